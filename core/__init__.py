@@ -1,0 +1,1 @@
+"""MetroSync without its window. The public API is `core.api`."""

@@ -1,0 +1,47 @@
+"""Array types and the few NumPy idioms that the package shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+Bools = NDArray[np.bool_]
+
+# A sort key holds group, time and call in one int64, so that one plain sort orders all three.
+CALL_BITS = 24
+TIME_BITS = 19
+
+
+def ranges(starts: Ints, ends: Ints) -> Ints:
+    """All of range(start, end) for each pair, joined."""
+    counts = ends - starts
+    before = np.cumsum(counts, dtype=np.int64) - counts
+    return np.repeat(starts - before, counts) + np.arange(counts.sum())
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each group starts in a flat array, with the total last."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+
+
+def pack(group: Ints, time: Ints, call: Ints | int = 0) -> Ints:
+    key = group.astype(np.int64)
+    key <<= TIME_BITS
+    key += time
+    key <<= CALL_BITS
+    key += call
+    return key
+
+
+def key_group(key: Ints) -> Ints:
+    return key >> (TIME_BITS + CALL_BITS)
+
+
+def key_time(key: Ints) -> Ints:
+    return (key >> CALL_BITS) & ((1 << TIME_BITS) - 1)
+
+
+def key_call(key: Ints) -> Ints:
+    return key & ((1 << CALL_BITS) - 1)

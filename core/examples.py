@@ -1,0 +1,69 @@
+"""The bundled networks, built from the descriptions in resources/examples."""
+
+import json
+import random
+from dataclasses import replace
+from importlib import resources
+from itertools import pairwise
+from typing import Any
+
+from core.formats.project_file import settings_from
+from core.model import building, services
+from core.model.clock import parse_time
+from core.model.network import Line, Network, Plan, Station, metres
+from core.model.project import Demand, Project
+from core.model.settings import check_choice
+from core.text import tr
+
+EXAMPLES = ("sample", "beijing-2014")
+
+# What the made-up timetable and demand are generated from.
+_SPEED = 9.5  # metres a second as the crow flies, the stops that are left out included
+_PEAK_END = 9 * 3600
+_PEAK_TRAINS, _LATER_TRAINS = 10, 10
+_DEMAND_BANDS = ((7 * 3600, _PEAK_END, 1.0), (_PEAK_END, 10 * 3600, 0.3), (10 * 3600, 13 * 3600, 0.15))
+
+
+def example(name: str = "sample") -> Project:
+    """A bundled network: "sample" or "beijing-2014"."""
+    check_choice(tr("The example"), name, EXAMPLES)
+    spec = json.loads(resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8"))
+    stations = [Station(station, station, place=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
+    stations += [Station(station, station, lat, lon) for station, (lat, lon) in spec.get("coordinates", {}).items()]
+    project = Project(name=spec["name"], network=Network(tuple(stations)), settings=settings_from(spec["settings"]))
+    dice = random.Random(2014)
+    for entry in spec["lines"]:
+        line = Line(entry["id"], entry["name"], entry["color"], _plan(entry, project.network))
+        project = building.put_line(project, line).apply(project)
+        for direction in (0, 1):
+            project = services.generate(project, line.id, [direction], _departures(entry, dice)).apply(project)
+    transfers = tuple(
+        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * dice.random())) for transfer in project.network.transfers
+    )
+    project = replace(project, network=replace(project.network, transfers=transfers))
+    return project if "walk" in spec else replace(project, demand=_demand(project, dice))
+
+
+def _plan(entry: dict[str, Any], network: Network) -> Plan:
+    stations, loop = entry["stations"], entry.get("loop", False)
+    route = map(network.station, stations + stations[:loop])
+    runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(route)]
+    return Plan(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
+
+
+def _departures(entry: dict[str, Any], dice: random.Random) -> list[int]:
+    """As listed, or a peak that ends abruptly, as in the paper's original timetable."""
+    if "departures" in entry:
+        return [parse_time(time) for time in entry["departures"]]
+    peak, off_peak = entry["headways"]
+    change = _PEAK_END - 600 + 30 * int(20 * dice.random())
+    return [change + number * (peak if number < 0 else off_peak) for number in range(-_PEAK_TRAINS, _LATER_TRAINS)]
+
+
+def _demand(project: Project, dice: random.Random) -> tuple[Demand, ...]:
+    return tuple(
+        Demand(transfer.source, transfer.target, start, end, round(peak * share))
+        for transfer in project.network.transfers
+        for peak in [200 + 3000 * dice.random() ** 3]
+        for start, end, share in _DEMAND_BANDS
+    )

@@ -1,0 +1,61 @@
+"""Which services run on which days."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.errors import row_error
+from core.formats.gtfs.table import Table
+from core.text import tr
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_LOOK_AHEAD = 400  # days from a service's start in which a typical day is sought
+
+
+def _date(table: Table, row: int, text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise row_error(table.file, row, tr("“{text}” is not a date like 20260916", text=text)) from None
+
+
+class Calendar:
+    def __init__(self, weekly: Table, exceptions: Table) -> None:
+        self._weekly = [
+            (service, _date(weekly, row, start), _date(weekly, row, end), [day == "1" for day in days])
+            for row, (service, start, end, *days) in weekly.rows("service_id", "start_date", "end_date", *WEEKDAYS)
+        ]
+        self._exceptions: dict[dt.date, dict[str, bool]] = {}
+        for row, (service, date, kind) in exceptions.rows("service_id", "date", "exception_type"):
+            if kind not in ("1", "2"):
+                raise row_error(exceptions.file, row, tr("exception_type must be 1 or 2, not “{text}”", text=kind))
+            self._exceptions.setdefault(_date(exceptions, row, date), {})[service] = kind == "1"
+        self.known = {entry[0] for entry in self._weekly}.union(*self._exceptions.values())
+
+    def running(self, date: dt.date) -> set[str]:
+        services = {name for name, start, end, days in self._weekly if start <= date <= end and days[date.weekday()]}
+        changes = self._exceptions.get(date, {})
+        return {service for service in services | changes.keys() if changes.get(service, True)}
+
+    def span(self) -> tuple[dt.date, dt.date]:
+        dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(self._exceptions)
+        return min(dates), max(dates)
+
+    def typical_day(self, trips: Mapping[str, int]) -> dt.date | None:
+        """The weekday whose count of trips, times the days that have that count, is greatest; midweek first."""
+        days = {date.toordinal() for date in self._exceptions}
+        for service, start, end, _ in self._weekly:
+            if service in trips:
+                days.update(range(start.toordinal(), min(end.toordinal(), start.toordinal() + _LOOK_AHEAD) + 1))
+        dates = map(dt.date.fromordinal, sorted(days))
+        counts = {date: count for date in dates if (count := sum(trips.get(s, 0) for s in self.running(date)))}
+        counts = {date: count for date, count in counts.items() if date.weekday() < 5} or counts
+        if not counts:
+            return None
+        # Days with a sliver of the service, as at the ragged ends of a feed, are never typical.
+        busy = np.max(list(counts.values())) / 2
+        usual = Counter(count for count in counts.values() if count >= busy)
+        best = max(usual, key=lambda count: count * usual[count])
+        return min((date for date in counts if counts[date] == best), key=lambda date: (abs(date.weekday() - 2), date))

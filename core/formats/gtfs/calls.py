@@ -1,0 +1,190 @@
+"""Turns stop_times.txt and frequencies.txt into trains."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints
+from core.errors import InputError, row_error
+from core.formats import limits
+from core.formats.gtfs.table import Table
+from core.formats.reading import Notes
+from core.model.clock import DAY, MAX_TIME, format_time, parse_time
+from core.model.network import Station, unused_id
+from core.model.timetable import Timetable, Train
+from core.text import tr
+
+_BLANK, _BAD = -1, -2
+
+
+def _seconds(text: str) -> int:
+    if len(text) == 8 and text[2::3] == "::" and (digits := text.replace(":", "")).isdecimal() and len(digits) == 6:
+        minutes, seconds = int(digits[2:4]), int(digits[4:])  # the usual form, read quickly
+        return int(digits[:2]) * 3600 + minutes * 60 + seconds if max(minutes, seconds) < 60 else _BAD
+    try:
+        return parse_time(text) if ":" in text else _BAD if text and text != "NA" else _BLANK
+    except InputError:
+        return _BAD
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan
+
+
+class _Rows(NamedTuple):
+    """Rows of stop_times.txt, by trip and sequence."""
+
+    row: Ints  # in the table
+    trip: Ints
+    stop: Ints
+    times: Ints  # arrival and departure
+
+    def where(self, keep: Bools | Ints) -> "_Rows":
+        return _Rows(*(column[keep] for column in self))
+
+    def firsts(self) -> Bools:
+        return np.diff(self.trip, prepend=-1) != 0
+
+
+class CallReader:
+    """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
+
+    def __init__(self, table: Table, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
+        self._table, self._trains, self._places, self._notes = table, trains, places, notes
+
+    def read(self) -> Timetable:
+        """The timetable's stops are indices into `places`."""
+        table = self._table
+        trips = {train.id: number for number, train in enumerate(self._trains)}
+        stops = {place.id: number for number, place in enumerate(self._places)}
+        trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
+        sequence = table["stop_sequence"].mapped(_number, float)
+        row = np.flatnonzero(trip >= 0)
+        row = row[np.lexsort((sequence[row], trip[row]))]
+        times = np.stack([table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")], axis=1)
+        rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
+
+        rows = self._refuse(rows, np.isnan(sequence[rows.row]), tr("the stop_sequence “{value}” is not a number"), "stop_sequence")
+        rows = self._refuse(rows, rows.stop < 0, tr("the stop “{value}” is not in stops.txt"), "stop_id")
+        for side, name in enumerate(("arrival_time", "departure_time")):
+            rows = self._refuse(rows, rows.times[:, side] == _BAD, tr("“{value}” is not a time"), name)
+        rows = self._without_repeats(rows, sequence[rows.row])
+        rows = self._fill_blanks(rows)
+        rows = self._in_time_order(rows)
+
+        counts = np.bincount(rows.trip, minlength=len(self._trains))
+        for short in np.setdiff1d(np.flatnonzero(counts < 2), np.array(list(self._refused), int)).tolist():
+            self._notes.add(tr("Trip {trip} has fewer than two calls, and was left out", trip=self._trains[short].id), "short")
+        rows = rows.where(counts[rows.trip] >= 2)
+        kept = np.flatnonzero(counts >= 2)
+        limits.check_timetable(table.file, len(kept), len(rows.row))
+        pickup, drop_off = (
+            table[name].mapped(lambda kind: int(kind) if kind in ("1", "2", "3") else 0)[rows.row]
+            for name in ("pickup_type", "drop_off_type")
+        )
+        trains = [self._trains[number] for number in kept.tolist()]
+        return Timetable.of(trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << 2)
+
+    _refused: frozenset[int] = frozenset()
+
+    def _note(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> Ints:
+        """Note the first faulty row of each trip, and return those trips."""
+        at = np.flatnonzero(faulty)
+        trips, firsts = np.unique(rows.trip[at], return_index=True)
+        for trip, row in zip(trips.tolist(), rows.row[at[firsts]].tolist(), strict=True):
+            value = self._table[column].at(row)
+            self._notes.row(self._table.file, int(self._table.numbers[row]), cause, value=value, trip=self._trains[trip].id)
+        return trips
+
+    def _refuse(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> _Rows:
+        if not faulty.any():
+            return rows
+        trips = self._note(rows, faulty, cause + tr("; trip {trip} was left out"), column)
+        self._refused |= set(trips.tolist())
+        return rows.where(~np.isin(rows.trip, trips))
+
+    def _without_repeats(self, rows: _Rows, sequence: Floats | Ints) -> _Rows:
+        again = ~rows.firsts() & (sequence == np.roll(sequence, 1))
+        if not again.any():
+            return rows
+        same = again & (rows.stop == np.roll(rows.stop, 1)) & (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
+        self._note(rows, same, tr("trip {trip} has this row twice; one is used"))
+        cause = tr("two different rows have the stop_sequence {value}")
+        return self._refuse(rows.where(~same), again[~same], cause, "stop_sequence")
+
+    def _fill_blanks(self, rows: _Rows) -> _Rows:
+        rows = rows._replace(times=np.where(rows.times == _BLANK, rows.times[:, ::-1], rows.times))
+        firsts = rows.firsts()
+        untimed_end = (rows.times[:, 0] == _BLANK) & (firsts | np.roll(firsts, -1))
+        rows = self._refuse(rows, untimed_end, tr("a trip's first and last call need a time"))
+        blank = np.flatnonzero(rows.times[:, 0] == _BLANK)
+        if not len(blank):
+            return rows
+        timed = np.flatnonzero(rows.times[:, 0] != _BLANK)
+        following = np.searchsorted(timed, blank)
+        before, after = timed[following - 1], timed[following]
+        share = (blank - before) / (after - before)
+        for along in (self._straight_distance(rows), self._table["shape_dist_traveled"].mapped(_number, float)[rows.row]):
+            with np.errstate(all="ignore"):
+                better = (along[blank] - along[before]) / (along[after] - along[before])
+            unusable = np.isin(before, before[~((better > 0) & (better < 1))])
+            share = np.where(unusable, share, better)
+        run = rows.times[after, 0] - rows.times[before, 1]
+        run[run < -DAY // 2] += DAY
+        rows.times[blank] = (rows.times[before, 1] + np.rint(share * run).astype(np.int32))[:, None]
+        self._notes.add(tr("{count:,} calls have no time; theirs was interpolated by distance", count=len(blank)))
+        return rows
+
+    def _straight_distance(self, rows: _Rows) -> Floats:
+        lat, lon = np.array([(place.lat, place.lon) for place in self._places], float)[rows.stop].T
+        steps = np.hypot(np.diff(lat), np.diff(lon) * np.cos(np.radians(lat[1:])))
+        return np.concatenate(([0], np.cumsum(np.nan_to_num(steps))))
+
+    def _in_time_order(self, rows: _Rows) -> _Rows:
+        first = np.repeat(rows.firsts(), 2) & (np.arange(2 * len(rows.row)) % 2 == 0)
+        wraps = (np.diff(rows.times.ravel(), prepend=0) < -3 * DAY // 4) & ~first
+        if wraps.any():
+            self._note(rows, wraps.reshape(-1, 2).any(axis=1), tr("trip {trip} starts again from 00:00; read as past 24:00"))
+            days = np.cumsum(wraps)
+            days -= np.maximum.accumulate(days * first)
+            rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))
+        backwards = ((np.diff(rows.times.ravel(), prepend=0) < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
+        return self._refuse(rows, backwards.reshape(-1, 2).any(axis=1), tr("the time runs backwards"))
+
+
+def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:
+    """Replace each trip that frequencies.txt repeats by its trains, named trip@HH:MM:SS."""
+    starts: dict[int, set[int]] = {}
+    trains, calls, counts = len(table), len(table.stop), table.counts
+    for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
+        if (number := table.index.get(trip)) is None:
+            continue
+        start, end = map(_seconds, span)
+        if min(start, end) < 0 or not (_number(headway) >= 1 and _number(headway).is_integer()):
+            raise row_error(frequencies.file, row, tr("it needs a start_time, an end_time and a headway_secs above 0"))
+        if end < start and start - end > DAY // 2:
+            end += DAY
+        times = range(start, end, int(_number(headway)))
+        if not times:
+            notes.row(frequencies.file, row, tr("it ends before it starts, and makes no train"))
+        elif times[-1] + np.ptp(table.times[table.span(number)]) > MAX_TIME:
+            raise row_error(frequencies.file, row, tr("its trains run past 99:59:59"))
+        trains, calls = trains + len(times), calls + len(times) * int(counts[number])
+        limits.check_timetable(tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls)
+        starts.setdefault(number, set()).update(times)
+    if not starts:
+        return table
+    model = np.array([number for number, times in starts.items() for _ in times], np.int64)
+    leaves = [time for times in starts.values() for time in sorted(times)]
+    copies = table.take(model)
+    shift = np.repeat(np.array(leaves, np.int64) - copies.times[copies.origins], 2 * copies.counts)
+    named = [
+        train._replace(id=unused_id(f"{train.id}@{format_time(time)}", table.index), block="")
+        for train, time in zip(copies.trains, leaves, strict=True)
+    ]
+    made = Timetable.of(named, copies.counts, copies.stop, np.maximum(0, copies.times + shift), copies.flags)
+    return table.spliced((table.trains[number].id for number in starts), made)

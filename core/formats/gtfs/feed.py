@@ -1,0 +1,218 @@
+"""A feed that has been read, from which a project is built for any date and choice of lines."""
+
+import datetime as dt
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from contextlib import ExitStack
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from core.errors import InputError, row_error
+from core.formats import limits
+from core.formats.gtfs import lines
+from core.formats.gtfs.calendar import WEEKDAYS, Calendar
+from core.formats.gtfs.calls import CallReader, expand_frequencies
+from core.formats.gtfs.source import Source
+from core.formats.gtfs.stops import Places
+from core.formats.gtfs.table import Table
+from core.formats.gtfs.transfers import pathway_times, stated_transfers
+from core.formats.reading import Notes, reading
+from core.model.interchanges import find_transfers
+from core.model.network import Agency, Line, Network, Route, spare_color
+from core.model.project import Project
+from core.model.timetable import Timetable, Train
+from core.progress import Progress, part, silent
+from core.text import tr
+
+# Feeds that give no colours often name their lines by one.
+_NAMED_COLORS = {
+    "red": "#d32f2f", "yellow": "#e6b800", "blue": "#1565c0", "green": "#2e7d32", "violet": "#7b1fa2",
+    "purple": "#7b1fa2", "pink": "#f06292", "magenta": "#c2189b", "orange": "#ef6c00", "aqua": "#00acc1",
+    "gray": "#808080", "grey": "#808080", "brown": "#795548", "silver": "#9e9e9e", "gold": "#c9a227",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Built:
+    project: Project
+    notes: list[str]
+    line_names: dict[str, str]  # by route id
+
+
+class Feed:
+    def __init__(self, path: Path, encoding: str | None = None, feed: str | None = None, progress: Progress = silent) -> None:
+        self.path, self._notes = path, Notes()
+        with reading(path), ExitStack() as stack:
+            source = Source(path, stack, self._notes, encoding, feed)
+            source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
+            self._read(source, progress)
+
+    def _read(self, source: Source, progress: Progress) -> None:
+        table, agency = source.table, ("agency_id", "agency_name", "agency_url", "agency_timezone")
+        self._agencies = tuple(Agency(*cells) for _, cells in table("agency.txt", (), agency).rows(*agency))
+        stops = table("stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"])
+        self._places = Places(stops, self._notes)
+        self._read_routes(source)
+        self.calendar = Calendar(
+            table("calendar.txt", ["service_id", *WEEKDAYS, "start_date", "end_date"]),
+            table("calendar_dates.txt", ["service_id", "date", "exception_type"]),
+        )
+        self._read_trips(source, part(progress, 0, 0.1))
+        self._stop_times = table(
+            "stop_times.txt",
+            ["trip_id", "stop_id", "stop_sequence"],
+            ["arrival_time", "departure_time", "pickup_type", "drop_off_type", "shape_dist_traveled"],
+            part(progress, 0.1, 1),
+        )
+        self._note_strays(self._stop_times)
+        self._frequencies = table("frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"])
+        self._note_strays(self._frequencies)
+        ends = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
+        transfers = table("transfers.txt", (), [*ends, "transfer_type", "min_transfer_time"])
+        self._stated = stated_transfers(transfers, self._places, self._notes)
+        self._pathways = table("pathways.txt", (), [*ends, "is_bidirectional", "traversal_time", "length"])
+
+    def _read_routes(self, source: Source) -> None:
+        names = ("route_id", "route_type", "agency_id", "route_short_name", "route_long_name", "route_color")
+        table = source.table("routes.txt", names[:2], names[2:])
+        self.routes: dict[str, Route] = {}
+        for row, (route, mode, agency, short, long, color) in table.rows(*names):
+            if not re.fullmatch(r"[0-9]{1,4}", mode):
+                raise row_error(table.file, row, tr("the route_type “{text}” is not a number", text=mode))
+            if route in self.routes:
+                self._notes.row(table.file, row, tr("route {route} is listed again; the first row is used"), route=route)
+                continue
+            color = "#" + color[-6:].lower() if re.fullmatch("#?[0-9a-fA-F]{6}", color) else ""
+            self.routes[route] = Route(route, agency, short, long, int(mode), color)
+
+    def _read_trips(self, source: Source, progress: Progress) -> None:
+        names = ("trip_id", "route_id", "service_id", "direction_id", "block_id", "trip_headsign", "trip_short_name")
+        table = source.table("trips.txt", names[:3], names[3:], progress)
+        self._trips: list[tuple[str, Train]] = []  # with its service; a direction of -1 is still to be found
+        self._trip_ids: set[str] = set()
+        for row, (trip, route, service, direction, block, headsign, number) in table.rows(*names):
+            if trip in self._trip_ids:
+                self._notes.row(table.file, row, tr("trip {trip} is listed again; the first row is used"), trip=trip)
+            elif route not in self.routes:
+                self._notes.row(table.file, row, tr("the route “{route}” is not in routes.txt; the trip was left out"), route=route)
+            elif self.calendar.known and service not in self.calendar.known:
+                self._notes.row(table.file, row, tr("the service “{name}” is in no calendar; the trip was left out"), name=service)
+            else:
+                way = int(direction) if direction in ("0", "1") else -1
+                self._trips.append((service, Train(trip, route, way, block, route, headsign, number)))
+            self._trip_ids.add(trip)
+
+    def _note_strays(self, table: Table) -> None:
+        trips = table["trip_id"]
+        stray = np.flatnonzero(trips.mapped(lambda trip: trip not in self._trip_ids))
+        for row in stray[np.unique(trips.codes[stray], return_index=True)[1]].tolist():
+            cause = tr("the trip “{trip}” is not in trips.txt; its rows were left out")
+            self._notes.row(table.file, int(table.numbers[row]), cause, trip=trips.at(row))
+
+    def default_routes(self) -> set[str]:
+        """The rail routes, or all where the feed has no rail."""
+        used = {train.route for _, train in self._trips}
+        return {route for route in used if lines.is_rail(self.routes[route].mode)} or used
+
+    def typical_day(self, routes: Collection[str]) -> dt.date | None:
+        return self.calendar.typical_day(Counter(service for service, train in self._trips if train.route in routes))
+
+    def running(self, date: dt.date | None) -> list[Train]:
+        """The trips of a date. A feed with no calendar runs them all."""
+        services = self.calendar.running(date) if date else set()
+        return [train for service, train in self._trips if service in services or not self.calendar.known]
+
+    def build(
+        self,
+        date: dt.date | None = None,
+        routes: Collection[str] | None = None,
+        line_names: Mapping[str, str] | None = None,
+        progress: Progress = silent,
+    ) -> Built:
+        """Routes that are given one name in `line_names` become one line; the others follow the proposal."""
+        notes = deepcopy(self._notes)
+        routes = self.default_routes() if routes is None else routes
+        date = date or self.typical_day(routes)
+        places = list(self._places.all.values())
+        table = CallReader(self._stop_times, self._choose_trips(date, routes, notes), places, notes).read()
+        if not len(table):
+            raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
+        progress(0.4)
+
+        used, stop = np.unique(table.stop, return_inverse=True)
+        table = replace(table, stop=stop.astype(np.int32))
+        stop_lists = [tuple(calls.tolist()) for calls in np.split(table.stop, table.start[1:-1])]
+        ways = Counter(zip((train.route for train in table.trains), stop_lists, strict=True))
+        routes_at: dict[str, set[str]] = {places[place].id: set() for place in used.tolist()}
+        stop_ids = list(routes_at)
+        for route, way in ways:
+            for number in way:
+                routes_at[stop_ids[number]].add(lines.stem(self.routes[route].name))
+        network = Network(*self._places.network(routes_at), agencies=self._agencies)
+        station = network.stop_station.tolist()
+        patterns = {way: tuple(station[number] for number in way) for _, way in ways}
+
+        by_route = defaultdict(list)
+        for route, way in sorted(ways, key=lambda key: (-len(key[1]), -ways[key])):
+            by_route[route].append(patterns[way])
+        kept = tuple(route for route in self.routes.values() if route.id in by_route)
+        proposal = lines.propose_lines(kept, by_route)
+        names = {route.id: (line_names or {}).get(route.id) or proposal[route.id] for route in kept}
+        network = replace(network, routes=kept, lines=self._lines(kept, names, notes))
+        limits.check_network(self.path.name, len(network.lines), len(network.stations))
+        progress(0.6)
+
+        table = self._directed(table, network, names, [patterns[way] for way in stop_lists])
+        table = expand_frequencies(table, self._frequencies, notes)
+        project = Project(name=self.path.stem, date=str(date or ""), network=network, timetable=table, baseline=table)
+        project = find_transfers(project, self._stated, pathway_times(self._pathways, self._places, routes_at))
+        if guessed := sum(transfer.guessed for transfer in project.network.transfers):
+            notes.add(tr("{count:,} transfer directions were guessed from nearness and names", count=guessed))
+        progress(1)
+        return Built(project, notes.lines(), names)
+
+    def _choose_trips(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> list[Train]:
+        running = self.running(date)
+        trips = [train for train in running if train.route in routes]
+        if not self.calendar.known:
+            notes.add(tr("The feed has no calendar, so all its trips are taken to run"))
+        elif not trips:
+            first, last = self.calendar.span()
+            cause = tr("{file} has no train on {date}. Its calendar runs from {first} to {last}")
+            text = cause.format(file=self.path.name, date=date or tr("any day"), first=first, last=last)
+            raise InputError("\n".join([text, *notes.lines()]))
+        elif other_days := len(self._trips) - len(running):
+            notes.add(tr("{count:,} trips do not run on {date}", count=other_days, date=date))
+        left_out = Counter(lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes)
+        for mode, count in left_out.items():
+            notes.add(tr("{count:,} trips were left out, as their routes ({mode}) are not chosen", count=count, mode=mode))
+        return trips
+
+    @staticmethod
+    def _lines(routes: tuple[Route, ...], names: Mapping[str, str], notes: Notes) -> tuple[Line, ...]:
+        groups = defaultdict(list)
+        for route in routes:
+            groups[names[route.id]].append(route)
+        if len(groups) < len(routes):
+            notes.add(tr("{routes} routes were merged into {lines} lines", routes=len(routes), lines=len(groups)))
+        return tuple(
+            Line(group[0].id, name, group[0].color or _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], spare_color(number)))
+            for number, (name, group) in enumerate(groups.items())
+        )
+
+    @staticmethod
+    def _directed(table: Timetable, network: Network, names: Mapping[str, str], patterns: list[lines.Pattern]) -> Timetable:
+        members = defaultdict(list)
+        for number, train in enumerate(table.trains):
+            members[names[train.route]].append(number)
+        trains = list(table.trains)
+        for line in network.lines:
+            numbers = members[line.name]
+            directions = lines.line_directions([(trains[n].route, trains[n].direction, patterns[n]) for n in numbers])
+            for number, direction in zip(numbers, directions, strict=True):
+                trains[number] = trains[number]._replace(line=line.id, direction=direction)
+        return replace(table, trains=tuple(trains))

@@ -1,0 +1,113 @@
+"""Routes into lines: which modes are rail, which routes are one line, and which way each trip runs."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import combinations, pairwise
+
+from core.model.directions import agreement, infer_directions
+from core.model.network import Route, unused_id
+from core.text import tr
+
+Pattern = tuple[int, ...]
+_DIRECTION_WORDS = re.compile(
+    r"\b(?:(?:north|south|east|west|in|out)bound|[nsew]b|up|down|(?:anti|counter)?-?clockwise|direction ?[01])\b|[上下][行り]",
+    re.IGNORECASE,
+)
+
+
+def is_rail(mode: int) -> bool:
+    """Tram, metro, rail, cable tram, funicular and monorail, in basic and extended route types."""
+    return mode in (0, 1, 2, 5, 7, 12) or mode // 100 in (1, 3, 4, 5, 6, 9, 14)
+
+
+def mode_name(mode: int) -> str:
+    names = (
+        (tr("tram"), (0, 5), (9,)),
+        (tr("metro"), (1, 12), (4, 5, 6)),
+        (tr("rail"), (2,), (1, 3)),
+        (tr("bus"), (3, 11), (2, 7, 8)),
+        (tr("ferry"), (4,), (10, 12)),
+        (tr("cable car"), (6,), (13,)),
+        (tr("funicular"), (7,), (14,)),
+    )
+    return next((name for name, basic, extended in names if mode in basic or mode // 100 in extended), tr("other"))
+
+
+def without_direction(name: str) -> str:
+    return " ".join(_DIRECTION_WORDS.sub(" ", name).split()).strip(" -–_,:()") or name
+
+
+def stem(name: str) -> str:
+    """A route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound give RED, Yellow, Line 1."""
+    return re.split(r"(?<=\w)\s*[_\-:(]\s*(?=[^\W\d])", without_direction(name))[0].strip()
+
+
+def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]]) -> bool:
+    if (one.agency, one.mode) != (other.agency, other.mode) or len({one.color, other.color} - {""}) > 1:
+        return False
+    if one.name == other.name:
+        return True
+    mine, theirs = patterns[one.id], patterns[other.id]
+    if any(agreement(pattern, ways[0]) < 0 for ways in (mine, theirs) for pattern in ways):
+        return False  # a route that runs both ways is a line of its own
+    return stem(one.name).casefold() == stem(other.name).casefold() or mine[0] == theirs[0][::-1]
+
+
+def propose_lines(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> dict[str, str]:
+    """A line name for each route. Routes are merged if they meet, and are one name or one-way parts of one line."""
+    touching = defaultdict(list)
+    for route in routes:
+        ways = patterns[route.id]
+        sections = {frozenset(step) for way in ways for step in pairwise(way)}
+        for place in sections | {frozenset((way[end],)) for way in ways for end in (0, -1)}:
+            touching[place].append(route)
+    groups = {route.id: [route] for route in routes}
+    order = {route.id: number for number, route in enumerate(routes)}
+    pairs = {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
+    for one, other in sorted(pairs, key=lambda pair: (order[pair[0].id], order[pair[1].id])):
+        if groups[one.id] is not groups[other.id] and _one_line(one, other, patterns):
+            merged = sorted(groups[one.id] + groups[other.id], key=lambda route: order[route.id])
+            groups |= dict.fromkeys((route.id for route in merged), merged)
+    lines = [group for route in routes if (group := groups[route.id])[0] is route]
+    names = [_line_name(group) for group in lines]
+    repeated = {name for name, count in Counter(names).items() if count > 1}
+    proposal: dict[str, str] = {}
+    taken: set[str] = set()
+    for group, name in zip(lines, names, strict=True):
+        told_apart = f"{name} ({group[0].long_name or group[0].id})" if name in repeated else name
+        taken.add(name := unused_id(told_apart, taken))
+        proposal |= dict.fromkeys((route.id for route in group), name)
+    return proposal
+
+
+def _line_name(group: list[Route]) -> str:
+    if len({route.name for route in group}) == 1:
+        return group[0].name
+    shared = [
+        stems.pop()
+        for names in ([r.short_name for r in group], [r.long_name for r in group])
+        if len(stems := set(map(stem, names))) == 1
+    ]
+    telling = [name for name in shared if len(name) > 1 or name.isdigit()] or shared
+    return (telling[0] if telling else "") or group[0].name
+
+
+def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> list[int]:
+    """Directions for a line's trips, each given as its route, its direction_id or -1, and its stations.
+
+    The feed's own ids are kept, but for a merged route that numbers its directions the other way round.
+    """
+    stated: dict[str, dict[Pattern, int]] = defaultdict(dict)
+    for route, direction, pattern in trips:
+        if direction >= 0:
+            stated[route][pattern] = direction
+    known: dict[Pattern, int] = {}
+    flipped = set()
+    for route in sorted(stated, key=lambda route: -max(map(len, stated[route]))):
+        longest = max(stated[route], key=len)
+        if sum(agreement(longest, other) * (1 if way == stated[route][longest] else -1) for other, way in known.items()) < 0:
+            flipped.add(route)
+        known |= {pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()}
+    inferred = infer_directions((pattern for _, _, pattern in trips), known)
+    return [inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips]

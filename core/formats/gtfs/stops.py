@@ -1,0 +1,67 @@
+"""Stops, and the stations that they make up."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from core.formats.gtfs.table import Table
+from core.formats.reading import Notes
+from core.model.interchanges import close_pairs, name_key
+from core.model.network import Station, Stop
+from core.text import tr
+
+_ONE_STATION = 200  # metres
+
+
+def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
+    try:
+        north, east = float(lat), float(lon)
+    except ValueError:
+        return None
+    return (north, east) if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180 else None
+
+
+class Places:
+    """Every row of stops.txt. A stop with no parent is its own station."""
+
+    def __init__(self, table: Table, notes: Notes) -> None:
+        self.all: dict[str, Station] = {}
+        self.parent: dict[str, str] = {}
+        rows = {}
+        for row, (stop, name, lat, lon, parent) in table.rows("stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"):
+            if stop in self.all:
+                notes.row(table.file, row, tr("stop {stop} is listed again; the first row is used"), stop=stop)
+                continue
+            place = _coordinates(lat, lon)
+            if place is None and (lat or lon):
+                notes.row(table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop)
+            self.all[stop] = Station(stop, name or stop, *(place if place and any(place) else (None, None)))
+            if parent and parent != stop:
+                self.parent[stop], rows[stop] = parent, row
+        for stop, parent in self.parent.items():
+            if parent not in self.all:
+                notes.row(table.file, rows[stop], tr("the parent station {id} is not listed; it was made from this stop"), id=parent)
+                self.all[parent] = replace(self.all[stop], id=parent)
+
+    def network(self, lines_at: Mapping[str, set[str]]) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
+        """The stations and stops in use, the stops in the order of `lines_at`."""
+        station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(lines_at)
+        stations, stops = {}, []
+        for stop, station_id in station_of.items():
+            place, station = self.all[stop], self.all[station_id]
+            stops.append(Stop(stop, station_id, place.name, place.lat, place.lon))
+            stations[station_id] = station if station.lat is not None else replace(station, lat=place.lat, lon=place.lon)
+        return tuple(stations[station] for station in sorted(stations)), tuple(stops)
+
+    def _twins(self, lines_at: Mapping[str, set[str]]) -> dict[str, str]:
+        """Stops of one line with no parent, one name and nearly one place are the platforms of one station."""
+        by_name: dict[str, list[Station]] = {}
+        for stop in lines_at.keys() - self.parent.keys():
+            by_name.setdefault(name_key(self.all[stop].name), []).append(self.all[stop])
+        groups: dict[str, set[str]] = {}
+        for namesakes in by_name.values():
+            for one, other, _ in close_pairs(namesakes, _ONE_STATION) if len(namesakes) > 1 else ():
+                if lines_at[one.id] & lines_at[other.id]:
+                    group = groups.get(one.id, {one.id}) | groups.get(other.id, {other.id})
+                    groups |= dict.fromkeys(group, group)
+        return {stop: min(group) for stop, group in groups.items()}

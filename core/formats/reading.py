@@ -1,0 +1,46 @@
+"""What all readers share: turning low-level failures into messages, and notes on what was left out."""
+
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from core.errors import InputError
+from core.text import tr
+
+_EXAMPLES = 10
+
+
+@contextmanager
+def reading(path: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(tr("{file} could not be read: {cause}", file=path, cause=error.strerror or error)) from error
+    # zipfile reports a password as RuntimeError, and an unknown compression as its subclass NotImplementedError.
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError) as error:
+        raise InputError(tr("{file} is damaged, or is not the kind of file its name says: {cause}", file=path, cause=error)) from error
+
+
+class Notes:
+    """What a reader left out, repaired or guessed. Many faults of one kind are given as examples and a count."""
+
+    def __init__(self) -> None:
+        self._kinds: dict[str, list[str]] = {}
+
+    def add(self, text: str, kind: str = "") -> None:
+        self._kinds.setdefault(kind or text, []).append(text)
+
+    def row(self, file: str, row: int, kind: str, **values: object) -> None:
+        """Note a fault in a row. `kind` is translated text, with {placeholders} for the `values`."""
+        self.add(tr("{file}, row {row}: {cause}", file=file, row=row, cause=kind.format(**values)), kind)
+
+    def lines(self) -> list[str]:
+        lines = []
+        for texts in self._kinds.values():
+            lines += texts[:_EXAMPLES]
+            if len(texts) > _EXAMPLES:
+                lines.append(tr("… and {count:,} more of that kind", count=len(texts) - _EXAMPLES))
+        return lines

@@ -1,0 +1,176 @@
+"""Reads a CSV or .xlsx file, as people save them, into rows of text."""
+
+import csv
+import datetime as dt
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import InputError, row_error
+from core.formats import limits
+from core.formats.encoding import decode, find_encoding
+from core.formats.reading import reading
+from core.formats.writing import unescape
+from core.model.clock import DAY, format_time
+from core.progress import Progress, silent
+from core.text import tr
+
+_HEADER_WITHIN = 50  # rows
+_INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
+
+
+@dataclass
+class Sheet:
+    name: str  # for messages
+    title: str  # of the worksheet, or the file
+    rows: list[tuple[int, list[str]]]  # those that are not empty, each with its number
+
+    def records(self, columns: Mapping[str, Collection[str]], *needed: Collection[str]) -> "Records | None":
+        """The rows under the first header that has one column out of each `needed` group.
+
+        `columns` gives the other names that each column may go by.
+        """
+        names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
+        for at, (number, cells) in enumerate(self.rows[:_HEADER_WITHIN]):
+            keys = [header_key(cell) for cell in cells]
+            places: dict[str, int] = {}
+            for place, key in enumerate(keys):
+                if key in names and (names[key] not in places or key == header_key(names[key])):
+                    places[names[key]] = place
+            if all(places.keys() & set(group) for group in needed):
+                if twice := [cells[place] for place in places.values() if keys.count(keys[place]) > 1]:
+                    raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
+                return Records(self.name, places, [row for row in self.rows[at + 1 :] if row[1] != cells])
+        return None
+
+
+@dataclass
+class Records:
+    file: str
+    places: dict[str, int]
+    rows: list[tuple[int, list[str]]]
+
+    def column(self, name: str) -> list[str]:
+        place = self.places.get(name)
+        return [cells[place] if place is not None and place < len(cells) else "" for _, cells in self.rows]
+
+    def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
+        for number, cells in self.rows:
+            yield number, {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]}
+
+
+def header_key(text: str) -> str:
+    """A heading without case, spaces, punctuation or a bracketed unit."""
+    return re.sub(r"(?<=.)[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def find_records(sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]) -> list[Records]:
+    found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
+    if not found:
+        wanted = ", ".join(next(iter(group)) for group in needed)
+        raise InputError(tr("{file}: no header row has the columns {columns}", file=sheets[0].name, columns=wanted))
+    return found
+
+
+def read_sheets(path: Path, encoding: str | None = None, known: Collection[str] = (), progress: Progress = silent) -> list[Sheet]:
+    with reading(path):
+        limits.check_size(path.name, path.stat().st_size, limits.MAX_SHEET_BYTES)
+        data = path.read_bytes()
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(tr("{file} is an old or password-protected Excel file; save it as .xlsx or CSV", file=path.name))
+        if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".xlsx":
+            sheets = _read_workbook(data, path.name, progress)
+        else:
+            text = decode(data, path.name, encoding or find_encoding(data, path.name, known))
+            sheets = [Sheet(path.name, path.stem, _read_text(text, path.name, progress))]
+    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+        raise InputError(tr("{file} is empty", file=path.name))
+    return sheets
+
+
+def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Progress) -> list[tuple[int, list[str]]]:
+    seen: dict[str, str] = {}  # each distinct cell is cleaned, and held, once
+    kept, number = [], 0
+    try:
+        for number, row in enumerate(rows, 1):
+            cells = [seen[c] if c in seen else seen.setdefault(c, _clean(c)) for c in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                kept.append((number, cells))
+            if number % 5000 == 0:
+                limits.check_rows(file, number, limits.MAX_SHEET_ROWS)
+                progress(min(1, number / max(1, total)))
+    except csv.Error as error:
+        raise row_error(file, number + 1, tr("this is not readable as CSV ({cause})", cause=error)) from None
+    return kept
+
+
+def _clean(cell: str) -> str:
+    cell = cell.strip(_INVISIBLE)
+    if forced := re.fullmatch(r'="(.*)"', cell):  # how a spreadsheet is told to keep leading zeros
+        return forced[1]
+    return unescape(cell)
+
+
+def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list[str]]]:
+    if "\0" in text:
+        raise InputError(tr("{file} is not a text file", file=file))
+    lines = text.count("\n")
+    limits.check_rows(file, lines, limits.MAX_SHEET_ROWS)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    return _cleaned(rows, file, lines, progress)
+
+
+def _regularity(head: str, delimiter: str) -> tuple[int, int]:
+    """How many rows the delimiter splits, and then how many of those evenly."""
+    try:
+        rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+    except csv.Error:
+        return 0, 0
+    return widths.total(), max((width * count for width, count in widths.items()), default=0)
+
+
+def _read_workbook(data: bytes, file: str, progress: Progress) -> list[Sheet]:
+    import openpyxl  # slow to import, and seldom needed
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_size(file, sum(entry.file_size for entry in archive.infolist()))
+    sheets = []
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+            for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+                if page.sheet_state == "visible":
+                    name, total = f"{file} [{page.title}]", page.max_row or 0
+                    page.reset_dimensions()  # many writers state them wrongly
+                    rows = (map(_cell_text, row) for row in page.iter_rows(values_only=True))
+                    sheets.append(Sheet(name, page.title, _cleaned(rows, name, total, progress)))
+    except InputError:
+        raise
+    except (KeyError, ValueError, TypeError, IndexError, SyntaxError) as error:
+        raise InputError(tr("{file} is not a readable Excel workbook: {cause}", file=file, cause=error)) from error
+    return sheets
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, dt.timedelta):
+        return format_time(round(value.total_seconds()))
+    if isinstance(value, dt.time | dt.datetime):
+        seconds = value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)
+        if isinstance(value, dt.datetime) and value.year in (1900, 1904):  # Excel's two day zeros
+            seconds += (value.day - (value.year == 1904)) * DAY
+        return format_time(seconds)
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value)

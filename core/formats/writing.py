@@ -1,0 +1,27 @@
+"""Writes CSV that a spreadsheet opens as it was meant."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from core.formats.atomic import replacing
+
+Row = Sequence[object]
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+@lru_cache(maxsize=65536)
+def escape(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking text for a formula. `unescape` undoes it exactly."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unescape(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(path: Path, rows: Iterable[Row]) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows([escape(c) if isinstance(c, str) else c for c in row] for row in rows)

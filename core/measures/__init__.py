@@ -1,0 +1,1 @@
+"""The figures and the rules, each defined once."""

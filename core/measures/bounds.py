@@ -1,0 +1,98 @@
+"""Every rule as numbers. The conflict list checks these, and the optimiser searches within them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Ints
+from core.measures import headways
+from core.measures.gaps import UNBOUNDED, gap_rules
+from core.model.clock import MAX_TIME
+from core.model.index import Index
+from core.model.timetable import PASS
+
+
+def steps(times: Ints) -> Ints:
+    """Per event, the time since the one before: a running time at an arrival, a dwell at a departure."""
+    return np.diff(times, prepend=times[:1])
+
+
+class Bounds:
+    def __init__(self, index: Index, times: Ints) -> None:
+        self.index = index
+        table = index.table
+        self.gaps = gap_rules(index, times)
+
+        def per_call(name: str) -> Ints:
+            return np.repeat(index.rule(name)[index.train_service], table.counts)
+
+        shift = np.repeat(per_call("shift"), 2)
+        self.earliest: Ints = np.maximum(table.base - shift, 0)
+        self.latest: Ints = np.minimum(table.base + shift, MAX_TIME)
+        self.end_trains: dict[int, tuple[str, int, int]] = {}  # origin event -> the rule, and its window
+        self._bound_end_trains()
+
+        self.base_steps = steps(table.base)
+        slack = np.empty_like(table.base)
+        slack[0::2] = per_call("run_slack")
+        slack[1::2] = per_call("dwell_slack") * (index.not_first & index.not_last & (table.flags != PASS))
+        self.step_low: Ints = np.maximum(self.base_steps - slack, 0)
+        self.step_low[0::2] = np.maximum(self.step_low[0::2], self.base_steps[0::2] > 0)
+        self.step_high: Ints = self.base_steps + slack
+        # A train's first event follows nothing of its own.
+        self.step_low[table.origins - 1], self.step_high[table.origins - 1] = -UNBOUNDED, UNBOUNDED
+
+        self.net_limit: Ints = np.stack([index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")])
+
+    def _bound_end_trains(self) -> None:
+        index, table = self.index, self.index.table
+        for service in range(index.network.service_count):
+            origins = 2 * table.start[np.flatnonzero(index.train_service == service)] + 1
+            if not len(origins):
+                continue
+            leaves = table.base[origins]
+            for rule, published in (("last_train", int(leaves.max())), ("first_train", int(leaves.min()))):
+                early, late = getattr(index.rules[service // 2], rule) or (published, published)
+                early, late = min(early, published), max(late, published)
+                for event in origins[leaves == published].tolist():
+                    self.earliest[event] = max(self.earliest[event], early)
+                    self.latest[event] = min(self.latest[event], late)
+                    self.end_trains[event] = (rule, int(self.earliest[event]), int(self.latest[event]))
+
+    def net_change(self, times: Ints, trains: Ints) -> Ints:
+        """The net change from the baseline in these trains' running time (row 0) and dwell (row 1)."""
+        table = self.index.table
+        if not len(trains):
+            return np.zeros((2, 0), np.int64)
+        events = table.events(trains)
+        change = (times[events] - table.base[events]).astype(np.int64)
+        counts = table.start[trains + 1] - table.start[trains]
+        ends = np.cumsum(counts)
+        dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)
+        return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
+
+    @cached_property
+    def base_squares(self) -> Ints:
+        """Each service's Σh² in the baseline."""
+        index = self.index
+        return headways.service_squares(index, headways.gap_sums(index, index.keys(index.departures, index.table.base, 1)))
+
+    @cached_property
+    def slots(self) -> Ints:
+        """Per event, its place in the service's profile: a section or a dwell. -1 where it has no part in one."""
+        index = self.index
+        platform = index.call_platform.astype(np.int64)
+        place = np.empty(2 * len(platform), np.int64)
+        place[0::2] = np.where(index.not_first, (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)
+        place[1::2] = np.where(index.not_first & index.not_last & (index.table.flags != PASS), platform, -1)
+        return np.unique(np.append(place, -1), return_inverse=True)[1][:-1] - 1
+
+    def profile_spread(self, values: Ints, service: int) -> int:
+        """How far the per-event `values` of a service's movable trains differ at one place of its profile."""
+        events = self.index.table.events(np.flatnonzero((self.index.train_service == service) & self.index.movable))
+        events = events[self.slots[events] >= 0]
+        if not len(events):
+            return 0
+        events = events[np.argsort(self.slots[events], kind="stable")]
+        firsts = np.flatnonzero(np.diff(self.slots[events], prepend=-1))
+        return int((np.maximum.reduceat(values[events], firsts) - np.minimum.reduceat(values[events], firsts)).max())

@@ -1,0 +1,174 @@
+"""Which rules a timetable breaks, kept current as its times change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints, pack
+from core.measures import headways
+from core.measures.bounds import Bounds, steps
+from core.measures.evaluation import Evaluation
+from core.measures.gaps import Gap, Gaps
+from core.model.project import Project
+
+
+class Conflict(NamedTuple):
+    """One rule broken by one train, pair of trains or service, at the first place where it happens."""
+
+    rule: str
+    event: int
+    other: int  # the other train's event, or -1
+    value: int
+    limit: int
+    places: int = 1
+    inherited: bool = False
+
+
+class ConflictWatch:
+    """Follows an `Evaluation`. A conflict is inherited if the baseline has it and it has not grown; else it is new."""
+
+    def __init__(self, evaluation: Evaluation, baseline: "ConflictWatch | None" = None) -> None:
+        self.evaluation, self.index, self.times = evaluation, evaluation.index, evaluation.times
+        self.bounds = Bounds(self.index, self.times)
+        table = self.index.table
+        self._gaps = self.bounds.gaps
+        if baseline is not None and table.base is not baseline.index.table.base:
+            known = np.concatenate([baseline._signatures(gaps)[1] for gaps in baseline._gaps])
+            self._gaps = [self._without_excuse(gaps, known) for gaps in self._gaps]
+        self._broken_gaps = [self._check(gaps, slice(None)) for gaps in self._gaps]
+        self._broken_times = np.zeros(len(self.times), bool)
+        self._broken_steps = np.zeros(len(self.times), bool)
+        self._net = np.zeros((2, len(table)), np.int64)
+        self._spread = np.zeros(self.index.network.service_count, np.int64)
+        self._check_trains(np.unique(self.index.call_train[np.flatnonzero(self.times != table.base) >> 1]))
+
+    def _signatures(self, gaps: Gaps) -> tuple[Ints, Ints]:
+        """The rows that the baseline's times excuse, each with a number that is the same in any version of it."""
+        rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
+        first, base = gaps.first[rows], self.index.table.base
+        second_time = base[gaps.second[rows]] + (gaps.kind << 20)
+        return rows, pack(self.index.table.stop[first >> 1], base[first], second_time)
+
+    def _without_excuse(self, gaps: Gaps, known: Ints) -> Gaps:
+        """A gap that was opened or closed by adding or deleting a train is not inherited."""
+        rows, signatures = self._signatures(gaps)
+        fresh = rows[~np.isin(signatures, known)]
+        if not len(fresh):
+            return gaps
+        low, high = gaps.low.copy(), gaps.high.copy()
+        low[fresh], high[fresh] = gaps.least[fresh], gaps.most[fresh]
+        return gaps._replace(low=low, high=high)
+
+    def _check(self, gaps: Gaps, rows: slice) -> Bools:
+        values = gaps.values(self.times, rows)
+        return (values < gaps.low[rows]) | (values > gaps.high[rows]) | gaps.swapped[rows]
+
+    def _check_trains(self, trains: Ints) -> None:
+        bounds, index = self.bounds, self.index
+        events = index.table.events(trains)
+        times = self.times[events]
+        self._broken_times[events] = (times < bounds.earliest[events]) | (times > bounds.latest[events])
+        step = steps(times)
+        self._broken_steps[events] = (step < bounds.step_low[events]) | (step > bounds.step_high[events])
+        self._net[:, trains] = bounds.net_change(self.times, trains)
+        tied = [s for s in np.unique(index.train_service[trains]).tolist() if index.rules[s // 2].one_profile]
+        if tied:
+            change = steps(self.times) - bounds.base_steps
+            self._spread[tied] = [bounds.profile_spread(change, service) for service in tied]
+
+    def moved(self, events: Ints) -> bool:
+        """Take in a move of the evaluation. False if trains changed order, so that a new watch is needed."""
+        trains = np.unique(self.index.call_train[events >> 1])
+        if not len(trains):
+            return True
+        self._check_trains(trains)
+        services = self.index.train_service[trains]
+        in_order = True
+        for gaps, broken in zip(self._gaps, self._broken_gaps, strict=True):
+            start = gaps.service_start
+            rows = slice(None) if start is None else slice(start[services.min()], start[services.max() + 1])
+            broken[rows] = self._check(gaps, rows)
+            if gaps.kind in (Gap.HEADWAY, Gap.SHARED):
+                in_order &= not (gaps.values(self.times, rows) < gaps.swapped[rows]).any()
+        return in_order
+
+    def new(self) -> list[Conflict]:
+        return [*self._between_trains(self._broken_gaps, False), *self._within_trains(), *self._of_services()]
+
+    def inherited(self) -> list[Conflict]:
+        excused = []
+        for gaps, broken in zip(self._gaps, self._broken_gaps, strict=True):
+            values = gaps.values(self.times)
+            excused.append(((values < gaps.least) | (values > gaps.most)) & ~broken)
+        return self._between_trains(excused, True)
+
+    def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
+        columns = []
+        for gaps, mask in zip(self._gaps, broken, strict=True):
+            if len(rows := np.flatnonzero(mask)):
+                first, second = gaps.first[rows], gaps.second[rows]
+                value = self.times[second] - self.times[first]
+                long = value > gaps.most[rows]
+                order = (gaps.swapped[rows] | (value < 0)) & (gaps.kind in (Gap.HEADWAY, Gap.SHARED))
+                low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
+                rule = np.where(order, 0, 1 + 2 * gaps.kind + long)
+                columns.append(np.stack((rule, second, first, value, np.where(long, high[rows], low[rows]))))
+        if not columns:
+            return []
+        found = np.concatenate(columns, axis=1)
+        found = found[:, np.argsort(-np.abs(found[3] - found[4]), kind="stable")]  # the worst place stands for a pair
+        trains = np.sort(self.index.call_train[found[1:3] >> 1], axis=0)
+        pair = (found[0] * len(self.index.table) + trains[0]) * len(self.index.table) + trains[1]
+        _, firsts, places = np.unique(pair, return_index=True, return_counts=True)
+        names = ["order", *(f"{kind.name.lower()}_{side}" for kind in Gap for side in ("short", "long"))]
+        return [
+            Conflict(names[rule], event, other, value, limit, count, inherited)
+            for (rule, event, other, value, limit), count in zip(found[:, firsts].T.tolist(), places.tolist(), strict=True)
+        ]
+
+    def _firsts(self, events: Ints) -> list[tuple[int, int]]:
+        """Each train's first event among the sorted `events`, and how many it has."""
+        if not len(events):
+            return []
+        _, firsts, places = np.unique(self.index.call_train[events >> 1], return_index=True, return_counts=True)
+        return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
+
+    def _within_trains(self) -> list[Conflict]:
+        bounds, times, table = self.bounds, self.times, self.index.table
+        found = []
+        for event, places in self._firsts(np.flatnonzero(self._broken_times)):
+            limit = min(max(times[event], bounds.earliest[event]), bounds.latest[event])
+            if event in bounds.end_trains:
+                found.append(Conflict(bounds.end_trains[event][0], event, -1, int(times[event]), int(limit)))
+            else:
+                base = table.base[event]
+                found.append(Conflict("shift", event, -1, int(times[event] - base), int(abs(limit - base)), places))
+        broken = np.flatnonzero(self._broken_steps)
+        for side, rule in enumerate(("running", "dwell")):
+            for event, places in self._firsts(broken[broken & 1 == side]):
+                value = int(times[event] - times[event - 1])
+                limit = min(max(value, bounds.step_low[event]), bounds.step_high[event])
+                found.append(Conflict(rule, event, -1, value, int(limit), places))
+        for side, train in np.argwhere(np.abs(self._net) > bounds.net_limit).tolist():
+            value, limit = int(self._net[side, train]), int(bounds.net_limit[side, train])
+            found.append(Conflict(("net_run", "net_dwell")[side], 2 * int(table.start[train]) + 1, -1, value, limit))
+        return found
+
+    def _of_services(self) -> list[Conflict]:
+        index, base = self.index, self.bounds.base_squares
+        squares = headways.service_squares(index, self.evaluation.gap_sums)
+        uneven = np.flatnonzero((squares > base) & (index.rule("regularity") > 0)).tolist()
+        return [
+            *(Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s])) for s in uneven),
+            *(Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0) for s in np.flatnonzero(self._spread).tolist()),
+        ]
+
+    def _a_moved_event(self, service: int) -> int:
+        table = self.index.table
+        origins = 2 * table.start[np.flatnonzero(self.index.train_service == service)] + 1
+        return int(origins[np.argmax(np.abs(self.times[origins] - table.base[origins]))])
+
+
+def watch(project: Project) -> ConflictWatch:
+    same_trains = project.timetable.base is project.baseline.base
+    return ConflictWatch(Evaluation(project), None if same_trains else ConflictWatch(Evaluation(project.as_baseline())))

@@ -1,0 +1,90 @@
+"""Feeders, and how each connects: the sync count, the transfer wait and the passengers behind them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import CALL_BITS, Floats, Ints, key_call, offsets, pack, ranges
+from core.model.index import Index
+from core.model.network import Transfer
+
+WAIT_CAP = 1200
+
+
+class Feeders:
+    """Every pair of an arrival and a transfer direction from its platform, by direction and baseline time."""
+
+    def __init__(self, index: Index) -> None:
+        project = index.project
+        self.transfers: list[Transfer] = []  # those in use: enabled, with arrivals and departures
+        sources, targets = [], []
+        arrivals, departures = np.diff(index.arrival_start), np.diff(index.departure_start)
+        for transfer in project.network.transfers:
+            source, target = index.platform(transfer.source), index.platform(transfer.target)
+            if transfer.enabled and min(source, target) >= 0 and arrivals[source] and departures[target]:
+                self.transfers.append(transfer)
+                sources.append(source)
+                targets.append(target)
+        self.sources: Ints = np.array(sources, np.int64)
+        self.targets: Ints = np.array(targets, np.int64)
+        self.walks: Ints = np.array([project.walk(transfer) for transfer in self.transfers], np.int64)
+
+        counts = arrivals[self.sources]
+        self.start = offsets(counts)
+        self.transfer: Ints = np.repeat(np.arange(len(counts)), counts)
+        rows = ranges(index.arrival_start[self.sources], index.arrival_start[self.sources + 1])
+        self.event: Ints = 2 * index.arrivals[rows]
+        self.target: Ints = np.repeat(self.targets, counts)
+        self.walk: Ints = np.repeat(self.walks, counts)
+        self.in_period = index.in_period[self.event]
+        self.passengers = self._spread_demand(index)
+
+    def __len__(self) -> int:
+        return len(self.event)
+
+    def of(self, transfers: Ints) -> Ints:
+        return ranges(self.start[transfers], self.start[transfers + 1])
+
+    def _spread_demand(self, index: Index) -> Floats:
+        demand = index.project.demand
+        if not demand:
+            return np.ones(len(self))
+        numbers = {(t.source, t.target): number for number, t in enumerate(self.transfers)}
+        bands = [(numbers[b.source, b.target], b) for b in demand if (b.source, b.target) in numbers]
+        transfer = np.array([number for number, _ in bands], np.int64)
+        keys = pack(self.transfer, index.table.base[self.event])
+        first = np.searchsorted(keys, pack(transfer, np.array([band.start for _, band in bands], np.int64)))
+        last = np.searchsorted(keys, pack(transfer, np.array([band.end for _, band in bands], np.int64)))
+        each = np.array([band.passengers for _, band in bands]) / np.maximum(1, last - first)
+        return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
+
+
+class Connections(NamedTuple):
+    pairs: Ints  # departures within the wait window
+    wait: Ints  # capped
+    position: Ints  # of the first departure that can be caught, among the sorted departures
+
+    def syncs(self, count: str) -> Ints:
+        return self.pairs if count == "pairs" else np.minimum(self.pairs, 1)
+
+
+def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
+    """The departures as sorted keys, closed by one that no search passes."""
+    keys = index.keys(index.departures if calls is None else calls, times, 1)
+    return np.append(keys, np.iinfo(np.int64).max)
+
+
+def connect(departures: Ints, target: Ints, ready: Ints, window: tuple[int, int]) -> Connections:
+    """How passengers who are ready on the `target` platforms fare, given the sorted departure keys."""
+    least, most = window
+    keys = pack(target, ready)
+    position = np.searchsorted(departures, keys + (least << CALL_BITS))
+    pairs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
+    # Another platform's key lies far beyond the cap, so having no departure needs no case of its own.
+    wait = np.minimum((departures[position] - keys) >> CALL_BITS, WAIT_CAP)
+    return Connections(pairs, wait, position)
+
+
+def caught(index: Index, departures: Ints, target: Ints, position: Ints) -> Ints:
+    """The departure event at each `position`, or -1 where the platform has no train left."""
+    return np.where(position < index.departure_start[target + 1], 2 * key_call(departures[position]) + 1, -1)

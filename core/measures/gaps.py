@@ -1,0 +1,134 @@
+"""The rules between two trains: headways, shared track and turnarounds, as bounds on the gap between two events."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints, key_call, pack
+from core.measures.vehicles import turnarounds, vehicle_links
+from core.model.index import Index
+
+UNBOUNDED = 1 << 24
+
+
+class Gap(IntEnum):
+    HEADWAY = 0
+    SHARED = 1
+    TURNAROUND = 2
+    LAP = 3
+
+
+class Gaps(NamedTuple):
+    """Rows of: low ≤ time[second] − time[first] ≤ high."""
+
+    kind: Gap
+    first: Ints
+    second: Ints
+    least: Ints  # the rule as set
+    most: Ints
+    low: Ints  # widened to admit the baseline
+    high: Ints
+    swapped: Bools  # the two trains ran in the other order in the baseline
+    service_start: Ints | None = None  # where the rows are sorted by service, each service's first row
+
+    def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
+        return times[self.second[rows]] - times[self.first[rows]]
+
+
+class _Chain(NamedTuple):
+    """Pairs of events that follow each other in the current order."""
+
+    first: Ints
+    second: Ints
+    group: Ints
+    neighbours: Bools  # they followed each other in the baseline too
+    swapped: Bools
+
+
+def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
+    """Link the `calls`, given by group and baseline time. Ties in time keep the baseline's order."""
+    events = 2 * calls + side
+    now = times[events]
+    linked = np.flatnonzero(group[1:] == group[:-1])
+    if ((now[1:] < now[:-1]) & (group[1:] == group[:-1])).any():
+        order = key_call(np.sort(pack(group, now, np.arange(len(events)))))
+        events, step = events[order], np.diff(order)[linked]
+    else:
+        step = np.ones(len(linked), np.int8)
+    return _Chain(events[linked], events[1:][linked], group[linked], step == 1, step < 0)
+
+
+def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) -> Gaps:
+    gap = index.table.base[chain.second] - index.table.base[chain.first]
+    if not chain.neighbours.all():
+        gap = np.where(chain.neighbours, gap, least)
+    return Gaps(kind, chain.first, chain.second, least, most, np.minimum(least, gap), np.maximum(most, gap), chain.swapped)
+
+
+def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:
+    chain = _chain(times, calls, index.call_platform[calls], side)
+    platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
+    start = np.searchsorted(chain.group, platforms.astype(chain.group.dtype))
+    least, most = (np.repeat(index.rule(name), np.diff(start)) for name in ("headway_min", "headway_max"))
+    return _widened(index, Gap.HEADWAY, chain, least, most)._replace(service_start=start)
+
+
+def _passing_headways(index: Index, times: Ints, running: Bools, served: Bools, side: int) -> list[Gaps]:
+    """A train that passes a platform still occupies it, so such platforms get a chain of all their trains."""
+    passed = np.zeros(index.platform_count, bool)
+    passed[index.call_platform[running & ~served]] = True
+    if not passed.any():
+        return []
+    calls = np.flatnonzero(running & passed[index.call_platform])
+    return [_headways(index, times, key_call(index.keys(calls, index.table.base, side)), side)]
+
+
+def _shared_track(index: Index, times: Ints) -> list[Gaps]:
+    table, stops = index.table, len(index.network.stops)
+    service = np.repeat(index.train_service, table.counts)
+    some_line = np.zeros(stops, np.int64)
+    some_line[table.stop] = service >> 1
+    shared = np.zeros(stops, bool)
+    shared[table.stop[some_line[table.stop] != service >> 1]] = True
+    at_shared = shared[table.stop]
+    calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
+    if not len(calls):
+        return []
+    section = np.unique(table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1], return_inverse=True)[1]
+    found = []
+    for ends, side in ((calls, 1), (calls + 1, 0)):
+        order = key_call(np.sort(pack(section, table.base[2 * ends + side], np.arange(len(ends)))))
+        chain = _chain(times, ends[order], section[order], side)
+        differ = service[chain.first >> 1] != service[chain.second >> 1]
+        chain = _Chain(*(column[differ] for column in chain))
+        one, other = service[chain.first >> 1], service[chain.second >> 1]
+        headway = index.rule("shared_headway")
+        least = np.maximum(headway[one], headway[other]) * (one >> 1 != other >> 1)
+        found.append(_widened(index, Gap.SHARED, chain, least, np.full_like(least, UNBOUNDED)))
+    return found
+
+
+def _vehicles(index: Index) -> list[Gaps]:
+    table, links = index.table, vehicle_links(index)
+    found = []
+    for kind, rows in ((Gap.TURNAROUND, ~links.lap), (Gap.LAP, links.lap)):
+        first, second = table.ends[links.before[rows]], table.origins[links.after[rows]]
+        service = index.train_service[links.before[rows]]
+        gap = table.base[second] - table.base[first]
+        least = gap if kind == Gap.LAP else turnarounds(index)[service]
+        most = gap + index.rule("dwell_slack")[service] if kind == Gap.LAP else np.full_like(least, UNBOUNDED)
+        found.append(Gaps(kind, first, second, least, most, np.minimum(least, gap), most, np.zeros(len(gap), bool)))
+    return found
+
+
+def gap_rules(index: Index, times: Ints) -> list[Gaps]:
+    """Every rule between two trains, for trains in the order that `times` gives them."""
+    return [
+        _headways(index, times, index.arrivals, 0),
+        _headways(index, times, index.departures, 1),
+        *_passing_headways(index, times, index.not_first, index.arrives, 0),
+        *_passing_headways(index, times, index.not_last, index.departs, 1),
+        *_shared_track(index, times),
+        *_vehicles(index),
+    ]

@@ -1,0 +1,49 @@
+"""Conflicts in plain words."""
+
+from core.measures.conflicts import Conflict, watch
+from core.model.clock import format_time
+from core.model.index import Index
+from core.model.project import Project
+from core.text import tr
+
+
+def _sentences() -> dict[str, str]:
+    return {
+        "order": tr("{train} and {other} have changed order at {station}"),
+        "headway_short": tr("{train} is only {value} s behind {other} at {station}; the least is {limit} s"),
+        "headway_long": tr("{train} is {value} s behind {other} at {station}; the most is {limit} s"),
+        "shared_short": tr("{train} is only {value} s behind {other} on shared track at {station}; the least is {limit} s"),
+        "turnaround_short": tr("{other} has {value} s to turn round as {train} at {station}; it needs {limit} s"),
+        "lap_short": tr("{train} leaves {station} {value} s after its last lap, {other}, ends; the least is {limit} s"),
+        "lap_long": tr("{train} stands {value} s at {station} after its last lap, {other}; the most is {limit} s"),
+        "shift": tr("{train} is {value:+} s from its baseline at {station}; the most is {limit} s"),
+        "first_train": tr("{train} is the first train and leaves {station} at {time}; the limit is {limit_time}"),
+        "last_train": tr("{train} is the last train and leaves {station} at {time}; the limit is {limit_time}"),
+        "running": tr("{train} takes {value} s to reach {station}; the limit is {limit} s"),
+        "dwell": tr("{train} stands {value} s at {station}; the limit is {limit} s"),
+        "net_run": tr("The running time of {train} changes by {value:+} s in all; the most is {limit} s"),
+        "net_dwell": tr("The dwell of {train} changes by {value:+} s in all; the most is {limit} s"),
+        "regularity": tr("The headways of {service} are less even than in the baseline"),
+        "profile": tr("The trains of {service} do not share one profile: they differ by up to {value} s"),
+    }
+
+
+def describe(index: Index, conflict: Conflict) -> str:
+    train = index.call_train[conflict.event >> 1]
+    text = _sentences()[conflict.rule].format(
+        train=index.table.trains[train].id,
+        other=index.table.trains[index.call_train[conflict.other >> 1]].id,
+        service=index.service_name(int(index.train_service[train])),
+        station=index.station_name(conflict.event),
+        value=conflict.value,
+        limit=conflict.limit,
+        time=format_time(conflict.value),
+        limit_time=format_time(conflict.limit),
+    )
+    return text if conflict.places == 1 else tr("{text} ({count} places)", text=text, count=conflict.places)
+
+
+def new_conflicts(project: Project) -> list[str]:
+    """The rules that the current timetable breaks and the baseline did not, a sentence each."""
+    found = watch(project)
+    return [describe(found.index, conflict) for conflict in found.new()]

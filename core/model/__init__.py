@@ -1,0 +1,1 @@
+"""Plain typed values: the network, the timetable, the settings and the edits."""

@@ -1,0 +1,72 @@
+"""Times of the service day: whole seconds from its midnight, which may pass 24:00."""
+
+import re
+import unicodedata
+
+from core.errors import InputError
+from core.text import tr
+
+DAY = 86_400
+MAX_TIME = 100 * 3600 - 1
+
+_CLOCK = re.compile(r"(\d{1,3})[:.h时時](\d{1,2})(?:[:.分](\d{1,2}(?:[.,]\d+)?))?[分秒]?")
+_HALF_DAY = re.compile(r"([ap])\.?m\.?|(上午|午前)|(下午|午後)")
+
+
+def format_time(seconds: int) -> str:
+    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+
+
+def format_minute(seconds: int) -> str:
+    """HH:MM, with seconds only where there are some."""
+    return format_time(seconds).removesuffix(":00")
+
+
+def format_span(span: tuple[int, int]) -> str:
+    return f"{format_minute(span[0])}–{format_minute(span[1])}"
+
+
+def parse_time(text: str) -> int:
+    """Read a time as people write it: 9:05, 0905, 09:05:30, 9.05, 9:05 pm, 25:10."""
+    plain = "".join(unicodedata.normalize("NFKC", text).lower().split())
+    half = _HALF_DAY.search(plain)
+    plain = _HALF_DAY.sub("", plain)
+    if plain.isascii() and plain.isdigit() and len(plain) <= 6:
+        digits = plain.zfill(len(plain) + len(plain) % 2).ljust(6, "0")
+        plain = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
+    if match := _CLOCK.fullmatch(plain):
+        hours, minutes = int(match[1]), int(match[2])
+        seconds = float((match[3] or "0").replace(",", "."))
+        if half and hours <= 12:
+            hours = hours % 12 + (12 if half[1] == "p" or half[3] else 0)
+        total = hours * 3600 + minutes * 60 + round(seconds)
+        if minutes < 60 and seconds < 60 and total <= MAX_TIME:
+            return total
+    raise InputError(tr("“{text}” is not a time; write it like 09:05 or 09:05:30", text=text[:40]))
+
+
+def parse_typed_time(text: str, current: int) -> int:
+    """Read a time typed over `current`: +30 and -1:30 are changes, and 0:10 near midnight is 24:10."""
+    if change := re.fullmatch(r"([+\-−])\s*(?:(\d{1,4}):)?(\d{1,6})\s*s?", text.strip()):
+        seconds = int(change[2] or 0) * 60 + int(change[3])
+        return current + (seconds if change[1] == "+" else -seconds)
+    return nearest_day(parse_time(text), current)
+
+
+def nearest_day(time: int, reference: int) -> int:
+    """`time`, moved on by whole days where that brings it within a few hours of `reference`."""
+    later = time + max(0, round((reference - time) / DAY)) * DAY
+    return later if abs(later - reference) <= DAY // 4 else time
+
+
+def parse_span(text: str) -> tuple[int, int]:
+    """Read HH:MM-HH:MM. A span over midnight, such as 23:00-01:00, ends on the next day."""
+    parts = re.split(r"\s*[-–—~]\s*", text.strip())
+    if len(parts) != 2:
+        raise InputError(tr("“{text}” is not a period; write it like 09:00-10:30", text=text))
+    start, end = map(parse_time, parts)
+    if end < start and start - end > DAY // 2:
+        end += DAY
+    if end <= start:
+        raise InputError(tr("The period “{text}” must end after it starts", text=text))
+    return start, end

@@ -1,0 +1,38 @@
+"""Tells the two directions of a line apart, where a source does not."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+Stop = TypeVar("Stop", bound=Hashable)
+
+
+def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
+    """Positive if two lists of stations run the same way, negative if opposite ways, 0 if they do not tell."""
+    shared = set(pattern) & set(other)
+    steps = set(pairwise(station for station in other if station in shared))
+    return sum(((a, b) in steps) - ((b, a) in steps) for a, b in pairwise(s for s in pattern if s in shared))
+
+
+def infer_directions(patterns: Iterable[tuple[Stop, ...]], known: dict[tuple[Stop, ...], int]) -> dict[tuple[Stop, ...], int]:
+    """A direction for each pattern, in step with the `known` ones. Without any, the longest has direction 0."""
+    directions = dict(known)
+    pending = sorted((p for p in Counter(patterns) if p not in known), key=len, reverse=True)
+
+    def vote(pattern: tuple[Stop, ...], among: Iterable[tuple[Stop, ...]]) -> int:
+        return sum(agreement(pattern, other) * (1 - 2 * directions[other]) for other in among)
+
+    guides = sorted(directions, key=len, reverse=True)[:20]
+    while pending:
+        undecided = []
+        for pattern in pending:
+            if votes := vote(pattern, guides) or vote(pattern, directions):
+                directions[pattern] = int(votes < 0)
+            else:
+                undecided.append(pattern)
+        if len(undecided) == len(pending):
+            guides.append(undecided.pop(0))
+            directions[guides[-1]] = 0
+        pending = undecided
+    return directions

@@ -1,0 +1,72 @@
+"""Changes to a project, as values. Each knows its inverse, and holds no more than what it changes."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.project import Project
+from core.model.timetable import Timetable
+
+
+@dataclass(frozen=True, eq=False)
+class Retime:
+    """New times for some events."""
+
+    events: Ints
+    times: Ints
+
+    @classmethod
+    def to(cls, timetable: Timetable, times: Ints) -> "Retime":
+        events = np.flatnonzero(times != timetable.times).astype(np.int32)
+        return cls(events, times[events])
+
+    def apply(self, project: Project) -> Project:
+        times = project.timetable.times.copy()
+        times[self.events] = self.times
+        return project.with_times(times)
+
+    def inverse(self, project: Project) -> "Retime":
+        return Retime(self.events, project.timetable.times[self.events])
+
+    def changes(self, project: Project) -> bool:
+        return not np.array_equal(project.timetable.times[self.events], self.times)
+
+
+@dataclass(frozen=True, eq=False)
+class Splice:
+    """Trains taken out, by id, and trains put in."""
+
+    remove: tuple[str, ...] = ()
+    add: Timetable = field(default_factory=Timetable)
+
+    def apply(self, project: Project) -> Project:
+        return replace(project, timetable=project.timetable.spliced(self.remove, self.add))
+
+    def inverse(self, project: Project) -> "Splice":
+        table = project.timetable
+        removed = table.take(sorted(table.index[train] for train in self.remove))
+        return Splice(tuple(train.id for train in self.add.trains), removed)
+
+    def changes(self, project: Project) -> bool:
+        return self.inverse(project).add != self.add
+
+
+class Replace:
+    """New values for whole fields of the project."""
+
+    def __init__(self, **fields: Any) -> None:
+        self.fields = fields
+
+    def apply(self, project: Project) -> Project:
+        return replace(project, **self.fields)
+
+    def inverse(self, project: Project) -> "Replace":
+        return Replace(**{name: getattr(project, name) for name in self.fields})
+
+    def changes(self, project: Project) -> bool:
+        return self.inverse(project).fields != self.fields
+
+
+Edit = Retime | Splice | Replace

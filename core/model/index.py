@@ -1,0 +1,128 @@
+"""Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Bools, Ints, key_call, offsets, pack
+from core.model.network import Platform
+from core.model.project import Project
+from core.model.timetable import NO_DROP_OFF, NO_PICKUP
+from core.text import tr
+
+
+class Index:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.network = network = project.network
+        self.table = table = project.timetable
+        self.rules = [project.settings.rules_for(line.id) for line in network.lines]
+
+        lines = network.line_index
+        self.train_service: Ints = np.array([2 * lines[t.line] + t.direction for t in table.trains], np.int64)
+        self.call_train: Ints = np.repeat(np.arange(len(table)), table.counts)
+        self.call_station: Ints = network.stop_station[table.stop]
+
+        # Platforms are numbered by service, then station.
+        stations = max(1, len(network.stations))
+        cell = np.repeat(self.train_service * stations, table.counts) + self.call_station
+        used = np.zeros(network.service_count * stations, bool)
+        used[cell] = True
+        cells = np.flatnonzero(used)
+        self._platform_of_cell = np.full(len(used), -1, np.int32)
+        self._platform_of_cell[cells] = np.arange(len(cells))
+        self.call_platform: Ints = self._platform_of_cell[cell]
+        self.platform_service, self.platform_station = np.divmod(cells, stations)
+        self.platform_count = len(cells)
+
+        self.not_first: Bools = np.ones(len(table.stop), bool)
+        self.not_first[table.start[:-1]] = False
+        self.not_last: Bools = np.roll(self.not_first, -1)
+        self.arrives: Bools = self.not_first & (table.flags & 12 != NO_DROP_OFF)
+        self.departs: Bools = self.not_last & (table.flags & 3 != NO_PICKUP)
+        self.arrival_start = self._starts(self.arrives)
+        self.departure_start = self._starts(self.departs)
+
+        start, end = project.settings.span
+        self.in_period: Bools = (table.base >= start) & (table.base < end)
+        self.locked: Bools = np.array([train.locked for train in table.trains], bool)
+        self.movable: Bools = (table.base[table.origins] < end) & (table.base[table.ends] >= start) & ~self.locked
+
+    def _starts(self, calls: Bools) -> Ints:
+        return offsets(np.bincount(self.call_platform[calls], minlength=self.platform_count))
+
+    def platform(self, platform: Platform) -> int:
+        """The platform's number, or -1 if no train calls there."""
+        network = self.network
+        service = network.service(platform.line, platform.direction)
+        return int(self._platform_of_cell[service * len(network.stations) + network.station_index[platform.station]])
+
+    def platform_name(self, platform: int) -> Platform:
+        line, direction = divmod(int(self.platform_service[platform]), 2)
+        return Platform(self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id)
+
+    def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
+        """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
+        keys = pack(self.call_platform[calls], times[side::2][calls], calls)
+        keys.sort()
+        return keys
+
+    @cached_property
+    def arrivals(self) -> Ints:
+        """The calls that arrive, by platform and baseline time."""
+        return key_call(self.keys(np.flatnonzero(self.arrives), self.table.base, 0))
+
+    @cached_property
+    def departures(self) -> Ints:
+        """The calls that depart, by platform and baseline time."""
+        return key_call(self.keys(np.flatnonzero(self.departs), self.table.base, 1))
+
+    def rule(self, name: str) -> Ints:
+        """A numeric rule's value for each service."""
+        return np.repeat(np.array([getattr(rules, name) for rules in self.rules], np.int32), 2)
+
+    def trains_of(self, service: int, times: Ints | None = None) -> Ints:
+        """A service's trains, in the order in which they leave their origins; by default in the baseline."""
+        trains = np.flatnonzero(self.train_service == service)
+        leaves = (self.table.base if times is None else times)[2 * self.table.start[trains] + 1]
+        return trains[np.argsort(leaves, kind="stable")]
+
+    def pattern(self, train: int) -> tuple[int, ...]:
+        """The stations that a train calls at."""
+        return tuple(self.call_station[self.table.start[train] : self.table.start[train + 1]].tolist())
+
+    def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
+        """A service's trains by their list of stations: the longest lists first, then the most used."""
+        found: dict[tuple[int, ...], list[int]] = {}
+        for train in self.trains_of(service).tolist():
+            found.setdefault(self.pattern(train), []).append(train)
+        return dict(sorted(found.items(), key=lambda item: (-len(set(item[0])), -len(item[1]))))
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """Per service, where its trains are bound, in a dispatcher's words."""
+        table = self.table
+        routes: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
+        ends = (self.call_station[calls].tolist() for calls in (table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))
+        for service, count, *route in zip(self.train_service.tolist(), table.counts.tolist(), *ends, strict=True):
+            routes[service][route[0], route[1], route[2]] += count
+        names = [station.name for station in self.network.stations]
+        headings = []
+        for service, seen in enumerate(routes):
+            if not seen:
+                headings.append(tr("direction {number}", number=service % 2))
+                continue
+            first, second, last = seen.most_common(1)[0][0]
+            loop = first == last
+            headings.append(tr("via {station}", station=names[second]) if loop else tr("to {station}", station=names[last]))
+        return headings
+
+    def service_name(self, service: int) -> str:
+        return f"{self.network.lines[service // 2].name} {self.headings[service]}"
+
+    def platform_service_name(self, platform: Platform) -> str:
+        return self.service_name(self.network.service(platform.line, platform.direction))
+
+    def station_name(self, event: int) -> str:
+        return self.network.stations[self.call_station[event >> 1]].name

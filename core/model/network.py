@@ -1,0 +1,154 @@
+"""Stations, lines and the transfers between them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints
+
+METRO = 1
+_PALETTE = (
+    "#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf",
+    "#e377c2", "#8c564b", "#bcbd22", "#7f7f7f", "#00897b", "#5c6bc0",
+)  # fmt: skip
+
+
+def spare_color(number: int) -> str:
+    return _PALETTE[number % len(_PALETTE)]
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    id: str
+    name: str
+    lat: float | None = None
+    lon: float | None = None
+    place: tuple[float, float] | None = None  # where the user put it on the map, in km east and north
+    weight: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Where a train physically halts: a GTFS stop. Lines that share stops share track."""
+
+    id: str
+    station: str
+    name: str = ""
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A line's route in direction 0, from which trains are generated."""
+
+    stations: tuple[str, ...]
+    runs: tuple[int, ...]  # to the next station; on a loop the last leads back to the first
+    dwells: tuple[int, ...]
+    loop: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    id: str
+    name: str
+    color: str
+    plan: Plan | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Agency:
+    id: str
+    name: str
+    url: str
+    timezone: str
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """A GTFS route, kept so that an exported feed has the source's ids."""
+
+    id: str
+    agency: str = ""
+    short_name: str = ""
+    long_name: str = ""
+    mode: int = METRO
+    color: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.short_name or self.long_name or self.id
+
+
+class Platform(NamedTuple):
+    """One direction of one line at a station."""
+
+    line: str
+    direction: int
+    station: str
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    source: Platform
+    target: Platform
+    walk: int | None = None  # None: it has no walking time of its own
+    guessed: bool = False  # nothing in the source says that one can change here
+    weight: float = 1.0
+    enabled: bool = True
+
+
+@dataclass(frozen=True)
+class Network:
+    stations: tuple[Station, ...] = ()
+    stops: tuple[Stop, ...] = ()
+    lines: tuple[Line, ...] = ()
+    transfers: tuple[Transfer, ...] = ()
+    routes: tuple[Route, ...] = ()
+    agencies: tuple[Agency, ...] = ()
+
+    @cached_property
+    def station_index(self) -> dict[str, int]:
+        return {station.id: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def line_index(self) -> dict[str, int]:
+        return {line.id: index for index, line in enumerate(self.lines)}
+
+    @cached_property
+    def stop_station(self) -> Ints:
+        return np.array([self.station_index[stop.station] for stop in self.stops], dtype=np.int64)
+
+    @property
+    def service_count(self) -> int:
+        return 2 * len(self.lines)
+
+    def station(self, station_id: str) -> Station:
+        return self.stations[self.station_index[station_id]]
+
+    def line(self, line_id: str) -> Line:
+        return self.lines[self.line_index[line_id]]
+
+    def service(self, line_id: str, direction: int) -> int:
+        """Services are numbered 2 × line + direction."""
+        return 2 * self.line_index[line_id] + direction
+
+
+def metres(a: Station | Stop, b: Station | Stop) -> float | None:
+    """The straight distance, or None without coordinates."""
+    if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
+        return None
+    east = (a.lon - b.lon) * math.cos(math.radians((a.lat + b.lat) / 2))
+    return 111_195 * math.hypot(east, a.lat - b.lat)
+
+
+def unused_id(wanted: str, taken: "set[str] | dict[str, int]") -> str:
+    """`wanted`, numbered if it has to be to differ from all that are `taken`."""
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}-{number}"
+    return name

@@ -1,0 +1,116 @@
+"""Makes trains from a line's plan: one at a time, or a day's service from bands of headways."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.errors import InputError
+from core.model.clock import format_time
+from core.model.edits import Replace, Splice
+from core.model.index import Index
+from core.model.network import Line, Network, Plan
+from core.model.project import Project
+from core.model.timetable import Timetable, Train
+from core.model.trains import check_added, fresh_ids
+from core.text import tr
+
+
+class Band(NamedTuple):
+    start: int
+    headway: int
+
+
+class Profile(NamedTuple):
+    """A train's calls, with times counted from its first departure."""
+
+    stops: list[int]
+    times: list[int]
+    flags: list[int]
+    route: str = ""
+
+
+def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[int]:
+    """From the first band's start to `last`. Headways ramp over `transition` seconds around each change."""
+    if not bands or any(a.start >= b.start for a, b in pairwise(bands)) or last < bands[0].start:
+        raise InputError(tr("The bands must start in order, and the last train must not leave before the first"))
+    if min(band.headway for band in bands) < 1:
+        raise InputError(tr("A headway must be at least 1 s"))
+    edges = [*(band.start for band in bands), max(last, bands[-1].start)]
+    knots = [(float(edges[0]), bands[0].headway)]
+    for number, (before, band) in enumerate(pairwise(bands), 1):
+        half = min(transition, edges[number] - edges[number - 1], edges[number + 1] - edges[number]) / 2
+        knots += [(band.start - max(half, 0.5), before.headway), (band.start + half, band.headway)]
+    times = [bands[0].start]
+    while (following := times[-1] + round(float(np.interp(times[-1], *zip(*knots, strict=True))))) <= last:
+        times.append(following)
+        check_added(len(times), np.zeros(0, int))
+    if times[-1] < last:  # the last train runs as asked; the two gaps before it share what is left over
+        times.append(last)
+        if len(times) > 2:
+            times[-2] = (times[-3] + last) // 2
+            if times[-2] - times[-3] < min(band.headway for band in bands):
+                del times[-2]
+    return times
+
+
+def planned_stop(line: str, direction: int, station: str) -> str:
+    return f"{station}:{line}:{direction}"
+
+
+def plan_route(plan: Plan, direction: int) -> tuple[list[str], list[int], list[int]]:
+    """The stations, running times and dwells of one direction."""
+    stations, dwells = list(plan.stations), list(plan.dwells)
+    if plan.loop:
+        stations, dwells = [*stations, stations[0]], [*dwells, 0]
+    way = -1 if direction else 1
+    return stations[::way], list(plan.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
+
+
+def plan_profile(network: Network, line: Line, plan: Plan, direction: int) -> Profile:
+    stations, runs, dwells = plan_route(plan, direction)
+    stops = {stop.id: number for number, stop in enumerate(network.stops)}
+    times = np.cumsum([step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)])
+    return Profile([stops[planned_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations))
+
+
+def profile_of(project: Project, line: Line, direction: int) -> Profile:
+    """The line's plan or, for an imported line, a middling train among those of its fullest route."""
+    if line.plan:
+        return plan_profile(project.network, line, line.plan, direction)
+    for source in (project, project.as_baseline()):
+        table = source.timetable
+        if patterns := Index(source).patterns(source.network.service(line.id, direction)):
+            trains = sorted(next(iter(patterns.values())), key=lambda train: int(np.ptp(table.base[table.span(train)])))
+            one = table.take([trains[len(trains) // 2]])
+            return Profile(one.stop.tolist(), (one.base - one.base[1]).tolist(), one.flags.tolist(), one.trains[0].route)
+    raise InputError(tr("{line} has no train in this direction to take running times from", line=line.name))
+
+
+def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[int]) -> Timetable:
+    profile = profile_of(project, line, direction)
+    times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
+    check_added(len(leaves), times)
+    wanted = (f"{line.id}-{direction}-{format_time(time).removesuffix(':00').replace(':', '')}" for time in leaves)
+    trains = [Train(name, line.id, direction, route=profile.route) for name in fresh_ids(project, wanted)]
+    count = len(trains)
+    return Timetable.of(trains, [len(profile.stops)] * count, profile.stops * count, times, profile.flags * count)
+
+
+def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Splice:
+    return Splice(add=make_trains(project, project.network.line(line_id), direction, [leaves]))
+
+
+def generate(project: Project, line_id: str, directions: Sequence[int], leaves: Sequence[int]) -> Replace:
+    """Replace the unlocked trains of these directions. A service's first timetable becomes its baseline too."""
+    line = project.network.line(line_id)
+    for direction in directions:
+        table, baseline, service = project.timetable, project.baseline, (line_id, direction)
+        made = make_trains(project, line, direction, leaves)
+        old = [train.id for train in table.trains if train[1:3] == service and not train.locked]
+        if not any(train[1:3] == service for train in baseline.trains):
+            baseline = baseline.spliced((), made)
+        project = replace(project, timetable=table.spliced(old, made), baseline=baseline)
+    return Replace(timetable=project.timetable, baseline=project.baseline)

@@ -1,0 +1,157 @@
+"""Trains and their times, in flat arrays.
+
+Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are kept sorted by id, so the order of
+calls settles ties in time the way the model asks.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints, offsets, ranges
+
+# A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
+NO_PICKUP = 1
+NO_DROP_OFF = 1 << 2
+PASS = NO_PICKUP | NO_DROP_OFF
+
+
+class Train(NamedTuple):
+    id: str
+    line: str
+    direction: int
+    block: str = ""
+    route: str = ""
+    headsign: str = ""
+    number: str = ""
+    locked: bool = False
+
+
+def _none(dtype: type) -> Ints:
+    return np.zeros(0, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    trains: tuple[Train, ...] = ()
+    start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))  # each train's first call, and the total
+    stop: Ints = field(default_factory=lambda: _none(np.int32))  # per call, an index into the network's stops
+    flags: Ints = field(default_factory=lambda: _none(np.uint8))
+    times: Ints = field(default_factory=lambda: _none(np.int32))  # per event
+    base: Ints = field(default_factory=lambda: _none(np.int32))  # per event, its time in the baseline
+
+    def __post_init__(self) -> None:
+        for array in (self.start, self.stop, self.flags, self.times, self.base):
+            array.setflags(write=False)
+
+    @classmethod
+    def of(
+        cls,
+        trains: Sequence[Train],
+        counts: Ints | Sequence[int],
+        stop: Ints | Sequence[int],
+        times: Ints | Sequence[int],
+        flags: Ints | Sequence[int] | None = None,
+        base: Ints | None = None,
+    ) -> "Timetable":
+        """Build from trains in any order, each with its count of calls. By default it is its own baseline."""
+        unsorted = cls(
+            tuple(trains),
+            offsets(np.asarray(counts, np.int64)),
+            np.array(stop, np.int32),
+            np.zeros(len(stop), np.uint8) if flags is None else np.array(flags, np.uint8),
+            np.array(times, np.int32),
+            np.array(times if base is None else base, np.int32),
+        )
+        return unsorted._by_id(range(len(trains)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Timetable"]) -> "Timetable":
+        whole = cls._chained([cls(), *parts])
+        return whole._by_id(range(len(whole)))
+
+    @classmethod
+    def _chained(cls, parts: Sequence["Timetable"]) -> "Timetable":
+        return cls(
+            tuple(train for part in parts for train in part.trains),
+            offsets(np.concatenate([part.counts for part in parts])),
+            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stop", "flags", "times", "base")),
+        )
+
+    def _by_id(self, trains: Iterable[int]) -> "Timetable":
+        ids = [train.id for train in self.trains]
+        return self.take(sorted(trains, key=ids.__getitem__))
+
+    def __len__(self) -> int:
+        return len(self.trains)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Timetable)
+            and self.trains == other.trains
+            and all(
+                np.array_equal(getattr(self, name), getattr(other, name))
+                for name in ("start", "stop", "flags", "times", "base")
+            )
+        )
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {train.id: index for index, train in enumerate(self.trains)}
+
+    @property
+    def counts(self) -> Ints:
+        return np.diff(self.start)
+
+    @property
+    def origins(self) -> Ints:
+        """Each train's first departure event."""
+        return 2 * self.start[:-1] + 1
+
+    @property
+    def ends(self) -> Ints:
+        """Each train's last arrival event."""
+        return 2 * self.start[1:] - 2
+
+    def span(self, train: int) -> slice:
+        """A train's events."""
+        return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
+
+    def calls(self, trains: Ints | Sequence[int]) -> Ints:
+        chosen = np.asarray(trains, np.int64)
+        return ranges(self.start[chosen], self.start[chosen + 1])
+
+    def events(self, trains: Ints | Sequence[int]) -> Ints:
+        chosen = np.asarray(trains, np.int64)
+        return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
+
+    def train_of(self, events: Ints) -> Ints:
+        return np.searchsorted(self.start, events >> 1, side="right") - 1
+
+    def take(self, trains: Ints | Sequence[int]) -> "Timetable":
+        chosen = np.asarray(trains, np.int64)
+        calls = self.calls(chosen)
+        return Timetable(
+            tuple(self.trains[train] for train in chosen.tolist()),
+            offsets(self.counts[chosen]),
+            self.stop[calls],
+            self.flags[calls],
+            self.times.reshape(-1, 2).take(calls, axis=0).ravel(),
+            self.base.reshape(-1, 2).take(calls, axis=0).ravel(),
+        )
+
+    def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
+        gone = set(remove)
+        whole = self._chained([self, add])
+        kept = [index for index, train in enumerate(self.trains) if train.id not in gone]
+        return whole._by_id([*kept, *range(len(self), len(whole))])
+
+    def with_times(self, times: Ints) -> "Timetable":
+        return replace(self, times=times.astype(np.int32))
+
+    def rebased(self) -> "Timetable":
+        """The same trains as their own baseline."""
+        return replace(self, base=self.times)

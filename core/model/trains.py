@@ -1,0 +1,188 @@
+"""What a dispatcher does to trains. Each function returns an edit, and changes nothing itself."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.model.clock import MAX_TIME, format_time
+from core.model.edits import Replace, Retime, Splice
+from core.model.network import unused_id
+from core.model.project import Project
+from core.model.timetable import Timetable
+from core.text import tr
+
+MAX_ADDED = 5000
+
+
+class Reach(Enum):
+    """Which of a train's times go along with the one that is moved."""
+
+    TRAIN = auto()
+    LATER = auto()
+    EARLIER = auto()
+    ALONE = auto()
+
+
+def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
+    span = table.span(int(table.train_of(np.array(event))))
+    # At a train's ends the arrival and the departure are one moment to the eye, and move as one.
+    first = span.start if event <= span.start + 1 else min(event, span.stop - 2)
+    last = span.stop - 1 if event >= span.stop - 2 else max(event, span.start + 1)
+    return np.arange(
+        span.start if reach in (Reach.TRAIN, Reach.EARLIER) else first,
+        span.stop if reach in (Reach.TRAIN, Reach.LATER) else last + 1,
+    )
+
+
+def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
+    """How far the sorted `events` can move before a train would run backwards in time or leave the day."""
+    times, train = table.times, table.train_of(events)
+    heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
+    tails = events[(np.diff(events, append=-2) != 1) & (events != 2 * table.start[train + 1] - 1)]
+    return (
+        int((times[heads - 1] - times[heads]).max(initial=-times[events].min())),
+        int((times[tails + 1] - times[tails]).min(initial=MAX_TIME - times[events].max())),
+    )
+
+
+def unlocked(table: Timetable, trains: Iterable[int]) -> list[int]:
+    """The trains that may be changed. It is an error if there were some, and all are locked."""
+    chosen = sorted(trains)
+    free = [train for train in chosen if not table.trains[train].locked]
+    if chosen and not free:
+        raise InputError(tr("Train {train} is locked", train=table.trains[chosen[0]].id))
+    return free
+
+
+def retime(table: Timetable, times: Ints) -> Retime:
+    """The edit that gives the timetable these times, if trains can run to them."""
+    changed = np.unique(table.train_of(np.flatnonzero(times != table.times)))
+    for train in changed.tolist():
+        own, name = times[table.span(train)], table.trains[train].id
+        unlocked(table, [train])
+        if own.min() < 0 or own.max() > MAX_TIME:
+            raise InputError(tr("Train {train} would run outside 00:00 to 99:59", train=name))
+        if len(back := np.flatnonzero(np.diff(own) < 0)):
+            cause = tr("Train {train} would run backwards in time, from {time} to {then}")
+            raise InputError(cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1])))
+    return Retime.to(table, times.astype(np.int32))
+
+
+def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
+    times = table.times.astype(np.int64)
+    times[events] += seconds
+    return retime(table, times)
+
+
+def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
+    """Ids that no train has, nor had in the baseline."""
+    taken = {*project.timetable.index, *project.baseline.index}
+    ids = []
+    for name in wanted:
+        ids.append(unused_id(name, taken))
+        taken.add(ids[-1])
+    return ids
+
+
+def check_added(count: int, times: Ints) -> None:
+    if count > MAX_ADDED:
+        raise InputError(tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED))
+    if len(times) and (times.min() < 0 or times.max() > MAX_TIME):
+        raise InputError(tr("A train would run outside 00:00 to 99:59"))
+
+
+def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Splice:
+    """A copy of each train for each of the `shifts`."""
+    check_added(len(trains) * len(shifts), np.zeros(0, int))
+    copies = project.timetable.take(np.repeat(trains, len(shifts)))
+    times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
+    check_added(0, times)
+    names = fresh_ids(project, (f"{train.id}+" for train in copies.trains))
+    named = [train._replace(id=name, block="", number="", locked=False) for train, name in zip(copies.trains, names, strict=True)]
+    return Splice(add=Timetable.of(named, copies.counts, copies.stop, times, copies.flags))
+
+
+def delete(table: Timetable, trains: Iterable[int]) -> Splice:
+    return Splice(tuple(table.trains[train].id for train in unlocked(table, trains)))
+
+
+def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
+    """Keep the train's calls from position `first` to `last`."""
+    one = table.take(unlocked(table, [train]))
+    if not 0 <= first < last < len(one.stop):
+        raise InputError(tr("A train needs two calls at least, and must end after it starts"))
+    calls, events = slice(first, last + 1), slice(2 * first, 2 * last + 2)
+    flags = one.flags[calls].copy()
+    flags[0] &= 12  # passengers board at the new origin
+    flags[-1] &= 3  # and alight at the new end
+    kept = one.trains[0] if last == len(one.stop) - 1 else one.trains[0]._replace(headsign="")
+    return Splice((kept.id,), Timetable.of([kept], [last - first + 1], one.stop[calls], one.times[events], flags, one.base[events]))
+
+
+def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
+    chosen = table.take(sorted(trains))
+    marked = tuple(train._replace(locked=locked) for train in chosen.trains)
+    return Splice(tuple(chosen.index), replace(chosen, trains=marked))
+
+
+def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
+    """Even out each service's chosen trains, at the first stop they share. End trains and locked ones stay."""
+    services: dict[tuple[str, int], list[int]] = {}
+    for train in trains:
+        services.setdefault(table.trains[train][1:3], []).append(train)
+    if not (groups := [group for group in services.values() if len(group) >= 3]):
+        raise InputError(tr("Select three or more trains of one direction to space them evenly"))
+    times = table.times.copy()
+    for group in groups:
+        stops = [table.stop[table.calls([train])].tolist() for train in group]
+        shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
+        if shared is None:
+            raise InputError(tr("These trains have no stop in common to space them at"))
+        passing = [int(times[table.span(t)][2 * own.index(shared) + 1]) for t, own in zip(group, stops, strict=True)]
+        order = sorted(zip(passing, group, strict=True))
+        fixed = [n for n, (_, train) in enumerate(order) if table.trains[train].locked or n in (0, len(order) - 1)]
+        even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
+        for (time, train), wanted in zip(order, even.tolist(), strict=True):
+            times[table.span(train)] += round(wanted) - time
+    return retime(table, times)
+
+
+def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
+    """Put trains back as the baseline has them, deleted and shortened ones too."""
+    table, baseline = project.timetable, project.baseline
+    present = unlocked(table, (table.index[name] for name in ids if name in table.index))
+    own = table.take(present)
+    own = own.with_times(own.base)
+    reshaped = [name for name in ids if name in baseline.index and name not in table.index] + [
+        name for name, n in own.index.items() if name in baseline.index and own.counts[n] != baseline.counts[baseline.index[name]]
+    ]
+    if not reshaped:
+        events = table.events(present)
+        return Retime(events, table.base[events])
+    whole = baseline.take(sorted(baseline.index[name] for name in reshaped))
+    return Splice(tuple(own.index), own.spliced(reshaped, whole))
+
+
+def set_baseline(project: Project) -> Replace:
+    table = project.timetable.rebased()
+    free = tuple(train._replace(locked=False) for train in table.trains)
+    return Replace(timetable=table, baseline=replace(table, trains=free))
+
+
+def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[Retime, int]:
+    """Carry the times that a run found from `started` over to `current`. Trains edited since keep their edits.
+
+    Also returns how many of the run's changed trains were passed over for that reason.
+    """
+    times, passed_over = current.times.copy(), 0
+    for train in np.unique(started.train_of(np.flatnonzero(result != started.times))).tolist():
+        span, now = started.span(train), current.index.get(started.trains[train].id)
+        if now is None or current.trains[now].locked or not np.array_equal(current.times[current.span(now)], started.times[span]):
+            passed_over += 1
+        else:
+            times[current.span(now)] = result[span]
+    return Retime.to(current, times), passed_over

@@ -1,0 +1,19 @@
+"""How long work reports its progress, and how it is cancelled."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+"""Called with the share done, 0 to 1. It cancels the work by raising `Cancelled`."""
+
+
+class Cancelled(Exception):
+    pass
+
+
+def silent(_share: float) -> None:
+    """The `Progress` of a caller that does not watch."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of a step that takes the whole from `start` to `end`."""
+    return lambda share: progress(start + share * (end - start))

@@ -1,0 +1,1 @@
+"""The optimiser: PSO-SA and the methods it is compared with."""
