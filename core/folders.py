@@ -1,0 +1,17 @@
+"""Where MetroSync keeps its own files. METROSYNC_HOME moves them all, as for a portable install."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("METROSYNC_CACHE") or os.environ.get("METROSYNC_HOME")
+    return Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
+
+
+def state_folder() -> Path:
+    """For the window's settings, autosaves and the log."""
+    home = os.environ.get("METROSYNC_HOME")
+    return Path(home) if home else platformdirs.user_state_path("metrosync", appauthor=False)

@@ -1,0 +1,93 @@
+"""The exact method: OR-Tools CP-SAT, which also proves a bound on the gain."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.progress import Cancelled
+from core.search.budget import Budget
+from core.search.kernels.values import total_value
+from core.search.problem import Problem
+from core.search.result import Step
+from core.text import tr
+
+try:
+    from ortools.sat.python import cp_model
+
+    from core.search.exact_model import Model
+except ImportError as error:
+    raise InputError(tr("The exact method needs OR-Tools. Install it with: pip install ortools")) from error
+
+_WORKERS = 8  # CP-SAT's portfolio needs this many for its range of strategies, even on fewer cores
+_WORK = 0.05  # CP-SAT's deterministic seconds in one of our iterations
+
+
+class Solution(NamedTuple):
+    times: Ints
+    gain: float
+    bound: float | None
+    optimal: bool
+
+
+class _Follower(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: Model, budget: Budget, watch: Callable[[Step], None]) -> None:
+        super().__init__()
+        self._model, self._budget, self._watch = model, budget, watch
+        problem = model.problem
+        self._start_value = total_value(problem.score, problem.times, problem.live_rows)
+        self.times, self.gain = problem.times, 0.0
+
+    def on_solution_callback(self) -> None:
+        model, budget, problem = self._model, self._budget, self._model.problem
+        times = problem.times.copy()
+        times[list(model.moves)] = [self.value(model.time[event]) for event in model.moves]
+        self.times, self.gain = times, total_value(problem.score, times, problem.live_rows) - self._start_value
+        self._watch(Step(0, budget.seconds, budget.share, self.gain, self.gain, self.value(model.breach), times[:-2]))
+
+
+def solve_exactly(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> Solution:
+    def check(_share: float) -> None:
+        if budget.stop() or budget.seconds_left <= 0:
+            raise Cancelled
+
+    try:
+        model = Model(problem, check)
+    except Cancelled:
+        return Solution(problem.times[:-2], 0.0, None, False)
+    follower = _Follower(model, budget, watch)
+    # As in the other methods the trend comes first, then the floors, then the objective.
+    aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)] + [model.value]
+    optimal = True
+    for number, aim in enumerate(aims):
+        model.cp.maximize(aim)
+        solver, status = _run(model, budget, follower, len(aims) - number)
+        optimal &= status == cp_model.OPTIMAL
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return Solution(follower.times[:-2], follower.gain, None, False)
+        model.cp.add(aim >= round(solver.objective_value))
+        model.cp.clear_hints()
+        for index, value in enumerate(solver.response_proto.solution):
+            model.cp.add_hint(model.cp.get_int_var_from_proto_index(index), value)
+    bound = (solver.best_objective_bound - model.start_value) * model.unit
+    return Solution(np.array(follower.times[:-2]), follower.gain, max(bound, follower.gain), optimal)
+
+
+def _run(model: Model, budget: Budget, follower: _Follower, aims_left: int) -> tuple[Any, Any]:
+    params, solver = model.problem.params, cp_model.CpSolver()
+    solver.parameters.num_workers = _WORKERS
+    solver.parameters.random_seed = params.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_time_in_seconds = max(0.0, budget.seconds_left / aims_left)
+    if params.iterations:
+        solver.parameters.interleave_search = True
+        solver.parameters.max_deterministic_time = params.iterations * _WORK
+    with ThreadPoolExecutor(1, "metrosync-exact") as pool:
+        running = pool.submit(solver.solve, model.cp, follower)
+        while wait([running], 0.02).not_done:
+            if budget.stop():
+                solver.stop_search()
+    return solver, running.result()
