@@ -38,7 +38,8 @@ def example(name: str = "sample") -> Project:
         for direction in (0, 1):
             project = services.generate(project, line.id, [direction], _departures(entry, dice)).apply(project)
     transfers = tuple(
-        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * dice.random())) for transfer in project.network.transfers
+        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * dice.random()))
+        for transfer in project.network.transfers
     )
     project = replace(project, network=replace(project.network, transfers=transfers))
     return project if "walk" in spec else replace(project, demand=_demand(project, dice))

@@ -25,7 +25,9 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise InputError(tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error)) from error
+        raise InputError(
+            tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error)
+        ) from error
     finally:
         with suppress(OSError):
             draft.unlink()

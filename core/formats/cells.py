@@ -81,7 +81,9 @@ class NumberReader:
         if self._may_be_grouped(plain) and not (self._decimal_mark and self._decimal_mark in plain):
             # A lone point may well be a decimal point; three decimals behind a comma are not how counts are written.
             if not self._decimal_mark and plain.count(".") == 1:
-                raise InputError(tr("“{text}” may be a decimal or thousands; write it without a thousands mark", text=cell))
+                raise InputError(
+                    tr("“{text}” may be a decimal or thousands; write it without a thousands mark", text=cell)
+                )
             plain = re.sub("[.,]", "", plain)
         elif "." in plain and "," in plain:
             plain = plain.replace("," if self._decimal_mark == "." else ".", "")

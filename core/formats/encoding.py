@@ -50,7 +50,12 @@ _USUAL: dict[str, Callable[[str], bool]] = {
 def _plausibility(encoding: str, text: str) -> float:
     runs = set(_FOREIGN.findall(text))
     if encoding != "cp1252":  # a Latin word's accented letter often reads as one ideograph
-        glued = set(re.findall(r"(?<=[A-Za-z])[^\x00-\x7f]+(?![^\x00-\x7f])(?=[a-z])|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])", text))
+        glued = set(
+            re.findall(
+                r"(?<=[A-Za-z])[^\x00-\x7f]+(?![^\x00-\x7f])(?=[a-z])|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])",
+                text,
+            )
+        )
         return sum(run not in glued and _USUAL[encoding](run) for run in runs) / len(runs)
     return sum(map(_USUAL[encoding], runs)) / len(runs)
 

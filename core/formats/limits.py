@@ -15,7 +15,9 @@ MAX_PLATFORM_CELLS = 200_000_000  # services times stations
 
 def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
     if size > limit:
-        message = tr("{file} holds {size:,} MB; the limit is {limit:,} MB", file=file, size=size >> 20, limit=limit >> 20)
+        message = tr(
+            "{file} holds {size:,} MB; the limit is {limit:,} MB", file=file, size=size >> 20, limit=limit >> 20
+        )
         raise InputError(message)
 
 
@@ -37,5 +39,10 @@ def check_timetable(where: str, trains: int, calls: int) -> None:
 def check_network(where: str, lines: int, stations: int) -> None:
     if 2 * lines * stations > MAX_PLATFORM_CELLS:
         raise InputError(
-            tr("{where}: {lines:,} lines at {stations:,} stations are too many; choose fewer lines", where=where, lines=lines, stations=stations)
+            tr(
+                "{where}: {lines:,} lines at {stations:,} stations are too many; choose fewer lines",
+                where=where,
+                lines=lines,
+                stations=stations,
+            )
         )

@@ -42,7 +42,10 @@ def save_project(project: Project, path: Path) -> None:
         "network": project.network,
         "settings": asdict(project.settings),
         "demand": project.demand,
-    } | {name: dict(zip(Train._fields, zip(*getattr(project, name).trains, strict=True), strict=False)) for name in _TABLES}
+    } | {
+        name: dict(zip(Train._fields, zip(*getattr(project, name).trains, strict=True), strict=False))
+        for name in _TABLES
+    }
     with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, json.dumps(document, default=_plain, ensure_ascii=False))
         for name in _TABLES:
@@ -59,7 +62,9 @@ def load_project(path: Path) -> Project:
             if document["version"] <= VERSION:
                 return _project(document, archive)
         except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
-            raise InputError(tr("{file} is damaged, or is not a MetroSync project: {cause}", file=path, cause=error)) from error
+            raise InputError(
+                tr("{file} is damaged, or is not a MetroSync project: {cause}", file=path, cause=error)
+            ) from error
     cause = tr("{file} was saved by a newer MetroSync (format {version}; this one reads up to {known}). Please update")
     raise InputError(cause.format(file=path, version=document["version"], known=VERSION))
 
@@ -88,7 +93,9 @@ def _project(document: dict[str, Any], archive: zipfile.ZipFile) -> Project:
     network = Network(
         tuple(Station(**_tuples(values)) for values in parts["stations"]),
         tuple(Stop(**values) for values in parts["stops"]),
-        tuple(Line(**values | {"plan": values["plan"] and Plan(**_tuples(values["plan"]))}) for values in parts["lines"]),
+        tuple(
+            Line(**values | {"plan": values["plan"] and Plan(**_tuples(values["plan"]))}) for values in parts["lines"]
+        ),
         tuple(Transfer(**_between_platforms(values)) for values in parts["transfers"]),
         tuple(Route(**values) for values in parts["routes"]),
         tuple(Agency(**values) for values in parts["agencies"]),
@@ -115,7 +122,9 @@ def _timetable(name: str, columns: dict[str, list[Any]], archive: zipfile.ZipFil
     _require(len(counts) == len(trains) == len({train.id for train in trains}) and (counts >= 2).all(), name)
     _require(len(stop) == len(flags) == calls and len(times) == len(base) == 2 * calls, name)
     _require(((stop >= 0) & (stop < len(network.stops))).all(), name)
-    _require(all(isinstance(t.id, str) and t.line in network.line_index and t.direction in (0, 1) for t in trains), name)
+    _require(
+        all(isinstance(t.id, str) and t.line in network.line_index and t.direction in (0, 1) for t in trains), name
+    )
     table = Timetable.of(trains, counts, stop, times, flags, base)
     for values in (table.times, table.base):
         backwards = np.flatnonzero(np.diff(values) < 0) + 1
@@ -135,13 +144,19 @@ def _check_network(project: Project) -> None:
     _require(len(stations) + len(lines) == len(named) and all(isinstance(item.name, str) for item in named), "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
     for station in network.stations:
-        _require(_amounts((station.lat, station.lon, *(station.place or ())), -1e6, 1e6) and station.weight >= 0, "stations")
+        _require(
+            _amounts((station.lat, station.lon, *(station.place or ())), -1e6, 1e6) and station.weight >= 0, "stations"
+        )
     for line in network.lines:
         plan = line.plan or Plan((), (), ())
         _require(re.fullmatch("#[0-9a-fA-F]{6}", line.color) and set(plan.stations) <= stations.keys(), "lines")
     _require(project.settings.line_rules.keys() <= lines.keys(), "rules")
     pairs: list[Transfer | Demand] = [*network.transfers, *project.demand]
     ends = {end for pair in pairs for end in (pair.source, pair.target)}
-    _require(all(end.line in lines and end.direction in (0, 1) and end.station in stations for end in ends), "transfers")
+    _require(
+        all(end.line in lines and end.direction in (0, 1) and end.station in stations for end in ends), "transfers"
+    )
     _require(all(_amounts([t.walk], 0, MAX_SECONDS) and t.weight >= 0 for t in network.transfers), "transfers")
-    _require(all(0 <= band.start < band.end <= MAX_TIME + 1 and band.passengers >= 0 for band in project.demand), "demand")
+    _require(
+        all(0 <= band.start < band.end <= MAX_TIME + 1 and band.passengers >= 0 for band in project.demand), "demand"
+    )

@@ -21,7 +21,9 @@ def reading(path: Path | str) -> Iterator[None]:
         raise InputError(tr("{file} could not be read: {cause}", file=path, cause=error.strerror or error)) from error
     # zipfile reports a password as RuntimeError, and an unknown compression as its subclass NotImplementedError.
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError) as error:
-        raise InputError(tr("{file} is damaged, or is not the kind of file its name says: {cause}", file=path, cause=error)) from error
+        raise InputError(
+            tr("{file} is damaged, or is not the kind of file its name says: {cause}", file=path, cause=error)
+        ) from error
 
 
 class Notes:

@@ -15,7 +15,7 @@ from pathlib import Path
 from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.encoding import decode, find_encoding
-from core.formats.reading import reading
+from core.formats.reading import Notes, reading
 from core.formats.writing import unescape
 from core.model.clock import DAY, format_time
 from core.progress import Progress, silent
@@ -62,7 +62,10 @@ class Records:
 
     def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
         for number, cells in self.rows:
-            yield number, {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]}
+            yield (
+                number,
+                {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]},
+            )
 
 
 def header_key(text: str) -> str:
@@ -70,7 +73,9 @@ def header_key(text: str) -> str:
     return re.sub(r"(?<=.)[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def find_records(sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]) -> list[Records]:
+def find_records(
+    sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]
+) -> list[Records]:
     found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
     if not found:
         wanted = ", ".join(next(iter(group)) for group in needed)
@@ -78,16 +83,27 @@ def find_records(sheets: list[Sheet], columns: Mapping[str, Collection[str]], *n
     return found
 
 
-def read_sheets(path: Path, encoding: str | None = None, known: Collection[str] = (), progress: Progress = silent) -> list[Sheet]:
+def read_sheets(
+    path: Path,
+    encoding: str | None = None,
+    known: Collection[str] = (),
+    progress: Progress = silent,
+    notes: Notes | None = None,
+) -> list[Sheet]:
     with reading(path):
         limits.check_size(path.name, path.stat().st_size, limits.MAX_SHEET_BYTES)
         data = path.read_bytes()
         if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(tr("{file} is an old or password-protected Excel file; save it as .xlsx or CSV", file=path.name))
+            raise InputError(
+                tr("{file} is an old or password-protected Excel file; save it as .xlsx or CSV", file=path.name)
+            )
         if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".xlsx":
             sheets = _read_workbook(data, path.name, progress)
         else:
-            text = decode(data, path.name, encoding or find_encoding(data, path.name, known))
+            found = encoding or find_encoding(data, path.name, known)
+            if notes and not encoding and not found.startswith("utf"):
+                notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found))
+            text = decode(data, path.name, found)
             sheets = [Sheet(path.name, path.stem, _read_text(text, path.name, progress))]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise InputError(tr("{file} is empty", file=path.name))

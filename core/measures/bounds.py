@@ -75,7 +75,9 @@ class Bounds:
     def base_squares(self) -> Ints:
         """Each service's Σh² in the baseline."""
         index = self.index
-        return headways.service_squares(index, headways.gap_sums(index, index.keys(index.departures, index.table.base, 1)))
+        return headways.service_squares(
+            index, headways.gap_sums(index, index.keys(index.departures, index.table.base, 1))
+        )
 
     @cached_property
     def slots(self) -> Ints:

@@ -8,8 +8,7 @@ from core.arrays import Bools, Ints, pack
 from core.measures import headways
 from core.measures.bounds import Bounds, steps
 from core.measures.evaluation import Evaluation
-from core.measures.gaps import Gap, Gaps
-from core.model.project import Project
+from core.measures.gaps import DEPARTURE_HEADWAYS, Gap, Gaps
 
 
 class Conflict(NamedTuple):
@@ -27,20 +26,23 @@ class Conflict(NamedTuple):
 class ConflictWatch:
     """Follows an `Evaluation`. A conflict is inherited if the baseline has it and it has not grown; else it is new."""
 
-    def __init__(self, evaluation: Evaluation, baseline: "ConflictWatch | None" = None) -> None:
+    def __init__(self, evaluation: Evaluation, excuses: Ints | None = None) -> None:
+        """`excuses` are those of the baseline's watch; they are needed once trains have been added or deleted."""
         self.evaluation, self.index, self.times = evaluation, evaluation.index, evaluation.times
         self.bounds = Bounds(self.index, self.times)
         table = self.index.table
-        self._gaps = self.bounds.gaps
-        if baseline is not None and table.base is not baseline.index.table.base:
-            known = np.concatenate([baseline._signatures(gaps)[1] for gaps in baseline._gaps])
-            self._gaps = [self._without_excuse(gaps, known) for gaps in self._gaps]
-        self._broken_gaps = [self._check(gaps, slice(None)) for gaps in self._gaps]
+        self.gaps = self.bounds.gaps
+        if excuses is not None:
+            self.gaps = [self._without_excuse(gaps, excuses) for gaps in self.gaps]
+        self._broken_gaps = [self._check(gaps, slice(None)) for gaps in self.gaps]
         self._broken_times = np.zeros(len(self.times), bool)
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
         self._spread = np.zeros(self.index.network.service_count, np.int64)
         self._check_trains(np.unique(self.index.call_train[np.flatnonzero(self.times != table.base) >> 1]))
+
+    def excuses(self) -> Ints:
+        return np.concatenate([self._signatures(gaps)[1] for gaps in self.gaps])
 
     def _signatures(self, gaps: Gaps) -> tuple[Ints, Ints]:
         """The rows that the baseline's times excuse, each with a number that is the same in any version of it."""
@@ -84,27 +86,31 @@ class ConflictWatch:
         self._check_trains(trains)
         services = self.index.train_service[trains]
         in_order = True
-        for gaps, broken in zip(self._gaps, self._broken_gaps, strict=True):
-            start = gaps.service_start
-            rows = slice(None) if start is None else slice(start[services.min()], start[services.max() + 1])
+        for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
+            rows = gaps.rows_of(services.min(), services.max())
             broken[rows] = self._check(gaps, rows)
             if gaps.kind in (Gap.HEADWAY, Gap.SHARED):
                 in_order &= not (gaps.values(self.times, rows) < gaps.swapped[rows]).any()
         return in_order
+
+    def departure_pairs(self, service: int) -> tuple[Ints, Ints]:
+        """The departures that follow each other at the service's platforms."""
+        gaps = self.gaps[DEPARTURE_HEADWAYS]
+        return gaps.first[gaps.rows_of(service, service)], gaps.second[gaps.rows_of(service, service)]
 
     def new(self) -> list[Conflict]:
         return [*self._between_trains(self._broken_gaps, False), *self._within_trains(), *self._of_services()]
 
     def inherited(self) -> list[Conflict]:
         excused = []
-        for gaps, broken in zip(self._gaps, self._broken_gaps, strict=True):
+        for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             values = gaps.values(self.times)
             excused.append(((values < gaps.least) | (values > gaps.most)) & ~broken)
         return self._between_trains(excused, True)
 
     def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
         columns = []
-        for gaps, mask in zip(self._gaps, broken, strict=True):
+        for gaps, mask in zip(self.gaps, broken, strict=True):
             if len(rows := np.flatnonzero(mask)):
                 first, second = gaps.first[rows], gaps.second[rows]
                 value = self.times[second] - self.times[first]
@@ -123,7 +129,9 @@ class ConflictWatch:
         names = ["order", *(f"{kind.name.lower()}_{side}" for kind in Gap for side in ("short", "long"))]
         return [
             Conflict(names[rule], event, other, value, limit, count, inherited)
-            for (rule, event, other, value, limit), count in zip(found[:, firsts].T.tolist(), places.tolist(), strict=True)
+            for (rule, event, other, value, limit), count in zip(
+                found[:, firsts].T.tolist(), places.tolist(), strict=True
+            )
         ]
 
     def _firsts(self, events: Ints) -> list[tuple[int, int]]:
@@ -160,15 +168,13 @@ class ConflictWatch:
         uneven = np.flatnonzero((squares > base) & (index.rule("regularity") > 0)).tolist()
         return [
             *(Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s])) for s in uneven),
-            *(Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0) for s in np.flatnonzero(self._spread).tolist()),
+            *(
+                Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0)
+                for s in np.flatnonzero(self._spread).tolist()
+            ),
         ]
 
     def _a_moved_event(self, service: int) -> int:
         table = self.index.table
         origins = 2 * table.start[np.flatnonzero(self.index.train_service == service)] + 1
         return int(origins[np.argmax(np.abs(self.times[origins] - table.base[origins]))])
-
-
-def watch(project: Project) -> ConflictWatch:
-    same_trains = project.timetable.base is project.baseline.base
-    return ConflictWatch(Evaluation(project), None if same_trains else ConflictWatch(Evaluation(project.as_baseline())))

@@ -11,27 +11,12 @@ from core.measures.feeders import WAIT_CAP, connect, departure_keys
 from core.measures.gaps import gap_rules
 from core.measures.kernels.propagate import propagate
 from core.model.clock import MAX_TIME
+from core.model.delay_model import DelayModel
 from core.model.project import Project
-from core.model.settings import check_number
 from core.progress import Progress, silent
-from core.text import tr
 
 _WARM_UP = 3600  # seconds before the period from which delays build up
 TIGHT = 10  # a connection with fewer seconds to spare counts as tight
-
-
-@dataclass(frozen=True, kw_only=True)
-class DelayModel:
-    """The defaults are made up, to give the few seconds of lateness of an ordinary day."""
-
-    chance: float = 0.2  # that a departure is held up
-    mean: float = 12.0  # seconds, exponentially distributed
-    recovery: float = 0.03  # the share of the baseline's running time that a late train can save
-
-    def __post_init__(self) -> None:
-        check_number(tr("The chance of a delay"), self.chance, 0, 1, whole=False)
-        check_number(tr("The mean delay"), self.mean, 0, 600, whole=False)
-        check_number(tr("The recovery"), self.recovery, 0, 0.5, whole=False)
 
 
 @dataclass(frozen=True)
@@ -64,6 +49,7 @@ class Simulation:
         self._quickest[table.origins - 1] = -1
         rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times)]
         after = np.concatenate(rules, axis=1).astype(np.int64)
+        after[2] = np.minimum(after[2], np.maximum(0, after[2] - model.margin))
         after = after[:, np.argsort(after[0], kind="stable")]
         self._after_start = offsets(np.bincount(after[0], minlength=len(times)))
         self._after = np.array(after[1:].T, order="C")
@@ -87,12 +73,22 @@ class Simulation:
             actual = self.draw(day)
             departures = departure_keys(evaluation.index, actual, self._departing)
             found = connect(departures, target, actual[event] + walk, settings.wait_window)
-            results[:, number] = found.syncs(settings.count).sum(), found.wait.sum(), (actual[event] - evaluation.times[event]).sum()
+            results[:, number] = (
+                found.syncs(settings.count).sum(),
+                found.wait.sum(),
+                (actual[event] - evaluation.times[event]).sum(),
+            )
             progress((number + 1) / draws)
         synced = rows[evaluation.syncs[rows] > 0]
         tight = np.count_nonzero(evaluation.waits[synced] - settings.wait_window[0] < TIGHT) / max(1, len(synced))
         count = max(1, len(rows))
-        return Outcome(int(evaluation.syncs[rows].sum()), float(tight), results[0], results[1] / count, float(results[2].mean() / count))
+        return Outcome(
+            int(evaluation.syncs[rows].sum()),
+            float(tight),
+            results[0],
+            results[1] / count,
+            float(results[2].mean() / count),
+        )
 
 
 def _seeds(seed: int | list[int], count: int) -> list[int]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Bools, Ints, ranges
+from core.arrays import Bools, Ints, key_call, ranges
 from core.measures import headways
-from core.measures.feeders import Feeders, caught, connect, departure_keys
+from core.measures.feeders import Feeders, connect, departure_keys
 from core.model.index import Index
 from core.model.project import Project
 
@@ -101,7 +101,11 @@ class Evaluation:
 
     def connections(self, rows: Ints) -> Ints:
         """The departure event that each of these feeders catches, or -1."""
-        return caught(self.index, self.departures, self.feeders.target[rows], self._positions[rows])
+        positions, ends = self._positions[rows], self.index.departure_start[self.feeders.target[rows] + 1]
+        return np.where(positions < ends, self.departure_events(positions), -1)
+
+    def departure_events(self, positions: Ints) -> Ints:
+        return 2 * key_call(self.departures[positions]) + 1
 
     def efficiency(self, transfers: Bools) -> float | None:
         """The transfer efficiency over some transfer directions."""

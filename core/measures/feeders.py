@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import CALL_BITS, Floats, Ints, key_call, offsets, pack, ranges
+from core.arrays import CALL_BITS, Floats, Ints, offsets, pack, ranges
 from core.model.index import Index
 from core.model.network import Transfer
 
@@ -83,8 +83,3 @@ def connect(departures: Ints, target: Ints, ready: Ints, window: tuple[int, int]
     # Another platform's key lies far beyond the cap, so having no departure needs no case of its own.
     wait = np.minimum((departures[position] - keys) >> CALL_BITS, WAIT_CAP)
     return Connections(pairs, wait, position)
-
-
-def caught(index: Index, departures: Ints, target: Ints, position: Ints) -> Ints:
-    """The departure event at each `position`, or -1 where the platform has no train left."""
-    return np.where(position < index.departure_start[target + 1], 2 * key_call(departures[position]) + 1, -1)

@@ -10,6 +10,7 @@ from core.measures.vehicles import turnarounds, vehicle_links
 from core.model.index import Index
 
 UNBOUNDED = 1 << 24
+DEPARTURE_HEADWAYS = 1  # their place in `gap_rules`
 
 
 class Gap(IntEnum):
@@ -31,6 +32,11 @@ class Gaps(NamedTuple):
     high: Ints
     swapped: Bools  # the two trains ran in the other order in the baseline
     service_start: Ints | None = None  # where the rows are sorted by service, each service's first row
+
+    def rows_of(self, first_service: int, last_service: int) -> slice:
+        """Rows that include all of these services'."""
+        start = self.service_start
+        return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
 
     def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
         return times[self.second[rows]] - times[self.first[rows]]
@@ -63,7 +69,9 @@ def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) ->
     gap = index.table.base[chain.second] - index.table.base[chain.first]
     if not chain.neighbours.all():
         gap = np.where(chain.neighbours, gap, least)
-    return Gaps(kind, chain.first, chain.second, least, most, np.minimum(least, gap), np.maximum(most, gap), chain.swapped)
+    return Gaps(
+        kind, chain.first, chain.second, least, most, np.minimum(least, gap), np.maximum(most, gap), chain.swapped
+    )
 
 
 def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:

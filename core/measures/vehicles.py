@@ -36,7 +36,9 @@ def vehicle_links(index: Index) -> Links:
     lap = same_platform & (leaves[after] - ends[before] < turnaround[before])
 
     paired = _pair_at_terminals(index, np.flatnonzero((block == 0) & (turnaround >= 0)), turnaround)
-    return Links(np.append(before, paired[0]), np.append(after, paired[1]), np.append(lap, np.zeros(len(paired[0]), bool)))
+    return Links(
+        np.append(before, paired[0]), np.append(after, paired[1]), np.append(lap, np.zeros(len(paired[0]), bool))
+    )
 
 
 def _pair_at_terminals(index: Index, trains: Ints, turnaround: Ints) -> Ints:

@@ -1,6 +1,7 @@
 """Conflicts in plain words."""
 
-from core.measures.conflicts import Conflict, watch
+from core.measures.conflicts import Conflict
+from core.measures.live import Live
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
@@ -12,7 +13,9 @@ def _sentences() -> dict[str, str]:
         "order": tr("{train} and {other} have changed order at {station}"),
         "headway_short": tr("{train} is only {value} s behind {other} at {station}; the least is {limit} s"),
         "headway_long": tr("{train} is {value} s behind {other} at {station}; the most is {limit} s"),
-        "shared_short": tr("{train} is only {value} s behind {other} on shared track at {station}; the least is {limit} s"),
+        "shared_short": tr(
+            "{train} is only {value} s behind {other} on shared track at {station}; the least is {limit} s"
+        ),
         "turnaround_short": tr("{other} has {value} s to turn round as {train} at {station}; it needs {limit} s"),
         "lap_short": tr("{train} leaves {station} {value} s after its last lap, {other}, ends; the least is {limit} s"),
         "lap_long": tr("{train} stands {value} s at {station} after its last lap, {other}; the most is {limit} s"),
@@ -45,5 +48,5 @@ def describe(index: Index, conflict: Conflict) -> str:
 
 def new_conflicts(project: Project) -> list[str]:
     """The rules that the current timetable breaks and the baseline did not, a sentence each."""
-    found = watch(project)
-    return [describe(found.index, conflict) for conflict in found.new()]
+    live = Live(project)
+    return [describe(live.index, conflict) for conflict in live.conflicts]

@@ -11,9 +11,9 @@ from core.errors import InputError
 from core.model.edits import Replace
 from core.model.index import Index
 from core.model.interchanges import Use, platform_uses, pointless
-from core.model.network import Line, Network, Plan, Platform, Station, Stop, Transfer
-from core.model.project import Project
-from core.model.services import plan_profile, plan_route, planned_stop, profile_of
+from core.model.network import Line, Network, Plan, Platform, Station, Stop, Transfer, plan_route
+from core.model.project import Demand, Project
+from core.model.services import plan_profile, planned_stop, profile_of
 from core.model.timetable import Timetable
 from core.model.trains import check_added
 from core.text import tr
@@ -32,7 +32,7 @@ def put_station(project: Project, station: Station) -> Replace:
     return Replace(network=replace(project.network, stations=_put(project.network.stations, station)))
 
 
-def place_stations(project: Project, places: Mapping[str, tuple[float, float]]) -> Replace:
+def place_stations(project: Project, places: Mapping[str, tuple[float, float] | None]) -> Replace:
     stations = tuple(replace(s, place=places[s.id]) if s.id in places else s for s in project.network.stations)
     return Replace(network=replace(project.network, stations=stations))
 
@@ -48,7 +48,9 @@ def delete_station(project: Project, station_id: str) -> Replace:
     doomed = network.stop_station == network.station_index[station_id]
     users = {line.id for line in network.lines if line.plan and station_id in line.plan.stations}
     for table in (project.timetable, project.baseline):
-        users |= {table.trains[train].line for train in np.unique(table.train_of(2 * np.flatnonzero(doomed[table.stop])))}
+        users |= {
+            table.trains[train].line for train in np.unique(table.train_of(2 * np.flatnonzero(doomed[table.stop])))
+        }
     if users:
         names = ", ".join(sorted(network.line(line).name for line in users))
         raise InputError(tr("The station is on {lines}. Take it off there first", lines=names))
@@ -83,7 +85,9 @@ def plan_of(project: Project, line: Line) -> Plan:
     """The line's plan or, for an imported line, one read off its fullest train."""
     if line.plan:
         return line.plan
-    directions = {t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id}
+    directions = {
+        t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id
+    }
     direction = min(directions, default=0)
     profile, way = profile_of(project, line, direction), -1 if direction else 1
     stations = [project.network.stops[stop].station for stop in profile.stops][::way]
@@ -132,7 +136,9 @@ def _rerun(table: Timetable, network: Network, line: Line, plan: Plan) -> Timeta
             route = network.stop_station[profile.stops].tolist()
             origin, end = network.stop_station[old.stop[[0, -1]]].tolist()
             first, last = 0, len(route) - 1
-            if len(old.stop) < fullest and origin in route and end in route[route.index(origin) + 1 :]:  # a short turn stays one
+            if (
+                len(old.stop) < fullest and origin in route and end in route[route.index(origin) + 1 :]
+            ):  # a short turn stays one
                 first = route.index(origin)
                 last = route.index(end, first + 1)
             offsets = np.array(profile.times[2 * first : 2 * last + 2]) - profile.times[2 * first + 1]
@@ -157,7 +163,9 @@ def _uses(project: Project) -> dict[Platform, Use]:
     return uses
 
 
-def _joined(network: Network, uses: Mapping[Platform, Use], pairs: Iterable[tuple[Platform, Platform]], walk: int | None) -> Network:
+def _joined(
+    network: Network, uses: Mapping[Platform, Use], pairs: Iterable[tuple[Platform, Platform]], walk: int | None
+) -> Network:
     transfers = {(transfer.source, transfer.target): transfer for transfer in network.transfers}
     for one, other in pairs:
         for source, target in ((one, other), (other, one)):
@@ -181,3 +189,17 @@ def join_stations(project: Project, one: str, other: str, walk: int) -> Replace:
 def change_transfers(project: Project, chosen: Collection[Transfer], **changes: Any) -> Replace:
     transfers = tuple(replace(t, **changes) if t in chosen else t for t in project.network.transfers)
     return Replace(network=replace(project.network, transfers=transfers))
+
+
+def set_demand(project: Project, transfer: Transfer, passengers: float) -> Replace:
+    """Set a direction's passengers for the period. Its other bands keep their parts outside the period."""
+    pair, (start, end) = (transfer.source, transfer.target), project.settings.span
+    bands = [Demand(*pair, start, end, passengers)]
+    for band in project.demand:
+        parts = [(band.start, min(band.end, start)), (max(band.start, end), band.end)]
+        if (band.source, band.target) != pair:
+            bands.append(band)
+        else:
+            rate = band.passengers / (band.end - band.start)
+            bands += [Demand(*pair, first, last, rate * (last - first)) for first, last in parts if first < last]
+    return Replace(demand=tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start))))

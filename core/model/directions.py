@@ -15,7 +15,9 @@ def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
     return sum(((a, b) in steps) - ((b, a) in steps) for a, b in pairwise(s for s in pattern if s in shared))
 
 
-def infer_directions(patterns: Iterable[tuple[Stop, ...]], known: dict[tuple[Stop, ...], int]) -> dict[tuple[Stop, ...], int]:
+def infer_directions(
+    patterns: Iterable[tuple[Stop, ...]], known: dict[tuple[Stop, ...], int]
+) -> dict[tuple[Stop, ...], int]:
     """A direction for each pattern, in step with the `known` ones. Without any, the longest has direction 0."""
     directions = dict(known)
     pending = sorted((p for p in Counter(patterns) if p not in known), key=len, reverse=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, offsets, pack
-from core.model.network import Platform
+from core.model.network import Platform, plan_route
 from core.model.project import Project
 from core.model.timetable import NO_DROP_OFF, NO_PICKUP
 from core.text import tr
@@ -60,7 +60,9 @@ class Index:
 
     def platform_name(self, platform: int) -> Platform:
         line, direction = divmod(int(self.platform_service[platform]), 2)
-        return Platform(self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id)
+        return Platform(
+            self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id
+        )
 
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
         """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
@@ -104,18 +106,26 @@ class Index:
         """Per service, where its trains are bound, in a dispatcher's words."""
         table = self.table
         routes: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
-        ends = (self.call_station[calls].tolist() for calls in (table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))
+        ends = (
+            self.call_station[calls].tolist() for calls in (table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1)
+        )
         for service, count, *route in zip(self.train_service.tolist(), table.counts.tolist(), *ends, strict=True):
             routes[service][route[0], route[1], route[2]] += count
         names = [station.name for station in self.network.stations]
         headings = []
         for service, seen in enumerate(routes):
             if not seen:
-                headings.append(tr("direction {number}", number=service % 2))
-                continue
+                plan = self.network.lines[service // 2].plan
+                if plan is None:
+                    headings.append(tr("direction {number}", number=service % 2))
+                    continue
+                way = [self.network.station_index[station] for station in plan_route(plan, service % 2)[0]]
+                seen[way[0], way[1], way[-1]] = 1
             first, second, last = seen.most_common(1)[0][0]
             loop = first == last
-            headings.append(tr("via {station}", station=names[second]) if loop else tr("to {station}", station=names[last]))
+            headings.append(
+                tr("via {station}", station=names[second]) if loop else tr("to {station}", station=names[last])
+            )
         return headings
 
     def service_name(self, service: int) -> str:

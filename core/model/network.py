@@ -51,6 +51,15 @@ class Plan:
     loop: bool = False
 
 
+def plan_route(plan: Plan, direction: int) -> tuple[list[str], list[int], list[int]]:
+    """The stations, running times and dwells of one direction."""
+    stations, dwells = list(plan.stations), list(plan.dwells)
+    if plan.loop:
+        stations, dwells = [*stations, stations[0]], [*dwells, 0]
+    way = -1 if direction else 1
+    return stations[::way], list(plan.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
+
+
 @dataclass(frozen=True, slots=True)
 class Line:
     id: str

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.model.clock import format_time
 from core.model.edits import Replace, Splice
 from core.model.index import Index
-from core.model.network import Line, Network, Plan
+from core.model.network import Line, Network, Plan, plan_route
 from core.model.project import Project
 from core.model.timetable import Timetable, Train
 from core.model.trains import check_added, fresh_ids
@@ -60,15 +60,6 @@ def planned_stop(line: str, direction: int, station: str) -> str:
     return f"{station}:{line}:{direction}"
 
 
-def plan_route(plan: Plan, direction: int) -> tuple[list[str], list[int], list[int]]:
-    """The stations, running times and dwells of one direction."""
-    stations, dwells = list(plan.stations), list(plan.dwells)
-    if plan.loop:
-        stations, dwells = [*stations, stations[0]], [*dwells, 0]
-    way = -1 if direction else 1
-    return stations[::way], list(plan.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
-
-
 def plan_profile(network: Network, line: Line, plan: Plan, direction: int) -> Profile:
     stations, runs, dwells = plan_route(plan, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
@@ -85,7 +76,9 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
         if patterns := Index(source).patterns(source.network.service(line.id, direction)):
             trains = sorted(next(iter(patterns.values())), key=lambda train: int(np.ptp(table.base[table.span(train)])))
             one = table.take([trains[len(trains) // 2]])
-            return Profile(one.stop.tolist(), (one.base - one.base[1]).tolist(), one.flags.tolist(), one.trains[0].route)
+            return Profile(
+                one.stop.tolist(), (one.base - one.base[1]).tolist(), one.flags.tolist(), one.trains[0].route
+            )
     raise InputError(tr("{line} has no train in this direction to take running times from", line=line.name))
 
 

@@ -19,7 +19,13 @@ MAX_SECONDS = 14_400
 def check_number(name: str, value: object, least: float, most: float, whole: bool = True) -> None:
     if not isinstance(value, int if whole else int | float) or math.isnan(value) or not least <= value <= most:
         raise InputError(
-            tr("{name} must be a number from {least} to {most}, not {value}", name=name, least=least, most=most, value=value)
+            tr(
+                "{name} must be a number from {least} to {most}, not {value}",
+                name=name,
+                least=least,
+                most=most,
+                value=value,
+            )
         )
 
 
@@ -92,7 +98,10 @@ class Settings:
         for line, changed in self.line_rules.items():
             for name in changed:
                 check_choice(tr("A rule"), name, RULE_NAMES)
-            self.rules_for(line)
+            try:
+                self.rules_for(line)
+            except InputError as error:
+                raise InputError(tr("Line {line}: {cause}", line=line, cause=error)) from None
 
     @property
     def span(self) -> tuple[int, int]:

@@ -68,7 +68,9 @@ def retime(table: Timetable, times: Ints) -> Retime:
             raise InputError(tr("Train {train} would run outside 00:00 to 99:59", train=name))
         if len(back := np.flatnonzero(np.diff(own) < 0)):
             cause = tr("Train {train} would run backwards in time, from {time} to {then}")
-            raise InputError(cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1])))
+            raise InputError(
+                cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1]))
+            )
     return Retime.to(table, times.astype(np.int32))
 
 
@@ -90,7 +92,9 @@ def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
 
 def check_added(count: int, times: Ints) -> None:
     if count > MAX_ADDED:
-        raise InputError(tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED))
+        raise InputError(
+            tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED)
+        )
     if len(times) and (times.min() < 0 or times.max() > MAX_TIME):
         raise InputError(tr("A train would run outside 00:00 to 99:59"))
 
@@ -102,7 +106,10 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
     times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
     check_added(0, times)
     names = fresh_ids(project, (f"{train.id}+" for train in copies.trains))
-    named = [train._replace(id=name, block="", number="", locked=False) for train, name in zip(copies.trains, names, strict=True)]
+    named = [
+        train._replace(id=name, block="", number="", locked=False)
+        for train, name in zip(copies.trains, names, strict=True)
+    ]
     return Splice(add=Timetable.of(named, copies.counts, copies.stop, times, copies.flags))
 
 
@@ -120,7 +127,10 @@ def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
     flags[0] &= 12  # passengers board at the new origin
     flags[-1] &= 3  # and alight at the new end
     kept = one.trains[0] if last == len(one.stop) - 1 else one.trains[0]._replace(headsign="")
-    return Splice((kept.id,), Timetable.of([kept], [last - first + 1], one.stop[calls], one.times[events], flags, one.base[events]))
+    return Splice(
+        (kept.id,),
+        Timetable.of([kept], [last - first + 1], one.stop[calls], one.times[events], flags, one.base[events]),
+    )
 
 
 def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
@@ -158,7 +168,9 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     own = table.take(present)
     own = own.with_times(own.base)
     reshaped = [name for name in ids if name in baseline.index and name not in table.index] + [
-        name for name, n in own.index.items() if name in baseline.index and own.counts[n] != baseline.counts[baseline.index[name]]
+        name
+        for name, n in own.index.items()
+        if name in baseline.index and own.counts[n] != baseline.counts[baseline.index[name]]
     ]
     if not reshaped:
         events = table.events(present)
@@ -178,10 +190,16 @@ def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[R
 
     Also returns how many of the run's changed trains were passed over for that reason.
     """
+    if current is started:
+        return Retime.to(current, result), 0
     times, passed_over = current.times.copy(), 0
     for train in np.unique(started.train_of(np.flatnonzero(result != started.times))).tolist():
         span, now = started.span(train), current.index.get(started.trains[train].id)
-        if now is None or current.trains[now].locked or not np.array_equal(current.times[current.span(now)], started.times[span]):
+        if (
+            now is None
+            or current.trains[now].locked
+            or not np.array_equal(current.times[current.span(now)], started.times[span])
+        ):
             passed_over += 1
         else:
             times[current.span(now)] = result[span]

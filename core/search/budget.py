@@ -22,10 +22,6 @@ class Budget:
         return self._limit - self.seconds if self._limit else float("inf")
 
     @property
-    def counted(self) -> bool:
-        return self._iterations is not None
-
-    @property
     def share(self) -> float:
         timed = self.seconds / max(self._limit - self.reserve, 0.8 * self._limit) if self._limit else 0.0
         if self._iterations is None:

@@ -7,12 +7,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Floats, Ints, ranges
 from core.search.kernels import data, jobs
 from core.search.kernels.data import Effort, Scratch, State
 from core.search.problem import Problem
 
-WINDOW = 8  # the most trains that one swarm moves, unless they share a profile
+Rounds = Mapping[int, Floats]
+"""Per way to search and per service, the jobs that each of its chunks gets, on average."""
+
+WINDOW = 32  # the most trains that one swarm moves, unless they share a profile
 _CHUNK = 16  # trains
 _POLL = 0.02  # seconds between looks at the stopping rule
 
@@ -81,13 +84,19 @@ class Crew(ThreadPoolExecutor):
         self.trains, self.chunks = _chunks(problem)
         self._scratches = [_scratch(problem, self.chunks, params.swarm) for _ in range(threads)]
 
-    def run(self, state: State, effort: Effort, rounds: Mapping[int, int], stop: Callable[[], bool]) -> None:
-        """Give every chunk so many `rounds` of each way to search, in random order, or less if told to `stop`."""
-        ways = self._dice.permutation(np.repeat(list(rounds), list(rounds.values())))
-        order = self._dice.permuted(np.tile(np.arange(len(self.chunks)), (len(ways), 1)), axis=1)
-        listed = np.stack((order.ravel(), np.repeat(ways, len(self.chunks))), axis=1).astype(np.int64)
+    def run(self, state: State, effort: Effort, rounds: Rounds, stop: Callable[[], bool]) -> None:
+        """Do the `rounds`, interleaved, or fewer if told to `stop`."""
+        rows, turns = [], []
+        for way, per_service in rounds.items():
+            counts = (per_service[self.chunks[:, 0]] + self._dice.random(len(self.chunks))).astype(np.int64)
+            chunk = np.repeat(np.arange(len(counts)), counts)
+            rows.append(np.stack((chunk, np.full_like(chunk, way)), axis=1))
+            turns.append((ranges(0 * counts, counts) + self._dice.random(len(chunk))) / counts[chunk])
+        listed = np.concatenate(rows)[np.argsort(np.concatenate(turns))]
         done, control = np.zeros(len(listed) + 1, np.int64), np.zeros(16, np.int64)
-        batch = jobs.Batch(self.trains, self.chunks, self._problem.related, listed, done, control, int(self._dice.integers(1 << 62)))
+        batch = jobs.Batch(
+            self.trains, self.chunks, self._problem.related, listed, done, control, int(self._dice.integers(1 << 62))
+        )
         jobs.spread_out(batch)
         running = [self.submit(self._work, state, scratch, effort, batch) for scratch in self._scratches]
         try:

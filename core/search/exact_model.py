@@ -47,11 +47,16 @@ class Model:
             rules, span = problem.index.rules[problem.index.train_service[train] // 2], problem.index.table.span(train)
             events = range(span.start, span.stop)
             for event in events:
-                low, high = -((start[event] - self.earliest[event]) // rules.step), (self.latest[event] - start[event]) // rules.step
+                low, high = (
+                    -((start[event] - self.earliest[event]) // rules.step),
+                    (self.latest[event] - start[event]) // rules.step,
+                )
                 self.moves[event] = self._variable(low, high, 0)
                 time[event] = start[event] + rules.step * self.moves[event]
             for event in events[1:]:
-                self.cp.add_linear_constraint(time[event] - time[event - 1], int(limits.step_low[event]), int(limits.step_high[event]))
+                self.cp.add_linear_constraint(
+                    time[event] - time[event - 1], int(limits.step_low[event]), int(limits.step_high[event])
+                )
                 if rules.one_profile:
                     change, slot = self.moves[event] - self.moves[event - 1], int(limits.slot[event])
                     self.cp.add(change == (profile.setdefault(slot, change) if slot >= 0 else 0))
@@ -93,7 +98,9 @@ class Model:
         for service, row in enumerate(problem.services):
             if np.isfinite(row[data.SQUARES_CAP]):
                 pairs = zip(first[service_of == service].tolist(), second[service_of == service].tolist(), strict=True)
-                self.cp.add(sum(self._square_change(*pair) for pair in pairs) <= int(row[data.SQUARES_CAP] - row[data.SQUARES]))
+                self.cp.add(
+                    sum(self._square_change(*pair) for pair in pairs) <= int(row[data.SQUARES_CAP] - row[data.SQUARES])
+                )
         if np.isfinite(problem.equilibrium_cap):
             # n times the spread is n Σh² - (Σh)², a whole number.
             counts = problem.services[:, data.REFERENCE_LAST] - problem.services[:, data.REFERENCE_FIRST]
@@ -103,7 +110,9 @@ class Model:
             for service in np.flatnonzero(shares).tolist():
                 events = self._references(service)
                 squares = sum(self._square_change(*pair) for pair in pairwise(events))
-                growth += round(shares[service] / unit) * ((len(events) - 1) * squares - self._square_change(events[0], events[-1]))
+                growth += round(shares[service] / unit) * (
+                    (len(events) - 1) * squares - self._square_change(events[0], events[-1])
+                )
             spare = problem.equilibrium_cap - problem.spread_shares @ problem.services[:, data.SPREAD]
             self.cp.add(growth <= max(0, int(spare / unit)))
 
@@ -159,7 +168,9 @@ class Model:
             _, weights = _whole(floor.passengers)
             needed = int(np.ceil(floor.least * sum(weights) - 1e-6))
             syncs = [self._syncs(row) for row in floor.rows.tolist()]
-            shortfall = self._variable(0, needed, max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True))))
+            shortfall = self._variable(
+                0, needed, max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True)))
+            )
             self.cp.add(shortfall >= needed - sum(w * synced for w, (synced, _) in zip(weights, syncs, strict=True)))
             yield shortfall
 
@@ -167,7 +178,10 @@ class Model:
         score = self.problem.score
         rows = self.problem.live_rows[score.weights[self.problem.live_rows, 0] > 0]
         unit, weights = _whole(score.weights[rows, 0])
-        terms = [self._wait_saved(row) if score.kind == data.WAIT else self._syncs(row, score.kind == data.FIRST) for row in rows.tolist()]
+        terms = [
+            self._wait_saved(row) if score.kind == data.WAIT else self._syncs(row, score.kind == data.FIRST)
+            for row in rows.tolist()
+        ]
         value = cp_model.LinearExpr.weighted_sum([term for term, _ in terms], weights)
         return unit, value, sum(weight * now for weight, (_, now) in zip(weights, terms, strict=True))
 

@@ -1,12 +1,16 @@
-"""PSO-SA (the paper's section 4.1), and its parts alone: PSO, SA, and a genetic algorithm in the swarm's place."""
+"""PSO-SA (the paper's section 4.1), and its parts alone: PSO, SA, and a genetic algorithm in the swarm's place.
+
+In an iteration of PSO-SA, swarms move runs of trains together and their best becomes the timetable; annealing then
+searches around it, train by train; and the temperature falls.
+"""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from core.search.budget import Budget
-from core.search.crew import WINDOW, Crew
+from core.search.crew import WINDOW, Crew, Rounds
 from core.search.kernels import data
 from core.search.kernels.data import Effort, State
 from core.search.kernels.jobs import ANNEAL
@@ -14,17 +18,23 @@ from core.search.kernels.populations import GENETIC, SWARM
 from core.search.problem import Problem
 from core.search.result import Step
 from core.search.scale import measure_scale
-from core.search.standing import Standing
+from core.search.standing import Standing, copied
 
 _MOVES = 6000  # annealing moves in an iteration, as far as whole sweeps over the trains allow
 _MOST_SWEEPS = 8
-_HOT, _COLD = 0.4, 0.08  # as shares of Scale.train and Scale.connection
-_LONGEST_COOLING = 2000  # iterations; a longer run cools again from its best
+_GENERATIONS = 4  # of a swarm, in one job
+_LOOSE_SWARMS = 0.4  # swarm jobs per annealing job, where no trend or shared profile ties trains together
+_SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
+_LONGEST_COOLING = 4000  # iterations; a longer run cools again from its best
 _TREND_SHARE = 0.3  # of the run, at most, goes to the trend alone
-_TREND_HOT, _TREND_COLD = 3.0, 0.1
-_GENERATIONS = 8
-_SWARMS = 1.0
-_STOP_SECONDS = 0.05  # for finishing, once stopped
+_FINISHING_SWEEPS = 16  # the time kept back for finishing, in sweeps
+_STOP_SECONDS = 0.04  # for finishing, once stopped
+
+# Temperatures, as shares of the problem's own scales.
+_HOT = 0.4  # of Scale.train
+_COLD = 0.08  # of Scale.connection
+_TIED_HOT, _TIED_COOL = 0.6, 0.25  # of Scale.train: trains that share a profile settle early, and all at once
+_TREND_HOT, _TREND_COLD = 3.0, 0.1  # seconds of breach
 
 
 class Search:
@@ -34,77 +44,96 @@ class Search:
         self.standing = Standing(problem, self.scale)
         self.state = problem.state()
         self.sweeps = min(_MOST_SWEEPS, max(1, _MOVES // max(1, len(crew.trains))))
-        params = self.params
-        self.effort = Effort(0.0, self.scale.grid, 1.0, 0.0, 0.02, params.swarm, _GENERATIONS, WINDOW, float(params.cognitive), float(params.social))
-        # The price on Σh² at which moving a train by a typical headway costs about as much as it can win.
-        calls = problem.index.table.counts[crew.trains].mean() if len(crew.trains) else 1
-        gaps = problem.start.gap_sums[1].sum() / max(1, problem.start.gap_sums[2].sum())
-        self.unit_price = self.scale.train / (calls * max(60, gaps) ** 2) * 10
-        self.state.services[:, data.SQUARES_PRICE] = self.unit_price
-        self.standing.steer(self.state, self.unit_price, floors=False)
+        pulls = float(self.params.cognitive), float(self.params.social)
+        self.effort = Effort(0.0, self.scale.grid, 1.0, 0.0, 0.02, self.params.swarm, _GENERATIONS, WINDOW, *pulls)
+        self.standing.reset_prices(self.state)
 
     def run(self) -> State:
         if len(self.crew.trains):
             self._follow_trend()
-            while not self.budget.spent() and self._cool():
-                self.state = State(self.standing.best.times.copy(), self.standing.best.services.copy())
-                self.state.services[:, data.SPREAD_CAP] = np.inf
+            again = True
+            while again:
+                self.state = copied(self.standing.best)
+                self.standing.reset_prices(self.state)
+                again = self._cool() and not self.budget.spent()
+                self._finish()
         return self.standing.best
 
-    def _iterate(self, effort: Effort, rounds: Mapping[int, int], floors: bool = False) -> None:
+    def _rounds(self, sweeps: int) -> Rounds:
+        services = self.problem.services
+        every = np.full(len(services), float(sweeps))
+        coupled = (services[:, data.TIED] != 0) | (services[:, data.TREND] != 0)
+        swarms = every * np.where(coupled, 1, _LOOSE_SWARMS) * np.where(services[:, data.SEPARABLE], 1, _SLOW_SWARMS)
+        ways: dict[str, Rounds] = {
+            "pso-sa": {SWARM: swarms, ANNEAL: every},
+            "sa": {ANNEAL: every},
+            "pso": {SWARM: 4 * every},
+            "ga": {GENETIC: 4 * every},
+        }
+        return ways[self.params.method]
+
+    def _iterate(self, effort: Effort, rounds: Rounds, floors: bool = False) -> None:
         budget, standing = self.budget, self.standing
         began = budget.seconds
         self.crew.run(self.state, effort, rounds, budget.spent)
         budget.iteration += 1
-        budget.reserve = 12 * (budget.seconds - began) / self.sweeps
+        budget.reserve = _FINISHING_SWEEPS * (budget.seconds - began) / self.sweeps
         rank = standing.offer(self.state)
-        standing.steer(self.state, self.unit_price, floors)
+        standing.steer(self.state, floors)
         best = standing.best_rank
-        self.watch(Step(budget.iteration, budget.seconds, budget.share, rank.gain, best.gain, -best.trend, standing.best.times[:-2]))
+        self.watch(
+            Step(
+                budget.iteration,
+                budget.seconds,
+                budget.share,
+                rank.gain,
+                best.gain,
+                -best.trend,
+                standing.best.times[:-2],
+            )
+        )
 
     def _follow_trend(self) -> None:
         """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
-        services = self.state.services
-        services[:, data.BREACH_PRICE] = self.scale.connection
-        while services[:, data.BREACH].any() and (share := self.budget.share / _TREND_SHARE) < 1 and not self.budget.spent():
-            temperature = self.scale.connection * _TREND_HOT * (_TREND_COLD / _TREND_HOT) ** share
-            self._iterate(self.effort._replace(temperature=temperature, gain=0.0, grid=1), {ANNEAL: self.sweeps})
-        self.state.times[:] = self.standing.best.times
-        for column in (data.SQUARES, data.SPREAD, data.BREACH):
-            services[:, column] = self.standing.best.services[:, column]
-        for state in (self.state, self.standing.best):
-            state.services[:, data.BREACH_CAP] = services[:, data.BREACH]
-            state.services[:, data.BREACH_PRICE] = self.scale.train
-            state.services[:, data.SQUARES_PRICE] = self.unit_price * np.isfinite(services[:, data.SQUARES_CAP])
+        services, unit = self.state.services, self.scale.connection
+        services[:, data.BREACH_PRICE] = unit
+        while (
+            services[:, data.BREACH].any()
+            and (share := self.budget.share / _TREND_SHARE) < 1
+            and not self.budget.spent()
+        ):
+            temperature = unit * _TREND_HOT * (_TREND_COLD / _TREND_HOT) ** share
+            rounds = {way: count * (services[:, data.BREACH] > 0) for way, count in self._rounds(self.sweeps).items()}
+            self._iterate(self.effort._replace(temperature=temperature, gain=0.0, grid=1), rounds)
+        best = self.standing.best.services
+        best[:, data.BREACH_CAP], best[:, data.BREACH_PRICE] = best[:, data.BREACH], self.scale.train
 
-    def _rounds(self) -> dict[int, int]:
-        return {
-            "pso-sa": {SWARM: round(_SWARMS * self.sweeps), ANNEAL: self.sweeps},
-            "sa": {ANNEAL: self.sweeps},
-            "pso": {SWARM: 4 * self.sweeps},
-            "ga": {GENETIC: 4 * self.sweeps},
-        }[self.params.method]
+    def _temperature(self, share: float, iteration: int) -> float:
+        if self.params.cooling:  # the paper's T0 = f(p_g) / ln 5
+            return max(1, self.problem.start.figures().syncs) / math.log(5) * self.params.cooling**iteration
+        train, cold = self.scale.train, _COLD * self.scale.connection
+        tied = self.problem.services[self.crew.chunks[:, 0], data.TIED].all()
+        points = {0: _TIED_HOT * train, 0.85: _TIED_COOL * train, 1: cold} if tied else {0: _HOT * train, 1: cold}
+        return math.exp(np.interp(share, list(points), np.log(list(points.values()))))
 
     def _cool(self) -> bool:
-        """One cooling, from hot to a finished timetable. False if the search has reached its precision."""
+        """One cooling. True if it ended for its length alone, so that another may follow."""
         budget, params = self.budget, self.params
         first_share, first_iteration = budget.share, budget.iteration
-        hot, cold = _HOT * self.scale.train, _COLD * self.scale.connection
         while not budget.spent():
             done = budget.iteration - first_iteration
-            share = max((budget.share - first_share) / (1 - first_share), done / _LONGEST_COOLING)
-            temperature = hot * (cold / hot) ** share
-            if params.cooling:
-                temperature = self._papers_first_temperature() * params.cooling**done
+            share = max(
+                (budget.share - first_share) / (1 - first_share), 0 if params.cooling else done / _LONGEST_COOLING
+            )
+            temperature = self._temperature(share, done)
             if share >= 1 or (params.cooling and temperature < params.precision):
-                break
-            self._iterate(self.effort._replace(temperature=max(temperature, 1e-100)), self._rounds(), floors=share > 0.3)
-        self._finish()
-        return not params.cooling
-
-    def _papers_first_temperature(self) -> float:
-        """T0 = f(p_g) / ln 5."""
-        return max(1, self.problem.start.figures().syncs) / math.log(5)
+                return not params.cooling
+            self._iterate(
+                self.effort._replace(temperature=max(temperature, 1e-100)),
+                self._rounds(self.sweeps),
+                floors=share > 0.3,
+            )
+        return False
 
     def _finish(self) -> None:
         """Take every sure gain, down to the second, and take back each change that wins nothing."""
@@ -117,13 +146,21 @@ class Search:
                 deadline = min(deadline, budget.seconds + _STOP_SECONDS)
             return budget.seconds > deadline or budget.seconds_left < -_STOP_SECONDS
 
-        state = State(standing.best.times.copy(), standing.best.services.copy())
+        state = copied(standing.best)
         standing.share_out_equilibrium(state)
         greedy = self.effort._replace(adapt=0.0, tidiness=2e-4 * self.scale.connection)
-        rounds = {ANNEAL: 1} if self.params.method.endswith("sa") else self._rounds()
-        for grid, thrift in ((greedy.grid, 1), (greedy.grid, 1), (1, 0.3), (1, 0.3), (1, 0.3), (1, 1)):
+        for fine, thrift in (
+            (False, 1),
+            (False, 1),
+            (False, 1),
+            (False, 0.5),
+            (False, 0.5),
+            (True, 0.5),
+            (True, 0.3),
+            (True, 0.3),
+        ):
             if late():
                 break
             state.services[:, [data.SQUARES_PRICE, data.SPREAD_PRICE]] *= thrift
-            self.crew.run(state, greedy._replace(grid=grid), rounds, late)
-            standing.offer(state, ties=standing.best_rank > standing.rank(self.problem.state()))
+            self.crew.run(state, greedy._replace(grid=1) if fine else greedy, self._rounds(1), late)
+            standing.offer(state, ties=True)

@@ -74,7 +74,10 @@ class Problem:
         for gaps in bounds.gaps:
             now = gaps.values(times)
             low, high = np.minimum(gaps.low, now), np.maximum(gaps.high, now)
-            for event, other, least, most in ((gaps.second, gaps.first, low, high), (gaps.first, gaps.second, -high, -low)):
+            for event, other, least, most in (
+                (gaps.second, gaps.first, low, high),
+                (gaps.first, gaps.second, -high, -low),
+            ):
                 both, one = self.free[event] & self.free[other], self.free[event] & ~self.free[other]
                 np.maximum.at(earliest, event[one], times[other[one]] + least[one])
                 np.minimum.at(latest, event[one], times[other[one]] + most[one])
@@ -115,7 +118,11 @@ class Problem:
         least, most = settings.wait_window
 
         # Trains level in time keep the baseline's order, as the rules between them do.
-        keys = np.sort(pack(index.call_platform[index.departures], times[2 * index.departures + 1], np.arange(len(index.departures))))
+        keys = np.sort(
+            pack(
+                index.call_platform[index.departures], times[2 * index.departures + 1], np.arange(len(index.departures))
+            )
+        )
         departing = index.departures[key_call(keys)]
         departures, places = _fenced(2 * departing + 1, index.departure_start, *fence)
         departure_at = np.full(calls, -1, np.int32)
@@ -151,7 +158,11 @@ class Problem:
         self.all_rows: Ints = _narrow(rows)
         self.floors = self._floors(rows, order)
         return Score(
-            kind=data.WAIT if self.params.objective == "wait" else data.PAIRS if (self.params.objective, settings.count) == ("syncs", "pairs") else data.FIRST,
+            kind=data.WAIT
+            if self.params.objective == "wait"
+            else data.PAIRS
+            if (self.params.objective, settings.count) == ("syncs", "pairs")
+            else data.FIRST,
             least=least,
             width=most - least,
             cap=WAIT_CAP,
@@ -196,7 +207,9 @@ class Problem:
         gaps = [start.headways(service) for service in range(len(services))]
         fences = 2 * np.arange(len(services))
         services[:, data.SQUARES] = squares
-        services[:, data.SQUARES_CAP] = np.where(index.rule("regularity"), np.maximum(squares, self.bounds.base_squares), np.inf)
+        services[:, data.SQUARES_CAP] = np.where(
+            index.rule("regularity"), np.maximum(squares, self.bounds.base_squares), np.inf
+        )
         services[:, data.SPREAD] = [len(some) * some.var() if len(some) else 0 for some in gaps]
         services[:, data.BREACH] = start.breaches
         services[:, [data.SPREAD_CAP, data.BREACH_CAP]] = np.inf
@@ -213,6 +226,9 @@ class Problem:
         self.spread_shares: Floats = factors / max(1, np.count_nonzero(factors))
         self.equilibrium_cap = np.inf
         if index.rule("regularity").all() and factors.any():
-            spreads = [len(some) * some.var() if len(some) else 0 for some in (headways.headways(index.table.base[e]) for e in start.references)]
+            spreads = [
+                len(some) * some.var() if len(some) else 0
+                for some in (headways.headways(index.table.base[e]) for e in start.references)
+            ]
             self.equilibrium_cap = max(self.spread_shares @ spreads, self.spread_shares @ services[:, data.SPREAD])
         return services

@@ -29,7 +29,15 @@ def measure_scale(problem: Problem) -> Scale:
 
     trains = trains[:: max(1, len(trains) // _SAMPLE)]
     variances = np.zeros((len(trains), 3))
-    roughness(problem.limits, score, problem.times, trains, max(1, shift // data.REACH), np.zeros((3, data.CELLS + 1)), variances)
+    roughness(
+        problem.limits,
+        score,
+        problem.times,
+        trains,
+        max(1, shift // data.REACH),
+        np.zeros((3, data.CELLS + 1)),
+        variances,
+    )
     whole, single, connections = variances.sum(axis=0)
     if not whole or not single:
         return Scale(grid, 1.0, 1.0)

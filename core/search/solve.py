@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 
 from core.examples import example
-from core.measures.delays import DelayModel, holding_chances
+from core.measures.delays import holding_chances
+from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.search.budget import Budget
 from core.search.crew import Crew
@@ -62,6 +63,11 @@ def _solve(project: Project, params: Params, stop: Callable[[], bool], watch: Ca
     figures = after.figures()
     watch(Step(budget.iteration, budget.seconds, 1.0, gain, gain, figures.trend_breach, times))
     result = Result(
-        project=project.with_times(times), before=before, after=figures, gain=gain, seconds=budget.seconds, iterations=budget.iteration
+        project=project.with_times(times),
+        before=before,
+        after=figures,
+        gain=gain,
+        seconds=budget.seconds,
+        iterations=budget.iteration,
     )
     return replace(result, unmet=unmet_settings(problem, after), bound=bound, optimal=optimal)

@@ -22,6 +22,10 @@ class Rank(NamedTuple):
     gain: float
 
 
+def copied(state: State) -> State:
+    return State(state.times.copy(), state.services.copy())
+
+
 class Standing:
     def __init__(self, problem: Problem, scale: Scale) -> None:
         self._problem, self._scale = problem, scale
@@ -35,7 +39,11 @@ class Standing:
             self._floor_scores.append(problem.score._replace(kind=data.FIRST, weights=weights, holds=np.ones(1)))
         self._floor_prices = np.zeros(len(problem.floors))
         self.best = problem.state()
-        self.best_rank = self.rank(self.best)
+        self.best_rank = self._start_rank = self.rank(self.best)
+        # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
+        _, squares, gaps = problem.start.gap_sums.sum(axis=1)
+        calls = problem.index.table.counts[problem.movable].sum() / max(1, problem.movable.sum())
+        self._unit_price = scale.train / (max(1, calls) * (max(60, squares / max(1, gaps)) / 3) ** 2)
 
     def _shortfalls(self, state: State) -> list[float]:
         floors = zip(self._problem.floors, self._floor_scores, strict=True)
@@ -53,21 +61,30 @@ class Standing:
         rank = self.rank(state)
         if rank.trend > self.best_rank.trend:
             self.equilibrium_cap = max(self._problem.equilibrium_cap, self.equilibrium(state))
-        if self.equilibrium(state) <= self.equilibrium_cap + _TINY and (rank > self.best_rank or (ties and rank == self.best_rank)):
-            self.best, self.best_rank = State(state.times.copy(), state.services.copy()), rank
+        better = rank > self.best_rank or (ties and rank == self.best_rank > self._start_rank)
+        if better and self.equilibrium(state) <= self.equilibrium_cap + _TINY:
+            self.best, self.best_rank = copied(state), rank
         return rank
 
     def share_out_equilibrium(self, state: State) -> None:
         """Give each service a cap of its own, so that no later move can take the network past its cap."""
         shares, spreads = self._problem.spread_shares, state.services[:, data.SPREAD]
         spare = max(0.0, self.equilibrium_cap - self.equilibrium(state))
-        counted = shares > 0
-        state.services[counted, data.SPREAD_CAP] = spreads[counted] + spare / shares.sum() + 1e-6 if counted.any() else []
+        state.services[:, data.SPREAD_CAP] = np.where(
+            shares > 0, spreads + spare / max(shares.sum(), 1e-30) + 1e-6, np.inf
+        )
 
-    def steer(self, state: State, unit_price: float, floors: bool) -> None:
+    def reset_prices(self, state: State) -> None:
+        state.services[:, data.SQUARES_PRICE], state.services[:, data.SPREAD_PRICE] = self._unit_price, 0
+        state.services[:, data.SPREAD_CAP] = np.inf
+        self.steer(state, floors=False)
+
+    def steer(self, state: State, floors: bool) -> None:
         """Raise the price of each aim that `state` misses, and lower the others'."""
-        problem, services = self._problem, state.services
-        np.clip(services[:, data.SQUARES_PRICE], unit_price * 1e-3, unit_price * 1e5, out=services[:, data.SQUARES_PRICE])
+        problem, services, unit_price = self._problem, state.services, self._unit_price
+        np.clip(
+            services[:, data.SQUARES_PRICE], unit_price * 1e-3, unit_price * 1e5, out=services[:, data.SQUARES_PRICE]
+        )
         services[np.isinf(services[:, data.SQUARES_CAP]), data.SQUARES_PRICE] = 0
         if math.isfinite(self.equilibrium_cap):
             shares = problem.spread_shares / problem.spread_shares.max()

@@ -68,7 +68,9 @@ class CallReader:
         times = np.stack([table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")], axis=1)
         rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
 
-        rows = self._refuse(rows, np.isnan(sequence[rows.row]), tr("the stop_sequence “{value}” is not a number"), "stop_sequence")
+        rows = self._refuse(
+            rows, np.isnan(sequence[rows.row]), tr("the stop_sequence “{value}” is not a number"), "stop_sequence"
+        )
         rows = self._refuse(rows, rows.stop < 0, tr("the stop “{value}” is not in stops.txt"), "stop_id")
         for side, name in enumerate(("arrival_time", "departure_time")):
             rows = self._refuse(rows, rows.times[:, side] == _BAD, tr("“{value}” is not a time"), name)
@@ -78,7 +80,9 @@ class CallReader:
 
         counts = np.bincount(rows.trip, minlength=len(self._trains))
         for short in np.setdiff1d(np.flatnonzero(counts < 2), np.array(list(self._refused), int)).tolist():
-            self._notes.add(tr("Trip {trip} has fewer than two calls, and was left out", trip=self._trains[short].id), "short")
+            self._notes.add(
+                tr("Trip {trip} has fewer than two calls, and was left out", trip=self._trains[short].id), "short"
+            )
         rows = rows.where(counts[rows.trip] >= 2)
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
@@ -97,7 +101,9 @@ class CallReader:
         trips, firsts = np.unique(rows.trip[at], return_index=True)
         for trip, row in zip(trips.tolist(), rows.row[at[firsts]].tolist(), strict=True):
             value = self._table[column].at(row)
-            self._notes.row(self._table.file, int(self._table.numbers[row]), cause, value=value, trip=self._trains[trip].id)
+            self._notes.row(
+                self._table.file, int(self._table.numbers[row]), cause, value=value, trip=self._trains[trip].id
+            )
         return trips
 
     def _refuse(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> _Rows:
@@ -128,7 +134,10 @@ class CallReader:
         following = np.searchsorted(timed, blank)
         before, after = timed[following - 1], timed[following]
         share = (blank - before) / (after - before)
-        for along in (self._straight_distance(rows), self._table["shape_dist_traveled"].mapped(_number, float)[rows.row]):
+        for along in (
+            self._straight_distance(rows),
+            self._table["shape_dist_traveled"].mapped(_number, float)[rows.row],
+        ):
             with np.errstate(all="ignore"):
                 better = (along[blank] - along[before]) / (along[after] - along[before])
             unusable = np.isin(before, before[~((better > 0) & (better < 1))])
@@ -148,7 +157,9 @@ class CallReader:
         first = np.repeat(rows.firsts(), 2) & (np.arange(2 * len(rows.row)) % 2 == 0)
         wraps = (np.diff(rows.times.ravel(), prepend=0) < -3 * DAY // 4) & ~first
         if wraps.any():
-            self._note(rows, wraps.reshape(-1, 2).any(axis=1), tr("trip {trip} starts again from 00:00; read as past 24:00"))
+            self._note(
+                rows, wraps.reshape(-1, 2).any(axis=1), tr("trip {trip} starts again from 00:00; read as past 24:00")
+            )
             days = np.cumsum(wraps)
             days -= np.maximum.accumulate(days * first)
             rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))

@@ -44,7 +44,9 @@ class Built:
 
 
 class Feed:
-    def __init__(self, path: Path, encoding: str | None = None, feed: str | None = None, progress: Progress = silent) -> None:
+    def __init__(
+        self, path: Path, encoding: str | None = None, feed: str | None = None, progress: Progress = silent
+    ) -> None:
         self.path, self._notes = path, Notes()
         with reading(path), ExitStack() as stack:
             source = Source(path, stack, self._notes, encoding, feed)
@@ -84,7 +86,9 @@ class Feed:
             if not re.fullmatch(r"[0-9]{1,4}", mode):
                 raise row_error(table.file, row, tr("the route_type “{text}” is not a number", text=mode))
             if route in self.routes:
-                self._notes.row(table.file, row, tr("route {route} is listed again; the first row is used"), route=route)
+                self._notes.row(
+                    table.file, row, tr("route {route} is listed again; the first row is used"), route=route
+                )
                 continue
             color = "#" + color[-6:].lower() if re.fullmatch("#?[0-9a-fA-F]{6}", color) else ""
             self.routes[route] = Route(route, agency, short, long, int(mode), color)
@@ -98,9 +102,13 @@ class Feed:
             if trip in self._trip_ids:
                 self._notes.row(table.file, row, tr("trip {trip} is listed again; the first row is used"), trip=trip)
             elif route not in self.routes:
-                self._notes.row(table.file, row, tr("the route “{route}” is not in routes.txt; the trip was left out"), route=route)
+                self._notes.row(
+                    table.file, row, tr("the route “{route}” is not in routes.txt; the trip was left out"), route=route
+                )
             elif self.calendar.known and service not in self.calendar.known:
-                self._notes.row(table.file, row, tr("the service “{name}” is in no calendar; the trip was left out"), name=service)
+                self._notes.row(
+                    table.file, row, tr("the service “{name}” is in no calendar; the trip was left out"), name=service
+                )
             else:
                 way = int(direction) if direction in ("0", "1") else -1
                 self._trips.append((service, Train(trip, route, way, block, route, headsign, number)))
@@ -187,9 +195,13 @@ class Feed:
             raise InputError("\n".join([text, *notes.lines()]))
         elif other_days := len(self._trips) - len(running):
             notes.add(tr("{count:,} trips do not run on {date}", count=other_days, date=date))
-        left_out = Counter(lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes)
+        left_out = Counter(
+            lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes
+        )
         for mode, count in left_out.items():
-            notes.add(tr("{count:,} trips were left out, as their routes ({mode}) are not chosen", count=count, mode=mode))
+            notes.add(
+                tr("{count:,} trips were left out, as their routes ({mode}) are not chosen", count=count, mode=mode)
+            )
         return trips
 
     @staticmethod
@@ -200,12 +212,18 @@ class Feed:
         if len(groups) < len(routes):
             notes.add(tr("{routes} routes were merged into {lines} lines", routes=len(routes), lines=len(groups)))
         return tuple(
-            Line(group[0].id, name, group[0].color or _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], spare_color(number)))
+            Line(
+                group[0].id,
+                name,
+                group[0].color or _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], spare_color(number)),
+            )
             for number, (name, group) in enumerate(groups.items())
         )
 
     @staticmethod
-    def _directed(table: Timetable, network: Network, names: Mapping[str, str], patterns: list[lines.Pattern]) -> Timetable:
+    def _directed(
+        table: Timetable, network: Network, names: Mapping[str, str], patterns: list[lines.Pattern]
+    ) -> Timetable:
         members = defaultdict(list)
         for number, train in enumerate(table.trains):
             members[names[train.route]].append(number)

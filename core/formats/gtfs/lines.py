@@ -106,7 +106,12 @@ def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> list[int]:
     flipped = set()
     for route in sorted(stated, key=lambda route: -max(map(len, stated[route]))):
         longest = max(stated[route], key=len)
-        if sum(agreement(longest, other) * (1 if way == stated[route][longest] else -1) for other, way in known.items()) < 0:
+        if (
+            sum(
+                agreement(longest, other) * (1 if way == stated[route][longest] else -1) for other, way in known.items()
+            )
+            < 0
+        ):
             flipped.add(route)
         known |= {pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()}
     inferred = infer_directions((pattern for _, _, pattern in trips), known)

@@ -66,12 +66,16 @@ class Source:
 
     def require(self, *files: str) -> None:
         if missing := [file for file in files if file not in self._files]:
-            raise InputError(tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing)))
+            raise InputError(
+                tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing))
+            )
 
     def _open(self, entry: str) -> IO[bytes]:
         return self._zip.open(entry) if self._zip else (self._folder / entry).open("rb")
 
-    def table(self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent) -> Table:
+    def table(
+        self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent
+    ) -> Table:
         """A file that the feed lacks is an empty table."""
         if (entry := self._files.get(file)) is None:
             return Table(file)
@@ -88,4 +92,6 @@ class Source:
                 data = stream.read()
         encoding = self._encoding or find_encoding(data, file)
         self._notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=file, encoding=encoding))
-        return read_table(io.StringIO(decode(data, file, encoding), newline=""), file, needed, optional, lambda: progress(0))
+        return read_table(
+            io.StringIO(decode(data, file, encoding), newline=""), file, needed, optional, lambda: progress(0)
+        )

@@ -28,7 +28,9 @@ class Places:
         self.all: dict[str, Station] = {}
         self.parent: dict[str, str] = {}
         rows = {}
-        for row, (stop, name, lat, lon, parent) in table.rows("stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"):
+        for row, (stop, name, lat, lon, parent) in table.rows(
+            "stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"
+        ):
             if stop in self.all:
                 notes.row(table.file, row, tr("stop {stop} is listed again; the first row is used"), stop=stop)
                 continue
@@ -40,7 +42,12 @@ class Places:
                 self.parent[stop], rows[stop] = parent, row
         for stop, parent in self.parent.items():
             if parent not in self.all:
-                notes.row(table.file, rows[stop], tr("the parent station {id} is not listed; it was made from this stop"), id=parent)
+                notes.row(
+                    table.file,
+                    rows[stop],
+                    tr("the parent station {id} is not listed; it was made from this stop"),
+                    id=parent,
+                )
                 self.all[parent] = replace(self.all[stop], id=parent)
 
     def network(self, lines_at: Mapping[str, set[str]]) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
@@ -50,7 +57,9 @@ class Places:
         for stop, station_id in station_of.items():
             place, station = self.all[stop], self.all[station_id]
             stops.append(Stop(stop, station_id, place.name, place.lat, place.lon))
-            stations[station_id] = station if station.lat is not None else replace(station, lat=place.lat, lon=place.lon)
+            stations[station_id] = (
+                station if station.lat is not None else replace(station, lat=place.lat, lon=place.lon)
+            )
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 
     def _twins(self, lines_at: Mapping[str, set[str]]) -> dict[str, str]:

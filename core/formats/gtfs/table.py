@@ -56,7 +56,9 @@ def _lines(text: IO[str], file: str) -> Iterator[io.StringIO]:
         yield io.StringIO(block + rest, newline="")
 
 
-def read_table(text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]) -> Table:
+def read_table(
+    text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
+) -> Table:
     lines = chain.from_iterable(_lines(text, file))
     done, first = 0, ""
     for first in lines:
@@ -66,7 +68,9 @@ def read_table(text: IO[str], file: str, needed: Sequence[str], optional: Sequen
             break
     if not first.strip():
         return Table(file)
-    rows = csv.reader(chain([first.lstrip("\ufeff")], lines), delimiter=max(",;\t", key=first.count), skipinitialspace=True)
+    rows = csv.reader(
+        chain([first.lstrip("\ufeff")], lines), delimiter=max(",;\t", key=first.count), skipinitialspace=True
+    )
     try:
         header = [name.strip().lower() for name in next(rows)]
         if missing := [name for name in needed if name not in header]:

@@ -24,16 +24,22 @@ def _amount(text: str) -> float | None:
 def stated_transfers(table: Table, places: Places, notes: Notes) -> list[Stated]:
     stated = []
     names = ("from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time", "from_route_id", "to_route_id")
-    for row, (source, target, kind, time, from_route, to_route, *trips) in table.rows(*names, "from_trip_id", "to_trip_id"):
+    for row, (source, target, kind, time, from_route, to_route, *trips) in table.rows(
+        *names, "from_trip_id", "to_trip_id"
+    ):
         walk = _amount(time)
         if any(trips) or kind in ("4", "5"):
             notes.row(table.file, row, tr("a transfer between single trips is not used"))
         elif unknown := [stop for stop in (source, target) if stop not in places.all]:
-            notes.row(table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=unknown[0])
+            notes.row(
+                table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=unknown[0]
+            )
         else:
             if time and walk is None:
                 notes.row(table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time)
-            stated.append(Stated(source, target, None if walk is None else round(walk), kind == "3", from_route, to_route))
+            stated.append(
+                Stated(source, target, None if walk is None else round(walk), kind == "3", from_route, to_route)
+            )
     return stated
 
 

@@ -7,11 +7,11 @@ draws one with probability proportional to exp(value / temperature). At temperat
 import math
 
 from core.compiled import Array, inline, routine
+from core.measures.kernels.dice import uniform
 from core.search.kernels import data
 from core.search.kernels.commit import TOO_UNEVEN, commit
 from core.search.kernels.curves import add_connections, breach_between, clear, is_real, mean_headway, sum_up
 from core.search.kernels.data import REACH, Effort, Limits, Score, Scratch, State
-from core.measures.kernels.dice import uniform
 
 # The columns of `frames`: an event's range of moves, and the range by which it may move more than the one before.
 _LOW, _HIGH, _LESS, _MORE = 0, 1, 2, 3
@@ -27,7 +27,10 @@ def _frame(limits: Limits, times: Array, frames: Array, first: int, count: int, 
         for row in range(limits.link_start[event], limits.link_start[event + 1]):
             other = limits.links[row, 0]
             if not first <= other < first + count:
-                low, high = max(low, times[other] + limits.links[row, 1]), min(high, times[other] + limits.links[row, 2])
+                low, high = (
+                    max(low, times[other] + limits.links[row, 1]),
+                    min(high, times[other] + limits.links[row, 2]),
+                )
         low, high = max(-REACH, -((times[event] - low) // grid)), min(REACH, (high - times[event]) // grid)
         less = more = 0
         if number:
@@ -43,7 +46,9 @@ def _frame(limits: Limits, times: Array, frames: Array, first: int, count: int, 
 
 
 @inline
-def _price_gaps(events: Array, place: int, times: Array, price: float, mean: float, low: int, grid: int, curve: Array) -> None:
+def _price_gaps(
+    events: Array, place: int, times: Array, price: float, mean: float, low: int, grid: int, curve: Array
+) -> None:
     square = linear = 0.0
     for side in (-1, 1):
         if is_real(times, events[place + side]):
@@ -54,7 +59,17 @@ def _price_gaps(events: Array, place: int, times: Array, price: float, mean: flo
 
 
 @inline
-def _event_curve(score: Score, state: State, effort: Effort, service: int, event: int, low: int, grid: int, curve: Array, edges: Array) -> bool:
+def _event_curve(
+    score: Score,
+    state: State,
+    effort: Effort,
+    service: int,
+    event: int,
+    low: int,
+    grid: int,
+    curve: Array,
+    edges: Array,
+) -> bool:
     """Fill `curve` with the event's value less its prices. False if the event's time does not matter."""
     times, row, cells = state.times, state.services[service], len(curve)
     connects = score.feeder_start[event + 1] > score.feeder_start[event] and effort.gain > 0
@@ -101,7 +116,9 @@ def _untidiness(limits: Limits, times: Array, event: int, change: int) -> int:
 
 
 @routine
-def resample(limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, grid: int) -> None:
+def resample(
+    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, grid: int
+) -> None:
     """Redraw the run of the one train in `trains`."""
     times, frames, table = state.times, work.frames, work.table
     first = limits.train_start[trains[0]]
@@ -127,7 +144,9 @@ def resample(limits: Limits, score: Score, state: State, work: Scratch, effort: 
             else:
                 for cell in range(len(into)):
                     into[cell] += source[cell]
-        matters = _event_curve(score, state, effort, service, event, times[event] + low * grid, grid, curve, work.row[1])
+        matters = _event_curve(
+            score, state, effort, service, event, times[event] + low * grid, grid, curve, work.row[1]
+        )
         if greedy:
             for cell in range(cells):
                 away = abs(times[event] + (low + cell) * grid - limits.start[event])

@@ -16,7 +16,9 @@ def _add_span(edges: Array, low: int, grid: int, cells: int, start: int, end: in
 
 
 @inline
-def _arrival(score: Score, times: Array, feeder: int, low: int, grid: int, cells: int, curve: Array, edges: Array) -> None:
+def _arrival(
+    score: Score, times: Array, feeder: int, low: int, grid: int, cells: int, curve: Array, edges: Array
+) -> None:
     walk, weight, bonus = score.feeders[feeder, 1], score.weights[feeder, 0], score.weights[feeder, 1]
     place = first_departure(score, times, score.feeders[feeder, 2], low + walk - blur(score))
     if score.kind == WAIT:
@@ -24,7 +26,9 @@ def _arrival(score: Score, times: Array, feeder: int, low: int, grid: int, cells
         for cell in range(cells):
             while times[score.departures[ahead]] < low + walk + cell * grid:
                 ahead += 1
-            curve[cell] -= weight * min(score.cap, times[score.departures[ahead]] - low - walk - cell * grid + score.least)
+            curve[cell] -= weight * min(
+                score.cap, times[score.departures[ahead]] - low - walk - cell * grid + score.least
+            )
     plain = score.kind != WAIT and not blur(score)
     synced = bonus + (weight if plain and score.kind == FIRST else 0.0)
     before = -FAR
@@ -44,7 +48,16 @@ def _arrival(score: Score, times: Array, feeder: int, low: int, grid: int, cells
 
 @inline
 def _departure(
-    score: Score, times: Array, feeder: int, before: int, after: int, low: int, grid: int, cells: int, curve: Array, edges: Array
+    score: Score,
+    times: Array,
+    feeder: int,
+    before: int,
+    after: int,
+    low: int,
+    grid: int,
+    cells: int,
+    curve: Array,
+    edges: Array,
 ) -> None:
     feeder = first_feeder(score, times, feeder, low - horizon(score))
     plain = score.kind != WAIT and not blur(score)

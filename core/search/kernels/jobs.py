@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.compiled import Array, inline, kernel, routine
+from core.measures.kernels.dice import below, uniform
 from core.search.kernels import data
 from core.search.kernels.anneal import resample
 from core.search.kernels.atomics import increment, load
 from core.search.kernels.data import MAX_CUTS, Effort, Limits, Score, Scratch, State
-from core.measures.kernels.dice import below
 from core.search.kernels.landscape import adopt, survey
 from core.search.kernels.populations import BEST, WALK, search
 
@@ -62,7 +62,7 @@ def _window(batch: Batch, chunk: Array, work: Scratch, effort: Effort, tied: boo
     """A random run of trains around the chunk, and how many running and dwell times they may change."""
     if tied and below(work.dice, 2):  # one profile can change only for the whole service at once
         return chunk[3], chunk[4], 1 + below(work.dice, MAX_CUTS)
-    length = 2 + below(work.dice, effort.window - 1)
+    length = int(2 * (min(effort.window, chunk[4] - chunk[3] + 1) / 2) ** uniform(work.dice))
     first = chunk[1] + below(work.dice, chunk[2] - chunk[1]) - below(work.dice, length)
     return max(first, chunk[3]), min(first + length, chunk[4]), 0 if tied else below(work.dice, 2)
 

@@ -8,11 +8,11 @@ is tabulated once for all its shifts, so that a position is scored in a few doze
 import math
 
 from core.compiled import Array, inline, routine
+from core.measures.kernels.dice import below
 from core.search.kernels import data
 from core.search.kernels.commit import commit
 from core.search.kernels.curves import add_connections, breach_between, clear, is_real, mean_headway, sum_up
 from core.search.kernels.data import FAR, MAX_CUTS, REACH, Effort, Limits, Score, Scratch, State
-from core.measures.kernels.dice import below
 from core.search.kernels.values import feeder_value, touched_feeders
 
 # The columns of `frames`, a row per piece. Piece 0 stands for all that is held still.
@@ -85,7 +85,9 @@ def _price_gaps(work: Scratch, events: Array, place: int, times: Array, price: f
 
 
 @inline
-def _join_pieces(limits: Limits, score: Score, state: State, work: Scratch, service: int, pieces: int, grid: int) -> None:
+def _join_pieces(
+    limits: Limits, score: Score, state: State, work: Scratch, service: int, pieces: int, grid: int
+) -> None:
     times, frames, prices = state.times, work.frames, state.services[service]
     mean = mean_headway(score, state, service)
     frames[0, _JOINTS] = frames[0, _MOVE] = frames[0, _LOW] = frames[0, _HIGH] = 0
@@ -140,7 +142,15 @@ def _list_changes(times: Array, work: Scratch, pieces: int, grid: int, every: bo
 
 @routine
 def survey(
-    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, cuts: int, grid: int
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    service: int,
+    trains: Array,
+    cuts: int,
+    grid: int,
 ) -> tuple[int, int]:
     """Lay out the landscape. Returns its count of pieces, and of feeders to be scored one by one."""
     times, frames = state.times, work.frames
@@ -216,7 +226,14 @@ def _breach(score: Score, state: State, work: Scratch, service: int, pieces: int
 
 @inline
 def fitness(
-    score: Score, state: State, work: Scratch, effort: Effort, service: int, size: tuple[int, int], grid: int, position: Array
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    service: int,
+    size: tuple[int, int],
+    grid: int,
+    position: Array,
 ) -> float:
     pieces, feeders = size
     if not _decode(work, pieces, position):
@@ -239,7 +256,15 @@ def fitness(
 
 @routine
 def adopt(
-    limits: Limits, score: Score, state: State, work: Scratch, service: int, trains: Array, pieces: int, grid: int, position: Array
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    service: int,
+    trains: Array,
+    pieces: int,
+    grid: int,
+    position: Array,
 ) -> None:
     if _decode(work, pieces, position):
         commit(limits, score, state, work, service, trains, _list_changes(state.times, work, pieces, grid, False))

@@ -6,12 +6,13 @@ In each, member 0 starts as the trains stand.
 import math
 
 from core.compiled import Array, inline, routine
-from core.search.kernels.data import MAX_CUTS, REACH, Effort, Score, Scratch, State
 from core.measures.kernels.dice import below, signed, uniform
+from core.search.kernels.data import MAX_CUTS, REACH, Effort, Score, Scratch, State
 from core.search.kernels.landscape import INFEASIBLE, fitness
 
 SWARM, GENETIC, WALK = 0, 1, 2
 POSITION, VELOCITY, BEST = 0, 1, 2
+_WALK = 40  # steps
 
 
 @inline
@@ -22,10 +23,10 @@ def _copy(into: Array, source: Array, size: int) -> None:
 
 @inline
 def _scatter(work: Scratch, member: Array, size: int) -> None:
-    """A random start. Headways change little against the first departure, so the run moves much as one."""
-    reach = REACH * uniform(work.dice)
+    """A random start in which about two headways change, so that whole stretches of trains move as one."""
+    reach = REACH ** uniform(work.dice)
     for dimension in range(size):
-        span = reach if dimension == MAX_CUTS else reach / 4
+        span = reach if dimension <= MAX_CUTS or uniform(work.dice) * (size - MAX_CUTS) < 2 else 0.0
         member[POSITION, dimension] = span * signed(work.dice)
         member[VELOCITY, dimension] = span * signed(work.dice) / 4
 
@@ -74,13 +75,21 @@ def _breed(work: Scratch, child: Array, members: int, size: int) -> None:
 
 @routine
 def search(
-    score: Score, state: State, work: Scratch, effort: Effort, way: int, service: int, trains: int, size: tuple[int, int], grid: int
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    way: int,
+    service: int,
+    trains: int,
+    size: tuple[int, int],
+    grid: int,
 ) -> int:
     """Returns the member whose own best is to be adopted."""
     dimensions, members, leader = MAX_CUTS + trains, 1 if way == WALK else effort.particles, 0
     for dimension in range(dimensions):
         work.swarm[0, POSITION, dimension] = work.swarm[0, VELOCITY, dimension] = 0.0
-    for turn in range(effort.particles * (effort.generations + 1)):
+    for turn in range(_WALK if way == WALK else members * (effort.generations + 1)):
         number = turn % members
         member = work.swarm[number]
         if turn < members:

@@ -7,11 +7,13 @@ from core.search.kernels.data import CELLS, REACH, WAIT, Limits, Score
 
 @inline
 def _variance(curve: Array) -> float:
-    total = squares = 0.0
+    """About the curve's straight trend: a steady slope is no obstacle to a search."""
+    total = squares = slope = 0.0
     for cell in range(CELLS):
         total += curve[cell]
         squares += curve[cell] ** 2
-    return max(0.0, squares / CELLS - (total / CELLS) ** 2)
+        slope += curve[cell] * (cell - REACH)
+    return max(0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1))
 
 
 @kernel
@@ -22,7 +24,9 @@ def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: i
         clear(whole, edges, CELLS)
         for event in range(limits.train_start[trains[number]], limits.train_start[trains[number] + 1]):
             clear(curve, edges, CELLS)
-            add_connections(score, times, event, score.kind != WAIT, times[event] - REACH * grid, grid, CELLS, curve, edges)
+            add_connections(
+                score, times, event, score.kind != WAIT, times[event] - REACH * grid, grid, CELLS, curve, edges
+            )
             sum_up(curve, edges, CELLS, 1.0)
             if _variance(curve) > 1e-12:
                 out[number, 1] += _variance(curve)

@@ -1,0 +1,83 @@
+"""The first and last trains at each interchange."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.exhibit import Comparison, Exhibit, rounded
+from core.analysis.transfers import transfer_names
+from core.measures.evaluation import Evaluation
+from core.model.clock import format_time
+from core.model.network import Transfer
+from core.text import tr
+
+
+class End(NamedTuple):
+    arrival: int  # of the direction's first, or last, feeder
+    wait: int | None  # uncapped; None if no train is left
+    stranded: int  # feeders of the direction that have no train left
+    last_departure: int
+
+
+def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
+    feeders, times, index = evaluation.feeders, evaluation.times, evaluation.index
+    found = {}
+    for number, transfer in enumerate(feeders.transfers):
+        rows, target = feeders.of(np.array([number])), feeders.targets[number]
+        arrivals, leaves = times[feeders.event[rows]], evaluation.connections(rows)
+        row = int(arrivals.argmax() if last else arrivals.argmin())
+        wait = int(times[leaves[row]] - arrivals[row] - feeders.walks[number]) if leaves[row] >= 0 else None
+        departures = index.departures[index.departure_start[target] : index.departure_start[target + 1]]
+        found[transfer] = End(int(arrivals[row]), wait, int((leaves < 0).sum()), int(times[2 * departures + 1].max()))
+    return found
+
+
+def _outcome(end: End) -> str:
+    return tr("strands") if end.wait is None else tr("connects")
+
+
+def last_trains(comparison: Comparison) -> Exhibit:
+    before, after = _ends(comparison.before, True), _ends(comparison.after, True)
+    rows = sorted(
+        (
+            *transfer_names(comparison.after.index, transfer), format_time(end.arrival), format_time(end.last_departure),
+            _outcome(before.get(transfer, end)), _outcome(end), end.stranded,
+        )
+        for transfer, end in after.items()
+    )  # fmt: skip
+    columns = (
+        tr("Station"),
+        tr("From"),
+        tr("To"),
+        tr("Last arrival"),
+        tr("Last departure"),
+        tr("Before"),
+        tr("Now"),
+        tr("Trains stranded"),
+    )
+    now, was = (sum(end.wait is None for end in ends.values()) for ends in (after, before))
+    summary = tr(
+        "The last train strands its passengers in {now} of {all} transfer directions ({was} in the baseline).",
+        now=now,
+        all=len(after),
+        was=was,
+    )
+    return Exhibit(tr("Last trains"), columns, rows, remarks=[summary])
+
+
+def first_trains(comparison: Comparison) -> Exhibit:
+    before, after = _ends(comparison.before, False), _ends(comparison.after, False)
+    rows = [
+        (
+            *transfer_names(comparison.after.index, transfer), format_time(end.arrival),
+            *(None if wait is None else rounded(wait / 60) for wait in (before.get(transfer, end).wait, end.wait)),
+        )
+        for transfer, end in sorted(after.items(), key=lambda item: -(item[1].wait or 0))
+    ]  # fmt: skip
+    columns = (tr("Station"), tr("From"), tr("To"), tr("First arrival"), tr("Wait before (min)"), tr("Wait now (min)"))
+    return Exhibit(
+        tr("First trains"),
+        columns,
+        rows,
+        remarks=[tr("How long the first train's passengers wait for their connection; the longest first.")],
+    )

@@ -1,0 +1,141 @@
+"""The headline figures: their names, what they mean, and how they are written."""
+
+from typing import NamedTuple
+
+from core.analysis.exhibit import Comparison, Exhibit
+from core.measures.evaluation import Figures
+from core.model.clock import format_span
+from core.model.settings import Settings
+from core.text import tr
+
+
+class Figure(NamedTuple):
+    field: str
+    name: str
+    meaning: str
+    digits: int
+    better: int  # +1 if more is better, -1 if less is
+    unit: str = ""
+
+    def value(self, figures: Figures) -> float | None:
+        value: float | None = getattr(figures, self.field)
+        return value * 100 if value is not None and self.unit == "%" else value
+
+    def text(self, value: float | None, sign: str = "") -> str:
+        return "–" if value is None else f"{value:{sign},.{self.digits}f}{self.unit}".replace("-", "−")
+
+    def change(self, before: Figures, after: Figures) -> float | None:
+        old, new = self.value(before), self.value(after)
+        return None if old is None or new is None else round(new - old, self.digits)
+
+
+def headline_figures() -> dict[str, Figure]:
+    figures = (
+        Figure("syncs", tr("Syncs"), tr("Connections in the period: a train leaves within the wait window after passengers from another line reach its platform. More is better."), 0, 1),
+        Figure("syncs_day", tr("Syncs, whole day"), tr("The same count for the whole day. The optimiser scores this, so that it cannot win in the period by losing outside it."), 0, 1),
+        Figure("equilibrium", tr("Equilibrium"), tr("The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and directions. 0 is perfectly even. It needs five trains."), 4, -1),
+        Figure("transfer_wait", tr("Transfer wait"), tr("The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."), 1, -1, " s"),
+        Figure("platform_wait", tr("Platform wait"), tr("The mean wait of someone who walks onto a platform at a random time in the period."), 1, -1, " s"),
+        Figure("transfer_efficiency", tr("Transfer efficiency"), tr("The share of changing passengers who get a sync. Without demand data, each arriving train counts the same."), 1, 1, "%"),
+        Figure("trend_breach", tr("Trend breach"), tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."), 0, -1, " s"),
+    )  # fmt: skip
+    return {figure.field: figure for figure in figures}
+
+
+def verdict(change: float | None, better: int) -> str:
+    return "" if not change else tr("better") if change * better > 0 else tr("worse")
+
+
+def figure_table(before: Figures, after: Figures) -> Exhibit:
+    rows = [
+        (
+            f.name,
+            f.text(f.value(before)),
+            f.text(f.value(after)),
+            f.text(change, "+") if change else "",
+            verdict(change, f.better),
+        )
+        for f in headline_figures().values()
+        for change in [f.change(before, after)]
+    ]
+    return Exhibit(tr("Figures"), (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict")), rows)
+
+
+def rule_names() -> dict[str, tuple[str, str]]:
+    """Each rule's name, and what it means."""
+    return {
+        "headway_min": (tr("Shortest headway"), tr("Between two trains of one direction, at every platform")),
+        "headway_max": (tr("Longest headway"), tr("Between two trains of one direction, at every platform")),
+        "shared_headway": (
+            tr("Headway on shared track"),
+            tr("Between trains of different lines that run between the same two stops"),
+        ),
+        "turnaround": (tr("Turnaround"), tr("The least time between one vehicle's trains")),
+        "shift": (tr("Largest shift"), tr("How far any time may move from the baseline")),
+        "run_slack": (tr("Running time slack"), tr("How much the running time of a section may change")),
+        "dwell_slack": (tr("Dwell slack"), tr("How much the dwell at a station may change")),
+        "net_run": (tr("Net change in running time"), tr("Over a train's whole run")),
+        "net_dwell": (tr("Net change in dwell"), tr("Over a train's whole run")),
+        "first_train": (
+            tr("First train leaves"),
+            tr("The window in which each direction's first train leaves its origin"),
+        ),
+        "last_train": (
+            tr("Last train leaves"),
+            tr("The window in which each direction's last train leaves its origin"),
+        ),
+        "trend": (tr("Trend"), tr("Whether the period's headways must only widen, or only narrow")),
+        "regularity": (
+            tr("Keep headways as even"),
+            tr("No direction's headways may get less even than in the baseline"),
+        ),
+        "one_profile": (tr("One profile"), tr("All trains of a direction share their running and dwell times")),
+        "efficiency_floor": (tr("Efficiency floor"), tr("The least share of changing passengers who must get a sync")),
+        "step": (tr("Time step"), tr("Times move by multiples of this, for timetables that are published rounded")),
+    }
+
+
+def trend_names() -> dict[str, str]:
+    return {
+        "none": tr("None"),
+        "widening": tr("Widening (peak to off-peak)"),
+        "narrowing": tr("Narrowing (off-peak to peak)"),
+    }
+
+
+def count_names() -> dict[str, str]:
+    return {"first": tr("Each feeder once"), "pairs": tr("Every pair of trains")}
+
+
+def rule_text(rule: str, value: object) -> str:
+    if isinstance(value, tuple):
+        return format_span(value)
+    if value is None:
+        return tr("as published") if rule.endswith("_train") else tr("off")
+    if isinstance(value, bool):
+        return tr("on") if value else tr("off")
+    return (
+        trend_names()[value]
+        if isinstance(value, str)
+        else f"{value:.0%}"
+        if rule == "efficiency_floor"
+        else f"{value} s"
+    )
+
+
+def settings_table(comparison: Comparison) -> Exhibit:
+    project = comparison.project
+    settings: Settings = project.settings
+    rows = [
+        (tr("Period"), format_span(settings.period) if settings.period else tr("Whole day")),
+        (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
+        (tr("Syncs count"), count_names()[settings.count]),
+        (tr("Demand"), tr("{count:,} bands", count=len(project.demand)) if project.demand else tr("none")),
+        *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),
+    ]
+    rows += [
+        (f"{project.network.line(line).name}: {rule_names()[rule][0]}", rule_text(rule, value))
+        for line, changed in settings.line_rules.items()
+        for rule, value in changed.items()
+    ]
+    return Exhibit(tr("Settings"), (tr("Setting"), tr("Value")), rows)

@@ -1,0 +1,41 @@
+"""The paper's Table 7: what each transfer efficiency floor costs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.analysis.transfers import station_kinds, syncs_per_kind
+from core.measures.evaluation import Evaluation
+from core.model.project import Project
+from core.progress import Progress, part, silent
+from core.search.params import Params
+from core.search.solve import optimize
+from core.text import tr
+
+FLOORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+
+
+def floor_sweep(
+    project: Project, params: Params, floors: Sequence[float] = FLOORS, progress: Progress = silent
+) -> Exhibit:
+    rows, syncs = [], []
+    for number, floor in enumerate(floors):
+        report = part(progress, number / len(floors), (number + 1) / len(floors))
+        floored = replace(project, settings=project.settings.with_rules(efficiency_floor=floor))
+        result = optimize(floored, params, watch=lambda step, report=report: report(step.share))  # type: ignore[misc]
+        reached = result.after.transfer_efficiency or 0
+        kinds = [kind[2] for kind in syncs_per_kind(Evaluation(result.project))]
+        met = tr("yes") if reached >= floor - 1e-9 else tr("no")
+        syncs.append(result.after.syncs)
+        rows.append((round(100 * floor), rounded(100 * reached), met, result.after.syncs, *kinds))
+    columns = (tr("Floor (%)"), tr("Reached (%)"), tr("Met"), tr("Syncs"), *station_kinds())
+    chart = Chart(
+        tr("Efficiency floor (%)"), tr("Syncs"), [Series(tr("Optimised"), [100 * floor for floor in floors], syncs)]
+    )
+    return Exhibit(
+        tr("Efficiency floor sweep"),
+        columns,
+        rows,
+        chart,
+        [tr("One run per floor. The timetable itself is not changed.")],
+    )

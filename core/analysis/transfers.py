@@ -1,0 +1,215 @@
+"""What changed for passengers who change lines."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.measures.evaluation import Evaluation
+from core.measures.feeders import WAIT_CAP
+from core.model.clock import format_minute
+from core.model.index import Index
+from core.model.interchanges import interchanges
+from core.model.network import Transfer
+from core.text import tr
+
+_WAIT_BIN = 30
+_TIME_BIN = 900
+
+
+class Tally(NamedTuple):
+    """One transfer direction in the period."""
+
+    feeders: int
+    syncs: int
+    wait: float
+    passengers: float
+    synced_feeders: int
+
+
+def tallies(evaluation: Evaluation) -> dict[Transfer, Tally]:
+    feeders = evaluation.feeders
+    inside, count = feeders.transfer[feeders.in_period], len(feeders.transfers)
+    counts = np.bincount(inside, minlength=count)
+    passengers = np.bincount(inside, feeders.passengers[feeders.in_period], count)
+    synced = np.bincount(inside[evaluation.syncs[feeders.in_period] > 0], minlength=count)
+    columns = (
+        counts,
+        evaluation.totals[1].astype(int),
+        evaluation.totals[2] / np.maximum(1, counts),
+        passengers,
+        synced,
+    )
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return {transfer: Tally(*row) for transfer, row in zip(feeders.transfers, rows, strict=True) if row[0]}
+
+
+def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
+    """Where, from which service, and to which."""
+    stations = dict.fromkeys(index.network.station(end.station).name for end in (transfer.source, transfer.target))
+    return (
+        " → ".join(stations),
+        index.platform_service_name(transfer.source),
+        index.platform_service_name(transfer.target),
+    )
+
+
+def wait_distribution(comparison: Comparison) -> Exhibit:
+    bins = WAIT_CAP // _WAIT_BIN + 1
+    counts = [
+        np.bincount(each.waits[each.feeders.in_period] // _WAIT_BIN, minlength=bins)
+        for _, _, each in comparison.roles()
+    ]
+    used = int(np.flatnonzero(counts[0] + counts[1]).max(initial=0)) + 1
+    starts = np.arange(used) * _WAIT_BIN
+    labels = [
+        f"{s}–{s + _WAIT_BIN - 1}" if s < WAIT_CAP else tr("{cap} or more", cap=WAIT_CAP) for s in starts.tolist()
+    ]
+    before, after = (count[:used].tolist() for count in counts)
+    middles = (starts + _WAIT_BIN / 2).tolist()
+    series = [
+        Series(name, middles, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
+    ]
+    rows = list(zip(labels, before, after, strict=True))
+    return Exhibit(
+        tr("Transfer waits"),
+        (tr("Wait (s)"), tr("Feeders before"), tr("Feeders now")),
+        rows,
+        Chart(tr("Wait (s)"), tr("Feeders"), series, "bars"),
+    )
+
+
+def syncs_by_time(comparison: Comparison) -> Exhibit:
+    slots = [each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()]
+    every = np.concatenate(slots)
+    first, end = (int(every.min()), int(every.max()) + 1) if len(every) else (0, 0)
+    before, after = (
+        np.bincount(slot, each.syncs, end)[first:].astype(int).tolist()
+        for slot, (_, _, each) in zip(slots, comparison.roles(), strict=True)
+    )
+    starts = [slot * _TIME_BIN for slot in range(first, end)]
+    rows = [(format_minute(start), old, new, new - old) for start, old, new in zip(starts, before, after, strict=True)]
+    series = [
+        Series(name, starts, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
+    ]
+    chart = Chart(tr("Feeder's arrival"), tr("Syncs per 15 min"), series, clock=True)
+    return Exhibit(
+        tr("Syncs by time of day"), (tr("From"), tr("Syncs before"), tr("Syncs now"), tr("Change")), rows, chart
+    )
+
+
+def _directions(comparison: Comparison) -> list[tuple[Transfer, Tally, Tally]]:
+    before = tallies(comparison.before)
+    return [(transfer, before.get(transfer, now), now) for transfer, now in tallies(comparison.after).items()]
+
+
+def _direction_table(
+    comparison: Comparison, title: str, chosen: list[tuple[Transfer, Tally, Tally]], remarks: list[str]
+) -> Exhibit:
+    rows = [
+        (
+            *transfer_names(comparison.after.index, transfer),
+            now.feeders,
+            old.syncs,
+            now.syncs,
+            rounded(old.wait),
+            rounded(now.wait),
+            rounded(now.wait - old.wait),
+        )
+        for transfer, old, now in chosen
+    ]
+    columns = (
+        tr("Station"), tr("From"), tr("To"), tr("Feeders"), tr("Syncs before"), tr("Syncs now"),
+        tr("Wait before (s)"), tr("Wait now (s)"), tr("Change (s)"),
+    )  # fmt: skip
+    return Exhibit(title, columns, rows, remarks=remarks)
+
+
+def worst_directions(comparison: Comparison) -> Exhibit:
+    chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
+    return _direction_table(
+        comparison, tr("Worst transfer directions"), chosen, [tr("The longest mean waits come first.")]
+    )
+
+
+def winners_and_losers(comparison: Comparison) -> Exhibit:
+    changed = [
+        (transfer, old, now)
+        for transfer, old, now in _directions(comparison)
+        if (old.wait, old.syncs) != (now.wait, now.syncs)
+    ]
+    changed.sort(key=lambda entry: (entry[1].wait - entry[2].wait) * max(entry[2].passengers, 1e-9))
+    summary = tr(
+        "Waits grew in {lost} transfer directions and fell in {won}; {fewer} have fewer syncs. Those who lost most time come first.",
+        lost=sum(now.wait > old.wait for _, old, now in changed),
+        won=sum(now.wait < old.wait for _, old, now in changed),
+        fewer=sum(now.syncs < old.syncs for _, old, now in changed),
+    )
+    return _direction_table(
+        comparison,
+        tr("Who lost and who won"),
+        changed,
+        [summary if changed else tr("Nothing differs from the baseline yet.")],
+    )
+
+
+def station_kinds() -> list[str]:
+    return [tr("Crisscross"), tr("Triple-line"), tr("T"), tr("Connection point"), tr("Other")]
+
+
+def syncs_per_kind(evaluation: Evaluation) -> list[tuple[int, int, int]]:
+    """Per kind of station: the interchanges, their transfer directions, and the period's syncs."""
+    transfers = evaluation.feeders.transfers
+    group = interchanges(transfers)
+    sizes = Counter(group[transfer.source.station] for transfer in transfers)
+    lines = Counter(
+        place for place, _ in {(group[end.station], end.line) for t in transfers for end in (t.source, t.target)}
+    )
+    kinds = {
+        place: 1 if lines[place] == 3 else {8: 0, 4: 2, 2: 3}.get(size, 4) if lines[place] == 2 else 4
+        for place, size in sizes.items()
+    }
+    kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
+    return [
+        (list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals[1, kind == k].sum()))
+        for k in range(5)
+    ]
+
+
+def syncs_by_kind(comparison: Comparison) -> Exhibit:
+    """The paper's Table 7."""
+    before, after = syncs_per_kind(comparison.before), syncs_per_kind(comparison.after)
+    rows = [
+        (name, stations, directions, old[2], syncs, rounded(syncs / directions) if directions else None)
+        for name, old, (stations, directions, syncs) in zip(station_kinds(), before, after, strict=True)
+    ]
+    series = [
+        Series(name, range(5), [kind[2] for kind in kinds], role)
+        for (name, role, _), kinds in zip(comparison.roles(), (before, after), strict=True)
+    ]
+    columns = (
+        tr("Kind"),
+        tr("Interchanges"),
+        tr("Directions"),
+        tr("Syncs before"),
+        tr("Syncs now"),
+        tr("Per direction"),
+    )
+    return Exhibit(
+        tr("Syncs by kind of station"),
+        columns,
+        rows,
+        Chart("", tr("Syncs"), series, "bars", categories=station_kinds()),
+    )
+
+
+def interchange_quality(evaluation: Evaluation, group: Mapping[str, str]) -> dict[str, float]:
+    """Per interchange, the share of the period's feeders that have a sync."""
+    synced: Counter[str] = Counter()
+    feeders: Counter[str] = Counter()
+    for transfer, tally in tallies(evaluation).items():
+        synced[group[transfer.source.station]] += tally.synced_feeders
+        feeders[group[transfer.source.station]] += tally.feeders
+    return {place: synced[place] / count for place, count in feeders.items()}

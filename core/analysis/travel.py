@@ -1,0 +1,163 @@
+"""Travel times (the paper's Fig. 2 and Tables 2, 8 and 9)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.formats.fares import FareRecord
+from core.measures.journeys import Journey, Planner
+from core.model.clock import format_time
+from core.model.project import Project
+from core.progress import Progress, silent
+from core.text import tr
+
+_ENTRIES = 240  # points on the travel time curve, at most
+_POINTS = 2000
+
+
+class Query(NamedTuple):
+    origin: str
+    destination: str
+    entry: int
+    entry_walk: int = 0
+    exit_walk: int = 0
+
+
+def _planners(project: Project, entry_walk: int, exit_walk: int) -> list[Planner]:
+    return [Planner(each, entry_walk, exit_walk) for each in (project.as_baseline(), project)]
+
+
+def _minutes(journey: Journey | None) -> float | None:
+    return rounded(journey.travel_time / 60, 2) if journey else None
+
+
+def _entries(project: Project) -> range:
+    times, (start, end) = project.timetable.times, project.settings.span
+    start, end = max(start, int(times.min(initial=end)) // 60 * 60), min(end, int(times.max(initial=start)))
+    return range(start, end + 1, 60 * max(1, -(-(end - start) // (60 * _ENTRIES))))
+
+
+def legs(journey: Journey | None) -> Exhibit:
+    columns = (
+        tr("Line"),
+        tr("Train"),
+        tr("From"),
+        tr("Walk (s)"),
+        tr("Wait (s)"),
+        tr("Leaves"),
+        tr("To"),
+        tr("Arrives"),
+    )
+    if journey is None:
+        return Exhibit(tr("Legs"), columns, [], remarks=[tr("No train gets there from that time.")])
+    rows = [
+        (
+            leg.line,
+            leg.train,
+            leg.origin,
+            leg.walk,
+            leg.wait,
+            format_time(leg.departure),
+            leg.destination,
+            format_time(leg.arrival),
+        )
+        for leg in journey.legs
+    ]
+    summary = tr(
+        "In at {entry}, out at {arrival}: {minutes:.1f} min.",
+        entry=format_time(journey.entry),
+        arrival=format_time(journey.arrival),
+        minutes=journey.travel_time / 60,
+    )
+    return Exhibit(tr("Legs"), columns, rows, remarks=[summary])
+
+
+def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Exhibit]:
+    """The legs for one entry time, the sensible routes, and travel time against entry time."""
+    planners, ends, entries = _planners(project, query.entry_walk, query.exit_walk), query[:2], _entries(project)
+    rows = []
+    for number, entry in enumerate(entries):
+        progress(number / len(entries))
+        rows.append(
+            (entry, *(_minutes(planner.journey(query.origin, query.destination, entry)) for planner in planners))
+        )
+    series = [
+        Series(
+            name, [row[0] or 0 for row in rows if row[column]], [row[column] or 0 for row in rows if row[column]], role
+        )
+        for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current"))
+    ]
+    both = [(old, new) for _, old, new in rows if old and new]
+    remarks = [tr("{} to {}").format(*ends)]
+    if both:
+        remarks.append(tr("takes {1:.1f} min on average; in the baseline, {0:.1f} min.").format(*np.mean(both, axis=0)))
+    curve = Exhibit(
+        tr("Travel time"),
+        (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
+        [(format_time(entry), old, new) for entry, old, new in rows],
+        Chart(tr("Entry time"), tr("Travel time (min)"), series, clock=True),
+        [" ".join(remarks)],
+    )
+    found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
+    routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
+    return [
+        curve,
+        legs(planners[1].journey(query.origin, query.destination, query.entry)),
+        Exhibit(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes),
+    ]
+
+
+def recorded_times(
+    project: Project,
+    records: Sequence[FareRecord],
+    entry_walk: int = 0,
+    exit_walk: int = 0,
+    progress: Progress = silent,
+) -> Exhibit:
+    planners, rows = _planners(project, entry_walk, exit_walk), []
+    compared = []
+    for number, record in enumerate(records):
+        progress(number / len(records))
+        old, new = (_minutes(planner.journey(record.origin, record.destination, record.entry)) for planner in planners)
+        recorded = round((record.exit - record.entry) / 60, 2)
+        saved = None if new is None else rounded(100 * (1 - new / recorded))
+        rows.append(
+            (
+                record.origin,
+                record.destination,
+                format_time(record.entry),
+                format_time(record.exit),
+                recorded,
+                old,
+                new,
+                saved,
+            )
+        )
+        if old is not None and new is not None:
+            compared.append((record.entry, recorded, old, new))
+    columns = (
+        tr("From"),
+        tr("To"),
+        tr("Entry"),
+        tr("Exit"),
+        tr("Recorded (min)"),
+        tr("Baseline (min)"),
+        tr("Current (min)"),
+        tr("Below recorded (%)"),
+    )
+    if not compared:
+        return Exhibit(
+            tr("Fare-gate records"), columns, rows, remarks=[tr("The timetable has no journey for any record.")]
+        )
+    entry, *times = zip(*compared[:: max(1, len(compared) // _POINTS)], strict=True)
+    names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
+    series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
+    summary = tr(
+        "{4:,} records took {1:.1f} min on average; the baseline gives {2:.1f} min and the current timetable {3:.1f} min."
+    )
+    chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
+    return Exhibit(
+        tr("Fare-gate records"), columns, rows, chart, [summary.format(*np.mean(compared, axis=0), len(compared))]
+    )

@@ -1,0 +1,117 @@
+"""Passenger demand per transfer direction and time band, and weights, in a table."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from core.errors import InputError, row_error
+from core.formats.cells import NumberReader, TimeReader, is_blank
+from core.formats.reading import Notes
+from core.formats.sheets import find_records, read_sheets
+from core.formats.writing import Row, write_csv
+from core.model.clock import DAY, MAX_TIME, format_time
+from core.model.edits import Replace
+from core.model.names import Names
+from core.model.network import Platform, Transfer
+from core.model.project import Demand, Project
+from core.text import tr
+
+_COLUMNS = {
+    "station": ("from station", "interchange"),
+    "from_line": (),
+    "from_direction": ("from dir",),
+    "to_station": (),
+    "to_line": (),
+    "to_direction": ("to dir",),
+    "start": ("start time", "from time", "begin"),
+    "end": ("end time", "to time", "until"),
+    "passengers": ("demand", "pax", "count", "volume"),
+    "weight": (),
+}
+Pair = tuple[Platform, Platform]
+
+
+def write_demand(project: Project, path: Path) -> None:
+    """The project's demand, with a row to fill in for each transfer direction that has none."""
+    write_csv(path, _rows(project))
+
+
+def _rows(project: Project) -> Iterator[Row]:
+    yield tuple(_COLUMNS)
+    names, bands = Names(project.network), defaultdict(list)
+    for band in project.demand:
+        bands[band.source, band.target].append((band.start, band.end, round(band.passengers, 2)))
+    for transfer in sorted(project.network.transfers, key=lambda transfer: transfer.source.station):
+        ends = [cell for end in (transfer.source, transfer.target) for cell in names.of(end)]
+        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [(*project.settings.span, "")]:
+            yield (
+                *ends,
+                format_time(start),
+                "" if end > MAX_TIME else format_time(end),
+                passengers,
+                round(transfer.weight, 2),
+            )
+
+
+def _matching(cells: dict[str, str], names: Names, at: dict[str, list[Transfer]]) -> list[Transfer]:
+    """The directions that a row means. A blank line or direction means all."""
+    found = [transfer for station in names.stations(cells.get("station", "")) for transfer in at[station]]
+    if "to_station" in cells:
+        targets = names.stations(cells["to_station"])
+        found = [transfer for transfer in found if transfer.target.station in targets]
+    for prefix, end in (("from", "source"), ("to", "target")):
+        if line := cells.get(f"{prefix}_line"):
+            found = [transfer for transfer in found if getattr(transfer, end).line == names.line(line)]
+        if direction := cells.get(f"{prefix}_direction"):
+            number = NumberReader([direction])(direction)
+            found = [transfer for transfer in found if getattr(transfer, end).direction == number]
+    if not found:
+        raise InputError(tr("there is no such transfer direction at {station}", station=cells["station"]))
+    return found
+
+
+def read_demand(path: Path, project: Project, encoding: str | None = None) -> tuple[Replace, list[str]]:
+    """The edit that replaces the project's demand. A row for several directions is shared evenly among them."""
+    network, notes, names = project.network, Notes(), Names(project.network)
+    at = defaultdict(list)
+    for transfer in network.transfers:
+        at[transfer.source.station].append(transfer)
+    bands: dict[tuple[Pair, int, int], float] = {}
+    weights: dict[Transfer, float] = {}
+    sheets = read_sheets(path, encoding, names.all(), notes=notes)
+    for records in find_records(sheets, _COLUMNS, ["station"], ["passengers", "weight"]):
+        clock = TimeReader(records.column("start") + records.column("end"))
+        readers = {name: NumberReader(records.column(name)) for name in ("passengers", "weight")}
+        for row, cells in records:
+            try:
+                amounts = {
+                    name: read(cells[name]) for name, read in readers.items() if not is_blank(cells.get(name, ""))
+                }
+                if not all(0 <= amount <= 1e9 for amount in amounts.values()):
+                    raise InputError(tr("passengers and weights must be from 0 to a billion"))
+                if not amounts:
+                    continue
+                transfers = _matching(cells, names, at)
+                start, end = clock(cells.get("start", "")) or 0, clock(cells.get("end", ""))
+                end = MAX_TIME + 1 if end is None else end + DAY * (start - end > DAY // 2)
+                if end <= start:
+                    raise InputError(tr("the band must end after it starts"))
+            except InputError as error:
+                raise row_error(records.file, row, str(error)) from None
+            for transfer in transfers:
+                weights[transfer] = amounts.get("weight", weights.get(transfer, transfer.weight))
+                if "passengers" in amounts:
+                    key = (transfer.source, transfer.target), start, end
+                    if key in bands and transfer is transfers[0]:
+                        notes.row(
+                            records.file, row, tr("an earlier row has this direction and band; the two were added")
+                        )
+                    bands[key] = bands.get(key, 0) + amounts["passengers"] / len(transfers)
+    if not weights:
+        raise InputError(tr("{file} gives no passengers and no weights", file=path.name))
+    demand = tuple(Demand(*pair, start, end, passengers) for (pair, start, end), passengers in sorted(bands.items()))
+    if demand and (without := len(network.transfers) - len({pair for pair, _, _ in bands})):
+        notes.add(tr("{count} transfer directions have no demand, and count as having no passengers", count=without))
+    weighted = tuple(replace(transfer, weight=weights.get(transfer, transfer.weight)) for transfer in network.transfers)
+    return Replace(demand=demand or project.demand, network=replace(network, transfers=weighted)), notes.lines()

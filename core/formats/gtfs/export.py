@@ -1,0 +1,160 @@
+"""Writes the edited day as a GTFS feed, with the source's ids."""
+
+import csv
+import datetime as dt
+import io
+import zipfile
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from core.errors import InputError
+from core.formats.atomic import replacing
+from core.formats.gtfs.calendar import WEEKDAYS
+from core.formats.writing import Row
+from core.model.clock import format_time
+from core.model.index import Index
+from core.model.interchanges import platform_uses
+from core.model.network import Agency, Route, Station, unused_id
+from core.model.places import station_places
+from core.model.project import Project
+from core.progress import Progress, silent
+from core.text import tr
+
+_SERVICE = "metrosync"
+# GTFS demands these. They stand in where the project has none.
+_AGENCY = Agency("operator", "Operator", "https://example.com/", "Etc/UTC")
+_OPEN_SEA = (30.0, -40.0)
+
+
+class _Writer:
+    def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
+        self.network, self._progress, self.notes = project.network, progress, list[str]()
+        self.date = dt.date.fromisoformat(project.date) if project.date else dt.date.today()
+        table = project.timetable
+        table = table.take(
+            [number for number, train in enumerate(table.trains) if lines is None or train.line in lines]
+        )
+        if not len(table):
+            raise InputError(tr("There is no train to export"))
+        self.routes = {route.id: route for route in self.network.routes}
+        route_of = {train.line: train.route for train in table.trains if train.route}
+        for line in self.network.lines:
+            if line.id not in route_of:
+                route_of[line.id] = unused_id(line.id, set(self.routes))
+                self.routes[route_of[line.id]] = Route(route_of[line.id], short_name=line.name)
+        self.table = replace(
+            table, trains=tuple(train._replace(route=train.route or route_of[train.line]) for train in table.trains)
+        )
+        self.project = replace(project, timetable=self.table)
+        self.agencies = self.network.agencies or (_AGENCY,)
+        if not self.network.agencies:
+            self.notes.append(tr("The project names no agency, so agency.txt holds a placeholder"))
+
+    def agency(self) -> Iterator[Row]:
+        yield "agency_id", "agency_name", "agency_url", "agency_timezone"
+        for agency in self.agencies:
+            yield agency.id, agency.name or _AGENCY.name, agency.url or _AGENCY.url, agency.timezone or _AGENCY.timezone
+
+    def stops(self) -> Iterator[Row]:
+        yield "stop_id", "stop_name", "stop_lat", "stop_lon", "location_type", "parent_station"
+        stops = [self.network.stops[stop] for stop in np.unique(self.table.stop).tolist()]
+        stop_ids, used = {stop.id for stop in self.network.stops}, {stop.station for stop in stops}
+        stations = {station.id: station for station in self._located() if station.id in used}
+        for station in stations.values():
+            if station.id not in stop_ids:
+                yield station.id, station.name, station.lat, station.lon, 1, ""
+        for stop in stops:
+            station = stations[stop.station]
+            place = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
+            parent = "" if station.id in stop_ids else station.id
+            yield stop.id, (parent and stop.name) or station.name, *place, 0, parent
+
+    def _located(self) -> list[Station]:
+        stations = self.network.stations
+        if all(station.lat is not None for station in stations):
+            return list(stations)
+        self.notes.append(
+            tr("Some stations have no coordinates; they were given made-up ones, from their places on the map")
+        )
+        places = station_places(self.project)
+        anchor = next((n for n, station in enumerate(stations) if station.lat is not None), 0)
+        lat, lon = stations[anchor].lat or _OPEN_SEA[0], stations[anchor].lon or _OPEN_SEA[1]
+        east, north = ((places - places[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)).T.tolist()
+        return [
+            station if station.lat is not None else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
+            for station, x, y in zip(stations, east, north, strict=True)
+        ]
+
+    def routes_(self) -> Iterator[Row]:
+        yield "route_id", "agency_id", "route_short_name", "route_long_name", "route_type", "route_color"
+        for route_id, line in {train.route: train.line for train in self.table.trains}.items():
+            route = self.routes[route_id]
+            names = (route.short_name, route.long_name) if route.short_name or route.long_name else (route.id, "")
+            yield (
+                route.id,
+                route.agency or self.agencies[0].id,
+                *names,
+                route.mode,
+                self.network.line(line).color[1:].upper(),
+            )
+
+    def calendar(self) -> Iterator[Row]:
+        yield "service_id", *WEEKDAYS, "start_date", "end_date"
+        yield _SERVICE, *(int(day == self.date.weekday()) for day in range(7)), *[f"{self.date:%Y%m%d}"] * 2
+
+    def trips(self) -> Iterator[Row]:
+        yield "route_id", "service_id", "trip_id", "trip_headsign", "trip_short_name", "direction_id", "block_id"
+        for train in self.table.trains:
+            yield train.route, _SERVICE, train.id, train.headsign, train.number, train.direction, train.block
+
+    def stop_times(self) -> Iterator[Row]:
+        yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"
+        table, clock = self.table, cache(format_time)
+        for number, train in enumerate(table.trains):
+            self._progress(number / len(table))
+            calls, times = table.calls([number]), table.times[table.span(number)].reshape(-1, 2).tolist()
+            for position, (stop, flags) in enumerate(
+                zip(table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True)
+            ):
+                yield (
+                    train.id,
+                    *map(clock, times[position]),
+                    self.network.stops[stop].id,
+                    position + 1,
+                    flags & 3,
+                    flags >> 2,
+                )
+
+    def transfers(self) -> Iterator[Row]:
+        yield "from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "transfer_type", "min_transfer_time"
+        uses = platform_uses(Index(self.project))
+        # Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open walk is written.
+        rows = {}
+        for transfer in sorted(self.network.transfers, key=lambda transfer: (transfer.enabled, transfer.walk or 0)):
+            if transfer.source in uses and transfer.target in uses:
+                source, target = uses[transfer.source], uses[transfer.target]
+                kind = (3, "") if not transfer.enabled else (0, "") if transfer.walk is None else (2, transfer.walk)
+                rows |= dict.fromkeys(product(source.stops, target.stops, source.routes, target.routes), kind)
+        for ends in sorted(rows):
+            yield *ends, *rows[ends]
+
+
+def export_gtfs(
+    project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
+) -> list[str]:
+    """Returns notes on what had to be made up."""
+    writer = _Writer(project, lines, progress)
+    files = {
+        "agency": writer.agency, "stops": writer.stops, "routes": writer.routes_, "calendar": writer.calendar,
+        "trips": writer.trips, "stop_times": writer.stop_times, "transfers": writer.transfers,
+    }  # fmt: skip
+    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, rows in files.items():
+            with io.TextIOWrapper(archive.open(f"{name}.txt", "w"), "utf-8", newline="") as file:
+                csv.writer(file).writerows(rows())
+    return writer.notes

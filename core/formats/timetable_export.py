@@ -1,0 +1,166 @@
+"""The timetable as CSV, in five layouts."""
+
+from collections.abc import Collection, Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from core.arrays import Ints, key_call
+from core.errors import InputError
+from core.formats.writing import Row, write_csv
+from core.measures.evaluation import Evaluation
+from core.model.clock import format_time
+from core.model.index import Index
+from core.model.project import Project
+from core.model.settings import check_choice
+from core.model.sheet import service_sheet
+from core.model.timetable import PASS
+from core.progress import Progress, silent
+from core.text import tr
+
+LAYOUTS = ("calls", "grid", "departures", "changes", "transfers")
+CALL_COLUMNS = (
+    "line", "direction", "train", "sequence", "station", "arrival", "departure",
+    "line_id", "station_id", "stop_id", "pickup", "drop_off", "block", "headsign", "lat", "lon", "color",
+)  # fmt: skip
+
+
+class _Export:
+    def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
+        self.project, self.network, self.table, self._progress = project, project.network, project.timetable, progress
+        self.index = Index(project)
+        self.lines = set(self.network.line_index if lines is None else lines)
+        if unknown := self.lines - self.network.line_index.keys():
+            raise InputError(tr("There is no line “{line}”", line=min(unknown)))
+        self.clock = cache(format_time)
+
+    def services(self) -> Iterator[int]:
+        for service in range(self.network.service_count):
+            self._progress(service / self.network.service_count)
+            if self.network.lines[service // 2].id in self.lines:
+                yield service
+
+    def trains(self) -> Iterator[int]:
+        for service in self.services():
+            yield from self.index.trains_of(service, self.table.times).tolist()
+
+    def calls(self) -> Iterator[Row]:
+        yield CALL_COLUMNS
+        table, network = self.table, self.network
+        for number in self.trains():
+            train, calls = table.trains[number], table.calls([number])
+            line, times = (
+                network.line(train.line),
+                [self.clock(time) for time in table.times[table.span(number)].tolist()],
+            )
+            for position, (stop, flags) in enumerate(
+                zip(table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True)
+            ):
+                station = network.station(network.stops[stop].station)
+                yield (
+                    line.name, train.direction, train.id, position + 1, station.name, *times[2 * position : 2 * position + 2],
+                    line.id, station.id, network.stops[stop].id, flags & 3, flags >> 2, train.block, train.headsign,
+                    station.lat, station.lon, line.color,
+                )  # fmt: skip
+
+    def grid(self) -> Iterator[Row]:
+        table = self.table
+        for service in self.services():
+            sheet = service_sheet(self.index, service, table.times)
+            if not len(sheet.trains):
+                continue
+            trains = [table.trains[train] for train in sheet.trains.tolist()]
+            yield "line", self.network.lines[service // 2].name
+            yield "direction", service % 2
+            yield "station", "station_id", "event", *(train.id for train in trains)
+            if any(train.block for train in trains):
+                yield "block", "", "", *(train.block for train in trains)
+            for row, calls in zip(sheet.stations, sheet.calls.tolist(), strict=True):
+                station = self.network.stations[row]
+                for side, event in enumerate(("arr", "dep")):
+                    yield station.name, station.id, event, *(self._cell(call, side) for call in calls)
+            yield ()
+
+    def _cell(self, call: int, side: int) -> str:
+        if call < 0:
+            return ""
+        return self.clock(int(self.table.times[2 * call + side])) + (" pass" if self.table.flags[call] == PASS else "")
+
+    def departures(self) -> Iterator[Row]:
+        yield "station", "line", "direction", "departure", "train", "destination"
+        index, table = self.index, self.table
+        calls = key_call(index.keys(index.departures, table.times, 1))
+        calls = calls[np.isin(index.train_service[index.call_train[calls]], list(self.services()))]
+        calls = calls[np.argsort(index.call_station[calls], kind="stable")]
+        ends = table.ends
+        for call, number in zip(calls.tolist(), index.call_train[calls].tolist(), strict=True):
+            train, time = table.trains[number], self.clock(int(table.times[2 * call + 1]))
+            yield (
+                index.station_name(2 * call),
+                self.network.line(train.line).name,
+                train.direction,
+                time,
+                train.id,
+                index.station_name(ends[number]),
+            )
+
+    def changes(self) -> Iterator[Row]:
+        yield (
+            "line", "direction", "train", "change", "sequence", "station", "baseline_arrival", "arrival", "arrival_change",
+            "baseline_departure", "departure", "departure_change",
+        )  # fmt: skip
+        table, baseline = self.table, self.project.baseline
+        for number in self.trains():
+            train, span = table.trains[number], table.span(number)
+            head = self.network.line(train.line).name, train.direction, train.id
+            if (before := baseline.index.get(train.id)) is None:
+                yield *head, "added"
+            elif baseline.start[before + 1] - baseline.start[before] != (span.stop - span.start) // 2:
+                yield *head, "calls changed"
+            old, new = table.base[span].reshape(-1, 2), table.times[span].reshape(-1, 2)
+            for position in np.flatnonzero((old != new).any(axis=1)).tolist():
+                pairs = zip(old[position].tolist(), new[position].tolist(), strict=True)
+                cells = [cell for was, now in pairs for cell in (self.clock(was), self.clock(now), now - was)]
+                yield *head, "retimed", position + 1, self.index.station_name(span.start + 2 * position), *cells
+        for train in baseline.trains:
+            if train.line in self.lines and train.id not in table.index:
+                yield self.network.line(train.line).name, train.direction, train.id, "deleted"
+
+    def transfers(self) -> Iterator[Row]:
+        yield (
+            "station", "from_line", "from_direction", "feeder", "arrival", "walk",
+            "to_station", "to_line", "to_direction", "connection", "departure", "wait", "synced",
+        )  # fmt: skip
+        evaluation, network = Evaluation(self.project), self.network
+        feeders = evaluation.feeders
+        for number, transfer in enumerate(feeders.transfers):
+            self._progress(number / len(feeders.transfers))
+            source, target = transfer.source, transfer.target
+            if not {source.line, target.line} & self.lines:
+                continue
+            rows: Ints = feeders.of(np.array([number]))
+            rows, walk = rows[feeders.in_period[rows]], int(feeders.walks[number])
+            for event, leaves, syncs in zip(
+                feeders.event[rows], evaluation.connections(rows), evaluation.syncs[rows], strict=True
+            ):
+                wait = int(self.table.times[leaves] - self.table.times[event]) - walk
+                yield (
+                    network.station(source.station).name, network.line(source.line).name, source.direction, *self._event(event), walk,
+                    network.station(target.station).name, network.line(target.line).name, target.direction,
+                    *((*self._event(leaves), wait) if leaves >= 0 else ("", "", "")), int(syncs > 0),
+                )  # fmt: skip
+
+    def _event(self, event: int) -> tuple[str, str]:
+        return self.table.trains[self.index.call_train[event >> 1]].id, self.clock(int(self.table.times[event]))
+
+
+def export_csv(
+    project: Project,
+    path: Path,
+    layout: str = "calls",
+    lines: Collection[str] | None = None,
+    progress: Progress = silent,
+) -> None:
+    check_choice(tr("The layout"), layout, LAYOUTS)
+    write_csv(path, getattr(_Export(project, lines, progress), layout)())

@@ -1,0 +1,83 @@
+"""Finds the transitional periods, between peak and off-peak, in a timetable's own headways."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.model.clock import DAY, format_span
+from core.model.index import Index
+from core.text import tr
+
+_SLOT = 900
+_SWING = 0.08  # the least change in frequency, as a share of the peak's, that makes a transition
+_OPEN = 0.5  # with less than this share of its platforms in use, the network is opening or closing
+_CORE = 0.75  # a transition is the shortest span that holds this share of its change
+_AT_PEAK = 0.9  # one end of it has this share of the peak frequency
+_LONGEST = 3 * 3600
+
+
+class Transition(NamedTuple):
+    name: str
+    period: tuple[int, int]
+    trend: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {format_span(self.period)}"
+
+
+def _frequency(index: Index) -> Floats:
+    """At each quarter hour, the trains an hour at a platform that is open; 0 while most are closed."""
+    times, platform = index.table.base[2 * index.departures + 1], index.call_platform[index.departures]
+    gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
+    first, last = times[gaps], times[gaps + 1]
+    size = (int(times.max(initial=0)) // _SLOT + 2) * _SLOT
+    rate, platforms = (
+        np.cumsum(np.bincount(first + _SLOT // 2, each, size) - np.bincount(last + _SLOT // 2, each, size))
+        .reshape(-1, _SLOT)
+        .mean(axis=1)
+        for each in (3600 / (last - first), np.ones(len(gaps)))
+    )
+    return np.where(platforms > _OPEN * platforms.max(), rate / np.maximum(1, platforms), 0)
+
+
+def _turning_points(frequency: Floats) -> list[int]:
+    """Alternate lows and highs that differ by at least the swing."""
+    points, swing = [0], _SWING * frequency.max()
+    rising = True
+    for slot, value in enumerate(frequency.tolist()):
+        change = (value - frequency[points[-1]]) * (1 if rising else -1)
+        if change > 0:
+            points[-1:] = [slot] if len(points) > 1 else [0, slot]
+        elif change <= -swing:
+            points.append(slot)
+            rising = not rising
+    return points
+
+
+def _name(rising: bool, start: int) -> str:
+    if start % DAY < (12 if rising else 14) * 3600:
+        return tr("Off-peak to morning peak") if rising else tr("Morning peak to off-peak")
+    return tr("Off-peak to evening peak") if rising else tr("Evening peak to off-peak")
+
+
+def find_transitions(index: Index) -> list[Transition]:
+    frequency = _frequency(index)
+    found = []
+    for start, end in pairwise(_turning_points(frequency)):
+        rising = bool(frequency[end] > frequency[start])
+        peak = end if rising else start
+        slots = [slot for slot in range(start, end + 1) if frequency[slot]]
+        spans = [(a, b) for a in slots for b in slots if 0 < (b - a) * _SLOT <= _LONGEST]
+        near = [(a, b) for a, b in spans if frequency[b if rising else a] >= _AT_PEAK * frequency[peak]]
+        change = {(a, b): abs(frequency[b] - frequency[a]) for a, b in near}
+        if change and max(change.values()) >= _SWING * frequency.max():
+            enough = [span for span, size in change.items() if size >= _CORE * max(change.values())]
+            a, b = min(enough, key=lambda span: (span[1] - span[0], -change[span]))
+            if rising and not frequency[b : b + 4].all():
+                continue  # not a peak: the quieter lines are closing first
+            period = (a // 2 * 2 * _SLOT, -(-b // 2) * 2 * _SLOT)
+            found.append(Transition(_name(rising, period[0]), period, "narrowing" if rising else "widening"))
+    return found

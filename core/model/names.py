@@ -1,0 +1,61 @@
+"""Finds stations and lines by what people call them."""
+
+import difflib
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+
+from core.errors import InputError
+from core.model.network import Line, Network, Platform, Station
+from core.text import tr
+
+
+def _key(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).replace("’", "'").casefold().split())
+
+
+def _lookup(items: Iterable[Station | Line]) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    names, ids = defaultdict(list), defaultdict(list)
+    for item in items:
+        names[_key(item.name)].append(item.id)
+        ids[_key(item.id)].append(item.id)
+    return dict(names), dict(ids)
+
+
+class Names:
+    """A name wins over an id; case and spaces do not matter."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._stations, self._lines = _lookup(network.stations), _lookup(network.lines)
+
+    def all(self) -> list[str]:
+        return [station.name for station in self._network.stations] + [line.name for line in self._network.lines]
+
+    def stations(self, text: str) -> list[str]:
+        """The ids of all stations of that name."""
+        return _find(text, self._stations, self._network.stations, tr("There is no station “{name}”", name=text))
+
+    def line(self, text: str) -> str:
+        return _find(text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text))[0]
+
+    def of(self, platform: Platform) -> tuple[str, str, int]:
+        """Station, line and direction, written so that they are found again."""
+        station = self._network.station(platform.station)
+        namesakes = self._stations[0][_key(station.name)]
+        return (
+            station.name if len(namesakes) == 1 else station.id,
+            self._network.line(platform.line).name,
+            platform.direction,
+        )
+
+
+def _find(
+    text: str, lookup: tuple[dict[str, list[str]], ...], items: Iterable[Station | Line], missing: str
+) -> list[str]:
+    if found := lookup[0].get(_key(text)) or lookup[1].get(_key(text)):
+        return found
+    close = difflib.get_close_matches(text, sorted({item.name for item in items}))
+    raise InputError(
+        tr("{missing}. Did you mean {names}?", missing=missing, names=" / ".join(close)) if close else missing
+    )

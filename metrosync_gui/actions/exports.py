@@ -1,0 +1,141 @@
+"""Exports, pictures, printing and the report."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+from core.analysis.exhibit import Exhibit
+from core.errors import InputError
+from core.formats.demand import write_demand
+from core.formats.files import write_file
+from core.measures.wording import describe
+from core.text import tr
+from metrosync_gui.dialogs.choosing import LinePicker
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, write_pages
+from metrosync_gui.output.report import gather, print_report
+from metrosync_gui.output.sheets import diagram_pages, map_page
+from metrosync_gui.widgets.fields import Choice
+from metrosync_gui.widgets.messages import ask, file_to_save, show_error, show_notes
+
+if TYPE_CHECKING:
+    from metrosync_gui.window import Window
+
+_SHOWN_CONFLICTS = 3
+
+
+class ExportActions:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._document = window, window.document
+
+    def _written(self, paths: list[Path], notes: list[str] | None = None) -> None:
+        self._window.status.say(tr("Wrote {files}.", files=", ".join(path.name for path in paths)))
+        if notes:
+            show_notes(self._window, *notes)
+
+    def timetable(self) -> None:
+        layouts = {
+            "calls": tr("CSV: a row per call"),
+            "grid": tr("CSV: a grid per line and direction"),
+            "departures": tr("CSV: departures per station"),
+            "changes": tr("CSV: changes from the baseline"),
+            "transfers": tr("CSV: the period's transfers"),
+            "gtfs": tr("GTFS feed of this day"),
+        }
+        layout, lines = Choice(layouts), LinePicker(self._document.project.network)
+        form = Form(self._window, tr("Export timetable"), lambda: lines.value, tr("Export…"))
+        form.add(tr("Format"), layout)
+        form.add(tr("Lines"), lines)
+        form.accepted.connect(lambda: self._export(layout.value, lines.value))
+        form.open()
+
+    def _export(self, layout: str, lines: tuple[str, ...] | None) -> None:
+        window, live, project = self._window, self._document.live, self._document.project
+        if live.conflicts:
+            text = [tr("The timetable has {count} new conflicts, such as:", count=len(live.conflicts))]
+            text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
+            if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
+                return
+        kinds = {".zip": "GTFS"} if layout == "gtfs" else {".csv": "CSV"}
+        if path := file_to_save(window, tr("Export timetable"), f"{project.name}-{layout}", kinds):
+            window.tasks.start(
+                lambda progress: write_file(project, path, layout=layout, lines=lines, progress=progress),
+                lambda notes: self._written([path], notes),
+                title=tr("Writing {file}", file=path.name),
+                essential=True,
+            )
+
+    def demand(self) -> None:
+        project = self._document.project
+        if path := file_to_save(self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"}):
+            write_demand(project, path)
+            self._written([path])
+
+    def _pages(self, title: str, ok: str, then: Callable[[list[Page]], None]) -> None:
+        window, project = self._window, self._document.project
+        editor, spans = window.diagram.editor, {}
+        if editor.drawn and len(editor.drawn.trains):
+            spans = {tuple(editor.viewRange()[0]): tr("Diagram: what is in view")}
+            spans |= {project.settings.period: tr("Diagram: the period")} if project.settings.period else {}
+            spans |= {editor.day(): tr("Diagram: the whole day")}
+        what, hours = (
+            Choice({**spans, None: tr("Network map")}),
+            Choice({count: tr("{count} h", count=count) for count in (1, 2, 3, 4, 6, 12)}, 3),
+        )
+        what.currentIndexChanged.connect(lambda: hours.setEnabled(what.value is not None))
+
+        def pages() -> list[Page]:
+            if what.value is None:
+                return [map_page(project, window.map.emphasis().colors)]
+            return diagram_pages(project, self._document.line, editor.directions, what.value, hours.value * 3600)
+
+        form = Form(window, title, ok=ok)
+        form.add(tr("Show"), what)
+        form.add(tr("At most, on a page"), hours)
+        form.accepted.connect(lambda: then(pages()))
+        form.open()
+
+    def picture(self) -> None:
+        def write(pages: list[Page]) -> None:
+            if path := file_to_save(
+                self._window, tr("Export picture"), self._document.project.name, picture_kinds(".pdf")
+            ):
+                self._window.tasks.start(
+                    lambda progress: write_pages(path, pages, progress),
+                    self._written,
+                    title=tr("Writing {file}", file=path.name),
+                    essential=True,
+                )
+
+        self._pages(tr("Export picture"), tr("Export…"), write)
+
+    def print(self) -> None:
+        def send(pages: list[Page]) -> None:
+            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+            set_up_paper(printer)
+            dialog = QPrintDialog(printer, self._window)
+            dialog.setMinMax(1, len(pages))
+            if dialog.exec():
+                chosen = pages[max(0, printer.fromPage() - 1) : printer.toPage() or None]
+                self._window.tasks.start(
+                    lambda progress: print_pages(printer, chosen, progress), title=tr("Printing"), essential=True
+                )
+            dialog.deleteLater()
+
+        self._pages(tr("Print"), tr("Print…"), send)
+
+    def report(self) -> None:
+        window, project = self._window, self._document.project
+        if (path := file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"})) is None:
+            return
+
+        def lay_out(exhibits: list[Exhibit]) -> None:
+            try:
+                print_report(project, exhibits, path)
+                self._written([path])
+            except InputError as error:
+                show_error(window, error)
+
+        window.tasks.start(lambda progress: gather(project, progress), lay_out, title=tr("Preparing the report"))

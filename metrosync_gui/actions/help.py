@@ -1,0 +1,39 @@
+"""The Help menu."""
+
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
+
+from core.cli.arguments import installed_version
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.widgets.fields import label, past_midnight
+from metrosync_gui.widgets.messages import show_notes
+
+
+def show_keys(parent: QWidget) -> None:
+    form = Form(parent, tr("Mouse and keys in the diagram"))
+    form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
+    for gesture, effect in (
+        (tr("Drag a train"), tr("moves all selected trains; Esc cancels")),
+        (tr("Drag a handle"), tr("moves that time and the later ones (hollow: arrival, filled: departure)")),
+        (tr("… with Ctrl, with Shift"), tr("moves that time alone; moves it and the earlier ones")),
+        (tr("Ctrl+click, Shift+drag"), tr("adds a train to the selection; selects with a rubber band")),
+        (tr("Drag the background"), tr("pans")),
+        (tr("Wheel"), tr("zooms; with Ctrl only time, with Shift only distance")),
+        (tr("← →"), tr("nudges by 5 s; with Shift by 60 s, with Ctrl by 1 s")),
+        (tr("↑ ↓"), tr("selects the train before or after")),
+        (tr("Shift+↑ ↓"), tr("steps through the train's handles, for ← → to move")),
+    ):
+        form.add(gesture, label(effect))
+    form.explain(past_midnight())
+    form.open()
+
+
+def show_about(parent: QWidget) -> None:
+    show_notes(
+        parent,
+        f"MetroSync {installed_version()}",
+        tr("Synchronises transfers between metro lines. It works offline."),
+        tr(
+            "The model follows Guo, Sun, Wu, Jin, Zhou and Gao, “Multiperiod-based timetable optimization for metro transit networks”."
+        ),
+    )

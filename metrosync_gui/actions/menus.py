@@ -1,0 +1,314 @@
+"""Every command, with its menu, shortcut and icon, and when it can be used."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar, QWidget
+
+from core.errors import InputError
+from core.text import tr
+from metrosync_gui.actions.exports import ExportActions
+from metrosync_gui.actions.help import show_about, show_keys
+from metrosync_gui.actions.network import NetworkActions
+from metrosync_gui.actions.trains import TrainActions
+from metrosync_gui.dialogs.rules import RulesDialog
+from metrosync_gui.document import Change
+from metrosync_gui.theme import icon
+from metrosync_gui.widgets.messages import show_error
+
+if TYPE_CHECKING:
+    from metrosync_gui.window import Window
+
+Keys = QKeySequence.StandardKey
+Need = Callable[[], object]
+
+
+class Menus(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.actions: dict[str, QAction] = {}
+        self._needs: dict[QAction, Need] = {}
+        self._icons: dict[QAction, str] = {}
+        self.trains = TrainActions(window, window.document, window.diagram.editor, window.status)
+        self.network = NetworkActions(window, window.document, window.map)
+        self.exports = ExportActions(window)
+        for build in (
+            self._file,
+            self._edit,
+            self._trains,
+            self._network,
+            self._optimise,
+            self._view,
+            self._help,
+            self._toolbar,
+        ):
+            build()
+        self._pop_up(window.diagram.editor, self._train_menu)
+        self._pop_up(window.map, self._network_menu)
+        self._pop_up(window.lines, self._network_menu)
+        window.document.changed.connect(self._changed)
+        self._changed(Change.PROJECT)
+
+    def _add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        act: Callable[[], object],
+        keys: str | Keys = "",
+        need: Need | None = None,
+        picture: str = "",
+    ) -> QAction:
+        def guarded() -> None:
+            try:
+                act()
+            except InputError as error:
+                show_error(self._window, error)
+
+        action = self.actions[name] = menu.addAction(text)
+        action.setShortcuts([QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys))
+        action.triggered.connect(guarded)
+        if need:
+            self._needs[action] = need
+        if picture:
+            self._icons[action] = picture
+        return action
+
+    def _switch(self, menu: QMenu, name: str, text: str, target: QWidget, attribute: str) -> None:
+        """An option that is a flag of a view, and is remembered."""
+        preferences = self._window.preferences
+
+        def apply(on: bool) -> None:
+            setattr(target, attribute, on)
+            preferences.setValue(name, on)
+            target.update()
+
+        action = self.actions[name] = menu.addAction(text)
+        action.setCheckable(True)
+        action.toggled.connect(apply)
+        action.setChecked(bool(preferences.value(name, getattr(target, attribute), bool)))
+        setattr(target, attribute, action.isChecked())
+
+    def _pop_up(self, widget: QWidget, menu: QMenu) -> None:
+        def show(where: QPoint) -> None:
+            menu.popup(widget.mapToGlobal(where))
+
+        widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        widget.customContextMenuRequested.connect(show)
+
+    def _changed(self, change: Change) -> None:
+        if change not in (Change.DRAG, Change.TIMES):
+            for action, need in self._needs.items():
+                action.setEnabled(bool(need()))
+        if change in (Change.FOCUS, Change.PROJECT):
+            for action, name in self._icons.items():
+                action.setIcon(icon(name))
+
+    def _has_trains(self) -> int:
+        return len(self._document.table)
+
+    def _has_line(self) -> str:
+        return self._document.line
+
+    def _has_selection(self) -> int:
+        return len(self._document.selection)
+
+    def _file(self) -> None:
+        window, files, exports = self._window, self._window.files, self.exports
+        menu = window.menuBar().addMenu(tr("&File"))
+        add = partial(self._add, menu)
+        add("new", tr("&New network"), files.new, Keys.New, picture="new")
+        add("open", tr("&Open…"), files.choose_file, Keys.Open, picture="open")
+        add("open_folder", tr("Open GTFS &folder…"), files.choose_folder)
+        self.recent = menu.addMenu(tr("Open &recent"))
+        self.recent.aboutToShow.connect(self._list_recent)
+        examples = menu.addMenu(tr("E&xamples"))
+        for name, text in (
+            ("sample", tr("&Sample network: three lines")),
+            ("beijing-2014", tr("&Beijing about 2014: made-up times")),
+        ):
+            self._add(examples, name, text, partial(files.open_example, name))
+        menu.addSeparator()
+        add("save", tr("&Save"), files.save, Keys.Save, picture="save")
+        add("save_as", tr("Save &as…"), files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        add("apply_times", tr("Apply &times from a table…"), files.apply_times, need=self._has_trains)
+        add("export", tr("&Export timetable…"), exports.timetable, "Ctrl+E", self._has_trains, "export")
+        add("picture", tr("Export p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
+        add("report", tr("Report for a &manager…"), exports.report, need=self._has_trains)
+        add("print", tr("&Print…"), exports.print, Keys.Print, self._has_line, "print")
+        menu.addSeparator()
+        add("quit", tr("&Quit"), window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._window.preferences.recent_files():
+            self.recent.addAction(str(path).replace("&", "&&"), partial(self._window.files.open, path))
+        if self.recent.isEmpty():
+            self.recent.addAction(tr("No recent files")).setEnabled(False)
+
+    def _edit(self) -> None:
+        history, menu = self._document.history, self._window.menuBar().addMenu(tr("&Edit"))
+        for name, action, keys in (
+            ("undo", history.createUndoAction(self, tr("&Undo")), ["Ctrl+Z"]),
+            ("redo", history.createRedoAction(self, tr("&Redo")), ["Ctrl+Y", "Ctrl+Shift+Z"]),
+        ):
+            action.setShortcuts([QKeySequence(key) for key in keys])
+            action.setToolTip(action.iconText())
+            self.actions[name], self._icons[action] = action, name
+            menu.addAction(action)
+        menu.addSeparator()
+        add = partial(self._add, menu)
+        add("find", tr("&Find train…"), self.trains.find, Keys.Find, self._has_trains, "find")
+        add("select_all", tr("Select &all trains of the line"), self.trains.select_all, Keys.SelectAll, self._has_line)
+        menu.addSeparator()
+        self._switch(menu, "snap_step", tr("Snap to the &time step"), self._window.diagram.editor, "snap_to_step")
+        self._switch(
+            menu,
+            "snap_connection",
+            tr("Snap to the nearest &connection"),
+            self._window.diagram.editor,
+            "snap_to_connection",
+        )
+        menu.addSeparator()
+        add("baseline", tr("Set as &baseline"), self.trains.set_baseline, need=self._has_trains)
+
+    def _trains(self) -> None:
+        trains, some = self.trains, self._has_selection
+        menu = self._train_menu = self._window.menuBar().addMenu(tr("&Trains"))
+        add = partial(self._add, menu)
+        add("best", tr("&Best time for this train"), trains.best_time, "Ctrl+B", some)
+        add("later", tr("Select this and all l&ater"), trains.select_later, "Ctrl+Shift+A", some)
+        add("space", tr("Space &evenly"), trains.space_evenly, "Ctrl+Shift+B", lambda: some() >= 3)
+        add("lock", tr("&Lock or unlock"), trains.toggle_lock, "Ctrl+L", some, "lock")
+        menu.addSeparator()
+        add("add_train", tr("A&dd train…"), trains.add, "Ctrl+T", self._has_line, "add")
+        add("copy", tr("&Copy"), trains.copy, "Ctrl+D", some)
+        add("repeat", tr("Repeat at a &headway…"), trains.repeat, "Ctrl+Shift+D", some)
+        add("short", tr("&Turn short…"), trains.turn_short, need=lambda: some() == 1)
+        delete = add("delete", tr("Delete"), trains.delete, "Del", some, "delete")
+        # In a table, Del must not take a whole train away.
+        delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self._window.diagram.editor.addAction(delete)
+        menu.addSeparator()
+        add("restore", tr("&Restore to baseline"), trains.restore, "Ctrl+Shift+R", some)
+        add("undelete", tr("Re&store deleted trains…"), trains.restore_deleted, need=self._has_line)
+
+    def _network(self) -> None:
+        network, document = self.network, self._document
+        menu = self._network_menu = self._window.menuBar().addMenu(tr("&Network"))
+        add = partial(self._add, menu)
+        add("add_line", tr("Add &line…"), network.add_line, "Ctrl+Shift+L")
+        add("edit_line", tr("&Edit line…"), network.edit_line, need=self._has_line)
+        add("generate", tr("&Generate service…"), network.generate, "Ctrl+G", self._has_line)
+        add("delete_line", tr("&Delete line"), network.delete_line, need=self._has_line)
+        menu.addSeparator()
+        add("add_station", tr("Add &station…"), network.add_station)
+        add(
+            "edit_station",
+            tr("Edit s&tation…"),
+            network.choose_station_to_edit,
+            need=lambda: document.project.network.stations,
+        )
+        add(
+            "delete_station",
+            tr("Delete statio&n…"),
+            network.delete_station,
+            need=lambda: document.project.network.stations,
+        )
+        add(
+            "interchange",
+            tr("Add &interchange…"),
+            network.add_interchange,
+            need=lambda: document.project.network.lines[1:],
+        )
+        self._switch(menu, "move_stations", tr("&Move stations on the map"), self._window.map, "editing")
+        add("lay_out", tr("Lay out the map &afresh"), network.lay_out, need=self._has_line)
+        menu.addSeparator()
+        add(
+            "import_demand",
+            tr("Im&port demand…"),
+            self._window.files.import_demand,
+            need=lambda: document.project.network.transfers,
+        )
+        add(
+            "export_demand",
+            tr("E&xport demand table to fill in…"),
+            self.exports.demand,
+            need=lambda: document.project.network.transfers,
+        )
+        add("clear_demand", tr("&Clear demand"), network.clear_demand, need=lambda: document.project.demand)
+
+    def _optimise(self) -> None:
+        window = self._window
+        add = partial(self._add, window.menuBar().addMenu(tr("&Optimise")))
+        add("optimise", tr("&Optimise, or stop"), window.optimise, "F5", self._has_trains, "optimise").setIconText(
+            tr("Optimise")
+        )
+        add("accept", tr("&Accept the result"), window.optimiser.accept_button.click, "Ctrl+Return")
+        add("discard", tr("&Discard the result"), window.optimiser.discard_button.click)
+        add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")
+        add(
+            "rules",
+            tr("&Rules…"),
+            lambda: RulesDialog(window, window.document, window.tasks).open(),
+            "Ctrl+R",
+            picture="rules",
+        )
+
+    def _view(self) -> None:
+        window, editor = self._window, self._window.diagram.editor
+        menu = window.menuBar().addMenu(tr("&View"))
+        add = partial(self._add, menu)
+        add("zoom_in", tr("Zoom &in"), lambda: editor.zoom(0.7, distance=False), Keys.ZoomIn)
+        add("zoom_out", tr("Zoom &out"), lambda: editor.zoom(1 / 0.7, distance=False), Keys.ZoomOut)
+        add("fit_period", tr("Fit the &period"), editor.fit_period, "Ctrl+0", picture="fit")
+        add("fit_day", tr("Fit the whole &day"), editor.fit_day, "Ctrl+9")
+        add("fit_map", tr("Fit the &map"), window.map.fit)
+        self._switch(menu, "quality", tr("&Colour interchanges by syncs"), window.map, "by_quality")
+        menu.addSeparator()
+        add("diagram", tr("Go to the dia&gram"), editor.setFocus, "F6")
+        add("next_line", tr("&Next line"), partial(window.step_line, 1), "Ctrl+PgDown", self._has_line)
+        add("previous_line", tr("Pre&vious line"), partial(window.step_line, -1), "Ctrl+PgUp", self._has_line)
+        for number in range(window.tabs.count()):
+            add(
+                f"tab{number + 1}",
+                window.tabs.tabText(number),
+                partial(window.tabs.setCurrentIndex, number),
+                f"Ctrl+{number + 1}",
+            )
+        add("enlarge", tr("&Enlarge the lower panel, or shrink it"), window.toggle_panel, "F11")
+        menu.addSeparator()
+        themes, group = menu.addMenu(tr("&Theme")), QActionGroup(self)
+        for name, text in (("system", tr("As the &system")), ("light", tr("&Light")), ("dark", tr("&Dark"))):
+            action = group.addAction(self._add(themes, name, text, partial(window.set_scheme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == window.preferences.value("theme", "system"))
+
+    def _help(self) -> None:
+        add = partial(self._add, self._window.menuBar().addMenu(tr("&Help")))
+        add("keys", tr("&Mouse and keys"), partial(show_keys, self._window), "F1")
+        add("about", tr("&About MetroSync"), partial(show_about, self._window))
+
+    def _toolbar(self) -> None:
+        bar = QToolBar(tr("Tools"), movable=False, objectName="tools")
+        bar.toggleViewAction().setVisible(False)
+        self._window.addToolBar(bar)
+        for group in (
+            ("open", "save", "export"),
+            ("undo", "redo"),
+            ("add_train", "lock", "delete", "find", "fit_period"),
+        ):
+            bar.addActions([self.actions[name] for name in group])
+            bar.addSeparator()
+        bar.addWidget(self._window.period)
+        for name in ("rules", "optimise"):
+            bar.addAction(self.actions[name])
+            bar.widgetForAction(self.actions[name]).setProperty(
+                "toolButtonStyle", Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+            )
+        bar.setIconSize(bar.iconSize() * 0.8)

@@ -1,0 +1,84 @@
+"""The Network menu."""
+
+from PySide6.QtWidgets import QWidget
+
+from core.errors import InputError
+from core.model import building
+from core.model.edits import Replace
+from core.model.network import Station
+from core.text import tr
+from metrosync_gui.dialogs.choosing import choose
+from metrosync_gui.dialogs.network import InterchangeDialog, LineDialog, StationDialog
+from metrosync_gui.dialogs.service import ServiceDialog
+from metrosync_gui.document import Document
+from metrosync_gui.network_map.view import MapView
+from metrosync_gui.widgets.fields import station_names
+from metrosync_gui.widgets.messages import show_error
+
+
+class NetworkActions:
+    def __init__(self, parent: QWidget, document: Document, network_map: MapView) -> None:
+        self._parent, self._document, self._map = parent, document, network_map
+
+    def add_station(self) -> None:
+        StationDialog(self._parent, self._document, Station("", ""), {}).open()
+
+    def add_station_at(self, east: float, north: float) -> None:
+        StationDialog(
+            self._parent, self._document, Station("", "", place=(east, north)), self._map.fixed_places()
+        ).open()
+
+    def edit_station(self, station: str) -> None:
+        StationDialog(self._parent, self._document, self._document.project.network.station(station), {}).open()
+
+    def _stations(self) -> dict[str, str]:
+        """All stations, the one in view first."""
+        names = station_names(self._document.project.network)
+        return dict(sorted(names.items(), key=lambda item: item[0] != self._document.station))
+
+    def choose_station_to_edit(self) -> None:
+        choose(
+            self._parent,
+            tr("Edit station"),
+            tr("Which station? You can also double-click one on the map."),
+            self._stations(),
+            self.edit_station,
+        )
+
+    def delete_station(self) -> None:
+        def delete(station: str) -> None:
+            try:
+                self._document.apply(tr("Delete station"), building.delete_station(self._document.project, station))
+            except InputError as error:
+                show_error(self._parent, error)
+
+        choose(
+            self._parent, tr("Delete station"), tr("Which station? No line may call at it."), self._stations(), delete
+        )
+
+    def add_line(self) -> None:
+        LineDialog(self._parent, self._document, None).open()
+
+    def edit_line(self) -> None:
+        LineDialog(self._parent, self._document, self._document.project.network.line(self._document.line)).open()
+
+    def delete_line(self) -> None:
+        self._document.apply(tr("Delete line"), building.delete_line(self._document.project, self._document.line))
+
+    def generate(self) -> None:
+        ServiceDialog(self._parent, self._document).open()
+
+    def add_interchange(self) -> None:
+        InterchangeDialog(self._parent, self._document).open()
+
+    def lay_out(self) -> None:
+        self._document.apply(
+            tr("Lay out map"),
+            building.place_stations(
+                self._document.project, dict.fromkeys(self._document.project.network.station_index)
+            ),
+        )
+        self._map.fit()
+
+    def clear_demand(self) -> None:
+        self._document.apply(tr("Clear demand"), Replace(demand=()))

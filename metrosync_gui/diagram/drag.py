@@ -1,0 +1,52 @@
+"""One drag of some events, from the press to the release."""
+
+import numpy as np
+
+from core.arrays import Ints
+from core.measures.shifts import shift_profile
+from core.measures.wording import describe
+from core.model.clock import format_time
+from core.model.edits import Retime
+from core.model.trains import possible_shifts
+from core.text import tr
+from metrosync_gui.document import Document
+
+_SNAP_PIXELS = 6
+
+
+class Drag:
+    def __init__(self, document: Document, events: Ints, anchor: int) -> None:
+        """`anchor` is the event whose time the label shows."""
+        self._document, self.events, self.anchor = document, events, anchor
+        self._times = document.table.times[events]
+        self._range = possible_shifts(document.table, events)
+        self._syncs = document.live.figures.syncs_day
+        self._conflicts = set(document.live.conflicts)
+        rules = document.project.settings.rules_for(document.line)
+        self._step = rules.step
+        self.profile = shift_profile(document.live.watch, events, min(1800, max(120, rules.shift + 60)))
+        self.shift = 0
+
+    @property
+    def edit(self) -> Retime:
+        return Retime(self.events, self._times + self.shift)
+
+    def move(self, seconds: float, seconds_a_pixel: float, to_step: bool, to_connection: bool) -> None:
+        step = self._step if to_step else 1
+        shift = round(seconds / step) * step
+        edges = self.profile.edges[self.profile.edges % step == 0]
+        if to_connection and len(edges):
+            nearest = int(edges[np.abs(edges - seconds).argmin()])
+            shift = nearest if abs(nearest - seconds) <= _SNAP_PIXELS * seconds_a_pixel else shift
+        self.shift = min(max(shift, self._range[0]), self._range[1])
+        self._document.drag(self.edit)
+
+    def label(self) -> str:
+        """The old time, the new time, the syncs won or lost, and a rule that the move breaks."""
+        live, old = self._document.live, int(self._document.table.times[self.anchor])
+        text = tr(
+            "{old} → {new}  ({shift:+} s)\n{syncs:+} syncs",
+            old=format_time(old), new=format_time(old + self.shift), shift=self.shift, syncs=live.figures.syncs_day - self._syncs,
+        )  # fmt: skip
+        broken = next((conflict for conflict in live.conflicts if conflict not in self._conflicts), None)
+        return f"{text}\n⚠ {describe(live.index, broken)}" if broken else text

@@ -1,0 +1,243 @@
+"""The diagram's answers to the mouse and the keyboard."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.model import trains
+from core.model.clock import DAY
+from core.model.edits import Retime
+from core.model.trains import Reach
+from core.text import tr
+from metrosync_gui.diagram.canvas import Canvas
+from metrosync_gui.diagram.drag import Drag
+from metrosync_gui.diagram.overlay import HANDLE, handles, train_summary
+from metrosync_gui.document import Document
+from metrosync_gui.widgets.fields import past_midnight
+
+_CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+_REACH = 6  # pixels within which a train is hit
+_DEAD_ZONE = 3  # pixels that the pointer may slip in a click
+_NUDGE, _LARGE_NUDGE = 5, 60
+
+
+class _Press(NamedTuple):
+    where: QPointF
+    modifiers: Qt.KeyboardModifier
+    train: int | None
+    handle: int | None
+    view: list[list[float]]
+
+
+class Editor(Canvas):
+    """It takes the pointer's events itself: pyqtgraph's scene would drop moves, and pan during a drag."""
+
+    hinted = Signal(str)
+    refused = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.snap_to_step, self.snap_to_connection = True, False
+        self._press: _Press | None = None
+        self._moved = False
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(tr("Time-distance diagram"))
+        self.setAcceptDrops(False)
+
+    def _hit(self, where: QPointF) -> tuple[int | None, int | None]:
+        """The train under the pointer, and the handle if it is on one."""
+        if self.drawn is None or not self.area.contains(where):
+            return None, None
+        times, selected, shown = self.document.live.times, self.document.selected, self.shown(in_view=True)
+        chosen = self.drawn.among(selected) & shown
+        if len(selected) == 1 and chosen.any():
+            events, x, y = handles(self.drawn, times, self.frame, selected[0])
+            distance = np.maximum(np.abs(x - where.x()), 1.5 * np.abs(y - where.y()))
+            if distance.min() <= HANDLE:
+                return selected[0], int(events[distance.argmin()])
+        near = (
+            self.drawn.nearest(times, among, self.frame, where.x(), where.y(), reach)
+            for among, reach in ((chosen, 3), (shown, _REACH))
+        )
+        return next((train for train in near if train is not None), None), None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus()
+        if self.drag:
+            self._cancel()
+            return
+        train, handle = (None, None) if event.button() == Qt.MouseButton.MiddleButton else self._hit(event.position())
+        selected = set(self.document.selected)
+        if train is not None and handle is None:
+            adding = event.modifiers() & (_CTRL | _SHIFT)
+            self.document.select(selected ^ {train} if adding else selected if train in selected else [train])
+        if event.button() != Qt.MouseButton.RightButton:
+            self.active_event, self._moved = handle, False
+            self._press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
+        self.viewport().update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer, press = event.position(), self._press
+        if press is None:
+            self._hover()
+            return
+        offset, frame = self.pointer - press.where, self.frame
+        if not self._moved:
+            if offset.manhattanLength() < _DEAD_ZONE:
+                return
+            self._moved = True
+            if press.train is not None:
+                self._start_drag(press, press.train)
+        if self.drag:
+            self.drag.move(offset.x() / frame.x_scale, 1 / frame.x_scale, self.snap_to_step, self.snap_to_connection)
+        elif press.train is None and press.modifiers & (_CTRL | _SHIFT):
+            self.band = QRectF(press.where, self.pointer).normalized()
+            self.viewport().update()
+        elif press.train is None:
+            (start, end), (top, bottom) = press.view
+            x, y = offset.x() / frame.x_scale, offset.y() / frame.y_scale
+            self.look_at((start - x, end - x), (top - y, bottom - y))
+
+    def _events(self, handle: int | None, reach: Reach) -> Ints:
+        table = self.document.table
+        free = trains.unlocked(table, self.document.selected)
+        return table.events(free) if handle is None else trains.reached_events(table, handle, reach)
+
+    def _start_drag(self, press: _Press, train: int) -> None:
+        reach = Reach.ALONE if press.modifiers & _CTRL else Reach.EARLIER if press.modifiers & _SHIFT else Reach.LATER
+        try:
+            trains.unlocked(self.document.table, [train])
+        except InputError as error:
+            self.refused.emit(str(error))
+            return
+        if train in self.document.selected:
+            anchor = self.document.table.span(train).start + 1 if press.handle is None else press.handle
+            self.begin_drag(Drag(self.document, self._events(press.handle, reach), anchor))
+            self.hinted.emit(tr("Release to keep the move. Esc cancels it."))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        press, self._press = self._press, None
+        if press is None:
+            return
+        if drag := self.drag:
+            self.document.apply(self._move_name(press.handle), drag.edit)
+        elif self.band and self.drawn:
+            corners = self.band.left(), self.band.top(), self.band.right(), self.band.bottom()
+            caught = self.drawn.crossing(self.document.live.times, self.shown(in_view=True), self.frame, corners)
+            self.document.select([*caught, *(self.document.selected if press.modifiers & _CTRL else [])])
+        elif not self._moved and not press.modifiers & (_CTRL | _SHIFT):
+            self.document.select([] if press.train is None else [press.train])
+        self.band = None
+        self.viewport().update()
+        self._hover()
+
+    def _move_name(self, handle: int | None) -> str:
+        names = sorted(self.document.selection)
+        if len(names) > 1:
+            return tr("Move {count} trains", count=len(names))
+        return tr("Move {train}", train=names[0]) if handle is None else tr("Retime {train}", train=names[0])
+
+    def _cancel(self) -> None:
+        self._press = self.band = None
+        self.document.end_drag()
+        self.viewport().update()
+
+    def _hover(self) -> None:
+        train, handle = self._hit(self.pointer)
+        shapes = Qt.CursorShape
+        self.viewport().setCursor(
+            shapes.ArrowCursor if train is None else shapes.SizeHorCursor if handle is None else shapes.SplitHCursor
+        )
+        if train is None:
+            late = self.viewRange()[0][1] > DAY
+            hint = tr(
+                "Drag a train to move it. Drag the background to pan; with Shift, to select. Wheel: zoom (Ctrl: time only, Shift: distance only)."
+            )
+            self.hinted.emit(past_midnight() if late else hint)
+        elif handle is None:
+            self.hinted.emit(
+                train_summary(self.document.live, train)
+                + tr("   ·   Drag or ←/→ moves it. Ctrl+click adds it to the selection.")
+            )
+        else:
+            what = tr("Departure from {station}") if handle & 1 else tr("Arrival at {station}")
+            keys = tr("   ·   Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
+            self.hinted.emit(what.format(station=self.document.index.station_name(handle)) + keys)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._press is None:
+            modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
+            self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._cancel()
+        super().focusOutEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # While a button is down, no shortcut may change the timetable under the pointer.
+        if event.type() == QEvent.Type.ShortcutOverride and self._press:
+            event.accept()
+            return True
+        return bool(super().event(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, modifiers = event.key(), event.modifiers()
+        if key == Qt.Key.Key_Escape:
+            if self._press is None:
+                self.document.select([])
+            self._cancel()
+        elif self._press or self.drawn is None:
+            return
+        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self._nudge(1 if key == Qt.Key.Key_Right else -1, modifiers)
+        elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            step = 1 if key == Qt.Key.Key_Down else -1
+            (self._step_handle if modifiers & _SHIFT else self._step_train)(step)
+        else:
+            event.ignore()
+
+    def _nudge(self, way: int, modifiers: Qt.KeyboardModifier) -> None:
+        document = self.document
+        if not document.selection:
+            (start, end), positions = self.viewRange()
+            self.look_at((start + way * (end - start) / 5, end + way * (end - start) / 5), tuple(positions))
+            return
+        step = document.project.settings.rules_for(document.line).step
+        seconds = way * max(step, 1 if modifiers & _CTRL else _LARGE_NUDGE if modifiers & _SHIFT else _NUDGE)
+        try:
+            events = self._events(self.active_event, Reach.LATER)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return
+        least, most = trains.possible_shifts(document.table, events)
+        edit = Retime(events, document.table.times[events] + min(max(seconds, least), most))
+        document.apply(self._move_name(self.active_event), edit, nudge=True)
+
+    def _step_train(self, step: int) -> None:
+        assert self.drawn
+        document, selected = self.document, self.document.selected
+        if selected:
+            order = document.index.trains_of(
+                int(document.index.train_service[selected[0]]), document.live.times
+            ).tolist()
+            train = order[min(max(order.index(selected[0]) + step, 0), len(order) - 1)]
+        elif len(options := self.drawn.trains[self.shown()]):
+            middle = sum(self.viewRange()[0]) / 2
+            train = int(options[np.abs(document.live.times[document.table.origins[options]] - middle).argmin()])
+        else:
+            return
+        document.reveal(document.table.span(train).start + 1)
+
+    def _step_handle(self, step: int) -> None:
+        if len(selected := self.document.selected) == 1:
+            span = self.document.table.span(selected[0])
+            event = (span.start if self.active_event is None else self.active_event) + step
+            self.active_event = None if event <= span.start else min(event, span.stop - 2)
+            self.viewport().update()

@@ -1,0 +1,213 @@
+"""What is painted over the still layers, in pixels: the selection, its connections, conflicts and the drag."""
+
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import renderSymbol
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
+
+from core.arrays import Bools, Floats, Ints
+from core.measures.live import Live
+from core.model.clock import format_time
+from core.text import tr
+from metrosync_gui.diagram.drag import Drag
+from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
+from metrosync_gui.diagram.layers import MARK_SYMBOLS, mark_colors
+from metrosync_gui.theme import Theme
+
+HANDLE = 4  # pixels from a handle's middle to its edge
+_BOLD_TRAINS = 3  # beyond this many, selected trains are drawn thin, since wide pens are slow
+_MOST_MARKS = 600
+_CENTER = Qt.AlignmentFlag.AlignCenter
+
+
+def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
+    return pg.arrayToQPath(frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False)
+
+
+def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[Ints, Floats, Floats]:
+    """A train's events and their pixels. An arrival and its departure are set apart where they would overlap."""
+    events = geometry.index.table.events([train])
+    x = frame.x(times[events])
+    spread = np.maximum(0, HANDLE - (x[1::2] - x[0::2]) / 2)
+    spread[[0, -1]] = 0
+    x += np.stack((-spread, spread), axis=1).ravel()
+    return events[1:-1], x[1:-1], frame.y(geometry.position(events))[1:-1]
+
+
+def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]]:
+    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and if each is a sync."""
+    evaluation, index = live.evaluation, live.index
+    feeders, span, service = evaluation.feeders, index.table.span(train), index.train_service[train]
+    texts: dict[int, list[tuple[str, bool]]] = {}
+    for own, other, outward in ((feeders.sources, feeders.targets, True), (feeders.targets, feeders.sources, False)):
+        rows = feeders.of(np.flatnonzero(index.platform_service[own] == service))
+        events = feeders.event[rows] if outward else evaluation.connections(rows)
+        mine = (events >= span.start) & (events < span.stop)
+        # Of one direction's feeders that catch this train, the last to arrive stands for all.
+        latest = {
+            (event, feeders.transfer[row]): row
+            for event, row in zip(events[mine].tolist(), rows[mine].tolist(), strict=True)
+        }
+        for (event, transfer), row in latest.items():
+            line, wait = index.network.lines[index.platform_service[other[transfer]] // 2], int(evaluation.waits[row])
+            synced = bool(evaluation.syncs[row])
+            texts.setdefault(event, []).append(
+                (f"{line.name[:10]} {wait // 60}:{wait % 60:02d}{'✓' if synced else '✗'}", synced)
+            )
+    return texts
+
+
+class Overlay:
+    def __init__(
+        self, painter: QPainter, geometry: Geometry, live: Live, frame: Frame, area: QRectF, colors: Theme
+    ) -> None:
+        self._painter, self._geometry, self._live = painter, geometry, live
+        self._frame, self._area, self._colors = frame, area, colors
+        painter.setClipRect(area)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        font = painter.font()
+        font.setPointSizeF(max(7.5, font.pointSizeF() - 1))
+        painter.setFont(font)
+
+    def _points(self, events: Ints) -> list[tuple[float, float]]:
+        x, y = self._frame.x(self._live.times[events]), self._frame.y(self._geometry.position(events))
+        seen = (x >= self._area.left()) & (x <= self._area.right())
+        return list(zip(x[seen].tolist(), y[seen].tolist(), strict=True))[:_MOST_MARKS]
+
+    def selection(self, chosen: Bools) -> None:
+        painter, colors, geometry = self._painter, self._colors, self._geometry
+        path = path_of(geometry.strokes(self._live.times, chosen), self._frame)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        bold = chosen.sum() <= _BOLD_TRAINS
+        painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
+        for nudge in (0,) if bold else (-0.5, 1, -0.5):
+            painter.translate(nudge, 0)
+            painter.drawPath(path)
+        ratio = painter.device().devicePixelRatioF()
+        for symbol, color, events in zip(
+            MARK_SYMBOLS, mark_colors(colors), geometry.marks(self._live.evaluation, chosen), strict=True
+        ):
+            stamp = QPixmap.fromImage(renderSymbol(symbol, 8, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
+            half = stamp.width() / ratio / 2
+            for x, y in self._points(events):
+                painter.drawPixmap(round(x - half), round(y - half), stamp)
+
+    def train(self, train: int, active: int | None) -> None:
+        """The one selected train's handles, with its feeders to the left and its connections to the right."""
+        painter, colors = self._painter, self._colors
+        events, xs, ys = handles(self._geometry, self._live.times, self._frame, train)
+        texts, metrics = connection_texts(self._live, train), painter.fontMetrics()
+        taken: tuple[list[float], list[float]] = ([], [])
+        for event, x, y in zip(events.tolist(), xs.tolist(), ys.tolist(), strict=True):
+            leaving = event & 1
+            if event in texts and all(abs(y - other) >= metrics.height() - 2 for other in taken[leaving]):
+                taken[leaving].append(y)
+                parts = texts[event][:4]
+                widths = [metrics.horizontalAdvance(text) + 6 for text, _ in parts]
+                left = x - 18 - sum(widths) if leaving else x + 18
+                for (text, synced), width in zip(parts, widths, strict=True):
+                    box = QRectF(left, y - metrics.height() / 2 + 1, width, metrics.height() - 2)
+                    painter.fillRect(box, colors.tint(colors.paper, 225))
+                    painter.setPen(QColor(colors.good if synced else colors.bad))
+                    painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
+                    left += width
+        if self._live.index.locked[train]:
+            return
+        painter.setPen(QPen(QColor(colors.accent), 1))
+        for event, x, y in zip(events.tolist(), xs.tolist(), ys.tolist(), strict=True):
+            size = HANDLE + 1.5 if event == active else HANDLE - 1
+            painter.setBrush(QColor(colors.accent if event & 1 else colors.paper))
+            painter.drawRect(QRectF(x - size, y - size, 2 * size, 2 * size))
+
+    def conflicts(self, shown: Bools) -> None:
+        painter, colors = self._painter, self._colors
+        events = np.array([conflict.event for conflict in self._live.conflicts], np.int64)
+        events = events[np.isin(self._live.index.call_train[events >> 1], self._geometry.trains[shown])]
+        for x, y in self._points(events):
+            painter.setPen(QPen(QColor(colors.paper), 1))
+            painter.setBrush(QColor(colors.bad))
+            painter.drawPolygon(QPolygonF([QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)]))
+            painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
+
+    def band(self, rectangle: QRectF) -> None:
+        self._painter.setPen(QPen(QColor(self._colors.accent), 1))
+        self._painter.setBrush(self._colors.tint(self._colors.accent, 40))
+        self._painter.drawRect(rectangle)
+
+    def _card(self, box: QRectF) -> None:
+        self._painter.setPen(QPen(QColor(self._colors.faint), 1))
+        self._painter.setBrush(self._colors.tint(self._colors.paper, 242))
+        self._painter.drawRoundedRect(box, 4, 4)
+        self._painter.setPen(QColor(self._colors.ink))
+
+    def label(self, text: str, pointer: QPointF) -> None:
+        box = QRectF(self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)).adjusted(
+            0, 0, 14, 8
+        )
+        left = (
+            pointer.x() + 18 if pointer.x() + 18 + box.width() < self._area.right() else pointer.x() - 18 - box.width()
+        )
+        box.moveTo(max(self._area.left(), left), max(self._area.top() + 2, pointer.y() - 14 - box.height()))
+        self._card(box)
+        self._painter.drawText(box.adjusted(7, 4, -5, 0), Qt.TextFlag.TextWordWrap, text)
+
+    def strip(self, drag: Drag, pointer: QPointF) -> None:
+        """The syncs that each shift would win or lose. Shifts that break a rule are greyed."""
+        painter, colors, profile = self._painter, self._colors, drag.profile
+        line = painter.fontMetrics().height()
+        box = QRectF(0, 0, min(400, self._area.width() / 2 - 10), 46 + 2 * line)
+        left = self._area.left() + 6 if pointer.x() > self._area.center().x() else self._area.right() - 6 - box.width()
+        box.moveTo(left, self._area.bottom() - 6 - box.height())
+        self._card(box)
+        plot = box.adjusted(8, line + 3, -8, -line - 3)
+        most, least = max(1, int(profile.gain.max())), min(-1, int(profile.gain.min()))
+        first, last = int(profile.shifts[0]), int(profile.shifts[-1])
+        frame = Frame(
+            scale := plot.width() / (last - first + 1),
+            plot.left() - first * scale,
+            -plot.height() / (most - least),
+            plot.top() + most * plot.height() / (most - least),
+        )
+        zero = float(frame.y(0.0))
+        starts = np.flatnonzero(np.diff(profile.gain * 2 + profile.legal, prepend=1 << 40))
+        edges = frame.x(np.append(profile.shifts[starts], last + 1)).tolist()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for x, end, gain, legal in zip(
+            edges, edges[1:], profile.gain[starts].tolist(), profile.legal[starts].tolist(), strict=False
+        ):
+            if not legal:
+                painter.fillRect(QRectF(x, plot.top(), end - x, plot.height()), QColor(colors.rule))
+            color = QColor(colors.faint if not legal else colors.good if gain > 0 else colors.bad)
+            painter.fillRect(QRectF(x, zero, end - x, gain * frame.y_scale).normalized(), color)
+        painter.drawLine(QLineF(plot.left(), zero, plot.right(), zero))
+        text = box.adjusted(8, 2, -8, -2)
+        painter.drawText(
+            text,
+            Qt.AlignmentFlag.AlignTop,
+            tr("Syncs by shift, {least:+} to {most:+}", least=int(profile.gain.min()), most=int(profile.gain.max())),
+        )
+        allowed = profile.shifts[profile.legal]
+        limits = (
+            tr("rules allow {0:+} to {1:+} s").format(allowed[0], allowed[-1])
+            if len(allowed)
+            else tr("no shift keeps the rules")
+        )
+        for place, words in (
+            (Qt.AlignmentFlag.AlignLeft, f"{first:+} s"),
+            (Qt.AlignmentFlag.AlignHCenter, limits),
+            (Qt.AlignmentFlag.AlignRight, f"{last:+} s"),
+        ):
+            painter.drawText(text, Qt.AlignmentFlag.AlignBottom | place, words)
+        painter.setPen(QPen(QColor(colors.accent), 2))
+        now = float(frame.x(min(max(drag.shift, first), last) + 0.5))
+        painter.drawLine(QLineF(now, plot.top(), now, plot.bottom()))
+
+
+def train_summary(live: Live, train: int) -> str:
+    index, span = live.index, live.index.table.span(train)
+    ends = [
+        f"{index.station_name(event)} {format_time(int(live.times[event]))}"
+        for event in (span.start + 1, span.stop - 2)
+    ]
+    return f"{index.table.trains[train].id}: {ends[0]} → {ends[1]}" + (tr(" (locked)") if index.locked[train] else "")

@@ -1,0 +1,1 @@
+"""Dialogs. Each checks its input and stays open on a mistake."""

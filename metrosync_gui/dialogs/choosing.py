@@ -1,0 +1,68 @@
+"""Dialogs that ask for one choice, or for some lines."""
+
+from collections.abc import Callable, Collection, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from core.errors import EncodingError, InputError
+from core.model.network import Network
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.theme import swatch
+from metrosync_gui.widgets.fields import Choice, button, column, row
+
+
+def choose(
+    parent: QWidget, title: str, question: str, options: Mapping[str, str], chosen: Callable[[str], object]
+) -> None:
+    choice = Choice(options).narrow(40)
+    form = Form(parent, title)
+    form.explain(question)
+    form.add("", choice)
+    form.accepted.connect(lambda: chosen(choice.value))
+    form.open()
+
+
+def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
+    names = {
+        "gb18030": tr("Chinese, GBK"), "big5": tr("Chinese, Big5"), "cp932": tr("Japanese, Shift-JIS"), "cp949": tr("Korean"),
+        "cp1252": tr("Western, Windows-1252"), "cp1250": tr("Central European"), "cp1251": tr("Cyrillic"),
+    }  # fmt: skip
+    options = {encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()}
+    choose(
+        parent,
+        tr("Choose the encoding"),
+        tr("The file is not UTF-8, and could be read in several ways. Which is right?"),
+        options,
+        chosen,
+    )
+
+
+class LinePicker(QWidget):
+    def __init__(self, network: Network, chosen: Collection[str] | None = None) -> None:
+        super().__init__()
+        self._ids, self.list = [line.id for line in network.lines], QListWidget()
+        for line in network.lines:
+            self.list.addItem(QListWidgetItem(swatch(line.color), line.name))
+        self.check(self._ids if chosen is None else chosen)
+        self.setLayout(
+            column(
+                self.list,
+                row(button(tr("All"), lambda: self.check(self._ids)), button(tr("None"), lambda: self.check(())), None),
+            )
+        )
+
+    def check(self, lines: Collection[str]) -> None:
+        for number, line in enumerate(self._ids):
+            self.list.item(number).setCheckState(Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked)
+
+    @property
+    def value(self) -> tuple[str, ...] | None:
+        """None for all."""
+        chosen = tuple(
+            line for n, line in enumerate(self._ids) if self.list.item(n).checkState() == Qt.CheckState.Checked
+        )
+        if not chosen:
+            raise InputError(tr("Tick at least one line"))
+        return None if len(chosen) == len(self._ids) else chosen

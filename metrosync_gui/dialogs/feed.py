@@ -1,0 +1,217 @@
+"""Opening a GTFS feed: the date, the modes and lines, the interchanges, and what is left out."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QDate, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDateEdit,
+    QPlainTextEdit,
+    QProgressBar,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from core.errors import InputError
+from core.formats.gtfs.feed import Built, Feed
+from core.formats.gtfs.lines import mode_name
+from core.measures.live import Live
+from core.model.edits import Replace
+from core.model.network import Platform, Transfer
+from core.model.project import Project
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.tasks import Task, Tasks
+from metrosync_gui.widgets.fields import boxed, column, label, row
+from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.transfer_table import TransferModel
+
+_ROUTE, _MODE, _TRIPS, _LINE = range(4)
+_SETTLE_MS = 300
+
+
+class Preview(NamedTuple):
+    built: Built
+    live: Live
+
+
+def preview(built: Built) -> Preview:
+    return Preview(built, Live(built.project))
+
+
+class FeedDialog(Form):
+    def __init__(
+        self, parent: QWidget, tasks: Tasks, feed: Feed, first: Preview, done: Callable[[Project, Live | None], None]
+    ) -> None:
+        super().__init__(parent, tr("Open {file}", file=feed.path.name), ok=tr("Open"))
+        self._tasks, self._feed, self._done, self._preview = tasks, feed, done, first
+        self._task: Task | None = None
+        self._names: dict[str, str] = {}  # the user's line names, by route
+        self._reviewed: dict[tuple[Platform, Platform], Transfer] = {}
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._rebuild)
+        self.finished.connect(self._abandon)
+
+        self.date = QDateEdit(QDate.fromString(first.built.project.date, Qt.DateFormat.ISODate), calendarPopup=True)
+        self.date.setDisplayFormat("ddd yyyy-MM-dd")
+        self.date.setEnabled(bool(feed.calendar.known))
+        self.date.dateChanged.connect(self._choices_changed)
+        calendar = (
+            tr("The feed runs from {} to {}.").format(*feed.calendar.span())
+            if feed.calendar.known
+            else tr("The feed has no calendar.")
+        )
+        self.add(tr("Service day"), row(self.date, calendar, None))
+        self.modes = {
+            name: QCheckBox(name) for name in sorted({mode_name(route.mode) for route in feed.routes.values()})
+        }
+        for name, box in self.modes.items():
+            box.clicked.connect(lambda on, name=name: self._tick_mode(name, on))
+        self.add(tr("Modes"), row(*self.modes.values(), None))
+
+        self.routes, self.transfers, self.notes = (
+            self._route_list(),
+            TransferModel(self._review),
+            QPlainTextEdit(readOnly=True),
+        )
+        self.transfers.refused.connect(self.complain)
+        self._transfer_table = Table(self.transfers)
+        self._transfer_table.hint = tr("No two of these lines meet.")
+        self.tabs = QTabWidget()
+        merging = label(
+            tr("Routes with the same name under Line become one line. Double-click a name, or press F2, to change it."),
+            wrap=True,
+        )
+        walking = label(
+            tr(
+                "Guessed interchanges and estimated walks are coloured. Double-click a walk to change it; untick what does not exist."
+            ),
+            wrap=True,
+        )
+        self.tabs.addTab(boxed(column(merging, self.routes, margin=4)), tr("Lines"))
+        self.tabs.addTab(boxed(column(walking, self._transfer_table, margin=4)), "")
+        self.tabs.addTab(self.notes, "")
+        self.summary, self._busy = label(), QProgressBar(maximum=0, maximumWidth=120, maximumHeight=12)
+        self.add("", self.tabs)
+        self.add("", row(self.summary, None, self._busy))
+        self.resize(820, 560)
+        self._show(first)
+
+    def _route_list(self) -> QTreeWidget:
+        routes = QTreeWidget(rootIsDecorated=False)
+        routes.setHeaderLabels([tr("Route"), tr("Mode"), tr("Trips that day"), tr("Line")])
+        routes.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        chosen = self._feed.default_routes()
+        self._items = {}
+        for route in sorted(self._feed.routes.values(), key=lambda route: route.id not in chosen):
+            item = QTreeWidgetItem(
+                routes,
+                [" · ".join(filter(None, (route.short_name, route.long_name))) or route.id, mode_name(route.mode)],
+            )
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            item.setCheckState(_ROUTE, Qt.CheckState.Checked if route.id in chosen else Qt.CheckState.Unchecked)
+            self._items[route.id] = item
+        routes.setColumnWidth(_ROUTE, 380)
+        routes.itemDoubleClicked.connect(lambda item: routes.editItem(item, _LINE))
+        QShortcut(
+            QKeySequence("F2"), routes, lambda: routes.currentItem() and routes.editItem(routes.currentItem(), _LINE)
+        )
+        routes.itemChanged.connect(self._route_changed)
+        return routes
+
+    def _chosen_routes(self) -> set[str]:
+        return {route for route, item in self._items.items() if item.checkState(_ROUTE) == Qt.CheckState.Checked}
+
+    def _tick_mode(self, mode: str, on: bool) -> None:
+        for item in self._items.values():
+            if item.text(_MODE) == mode:
+                item.setCheckState(_ROUTE, Qt.CheckState.Checked if on else Qt.CheckState.Unchecked)
+
+    def _route_changed(self, item: QTreeWidgetItem, column: int) -> None:
+        if column == _LINE:
+            self._names[next(route for route, other in self._items.items() if other is item)] = item.text(_LINE).strip()
+        self._choices_changed()
+
+    def _abandon(self) -> None:
+        self._settle.stop()
+        if self._task:
+            self._task.cancel()
+
+    def _choices_changed(self) -> None:
+        self._abandon()
+        self.ok_button.setEnabled(False)
+        self._busy.show()
+        self._settle.start()
+
+    def _day(self) -> dt.date | None:
+        date = self.date.date()
+        return dt.date(date.year(), date.month(), date.day()) if self._feed.calendar.known else None
+
+    def _rebuild(self) -> None:
+        feed, choices = self._feed, (self._day(), self._chosen_routes(), dict(self._names))
+        self._task = self._tasks.start(
+            lambda progress: preview(feed.build(*choices, progress)), self._show, self._failed
+        )
+
+    def _failed(self, error: InputError) -> None:
+        self._busy.hide()
+        self.summary.clear()
+        self.complain(str(error).partition("\n")[0] if self._chosen_routes() else tr("Tick at least one route"))
+        self.notes.setPlainText(str(error))
+
+    def _show(self, shown: Preview) -> None:
+        self._preview, built, figures = shown, shown.built, shown.live.figures
+        trips, chosen = Counter(train.route for train in self._feed.running(self._day())), self._chosen_routes()
+        with QSignalBlocker(self.routes):
+            for route, item in self._items.items():
+                item.setText(_TRIPS, f"{trips[route]:,}")
+                item.setText(_LINE, built.line_names.get(route, ""))
+        for name, box in self.modes.items():
+            box.setChecked(any(self._items[route].text(_MODE) == name for route in chosen))
+        self._show_transfers()
+        self._transfer_table.fit_columns()
+        self.notes.setPlainText("\n".join(built.notes) or tr("Nothing was left out."))
+        self.tabs.setTabText(2, tr("Left out and repaired ({count})", count=len(built.notes)))
+        text = tr(
+            "{0.trains:,} trains on {0.lines} lines, {1:,} stations, {0.transfer_directions:,} transfer directions."
+        )
+        self.summary.setText(text.format(figures, len(built.project.network.stations)))
+        self.complain("")
+        self._busy.hide()
+        self.ok_button.setEnabled(True)
+
+    def _project(self) -> Project:
+        project = self._preview.built.project
+        transfers = tuple(self._reviewed.get((t.source, t.target), t) for t in project.network.transfers)
+        return replace(project, network=replace(project.network, transfers=transfers)) if self._reviewed else project
+
+    def _show_transfers(self) -> None:
+        project, found = self._project(), self._preview.built.project.network.transfers
+        order = sorted(
+            range(len(found)),
+            key=lambda n: (not found[n].guessed, project.network.station(found[n].source.station).name),
+        )
+        self.transfers.load(project, self._preview.live.index, [project.network.transfers[n] for n in order])
+        guessed = sum(transfer.guessed for transfer in found)
+        self.tabs.setTabText(
+            1, tr("Interchanges ({count} directions guessed)", count=guessed) if guessed else tr("Interchanges")
+        )
+
+    def _review(self, _text: str, edit: Replace) -> None:
+        pairs = zip(
+            self._preview.built.project.network.transfers, edit.apply(self._project()).network.transfers, strict=True
+        )
+        for old, new in pairs:
+            if old != new or (new.source, new.target) in self._reviewed:
+                self._reviewed[new.source, new.target] = new
+        self._show_transfers()
+
+    def apply(self) -> None:
+        self._done(self._project(), None if self._reviewed else self._preview.live)

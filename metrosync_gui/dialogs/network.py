@@ -1,0 +1,193 @@
+"""Stations, lines and interchanges."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QCheckBox, QColorDialog, QDoubleSpinBox, QHeaderView, QLineEdit, QTableWidget, QWidget
+
+from core.errors import InputError
+from core.model import building
+from core.model.network import Line, Plan, Station, spare_color, unused_id
+from core.model.project import Project
+from core.model.settings import MAX_SECONDS
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.document import Document
+from metrosync_gui.theme import swatch
+from metrosync_gui.widgets.fields import Choice, button, complete_with, number, row, station_names
+
+_USUAL_RUN, _USUAL_DWELL, _USUAL_WALK = 120, 30, 120
+
+
+class StationDialog(Form):
+    def __init__(
+        self, parent: QWidget, document: Document, station: Station, places: Mapping[str, tuple[float, float]]
+    ) -> None:
+        """A station with no id is new. `places` are fixed along with it."""
+        super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
+        self._document, self._station, self._places = document, station, places
+        self.name = QLineEdit(station.name)
+        self.coordinates = QLineEdit(
+            "" if station.lat is None else f"{station.lat}, {station.lon}",
+            placeholderText=tr("optional, such as 39.908, 116.418"),
+        )
+        self.weight = QDoubleSpinBox(maximum=1000)
+        self.weight.setValue(station.weight)
+        self.add(tr("Name"), self.name)
+        self.add(tr("Latitude, longitude"), self.coordinates)
+        self.add(tr("Weight in the optimiser"), self.weight)
+
+    def _coordinates(self) -> tuple[float, float] | tuple[None, None]:
+        if not (parts := self.coordinates.text().replace(",", " ").split()):
+            return None, None
+        try:
+            lat, lon = map(float, parts)
+            if abs(lat) <= 90 and abs(lon) <= 180:
+                return lat, lon
+        except ValueError:
+            pass
+        raise InputError(tr("Write the coordinates as latitude and longitude in degrees, or leave them empty"))
+
+    def apply(self) -> None:
+        project, old, name = self._document.project, self._station, self.name.text().strip()
+        lat, lon = self._coordinates()
+        project = building.place_stations(project, self._places).apply(project)
+        place = self._places.get(old.id, old.place) if lat is None or (lat, lon) == (old.lat, old.lon) else None
+        station = Station(
+            old.id or unused_id(name, project.network.station_index), name, lat, lon, place, self.weight.value()
+        )
+        self._document.apply(self.windowTitle(), building.put_station(project, station))
+
+
+class LineDialog(Form):
+    def __init__(self, parent: QWidget, document: Document, line: Line | None) -> None:
+        super().__init__(parent, tr("Edit line") if line else tr("Add line"))
+        network = document.project.network
+        self._document, self._line = document, line
+        self._names = station_names(network)
+        self._color = line.color if line else spare_color(len(network.lines))
+        self._plan = (
+            building.plan_of(document.project, line)
+            if line
+            else Plan(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
+        )
+        self.name = QLineEdit(line.name if line else tr("Line {number}", number=len(network.lines) + 1))
+        self._color_button = button(tr("Colour…"), self._pick_color)
+        self._color_button.setIcon(swatch(self._color))
+        self.loop = QCheckBox(tr("A loop: the last station leads back to the first"))
+        self.loop.setChecked(self._plan.loop)
+        self.loop.toggled.connect(self._show_ends)
+        self.table = QTableWidget(0, 3)
+        self.table.setTabKeyNavigation(False)
+        self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next")])
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.add(tr("Name"), row(self.name, self._color_button))
+        self.explain(
+            tr(
+                "List the stations in order. A new name makes a new station; a name that another line has makes an interchange."
+            )
+        )
+        self.add("", self.table)
+        self.add_button = button(tr("Add station"), lambda: self._insert(self.table.rowCount()))
+        insert = button(tr("Insert above"), lambda: self._insert(max(0, self.table.currentRow())))
+        self.add("", row(self.add_button, insert, button(tr("Remove"), self._remove), None))
+        self.add("", self.loop)
+        if line and any(train.line == line.id for train in document.table.trains):
+            self.explain(
+                tr(
+                    "If you change the stations or times, every train of the line is run anew on them, from the time it leaves now."
+                )
+            )
+        for place, (station, dwell, run) in enumerate(
+            zip(self._plan.stations, self._plan.dwells, (*self._plan.runs, _USUAL_RUN), strict=False)
+        ):
+            self._insert(place, self._names.get(station, ""), dwell, run)
+        self.name.setFocus()
+        self.resize(520, 480)
+
+    def _pick_color(self) -> None:
+        if (color := QColorDialog.getColor(QColor(self._color), self)).isValid():
+            self._color = color.name()
+            self._color_button.setIcon(swatch(self._color))
+
+    def _insert(self, place: int, name: str = "", dwell: int = _USUAL_DWELL, run: int = _USUAL_RUN) -> None:
+        self.table.insertRow(place)
+        field = QLineEdit(name, placeholderText=tr("Station name"))
+        complete_with(field, self._names.values())
+        for column, widget in enumerate((field, number(dwell, 0, MAX_SECONDS), number(run, 0, MAX_SECONDS))):
+            self.table.setCellWidget(place, column, widget)
+        self._show_ends()
+        field.setFocus()
+
+    def _remove(self) -> None:
+        self.table.removeRow(self.table.currentRow())
+        self._show_ends()
+
+    def cells(self) -> list[list]:
+        return [[self.table.cellWidget(place, column) for column in range(3)] for place in range(self.table.rowCount())]
+
+    def _show_ends(self) -> None:
+        cells, previous = self.cells(), self._color_button
+        for place, widgets in enumerate(cells):
+            last = place == len(cells) - 1 and not self.loop.isChecked()
+            widgets[1].setEnabled(place > 0 and not last)
+            widgets[2].setEnabled(not last)
+            for widget in widgets:
+                self.setTabOrder(previous, previous := widget)
+
+    def _with_stations(self, names: list[str]) -> tuple[Project, list[str]]:
+        project, ids = self._document.project, {name.casefold(): station for station, name in self._names.items()}
+        for name in names:
+            if name.casefold() not in ids:
+                ids[name.casefold()] = unused_id(name, project.network.station_index)
+                project = building.put_station(project, Station(ids[name.casefold()], name)).apply(project)
+        return project, [ids[name.casefold()] for name in names]
+
+    def apply(self) -> None:
+        rows = [
+            (name.text().strip(), dwell.value(), run.value())
+            for name, dwell, run in self.cells()
+            if name.text().strip()
+        ]
+        project, stations = self._with_stations([name for name, _, _ in rows])
+        loop, name = self.loop.isChecked(), self.name.text().strip()
+        plan = Plan(
+            tuple(stations),
+            tuple(run for _, _, run in rows[: None if loop else -1]),
+            tuple(dwell for _, dwell, _ in rows),
+            loop,
+        )
+        line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
+        line = replace(
+            line, name=name, color=self._color, plan=line.plan if self._line and plan == self._plan else plan
+        )
+        edit = building.put_line(project, line)
+        self._document.apply(self.windowTitle(), edit)
+        self._document.focus(line=line.id)
+
+
+class InterchangeDialog(Form):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        names = station_names(document.project.network)
+        self.one, self.other = one, other = (
+            Choice(names, document.station).narrow(24),
+            Choice(names, document.station).narrow(24),
+        )
+        self.walk = walk = number(_USUAL_WALK, 0, MAX_SECONDS)
+        title = tr("Add interchange")
+        super().__init__(
+            parent,
+            title,
+            lambda: document.apply(
+                title, building.join_stations(document.project, one.value, other.value, walk.value())
+            ),
+        )
+        self.explain(
+            tr(
+                "Passengers may change between the lines at these stations, both ways. Choose one station twice to set all its walks."
+            )
+        )
+        self.add(tr("Station"), one)
+        self.add(tr("and station"), other)
+        self.add(tr("Walking time"), walk)

@@ -1,0 +1,184 @@
+"""How syncs are counted, and every rule, for the network and per line."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QWidget
+
+from core.analysis.figures import count_names, rule_names, rule_text, trend_names
+from core.errors import InputError
+from core.model.clock import MAX_TIME, format_span, parse_span
+from core.model.edits import Replace
+from core.model.settings import ANY_TIME, MAX_SECONDS, STEPS, Rules, Settings
+from core.search.explain import check_settings
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.document import Document
+from metrosync_gui.tasks import Tasks
+from metrosync_gui.widgets.fields import Choice, button, column, label, number, row, tip
+from metrosync_gui.widgets.messages import show_notes
+
+Field = tuple[QWidget, Callable[[], Any], Callable[[Any], object]]  # with how to read it, and how to fill it
+
+
+def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
+    box = number(0, -1, most, suffix)
+    box.setSpecialValueText(off)
+
+    def read() -> float | None:
+        return None if box.value() < 0 else box.value() / unit if unit > 1 else box.value()
+
+    return box, read, lambda value: box.setValue(-1 if value is None else round(value * unit))
+
+
+def _window() -> Field:
+    named = {tr("as published"): None, tr("any time"): ANY_TIME}
+    box = QComboBox()
+    box.setEditable(True)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    box.addItems([*named, format_span((5 * 3600, 5 * 3600 + 600))])
+
+    def fill(value: tuple[int, int] | None) -> None:
+        box.setEditText(
+            next((name for name, window in named.items() if window == value), "") or format_span(value or ANY_TIME)
+        )
+
+    return box, lambda: named[box.currentText()] if box.currentText() in named else parse_span(box.currentText()), fill
+
+
+def _field(rule: str) -> Field:
+    if rule in ("first_train", "last_train"):
+        return _window()
+    if rule in ("turnaround", "efficiency_floor"):
+        return _optional(tr("off"), MAX_SECONDS) if rule == "turnaround" else _optional(tr("off"), 100, " %", 100)
+    if rule in ("trend", "step"):
+        choice = Choice(trend_names() if rule == "trend" else {step: f"{step} s" for step in STEPS})
+        return choice, lambda: choice.value, choice.choose
+    if rule in ("regularity", "one_profile"):
+        check = QCheckBox()
+        return check, check.isChecked, check.setChecked
+    box = number(0, 0, MAX_TIME if rule == "headway_max" else MAX_SECONDS)
+    return box, box.value, box.setValue
+
+
+class RulesDialog(Form):
+    def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
+        super().__init__(parent, tr("Rules and counting"))
+        self._document, self._tasks, self._settings, self._line = document, tasks, document.project.settings, ""
+        self.count, self.least, self.most = Choice(count_names()), number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
+        self._walk = _optional(tr("by distance"), MAX_SECONDS)
+        self._walk[0].setToolTip(tip(tr("The walking time of transfers that have none of their own")))
+        counting = QGroupBox(tr("A sync is"))
+        counting.setLayout(
+            row(
+                tr("a wait of"),
+                self.least,
+                tr("to"),
+                self.most,
+                tr("Count"),
+                self.count,
+                tr("Unknown walks"),
+                self._walk[0],
+                None,
+                margin=6,
+            )
+        )
+
+        self.scope = Choice(
+            {"": tr("The whole network")} | {line.id: line.name for line in document.project.network.lines}
+        ).narrow(24)
+        self.scope.currentIndexChanged.connect(self._rescope)
+        self.fields = {rule: _field(rule) for rule in rule_names()}
+        self._labels = {rule: label(name) for rule, (name, _) in rule_names().items()}
+        halves = QFormLayout(), QFormLayout()
+        for place, (rule, (widget, _, _)) in enumerate(self.fields.items()):
+            self._labels[rule].setBuddy(widget)
+            halves[place >= 9].addRow(self._labels[rule], widget)
+        self._inherit = button(tr("Use the network's"), lambda: self._show_rules(self._settings.rules))
+        both = row(*halves)
+        both.setSpacing(24)
+        rules = QGroupBox(tr("Rules"))
+        note = label(
+            tr(
+                "A rule that the baseline already breaks is widened to admit it, and no further. A line's own rules are bold."
+            ),
+            wrap=True,
+        )
+        rules.setLayout(column(row(tr("For"), self.scope, self._inherit, None), both, note, margin=6))
+        self.add("", counting)
+        self.add("", rules)
+        self.paper_button = button(
+            tr("The paper's preset"),
+            lambda: self._reset(self._settings.with_paper_preset()),
+            tr("Every pair within 20 minutes, one profile, a floor of 60%, regularity off"),
+        )
+        defaults = button(tr("Defaults"), lambda: self._reset(Settings(period=self._settings.period)))
+        self.add("", row(self.paper_button, defaults, button(tr("Check against the timetable…"), self._check), None))
+        self._reset(self._settings)
+
+    def _reset(self, settings: Settings) -> None:
+        self._settings = settings
+        self.count.choose(settings.count)
+        self.least.setValue(settings.wait_window[0])
+        self.most.setValue(settings.wait_window[1])
+        self._walk[2](settings.walk)
+        self._show_rules(settings.rules_for(self._line))
+
+    def _show_rules(self, rules: Rules) -> None:
+        self._inherit.setEnabled(bool(self._line))
+        for rule, (widget, _, fill) in self.fields.items():
+            value, network = getattr(rules, rule), getattr(self._settings.rules, rule)
+            fill(value)
+            font = self._labels[rule].font()
+            font.setBold(value != network)
+            self._labels[rule].setFont(font)
+            widget.setToolTip(
+                tip(
+                    rule_names()[rule][1]
+                    + tr("\nThe network has: {value}", value=rule_text(rule, network)) * bool(self._line)
+                )
+            )
+
+    def _collect(self) -> Settings:
+        settings, values = self._settings, {rule: read() for rule, (_, read, _) in self.fields.items()}
+        if values["headway_max"] < values["headway_min"]:
+            raise InputError(tr("The longest headway must not be below the shortest"))
+        if self._line:
+            own = {rule: value for rule, value in values.items() if value != getattr(settings.rules, rule)}
+            settings = replace(
+                settings,
+                line_rules={line: rules for line, rules in {**settings.line_rules, self._line: own}.items() if rules},
+            )
+        else:
+            settings = settings.with_rules(**values)
+        self._settings = replace(
+            settings, count=self.count.value, wait_window=(self.least.value(), self.most.value()), walk=self._walk[1]()
+        )
+        self.complain("")
+        return self._settings
+
+    def _rescope(self) -> None:
+        try:
+            self._collect()
+        except InputError as error:
+            self.complain(error)
+            self.scope.show_value(self._line)
+            return
+        self._line = self.scope.value
+        self._show_rules(self._settings.rules_for(self._line))
+
+    def _check(self) -> None:
+        try:
+            project = replace(self._document.project, settings=self._collect())
+        except InputError as error:
+            self.complain(error)
+            return
+        task = self._tasks.start(
+            lambda _: check_settings(project),
+            lambda notes: show_notes(self, *notes or [tr("The baseline meets every rule as set.")]),
+        )
+        self.finished.connect(task.cancel)
+
+    def apply(self) -> None:
+        self._document.apply(tr("Change rules"), Replace(settings=self._collect()))

@@ -1,0 +1,78 @@
+"""The optimiser's less usual settings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+
+from core.model.network import Network
+from core.search.params import Params
+from core.text import tr
+from metrosync_gui.dialogs.choosing import LinePicker
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.widgets.fields import Choice, button, number, row
+
+
+def method_names() -> dict[str, str]:
+    return {
+        "pso-sa": tr("PSO-SA"),
+        "pso": tr("Swarm alone"),
+        "sa": tr("Annealing alone"),
+        "ga": tr("Genetic algorithm"),
+        "exact": tr("Exact (CP-SAT)"),
+    }
+
+
+class LinesDialog(Form):
+    def __init__(self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]) -> None:
+        self.picker = picker = LinePicker(network, params.lines)
+        super().__init__(parent, tr("Lines to optimise"), lambda: done(replace(params, lines=picker.value)))
+        self.explain(tr("Only the ticked lines change. Connections with all lines count."))
+        self.add("", picker)
+
+
+def _decimal(most: float) -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setRange(0, most)
+    box.setSingleStep(0.05)
+    return box
+
+
+class AdvancedDialog(Form):
+    def __init__(self, parent: QWidget, params: Params, done: Callable[[Params], None]) -> None:
+        super().__init__(parent, tr("Advanced search settings"))
+        self._params, self._done = params, done
+        self.method, self.seed = Choice(method_names()), number(0, 0, 2**31 - 1, "")
+        self.iterations, self.swarm = number(0, 0, 10**9, ""), number(2, 2, 1000, "")
+        self.cognitive, self.social, self.cooling = _decimal(10), _decimal(10), _decimal(0.99)
+        self.iterations.setSpecialValueText(tr("as time allows"))
+        self.cooling.setSpecialValueText(tr("from the problem"))
+        self.add(tr("Method"), self.method)
+        self.explain(tr("Runs of different methods from the same timetable are laid over each other in the plot."))
+        self.add(tr("Seed"), self.seed)
+        self.add(tr("Iterations"), self.iterations)
+        self.explain(tr("The same seed and number of iterations always give the same result."))
+        self.add(tr("Particles in a swarm"), self.swarm)
+        self.add(tr("Pull to its own best, c1"), self.cognitive)
+        self.add(tr("Pull to the swarm's best, c2"), self.social)
+        self.add(tr("Cooling rate, λ"), self.cooling)
+        paper = button(tr("The paper's values"), lambda: self._show(Params().with_paper_preset()))
+        self.add("", row(paper, button(tr("Defaults"), lambda: self._show(Params())), None))
+        self._show(params)
+
+    def _show(self, params: Params) -> None:
+        self.method.choose(params.method)
+        for name in ("seed", "iterations", "swarm", "cognitive", "social", "cooling"):
+            getattr(self, name).setValue(getattr(params, name) or 0)
+
+    def apply(self) -> None:
+        values = {name: getattr(self, name).value() for name in ("seed", "swarm", "cognitive", "social")}
+        self._done(
+            replace(
+                self._params,
+                method=self.method.value,
+                iterations=self.iterations.value() or None,
+                cooling=self.cooling.value() or None,
+                **values,
+            )
+        )

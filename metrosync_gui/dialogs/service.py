@@ -1,0 +1,71 @@
+"""A day's service from bands of headways."""
+
+from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
+
+from core.model import services
+from core.model.services import Band
+from core.model.settings import MAX_SECONDS
+from core.text import tr
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.document import Document
+from metrosync_gui.widgets.fields import Choice, TimeField, button, number, row
+
+_HOUR = 3600
+_USUAL = (
+    Band(6 * _HOUR, 420),
+    Band(7 * _HOUR, 240),
+    Band(9 * _HOUR, 420),
+    Band(17 * _HOUR, 240),
+    Band(19 * _HOUR, 480),
+)
+_MOST_BANDS = 12
+
+
+def direction_names(document: Document, line: str) -> dict[int, str]:
+    return {way: document.index.headings[document.project.network.service(line, way)] for way in (0, 1)}
+
+
+class ServiceDialog(Form):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        line = document.project.network.line(document.line)
+        super().__init__(parent, tr("Generate service for {line}", line=line.name), ok=tr("Generate"))
+        self._document, self._line = document, line.id
+        ways: dict[tuple[int, ...], str] = {(0, 1): tr("Both directions")}
+        self.directions = Choice(ways | {(way,): name for way, name in direction_names(document, line.id).items()})
+        self.bands: list[tuple[TimeField, QSpinBox]] = []
+        self._rows = QFormLayout()
+        self.last = TimeField(23 * _HOUR)
+        self.transition = Choice(
+            {0: tr("Abrupt")}
+            | {minutes * 60: tr("Smooth, over {minutes} min", minutes=minutes) for minutes in (30, 60, 90)},
+            _HOUR,
+        )
+        self.add(tr("Direction"), self.directions)
+        self.add("", self._rows)
+        self.add("", row(button(tr("Add band"), self._add), button(tr("Remove last band"), self._remove), None))
+        self.add(tr("Last train"), self.last)
+        self.add(tr("Transitions"), self.transition)
+        if any(train.line == line.id for train in document.table.trains):
+            self.explain(tr("This replaces the trains that are there, except locked ones."))
+        for band in _USUAL:
+            self._add(band)
+
+    def _add(self, band: Band | None = None) -> None:
+        if len(self.bands) < _MOST_BANDS:
+            band = band or Band(21 * _HOUR, self.bands[-1][1].value())
+            self.bands.append((TimeField(band.start), number(band.headway, 30, MAX_SECONDS)))
+            start, headway = self.bands[-1]
+            self._rows.addRow(
+                tr("From") if len(self.bands) > 1 else tr("First train"), row(start, tr("every"), headway, None)
+            )
+
+    def _remove(self) -> None:
+        if len(self.bands) > 1:
+            self.bands.pop()
+            self._rows.removeRow(len(self.bands))
+
+    def apply(self) -> None:
+        bands = [Band(start.value, headway.value()) for start, headway in self.bands]
+        leaves = services.departures(bands, self.last.value, self.transition.value)
+        edit = services.generate(self._document.project, self._line, self.directions.value, leaves)
+        self._document.apply(tr("Generate service"), edit)

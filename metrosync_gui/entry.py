@@ -1,0 +1,45 @@
+"""The `metrosync` command: a subcommand, or else the window. Qt is imported only where it is needed."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from core.model.project import Project
+
+_COMMANDS = ("evaluate", "optimize", "convert", "journey", "delays", "report")
+
+
+def _report(project: "Project", path: Path) -> None:
+    from metrosync_gui.startup import require_qt
+
+    if sys.platform == "linux":
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    require_qt()
+    from metrosync_gui.app import application
+    from metrosync_gui.output.report import write_report
+
+    application()
+    write_report(project, path)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if len(arguments) > 1 or (arguments and (arguments[0] in _COMMANDS or arguments[0].startswith("-"))):
+        from core.cli.commands import run
+
+        return run(arguments, _report)
+
+    from core.errors import InputError
+    from metrosync_gui.startup import require_qt
+
+    try:
+        require_qt()
+    except InputError as error:
+        print(f"metrosync: {error}", file=sys.stderr)
+        return 2
+    from metrosync_gui.app import run_window
+
+    return run_window(Path(arguments[0]) if arguments else None)

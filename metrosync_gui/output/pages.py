@@ -1,0 +1,137 @@
+"""Pages, painted alike to PDF, SVG, PNG or a printer."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QImage,
+    QImageWriter,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+)
+from PySide6.QtSvg import QSvgGenerator
+
+from core.errors import InputError
+from core.formats.atomic import replacing
+from core.model.network import unused_id
+from core.progress import Progress, silent
+from core.text import tr
+from metrosync_gui.theme import LIGHT
+
+Page = Callable[[QPainter], None]
+"""Paints within `PAPER`."""
+
+PAPER = QRectF(0, 0, 1120, 770)
+_PNG_SCALE = 2
+
+
+def picture_kinds(first: str) -> dict[str, str]:
+    return {suffix: suffix[1:].upper() for suffix in (first, ".pdf", ".svg", ".png")}
+
+
+def set_font(painter: QPainter, pixels: int, bold: bool = False) -> None:
+    """In pixels of the page, since points would grow with a printer's resolution."""
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    painter.setFont(font)
+
+
+def paint_title(painter: QPainter, title: str, subtitle: str) -> QRectF:
+    """Returns the room that is left below it."""
+    painter.setPen(QColor(LIGHT.ink))
+    set_font(painter, 18, bold=True)
+    painter.drawText(PAPER.adjusted(10, 6, -10, 0), Qt.AlignmentFlag.AlignLeft, title)
+    set_font(painter, 12)
+    painter.drawText(PAPER.adjusted(10, 32, -10, 0), Qt.AlignmentFlag.AlignLeft, subtitle)
+    set_font(painter, 11)
+    return PAPER.adjusted(10, 58, -10, -6)
+
+
+def _paint(painter: QPainter, page: Page, width: float, height: float) -> None:
+    scale = min(width / PAPER.width(), height / PAPER.height())
+    painter.save()
+    painter.scale(scale, scale)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.fillRect(PAPER, QColor(LIGHT.paper))
+    page(painter)
+    painter.restore()
+
+
+def set_up_paper(
+    device: QPagedPaintDevice, orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape
+) -> None:
+    device.setPageLayout(
+        QPageLayout(
+            QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF(10, 10, 10, 10), QPageLayout.Unit.Millimeter
+        )
+    )
+
+
+def print_pages(device: QPagedPaintDevice, pages: Sequence[Page], progress: Progress = silent) -> None:
+    painter = QPainter()
+    if not painter.begin(device):
+        raise InputError(tr("The printer, or the file to print to, cannot be used"))
+    try:
+        for number, page in enumerate(pages):
+            progress(number / len(pages))
+            if number:
+                device.newPage()
+            _paint(painter, page, device.width(), device.height())
+    finally:
+        painter.end()
+
+
+def write_through_memory(path: Path, write: Callable[[QBuffer], object]) -> None:
+    """Qt's writers do not report a full disk, so they write to memory and Python writes the file."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    write(buffer)
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.data().data())
+
+
+def _pdf(pages: Sequence[Page], progress: Progress, buffer: QBuffer) -> None:
+    writer = QPdfWriter(buffer)
+    writer.setCreator("MetroSync")
+    set_up_paper(writer)
+    print_pages(writer, pages, progress)
+
+
+def _svg(page: Page, buffer: QBuffer) -> None:
+    svg = QSvgGenerator()
+    svg.setOutputDevice(buffer)
+    svg.setSize(PAPER.size().toSize())
+    svg.setViewBox(PAPER)
+    svg.setResolution(96)
+    with QPainter(svg) as painter:
+        _paint(painter, page, PAPER.width(), PAPER.height())
+
+
+def _png(page: Page, buffer: QBuffer) -> None:
+    image = QImage(PAPER.size().toSize() * _PNG_SCALE, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        _paint(painter, page, image.width(), image.height())
+    QImageWriter(buffer, b"png").write(image)
+
+
+def write_pages(path: Path, pages: Sequence[Page], progress: Progress = silent) -> list[Path]:
+    """SVG and PNG take a file a page. The later ones are numbered, and never replace a file."""
+    if path.suffix.lower() == ".pdf":
+        write_through_memory(path, partial(_pdf, pages, progress))
+        return [path]
+    paths: list[Path] = []
+    for number, page in enumerate(pages):
+        progress(number / len(pages))
+        taken = {other.stem for other in path.parent.glob(f"*{path.suffix}")}
+        paths.append(path.with_stem(unused_id(path.stem, taken)) if number else path)
+        write_through_memory(paths[-1], partial(_svg if path.suffix.lower() == ".svg" else _png, page))
+    return paths

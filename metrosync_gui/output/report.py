@@ -1,0 +1,145 @@
+"""The PDF report: what changed from the baseline, in a few pages."""
+
+import html
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QRectF, QSizeF, QUrl
+from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPainter, QPalette, QPdfWriter, QTextDocument
+
+from core.analysis import day_ends, service, transfers
+from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.figures import figure_table, settings_table
+from core.measures.wording import new_conflicts
+from core.model.project import Project
+from core.progress import Progress, part, silent
+from core.text import tr
+from metrosync_gui.output.charts import chart_image
+from metrosync_gui.output.pages import set_font, set_up_paper, write_through_memory
+from metrosync_gui.theme import LIGHT
+from metrosync_gui.widgets.tables import cell_text
+
+_PAGE = QSizeF(720, 1010)
+_CHART = (700, 210)
+_ROWS = 10
+_DRAWS = 50
+
+
+def _top(exhibit: Exhibit, count: int = _ROWS) -> Exhibit:
+    more = [tr("The first {count} of {all:,} rows are shown.", count=count, all=len(exhibit.rows))] * (
+        0 < count < len(exhibit.rows)
+    )
+    return replace(exhibit, rows=exhibit.rows[:count], remarks=exhibit.remarks + more)
+
+
+def gather(project: Project, progress: Progress = silent) -> list[Exhibit]:
+    from core.analysis.robustness import under_delays  # loads numba
+
+    comparison, conflicts = Comparison(project), new_conflicts(project)
+    verdict = (
+        tr("{count:,} rules are broken that the baseline kept.", count=len(conflicts))
+        if conflicts
+        else tr("The changes break no rule.")
+    )
+    headways = service.headways(comparison)
+    changed_most = sorted(headways.rows, key=lambda row: -abs((row[2] or 0) - (row[3] or 0)))  # type: ignore[operator]
+    return [
+        figure_table(comparison.before.figures(), comparison.after.figures()),
+        _top(Exhibit(tr("Conflicts"), (tr("Conflict"),), [(text,) for text in conflicts], remarks=[verdict])),
+        settings_table(comparison),
+        _top(transfers.wait_distribution(comparison), 0),
+        _top(transfers.syncs_by_time(comparison), 0),
+        _top(replace(headways, rows=changed_most)),
+        transfers.syncs_by_kind(comparison),
+        _top(transfers.winners_and_losers(comparison)),
+        _top(service.largest_changes(comparison)),
+        _top(day_ends.last_trains(comparison), 0),
+        under_delays(project, draws=_DRAWS, progress=part(progress, 0.2, 1)),
+    ]
+
+
+def _html(exhibit: Exhibit, image: str, new_page: bool) -> str:
+    parts = [f'<h2 style="page-break-before: {"always" if new_page else "auto"}">{html.escape(exhibit.title)}</h2>']
+    parts += [f"<p>{html.escape(' '.join(exhibit.remarks))}</p>"] * bool(exhibit.remarks)
+    parts += ['<p><img src="{}" width="{}" height="{}"></p>'.format(image, *_CHART)] * bool(exhibit.chart)
+    if exhibit.rows:
+        sides = ["left" if isinstance(cell, str) else "right" for cell in exhibit.rows[0]]
+        head = "".join(
+            f'<th align="{side}">{html.escape(name)}</th>' for name, side in zip(exhibit.columns, sides, strict=True)
+        )
+        body = "".join(
+            f'<tr bgcolor="{"#f3f4f6" if number % 2 else LIGHT.paper}">'
+            + "".join(
+                f'<td align="{side}">{html.escape(cell_text(cell))}</td>' for cell, side in zip(row, sides, strict=True)
+            )
+            + "</tr>"
+            for number, row in enumerate(exhibit.rows)
+        )
+        parts.append(
+            f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr bgcolor="{LIGHT.rule}">{head}</tr></thead>{body}</table>'
+        )
+    return "".join(parts)
+
+
+def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
+    document, font = QTextDocument(), QFont()
+    font.setPixelSize(11)
+    document.setDefaultFont(font)
+    document.setUseDesignMetrics(True)
+    document.setDefaultStyleSheet("h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} p {margin: 3px 0}")
+    document.setPageSize(_PAGE)
+    about = tr("The current timetable against its baseline.") + (
+        tr(" Service day {date}.", date=project.date) if project.date else ""
+    )
+    text = f"<h1>{html.escape(project.name)}</h1><p>{html.escape(about)}</p>"
+    document.setHtml(text)
+    images = {
+        f"chart{number}": chart_image(exhibit.chart, *_CHART)
+        for number, exhibit in enumerate(exhibits)
+        if exhibit.chart
+    }
+    for number, exhibit in enumerate(exhibits):
+        pages = document.pageCount()
+        document.setHtml(text + _html(exhibit, f"chart{number}", False))
+        text += _html(
+            exhibit, f"chart{number}", document.pageCount() > pages
+        )  # a section is not split if it can be helped
+        document.setHtml(text)
+    for name, image in images.items():
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+    return document
+
+
+def print_report(project: Project, exhibits: list[Exhibit], path: Path) -> None:
+    document = _document(project, exhibits)
+
+    def write(buffer: QBuffer) -> None:
+        writer = QPdfWriter(buffer)
+        writer.setTitle(project.name)
+        writer.setCreator("MetroSync")
+        set_up_paper(writer, QPageLayout.Orientation.Portrait)
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.palette = QPalette(LIGHT.paper)
+        with QPainter(writer) as painter:
+            painter.scale(scale := writer.width() / _PAGE.width(), scale)
+            for page in range(document.pageCount()):
+                if page:
+                    writer.newPage()
+                painter.save()
+                painter.translate(0, -page * _PAGE.height())
+                context.clip = QRectF(0, page * _PAGE.height(), _PAGE.width(), _PAGE.height())
+                painter.setClipRect(context.clip)
+                document.documentLayout().draw(painter, context)
+                painter.restore()
+                set_font(painter, 10)
+                painter.drawText(
+                    4,
+                    int(_PAGE.height()) + 22,
+                    tr("MetroSync  ·  page {page} of {count}", page=page + 1, count=document.pageCount()),
+                )
+
+    write_through_memory(path, write)
+
+
+def write_report(project: Project, path: Path) -> None:
+    print_report(project, gather(project), path)

@@ -1,0 +1,164 @@
+"""The diagram and the map on paper, each with a title and a legend."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from core.measures.live import Live
+from core.model.clock import format_minute, format_span
+from core.model.project import Project
+from core.text import tr
+from metrosync_gui.diagram.geometry import Frame, Geometry
+from metrosync_gui.diagram.layers import mark_colors
+from metrosync_gui.diagram.overlay import path_of
+from metrosync_gui.network_map.picture import Emphasis, MapPicture
+from metrosync_gui.network_map.view import quality_color
+from metrosync_gui.output.pages import Page, paint_title
+from metrosync_gui.theme import LIGHT
+from metrosync_gui.widgets.plots import clock_ticks
+
+Key = tuple[str, QColor, str]  # its text, its colour, and "line", "band" or a mark's shape
+_ROUND = 900  # seconds that a page's span is rounded to
+_SHAPES = ("circle", "diamond", "cross")
+
+
+def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: float) -> None:
+    painter.setPen(QPen(color, size * (0.5 if shape in ("line", "cross") else 0.1)))
+    painter.setBrush(color)
+    across, down = QPointF(size, 0), QPointF(0, size)
+    if shape == "circle":
+        painter.drawEllipse(at, size, size)
+    elif shape == "diamond":
+        painter.drawPolygon([at - down * 1.3, at + across, at + down * 1.3, at - across])
+    elif shape == "cross":
+        painter.drawLines(
+            [QLineF(at - across - down, at + across + down), QLineF(at - across + down, at + across - down)]
+        )
+    elif shape == "line":
+        painter.drawLine(at - 2 * across, at + 2 * across)
+    else:
+        painter.drawRect(QRectF(at - 2 * across - down, at + 2 * across + down))
+
+
+def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
+    """Paints the keys in rows at the foot, and returns the room above them."""
+    rows: list[list[tuple[float, Key]]] = [[]]
+    x = area.left()
+    for key in keys:
+        width = painter.fontMetrics().horizontalAdvance(key[0]) + 42
+        if x + width > area.right():
+            rows, x = [*rows, []], area.left()
+        rows[-1].append((x, key))
+        x += width
+    for number, row in enumerate(reversed(rows)):
+        y = area.bottom() - 8 - 17 * number
+        for x, (text, color, shape) in row:
+            _symbol(painter, shape, color, QPointF(x + 10, y), 4)
+            painter.setPen(QColor(LIGHT.ink))
+            painter.drawText(QPointF(x + 24, y + 4), text)
+    return area.adjusted(0, 0, 0, -17 * len(rows) - 8)
+
+
+def _subtitle(project: Project, *more: str) -> str:
+    return "  ·  ".join(filter(None, (project.name, project.date, *more)))
+
+
+def map_page(project: Project, colors: Mapping[str, QColor]) -> Page:
+    def paint(painter: QPainter) -> None:
+        keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]
+        keys += [
+            (tr("{share:.0%} synced", share=share), quality_color(share), "circle") for share in (0, 0.5, 1) if colors
+        ]
+        area = _legend(painter, paint_title(painter, tr("Network map"), _subtitle(project)), keys)
+        picture = MapPicture(project)
+        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(colors=colors))
+
+    return paint
+
+
+def diagram_pages(
+    project: Project, line: str, directions: Sequence[int], span: tuple[float, float], longest: int
+) -> list[Page]:
+    """They hold a state of their own, so they can be painted in a worker while the timetable is edited."""
+    start, end = max(0, math.floor(span[0] / _ROUND)) * _ROUND, math.ceil(span[1] / _ROUND) * _ROUND
+    length = max(_ROUND, min(longest, end - start))
+    starts = range(start, max(end, start + 1), length)
+
+    @cache
+    def state() -> tuple[Live, Geometry]:
+        live = Live(project)
+        return live, Geometry(live.index, project.network.line_index[line])
+
+    def paint(first: int, painter: QPainter) -> None:
+        live, geometry = state()
+        page = tr("page {number} of {count}", number=starts.index(first) + 1, count=len(starts))
+        name = (
+            project.network.line(line).name
+            if len(directions) > 1
+            else live.index.service_name(2 * geometry.line + directions[0])
+        )
+        area = paint_title(painter, name, _subtitle(project, format_span((first, first + length)), page))
+        _paint_diagram(painter, area, live, geometry, directions, (first, first + length))
+
+    return [partial(paint, first) for first in starts]
+
+
+def _paint_diagram(
+    painter: QPainter, area: QRectF, live: Live, geometry: Geometry, directions: Sequence[int], span: tuple[int, int]
+) -> None:
+    index, times, metrics = live.index, live.times, painter.fontMetrics()
+    color, band, marks = (
+        LIGHT.readable(index.network.lines[geometry.line].color),
+        LIGHT.tint(LIGHT.accent, 22),
+        list(map(QColor, mark_colors(LIGHT))),
+    )
+    keys = [(tr("Train"), color, "line"), (tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
+    keys += zip((tr("All connections synced"), tr("Some synced"), tr("None synced")), marks, _SHAPES, strict=True)
+    names = [index.network.stations[station].name for station in geometry.axis.stations]
+    margin = min(190, 10 + max(map(metrics.horizontalAdvance, names), default=0))
+    plot = _legend(painter, area, keys).adjusted(margin, 0, -16, -18)
+    x_scale = plot.width() / (span[1] - span[0])
+    frame = Frame(x_scale, plot.left() - span[0] * x_scale, (plot.height() - 20) / geometry.length, plot.top() + 10)
+    ticks = clock_ticks(*span, plot.width())
+
+    painter.setPen(QColor(LIGHT.ink))
+    for position, name in geometry.labels(frame, metrics.height() - 2):
+        box = QRectF(area.left(), float(frame.y(position)) - 10, margin - 5, 20)
+        painter.drawText(
+            box,
+            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+            metrics.elidedText(name, Qt.TextElideMode.ElideRight, margin - 5),
+        )
+    for time in ticks:
+        painter.drawText(
+            QRectF(float(frame.x(time)) - 30, plot.bottom() + 3, 60, 16),
+            Qt.AlignmentFlag.AlignCenter,
+            format_minute(time),
+        )
+    painter.setClipRect(plot)
+    if period := index.project.settings.period:
+        painter.fillRect(
+            QRectF(float(frame.x(period[0])), plot.top(), (period[1] - period[0]) * x_scale, plot.height()), band
+        )
+    painter.setPen(QPen(QColor(LIGHT.rule), 0.7))
+    painter.drawLines([QLineF(plot.left(), y, plot.right(), y) for y in frame.y(geometry.axis.positions).tolist()])
+    painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in frame.x(np.array(ticks)).tolist()])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(plot)
+    shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
+    for strokes, pen in (
+        (
+            geometry.strokes(index.table.base, shown & geometry.differing(times, index.table.base)),
+            QPen(QColor(LIGHT.faint), 0.6),
+        ),
+        (geometry.turnarounds(live.watch.gaps, times, shown, 5 / frame.y_scale), QPen(color, 0.4)),
+        (geometry.strokes(times, shown), QPen(color, 0.8)),
+    ):
+        painter.strokePath(path_of(strokes, frame), pen)
+    for events, mark, shape in zip(geometry.marks(live.evaluation, shown), marks, _SHAPES, strict=True):
+        for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
+            _symbol(painter, shape, mark, QPointF(x, y), 1.8)

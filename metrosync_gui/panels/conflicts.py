@@ -1,0 +1,75 @@
+"""The broken rules, in plain words. A click goes to the place."""
+
+from typing import Any
+
+from PySide6.QtCore import QModelIndex
+
+from core.measures.conflicts import Conflict
+from core.measures.wording import describe
+from core.model.clock import format_time
+from core.text import tr
+from metrosync_gui.document import Change, Document
+from metrosync_gui.panels.panel import Panel
+from metrosync_gui.widgets.fields import Choice, column, label, row
+from metrosync_gui.widgets.tables import DISPLAY, Cell, Rows, Table
+
+
+class _Conflicts(Rows):
+    """Rows are conflicts, and are put into words only when seen."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+
+    def data(self, index: Cell, role: int = DISPLAY) -> Any:
+        if role != DISPLAY:
+            return None
+        conflict, live = Conflict(*self.rows[index.row()]), self._document.live  # type: ignore[arg-type]
+        if index.column() == 0:
+            return format_time(int(live.times[conflict.event]))
+        if index.column() == 1:
+            return live.index.network.lines[
+                live.index.train_service[live.index.call_train[conflict.event >> 1]] // 2
+            ].name
+        return describe(live.index, conflict)
+
+
+class ConflictPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
+        self._inherited: list[Conflict] = []
+        self._listed: list[Conflict] = []
+        self.table = Table(self._rows)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.clicked.connect(self._go)
+        self.table.activated.connect(self._go)
+        self.kind.narrow(26).currentIndexChanged.connect(lambda: self.refresh({Change.DRAG}))
+        self.setLayout(column(row(self.kind, self._about, None), self.table, margin=4))
+
+    def refresh(self, changes: set[Change]) -> None:
+        if changes <= {Change.SELECTION, Change.FOCUS}:
+            return
+        live, inherited = self.document.live, bool(self.kind.value)
+        if changes != {Change.DRAG}:
+            self._inherited = live.watch.inherited()
+        counts = {
+            False: tr("New ({count:,})", count=len(live.conflicts)),
+            True: tr("Inherited from the baseline ({count:,})", count=len(self._inherited)),
+        }
+        self.kind.offer(counts, inherited)
+        self._about.setText(
+            tr("The baseline already breaks these rules. The optimiser will not make them worse.")
+            if inherited
+            else tr("Click a conflict to go to it.")
+        )
+        self.table.hint = (
+            tr("The baseline keeps every rule.") if inherited else tr("No new conflicts: your changes keep every rule.")
+        )
+        self._listed = sorted(
+            self._inherited if inherited else live.conflicts, key=lambda conflict: live.times[conflict.event]
+        )
+        self._rows.show((tr("Time"), tr("Line"), tr("Conflict")), self._listed)
+
+    def _go(self, index: QModelIndex) -> None:
+        self.document.reveal(self._listed[index.row()].event)

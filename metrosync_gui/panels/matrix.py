@@ -1,0 +1,84 @@
+"""One transfer direction as a matrix of its feeders against the departures they might catch."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor
+
+from core.arrays import Ints
+from core.measures.feeders import WAIT_CAP
+from core.model.clock import format_time
+from core.model.network import Transfer
+from core.text import tr
+from metrosync_gui.document import Document
+from metrosync_gui.theme import theme
+from metrosync_gui.widgets import tables
+from metrosync_gui.widgets.fields import tip
+from metrosync_gui.widgets.tables import DISPLAY, ROOT, Cell
+
+_NEAR_MISS = 120  # seconds
+
+
+class MatrixModel(QAbstractTableModel):
+    """A cell is the wait: negative for a train that is just missed."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._walk = document, 0
+        self.arrivals: Ints = np.zeros(0, np.int64)
+        self.departures: Ints = self.arrivals
+
+    def load(self, transfer: Transfer | None) -> None:
+        evaluation, times = self._document.live.evaluation, self._document.live.times
+        feeders, index = evaluation.feeders, evaluation.index
+        self.beginResetModel()
+        self.arrivals = self.departures = np.zeros(0, np.int64)
+        if transfer in feeders.transfers:
+            number = feeders.transfers.index(transfer)
+            rows, target = feeders.of(np.array([number])), feeders.targets[number]
+            self.arrivals, self._walk = feeders.event[rows[feeders.in_period[rows]]], int(feeders.walks[number])
+            events = evaluation.departure_events(
+                np.arange(index.departure_start[target], index.departure_start[target + 1])
+            )
+            if len(ready := times[self.arrivals] + self._walk):
+                self.departures = events[
+                    (times[events] >= ready.min() - _NEAR_MISS) & (times[events] <= ready.max() + WAIT_CAP)
+                ]
+        self.endResetModel()
+
+    def rowCount(self, parent: Cell = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.arrivals)
+
+    def columnCount(self, parent: Cell = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.departures)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if role not in (DISPLAY, tables.TOOLTIP):
+            return None
+        live, arriving = self._document.live, orientation == Qt.Orientation.Vertical
+        event = (self.arrivals if arriving else self.departures)[section]
+        time, train = format_time(int(live.times[event])), live.index.table.trains[live.index.call_train[event >> 1]].id
+        return (
+            time
+            if role == DISPLAY
+            else tip(
+                (tr("{train} arrives at {time}") if arriving else tr("{train} leaves at {time}")).format(
+                    train=train, time=time
+                )
+            )
+        )
+
+    def data(self, index: Cell, role: int = DISPLAY) -> Any:
+        if role not in (DISPLAY, tables.BACKGROUND, tables.FOREGROUND):
+            return None
+        times, (least, most) = self._document.live.times, self._document.project.settings.wait_window
+        wait = int(times[self.departures[index.column()]] - times[self.arrivals[index.row()]]) - self._walk
+        synced, colors = least <= wait <= most, theme()
+        if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):
+            return None
+        if role == DISPLAY:
+            return f"{'✓ ' if synced else '−' if wait < 0 else ''}{abs(wait) // 60}:{abs(wait) % 60:02d}"
+        if role == tables.BACKGROUND:
+            return colors.tint(colors.good, 60) if synced else None
+        return QColor(colors.ink if synced else colors.bad if wait < least else colors.muted)

@@ -1,0 +1,72 @@
+"""One run of the optimiser, in a QThread."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from core.errors import InputError
+from core.measures.evaluation import evaluate
+from core.model.project import Project
+from core.progress import Cancelled, Progress
+from core.search.params import Params
+from core.search.result import Result, Step
+from core.warmup import compile_in_background
+from metrosync_gui.tasks import Tasks
+
+_STEP_EVERY = 0.05  # seconds between the steps that reach the window
+
+
+class Run(QObject):
+    stepped = Signal(object)  # Step
+    ended = Signal()
+
+    def __init__(
+        self,
+        parent: QObject,
+        tasks: Tasks,
+        project: Project,
+        params: Params,
+        done: Callable[[Result], None],
+        failed: Callable[[InputError], object],
+    ) -> None:
+        super().__init__(parent)
+        self.project, self.params = project, params
+        self._stop, self._last_step = threading.Event(), 0.0
+        self._task = tasks.start(self._search, done, failed)
+        self._task.ended.connect(self.ended)
+
+    def stop(self) -> None:
+        """End early, and keep the best."""
+        self._stop.set()
+
+    def abandon(self) -> None:
+        self._task.cancel()
+
+    def _search(self, progress: Progress) -> Result:
+        def stopped() -> bool:
+            try:
+                progress(0)
+            except Cancelled:
+                return True
+            return self._stop.is_set()
+
+        def waiting(_share: float) -> None:
+            if stopped():
+                raise Cancelled
+
+        with suppress(Cancelled):
+            compile_in_background(waiting)
+            waiting(0)
+            from core.search.solve import optimize  # loads numba, which the editor starts without
+
+            return optimize(self.project, self.params, stop=stopped, watch=self._watch)
+        figures = evaluate(self.project)
+        return Result(project=self.project, before=figures, after=figures, gain=0, seconds=0, iterations=0)
+
+    def _watch(self, step: Step) -> None:
+        if (now := time.monotonic()) >= self._last_step + _STEP_EVERY or step.share >= 1:
+            self._last_step = now
+            self.stepped.emit(step)

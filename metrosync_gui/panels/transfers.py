@@ -1,0 +1,76 @@
+"""An interchange's transfer directions, and the matrix of the chosen one."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QSplitter
+
+from core.analysis.transfers import tallies
+from core.model.interchanges import interchanges
+from core.text import tr
+from metrosync_gui.document import Change, Document
+from metrosync_gui.panels.matrix import MatrixModel
+from metrosync_gui.panels.panel import Panel
+from metrosync_gui.widgets.fields import Choice, boxed, column, label, row, station_names
+from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.transfer_table import TransferModel
+
+
+class TransferPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.station, self.model, self.matrix = (
+            Choice().narrow(22),
+            TransferModel(document.apply),
+            MatrixModel(document),
+        )
+        self.table, self.matrix_table = Table(self.model), Table(self.matrix, by_rows=False)
+        self.table.hint = tr(
+            "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two stations."
+        )
+        self.matrix_table.hint = tr("Choose a direction that has feeders in the period.")
+        self.matrix_table.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("00:00:00") + 14
+        )
+        self._groups: dict[str, str] = {}
+        self.station.currentIndexChanged.connect(lambda: document.focus(station=self.station.value))
+        self.table.selectionModel().currentRowChanged.connect(self._load_matrix)
+        self.matrix_table.clicked.connect(self._go)
+        caption = label(tr("Waits (min:s), from arrivals down to departures across"))
+        caption.setMinimumSize(1, self.station.sizeHint().height())
+        split = QSplitter(Qt.Orientation.Horizontal)
+        split.addWidget(boxed(column(row(tr("Interchange"), self.station, None), self.table)))
+        split.addWidget(boxed(column(caption, self.matrix_table)))
+        split.setSizes([2000, 1000])
+        self.setLayout(column(split, margin=4))
+
+    def refresh(self, changes: set[Change]) -> None:
+        if changes == {Change.SELECTION}:
+            return
+        document, network = self.document, self.document.project.network
+        if laid_out := max(changes) >= Change.FOCUS:
+            self._groups = interchanges(network.transfers)
+            names = {"": tr("All interchanges")} | station_names(network, set(self._groups.values()))
+            self.station.offer(names, self._groups.get(document.station, ""))
+        transfers = [t for t in network.transfers if self.station.value in ("", self._groups[t.source.station])]
+        transfers.sort(key=lambda transfer: network.station(self._groups[transfer.source.station]).name)
+        if changes != {Change.DRAG} or self.station.value:
+            reshaped = self.model.load(document.project, document.index, transfers, tallies(document.live.evaluation))
+            if reshaped or Change.FOCUS in changes:
+                self.table.fit_columns(170)
+            if not self.table.currentIndex().isValid():
+                self.table.selectRow(0)
+        if laid_out:
+            self._load_matrix()
+        self.matrix_table.viewport().update()
+        for header in (self.matrix_table.horizontalHeader(), self.matrix_table.verticalHeader()):
+            header.viewport().update()
+
+    def _load_matrix(self) -> None:
+        current = self.table.currentIndex()
+        self.matrix.load(self.model.transfers[current.row()] if current.isValid() else None)
+
+    def _go(self, index: QModelIndex) -> None:
+        """Show the departure if it is on the line in view, and otherwise the feeder."""
+        leaving = self.model.transfers[self.table.currentIndex().row()].target.line == self.document.line
+        self.document.reveal(
+            int(self.matrix.departures[index.column()] if leaving else self.matrix.arrivals[index.row()])
+        )

@@ -1,0 +1,30 @@
+"""What the window remembers between runs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+
+from core.folders import state_folder
+
+_RECENT = 8
+
+
+class Preferences(QSettings):
+    def __init__(self) -> None:
+        super().__init__(str(state_folder() / "window.ini"), QSettings.Format.IniFormat)
+
+    def recent_files(self) -> list[Path]:
+        stored = self.value("recent") or []
+        return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
+
+    def remember_file(self, path: Path) -> None:
+        recent = dict.fromkeys([path.resolve(), *self.recent_files()])
+        self.setValue("recent", [str(file) for file in recent][:_RECENT])
+
+    @property
+    def folder(self) -> Path:
+        return Path(str(self.value("folder", str(Path.home()))))
+
+    @folder.setter
+    def folder(self, folder: Path) -> None:
+        self.setValue("folder", str(folder))

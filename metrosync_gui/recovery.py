@@ -1,0 +1,114 @@
+"""Autosave, and finding what a crashed MetroSync left behind.
+
+Each window saves to a folder of its own, beside a lock file. A folder whose lock can be taken has no living owner.
+"""
+
+import shutil
+import threading
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from core.errors import InputError
+from core.folders import state_folder
+from core.formats.project_file import SUFFIX, save_project
+from core.model.project import Project
+from core.text import tr
+from metrosync_gui.document import Change, Document
+from metrosync_gui.tasks import Tasks
+
+AUTOSAVE_MS = 3000
+
+
+class Slot:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.file, self._origin = folder, folder / f"work{SUFFIX}", folder / "origin.txt"
+        self.lock = QLockFile(f"{folder}.lock")
+        self.lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
+
+    def write(self, project: Project, origin: Path | None) -> None:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            if not self.lock.isLocked():
+                self.lock.tryLock(0)
+            self._origin.write_text(str(origin or ""), "utf-8", "surrogateescape")
+        except OSError as error:
+            raise InputError(str(error)) from error
+        save_project(project, self.file)
+
+    def origin(self) -> Path | None:
+        with suppress(OSError):
+            if name := self._origin.read_text("utf-8", "surrogateescape"):
+                return Path(name)
+        return None
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self.lock.unlock()
+
+
+def abandoned() -> Slot | None:
+    """The newest autosave whose window is gone. It is returned locked."""
+    files = sorted((state_folder() / "recovery").glob(f"*/work{SUFFIX}"), key=lambda file: -file.stat().st_mtime)
+    return next((slot for file in files if (slot := Slot(file.parent)).lock.tryLock(0)), None)
+
+
+class Recovery(QObject):
+    failed = Signal(str)
+
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self._document, self._tasks = document, tasks
+        self.slot = Slot(state_folder() / "recovery" / uuid.uuid4().hex)
+        self._writing = threading.Lock()
+        self._latest = 0  # a save or a clear that has been overtaken by a later one does nothing
+        self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_MS)
+        self._timer.timeout.connect(self._save_in_background)
+        document.changed.connect(self._changed)
+        document.history.cleanChanged.connect(self._clean_changed)
+
+    def _changed(self, change: Change) -> None:
+        if change in (Change.TIMES, Change.STRUCTURE, Change.PROJECT) and not self._timer.isActive():
+            self._timer.start()
+
+    def _clean_changed(self, clean: bool) -> None:
+        if clean:
+            self.clear()
+
+    def _save_in_background(self) -> None:
+        document = self._document
+        if document.dragging:
+            self._timer.start()
+        elif document.modified:
+            self._latest += 1
+            job = self._latest, document.project, document.path
+            self._tasks.start(
+                lambda _: self._save(*job),
+                failed=lambda error: self.failed.emit(tr("Autosave failed: {cause}", cause=error)),
+            )
+
+    def _save(self, number: int, project: Project, origin: Path | None) -> None:
+        with self._writing:
+            if number == self._latest:
+                self.slot.write(project, origin)
+
+    def save_now(self) -> None:
+        if self._document.modified:
+            self._latest += 1
+            self._save(self._latest, self._document.project, self._document.path)
+
+    def take_over(self, slot: Slot) -> None:
+        """Go on saving where a crashed window did, so that its work is never without a copy."""
+        self.clear()
+        self.slot = slot
+
+    def clear(self) -> None:
+        self._latest += 1
+        with self._writing:
+            self.slot.remove()
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self.clear()

@@ -1,0 +1,40 @@
+"""Checks that Qt can start, since Qt itself would abort with a message that names no remedy."""
+
+import ctypes
+import importlib
+import os
+import re
+import sys
+from pathlib import Path
+
+from core.errors import InputError
+from core.text import tr
+
+_UNUSUAL_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0", "libz.so.1": "zlib1g"}
+
+
+def missing_library_message(error: str) -> str:
+    if not (found := re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)):
+        return tr("Qt could not be loaded: {cause}", cause=error)
+    name = found[1].lower()
+    package = _UNUSUAL_PACKAGES.get(found[0], name + "-" * name[-1].isdigit() + found[2])
+    cause = tr(
+        "Qt needs the system library {library}. On Debian or Ubuntu, install it with: sudo apt-get install {package}"
+    )
+    return cause.format(library=found[0], package=package)
+
+
+def require_qt() -> None:
+    try:
+        widgets = importlib.import_module("PySide6.QtWidgets")
+        platform = os.environ.get("QT_QPA_PLATFORM", "")
+        if sys.platform == "linux" and (platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))):
+            if not os.environ.get("DISPLAY"):
+                raise InputError(
+                    tr("There is no display to open the window on. For the commands, see: metrosync --help")
+                )
+            plugin = Path(str(widgets.__file__)).parent / "Qt/plugins/platforms/libqxcb.so"
+            if plugin.exists():
+                ctypes.CDLL(str(plugin))
+    except (ImportError, OSError) as error:
+        raise InputError(missing_library_message(str(error))) from error

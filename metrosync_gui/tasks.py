@@ -1,0 +1,122 @@
+"""Long work, off the window's thread."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
+
+from core.errors import InputError
+from core.progress import Cancelled, Progress
+
+_REPORT_EVERY = 0.05  # seconds
+
+
+class Task(QThread):
+    """Runs `work`. Unless cancelled, its result goes to `done` or its InputError to `failed`, in the window's thread."""
+
+    progressed = Signal(float)
+    ended = Signal()
+
+    def __init__(
+        self,
+        parent: QObject,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[InputError], object],
+    ) -> None:
+        super().__init__(parent)
+        self._work, self._done, self._failed = work, done, failed
+        self._result: Any = None
+        self._error: Exception | None = None
+        self._reported = 0.0
+        self.cancelled = self.essential = False
+        self.finished.connect(self._deliver)
+
+    def cancel(self) -> None:
+        self.cancelled = True
+
+    def _progress(self, share: float) -> None:
+        if self.cancelled:
+            raise Cancelled
+        if (now := time.monotonic()) > self._reported + _REPORT_EVERY:
+            self._reported = now
+            self.progressed.emit(share)
+
+    def run(self) -> None:
+        try:
+            self._result = self._work(self._progress)
+        except Cancelled:
+            pass
+        except Exception as error:
+            self._error = error
+
+    def _deliver(self) -> None:
+        self.wait()
+        done, failed, result, error = self._done, self._failed, self._result, self._error
+        del self._work, self._done, self._failed, self._result, self._error  # they may hold whole timetables
+        self.ended.emit()
+        self.deleteLater()
+        if error is not None and not isinstance(error, InputError):
+            raise error
+        if self.cancelled:
+            return
+        if error is None:
+            done(result)
+        else:
+            failed(error)
+
+
+class Tasks(QObject):
+    """All of a window's tasks. One with a title is announced, so that its progress can be shown."""
+
+    announced = Signal(str, object)
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.running: list[Task] = []
+
+    def start(
+        self,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None] = lambda _result: None,
+        failed: Callable[[InputError], object] | None = None,
+        title: str = "",
+        essential: bool = False,
+    ) -> Task:
+        """An `essential` task, such as an export, is finished even if the window closes."""
+        task = Task(self, work, done, failed or self.failed.emit)
+        task.essential = essential
+        self.running.append(task)
+        task.ended.connect(self._forget)
+        if title:
+            self.announced.emit(title, task)
+        task.start()
+        return task
+
+    def finish(self, work: Callable[[Progress], Any], title: str) -> None:
+        """Do short work that must be over before anything else is. The window repaints meanwhile; input waits."""
+        errors: list[Exception] = []
+        loop = QEventLoop()
+
+        def guarded(progress: Progress) -> None:
+            try:
+                work(progress)
+            except Exception as error:
+                errors.append(error)
+
+        self.start(guarded, title=title).ended.connect(loop.quit)
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        if errors:
+            raise errors[0]
+
+    def _forget(self) -> None:
+        self.running = [task for task in self.running if task is not self.sender()]
+
+    def shut_down(self) -> None:
+        for task in self.running:
+            if not task.essential:
+                task.cancel()
+        for task in self.running:
+            task.wait()

@@ -1,0 +1,98 @@
+"""Colours and icons, for light and dark."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Theme:
+    dark: bool
+    paper: str
+    ink: str
+    muted: str
+    faint: str
+    rule: str
+    accent: str
+    good: str
+    fair: str
+    bad: str
+    proposal: str
+
+    def tint(self, color: str, alpha: int) -> QColor:
+        tinted = QColor(color)
+        tinted.setAlpha(alpha)
+        return tinted
+
+    def readable(self, color: str) -> QColor:
+        """A line's colour, made dark or light enough to show as a thin stroke."""
+        shown = QColor(color)
+        for _ in range(12):
+            luma = 0.299 * shown.redF() + 0.587 * shown.greenF() + 0.114 * shown.blueF()
+            if luma >= 0.45 if self.dark else luma <= 0.58:
+                break
+            lightness = min(255, max(0, shown.lightness() + (12 if self.dark else -12)))
+            shown = QColor.fromHsl(shown.hslHue(), shown.hslSaturation(), lightness)
+        return shown
+
+    def role(self, role: str) -> str:
+        return {"baseline": self.muted, "current": self.accent}.get(role, self.fair)
+
+
+LIGHT = Theme(
+    False, "#ffffff", "#1c1f24", "#666d77", "#b9bec6", "#e4e7eb", "#0b62d6", "#14803c", "#b26a00", "#c62828", "#9c27b0"
+)
+DARK = Theme(
+    True, "#1b1d21", "#e6e8eb", "#9aa1ab", "#565c66", "#31353c", "#64a9ff", "#55c77f", "#f0b03e", "#ff7369", "#dd8bf0"
+)
+
+
+def theme() -> Theme:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply_scheme(name: str) -> None:
+    """One of "system", "light" and "dark"."""
+    if name == "system" and QApplication.styleHints().colorScheme() != Qt.ColorScheme.Dark:
+        QApplication.setPalette(QPalette())
+        return
+    colors = LIGHT if name == "light" else DARK
+    palette = QPalette(QColor("#33373e" if colors.dark else "#efefef"), QColor("#292c31" if colors.dark else "#efefef"))
+    role = QPalette.ColorRole
+    for roles, color in (
+        ((role.Base, role.ToolTipBase, role.HighlightedText), colors.paper),
+        ((role.AlternateBase,), colors.rule),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), colors.ink),
+        ((role.Highlight, role.Link, role.Accent), colors.accent),
+        ((role.PlaceholderText,), colors.muted),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(color))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#80868f"))
+    QApplication.setPalette(palette)
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(_pixmap(name, theme().ink))
+
+
+@cache
+def _pixmap(name: str, color: str) -> QPixmap:
+    drawing = resources.files("resources").joinpath("icons", f"{name}.svg").read_text("utf-8")
+    pixmap = QPixmap(64, 64)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(drawing.replace("currentColor", color).encode())).render(painter)
+    return pixmap
+
+
+def swatch(color: str) -> QIcon:
+    pixmap = QPixmap(24, 24)
+    pixmap.fill(QColor(color))
+    return QIcon(pixmap)

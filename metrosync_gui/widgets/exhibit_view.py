@@ -1,0 +1,71 @@
+"""An exhibit on screen: its remarks, table and chart, each of which can be saved."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from core.analysis.exhibit import Exhibit
+from core.errors import InputError
+from core.formats.writing import write_csv
+from core.text import tr
+from metrosync_gui.output.charts import chart_page
+from metrosync_gui.output.pages import picture_kinds, write_pages
+from metrosync_gui.widgets.fields import button, column, label, row
+from metrosync_gui.widgets.messages import file_to_save, show_error
+from metrosync_gui.widgets.plots import ChartView
+from metrosync_gui.widgets.tables import Rows, Table
+
+
+class ExhibitView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.exhibit: Exhibit | None = None
+        self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView()
+        self.table = Table(self._rows)
+        self.table.setSortingEnabled(True)
+        self._save_table = button(tr("Save table…"), self.save_table)
+        self._save_chart = button(tr("Save plot…"), self.save_chart)
+        self._split = QSplitter()
+        self._split.addWidget(self.table)
+        self._split.addWidget(self.chart)
+        self._split.setSizes([1000, 900])
+        top = row(self._remarks, self._save_table, self._save_chart)
+        top.setStretch(0, 1)
+        self.setLayout(layout := column(top, self._split))
+        layout.setStretch(1, 1)
+        self.show_hint("")
+
+    def show_hint(self, hint: str) -> None:
+        self.show_exhibit(Exhibit("", (), ()))
+        self.table.hint, self.exhibit = hint, None
+        self.table.viewport().update()
+
+    def show_exhibit(self, exhibit: Exhibit) -> None:
+        self.exhibit, self.table.hint = exhibit, tr("Nothing to list.")
+        self._remarks.setText(" ".join(exhibit.remarks))
+        header = self.table.horizontalHeader()
+        if self._rows.show(exhibit.columns, exhibit.rows):
+            header.setSortIndicator(-1, header.sortIndicatorOrder())
+            self.table.fit_columns(600 if len(exhibit.columns) < 4 else 240)
+        self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self.chart.setVisible(exhibit.chart is not None)
+        self._save_chart.setVisible(exhibit.chart is not None)
+        self._save_table.setEnabled(bool(exhibit.rows))
+        if exhibit.chart:
+            self.chart.show_chart(exhibit.chart)
+
+    def save_table(self) -> None:
+        if (exhibit := self.exhibit) and (path := file_to_save(self, tr("Save table"), exhibit.title, {".csv": "CSV"})):
+            self._try(lambda: write_csv(path, exhibit.csv_rows()))
+
+    def save_chart(self) -> None:
+        if (exhibit := self.exhibit) and (
+            path := file_to_save(self, tr("Save plot"), exhibit.title, picture_kinds(".png"))
+        ):
+            self._try(lambda: write_pages(path, [chart_page(exhibit)]))
+
+    def _try(self, write: Callable[[], object]) -> None:
+        try:
+            write()
+        except InputError as error:
+            show_error(self, error)

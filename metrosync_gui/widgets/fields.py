@@ -1,0 +1,155 @@
+"""Input fields and layouts, in a line each."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QCompleter,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.model.clock import format_minute, parse_time
+from core.model.network import Network
+from core.text import tr
+
+
+def tip(text: str) -> str:
+    """A tooltip that wraps, and shows `text` as it is."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
+
+
+def label(text: str = "", wrap: bool = False) -> QLabel:
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.setToolTip(tip(hint) if hint else "")
+    widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def number(value: int, least: int, most: int, suffix: str = " s") -> QSpinBox:
+    widget = QSpinBox()
+    widget.setRange(least, most)
+    widget.setValue(value)
+    widget.setSuffix(suffix)
+    widget.setKeyboardTracking(False)
+    return widget
+
+
+class Choice(QComboBox):
+    """One of some values, each with a name."""
+
+    def __init__(self, names: Mapping[Any, str] | None = None, value: Any = None) -> None:
+        super().__init__()
+        self.setMaxVisibleItems(20)
+        self.offer(names or {}, value)
+
+    def offer(self, names: Mapping[Any, str], value: Any = None) -> None:
+        with QSignalBlocker(self):
+            self._values = list(names)
+            if [self.itemText(row) for row in range(self.count())] != list(names.values()):
+                self.clear()
+                self.addItems(list(names.values()))
+        self.show_value(value)
+
+    def show_value(self, value: Any) -> None:
+        """Without a signal."""
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
+
+    def choose(self, value: Any) -> None:
+        self.setCurrentIndex(self._values.index(value))
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self._values else None
+
+    def narrow(self, letters: int) -> "Choice":
+        """Keep long names from widening the window."""
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(letters)
+        return self
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+
+class TimeField(QLineEdit):
+    def __init__(self, seconds: int) -> None:
+        super().__init__(format_minute(seconds))
+        self.setMaximumWidth(self.fontMetrics().horizontalAdvance("00:00:0000"))
+        self.setToolTip(tip(past_midnight()))
+
+    @property
+    def value(self) -> int:
+        return parse_time(self.text())
+
+
+def past_midnight() -> str:
+    return tr("Times count on past 24:00 for trains of the same service day: 24:30 is half past midnight.")
+
+
+def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
+    completer = QCompleter(sorted(set(names)), field)
+    completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    if old := field.completer():
+        old.deleteLater()
+    field.setCompleter(completer)
+
+
+def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[str, str]:
+    """By name; namesakes are told apart by their ids."""
+    stations = sorted(network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id))
+    names = [station.name for station in stations]
+    twice = {name for name, following in zip(names, names[1:], strict=False) if name == following}
+    return {s.id: f"{s.name} ({s.id})" if s.name in twice else s.name for s in stations}
+
+
+Item = QWidget | QLayout | str | None  # text makes a label, and None a stretch
+
+
+def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(5)
+    for item in items:
+        if item is None:
+            layout.addStretch()
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(label(item) if isinstance(item, str) else item)
+
+
+def row(*items: Item, margin: int = 0) -> QHBoxLayout:
+    _fill(layout := QHBoxLayout(), items, margin)
+    return layout
+
+
+def column(*items: Item, margin: int = 0) -> QVBoxLayout:
+    _fill(layout := QVBoxLayout(), items, margin)
+    return layout
+
+
+def boxed(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget

@@ -1,0 +1,71 @@
+"""Message boxes and file choosers. Users' text is always shown as plain text."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from core.text import tr
+from metrosync_gui.preferences import Preferences
+
+_SHOWN_LINES = 8
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, details: str) -> QMessageBox:
+    lines = text.splitlines()
+    box = QMessageBox(icon, "MetroSync", "\n".join(lines[:_SHOWN_LINES]), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDetailedText(details or (text if len(lines) > _SHOWN_LINES else ""))
+    return box
+
+
+def _show(box: QMessageBox) -> QMessageBox:
+    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box
+
+
+def show_error(parent: QWidget, error: object, details: str = "") -> QMessageBox:
+    return _show(_box(parent, QMessageBox.Icon.Warning, str(error), details))
+
+
+def show_notes(parent: QWidget, *lines: str) -> QMessageBox:
+    return _show(_box(parent, QMessageBox.Icon.Information, "\n".join(lines), ""))
+
+
+def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "") -> int | None:
+    """The number of the answer chosen, or None for Cancel."""
+    box = _box(parent, QMessageBox.Icon.Question, text, "")
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setEscapeButton(box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    chosen = next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)
+    box.deleteLater()
+    return chosen
+
+
+def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(Preferences().folder), f"{kinds};;{tr('All files')} (*)")
+    if name:
+        Preferences().folder = Path(name).parent
+    return Path(name) if name else None
+
+
+def file_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) -> Path | None:
+    """`kinds` maps each ending, such as ".csv", to its name."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    safe = "".join("-" if letter in '\\/:*?"<>|' else letter for letter in stem)
+    proposed = Preferences().folder / (safe + next(iter(kinds)))
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
+    if not name:
+        return None
+    path = Path(name)
+    Preferences().folder = path.parent
+    if path.suffix.lower() not in kinds:
+        path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+        if path.exists() and ask(parent, tr("{file} already exists.", file=path.name), [tr("Replace")]) is None:
+            return None
+    return path

@@ -1,0 +1,115 @@
+"""Table views and a read-only model."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from core.formats.writing import Row
+from metrosync_gui.theme import theme
+from metrosync_gui.widgets.fields import tip
+
+Cell = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+ROOT = QModelIndex()
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTER = Qt.AlignmentFlag.AlignCenter
+# Qt asks for every role of every cell on each repaint, and plain integers compare far faster than enums.
+DISPLAY, EDIT, TOOLTIP, ALIGNMENT = (
+    Role.DisplayRole.value,
+    Role.EditRole.value,
+    Role.ToolTipRole.value,
+    Role.TextAlignmentRole.value,
+)
+BACKGROUND, FOREGROUND, FONT, CHECK = (
+    Role.BackgroundRole.value,
+    Role.ForegroundRole.value,
+    Role.FontRole.value,
+    Role.CheckStateRole.value,
+)
+
+
+def cell_text(value: object) -> str:
+    return "–" if value is None else f"{value:,}" if isinstance(value, int | float) else str(value)
+
+
+class Rows(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.columns: Sequence[str] = ()
+        self.rows: Sequence[Row] = ()
+
+    def show(self, columns: Sequence[str], rows: Sequence[Row]) -> bool:
+        """True if the shape changed. Otherwise the view keeps its place and selection."""
+        reshaped = (tuple(columns), len(rows)) != (tuple(self.columns), len(self.rows))
+        if reshaped:
+            self.beginResetModel()
+        self.columns, self.rows = columns, rows
+        if reshaped:
+            self.endResetModel()
+        elif rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
+        return reshaped
+
+    def rowCount(self, parent: Cell = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Cell = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        return self.columns[section] if role == DISPLAY and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Cell, role: int = DISPLAY) -> Any:
+        if role not in (DISPLAY, ALIGNMENT, TOOLTIP):
+            return None
+        value = self.rows[index.row()][index.column()]
+        if role == ALIGNMENT:
+            return None if isinstance(value, str) else RIGHT
+        return (
+            cell_text(value) if role == DISPLAY else tip(value) if isinstance(value, str) and len(value) > 25 else None
+        )
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        def key(row: Row) -> tuple[int, Any]:
+            return (2, 0) if row[column] is None else (isinstance(row[column], str), row[column])
+
+        if 0 <= column < len(self.columns):
+            self.show(self.columns, sorted(self.rows, key=key, reverse=order == Qt.SortOrder.DescendingOrder))
+
+
+class Table(QTableView):
+    """Compact rows, and a hint in place of an empty table."""
+
+    def __init__(self, model: QAbstractTableModel, by_rows: bool = True) -> None:
+        super().__init__()
+        self.hint = ""
+        model.setParent(self)
+        self.setModel(model)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        self.horizontalHeader().setHighlightSections(False)
+        if by_rows:
+            self.verticalHeader().hide()
+            self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+            self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+
+    def fit_columns(self, widest: int = 240) -> None:
+        self.resizeColumnsToContents()
+        for number in range(self.model().columnCount()):
+            self.setColumnWidth(number, min(widest, self.columnWidth(number)))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hint and not (self.model().rowCount() and self.model().columnCount()):
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme().muted))
+                painter.drawText(
+                    self.viewport().rect().adjusted(12, 0, -12, 0), CENTER | Qt.TextFlag.TextWordWrap, self.hint
+                )

@@ -1,0 +1,121 @@
+"""Transfer directions with their walking times, to review and to edit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+
+from core.analysis.exhibit import rounded
+from core.analysis.transfers import Tally, transfer_names
+from core.errors import InputError
+from core.formats.cells import NumberReader
+from core.model import building
+from core.model.edits import Replace
+from core.model.index import Index
+from core.model.network import Transfer
+from core.model.project import Project
+from core.model.settings import MAX_SECONDS, check_number
+from core.text import tr
+from metrosync_gui.theme import theme
+from metrosync_gui.widgets import tables
+from metrosync_gui.widgets.fields import tip
+from metrosync_gui.widgets.tables import CHECK, DISPLAY, EDIT, Cell, Rows
+
+STATION, WALK, SOURCE, SYNCS, WAIT, DEMAND, WEIGHT = 0, 3, 4, 5, 6, 7, 8
+
+
+class TransferModel(Rows):
+    refused = Signal(str)
+
+    def __init__(self, apply: Callable[[str, Replace], None]) -> None:
+        super().__init__()
+        self._apply = apply
+        self.transfers: Sequence[Transfer] = ()
+
+    def load(
+        self,
+        project: Project,
+        index: Index,
+        transfers: Sequence[Transfer],
+        tallies: Mapping[Transfer, Tally] | None = None,
+    ) -> bool:
+        """Without `tallies`, only what a review needs. True if the table's shape changed."""
+        self._project, self.transfers = project, transfers
+        columns = [tr("In use at"), tr("From"), tr("To"), tr("Walk (s)"), tr("Source")]
+        rows: list[list[object]] = []
+        for transfer in transfers:
+            source = tr("guessed") if transfer.guessed else tr("estimated") if transfer.walk is None else tr("given")
+            rows.append([*transfer_names(index, transfer), project.walk(transfer), source])
+            if tallies is not None:
+                tally = tallies.get(transfer)
+                demand = rounded(tally.passengers) if tally and project.demand else None
+                rows[-1] += [
+                    f"{tally.syncs} / {tally.feeders}" if tally else None,
+                    rounded(tally.wait) if tally else None,
+                    demand,
+                    transfer.weight,
+                ]
+        return self.show(
+            columns if tallies is None else [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")], rows
+        )
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if role != tables.TOOLTIP:
+            return super().headerData(section, orientation, role)
+        hints = {
+            STATION: tr("Untick a direction that passengers cannot use."),
+            WALK: tr("Double-click to change it. Leave it empty for the estimate."),
+            SOURCE: tr(
+                "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: nothing says that this is an interchange; the stations are near."
+            ),
+            SYNCS: tr("Syncs, and feeders, in the period."),
+            DEMAND: tr(
+                "Passengers in the period. Once any direction has demand, those without count as having no passengers."
+            ),
+            WEIGHT: tr("How much the optimiser values this direction."),
+        }
+        return tip(hints[section]) if section in hints else None
+
+    def flags(self, index: Cell) -> Qt.ItemFlag:
+        extra = {STATION: Qt.ItemFlag.ItemIsUserCheckable} | dict.fromkeys(
+            (WALK, DEMAND, WEIGHT), Qt.ItemFlag.ItemIsEditable
+        )
+        return super().flags(index) | extra.get(index.column(), Qt.ItemFlag.NoItemFlags)
+
+    def data(self, index: Cell, role: int = DISPLAY) -> Any:
+        transfer, value = self.transfers[index.row()], self.rows[index.row()][index.column()]
+        if role == CHECK and index.column() == STATION:
+            return Qt.CheckState.Checked if transfer.enabled else Qt.CheckState.Unchecked
+        if (
+            role == tables.FOREGROUND
+            and index.column() in (WALK, SOURCE)
+            and (transfer.guessed or transfer.walk is None)
+        ):
+            return QColor(theme().fair)
+        return (
+            ("" if value is None else f"{value:g}")
+            if role == EDIT and not isinstance(value, str)
+            else super().data(index, role)
+        )
+
+    def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
+        transfer, project, column = self.transfers[index.row()], self._project, index.column()
+        if role == EDIT and value == self.data(index, EDIT):
+            return False
+        try:
+            amount = NumberReader([value])(value) if role == EDIT and value.strip() else None
+            check_number(self.columns[column], amount or 0, 0, MAX_SECONDS if column == WALK else 10**9, whole=False)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        changes: dict[int, dict[str, Any]] = {
+            STATION: {"enabled": not transfer.enabled},
+            WALK: {"walk": None} if amount is None else {"walk": round(amount), "guessed": False},
+            WEIGHT: {"weight": 1.0 if amount is None else amount},
+        }
+        if column == DEMAND:
+            self._apply(tr("Change demand"), building.set_demand(project, transfer, amount or 0))
+        else:
+            self._apply(tr("Change transfer"), building.change_transfers(project, [transfer], **changes[column]))
+        return True
