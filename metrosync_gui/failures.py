@@ -41,7 +41,8 @@ def catch_failures(window: "Window") -> None:
         with suppress(InputError):
             window.recovery.save_now()
         text = tr(
-            "Something went wrong inside MetroSync. Your timetable is still open; please save it. Details are in {log}.",
+            "Something went wrong inside MetroSync. Your timetable is still open; please save it. Details are in "
+            "{log}.",
             log=log,
         )
         show_error(window, text, details).finished.connect(closed)

@@ -13,7 +13,7 @@ _REPORT_EVERY = 0.05  # seconds
 
 
 class Task(QThread):
-    """Runs `work`. Unless cancelled, its result goes to `done` or its InputError to `failed`, in the window's thread."""
+    """Runs `work`. Unless cancelled, its result goes to `done` or its InputError to `failed`, in the GUI thread."""
 
     progressed = Signal(float)
     ended = Signal()
@@ -22,7 +22,7 @@ class Task(QThread):
         self,
         parent: QObject,
         work: Callable[[Progress], Any],
-        done: Callable[[Any], None],
+        done: Callable[[Any], object],
         failed: Callable[[InputError], object],
     ) -> None:
         super().__init__(parent)
@@ -80,7 +80,7 @@ class Tasks(QObject):
     def start(
         self,
         work: Callable[[Progress], Any],
-        done: Callable[[Any], None] = lambda _result: None,
+        done: Callable[[Any], object] = lambda _result: None,
         failed: Callable[[InputError], object] | None = None,
         title: str = "",
         essential: bool = False,

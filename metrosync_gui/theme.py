@@ -95,4 +95,6 @@ def _pixmap(name: str, color: str) -> QPixmap:
 def swatch(color: str) -> QIcon:
     pixmap = QPixmap(24, 24)
     pixmap.fill(QColor(color))
-    return QIcon(pixmap)
+    square = QIcon(pixmap)
+    square.addPixmap(pixmap, QIcon.Mode.Selected)  # or the highlight would tint it
+    return square

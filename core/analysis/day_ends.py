@@ -40,11 +40,15 @@ def last_trains(comparison: Comparison) -> Exhibit:
     before, after = _ends(comparison.before, True), _ends(comparison.after, True)
     rows = sorted(
         (
-            *transfer_names(comparison.after.index, transfer), format_time(end.arrival), format_time(end.last_departure),
-            _outcome(before.get(transfer, end)), _outcome(end), end.stranded,
+            *transfer_names(comparison.after.index, transfer),
+            format_time(end.arrival),
+            format_time(end.last_departure),
+            _outcome(before.get(transfer, end)),
+            _outcome(end),
+            end.stranded,
         )
         for transfer, end in after.items()
-    )  # fmt: skip
+    )
     columns = (
         tr("Station"),
         tr("From"),

@@ -31,14 +31,74 @@ class Figure(NamedTuple):
 
 def headline_figures() -> dict[str, Figure]:
     figures = (
-        Figure("syncs", tr("Syncs"), tr("Connections in the period: a train leaves within the wait window after passengers from another line reach its platform. More is better."), 0, 1),
-        Figure("syncs_day", tr("Syncs, whole day"), tr("The same count for the whole day. The optimiser scores this, so that it cannot win in the period by losing outside it."), 0, 1),
-        Figure("equilibrium", tr("Equilibrium"), tr("The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and directions. 0 is perfectly even. It needs five trains."), 4, -1),
-        Figure("transfer_wait", tr("Transfer wait"), tr("The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."), 1, -1, " s"),
-        Figure("platform_wait", tr("Platform wait"), tr("The mean wait of someone who walks onto a platform at a random time in the period."), 1, -1, " s"),
-        Figure("transfer_efficiency", tr("Transfer efficiency"), tr("The share of changing passengers who get a sync. Without demand data, each arriving train counts the same."), 1, 1, "%"),
-        Figure("trend_breach", tr("Trend breach"), tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."), 0, -1, " s"),
-    )  # fmt: skip
+        Figure(
+            "syncs",
+            tr("Syncs"),
+            tr(
+                "Connections in the period: a train leaves within the wait window after passengers from another line "
+                "reach its platform. More is better."
+            ),
+            0,
+            1,
+        ),
+        Figure(
+            "syncs_day",
+            tr("Syncs, whole day"),
+            tr(
+                "The same count for the whole day. The optimiser scores this, so that it cannot win in the period by "
+                "losing outside it."
+            ),
+            0,
+            1,
+        ),
+        Figure(
+            "equilibrium",
+            tr("Equilibrium"),
+            tr(
+                "The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and "
+                "directions. 0 is perfectly even. It needs five trains."
+            ),
+            4,
+            -1,
+        ),
+        Figure(
+            "transfer_wait",
+            tr("Transfer wait"),
+            tr(
+                "The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."
+            ),
+            1,
+            -1,
+            " s",
+        ),
+        Figure(
+            "platform_wait",
+            tr("Platform wait"),
+            tr("The mean wait of someone who walks onto a platform at a random time in the period."),
+            1,
+            -1,
+            " s",
+        ),
+        Figure(
+            "transfer_efficiency",
+            tr("Transfer efficiency"),
+            tr(
+                "The share of changing passengers who get a sync. Without demand data, each arriving train counts "
+                "the same."
+            ),
+            1,
+            1,
+            "%",
+        ),
+        Figure(
+            "trend_breach",
+            tr("Trend breach"),
+            tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."),
+            0,
+            -1,
+            " s",
+        ),
+    )
     return {figure.field: figure for figure in figures}
 
 

@@ -14,9 +14,15 @@ from core.text import tr
 def _column(outcome: Outcome) -> list[object]:
     low, high = np.quantile(outcome.syncs, (0.05, 0.95))
     return [
-        outcome.planned_syncs, rounded(outcome.syncs.mean()), rounded(outcome.syncs.std()), f"{low:,.0f}–{high:,.0f}",
-        rounded(outcome.waits.mean()), rounded(outcome.waits.std(), 2), rounded(100 * outcome.tight_share), rounded(outcome.lateness),
-    ]  # fmt: skip
+        outcome.planned_syncs,
+        rounded(outcome.syncs.mean()),
+        rounded(outcome.syncs.std()),
+        f"{low:,.0f}–{high:,.0f}",
+        rounded(outcome.waits.mean()),
+        rounded(outcome.waits.std(), 2),
+        rounded(100 * outcome.tight_share),
+        rounded(outcome.lateness),
+    ]
 
 
 def under_delays(
@@ -38,7 +44,8 @@ def under_delays(
         Series(tr("Current"), shares, np.sort(after.syncs).tolist()),
     ]
     about = tr(
-        "{draws} simulated days, on which {model.chance:.0%} of departures are held up, by {model.mean:g} s on average.",
+        "{draws} simulated days, on which {model.chance:.0%} of departures are held up, by {model.mean:g} s on "
+        "average.",
         draws=draws,
         model=model,
     )

@@ -80,9 +80,8 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
     rows = []
     for number, entry in enumerate(entries):
         progress(number / len(entries))
-        rows.append(
-            (entry, *(_minutes(planner.journey(query.origin, query.destination, entry)) for planner in planners))
-        )
+        old, new = (_minutes(planner.journey(query.origin, query.destination, entry)) for planner in planners)
+        rows.append((entry, old, new))
     series = [
         Series(
             name, [row[0] or 0 for row in rows if row[column]], [row[column] or 0 for row in rows if row[column]], role
@@ -155,7 +154,8 @@ def recorded_times(
     names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
     series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
     summary = tr(
-        "{4:,} records took {1:.1f} min on average; the baseline gives {2:.1f} min and the current timetable {3:.1f} min."
+        "{4:,} records took {1:.1f} min on average; the baseline gives {2:.1f} min and the current timetable {3:.1f} "
+        "min."
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
     return Exhibit(

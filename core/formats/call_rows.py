@@ -17,10 +17,13 @@ COLUMNS = {
     "train": ("trip", "trip id", "train id", "train no", "train number", "车次", "列車", "列車番号", "tren", "zug"),
     "sequence": ("seq", "stop sequence", "order", "序号", "順序"),
     "station": ("stop", "station name", "stop name", "车站", "站名", "駅", "駅名", "estación", "gare", "bahnhof"),
-    "arrival": ("arr", "arrive", "arrives", "arrival time", "到达", "到达时间", "到", "着", "到着", "llegada", "arrivée", "ankunft", "an"),
-    "departure": ("dep", "depart", "departs", "departure time", "time", "出发", "出发时间", "发", "発", "出発", "salida", "départ", "abfahrt", "ab"),
+    "arrival": ("arr", "arrive", "arrives", "arrival time", "到达", "到达时间", "到",
+                "着", "到着", "llegada", "arrivée", "ankunft", "an"),
+    "departure": ("dep", "depart", "departs", "departure time", "time", "出发",
+                  "出发时间", "发", "発", "出発", "salida", "départ", "abfahrt", "ab"),
     "line_id": (), "station_id": (), "stop_id": (), "pickup": ("pickup type",), "drop_off": ("drop off type",),
-    "block": ("block id", "vehicle"), "headsign": (), "lat": ("latitude",), "lon": ("longitude", "lng"), "color": ("colour",),
+    "block": ("block id", "vehicle"), "headsign": (),
+    "lat": ("latitude",), "lon": ("longitude", "lng"), "color": ("colour",),
 }  # fmt: skip
 NEEDED = (("train",), ("station", "station_id", "stop_id"), ("departure", "arrival"))
 _CARRIED = ("line", "line_id", "direction", "train")  # as merged cells leave them blank below their first row

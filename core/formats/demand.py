@@ -39,12 +39,13 @@ def write_demand(project: Project, path: Path) -> None:
 
 def _rows(project: Project) -> Iterator[Row]:
     yield tuple(_COLUMNS)
-    names, bands = Names(project.network), defaultdict(list)
+    names = Names(project.network)
+    bands: dict[Pair, list[tuple[int, int, float | None]]] = defaultdict(list)
     for band in project.demand:
         bands[band.source, band.target].append((band.start, band.end, round(band.passengers, 2)))
     for transfer in sorted(project.network.transfers, key=lambda transfer: transfer.source.station):
         ends = [cell for end in (transfer.source, transfer.target) for cell in names.of(end)]
-        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [(*project.settings.span, "")]:
+        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [(*project.settings.span, None)]:
             yield (
                 *ends,
                 format_time(start),

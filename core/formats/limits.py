@@ -30,7 +30,8 @@ def check_timetable(where: str, trains: int, calls: int) -> None:
     if trains > MAX_TRAINS or calls > MAX_CALLS:
         raise InputError(
             tr(
-                "{where}: this makes {trains:,} trains with {calls:,} calls; the limits are {most:,} and {most_calls:,}",
+                "{where}: this makes {trains:,} trains with {calls:,} calls; the limits are {most:,} and "
+                "{most_calls:,}",
                 where=where, trains=trains, calls=calls, most=MAX_TRAINS, most_calls=MAX_CALLS,
             )
         )  # fmt: skip

@@ -81,7 +81,7 @@ def _tuples(values: Mapping[str, Any]) -> dict[str, Any]:
 def settings_from(values: Mapping[str, Any]) -> Settings:
     rules = Rules(**_tuples(values.get("rules", {})))
     line_rules = {line: _tuples(changed) for line, changed in values.get("line_rules", {}).items()}
-    return Settings(**_tuples(values) | {"rules": rules, "line_rules": line_rules})
+    return Settings(**_tuples({**values, "rules": rules, "line_rules": line_rules}))
 
 
 def _between_platforms(values: dict[str, Any]) -> dict[str, Any]:

@@ -59,10 +59,23 @@ class _Export:
             ):
                 station = network.station(network.stops[stop].station)
                 yield (
-                    line.name, train.direction, train.id, position + 1, station.name, *times[2 * position : 2 * position + 2],
-                    line.id, station.id, network.stops[stop].id, flags & 3, flags >> 2, train.block, train.headsign,
-                    station.lat, station.lon, line.color,
-                )  # fmt: skip
+                    line.name,
+                    train.direction,
+                    train.id,
+                    position + 1,
+                    station.name,
+                    *times[2 * position : 2 * position + 2],
+                    line.id,
+                    station.id,
+                    network.stops[stop].id,
+                    flags & 3,
+                    flags >> 2,
+                    train.block,
+                    train.headsign,
+                    station.lat,
+                    station.lon,
+                    line.color,
+                )
 
     def grid(self) -> Iterator[Row]:
         table = self.table
@@ -107,9 +120,19 @@ class _Export:
 
     def changes(self) -> Iterator[Row]:
         yield (
-            "line", "direction", "train", "change", "sequence", "station", "baseline_arrival", "arrival", "arrival_change",
-            "baseline_departure", "departure", "departure_change",
-        )  # fmt: skip
+            "line",
+            "direction",
+            "train",
+            "change",
+            "sequence",
+            "station",
+            "baseline_arrival",
+            "arrival",
+            "arrival_change",
+            "baseline_departure",
+            "departure",
+            "departure_change",
+        )
         table, baseline = self.table, self.project.baseline
         for number in self.trains():
             train, span = table.trains[number], table.span(number)
@@ -146,10 +169,17 @@ class _Export:
             ):
                 wait = int(self.table.times[leaves] - self.table.times[event]) - walk
                 yield (
-                    network.station(source.station).name, network.line(source.line).name, source.direction, *self._event(event), walk,
-                    network.station(target.station).name, network.line(target.line).name, target.direction,
-                    *((*self._event(leaves), wait) if leaves >= 0 else ("", "", "")), int(syncs > 0),
-                )  # fmt: skip
+                    network.station(source.station).name,
+                    network.line(source.line).name,
+                    source.direction,
+                    *self._event(event),
+                    walk,
+                    network.station(target.station).name,
+                    network.line(target.line).name,
+                    target.direction,
+                    *((*self._event(leaves), wait) if leaves >= 0 else ("", "", "")),
+                    int(syncs > 0),
+                )
 
     def _event(self, event: int) -> tuple[str, str]:
         return self.table.trains[self.index.call_train[event >> 1]].id, self.clock(int(self.table.times[event]))

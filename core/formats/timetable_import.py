@@ -44,7 +44,8 @@ def _read(path: Path, encoding: str | None, known: Collection[str], notes: Notes
             notes.add(tr("{file} holds no train", file=sheet.name))
     if not draft.trains:
         cause = tr(
-            "{file} holds no timetable. It needs the columns train, station and departure, or a grid of stations by trains"
+            "{file} holds no timetable. It needs the columns train, station and departure, or a grid of stations by "
+            "trains"
         )
         raise InputError(cause.format(file=path.name))
     limits.check_timetable(path.name, len(draft.trains), sum(len(train.calls) for train in draft.trains))

@@ -34,7 +34,7 @@ class ConflictWatch:
         self.gaps = self.bounds.gaps
         if excuses is not None:
             self.gaps = [self._without_excuse(gaps, excuses) for gaps in self.gaps]
-        self._broken_gaps = [self._check(gaps, slice(None)) for gaps in self.gaps]
+        self._broken_gaps = [gaps.broken(gaps.values(self.times)) for gaps in self.gaps]
         self._broken_times = np.zeros(len(self.times), bool)
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
@@ -61,10 +61,6 @@ class ConflictWatch:
         low[fresh], high[fresh] = gaps.least[fresh], gaps.most[fresh]
         return gaps._replace(low=low, high=high)
 
-    def _check(self, gaps: Gaps, rows: slice) -> Bools:
-        values = gaps.values(self.times, rows)
-        return (values < gaps.low[rows]) | (values > gaps.high[rows]) | gaps.swapped[rows]
-
     def _check_trains(self, trains: Ints) -> None:
         bounds, index = self.bounds, self.index
         events = index.table.events(trains)
@@ -88,9 +84,10 @@ class ConflictWatch:
         in_order = True
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             rows = gaps.rows_of(services.min(), services.max())
-            broken[rows] = self._check(gaps, rows)
+            values = gaps.values(self.times, rows)
+            broken[rows] = gaps.broken(values, rows)
             if gaps.kind in (Gap.HEADWAY, Gap.SHARED):
-                in_order &= not (gaps.values(self.times, rows) < gaps.swapped[rows]).any()
+                in_order &= not (values < gaps.swapped[rows]).any()
         return in_order
 
     def departure_pairs(self, service: int) -> tuple[Ints, Ints]:

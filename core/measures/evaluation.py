@@ -6,7 +6,8 @@ import numpy as np
 
 from core.arrays import Bools, Ints, key_call, ranges
 from core.measures import headways
-from core.measures.feeders import Feeders, connect, departure_keys
+from core.measures.feeders import WAIT_CAP, Feeders, connect, departure_keys
+from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
 
@@ -36,7 +37,7 @@ def ratio(top: float, bottom: float) -> float | None:
 
 
 class Evaluation:
-    """`move` recomputes only the platforms and transfer directions that it touches, by the same code as the whole."""
+    """`move` recomputes only the platforms and feeders that it touches, by the same code as the whole."""
 
     def __init__(self, project: Project) -> None:
         self.index = index = Index(project)
@@ -47,48 +48,63 @@ class Evaluation:
         self.departures = departure_keys(index, self.times)
         self.gap_sums = headways.gap_sums(index, self.departures[:-1])
 
-        self.syncs: Ints = np.zeros(len(feeders), np.int64)  # per feeder
-        self.waits: Ints = np.zeros(len(feeders), np.int64)
-        self._positions = np.zeros(len(feeders), np.int64)
+        # No time has been further from its baseline.
+        self._drift = int(np.abs(self.times - project.timetable.base).max(initial=0))
         self._period_passengers = feeders.passengers * feeders.in_period
         self._feeder_count = int(feeders.in_period.sum())
         self._passenger_count = float(self._period_passengers.sum())
+        self.syncs, self.waits, self._positions = self._connect(slice(None))  # per feeder
         # Per transfer direction: the day's syncs, then the period's syncs, wait, synced passengers and their wait.
         self.totals = np.zeros((5, len(feeders.transfers)))
-        self._reconnect(np.arange(len(feeders.transfers)))
+        if len(feeders):
+            self.totals[:] = [np.add.reduceat(part, feeders.start[:-1]) for part in self._parts(slice(None))]
 
         self.equilibria: list[float | None] = [None] * index.network.service_count
         self.breaches = [0] * index.network.service_count
         self._respace(np.arange(index.network.service_count))
 
     def move(self, events: Ints, times: Ints) -> None:
-        index, feeders = self.index, self.feeders
+        index, old = self.index, self.times[events]
         self.times[events] = times
-        touched = np.zeros(index.platform_count, bool)
-        touched[index.call_platform[events >> 1]] = True
-        platforms = np.flatnonzero(touched)
+        self._drift = max(self._drift, int(np.abs(times - index.table.base[events]).max(initial=0)))
+        platform = index.call_platform[events >> 1]
+        since, until = np.full((2, index.platform_count), [[MAX_TIME], [-1]])
+        np.minimum.at(since, platform, np.minimum(old, times).astype(np.int64))
+        np.maximum.at(until, platform, np.maximum(old, times).astype(np.int64))
+
+        platforms = np.flatnonzero(until >= 0)
         rows = ranges(index.departure_start[platforms], index.departure_start[platforms + 1])
         self.departures[rows] = keys = index.keys(index.departures[rows], self.times, 1)
-        self.gap_sums[:, platforms] = headways.gap_sums(index, keys)[:, platforms]
-        self._reconnect(np.flatnonzero(touched[feeders.sources] | touched[feeders.targets]))
+        self.gap_sums[:, platforms] = headways.gap_sums(index, keys, platforms)
         self._respace(np.unique(index.platform_service[platforms]))
 
-    def _reconnect(self, transfers: Ints) -> None:
-        if not len(transfers):
-            return
+        rows = self._feeders_near(since, until)
+        before = self._parts(rows)
+        self.syncs[rows], self.waits[rows], self._positions[rows] = self._connect(rows)
+        transfer = self.feeders.transfer[rows]
+        for total, now, was in zip(self.totals, self._parts(rows), before, strict=True):
+            total += np.bincount(transfer, now - was, len(total))
+
+    def _feeders_near(self, since: Ints, until: Ints) -> Ints:
+        """The feeders that can be affected if each platform's times change between `since` and `until`."""
+        feeders, reach = self.feeders, max(WAIT_CAP, self.settings.wait_window[1])
+        source, target, nothing = feeders.sources, feeders.targets, until < 0
+        first = np.minimum(since[source], np.where(nothing[target], MAX_TIME, since[target] - feeders.walks - reach))
+        last = np.maximum(until[source], np.where(nothing[target], -1, until[target]))
+        transfers = np.flatnonzero(last >= 0)
+        return ranges(*feeders.between(transfers, first[transfers] - self._drift, last[transfers] + self._drift + 1))
+
+    def _connect(self, rows: Ints | slice) -> tuple[Ints, Ints, Ints]:
         feeders = self.feeders
-        rows: Ints | slice = slice(None) if len(transfers) == len(feeders.transfers) else feeders.of(transfers)
         ready = self.times[feeders.event[rows]] + feeders.walk[rows]
         found = connect(self.departures, feeders.target[rows], ready, self.settings.wait_window)
-        self.syncs[rows] = syncs = found.syncs(self.settings.count)
-        self.waits[rows] = found.wait
-        self._positions[rows] = found.position
-        counts = feeders.start[transfers + 1] - feeders.start[transfers]
-        firsts = np.cumsum(counts) - counts
-        inside, passengers = feeders.in_period[rows], self._period_passengers[rows]
-        parts = (syncs, syncs * inside, found.wait * inside, passengers * (syncs > 0), passengers * found.wait)
-        for total, values in zip(self.totals, parts, strict=True):
-            total[transfers] = np.add.reduceat(values, firsts)
+        return found.syncs(self.settings.count), found.wait, found.position
+
+    def _parts(self, rows: Ints | slice) -> tuple[np.ndarray, ...]:
+        """What each feeder adds to the rows of `totals`."""
+        syncs, waits = self.syncs[rows], self.waits[rows]
+        inside, passengers = self.feeders.in_period[rows], self._period_passengers[rows]
+        return syncs, syncs * inside, waits * inside, passengers * (syncs > 0), passengers * waits
 
     def _respace(self, services: Ints) -> None:
         for service in services.tolist():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import CALL_BITS, Floats, Ints, offsets, pack, ranges
+from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.network import Transfer
 
@@ -37,6 +38,7 @@ class Feeders:
         self.target: Ints = np.repeat(self.targets, counts)
         self.walk: Ints = np.repeat(self.walks, counts)
         self.in_period = index.in_period[self.event]
+        self._keys = pack(self.transfer, index.table.base[self.event])
         self.passengers = self._spread_demand(index)
 
     def __len__(self) -> int:
@@ -45,16 +47,19 @@ class Feeders:
     def of(self, transfers: Ints) -> Ints:
         return ranges(self.start[transfers], self.start[transfers + 1])
 
+    def between(self, transfers: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+        """Per transfer direction, the first and the end row of its feeders with a baseline time in [start, end)."""
+        first, last = (np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1))) for t in (start, end))
+        return first, last
+
     def _spread_demand(self, index: Index) -> Floats:
         demand = index.project.demand
         if not demand:
             return np.ones(len(self))
         numbers = {(t.source, t.target): number for number, t in enumerate(self.transfers)}
         bands = [(numbers[b.source, b.target], b) for b in demand if (b.source, b.target) in numbers]
-        transfer = np.array([number for number, _ in bands], np.int64)
-        keys = pack(self.transfer, index.table.base[self.event])
-        first = np.searchsorted(keys, pack(transfer, np.array([band.start for _, band in bands], np.int64)))
-        last = np.searchsorted(keys, pack(transfer, np.array([band.end for _, band in bands], np.int64)))
+        spans = np.array([(number, band.start, band.end) for number, band in bands], np.int64).reshape(-1, 3)
+        first, last = self.between(*spans.T)
         each = np.array([band.passengers for _, band in bands]) / np.maximum(1, last - first)
         return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
 

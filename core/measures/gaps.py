@@ -39,7 +39,10 @@ class Gaps(NamedTuple):
         return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
 
     def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
-        return times[self.second[rows]] - times[self.first[rows]]
+        return times.take(self.second[rows]) - times.take(self.first[rows])
+
+    def broken(self, values: Ints, rows: slice = slice(None)) -> Bools:
+        return (values < self.low[rows]) | (values > self.high[rows]) | self.swapped[rows]
 
 
 class _Chain(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Ints, key_call, key_group, key_time
+from core.arrays import CALL_BITS, Ints, key_call, pack
 from core.model.index import Index
 
 TREND_SIGN = {"none": 0, "widening": 1, "narrowing": -1}
@@ -10,8 +10,7 @@ TREND_SIGN = {"none": 0, "widening": 1, "narrowing": -1}
 
 def reference_events(index: Index) -> list[Ints]:
     """Per service, the period's departures at its reference station."""
-    calls = index.departs & index.in_period[1::2]
-    counts = np.bincount(index.call_platform[calls], minlength=index.platform_count).tolist()
+    counts = np.bincount(index.call_platform[index.departs_in_period], minlength=index.platform_count).tolist()
     best: dict[int, tuple[int, str, int]] = {}
     places = zip(index.platform_service.tolist(), index.platform_station.tolist(), strict=True)
     for platform, (service, station) in enumerate(places):
@@ -25,7 +24,8 @@ def reference_events(index: Index) -> list[Ints]:
 
 
 def headways(times: Ints) -> Ints:
-    return np.diff(np.sort(times))
+    ordered = np.sort(times)
+    return ordered[1:] - ordered[:-1]
 
 
 def equilibrium_factor(count: int) -> float:
@@ -42,17 +42,18 @@ def trend_breach(gaps: Ints, trend: str) -> int:
     return int(np.maximum(0, -TREND_SIGN[trend] * np.diff(gaps)).sum())
 
 
-def gap_sums(index: Index, keys: Ints) -> Ints:
-    """Per platform among the sorted departure `keys`: Σh² all day, then Σh² and Σh over the period's gaps."""
-    sums = np.zeros((3, index.platform_count), np.int64)
+def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> Ints:
+    """Per platform, from their sorted departure `keys`: Σh² all day, then Σh² and Σh over the period's gaps."""
+    platforms = np.arange(index.platform_count) if platforms is None else platforms
+    sums = np.zeros((3, len(platforms)), np.int64)
     if len(keys):
-        platform, time = key_group(keys), key_time(keys)
-        firsts = np.flatnonzero(np.diff(platform, prepend=-1))
-        gaps = np.diff(time, prepend=0)
-        gaps[firsts] = 0
-        counted = gaps * index.in_period[1::2][key_call(keys)]
+        gaps = (keys >> CALL_BITS) - (np.concatenate((keys[:1], keys[:-1])) >> CALL_BITS)
+        first = np.searchsorted(keys, pack(platforms, 0 * platforms))
+        used = index.departure_start[platforms + 1] > index.departure_start[platforms]
+        gaps[first[used]] = 0
+        counted = gaps * index.departs_in_period[key_call(keys)]
         for row, values in zip(sums, (gaps * gaps, counted * gaps, counted), strict=True):
-            row[platform[firsts]] = np.add.reduceat(values, firsts)
+            row[used] = np.add.reduceat(values, first[used])
     return sums
 
 

@@ -116,7 +116,7 @@ class Planner:
         return Journey(entry, legs[-1].arrival + self._exit_walk, tuple(legs)) if legs else None
 
     def routes(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
-        """The sensible routes, quickest first: the best at these entry times, and the best without each of its lines."""
+        """The sensible routes, quickest first: the best at each entry time, and the best without each of its lines."""
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:
             if best := self.journey(origin, destination, entry):

@@ -46,6 +46,7 @@ class Index:
 
         start, end = project.settings.span
         self.in_period: Bools = (table.base >= start) & (table.base < end)
+        self.departs_in_period: Bools = self.departs & self.in_period[1::2]
         self.locked: Bools = np.array([train.locked for train in table.trains], bool)
         self.movable: Bools = (table.base[table.origins] < end) & (table.base[table.ends] >= start) & ~self.locked
 
@@ -66,7 +67,7 @@ class Index:
 
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
         """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
-        keys = pack(self.call_platform[calls], times[side::2][calls], calls)
+        keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
         keys.sort()
         return keys
 

@@ -30,7 +30,7 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
         found |= {
             (number, *map(network.station_index.__getitem__, step)): time
             for step, time in zip(pairwise(stations), times, strict=True)
-        }  # type: ignore[misc]
+        }
     return {(line, min(a, b), max(a, b)): time for (line, a, b), time in found.items() if a != b}
 
 
@@ -59,7 +59,7 @@ def _lay_out(project: Project, places: Floats) -> Floats:
     graph.add_weighted_edges_from(
         (index[t.source.station], index[t.target.station], 0.1) for t in project.network.transfers
     )
-    known = ~np.isnan(places).any(axis=1)
+    known = ~np.isnan(places[:, 0])
     right = places[known, 0].max(initial=0)
     for group in map(sorted, nx.connected_components(graph)):
         if known[group].all():

@@ -43,8 +43,9 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
     for number, (before, band) in enumerate(pairwise(bands), 1):
         half = min(transition, edges[number] - edges[number - 1], edges[number + 1] - edges[number]) / 2
         knots += [(band.start - max(half, 0.5), before.headway), (band.start + half, band.headway)]
+    moments, headways = np.array(knots).T
     times = [bands[0].start]
-    while (following := times[-1] + round(float(np.interp(times[-1], *zip(*knots, strict=True))))) <= last:
+    while (following := times[-1] + round(float(np.interp(times[-1], moments, headways)))) <= last:
         times.append(following)
         check_added(len(times), np.zeros(0, int))
     if times[-1] < last:  # the last train runs as asked; the two gaps before it share what is left over

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def _chunks(problem: Problem) -> tuple[Ints, Ints]:
         own = own[np.argsort(_passing_times(problem, own), kind="stable")]
         pieces = 1 if problem.services[service, data.TIED] else -(-len(own) // _CHUNK)
         edges = np.linspace(0, len(own), pieces + 1).astype(int).tolist() if len(own) else []
-        for first, end in zip(edges, edges[1:], strict=False):
+        for first, end in pairwise(edges):
             around = own[max(0, first - WINDOW) : end + WINDOW]
             span = limits.earliest[table.origins[around]].min(), limits.latest[table.ends[around]].max() + margin
             chunks.append((service, len(trains) + first, len(trains) + end, len(trains), len(trains) + len(own), *span))

@@ -30,7 +30,7 @@ class Model:
         self._add_regularity()
         self.breach = sum(self._breaches())
         self._departures: list[int] = problem.score.departures.tolist()
-        self._synced: dict[int, Expression] = {}
+        self._synced: dict[int, tuple[Expression, int]] = {}
         self.shortfall = sum(self._shortfalls())
         self.unit, self.value, self.start_value = self._objective()
 
@@ -125,7 +125,7 @@ class Model:
                 yield breach
 
     def _options(self, row: int, most: int, just_one: bool) -> list[tuple[Expression, Expression, int | None]]:
-        """Per departure that a feeder might catch within `most` seconds: whether it does, the spare time, and that now."""
+        """Per departure that a feeder might catch in `most` seconds: if it does, the spare time, and that now."""
         self._check(0)
         event, walk, place = self.problem.score.feeders[row].tolist()
         while self.latest[self._departures[place - 1]] >= self.earliest[event] + walk:
@@ -147,7 +147,7 @@ class Model:
     def _syncs(self, row: int, just_one: bool = True) -> tuple[Expression, int]:
         """A feeder's syncs, and their count at the start."""
         if just_one and row in self._synced:
-            return self._synced[row]  # type: ignore[no-any-return]
+            return self._synced[row]
         options = self._options(row, self.problem.score.width, just_one)
         syncs = sum(caught for caught, _, _ in options), sum(now is not None for _, _, now in options)
         return self._synced.setdefault(row, syncs) if just_one else syncs

@@ -60,7 +60,8 @@ def _impossible(bounds: Bounds, movable: Bools) -> Iterator[str]:
             yield cause.format(service=name, spread=spread)
         if off := np.count_nonzero(table.times[table.events(trains[movable[trains]])] % rules.step):
             cause = tr(
-                "{service}, time step: {count} times are not multiples of {step} s; they move by whole steps and stay so"
+                "{service}, time step: {count} times are not multiples of {step} s; they move by whole steps and "
+                "stay so"
             )
             yield cause.format(service=name, count=off, step=rules.step)
         if rules.step > rules.shift:

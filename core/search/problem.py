@@ -70,7 +70,7 @@ class Problem:
         times = self.times[:-2]
         earliest = np.where(self.free, np.minimum(bounds.earliest, times), times)
         latest = np.where(self.free, np.maximum(bounds.latest, times), times)
-        rows = [np.zeros((4, 0), np.int32)]
+        rows: list[Ints] = [np.zeros((4, 0), np.int32)]
         for gaps in bounds.gaps:
             now = gaps.values(times)
             low, high = np.minimum(gaps.low, now), np.maximum(gaps.high, now)

@@ -27,7 +27,7 @@ def measure_scale(problem: Problem) -> Scale:
     finest = max(1, min(slack, max(score.width, data.REACH) // 12, shift // 12))
     grid = max(size for size in (1, 2, 3, 5, 10, 15, 30) if size <= finest)
 
-    trains = trains[:: max(1, len(trains) // _SAMPLE)]
+    trains = trains[:: max(1, len(trains) // _SAMPLE)].copy()  # a strided array would compile a second kernel
     variances = np.zeros((len(trains), 3))
     roughness(
         problem.limits,

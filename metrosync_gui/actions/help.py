@@ -34,6 +34,7 @@ def show_about(parent: QWidget) -> None:
         f"MetroSync {installed_version()}",
         tr("Synchronises transfers between metro lines. It works offline."),
         tr(
-            "The model follows Guo, Sun, Wu, Jin, Zhou and Gao, “Multiperiod-based timetable optimization for metro transit networks”."
+            "The model follows Guo, Sun, Wu, Jin, Zhou and Gao, “Multiperiod-based timetable optimization for metro "
+            "transit networks”."
         ),
     )

@@ -295,7 +295,7 @@ class Menus(QObject):
         add("about", tr("&About MetroSync"), partial(show_about, self._window))
 
     def _toolbar(self) -> None:
-        bar = QToolBar(tr("Tools"), movable=False, objectName="tools")
+        bar = QToolBar(tr("Tools"), movable=False)
         bar.toggleViewAction().setVisible(False)
         self._window.addToolBar(bar)
         for group in (

@@ -46,7 +46,10 @@ class Drag:
         live, old = self._document.live, int(self._document.table.times[self.anchor])
         text = tr(
             "{old} → {new}  ({shift:+} s)\n{syncs:+} syncs",
-            old=format_time(old), new=format_time(old + self.shift), shift=self.shift, syncs=live.figures.syncs_day - self._syncs,
-        )  # fmt: skip
+            old=format_time(old),
+            new=format_time(old + self.shift),
+            shift=self.shift,
+            syncs=live.figures.syncs_day - self._syncs,
+        )
         broken = next((conflict for conflict in live.conflicts if conflict not in self._conflicts), None)
         return f"{text}\n⚠ {describe(live.index, broken)}" if broken else text

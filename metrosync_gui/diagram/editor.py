@@ -158,7 +158,8 @@ class Editor(Canvas):
         if train is None:
             late = self.viewRange()[0][1] > DAY
             hint = tr(
-                "Drag a train to move it. Drag the background to pan; with Shift, to select. Wheel: zoom (Ctrl: time only, Shift: distance only)."
+                "Drag a train to move it. Drag the background to pan; with Shift, to select. Wheel: zoom (Ctrl: time "
+                "only, Shift: distance only)."
             )
             self.hinted.emit(past_midnight() if late else hint)
         elif handle is None:

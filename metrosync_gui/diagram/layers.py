@@ -26,7 +26,7 @@ class Layers:
         self._period = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         names = ("stations", "interchanges", "baseline", "turnarounds", "trains", "locked", "proposal")
         self.curves = {name: pg.PlotCurveItem(skipFiniteCheck=True) for name in names}
-        self.marks = [pg.ScatterPlotItem(symbol=symbol, size=6 + (symbol != "o"), pen=None) for symbol in MARK_SYMBOLS]
+        self.marks = [pg.ScatterPlotItem(symbol=symbol, pen=None) for symbol in MARK_SYMBOLS]
         for item in (self._period, *self.curves.values(), *self.marks):
             plot.addItem(item, ignoreBounds=True)
 
@@ -86,21 +86,21 @@ class Layers:
 
         still = shown & ~lifted & geometry.running(times, start, end)
         locked, smooth = index.locked[geometry.trains], bool(still.sum() <= _FEW_TRAINS)
+        proposed = still & geometry.differing(times if proposal is None else proposal, times)
         behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
         self._set("baseline", geometry.strokes(base, behind), smooth)
         self._set("trains", geometry.strokes(times, still & ~locked), smooth)
         self._set("locked", geometry.strokes(times, still & locked), smooth)
         self._set("turnarounds", geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale)))
-        if proposal is None:
-            self._set("proposal", _NOTHING)
-        else:
-            self._set("proposal", geometry.strokes(proposal, still & geometry.differing(proposal, times)), smooth)
+        self._set("proposal", geometry.strokes(times if proposal is None else proposal, proposed), smooth)
+        self.curves["trains"].setOpacity(0.35 if proposed.any() else 1)
 
         groups = [
             events[(times[events] >= start) & (times[events] <= end)]
             for events in geometry.marks(live.evaluation, still)
         ]
-        rows_marked = max(1, int(interchange.sum()))
-        roomy = sum(map(len, groups)) * _MARK_SPACING <= rows_marked * (end - start) * frame.x_scale
+        room = interchange.sum() * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
+        size = round(min(9, max(5, room / 4)))
         for marks, events in zip(self.marks, groups, strict=True):
-            marks.setData(x=times[events] if roomy else [], y=geometry.position(events) if roomy else [])
+            drawn = events if room >= _MARK_SPACING else events[:0]
+            marks.setData(x=times[drawn], y=geometry.position(drawn), size=size)

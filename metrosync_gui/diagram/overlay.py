@@ -36,7 +36,7 @@ def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[
 
 
 def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]]:
-    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and if each is a sync."""
+    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs."""
     evaluation, index = live.evaluation, live.index
     feeders, span, service = evaluation.feeders, index.table.span(train), index.train_service[train]
     texts: dict[int, list[tuple[str, bool]]] = {}
@@ -80,6 +80,7 @@ class Overlay:
         path = path_of(geometry.strokes(self._live.times, chosen), self._frame)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         bold = chosen.sum() <= _BOLD_TRAINS
+        painter.fillRect(self._area, colors.tint(colors.paper, 110))
         painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
         for nudge in (0,) if bold else (-0.5, 1, -0.5):
             painter.translate(nudge, 0)
@@ -108,7 +109,7 @@ class Overlay:
                 left = x - 18 - sum(widths) if leaving else x + 18
                 for (text, synced), width in zip(parts, widths, strict=True):
                     box = QRectF(left, y - metrics.height() / 2 + 1, width, metrics.height() - 2)
-                    painter.fillRect(box, colors.tint(colors.paper, 225))
+                    painter.fillRect(box, colors.tint(colors.paper, 240))
                     painter.setPen(QColor(colors.good if synced else colors.bad))
                     painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
                     left += width

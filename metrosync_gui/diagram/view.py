@@ -8,6 +8,8 @@ from metrosync_gui.document import Change, Document
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import Choice, column, label, row, tip
 
+_CROWDED = 500  # trains a day, beyond which a line opens with one direction
+
 
 class DiagramView(QWidget):
     def __init__(self, document: Document) -> None:
@@ -35,7 +37,8 @@ class DiagramView(QWidget):
             entry.setToolTip(
                 tip(
                     tr(
-                        "Marks an arrival at an interchange by how many of its connections are synced. Zoom in to see them."
+                        "Marks an arrival at an interchange by how many of its connections are synced. Zoom in to "
+                        "see them."
                     )
                 )
             )
@@ -59,7 +62,8 @@ class DiagramView(QWidget):
         names |= {(way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None}
         self.direction.offer(names, self.editor.directions)
         if change == Change.PROJECT:
-            self.direction.choose((0, 1))
+            crowded = self.editor.drawn is not None and len(self.editor.drawn.trains) > _CROWDED
+            self.direction.choose((0,) if crowded else (0, 1))
         for entry, color in zip(
             self._key, (colors.good, colors.fair, colors.bad, colors.muted, colors.proposal, colors.bad), strict=True
         ):

@@ -26,9 +26,14 @@ def choose(
 
 def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
     names = {
-        "gb18030": tr("Chinese, GBK"), "big5": tr("Chinese, Big5"), "cp932": tr("Japanese, Shift-JIS"), "cp949": tr("Korean"),
-        "cp1252": tr("Western, Windows-1252"), "cp1250": tr("Central European"), "cp1251": tr("Cyrillic"),
-    }  # fmt: skip
+        "gb18030": tr("Chinese, GBK"),
+        "big5": tr("Chinese, Big5"),
+        "cp932": tr("Japanese, Shift-JIS"),
+        "cp949": tr("Korean"),
+        "cp1252": tr("Western, Windows-1252"),
+        "cp1250": tr("Central European"),
+        "cp1251": tr("Cyrillic"),
+    }
     options = {encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()}
     choose(
         parent,

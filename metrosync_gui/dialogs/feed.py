@@ -59,7 +59,8 @@ class FeedDialog(Form):
         self._settle.timeout.connect(self._rebuild)
         self.finished.connect(self._abandon)
 
-        self.date = QDateEdit(QDate.fromString(first.built.project.date, Qt.DateFormat.ISODate), calendarPopup=True)
+        self.date = QDateEdit(QDate.fromString(first.built.project.date, Qt.DateFormat.ISODate))
+        self.date.setCalendarPopup(True)
         self.date.setDisplayFormat("ddd yyyy-MM-dd")
         self.date.setEnabled(bool(feed.calendar.known))
         self.date.dateChanged.connect(self._choices_changed)
@@ -91,21 +92,24 @@ class FeedDialog(Form):
         )
         walking = label(
             tr(
-                "Guessed interchanges and estimated walks are coloured. Double-click a walk to change it; untick what does not exist."
+                "Guessed interchanges and estimated walks are coloured. Double-click a walk to change it; untick "
+                "what does not exist."
             ),
             wrap=True,
         )
         self.tabs.addTab(boxed(column(merging, self.routes, margin=4)), tr("Lines"))
         self.tabs.addTab(boxed(column(walking, self._transfer_table, margin=4)), "")
         self.tabs.addTab(self.notes, "")
-        self.summary, self._busy = label(), QProgressBar(maximum=0, maximumWidth=120, maximumHeight=12)
+        self.summary, self._busy = label(), QProgressBar(maximum=0)
+        self._busy.setFixedSize(120, 12)
         self.add("", self.tabs)
         self.add("", row(self.summary, None, self._busy))
         self.resize(820, 560)
         self._show(first)
 
     def _route_list(self) -> QTreeWidget:
-        routes = QTreeWidget(rootIsDecorated=False)
+        routes = QTreeWidget()
+        routes.setRootIsDecorated(False)
         routes.setHeaderLabels([tr("Route"), tr("Mode"), tr("Trips that day"), tr("Line")])
         routes.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         chosen = self._feed.default_routes()
@@ -120,9 +124,7 @@ class FeedDialog(Form):
             self._items[route.id] = item
         routes.setColumnWidth(_ROUTE, 380)
         routes.itemDoubleClicked.connect(lambda item: routes.editItem(item, _LINE))
-        QShortcut(
-            QKeySequence("F2"), routes, lambda: routes.currentItem() and routes.editItem(routes.currentItem(), _LINE)
-        )
+        QShortcut(QKeySequence("F2"), routes, lambda: routes.edit(routes.currentIndex().siblingAtColumn(_LINE)))
         routes.itemChanged.connect(self._route_changed)
         return routes
 

@@ -85,7 +85,8 @@ class LineDialog(Form):
         self.add(tr("Name"), row(self.name, self._color_button))
         self.explain(
             tr(
-                "List the stations in order. A new name makes a new station; a name that another line has makes an interchange."
+                "List the stations in order. A new name makes a new station; a name that another line has makes an "
+                "interchange."
             )
         )
         self.add("", self.table)
@@ -96,7 +97,8 @@ class LineDialog(Form):
         if line and any(train.line == line.id for train in document.table.trains):
             self.explain(
                 tr(
-                    "If you change the stations or times, every train of the line is run anew on them, from the time it leaves now."
+                    "If you change the stations or times, every train of the line is run anew on them, from the time "
+                    "it leaves now."
                 )
             )
         for place, (station, dwell, run) in enumerate(
@@ -185,7 +187,8 @@ class InterchangeDialog(Form):
         )
         self.explain(
             tr(
-                "Passengers may change between the lines at these stations, both ways. Choose one station twice to set all its walks."
+                "Passengers may change between the lines at these stations, both ways. Choose one station twice to "
+                "set all its walks."
             )
         )
         self.add(tr("Station"), one)

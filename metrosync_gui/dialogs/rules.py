@@ -101,7 +101,8 @@ class RulesDialog(Form):
         rules = QGroupBox(tr("Rules"))
         note = label(
             tr(
-                "A rule that the baseline already breaks is widened to admit it, and no further. A line's own rules are bold."
+                "A rule that the baseline already breaks is widened to admit it, and no further. A line's own rules "
+                "are bold."
             ),
             wrap=True,
         )

@@ -115,10 +115,10 @@ class MapPicture:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = self.pixels(area, lens)
         sections, spacing = np.hstack(self._sections(pixels)), self.spacing(pixels)
-        radius = min(5.5, max(2.2, spacing / 3.5))
+        radius = min(5.5, max(1.7, spacing / 3.5))
         for number, line in sorted(enumerate(self.network.lines), key=lambda item: item[1].id == emphasis.line):
             own = [QLineF(*ends) for ends in sections[self._line == number].tolist()]
-            width = min(_TRACK, radius * 0.8)
+            width = min(_TRACK, radius)
             strokes = (
                 [(colors.ink, width + 3.5), (line.color, width + 2)]
                 if line.id == emphasis.line
@@ -195,6 +195,7 @@ class MapPicture:
             )
             for x, y in corners:
                 box = QRectF(point.x() + x, point.y() + y, width, height)
+                box.moveLeft(min(max(box.left(), area.left() + 1), area.right() - width - 1))
                 if area.contains(box) and not any(map(box.intersects, taken)):
                     taken.append(box.adjusted(-3, -2, 3, 2))
                     named.add(identity)

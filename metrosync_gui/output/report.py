@@ -76,7 +76,8 @@ def _html(exhibit: Exhibit, image: str, new_page: bool) -> str:
             for number, row in enumerate(exhibit.rows)
         )
         parts.append(
-            f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr bgcolor="{LIGHT.rule}">{head}</tr></thead>{body}</table>'
+            f'<table width="100%" cellspacing="0" cellpadding="2">'
+            f'<thead><tr bgcolor="{LIGHT.rule}">{head}</tr></thead>{body}</table>'
         )
     return "".join(parts)
 

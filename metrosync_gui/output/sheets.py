@@ -39,9 +39,9 @@ def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: flo
             [QLineF(at - across - down, at + across + down), QLineF(at - across + down, at + across - down)]
         )
     elif shape == "line":
-        painter.drawLine(at - 2 * across, at + 2 * across)
+        painter.drawLine(at - across * 2, at + across * 2)
     else:
-        painter.drawRect(QRectF(at - 2 * across - down, at + 2 * across + down))
+        painter.drawRect(QRectF(at - across * 2 - down, at + across * 2 + down))
 
 
 def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:

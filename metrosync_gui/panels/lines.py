@@ -1,7 +1,6 @@
 """The list of lines."""
 
-import numpy as np
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from core.text import tr
@@ -14,6 +13,10 @@ class LineList(QListWidget):
         super().__init__()
         self._document = document
         self._shown: list[tuple[str, str]] = []
+        self.setIconSize(QSize(12, 12))
+        self.setFlow(QListWidget.Flow.LeftToRight)
+        self.setWrapping(True)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setAccessibleName(tr("Lines"))
         self.currentRowChanged.connect(self._chosen)
         document.changed.connect(self._changed)
@@ -23,17 +26,15 @@ class LineList(QListWidget):
         if change < Change.FOCUS:
             return
         network = self._document.project.network
-        counts = np.bincount(self._document.index.train_service // 2, minlength=len(network.lines)).tolist()
-        wanted = [
-            (line.color, tr("{line}  ·  {count:,} trains", line=line.name, count=n))
-            for line, n in zip(network.lines, counts, strict=True)
-        ]
+        wanted = [(line.color, line.name) for line in network.lines]
         with QSignalBlocker(self):
             if wanted != self._shown:
-                self._shown = wanted
+                self._shown, metrics = wanted, self.fontMetrics()
+                width = min(280, 30 + max((metrics.horizontalAdvance(name) for _, name in wanted), default=0))
                 self.clear()
-                for color, text in wanted:
-                    self.addItem(QListWidgetItem(swatch(color), text))
+                for color, name in wanted:
+                    self.addItem(item := QListWidgetItem(swatch(color), name))
+                    item.setSizeHint(QSize(width, metrics.height() + 5))
             self.setCurrentRow(network.line_index.get(self._document.line, -1))
 
     def _chosen(self, row: int) -> None:

@@ -209,9 +209,7 @@ class OptimiserPanel(QWidget):
         series = [Series(names[method], *zip(*curve, strict=True)) for method, curve in self._curves.items()]  # type: ignore[arg-type]
         units = {"passengers": tr("Passengers gained"), "wait": tr("Minutes saved")}
         unit = units.get(str(self._aim[0]) if self._aim else "", tr("Syncs gained"))
-        self.chart.show_chart(
-            Chart(tr("Seconds"), unit, series), pens=[pens[method] for method in self._curves], rising=True
-        )
+        self.chart.show_chart(Chart(tr("Seconds"), unit, series), pens=[pens[method] for method in self._curves])
         if best := self._best():
             self.proposed.emit(best[0].apply(self._document.project).timetable.times)
 

@@ -32,7 +32,8 @@ class PeriodBar(QWidget):
         self.period.setToolTip(
             tip(
                 tr(
-                    "Type a period such as 09:00-10:30, or choose a transition found in this timetable; that sets the trend too."
+                    "Type a period such as 09:00-10:30, or choose a transition found in this timetable; that sets "
+                    "the trend too."
                 )
             )
         )

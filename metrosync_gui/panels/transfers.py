@@ -24,7 +24,8 @@ class TransferPanel(Panel):
         )
         self.table, self.matrix_table = Table(self.model), Table(self.matrix, by_rows=False)
         self.table.hint = tr(
-            "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two stations."
+            "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "
+            "stations."
         )
         self.matrix_table.hint = tr("Choose a direction that has feeders in the period.")
         self.matrix_table.horizontalHeader().setDefaultSectionSize(

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -120,7 +121,7 @@ def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[st
     """By name; namesakes are told apart by their ids."""
     stations = sorted(network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id))
     names = [station.name for station in stations]
-    twice = {name for name, following in zip(names, names[1:], strict=False) if name == following}
+    twice = {name for name, following in pairwise(names) if name == following}
     return {s.id: f"{s.name} ({s.id})" if s.name in twice else s.name for s in stations}
 
 

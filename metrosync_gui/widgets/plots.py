@@ -60,21 +60,22 @@ class Plot(pg.PlotWidget):
 class ChartView(Plot):
     def __init__(self) -> None:
         super().__init__()
-        self._legend = self.addLegend(offset=(-6, 4), verSpacing=-6)
+        plot = self.getPlotItem()
+        # The legend stands in the top margin, where it covers no curve.
+        self._legend = plot.legend = pg.LegendItem(colCount=5, verSpacing=-8, horSpacing=8, frame=False)
+        self._legend.layout.setContentsMargins(0, 0, 0, 0)
+        self._legend.setParentItem(plot)
+        self._legend.anchor((1, 0), (1, 0), (-10, 0))
         self.showGrid(x=False, y=True, alpha=0.35)
         self.getAxis("left").setStyle(maxTickLevel=0)
-        self.getPlotItem().setContentsMargins(2, 6, 14, 2)
+        plot.setContentsMargins(2, 20, 14, 0)
 
-    def show_chart(
-        self, chart: Chart, colors: Theme | None = None, pens: Sequence[str] = (), rising: bool = False
-    ) -> None:
-        """`pens` gives each series a colour in place of its role's. `rising` curves get the legend below them."""
+    def show_chart(self, chart: Chart, colors: Theme | None = None, pens: Sequence[str] = ()) -> None:
+        """`pens` gives each series a colour in place of its role's."""
         colors = colors or theme()
         self.getPlotItem().clear()
         self.restyle(colors)
-        self._legend.setOffset((-6, -4 if rising else 4))
         self._legend.setLabelTextColor(colors.ink)
-        self._legend.setBrush(colors.tint(colors.paper, 200))
         self.getAxis("bottom").clock = chart.clock
         self.getAxis("bottom").setTicks([list(enumerate(chart.categories))] if chart.categories else None)
         for side, text in (("bottom", chart.x_label), ("left", chart.y_label)):
@@ -91,9 +92,11 @@ class ChartView(Plot):
                 continue
             style = Qt.PenStyle.DashLine if series.role == "baseline" else Qt.PenStyle.SolidLine
             pen = None if chart.kind == "points" else pg.mkPen(color, width=1.6, style=style)
-            marked = chart.kind == "points" or (len(x) <= 40 and not rising)
+            marked = chart.kind == "points" or (len(x) <= 40 and not pens)
             symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
             self.plot(
                 x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
             )
         self.enableAutoRange()
+        if not chart.series:
+            self.setRange(xRange=(0, 10), yRange=(0, 100))

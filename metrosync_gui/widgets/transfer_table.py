@@ -67,7 +67,8 @@ class TransferModel(Rows):
             STATION: tr("Untick a direction that passengers cannot use."),
             WALK: tr("Double-click to change it. Leave it empty for the estimate."),
             SOURCE: tr(
-                "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: nothing says that this is an interchange; the stations are near."
+                "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: nothing says that "
+                "this is an interchange; the stations are near."
             ),
             SYNCS: tr("Syncs, and feeders, in the period."),
             DEMAND: tr(

@@ -134,7 +134,7 @@ class _Writer:
         yield "from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "transfer_type", "min_transfer_time"
         uses = platform_uses(Index(self.project))
         # Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open walk is written.
-        rows = {}
+        rows: dict[tuple[str, ...], tuple[int, object]] = {}
         for transfer in sorted(self.network.transfers, key=lambda transfer: (transfer.enabled, transfer.walk or 0)):
             if transfer.source in uses and transfer.target in uses:
                 source, target = uses[transfer.source], uses[transfer.target]

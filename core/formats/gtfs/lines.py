@@ -11,7 +11,8 @@ from core.text import tr
 
 Pattern = tuple[int, ...]
 _DIRECTION_WORDS = re.compile(
-    r"\b(?:(?:north|south|east|west|in|out)bound|[nsew]b|up|down|(?:anti|counter)?-?clockwise|direction ?[01])\b|[上下][行り]",
+    r"\b(?:(?:north|south|east|west|in|out)bound|[nsew]b|up|down|(?:anti|counter)?-?clockwise|direction ?[01])\b"
+    "|[上下][行り]",
     re.IGNORECASE,
 )
 
