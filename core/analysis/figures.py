@@ -5,7 +5,7 @@ from typing import NamedTuple
 from core.analysis.exhibit import Comparison, Exhibit
 from core.measures.evaluation import Figures
 from core.model.clock import format_span
-from core.model.settings import Settings
+from core.model.settings import ANY_TIME, Settings
 from core.text import tr
 
 
@@ -169,7 +169,7 @@ def count_names() -> dict[str, str]:
 
 def rule_text(rule: str, value: object) -> str:
     if isinstance(value, tuple):
-        return format_span(value)
+        return tr("any time") if value == ANY_TIME else format_span(value)
     if value is None:
         return tr("as published") if rule.endswith("_train") else tr("off")
     if isinstance(value, bool):

@@ -119,7 +119,7 @@ def _read_block(block: _Block, file: str, clock: TimeReader, notes: Notes) -> It
             for train, cell in zip(trains, cells[first:], strict=True):
                 setattr(train, _kind(cells[0]), cell)
             continue
-        name, side = _station_and_side(cells[:first])
+        name, side = _station_and_side([cell for column, cell in enumerate(cells[:first]) if column != id_column])
         here = (name, cells[id_column] if id_column else "") if name else place
         # The two rows of one halt are an arrival and a departure, in either order, or simply one station twice.
         second_row = here == place and last_side != "both" and (side != last_side or not side)

@@ -36,7 +36,7 @@ class Simulation:
         self.rows: Ints = np.flatnonzero(feeders.in_period)
         ready = times[feeders.event[self.rows]] + feeders.walk[self.rows]
         start = project.settings.span[0] - _WARM_UP
-        end = ready.max(initial=0) + max(WAIT_CAP, project.settings.wait_window[1])
+        end = (ready.max() if len(ready) else MAX_TIME) + max(WAIT_CAP, project.settings.wait_window[1])
         events = np.flatnonzero((times >= start) & (times <= end))
         self._events = events[np.argsort(times[events], kind="stable")]
         self._keys = table.base[self._events].astype(np.int64) << 24 | table.stop[self._events >> 1]

@@ -83,6 +83,8 @@ def line_axis(index: Index, line: int) -> Axis:
         for way in (0, 1)
         for pattern, trains in index.patterns(2 * line + way).items()
     ]
+    if all(sign < 0 for _, _, sign in ways) and not network.lines[line].plan:  # a one-way line runs down the page
+        ways = [(pattern, trains, 1) for pattern, trains, _ in ways]
     ways.sort(key=lambda way: -len(set(way[0])))
     shapes = [pattern[::sign] for pattern, _, sign in ways]
     runs: dict[frozenset[int], int] = {}

@@ -6,6 +6,7 @@ searches around it, train by train; and the temperature falls.
 
 import math
 from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 
@@ -21,11 +22,15 @@ from core.search.scale import measure_scale
 from core.search.standing import Standing, copied
 
 _MOVES = 6000  # annealing moves in an iteration, as far as whole sweeps over the trains allow
-_MOST_SWEEPS = 8
+_MOST_SWEEPS = 16
 _GENERATIONS = 4  # of a swarm, in one job
-_LOOSE_SWARMS = 0.4  # swarm jobs per annealing job, where no trend or shared profile ties trains together
+_SWARMS = 1.0  # swarm jobs per annealing job
+_LOOSE_SWARMS = 0.4  # the same where no trend or shared profile ties trains together
 _SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
-_LONGEST_COOLING = 4000  # iterations; a longer run cools again from its best
+_SHORTEST_COOLING = 8  # iterations
+_COOLING = 0.075  # times trains^1.5 is the most that a cooling takes; a run with time to spare starts afresh
+_EVENNESS = 3.0  # the first price on Σh² where no rule sets one, in units of the usual price
+_REHEATS = (1, 1, 2)  # factors on the first temperature of one cooling after another
 _TREND_SHARE = 0.3  # of the run, at most, goes to the trend alone
 _FINISHING_SWEEPS = 16  # the time kept back for finishing, in sweeps
 _STOP_SECONDS = 0.04  # for finishing, once stopped
@@ -33,7 +38,8 @@ _STOP_SECONDS = 0.04  # for finishing, once stopped
 # Temperatures, as shares of the problem's own scales.
 _HOT = 0.4  # of Scale.train
 _COLD = 0.08  # of Scale.connection
-_TIED_HOT, _TIED_COOL = 0.6, 0.25  # of Scale.train: trains that share a profile settle early, and all at once
+# Of Scale.train, by share of the cooling. Trains that share a profile settle early, and all at once.
+_TIED = {0: 0.7, 0.25: 0.45, 0.88: 0.28}
 _TREND_HOT, _TREND_COLD = 3.0, 0.1  # seconds of breach
 
 
@@ -51,19 +57,23 @@ class Search:
     def run(self) -> State:
         if len(self.crew.trains):
             self._follow_trend()
-            again = True
-            while again:
-                self.state = copied(self.standing.best)
+            start = self.standing.best
+            for reheat in cycle(_REHEATS):
+                self.state = copied(start)
                 self.standing.reset_prices(self.state)
-                again = self._cool() and not self.budget.spent()
-                self._finish()
+                if not self._cool(reheat):
+                    break
+                self._finish(self.state)
+            self._finish(copied(self.standing.best))
         return self.standing.best
 
     def _rounds(self, sweeps: int) -> Rounds:
         services = self.problem.services
         every = np.full(len(services), float(sweeps))
         coupled = (services[:, data.TIED] != 0) | (services[:, data.TREND] != 0)
-        swarms = every * np.where(coupled, 1, _LOOSE_SWARMS) * np.where(services[:, data.SEPARABLE], 1, _SLOW_SWARMS)
+        swarms = (
+            every * np.where(coupled, _SWARMS, _LOOSE_SWARMS) * np.where(services[:, data.SEPARABLE], 1, _SLOW_SWARMS)
+        )
         ways: dict[str, Rounds] = {
             "pso-sa": {SWARM: swarms, ANNEAL: every},
             "sa": {ANNEAL: every},
@@ -72,14 +82,14 @@ class Search:
         }
         return ways[self.params.method]
 
-    def _iterate(self, effort: Effort, rounds: Rounds, floors: bool = False) -> None:
+    def _iterate(self, effort: Effort, rounds: Rounds) -> None:
         budget, standing = self.budget, self.standing
         began = budget.seconds
         self.crew.run(self.state, effort, rounds, budget.spent)
         budget.iteration += 1
         budget.reserve = _FINISHING_SWEEPS * (budget.seconds - began) / self.sweeps
         rank = standing.offer(self.state)
-        standing.steer(self.state, floors)
+        standing.steer(self.state, floors=effort.gain > 0)
         best = standing.best_rank
         self.watch(
             Step(
@@ -108,34 +118,34 @@ class Search:
         best = self.standing.best.services
         best[:, data.BREACH_CAP], best[:, data.BREACH_PRICE] = best[:, data.BREACH], self.scale.train
 
-    def _temperature(self, share: float, iteration: int) -> float:
+    def _temperature(self, share: float, iteration: int, reheat: float) -> float:
         if self.params.cooling:  # the paper's T0 = f(p_g) / ln 5
             return max(1, self.problem.start.figures().syncs) / math.log(5) * self.params.cooling**iteration
         train, cold = self.scale.train, _COLD * self.scale.connection
         tied = self.problem.services[self.crew.chunks[:, 0], data.TIED].all()
-        points = {0: _TIED_HOT * train, 0.85: _TIED_COOL * train, 1: cold} if tied else {0: _HOT * train, 1: cold}
+        points = {at: heat * train for at, heat in (_TIED if tied else {0: _HOT}).items()} | {1: cold}
+        points[0] *= reheat
         return math.exp(np.interp(share, list(points), np.log(list(points.values()))))
 
-    def _cool(self) -> bool:
+    def _cool(self, reheat: float) -> bool:
         """One cooling. True if it ended for its length alone, so that another may follow."""
         budget, params = self.budget, self.params
         first_share, first_iteration = budget.share, budget.iteration
+        longest = max(_SHORTEST_COOLING, _COOLING * len(self.crew.trains) ** 1.5)
         while not budget.spent():
             done = budget.iteration - first_iteration
-            share = max(
-                (budget.share - first_share) / (1 - first_share), 0 if params.cooling else done / _LONGEST_COOLING
-            )
-            temperature = self._temperature(share, done)
+            share = max((budget.share - first_share) / (1 - first_share), 0 if params.cooling else done / longest)
+            temperature = self._temperature(share, done, reheat) * self.standing.heat
             if share >= 1 or (params.cooling and temperature < params.precision):
                 return not params.cooling
+            self.standing.favour_even_headways(self.state, _EVENNESS * (1 - share))
             self._iterate(
                 self.effort._replace(temperature=max(temperature, 1e-100)),
                 self._rounds(self.sweeps),
-                floors=share > 0.3,
             )
         return False
 
-    def _finish(self) -> None:
+    def _finish(self, state: State) -> None:
         """Take every sure gain, down to the second, and take back each change that wins nothing."""
         budget, standing = self.budget, self.standing
         deadline = math.inf
@@ -146,7 +156,6 @@ class Search:
                 deadline = min(deadline, budget.seconds + _STOP_SECONDS)
             return budget.seconds > deadline or budget.seconds_left < -_STOP_SECONDS
 
-        state = copied(standing.best)
         standing.share_out_equilibrium(state)
         greedy = self.effort._replace(adapt=0.0, tidiness=2e-4 * self.scale.connection)
         for fine, thrift in (

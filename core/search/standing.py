@@ -12,6 +12,7 @@ from core.search.problem import Problem
 from core.search.scale import Scale
 
 _TINY = 1e-9
+_SYNC_SPREAD = 0.5  # the standard deviation of a sync that is as likely as not
 
 
 class Rank(NamedTuple):
@@ -38,6 +39,7 @@ class Standing:
             weights[floor.rows, 0] = floor.passengers / floor.passengers.sum()
             self._floor_scores.append(problem.score._replace(kind=data.FIRST, weights=weights, holds=np.ones(1)))
         self._floor_prices = np.zeros(len(problem.floors))
+        self.heat = 1.0  # by how much the floors' prices have made the objective rougher
         self.best = problem.state()
         self.best_rank = self._start_rank = self.rank(self.best)
         # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
@@ -79,6 +81,10 @@ class Standing:
         state.services[:, data.SPREAD_CAP] = np.inf
         self.steer(state, floors=False)
 
+    def favour_even_headways(self, state: State, price: float) -> None:
+        """Without the regularity rule, heat would spread trains out: loose timetables far outnumber tight ones."""
+        state.services[np.isinf(state.services[:, data.SQUARES_CAP]), data.SQUARES_PRICE] = price * self._unit_price
+
     def steer(self, state: State, floors: bool) -> None:
         """Raise the price of each aim that `state` misses, and lower the others'."""
         problem, services, unit_price = self._problem, state.services, self._unit_price
@@ -94,7 +100,11 @@ class Standing:
         if floors and problem.floors:
             short = np.array(self._shortfalls(state)) > 0
             raised = np.clip(self._floor_prices * 1.3, 0.1 * self._scale.connection, 100 * self._scale.train)
-            self._floor_prices = np.where(short, raised, self._floor_prices / 1.1)
+            self._floor_prices = np.where(short, raised, self._floor_prices / 1.2)
             problem.score.weights[:, 1] = 0
             for floor, price in zip(problem.floors, self._floor_prices, strict=True):
                 problem.score.weights[floor.rows, 1] += price * floor.passengers / floor.passengers.mean()
+            bonus = problem.score.weights[problem.live_rows, 1]
+            self.heat = math.hypot(
+                1, _SYNC_SPREAD * math.sqrt(bonus @ bonus / max(1, len(bonus))) / self._scale.connection
+            )

@@ -15,6 +15,7 @@ def chart_image(chart: Chart, width: int, height: int) -> QImage:
     view = ChartView()
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.resize(width, height)
+    view.stroke *= _SHARPNESS  # pyqtgraph's pens are measured in the image's own pixels
     view.show_chart(chart, LIGHT)
     view.show()
     for _ in range(3):  # the axes find their sizes while they are painted

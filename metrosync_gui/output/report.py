@@ -37,7 +37,7 @@ def gather(project: Project, progress: Progress = silent) -> list[Exhibit]:
 
     comparison, conflicts = Comparison(project), new_conflicts(project)
     verdict = (
-        tr("{count:,} rules are broken that the baseline kept.", count=len(conflicts))
+        tr("Conflicts that the baseline did not have: {count:,}.", count=len(conflicts))
         if conflicts
         else tr("The changes break no rule.")
     )
@@ -87,7 +87,9 @@ def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
     font.setPixelSize(11)
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
-    document.setDefaultStyleSheet("h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} p {margin: 3px 0}")
+    document.setDefaultStyleSheet(
+        "h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} table {margin-bottom: 14px} p {margin: 3px 0}"
+    )
     document.setPageSize(_PAGE)
     about = tr("The current timetable against its baseline.") + (
         tr(" Service day {date}.", date=project.date) if project.date else ""

@@ -58,6 +58,8 @@ class Plot(pg.PlotWidget):
 
 
 class ChartView(Plot):
+    stroke = 1.6
+
     def __init__(self) -> None:
         super().__init__()
         plot = self.getPlotItem()
@@ -91,7 +93,7 @@ class ChartView(Plot):
                 )
                 continue
             style = Qt.PenStyle.DashLine if series.role == "baseline" else Qt.PenStyle.SolidLine
-            pen = None if chart.kind == "points" else pg.mkPen(color, width=1.6, style=style)
+            pen = None if chart.kind == "points" else pg.mkPen(color, width=self.stroke, style=style)
             marked = chart.kind == "points" or (len(x) <= 40 and not pens)
             symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
             self.plot(

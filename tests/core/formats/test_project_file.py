@@ -1,0 +1,94 @@
+import errno
+import json
+import os
+import random
+import zipfile
+from dataclasses import replace
+
+import pytest
+from support.feeds import ROOT
+from support.networks import random_project
+
+from core.api import InputError, Project, evaluate, example, open_file, write_file
+
+VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
+
+
+@pytest.mark.parametrize("source", [*range(8), "sample", "beijing-2014", None])
+def test_everything_comes_back(tmp_path, source):
+    project = Project() if source is None else random_project(source) if isinstance(source, int) else example(source)
+    write_file(project, tmp_path / "work.metrosync")
+    assert open_file(tmp_path / "work.metrosync").project == project
+
+
+def test_a_version_1_file_opens_whole():
+    project = open_file(VERSION_1).project
+    table = project.timetable
+    assert (len(table), len(project.baseline), [t.id for t in table.trains if t.locked]) == (30, 30, ["L1-0-0803"])
+    assert "L3-1-0826" in project.baseline.index.keys() - table.index.keys()
+    assert (table.times - table.base)[table.span(0)].tolist() == [25] * 10
+    assert (project.settings.period, project.settings.rules_for("L2").step, project.settings.rules.first_train) == (
+        (28_800, 30_600),
+        5,
+        (28_800, 29_400),
+    )
+    assert [band.passengers for band in project.demand] == [450]
+    assert project.network.line("L1").plan.runs == (200, 300, 190, 200)
+    assert evaluate(project.as_baseline()).syncs_day == 64
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(path, "w") as new:
+        files = {name: old.read(name) for name in old.namelist()}
+        change(document := json.loads(files["project.json"]), files)
+        for name, data in (files | {"project.json": json.dumps(document)}).items():
+            new.writestr(name, data)
+    return path
+
+
+def test_a_newer_file_asks_for_an_update(tmp_path):
+    with pytest.raises(InputError, match=r"newer MetroSync \(format 2"):
+        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=2, network=None)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda document, _: document.pop("settings"),
+        lambda document, _: document["network"]["stations"].pop(),
+        lambda document, _: document["network"]["lines"].pop(),
+        lambda document, _: document["settings"]["rules"].update(shift="far"),
+        lambda document, _: document["network"]["transfers"][0].update(walk=-4),
+        lambda _, files: files.pop("baseline/stop.i32"),
+        lambda _, files: files.update({"timetable/times.i32": files["timetable/times.i32"][:-8]}),
+        lambda _, files: files.update({"timetable/times.i32": files["timetable/times.i32"][::-1]}),
+    ],
+)
+def test_damage_is_reported(tmp_path, change):
+    with pytest.raises(InputError, match=r"bad\.metrosync is damaged"):
+        open_file(rewritten(tmp_path / "bad.metrosync", change))
+
+
+def test_flipped_bytes_are_reported_or_harmless(tmp_path):
+    dice, whole, refused = random.Random(0), open_file(VERSION_1).project, 0
+    for _ in range(200):
+        data = bytearray(VERSION_1.read_bytes())
+        data[dice.randrange(len(data))] ^= dice.randrange(1, 256)
+        (tmp_path / "bad.metrosync").write_bytes(data)
+        try:
+            assert open_file(tmp_path / "bad.metrosync").project == whole
+        except InputError:
+            refused += 1
+    assert refused > 100
+
+
+@pytest.mark.parametrize("name", ["work.metrosync", "work.csv", "work.zip"])
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch, name):
+    def full(_descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    (path := tmp_path / name).write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="could not be written: No space"):
+        write_file(replace(example(), name="new"), path)
+    assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [(name, b"old")]

@@ -1,0 +1,117 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import reference
+from support.networks import random_project, written
+
+from core.measures.evaluation import evaluate
+from core.measures.live import Live
+from core.measures.shifts import shift_profile
+from core.measures.wording import describe, new_conflicts
+from core.model import trains
+from core.model.settings import ANY_TIME, Rules
+
+LOOSE = {"regularity": False, "first_train": ANY_TIME, "last_train": ANY_TIME}
+LINE = {
+    "a P 0": "A 8:00, B 8:05, C 8:10",
+    "b P 0": "A 8:01:45, B 8:06:45, C 8:11:45",
+    "c P 0": "A 8:07, B 8:12, C 8:17",
+}
+
+
+def moved(project, train, seconds, first_event=0):
+    table = project.timetable
+    return trains.shift(table, table.events([table.index[train]])[first_event:], seconds).apply(project)
+
+
+def rules_broken(project):
+    return sorted({conflict.rule for conflict in Live(project).conflicts})
+
+
+def test_a_short_gap_of_the_baseline_may_stay_but_not_shrink():
+    project = written(LINE, rules=Rules(**LOOSE))
+    live = Live(project)
+    assert live.conflicts == []
+    assert [(c.rule, c.value, c.limit) for c in live.watch.inherited()] == [("headway_short", 105, 120)]
+    assert rules_broken(moved(project, "b", 5)) == []
+    assert new_conflicts(moved(project, "b", -1)) == ["b is only 104 s behind a at B; the least is 105 s (4 places)"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "train", "seconds", "first_event", "expected"),
+    [
+        ({}, "c", 290, 0, ["headway_long"]),
+        ({"shift": 30}, "c", 31, 0, ["shift"]),
+        ({}, "c", 6, 2, ["running"]),
+        ({}, "c", 6, 3, ["dwell"]),
+        ({"net_run": 3}, "c", 4, 2, ["net_run"]),
+        ({"net_dwell": 3}, "c", 4, 3, ["net_dwell"]),
+        ({"first_train": None}, "a", -1, 0, ["first_train"]),
+        ({"last_train": None}, "c", 1, 0, ["last_train"]),
+        ({"regularity": True}, "c", 1, 0, ["regularity"]),
+        ({"one_profile": True}, "c", 2, 2, ["profile"]),
+        ({"headway_min": 0}, "b", -120, 0, ["order"]),
+    ],
+)
+def test_each_rule_is_flagged_in_words(rules, train, seconds, first_event, expected):
+    project = moved(written(LINE, rules=Rules(**LOOSE | rules)), train, seconds, first_event)
+    assert rules_broken(project) == expected
+    assert all("{" not in text and text for text in new_conflicts(project))
+
+
+def test_turnarounds_and_laps():
+    shuttle = written({"a P 0": "A 8:00, B 8:05", "b P 1": "B 8:08, A 8:13"}, rules=Rules(**LOOSE))
+    assert (rules_broken(moved(shuttle, "a", 60)), rules_broken(moved(shuttle, "a", 61))) == ([], ["turnaround_short"])
+    loop = written({"a P 0 v": "A 8:00, B 8:03, A 8:06", "b P 0 v": "A 8:06:20, B 8:09, A 8:12"}, rules=Rules(**LOOSE))
+    assert [rules_broken(moved(loop, "b", by)) for by in (-1, 5, 6)] == [["lap_short"], [], ["lap_long"]]
+
+
+def test_gaps_made_by_adding_or_deleting_are_new():
+    project = written(LINE, rules=Rules(**LOOSE, headway_max=400))
+    assert rules_broken(trains.copy(project, [2], [30]).apply(project)) == ["headway_short"]
+    assert rules_broken(trains.delete(project.timetable, [1]).apply(project)) == ["headway_long"]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_conflicts_agree_with_the_slow_reading(seed):
+    project, dice = random_project(seed, edited=False), random.Random(seed)
+    project = replace(project, settings=replace(project.settings.with_rules(step=1), period=None, line_rules={}))
+    if project.timetable.flags.any():  # passes add headways, and ties add end trains, beyond the slow reading
+        table = replace(project.timetable, flags=0 * project.timetable.flags)
+        project = replace(project, timetable=table, baseline=table)
+    edited = moved(
+        project, dice.choice(project.timetable.trains).id, dice.choice([2, 5, 30, 100]), dice.choice([0, 0, 2])
+    )
+    found = set(rules_broken(edited))
+    assert bool(found) == bool(reference.broken_rules(project, edited)) or found <= {"first_train", "last_train"}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_live_conflicts_equal_fresh_ones(seed):
+    project, dice = random_project(seed), random.Random(seed)
+    live = Live(project)
+    for _ in range(5):
+        events = project.timetable.events([dice.randrange(len(project.timetable))])
+        live.move(events, np.maximum(0, live.times[events] + dice.choice([-300, -20, 7, 100, 500])))
+        live.settle()
+        fresh = Live(project.with_times(live.times))
+        assert sorted(describe(live.index, c) for c in live.conflicts) == sorted(
+            describe(fresh.index, c) for c in fresh.conflicts
+        )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_shift_strip_tells_what_each_shift_does(seed):
+    project, dice = random_project(seed, edited=False), random.Random(seed)
+    table = project.timetable
+    chosen = sorted(dice.sample(range(len(table)), dice.choice([1, 1, 2])))
+    events = table.events(chosen)[dice.choice([0, 0, 2]) :]
+    profile, before = shift_profile(Live(project).watch, events, 200), evaluate(project).syncs_day
+    edges = np.flatnonzero(np.diff(profile.legal))
+    for row in [*dice.choices(range(len(profile.shifts)), k=4), *edges, *(edges + 1)]:
+        live = Live(trains.shift(table, events, profile.shifts[row]).apply(project))
+        assert live.figures.syncs_day - before == profile.gain[row]
+        assert not (profile.legal[row] and {conflict.rule for conflict in live.conflicts} - {"order"})
+        assert profile.legal[row] or live.conflicts or any(rules.one_profile for rules in live.index.rules)

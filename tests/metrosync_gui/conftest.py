@@ -1,0 +1,85 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from core.warmup import compile_in_background
+from metrosync_gui.app import share_interpreter
+from metrosync_gui.window import Window
+
+
+@pytest.fixture(scope="session")
+def prepared(qapp):
+    qapp.setStyle("Fusion")
+    compile_in_background(lambda _share: None)
+    return share_interpreter()
+
+
+class User:
+    """Answers the questions and file choosers that a test expects."""
+
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self.answers, self.asked, self.path = qtbot, [], [], None
+        for chooser in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.path or ""), ""))
+        self._timer = QTimer(interval=10, timeout=self._answer)
+        self._timer.start()
+
+    def _answer(self):
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox) and box.icon() == QMessageBox.Question:
+            self.asked.append(box.text())
+            answer = self.answers.pop(0) if self.answers else None
+            next((button for button in box.buttons() if button.text() == answer), box.escapeButton()).click()
+
+    def dialog(self):
+        self.qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None, timeout=30_000)
+        return QApplication.activeModalWidget()
+
+    def reads_message(self):
+        box = self.dialog()
+        text = box.text()
+        box.accept()
+        return text
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch):
+    user = User(qtbot, monkeypatch)
+    yield user
+    user._timer.stop()
+
+
+@pytest.fixture
+def window(prepared, qtbot, user):
+    """The window on the sample network. A test that leaves a thread, a message or a widget behind fails."""
+    threads, widgets = threading.active_count(), set(QApplication.topLevelWidgets())
+    window = Window()
+    window.resize(1366, 740)
+    window.show()
+    qtbot.waitExposed(window)
+    window.act = lambda name: window.menus.actions[name].trigger()
+    window.idle = lambda: qtbot.waitUntil(lambda: not window.tasks.running, timeout=120_000)
+    yield window
+    left_open = QApplication.activeModalWidget()
+    unexpected = left_open.text() if isinstance(left_open, QMessageBox) else left_open
+    window.optimiser.discard()
+    window.document.history.setClean()
+    window.close()
+    assert not any(task.isRunning() for task in window.tasks.running)
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+    assert unexpected is None
+    assert sum(not isinstance(thread, threading._DummyThread) for thread in threading.enumerate()) <= threads
+    assert not [widget for widget in set(QApplication.topLevelWidgets()) - widgets if widget.isVisible()]
+
+
+@pytest.fixture
+def document(window):
+    return window.document
+
+
+@pytest.fixture
+def editor(window):
+    return window.diagram.editor
