@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from copy import copy
 
 from core.search.params import Params
 
@@ -12,6 +13,12 @@ class Budget:
         self._limit, self._iterations, self.stop = params.seconds, params.iterations, stop
         self.iteration = 0
         self.reserve = 0.0  # seconds kept back for finishing
+
+    def beside(self, stop: Callable[[], bool]) -> "Budget":
+        """For a search that runs at the same time."""
+        other = copy(self)
+        other.stop = stop
+        return other
 
     @property
     def seconds(self) -> float:

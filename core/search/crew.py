@@ -1,6 +1,5 @@
 """The threads that run batches of jobs on a problem."""
 
-import os
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -76,12 +75,12 @@ def _scratch(problem: Problem, chunks: Ints, particles: int) -> Scratch:
 
 
 class Crew(ThreadPoolExecutor):
-    def __init__(self, problem: Problem) -> None:
-        params = problem.params
-        threads = params.threads or min(2, os.cpu_count() or 1)
+    def __init__(self, problem: Problem, stream: int = 0) -> None:
+        """Crews with one seed and different `stream`s draw different random numbers."""
+        params, threads = problem.params, problem.params.thread_count
         super().__init__(threads, "metrosync-search")
         self._problem = problem
-        self._dice = np.random.default_rng(params.seed)
+        self._dice = np.random.default_rng([params.seed, stream])
         self.trains, self.chunks = _chunks(problem)
         self._scratches = [_scratch(problem, self.chunks, params.swarm) for _ in range(threads)]
 

@@ -46,7 +46,7 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         times = problem.times.copy()
         times[list(model.moves)] = [self.value(model.time[event]) for event in model.moves]
         self.times, self.gain = times, total_value(problem.score, times, problem.live_rows) - self._start_value
-        self._watch(Step(0, budget.seconds, budget.share, self.gain, self.gain, self.value(model.breach), times[:-2]))
+        self._watch(Step(0, budget.seconds, budget.share, self.gain, self.value(model.breach), times[:-2]))
 
 
 def solve_exactly(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> Solution:

@@ -6,7 +6,8 @@ searches around it, train by train; and the temperature falls.
 
 import math
 from collections.abc import Callable
-from itertools import cycle
+from itertools import cycle, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,15 +25,15 @@ from core.search.standing import Standing, copied
 _MOVES = 6000  # annealing moves in an iteration, as far as whole sweeps over the trains allow
 _MOST_SWEEPS = 16
 _GENERATIONS = 4  # of a swarm, in one job
-_SWARMS = 1.0  # swarm jobs per annealing job
+_SWARMS = 1.5  # swarm jobs per annealing job
 _LOOSE_SWARMS = 0.4  # the same where no trend or shared profile ties trains together
 _SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
 _SHORTEST_COOLING = 8  # iterations
 _COOLING = 0.075  # times trains^1.5 is the most that a cooling takes; a run with time to spare starts afresh
-_EVENNESS = 3.0  # the first price on Σh² where no rule sets one, in units of the usual price
-_REHEATS = (1, 1, 2)  # factors on the first temperature of one cooling after another
 _TREND_SHARE = 0.3  # of the run, at most, goes to the trend alone
 _FINISHING_SWEEPS = 16  # the time kept back for finishing, in sweeps
+_THRIFT = (1, 1, 1, 0.5, 0.5, 0.5, 0.3, 0.3)  # per finishing sweep, a factor on the prices of uneven headways
+_COARSE_SWEEPS = 5  # the finishing sweeps after these go down to the second
 _STOP_SECONDS = 0.04  # for finishing, once stopped
 
 # Temperatures, as shares of the problem's own scales.
@@ -41,6 +42,15 @@ _COLD = 0.08  # of Scale.connection
 # Of Scale.train, by share of the cooling. Trains that share a profile settle early, and all at once.
 _TIED = {0: 0.7, 0.25: 0.45, 0.88: 0.28}
 _TREND_HOT, _TREND_COLD = 3.0, 0.1  # seconds of breach
+
+
+class Cooling(NamedTuple):
+    heat: float  # a factor on the first temperature
+    evenness: float  # the first price on Σh² where no rule sets one, in units of the usual price; 0: no price at all
+
+
+# A run with time for several coolings takes these in turn, since each kind has optima that it misses.
+_COOLINGS = (Cooling(1, 3), Cooling(1, 30), Cooling(0.3, 30), Cooling(2, 0))
 
 
 class Search:
@@ -54,18 +64,18 @@ class Search:
         self.effort = Effort(0.0, self.scale.grid, 1.0, 0.0, 0.02, self.params.swarm, _GENERATIONS, WINDOW, *pulls)
         self.standing.reset_prices(self.state)
 
-    def run(self) -> State:
+    def run(self, first_cooling: int = 0) -> Standing:
         if len(self.crew.trains):
             self._follow_trend()
             start = self.standing.best
-            for reheat in cycle(_REHEATS):
+            for cooling in islice(cycle(_COOLINGS), first_cooling, None):
                 self.state = copied(start)
                 self.standing.reset_prices(self.state)
-                if not self._cool(reheat):
+                if not self._cool(cooling):
                     break
                 self._finish(self.state)
             self._finish(copied(self.standing.best))
-        return self.standing.best
+        return self.standing
 
     def _rounds(self, sweeps: int) -> Rounds:
         services = self.problem.services
@@ -88,20 +98,10 @@ class Search:
         self.crew.run(self.state, effort, rounds, budget.spent)
         budget.iteration += 1
         budget.reserve = _FINISHING_SWEEPS * (budget.seconds - began) / self.sweeps
-        rank = standing.offer(self.state)
+        standing.offer(self.state)
         standing.steer(self.state, floors=effort.gain > 0)
         best = standing.best_rank
-        self.watch(
-            Step(
-                budget.iteration,
-                budget.seconds,
-                budget.share,
-                rank.gain,
-                best.gain,
-                -best.trend,
-                standing.best.times[:-2],
-            )
-        )
+        self.watch(Step(budget.iteration, budget.seconds, budget.share, best.gain, -best.trend, standing.times))
 
     def _follow_trend(self) -> None:
         """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
@@ -127,22 +127,22 @@ class Search:
         points[0] *= reheat
         return math.exp(np.interp(share, list(points), np.log(list(points.values()))))
 
-    def _cool(self, reheat: float) -> bool:
+    def _cool(self, cooling: Cooling) -> bool:
         """One cooling. True if it ended for its length alone, so that another may follow."""
         budget, params = self.budget, self.params
         first_share, first_iteration = budget.share, budget.iteration
+        effort = self.effort if cooling.evenness else self.effort._replace(adapt=0.0)
         longest = max(_SHORTEST_COOLING, _COOLING * len(self.crew.trains) ** 1.5)
         while not budget.spent():
             done = budget.iteration - first_iteration
             share = max((budget.share - first_share) / (1 - first_share), 0 if params.cooling else done / longest)
-            temperature = self._temperature(share, done, reheat) * self.standing.heat
+            temperature = self._temperature(share, done, cooling.heat) * self.standing.heat
             if share >= 1 or (params.cooling and temperature < params.precision):
                 return not params.cooling
-            self.standing.favour_even_headways(self.state, _EVENNESS * (1 - share))
-            self._iterate(
-                self.effort._replace(temperature=max(temperature, 1e-100)),
-                self._rounds(self.sweeps),
-            )
+            self.standing.favour_even_headways(self.state, cooling.evenness * (1 - share))
+            if not cooling.evenness:
+                self.state.services[:, data.SQUARES_PRICE] = 0
+            self._iterate(effort._replace(temperature=max(temperature, 1e-100)), self._rounds(self.sweeps))
         return False
 
     def _finish(self, state: State) -> None:
@@ -158,18 +158,9 @@ class Search:
 
         standing.share_out_equilibrium(state)
         greedy = self.effort._replace(adapt=0.0, tidiness=2e-4 * self.scale.connection)
-        for fine, thrift in (
-            (False, 1),
-            (False, 1),
-            (False, 1),
-            (False, 0.5),
-            (False, 0.5),
-            (True, 0.5),
-            (True, 0.3),
-            (True, 0.3),
-        ):
+        for sweep, thrift in enumerate(_THRIFT):
             if late():
                 break
             state.services[:, [data.SQUARES_PRICE, data.SPREAD_PRICE]] *= thrift
-            self.crew.run(state, greedy._replace(grid=1) if fine else greedy, self._rounds(1), late)
+            self.crew.run(state, greedy if sweep < _COARSE_SWEEPS else greedy._replace(grid=1), self._rounds(1), late)
             standing.offer(state, ties=True)

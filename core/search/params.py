@@ -1,5 +1,6 @@
 """What a search is asked to do."""
 
+import os
 from dataclasses import dataclass, replace
 
 from core.model.settings import check_choice, check_number
@@ -24,7 +25,7 @@ class Params:
     social: float = 2.05  # c2
     cooling: float | None = None  # the paper's λ an iteration, from its T0; None: derived from the problem
     precision: float = 1e-14  # with `cooling`, the temperature at which the search ends
-    threads: int | None = None  # None: two, where there are two cores. It does not change the result.
+    threads: int | None = None  # None: two, where there are two cores. With `iterations`, the result is the same.
 
     def __post_init__(self) -> None:
         check_choice(tr("The objective"), self.objective, OBJECTIVES)
@@ -48,6 +49,10 @@ class Params:
     @property
     def seconds(self) -> float | None:
         return self.time_limit or (None if self.iterations else DEFAULT_SECONDS)
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or min(2, os.cpu_count() or 1)
 
     def with_paper_preset(self) -> "Params":
         """The search settings of the paper's Table 6."""

@@ -1,5 +1,6 @@
 """A project, flattened into what the kernels and the exact solver need."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,12 @@ class Problem:
         self.limits = self._limits()
         self.score = self._score(np.ones(1) if holds is None else holds)
         self.services = self._services()
+
+    def with_params(self, params: Params) -> "Problem":
+        """The same problem for another search, with its own copy of the weights, which a search changes."""
+        other = copy(self)
+        other.params, other.score = params, self.score._replace(weights=self.score.weights.copy())
+        return other
 
     def state(self) -> State:
         return State(self.times.copy(), self.services.copy())
@@ -155,14 +162,11 @@ class Problem:
 
         self.horizon = max(most, WAIT_CAP) + len(holds) // 2
         self.live_rows: Ints = _narrow(rows[self.free[event] | self._meets_free(keys, departing, event, walk)])
-        self.all_rows: Ints = _narrow(rows)
         self.floors = self._floors(rows, order)
+        kinds = {"wait": data.WAIT, "passengers": data.FIRST}
+        kinds["syncs"] = data.PAIRS if settings.count == "pairs" else data.FIRST
         return Score(
-            kind=data.WAIT
-            if self.params.objective == "wait"
-            else data.PAIRS
-            if (self.params.objective, settings.count) == ("syncs", "pairs")
-            else data.FIRST,
+            kind=kinds[self.params.objective],
             least=least,
             width=most - least,
             cap=WAIT_CAP,

@@ -14,7 +14,6 @@ class Step(NamedTuple):
     iteration: int
     seconds: float
     share: float  # of the run that is done
-    gain: float  # of the timetable in hand
     best_gain: float
     trend_breach: int
     times: Ints  # of the best timetable so far

@@ -11,11 +11,10 @@ from core.measures.delays import holding_chances
 from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.search.budget import Budget
-from core.search.crew import Crew
 from core.search.explain import unmet_settings
-from core.search.heuristics import Search
 from core.search.params import Params
 from core.search.problem import Problem
+from core.search.race import run_heuristic
 from core.search.result import Result, Step
 
 
@@ -54,14 +53,13 @@ def _solve(project: Project, params: Params, stop: Callable[[], bool], watch: Ca
 
         times, gain, bound, optimal = solve_exactly(problem, budget, watch)
     else:
-        with Crew(problem) as crew:
-            search = Search(problem, crew, budget, watch)
-            times, gain = search.run().times[:-2], search.standing.best_rank.gain
+        standing = run_heuristic(problem, budget, watch)
+        times, gain = standing.times, standing.best_rank.gain
     after = problem.start
     changed = np.flatnonzero(times != after.times)
     after.move(changed, times[changed])
     figures = after.figures()
-    watch(Step(budget.iteration, budget.seconds, 1.0, gain, gain, figures.trend_breach, times))
+    watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times))
     result = Result(
         project=project.with_times(times),
         before=before,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Ints
 from core.search.kernels import data
 from core.search.kernels.data import State
 from core.search.kernels.values import total_value
@@ -47,6 +48,11 @@ class Standing:
         calls = problem.index.table.counts[problem.movable].sum() / max(1, problem.movable.sum())
         self._unit_price = scale.train / (max(1, calls) * (max(60, squares / max(1, gaps)) / 3) ** 2)
 
+    @property
+    def times(self) -> Ints:
+        """Of the best timetable."""
+        return self.best.times[:-2]
+
     def _shortfalls(self, state: State) -> list[float]:
         floors = zip(self._problem.floors, self._floor_scores, strict=True)
         return [max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY) for floor, score in floors]
@@ -58,7 +64,7 @@ class Standing:
         gain = total_value(self._plain, state.times, self._problem.live_rows) - self._start_value
         return Rank(-int(state.services[:, data.BREACH].sum()), -round(sum(self._shortfalls(state)), 9), round(gain, 6))
 
-    def offer(self, state: State, ties: bool = False) -> Rank:
+    def offer(self, state: State, ties: bool = False) -> None:
         """Keep a copy of `state` if it is the best so far, and its headways are even enough."""
         rank = self.rank(state)
         if rank.trend > self.best_rank.trend:
@@ -66,7 +72,6 @@ class Standing:
         better = rank > self.best_rank or (ties and rank == self.best_rank > self._start_rank)
         if better and self.equilibrium(state) <= self.equilibrium_cap + _TINY:
             self.best, self.best_rank = copied(state), rank
-        return rank
 
     def share_out_equilibrium(self, state: State) -> None:
         """Give each service a cap of its own, so that no later move can take the network past its cap."""

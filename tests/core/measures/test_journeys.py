@@ -17,10 +17,7 @@ def clock(minutes):
 
 def papers_example():
     def service(line, stations, minutes, run):
-        return {
-            f"{line}-{m} {line} 0": f"{stations[0]} {clock(m)}, {stations[1]} {clock(m + run)}"
-            for m in minutes
-        }
+        return {f"{line}-{m} {line} 0": f"{stations[0]} {clock(m)}, {stations[1]} {clock(m + run)}" for m in minutes}
 
     return written(
         service("1", "OS", [0, 20, 40, 60, 70, 80, 90], 5) | service("2", "SD", [30, 45, *range(60, 125, 5)], 10)
