@@ -2,12 +2,15 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QLocale, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from core.folders import state_folder
+from core.formats.files import Opened
+from core.progress import Progress
 from core.text import set_translator
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
@@ -36,7 +39,7 @@ def share_interpreter() -> object:
     return GarbageCollector(interval=2.0)
 
 
-def run_window(path: Path | None) -> int:
+def run_window(path: Path | None, read: Callable[[Progress], Opened] | None = None) -> int:
     from metrosync_gui.failures import catch_failures
     from metrosync_gui.window import Window
 
@@ -45,5 +48,5 @@ def run_window(path: Path | None) -> int:
     window = Window()
     catch_failures(window)
     window.show()
-    QTimer.singleShot(0, window, lambda: window.begin(path))
+    QTimer.singleShot(0, window, lambda: window.begin(path, read))
     return app.exec()

@@ -27,14 +27,16 @@ def _report(project: "Project", path: Path) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    if len(arguments) > 1 or (arguments and (arguments[0] in _COMMANDS or arguments[0].startswith("-"))):
+    if arguments and arguments[0] in (*_COMMANDS, "-h", "--help", "--version"):
         from core.cli.commands import run
 
         return run(arguments, _report)
 
+    from core.cli.arguments import window_request
     from core.errors import InputError
     from metrosync_gui.startup import require_qt
 
+    path, read = window_request(arguments)
     try:
         require_qt()
     except InputError as error:
@@ -42,4 +44,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     from metrosync_gui.app import run_window
 
-    return run_window(Path(arguments[0]) if arguments else None)
+    return run_window(path, read)

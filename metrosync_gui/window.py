@@ -1,5 +1,6 @@
 """The main window: it lays out the views and wires them together."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
@@ -7,7 +8,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from core.examples import example
+from core.formats.files import Opened
 from core.model.project import Project
+from core.progress import Progress
 from core.text import tr
 from core.warmup import compile_in_background, needs_compiling
 from metrosync_gui.actions.files import FileActions
@@ -100,6 +103,9 @@ class Window(QMainWindow):
         editor.refused.connect(self.status.say)
         editor.hinted.connect(self.status.hint.setText)
         self.status.hint.setText(tr("Drag a train in the diagram, or press Optimise. F1 lists the mouse and keys."))
+        # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
+        for finished in (self.optimiser.settled, self.period.entered):
+            finished.connect(lambda: editor.setFocus())
         self.optimiser.proposed.connect(editor.show_proposal)
         self.figures.tiles["conflicts"].clicked.connect(lambda: self.tabs.setCurrentWidget(self.conflicts))
         self.map.station_clicked.connect(self._station_clicked)
@@ -111,14 +117,18 @@ class Window(QMainWindow):
         self.document.history.cleanChanged.connect(self.show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._system_scheme_changed)
 
-    def begin(self, path: Path | None) -> None:
-        """What waits until the window is on screen."""
+    def begin(self, path: Path | None, read: Callable[[Progress], Opened] | None = None) -> None:
+        """What waits until the window is on screen. `read` opens the file as the command line's flags ask."""
         if needs_compiling():
             self.tasks.start(
                 compile_in_background,
                 title=tr("Compiling the optimiser; this happens once, and you can edit meanwhile"),
             )
-        if not self.files.offer_recovery() and path:
+        if self.files.offer_recovery():
+            return
+        if read:
+            self.files.open_with(read, path)
+        elif path:
             self.files.open(path, review=False)
 
     def _complain(self, error: object) -> None:

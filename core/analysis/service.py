@@ -79,7 +79,7 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
         tr("Trip time change (s)"),
     )
     summary = tr(
-        "{retimed:,} trains are retimed, {added:,} added and {deleted:,} deleted.",
+        "{retimed:,|train is|trains are} retimed, {added:,} added and {deleted:,} deleted.",
         retimed=np.count_nonzero(largest),
         added=len(table.index.keys() - baseline.index.keys()),
         deleted=len(baseline.index.keys() - table.index.keys()),

@@ -1,25 +1,22 @@
-"""The commands' flags, and the project that they describe."""
+"""The flags of the commands and of the window."""
 
 import argparse
 import datetime as dt
 import re
-import sys
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from core.cli.loading import EXAMPLE, read_project
 from core.errors import InputError
-from core.examples import EXAMPLES, example
-from core.formats.demand import read_demand
-from core.formats.files import open_file
+from core.examples import EXAMPLES
+from core.formats.files import Opened
 from core.formats.timetable_export import LAYOUTS
-from core.formats.timetable_import import read_times
 from core.model.clock import parse_span, parse_time
-from core.model.names import Names
-from core.model.project import Project
 from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
+from core.progress import Progress
 from core.search.params import METHODS, OBJECTIVES
 from core.text import tr
 
@@ -67,12 +64,13 @@ def _rule(text: str) -> tuple[str, str, object]:
     return line, name, words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value)
 
 
-def _common() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(add_help=False)
+def _common(file_optional: bool = False) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("metrosync", add_help=False)
     add = parser.add_argument
     add(
         "file",
         metavar="FILE",
+        nargs="?" if file_optional else None,
         help=tr("a GTFS zip or folder, a .csv, .xlsx or .metrosync file, or example:{names}", names="|".join(EXAMPLES)),
     )
     add(
@@ -113,7 +111,8 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="metrosync",
         description=tr(
-            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens the window."
+            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens the window; "
+            "it takes the flags that all commands share."
         ),
     )
     top.add_argument("--version", action="version", version=f"MetroSync {installed_version()}")
@@ -159,42 +158,11 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def warn(notes: list[str]) -> None:
-    for note in notes:
-        print(note, file=sys.stderr)
-
-
-def chosen_lines(arguments: argparse.Namespace, project: Project) -> tuple[str, ...] | None:
-    return None if arguments.lines is None else tuple(map(Names(project.network).line, arguments.lines.split(",")))
-
-
-def load(arguments: argparse.Namespace) -> Project:
-    if arguments.file.startswith("example:"):
-        project = example(arguments.file.removeprefix("example:"))
-    else:
-        project, notes = open_file(
-            arguments.file,
-            date=arguments.date,
-            all_modes=arguments.all_modes,
-            encoding=arguments.encoding,
-            feed=arguments.feed,
-        )
-        warn(notes)
-    if arguments.date and str(arguments.date) != project.date:
-        warn([tr("--date chooses among a GTFS feed's days; this file holds one day only")])
-    for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
-        if path:
-            edit, notes = read(path, project, arguments.encoding)
-            project = edit.apply(project)
-            warn(notes)
-
-    settings = project.settings.with_paper_preset() if arguments.preset else project.settings
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    rules = {name: given[name] for name in ("trend", "step") if name in given}
-    line_rules = {line: dict(changed) for line, changed in settings.line_rules.items()}
-    for line, name, value in arguments.rule:
-        (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = value
-    changed = {name: given[name] for name in ("period", "count", "wait_window", "walk") if name in given}
-    return replace(
-        project, settings=replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
-    )
+def window_request(argv: Sequence[str]) -> tuple[Path | None, Callable[[Progress], Opened] | None]:
+    """The file that the window is to open, and how to read it if that takes more than its name."""
+    arguments, unknown = _common(file_optional=True).parse_known_args(argv)
+    if unknown:
+        parser().error(tr("these are not a command, a file or its flags: {words}", words=" ".join(argv)))
+    arguments.file = arguments.file or EXAMPLE + EXAMPLES[0]
+    path = None if arguments.file.startswith(EXAMPLE) else Path(arguments.file)
+    return path, partial(read_project, arguments) if len(argv) > bool(path) else None

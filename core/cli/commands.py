@@ -13,13 +13,15 @@ from pathlib import Path
 
 from core.analysis.exhibit import Exhibit
 from core.analysis.figures import figure_table, headline_figures
-from core.cli.arguments import chosen_lines, load, parser, warn
+from core.cli.arguments import parser
+from core.cli.loading import read_project
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output, write_file
 from core.measures.evaluation import evaluate
 from core.measures.wording import new_conflicts
 from core.model.clock import format_time
+from core.model.names import Names
 from core.model.project import Project
 from core.search.params import Params
 from core.search.result import Step
@@ -27,6 +29,21 @@ from core.text import tr
 
 Reporter = Callable[[Project, Path], None]
 _SHOWN_CONFLICTS = 5
+
+
+def warn(notes: list[str]) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def load(arguments: Namespace) -> Project:
+    project, notes = read_project(arguments)
+    warn(notes)
+    return project
+
+
+def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
+    return None if arguments.lines is None else tuple(map(Names(project.network).line, arguments.lines.split(",")))
 
 
 def _print(arguments: Namespace, data: object, exhibit: Exhibit) -> None:
@@ -43,7 +60,7 @@ def _write(project: Project, path: Path, layout: str = "calls", lines: tuple[str
     if conflicts := new_conflicts(project):
         warn(
             [
-                tr("The timetable has {count} new conflicts, such as:", count=len(conflicts)),
+                tr("The timetable has {count:,|new conflict:|new conflicts, such as:}", count=len(conflicts)),
                 *conflicts[:_SHOWN_CONFLICTS],
             ]
         )
@@ -87,7 +104,7 @@ def _optimize(arguments: Namespace) -> None:
 
     from core.search.solve import load_kernels, optimize  # only this command pays for numba
 
-    warn([tr("Loading the optimiser. The first run compiles it, which takes about half a minute.")])
+    warn([tr("Loading the optimiser. Its first run compiles it, which takes about half a minute.")])
     load_kernels()
     shown = 0.0
 

@@ -113,6 +113,11 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
         raise InputError(tr("{file} gives no passengers and no weights", file=path.name))
     demand = tuple(Demand(*pair, start, end, passengers) for (pair, start, end), passengers in sorted(bands.items()))
     if demand and (without := len(network.transfers) - len({pair for pair, _, _ in bands})):
-        notes.add(tr("{count} transfer directions have no demand, and count as having no passengers", count=without))
+        notes.add(
+            tr(
+                "{count:|transfer direction has|transfer directions have} no demand, and so no passengers",
+                count=without,
+            )
+        )
     weighted = tuple(replace(transfer, weight=weights.get(transfer, transfer.weight)) for transfer in network.transfers)
     return Replace(demand=demand or project.demand, network=replace(network, transfers=weighted)), notes.lines()

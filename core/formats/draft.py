@@ -75,7 +75,7 @@ class Draft:
             for call in train.calls:
                 call.arrival, call.departure = call.arrival + DAY, call.departure + DAY
         if count := sum(wrapped) + len(late):
-            notes.add(tr("{count} trains run after midnight; their times count on past 24:00", count=count))
+            notes.add(tr("{count:|train runs|trains run} after midnight; the times count on past 24:00", count=count))
 
     def _after_midnight(self, some_cross: bool) -> list[DraftTrain]:
         early = [train for train in self.trains if train.calls[0].arrival < _SMALL_HOURS]

@@ -97,7 +97,7 @@ def read_timetable(path: Path, encoding: str | None = None, progress: Progress =
     if repeated:
         notes.add(
             tr(
-                "{count} train numbers are used more than once; line and direction were put before them",
+                "{count:|train number is|train numbers are} used more than once; line and direction were added",
                 count=len(repeated),
             )
         )
@@ -112,13 +112,8 @@ def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> li
     """0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations decides."""
     labels = [_same(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
     names = sorted(set(labels) - {""})
-    numbers = (
-        {"0": 0, "1": 1}
-        if set(names) <= {"0", "1"}
-        else dict(zip(names, (0, 1), strict=True))
-        if len(names) == 2
-        else {}
-    )
+    names = ["0", "1"] if set(names) <= {"0", "1"} else names
+    numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
     known = {pattern: numbers[label] for pattern, label in zip(patterns, labels, strict=True) if label in numbers}
     inferred = infer_directions(patterns, known)
     return [numbers.get(label, inferred[pattern]) for pattern, label in zip(patterns, labels, strict=True)]

@@ -20,9 +20,8 @@ class ShiftProfile(NamedTuple):
     def best(self, step: int = 1) -> int | None:
         """The legal shift that wins most, and the smallest such; None if none is legal."""
         options = np.flatnonzero(self.legal & (self.shifts % step == 0))
-        return min(((-self.gain[n], abs(self.shifts[n]), int(self.shifts[n])) for n in options), default=(0, 0, None))[
-            2
-        ]
+        best = min(options, key=lambda option: (-self.gain[option], abs(self.shifts[option])), default=None)
+        return None if best is None else int(self.shifts[best])
 
 
 def shift_profile(watch: ConflictWatch, events: Ints, reach: int) -> ShiftProfile:

@@ -12,7 +12,7 @@ from core.measures.evaluation import Evaluation
 from core.model.clock import format_span, format_time
 from core.model.project import Project
 from core.search.problem import Problem
-from core.text import tr
+from core.text import fill, tr
 
 
 def check_settings(project: Project) -> list[str]:
@@ -21,18 +21,25 @@ def check_settings(project: Project) -> list[str]:
     index = watch.index
     sentences = {
         "headway_short": tr(
-            "{line}: {count} pairs of trains run closer than {rules.headway_min} s; they get no closer"
+            "{line}: {count:|pair of trains runs|pairs of trains run} closer than {rules.headway_min} s; "
+            "they get no closer"
         ),
-        "headway_long": tr("{line}: {count} pairs of trains run over {rules.headway_max} s apart; they get no further"),
+        "headway_long": tr(
+            "{line}: {count:|pair of trains runs|pairs of trains run} over {rules.headway_max} s apart; "
+            "they get no further"
+        ),
         "shared_short": tr(
-            "{line}: {count} trains follow another line's within {rules.shared_headway} s; they get no closer"
+            "{line}: {count:|train follows|trains follow} another line's within {rules.shared_headway} s; "
+            "they get no closer"
         ),
-        "turnaround_short": tr("{line}: {count} turnarounds take under {rules.turnaround} s; they get no shorter"),
+        "turnaround_short": tr(
+            "{line}: {count:|turnaround takes|turnarounds take} under {rules.turnaround} s; they get no shorter"
+        ),
     }
     trains = ((conflict.rule, index.call_train[conflict.event >> 1]) for conflict in watch.inherited())
     counts = Counter((index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train])
     return list(_impossible(watch.bounds, index.movable)) + [
-        sentences[rule].format(line=index.network.lines[line].name, count=count, rules=index.rules[line])
+        fill(sentences[rule], line=index.network.lines[line].name, count=count, rules=index.rules[line])
         for (line, rule), count in sorted(counts.items())
     ]
 

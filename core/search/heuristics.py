@@ -26,7 +26,7 @@ _MOVES = 6000  # annealing moves in an iteration, as far as whole sweeps over th
 _MOST_SWEEPS = 16
 _GENERATIONS = 4  # of a swarm, in one job
 _SWARMS = 1.5  # swarm jobs per annealing job
-_LOOSE_SWARMS = 0.4  # the same where no trend or shared profile ties trains together
+_LOOSE_SWARMS = 0.15  # the same where no trend or shared profile ties trains together
 _SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
 _SHORTEST_COOLING = 8  # iterations
 _COOLING = 0.075  # times trains^1.5 is the most that a cooling takes; a run with time to spare starts afresh
@@ -37,7 +37,7 @@ _COARSE_SWEEPS = 5  # the finishing sweeps after these go down to the second
 _STOP_SECONDS = 0.04  # for finishing, once stopped
 
 # Temperatures, as shares of the problem's own scales.
-_HOT = 0.4  # of Scale.train
+_HOT = 0.55  # of Scale.train
 _COLD = 0.08  # of Scale.connection
 # Of Scale.train, by share of the cooling. Trains that share a profile settle early, and all at once.
 _TIED = {0: 0.7, 0.25: 0.45, 0.88: 0.28}
@@ -50,7 +50,8 @@ class Cooling(NamedTuple):
 
 
 # A run with time for several coolings takes these in turn, since each kind has optima that it misses.
-_COOLINGS = (Cooling(1, 3), Cooling(1, 30), Cooling(0.3, 30), Cooling(2, 0))
+_COOLINGS = (Cooling(1, 3), Cooling(1, 0), Cooling(1, 30), Cooling(2, 0))
+_TIED_COOLINGS = (Cooling(1, 3), Cooling(1, 30), Cooling(0.3, 30), Cooling(2, 0))
 
 
 class Search:
@@ -59,6 +60,7 @@ class Search:
         self.scale = measure_scale(problem)
         self.standing = Standing(problem, self.scale)
         self.state = problem.state()
+        self.tied = bool(problem.services[crew.chunks[:, 0], data.TIED].all())  # every service has one profile
         self.sweeps = min(_MOST_SWEEPS, max(1, _MOVES // max(1, len(crew.trains))))
         pulls = float(self.params.cognitive), float(self.params.social)
         self.effort = Effort(0.0, self.scale.grid, 1.0, 0.0, 0.02, self.params.swarm, _GENERATIONS, WINDOW, *pulls)
@@ -68,7 +70,7 @@ class Search:
         if len(self.crew.trains):
             self._follow_trend()
             start = self.standing.best
-            for cooling in islice(cycle(_COOLINGS), first_cooling, None):
+            for cooling in islice(cycle(_TIED_COOLINGS if self.tied else _COOLINGS), first_cooling, None):
                 self.state = copied(start)
                 self.standing.reset_prices(self.state)
                 if not self._cool(cooling):
@@ -122,8 +124,7 @@ class Search:
         if self.params.cooling:  # the paper's T0 = f(p_g) / ln 5
             return max(1, self.problem.start.figures().syncs) / math.log(5) * self.params.cooling**iteration
         train, cold = self.scale.train, _COLD * self.scale.connection
-        tied = self.problem.services[self.crew.chunks[:, 0], data.TIED].all()
-        points = {at: heat * train for at, heat in (_TIED if tied else {0: _HOT}).items()} | {1: cold}
+        points = {at: heat * train for at, heat in (_TIED if self.tied else {0: _HOT}).items()} | {1: cold}
         points[0] *= reheat
         return math.exp(np.interp(share, list(points), np.log(list(points.values()))))
 

@@ -14,9 +14,9 @@ from core.measures.wording import describe
 from core.text import tr
 from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import Form
+from metrosync_gui.output.drawings import diagram_pages, map_page
 from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, write_pages
 from metrosync_gui.output.report import gather, print_report
-from metrosync_gui.output.sheets import diagram_pages, map_page
 from metrosync_gui.widgets.fields import Choice
 from metrosync_gui.widgets.messages import ask, file_to_save, show_error, show_notes
 
@@ -54,7 +54,7 @@ class ExportActions:
     def _export(self, layout: str, lines: tuple[str, ...] | None) -> None:
         window, live, project = self._window, self._document.live, self._document.project
         if live.conflicts:
-            text = [tr("The timetable has {count} new conflicts, such as:", count=len(live.conflicts))]
+            text = [tr("The timetable has {count:,|new conflict:|new conflicts, such as:}", count=len(live.conflicts))]
             text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
             if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
                 return

@@ -1,6 +1,7 @@
 """Opening, saving and recovering. Whatever fails, the open timetable stays as it was."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 from core.errors import EncodingError, InputError
 from core.examples import example
 from core.formats.demand import read_demand
-from core.formats.files import SHEET_SUFFIXES, kind_of, open_file
+from core.formats.files import SHEET_SUFFIXES, Opened, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
 from core.formats.project_file import SUFFIX, load_project, save_project
@@ -107,10 +108,17 @@ class FileActions:
             self._opening.cancel()
         self._opening = window.tasks.start(read, lambda finish: finish(), failed, tr("Opening {file}", file=path.name))
 
-    def _opened(self, project: Project, live: Live, path: Path, notes: list[str]) -> None:
+    def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
+        def work(progress: Progress) -> Callable[[], None]:
+            project, notes = read(progress)
+            return partial(self._opened, project, Live(project), path, notes)
+
+        self._opening = self._window.tasks.start(work, lambda finish: finish(), title=tr("Opening"))
+
+    def _opened(self, project: Project, live: Live, path: Path | None, notes: list[str]) -> None:
         self._enter(project, live, path)
         if notes and self._document.project is project:
-            show_notes(self._window, tr("{file} is open. Please note:", file=path.name), *notes)
+            show_notes(self._window, tr("{name} is open. Please note:", name=project.name), *notes)
 
     def apply_times(self) -> None:
         self._choose_table(tr("Apply times"), read_times)

@@ -119,7 +119,7 @@ class TrainActions:
             document.apply(tr("Best time"), trains.shift(document.table, events, best))
             self._status.say(
                 tr(
-                    "Moved by {shift:+} s: {gain:+} syncs.",
+                    "Moved by {shift:+} s: {gain:+|sync|syncs}.",
                     shift=best,
                     gain=int(profile.gain[best - profile.shifts[0]]),
                 )

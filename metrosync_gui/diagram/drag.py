@@ -45,7 +45,7 @@ class Drag:
         """The old time, the new time, the syncs won or lost, and a rule that the move breaks."""
         live, old = self._document.live, int(self._document.table.times[self.anchor])
         text = tr(
-            "{old} → {new}  ({shift:+} s)\n{syncs:+} syncs",
+            "{old} → {new}  ({shift:+} s)\n{syncs:+|sync|syncs}",
             old=format_time(old),
             new=format_time(old + self.shift),
             shift=self.shift,

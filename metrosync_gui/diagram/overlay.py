@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
+from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.model.clock import format_time
 from core.text import tr
@@ -52,9 +53,8 @@ def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]
         for (event, transfer), row in latest.items():
             line, wait = index.network.lines[index.platform_service[other[transfer]] // 2], int(evaluation.waits[row])
             synced = bool(evaluation.syncs[row])
-            texts.setdefault(event, []).append(
-                (f"{line.name[:10]} {wait // 60}:{wait % 60:02d}{'✓' if synced else '✗'}", synced)
-            )
+            shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
+            texts.setdefault(event, []).append((f"{line.name[:10]} {shown}{'✓' if synced else '✗'}", synced))
     return texts
 
 

@@ -44,6 +44,7 @@ class DiagramView(QWidget):
             )
         heading = row(self._title, self.direction, None, *self._key, margin=3)
         heading.setSpacing(10)
+        heading.addSpacing(6)
         self.setLayout(layout := column(heading, self.editor))
         layout.setSpacing(0)
         self.editor.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

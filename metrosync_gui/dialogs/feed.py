@@ -26,7 +26,7 @@ from core.measures.live import Live
 from core.model.edits import Replace
 from core.model.network import Platform, Transfer
 from core.model.project import Project
-from core.text import tr
+from core.text import fill, tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.widgets.fields import boxed, column, label, row
@@ -182,9 +182,10 @@ class FeedDialog(Form):
         self.notes.setPlainText("\n".join(built.notes) or tr("Nothing was left out."))
         self.tabs.setTabText(2, tr("Left out and repaired ({count})", count=len(built.notes)))
         text = tr(
-            "{0.trains:,} trains on {0.lines} lines, {1:,} stations, {0.transfer_directions:,} transfer directions."
+            "{0.trains:,} trains on {0.lines:|line|lines}, {1:,} stations, "
+            "{0.transfer_directions:,} transfer directions."
         )
-        self.summary.setText(text.format(figures, len(built.project.network.stations)))
+        self.summary.setText(fill(text, figures, len(built.project.network.stations)))
         self.complain("")
         self._busy.hide()
         self.ok_button.setEnabled(True)

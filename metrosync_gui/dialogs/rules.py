@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QWidget
 
-from core.analysis.figures import count_names, rule_names, rule_text, trend_names
+from core.analysis.settings import count_names, rule_names, rule_text, trend_names
 from core.errors import InputError
 from core.model.clock import MAX_TIME, format_span, parse_span
 from core.model.edits import Replace

@@ -139,13 +139,8 @@ class MapView(QWidget):
         network = self.picture.network
         if self._press is None:
             station, line = self._station(event.position()), self.picture.line_at(self.pixels, event.position(), 5)
-            name = (
-                network.stations[station].name
-                if station is not None
-                else ""
-                if line is None
-                else network.lines[line].name
-            )
+            name = "" if line is None else network.lines[line].name
+            name = name if station is None else network.stations[station].name
             self.setToolTip(tip(name) if name else "")
             self.setCursor(Qt.CursorShape.PointingHandCursor if name else Qt.CursorShape.ArrowCursor)
             return

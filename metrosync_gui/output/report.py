@@ -9,7 +9,8 @@ from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPain
 
 from core.analysis import day_ends, service, transfers
 from core.analysis.exhibit import Comparison, Exhibit
-from core.analysis.figures import figure_table, settings_table
+from core.analysis.figures import figure_table
+from core.analysis.settings import settings_table
 from core.measures.wording import new_conflicts
 from core.model.project import Project
 from core.progress import Progress, part, silent

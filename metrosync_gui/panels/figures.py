@@ -75,13 +75,9 @@ class FigureBar(QWidget):
         live = self._document.live
         for field, figure in self._figures.items():
             difference = figure.change(live.baseline_figures, live.figures)
-            text = (
-                f"{figure.text(difference, '+')} {verdict(difference, figure.better)}"
-                if difference
-                else ""
-                if difference is None
-                else tr("as baseline")
-            )
+            text = "" if difference is None else tr("as baseline")
+            if difference:
+                text = f"{figure.text(difference, '+')} {verdict(difference, figure.better)}"
             self.tiles[field].show_value(
                 figure.text(figure.value(live.figures)), text, (difference or 0) * figure.better
             )

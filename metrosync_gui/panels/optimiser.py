@@ -32,6 +32,7 @@ _MOST_POINTS = 600
 
 class OptimiserPanel(QWidget):
     proposed = Signal(object)  # the times to preview in the diagram, or None
+    settled = Signal()  # a result was accepted or discarded
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
@@ -82,6 +83,8 @@ class OptimiserPanel(QWidget):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.accept_button, self.discard_button = button(tr("Accept"), self.accept), button(tr("Discard"), self.discard)
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
+        for each in (self.accept_button, self.discard_button):
+            each.clicked.connect(self.settled)
         split = QSplitter()
         split.addWidget(self.chart)
         split.addWidget(
@@ -117,11 +120,11 @@ class OptimiserPanel(QWidget):
         self._settings.setEnabled(not running)
         self.seconds.setEnabled(not self.params.iterations)
         self.robust.setEnabled(self._can_be_robust())
-        self._lines.setText(tr("All lines…") if lines is None else tr("{count} lines…", count=len(lines)))
+        self._lines.setText(tr("All lines…") if lines is None else tr("{count:|line|lines}…", count=len(lines)))
         self.accept_button.setEnabled(result is not None and self._changes_times(result))
         self.discard_button.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
-        self.unmet_button.setText(tr("⚠ {count} settings not met…", count=len(result.unmet)) if result else "")
+        self.unmet_button.setText(tr("⚠ {count:|setting|settings} not met…", count=len(result.unmet)) if result else "")
 
     def _changes_times(self, result: Result) -> bool:
         return self._started is not None and not np.array_equal(
@@ -233,7 +236,7 @@ class OptimiserPanel(QWidget):
         if edited and (passed_over or len(document.live.conflicts) > before):
             lines = [
                 tr(
-                    "You edited the timetable during the run. Your edits are kept: {count} trains keep your times.",
+                    "Your edits during the run are kept: {count:|train keeps|trains keep} your times.",
                     count=passed_over,
                 )
             ]

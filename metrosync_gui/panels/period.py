@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from core.analysis.figures import rule_names, trend_names
+from core.analysis.settings import rule_names, trend_names
 from core.errors import InputError
 from core.measures.transitions import Transition, find_transitions
 from core.model.clock import format_span, parse_span
@@ -18,6 +18,7 @@ from metrosync_gui.widgets.fields import Choice, row, tip
 
 class PeriodBar(QWidget):
     refused = Signal(str)
+    entered = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -41,7 +42,9 @@ class PeriodBar(QWidget):
         self.field = self.period.lineEdit()
         assert self.field
         self.field.editingFinished.connect(self._typed)
+        self.field.returnPressed.connect(self.entered)
         self.period.activated.connect(self._picked)
+        self.period.activated.connect(self.entered)
         self.trend.currentIndexChanged.connect(
             lambda: self._set(self._document.project.settings.period, self.trend.value)
         )

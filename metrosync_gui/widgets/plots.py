@@ -54,7 +54,7 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(colors.faint)
             axis.setTextPen(colors.ink)
-            axis.enableAutoSIPrefix(False)
+            axis.setSIPrefixEnableRanges(())  # or 0.3 would be shown as 300, with no word of the unit
 
 
 class ChartView(Plot):

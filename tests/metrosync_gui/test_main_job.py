@@ -8,6 +8,7 @@ from support.feeds import MORNING, feed_path, listing, tiny_feed
 from support.gestures import click, drag, on_train, seconds
 
 from core.api import Params, evaluate, open_file
+from core.cli.arguments import window_request
 from core.model import trains
 
 
@@ -158,3 +159,23 @@ def test_the_map_opens_lines_and_interchanges(window, document):
     click(window.map, QPointF(*pixels[index["S1"]]))
     assert window.tabs.currentWidget() is window.transfers
     assert [transfer.source.station for transfer in window.transfers.model.transfers] == ["S1"] * 8
+
+
+def test_the_window_takes_the_shared_flags(window, document, user, tmp_path):
+    window.begin(*window_request([str(tiny_feed(tmp_path)), "--period", "08:00-09:00", "--walk", "45"]))
+    window.idle()
+    assert (len(document.table), document.project.settings.period) == (2, (8 * 3600, 9 * 3600))
+    assert document.project.settings.walk == 45
+    assert window_request([]) == (None, None) and window_request(["a.zip"])[1] is None
+
+
+def test_a_short_run_is_plotted_in_seconds_and_hands_the_keys_back(window, editor, qtbot):
+    window.activateWindow()
+    window.optimiser.set_params(Params(iterations=3))
+    window.act("optimise")
+    window.idle()
+    window.optimiser.chart.grab()
+    assert window.optimiser.chart.getAxis("bottom").autoSIPrefixScale == 1
+    window.optimiser.accept_button.setFocus()
+    qtbot.mouseClick(window.optimiser.accept_button, Qt.LeftButton)
+    assert window.focusWidget() is editor

@@ -11,9 +11,9 @@ from support.networks import written
 from core.api import example
 from core.model import trains
 from metrosync_gui.entry import main
+from metrosync_gui.output.drawings import diagram_pages, map_page
 from metrosync_gui.output.pages import print_pages, set_up_paper, write_pages
 from metrosync_gui.output.report import write_report
-from metrosync_gui.output.sheets import diagram_pages, map_page
 from metrosync_gui.startup import missing_library_message
 
 

@@ -141,6 +141,8 @@ def broken_rules(start, result):
         return now[call.train][call.position]
 
     def check(rule, measure, calls, low, high):
+        if all(new(call) == call for call in calls):
+            return
         base = measure(*(call._replace(arr=call.base_arr, dep=call.base_dep) for call in calls))
         started, value = measure(*calls), measure(*map(new, calls))
         low, high = (bound(base) if callable(bound) else bound for bound in (low, high))

@@ -55,6 +55,7 @@ class CallReader:
 
     def __init__(self, table: Table, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
         self._table, self._trains, self._places, self._notes = table, trains, places, notes
+        self._refused: set[int] = set()
 
     def read(self) -> Timetable:
         """The timetable's stops are indices into `places`."""
@@ -92,8 +93,6 @@ class CallReader:
         )
         trains = [self._trains[number] for number in kept.tolist()]
         return Timetable.of(trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << 2)
-
-    _refused: frozenset[int] = frozenset()
 
     def _note(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> Ints:
         """Note the first faulty row of each trip, and return those trips."""
@@ -145,7 +144,7 @@ class CallReader:
         run = rows.times[after, 0] - rows.times[before, 1]
         run[run < -DAY // 2] += DAY
         rows.times[blank] = (rows.times[before, 1] + np.rint(share * run).astype(np.int32))[:, None]
-        self._notes.add(tr("{count:,} calls have no time; theirs was interpolated by distance", count=len(blank)))
+        self._notes.add(tr("{count:,|call has|calls have} no time; it was interpolated by distance", count=len(blank)))
         return rows
 
     def _straight_distance(self, rows: _Rows) -> Floats:

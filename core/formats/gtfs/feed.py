@@ -194,13 +194,17 @@ class Feed:
             text = cause.format(file=self.path.name, date=date or tr("any day"), first=first, last=last)
             raise InputError("\n".join([text, *notes.lines()]))
         elif other_days := len(self._trips) - len(running):
-            notes.add(tr("{count:,} trips do not run on {date}", count=other_days, date=date))
+            notes.add(tr("{count:,|trip does|trips do} not run on {date}", count=other_days, date=date))
         left_out = Counter(
             lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes
         )
         for mode, count in left_out.items():
             notes.add(
-                tr("{count:,} trips were left out, as their routes ({mode}) are not chosen", count=count, mode=mode)
+                tr(
+                    "{count:,|trip was|trips were} left out, on routes ({mode}) that are not chosen",
+                    count=count,
+                    mode=mode,
+                )
             )
         return trips
 
@@ -210,7 +214,7 @@ class Feed:
         for route in routes:
             groups[names[route.id]].append(route)
         if len(groups) < len(routes):
-            notes.add(tr("{routes} routes were merged into {lines} lines", routes=len(routes), lines=len(groups)))
+            notes.add(tr("{routes} routes were merged into {lines:|line|lines}", routes=len(routes), lines=len(groups)))
         return tuple(
             Line(
                 group[0].id,

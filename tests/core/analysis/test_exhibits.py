@@ -6,8 +6,8 @@ from support.networks import random_project, written
 
 from core.analysis import day_ends, service, transfers, travel
 from core.analysis.exhibit import Comparison
-from core.analysis.figures import settings_table
 from core.analysis.robustness import under_delays
+from core.analysis.settings import settings_table
 from core.analysis.sweep import floor_sweep
 from core.api import Params, Project, evaluate, example
 from core.formats.fares import FareRecord

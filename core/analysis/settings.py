@@ -1,0 +1,82 @@
+"""The settings and rules in a dispatcher's words."""
+
+from core.analysis.exhibit import Comparison, Exhibit
+from core.model.clock import format_span
+from core.model.settings import ANY_TIME, Settings
+from core.text import tr
+
+
+def rule_names() -> dict[str, tuple[str, str]]:
+    """Each rule's name, and what it means."""
+    return {
+        "headway_min": (tr("Shortest headway"), tr("Between two trains of one direction, at every platform")),
+        "headway_max": (tr("Longest headway"), tr("Between two trains of one direction, at every platform")),
+        "shared_headway": (
+            tr("Headway on shared track"),
+            tr("Between trains of different lines that run between the same two stops"),
+        ),
+        "turnaround": (tr("Turnaround"), tr("The least time between one vehicle's trains")),
+        "shift": (tr("Largest shift"), tr("How far any time may move from the baseline")),
+        "run_slack": (tr("Running time slack"), tr("How much the running time of a section may change")),
+        "dwell_slack": (tr("Dwell slack"), tr("How much the dwell at a station may change")),
+        "net_run": (tr("Net change in running time"), tr("Over a train's whole run")),
+        "net_dwell": (tr("Net change in dwell"), tr("Over a train's whole run")),
+        "first_train": (
+            tr("First train leaves"),
+            tr("The window in which each direction's first train leaves its origin"),
+        ),
+        "last_train": (
+            tr("Last train leaves"),
+            tr("The window in which each direction's last train leaves its origin"),
+        ),
+        "trend": (tr("Trend"), tr("Whether the period's headways must only widen, or only narrow")),
+        "regularity": (
+            tr("Keep headways as even"),
+            tr("No direction's headways may get less even than in the baseline"),
+        ),
+        "one_profile": (tr("One profile"), tr("All trains of a direction share their running and dwell times")),
+        "efficiency_floor": (tr("Efficiency floor"), tr("The least share of changing passengers who must get a sync")),
+        "step": (tr("Time step"), tr("Times move by multiples of this, for timetables that are published rounded")),
+    }
+
+
+def trend_names() -> dict[str, str]:
+    return {
+        "none": tr("None"),
+        "widening": tr("Widening (peak to off-peak)"),
+        "narrowing": tr("Narrowing (off-peak to peak)"),
+    }
+
+
+def count_names() -> dict[str, str]:
+    return {"first": tr("Each feeder once"), "pairs": tr("Every pair of trains")}
+
+
+def rule_text(rule: str, value: object) -> str:
+    if isinstance(value, tuple):
+        return tr("any time") if value == ANY_TIME else format_span(value)
+    if value is None:
+        return tr("as published") if rule.endswith("_train") else tr("off")
+    if isinstance(value, bool):
+        return tr("on") if value else tr("off")
+    if isinstance(value, str):
+        return trend_names()[value]
+    return f"{value:.0%}" if rule == "efficiency_floor" else f"{value} s"
+
+
+def settings_table(comparison: Comparison) -> Exhibit:
+    project = comparison.project
+    settings: Settings = project.settings
+    rows = [
+        (tr("Period"), format_span(settings.period) if settings.period else tr("Whole day")),
+        (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
+        (tr("Syncs count"), count_names()[settings.count]),
+        (tr("Demand"), tr("{count:,} bands", count=len(project.demand)) if project.demand else tr("none")),
+        *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),
+    ]
+    rows += [
+        (f"{project.network.line(line).name}: {rule_names()[rule][0]}", rule_text(rule, value))
+        for line, changed in settings.line_rules.items()
+        for rule, value in changed.items()
+    ]
+    return Exhibit(tr("Settings"), (tr("Setting"), tr("Value")), rows)

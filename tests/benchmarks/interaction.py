@@ -1,0 +1,157 @@
+"""The real window with the whole Beijing day. Each time includes the repaint."""
+
+import gc
+import os
+import random
+import time
+from contextlib import contextmanager
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, QTimer
+from PySide6.QtWidgets import QApplication
+from support import gestures
+from support.feeds import MORNING, real
+
+from benchmarks.meters import latencies, megabytes, spread, timed
+from core.api import Params
+from core.model import services, trains
+from metrosync_gui.app import application, share_interpreter
+from metrosync_gui.window import Window
+
+
+def wait(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def until(condition):
+    while not condition():
+        wait(0.002)
+
+
+def painted(work, *arguments):
+    began = time.perf_counter()
+    work(*arguments)
+    QApplication.processEvents()
+    return time.perf_counter() - began
+
+
+@contextmanager
+def beijing():
+    application()
+    _collector = share_interpreter()
+    window = Window(real("beijing", period=MORNING))
+    window.show()
+    wait(0.5)
+    yield window
+    window.optimiser.discard()
+    window.document.history.setClean()
+    window.close()
+
+
+def drag_steps(window, count, steps=600):
+    document, editor = window.document, window.diagram.editor
+    in_view = editor.drawn.trains[editor.shown(in_view=True)].tolist()
+    in_view = [train for train in in_view if editor.area.contains(gestures.on_train(editor, train, 2))]
+    chosen = sorted(in_view, key=lambda train: document.table.times[document.table.origins[train]])[2 : 2 + count]
+    document.select(chosen)
+    wait(0.1)
+    start, times = gestures.on_train(editor, chosen[-1], 2), []
+    gestures.press(editor.viewport(), start)
+    gestures.move(editor.viewport(), start + QPointF(4, 0))
+    assert editor.drag is not None and len(document.selected) == count
+    for step in range(steps):
+        times.append(painted(gestures.move, editor.viewport(), start + QPointF(abs(step % 120 - 60) - 30, 0)))
+        time.sleep(max(0, 0.008 - times[-1]))  # a mouse reports 125 times a second
+    gestures.release(editor.viewport(), start)
+    document.history.undo()
+    return times
+
+
+def editing():
+    with beijing() as window:
+        document = window.document
+        for count in (1, 20):
+            print(f"A drag step, {count} selected:", latencies(drag_steps(window, count)))
+        window.tabs.setCurrentWidget(window.grid)
+        print("A drag step, 20 selected, grid open:", latencies(drag_steps(window, 20)))
+        for tab in (window.optimiser, window.grid):
+            window.tabs.setCurrentWidget(tab)
+            times = {"Change line": [], "Add a train": [], "Delete a train": [], "Undo": []}
+            for line in document.project.network.lines[::-1]:
+                direction = next(train.direction for train in document.table.trains if train.line == line.id)
+
+                def add(line=line, direction=direction):
+                    document.apply("Add", services.add_train(document.project, line.id, direction, 34_000))
+
+                times["Change line"].append(painted(document.focus, line.id))
+                times["Add a train"].append(painted(add))
+                painted(document.select, window.diagram.editor.drawn.trains[40:41].tolist())
+                times["Delete a train"].append(painted(window.menus.trains.delete))
+                times["Undo"] += [painted(document.history.undo) for _ in range(2)]
+            for name, seconds in times.items():
+                print(f"{name}{', grid open' * (tab is window.grid)}:", latencies(seconds))
+
+
+def running():
+    with beijing() as window:
+        optimiser, stops, ticks = window.optimiser, [], []
+        optimiser.seconds.setValue(600)
+        timer = QTimer(interval=5, timeout=lambda: ticks[-1].append(time.perf_counter()))
+        for number in range(10):
+            optimiser.toggle()
+            until(lambda: window.diagram.editor.proposal is not None)
+            ticks.append([])
+            timer.start()
+            wait(1 + number / 7)
+            timer.stop()
+            if number == 5:
+                print("A drag step during a run:", latencies(drag_steps(window, 1)))
+            stops.append(timed(lambda: (optimiser.toggle(), until(lambda: optimiser.result and not optimiser.run))))
+        print("Pauses of a 5 ms timer during a run:", latencies([b - a for run in ticks for a, b in pairwise(run)]))
+        print("From Stop to the result on screen (ms):", spread(1000 * np.array(stops)))
+
+
+def _edit(document, dice):
+    table = document.table
+    train, kind = dice.randrange(len(table)), dice.random()
+    document.reveal(table.span(train).start + 1)
+    if kind < 0.9:
+        document.apply("Move", trains.shift(table, table.events([train]), dice.choice([-20, -5, 5, 20])))
+    elif kind < 0.95:
+        document.apply("Copy", trains.copy(document.project, [train], [60]))
+    else:
+        document.apply("Delete", trains.delete(table, [train]))
+
+
+def endurance():
+    """Twenty rounds of 100 edits and one accepted optimisation, after two rounds that load everything."""
+    with beijing() as window:
+        dice, document, optimiser = random.Random(0), window.document, window.optimiser
+
+        def work(rounds):
+            for _ in range(rounds):
+                for _ in range(100):
+                    painted(_edit, document, dice)
+                optimiser.set_params(Params(iterations=3, seed=dice.randrange(100)))
+                optimiser.toggle()
+                until(lambda: optimiser.run is None)
+                optimiser.accept()
+
+        def report(when):
+            wait(3.5)  # for the autosave
+            until(lambda: not window.tasks.running)
+            QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+            gc.collect()
+            threads, objects = len(os.listdir("/proc/self/task")), len(gc.get_objects())
+            print(f"{when}: {megabytes('VmRSS'):.0f} MB, {threads} threads, {objects:,} objects", flush=True)
+
+        work(2)
+        report("At the start")
+        for done in (1000, 2000):
+            work(10)
+            report(f"After {done:,} edits and {done // 100} optimisations")
+        document.history.clear()
+        report("With the undo history cleared")
