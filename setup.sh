@@ -42,6 +42,7 @@ if ! grep -qsxF -e "$extra $project" -e "dev $project" "$venv/installed"; then
     echo "Installing Python packages into $venv" >&2
     "${PYTHON:-python3}" -m venv "$venv"
     "$venv/bin/python" -m pip install -q --disable-pip-version-check -e "$root[$extra]" >&2
+    "$venv/bin/python" -m compileall -q "$root/core" "$root/metrosync_gui"
     echo "$extra $project" >"$venv/installed"
 fi
 

@@ -1,5 +1,6 @@
 """The Qt application around the window."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from core.progress import Progress
 from core.text import set_translator
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # from malloc.h
 
 
 def application() -> QApplication:
@@ -29,12 +31,20 @@ def application() -> QApplication:
     return app
 
 
+def _keep_memory_at_hand() -> None:
+    """glibc gives each thread a heap of its own, which fragments, and hands back arrays that the next edit needs."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for option, value in ((_ARENA_MAX, 1), (_MMAP_THRESHOLD, 32 << 20), (_TRIM_THRESHOLD, 96 << 20)):
+            mallopt(option, value)
+
+
 def share_interpreter() -> object:
     """Make Python a good neighbour to a window with worker threads. The caller keeps the returned collector."""
     from pyqtgraph.util.garbage_collector import GarbageCollector
 
     # The window takes the GIL many times a frame, and would wait the default 5 ms for a busy worker each time.
     sys.setswitchinterval(0.0003)
+    _keep_memory_at_hand()
     # Qt objects must not be destroyed by a collection that happens to start in a worker.
     return GarbageCollector(interval=2.0)
 

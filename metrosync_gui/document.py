@@ -88,7 +88,7 @@ class Document(QObject):
             self._follow_times()
             return
         self.project, self.live, self.dragging = project, Live(project, self.live), False
-        self.selection = frozenset(train for train in self.selection if train in self.index.table.index)
+        self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
         self._check_focus()
         self.changed.emit(Change.STRUCTURE)
 

@@ -5,6 +5,7 @@ Each window saves to a folder of its own, beside a lock file. A folder whose loc
 
 import shutil
 import threading
+import time
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -19,7 +20,8 @@ from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.tasks import Tasks
 
-AUTOSAVE_MS = 3000
+AUTOSAVE_MS = 3000  # after the last edit
+_LONGEST_DELAY = 15  # seconds for which further edits can put an autosave off
 
 
 class Slot:
@@ -64,14 +66,18 @@ class Recovery(QObject):
         self.slot = Slot(state_folder() / "recovery" / uuid.uuid4().hex)
         self._writing = threading.Lock()
         self._latest = 0  # a save or a clear that has been overtaken by a later one does nothing
+        self._due = 0.0
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_MS)
         self._timer.timeout.connect(self._save_in_background)
         document.changed.connect(self._changed)
         document.history.cleanChanged.connect(self._clean_changed)
 
     def _changed(self, change: Change) -> None:
-        if change in (Change.TIMES, Change.STRUCTURE, Change.PROJECT) and not self._timer.isActive():
-            self._timer.start()
+        if change in (Change.TIMES, Change.STRUCTURE, Change.PROJECT):
+            if not self._timer.isActive():
+                self._due = time.monotonic() + _LONGEST_DELAY
+            if time.monotonic() < self._due:
+                self._timer.start()
 
     def _clean_changed(self, clean: bool) -> None:
         if clean:

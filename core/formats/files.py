@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
 from core.formats.project_file import SUFFIX, load_project, save_project
+from core.formats.reading import collector_paused
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
 from core.model.project import Project
@@ -42,6 +43,7 @@ def kind_of(path: Path) -> str:
     )
 
 
+@collector_paused()
 def open_file(
     path: str | os.PathLike[str],
     *,

@@ -1,5 +1,6 @@
 """What all readers share: turning low-level failures into messages, and notes on what was left out."""
 
+import gc
 import lzma
 import zipfile
 import zlib
@@ -24,6 +25,18 @@ def reading(path: Path | str) -> Iterator[None]:
         raise InputError(
             tr("{file} is damaged, or is not the kind of file its name says: {cause}", file=path, cause=error)
         ) from error
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A reader makes many objects and no cycles. Searching them again and again would grow faster than the file."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 class Notes:

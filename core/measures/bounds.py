@@ -43,6 +43,8 @@ class Bounds:
         self.step_low[table.origins - 1], self.step_high[table.origins - 1] = -UNBOUNDED, UNBOUNDED
 
         self.net_limit: Ints = np.stack([index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")])
+        sums = headways.gap_sums(index, index.keys(index.departures, table.base, 1))
+        self.base_squares = headways.service_squares(index, sums)  # each service's Σh² in the baseline
 
     def _bound_end_trains(self) -> None:
         index, table = self.index, self.index.table
@@ -70,14 +72,6 @@ class Bounds:
         ends = np.cumsum(counts)
         dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)
         return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
-
-    @cached_property
-    def base_squares(self) -> Ints:
-        """Each service's Σh² in the baseline."""
-        index = self.index
-        return headways.service_squares(
-            index, headways.gap_sums(index, index.keys(index.departures, index.table.base, 1))
-        )
 
     @cached_property
     def slots(self) -> Ints:

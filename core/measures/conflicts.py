@@ -26,10 +26,10 @@ class Conflict(NamedTuple):
 class ConflictWatch:
     """Follows an `Evaluation`. A conflict is inherited if the baseline has it and it has not grown; else it is new."""
 
-    def __init__(self, evaluation: Evaluation, excuses: Ints | None = None) -> None:
+    def __init__(self, evaluation: Evaluation, excuses: Ints | None = None, bounds: Bounds | None = None) -> None:
         """`excuses` are those of the baseline's watch; they are needed once trains have been added or deleted."""
         self.evaluation, self.index, self.times = evaluation, evaluation.index, evaluation.times
-        self.bounds = Bounds(self.index, self.times)
+        self.bounds = bounds or Bounds(self.index, self.times)
         table = self.index.table
         self.gaps = self.bounds.gaps
         if excuses is not None:

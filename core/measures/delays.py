@@ -72,9 +72,9 @@ class Simulation:
         for number, day in enumerate(_seeds(seed, draws)):
             actual = self.draw(day)
             departures = departure_keys(evaluation.index, actual, self._departing)
-            found = connect(departures, target, actual[event] + walk, settings.wait_window)
+            found = connect(departures, target, actual[event] + walk, settings)
             results[:, number] = (
-                found.syncs(settings.count).sum(),
+                found.syncs.sum(),
                 found.wait.sum(),
                 (actual[event] - evaluation.times[event]).sum(),
             )

@@ -39,8 +39,8 @@ def ratio(top: float, bottom: float) -> float | None:
 class Evaluation:
     """`move` recomputes only the platforms and feeders that it touches, by the same code as the whole."""
 
-    def __init__(self, project: Project) -> None:
-        self.index = index = Index(project)
+    def __init__(self, project: Project, index: Index | None = None) -> None:
+        self.index = index = index or Index(project)
         self.settings = project.settings
         self.feeders = feeders = Feeders(index)
         self.references = headways.reference_events(index)
@@ -97,8 +97,7 @@ class Evaluation:
     def _connect(self, rows: Ints | slice) -> tuple[Ints, Ints, Ints]:
         feeders = self.feeders
         ready = self.times[feeders.event[rows]] + feeders.walk[rows]
-        found = connect(self.departures, feeders.target[rows], ready, self.settings.wait_window)
-        return found.syncs(self.settings.count), found.wait, found.position
+        return connect(self.departures, feeders.target[rows], ready, self.settings)
 
     def _parts(self, rows: Ints | slice) -> tuple[np.ndarray, ...]:
         """What each feeder adds to the rows of `totals`."""

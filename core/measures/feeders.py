@@ -8,6 +8,7 @@ from core.arrays import CALL_BITS, Floats, Ints, offsets, pack, ranges
 from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.network import Transfer
+from core.model.settings import Settings
 
 WAIT_CAP = 1200
 
@@ -65,12 +66,9 @@ class Feeders:
 
 
 class Connections(NamedTuple):
-    pairs: Ints  # departures within the wait window
+    syncs: Ints
     wait: Ints  # capped
     position: Ints  # of the first departure that can be caught, among the sorted departures
-
-    def syncs(self, count: str) -> Ints:
-        return self.pairs if count == "pairs" else np.minimum(self.pairs, 1)
 
 
 def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
@@ -79,12 +77,15 @@ def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints
     return np.append(keys, np.iinfo(np.int64).max)
 
 
-def connect(departures: Ints, target: Ints, ready: Ints, window: tuple[int, int]) -> Connections:
+def connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) -> Connections:
     """How passengers who are ready on the `target` platforms fare, given the sorted departure keys."""
-    least, most = window
+    least, most = settings.wait_window
     keys = pack(target, ready)
     position = np.searchsorted(departures, keys + (least << CALL_BITS))
-    pairs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
-    # Another platform's key lies far beyond the cap, so having no departure needs no case of its own.
-    wait = np.minimum((departures[position] - keys) >> CALL_BITS, WAIT_CAP)
-    return Connections(pairs, wait, position)
+    # Another platform's key lies far beyond any window, so having no departure needs no case of its own.
+    wait = (departures[position] - keys) >> CALL_BITS
+    if settings.count == "pairs":
+        syncs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
+    else:
+        syncs = (wait <= most).astype(np.int64)
+    return Connections(syncs, np.minimum(wait, WAIT_CAP), position)

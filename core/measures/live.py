@@ -1,10 +1,13 @@
 """A project's figures and conflicts, with the baseline's beside them, kept current through edits."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 from core.arrays import Ints
+from core.measures.bounds import Bounds
 from core.measures.conflicts import Conflict, ConflictWatch
 from core.measures.evaluation import Evaluation, Figures
+from core.model.index import Index
 from core.model.project import Project
 
 
@@ -22,14 +25,17 @@ class _Baseline:
 class Live:
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
         """An `earlier` state saves evaluating the baseline again."""
-        self.evaluation = Evaluation(project)
-        self.index, self.times = self.evaluation.index, self.evaluation.times
-        same = ConflictWatch(self.evaluation) if project.timetable is project.baseline else None
+        self.index = Index(project)
+        with ThreadPoolExecutor(1, "metrosync-bounds") as helper:  # both halves spend their time in NumPy
+            pending = helper.submit(Bounds, self.index, project.timetable.times)
+            self.evaluation = Evaluation(project, self.index)
+        self.times, bounds = self.evaluation.times, pending.result()
+        same = ConflictWatch(self.evaluation, None, bounds) if project.timetable is project.baseline else None
         self._baseline: _Baseline = (
             earlier._baseline if earlier and earlier._baseline.serves(project) else _Baseline(project, same)
         )
         self.baseline_figures = self._baseline.figures
-        self.watch = same or ConflictWatch(self.evaluation, self._baseline.excuses)
+        self.watch = same or ConflictWatch(self.evaluation, self._baseline.excuses, bounds)
         self._in_order = True
 
     @cached_property

@@ -6,6 +6,7 @@ another, or goes round a loop's seam, its line breaks off and resumes at the sam
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
@@ -76,6 +77,18 @@ def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
     return stretches
 
 
+@lru_cache(maxsize=64)
+def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
+    """The stretches, and where each pattern's sections start and end on them. Few edits change these."""
+    stretches, routes = _stretches(patterns), {}
+    for pattern in patterns:
+        places: list[Place] = []
+        for a, b in pairwise(pattern):
+            places += _find(stretches, a, b, places[-1] if places else None) or ()
+        routes[pattern] = places
+    return stretches, routes
+
+
 def line_axis(index: Index, line: int) -> Axis:
     network, table = index.network, index.table
     ways = [
@@ -95,14 +108,12 @@ def line_axis(index: Index, line: int) -> Axis:
         stations, planned, _ = plan_route(plan, 0)
         shapes.insert(0, tuple(network.station_index[station] for station in stations))
         runs |= dict(zip(map(frozenset, pairwise(shapes[0])), planned, strict=True))
-    stretches = _stretches(shapes)
+    stretches, routes = _laid_out(tuple(shapes))
     positions = _positions(index, stretches, runs)
 
     by_train: dict[int, list[float]] = {}
     for pattern, trains, sign in ways:
-        places: list[Place] = []
-        for a, b in pairwise(pattern[::sign]):
-            places += _find(stretches, a, b, places[-1] if places else None) or ()
+        places = routes[pattern[::sign]]
         by_train |= dict.fromkeys(trains, [positions[s][n] for s, n in (places[0], *places, places[-1])][::sign])
     ordered = np.array(sorted(by_train), np.int64)
     return Axis(

@@ -46,7 +46,7 @@ class Splice:
 
     def inverse(self, project: Project) -> "Splice":
         table = project.timetable
-        removed = table.take(sorted(table.index[train] for train in self.remove))
+        removed = table.take(sorted(place for train in self.remove if (place := table.find(train)) is not None))
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:

@@ -106,12 +106,14 @@ class Index:
     def headings(self) -> list[str]:
         """Per service, where its trains are bound, in a dispatcher's words."""
         table = self.table
+        ends = self.call_station[np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))]
+        rows = np.vstack((ends, self.train_service))
+        order = np.lexsort(rows)
+        firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))
+        calls = np.add.reduceat(table.counts[order], firsts).tolist()
         routes: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
-        ends = (
-            self.call_station[calls].tolist() for calls in (table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1)
-        )
-        for service, count, *route in zip(self.train_service.tolist(), table.counts.tolist(), *ends, strict=True):
-            routes[service][route[0], route[1], route[2]] += count
+        for (first, second, last, service), count in zip(rows[:, order[firsts]].T.tolist(), calls, strict=True):
+            routes[service][first, second, last] = count
         names = [station.name for station in self.network.stations]
         headings = []
         for service, seen in enumerate(routes):

@@ -74,7 +74,8 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
         return plan_profile(project.network, line, line.plan, direction)
     for source in (project, project.as_baseline()):
         table = source.timetable
-        if patterns := Index(source).patterns(source.network.service(line.id, direction)):
+        table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])
+        if patterns := Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction)):
             trains = sorted(next(iter(patterns.values())), key=lambda train: int(np.ptp(table.base[table.span(train)])))
             one = table.take([trains[len(trains) // 2]])
             return Profile(

@@ -4,9 +4,12 @@ Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are
 calls settles ties in time the way the model asks.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +31,9 @@ class Train(NamedTuple):
     headsign: str = ""
     number: str = ""
     locked: bool = False
+
+
+_id = attrgetter("id")
 
 
 def _none(dtype: type) -> Ints:
@@ -76,7 +82,7 @@ class Timetable:
     @classmethod
     def _chained(cls, parts: Sequence["Timetable"]) -> "Timetable":
         return cls(
-            tuple(train for part in parts for train in part.trains),
+            tuple(chain.from_iterable(part.trains for part in parts)),
             offsets(np.concatenate([part.counts for part in parts])),
             *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stop", "flags", "times", "base")),
         )
@@ -144,10 +150,26 @@ class Timetable:
         )
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
-        gone = set(remove)
-        whole = self._chained([self, add])
-        kept = [index for index, train in enumerate(self.trains) if train.id not in gone]
-        return whole._by_id([*kept, *range(len(self), len(whole))])
+        """Without the trains of these ids, and with `add`. Runs of trains that stay are copied whole."""
+        gone = {place for name in remove if (place := self.find(name)) is not None}
+        goes_before = [bisect_left(self.trains, train.id, key=_id) for train in add.trains]
+        cuts = sorted({0, len(self), *goes_before, *gone, *(place + 1 for place in gone)})
+        parts = []
+        for cut, following in pairwise([*cuts, len(self)]):
+            parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
+            parts += [self._run(cut, following)] * (cut not in gone)
+        return self._chained(parts)
+
+    def find(self, train_id: str) -> int | None:
+        """For a few look-ups, this is quicker than making `index`."""
+        place = bisect_left(self.trains, train_id, key=_id)
+        return place if place < len(self) and self.trains[place].id == train_id else None
+
+    def _run(self, first: int, end: int) -> "Timetable":
+        calls, start = slice(*self.start[[first, end]]), self.start[first : end + 1] - self.start[first]
+        events = slice(2 * calls.start, 2 * calls.stop)
+        columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
+        return Timetable(self.trains[first:end], start, *columns)
 
     def with_times(self, times: Ints) -> "Timetable":
         return replace(self, times=times.astype(np.int32))

@@ -17,7 +17,7 @@ Rounds = Mapping[int, Floats]
 
 WINDOW = 32  # the most trains that one swarm moves, unless they share a profile
 _CHUNK = 16  # trains
-_POLL = 0.02  # seconds between looks at the stopping rule
+_POLL = 0.01  # seconds between looks at the stopping rule
 
 
 def _chunks(problem: Problem) -> tuple[Ints, Ints]:

@@ -34,7 +34,7 @@ _TREND_SHARE = 0.3  # of the run, at most, goes to the trend alone
 _FINISHING_SWEEPS = 16  # the time kept back for finishing, in sweeps
 _THRIFT = (1, 1, 1, 0.5, 0.5, 0.5, 0.3, 0.3)  # per finishing sweep, a factor on the prices of uneven headways
 _COARSE_SWEEPS = 5  # the finishing sweeps after these go down to the second
-_STOP_SECONDS = 0.04  # for finishing, once stopped
+_STOP_SECONDS = 0.025  # for finishing, once stopped
 
 # Temperatures, as shares of the problem's own scales.
 _HOT = 0.55  # of Scale.train

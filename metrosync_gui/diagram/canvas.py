@@ -11,6 +11,7 @@ from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.layers import Layers
 from metrosync_gui.diagram.overlay import Overlay
+from metrosync_gui.diagram.strip import Strip
 from metrosync_gui.document import Change, Document
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.plots import Plot
@@ -32,7 +33,8 @@ class Canvas(Plot):
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
         self._backdrop: QPixmap | None = None  # the still layers, so that a drag step need not paint them
-        self._bare = False
+        self._bare = False  # the backdrop is being taken
+        self._strip: Strip | None = None
         self._period = document.project.settings.period
         self.layers = Layers(self)
         self.box = self.getViewBox()
@@ -65,7 +67,7 @@ class Canvas(Plot):
 
     def shown(self, in_view: bool = False) -> Bools:
         assert self.drawn
-        shown = np.isin(self.drawn.directions, self.directions)
+        shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
         return shown & self.drawn.running(self.document.live.times, *self.viewRange()[0]) if in_view else shown
 
     def _changed(self, change: Change) -> None:
@@ -170,12 +172,12 @@ class Canvas(Plot):
                 painter.drawPixmap(0, 0, self._backdrop)
         else:
             super().paintEvent(event)
-        if not self._bare:
-            with QPainter(self.viewport()) as painter:
-                self._paint_overlay(painter)
+        with QPainter(self.viewport()) as painter:
+            self._paint_overlay(painter)
 
     def begin_drag(self, drag: Drag) -> None:
         self.drag = drag
+        self._strip = Strip(drag.profile, self, min(400, self.area.width() / 2 - 10))
         self.redraw()
         self._bare = True
         self._backdrop = self.viewport().grab()
@@ -194,13 +196,18 @@ class Canvas(Plot):
             return
         overlay = Overlay(painter, geometry, live, self.frame, self.area, theme())
         selected, shown = self.document.selected, self.shown(in_view=True)
-        if (chosen := geometry.among(selected) & shown).any():
+        chosen = geometry.among(selected) & shown
+        if chosen.any() and not (self.drag and self._backdrop):
+            overlay.veil()
+        if self._bare:
+            return
+        if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:
                 overlay.train(selected[0], self.active_event)
         overlay.conflicts(shown)
         if self.band:
             overlay.band(self.band)
-        if self.drag:
-            overlay.strip(self.drag, self.pointer)
+        if self.drag and self._strip:
+            overlay.strip(self._strip, self.drag.shift, self.pointer)
             overlay.label(self.drag.label(), self.pointer)

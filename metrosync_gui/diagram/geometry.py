@@ -46,6 +46,7 @@ class Geometry:
         self._connect = np.ones(len(axis.events), bool)
         self._connect[0::2] = axis.event_positions[0::2] == axis.event_positions[1::2]
         self._connect[self._start[1:] - 1] = False
+        self._arrivals: tuple[bytes, Ints, Ints, Ints, Ints] | None = None
         changes = interchanges(transfer for transfer in index.network.transfers if transfer.enabled)
         self.interchange = [index.network.stations[station].id in changes for station in axis.stations]
 
@@ -57,7 +58,16 @@ class Geometry:
         return self.axis.event_positions[np.searchsorted(self.axis.events, events)]
 
     def among(self, trains: list[int] | Ints) -> Bools:
-        return np.isin(self.trains, trains)
+        return self._marked(trains)[self.trains]
+
+    def _marked(self, trains: list[int] | Ints) -> Bools:
+        marked = np.zeros(len(self.index.table), bool)
+        marked[trains] = True
+        return marked
+
+    def own(self, events: Ints, shown: Bools) -> Ints:
+        """Those of the `events` that belong to the shown trains."""
+        return events[self._marked(self.trains[shown])[self.index.call_train[events >> 1]]]
 
     def running(self, times: Ints, start: float, end: float) -> Bools:
         events = self.axis.events
@@ -87,12 +97,16 @@ class Geometry:
 
     def marks(self, evaluation: Evaluation, shown: Bools) -> list[Ints]:
         """The shown trains' arrivals at interchanges: those with all, some and none of their connections synced."""
-        feeders = evaluation.feeders
-        rows = feeders.of(np.flatnonzero(self.index.platform_service[feeders.sources] // 2 == self.line))
-        wanted = np.zeros(len(self.index.table), bool)
-        wanted[self.trains[shown]] = True
-        rows = rows[wanted[self.index.call_train[feeders.event[rows] >> 1]]]
-        events, arrival, counts = np.unique(feeders.event[rows], return_inverse=True, return_counts=True)
+        if self._arrivals is None or self._arrivals[0] != shown.tobytes():  # a drag asks for the same trains each step
+            feeders = evaluation.feeders
+            rows = feeders.of(np.flatnonzero(self.index.platform_service[feeders.sources] // 2 == self.line))
+            rows = rows[self._marked(self.trains[shown])[self.index.call_train[feeders.event[rows] >> 1]]]
+            self._arrivals = (
+                shown.tobytes(),
+                rows,
+                *np.unique(feeders.event[rows], return_inverse=True, return_counts=True),
+            )
+        _, rows, events, arrival, counts = self._arrivals
         synced = np.bincount(arrival, evaluation.syncs[rows] > 0, len(events))
         return [events[synced == counts], events[(synced > 0) & (synced < counts)], events[synced == 0]]
 

@@ -1,9 +1,11 @@
 """What is painted over the still layers, in pixels: the selection, its connections, conflicts and the drag."""
 
+from functools import cache
+
 import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import renderSymbol
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
@@ -11,10 +13,10 @@ from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.model.clock import format_time
 from core.text import tr
-from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import MARK_SYMBOLS, mark_colors
-from metrosync_gui.theme import Theme
+from metrosync_gui.diagram.strip import Strip
+from metrosync_gui.theme import Theme, smaller
 
 HANDLE = 4  # pixels from a handle's middle to its edge
 _BOLD_TRAINS = 3  # beyond this many, selected trains are drawn thin, since wide pens are slow
@@ -24,6 +26,11 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
     return pg.arrayToQPath(frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False)
+
+
+@cache
+def _stamp(symbol: str, color: str, ratio: float) -> QPixmap:
+    return QPixmap.fromImage(renderSymbol(symbol, 8, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
 
 
 def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[Ints, Floats, Floats]:
@@ -66,30 +73,30 @@ class Overlay:
         self._frame, self._area, self._colors = frame, area, colors
         painter.setClipRect(area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        font = painter.font()
-        font.setPointSizeF(max(7.5, font.pointSizeF() - 1))
-        painter.setFont(font)
+        painter.setFont(smaller(painter.font()))
 
     def _points(self, events: Ints) -> list[tuple[float, float]]:
         x, y = self._frame.x(self._live.times[events]), self._frame.y(self._geometry.position(events))
         seen = (x >= self._area.left()) & (x <= self._area.right())
         return list(zip(x[seen].tolist(), y[seen].tolist(), strict=True))[:_MOST_MARKS]
 
+    def veil(self) -> None:
+        """Fade the still layers, so that the selection stands out."""
+        self._painter.fillRect(self._area, self._colors.tint(self._colors.paper, 110))
+
     def selection(self, chosen: Bools) -> None:
         painter, colors, geometry = self._painter, self._colors, self._geometry
         path = path_of(geometry.strokes(self._live.times, chosen), self._frame)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         bold = chosen.sum() <= _BOLD_TRAINS
-        painter.fillRect(self._area, colors.tint(colors.paper, 110))
         painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
-        for nudge in (0,) if bold else (-0.5, 1, -0.5):
-            painter.translate(nudge, 0)
-            painter.drawPath(path)
+        for nudge in (0,) if bold else (-0.4, 0.4):
+            painter.drawPath(path.translated(nudge, 0))
         ratio = painter.device().devicePixelRatioF()
         for symbol, color, events in zip(
             MARK_SYMBOLS, mark_colors(colors), geometry.marks(self._live.evaluation, chosen), strict=True
         ):
-            stamp = QPixmap.fromImage(renderSymbol(symbol, 8, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
+            stamp = _stamp(symbol, color, ratio)
             half = stamp.width() / ratio / 2
             for x, y in self._points(events):
                 painter.drawPixmap(round(x - half), round(y - half), stamp)
@@ -124,10 +131,9 @@ class Overlay:
     def conflicts(self, shown: Bools) -> None:
         painter, colors = self._painter, self._colors
         events = np.array([conflict.event for conflict in self._live.conflicts], np.int64)
-        events = events[np.isin(self._live.index.call_train[events >> 1], self._geometry.trains[shown])]
-        for x, y in self._points(events):
-            painter.setPen(QPen(QColor(colors.paper), 1))
-            painter.setBrush(QColor(colors.bad))
+        painter.setPen(QPen(QColor(colors.paper), 1))
+        painter.setBrush(QColor(colors.bad))
+        for x, y in self._points(self._geometry.own(events, shown)):
             painter.drawPolygon(QPolygonF([QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)]))
             painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
 
@@ -153,56 +159,12 @@ class Overlay:
         self._card(box)
         self._painter.drawText(box.adjusted(7, 4, -5, 0), Qt.TextFlag.TextWordWrap, text)
 
-    def strip(self, drag: Drag, pointer: QPointF) -> None:
-        """The syncs that each shift would win or lose. Shifts that break a rule are greyed."""
-        painter, colors, profile = self._painter, self._colors, drag.profile
-        line = painter.fontMetrics().height()
-        box = QRectF(0, 0, min(400, self._area.width() / 2 - 10), 46 + 2 * line)
-        left = self._area.left() + 6 if pointer.x() > self._area.center().x() else self._area.right() - 6 - box.width()
-        box.moveTo(left, self._area.bottom() - 6 - box.height())
-        self._card(box)
-        plot = box.adjusted(8, line + 3, -8, -line - 3)
-        most, least = max(1, int(profile.gain.max())), min(-1, int(profile.gain.min()))
-        first, last = int(profile.shifts[0]), int(profile.shifts[-1])
-        frame = Frame(
-            scale := plot.width() / (last - first + 1),
-            plot.left() - first * scale,
-            -plot.height() / (most - least),
-            plot.top() + most * plot.height() / (most - least),
-        )
-        zero = float(frame.y(0.0))
-        starts = np.flatnonzero(np.diff(profile.gain * 2 + profile.legal, prepend=1 << 40))
-        edges = frame.x(np.append(profile.shifts[starts], last + 1)).tolist()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for x, end, gain, legal in zip(
-            edges, edges[1:], profile.gain[starts].tolist(), profile.legal[starts].tolist(), strict=False
-        ):
-            if not legal:
-                painter.fillRect(QRectF(x, plot.top(), end - x, plot.height()), QColor(colors.rule))
-            color = QColor(colors.faint if not legal else colors.good if gain > 0 else colors.bad)
-            painter.fillRect(QRectF(x, zero, end - x, gain * frame.y_scale).normalized(), color)
-        painter.drawLine(QLineF(plot.left(), zero, plot.right(), zero))
-        text = box.adjusted(8, 2, -8, -2)
-        painter.drawText(
-            text,
-            Qt.AlignmentFlag.AlignTop,
-            tr("Syncs by shift, {least:+} to {most:+}", least=int(profile.gain.min()), most=int(profile.gain.max())),
-        )
-        allowed = profile.shifts[profile.legal]
-        limits = (
-            tr("rules allow {0:+} to {1:+} s").format(allowed[0], allowed[-1])
-            if len(allowed)
-            else tr("no shift keeps the rules")
-        )
-        for place, words in (
-            (Qt.AlignmentFlag.AlignLeft, f"{first:+} s"),
-            (Qt.AlignmentFlag.AlignHCenter, limits),
-            (Qt.AlignmentFlag.AlignRight, f"{last:+} s"),
-        ):
-            painter.drawText(text, Qt.AlignmentFlag.AlignBottom | place, words)
-        painter.setPen(QPen(QColor(colors.accent), 2))
-        now = float(frame.x(min(max(drag.shift, first), last) + 0.5))
-        painter.drawLine(QLineF(now, plot.top(), now, plot.bottom()))
+    def strip(self, strip: Strip, shift: int, pointer: QPointF) -> None:
+        """In the lower corner that is further from the pointer."""
+        area, size = self._area, strip.size
+        left = area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
+        self._card(box := QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size))
+        strip.paint(self._painter, box.topLeft(), shift)
 
 
 def train_summary(live: Live, train: int) -> str:

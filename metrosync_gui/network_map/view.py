@@ -11,7 +11,7 @@ from core.model.building import place_stations
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture
-from metrosync_gui.theme import theme
+from metrosync_gui.theme import smaller, theme
 from metrosync_gui.widgets.fields import tip
 
 _QUALITY = ("#d7301f", "#fee08b", "#2b83ba")  # none to all synced; told apart with any colour vision
@@ -94,9 +94,7 @@ class MapView(QWidget):
         colors, area = theme(), QRectF(self.rect())
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(colors.paper))
-            font = painter.font()
-            font.setPointSizeF(max(7.5, font.pointSizeF() - 1))
-            painter.setFont(font)
+            painter.setFont(smaller(painter.font()))
             self.picture.paint(painter, area, self.lens, colors, self.emphasis())
             painter.setPen(QColor(colors.muted))
             if not self.picture.network.stations:

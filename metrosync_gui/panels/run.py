@@ -1,5 +1,7 @@
 """One run of the optimiser, in a QThread."""
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -57,6 +59,8 @@ class Run(QObject):
             if stopped():
                 raise Cancelled
 
+        if sys.platform == "linux":  # there this lowers one thread and those it starts, so that the window goes first
+            os.nice(10)
         with suppress(Cancelled):
             compile_in_background(waiting)
             waiting(0)

@@ -54,7 +54,6 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(colors.faint)
             axis.setTextPen(colors.ink)
-            axis.setSIPrefixEnableRanges(())  # or 0.3 would be shown as 300, with no word of the unit
 
 
 class ChartView(Plot):
@@ -81,7 +80,8 @@ class ChartView(Plot):
         self.getAxis("bottom").clock = chart.clock
         self.getAxis("bottom").setTicks([list(enumerate(chart.categories))] if chart.categories else None)
         for side, text in (("bottom", chart.x_label), ("left", chart.y_label)):
-            self.getAxis(side).setLabel(html.escape(text), color=colors.ink)
+            # With a prefix, 0.3 would be shown as 300.
+            self.getAxis(side).setLabel(html.escape(text), siPrefixEnableRanges=(), color=colors.ink)
         for number, series in enumerate(chart.series):
             x, y, name = np.array(series.x, float), np.array(series.y, float), html.escape(series.name)
             color = QColor(pens[number] if pens else colors.role(series.role))

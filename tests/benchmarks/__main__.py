@@ -46,6 +46,7 @@ def main():
         os.environ["METROSYNC_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
         use_virtual_display(stack)
         subprocess.run([sys.executable, "-m", "core.warmup"], check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", "core", "metrosync_gui"], check=True)
         failed = False
         for name in arguments.names or BENCHMARKS:  # a process each, so that none inherits another's memory
             print(f"\n## {name}\n", flush=True)

@@ -67,7 +67,7 @@ def _ten_cities(source, path):
             for copy in range(10 if renamed else 1):
                 for cells in map(list, rows):
                     for place in renamed:
-                        cells[place] = cells[place] and f"{cells[place]}~{copy}"
+                        cells[place] = cells[place] and f"{cells[place]}{'abcdefghij'[copy]}"
                     if "stop_lon" in header:
                         cells[header.index("stop_lon")] = float(cells[header.index("stop_lon")]) + 2 * copy
                     writer.writerow(cells)

@@ -66,7 +66,7 @@ def test_a_conflict_leads_to_its_place_and_export_warns(window, document, user, 
     user.path = tmp_path / "out.csv"
     window.act("export")
     user.dialog().accept()
-    assert "1 new conflicts" in user.asked[0] and not user.path.exists()
+    assert "1 new conflict:" in user.asked[0] and not user.path.exists()
 
 
 def test_walks_and_demand_are_edited_in_place(window, document):

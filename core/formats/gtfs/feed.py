@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -153,7 +154,8 @@ class Feed:
 
         used, stop = np.unique(table.stop, return_inverse=True)
         table = replace(table, stop=stop.astype(np.int32))
-        stop_lists = [tuple(calls.tolist()) for calls in np.split(table.stop, table.start[1:-1])]
+        stops = table.stop.tolist()
+        stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
         ways = Counter(zip((train.route for train in table.trains), stop_lists, strict=True))
         routes_at: dict[str, set[str]] = {places[place].id: set() for place in used.tolist()}
         stop_ids = list(routes_at)

@@ -4,8 +4,7 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, count, islice
-from operator import itemgetter
+from itertools import chain, count, islice, zip_longest
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from core.errors import InputError, row_error
 from core.formats import limits
 from core.text import tr
 
+_BLOCK = 1 << 15  # characters; few enough that their cells stay in the processor's cache
 _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
@@ -47,49 +47,66 @@ class Table:
         return zip(self.numbers.tolist(), zip(*columns, strict=True), strict=True)
 
 
-def _lines(text: IO[str], file: str) -> Iterator[io.StringIO]:
+def _too_long(file: str) -> InputError:
+    return InputError(tr("{file} has a row of more than {limit:,} characters", file=file, limit=limits.MAX_LINE))
+
+
+def _blocks(text: IO[str], file: str) -> Iterator[str]:
     """The text in blocks of whole lines, so that an endless line is refused before it fills the memory."""
-    while block := text.read(limits.MAX_LINE):
+    while block := text.read(_BLOCK):
         rest = text.readline(limits.MAX_LINE)
         if len(rest) == limits.MAX_LINE:
-            raise InputError(tr("{file} has a row of more than {limit:,} characters", file=file, limit=limits.MAX_LINE))
-        yield io.StringIO(block + rest, newline="")
+            raise _too_long(file)
+        yield block + rest
+
+
+def _batches(blocks: Iterator[str], delimiter: str, width: int) -> Iterator[Sequence[Sequence[str]]]:
+    """Some rows at a time, by column. Plain text is simply split, up to the first block that takes a CSV parser."""
+    for block in blocks:
+        plain = block.replace("\r\n", "\n")
+        cells, lines = plain.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1], plain.count("\n")
+        even = (
+            plain.endswith("\n") and len(cells) == lines * (width + 1) and cells[width :: width + 1] == ["\n"] * lines
+        )
+        if even and '"' not in plain and "\r" not in plain:
+            yield [cells[column :: width + 1] for column in range(width)]
+            continue
+        rest = chain.from_iterable(io.StringIO(each, newline="") for each in chain([block], blocks))
+        rows = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
+        while chunk := list(islice(rows, _CHUNK)):
+            yield list(islice(zip_longest(*chunk, fillvalue=""), width)) + [[""] * len(chunk)] * width
 
 
 def read_table(
     text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
 ) -> Table:
-    lines = chain.from_iterable(_lines(text, file))
     done, first = 0, ""
-    for first in lines:
+    while not first.strip():
+        if not (first := text.readline(limits.MAX_LINE)):
+            return Table(file)
         done += 1
         limits.check_rows(file, done, limits.MAX_SHEET_ROWS)
-        if first.strip():
-            break
-    if not first.strip():
-        return Table(file)
-    rows = csv.reader(
-        chain([first.lstrip("\ufeff")], lines), delimiter=max(",;\t", key=first.count), skipinitialspace=True
-    )
+    if len(first) == limits.MAX_LINE:
+        raise _too_long(file)
+    delimiter, first_row = max(",;\t", key=first.count), done + 1
     try:
-        header = [name.strip().lower() for name in next(rows)]
+        titles = next(csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), [])
+        header = [name.strip().lower() for name in titles]
         if missing := [name for name in needed if name not in header]:
             raise row_error(file, done, tr("the column {name} is missing", name=missing[0]))
         names = [name for name in (*needed, *optional) if name in header]
         coders: dict[str, dict[str, int]] = {name: defaultdict(count().__next__) for name in names}
         parts: dict[str, list[Ints]] = {name: [np.zeros(0, np.int32)] for name in names}
-        first_row = done + 1
-        while chunk := list(islice(rows, _CHUNK)):
-            if min(map(len, chunk)) < len(header):
-                chunk = [row + [""] * (len(header) - len(row)) for row in chunk]
+        for batch in _batches(_blocks(text, file), delimiter, max(1, len(header))):
             for name in names:
-                codes = map(coders[name].__getitem__, map(itemgetter(header.index(name)), chunk))
-                parts[name].append(np.fromiter(codes, np.int32, len(chunk)))
-            done += len(chunk)
+                cells = batch[header.index(name)]
+                parts[name].append(np.fromiter(map(coders[name].__getitem__, cells), np.int32, len(cells)))
+            done += len(batch[0])
             limits.check_rows(file, done, limits.MAX_ROWS)
             tick()
     except csv.Error as error:
-        raise row_error(file, rows.line_num, tr("this is not readable as CSV ({cause})", cause=error)) from None
+        cause = tr("from here on this is not readable as CSV ({cause})", cause=error)
+        raise row_error(file, done + 1, cause) from None
     columns = {name: Column(np.concatenate(parts[name]), [value.strip() for value in coders[name]]) for name in names}
     filled = np.zeros(done + 1 - first_row, bool)
     for column in columns.values():

@@ -1,4 +1,6 @@
+import csv
 import datetime as dt
+import io
 import zipfile
 from dataclasses import replace
 
@@ -9,6 +11,7 @@ from support.feeds import FEEDS, TINY, feed_path, listing, real, tiny_feed
 from core.api import InputError, evaluate, example, open_file, write_file
 from core.formats import limits
 from core.formats.gtfs.feed import Feed
+from core.formats.gtfs.table import read_table
 from core.model import trains
 
 
@@ -82,7 +85,7 @@ def test_the_default_day_is_a_typical_weekday(tmp_path):
 def test_buses_are_left_out_with_a_note_unless_asked_for(tmp_path):
     path = tiny_feed(tmp_path, routes=(",401,", ",3,"))
     project, notes = open_file(path)
-    assert (len(project.timetable), notes) == (1, ["1 trips were left out, as their routes (bus) are not chosen"])
+    assert (len(project.timetable), notes) == (1, ["1 trip was left out, on routes (bus) that are not chosen"])
     assert len(open_file(path, all_modes=True).project.timetable) == 2
 
 
@@ -239,3 +242,14 @@ def test_an_independent_validator_accepts_the_export(tmp_path, name):
     assert {stop.id for stop in back.network.stops} == {stop.id for stop in project.network.stops}
     if name != "bart":  # where a stop serves both directions of a route, GTFS cannot tell their walks apart
         assert evaluate(replace(back, settings=project.settings)).syncs_day == evaluate(project).syncs_day
+
+
+@pytest.mark.parametrize("odd", ['7,"a,\nb",c', "7,a", "7,a,b,c\n8,a", "7,a,b\r8,a,b", "", "7, a ,b\r"])
+@pytest.mark.parametrize("place", [0, 4000, 9000])
+def test_plain_and_awkward_rows_read_as_a_csv_parser_reads_them(odd, place):
+    lines = [f"{number},x{number % 7},y" for number in range(9000)]
+    text = "\n".join(["one,two,three", *lines[:place], odd, *lines[place:]])
+    table = read_table(io.StringIO(text, newline=""), "t.txt", ["one", "two", "three"], [], lambda: None)
+    rows = enumerate(csv.reader(io.StringIO(text, newline="")), 1)
+    expected = [(number, tuple(cell.strip() for cell in [*row, "", ""][:3])) for number, row in rows if row]
+    assert list(table.rows("one", "two", "three")) == expected[1:]

@@ -1,10 +1,11 @@
+import random
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from support.feeds import listing
-from support.networks import written
+from support.networks import random_project, written
 
 from core.errors import InputError
 from core.examples import example
@@ -164,3 +165,11 @@ def test_demand_for_the_period_leaves_the_rest_of_the_day():
     after = done(project, building.set_demand(project, transfer, 77))
     bands = [(b.start, b.end) for b in after.demand if (b.source, b.target) == (transfer.source, transfer.target)]
     assert bands == [(25_200, 30_600), (30_600, 36_000), (36_000, 46_800)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_splice_equals_sorting_the_trains_afresh(seed):
+    dice, whole = random.Random(seed), random_project(seed).timetable
+    old, new, gone = (sorted(dice.sample(range(len(whole)), dice.randint(0, len(whole)))) for _ in range(3))
+    remove = [whole.trains[train].id for train in (*gone, *new)]
+    assert whole.take(old).spliced(remove, whole.take(new)) == whole.take(sorted(set(old) - set(gone) | set(new)))
