@@ -15,6 +15,7 @@ from core.text import tr
 from core.warmup import compile_in_background, needs_compiling
 from metrosync_gui.actions.files import FileActions
 from metrosync_gui.actions.menus import Menus
+from metrosync_gui.diagram.editor import idle_hint
 from metrosync_gui.diagram.view import DiagramView
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.view import MapView
@@ -102,7 +103,7 @@ class Window(QMainWindow):
             source.refused.connect(self._complain, Qt.ConnectionType.QueuedConnection)
         editor.refused.connect(self.status.say)
         editor.hinted.connect(self.status.hint.setText)
-        self.status.hint.setText(tr("Drag a train in the diagram, or press Optimise. F1 lists the mouse and keys."))
+        self.status.hint.setText(idle_hint())
         # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
         for finished in (self.optimiser.settled, self.period.entered):
             finished.connect(lambda: editor.setFocus())

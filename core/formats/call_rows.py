@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from core.errors import InputError, row_error
 from core.formats.cells import NumberReader, TimeReader, is_blank
-from core.formats.draft import Draft, DraftCall, DraftTrain
+from core.formats.draft import Draft, DraftCall, DraftTrain, folded
 from core.formats.reading import Notes
 from core.formats.sheets import Records
 from core.progress import Progress
@@ -45,9 +45,8 @@ def read_call_rows(records: Records, title: str, draft: Draft, notes: Notes, pro
             if not station or "train" not in carried:
                 raise InputError(tr("the train is missing") if station else tr("the station is missing"))
             arrival, departure = clock(cells.get("arrival", "")), clock(cells.get("departure", ""))
-            key = tuple(carried.get(name, "") for name in _CARRIED)
-            if key not in trains:
-                line, line_id, direction, name = key
+            line, line_id, direction, name = (carried.get(column, "") for column in _CARRIED)
+            if (key := (folded(line), line_id, folded(direction), name)) not in trains:
                 more = cells.get("block", ""), cells.get("headsign", "")
                 trains[key] = DraftTrain(records.file, name, line or line_id or title, direction, line_id, *more), {}
             train, calls = trains[key]

@@ -8,7 +8,7 @@ from pathlib import Path
 from core.errors import InputError, row_error
 from core.formats.cells import NumberReader, TimeReader, is_blank
 from core.formats.reading import Notes
-from core.formats.sheets import find_records, read_sheets
+from core.formats.sheets import find_records, header_key, read_sheets
 from core.formats.writing import Row, write_csv
 from core.model.clock import DAY, MAX_TIME, format_time
 from core.model.edits import Replace
@@ -29,6 +29,7 @@ _COLUMNS = {
     "passengers": ("demand", "pax", "count", "volume"),
     "weight": (),
 }
+_TOTALS = {"total", "totals", "sum", "grandtotal", "合计", "总计", "合計", "summe", "gesamt"}
 Pair = tuple[Platform, Platform]
 
 
@@ -85,6 +86,9 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
         clock = TimeReader(records.column("start") + records.column("end"))
         readers = {name: NumberReader(records.column(name)) for name in ("passengers", "weight")}
         for row, cells in records:
+            if header_key(cells.get("station", "")) in _TOTALS and not cells.keys() & {"from_line", "to_line"}:
+                notes.row(records.file, row, tr("it is a total, and was left out"))
+                continue
             try:
                 amounts = {
                     name: read(cells[name]) for name, read in readers.items() if not is_blank(cells.get(name, ""))

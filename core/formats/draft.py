@@ -1,6 +1,8 @@
 """Trains as a spreadsheet lists them, before they are matched with a network."""
 
+import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 
 from core.errors import row_error
@@ -10,6 +12,12 @@ from core.model.clock import DAY, MAX_TIME, format_time
 from core.text import tr
 
 _SMALL_HOURS = 4 * 3600
+
+
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """The same for every way to type a name: case, width, spacing and the composition of accents do not count."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
 @dataclass(slots=True)
@@ -37,7 +45,8 @@ class DraftTrain:
     def unwrap(self) -> bool:
         """Count on past 24:00 where the clock starts again, and check the order. True if it did start again."""
         if len(self.calls) < 2:
-            raise row_error(self.file, self.calls[0].row, tr("train {train} has only one call", train=self.id))
+            cause = tr("train {0.id} has only one call on line “{0.line}” in direction “{0.direction}”")
+            raise row_error(self.file, self.calls[0].row, cause.format(self))
         days, latest = 0, 0
         for call in self.calls:
             times = []

@@ -37,6 +37,12 @@ def _timed(cells: list[str]) -> bool:
     return any(_TIME_LIKE.search(cell) for cell in cells[1:])
 
 
+def _may_be_header(cells: list[str], below: list[str]) -> bool:
+    """A train number such as 905 could be a time, unless the times below it are written with a colon."""
+    colons = [any(":" in cell for cell in row[1:]) for row in (cells, below)]
+    return not cells[0] or not _timed(cells) or colons == [False, True]
+
+
 def _blocks(sheet: Sheet) -> Iterator[_Block]:
     margin = min(next(place for place, cell in enumerate(cells) if cell) for _, cells in sheet.rows)
     rows = [(number, cells[margin:]) for number, cells in sheet.rows]
@@ -47,7 +53,7 @@ def _blocks(sheet: Sheet) -> Iterator[_Block]:
         for n in range(len(rows) - 1)
         if len(rows[n][1]) > 1
         and _timed(rows[n + 1][1])
-        and (not rows[n][1][0] or not _timed(rows[n][1]))
+        and _may_be_header(rows[n][1], rows[n + 1][1])
         and (n == 0 or len(rows[n - 1][1]) <= 2)
     }
     about, title, block = {"line": sheet.title}, "", None

@@ -9,7 +9,7 @@ import numpy as np
 from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.call_rows import COLUMNS, NEEDED, read_call_rows
-from core.formats.draft import Draft, DraftCall, DraftTrain
+from core.formats.draft import Draft, DraftCall, DraftTrain, folded
 from core.formats.grid import read_grids
 from core.formats.gtfs.lines import without_direction
 from core.formats.reading import Notes
@@ -53,16 +53,12 @@ def _read(path: Path, encoding: str | None, known: Collection[str], notes: Notes
     return draft
 
 
-def _same(name: str) -> str:
-    return " ".join(name.split()).casefold()
-
-
 def read_timetable(path: Path, encoding: str | None = None, progress: Progress = silent) -> tuple[Project, list[str]]:
     notes = Notes()
     draft = _read(path, encoding, (), notes, part(progress, 0, 0.8))
     by_line: dict[str, list[DraftTrain]] = defaultdict(list)
     for train in draft.trains:
-        by_line[train.line_id or _same(train.line if train.direction else without_direction(train.line))].append(train)
+        by_line[train.line_id or folded(train.line if train.direction else without_direction(train.line))].append(train)
 
     stations: dict[str, Station] = {}
     keys: dict[tuple[str, str], Station] = {}
@@ -71,7 +67,7 @@ def read_timetable(path: Path, encoding: str | None = None, progress: Progress =
         if (found := keys.get((call.station_id, call.station))) is None:
             name = call.station_id or call.station
             made = Station(name, call.station, *draft.coordinates.get(name, (None, None)))
-            found = keys[call.station_id, call.station] = stations.setdefault(call.station_id or _same(name), made)
+            found = keys[call.station_id, call.station] = stations.setdefault(call.station_id or folded(name), made)
         return found
 
     lines: list[Line] = []
@@ -110,7 +106,7 @@ def read_timetable(path: Path, encoding: str | None = None, progress: Progress =
 
 def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
     """0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations decides."""
-    labels = [_same(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
+    labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
     names = sorted(set(labels) - {""})
     names = ["0", "1"] if set(names) <= {"0", "1"} else names
     numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
@@ -144,7 +140,11 @@ def read_times(
         )
         for call in train.calls:
             at = next(
-                (n for n, s in ahead if call.station_id == s.id or _same(call.station) in (_same(s.name), _same(s.id))),
+                (
+                    n
+                    for n, s in ahead
+                    if call.station_id == s.id or folded(call.station) in (folded(s.name), folded(s.id))
+                ),
                 None,
             )
             if at is None:

@@ -111,19 +111,20 @@ def _near_platforms(
     # A source that lists walks between stations is taken to list them all, save where it names neither station.
     lists_walks = any(source != target for source, target in links)
     named = {station for link in links for station in link}
-    lines = {station: {platform.line for platform in platforms} for station, platforms in at.items()}
-    nearest: dict[tuple[str, str], tuple[tuple[bool, float], str]] = {}
+    # By service, not by line: the two directions of a line may stop at stations of their own.
+    services = {station: {platform[:2] for platform in platforms} for station, platforms in at.items()}
+    nearest: dict[tuple[str, tuple[str, int]], tuple[tuple[bool, float], str]] = {}
     for one, other, distance in close_pairs((network.station(station) for station in at), NEAR_BY_NAME):
         similar = alike(one.name, other.name)
         silent = not lists_walks or (similar and not named & {one.id, other.id})
         if silent and (similar or distance <= NEAR) and frozenset((one.id, other.id)) not in spoken:
             for here, there in ((one.id, other.id), (other.id, one.id)):
-                for line in lines[there] - lines[here]:
+                for service in services[there] - services[here]:
                     found = ((not similar, distance), there)
-                    nearest[here, line] = min(nearest.get((here, line), found), found)
-    for (here, line), (_, there) in nearest.items():
+                    nearest[here, service] = min(nearest.get((here, service), found), found)
+    for (here, service), (_, there) in nearest.items():
         for source, target in product(at[here], at[there]):
-            if target.line == line and nearest.get((there, source.line), (None, ""))[1] == here:
+            if target[:2] == service and nearest.get((there, source[:2]), (None, ""))[1] == here:
                 yield source, target
 
 

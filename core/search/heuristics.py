@@ -34,10 +34,11 @@ _TREND_SHARE = 0.3  # of the run, at most, goes to the trend alone
 _FINISHING_SWEEPS = 16  # the time kept back for finishing, in sweeps
 _THRIFT = (1, 1, 1, 0.5, 0.5, 0.5, 0.3, 0.3)  # per finishing sweep, a factor on the prices of uneven headways
 _COARSE_SWEEPS = 5  # the finishing sweeps after these go down to the second
+_OPENING_SWEEPS = 2  # a quick result comes first, so that a run stopped while still hot has something to keep
 _STOP_SECONDS = 0.025  # for finishing, once stopped
 
 # Temperatures, as shares of the problem's own scales.
-_HOT = 0.55  # of Scale.train
+_HOT = 0.45  # of Scale.train
 _COLD = 0.08  # of Scale.connection
 # Of Scale.train, by share of the cooling. Trains that share a profile settle early, and all at once.
 _TIED = {0: 0.7, 0.25: 0.45, 0.88: 0.28}
@@ -70,6 +71,7 @@ class Search:
         if len(self.crew.trains):
             self._follow_trend()
             start = self.standing.best
+            self._finish(copied(start), _OPENING_SWEEPS)
             for cooling in islice(cycle(_TIED_COOLINGS if self.tied else _COOLINGS), first_cooling, None):
                 self.state = copied(start)
                 self.standing.reset_prices(self.state)
@@ -146,7 +148,7 @@ class Search:
             self._iterate(effort._replace(temperature=max(temperature, 1e-100)), self._rounds(self.sweeps))
         return False
 
-    def _finish(self, state: State) -> None:
+    def _finish(self, state: State, sweeps: int = len(_THRIFT)) -> None:
         """Take every sure gain, down to the second, and take back each change that wins nothing."""
         budget, standing = self.budget, self.standing
         deadline = math.inf
@@ -159,7 +161,7 @@ class Search:
 
         standing.share_out_equilibrium(state)
         greedy = self.effort._replace(adapt=0.0, tidiness=2e-4 * self.scale.connection)
-        for sweep, thrift in enumerate(_THRIFT):
+        for sweep, thrift in enumerate(_THRIFT[:sweeps]):
             if late():
                 break
             state.services[:, [data.SQUARES_PRICE, data.SPREAD_PRICE]] *= thrift

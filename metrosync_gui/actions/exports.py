@@ -81,13 +81,13 @@ class ExportActions:
             spans |= {project.settings.period: tr("Diagram: the period")} if project.settings.period else {}
             spans |= {editor.day(): tr("Diagram: the whole day")}
         what, hours = (
-            Choice({**spans, None: tr("Network map")}),
+            Choice({**spans, (): tr("Network map")}),
             Choice({count: tr("{count} h", count=count) for count in (1, 2, 3, 4, 6, 12)}, 3),
         )
-        what.currentIndexChanged.connect(lambda: hours.setEnabled(what.value is not None))
+        what.currentIndexChanged.connect(lambda: hours.setEnabled(bool(what.value)))
 
         def pages() -> list[Page]:
-            if what.value is None:
+            if not what.value:
                 return [map_page(project, window.map.emphasis().colors)]
             return diagram_pages(project, self._document.line, editor.directions, what.value, hours.value * 3600)
 

@@ -12,6 +12,7 @@ from metrosync_gui.widgets.messages import show_notes
 def show_keys(parent: QWidget) -> None:
     form = Form(parent, tr("Mouse and keys in the diagram"))
     form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
+    form.form.setHorizontalSpacing(20)
     for gesture, effect in (
         (tr("Drag a train"), tr("moves all selected trains; Esc cancels")),
         (tr("Drag a handle"), tr("moves that time and the later ones (hollow: arrival, filled: departure)")),

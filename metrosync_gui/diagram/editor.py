@@ -25,6 +25,10 @@ _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
 _NUDGE, _LARGE_NUDGE = 5, 60
 
 
+def idle_hint() -> str:
+    return tr("Drag a train in the diagram, or press Optimise. F1 lists the mouse and keys.")
+
+
 class _Press(NamedTuple):
     where: QPointF
     modifiers: Qt.KeyboardModifier
@@ -176,6 +180,10 @@ class Editor(Canvas):
         if self._press is None:
             modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
             self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hinted.emit(idle_hint())
+        super().leaveEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._cancel()

@@ -100,7 +100,7 @@ class Layers:
             for events in geometry.marks(live.evaluation, still)
         ]
         room = interchange.sum() * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
-        size = round(min(9, max(5, room / 4)))
+        size = round(min(9, max(5, room / 7)))
         for marks, events in zip(self.marks, groups, strict=True):
             drawn = events if room >= _MARK_SPACING else events[:0]
             marks.setData(x=times[drawn], y=geometry.position(drawn), size=size)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from core.errors import EncodingError, InputError
@@ -48,6 +48,7 @@ class LinePicker(QWidget):
     def __init__(self, network: Network, chosen: Collection[str] | None = None) -> None:
         super().__init__()
         self._ids, self.list = [line.id for line in network.lines], QListWidget()
+        self.list.setIconSize(QSize(12, 12))
         for line in network.lines:
             self.list.addItem(QListWidgetItem(swatch(line.color), line.name))
         self.check(self._ids if chosen is None else chosen)

@@ -98,13 +98,14 @@ class RulesDialog(Form):
         self._inherit = button(tr("Use the network's"), lambda: self._show_rules(self._settings.rules))
         both = row(*halves)
         both.setSpacing(24)
+        for half in halves:
+            half.setSpacing(6)
         rules = QGroupBox(tr("Rules"))
         note = label(
             tr(
                 "A rule that the baseline already breaks is widened to admit it, and no further. A line's own rules "
                 "are bold."
-            ),
-            wrap=True,
+            )
         )
         rules.setLayout(column(row(tr("For"), self.scope, self._inherit, None), both, note, margin=6))
         self.add("", counting)

@@ -119,11 +119,10 @@ class MapPicture:
         for number, line in sorted(enumerate(self.network.lines), key=lambda item: item[1].id == emphasis.line):
             own = [QLineF(*ends) for ends in sections[self._line == number].tolist()]
             width = min(_TRACK, radius)
-            strokes = (
-                [(colors.ink, width + 3.5), (line.color, width + 2)]
-                if line.id == emphasis.line
-                else [(line.color, width)]
-            )
+            own_color = colors.readable(line.color).name() if colors.dark else line.color
+            strokes = [(own_color, width)]
+            if line.id == emphasis.line:
+                strokes = [(colors.ink, width + 3.5), (own_color, width + 2)]
             for color, size in strokes:
                 painter.setPen(QPen(QColor(color), size, c=Qt.PenCapStyle.RoundCap))
                 painter.drawLines(own)

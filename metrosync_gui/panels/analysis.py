@@ -52,7 +52,8 @@ class AnalysisPanel(Panel):
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._compute)
 
-        self.list, self.pages, self.view = QListWidget(), QTabBar(), ExhibitView()
+        self.list, self.pages = QListWidget(), QTabBar()
+        self.view = ExhibitView(self.pages)
         self.list.addItems([topic.name for topic in self.topics])
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 24)
         self.list.setCurrentRow(0)
@@ -63,7 +64,7 @@ class AnalysisPanel(Panel):
         for topic in self.topics:
             topic.asked.connect(self._compute)
             topic.setVisible(False)
-        self.setLayout(row(self.list, main := column(*self.topics, self.pages, self.view), margin=4))
+        self.setLayout(row(self.list, main := column(*self.topics, self.view), margin=4))
         main.setStretchFactor(self.view, 1)
 
     @property

@@ -118,7 +118,8 @@ class GridPanel(Panel):
         table.horizontalScrollBar().setValue(
             place[0] if same_service else table.horizontalHeader().sectionPosition(int(first))
         )
-        table.verticalScrollBar().setValue(place[1] if same_service else 0)
+        origin = np.flatnonzero(self.model.sheet.calls[:, first : first + 1] >= 0)[:1].sum()
+        table.verticalScrollBar().setValue(place[1] if same_service else 2 * int(origin))
 
     def _columns(self) -> set[int]:
         return {column for span in self.table.spans() for column in range(span.left(), span.right() + 1)}

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from core.analysis import service
 from core.analysis.exhibit import Comparison, Exhibit
 from core.formats.fares import read_fares
+from core.model.clock import format_minute
 from core.model.delay_model import DelayModel
 from core.model.settings import MAX_SECONDS
 from core.progress import Progress, part
@@ -101,6 +102,8 @@ class Journeys(Topic):
             self._ids = ids
             for field in (self.origin, self.destination):
                 complete_with(field, ids)
+        if (period := project.settings.period) and not self.entry.isModified():
+            self.entry.setText(format_minute(period[0]))
         if new_project:
             self.origin.clear()
             self.destination.clear()

@@ -10,14 +10,15 @@ from core.formats.writing import write_csv
 from core.text import tr
 from metrosync_gui.output.charts import chart_page
 from metrosync_gui.output.pages import picture_kinds, write_pages
-from metrosync_gui.widgets.fields import button, column, label, row
+from metrosync_gui.widgets.fields import boxed, button, column, label, row
 from metrosync_gui.widgets.messages import file_to_save, show_error
 from metrosync_gui.widgets.plots import ChartView
 from metrosync_gui.widgets.tables import Rows, Table
 
 
 class ExhibitView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, heading: QWidget) -> None:
+        """The `heading` stands above the table, so that the chart gets the whole height."""
         super().__init__()
         self.exhibit: Exhibit | None = None
         self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView()
@@ -25,14 +26,13 @@ class ExhibitView(QWidget):
         self.table.setSortingEnabled(True)
         self._save_table = button(tr("Save table…"), self.save_table)
         self._save_chart = button(tr("Save plot…"), self.save_chart)
-        self._split = QSplitter()
-        self._split.addWidget(self.table)
-        self._split.addWidget(self.chart)
-        self._split.setSizes([1000, 900])
-        top = row(self._remarks, self._save_table, self._save_chart)
-        top.setStretch(0, 1)
-        self.setLayout(layout := column(top, self._split))
-        layout.setStretch(1, 1)
+        beside = column(row(heading, None, self._save_table, self._save_chart), self._remarks, self.table)
+        beside.setSpacing(2)
+        split = QSplitter()
+        split.addWidget(boxed(beside))
+        split.addWidget(self.chart)
+        split.setSizes([1150, 900])
+        self.setLayout(column(split))
         self.show_hint("")
 
     def show_hint(self, hint: str) -> None:
@@ -43,6 +43,7 @@ class ExhibitView(QWidget):
     def show_exhibit(self, exhibit: Exhibit) -> None:
         self.exhibit, self.table.hint = exhibit, tr("Nothing to list.")
         self._remarks.setText(" ".join(exhibit.remarks))
+        self._remarks.setVisible(bool(exhibit.remarks))
         header = self.table.horizontalHeader()
         if self._rows.show(exhibit.columns, exhibit.rows):
             header.setSortIndicator(-1, header.sortIndicatorOrder())

@@ -1,6 +1,7 @@
 """Stops, and the stations that they make up."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -66,7 +67,8 @@ class Places:
         """Stops of one line with no parent, one name and nearly one place are the platforms of one station."""
         by_name: dict[str, list[Station]] = {}
         for stop in lines_at.keys() - self.parent.keys():
-            by_name.setdefault(name_key(self.all[stop].name), []).append(self.all[stop])
+            name = re.sub(r"(_\d+)+$", "", self.all[stop].name)  # some feeds number their namesakes
+            by_name.setdefault(name_key(name), []).append(self.all[stop])
         groups: dict[str, set[str]] = {}
         for namesakes in by_name.values():
             for one, other, _ in close_pairs(namesakes, _ONE_STATION) if len(namesakes) > 1 else ():

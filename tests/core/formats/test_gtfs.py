@@ -253,3 +253,16 @@ def test_plain_and_awkward_rows_read_as_a_csv_parser_reads_them(odd, place):
     rows = enumerate(csv.reader(io.StringIO(text, newline="")), 1)
     expected = [(number, tuple(cell.strip() for cell in [*row, "", ""][:3])) for number, row in rows if row]
     assert list(table.rows("one", "two", "three")) == expected[1:]
+
+
+def test_a_line_whose_directions_stop_apart_connects_both_ways(tmp_path):
+    feed = tiny_feed(
+        tmp_path,
+        stops="stop_id,stop_name,stop_lat,stop_lon\nW,West,48,1.98\nE,East,48,2.04\nS,South,47.98,2\n"
+        "X1,Cross,48,2\nIN,Market Street,48.0005,2\nOUT,Mill Street,47.999,2",
+        trips="\nb,wk,b2,1",
+        stop_times="trip_id,departure_time,stop_id,stop_sequence\nr1,8:00:00,W,1\nr1,8:03:00,X1,2\nr1,8:09:00,E,3\n"
+        "b1,7:50:00,S,1\nb1,8:00:00,IN,2\nb2,8:06:00,OUT,1\nb2,8:16:00,S,2",
+    )
+    transfers = open_file(feed).project.network.transfers
+    assert {(t.source.station, t.target.station) for t in transfers} == {("IN", "X1"), ("X1", "OUT")}

@@ -224,3 +224,20 @@ def test_fare_records_note_bad_rows(tmp_path):
     records, notes = read_fares(path, example())
     assert records == [("S1", "S2", 28_860, 30_000)]
     assert notes[0].startswith("gates.csv, row 3: There is no station “Mars”")
+
+
+def test_a_line_typed_in_two_ways_is_one_line(tmp_path):
+    (path := tmp_path / "t.csv").write_text("line,train,station,time\nRéd,1,Opéra,9:00\nRE\u0301D,1,B,9:05\n", "utf-8")
+    assert listing(open_file(path).project) == {"1": ("Réd", 0, ["Opéra", "B"], [32400, 32400, 32700, 32700])}
+
+
+def test_a_grid_may_have_any_text_in_its_corner(tmp_path):
+    (path := tmp_path / "t.csv").write_text("Halt / No.,905,907\nA,9:00,9:10\nB,9:05,9:15\n")
+    assert sorted(listing(open_file(path).project)) == ["905", "907"]
+
+
+def test_a_total_under_the_demand_is_left_out_with_a_note(tmp_path):
+    (path := tmp_path / "d.csv").write_text("station,passengers\nS1,80\nTotal,80\n")
+    edit, notes = read_demand(path, example())
+    assert sum(band.passengers for band in edit.apply(example()).demand) == 80
+    assert "d.csv, row 3: it is a total, and was left out" in notes
