@@ -132,7 +132,7 @@ def _read_block(block: _Block, file: str, clock: TimeReader, notes: Notes) -> It
         place, last_side, halt = here, "both" if second_row else side, halt + (not second_row)
         if all(map(is_blank, cells[first:])):
             continue
-        if not place[0]:
+        if not place[0] or re.fullmatch(r"\d+(:\d\d)+", place[0]):
             raise row_error(file, row, tr("the station is missing"))
         for number, cell in enumerate(cells[first:]):
             text = cell.removesuffix("pass").strip()
