@@ -35,6 +35,8 @@ from metrosync_gui.widgets.fields import boxed, column
 from metrosync_gui.widgets.messages import show_error
 from metrosync_gui.widgets.status import StatusBar
 
+_ROOMY = QSize(1600, 950)
+
 
 def _split(orientation: Qt.Orientation, first: QWidget, second: QWidget, sizes: list[int], growing: int) -> QSplitter:
     splitter = QSplitter(orientation)
@@ -87,9 +89,12 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.setWindowIcon(icon("metrosync"))
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 950)))
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_ROOMY))
         if isinstance(geometry := self.preferences.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
+        elif room.height() < _ROOMY.height() + 50:  # the title bar would push the status bar off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in self._splitters.items():
             if isinstance(state := self.preferences.value(name), QByteArray):
                 splitter.restoreState(state)

@@ -10,6 +10,7 @@ from core.model.project import Project
 
 _KM_PER_DEGREE = 111.195
 _KM_PER_SECOND = 0.01  # of running time, to size an automatic layout
+_ROUND_A_CORNER = 0.75  # stations with no line in common lie closer than by track, so lines run straight and cross
 _LARGE = 400  # stations; a larger network is relaxed for fewer rounds
 
 
@@ -52,9 +53,10 @@ def _lay_out(project: Project, places: Floats) -> Floats:
 
     graph = nx.Graph()
     graph.add_nodes_from(range(len(places)))
-    graph.add_weighted_edges_from(
-        (a, b, max(0.3, time * _KM_PER_SECOND)) for (_, a, b), time in tracks(project).items()
-    )
+    on_line = np.zeros((len(places), len(project.network.lines)), np.float32)
+    for (line, a, b), time in tracks(project).items():
+        graph.add_edge(a, b, weight=max(0.3, time * _KM_PER_SECOND))
+        on_line[[a, b], line] = 1
     index = project.network.station_index
     graph.add_weighted_edges_from(
         (index[t.source.station], index[t.target.station], 0.1) for t in project.network.transfers
@@ -68,6 +70,7 @@ def _lay_out(project: Project, places: Floats) -> Floats:
         for row, station in enumerate(group):
             lengths = nx.single_source_dijkstra_path_length(graph, station)
             distance[row] = [lengths[other] for other in group]
+        distance[on_line[group] @ on_line[group].T == 0] *= _ROUND_A_CORNER
         free = ~known[group]
         start = _scaled(distance)
         if free.all():

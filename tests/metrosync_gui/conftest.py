@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from core.warmup import compile_in_background
@@ -56,6 +56,7 @@ def window(prepared, qtbot, user):
     """The window on the sample network. A test that leaves a thread, a message or a widget behind fails."""
     threads, widgets = threading.active_count(), set(QApplication.topLevelWidgets())
     window = Window()
+    window.setWindowState(Qt.WindowNoState)
     window.resize(1366, 740)
     window.show()
     qtbot.waitExposed(window)

@@ -5,6 +5,7 @@ from support.networks import random_project, written
 
 from core.model.axis import line_axis
 from core.model.index import Index
+from core.model.places import station_places
 from core.model.sheet import service_sheet
 
 
@@ -59,3 +60,11 @@ def test_a_one_way_line_is_drawn_forwards():
     names, axis = drawn({"a P 1": "A 8:00, B 8:02, C 8:04"})
     assert names == "ABC"
     assert (np.diff(axis.event_positions) >= 0).all()
+
+
+def test_two_lines_without_coordinates_run_straight_through_their_crossing():
+    project = written({"a P 0": "A 8:00, X 8:02, B 8:04", "b Q 0": "C 8:00, X 8:03, D 8:05"})
+    place = dict(zip(project.network.station_index, station_places(project), strict=True))
+    for one, other in ("AB", "CD"):
+        out, back = place[one] - place["X"], place[other] - place["X"]
+        assert out @ back < -0.95 * np.hypot(*out) * np.hypot(*back)
