@@ -34,6 +34,7 @@ class Layers:
         self._plot.restyle(colors)
         self._period.setBrush(colors.tint(colors.accent, 22))
         line = colors.readable(line_color)
+        width = max(1, int(self._plot.devicePixelRatioF()))  # pyqtgraph measures pens in the screen's own pixels
         pens = {
             "stations": colors.rule,
             "interchanges": colors.tint(colors.faint, 170),
@@ -42,8 +43,8 @@ class Layers:
             "proposal": colors.proposal,
         }
         for name, color in (pens | {"turnarounds": colors.tint(line.name(), 130)}).items():
-            self.curves[name].setPen(color)
-        self.curves["locked"].setPen(colors.ink, style=Qt.PenStyle.DashLine)
+            self.curves[name].setPen(color, width=width)
+        self.curves["locked"].setPen(colors.ink, width=width, style=Qt.PenStyle.DashLine)
         for marks, color in zip(self.marks, mark_colors(colors), strict=True):
             marks.setBrush(color)
 
