@@ -104,7 +104,7 @@ def _optimize(arguments: Namespace) -> None:
 
     from core.search.solve import load_kernels, optimize  # only this command pays for numba
 
-    warn([tr("Loading the optimiser. Its first run compiles it, which takes about half a minute.")])
+    warn([tr("Loading the optimiser. Its first run compiles it, which takes up to a minute.")])
     load_kernels()
     shown = 0.0
 

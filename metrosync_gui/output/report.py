@@ -65,8 +65,10 @@ def _html(exhibit: Exhibit, image: str, new_page: bool) -> str:
     parts += ['<p><img src="{}" width="{}" height="{}"></p>'.format(image, *_CHART)] * bool(exhibit.chart)
     if exhibit.rows:
         sides = ["left" if isinstance(cell, str) else "right" for cell in exhibit.rows[0]]
+        widths = {"left": "", "right": ' width="9%"' * (len(sides) > 6)}  # names need the room more than numbers do
         head = "".join(
-            f'<th align="{side}">{html.escape(name)}</th>' for name, side in zip(exhibit.columns, sides, strict=True)
+            f'<th align="{side}"{widths[side]}>{html.escape(name)}</th>'
+            for name, side in zip(exhibit.columns, sides, strict=True)
         )
         body = "".join(
             f'<tr bgcolor="{"#f3f4f6" if number % 2 else LIGHT.paper}">'
@@ -89,7 +91,7 @@ def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
     document.setDefaultStyleSheet(
-        "h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} table {margin-bottom: 14px} p {margin: 3px 0}"
+        "h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} table {margin: 6px 0 14px} p {margin: 3px 0}"
     )
     document.setPageSize(_PAGE)
     about = tr("The current timetable against its baseline.") + (
