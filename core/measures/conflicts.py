@@ -9,6 +9,7 @@ from core.measures import headways
 from core.measures.bounds import Bounds, steps
 from core.measures.evaluation import Evaluation
 from core.measures.gaps import DEPARTURE_HEADWAYS, Gap, Gaps
+from core.model.index import Index
 
 
 class Conflict(NamedTuple):
@@ -23,18 +24,47 @@ class Conflict(NamedTuple):
     inherited: bool = False
 
 
+def _signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
+    """The rows that the baseline's times excuse, each with a number that is the same in any version of it."""
+    rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
+    first, base = gaps.first[rows], index.table.base
+    second_time = base[gaps.second[rows]] + (gaps.kind << 20)
+    return rows, pack(index.table.stop[first >> 1], base[first], second_time)
+
+
+def _without_excuse(index: Index, gaps: Gaps, known: Ints) -> Gaps:
+    """A gap that was opened or closed by adding or deleting a train is not inherited."""
+    rows, signatures = _signatures(index, gaps)
+    fresh = rows[~np.isin(signatures, known)]
+    if not len(fresh):
+        return gaps
+    low, high = gaps.low.copy(), gaps.high.copy()
+    low[fresh], high[fresh] = gaps.least[fresh], gaps.most[fresh]
+    return gaps._replace(low=low, high=high)
+
+
+class Checks(NamedTuple):
+    """What a watch starts from. It needs no evaluation, so the two can be made at the same time."""
+
+    bounds: Bounds
+    gaps: list[Gaps]
+    broken: list[Bools]
+
+
+def first_checks(index: Index, times: Ints, excuses: Ints | None = None) -> Checks:
+    """`excuses` are those of the baseline's watch; they are needed once trains have been added or deleted."""
+    bounds = Bounds(index, times)
+    rules = bounds.gaps if excuses is None else [_without_excuse(index, gaps, excuses) for gaps in bounds.gaps]
+    return Checks(bounds, rules, [gaps.broken(gaps.values(times)) for gaps in rules])
+
+
 class ConflictWatch:
     """Follows an `Evaluation`. A conflict is inherited if the baseline has it and it has not grown; else it is new."""
 
-    def __init__(self, evaluation: Evaluation, excuses: Ints | None = None, bounds: Bounds | None = None) -> None:
-        """`excuses` are those of the baseline's watch; they are needed once trains have been added or deleted."""
+    def __init__(self, evaluation: Evaluation, checks: Checks | None = None) -> None:
         self.evaluation, self.index, self.times = evaluation, evaluation.index, evaluation.times
-        self.bounds = bounds or Bounds(self.index, self.times)
+        self.bounds, self.gaps, self._broken_gaps = checks or first_checks(self.index, self.times)
         table = self.index.table
-        self.gaps = self.bounds.gaps
-        if excuses is not None:
-            self.gaps = [self._without_excuse(gaps, excuses) for gaps in self.gaps]
-        self._broken_gaps = [gaps.broken(gaps.values(self.times)) for gaps in self.gaps]
         self._broken_times = np.zeros(len(self.times), bool)
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
@@ -42,24 +72,7 @@ class ConflictWatch:
         self._check_trains(np.unique(self.index.call_train[np.flatnonzero(self.times != table.base) >> 1]))
 
     def excuses(self) -> Ints:
-        return np.concatenate([self._signatures(gaps)[1] for gaps in self.gaps])
-
-    def _signatures(self, gaps: Gaps) -> tuple[Ints, Ints]:
-        """The rows that the baseline's times excuse, each with a number that is the same in any version of it."""
-        rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
-        first, base = gaps.first[rows], self.index.table.base
-        second_time = base[gaps.second[rows]] + (gaps.kind << 20)
-        return rows, pack(self.index.table.stop[first >> 1], base[first], second_time)
-
-    def _without_excuse(self, gaps: Gaps, known: Ints) -> Gaps:
-        """A gap that was opened or closed by adding or deleting a train is not inherited."""
-        rows, signatures = self._signatures(gaps)
-        fresh = rows[~np.isin(signatures, known)]
-        if not len(fresh):
-            return gaps
-        low, high = gaps.low.copy(), gaps.high.copy()
-        low[fresh], high[fresh] = gaps.least[fresh], gaps.most[fresh]
-        return gaps._replace(low=low, high=high)
+        return np.concatenate([_signatures(self.index, gaps)[1] for gaps in self.gaps])
 
     def _check_trains(self, trains: Ints) -> None:
         bounds, index = self.bounds, self.index

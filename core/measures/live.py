@@ -4,17 +4,22 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 from core.arrays import Ints
-from core.measures.bounds import Bounds
-from core.measures.conflicts import Conflict, ConflictWatch
+from core.measures.conflicts import Conflict, ConflictWatch, first_checks
 from core.measures.evaluation import Evaluation, Figures
 from core.model.index import Index
 from core.model.project import Project
 
 
+def _watch(project: Project, excuses: Ints | None) -> ConflictWatch:
+    index = Index(project)
+    with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # both halves spend their time in NumPy
+        checks = helper.submit(first_checks, index, project.timetable.times, excuses)
+        return ConflictWatch(Evaluation(project, index), checks.result())
+
+
 class _Baseline:
-    def __init__(self, project: Project, same: ConflictWatch | None) -> None:
+    def __init__(self, project: Project, watch: ConflictWatch) -> None:
         self._basis = (project.network, project.baseline, project.settings, project.demand)
-        watch = same or ConflictWatch(Evaluation(project.as_baseline()))
         self.figures, self.excuses = watch.evaluation.figures(), watch.excuses()
 
     def serves(self, project: Project) -> bool:
@@ -25,17 +30,13 @@ class _Baseline:
 class Live:
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
         """An `earlier` state saves evaluating the baseline again."""
-        self.index = Index(project)
-        with ThreadPoolExecutor(1, "metrosync-bounds") as helper:  # both halves spend their time in NumPy
-            pending = helper.submit(Bounds, self.index, project.timetable.times)
-            self.evaluation = Evaluation(project, self.index)
-        self.times, bounds = self.evaluation.times, pending.result()
-        same = ConflictWatch(self.evaluation, None, bounds) if project.timetable is project.baseline else None
-        self._baseline: _Baseline = (
-            earlier._baseline if earlier and earlier._baseline.serves(project) else _Baseline(project, same)
-        )
+        baseline = earlier._baseline if earlier and earlier._baseline.serves(project) else None
+        if baseline is None and project.timetable is not project.baseline:
+            baseline = _Baseline(project, _watch(project.as_baseline(), None))
+        self.watch = _watch(project, baseline.excuses if baseline else None)
+        self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
+        self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
         self.baseline_figures = self._baseline.figures
-        self.watch = same or ConflictWatch(self.evaluation, self._baseline.excuses, bounds)
         self._in_order = True
 
     @cached_property
@@ -55,7 +56,8 @@ class Live:
     def settle(self) -> None:
         """After a move that stays: if trains have overtaken each other, find their new neighbours."""
         if not self._in_order:
-            self.watch, self._in_order = ConflictWatch(self.evaluation, self._baseline.excuses), True
+            checks = first_checks(self.index, self.times, self._baseline.excuses)
+            self.watch, self._in_order = ConflictWatch(self.evaluation, checks), True
             self._forget()
 
     def _forget(self) -> None:

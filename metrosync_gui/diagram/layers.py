@@ -23,6 +23,7 @@ def mark_colors(colors: Theme) -> tuple[str, str, str]:
 class Layers:
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
+        self._style: tuple[Theme, str, float] | None = None
         self._period = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         names = ("stations", "interchanges", "baseline", "turnarounds", "trains", "locked", "proposal")
         self.curves = {name: pg.PlotCurveItem(skipFiniteCheck=True) for name in names}
@@ -31,6 +32,9 @@ class Layers:
             plot.addItem(item, ignoreBounds=True)
 
     def restyle(self, colors: Theme, line_color: str) -> None:
+        if self._style == (style := (colors, line_color, self._plot.devicePixelRatioF())):
+            return
+        self._style = style
         self._plot.restyle(colors)
         self._period.setBrush(colors.tint(colors.accent, 22))
         line = colors.readable(line_color)

@@ -204,7 +204,7 @@ class OptimiserPanel(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        if self._document.dragging:
+        if self._document.dragging or (self.run and self.run.stopping):  # a preview would only hold the result up
             self._redraw.start()
             return
         colors, names = theme(), method_names()

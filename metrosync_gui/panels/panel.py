@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from metrosync_gui.document import Change, Document
 
-_DRAG_PACE_MS = 120
+_DRAG_PACE_MS = 300
 
 
 class Panel(QWidget):

@@ -44,6 +44,10 @@ class Run(QObject):
         """End early, and keep the best."""
         self._stop.set()
 
+    @property
+    def stopping(self) -> bool:
+        return self._stop.is_set()
+
     def abandon(self) -> None:
         self._task.cancel()
 
