@@ -96,6 +96,8 @@ class Problem:
 
         step = steps(times)
         step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
+        if self.params.robust:  # a shortened run has less time in which to make up a delay
+            step_low[0::2] = np.maximum(step_low, np.minimum(steps(table.base), step))[0::2]
         step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR
         change = bounds.net_change(times, np.arange(len(table)))
         dwell = np.bincount(index.call_train, step[1::2], len(table))

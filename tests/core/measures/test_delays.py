@@ -3,6 +3,7 @@ from support.feeds import MORNING, real
 from support.networks import written
 
 from core.examples import example
+from core.measures.bounds import steps
 from core.measures.delays import Simulation
 from core.model.delay_model import DelayModel
 from core.search.params import Params
@@ -39,3 +40,10 @@ def test_allowing_for_delays_beats_the_baseline_and_the_plain_result():
     outcomes = [Simulation(each, DelayModel()).run(10, seed=99) for each in (project, plain, robust)]
     assert outcomes[0].syncs.mean() < outcomes[2].syncs.mean() > outcomes[1].syncs.mean()
     assert outcomes[2].tight_share < outcomes[1].tight_share
+
+
+def test_allowing_for_delays_shortens_no_run():
+    project = example()
+    plain, robust = (optimize(project, Params(iterations=8, robust=on)).project.timetable for on in (False, True))
+    runs = np.setdiff1d(np.arange(0, len(plain.times), 2), plain.origins - 1)
+    assert steps(plain.times - plain.base)[runs].min() < 0 == steps(robust.times - robust.base)[runs].min()
