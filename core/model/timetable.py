@@ -89,7 +89,8 @@ class Timetable:
 
     def _by_id(self, trains: Iterable[int]) -> "Timetable":
         ids = [train.id for train in self.trains]
-        return self.take(sorted(trains, key=ids.__getitem__))
+        order = sorted(trains, key=ids.__getitem__)
+        return self if order == list(range(len(self))) else self.take(order)
 
     def __len__(self) -> int:
         return len(self.trains)

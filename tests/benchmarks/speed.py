@@ -62,7 +62,7 @@ def _ten_cities(source, path):
             header, *rows = csv.reader(io.StringIO(old.read(name).decode("utf-8-sig")))
             renamed = [place for place, column in enumerate(header) if column.endswith(ids)]
             text = io.StringIO()
-            writer = csv.writer(text)
+            writer = csv.writer(text, lineterminator="\n")
             writer.writerow(header)
             for copy in range(10 if renamed else 1):
                 for cells in map(list, rows):
@@ -79,7 +79,7 @@ def files():
         _ten_cities(feed_path("beijing"), large := Path(folder, "beijing × 10.zip"))
         head("Feed", "Trains", "Open and evaluate (s)", "Peak memory (MB)")
         for path in [*map(feed_path, FEEDS), large]:
-            trains, seconds, memory = zip(*(_python(OPEN, path) for _ in range(3)), strict=True)
+            trains, seconds, memory = zip(*(_python(OPEN, path) for _ in range(5)), strict=True)
             row(path.stem, f"{trains[0]:,.0f}", spread(seconds, ".2f"), f"{max(memory):.0f}")
         project, saved = real("beijing"), Path(folder, "day.metrosync")
         print("\nSave Beijing (s):", spread([timed(write_file, project, saved) for _ in range(5)], ".2f"))

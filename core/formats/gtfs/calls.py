@@ -47,14 +47,15 @@ class _Rows(NamedTuple):
         return _Rows(*(column[keep] for column in self))
 
     def firsts(self) -> Bools:
-        return np.diff(self.trip, prepend=-1) != 0
+        return np.diff(self.trip, prepend=np.int32(-1)) != 0
 
 
 class CallReader:
     """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
 
     def __init__(self, table: Table, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
-        self._table, self._trains, self._places, self._notes = table, trains, places, notes
+        self._table, self._places, self._notes = table, places, notes
+        self._trains = sorted(trains, key=lambda train: train.id)  # a timetable's order, so the calls are sorted once
         self._refused: set[int] = set()
 
     def read(self) -> Timetable:
@@ -64,7 +65,7 @@ class CallReader:
         stops = {place.id: number for number, place in enumerate(self._places)}
         trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
         sequence = table["stop_sequence"].mapped(_number, float)
-        row = np.flatnonzero(trip >= 0)
+        row = np.flatnonzero(trip >= 0).astype(np.int32)
         row = row[np.lexsort((sequence[row], trip[row]))]
         times = np.stack([table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")], axis=1)
         rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
@@ -84,7 +85,8 @@ class CallReader:
             self._notes.add(
                 tr("Trip {trip} has fewer than two calls, and was left out", trip=self._trains[short].id), "short"
             )
-        rows = rows.where(counts[rows.trip] >= 2)
+        if (counts == 1).any():
+            rows = rows.where(counts[rows.trip] >= 2)
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
         pickup, drop_off = (
@@ -153,8 +155,10 @@ class CallReader:
         return np.concatenate(([0], np.cumsum(np.nan_to_num(steps))))
 
     def _in_time_order(self, rows: _Rows) -> _Rows:
-        first = np.repeat(rows.firsts(), 2) & (np.arange(2 * len(rows.row)) % 2 == 0)
-        wraps = (np.diff(rows.times.ravel(), prepend=0) < -3 * DAY // 4) & ~first
+        first = np.zeros(rows.times.size, bool)
+        first[0::2] = rows.firsts()
+        steps = np.diff(rows.times.ravel(), prepend=np.int32(0))
+        wraps = (steps < -3 * DAY // 4) & ~first
         if wraps.any():
             self._note(
                 rows, wraps.reshape(-1, 2).any(axis=1), tr("trip {trip} starts again from 00:00; read as past 24:00")
@@ -162,8 +166,9 @@ class CallReader:
             days = np.cumsum(wraps)
             days -= np.maximum.accumulate(days * first)
             rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))
-        backwards = ((np.diff(rows.times.ravel(), prepend=0) < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
-        return self._refuse(rows, backwards.reshape(-1, 2).any(axis=1), tr("the time runs backwards"))
+            steps[wraps] += DAY
+        backwards = ((steps < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
+        return self._refuse(rows, backwards[0::2] | backwards[1::2], tr("the time runs backwards"))
 
 
 def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:
