@@ -61,11 +61,7 @@ class OptimiserPanel(QWidget):
         self.seconds = number(int(DEFAULT_SECONDS), 1, 86_400)
         self.robust = QCheckBox(tr("Allow for everyday delays"))
         self.robust.setToolTip(
-            tip(
-                tr(
-                    "Values each connection by its chance of holding when trains run a little late, and shortens no run."
-                )
-            )
+            tip(tr("Values each connection by its chance of surviving small delays, and shortens no running time."))
         )
         self.objective.currentIndexChanged.connect(self._show_state)
         self._lines = button(
