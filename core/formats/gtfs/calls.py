@@ -160,10 +160,8 @@ class CallReader:
         steps = np.diff(rows.times.ravel(), prepend=np.int32(0))
         wraps = (steps < -3 * DAY // 4) & ~first
         if wraps.any():
-            self._note(
-                rows, wraps.reshape(-1, 2).any(axis=1), tr("trip {trip} starts again from 00:00; read as past 24:00")
-            )
-            days = np.cumsum(wraps)
+            self._note(rows, wraps[0::2] | wraps[1::2], tr("trip {trip} starts again from 00:00; read as past 24:00"))
+            days = np.cumsum(wraps, dtype=np.int64)
             days -= np.maximum.accumulate(days * first)
             rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))
             steps[wraps] += DAY
