@@ -68,7 +68,8 @@ class Index:
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
         """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
         keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
-        keys.sort()
+        nearly_sorted = 100 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
+        keys.sort(kind="stable" if nearly_sorted else None)  # the stable sort merges runs, in about linear time
         return keys
 
     @cached_property

@@ -44,8 +44,15 @@ class Use:
 
 
 def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
-    keys, counts = np.unique(platform.astype(np.int64) << 32 | value, return_counts=True)
-    return zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True)
+    """Each platform and value that occur together, and how often. Most platforms have one value, so few are sorted."""
+    one = np.zeros(platform.max(initial=0) + 1, value.dtype)
+    one[platform] = value
+    other = value != one[platform]
+    counts = np.bincount(platform[~other])
+    used = np.flatnonzero(counts)
+    yield from zip(used.tolist(), one[used].tolist(), counts[used].tolist(), strict=True)
+    keys, counts = np.unique(platform[other].astype(np.int64) << 32 | value[other], return_counts=True)
+    yield from zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True)
 
 
 def platform_uses(index: Index) -> dict[Platform, Use]:

@@ -152,8 +152,9 @@ class Feed:
             raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
         progress(0.4)
 
-        used, stop = np.unique(table.stop, return_inverse=True)
-        table = replace(table, stop=stop.astype(np.int32))
+        called = np.bincount(table.stop) > 0
+        used = np.flatnonzero(called)
+        table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
         stops = table.stop.tolist()
         stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
         ways = Counter(zip((train.route for train in table.trains), stop_lists, strict=True))
