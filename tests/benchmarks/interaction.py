@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from support import gestures
 from support.feeds import MORNING, real
 
-from benchmarks.meters import latencies, megabytes, spread, timed
+from benchmarks.meters import latencies, megabytes, megabytes_allocated, spread, timed
 from core.api import Params
 from core.model import services, trains
 from metrosync_gui.app import application, share_interpreter
@@ -146,7 +146,8 @@ def endurance():
             QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
             gc.collect()
             threads, objects = len(os.listdir("/proc/self/task")), len(gc.get_objects())
-            print(f"{when}: {megabytes('VmRSS'):.0f} MB, {threads} threads, {objects:,} objects", flush=True)
+            memory = f"{megabytes('VmRSS'):.0f} MB resident, {megabytes_allocated():.0f} MB allocated"
+            print(f"{when}: {memory}, {threads} threads, {objects:,} objects", flush=True)
 
         work(2)
         report("At the start")

@@ -1,5 +1,6 @@
 """Clocks, memory readings and table rows. Memory is read from /proc, so it needs Linux."""
 
+import ctypes
 import re
 import time
 from pathlib import Path
@@ -26,6 +27,19 @@ def timed(work, *arguments):
 def megabytes(field="VmHWM"):
     """The peak resident memory, or with VmRSS the present."""
     return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+class _MallocInfo(ctypes.Structure):
+    _fields_ = (("counts", ctypes.c_size_t * 10),)
+
+
+def megabytes_allocated():
+    """What glibc has handed out and not got back. Unlike resident memory, this falls when memory is freed."""
+    ask = ctypes.CDLL(None).mallinfo2
+    ask.restype = _MallocInfo
+    counts = ask().counts
+    mapped, in_heap = counts[4], counts[7]
+    return (mapped + in_heap) / 2**20
 
 
 def spread(values, form=",.0f"):

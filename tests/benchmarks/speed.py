@@ -78,8 +78,10 @@ def files():
     with tempfile.TemporaryDirectory() as folder:
         _ten_cities(feed_path("beijing"), large := Path(folder, "beijing × 10.zip"))
         head("Feed", "Trains", "Open and evaluate (s)", "Peak memory (MB)")
-        for path in [*map(feed_path, FEEDS), large]:
-            trains, seconds, memory = zip(*(_python(OPEN, path) for _ in range(5)), strict=True)
+        paths = [*map(feed_path, FEEDS), large]
+        rounds = [[_python(OPEN, path) for path in paths] for _ in range(5)]  # in turn, so a busy spell slows all alike
+        for path, *runs in zip(paths, *rounds, strict=True):
+            trains, seconds, memory = zip(*runs, strict=True)
             row(path.stem, f"{trains[0]:,.0f}", spread(seconds, ".2f"), f"{max(memory):.0f}")
         project, saved = real("beijing"), Path(folder, "day.metrosync")
         print("\nSave Beijing (s):", spread([timed(write_file, project, saved) for _ in range(5)], ".2f"))
