@@ -3,10 +3,11 @@
 from core.errors import InputError
 from core.examples import example
 from core.formats.files import open_file, write_file
-from core.measures.evaluation import Figures, evaluate
+from core.measures.evaluation import Figures
 from core.measures.wording import new_conflicts
 from core.model.project import Project
 from core.model.settings import Rules, Settings
+from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.result import Result
 from core.search.solve import optimize

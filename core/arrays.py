@@ -45,3 +45,16 @@ def key_time(key: Ints) -> Ints:
 
 def key_call(key: Ints) -> Ints:
     return key & ((1 << CALL_BITS) - 1)
+
+
+def record(**columns: type) -> np.dtype:
+    """The type of a row with named columns. Kernels read `rows[n].column`, at no cost over a plain array."""
+    return np.dtype(list(columns.items()), align=True)
+
+
+def records(dtype: np.dtype, count: int, **columns: Any) -> NDArray[Any]:
+    """`count` rows of a `record` type. Columns that are not given are zero."""
+    rows = np.zeros(count, dtype)
+    for name, values in columns.items():
+        rows[name] = values
+    return rows

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 from core.folders import cache_folder
 
+_FAST_MATH = {"nnan", "nsz", "reassoc", "contract"}  # lets sums and maxima vectorise; infinite caps still work
 Array = Any  # in a kernel's signature; numba types arrays itself, on the first call
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,11 +40,31 @@ def _compile(function: Function, folder: Path | None = None, **options: bool) ->
 
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     # Without numba's runtime there is no reference counting, which would cost more than a move does.
-    jit = numba.njit(cache=bool(folder), error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
+    jit = numba.njit(
+        cache=bool(folder), error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
+    )
     try:
         return cast(Function, jit(function))
     finally:
         numba.config.CACHE_DIR = before
+
+
+def _widening(step: Function) -> Function:
+    """Have callers pass every whole number as an int64.
+
+    numba compiles a step anew for each mix of int32 columns, int64 and literal constants that it is called with, which
+    doubles the time to compile and gains nothing.
+    """
+    from numba import types
+
+    dispatcher: Any = step
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return types.int64 if isinstance(kind, types.Integer) and kind.signed else types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+    return step
 
 
 def kernel(function: Function) -> Function:
@@ -53,9 +74,9 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """A large step of a kernel."""
-    return _compile(function, no_cpython_wrapper=True)
+    return _widening(_compile(function, no_cpython_wrapper=True))
 
 
 def inline(function: Function) -> Function:
     """A small step of a kernel. Passing the problem's arrays to a real call would cost more than the step."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))

@@ -7,12 +7,11 @@ from importlib import resources
 from itertools import pairwise
 from typing import Any
 
-from core.formats.project_file import settings_from
 from core.model import building, services
 from core.model.clock import parse_time
-from core.model.network import Line, Network, Plan, Station, metres
+from core.model.network import Line, LinePlan, Network, Station, metres
 from core.model.project import Demand, Project
-from core.model.settings import check_choice
+from core.model.settings import Rules, Settings, check_choice
 from core.text import tr
 
 EXAMPLES = ("sample", "beijing-2014")
@@ -30,41 +29,46 @@ def example(name: str = "sample") -> Project:
     spec = json.loads(resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8"))
     stations = [Station(station, station, place=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
     stations += [Station(station, station, lat, lon) for station, (lat, lon) in spec.get("coordinates", {}).items()]
-    project = Project(name=spec["name"], network=Network(tuple(stations)), settings=settings_from(spec["settings"]))
-    dice = random.Random(2014)
+    project = Project(name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"]))
+    draws = random.Random(2014)
     for entry in spec["lines"]:
         line = Line(entry["id"], entry["name"], entry["color"], _plan(entry, project.network))
         project = building.put_line(project, line).apply(project)
         for direction in (0, 1):
-            project = services.generate(project, line.id, [direction], _departures(entry, dice)).apply(project)
+            project = services.generate(project, line.id, [direction], _departures(entry, draws)).apply(project)
     transfers = tuple(
-        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * dice.random()))
+        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * draws.random()))
         for transfer in project.network.transfers
     )
     project = replace(project, network=replace(project.network, transfers=transfers))
-    return project if "walk" in spec else replace(project, demand=_demand(project, dice))
+    return project if "walk" in spec else replace(project, demand=_demand(project, draws))
 
 
-def _plan(entry: dict[str, Any], network: Network) -> Plan:
+def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Settings:
+    named: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value for name, value in rules.items()}
+    return Settings(period=(period[0], period[1]) if period else None, rules=Rules(**named))
+
+
+def _plan(entry: dict[str, Any], network: Network) -> LinePlan:
     stations, loop = entry["stations"], entry.get("loop", False)
     route = map(network.station, stations + stations[:loop])
     runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(route)]
-    return Plan(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
+    return LinePlan(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
 
 
-def _departures(entry: dict[str, Any], dice: random.Random) -> list[int]:
+def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:
     """As listed, or a peak that ends abruptly, as in the paper's original timetable."""
     if "departures" in entry:
         return [parse_time(time) for time in entry["departures"]]
     peak, off_peak = entry["headways"]
-    change = _PEAK_END - 600 + 30 * int(20 * dice.random())
+    change = _PEAK_END - 600 + 30 * int(20 * draws.random())
     return [change + number * (peak if number < 0 else off_peak) for number in range(-_PEAK_TRAINS, _LATER_TRAINS)]
 
 
-def _demand(project: Project, dice: random.Random) -> tuple[Demand, ...]:
+def _demand(project: Project, draws: random.Random) -> tuple[Demand, ...]:
     return tuple(
         Demand(transfer.source, transfer.target, start, end, round(peak * share))
         for transfer in project.network.transfers
-        for peak in [200 + 3000 * dice.random() ** 3]
+        for peak in [200 + 3000 * draws.random() ** 3]
         for start, end, share in _DEMAND_BANDS
     )

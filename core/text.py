@@ -1,28 +1,22 @@
-"""Translation of user-facing text, without a dependency on Qt."""
+"""Translation of user-facing text, through gettext catalogues. docs/contributing.md says how they are kept."""
 
-from collections.abc import Callable
-from string import Formatter
+import gettext
 
-_translate: Callable[[str], str] = str
-
-
-def set_translator(translate: Callable[[str], str]) -> None:
-    global _translate
-    _translate = translate
+_catalogue = gettext.NullTranslations()
 
 
-class _Counting(Formatter):
-    def format_field(self, value: object, format_spec: str) -> str:
-        spec, *words = format_spec.split("|")
-        return " ".join([format(value, spec), words[value not in (1, -1)]]) if words else format(value, spec)
-
-
-def fill(text: str, /, *ordered: object, **values: object) -> str:
-    """Like `str.format`, but {count:,|train|trains} also gives "1 train" and "2 trains"."""
-    return _Counting().format(text, *ordered, **values)
+def use_catalogue(catalogue: gettext.NullTranslations) -> None:
+    """Translate all later text with `catalogue`."""
+    global _catalogue
+    _catalogue = catalogue
 
 
 def tr(text: str, /, **values: object) -> str:
     """Translate `text`, then fill its {placeholders}."""
-    translated = _translate(text)
-    return fill(translated, **values) if values else translated
+    translated = _catalogue.gettext(text)
+    return translated.format(**values) if values else translated
+
+
+def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
+    """Translate by the language's own rule for `count` things, then fill {count} and the other placeholders."""
+    return _catalogue.ngettext(singular, plural, abs(int(count))).format(count=count, **values)

@@ -1,67 +1,92 @@
-"""Fills the kernel cache in a process of its own, where compiling neither holds the GIL nor resists cancelling."""
+"""Fills the kernel cache in processes of their own, where compiling neither holds the GIL nor resists cancelling."""
 
 import os
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 
 from core.compiled import kernel_folder
-from core.progress import Progress
+from core.progress import Progress, silent
+from core.search.needs import GROUPS
 
-_compiling = threading.Lock()
+COMPILE_FLAG = "--compile-kernels"  # how a bundled program, which has no `python -m`, is told to do this
+_POLL = 0.05  # seconds
+_NICENESS = 5  # the window goes first
+
+_lock = threading.Lock()
+_running: dict[str, subprocess.Popen[bytes]] = {}
+_failed: set[str] = set()
+_waiting: list[Sequence[str]] = []  # what each caller wants; the newest is served first
 
 
-def _marker() -> Path | None:
+def _missing(groups: Sequence[str]) -> list[str]:
     folder = kernel_folder()
-    return folder / "complete" if folder else None
+    return [group for group in groups if folder and group not in _failed and not (folder / f"{group}.done").exists()]
 
 
-def needs_compiling() -> bool:
-    marker = _marker()
-    return marker is not None and not marker.exists()
+def needs_compiling(groups: Sequence[str] = GROUPS) -> bool:
+    """Whether any of these groups of kernels is not in the cache yet."""
+    return bool(_missing(groups))
 
 
-def compile_in_background(progress: Progress) -> None:
-    """Returns once the cache is filled. Should the process fail, the kernels compile on first use instead."""
-    while not _compiling.acquire(timeout=0.05):
-        progress(0)
-    try:
-        if needs_compiling():
-            _run_compiler(progress)
-    finally:
-        _compiling.release()
-
-
-def _run_compiler(progress: Progress) -> None:
-    quiet = subprocess.DEVNULL
-    root = Path(__file__).resolve().parent.parent
+def _start(group: str) -> subprocess.Popen[bytes]:
+    frozen, quiet = getattr(sys, "frozen", False), subprocess.DEVNULL
+    command = [sys.executable, *([COMPILE_FLAG] if frozen else ["-m", "core.warmup"]), group]
+    folder = None if frozen else Path(__file__).resolve().parent.parent
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    command = [sys.executable, "-m", "core.warmup"]
-    with subprocess.Popen(
-        command, cwd=root, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless
-    ) as process:
-        try:
-            while process.poll() is None:
-                progress(0)
-                threading.Event().wait(0.05)
-        finally:
-            process.kill()
+    return subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
 
 
-def _compile_all() -> None:
-    from core.examples import example
-    from core.measures.journeys import Planner
-    from core.search.solve import load_kernels
+def _tend() -> None:
+    """Note the processes that have ended, end those that nobody waits for, and keep each core busy."""
+    wanted = dict.fromkeys(group for groups in reversed(_waiting) for group in groups)
+    for group, process in list(_running.items()):
+        if process.poll() is not None:
+            _failed.update(_missing([group]))
+        elif group in wanted:
+            continue
+        process.kill()
+        process.wait()
+        del _running[group]
+    for group in _missing(list(wanted)):
+        if group not in _running and len(_running) < min(len(GROUPS), os.cpu_count() or 1):
+            try:
+                _running[group] = _start(group)
+            except OSError:
+                _failed.add(group)
 
-    if hasattr(os, "nice"):
-        os.nice(5)
-    project = example()
-    Planner(project).journey(project.network.stations[0].id, project.network.stations[1].id, 0)
-    load_kernels()
-    if marker := _marker():
-        marker.touch()
+
+def compile_in_background(progress: Progress = silent, groups: Sequence[str] = GROUPS) -> None:
+    """Returns once these groups are in the cache. Should a process fail, its kernels compile on first use instead."""
+    with _lock:
+        _waiting.append(groups)
+    try:
+        while missing := _missing(groups):
+            with _lock:
+                _tend()
+            progress(1 - len(missing) / len(groups))
+            threading.Event().wait(_POLL)
+    finally:
+        with _lock:
+            _waiting.remove(groups)
+            _tend()
+
+
+def compile_here(groups: Sequence[str]) -> None:
+    """What each of those processes does. With no `groups`, all of them are compiled that way."""
+    from core.search.loading import load
+
+    if not groups:
+        compile_in_background()
+    elif hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    for group in groups:
+        load(group)
+        if folder := kernel_folder():
+            (folder / f"{group}.done").touch()
 
 
 if __name__ == "__main__":
-    _compile_all()
+    compile_here(sys.argv[1:])

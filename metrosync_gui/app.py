@@ -6,28 +6,31 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QLocale, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
-from core.folders import state_folder
 from core.formats.files import Opened
+from core.language import nearest_language, use_language
 from core.progress import Progress
-from core.text import set_translator
+from metrosync_gui.preferences import Preferences
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # from malloc.h
 
 
-def application() -> QApplication:
+def application(language: str | None = None) -> QApplication:
+    """The one application. Its `language` is by default the one chosen in the menu, or else the system's."""
     if isinstance(existing := QApplication.instance(), QApplication):
         return existing
     app = QApplication(["metrosync"])
     app.setApplicationName("MetroSync")
     app.setStyle("Fusion")
-    translator = QTranslator(app)
-    if translator.load(QLocale(), "metrosync", "_", str(state_folder())):
+    chosen = os.environ.get("METROSYNC_LANGUAGE") or str(Preferences().value("language", ""))
+    language = language or nearest_language(chosen or QLocale.system().uiLanguages()[0])
+    use_language(language)
+    translator = QTranslator(app)  # for Qt's own buttons and file choosers
+    if translator.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         app.installTranslator(translator)
-        set_translator(lambda text: QCoreApplication.translate("", text))
     return app
 
 

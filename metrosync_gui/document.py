@@ -34,11 +34,14 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
+        self.opened = 0  # counts the projects, so that late work can tell whether its own is still open
         self.open(project)
 
     def open(self, project: Project, path: Path | None = None, live: Live | None = None, unsaved: bool = False) -> None:
         """`live` may be made beforehand, in a worker."""
         self.project, self.path, self.live = project, path, live or Live(project)
+        self.opened += 1
+        self.fingerprint: str | None = None  # of the file at `path`, as this window last read or wrote it
         self.selection: frozenset[str] = frozenset()
         self.line, self.station, self.dragging = "", "", False
         self._check_focus()
@@ -125,7 +128,7 @@ class Document(QObject):
             self.changed.emit(Change.FOCUS)
 
     def reveal(self, event: int) -> None:
-        train = int(self.index.call_train[event >> 1])
+        train = int(self.index.train_at(event))
         self.focus(line=self.table.trains[train].line)
         self.select([train])
         self.revealed.emit(int(event))

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from core.language import system_language, use_language
+
 if TYPE_CHECKING:
     from core.model.project import Project
 
@@ -21,12 +23,19 @@ def _report(project: "Project", path: Path) -> None:
     from metrosync_gui.app import application
     from metrosync_gui.output.report import write_report
 
-    application()
+    application(system_language())
     write_report(project, path)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Returns the exit status."""
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if arguments[:1] == ["--compile-kernels"]:
+        from core.warmup import compile_here
+
+        compile_here(arguments[1:])
+        return 0
+    use_language(system_language())
     if arguments and arguments[0] in (*_COMMANDS, "-h", "--help", "--version"):
         from core.cli.commands import run
 

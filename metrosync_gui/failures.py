@@ -5,20 +5,18 @@ import sys
 import traceback
 from contextlib import suppress
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 from core.errors import InputError
 from core.folders import state_folder
 from core.text import tr
 from metrosync_gui.widgets.messages import show_error
-
-if TYPE_CHECKING:
-    from metrosync_gui.window import Window
+from metrosync_gui.workspace import Workspace
 
 _LOG_LIMIT = 1 << 20  # bytes, after which the log starts afresh
 
 
-def catch_failures(window: "Window") -> None:
+def catch_failures(window: Workspace) -> None:
+    """From now on, for the whole process."""
     showing = False
 
     def closed() -> None:

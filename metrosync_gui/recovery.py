@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from core.errors import InputError
 from core.folders import state_folder
-from core.formats.project_file import SUFFIX, save_project
+from core.formats.project.archive import SUFFIX, save_project
 from core.model.project import Project
 from core.text import tr
 from metrosync_gui.document import Change, Document
@@ -27,15 +27,18 @@ _LONGEST_DELAY = 15  # seconds for which further edits can put an autosave off
 class Slot:
     def __init__(self, folder: Path) -> None:
         self.folder, self.file, self._origin = folder, folder / f"work{SUFFIX}", folder / "origin.txt"
+        self._fingerprint = folder / "fingerprint.txt"
         self.lock = QLockFile(f"{folder}.lock")
         self.lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
 
-    def write(self, project: Project, origin: Path | None) -> None:
+    def write(self, project: Project, origin: Path | None, fingerprint: str | None) -> None:
+        """`origin` is the project's own file, with the `fingerprint` that it had."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             if not self.lock.isLocked():
                 self.lock.tryLock(0)
             self._origin.write_text(str(origin or ""), "utf-8", "surrogateescape")
+            self._fingerprint.write_text(fingerprint or "", "ascii")
         except OSError as error:
             raise InputError(str(error)) from error
         save_project(project, self.file)
@@ -44,6 +47,11 @@ class Slot:
         with suppress(OSError):
             if name := self._origin.read_text("utf-8", "surrogateescape"):
                 return Path(name)
+        return None
+
+    def fingerprint(self) -> str | None:
+        with suppress(OSError, UnicodeError):
+            return self._fingerprint.read_text("ascii")
         return None
 
     def remove(self) -> None:
@@ -89,21 +97,21 @@ class Recovery(QObject):
             self._timer.start()
         elif document.modified:
             self._latest += 1
-            job = self._latest, document.project, document.path
+            job = self._latest, document.project, document.path, document.fingerprint
             self._tasks.start(
                 lambda _: self._save(*job),
                 failed=lambda error: self.failed.emit(tr("Autosave failed: {cause}", cause=error)),
             )
 
-    def _save(self, number: int, project: Project, origin: Path | None) -> None:
+    def _save(self, number: int, project: Project, origin: Path | None, fingerprint: str | None) -> None:
         with self._writing:
             if number == self._latest:
-                self.slot.write(project, origin)
+                self.slot.write(project, origin, fingerprint)
 
     def save_now(self) -> None:
         if self._document.modified:
             self._latest += 1
-            self._save(self._latest, self._document.project, self._document.path)
+            self._save(self._latest, self._document.project, self._document.path, self._document.fingerprint)
 
     def take_over(self, slot: Slot) -> None:
         """Go on saving where a crashed window did, so that its work is never without a copy."""

@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.progress import Cancelled, Progress
 
 _REPORT_EVERY = 0.05  # seconds
+_STACK_BYTES = 16 << 20  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
 
 
 class Task(QThread):
@@ -88,6 +89,7 @@ class Tasks(QObject):
         """An `essential` task, such as an export, is finished even if the window closes."""
         task = Task(self, work, done, failed or self.failed.emit)
         task.essential = essential
+        task.setStackSize(_STACK_BYTES)
         self.running.append(task)
         task.ended.connect(self._forget)
         if title:
@@ -114,9 +116,16 @@ class Tasks(QObject):
     def _forget(self) -> None:
         self.running = [task for task in self.running if task is not self.sender()]
 
+    def finish_essential(self) -> None:
+        """Wait for the essential tasks and deliver their results, while there is still a window to show them in."""
+        while task := next((task for task in self.running if task.essential), None):
+            loop = QEventLoop()
+            task.ended.connect(loop.quit)
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+
     def shut_down(self) -> None:
+        """Cancel all that is left, and wait for it. Nothing is delivered after this."""
         for task in self.running:
-            if not task.essential:
-                task.cancel()
+            task.cancel()
         for task in self.running:
             task.wait()

@@ -4,6 +4,7 @@ import tempfile
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["METROSYNC_LANGUAGE"] = "en"
 # One kernel cache for the whole run and the processes it starts, apart from the user's own.
 os.environ.setdefault("METROSYNC_CACHE", os.path.join(tempfile.gettempdir(), "metrosync-tests"))
 

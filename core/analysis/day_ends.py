@@ -24,9 +24,11 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
     found = {}
     for number, transfer in enumerate(feeders.transfers):
         rows, target = feeders.of(np.array([number])), feeders.targets[number]
+        if not len(rows):
+            continue
         arrivals, leaves = times[feeders.event[rows]], evaluation.connections(rows)
         row = int(arrivals.argmax() if last else arrivals.argmin())
-        wait = int(times[leaves[row]] - arrivals[row] - feeders.walks[number]) if leaves[row] >= 0 else None
+        wait = int(times[leaves[row]] - arrivals[row] - feeders.walk[rows[row]]) if leaves[row] >= 0 else None
         departures = index.departures[index.departure_start[target] : index.departure_start[target + 1]]
         found[transfer] = End(int(arrivals[row]), wait, int((leaves < 0).sum()), int(times[2 * departures + 1].max()))
     return found

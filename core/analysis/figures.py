@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from core.analysis.exhibit import Exhibit
 from core.measures.evaluation import Figures
-from core.text import tr
+from core.model.project import Project
+from core.text import tr, trn
 
 
 class Figure(NamedTuple):
@@ -116,4 +117,27 @@ def figure_table(before: Figures, after: Figures) -> Exhibit:
         for f in headline_figures().values()
         for change in [f.change(before, after)]
     ]
-    return Exhibit(tr("Figures"), (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict")), rows)
+    columns = (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict"))
+    return Exhibit(tr("Figures"), columns, rows, remarks=unserved_remark(after))
+
+
+def unserved_remark(figures: Figures) -> list[str]:
+    """A sentence, if some demand has no feeder."""
+    count = round(figures.passengers_unserved)
+    text = trn(
+        "{count:,} changing passenger has no train to arrive by, and counts as not served.",
+        "{count:,} changing passengers have no train to arrive by, and count as not served.",
+        count,
+    )
+    return [text] if count else []
+
+
+def network_summary(project: Project, figures: Figures) -> str:
+    """What a file was read as, in a line."""
+    return tr(
+        "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: {directions:,}.",
+        trains=figures.trains,
+        lines=figures.lines,
+        stations=len(project.network.stations),
+        directions=figures.transfer_directions,
+    )

@@ -3,25 +3,42 @@
 import numpy as np
 
 from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.arrays import Ints
 from core.measures.evaluation import Evaluation
-from core.measures.headways import trend_breach
+from core.measures.headways import headway_ends
 from core.model.clock import format_time
-from core.text import tr
+from core.text import tr, trn
 
 
 def _breach(evaluation: Evaluation, service: int) -> int | None:
-    trend = evaluation.index.rules[service // 2].trend
-    return None if trend == "none" else trend_breach(evaluation.headways(service), trend)
+    trends = {evaluation.trend(service, period) for period in range(len(evaluation.index.periods))}
+    return None if trends == {"none"} else int(evaluation.breaches[service].sum())
+
+
+def _equilibrium(evaluation: Evaluation, service: int) -> float | None:
+    """The mean over the periods in which it is defined."""
+    defined = evaluation.equilibria[service][~np.isnan(evaluation.equilibria[service])]
+    return rounded(defined.mean(), 3) if len(defined) else None
+
+
+def _references(evaluation: Evaluation, service: int) -> Ints:
+    return np.concatenate(evaluation.references[service])
+
+
+def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Series:
+    ends = [headway_ends(evaluation.index, evaluation.times, events) for events in evaluation.references[service]]
+    earlier, later = (evaluation.times[np.concatenate(side)] for side in zip(*ends, strict=True))
+    return Series(name, later.tolist(), ((later - earlier) / 60).tolist(), role)
 
 
 def headways(comparison: Comparison, service: int | None = None) -> Exhibit:
     """A row per service, and the chart of one: by default the one whose coefficient changed most."""
     before, after = comparison.before, comparison.after
-    services = [s for s, events in enumerate(after.references) if len(events) or len(before.references[s])]
+    services = [s for s in range(len(after.references)) if len(_references(after, s)) or len(_references(before, s))]
     rows = [
         (
-            after.index.service_name(s), len(after.references[s]), rounded(before.equilibria[s], 3),
-            rounded(after.equilibria[s], 3), _breach(before, s), _breach(after, s),
+            after.index.service_name(s), len(_references(after, s)), _equilibrium(before, s), _equilibrium(after, s),
+            _breach(before, s), _breach(after, s),
         )
         for s in services
     ]  # fmt: skip
@@ -35,24 +52,16 @@ def headways(comparison: Comparison, service: int | None = None) -> Exhibit:
     )
     if service is None:
         service = max(
-            services, key=lambda s: abs((before.equilibria[s] or 0) - (after.equilibria[s] or 0)), default=None
+            services, key=lambda s: abs((_equilibrium(before, s) or 0) - (_equilibrium(after, s) or 0)), default=None
         )
     if service is None or service not in services:
         return Exhibit(tr("Headways"), columns, rows, remarks=[tr("No train of this service leaves in the period.")])
-    series = [
-        Series(
-            name,
-            np.sort(each.times[each.references[service]])[1:].tolist(),
-            (each.headways(service) / 60).tolist(),
-            role,
-        )
-        for name, role, each in comparison.roles()
-    ]
-    measured = after if len(after.references[service]) else before
+    series = [_series(name, role, each, service) for name, role, each in comparison.roles()]
+    measured = after if len(_references(after, service)) else before
     where = tr(
         "The chart shows {service} at {station}.",
         service=after.index.service_name(service),
-        station=measured.index.station_name(measured.references[service][0]),
+        station=measured.index.station_name(_references(measured, service)[0]),
     )
     return Exhibit(
         tr("Headways"), columns, rows, Chart(tr("Departure"), tr("Headway (min)"), series, clock=True), [where]
@@ -78,9 +87,10 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
         tr("Largest shift (s)"),
         tr("Trip time change (s)"),
     )
-    summary = tr(
-        "{retimed:,|train is|trains are} retimed, {added:,} added and {deleted:,} deleted.",
-        retimed=np.count_nonzero(largest),
+    summary = trn(
+        "{count:,} train is retimed, {added:,} added and {deleted:,} deleted.",
+        "{count:,} trains are retimed, {added:,} added and {deleted:,} deleted.",
+        int(np.count_nonzero(largest)),
         added=len(table.index.keys() - baseline.index.keys()),
         deleted=len(baseline.index.keys() - table.index.keys()),
     )

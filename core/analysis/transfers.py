@@ -37,8 +37,8 @@ def tallies(evaluation: Evaluation) -> dict[Transfer, Tally]:
     synced = np.bincount(inside[evaluation.syncs[feeders.in_period] > 0], minlength=count)
     columns = (
         counts,
-        evaluation.totals[1].astype(int),
-        evaluation.totals[2] / np.maximum(1, counts),
+        evaluation.totals.syncs[:-1].sum(axis=0).astype(int),
+        evaluation.totals.waits[:-1].sum(axis=0) / np.maximum(1, counts),
         passengers,
         synced,
     )
@@ -142,8 +142,9 @@ def winners_and_losers(comparison: Comparison) -> Exhibit:
     ]
     changed.sort(key=lambda entry: (entry[1].wait - entry[2].wait) * max(entry[2].passengers, 1e-9))
     summary = tr(
-        "Waits grew in {lost:|transfer direction|transfer directions} and fell in {won}; {fewer:|has|have} fewer "
-        "syncs. Those who lost most time come first.",
+        "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer syncs: {fewer}. Those "
+        "who "
+        "lost most time come first.",
         lost=sum(now.wait > old.wait for _, old, now in changed),
         won=sum(now.wait < old.wait for _, old, now in changed),
         fewer=sum(now.syncs < old.syncs for _, old, now in changed),
@@ -174,7 +175,7 @@ def syncs_per_kind(evaluation: Evaluation) -> list[tuple[int, int, int]]:
     }
     kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
     return [
-        (list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals[1, kind == k].sum()))
+        (list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals.syncs[:-1, kind == k].sum()))
         for k in range(5)
     ]
 

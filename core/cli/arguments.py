@@ -124,10 +124,14 @@ def parser() -> argparse.ArgumentParser:
             add("--json", action="store_true", help=tr("print one JSON object"))
         return add
 
+    def writing(add: Callable[..., object]) -> None:
+        add("--overwrite", action="store_true", help=tr("allow an export to replace the file that it came from"))
+
     command("evaluate", tr("print the timetable's figures"))
 
     add = command("optimize", tr("search for better times"))
     add("--out", type=Path, required=True, help=tr("the result: .csv, .zip or .metrosync"))
+    writing(add)
     add("--objective", choices=OBJECTIVES)
     add("--method", choices=METHODS)
     add("--seed", type=int, metavar="N")
@@ -139,6 +143,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = command("convert", tr("write the timetable in another format"), json=False)
     add("out", type=Path, metavar="OUT", help=tr(".csv, .zip (GTFS) or .metrosync"))
+    writing(add)
     add("--layout", choices=(*LAYOUTS, "demand"), default="calls", help=tr("of a .csv; demand is the table to fill in"))
     add("--lines", metavar="A,B", help=tr("export only these lines"))
 

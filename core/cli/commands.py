@@ -12,20 +12,21 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from core.analysis.exhibit import Exhibit
-from core.analysis.figures import figure_table, headline_figures
+from core.analysis.figures import figure_table, headline_figures, unserved_remark
 from core.cli.arguments import parser
 from core.cli.loading import read_project
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output, write_file
-from core.measures.evaluation import evaluate
+from core.formats.sources import protect_source
 from core.measures.wording import new_conflicts
 from core.model.clock import format_time
 from core.model.names import Names
 from core.model.project import Project
+from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.result import Step
-from core.text import tr
+from core.text import tr, trn
 
 Reporter = Callable[[Project, Path], None]
 _SHOWN_CONFLICTS = 5
@@ -55,12 +56,21 @@ def _print(arguments: Namespace, data: object, exhibit: Exhibit) -> None:
     print(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows), *exhibit.remarks, sep="\n")
 
 
+def _check_writing(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None) -> None:
+    if not arguments.overwrite:
+        protect_source(project, arguments.out, layout, lines)
+
+
 def _write(project: Project, path: Path, layout: str = "calls", lines: tuple[str, ...] | None = None) -> None:
-    warn(write_file(project, path, layout=layout, lines=lines))
+    warn(write_file(project, path, layout=layout, lines=lines, overwrite=True))
     if conflicts := new_conflicts(project):
         warn(
             [
-                tr("The timetable has {count:,|new conflict:|new conflicts, such as:}", count=len(conflicts)),
+                trn(
+                    "The timetable has {count:,} new conflict:",
+                    "The timetable has {count:,} new conflicts, such as:",
+                    len(conflicts),
+                ),
                 *conflicts[:_SHOWN_CONFLICTS],
             ]
         )
@@ -77,7 +87,11 @@ def _evaluate(arguments: Namespace) -> None:
     counts |= {tr("Movable trains"): figures.movable, tr("Feeders"): figures.feeders, tr("New conflicts"): conflicts}
     rows = [(name, f"{count:,}") for name, count in counts.items()]
     rows += [(figure.name, figure.text(figure.value(figures))) for figure in headline_figures().values()]
-    _print(arguments, asdict(figures) | {"conflicts": conflicts}, Exhibit("", (tr("Figure"), tr("Value")), rows))
+    _print(
+        arguments,
+        asdict(figures) | {"conflicts": conflicts},
+        Exhibit("", (tr("Figure"), tr("Value")), rows, remarks=unserved_remark(figures)),
+    )
 
 
 @contextmanager
@@ -101,11 +115,11 @@ def _optimize(arguments: Namespace) -> None:
     params = replace(Params().with_paper_preset() if arguments.preset else Params(), **given)
     project = load(arguments)
     params = replace(params, lines=chosen_lines(arguments, project))
+    _check_writing(arguments, project, "calls", None)
 
-    from core.search.solve import load_kernels, optimize  # only this command pays for numba
+    from core.search.solve import optimize  # only this command pays for numba
 
     warn([tr("Loading the optimiser. Its first run compiles it, which takes up to a minute.")])
-    load_kernels()
     shown = 0.0
 
     def show(step: Step) -> None:
@@ -126,8 +140,8 @@ def _optimize(arguments: Namespace) -> None:
     elif params.method == "exact":
         warn([tr("The solver found no bound in the time given.")])
     data = {
-        "before": asdict(result.before),
-        "after": asdict(result.after),
+        "before": asdict(result.before) | {"conflicts": len(new_conflicts(project))},
+        "after": asdict(result.after) | {"conflicts": len(new_conflicts(result.project))},
         "method": params.method,
         "objective": params.objective,
     }
@@ -138,6 +152,7 @@ def _optimize(arguments: Namespace) -> None:
 def _convert(arguments: Namespace) -> None:
     check_output(arguments.out)
     project = load(arguments)
+    _check_writing(arguments, project, arguments.layout, chosen_lines(arguments, project))
     if arguments.layout == "demand":
         check_output(arguments.out, [".csv"])
         write_demand(project, arguments.out)
@@ -190,7 +205,8 @@ def run(argv: Sequence[str], report: Reporter) -> int:
     """`report` draws a PDF. It is passed in, as that takes Qt."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console's code page may lack the stations' letters
+            # A file or a pipe gets UTF-8. A console's code page may lack the stations' letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
         if arguments.command == "report":

@@ -6,6 +6,7 @@ from dataclasses import replace
 from core.examples import example
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
+from core.formats.sources import noting_sources
 from core.formats.timetable_import import read_times
 from core.model.names import Names
 from core.model.project import Project
@@ -27,7 +28,7 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)
-            project, notes = edit.apply(project), notes + more
+            project, notes = noting_sources(edit.apply(project), path), notes + more
     return Opened(replace(project, settings=_settings(arguments, project)), notes)
 
 

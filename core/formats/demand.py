@@ -15,7 +15,7 @@ from core.model.edits import Replace
 from core.model.names import Names
 from core.model.network import Platform, Transfer
 from core.model.project import Demand, Project
-from core.text import tr
+from core.text import tr, trn
 
 _COLUMNS = {
     "station": ("from station", "interchange"),
@@ -118,9 +118,10 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
     demand = tuple(Demand(*pair, start, end, passengers) for (pair, start, end), passengers in sorted(bands.items()))
     if demand and (without := len(network.transfers) - len({pair for pair, _, _ in bands})):
         notes.add(
-            tr(
-                "{count:|transfer direction has|transfer directions have} no demand, and so no passengers",
-                count=without,
+            trn(
+                "{count} transfer direction has no demand, and so no passengers",
+                "{count} transfer directions have no demand, and so no passengers",
+                without,
             )
         )
     weighted = tuple(replace(transfer, weight=weights.get(transfer, transfer.weight)) for transfer in network.transfers)

@@ -9,7 +9,7 @@ from core.errors import row_error
 from core.formats.gtfs.lines import without_direction
 from core.formats.reading import Notes
 from core.model.clock import DAY, MAX_TIME, format_time
-from core.text import tr
+from core.text import tr, trn
 
 _SMALL_HOURS = 4 * 3600
 
@@ -84,7 +84,13 @@ class Draft:
             for call in train.calls:
                 call.arrival, call.departure = call.arrival + DAY, call.departure + DAY
         if count := sum(wrapped) + len(late):
-            notes.add(tr("{count:|train runs|trains run} after midnight; the times count on past 24:00", count=count))
+            notes.add(
+                trn(
+                    "{count} train runs after midnight; the times count on past 24:00",
+                    "{count} trains run after midnight; the times count on past 24:00",
+                    count,
+                )
+            )
 
     def _after_midnight(self, some_cross: bool) -> list[DraftTrain]:
         early = [train for train in self.trains if train.calls[0].arrival < _SMALL_HOURS]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
-from core.formats.project_file import SUFFIX, load_project, save_project
+from core.formats.project.archive import SUFFIX, load_project, save_project
 from core.formats.reading import collector_paused
+from core.formats.sources import noting_sources, protect_source
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
 from core.model.project import Project
@@ -59,10 +60,12 @@ def open_file(
         case "project":
             return Opened(load_project(path), [])
         case "sheet":
-            return Opened(*read_timetable(path, encoding, progress))
-    source = Feed(path, encoding, feed, part(progress, 0, 0.7))
-    built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
-    return Opened(built.project, built.notes)
+            project, notes = read_timetable(path, encoding, progress)
+        case _:
+            source = Feed(path, encoding, feed, part(progress, 0, 0.7))
+            built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
+            return Opened(built.project, built.notes)
+    return Opened(noting_sources(project, path), notes)
 
 
 def check_output(path: Path, suffixes: Collection[str] = OUTPUT_SUFFIXES) -> None:
@@ -80,10 +83,13 @@ def write_file(
     layout: str = "calls",
     lines: Collection[str] | None = None,
     progress: Progress = silent,
+    overwrite: bool = False,
 ) -> list[str]:
     """Write .csv (in a `layout`), GTFS .zip or .metrosync. `lines` limits an export. Returns notes for the user."""
     path = Path(path)
     check_output(path)
+    if not overwrite:
+        protect_source(project, path, layout, lines)
     match path.suffix.lower():
         case ".zip":
             return export_gtfs(project, path, lines, progress)

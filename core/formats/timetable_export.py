@@ -139,7 +139,7 @@ class _Export:
             head = self.network.line(train.line).name, train.direction, train.id
             if (before := baseline.index.get(train.id)) is None:
                 yield *head, "added"
-            elif baseline.start[before + 1] - baseline.start[before] != (span.stop - span.start) // 2:
+            elif not table.same_calls(number, baseline, before):
                 yield *head, "calls changed"
             old, new = table.base[span].reshape(-1, 2), table.times[span].reshape(-1, 2)
             for position in np.flatnonzero((old != new).any(axis=1)).tolist():
@@ -163,9 +163,13 @@ class _Export:
             if not {source.line, target.line} & self.lines:
                 continue
             rows: Ints = feeders.of(np.array([number]))
-            rows, walk = rows[feeders.in_period[rows]], int(feeders.walks[number])
-            for event, leaves, syncs in zip(
-                feeders.event[rows], evaluation.connections(rows), evaluation.syncs[rows], strict=True
+            rows = rows[feeders.in_period[rows]]
+            for event, walk, leaves, syncs in zip(
+                feeders.event[rows],
+                feeders.walk[rows].tolist(),
+                evaluation.connections(rows),
+                evaluation.syncs[rows],
+                strict=True,
             ):
                 wait = int(self.table.times[leaves] - self.table.times[event]) - walk
                 yield (
@@ -182,7 +186,7 @@ class _Export:
                 )
 
     def _event(self, event: int) -> tuple[str, str]:
-        return self.table.trains[self.index.call_train[event >> 1]].id, self.clock(int(self.table.times[event]))
+        return self.table.trains[self.index.train_at(event)].id, self.clock(int(self.table.times[event]))
 
 
 def export_csv(

@@ -24,7 +24,7 @@ from core.model.services import planned_stop
 from core.model.timetable import Timetable, Train
 from core.model.trains import retime
 from core.progress import Progress, part, silent
-from core.text import tr
+from core.text import tr, trn
 
 
 def _read(path: Path, encoding: str | None, known: Collection[str], notes: Notes, progress: Progress) -> Draft:
@@ -92,9 +92,10 @@ def read_timetable(path: Path, encoding: str | None = None, progress: Progress =
         progress(0.9)
     if repeated:
         notes.add(
-            tr(
-                "{count:|train number is|train numbers are} used more than once; line and direction were added",
-                count=len(repeated),
+            trn(
+                "{count} train number is used more than once; line and direction were added",
+                "{count} train numbers are used more than once; line and direction were added",
+                len(repeated),
             )
         )
     limits.check_network(path.name, len(lines), len(stations))

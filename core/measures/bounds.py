@@ -1,14 +1,14 @@
 """Every rule as numbers. The conflict list checks these, and the optimiser searches within them."""
 
-from functools import cached_property
-
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Bools, Ints
 from core.measures import headways
 from core.measures.gaps import UNBOUNDED, gap_rules
+from core.measures.vehicles import Links
 from core.model.clock import MAX_TIME
 from core.model.index import Index
+from core.model.settings import ANY_TIME
 from core.model.timetable import PASS
 
 
@@ -18,10 +18,12 @@ def steps(times: Ints) -> Ints:
 
 
 class Bounds:
-    def __init__(self, index: Index, times: Ints) -> None:
+    """Per event, its window and the limits on the step to it; per pair of trains, the gaps; per train, the totals."""
+
+    def __init__(self, index: Index, times: Ints, links: Links) -> None:
         self.index = index
         table = index.table
-        self.gaps = gap_rules(index, times)
+        self.gaps = gap_rules(index, times, links)
 
         def per_call(name: str) -> Ints:
             return np.repeat(index.rule(name)[index.train_service], table.counts)
@@ -54,7 +56,8 @@ class Bounds:
                 continue
             leaves = table.base[origins]
             for rule, published in (("last_train", int(leaves.max())), ("first_train", int(leaves.min()))):
-                early, late = getattr(index.rules[service // 2], rule) or (published, published)
+                usual = ANY_TIME if index.project.settings.keep_pattern else (published, published)
+                early, late = getattr(index.rules[service // 2], rule) or usual
                 early, late = min(early, published), max(late, published)
                 for event in origins[leaves == published].tolist():
                     self.earliest[event] = max(self.earliest[event], early)
@@ -73,22 +76,24 @@ class Bounds:
         dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)
         return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
 
-    @cached_property
-    def slots(self) -> Ints:
-        """Per event, its place in the service's profile: a section or a dwell. -1 where it has no part in one."""
-        index = self.index
-        platform = index.call_platform.astype(np.int64)
-        place = np.empty(2 * len(platform), np.int64)
-        place[0::2] = np.where(index.not_first, (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)
-        place[1::2] = np.where(index.not_first & index.not_last & (index.table.flags != PASS), platform, -1)
-        return np.unique(np.append(place, -1), return_inverse=True)[1][:-1] - 1
+    def slots(self, among: Bools) -> Ints:
+        """Per event of some whole trains, its place in the service's profile: a section or a dwell. Otherwise -1."""
+        index, calls = self.index, np.flatnonzero(among[0::2])
+        platform = index.call_platform[calls].astype(np.int64)
+        dwells = index.not_first[calls] & index.not_last[calls] & (index.table.flags[calls] != PASS)
+        section = np.where(index.not_first[calls], (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)
+        place = np.stack((section, np.where(dwells, platform, -1)), axis=1).ravel()
+        slots = np.full(len(among), -1, np.int32)
+        slots[among] = np.unique(np.append(place, -1), return_inverse=True)[1][:-1] - 1
+        return slots
 
     def profile_spread(self, values: Ints, service: int) -> int:
         """How far the per-event `values` of a service's movable trains differ at one place of its profile."""
-        events = self.index.table.events(np.flatnonzero((self.index.train_service == service) & self.index.movable))
-        events = events[self.slots[events] >= 0]
+        own = (self.index.train_service == service) & self.index.movable
+        slots = self.slots(np.repeat(own, 2 * self.index.table.counts))
+        events = np.flatnonzero(slots >= 0)
         if not len(events):
             return 0
-        events = events[np.argsort(self.slots[events], kind="stable")]
-        firsts = np.flatnonzero(np.diff(self.slots[events], prepend=-1))
+        events = events[np.argsort(slots[events], kind="stable")]
+        firsts = np.flatnonzero(np.diff(slots[events], prepend=-1))
         return int((np.maximum.reduceat(values[events], firsts) - np.minimum.reduceat(values[events], firsts)).max())

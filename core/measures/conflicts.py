@@ -9,6 +9,8 @@ from core.measures import headways
 from core.measures.bounds import Bounds, steps
 from core.measures.evaluation import Evaluation
 from core.measures.gaps import DEPARTURE_HEADWAYS, Gap, Gaps
+from core.measures.vehicles import Links
+from core.model.events import call_of
 from core.model.index import Index
 
 
@@ -24,15 +26,18 @@ class Conflict(NamedTuple):
     inherited: bool = False
 
 
+_KIND_SHIFT = 20  # bits; a time takes 19
+
+
 def _signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
-    """The rows that the baseline's times excuse, each with a number that is the same in any version of it."""
+    """The rows that were widened to admit the baseline's times, each with a number that survives edits of trains."""
     rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
     first, base = gaps.first[rows], index.table.base
-    second_time = base[gaps.second[rows]] + (gaps.kind << 20)
-    return rows, pack(index.table.stop[first >> 1], base[first], second_time)
+    second_time = base[gaps.second[rows]] + (gaps.kind << _KIND_SHIFT)
+    return rows, pack(index.table.stop[call_of(first)], base[first], second_time)
 
 
-def _without_excuse(index: Index, gaps: Gaps, known: Ints) -> Gaps:
+def _narrowed_where_new(index: Index, gaps: Gaps, known: Ints) -> Gaps:
     """A gap that was opened or closed by adding or deleting a train is not inherited."""
     rows, signatures = _signatures(index, gaps)
     fresh = rows[~np.isin(signatures, known)]
@@ -43,6 +48,19 @@ def _without_excuse(index: Index, gaps: Gaps, known: Ints) -> Gaps:
     return gaps._replace(low=low, high=high)
 
 
+_OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
+
+
+class _Places(NamedTuple):
+    """Where gaps of one kind are broken. The columns are those of `Conflict`."""
+
+    fault: Ints
+    event: Ints
+    other: Ints
+    value: Ints
+    limit: Ints
+
+
 class Checks(NamedTuple):
     """What a watch starts from. It needs no evaluation, so the two can be made at the same time."""
 
@@ -51,10 +69,14 @@ class Checks(NamedTuple):
     broken: list[Bools]
 
 
-def first_checks(index: Index, times: Ints, excuses: Ints | None = None) -> Checks:
-    """`excuses` are those of the baseline's watch; they are needed once trains have been added or deleted."""
-    bounds = Bounds(index, times)
-    rules = bounds.gaps if excuses is None else [_without_excuse(index, gaps, excuses) for gaps in bounds.gaps]
+def first_checks(index: Index, times: Ints, links: Links, widened_gaps: Ints | None = None) -> Checks:
+    """`widened_gaps` are those of the baseline's watch; they are needed once trains have been added or deleted."""
+    bounds = Bounds(index, times, links)
+    rules = (
+        bounds.gaps
+        if widened_gaps is None
+        else [_narrowed_where_new(index, gaps, widened_gaps) for gaps in bounds.gaps]
+    )
     return Checks(bounds, rules, [gaps.broken(gaps.values(times)) for gaps in rules])
 
 
@@ -63,15 +85,15 @@ class ConflictWatch:
 
     def __init__(self, evaluation: Evaluation, checks: Checks | None = None) -> None:
         self.evaluation, self.index, self.times = evaluation, evaluation.index, evaluation.times
-        self.bounds, self.gaps, self._broken_gaps = checks or first_checks(self.index, self.times)
+        self.bounds, self.gaps, self._broken_gaps = checks or first_checks(self.index, self.times, evaluation.links)
         table = self.index.table
         self._broken_times = np.zeros(len(self.times), bool)
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
         self._spread = np.zeros(self.index.network.service_count, np.int64)
-        self._check_trains(np.unique(self.index.call_train[np.flatnonzero(self.times != table.base) >> 1]))
+        self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.base))))
 
-    def excuses(self) -> Ints:
+    def widened_gaps(self) -> Ints:
         return np.concatenate([_signatures(self.index, gaps)[1] for gaps in self.gaps])
 
     def _check_trains(self, trains: Ints) -> None:
@@ -89,7 +111,7 @@ class ConflictWatch:
 
     def moved(self, events: Ints) -> bool:
         """Take in a move of the evaluation. False if trains changed order, so that a new watch is needed."""
-        trains = np.unique(self.index.call_train[events >> 1])
+        trains = np.unique(self.index.train_at(events))
         if not len(trains):
             return True
         self._check_trains(trains)
@@ -106,49 +128,58 @@ class ConflictWatch:
     def departure_pairs(self, service: int) -> tuple[Ints, Ints]:
         """The departures that follow each other at the service's platforms."""
         gaps = self.gaps[DEPARTURE_HEADWAYS]
-        return gaps.first[gaps.rows_of(service, service)], gaps.second[gaps.rows_of(service, service)]
+        first, second = gaps.first[gaps.rows_of(service, service)], gaps.second[gaps.rows_of(service, service)]
+        unbroken = self.index.stint[call_of(first)] == self.index.stint[call_of(second)]
+        return first[unbroken], second[unbroken]
 
     def new(self) -> list[Conflict]:
         return [*self._between_trains(self._broken_gaps, False), *self._within_trains(), *self._of_services()]
 
     def inherited(self) -> list[Conflict]:
-        excused = []
+        admitted = []
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             values = gaps.values(self.times)
-            excused.append(((values < gaps.least) | (values > gaps.most)) & ~broken)
-        return self._between_trains(excused, True)
+            admitted.append(((values < gaps.least) | (values > gaps.most)) & ~broken)
+        return self._between_trains(admitted, True)
 
     def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
-        columns = []
-        for gaps, mask in zip(self.gaps, broken, strict=True):
-            if len(rows := np.flatnonzero(mask)):
-                first, second = gaps.first[rows], gaps.second[rows]
-                value = self.times[second] - self.times[first]
-                long = value > gaps.most[rows]
-                order = (gaps.swapped[rows] | (value < 0)) & (gaps.kind in (Gap.HEADWAY, Gap.SHARED))
-                low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
-                rule = np.where(order, 0, 1 + 2 * gaps.kind + long)
-                columns.append(np.stack((rule, second, first, value, np.where(long, high[rows], low[rows]))))
-        if not columns:
-            return []
-        found = np.concatenate(columns, axis=1)
-        found = found[:, np.argsort(-np.abs(found[3] - found[4]), kind="stable")]  # the worst place stands for a pair
-        trains = np.sort(self.index.call_train[found[1:3] >> 1], axis=0)
-        pair = (found[0] * len(self.index.table) + trains[0]) * len(self.index.table) + trains[1]
-        _, firsts, places = np.unique(pair, return_index=True, return_counts=True)
-        names = ["order", *(f"{kind.name.lower()}_{side}" for kind in Gap for side in ("short", "long"))]
-        return [
-            Conflict(names[rule], event, other, value, limit, count, inherited)
-            for (rule, event, other, value, limit), count in zip(
-                found[:, firsts].T.tolist(), places.tolist(), strict=True
-            )
-        ]
+        found = []
+        for kind in Gap:
+            places = [
+                self._places(gaps, np.flatnonzero(mask), inherited)
+                for gaps, mask in zip(self.gaps, broken, strict=True)
+                if gaps.kind == kind and mask.any()
+            ]
+            if places:
+                found += self._worst_per_pair(_Places(*map(np.concatenate, zip(*places, strict=True))), kind, inherited)
+        return found
+
+    def _places(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Places:
+        earlier, later = gaps.first[rows], gaps.second[rows]
+        value = self.times[later] - self.times[earlier]
+        too_long = value > gaps.most[rows]
+        overtaken = (gaps.swapped[rows] | (value < 0)) & (gaps.kind in (Gap.HEADWAY, Gap.SHARED))
+        low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
+        fault = np.select([overtaken, too_long], [_OVERTAKEN, _TOO_LONG], _TOO_SHORT)
+        return _Places(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
+
+    def _worst_per_pair(self, places: _Places, kind: Gap, inherited: bool) -> list[Conflict]:
+        """Two trains that break a rule all along the line are one conflict, shown where it is worst."""
+        worst_first = np.argsort(-np.abs(places.value - places.limit), kind="stable")
+        places = _Places(*(column[worst_first] for column in places))
+        one, other = np.sort([self.index.train_at(places.event), self.index.train_at(places.other)], axis=0)
+        trains = len(self.index.table)
+        pair = (places.fault * trains + one) * trains + other
+        _, firsts, counts = np.unique(pair, return_index=True, return_counts=True)
+        rules = {_OVERTAKEN: "order", _TOO_SHORT: f"{kind.name.lower()}_short", _TOO_LONG: f"{kind.name.lower()}_long"}
+        rows = zip(*(column[firsts].tolist() for column in places), counts.tolist(), strict=True)
+        return [Conflict(rules[fault], *details, inherited) for fault, *details in rows]  # type: ignore[call-arg]
 
     def _firsts(self, events: Ints) -> list[tuple[int, int]]:
         """Each train's first event among the sorted `events`, and how many it has."""
         if not len(events):
             return []
-        _, firsts, places = np.unique(self.index.call_train[events >> 1], return_index=True, return_counts=True)
+        _, firsts, places = np.unique(self.index.train_at(events), return_index=True, return_counts=True)
         return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
 
     def _within_trains(self) -> list[Conflict]:

@@ -7,11 +7,12 @@ import numpy as np
 from core.arrays import Floats, Ints, offsets
 from core.measures.bounds import steps
 from core.measures.evaluation import Evaluation
-from core.measures.feeders import WAIT_CAP, connect, departure_keys
+from core.measures.feeders import WAIT_CAP, departure_keys
 from core.measures.gaps import gap_rules
 from core.measures.kernels.propagate import propagate
 from core.model.clock import MAX_TIME
 from core.model.delay_model import DelayModel
+from core.model.events import call_of
 from core.model.project import Project
 from core.progress import Progress, silent
 
@@ -39,7 +40,7 @@ class Simulation:
         end = (ready.max() if len(ready) else MAX_TIME) + max(WAIT_CAP, project.settings.wait_window[1])
         events = np.flatnonzero((times >= start) & (times <= end))
         self._events = events[np.argsort(times[events], kind="stable")]
-        self._keys = table.base[self._events].astype(np.int64) << 24 | table.stop[self._events >> 1]
+        self._keys = table.base[self._events].astype(np.int64) << 24 | table.stop[call_of(self._events)]
         wanted = np.isin(index.call_platform[index.departures], feeders.targets)
         self._departing = index.departures[wanted & np.isin(2 * index.departures + 1, events)]
 
@@ -47,7 +48,9 @@ class Simulation:
         saved = np.rint(steps(table.base)[0::2] * (1 - model.recovery)).astype(np.int32)
         self._quickest[0::2] = np.minimum(self._quickest[0::2], saved)
         self._quickest[table.origins - 1] = -1
-        rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times)]
+        rules = [
+            (g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times, evaluation.links)
+        ]
         after = np.concatenate(rules, axis=1).astype(np.int64)
         after[2] = np.minimum(after[2], np.maximum(0, after[2] - model.margin))
         after = after[:, np.argsort(after[0], kind="stable")]
@@ -67,12 +70,12 @@ class Simulation:
     def run(self, draws: int, seed: int, progress: Progress = silent) -> Outcome:
         evaluation, rows = self.evaluation, self.rows
         feeders, settings = evaluation.feeders, evaluation.settings
-        event, walk, target = feeders.event[rows], feeders.walk[rows], feeders.target[rows]
+        event = feeders.event[rows]
         results = np.zeros((3, draws))
         for number, day in enumerate(_seeds(seed, draws)):
             actual = self.draw(day)
             departures = departure_keys(evaluation.index, actual, self._departing)
-            found = connect(departures, target, actual[event] + walk, settings)
+            found = feeders.connect(rows, actual, departures)
             results[:, number] = (
                 found.syncs.sum(),
                 found.wait.sum(),

@@ -4,21 +4,57 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import CALL_BITS, Floats, Ints, offsets, pack, ranges
+from core.arrays import CALL_BITS, Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges
+from core.measures.terms import Terms, matching, terms_between
+from core.measures.vehicles import Links
 from core.model.clock import MAX_TIME
+from core.model.events import DEPARTURE, arrival_of, call_of
 from core.model.index import Index
-from core.model.network import Transfer
+from core.model.network import Platform, Transfer
+from core.model.project import Demand
 from core.model.settings import Settings
 
 WAIT_CAP = 1200
 
 
+class _Bands(NamedTuple):
+    """A project's demand as arrays."""
+
+    demand: tuple[Demand, ...]
+    pairs: dict[tuple[Platform, Platform], int]
+    pair: Ints
+    start: Ints
+    end: Ints
+    passengers: Floats
+
+
+_last_bands: list[_Bands] = []  # demand outlives most edits, and a whole day's has tens of thousands of bands
+
+
+def _bands(demand: tuple[Demand, ...]) -> _Bands:
+    if known := next((bands for bands in _last_bands if bands.demand is demand), None):
+        return known
+    pairs: dict[tuple[Platform, Platform], int] = {}
+    rows = [(pairs.setdefault((band.source, band.target), len(pairs)), band.start, band.end) for band in demand]
+    pair, start, end = np.array(rows, np.int64).T
+    _last_bands[:] = [bands := _Bands(demand, pairs, pair, start, end, np.array([b.passengers for b in demand], float))]
+    return bands
+
+
+class Connections(NamedTuple):
+    """How some feeders fare."""
+
+    syncs: Ints
+    wait: Ints  # capped
+    position: Ints  # of the first departure that can be caught, among the sorted departures
+
+
 class Feeders:
     """Every pair of an arrival and a transfer direction from its platform, by direction and baseline time."""
 
-    def __init__(self, index: Index) -> None:
-        project = index.project
-        self.transfers: list[Transfer] = []  # those in use: enabled, with arrivals and departures
+    def __init__(self, index: Index, links: Links) -> None:
+        project, self._index = index.project, index
+        self.transfers: list[Transfer] = []  # those in use: open to some train, with arrivals and departures
         sources, targets = [], []
         arrivals, departures = np.diff(index.arrival_start), np.diff(index.departure_start)
         for transfer in project.network.transfers:
@@ -30,22 +66,33 @@ class Feeders:
         self.sources: Ints = np.array(sources, np.int64)
         self.targets: Ints = np.array(targets, np.int64)
         self.walks: Ints = np.array([project.walk(transfer) for transfer in self.transfers], np.int64)
-
+        self.longest_walks: Ints = np.maximum(
+            self.walks, np.array([max([0, *(s.walk or 0 for s in t.specials)]) for t in self.transfers], np.int64)
+        )
         counts = arrivals[self.sources]
         self.start = offsets(counts)
         self.transfer: Ints = np.repeat(np.arange(len(counts)), counts)
         rows = ranges(index.arrival_start[self.sources], index.arrival_start[self.sources + 1])
-        self.event: Ints = 2 * index.arrivals[rows]
-        self.target: Ints = np.repeat(self.targets, counts)
+        self.event: Ints = arrival_of(index.arrivals[rows])
         self.walk: Ints = np.repeat(self.walks, counts)
-        self.in_period = index.in_period[self.event]
+        self.timed: Bools = np.repeat(np.array([transfer.timed for transfer in self.transfers], bool), counts)
+        # Per feeder whose terms differ from one departure to the next: those terms, by departing call in rising order.
+        self.uneven: dict[int, tuple[Ints, Terms]] = {}
+        self._seat(links)
+        self._apply_specials()
+        self.target: Ints = self.targets[self.transfer]
+        self.period: Ints = index.period_of[self.event]
+        self.in_period: Bools = self.period >= 0
         self._keys = pack(self.transfer, index.table.base[self.event])
-        self.passengers = self._spread_demand(index)
+        # Per period and transfer direction, passengers who have no feeder. A last column is for directions out of use.
+        self.unserved: Floats = np.zeros((len(index.periods), len(counts) + 1))
+        self.passengers = self._spread_demand() if project.demand else np.ones(len(self))
 
     def __len__(self) -> int:
         return len(self.event)
 
     def of(self, transfers: Ints) -> Ints:
+        """The rows of these transfer directions' feeders."""
         return ranges(self.start[transfers], self.start[transfers + 1])
 
     def between(self, transfers: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
@@ -53,32 +100,82 @@ class Feeders:
         first, last = (np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1))) for t in (start, end))
         return first, last
 
-    def _spread_demand(self, index: Index) -> Floats:
-        demand = index.project.demand
-        if not demand:
-            return np.ones(len(self))
+    def _seat(self, links: Links) -> None:
+        """Riders whose own vehicle runs on as the connection have no walk."""
+        index = self._index
+        seated = links.seated & (index.train_service[links.before] != index.train_service[links.after])
+        if seated.any():
+            arrives, platform = index.table.ends[links.before[seated]], index.call_platform
+            runs_on = pack(platform[index.table.start[links.after[seated]]], 0 * arrives, arrives)
+            self.walk[np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)] = 0
+
+    def _apply_specials(self) -> None:
+        index, kept, uneven = self._index, np.ones(len(self), bool), {}
+        for number, transfer in enumerate(self.transfers):
+            if not transfer.specials:
+                continue
+            rows, target = self.of(np.array([number])), self.targets[number]
+            leaving = np.sort(index.departures[index.departure_start[target] : index.departure_start[target + 1]])
+            touched = rows[
+                matching(index, call_of(self.event[rows]), [s.source for s in transfer.specials]).any(axis=0)
+            ]
+            terms = terms_between(index, transfer, call_of(self.event[touched]), leaving)
+            for row, walk, enabled, timed in zip(touched.tolist(), *terms, strict=True):
+                kept[row], self.timed[row] = enabled.any(), timed.any()
+                self.walk[row] = np.bincount(walk[enabled]).argmax() if kept[row] else 0
+                if kept[row] and not (enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()):
+                    uneven[row] = leaving, Terms(walk, enabled, timed)
+        place = np.cumsum(kept) - 1
+        self.uneven = {int(place[row]): terms for row, terms in uneven.items()}
+        if not kept.all():
+            self.transfer, self.event = self.transfer[kept], self.event[kept]
+            self.walk, self.timed = self.walk[kept], self.timed[kept]
+            self.start = offsets(np.bincount(self.transfer, minlength=len(self.transfers)))
+
+    def _spread_demand(self) -> Floats:
+        bands, out_of_use = _bands(self._index.project.demand), len(self.transfers)
         numbers = {(t.source, t.target): number for number, t in enumerate(self.transfers)}
-        bands = [(numbers[b.source, b.target], b) for b in demand if (b.source, b.target) in numbers]
-        spans = np.array([(number, band.start, band.end) for number, band in bands], np.int64).reshape(-1, 3)
-        first, last = self.between(*spans.T)
-        each = np.array([band.passengers for _, band in bands]) / np.maximum(1, last - first)
+        transfer = np.array([numbers.get(pair, out_of_use) for pair in bands.pairs])[bands.pair]
+        first, last = self.between(transfer, bands.start, bands.end)
+        for unserved, (start, end, _) in zip(self.unserved, self._index.periods, strict=True):
+            inside = np.clip(bands.end, start, end) - np.clip(bands.start, start, end)
+            unserved += np.bincount(
+                transfer, bands.passengers * (first == last) * inside / (bands.end - bands.start), len(unserved)
+            )
+        each = bands.passengers / np.maximum(1, last - first)
         return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
 
+    def connect(self, rows: Ints | slice, times: Ints, departures: Ints) -> Connections:
+        """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure keys."""
+        settings = self._index.project.settings
+        found = _connect(departures, self.target[rows], times[self.event[rows]] + self.walk[rows], settings)
+        if self.uneven:
+            numbers = np.arange(len(self))[rows]
+            for place in np.flatnonzero(np.isin(numbers, list(self.uneven))).tolist():
+                for column, value in zip(found, self._connect_one(int(numbers[place]), times, departures), strict=True):
+                    column[place] = value
+        return found
 
-class Connections(NamedTuple):
-    syncs: Ints
-    wait: Ints  # capped
-    position: Ints  # of the first departure that can be caught, among the sorted departures
+    def _connect_one(self, row: int, times: Ints, departures: Ints) -> tuple[int, int, int]:
+        settings, (calls, terms) = self._index.project.settings, self.uneven[row]
+        least, most = settings.wait_window
+        first, end = np.searchsorted(departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))).tolist()
+        own = np.searchsorted(calls, key_call(departures[first:end]))
+        wait = key_time(departures[first:end]) - times[self.event[row]] - terms.walk[own]
+        caught = np.flatnonzero(terms.enabled[own] & (wait >= least))
+        if not len(caught):
+            return 0, WAIT_CAP, end
+        pairs = int(np.count_nonzero(wait[caught] <= most))
+        return pairs if settings.count == "pairs" else min(1, pairs), min(WAIT_CAP, wait[caught[0]]), first + caught[0]
 
 
 def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
     """The departures as sorted keys, closed by one that no search passes."""
-    keys = index.keys(index.departures if calls is None else calls, times, 1)
+    keys = index.keys(index.departures if calls is None else calls, times, DEPARTURE)
     return np.append(keys, np.iinfo(np.int64).max)
 
 
-def connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) -> Connections:
-    """How passengers who are ready on the `target` platforms fare, given the sorted departure keys."""
+def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) -> Connections:
     least, most = settings.wait_window
     keys = pack(target, ready)
     position = np.searchsorted(departures, keys + (least << CALL_BITS))

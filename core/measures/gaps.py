@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, pack
-from core.measures.vehicles import turnarounds, vehicle_links
+from core.measures.guarantees import guaranteed_connections
+from core.measures.vehicles import Links
+from core.model.events import call_of
 from core.model.index import Index
 
 UNBOUNDED = 1 << 24
@@ -17,7 +19,8 @@ class Gap(IntEnum):
     HEADWAY = 0
     SHARED = 1
     TURNAROUND = 2
-    LAP = 3
+    SEATED = 3  # a vehicle runs on with its riders
+    GUARANTEED = 4
 
 
 class Gaps(NamedTuple):
@@ -99,9 +102,9 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     table, stops = index.table, len(index.network.stops)
     service = np.repeat(index.train_service, table.counts)
     some_line = np.zeros(stops, np.int64)
-    some_line[table.stop] = service >> 1
+    some_line[table.stop] = service // 2
     shared = np.zeros(stops, bool)
-    shared[table.stop[some_line[table.stop] != service >> 1]] = True
+    shared[table.stop[some_line[table.stop] != service // 2]] = True
     at_shared = shared[table.stop]
     calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
     if not len(calls):
@@ -111,29 +114,40 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     for ends, side in ((calls, 1), (calls + 1, 0)):
         order = key_call(np.sort(pack(section, table.base[2 * ends + side], np.arange(len(ends)))))
         chain = _chain(times, ends[order], section[order], side)
-        differ = service[chain.first >> 1] != service[chain.second >> 1]
+        differ = service[call_of(chain.first)] != service[call_of(chain.second)]
         chain = _Chain(*(column[differ] for column in chain))
-        one, other = service[chain.first >> 1], service[chain.second >> 1]
+        one, other = service[call_of(chain.first)], service[call_of(chain.second)]
         headway = index.rule("shared_headway")
-        least = np.maximum(headway[one], headway[other]) * (one >> 1 != other >> 1)
+        least = np.maximum(headway[one], headway[other]) * (one // 2 != other // 2)
         found.append(_widened(index, Gap.SHARED, chain, least, np.full_like(least, UNBOUNDED)))
     return found
 
 
-def _vehicles(index: Index) -> list[Gaps]:
-    table, links = index.table, vehicle_links(index)
-    found = []
-    for kind, rows in ((Gap.TURNAROUND, ~links.lap), (Gap.LAP, links.lap)):
-        first, second = table.ends[links.before[rows]], table.origins[links.after[rows]]
-        service = index.train_service[links.before[rows]]
+def _vehicles(index: Index, links: Links) -> list[Gaps]:
+    table, found = index.table, []
+    for kind, rows in ((Gap.TURNAROUND, ~links.seated), (Gap.SEATED, links.seated)):
+        before = links.before[rows]
+        first, second = table.ends[before], table.origins[links.after[rows]]
         gap = table.base[second] - table.base[first]
-        least = gap if kind == Gap.LAP else turnarounds(index)[service]
-        most = gap + index.rule("dwell_slack")[service] if kind == Gap.LAP else np.full_like(least, UNBOUNDED)
+        if kind == Gap.SEATED:
+            least, most = gap, gap + index.rule("dwell_slack")[index.train_service[before]]
+        else:
+            least, most = np.maximum(0, links.turnaround[before]), np.full(len(gap), UNBOUNDED)
         found.append(Gaps(kind, first, second, least, most, np.minimum(least, gap), most, np.zeros(len(gap), bool)))
     return found
 
 
-def gap_rules(index: Index, times: Ints) -> list[Gaps]:
+def _guarantees(index: Index, links: Links) -> list[Gaps]:
+    """A guaranteed connection stays a sync. One that has a longer wait in the baseline gets no longer."""
+    arrival, departure, walk = guaranteed_connections(index, links)
+    if not len(arrival):
+        return []
+    gap, (least, most) = index.table.base[departure] - index.table.base[arrival], index.project.settings.wait_window
+    low, high = np.where(gap >= walk, np.minimum(walk + least, gap), walk + least), np.maximum(walk + most, gap)
+    return [Gaps(Gap.GUARANTEED, arrival, departure, low, high, low, high, np.zeros(len(gap), bool))]
+
+
+def gap_rules(index: Index, times: Ints, links: Links) -> list[Gaps]:
     """Every rule between two trains, for trains in the order that `times` gives them."""
     return [
         _headways(index, times, index.arrivals, 0),
@@ -141,5 +155,6 @@ def gap_rules(index: Index, times: Ints) -> list[Gaps]:
         *_passing_headways(index, times, index.not_first, index.arrives, 0),
         *_passing_headways(index, times, index.not_last, index.departs, 1),
         *_shared_track(index, times),
-        *_vehicles(index),
+        *_vehicles(index, links),
+        *_guarantees(index, links),
     ]

@@ -1,62 +1,93 @@
 """Figures made of headways: the equilibrium coefficient, the trend breach and the sums behind the platform wait."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from core.arrays import CALL_BITS, Ints, key_call, pack
+from core.model.events import call_of, departure_of
 from core.model.index import Index
 
 TREND_SIGN = {"none": 0, "widening": 1, "narrowing": -1}
+_LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 
 
-def reference_events(index: Index) -> list[Ints]:
-    """Per service, the period's departures at its reference station."""
-    counts = np.bincount(index.call_platform[index.departs_in_period], minlength=index.platform_count).tolist()
-    best: dict[int, tuple[int, str, int]] = {}
-    places = zip(index.platform_service.tolist(), index.platform_station.tolist(), strict=True)
-    for platform, (service, station) in enumerate(places):
-        rank = (-counts[platform], index.network.stations[station].id, platform)
-        best[service] = min(best.get(service, rank), rank)
-    references: list[Ints] = [np.zeros(0, np.int64)] * index.network.service_count
-    for service, (_, _, platform) in best.items():
-        events = 2 * index.departures[index.departure_start[platform] : index.departure_start[platform + 1]] + 1
-        references[service] = events[index.in_period[events]]
+def reference_events(index: Index) -> list[list[Ints]]:
+    """Per service and period, the period's departures at the reference station, in the baseline's order."""
+    events, count = departure_of(index.departures), len(index.periods)
+    period = index.period_of[events]
+    inside = period >= 0
+    cells = index.call_platform[index.departures[inside]].astype(np.int64) * count + period[inside]
+    counts = np.bincount(cells, minlength=index.platform_count * count).reshape(-1, count)
+    by_id = np.argsort(np.argsort([station.id for station in index.network.stations]))[index.platform_station]
+    references: list[list[Ints]] = [[events[:0]] * count for _ in range(index.network.service_count)]
+    for number in range(count):
+        order = np.lexsort((by_id, -counts[:, number], index.platform_service))
+        for platform in order[np.diff(index.platform_service[order], prepend=-1) != 0].tolist():
+            own = slice(index.departure_start[platform], index.departure_start[platform + 1])
+            references[index.platform_service[platform]][number] = events[own][period[own] == number]
     return references
 
 
-def headways(times: Ints) -> Ints:
-    ordered = np.sort(times)
-    return ordered[1:] - ordered[:-1]
+def headway_ends(index: Index, times: Ints, events: Ints) -> tuple[Ints, Ints]:
+    """The departures that begin and end each headway among one platform's `events`. A break in service is none."""
+    ordered = events[np.argsort(times[events], kind="stable")]
+    stint = index.stint[call_of(ordered)]
+    counted = stint[1:] == stint[:-1]
+    return ordered[:-1][counted], ordered[1:][counted]
+
+
+def headways(index: Index, times: Ints, events: Ints) -> Ints:
+    """The headways among one platform's departure `events`, in order."""
+    first, second = headway_ends(index, times, events)
+    return times[second] - times[first]
 
 
 def equilibrium_factor(count: int) -> float:
     """What turns the variance of `count` headways, in square seconds, into the coefficient. 0 where undefined."""
-    return (1 - 2 / (count - 1)) / 3 / 3600 if count >= 4 else 0.0
+    return (1 - 2 / (count - 1)) / 3 / 3600 if count >= _LEAST_HEADWAYS else 0.0
 
 
 def equilibrium(gaps: Ints) -> float | None:
+    """The equilibrium coefficient of one service's headways."""
     factor = equilibrium_factor(len(gaps))
     return factor * float(gaps.var()) if factor else None
 
 
 def trend_breach(gaps: Ints, trend: str) -> int:
-    return int(np.maximum(0, -TREND_SIGN[trend] * np.diff(gaps)).sum())
+    """The seconds by which headways go against the trend."""
+    return int(np.maximum(0, -TREND_SIGN[trend] * np.diff(gaps)).sum()) if TREND_SIGN[trend] else 0
 
 
-def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> Ints:
-    """Per platform, from their sorted departure `keys`: Σh² all day, then Σh² and Σh over the period's gaps."""
+class GapSums(NamedTuple):
+    """Sums over the headways h of each platform."""
+
+    day_squares: Ints  # Σh² over the whole day
+    squares: Ints  # Σh² over those that end in a period, with a column per period
+    lengths: Ints  # Σh likewise
+
+
+def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums:
+    """For `platforms`, by default all, from their sorted departure `keys`."""
     platforms = np.arange(index.platform_count) if platforms is None else platforms
-    sums = np.zeros((3, len(platforms)), np.int64)
+    shape = len(platforms), len(index.periods)
+    sums = GapSums(np.zeros(len(platforms), np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     if len(keys):
-        gaps = (keys >> CALL_BITS) - (np.concatenate((keys[:1], keys[:-1])) >> CALL_BITS)
-        first = np.searchsorted(keys, pack(platforms, 0 * platforms))
+        calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
+        gaps[np.diff(index.stint[calls], prepend=-1) != 0] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
-        gaps[first[used]] = 0
-        counted = gaps * index.departs_in_period[key_call(keys)]
-        for row, values in zip(sums, (gaps * gaps, counted * gaps, counted), strict=True):
-            row[used] = np.add.reduceat(values, first[used])
+        first, period = (
+            np.searchsorted(keys, pack(platforms, 0 * platforms))[used],
+            index.period_of[departure_of(calls)],
+        )
+        sums.day_squares[used] = np.add.reduceat(gaps * gaps, first)
+        for number in range(len(index.periods)):
+            counted = gaps * (period == number)
+            sums.squares[used, number] = np.add.reduceat(counted * gaps, first)
+            sums.lengths[used, number] = np.add.reduceat(counted, first)
     return sums
 
 
-def service_squares(index: Index, sums: Ints) -> Ints:
-    """Each service's whole-day Σh², from `gap_sums`."""
-    return np.bincount(index.platform_service, sums[0], index.network.service_count).astype(np.int64)
+def service_squares(index: Index, sums: GapSums) -> Ints:
+    """Each service's whole-day Σh²."""
+    return np.bincount(index.platform_service, sums.day_squares, index.network.service_count).astype(np.int64)

@@ -2,16 +2,18 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
-from core.arrays import offsets
+from core.arrays import Bools, records
 from core.errors import InputError
-from core.measures.kernels import scan as columns
-from core.measures.kernels.scan import NEVER, scan
+from core.measures.hops import NO_HOP, Ways, hops_of
+from core.measures.kernels.scan import BOARDING, LABEL, NEVER, scan
+from core.measures.vehicles import vehicle_links
+from core.model.events import departure_of
 from core.model.index import Index
 from core.model.names import Names
-from core.model.network import Transfer
 from core.model.project import Project
 from core.model.settings import MAX_SECONDS, check_number
 from core.text import tr
@@ -55,65 +57,52 @@ class Planner:
             check_number(tr("The walking time"), walk, 0, MAX_SECONDS)
         self._index = index = Index(project)
         self._names, self._entry_walk, self._exit_walk = Names(project.network), entry_walk, exit_walk
-        times, calls = project.timetable.times, np.flatnonzero(index.not_last)
-        self._calls = calls = calls[np.lexsort((times[2 * calls + 2], times[2 * calls + 1]))]
-        self._leaves = times[2 * calls + 1]
-        train, platform = index.call_train[calls], index.call_platform
-        hops = (
-            self._leaves,
-            times[2 * calls + 2],
-            train,
-            platform[calls],
-            platform[calls + 1],
-            index.departs[calls],
-            index.arrives[calls + 1],
-        )
-        self._hops = np.array(np.stack((*hops, index.train_service[train] // 2), axis=1), np.int32, order="C")
-        self._boarded = np.zeros((len(calls) + len(index.table), 2), np.int32)
+        self._ways = Ways(index)
+        self._hops = hops_of(index, self._ways, vehicle_links(index), project.timetable.times)
+        self._leaves, self._on_hop = self._hops["leaves"].copy(), records(BOARDING, len(self._hops))
 
-        names = [index.platform_name(platform) for platform in range(index.platform_count)]
-        turning = (Transfer(name, name._replace(direction=1 - name.direction)) for name in names)
-        walks = [(platform, platform, 0) for platform in range(index.platform_count)]
-        walks += [
-            (index.platform(t.source), index.platform(t.target), project.walk(t))
-            for t in (*project.network.transfers, *turning)
-            if t.enabled
-        ]
-        table = np.array(sorted(row for row in walks if min(row) >= 0), np.int32).reshape(-1, 3)
-        self._walk_start = offsets(np.bincount(table[:, 0], minlength=index.platform_count))
-        self._walks = np.array(table[:, 1:], order="C")
-
-    def _platforms(self, station: str) -> np.ndarray:
-        numbers = [self._index.network.station_index[found] for found in self._names.stations(station)]
-        return np.isin(self._index.platform_station, numbers)
+    def _stations(self, name: str) -> Bools:
+        chosen = np.zeros(len(self._index.network.stations), bool)
+        chosen[[self._index.network.station_index[found] for found in self._names.stations(name)]] = True
+        return chosen
 
     def journey(self, origin: str, destination: str, entry: int, avoid: Collection[str] = ()) -> Journey | None:
         """Stations go by name or id, and the lines to `avoid` by name. None if no train gets there that day."""
-        index, start, goal = self._index, self._platforms(origin), self._platforms(destination)
+        index, ways, start, goal = self._index, self._ways, self._stations(origin), self._stations(destination)
         if (start & goal).any():
             raise InputError(tr("A journey needs two different stations"))
-        labels = np.full((index.platform_count, _MOST_RIDES, 2), NEVER, np.int32)
-        labels[start, 0] = entry + self._entry_walk, -1
-        self._boarded[len(self._calls) :] = NEVER
+        labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP).reshape(-1, _MOST_RIDES)
+        labels["ready"][start[index.platform_station[ways.platform]], 0] = entry + self._entry_walk
+        on_ride = records(BOARDING, len(index.table), rides=NEVER)
         closed = np.array([line.name in avoid for line in index.network.lines])
         first = int(np.searchsorted(self._leaves, np.int32(entry + self._entry_walk)))
-        last = scan(self._hops, first, self._walk_start, self._walks, goal, closed, labels, self._boarded)
+        last = scan(self._hops, first, ways.start, ways.rows, goal, closed, labels, on_ride, self._on_hop)
         legs: list[Leg] = []
-        while last >= 0:
-            boarded, rides = self._boarded[last].tolist()
-            ready, before = labels[self._hops[boarded, columns.FROM], rides - 1].tolist()
-            since = entry if before < 0 else int(self._hops[before, columns.ARRIVES])
-            leaves, train = int(self._leaves[boarded]), index.table.trains[self._hops[last, columns.TRAIN]]
-            ends = index.station_name(2 * self._calls[boarded]), index.station_name(2 * self._calls[last] + 2)
-            arrives = int(self._hops[last, columns.ARRIVES])
-            legs.insert(
-                0,
-                Leg(
-                    index.network.line(train.line).name, train.id, *ends, leaves, arrives, ready - since, leaves - ready
-                ),
-            )
+        while last != NO_HOP:
+            boarded, rides = self._on_hop[last].tolist()
+            ready, before = labels[self._hops["source"][boarded], rides - 1].tolist()
+            since = entry if before == NO_HOP else int(self._hops["arrives"][before])
+            legs[:0] = self._ride(boarded, last, since, ready)
             last = before
         return Journey(entry, legs[-1].arrival + self._exit_walk, tuple(legs)) if legs else None
+
+    def _ride(self, first: int, last: int, since: int, ready: int) -> list[Leg]:
+        """A leg per train, where the vehicle runs on as another with the rider seated."""
+        index, hops, ridden = self._index, self._hops, [first]
+        while ridden[-1] != last:
+            ridden.append(int(hops["onward"][ridden[-1]]))
+        legs = []
+        for number, own in groupby(ridden, lambda hop: index.call_train[hops["call"][hop]]):
+            start, *_, end = hops[[*own] * 2]
+            train, leaves, arrives = index.table.trains[number], int(start["leaves"]), int(end["arrives"])
+            ends = index.station_name(departure_of(start["call"])), index.network.stations[end["station"]].name
+            legs.append(
+                Leg(
+                    index.network.line(train.line).name, train.id, *ends, leaves, arrives, ready - since, leaves - ready
+                )
+            )
+            since = ready = arrives
+        return legs
 
     def routes(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
         """The sensible routes, quickest first: the best at each entry time, and the best without each of its lines."""

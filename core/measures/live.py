@@ -6,25 +6,31 @@ from functools import cached_property
 from core.arrays import Ints
 from core.measures.conflicts import Conflict, ConflictWatch, first_checks
 from core.measures.evaluation import Evaluation, Figures
+from core.measures.vehicles import vehicle_links
 from core.model.index import Index
 from core.model.project import Project
 
 
-def _watch(project: Project, excuses: Ints | None) -> ConflictWatch:
+def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
     index = Index(project)
+    links = vehicle_links(index)
     with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # both halves spend their time in NumPy
-        checks = helper.submit(first_checks, index, project.timetable.times, excuses)
-        return ConflictWatch(Evaluation(project, index), checks.result())
+        checks = helper.submit(first_checks, index, project.timetable.times, links, widened_gaps)
+        return ConflictWatch(Evaluation(project, index, links), checks.result())
+
+
+def _basis(project: Project) -> tuple[object, ...]:
+    """All that the baseline's figures depend on."""
+    return project.network, project.baseline, project.settings, project.demand, project.links
 
 
 class _Baseline:
     def __init__(self, project: Project, watch: ConflictWatch) -> None:
-        self._basis = (project.network, project.baseline, project.settings, project.demand)
-        self.figures, self.excuses = watch.evaluation.figures(), watch.excuses()
+        self._basis = _basis(project)
+        self.figures, self.widened_gaps = watch.evaluation.figures(), watch.widened_gaps()
 
     def serves(self, project: Project) -> bool:
-        basis = (project.network, project.baseline, project.settings, project.demand)
-        return all(mine is theirs for mine, theirs in zip(self._basis, basis, strict=True))
+        return all(mine is theirs for mine, theirs in zip(self._basis, _basis(project), strict=True))
 
 
 class Live:
@@ -33,7 +39,7 @@ class Live:
         baseline = earlier._baseline if earlier and earlier._baseline.serves(project) else None
         if baseline is None and project.timetable is not project.baseline:
             baseline = _Baseline(project, _watch(project.as_baseline(), None))
-        self.watch = _watch(project, baseline.excuses if baseline else None)
+        self.watch = _watch(project, baseline.widened_gaps if baseline else None)
         self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
         self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
         self.baseline_figures = self._baseline.figures
@@ -56,7 +62,7 @@ class Live:
     def settle(self) -> None:
         """After a move that stays: if trains have overtaken each other, find their new neighbours."""
         if not self._in_order:
-            checks = first_checks(self.index, self.times, self._baseline.excuses)
+            checks = first_checks(self.index, self.times, self.evaluation.links, self._baseline.widened_gaps)
             self.watch, self._in_order = ConflictWatch(self.evaluation, checks), True
             self._forget()
 

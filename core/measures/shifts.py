@@ -8,6 +8,8 @@ from core.arrays import Bools, Ints, key_time, pack, ranges
 from core.measures.conflicts import ConflictWatch
 from core.measures.evaluation import Evaluation
 from core.measures.headways import service_squares
+from core.model.events import call_of
+from core.model.settings import Rules
 from core.model.trains import possible_shifts
 
 
@@ -38,7 +40,7 @@ def _syncs(evaluation: Evaluation, moved: Bools, shifts: Ints) -> tuple[Ints, In
     index, feeders, times, keys = evaluation.index, evaluation.feeders, evaluation.times, evaluation.departures
     least, most = evaluation.settings.wait_window
     reach = int(np.abs(shifts).max())
-    platforms = np.unique(index.call_platform[np.flatnonzero(moved) >> 1])
+    platforms = np.unique(index.call_platform[call_of(np.flatnonzero(moved))])
     rows = feeders.of(np.flatnonzero(np.isin(feeders.sources, platforms) | np.isin(feeders.targets, platforms)))
     ready = times[feeders.event[rows]] + feeders.walk[rows]
     first = np.searchsorted(keys, pack(feeders.target[rows], np.maximum(0, ready + least - reach)))
@@ -78,9 +80,9 @@ def _legal(watch: ConflictWatch, events: Ints, moved: Bools, shifts: Ints) -> Bo
         rows = np.flatnonzero(moved[gaps.first] != moved[gaps.second])
         first, second = gaps.first[rows], gaps.second[rows]
         limit(np.where(moved[second], 1, -1), times[second] - times[first], gaps.low[rows], gaps.high[rows])
-    trains = np.unique(index.call_train[events >> 1])
+    trains = np.unique(index.train_at(events))
     own = index.table.events(trains)
-    own = own[own != 2 * index.table.start[index.call_train[own >> 1]]]
+    own = own[own != 2 * index.table.start[index.train_at(own)]]
     way = moved[own].astype(int) - moved[own - 1]
     limit(way, times[own] - times[own - 1], bounds.step_low[own], bounds.step_high[own])
     net = bounds.net_change(times, trains)
@@ -100,3 +102,11 @@ def _legal(watch: ConflictWatch, events: Ints, moved: Bools, shifts: Ints) -> Bo
             growth = 2 * shifts * int(change @ (times[second] - times[first])) + shifts**2 * np.count_nonzero(change)
             legal &= squares[service] + growth <= max(bounds.base_squares[service], squares[service])
     return legal
+
+
+def best_shift(watch: ConflictWatch, events: Ints, rules: Rules) -> tuple[int, int] | None:
+    """The legal shift of these events that wins most syncs, and how many. None if no shift is legal."""
+    drifted = int(np.abs(watch.times[events] - watch.index.table.base[events]).max())
+    profile = shift_profile(watch, events, rules.shift + drifted)
+    best = profile.best(rules.step)
+    return None if best is None else (best, int(profile.gain[best - profile.shifts[0]]))

@@ -1,55 +1,87 @@
-"""Which train each vehicle runs next, in the baseline."""
+"""Which train each vehicle runs next, and how many vehicles that takes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, key_group, key_time, pack
+from core.model.events import call_of
 from core.model.index import Index
+from core.model.project import Tie
 
-_LONGEST_LAYOVER = 1800
+LONGEST_LAYOVER = 1800  # a vehicle that would stand longer goes to the depot
+_LONGEST_SEATED = 600  # riders are not taken to sit through a longer stand between two trains of a block
 
 
 class Links(NamedTuple):
-    before: Ints  # trains
+    """Pairs of trains that one vehicle runs in turn. They follow from the baseline's times, so retiming keeps them."""
+
+    before: Ints
     after: Ints
-    lap: Bools  # the vehicle runs straight on, as round a loop
+    seated: Bools  # the vehicle runs straight on with its riders, round a loop or on to another line
+    turnaround: Ints  # per train, the least time after it; -1 where its vehicle is not followed
 
 
 def turnarounds(index: Index) -> Ints:
-    """Each service's turnaround, or -1 where the rule is off."""
-    return np.repeat(np.array([-1 if r.turnaround is None else r.turnaround for r in index.rules], np.int64), 2)
+    """Per train, its terminus's turnaround or else its line's; -1 where the rule is off."""
+    by_line = np.array([-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64)
+    by_station = np.array([-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64)
+    line, own = by_line[index.train_service // 2], by_station[index.call_station[call_of(index.table.ends)]]
+    return np.where((line >= 0) & (own >= 0), own, line)
 
 
 def vehicle_links(index: Index) -> Links:
-    table = index.table
-    leaves, ends = table.base[table.origins], table.base[table.ends]
-    turnaround = turnarounds(index)[index.train_service]
+    """By the source's own word, else by block, else by pairing trains at their termini."""
+    turnaround, stated = turnarounds(index), _stated(index)
+    ends_free, starts_free = np.ones((2, len(index.table)), bool)
+    ends_free[stated[0]], starts_free[stated[1]] = False, False
     codes = {"": 0}
-    block = np.array([codes.setdefault(train.block, len(codes)) for train in table.trains], np.int64)
+    block = np.array([codes.setdefault(train.block, len(codes)) for train in index.table.trains], np.int64)
+    in_blocks = _follow_blocks(index, block, turnaround)
+    in_blocks = in_blocks[:, ends_free[in_blocks[0]] & starts_free[in_blocks[1]]]
+    loose = (block == 0) & (turnaround >= 0)
+    paired = _pair_at_termini(index, np.flatnonzero(loose & ends_free), np.flatnonzero(loose & starts_free), turnaround)
+    before, after, seated = np.concatenate((stated, in_blocks, paired), axis=1)
+    return Links(before, after, seated > 0, turnaround)
 
+
+def _stated(index: Index) -> Ints:
+    """Rows of before, after and seated. Where trains are coupled or split, one has several links."""
+    table = index.table
+    rows = [
+        (table.index[link.before], table.index[link.after], link.tie == Tie.SEATED)
+        for link in index.project.links
+        if link.tie != Tie.GUARANTEED and link.before in table.index and link.after in table.index
+    ]
+    return np.array(rows, np.int64).reshape(-1, 3).T
+
+
+def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
+    table, station = index.table, index.call_station
+    leaves, ends = table.base[table.origins], table.base[table.ends]
     blocked = np.flatnonzero(block > 0)
     order = blocked[np.lexsort((leaves[blocked], block[blocked]))]
-    follows = (block[order[1:]] == block[order[:-1]]) & (turnaround[order[:-1]] >= 0)
+    follows = block[order[1:]] == block[order[:-1]]
     before, after = order[:-1][follows], order[1:][follows]
-    same_platform = index.call_platform[table.ends[before] >> 1] == index.call_platform[table.start[after]]
-    lap = same_platform & (leaves[after] - ends[before] < turnaround[before])
+    last, first, stand = table.start[before + 1] - 1, table.start[after], leaves[after] - ends[before]
+    lap = (index.call_platform[last] == index.call_platform[first]) & (stand < turnaround[before])
+    onward = (station[last] == station[first]) & (station[last - 1] != station[first + 1])
+    other_line = index.train_service[before] // 2 != index.train_service[after] // 2
+    through = onward & other_line & (stand >= 0) & (stand <= _LONGEST_SEATED)
+    return np.stack((before, after, lap | through))[:, through | (turnaround[before] >= 0)]
 
-    paired = _pair_at_terminals(index, np.flatnonzero((block == 0) & (turnaround >= 0)), turnaround)
-    return Links(
-        np.append(before, paired[0]), np.append(after, paired[1]), np.append(lap, np.zeros(len(paired[0]), bool))
-    )
 
-
-def _pair_at_terminals(index: Index, trains: Ints, turnaround: Ints) -> Ints:
+def _pair_at_termini(index: Index, ending_trains: Ints, starting_trains: Ints, turnaround: Ints) -> Ints:
+    """Each train that ends, in time order, takes the earliest train of its line that is still free to start there."""
     table = index.table
+    trains = np.concatenate((ending_trains, starting_trains))
+    events = np.concatenate((table.ends[ending_trains], table.origins[starting_trains]))
     line = index.train_service[trains] // 2 * len(index.network.stations)
-    events = np.stack((table.ends[trains], table.origins[trains]))
-    place = np.unique(line + index.call_station[events >> 1], return_inverse=True)[1].reshape(events.shape)
-    ending, starting = (np.sort(pack(place[side], table.base[events[side]], trains)) for side in (0, 1))
+    place = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
+    ending, starting = map(np.sort, np.split(pack(place, table.base[events], trains), [len(ending_trains)]))
     ended = key_call(ending)
     first = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + turnaround[ended]))
-    last = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + _LONGEST_LAYOVER + 1))
+    last = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + LONGEST_LAYOVER + 1))
     pairs: list[int] = []
     free = 0
     for train, earliest, beyond in zip(ended.tolist(), first.tolist(), last.tolist(), strict=True):
@@ -58,5 +90,74 @@ def _pair_at_terminals(index: Index, trains: Ints, turnaround: Ints) -> Ints:
         if free < beyond:
             pairs += (train, free)
             free += 1
-    found = np.array(pairs, np.int64).reshape(-1, 2).T
-    return np.stack((found[0], key_call(starting[found[1]])))
+    before, place = np.array(pairs, np.int64).reshape(-1, 2).T
+    return np.stack((before, key_call(starting[place]), 0 * before))
+
+
+class Fleet:
+    """The vehicles that a timetable needs.
+
+    A working is a chain of linked trains. It takes a vehicle from its first departure until a turnaround after its last
+    arrival; then the vehicle is free for another working of the line. A link with too little time parts its working.
+    """
+
+    def __init__(self, index: Index, links: Links) -> None:
+        self.index, self.links, table = index, links, index.table
+        firsts = [np.unique(side, return_index=True)[1] for side in (links.before, links.after)]
+        once = np.intersect1d(firsts[0], firsts[1])  # where trains are coupled or split, one link counts
+        self._before, self._after = links.before[once], links.after[once]
+        self._arrives, self._leaves = table.ends[self._before], table.origins[self._after]
+        stand = table.base[self._leaves] - table.base[self._arrives]
+        self._least = np.minimum(np.where(links.seated[once], 0, np.maximum(0, links.turnaround[self._before])), stand)
+        self.line: Ints = index.train_service[self._first_trains(self._before, self._after)] // 2
+        followed = np.array([rules.turnaround is not None for rules in index.rules], bool)
+        self.followed: Bools = followed[self.line]
+
+    def _first_trains(self, before: Ints, after: Ints) -> Ints:
+        first = np.arange(len(self.index.table))
+        first[after] = before
+        for _ in range(len(first).bit_length()):  # each round doubles how far back a train sees
+            first = first[first]
+        return first
+
+    def _held(self, times: Ints) -> Bools:
+        return times[self._leaves] - times[self._arrives] >= self._least
+
+    def workings(self, times: Ints) -> Ints:
+        """Per train, the first train of its working."""
+        held = self._held(times)
+        return self._first_trains(self._before[held], self._after[held])
+
+    def ends(self, times: Ints) -> tuple[Ints, Ints]:
+        """The trains that begin a working, and those that end one."""
+        held, begins, finishes = self._held(times), self.followed.copy(), self.followed.copy()
+        begins[self._after[held]], finishes[self._before[held]] = False, False
+        return np.flatnonzero(begins), np.flatnonzero(finishes)
+
+    def in_use(self, times: Ints) -> tuple[Ints, Ints, Ints]:
+        """Each change in the vehicles out, by line and time: the line, the time, and how many are then out."""
+        table, (begins, finishes) = self.index.table, self.ends(times)
+        free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
+        taken = pack(self.line[begins], times[table.origins[begins]], 1)
+        keys = np.sort(np.concatenate((taken, pack(self.line[finishes], free, 0))))
+        return key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1)
+
+    def needed(self, times: Ints) -> Ints:
+        """Per line, the most vehicles that are out at once."""
+        line, _, out = self.in_use(times)
+        most = np.zeros(len(self.index.rules), np.int64)
+        np.maximum.at(most, line, out)
+        return most
+
+    def handovers(self, times: Ints) -> tuple[Ints, Ints]:
+        """Pairs of a working's last train and a later working's first. While each keeps its turnaround, no line needs
+        more vehicles than at these `times`. The vehicle that has stood longest goes first, which leaves most room.
+        """
+        table, (begins, finishes) = self.index.table, self.ends(times)
+        begins = begins[np.lexsort((times[table.origins[begins]], self.line[begins]))]
+        free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
+        finishes = finishes[np.lexsort((free, self.line[finishes]))]
+        line, needed = self.line[begins], self.needed(times)
+        rank = np.arange(len(begins)) - np.searchsorted(line, line)
+        later = np.flatnonzero(rank >= needed[line])
+        return finishes[later - needed[line[later]]], begins[later]

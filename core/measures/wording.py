@@ -1,5 +1,7 @@
 """Conflicts in plain words."""
 
+import numpy as np
+
 from core.measures.conflicts import Conflict
 from core.measures.live import Live
 from core.model.clock import format_time
@@ -17,8 +19,16 @@ def _sentences() -> dict[str, str]:
             "{train} is only {value} s behind {other} on shared track at {station}; the least is {limit} s"
         ),
         "turnaround_short": tr("{other} has {value} s to turn round as {train} at {station}; it needs {limit} s"),
-        "lap_short": tr("{train} leaves {station} {value} s after its last lap, {other}, ends; the least is {limit} s"),
-        "lap_long": tr("{train} stands {value} s at {station} after its last lap, {other}; the most is {limit} s"),
+        "seated_short": tr(
+            "{train} leaves {station} {value} s after its vehicle arrives as {other}; the least is {limit} s"
+        ),
+        "seated_long": tr("{train} stands {value} s at {station} with the riders of {other}; the most is {limit} s"),
+        "guaranteed_short": tr(
+            "The guaranteed connection from {other} to {train} at {station} has {value} s; it needs {limit} s"
+        ),
+        "guaranteed_long": tr(
+            "The guaranteed connection from {other} to {train} at {station} takes {value} s; the most is {limit} s"
+        ),
         "shift": tr("{train} is {value:+} s from its baseline at {station}; the most is {limit} s"),
         "first_train": tr("{train} is the first train and leaves {station} at {time}; the limit is {limit_time}"),
         "last_train": tr("{train} is the last train and leaves {station} at {time}; the limit is {limit_time}"),
@@ -32,10 +42,10 @@ def _sentences() -> dict[str, str]:
 
 
 def describe(index: Index, conflict: Conflict) -> str:
-    train = index.call_train[conflict.event >> 1]
+    train = index.train_at(conflict.event)
     text = _sentences()[conflict.rule].format(
         train=index.table.trains[train].id,
-        other=index.table.trains[index.call_train[conflict.other >> 1]].id,
+        other=index.table.trains[index.train_at(conflict.other)].id,
         service=index.service_name(int(index.train_service[train])),
         station=index.station_name(conflict.event),
         value=conflict.value,
@@ -50,3 +60,18 @@ def new_conflicts(project: Project) -> list[str]:
     """The rules that the current timetable breaks and the baseline did not, a sentence each."""
     live = Live(project)
     return [describe(live.index, conflict) for conflict in live.conflicts]
+
+
+def conflicts_brought(live: Live, changed: Project) -> list[str]:
+    """The conflicts that a retimed project has, and `live` does not, a sentence each."""
+
+    def identity(state: Live, conflict: Conflict) -> tuple[str, int, int]:
+        trains = sorted(
+            state.index.train_at(np.array([conflict.event, conflict.other if conflict.other >= 0 else conflict.event]))
+        )
+        if conflict.rule in ("regularity", "profile"):
+            return conflict.rule, int(state.index.service_at(conflict.event)), -1
+        return conflict.rule, int(trains[0]), int(trains[1])
+
+    after, known = Live(changed, live), {identity(live, conflict) for conflict in live.conflicts}
+    return [describe(after.index, conflict) for conflict in after.conflicts if identity(after, conflict) not in known]

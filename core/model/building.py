@@ -1,21 +1,24 @@
 """Edits of the network: stations, lines and interchanges."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.errors import InputError
+from core.model.days import all_tables, with_each_day, with_each_table
 from core.model.edits import Replace
+from core.model.events import arrival_of
 from core.model.index import Index
 from core.model.interchanges import Use, platform_uses, pointless
-from core.model.network import Line, Network, Plan, Platform, Station, Stop, Transfer, plan_route
+from core.model.line_edits import rerouted
+from core.model.names import station_names
+from core.model.network import Line, LinePlan, Network, Platform, Station, Stop, Transfer, plan_route, unused_id
 from core.model.project import Demand, Project
-from core.model.services import plan_profile, planned_stop, profile_of
+from core.model.services import planned_stop, profile_of
 from core.model.timetable import Timetable
-from core.model.trains import check_added
 from core.text import tr
 
 
@@ -37,117 +40,143 @@ def place_stations(project: Project, places: Mapping[str, tuple[float, float] | 
     return Replace(network=replace(project.network, stations=stations))
 
 
-def _without(project: Project, network: Network, gone: Callable[[Platform], bool]) -> dict[str, Any]:
-    transfers = tuple(t for t in network.transfers if not (gone(t.source) or gone(t.target)))
-    demand = tuple(band for band in project.demand if not (gone(band.source) or gone(band.target)))
-    return {"network": replace(network, transfers=transfers), "demand": demand}
+def _without(project: Project, network: Network, gone: Callable[[Platform], bool]) -> Project:
+    """With this network, and no transfer or demand, on any day, at a platform that is `gone`."""
+
+    def kept(pairs: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(pair for pair in pairs if not (gone(pair.source) or gone(pair.target)))
+
+    network = replace(network, transfers=kept(network.transfers), line_changes=kept(network.line_changes))
+    return with_each_day(replace(project, network=network), lambda day: replace(day, demand=kept(day.demand)))
 
 
 def delete_station(project: Project, station_id: str) -> Replace:
+    """No train may call at it, on any day, in any plan or in a baseline."""
     network = project.network
     doomed = network.stop_station == network.station_index[station_id]
     users = {line.id for line in network.lines if line.plan and station_id in line.plan.stations}
-    for table in (project.timetable, project.baseline):
-        users |= {
-            table.trains[train].line for train in np.unique(table.train_of(2 * np.flatnonzero(doomed[table.stop])))
-        }
+    for table in all_tables(project):
+        calling = np.unique(table.train_of(arrival_of(np.flatnonzero(doomed[table.stop]))))
+        users |= {table.trains[train].line for train in calling}
     if users:
         names = ", ".join(sorted(network.line(line).name for line in users))
-        raise InputError(tr("The station is on {lines}. Take it off there first", lines=names))
+        raise InputError(tr("The station is on {lines}, now or in the baseline. Take it off there first", lines=names))
     renumber = (np.cumsum(~doomed) - 1).astype(np.int32)
     network = replace(
         network,
         stations=tuple(station for station in network.stations if station.id != station_id),
         stops=tuple(stop for stop in network.stops if stop.station != station_id),
     )
-    return Replace(
-        timetable=replace(project.timetable, stop=renumber[project.timetable.stop]),
-        baseline=replace(project.baseline, stop=renumber[project.baseline.stop]),
-        **_without(project, network, lambda platform: platform.station == station_id),
-    )
+    after = with_each_table(project, lambda table: replace(table, stop=renumber[table.stop]))
+    return Replace.between(project, _without(after, network, lambda platform: platform.station == station_id))
 
 
 def delete_line(project: Project, line_id: str) -> Replace:
+    """With its trains on all days, its transfers and its rules."""
+
     def cleared(table: Timetable) -> Timetable:
         return table.take([number for number, train in enumerate(table.trains) if train.line != line_id])
 
     network = replace(project.network, lines=tuple(line for line in project.network.lines if line.id != line_id))
     rules = {line: changed for line, changed in project.settings.line_rules.items() if line != line_id}
-    return Replace(
-        timetable=cleared(project.timetable),
-        baseline=cleared(project.baseline),
-        settings=replace(project.settings, line_rules=rules),
-        **_without(project, network, lambda platform: platform.line == line_id),
-    )
+    after = with_each_table(replace(project, settings=replace(project.settings, line_rules=rules)), cleared)
+    return Replace.between(project, _without(after, network, lambda platform: platform.line == line_id))
 
 
-def plan_of(project: Project, line: Line) -> Plan:
+def plan_of(project: Project, line: Line) -> LinePlan:
     """The line's plan or, for an imported line, one read off its fullest train."""
     if line.plan:
         return line.plan
     directions = {
         t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id
     }
-    direction = min(directions, default=0)
-    profile, way = profile_of(project, line, direction), -1 if direction else 1
+    if not directions:
+        return LinePlan((), (), ())
+    direction = min(directions)
+    profile, way = profile_of(project, line, direction, as_it_runs=True), -1 if direction else 1
     stations = [project.network.stops[stop].station for stop in profile.stops][::way]
     steps = np.diff(profile.times).tolist()
     loop = stations[0] == stations[-1]
     count = len(stations) - loop
-    return Plan(tuple(stations[:count]), tuple(steps[1::2][::way]), tuple(steps[0::2][::way][:count]), loop)
+    return LinePlan(tuple(stations[:count]), tuple(steps[1::2][::way]), tuple(steps[0::2][::way][:count]), loop)
 
 
-def put_line(project: Project, line: Line) -> Replace:
-    """Add a line, or change the one with its id. A new plan reruns its trains from the times they leave."""
-    network, plan = project.network, line.plan
+class LineRow(NamedTuple):
+    """One station of a line, as the user lists it."""
+
+    station: str  # the id that the row had to begin with; empty for a new row
+    name: str
+    dwell: int
+    run: int  # to the next
+
+
+def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, LinePlan]:
+    """The plan that the rows describe, and the project with the stations that it needs.
+
+    A name that a station has, or is shown by, means that station. Any other respells the row's station, or makes one.
+    """
+    shown = {name.casefold(): station for station, name in station_names(project.network).items()}
+    stations = []
+    for row in rows:
+        own = project.network.station(row.station) if row.station else None
+        found = shown.get(row.name.casefold(), own.id if own else "")
+        if own and found == own.id and row.name not in (own.name, station_names(project.network)[own.id]):
+            project = put_station(project, replace(own, name=row.name)).apply(project)
+        elif not found:
+            found = unused_id(row.name, project.network.station_index)
+            project = put_station(project, Station(found, row.name)).apply(project)
+        stations.append(shown.setdefault(row.name.casefold(), found))
+    runs = tuple(row.run for row in rows[: None if loop else -1])
+    return project, LinePlan(tuple(stations), runs, tuple(row.dwell for row in rows), loop)
+
+
+def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Replace:
+    """Add a line, or change the one with its id. The trains of the plan in view follow a change of its `plan`, which
+    by default is the line's own; an imported line has none of its own, and gets none.
+    """
+    network, plan = project.network, plan or line.plan
     if any(other.name == line.name and other.id != line.id for other in network.lines):
         raise InputError(tr("There is already a line named {name}", name=line.name))
-    old_plan = network.line(line.id).plan if line.id in network.line_index else None
+    old = network.line(line.id) if line.id in network.line_index else None
+    old_plan = plan_of(project, old) if old and plan else None
+    if plan and (not old or old.plan or not (old_plan and old_plan.stations)):
+        line = replace(line, plan=plan if plan.stations or not old else None)
     network = replace(network, lines=_put(network.lines, line))
     if plan is None or plan == old_plan:
         return Replace(network=network)
     if len(set(plan.stations)) < 2 + plan.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
-    if any(train.locked and train.line == line.id for train in project.timetable.trains):
-        raise InputError(tr("Unlock the line's trains before changing its stations or times"))
-    known = {stop.id for stop in network.stops}
-    stops = {planned_stop(line.id, way, station): station for station in plan.stations for way in (0, 1)}
-    network = replace(network, stops=(*network.stops, *(Stop(*item) for item in stops.items() if item[0] not in known)))
-    project = replace(
-        project,
-        network=network,
-        timetable=_rerun(project.timetable, network, line, plan),
-        baseline=_rerun(project.baseline, network, line, plan),
+    network, stop_at = _with_stops(project, network, line, plan)
+    table = project.timetable
+    if old_plan and old_plan.stations:
+        table = rerouted(table, network, line.id, old_plan, plan, stop_at)
+    known, uses = (
+        _uses(project).keys() | _uses(project.as_baseline()).keys(),
+        _uses(replace(project, network=network, timetable=table)),
     )
-    uses = _uses(project)
-    mine = [platform for platform in uses if platform.line == line.id]
-    pairs = [(one, other) for one in mine for other in uses if other.station == one.station]
-    network = _joined(network, uses, pairs, None)
-    return Replace(network=network, timetable=project.timetable, baseline=project.baseline)
+    pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
+    return Replace(network=_joined(network, uses, pairs, None) if pairs else network, timetable=table)
 
 
-def _rerun(table: Timetable, network: Network, line: Line, plan: Plan) -> Timetable:
-    profiles = [plan_profile(network, line, plan, direction) for direction in (0, 1)]
-    fullest = table.counts[[n for n, train in enumerate(table.trains) if train.line == line.id]].max(initial=0)
-    parts = []
-    for number, train in enumerate(table.trains):
-        if train.line == line.id:
-            old, profile = table.take([number]), profiles[train.direction]
-            route = network.stop_station[profile.stops].tolist()
-            origin, end = network.stop_station[old.stop[[0, -1]]].tolist()
-            first, last = 0, len(route) - 1
-            if (
-                len(old.stop) < fullest and origin in route and end in route[route.index(origin) + 1 :]
-            ):  # a short turn stays one
-                first = route.index(origin)
-                last = route.index(end, first + 1)
-            offsets = np.array(profile.times[2 * first : 2 * last + 2]) - profile.times[2 * first + 1]
-            offsets[0], offsets[-1] = 0, offsets[-2]
-            check_added(0, offsets + max(old.times[1], old.base[1]))
-            stops = profile.stops[first : last + 1]
-            parts.append(Timetable.of([train], [len(stops)], stops, offsets + old.times[1], base=offsets + old.base[1]))
-    made = Timetable.joined(parts)
-    return table.spliced(made.index, made)
+def _with_stops(project: Project, network: Network, line: Line, plan: LinePlan) -> tuple[Network, list[dict[str, int]]]:
+    """Per direction, the line's stop at each station. One is made only where its trains have none."""
+    stop_at: list[dict[str, int]] = [{}, {}]
+    for table in (project.baseline, project.timetable) if not line.plan else ():
+        for number in (number for number, train in enumerate(table.trains) if train.line == line.id):
+            for stop in table.stop[table.calls([number])].tolist():
+                stop_at[table.trains[number].direction][network.stops[stop].station] = stop
+    numbers, made = {stop.id: number for number, stop in enumerate(network.stops)}, list[Stop]()
+    old_stations = set() if line.plan else stop_at[0].keys() | stop_at[1].keys()
+    for station, way in product(plan.stations, (0, 1)):
+        if station in old_stations:
+            stop_at[way].setdefault(station, stop_at[1 - way].get(station, 0))
+        else:
+            name = planned_stop(line.id, way, station)
+            if name not in numbers:
+                numbers[name] = len(network.stops) + len(made)
+                made.append(Stop(name, station))
+            stop_at[way][station] = numbers[name]
+    return replace(network, stops=(*network.stops, *made)) if made else network, stop_at
 
 
 def _uses(project: Project) -> dict[Platform, Use]:
@@ -187,12 +216,15 @@ def join_stations(project: Project, one: str, other: str, walk: int) -> Replace:
 
 
 def change_transfers(project: Project, chosen: Collection[Transfer], **changes: Any) -> Replace:
+    """Give some transfer directions new values for these fields."""
     transfers = tuple(replace(t, **changes) if t in chosen else t for t in project.network.transfers)
     return Replace(network=replace(project.network, transfers=transfers))
 
 
 def set_demand(project: Project, transfer: Transfer, passengers: float) -> Replace:
     """Set a direction's passengers for the period. Its other bands keep their parts outside the period."""
+    if len(project.settings.planned) > 1:
+        raise InputError(tr("Demand is typed for one period at a time. Choose one, or import a demand table"))
     pair, (start, end) = (transfer.source, transfer.target), project.settings.span
     bands = [Demand(*pair, start, end, passengers)]
     for band in project.demand:
@@ -202,4 +234,9 @@ def set_demand(project: Project, transfer: Transfer, passengers: float) -> Repla
         else:
             rate = band.passengers / (band.end - band.start)
             bands += [Demand(*pair, first, last, rate * (last - first)) for first, last in parts if first < last]
-    return Replace(demand=tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start))))
+    return own_demand(project, tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start))))
+
+
+def own_demand(project: Project, demand: tuple[Demand, ...]) -> Replace:
+    """Set a demand that is the user's own, which new trips will leave alone."""
+    return Replace(demand=demand, trips=project.trips and replace(project.trips, gives_demand=False))

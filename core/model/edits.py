@@ -59,6 +59,11 @@ class Replace:
     def __init__(self, **fields: Any) -> None:
         self.fields = fields
 
+    @classmethod
+    def between(cls, old: Project, new: Project) -> "Replace":
+        """The edit that makes `new` of `old`."""
+        return cls(**{name: value for name, value in vars(new).items() if value is not getattr(old, name)})
+
     def apply(self, project: Project) -> Project:
         return replace(project, **self.fields)
 

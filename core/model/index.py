@@ -1,18 +1,25 @@
 """Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, offsets, pack
+from core.model.events import call_of, departure_of
 from core.model.network import Platform, plan_route
 from core.model.project import Project
-from core.model.timetable import NO_DROP_OFF, NO_PICKUP
+from core.model.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
 from core.text import tr
+
+SERVICE_BREAK = 3600  # a longer gap at a platform in the baseline is a break in service, not a headway
 
 
 class Index:
+    """Services, platforms and periods, per train, call and event."""
+
     def __init__(self, project: Project) -> None:
         self.project = project
         self.network = network = project.network
@@ -39,16 +46,58 @@ class Index:
         self.not_first: Bools = np.ones(len(table.stop), bool)
         self.not_first[table.start[:-1]] = False
         self.not_last: Bools = np.roll(self.not_first, -1)
-        self.arrives: Bools = self.not_first & (table.flags & 12 != NO_DROP_OFF)
-        self.departs: Bools = self.not_last & (table.flags & 3 != NO_PICKUP)
+        self.arrives: Bools = self.not_first & (table.flags & DROP_OFF_BITS != NO_DROP_OFF)
+        self.departs: Bools = self.not_last & (table.flags & PICKUP_BITS != NO_PICKUP)
         self.arrival_start = self._starts(self.arrives)
         self.departure_start = self._starts(self.departs)
 
-        start, end = project.settings.span
-        self.in_period: Bools = (table.base >= start) & (table.base < end)
-        self.departs_in_period: Bools = self.departs & self.in_period[1::2]
+        self.periods = project.settings.planned
+        self.period_of: Ints = np.full(len(table.base), -1, np.int8)  # per event, the period that it is in
+        running, leaves, ends = np.zeros(len(table), bool), table.base[table.origins], table.base[table.ends]
+        for number, (start, end, _) in enumerate(self.periods):
+            self.period_of[(table.base >= start) & (table.base < end)] = number
+            running |= (leaves < end) & (ends >= start)
+        self.in_period: Bools = self.period_of >= 0
         self.locked: Bools = np.array([train.locked for train in table.trains], bool)
-        self.movable: Bools = (table.base[table.origins] < end) & (table.base[table.ends] >= start) & ~self.locked
+        self.movable: Bools = running & ~self.locked
+
+    def train_at(self, event: Any) -> Any:
+        """The train of an event, or of each of several."""
+        return self.call_train[call_of(event)]
+
+    def service_at(self, event: Any) -> Any:
+        """The service of an event, or of each of several."""
+        return self.train_service[self.train_at(event)]
+
+    @cached_property
+    def stint(self) -> Ints:
+        """Per departing call, a number that it shares with those at its platform that no break in service parts it
+        from.
+        """
+        calls = self.departures
+        times, platform = self.table.base[departure_of(calls)], self.call_platform[calls]
+        begins = np.diff(platform, prepend=-1) != 0
+        long = np.flatnonzero((np.diff(times, prepend=0) > SERVICE_BREAK) & ~begins)
+        if len(long) and self.table.trains != self.project.baseline.trains:
+            long = long[~self._served_in_baseline(platform[long], times[long - 1], times[long])]
+        begins[long] = True
+        stint = np.full(len(self.call_train), -1, np.int32)
+        stint[calls] = np.cumsum(begins, dtype=np.int32)
+        return stint
+
+    def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
+        """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
+        baseline, lines = self.project.baseline, {self.platform_name(p).line for p in np.unique(platforms).tolist()}
+        table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
+        index = Index(replace(self.project, timetable=table, baseline=table))
+        served = []
+        for platform, start, end in zip(platforms.tolist(), starts.tolist(), ends.tolist(), strict=True):
+            there = index.platform(self.platform_name(platform))
+            calls = index.departures[index.departure_start[max(0, there)] : index.departure_start[there + 1]]
+            times = table.base[departure_of(calls)]
+            marks = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
+            served.append(np.diff(marks).max() <= SERVICE_BREAK)
+        return np.array(served, bool)
 
     def _starts(self, calls: Bools) -> Ints:
         return offsets(np.bincount(self.call_platform[calls], minlength=self.platform_count))
@@ -139,4 +188,4 @@ class Index:
         return self.service_name(self.network.service(platform.line, platform.direction))
 
     def station_name(self, event: int) -> str:
-        return self.network.stations[self.call_station[event >> 1]].name
+        return self.network.stations[self.call_station[call_of(event)]].name

@@ -4,6 +4,7 @@ import difflib
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 from core.errors import InputError
 from core.model.network import Line, Network, Platform, Station
@@ -59,3 +60,10 @@ def _find(
     raise InputError(
         tr("{missing}. Did you mean {names}?", missing=missing, names=" / ".join(close)) if close else missing
     )
+
+
+def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[str, str]:
+    """What to show for each station, sorted by name; namesakes are told apart by their ids."""
+    stations = sorted(network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id))
+    twice = {name for name, following in pairwise(station.name for station in stations) if name == following}
+    return {s.id: f"{s.name} ({s.id})" if s.name in twice else s.name for s in stations}

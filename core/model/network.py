@@ -28,6 +28,7 @@ class Station:
     lon: float | None = None
     place: tuple[float, float] | None = None  # where the user put it on the map, in km east and north
     weight: float = 1.0
+    turnaround: int | None = None  # of trains that end here, in place of their line's rule
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +43,7 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class LinePlan:
     """A line's route in direction 0, from which trains are generated."""
 
     stations: tuple[str, ...]
@@ -51,7 +52,7 @@ class Plan:
     loop: bool = False
 
 
-def plan_route(plan: Plan, direction: int) -> tuple[list[str], list[int], list[int]]:
+def plan_route(plan: LinePlan, direction: int) -> tuple[list[str], list[int], list[int]]:
     """The stations, running times and dwells of one direction."""
     stations, dwells = list(plan.stations), list(plan.dwells)
     if plan.loop:
@@ -65,7 +66,8 @@ class Line:
     id: str
     name: str
     color: str
-    plan: Plan | None = None
+    plan: LinePlan | None = None
+    capacity: int | None = None  # the riders that one train holds
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,14 +102,36 @@ class Platform(NamedTuple):
     station: str
 
 
+class Match(NamedTuple):
+    """Some of the trains at a platform. An empty field matches all."""
+
+    train: str = ""
+    route: str = ""
+    stop: str = ""
+
+
+class Special(NamedTuple):
+    """Other terms for changing between some of a transfer direction's trains."""
+
+    source: Match
+    target: Match
+    walk: int | None = None  # None: the direction's own
+    enabled: bool = True
+    timed: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Transfer:
+    """A transfer direction."""
+
     source: Platform
     target: Platform
     walk: int | None = None  # None: it has no walking time of its own
     guessed: bool = False  # nothing in the source says that one can change here
     weight: float = 1.0
     enabled: bool = True
+    timed: bool = False  # the connections that the baseline has are guaranteed
+    specials: tuple[Special, ...] = ()  # the first that matches a pair of trains holds
 
 
 @dataclass(frozen=True)
@@ -118,6 +142,7 @@ class Network:
     transfers: tuple[Transfer, ...] = ()
     routes: tuple[Route, ...] = ()
     agencies: tuple[Agency, ...] = ()
+    line_changes: tuple[Transfer, ...] = ()  # terms for changing within one line; they bind journeys, and make no syncs
 
     @cached_property
     def station_index(self) -> dict[str, int]:

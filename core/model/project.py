@@ -1,11 +1,18 @@
-"""Everything that a dispatcher works on, as one immutable value."""
+"""Everything that a dispatcher works on, as one immutable value.
+
+A project holds several days, and a day several plans. One plan of one day is in view: its parts are fields of the
+`Project` itself, so the measures and the search need know of no other. `core.model.days` changes which one that is.
+"""
 
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
 
 from core.arrays import Ints
 from core.model.network import Network, Platform, Transfer, metres
-from core.model.settings import Settings
+from core.model.settings import Period, Settings
 from core.model.timetable import Timetable
+from core.model.trips import Trips
 
 _LEAST_WALK = 120
 _STAIRS = 60
@@ -23,20 +30,102 @@ class Demand:
     passengers: float
 
 
+class Tie(StrEnum):
+    """What a `Link` promises."""
+
+    SEATED = "seated"  # one vehicle, and riders stay aboard
+    REBOARD = "reboard"  # one vehicle, which riders must leave
+    GUARANTEED = "guaranteed"  # the second train waits for the first one's riders
+
+
+class Link(NamedTuple):
+    """A tie between two trains, by their ids."""
+
+    tie: Tie
+    before: str
+    after: str
+    station: str = ""  # of a guaranteed connection: where the feeder arrives
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A named timetable over its day's baseline."""
+
+    name: str
+    timetable: Timetable
+    switched_off: Timetable = field(default_factory=Timetable)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """A day type, whole. Its fields mean what those of `Project` and `Settings` do."""
+
+    name: str
+    baseline: Timetable
+    plans: tuple[Plan, ...]
+    plan_place: int = 0
+    date: str = ""
+    dates: tuple[str, ...] = ()
+    period: tuple[int, int] | None = None
+    trend: str = "none"
+    periods: tuple[Period, ...] = ()
+    demand: tuple[Demand, ...] = ()
+    trips: Trips | None = None
+    links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class SourceFeed:
+    """The GTFS feed that a project came from, so that it can be given back whole."""
+
+    name: str
+    data: bytes = field(repr=False)  # a zip
+    part: str | None = None  # which of the zip's feeds
+    encoding: str | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Project:
+    """A network with its timetables.
+
+    Attributes:
+        name: What the project is called.
+        date: The service day in view, as YYYY-MM-DD, or empty.
+        settings: The periods, the way syncs are counted, and the rules.
+        day: The name of the day type in view; empty where the source named none.
+        plan: The name of the plan in view; empty until it is given one.
+    """
+
     name: str = ""
-    date: str = ""  # the service day, YYYY-MM-DD, where the source had one
     network: Network = field(default_factory=Network)
-    timetable: Timetable = field(default_factory=Timetable)
-    baseline: Timetable = field(default_factory=Timetable)  # has deleted trains, and lacks added ones
     settings: Settings = field(default_factory=Settings)
+    source: SourceFeed | None = None
+    read_from: tuple[str, ...] = field(default=(), compare=False)  # paths, so that no export replaces them; not saved
+    pairing: tuple[tuple[str, str], ...] = ()  # what tables of trips call a station, and its id
+
+    day: str = ""
+    date: str = ""
+    dates: tuple[str, ...] = ()  # all on which this day type runs
+    baseline: Timetable = field(default_factory=Timetable)  # has deleted trains, and lacks added ones
     demand: tuple[Demand, ...] = ()
+    trips: Trips | None = None
+    links: tuple[Link, ...] = ()
+
+    plan: str = ""
+    timetable: Timetable = field(default_factory=Timetable)
+    switched_off: Timetable = field(default_factory=Timetable)  # trains that this plan keeps, and does not run
+
+    other_days: tuple[Day, ...] = ()
+    day_place: int = 0  # where the day in view stands among them
+    other_plans: tuple[Plan, ...] = ()
+    plan_place: int = 0
 
     def with_times(self, times: Ints) -> "Project":
+        """The same trains at other times, given per event."""
         return replace(self, timetable=self.timetable.with_times(times))
 
     def as_baseline(self) -> "Project":
+        """The project with its baseline as the timetable."""
         return replace(self, timetable=self.baseline)
 
     def walk(self, transfer: Transfer) -> int:

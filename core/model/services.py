@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.model.clock import format_time
 from core.model.edits import Replace, Splice
 from core.model.index import Index
-from core.model.network import Line, Network, Plan, plan_route
+from core.model.network import Line, LinePlan, Network, plan_route
 from core.model.project import Project
 from core.model.timetable import Timetable, Train
 from core.model.trains import check_added, fresh_ids
@@ -61,15 +61,18 @@ def planned_stop(line: str, direction: int, station: str) -> str:
     return f"{station}:{line}:{direction}"
 
 
-def plan_profile(network: Network, line: Line, plan: Plan, direction: int) -> Profile:
+def plan_profile(network: Network, line: Line, plan: LinePlan, direction: int) -> Profile:
     stations, runs, dwells = plan_route(plan, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
     times = np.cumsum([step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)])
     return Profile([stops[planned_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations))
 
 
-def profile_of(project: Project, line: Line, direction: int) -> Profile:
-    """The line's plan or, for an imported line, a middling train among those of its fullest route."""
+def profile_of(project: Project, line: Line, direction: int, as_it_runs: bool = False) -> Profile:
+    """The line's plan or, for an imported line, a middling train among those of its fullest route.
+
+    That train has its baseline's times, or `as_it_runs` its current ones.
+    """
     if line.plan:
         return plan_profile(project.network, line, line.plan, direction)
     for source in (project, project.as_baseline()):
@@ -78,9 +81,8 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
         if patterns := Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction)):
             trains = sorted(next(iter(patterns.values())), key=lambda train: int(np.ptp(table.base[table.span(train)])))
             one = table.take([trains[len(trains) // 2]])
-            return Profile(
-                one.stop.tolist(), (one.base - one.base[1]).tolist(), one.flags.tolist(), one.trains[0].route
-            )
+            times = one.times if as_it_runs else one.base
+            return Profile(one.stop.tolist(), (times - times[1]).tolist(), one.flags.tolist(), one.trains[0].route)
     raise InputError(tr("{line} has no train in this direction to take running times from", line=line.name))
 
 

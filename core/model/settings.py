@@ -1,12 +1,13 @@
 """The planning period, how syncs are counted, and the rules."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from core.errors import InputError
-from core.model.clock import MAX_TIME
+from core.model.clock import MAX_TIME, format_span
 from core.text import tr
 
 COUNTS = ("first", "pairs")
@@ -14,6 +15,7 @@ TRENDS = ("none", "widening", "narrowing")
 STEPS = (1, 5, 15, 30, 60)
 ANY_TIME = (0, MAX_TIME)
 MAX_SECONDS = 14_400
+MAX_PERIODS = 24
 
 
 def check_number(name: str, value: object, least: float, most: float, whole: bool = True) -> None:
@@ -43,7 +45,26 @@ def _check_window(name: str, window: tuple[int, int] | None, most: int) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """What the optimiser may do, in seconds. Each bound is widened to admit the baseline."""
+    """What the optimiser may do, in seconds. Each bound is widened to admit the baseline.
+
+    Attributes:
+        run_slack: How much a section's running time may change.
+        dwell_slack: How much a dwell may change.
+        net_run: How much a train's running time may change in all.
+        net_dwell: How much a train's dwell may change in all.
+        shift: How far any time may move.
+        first_train: The window in which a service's first train leaves; None keeps its published time.
+        last_train: The same for its last train.
+        headway_min: The shortest gap between two trains at a platform.
+        headway_max: The longest.
+        shared_headway: The shortest gap between trains of two lines on one track.
+        turnaround: The shortest time between one vehicle's trains; None does not follow vehicles.
+        regularity: Whether a service's headways must stay as even as the baseline's.
+        trend: How headways must change in `Settings.period`: "none", "widening" or "narrowing".
+        efficiency_floor: The least transfer efficiency, from 0 to 1, or None.
+        one_profile: Whether a service's movable trains all get the same changes of running and dwell time.
+        step: Times move by multiples of this: 1, 5, 15, 30 or 60.
+    """
 
     run_slack: int = 5
     dwell_slack: int = 5
@@ -79,19 +100,57 @@ class Rules:
 RULE_NAMES = tuple(rule.name for rule in fields(Rules))
 
 
+class Period(NamedTuple):
+    """One of a day's planning periods.
+
+    Attributes:
+        start: Its first second.
+        end: The second after its last.
+        trend: How its headways must change: "none", "widening" or "narrowing".
+    """
+
+    start: int
+    end: int
+    trend: str = "none"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    period: tuple[int, int] | None = None  # [start, end); None: the whole day
+    """What is planned, and under which rules.
+
+    Attributes:
+        period: One planning period, as (start, end), with the trend of `rules`. If set, it overrides `periods`.
+        periods: Several periods that do not overlap, each with its own trend. With neither, the whole day is planned.
+        count: "first" counts each feeder once, "pairs" every pair of trains.
+        wait_window: The least and the most wait that make a sync.
+        walk: The walking time of transfers that have none of their own; None estimates it from the distance.
+        rules: The network's rules.
+        line_rules: By line id, a dict of the rules that differ.
+        keep_pattern: Whether the optimiser must change all of a service's movable trains alike.
+    """
+
+    period: tuple[int, int] | None = None
     count: str = "first"
     wait_window: tuple[int, int] = (0, 120)
-    walk: int | None = None  # for transfers with no time of their own; None: estimated from the distance
+    walk: int | None = None
     rules: Rules = Rules()
-    line_rules: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by line id, the rules that differ
+    line_rules: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    periods: tuple[Period, ...] = ()
+    keep_pattern: bool = False
 
     def __post_init__(self) -> None:
-        _check_window(tr("the period"), self.period, MAX_TIME)
-        if self.period and self.period[0] == self.period[1]:
-            raise InputError(tr("The period must end after it starts"))
+        object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
+        for start, end in (*filter(None, [self.period]), *(period[:2] for period in self.periods)):
+            _check_window(tr("the period"), (start, end), MAX_TIME)
+            if start == end:
+                raise InputError(tr("The period must end after it starts"))
+        check_number(tr("The number of periods"), len(self.periods), 0, MAX_PERIODS)
+        for period in self.periods:
+            check_choice("trend", period.trend, TRENDS)
+        for one, other in pairwise(self.periods):
+            if other.start < one.end:
+                spans = {"one": format_span(one[:2]), "other": format_span(other[:2])}
+                raise InputError(tr("The periods {one} and {other} overlap", **spans))
         _check_window(tr("the wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
@@ -104,14 +163,40 @@ class Settings:
                 raise InputError(tr("Line {line}: {cause}", line=line, cause=error)) from None
 
     @property
+    def planned(self) -> tuple[Period, ...]:
+        """The periods in force, in order. There is always one at least."""
+        if self.period or not self.periods:
+            return (Period(*(self.period or (0, MAX_TIME + 1)), self.rules.trend),)
+        return self.periods
+
+    @property
+    def whole_day(self) -> bool:
+        """Whether no period is set."""
+        return not (self.period or self.periods)
+
+    @property
     def span(self) -> tuple[int, int]:
-        return self.period or (0, MAX_TIME + 1)
+        """From the first period's start to the last one's end."""
+        return self.planned[0].start, self.planned[-1].end
+
+    def trend_of(self, line_id: str, period: Period) -> str:
+        """A line's own trend holds in every period."""
+        return str(self.line_rules.get(line_id, {}).get("trend", period.trend))
+
+    def with_periods(self, periods: Sequence[Period]) -> "Settings":
+        """These settings with just these `periods`; none means the whole day, with no trend."""
+        if len(periods) == 1:
+            start, end, trend = Period(*periods[0])
+            return replace(self.with_rules(trend=trend), period=(start, end), periods=())
+        return replace(self.with_rules(trend="none"), period=None, periods=tuple(periods))
 
     def rules_for(self, line_id: str) -> Rules:
+        """The network's rules with the line's own put in."""
         changed = self.line_rules.get(line_id)
         return replace(self.rules, **changed) if changed else self.rules
 
     def with_rules(self, **changed: Any) -> "Settings":
+        """These settings with the network's rules `changed`, each by its name in `Rules`."""
         return replace(self, rules=replace(self.rules, **changed))
 
     def with_paper_preset(self) -> "Settings":

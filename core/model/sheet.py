@@ -72,3 +72,12 @@ def _passing(calls: Ints, times: Ints) -> Ints:
             elapsed[row] = elapsed[earlier] + np.median(leaves[row, both] - leaves[earlier, both])
     first = has.argmax(axis=0)
     return leaves[first, np.arange(calls.shape[1])] - elapsed[first]
+
+
+def with_later_trains(index: Index, times: Ints, trains: Sequence[int]) -> set[int]:
+    """These trains, and all that follow the first of them in each of their services."""
+    chosen = set(trains)
+    for service in np.unique(index.train_service[list(trains)]).tolist():
+        order = service_sheet(index, service, times).trains.tolist()
+        chosen.update(order[min(order.index(train) for train in chosen & set(order)) :])
+    return chosen

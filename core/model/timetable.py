@@ -4,6 +4,7 @@ Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are
 calls settles ties in time the way the model asks.
 """
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,8 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Ints, offsets, ranges
+from core.model.events import call_of
 
 # A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
+PICKUP_BITS, DROP_OFF_BITS = 0b0011, 0b1100
 NO_PICKUP = 1
 NO_DROP_OFF = 1 << 2
 PASS = NO_PICKUP | NO_DROP_OFF
@@ -34,6 +37,12 @@ class Train(NamedTuple):
 
 
 _id = attrgetter("id")
+_REPEAT = re.compile(r"@\d\d:\d\d:\d\d$")
+
+
+def trip_of(train_id: str) -> str:
+    """The GTFS trip behind a train. The trains of a frequency are named trip@HH:MM:SS."""
+    return _REPEAT.sub("", train_id)
 
 
 def _none(dtype: type) -> Ints:
@@ -136,7 +145,7 @@ class Timetable:
         return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
 
     def train_of(self, events: Ints) -> Ints:
-        return np.searchsorted(self.start, events >> 1, side="right") - 1
+        return np.searchsorted(self.start, call_of(events), side="right") - 1
 
     def take(self, trains: Ints | Sequence[int]) -> "Timetable":
         chosen = np.asarray(trains, np.int64)
@@ -160,6 +169,10 @@ class Timetable:
             parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
             parts += [self._run(cut, following)] * (cut not in gone)
         return self._chained(parts)
+
+    def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
+        """Whether a train calls at the same stops as one of the `other` timetable."""
+        return np.array_equal(self.stop[self.calls([train])], other.stop[other.calls([other_train])])
 
     def find(self, train_id: str) -> int | None:
         """For a few look-ups, this is quicker than making `index`."""

@@ -9,13 +9,15 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.model.clock import MAX_TIME, format_time
+from core.model.days import all_tables
 from core.model.edits import Replace, Retime, Splice
 from core.model.network import unused_id
-from core.model.project import Project
-from core.model.timetable import Timetable
+from core.model.project import Plan, Project
+from core.model.timetable import DROP_OFF_BITS, PICKUP_BITS, Timetable
 from core.text import tr
 
 MAX_ADDED = 5000
+USUAL_HEADWAY = 300
 
 
 class Reach(Enum):
@@ -81,8 +83,8 @@ def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
 
 
 def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
-    """Ids that no train has, nor had in the baseline."""
-    taken = {*project.timetable.index, *project.baseline.index}
+    """Ids that no train has, on any day, in any plan or baseline."""
+    taken = {train.id for table in all_tables(project) for train in table.trains}
     ids = []
     for name in wanted:
         ids.append(unused_id(name, taken))
@@ -124,8 +126,8 @@ def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
         raise InputError(tr("A train needs two calls at least, and must end after it starts"))
     calls, events = slice(first, last + 1), slice(2 * first, 2 * last + 2)
     flags = one.flags[calls].copy()
-    flags[0] &= 12  # passengers board at the new origin
-    flags[-1] &= 3  # and alight at the new end
+    flags[0] &= DROP_OFF_BITS  # passengers board at the new origin
+    flags[-1] &= PICKUP_BITS  # and alight at the new end
     kept = one.trains[0] if last == len(one.stop) - 1 else one.trains[0]._replace(headsign="")
     return Splice(
         (kept.id,),
@@ -170,7 +172,7 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     reshaped = [name for name in ids if name in baseline.index and name not in table.index] + [
         name
         for name, n in own.index.items()
-        if name in baseline.index and own.counts[n] != baseline.counts[baseline.index[name]]
+        if name in baseline.index and not own.same_calls(n, baseline, baseline.index[name])
     ]
     if not reshaped:
         events = table.events(present)
@@ -179,10 +181,75 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     return Splice(tuple(own.index), own.spliced(reshaped, whole))
 
 
+def deleted(project: Project, line: str) -> list[str]:
+    """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps switched off."""
+    kept = project.timetable.index.keys() | project.switched_off.index.keys()
+    return [train.id for train in project.baseline.trains if train.line == line and train.id not in kept]
+
+
+def switch_off(project: Project, trains: Iterable[int]) -> Replace:
+    """Keep these trains in the plan, with their times, without running them."""
+    chosen = project.timetable.take(unlocked(project.timetable, trains))
+    return Replace(
+        timetable=project.timetable.spliced(chosen.index, Timetable()),
+        switched_off=project.switched_off.spliced((), chosen),
+    )
+
+
+def switch_on(project: Project, ids: Collection[str]) -> Replace:
+    """Run trains again that were switched off."""
+    chosen = project.switched_off.take(sorted(project.switched_off.index[name] for name in ids))
+    return Replace(
+        timetable=project.timetable.spliced(ids, chosen), switched_off=project.switched_off.spliced(ids, Timetable())
+    )
+
+
 def set_baseline(project: Project) -> Replace:
+    """Make the plan in view the day's baseline. The day's other plans are then measured from it too."""
     table = project.timetable.rebased()
-    free = tuple(train._replace(locked=False) for train in table.trains)
-    return Replace(timetable=table, baseline=replace(table, trains=free))
+    baseline = replace(table, trains=tuple(train._replace(locked=False) for train in table.trains))
+    others = tuple(
+        Plan(p.name, _over(baseline, p.timetable), _over(baseline, p.switched_off)) for p in project.other_plans
+    )
+    return Replace(
+        timetable=table, baseline=baseline, other_plans=others, switched_off=_over(baseline, project.switched_off)
+    )
+
+
+def _over(baseline: Timetable, table: Timetable) -> Timetable:
+    """The table, bound to a new baseline. A train that this lacks, or has with other calls, is bound to
+    its own times.
+    """
+    base = table.times.copy()
+    for number, train in enumerate(table.trains):
+        if (there := baseline.index.get(train.id)) is not None and table.same_calls(number, baseline, there):
+            base[table.span(number)] = baseline.times[baseline.span(there)]
+    return replace(table, base=base)
+
+
+def find(table: Timetable, text: str) -> int:
+    """The train with this id or number, or else the first that has it in one of those."""
+    wanted = text.strip().casefold()
+    names = [(train.id.casefold(), train.number.casefold()) for train in table.trains]
+    found = [n for n, pair in enumerate(names) if wanted in pair] or [
+        n for n, (a, b) in enumerate(names) if wanted in a or wanted in b
+    ]
+    if not wanted or not found:
+        raise InputError(tr("There is no train “{train}”", train=text))
+    return found[0]
+
+
+def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
+    """A copy of the trains, half of the headway behind the last of them later."""
+    table = project.timetable
+    leaves = table.times[table.origins].tolist()
+    last = max(trains, key=leaves.__getitem__)
+    later = [
+        t
+        for t, train in zip(leaves, table.trains, strict=True)
+        if train[1:3] == table.trains[last][1:3] and t > leaves[last]
+    ]
+    return copy(project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)])
 
 
 def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[Retime, int]:
@@ -199,6 +266,7 @@ def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[R
             now is None
             or current.trains[now].locked
             or not np.array_equal(current.times[current.span(now)], started.times[span])
+            or not current.same_calls(now, started, train)
         ):
             passed_over += 1
         else:

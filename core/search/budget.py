@@ -6,9 +6,16 @@ from copy import copy
 
 from core.search.params import Params
 
+_LEAST_SEARCHING = 0.8  # of a time limit, however long finishing takes
+_SMOOTHING = 0.3  # the weight of the newest iteration in the pace
+
 
 class Budget:
-    def __init__(self, params: Params, stop: Callable[[], bool]) -> None:
+    """Counts seconds and iterations."""
+
+    def __init__(self, params: Params, stop: Callable[[], bool], earlier_iterations: int = 0) -> None:
+        """`earlier_iterations` are those of the run that this one continues."""
+        self.earlier_iterations, self._pace = earlier_iterations, 0.0
         self._began = time.perf_counter()
         self._limit, self._iterations, self.stop = params.seconds, params.iterations, stop
         self.iteration = 0
@@ -20,21 +27,37 @@ class Budget:
         other.stop = stop
         return other
 
+    def note_iteration(self, seconds: float, to_finish: float, more: float) -> None:
+        """An iteration took `seconds`. Finishing takes `to_finish` such iterations, and `more` seconds."""
+        self._pace = seconds if not self._pace else self._pace + _SMOOTHING * (seconds - self._pace)
+        self.reserve = to_finish * self._pace + more
+
+    @property
+    def iterations_left(self) -> float:
+        """Exactly, if they are set; otherwise at the recent pace."""
+        if self._iterations is not None:
+            return self._iterations - self.iteration
+        return (self.seconds_left - self.reserve) / self._pace if self._pace else float("inf")
+
     @property
     def seconds(self) -> float:
+        """Since the search was asked for."""
         return time.perf_counter() - self._began
 
     @property
     def seconds_left(self) -> float:
+        """Infinite without a time limit."""
         return self._limit - self.seconds if self._limit else float("inf")
 
     @property
     def share(self) -> float:
-        timed = self.seconds / max(self._limit - self.reserve, 0.8 * self._limit) if self._limit else 0.0
+        """From 0 to 1."""
+        timed = self.seconds / max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit) if self._limit else 0.0
         if self._iterations is None:
             return min(1.0, timed)
         # The clock takes over only in a run that it is going to cut short, so that others can be repeated exactly.
         return min(1.0, max(self.iteration / self._iterations, 2 * timed - 1))
 
     def spent(self) -> bool:
+        """Whether it is time to finish."""
         return self.share >= 1 or self.stop()

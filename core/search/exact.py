@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.progress import Cancelled
+from core.riders.ledger import Ledger
 from core.search.budget import Budget
 from core.search.kernels.values import total_value
 from core.search.problem import Problem
@@ -27,6 +28,8 @@ _WORK = 0.05  # CP-SAT's deterministic seconds in one of our iterations
 
 
 class Solution(NamedTuple):
+    """The solver's best, and what it proved."""
+
     times: Ints
     gain: float
     bound: float | None
@@ -38,18 +41,28 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self._model, self._budget, self._watch = model, budget, watch
         problem = model.problem
-        self._start_value = total_value(problem.score, problem.times, problem.live_rows)
+        self._start_value = total_value(problem.score, problem.times, problem.objective.rows)
         self.times, self.gain = problem.times, 0.0
 
     def on_solution_callback(self) -> None:
         model, budget, problem = self._model, self._budget, self._model.problem
         times = problem.times.copy()
         times[list(model.moves)] = [self.value(model.time[event]) for event in model.moves]
-        self.times, self.gain = times, total_value(problem.score, times, problem.live_rows) - self._start_value
-        self._watch(Step(0, budget.seconds, budget.share, self.gain, self.value(model.breach), times[:-2]))
+        self.times, self.gain = times, total_value(problem.score, times, problem.objective.rows) - self._start_value
+        breach = self.value(model.breach)
+        self._watch(Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach))
 
 
-def solve_exactly(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> Solution:
+def solve_exactly(problem: Problem, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None) -> Solution:
+    """The model knows no riders, so with a `ledger` a solution that makes journeys longer is given up for the start."""
+    found = _solve(problem, budget, watch)
+    for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
+    if ledger and not for_trend and ledger.seconds_saved(found.times) < 0:
+        return Solution(problem.times[:-2], 0.0, found.bound, False)
+    return found
+
+
+def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> Solution:
     def check(_share: float) -> None:
         if budget.stop() or budget.seconds_left <= 0:
             raise Cancelled

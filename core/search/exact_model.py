@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from core.measures.feeders import WAIT_CAP
 from core.progress import Progress
 from core.search.kernels import data
-from core.search.problem import Problem
+from core.search.pattern_model import pattern_variables
+from core.search.problem import Problem, spreads
 
 Expression = Any  # an integer, or a linear expression of the solver's
 _PRECISION = 1000  # fractional weights are rounded to this many parts of their mean
@@ -21,12 +23,13 @@ class Model:
     def __init__(self, problem: Problem, check: Progress) -> None:
         self.problem, self.cp, self._check = problem, cp_model.CpModel(), check
         self.start: list[int] = problem.times.tolist()
-        self.earliest: list[int] = problem.limits.earliest.tolist() + self.start[-2:]
-        self.latest: list[int] = problem.limits.latest.tolist() + self.start[-2:]
+        self.earliest: list[int] = problem.limits.events["earliest"][:-2].tolist() + self.start[-2:]
+        self.latest: list[int] = problem.limits.events["latest"][:-2].tolist() + self.start[-2:]
+        self._state = problem.state()
         self.time: list[Expression] = list(self.start)
         self.moves: dict[int, Any] = {}
         self._add_trains()
-        self._add_links()
+        self._add_gaps()
         self._add_regularity()
         self.breach = sum(self._breaches())
         self._departures: list[int] = problem.score.departures.tolist()
@@ -40,42 +43,55 @@ class Model:
         return variable
 
     def _add_trains(self) -> None:
-        problem, limits, time, start = self.problem, self.problem.limits, self.time, self.start
+        problem, time, start, index = self.problem, self.time, self.start, self.problem.index
+        pattern = pattern_variables(problem) if problem.project.settings.keep_pattern else None
         profile: dict[int, Expression] = {}
+        alike: dict[int, Any] = {}
+        changed = []
         for train in np.flatnonzero(problem.movable).tolist():
             self._check(0)
-            rules, span = problem.index.rules[problem.index.train_service[train] // 2], problem.index.table.span(train)
-            events = range(span.start, span.stop)
+            rules, totals = index.rules[index.train_service[train] // 2], problem.limits.trains[train]
+            events = range(totals["first"], totals["end"])
             for event in events:
-                low, high = (
-                    -((start[event] - self.earliest[event]) // rules.step),
-                    (self.latest[event] - start[event]) // rules.step,
-                )
-                self.moves[event] = self._variable(low, high, 0)
-                time[event] = start[event] + rules.step * self.moves[event]
+                low = -((start[event] - self.earliest[event]) // rules.step)
+                high = (self.latest[event] - start[event]) // rules.step
+                key = event if pattern is None else int(pattern[event])
+                if key in alike:
+                    self.cp.add_linear_constraint(alike[key], low, high)
+                else:
+                    alike[key] = self._variable(low, high, 0)
+                self.moves[event], time[event] = alike[key], start[event] + rules.step * alike[key]
             for event in events[1:]:
+                own = problem.limits.events[event]
                 self.cp.add_linear_constraint(
-                    time[event] - time[event - 1], int(limits.step_low[event]), int(limits.step_high[event])
+                    time[event] - time[event - 1], int(own["step_low"]), int(own["step_high"])
                 )
                 if rules.one_profile:
-                    change, slot = self.moves[event] - self.moves[event - 1], int(limits.slot[event])
+                    change, slot = self.moves[event] - self.moves[event - 1], int(own["slot"])
                     self.cp.add(change == (profile.setdefault(slot, change) if slot >= 0 else 0))
             dwell = sum(time[event + 1] - time[event] for event in events[::2])
-            bounds = limits.train_limits[train].tolist()
-            self.cp.add_linear_constraint(time[events[-1]] - time[events[0]] - dwell, *bounds[:2])
-            self.cp.add_linear_constraint(dwell, *bounds[2:])
+            running = time[events[-1]] - time[events[0]] - dwell
+            self.cp.add_linear_constraint(running, int(totals["run_low"]), int(totals["run_high"]))
+            self.cp.add_linear_constraint(dwell, int(totals["dwell_low"]), int(totals["dwell_high"]))
+            if problem.params.max_changes is not None:
+                changed.append(self._variable(0, 1, 0))
+                for event in events:
+                    self.cp.add(self.moves[event] == 0).only_enforce_if(~changed[-1])
+        if problem.params.max_changes is not None:
+            self.cp.add(sum(changed) <= problem.params.max_changes)
 
-    def _add_links(self) -> None:
+    def _add_gaps(self) -> None:
         limits = self.problem.limits
         for event in self.moves:
             self._check(0)
-            for other, low, high in limits.links[limits.link_start[event] : limits.link_start[event + 1]].tolist():
+            own = limits.events[event]
+            for other, low, high in limits.gaps[own["first_gap"] : own["end_gap"]].tolist():
                 if other < event:
                     self.cp.add_linear_constraint(self.time[event] - self.time[other], low, high)
 
     def _square_change(self, first: int, second: int) -> Expression:
         """How much the square of the gap between two events grows."""
-        if first not in self.moves and second not in self.moves:
+        if self.moves.get(first) is self.moves.get(second):
             return 0
         self._check(0)
         now, widest = self.start[second] - self.start[first], self.latest[second] - self.earliest[first]
@@ -84,50 +100,53 @@ class Model:
         self.cp.add_multiplication_equality(square, [gap, gap])
         return square - now**2
 
-    def _references(self, service: int) -> list[int]:
-        first, last = self.problem.services[service, [data.REFERENCE_FIRST, data.REFERENCE_LAST]].astype(int)
-        events: list[int] = self.problem.score.references[first : last + 1].tolist()
-        return events
+    def _headways(self, reference: np.void) -> list[tuple[int, int]]:
+        rows = self.problem.score.headways[reference["first"] : reference["end"]]
+        return list(zip(rows["earlier"].tolist(), rows["later"].tolist(), strict=True))
 
     def _add_regularity(self) -> None:
-        problem, index = self.problem, self.problem.index
-        first, second = problem.score.departures[:-1], problem.score.departures[1:]
-        real = np.maximum(first, second) < problem.events
-        first, second = first[real], second[real]
-        service_of = index.train_service[index.call_train[first >> 1]]
-        for service, row in enumerate(problem.services):
-            if np.isfinite(row[data.SQUARES_CAP]):
-                pairs = zip(first[service_of == service].tolist(), second[service_of == service].tolist(), strict=True)
-                self.cp.add(
-                    sum(self._square_change(*pair) for pair in pairs) <= int(row[data.SQUARES_CAP] - row[data.SQUARES])
-                )
+        problem, after = self.problem, self.problem.score.events["after"]
+        first = np.flatnonzero(after != data.NONE)
+        service_of = problem.index.service_at(first)
+        for service, row in enumerate(self._state.services):
+            if np.isfinite(row["squares_cap"]):
+                own = first[service_of == service]
+                growth = sum(self._square_change(*pair) for pair in zip(own.tolist(), after[own].tolist(), strict=True))
+                self.cp.add(growth <= int(row["squares_cap"] - row["squares"]))
         if np.isfinite(problem.equilibrium_cap):
             # n times the spread is n Σh² - (Σh)², a whole number.
-            counts = problem.services[:, data.REFERENCE_LAST] - problem.services[:, data.REFERENCE_FIRST]
-            shares = problem.spread_shares / np.maximum(1, counts)
-            unit = shares.max() / _PRECISION**1.5
-            growth = 0
-            for service in np.flatnonzero(shares).tolist():
-                events = self._references(service)
-                squares = sum(self._square_change(*pair) for pair in pairwise(events))
-                growth += round(shares[service] / unit) * (
-                    (len(events) - 1) * squares - self._square_change(events[0], events[-1])
-                )
-            spare = problem.equilibrium_cap - problem.spread_shares @ problem.services[:, data.SPREAD]
+            references = self._state.references
+            shares = problem.spread_shares / np.maximum(1, references["end"] - references["first"])
+            unit, growth = shares.max() / _PRECISION**1.5, 0
+            for number in np.flatnonzero(shares).tolist():
+                headways = self._headways(references[number])
+                squares = sum(self._square_change(*pair) for pair in headways)
+                growth += round(shares[number] / unit) * (len(headways) * squares - self._total_square_change(headways))
+            spare = problem.equilibrium_cap - problem.spread_shares @ spreads(references)
             self.cp.add(growth <= max(0, int(spare / unit)))
 
+    def _total_square_change(self, headways: list[tuple[int, int]]) -> Expression:
+        """How much the square of the headways' sum grows."""
+        now = sum(self.start[later] - self.start[earlier] for earlier, later in headways)
+        widest = self.latest[headways[-1][1]] - self.earliest[headways[0][0]]
+        total, square = self._variable(0, widest, now), self._variable(0, widest**2, now**2)
+        self.cp.add(total == sum(self.time[later] - self.time[earlier] for earlier, later in headways))
+        self.cp.add_multiplication_equality(square, [total, total])
+        return square - now**2
+
     def _breaches(self) -> Iterator[Expression]:
-        for service, sign in enumerate(self.problem.services[:, data.TREND].astype(int).tolist()):
-            events = self._references(service) if sign else []
-            for a, b, c in zip(events, events[1:], events[2:], strict=False):
-                breach = self._variable(0, data.FAR, max(0, sign * (2 * self.start[b] - self.start[a] - self.start[c])))
-                self.cp.add(breach >= sign * (2 * self.time[b] - self.time[a] - self.time[c]))
+        for reference in self._state.references:
+            sign = int(reference["trend"])
+            for (a, b), (c, d) in pairwise(self._headways(reference) if sign else []):
+                now, then = (sign * (times[b] - times[a] - times[d] + times[c]) for times in (self.start, self.time))
+                breach = self._variable(0, data.FAR, max(0, now))
+                self.cp.add(breach >= then)
                 yield breach
 
     def _options(self, row: int, most: int, just_one: bool) -> list[tuple[Expression, Expression, int | None]]:
         """Per departure that a feeder might catch in `most` seconds: if it does, the spare time, and that now."""
         self._check(0)
-        event, walk, place = self.problem.score.feeders[row].tolist()
+        event, walk, place = self.problem.score.feeders[["event", "walk", "place"]][row].tolist()
         while self.latest[self._departures[place - 1]] >= self.earliest[event] + walk:
             place -= 1
         options, taken = [], False
@@ -154,7 +173,7 @@ class Model:
 
     def _wait_saved(self, row: int) -> tuple[Expression, int]:
         """By how much a feeder's wait is under the cap, and that at the start."""
-        most = max(0, self.problem.score.cap - self.problem.score.least)
+        most = max(0, WAIT_CAP - self.problem.score.least)
         options = self._options(row, most, True)
         at_start = sum(most - now for _, _, now in options if now is not None)
         saved = self._variable(0, most, at_start)
@@ -164,9 +183,9 @@ class Model:
         return saved, at_start
 
     def _shortfalls(self) -> Iterator[Expression]:
-        for floor in self.problem.floors:
-            _, weights = _whole(floor.passengers)
-            needed = int(np.ceil(floor.least * sum(weights) - 1e-6))
+        for floor in self.problem.objective.floors:
+            _, weights = _whole(floor.shares / floor.shares.min())
+            needed = int(np.ceil(floor.least * sum(weights) / floor.shares.sum() - 1e-6))
             syncs = [self._syncs(row) for row in floor.rows.tolist()]
             shortfall = self._variable(
                 0, needed, max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True)))
@@ -176,8 +195,8 @@ class Model:
 
     def _objective(self) -> tuple[float, Expression, int]:
         score = self.problem.score
-        rows = self.problem.live_rows[score.weights[self.problem.live_rows, 0] > 0]
-        unit, weights = _whole(score.weights[rows, 0])
+        rows = np.flatnonzero(score.feeders["weight"] > 0)
+        unit, weights = _whole(score.feeders["weight"][rows])
         terms = [
             self._wait_saved(row) if score.kind == data.WAIT else self._syncs(row, score.kind == data.FIRST)
             for row in rows.tolist()

@@ -2,44 +2,56 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.arrays import Bools
 from core.measures.bounds import Bounds
 from core.measures.conflicts import ConflictWatch
-from core.measures.evaluation import Evaluation
+from core.measures.evaluation import Evaluation, Figures
 from core.model.clock import format_span, format_time
 from core.model.project import Project
-from core.search.problem import Problem
-from core.text import fill, tr
+from core.model.settings import Rules
+from core.text import tr, trn
+
+if TYPE_CHECKING:  # it loads numba
+    from core.search.problem import Problem
+
+
+def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
+    return {
+        "headway_short": trn(
+            "{line}: {count} pair of trains runs closer than {limit} s; they get no closer",
+            "{line}: {count} pairs of trains run closer than {limit} s; they get no closer",
+            count, line=line, limit=rules.headway_min,
+        ),
+        "headway_long": trn(
+            "{line}: {count} pair of trains runs over {limit} s apart; they get no further",
+            "{line}: {count} pairs of trains run over {limit} s apart; they get no further",
+            count, line=line, limit=rules.headway_max,
+        ),
+        "shared_short": trn(
+            "{line}: {count} train follows another line's within {limit} s; it gets no closer",
+            "{line}: {count} trains follow another line's within {limit} s; they get no closer",
+            count, line=line, limit=rules.shared_headway,
+        ),
+        "turnaround_short": trn(
+            "{line}: {count} turnaround takes less time than is set; it gets no shorter",
+            "{line}: {count} turnarounds take less time than is set; they get no shorter",
+            count, line=line,
+        ),
+    }[rule]  # fmt: skip
 
 
 def check_settings(project: Project) -> list[str]:
     """The settings that cannot be met, then the rules that are widened for the baseline's movable trains."""
     watch = ConflictWatch(Evaluation(project))
     index = watch.index
-    sentences = {
-        "headway_short": tr(
-            "{line}: {count:|pair of trains runs|pairs of trains run} closer than {rules.headway_min} s; "
-            "they get no closer"
-        ),
-        "headway_long": tr(
-            "{line}: {count:|pair of trains runs|pairs of trains run} over {rules.headway_max} s apart; "
-            "they get no further"
-        ),
-        "shared_short": tr(
-            "{line}: {count:|train follows|trains follow} another line's within {rules.shared_headway} s; "
-            "they get no closer"
-        ),
-        "turnaround_short": tr(
-            "{line}: {count:|turnaround takes|turnarounds take} under {rules.turnaround} s; they get no shorter"
-        ),
-    }
-    trains = ((conflict.rule, index.call_train[conflict.event >> 1]) for conflict in watch.inherited())
+    trains = ((conflict.rule, index.train_at(conflict.event)) for conflict in watch.inherited())
     counts = Counter((index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train])
     return list(_impossible(watch.bounds, index.movable)) + [
-        fill(sentences[rule], line=index.network.lines[line].name, count=count, rules=index.rules[line])
+        _widened(rule, index.network.lines[line].name, count, index.rules[line])
         for (line, rule), count in sorted(counts.items())
     ]
 
@@ -49,49 +61,78 @@ def _impossible(bounds: Bounds, movable: Bools) -> Iterator[str]:
     if not movable.any():
         yield tr("No train can move: none of the chosen lines runs in the period, or all its trains are locked")
     for service in np.unique(index.train_service[movable]).tolist():
-        rules, name, trains = index.rules[service // 2], index.service_name(service), index.trains_of(service)
-        for rule, window, train in (
-            (tr("first train"), rules.first_train, trains[0]),
-            (tr("last train"), rules.last_train, trains[-1]),
+        rules, trains = index.rules[service // 2], index.trains_of(service)
+        for cause, window, train in (
+            (
+                tr(
+                    "{service}, first train: it leaves at {time}, outside {window}, so the window was widened to "
+                    "admit it"
+                ),
+                rules.first_train,
+                trains[0],
+            ),
+            (
+                tr(
+                    "{service}, last train: it leaves at {time}, outside {window}, so the window was widened to "
+                    "admit it"
+                ),
+                rules.last_train,
+                trains[-1],
+            ),
         ):
             published = int(table.base[table.span(train)][1])
             if window and not window[0] <= published <= window[1]:
-                cause = tr(
-                    "{service}, {rule}: it leaves at {time}, outside {window}, so the window was widened to admit it"
+                yield cause.format(
+                    service=index.service_name(service), time=format_time(published), window=format_span(window)
                 )
-                yield cause.format(service=name, rule=rule, time=format_time(published), window=format_span(window))
         if rules.one_profile and (spread := bounds.profile_spread(bounds.base_steps, service)):
             cause = tr(
                 "{service}, one profile: its trains already differ by up to {spread} s, so all get the same changes"
             )
-            yield cause.format(service=name, spread=spread)
-        if off := np.count_nonzero(table.times[table.events(trains[movable[trains]])] % rules.step):
+            yield cause.format(service=index.service_name(service), spread=spread)
+        if rules.step > 1 and (table.times[table.events(trains[movable[trains]])] % rules.step).any():
             cause = tr(
-                "{service}, time step: {count} times are not multiples of {step} s; they move by whole steps and "
-                "stay so"
+                "{service}, time step: some times are not multiples of {step} s; they move by whole steps and stay so"
             )
-            yield cause.format(service=name, count=off, step=rules.step)
-        if rules.step > rules.shift:
-            yield tr(
-                "{service}, time step: {step} s is more than the shift allowed, so nothing moves",
-                service=name,
-                step=rules.step,
-            )
+            yield cause.format(service=index.service_name(service), step=rules.step)
+        if rules.step > rules.shift > 0 or rules.shift == 0:
+            cause = tr("{service}, time step: {step} s is more than the shift allowed, so nothing moves")
+            yield cause.format(service=index.service_name(service), step=rules.step)
 
 
-def unmet_settings(problem: Problem, after: Evaluation) -> list[str]:
-    index = problem.index
+def _trend_reached(after: Evaluation, before: Figures) -> str:
+    """One sentence for all services."""
+    breaches = after.breaches.sum(axis=1)
+    return trn(
+        "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} service, "
+        "{worst}",
+        "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} services, "
+        "most of "
+        "all on {worst}",
+        int(np.count_nonzero(breaches)),
+        before=before.trend_breach,
+        after=int(breaches.sum()),
+        worst=after.index.service_name(int(breaches.argmax())),
+    )
+
+
+def unmet_settings(problem: "Problem", after: Evaluation, before: Figures, seconds_saved: float) -> list[str]:
+    """What the user should know of a result."""
+    index, project, objective = problem.index, problem.project, problem.params.objective
     unmet = list(_impossible(problem.bounds, problem.movable))
-    if not problem.start.feeders.transfers:
+    if not problem.start.feeders.transfers and objective != "journey":
         unmet.append(tr("The network has no transfer between two lines, so there is nothing to synchronise"))
-    if problem.params.objective == "passengers" and not problem.project.demand:
+    if objective == "passengers" and not project.demand:
         unmet.append(tr("There is no demand data, so each feeder counts as one passenger"))
-    unmet += [
-        tr("{service}, trend: a breach of {seconds} s is left", service=index.service_name(service), seconds=breach)
-        for service, breach in enumerate(after.breaches)
-        if breach
-    ]
-    for floor in problem.floors:
+    if objective == "journey" and project.trips is None:
+        unmet.append(tr("No trips are loaded, so the riders are made up: one an hour between every two stations"))
+    if after.breaches.any():
+        unmet.append(_trend_reached(after, before))
+    if seconds_saved < 0:
+        unmet.append(
+            tr("Following the trend makes journeys longer, by {hours:,.1f} h in all", hours=-seconds_saved / 3600)
+        )
+    for floor in problem.objective.floors:
         if (reached := after.efficiency(floor.transfers) or 0) < floor.least - 1e-9:
             where = index.network.line(floor.line).name if floor.line else tr("Network")
             cause = tr(

@@ -6,26 +6,48 @@ from dataclasses import dataclass, replace
 from core.model.settings import check_choice, check_number
 from core.text import tr
 
-OBJECTIVES = ("syncs", "passengers", "wait")
-METHODS = ("pso-sa", "pso", "sa", "ga", "exact")
+OBJECTIVES = ("syncs", "passengers", "wait", "journey")
+METHODS = ("pso-sa", "paper", "pso", "sa", "ga", "exact")
 DEFAULT_SECONDS = 10.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Params:
+    """What a search is to aim for, and how.
+
+    Attributes:
+        objective: "syncs", "passengers", "wait" or "journey".
+        method: "pso-sa", "paper", "pso", "sa", "ga" or "exact".
+        seed: For the random numbers.
+        time_limit: In seconds. With no `iterations` either, it is 10.
+        iterations: With a seed, gives the same result on every run.
+        lines: The ids of the lines that may change; None for all.
+        robust: Whether to allow for everyday delays.
+        swarm: The particles in a swarm.
+        cognitive: The pull to a particle's own best, the paper's c1.
+        social: The pull to the swarm's best, c2.
+        cooling: The paper's λ an iteration, from its T0; None takes the temperatures from the problem.
+        precision: With `cooling`, the temperature at which the search ends.
+        threads: None takes two, where there are two cores. With `iterations`, the result is the same on any number.
+        max_changes: The most trains that the result may change; None for any number.
+        allow_cuts: Whether `journey` may make a running or dwell time shorter than the baseline's.
+    """
+
     objective: str = "syncs"
     method: str = "pso-sa"
     seed: int = 0
-    time_limit: float | None = None  # seconds; with no `iterations` either, DEFAULT_SECONDS
-    iterations: int | None = None  # with a seed, gives the same result on every run
-    lines: tuple[str, ...] | None = None  # ids of the lines that may change; None: all
-    robust: bool = False  # value a connection by its chance of holding under everyday delays
+    time_limit: float | None = None
+    iterations: int | None = None
+    lines: tuple[str, ...] | None = None
+    robust: bool = False
     swarm: int = 12
-    cognitive: float = 2.05  # the paper's c1
-    social: float = 2.05  # c2
-    cooling: float | None = None  # the paper's λ an iteration, from its T0; None: derived from the problem
-    precision: float = 1e-14  # with `cooling`, the temperature at which the search ends
-    threads: int | None = None  # None: two, where there are two cores. With `iterations`, the result is the same.
+    cognitive: float = 2.05
+    social: float = 2.05
+    cooling: float | None = None
+    precision: float = 1e-14
+    threads: int | None = None
+    max_changes: int | None = None
+    allow_cuts: bool = False
 
     def __post_init__(self) -> None:
         check_choice(tr("The objective"), self.objective, OBJECTIVES)
@@ -42,16 +64,22 @@ class Params:
             check_number(tr("The cooling rate"), self.cooling, 0.01, 0.99999, whole=False)
         if self.threads is not None:
             check_number(tr("The number of threads"), self.threads, 1, 64)
+        if self.max_changes is not None:
+            check_number(tr("The number of trains changed"), self.max_changes, 0, 10**9)
+            check_choice(tr("With a limit on trains changed, the method"), self.method, ("pso-sa", "sa", "exact"))
         if self.robust:
-            check_choice(tr("With delays counted, the objective"), self.objective, OBJECTIVES[:2])
             check_choice(tr("With delays counted, the method"), self.method, METHODS[:-1])
+        if self.objective == "journey":
+            check_choice(tr("For the shortest journeys, the method"), self.method, METHODS[:-1])
 
     @property
     def seconds(self) -> float | None:
+        """The time limit in force."""
         return self.time_limit or (None if self.iterations else DEFAULT_SECONDS)
 
     @property
     def thread_count(self) -> int:
+        """The threads in force."""
         return self.threads or min(2, os.cpu_count() or 1)
 
     def with_paper_preset(self) -> "Params":

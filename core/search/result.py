@@ -1,6 +1,7 @@
 """What a search reports, while it runs and at its end."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from core.arrays import Ints
@@ -15,18 +16,44 @@ class Step(NamedTuple):
     seconds: float
     share: float  # of the run that is done
     best_gain: float
-    trend_breach: int
-    times: Ints  # of the best timetable so far
+    trend_breach: int  # of the best timetable so far
+    times: Ints  # likewise
+    current_gain: float = 0.0  # of the timetable that is being worked on
+    current_breach: int = 0
+    on_trend: bool = False  # only the breach is being improved just now
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    project: Project  # with the best times found
+    """The outcome of a search.
+
+    Attributes:
+        project: The project with the best times found.
+        before: The figures at the start.
+        after: The figures of `project`.
+        gain: In the objective's units, for the whole day: syncs, passengers, seconds of wait, or for "journey" hours.
+        seconds: How long the search took.
+        iterations: How many it made.
+        unmet: A sentence for each setting that was not or cannot be met.
+        bound: From the exact method: no timetable gains more.
+        optimal: Whether the exact method proved this the best.
+        trains_changed: The trains whose times differ from the start.
+    """
+
+    project: Project
     before: Figures
     after: Figures
-    gain: float  # in the objective's units, for the whole day
+    gain: float
     seconds: float
     iterations: int
-    unmet: list[str] = field(default_factory=list)  # settings that were not or cannot be met, by line and rule
-    bound: float | None = None  # from the exact method: no timetable gains more
-    optimal: bool = False  # proven by the exact method
+    unmet: list[str] = field(default_factory=list)
+    bound: float | None = None
+    optimal: bool = False
+    trains_changed: int = 0
+
+    @cached_property
+    def hours_saved(self) -> float:
+        """The riders' hours that `project` saves against its baseline. With no trips, for the made-up table `even`."""
+        from core.riders.assignment import hours_saved  # loads numba, which the editor starts without
+
+        return hours_saved(self.project)

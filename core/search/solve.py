@@ -1,21 +1,26 @@
 """The one way in to every search method."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
+from typing import Any
 
 import numpy as np
 
-from core.examples import example
+from core.errors import InputError
 from core.measures.delays import holding_chances
+from core.measures.evaluation import Evaluation
 from core.model.delay_model import DelayModel
 from core.model.project import Project
+from core.riders.ledger import Ledger
 from core.search.budget import Budget
 from core.search.explain import unmet_settings
+from core.search.loading import load_kernels
+from core.search.objective import feeder_weights
 from core.search.params import Params
 from core.search.problem import Problem
 from core.search.race import run_heuristic
 from core.search.result import Result, Step
+from core.search.search import HOUR
+from core.text import tr
 
 
 def _never() -> bool:
@@ -26,46 +31,68 @@ def _unwatched(_step: Step) -> None:
     pass
 
 
-@cache
-def load_kernels() -> None:
-    """Compile the kernels, or load them from the cache, so that no search spends its time limit on that."""
-    _solve(example(), Params(iterations=1, robust=True), _never, _unwatched)
-
-
 def optimize(
     project: Project,
     params: Params | None = None,
     *,
     stop: Callable[[], bool] = _never,
     watch: Callable[[Step], None] = _unwatched,
+    resume: Result | None = None,
 ) -> Result:
-    """Search for better times. Once `stop` returns true, the best so far is returned; `watch` sees each step."""
-    load_kernels()
-    return _solve(project, params or Params(), stop, watch)
+    """Search for better times.
 
-
-def _solve(project: Project, params: Params, stop: Callable[[], bool], watch: Callable[[Step], None]) -> Result:
-    budget = Budget(params, stop)
+    Args:
+        project: Its plan in view is the start.
+        params: The aim, the method and the effort.
+        stop: Once it returns true, the best so far is returned.
+        watch: Is called with each step of the search.
+        resume: An earlier result for this very project and aim, to continue from.
+    """
+    params = params or Params()
+    if project.settings.keep_pattern and params.max_changes is not None and params.method != "exact":
+        raise InputError(tr("Keeping the pattern moves whole services, so it cannot go with a limit on trains changed"))
+    load_kernels(project, params)
+    budget = Budget(params, stop, resume.iterations if resume else 0)
     problem = Problem(project, params, holding_chances(project, DelayModel()) if params.robust else None)
-    before, bound, optimal = problem.start.figures(), None, False
+    # Allowing for delays would pad runs for free, so it counts riders even where there are only made-up ones.
+    counts_riders = project.trips is not None or params.objective == "journey" or params.robust
+    ledger = Ledger(problem.start, problem.movable, params.thread_count) if counts_riders else None
+    problem.set_objective(ledger.costs if ledger else None)
+    before, start_value = problem.start.figures(), _value(problem.start, params.objective)
+    bound, optimal = None, False
     if params.method == "exact":
         from core.search.exact import solve_exactly  # its solver is an optional extra
 
-        times, gain, bound, optimal = solve_exactly(problem, budget, watch)
+        times, gain, bound, optimal = solve_exactly(problem, budget, watch, ledger)
     else:
-        standing = run_heuristic(problem, budget, watch)
-        times, gain = standing.times, standing.best_rank.gain
-    after = problem.start
-    changed = np.flatnonzero(times != after.times)
+        search = run_heuristic(problem, budget, watch, ledger, resume.project.timetable.times if resume else None)
+        times, gain, ledger = search.incumbent.times, search.incumbent.best_rank.gain, search.ledger
+
+    after, changed = problem.start, np.flatnonzero(times != problem.start.times)
     after.move(changed, times[changed])
-    figures = after.figures()
-    watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times))
-    result = Result(
+    figures, saved = after.figures(), ledger.seconds_saved(times) if ledger else 0.0
+    if params.objective == "journey":
+        gain = saved / HOUR
+    elif not params.robust:
+        gain = round(_value(after, params.objective) - start_value, 6)
+    if ledger and project.trips is not None:
+        before, figures = ledger.start.added_to(before), ledger.assigned(times).added_to(figures)
+    watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times, gain, figures.trend_breach))
+    return Result(
         project=project.with_times(times),
         before=before,
         after=figures,
         gain=gain,
         seconds=budget.seconds,
         iterations=budget.iteration,
+        unmet=unmet_settings(problem, after, before, saved),
+        bound=bound,
+        optimal=optimal,
+        trains_changed=int(problem.changed_trains(times).sum()),
     )
-    return replace(result, unmet=unmet_settings(problem, after), bound=bound, optimal=optimal)
+
+
+def _value(evaluation: Evaluation, objective: str) -> float:
+    """An objective made of feeders, from the figures' own code."""
+    values: Any = {"syncs": evaluation.syncs, "passengers": evaluation.syncs > 0}.get(objective, -evaluation.waits)
+    return float((feeder_weights(evaluation, objective) * values).sum())

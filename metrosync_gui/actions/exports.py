@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
@@ -10,8 +9,9 @@ from core.analysis.exhibit import Exhibit
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import write_file
+from core.formats.sources import replaces_source
 from core.measures.wording import describe
-from core.text import tr
+from core.text import tr, trn
 from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.output.drawings import diagram_pages, map_page
@@ -19,15 +19,13 @@ from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_
 from metrosync_gui.output.report import gather, print_report
 from metrosync_gui.widgets.fields import Choice
 from metrosync_gui.widgets.messages import ask, file_to_save, show_error, show_notes
-
-if TYPE_CHECKING:
-    from metrosync_gui.window import Window
+from metrosync_gui.workspace import Workspace
 
 _SHOWN_CONFLICTS = 3
 
 
 class ExportActions:
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
 
     def _written(self, paths: list[Path], notes: list[str] | None = None) -> None:
@@ -48,28 +46,44 @@ class ExportActions:
         form = Form(self._window, tr("Export timetable"), lambda: lines.value, tr("Export…"))
         form.add(tr("Format"), layout)
         form.add(tr("Lines"), lines)
-        form.accepted.connect(lambda: self._export(layout.value, lines.value))
+        form.accepted.connect(lambda: self.export(layout.value, lines.value))
         form.open()
 
-    def _export(self, layout: str, lines: tuple[str, ...] | None) -> None:
+    def export(self, layout: str, lines: tuple[str, ...] | None) -> None:
         window, live, project = self._window, self._document.live, self._document.project
         if live.conflicts:
-            text = [tr("The timetable has {count:,|new conflict:|new conflicts, such as:}", count=len(live.conflicts))]
+            text = [
+                trn(
+                    "The timetable has {count:,} new conflict:",
+                    "The timetable has {count:,} new conflicts, such as:",
+                    len(live.conflicts),
+                )
+            ]
             text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
             if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
                 return
         kinds = {".zip": "GTFS"} if layout == "gtfs" else {".csv": "CSV"}
-        if path := file_to_save(window, tr("Export timetable"), f"{project.name}-{layout}", kinds):
+        path = file_to_save(window, tr("Export timetable"), f"{project.name}-{layout}", kinds)
+        if path and self._may_replace(path, layout, lines):
             window.tasks.start(
-                lambda progress: write_file(project, path, layout=layout, lines=lines, progress=progress),
+                lambda progress: write_file(
+                    project, path, layout=layout, lines=lines, progress=progress, overwrite=True
+                ),
                 lambda notes: self._written([path], notes),
                 title=tr("Writing {file}", file=path.name),
                 essential=True,
             )
 
+    def _may_replace(self, path: Path, layout: str, lines: tuple[str, ...] | None = None) -> bool:
+        if not replaces_source(self._document.project, path, layout, lines):
+            return True
+        question = tr("The timetable came from {file}, and this export holds less than that file does.", file=path.name)
+        return ask(self._window, question, [tr("Replace it anyway")], careful=True) is not None
+
     def demand(self) -> None:
         project = self._document.project
-        if path := file_to_save(self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"}):
+        path = file_to_save(self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"})
+        if path and self._may_replace(path, "demand"):
             write_demand(project, path)
             self._written([path])
 
@@ -138,4 +152,6 @@ class ExportActions:
             except InputError as error:
                 show_error(window, error)
 
-        window.tasks.start(lambda progress: gather(project, progress), lay_out, title=tr("Preparing the report"))
+        window.tasks.start(
+            lambda progress: gather(project, progress), lay_out, title=tr("Preparing the report"), essential=True
+        )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtWidgets import QFileDialog
 
@@ -13,7 +13,7 @@ from core.formats.demand import read_demand
 from core.formats.files import SHEET_SUFFIXES, Opened, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
-from core.formats.project_file import SUFFIX, load_project, save_project
+from core.formats.project.archive import SUFFIX, fingerprint, load_project, save_project
 from core.formats.timetable_import import read_times
 from core.measures.live import Live
 from core.model.edits import Edit
@@ -22,19 +22,20 @@ from core.progress import Progress, part
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose, choose_encoding
 from metrosync_gui.dialogs.feed import FeedDialog, preview
+from metrosync_gui.dialogs.form import once_free
 from metrosync_gui.recovery import abandoned
 from metrosync_gui.tasks import Task
 from metrosync_gui.widgets.messages import ask, file_to_open, file_to_save, show_error, show_notes
-
-if TYPE_CHECKING:
-    from metrosync_gui.window import Window
+from metrosync_gui.workspace import Workspace
 
 _SHEETS = " ".join(f"*{suffix}" for suffix in SHEET_SUFFIXES[:-1])
 Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
 
 
 class FileActions:
-    def __init__(self, window: "Window") -> None:
+    """The File menu's commands that bring a project in or keep it."""
+
+    def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
         self._opening: Task | None = None
 
@@ -51,12 +52,35 @@ class FileActions:
         )
         return self.save() if answer == 0 else answer is not None
 
-    def _enter(self, project: Project, live: Live | None = None, source: Path | None = None) -> None:
-        """The question of unsaved work comes last, so that edits made while a file was being read are asked about."""
-        if self.may_leave():
-            self._document.open(project, source if source and source.suffix.lower() == SUFFIX else None, live)
-            if source:
-                self._window.preferences.remember_file(source)
+    def _enter(
+        self, project: Project, live: Live | None = None, source: Path | None = None, seen: str | None = None
+    ) -> None:
+        """The question of unsaved work comes last, so that edits made while a file was being read are asked about.
+
+        `seen` is the fingerprint that a project file had when it was read.
+        """
+        if not self.may_leave():
+            return
+        path = source if source and source.suffix.lower() == SUFFIX else None
+        if path and fingerprint(path) != seen:  # such as by the answer "Save", just now
+            self._read_again(path)
+            return
+        self._document.open(project, path, live)
+        self._document.fingerprint = seen
+        if source:
+            self._window.preferences.remember_file(source)
+
+    def _read_again(self, path: Path) -> None:
+        """At once, as leaving the open project has been agreed to."""
+        read: list[Any] = []
+        try:
+            self._window.tasks.finish(lambda _: read.extend((fingerprint(path), load_project(path))), tr("Opening"))
+        except InputError as error:
+            show_error(self._window, error)
+            return
+        seen, project = read
+        self._document.open(project, path)
+        self._document.fingerprint = seen
 
     def new(self) -> None:
         self._enter(Project(name=tr("New network")))
@@ -74,7 +98,9 @@ class FileActions:
         ):
             self.open(Path(folder))
 
-    def open(self, path: Path, review: bool = True, encoding: str | None = None, feed: str | None = None) -> None:
+    def open(
+        self, path: Path, *more: Path, review: bool = True, encoding: str | None = None, feed: str | None = None
+    ) -> None:
         """Without `review`, a feed is opened on its typical weekday with no dialog."""
         window = self._window
 
@@ -85,13 +111,15 @@ class FileActions:
                 return lambda: FeedDialog(
                     window, window.tasks, source, first, lambda *made: self._enter(made[0], made[1], path)
                 ).open()
-            project, notes = open_file(path, encoding=encoding, feed=feed, progress=progress)
-            live = Live(project)
-            return lambda: self._opened(project, live, path, notes)
+            return self._reading(
+                lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress), path, progress
+            )
 
         def failed(error: InputError) -> None:
             if isinstance(error, EncodingError):
-                choose_encoding(window, error, lambda chosen: self.open(path, review, chosen, feed))
+                choose_encoding(
+                    window, error, lambda chosen: self.open(path, *more, review=review, encoding=chosen, feed=feed)
+                )
             elif isinstance(error, SeveralFeeds):
                 names = {name: name for name in error.names}
                 choose(
@@ -99,26 +127,37 @@ class FileActions:
                     tr("Choose a feed"),
                     tr("The file holds several feeds."),
                     names,
-                    lambda chosen: self.open(path, review, encoding, chosen),
+                    lambda chosen: self.open(path, review=review, encoding=encoding, feed=chosen),
                 )
             else:
                 show_error(window, error)
 
-        if self._opening:
-            self._opening.cancel()
-        self._opening = window.tasks.start(read, lambda finish: finish(), failed, tr("Opening {file}", file=path.name))
+        self._start_opening(read, failed, tr("Opening {file}", file=path.name))
 
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
-        def work(progress: Progress) -> Callable[[], None]:
-            project, notes = read(progress)
-            return partial(self._opened, project, Live(project), path, notes)
+        """Open what `read` returns."""
+        self._start_opening(partial(self._reading, read, path), None, tr("Opening"))
 
-        self._opening = self._window.tasks.start(work, lambda finish: finish(), title=tr("Opening"))
+    def _start_opening(
+        self, read: Callable[[Progress], Callable[[], None]], failed: Callable[[InputError], None] | None, title: str
+    ) -> None:
+        if self._opening:
+            self._opening.cancel()
+        self._opening = self._window.tasks.start(read, partial(once_free, self._window), failed, title)
 
-    def _opened(self, project: Project, live: Live, path: Path | None, notes: list[str]) -> None:
-        self._enter(project, live, path)
-        if notes and self._document.project is project:
-            show_notes(self._window, tr("{name} is open. Please note:", name=project.name), *notes)
+    def _reading(self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress) -> Callable[[], None]:
+        """Runs in a task, and returns what is left to do in the window."""
+        seen = fingerprint(path) if path and path.suffix.lower() == SUFFIX else None
+        project, notes = read(progress)
+        live = Live(project)
+
+        def enter() -> None:
+            before = self._document.live
+            self._enter(project, live, path, seen)
+            if notes and self._document.live is not before:
+                show_notes(self._window, tr("{name} is open. Please note:", name=project.name), *notes)
+
+        return enter
 
     def apply_times(self) -> None:
         self._choose_table(tr("Apply times"), read_times)
@@ -131,10 +170,14 @@ class FileActions:
             self.apply_table(title, reader, path)
 
     def apply_table(self, title: str, reader: Reader, path: Path, encoding: str | None = None) -> None:
-        window, project = self._window, self._document.project
+        """Read a table into the open project, as one undo step."""
+        window, project, opened = self._window, self._document.project, self._document.opened
 
         def done(read: Any) -> None:
             edit, notes = read
+            if self._document.opened != opened:
+                window.status.say(tr("{file} was not applied, as another project is open now.", file=path.name))
+                return
             if self._document.project is not project:  # the edit was worked out for a timetable that is gone
                 self.apply_table(title, reader, path, encoding)
                 return
@@ -150,11 +193,23 @@ class FileActions:
                 show_error(window, error)
 
         window.tasks.start(
-            lambda _: reader(path, project, encoding), done, failed, tr("Reading {file}", file=path.name)
+            lambda _: reader(path, project, encoding),
+            lambda read: once_free(window, lambda: done(read)),
+            failed,
+            tr("Reading {file}", file=path.name),
         )
 
     def save(self) -> bool:
-        return self.save_to(self._document.path) if self._document.path else self.save_as()
+        """False if nothing was saved."""
+        path = self._document.path
+        if path and fingerprint(path) not in (None, self._document.fingerprint):
+            question = tr(
+                "{file} has been changed on disk since this window read it, perhaps in another window.", file=path.name
+            )
+            answer = ask(self._window, question, [tr("Save under another name"), tr("Replace it anyway")])
+            if answer != 1:
+                return answer == 0 and self.save_as()
+        return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
         path = file_to_save(self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")})
@@ -167,7 +222,7 @@ class FileActions:
         except InputError as error:
             show_error(self._window, error)
             return False
-        document.path = path
+        document.path, document.fingerprint = path, fingerprint(path)
         if document.project is project:
             document.history.setClean()
         self._window.preferences.remember_file(path)
@@ -190,6 +245,7 @@ class FileActions:
         answer = ask(self._window, question, [tr("Recover"), tr("Delete the copy")], tr("Ask next time"))
         if answer == 0:
             self._document.open(project, slot.origin(), unsaved=True)
+            self._document.fingerprint = slot.fingerprint()
             self._window.recovery.take_over(slot)
         elif answer == 1:
             slot.remove()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 from core.errors import InputError
 from core.text import tr
 from metrosync_gui.actions.exports import ExportActions
+from metrosync_gui.actions.files import FileActions
 from metrosync_gui.actions.help import show_about, show_keys
 from metrosync_gui.actions.network import NetworkActions
 from metrosync_gui.actions.trains import TrainActions
@@ -18,18 +18,18 @@ from metrosync_gui.dialogs.rules import RulesDialog
 from metrosync_gui.document import Change
 from metrosync_gui.theme import icon
 from metrosync_gui.widgets.messages import show_error
-
-if TYPE_CHECKING:
-    from metrosync_gui.window import Window
+from metrosync_gui.workspace import Workspace
 
 Keys = QKeySequence.StandardKey
 Need = Callable[[], object]
 
 
 class Menus(QObject):
-    def __init__(self, window: "Window") -> None:
+    """`actions` has each command by name."""
+
+    def __init__(self, window: Workspace, files: FileActions) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window, self._document, self._files = window, window.document, files
         self.actions: dict[str, QAction] = {}
         self._needs: dict[QAction, Need] = {}
         self._icons: dict[QAction, str] = {}
@@ -118,7 +118,7 @@ class Menus(QObject):
         return len(self._document.selection)
 
     def _file(self) -> None:
-        window, files, exports = self._window, self._window.files, self.exports
+        window, files, exports = self._window, self._files, self.exports
         menu = window.menuBar().addMenu(tr("&File"))
         add = partial(self._add, menu)
         add("new", tr("&New network"), files.new, Keys.New, picture="new")
@@ -147,7 +147,7 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in self._window.preferences.recent_files():
-            self.recent.addAction(str(path).replace("&", "&&"), partial(self._window.files.open, path))
+            self.recent.addAction(str(path).replace("&", "&&"), partial(self._files.open, path))
         if self.recent.isEmpty():
             self.recent.addAction(tr("No recent files")).setEnabled(False)
 
@@ -232,7 +232,7 @@ class Menus(QObject):
         add(
             "import_demand",
             tr("Im&port demand…"),
-            self._window.files.import_demand,
+            self._files.import_demand,
             need=lambda: document.project.network.transfers,
         )
         add(
@@ -246,9 +246,8 @@ class Menus(QObject):
     def _optimise(self) -> None:
         window = self._window
         add = partial(self._add, window.menuBar().addMenu(tr("&Optimise")))
-        add("optimise", tr("&Optimise, or stop"), window.optimise, "F5", self._has_trains, "optimise").setIconText(
-            tr("Optimise")
-        )
+        add("optimise", tr("&Optimise"), window.optimise, "F5", self._has_trains, "optimise")
+        add("stop", tr("&Stop and keep best"), window.optimiser.stop, "Shift+F5")
         add("accept", tr("&Accept the result"), window.optimiser.accept_button.click, "Ctrl+Return")
         add("discard", tr("&Discard the result"), window.optimiser.discard_button.click)
         add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")

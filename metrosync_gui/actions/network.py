@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from core.errors import InputError
 from core.model import building
 from core.model.edits import Replace
+from core.model.names import station_names
 from core.model.network import Station
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose
@@ -12,7 +13,6 @@ from metrosync_gui.dialogs.network import InterchangeDialog, LineDialog, Station
 from metrosync_gui.dialogs.service import ServiceDialog
 from metrosync_gui.document import Document
 from metrosync_gui.network_map.view import MapView
-from metrosync_gui.widgets.fields import station_names
 from metrosync_gui.widgets.messages import show_error
 
 

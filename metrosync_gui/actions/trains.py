@@ -1,16 +1,14 @@
 """The Trains menu."""
 
-import numpy as np
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from core.errors import InputError
-from core.measures.shifts import shift_profile
+from core.measures.shifts import best_shift
 from core.model import services, trains
 from core.model.clock import format_time
 from core.model.edits import Splice
-from core.model.sheet import service_sheet
+from core.model.sheet import with_later_trains
 from core.model.trains import MAX_ADDED
-from core.text import tr
+from core.text import tr, trn
 from metrosync_gui.diagram.editor import Editor
 from metrosync_gui.dialogs.choosing import choose
 from metrosync_gui.dialogs.form import Form
@@ -18,8 +16,6 @@ from metrosync_gui.dialogs.service import direction_names
 from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import Choice, TimeField, complete_with, number
 from metrosync_gui.widgets.status import StatusBar
-
-_USUAL_HEADWAY = 300
 
 
 class TrainActions:
@@ -47,22 +43,15 @@ class TrainActions:
         form.add(tr("Leaves its origin at"), leaves)
         form.open()
 
-    def _gap_behind(self) -> int:
-        """The headway after the last selected train."""
-        document = self._document
-        leaves = document.table.times[document.table.origins]
-        last = max(document.selected, key=leaves.__getitem__)
-        later = leaves[(document.index.train_service == document.index.train_service[last]) & (leaves > leaves[last])]
-        return int(later.min() - leaves[last]) if len(later) else 2 * _USUAL_HEADWAY
-
     def copy(self) -> None:
-        self._add(
-            tr("Copy trains"),
-            trains.copy(self._document.project, self._document.selected, [max(1, self._gap_behind() // 2)]),
-        )
+        self._add(tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected))
 
     def repeat(self) -> None:
-        document, headway, count = self._document, number(_USUAL_HEADWAY, -86_400, 86_400), number(3, 1, MAX_ADDED, "")
+        document, headway, count = (
+            self._document,
+            number(trains.USUAL_HEADWAY, -86_400, 86_400),
+            number(3, 1, MAX_ADDED, ""),
+        )
 
         def apply() -> None:
             shifts = [headway.value() * turn for turn in range(1, count.value() + 1)]
@@ -105,23 +94,18 @@ class TrainActions:
 
     def best_time(self) -> None:
         document = self._document
-        events, rules = (
-            document.table.events(trains.unlocked(document.table, document.selected)),
-            document.project.settings.rules_for(document.line),
-        )
-        drifted = int(np.abs(document.table.times[events] - document.table.base[events]).max())
-        profile = shift_profile(document.live.watch, events, rules.shift + drifted)
-        if (best := profile.best(rules.step)) is None:
+        events = document.table.events(trains.unlocked(document.table, document.selected))
+        best = best_shift(document.live.watch, events, document.project.settings.rules_for(document.line))
+        if best is None:
             self._status.say(tr("No shift of the whole train keeps every rule."))
-        elif best == 0:
+        elif best[0] == 0:
             self._status.say(tr("No shift within the rules wins a sync."))
         else:
-            document.apply(tr("Best time"), trains.shift(document.table, events, best))
+            shift, gain = best
+            document.apply(tr("Best time"), trains.shift(document.table, events, shift))
             self._status.say(
-                tr(
-                    "Moved by {shift:+} s: {gain:+|sync|syncs}.",
-                    shift=best,
-                    gain=int(profile.gain[best - profile.shifts[0]]),
+                trn(
+                    "Moved by {shift:+} s: {count:+} sync.", "Moved by {shift:+} s: {count:+} syncs.", gain, shift=shift
                 )
             )
 
@@ -132,12 +116,7 @@ class TrainActions:
 
     def restore_deleted(self) -> None:
         document = self._document
-        gone = [
-            train.id
-            for train in document.project.baseline.trains
-            if train.line == document.line and train.id not in document.table.index
-        ]
-        if not gone:
+        if not (gone := trains.deleted(document.project, document.line)):
             self._status.say(tr("No train of this line has been deleted."))
             return
         options = {"": tr("All {count}", count=len(gone))} | {name: name for name in gone}
@@ -157,11 +136,8 @@ class TrainActions:
         self._document.apply(tr("Set as baseline"), trains.set_baseline(self._document.project))
 
     def select_later(self) -> None:
-        document, chosen = self._document, set(self._document.selected)
-        for service in np.unique(document.index.train_service[document.selected]).tolist():
-            order = service_sheet(document.index, service, document.live.times).trains.tolist()
-            chosen.update(order[min(order.index(train) for train in chosen & set(order)) :])
-        document.select(chosen)
+        document = self._document
+        document.select(with_later_trains(document.index, document.live.times, document.selected))
 
     def select_all(self) -> None:
         if drawn := self._editor.drawn:
@@ -172,14 +148,7 @@ class TrainActions:
         complete_with(field, (name for train in document.table.trains for name in (train.id, train.number) if name))
 
         def show() -> None:
-            text = field.text().strip().casefold()
-            names = [(train.id.casefold(), train.number.casefold()) for train in document.table.trains]
-            found = [n for n, pair in enumerate(names) if text in pair] or [
-                n for n, pair in enumerate(names) if text in pair[0] or text in pair[1]
-            ]
-            if not text or not found:
-                raise InputError(tr("There is no train “{train}”", train=field.text()))
-            document.reveal(document.table.span(found[0]).start + 1)
+            document.reveal(int(document.table.origins[trains.find(document.table, field.text())]))
 
         form = Form(self._parent, tr("Find train"), show, tr("Find"))
         form.add(tr("Train number"), field)

@@ -162,7 +162,7 @@ class Canvas(Plot):
         if (geometry := self.drawn) is None:
             self.layers.clear()
         elif geometry.index is self.document.index:
-            lifted = geometry.among(self.document.index.call_train[self.drag.events >> 1] if self.drag else [])
+            lifted = geometry.among(self.document.index.train_at(self.drag.events) if self.drag else [])
             self.layers.draw(geometry, self.document.live, self.frame, self.shown(), lifted, self.proposal)
         self.viewport().update()
 

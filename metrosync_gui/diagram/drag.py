@@ -8,7 +8,7 @@ from core.measures.wording import describe
 from core.model.clock import format_time
 from core.model.edits import Retime
 from core.model.trains import possible_shifts
-from core.text import tr
+from core.text import trn
 from metrosync_gui.document import Document
 
 _SNAP_PIXELS = 6
@@ -44,12 +44,13 @@ class Drag:
     def label(self) -> str:
         """The old time, the new time, the syncs won or lost, and a rule that the move breaks."""
         live, old = self._document.live, int(self._document.table.times[self.anchor])
-        text = tr(
-            "{old} → {new}  ({shift:+} s)\n{syncs:+|sync|syncs}",
+        text = trn(
+            "{old} → {new}  ({shift:+} s)\n{count:+} sync",
+            "{old} → {new}  ({shift:+} s)\n{count:+} syncs",
+            live.figures.syncs_day - self._syncs,
             old=format_time(old),
             new=format_time(old + self.shift),
             shift=self.shift,
-            syncs=live.figures.syncs_day - self._syncs,
         )
         broken = next((conflict for conflict in live.conflicts if conflict not in self._conflicts), None)
         return f"{text}\n⚠ {describe(live.index, broken)}" if broken else text

@@ -67,7 +67,7 @@ class Geometry:
 
     def own(self, events: Ints, shown: Bools) -> Ints:
         """Those of the `events` that belong to the shown trains."""
-        return events[self._marked(self.trains[shown])[self.index.call_train[events >> 1]]]
+        return events[self._marked(self.trains[shown])[self.index.train_at(events)]]
 
     def running(self, times: Ints, start: float, end: float) -> Bools:
         events = self.axis.events
@@ -86,7 +86,7 @@ class Geometry:
     def turnarounds(self, gaps: list[Gaps], times: Ints, shown: Bools, depth: float) -> Strokes:
         """A bracket from each train's end to its vehicle's next start, `depth` beyond the terminus."""
         links = next(rule for rule in gaps if rule.kind == Gap.TURNAROUND)
-        trains = self.index.call_train[np.stack((links.first, links.second)) >> 1]
+        trains = self.index.train_at(np.stack((links.first, links.second)))
         drawn = np.isin(trains, self.trains).all(axis=0) & np.isin(trains, self.trains[shown]).any(axis=0)
         first, second = links.first[drawn], links.second[drawn]
         ends, starts = self.position(first), self.position(second)
@@ -100,7 +100,7 @@ class Geometry:
         if self._arrivals is None or self._arrivals[0] != shown.tobytes():  # a drag asks for the same trains each step
             feeders = evaluation.feeders
             rows = feeders.of(np.flatnonzero(self.index.platform_service[feeders.sources] // 2 == self.line))
-            rows = rows[self._marked(self.trains[shown])[self.index.call_train[feeders.event[rows] >> 1]]]
+            rows = rows[self._marked(self.trains[shown])[self.index.train_at(feeders.event[rows])]]
             self._arrivals = (
                 shown.tobytes(),
                 rows,
@@ -133,9 +133,7 @@ class Geometry:
         share = np.clip(-(start * along).sum(axis=0) / np.maximum(1e-9, (along * along).sum(axis=0)), 0, 1)
         distance = np.hypot(*(start + share * along))
         best = int(distance.argmin())
-        return (
-            int(self.index.call_train[self.axis.events[rows[drawn[best]]] >> 1]) if distance[best] <= within else None
-        )
+        return int(self.index.train_at(self.axis.events[rows[drawn[best]]])) if distance[best] <= within else None
 
     def crossing(
         self, times: Ints, shown: Bools, frame: Frame, corners: tuple[float, float, float, float]
@@ -150,5 +148,5 @@ class Geometry:
         overlaps = (x0 <= right) & (x1 >= left) & (np.minimum(y0, y1) <= bottom) & (np.maximum(y0, y1) >= top)
         sides = np.stack([(x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x in (left, right) for y in (top, bottom)])
         hit = overlaps & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)
-        trains: list[int] = np.unique(self.index.call_train[self.axis.events[drawn[hit]] >> 1]).tolist()
+        trains: list[int] = np.unique(self.index.train_at(self.axis.events[drawn[hit]])).tolist()
         return trains

@@ -80,6 +80,6 @@ class DiagramView(QWidget):
         self.editor.redraw()
 
     def _reveal(self, event: int) -> None:
-        direction = self._document.table.trains[self._document.index.call_train[event >> 1]].direction
+        direction = self._document.table.trains[self._document.index.train_at(event)].direction
         if direction not in self.editor.directions:
             self.direction.choose((direction,))

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.analysis.figures import network_summary
 from core.errors import InputError
 from core.formats.gtfs.feed import Built, Feed
 from core.formats.gtfs.lines import mode_name
@@ -26,7 +27,7 @@ from core.measures.live import Live
 from core.model.edits import Replace
 from core.model.network import Platform, Transfer
 from core.model.project import Project
-from core.text import fill, tr
+from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.widgets.fields import boxed, column, label, row
@@ -181,11 +182,7 @@ class FeedDialog(Form):
         self._transfer_table.fit_columns()
         self.notes.setPlainText("\n".join(built.notes) or tr("Nothing was left out."))
         self.tabs.setTabText(2, tr("Left out and repaired ({count})", count=len(built.notes)))
-        text = tr(
-            "{0.trains:,} trains on {0.lines:|line|lines}, {1:,} stations, "
-            "{0.transfer_directions:,} transfer directions."
-        )
-        self.summary.setText(fill(text, figures, len(built.project.network.stations)))
+        self.summary.setText(network_summary(built.project, figures))
         self.complain("")
         self._busy.hide()
         self.ok_button.setEnabled(True)

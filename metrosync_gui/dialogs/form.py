@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QWidget
 
 from core.errors import InputError
 from metrosync_gui.theme import theme
@@ -29,6 +29,12 @@ class Form(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(self.form, self.error, self.buttons, margin=10))
+        self._withdrawn = False
+
+    def withdraw(self) -> None:
+        """Close for good: the project that the dialog was made for is gone."""
+        self._withdrawn = True
+        self.reject()
 
     def add(self, name: str, field: QWidget | QLayout) -> None:
         """With no name, the field takes the whole width."""
@@ -49,9 +55,27 @@ class Form(QDialog):
             self.on_ok()
 
     def accept(self) -> None:
+        if self._withdrawn:
+            return
         try:
             self.apply()
         except InputError as error:
             self.complain(error)
         else:
             super().accept()
+
+
+def open_forms(window: QWidget) -> list[Form]:
+    """The window's dialogs that are on screen."""
+    return [form for form in window.findChildren(Form) if form.isVisible()]
+
+
+def once_free(window: QWidget, act: Callable[[], object]) -> None:
+    """Act at once or, if the user is in a dialog or a question, when that is closed. What they typed is not lost."""
+    asking = [
+        box for box in window.findChildren(QMessageBox) if box.isVisible() and box.icon() == QMessageBox.Icon.Question
+    ]
+    if dialogs := [*open_forms(window), *asking]:
+        dialogs[0].finished.connect(lambda: QTimer.singleShot(0, window, lambda: once_free(window, act)))
+    else:
+        act()

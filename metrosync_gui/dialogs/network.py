@@ -8,16 +8,17 @@ from PySide6.QtWidgets import QCheckBox, QColorDialog, QDoubleSpinBox, QHeaderVi
 
 from core.errors import InputError
 from core.model import building
-from core.model.network import Line, Plan, Station, spare_color, unused_id
-from core.model.project import Project
+from core.model.names import station_names
+from core.model.network import Line, LinePlan, Station, spare_color, unused_id
 from core.model.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document
 from metrosync_gui.theme import swatch
-from metrosync_gui.widgets.fields import Choice, button, complete_with, number, row, station_names
+from metrosync_gui.widgets.fields import Choice, button, complete_with, number, row
 
 _USUAL_RUN, _USUAL_DWELL, _USUAL_WALK = 120, 30, 120
+_MOST_RIDERS = 100_000
 
 
 class StationDialog(Form):
@@ -37,6 +38,9 @@ class StationDialog(Form):
         self.add(tr("Name"), self.name)
         self.add(tr("Latitude, longitude"), self.coordinates)
         self.add(tr("Weight in the optimiser"), self.weight)
+        self.turnaround = number(-1 if station.turnaround is None else station.turnaround, -1, MAX_SECONDS)
+        self.turnaround.setSpecialValueText(tr("as the line's rule"))
+        self.add(tr("Turnaround here"), self.turnaround)
 
     def _coordinates(self) -> tuple[float, float] | tuple[None, None]:
         if not (parts := self.coordinates.text().replace(",", " ").split()):
@@ -54,8 +58,10 @@ class StationDialog(Form):
         lat, lon = self._coordinates()
         project = building.place_stations(project, self._places).apply(project)
         place = self._places.get(old.id, old.place) if lat is None or (lat, lon) == (old.lat, old.lon) else None
+        weight = old.weight if round(old.weight, self.weight.decimals()) == self.weight.value() else self.weight.value()
+        turnaround = None if self.turnaround.value() < 0 else self.turnaround.value()
         station = Station(
-            old.id or unused_id(name, project.network.station_index), name, lat, lon, place, self.weight.value()
+            old.id or unused_id(name, project.network.station_index), name, lat, lon, place, weight, turnaround
         )
         self._document.apply(self.windowTitle(), building.put_station(project, station))
 
@@ -70,7 +76,7 @@ class LineDialog(Form):
         self._plan = (
             building.plan_of(document.project, line)
             if line
-            else Plan(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
+            else LinePlan(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
         )
         self.name = QLineEdit(line.name if line else tr("Line {number}", number=len(network.lines) + 1))
         self._color_button = button(tr("Colour…"), self._pick_color)
@@ -83,6 +89,9 @@ class LineDialog(Form):
         self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next")])
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.add(tr("Name"), row(self.name, self._color_button))
+        self.capacity = number((line and line.capacity) or 0, 0, _MOST_RIDERS, "")
+        self.capacity.setSpecialValueText(tr("not known"))
+        self.add(tr("Riders that a train holds"), self.capacity)
         self.explain(
             tr(
                 "List the stations in order. A new name makes a new station; a name that another line has makes an "
@@ -97,14 +106,14 @@ class LineDialog(Form):
         if line and any(train.line == line.id for train in document.table.trains):
             self.explain(
                 tr(
-                    "If you change the stations or times, every train of the line is run anew on them, from the time "
-                    "it leaves now."
+                    "A change goes to the trains that call at that station or run that section, in this plan only. "
+                    "Respelling a name renames the station. The baseline stays as it is."
                 )
             )
         for place, (station, dwell, run) in enumerate(
             zip(self._plan.stations, self._plan.dwells, (*self._plan.runs, _USUAL_RUN), strict=False)
         ):
-            self._insert(place, self._names.get(station, ""), dwell, run)
+            self._insert(place, station, dwell, run)
         self.name.setFocus()
         self.resize(520, 480)
 
@@ -113,11 +122,12 @@ class LineDialog(Form):
             self._color = color.name()
             self._color_button.setIcon(swatch(self._color))
 
-    def _insert(self, place: int, name: str = "", dwell: int = _USUAL_DWELL, run: int = _USUAL_RUN) -> None:
+    def _insert(self, place: int, station: str = "", dwell: int = _USUAL_DWELL, run: int = _USUAL_RUN) -> None:
         self.table.insertRow(place)
-        field = QLineEdit(name, placeholderText=tr("Station name"))
+        field = QLineEdit(self._names.get(station, ""), placeholderText=tr("Station name"))
+        field.setProperty("station", station)
         complete_with(field, self._names.values())
-        for column, widget in enumerate((field, number(dwell, 0, MAX_SECONDS), number(run, 0, MAX_SECONDS))):
+        for column, widget in enumerate((field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)))):
             self.table.setCellWidget(place, column, widget)
         self._show_ends()
         field.setFocus()
@@ -138,34 +148,17 @@ class LineDialog(Form):
             for widget in widgets:
                 self.setTabOrder(previous, previous := widget)
 
-    def _with_stations(self, names: list[str]) -> tuple[Project, list[str]]:
-        project, ids = self._document.project, {name.casefold(): station for station, name in self._names.items()}
-        for name in names:
-            if name.casefold() not in ids:
-                ids[name.casefold()] = unused_id(name, project.network.station_index)
-                project = building.put_station(project, Station(ids[name.casefold()], name)).apply(project)
-        return project, [ids[name.casefold()] for name in names]
-
     def apply(self) -> None:
         rows = [
-            (name.text().strip(), dwell.value(), run.value())
+            building.LineRow(name.property("station"), name.text().strip(), dwell.value(), run.value())
             for name, dwell, run in self.cells()
             if name.text().strip()
         ]
-        project, stations = self._with_stations([name for name, _, _ in rows])
-        loop, name = self.loop.isChecked(), self.name.text().strip()
-        plan = Plan(
-            tuple(stations),
-            tuple(run for _, _, run in rows[: None if loop else -1]),
-            tuple(dwell for _, dwell, _ in rows),
-            loop,
-        )
+        project, plan = building.with_rows(self._document.project, rows, self.loop.isChecked())
+        name = self.name.text().strip()
         line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
-        line = replace(
-            line, name=name, color=self._color, plan=line.plan if self._line and plan == self._plan else plan
-        )
-        edit = building.put_line(project, line)
-        self._document.apply(self.windowTitle(), edit)
+        line = replace(line, name=name, color=self._color, capacity=self.capacity.value() or None)
+        self._document.apply(self.windowTitle(), building.put_line(project, line, plan))
         self._document.focus(line=line.id)
 
 

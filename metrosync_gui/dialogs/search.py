@@ -16,6 +16,7 @@ from metrosync_gui.widgets.fields import Choice, button, number, row
 def method_names() -> dict[str, str]:
     return {
         "pso-sa": tr("PSO-SA"),
+        "paper": tr("The paper's steps"),
         "pso": tr("Swarm alone"),
         "sa": tr("Annealing alone"),
         "ga": tr("Genetic algorithm"),
@@ -56,7 +57,9 @@ class AdvancedDialog(Form):
         self.add(tr("Pull to its own best, c1"), self.cognitive)
         self.add(tr("Pull to the swarm's best, c2"), self.social)
         self.add(tr("Cooling rate, λ"), self.cooling)
-        paper = button(tr("The paper's values"), lambda: self._show(Params().with_paper_preset()))
+        paper = button(
+            tr("The paper's values"), lambda: self._show(replace(Params().with_paper_preset(), method="paper"))
+        )
         self.add("", row(paper, button(tr("Defaults"), lambda: self._show(Params())), None))
         self._show(params)
 

@@ -28,9 +28,7 @@ class _Conflicts(Rows):
         if index.column() == 0:
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
-            return live.index.network.lines[
-                live.index.train_service[live.index.call_train[conflict.event >> 1]] // 2
-            ].name
+            return live.index.network.lines[live.index.train_service[live.index.train_at(conflict.event)] // 2].name
         return describe(live.index, conflict)
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.figures import headline_figures, verdict
+from core.analysis.figures import headline_figures, unserved_remark, verdict
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.theme import theme
@@ -84,5 +84,7 @@ class FigureBar(QWidget):
         count = len(live.conflicts)
         self.tiles["conflicts"].show_value(f"{count:,}", tr("▲ rules broken") if count else tr("rules kept"), -count)
         if change >= Change.STRUCTURE:
+            meaning = [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)]
+            self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
             self.tiles["trend_breach"].setVisible(any(rules.trend != "none" for rules in live.index.rules))
             self.tiles["syncs_day"].setVisible(self._document.project.settings.period is not None)

@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.formats.cells import TimeReader, is_blank
 from core.model import trains
 from core.model.clock import DAY, format_time, nearest_day, parse_typed_time
+from core.model.events import call_of
 from core.model.sheet import Sheet, service_sheet
 from core.model.timetable import PASS
 from core.model.trains import Reach
@@ -52,14 +53,14 @@ class GridModel(QAbstractTableModel):
 
     def event_at(self, row: int, column: int) -> int | None:
         """None where the train does not call, arrives at its origin or leaves its end."""
-        call, index = int(self.sheet.calls[row >> 1, column]), self._document.index
+        call, index = int(self.sheet.calls[row // 2, column]), self._document.index
         return 2 * call + (row & 1) if call >= 0 and (index.not_last if row & 1 else index.not_first)[call] else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
         if orientation == Qt.Orientation.Vertical:
-            name = self._document.project.network.stations[self.sheet.stations[section >> 1]].name[:28]
+            name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[:28]
             return tr("{station}  dep", station=name) if section & 1 else tr("{station}  arr", station=name)
         train = self._document.table.trains[self.sheet.trains[section]]
         return train.id + tr(" (locked)") if train.locked else train.id
@@ -78,7 +79,7 @@ class GridModel(QAbstractTableModel):
         time, base = int(self._document.live.times[event]), int(table.base[event])
         if role in (DISPLAY, EDIT):
             return format_time(time)
-        passes = table.flags[event >> 1] == PASS
+        passes = table.flags[call_of(event)] == PASS
         if role == tables.TOOLTIP:
             lines = [table.trains[self.sheet.trains[index.column()]].id]
             lines += [tr("Baseline {time} ({change:+} s)", time=format_time(base), change=time - base)] * (time != base)

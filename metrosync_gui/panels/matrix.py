@@ -58,7 +58,7 @@ class MatrixModel(QAbstractTableModel):
             return None
         live, arriving = self._document.live, orientation == Qt.Orientation.Vertical
         event = (self.arrivals if arriving else self.departures)[section]
-        time, train = format_time(int(live.times[event])), live.index.table.trains[live.index.call_train[event >> 1]].id
+        time, train = format_time(int(live.times[event])), live.index.table.trains[live.index.train_at(event)].id
         return (
             time
             if role == DISPLAY

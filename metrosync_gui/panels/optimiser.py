@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QProgressBar, QSplitter, Q
 
 from core.analysis.exhibit import Chart, Series
 from core.analysis.figures import figure_table
-from core.measures.wording import describe
+from core.measures.wording import conflicts_brought
 from core.model.edits import Retime
 from core.model.project import Project
 from core.model.trains import merge_times
 from core.search.params import DEFAULT_SECONDS, METHODS, Params
 from core.search.result import Result, Step
-from core.text import tr
+from core.text import tr, trn
 from core.warmup import needs_compiling
 from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog, method_names
 from metrosync_gui.document import Change, Document
@@ -28,6 +28,7 @@ from metrosync_gui.widgets.tables import Rows, Table
 
 _REDRAW_MS = 200
 _MOST_POINTS = 600
+_SHOWN_CONFLICTS = 50
 
 
 class OptimiserPanel(QWidget):
@@ -120,11 +121,13 @@ class OptimiserPanel(QWidget):
         self._settings.setEnabled(not running)
         self.seconds.setEnabled(not self.params.iterations)
         self.robust.setEnabled(self._can_be_robust())
-        self._lines.setText(tr("All lines…") if lines is None else tr("{count:|line|lines}…", count=len(lines)))
+        self._lines.setText(tr("All lines…") if lines is None else trn("{count} line…", "{count} lines…", len(lines)))
         self.accept_button.setEnabled(result is not None and self._changes_times(result))
         self.discard_button.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
-        self.unmet_button.setText(tr("⚠ {count:|setting|settings} not met…", count=len(result.unmet)) if result else "")
+        self.unmet_button.setText(
+            trn("⚠ {count} setting not met…", "⚠ {count} settings not met…", len(result.unmet)) if result else ""
+        )
 
     def _changes_times(self, result: Result) -> bool:
         return self._started is not None and not np.array_equal(
@@ -139,8 +142,17 @@ class OptimiserPanel(QWidget):
             self._redraw.start()
 
     def toggle(self) -> None:
+        """What the one button does."""
+        self.stop() if self.run else self.start()
+
+    def stop(self) -> None:
+        """End the run early, and keep its best."""
         if self.run:
             self.run.stop()
+
+    def start(self) -> None:
+        """A result that has not been accepted is asked about first."""
+        if self.run or not self.settle():
             return
         self.discard()
         project, params = self._document.project, self.chosen_params()
@@ -208,7 +220,11 @@ class OptimiserPanel(QWidget):
             self._redraw.start()
             return
         colors, names = theme(), method_names()
-        pens = dict(zip(METHODS, (colors.proposal, colors.accent, colors.good, colors.fair, colors.ink), strict=True))
+        pens = dict(
+            zip(
+                METHODS, (colors.proposal, colors.bad, colors.accent, colors.good, colors.fair, colors.ink), strict=True
+            )
+        )
         series = [Series(names[method], *zip(*curve, strict=True)) for method, curve in self._curves.items()]  # type: ignore[arg-type]
         units = {"passengers": tr("Passengers gained"), "wait": tr("Minutes saved")}
         unit = units.get(str(self._aim[0]) if self._aim else "", tr("Syncs gained"))
@@ -225,27 +241,30 @@ class OptimiserPanel(QWidget):
             else merge_times(self._started.timetable, times, self._document.table)
         )
 
-    def accept(self) -> None:
+    def accept(self) -> bool:
+        """False if the user thought better of it."""
         document = self._document
-        if (best := self._best()) is None or self._started is None:
-            return
+        if (best := self._best()) is None:
+            return True
         edit, passed_over = best
-        edited, before = document.table is not self._started.timetable, len(document.live.conflicts)
+        if brought := conflicts_brought(document.live, edit.apply(document.project)):
+            count = trn(
+                "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rule:",
+                "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rules:",
+                len(brought),
+            )
+            if ask(self, "\n".join([count, *brought[:_SHOWN_CONFLICTS]]), [tr("Accept anyway")], careful=True) is None:
+                return False
         self.discard()
         document.apply(tr("Optimise"), edit)
-        if edited and (passed_over or len(document.live.conflicts) > before):
-            lines = [
-                tr(
-                    "Your edits during the run are kept: {count:|train keeps|trains keep} your times.",
-                    count=passed_over,
-                )
-            ]
-            if len(document.live.conflicts) > before:
-                lines += [
-                    tr("Together with the result they break rules:"),
-                    *(describe(document.index, c) for c in document.live.conflicts[:50]),
-                ]
-            show_notes(self, *lines)
+        if passed_over:
+            kept = trn(
+                "Your edits during the run are kept: {count} train keeps your times.",
+                "Your edits during the run are kept: {count} trains keep your times.",
+                passed_over,
+            )
+            show_notes(self, kept)
+        return True
 
     def discard(self) -> None:
         self.result = self._step = None
@@ -271,8 +290,8 @@ class OptimiserPanel(QWidget):
             tr("The optimiser has found better times that you have not accepted."),
             [tr("Accept them"), tr("Discard them")],
         )
-        if answer == 0:
-            self.accept()
+        if answer == 0 and not self.accept():
+            return False
         if answer is not None:
             self._abandon()
         return answer is not None

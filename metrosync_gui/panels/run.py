@@ -10,9 +10,9 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, Signal
 
 from core.errors import InputError
-from core.measures.evaluation import evaluate
 from core.model.project import Project
 from core.progress import Cancelled, Progress
+from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.result import Result, Step
 from core.warmup import compile_in_background

@@ -15,13 +15,14 @@ from core.analysis.exhibit import Comparison, Exhibit
 from core.formats.fares import read_fares
 from core.model.clock import format_minute
 from core.model.delay_model import DelayModel
+from core.model.names import station_names
 from core.model.settings import MAX_SECONDS
 from core.progress import Progress, part
 from core.search.params import Params
 from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.document import Document
-from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row, station_names
+from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row
 from metrosync_gui.widgets.messages import file_to_open
 
 Work = Callable[[Comparison, Progress], list[Exhibit]]

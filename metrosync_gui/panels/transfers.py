@@ -5,11 +5,12 @@ from PySide6.QtWidgets import QSplitter
 
 from core.analysis.transfers import tallies
 from core.model.interchanges import interchanges
+from core.model.names import station_names
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.matrix import MatrixModel
 from metrosync_gui.panels.panel import Panel
-from metrosync_gui.widgets.fields import Choice, boxed, column, label, row, station_names
+from metrosync_gui.widgets.fields import Choice, boxed, column, label, row
 from metrosync_gui.widgets.tables import Table
 from metrosync_gui.widgets.transfer_table import TransferModel
 

@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Callable, Iterable, Mapping
-from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -21,7 +20,6 @@ from PySide6.QtWidgets import (
 )
 
 from core.model.clock import format_minute, parse_time
-from core.model.network import Network
 from core.text import tr
 
 
@@ -115,14 +113,6 @@ def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
     if old := field.completer():
         old.deleteLater()
     field.setCompleter(completer)
-
-
-def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[str, str]:
-    """By name; namesakes are told apart by their ids."""
-    stations = sorted(network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id))
-    names = [station.name for station in stations]
-    twice = {name for name, following in pairwise(names) if name == following}
-    return {s.id: f"{s.name} ({s.id})" if s.name in twice else s.name for s in stations}
 
 
 Item = QWidget | QLayout | str | None  # text makes a label, and None a stretch

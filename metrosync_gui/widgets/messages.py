@@ -35,12 +35,12 @@ def show_notes(parent: QWidget, *lines: str) -> QMessageBox:
     return _show(_box(parent, QMessageBox.Icon.Information, "\n".join(lines), ""))
 
 
-def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "") -> int | None:
-    """The number of the answer chosen, or None for Cancel."""
+def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", careful: bool = False) -> int | None:
+    """The number of the answer chosen, or None for Cancel. Enter gives the first answer or, if `careful`, cancels."""
     box = _box(parent, QMessageBox.Icon.Question, text, "")
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.setEscapeButton(box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
-    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(back := box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(back if careful else buttons[0])
     box.exec()
     chosen = next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)
     box.deleteLater()

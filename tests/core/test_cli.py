@@ -121,3 +121,25 @@ assert not [name for name in sys.modules if name.startswith(("PySide6", "pyqtgra
 def test_the_docs_name_the_whole_public_api():
     docs = (ROOT / "docs/scripting.md").read_text("utf-8")
     assert [name for name in api.__all__ if f"`{name}" not in docs] == []
+
+
+def test_an_export_does_not_replace_its_source_with_less(tmp_path, capsys):
+    content = (feed := tiny_feed(tmp_path)).read_bytes()
+    assert main(["convert", str(feed), str(tmp_path / "." / feed.name)]) == 2
+    assert "holds less" in capsys.readouterr().err and feed.read_bytes() == content
+    assert main(["convert", str(feed), str(own := tmp_path / "own.csv")]) == main(["convert", str(own), str(own)]) == 0
+    assert main(["convert", str(own), str(own), "--layout", "departures"]) == 2
+    assert main(["convert", str(feed), str(feed), "--overwrite"]) == 0 and feed.read_bytes() != content
+
+
+def test_redirected_output_is_utf_8(tmp_path):
+    (table := tmp_path / "times.csv").write_text("train,station,departure\n1,青山,9:00\n1,白沙,9:05", "utf-8")
+    command = [sys.executable, "main.py", "journey", table, "--from", "青山", "--to", "白沙", "--at", "8:00"]
+    done = subprocess.run(command, cwd=ROOT, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True)
+    assert "白沙" in done.stdout.decode("utf-8")
+
+
+def test_optimize_reports_conflicts_like_evaluate(run, tmp_path):
+    result = run("optimize", "example:sample", "--iterations", 2, "--out", tmp_path / "out.csv")
+    assert result["before"].keys() == result["after"].keys() == run("evaluate", "example:sample").keys()
+    assert result["after"]["conflicts"] == 0

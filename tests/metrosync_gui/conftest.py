@@ -21,6 +21,7 @@ class User:
 
     def __init__(self, qtbot, monkeypatch):
         self.qtbot, self.answers, self.asked, self.path = qtbot, [], [], None
+        self.willing, self.given = (), []  # answers to give whenever they are on offer, and those that were given
         for chooser in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.path or ""), ""))
         self._timer = QTimer(interval=10, timeout=self._answer)
@@ -30,7 +31,9 @@ class User:
         box = QApplication.activeModalWidget()
         if isinstance(box, QMessageBox) and box.icon() == QMessageBox.Question:
             self.asked.append(box.text())
-            answer = self.answers.pop(0) if self.answers else None
+            offered = (button.text() for button in box.buttons() if button.text() in self.willing)
+            answer = self.answers.pop(0) if self.answers else next(offered, None)
+            self.given.append(answer)
             next((button for button in box.buttons() if button.text() == answer), box.escapeButton()).click()
 
     def dialog(self):

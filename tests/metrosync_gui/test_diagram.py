@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor
 from support.gestures import CTRL, SHIFT, click, drag, move, on_train, press, release, seconds, wheel
 from support.networks import written
 
-from core.measures.evaluation import evaluate
 from core.model.edits import Replace
+from core.riders.figures import evaluate
 from metrosync_gui.diagram.overlay import connection_texts, handles
 
 

@@ -9,22 +9,31 @@ from support.gestures import click, drag, on_train, seconds
 
 from core.api import Params, evaluate, open_file
 from core.cli.arguments import window_request
+from core.examples import example
+from core.formats.files import write_file
 from core.model import trains
 
 
-def test_open_drag_optimise_accept_undo_export(window, document, editor, user, qtbot, tmp_path):
-    user.path = feed_path("beijing")
+@pytest.mark.parametrize("source", ["bundled", "beijing"])
+def test_open_drag_optimise_accept_undo_export(window, document, editor, user, qtbot, tmp_path, source):
+    trains_a_day, calls, syncs, gain = (
+        (11_168, 230_629, "13,155", 2000) if source == "beijing" else (640, 4360, "1,881", 300)
+    )
+    user.path = feed_path("beijing") if source == "beijing" else tmp_path / "example.zip"
+    if source == "bundled":
+        write_file(example("beijing-2014"), user.path)
     window.act("open")
-    assert "11,168 trains on 28 lines" in user.dialog().summary.text()
+    assert f"Trains: {trains_a_day:,}" in user.dialog().summary.text()
     user.dialog().accept()
     window.period.field.setText("09:00-10:30")
     qtbot.keyClick(window.period.field, Qt.Key_Return)
-    assert document.project.settings.period == MORNING and window.figures.tiles["syncs"].value == "13,155"
+    assert document.project.settings.period == MORNING and window.figures.tiles["syncs"].value == syncs
+    at_start = document.live.figures.syncs_day
 
-    start = on_train(editor, document.table.index["L1-0-120"], 1)
-    drag(editor.viewport(), start, start + seconds(editor, 40))
+    start = on_train(editor, document.table.index["L1-0-120"] if source == "beijing" else 13, 1)
+    drag(editor.viewport(), start, start + seconds(editor, 40 if source == "beijing" else 100))
     dragged = document.project
-    assert window.figures.tiles["syncs"].value == f"{evaluate(dragged).syncs:,}" != "13,155"
+    assert window.figures.tiles["syncs"].value == f"{evaluate(dragged).syncs:,}" != syncs
 
     window.optimiser.set_params(Params(iterations=10))
     window.act("optimise")
@@ -32,7 +41,7 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     window.idle()
     assert document.project is dragged and len(window.optimiser.chart.getPlotItem().listDataItems()[0].xData) > 2
     window.act("accept")
-    assert document.live.figures.syncs_day > 108_492 + 2000 and editor.proposal is None
+    assert document.live.figures.syncs_day > at_start + gain and editor.proposal is None
     optimised = document.project
     window.act("undo")
     assert document.project == dragged
@@ -43,7 +52,7 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     window.act("export")
     user.dialog().accept()
     window.idle()
-    assert sum(1 for _ in csv.reader(user.path.open(encoding="utf-8-sig"))) == 1 + 230_629
+    assert sum(1 for _ in csv.reader(user.path.open(encoding="utf-8-sig"))) == 1 + calls
     assert listing(open_file(user.path).project) == listing(optimised)
 
 
@@ -72,8 +81,9 @@ def test_edits_made_during_a_run_are_kept(window, document, user, qtbot):
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -7))
     document.apply("Delete", trains.delete(document.table, [29]))
     edited = listing(document.project)
-    window.act("optimise")
+    window.act("stop")
     window.idle()
+    user.willing = ["Accept anyway"]
     window.act("accept")
     assert "Your edits during the run are kept" in user.reads_message()
     assert (
@@ -91,7 +101,8 @@ def test_closing_during_a_run_offers_to_keep_its_best(window, user, qtbot, tmp_p
     assert evaluate(open_file(tmp_path / "kept.metrosync").project).syncs > 64
 
 
-def test_methods_are_laid_over_each_other_and_can_be_discarded(window, document):
+def test_methods_are_laid_over_each_other_and_can_be_discarded(window, document, user):
+    user.answers = ["Discard them"]
     for method in ("pso-sa", "ga"):
         window.optimiser.set_params(Params(method=method, iterations=3))
         window.act("optimise")
@@ -107,7 +118,7 @@ def test_methods_are_laid_over_each_other_and_can_be_discarded(window, document)
 def test_the_import_dialog(window, document, user, qtbot, tmp_path):
     window.files.open(tiny_feed(tmp_path, routes=(",401,", ",3,")))
     dialog = user.dialog()
-    assert dialog.summary.text().startswith("1 trains") and "bus" in dialog.notes.toPlainText()
+    assert dialog.summary.text().startswith("Trains: 1.") and "bus" in dialog.notes.toPlainText()
     dialog.date.setDate(dialog.date.date().addDays(3))
     qtbot.waitUntil(lambda: "no train on 2020-01-11" in dialog.error.text())
     dialog.date.setDate(dialog.date.date().addDays(2))

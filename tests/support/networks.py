@@ -81,7 +81,7 @@ def _random_trains(dice, line, route, shared, opens):
                 clock = leaves + steps[position] + dice.choice([0, 0, 0, 7])
             runs[Train(f"{line}{direction}-{number}", line, direction, block)] = calls
             free[number % 3] = loop * (calls[-1][3] + dice.choice([0, 30]))
-            time += dice.choice([0, 100, 180, 240, 240, 300, 700])
+            time += dice.choice([0, 100, 180, 240, 240, 300, 700] * 3 + [4000])
     return runs
 
 

@@ -42,8 +42,14 @@ def platforms_of(trains):
 
 
 def is_movable(project, calls):
-    start, end = project.settings.span
-    return calls[0].base_dep < end and calls[-1].base_arr >= start and not calls[0].train.locked
+    runs = any(calls[0].base_dep < end and calls[-1].base_arr >= start for start, end, _ in project.settings.planned)
+    return runs and not calls[0].train.locked
+
+
+def unbroken(calls, ordered):
+    """Each two of the `ordered` calls that follow each other, unless their platform's service has a break between."""
+    breaks = [b for a, b in pairwise(sorted(call.base_dep for call in calls)) if b - a > 3600]
+    return [(a, b) for a, b in pairwise(ordered) if all((a.base_dep < t) == (b.base_dep < t) for t in breaks)]
 
 
 def figures(project):
@@ -72,16 +78,21 @@ def figures(project):
             feeders.append((start <= call.base_arr < end, syncs, wait, passengers, weight))
     inside = [feeder[1:4] for feeder in feeders if feeder[0]]
     everyone = sum(passengers for _, _, passengers in inside)
+    in_use = {(t.source, t.target) for t in project.network.transfers if t.enabled and departures.get(t.target)}
+    for band in project.demand:
+        feeding = arrivals.get(band.source, []) if (band.source, band.target) in in_use else []
+        if not any(band.start <= call.base_arr < band.end for call in feeding):
+            everyone += band.passengers * max(0, min(end, band.end) - max(start, band.start)) / (band.end - band.start)
 
     gaps, by_service = [], defaultdict(list)
     for platform, calls in departures.items():
         ordered = sorted(calls, key=lambda call: (call.dep, call.train.id, call.position))
-        gaps += [later.dep - earlier.dep for earlier, later in pairwise(ordered) if start <= later.base_dep < end]
-        times = [call.dep for call in ordered if start <= call.base_dep < end]
-        by_service[platform[:2]].append((-len(times), platform[2], times))
+        gaps += [b.dep - a.dep for a, b in unbroken(calls, ordered) if start <= b.base_dep < end]
+        own = [call for call in ordered if start <= call.base_dep < end]
+        by_service[platform[:2]].append((-len(own), platform[2], [b.dep - a.dep for a, b in unbroken(calls, own)]))
     coefficients, breach = [], 0
     for (line, _), candidates in by_service.items():
-        headways = [b - a for a, b in pairwise(min(candidates)[2])]
+        headways = min(candidates)[2]
         if len(headways) >= 4:
             coefficients.append((1 - 2 / (len(headways) - 1)) * pvariance([h / 60 for h in headways]) / 3)
         sign = {"none": 0, "widening": 1, "narrowing": -1}[settings.rules_for(line).trend]
@@ -184,7 +195,8 @@ def broken_rules(start, result):
         origins.sort(key=lambda call: (call.base_dep, call.train.id))
         rules = settings.rules_for(line)
         for call, window in ((origins[0], rules.first_train), (origins[-1], rules.last_train)):
-            check("end train", lambda c: c.dep, [call], *(window or (call.base_dep, call.base_dep)))
+            if window or not settings.keep_pattern:
+                check("end train", lambda c: c.dep, [call], *(window or (call.base_dep, call.base_dep)))
 
     def in_order(calls, side):
         return pairwise(
@@ -220,7 +232,9 @@ def broken_rules(start, result):
     squares = defaultdict(lambda: [0, 0, 0])
     for platform, calls in departures.items():
         for column, time in enumerate((lambda c: c.base_dep, lambda c: c.dep, lambda c: new(c).dep)):
-            squares[platform[:2]][column] += sum((b - a) ** 2 for a, b in pairwise(sorted(map(time, calls))))
+            squares[platform[:2]][column] += sum(
+                (time(b) - time(a)) ** 2 for a, b in unbroken(calls, sorted(calls, key=time))
+            )
     return broken + [
         ("regularity", service)
         for service, (base, started, value) in squares.items()

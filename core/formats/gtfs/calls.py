@@ -13,7 +13,7 @@ from core.formats.reading import Notes
 from core.model.clock import DAY, MAX_TIME, format_time, parse_time
 from core.model.network import Station, unused_id
 from core.model.timetable import Timetable, Train
-from core.text import tr
+from core.text import tr, trn
 
 _BLANK, _BAD = -1, -2
 
@@ -146,7 +146,13 @@ class CallReader:
         run = rows.times[after, 0] - rows.times[before, 1]
         run[run < -DAY // 2] += DAY
         rows.times[blank] = (rows.times[before, 1] + np.rint(share * run).astype(np.int32))[:, None]
-        self._notes.add(tr("{count:,|call has|calls have} no time; it was interpolated by distance", count=len(blank)))
+        self._notes.add(
+            trn(
+                "{count:,} call has no time; it was interpolated by distance",
+                "{count:,} calls have no time; it was interpolated by distance",
+                len(blank),
+            )
+        )
         return rows
 
     def _straight_distance(self, rows: _Rows) -> Floats:

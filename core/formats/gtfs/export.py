@@ -25,7 +25,7 @@ from core.model.project import Project
 from core.progress import Progress, silent
 from core.text import tr
 
-_SERVICE = "metrosync"
+DAY_SERVICE = "metrosync"
 # GTFS demands these. They stand in where the project has none.
 _AGENCY = Agency("operator", "Operator", "https://example.com/", "Etc/UTC")
 _OPEN_SEA = (30.0, -40.0)
@@ -105,12 +105,12 @@ class _Writer:
 
     def calendar(self) -> Iterator[Row]:
         yield "service_id", *WEEKDAYS, "start_date", "end_date"
-        yield _SERVICE, *(int(day == self.date.weekday()) for day in range(7)), *[f"{self.date:%Y%m%d}"] * 2
+        yield DAY_SERVICE, *(int(day == self.date.weekday()) for day in range(7)), *[f"{self.date:%Y%m%d}"] * 2
 
     def trips(self) -> Iterator[Row]:
         yield "route_id", "service_id", "trip_id", "trip_headsign", "trip_short_name", "direction_id", "block_id"
         for train in self.table.trains:
-            yield train.route, _SERVICE, train.id, train.headsign, train.number, train.direction, train.block
+            yield train.route, DAY_SERVICE, train.id, train.headsign, train.number, train.direction, train.block
 
     def stop_times(self) -> Iterator[Row]:
         yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"

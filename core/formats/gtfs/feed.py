@@ -22,12 +22,13 @@ from core.formats.gtfs.stops import Places
 from core.formats.gtfs.table import Table
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.reading import Notes, reading
+from core.formats.sources import noting_sources
 from core.model.interchanges import find_transfers
 from core.model.network import Agency, Line, Network, Route, spare_color
 from core.model.project import Project
 from core.model.timetable import Timetable, Train
 from core.progress import Progress, part, silent
-from core.text import tr
+from core.text import tr, trn
 
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
@@ -184,6 +185,7 @@ class Feed:
         if guessed := sum(transfer.guessed for transfer in project.network.transfers):
             notes.add(tr("{count:,} transfer directions were guessed from nearness and names", count=guessed))
         progress(1)
+        project = noting_sources(project, self.path)
         return Built(project, notes.lines(), names)
 
     def _choose_trips(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> list[Train]:
@@ -197,15 +199,23 @@ class Feed:
             text = cause.format(file=self.path.name, date=date or tr("any day"), first=first, last=last)
             raise InputError("\n".join([text, *notes.lines()]))
         elif other_days := len(self._trips) - len(running):
-            notes.add(tr("{count:,|trip does|trips do} not run on {date}", count=other_days, date=date))
+            notes.add(
+                trn(
+                    "{count:,} trip does not run on {date}",
+                    "{count:,} trips do not run on {date}",
+                    other_days,
+                    date=date,
+                )
+            )
         left_out = Counter(
             lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes
         )
         for mode, count in left_out.items():
             notes.add(
-                tr(
-                    "{count:,|trip was|trips were} left out, on routes ({mode}) that are not chosen",
-                    count=count,
+                trn(
+                    "{count:,} trip was left out, on routes ({mode}) that are not chosen",
+                    "{count:,} trips were left out, on routes ({mode}) that are not chosen",
+                    count,
                     mode=mode,
                 )
             )
@@ -217,7 +227,14 @@ class Feed:
         for route in routes:
             groups[names[route.id]].append(route)
         if len(groups) < len(routes):
-            notes.add(tr("{routes} routes were merged into {lines:|line|lines}", routes=len(routes), lines=len(groups)))
+            notes.add(
+                trn(
+                    "{routes} routes were merged into {count} line",
+                    "{routes} routes were merged into {count} lines",
+                    len(groups),
+                    routes=len(routes),
+                )
+            )
         return tuple(
             Line(
                 group[0].id,

@@ -2,16 +2,14 @@
 
 import math
 
-import numpy as np
-
 from core.compiled import Array, kernel
-from core.measures.kernels.dice import uniform
+from core.measures.kernels.randomness import seed_stream, uniform
 
 
 @kernel
 def propagate(
     events: Array, planned: Array, quickest: Array, keys: Array, after_start: Array, after: Array,
-    seed: int, chance: float, mean: float, dice: Array, actual: Array,
+    seed: int, chance: float, mean: float, stream: Array, actual: Array,
 ) -> None:  # fmt: skip
     """Fill `actual` for the `events`, given in planned order.
 
@@ -24,8 +22,8 @@ def propagate(
         if quickest[event] >= 0:
             time = max(time, actual[event - 1] + quickest[event])
         if event & 1:
-            dice[0] = np.uint64(seed) + np.uint64(keys[number]) * np.uint64(0xD1B54A32D192ED03)
-            luck = uniform(dice)
+            seed_stream(stream, seed, keys[number])
+            luck = uniform(stream)
             if luck < chance:
                 time += int(0.5 - mean * math.log(1 - luck / chance))
         for row in range(after_start[event], after_start[event + 1]):

@@ -1,42 +1,45 @@
-"""The connection scan behind journeys."""
+"""The connection scan behind single journeys."""
 
+from numpy import int32
+
+from core.arrays import record
 from core.compiled import Array, kernel
 
 NEVER = 1 << 30
-# The columns of a hop: one train from one call to its next.
-LEAVES, ARRIVES, TRAIN, FROM, TO, BOARDS, ALIGHTS, LINE = range(8)
+LABEL = record(
+    ready=int32, hop=int32
+)  # the earliest time to be ready at a node, and the hop that was left to get there
+BOARDING = record(hop=int32, rides=int32)  # where a train was boarded, and the rides so far
 
 
 @kernel
 def scan(
-    hops: Array, first: int, walk_start: Array, walks: Array, goal: Array, closed: Array, labels: Array, boarded: Array
-) -> int:
-    """Ride the `hops`, given by time, from `first`. Returns the one that reaches a `goal` platform earliest, or -1.
+    hops: Array, first: int, way_start: Array, ways: Array, goal: Array, closed: Array,
+    labels: Array, on_ride: Array, on_hop: Array,
+) -> int:  # fmt: skip
+    """Ride the `hops`, given by time, from `first`. Returns the one that reaches a `goal` station earliest, or -1.
 
-    `labels` has, per platform and per count of rides so far, the earliest time to be ready there and the hop that
-    was left to get there. `boarded` has, per hop ridden, the hop at which its train was boarded and the rides so far;
-    its later rows hold the same per train. Among journeys that arrive together, the fewest rides win.
+    `labels` has a row per node and a column per count of rides so far. `on_ride` and `on_hop` get the BOARDING of each
+    ride and hop that is taken. Among journeys that arrive together, the fewest rides win.
     """
     best, arrival, best_rides, levels = -1, NEVER, NEVER, labels.shape[1]
     for number in range(first, len(hops)):
         hop = hops[number]
-        if hop[LEAVES] > arrival:
+        if hop.leaves > arrival:
             break
-        train = len(hops) + hop[TRAIN]
-        if hop[BOARDS] and not closed[hop[LINE]]:
-            for rides in range(min(levels, boarded[train, 1] - 1)):
-                if labels[hop[FROM], rides, 0] <= hop[LEAVES]:
-                    boarded[train, 0], boarded[train, 1] = number, rides + 1
+        aboard = on_ride[hop.ride]
+        if hop.boards and not closed[hop.line]:
+            for rides in range(min(levels, aboard.rides - 1)):
+                if labels[hop.source, rides].ready <= hop.leaves:
+                    aboard.hop, aboard.rides = number, rides + 1
                     break
-        taken = boarded[train, 1]
-        if taken == NEVER or not hop[ALIGHTS]:
+        if aboard.rides == NEVER or not hop.alights:
             continue
-        boarded[number, 0], boarded[number, 1] = boarded[train, 0], taken
-        if goal[hop[TO]] and (hop[ARRIVES] < arrival or (hop[ARRIVES] == arrival and taken < best_rides)):
-            best, arrival, best_rides = number, hop[ARRIVES], taken
-        if taken < levels:
-            for row in range(walk_start[hop[TO]], walk_start[hop[TO] + 1]):
-                label = labels[walks[row, 0], taken]
-                if hop[ARRIVES] + walks[row, 1] < label[0]:
-                    label[0], label[1] = hop[ARRIVES] + walks[row, 1], number
+        on_hop[number].hop, on_hop[number].rides = aboard.hop, aboard.rides
+        if goal[hop.station] and (hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)):
+            best, arrival, best_rides = number, hop.arrives, aboard.rides
+        for row in range(way_start[hop.target], way_start[hop.target + 1] if aboard.rides < levels else 0):
+            label = labels[ways[row].target, aboard.rides]
+            if hop.arrives + ways[row].walk < label.ready:
+                label.ready, label.hop = hop.arrives + ways[row].walk, number
     return best

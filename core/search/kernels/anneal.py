@@ -1,184 +1,161 @@
-"""The annealing move: a train's whole run is drawn afresh from all the runs that the rules leave open.
+"""The annealing move: one train's whole run is drawn afresh from all the runs that the rules leave open.
 
-With its neighbours held still, a train's events form a chain, so one pass along it weighs every run and one pass back
-draws one with probability proportional to exp(value / temperature). At temperature 0 the best is taken.
+Only key events, those with a connection or at a reference station, get a choice of their own. The events between two
+of them take up the difference evenly. That is several times quicker, and spends less of the regularity rule's room.
 """
 
 import math
 
 from core.compiled import Array, inline, routine
-from core.measures.kernels.dice import uniform
-from core.search.kernels import data
-from core.search.kernels.commit import TOO_UNEVEN, commit
-from core.search.kernels.curves import add_connections, breach_between, clear, is_real, mean_headway, sum_up
-from core.search.kernels.data import REACH, Effort, Limits, Score, Scratch, State
-
-# The columns of `frames`: an event's range of moves, and the range by which it may move more than the one before.
-_LOW, _HIGH, _LESS, _MORE = 0, 1, 2, 3
-_REFUSALS = 0.15  # the share of moves that the regularity rule should refuse; the price on Σh² is steered to it
-_NEVER = -1e300
+from core.search.kernels.chain import best_run, sample_run
+from core.search.kernels.commit import KEPT, TOO_UNEVEN, commit
+from core.search.kernels.curves import Span, add_connections, breach_between, mean_headway, sum_up
+from core.search.kernels.data import NONE, Effort, Limits, Score, Scratch, State
+from core.search.kernels.frames import frame_run, list_moves
+from core.search.kernels.tuning import REFUSALS
 
 
 @inline
-def _frame(limits: Limits, times: Array, frames: Array, first: int, count: int, grid: int, rigid: bool) -> None:
-    for number in range(count):
-        event = first + number
-        low, high = limits.earliest[event], limits.latest[event]
-        for row in range(limits.link_start[event], limits.link_start[event + 1]):
-            other = limits.links[row, 0]
-            if not first <= other < first + count:
-                low, high = (
-                    max(low, times[other] + limits.links[row, 1]),
-                    min(high, times[other] + limits.links[row, 2]),
-                )
-        low, high = max(-REACH, -((times[event] - low) // grid)), min(REACH, (high - times[event]) // grid)
-        less = more = 0
-        if number:
-            if not rigid:
-                step = times[event] - times[event - 1]
-                less, more = -((step - limits.step_low[event]) // grid), (limits.step_high[event] - step) // grid
-            low, high = max(low, frames[number - 1, _LOW] + less), min(high, frames[number - 1, _HIGH] + more)
-        frames[number, _LOW], frames[number, _HIGH] = low, high
-        frames[number, _LESS], frames[number, _MORE] = max(less, -2 * REACH), min(more, 2 * REACH)
-    for number in range(count - 1, 0, -1):
-        frames[number - 1, _LOW] = max(frames[number - 1, _LOW], frames[number, _LOW] - frames[number, _MORE])
-        frames[number - 1, _HIGH] = min(frames[number - 1, _HIGH], frames[number, _HIGH] - frames[number, _LESS])
-
-
-@inline
-def _price_gaps(
-    events: Array, place: int, times: Array, price: float, mean: float, low: int, grid: int, curve: Array
-) -> None:
+def _event_price(score: Score, state: State, effort: Effort, service: int, event: int) -> tuple[float, float]:
+    """Moving the event by s seconds costs square × s² + linear × s: in uneven headways, and in the riders' time."""
+    times, terms, price = state.times, score.events[event], state.services[service].squares_price
     square = linear = 0.0
-    for side in (-1, 1):
-        if is_real(times, events[place + side]):
-            square += price * grid * grid
-            linear += 2 * price * grid * (low - times[events[place + side]] + side * mean)
-    for cell in range(len(curve)):
-        curve[cell] -= (square * cell + linear) * cell
+    for other in (terms.before, terms.after):
+        if other != NONE:
+            square += price
+            linear += 2 * price * (times[event] - times[other])
+    for row in range(terms.first_headway, terms.end_headway):
+        headway = score.headways[row]
+        reference = state.references[headway.reference]
+        excess = times[headway.later] - times[headway.earlier] - mean_headway(reference)
+        square += reference.spread_price
+        linear += 2 * reference.spread_price * (excess if headway.later == event else -excess)
+    if effort.rider_price:
+        linear += effort.rider_price * terms.slope
+        for row in range(terms.first_pair, terms.end_pair):
+            pair = score.pairs[row]
+            square += effort.rider_price * pair.weight
+            linear += 2 * effort.rider_price * pair.weight * (times[event] - times[pair.other])
+    return square, linear
 
 
 @inline
-def _event_curve(
-    score: Score,
-    state: State,
-    effort: Effort,
-    service: int,
-    event: int,
-    low: int,
-    grid: int,
-    curve: Array,
-    edges: Array,
-) -> bool:
-    """Fill `curve` with the event's value less its prices. False if the event's time does not matter."""
-    times, row, cells = state.times, state.services[service], len(curve)
-    connects = score.feeder_start[event + 1] > score.feeder_start[event] and effort.gain > 0
-    place = score.departure_at[event >> 1] if event & 1 else -1
-    if not connects and place < 0:
-        return False
-    clear(curve, edges, cells)
-    if connects:
-        add_connections(score, times, event, False, low, grid, cells, curve, edges)
-        sum_up(curve, edges, cells, effort.gain)
-    if place >= 0:
-        _price_gaps(score.departures, place, times, row[data.SQUARES_PRICE], 0.0, low, grid, curve)
-        place = score.reference_at[event >> 1]
-        if place >= 0:
-            mean = mean_headway(score, state, service)
-            _price_gaps(score.references, place, times, row[data.SPREAD_PRICE], mean, low, grid, curve)
-            if row[data.TREND]:
-                now = times[event]
-                for cell in range(cells):
-                    times[event] = low + cell * grid
-                    curve[cell] -= row[data.BREACH_PRICE] * breach_between(score, state, service, place - 1, place + 1)
-                times[event] = now
-    return True
+def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, service: int, train: Array, grid: int) -> int:
+    """List the key events. Each other event's price is shared between the keys on either side, by its distance."""
+    keys = since = less = more = 0
+    squares = linears = far_squares = far_linears = 0.0  # of the events since the last key; "far": times that distance
+    for place in range(train.end - train.first):
+        frame = work.frames[place]
+        less, more, since = less + frame.less, more + frame.more, since + 1
+        frame.less_since, frame.more_since = less, more
+        square, linear = _event_price(score, state, effort, service, train.first + place)
+        square, linear = square * grid * grid, linear * grid
+        if not score.events[train.first + place].key:
+            squares, far_squares = squares + square, far_squares + square * since
+            linears, far_linears = linears + linear, far_linears + linear * since
+            continue
+        if since > 1:
+            earlier, later_square, later_linear = work.keys[keys - 1], far_squares / since, far_linears / since
+            earlier.square += squares - later_square
+            earlier.linear += linears - later_linear
+            square, linear = square + later_square, linear + later_linear
+        key = work.keys[keys]
+        key.place, key.square, key.linear = place, square, linear
+        keys, since, less, more = keys + 1, 0, 0, 0
+        squares = linears = far_squares = far_linears = 0.0
+    return keys
 
 
 @inline
-def _weigh(weights: Array, curve: Array, temperature: float) -> None:
-    """Multiply by exp(curve / temperature), scaled so that nothing overflows or vanishes."""
-    top, total = curve[0], 0.0
-    for cell in range(len(curve)):
-        top = max(top, curve[cell])
-        total += weights[cell]
-    scale, rate = 1 / total, 1 / (256 * temperature)
-    for cell in range(len(curve)):
-        power = max(0.75, 1 + (curve[cell] - top) * rate)  # (1 + x/256)^256 is close to exp(x), and vectorises
-        for _ in range(8):
-            power *= power
-        weights[cell] = max(1e-200, weights[cell] * scale * power)
+def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first: int, number: int, grid: int) -> None:
+    """A key event's value less its prices, for each move in its frame."""
+    times, key = state.times, work.keys[number]
+    event, frame = first + key.place, work.frames[key.place]
+    now, terms, low = times[event], score.events[event], frame.low
+    curve = work.curves[number, : frame.high - low + 1]
+    square, linear = key.square, key.linear
+    if terms.first_watch < terms.end_watch and effort.gain:
+        add_connections(score, times, event, False, Span(now + low * grid, grid, len(curve), 1 / grid), work.edges)
+        sum_up(curve, work.edges, effort.gain)
+        for cell in range(len(curve)):
+            curve[cell] -= (square * (low + cell) + linear) * (low + cell)
+    else:
+        for cell in range(len(curve)):
+            curve[cell] = -(square * (low + cell) + linear) * (low + cell)
+    if terms.first_headway < terms.end_headway:
+        reference = state.references[score.headways[terms.first_headway].reference]
+        for cell in range(len(curve) if reference.trend else 0):
+            times[event] = now + (low + cell) * grid
+            breach = breach_between(score.headways, reference, times, terms.first_headway, terms.end_headway)
+            curve[cell] -= reference.breach_price * breach
+        times[event] = now
 
 
 @inline
-def _untidiness(limits: Limits, times: Array, event: int, change: int) -> int:
-    return abs(times[event] - times[event - 1] + change - limits.start[event] + limits.start[event - 1])
+def _move_between_keys(
+    limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, fill: int
+) -> None:
+    """Spread the change between two key events evenly over the running and dwell times between them."""
+    frames, per_second = work.frames, 1 / grid
+    for key in range(1, keys):
+        start, end = work.keys[key - 1].place, work.keys[key].place
+        if end - start < 2:
+            continue
+        start_move = frames[start].move
+        start_drift = times[first + start] + start_move * grid - limits.events[first + start].start
+        end_drift = times[first + end] + frames[end].move * grid - limits.events[first + end].start
+        fills_an_event = (end_drift - start_drift) / ((end - start) * fill)
+        for place in range(end - 1, start, -1):
+            frame, later = frames[place], frames[place + 1]
+            drift = end_drift - fill * math.floor(fills_an_event * (end - place) + 0.5)
+            wanted = math.floor((limits.events[first + place].start + drift - times[first + place]) * per_second + 0.5)
+            low = max(frame.low, later.move - later.more, start_move + frame.less_since)
+            frame.move = min(max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since)
+
+
+@inline
+def _gain_over_start(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int) -> float:
+    """By how much the chosen run beats the one that the train started the search with."""
+    gain = 0.0
+    for key in range(keys):
+        event, frame = first + work.keys[key].place, work.frames[work.keys[key].place]
+        back = min(max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low), frame.high)
+        gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
+    return gain
+
+
+@inline
+def _list_way_back(limits: Limits, times: Array, train: Array, changes: Array) -> int:
+    count = 0
+    for event in range(train.first, train.end):
+        if times[event] != limits.events[event].start:
+            changes[count].event, changes[count].new = event, limits.events[event].start
+            count += 1
+    return count
 
 
 @routine
-def resample(
+def redraw_train(
     limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, grid: int
 ) -> None:
     """Redraw the run of the one train in `trains`."""
-    times, frames, table = state.times, work.frames, work.table
-    first = limits.train_start[trains[0]]
-    count = limits.train_start[trains[0] + 1] - first
-    greedy = effort.temperature == 0
-    _frame(limits, times, frames, first, count, grid, state.services[service, data.TIED] > 0)
-
-    for number in range(count):
-        event, low = first + number, frames[number, _LOW]
-        cells = frames[number, _HIGH] - low + 1
-        weights, curve = table[number, :cells], work.row[0, :cells]
-        for cell in range(cells):
-            weights[cell] = 0.0 if (number == 0) == greedy else _NEVER if greedy else 1.0
-        for change in range(frames[number, _LESS], frames[number, _MORE] + 1 if number else 0):
-            skew = low - change - frames[number - 1, _LOW]
-            start = max(0, -skew)
-            end = max(start, min(cells, frames[number - 1, _HIGH] - frames[number - 1, _LOW] + 1 - skew))
-            into, source = weights[start:end], table[number - 1, start + skew :]
-            if greedy:
-                cost = effort.tidiness * _untidiness(limits, times, event, change * grid)
-                for cell in range(len(into)):
-                    into[cell] = max(into[cell], source[cell] - cost)
-            else:
-                for cell in range(len(into)):
-                    into[cell] += source[cell]
-        matters = _event_curve(
-            score, state, effort, service, event, times[event] + low * grid, grid, curve, work.row[1]
-        )
-        if greedy:
-            for cell in range(cells):
-                away = abs(times[event] + (low + cell) * grid - limits.start[event])
-                weights[cell] += (curve[cell] if matters else 0.0) - effort.tidiness * away / count
-        elif matters:
-            _weigh(weights, curve, effort.temperature)
-
-    changes, move = 0, 0
-    for number in range(count - 1, -1, -1):
-        event, base, later = first + number, frames[number, _LOW], move
-        low, high = base, frames[number, _HIGH]
-        if number < count - 1:
-            low, high = max(low, later - frames[number + 1, _MORE]), min(high, later - frames[number + 1, _LESS])
-        move = low
-        if greedy:
-            best = _NEVER
-            for option in range(low, high + 1):
-                value = table[number, option - base]
-                if number < count - 1:
-                    value -= effort.tidiness * _untidiness(limits, times, event + 1, (later - option) * grid)
-                if value > best:
-                    best, move = value, option
-        elif high > low:
-            total = 0.0
-            for option in range(low, high + 1):
-                total += table[number, option - base]
-            total *= uniform(work.dice)
-            for option in range(low, high):
-                total -= table[number, option - base]
-                move += total > 0
-        if move:
-            work.changes[changes, 0], work.changes[changes, 1] = event, times[event] + move * grid
-            changes += 1
+    times, train, sums = state.times, limits.trains[trains[0]], state.services[service]
+    frames = work.frames[: train.end - train.first]
+    frame_run(limits, times, frames, train.first, grid, effort.reach, sums.one_profile)
+    keys = _list_keys(score, state, work, effort, service, train, grid)
+    for key in range(keys):
+        _fill_curve(score, state, work, effort, train.first, key, grid)
+    if effort.temperature:
+        sample_run(work, keys, effort.temperature)
+    else:
+        best_run(limits, times, work, train.first, keys, grid, effort.tidiness)
+    if effort.change_price:
+        changes = _list_way_back(limits, times, train, work.changes)
+        price = effort.keep_price if changes else effort.change_price
+        not_worth_it = _gain_over_start(limits, times, work, train.first, keys, grid) <= price
+        if not_worth_it and (not changes or commit(limits, score, state, work, service, trains, changes) == KEPT):
+            return
+    _move_between_keys(limits, times, work, train.first, keys, grid, max(grid, effort.fill))
+    changes = list_moves(times, frames, train.first, grid, work.changes)
     refused = changes > 0 and commit(limits, score, state, work, service, trains, changes) == TOO_UNEVEN
-    state.services[service, data.SQUARES_PRICE] *= math.exp(effort.adapt * (refused - _REFUSALS))
+    sums.squares_price *= math.exp(effort.adapt * (refused - REFUSALS))

@@ -1,73 +1,83 @@
 """The one way in which times change: every move is checked here against every rule, and undone if it breaks one."""
 
 from core.compiled import Array, inline, routine
-from core.search.kernels import data
-from core.search.kernels.curves import breach_between, is_real, mean_headway
-from core.search.kernels.data import Limits, Score, Scratch, State
+from core.search.kernels.curves import breach_between, mean_headway
+from core.search.kernels.data import NONE, Limits, Score, Scratch, State
 
-KEPT, BROKE_RULE, TOO_UNEVEN = 0, 1, 2
-
-
-@inline
-def _squares_change(events: Array, place: int, times: Array, new: int) -> int:
-    old, change = times[events[place]], 0
-    for other in (events[place - 1], events[place + 1]):
-        if is_real(times, other):
-            change += (new - times[other]) ** 2 - (old - times[other]) ** 2
-    return change
+KEPT, BROKE_RULE, TOO_UNEVEN = range(3)
 
 
 @inline
 def _within_limits(limits: Limits, times: Array, event: int) -> bool:
-    time = times[event]
-    fine = limits.earliest[event] <= time <= limits.latest[event]
-    fine &= limits.step_low[event] <= time - times[event - 1] <= limits.step_high[event]
-    fine &= limits.step_low[event + 1] <= times[event + 1] - time <= limits.step_high[event + 1]
-    for row in range(limits.link_start[event], limits.link_start[event + 1]):
-        fine &= limits.links[row, 1] <= time - times[limits.links[row, 0]] <= limits.links[row, 2]
+    time, own, following = times[event], limits.events[event], limits.events[event + 1]
+    fine = own.earliest <= time <= own.latest
+    fine &= own.step_low <= time - times[event - 1] <= own.step_high
+    fine &= following.step_low <= times[event + 1] - time <= following.step_high
+    for row in range(own.first_gap, own.end_gap):
+        gap = limits.gaps[row]
+        fine &= gap.low <= time - times[gap.other] <= gap.high
     return fine
 
 
 @inline
-def _totals_within_limits(limits: Limits, times: Array, train: int) -> bool:
-    first, end = limits.train_start[train], limits.train_start[train + 1]
+def _totals_within_limits(train: Array, times: Array) -> bool:
     dwell = 0
-    for event in range(first, end, 2):
-        dwell += times[event + 1] - times[event]
-    bounds = limits.train_limits[train]
-    return bounds[0] <= times[end - 1] - times[first] - dwell <= bounds[1] and bounds[2] <= dwell <= bounds[3]
+    for arrival in range(train.first, train.end, 2):
+        dwell += times[arrival + 1] - times[arrival]
+    running = times[train.end - 1] - times[train.first] - dwell
+    return train.run_low <= running <= train.run_high and train.dwell_low <= dwell <= train.dwell_high
+
+
+@inline
+def _retime(score: Score, state: State, event: int, new: int) -> int:
+    """Set one time and keep its reference's sums. Returns the growth of the service's Σh²."""
+    times, terms, growth = state.times, score.events[event], 0
+    old = times[event]
+    for other in (terms.before, terms.after):
+        if other != NONE:
+            growth += (new - old) * (new + old - 2 * times[other])
+    if terms.first_headway < terms.end_headway:
+        reference = state.references[score.headways[terms.first_headway].reference]
+        for sign in range(-1, 2, 2):  # take the old terms out, and put the new ones in
+            times[event] = old if sign < 0 else new
+            reference.breach += sign * breach_between(
+                score.headways, reference, times, terms.first_headway, terms.end_headway
+            )
+            for row in range(terms.first_headway, terms.end_headway):
+                headway = times[score.headways[row].later] - times[score.headways[row].earlier]
+                reference.total += sign * headway
+                reference.squares += sign * headway * headway
+    times[event] = new
+    return growth
 
 
 @routine
 def commit(limits: Limits, score: Score, state: State, work: Scratch, service: int, trains: Array, changes: int) -> int:
-    """Make the pending changes to these trains of one service, if the rules allow."""
-    times, row = state.times, state.services[service]
-    gaps = row[data.REFERENCE_LAST] - row[data.REFERENCE_FIRST]
-    squares, breach = row[data.SQUARES], row[data.BREACH]
-    spread = row[data.SPREAD] + gaps * mean_headway(score, state, service) ** 2
+    """Make the first `changes` of `work.changes`, to these trains of one service, if the rules allow."""
+    times, sums = state.times, state.services[service]
+    references = state.references[sums.first_reference : sums.end_reference]
+    for period in range(len(references)):
+        saved, reference = work.saved[period], references[period]
+        saved.total, saved.squares, saved.breach = reference.total, reference.squares, reference.breach
+    squares, fine = sums.squares, True
     for number in range(changes):
-        event, new = work.changes[number, 0], work.changes[number, 1]
-        work.changes[number, 2] = times[event]
-        place = score.departure_at[event >> 1] if event & 1 else -1
-        if place >= 0:
-            squares += _squares_change(score.departures, place, times, new)
-            place = score.reference_at[event >> 1]
-            if place >= 0:
-                spread += _squares_change(score.references, place, times, new)
-                breach -= breach_between(score, state, service, place - 1, place + 1)
-                times[event] = new
-                breach += breach_between(score, state, service, place - 1, place + 1)
-        times[event] = new
-    spread -= gaps * mean_headway(score, state, service) ** 2
-
-    fine = breach <= row[data.BREACH_CAP] and spread <= row[data.SPREAD_CAP]
+        change = work.changes[number]
+        change.old = times[change.event]
+        squares += _retime(score, state, change.event, change.new)
+    for period in range(len(references)):
+        reference = references[period]
+        spread = reference.squares - reference.total * mean_headway(reference)
+        fine &= reference.breach <= reference.breach_cap and spread <= reference.spread_cap
     for number in range(changes):
-        fine &= _within_limits(limits, times, work.changes[number, 0])
+        fine &= _within_limits(limits, times, work.changes[number].event)
     for number in range(len(trains)):
-        fine &= _totals_within_limits(limits, times, trains[number])
-    if fine and squares <= row[data.SQUARES_CAP]:
-        row[data.SQUARES], row[data.SPREAD], row[data.BREACH] = squares, spread, breach
+        fine &= _totals_within_limits(limits.trains[trains[number]], times)
+    if fine and squares <= sums.squares_cap:
+        sums.squares = squares
         return KEPT
     for number in range(changes):
-        times[work.changes[number, 0]] = work.changes[number, 2]
+        times[work.changes[number].event] = work.changes[number].old
+    for period in range(len(references)):
+        saved, reference = work.saved[period], references[period]
+        reference.total, reference.squares, reference.breach = saved.total, saved.squares, saved.breach
     return TOO_UNEVEN if fine else BROKE_RULE

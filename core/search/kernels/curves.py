@@ -1,139 +1,161 @@
-"""What one event is worth at each time of a grid, with all other events held still."""
+"""What one event is worth at each time of a grid, with all other events held still.
 
-from core.compiled import Array, inline
-from core.search.kernels import data
-from core.search.kernels.data import FAR, FIRST, PAIRS, WAIT, Score, State
-from core.search.kernels.values import blur, chance, first_departure, first_feeder, horizon, ready
+Syncs and waits are straight between one departure and the next. So a curve is first gathered as `edges`, the changes in
+its level and slope, which takes two entries per stretch however many cells it covers.
+"""
+
+import math
+from typing import NamedTuple
+
+from core.compiled import Array, inline, routine
+from core.search.kernels.data import FAR, FIRST, NONE, PAIRS, WAIT, Score
+from core.search.kernels.values import delay_wait, first_departure, first_feeder, ready, sync_chance
+
+_LEVEL, _SLOPE = 0, 1  # the rows of `edges`
+_ROUNDING = 1e-7  # keeps a multiple of the grid from falling into the cell below
+
+
+class Span(NamedTuple):
+    """The times of a curve's cells."""
+
+    first: int
+    grid: int
+    cells: int
+    per_second: float  # 1 / grid; dividing whole numbers would be the slowest step of a move
 
 
 @inline
-def _add_span(edges: Array, low: int, grid: int, cells: int, start: int, end: int, weight: float) -> None:
-    """Add `weight` from time `start` to `end`, as a rise and a fall that are summed up later."""
-    first, last = max(0, -((low - start) // grid)), min(cells - 1, (end - low) // grid)
-    if first <= last:
-        edges[first] += weight
-        edges[last + 1] -= weight
+def steps_within(seconds: int, per_second: float) -> int:
+    """The whole grid steps in `seconds`, rounded down."""
+    return math.floor(seconds * per_second + _ROUNDING)
 
 
 @inline
-def _arrival(
-    score: Score, times: Array, feeder: int, low: int, grid: int, cells: int, curve: Array, edges: Array
-) -> None:
-    walk, weight, bonus = score.feeders[feeder, 1], score.weights[feeder, 0], score.weights[feeder, 1]
-    place = first_departure(score, times, score.feeders[feeder, 2], low + walk - blur(score))
-    if score.kind == WAIT:
-        ahead = place
-        for cell in range(cells):
-            while times[score.departures[ahead]] < low + walk + cell * grid:
-                ahead += 1
-            curve[cell] -= weight * min(
-                score.cap, times[score.departures[ahead]] - low - walk - cell * grid + score.least
-            )
-    plain = score.kind != WAIT and not blur(score)
-    synced = bonus + (weight if plain and score.kind == FIRST else 0.0)
-    before = -FAR
-    while times[score.departures[place]] - walk <= low + (cells - 1) * grid + score.width + blur(score):
-        leaves = times[score.departures[place]] - walk
+def _cells_between(span: Span, start: int, end: int) -> tuple[int, int]:
+    first = max(0, -steps_within(span.first - start, span.per_second))
+    return first, min(span.cells, steps_within(end - span.first, span.per_second) + 1)
+
+
+@inline
+def _add_stretch(edges: Array, span: Span, start: int, end: int, level: float, slope: float) -> None:
+    """Add level + slope × (time - span.first) from time `start` to `end`."""
+    first, beyond = _cells_between(span, start, end)
+    if first < beyond:
+        edges[_LEVEL, first] += level
+        edges[_LEVEL, beyond] -= level
+        if slope:
+            edges[_SLOPE, first] += slope * span.grid
+            edges[_SLOPE, beyond] -= slope * span.grid
+
+
+@inline
+def _add_cell(edges: Array, cell: int, value: float) -> None:
+    edges[_LEVEL, cell] += value
+    edges[_LEVEL, cell + 1] -= value
+
+
+@inline
+def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Array) -> None:
+    """A feeder's value, by the time at which it arrives."""
+    feeder, departures, blur = score.feeders[number], score.departures, len(score.holds) // 2
+    last, weight, width = span.first + (span.cells - 1) * span.grid, feeder.weight, score.width
+    place = first_departure(departures, times, feeder.place, span.first + feeder.walk - blur)
+    synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
+    missed = -FAR  # the latest arrival that caught the departure before
+    while missed <= last + blur + width * (score.kind != FIRST or blur > 0):
+        latest = times[departures[place]] - feeder.walk  # the latest arrival that catches this one
         if synced:
-            _add_span(edges, low, grid, cells, max(before + 1, leaves - score.width), leaves, synced)
-        if blur(score):
-            earlier = before if score.kind == FIRST else -FAR
-            for cell in range(cells):
-                curve[cell] += weight * chance(score, leaves - low - cell * grid, earlier - low - cell * grid)
-        elif score.kind == PAIRS:
-            _add_span(edges, low, grid, cells, leaves - score.width, leaves, weight)
-        before = leaves
-        place += 1
-
-
-@inline
-def _departure(
-    score: Score,
-    times: Array,
-    feeder: int,
-    before: int,
-    after: int,
-    low: int,
-    grid: int,
-    cells: int,
-    curve: Array,
-    edges: Array,
-) -> None:
-    feeder = first_feeder(score, times, feeder, low - horizon(score))
-    plain = score.kind != WAIT and not blur(score)
-    while ready(score, times, feeder) <= low + (cells - 1) * grid + blur(score):
-        time, weight = ready(score, times, feeder), score.weights[feeder, 0]
-        synced = score.weights[feeder, 1] + (weight if plain and score.kind == FIRST else 0.0)
-        if synced and not (0 <= before - time <= score.width or 0 <= after - time <= score.width):
-            _add_span(edges, low, grid, cells, time, time + score.width, synced)
+            _add_stretch(edges, span, max(missed + 1, latest - width), latest, synced, 0.0)
         if score.kind == WAIT:
-            if before < time:
-                missed = min(score.cap, after - time + score.least)
-                for cell in range(cells):
-                    spare = low + cell * grid - time
-                    curve[cell] -= weight * (min(score.cap, spare + score.least) if spare >= 0 else missed)
-        elif blur(score):
-            for cell in range(cells):
-                spare = low + cell * grid - time
-                if score.kind == FIRST:
-                    curve[cell] += weight * (chance(score, spare, before - time) + chance(score, after - time, spare))
+            capped = min(latest, latest + score.least - feeder.cap)
+            _add_stretch(edges, span, missed + 1, capped, -weight * feeder.cap, 0.0)
+            wait = latest + score.least - span.first
+            _add_stretch(edges, span, max(missed, capped) + 1, latest, -weight * wait, weight)
+        elif score.kind == PAIRS and not blur:
+            _add_stretch(edges, span, latest - width, latest, weight, 0.0)
+        if blur:
+            first, beyond = _cells_between(span, latest - width * (score.kind != WAIT) - blur - 1, latest + blur)
+            for cell in range(first, beyond):
+                time = span.first + cell * span.grid
+                if score.kind == WAIT:
+                    gap = min(feeder.cap, times[departures[place + 1]] - times[departures[place]])
+                    _add_cell(edges, cell, -weight * delay_wait(score.holds, latest - time, gap))
                 else:
-                    curve[cell] += weight * chance(score, spare, -FAR)
-        elif score.kind == PAIRS:
-            _add_span(edges, low, grid, cells, time, time + score.width, weight)
-        feeder += 1
+                    before = missed - time if score.kind == FIRST else -FAR
+                    _add_cell(edges, cell, weight * sync_chance(score.holds, width, latest - time, before))
+        missed, place = latest, place + 1
 
 
 @inline
-def add_connections(
-    score: Score, times: Array, event: int, alone: bool, low: int, grid: int, cells: int, curve: Array, edges: Array
-) -> None:
-    """Add the objective at times low, low + grid, … If `alone`, the platform's other departures are ignored."""
-    for row in range(score.feeder_start[event], score.feeder_start[event + 1]):
-        if event & 1:
-            place = score.departure_at[event >> 1]
-            before = -FAR if alone else times[score.departures[place - 1]]
-            after = FAR if alone else times[score.departures[place + 1]]
-            _departure(score, times, score.feeder_rows[row], before, after, low, grid, cells, curve, edges)
+def _add_departure(score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array) -> None:
+    """The value of a group's feeders, by the time at which a train leaves between two others."""
+    feeders, blur, width = score.feeders, len(score.holds) // 2, score.width
+    last = span.first + (span.cells - 1) * span.grid
+    since = max(before + 1, span.first - feeders[number].cap) if score.kind == WAIT else span.first - width
+    number = first_feeder(feeders, times, number, min(since, span.first - width) - blur)
+    while ready(feeders, times, number) <= last + blur:
+        time, weight, cap = ready(feeders, times, number), feeders[number].weight, feeders[number].cap
+        synced = feeders[number].bonus + (weight if score.kind == FIRST and not blur else 0.0)
+        if synced and not (0 <= before - time <= width or 0 <= after - time <= width):
+            _add_stretch(edges, span, time, time + width, synced, 0.0)
+        if score.kind == WAIT and before < time:
+            capped = max(time, time + cap - score.least)
+            _add_stretch(edges, span, -FAR, time - 1, -weight * min(cap, after - time + score.least), 0.0)
+            _add_stretch(edges, span, time, capped - 1, -weight * (span.first - time + score.least), -weight)
+            _add_stretch(edges, span, capped, FAR, -weight * cap, 0.0)
+        elif score.kind == PAIRS and not blur:
+            _add_stretch(edges, span, time, time + width, weight, 0.0)
+        for cell in range(span.cells if blur else 0):
+            leaves = span.first + cell * span.grid
+            if score.kind == WAIT:
+                value = -delay_wait(score.holds, leaves - time, min(cap, after - leaves))
+                value -= delay_wait(score.holds, before - time, min(cap, leaves - before))
+            elif score.kind == FIRST:
+                value = sync_chance(score.holds, width, leaves - time, before - time)
+                value += sync_chance(score.holds, width, after - time, leaves - time)
+            else:
+                value = sync_chance(score.holds, width, leaves - time, -FAR)
+            _add_cell(edges, cell, weight * value)
+        number += 1
+
+
+@routine
+def add_connections(score: Score, times: Array, event: int, alone: bool, span: Span, edges: Array) -> None:
+    """Add the value of all the event's connections. If `alone`, the other departures of its queues are ignored."""
+    for row in range(score.events[event].first_watch, score.events[event].end_watch):
+        watch = score.watches[row]
+        if watch.place == NONE:
+            add_arrival(score, times, watch.feeder, span, edges)
         else:
-            _arrival(score, times, score.feeder_rows[row], low, grid, cells, curve, edges)
+            before = -FAR if alone else times[score.departures[watch.place - 1]]
+            after = FAR if alone else times[score.departures[watch.place + 1]]
+            _add_departure(score, times, watch.feeder, before, after, span, edges)
 
 
 @inline
-def clear(curve: Array, edges: Array, cells: int) -> None:
-    for cell in range(cells):
-        curve[cell] = 0
-    for cell in range(cells + 1):
-        edges[cell] = 0
+def sum_up(curve: Array, edges: Array, gain: float) -> None:
+    """Turn the edges into `curve`, times `gain`, and leave them clear for the next one."""
+    level = slope = 0.0
+    for cell in range(len(curve)):
+        level += edges[_LEVEL, cell]
+        slope += edges[_SLOPE, cell]
+        curve[cell] = gain * (level + slope * cell)
+        edges[_LEVEL, cell] = edges[_SLOPE, cell] = 0.0
+    edges[_LEVEL, len(curve)] = edges[_SLOPE, len(curve)] = 0.0
 
 
 @inline
-def sum_up(curve: Array, edges: Array, cells: int, gain: float) -> None:
-    level = 0.0
-    for cell in range(cells):
-        level += edges[cell]
-        curve[cell] = (curve[cell] + level) * gain
-
-
-@inline
-def is_real(times: Array, event: int) -> bool:
-    return event < len(times) - 2
-
-
-@inline
-def mean_headway(score: Score, state: State, service: int) -> float:
-    first, last = int(state.services[service, data.REFERENCE_FIRST]), int(state.services[service, data.REFERENCE_LAST])
-    if last <= first:
-        return 0.0
-    return (state.times[score.references[last]] - state.times[score.references[first]]) / (last - first)
-
-
-@inline
-def breach_between(score: Score, state: State, service: int, first: int, last: int) -> int:
-    """The trend breach at the reference departures in places `first` to `last`."""
-    times, events, row = state.times, score.references, state.services[service]
+def breach_between(headways: Array, reference: Array, times: Array, first: int, end: int) -> int:
+    """The trend breach at every pair of neighbouring headways that has one of the rows from `first` up to `end`."""
     total = 0
-    for place in range(max(first, int(row[data.REFERENCE_FIRST]) + 1), min(last + 1, int(row[data.REFERENCE_LAST]))):
-        bend = 2 * times[events[place]] - times[events[place - 1]] - times[events[place + 1]]
-        total += max(0, bend * int(row[data.TREND]))
+    for row in range(max(first, reference.first + 1), min(end + 1, reference.end)):
+        one, other = headways[row - 1], headways[row]
+        shrinks = times[one.later] - times[one.earlier] - times[other.later] + times[other.earlier]
+        total += max(0, shrinks * reference.trend)
     return total
+
+
+@inline
+def mean_headway(reference: Array) -> float:
+    """Of one service in one period."""
+    return reference.total / max(1, reference.end - reference.first)

@@ -1,95 +1,132 @@
-"""The flat arrays that the kernels work on.
+"""The rows that the kernels work on. docs/search.md follows one move through them.
 
-Two made-up events follow the real ones: one long before the day and one long after. Every list of events is fenced
-by them, so a walk along it needs no test for its end.
+Two made-up events follow the real ones: one long before the day and one long after. Every queue of departures and
+every group of feeders is fenced by them, so a walk along it needs no test for its end.
 """
 
 from typing import NamedTuple
 
+from numpy import bool_, float64, int32, int64
+
+from core.arrays import record
 from core.compiled import Array
 
-FAR = 1 << 26
-FIRST, PAIRS, WAIT = 0, 1, 2
+FAR = 1 << 26  # seconds; beyond any time of the day
+NONE = -1  # in place of an event
+FIRST, PAIRS, WAIT = range(3)  # how a feeder is valued: by having a sync, by its syncs, or by its wait
 REACH = 60  # a move looks this many grid steps either way
 CELLS = 2 * REACH + 1
-MAX_CUTS = 4
+
+# An event's window, the limits on the time since its train's previous event, its place in the service's profile (or
+# -1), and its rows in `Limits.gaps`. `start` is its time when the search began.
+EVENT_LIMITS = record(
+    start=int32,
+    earliest=int32,
+    latest=int32,
+    step_low=int32,
+    step_high=int32,
+    slot=int32,
+    first_gap=int32,
+    end_gap=int32,
+)
+GAP = record(other=int32, low=int32, high=int32)  # low <= time[event] - time[other] <= high
+# A train's events, and the limits on its running time and its dwell in all.
+TRAIN = record(first=int32, end=int32, run_low=int32, run_high=int32, dwell_low=int32, dwell_high=int32)
 
 
 class Limits(NamedTuple):
     """The rules, widened to admit the start."""
 
-    start: Array  # per event, its time when the search began
-    earliest: Array
-    latest: Array
-    step_low: Array  # on the time since the train's previous event
-    step_high: Array
-    slot: Array  # its place in the service's profile, or -1
-    link_start: Array  # per event, its rows in `links`
-    links: Array  # rows of (other, low, high): low <= time[event] - time[other] <= high
-    train_start: Array  # per train, its first event
-    train_limits: Array  # per train, the least and most running time in all, then the same for dwell
+    events: Array  # EVENT_LIMITS
+    gaps: Array  # GAP
+    trains: Array  # TRAIN
+
+
+# What an event's time bears on: its rows in `Score.watches`, `Score.headways` and `Score.pairs`; the departures
+# `before` and `after` it at its platform; and the riders' seconds that one second later costs. A `key` event gets a
+# choice of its own in the annealing move.
+EVENT_TERMS = record(
+    first_watch=int32, end_watch=int32, first_headway=int32, end_headway=int32, first_pair=int32, end_pair=int32,
+    before=int32, after=int32, slope=float64, key=bool_,
+)  # fmt: skip
+# An arrival whose riders are ready `walk` later, a `place` in `Score.departures` near their connection, and the most
+# that their wait counts for. `weight` is in the objective; `bonus` is for having a sync at all, and serves the floors.
+FEEDER = record(event=int32, walk=int32, place=int32, cap=int32, weight=float64, bonus=float64)
+# For an arrival, one of its feeders. For a departure, its `place` in a queue and a feeder near it that joins the queue.
+WATCH = record(feeder=int32, place=int32)
+HEADWAY = record(earlier=int32, later=int32, reference=int32)  # at a reference station; the last is a row of State
+PAIR = record(other=int32, weight=float64)  # riders who wait for either departure cost weight × the gap squared
 
 
 class Score(NamedTuple):
     """The objective."""
 
     kind: int
-    least: int
+    least: int  # the wait window's start, which a feeder's walk includes
     width: int  # of the wait window
-    cap: int  # of a wait
-    departures: Array  # events, by platform and time
-    departure_at: Array  # per call, its place in `departures`, or -1
-    references: Array  # the events that the equilibrium coefficient is measured at, by service and time
-    reference_at: Array
-    feeders: Array  # rows of (arrival event, walk + least, a place in `departures` near its connection)
-    weights: Array  # rows of (its weight in the objective, a bonus for being synced at all)
-    feeder_start: Array  # per event, its rows in `feeder_rows`
-    feeder_rows: Array  # an arrival's own feeders; for a departure, a feeder near it in each direction that feeds it
+    events: Array  # EVENT_TERMS
+    departures: Array  # events, by queue and time. A queue is a platform, or all the trains that serve one leg.
+    feeders: Array  # FEEDER, by group and time
+    watches: Array  # WATCH
+    headways: Array  # HEADWAY
+    pairs: Array  # PAIR
     holds: Array  # where delays count: the chance that a connection with s seconds to spare holds, centred on s = 0
 
 
+# A service's whole-day Σh² with its cap and price, its time step, and its rows in `State.references`. It is `separable`
+# if no two of its departures can serve one feeder. The padding keeps two threads out of one cache line.
+SERVICE = record(
+    squares=float64, squares_cap=float64, squares_price=float64, step=int64, first_reference=int64, end_reference=int64,
+    one_profile=bool_, separable=bool_, padding=(int64, 9),  # type: ignore[arg-type]
+)  # fmt: skip
+# One service in one period: its rows in `Score.headways`, the sign of its trend, and Σh, Σh² and the trend breach over
+# those rows. The spread, Σ(h - mean)², is what the equilibrium coefficient is made of.
+REFERENCE = record(
+    first=int64, end=int64, trend=int64, total=float64, squares=float64, breach=float64,
+    spread_cap=float64, spread_price=float64, breach_cap=float64, breach_price=float64,
+)  # fmt: skip
+
+
 class State(NamedTuple):
+    """A timetable, with the running sums that the rules need."""
+
     times: Array
-    services: Array  # a row per service, with the columns below
-
-
-# The columns of `State.services`.
-SQUARES, SQUARES_CAP, SQUARES_PRICE = 0, 1, 2  # the whole-day Σh² of the regularity rule
-SPREAD, SPREAD_CAP, SPREAD_PRICE = 3, 4, 5  # Σ(h - mean)² at the reference station
-BREACH, BREACH_CAP, BREACH_PRICE, TREND = 6, 7, 8, 9
-REFERENCE_FIRST, REFERENCE_LAST = 10, 11
-STEP, TIED, SEPARABLE = 12, 13, 14  # the time step; one profile; whether each departure's syncs are its own
-COLUMNS = 16
+    services: Array  # SERVICE
+    references: Array  # REFERENCE
 
 
 class Effort(NamedTuple):
-    """How one batch of jobs is to be done."""
+    """How one batch of jobs is to be done. Prices are in the objective's units."""
 
     temperature: float  # 0: take the best, not a sample
     grid: int  # moves are multiples of this, and of the time step
+    reach: int  # the most grid steps that the annealing moves an event, up to REACH
+    fill: int  # running and dwell times between key events change by multiples of this, where they can
     gain: float  # the objective's weight: 0 while only the trend counts
+    rider_price: float  # of a second of the riders' time at the origin and aboard
     tidiness: float  # the price of a second of needless change
     adapt: float  # how fast the price on Σh² follows the moves that the rule refuses
-    particles: int
-    generations: int
-    window: int  # the most trains that a swarm moves together
-    cognitive: float
-    social: float
+    change_price: float  # what a train must win to be changed at all
+    keep_price: float  # what a changed train must win to stay changed
+
+
+CHANGE = record(event=int32, new=int32, old=int32)
+# An event's range of moves in grid steps; by how much `less` and `more` than the event before it may move; the same
+# summed since the last key event; and the move chosen.
+FRAME = record(low=int32, high=int32, less=int32, more=int32, less_since=int32, more_since=int32, move=int32)
+# A key event, by its place in the train. A move of m grid steps costs square × m² + linear × m.
+KEY = record(place=int32, square=float64, linear=float64)
+SUMS = record(total=float64, squares=float64, breach=float64)
 
 
 class Scratch(NamedTuple):
     """One thread's working memory."""
 
-    dice: Array
-    row: Array  # two rows of cells
-    table: Array  # a row of cells per event of a train, or per piece of a landscape
-    frames: Array  # integers about each row of `table`
-    changes: Array  # rows of (event, new time, old time)
-    piece_of: Array  # per event
-    joints: Array  # rows of (an earlier piece, low, high)
-    joint_prices: Array  # rows of (square, linear) coefficients
-    cuts: Array  # rows of (slot, low, high)
-    touched: Array  # feeders
-    seen: Array  # per feeder
-    swarm: Array  # position, velocity and own best, per particle
-    fitness: Array
+    stream: Array  # of random numbers
+    edges: Array  # two rows of cells: where a curve's level changes, and where its slope does
+    curves: Array  # a row of cells per key event, or per piece of a landscape
+    weights: Array  # likewise: the chain's forward pass
+    frames: Array  # FRAME
+    keys: Array  # KEY
+    changes: Array  # CHANGE
+    saved: Array  # SUMS, per period

@@ -1,270 +1,207 @@
 """A run of one service's trains, in the paper's encoding, with everything else held still.
 
-A position holds the change in the first train's departure, in each later train's headway, and in a few running and
-dwell times that the trains share (the cuts). The cuts part each train into pieces that move rigidly. Each piece's value
+A position holds the change in a few running and dwell times that the trains share (the cuts), in the first train's
+departure, and in each later train's headway. The cuts part each train into pieces that move rigidly. Each piece's value
 is tabulated once for all its shifts, so that a position is scored in a few dozen look-ups.
 """
 
-import math
+from typing import NamedTuple
 
+from numpy import float64, int64
+
+from core.arrays import record
 from core.compiled import Array, inline, routine
-from core.measures.kernels.dice import below
-from core.search.kernels import data
-from core.search.kernels.commit import commit
-from core.search.kernels.curves import add_connections, breach_between, clear, is_real, mean_headway, sum_up
-from core.search.kernels.data import FAR, MAX_CUTS, REACH, Effort, Limits, Score, Scratch, State
-from core.search.kernels.values import feeder_value, touched_feeders
+from core.measures.kernels.randomness import below
+from core.search.kernels.curves import Span, add_connections, mean_headway, steps_within, sum_up
+from core.search.kernels.data import FAR, NONE, REACH, WAIT, Effort, Limits, Score, Scratch, State
+from core.search.kernels.tuning import MAX_CUTS
+from core.search.kernels.values import first_feeder
 
-# The columns of `frames`, a row per piece. Piece 0 stands for all that is held still.
-_FIRST, _END, _CUT, _LOW, _HIGH, _JOINTS, _MOVE, _REFERENCE = range(8)
-INFEASIBLE = -1e300
+# A piece's events, the cut that it begins at (or -1 at a train's origin), its range of moves and its move in grid
+# steps,
+# the end of its rows in `joints`, and its departure at a reference station, if any. Piece 0 is all that is held still.
+PIECE = record(first=int64, end=int64, cut=int64, low=int64, high=int64, move=int64, end_joint=int64, reference=int64)
+# With d the piece's move less an earlier piece's: low <= d <= high, and d costs square × d² + linear × d.
+JOINT = record(other=int64, low=int64, high=int64, square=float64, linear=float64)
+CUT = record(slot=int64, low=int64, high=int64)
+SIZES = record(pieces=int64, feeders=int64, grid=int64)
+
+
+class Landscape(NamedTuple):
+    """One thread's landscape. The pieces' values are in `Scratch.curves`."""
+
+    size: Array  # one row of SIZES
+    pieces: Array  # PIECE
+    piece_of: Array  # per event
+    joints: Array  # JOINT
+    cuts: Array  # CUT
+    touched: Array  # the feeders that have to be scored one by one, where a service is not separable
+    seen: Array  # per feeder
 
 
 @inline
-def _choose_cuts(limits: Limits, work: Scratch, trains: Array, cuts: int) -> None:
-    train = trains[below(work.dice, len(trains))]
-    first, count = limits.train_start[train], limits.train_start[train + 1] - limits.train_start[train]
-    for cut in range(MAX_CUTS):
-        slot = limits.slot[first + below(work.dice, count)] if cut < cuts else -1
-        work.cuts[cut, 0], work.cuts[cut, 1], work.cuts[cut, 2] = slot, 0, 0
+def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, count: int) -> None:
+    train = limits.trains[trains[below(stream, len(trains))]]
+    for number in range(MAX_CUTS):
+        slot = limits.events[train.first + below(stream, train.end - train.first)].slot if number < count else -1
+        cuts[number].slot, cuts[number].low, cuts[number].high = slot, 0, 0
 
 
 @inline
-def _cut_trains(limits: Limits, times: Array, work: Scratch, trains: Array, grid: int) -> int:
-    frames, pieces, used = work.frames, 1, 0
+def _cut_trains(limits: Limits, times: Array, land: Landscape, trains: Array, grid: int) -> int:
+    count, used = 1, 0
     for number in range(len(trains)):
-        for event in range(limits.train_start[trains[number]], limits.train_start[trains[number] + 1]):
-            cut = -1
+        train = limits.trains[trains[number]]
+        for event in range(train.first, train.end):
+            own, at = limits.events[event], -1
             for option in range(MAX_CUTS):
-                if limits.slot[event] == work.cuts[option, 0] >= 0:
-                    cut = option
-            if cut >= 0:
-                step = times[event] - times[event - 1]
-                less, more = -((step - limits.step_low[event]) // grid), (limits.step_high[event] - step) // grid
-                if used >> cut & 1:
-                    less, more = max(less, work.cuts[cut, 1]), min(more, work.cuts[cut, 2])
-                work.cuts[cut, 1], work.cuts[cut, 2] = max(less, -REACH), min(more, REACH)
-                used |= 1 << cut
-            if cut >= 0 or event == limits.train_start[trains[number]]:
-                frames[pieces, _FIRST], frames[pieces, _CUT], frames[pieces, _REFERENCE] = event, cut, -1
-                pieces += 1
-            frames[pieces - 1, _END] = event + 1
-            work.piece_of[event] = pieces - 1
-    return pieces
+                if own.slot == land.cuts[option].slot >= 0:
+                    at = option
+            if at >= 0:
+                cut, step = land.cuts[at], times[event] - times[event - 1]
+                less, more = -((step - own.step_low) // grid), (own.step_high - step) // grid
+                if used >> at & 1:
+                    less, more = max(less, cut.low), min(more, cut.high)
+                cut.low, cut.high, used = max(less, -REACH), min(more, REACH), used | 1 << at
+            if at >= 0 or event == train.first:
+                piece = land.pieces[count]
+                piece.first, piece.cut, piece.reference, piece.move = event, at, NONE, 0
+                count += 1
+            land.pieces[count - 1].end = event + 1
+            land.piece_of[event] = count - 1
+    return count
 
 
 @inline
-def _joint(work: Scratch, piece: int, other: int) -> int:
+def _joint(pieces: Array, joints: Array, piece: int, other: int) -> int:
     """The row that ties `piece` to an earlier one, made if it is new. It is the last piece to have rows."""
-    for row in range(work.frames[piece - 1, _JOINTS], work.frames[piece, _JOINTS]):
-        if work.joints[row, 0] == other:
+    for row in range(pieces[piece - 1].end_joint, pieces[piece].end_joint):
+        if joints[row].other == other:
             return row
-    row = min(work.frames[piece, _JOINTS], len(work.joints) - 1)
-    work.frames[piece, _JOINTS] = row + 1
-    work.joints[row, 0], work.joints[row, 1], work.joints[row, 2] = other, -FAR, FAR
-    work.joint_prices[row, 0] = work.joint_prices[row, 1] = 0.0
+    row = min(pieces[piece].end_joint, len(joints) - 1)
+    pieces[piece].end_joint, joint = row + 1, joints[row]
+    joint.other, joint.low, joint.high, joint.square, joint.linear = other, -FAR, FAR, 0.0, 0.0
     return row
 
 
 @inline
-def _bind(work: Scratch, piece: int, other: int, low: int, high: int) -> None:
+def _bind(pieces: Array, joints: Array, piece: int, other: int, low: int, high: int) -> None:
     if other < piece:
-        row = _joint(work, piece, other)
-        work.joints[row, 1], work.joints[row, 2] = max(work.joints[row, 1], low), min(work.joints[row, 2], high)
+        joint = joints[_joint(pieces, joints, piece, other)]
+        joint.low, joint.high = max(joint.low, low), min(joint.high, high)
 
 
 @inline
-def _price_gaps(work: Scratch, events: Array, place: int, times: Array, price: float, mean: float, grid: int) -> None:
-    piece = work.piece_of[events[place]]
-    for side in (-1, 1):
-        other = events[place + side]
-        if is_real(times, other) and work.piece_of[other] < piece:
-            row = _joint(work, piece, work.piece_of[other])
-            work.joint_prices[row, 0] += price * grid * grid
-            work.joint_prices[row, 1] += 2 * price * grid * (times[events[place]] - times[other] + side * mean)
+def _price(pieces: Array, joints: Array, piece: int, other: int, price: float, excess: float) -> None:
+    """Charge price × (excess + d)², for a difference of d seconds between the two pieces' moves."""
+    if other < piece:
+        joint = joints[_joint(pieces, joints, piece, other)]
+        joint.square += price
+        joint.linear += 2 * price * excess
 
 
 @inline
-def _join_pieces(
-    limits: Limits, score: Score, state: State, work: Scratch, service: int, pieces: int, grid: int
+def _join_event(
+    limits: Limits, score: Score, state: State, land: Landscape, rider_price: float, squares_price: float, event: int
 ) -> None:
-    times, frames, prices = state.times, work.frames, state.services[service]
-    mean = mean_headway(score, state, service)
-    frames[0, _JOINTS] = frames[0, _MOVE] = frames[0, _LOW] = frames[0, _HIGH] = 0
-    for piece in range(1, pieces):
-        frames[piece, _JOINTS], frames[piece, _LOW], frames[piece, _HIGH] = frames[piece - 1, _JOINTS], -REACH, REACH
-        cut = frames[piece, _CUT]
-        if cut >= 0:
-            _bind(work, piece, piece - 1, work.cuts[cut, 1] * grid, work.cuts[cut, 2] * grid)
-        for event in range(frames[piece, _FIRST], frames[piece, _END]):
-            _bind(work, piece, 0, limits.earliest[event] - times[event], limits.latest[event] - times[event])
-            for row in range(limits.link_start[event], limits.link_start[event + 1]):
-                other = limits.links[row, 0]
-                gap = times[event] - times[other]
-                _bind(work, piece, work.piece_of[other], limits.links[row, 1] - gap, limits.links[row, 2] - gap)
-            place = score.departure_at[event >> 1] if event & 1 else -1
-            if place >= 0:
-                _price_gaps(work, score.departures, place, times, prices[data.SQUARES_PRICE], 0.0, grid)
-                place = score.reference_at[event >> 1]
-                if place >= 0:
-                    _price_gaps(work, score.references, place, times, prices[data.SPREAD_PRICE], mean, grid)
-                    frames[piece, _REFERENCE] = place
-    for row in range(frames[pieces - 1, _JOINTS]):
-        work.joints[row, 1], work.joints[row, 2] = -(-work.joints[row, 1] // grid), work.joints[row, 2] // grid
+    times, pieces, joints, piece_of = state.times, land.pieces, land.joints, land.piece_of
+    piece, own, terms, time = piece_of[event], limits.events[event], score.events[event], times[event]
+    _bind(pieces, joints, piece, 0, own.earliest - time, own.latest - time)
+    for row in range(own.first_gap, own.end_gap):
+        gap = limits.gaps[row]
+        now = time - times[gap.other]
+        _bind(pieces, joints, piece, piece_of[gap.other], gap.low - now, gap.high - now)
+    for other in (terms.before, terms.after):
+        if other != NONE:
+            _price(pieces, joints, piece, piece_of[other], squares_price, float(time - times[other]))
+    for row in range(terms.first_headway, terms.end_headway):
+        headway = score.headways[row]
+        reference, other = state.references[headway.reference], headway.earlier + headway.later - event
+        mean = mean_headway(reference) if headway.later == event else -mean_headway(reference)
+        _price(pieces, joints, piece, piece_of[other], reference.spread_price, time - times[other] - mean)
+        pieces[piece].reference = event
+    if rider_price:
+        joints[_joint(pieces, joints, piece, 0)].linear += rider_price * terms.slope
+        for row in range(terms.first_pair, terms.end_pair):
+            pair = score.pairs[row]
+            _price(
+                pieces, joints, piece, piece_of[pair.other], rider_price * pair.weight, float(time - times[pair.other])
+            )
 
 
 @inline
-def _narrow(work: Scratch, pieces: int) -> None:
-    """Carry the limits along the run and back, so that a train can be placed without looking ahead."""
-    frames, joints = work.frames, work.joints
-    for piece in range(1, pieces):
-        for row in range(frames[piece - 1, _JOINTS], frames[piece, _JOINTS]):
-            frames[piece, _LOW] = max(frames[piece, _LOW], frames[joints[row, 0], _LOW] + joints[row, 1])
-            frames[piece, _HIGH] = min(frames[piece, _HIGH], frames[joints[row, 0], _HIGH] + joints[row, 2])
-    for piece in range(pieces - 1, 0, -1):
-        for row in range(frames[piece - 1, _JOINTS], frames[piece, _JOINTS]):
-            other = joints[row, 0]
-            frames[other, _LOW] = max(frames[other, _LOW], frames[piece, _LOW] - joints[row, 2])
-            frames[other, _HIGH] = min(frames[other, _HIGH], frames[piece, _HIGH] - joints[row, 1])
+def _narrow(pieces: Array, joints: Array, grid: int) -> None:
+    """Put the joints in grid steps, and carry their limits along the run and back, so that a train can be placed
+    without looking ahead.
+    """
+    for number in range(1, len(pieces)):
+        piece = pieces[number]
+        for row in range(pieces[number - 1].end_joint, piece.end_joint):
+            joint = joints[row]
+            joint.low, joint.high = -steps_within(-joint.low, 1 / grid), steps_within(joint.high, 1 / grid)
+            joint.square, joint.linear = joint.square * grid * grid, joint.linear * grid
+            other = pieces[joint.other]
+            piece.low, piece.high = max(piece.low, other.low + joint.low), min(piece.high, other.high + joint.high)
+    for number in range(len(pieces) - 1, 0, -1):
+        piece = pieces[number]
+        for row in range(pieces[number - 1].end_joint, piece.end_joint):
+            joint = joints[row]
+            other = pieces[joint.other]
+            other.low, other.high = max(other.low, piece.low - joint.high), min(other.high, piece.high - joint.low)
 
 
 @inline
-def _list_changes(times: Array, work: Scratch, pieces: int, grid: int, every: bool) -> int:
-    changes = 0
-    for piece in range(1, pieces):
-        if every or work.frames[piece, _MOVE]:
-            for event in range(work.frames[piece, _FIRST], work.frames[piece, _END]):
-                work.changes[changes, 0] = event
-                work.changes[changes, 1] = times[event] + work.frames[piece, _MOVE] * grid
-                changes += 1
-    return changes
+def _touch_feeders(score: Score, times: Array, land: Landscape, event: int, earliest: int, latest: int) -> None:
+    """List the feeders that the event can affect from anywhere between two times."""
+    size, blur = land.size[0], len(score.holds) // 2
+    for row in range(score.events[event].first_watch, score.events[event].end_watch):
+        first = score.watches[row].feeder
+        end = first + 1
+        if score.watches[row].place != NONE:
+            horizon = max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
+            since = earliest - horizon
+            if score.kind == WAIT:  # those who catch the train before, wherever that goes, are not affected
+                before = times[score.departures[score.watches[row].place - 1]] - REACH * size.grid
+                since = max(since, min(before, earliest - score.width))
+            first = first_feeder(score.feeders, times, first, since - blur)
+            end = first_feeder(score.feeders, times, first, latest + blur + 1)
+        for feeder in range(first, end):
+            if not land.seen[feeder]:
+                land.seen[feeder], land.touched[size.feeders] = True, feeder
+                size.feeders += 1
 
 
 @routine
 def survey(
-    limits: Limits,
-    score: Score,
-    state: State,
-    work: Scratch,
-    effort: Effort,
-    service: int,
-    trains: Array,
-    cuts: int,
-    grid: int,
-) -> tuple[int, int]:
-    """Lay out the landscape. Returns its count of pieces, and of feeders to be scored one by one."""
-    times, frames = state.times, work.frames
-    _choose_cuts(limits, work, trains, cuts)
-    pieces = _cut_trains(limits, times, work, trains, grid)
-    _join_pieces(limits, score, state, work, service, pieces, grid)
-    _narrow(work, pieces)
-    separable = state.services[service, data.SEPARABLE] > 0
-    for piece in range(1, pieces):
-        frames[piece, _MOVE] = 0
-        cells = frames[piece, _HIGH] - frames[piece, _LOW] + 1
-        clear(work.table[piece], work.row[1], cells)
-        for event in range(frames[piece, _FIRST], frames[piece, _END]):
-            work.piece_of[event] = 0
-            if separable:
-                low = times[event] + frames[piece, _LOW] * grid
-                add_connections(score, times, event, True, low, grid, cells, work.table[piece], work.row[1])
-        sum_up(work.table[piece], work.row[1], cells, effort.gain)
-    if separable or not effort.gain:
-        return pieces, 0
-    return pieces, touched_feeders(score, times, work, _list_changes(times, work, pieces, grid, True), REACH * grid)
-
-
-@inline
-def _decode(work: Scratch, pieces: int, position: Array) -> bool:
-    """Place the trains in turn, each as near to `position` as the rules allow, and write back what that came to."""
-    frames, joints = work.frames, work.joints
-    for cut in range(MAX_CUTS):
-        position[cut] = min(max(position[cut], work.cuts[cut, 1]), work.cuts[cut, 2])
-    first, dimension, previous = 1, MAX_CUTS, 0
-    while first < pieces:
-        low, high, offset, piece = -FAR, FAR, 0, first
-        while piece == first or (piece < pieces and frames[piece, _CUT] >= 0):
-            if piece > first:
-                offset += math.floor(position[frames[piece, _CUT]] + 0.5)
-            frames[piece, _MOVE] = offset
-            low, high = max(low, frames[piece, _LOW] - offset), min(high, frames[piece, _HIGH] - offset)
-            for row in range(frames[piece - 1, _JOINTS], frames[piece, _JOINTS]):
-                if joints[row, 0] < first:
-                    other = frames[joints[row, 0], _MOVE] - offset
-                    low, high = max(low, other + joints[row, 1]), min(high, other + joints[row, 2])
-            piece += 1
-        if low > high:
-            return False
-        position[dimension] = min(max(position[dimension], low - previous), high - previous)
-        previous += math.floor(position[dimension] + 0.5)
-        for placed in range(first, piece):
-            frames[placed, _MOVE] += previous
-        first, dimension = piece, dimension + 1
-    return True
-
-
-@inline
-def _shift(times: Array, work: Scratch, pieces: int, grid: int) -> None:
-    for piece in range(1, pieces):
-        for event in range(work.frames[piece, _FIRST], work.frames[piece, _END]):
-            times[event] += work.frames[piece, _MOVE] * grid
-
-
-@inline
-def _breach(score: Score, state: State, work: Scratch, service: int, pieces: int, grid: int) -> int:
-    first, last, total = FAR, -FAR, 0
-    for way in (grid, -grid):
-        for piece in range(1, pieces):
-            place = work.frames[piece, _REFERENCE]
-            if place >= 0:
-                state.times[score.references[place]] += work.frames[piece, _MOVE] * way
-                first, last = min(first, place), max(last, place)
-        if way > 0:
-            total = breach_between(score, state, service, first - 1, last + 1)
-    return total
-
-
-@inline
-def fitness(
-    score: Score,
-    state: State,
-    work: Scratch,
-    effort: Effort,
-    service: int,
-    size: tuple[int, int],
-    grid: int,
-    position: Array,
-) -> float:
-    pieces, feeders = size
-    if not _decode(work, pieces, position):
-        return INFEASIBLE
-    frames, total = work.frames, 0.0
-    for piece in range(1, pieces):
-        total += work.table[piece, frames[piece, _MOVE] - frames[piece, _LOW]]
-        for row in range(frames[piece - 1, _JOINTS], frames[piece, _JOINTS]):
-            change = frames[piece, _MOVE] - frames[work.joints[row, 0], _MOVE]
-            total -= (work.joint_prices[row, 0] * change + work.joint_prices[row, 1]) * change
-    if state.services[service, data.TREND]:
-        total -= state.services[service, data.BREACH_PRICE] * _breach(score, state, work, service, pieces, grid)
-    if feeders:
-        _shift(state.times, work, pieces, grid)
-        for number in range(feeders):
-            total += effort.gain * feeder_value(score, state.times, work.touched[number])
-        _shift(state.times, work, pieces, -grid)
-    return total
-
-
-@routine
-def adopt(
-    limits: Limits,
-    score: Score,
-    state: State,
-    work: Scratch,
-    service: int,
-    trains: Array,
-    pieces: int,
-    grid: int,
-    position: Array,
-) -> None:
-    if _decode(work, pieces, position):
-        commit(limits, score, state, work, service, trains, _list_changes(state.times, work, pieces, grid, False))
+    limits: Limits, score: Score, state: State, work: Scratch, land: Landscape, effort: Effort,
+    service: int, trains: Array, cuts: int,
+) -> None:  # fmt: skip
+    """Lay out the landscape of these `trains`, with up to `cuts` shared times to change."""
+    times, size, sums = state.times, land.size[0], state.services[service]
+    grid = size.grid
+    _choose_cuts(limits, work.stream, land.cuts, trains, cuts)
+    size.pieces, size.feeders = _cut_trains(limits, times, land, trains, grid), 0
+    pieces = land.pieces[: size.pieces]
+    for number in range(1, len(pieces)):
+        piece = pieces[number]
+        piece.end_joint, piece.low, piece.high = pieces[number - 1].end_joint, -REACH, REACH
+        if piece.cut >= 0:
+            cut = land.cuts[piece.cut]
+            _bind(pieces, land.joints, number, number - 1, cut.low * grid, cut.high * grid)
+        for event in range(piece.first, piece.end):
+            _join_event(limits, score, state, land, effort.rider_price, sums.squares_price, event)
+    _narrow(pieces, land.joints, grid)
+    for number in range(1, len(pieces)):
+        piece = pieces[number]
+        curve = work.curves[number, : piece.high - piece.low + 1]
+        for event in range(piece.first, piece.end):
+            land.piece_of[event], earliest = 0, times[event] + piece.low * grid
+            if not effort.gain or score.events[event].first_watch == score.events[event].end_watch:
+                continue
+            if sums.separable:
+                add_connections(score, times, event, True, Span(earliest, grid, len(curve), 1 / grid), work.edges)
+            else:
+                _touch_feeders(score, times, land, event, earliest, times[event] + piece.high * grid)
+        sum_up(curve, work.edges, effort.gain)
+    for number in range(size.feeders):
+        land.seen[land.touched[number]] = False

@@ -1,112 +1,191 @@
 """Three ways to search a landscape: a particle swarm, a genetic algorithm and a Metropolis walk.
 
-In each, member 0 starts as the trains stand.
+In each, member 0 starts as the trains stand. They differ only in how a member proposes its next position.
 """
 
 import math
+from typing import NamedTuple
 
-from core.compiled import Array, inline, routine
-from core.measures.kernels.dice import below, signed, uniform
-from core.search.kernels.data import MAX_CUTS, REACH, Effort, Score, Scratch, State
-from core.search.kernels.landscape import INFEASIBLE, fitness
+from core.compiled import Array, inline, kernel
+from core.measures.kernels.randomness import below, seed_stream, signed, uniform
+from core.search.kernels.atomics import increment, load
+from core.search.kernels.commit import commit
+from core.search.kernels.data import NONE, REACH, Effort, Limits, Score, Scratch, State
+from core.search.kernels.jobs import CANCELLED, FINISHED, NEXT, Batch, grid_for, wait_for_turn
+from core.search.kernels.landscape import Landscape, survey
+from core.search.kernels.positions import INFEASIBLE, decode, fitness, list_changes
+from core.search.kernels.tuning import EVENED_PARTICLES, MAX_CUTS, SCATTERED_HEADWAYS, TOP_SPEED, WALK_STEPS
 
-SWARM, GENETIC, WALK = 0, 1, 2
-POSITION, VELOCITY, BEST = 0, 1, 2
-_WALK = 40  # steps
+SWARM, GENETIC, WALK = range(3)
+
+
+class Population(NamedTuple):
+    """One thread's population: how it searches, and a row per member."""
+
+    method: int
+    generations: int
+    longest_run: int  # the most trains that move together, unless they share a profile
+    cognitive: float
+    social: float
+    constriction: float
+    positions: Array
+    velocities: Array
+    bests: Array  # each member's own best position
+    best_values: Array
 
 
 @inline
-def _copy(into: Array, source: Array, size: int) -> None:
-    for dimension in range(size):
+def _copy(into: Array, source: Array) -> None:
+    for dimension in range(len(into)):
         into[dimension] = source[dimension]
 
 
 @inline
-def _scatter(work: Scratch, member: Array, size: int) -> None:
-    """A random start in which about two headways change, so that whole stretches of trains move as one."""
-    reach = REACH ** uniform(work.dice)
-    for dimension in range(size):
-        span = reach if dimension <= MAX_CUTS or uniform(work.dice) * (size - MAX_CUTS) < 2 else 0.0
-        member[POSITION, dimension] = span * signed(work.dice)
-        member[VELOCITY, dimension] = span * signed(work.dice) / 4
+def _scatter(stream: Array, position: Array, velocity: Array) -> None:
+    reach, trains = REACH ** uniform(stream), len(position) - MAX_CUTS
+    for dimension in range(len(position)):
+        span = reach if dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS else 0.0
+        position[dimension], velocity[dimension] = span * signed(stream), span * signed(stream) / 4
 
 
 @inline
-def _fly(work: Scratch, effort: Effort, member: Array, leader: Array, size: int) -> None:
+def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Array) -> None:
+    """Move the trains a `share` of the way to even headways between the run's first and last reference departure."""
+    first = last = NONE
+    gaps = -1
+    for number in range(1, len(pieces)):
+        if pieces[number].reference != NONE:
+            last, gaps = pieces[number].reference, gaps + 1
+            first = last if first == NONE else first
+    for dimension in range(len(position)):
+        position[dimension] = 0.0
+    dimension, passed, previous = MAX_CUTS - 1, 0, 0
+    for number in range(1, len(pieces) if gaps > 1 else 0):
+        dimension += pieces[number].cut < 0
+        event = pieces[number].reference
+        if event != NONE:
+            even = times[first] + (times[last] - times[first]) * passed / gaps
+            move = math.floor(share * (even - times[event]) / grid + 0.5)
+            position[dimension], previous, passed = move - previous, move, passed + 1
+
+
+@inline
+def _fly(stream: Array, group: Population, member: int, leader: int, position: Array) -> None:
     """The paper's section 4.1, step 4."""
-    pull = effort.cognitive + effort.social
-    constriction = 2 / abs(2 - pull - math.sqrt(pull * pull - 4 * pull)) if pull > 4 else 1.0
-    for dimension in range(size):
-        here = member[POSITION, dimension]
-        speed = member[VELOCITY, dimension]
-        speed += effort.cognitive * uniform(work.dice) * (member[BEST, dimension] - here)
-        speed += effort.social * uniform(work.dice) * (leader[dimension] - here)
-        # With the paper's c1 = c2 = 2 nothing is constricted, so the speed needs a clamp.
-        member[VELOCITY, dimension] = min(max(constriction * speed, -REACH / 8), REACH / 8)
-        member[POSITION, dimension] = here + member[VELOCITY, dimension]
+    for dimension in range(len(position)):
+        here, speed = position[dimension], group.velocities[member, dimension]
+        speed += group.cognitive * uniform(stream) * (group.bests[member, dimension] - here)
+        speed += group.social * uniform(stream) * (group.bests[leader, dimension] - here)
+        speed = min(max(group.constriction * speed, -REACH * TOP_SPEED), REACH * TOP_SPEED)
+        group.velocities[member, dimension], position[dimension] = speed, here + speed
 
 
 @inline
-def _mutate(work: Scratch, position: Array, size: int) -> None:
+def _mutate(stream: Array, position: Array) -> None:
     """Change one time, move one train between its neighbours, or move a stretch of trains."""
-    dimension = below(work.dice, size)
-    change = math.copysign(REACH ** uniform(work.dice), signed(work.dice))
+    size = len(position)
+    dimension, change = below(stream, size), math.copysign(REACH ** uniform(stream), signed(stream))
     position[dimension] += change
-    stop = dimension + 1 + below(work.dice, 2) * below(work.dice, size)
+    stop = dimension + 1 + below(stream, 2) * below(stream, size)
     if dimension >= MAX_CUTS and stop < size:
         position[stop] -= change
-    elif dimension < MAX_CUTS and uniform(work.dice) < 0.5:
-        position[MAX_CUTS] -= math.copysign(min(abs(change), 5 * uniform(work.dice)), change)
+    elif dimension < MAX_CUTS and below(stream, 2):  # let the part before the cut give way by a few steps
+        position[MAX_CUTS] -= math.copysign(min(abs(change), 5 * uniform(stream)), change)
 
 
 @inline
-def _tournament(work: Scratch, members: int) -> int:
-    one, other = below(work.dice, members), below(work.dice, members)
-    return one if work.fitness[one] >= work.fitness[other] else other
+def _tournament(stream: Array, values: Array) -> int:
+    one, other = below(stream, len(values)), below(stream, len(values))
+    return one if values[one] >= values[other] else other
 
 
 @inline
-def _breed(work: Scratch, child: Array, members: int, size: int) -> None:
-    mother, father, cut = _tournament(work, members), _tournament(work, members), below(work.dice, size)
-    for dimension in range(size):
-        child[dimension] = work.swarm[mother if dimension < cut else father, BEST, dimension]
-    _mutate(work, child, size)
+def _cross(stream: Array, group: Population, child: Array) -> None:
+    mother, father = _tournament(stream, group.best_values), _tournament(stream, group.best_values)
+    cut = below(stream, len(child))
+    for dimension in range(len(child)):
+        child[dimension] = group.bests[mother if dimension < cut else father, dimension]
 
 
-@routine
-def search(
+@inline
+def _search(
     score: Score,
     state: State,
     work: Scratch,
-    effort: Effort,
-    way: int,
-    service: int,
+    land: Landscape,
+    group: Population,
+    temperature: float,
+    trend: bool,
     trains: int,
-    size: tuple[int, int],
-    grid: int,
 ) -> int:
     """Returns the member whose own best is to be adopted."""
-    dimensions, members, leader = MAX_CUTS + trains, 1 if way == WALK else effort.particles, 0
-    for dimension in range(dimensions):
-        work.swarm[0, POSITION, dimension] = work.swarm[0, VELOCITY, dimension] = 0.0
-    for turn in range(_WALK if way == WALK else members * (effort.generations + 1)):
-        number = turn % members
-        member = work.swarm[number]
-        if turn < members:
-            if turn:
-                _scatter(work, member, dimensions)
-        elif way == SWARM:
-            _fly(work, effort, member, work.swarm[leader, BEST], dimensions)
-        elif way == GENETIC:
-            _breed(work, member[POSITION], members, dimensions)
+    stream, size, walks = work.stream, land.size[0], group.method == WALK
+    members, leader = 1 if walks else len(group.best_values), 0
+    for turn in range(WALK_STEPS if walks else members * (group.generations + 1)):
+        member = turn % members
+        position, velocity = group.positions[member, : MAX_CUTS + trains], group.velocities[member]
+        if turn == 0:
+            for dimension in range(len(position)):
+                position[dimension] = velocity[dimension] = 0.0
+        elif turn < members:
+            _scatter(stream, position, velocity)
+            if trend and turn <= EVENED_PARTICLES:
+                _even_out(state.times, land.pieces[: size.pieces], size.grid, 1 / turn, position)
+        elif group.method == SWARM:
+            _fly(stream, group, member, leader, position)
         else:
-            _copy(member[POSITION], member[BEST], dimensions)
-            _mutate(work, member[POSITION], dimensions)
-        value = fitness(score, state, work, effort, service, size, grid, member[POSITION])
-        slack = -effort.temperature * math.log(1 - uniform(work.dice)) if way == WALK else 0.0
-        if turn < members or (value > INFEASIBLE and value + slack >= work.fitness[number]):
-            work.fitness[number] = value
-            _copy(member[BEST], member[POSITION], dimensions)
-            if value > work.fitness[leader]:
-                leader = number
+            if walks:
+                _copy(position, group.bests[member])
+            else:
+                _cross(stream, group, position)
+            _mutate(stream, position)
+        value = fitness(score, state, work.curves, land, trend, position)
+        tolerance = -temperature * math.log(1 - uniform(stream)) if walks else 0.0
+        if turn < members or (value > INFEASIBLE and value + tolerance >= group.best_values[member]):
+            group.best_values[member] = value
+            _copy(group.bests[member, : len(position)], position)
+            leader = member if value > group.best_values[leader] else leader
     return leader
+
+
+@inline
+def _choose_run(stream: Array, chunk: Array, longest: int, one_profile: bool) -> tuple[int, int, int]:
+    """A random run of trains around the chunk, and how many running and dwell times they may change."""
+    if one_profile and below(stream, 2):  # one profile can change only for the whole service at once
+        return chunk.service_first, chunk.service_end, 1 + below(stream, MAX_CUTS)
+    length = int(2 * (min(longest, chunk.service_end - chunk.service_first + 1) / 2) ** uniform(stream))
+    first = chunk.first + below(stream, chunk.end - chunk.first) - below(stream, length)
+    return (
+        max(first, chunk.service_first),
+        min(first + length, chunk.service_end),
+        0 if one_profile else below(stream, 2),
+    )
+
+
+@kernel
+def run_population_jobs(
+    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, batch: Batch, job: int,
+    land: Landscape, group: Population,
+) -> int:  # fmt: skip
+    """Like `run_annealing_jobs`. In each job a population searches one run of trains, and its best is adopted."""
+    oldest, job = 0, increment(batch.control, NEXT) if job == FINISHED else job
+    while job < len(batch.jobs) and not load(batch.control, CANCELLED):
+        oldest = wait_for_turn(batch, job, oldest)
+        if oldest < 0:
+            return job
+        chunk, size = batch.chunks[batch.jobs[job]], land.size[0]
+        sums, trend = state.services[chunk.service], False
+        for reference in range(sums.first_reference, sums.end_reference):
+            trend |= state.references[reference].trend != 0
+        seed_stream(work.stream, batch.seed, job)
+        first, end, cuts = _choose_run(work.stream, chunk, group.longest_run, sums.one_profile)
+        trains, size.grid = batch.trains[first:end], grid_for(sums, effort)
+        survey(limits, score, state, work, land, effort, chunk.service, trains, cuts)
+        leader = _search(score, state, work, land, group, effort.temperature, trend, len(trains))
+        pieces = land.pieces[: size.pieces]
+        if decode(pieces, land.joints, land.cuts, group.bests[leader, : MAX_CUTS + len(trains)]):
+            changes = list_changes(state.times, pieces, size.grid, work.changes)
+            commit(limits, score, state, work, chunk.service, trains, changes)
+        increment(batch.done, job)
+        job = increment(batch.control, NEXT)
+    return FINISHED

@@ -1,8 +1,15 @@
 """Samples how rough the objective is."""
 
+from numpy import float64
+
+from core.arrays import record
 from core.compiled import Array, inline, kernel
-from core.search.kernels.curves import add_connections, clear, sum_up
-from core.search.kernels.data import CELLS, REACH, WAIT, Limits, Score
+from core.search.kernels.curves import Span, add_connections, sum_up
+from core.search.kernels.data import CELLS, REACH, WAIT, Limits, Score, Scratch
+
+# Per train: the variance of its value over its shifts, that of each event's summed, and the connections behind those.
+ROUGHNESS = record(whole=float64, events=float64, connections=float64)
+_FLAT = 1e-9
 
 
 @inline
@@ -10,27 +17,26 @@ def _variance(curve: Array) -> float:
     """About the curve's straight trend: a steady slope is no obstacle to a search."""
     total = squares = slope = 0.0
     for cell in range(CELLS):
-        total += curve[cell]
-        squares += curve[cell] ** 2
-        slope += curve[cell] * (cell - REACH)
+        value = curve[cell] - curve[0]
+        total, squares, slope = total + value, squares + value**2, slope + value * (cell - REACH)
     return max(0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1))
 
 
 @kernel
-def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: int, rows: Array, out: Array) -> None:
-    """Per train: the variance of its value over its shifts, that summed over its events, and its connections."""
-    whole, curve, edges = rows[0], rows[1], rows[2]
+def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: int, work: Scratch, out: Array) -> None:
+    """Fill a row of ROUGHNESS per train."""
+    whole, curve = work.curves[0, :CELLS], work.curves[1, :CELLS]
     for number in range(len(trains)):
-        clear(whole, edges, CELLS)
-        for event in range(limits.train_start[trains[number]], limits.train_start[trains[number] + 1]):
-            clear(curve, edges, CELLS)
-            add_connections(
-                score, times, event, score.kind != WAIT, times[event] - REACH * grid, grid, CELLS, curve, edges
-            )
-            sum_up(curve, edges, CELLS, 1.0)
-            if _variance(curve) > 1e-12:
-                out[number, 1] += _variance(curve)
-                out[number, 2] += score.feeder_start[event + 1] - score.feeder_start[event]
+        for cell in range(CELLS):
+            whole[cell] = 0.0
+        for event in range(limits.trains[trains[number]].first, limits.trains[trains[number]].end):
+            span = Span(times[event] - REACH * grid, grid, CELLS, 1 / grid)
+            add_connections(score, times, event, score.kind != WAIT, span, work.edges)
+            sum_up(curve, work.edges, 1.0)
+            variance = _variance(curve)
+            if variance > _FLAT:
+                out[number].events += variance
+                out[number].connections += score.events[event].end_watch - score.events[event].first_watch
             for cell in range(CELLS):
                 whole[cell] += curve[cell]
-        out[number, 0] = _variance(whole)
+        out[number].whole = _variance(whole)

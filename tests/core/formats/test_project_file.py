@@ -10,6 +10,11 @@ from support.feeds import ROOT
 from support.networks import random_project
 
 from core.api import InputError, Project, evaluate, example, open_file, write_file
+from core.model import days, trains
+from core.model.network import Match, Special
+from core.model.project import Link, SourceFeed, Tie
+from core.model.settings import Period
+from core.model.trips import even_trips
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 
@@ -47,8 +52,8 @@ def rewritten(path, change):
 
 
 def test_a_newer_file_asks_for_an_update(tmp_path):
-    with pytest.raises(InputError, match=r"newer MetroSync \(format 2"):
-        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=2, network=None)))
+    with pytest.raises(InputError, match=r"newer MetroSync \(format 3"):
+        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=3, network=None)))
 
 
 @pytest.mark.parametrize(
@@ -92,3 +97,68 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch, name):
     with pytest.raises(InputError, match="could not be written: No space"):
         write_file(replace(example(), name="new"), path)
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [(name, b"old")]
+
+
+def with_everything():
+    """Two days, two plans, a train switched off, periods, trips, links, special terms and a source feed."""
+    project = random_project(3)
+    first, *rest = project.network.transfers
+    special = Special(Match(route="r"), Match(train="t"), 30, timed=True)
+    network = replace(
+        project.network, transfers=(replace(first, timed=True, specials=(special,)), *rest), line_changes=(first,)
+    )
+    ids = [train.id for train in project.timetable.trains]
+    project = replace(
+        days.keep_plan(project, "Kept"),
+        network=network,
+        day="Weekday",
+        dates=("2026-01-05", "2026-01-06"),
+        trips=even_trips(network),
+        links=(Link(Tie.GUARANTEED, ids[0], ids[1], "A"),),
+        pairing=(("AA", "A"),),
+        source=SourceFeed("feed.zip", b"made-up", None, "gbk"),
+        settings=replace(
+            project.settings, period=None, periods=(Period(0, 60, "widening"), Period(90, 99)), keep_pattern=True
+        ),
+    )
+    project = trains.switch_off(
+        project, [next(n for n, t in enumerate(project.timetable.trains) if not t.locked)]
+    ).apply(project)
+    return days.with_days(project, [days.new_day("Sunday", project.baseline.take([0])), *days.days_of(project)], 1)
+
+
+def test_days_plans_and_trips_come_back(tmp_path):
+    for project in (
+        with_everything(),
+        days.on_plan(with_everything(), "kept"),
+        days.on_day(with_everything(), "Sunday"),
+    ):
+        write_file(project, tmp_path / "work.metrosync")
+        assert open_file(tmp_path / "work.metrosync").project == project
+    assert days.on_day(project, "Weekday") == with_everything()
+
+
+def test_a_version_2_file_opens_whole():
+    project = open_file(ROOT / "tests/fixtures/version-2.metrosync").project
+    assert [(day.name, [plan.name for plan in day.plans]) for day in days.days_of(project)] == [
+        ("Sunday", [""]),
+        ("Weekday", ["", "Kept"]),
+    ]
+    assert (len(project.switched_off), len(project.settings.periods), project.source.data) == (1, 2, b"made-up")
+    assert project.trips.passengers.sum() > 0 and project.network.transfers[0].specials[0].walk == 30
+
+
+def test_rules_for_a_line_that_is_not_there_do_not_spoil_a_file(tmp_path):
+    stray = rewritten(
+        tmp_path / "old.metrosync", lambda document, _: document["settings"]["line_rules"].update(gone={"shift": 1})
+    )
+    assert open_file(stray).project == open_file(VERSION_1).project
+    write_file(replace(example(), settings=replace(example().settings, line_rules={"gone": {"shift": 1}})), stray)
+    assert open_file(stray).project == example()
+
+
+def test_what_would_not_open_is_not_saved(tmp_path):
+    write_file(example(), path := tmp_path / "work.metrosync")
+    with pytest.raises(InputError, match="was not saved"):
+        write_file(replace(example(), network=replace(example().network, lines=())), path)
+    assert open_file(path).project == example()

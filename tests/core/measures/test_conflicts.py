@@ -6,12 +6,12 @@ import pytest
 from support import reference
 from support.networks import random_project, written
 
-from core.measures.evaluation import evaluate
 from core.measures.live import Live
 from core.measures.shifts import shift_profile
 from core.measures.wording import describe, new_conflicts
 from core.model import trains
 from core.model.settings import ANY_TIME, Rules
+from core.riders.figures import evaluate
 
 LOOSE = {"regularity": False, "first_train": ANY_TIME, "last_train": ANY_TIME}
 LINE = {
@@ -65,7 +65,7 @@ def test_turnarounds_and_laps():
     shuttle = written({"a P 0": "A 8:00, B 8:05", "b P 1": "B 8:08, A 8:13"}, rules=Rules(**LOOSE))
     assert (rules_broken(moved(shuttle, "a", 60)), rules_broken(moved(shuttle, "a", 61))) == ([], ["turnaround_short"])
     loop = written({"a P 0 v": "A 8:00, B 8:03, A 8:06", "b P 0 v": "A 8:06:20, B 8:09, A 8:12"}, rules=Rules(**LOOSE))
-    assert [rules_broken(moved(loop, "b", by)) for by in (-1, 5, 6)] == [["lap_short"], [], ["lap_long"]]
+    assert [rules_broken(moved(loop, "b", by)) for by in (-1, 5, 6)] == [["seated_short"], [], ["seated_long"]]
 
 
 def test_gaps_made_by_adding_or_deleting_are_new():

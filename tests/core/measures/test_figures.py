@@ -8,12 +8,14 @@ from support.feeds import MORNING, real
 from support.networks import random_project, written
 
 from core.examples import example
-from core.measures.evaluation import evaluate
 from core.measures.live import Live
 from core.measures.transitions import find_transitions
 from core.measures.vehicles import vehicle_links
+from core.model import trains
+from core.model.clock import format_time
 from core.model.index import Index
 from core.model.settings import Rules
+from core.riders.figures import evaluate
 
 
 @pytest.mark.parametrize(
@@ -38,7 +40,7 @@ def test_beijing_breach_directions_and_vehicles():
     stations = [project.network.station(transfer.source.station).name for transfer in project.network.transfers]
     assert (len(stations), stations.count("东单"), stations.count("西直门")) == (914, 8, 16)
     links = vehicle_links(Index(project))
-    assert (len(links.lap), links.lap.sum()) == (9692, 937)
+    assert (len(links.seated), links.seated.sum()) == (9692, 937)
 
 
 def test_sample_network():
@@ -76,3 +78,26 @@ def test_beijing_transitions_are_found():
 def test_an_even_timetable_has_no_transition():
     trains = {f"t{n} P 0": f"A {6 + n // 12}:{n % 12 * 5:02d}, B {7 + n // 12}:{n % 12 * 5:02d}" for n in range(100)}
     assert find_transitions(Index(written(trains))) == []
+
+
+def test_passengers_with_no_feeder_are_not_served():
+    project = replace(example("beijing-2014"), trips=None)
+    project = replace(project, settings=replace(project.settings, period=None))
+    figures = evaluate(project)
+    assert figures.passengers_unserved == pytest.approx(441_636 - 304_341)
+    assert figures.transfer_efficiency == pytest.approx(figures.passengers_synced / 441_636)
+    worst = [n for n, train in enumerate(project.timetable.trains) if train.line == "L1"]
+    fewer = evaluate(trains.delete(project.timetable, worst).apply(project))
+    assert fewer.transfer_efficiency < figures.transfer_efficiency and fewer.passenger_wait > figures.passenger_wait
+
+
+def test_a_break_in_service_is_no_headway_but_a_hole_from_deleting_is():
+    minutes = [0, 10, 20, 30, 200, 210, 220, 260, 300, 310]
+    project = written({f"t{m:03d} P 0": f"A {format_time(60 * m)}, B {format_time(60 * m + 90)}" for m in minutes})
+    assert evaluate(project).platform_wait == pytest.approx(60 * (6 * 100 + 2 * 1600) / (2 * 140))
+    holed = trains.delete(project.timetable, [7]).apply(project)
+    assert evaluate(holed).platform_wait == pytest.approx(60 * (6 * 100 + 6400) / (2 * 140))
+
+
+def test_new_yorks_platform_wait_leaves_out_its_breaks():
+    assert evaluate(real("nyc")).platform_wait == pytest.approx(314, abs=2)

@@ -14,7 +14,8 @@ from core.model.clock import format_time
 from core.model.project import Project
 from core.model.settings import ANY_TIME
 from core.search.explain import check_settings
-from core.search.kernels.jobs import run_jobs
+from core.search.kernels.jobs import run_annealing_jobs
+from core.search.kernels.populations import run_population_jobs
 from core.search.kernels.probe import roughness
 from core.search.kernels.values import total_value
 from core.search.params import OBJECTIVES
@@ -33,7 +34,7 @@ def check(project, params):
     return result
 
 
-@pytest.mark.parametrize("method", ["pso-sa", "pso", "sa", "ga"])
+@pytest.mark.parametrize("method", ["pso-sa", "paper", "pso", "sa", "ga"])
 @pytest.mark.parametrize("seed", range(60))
 def test_no_heuristic_breaks_a_rule_or_misreports(seed, method):
     objective = OBJECTIVES[seed % 3]
@@ -134,7 +135,9 @@ def test_the_trend_comes_first_and_what_is_left_is_named():
     result = optimize(project, Params(iterations=30))
     assert (result.before.trend_breach, result.after.trend_breach) == (240, 0)
     stuck = optimize(trains.lock(project.timetable, [1], True).apply(project), Params(iterations=30))
-    assert f"P to B, trend: a breach of {stuck.after.trend_breach} s is left" in stuck.unmet
+    assert (
+        f"from 240 s to {stuck.after.trend_breach} s; the rules keep it above 0 on 1 service, P to B" in stuck.unmet[-1]
+    )
 
 
 def test_settings_that_cannot_be_met_are_explained_by_line_and_rule():
@@ -172,7 +175,8 @@ def test_nothing_to_optimise_is_no_error():
         {"time_limit": 0},
         {"time_limit": float("nan")},
         {"seed": -1},
-        {"robust": True, "objective": "wait"},
+        {"robust": True, "method": "exact"},
+        {"max_changes": -1},
     ],
 )
 def test_parameters_check_themselves(wrong):
@@ -203,4 +207,6 @@ def test_an_exported_result_checks_afresh(tmp_path):
 def test_no_problem_compiles_a_kernel_again():
     for project in (example("beijing-2014"), random_project(1), real("hyderabad")):
         optimize(project, Params(iterations=1))
-    assert [len(kernel.signatures) for kernel in (run_jobs, roughness, total_value)] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in (run_annealing_jobs, run_population_jobs, roughness, total_value)] == [
+        1
+    ] * 4

@@ -1,0 +1,78 @@
+"""Saves and loads a project."""
+
+import hashlib
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from core.errors import InputError
+from core.formats import limits
+from core.formats.atomic import replacing
+from core.formats.project.decode import SOURCE, Read, decode
+from core.formats.project.encode import Encoder
+from core.formats.project.migrations import migrated
+from core.formats.project.schema import VERSION, Document
+from core.formats.reading import reading
+from core.model.project import Project
+from core.text import tr
+
+SUFFIX = ".metrosync"
+_DOCUMENT = "project.json"
+_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, msgspec.ValidationError)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    raise TypeError(type(value).__name__)
+
+
+def _project(document: dict[str, Any], read: Read) -> Project:
+    return decode(msgspec.convert(migrated(document), Document, strict=False), read)
+
+
+def save_project(project: Project, path: Path) -> None:
+    """What is saved has first been read back, so a file that would not open never replaces one that does."""
+    try:
+        encoded = Encoder(project)
+        text = json.dumps(msgspec.to_builtins(encoded.document, enc_hook=_plain))
+        entries = encoded.entries | ({SOURCE: project.source.data} if project.source else {})
+        limits.check_size(path.name, len(text) + sum(map(len, entries.values())))
+        _project(json.loads(text), entries.__getitem__)
+    except _DAMAGE as error:
+        raise InputError(
+            tr("{file} was not saved, as it would not open again: {cause}", file=path, cause=error)
+        ) from error
+    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(_DOCUMENT, text)
+        for name, data in entries.items():
+            archive.writestr(name, data, zipfile.ZIP_STORED if name == SOURCE else None)
+
+
+def load_project(path: Path) -> Project:
+    """Opens a file of this format version or any earlier one."""
+    with reading(path), zipfile.ZipFile(path) as archive:
+        limits.check_size(path.name, sum(entry.file_size for entry in archive.infolist()))
+        try:
+            document = json.loads(archive.read(_DOCUMENT))
+            if document["format"] != "metrosync" or document["version"] <= VERSION:
+                return _project(document, archive.read)
+        except _DAMAGE as error:
+            raise InputError(
+                tr("{file} is damaged, or is not a MetroSync project: {cause}", file=path, cause=error)
+            ) from error
+    cause = tr("{file} was saved by a newer MetroSync (format {version}; this one reads up to {known}). Please update")
+    raise InputError(cause.format(file=path, version=document["version"], known=VERSION))
+
+
+def fingerprint(path: Path) -> str | None:
+    """A digest of the file's content, to notice that something else has written it. None if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

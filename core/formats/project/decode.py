@@ -1,0 +1,159 @@
+"""From the file's schema to the model, checking what the schema cannot: that the parts fit together."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from core.formats import limits
+from core.formats.project import schema
+from core.model.clock import MAX_TIME
+from core.model.days import with_days
+from core.model.network import Agency, Line, LinePlan, Match, Network, Platform, Route, Special, Station, Stop, Transfer
+from core.model.project import Day, Demand, Link, Plan, Project, SourceFeed, Tie
+from core.model.settings import Period, Rules, Settings
+from core.model.timetable import Timetable, Train
+from core.model.trips import Trips
+from core.text import tr
+
+SOURCE = "source.zip"
+Read = Callable[[str], bytes]  # an entry of the archive, by name
+
+
+def _require(condition: object, key: str) -> None:
+    if not condition:
+        raise ValueError(tr("the entry “{key}” is not valid", key=key))
+
+
+def _rules(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
+
+
+def _transfer(t: schema.Transfer) -> Transfer:
+    specials = tuple(Special(Match(*s.source), Match(*s.target), s.walk, s.enabled, s.timed) for s in t.specials)
+    return Transfer(Platform(*t.source), Platform(*t.target), t.walk, t.guessed, t.weight, t.enabled, t.timed, specials)
+
+
+def _line(line: schema.Line) -> Line:
+    plan = LinePlan(line.plan.stations, line.plan.runs, line.plan.dwells, line.plan.loop) if line.plan else None
+    return Line(line.id, line.name, line.color, plan, line.capacity)
+
+
+def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) -> None:
+    ends = {end for pair in pairs for end in (pair.source, pair.target)}
+    _require(all(end.line in network.line_index and end.station in network.station_index for end in ends), key)
+
+
+def _network(saved: schema.Network) -> Network:
+    network = Network(
+        tuple(Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in saved.stations),
+        tuple(Stop(s.id, s.station, s.name, s.lat, s.lon) for s in saved.stops),
+        tuple(map(_line, saved.lines)),
+        tuple(map(_transfer, saved.transfers)),
+        tuple(Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color) for r in saved.routes),
+        tuple(Agency(a.id, a.name, a.url, a.timezone) for a in saved.agencies),
+        tuple(map(_transfer, saved.line_changes)),
+    )
+    stations, lines = network.station_index, network.line_index
+    limits.check_network("network", len(lines), len(stations))
+    _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
+    _require(all(stop.station in stations for stop in network.stops), "stops")
+    _require(all(set(line.plan.stations) <= stations.keys() for line in network.lines if line.plan), "lines")
+    _check_ends(network, network.transfers + network.line_changes, "transfers")
+    return network
+
+
+def _integers(read: Read, folder: str, *names: str) -> list[np.ndarray]:
+    return [np.frombuffer(read(f"{folder}/{name}.i32"), "<i4") for name in names]
+
+
+def _table(saved: schema.Table, read: Read, network: Network) -> Timetable:
+    columns = (
+        saved.id,
+        saved.line,
+        saved.direction,
+        saved.block,
+        saved.route,
+        saved.headsign,
+        saved.number,
+        saved.locked,
+    )
+    trains, key = [Train(*values) for values in zip(*columns, strict=True)], saved.folder
+    counts, stop, flags, times, base = _integers(read, key, "counts", "stop", "flags", "times", "base")
+    limits.check_timetable(key, len(trains), len(stop))
+    calls = int(counts.sum())
+    _require(len(counts) == len(trains) == len(set(saved.id)) and (counts >= 2).all(), key)
+    _require(len(stop) == len(flags) == calls and len(times) == len(base) == 2 * calls, key)
+    _require(((stop >= 0) & (stop < len(network.stops))).all() and set(saved.line) <= network.line_index.keys(), key)
+    table = Timetable.of(trains, counts, stop, times, flags, base)
+    for values in (table.times, table.base):
+        backwards = np.flatnonzero(np.diff(values) < 0) + 1
+        _require(((values >= 0) & (values <= MAX_TIME)).all() and np.isin(backwards, 2 * table.start).all(), key)
+    return table
+
+
+def _trips(saved: schema.Trips, read: Read) -> Trips:
+    origin, destination, start, end = rows = _integers(read, saved.folder, "origin", "destination", "start", "end")
+    passengers = np.frombuffer(read(f"{saved.folder}/passengers.f64"), "<f8")
+    _require(all(len(column) == len(passengers) for column in rows), "trips")
+    _require(all(((place >= 0) & (place < len(saved.places))).all() for place in (origin, destination)), "trips")
+    _require(
+        ((start >= 0) & (start < end) & (end <= MAX_TIME + 1) & (passengers >= 0) & (passengers < 1e18)).all(), "trips"
+    )
+    about = saved.name, saved.made_up, saved.left_out, saved.gives_demand
+    return Trips(tuple(saved.places), origin, destination, start, end, passengers, *about)
+
+
+def _day(saved: schema.Day, tables: dict[int, Timetable], read: Read, network: Network) -> Day:
+    demand = tuple(Demand(Platform(*b.source), Platform(*b.target), b.start, b.end, b.passengers) for b in saved.demand)
+    _check_ends(network, demand, "demand")
+    _require(all(band.start < band.end for band in demand), "demand")
+    _require(0 <= saved.plan_in_view < len(saved.plans), "plan_in_view")
+    periods = Settings(
+        period=saved.period, periods=tuple(Period(*p) for p in saved.periods), rules=Rules(trend=saved.trend)
+    )
+    return Day(
+        name=saved.name,
+        baseline=tables[saved.baseline],
+        plans=tuple(
+            Plan(
+                plan.name,
+                tables[plan.timetable],
+                Timetable() if plan.switched_off is None else tables[plan.switched_off],
+            )
+            for plan in saved.plans
+        ),
+        plan_place=saved.plan_in_view,
+        date=saved.date,
+        dates=saved.dates,
+        period=periods.period,
+        trend=saved.trend,
+        periods=periods.periods,
+        demand=demand,
+        trips=_trips(saved.trips, read) if saved.trips else None,
+        links=tuple(Link(Tie(tie), before, after, station) for tie, before, after, station in saved.links),
+    )
+
+
+def decode(document: schema.Document, read: Read) -> Project:
+    """Raises ValueError or LookupError if the document is damaged."""
+    network, saved, source = _network(document.network), document.settings, document.source
+    tables = {number: _table(table, read, network) for number, table in enumerate(document.tables)}
+    _require(0 <= document.day_in_view < len(document.days), "day_in_view")
+    settings = Settings(
+        count=saved.count,
+        wait_window=saved.wait_window,
+        walk=saved.walk,
+        rules=Rules(**_rules(saved.rules)),
+        # Version 1 could hold rules for a line that is not there. They bind nothing.
+        line_rules={line: _rules(rules) for line, rules in saved.line_rules.items() if line in network.line_index},
+        keep_pattern=saved.keep_pattern,
+    )
+    project = Project(
+        name=document.name,
+        network=network,
+        settings=settings,
+        source=SourceFeed(source.name, read(SOURCE), source.part, source.encoding) if source else None,
+        pairing=tuple(document.pairing),
+    )
+    return with_days(project, [_day(day, tables, read, network) for day in document.days], document.day_in_view)

@@ -1,0 +1,111 @@
+"""From the model to the file's schema."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from core.formats.project import schema
+from core.model.days import days_of
+from core.model.network import Network, Transfer
+from core.model.project import Day, Project
+from core.model.timetable import Timetable
+from core.model.trips import Trips
+
+
+def _transfer(transfer: Transfer) -> schema.Transfer:
+    specials = [schema.Special(s.source, s.target, s.walk, s.enabled, s.timed) for s in transfer.specials]
+    ends: Any = transfer.source, transfer.target
+    terms = transfer.walk, transfer.guessed, transfer.weight, transfer.enabled, transfer.timed
+    return schema.Transfer(ends[0], ends[1], *terms, specials)
+
+
+def _network(network: Network) -> schema.Network:
+    lines = []
+    for line in network.lines:
+        plan = (
+            schema.LinePlan(line.plan.stations, line.plan.runs, line.plan.dwells, line.plan.loop) if line.plan else None
+        )
+        lines.append(schema.Line(line.id, line.name, line.color, plan, line.capacity))
+    return schema.Network(
+        [schema.Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in network.stations],
+        [schema.Stop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
+        lines,
+        [_transfer(transfer) for transfer in network.transfers],
+        [schema.Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color) for r in network.routes],
+        [schema.Agency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
+        [_transfer(transfer) for transfer in network.line_changes],
+    )
+
+
+class Encoder:
+    """Makes the `document`, and the `entries` that go beside it."""
+
+    def __init__(self, project: Project) -> None:
+        self.entries: dict[str, bytes] = {}
+        self._tables: list[schema.Table] = []
+        self._numbers: dict[int, int] = {}  # a timetable that several plans share is written once
+        settings, source, lines = project.settings, project.source, project.network.line_index
+        line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
+        days = [self._day(number, day) for number, day in enumerate(days_of(project))]
+        self.document = schema.Document(
+            "metrosync",
+            schema.VERSION,
+            project.name,
+            _network(project.network),
+            schema.Settings(
+                settings.count,
+                settings.wait_window,
+                settings.walk,
+                asdict(settings.rules),
+                line_rules,
+                settings.keep_pattern,
+            ),
+            self._tables,
+            days,
+            project.day_place,
+            list(project.pairing),
+            schema.Source(source.name, source.part, source.encoding) if source else None,
+        )
+
+    def _arrays(self, folder: str, **arrays: np.ndarray) -> None:
+        for name, array in arrays.items():
+            ending, dtype = ("f64", "<f8") if array.dtype.kind == "f" else ("i32", "<i4")
+            self.entries[f"{folder}/{name}.{ending}"] = array.astype(dtype).tobytes()
+
+    def _table(self, table: Timetable) -> int:
+        if id(table) not in self._numbers:
+            self._numbers[id(table)] = len(self._tables)
+            folder = f"tables/{len(self._tables)}"
+            rows = ((t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked) for t in table.trains)
+            self._tables.append(schema.Table(folder, *map(list, zip(*rows, strict=True))))
+            self._arrays(
+                folder, counts=table.counts, stop=table.stop, flags=table.flags, times=table.times, base=table.base
+            )
+        return self._numbers[id(table)]
+
+    def _trips(self, folder: str, trips: Trips) -> schema.Trips:
+        self._arrays(folder, origin=trips.origin, destination=trips.destination, start=trips.start, end=trips.end)
+        self._arrays(folder, passengers=trips.passengers.astype(float))
+        return schema.Trips(folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand)
+
+    def _day(self, number: int, day: Day) -> schema.Day:
+        return schema.Day(
+            day.name,
+            day.date,
+            self._table(day.baseline),
+            [
+                schema.Plan(
+                    p.name, self._table(p.timetable), self._table(p.switched_off) if len(p.switched_off) else None
+                )
+                for p in day.plans
+            ],
+            day.period,
+            day.trend,
+            [schema.Demand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
+            day.plan_place,
+            day.dates,
+            [(period.start, period.end, period.trend) for period in day.periods],
+            self._trips(f"trips/{number}", day.trips) if day.trips else None,
+            [(link.tie.value, link.before, link.after, link.station) for link in day.links],
+        )

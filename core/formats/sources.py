@@ -1,0 +1,65 @@
+"""Keeps an export from replacing the file that the timetable came from with less than that held."""
+
+import os
+import zipfile
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from core.errors import InputError
+from core.formats.gtfs.export import DAY_SERVICE
+from core.formats.timetable_export import CALL_COLUMNS
+from core.model.project import Project
+from core.text import tr
+
+
+def noting_sources(project: Project, *paths: Path) -> Project:
+    """The project, knowing that it was read from these files too."""
+    return replace(project, read_from=(*project.read_from, *map(os.path.realpath, paths)))
+
+
+def _is_source(project: Project, path: Path) -> bool:
+    for name in project.read_from:
+        with suppress(OSError):
+            if path.samefile(name):
+                return True
+    data = project.source.data if project.source else None
+    return data is not None and path.stat().st_size == len(data) and path.read_bytes() == data
+
+
+def _is_own_export(path: Path) -> bool:
+    """Such a file holds nothing that a new export of the same kind would lack."""
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            services = archive.read("calendar.txt").splitlines()[1:]
+            return len(archive.namelist()) == 7 and [row.split(b",")[0] for row in services] == [DAY_SERVICE.encode()]
+    with path.open("rb") as file:
+        return file.readline(1000).strip() == ",".join(CALL_COLUMNS).encode("utf-8-sig")
+
+
+def replaces_source(project: Project, path: Path, layout: str, lines: Collection[str] | None) -> bool:
+    """Whether writing this export to `path` would lose something. The whole feed, as a `layout`, loses nothing."""
+    if path.suffix.lower() == ".metrosync" or layout == "whole-feed":
+        return False
+    try:
+        if not _is_source(project, path):
+            return False
+    except OSError:
+        return False
+    with suppress(OSError, KeyError, zipfile.BadZipFile):
+        return not (lines is None and (layout == "calls" or path.suffix.lower() == ".zip") and _is_own_export(path))
+    return True
+
+
+def protect_source(project: Project, path: Path, layout: str, lines: Collection[str] | None) -> None:
+    """Refuse an export that `replaces_source`."""
+    if replaces_source(project, path, layout, lines):
+        raise InputError(
+            tr(
+                "{file} is where the timetable came from, and this export holds less than it does. Choose another "
+                "name, "
+                "or allow it (--overwrite)",
+                file=path,
+            )
+        )

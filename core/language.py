@@ -1,0 +1,35 @@
+"""Chooses the language of all user-facing text."""
+
+import gettext
+import locale
+import os
+from importlib import resources
+
+from core.text import use_catalogue
+
+LANGUAGES = {"en": "English", "zh_CN": "简体中文"}  # each in its own words
+_VARIABLES = ("METROSYNC_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+
+
+def nearest_language(name: str) -> str:
+    """The one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese (Simplified)_China"."""
+    return "zh_CN" if name.lower().startswith(("zh", "chinese")) else "en"
+
+
+def system_language() -> str:
+    """From the environment, or else the user's locale."""
+    try:
+        named = next((os.environ[name] for name in _VARIABLES if os.environ.get(name)), None) or locale.getlocale()[0]
+    except ValueError:
+        named = None
+    return nearest_language(named or "")
+
+
+def use_language(language: str) -> None:
+    """From now on. Text that is already on screen stays as it is."""
+    catalogue = resources.files("resources").joinpath("locale", language, "LC_MESSAGES", "metrosync.mo")
+    if catalogue.is_file():
+        with catalogue.open("rb") as file:
+            use_catalogue(gettext.GNUTranslations(file))
+    else:
+        use_catalogue(gettext.NullTranslations())

@@ -1,0 +1,57 @@
+"""Guaranteed connections: those of timed transfers, and those that the dispatcher has marked."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.arrays import Ints, key_call
+from core.measures.feeders import Feeders, departure_keys
+from core.measures.vehicles import Links
+from core.model.events import departure_of
+from core.model.index import Index
+from core.model.project import Link, Tie
+
+
+def guaranteed_connections(index: Index, links: Links) -> Ints:
+    """Three rows: the arrival, the departure that waits for it, and the walk between them."""
+    marked = [link for link in index.project.links if link.tie == Tie.GUARANTEED]
+    if not marked and not any(t.timed or any(s.timed for s in t.specials) for t in index.network.transfers):
+        return np.zeros((3, 0), np.int64)
+    feeders = Feeders(index, links)
+    rows = [*_timed(index, feeders), *(row for link in marked for row in _marked(index, feeders, link))]
+    return np.array(sorted(set(rows)), np.int64).reshape(-1, 3).T
+
+
+def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:
+    """A timed transfer between stops promises the syncs that the baseline has. One that names trains promises those."""
+    base, rows = index.table.base, np.flatnonzero(feeders.timed)
+    keys = departure_keys(index, base)
+    found = feeders.connect(rows, base, keys)
+    for row, syncs, call in zip(
+        rows.tolist(), found.syncs.tolist(), key_call(keys[found.position]).tolist(), strict=True
+    ):
+        arrival = int(feeders.event[row])
+        if row in feeders.uneven:
+            calls, terms = feeders.uneven[row]
+            wait = base[departure_of(calls)] - base[arrival] - terms.walk
+            promised = np.flatnonzero(terms.timed & terms.enabled & (wait >= 0))
+            if len(promised):
+                first = promised[wait[promised].argmin()]
+                if terms.timed.sum() == 1 or wait[first] <= index.project.settings.wait_window[1]:
+                    yield arrival, departure_of(int(calls[first])), int(terms.walk[first])
+        elif syncs:
+            yield arrival, departure_of(call), int(feeders.walk[row])
+
+
+def _marked(index: Index, feeders: Feeders, link: Link) -> Iterator[tuple[int, int, int]]:
+    table = index.table
+    before, after = table.find(link.before), table.find(link.after)
+    if before is None or after is None:
+        return
+    arrivals, calls = table.span(before), table.calls([after])
+    here = feeders.of(np.flatnonzero([transfer.source.station == link.station for transfer in feeders.transfers]))
+    for row in here[(feeders.event[here] >= arrivals.start) & (feeders.event[here] < arrivals.stop)].tolist():
+        leaves = departure_of(calls[(index.call_platform[calls] == feeders.target[row]) & index.departs[calls]])
+        if len(leaves):
+            nearest = leaves[np.abs(table.base[leaves] - table.base[feeders.event[row]]).argmin()]
+            yield int(feeders.event[row]), int(nearest), int(feeders.walk[row])

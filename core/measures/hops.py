@@ -1,0 +1,108 @@
+"""The timetable as riders see it: hops from call to call, and the ways from one train to another.
+
+Single journeys and the assignment of trips both ride on this, so they agree on what is possible.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+from numpy import bool_, int32
+
+from core.arrays import Ints, offsets, pack, record, records
+from core.measures.terms import matching, terms_between
+from core.measures.vehicles import Links
+from core.model.events import arrival_of, departure_of
+from core.model.index import Index
+from core.model.network import Match, Transfer
+
+NO_HOP = -1
+# One train from its `call` to the next, which is at `station`. Riders board at the node `source` and alight at the node
+# `target`. If they stay seated they go on with the hop `onward`; all hops so joined share their `ride`.
+HOP = record(
+    leaves=int32, arrives=int32, call=int32, station=int32, source=int32, target=int32, onward=int32, ride=int32,
+    line=int32, boards=bool_, alights=bool_,
+)  # fmt: skip
+WAY = record(source=int32, target=int32, walk=int32, transfer=int32)  # between nodes; the last is -1 within a line
+
+
+class Ways:
+    """Where riders can change. It does not depend on the times.
+
+    A node is a platform; or, where some of a platform's trains have special terms, those that have the same.
+    """
+
+    def __init__(self, index: Index) -> None:
+        self._index, network = index, index.network
+        names = [index.platform_name(platform) for platform in range(index.platform_count)]
+        within = [Transfer(name, name, 0) for name in names]
+        within += [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
+        usual = {(t.source, t.target): t for t in (*within, *network.line_changes)}.values()
+        numbered = [*enumerate(network.transfers), *((-1, transfer) for transfer in usual)]
+        ends = [(index.platform(t.source), index.platform(t.target), number, t) for number, t in numbered if t.enabled]
+        ends = [row for row in ends if min(row[:2]) >= 0]
+
+        self.platform: list[int] = list(range(index.platform_count))  # per node
+        self.alighting_node, arriving = self._split((source, s.source) for source, _, _, t in ends for s in t.specials)
+        self.boarding_node, leaving = self._split((target, s.target) for _, target, _, t in ends for s in t.specials)
+        rows = []
+        for source, target, number, transfer in ends:
+            sources, targets = arriving.get(source, {source: -1}), leaving.get(target, {target: -1})
+            if not transfer.specials:
+                rows += [(one, other, index.project.walk(transfer), number) for one in sources for other in targets]
+                continue
+            terms = terms_between(index, transfer, np.array(list(sources.values())), np.array(list(targets.values())))
+            for one, other in np.argwhere(terms.enabled).tolist():
+                rows.append((list(sources)[one], list(targets)[other], terms.walk[one, other], number))
+        self.rows = np.array(sorted(rows), WAY)
+        self.start = offsets(np.bincount(self.rows["source"], minlength=len(self.platform)))  # per node
+
+    def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
+        """Each call's node, and per platform that is split, its nodes with one call of each."""
+        matches, node, split = defaultdict(list), self._index.call_platform.copy(), {}
+        for platform, match in named:
+            matches[platform].append(match)
+        for platform, own in matches.items():
+            calls = np.flatnonzero(self._index.call_platform == platform)
+            _, firsts, kind = np.unique(
+                matching(self._index, calls, own), axis=1, return_index=True, return_inverse=True
+            )
+            node[calls] = len(self.platform) + kind.ravel()
+            split[platform] = {len(self.platform) + number: int(calls[first]) for number, first in enumerate(firsts)}
+            self.platform += [platform] * len(firsts)
+        return node, split
+
+
+def hops_of(index: Index, ways: Ways, links: Links, times: Ints, span: tuple[int, int] | None = None) -> np.ndarray:
+    """The rows of HOP in the order in which they leave; with a `span`, only those that leave within it."""
+    calls = np.flatnonzero(index.not_last)
+    if span:
+        calls = calls[(times[departure_of(calls)] >= span[0]) & (times[departure_of(calls)] <= span[1])]
+    leaves, arrives = times[departure_of(calls)], times[arrival_of(calls + 1)]
+    order = np.argsort(pack(leaves, arrives, calls))
+    calls, leaves, arrives, table = calls[order], leaves[order], arrives[order], index.table
+    hop_at = np.full(len(index.call_train), NO_HOP, np.int32)
+    hop_at[calls] = np.arange(len(calls))
+    onward, ride = hop_at[calls + 1], np.arange(len(table))
+    before, after = links.before[links.seated], links.after[links.seated]
+    last, first = hop_at[table.start[before + 1] - 2], hop_at[table.start[after]]
+    joined = np.flatnonzero((last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]]))
+    for link in joined[np.argsort(last[joined])].tolist():
+        if onward[last[link]] == NO_HOP and ride[after[link]] == after[link]:
+            onward[last[link]], ride[after[link]] = first[link], ride[before[link]]
+    train = index.call_train[calls]
+    return records(
+        HOP,
+        len(calls),
+        leaves=leaves,
+        arrives=arrives,
+        call=calls,
+        station=index.call_station[calls + 1],
+        source=ways.boarding_node[calls],
+        target=ways.alighting_node[calls + 1],
+        onward=onward,
+        ride=ride[train],
+        line=index.train_service[train] // 2,
+        boards=index.departs[calls],
+        alights=index.arrives[calls + 1],
+    )

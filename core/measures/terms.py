@@ -1,0 +1,49 @@
+"""The terms on which riders change between two particular trains, where a transfer direction has special ones."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.model.index import Index
+from core.model.network import Match, Transfer
+from core.model.timetable import trip_of
+
+
+class Terms(NamedTuple):
+    """Arrays of one shape, with a cell per pair of trains."""
+
+    walk: Ints
+    enabled: Bools
+    timed: Bools
+
+
+def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
+    """A row per match and a column per call."""
+    trains = [index.table.trains[train] for train in index.call_train[calls].tolist()]
+    values = Match(
+        np.array([trip_of(train.id) for train in trains], str),  # type: ignore[arg-type]
+        np.array([train.route for train in trains], str),  # type: ignore[arg-type]
+        np.array([index.network.stops[stop].id for stop in index.table.stop[calls].tolist()], str),  # type: ignore[arg-type]
+    )
+    found = np.ones((len(matches), len(calls)), bool)
+    for row, match in zip(found, matches, strict=True):
+        for wanted, value in zip(match, values, strict=True):
+            if wanted:
+                row &= value == wanted
+    return found
+
+
+def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Ints) -> Terms:
+    """A row per `arriving` call and a column per `leaving` one."""
+    shape, usual = (len(arriving), len(leaving)), index.project.walk(transfer)
+    terms = Terms(np.full(shape, usual), np.full(shape, transfer.enabled), np.full(shape, transfer.timed))
+    specials = transfer.specials[::-1]  # so that the first is written last
+    sources = matching(index, arriving, [special.source for special in specials])
+    targets = matching(index, leaving, [special.target for special in specials])
+    for special, source, target in zip(specials, sources, targets, strict=True):
+        cells = np.ix_(source, target)
+        terms.walk[cells] = usual if special.walk is None else special.walk
+        terms.enabled[cells], terms.timed[cells] = special.enabled and transfer.enabled, special.timed
+    return terms

@@ -1,0 +1,161 @@
+"""A project's days and plans: listing them, bringing one into view, and keeping and deleting plans."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from core.errors import InputError
+from core.model.project import Day, Plan, Project
+from core.model.timetable import Timetable
+from core.text import tr
+
+
+def plans_of(project: Project) -> tuple[Plan, ...]:
+    """All plans of the day in view, in their order."""
+    others, place = project.other_plans, project.plan_place
+    return (*others[:place], Plan(project.plan, project.timetable, project.switched_off), *others[place:])
+
+
+def with_plans(project: Project, plans: Sequence[Plan], place: int) -> Project:
+    """The project with these plans for the day in view, and the one at `place` in view."""
+    plan = plans[place]
+    return replace(
+        project,
+        plan=plan.name,
+        timetable=plan.timetable,
+        switched_off=plan.switched_off,
+        other_plans=(*plans[:place], *plans[place + 1 :]),
+        plan_place=place,
+    )
+
+
+def days_of(project: Project) -> tuple[Day, ...]:
+    """All days, in their order."""
+    settings, others, place = project.settings, project.other_days, project.day_place
+    in_view = Day(
+        name=project.day,
+        baseline=project.baseline,
+        plans=plans_of(project),
+        plan_place=project.plan_place,
+        date=project.date,
+        dates=project.dates,
+        period=settings.period,
+        trend=settings.rules.trend,
+        periods=settings.periods,
+        demand=project.demand,
+        trips=project.trips,
+        links=project.links,
+    )
+    return (*others[:place], in_view, *others[place:])
+
+
+def with_days(project: Project, days: Sequence[Day], place: int) -> Project:
+    """The project with these days, and the one at `place` in view."""
+    day = days[place]
+    project = replace(
+        project,
+        day=day.name,
+        date=day.date,
+        dates=day.dates,
+        baseline=day.baseline,
+        settings=replace(project.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods),
+        demand=day.demand,
+        trips=day.trips,
+        links=day.links,
+        other_days=(*days[:place], *days[place + 1 :]),
+        day_place=place,
+    )
+    return with_plans(project, day.plans, day.plan_place)
+
+
+def new_day(name: str, table: Timetable) -> Day:
+    """A day whose one plan is its baseline."""
+    return Day(name=name, baseline=table, plans=(Plan("", table),))
+
+
+def plan_name(name: str) -> str:
+    """What a plan is called on screen."""
+    return name or tr("Working plan")
+
+
+def _place(names: Sequence[str], wanted: str, missing: str) -> int:
+    for same in (str, str.casefold):
+        if same(wanted.strip()) in (known := [same(name) for name in names]):
+            return known.index(same(wanted.strip()))
+    raise InputError(missing)
+
+
+def on_day(project: Project, name: str) -> Project:
+    """The project with another of its day types in view.
+
+    Args:
+        project: The project.
+        name: One of `day_names(project)`; case does not matter.
+    """
+    days = days_of(project)
+    names = [day.name for day in days]
+    missing = tr("There is no day “{name}”. The days are: {names}", name=name, names=", ".join(filter(None, names)))
+    if not any(names):
+        missing = tr("There is no day “{name}”: this timetable has one day only", name=name)
+    return with_days(project, days, _place(names, name, missing))
+
+
+def on_plan(project: Project, name: str) -> Project:
+    """The project with another of the day's plans in view.
+
+    Args:
+        project: The project.
+        name: One of `plan_names(project)`; case does not matter.
+    """
+    plans = plans_of(project)
+    shown = [plan_name(plan.name) for plan in plans]
+    missing = tr("There is no plan “{name}”. The plans are: {names}", name=name, names=", ".join(shown))
+    return with_plans(project, plans, _place(shown, plan_name(name), missing))
+
+
+def _free_name(project: Project, name: str) -> str:
+    if not (name := name.strip()):
+        raise InputError(tr("It needs a name"))
+    if name.casefold() in (plan_name(plan.name).casefold() for plan in plans_of(project)):
+        raise InputError(tr("There is already a plan named {name}", name=name))
+    return name
+
+
+def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -> Project:
+    """The project with one more plan: a copy of the one in view, or of `timetable`. The view stays."""
+    kept = Plan(_free_name(project, name), project.timetable if timetable is None else timetable, project.switched_off)
+    return replace(project, other_plans=(*project.other_plans, kept))
+
+
+def rename_plan(project: Project, name: str) -> Project:
+    """The project with a new name for the plan in view."""
+    return project if name == project.plan else replace(project, plan=_free_name(project, name))
+
+
+def delete_plan(project: Project) -> Project:
+    """The project without the plan in view."""
+    if not project.other_plans:
+        raise InputError(tr("A day keeps at least one plan"))
+    return with_plans(project, project.other_plans, max(0, project.plan_place - 1))
+
+
+def all_tables(project: Project) -> Iterator[Timetable]:
+    """Every timetable in the project: each day's baseline, and each plan's trains."""
+    for day in days_of(project):
+        yield day.baseline
+        for plan in day.plans:
+            yield from (plan.timetable, plan.switched_off)
+
+
+def with_each_day(project: Project, change: Callable[[Day], Day]) -> Project:
+    """The project with `change` made to every day."""
+    return with_days(project, [change(day) for day in days_of(project)], project.day_place)
+
+
+def with_each_table(project: Project, change: Callable[[Timetable], Timetable]) -> Project:
+    """The project with `change` made to every timetable, as a change of the network needs."""
+
+    def changed(day: Day) -> Day:
+        plans = tuple(Plan(plan.name, change(plan.timetable), change(plan.switched_off)) for plan in day.plans)
+        return replace(day, baseline=change(day.baseline), plans=plans)
+
+    return with_each_day(project, changed)

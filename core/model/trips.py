@@ -1,0 +1,42 @@
+"""Ridership: how many riders enter where and when, and where they are bound."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.model.network import Network
+
+EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
+_EVEN_BAND = (6 * 3600, 22 * 3600)
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """A row per origin, destination and time band. Riders enter evenly over [start, end)."""
+
+    places: tuple[tuple[str, ...], ...]  # each holds the ids of the stations behind one name
+    origin: Ints  # indices into `places`
+    destination: Ints
+    start: Ints
+    end: Ints
+    passengers: Floats
+    name: str = ""
+    made_up: bool = False
+    left_out: float = 0.0  # passengers of the source that are in no row
+    gives_demand: bool = False  # the project's demand per transfer direction was worked out from these trips
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Trips) and all(
+            np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
+            for mine, theirs in ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+        )
+
+
+def even_trips(network: Network, stations: Ints | None = None) -> Trips:
+    """One rider an hour between every two `stations`, by default all, from 06:00 to 22:00."""
+    chosen = network.stations if stations is None else [network.stations[number] for number in stations.tolist()]
+    origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
+    start, end = (np.full(len(origin), time, np.int32) for time in _EVEN_BAND)
+    places = tuple((station.id,) for station in chosen)
+    return Trips(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)

@@ -1,0 +1,1 @@
+"""Riders: trips assigned to trains, their journey times, and what those cost the search."""

@@ -1,0 +1,200 @@
+"""Trips assigned to trains: journey times, loads, and the riders who change."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges, records
+from core.measures.evaluation import Figures, ratio
+from core.measures.hops import Ways, hops_of
+from core.measures.vehicles import Links, vehicle_links
+from core.model.clock import MAX_TIME
+from core.model.index import Index
+from core.model.project import Project
+from core.model.trips import Trips, even_trips
+from core.progress import Progress, part, silent
+from core.riders.kernels import assign
+from core.riders.kernels.assign import BAND, LONGEST_JOURNEY, Demand, Flows, Graph, Work, assign_trips
+
+_PARTS = 2  # always as many, so that the sums do not depend on the machine
+_WORK_A_CALL = 2_000_000  # hops × destinations between looks at the progress: some 30 ms
+_TIMES = ("origin_wait", "riding", "changing")
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """Where the riders of one timetable go."""
+
+    index: Index
+    trips: Trips
+    times: Ints
+    ways: Ways
+    graph: Graph
+    flows: Flows
+
+    @property
+    def total_seconds(self) -> float:
+        """Of all journeys."""
+        return float(self.place_seconds.sum())
+
+    @property
+    def place_seconds(self) -> Floats:
+        """The same, by the place at which they begin."""
+        return np.sum([self.flows.places[name] for name in _TIMES], axis=0)
+
+    @property
+    def loads(self) -> Floats:
+        """Per call, the riders aboard as the train leaves it."""
+        return np.bincount(self.graph.hops["call"], self.flows.load, len(self.index.call_train)).astype(float)
+
+    def added_to(self, figures: Figures) -> Figures:
+        """These `figures` with the riders' filled in."""
+        sums = self.flows.periods
+        periods = tuple(_with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods))
+        return replace(_with_riders(figures, sums), periods=periods)
+
+
+def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
+    riders, (wait, riding, changing) = float(sums["riders"].sum()), (sums[name].sum() for name in _TIMES)
+    return replace(
+        figures,
+        riders=riders,
+        journey_time=ratio(wait + riding + changing, riders),
+        origin_wait=ratio(wait, riders),
+        riding_time=ratio(riding, riders),
+        changing_time=ratio(changing, riders),
+        stranded=float(sums["stranded"].sum()),
+    )
+
+
+def trips_or_even(project: Project) -> Trips:
+    """The project's trips, or else the made-up table `even` over the stations that its baseline serves."""
+    if project.trips is not None:
+        return project.trips
+    served = np.unique(project.network.stop_station[np.union1d(project.baseline.stop, project.timetable.stop)])
+    return even_trips(project.network, served)
+
+
+class Assigner:
+    """Assigns one table of trips to one set of trains, at any times."""
+
+    def __init__(
+        self, index: Index, trips: Trips, links: Links | None = None, entries: tuple[int, int] | None = None
+    ) -> None:
+        """With `entries`, only the riders who enter within that span are assigned."""
+        self.index, self.trips, self._links, self.ways = index, trips, links or vehicle_links(index), Ways(index)
+        start, end = (np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end))
+        rows = np.flatnonzero((start < end) & (trips.passengers > 0))
+        rows = rows[np.lexsort((trips.origin[rows], trips.destination[rows]))]
+        rate = trips.passengers[rows] / (trips.end - trips.start)[rows]
+        self._span = int(start[rows].min(initial=MAX_TIME)), int(end[rows].max(initial=0)) + LONGEST_JOURNEY
+        stations = index.network.station_index
+        goals = np.zeros((len(trips.places), len(stations)), bool)
+        for goal, place in zip(goals, trips.places, strict=True):
+            goal[[stations[station] for station in place if station in stations]] = True
+        counts = np.bincount(trips.destination[rows], minlength=len(goals))
+        self.destinations = np.flatnonzero(counts)
+        listed = records(assign.TRIP, len(rows), origin=trips.origin[rows], start=start[rows], end=end[rows], rate=rate)
+        self._demand = Demand(
+            offsets(counts), listed, goals, np.array([period[:2] for period in index.periods], np.int32)
+        )
+
+        # A leg is from a platform to one of its service's. They are numbered per platform, and again per way.
+        service = index.platform_service
+        self.first_platform = np.searchsorted(service, service)
+        exits = np.bincount(service)[service] if len(service) else service
+        self.way_platform = np.array(self.ways.platform, np.int64)[self.ways.rows["target"]]
+        self.origin_leg_start, self.change_leg_start = offsets(exits), offsets(exits[self.way_platform])
+
+    def _graph(self, times: Ints) -> Graph:
+        index, ways = self.index, self.ways
+        hops = hops_of(index, ways, self._links, times, self._span)
+        none, calls, boards = len(hops), hops["call"], np.flatnonzero(hops["boards"])
+        # By node and then in the hops' order, closed by a key that no search passes.
+        queued = np.append(
+            np.sort(pack(hops["source"][boards], hops["leaves"][boards], boards)), np.iinfo(np.int64).max
+        )
+
+        def hop_at(places: Ints, nodes: Ints) -> Ints:
+            return np.where(key_group(queued[places]) == nodes, key_call(queued[places]), none)
+
+        counts = np.diff(ways.start)[hops["target"]] * hops["alights"]
+        start, leaving = offsets(counts), np.repeat(np.arange(none), counts)
+        way = ranges(ways.start[hops["target"]], ways.start[hops["target"]] + counts)
+        target, ready = ways.rows["target"][way], hops["arrives"][leaving] + ways.rows["walk"][way]
+        caught = hop_at(np.searchsorted(queued, pack(target, ready, leaving + 1)), target)
+        platform, exit_platform = index.call_platform[calls], index.call_platform[calls + 1]
+        steps = records(
+            assign.STEP,
+            none,
+            first_change=start[:-1],
+            end_change=start[1:],
+            next_here=none,
+            first_leg=self.origin_leg_start[platform],
+            exit=exit_platform - self.first_platform[exit_platform],
+        )
+        steps["next_here"][key_call(queued[:-1])] = hop_at(np.arange(1, len(queued)), key_group(queued[:-1]))
+        changes = records(assign.CHANGE, len(way), hop=caught, way=way, first_leg=self.change_leg_start[way])
+
+        boards = boards[np.argsort(index.call_station[calls[boards]], kind="stable")]
+        station_start = offsets(np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations)))
+        place, station = np.nonzero(self._demand.goals)
+        place, rows = (
+            np.repeat(place, np.diff(station_start)[station]),
+            ranges(station_start[station], station_start[station + 1]),
+        )
+        boardings = key_call(np.sort(pack(place, 0 * place, boards[rows]))).astype(np.int32)
+        place_start = offsets(np.bincount(place, minlength=len(self._demand.goals)))
+        return Graph(hops, steps, changes, place_start, boardings, hops["leaves"][boardings])
+
+    def assign(self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS) -> Assignment:
+        """With `legs`, the flows by leg are gathered too."""
+        graph, demand = self._graph(times), self._demand
+        hops, bands = len(graph.hops), int(times.max(initial=0)) // BAND + 1
+        parts = [
+            (
+                Work(
+                    records(assign.ONWARD, hops),
+                    records(assign.WAITING, hops + 1),
+                    np.zeros(hops),
+                    np.zeros(int(np.diff(graph.place_start).max(initial=0)), np.int32),
+                ),
+                Flows(
+                    records(assign.SUMS, len(demand.periods)),
+                    records(assign.SUMS, len(demand.goals)),
+                    *(np.zeros(count) for count in (hops, hops, len(graph.changes), hops)),
+                    *(np.zeros((start[-1] * legs, bands)) for start in (self.origin_leg_start, self.change_leg_start)),
+                ),
+            )
+            for _ in range(_PARTS)
+        ]
+        batch = _PARTS * max(1, _WORK_A_CALL // max(1, hops))
+        with ThreadPoolExecutor(min(threads, _PARTS), "metrosync-assign") as pool:
+            for first in range(0, len(self.destinations), batch):
+                progress(first / len(self.destinations))
+                some = self.destinations[first : first + batch]
+                for job in [
+                    pool.submit(assign_trips, graph, demand, some[n::_PARTS].copy(), *own)
+                    for n, own in enumerate(parts)
+                ]:
+                    job.result()
+        flows = parts[0][1]
+        for _, other in parts[1:]:
+            for total, more in zip(flows, other, strict=True):
+                total.view(float)[:] += more.view(float)
+        return Assignment(self.index, self.trips, times, self.ways, graph, flows)
+
+
+def assign_project(project: Project, progress: Progress = silent, trips: Trips | None = None) -> Assignment:
+    """The whole day's riders on the plan in view."""
+    return Assigner(Index(project), trips or trips_or_even(project)).assign(project.timetable.times, progress)
+
+
+def hours_saved(project: Project, progress: Progress = silent) -> float:
+    """The baseline's total journey time less the plan's, over the whole day's riders."""
+    if project.timetable == project.baseline:
+        return 0.0
+    trips = trips_or_even(project)
+    before = assign_project(project.as_baseline(), part(progress, 0, 0.5), trips)
+    return (before.total_seconds - assign_project(project, part(progress, 0.5, 1), trips).total_seconds) / 3600

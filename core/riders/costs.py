@@ -1,0 +1,200 @@
+"""An assignment turned into costs that the search can work out move by move.
+
+Riders who start with a leg cost rate × h² / 2 for each gap h among all the trains that serve that leg, whatever their
+line. Riders who change cost their wait for the first train that serves their next leg. Riders aboard cost each second
+of running and dwell. Riders keep their routes in this picture, so a fresh assignment has the last word.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, offsets, ranges
+from core.model.events import arrival_of, departure_of
+from core.model.index import Index
+from core.riders.assignment import Assigner, Assignment
+from core.riders.kernels.assign import BAND, LONGEST_JOURNEY
+
+# A train serves a leg if it takes no more than this many seconds longer over it than the train that riders took. That
+# leaves out the long way round a loop, and locals beside a much faster express.
+_AS_GOOD = 180
+_MISSING_THE_LAST = LONGEST_JOURNEY - 1800  # what being stranded costs over a usual half-hour journey
+# How much of a feeder's weight follows from the gap before it, and not from the riders it has now. Those flock to good
+# connections, and would make the search hold on to what it has.
+_SMOOTHING = 0.7
+
+
+class FeederRows(NamedTuple):
+    """Arrivals whose riders wait for a train of some queue."""
+
+    event: Ints
+    walk: Ints
+    queue: Ints
+    weight: Floats
+    cap: Ints  # the most that a wait counts for
+
+    def take(self, rows: Ints) -> "FeederRows":
+        """Some of the rows."""
+        return FeederRows._make(column[rows] for column in self)
+
+
+class RiderCosts(NamedTuple):
+    """In the riders' seconds."""
+
+    slopes: Floats  # per event, the cost of its being a second later
+    pairs: Ints  # two rows of departures that follow each other on some leg
+    pair_weights: Floats  # times the gap squared
+    queues: list[Ints]  # the departures that serve some leg
+    feeders: FeederRows
+
+    def total(self, times: Ints) -> float:
+        """At the origin and aboard, but for a constant."""
+        gaps = (times[self.pairs[1]] - times[self.pairs[0]]).astype(float)
+        return float(np.einsum("i,i", self.slopes, times[: len(self.slopes)]) + (self.pair_weights * gaps**2).sum())
+
+
+class Legs:
+    """Finds the departures that serve each leg, within a span of the day. Legs with the same ones share a queue."""
+
+    def __init__(self, index: Index, times: Ints, span: tuple[int, int]) -> None:
+        self._index, self._times, self.span = index, times, span
+        self._patterns: list[tuple[int, Ints]] = []  # its service, and its trains' first calls
+        self._calls_at: dict[int, list[tuple[int, int, dict[int, int]]]] = defaultdict(list)
+        table = index.table
+        for service in range(index.network.service_count):
+            for stations, trains in index.patterns(service).items():
+                leaves, arrives = (
+                    table.base[table.span(trains[len(trains) // 2])][side::2].tolist() for side in (1, 0)
+                )
+                for place, station in enumerate(stations[:-1]):
+                    takes = {stations[n]: arrives[n] - leaves[place] for n in range(len(stations) - 1, place, -1)}
+                    self._calls_at[station].append((len(self._patterns), place, takes))
+                self._patterns.append((service, table.start[trains]))
+        self.queues: list[Ints] = []
+        self._numbers: dict[tuple[tuple[int, int], ...], int] = {}
+        self._known: dict[tuple[int, int, frozenset[int] | None], int] = {}
+
+    def queue(self, platform: int, exit_platform: int, services: frozenset[int] | None = None) -> int:
+        """The queue for a leg, among the trains of some `services` or of all."""
+        if (key := (platform, exit_platform, services)) not in self._known:
+            station, end = self._index.platform_station[[platform, exit_platform]].tolist()
+            serving = [
+                (pattern, place, takes[end]) for pattern, place, takes in self._calls_at[station] if end in takes
+            ]
+            own = max(
+                s for pattern, _, s in serving if self._patterns[pattern][0] == self._index.platform_service[platform]
+            )
+            members = tuple(
+                (pattern, place)
+                for pattern, place, seconds in serving
+                if seconds <= own + _AS_GOOD and (services is None or self._patterns[pattern][0] in services)
+            )
+            if members not in self._numbers:
+                calls = np.concatenate([self._patterns[pattern][1] + place for pattern, place in members])
+                events = departure_of(calls[self._index.departs[calls]])
+                self._numbers[members] = len(self.queues)
+                self.queues.append(events[(self._times[events] >= self.span[0]) & (self._times[events] < self.span[1])])
+            self._known[key] = self._numbers[members]
+        return self._known[key]
+
+
+def _gaps_before(times: Ints, group: Ints) -> Floats:
+    """Within each group of sorted times. The first is taken to be like the second."""
+    gaps = np.diff(times, prepend=0).astype(float)
+    firsts = np.flatnonzero(np.diff(group, prepend=-1))
+    seconds = np.minimum(firsts + 1, len(gaps) - 1)
+    gaps[firsts] = np.where((group[seconds] == group[firsts]) & (seconds > firsts), gaps[seconds], BAND)
+    return np.maximum(gaps, 1)
+
+
+def _per_second(flows: Floats, group: Ints, times: Ints, gaps: Floats) -> Floats:
+    """For each event, its group's flow in its band over the gaps that end in that band."""
+    cell = group * flows.shape[1] + times // BAND
+    return flows.ravel()[cell] / np.maximum(1, np.bincount(cell, gaps, flows.size))[cell]
+
+
+def _used_legs(flows: Floats, leg_start: Ints, legs: Legs) -> tuple[Ints, Ints, Floats]:
+    """The owner, the exit and the flows of each leg that has riders within the span."""
+    used = np.flatnonzero(flows[:, legs.span[0] // BAND : legs.span[1] // BAND].any(axis=1))
+    owner = np.searchsorted(leg_start, used, side="right") - 1
+    return owner, used - leg_start[owner], flows[used]
+
+
+def _summed(flows: Floats, group: Ints) -> Floats:
+    totals = np.zeros((group.max(initial=-1) + 1, flows.shape[1]))
+    np.add.at(totals, group, flows)
+    return totals
+
+
+def _aboard(found: Assignment) -> Floats:
+    hops, flows, slopes = found.graph.hops, found.flows, np.zeros(len(found.times))
+    staying, onward = flows.load - flows.alighting, hops["onward"] >= 0
+    boarding = flows.load - np.bincount(hops["onward"][onward], staying[onward], len(hops))
+    slopes[arrival_of(hops["call"] + 1)], slopes[departure_of(hops["call"])] = (
+        flows.alighting,
+        -boarding - flows.last_chance,
+    )
+    return slopes
+
+
+def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Floats) -> tuple[Ints, Floats]:
+    """The pairs and their weights. Those who wait for the day's first train are added to the `slopes`."""
+    platform, exit_place, flows = _used_legs(found.flows.origin_legs, assigner.origin_leg_start, legs)
+    ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True)
+    queues, group = np.unique(np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True)
+    flows, members = _summed(flows, group), [legs.queues[queue] for queue in queues.tolist()]
+    events, group = (
+        np.concatenate([queues[:0], *members]),
+        np.repeat(np.arange(len(members)), [len(m) for m in members]),
+    )
+    events = events[np.lexsort((found.times[events], group))]
+    gaps = _gaps_before(found.times[events], group)
+    rate, follows = _per_second(flows, group, found.times[events], gaps), np.diff(group, prepend=-1) == 0
+    np.add.at(slopes, events[~follows], (rate * gaps)[~follows])
+    later = np.flatnonzero(follows & (rate > 0))
+    pairs, pair = np.unique(events[later - 1] * len(slopes) + events[later], return_inverse=True)
+    return np.stack(np.divmod(pairs, len(slopes))), np.bincount(pair, rate[later] / 2).astype(float)
+
+
+def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
+    ways, graph, service = assigner.ways.rows, found.graph, assigner.index.platform_service[assigner.way_platform]
+    way, exit_place, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
+    alike: dict[int, frozenset[int]] = {}  # per way, the services that are just as far to walk to
+    for number in np.unique(way).tolist():
+        beside = slice(*assigner.ways.start[ways["source"][number] + np.arange(2)])
+        alike[number] = frozenset(service[beside][ways["walk"][beside] == ways["walk"][number]].tolist())
+    platform = assigner.way_platform[way]
+    ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), way.tolist(), strict=True)
+    queue = np.array([legs.queue(start, end, alike[number]) for start, end, number in ends], np.int64)
+    (way, queue), group = np.unique(np.stack((way, queue)), axis=1, return_inverse=True)
+    flows = _summed(flows, group.ravel())
+
+    hop = np.repeat(np.arange(len(graph.hops)), graph.steps["end_change"] - graph.steps["first_change"])
+    arrives = graph.hops["arrives"][hop]
+    changes = np.flatnonzero((arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way))
+    changes = changes[np.lexsort((arrives[changes], graph.changes["way"][changes]))]
+    start = offsets(np.bincount(graph.changes["way"][changes], minlength=len(ways)))
+    changes, group = changes[ranges(start[way], start[way + 1])], np.repeat(np.arange(len(way)), np.diff(start)[way])
+    times, connects = arrives[changes], graph.changes["hop"][changes] < len(graph.hops)
+    gaps, cell = _gaps_before(times, group) * connects, group * flows.shape[1] + times // BAND
+    now = found.flows.changing[changes]
+    now = now * flows.ravel()[cell] / np.maximum(1e-12, np.bincount(cell, now, flows.size)[cell])
+    # Within a line only a few trains, such as those that turn short, have riders who change.
+    smoothing = _SMOOTHING * (ways["transfer"][way][group] >= 0)
+    weight = smoothing * _per_second(flows, group, times, gaps) * gaps + (1 - smoothing) * now
+    # Nobody takes a feeder that has no connection left, but as many would as take the last one that has.
+    last = np.maximum.accumulate(np.arange(len(changes)) * connects)
+    weight = np.where(connects, weight, weight[last] * (group[last] == group))
+    kept = weight > 0
+    event, walk = arrival_of(graph.hops["call"][hop[changes]] + 1), ways["walk"][way][group]
+    return FeederRows(event[kept], walk[kept], queue[group][kept], weight[kept], np.full(kept.sum(), _MISSING_THE_LAST))
+
+
+def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts:
+    """From an assignment that has its flows by leg."""
+    slopes = _aboard(found)
+    pairs, weights = _at_origins(assigner, found, legs, slopes)
+    feeders = _changing(assigner, found, legs)
+    used, queue = np.unique(feeders.queue, return_inverse=True)
+    return RiderCosts(slopes, pairs, weights, [legs.queues[number] for number in used], feeders._replace(queue=queue))

@@ -1,0 +1,19 @@
+"""A project's figures with the riders' among them."""
+
+from core.measures.evaluation import Evaluation, Figures
+from core.model.project import Project
+
+
+def evaluate(project: Project) -> Figures:
+    """The figures of the plan in view.
+
+    Args:
+        project: If it has trips, they are assigned to its trains for the riders' figures.
+    """
+    evaluation = Evaluation(project)
+    if project.trips is None:
+        return evaluation.figures()
+    from core.riders.assignment import Assigner  # loads numba, which a project with no trips does without
+
+    assigner = Assigner(evaluation.index, project.trips, evaluation.links, project.settings.span)
+    return assigner.assign(evaluation.times).added_to(evaluation.figures())

@@ -1,0 +1,203 @@
+"""Assigns all trips to one destination after another.
+
+A pass back through the hops finds, for each, the best way on: the earliest arrival, then the fewest rides. Riders
+enter evenly, so those between two departures all take the same journey, and their times are exact integrals. A pass
+forward then carries them along.
+"""
+
+from typing import NamedTuple
+
+from numpy import float64, int32
+
+from core.arrays import record
+from core.compiled import Array, inline, kernel
+
+LONGEST_JOURNEY = 3 * 3600  # a rider with no arrival by then is stranded, and counts for this long
+BAND = 1800  # seconds in a column of the flows by leg
+_RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both
+_NEVER = 1 << 30
+_STAYS, _LEAVES = -1, -2  # in place of a change: stays aboard, or leaves the network
+
+# Beside a hop: its rows in `changes`, the next hop that can be boarded at its node, the first of its platform's legs,
+# and its place among those, which is that of the platform it arrives at. The last three serve the flows by leg.
+STEP = record(first_change=int32, end_change=int32, next_here=int32, first_leg=int32, exit=int32)
+# From a hop by a way: the first hop that can be caught, and the first of the way's legs.
+CHANGE = record(hop=int32, way=int32, first_leg=int32)
+# The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the exit from this train.
+ONWARD = record(label=int32, change=int32, hop=int32, riding=int32, exit=int32)
+WAITING = record(label=int32, hop=int32)  # the best from the platform just before a hop leaves, and the hop to take
+TRIP = record(origin=int32, start=int32, end=int32, rate=float64)  # riders a second
+SUMS = record(riders=float64, origin_wait=float64, riding=float64, changing=float64, stranded=float64)
+
+
+class Graph(NamedTuple):
+    """The hops, with one more in `steps` that stands for none."""
+
+    hops: Array  # core.measures.hops.HOP
+    steps: Array  # STEP
+    changes: Array  # CHANGE
+    place_start: Array  # per place, its rows in `boardings`
+    boardings: Array  # the hops that can be boarded there, by time
+    boarding_times: Array
+
+
+class Demand(NamedTuple):
+    """The trips, by destination and origin."""
+
+    start: Array  # per destination
+    trips: Array  # TRIP
+    goals: Array  # per place and station, whether it is one of the place's
+    periods: Array  # rows of start and end
+
+
+class Work(NamedTuple):
+    """One thread's working memory."""
+
+    onward: Array
+    waiting: Array
+    flow: Array
+    taken: Array  # per boarding of one place, the best hop from it on
+
+
+class Flows(NamedTuple):
+    """What one thread has added up."""
+
+    periods: Array  # SUMS
+    places: Array  # SUMS, by origin
+    load: Array  # per hop
+    alighting: Array  # per hop
+    changing: Array  # per change
+    last_chance: Array  # per hop, the seconds that leaving a second later would save riders who are now stranded
+    origin_legs: Array  # per leg and band, the riders who start with it; no rows if they are not wanted
+    change_legs: Array  # the same for those who change to it
+
+
+@inline
+def _look_back(graph: Graph, goal: Array, work: Work) -> None:
+    hops, onward, waiting = graph.hops, work.onward, work.waiting
+    waiting[len(hops)].label = _NEVER
+    for number in range(len(hops) - 1, -1, -1):
+        hop, step, best = hops[number], graph.steps[number], onward[number]
+        label, change = onward[hop.onward].label if hop.onward >= 0 else _NEVER, _STAYS
+        if hop.alights and goal[hop.station]:
+            label, change = hop.arrives << _RIDE_BITS, _LEAVES
+        else:
+            for row in range(step.first_change, step.end_change):
+                if waiting[graph.changes[row].hop].label + 1 < label:
+                    label, change = waiting[graph.changes[row].hop].label + 1, row
+        best.label, best.change, best.riding, best.exit = label, change, hop.arrives - hop.leaves, step.exit
+        if change >= 0:
+            best.hop = waiting[graph.changes[change].hop].hop
+            best.riding += onward[best.hop].riding
+        elif change == _STAYS and hop.onward >= 0:
+            best.hop, best.riding = hop.onward, hops[hop.onward].leaves - hop.leaves + onward[hop.onward].riding
+            if hops[hop.onward].call == hop.call + 1:
+                best.exit = onward[hop.onward].exit
+        later, here = waiting[step.next_here], waiting[number]
+        here.label, here.hop = (label, int32(number)) if label <= later.label else (later.label, later.hop)
+
+
+@inline
+def _add_served(sums: Array, rate: float, start: int, end: int, leaves: int, riding: int, changing: int) -> None:
+    riders = rate * (end - start)
+    sums.riders += riders
+    sums.origin_wait += riders * (leaves - (start + end) / 2)
+    sums.riding += riders * riding
+    sums.changing += riders * changing
+
+
+@inline
+def _add_stranded(sums: Array, riders: float) -> None:
+    sums.riders += riders
+    sums.stranded += riders
+    sums.origin_wait += riders * LONGEST_JOURNEY
+
+
+@inline
+def _strand(demand: Demand, flows: Flows, trip: Array, start: int, end: int) -> None:
+    _add_stranded(flows.places[trip.origin], trip.rate * (end - start))
+    for period in range(len(demand.periods)):
+        inside = min(end, demand.periods[period, 1]) - max(start, demand.periods[period, 0])
+        _add_stranded(flows.periods[period], trip.rate * max(0, inside))
+
+
+@inline
+def _choose_boardings(graph: Graph, work: Work, place: int) -> None:
+    """Among equally good journeys, riders take the first."""
+    first, label, hop = graph.place_start[place], _NEVER, -1
+    for row in range(graph.place_start[place + 1] - 1, first - 1, -1):
+        own = work.onward[graph.boardings[row]].label
+        if own <= label and own < _NEVER:
+            label, hop = own, graph.boardings[row]
+        work.taken[row - first] = hop
+
+
+@inline
+def _first_after(times: Array, time: int) -> int:
+    low, high = 0, len(times)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
+    return low
+
+
+@inline
+def _enter(graph: Graph, demand: Demand, work: Work, flows: Flows, trip: Array) -> None:
+    times = graph.boarding_times[graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]]
+    row, since, rate = _first_after(times, trip.start), trip.start, trip.rate
+    while since < trip.end and row < len(times) and work.taken[row] >= 0:
+        number = work.taken[row]
+        best, leaves = work.onward[number], graph.hops[number].leaves
+        arrives, until = best.label >> _RIDE_BITS, min(leaves, trip.end)
+        if since < arrives - LONGEST_JOURNEY:
+            in_time = min(until, arrives - LONGEST_JOURNEY)
+            _strand(demand, flows, trip, since, in_time)
+            since = in_time
+        changing = arrives - leaves - best.riding
+        _add_served(flows.places[trip.origin], rate, since, until, leaves, best.riding, changing)
+        for period in range(len(demand.periods)):
+            start, end = max(since, demand.periods[period, 0]), min(until, demand.periods[period, 1])
+            if start < end:
+                _add_served(flows.periods[period], rate, start, end, leaves, best.riding, changing)
+        work.flow[number] += rate * (until - since)
+        if len(flows.origin_legs):
+            flows.origin_legs[graph.steps[number].first_leg + best.exit, leaves // BAND] += rate * (until - since)
+        since = until
+        while row < len(times) and times[row] <= leaves:
+            row += 1
+        if since < trip.end and (row == len(times) or work.taken[row] < 0):
+            flows.last_chance[number] += rate * max(0, LONGEST_JOURNEY - arrives + leaves)
+    if since < trip.end:
+        _strand(demand, flows, trip, since, trip.end)
+
+
+@inline
+def _carry(graph: Graph, work: Work, flows: Flows) -> None:
+    for number in range(len(graph.hops)):
+        riders = work.flow[number]
+        if riders:
+            best, work.flow[number] = work.onward[number], 0.0
+            flows.load[number] += riders
+            if best.change != _LEAVES:
+                work.flow[best.hop] += riders
+            if best.change != _STAYS:
+                flows.alighting[number] += riders
+            if best.change >= 0:
+                flows.changing[best.change] += riders
+                if len(flows.change_legs):
+                    leg = graph.changes[best.change].first_leg + work.onward[best.hop].exit
+                    flows.change_legs[leg, graph.hops[number].arrives // BAND] += riders
+
+
+@kernel
+def assign_trips(graph: Graph, demand: Demand, destinations: Array, work: Work, flows: Flows) -> None:
+    """Add the trips to these `destinations` to the `flows`."""
+    for number in range(len(destinations)):
+        destination, origin = destinations[number], -1
+        _look_back(graph, demand.goals[destination], work)
+        for row in range(demand.start[destination], demand.start[destination + 1]):
+            if demand.trips[row].origin != origin:
+                origin = demand.trips[row].origin
+                _choose_boardings(graph, work, origin)
+            _enter(graph, demand, work, flows, demand.trips[row])
+        _carry(graph, work, flows)

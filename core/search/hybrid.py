@@ -1,0 +1,168 @@
+"""The default method, `pso-sa`, and its parts alone: `pso`, `sa`, and `ga` in the swarm's place.
+
+In an iteration, short-lived swarms move runs of trains together and their best becomes the timetable; annealing then
+redraws each train; and the temperature falls. A run is a series of coolings, each longer than the one before and
+starting from its result, so that there is a finished timetable to stop at whenever the user does.
+"""
+
+import math
+from itertools import cycle, islice
+
+import numpy as np
+
+from core.arrays import Floats
+from core.search import tuning
+from core.search.kernels.data import Effort, State
+from core.search.kernels.populations import GENETIC, SWARM, WALK
+from core.search.problem import copied
+from core.search.search import Search
+from core.search.tuning import Cooling
+from core.search.workers import Stop
+
+
+class Hybrid(Search):
+    """See the module's text."""
+
+    _deadline = math.inf  # for finishing, once stopped
+
+    def search(self, state: State, variant: int) -> None:
+        """Lengthen the coolings up to the longest that pays, and then start afresh in other ways."""
+        budget = self.budget
+        self._one_profile = bool(state.services["one_profile"][self.workers.chunks["service"]].all())
+        kinds = islice(cycle(tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS), variant, None)
+        longest = max(tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5)
+        length = max(tuning.FIRST_COOLING, self.ledger.size * tuning.ITERATIONS_PER_ASSIGNMENT if self.ledger else 0)
+        length = min(longest, max(length, budget.earlier_iterations))
+        kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
+        self.prices.reset(state)
+        while not budget.spent():
+            state.references["spread_cap"] = np.inf
+            self._follow_trend(state, max(1, round(tuning.TREND_SHARE * length)))
+            start = start or copied(state)
+            if self.params.cooling:
+                self._cool_as_the_paper(state)
+                self._finish(state, quick=False)
+                return
+            early = length < longest and length * self.sweeps < tuning.SWEEPS_WORTH_FINISHING
+            self._cool(state, kind, heat, length, last=budget.iterations_left < length * (1 + tuning.GROWTH))
+            self._finish(state, quick=early and not budget.spent())
+            if length < longest:
+                length, heat = min(longest, length * tuning.GROWTH), tuning.REHEAT
+            else:
+                best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
+                state = copied(self.incumbent.best if best_trend or self.params.objective == "journey" else start)
+                kind, heat = next(kinds), tuning.HOT
+                self.prices.reset(state)
+
+    def _sweep(self, state: State, effort: Effort, sweeps: Floats, stop: Stop) -> None:
+        """Give each service so many `sweeps` of the method's moves."""
+        services, method, workers = state.services, self.params.method, self.workers
+        if method in ("pso", "ga"):
+            workers.populate(
+                SWARM if method == "pso" else GENETIC, state, effort, tuning.POPULATION_ALONE * sweeps, stop
+            )
+            return
+        # A swarm would change trains without paying the price that holds their number down.
+        if method == "pso-sa" and not effort.change_price:
+            trend = state.references["trend"].reshape(len(services), -1).any(axis=1)
+            share = np.where(services["one_profile"] | trend, tuning.COUPLED_SWARMS, tuning.LOOSE_SWARMS)
+            share *= np.where(services["separable"] | (effort.gain == 0), 1, tuning.SLOW_SWARMS)
+            workers.populate(SWARM, state, effort, share * sweeps, stop)
+        workers.anneal(state, effort, sweeps, stop)
+        if services["one_profile"].any() and not effort.change_price:  # no train can change such a profile alone
+            workers.populate(WALK, state, effort, sweeps * services["one_profile"], stop)
+
+    def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:
+        budget, began = self.budget, self.budget.seconds
+        self._sweep(
+            state, effort, self.sweeps * (np.ones(len(state.services)) if among is None else among), budget.spent
+        )
+        if effort.gain:
+            sweeps = len(tuning.FINISHING_PRICES) + 2 * tuning.FINE_SWEEPS
+            budget.note_iteration(
+                budget.seconds - began, sweeps / self.sweeps, self.ledger.duration if self.ledger else 0
+            )
+        self.end_iteration(state, on_trend=not effort.gain)
+
+    def _follow_trend(self, state: State, iterations: int) -> None:
+        """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
+        references, unit = state.references, self.scale.connection
+        references["breach_price"], references["breach_cap"] = unit, references["breach"]
+        for done in range(iterations):
+            if not references["breach"].any() or self.budget.spent():
+                break
+            share = (done + 1) / iterations
+            effort = self.effort(unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share)
+            among = references["breach"].reshape(len(state.services), -1).any(axis=1)
+            change_price = unit * (effort.change_price > 0) * tuning.TREND_HOT
+            effort = effort._replace(gain=0.0, rider_price=0.0, change_price=change_price, keep_price=change_price)
+            self._iterate(state, effort, 1.0 * among)
+        references["breach_price"], references["breach_cap"] = self.scale.train, references["breach"]
+
+    def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:
+        """For `length` iterations; the `last` cooling takes whatever is left."""
+        budget, began, done = self.budget, self.budget.share, 0
+        points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
+        points[0] *= kind.heat
+        while not budget.spent():
+            share = max((budget.share - began) / (1 - began), 0 if last else (done + 0.5) / length)
+            if share >= 1:
+                return
+            effort = self.effort(self.temperature(share, points))
+            self.prices.favour_even_headways(state, kind.evenness * (1 - share))
+            if not kind.evenness:
+                state.services["squares_price"], effort = 0, effort._replace(adapt=0.0)
+            self._iterate(state, effort)
+            done += 1
+
+    def _cool_as_the_paper(self, state: State) -> None:
+        first = self.budget.iteration
+        while (temperature := self.papers_temperature(self.budget.iteration - first)) >= self.params.precision:
+            if self.budget.spent():
+                return
+            self.prices.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
+            self._iterate(state, self.effort(temperature))
+
+    def _late(self) -> bool:
+        budget = self.budget
+        if budget.stop():
+            self._deadline = min(self._deadline, budget.seconds + tuning.STOP_SECONDS)
+        return budget.seconds > self._deadline or budget.seconds_left < -tuning.STOP_SECONDS
+
+    def _finish(self, state: State, quick: bool) -> None:
+        """Take every sure gain, take back each change that wins nothing, and put the result forward.
+
+        The fine sweeps work on a copy: the next cooling does better from times that are still on its grid.
+        """
+        every, finished = np.ones(len(state.services)), copied(state)
+        self.prices.share_out_equilibrium(finished)
+        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
+            finished.services["squares_price"] *= factor
+            finished.references["spread_price"] *= factor
+            self._sweep(finished, self.effort(0), every, self._late)
+        self._keep_change_limit(finished)
+        coarse = self.problem.state(finished.times)
+        for _ in range(0 if quick else tuning.FINE_SWEEPS):
+            effort = self.effort(0)._replace(grid=1)
+            if effort.change_price:  # the trains that are changed are settled
+                effort = effort._replace(change_price=math.inf, keep_price=0.0)
+            self._sweep(finished, effort, every, self._late)
+        if self.ledger and self.budget.stop() and self.incumbent.best_rank.gain > 0:
+            return  # an assignment would keep the user waiting
+        rank = self.offer(finished)
+        state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
+        for column in ("total", "squares", "breach"):
+            state.references[column] = coarse.references[column]
+        if self.ledger and self.params.objective == "journey" and not self.params.robust and not self.budget.spent():
+            self.problem.set_objective(self.ledger.costs_at(finished.times[:-2]), finished.times)
+            self.incumbent.follow_objective(finished, rank.gain)
+
+    def _keep_change_limit(self, state: State) -> None:
+        """Raise the price of a change until few enough trains are worth it."""
+        limit, effort = self.params.max_changes, self.effort(0)
+        for _ in range(0 if limit is None else tuning.MOST_CHANGE_SWEEPS):
+            changed = self.problem.changed_trains(state.times)
+            if changed.sum() <= (limit or 0) or self.budget.stop():
+                return
+            effort = effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
+            self.workers.anneal(state, effort, np.ones(len(state.services)), self.budget.stop)

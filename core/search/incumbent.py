@@ -1,0 +1,108 @@
+"""Ranks timetables, and keeps the best so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints
+from core.riders.ledger import Ledger
+from core.search.kernels import data
+from core.search.kernels.data import State
+from core.search.kernels.values import total_value
+from core.search.problem import Problem, copied, spreads
+
+_TINY = 1e-9
+_DIGITS = 6  # of a gain; sums in another order differ beyond them
+
+
+class Rank(NamedTuple):
+    """Greater is better: the trend comes first, then the riders, then the efficiency floors, then the objective."""
+
+    trend: int
+    harmless: bool  # journeys are no longer in all than at the start
+    floors: float
+    gain: float
+
+
+class Incumbent:
+    """With a `ledger`, only a timetable whose riders have been assigned afresh can become the best."""
+
+    def __init__(self, problem: Problem, ledger: Ledger | None) -> None:
+        self._problem, self.ledger = problem, ledger
+        self.equilibrium_cap = problem.equilibrium_cap
+        self._vehicles = problem.start.fleet.needed(problem.times).sum()
+        self.best = problem.state()
+        self.follow_objective(self.best, 0.0)
+        self.best_rank = self._start_rank = self.rank(self.best)
+
+    def follow_objective(self, state: State, gain: float) -> None:
+        """Take up the problem's objective, in which `state` is known to have this `gain`."""
+        objective, self._floor_scores = self._problem.objective, []
+        plain = objective.score.feeders.copy()
+        plain["bonus"] = 0
+        self._plain, self._start_value = objective.score._replace(feeders=plain), 0.0
+        self._start_value = self.gain(state) - gain
+        for floor in objective.floors:
+            feeders = plain.copy()
+            feeders["weight"][floor.rows] = floor.shares
+            self._floor_scores.append(objective.score._replace(kind=data.FIRST, feeders=feeders, holds=np.ones(1)))
+
+    @property
+    def times(self) -> Ints:
+        """Of the best timetable."""
+        return self.best.times[:-2]
+
+    def gain(self, state: State) -> float:
+        """In the objective as the kernels see it. For `journey` that is an estimate, in seconds."""
+        value = total_value(self._plain, state.times, self._problem.objective.rows)
+        if self.ledger and self._problem.params.objective == "journey":
+            value -= self.ledger.costs.total(state.times)
+        return round(value - self._start_value, _DIGITS)
+
+    def shortfalls(self, state: State) -> list[float]:
+        """By how much each efficiency floor is missed."""
+        floors = zip(self._problem.objective.floors, self._floor_scores, strict=True)
+        return [max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY) for floor, score in floors]
+
+    def equilibrium(self, state: State) -> float:
+        """The network's equilibrium coefficient."""
+        return float(self._problem.spread_shares @ spreads(state.references))
+
+    def rank(self, state: State) -> Rank:
+        """As far as it can be told without assigning riders."""
+        shortfall = round(sum(self.shortfalls(state)), 9)
+        return Rank(-int(state.references["breach"].sum()), True, -shortfall, self.gain(state))
+
+    def _admits(self, state: State, rank: Rank) -> bool:
+        """The limits that span the network, which no single move can check."""
+        problem, limit = self._problem, self._problem.params.max_changes
+        if limit is not None and problem.changed_trains(state.times).sum() > limit:
+            return False
+        return rank.trend > self.best_rank.trend or self.equilibrium(state) <= self.equilibrium_cap + _TINY
+
+    def offer_in_passing(self, state: State, rank: Rank) -> None:
+        """A state in mid-cooling is kept only if it is no worse in any respect, so that the best never dips."""
+        if self.ledger is None and all(mine >= best for mine, best in zip(rank, self.best_rank, strict=True)):
+            self._keep_if_better(state, rank, ties=False)
+
+    def offer(self, state: State) -> Rank:
+        """Keep a copy of a finished `state` if it is the best so far. Returns its true rank."""
+        rank, journey = self.rank(state), self._problem.params.objective == "journey"
+        if self.ledger and self._admits(state, rank) and (journey or rank > self.best_rank):
+            saved = round(self.ledger.seconds_saved(state.times[:-2]), _DIGITS)
+            # Allowing for delays, the best is the one expected to save most, of those that save time as planned.
+            true_gain = journey and not self._problem.params.robust
+            rank = rank._replace(harmless=saved >= 0, gain=saved if true_gain else rank.gain)
+        self._keep_if_better(state, rank, ties=self.ledger is None or journey)
+        return rank
+
+    def _keep_if_better(self, state: State, rank: Rank, ties: bool) -> None:
+        better = rank > self.best_rank or (ties and rank == self.best_rank > self._start_rank)
+        if (
+            better
+            and self._admits(state, rank)
+            and self._problem.start.fleet.needed(state.times).sum() <= self._vehicles
+        ):
+            if rank.trend > self.best_rank.trend:  # the trend may need headways that are less even
+                self.equilibrium_cap = max(self._problem.equilibrium_cap, self.equilibrium(state))
+            self.best, self.best_rank = copied(state), rank

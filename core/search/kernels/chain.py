@@ -1,0 +1,118 @@
+"""Chooses a move for each of a train's key events, given a curve for each.
+
+The events form a chain, as each is bound only to the one before. So one pass along it weighs every run, and one pass
+back picks one. `sample_run` draws a run with probability proportional to exp(value / temperature); `best_run` takes
+the best.
+"""
+
+from core.compiled import Array, inline
+from core.measures.kernels.randomness import uniform
+from core.search.kernels.data import Limits, Scratch
+
+_NEVER = -1e300
+_LEAST_WEIGHT = 1e-200  # no weight may vanish, or the pass back could find no way on
+_SQUARINGS = 8  # (1 + x/256)^256 is close to exp(x), and vectorises
+_LEAST_BASE = 0.75  # 0.75^256 is 1e-32: as good as never
+
+
+@inline
+def _overlap(frame: Array, earlier: Array, change: int) -> tuple[int, int, int]:
+    """The cells of `frame` that lie `change` steps from one of `earlier`'s, and where the first of those is."""
+    skew = frame.low - change - earlier.low
+    start = max(0, -skew)
+    return start, max(start, min(frame.high - frame.low, earlier.high - earlier.low - skew) + 1), start + skew
+
+
+@inline
+def _changes(frame: Array, earlier: Array) -> tuple[int, int]:
+    return max(frame.less_since, frame.low - earlier.high), min(frame.more_since, frame.high - earlier.low) + 1
+
+
+@inline
+def _options(frame: Array, later: Array) -> tuple[int, int]:
+    """The moves that are left for a key event once the next one has moved."""
+    return max(frame.low, later.move - later.more_since), min(frame.high, later.move - later.less_since)
+
+
+@inline
+def _weigh(weights: Array, curve: Array, temperature: float) -> None:
+    """Multiply by exp(curve / temperature), scaled so that nothing overflows or vanishes."""
+    top, total = curve[0], 0.0
+    for cell in range(len(weights)):
+        top = max(top, curve[cell])
+        total += weights[cell]
+    scale, rate = 1 / total, 1 / (2**_SQUARINGS * temperature)
+    for cell in range(len(weights)):
+        power = max(_LEAST_BASE, 1 + (curve[cell] - top) * rate)
+        for _ in range(_SQUARINGS):
+            power *= power
+        weights[cell] = max(_LEAST_WEIGHT, weights[cell] * scale * power)
+
+
+@inline
+def sample_run(work: Scratch, keys: int, temperature: float) -> None:
+    """Set the key frames' moves by their Boltzmann weights."""
+    frames = work.frames
+    for key in range(keys):
+        frame = frames[work.keys[key].place]
+        weights = work.weights[key, : frame.high - frame.low + 1]
+        for cell in range(len(weights)):
+            weights[cell] = 0.0 if key else 1.0
+        if key:
+            earlier = frames[work.keys[key - 1].place]
+            least, beyond = _changes(frame, earlier)
+            for change in range(least, beyond):
+                start, end, source_start = _overlap(frame, earlier, change)
+                into, source = weights[start:end], work.weights[key - 1, source_start:]
+                for cell in range(len(into)):
+                    into[cell] += source[cell]
+        _weigh(weights, work.curves[key], temperature)
+    for key in range(keys - 1, -1, -1):
+        frame = frames[work.keys[key].place]
+        low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
+        weights, luck = work.weights[key, low - frame.low : high - frame.low + 1], 0.0
+        for cell in range(len(weights)):
+            luck += weights[cell]
+        luck *= uniform(work.stream)
+        frame.move = low
+        for cell in range(len(weights) - 1):
+            luck -= weights[cell]
+            frame.move += luck > 0
+
+
+@inline
+def _drift(limits: Limits, times: Array, event: int) -> int:
+    return times[event] - limits.events[event].start
+
+
+@inline
+def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, tidiness: float) -> None:
+    """Set the key frames' moves to the best run. Each second by which it differs from the start costs `tidiness`."""
+    frames = work.frames
+    for key in range(keys):
+        frame, drift = frames[work.keys[key].place], _drift(limits, times, first + work.keys[key].place)
+        values = work.weights[key, : frame.high - frame.low + 1]
+        for cell in range(len(values)):
+            values[cell] = _NEVER if key else 0.0
+        if key:
+            earlier = frames[work.keys[key - 1].place]
+            stretched = drift - _drift(limits, times, first + work.keys[key - 1].place)
+            least, beyond = _changes(frame, earlier)
+            for change in range(least, beyond):
+                start, end, source_start = _overlap(frame, earlier, change)
+                into, source = values[start:end], work.weights[key - 1, source_start:]
+                cost = tidiness * abs(stretched + change * grid)
+                for cell in range(len(into)):
+                    into[cell] = max(into[cell], source[cell] - cost)
+        for cell in range(len(values)):
+            values[cell] += work.curves[key, cell] - tidiness / keys * abs(drift + (frame.low + cell) * grid)
+    later_drift = 0
+    for key in range(keys - 1, -1, -1):
+        frame, drift = frames[work.keys[key].place], _drift(limits, times, first + work.keys[key].place)
+        low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
+        best, frame.move = _NEVER, low
+        for move in range(low, high + 1):
+            cost = tidiness * abs(later_drift - drift - move * grid) if key < keys - 1 else 0.0
+            if work.weights[key, move - frame.low] - cost > best:
+                best, frame.move = work.weights[key, move - frame.low] - cost, move
+        later_drift = drift + frame.move * grid

@@ -1,0 +1,46 @@
+"""How far each event of one train can move while all other trains stand still."""
+
+from core.compiled import Array, inline
+from core.search.kernels.curves import steps_within
+from core.search.kernels.data import REACH, Limits
+
+
+@inline
+def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int, reach: int, rigid: bool) -> None:
+    """Fill a frame per event, from `first` on. Every move within a frame is part of some legal run.
+
+    A `rigid` train keeps its running and dwell times.
+    """
+    count, per_second = len(frames), 1 / grid
+    for place in range(count):
+        event, frame = first + place, frames[place]
+        own, time = limits.events[event], times[event]
+        earliest, latest = own.earliest, own.latest
+        for row in range(own.first_gap, own.end_gap):
+            gap = limits.gaps[row]
+            if not first <= gap.other < first + count:
+                earliest, latest = max(earliest, times[gap.other] + gap.low), min(latest, times[gap.other] + gap.high)
+        low = -min(reach, steps_within(time - earliest, per_second))
+        high = min(reach, steps_within(latest - time, per_second))
+        less = more = 0
+        if place:
+            if not rigid:
+                step = time - times[event - 1]
+                less = -min(2 * REACH, steps_within(step - own.step_low, per_second))
+                more = min(2 * REACH, steps_within(own.step_high - step, per_second))
+            low, high = max(low, frames[place - 1].low + less), min(high, frames[place - 1].high + more)
+        frame.low, frame.high, frame.less, frame.more = low, high, less, more
+    for place in range(count - 1, 0, -1):
+        frame, earlier = frames[place], frames[place - 1]
+        earlier.low, earlier.high = max(earlier.low, frame.low - frame.more), min(earlier.high, frame.high - frame.less)
+
+
+@inline
+def list_moves(times: Array, frames: Array, first: int, grid: int, changes: Array) -> int:
+    """Write the frames' moves as changes, and return how many there are."""
+    count = 0
+    for place in range(len(frames)):
+        if frames[place].move:
+            changes[count].event, changes[count].new = first + place, times[first + place] + frames[place].move * grid
+            count += 1
+    return count

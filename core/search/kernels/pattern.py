@@ -1,0 +1,175 @@
+"""Moves of a timetable that keeps its pattern: all of a service's trains move alike at each platform.
+
+A variable is the move of all arrivals, or all departures, at one platform. Variable 0 is all that is held still. The
+rules bound differences of two variables, so a move is made legal by pushing other variables along with it.
+"""
+
+import math
+from typing import NamedTuple
+
+from numpy import float64, int64
+
+from core.arrays import record
+from core.compiled import Array, inline, kernel, routine
+from core.measures.kernels.randomness import below, uniform
+from core.search.kernels.curves import Span, add_arrival, sum_up
+from core.search.kernels.data import Score
+
+# A variable's range, service and time step; its rows in `terms`; and the growth of its service's Σh² for a move of m,
+# square × m² + linear × m, from the gaps to trains that are held still.
+VARIABLE = record(
+    low=int64, high=int64, service=int64, step=int64, first_term=int64, end_term=int64, square=float64, linear=float64
+)
+ARC = record(other=int64, slack=int64)  # a variable may get this far ahead of the other, in the direction of a push
+# With d = sign × (this variable - the other): the value is values[zero + d] - square × d² - linear × d.
+TERM = record(other=int64, sign=int64, zero=int64, square=float64, linear=float64)
+# A term's table: the feeders that it sums, each as a row of `Score.feeders`, and the differences that it covers.
+TABLE = record(first_feeder=int64, end_feeder=int64, zero=int64, low=int64, high=int64)
+
+# The chances of moving a whole line, a whole service, and a part that reaches one end. Otherwise it is any stretch.
+_LINE, _SERVICE, _TO_AN_END = 0.1, 0.3, 0.7
+
+
+class Pattern(NamedTuple):
+    """The problem over the variables, which are sorted by service and then along the route."""
+
+    variables: Array  # VARIABLE
+    service_start: Array
+    arc_start: Array  # a row for pushes to later times and a row for pushes to earlier ones
+    arcs: Array  # ARC
+    terms: Array  # TERM
+    values: Array
+    room: Array  # per service, by how much its Σh² may grow
+
+
+class Moves(NamedTuple):
+    """One solution, and the working memory to change it."""
+
+    now: Array
+    trial: Array
+    growth: Array  # per service, of Σh²
+    pushed: Array  # the variables in which `trial` differs
+    stack: Array
+    stacked: Array
+    stream: Array
+
+
+@kernel
+def tabulate(score: Score, times: Array, tables: Array, feeders: Array, edges: Array, values: Array) -> None:
+    """Fill each table with its feeders' value when they arrive so much later against their departures."""
+    for number in range(len(tables)):
+        table = tables[number]
+        curve = values[table.zero + table.low : table.zero + table.high + 1]
+        for row in range(table.first_feeder, table.end_feeder):
+            earliest = times[score.feeders[feeders[row]].event] + table.low
+            add_arrival(score, times, feeders[row], Span(earliest, 1, len(curve), 1.0), edges)
+        sum_up(curve, edges, 1.0)
+
+
+@inline
+def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int) -> tuple[int, bool]:
+    """Try moving some variables, and others as little as the rules demand. Returns how many moved, and
+    if that worked.
+    """
+    now, trial, sign, count = moves.now, moves.trial, 1 if seconds > 0 else -1, 0
+    for variable in range(first, end):
+        own = pattern.variables[variable]
+        trial[variable] = min(max(now[variable] + sign * (abs(seconds) // own.step * own.step), own.low), own.high)
+        if trial[variable] != now[variable]:
+            moves.pushed[count], moves.stack[count], moves.stacked[variable] = variable, variable, True
+            count += 1
+    waiting, starts, legal = count, pattern.arc_start[int(sign < 0)], True
+    while waiting:
+        waiting -= 1
+        variable = moves.stack[waiting]
+        moves.stacked[variable] = False
+        for row in range(starts[variable], starts[variable + 1] if legal else 0):
+            other = pattern.arcs[row].other
+            short = sign * (trial[variable] - trial[other]) - pattern.arcs[row].slack
+            if short <= 0:
+                continue
+            if trial[other] == now[other]:
+                moves.pushed[count], count = other, count + 1
+            theirs = pattern.variables[other]
+            trial[other] += sign * (short if theirs.step == 1 else -(-short // theirs.step) * theirs.step)
+            legal &= theirs.low <= trial[other] <= theirs.high
+            if not moves.stacked[other]:
+                moves.stack[waiting], moves.stacked[other], waiting = other, True, waiting + 1
+    return count, legal
+
+
+@inline
+def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
+    now, trial, gain = moves.now, moves.trial, 0.0
+    for number in range(count):
+        variable = moves.pushed[number]
+        for row in range(pattern.variables[variable].first_term, pattern.variables[variable].end_term):
+            term = pattern.terms[row]
+            if term.sign > 0 or trial[term.other] == now[term.other]:  # a term whose two ends moved counts once
+                old, new = (
+                    term.sign * (now[variable] - now[term.other]),
+                    term.sign * (trial[variable] - trial[term.other]),
+                )
+                gain += pattern.values[term.zero + new] - pattern.values[term.zero + old]
+                gain -= (term.square * (new + old) + term.linear) * (new - old)
+    return gain
+
+
+@inline
+def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
+    """Add the trial's change of Σh², or with a negative `sign` take it back. True if all services are
+    within the rule.
+    """
+    for number in range(count):
+        variable = moves.pushed[number]
+        own, old, new = pattern.variables[variable], moves.now[variable], moves.trial[variable]
+        moves.growth[own.service] += sign * (own.square * (new + old) + own.linear) * (new - old)
+    within = True
+    for number in range(count):
+        service = pattern.variables[moves.pushed[number]].service
+        within &= moves.growth[service] <= pattern.room[service]
+    return within
+
+
+@routine
+def _try_move(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, least_gain: float) -> float:
+    """Make the move if it is legal and wins at least `least_gain`. Returns what was won."""
+    count, kept = _push(pattern, moves, first, end, seconds)
+    gain = _gain(pattern, moves, count) if kept else 0.0
+    kept = kept and gain >= least_gain
+    if kept and not _grow(pattern, moves, count, 1):
+        _grow(pattern, moves, count, -1)
+        kept = False
+    for number in range(count):
+        variable = moves.pushed[number]
+        moves.now[variable] = moves.trial[variable] = moves.trial[variable] if kept else moves.now[variable]
+    return gain if kept else 0.0
+
+
+@kernel
+def anneal_pattern(pattern: Pattern, moves: Moves, tries: int, temperature: float, grid: int, reach: int) -> float:
+    """Metropolis moves of whole lines, services and parts of a route, by multiples of `grid`. Returns what they won."""
+    stream, starts, won = moves.stream, pattern.service_start, 0.0
+    for _ in range(tries):
+        variable = 1 + below(stream, len(moves.now) - 1)
+        service, kind = pattern.variables[variable].service, uniform(stream)
+        first, end = starts[service], starts[service + 1]
+        if kind < _LINE:
+            first, end = starts[service // 2 * 2], starts[service // 2 * 2 + 2]
+        elif kind >= _TO_AN_END:
+            first, end = variable, variable + int((end - variable + 1) ** uniform(stream))
+        elif kind >= _SERVICE:
+            first, end = (variable, end) if below(stream, 2) else (first, variable + 1)
+        unit = max(grid, pattern.variables[variable].step)
+        seconds = unit * int((reach / unit + 1) ** uniform(stream)) * (2 * below(stream, 2) - 1)
+        won += _try_move(pattern, moves, first, end, seconds, temperature * math.log(1 - uniform(stream)))
+    return won
+
+
+@kernel
+def shift_services(pattern: Pattern, moves: Moves, seconds: Array) -> float:
+    """Move each whole service by its `seconds`, if that is legal, whatever it wins. Returns what that is."""
+    won, starts = 0.0, pattern.service_start
+    for service in range(len(seconds)):
+        won += _try_move(pattern, moves, starts[service], starts[service + 1], seconds[service], -math.inf)
+    return won

@@ -1,0 +1,68 @@
+"""Moves a whole timetable towards a particle of the paper's method, as far as the rules allow."""
+
+import math
+
+from core.compiled import Array, inline, kernel
+from core.search.kernels.commit import KEPT, commit
+from core.search.kernels.data import REACH, Limits, Score, Scratch, State
+from core.search.kernels.frames import frame_run, list_moves
+
+_TRIES = 3  # a shared profile's change is halved until the rules take it; a quarter is the least that is worth a try
+
+
+@inline
+def _list_profile(
+    limits: Limits, times: Array, trains: Array, profile: Array, share: float, step: int, changes: Array
+) -> int:
+    count = 0
+    for number in range(len(trains)):
+        train, moved = limits.trains[trains[number]], 0
+        for event in range(train.first + 1, train.end):
+            own = limits.events[event]
+            if own.slot >= 0:
+                changed = times[event] - times[event - 1] - own.start + limits.events[event - 1].start
+                moved += step * math.floor(share * (profile[own.slot] - changed) / step + 0.5)
+            if moved:
+                changes[count].event, changes[count].new = event, times[event] + moved
+                count += 1
+    return count
+
+
+@inline
+def _aim_train(
+    limits: Limits, times: Array, frames: Array, first: int, shift: float, profile: Array, step: int
+) -> None:
+    """Give each event in turn the legal move that is nearest to the wanted departure and profile."""
+    for place in range(len(frames)):
+        own, frame, low, high = limits.events[first + place], frames[place], frames[place].low, frames[place].high
+        wanted = shift
+        if place:
+            earlier = frames[place - 1].move
+            low, high = max(low, earlier + frame.less), min(high, earlier + frame.more)
+            wanted = times[first + place - 1] + earlier * step - limits.events[first + place - 1].start
+            wanted += profile[own.slot] if own.slot >= 0 else 0.0
+        frame.move = min(max(math.floor((own.start + wanted - times[first + place]) / step + 0.5), low), high)
+
+
+@kernel
+def place_particle(
+    limits: Limits, score: Score, state: State, work: Scratch,
+    trains: Array, service_start: Array, shifts: Array, profile: Array, backwards: bool,
+) -> None:  # fmt: skip
+    """`shifts` are those of the `trains`' departures, and `profile` the change per slot, both from the start."""
+    for service in range(len(state.services)):
+        sums, first, end = state.services[service], service_start[service], service_start[service + 1]
+        for attempt in range(_TRIES if sums.one_profile else 0):
+            changes = _list_profile(
+                limits, state.times, trains[first:end], profile, 0.5**attempt, sums.step, work.changes
+            )
+            if commit(limits, score, state, work, service, trains[first:end], changes) == KEPT:
+                break
+        for number in range(end - first):
+            place = end - 1 - number if backwards else first + number
+            train = limits.trains[trains[place]]
+            frames = work.frames[: train.end - train.first]
+            frame_run(limits, state.times, frames, train.first, sums.step, REACH, sums.one_profile)
+            _aim_train(limits, state.times, frames, train.first, shifts[place], profile, sums.step)
+            changes = list_moves(state.times, frames, train.first, sums.step, work.changes)
+            commit(limits, score, state, work, service, trains[place : place + 1], changes)

@@ -1,0 +1,70 @@
+"""The rules as the kernels' rows, each widened to admit the timetable that the search starts from."""
+
+import numpy as np
+
+from core.arrays import Bools, Ints, offsets, records
+from core.measures.bounds import Bounds, steps
+from core.measures.evaluation import Evaluation
+from core.measures.gaps import UNBOUNDED
+from core.search.kernels import data
+from core.search.kernels.data import FAR, Limits
+
+
+def _gap_rows(start: Evaluation, bounds: Bounds) -> list[tuple[Ints, Ints, Ints, Ints]]:
+    """Every rule between two events as first, second, low and high."""
+    rows = []
+    for gaps in bounds.gaps:
+        now = gaps.values(start.times)
+        rows.append((gaps.first, gaps.second, np.minimum(gaps.low, now), np.maximum(gaps.high, now)))
+    # The search must not need more vehicles, so each working stays in time to take over its vehicle.
+    table, (ending, beginning) = start.index.table, start.fleet.handovers(start.times)
+    turnaround = np.maximum(0, start.links.turnaround[ending])
+    return [*rows, (table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED))]
+
+
+def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
+    table, times, trains = start.index.table, start.times, np.flatnonzero(movable)
+    rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
+    dwell = np.bincount(start.index.call_train, times[1::2] - times[0::2], len(table))[trains]
+    now = np.stack((times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell))
+    change, limit = bounds.net_change(times, trains), bounds.net_limit[:, trains]
+    rows["run_low"][trains], rows["dwell_low"][trains] = now - change + np.minimum(-limit, change)
+    rows["run_high"][trains], rows["dwell_high"][trains] = now - change + np.maximum(limit, change)
+    return rows
+
+
+def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: tuple[int, ...]) -> tuple[Limits, Ints]:
+    """The limits, and two rows of events that they bind to each other.
+
+    No step to an event on a side in `uncut` may fall below the baseline's: to an arrival it is a running time, and to
+    a departure a dwell.
+    """
+    table, times = start.index.table, start.times
+    free = np.repeat(movable, 2 * table.counts)
+    earliest = np.where(free, np.minimum(bounds.earliest, times), times)
+    latest = np.where(free, np.maximum(bounds.latest, times), times)
+    both_free = []
+    for first, second, low, high in _gap_rows(start, bounds):
+        rows = np.flatnonzero(free[first] | free[second])
+        first, second, low, high = first[rows], second[rows], low[rows], high[rows]
+        for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
+            both, one = free[event] & free[other], free[event] & ~free[other]
+            np.maximum.at(earliest, event[one], (times[other[one]] + least[one]).astype(earliest.dtype))
+            np.minimum.at(latest, event[one], (times[other[one]] + most[one]).astype(latest.dtype))
+            both_free.append((event[both], other[both], least[both], most[both]))
+    event, other, low, high = map(np.concatenate, zip(*both_free, strict=True))
+    order, gap_start = np.argsort(event, kind="stable"), offsets(np.bincount(event, minlength=len(times)))
+
+    step = steps(times)
+    step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
+    for side in uncut:
+        step_low[side::2] = np.maximum(step_low, np.minimum(bounds.base_steps, step))[side::2]
+    step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR
+
+    events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)
+    columns = {"start": times, "earliest": earliest, "latest": latest, "step_low": step_low, "step_high": step_high}
+    columns |= {"slot": bounds.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
+    for name, values in columns.items():
+        events[name][:-2] = values
+    gaps = records(data.GAP, len(order), other=other[order], low=low[order], high=high[order])
+    return Limits(events, gaps, _trains(start, bounds, movable)), np.stack((event, other))

@@ -1,0 +1,111 @@
+"""Loads the kernels that a run needs, on a problem of four trains, so that no search spends its time limit on that."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from core.measures.delays import holding_chances
+from core.measures.journeys import Planner
+from core.model.delay_model import DelayModel
+from core.model.interchanges import find_transfers
+from core.model.network import Line, Network, Station, Stop, spare_color
+from core.model.project import Project
+from core.model.settings import ANY_TIME, Rules, Settings
+from core.model.timetable import Timetable, Train
+from core.riders.ledger import Ledger
+from core.search.budget import Budget
+from core.search.kernels.data import Effort
+from core.search.kernels.populations import SWARM
+from core.search.needs import needed_kernels
+from core.search.paper import Encoding
+from core.search.params import Params
+from core.search.pattern import PatternSearch
+from core.search.problem import Problem
+from core.search.search import Search
+from core.search.workers import Workers
+
+
+def _crossing() -> Project:
+    """Two lines that meet."""
+    stops = tuple(Stop(f"{station}{number}", station) for number, station in enumerate("AXBCXD"))
+    lines = tuple(Line(name, name, spare_color(0)) for name in "PQ")
+    trains = [Train(f"{line.id}{number}", line.id, 0) for line in lines for number in range(2)]
+    times = np.add.outer([30_000, 30_300, 30_100, 30_400], [0, 0, 100, 130, 230, 230]).ravel()
+    table = Timetable.of(trains, [3] * 4, [0, 1, 2] * 2 + [3, 4, 5] * 2, times)
+    network = Network(tuple(Station(name, name) for name in "ABCDX"), stops, lines)
+    settings = Settings(rules=Rules(first_train=ANY_TIME, last_train=ANY_TIME))
+    return find_transfers(Project(network=network, timetable=table, baseline=table, settings=settings))
+
+
+def _workers() -> tuple[Problem, Workers]:
+    problem = Problem(_crossing(), Params(iterations=2, threads=1))
+    problem.set_objective()
+    return problem, Workers(problem)
+
+
+def _never() -> bool:
+    return False
+
+
+_EFFORT = Effort(1.0, 1, 1, 1, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def _annealing() -> None:
+    problem, workers = _workers()
+    with workers:
+        Search(problem, workers, Budget(problem.params, _never), print, None)
+        workers.anneal(state := problem.state(), _EFFORT, np.ones(len(state.services)), _never)
+
+
+def _populations() -> None:
+    problem, workers = _workers()
+    with workers:
+        workers.populate(SWARM, state := problem.state(), _EFFORT, np.ones(len(state.services)), _never)
+
+
+def _paper() -> None:
+    problem, workers = _workers()
+    encoding = Encoding(problem, workers)
+    encoding.place(state := problem.state(), encoding.position(state), False)
+
+
+def _pattern() -> None:
+    problem, workers = _workers()
+    PatternSearch(problem, workers, Budget(problem.params, _never), lambda _step: None, None).run()
+
+
+def _riders() -> None:
+    problem, _ = _workers()
+    Ledger(problem.start, problem.movable, 1).costs  # noqa: B018
+
+
+def _delays() -> None:
+    holding_chances(_crossing(), DelayModel(), 1)
+
+
+def _journeys() -> None:
+    Planner(_crossing()).journey("A", "D", 0)
+
+
+_LOADERS: dict[str, Callable[[], None]] = {
+    "annealing": _annealing,
+    "populations": _populations,
+    "paper": _paper,
+    "pattern": _pattern,
+    "riders": _riders,
+    "delays": _delays,
+    "journeys": _journeys,
+}
+
+
+@cache
+def load(group: str) -> None:
+    """Compile one of `core.search.needs.GROUPS`, or read it from the cache."""
+    _LOADERS[group]()
+
+
+def load_kernels(project: Project, params: Params) -> None:
+    """All that this run needs."""
+    for group in needed_kernels(project, params):
+        load(group)

@@ -1,0 +1,21 @@
+"""Which kernels a run needs. This can be asked without loading numba."""
+
+from core.model.project import Project
+from core.search.params import Params
+
+# Kernels that are compiled together. The slowest come first, and so do those that the first run needs.
+GROUPS = ("populations", "annealing", "riders", "journeys", "delays", "pattern", "paper")
+
+
+def needed_kernels(project: Project, params: Params) -> list[str]:
+    """Names from `GROUPS`."""
+    heuristic, pattern = params.method != "exact", project.settings.keep_pattern
+    needed = {
+        "populations": heuristic and not pattern,
+        "annealing": True,
+        "riders": project.trips is not None or params.objective == "journey" or params.robust,
+        "delays": params.robust,
+        "pattern": heuristic and pattern,
+        "paper": params.method == "paper" and not pattern,
+    }
+    return [group for group in GROUPS if needed.get(group)]

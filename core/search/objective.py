@@ -1,0 +1,209 @@
+"""The objective as the kernels' rows: feeders, the queues of departures that they join, and the riders' terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges, records
+from core.measures.evaluation import Evaluation
+from core.measures.feeders import WAIT_CAP
+from core.measures.headways import headway_ends
+from core.model.events import call_of, departure_of
+from core.riders.costs import FeederRows, RiderCosts
+from core.search.kernels import data
+from core.search.kernels.data import FAR, NONE, Limits, Score
+
+
+class Floor(NamedTuple):
+    """A least transfer efficiency, for the network or for the feeders that arrive by one line."""
+
+    line: str | None
+    least: float
+    transfers: Bools
+    rows: Ints  # of `Score.feeders`
+    shares: Floats  # per row, of all the passengers that the floor covers
+
+
+def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]:
+    """The groups of `values`, each between `low` and `high`, and where each value went."""
+    groups = np.arange(len(start) - 1)
+    places = np.arange(len(values)) + 2 * np.repeat(groups, np.diff(start)) + 1
+    fenced = np.full(len(values) + 2 * len(groups), high, np.int32)
+    fenced[start[:-1] + 2 * groups] = low
+    fenced[places] = values
+    return fenced, places
+
+
+def feeder_weights(start: Evaluation, objective: str) -> Floats:
+    """What each feeder counts for in an objective that is made of feeders."""
+    feeders, station = start.feeders, start.index.network.station
+    weights = np.array([t.weight * station(t.source.station).weight for t in feeders.transfers], float)
+    return weights[feeders.transfer] * (1 if objective == "syncs" else feeders.passengers)
+
+
+def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
+    """The rows of `Score.headways`, and where those of each service and period start."""
+    ends = [headway_ends(start.index, start.times, events) for periods in start.references for events in periods]
+    counts = np.array([len(earlier) for earlier, _ in ends], np.int64)
+    earlier, later = (np.concatenate([counts[:0], *(pair[side] for pair in ends)]) for side in (0, 1))
+    reference = np.repeat(np.arange(len(ends)), counts)
+    return records(data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference), offsets(counts)
+
+
+class Objective:
+    """Attributes:
+    score: What the kernels read.
+    rows: The feeders of `score` that are no fences.
+    floors: The efficiency floors.
+    coupled: Two rows of events, of which one's value depends on the other's time.
+    """
+
+    def __init__(
+        self, start: Evaluation, limits: Limits, name: str, times: Ints, holds: Floats, riders: RiderCosts | None
+    ) -> None:
+        """`times` give the order of the queues, and have the two fence events last."""
+        self._start, self._limits, self._times = start, limits, times
+        self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[:-2]
+        self._fences = len(times) - 2, len(times) - 1
+        least, most = start.settings.wait_window if name != "journey" else (0, 0)
+        self._events = records(data.EVENT_TERMS, len(times) - 2, before=NONE, after=NONE)
+        journeys = riders if name == "journey" else None
+        self._queue(journeys.queues if journeys else [])
+
+        own = start.feeders
+        floors = self._wanted_floors()
+        in_floor = np.any([covered for _, _, _, covered in floors] or [np.zeros(len(own), bool)], axis=0)
+        weights = np.zeros(len(own)) if journeys else feeder_weights(start, name)
+        walk = own.walk + start.settings.wait_window[0]
+        feeders = FeederRows(own.event, walk, own.target, weights, np.full(len(own), WAIT_CAP))
+        if journeys:
+            extra = journeys.feeders._replace(queue=journeys.feeders.queue + start.index.platform_count)
+            feeders = FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
+            in_floor = np.append(in_floor, np.zeros(len(extra.event), bool))
+            most = start.settings.wait_window[1] - start.settings.wait_window[0]  # for the floors alone
+        self.horizon = int(max(most, feeders.cap.max(initial=WAIT_CAP))) + len(holds) // 2
+        kept = np.flatnonzero(in_floor | ((feeders.weight > 0) & self._can_change(feeders)))
+        table, watches, rows, fed = self._feeders(feeders.take(kept))
+        self.rows: Ints = np.sort(rows).astype(np.int32)
+        row_of = np.zeros(len(feeders.event), np.int32)
+        row_of[kept] = rows
+        self.floors = [
+            Floor(
+                line,
+                floor,
+                transfers,
+                row_of[: len(own)][covered],
+                own.passengers[covered] / start.passengers(transfers),
+            )
+            for line, floor, transfers, covered in floors
+        ]
+        headways, pairs = self._headways(), self._pairs(riders)
+        self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
+        self._mark_keys(every=journeys is not None)
+        kinds = {"passengers": data.FIRST, "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST}
+        kind, width = kinds.get(name, data.WAIT), most - least
+        self.score = Score(kind, least, width, self._events, self._departures, table, watches, headways, pairs, holds)
+
+    def _queue(self, more: list[Ints]) -> None:
+        """The platforms' departures come first, then `more` queues."""
+        index = self._start.index
+        events = np.concatenate([departure_of(index.departures), *more])
+        self._queue_start = offsets(
+            np.append(np.diff(index.departure_start), [len(queue) for queue in more]).astype(int)
+        )
+        queue = np.repeat(np.arange(len(self._queue_start) - 1), np.diff(self._queue_start))
+        # Trains level in time keep the baseline's order, as the rules between them do.
+        self._keys = np.sort(pack(queue, self._times[events], np.arange(len(events))), kind="stable")
+        self._queued = events[key_call(self._keys)]
+        self._departures, self._places = _fenced(self._queued, self._queue_start, *self._fences)
+        at_platforms = self._queued[: len(index.departures)]
+        follows = np.flatnonzero(np.diff(index.stint[call_of(at_platforms)]) == 0)
+        self._events["after"][at_platforms[follows]] = at_platforms[follows + 1]
+        self._events["before"][at_platforms[follows + 1]] = at_platforms[follows]
+
+    def _can_change(self, feeders: FeederRows) -> Bools:
+        """Whether each feeder can move, or a departure that can move may come near it."""
+        free = np.flatnonzero(self._free[self._queued])
+        queue, limits = (
+            np.searchsorted(self._queue_start, free, side="right") - 1,
+            self._limits.events[self._queued[free]],
+        )
+        first, last = np.full((2, len(self._queue_start)), [[FAR], [-FAR]], np.int32)
+        np.minimum.at(first, queue, limits["earliest"])
+        np.maximum.at(last, queue, limits["latest"])
+        ready = self._times[feeders.event] + feeders.walk
+        near = (ready >= first[feeders.queue] - self.horizon) & (ready <= last[feeders.queue] + self.horizon)
+        return near | self._free[feeders.event]
+
+    def _feeders(self, feeders: FeederRows) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
+        """The rows of feeders and of watches, each feeder's row, and pairs of a feeder and a train of its queue.
+
+        A group shares its platform, queue and walk, so that its feeders stay in order.
+        """
+        platform, arrives = self._start.index.call_platform[call_of(feeders.event)], self._times[feeders.event]
+        order = np.lexsort((arrives, feeders.walk, feeders.queue, platform))
+        event, walk, queue, weight, cap = feeders.take(order)
+        firsts = np.flatnonzero(np.diff([platform[order], queue, walk], prepend=-1).any(axis=0))
+        start, ready = np.append(firsts, len(event)), arrives[order] + walk
+        fenced, rows = _fenced(event, start, *self._fences)
+        table = records(data.FEEDER, len(fenced), event=fenced)
+        table["cap"] = np.repeat(cap[firsts], np.diff(start) + 2)
+        table["walk"][rows], table["weight"][rows] = walk, weight
+        table["place"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
+
+        first, end = self._queue_start[queue[firsts]], self._queue_start[queue[firsts] + 1]
+        joined, group = ranges(first, end), np.repeat(np.arange(len(firsts)), end - first)
+        coupled = np.stack((event[firsts][group], self._queued[joined]))
+        free = self._free[self._queued[joined]]
+        joined, group = joined[free], group[free]
+        by_group = pack(np.repeat(np.arange(len(firsts)), np.diff(start)), ready)
+        near = np.searchsorted(by_group, pack(group, key_time(self._keys[joined]))) + 2 * group + 1
+        moving = self._free[event]
+        owners = np.concatenate((event[moving], self._queued[joined]))
+        by_owner = self._own("watch", owners)
+        feeder = np.concatenate((rows[moving], near))[by_owner]
+        place = np.concatenate((np.full(moving.sum(), NONE), self._places[joined]))[by_owner]
+        row_of = np.empty_like(rows)
+        row_of[order] = rows
+        return table, records(data.WATCH, len(owners), feeder=feeder, place=place), row_of, coupled
+
+    def _own(self, what: str, owners: Ints) -> Ints:
+        """Give each event its range of some rows, and return the order in which those are to stand."""
+        order = np.argsort(owners, kind="stable")
+        events, firsts, counts = np.unique(owners[order], return_index=True, return_counts=True)
+        self._events[f"first_{what}"][events], self._events[f"end_{what}"][events] = firsts, firsts + counts
+        return order
+
+    def _headways(self) -> np.ndarray:
+        headways, _ = reference_headways(self._start)
+        rows, first, end = np.arange(len(headways)), self._events["first_headway"], self._events["end_headway"]
+        first[headways["earlier"]], end[headways["later"]] = rows, rows + 1
+        first[headways["later"]], end[headways["earlier"]] = rows, rows + 1
+        return headways
+
+    def _pairs(self, riders: RiderCosts | None) -> np.ndarray:
+        if riders is None:
+            return records(data.PAIR, 0)
+        self._events["slope"] = riders.slopes
+        order = self._own("pair", riders.pairs.ravel())
+        other, weight = riders.pairs[::-1].ravel()[order], np.tile(riders.pair_weights, 2)[order]
+        return records(data.PAIR, len(order), other=other, weight=weight)
+
+    def _mark_keys(self, every: bool) -> None:
+        """Under `journey` every event is a key, as it matters where along its run a train is held."""
+        events, trains = self._events, self._limits.trains
+        events["key"] = every | (events["end_watch"] > 0) | (events["end_headway"] > 0)
+        events["key"][trains["first"]] = events["key"][trains["end"] - 1] = True
+
+    def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:
+        """Each floor's line and value, the transfer directions that it covers, and its feeders."""
+        feeders, settings = self._start.feeders, self._start.settings
+        wanted: dict[str | None, float | None] = {None: settings.rules.efficiency_floor}
+        wanted |= {line: changed.get("efficiency_floor") for line, changed in settings.line_rules.items()}
+        floors = []
+        for line, least in wanted.items():
+            if least:
+                transfers = np.array([line in (None, transfer.source.line) for transfer in feeders.transfers], bool)
+                covered = transfers[feeders.transfer] & feeders.in_period & (feeders.passengers > 0)
+                floors += [(line, least, transfers, covered)] * bool(covered.any())
+        return floors

@@ -1,0 +1,116 @@
+"""The method `paper`: steps 1 to 9 of the paper's section 4.1.
+
+One swarm lasts the whole run. A particle is the whole network in the paper's encoding: per service the first train's
+departure and each later headway, and a running time per section and a dwell per station, all as changes from the start.
+"""
+
+import numpy as np
+
+from core.arrays import Floats, offsets
+from core.measures.bounds import steps
+from core.search import tuning
+from core.search.incumbent import Rank
+from core.search.kernels.data import State
+from core.search.kernels.placing import place_particle
+from core.search.kernels.populations import WALK
+from core.search.problem import Problem, copied
+from core.search.search import Search
+from core.search.workers import Workers, constriction
+
+
+class Encoding:
+    """Between positions and timetables."""
+
+    def __init__(self, problem: Problem, workers: Workers) -> None:
+        self._problem, self._trains, self._scratch = problem, workers.trains, workers.scratches[0]
+        index, events = problem.index, problem.limits.events
+        service = index.train_service[self._trains]
+        self._service_start = offsets(np.bincount(service, minlength=index.network.service_count))
+        self._first = self._service_start[service]  # per train, its service's first
+        self._origins, self._events = index.table.origins[self._trains], np.flatnonzero(events["slot"][:-2] >= 0)
+        self._slot, self._steps = events["slot"][self._events], steps(problem.times)[self._events]
+        self._counts = np.bincount(self._slot)
+        shift = (events["latest"] - events["earliest"])[self._origins]
+        slack = (events["step_high"] - events["step_low"])[self._events]
+        self.ranges: Floats = np.append(shift, np.bincount(self._slot, slack) / self._counts)
+
+    def position(self, state: State) -> Floats:
+        """Where the trains of a service differ at one place of its profile, their mean stands for them."""
+        times = state.times
+        shift = (times[self._origins] - self._problem.times[self._origins]).astype(float)
+        headway = np.where(self._first == np.arange(len(shift)), shift, np.diff(shift, prepend=0))
+        change = times[self._events] - times[self._events - 1] - self._steps
+        return np.append(headway, np.bincount(self._slot, change) / self._counts)
+
+    def place(self, state: State, position: Floats, backwards: bool) -> None:
+        """Move the timetable towards `position`. This is where a position is checked with its boundary."""
+        headway, profile = np.split(position, [len(self._trains)])
+        total = np.cumsum(headway)
+        shifts, problem = total - (total - headway)[self._first], self._problem
+        rows = self._trains, self._service_start, shifts, profile
+        place_particle(problem.limits, problem.score, state, self._scratch, *rows, backwards)
+
+
+class PaperSwarm(Search):
+    """See the module's text."""
+
+    def search(self, state: State, variant: int) -> None:
+        """The paper's steps, by their numbers."""
+        budget, params, random = self.budget, self.params, self.workers.random
+        encoding = Encoding(self.problem, self.workers)
+        state.references["breach_cap"], state.references["breach_price"] = state.references["breach"], self.scale.train
+        self.prices.reset(state)
+        self.prices.share_out_equilibrium(state)
+        top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
+
+        # 1: the population, of which one particle is the timetable as it stands, and its velocities.
+        particles = [copied(state) for _ in range(params.swarm)]
+        velocities = top_speed * random.uniform(-1, 1, (params.swarm, len(top_speed)))
+        for particle in particles[1:]:
+            if not budget.spent():
+                encoding.place(
+                    particle,
+                    encoding.position(state) + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
+                    False,
+                )
+        positions = np.array([encoding.position(particle) for particle in particles])
+        own_bests, own_ranks = positions.copy(), [self.incumbent.rank(state)._replace(gain=-np.inf)] * params.swarm
+        leader, leader_rank = state, self.incumbent.rank(state)
+
+        while not budget.spent():  # 9
+            ranks = [self.incumbent.rank(particle) for particle in particles]  # 2
+            best = max(range(params.swarm), key=ranks.__getitem__)  # 3
+            if ranks[best] > leader_rank:  # 4
+                leader, leader_rank = copied(particles[best]), ranks[best]
+            if (temperature := self._temperature()) < params.precision:  # 8
+                break
+            leader, leader_rank = self._anneal_around(leader, leader_rank, temperature)  # 5
+            goal = encoding.position(leader)
+            for number, particle in enumerate(particles):
+                if budget.spent():
+                    break
+                if ranks[number] > own_ranks[number]:  # 6
+                    own_bests[number], own_ranks[number] = positions[number], ranks[number]
+                here, luck = positions[number], random.random((2, len(goal)))  # 7
+                pull = params.cognitive * luck[0] * (own_bests[number] - here) + params.social * luck[1] * (goal - here)
+                velocities[number] = np.clip(constriction(params) * (velocities[number] + pull), -top_speed, top_speed)
+                encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
+                positions[number] = encoding.position(particle)
+            budget.reserve = self.ledger.duration if self.ledger else 0.0
+            self.end_iteration(leader)
+        self.offer(leader)
+
+    def _temperature(self) -> float:
+        if self.params.cooling:
+            return self.papers_temperature(self.budget.iteration)
+        return self.temperature(self.budget.share, {0.0: tuning.HOT})
+
+    def _anneal_around(self, leader: State, rank: Rank, temperature: float) -> tuple[State, Rank]:
+        """The swarm's best, or what annealing finds from it if that is better."""
+        trial, sweeps = copied(leader), np.full(len(leader.services), float(self.sweeps))
+        for effort, rounds in ((self.effort(temperature), sweeps), (self.effort(0), sweeps / self.sweeps)):
+            self.workers.anneal(trial, effort, rounds, self.budget.spent)
+            self.workers.populate(WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent)
+        leader.services["squares_price"] = trial.services["squares_price"]
+        found = self.incumbent.rank(trial)
+        return (trial, found) if found > rank else (leader, rank)

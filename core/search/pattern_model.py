@@ -1,0 +1,184 @@
+"""The problem of keeping the pattern, over one variable per platform and side. See `kernels.pattern`."""
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints, offsets, records
+from core.model.events import call_of
+from core.riders.costs import RiderCosts
+from core.search.kernels import pattern as rows
+from core.search.kernels.data import NONE
+from core.search.kernels.pattern import Moves, Pattern, tabulate
+from core.search.problem import Problem
+from core.search.workers import passing_times
+
+
+def pattern_variables(problem: Problem) -> Ints:
+    """Per event, and for the two fences, its variable. They are numbered from 1 by service, then along the route."""
+    index, table = problem.index, problem.index.table
+    passing = np.zeros(len(table), np.int64)
+    for service in np.unique(index.train_service[problem.movable]).tolist():
+        trains = np.flatnonzero(problem.movable & (index.train_service == service))
+        passing[trains] = passing_times(problem, trains)
+    events = table.events(np.flatnonzero(problem.movable))
+    sides, place = np.unique(2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True)
+    elapsed = np.bincount(place, problem.times[events] - passing[index.train_at(events)]) / np.bincount(place)
+    variable = np.zeros(len(problem.times), np.int64)
+    variable[events] = 1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[place]
+    return variable
+
+
+def _reduced(keys: Ints, values: Ints) -> tuple[Ints, Ints]:
+    """Each distinct key with the least of its values."""
+    order = np.lexsort((values, keys))
+    firsts = order[np.diff(keys[order], prepend=-1) != 0]
+    return keys[firsts], values[firsts]
+
+
+class PatternModel:
+    """Builds the kernels' `Pattern`, and turns its solutions into times."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.variable = problem, pattern_variables(problem)
+        self._events = np.flatnonzero(self.variable)
+        self._count = count = int(self.variable.max()) + 1
+        self._variables = variables = records(rows.VARIABLE, count, step=1)
+        service = problem.index.service_at(self._events)
+        variables["service"][self.variable[self._events]] = service
+        variables["step"][1:] = problem.index.rule("step")[variables["service"][1:]]
+        ahead, behind, slack = self._differences()
+        self._find_ranges(ahead, behind, slack)
+        # A push to later times drags the variable behind; one to earlier times drags the one ahead.
+        owner, other = np.concatenate((ahead, behind + count)), np.concatenate((behind, ahead))
+        order, start = np.argsort(owner, kind="stable"), offsets(np.bincount(owner, minlength=2 * count))
+        self._arcs = records(rows.ARC, len(order), other=other[order], slack=np.tile(slack, 2)[order])
+        self._arc_start = np.stack((start[: count + 1], start[count:]))
+        self._measure_regularity()
+
+    def _differences(self) -> tuple[Ints, Ints, Ints]:
+        """Rows of: one variable may get `slack` ahead of another."""
+        problem, events, variable = self._problem, self._events, self.variable
+        limits, times = problem.limits.events[events], problem.times.astype(np.int64)
+        later = ~np.isin(events, problem.limits.trains["first"])
+        step = times[events] - times[events - 1]
+        grow, shrink = self._within_totals(limits["step_high"] - step, step - limits["step_low"], later)
+        gaps, owner = problem.limits.gaps, np.repeat(events, limits["end_gap"] - limits["first_gap"])
+        ahead = variable[np.concatenate((events[later], events[later] - 1, owner))]
+        behind = variable[np.concatenate((events[later] - 1, events[later], gaps["other"]))]
+        slack = np.concatenate((grow[later], shrink[later], gaps["high"] - times[owner] + times[gaps["other"]]))
+        keys, slack = _reduced((ahead * self._count + behind)[ahead != behind], slack[ahead != behind])
+        return keys // self._count, keys % self._count, slack
+
+    def _within_totals(self, grow: Ints, shrink: Ints, later: Bools) -> tuple[Ints, Ints]:
+        """Scale the slack of each train's steps down, where together they could break a limit on its totals."""
+        problem, events = self._problem, self._events
+        trains, times, side = problem.limits.trains, problem.times, events % 2
+        total = 2 * problem.index.train_at(events) + side
+
+        def summed(values: Ints) -> Floats:
+            return np.bincount(total, values * later, 2 * len(trains)).astype(float)
+
+        now = summed(times[events] - times[events - 1])
+        low, high = (
+            np.stack((trains[f"run_{end}"], trains[f"dwell_{end}"]), axis=1).ravel() for end in ("low", "high")
+        )
+        more, less = (
+            (slack * np.minimum(1, room / np.maximum(1, summed(slack)))[total]).astype(np.int64)
+            for slack, room in ((grow, high - now), (shrink, now - low))
+        )
+        return more, less
+
+    def _find_ranges(self, ahead: Ints, behind: Ints, slack: Ints) -> None:
+        limits, own = self._problem.limits.events[self._events], self.variable[self._events]
+        high, depth = (
+            np.append(0, _reduced(own, room)[1]).astype(np.int64)
+            for room in (limits["latest"] - limits["start"], limits["start"] - limits["earliest"])
+        )
+        step, before = self._variables["step"], -1
+        while before != (before := int(high.sum() + depth.sum())):
+            np.minimum.at(high, ahead, high[behind] + slack)
+            np.minimum.at(depth, behind, depth[ahead] + slack)
+            high, depth = high // step * step, depth // step * step
+        self._variables["low"], self._variables["high"] = -depth, high
+
+    def _measure_regularity(self) -> None:
+        problem, events, variable = self._problem, self._events, self.variable
+        for side in ("before", "after"):
+            other = problem.score.events[side][events]
+            held = (other != NONE) & (variable[other] == 0)
+            gap = problem.times[events[held]] - problem.times[other[held]]
+            self._variables["square"] += np.bincount(variable[events[held]], minlength=self._count)
+            self._variables["linear"] += np.bincount(variable[events[held]], 2 * gap, self._count)
+
+    def _tables(self) -> tuple[Ints, Ints, Ints, Floats]:
+        """Per table its two variables and its place in the values; the first stretch of values is all zero."""
+        problem, variable, ranges = self._problem, self.variable, self._variables
+        score, listed = problem.score, problem.objective.rows
+        feeders = score.feeders[listed]
+        # At the edge of a period only some of a platform's trains move. The one that is nearest stands for all.
+        ahead, behind = score.departures[feeders["place"]], score.departures[feeders["place"] - 1]
+        ready = problem.times[feeders["event"]] + feeders["walk"]
+        nearest = np.where(problem.times[ahead] - ready <= ready - problem.times[behind] + score.width, ahead, behind)
+        keys = variable[feeders["event"]] * self._count + variable[nearest]
+        order = np.argsort(keys, kind="stable")
+        distinct, firsts, counts = np.unique(keys[order], return_index=True, return_counts=True)
+        one, other = np.divmod(distinct, self._count)
+        low, high = ranges["low"][one] - ranges["high"][other], ranges["high"][one] - ranges["low"][other]
+        self._widest = int(ranges["high"].max() - ranges["low"].min())
+        start = 2 * self._widest + 1 + offsets(high - low + 1)
+        tables = records(
+            rows.TABLE,
+            len(one),
+            first_feeder=firsts,
+            end_feeder=firsts + counts,
+            zero=start[:-1] - low,
+            low=low,
+            high=high,
+        )
+        values = np.zeros(start[-1])
+        tabulate(score, problem.times, tables, listed[order], np.zeros((2, 2 * self._widest + 2)), values)
+        spreads = [part.std() for part in np.split(values, start[:-1])[1:] if len(part) and np.ptp(part) > 1e-9]
+        self.roughness = float(np.mean(spreads)) if spreads else 1.0
+        return one, other, tables["zero"], values
+
+    def pattern(self, riders: RiderCosts | None, rider_price: float) -> Pattern:
+        """With the objective as it stands, and the riders' other time at this price."""
+        problem, variable, count = self._problem, self.variable, self._count
+        one, other, zero, values = self._tables()
+        square, linear = np.zeros((2, len(one)))
+        if riders and rider_price:
+            first, second = riders.pairs
+            weight, gap = rider_price * riders.pair_weights, problem.times[first] - problem.times[second]
+            keys = np.concatenate((variable[first] * count + variable[second], variable[self._events] * count))
+            distinct, place = np.unique(keys, return_inverse=True)
+            one, other = np.append(one, distinct // count), np.append(other, distinct % count)
+            zero = np.append(zero, np.full(len(distinct), self._widest))
+            square = np.append(square, np.bincount(place[: len(weight)], weight, len(distinct)))
+            slopes = np.append(2 * weight * gap, rider_price * riders.slopes[self._events])
+            linear = np.append(linear, np.bincount(place, slopes))
+        # A term stands under both its variables. Variable 0 never moves, so it needs none.
+        owner, partner, sign = np.append(one, other), np.append(other, one), np.repeat([1, -1], len(one))
+        kept = np.flatnonzero((owner != partner) & (owner > 0))
+        kept = kept[np.argsort(owner[kept], kind="stable")]
+        columns = {
+            name: np.tile(column, 2)[kept] for name, column in (("zero", zero), ("square", square), ("linear", linear))
+        }
+        terms = records(rows.TERM, len(kept), other=partner[kept], sign=sign[kept], **columns)
+        variables, start = self._variables.copy(), offsets(np.bincount(owner[kept], minlength=count))
+        variables["first_term"], variables["end_term"] = start[:-1], start[1:]
+        services = problem.state().services
+        service_start = 1 + offsets(np.bincount(variables["service"][1:], minlength=len(services)))
+        room = services["squares_cap"] - services["squares"]
+        return Pattern(variables, service_start, self._arc_start, self._arcs, terms, values, room)
+
+    def moves(self, times: Ints, seed: int) -> Moves:
+        """The solution that gives these `times`."""
+        now, own = np.zeros(self._count, np.int64), self._variables
+        now[self.variable] = times - self._problem.times
+        services = self._problem.index.network.service_count
+        growth = np.bincount(own["service"], (own["square"] * now + own["linear"]) * now, services)
+        pushed, stack = np.zeros((2, self._count), np.int64)
+        return Moves(now, now.copy(), growth, pushed, stack, np.zeros(self._count, bool), np.full(8, seed, np.uint64))
+
+    def times(self, moves: Moves) -> Ints:
+        """The timetable of a solution."""
+        return (self._problem.times + moves.now[self.variable]).astype(np.int32)

@@ -1,0 +1,97 @@
+"""What all heuristic methods share: the best so far, the prices, the temperature and the reports."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from core.arrays import Ints
+from core.riders.ledger import Ledger
+from core.search import tuning
+from core.search.budget import Budget
+from core.search.incumbent import Incumbent, Rank
+from core.search.kernels.data import REACH, Effort, State
+from core.search.prices import Prices
+from core.search.problem import Problem
+from core.search.result import Step
+from core.search.scale import measure_scale
+from core.search.workers import Workers
+
+HOUR = 3600
+
+
+class Search:
+    """A method is a subclass with a `search`."""
+
+    def __init__(
+        self, problem: Problem, workers: Workers, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None
+    ) -> None:
+        self.problem, self.params, self.workers, self.budget, self.watch = (
+            problem,
+            problem.params,
+            workers,
+            budget,
+            watch,
+        )
+        self.ledger, self.scale = ledger, measure_scale(problem)
+        self.incumbent = Incumbent(problem, ledger)
+        self.prices = Prices(problem, self.scale, self.incumbent)
+        self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
+        self.gain_unit = HOUR if self.params.objective == "journey" else 1
+
+    def run(self, resume: Ints | None = None, variant: int = 0) -> Incumbent:
+        """Search from the start, or on from the times of an earlier result. Rivals take different `variant`s."""
+        if len(self.workers.trains):
+            state = self.problem.state(resume)
+            if resume is not None:
+                self.offer(state)
+            self.search(state, variant)
+        return self.incumbent
+
+    def search(self, state: State, variant: int) -> None:
+        """Improve on `state` until the budget is spent."""
+        raise NotImplementedError
+
+    def effort(self, temperature: float) -> Effort:
+        """At today's prices. A temperature of 0 is greedy."""
+        grid, prices = self.scale.grid, self.prices
+        adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
+        # A limit on changes needs the way back to the start in view, and a small network has time to look far.
+        far = self.params.max_changes is not None or len(self.workers.trains) <= tuning.NEAR_SIGHTED_TRAINS
+        reach = REACH if far else tuning.NEAR_REACH if temperature else tuning.GREEDY_REACH
+        return Effort(
+            float(temperature), grid, reach, grid, 1.0, prices.riders, tidiness, adapt, prices.change, prices.change
+        )
+
+    def temperature(self, share: float, heat: dict[float, float]) -> float:
+        """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a `share` of 1."""
+        points = {at: factor * self.scale.train for at, factor in heat.items()} | {
+            1: tuning.COLD * self.scale.connection
+        }
+        return math.exp(np.interp(share, list(points), np.log(list(points.values())))) * self.prices.heat
+
+    def papers_temperature(self, iteration: int) -> float:
+        """T0 = f(p_g) / ln 5, falling by λ an iteration."""
+        first = max(1, self.problem.start.totals.syncs[:-1].sum()) / math.log(5)
+        return float(max(first * (self.params.cooling or 1) ** iteration, 1e-100))
+
+    def offer(self, state: State) -> Rank:
+        """Put a finished timetable forward, and learn from its riders."""
+        rank = self.incumbent.offer(state)
+        if not rank.harmless:
+            self.prices.protect_riders()
+        return rank
+
+    def end_iteration(self, state: State, on_trend: bool = False) -> None:
+        """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""
+        self.budget.iteration += 1
+        rank = self.incumbent.rank(state)
+        self.incumbent.offer_in_passing(state, rank)
+        self.prices.steer(state, floors=not on_trend)
+        self.report(rank.gain, -rank.trend, on_trend)
+
+    def report(self, gain: float, breach: int, on_trend: bool = False) -> None:
+        """Tell the caller of the best timetable, and of the one that is being worked on."""
+        budget, best, unit = self.budget, self.incumbent.best_rank, self.gain_unit
+        progress = budget.iteration, budget.seconds, budget.share
+        self.watch(Step(*progress, best.gain / unit, -best.trend, self.incumbent.times, gain / unit, breach, on_trend))

@@ -1,0 +1,164 @@
+"""The threads that run batches of jobs on a problem."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Floats, Ints, ranges, records
+from core.model.events import departure_of
+from core.search import tuning
+from core.search.kernels import data, jobs, landscape
+from core.search.kernels.data import Effort, Scratch, State
+from core.search.kernels.landscape import Landscape
+from core.search.kernels.populations import Population, run_population_jobs
+from core.search.kernels.tuning import MAX_CUTS
+from core.search.params import Params
+from core.search.problem import Problem
+
+Stop = Callable[[], bool]
+_POLL = 0.01  # seconds between looks at the stopping rule
+_YIELD = 0.0001  # seconds for which a waiting thread gives up its core
+_JOINTS_A_PIECE = 8
+
+
+def _chunks(problem: Problem) -> tuple[Ints, np.ndarray]:
+    """The movable trains by service and time, and the rows of `jobs.CHUNK` over them."""
+    index, table, events = problem.index, problem.index.table, problem.limits.events
+    longest_gap = max((max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0)
+    longest_gap = max(longest_gap, int(problem.start.links.turnaround.max(initial=0)))
+    margin = problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
+    trains: list[int] = []
+    chunks = []
+    for service in np.unique(index.train_service[problem.movable]).tolist():
+        own = index.trains_of(service, problem.times)
+        own = own[problem.movable[own]]
+        # Short turns start further down the line, so trains are ordered as they pass one typical place.
+        own = own[np.argsort(passing_times(problem, own), kind="stable")]
+        count = 1 if index.rules[service // 2].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
+        for first, end in pairwise(np.linspace(0, len(own), count + 1).astype(int).tolist()):
+            around = own[max(0, first - tuning.LONGEST_RUN) : end + tuning.LONGEST_RUN]
+            chunk = {"service": service, "first": len(trains) + first, "end": len(trains) + end}
+            chunk |= {"service_first": len(trains), "service_end": len(trains) + len(own)}
+            chunk |= {"earliest": events["earliest"][table.origins[around]].min()}
+            chunks.append(chunk | {"latest": events["latest"][table.ends[around]].max() + margin})
+        trains += own.tolist()
+    columns = {name: [chunk[name] for chunk in chunks] for name in jobs.CHUNK.names or ()}
+    return np.array(trains, np.int64), records(jobs.CHUNK, len(chunks), **columns)
+
+
+def passing_times(problem: Problem, trains: Ints) -> Ints:
+    """When each of a service's `trains` would leave the origin of the longest one, had it started there."""
+    index, table, times = problem.index, problem.index.table, problem.times
+    calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
+    elapsed = np.zeros(index.platform_count, np.int64)
+    elapsed[index.call_platform[calls]] = times[departure_of(calls)] - times[departure_of(calls[-1])]
+    return times[table.origins[trains]] - elapsed[index.call_platform[table.start[trains]]]
+
+
+def _most_trains(problem: Problem) -> int:
+    """In one move."""
+    index = problem.index
+    per_service = np.bincount(index.train_service[problem.movable], minlength=index.network.service_count)
+    return int((per_service * index.rule("one_profile")).max(initial=tuning.LONGEST_RUN))
+
+
+def new_scratch(problem: Problem) -> Scratch:
+    """One thread's working memory."""
+    events = 2 * int(problem.index.table.counts.max(initial=1))
+    rows = _most_trains(problem) * events + 1
+    return Scratch(
+        stream=np.zeros(8, np.uint64),  # a cache line to itself
+        edges=np.zeros((2, data.CELLS + 1)),
+        curves=np.zeros((rows, data.CELLS + 1)),
+        weights=np.zeros((events, data.CELLS + 1)),
+        frames=records(data.FRAME, events),
+        keys=records(data.KEY, events),
+        changes=records(data.CHANGE, rows),
+        saved=records(data.SUMS, len(problem.index.periods) + 2),
+    )
+
+
+def constriction(params: Params) -> float:
+    """The factor φ on a particle's velocity, from the paper's section 4.1."""
+    pull = params.cognitive + params.social
+    return 2 / abs(2 - pull - math.sqrt(pull * pull - 4 * pull)) if pull > 4 else 1.0
+
+
+class Workers(ThreadPoolExecutor):
+    """Each call runs one batch. `rounds` gives, per service, the jobs that each of its chunks gets on average."""
+
+    def __init__(self, problem: Problem, stream: int = 0) -> None:
+        """Workers with one seed and different `stream`s draw different random numbers."""
+        threads = problem.params.thread_count
+        super().__init__(threads, "metrosync-search")
+        self._problem = problem
+        self.random = np.random.default_rng([problem.params.seed, stream])
+        self.trains, self.chunks = _chunks(problem)
+        self.scratches = [new_scratch(problem) for _ in range(threads)]
+        self._populations: list[tuple[Landscape, Population]] = []
+
+    def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
+        """In a job, each train of a chunk is redrawn."""
+        self._run(jobs.run_annealing_jobs, state, effort, rounds, stop, [()] * len(self.scratches))
+
+    def populate(self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
+        """In a job, a population searches a run of trains around a chunk, by one of the methods in `populations`."""
+        if not self._populations or len(self._populations[0][0].seen) < len(self._problem.score.feeders):
+            self._populations = [self._new_population() for _ in self.scratches]
+        own = [(land, group._replace(method=method)) for land, group in self._populations]
+        self._run(run_population_jobs, state, effort, rounds, stop, own)
+
+    def _new_population(self) -> tuple[Landscape, Population]:
+        problem, params, pieces = self._problem, self._problem.params, len(self.scratches[0].curves)
+        land = Landscape(
+            size=records(landscape.SIZES, 4),
+            pieces=records(landscape.PIECE, pieces),
+            piece_of=np.zeros(len(problem.times), np.int32),
+            joints=records(landscape.JOINT, _JOINTS_A_PIECE * pieces),
+            cuts=records(landscape.CUT, MAX_CUTS),
+            touched=np.zeros(len(problem.score.feeders), np.int32),
+            seen=np.zeros(len(problem.score.feeders), bool),
+        )
+        pulls = float(params.cognitive), float(params.social), constriction(params)
+        positions, velocities, bests = np.zeros((3, params.swarm, MAX_CUTS + _most_trains(problem)))
+        rows = positions, velocities, bests, np.zeros(params.swarm)
+        return land, Population(0, tuning.GENERATIONS, tuning.LONGEST_RUN, *pulls, *rows)
+
+    def _run(
+        self,
+        kernel: Callable[..., int],
+        state: State,
+        effort: Effort,
+        rounds: Floats,
+        stop: Stop,
+        more: Sequence[tuple],
+    ) -> None:
+        counts = (rounds[self.chunks["service"]] + self.random.random(len(self.chunks))).astype(np.int64)
+        chunk = np.repeat(np.arange(len(counts)), counts)
+        if not len(chunk):
+            return
+        listed = chunk[np.argsort((ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk])]
+        done, control = np.zeros(len(listed) + 1, np.int64), np.zeros(2 * jobs.CANCELLED, np.int64)
+        problem, seed = self._problem, int(self.random.integers(1 << 62))
+        batch = jobs.Batch(self.trains, self.chunks, problem.related, listed, done, control, seed)
+        jobs.spread_out(batch)
+
+        def work(scratch: Scratch, own: tuple) -> None:
+            job = jobs.FINISHED
+            while (
+                job := kernel(problem.limits, problem.score, state, scratch, effort, batch, job, *own)
+            ) != jobs.FINISHED:
+                time.sleep(_YIELD)  # the thread it waits for has lost its core; let it have this one
+
+        running = [self.submit(work, *arguments) for arguments in zip(self.scratches, more, strict=True)]
+        try:
+            while wait(running, _POLL).not_done and not stop():
+                pass
+        finally:
+            control[jobs.CANCELLED] = 1
+            for future in running:
+                future.result()

@@ -1,0 +1,172 @@
+"""The window's views, laid out and wired together. `Window` adds the commands that act on them."""
+
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+
+from core.examples import example
+from core.model.project import Project
+from core.text import tr
+from metrosync_gui.diagram.editor import idle_hint
+from metrosync_gui.diagram.view import DiagramView
+from metrosync_gui.dialogs.form import open_forms
+from metrosync_gui.document import Change, Document
+from metrosync_gui.network_map.view import MapView
+from metrosync_gui.panels.analysis import AnalysisPanel
+from metrosync_gui.panels.conflicts import ConflictPanel
+from metrosync_gui.panels.figures import FigureBar
+from metrosync_gui.panels.grid import GridPanel
+from metrosync_gui.panels.lines import LineList
+from metrosync_gui.panels.optimiser import OptimiserPanel
+from metrosync_gui.panels.period import PeriodBar
+from metrosync_gui.panels.transfers import TransferPanel
+from metrosync_gui.preferences import Preferences
+from metrosync_gui.recovery import Recovery
+from metrosync_gui.tasks import Tasks
+from metrosync_gui.theme import apply_scheme, icon, theme
+from metrosync_gui.widgets.fields import boxed, column
+from metrosync_gui.widgets.messages import show_error
+from metrosync_gui.widgets.status import StatusBar
+
+_ROOMY = QSize(1600, 950)
+
+
+def _split(orientation: Qt.Orientation, first: QWidget, second: QWidget, sizes: list[int], growing: int) -> QSplitter:
+    splitter = QSplitter(orientation)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setStretchFactor(growing, 1)
+    splitter.setSizes(sizes)
+    return splitter
+
+
+class Workspace(QMainWindow):
+    """One document and all its views."""
+
+    def __init__(self, project: Project | None = None) -> None:
+        preferences = Preferences()
+        apply_scheme(str(preferences.value("theme", "system")))
+        super().__init__()
+        self.preferences, self._theme = preferences, theme()
+        self.tasks = Tasks(self)
+        self.document = document = Document(project or example(), self)
+        self.recovery = Recovery(document, self.tasks)
+        self.status = StatusBar(self.tasks)
+        self.figures, self.period = FigureBar(document), PeriodBar(document)
+        self.map, self.lines, self.diagram = MapView(document), LineList(document), DiagramView(document)
+        self.optimiser = OptimiserPanel(document, self.tasks)
+        self.grid, self.transfers, self.conflicts = (
+            GridPanel(document),
+            TransferPanel(document),
+            ConflictPanel(document),
+        )
+        self.analysis = AnalysisPanel(document, self.tasks, self.optimiser.chosen_params)
+        self._lay_out()
+        self._wire()
+        self.show_title()
+        self.diagram.editor.setFocus()
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget(documentMode=True)
+        names = (tr("Optimiser"), tr("Timetable"), tr("Transfers"), tr("Conflicts"), tr("Analysis"))
+        for panel, name in zip(
+            (self.optimiser, self.grid, self.transfers, self.conflicts, self.analysis), names, strict=True
+        ):
+            self.tabs.addTab(panel, name)
+        side = _split(Qt.Orientation.Vertical, self.map, self.lines, [330, 100], 0)
+        upper = _split(Qt.Orientation.Horizontal, side, boxed(column(self.figures, self.diagram)), [320, 1040], 1)
+        self._rows = _split(Qt.Orientation.Vertical, upper, self.tabs, [450, 220], 0)
+        self._splitters = {"side": side, "upper": upper, "rows": self._rows}
+        self._other_sizes = [0, 1]
+        self.setCentralWidget(self._rows)
+        self.setStatusBar(self.status)
+        self.setWindowIcon(icon("metrosync"))
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_ROOMY))
+        if isinstance(geometry := self.preferences.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        elif room.height() < _ROOMY.height() + 50:  # the title bar would push the status bar off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        for name, splitter in self._splitters.items():
+            if isinstance(state := self.preferences.value(name), QByteArray):
+                splitter.restoreState(state)
+
+    def _wire(self) -> None:
+        editor = self.diagram.editor
+        self.tasks.failed.connect(self._complain)
+        self.recovery.failed.connect(self.status.say)
+        for source in (self.period, self.grid.model, self.transfers.model):
+            # Queued, so that a message never opens while a field is giving up the focus.
+            source.refused.connect(self._complain, Qt.ConnectionType.QueuedConnection)
+        editor.refused.connect(self.status.say)
+        editor.hinted.connect(self.status.hint.setText)
+        self.status.hint.setText(idle_hint())
+        # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
+        for finished in (self.optimiser.settled, self.period.entered):
+            finished.connect(lambda: editor.setFocus())
+        self.optimiser.proposed.connect(editor.show_proposal)
+        self.figures.tiles["conflicts"].clicked.connect(lambda: self.tabs.setCurrentWidget(self.conflicts))
+        self.map.station_clicked.connect(self._station_clicked)
+        self.analysis.picking.connect(self.map.set_picking)
+        self.analysis.journeys.picked.connect(self.map.mark)
+        self.document.changed.connect(self._changed)
+        self.document.history.cleanChanged.connect(self.show_title)
+        QApplication.styleHints().colorSchemeChanged.connect(self._system_scheme_changed)
+
+    def _complain(self, error: object) -> None:
+        show_error(self, error)
+
+    def _changed(self, change: Change) -> None:
+        if change >= Change.STRUCTURE:
+            self.show_title()
+        if change == Change.PROJECT:
+            for form in open_forms(self):
+                form.withdraw()
+
+    def show_title(self) -> None:
+        document = self.document
+        name = document.path.name if document.path else document.project.name
+        self.setWindowTitle(
+            "  ".join(filter(None, (name.replace("[*]", "[*][*]") + "[*]", document.project.date))) + " – MetroSync"
+        )
+        self.setWindowModified(document.modified)
+
+    def _station_clicked(self, station: str) -> None:
+        if self.map.picking:
+            self.analysis.journeys.pick(station)
+            return
+        self.document.focus(station=station)
+        if station in self.map.picture.interchange:
+            self.tabs.setCurrentWidget(self.transfers)
+
+    def optimise(self) -> None:
+        self.tabs.setCurrentWidget(self.optimiser)
+        self.optimiser.start()
+
+    def step_line(self, step: int) -> None:
+        self.lines.setCurrentRow((self.lines.currentRow() + step) % self.lines.count())
+
+    def toggle_panel(self) -> None:
+        sizes = self._rows.sizes()
+        self._rows.setSizes([0, 1] if sizes[0] else self._other_sizes if self._other_sizes[0] else [450, 220])
+        self._other_sizes = sizes
+
+    def set_scheme(self, name: str) -> None:
+        self.preferences.setValue("theme", name)
+        apply_scheme(name)
+
+    def _system_scheme_changed(self) -> None:
+        apply_scheme(str(self.preferences.value("theme", "system")))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and theme() is not self._theme:
+            self._theme = theme()
+            self.document.changed.emit(Change.FOCUS)
+        super().changeEvent(event)
+
+    def remember_layout(self) -> None:
+        """For the next start."""
+        self.preferences.setValue("geometry", self.saveGeometry())
+        for name, splitter in self._splitters.items():
+            if all(splitter.sizes()):
+                self.preferences.setValue(name, splitter.saveState())
+        self.preferences.sync()

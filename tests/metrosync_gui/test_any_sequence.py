@@ -1,0 +1,170 @@
+"""Any sequence of the window's own actions loses nothing."""
+
+import tempfile
+import uuid
+from dataclasses import replace
+from pathlib import Path
+
+from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from core.api import Params, example, open_file, write_file
+from metrosync_gui.window import Window
+
+FILES = st.sampled_from(["a.metrosync", "b.metrosync"])
+LEAVING = st.sampled_from(["Save", "Don't save", "Cancel"])
+RESULT = st.sampled_from(["Accept them", "Discard them"])
+TRAINS = st.integers(0, 19)
+
+
+def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
+    class Dispatcher(RuleBasedStateMachine):
+        def __init__(self):
+            super().__init__()
+            self.folder = Path(tempfile.mkdtemp(dir=tmp_path))
+            self.on_disk = {}  # what each file must hold
+            self.others = set()  # the files that someone else has written since the window read them
+            self.start_window()
+
+        def start_window(self):
+            self.window = window = Window()
+            self.document, self.baseline = window.document, window.document.project.baseline
+            window.optimiser.set_params(Params(iterations=2))
+            window.show()
+            window.status.messageChanged.connect(self.saved)
+
+        def saved(self, message):
+            if message.startswith("Saved"):
+                path = self.document.path
+                assert path not in self.others or path == user.path or "Replace it anyway" in user.given
+                self.on_disk[path] = self.document.project
+                self.others.discard(path)
+
+        def do(self, act, *answers, path=None):
+            """Returns what was answered."""
+            self.window.status.clearMessage()
+            user.willing, user.given, user.path = answers, [], path and self.folder / path
+            result = self.window.menus.actions[act].trigger() if isinstance(act, str) else act()
+            qtbot.waitUntil(lambda: not self.window.tasks.running, timeout=60_000)
+            while isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+                assert "was not saved" not in box.text()
+                box.accept()
+            return result
+
+        def left(self, before, modified):
+            """Unsaved work is gone only if the user said so."""
+            assert not modified or "Don't save" in user.given or "Save" in user.given or self.document.project is before
+
+        @rule(train=TRAINS, action=st.sampled_from(["best", "lock", "copy", "delete", "restore"]))
+        def edit(self, train, action):
+            self.document.select([train % len(self.document.table)])
+            self.do(action)
+
+        @rule(row=st.integers(1, 3), seconds=st.integers(1, 50), respell=st.booleans())
+        def edit_line(self, row, seconds, respell):
+            self.do("edit_line")
+            name, dwell, _ = (dialog := user.dialog()).cells()[row]
+            dwell.setValue(seconds)
+            name.setText(name.text() + "x" * respell)
+            dialog.accept()
+            dialog.reject()
+
+        @rule(line=st.sampled_from(["", "L1", "L3"]), shift=st.sampled_from([10, 600]))
+        def change_rules(self, line, shift):
+            self.do("rules")
+            (dialog := user.dialog()).scope.choose(line)
+            dialog.fields["shift"][2](shift)
+            dialog.accept()
+
+        @rule(answer=RESULT)
+        def optimise(self, answer):
+            self.do("optimise", answer)
+
+        @rule(anyway=st.booleans())
+        def accept(self, anyway):
+            conflicts = len(self.document.live.conflicts)
+            self.do("accept", *["Accept anyway"] * anyway)
+            assert len(self.document.live.conflicts) <= conflicts or user.given == ["Accept anyway"]
+
+        @rule(action=st.sampled_from(["undo", "redo"]))
+        def step(self, action):
+            history = self.document.history
+            asked = "baseline" in (history.undoText() if action == "undo" else history.redoText())
+            self.do(action)
+            self.baseline = self.document.project.baseline if asked else self.baseline
+
+        @rule()
+        def set_baseline(self):
+            self.do("baseline")
+            self.baseline = self.document.project.baseline
+
+        @rule(name=FILES, action=st.sampled_from(["save", "save_as"]), replace_it=st.booleans())
+        def save(self, name, action, replace_it):
+            self.do(
+                action,
+                *["Replace it anyway"] * replace_it,
+                path=name if action == "save_as" or not self.document.path else None,
+            )
+
+        @rule(name=FILES)
+        def someone_else_saves(self, name):
+            path = self.folder / name
+            self.on_disk[path] = replace(example(), name=f"Theirs {uuid.uuid4()}")
+            write_file(self.on_disk[path], path)
+            self.others.add(path)
+
+        @precondition(lambda self: self.on_disk)
+        @rule(choice=st.integers(0, 1), leaving=LEAVING, result=RESULT)
+        def open(self, choice, leaving, result):
+            path, opened = sorted(self.on_disk)[choice % len(self.on_disk)], self.document.opened
+            before = self.document.project, self.document.modified
+            self.do(
+                lambda: self.window.files.open(path),
+                leaving,
+                result,
+                path=None if self.document.path else "a.metrosync",
+            )
+            if self.document.opened != opened:
+                self.left(*before)
+                assert self.document.project == self.on_disk[path] and not self.document.modified
+                self.baseline = self.document.project.baseline
+                self.others.discard(path)
+
+        @rule(leaving=LEAVING, result=RESULT)
+        def close(self, leaving, result):
+            before = self.document.project, self.document.modified
+            if self.do(self.window.close, leaving, result, path=None if self.document.path else "b.metrosync"):
+                assert not before[1] or {"Save", "Don't save"} & set(user.given)
+                self.window.deleteLater()
+                self.start_window()
+
+        @invariant()
+        def every_saved_file_opens_and_holds_what_was_saved(self):
+            for path, project in self.on_disk.items():
+                assert open_file(path).project == project
+
+        @invariant()
+        def a_clean_window_shows_its_file(self):
+            path = self.document.path
+            if path and not self.document.modified and path not in self.others:
+                assert self.document.project == self.on_disk[path]
+
+        @invariant()
+        def the_baseline_changes_only_when_asked(self):
+            assert self.document.project.baseline == self.baseline
+
+        def teardown(self):
+            self.window.optimiser.discard()
+            self.document.history.setClean()
+            self.window.close()
+            self.window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+
+    limits = settings(
+        max_examples=10, stateful_step_count=25, deadline=None, database=None, suppress_health_check=list(HealthCheck),
+        phases=[Phase.generate],
+    )  # fmt: skip
+    run_state_machine_as_test(seed(2014)(Dispatcher), settings=limits)
