@@ -3,27 +3,45 @@
 from core.errors import InputError
 from core.examples import example
 from core.formats.files import open_file, write_file
+from core.formats.trips.loading import load_trips
 from core.measures.evaluation import Figures
+from core.measures.transitions import found_periods
 from core.measures.wording import new_conflicts
+from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names
 from core.model.project import Project
-from core.model.settings import Rules, Settings
+from core.model.schedule import Call, Schedule, retimed, schedules
+from core.model.settings import Period, Rules, Settings
+from core.riders.assignment import hours_saved
 from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.result import Result
 from core.search.solve import optimize
 
 __all__ = [
+    "Call",
     "Figures",
     "InputError",
     "Params",
+    "Period",
     "Project",
     "Result",
     "Rules",
+    "Schedule",
     "Settings",
+    "day_names",
     "evaluate",
     "example",
+    "found_periods",
+    "hours_saved",
+    "keep_plan",
+    "load_trips",
     "new_conflicts",
+    "on_day",
+    "on_plan",
     "open_file",
     "optimize",
+    "plan_names",
+    "retimed",
+    "schedules",
     "write_file",
 ]

@@ -7,7 +7,11 @@ class InputError(ValueError):
     """A file, setting or edit that cannot be used. The message is fit to show to the user."""
 
 
-class EncodingError(InputError):
+class Question(InputError):
+    """A file that can be read in more than one way. The message says which choice would settle it."""
+
+
+class EncodingError(Question):
     """A text file whose encoding has to be named by the user."""
 
     def __init__(self, message: str, readings: dict[str, str]) -> None:
@@ -15,5 +19,24 @@ class EncodingError(InputError):
         self.readings = readings  # encoding -> a sample of the text as that encoding reads it
 
 
-def row_error(file: str, row: int, cause: str) -> InputError:
-    return InputError(tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause))
+def column_letters(column: int) -> str:
+    """As a spreadsheet names it: 0 is A, and 26 is AA."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def located(file: str, row: int, cause: str, column: int | None = None) -> str:
+    """A cause with its place. Rows count from 1, and columns from 0."""
+    if column is None:
+        return tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause)
+    return tr(
+        "{file}, row {row}: {cause} (cell {cell})",
+        file=file,
+        row=row,
+        cause=cause,
+        cell=f"{column_letters(column)}{row}",
+    )
+
+
+def row_error(file: str, row: int, cause: str, column: int | None = None) -> InputError:
+    """The error for a fault in a row, or in one of its cells."""
+    return InputError(located(file, row, cause, column))

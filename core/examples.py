@@ -7,11 +7,14 @@ from importlib import resources
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from core.model import building, services
 from core.model.clock import parse_time
 from core.model.network import Line, LinePlan, Network, Station, metres
 from core.model.project import Demand, Project
 from core.model.settings import Rules, Settings, check_choice
+from core.model.trips import Trips, even_trips
 from core.text import tr
 
 EXAMPLES = ("sample", "beijing-2014")
@@ -23,8 +26,17 @@ _PEAK_TRAINS, _LATER_TRAINS = 10, 10
 _DEMAND_BANDS = ((7 * 3600, _PEAK_END, 1.0), (_PEAK_END, 10 * 3600, 0.3), (10 * 3600, 13 * 3600, 0.15))
 
 
+# The example has two hours of trains. Riders enter while every line runs, and early enough to get through.
+_TRIP_BANDS = ((_PEAK_END - 1200, _PEAK_END - 600, 1.0), (_PEAK_END - 600, _PEAK_END, 0.8))
+_RIDERS_A_PAIR = 25  # in the first band, between two stations of middling size
+
+
 def example(name: str = "sample") -> Project:
-    """A bundled network: "sample" or "beijing-2014"."""
+    """A bundled network. Its times, demand and trips are made up.
+
+    Args:
+        name: "sample" or "beijing-2014".
+    """
     check_choice(tr("The example"), name, EXAMPLES)
     spec = json.loads(resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8"))
     stations = [Station(station, station, place=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
@@ -41,7 +53,19 @@ def example(name: str = "sample") -> Project:
         for transfer in project.network.transfers
     )
     project = replace(project, network=replace(project.network, transfers=transfers))
-    return project if "walk" in spec else replace(project, demand=_demand(project, draws))
+    return project if "walk" in spec else replace(project, demand=_demand(project, draws), trips=_trips(project, draws))
+
+
+def _trips(project: Project, draws: random.Random) -> Trips:
+    """Each station gets a size, and the riders between two go by the product of theirs."""
+    pairs = even_trips(project.network.stations)
+    sizes = np.array([0.3 + 2 * draws.random() ** 2 for _ in pairs.places])
+    riders = _RIDERS_A_PAIR * sizes[pairs.origin] * sizes[pairs.destination]
+    start, end, share = (np.repeat(column, len(riders)) for column in zip(*_TRIP_BANDS, strict=True))
+    origin, destination, riders = (
+        np.tile(column, len(_TRIP_BANDS)) for column in (pairs.origin, pairs.destination, riders)
+    )
+    return Trips(pairs.places, origin, destination, start, end, np.ceil(riders * share), "beijing-2014", made_up=True)
 
 
 def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Settings:

@@ -52,7 +52,7 @@ def share_interpreter() -> object:
     return GarbageCollector(interval=2.0)
 
 
-def run_window(path: Path | None, read: Callable[[Progress], Opened] | None = None) -> int:
+def run_window(paths: list[Path], read: Callable[[Progress], Opened] | None = None) -> int:
     from metrosync_gui.failures import catch_failures
     from metrosync_gui.window import Window
 
@@ -61,5 +61,5 @@ def run_window(path: Path | None, read: Callable[[Progress], Opened] | None = No
     window = Window()
     catch_failures(window)
     window.show()
-    QTimer.singleShot(0, window, lambda: window.begin(path, read))
+    QTimer.singleShot(0, window, lambda: window.begin(paths, read))
     return app.exec()

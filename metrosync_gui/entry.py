@@ -45,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from core.errors import InputError
     from metrosync_gui.startup import require_qt
 
-    path, read = window_request(arguments)
+    paths, read = window_request(arguments)
     try:
         require_qt()
     except InputError as error:
@@ -53,4 +53,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     from metrosync_gui.app import run_window
 
-    return run_window(path, read)
+    return run_window(paths, read)

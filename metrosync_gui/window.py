@@ -1,6 +1,6 @@
 """The main window: the workspace with its commands, from the start to the close."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -27,7 +27,7 @@ class Window(Workspace):
         self.map.place_double_clicked.connect(self.menus.network.add_station_at)
         self.setAcceptDrops(True)
 
-    def begin(self, path: Path | None, read: Callable[[Progress], Opened] | None = None) -> None:
+    def begin(self, paths: Sequence[Path], read: Callable[[Progress], Opened] | None = None) -> None:
         """What waits until the window is on screen. `read` opens the file as the command line's flags ask."""
         if needs_compiling():
             title = tr("Compiling the optimiser; this happens once, and you can edit meanwhile")
@@ -35,9 +35,9 @@ class Window(Workspace):
         if self.files.offer_recovery():
             return
         if read:
-            self.files.open_with(read, path)
-        elif path:
-            self.files.open(path, review=False)
+            self.files.open_with(read, next(iter(paths), None))
+        elif paths:
+            self.files.open(*paths, review=False)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

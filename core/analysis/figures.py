@@ -1,108 +1,14 @@
-"""The headline figures: their names, what they mean, and how they are written."""
+"""The figures as tables and sentences."""
 
-from typing import NamedTuple
+import numpy as np
 
 from core.analysis.exhibit import Exhibit
+from core.analysis.settings import trend_names
 from core.measures.evaluation import Figures
+from core.measures.headline import figures_in, verdict
+from core.model.clock import format_span
 from core.model.project import Project
 from core.text import tr, trn
-
-
-class Figure(NamedTuple):
-    field: str
-    name: str
-    meaning: str
-    digits: int
-    better: int  # +1 if more is better, -1 if less is
-    unit: str = ""
-
-    def value(self, figures: Figures) -> float | None:
-        value: float | None = getattr(figures, self.field)
-        return value * 100 if value is not None and self.unit == "%" else value
-
-    def text(self, value: float | None, sign: str = "") -> str:
-        return "–" if value is None else f"{value:{sign},.{self.digits}f}{self.unit}".replace("-", "−")
-
-    def change(self, before: Figures, after: Figures) -> float | None:
-        old, new = self.value(before), self.value(after)
-        return None if old is None or new is None else round(new - old, self.digits)
-
-
-def headline_figures() -> dict[str, Figure]:
-    figures = (
-        Figure(
-            "syncs",
-            tr("Syncs"),
-            tr(
-                "Connections in the period: a train leaves within the wait window after passengers from another line "
-                "reach its platform. More is better."
-            ),
-            0,
-            1,
-        ),
-        Figure(
-            "syncs_day",
-            tr("Syncs, whole day"),
-            tr(
-                "The same count for the whole day. The optimiser scores this, so that it cannot win in the period by "
-                "losing outside it."
-            ),
-            0,
-            1,
-        ),
-        Figure(
-            "equilibrium",
-            tr("Equilibrium"),
-            tr(
-                "The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and "
-                "directions. 0 is perfectly even. It needs five trains."
-            ),
-            4,
-            -1,
-        ),
-        Figure(
-            "transfer_wait",
-            tr("Transfer wait"),
-            tr(
-                "The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."
-            ),
-            1,
-            -1,
-            " s",
-        ),
-        Figure(
-            "platform_wait",
-            tr("Platform wait"),
-            tr("The mean wait of someone who walks onto a platform at a random time in the period."),
-            1,
-            -1,
-            " s",
-        ),
-        Figure(
-            "transfer_efficiency",
-            tr("Transfer efficiency"),
-            tr(
-                "The share of changing passengers who get a sync. Without demand data, each arriving train counts "
-                "the same."
-            ),
-            1,
-            1,
-            "%",
-        ),
-        Figure(
-            "trend_breach",
-            tr("Trend breach"),
-            tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."),
-            0,
-            -1,
-            " s",
-        ),
-    )
-    return {figure.field: figure for figure in figures}
-
-
-def verdict(change: float | None, better: int) -> str:
-    return "" if not change else tr("better") if change * better > 0 else tr("worse")
 
 
 def figure_table(before: Figures, after: Figures) -> Exhibit:
@@ -114,11 +20,41 @@ def figure_table(before: Figures, after: Figures) -> Exhibit:
             f.text(change, "+") if change else "",
             verdict(change, f.better),
         )
-        for f in headline_figures().values()
+        for f in figures_in(after)
         for change in [f.change(before, after)]
     ]
     columns = (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict"))
     return Exhibit(tr("Figures"), columns, rows, remarks=unserved_remark(after))
+
+
+def period_table(before: Figures, after: Figures) -> Exhibit:
+    """A row per period, and one for all of them."""
+    shown = [f for f in figures_in(after) if f.field in ("syncs", "equilibrium", "trend_breach", "journey_time")]
+    rows = [
+        (
+            format_span(now.period) if now.period else tr("All periods"),
+            trend_names()[now.trend] if now.trend else "",
+            *(" → ".join(dict.fromkeys(f.text(f.value(own)) for own in (old, now))) for f in shown),
+        )
+        for old, now in zip((*before.periods, before), (*after.periods, after), strict=True)
+    ]
+    return Exhibit(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
+
+
+def hours_sentence(hours: float, project: Project) -> str:
+    """What a plan does to journey times."""
+    texts = {
+        1: tr("Riders save {hours:,.1f} h a day."),
+        0: tr("Journeys take as long as in the baseline."),
+        -1: tr("Riders lose {hours:,.1f} h a day."),
+    }
+    made_up = {
+        1: tr("Made-up riders save {hours:,.1f} h a day."),
+        0: tr("Made-up riders take as long as in the baseline."),
+        -1: tr("Made-up riders lose {hours:,.1f} h a day."),
+    }
+    real = project.trips is not None and not project.trips.made_up
+    return (texts if real else made_up)[int(np.sign(round(hours, 1)))].format(hours=abs(hours))
 
 
 def unserved_remark(figures: Figures) -> list[str]:

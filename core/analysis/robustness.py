@@ -7,8 +7,35 @@ from core.measures.delays import TIGHT, Outcome, Simulation
 from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.model.settings import check_number
+from core.model.trips import Trips
 from core.progress import Progress, part, silent
+from core.riders.assignment import Assigner
+from core.riders.demand import trips_or_even
+from core.riders.kernels.assign import LONGEST_JOURNEY
 from core.text import tr
+
+# Hops × destinations that the days' assignments may take together: a few seconds. A mean over all riders hardly varies
+# from day to day, so a few days settle it.
+_ASSIGNING = 1.5e8
+_FEWEST_DAYS, _MOST_DAYS = 2, 30
+
+
+def _journey_times(
+    project: Project, trips: Trips, model: DelayModel, draws: int, seed: int, progress: Progress
+) -> list[float | None]:
+    """As planned, and the mean over some of the simulated days, on which riders take the trains as they come."""
+    simulation = Simulation(project, model, LONGEST_JOURNEY)
+    evaluation = simulation.evaluation
+    assigner, figures = Assigner(evaluation.index, trips, evaluation.links, project.settings.span), evaluation.figures()
+    planned = assigner.assign(evaluation.times).added_to(figures).journey_time
+    if planned is None:
+        return [None, None]
+    work = len(project.baseline.stop) * len(assigner.destinations)
+    count, found = min(draws, _MOST_DAYS, max(_FEWEST_DAYS, int(_ASSIGNING / max(1, work)))), []
+    for number, actual in enumerate(simulation.days(count, seed)):
+        riders = assigner.assign(actual, part(progress, number / count, (number + 1) / count))
+        found.append(riders.added_to(figures).journey_time or 0.0)
+    return [rounded(planned), rounded(float(np.mean(found)))]
 
 
 def _column(outcome: Outcome) -> list[object]:
@@ -31,12 +58,20 @@ def under_delays(
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
     model = model or DelayModel()
-    before = Simulation(project.as_baseline(), model).run(draws, seed, part(progress, 0, 0.5))
-    after = Simulation(project, model).run(draws, seed, part(progress, 0.5, 1))
+    before = Simulation(project.as_baseline(), model).run(draws, seed, part(progress, 0, 0.25))
+    after = Simulation(project, model).run(draws, seed, part(progress, 0.25, 0.5))
+    trips = trips_or_even(project)
+    old = _journey_times(project.as_baseline(), trips, model, draws, seed, part(progress, 0.5, 0.75))
+    new = (
+        old
+        if project.timetable == project.baseline
+        else _journey_times(project, trips, model, draws, seed, part(progress, 0.75, 1))
+    )
     names = (
         tr("Syncs as planned"), tr("Syncs expected"), tr("Standard deviation of syncs"), tr("Syncs on 9 days in 10"),
         tr("Transfer wait expected (s)"), tr("Standard deviation of wait (s)"),
         tr("Syncs with under {seconds} s to spare (%)", seconds=TIGHT), tr("Mean lateness (s)"),
+        tr("Journey time as planned (s)"), tr("Journey time expected (s)"),
     )  # fmt: skip
     shares = (100 * (np.arange(draws) + 0.5) / draws).tolist()
     series = [
@@ -49,6 +84,7 @@ def under_delays(
         draws=draws,
         model=model,
     )
-    rows = list(zip(names, _column(before), _column(after), strict=True))
+    rows = list(zip(names, [*_column(before), *old], [*_column(after), *new], strict=True))
     chart = Chart(tr("Days, worst to best (%)"), tr("Syncs"), series)
-    return Exhibit(tr("Under delays"), (tr("Figure"), tr("Baseline"), tr("Current")), rows, chart, [about])
+    remarks = [about, *[tr("The riders behind the journey times are made up.")] * trips.made_up]
+    return Exhibit(tr("Under delays"), (tr("Figure"), tr("Baseline"), tr("Current")), rows, chart, remarks)

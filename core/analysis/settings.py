@@ -2,6 +2,7 @@
 
 from core.analysis.exhibit import Comparison, Exhibit
 from core.model.clock import format_span
+from core.model.project import Project
 from core.model.settings import ANY_TIME, Settings
 from core.text import tr
 
@@ -64,11 +65,28 @@ def rule_text(rule: str, value: object) -> str:
     return f"{value:.0%}" if rule == "efficiency_floor" else f"{value} s"
 
 
+def periods_text(settings: Settings) -> str:
+    """The spans that are planned."""
+    return tr("Whole day") if settings.whole_day else ", ".join(format_span(p[:2]) for p in settings.planned)
+
+
+def trips_text(project: Project) -> str:
+    """Which ridership is loaded, and how much of its source is not."""
+    if (trips := project.trips) is None:
+        return tr("none")
+    text = (
+        tr("{riders:,.0f} made-up riders") if trips.made_up else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
+    )
+    return text.format(name=trips.name, riders=trips.passengers.sum(), out=trips.left_out)
+
+
 def settings_table(comparison: Comparison) -> Exhibit:
     project = comparison.project
     settings: Settings = project.settings
     rows = [
-        (tr("Period"), format_span(settings.period) if settings.period else tr("Whole day")),
+        (tr("Period"), periods_text(settings)),
+        (tr("Trips"), trips_text(project)),
+        (tr("Keep the pattern"), rule_text("keep_pattern", settings.keep_pattern)),
         (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
         (tr("Syncs count"), count_names()[settings.count]),
         (tr("Demand"), tr("{count:,} bands", count=len(project.demand)) if project.demand else tr("none")),

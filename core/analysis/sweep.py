@@ -9,6 +9,7 @@ from core.measures.evaluation import Evaluation
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.search.params import Params
+from core.search.result import reporting
 from core.search.solve import optimize
 from core.text import tr
 
@@ -22,7 +23,7 @@ def floor_sweep(
     for number, floor in enumerate(floors):
         report = part(progress, number / len(floors), (number + 1) / len(floors))
         floored = replace(project, settings=project.settings.with_rules(efficiency_floor=floor))
-        result = optimize(floored, params, watch=lambda step, report=report: report(step.share))  # type: ignore[misc]
+        result = optimize(floored, params, watch=reporting(report))
         reached = result.after.transfer_efficiency or 0
         kinds = [kind[2] for kind in syncs_per_kind(Evaluation(result.project))]
         met = tr("yes") if reached >= floor - 1e-9 else tr("no")

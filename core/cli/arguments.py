@@ -2,6 +2,7 @@
 
 import argparse
 import datetime as dt
+import os
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -9,7 +10,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from core.cli.loading import EXAMPLE, read_project
+from core.cli.loading import AUTO, EXAMPLE, read_project
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.formats.files import Opened
@@ -64,14 +65,58 @@ def _rule(text: str) -> tuple[str, str, object]:
     return line, name, words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value)
 
 
+def _periods(text: str) -> str | list[tuple[int, int, str]]:
+    """auto, or HH:MM-HH:MM[=TREND],…"""
+    if text.strip().lower() == AUTO:
+        return AUTO
+    entries = [entry.partition("=") for entry in text.split(",")]
+    return [(*parse_span(span), trend.strip()) for span, _, trend in entries]
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(tr("reading files")).add_argument
+    add("--encoding", help=tr("of text files that are not UTF-8, such as gbk or shift_jis"))
+    add("--feed", metavar="NAME", help=tr("which feed, in a zip that holds several"))
+    add("--all-modes", action="store_true", help=tr("take a feed's buses and ferries too"))
+    add("--table-choices", type=Path, metavar="JSON", help=tr("how to read tables, as the import dialog saves it"))
+    add(
+        "--trains-in",
+        choices=("columns", "rows", "calls"),
+        help=tr("a table has a train per column or row, or a row per call"),
+    )
+    add("--stations", metavar="A,B,C", help=tr("in order, for a table that names none"))
+    add(
+        "--alike",
+        choices=("days", "lines", "together"),
+        help=tr("what sheets are that serve the same stations at the same hours"),
+    )
+
+
+def _add_riders(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(tr("riders")).add_argument
+    add("--trips", metavar="FILE|even", help=tr("ridership between stations, or the made-up table even"))
+    add(
+        "--trips-date",
+        type=_checked(dt.date.fromisoformat),
+        metavar="YYYY-MM-DD",
+        help=tr("for a table of several dates"),
+    )
+    add("--trips-part", metavar="NAME", help=tr("which sheet or day type (default: that of the day)"))
+    add("--trips-origins", choices=("rows", "columns"), help=tr("where a matrix has its origins"))
+    add("--trips-pairing", type=Path, metavar="CSV", help=tr("rows of a name or code, and the station that it means"))
+    add("--demand", type=Path, metavar="CSV", help=tr("passenger demand and weights"))
+
+
 def _common(file_optional: bool = False) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("metrosync", add_help=False)
     add = parser.add_argument
     add(
         "file",
         metavar="FILE",
-        nargs="?" if file_optional else None,
-        help=tr("a GTFS zip or folder, a .csv, .xlsx or .metrosync file, or example:{names}", names="|".join(EXAMPLES)),
+        nargs="*" if file_optional else "+",
+        help=tr(
+            "a GTFS zip or folder, one or more tables, a .metrosync file, or example:{names}", names="|".join(EXAMPLES)
+        ),
     )
     add(
         "--date",
@@ -85,6 +130,15 @@ def _common(file_optional: bool = False) -> argparse.ArgumentParser:
         metavar="HH:MM-HH:MM",
         help=tr("the planning period (default: the whole day)"),
     )
+    add(
+        "--periods",
+        type=_checked(_periods),
+        metavar="auto|LIST",
+        help=tr("those found, or such as 06:00-07:30=narrowing,09:00-10:30=widening"),
+    )
+    add("--day", metavar="NAME", help=tr("a day type of the table, feed or project (default: the weekday)"))
+    add("--plan", metavar="NAME", help=tr("a plan of the project (default: the one that was in view)"))
+    add("--keep-pattern", action="store_true", default=None, help=tr("change all of a service's movable trains alike"))
     add("--count", choices=COUNTS, help=tr("count each feeder once, or every pair of trains"))
     add("--wait-window", type=_checked(_window), metavar="0-120", help=tr("the waits that make a sync, in seconds"))
     add("--trend", choices=TRENDS, help=tr("how the period's headways must change"))
@@ -99,11 +153,9 @@ def _common(file_optional: bool = False) -> argparse.ArgumentParser:
         help=tr("set a rule, such as shift=120"),
     )
     add("--preset", choices=["paper"], help=tr("start from the settings of the source paper"))
-    add("--demand", type=Path, metavar="CSV", help=tr("passenger demand and weights"))
     add("--times", type=Path, metavar="CSV", help=tr("apply this timetable's times; FILE stays the baseline"))
-    add("--encoding", help=tr("of text files that are not UTF-8, such as gbk or shift_jis"))
-    add("--feed", metavar="NAME", help=tr("which feed, in a zip that holds several"))
-    add("--all-modes", action="store_true", help=tr("take a feed's buses and ferries too"))
+    _add_riders(parser)
+    _add_reading(parser)
     return parser
 
 
@@ -127,10 +179,18 @@ def parser() -> argparse.ArgumentParser:
     def writing(add: Callable[..., object]) -> None:
         add("--overwrite", action="store_true", help=tr("allow an export to replace the file that it came from"))
 
+        add("--whole-feed", action="store_true", help=tr("OUT.zip is the source feed, with the edits put in"))
+        add(
+            "--from-date",
+            type=_checked(dt.date.fromisoformat),
+            metavar="YYYY-MM-DD",
+            help=tr("with --whole-feed, the date from which the edits apply"),
+        )
+
     command("evaluate", tr("print the timetable's figures"))
 
     add = command("optimize", tr("search for better times"))
-    add("--out", type=Path, required=True, help=tr("the result: .csv, .zip or .metrosync"))
+    add("--out", type=Path, required=True, help=tr("the result: .csv, .xlsx, .zip or .metrosync"))
     writing(add)
     add("--objective", choices=OBJECTIVES)
     add("--method", choices=METHODS)
@@ -139,10 +199,17 @@ def parser() -> argparse.ArgumentParser:
     add("--iterations", type=int, metavar="N", help=tr("with a seed, gives the same result on every run"))
     add("--lines", metavar="A,B", help=tr("change only these lines"))
     add("--robust", action="store_true", help=tr("value each connection by its chance of holding under delays"))
+    add("--max-changes", type=int, metavar="N", help=tr("change no more trains than this"))
+    add("--allow-cuts", action="store_true", help=tr("let journey shorten running and dwell times"))
+    add(
+        "--advise",
+        action=argparse.BooleanOptionalAction,
+        help=tr("try which rules hold the result back (default: if it gains little)"),
+    )
     add("--threads", type=int, metavar="N")
 
     add = command("convert", tr("write the timetable in another format"), json=False)
-    add("out", type=Path, metavar="OUT", help=tr(".csv, .zip (GTFS) or .metrosync"))
+    add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
     writing(add)
     add("--layout", choices=(*LAYOUTS, "demand"), default="calls", help=tr("of a .csv; demand is the table to fill in"))
     add("--lines", metavar="A,B", help=tr("export only these lines"))
@@ -163,11 +230,11 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def window_request(argv: Sequence[str]) -> tuple[Path | None, Callable[[Progress], Opened] | None]:
-    """The file that the window is to open, and how to read it if that takes more than its name."""
+def window_request(argv: Sequence[str]) -> tuple[list[Path], Callable[[Progress], Opened] | None]:
+    """The files that the window is to open, and how to read them if that takes more than their names."""
     arguments, unknown = _common(file_optional=True).parse_known_args(argv)
-    if unknown:
+    if unknown or not all(os.path.exists(name) for name in arguments.file[1:]):
         parser().error(tr("these are not a command, a file or its flags: {words}", words=" ".join(argv)))
-    arguments.file = arguments.file or EXAMPLE + EXAMPLES[0]
-    path = None if arguments.file.startswith(EXAMPLE) else Path(arguments.file)
-    return path, partial(read_project, arguments) if len(argv) > bool(path) else None
+    arguments.file = arguments.file or [EXAMPLE + EXAMPLES[0]]
+    paths = [Path(name) for name in arguments.file if not name.startswith(EXAMPLE)]
+    return paths, partial(read_project, arguments) if len(argv) > len(paths) else None

@@ -1,35 +1,93 @@
-"""The project that a file and the shared flags describe."""
+"""The project that the files and the shared flags describe."""
 
+import csv
 from argparse import Namespace
 from dataclasses import replace
 
+from msgspec import structs
+
+from core.analysis.settings import periods_text
+from core.errors import InputError
 from core.examples import example
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
 from core.formats.sources import noting_sources
+from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
+from core.formats.trips.loading import load_trips
+from core.formats.trips.pairing import read_pairing
+from core.measures.transitions import found_periods
+from core.model.days import on_day, on_plan
 from core.model.names import Names
 from core.model.project import Project
-from core.model.settings import Settings
+from core.model.settings import Period, Settings
 from core.progress import Progress, silent
 from core.text import tr
 
 EXAMPLE = "example:"
+AUTO = "auto"  # for --periods
 
 
 def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
-    if arguments.file.startswith(EXAMPLE):
-        project, notes = example(arguments.file.removeprefix(EXAMPLE)), list[str]()
-    else:
-        options = {name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed")}
-        project, notes = open_file(arguments.file, progress=progress, **options)
-    if arguments.date and str(arguments.date) != project.date:
-        notes.append(tr("--date chooses among a GTFS feed's days; this file holds one day only"))
+    """With the notes of all the readers."""
+    project, notes = _opened(arguments, progress)
+    if arguments.plan:
+        project = on_plan(project, arguments.plan)
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)
             project, notes = noting_sources(edit.apply(project), path), notes + more
-    return Opened(replace(project, settings=_settings(arguments, project)), notes)
+    project = replace(project, settings=_settings(arguments, project))
+    if arguments.periods == AUTO:
+        found = tr("The periods found are {periods}", periods=periods_text(project.settings))
+        notes.append(
+            tr("No transition was found, so the whole day is planned") if project.settings.whole_day else found
+        )
+    options = {name: getattr(arguments, f"trips_{name}") for name in ("date", "part", "origins", "pairing")}
+    if arguments.trips:
+        options["pairing"] = options["pairing"] and read_pairing(
+            options["pairing"], project.network, arguments.encoding
+        )
+        project, more = load_trips(project, arguments.trips, encoding=arguments.encoding, **options)
+        return Opened(project, notes + more)
+    if given := [name for name, value in options.items() if value]:
+        raise InputError(tr("{flag} needs {other}", flag=f"--trips-{given[0]}", other="--trips"))
+    return Opened(project, notes)
+
+
+def _opened(arguments: Namespace, progress: Progress) -> Opened:
+    if len(arguments.file) == 1 and arguments.file[0].startswith(EXAMPLE):
+        project = example(arguments.file[0].removeprefix(EXAMPLE))
+        notes = [tr("{date} is not one of this file's dates", date=arguments.date)] * bool(arguments.date)
+        return Opened(on_day(project, arguments.day) if arguments.day else project, notes)
+    options = {name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")}
+    return open_file(arguments.file, progress=progress, choices=_table_choices(arguments), **options)
+
+
+def _table_choices(arguments: Namespace) -> TableChoices:
+    """The flags hold for every sheet, over what a file of choices says."""
+    choices = load_choices(arguments.table_choices) if arguments.table_choices else TableChoices()
+    given = {"trains": arguments.trains_in} if arguments.trains_in else {}
+    if arguments.stations:
+        given["stations"] = tuple(name.strip() for name in next(csv.reader([arguments.stations])))
+    sheets = {name: structs.replace(own, **given) for name, own in {"*": SheetChoices(), **choices.sheets}.items()}
+    return structs.replace(choices, sheets=sheets, alike=arguments.alike or choices.alike)
+
+
+def _periods(arguments: Namespace, project: Project, settings: Settings) -> Settings:
+    if arguments.period and arguments.periods:
+        raise InputError(tr("Give --period or --periods, not both"))
+    if arguments.period:
+        return replace(settings, period=arguments.period, periods=())
+    if arguments.periods == AUTO:
+        return settings.with_periods(found_periods(project))
+    if arguments.periods:
+        return settings.with_periods(
+            [Period(a, b, trend or arguments.trend or "none") for a, b, trend in arguments.periods]
+        )
+    if settings.periods and arguments.trend:
+        return settings.with_periods([period._replace(trend=arguments.trend) for period in settings.periods])
+    return settings
 
 
 def _settings(arguments: Namespace, project: Project) -> Settings:
@@ -39,5 +97,6 @@ def _settings(arguments: Namespace, project: Project) -> Settings:
     line_rules = {line: dict(changed) for line, changed in settings.line_rules.items()}
     for line, name, value in arguments.rule:
         (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = value
-    changed = {name: given[name] for name in ("period", "count", "wait_window", "walk") if name in given}
-    return replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
+    changed = {name: given[name] for name in ("count", "wait_window", "walk", "keep_pattern") if name in given}
+    settings = replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
+    return _periods(arguments, project, settings)

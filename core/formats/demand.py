@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError, row_error
-from core.formats.cells import NumberReader, TimeReader, is_blank
 from core.formats.reading import Notes
-from core.formats.sheets import find_records, header_key, read_sheets
+from core.formats.tables.cells import NumberReader, TimeReader, is_blank
+from core.formats.tables.sheets import find_records, read_sheets
+from core.formats.tables.words import is_total
 from core.formats.writing import Row, write_csv
+from core.model.building import own_demand
 from core.model.clock import DAY, MAX_TIME, format_time
 from core.model.edits import Replace
 from core.model.names import Names
@@ -29,7 +31,7 @@ _COLUMNS = {
     "passengers": ("demand", "pax", "count", "volume"),
     "weight": (),
 }
-_TOTALS = {"total", "totals", "sum", "grandtotal", "合计", "总计", "合計", "summe", "gesamt"}
+
 Pair = tuple[Platform, Platform]
 
 
@@ -86,7 +88,7 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
         clock = TimeReader(records.column("start") + records.column("end"))
         readers = {name: NumberReader(records.column(name)) for name in ("passengers", "weight")}
         for row, cells in records:
-            if header_key(cells.get("station", "")) in _TOTALS and not cells.keys() & {"from_line", "to_line"}:
+            if is_total(cells.get("station", "")) and not cells.keys() & {"from_line", "to_line"}:
                 notes.row(records.file, row, tr("it is a total, and was left out"))
                 continue
             try:
@@ -125,4 +127,5 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
             )
         )
     weighted = tuple(replace(transfer, weight=weights.get(transfer, transfer.weight)) for transfer in network.transfers)
-    return Replace(demand=demand or project.demand, network=replace(network, transfers=weighted)), notes.lines()
+    own = own_demand(project, demand).fields if demand else {}
+    return Replace(**own, network=replace(network, transfers=weighted)), notes.lines()

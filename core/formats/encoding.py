@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from core.errors import EncodingError, InputError
 from core.text import tr
 
-ENCODINGS = ("utf-8", "utf-16", "gb18030", "cp932", "cp1252", "big5", "cp949", "cp1250", "cp1251")
+ENCODINGS = ("utf-8", "utf-16", "gb18030", "cp932", "cp1252", "big5", "cp949", "cp1250", "cp1251", "cp1254", "cp1257")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,10 +41,70 @@ def _two_bytes_in(encoding: str, low: bytes, high: bytes) -> Callable[[str], boo
 _USUAL: dict[str, Callable[[str], bool]] = {
     "gb18030": _two_bytes_in("gb2312", b"\xa1\xa1", b"\xf7\xfe"),
     "cp932": _two_bytes_in("shift_jis", b"\x81\x40", b"\xea\xa4"),
-    "cp1252": lambda run: bool(re.fullmatch("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[à-ÿß]{3}|[\xa0–—‘’“”«»°ºª·€…´]{1,2}", run)),
+    "cp1252": lambda run: bool(re.fullmatch("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[à-ÿßšž]{3,4}|[\xa0–—‘’“”«»°ºª·€…´]{1,2}", run)),
     "cp949": lambda run: len(run) > 1 and _two_bytes_in("euc_kr", b"\xb0\xa1", b"\xc8\xfe")(run),
     "cp1251": lambda run: bool(re.fullmatch("[А-ЯЁІЇЄа-яёіїє][а-яёіїє]{2,}", run)),
 }
+
+
+_VOWEL, _CONSONANT = "[aeiouáéíóú]", "[b-df-hj-np-tv-xz]"
+# The Latin code pages give most bytes a letter each. So a reading must keep to one language's alphabet, and have no
+# letter where its languages never put it.
+_LATIN = {
+    "cp1252": (
+        (
+            "àâæçéèêëîïôœùûüÿ",
+            "äöüßé",
+            "áéíñóúü",
+            "áàâãçéêíóôõú",
+            "àçéèíïóòúü",
+            "àéèìòùí",
+            "åäöéü",
+            "åæøé",
+            "áæðéíóöúýþ",
+        ),
+        rf"è{_VOWEL}|\bè\w|ñ(?!{_VOWEL})|[ùìò]\w|ø[aeiouí]|æ(?:{_VOWEL}|\b)|\wþ",
+    ),
+    "cp1250": (
+        ("áčďéěíňóřšťúůýž", "ąćęłńóśźż", "áéíóöőúüű", "áäčďéíľňóôšťúýž", "čćđšž", "ăâîşţ"),
+        rf"(?:{_CONSONANT}|\b)[čřćń]{_CONSONANT}|ń{_VOWEL}|ă[oe]|ő[e]",
+    ),
+    "cp1254": (("âçğıi̇îöşüû",), r"\bğ"),
+    "cp1257": (("ąčęėįšųūž", "āčēģīķļņšūž"), rf"(?:{_CONSONANT}|\b)č{_CONSONANT}|ą\b|\A[^šžč]*\Z"),
+}
+_LIKELY, _LEAD = 0.7, 0.25  # the share of a reading that must look right, and by how much it must beat the next
+# Korean's letters are also valid as the first three fifths of common Chinese ones. That this many different letters
+# all fall there by chance is less likely than one in a thousand.
+_SURELY_KOREAN = 15
+
+
+def _fits(encoding: str, text: str) -> bool:
+    alphabets, unlikely = _LATIN[encoding]
+    letters = {letter for letter in text.lower() if not letter.isascii() and letter not in "\xa0–—‘’“”«»°ºª·€…´"}
+    return any(letters <= set(alphabet) for alphabet in alphabets) and not re.search(unlikely, text.lower())
+
+
+def _latin_encoding(readings: dict[str, str]) -> str | None:
+    latin = {name: text for name, text in readings.items() if name in _LATIN}
+    fitting = {name: text for name, text in latin.items() if _fits(name, text)}
+    if not fitting and "cp1252" in latin and latin.get("cp1250") == latin["cp1252"] == latin.get("cp1254"):
+        return "cp1252"
+    return next(iter(fitting)) if len(set(fitting.values())) == 1 else None
+
+
+def _likeliest(readings: dict[str, str]) -> str | None:
+    scores = {name: _plausibility(name, text) for name, text in readings.items() if name in _USUAL}
+    if scores.get("cp949", 0) >= _LIKELY and len(set(re.findall("[가-힣]", readings["cp949"]))) >= _SURELY_KOREAN:
+        letters = "".join(_FOREIGN.findall(readings["cp949"]))
+        if len(re.findall("[가-힣]", letters)) >= 0.95 * len(letters):
+            return "cp949"
+    latin = _latin_encoding(readings)
+    if latin:
+        scores["cp1252"] = 1.0
+    best, *others = sorted(scores, key=scores.__getitem__, reverse=True) or [""]
+    if not best or scores[best] < _LIKELY or (others and scores[best] - scores[others[0]] < _LEAD):
+        return None
+    return latin if best == "cp1252" else best
 
 
 def _plausibility(encoding: str, text: str) -> float:
@@ -79,10 +139,9 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     hits = {encoding: sum(name in text for name in foreign) for encoding, text in readings.items()}
     if any(hits.values()):
         return max(hits, key=hits.__getitem__)
-    scores = sorted(((_plausibility(e, text), e) for e, text in readings.items() if e in _USUAL), reverse=True)
-    if scores and scores[0][0] >= 0.7 and (len(scores) == 1 or scores[0][0] - scores[1][0] >= 0.25):
-        return scores[0][1]
-    samples = {encoding: text.partition("\n")[0].strip()[:80] for encoding, text in readings.items()}
+    if likeliest := _likeliest(readings):
+        return likeliest
+    samples = {encoding: " ".join(text.split("\n")[:3]).strip()[:80] for encoding, text in readings.items()}
     raise EncodingError(
         tr(
             "{file} is not UTF-8, and its encoding cannot be told for sure. Choose one (--encoding): {readings}",

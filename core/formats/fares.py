@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from core.errors import InputError, row_error
-from core.formats.cells import TimeReader
 from core.formats.reading import Notes
-from core.formats.sheets import find_records, read_sheets
+from core.formats.tables.cells import TimeReader
+from core.formats.tables.sheets import find_records, read_sheets
 from core.model.clock import DAY, nearest_day
 from core.model.names import Names
 from core.model.project import Project

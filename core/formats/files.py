@@ -2,70 +2,115 @@
 
 import datetime as dt
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+import msgspec
 
 from core.errors import InputError
 from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
+from core.formats.gtfs.whole_feed import export_whole_feed
 from core.formats.project.archive import SUFFIX, load_project, save_project
 from core.formats.reading import collector_paused
-from core.formats.sources import noting_sources, protect_source
+from core.formats.sources import WHOLE_FEED, protect_source
+from core.formats.tables.choices import TableChoices, load_choices
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
+from core.formats.workbook_export import export_workbook
+from core.model.days import days_of, on_day
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.text import tr
 
-SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-OUTPUT_SUFFIXES = (".csv", ".zip", SUFFIX)
+SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+OUTPUT_SUFFIXES = (".csv", ".xlsx", ".zip", SUFFIX)
+File = str | os.PathLike[str]
 
 
 class Opened(NamedTuple):
+    """A project, and what was left out of it, repaired or guessed."""
+
     project: Project
-    notes: list[str]  # what was left out, repaired or guessed
+    notes: list[str]
 
 
-def kind_of(path: Path) -> str:
-    """One of "project", "gtfs" and "sheet"."""
-    if not os.path.exists(path):
-        raise InputError(tr("{file} does not exist", file=path))
-    suffix = path.suffix.lower()
-    if path.is_dir() or suffix == ".zip":
-        return "gtfs"
-    if suffix == SUFFIX or suffix in SHEET_SUFFIXES:
-        return "project" if suffix == SUFFIX else "sheet"
-    raise InputError(
-        tr(
-            "{file} is not a kind of file that MetroSync opens: GTFS (.zip or a folder), .csv, .xlsx or .metrosync",
-            file=path,
-        )
-    )
+def kind_of(*paths: Path) -> str:
+    """One of "project", "gtfs" and "sheet". Only tables can be opened together."""
+    kinds = set()
+    for path in paths:
+        if not os.path.exists(path):
+            raise InputError(tr("{file} does not exist", file=path))
+        suffix = ".zip" if path.is_dir() else path.suffix.lower()
+        if suffix not in (".zip", SUFFIX, *SHEET_SUFFIXES):
+            cause = tr(
+                "{file} is not a kind of file that MetroSync opens: GTFS (.zip or a folder), .csv, .xlsx, .xls, .ods "
+                "or .metrosync"
+            )
+            raise InputError(cause.format(file=path))
+        kinds.add({".zip": "gtfs", SUFFIX: "project"}.get(suffix, "sheet"))
+    if len(paths) != 1 and kinds != {"sheet"}:
+        raise InputError(tr("Only tables can be opened together"))
+    return kinds.pop()
 
 
 @collector_paused()
 def open_file(
-    path: str | os.PathLike[str],
+    path: File | Sequence[File],
     *,
     date: dt.date | None = None,
     all_modes: bool = False,
     encoding: str | None = None,
     feed: str | None = None,
     progress: Progress = silent,
+    day: str | None = None,
+    choices: File | TableChoices | None = None,
 ) -> Opened:
-    """Open a GTFS feed (on `date`, by default a typical weekday), a CSV or .xlsx timetable, or a project."""
-    path = Path(path)
-    match kind_of(path):
+    """Open a GTFS feed, a timetable in a CSV file or a workbook, or a project.
+
+    Args:
+        path: The file or folder; or several tables, which become one network.
+        date: The service day to bring into view. By default it is a typical weekday.
+        all_modes: Whether to take a feed's buses and ferries too.
+        encoding: Of text that is not UTF-8.
+        feed: Which of a zip's feeds.
+        progress: Is called with the share done.
+        day: The name of the day type to bring into view.
+        choices: A file of choices on how to read tables, as the import dialog saves it.
+
+    Returns:
+        The pair of the project and the notes on it.
+    """
+    paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(each) for each in path]
+    match kind_of(*paths):
         case "project":
-            return Opened(load_project(path), [])
+            project, notes = load_project(paths[0]), list[str]()
         case "sheet":
-            project, notes = read_timetable(path, encoding, progress)
+            chosen = (
+                choices
+                if isinstance(choices, TableChoices)
+                else load_choices(Path(choices))
+                if choices
+                else TableChoices()
+            )
+            project, notes = read_timetable(
+                paths, msgspec.structs.replace(chosen, encoding=encoding or chosen.encoding), progress
+            )
         case _:
-            source = Feed(path, encoding, feed, part(progress, 0, 0.7))
+            source = Feed(paths[0], encoding, feed, part(progress, 0, 0.7))
             built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
-            return Opened(built.project, built.notes)
-    return Opened(noting_sources(project, path), notes)
+            project, notes = built.project, built.notes
+    days = days_of(project)
+    if day is None and date and str(date) != project.date:
+        day = next((each.name for each in days if str(date) in (*each.dates, each.name)), None)
+        notes += [tr("{date} is not one of this file's dates", date=date)] * (day is None)
+    if day is not None:
+        return Opened(on_day(project, day), notes)
+    if project.other_days and not date:
+        names = ", ".join(each.name for each in days)
+        notes.append(tr("The day in view is {day}. The days are: {names} (--day)", day=project.day, names=names))
+    return Opened(project, notes)
 
 
 def check_output(path: Path, suffixes: Collection[str] = OUTPUT_SUFFIXES) -> None:
@@ -76,25 +121,48 @@ def check_output(path: Path, suffixes: Collection[str] = OUTPUT_SUFFIXES) -> Non
         raise InputError(tr("{file} could not be written: it is not a file in an existing folder", file=path))
 
 
+@collector_paused()
 def write_file(
     project: Project,
-    path: str | os.PathLike[str],
+    path: File,
     *,
     layout: str = "calls",
     lines: Collection[str] | None = None,
     progress: Progress = silent,
     overwrite: bool = False,
+    since: dt.date | None = None,
 ) -> list[str]:
-    """Write .csv (in a `layout`), GTFS .zip or .metrosync. `lines` limits an export. Returns notes for the user."""
+    """Write a project, or export its plan in view.
+
+    Args:
+        project: What to write.
+        path: By its ending, .csv, .xlsx, GTFS .zip or .metrosync.
+        layout: Of a .csv; for a .zip, "whole-feed" gives the source feed with the edits put in, in place of one day.
+        lines: The ids of the lines to export; None for all.
+        progress: Is called with the share done.
+        overwrite: Whether an export may replace the file that the timetable came from with less than that held.
+        since: With "whole-feed", the date from which the edits apply.
+
+    Returns:
+        Notes for the user.
+    """
     path = Path(path)
-    check_output(path)
+    check_output(path, [".zip"] if layout == WHOLE_FEED else OUTPUT_SUFFIXES)
     if not overwrite:
         protect_source(project, path, layout, lines)
+    if unknown := set(lines or ()) - project.network.line_index.keys():
+        raise InputError(tr("There is no line “{line}”", line=min(unknown)))
     match path.suffix.lower():
+        case ".zip" if layout == WHOLE_FEED:
+            if lines is not None:
+                raise InputError(tr("The whole feed holds all lines; choose none"))
+            return export_whole_feed(project, path, since, progress)
         case ".zip":
             return export_gtfs(project, path, lines, progress)
         case ".csv":
             export_csv(project, path, layout, lines, progress)
+        case ".xlsx":
+            export_workbook(project, path, lines, progress)
         case _:
             save_project(project, path)
     return []

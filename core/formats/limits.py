@@ -7,7 +7,9 @@ MAX_BYTES = 1 << 30  # of one file, unpacked
 MAX_SHEET_BYTES = 400 << 20
 MAX_ROWS = 20_000_000  # of one GTFS table
 MAX_SHEET_ROWS = 3_000_000
+MAX_SHEET_CELLS = 60_000_000
 MAX_LINE = 1 << 20  # characters in one row
+MAX_DAYS = 16  # day types of one feed; some have one for every date
 MAX_TRAINS = 500_000
 MAX_CALLS = 8_000_000
 MAX_PLATFORM_CELLS = 200_000_000  # services times stations
@@ -24,6 +26,11 @@ def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
 def check_rows(file: str, rows: int, limit: int) -> None:
     if rows > limit:
         raise InputError(tr("{file} has more rows than the limit of {limit:,}", file=file, limit=limit))
+
+
+def check_cells(file: str, cells: int) -> None:
+    if cells > MAX_SHEET_CELLS:
+        raise InputError(tr("{file} has more cells than the limit of {limit:,}", file=file, limit=MAX_SHEET_CELLS))
 
 
 def check_timetable(where: str, trains: int, calls: int) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from core.errors import InputError
+from core.errors import InputError, located
 from core.text import tr
 
 _EXAMPLES = 10
@@ -48,13 +48,13 @@ class Notes:
     def add(self, text: str, kind: str = "") -> None:
         self._kinds.setdefault(kind or text, []).append(text)
 
-    def row(self, file: str, row: int, kind: str, **values: object) -> None:
+    def row(self, file: str, row: int, kind: str, column: int | None = None, **values: object) -> None:
         """Note a fault in a row. `kind` is translated text, with {placeholders} for the `values`."""
-        self.add(tr("{file}, row {row}: {cause}", file=file, row=row, cause=kind.format(**values)), kind)
+        self.add(located(file, row, kind.format(**values), column), kind)
 
     def lines(self) -> list[str]:
         lines = []
-        for texts in self._kinds.values():
+        for texts in ([*dict.fromkeys(texts)] for texts in self._kinds.values()):
             lines += texts[:_EXAMPLES]
             if len(texts) > _EXAMPLES:
                 lines.append(tr("… and {count:,} more of that kind", count=len(texts) - _EXAMPLES))

@@ -13,6 +13,8 @@ from core.formats.timetable_export import CALL_COLUMNS
 from core.model.project import Project
 from core.text import tr
 
+WHOLE_FEED = "whole-feed"  # the layout that gives a feed back whole
+
 
 def noting_sources(project: Project, *paths: Path) -> Project:
     """The project, knowing that it was read from these files too."""
@@ -40,7 +42,7 @@ def _is_own_export(path: Path) -> bool:
 
 def replaces_source(project: Project, path: Path, layout: str, lines: Collection[str] | None) -> bool:
     """Whether writing this export to `path` would lose something. The whole feed, as a `layout`, loses nothing."""
-    if path.suffix.lower() == ".metrosync" or layout == "whole-feed":
+    if path.suffix.lower() == ".metrosync" or layout == WHOLE_FEED:
         return False
     try:
         if not _is_source(project, path):

@@ -1,4 +1,4 @@
-"""The timetable as CSV, in five layouts."""
+"""The timetable as CSV, in several layouts."""
 
 from collections.abc import Collection, Iterator
 from functools import cache
@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from core.arrays import Ints, key_call
-from core.errors import InputError
 from core.formats.writing import Row, write_csv
 from core.measures.evaluation import Evaluation
+from core.measures.vehicles import Fleet, vehicle_links
+from core.measures.workings import named_workings
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
@@ -19,7 +20,7 @@ from core.model.timetable import PASS
 from core.progress import Progress, silent
 from core.text import tr
 
-LAYOUTS = ("calls", "grid", "departures", "changes", "transfers")
+LAYOUTS = ("calls", "grid", "departures", "changes", "transfers", "workings")
 CALL_COLUMNS = (
     "line", "direction", "train", "sequence", "station", "arrival", "departure",
     "line_id", "station_id", "stop_id", "pickup", "drop_off", "block", "headsign", "lat", "lon", "color",
@@ -31,8 +32,6 @@ class _Export:
         self.project, self.network, self.table, self._progress = project, project.network, project.timetable, progress
         self.index = Index(project)
         self.lines = set(self.network.line_index if lines is None else lines)
-        if unknown := self.lines - self.network.line_index.keys():
-            raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         self.clock = cache(format_time)
 
     def services(self) -> Iterator[int]:
@@ -184,6 +183,21 @@ class _Export:
                     *((*self._event(leaves), wait) if leaves >= 0 else ("", "", "")),
                     int(syncs > 0),
                 )
+
+    def workings(self) -> Iterator[Row]:
+        yield "working", "line", "direction", "train", "origin", "departure", "destination", "arrival", "layover"
+        table, index, times = self.table, self.index, self.table.times
+        for name, trains in named_workings(Fleet(index, vehicle_links(index)), times).items():
+            for train, following in zip(trains, [*trains[1:], None], strict=True):
+                own, ends = table.trains[train], (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
+                if own.line in self.lines:
+                    places = [
+                        cell for event in ends for cell in (index.station_name(event), self.clock(int(times[event])))
+                    ]
+                    layover = (
+                        None if following is None else int(times[table.span(following).start + 1] - times[ends[1]])
+                    )
+                    yield name, self.network.line(own.line).name, own.direction, own.id, *places, layover
 
     def _event(self, event: int) -> tuple[str, str]:
         return self.table.trains[self.index.train_at(event)].id, self.clock(int(self.table.times[event]))

@@ -1,130 +1,96 @@
-"""A CSV or .xlsx timetable, as a new network or as new times for an open one."""
+"""Timetables in CSV files and workbooks, as a new network or as new times for an open one."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from core.errors import InputError, row_error
-from core.formats import limits
-from core.formats.call_rows import COLUMNS, NEEDED, read_call_rows
-from core.formats.draft import Draft, DraftCall, DraftTrain, folded
-from core.formats.grid import read_grids
-from core.formats.gtfs.lines import without_direction
+from core.errors import InputError
+from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes
-from core.formats.sheets import read_sheets
+from core.formats.sources import noting_sources
+from core.formats.tables.assembly import assemble, usual_day
+from core.formats.tables.choices import TableChoices
+from core.formats.tables.draft import Draft, DraftTrain, folded
+from core.formats.tables.drafting import read_draft
+from core.formats.tables.sheets import Sheet, read_sheets
+from core.formats.tables.spellings import Spelling, merge_spellings
+from core.formats.workbook_export import exported_project, timetable_sheets
 from core.model.clock import nearest_day
-from core.model.directions import infer_directions
 from core.model.edits import Retime
-from core.model.interchanges import find_transfers
-from core.model.network import Line, Network, Station, Stop, spare_color, unused_id
 from core.model.project import Project
-from core.model.services import planned_stop
-from core.model.timetable import Timetable, Train
 from core.model.trains import retime
 from core.progress import Progress, part, silent
-from core.text import tr, trn
+from core.text import tr
 
 
-def _read(path: Path, encoding: str | None, known: Collection[str], notes: Notes, progress: Progress) -> Draft:
-    draft = Draft()
-    for sheet in read_sheets(path, encoding, known, part(progress, 0, 0.4), notes):
-        before = len(draft.trains)
-        if records := sheet.records(COLUMNS, *NEEDED):
-            read_call_rows(records, sheet.title, draft, notes, part(progress, 0.4, 1))
-        elif nearly := next(
-            filter(None, (sheet.records(COLUMNS, *NEEDED[:n], *NEEDED[n + 1 :]) for n in range(3))), None
-        ):
-            missing = next(group[0] for group in NEEDED if not nearly.places.keys() & set(group))
-            raise InputError(tr("{file}: the column {name} is missing", file=sheet.name, name=missing))
-        else:
-            read_grids(sheet, draft, notes)
-        if len(draft.trains) == before:
-            notes.add(tr("{file} holds no train", file=sheet.name))
-    if not draft.trains:
-        cause = tr(
-            "{file} holds no timetable. It needs the columns train, station and departure, or a grid of stations by "
-            "trains"
-        )
-        raise InputError(cause.format(file=path.name))
-    limits.check_timetable(path.name, len(draft.trains), sum(len(train.calls) for train in draft.trains))
-    draft.settle_midnight(notes)
-    return draft
+class Tables:
+    """Some files' sheets, read once, from which a project is made for any choices."""
+
+    def __init__(
+        self, paths: Sequence[Path], encoding: str | None, progress: Progress = silent, known: Collection[str] = ()
+    ) -> None:
+        """Names that are `known` to be in the files settle a doubtful encoding."""
+        self.paths, self.notes, self.sheets = paths, Notes(), list[Sheet]()
+        for number, path in enumerate(paths):
+            report = part(progress, number / len(paths), (number + 1) / len(paths))
+            self.sheets += read_sheets(path, encoding, known, report, self.notes, keep_hidden=True)
 
 
-def read_timetable(path: Path, encoding: str | None = None, progress: Progress = silent) -> tuple[Project, list[str]]:
-    notes = Notes()
-    draft = _read(path, encoding, (), notes, part(progress, 0, 0.8))
-    by_line: dict[str, list[DraftTrain]] = defaultdict(list)
-    for train in draft.trains:
-        by_line[train.line_id or folded(train.line if train.direction else without_direction(train.line))].append(train)
+@dataclass
+class Reading:
+    """What was made of some tables. It is filled step by step, so that a failure leaves what came before it."""
 
-    stations: dict[str, Station] = {}
-    keys: dict[tuple[str, str], Station] = {}
+    draft: Draft = field(default_factory=Draft)
+    spellings: list[Spelling] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
-    def station(call: DraftCall) -> Station:
-        if (found := keys.get((call.station_id, call.station))) is None:
-            name = call.station_id or call.station
-            made = Station(name, call.station, *draft.coordinates.get(name, (None, None)))
-            found = keys[call.station_id, call.station] = stations.setdefault(call.station_id or folded(name), made)
-        return found
-
-    lines: list[Line] = []
-    stops: dict[tuple[str, str], int] = {}
-    trains, counts, calls, taken = [], [], [], set[str]()
-    repeated = {name for name, count in Counter(train.id for train in draft.trains).items() if count > 1}
-    for members in by_line.values():
-        first = members[0]
-        name = first.line if len({train.line for train in members}) == 1 else without_direction(first.line)
-        line = Line(first.line_id or name, name, draft.colors.get(first.line) or spare_color(len(lines)))
-        lines.append(line)
-        patterns = [tuple(station(call).id for call in train.calls) for train in members]
-        for train, pattern, direction in zip(members, patterns, _directions(members, patterns), strict=True):
-            taken.add(
-                name := unused_id(f"{line.id}-{direction}-{train.id}" if train.id in repeated else train.id, taken)
-            )
-            trains.append(Train(name, line.id, direction, train.block, headsign=train.headsign))
-            counts.append(len(pattern))
-            for call, place in zip(train.calls, pattern, strict=True):
-                stop = stops.setdefault((call.stop_id or planned_stop(line.id, direction, place), place), len(stops))
-                calls.append((stop, call.flags, call.arrival, call.departure))
-        progress(0.9)
-    if repeated:
-        notes.add(
-            trn(
-                "{count} train number is used more than once; line and direction were added",
-                "{count} train numbers are used more than once; line and direction were added",
-                len(repeated),
-            )
-        )
-    limits.check_network(path.name, len(lines), len(stations))
-    columns = np.array(calls)
-    table = Timetable.of(trains, counts, columns[:, 0], columns[:, 2:].ravel(), columns[:, 1])
-    network = Network(tuple(stations.values()), tuple(Stop(*stop) for stop in stops), tuple(lines))
-    return find_transfers(Project(name=path.stem, network=network, timetable=table, baseline=table)), notes.lines()
+    def project(self, tables: Tables, choices: TableChoices, progress: Progress = silent) -> Project:
+        """Raises a `Question` where the content leaves something open."""
+        notes = deepcopy(tables.notes)
+        read_draft(timetable_sheets(tables.sheets), choices, self.draft, notes, part(progress, 0, 0.8))
+        project = exported_project(tables.sheets, self.draft, notes) if len(tables.paths) == 1 else None
+        if project is None:
+            self.spellings = merge_spellings(self.draft.trains, choices.merge, notes)
+            project = assemble(self.draft, tables.paths[0].stem, notes)
+            warn_of_implausible(project, notes)
+        self.notes = notes.lines()
+        return noting_sources(project, *tables.paths)
 
 
-def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
-    """0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations decides."""
-    labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
-    names = sorted(set(labels) - {""})
-    names = ["0", "1"] if set(names) <= {"0", "1"} else names
-    numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
-    known = {pattern: numbers[label] for pattern, label in zip(patterns, labels, strict=True) if label in numbers}
-    inferred = infer_directions(patterns, known)
-    return [numbers.get(label, inferred[pattern]) for pattern, label in zip(patterns, labels, strict=True)]
+def read_timetable(
+    paths: Sequence[Path], choices: TableChoices, progress: Progress = silent
+) -> tuple[Project, list[str]]:
+    """All the files as one network, and the notes on them."""
+    reading = Reading()
+    return reading.project(
+        Tables(paths, choices.encoding, part(progress, 0, 0.4)), choices, part(progress, 0.4, 1)
+    ), reading.notes
+
+
+def _of_the_day(trains: list[DraftTrain], project: Project, notes: Notes) -> list[DraftTrain]:
+    days = list(dict.fromkeys(train.day for train in trains))
+    if len(days) == 1:
+        return trains
+    day = next((day for day in days if folded(day) in (folded(project.day), project.date)), days[usual_day(days)])
+    notes.add(tr("The table has several days; the times of {day} were applied", day=day))
+    return [train for train in trains if train.day == day]
 
 
 def read_times(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[Retime, list[str]]:
     """The edit that gives the project's trains the file's times. A file may list only some trains, or some calls."""
-    table, network, notes = project.timetable, project.network, Notes()
-    draft = _read(path, encoding, [station.name for station in network.stations], notes, progress)
+    table, network, draft = project.timetable, project.network, Draft()
+    tables = Tables([path], encoding, part(progress, 0, 0.4), [station.name for station in network.stations])
+    notes = tables.notes
+    read_draft(timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1))
+    merge_spellings(draft.trains, {}, Notes())
     unpadded = {train.id.lstrip("0"): number for number, train in enumerate(table.trains)}  # as Excel leaves 007
     times, matched = table.times.astype(np.int64), 0
-    for train in draft.trains:
+    for train in _of_the_day(draft.trains, project, notes):
         names = (train.id, f"{train.line_id or train.line}-{train.direction}-{train.id}")
         number = next((table.index[name] for name in names if name in table.index), unpadded.get(train.id))
         if number is None or table.trains[number].locked:
@@ -154,14 +120,12 @@ def read_times(
                     train=train.id,
                     station=call.station,
                 )
-                raise row_error(train.file, call.row, cause)
+                raise train.error(call, cause)
             times[2 * at : 2 * at + 2] = [
                 nearest_day(time, int(table.times[2 * at])) for time in (call.arrival, call.departure)
             ]
         if (np.diff(times[table.span(number)]) < 0).any():
-            raise row_error(
-                train.file, train.calls[0].row, tr("with these times train {train} runs backwards", train=train.id)
-            )
+            raise train.error(train.calls[0], tr("with these times train {train} runs backwards", train=train.id))
     if not matched:
         raise InputError(
             "\n".join([tr("None of the trains in {file} can be retimed here.", file=path.name), *notes.lines()])

@@ -1,5 +1,6 @@
 """Do the syncs survive ordinary delays? A seeded simulation."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,7 +31,8 @@ class Outcome:
 
 
 class Simulation:
-    def __init__(self, project: Project, model: DelayModel) -> None:
+    def __init__(self, project: Project, model: DelayModel, beyond: int = 0) -> None:
+        """Delays are followed for at least `beyond` seconds after the last period."""
         self.evaluation = evaluation = Evaluation(project)
         index, times, self._model = evaluation.index, evaluation.times, model
         table, feeders = index.table, evaluation.feeders
@@ -38,6 +40,7 @@ class Simulation:
         ready = times[feeders.event[self.rows]] + feeders.walk[self.rows]
         start = project.settings.span[0] - _WARM_UP
         end = (ready.max() if len(ready) else MAX_TIME) + max(WAIT_CAP, project.settings.wait_window[1])
+        end = max(end, project.settings.span[1] + beyond)
         events = np.flatnonzero((times >= start) & (times <= end))
         self._events = events[np.argsort(times[events], kind="stable")]
         self._keys = table.base[self._events].astype(np.int64) << 24 | table.stop[call_of(self._events)]
@@ -67,13 +70,16 @@ class Simulation:
         )  # fmt: skip
         return np.minimum(actual, MAX_TIME + _WARM_UP)
 
+    def days(self, draws: int, seed: int) -> Iterator[Ints]:
+        """The actual times of so many days."""
+        return map(self.draw, _seeds(seed, draws))
+
     def run(self, draws: int, seed: int, progress: Progress = silent) -> Outcome:
         evaluation, rows = self.evaluation, self.rows
         feeders, settings = evaluation.feeders, evaluation.settings
         event = feeders.event[rows]
         results = np.zeros((3, draws))
-        for number, day in enumerate(_seeds(seed, draws)):
-            actual = self.draw(day)
+        for number, actual in enumerate(self.days(draws, seed)):
             departures = departure_keys(evaluation.index, actual, self._departing)
             found = feeders.connect(rows, actual, departures)
             results[:, number] = (

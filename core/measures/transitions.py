@@ -8,6 +8,8 @@ import numpy as np
 from core.arrays import Floats
 from core.model.clock import DAY, format_span
 from core.model.index import Index
+from core.model.project import Project
+from core.model.settings import Period
 from core.text import tr
 
 _SLOT = 900
@@ -61,6 +63,21 @@ def _name(rising: bool, start: int) -> str:
     if start % DAY < (12 if rising else 14) * 3600:
         return tr("Off-peak to morning peak") if rising else tr("Morning peak to off-peak")
     return tr("Off-peak to evening peak") if rising else tr("Evening peak to off-peak")
+
+
+def found_periods(project: Project) -> list[Period]:
+    """The transitions between peak and off-peak, each with its trend. Where two overlap, they meet in the middle.
+
+    Args:
+        project: They are found in the headways of its baseline.
+    """
+    periods: list[Period] = []
+    for _, (start, end), trend in find_transitions(Index(project.as_baseline())):
+        if periods and start < periods[-1].end:
+            start = max(periods[-1].start + _SLOT, (start + periods[-1].end) // 2)
+            periods[-1] = periods[-1]._replace(end=start)
+        periods += [Period(start, end, trend)] * (start < end)
+    return periods
 
 
 def find_transitions(index: Index) -> list[Transition]:

@@ -57,7 +57,11 @@ def describe(index: Index, conflict: Conflict) -> str:
 
 
 def new_conflicts(project: Project) -> list[str]:
-    """The rules that the current timetable breaks and the baseline did not, a sentence each."""
+    """The rules that the plan in view breaks and the baseline did not, a sentence each.
+
+    Args:
+        project: The project.
+    """
     live = Live(project)
     return [describe(live.index, conflict) for conflict in live.conflicts]
 

@@ -12,13 +12,13 @@ from core.model.days import all_tables, with_each_day, with_each_table
 from core.model.edits import Replace
 from core.model.events import arrival_of
 from core.model.index import Index
-from core.model.interchanges import Use, platform_uses, pointless
 from core.model.line_edits import rerouted
 from core.model.names import station_names
 from core.model.network import Line, LinePlan, Network, Platform, Station, Stop, Transfer, plan_route, unused_id
 from core.model.project import Demand, Project
 from core.model.services import planned_stop, profile_of
 from core.model.timetable import Timetable
+from core.model.uses import Use, platform_uses, pointless
 from core.text import tr
 
 

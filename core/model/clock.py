@@ -10,7 +10,7 @@ DAY = 86_400
 MAX_TIME = 100 * 3600 - 1
 
 _CLOCK = re.compile(r"(\d{1,3})[:.h时時](\d{1,2})(?:[:.分](\d{1,2}(?:[.,]\d+)?))?[分秒]?")
-_HALF_DAY = re.compile(r"([ap])\.?m\.?|(上午|午前)|(下午|午後)")
+_HALF_DAY = re.compile(r"([ap])(?:\.?m\.?|$)|(上午|午前|오전)|(下午|午後|오후)")
 
 
 def format_time(seconds: int) -> str:

@@ -77,6 +77,24 @@ def plan_name(name: str) -> str:
     return name or tr("Working plan")
 
 
+def day_names(project: Project) -> list[str]:
+    """The names of a project's day types, in their order.
+
+    Args:
+        project: The project. If its source named no day, the one name is empty.
+    """
+    return [day.name for day in days_of(project)]
+
+
+def plan_names(project: Project) -> list[str]:
+    """The names of the plans of the day in view, in their order.
+
+    Args:
+        project: The project.
+    """
+    return [plan_name(plan.name) for plan in plans_of(project)]
+
+
 def _place(names: Sequence[str], wanted: str, missing: str) -> int:
     for same in (str, str.casefold):
         if same(wanted.strip()) in (known := [same(name) for name in names]):
@@ -91,8 +109,7 @@ def on_day(project: Project, name: str) -> Project:
         project: The project.
         name: One of `day_names(project)`; case does not matter.
     """
-    days = days_of(project)
-    names = [day.name for day in days]
+    days, names = days_of(project), day_names(project)
     missing = tr("There is no day “{name}”. The days are: {names}", name=name, names=", ".join(filter(None, names)))
     if not any(names):
         missing = tr("There is no day “{name}”: this timetable has one day only", name=name)
@@ -106,8 +123,7 @@ def on_plan(project: Project, name: str) -> Project:
         project: The project.
         name: One of `plan_names(project)`; case does not matter.
     """
-    plans = plans_of(project)
-    shown = [plan_name(plan.name) for plan in plans]
+    plans, shown = plans_of(project), plan_names(project)
     missing = tr("There is no plan “{name}”. The plans are: {names}", name=name, names=", ".join(shown))
     return with_plans(project, plans, _place(shown, plan_name(name), missing))
 
@@ -121,7 +137,13 @@ def _free_name(project: Project, name: str) -> str:
 
 
 def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -> Project:
-    """The project with one more plan: a copy of the one in view, or of `timetable`. The view stays."""
+    """The project with one more plan. The view stays.
+
+    Args:
+        project: The project.
+        name: The new plan's.
+        timetable: The `timetable` of a result's project; by default the plan in view is copied.
+    """
     kept = Plan(_free_name(project, name), project.timetable if timetable is None else timetable, project.switched_off)
     return replace(project, other_plans=(*project.other_plans, kept))
 

@@ -4,83 +4,21 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Ints
+from core.model.days import days_of
 from core.model.index import Index
 from core.model.network import Network, Platform, Station, Transfer, metres
 from core.model.project import Project
+from core.model.stated import Stated, as_stated, bearings
+from core.model.timetable import trip_of
+from core.model.uses import platform_uses, pointless, uses_on_all_days
 
 NEAR = 250  # metres within which any two stations count as an interchange
 NEAR_BY_NAME = 500  # the same, for stations with like names
-_USUAL_SHARE = 0.1  # of a platform's trains; rarer ways in and out, such as night routes, do not shape its transfers
-
-
-class Stated(NamedTuple):
-    """A source's word on changing between two stops or stations."""
-
-    source: str
-    target: str
-    walk: int | None = None
-    forbidden: bool = False
-    source_route: str = ""
-    target_route: str = ""
-
-
-@dataclass
-class Use:
-    """How trains use a platform."""
-
-    arrives: bool = False
-    departs: bool = False
-    stops: set[str] = field(default_factory=set)
-    routes: set[str] = field(default_factory=set)
-    before: set[str] = field(default_factory=set)  # the stations that its trains usually come from
-    after: set[str] = field(default_factory=set)
-
-
-def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
-    """Each platform and value that occur together, and how often. Most platforms have one value, so few are sorted."""
-    one = np.zeros(platform.max(initial=0) + 1, value.dtype)
-    one[platform] = value
-    other = value != one[platform]
-    counts = np.bincount(platform[~other])
-    used = np.flatnonzero(counts)
-    yield from zip(used.tolist(), one[used].tolist(), counts[used].tolist(), strict=True)
-    keys, counts = np.unique(platform[other].astype(np.int64) << 32 | value[other], return_counts=True)
-    yield from zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True)
-
-
-def platform_uses(index: Index) -> dict[Platform, Use]:
-    network, table = index.network, index.table
-    arrivals, departures = np.diff(index.arrival_start).tolist(), np.diff(index.departure_start).tolist()
-    uses = [Use(a > 0, d > 0) for a, d in zip(arrivals, departures, strict=True)]
-    for platform, stop, _ in _tally(index.call_platform, table.stop):
-        uses[platform].stops.add(network.stops[stop].id)
-    routes, route = np.unique([train.route for train in table.trains], return_inverse=True)
-    for platform, number, _ in _tally(index.call_platform, route[index.call_train]):
-        uses[platform].routes.add(str(routes[number]))
-    served = np.flatnonzero(index.arrives | index.departs)
-    linked = index.call_train[served[1:]] == index.call_train[served[:-1]]
-    earlier, later = served[:-1][linked], served[1:][linked]
-    for platform, station, count in _tally(index.call_platform[later], index.call_station[earlier]):
-        if count >= _USUAL_SHARE * arrivals[platform]:
-            uses[platform].before.add(network.stations[station].id)
-    for platform, station, count in _tally(index.call_platform[earlier], index.call_station[later]):
-        if count >= _USUAL_SHARE * departures[platform]:
-            uses[platform].after.add(network.stations[station].id)
-    return {index.platform_name(platform): use for platform, use in enumerate(uses)}
-
-
-def pointless(source: Use, target: Use) -> bool:
-    """Going back the way one came, or changing in the middle of a shared corridor."""
-    back = target.after <= source.before
-    corridor = bool(source.before & target.before) and target.after <= source.after and source.before <= target.before
-    return bool(target.after) and (back or corridor)
 
 
 def name_key(name: str) -> str:
@@ -90,6 +28,7 @@ def name_key(name: str) -> str:
 
 
 def alike(one: str, other: str) -> bool:
+    """Whether two names may well be those of one interchange."""
     short, long = sorted((name_key(one), name_key(other)), key=len)
     unnumbered = short.rstrip("0123456789")
     return short == long or (len(unnumbered) >= 4 and (short in long or unnumbered == long.rstrip("0123456789")))
@@ -113,11 +52,17 @@ def _near_platforms(
     network: Network, at: Mapping[str, list[Platform]], stated: list[Stated]
 ) -> Iterator[tuple[Platform, Platform]]:
     station_of = {stop.id: stop.station for stop in network.stops}
-    links = [(station_of.get(row.source, row.source), station_of.get(row.target, row.target)) for row in stated]
-    spoken = {frozenset(link) for link in links}
+    ends = {row: (station_of.get(row.source, row.source), station_of.get(row.target, row.target)) for row in stated}
+    # Rows about other modes' stops, and about single trips, say nothing of these stations as a whole.
+    links = {
+        row: link for row, link in ends.items() if set(link) <= at.keys() and not row.source_trip + row.target_trip
+    }
+    spoken = {
+        frozenset(link) for row, link in links.items() if not (row.forbidden and row.source_route + row.target_route)
+    }
     # A source that lists walks between stations is taken to list them all, save where it names neither station.
-    lists_walks = any(source != target for source, target in links)
-    named = {station for link in links for station in link}
+    lists_walks = any(source != target and not row.forbidden for row, (source, target) in links.items())
+    named = {station for link in links.values() for station in link}
     # By service, not by line: the two directions of a line may stop at stations of their own.
     services = {station: {platform[:2] for platform in platforms} for station, platforms in at.items()}
     nearest: dict[tuple[str, tuple[str, int]], tuple[tuple[bool, float], str]] = {}
@@ -135,58 +80,57 @@ def _near_platforms(
                 yield source, target
 
 
-def _stated_pairs(
-    uses: Mapping[Platform, Use], at: Mapping[str, list[Platform]], stated: list[Stated]
-) -> dict[tuple[Platform, Platform], tuple[Stated, bool]]:
-    """Per pair of platforms, the most specific row, and whether it names those very platforms."""
-    by_stop = defaultdict(list)
-    for platform, use in uses.items():
-        for stop in use.stops:
-            by_stop[stop].append(platform)
+def _by_station(platforms: Iterable[Platform]) -> dict[str, list[Platform]]:
+    at = defaultdict(list)
+    for platform in platforms:
+        at[platform.station].append(platform)
+    return at
 
-    def named(place: str, route: str) -> list[Platform]:
-        return [p for p in by_stop.get(place) or at.get(place, []) if not route or route in uses[p].routes]
 
-    def rank(row: Stated) -> tuple[int, int, bool, int]:
-        routes = bool(row.source_route) + bool(row.target_route)
-        return routes, (row.source in by_stop) + (row.target in by_stop), row.forbidden, row.walk or 0
-
-    pairs = {}
-    for row in sorted(stated, key=rank):
-        sources, targets = named(row.source, row.source_route), named(row.target, row.target_route)
-        for pair in product(sources, targets):
-            pairs[pair] = (row, len(sources) == len(targets) == 1)
-    return pairs
+def _named_trips(project: Project, stated: list[Stated]) -> dict[str, tuple[str, int]]:
+    wanted = {trip for row in stated for trip in (row.source_trip, row.target_trip) if trip}
+    trains = (train for day in days_of(project) for train in day.baseline.trains) if wanted else ()
+    return {trip: (train.line, train.direction) for train in trains if (trip := trip_of(train.id)) in wanted}
 
 
 def find_transfers(
-    project: Project, stated: Iterable[Stated] = (), paths: Mapping[tuple[str, str], int | None] | None = None
+    project: Project, stated: Iterable[Stated] = (), paths: Mapping[tuple[str, str], int] | None = None
 ) -> Project:
-    """The project with its transfers found afresh. `paths` gives the stops joined by pathways, and their times."""
-    uses, stated, paths = platform_uses(Index(project)), list(stated), paths or {}
-    at = defaultdict(list)
-    for platform in uses:
-        at[platform.station].append(platform)
+    """The project with its transfers found afresh, for all its days. `paths` gives the times along pathways."""
+    network, stated, in_view = project.network, list(stated), platform_uses(Index(project))
+    uses = uses_on_all_days(project, in_view)
+    near = set(_near_platforms(network, _by_station(in_view), stated))
+    if len(uses) > len(in_view):
+        near |= {
+            pair for pair in _near_platforms(network, _by_station(uses), stated) if not set(pair) <= in_view.keys()
+        }
+    found = {pair: Transfer(*pair, guessed=True) for pair in near}
+    found |= {
+        pair: Transfer(*pair) for platforms in _by_station(uses).values() for pair in product(platforms, platforms)
+    }
+    found |= {(platform, platform): Transfer(platform, platform, 0) for platform in uses}
+    walked = bearings(uses, [Stated(source, target, walk) for (source, target), walk in (paths or {}).items()], {})
+    found |= {pair: Transfer(*pair, rows[0].row.walk) for pair, rows in walked.items() if pair[0] != pair[1]}
+    said = bearings(uses, stated, _named_trips(project, stated))
+    found |= {pair: as_stated(pair, rows, found.get(pair)) for pair, rows in said.items()}
 
-    found = {pair: Transfer(*pair, guessed=True) for pair in _near_platforms(project.network, at, stated)}
-    found |= {pair: Transfer(*pair) for platforms in at.values() for pair in product(platforms, platforms)}
-    walked = [Stated(source, target, walk) for (source, target), walk in paths.items()]
-    found |= {pair: Transfer(*pair, row.walk) for pair, (row, _) in _stated_pairs(uses, at, walked).items()}
-    insisted = set()
-    for pair, (row, exact) in _stated_pairs(uses, at, stated).items():
-        walk = found[pair].walk if row.walk is None and pair in found else row.walk
-        found[pair] = Transfer(*pair, walk, enabled=not row.forbidden)
-        if exact:
-            insisted.add(pair)
+    insisted = {pair for pair, rows in said.items() if any(row.exact for row in rows)}
+    same_place = interchanges(
+        transfer
+        for (source, target), transfer in found.items()
+        if source.line != target.line
+        and source.station != target.station
+        and alike(network.station(source.station).name, network.station(target.station).name)
+    )
+    usable = [pair for pair in sorted(found) if uses[pair[0]].arrives and uses[pair[1]].departs]
     transfers = tuple(
         found[source, target]
-        for source, target in sorted(found)
+        for source, target in usable
         if source.line != target.line
-        and uses[source].arrives
-        and uses[target].departs
-        and ((source, target) in insisted or not pointless(uses[source], uses[target]))
+        and ((source, target) in insisted or not pointless(uses[source], uses[target], same_place))
     )
-    return replace(project, network=replace(project.network, transfers=transfers))
+    within = tuple(found[pair] for pair in usable if pair[0].line == pair[1].line and (pair in said or pair in walked))
+    return replace(project, network=replace(network, transfers=transfers, line_changes=within))
 
 
 def interchanges(transfers: Iterable[Transfer]) -> dict[str, str]:

@@ -1,18 +1,27 @@
 """Finds stations and lines by what people call them."""
 
 import difflib
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
 from core.errors import InputError
+from core.model.interchanges import name_key
 from core.model.network import Line, Network, Platform, Station
 from core.text import tr
+
+_STATION_WORD = re.compile(r"\b(?:metro |subway )?(?:station|stn)\b|(?<=..)[站駅역]$", re.IGNORECASE)
 
 
 def _key(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).replace("’", "'").casefold().split())
+
+
+def bare_name(name: str) -> str:
+    """A name without case, accents, punctuation, a bracketed remark or the word for station."""
+    return name_key(_STATION_WORD.sub("", unicodedata.normalize("NFKC", name))) or name_key(name)
 
 
 def _lookup(items: Iterable[Station | Line]) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
@@ -36,6 +45,10 @@ class Names:
     def stations(self, text: str) -> list[str]:
         """The ids of all stations of that name."""
         return _find(text, self._stations, self._network.stations, tr("There is no station “{name}”", name=text))
+
+    def known_stations(self, text: str) -> list[str]:
+        """The same, or none."""
+        return self._stations[0].get(_key(text)) or self._stations[1].get(_key(text)) or []
 
     def line(self, text: str) -> str:
         return _find(text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text))[0]

@@ -88,6 +88,7 @@ class Route:
     long_name: str = ""
     mode: int = METRO
     color: str = ""
+    flipped: bool = False  # its direction_id is the other way round from its line's directions
 
     @property
     def name(self) -> str:

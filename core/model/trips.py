@@ -1,11 +1,12 @@
 """Ridership: how many riders enter where and when, and where they are bound."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.model.network import Network
+from core.model.network import Station
 
 EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
 _EVEN_BAND = (6 * 3600, 22 * 3600)
@@ -33,9 +34,8 @@ class Trips:
         )
 
 
-def even_trips(network: Network, stations: Ints | None = None) -> Trips:
-    """One rider an hour between every two `stations`, by default all, from 06:00 to 22:00."""
-    chosen = network.stations if stations is None else [network.stations[number] for number in stations.tolist()]
+def even_trips(chosen: Sequence[Station]) -> Trips:
+    """One rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
     origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
     start, end = (np.full(len(origin), time, np.int32) for time in _EVEN_BAND)
     places = tuple((station.id,) for station in chosen)

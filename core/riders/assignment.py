@@ -12,8 +12,9 @@ from core.measures.vehicles import Links, vehicle_links
 from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import Trips, even_trips
+from core.model.trips import Trips
 from core.progress import Progress, part, silent
+from core.riders.demand import trips_or_even
 from core.riders.kernels import assign
 from core.riders.kernels.assign import BAND, LONGEST_JOURNEY, Demand, Flows, Graph, Work, assign_trips
 
@@ -66,14 +67,6 @@ def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
         changing_time=ratio(changing, riders),
         stranded=float(sums["stranded"].sum()),
     )
-
-
-def trips_or_even(project: Project) -> Trips:
-    """The project's trips, or else the made-up table `even` over the stations that its baseline serves."""
-    if project.trips is not None:
-        return project.trips
-    served = np.unique(project.network.stop_station[np.union1d(project.baseline.stop, project.timetable.stop)])
-    return even_trips(project.network, served)
 
 
 class Assigner:
@@ -192,7 +185,12 @@ def assign_project(project: Project, progress: Progress = silent, trips: Trips |
 
 
 def hours_saved(project: Project, progress: Progress = silent) -> float:
-    """The baseline's total journey time less the plan's, over the whole day's riders."""
+    """The baseline's total journey time less the plan's, in hours, over the whole day's riders.
+
+    Args:
+        project: If it has no trips, the made-up table `even` is used.
+        progress: Is called with the share done.
+    """
     if project.timetable == project.baseline:
         return 0.0
     trips = trips_or_even(project)

@@ -7,8 +7,9 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.evaluation import Evaluation
-from core.riders.assignment import Assigner, Assignment, trips_or_even
+from core.riders.assignment import Assigner, Assignment
 from core.riders.costs import Legs, RiderCosts, rider_costs
+from core.riders.demand import trips_or_even
 from core.riders.kernels.assign import BAND, LONGEST_JOURNEY
 
 

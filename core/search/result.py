@@ -1,5 +1,6 @@
 """What a search reports, while it runs and at its end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from core.arrays import Ints
 from core.measures.evaluation import Figures
 from core.model.project import Project
+from core.progress import Progress
 
 
 class Step(NamedTuple):
@@ -21,6 +23,11 @@ class Step(NamedTuple):
     current_gain: float = 0.0  # of the timetable that is being worked on
     current_breach: int = 0
     on_trend: bool = False  # only the breach is being improved just now
+
+
+def reporting(progress: Progress) -> Callable[[Step], None]:
+    """A search's `watch` for a caller that wants only the share done."""
+    return lambda step: progress(step.share)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,10 +57,11 @@ class Result:
     bound: float | None = None
     optimal: bool = False
     trains_changed: int = 0
+    _hours_saved: float | None = field(default=None, repr=False)  # where the search has assigned the riders anyway
 
     @cached_property
     def hours_saved(self) -> float:
         """The riders' hours that `project` saves against its baseline. With no trips, for the made-up table `even`."""
         from core.riders.assignment import hours_saved  # loads numba, which the editor starts without
 
-        return hours_saved(self.project)
+        return hours_saved(self.project) if self._hours_saved is None else self._hours_saved

@@ -10,7 +10,7 @@ from core.riders.ledger import Ledger
 from core.search import tuning
 from core.search.budget import Budget
 from core.search.incumbent import Incumbent, Rank
-from core.search.kernels.data import REACH, Effort, State
+from core.search.kernels.data import Effort, State
 from core.search.prices import Prices
 from core.search.problem import Problem
 from core.search.result import Step
@@ -56,11 +56,9 @@ class Search:
         """At today's prices. A temperature of 0 is greedy."""
         grid, prices = self.scale.grid, self.prices
         adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
-        # A limit on changes needs the way back to the start in view, and a small network has time to look far.
-        far = self.params.max_changes is not None or len(self.workers.trains) <= tuning.NEAR_SIGHTED_TRAINS
-        reach = REACH if far else tuning.NEAR_REACH if temperature else tuning.GREEDY_REACH
+        sweeps = min(self.sweeps, tuning.SWEEPS_A_JOB) if temperature else 1
         return Effort(
-            float(temperature), grid, reach, grid, 1.0, prices.riders, tidiness, adapt, prices.change, prices.change
+            float(temperature), grid, sweeps, grid, 1.0, prices.riders, tidiness, adapt, prices.change, prices.change
         )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:

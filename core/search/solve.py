@@ -89,6 +89,7 @@ def optimize(
         bound=bound,
         optimal=optimal,
         trains_changed=int(problem.changed_trains(times).sum()),
+        _hours_saved=saved / HOUR if ledger and project.timetable == project.baseline else None,
     )
 
 

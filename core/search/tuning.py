@@ -18,16 +18,13 @@ MOST_SWEEPS = 16  # in an iteration, or a small network's prices would be steere
 # Up to this many movable trains, threads on one timetable would mostly wait, so each runs a search of its own.
 RACING_TRAINS = 64
 
-# With more movable trains than this, a move looks only so many grid steps either way. It is then quicker by more than
-# it is weaker: far places are reached in a few moves all the same.
-NEAR_SIGHTED_TRAINS = 300
-NEAR_REACH, GREEDY_REACH = 24, 16
+SWEEPS_A_JOB = 1
 
 # Swarms
 
 GENERATIONS = 4  # of a swarm in one job; more win a little per job, and lose as much in time
 COUPLED_SWARMS = 1.5  # swarm jobs per annealing job where a trend or a shared profile makes trains move together
-LOOSE_SWARMS = 0.05  # the same elsewhere, where single trains find nearly all there is
+LOOSE_SWARMS = 0.5  # the same elsewhere, in the greedy finish only; in the heat their greed costs more than it wins
 SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
 POPULATION_ALONE = 4  # jobs per sweep for `pso` and `ga`, so that their iterations take about as long
 
@@ -45,7 +42,7 @@ TREND_HOT, TREND_COLD = 3.0, 0.1  # seconds of breach
 # The first cooling takes this many iterations, so that there is a good result within a fraction of a second. Each next
 # one is longer by `GROWTH`: a run that is stopped has then finished a cooling of at least a quarter of its time.
 FIRST_COOLING = 2
-GROWTH = 2.0
+GROWTH = 3.0
 SHORTEST_FULL_COOLING = 8  # iterations
 FULL_COOLING = 0.075  # times trains^1.5 iterations; a longer cooling wins less than starting afresh does
 TREND_SHARE = 0.3  # iterations on the trend alone, per iteration of the cooling that follows

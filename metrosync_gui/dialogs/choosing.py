@@ -24,8 +24,9 @@ def choose(
     form.open()
 
 
-def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
-    names = {
+def encoding_names() -> dict[str, str]:
+    """What people call each encoding that is on offer."""
+    return {
         "gb18030": tr("Chinese, GBK"),
         "big5": tr("Chinese, Big5"),
         "cp932": tr("Japanese, Shift-JIS"),
@@ -33,7 +34,14 @@ def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str
         "cp1252": tr("Western, Windows-1252"),
         "cp1250": tr("Central European"),
         "cp1251": tr("Cyrillic"),
+        "cp1254": tr("Turkish"),
+        "cp1257": tr("Baltic"),
     }
+
+
+def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
+    """Shows how each would read the file."""
+    names = encoding_names()
     options = {encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()}
     choose(
         parent,

@@ -4,7 +4,8 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.figures import headline_figures, unserved_remark, verdict
+from core.analysis.figures import unserved_remark
+from core.measures.headline import headline_figures, verdict
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.theme import theme

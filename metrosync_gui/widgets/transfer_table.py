@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from core.analysis.exhibit import rounded
 from core.analysis.transfers import Tally, transfer_names
 from core.errors import InputError
-from core.formats.cells import NumberReader
+from core.formats.tables.cells import NumberReader
 from core.model import building
 from core.model.edits import Replace
 from core.model.index import Index

@@ -1,6 +1,8 @@
 """The real feeds, where they are at hand, and a tiny made-up one."""
 
+import csv
 import datetime as dt
+import io
 import os
 import zipfile
 from dataclasses import replace
@@ -10,9 +12,12 @@ from pathlib import Path
 import pytest
 
 from core.formats.files import open_file
+from core.model.clock import format_minute
+from core.model.schedule import schedules
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("METROSYNC_DATA") or ROOT.parent / "shared" / "data")
+CASES = ROOT / "tests" / "cases"
 FEEDS = {
     "beijing": ("2026-09-16", 11_168, 28),
     "hyderabad": ("2026-01-07", 1_062, 3),
@@ -22,18 +27,18 @@ FEEDS = {
     "bart": ("2023-04-05", 1_025, 6),
     "mexico_city": ("2018-01-03", 9_546, 14),
 }
+DATES = {name: about[0] for name, about in FEEDS.items()}
+DATES |= {"bengaluru": "2024-03-13", "bart_2019": "2019-02-13", "kuala_lumpur": "2019-01-02"}
 MORNING = (9 * 3600, 10 * 3600 + 1800)
 
 
 def feed_path(name):
-    if not (path := DATA / f"{name}.zip").exists():
-        pytest.skip(f"the real feeds are not at hand: set METROSYNC_DATA to a folder with {name}.zip")
-    return path
+    return data_path(f"{name}.zip")
 
 
 @cache
 def _opened(name):
-    return open_file(feed_path(name), date=dt.date.fromisoformat(FEEDS[name][0])).project
+    return open_file(feed_path(name), date=dt.date.fromisoformat(DATES[name])).project
 
 
 def real(name, **settings):
@@ -84,4 +89,37 @@ def listing(project):
             table.times[table.span(number)].tolist(),
         )
         for number, train in enumerate(table.trains)
+    }
+
+
+def data_path(name):
+    if not (path := DATA / name).exists():
+        pytest.skip(f"the real data is not at hand: set METROSYNC_DATA to a folder with {name}")
+    return path
+
+
+def in_words(project):
+    """Per train, its calls as "A 06:00, B 06:03-06:04"."""
+    return {
+        name: ", ".join(
+            f"{call.station} " + "-".join(map(format_minute, dict.fromkeys(call[1:]))) for call in train.calls
+        )
+        for name, train in schedules(project).items()
+    }
+
+
+def feed_rows(path):
+    """Per file of a feed's zip or folder, its rows without their empty cells."""
+    if path.is_dir():
+        contents = {file.name: file.read_bytes() for file in path.iterdir()}
+    else:
+        with zipfile.ZipFile(path) as archive:
+            contents = {Path(name).name: archive.read(name) for name in archive.namelist() if "__MACOSX" not in name}
+    return {
+        name: [
+            {column: cell for column, cell in row.items() if cell}
+            for row in csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+        ]
+        for name, data in contents.items()
+        if name.endswith(".txt")
     }

@@ -3,15 +3,23 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
+from core.arrays import Bools, Ints
 from core.errors import row_error
 from core.formats.gtfs.table import Table
 from core.text import tr
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LOOK_AHEAD = 400  # days from a service's start in which a typical day is sought
+_HOLIDAYS = {
+    (1, 1),
+    (5, 1),
+    *((12, day) for day in range(24, 32)),
+}  # month and day; typical nowhere, whatever a feed runs
+_LONGEST = 100 * 366  # days; some feeds run "until 9999"
 
 
 def _date(table: Table, row: int, text: str) -> dt.date:
@@ -22,6 +30,8 @@ def _date(table: Table, row: int, text: str) -> dt.date:
 
 
 class Calendar:
+    """calendar.txt and calendar_dates.txt together."""
+
     def __init__(self, weekly: Table, exceptions: Table) -> None:
         self._weekly = [
             (service, _date(weekly, row, start), _date(weekly, row, end), [day == "1" for day in days])
@@ -34,12 +44,33 @@ class Calendar:
             self._exceptions.setdefault(_date(exceptions, row, date), {})[service] = kind == "1"
         self.known = {entry[0] for entry in self._weekly}.union(*self._exceptions.values())
 
+    @cached_property
+    def dates(self) -> np.ndarray:
+        """Every date of the feed's span, as datetime64."""
+        first, last = self.span()
+        return np.datetime64(first) + np.arange(min(_LONGEST, (last - first).days + 1))
+
+    def runs(self, service: str) -> Bools:
+        """Whether a service runs on each of the `dates`."""
+        dates, found = self.dates, np.zeros(len(self.dates), bool)
+        for name, start, end, days in self._weekly:
+            if name == service:
+                found |= (
+                    (dates >= np.datetime64(start)) & (dates <= np.datetime64(end)) & np.array(days)[weekdays(dates)]
+                )
+        for date, changes in self._exceptions.items():
+            if service in changes and (place := (date - dates[0].item()).days) < len(dates):
+                found[place] = changes[service]
+        return found
+
     def running(self, date: dt.date) -> set[str]:
+        """The services of a date."""
         services = {name for name, start, end, days in self._weekly if start <= date <= end and days[date.weekday()]}
         changes = self._exceptions.get(date, {})
         return {service for service in services | changes.keys() if changes.get(service, True)}
 
     def span(self) -> tuple[dt.date, dt.date]:
+        """The first and the last date that the feed names."""
         dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(self._exceptions)
         return min(dates), max(dates)
 
@@ -58,4 +89,14 @@ class Calendar:
         busy = np.max(list(counts.values())) / 2
         usual = Counter(count for count in counts.values() if count >= busy)
         best = max(usual, key=lambda count: count * usual[count])
-        return min((date for date in counts if counts[date] == best), key=lambda date: (abs(date.weekday() - 2), date))
+        return min((date for date in counts if counts[date] == best), key=unusualness)
+
+
+def unusualness(date: dt.date) -> tuple[bool, int, dt.date]:
+    """Of dates that run the same trips, the least by this stands for all: no holiday, midweek, and early."""
+    return (date.month, date.day) in _HOLIDAYS, abs(date.weekday() - 2), date
+
+
+def weekdays(dates: np.ndarray) -> Ints:
+    """0 is Monday."""
+    return (dates.astype(np.int64) + 3) % 7  # 1970 began on a Thursday

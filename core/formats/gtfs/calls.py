@@ -1,5 +1,6 @@
 """Turns stop_times.txt and frequencies.txt into trains."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,6 +51,17 @@ class _Rows(NamedTuple):
         return np.diff(self.trip, prepend=np.int32(-1)) != 0
 
 
+ON_DEMAND_COLUMNS = ("location_id", "location_group_id", "start_pickup_drop_off_window", "end_pickup_drop_off_window")
+
+
+def on_demand_rows(table: Table) -> Bools:
+    """The rows of stop_times.txt that give a zone or a window in place of a timed stop."""
+    found = np.zeros(len(table), bool)
+    for name in table.columns.keys() & set(ON_DEMAND_COLUMNS):
+        found |= table[name].mapped(bool, bool).astype(bool)
+    return found & ~table["departure_time"].mapped(bool, bool).astype(bool) if found.any() else found
+
+
 class CallReader:
     """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
 
@@ -65,7 +77,12 @@ class CallReader:
         stops = {place.id: number for number, place in enumerate(self._places)}
         trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
         sequence = table["stop_sequence"].mapped(_number, float)
-        row = np.flatnonzero(trip >= 0).astype(np.int32)
+        on_demand = (trip >= 0) & on_demand_rows(table)
+        row = np.flatnonzero((trip >= 0) & ~on_demand).astype(np.int32)
+        for number in table.numbers[on_demand].tolist():
+            self._notes.row(
+                table.file, number, tr("this is a stop on demand, with no time of its own, and was left out")
+            )
         row = row[np.lexsort((sequence[row], trip[row]))]
         times = np.stack([table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")], axis=1)
         rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
@@ -89,6 +106,11 @@ class CallReader:
             rows = rows.where(counts[rows.trip] >= 2)
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
+        for name in ("pickup_type", "drop_off_type"):
+            unknown = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)[rows.row]
+            self._note(
+                rows, unknown.astype(bool), tr("“{value}” is no pickup or drop-off type; it was read as 0"), name
+            )
         pickup, drop_off = (
             table[name].mapped(lambda kind: int(kind) if kind in ("1", "2", "3") else 0)[rows.row]
             for name in ("pickup_type", "drop_off_type")
@@ -178,6 +200,7 @@ class CallReader:
 def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:
     """Replace each trip that frequencies.txt repeats by its trains, named trip@HH:MM:SS."""
     starts: dict[int, set[int]] = {}
+    spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
     trains, calls, counts = len(table), len(table.stop), table.counts
     for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
         if (number := table.index.get(trip)) is None:
@@ -187,6 +210,7 @@ def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Ti
             raise row_error(frequencies.file, row, tr("it needs a start_time, an end_time and a headway_secs above 0"))
         if end < start and start - end > DAY // 2:
             end += DAY
+            notes.row(frequencies.file, row, tr("its end_time is before its start_time, and was read as past 24:00"))
         times = range(start, end, int(_number(headway)))
         if not times:
             notes.row(frequencies.file, row, tr("it ends before it starts, and makes no train"))
@@ -194,6 +218,14 @@ def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Ti
             raise row_error(frequencies.file, row, tr("its trains run past 99:59:59"))
         trains, calls = trains + len(times), calls + len(times) * int(counts[number])
         limits.check_timetable(tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls)
+        if any(start < other_end and other_start < end for other_start, other_end in spans[number]):
+            notes.row(
+                frequencies.file,
+                row,
+                tr("it overlaps another row of trip {trip}; trains that both give run once"),
+                trip=trip,
+            )
+        spans[number].append((start, end))
         starts.setdefault(number, set()).update(times)
     if not starts:
         return table

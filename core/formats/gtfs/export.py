@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +14,14 @@ import numpy as np
 from core.errors import InputError
 from core.formats.atomic import replacing
 from core.formats.gtfs.calendar import WEEKDAYS
+from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, link_rows, transfer_rows
 from core.formats.writing import Row
 from core.model.clock import format_time
 from core.model.index import Index
-from core.model.interchanges import platform_uses
-from core.model.network import Agency, Route, Station, unused_id
+from core.model.network import Agency, Line, Route, Station, unused_id
 from core.model.places import station_places
 from core.model.project import Project
+from core.model.uses import platform_uses
 from core.progress import Progress, silent
 from core.text import tr
 
@@ -72,7 +72,7 @@ class _Writer:
             station = stations[stop.station]
             place = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
             parent = "" if station.id in stop_ids else station.id
-            yield stop.id, (parent and stop.name) or station.name, *place, 0, parent
+            yield stop.id, station.name if stop.id == station.id else stop.name or station.name, *place, 0, parent
 
     def _located(self) -> list[Station]:
         stations = self.network.stations
@@ -100,8 +100,13 @@ class _Writer:
                 route.agency or self.agencies[0].id,
                 *names,
                 route.mode,
-                self.network.line(line).color[1:].upper(),
+                self._color(route, self.network.line(line))[1:].upper(),
             )
+
+    def _color(self, route: Route, line: Line) -> str:
+        """A route keeps its own colour, or its lack of one, unless its line has been given another."""
+        first = next((own for own in self.network.routes if own.id == line.id), None)
+        return route.color if first and first.color in ("", line.color) else line.color
 
     def calendar(self) -> Iterator[Row]:
         yield "service_id", *WEEKDAYS, "start_date", "end_date"
@@ -110,7 +115,15 @@ class _Writer:
     def trips(self) -> Iterator[Row]:
         yield "route_id", "service_id", "trip_id", "trip_headsign", "trip_short_name", "direction_id", "block_id"
         for train in self.table.trains:
-            yield train.route, DAY_SERVICE, train.id, train.headsign, train.number, train.direction, train.block
+            yield (
+                train.route,
+                DAY_SERVICE,
+                train.id,
+                train.headsign,
+                train.number,
+                train.direction ^ self.routes[train.route].flipped,
+                train.block,
+            )
 
     def stop_times(self) -> Iterator[Row]:
         yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"
@@ -131,17 +144,12 @@ class _Writer:
                 )
 
     def transfers(self) -> Iterator[Row]:
-        yield "from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "transfer_type", "min_transfer_time"
-        uses = platform_uses(Index(self.project))
-        # Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open walk is written.
-        rows: dict[tuple[str, ...], tuple[int, object]] = {}
-        for transfer in sorted(self.network.transfers, key=lambda transfer: (transfer.enabled, transfer.walk or 0)):
-            if transfer.source in uses and transfer.target in uses:
-                source, target = uses[transfer.source], uses[transfer.target]
-                kind = (3, "") if not transfer.enabled else (0, "") if transfer.walk is None else (2, transfer.walk)
-                rows |= dict.fromkeys(product(source.stops, target.stops, source.routes, target.routes), kind)
-        for ends in sorted(rows):
-            yield *ends, *rows[ends]
+        yield *KEY_COLUMNS, *TERM_COLUMNS
+        uses, routes = platform_uses(Index(self.project)), {train.id: train.route for train in self.table.trains}
+        rows = transfer_rows(self.project, (*self.network.line_changes, *self.network.transfers), uses, routes)
+        rows |= link_rows(self.project, self.project.links)
+        for key in sorted(rows):
+            yield *key, *rows[key]
 
 
 def export_gtfs(

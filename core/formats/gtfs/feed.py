@@ -4,7 +4,6 @@ import datetime as dt
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from contextlib import ExitStack
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -16,20 +15,24 @@ from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.gtfs import lines
 from core.formats.gtfs.calendar import WEEKDAYS, Calendar
-from core.formats.gtfs.calls import CallReader, expand_frequencies
-from core.formats.gtfs.source import Source
+from core.formats.gtfs.calls import ON_DEMAND_COLUMNS, CallReader, expand_frequencies
+from core.formats.gtfs.day_types import DayType, day_types
+from core.formats.gtfs.source import Source, pack_feed
 from core.formats.gtfs.stops import Places
 from core.formats.gtfs.table import Table
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
+from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, reading
 from core.formats.sources import noting_sources
+from core.model.days import new_day, with_days
 from core.model.interchanges import find_transfers
-from core.model.network import Agency, Line, Network, Route, spare_color
-from core.model.project import Project
+from core.model.network import Agency, Line, Network, Route, Station, spare_color
+from core.model.project import Day, Project, SourceFeed
 from core.model.timetable import Timetable, Train
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 
+_LISTED_DATES = 1000  # of a day type, that the project keeps to show; an export goes by the feed's own calendar
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
     "red": "#d32f2f", "yellow": "#e6b800", "blue": "#1565c0", "green": "#2e7d32", "violet": "#7b1fa2",
@@ -40,18 +43,23 @@ _NAMED_COLORS = {
 
 @dataclass(frozen=True)
 class Built:
+    """A project, with what the reader has to say of it."""
+
     project: Project
     notes: list[str]
     line_names: dict[str, str]  # by route id
 
 
 class Feed:
+    """From a zip or a folder, or from what a project has kept of one."""
+
     def __init__(
-        self, path: Path, encoding: str | None = None, feed: str | None = None, progress: Progress = silent
+        self, path: Path | SourceFeed, encoding: str | None = None, feed: str | None = None, progress: Progress = silent
     ) -> None:
-        self.path, self._notes = path, Notes()
-        with reading(path), ExitStack() as stack:
-            source = Source(path, stack, self._notes, encoding, feed)
+        self.path, self._notes = path if isinstance(path, Path) else Path(path.name), Notes()
+        with reading(self.path):
+            self.packed = pack_feed(path, feed, encoding) if isinstance(path, Path) else path
+            self.source = source = Source(self.packed, self._notes)
             source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
             self._read(source, progress)
 
@@ -69,7 +77,14 @@ class Feed:
         self._stop_times = table(
             "stop_times.txt",
             ["trip_id", "stop_id", "stop_sequence"],
-            ["arrival_time", "departure_time", "pickup_type", "drop_off_type", "shape_dist_traveled"],
+            [
+                "arrival_time",
+                "departure_time",
+                "pickup_type",
+                "drop_off_type",
+                "shape_dist_traveled",
+                *ON_DEMAND_COLUMNS,
+            ],
             part(progress, 0.1, 1),
         )
         self._note_strays(self._stop_times)
@@ -77,8 +92,9 @@ class Feed:
         self._note_strays(self._frequencies)
         ends = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
         transfers = table("transfers.txt", (), [*ends, "transfer_type", "min_transfer_time"])
-        self._stated = stated_transfers(transfers, self._places, self._notes)
-        self._pathways = table("pathways.txt", (), [*ends, "is_bidirectional", "traversal_time", "length"])
+        self._stated, self._links = stated_transfers(transfers, self._places, self._notes)
+        about = ["is_bidirectional", "traversal_time", "length", "stair_count", "pathway_mode"]
+        self._pathways = table("pathways.txt", (), [*ends, *about])
 
     def _read_routes(self, source: Source) -> None:
         names = ("route_id", "route_type", "agency_id", "route_short_name", "route_long_name", "route_color")
@@ -113,6 +129,13 @@ class Feed:
                 )
             else:
                 way = int(direction) if direction in ("0", "1") else -1
+                if direction and way < 0:
+                    self._notes.row(
+                        table.file,
+                        row,
+                        tr("the direction_id “{text}” is not 0 or 1; the stations decide"),
+                        text=direction,
+                    )
                 self._trips.append((service, Train(trip, route, way, block, route, headsign, number)))
             self._trip_ids.add(trip)
 
@@ -143,50 +166,114 @@ class Feed:
         line_names: Mapping[str, str] | None = None,
         progress: Progress = silent,
     ) -> Built:
-        """Routes that are given one name in `line_names` become one line; the others follow the proposal."""
+        """A day for each day type, with that of `date` in view.
+
+        Routes that are given one name in `line_names` become one line; the others follow the proposal.
+        """
         notes = deepcopy(self._notes)
         routes = self.default_routes() if routes is None else routes
         date = date or self.typical_day(routes)
+        in_view = {train.id for train in self._choose_trips(date, routes, notes)}
+        types, place = self._day_types(date, routes, notes)
+        services = frozenset().union(*(day.services for day in types))
+        trips = [
+            train for service, train in self._trips if train.route in routes and (service in services or not types)
+        ]
         places = list(self._places.all.values())
-        table = CallReader(self._stop_times, self._choose_trips(date, routes, notes), places, notes).read()
-        if not len(table):
+        table = CallReader(self._stop_times, trips, places, notes).read()
+        if not in_view & table.index.keys():
             raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
         progress(0.4)
+        table, network, names = self._network(table, places, in_view, line_names or {}, notes)
+        progress(0.6)
+        days = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
+        days[place] = replace(days[place], date=str(date or ""))
+        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), days, place)
+        paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
+        project = find_transfers(project, self._stated, paths)
+        if guessed := sum(transfer.guessed for transfer in project.network.transfers):
+            notes.add(
+                trn(
+                    "{count:,} transfer direction was guessed from nearness and names",
+                    "{count:,} transfer directions were guessed from nearness and names",
+                    guessed,
+                )
+            )
+        warn_of_implausible(project, notes, every_day=False)
+        progress(1)
+        return Built(noting_sources(project, self.path), notes.lines(), names)
 
+    def day_types(self, routes: Collection[str]) -> list[DayType]:
+        """Of the trips of these routes; none in a feed with no calendar."""
+        services = {service for service, train in self._trips if train.route in routes}
+        return day_types(self.calendar, services) if self.calendar.known else []
+
+    def _day_types(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> tuple[list[DayType], int]:
+        """Those that the project is to hold, and the place of that of `date`."""
+        if not (types := self.day_types(routes)) or date is None:
+            return [], 0
+        running = self.calendar.running(date) & frozenset().union(*(day.services for day in types))
+        commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))[: limits.MAX_DAYS]
+        if commonest[0].services != running:
+            raise InputError(tr("{date} is too far beyond the start of the feed's calendar", date=date))
+        if len(types) > len(commonest):
+            cause = tr(
+                "The feed has {all} day types. The {count} commonest are in the project; open a date to get another"
+            )
+            notes.add(cause.format(all=len(types), count=len(commonest)))
+        types = [day for day in types if any(day is kept for kept in commonest)]
+        return types, [day.services for day in types].index(frozenset(running))
+
+    def _day(self, table: Timetable, day: DayType | None, notes: Notes) -> Day:
+        if day:
+            running = {train.id for service, train in self._trips if service in day.services}
+            kept = [number for number, train in enumerate(table.trains) if train.id in running]
+            table = table if len(kept) == len(table) else table.take(kept)
+        table = expand_frequencies(table, self._frequencies, notes)
+        links = tuple(
+            link
+            for link in self._links
+            if (before := table.find(link.before)) is not None
+            and (after := table.find(link.after)) is not None
+            and table.times[table.span(after).start + 1]
+            >= table.times[table.span(before).stop - 2]  # or it is tomorrow's
+        )
+        made = replace(new_day(day.name if day else "", table), links=links)
+        dates = tuple(map(str, self.calendar.dates[day.runs][:_LISTED_DATES])) if day else ()
+        return replace(made, date=str(day.date), dates=dates) if day else made
+
+    def _network(
+        self, table: Timetable, places: list[Station], in_view: set[str], line_names: Mapping[str, str], notes: Notes
+    ) -> tuple[Timetable, Network, dict[str, str]]:
+        """The trips on their lines and in their directions, the network, and each route's line name."""
         called = np.bincount(table.stop) > 0
         used = np.flatnonzero(called)
         table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
         stops = table.stop.tolist()
         stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
-        ways = Counter(zip((train.route for train in table.trains), stop_lists, strict=True))
+        runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
+        ways, today = (
+            Counter(runs),
+            Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view),
+        )
         routes_at: dict[str, set[str]] = {places[place].id: set() for place in used.tolist()}
-        stop_ids = list(routes_at)
+        stop_ids, stems = list(routes_at), {route.id: lines.stem(route.name) for route in self.routes.values()}
         for route, way in ways:
             for number in way:
-                routes_at[stop_ids[number]].add(lines.stem(self.routes[route].name))
+                routes_at[stop_ids[number]].add(stems[route])
         network = Network(*self._places.network(routes_at), agencies=self._agencies)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
-
         by_route = defaultdict(list)
-        for route, way in sorted(ways, key=lambda key: (-len(key[1]), -ways[key])):
+        for route, way in sorted(ways, key=lambda key: (key not in today, -len(key[1]), -today[key], -ways[key])):
             by_route[route].append(patterns[way])
         kept = tuple(route for route in self.routes.values() if route.id in by_route)
         proposal = lines.propose_lines(kept, by_route)
-        names = {route.id: (line_names or {}).get(route.id) or proposal[route.id] for route in kept}
-        network = replace(network, routes=kept, lines=self._lines(kept, names, notes))
+        names = {route.id: line_names.get(route.id) or proposal[route.id] for route in kept}
+        network = replace(network, lines=self._lines(kept, names, notes))
         limits.check_network(self.path.name, len(network.lines), len(network.stations))
-        progress(0.6)
-
-        table = self._directed(table, network, names, [patterns[way] for way in stop_lists])
-        table = expand_frequencies(table, self._frequencies, notes)
-        project = Project(name=self.path.stem, date=str(date or ""), network=network, timetable=table, baseline=table)
-        project = find_transfers(project, self._stated, pathway_times(self._pathways, self._places, routes_at))
-        if guessed := sum(transfer.guessed for transfer in project.network.transfers):
-            notes.add(tr("{count:,} transfer directions were guessed from nearness and names", count=guessed))
-        progress(1)
-        project = noting_sources(project, self.path)
-        return Built(project, notes.lines(), names)
+        table, flipped = self._directed(table, network, names, [patterns[way] for way in stop_lists])
+        return table, replace(network, routes=tuple(replace(r, flipped=r.id in flipped) for r in kept)), names
 
     def _choose_trips(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> list[Train]:
         running = self.running(date)
@@ -198,15 +285,6 @@ class Feed:
             cause = tr("{file} has no train on {date}. Its calendar runs from {first} to {last}")
             text = cause.format(file=self.path.name, date=date or tr("any day"), first=first, last=last)
             raise InputError("\n".join([text, *notes.lines()]))
-        elif other_days := len(self._trips) - len(running):
-            notes.add(
-                trn(
-                    "{count:,} trip does not run on {date}",
-                    "{count:,} trips do not run on {date}",
-                    other_days,
-                    date=date,
-                )
-            )
         left_out = Counter(
             lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes
         )
@@ -247,14 +325,17 @@ class Feed:
     @staticmethod
     def _directed(
         table: Timetable, network: Network, names: Mapping[str, str], patterns: list[lines.Pattern]
-    ) -> Timetable:
+    ) -> tuple[Timetable, set[str]]:
         members = defaultdict(list)
         for number, train in enumerate(table.trains):
             members[names[train.route]].append(number)
-        trains = list(table.trains)
+        trains, flipped = list(table.trains), set[str]()
         for line in network.lines:
             numbers = members[line.name]
-            directions = lines.line_directions([(trains[n].route, trains[n].direction, patterns[n]) for n in numbers])
+            directions, turned = lines.line_directions(
+                [(trains[n].route, trains[n].direction, patterns[n]) for n in numbers]
+            )
+            flipped |= turned
             for number, direction in zip(numbers, directions, strict=True):
                 trains[number] = trains[number]._replace(line=line.id, direction=direction)
-        return replace(table, trains=tuple(trains))
+        return replace(table, trains=tuple(trains)), flipped

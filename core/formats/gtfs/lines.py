@@ -94,10 +94,11 @@ def _line_name(group: list[Route]) -> str:
     return (telling[0] if telling else "") or group[0].name
 
 
-def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> list[int]:
+def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int], set[str]]:
     """Directions for a line's trips, each given as its route, its direction_id or -1, and its stations.
 
-    The feed's own ids are kept, but for a merged route that numbers its directions the other way round.
+    The feed's own ids are kept, but for a merged route that numbers its directions the other way round. Those
+    routes are returned too.
     """
     stated: dict[str, dict[Pattern, int]] = defaultdict(dict)
     for route, direction, pattern in trips:
@@ -116,4 +117,4 @@ def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> list[int]:
             flipped.add(route)
         known |= {pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()}
     inferred = infer_directions((pattern for _, _, pattern in trips), known)
-    return [inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips]
+    return [inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips], flipped

@@ -1,21 +1,23 @@
 """Finds a feed's files in a folder or a zip, however deep they were packed."""
 
 import io
+import re
 import zipfile
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 from core.errors import InputError
 from core.formats import limits
 from core.formats.encoding import decode, find_encoding, marked_encoding
 from core.formats.gtfs.table import Table, read_table
 from core.formats.reading import Notes
+from core.model.project import SourceFeed
 from core.progress import Progress, silent
 from core.text import tr
 
 _KEY_FILES = ("stop_times.txt", "trips.txt")
+_FEED_SUFFIXES = (".txt", ".csv", ".geojson", ".json", ".md", "")
 
 
 class SeveralFeeds(InputError):
@@ -25,25 +27,49 @@ class SeveralFeeds(InputError):
         self.names = names
 
 
+def pack_feed(path: Path, part: str | None, encoding: str | None) -> SourceFeed:
+    """A zip as it is, or a folder's feeds as a zip."""
+    if not path.is_dir():
+        limits.check_size(path.name, path.stat().st_size)
+        return SourceFeed(path.name, path.read_bytes(), part, encoding)
+    files = [
+        file
+        for depth in ("*", "*/*")
+        for file in path.glob(depth)
+        if file.suffix.lower() in _FEED_SUFFIXES and file.is_file()
+    ]
+    folders = {file.parent for file in files if _standard(file.name) in _KEY_FILES}
+    files = [file for file in files if file.parent in ({path} if path in folders else folders)]
+    limits.check_size(path.name, sum(file.stat().st_size for file in files))
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for file in sorted(files):
+            archive.writestr(
+                zipfile.ZipInfo(file.relative_to(path).as_posix()), file.read_bytes(), zipfile.ZIP_DEFLATED, 1
+            )
+    return SourceFeed(path.name, data.getvalue(), part, encoding)
+
+
+def _standard(name: str) -> str:
+    """Spreadsheets save a feed's files as .csv, or as .txt.csv."""
+    return re.sub(r"(\.txt)?\.csv$", ".txt", name.lower())
+
+
 class Source:
-    def __init__(self, path: Path, stack: ExitStack, notes: Notes, encoding: str | None, feed: str | None) -> None:
-        self.name, self._notes, self._encoding = path.name, notes, encoding
-        self._zip: zipfile.ZipFile | None = None
-        self._folder = path
-        if path.is_dir():
-            entries = [file.relative_to(path).as_posix() for depth in ("*", "*/*") for file in path.glob(depth)]
-        else:
-            self._zip = stack.enter_context(zipfile.ZipFile(path))
-            entries = self._zip.namelist()
+    """One feed's files, by their standard names."""
+
+    def __init__(self, packed: SourceFeed, notes: Notes) -> None:
+        self.name, self._notes, self._encoding, feed = packed.name, notes, packed.encoding, packed.part
+        self._zip = zipfile.ZipFile(io.BytesIO(packed.data))
+        entries = self._zip.namelist()
         feeds = self._feeds(entries)
-        if not feeds and self._zip and (inner := [e for e in self._visible(entries) if e.lower().endswith(".zip")]):
+        if not feeds and (inner := [e for e in self._visible(entries) if e.lower().endswith(".zip")]):
             chosen = self._choose(inner, feed)
             limits.check_size(chosen, self._zip.getinfo(chosen).file_size, limits.MAX_SHEET_BYTES)
-            self._zip = stack.enter_context(zipfile.ZipFile(io.BytesIO(self._zip.read(chosen))))
+            self._zip = zipfile.ZipFile(io.BytesIO(self._zip.read(chosen)))
             feeds, feed = self._feeds(self._zip.namelist()), None
         if not feeds:
             raise InputError(tr("{file} is not a GTFS feed: it has no stop_times.txt", file=self.name))
-        self._files = feeds[self._choose(sorted(feeds), feed)]
+        self.files = feeds[self._choose(sorted(feeds), feed)]  # each one's entry in the zip
 
     @staticmethod
     def _visible(entries: list[str]) -> list[str]:
@@ -53,7 +79,9 @@ class Source:
         folders: dict[str, dict[str, str]] = {}
         for entry in self._visible(entries):
             place = PurePosixPath(entry.replace("\\", "/"))
-            folders.setdefault(str(place.parent), {})[place.name.lower()] = entry
+            files, name = folders.setdefault(str(place.parent), {}), _standard(place.name)
+            if not entry.endswith("/") and (name not in files or name == place.name.lower()):
+                files[name] = entry
         feeds = {folder: files for folder, files in folders.items() if files.keys() & set(_KEY_FILES)}
         return {".": feeds["."]} if "." in feeds else feeds
 
@@ -65,23 +93,32 @@ class Source:
         return names[0]
 
     def require(self, *files: str) -> None:
-        if missing := [file for file in files if file not in self._files]:
+        if missing := [file for file in files if file not in self.files]:
             raise InputError(
                 tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing))
             )
 
-    def _open(self, entry: str) -> IO[bytes]:
-        return self._zip.open(entry) if self._zip else (self._folder / entry).open("rb")
+    def content(self, file: str) -> bytes:
+        """One of the `files`, as it is."""
+        limits.check_size(f"{self.name}: {file}", self._zip.getinfo(self.files[file]).file_size)
+        return self._zip.read(self.files[file])
+
+    def text(self, file: str) -> str:
+        """The same, decoded."""
+        data = self.content(file)
+        with suppress(UnicodeError):
+            return data.decode(marked_encoding(data) or "utf-8").lstrip("\ufeff")
+        return decode(data, file, self._encoding or find_encoding(data, file))
 
     def table(
         self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent
     ) -> Table:
         """A file that the feed lacks is an empty table."""
-        if (entry := self._files.get(file)) is None:
+        if (entry := self.files.get(file)) is None:
             return Table(file)
-        size = self._zip.getinfo(entry).file_size if self._zip else (self._folder / entry).stat().st_size
+        size = self._zip.getinfo(entry).file_size
         limits.check_size(f"{self.name}: {file}", size)
-        with self._open(entry) as stream:
+        with self._zip.open(entry) as stream:
             encoding = marked_encoding(stream.read(4096)) or "utf-8"
             stream.seek(0)
             text = io.TextIOWrapper(stream, encoding, newline="")

@@ -1,16 +1,23 @@
 """What transfers.txt and pathways.txt say of changing trains."""
 
+from collections import defaultdict
 from collections.abc import Collection
 
 from core.formats.gtfs.stops import Places
 from core.formats.gtfs.table import Table
 from core.formats.reading import Notes
-from core.model.interchanges import Stated
 from core.model.network import metres
+from core.model.project import Link, Tie
 from core.model.settings import MAX_SECONDS
-from core.text import tr
+from core.model.stated import Stated
+from core.text import tr, trn
 
+TIMED, MINIMUM, FORBIDDEN, IN_SEAT, REBOARD = "12345"  # the values of transfer_type
 _WALKING_SPEED = 1.2  # metres a second
+_STAIR = 0.7  # seconds
+# Seconds for a pathway of which nothing is known but its mode: a walkway, stairs, a travelator, an escalator, a lift,
+# a fare gate and an exit gate.
+_USUAL = {"1": 30, "2": 20, "3": 30, "4": 30, "5": 60, "6": 5, "7": 5}
 
 
 def _amount(text: str) -> float | None:
@@ -21,15 +28,26 @@ def _amount(text: str) -> float | None:
     return value if 0 <= value <= MAX_SECONDS else None
 
 
-def stated_transfers(table: Table, places: Places, notes: Notes) -> list[Stated]:
-    stated = []
+def stated_transfers(table: Table, places: Places, notes: Notes) -> tuple[list[Stated], list[Link]]:
+    """The rows about changing, and those about one vehicle's trips."""
+    stated, links = [], []
     names = ("from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time", "from_route_id", "to_route_id")
-    for row, (source, target, kind, time, from_route, to_route, *trips) in table.rows(
+    for row, (source, target, kind, time, from_route, to_route, from_trip, to_trip) in table.rows(
         *names, "from_trip_id", "to_trip_id"
     ):
         walk = _amount(time)
-        if any(trips) or kind in ("4", "5"):
-            notes.row(table.file, row, tr("a transfer between single trips is not used"))
+        if kind in (IN_SEAT, REBOARD):
+            if from_trip and to_trip:
+                links.append(Link(Tie.SEATED if kind == IN_SEAT else Tie.REBOARD, from_trip, to_trip))
+            else:
+                notes.row(
+                    table.file,
+                    row,
+                    tr("a transfer of type {type} must name both trips; the row is not used"),
+                    type=kind,
+                )
+        elif kind not in ("", "0", TIMED, MINIMUM, FORBIDDEN):
+            notes.row(table.file, row, tr("“{text}” is not a transfer_type; the row is not used"), text=kind)
         elif unknown := [stop for stop in (source, target) if stop not in places.all]:
             notes.row(
                 table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=unknown[0]
@@ -37,36 +55,64 @@ def stated_transfers(table: Table, places: Places, notes: Notes) -> list[Stated]
         else:
             if time and walk is None:
                 notes.row(table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time)
+            seconds = (0 if kind == TIMED else None) if walk is None else round(walk)
             stated.append(
-                Stated(source, target, None if walk is None else round(walk), kind == "3", from_route, to_route)
+                Stated(
+                    source, target, seconds, kind == FORBIDDEN, from_route, to_route, from_trip, to_trip, kind == TIMED
+                )
             )
-    return stated
+    return stated, links
 
 
-def pathway_times(table: Table, places: Places, stops: Collection[str]) -> dict[tuple[str, str], int | None]:
-    """The quickest way between each two `stops` that pathways join; None where some part has no time or length."""
+def pathway_times(table: Table, places: Places, stops: Collection[str], notes: Notes) -> dict[tuple[str, str], int]:
+    """The quickest way between each two `stops` that pathways join."""
     if not len(table):
         return {}
     import networkx as nx  # slow to import, and few feeds have pathways
 
-    graph = nx.DiGraph()
-    for _, (source, target, both, time, length) in table.rows(
-        "from_stop_id", "to_stop_id", "is_bidirectional", "traversal_time", "length"
-    ):
-        if source not in places.all or target not in places.all:
+    graph, unknown = nx.DiGraph(), 0
+    columns = (
+        "from_stop_id",
+        "to_stop_id",
+        "is_bidirectional",
+        "traversal_time",
+        "length",
+        "stair_count",
+        "pathway_mode",
+    )
+    for row, (source, target, both, time, length, stairs, mode) in table.rows(*columns):
+        if missing := [stop for stop in (source, target) if stop not in places.all]:
+            notes.row(
+                table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=missing[0]
+            )
             continue
-        seconds, distance = _amount(time), _amount(length)
-        if seconds is None:
-            distance = metres(places.all[source], places.all[target]) if distance is None else distance
-            seconds = distance / _WALKING_SPEED if distance else MAX_SECONDS
-        # A boarding area stands for its platform.
-        ends = [parent if (parent := places.parent.get(end, "")) in stops else end for end in (source, target)]
-        for one, other in [ends, ends[::-1]] if both == "1" else [ends]:
+        seconds, distance, steps = _amount(time), _amount(length), _amount(stairs.removeprefix("-"))
+        if seconds is None and distance is None and not steps:
+            straight = metres(places.all[source], places.all[target])
+            seconds, unknown = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"]), unknown + 1
+        elif seconds is None:
+            seconds = max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
+        for one, other in [(source, target), (target, source)][: 1 + (both == "1")]:
             graph.add_edge(one, other, weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)))
-    return {
-        (source, target): round(seconds) if seconds < MAX_SECONDS else None
-        for source in stops
-        if source in graph
-        for target, seconds in nx.single_source_dijkstra_path_length(graph, source).items()
-        if target in stops and target != source
+    if unknown:
+        notes.add(
+            trn(
+                "{count:,} pathway has no time, length or stair count; its time was estimated",
+                "{count:,} pathways have no time, length or stair count; their times were estimated",
+                unknown,
+            )
+        )
+    # A train stands at all of its platform's boarding areas. Those who only pass along the platform have to walk it.
+    platform_of = {
+        node: parent if (parent := places.parent.get(node, "")) in stops and node not in stops else node
+        for node in graph
     }
+    areas = defaultdict(set)
+    for node, platform in platform_of.items():
+        areas[platform].add(node)
+    times: dict[tuple[str, str], int] = {}
+    for source in areas.keys() & set(stops):
+        for node, seconds in nx.multi_source_dijkstra_path_length(graph, areas[source], MAX_SECONDS).items():
+            if (target := platform_of[node]) in stops and target != source:
+                times[source, target] = min(round(seconds), times.get((source, target), MAX_SECONDS))
+    return times

@@ -1,6 +1,7 @@
 """Saves and loads a project."""
 
 import hashlib
+import io
 import json
 import zipfile
 from pathlib import Path
@@ -36,7 +37,14 @@ def _project(document: dict[str, Any], read: Read) -> Project:
 
 
 def save_project(project: Project, path: Path) -> None:
-    """What is saved has first been read back, so a file that would not open never replaces one that does."""
+    """Whole or not at all."""
+    data = project_bytes(project, path)
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def project_bytes(project: Project, path: Path) -> bytes:
+    """A project file's content. It has been read back, so a file that would not open never replaces one that does."""
     try:
         encoded = Encoder(project)
         text = json.dumps(msgspec.to_builtins(encoded.document, enc_hook=_plain))
@@ -47,15 +55,26 @@ def save_project(project: Project, path: Path) -> None:
         raise InputError(
             tr("{file} was not saved, as it would not open again: {cause}", file=path, cause=error)
         ) from error
-    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, text)
         for name, data in entries.items():
             archive.writestr(name, data, zipfile.ZIP_STORED if name == SOURCE else None)
 
+    return content.getvalue()
+
 
 def load_project(path: Path) -> Project:
     """Opens a file of this format version or any earlier one."""
-    with reading(path), zipfile.ZipFile(path) as archive:
+    return _load(path, path)
+
+
+def project_from_bytes(data: bytes, name: str) -> Project:
+    """The same, from what `project_bytes` gave."""
+    return _load(io.BytesIO(data), Path(name))
+
+
+def _load(source: Path | io.BytesIO, path: Path) -> Project:
+    with reading(path), zipfile.ZipFile(source) as archive:
         limits.check_size(path.name, sum(entry.file_size for entry in archive.infolist()))
         try:
             document = json.loads(archive.read(_DOCUMENT))

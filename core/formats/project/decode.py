@@ -50,7 +50,7 @@ def _network(saved: schema.Network) -> Network:
         tuple(Stop(s.id, s.station, s.name, s.lat, s.lon) for s in saved.stops),
         tuple(map(_line, saved.lines)),
         tuple(map(_transfer, saved.transfers)),
-        tuple(Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color) for r in saved.routes),
+        tuple(Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped) for r in saved.routes),
         tuple(Agency(a.id, a.name, a.url, a.timezone) for a in saved.agencies),
         tuple(map(_transfer, saved.line_changes)),
     )

@@ -32,7 +32,7 @@ def _network(network: Network) -> schema.Network:
         [schema.Stop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
         lines,
         [_transfer(transfer) for transfer in network.transfers],
-        [schema.Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color) for r in network.routes],
+        [schema.Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped) for r in network.routes],
         [schema.Agency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
         [_transfer(transfer) for transfer in network.line_changes],
     )

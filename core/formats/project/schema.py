@@ -77,6 +77,7 @@ class Route(Struct):
     long_name: str
     mode: int
     color: str
+    flipped: bool = False
 
 
 class Agency(Struct):

@@ -141,7 +141,7 @@ def redraw_train(
     """Redraw the run of the one train in `trains`."""
     times, train, sums = state.times, limits.trains[trains[0]], state.services[service]
     frames = work.frames[: train.end - train.first]
-    frame_run(limits, times, frames, train.first, grid, effort.reach, sums.one_profile)
+    frame_run(limits, times, frames, train.first, grid, sums.one_profile)
     keys = _list_keys(score, state, work, effort, service, train, grid)
     for key in range(keys):
         _fill_curve(score, state, work, effort, train.first, key, grid)

@@ -6,7 +6,7 @@ from core.search.kernels.data import REACH, Limits
 
 
 @inline
-def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int, reach: int, rigid: bool) -> None:
+def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int, rigid: bool) -> None:
     """Fill a frame per event, from `first` on. Every move within a frame is part of some legal run.
 
     A `rigid` train keeps its running and dwell times.
@@ -20,8 +20,8 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
             gap = limits.gaps[row]
             if not first <= gap.other < first + count:
                 earliest, latest = max(earliest, times[gap.other] + gap.low), min(latest, times[gap.other] + gap.high)
-        low = -min(reach, steps_within(time - earliest, per_second))
-        high = min(reach, steps_within(latest - time, per_second))
+        low = -min(REACH, steps_within(time - earliest, per_second))
+        high = min(REACH, steps_within(latest - time, per_second))
         less = more = 0
         if place:
             if not rigid:

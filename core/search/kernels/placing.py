@@ -4,7 +4,7 @@ import math
 
 from core.compiled import Array, inline, kernel
 from core.search.kernels.commit import KEPT, commit
-from core.search.kernels.data import REACH, Limits, Score, Scratch, State
+from core.search.kernels.data import Limits, Score, Scratch, State
 from core.search.kernels.frames import frame_run, list_moves
 
 _TRIES = 3  # a shared profile's change is halved until the rules take it; a quarter is the least that is worth a try
@@ -62,7 +62,7 @@ def place_particle(
             place = end - 1 - number if backwards else first + number
             train = limits.trains[trains[place]]
             frames = work.frames[: train.end - train.first]
-            frame_run(limits, state.times, frames, train.first, sums.step, REACH, sums.one_profile)
+            frame_run(limits, state.times, frames, train.first, sums.step, sums.one_profile)
             _aim_train(limits, state.times, frames, train.first, shifts[place], profile, sums.step)
             changes = list_moves(state.times, frames, train.first, sums.step, work.changes)
             commit(limits, score, state, work, service, trains[place : place + 1], changes)

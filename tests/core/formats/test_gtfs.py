@@ -71,7 +71,8 @@ def test_format_samples_open_or_say_why_not(name, outcome):
 
 def test_a_folder_reads_like_a_zip(tmp_path):
     zipfile.ZipFile(path := tiny_feed(tmp_path)).extractall(tmp_path / "feed")
-    assert open_file(tmp_path / "feed") == open_file(path)
+    from_folder, from_zip = (replace(open_file(each).project, source=None) for each in (tmp_path / "feed", path))
+    assert from_folder == from_zip
 
 
 def test_the_default_day_is_a_typical_weekday(tmp_path):

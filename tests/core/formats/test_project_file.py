@@ -113,7 +113,7 @@ def with_everything():
         network=network,
         day="Weekday",
         dates=("2026-01-05", "2026-01-06"),
-        trips=even_trips(network),
+        trips=even_trips(network.stations),
         links=(Link(Tie.GUARANTEED, ids[0], ids[1], "A"),),
         pairing=(("AA", "A"),),
         source=SourceFeed("feed.zip", b"made-up", None, "gbk"),

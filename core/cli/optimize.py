@@ -1,0 +1,92 @@
+"""The command `optimize`."""
+
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+
+from core.analysis.figures import figure_table, hours_sentence, period_table
+from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
+from core.formats.files import check_output
+from core.measures.wording import new_conflicts
+from core.model.project import Project
+from core.search.advice import advise, held_back
+from core.search.needs import needed_kernels
+from core.search.params import Params
+from core.search.result import Result, Step
+from core.text import tr, trn
+from core.warmup import compile_in_background, needs_compiling
+
+_PARAMS = ("objective", "method", "seed", "time_limit", "iterations", "robust", "threads", "max_changes", "allow_cuts")
+_REPORTED = ("gain", "bound", "optimal", "seconds", "iterations", "unmet", "hours_saved", "trains_changed")
+
+
+@contextmanager
+def _interruptible() -> Iterator[Callable[[], bool]]:
+    """Ctrl+C ends the search early, and its best is kept."""
+    interrupted = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupted.is_set
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    try:
+        yield interrupted.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _search(project: Project, params: Params) -> tuple[Result, bool]:
+    """The result, and whether the user stopped it."""
+    if needs_compiling(groups := list(dict.fromkeys([*needed_kernels(project, params), "riders"]))):
+        warn([tr("Compiling the optimiser. This is done once, and takes about 20 s.")])
+        compile_in_background(groups=groups)
+    from core.search.solve import optimize  # only this command pays for numba
+
+    shown = 0.0
+
+    def tell(step: Step) -> None:
+        nonlocal shown
+        if step.seconds >= shown + 1:
+            shown = step.seconds
+            warn([tr("{step.share:4.0%}  {step.seconds:5.1f} s  gain {step.best_gain:+,.0f}", step=step)])
+
+    with _interruptible() as stop:
+        return optimize(project, params, stop=stop, watch=tell), stop()
+
+
+def run_optimize(arguments: Namespace) -> None:
+    """Search, write the result, and print its figures."""
+    check_output(arguments.out)
+    given = {name: getattr(arguments, name) for name in _PARAMS if getattr(arguments, name) is not None}
+    params = replace(Params().with_paper_preset() if arguments.preset else Params(), **given)
+    project = load(arguments)
+    params = replace(params, lines=chosen_lines(arguments, project))
+    layout = checked_layout(arguments, project, "calls", None)
+    result, stopped = _search(project, params)
+    conflicts = write(arguments, result.project, layout)
+    warn(result.unmet)
+    wanted = held_back(result) and not stopped if arguments.advise is None else arguments.advise
+    advice = [each.sentence for each in advise(project, params)] if wanted else []
+    warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
+    table = figure_table(result.before, result.after)
+    changed = trn("{count:,} train is changed.", "{count:,} trains are changed.", result.trains_changed)
+    table.remarks.extend((hours_sentence(result.hours_saved, project), changed))
+    if result.bound is not None:
+        table.remarks.append(
+            tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)
+        )
+    elif params.method == "exact":
+        warn([tr("The solver found no bound in the time given.")])
+    data = {
+        "before": asdict(result.before) | {"conflicts": len(new_conflicts(project))},
+        "after": asdict(result.after) | {"conflicts": conflicts},
+        "method": params.method,
+        "objective": params.objective,
+        **{name: getattr(result, name) for name in _REPORTED},
+        "conflicts": conflicts,
+        "trips_made_up": project.trips is None or project.trips.made_up,
+        "advice": advice,
+    }
+    show(arguments, data, table, *[period_table(result.before, result.after)] * (len(result.after.periods) > 1))

@@ -1,0 +1,75 @@
+"""What the commands print and write. Results go to standard output; progress and warnings to standard error."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+
+from core.analysis.exhibit import Exhibit
+from core.cli.loading import read_project
+from core.errors import InputError
+from core.formats.files import check_output, write_file
+from core.formats.gtfs.whole_feed import source_feed
+from core.formats.sources import WHOLE_FEED, protect_source
+from core.measures.wording import new_conflicts
+from core.model.names import Names
+from core.model.project import Project
+from core.text import tr, trn
+
+_SHOWN_CONFLICTS = 5
+
+
+def warn(notes: Iterable[str]) -> None:
+    """A line each."""
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def load(arguments: Namespace) -> Project:
+    """The project that the flags describe, with its notes told."""
+    project, notes = read_project(arguments)
+    warn(notes)
+    return project
+
+
+def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
+    """The ids of those in --lines."""
+    return None if arguments.lines is None else tuple(map(Names(project.network).line, arguments.lines.split(",")))
+
+
+def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
+    """As JSON if that is asked for, and else as tables."""
+    if arguments.json:
+        print(json.dumps(data, indent=2))
+        return
+    for number, exhibit in enumerate(exhibits):
+        rows = [["" if cell is None else str(cell) for cell in row] for row in exhibit.csv_rows()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        print(*[""] * bool(number), *lines, *exhibit.remarks, sep="\n")
+
+
+def checked_layout(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None) -> str:
+    """The layout to write. What would stop the writing is refused now, before any long work."""
+    if arguments.whole_feed:
+        check_output(arguments.out, [".zip"])
+        source_feed(project)
+        layout = WHOLE_FEED
+    elif arguments.from_date:
+        raise InputError(tr("{flag} needs {other}", flag="--from-date", other="--whole-feed"))
+    if not arguments.overwrite:
+        protect_source(project, arguments.out, layout, lines)
+    return layout
+
+
+def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None) -> int:
+    """Returns the number of new conflicts, of which it warns."""
+    warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, since=arguments.from_date))
+    if conflicts := new_conflicts(project):
+        heading = trn(
+            "The timetable has {count:,} new conflict:",
+            "The timetable has {count:,} new conflicts, such as:",
+            len(conflicts),
+        )
+        warn([heading, *conflicts[:_SHOWN_CONFLICTS]])
+    return len(conflicts)

@@ -1,0 +1,59 @@
+"""A feed's day types: the dates that run the same trips, and what to call them."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Collection
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools
+from core.formats.gtfs.calendar import Calendar, unusualness, weekdays
+
+# Not translated: scripts choose a day by its name.
+_SHORT = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_ODD_DATES = 3  # a type with no more dates than this, and no weekly pattern, is named by them
+
+
+class DayType(NamedTuple):
+    """`runs` is over the calendar's dates."""
+
+    name: str
+    date: dt.date  # one that stands for all
+    services: frozenset[str]
+    runs: Bools
+
+
+def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
+    """The weekdays on most of which, between its first and its last date, something runs."""
+    within = slice(int(np.argmax(runs)), len(runs) - int(np.argmax(runs[::-1])))
+    days = weekdays(dates[within])
+    return np.flatnonzero(2 * np.bincount(days, runs[within], 7) > np.bincount(days, minlength=7)).tolist()
+
+
+def _name(dates: np.ndarray, runs: Bools) -> str:
+    own, usual = dates[runs], usual_weekdays(dates, runs)
+    if not usual or (len(own) <= _ODD_DATES and len(own) <= len(usual) and len(dates) > 14):
+        return ", ".join(map(str, own[:_ODD_DATES])) + "…" * (len(own) > _ODD_DATES)
+    spans = [[day for _, day in run] for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])]
+    return ", ".join(_SHORT[span[0]] + f"-{_SHORT[span[-1]]}" * (len(span) > 1) for span in spans)
+
+
+def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
+    """Those on which any of the `services` runs: the weekly ones from Monday on, then the odd dates."""
+    names, dates = sorted(services), calendar.dates
+    running = np.array([calendar.runs(service) for service in names]).reshape(len(names), len(dates))
+    _, firsts, kind = np.unique(np.packbits(running, axis=0), axis=1, return_index=True, return_inverse=True)
+    found = []
+    for number, first in enumerate(firsts.tolist()):
+        if running[:, first].any():
+            runs = kind.ravel() == number
+            usual = np.isin(weekdays(dates), usual_weekdays(dates, runs) or range(7))
+            date = min(dates[runs & usual][:400].tolist(), key=unusualness)
+            found.append(
+                DayType(_name(dates, runs), date, frozenset(np.array(names)[running[:, first]].tolist()), runs)
+            )
+    found.sort(key=lambda day: (_SHORT.index(day.name[:3]) if day.name[:3] in _SHORT else 7, int(np.argmax(day.runs))))
+    repeated = {name for name, count in Counter(day.name for day in found).items() if count > 1}
+    return [day._replace(name=f"{day.name} ({dates[day.runs][0]}…)") if day.name in repeated else day for day in found]

@@ -1,0 +1,52 @@
+"""The services of a feed that is being changed: one for each set of dates that some trip needs."""
+
+import numpy as np
+
+from core.arrays import Bools
+from core.formats.gtfs.calendar import WEEKDAYS, Calendar, weekdays
+from core.formats.gtfs.day_types import usual_weekdays
+from core.formats.gtfs.files import Files
+from core.model.network import unused_id
+
+
+class Services:
+    """Sets of dates are over the calendar's `dates`. A feed with no calendar has one, on which all trips run."""
+
+    def __init__(self, calendar: Calendar, files: Files) -> None:
+        self._calendar, self._files, self._taken = calendar, files, set(calendar.known)
+        self._runs: dict[str, Bools] = {}
+        self._made: dict[bytes, str] = {}
+
+    def runs(self, service: str) -> Bools:
+        """The dates of one of the feed's own services."""
+        if service not in self._runs:
+            self._runs[service] = self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
+        return self._runs[service]
+
+    def on(self, runs: Bools, like: str) -> str:
+        """A service for just these dates: `like` if that is one, or else one that is made and named after it."""
+        if np.array_equal(runs, self.runs(like)):
+            return like
+        if runs.tobytes() not in self._made:
+            self._taken.add(name := unused_id(like, self._taken))
+            self._made[runs.tobytes()] = name
+            self._write(name, runs)
+        return self._made[runs.tobytes()]
+
+    def _write(self, name: str, runs: Bools) -> None:
+        dates = self._calendar.dates
+        usual, (first, last) = usual_weekdays(dates, runs) if runs.sum() > 1 else [], dates[runs][[0, -1]]
+        weekly = np.isin(weekdays(dates), usual) & (dates >= first) & (dates <= last)
+        if usual:
+            days = {day: int(number in usual) for number, day in enumerate(WEEKDAYS)}
+            self._files["calendar.txt"].add(
+                {"service_id": name, **days, "start_date": _text(first), "end_date": _text(last)}
+            )
+        for place in np.flatnonzero(weekly != runs).tolist():
+            self._files["calendar_dates.txt"].add(
+                {"service_id": name, "date": _text(dates[place]), "exception_type": 1 if runs[place] else 2}
+            )
+
+
+def _text(date: np.datetime64) -> str:
+    return str(date).replace("-", "")

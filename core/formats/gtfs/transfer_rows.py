@@ -1,0 +1,87 @@
+"""A project's transfers and links as rows of transfers.txt."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+
+from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, MINIMUM, REBOARD, TIMED
+from core.model.network import Match, Platform, Special, Transfer
+from core.model.project import Link, Project, Tie
+from core.model.uses import Use
+
+KEY_COLUMNS = ("from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "from_trip_id", "to_trip_id")
+TERM_COLUMNS = ("transfer_type", "min_transfer_time")
+Key = tuple[str, ...]
+Terms = tuple[str, str]
+
+
+def stated_walk(project: Project, transfer: Transfer) -> int | None:
+    """The walk that the user has given, for this direction or for all that have none. An estimate is not written."""
+    return project.settings.walk if transfer.walk is None else transfer.walk
+
+
+def _terms(special: Special, walk: int | None) -> Terms:
+    walk = walk if special.walk is None else special.walk
+    if not special.enabled:
+        return FORBIDDEN, ""
+    if special.timed:
+        return TIMED, str(walk or "")
+    return ("0", "") if walk is None else (MINIMUM, str(walk))
+
+
+def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:
+    """Stop, route and trip."""
+    own = [routes[match.train]] if match.train in routes else [match.route] if match.route else use.routes
+    return product(
+        [match.stop] if match.stop else use.stops,
+        [] if match.train and match.train not in routes else own,
+        [match.train],
+    )
+
+
+def transfer_rows(
+    project: Project, transfers: Iterable[Transfer], uses: Mapping[Platform, Use], routes: Mapping[str, str]
+) -> dict[Key, Terms]:
+    """`routes` gives the route of each trip that is written.
+
+    Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open walk is written.
+    """
+    rows: dict[Key, Terms] = {}
+    for transfer in sorted(transfers, key=lambda transfer: (transfer.enabled, project.walk(transfer))):
+        if transfer.source in uses and transfer.target in uses:
+            usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
+            for special in (usual, *transfer.specials[::-1] * transfer.enabled):
+                sources, targets = (
+                    _ends(uses[transfer.source], special.source, routes),
+                    _ends(uses[transfer.target], special.target, routes),
+                )
+                for source, target in product(sources, targets):
+                    key = tuple(cell for pair in zip(source, target, strict=True) for cell in pair)
+                    rows[key] = _terms(special, stated_walk(project, transfer))
+    return rows
+
+
+def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
+    """For links between trains of the plan in view."""
+    table, stops, rows = project.timetable, project.network.stops, dict[Key, Terms]()
+    for link in links:
+        if (before := table.find(link.before)) is None or (after := table.find(link.after)) is None:
+            continue
+        arriving, leaving = (
+            [stops[stop] for stop in table.stop[table.calls([train])].tolist()] for train in (before, after)
+        )
+        if link.tie != Tie.GUARANTEED:
+            key = arriving[-1].id, leaving[0].id, "", "", link.before, link.after
+            rows[key] = IN_SEAT if link.tie == Tie.SEATED else REBOARD, ""
+            continue
+        ends = table.trains[before][1:3], table.trains[after][1:3]
+        for transfer in project.network.transfers:
+            source = next((stop for stop in arriving[1:] if stop.station == transfer.source.station), None)
+            target = next((stop for stop in leaving[:-1] if stop.station == transfer.target.station), None)
+            if (
+                source
+                and target
+                and (transfer.source[:2], transfer.target[:2]) == ends
+                and source.station == link.station
+            ):
+                rows[source.id, target.id, "", "", link.before, link.after] = TIMED, str(project.walk(transfer))
+    return rows

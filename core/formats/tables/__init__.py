@@ -1,0 +1,1 @@
+"""Spreadsheets and CSV files: their cells, and the timetables in them. docs/formats.md says what is accepted."""

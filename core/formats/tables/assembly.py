@@ -1,0 +1,105 @@
+"""From a draft to a project, with a day for each day type."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from core.formats import limits
+from core.formats.reading import Notes
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, folded
+from core.formats.tables.words import is_weekday
+from core.model.days import new_day, with_days
+from core.model.directions import infer_directions
+from core.model.interchanges import find_transfers
+from core.model.network import Line, Network, Station, Stop, spare_color, unused_id
+from core.model.project import Project
+from core.model.services import planned_stop
+from core.model.timetable import Timetable, Train
+from core.text import tr, trn
+
+Directed = tuple[DraftTrain, Line, int]
+
+
+def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
+    """0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations decides."""
+    labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
+    names = sorted(set(labels) - {""})
+    names = ["0", "1"] if set(names) <= {"0", "1"} else names
+    numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
+    known = {pattern: numbers[label] for pattern, label in zip(patterns, labels, strict=True) if label in numbers}
+    inferred = infer_directions(patterns, known)
+    return [numbers.get(label, inferred[pattern]) for pattern, label in zip(patterns, labels, strict=True)]
+
+
+class _Builder:
+    def __init__(self, draft: Draft, notes: Notes) -> None:
+        self._draft, self._notes = draft, notes
+        self.stations: dict[str, Station] = {}
+        self._known: dict[tuple[str, str], Station] = {}
+        self.stops: dict[tuple[str, str], int] = {}
+        self.lines: list[Line] = []
+
+    def station(self, call: DraftCall) -> str:
+        if (found := self._known.get((call.station_id, call.station))) is None:
+            name = call.station_id or call.station
+            made = Station(name, call.station, *self._draft.coordinates.get(name, (None, None)))
+            found = self._known[call.station_id, call.station] = self.stations.setdefault(
+                call.station_id or folded(name), made
+            )
+        return found.id
+
+    def add_line(self, trains: list[DraftTrain]) -> list[Directed]:
+        first = trains[0]
+        line = Line(
+            first.line_id or first.line, first.line, self._draft.colors.get(first.line) or spare_color(len(self.lines))
+        )
+        self.lines.append(line)
+        patterns = [tuple(map(self.station, train.calls)) for train in trains]
+        return [(train, line, way) for train, way in zip(trains, _directions(trains, patterns), strict=True)]
+
+    def timetable(self, directed: list[Directed]) -> Timetable:
+        repeated = {name for name, count in Counter(train.id for train, _, _ in directed).items() if count > 1}
+        trains, calls, taken = [], [], set[str]()
+        for train, line, way in directed:
+            taken.add(name := unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken))
+            trains.append(Train(name, line.id, way, train.block, "", train.headsign, train.id * (name != train.id)))
+            for call in train.calls:
+                place = self.station(call)
+                stop = self.stops.setdefault(
+                    (call.stop_id or planned_stop(line.id, way, place), place), len(self.stops)
+                )
+                calls.append((stop, call.flags, call.arrival, call.departure))
+        if repeated:
+            self._notes.add(
+                trn(
+                    "{count} train number is used more than once; line and direction were added",
+                    "{count} train numbers are used more than once; line and direction were added",
+                    len(repeated),
+                )
+            )
+        stop_column, flags, *times = np.array(calls).T
+        return Timetable.of(
+            trains, [len(train.calls) for train, _, _ in directed], stop_column, np.stack(times, axis=1).ravel(), flags
+        )
+
+
+def usual_day(names: list[str]) -> int:
+    """The place of the weekday, or else of the first."""
+    return next((place for place, name in enumerate(names) if is_weekday(name)), 0)
+
+
+def assemble(draft: Draft, name: str, notes: Notes) -> Project:
+    """With the weekday in view."""
+    builder, by_line = _Builder(draft, notes), defaultdict(list)
+    by_day: dict[str, list[Directed]] = {train.day: [] for train in draft.trains}
+    for train in draft.trains:
+        by_line[train.line_id or folded(train.line)].append(train)
+    for trains in by_line.values():
+        for directed in builder.add_line(trains):
+            by_day[directed[0].day].append(directed)
+    limits.check_network(name, len(builder.lines), len(builder.stations))
+    days = [new_day(day or tr("Other days") * (len(by_day) > 1), builder.timetable(own)) for day, own in by_day.items()]
+    network = Network(
+        tuple(builder.stations.values()), tuple(Stop(*stop) for stop in builder.stops), tuple(builder.lines)
+    )
+    return find_transfers(with_days(Project(name=name, network=network), days, usual_day(list(by_day))))

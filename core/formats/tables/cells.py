@@ -1,0 +1,156 @@
+"""Times and numbers as spreadsheets write them."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+
+from core.errors import InputError
+from core.model.clock import DAY, MAX_TIME, parse_time
+from core.text import tr
+
+_DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?")
+_DATED = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})[ T]+(.+?)(?:Z|[+-]\d\d:?\d\d)?")
+_DAYS = re.compile(r"(\d)(?: days?,? |\.(?=\d\d?:\d\d))(.+)")
+_BLANK = re.compile(r"(?:[\W_]|&[gl]t;)*|レ|ﾚ|通[過过]|통과|止|ー|一|n/?a|null|none|nan|pass", re.IGNORECASE)
+_ERROR = re.compile(r"#(?:N/A|NV|[A-Z0-9/_]+[!?])|Err:\d+")
+_CALENDAR = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|$)|(\d{4})(\d\d)(\d\d)$")
+_FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
+SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
+
+
+def is_blank(cell: str) -> bool:
+    """Nothing, or one of the marks for nothing: a dash, a bar, dots, N/A."""
+    return bool(_BLANK.fullmatch(cell))
+
+
+def is_error(cell: str) -> bool:
+    """Such as #N/A or #REF!."""
+    return bool(_ERROR.fullmatch(cell))
+
+
+def check_value(cell: str) -> None:
+    """Refuse a cell that holds an error where a value should be."""
+    if cell == UNCALCULATED:
+        raise InputError(
+            tr("this formula was saved without its value; open the file in a spreadsheet and save it again")
+        )
+    if is_error(cell):
+        raise InputError(tr("the cell shows the error {text}", text=cell))
+
+
+def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
+    """Each way to read all the cells that start with a date: one, or two where day and month cannot be told apart."""
+    found = {
+        cell: [int(part) for part in match.groups() if part] for cell in set(cells) if (match := _CALENDAR.match(cell))
+    }
+    readings = []
+    for day_first in (True, False):
+        with suppress(ValueError):
+            reading = {
+                cell: dt.date(a, b, c) if a > 31 else dt.date(c + 2000 * (c < 100), *((b, a) if day_first else (a, b)))
+                for cell, (a, b, c) in found.items()
+            }
+            readings += [reading] * (reading not in readings)
+    return readings
+
+
+class TimeReader:
+    """Reads the times of one file. It sees them all first, since 1.25 is 01:25 in one file and 30:00 in another."""
+
+    def __init__(self, cells: Iterable[str], by_date: bool = False) -> None:
+        """`by_date` puts the small hours of a date on the day before it, where the file has that day too."""
+        distinct = set(cells)
+        decimals = {cell for cell in distinct if _DECIMAL.fullmatch(cell)}
+        hours = any(5 <= float(cell.replace(",", ".")) < 100 for cell in decimals)
+        self._fractions = bool(decimals) and not hours
+        self._unpunctuated = max((len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0)
+        readings = possible_dates(cell for cell in distinct if by_date and _DATED.fullmatch(cell))
+        dates = min(
+            readings, key=lambda days: max(days.values()) - min(days.values()) if days else dt.timedelta(), default={}
+        )
+        self._dates = {cell: date for cell, date in dates.items() if date.year > 1904}
+        self._days = set(self._dates.values())
+        self._read: dict[str, int | None] = {}
+
+    def service_date(self, cell: str) -> dt.date | None:
+        """Where the cell has a date."""
+        date = self._dates.get(cell)
+        return date and date - dt.timedelta(days=(self(cell) or 0) // DAY)
+
+    def __call__(self, cell: str) -> int | None:
+        """Seconds, or None for a blank."""
+        if cell not in self._read:
+            self._read[cell] = None if is_blank(cell) else self._parse(cell)
+        return self._read[cell]
+
+    def _parse(self, cell: str) -> int:
+        check_value(cell)
+        days, clock = 0, cell if "+1" in cell else _FOOTNOTE.sub("", cell)
+        if _DECIMAL.fullmatch(clock) and not self._fractions:  # a number loses its last zero: 9.1 is ten past nine
+            clock = re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
+        elif clock.isascii() and clock.isdigit() and self._unpunctuated > 2:  # and its first ones: 12 is 00:12
+            clock = clock.zfill(4 if self._unpunctuated <= 4 else 6)
+        if self._fractions and (_DECIMAL.fullmatch(cell) or cell in ("0", "1")):
+            value = float(cell.replace(",", "."))
+            if not math.isfinite(value):
+                return parse_time(cell)
+            return round((value if value < 4 else value % 1) * DAY)  # beyond 4 it is a date and a time
+        if dated := _DATED.fullmatch(cell):
+            parts, clock = [int(part) for part in dated.groups()[:3]], dated[4]
+            if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
+                parts.remove(1900)
+                days = parts[0] * parts[1]
+            elif cell in self._dates and parse_time(clock) < SMALL_HOURS:
+                days = int(self._dates[cell] - dt.timedelta(days=1) in self._days)
+        elif counted := _DAYS.fullmatch(cell):
+            days, clock = int(counted[1]), counted[2]
+        elif later := re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell):
+            days, clock = 1, later[1]
+        seconds = days * DAY + parse_time(clock)
+        if seconds > MAX_TIME:
+            raise InputError(tr("“{text}” is later than 99:59:59", text=cell))
+        return seconds
+
+
+class NumberReader:
+    """Reads the numbers of one column. It sees them all first, to tell a decimal comma from a thousands mark."""
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        self._decimal_mark = ""
+        for cell in map(self._plain, set(cells)):
+            if both := re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell):
+                self._decimal_mark = both[2]
+            elif (one := re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)) and not self._may_be_grouped(cell):
+                self._decimal_mark = one[2]
+
+    @staticmethod
+    def _plain(cell: str) -> str:
+        return re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
+
+    @staticmethod
+    def _may_be_grouped(plain: str) -> bool:
+        return bool(re.fullmatch(r"-?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", plain))
+
+    def __call__(self, cell: str) -> float:
+        check_value(cell)
+        plain = self._plain(cell)
+        if self._may_be_grouped(plain) and not (self._decimal_mark and self._decimal_mark in plain):
+            # A lone point may well be a decimal point; three decimals behind a comma are not how counts are written.
+            if not self._decimal_mark and plain.count(".") == 1:
+                raise InputError(
+                    tr("“{text}” may be a decimal or thousands; write it without a thousands mark", text=cell)
+                )
+            plain = re.sub("[.,]", "", plain)
+        elif "." in plain and "," in plain:
+            plain = plain.replace("," if self._decimal_mark == "." else ".", "")
+        try:
+            value = float(plain.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise InputError(tr("“{text}” is not a number", text=cell[:40]))
+        return value

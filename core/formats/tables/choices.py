@@ -1,0 +1,54 @@
+"""What the user has said of how tables are to be read. It can be saved as JSON, and given on the command line."""
+
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from core.errors import InputError
+from core.formats.atomic import replacing
+from core.formats.reading import reading
+from core.text import tr
+
+
+class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """Whatever is left unset is told from the content."""
+
+    use: bool | None = None  # a hidden sheet is read only if this is true
+    trains: Literal["columns", "rows", "calls"] | None = None  # a train per column, or per row; or a row per call
+    header_rows: int | None = None  # at the top, that hold no times
+    header_columns: int | None = None  # at the left
+    line: str = ""
+    direction: Literal[0, 1] | None = None
+    day: str = ""
+    stations: tuple[str, ...] = ()  # in order, for a table that names none
+
+
+class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """For all the files that are opened together."""
+
+    encoding: str | None = None
+    # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are not listed.
+    sheets: dict[str, SheetChoices] = {}
+    alike: Literal["days", "lines", "together"] | None = None  # what sheets are that run the same way at the same hours
+    merge: dict[str, str] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
+
+    def of(self, name: str, title: str) -> SheetChoices:
+        """For a sheet, by its full `name` or else its `title`."""
+        return next((self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices())
+
+
+def load_choices(path: Path) -> TableChoices:
+    """From a file that `save_choices` wrote, or a person did."""
+    with reading(path):
+        try:
+            return msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"), type=TableChoices)
+        except (msgspec.DecodeError, UnicodeError) as error:
+            raise InputError(tr("{file} is not a file of table choices: {cause}", file=path, cause=error)) from error
+
+
+def save_choices(choices: TableChoices, path: Path) -> None:
+    """As JSON that a person can edit."""
+    with replacing(path) as draft:
+        draft.write_bytes(msgspec.json.format(msgspec.json.encode(choices)))

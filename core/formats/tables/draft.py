@@ -1,0 +1,101 @@
+"""Trains as a spreadsheet lists them, before they are matched with a network."""
+
+import datetime as dt
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.errors import InputError, row_error
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.sheets import Sheet
+
+
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """The same for every way to type a name: case, width, spacing and the composition of accents do not count."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
+
+
+class Role(Enum):
+    """What some cells were taken for."""
+
+    TIMES = auto()
+    STATION = auto()
+    TRAIN = auto()
+    DETAIL = auto()  # a train's line, day, destination and the like
+    TITLE = auto()
+
+
+class Region(NamedTuple):
+    """The cells in these rows and columns of a sheet."""
+
+    role: Role
+    rows: frozenset[int]
+    columns: frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A block of a sheet."""
+
+    sheet: Sheet
+    title: str  # above it, if there is one
+    choices: SheetChoices
+
+
+@dataclass(slots=True)
+class DraftCall:
+    """`row` and `column` are where its first time stands."""
+
+    row: int
+    column: int
+    station: str
+    arrival: int
+    departure: int
+    flags: int = 0
+    station_id: str = ""
+    stop_id: str = ""
+
+
+@dataclass(slots=True)
+class DraftTrain:
+    """What the table does not say is empty."""
+
+    part: Part
+    id: str
+    line: str
+    direction: str = ""
+    line_id: str = ""
+    block: str = ""
+    headsign: str = ""
+    day: str = ""
+    label: str = ""  # what else stands beside it; it may be a day type in words that are not known
+    date: dt.date | None = None
+    calls: list[DraftCall] = field(default_factory=list)
+
+    @property
+    def file(self) -> str:
+        """For messages."""
+        return self.part.sheet.name
+
+    def error(self, call: DraftCall, cause: str) -> InputError:
+        """For a fault at one of its calls."""
+        return row_error(self.file, call.row, cause, call.column)
+
+
+@dataclass
+class Draft:
+    """All that some tables say."""
+
+    trains: list[DraftTrain] = field(default_factory=list)
+    coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)  # by station id, or else name
+    colors: dict[str, str] = field(default_factory=dict)  # by line name
+    regions: dict[str, list[Region]] = field(default_factory=lambda: defaultdict(list))  # by sheet name
+
+    def mark(self, sheet: Sheet, role: Role, rows: Iterable[int], columns: Iterable[int]) -> None:
+        """Note what some cells were taken for, so that the user can be shown."""
+        self.regions[sheet.name].append(Region(role, frozenset(rows), frozenset(columns)))

@@ -1,0 +1,264 @@
+"""Reads the grids of stations by trains that operators keep, in whatever layout `blocks` has found them."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.errors import InputError, Question, row_error
+from core.formats.reading import Notes
+from core.formats.tables.blocks import Area, Kind, naming, oriented, peel_titles, split_blocks, without_pass
+from core.formats.tables.cells import TimeReader, is_blank
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Part, Role
+from core.formats.tables.words import day_in, kind_of_heading, side_of
+from core.model.clock import DAY
+from core.model.interchanges import name_key
+from core.model.timetable import PASS
+from core.text import tr
+
+_ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")
+_MOSTLY = 0.8
+
+
+class _Stop(NamedTuple):
+    """What a row of times is about."""
+
+    station: str
+    station_id: str
+    side: str
+
+
+def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -> None:
+    """Add the sheet's trains to the draft."""
+    times = sheet.text[sheet.kind == Kind.TIME].tolist()
+    clock, title, about = TimeReader(map(without_pass, times), by_date=True), "", dict[str, str]()
+    for whole in split_blocks(sheet):
+        block, titles, said = peel_titles(whole)
+        draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
+        title, about = (
+            " ".join(titles) or title,
+            {kind: text for kind, text in about.items() if kind != "direction"} | said,
+        )
+        turned = oriented(block, choices)
+        # Where trains are rows, two directions side by side are one block below the other once turned.
+        for grid in split_blocks(turned, by_gaps=False) if turned.turned else [turned]:
+            part = Part(sheet.sheet, title, choices)
+            draft.trains += _Grid(grid, part, about, clock, draft, notes).trains()
+
+
+class _Grid:
+    """One block, with a column per train."""
+
+    def __init__(
+        self, area: Area, part: Part, about: dict[str, str], clock: TimeReader, draft: Draft, notes: Notes
+    ) -> None:
+        self._area, self._part, self._about, self._clock, self._draft, self._notes = (
+            area,
+            part,
+            about,
+            clock,
+            draft,
+            notes,
+        )
+        self._file = area.sheet.name
+        self._rows, self._lanes = np.flatnonzero(area.timed_rows).tolist(), np.flatnonzero(area.timed_columns).tolist()
+        self._labels = [
+            column for column in np.flatnonzero(~area.timed_columns).tolist() if area.text[self._rows, column].any()
+        ]
+        self._mark(Role.TIMES, self._rows, self._lanes)
+
+    def _mark(self, role: Role, rows: list[int], columns: list[int]) -> None:
+        own = self._area.rows[rows].tolist(), self._area.columns[columns].tolist()
+        self._draft.mark(self._area.sheet, role, *(own[::-1] if self._area.turned else own))
+
+    def _error(self, row: int, column: int, cause: str) -> InputError:
+        number, letter = self._area.place(row, column)
+        return row_error(self._file, number, cause, letter)
+
+    def _note(self, row: int, column: int, kind: str, **values: object) -> None:
+        number, letter = self._area.place(row, column)
+        self._notes.row(self._file, number, kind, letter, **values)
+
+    def _heading(self, column: int) -> str:
+        """What stands above a column. A word for something that trains have heads its row instead."""
+        kinds = map(kind_of_heading, self._area.text[: self._rows[0], column])
+        return next((kind for kind in kinds if kind and kind not in _ABOUT_TRAINS), "")
+
+    def _station_columns(self) -> list[int]:
+        """One column of stations to each group of trains that stand side by side."""
+        text, scores = self._area.text[self._rows], {}
+        for column in self._labels:
+            cells = text[:, column].tolist()
+            named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
+            weight = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}.get(self._heading(column), -9)
+            if named and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells)) and weight > -9:
+                scores[column] = naming(cells) + weight
+        groups = np.searchsorted(self._lanes, list(scores)).tolist()
+        best = {
+            group: max(
+                (c for c, g in zip(scores, groups, strict=True) if g == group), key=lambda c: (round(scores[c], 1), -c)
+            )
+            for group in groups
+        }
+        top = max(map(scores.__getitem__, best.values()), default=0)
+        return [
+            column for column in best.values() if scores[column] == top or naming(text[:, column].tolist()) >= _MOSTLY
+        ]
+
+    def _stops(self, column: int | None) -> list[_Stop]:
+        if column is None:
+            if len(names := self._part.choices.stations) != len(self._rows):
+                cause = tr(
+                    "{file} names no stations. Give its {count} stations in order, in the import dialog or with "
+                    "--stations"
+                )
+                raise Question(cause.format(file=self._file, count=len(self._rows)))
+            return [_Stop(name, "", "") for name in names]
+        text, group = self._area.text, np.searchsorted(self._lanes, column)
+        beside = [other for other in self._labels if other != column and np.searchsorted(self._lanes, other) == group]
+        ids = next((other for other in beside if self._heading(other) == "station_id"), None)
+        marks = [other for other in beside if any(map(side_of, text[self._rows, other]))]
+        self._mark(Role.STATION, self._rows, [column, *marks])
+        stops: list[_Stop] = []
+        for row in self._rows:
+            name, side = text[row, column], next(filter(None, map(side_of, text[row, marks])), "")
+            suffixed = re.fullmatch(r"(.*?)[\s(（]+(\w{3,}|[着発到发开]|a[nb]|도착|출발)\.?[)）]?", name)
+            if not side and suffixed and side_of(suffixed[2]):
+                name, side = suffixed[1], side_of(suffixed[2])
+            if (
+                is_blank(name) or (side_of(name) and len(name) > 1) or name in ("〃", "着", "発")
+            ):  # the station above, again
+                above = text[row - 1, column] if row - 1 not in self._rows and row and not stops else ""
+                if not stops and not above:
+                    raise self._error(row, column, tr("the station is missing"))
+                stops.append((stops[-1] if stops else _Stop(above, "", ""))._replace(side=side or side_of(name)))
+            else:
+                stops.append(_Stop(name, "" if ids is None else text[row, ids], side))
+        return stops
+
+    def _headers(self, stations: set[str]) -> dict[str, list[str]]:
+        """What the rows without times say of each train: its number, day, line and so on."""
+        area, found, numbers = self._area, dict[str, list[str]](), list[tuple[float, int]]()
+        for row in np.flatnonzero(~area.timed_rows).tolist():
+            cells = area.text[row, self._lanes].tolist()
+            if not (filled := [cell for cell in cells if not is_blank(cell)]):
+                continue
+            if (
+                self._rows[0] < row < self._rows[-1]
+                and area.text[row, self._labels].any()
+                and not self._is_remark(row, filled)
+            ):
+                self._clock_at(row, self._lanes[cells.index(filled[0])], "")
+            headings = [*map(kind_of_heading, area.text[row, ~area.timed_columns])]
+            kind = next((heading for heading in headings if heading in _ABOUT_TRAINS), "")
+            heads_trains = "station" in headings and len(set(filled)) == len(filled)
+            if all(map(side_of, filled)) and len(set(map(side_of, filled))) > 1:
+                kind = "side"
+            elif all(day_in(cell) == cell for cell in filled):
+                kind = "day"
+            if kind and kind not in found:
+                found[kind] = cells
+                self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
+            elif heads_trains or not {name_key(cell) for cell in filled} <= stations:
+                numbers.append((len(set(filled)) / len(cells), row))
+        if "train" not in found and numbers and max(numbers)[0] >= 0.5:
+            best = max(numbers, key=lambda entry: (entry[0], -entry[1]))
+            numbers.remove(best)
+            found["train"] = area.text[best[1], self._lanes].tolist()
+            self._mark(Role.TRAIN, [best[1]], self._lanes)
+        found["other"] = [
+            " ".join(filter(None, cells)) for cells in area.text[[row for _, row in numbers]][:, self._lanes].T.tolist()
+        ]
+        for _, row in numbers:
+            self._note(row, self._lanes[0], tr("these cells hold no times and no train numbers, and are not used"))
+        return found
+
+    def _is_remark(self, row: int, filled: list[str]) -> bool:
+        """A station's row in which every time is mistyped is no remark."""
+        return not all(re.match(r"\d{1,2}[^\w\s]\w\w$", cell) for cell in filled)
+
+    def _clock_at(self, row: int, column: int, train: str) -> int | None:
+        try:
+            return self._clock(without_pass(self._area.text[row, column]))
+        except InputError as error:
+            raise self._error(
+                row, column, tr("train {train}: {cause}", train=train, cause=error) if train else str(error)
+            ) from None
+
+    def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
+        """Places among the lanes. A train has two where its arrivals stand beside its departures."""
+        names, sides, place = headers.get("train"), headers.get("side"), 0
+        while place < len(self._lanes):
+            pair = place + 1 < len(self._lanes) and self._interleaved(*self._lanes[place : place + 2])
+            if sides:
+                pair = [*map(side_of, sides[place : place + 2])] == ["arrival", "departure"]
+            else:
+                pair = pair and bool(
+                    names and names[place] and (names[place + 1] == names[place] or not any(names[1::2]))
+                )
+            yield [place, place + 1] if pair else [place]
+            place += 1 + pair
+
+    def _interleaved(self, one: int, other: int) -> bool:
+        times = self._area.seconds[self._rows][:, [one, other]].ravel()
+        return bool((np.diff(times[~np.isnan(times)]) % DAY < DAY // 2).all())
+
+    def trains(self) -> Iterator[DraftTrain]:
+        """Those that have times."""
+        columns = self._station_columns()
+        stops = {column: self._stops(column) for column in columns} or {0: self._stops(None)}
+        headers = self._headers({name_key(stop.station) for own in stops.values() for stop in own})
+        for places in self._columns_by_train(headers):
+            lanes = [self._lanes[place] for place in places]
+            own = self._about | {
+                kind: cells[places[0]] for kind, cells in headers.items() if cells and not is_blank(cells[places[0]])
+            }
+            train = DraftTrain(self._part, own.get("train", ""), own.get("line", ""), own.get("direction", ""))
+            train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
+            train.label = own.get("other", "")
+            self._read_calls(train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))])
+            if train.calls:
+                yield _in_running_order(train)
+        if (named := headers.get("train")) is not None:
+            row = next(
+                row for row in range(len(self._area.rows)) if self._area.text[row, self._lanes].tolist() == named
+            )
+            for column in range(self._lanes[0], len(self._area.columns)):
+                if column not in self._lanes and column not in self._labels and (name := self._area.text[row, column]):
+                    self._note(row, column, tr("train {train} has no times, and was left out"), train=name)
+
+    def _read_calls(self, train: DraftTrain, lanes: list[int], stops: list[_Stop]) -> None:
+        text, open_side = self._area.text, None  # the side of the last call's one time, while it may get another
+        for row, stop in zip(self._rows, stops, strict=True):
+            for lane, side in zip(lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True):
+                if not (cell := text[row, lane]) or (time := self._clock_at(row, lane, train.id)) is None:
+                    continue
+                last = train.calls[-1] if train.calls else None
+                if (
+                    last
+                    and (last.station, last.station_id) == stop[:2]
+                    and open_side is not None
+                    and (side != open_side or not side)
+                ):
+                    setattr(last, side or "departure", time)
+                    open_side = None
+                    continue
+                number, letter = self._area.place(row, lane)
+                flags = PASS * (without_pass(cell) != cell)
+                train.calls.append(DraftCall(number, letter, stop.station, time, time, flags, stop.station_id))
+                train.date, open_side = train.date or self._clock.service_date(cell), side
+
+
+def _in_running_order(train: DraftTrain) -> DraftTrain:
+    """A grid for both directions is read upwards for one of them."""
+    steps = [(b.arrival - a.arrival + DAY // 4) % (DAY // 2) - DAY // 4 for a, b in pairwise(train.calls)]
+    if sum(step < 0 for step in steps) > sum(step > 0 for step in steps):
+        train.calls.reverse()
+        train.direction = ""
+        for call in train.calls:
+            if (call.departure - call.arrival) % DAY > DAY // 2:
+                call.arrival, call.departure = call.departure, call.arrival
+    return train

@@ -1,0 +1,177 @@
+"""Gives each train of some tables its day type and its line.
+
+What a table or the user states is kept. For the rest, titles give names, and the stations decide: parts that serve
+the same stations the other way are one line. Parts that serve them the same way at the same hours may be two day types
+or two lines, and if their titles do not say, the user is asked.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path
+
+from core.errors import Question
+from core.formats.gtfs.lines import without_direction
+from core.formats.reading import Notes
+from core.formats.tables.draft import DraftTrain, folded
+from core.formats.tables.words import day_in, line_in
+from core.model.directions import agreement
+from core.model.interchanges import name_key
+from core.model.network import unused_id
+from core.text import tr
+
+_SAME_STATIONS = 0.75  # of all that two parts serve, for them to be one line
+_SAME_HOURS = 0.5  # of the shorter part's span
+
+
+@dataclass(eq=False)
+class _Group:
+    """The trains under one title on one sheet."""
+
+    shown: str
+    name: str  # of its line, as far as the titles say
+    trains: list[DraftTrain]
+
+    @cached_property
+    def patterns(self) -> set[tuple[str, ...]]:
+        return {tuple(name_key(call.station) or call.station for call in train.calls) for train in self.trains}
+
+    @cached_property
+    def stations(self) -> set[str]:
+        return {station for pattern in self.patterns for station in pattern}
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        starts = [train.calls[0].departure for train in self.trains]
+        return min(starts), max(starts)
+
+    def same_stations(self, other: "_Group") -> bool:
+        return len(self.stations & other.stations) >= _SAME_STATIONS * len(self.stations | other.stations)
+
+    def clashes(self, other: "_Group") -> bool:
+        """Both run the same stations the same way, on one day at the same hours."""
+        if self.trains[0].day != other.trains[0].day or not self.same_stations(other):
+            return False
+        (start, end), (other_start, other_end) = self.span, other.span
+        overlap, shorter = min(end, other_end) - max(start, other_start), min(end - start, other_end - other_start)
+        longest = max(other.patterns, key=len)
+        return overlap >= _SAME_HOURS * shorter and any(agreement(pattern, longest) > 0 for pattern in self.patterns)
+
+
+def _file_stem(train: DraftTrain) -> str:
+    sheet = train.part.sheet
+    return Path(sheet.name.removesuffix(f" [{sheet.title}]")).stem
+
+
+def _assign_days(trains: list[DraftTrain]) -> None:
+    dated, spelling = len({train.date for train in trains}) > 1, dict[str, str]()
+    titled: dict[object, str] = {}
+    for train in trains:
+        if (part := train.part) not in titled:
+            titled[part] = day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
+        day = part.choices.day or train.day or titled[part] or (str(train.date or "") if dated else "")
+        train.day = spelling.setdefault(folded(day), day)
+    # Where a train number comes twice, told apart only by a label, each label is the title of a part of its own.
+    numbers = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id) for t in trains if t.id)
+    labelled = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id)
+    if numbers and max(numbers.values()) > 1 == max(labelled.values()):
+        for train in trains:
+            train.part = replace(train.part, title=train.label) if train.label else train.part
+
+
+def _groups(trains: list[DraftTrain]) -> list[_Group]:
+    found = defaultdict(list)
+    for train in trains:
+        found[train.part.sheet.name, train.part.title, train.day].append(train)
+    titles = Counter(sheet for sheet, _, _ in found)
+    groups = []
+    for (sheet, title, _), own in found.items():
+        part = own[0].part
+        names = (line_in(title), line_in(part.sheet.title))
+        in_workbook = part.sheet.title != _file_stem(own[0])
+        name = next(filter(None, names[::-1] if in_workbook and titles[sheet] == 1 and len(titles) > 1 else names), "")
+        groups.append(_Group(title if titles[sheet] > 1 and title else part.sheet.title, name, own))
+    return groups
+
+
+def _shared(names: list[str]) -> str:
+    """The words that all the names have."""
+    words = [name.replace("_", " ").split() for name in names]
+    return " ".join(word for word in words[0] if all(word in other for other in words))
+
+
+def _as_days(groups: list[_Group]) -> None:
+    """Parts that clash go to different days. Each other part joins the day whose title is most like its own."""
+    days: list[list[_Group]] = []
+    for group in groups:
+        free = [day for day in days if not any(group.clashes(other) for other in day)]
+        if free:
+            max(free, key=lambda day: SequenceMatcher(None, day[0].shown, group.shown).ratio()).append(group)
+        else:
+            days.append([group])
+    names = [_shared([group.shown for group in day]) for day in days]
+    for day, name in zip(days, names, strict=True):
+        for group in day:
+            group.name = ""
+            for train in group.trains:
+                train.day = name if name and names.count(name) == 1 else day[0].shown
+
+
+def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: Notes) -> None:
+    """`alike` is the user's answer on parts that clash, if there is one."""
+    _assign_days(trains)
+    for train in trains:
+        if train.part.choices.line:
+            train.line, train.line_id = train.part.choices.line, ""
+        if train.part.choices.direction is not None:
+            train.direction = str(train.part.choices.direction)
+        if train.line and not train.direction and not train.line_id:
+            train.line = without_direction(train.line)
+    groups = _groups([train for train in trains if not train.line])
+    clashes = [pair for pair in combinations(groups, 2) if pair[0].clashes(pair[1]) or pair[1].clashes(pair[0])]
+    if clashes and alike is None:
+        cause = tr(
+            "“{one}” and “{other}” serve the same stations the same way at the same hours. Say whether they are "
+            "different "
+            "days, different lines or one timetable, in the import dialog or with --alike"
+        )
+        raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
+    if clashes and alike == "days":
+        _as_days(groups)
+    apart = {frozenset(pair) for pair in clashes} if alike == "lines" else set()
+    lines: list[list[_Group]] = []
+    for group in groups:
+        fitting = [
+            line
+            for line in lines
+            if any(_one_line(group, other) for other in line)
+            and not any(frozenset((group, other)) in apart for other in line)
+        ]
+        if fitting:
+            max(fitting, key=lambda line: SequenceMatcher(None, line[0].shown, group.shown).ratio()).append(group)
+        else:
+            lines.append([group])
+    taken = {train.line for train in trains}
+    for line in lines:
+        stem = _file_stem(line[0].trains[0])
+        name = _shared([group.name for group in line]) if len({group.name for group in line}) > 1 else line[0].name
+        taken.add(name := unused_id(name or line_in(stem) or stem, taken))
+        if len(line) > 1:
+            notes.add(
+                tr(
+                    "These parts were taken as the one line {line}: {parts}",
+                    line=name,
+                    parts=", ".join(dict.fromkeys(g.shown for g in line)),
+                )
+            )
+        for train in (train for group in line for train in group.trains):
+            train.line = name
+
+
+def _one_line(one: _Group, other: _Group) -> bool:
+    named_alike = folded(one.name) == folded(other.name)
+    return one.same_stations(other) or (
+        named_alike and len(one.stations & other.stations) >= (2 if not one.name else 0)
+    )

@@ -1,0 +1,120 @@
+"""Puts a table's times on the clock of the service day, which has 24 hours and counts on past them."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from core.formats.reading import Notes
+from core.formats.tables.cells import SMALL_HOURS
+from core.formats.tables.draft import DraftTrain
+from core.model.clock import DAY, MAX_TIME, format_time
+from core.text import tr, trn
+
+_HOUR, _HALF_DAY = 3600, DAY // 2
+_NIGHT_BREAK = 2 * _HOUR  # a pause in service that long parts one day from the next
+_LONGEST_STEP = 3 * _HOUR  # between two times that follow each other over one o'clock
+
+
+def _shift(train: DraftTrain, seconds: int) -> None:
+    for call in train.calls:
+        call.arrival, call.departure = call.arrival + seconds, call.departure + seconds
+
+
+def _follow_half_days(trains: list[DraftTrain]) -> int:
+    """On a clock of twelve hours with no a.m. or p.m., one o'clock follows twelve. Returns the trains that changed."""
+    if not all(
+        _HOUR <= time < 13 * _HOUR
+        for train in trains
+        for call in train.calls
+        for time in (call.arrival, call.departure)
+    ):
+        return 0
+
+    def following(time: int, before: int) -> int:
+        later = time + round((before - time) / _HALF_DAY) * _HALF_DAY
+        return later if later > time and (before >= _HALF_DAY + _HOUR or 0 <= later - before <= _LONGEST_STEP) else time
+
+    last_start: dict[tuple[object, ...], int] = {}
+    changed = 0
+    for train in trains:
+        key, written = (train.part.sheet.name, train.part.title, train.line, train.direction), train.calls[-1].departure
+        first = train.calls[0].arrival
+        before = last_start.get(key, 0)
+        before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before  # the next list's morning
+        for call in train.calls:
+            call.arrival = before = following(call.arrival, before)
+            call.departure = before = following(call.departure, before)
+        last_start[key] = train.calls[0].arrival
+        changed += train.calls[-1].departure != written
+    return changed
+
+
+def _unwrap(train: DraftTrain) -> bool:
+    """Count on past 24:00 where the clock starts again, and check the order. True if it did start again."""
+    days, latest = 0, 0
+    for call in train.calls:
+        times = []
+        for time in (call.arrival, call.departure):
+            days += time + days * DAY < latest - DAY * 3 // 4
+            if not latest <= time + days * DAY <= MAX_TIME:
+                cause = tr("the time of train {train} runs backwards at {station}, from {before} to {time}")
+                values = {"station": call.station, "before": format_time(latest), "time": format_time(time)}
+                raise train.error(call, cause.format(train=train.id, **values))
+            times.append(latest := time + days * DAY)
+        call.arrival, call.departure = times
+    return days > 0
+
+
+def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
+    """There is a break in the night after them, or the file lists them after the evening's trains or after all
+    others."""
+    starts = sorted(train.calls[0].arrival for train in trains)
+    pause, reopens = max(((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0))
+    if some_cross and pause >= _NIGHT_BREAK:
+        return [train for train in trains if train.calls[0].arrival < min(reopens, SMALL_HOURS)]
+    services, late = defaultdict(list), []
+    for train in trains:
+        services[train.line, train.direction].append(train)
+    for own in services.values():
+        leaves = [train.calls[0].arrival for train in own]
+        by_day = [time for time in leaves if time >= SMALL_HOURS]
+        trailing = pause >= _NIGHT_BREAK and leaves[: len(by_day)] == sorted(by_day)
+        follows = False
+        for train, time in zip(own, leaves, strict=True):
+            if time >= SMALL_HOURS:
+                follows = trailing or time >= DAY - SMALL_HOURS
+            elif follows:
+                late.append(train)
+    return late
+
+
+def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
+    """Each day type on its own."""
+    days, afternoon, past_midnight = defaultdict(list), 0, 0
+    for train in trains:
+        days[train.day].append(train)
+    for own in days.values():
+        afternoon += _follow_half_days(own)
+        counts_on = any(train.calls[-1].departure >= max(DAY, train.calls[0].arrival) for train in own)
+        wrapped = [_unwrap(train) for train in own]
+        late = [] if counts_on else _after_midnight(own, any(wrapped))
+        for train in late:
+            _shift(train, DAY)
+        past_midnight += sum(wrapped) + len(late)
+    if afternoon:
+        notes.add(
+            trn(
+                "The clock has twelve hours and no a.m. or p.m.; {count} train that follows noon was moved on by 12 "
+                "hours",
+                "The clock has twelve hours and no a.m. or p.m.; {count} trains that follow noon were moved on by 12 "
+                "hours",
+                afternoon,
+            )
+        )
+    if past_midnight:
+        notes.add(
+            trn(
+                "{count} train runs after midnight; the times count on past 24:00",
+                "{count} trains run after midnight; the times count on past 24:00",
+                past_midnight,
+            )
+        )

@@ -1,0 +1,92 @@
+"""Reads an OpenDocument spreadsheet.
+
+python-calamine gives its values, but neither their shown text nor what is hidden. The file itself has both, in a few
+attributes of one XML document.
+"""
+
+import datetime as dt
+import re
+import zipfile
+from xml.etree.ElementTree import Element, iterparse
+
+from core.formats import limits
+from core.formats.tables.pages import Page, shown
+from core.progress import Progress
+
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
+)
+_LAST_COLUMN = 16_384
+_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+def _count(element: Element, name: str) -> int:
+    return int(element.get(f"{_TABLE}number-{name}", 1))
+
+
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
+def _text(cell: Element) -> str:
+    for space in cell.iter(f"{_TEXT}s"):
+        space.text = " "
+    text, kind = (
+        "\n".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p")),
+        cell.get(f"{_OFFICE}value-type"),
+    )
+    if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
+        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+        return shown(dt.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds), text)
+    if kind == "date":
+        value = dt.datetime.fromisoformat(date := cell.get(f"{_OFFICE}date-value", ""))
+        return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" * ("T" in date))
+    if kind == "float" and not text.startswith(("#", "Err:")):
+        number_format = re.sub(r"\d", "0", text.replace(",", ".")) if re.fullmatch(r"\d+([.,:]\d\d?)?", text) else ""
+        return shown(float(cell.get(f"{_OFFICE}value", 0)), number_format)
+    return text
+
+
+def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
+    """Returns the blank rows that are now pending: a sheet ends with a million of them."""
+    cells: list[str] = []
+    top, repeats = len(page.rows) + blank_rows, _count(row, "rows-repeated")
+    for cell in row:
+        height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        page.merged += [(top, top + height, len(cells), len(cells) + width)] * (height * width > 1)
+        text = _text(cell) if cell.tag == f"{_TABLE}table-cell" else ""
+        cells += [text] * min(_count(cell, "columns-repeated"), _LAST_COLUMN - len(cells))
+    if not any(cells):
+        return blank_rows + repeats
+    limits.check_rows(file, top + repeats, limits.MAX_SHEET_ROWS)
+    page.rows += [[] for _ in range(blank_rows)]
+    page.hidden_rows.update(range(top, top + repeats * _is_hidden(row)))
+    for _ in range(repeats):
+        page.add(list(cells), file)
+    return 0
+
+
+def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Page]:
+    """Row by row, so that only the text is held."""
+    pages: list[Page] = []
+    hidden_styles, columns, blank_rows, size = set(), 0, 0, archive.getinfo("content.xml").file_size
+    with archive.open("content.xml") as content:
+        for event, element in iterparse(content, ("start", "end")):
+            if (event, element.tag) == ("start", f"{_TABLE}table"):
+                pages.append(
+                    Page(element.get(f"{_TABLE}name", ""), element.get(f"{_TABLE}style-name") in hidden_styles)
+                )
+                columns = blank_rows = 0
+            elif event == "start":
+                continue
+            elif element.tag == f"{_STYLE}style" and any(child.get(f"{_TABLE}display") == "false" for child in element):
+                hidden_styles.add(element.get(f"{_STYLE}name"))
+            elif element.tag == f"{_TABLE}table-column":
+                end = min(_LAST_COLUMN, columns + _count(element, "columns-repeated"))
+                pages[-1].hidden_columns.update(range(columns, end * _is_hidden(element)))
+                columns = end
+            elif element.tag == f"{_TABLE}table-row":
+                blank_rows = _add_rows(pages[-1], element, blank_rows, file)
+                element.clear()
+                progress(content.tell() / size)
+    return pages

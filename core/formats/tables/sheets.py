@@ -1,0 +1,198 @@
+"""Reads a CSV file or a workbook, as people save them, into rows of text."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from core.errors import InputError, column_letters, row_error
+from core.formats import limits
+from core.formats.encoding import decode, find_encoding
+from core.formats.reading import Notes, reading
+from core.formats.tables.pages import Page
+from core.formats.tables.workbooks import is_workbook, read_workbook
+from core.formats.writing import unescape
+from core.progress import Progress, silent
+from core.text import tr
+
+Value = TypeVar("Value")
+_HEADER_WITHIN = 50  # rows
+_INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
+
+
+@dataclass
+class Sheet:
+    """One worksheet, or a whole CSV file."""
+
+    name: str  # for messages
+    title: str  # of the worksheet, or the file
+    rows: list[tuple[int, list[str]]]  # those that are not empty, each with its number
+
+    hidden: bool = False
+
+    def records(self, columns: Mapping[str, Collection[str]], *needed: Collection[str]) -> "Records | None":
+        """The rows under the first header that has one column out of each `needed` group.
+
+        `columns` gives the other names that each column may go by.
+        """
+        names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
+        for at, (number, cells) in enumerate(self.rows[:_HEADER_WITHIN]):
+            keys = [header_key(cell) for cell in cells]
+            places: dict[str, int] = {}
+            for place, key in enumerate(keys):
+                if key in names and (names[key] not in places or key == header_key(names[key])):
+                    places[names[key]] = place
+            if all(places.keys() & set(group) for group in needed):
+                if twice := [cells[place] for place in places.values() if keys.count(keys[place]) > 1]:
+                    raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
+                return Records(self.name, places, [row for row in self.rows[at + 1 :] if row[1] != cells])
+        return None
+
+
+@dataclass
+class Records:
+    """Rows under a header. `places` gives each known column's number."""
+
+    file: str
+    places: dict[str, int]
+    rows: list[tuple[int, list[str]]]
+
+    def read(self, reader: Callable[[str], Value], row: int, cells: dict[str, str], name: str) -> Value:
+        """One cell's value. A fault names the cell."""
+        try:
+            return reader(cells.get(name, ""))
+        except InputError as error:
+            raise row_error(self.file, row, str(error), self.places.get(name)) from None
+
+    def column(self, name: str) -> list[str]:
+        """Its cell in every row."""
+        place = self.places.get(name)
+        return [cells[place] if place is not None and place < len(cells) else "" for _, cells in self.rows]
+
+    def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
+        for number, cells in self.rows:
+            yield (
+                number,
+                {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]},
+            )
+
+
+def header_key(text: str) -> str:
+    """A heading without case, spaces, punctuation or a bracketed unit."""
+    return re.sub(r"(?<=.)[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def find_records(
+    sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]
+) -> list[Records]:
+    found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
+    if not found:
+        wanted = ", ".join(next(iter(group)) for group in needed)
+        raise InputError(tr("{file}: no header row has the columns {columns}", file=sheets[0].name, columns=wanted))
+    return found
+
+
+def read_sheets(
+    path: Path,
+    encoding: str | None = None,
+    known: Collection[str] = (),
+    progress: Progress = silent,
+    notes: Notes | None = None,
+    keep_hidden: bool = False,
+) -> list[Sheet]:
+    """The sheets that are not empty. Hidden rows and columns are left out, and so by default are hidden sheets."""
+    notes = notes or Notes()
+    with reading(path):
+        limits.check_size(path.name, path.stat().st_size, limits.MAX_SHEET_BYTES)
+        data = path.read_bytes()
+        if is_workbook(data) or path.suffix.lower() in (".xlsx", ".xlsm", ".ods"):
+            sheets = [_shown(page, path.name, notes) for page in read_workbook(data, path.name, progress)]
+            for sheet in sheets:
+                if sheet.hidden and sheet.rows and not keep_hidden:
+                    notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
+            sheets = [sheet for sheet in sheets if keep_hidden or not sheet.hidden]
+        else:
+            found = encoding or find_encoding(data, path.name, known)
+            if not encoding and not found.startswith("utf"):
+                notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found))
+            text = decode(data, path.name, found)
+            sheets = [Sheet(path.name, path.stem, _read_text(text, path.name, progress))]
+    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+        raise InputError(tr("{file} is empty", file=path.name))
+    return sheets
+
+
+def _shown(page: Page, file: str, notes: Notes) -> Sheet:
+    """The page as a spreadsheet shows it: a merged cell's value stands in all that it covers."""
+    name, rows = f"{file} [{page.title}]", page.rows
+    for top, bottom, left, right in page.merged:
+        if top < len(rows) and left < len(rows[top]) and rows[top][left]:
+            end = min(right, page.width)
+            for cells in rows[top:bottom]:
+                cells += [""] * (end - len(cells))
+                cells[left:end] = [rows[top][left]] * (end - left)
+    for row in sorted(row for row in page.hidden_rows if row < len(rows) and any(rows[row])):
+        notes.row(name, row + 1, tr("the row is hidden, and was left out"))
+        rows[row] = []
+    for column in sorted(page.hidden_columns):
+        if filled := [cells for cells in rows if column < len(cells) and cells[column]]:
+            notes.add(
+                tr("{file}: column {column} is hidden, and was left out", file=name, column=column_letters(column)),
+                "hidden",
+            )
+            for cells in filled:
+                cells[column] = ""
+    return Sheet(name, page.title, _cleaned(rows, name, len(rows), silent), page.hidden)
+
+
+def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Progress) -> list[tuple[int, list[str]]]:
+    seen: dict[str, str] = {}  # each distinct cell is cleaned, and held, once
+    kept, number = [], 0
+    try:
+        for number, row in enumerate(rows, 1):
+            cells = [seen[c] if c in seen else seen.setdefault(c, _clean(c)) for c in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                kept.append((number, cells))
+            if number % 5000 == 0:
+                limits.check_rows(file, number, limits.MAX_SHEET_ROWS)
+                progress(min(1, number / max(1, total)))
+    except csv.Error as error:
+        raise row_error(file, number + 1, tr("this is not readable as CSV ({cause})", cause=error)) from None
+    return kept
+
+
+def _clean(cell: str) -> str:
+    cell = cell.strip(_INVISIBLE)
+    if forced := re.fullmatch(r'="(.*)"', cell):  # how a spreadsheet is told to keep leading zeros
+        return forced[1]
+    return unescape(cell)
+
+
+def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list[str]]]:
+    if "\0" in text:
+        raise InputError(tr("{file} is not a text file", file=file))
+    lines = text.count("\n")
+    limits.check_rows(file, lines, limits.MAX_SHEET_ROWS)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    return _cleaned(rows, file, lines, progress)
+
+
+def _regularity(head: str, delimiter: str) -> tuple[int, int]:
+    """How many rows the delimiter splits, and then how many of those evenly."""
+    try:
+        rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+    except csv.Error:
+        return 0, 0
+    return widths.total(), max((width * count for width, count in widths.items()), default=0)

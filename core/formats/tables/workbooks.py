@@ -1,0 +1,123 @@
+"""Reads .xlsx through openpyxl and .xls through xlrd, each with its number formats, merged cells and hidden parts."""
+
+import datetime as dt
+import io
+import re
+import struct
+import warnings
+import zipfile
+from typing import Any
+
+from core.errors import InputError
+from core.formats import limits
+from core.formats.tables.cells import UNCALCULATED
+from core.formats.tables.ods import read_ods
+from core.formats.tables.pages import Page, shown
+from core.progress import Progress, part
+from core.text import tr
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (LookupError, ValueError, TypeError, SyntaxError, AttributeError, AssertionError, OverflowError, struct.error)
+_LAST_COLUMN = 16_384
+
+# openpyxl gives these only where it holds every cell as an object, which takes ten times the memory.
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([^"]+)"')
+_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
+_FORMULA = re.compile(
+    rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?!<(?:\w+:)?v>[^<])'
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    """By its first bytes."""
+    return data.startswith((_ZIP, _OLE))
+
+
+def read_workbook(data: bytes, file: str, progress: Progress) -> list[Page]:
+    """Whatever its name says it is."""
+    try:
+        if data.startswith(_OLE):
+            return _read_xls(data, file, progress)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            limits.check_size(file, sum(entry.file_size for entry in archive.infolist()))
+            return (
+                read_ods(archive, file, progress)
+                if "content.xml" in archive.namelist()
+                else _read_xlsx(data, file, progress)
+            )
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(tr("{file} is not a readable workbook: {cause}", file=file, cause=error)) from error
+
+
+def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
+    import openpyxl  # slow to import, and seldom needed
+
+    pages = []
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+        for number, sheet in enumerate(sheets):
+            page, total = Page(sheet.title, sheet.sheet_state != "visible"), sheet.max_row or 1
+            report = part(progress, number / len(sheets), (number + 1) / len(sheets))
+            sheet.reset_dimensions()  # many writers state them wrongly
+            for row in sheet.iter_rows():
+                page.add(["" if cell.value is None else shown(cell.value, cell.number_format) for cell in row], file)
+                report(min(1, len(page.rows) / total))
+            with sheet._get_source() as source:
+                _read_layout(source.read(), page)
+            pages.append(page)
+    return pages
+
+
+def _read_layout(xml: bytes, page: Page) -> None:
+    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+    for cells in _MERGED.findall(xml):
+        left, top, right, bottom = range_boundaries(cells.decode())
+        page.merged.append((top - 1, bottom, left - 1, right))
+    for kind, attributes in _HIDDEN.findall(xml):
+        values = {name: int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d+)"', attributes)}
+        if kind == b"col":
+            page.hidden_columns.update(range(values[b"min"] - 1, min(values[b"max"], _LAST_COLUMN)))
+        elif b"r" in values:
+            page.hidden_rows.add(values[b"r"] - 1)
+    for cell, attributes in _FORMULA.findall(xml):
+        row, column = coordinate_to_tuple(cell.decode())
+        if b't="str"' not in attributes and row <= len(page.rows):  # a formula may well give an empty text
+            cells = page.rows[row - 1]
+            cells += [""] * (column - len(cells))
+            cells[column - 1] = UNCALCULATED
+
+
+def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
+    import xlrd
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return shown(cell.value)
+        number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            return shown(cell.value, number_format)
+        a_time = cell.value < 5  # the longest service day ends at 99:59
+        return shown(
+            dt.timedelta(days=cell.value) if a_time else xlrd.xldate_as_datetime(cell.value, book.datemode),
+            number_format,
+        )
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
+        raise InputError(tr("{file} is damaged or has a password: {cause}", file=file, cause=error)) from error
+    pages = []
+    for sheet in book.sheets():
+        page = Page(sheet.name, bool(sheet.visibility), merged=list(sheet.merged_cells))
+        page.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+        page.hidden_columns = {column for column, about in sheet.colinfo_map.items() if about.hidden}
+        for row in range(sheet.nrows):
+            page.add([text(cell) for cell in sheet.row(row)], file)
+        pages.append(page)
+        progress(len(pages) / book.nsheets)
+    return pages

@@ -1,0 +1,1 @@
+"""Ridership between stations, as operators publish it. docs/formats.md says what is accepted."""

@@ -1,0 +1,61 @@
+"""Gives a project its trips."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from core.errors import Question
+from core.formats.files import File, Opened
+from core.formats.sources import noting_sources
+from core.formats.trips.table import TripTable
+from core.model.project import Project
+from core.model.settings import check_choice
+from core.model.trips import EVEN
+from core.progress import Progress, silent
+from core.progress import part as progress_part
+from core.riders.demand import served_evenly, with_trips
+from core.text import tr
+
+
+def load_trips(
+    project: Project,
+    path: File,
+    *,
+    date: dt.date | None = None,
+    part: str | None = None,
+    origins: str | None = None,
+    pairing: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    progress: Progress = silent,
+) -> Opened:
+    """Read ridership for the day in view. Unless the day has a demand table of its own, its demand follows from it.
+
+    Args:
+        project: The project.
+        path: A table of trips, or "even" for the made-up one.
+        date: Which date, of a table that has several.
+        part: Which sheet or day type. By default it is the one that suits the day in view.
+        origins: Whether a matrix's origins are its "rows" or its "columns", where it does not say.
+        pairing: Station ids by the table's names or codes; an empty id leaves a name out. The project keeps it.
+        encoding: Of text that is not UTF-8.
+        progress: Is called with the share done.
+
+    Returns:
+        The pair of the project and the notes, of which the first says how many passengers were left out.
+    """
+    if path == EVEN:
+        note = tr("The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00")
+        return Opened(with_trips(project, served_evenly(project), progress), [note])
+    check_choice(tr("The origins"), origins or "rows", ("rows", "columns"))
+    project = with_pairing(project, pairing or {})
+    table = TripTable(Path(path), project.network, encoding, origins, progress_part(progress, 0, 0.6))
+    trips, _, _, notes = table.matched(project, date, part)
+    if not len(trips.passengers):
+        raise Question("\n".join(notes))
+    return Opened(noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)), notes)
+
+
+def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:
+    """The project, remembering what these names in tables of trips mean."""
+    return replace(project, pairing=tuple(sorted({**dict(project.pairing), **pairing}.items()))) if pairing else project

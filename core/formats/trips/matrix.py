@@ -1,0 +1,119 @@
+"""Reads matrices of trips, with the origins down the side or across the top."""
+
+import re
+from collections import defaultdict
+
+from core.errors import InputError, Question, row_error
+from core.formats.reading import Notes
+from core.formats.tables.cells import NumberReader, is_blank, possible_dates
+from core.formats.tables.draft import folded
+from core.formats.tables.sheets import Sheet, header_key
+from core.formats.tables.words import day_in, is_total
+from core.formats.trips.columns import is_number
+from core.formats.trips.listing import NO_BAND, Group, Listed, Listing, band_in, passenger_count
+from core.text import tr
+
+_ROLES = re.compile(
+    r"(?P<origin>\b(?:from|origins?|entry|entries|boarding|o|von|origen|origine)\b|起|进站|出发|発|乗車|승차)|"
+    r"(?P<destination>\b(?:to|destinations?|dest|exits?|alighting|d|nach|destino)\b|终|出站|到达|着|降車|하차)",
+    re.IGNORECASE,
+)
+_SPAN_IN_TITLE = re.compile(r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$")
+_MOSTLY = 0.5  # of the names across, that must also stand down the side
+_LOOK_AHEAD = 3000  # rows; no metro has more stations
+_HEADER_WITHIN = 50
+
+Rows = list[tuple[int, list[str]]]
+
+
+def _label_column(rows: Rows, at: int) -> int | None:
+    """If the row `at` heads a matrix, the column in which the same names stand below it."""
+    cells = rows[at][1]
+    for column in range(min(3, len(cells) - 2)):
+        across = [folded(cell) for cell in cells[column + 1 :] if cell]
+        below = [own for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)] if len(own) > column]
+        shared = set(across) & {folded(own[column]) for own in below}
+        counts = below and all(
+            is_number(cell) or is_blank(cell) for cell in below[0][-2:][len(below[0]) <= column + 2 :]
+        )
+        if counts and len(shared) >= max(2, _MOSTLY * len(across)) and len(set(across)) >= _MOSTLY * len(across):
+            return column
+    return None
+
+
+def _is_sum(label: str) -> bool:
+    return is_total(label) or header_key(label) in ("entries", "exits", "totalentries", "totalexits")
+
+
+def _origins(above: Rows, header: list[str], column: int) -> str | None:
+    """Either "rows" or "columns", where the words around the matrix say. In a corner, the first word is about the
+    rows."""
+    hints = [(place, cell) for _, cells in above[-2:] for place, cell in enumerate(cells) if len(cell) < 40]
+    hints = [(0, cell) for cell in header[: column + 1]] + hints + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
+    for place, cell in hints:
+        words = list(_ROLES.finditer(cell))
+        # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
+        if words and (len(words) == 1 or cell in header or re.search(r"[\\↓→>]", cell)):
+            after = cell[words[0].end() : words[1].start() if len(words) > 1 else None]
+            across = bool(re.search("[→>]|column|across", after)) or (place > column and "↓" not in after)
+            return "rows" if (words[0].lastgroup == "origin") != across else "columns"
+    return None
+
+
+def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes) -> dict[tuple[str, str], float]:
+    """By the name down the side, and that across the top."""
+    numbers, found = (
+        NumberReader(cell for _, cells in body for cell in cells[column + 1 :]),
+        defaultdict[tuple[str, str], float](float),
+    )
+    places = [place for place in range(column + 1, len(header)) if header[place] and not _is_sum(header[place])]
+    for row, cells in body:
+        if len(cells) <= column + 1 or _is_sum(cells[column]):
+            continue
+        if not cells[column]:
+            notes.row(sheet.name, row, tr("it holds no trip, and was left out"))
+            continue
+        for place in places:
+            try:
+                found[cells[column], header[place]] += passenger_count(
+                    numbers, cells[place] if place < len(cells) else ""
+                )
+            except InputError as error:
+                raise row_error(sheet.name, row, str(error), place) from None
+    return found
+
+
+def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
+    """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if there is
+    one."""
+    rows = sheet.rows
+    heads = ((at, _label_column(rows, at)) for at in range(min(len(rows), _HEADER_WITHIN)))
+    first, column = next(((at, column) for at, column in heads if column is not None), (0, None))
+    if column is None:
+        return False
+    starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == rows[first][1][column + 1 :]]
+    names = {folded(cell) for cell in rows[first][1][column + 1 :]}
+    begin = 0
+    for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        while end < len(rows) and end > at + 1 and not names & set(map(folded, rows[end - 1][1][column : column + 1])):
+            end -= 1  # the next matrix's titles
+        header, above, begin = rows[at][1], rows[begin:at], end
+        cells = _cells(sheet, header, column, rows[at + 1 : end], notes)
+        origins = origins or _origins(above, header, column)
+        if origins is None and any(count != cells.get(pair[::-1], 0) for pair, count in cells.items()):
+            cause = tr(
+                "{file}: nothing says whether the origins are the rows or the columns. Choose one in the import "
+                "dialog, or with --trips-origins"
+            )
+            raise Question(cause.format(file=sheet.name))
+        titles = [*header[: column + 1], *(cell for _, own in reversed(above) for cell in own), sheet.title]
+        spans = (
+            band_in(span[0])
+            for title in titles
+            if not any(possible_dates([title])) and (span := _SPAN_IN_TITLE.search(title))
+        )
+        band, side = next(filter(None, spans), NO_BAND), int(origins == "columns")
+        name = sheet.title if band != NO_BAND or len(starts) == 1 else f"{sheet.title} {starts.index(at) + 1}"
+        listed = listing.setdefault(Group(name, next(filter(None, map(day_in, titles)), "")), [])
+        listed += [Listed(pair[side], pair[1 - side], band, count) for pair, count in cells.items() if count]
+    return True

@@ -1,0 +1,97 @@
+"""Finds the stations that a table of trips means by its names and codes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from difflib import SequenceMatcher, get_close_matches
+from pathlib import Path
+from typing import NamedTuple
+
+from core.errors import InputError, row_error
+from core.formats.tables.draft import folded
+from core.formats.tables.sheets import read_sheets
+from core.model.interchanges import interchanges
+from core.model.names import Names, bare_name
+from core.model.network import Network
+
+_NEARLY = 0.85  # of their letters in common, for a name to be taken without asking
+_CLEAR_LEAD = 0.08  # over the next most like it
+_SUGGESTED = 0.55
+
+
+class Paired(NamedTuple):
+    """What became of one name."""
+
+    stations: tuple[str, ...]  # none if it was left out
+    sure: bool = True  # False where it was taken for a station that is spelt nearly like it
+    suggestion: str = ""  # for one that was left out, the id of the likeliest station
+
+
+def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, Paired]:
+    """`chosen` is the user's own pairing of names with station ids; an empty id leaves a name out."""
+    exact, by_stop, bare = Names(network), {folded(stop.id): stop.station for stop in network.stops}, defaultdict(list)
+    for station in network.stations:
+        bare[bare_name(station.name)].append(station.id)
+    found, left = {}, []
+    for name in names:
+        if chosen.get(name) == "" or not name:
+            found[name] = Paired(())
+        elif chosen.get(name) in network.station_index:
+            found[name] = Paired(_with_interchange(network, chosen[name], exact))
+        elif stations := exact.known_stations(name) or [by_stop[key] for key in [folded(name)] if key in by_stop]:
+            found[name] = Paired(tuple(stations))
+        elif len({network.station(own).name for own in bare.get(bare_name(name), ())}) == 1:
+            found[name] = Paired(tuple(bare[bare_name(name)]))
+        else:
+            left.append(name)
+    taken = {station for paired in found.values() for station in paired.stations}
+    free = {key: stations for key, stations in bare.items() if not taken & set(stations)}
+    return found | {name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left}
+
+
+def _parts(name: str) -> set[str]:
+    return {bare_name(piece) for piece in re.split(r"\s[-–]\s|[/,()（）]", name) if len(piece.strip()) > 3}
+
+
+def _by_part(name: str, network: Network, free: Mapping[str, list[str]]) -> Paired | None:
+    """A station may have two names, of which one side gives only one, and perhaps spelt otherwise."""
+    wanted = _parts(name)
+    found = [
+        stations
+        for key, stations in free.items()
+        for own in [_parts(network.station(stations[0]).name)]
+        if (len(wanted) > 1 and get_close_matches(key, wanted, 1, _NEARLY)) or (len(own) > 1 and bare_name(name) in own)
+    ]
+    return Paired(tuple(found[0]), sure=False) if len(found) == 1 else None
+
+
+def _with_interchange(network: Network, station: str, names: Names) -> tuple[str, ...]:
+    """A feed may have a station of one name for each line of an interchange."""
+    group = interchanges(network.transfers)
+    namesakes = names.known_stations(network.station(station).name)
+    return tuple(other for other in namesakes if group.get(other, other) == group.get(station, station)) or (station,)
+
+
+def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
+    likeness = {key: SequenceMatcher(None, name, key).ratio() for key in get_close_matches(name, free, 2, _SUGGESTED)}
+    if not likeness:
+        within = [stations[0] for key, stations in free.items() if len(name) > 3 and (name in key or key in name)]
+        return Paired((), suggestion=within[0] if len(within) == 1 else "")
+    best, *others = sorted(likeness, key=likeness.__getitem__, reverse=True)
+    clear = likeness[best] >= max([_NEARLY, *(likeness[other] + _CLEAR_LEAD for other in others)])
+    if clear and re.findall(r"\d+", name) == re.findall(r"\d+", best):
+        return Paired(tuple(free[best]), sure=False)
+    return Paired((), suggestion=free[best][0])
+
+
+def read_pairing(path: Path, network: Network, encoding: str | None = None) -> dict[str, str]:
+    """From a table of two columns, with or without a header: a name or code, and a station. A blank leaves it out."""
+    names, pairing = Names(network), {}
+    for sheet in read_sheets(path, encoding, names.all()):
+        for place, (row, (name, *more)) in enumerate(sheet.rows):
+            try:
+                pairing[name] = names.stations(more[0])[0] if more and more[0] else ""
+            except InputError as error:
+                if place:
+                    raise row_error(sheet.name, row, str(error), 1) from None
+    return pairing

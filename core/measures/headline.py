@@ -1,0 +1,125 @@
+"""The headline figures: their names, what they mean, and how they are written."""
+
+from typing import NamedTuple
+
+from core.measures.evaluation import Figures
+from core.text import tr
+
+
+class Figure(NamedTuple):
+    field: str
+    name: str
+    meaning: str
+    digits: int
+    better: int  # +1 if more is better, -1 if less is
+    unit: str = ""
+
+    def value(self, figures: Figures) -> float | None:
+        value: float | None = getattr(figures, self.field)
+        return value * 100 if value is not None and self.unit == "%" else value
+
+    def text(self, value: float | None, sign: str = "") -> str:
+        return "–" if value is None else f"{value:{sign},.{self.digits}f}{self.unit}".replace("-", "−")
+
+    def change(self, before: Figures, after: Figures) -> float | None:
+        old, new = self.value(before), self.value(after)
+        return None if old is None or new is None else round(new - old, self.digits)
+
+
+def headline_figures() -> dict[str, Figure]:
+    figures = (
+        Figure(
+            "syncs",
+            tr("Syncs"),
+            tr(
+                "Connections in the period: a train leaves within the wait window after passengers from another line "
+                "reach its platform. More is better."
+            ),
+            0,
+            1,
+        ),
+        Figure(
+            "syncs_day",
+            tr("Syncs, whole day"),
+            tr(
+                "The same count for the whole day. The optimiser scores this, so that it cannot win in the period by "
+                "losing outside it."
+            ),
+            0,
+            1,
+        ),
+        Figure(
+            "equilibrium",
+            tr("Equilibrium"),
+            tr(
+                "The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and "
+                "directions. 0 is perfectly even. It needs five trains."
+            ),
+            4,
+            -1,
+        ),
+        Figure(
+            "transfer_wait",
+            tr("Transfer wait"),
+            tr(
+                "The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."
+            ),
+            1,
+            -1,
+            " s",
+        ),
+        Figure(
+            "platform_wait",
+            tr("Platform wait"),
+            tr("The mean wait of someone who walks onto a platform at a random time in the period."),
+            1,
+            -1,
+            " s",
+        ),
+        Figure(
+            "transfer_efficiency",
+            tr("Transfer efficiency"),
+            tr(
+                "The share of changing passengers who get a sync. Without demand data, each arriving train counts "
+                "the same."
+            ),
+            1,
+            1,
+            "%",
+        ),
+        Figure(
+            "trend_breach",
+            tr("Trend breach"),
+            tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."),
+            0,
+            -1,
+            " s",
+        ),
+    )
+    return {figure.field: figure for figure in figures}
+
+
+def further_figures() -> dict[str, Figure]:
+    """Those that only some projects have: the riders', and the vehicles."""
+    meaning = tr("The mean time from gate to gate of the riders who enter in the period. Less is better.")
+    stranded = tr("Riders with no arrival within three hours. Each counts as three hours of journey time.")
+    figures = (
+        Figure("riders", tr("Riders"), tr("Those who enter in the period."), 0, 0),
+        Figure("journey_time", tr("Journey time"), meaning, 1, -1, " s"),
+        Figure("origin_wait", tr("Wait at the origin"), tr("Until the first train leaves."), 1, -1, " s"),
+        Figure("riding_time", tr("Riding"), tr("The time aboard, dwells included."), 1, -1, " s"),
+        Figure("changing_time", tr("Changing"), tr("Walks and waits between trains."), 1, -1, " s"),
+        Figure("stranded", tr("Stranded riders"), stranded, 0, -1),
+        Figure("vehicles", tr("Vehicles"), tr("The most that are out at once, added up over the lines."), 0, -1),
+    )
+    return {figure.field: figure for figure in figures}
+
+
+def figures_in(figures: Figures) -> list[Figure]:
+    """The headline figures, and the further ones that these `figures` have."""
+    further = (figure for figure in further_figures().values() if figure.value(figures) is not None)
+    return [*headline_figures().values(), *further]
+
+
+def verdict(change: float | None, better: int) -> str:
+    return "" if not change or not better else tr("better") if change * better > 0 else tr("worse")

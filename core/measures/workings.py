@@ -1,0 +1,144 @@
+"""Vehicles' workings: their names, and the edits that link trains into them.
+
+A working is written into its trains' blocks, which is how GTFS holds it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.measures.vehicles import LONGEST_LAYOVER, Fleet
+from core.model.edits import Replace
+from core.model.events import call_of
+from core.model.network import unused_id
+from core.model.project import Tie
+from core.text import tr
+
+
+def _chains(fleet: Fleet, times: Ints) -> list[list[int]]:
+    """Each working's trains in order, by line and time."""
+    table, first = fleet.index.table, fleet.workings(times)
+    leaves, chains = times[table.origins], defaultdict(list)
+    for train in np.lexsort((leaves, first, leaves[first], fleet.line)).tolist():
+        chains[first[train]].append(train)
+    return list(chains.values())
+
+
+def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[str, list[int]]:
+    trains, lines, named = fleet.index.table.trains, fleet.index.network.lines, {}
+    counts: Counter[str] = Counter()
+    in_use = {train.block for train in trains}
+    for chain in chains:
+        if not (name := trains[chain[0]].block) or name in taken:
+            counts[line := lines[fleet.index.train_service[chain[0]] // 2].id] += 1
+            name = unused_id(
+                f"{line}-w{counts[line]:02d}", taken | in_use if f"{line}-w{counts[line]:02d}" in in_use else taken
+            )
+        taken.add(name)
+        named[name] = chain
+    return named
+
+
+def named_workings(fleet: Fleet, times: Ints) -> dict[str, list[int]]:
+    """By their blocks where they have some, and otherwise by line and number."""
+    return _named(fleet, _chains(fleet, times), set())
+
+
+def _as_blocks(fleet: Fleet, chains: Sequence[list[int]]) -> Replace:
+    """The edit that makes these chains blocks. A stated link between two trains that are no longer joined goes."""
+    table, project = fleet.index.table, fleet.index.project
+    members, trains = {train for chain in chains for train in chain}, list(table.trains)
+    others = {train.block for number, train in enumerate(trains) if number not in members}
+    for name, chain in _named(fleet, chains, others).items():
+        for train in chain:
+            trains[train] = trains[train]._replace(block=name)
+    block = {trains[train].id: trains[train].block for train in members}
+    links = tuple(
+        link for link in project.links if link.tie == Tie.GUARANTEED or block.get(link.before) == block.get(link.after)
+    )
+    return Replace(
+        timetable=replace(table, trains=tuple(trains)), links=links if links != project.links else project.links
+    )
+
+
+def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[int]]:
+    line = fleet.index.train_service // 2
+    return [chain for chain in _chains(fleet, times) if any(line[train] in lines for train in chain)]
+
+
+def _with_times(edit: Replace, times: Ints) -> Replace:
+    """A fleet's index may have been made before the trains were last retimed."""
+    edit.fields["timetable"] = edit.fields["timetable"].with_times(times)
+    return edit
+
+
+def fix_workings(fleet: Fleet, times: Ints) -> Replace:
+    """Write the workings, as they are paired now, into the blocks of the trains whose vehicles are followed."""
+    return _with_times(_as_blocks(fleet, [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]), times)
+
+
+def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int]) -> list[list[int]]:
+    parts: list[list[int]] = []
+    for chain in chains:
+        for place, train in enumerate(chain):
+            if not place or train in before or chain[place - 1] in after:
+                parts.append([])
+            parts[-1].append(train)
+    return parts
+
+
+def unlink(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
+    """End the vehicle's working after each of these trains."""
+    lines = set((fleet.index.train_service[list(trains)] // 2).tolist())
+    return _with_times(_as_blocks(fleet, _cut(_on_lines(fleet, times, lines), trains, ())), times)
+
+
+def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
+    """Have one vehicle run these two trains in turn, each in place of the one it was linked to."""
+    index, table = fleet.index, fleet.index.table
+    first, second = sorted(trains, key=lambda train: times[table.origins[train]])
+    ends, starts = table.ends[first], table.origins[second]
+    if index.call_station[call_of(ends)] != index.call_station[call_of(starts)] or times[starts] < times[ends]:
+        cause = tr("{second} does not start where and after {first} ends")
+        raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
+    chains = _cut(_on_lines(fleet, times, set((index.train_service[[first, second]] // 2).tolist())), [first], [second])
+    tail = next(chain for chain in chains if chain[0] == second)
+    return _with_times(
+        _as_blocks(fleet, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail]), times
+    )
+
+
+def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
+    """Pair the trains at the termini of these lines for the fewest vehicles. Riders who stay seated stay so.
+
+    A vehicle that is free at a terminus can take any later train from there. So giving each train in turn the vehicle
+    that came free last is a maximum matching, and the one with the least standing: a vehicle that has stood long is
+    left to end its working, and so is free for any terminus.
+    """
+    index, table, links = fleet.index, fleet.index.table, fleet.links
+    chains = _on_lines(fleet, times, lines)
+    parts = _cut(chains, {train for chain in chains for train in chain} - set(links.before[links.seated].tolist()), ())
+    line, origins, ends = (index.train_service // 2).tolist(), table.origins, table.ends
+    moments = []  # at one time, a vehicle comes free before a train takes one
+    for number, (head, tail) in enumerate((part[0], part[-1]) for part in parts):
+        free = int(times[ends[tail]]) + max(1, int(links.turnaround[tail]))
+        moments.append((free, False, (line[tail], int(index.call_station[call_of(ends[tail])])), number))
+        moments.append(
+            (int(times[origins[head]]), True, (line[head], int(index.call_station[call_of(origins[head])])), number)
+        )
+    standing: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+    working: dict[int, list[int]] = {}
+    found = []
+    for time, starts, terminus, number in sorted(moments):
+        if not starts:
+            standing[terminus].append((time, number))
+        elif standing[terminus] and time - standing[terminus][-1][0] <= LONGEST_LAYOVER:
+            working[number] = working[standing[terminus].pop()[1]]
+            working[number] += parts[number]
+        else:
+            found.append(working.setdefault(number, list(parts[number])))
+    return _with_times(_as_blocks(fleet, found), times)
