@@ -11,6 +11,9 @@ LANGUAGES = {"en": "English", "zh_CN": "简体中文"}  # each in its own words
 _VARIABLES = ("METROSYNC_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 
 
+_in_use = "en"
+
+
 def nearest_language(name: str) -> str:
     """The one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese (Simplified)_China"."""
     return "zh_CN" if name.lower().startswith(("zh", "chinese")) else "en"
@@ -25,8 +28,15 @@ def system_language() -> str:
     return nearest_language(named or "")
 
 
+def language_in_use() -> str:
+    """One of `LANGUAGES`."""
+    return _in_use
+
+
 def use_language(language: str) -> None:
     """From now on. Text that is already on screen stays as it is."""
+    global _in_use
+    _in_use = language
     catalogue = resources.files("resources").joinpath("locale", language, "LC_MESSAGES", "metrosync.mo")
     if catalogue.is_file():
         with catalogue.open("rb") as file:

@@ -8,8 +8,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
+from core.analysis.exhibit import Comparison
 from core.measures.live import Live
-from core.model.edits import Edit, Retime
+from core.model.edits import Edit, Replace, Retime
 from core.model.index import Index
 from core.model.project import Project
 from core.model.timetable import Timetable
@@ -44,6 +45,7 @@ class Document(QObject):
         self.fingerprint: str | None = None  # of the file at `path`, as this window last read or wrote it
         self.selection: frozenset[str] = frozenset()
         self.line, self.station, self.dragging = "", "", False
+        self._comparison = Comparison(project)
         self._check_focus()
         self.history.clear()
         if unsaved:
@@ -57,6 +59,13 @@ class Document(QObject):
     @property
     def index(self) -> Index:
         return self.live.index
+
+    @property
+    def comparison(self) -> Comparison:
+        """Of the project as it stands, for tasks to share."""
+        if self._comparison.project is not self.project:
+            self._comparison = Comparison(self.project, self._comparison)
+        return self._comparison
 
     @property
     def modified(self) -> bool:
@@ -73,6 +82,19 @@ class Document(QObject):
             self.history.push(Command(text, edit, edit.inverse(self.project), self._perform, nudge))
         else:
             self.end_drag()
+
+    def change_to(self, text: str, project: Project) -> None:
+        """Make the project this one, as one undo step."""
+        self.apply(text, Replace.between(self.project, project))
+
+    def view(self, text: str, project: Project) -> None:
+        """Bring another day or plan into view. That is an undo step, as edits are made to the plan in view; but it is
+        no reason to save.
+        """
+        saved = not self.modified
+        self.change_to(text, project)
+        if saved:
+            self.history.setClean()
 
     def drag(self, edit: Retime) -> None:
         """Show what an edit would do. Every call until `apply` or `end_drag` must move the same events."""

@@ -14,17 +14,19 @@ if TYPE_CHECKING:
 _COMMANDS = ("evaluate", "optimize", "convert", "journey", "delays", "report")
 
 
-def _report(project: "Project", path: Path) -> None:
+def _report(project: "Project", path: Path, departures: bool) -> None:
     from metrosync_gui.startup import require_qt
 
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt()
     from metrosync_gui.app import application
+    from metrosync_gui.output.departure_sheets import departure_pages
+    from metrosync_gui.output.pages import write_pages
     from metrosync_gui.output.report import write_report
 
     application(system_language())
-    write_report(project, path)
+    write_pages(path, departure_pages(project)) if departures else write_report(project, path)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,5 +1,7 @@
 """Long work, off the window's thread."""
 
+import os
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +13,12 @@ from core.progress import Cancelled, Progress
 
 _REPORT_EVERY = 0.05  # seconds
 _STACK_BYTES = 16 << 20  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
+
+
+def let_the_window_go_first() -> None:
+    """Called in a task. On Linux this lowers one thread and those that it starts; elsewhere it would lower them all."""
+    if sys.platform == "linux":
+        os.nice(10)
 
 
 class Task(QThread):

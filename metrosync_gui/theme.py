@@ -7,7 +7,10 @@ from importlib import resources
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
+
+_INK_SHARE = 0.6
+_NEAR_HUE = 65  # degrees
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Theme:
     fair: str
     bad: str
     proposal: str
+    second_proposal: str
 
     def tint(self, color: str, alpha: int) -> QColor:
         tinted = QColor(color)
@@ -34,22 +38,59 @@ class Theme:
         shown = QColor(color)
         for _ in range(12):
             luma = 0.299 * shown.redF() + 0.587 * shown.greenF() + 0.114 * shown.blueF()
-            if luma >= 0.45 if self.dark else luma <= 0.58:
+            if luma >= 0.45 if self.dark else luma <= 0.5:
                 break
             lightness = min(255, max(0, shown.lightness() + (12 if self.dark else -12)))
             shown = QColor.fromHsl(shown.hslHue(), shown.hslSaturation(), lightness)
         return shown
+
+    def train(self, color: str, direction: int) -> QColor:
+        """A line's second direction is drawn in a mix of its colour and the ink."""
+        own, ink = self.readable(color), QColor(self.ink)
+        mixed = [round(a + _INK_SHARE * direction * (b - a)) for a, b in zip(own.getRgb(), ink.getRgb(), strict=True)]  # type: ignore[call-overload]
+        return QColor(*mixed)
+
+    def proposed_on(self, color: str) -> str:
+        """The colour of proposed times beside a line of this one. Purple would be lost on a purple line."""
+        own, usual = QColor(color), QColor(self.proposal)
+        apart = abs(own.hsvHue() - usual.hsvHue())
+        return self.second_proposal if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE else self.proposal
 
     def role(self, role: str) -> str:
         return {"baseline": self.muted, "current": self.accent}.get(role, self.fair)
 
 
 LIGHT = Theme(
-    False, "#ffffff", "#1c1f24", "#666d77", "#b9bec6", "#e4e7eb", "#0b62d6", "#14803c", "#b26a00", "#c62828", "#9c27b0"
+    False,
+    "#ffffff",
+    "#1c1f24",
+    "#666d77",
+    "#b9bec6",
+    "#e4e7eb",
+    "#0b62d6",
+    "#14803c",
+    "#b26a00",
+    "#c62828",
+    "#9c27b0",
+    "#009688",
 )
 DARK = Theme(
-    True, "#1b1d21", "#e6e8eb", "#9aa1ab", "#565c66", "#31353c", "#64a9ff", "#55c77f", "#f0b03e", "#ff7369", "#dd8bf0"
+    True,
+    "#1b1d21",
+    "#e6e8eb",
+    "#9aa1ab",
+    "#565c66",
+    "#31353c",
+    "#64a9ff",
+    "#55c77f",
+    "#f0b03e",
+    "#ff7369",
+    "#dd8bf0",
+    "#2fe0c8",
 )
+
+
+_BOXES = (QStyle.PrimitiveElement.PE_IndicatorCheckBox, QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck)
 
 
 def theme() -> Theme:
@@ -59,9 +100,11 @@ def theme() -> Theme:
 def apply_scheme(name: str) -> None:
     """One of "system", "light" and "dark"."""
     if name == "system" and QApplication.styleHints().colorScheme() != Qt.ColorScheme.Dark:
+        _restyle(False)
         QApplication.setPalette(QPalette())
         return
     colors = LIGHT if name == "light" else DARK
+    _restyle(colors.dark)
     palette = QPalette(QColor("#33373e" if colors.dark else "#efefef"), QColor("#292c31" if colors.dark else "#efefef"))
     role = QPalette.ColorRole
     for roles, color in (
@@ -76,6 +119,30 @@ def apply_scheme(name: str) -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#80868f"))
     QApplication.setPalette(palette)
+
+
+class Style(QProxyStyle):
+    """Fusion, which on a dark palette would draw an unticked box with no outline to speak of."""
+
+    def __init__(self) -> None:
+        super().__init__("Fusion")
+
+    def drawPrimitive(
+        self, element: QStyle.PrimitiveElement, option: QStyleOption, painter: QPainter, widget: QWidget | None = None
+    ) -> None:
+        super().drawPrimitive(element, option, painter, widget)
+        if element in _BOXES:
+            painter.save()
+            painter.setPen(QColor(DARK.muted))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+            painter.restore()
+
+
+def _restyle(dark: bool) -> None:
+    """The light theme does without `Style`, which takes a call into Python for everything that is drawn."""
+    if dark != isinstance(QApplication.style(), Style):
+        QApplication.setStyle(Style()) if dark else QApplication.setStyle("Fusion")
 
 
 def smaller(font: QFont) -> QFont:

@@ -62,6 +62,8 @@ class Window(Workspace):
             return
         self.remember_layout()
         self.hide()
+        self.panes.reset()
+        self.riders.stop()
         self.tasks.shut_down()
         self.recovery.stop()
         event.accept()

@@ -18,9 +18,14 @@ from metrosync_gui.panels.grid import GridPanel
 from metrosync_gui.panels.lines import LineList
 from metrosync_gui.panels.optimiser import OptimiserPanel
 from metrosync_gui.panels.period import PeriodBar
+from metrosync_gui.panels.topics import Topic
 from metrosync_gui.panels.transfers import TransferPanel
+from metrosync_gui.panels.vehicles import VehiclePanel
+from metrosync_gui.panels.views import ViewBar
+from metrosync_gui.panes import Panes
 from metrosync_gui.preferences import Preferences
 from metrosync_gui.recovery import Recovery
+from metrosync_gui.riders import Riders
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import apply_scheme, icon, theme
 from metrosync_gui.widgets.fields import boxed, column
@@ -28,15 +33,6 @@ from metrosync_gui.widgets.messages import show_error
 from metrosync_gui.widgets.status import StatusBar
 
 _ROOMY = QSize(1600, 950)
-
-
-def _split(orientation: Qt.Orientation, first: QWidget, second: QWidget, sizes: list[int], growing: int) -> QSplitter:
-    splitter = QSplitter(orientation)
-    splitter.addWidget(first)
-    splitter.addWidget(second)
-    splitter.setStretchFactor(growing, 1)
-    splitter.setSizes(sizes)
-    return splitter
 
 
 class Workspace(QMainWindow):
@@ -51,15 +47,21 @@ class Workspace(QMainWindow):
         self.document = document = Document(project or example(), self)
         self.recovery = Recovery(document, self.tasks)
         self.status = StatusBar(self.tasks)
-        self.figures, self.period = FigureBar(document), PeriodBar(document)
-        self.map, self.lines, self.diagram = MapView(document), LineList(document), DiagramView(document)
+        self.riders = riders = Riders(document, self.tasks)
+        self.figures, self.period, self.views = FigureBar(document, riders), PeriodBar(document), ViewBar(document)
+        self.map, self.lines, self.diagram = (
+            MapView(document, riders),
+            LineList(document),
+            DiagramView(document, riders),
+        )
+        self.vehicles = VehiclePanel(document, self.diagram.editor)
         self.optimiser = OptimiserPanel(document, self.tasks)
         self.grid, self.transfers, self.conflicts = (
             GridPanel(document),
             TransferPanel(document),
             ConflictPanel(document),
         )
-        self.analysis = AnalysisPanel(document, self.tasks, self.optimiser.chosen_params)
+        self.analysis = AnalysisPanel(document, self.tasks, self.optimiser.controls.params)
         self._lay_out()
         self._wire()
         self.show_title()
@@ -67,17 +69,22 @@ class Workspace(QMainWindow):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget(documentMode=True)
-        names = (tr("Optimiser"), tr("Timetable"), tr("Transfers"), tr("Conflicts"), tr("Analysis"))
-        for panel, name in zip(
-            (self.optimiser, self.grid, self.transfers, self.conflicts, self.analysis), names, strict=True
+        for panel, name in (
+            (self.optimiser, tr("Optimiser")),
+            (self.grid, tr("Timetable")),
+            (self.transfers, tr("Transfers")),
+            (self.conflicts, tr("Conflicts")),
+            (self.analysis, tr("Analysis")),
+            (self.vehicles, tr("Vehicles")),
         ):
             self.tabs.addTab(panel, name)
-        side = _split(Qt.Orientation.Vertical, self.map, self.lines, [330, 100], 0)
-        upper = _split(Qt.Orientation.Horizontal, side, boxed(column(self.figures, self.diagram)), [320, 1040], 1)
-        self._rows = _split(Qt.Orientation.Vertical, upper, self.tabs, [450, 220], 0)
-        self._splitters = {"side": side, "upper": upper, "rows": self._rows}
-        self._other_sizes = [0, 1]
-        self.setCentralWidget(self._rows)
+        self._side = side = QSplitter(Qt.Orientation.Vertical)
+        side.addWidget(self.map)
+        side.addWidget(self.lines)
+        side.setStretchFactor(0, 1)
+        side.setSizes([330, 100])
+        self.panes = Panes(self, boxed(column(self.views, side)), boxed(column(self.figures, self.diagram)), self.tabs)
+        self.setCentralWidget(self.panes.root)
         self.setStatusBar(self.status)
         self.setWindowIcon(icon("metrosync"))
         room = self.screen().availableSize()
@@ -86,7 +93,7 @@ class Workspace(QMainWindow):
             self.restoreGeometry(geometry)
         elif room.height() < _ROOMY.height() + 50:  # the title bar would push the status bar off the screen
             self.setWindowState(Qt.WindowState.WindowMaximized)
-        for name, splitter in self._splitters.items():
+        for name, splitter in {"side": side, **self.panes.splitters}.items():
             if isinstance(state := self.preferences.value(name), QByteArray):
                 splitter.restoreState(state)
 
@@ -103,8 +110,12 @@ class Workspace(QMainWindow):
         # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
         for finished in (self.optimiser.settled, self.period.entered):
             finished.connect(lambda: editor.setFocus())
-        self.optimiser.proposed.connect(editor.show_proposal)
-        self.figures.tiles["conflicts"].clicked.connect(lambda: self.tabs.setCurrentWidget(self.conflicts))
+        self.optimiser.proposed.connect(self.diagram.show_proposal)
+        self.optimiser.sweep_wanted.connect(self._sweep_changes)
+        self.transfers.opened.connect(self.show_interchange)
+        self.figures.tiles["conflicts"].clicked.connect(lambda: self.show_panel(self.conflicts))
+        self.figures.tiles["vehicles"].clicked.connect(lambda: self.show_panel(self.vehicles))
+        self.figures.tiles["journey_time"].clicked.connect(lambda: self.show_topic(self.analysis.riders))
         self.map.station_clicked.connect(self._station_clicked)
         self.analysis.picking.connect(self.map.set_picking)
         self.analysis.journeys.picked.connect(self.map.mark)
@@ -126,7 +137,17 @@ class Workspace(QMainWindow):
         document = self.document
         name = document.path.name if document.path else document.project.name
         self.setWindowTitle(
-            "  ".join(filter(None, (name.replace("[*]", "[*][*]") + "[*]", document.project.date))) + " – MetroSync"
+            "  ".join(
+                filter(
+                    None,
+                    (
+                        name.replace("[*]", "[*][*]") + "[*]",
+                        document.project.day or document.project.date,
+                        document.project.plan,
+                    ),
+                )
+            )
+            + " – MetroSync"
         )
         self.setWindowModified(document.modified)
 
@@ -138,17 +159,32 @@ class Workspace(QMainWindow):
         if station in self.map.picture.interchange:
             self.tabs.setCurrentWidget(self.transfers)
 
+    def show_panel(self, panel: QWidget) -> None:
+        self.panes.reveal("panel")
+        self.tabs.setCurrentWidget(panel)
+
+    def show_topic(self, topic: Topic) -> None:
+        self.show_panel(self.analysis)
+        self.analysis.list.setCurrentRow(self.analysis.topics.index(topic))
+
+    def _sweep_changes(self) -> None:
+        self.show_topic(self.analysis.changes)
+        self.analysis.changes.run_button.click()
+
+    def show_interchange(self, station: str) -> None:
+        self.panes.reveal("diagram")
+        self.diagram.editor.show_interchange(station)
+
     def optimise(self) -> None:
-        self.tabs.setCurrentWidget(self.optimiser)
+        self.show_panel(self.optimiser)
         self.optimiser.start()
 
     def step_line(self, step: int) -> None:
         self.lines.setCurrentRow((self.lines.currentRow() + step) % self.lines.count())
 
-    def toggle_panel(self) -> None:
-        sizes = self._rows.sizes()
-        self._rows.setSizes([0, 1] if sizes[0] else self._other_sizes if self._other_sizes[0] else [450, 220])
-        self._other_sizes = sizes
+    def usual_layout(self) -> None:
+        self.panes.reset()
+        self._side.setSizes([330, 100])
 
     def set_scheme(self, name: str) -> None:
         self.preferences.setValue("theme", name)
@@ -166,7 +202,7 @@ class Workspace(QMainWindow):
     def remember_layout(self) -> None:
         """For the next start."""
         self.preferences.setValue("geometry", self.saveGeometry())
-        for name, splitter in self._splitters.items():
+        for name, splitter in {"side": self._side, **self.panes.splitters}.items():
             if all(splitter.sizes()):
                 self.preferences.setValue(name, splitter.saveState())
         self.preferences.sync()

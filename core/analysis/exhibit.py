@@ -1,13 +1,22 @@
 """A table and a chart as plain values, which the window, the report and CSV all draw on."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from core.formats.writing import Row
-from core.measures.evaluation import Evaluation
+from core.measures.evaluation import Evaluation, Figures
 from core.model.project import Project
+from core.progress import Progress, part, silent
+from core.riders.demand import trips_or_even
 from core.text import tr
+
+if TYPE_CHECKING:  # it loads numba
+    from core.riders.assignment import Assignment
+
+_BASIS = ("network", "baseline", "settings", "trips", "links")  # all that the baseline's riders depend on
 
 
 @dataclass(frozen=True)
@@ -23,7 +32,7 @@ class Chart:
     x_label: str
     y_label: str
     series: Sequence[Series]
-    kind: str = "lines"  # "lines", "bars" or "points"
+    kind: str = "lines"  # "lines", "steps", "bars" or "points"
     clock: bool = False  # x is a time of day
     categories: Sequence[str] = ()  # names for x = 0, 1, 2, …
 
@@ -42,10 +51,38 @@ class Exhibit:
 
 
 class Comparison:
-    """A project's baseline and its current timetable, both evaluated when first needed."""
+    """A project's baseline and its current timetable, both evaluated when first needed. Threads may share one."""
 
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, project: Project, earlier: "Comparison | None" = None) -> None:
+        """An `earlier` one saves assigning the baseline's riders again."""
+        self.project, self._assigning = project, threading.Lock()
+        same = earlier is not None and all(getattr(project, name) is getattr(earlier.project, name) for name in _BASIS)
+        self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
+
+    def riders(self, progress: Progress = silent) -> tuple["Assignment", "Assignment"]:
+        """The whole day's, on the baseline and on the current timetable. With no trips they are made up."""
+        from core.riders.assignment import assign_project  # loads numba
+
+        project = self.project
+        with self._assigning:
+            if not self._assigned:
+                self._assigned.append(
+                    assign_project(project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project))
+                )
+            if len(self._assigned) == 1:
+                before, same = self._assigned[0], project.timetable == project.baseline
+                self._assigned.append(before if same else assign_project(project, part(progress, 0.5, 1), before.trips))
+        return self._assigned[0], self._assigned[1]
+
+    def hours_saved(self, progress: Progress = silent) -> float:
+        """By the whole day's riders."""
+        before, after = self.riders(progress)
+        return (before.total_seconds - after.total_seconds) / 3600
+
+    def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
+        """Before and after, with the riders'."""
+        before, after = self.riders(progress)
+        return before.added_to(self.before.figures()), after.added_to(self.after.figures())
 
     @cached_property
     def before(self) -> Evaluation:

@@ -1,5 +1,7 @@
 """The figures as tables and sentences."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from core.analysis.exhibit import Exhibit
@@ -11,7 +13,8 @@ from core.model.project import Project
 from core.text import tr, trn
 
 
-def figure_table(before: Figures, after: Figures) -> Exhibit:
+def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Exhibit:
+    """Of these `fields`, or of all that there are."""
     rows = [
         (
             f.name,
@@ -21,6 +24,7 @@ def figure_table(before: Figures, after: Figures) -> Exhibit:
             verdict(change, f.better),
         )
         for f in figures_in(after)
+        if fields is None or f.field in fields
         for change in [f.change(before, after)]
     ]
     columns = (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict"))
@@ -68,12 +72,12 @@ def unserved_remark(figures: Figures) -> list[str]:
     return [text] if count else []
 
 
-def network_summary(project: Project, figures: Figures) -> str:
+def network_summary(project: Project) -> str:
     """What a file was read as, in a line."""
     return tr(
         "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: {directions:,}.",
-        trains=figures.trains,
-        lines=figures.lines,
+        trains=len(project.timetable),
+        lines=len({train.line for train in project.timetable.trains}),
         stations=len(project.network.stations),
-        directions=figures.transfer_directions,
+        directions=sum(transfer.enabled for transfer in project.network.transfers),
     )

@@ -49,6 +49,12 @@ def trend_names() -> dict[str, str]:
     }
 
 
+def gain_name(objective: str) -> str:
+    """What an objective's gain is counted in."""
+    names = {"passengers": tr("Passengers gained"), "wait": tr("Seconds saved"), "journey": tr("Hours saved")}
+    return names.get(objective, tr("Syncs gained"))
+
+
 def count_names() -> dict[str, str]:
     return {"first": tr("Each feeder once"), "pairs": tr("Every pair of trains")}
 

@@ -1,11 +1,14 @@
-"""The paper's Table 7: what each transfer efficiency floor costs."""
+"""Series of runs: what each transfer efficiency floor costs (the paper's Table 7), and what more changes win."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.analysis.settings import gain_name
 from core.analysis.transfers import station_kinds, syncs_per_kind
 from core.measures.evaluation import Evaluation
+from core.model.index import Index
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.search.params import Params
@@ -14,6 +17,31 @@ from core.search.solve import optimize
 from core.text import tr
 
 FLOORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+
+
+_CHANGED_SHARES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)  # of the movable trains
+
+
+def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Exhibit:
+    """The gain against the trains changed."""
+    project = replace(project, settings=replace(project.settings, keep_pattern=False))
+    movable, rows = int(Index(project).movable.sum()), list[tuple[int, int, float]]()
+    limits = sorted({math.ceil(share * movable) for share in _CHANGED_SHARES})
+    for number, limit in enumerate(limits):
+        limited = replace(params, method="pso-sa", max_changes=limit if limit < movable else None)
+        result = optimize(
+            project, limited, watch=reporting(part(progress, number / len(limits), (number + 1) / len(limits)))
+        )
+        rows.append((limit, result.trains_changed, round(result.gain)))
+    name = gain_name(params.objective)
+    series = Series(tr("Optimised"), [0, *(row[1] for row in rows)], [0, *(row[2] for row in rows)])
+    chart, remark = (
+        Chart(tr("Trains changed"), name, [series]),
+        tr("One run per limit. The timetable itself is not changed."),
+    )
+    return Exhibit(
+        tr("Gain against trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
+    )
 
 
 def floor_sweep(

@@ -187,6 +187,8 @@ def parser() -> argparse.ArgumentParser:
             help=tr("with --whole-feed, the date from which the edits apply"),
         )
 
+        add("--workings", action="store_true", help=tr("with --whole-feed, write each vehicle's working as a block_id"))
+
     command("evaluate", tr("print the timetable's figures"))
 
     add = command("optimize", tr("search for better times"))
@@ -200,6 +202,7 @@ def parser() -> argparse.ArgumentParser:
     add("--lines", metavar="A,B", help=tr("change only these lines"))
     add("--robust", action="store_true", help=tr("value each connection by its chance of holding under delays"))
     add("--max-changes", type=int, metavar="N", help=tr("change no more trains than this"))
+    add("--whole-trains", action="store_true", help=tr("only shift whole trains; change no running or dwell time"))
     add("--allow-cuts", action="store_true", help=tr("let journey shorten running and dwell times"))
     add(
         "--advise",
@@ -227,6 +230,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = command("report", tr("write a PDF report of the changes from the baseline"), json=False)
     add("out", type=Path, metavar="OUT.pdf")
+    add("--departures", action="store_true", help=tr("write a departure sheet per station instead"))
     return top
 
 

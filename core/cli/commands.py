@@ -22,7 +22,7 @@ from core.model.project import Project
 from core.riders.figures import evaluate
 from core.text import tr
 
-Reporter = Callable[[Project, Path], None]
+Reporter = Callable[[Project, Path, bool], None]  # the last asks for departure sheets
 
 
 def _evaluate(arguments: Namespace) -> None:
@@ -106,7 +106,7 @@ def run(argv: Sequence[str], report: Reporter) -> int:
     try:
         if arguments.command == "report":
             check_output(arguments.out, [".pdf"])
-            report(load(arguments), arguments.out)
+            report(load(arguments), arguments.out, arguments.departures)
         else:
             commands = {
                 "evaluate": _evaluate,

@@ -19,7 +19,18 @@ from core.search.result import Result, Step
 from core.text import tr, trn
 from core.warmup import compile_in_background, needs_compiling
 
-_PARAMS = ("objective", "method", "seed", "time_limit", "iterations", "robust", "threads", "max_changes", "allow_cuts")
+_PARAMS = (
+    "objective",
+    "method",
+    "seed",
+    "time_limit",
+    "iterations",
+    "robust",
+    "threads",
+    "max_changes",
+    "whole_trains",
+    "allow_cuts",
+)
 _REPORTED = ("gain", "bound", "optimal", "seconds", "iterations", "unmet", "hours_saved", "trains_changed")
 
 

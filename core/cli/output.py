@@ -12,6 +12,7 @@ from core.formats.files import check_output, write_file
 from core.formats.gtfs.whole_feed import source_feed
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.measures.wording import new_conflicts
+from core.measures.workings import with_blocks
 from core.model.names import Names
 from core.model.project import Project
 from core.text import tr, trn
@@ -64,6 +65,7 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
 
 def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None) -> int:
     """Returns the number of new conflicts, of which it warns."""
+    project = with_blocks(project) if arguments.workings else project
     warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, since=arguments.from_date))
     if conflicts := new_conflicts(project):
         heading = trn(

@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Ints, key_call
 from core.measures.feeders import Feeders, departure_keys
 from core.measures.vehicles import Links
-from core.model.events import departure_of
+from core.model.edits import Replace
+from core.model.events import call_of, departure_of
 from core.model.index import Index
 from core.model.project import Link, Tie
 
@@ -20,6 +21,14 @@ def guaranteed_connections(index: Index, links: Links) -> Ints:
     feeders = Feeders(index, links)
     rows = [*_timed(index, feeders), *(row for link in marked for row in _marked(index, feeders, link))]
     return np.array(sorted(set(rows)), np.int64).reshape(-1, 3).T
+
+
+def toggle_guarantee(index: Index, arrival: int, departure: int) -> Replace:
+    """Mark the connection between two events as guaranteed, or take the mark off."""
+    before, after = (index.table.trains[index.train_at(event)].id for event in (arrival, departure))
+    link = Link(Tie.GUARANTEED, before, after, index.network.stations[index.call_station[call_of(arrival)]].id)
+    links = index.project.links
+    return Replace(links=tuple(other for other in links if other != link) if link in links else (*links, link))
 
 
 def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:

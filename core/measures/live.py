@@ -28,6 +28,7 @@ class _Baseline:
     def __init__(self, project: Project, watch: ConflictWatch) -> None:
         self._basis = _basis(project)
         self.figures, self.widened_gaps = watch.evaluation.figures(), watch.widened_gaps()
+        self.in_use = watch.evaluation.fleet.in_use(watch.times)
 
     def serves(self, project: Project) -> bool:
         return all(mine is theirs for mine, theirs in zip(self._basis, _basis(project), strict=True))
@@ -42,7 +43,7 @@ class Live:
         self.watch = _watch(project, baseline.widened_gaps if baseline else None)
         self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
         self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
-        self.baseline_figures = self._baseline.figures
+        self.baseline_figures, self.baseline_in_use = self._baseline.figures, self._baseline.in_use
         self._in_order = True
 
     @cached_property

@@ -1,11 +1,12 @@
 """Finds the transitional periods, between peak and off-peak, in a timetable's own headways."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.model.clock import DAY, format_span
 from core.model.index import Index
 from core.model.project import Project
@@ -28,6 +29,12 @@ class Transition(NamedTuple):
     @property
     def label(self) -> str:
         return f"{self.name}, {format_span(self.period)}"
+
+
+def day_headways(index: Index) -> tuple[Ints, Floats]:
+    """Each quarter hour, and the usual headway then in the baseline; NaN while the network is closed."""
+    frequency = _frequency(index)
+    return np.arange(len(frequency)) * _SLOT, 3600 / np.where(frequency > 0, frequency, np.nan)
 
 
 def _frequency(index: Index) -> Floats:
@@ -71,8 +78,13 @@ def found_periods(project: Project) -> list[Period]:
     Args:
         project: They are found in the headways of its baseline.
     """
+    return as_periods(find_transitions(Index(project.as_baseline())))
+
+
+def as_periods(transitions: Iterable[Transition]) -> list[Period]:
+    """They do not overlap."""
     periods: list[Period] = []
-    for _, (start, end), trend in find_transitions(Index(project.as_baseline())):
+    for _, (start, end), trend in transitions:
         if periods and start < periods[-1].end:
             start = max(periods[-1].start + _SLOT, (start + periods[-1].end) // 2)
             periods[-1] = periods[-1]._replace(end=start)

@@ -94,6 +94,20 @@ def _pair_at_termini(index: Index, ending_trains: Ints, starting_trains: Ints, t
     return np.stack((before, key_call(starting[place]), 0 * before))
 
 
+class InUse(NamedTuple):
+    """Each change in the vehicles that are out, by line and time."""
+
+    line: Ints
+    time: Ints
+    out: Ints  # from then on
+
+    def most(self, lines: int) -> Ints:
+        """Per line, the most that are out at once."""
+        most = np.zeros(lines, np.int64)
+        np.maximum.at(most, self.line, self.out)
+        return most
+
+
 class Fleet:
     """The vehicles that a timetable needs.
 
@@ -134,20 +148,17 @@ class Fleet:
         begins[self._after[held]], finishes[self._before[held]] = False, False
         return np.flatnonzero(begins), np.flatnonzero(finishes)
 
-    def in_use(self, times: Ints) -> tuple[Ints, Ints, Ints]:
-        """Each change in the vehicles out, by line and time: the line, the time, and how many are then out."""
+    def in_use(self, times: Ints) -> InUse:
+        """Over the day."""
         table, (begins, finishes) = self.index.table, self.ends(times)
         free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
         taken = pack(self.line[begins], times[table.origins[begins]], 1)
         keys = np.sort(np.concatenate((taken, pack(self.line[finishes], free, 0))))
-        return key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1)
+        return InUse(key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1))
 
     def needed(self, times: Ints) -> Ints:
         """Per line, the most vehicles that are out at once."""
-        line, _, out = self.in_use(times)
-        most = np.zeros(len(self.index.rules), np.int64)
-        np.maximum.at(most, line, out)
-        return most
+        return self.in_use(times).most(len(self.index.rules))
 
     def handovers(self, times: Ints) -> tuple[Ints, Ints]:
         """Pairs of a working's last train and a later working's first. While each keeps its turnaround, no line needs

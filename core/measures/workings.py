@@ -11,19 +11,23 @@ import numpy as np
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.measures.vehicles import LONGEST_LAYOVER, Fleet
+from core.measures.vehicles import LONGEST_LAYOVER, Fleet, vehicle_links
 from core.model.edits import Replace
 from core.model.events import call_of
+from core.model.index import Index
 from core.model.network import unused_id
-from core.model.project import Tie
+from core.model.project import Project, Tie
 from core.text import tr
 
 
-def _chains(fleet: Fleet, times: Ints) -> list[list[int]]:
-    """Each working's trains in order, by line and time."""
+def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int]]:
+    """Each working's trains in order, by line and time; with a `line`, those that have a train of it."""
     table, first = fleet.index.table, fleet.workings(times)
     leaves, chains = times[table.origins], defaultdict(list)
-    for train in np.lexsort((leaves, first, leaves[first], fleet.line)).tolist():
+    order = np.lexsort((leaves, first, leaves[first], fleet.line))
+    if line is not None:
+        order = order[np.isin(first[order], first[fleet.index.train_service // 2 == line])]
+    for train in order.tolist():
         chains[first[train]].append(train)
     return list(chains.values())
 
@@ -43,9 +47,9 @@ def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[s
     return named
 
 
-def named_workings(fleet: Fleet, times: Ints) -> dict[str, list[int]]:
+def named_workings(fleet: Fleet, times: Ints, line: int | None = None) -> dict[str, list[int]]:
     """By their blocks where they have some, and otherwise by line and number."""
-    return _named(fleet, _chains(fleet, times), set())
+    return _named(fleet, _chains(fleet, times, line), set())
 
 
 def _as_blocks(fleet: Fleet, chains: Sequence[list[int]]) -> Replace:
@@ -76,9 +80,16 @@ def _with_times(edit: Replace, times: Ints) -> Replace:
     return edit
 
 
-def fix_workings(fleet: Fleet, times: Ints) -> Replace:
-    """Write the workings, as they are paired now, into the blocks of the trains whose vehicles are followed."""
-    return _with_times(_as_blocks(fleet, [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]), times)
+def with_blocks(project: Project) -> Project:
+    """The project with a block for each working that has none, on the lines whose vehicles are followed."""
+    index = Index(project)
+    fleet, trains = Fleet(index, vehicle_links(index)), list(project.timetable.trains)
+    chains = [chain for chain in _chains(fleet, project.timetable.times) if fleet.followed[chain[0]]]
+    loose = [chain for chain in chains if not any(trains[train].block for train in chain)]
+    for name, chain in _named(fleet, loose, {train.block for train in trains}).items():
+        for train in chain:
+            trains[train] = trains[train]._replace(block=name)
+    return replace(project, timetable=replace(project.timetable, trains=tuple(trains)))
 
 
 def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int]) -> list[list[int]]:

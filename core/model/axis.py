@@ -5,28 +5,75 @@ ends with the station that it starts with. A train is drawn section by section, 
 another, or goes round a loop's seam, its line breaks off and resumes at the same station's other row.
 """
 
-from collections.abc import Sequence
-from functools import lru_cache
-from itertools import accumulate, groupby, pairwise
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache, lru_cache
+from itertools import accumulate, chain, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.model.index import Index
 from core.model.network import metres, plan_route
+from core.model.timetable import Timetable
 
 Place = tuple[int, int]  # stretch, and position on it
 _BRANCH_GAP = 0.06  # of the main route's length
 _LEAST_SECTION = 0.2  # of the median, so that no two rows coincide
 
 
+_STUB = 0.42  # of a service's band at an interchange, for the section before it and the one after
+Section = tuple[float, float] | None  # the positions of its ends, if it is drawn
+
+
+class Track(NamedTuple):
+    """A line's stretches, with the position of each station on them."""
+
+    stretches: list[list[int]]
+    positions: list[list[float]]
+    down: int  # the direction that runs down the page
+
+
 class Axis(NamedTuple):
+    """Some trains, placed. Of a train from elsewhere only a part may be drawn."""
+
     stations: list[int]  # per row
     positions: Floats  # per row
     trains: Ints
+    directions: Ints  # per train, as this axis sees it
     events: Ints  # of those trains
     event_positions: Floats
+    seen: Bools  # per event
+    joined: Bools  # per event, whether a line goes on to the next
+    track: Track | None = None  # None at an interchange, where each row is a service
+    services: tuple[int, ...] = ()  # per row, there
+
+
+class _Shape(NamedTuple):
+    """What the trains of one pattern have in common."""
+
+    positions: Floats
+    seen: Bools
+    joined: Bools
+    direction: int
+
+
+def _shape(sections: Sequence[Section], direction: int) -> _Shape:
+    positions = np.full(2 * len(sections) + 2, np.nan)
+    positions[1:-1] = [end for section in sections for end in section or (np.nan, np.nan)]
+    joined, calls = ~np.isnan(positions), positions.reshape(-1, 2)
+    calls[:] = np.where(np.isnan(calls), calls[:, ::-1], calls)
+    joined[0::2] = calls[:, 0] == calls[:, 1]
+    return _Shape(np.nan_to_num(positions), ~np.isnan(positions), joined, direction)
+
+
+def _axis(table: Timetable, stations: list[int], positions: Sequence[float], shapes: Mapping[int, _Shape]) -> Axis:
+    trains = np.array(sorted(shapes), np.int64)
+    own = [shapes[train] for train in trains.tolist()]
+    nothing = _Shape(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool), 0)
+    places, seen, joined = (np.concatenate([shape[column] for shape in (nothing, *own)]) for column in range(3))
+    directions = np.array([shape.direction for shape in own], np.int64)
+    return Axis(stations, np.array(positions, float), trains, directions, table.events(trains), places, seen, joined)
 
 
 def _find(stretches: list[list[int]], a: int, b: int, near: Place | None = None) -> tuple[Place, Place] | None:
@@ -90,13 +137,15 @@ def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], d
 
 
 def line_axis(index: Index, line: int) -> Axis:
+    """The line's trains, and those of other lines where they run between two of its stops."""
     network, table = index.network, index.table
     ways = [
         (pattern, trains, -1 if way else 1)
         for way in (0, 1)
         for pattern, trains in index.patterns(2 * line + way).items()
     ]
-    if all(sign < 0 for _, _, sign in ways) and not network.lines[line].plan:  # a one-way line runs down the page
+    down = int(all(sign < 0 for _, _, sign in ways) and not network.lines[line].plan)
+    if down:  # a one-way line runs down the page
         ways = [(pattern, trains, 1) for pattern, trains, _ in ways]
     ways.sort(key=lambda way: -len(set(way[0])))
     shapes = [pattern[::sign] for pattern, _, sign in ways]
@@ -111,18 +160,73 @@ def line_axis(index: Index, line: int) -> Axis:
     stretches, routes = _laid_out(tuple(shapes))
     positions = _positions(index, stretches, runs)
 
-    by_train: dict[int, list[float]] = {}
+    track, placed = Track(stretches, positions, down), dict[int, _Shape]()
     for pattern, trains, sign in ways:
-        places = routes[pattern[::sign]]
-        by_train |= dict.fromkeys(trains, [positions[s][n] for s, n in (places[0], *places, places[-1])][::sign])
-    ordered = np.array(sorted(by_train), np.int64)
-    return Axis(
-        [station for stretch in stretches for station in stretch],
-        np.array([position for stretch in positions for position in stretch]),
-        ordered,
-        table.events(ordered),
-        np.array([position for train in ordered.tolist() for position in by_train[train]]),
-    )
+        ends = [positions[stretch][place] for stretch, place in routes[pattern[::sign]]][::sign]
+        sections = list(zip(ends[0::2], ends[1::2], strict=True))
+        placed |= dict.fromkeys(trains, _shape(sections, int(index.train_service[trains[0]] % 2)))
+    own_stops = np.zeros(len(network.stops), bool)
+    own_stops[table.stop[table.calls(list(placed))]] = True
+    here = np.flatnonzero(own_stops[table.stop])
+    sharing = np.unique(index.call_train[here[:-1][(np.diff(here) == 1) & index.not_last[here[:-1]]]])
+    placed |= _laid_on(track, index, sharing[index.train_service[sharing] // 2 != line], own_stops)
+    return _axis(table, [*chain(*stretches)], [*chain(*positions)], placed)._replace(track=track)
+
+
+def _section(track: Track, a: int, b: int) -> Section:
+    for way, found in ((1, _find(track.stretches, a, b)), (-1, _find(track.stretches, b, a))):
+        if found:
+            start, end = (track.positions[stretch][place] for stretch, place in found[::way])
+            return start, end
+    return None
+
+
+def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[int, _Shape]:
+    """Trains that had no part in making the track, on their sections between two `allowed` stops."""
+    table, station, known, placed = index.table, index.network.stop_station, dict[bytes, _Shape](), {}
+    for train in trains.tolist():
+        stops = table.stop[table.start[train] : table.start[train + 1]]
+        if (key := stops.tobytes()) not in known:
+            sections = [
+                _section(track, station[a], station[b]) if allowed[a] and allowed[b] else None
+                for a, b in pairwise(stops.tolist())
+            ]
+            descent = sum(end - start for start, end in filter(None, sections))
+            known[key] = _shape(sections, track.down ^ (descent < 0))
+        if known[key].seen.any():
+            placed[train] = known[key]
+    return placed
+
+
+def axis_over(track: Track, index: Index) -> Axis:
+    """All trains of another timetable, such as another plan's, on a line's track."""
+    everywhere = np.ones(len(index.network.stops), bool)
+    return _axis(index.table, [], [], _laid_on(track, index, np.arange(len(index.table)), everywhere))
+
+
+def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
+    """A row per service that calls at these stations, with each train's section before and after."""
+    table, calls = index.table, np.flatnonzero(np.isin(index.call_station, list(stations)))
+    trains = index.call_train[calls]
+    services, firsts, rows = np.unique(index.train_service[trains], return_index=True, return_inverse=True)
+    places: dict[tuple[int, int], list[int]] = {}
+    for train, row, place in zip(trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True):
+        places.setdefault((train, row), []).append(place)
+
+    @cache
+    def shape(row: int, count: int, here: tuple[int, ...]) -> _Shape:
+        middle, direction = row + 0.5, int(services[row] % 2)
+        stub = -_STUB if direction else _STUB
+        sections = [
+            (middle - stub * (n not in here), middle + stub * (n + 1 not in here)) if {n, n + 1} & {*here} else None
+            for n in range(count - 1)
+        ]
+        return _shape(sections, direction)
+
+    counts = table.counts.tolist()
+    placed = {train: shape(row, counts[train], tuple(here)) for (train, row), here in places.items()}
+    axis = _axis(table, index.call_station[calls[firsts]].tolist(), [row + 0.5 for row in range(len(services))], placed)
+    return axis._replace(services=tuple(services.tolist()))
 
 
 def _positions(index: Index, stretches: list[list[int]], runs: dict[frozenset[int], int]) -> list[list[float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 from core.errors import InputError
 from core.model.project import Day, Plan, Project
@@ -134,6 +135,12 @@ def _free_name(project: Project, name: str) -> str:
     if name.casefold() in (plan_name(plan.name).casefold() for plan in plans_of(project)):
         raise InputError(tr("There is already a plan named {name}", name=name))
     return name
+
+
+def fresh_plan_name(project: Project) -> str:
+    """One that no plan of the day has."""
+    names = (tr("Plan {number}", number=number) for number in count(len(project.other_plans) + 2))
+    return next(name for name in names if name not in plan_names(project))
 
 
 def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -> Project:

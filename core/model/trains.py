@@ -252,6 +252,12 @@ def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
     return copy(project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)])
 
 
+def on_lines_only(started: Timetable, result: Ints, lines: Collection[str]) -> Ints:
+    """The times that a run found for these lines, and those that it started from for the others."""
+    chosen = np.array([train.line in lines for train in started.trains], bool)
+    return np.where(np.repeat(chosen, 2 * started.counts), result, started.times)
+
+
 def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[Retime, int]:
     """Carry the times that a run found from `started` over to `current`. Trains edited since keep their edits.
 

@@ -1,12 +1,13 @@
 """Which rules hold a result back, from short trial runs with each of them eased."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
-from core.model.settings import ANY_TIME, MAX_SECONDS, RULE_NAMES, Settings
+from core.model.settings import ANY_TIME, MAX_SECONDS, Settings
 from core.progress import Progress, part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting
@@ -24,9 +25,20 @@ class Advice(NamedTuple):
     """An easing of the rules, and what it won in a trial."""
 
     name: str
-    settings: Settings
+    rules: Mapping[str, Any]  # none: keep the pattern, over the whole day
     gain: float = 0.0  # in the objective's units
     breach: int = 0  # seconds less
+
+    def applied_to(self, settings: Settings) -> Settings:
+        """For every line, as a line's own rule would still bind."""
+        if not self.rules:
+            return replace(settings.with_periods([]), keep_pattern=True)
+        own = {
+            line: {k: v for k, v in rules.items() if k not in self.rules} for line, rules in settings.line_rules.items()
+        }
+        return replace(
+            settings.with_rules(**self.rules), line_rules={line: rules for line, rules in own.items() if rules}
+        )
 
     @property
     def sentence(self) -> str:
@@ -44,35 +56,25 @@ def held_back(result: Result) -> bool:
     return bool(before.movable and before.feeders and few_syncs and not before.trend_breach)
 
 
-def _eased(settings: Settings, **rules: Any) -> Settings:
-    """For every line, as a line's own rule would still bind."""
-    own = {line: {k: v for k, v in changed.items() if k not in rules} for line, changed in settings.line_rules.items()}
-    return replace(settings.with_rules(**rules), line_rules={line: changed for line, changed in own.items() if changed})
-
-
 def _easings(project: Project, params: Params) -> list[Advice]:
     settings, rules = project.settings, project.settings.rules
     longest, shift = max(_LONG_HEADWAY, 2 * rules.headway_max), max(_LONG_SHIFT, 2 * rules.shift)
     longest, shift, dwell = min(longest, MAX_TIME), min(shift, MAX_SECONDS), max(_LONG_DWELL, rules.dwell_slack)
     shortest = {name: min(_SHORT_HEADWAY, getattr(rules, name)) for name in ("headway_min", "shared_headway")}
+    both = tr("Longest headway {seconds:,} s, and less even headways", seconds=longest)
     options = [
-        (tr("Longest headway {seconds:,} s", seconds=longest), _eased(settings, headway_max=longest)),
-        (tr("Headways may get less even"), _eased(settings, regularity=False)),
-        (
-            tr("Longest headway {seconds:,} s, and less even headways", seconds=longest),
-            _eased(settings, headway_max=longest, regularity=False),
-        ),
-        (tr("Largest shift {seconds:,} s", seconds=shift), _eased(settings, shift=shift)),
-        (tr("Dwell slack {seconds} s", seconds=dwell), _eased(settings, dwell_slack=dwell)),
-        (tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), _eased(settings, **shortest)),
-        (tr("First and last trains may move"), _eased(settings, first_train=ANY_TIME, last_train=ANY_TIME)),
-        (tr("Each train its own profile"), _eased(settings, one_profile=False)),
+        Advice(tr("Longest headway {seconds:,} s", seconds=longest), {"headway_max": longest}),
+        Advice(tr("Headways may get less even"), {"regularity": False}),
+        *[Advice(both, {"headway_max": longest, "regularity": False})] * rules.regularity,
+        Advice(tr("Largest shift {seconds:,} s", seconds=shift), {"shift": shift}),
+        Advice(tr("Dwell slack {seconds} s", seconds=dwell), {"dwell_slack": dwell}),
+        Advice(tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), shortest),
+        Advice(tr("First and last trains may move"), {"first_train": ANY_TIME, "last_train": ANY_TIME}),
+        Advice(tr("Each train its own profile"), {"one_profile": False}),
     ]
-    if params.max_changes is None and not settings.keep_pattern:
-        options.append(
-            (tr("Keep the pattern, over the whole day"), replace(settings.with_periods([]), keep_pattern=True))
-        )
-    return [Advice(name, eased) for name, eased in options if eased != settings]
+    if params.max_changes is None and all(period.trend == "none" for period in settings.planned):
+        options.append(Advice(tr("Keep the pattern, over the whole day"), {}))
+    return [option for option in options if option.applied_to(settings) != settings]
 
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
@@ -84,7 +86,7 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     short = replace(params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False)
     start = project if params.objective == "journey" else replace(project, trips=None)  # riders would take the time
     results = []
-    for number, settings in enumerate((project.settings, *(easing.settings for easing in easings))):
+    for number, settings in enumerate((project.settings, *(easing.applied_to(project.settings) for easing in easings))):
         watch = reporting(part(progress, number / (len(easings) + 1), (number + 1) / (len(easings) + 1)))
         results.append(optimize(replace(start, settings=settings), short, watch=watch))
     plain, found = results[0], list[Advice]()
@@ -92,19 +94,13 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
         gain, breach = result.gain - plain.gain, plain.after.trend_breach - result.after.trend_breach
         if not plain.after.trend_breach:
             found += [easing._replace(gain=gain)] * (gain >= max(1, _WORTH_TELLING * abs(plain.gain)))
-        elif easing.settings.planned == project.settings.planned:
+        else:
             found += [easing._replace(gain=gain, breach=breach)] * (breach > _WORTH_TELLING * plain.after.trend_breach)
     found.sort(key=lambda advice: (-advice.breach, -advice.gain))
-    return [advice for advice in found if not any(_outdoes(other, advice, project.settings) for other in found)][
-        :_MOST_TOLD
-    ]
+    return [advice for advice in found if not any(_outdoes(other, advice) for other in found)][:_MOST_TOLD]
 
 
-def _outdoes(smaller: Advice, larger: Advice, settings: Settings) -> bool:
+def _outdoes(smaller: Advice, larger: Advice) -> bool:
     """Whether an easing that is part of another wins about as much."""
-    own, others = (
-        {name for name in RULE_NAMES if getattr(a.settings.rules, name) != getattr(settings.rules, name)}
-        for a in (smaller, larger)
-    )
     won, more = (advice.breach or advice.gain for advice in (smaller, larger))
-    return bool(own) and own < others and more < won * (1 + _WORTH_TELLING)
+    return bool(smaller.rules) and smaller.rules.keys() < larger.rules.keys() and more < won * (1 + _WORTH_TELLING)

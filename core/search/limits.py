@@ -33,11 +33,13 @@ def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
     return rows
 
 
-def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: tuple[int, ...]) -> tuple[Limits, Ints]:
+def build_limits(
+    start: Evaluation, bounds: Bounds, movable: Bools, uncut: tuple[int, ...], rigid: bool
+) -> tuple[Limits, Ints]:
     """The limits, and two rows of events that they bind to each other.
 
     No step to an event on a side in `uncut` may fall below the baseline's: to an arrival it is a running time, and to
-    a departure a dwell.
+    a departure a dwell. If trains are `rigid`, no step may change at all.
     """
     table, times = start.index.table, start.times
     free = np.repeat(movable, 2 * table.counts)
@@ -59,6 +61,8 @@ def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: tuple
     step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
     for side in uncut:
         step_low[side::2] = np.maximum(step_low, np.minimum(bounds.base_steps, step))[side::2]
+    if rigid:
+        step_low, step_high = step.copy(), step.copy()
     step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR
 
     events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)

@@ -30,6 +30,7 @@ class Params:
         precision: With `cooling`, the temperature at which the search ends.
         threads: None takes two, where there are two cores. With `iterations`, the result is the same on any number.
         max_changes: The most trains that the result may change; None for any number.
+        whole_trains: Whether trains may only be shifted whole, with their running and dwell times as they are.
         allow_cuts: Whether `journey` may make a running or dwell time shorter than the baseline's.
     """
 
@@ -47,6 +48,7 @@ class Params:
     precision: float = 1e-14
     threads: int | None = None
     max_changes: int | None = None
+    whole_trains: bool = False
     allow_cuts: bool = False
 
     def __post_init__(self) -> None:

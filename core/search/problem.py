@@ -62,7 +62,7 @@ class Problem:
             if params.objective == "journey" and not params.allow_cuts
             else (ARRIVAL,) * params.robust
         )
-        self.limits, self._bound = build_limits(start, self.bounds, self.movable, uncut)
+        self.limits, self._bound = build_limits(start, self.bounds, self.movable, uncut, params.whole_trains)
         self._headways, self._headway_start = reference_headways(start)
         self._find_equilibrium_cap()
 

@@ -1,22 +1,26 @@
 """Exports, pictures, printing and the report."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-from core.analysis.exhibit import Exhibit
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import write_file
 from core.formats.sources import replaces_source
 from core.measures.wording import describe
+from core.measures.workings import with_blocks
+from core.model.clock import format_span
+from core.model.names import Names
 from core.text import tr, trn
-from metrosync_gui.dialogs.choosing import LinePicker
+from metrosync_gui.dialogs.export import SUFFIXES, ExportChoice, ExportDialog
 from metrosync_gui.dialogs.form import Form
+from metrosync_gui.output.departure_sheets import departure_pages
 from metrosync_gui.output.drawings import diagram_pages, map_page
 from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, write_pages
-from metrosync_gui.output.report import gather, print_report
+from metrosync_gui.output.report import Contents, gather, print_report
 from metrosync_gui.widgets.fields import Choice
 from metrosync_gui.widgets.messages import ask, file_to_save, show_error, show_notes
 from metrosync_gui.workspace import Workspace
@@ -34,22 +38,10 @@ class ExportActions:
             show_notes(self._window, *notes)
 
     def timetable(self) -> None:
-        layouts = {
-            "calls": tr("CSV: a row per call"),
-            "grid": tr("CSV: a grid per line and direction"),
-            "departures": tr("CSV: departures per station"),
-            "changes": tr("CSV: changes from the baseline"),
-            "transfers": tr("CSV: the period's transfers"),
-            "gtfs": tr("GTFS feed of this day"),
-        }
-        layout, lines = Choice(layouts), LinePicker(self._document.project.network)
-        form = Form(self._window, tr("Export timetable"), lambda: lines.value, tr("Export…"))
-        form.add(tr("Format"), layout)
-        form.add(tr("Lines"), lines)
-        form.accepted.connect(lambda: self.export(layout.value, lines.value))
-        form.open()
+        ExportDialog(self._window, self._document.project, self.export).open()
 
-    def export(self, layout: str, lines: tuple[str, ...] | None) -> None:
+    def export(self, choice: ExportChoice) -> None:
+        layout, lines, since, blocks = choice
         window, live, project = self._window, self._document.live, self._document.project
         if live.conflicts:
             text = [
@@ -62,12 +54,19 @@ class ExportActions:
             text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
             if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
                 return
-        kinds = {".zip": "GTFS"} if layout == "gtfs" else {".csv": "CSV"}
+        suffix = SUFFIXES[layout]
+        kinds = {suffix: {".zip": "GTFS", ".xlsx": "Excel"}.get(suffix, "CSV")}
         path = file_to_save(window, tr("Export timetable"), f"{project.name}-{layout}", kinds)
         if path and self._may_replace(path, layout, lines):
             window.tasks.start(
                 lambda progress: write_file(
-                    project, path, layout=layout, lines=lines, progress=progress, overwrite=True
+                    with_blocks(project) if blocks else project,
+                    path,
+                    layout=layout,
+                    lines=lines,
+                    progress=progress,
+                    overwrite=True,
+                    since=since,
                 ),
                 lambda notes: self._written([path], notes),
                 title=tr("Writing {file}", file=path.name),
@@ -89,26 +88,33 @@ class ExportActions:
 
     def _pages(self, title: str, ok: str, then: Callable[[list[Page]], None]) -> None:
         window, project = self._window, self._document.project
-        editor, spans = window.diagram.editor, {}
+        editor, document, settings = window.diagram.editor, self._document, project.settings
+
+        def diagram(span: tuple[float, float]) -> list[Page]:
+            return diagram_pages(project, document.line, editor.directions, span, hours.value * 3600)
+
+        makers: dict[str, Callable[[], list[Page]]] = {}
         if editor.drawn and len(editor.drawn.trains):
-            spans = {tuple(editor.viewRange()[0]): tr("Diagram: what is in view")}
-            spans |= {project.settings.period: tr("Diagram: the period")} if project.settings.period else {}
-            spans |= {editor.day(): tr("Diagram: the whole day")}
-        what, hours = (
-            Choice({**spans, (): tr("Network map")}),
-            Choice({count: tr("{count} h", count=count) for count in (1, 2, 3, 4, 6, 12)}, 3),
-        )
-        what.currentIndexChanged.connect(lambda: hours.setEnabled(bool(what.value)))
-
-        def pages() -> list[Page]:
-            if not what.value:
-                return [map_page(project, window.map.emphasis().colors)]
-            return diagram_pages(project, self._document.line, editor.directions, what.value, hours.value * 3600)
-
-        form = Form(window, title, ok=ok)
+            makers[tr("Diagram: what is in view")] = partial(diagram, tuple(editor.viewRange()[0]))
+            for period in () if settings.whole_day else settings.planned:
+                makers[tr("Diagram: {period}", period=format_span(period[:2]))] = partial(diagram, period[:2])
+            makers[tr("Diagram: the whole day")] = partial(diagram, editor.day())
+        diagrams = len(makers)
+        makers[tr("Network map")] = lambda: [map_page(project, window.map.emphasis())]
+        if station := document.station:
+            name = project.network.station(station).name
+            here = Names(project.network).stations(name)
+            makers[tr("Departure sheets: {station}", station=name)] = partial(departure_pages, project, here)
+        makers[tr("Departure sheets: this line")] = partial(departure_pages, project, line=document.line)
+        makers[tr("Departure sheets: all stations")] = partial(departure_pages, project)
+        what = Choice({name: name for name in makers})
+        hours = Choice({count: tr("{count} h", count=count) for count in (1, 2, 3, 4, 6, 12)}, 3)
+        what.currentIndexChanged.connect(lambda row: hours.setEnabled(row < diagrams))
+        pages: list[Page] = []
+        form = Form(window, title, lambda: pages.extend(makers[what.value]()), ok=ok)
         form.add(tr("Show"), what)
         form.add(tr("At most, on a page"), hours)
-        form.accepted.connect(lambda: then(pages()))
+        form.accepted.connect(lambda: then(pages))
         form.open()
 
     def picture(self) -> None:
@@ -145,9 +151,9 @@ class ExportActions:
         if (path := file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"})) is None:
             return
 
-        def lay_out(exhibits: list[Exhibit]) -> None:
+        def lay_out(contents: Contents) -> None:
             try:
-                print_report(project, exhibits, path)
+                print_report(project, contents, path)
                 self._written([path])
             except InputError as error:
                 show_error(window, error)

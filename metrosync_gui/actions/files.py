@@ -9,27 +9,30 @@ from PySide6.QtWidgets import QFileDialog
 
 from core.errors import EncodingError, InputError
 from core.examples import example
-from core.formats.demand import read_demand
-from core.formats.files import SHEET_SUFFIXES, Opened, kind_of, open_file
+from core.formats.files import Opened, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
 from core.formats.project.archive import SUFFIX, fingerprint, load_project, save_project
-from core.formats.timetable_import import read_times
+from core.formats.tables.choices import TableChoices
 from core.measures.live import Live
-from core.model.edits import Edit
 from core.model.project import Project
 from core.progress import Progress, part
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose, choose_encoding
 from metrosync_gui.dialogs.feed import FeedDialog, preview
 from metrosync_gui.dialogs.form import once_free
+from metrosync_gui.dialogs.table import TableDialog, read_tables
 from metrosync_gui.recovery import abandoned
 from metrosync_gui.tasks import Task
-from metrosync_gui.widgets.messages import ask, file_to_open, file_to_save, show_error, show_notes
+from metrosync_gui.widgets.messages import (
+    ask,
+    file_to_save,
+    files_to_open,
+    show_error,
+    show_notes,
+    table_filter,
+)
 from metrosync_gui.workspace import Workspace
-
-_SHEETS = " ".join(f"*{suffix}" for suffix in SHEET_SUFFIXES[:-1])
-Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
 
 
 class FileActions:
@@ -89,8 +92,8 @@ class FileActions:
         self._enter(example(name))
 
     def choose_file(self) -> None:
-        if path := file_to_open(self._window, tr("Open"), tr("Timetables") + f" (*{SUFFIX} *.zip {_SHEETS})"):
-            self.open(path)
+        if paths := files_to_open(self._window, tr("Open"), table_filter(SUFFIX, ".zip")):
+            self.open(*paths)
 
     def choose_folder(self) -> None:
         if folder := QFileDialog.getExistingDirectory(
@@ -101,11 +104,13 @@ class FileActions:
     def open(
         self, path: Path, *more: Path, review: bool = True, encoding: str | None = None, feed: str | None = None
     ) -> None:
-        """Without `review`, a feed is opened on its typical weekday with no dialog."""
+        """Several tables open as one network. Without `review` there is no dialog, unless a table leaves a question."""
         window = self._window
 
         def read(progress: Progress) -> Callable[[], None]:
-            if review and kind_of(path) == "gtfs":
+            if (kind := kind_of(path, *more)) == "sheet":
+                return self._reading_tables([path, *more], review, encoding, progress)
+            if review and kind == "gtfs":
                 source = Feed(path, encoding, feed, part(progress, 0, 0.7))
                 first = preview(source.build(progress=part(progress, 0.7, 1)))
                 return lambda: FeedDialog(
@@ -134,6 +139,24 @@ class FileActions:
 
         self._start_opening(read, failed, tr("Opening {file}", file=path.name))
 
+    def _reading_tables(
+        self, paths: list[Path], review: bool, encoding: str | None, progress: Progress
+    ) -> Callable[[], None]:
+        window, first = self._window, read_tables(paths, TableChoices(encoding=encoding), None, progress)
+        if first.error and first.tables is None:
+            raise first.error
+        if first.project and not review:
+            opened = Opened(first.project, first.reading.notes)
+            return self._reading(lambda _: opened, paths[0], progress)
+        return lambda: TableDialog(
+            window,
+            window.tasks,
+            paths,
+            first,
+            tr("Open"),
+            lambda project: self._enter(project, None, paths[0] if len(paths) == 1 else None),
+        ).open()
+
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
         """Open what `read` returns."""
         self._start_opening(partial(self._reading, read, path), None, tr("Opening"))
@@ -158,46 +181,6 @@ class FileActions:
                 show_notes(self._window, tr("{name} is open. Please note:", name=project.name), *notes)
 
         return enter
-
-    def apply_times(self) -> None:
-        self._choose_table(tr("Apply times"), read_times)
-
-    def import_demand(self) -> None:
-        self._choose_table(tr("Import demand"), read_demand)
-
-    def _choose_table(self, title: str, reader: Reader) -> None:
-        if path := file_to_open(self._window, title, tr("Tables") + f" ({_SHEETS})"):
-            self.apply_table(title, reader, path)
-
-    def apply_table(self, title: str, reader: Reader, path: Path, encoding: str | None = None) -> None:
-        """Read a table into the open project, as one undo step."""
-        window, project, opened = self._window, self._document.project, self._document.opened
-
-        def done(read: Any) -> None:
-            edit, notes = read
-            if self._document.opened != opened:
-                window.status.say(tr("{file} was not applied, as another project is open now.", file=path.name))
-                return
-            if self._document.project is not project:  # the edit was worked out for a timetable that is gone
-                self.apply_table(title, reader, path, encoding)
-                return
-            self._document.apply(title, edit)
-            window.status.say(tr("Read {file}.", file=path.name))
-            if notes:
-                show_notes(window, *notes)
-
-        def failed(error: InputError) -> None:
-            if isinstance(error, EncodingError):
-                choose_encoding(window, error, lambda chosen: self.apply_table(title, reader, path, chosen))
-            else:
-                show_error(window, error)
-
-        window.tasks.start(
-            lambda _: reader(path, project, encoding),
-            lambda read: once_free(window, lambda: done(read)),
-            failed,
-            tr("Reading {file}", file=path.name),
-        )
 
     def save(self) -> bool:
         """False if nothing was saved."""

@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 from core.cli.arguments import installed_version
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
+from metrosync_gui.manual import Manual
+from metrosync_gui.preferences import Preferences
 from metrosync_gui.widgets.fields import label, past_midnight
 from metrosync_gui.widgets.messages import show_notes
 
@@ -20,6 +22,7 @@ def show_keys(parent: QWidget) -> None:
         (tr("Ctrl+click, Shift+drag"), tr("adds a train to the selection; selects with a rubber band")),
         (tr("Drag the background"), tr("pans")),
         (tr("Wheel"), tr("zooms; with Ctrl only time, with Shift only distance")),
+        (tr("Wheel over the names"), tr("scrolls along the line")),
         (tr("← →"), tr("nudges by 5 s; with Shift by 60 s, with Ctrl by 1 s")),
         (tr("↑ ↓"), tr("selects the train before or after")),
         (tr("Shift+↑ ↓"), tr("steps through the train's handles, for ← → to move")),
@@ -27,6 +30,19 @@ def show_keys(parent: QWidget) -> None:
         form.add(gesture, label(effect))
     form.explain(past_midnight())
     form.open()
+
+
+def show_manual(parent: QWidget) -> None:
+    """One window, which stays open beside the work."""
+    manual = parent.findChild(Manual) or Manual(parent)
+    manual.show()
+    manual.raise_()
+
+
+def choose_language(parent: QWidget, language: str) -> None:
+    """An empty one follows the system. The note is in both languages, as the user may read only one."""
+    Preferences().setValue("language", language)
+    show_notes(parent, "The language changes when MetroSync is next started.", "重新启动 MetroSync 后，语言设置生效。")
 
 
 def show_about(parent: QWidget) -> None:

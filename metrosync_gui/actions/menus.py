@@ -1,38 +1,32 @@
 """Every command, with its menu, shortcut and icon, and when it can be used."""
 
-from collections.abc import Callable
 from functools import partial
+from typing import cast
 
-from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
-from core.errors import InputError
+from core.language import LANGUAGES
 from core.text import tr
 from metrosync_gui.actions.exports import ExportActions
 from metrosync_gui.actions.files import FileActions
-from metrosync_gui.actions.help import show_about, show_keys
+from metrosync_gui.actions.help import choose_language, show_about, show_keys, show_manual
+from metrosync_gui.actions.imports import ImportActions
+from metrosync_gui.actions.menu_kit import Keys, MenuKit
 from metrosync_gui.actions.network import NetworkActions
+from metrosync_gui.actions.plans import PlanActions
 from metrosync_gui.actions.trains import TrainActions
+from metrosync_gui.dialogs.network import CapacityDialog
 from metrosync_gui.dialogs.rules import RulesDialog
 from metrosync_gui.document import Change
-from metrosync_gui.theme import icon
-from metrosync_gui.widgets.messages import show_error
 from metrosync_gui.workspace import Workspace
 
-Keys = QKeySequence.StandardKey
-Need = Callable[[], object]
 
-
-class Menus(QObject):
-    """`actions` has each command by name."""
-
+class Menus(MenuKit):
     def __init__(self, window: Workspace, files: FileActions) -> None:
         super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
-        self.actions: dict[str, QAction] = {}
-        self._needs: dict[QAction, Need] = {}
-        self._icons: dict[QAction, str] = {}
+        self._files, self.imports, self.plans = files, ImportActions(window), PlanActions(window)
         self.trains = TrainActions(window, window.document, window.diagram.editor, window.status)
         self.network = NetworkActions(window, window.document, window.map)
         self.exports = ExportActions(window)
@@ -41,7 +35,9 @@ class Menus(QObject):
             self._edit,
             self._trains,
             self._network,
+            self._riders,
             self._optimise,
+            self._plans,
             self._view,
             self._help,
             self._toolbar,
@@ -50,63 +46,8 @@ class Menus(QObject):
         self._pop_up(window.diagram.editor, self._train_menu)
         self._pop_up(window.map, self._network_menu)
         self._pop_up(window.lines, self._network_menu)
-        window.document.changed.connect(self._changed)
+
         self._changed(Change.PROJECT)
-
-    def _add(
-        self,
-        menu: QMenu,
-        name: str,
-        text: str,
-        act: Callable[[], object],
-        keys: str | Keys = "",
-        need: Need | None = None,
-        picture: str = "",
-    ) -> QAction:
-        def guarded() -> None:
-            try:
-                act()
-            except InputError as error:
-                show_error(self._window, error)
-
-        action = self.actions[name] = menu.addAction(text)
-        action.setShortcuts([QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys))
-        action.triggered.connect(guarded)
-        if need:
-            self._needs[action] = need
-        if picture:
-            self._icons[action] = picture
-        return action
-
-    def _switch(self, menu: QMenu, name: str, text: str, target: QWidget, attribute: str) -> None:
-        """An option that is a flag of a view, and is remembered."""
-        preferences = self._window.preferences
-
-        def apply(on: bool) -> None:
-            setattr(target, attribute, on)
-            preferences.setValue(name, on)
-            target.update()
-
-        action = self.actions[name] = menu.addAction(text)
-        action.setCheckable(True)
-        action.toggled.connect(apply)
-        action.setChecked(bool(preferences.value(name, getattr(target, attribute), bool)))
-        setattr(target, attribute, action.isChecked())
-
-    def _pop_up(self, widget: QWidget, menu: QMenu) -> None:
-        def show(where: QPoint) -> None:
-            menu.popup(widget.mapToGlobal(where))
-
-        widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        widget.customContextMenuRequested.connect(show)
-
-    def _changed(self, change: Change) -> None:
-        if change not in (Change.DRAG, Change.TIMES):
-            for action, need in self._needs.items():
-                action.setEnabled(bool(need()))
-        if change in (Change.FOCUS, Change.PROJECT):
-            for action, name in self._icons.items():
-                action.setIcon(icon(name))
 
     def _has_trains(self) -> int:
         return len(self._document.table)
@@ -124,8 +65,7 @@ class Menus(QObject):
         add("new", tr("&New network"), files.new, Keys.New, picture="new")
         add("open", tr("&Open…"), files.choose_file, Keys.Open, picture="open")
         add("open_folder", tr("Open GTFS &folder…"), files.choose_folder)
-        self.recent = menu.addMenu(tr("Open &recent"))
-        self.recent.aboutToShow.connect(self._list_recent)
+        self.recent = self._listing(menu, tr("Open &recent"), self._list_recent)
         examples = menu.addMenu(tr("E&xamples"))
         for name, text in (
             ("sample", tr("&Sample network: three lines")),
@@ -136,7 +76,8 @@ class Menus(QObject):
         add("save", tr("&Save"), files.save, Keys.Save, picture="save")
         add("save_as", tr("Save &as…"), files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        add("apply_times", tr("Apply &times from a table…"), files.apply_times, need=self._has_trains)
+        add("add_table", tr("A&dd a table to this project…"), self.imports.add_tables)
+        add("apply_times", tr("Apply &times from a table…"), self.imports.apply_times, need=self._has_trains)
         add("export", tr("&Export timetable…"), exports.timetable, "Ctrl+E", self._has_trains, "export")
         add("picture", tr("Export p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
         add("report", tr("Report for a &manager…"), exports.report, need=self._has_trains)
@@ -144,12 +85,12 @@ class Menus(QObject):
         menu.addSeparator()
         add("quit", tr("&Quit"), window.close, "Ctrl+Q")
 
-    def _list_recent(self) -> None:
-        self.recent.clear()
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
         for path in self._window.preferences.recent_files():
-            self.recent.addAction(str(path).replace("&", "&&"), partial(self._files.open, path))
-        if self.recent.isEmpty():
-            self.recent.addAction(tr("No recent files")).setEnabled(False)
+            menu.addAction(str(path).replace("&", "&&"), partial(self._files.open, path))
+        if menu.isEmpty():
+            menu.addAction(tr("No recent files")).setEnabled(False)
 
     def _edit(self) -> None:
         history, menu = self._document.history, self._window.menuBar().addMenu(tr("&Edit"))
@@ -195,6 +136,8 @@ class Menus(QObject):
         delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self._window.diagram.editor.addAction(delete)
         menu.addSeparator()
+        add("switch_off", tr("Switch &off in this plan"), trains.switch_off, "Ctrl+Shift+O", some)
+        add("switch_on", tr("Switch o&n…"), trains.switch_on, need=lambda: len(self._document.project.switched_off))
         add("restore", tr("&Restore to baseline"), trains.restore, "Ctrl+Shift+R", some)
         add("undelete", tr("Re&store deleted trains…"), trains.restore_deleted, need=self._has_line)
 
@@ -228,11 +171,28 @@ class Menus(QObject):
         )
         self._switch(menu, "move_stations", tr("&Move stations on the map"), self._window.map, "editing")
         add("lay_out", tr("Lay out the map &afresh"), network.lay_out, need=self._has_line)
+
+    def _riders(self) -> None:
+        window, document, network = self._window, self._document, self.network
+        menu = window.menuBar().addMenu(tr("&Riders"))
+        add = partial(self._add, menu)
+        add("import_trips", tr("&Import ridership…"), self.imports.import_trips, "Ctrl+I", self._has_trains)
+        add(
+            "even_trips",
+            tr("Use &made-up riders"),
+            self.imports.use_even_trips,
+            need=lambda: self._has_trains() and not document.project.trips,
+        )
+        add("clear_trips", tr("C&lear ridership"), self.imports.clear_trips, need=lambda: document.project.trips)
+        add(
+            "capacities", tr("Train c&apacities…"), lambda: CapacityDialog(window, document).open(), need=self._has_line
+        )
+        self._switch(menu, "winners", tr("Show &who won and lost on the map"), window.map, "by_riders")
         menu.addSeparator()
         add(
             "import_demand",
-            tr("Im&port demand…"),
-            self._files.import_demand,
+            tr("Im&port demand per transfer…"),
+            self.imports.import_demand,
             need=lambda: document.project.network.transfers,
         )
         add(
@@ -248,9 +208,16 @@ class Menus(QObject):
         add = partial(self._add, window.menuBar().addMenu(tr("&Optimise")))
         add("optimise", tr("&Optimise"), window.optimise, "F5", self._has_trains, "optimise")
         add("stop", tr("&Stop and keep best"), window.optimiser.stop, "Shift+F5")
+        add("continue", tr("&Continue"), window.optimiser.continue_button.click, "Ctrl+F5")
         add("accept", tr("&Accept the result"), window.optimiser.accept_button.click, "Ctrl+Return")
         add("discard", tr("&Discard the result"), window.optimiser.discard_button.click)
         add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")
+        add(
+            "transitions",
+            tr("Take all &transitions found"),
+            window.diagram.strip.take_transitions,
+            need=self._has_trains,
+        )
         add(
             "rules",
             tr("&Rules…"),
@@ -258,6 +225,22 @@ class Menus(QObject):
             "Ctrl+R",
             picture="rules",
         )
+
+    def _plans(self) -> None:
+        plans, document, menu = self.plans, self._document, self._window.menuBar().addMenu(tr("&Plans"))
+        add = partial(self._add, menu)
+
+        def several() -> bool:
+            return bool(document.project.other_plans)
+
+        add("keep_plan", tr("&Keep as a plan…"), plans.keep, "Ctrl+Shift+K", self._has_trains)
+        self._listing(menu, tr("&Go to plan"), plans.list_plans, several)
+        self._listing(menu, tr("&Lay another plan over"), plans.list_overlays, several)
+        add("compare_plans", tr("&Compare plans"), plans.compare)
+        add("rename_plan", tr("&Rename this plan…"), plans.rename)
+        add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
+        menu.addSeparator()
+        self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.other_days)
 
     def _view(self) -> None:
         window, editor = self._window, self._window.diagram.editor
@@ -267,6 +250,8 @@ class Menus(QObject):
         add("zoom_out", tr("Zoom &out"), lambda: editor.zoom(1 / 0.7, distance=False), Keys.ZoomOut)
         add("fit_period", tr("Fit the &period"), editor.fit_period, "Ctrl+0", picture="fit")
         add("fit_day", tr("Fit the whole &day"), editor.fit_day, "Ctrl+9")
+        add("fit_names", tr("Zoom until all &stations are named"), editor.fit_names, "Ctrl+8")
+        self._switch(menu, "lettered", tr("Train n&umbers and times"), editor, "lettered")
         add("fit_map", tr("Fit the &map"), window.map.fit)
         self._switch(menu, "quality", tr("&Colour interchanges by syncs"), window.map, "by_quality")
         menu.addSeparator()
@@ -277,19 +262,38 @@ class Menus(QObject):
             add(
                 f"tab{number + 1}",
                 window.tabs.tabText(number),
-                partial(window.tabs.setCurrentIndex, number),
+                partial(window.show_panel, cast(QWidget, window.tabs.widget(number))),
                 f"Ctrl+{number + 1}",
             )
-        add("enlarge", tr("&Enlarge the lower panel, or shrink it"), window.toggle_panel, "F11")
         menu.addSeparator()
-        themes, group = menu.addMenu(tr("&Theme")), QActionGroup(self)
-        for name, text in (("system", tr("As the &system")), ("light", tr("&Light")), ("dark", tr("&Dark"))):
-            action = group.addAction(self._add(themes, name, text, partial(window.set_scheme, name)))
-            action.setCheckable(True)
-            action.setChecked(name == window.preferences.value("theme", "system"))
+        enlarge, detach = (
+            menu.addMenu(tr("&Enlarge, or shrink again")),
+            menu.addMenu(tr("Move to a &window of its own")),
+        )
+        for name, text, key in (
+            ("map", tr("Map"), "F9"),
+            ("diagram", tr("Diagram"), "F10"),
+            ("panel", tr("Lower panel"), "F11"),
+        ):
+            self._add(enlarge, f"enlarge_{name}", text, partial(window.panes.enlarge, name), key)
+            self._add(detach, f"detach_{name}", text, partial(window.panes.detach, name, text))
+        add("usual_layout", tr("Usual la&yout"), window.usual_layout, "F12")
+
+        menu.addSeparator()
+        themes = {"system": tr("As the &system"), "light": tr("&Light"), "dark": tr("&Dark")}
+        self._one_of(menu.addMenu(tr("&Theme")), themes, window.preferences.value("theme", "system"), window.set_scheme)
+        # Whoever cannot read the language in use must still find this.
+        languages = {"": tr("As the &system"), **LANGUAGES}
+        self._one_of(
+            menu.addMenu("&Language / 语言"),
+            languages,
+            window.preferences.value("language", ""),
+            partial(choose_language, window),
+        )
 
     def _help(self) -> None:
         add = partial(self._add, self._window.menuBar().addMenu(tr("&Help")))
+        add("manual", tr("Ma&nual"), partial(show_manual, self._window), "Shift+F1")
         add("keys", tr("&Mouse and keys"), partial(show_keys, self._window), "F1")
         add("about", tr("&About MetroSync"), partial(show_about, self._window))
 

@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QWidget
 
 from core.errors import InputError
 from core.model import building
-from core.model.edits import Replace
 from core.model.names import station_names
 from core.model.network import Station
 from core.text import tr
@@ -81,4 +80,4 @@ class NetworkActions:
         self._map.fit()
 
     def clear_demand(self) -> None:
-        self._document.apply(tr("Clear demand"), Replace(demand=()))
+        self._document.apply(tr("Clear demand"), building.own_demand(self._document.project, ()))

@@ -132,6 +132,23 @@ class TrainActions:
             bring_back,
         )
 
+    def switch_off(self) -> None:
+        self._document.apply(tr("Switch off"), trains.switch_off(self._document.project, self._document.selected))
+
+    def switch_on(self) -> None:
+        document, off = self._document, self._document.project.switched_off
+        leaves, network = off.times[off.origins].tolist(), document.project.network
+        options = {"": tr("All {count}", count=len(off))}
+        options |= {
+            t.id: f"{network.line(t.line).name}  {t.id}  {format_time(time)}"
+            for t, time in zip(off.trains, leaves, strict=True)
+        }
+
+        def run_again(name: str) -> None:
+            document.apply(tr("Switch on"), trains.switch_on(document.project, [name] if name else list(off.index)))
+
+        choose(self._parent, tr("Switch on"), tr("Which of this plan's trains should run again?"), options, run_again)
+
     def set_baseline(self) -> None:
         self._document.apply(tr("Set as baseline"), trains.set_baseline(self._document.project))
 

@@ -1,47 +1,68 @@
 """The diagram's picture and its view: what is drawn, and which part of the day is in sight."""
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
+from collections.abc import Callable
+from dataclasses import replace
 
-from core.arrays import Bools, Ints
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
+
+from core.arrays import Bools, Floats, Ints
+from core.model.axis import Axis, axis_over, interchange_axis, line_axis
 from core.model.clock import MAX_TIME
+from core.model.index import Index
+from core.model.interchanges import interchanges
+from core.model.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.geometry import Frame, Geometry
-from metrosync_gui.diagram.layers import Layers
+from metrosync_gui.diagram.layers import Extras, Layers
+from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import Overlay
 from metrosync_gui.diagram.strip import Strip
 from metrosync_gui.document import Change, Document
-from metrosync_gui.theme import theme
+from metrosync_gui.theme import smaller, theme
 from metrosync_gui.widgets.plots import Plot
 
-_MARGIN = 0.05  # of the line's length, above and below it
+MARGIN = 0.05  # of the line's length, above and below it
 _FIRST_VIEW = 2 * 3600  # seconds in view when a whole day is opened
 _LEAST_SPAN = 120
 
 
+_WIDEST_NAMES = 190  # pixels
+
+
 class Canvas(Plot):
+    """It shows the document's line or, with an `interchange`, the lines that meet there."""
+
+    laid_out = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(clock=True)
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = (0, 1)
         self.proposal: Ints | None = None  # the optimiser's times, drawn beside the current ones
+        self.fullness: Callable[[], Floats | None] = lambda: None  # per call, while trains are drawn by their loads
+        self.interchange = ""  # a station's id
+        self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
+        self.lettered = True  # with train numbers and times
         self.drag: Drag | None = None
+        self._ready: Drag | None = None  # the drag that the backdrop and the strip were made for
+        self._line, self._extras = "", Extras()
         self.band: QRectF | None = None
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
         self._backdrop: QPixmap | None = None  # the still layers, so that a drag step need not paint them
         self._bare = False  # the backdrop is being taken
         self._strip: Strip | None = None
-        self._period = document.project.settings.period
+        self._period = document.project.settings.planned[0][:2]
         self.layers = Layers(self)
         self.box = self.getViewBox()
         self.box.invertY(True)
         self.box.disableAutoRange()
         self.showGrid(x=True, alpha=0.3)
-        self.getAxis("left").setStyle(tickLength=3, hideOverlappingLabels=False, textFillLimits=[(0, 2.0)])
+        self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
         self.box.sigRangeChanged.connect(self.redraw)
         self.box.sigResized.connect(self.redraw)
         document.changed.connect(self._changed)
@@ -72,7 +93,7 @@ class Canvas(Plot):
 
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:
-            self.active_event = None
+            self.active_event = self._ready = None
         if change <= Change.DRAG:
             self.viewport().update()
             return
@@ -81,32 +102,76 @@ class Canvas(Plot):
             self._lay_out(change)
         self.redraw()
 
+    def show_interchange(self, station: str) -> None:
+        """With none, go back to the line."""
+        self.interchange = station
+        if station:
+            self.document.focus(station=station)
+        self.document.select([])
+        self._changed(Change.FOCUS)
+
+    def lay_over(self, plan: str | None) -> None:
+        """Draw another plan's trains too, or none."""
+        self.overlaid = plan
+        self._changed(Change.FOCUS)
+
+    def _axis(self, change: Change) -> Axis | None:
+        """None while the one that is drawn still holds."""
+        document, network, old = self.document, self.document.project.network, self.drawn
+        group = interchanges(network.transfers) if self.interchange else {}
+        if self.interchange:  # it follows the station in view, until another line or project is chosen
+            followed = document.station if document.station in group else self.interchange
+            self.interchange = followed * (
+                followed in group and document.line == self._line and change != Change.PROJECT
+            )
+        if self.interchange:
+            stations = [
+                network.station_index[station] for station in group if group[station] == group[self.interchange]
+            ]
+            return interchange_axis(document.index, stations)
+        if old and old.index is document.index and document.line == self._line and old.axis.track:
+            return None
+        return line_axis(document.index, network.line_index[document.line])
+
+    def _beside(self, table: Timetable) -> Geometry | None:
+        """The line's trains of another timetable."""
+        own = [number for number, train in enumerate(table.trains) if train.line == self.document.line]
+        if not own or self.drawn is None or self.drawn.axis.track is None:
+            return None
+        index = Index(replace(self.document.project, timetable=table.take(own)))
+        return Geometry(index, axis_over(self.drawn.axis.track, index))
+
     def _lay_out(self, change: Change) -> None:
-        document, old = self.document, self.drawn
-        network, period = document.project.network, document.project.settings.period
-        line = network.line_index.get(document.line)
+        document, old, project = self.document, self.drawn, self.document.project
+        self.layers.restyle(theme())
         if change >= Change.STRUCTURE:
             self.proposal = self.active_event = None
-        if line is None:
-            self.drawn = None
-            self.layers.restyle(theme(), "#000000")
-            return
-        if old is None or old.index is not document.index or old.line != line:
-            self.drawn, self.active_event = Geometry(document.index, line), None
-        assert self.drawn
-        self.layers.restyle(theme(), network.lines[line].color)
-        names = [network.stations[station].name for station in self.drawn.axis.stations]
-        self.getAxis("left").setWidth(min(170, 14 + max(map(self.fontMetrics().horizontalAdvance, names), default=30)))
-        if (
-            change == Change.PROJECT
-            or old is None
-            or period != self._period
-            or (len(self.drawn.trains) and not len(old.trains))
-        ):
-            self.fit_period()
-        elif old.line != line or old.length != self.drawn.length:
-            self.look_at(self.viewRange()[0], None)
-        self._period = period
+        if not document.line:
+            self.drawn, self.interchange = None, ""
+        elif axis := self._axis(change):
+            self.drawn, self.active_event = Geometry(document.index, axis), None
+        other = next(
+            (plan for plan in project.other_plans if plan.name == self.overlaid and change != Change.PROJECT), None
+        )
+        self.overlaid = other.name if other else None
+        self._extras = Extras(
+            overlaid=self._beside(other.timetable) if other else None, switched_off=self._beside(project.switched_off)
+        )
+        period = project.settings.planned[0][:2] if len(project.settings.planned) == 1 else self._period
+        if drawn := self.drawn:
+            widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
+            self.getAxis("left").setWidth(min(_WIDEST_NAMES, 14 + max(widths, default=30)))
+            if (
+                change == Change.PROJECT
+                or old is None
+                or period != self._period
+                or (len(drawn.trains) and not len(old.trains))
+            ):
+                self.fit_period()
+            elif document.line != self._line or old.length != drawn.length:
+                self.look_at(self.viewRange()[0], None)
+        self._period, self._line = period, document.line
+        self.laid_out.emit()
 
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
         """With no `positions`, the whole line. The view never leaves the line, nor the day by much."""
@@ -114,7 +179,7 @@ class Canvas(Plot):
         ranges = []
         for (start, end), low, high, least in (
             (times, -1800, MAX_TIME, _LEAST_SPAN),
-            (positions or (-length, 2 * length), -_MARGIN * length, (1 + _MARGIN) * length, length / 30),
+            (positions or (-length, 2 * length), -MARGIN * length, (1 + MARGIN) * length, length / 30),
         ):
             span = min(max(end - start, least), high - low)
             first = min(max((start + end - span) / 2, low), high - span)
@@ -122,7 +187,9 @@ class Canvas(Plot):
         self.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
 
     def day(self) -> tuple[int, int]:
-        times = self.document.live.times[self.drawn.axis.events] if self.drawn else np.zeros(0, int)
+        times = (
+            self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]] if self.drawn else np.zeros(0, int)
+        )
         return (int(times.min()), int(times.max())) if len(times) else (6 * 3600, 8 * 3600)
 
     def _fit(self, start: float, end: float) -> None:
@@ -136,7 +203,16 @@ class Canvas(Plot):
         start, end = self.day()
         if end - start > _FIRST_VIEW:
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
-        self._fit(*(self.document.project.settings.period or (start, min(end, start + _FIRST_VIEW))))
+        settings, middle = self.document.project.settings, sum(self.viewRange()[0]) / 2
+        nearest = min(settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle))
+        self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest[:2]))
+
+    def fit_names(self) -> None:
+        """Zoom the distance until every station has its name."""
+        rows = max(2, int(self.area.height() / (QFontMetrics(smaller(self.font())).ascent() + 2)))
+        if self.drawn and len(positions := self.drawn.axis.positions) > rows:
+            top, densest = self.viewRange()[1][0], float((positions[rows - 1 :] - positions[: 1 - rows]).min())
+            self.look_at(self.viewRange()[0], (top, top + densest))
 
     def zoom(self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True) -> None:
         middle = self.box.mapSceneToView(about or self.area.center())
@@ -148,6 +224,9 @@ class Canvas(Plot):
         )
 
     def _reveal(self, event: int) -> None:
+        if self.interchange and self.drawn and not self.drawn.among([self.document.index.train_at(event)]).any():
+            self.interchange = ""
+            self._changed(Change.FOCUS)
         if self.drawn and not self.area.adjusted(30, 0, -30, 0).contains(self.pixel(event)):
             (start, end), time = self.viewRange()[0], int(self.document.live.times[event])
             self.look_at((time - (end - start) / 2, time + (end - start) / 2), None)
@@ -158,13 +237,17 @@ class Canvas(Plot):
             self.redraw()
 
     def redraw(self) -> None:
-        self._backdrop = None
+        self._backdrop = self._ready = None
+        self._draw_layers(self.drag)
+        self.viewport().update()
+
+    def _draw_layers(self, lifted: Drag | None) -> None:
         if (geometry := self.drawn) is None:
             self.layers.clear()
         elif geometry.index is self.document.index:
-            lifted = geometry.among(self.document.index.train_at(self.drag.events) if self.drag else [])
-            self.layers.draw(geometry, self.document.live, self.frame, self.shown(), lifted, self.proposal)
-        self.viewport().update()
+            trains = geometry.among(self.document.index.train_at(lifted.events) if lifted else [])
+            extras = self._extras._replace(proposal=self.proposal, fullness=self.fullness())
+            self.layers.draw(geometry, self.document.live, self.frame, self.shown(), trains, extras)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.drag and self._backdrop:
@@ -175,16 +258,38 @@ class Canvas(Plot):
         with QPainter(self.viewport()) as painter:
             self._paint_overlay(painter)
 
-    def begin_drag(self, drag: Drag) -> None:
-        self.drag = drag
+    def prepare_drag(self, drag: Drag) -> None:
+        """Paint what stays still during a drag. This is done as the button goes down, so that the first step is
+        quick."""
         self._strip = Strip(drag.profile, self, min(400, self.area.width() / 2 - 10))
-        self.redraw()
+        self._draw_layers(drag)
         self._bare = True
         self._backdrop = self.viewport().grab()
-        self._bare = False
+        self._bare, self._ready = False, drag
+        self._draw_layers(None)
+
+    def begin_drag(self, drag: Drag) -> None:
+        if drag is not self._ready:
+            self.prepare_drag(drag)
+        self.drag = drag
+
+    def _letter(self, painter: QPainter, geometry: Geometry, shown: Bools) -> None:
+        painter.setFont(smaller(self.font()))
+        lettering = Lettering(painter, geometry, self.frame, self.area, theme())
+        lettering.stations(self.area.left())
+        if self.lettered:
+            painter.setClipRect(self.area)
+            lettering.numbers(self.document.live.times, shown)
+            lettering.times(self.document.live.times, shown)
+        painter.setFont(self.font())
 
     def _paint_overlay(self, painter: QPainter) -> None:
         geometry, live = self.drawn, self.document.live
+        if geometry and geometry.index is not live.index:
+            return
+        if geometry and not (self.drag and self._backdrop):
+            still = ~geometry.among(self.document.selected) | (not self._bare)
+            self._letter(painter, geometry, self.shown(in_view=True) & still)
         if geometry is None or not len(geometry.trains):
             painter.setPen(QColor(theme().muted))
             hint = (
@@ -199,8 +304,11 @@ class Canvas(Plot):
         chosen = geometry.among(selected) & shown
         if chosen.any() and not (self.drag and self._backdrop):
             overlay.veil()
+            overlay.workings(chosen, shown)
         if self._bare:
             return
+        if self.interchange:
+            overlay.connections(chosen, shown)
         if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:

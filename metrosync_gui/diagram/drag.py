@@ -18,11 +18,11 @@ class Drag:
     def __init__(self, document: Document, events: Ints, anchor: int) -> None:
         """`anchor` is the event whose time the label shows."""
         self._document, self.events, self.anchor = document, events, anchor
-        self._times = document.table.times[events]
+        self.table, self._times = document.table, document.table.times[events]
         self._range = possible_shifts(document.table, events)
         self._syncs = document.live.figures.syncs_day
         self._conflicts = set(document.live.conflicts)
-        rules = document.project.settings.rules_for(document.line)
+        rules = document.project.settings.rules_for(self.table.trains[document.index.train_at(anchor)].line)
         self._step = rules.step
         self.profile = shift_profile(document.live.watch, events, min(1800, max(120, rules.shift + 60)))
         self.shift = 0

@@ -35,6 +35,7 @@ class _Press(NamedTuple):
     train: int | None
     handle: int | None
     view: list[list[float]]
+    drag: Drag | None = None
 
 
 class Editor(Canvas):
@@ -61,7 +62,7 @@ class Editor(Canvas):
         if len(selected) == 1 and chosen.any():
             events, x, y = handles(self.drawn, times, self.frame, selected[0])
             distance = np.maximum(np.abs(x - where.x()), 1.5 * np.abs(y - where.y()))
-            if distance.min() <= HANDLE:
+            if distance.min(initial=np.inf) <= HANDLE:
                 return selected[0], int(events[distance.argmin()])
         near = (
             self.drawn.nearest(times, among, self.frame, where.x(), where.y(), reach)
@@ -81,7 +82,8 @@ class Editor(Canvas):
             self.document.select(selected ^ {train} if adding else selected if train in selected else [train])
         if event.button() != Qt.MouseButton.RightButton:
             self.active_event, self._moved = handle, False
-            self._press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
+            press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
+            self._press = press._replace(drag=self._drag_for(press))
         self.viewport().update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -114,16 +116,21 @@ class Editor(Canvas):
         free = trains.unlocked(table, self.document.selected)
         return table.events(free) if handle is None else trains.reached_events(table, handle, reach)
 
-    def _start_drag(self, press: _Press, train: int) -> None:
+    def _drag_for(self, press: _Press) -> Drag | None:
+        """What moving the pointer would begin."""
+        document, train = self.document, press.train
+        if train is None or train not in document.selected or document.index.locked[train]:
+            return None
         reach = Reach.ALONE if press.modifiers & _CTRL else Reach.EARLIER if press.modifiers & _SHIFT else Reach.LATER
-        try:
-            trains.unlocked(self.document.table, [train])
-        except InputError as error:
-            self.refused.emit(str(error))
-            return
-        if train in self.document.selected:
-            anchor = self.document.table.span(train).start + 1 if press.handle is None else press.handle
-            self.begin_drag(Drag(self.document, self._events(press.handle, reach), anchor))
+        anchor = document.table.span(train).start + 1 if press.handle is None else press.handle
+        self.prepare_drag(drag := Drag(document, self._events(press.handle, reach), anchor))
+        return drag
+
+    def _start_drag(self, press: _Press, train: int) -> None:
+        if self.document.index.locked[train]:
+            self.refused.emit(tr("Train {train} is locked", train=self.document.table.trains[train].id))
+        elif press.drag and press.drag.table is self.document.table:
+            self.begin_drag(press.drag)
             self.hinted.emit(tr("Release to keep the move. Esc cancels it."))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -167,19 +174,24 @@ class Editor(Canvas):
             )
             self.hinted.emit(past_midnight() if late else hint)
         elif handle is None:
+            summary = train_summary(self.document.live, train)
             self.hinted.emit(
-                train_summary(self.document.live, train)
-                + tr("   ·   Drag or ←/→ moves it. Ctrl+click adds it to the selection.")
+                tr("{train}   ·   Drag or ←/→ moves it. Ctrl+click adds it to the selection.", train=summary)
             )
         else:
             what = tr("Departure from {station}") if handle & 1 else tr("Arrival at {station}")
-            keys = tr("   ·   Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
-            self.hinted.emit(what.format(station=self.document.index.station_name(handle)) + keys)
+            keys = tr("Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
+            self.hinted.emit(f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._press is None:
             modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
-            self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
+            if event.position().x() < self.area.left():  # over the names, the wheel scrolls
+                top, bottom = self.viewRange()[1]
+                step = (top - bottom) * turn / 120 / 6
+                self.look_at(self.viewRange()[0], (top + step, bottom + step))
+            else:
+                self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hinted.emit(idle_hint())
@@ -233,16 +245,17 @@ class Editor(Canvas):
         assert self.drawn
         document, selected = self.document, self.document.selected
         if selected:
-            order = document.index.trains_of(
-                int(document.index.train_service[selected[0]]), document.live.times
-            ).tolist()
+            order = document.index.trains_of(int(document.index.train_service[selected[0]]), document.live.times)
+            order = order[np.isin(order, self.drawn.trains)].tolist()
             train = order[min(max(order.index(selected[0]) + step, 0), len(order) - 1)]
         elif len(options := self.drawn.trains[self.shown()]):
             middle = sum(self.viewRange()[0]) / 2
             train = int(options[np.abs(document.live.times[document.table.origins[options]] - middle).argmin()])
         else:
             return
-        document.reveal(document.table.span(train).start + 1)
+        events = document.table.events([train])[1:]
+        document.select([train])
+        document.revealed.emit(int(events[self.drawn.seen(events)][0]))
 
     def _step_handle(self, step: int) -> None:
         if len(selected := self.document.selected) == 1:

@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints, offsets, ranges
 from core.measures.evaluation import Evaluation
 from core.measures.gaps import Gap, Gaps
-from core.model.axis import line_axis
+from core.model.axis import Axis
 from core.model.index import Index
 from core.model.interchanges import interchanges
 
@@ -36,19 +36,26 @@ class Frame(NamedTuple):
 class Geometry:
     """Trains are numbered as in the timetable. `shown` masks are over `trains`."""
 
-    def __init__(self, index: Index, line: int) -> None:
-        self.index, self.line = index, line
-        self.axis = axis = line_axis(index, line)
-        self.trains = axis.trains
-        self.directions = index.train_service[axis.trains] % 2
-        self.length = float(axis.positions.max(initial=1))
+    def __init__(self, index: Index, axis: Axis) -> None:
+        self.index, self.axis, self.trains, self.directions = index, axis, axis.trains, axis.directions
+        self.lines: Ints = index.train_service[axis.trains] // 2
+        self.length = float(len(axis.services) or axis.positions.max(initial=1))
         self._start = offsets(2 * index.table.counts[axis.trains])
-        self._connect = np.ones(len(axis.events), bool)
-        self._connect[0::2] = axis.event_positions[0::2] == axis.event_positions[1::2]
-        self._connect[self._start[1:] - 1] = False
+        self._connect = axis.joined
+        seen = np.flatnonzero(axis.seen)
+        self._first, self._last = (
+            axis.events[seen[np.searchsorted(seen, self._start[:-1])]],
+            axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]],
+        )
         self._arrivals: tuple[bytes, Ints, Ints, Ints, Ints] | None = None
         changes = interchanges(transfer for transfer in index.network.transfers if transfer.enabled)
-        self.interchange = [index.network.stations[station].id in changes for station in axis.stations]
+        stations = [index.network.stations[station] for station in axis.stations]
+        self.interchange = [station.id in changes for station in stations]
+        self.names = [*map(index.service_name, axis.services)] or [station.name for station in stations]
+
+    def seen(self, events: Ints) -> Bools:
+        """Whether each of these events of the axis's trains is drawn."""
+        return self.axis.seen[np.searchsorted(self.axis.events, events)]
 
     def rows(self, shown: Bools) -> Ints:
         """Where the shown trains' events are in the axis's arrays."""
@@ -67,11 +74,11 @@ class Geometry:
 
     def own(self, events: Ints, shown: Bools) -> Ints:
         """Those of the `events` that belong to the shown trains."""
-        return events[self._marked(self.trains[shown])[self.index.train_at(events)]]
+        events = events[self._marked(self.trains[shown])[self.index.train_at(events)]]
+        return events[self.seen(events)]
 
     def running(self, times: Ints, start: float, end: float) -> Bools:
-        events = self.axis.events
-        return (times[events[self._start[:-1]]] <= end) & (times[events[self._start[1:] - 1]] >= start)
+        return (times[self._first] <= end) & (times[self._last] >= start)
 
     def differing(self, times: Ints, others: Ints) -> Bools:
         differs = times[self.axis.events] != others[self.axis.events]
@@ -79,16 +86,52 @@ class Geometry:
 
     def strokes(self, times: Ints, shown: Bools) -> Strokes:
         rows = self.rows(shown)
+        rows = rows[self.axis.seen[rows]]
         return Strokes(
             times[self.axis.events[rows]].astype(float), self.axis.event_positions[rows], self._connect[rows]
+        )
+
+    def sections(self, shown: Bools) -> Ints:
+        """The rows of the shown trains' departures from which a line is drawn."""
+        rows = self.rows(shown)[1::2]
+        return rows[self._connect[rows]]
+
+    def section_strokes(self, times: Ints, rows: Ints) -> Strokes:
+        """Some of the `sections`, each with the dwell before it."""
+        rows = (rows[:, None] + np.arange(-1, 2)).ravel()
+        connect = self._connect[rows] & np.tile([True, True, False], len(rows) // 3)
+        return Strokes(times[self.axis.events[rows]].astype(float), self.axis.event_positions[rows], connect)
+
+    def _here(self, platforms: Ints, shown: Bools) -> Bools:
+        """Whether each is at one of the axis's stations, and on a line of the shown trains."""
+        index = self.index
+        stations, lines = np.zeros(len(index.network.stations), bool), np.zeros(len(index.network.lines), bool)
+        stations[self.axis.stations], lines[self.lines[shown]] = True, True
+        return stations[index.platform_station[platforms]] & lines[index.platform_service[platforms] // 2]
+
+    def connections(self, evaluation: Evaluation, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
+        """Lines from the arrivals of some trains to the departures of others that they catch: syncs, and the rest."""
+        feeders, times = evaluation.feeders, evaluation.times
+        rows = feeders.of(np.flatnonzero(self._here(feeders.sources, arriving)))
+        rows = rows[self._marked(self.trains[arriving])[self.index.train_at(feeders.event[rows])]]
+        leaves = evaluation.connections(rows)
+        kept = (leaves >= 0) & self._marked(self.trains[leaving])[self.index.train_at(leaves)]
+        rows, ends = rows[kept], np.stack((feeders.event[rows[kept]], leaves[kept]), axis=1)
+        drawn, synced = self.seen(ends).all(axis=1), evaluation.syncs[rows] > 0
+        made, missed = (ends[drawn & own].ravel() for own in (synced, ~synced))
+        return tuple(  # type: ignore[return-value]
+            Strokes(times[events].astype(float), self.position(events), np.tile([True, False], len(events) // 2))
+            for events in (made, missed)
         )
 
     def turnarounds(self, gaps: list[Gaps], times: Ints, shown: Bools, depth: float) -> Strokes:
         """A bracket from each train's end to its vehicle's next start, `depth` beyond the terminus."""
         links = next(rule for rule in gaps if rule.kind == Gap.TURNAROUND)
         trains = self.index.train_at(np.stack((links.first, links.second)))
-        drawn = np.isin(trains, self.trains).all(axis=0) & np.isin(trains, self.trains[shown]).any(axis=0)
+        drawn = self._marked(self.trains)[trains].all(axis=0) & self._marked(self.trains[shown])[trains].any(axis=0)
         first, second = links.first[drawn], links.second[drawn]
+        drawn = self.seen(first) & self.seen(second)
+        first, second = first[drawn], second[drawn]
         ends, starts = self.position(first), self.position(second)
         beyond = ends + depth * np.where(ends >= self.position(first - 1), 1, -1)
         x = np.stack((times[first], times[first], times[second], times[second]), axis=1)
@@ -99,8 +142,9 @@ class Geometry:
         """The shown trains' arrivals at interchanges: those with all, some and none of their connections synced."""
         if self._arrivals is None or self._arrivals[0] != shown.tobytes():  # a drag asks for the same trains each step
             feeders = evaluation.feeders
-            rows = feeders.of(np.flatnonzero(self.index.platform_service[feeders.sources] // 2 == self.line))
+            rows = feeders.of(np.flatnonzero(self._here(feeders.sources, shown)))
             rows = rows[self._marked(self.trains[shown])[self.index.train_at(feeders.event[rows])]]
+            rows = rows[self.seen(feeders.event[rows])]
             self._arrivals = (
                 shown.tobytes(),
                 rows,
@@ -109,18 +153,6 @@ class Geometry:
         _, rows, events, arrival, counts = self._arrivals
         synced = np.bincount(arrival, evaluation.syncs[rows] > 0, len(events))
         return [events[synced == counts], events[(synced > 0) & (synced < counts)], events[synced == 0]]
-
-    def labels(self, frame: Frame, height: float) -> list[tuple[float, str]]:
-        """Station names that do not overlap: ends first, then interchanges, then the rest."""
-        axis, pixels = self.axis, frame.y(self.axis.positions).tolist()
-        last = len(pixels) - 1
-        kept: list[int] = []
-        for row in sorted(range(len(pixels)), key=lambda row: (row not in (0, last), not self.interchange[row])):
-            if all(abs(pixels[row] - pixels[other]) >= height for other in kept):
-                kept.append(row)
-        return [
-            (float(axis.positions[row]), self.index.network.stations[axis.stations[row]].name) for row in sorted(kept)
-        ]
 
     def nearest(self, times: Ints, shown: Bools, frame: Frame, x: float, y: float, within: float) -> int | None:
         """The train whose line passes nearest to a pixel."""

@@ -1,110 +1,159 @@
 """The diagram's still layers, as pyqtgraph items: one curve per colour, holding only what is in view."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPen
 
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Floats, Ints
 from core.measures.live import Live
+from core.model.events import call_of
+from core.model.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.theme import Theme
 from metrosync_gui.widgets.plots import Plot
 
 MARK_SYMBOLS = ("o", "d", "x")  # all, some and none of an arrival's connections are synced
+LOAD_STEPS = (0.4, 0.7, 1.0)  # of a train's capacity, between the colours of `load_colors`
 _FEW_TRAINS = 150  # up to which lines are smoothed; that is slow
 _MARK_SPACING = 7  # pixels between trains, below which marks would hide them
-_NOTHING = Strokes(np.zeros(0), np.zeros(0), np.zeros(0, bool))
+_FADED = 90  # of 255: the opacity of trains while others are proposed in their place
+_LINE, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 
 
 def mark_colors(colors: Theme) -> tuple[str, str, str]:
     return colors.good, colors.fair, colors.bad
 
 
+def load_colors(colors: Theme) -> tuple[str, str, str, str]:
+    """From nearly empty to overfull."""
+    return colors.faint, colors.accent, colors.fair, colors.bad
+
+
+class Extras(NamedTuple):
+    """What may be drawn beside the plan's trains."""
+
+    proposal: Ints | None = None  # the optimiser's times
+    fullness: Floats | None = None  # per call, if trains are to be drawn by their loads
+    overlaid: Geometry | None = None  # another plan's trains
+    switched_off: Geometry | None = None
+
+
 class Layers:
+    """Curves are taken from a pool in the order in which they are drawn, so that later ones lie on top."""
+
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
-        self._style: tuple[Theme, str, float] | None = None
-        self._period = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
-        names = ("stations", "interchanges", "baseline", "turnarounds", "trains", "locked", "proposal")
-        self.curves = {name: pg.PlotCurveItem(skipFiniteCheck=True) for name in names}
+        self._style: tuple[Theme, float] | None = None
+        self._curves: list[pg.PlotCurveItem] = []
+        self._periods: list[pg.LinearRegionItem] = []
+        self._used = 0
         self.marks = [pg.ScatterPlotItem(symbol=symbol, pen=None) for symbol in MARK_SYMBOLS]
-        for item in (self._period, *self.curves.values(), *self.marks):
+        for item in self.marks:
+            item.setZValue(1)
             plot.addItem(item, ignoreBounds=True)
 
-    def restyle(self, colors: Theme, line_color: str) -> None:
-        if self._style == (style := (colors, line_color, self._plot.devicePixelRatioF())):
+    def restyle(self, colors: Theme) -> None:
+        if self._style == (style := (colors, self._plot.devicePixelRatioF())):
             return
-        self._style = style
+        self._style, self._colors = style, colors
         self._plot.restyle(colors)
-        self._period.setBrush(colors.tint(colors.accent, 22))
-        line = colors.readable(line_color)
-        width = max(1, int(self._plot.devicePixelRatioF()))  # pyqtgraph measures pens in the screen's own pixels
-        pens = {
-            "stations": colors.rule,
-            "interchanges": colors.tint(colors.faint, 170),
-            "baseline": colors.faint,
-            "trains": line,
-            "proposal": colors.proposal,
-        }
-        for name, color in (pens | {"turnarounds": colors.tint(line.name(), 130)}).items():
-            self.curves[name].setPen(color, width=width)
-        self.curves["locked"].setPen(colors.ink, width=width, style=Qt.PenStyle.DashLine)
         for marks, color in zip(self.marks, mark_colors(colors), strict=True):
             marks.setBrush(color)
 
     def clear(self) -> None:
-        self._period.hide()
-        for name in self.curves:
-            self._set(name, _NOTHING)
+        self._used = 0
+        self._show_periods(())
+        self._hide_spare_curves()
         for marks in self.marks:
             marks.clear()
-        self._plot.getAxis("left").setTicks([[]])
 
-    def _set(self, name: str, strokes: Strokes, smooth: bool = False) -> None:
-        self.curves[name].setData(strokes.x, strokes.y, connect=strokes.connect, antialias=smooth, skipFiniteCheck=True)
+    def _hide_spare_curves(self) -> None:
+        for curve in self._curves[self._used :]:
+            curve.hide()
 
-    def draw(
-        self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, proposal: Ints | None
-    ) -> None:
+    def _add(self, strokes: Strokes, color: str | QColor, smooth: bool = False, style: Qt.PenStyle = _LINE) -> None:
+        if not len(strokes.x):
+            return
+        if self._used == len(self._curves):
+            self._curves.append(pg.PlotCurveItem(skipFiniteCheck=True))
+            self._plot.addItem(self._curves[-1], ignoreBounds=True)
+        pen = QPen(QColor(color), max(1, int(self._plot.devicePixelRatioF())), style)
+        pen.setCosmetic(True)  # its width is in the screen's own pixels
+        curve, self._used = self._curves[self._used], self._used + 1
+        curve.setData(strokes.x, strokes.y, connect=strokes.connect, pen=pen, antialias=smooth, skipFiniteCheck=True)
+        curve.show()
+
+    def _show_periods(self, periods: Sequence[Period]) -> None:
+        while len(self._periods) < len(periods):
+            self._periods.append(pg.LinearRegionItem(movable=False, pen=pg.mkPen(None)))
+            self._periods[-1].setZValue(-1)
+            self._plot.addItem(self._periods[-1], ignoreBounds=True)
+        for region, period in zip_longest(self._periods, periods):
+            region.setVisible(period is not None)
+            if period:
+                region.setBrush(self._colors.tint(self._colors.accent, 22))
+                region.setRegion(period[:2])
+
+    def draw(self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, extras: Extras) -> None:
         """`lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
-        index, times, base = live.index, live.times, live.index.table.base
-        period = index.project.settings.period
-        self._period.setVisible(period is not None)
-        self._period.setRegion(period or (0, 0))
+        index, times, base, colors = live.index, live.times, live.index.table.base, self._colors
+        self._used, settings = 0, index.project.settings
+        self._show_periods(() if settings.whole_day else settings.planned)
         interchange = np.array(geometry.interchange, bool)
-        for name, rows in (("stations", ~interchange), ("interchanges", interchange)):
-            count = int(rows.sum())
-            self._set(
-                name,
-                Strokes(
-                    np.tile([start, end], count),
-                    np.repeat(geometry.axis.positions[rows], 2),
-                    np.tile([True, False], count),
-                ),
-            )
-        labels = geometry.labels(frame, self._plot.fontMetrics().height() - 1)
-        metrics, axis = self._plot.fontMetrics(), self._plot.getAxis("left")
-        axis.setTicks(
-            [[(y, metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(axis.width()) - 10)) for y, name in labels]]
-        )
-
+        for color, rows in ((colors.rule, ~interchange), (colors.tint(colors.faint, 170), interchange)):
+            count, y = int(rows.sum()), np.repeat(geometry.axis.positions[rows], 2)
+            self._add(Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color)
         still = shown & ~lifted & geometry.running(times, start, end)
-        locked, smooth = index.locked[geometry.trains], bool(still.sum() <= _FEW_TRAINS)
-        proposed = still & geometry.differing(times if proposal is None else proposal, times)
+        smooth, proposal = bool(still.sum() <= _FEW_TRAINS), times if extras.proposal is None else extras.proposal
         behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
-        self._set("baseline", geometry.strokes(base, behind), smooth)
-        self._set("trains", geometry.strokes(times, still & ~locked), smooth)
-        self._set("locked", geometry.strokes(times, still & locked), smooth)
-        self._set("turnarounds", geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale)))
-        self._set("proposal", geometry.strokes(times if proposal is None else proposal, proposed), smooth)
-        self.curves["trains"].setOpacity(0.35 if proposed.any() else 1)
+        self._add(geometry.strokes(base, behind), colors.faint, smooth)
+        for other, color, style in (
+            (extras.switched_off, colors.muted, _DOTTED),
+            (extras.overlaid, colors.fair, _LINE),
+        ):
+            if other:
+                own = np.isin(other.directions, geometry.directions[shown]) & other.running(
+                    other.index.table.times, start, end
+                )
+                self._add(other.strokes(other.index.table.times, own), color, smooth, style)
+        proposed = still & geometry.differing(proposal, times)
+        if geometry.axis.track:
+            turnarounds = geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale))
+            self._add(turnarounds, colors.tint(colors.muted, 150))
+        if extras.fullness is None:
+            self._draw_trains(geometry, times, still, smooth, _FADED if proposed.any() else 255)
+        else:
+            rows = geometry.sections(still)
+            steps = np.searchsorted(LOAD_STEPS, extras.fullness[call_of(geometry.axis.events[rows])])
+            for step, color in enumerate(load_colors(colors)):
+                self._add(geometry.section_strokes(times, rows[steps == step]), color, smooth)
+        if proposed.any():
+            line = index.network.lines[np.bincount(geometry.lines).argmax()]
+            self._add(geometry.strokes(proposal, proposed), colors.proposed_on(line.color), smooth)
+        self._hide_spare_curves()
+        self._draw_marks(geometry, live, frame, still & (extras.fullness is None))
 
+    def _draw_trains(self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int) -> None:
+        locked, kind = geometry.index.locked[geometry.trains], 2 * geometry.lines + geometry.directions
+        for own in np.unique(kind[still]).tolist():
+            color = self._colors.train(geometry.index.network.lines[own // 2].color, own % 2)
+            color.setAlpha(alpha)
+            self._add(geometry.strokes(times, still & ~locked & (kind == own)), color, smooth)
+        self._add(geometry.strokes(times, still & locked), self._colors.ink, smooth, _DASHED)
+
+    def _draw_marks(self, geometry: Geometry, live: Live, frame: Frame, still: Bools) -> None:
+        (start, end), times = self._plot.viewRange()[0], live.times
         groups = [
             events[(times[events] >= start) & (times[events] <= end)]
             for events in geometry.marks(live.evaluation, still)
         ]
-        room = interchange.sum() * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
+        room = sum(geometry.interchange) * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
         size = round(min(9, max(5, room / 7)))
         for marks, events in zip(self.marks, groups, strict=True):
             drawn = events if room >= _MARK_SPACING else events[:0]

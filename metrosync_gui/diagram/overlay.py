@@ -12,6 +12,7 @@ from core.arrays import Bools, Floats, Ints
 from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.model.clock import format_time
+from core.model.index import Index
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import MARK_SYMBOLS, mark_colors
@@ -21,6 +22,7 @@ from metrosync_gui.theme import Theme, smaller
 HANDLE = 4  # pixels from a handle's middle to its edge
 _BOLD_TRAINS = 3  # beyond this many, selected trains are drawn thin, since wide pens are slow
 _MOST_MARKS = 600
+_HEADING = 11  # letters
 _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
@@ -40,7 +42,16 @@ def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[
     spread = np.maximum(0, HANDLE - (x[1::2] - x[0::2]) / 2)
     spread[[0, -1]] = 0
     x += np.stack((-spread, spread), axis=1).ravel()
-    return events[1:-1], x[1:-1], frame.y(geometry.position(events))[1:-1]
+    drawn = 1 + np.flatnonzero(geometry.seen(events)[1:-1])
+    return events[drawn], x[drawn], frame.y(geometry.position(events))[drawn]
+
+
+def _short_name(index: Index, service: int) -> str:
+    """Cut short, unless the two directions would then read alike."""
+    heading, opposite = index.headings[service], index.headings[service ^ 1]
+    if len(heading) > _HEADING and heading[: _HEADING - 1] != opposite[: _HEADING - 1]:
+        heading = heading[: _HEADING - 1].rstrip() + "…"
+    return f"{index.network.lines[service // 2].name[:10]} {heading}"
 
 
 def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]]:
@@ -58,10 +69,10 @@ def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]
             for event, row in zip(events[mine].tolist(), rows[mine].tolist(), strict=True)
         }
         for (event, transfer), row in latest.items():
-            line, wait = index.network.lines[index.platform_service[other[transfer]] // 2], int(evaluation.waits[row])
-            synced = bool(evaluation.syncs[row])
+            name = _short_name(index, int(index.platform_service[other[transfer]]))
+            wait, synced = int(evaluation.waits[row]), bool(evaluation.syncs[row])
             shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
-            texts.setdefault(event, []).append((f"{line.name[:10]} {shown}{'✓' if synced else '✗'}", synced))
+            texts.setdefault(event, []).append((f"{name} {shown}{'✓' if synced else '✗'}", synced))
     return texts
 
 
@@ -83,6 +94,26 @@ class Overlay:
     def veil(self) -> None:
         """Fade the still layers, so that the selection stands out."""
         self._painter.fillRect(self._area, self._colors.tint(self._colors.paper, 110))
+
+    def workings(self, chosen: Bools, shown: Bools) -> None:
+        """The other trains of the selected trains' vehicles."""
+        geometry, times = self._geometry, self._live.times
+        if chosen.sum() <= _BOLD_TRAINS:
+            working = self._live.evaluation.fleet.workings(times)[geometry.trains]
+            others = np.isin(working, working[chosen]) & shown & ~chosen
+            pen = QPen(self._colors.tint(self._colors.accent, 110), 3)
+            self._painter.strokePath(path_of(geometry.strokes(times, others), self._frame), pen)
+
+    def connections(self, chosen: Bools, shown: Bools) -> None:
+        """At an interchange: every sync or, with trains selected, all connections of theirs."""
+        geometry, evaluation, colors = self._geometry, self._live.evaluation, self._colors
+        pairs = [(chosen, shown), (shown & ~chosen, chosen)] if chosen.any() else [(shown, shown)]
+        for arriving, leaving in pairs:
+            made, missed = geometry.connections(evaluation, arriving, leaving)
+            for strokes, color in ((made, colors.good), (missed, colors.bad))[: 1 + chosen.any()]:
+                if len(strokes.x) <= 2 * _MOST_MARKS:
+                    pen = QPen(colors.tint(color, 255 if chosen.any() else 120), 1)
+                    self._painter.strokePath(path_of(strokes, self._frame), pen)
 
     def selection(self, chosen: Bools) -> None:
         painter, colors, geometry = self._painter, self._colors, self._geometry
@@ -107,19 +138,22 @@ class Overlay:
         events, xs, ys = handles(self._geometry, self._live.times, self._frame, train)
         texts, metrics = connection_texts(self._live, train), painter.fontMetrics()
         taken: tuple[list[float], list[float]] = ([], [])
-        for event, x, y in zip(events.tolist(), xs.tolist(), ys.tolist(), strict=True):
+        height = metrics.height() - 2
+        for event, y in zip(events.tolist(), ys.tolist(), strict=True):
             leaving = event & 1
-            if event in texts and all(abs(y - other) >= metrics.height() - 2 for other in taken[leaving]):
+            if event in texts and all(abs(y - other) >= height for other in taken[leaving]):
                 taken[leaving].append(y)
-                parts = texts[event][:4]
-                widths = [metrics.horizontalAdvance(text) + 6 for text, _ in parts]
-                left = x - 18 - sum(widths) if leaving else x + 18
-                for (text, synced), width in zip(parts, widths, strict=True):
-                    box = QRectF(left, y - metrics.height() / 2 + 1, width, metrics.height() - 2)
+                beside = xs[np.abs(ys - y) < height + HANDLE]  # the handles that a label here would cover
+                edge = beside.min() - 3 * HANDLE if leaving else beside.max() + 3 * HANDLE
+                for text, synced in texts[event]:
+                    width = metrics.horizontalAdvance(text) + 6
+                    box = QRectF(edge - width * leaving, y - height / 2, width, height)
+                    if not self._area.contains(box):
+                        break
                     painter.fillRect(box, colors.tint(colors.paper, 240))
                     painter.setPen(QColor(colors.good if synced else colors.bad))
                     painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
-                    left += width
+                    edge += -width if leaving else width
         if self._live.index.locked[train]:
             return
         painter.setPen(QPen(QColor(colors.accent), 1))
@@ -173,4 +207,6 @@ def train_summary(live: Live, train: int) -> str:
         f"{index.station_name(event)} {format_time(int(live.times[event]))}"
         for event in (span.start + 1, span.stop - 2)
     ]
-    return f"{index.table.trains[train].id}: {ends[0]} → {ends[1]}" + (tr(" (locked)") if index.locked[train] else "")
+    own = index.table.trains[train]
+    name = tr("{train} (locked)", train=own.id) if own.locked else own.id
+    return f"{index.network.line(own.line).name}  {name}: {ends[0]} → {ends[1]}"

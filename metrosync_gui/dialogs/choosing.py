@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from core.errors import EncodingError, InputError
 from core.model.network import Network
@@ -21,6 +21,15 @@ def choose(
     form.explain(question)
     form.add("", choice)
     form.accepted.connect(lambda: chosen(choice.value))
+    form.open()
+
+
+def ask_name(parent: QWidget, title: str, proposed: str, named: Callable[[str], object]) -> None:
+    """The dialog stays open if `named` refuses the name."""
+    field = QLineEdit(proposed)
+    field.selectAll()
+    form = Form(parent, title, lambda: named(field.text()))
+    form.add(tr("Name"), field)
     form.open()
 
 

@@ -6,13 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from PySide6.QtCore import QDate, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDateEdit,
     QPlainTextEdit,
-    QProgressBar,
     QTabWidget,
     QTreeWidget,
     QTreeWidgetItem,
@@ -27,15 +25,15 @@ from core.measures.live import Live
 from core.model.edits import Replace
 from core.model.network import Platform, Transfer
 from core.model.project import Project
+from core.progress import Progress
 from core.text import tr
-from metrosync_gui.dialogs.form import Form
-from metrosync_gui.tasks import Task, Tasks
-from metrosync_gui.widgets.fields import boxed, column, label, row
+from metrosync_gui.dialogs.form import PreviewForm
+from metrosync_gui.tasks import Tasks
+from metrosync_gui.widgets.fields import boxed, column, date_field, label, row
 from metrosync_gui.widgets.tables import Table
 from metrosync_gui.widgets.transfer_table import TransferModel
 
 _ROUTE, _MODE, _TRIPS, _LINE = range(4)
-_SETTLE_MS = 300
 
 
 class Preview(NamedTuple):
@@ -47,26 +45,21 @@ def preview(built: Built) -> Preview:
     return Preview(built, Live(built.project))
 
 
-class FeedDialog(Form):
+class FeedDialog(PreviewForm):
     def __init__(
         self, parent: QWidget, tasks: Tasks, feed: Feed, first: Preview, done: Callable[[Project, Live | None], None]
     ) -> None:
-        super().__init__(parent, tr("Open {file}", file=feed.path.name), ok=tr("Open"))
-        self._tasks, self._feed, self._done, self._preview = tasks, feed, done, first
-        self._task: Task | None = None
+        super().__init__(parent, tasks, tr("Open {file}", file=feed.path.name), tr("Open"))
+        self._feed, self._done, self._preview = feed, done, first
         self._names: dict[str, str] = {}  # the user's line names, by route
         self._reviewed: dict[tuple[Platform, Platform], Transfer] = {}
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._rebuild)
-        self.finished.connect(self._abandon)
-
-        self.date = QDateEdit(QDate.fromString(first.built.project.date, Qt.DateFormat.ISODate))
-        self.date.setCalendarPopup(True)
-        self.date.setDisplayFormat("ddd yyyy-MM-dd")
+        self.date = date_field(first.built.project.date)
         self.date.setEnabled(bool(feed.calendar.known))
-        self.date.dateChanged.connect(self._choices_changed)
+        self.date.dateChanged.connect(self.choices_changed)
         calendar = (
-            tr("The feed runs from {} to {}.").format(*feed.calendar.span())
+            tr("The feed runs from {0} to {1}. All its day types are opened; this one comes into view.").format(
+                *feed.calendar.span()
+            )
             if feed.calendar.known
             else tr("The feed has no calendar.")
         )
@@ -101,12 +94,10 @@ class FeedDialog(Form):
         self.tabs.addTab(boxed(column(merging, self.routes, margin=4)), tr("Lines"))
         self.tabs.addTab(boxed(column(walking, self._transfer_table, margin=4)), "")
         self.tabs.addTab(self.notes, "")
-        self.summary, self._busy = label(), QProgressBar(maximum=0)
-        self._busy.setFixedSize(120, 12)
         self.add("", self.tabs)
-        self.add("", row(self.summary, None, self._busy))
+        self.add("", row(self.summary, self.busy))
         self.resize(820, 560)
-        self._show(first)
+        self.previewed(first)
 
     def _route_list(self) -> QTreeWidget:
         routes = QTreeWidget()
@@ -140,37 +131,24 @@ class FeedDialog(Form):
     def _route_changed(self, item: QTreeWidgetItem, column: int) -> None:
         if column == _LINE:
             self._names[next(route for route, other in self._items.items() if other is item)] = item.text(_LINE).strip()
-        self._choices_changed()
-
-    def _abandon(self) -> None:
-        self._settle.stop()
-        if self._task:
-            self._task.cancel()
-
-    def _choices_changed(self) -> None:
-        self._abandon()
-        self.ok_button.setEnabled(False)
-        self._busy.show()
-        self._settle.start()
+        self.choices_changed()
 
     def _day(self) -> dt.date | None:
         date = self.date.date()
         return dt.date(date.year(), date.month(), date.day()) if self._feed.calendar.known else None
 
-    def _rebuild(self) -> None:
+    def work(self) -> Callable[[Progress], Preview]:
         feed, choices = self._feed, (self._day(), self._chosen_routes(), dict(self._names))
-        self._task = self._tasks.start(
-            lambda progress: preview(feed.build(*choices, progress)), self._show, self._failed
-        )
+        if not choices[1]:
+            raise InputError(tr("Tick at least one route"))
+        return lambda progress: preview(feed.build(*choices, progress))
 
-    def _failed(self, error: InputError) -> None:
-        self._busy.hide()
-        self.summary.clear()
-        self.complain(str(error).partition("\n")[0] if self._chosen_routes() else tr("Tick at least one route"))
+    def failed(self, error: InputError) -> None:
+        super().failed(error)
         self.notes.setPlainText(str(error))
 
-    def _show(self, shown: Preview) -> None:
-        self._preview, built, figures = shown, shown.built, shown.live.figures
+    def show_preview(self, shown: Preview) -> None:
+        self._preview, built = shown, shown.built
         trips, chosen = Counter(train.route for train in self._feed.running(self._day())), self._chosen_routes()
         with QSignalBlocker(self.routes):
             for route, item in self._items.items():
@@ -182,10 +160,7 @@ class FeedDialog(Form):
         self._transfer_table.fit_columns()
         self.notes.setPlainText("\n".join(built.notes) or tr("Nothing was left out."))
         self.tabs.setTabText(2, tr("Left out and repaired ({count})", count=len(built.notes)))
-        self.summary.setText(network_summary(built.project, figures))
-        self.complain("")
-        self._busy.hide()
-        self.ok_button.setEnabled(True)
+        self.summary.setText(network_summary(built.project))
 
     def _project(self) -> Project:
         project = self._preview.built.project

@@ -1,13 +1,18 @@
 """A dialog of labelled fields."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QProgressBar, QWidget
 
 from core.errors import InputError
+from core.progress import Progress
+from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import column, label
+
+_SETTLE_MS = 300
 
 
 class Form(QDialog):
@@ -62,6 +67,61 @@ class Form(QDialog):
         except InputError as error:
             self.complain(error)
         else:
+            super().accept()
+
+
+class PreviewForm(Form):
+    """A form that shows what its choices would give before OK. That is worked out in a task, once they have settled."""
+
+    def __init__(self, parent: QWidget, tasks: Tasks, title: str, ok: str) -> None:
+        super().__init__(parent, title, ok=ok)
+        self._tasks = tasks
+        self._task: Task | None = None
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._rebuild)
+        self.finished.connect(self._abandon)
+        self.summary, self.busy = label(wrap=True), QProgressBar(maximum=0)
+        self.busy.setFixedSize(120, 12)
+        self.busy.hide()
+
+    def work(self) -> Callable[[Progress], Any]:
+        """What makes the preview for the choices as they are. It must not touch the widgets."""
+        raise NotImplementedError
+
+    def show_preview(self, preview: Any) -> None:
+        raise NotImplementedError
+
+    def choices_changed(self) -> None:
+        self._abandon()
+        self.ok_button.setEnabled(False)
+        self.busy.show()
+        self._settle.start()
+
+    def _abandon(self) -> None:
+        self._settle.stop()
+        if self._task:
+            self._task.cancel()
+
+    def _rebuild(self) -> None:
+        try:
+            self._task = self._tasks.start(self.work(), self.previewed, self.failed)
+        except InputError as error:
+            self.failed(error)
+
+    def previewed(self, preview: Any) -> None:
+        self.complain("")
+        self.busy.hide()
+        self.ok_button.setEnabled(True)
+        self.show_preview(preview)
+
+    def failed(self, error: InputError) -> None:
+        self.busy.hide()
+        self.ok_button.setEnabled(False)
+        self.summary.clear()
+        self.complain(str(error).partition("\n")[0])
+
+    def accept(self) -> None:
+        if self.ok_button.isEnabled():
             super().accept()
 
 

@@ -3,11 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QColorDialog, QDoubleSpinBox, QHeaderView, QLineEdit, QTableWidget, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QColorDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHeaderView,
+    QLineEdit,
+    QScrollArea,
+    QSpinBox,
+    QTableWidget,
+    QWidget,
+)
 
 from core.errors import InputError
 from core.model import building
+from core.model.edits import Replace
+from core.model.events import call_of
 from core.model.names import station_names
 from core.model.network import Line, LinePlan, Station, spare_color, unused_id
 from core.model.settings import MAX_SECONDS
@@ -15,10 +29,26 @@ from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document
 from metrosync_gui.theme import swatch
-from metrosync_gui.widgets.fields import Choice, button, complete_with, number, row
+from metrosync_gui.widgets.fields import Choice, boxed, button, complete_with, label, number, row
 
 _USUAL_RUN, _USUAL_DWELL, _USUAL_WALK = 120, 30, 120
 _MOST_RIDERS = 100_000
+
+
+def _turnaround_field(station: Station) -> QSpinBox:
+    field = number(-1 if station.turnaround is None else station.turnaround, -1, MAX_SECONDS)
+    field.setSpecialValueText(tr("as the line's rule"))
+    return field
+
+
+def _turnaround(field: QSpinBox) -> int | None:
+    return None if field.value() < 0 else field.value()
+
+
+def _capacity_field(line: Line | None) -> QSpinBox:
+    field = number((line and line.capacity) or 0, 0, _MOST_RIDERS, "")
+    field.setSpecialValueText(tr("not known"))
+    return field
 
 
 class StationDialog(Form):
@@ -38,8 +68,7 @@ class StationDialog(Form):
         self.add(tr("Name"), self.name)
         self.add(tr("Latitude, longitude"), self.coordinates)
         self.add(tr("Weight in the optimiser"), self.weight)
-        self.turnaround = number(-1 if station.turnaround is None else station.turnaround, -1, MAX_SECONDS)
-        self.turnaround.setSpecialValueText(tr("as the line's rule"))
+        self.turnaround = _turnaround_field(station)
         self.add(tr("Turnaround here"), self.turnaround)
 
     def _coordinates(self) -> tuple[float, float] | tuple[None, None]:
@@ -59,7 +88,7 @@ class StationDialog(Form):
         project = building.place_stations(project, self._places).apply(project)
         place = self._places.get(old.id, old.place) if lat is None or (lat, lon) == (old.lat, old.lon) else None
         weight = old.weight if round(old.weight, self.weight.decimals()) == self.weight.value() else self.weight.value()
-        turnaround = None if self.turnaround.value() < 0 else self.turnaround.value()
+        turnaround = _turnaround(self.turnaround)
         station = Station(
             old.id or unused_id(name, project.network.station_index), name, lat, lon, place, weight, turnaround
         )
@@ -89,8 +118,7 @@ class LineDialog(Form):
         self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next")])
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.add(tr("Name"), row(self.name, self._color_button))
-        self.capacity = number((line and line.capacity) or 0, 0, _MOST_RIDERS, "")
-        self.capacity.setSpecialValueText(tr("not known"))
+        self.capacity = _capacity_field(line)
         self.add(tr("Riders that a train holds"), self.capacity)
         self.explain(
             tr(
@@ -187,3 +215,43 @@ class InterchangeDialog(Form):
         self.add(tr("Station"), one)
         self.add(tr("and station"), other)
         self.add(tr("Walking time"), walk)
+
+
+class TurnaroundDialog(Form):
+    """For the stations at which the trains of the line in view end."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, tr("Turnarounds"))
+        self._document, index = document, document.index
+        own = index.train_service // 2 == index.network.line_index[document.line]
+        ends = np.unique(index.call_station[call_of(index.table.ends[own])]).tolist()
+        self.fields = {station: _turnaround_field(station) for station in (index.network.stations[end] for end in ends)}
+        self.explain(tr("The least time between a vehicle's arrival and its next departure, at each terminus."))
+        for station, field in self.fields.items():
+            self.form.addRow(label(station.name), field)
+
+    def apply(self) -> None:
+        project = self._document.project
+        for station, field in self.fields.items():
+            project = building.put_station(project, replace(station, turnaround=_turnaround(field))).apply(project)
+        self._document.change_to(self.windowTitle(), project)
+
+
+class CapacityDialog(Form):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, tr("Riders that a train holds"))
+        self._document, lines = document, document.project.network.lines
+        self.fields, listed = [_capacity_field(line) for line in lines], QFormLayout()
+        for line, field in zip(lines, self.fields, strict=True):
+            listed.addRow(label(line.name), field)
+        area = QScrollArea(widgetResizable=True)
+        area.setWidget(boxed(listed))
+        self.add("", area)
+
+    def apply(self) -> None:
+        network = self._document.project.network
+        lines = tuple(
+            replace(line, capacity=field.value() or None)
+            for line, field in zip(network.lines, self.fields, strict=True)
+        )
+        self._document.apply(tr("Set capacities"), Replace(network=replace(network, lines=lines)))

@@ -69,12 +69,12 @@ class RulesDialog(Form):
         self.count, self.least, self.most = Choice(count_names()), number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
         self._walk = _optional(tr("by distance"), MAX_SECONDS)
         self._walk[0].setToolTip(tip(tr("The walking time of transfers that have none of their own")))
-        counting = QGroupBox(tr("A sync is"))
+        counting = QGroupBox(tr("What counts as a sync"))
         counting.setLayout(
             row(
-                tr("a wait of"),
+                tr("Wait window"),
                 self.least,
-                tr("to"),
+                "–",
                 self.most,
                 tr("Count"),
                 self.count,
@@ -115,7 +115,16 @@ class RulesDialog(Form):
             lambda: self._reset(self._settings.with_paper_preset()),
             tr("Every pair within 20 minutes, one profile, a floor of 60%, regularity off"),
         )
-        defaults = button(tr("Defaults"), lambda: self._reset(Settings(period=self._settings.period)))
+        defaults = button(
+            tr("Defaults"),
+            lambda: self._reset(
+                Settings(
+                    period=self._settings.period,
+                    periods=self._settings.periods,
+                    keep_pattern=self._settings.keep_pattern,
+                )
+            ),
+        )
         self.add("", row(self.paper_button, defaults, button(tr("Check against the timetable…"), self._check), None))
         self._reset(self._settings)
 
@@ -135,12 +144,9 @@ class RulesDialog(Form):
             font = self._labels[rule].font()
             font.setBold(value != network)
             self._labels[rule].setFont(font)
-            widget.setToolTip(
-                tip(
-                    rule_names()[rule][1]
-                    + tr("\nThe network has: {value}", value=rule_text(rule, network)) * bool(self._line)
-                )
-            )
+            inherited = [tr("The network has: {value}", value=rule_text(rule, network))] * bool(self._line)
+            widget.setToolTip(tip("\n".join([rule_names()[rule][1], *inherited])))
+        self.fields["trend"][0].setEnabled(bool(self._line) or len(self._settings.planned) == 1)
 
     def _collect(self) -> Settings:
         settings, values = self._settings, {rule: read() for rule, (_, read, _) in self.fields.items()}

@@ -30,7 +30,8 @@ class Lens(NamedTuple):
 class Emphasis(NamedTuple):
     line: str = ""
     stations: Collection[str] = ()
-    colors: Mapping[str, QColor] = {}  # for interchanges, by their lowest station id
+    colors: Mapping[str, QColor] = {}  # by station id; an interchange's lowest id stands for all its stations
+    key: tuple[str, ...] = ()  # what the lowest, the middle and the highest colour mean
 
 
 def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float) -> bool:
@@ -142,9 +143,9 @@ class MapPicture:
                 painter.setPen(QPen(QColor(colors.accent), 2.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawEllipse(point, radius + 4, radius + 4)
-            if group or spacing >= 12 or not self._lines_at[number]:
-                fill = emphasis.colors.get(group or "")
-                size = radius + 0.8 * (fill is not None) if group else radius * 0.55
+            fill = emphasis.colors.get(station.id, emphasis.colors.get(group or ""))
+            if group or spacing >= 12 or not self._lines_at[number] or fill is not None:
+                size = radius + 0.8 if fill is not None else radius if group else radius * 0.55
                 painter.setPen(
                     QPen(QColor(colors.ink if group else colors.muted), 1.3 if group and spacing >= 12 else 0.8)
                 )

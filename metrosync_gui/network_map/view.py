@@ -1,5 +1,8 @@
 """The map on screen: pan, zoom, pick, and move stations."""
 
+import math
+from collections.abc import Mapping
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
@@ -11,6 +14,7 @@ from core.model.building import place_stations
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture
+from metrosync_gui.riders import Riders
 from metrosync_gui.theme import smaller, theme
 from metrosync_gui.widgets.fields import tip
 
@@ -22,14 +26,25 @@ def quality_color(share: float) -> QColor:
     return QColor(*(round(float(np.interp(share, (0, 0.5, 1), channel))) for channel in channels))
 
 
+def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
+    """Stations coloured by what each of their riders saves."""
+    scale = max(1, math.ceil(np.quantile(np.abs([0, *seconds.values()]), 0.9)))  # a few extremes would pale the rest
+    colors = {station: quality_color(0.5 + saved / scale / 2) for station, saved in seconds.items()}
+    return Emphasis(
+        colors=colors, key=(tr("{seconds} s lost", seconds=scale), "0", tr("{seconds} s saved", seconds=scale))
+    )
+
+
 class MapView(QWidget):
     station_clicked = Signal(str)
     station_double_clicked = Signal(str)
     place_double_clicked = Signal(float, float)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, riders: Riders) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._riders = document, riders
+        self.by_riders = False
+        riders.changed.connect(self._riders_changed)
         self.editing = False  # stations can be dragged
         self.picking = False  # any station can be clicked, not only interchanges
         self.by_quality = False
@@ -69,6 +84,10 @@ class MapView(QWidget):
         if change in (Change.FOCUS, Change.PROJECT) or fresh or (self.by_quality and change >= Change.TIMES):
             self.update()
 
+    def _riders_changed(self) -> None:
+        if self.by_riders and not self._riders.stale:
+            self.update()
+
     def fit(self) -> None:
         self._lens = None
         self.update()
@@ -83,30 +102,32 @@ class MapView(QWidget):
 
     def emphasis(self) -> Emphasis:
         document = self._document
-        shares = interchange_quality(document.live.evaluation, self.picture.interchange) if self.by_quality else {}
-        return Emphasis(
-            document.line,
-            self.marked if self.picking else (document.station,),
-            {place: quality_color(share) for place, share in shares.items()},
-        )
+        shown = Emphasis()
+        if self.by_riders and self._riders.view:
+            shown = by_time_saved(self._riders.view.seconds_saved)
+        elif self.by_quality:
+            shares = interchange_quality(document.live.evaluation, self.picture.interchange)
+            key = tuple(tr("{share:.0%} synced", share=share) for share in (0, 0.5, 1))
+            shown = Emphasis(colors={place: quality_color(share) for place, share in shares.items()}, key=key)
+        return shown._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, area = theme(), QRectF(self.rect())
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(colors.paper))
             painter.setFont(smaller(painter.font()))
-            self.picture.paint(painter, area, self.lens, colors, self.emphasis())
+            self.picture.paint(painter, area, self.lens, colors, emphasis := self.emphasis())
             painter.setPen(QColor(colors.muted))
             if not self.picture.network.stations:
                 hint = tr("Double-click to add a station, or choose Network ▸ Add line.")
                 painter.drawText(
                     area.adjusted(10, 0, -10, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, hint
                 )
-            elif self.by_quality:
-                self._paint_key(painter, area)
+            elif emphasis.key:
+                self._paint_key(painter, area, emphasis.key[0], emphasis.key[-1])
 
-    def _paint_key(self, painter: QPainter, area: QRectF) -> None:
-        metrics, low, high = painter.fontMetrics(), tr("Synced: 0%"), tr("100%")
+    def _paint_key(self, painter: QPainter, area: QRectF, low: str, high: str) -> None:
+        metrics = painter.fontMetrics()
         line = QRectF(
             4, area.bottom() - metrics.height() - 2, metrics.horizontalAdvance(low + high) + 68, metrics.height()
         )

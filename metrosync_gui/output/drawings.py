@@ -1,7 +1,7 @@
 """The diagram and the map on paper, each with a title and a legend."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -9,15 +9,17 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.measures.live import Live
+from core.model.axis import line_axis
 from core.model.clock import format_minute, format_span
 from core.model.project import Project
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.layers import mark_colors
+from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import path_of
 from metrosync_gui.network_map.picture import Emphasis, MapPicture
 from metrosync_gui.network_map.view import quality_color
-from metrosync_gui.output.pages import Page, paint_title
+from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT
 from metrosync_gui.widgets.plots import clock_ticks
 
@@ -67,15 +69,15 @@ def _subtitle(project: Project, *more: str) -> str:
     return "  ·  ".join(filter(None, (project.name, project.date, *more)))
 
 
-def map_page(project: Project, colors: Mapping[str, QColor]) -> Page:
+def map_page(project: Project, emphasis: Emphasis) -> Page:
+    """With the colours and the key of `emphasis`."""
+
     def paint(painter: QPainter) -> None:
         keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]
-        keys += [
-            (tr("{share:.0%} synced", share=share), quality_color(share), "circle") for share in (0, 0.5, 1) if colors
-        ]
+        keys += [(text, quality_color(number / 2), "circle") for number, text in enumerate(emphasis.key)]
         area = _legend(painter, paint_title(painter, tr("Network map"), _subtitle(project)), keys)
         picture = MapPicture(project)
-        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(colors=colors))
+        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(colors=emphasis.colors))
 
     return paint
 
@@ -91,7 +93,7 @@ def diagram_pages(
     @cache
     def state() -> tuple[Live, Geometry]:
         live = Live(project)
-        return live, Geometry(live.index, project.network.line_index[line])
+        return live, Geometry(live.index, line_axis(live.index, project.network.line_index[line]))
 
     def paint(first: int, painter: QPainter) -> None:
         live, geometry = state()
@@ -99,7 +101,7 @@ def diagram_pages(
         name = (
             project.network.line(line).name
             if len(directions) > 1
-            else live.index.service_name(2 * geometry.line + directions[0])
+            else live.index.service_name(project.network.service(line, directions[0]))
         )
         area = paint_title(painter, name, _subtitle(project, format_span((first, first + length)), page))
         _paint_diagram(painter, area, live, geometry, directions, (first, first + length))
@@ -111,28 +113,21 @@ def _paint_diagram(
     painter: QPainter, area: QRectF, live: Live, geometry: Geometry, directions: Sequence[int], span: tuple[int, int]
 ) -> None:
     index, times, metrics = live.index, live.times, painter.fontMetrics()
-    color, band, marks = (
-        LIGHT.readable(index.network.lines[geometry.line].color),
-        LIGHT.tint(LIGHT.accent, 22),
-        list(map(QColor, mark_colors(LIGHT))),
-    )
-    keys = [(tr("Train"), color, "line"), (tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
+    band, marks, lines = LIGHT.tint(LIGHT.accent, 22), list(map(QColor, mark_colors(LIGHT))), index.network.lines
+    shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
+    services = index.train_service[geometry.trains]
+    colors = {own: LIGHT.train(lines[own // 2].color, own % 2) for own in np.unique(services[shown]).tolist()}
+    keys = [(index.service_name(service), color, "line") for service, color in colors.items()]
+    keys += [(tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
     keys += zip((tr("All connections synced"), tr("Some synced"), tr("None synced")), marks, _SHAPES, strict=True)
-    names = [index.network.stations[station].name for station in geometry.axis.stations]
-    margin = min(190, 10 + max(map(metrics.horizontalAdvance, names), default=0))
+    margin = min(190, 14 + max(map(metrics.horizontalAdvance, geometry.names), default=0))
     plot = _legend(painter, area, keys).adjusted(margin, 0, -16, -18)
     x_scale = plot.width() / (span[1] - span[0])
     frame = Frame(x_scale, plot.left() - span[0] * x_scale, (plot.height() - 20) / geometry.length, plot.top() + 10)
     ticks = clock_ticks(*span, plot.width())
 
+    Lettering(painter, geometry, frame, plot, LIGHT).stations(margin)
     painter.setPen(QColor(LIGHT.ink))
-    for position, name in geometry.labels(frame, metrics.height() - 2):
-        box = QRectF(area.left(), float(frame.y(position)) - 10, margin - 5, 20)
-        painter.drawText(
-            box,
-            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
-            metrics.elidedText(name, Qt.TextElideMode.ElideRight, margin - 5),
-        )
     for time in ticks:
         painter.drawText(
             QRectF(float(frame.x(time)) - 30, plot.bottom() + 3, 60, 16),
@@ -140,7 +135,7 @@ def _paint_diagram(
             format_minute(time),
         )
     painter.setClipRect(plot)
-    if period := index.project.settings.period:
+    for period in () if index.project.settings.whole_day else index.periods:
         painter.fillRect(
             QRectF(float(frame.x(period[0])), plot.top(), (period[1] - period[0]) * x_scale, plot.height()), band
         )
@@ -149,16 +144,19 @@ def _paint_diagram(
     painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in frame.x(np.array(ticks)).tolist()])
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(plot)
-    shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
     for strokes, pen in (
         (
             geometry.strokes(index.table.base, shown & geometry.differing(times, index.table.base)),
             QPen(QColor(LIGHT.faint), 0.6),
         ),
-        (geometry.turnarounds(live.watch.gaps, times, shown, 5 / frame.y_scale), QPen(color, 0.4)),
-        (geometry.strokes(times, shown), QPen(color, 0.8)),
+        (geometry.turnarounds(live.watch.gaps, times, shown, 5 / frame.y_scale), QPen(QColor(LIGHT.muted), 0.4)),
+        *((geometry.strokes(times, shown & (services == own)), QPen(color, 0.8)) for own, color in colors.items()),
     ):
         painter.strokePath(path_of(strokes, frame), pen)
     for events, mark, shape in zip(geometry.marks(live.evaluation, shown), marks, _SHAPES, strict=True):
         for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
+    set_font(painter, 7)
+    lettering = Lettering(painter, geometry, frame, plot, LIGHT)
+    lettering.numbers(times, shown)
+    lettering.times(times, shown)

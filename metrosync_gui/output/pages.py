@@ -116,11 +116,16 @@ def _svg(page: Page, buffer: QBuffer) -> None:
         _paint(painter, page, PAPER.width(), PAPER.height())
 
 
-def _png(page: Page, buffer: QBuffer) -> None:
+def page_image(page: Page) -> QImage:
+    """Sharp enough to print."""
     image = QImage(PAPER.size().toSize() * _PNG_SCALE, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         _paint(painter, page, image.width(), image.height())
-    QImageWriter(buffer, b"png").write(image)
+    return image
+
+
+def _png(page: Page, buffer: QBuffer) -> None:
+    QImageWriter(buffer, b"png").write(page_image(page))
 
 
 def write_pages(path: Path, pages: Sequence[Page], progress: Progress = silent) -> list[Path]:

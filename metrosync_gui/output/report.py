@@ -3,20 +3,36 @@
 import html
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QRectF, QSizeF, QUrl
-from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPainter, QPalette, QPdfWriter, QTextDocument
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QFont,
+    QImage,
+    QPageLayout,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+)
 
 from core.analysis import day_ends, service, transfers
 from core.analysis.exhibit import Comparison, Exhibit
-from core.analysis.figures import figure_table
+from core.analysis.figures import figure_table, period_table
+from core.analysis.riders import overfull, seconds_saved_by_station, station_winners
 from core.analysis.settings import settings_table
+from core.analysis.summary import summary
+from core.analysis.vehicles import vehicles
 from core.measures.wording import new_conflicts
+from core.model.days import plan_name
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.text import tr
+from metrosync_gui.network_map.view import by_time_saved
 from metrosync_gui.output.charts import chart_image
-from metrosync_gui.output.pages import set_font, set_up_paper, write_through_memory
+from metrosync_gui.output.drawings import map_page
+from metrosync_gui.output.pages import PAPER, page_image, set_font, set_up_paper, write_through_memory
 from metrosync_gui.theme import LIGHT
 from metrosync_gui.widgets.tables import cell_text
 
@@ -33,7 +49,15 @@ def _top(exhibit: Exhibit, count: int = _ROWS) -> Exhibit:
     return replace(exhibit, rows=exhibit.rows[:count], remarks=exhibit.remarks + more)
 
 
-def gather(project: Project, progress: Progress = silent) -> list[Exhibit]:
+class Contents(NamedTuple):
+    """What the report says. This takes time, and can be gathered in a task."""
+
+    opening: Exhibit
+    map: QImage
+    exhibits: list[Exhibit]
+
+
+def gather(project: Project, progress: Progress = silent) -> Contents:
     from core.analysis.robustness import under_delays  # loads numba
 
     comparison, conflicts = Comparison(project), new_conflicts(project)
@@ -44,10 +68,16 @@ def gather(project: Project, progress: Progress = silent) -> list[Exhibit]:
     )
     headways = service.headways(comparison)
     changed_most = sorted(headways.rows, key=lambda row: -abs((row[2] or 0) - (row[3] or 0)))  # type: ignore[operator]
-    return [
-        figure_table(comparison.before.figures(), comparison.after.figures()),
+    opening, (before, after) = summary(comparison, part(progress, 0, 0.3)), comparison.figures()
+    saved = {place[0]: seconds / riders for place, (riders, seconds) in seconds_saved_by_station(comparison).items()}
+    in_use = [each.fleet.in_use(each.times) for each in (comparison.before, comparison.after)]
+    exhibits = [
+        figure_table(before, after),
+        *[period_table(before, after)] * (len(after.periods) > 1),
+        _top(station_winners(comparison)),
+        *[_top(overfull(comparison))] * any(line.capacity for line in project.network.lines),
+        _top(vehicles(project.network, *in_use), 0),  # type: ignore[arg-type]
         _top(Exhibit(tr("Conflicts"), (tr("Conflict"),), [(text,) for text in conflicts], remarks=[verdict])),
-        settings_table(comparison),
         _top(transfers.wait_distribution(comparison), 0),
         _top(transfers.syncs_by_time(comparison), 0),
         _top(replace(headways, rows=changed_most)),
@@ -55,8 +85,22 @@ def gather(project: Project, progress: Progress = silent) -> list[Exhibit]:
         _top(transfers.winners_and_losers(comparison)),
         _top(service.largest_changes(comparison)),
         _top(day_ends.last_trains(comparison), 0),
-        under_delays(project, draws=_DRAWS, progress=part(progress, 0.2, 1)),
+        under_delays(project, draws=_DRAWS, progress=part(progress, 0.3, 1)),
+        settings_table(comparison),
     ]
+    return Contents(opening, page_image(map_page(project, by_time_saved(saved))), exhibits)
+
+
+def _opening(exhibit: Exhibit) -> str:
+    rows = "".join(
+        f'<tr><td width="22%" valign="middle">{name}</td>'
+        f'<td width="16%" align="right" style="font-size: 20px"><b>{value}</b></td>'
+        f'<td valign="middle">{remark}</td></tr>'
+        for name, value, remark in (map(html.escape, map(str, row)) for row in exhibit.rows)
+    )
+    size = f'width="{_CHART[0]}" height="{round(_CHART[0] * PAPER.height() / PAPER.width())}"'
+    table = f'<table width="100%" cellspacing="0" cellpadding="6" bgcolor="#f3f4f6">{rows}</table>'
+    return f'{table}<p><img src="map" {size}></p>'
 
 
 def _html(exhibit: Exhibit, image: str, new_page: bool) -> str:
@@ -85,8 +129,8 @@ def _html(exhibit: Exhibit, image: str, new_page: bool) -> str:
     return "".join(parts)
 
 
-def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
-    document, font = QTextDocument(), QFont()
+def _document(project: Project, contents: Contents) -> QTextDocument:
+    document, font, exhibits = QTextDocument(), QFont(), contents.exhibits
     font.setPixelSize(11)
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
@@ -94,10 +138,9 @@ def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
         "h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} table {margin: 6px 0 14px} p {margin: 3px 0}"
     )
     document.setPageSize(_PAGE)
-    about = tr("The current timetable against its baseline.") + (
-        tr(" Service day {date}.", date=project.date) if project.date else ""
-    )
-    text = f"<h1>{html.escape(project.name)}</h1><p>{html.escape(about)}</p>"
+    about = tr("{plan}, against the baseline", plan=plan_name(project.plan))
+    about = "  ·  ".join(filter(None, (about, project.day, project.date)))
+    text = f"<h1>{html.escape(project.name)}</h1><p>{html.escape(about)}</p>{_opening(contents.opening)}"
     document.setHtml(text)
     images = {
         f"chart{number}": chart_image(exhibit.chart, *_CHART)
@@ -111,13 +154,13 @@ def _document(project: Project, exhibits: list[Exhibit]) -> QTextDocument:
             exhibit, f"chart{number}", document.pageCount() > pages
         )  # a section is not split if it can be helped
         document.setHtml(text)
-    for name, image in images.items():
+    for name, image in (images | {"map": contents.map}).items():
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
     return document
 
 
-def print_report(project: Project, exhibits: list[Exhibit], path: Path) -> None:
-    document = _document(project, exhibits)
+def print_report(project: Project, contents: Contents, path: Path) -> None:
+    document = _document(project, contents)
 
     def write(buffer: QBuffer) -> None:
         writer = QPdfWriter(buffer)

@@ -7,14 +7,25 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QTabBar
 
 from core.analysis import day_ends, service, transfers
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.exhibit import Exhibit
 from core.errors import EncodingError, InputError
 from core.search.params import Params
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
-from metrosync_gui.panels.topics import Delays, Fares, Headways, Journeys, Sweep, Topic
+from metrosync_gui.panels.topics import (
+    Delays,
+    Fares,
+    Headways,
+    Journeys,
+    Loads,
+    Periods,
+    Plans,
+    RiderTimes,
+    Sweep,
+    Topic,
+)
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.widgets.exhibit_view import ExhibitView
 from metrosync_gui.widgets.fields import column, row
@@ -29,8 +40,18 @@ class AnalysisPanel(Panel):
         super().__init__(document)
         self._tasks = tasks
         self.journeys, self.fares = Journeys(document), Fares(document)
+        self.plans, self.riders = Plans(document), RiderTimes(document)
+        hint = tr(
+            "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
+        )
+        self.changes = Sweep(tr("Gain against trains changed"), hint, "change_sweep", document, params)
+        hint = tr("Press Run to optimise once for each efficiency floor from 30% to 90%. The timetable is not changed.")
         self.topics = [
             Headways(document),
+            self.riders,
+            Loads(document),
+            Periods(document),
+            self.plans,
             Topic(
                 tr("Transfer waits"),
                 document,
@@ -44,11 +65,12 @@ class AnalysisPanel(Panel):
             self.journeys,
             self.fares,
             Delays(document),
-            Sweep(document, params),
+            self.changes,
+            Sweep(tr("Efficiency floor sweep"), hint, "floor_sweep", document, params),
         ]
         self.exhibits: list[Exhibit] = []
         self._task: Task | None = None
-        self._comparison: Comparison | None = None
+
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._compute)
 
@@ -109,9 +131,7 @@ class AnalysisPanel(Panel):
         if work is None:
             self._show([], self.topic.hint)
             return
-        if self._comparison is None or self._comparison.project is not self.document.project:
-            self._comparison = Comparison(self.document.project)
-        comparison = self._comparison
+        comparison = self.document.comparison
         self._task = self._tasks.start(
             lambda progress: work(comparison, progress), self._show, self._failed, self.topic.name * self.topic.slow
         )

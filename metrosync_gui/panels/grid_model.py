@@ -63,7 +63,7 @@ class GridModel(QAbstractTableModel):
             name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[:28]
             return tr("{station}  dep", station=name) if section & 1 else tr("{station}  arr", station=name)
         train = self._document.table.trains[self.sheet.trains[section]]
-        return train.id + tr(" (locked)") if train.locked else train.id
+        return tr("{train} (locked)", train=train.id) if train.locked else train.id
 
     def flags(self, index: Cell) -> Qt.ItemFlag:
         fixed = (

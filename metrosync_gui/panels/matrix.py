@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 
 from core.arrays import Ints
 from core.measures.feeders import WAIT_CAP
+from core.measures.gaps import Gap
 from core.model.clock import format_time
 from core.model.network import Transfer
 from core.text import tr
@@ -28,12 +29,17 @@ class MatrixModel(QAbstractTableModel):
         self._document, self._walk = document, 0
         self.arrivals: Ints = np.zeros(0, np.int64)
         self.departures: Ints = self.arrivals
+        self._guaranteed: set[tuple[int, int]] = set()
 
     def load(self, transfer: Transfer | None) -> None:
         evaluation, times = self._document.live.evaluation, self._document.live.times
         feeders, index = evaluation.feeders, evaluation.index
         self.beginResetModel()
         self.arrivals = self.departures = np.zeros(0, np.int64)
+        promised = (gaps for gaps in self._document.live.watch.gaps if gaps.kind == Gap.GUARANTEED)
+        self._guaranteed = {
+            pair for gaps in promised for pair in zip(gaps.first.tolist(), gaps.second.tolist(), strict=True)
+        }
         if transfer in feeders.transfers:
             number = feeders.transfers.index(transfer)
             rows, target = feeders.of(np.array([number])), feeders.targets[number]
@@ -46,6 +52,10 @@ class MatrixModel(QAbstractTableModel):
                     (times[events] >= ready.min() - _NEAR_MISS) & (times[events] <= ready.max() + WAIT_CAP)
                 ]
         self.endResetModel()
+
+    def events_at(self, index: Cell) -> tuple[int, int]:
+        """A cell's arrival and departure."""
+        return int(self.arrivals[index.row()]), int(self.departures[index.column()])
 
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.arrivals)
@@ -78,7 +88,8 @@ class MatrixModel(QAbstractTableModel):
         if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):
             return None
         if role == DISPLAY:
-            return f"{'✓ ' if synced else '−' if wait < 0 else ''}{abs(wait) // 60}:{abs(wait) % 60:02d}"
+            mark = " ⚓" * (self.events_at(index) in self._guaranteed)
+            return f"{'✓ ' if synced else '−' if wait < 0 else ''}{abs(wait) // 60}:{abs(wait) % 60:02d}{mark}"
         if role == tables.BACKGROUND:
             return colors.tint(colors.good, 60) if synced else None
         return QColor(colors.ink if synced else colors.bad if wait < least else colors.muted)

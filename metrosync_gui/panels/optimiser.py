@@ -1,50 +1,52 @@
 """Runs the optimiser, shows it converge, and offers its result."""
 
+import math
+from collections.abc import Collection
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QProgressBar, QSplitter, QWidget
+from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QWidget
 
-from core.analysis.exhibit import Chart, Series
-from core.analysis.figures import figure_table
+from core.errors import InputError
 from core.measures.wording import conflicts_brought
-from core.model.edits import Retime
+from core.model.days import day_names, fresh_plan_name, keep_plan, on_day, on_plan, plan_name, plan_names
+from core.model.edits import Replace, Retime
 from core.model.project import Project
-from core.model.trains import merge_times
-from core.search.params import DEFAULT_SECONDS, METHODS, Params
+from core.model.trains import merge_times, on_lines_only
+from core.search.advice import Advice, held_back
+from core.search.needs import needed_kernels
+from core.search.params import Params
 from core.search.result import Result, Step
 from core.text import tr, trn
 from core.warmup import needs_compiling
-from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog, method_names
+from metrosync_gui.dialogs.choosing import ask_name
+from metrosync_gui.dialogs.partial import PartialDialog
 from metrosync_gui.document import Change, Document
+from metrosync_gui.panels.convergence import Convergence
+from metrosync_gui.panels.outcome import Outcome
 from metrosync_gui.panels.run import Run
+from metrosync_gui.panels.search_controls import SearchControls
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.theme import theme
-from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, number, row, tip
+from metrosync_gui.widgets.fields import boxed, button, column, row
 from metrosync_gui.widgets.messages import ask, show_error, show_notes
-from metrosync_gui.widgets.plots import ChartView
-from metrosync_gui.widgets.tables import Rows, Table
 
 _REDRAW_MS = 200
-_MOST_POINTS = 600
 _SHOWN_CONFLICTS = 50
 
 
 class OptimiserPanel(QWidget):
     proposed = Signal(object)  # the times to preview in the diagram, or None
     settled = Signal()  # a result was accepted or discarded
+    sweep_wanted = Signal()  # the plot of gain against trains changed
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
         self._document, self._tasks = document, tasks
-        self.params = Params()  # what the dialogs set
         self.run: Run | None = None
         self.result: Result | None = None
         self._started: Project | None = None
+        self._params = Params()  # of the last run
         self._step: Step | None = None
-        self._curves: dict[str, list[tuple[float, float]]] = {}  # by method, for runs from one start to one aim
-        self._aim: tuple[object, ...] = ()
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._draw)
         self._build()
@@ -52,93 +54,49 @@ class OptimiserPanel(QWidget):
         self._changed(Change.PROJECT)
 
     def _build(self) -> None:
-        self.objective = Choice(
-            {
-                "syncs": tr("Most syncs"),
-                "passengers": tr("Most passengers synced"),
-                "wait": tr("Shortest transfer wait"),
-            }
-        )
-        self.seconds = number(int(DEFAULT_SECONDS), 1, 86_400)
-        self.robust = QCheckBox(tr("Allow for everyday delays"))
-        self.robust.setToolTip(
-            tip(tr("Values each connection by its chance of surviving small delays, and shortens no running time."))
-        )
-        self.objective.currentIndexChanged.connect(self._show_state)
-        self._lines = button(
-            "", lambda: LinesDialog(self, self._document.project.network, self.params, self.set_params).open()
-        )
-        self._advanced = button(tr("Advanced…"), lambda: AdvancedDialog(self, self.params, self.set_params).open())
+        self.controls, self.chart, self.outcome = SearchControls(self._document), Convergence(), Outcome(self._tasks)
+        self.outcome.advice_taken.connect(self._take)
         self.start_button = button("", self.toggle)
-        self.progress = QProgressBar()
-        self.progress.setTextVisible(False)
+        self.continue_button = button(tr("Continue"), self.resume, tr("Searches on from this result."))
+        self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(6)
-        form = QFormLayout()
-        form.addRow(tr("Aim"), self.objective)
-        form.addRow(tr("Search for"), self.seconds)
-        self._settings = boxed(column(form, self.robust, row(self._lines, self._advanced)))
-
-        self.chart, self._rows, self.status = ChartView(), Rows(), label(wrap=True)
-        self.table = Table(self._rows)
-        self.table.hint = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.accept_button, self.discard_button = button(tr("Accept"), self.accept), button(tr("Discard"), self.discard)
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
+        self.more_button = QPushButton(tr("More"), autoDefault=False)
+        self.more_button.setMenu(menu := QMenu(self))
+        menu.addAction(tr("Accept for some lines…"), self.accept_some)
+        menu.addAction(tr("Keep as a plan…"), self.keep)
+        menu.addAction(tr("What holds this back?"), self.seek_advice)
+        menu.addAction(tr("Gain against trains changed"), self.sweep_wanted.emit)
         for each in (self.accept_button, self.discard_button):
             each.clicked.connect(self.settled)
+        buttons = row(self.unmet_button, None, self.more_button, self.accept_button, self.discard_button)
         split = QSplitter()
         split.addWidget(self.chart)
-        split.addWidget(
-            boxed(column(self.table, row(self.unmet_button, None, self.accept_button, self.discard_button)))
-        )
-        split.setSizes([1000, 1100])
-        controls = boxed(column(self._settings, self.start_button, self.progress, self.status, None))
-        controls.setFixedWidth(max(250, self._settings.sizeHint().width()))
-        self.setLayout(row(controls, split, margin=4))
-
-    def set_params(self, params: Params) -> None:
-        self.params = params
-        self._show_state()
-
-    def chosen_params(self) -> Params:
-        lines = self.params.lines and tuple(
-            line for line in self.params.lines if line in self._document.project.network.line_index
-        )
-        return replace(
-            self.params,
-            objective=self.objective.value,
-            time_limit=None if self.params.iterations else self.seconds.value(),
-            lines=lines,
-            robust=self.robust.isChecked() and self._can_be_robust(),
-        )
-
-    def _can_be_robust(self) -> bool:
-        return self.objective.value != "wait" and self.params.method != "exact"
+        split.addWidget(boxed(column(self.outcome, buttons)))
+        split.setSizes([900, 1200])
+        left = boxed(layout := column(self.controls, row(self.start_button, self.continue_button), self.progress, None))
+        layout.setSpacing(3)
+        left.setFixedWidth(max(250, self.controls.sizeHint().width()))
+        self.setLayout(row(left, split, margin=4))
 
     def _show_state(self) -> None:
-        running, result, lines = self.run is not None, self.result, self.params.lines
+        running, result = self.run is not None, self.result
         self.start_button.setText(tr("Stop and keep best") if running else tr("Optimise"))
-        self._settings.setEnabled(not running)
-        self.seconds.setEnabled(not self.params.iterations)
-        self.robust.setEnabled(self._can_be_robust())
-        self._lines.setText(tr("All lines…") if lines is None else trn("{count} line…", "{count} lines…", len(lines)))
-        self.accept_button.setEnabled(result is not None and self._changes_times(result))
-        self.discard_button.setEnabled(result is not None)
+        self.controls.setEnabled(not running)
+        self.accept_button.setEnabled(bool(result and result.trains_changed))
+        self.continue_button.setEnabled(result is not None and not running and self._params.method != "exact")
+        for each in (self.discard_button, self.more_button):
+            each.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
-        self.unmet_button.setText(
-            trn("⚠ {count} setting not met…", "⚠ {count} settings not met…", len(result.unmet)) if result else ""
-        )
-
-    def _changes_times(self, result: Result) -> bool:
-        return self._started is not None and not np.array_equal(
-            result.project.timetable.times, self._started.timetable.times
-        )
+        self.unmet_button.setText(trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else "")
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
-            self._curves, self._started, self._aim, self.params = {}, None, (), replace(self.params, lines=None)
+            self._started = None
+            self.chart.forget()
             self._abandon()
-        if change >= Change.TIMES and (self._step or change >= Change.FOCUS):
+        if change >= Change.TIMES and (self._step or self.result or change >= Change.FOCUS):
             self._redraw.start()
 
     def toggle(self) -> None:
@@ -152,37 +110,53 @@ class OptimiserPanel(QWidget):
 
     def start(self) -> None:
         """A result that has not been accepted is asked about first."""
+        try:
+            params = self.controls.params()
+        except InputError as error:
+            show_error(self, error)
+            return
         if self.run or not self.settle():
             return
+        project, aims = self._document.project, {(p.objective, p.robust, p.lines) for p in (params, self._params)}
+        if project is not self._started or len(aims) > 1:
+            self.chart.forget()
         self.discard()
-        project, params = self._document.project, self.chosen_params()
-        aim = (params.objective, params.robust, params.lines)
-        if project is not self._started or aim != self._aim:
-            self._curves = {}
-        self._started, self._aim = project, aim
-        self._curves[params.method] = [(0, 0)]
-        self.run = Run(self, self._tasks, project, params, self._finished, lambda error: show_error(self, error))
+        self._launch(project, params, None)
+
+    def resume(self) -> None:
+        """Search on from the result, to the same aim, for as long again as is set now."""
+        if self.result and self._started and not self.run:
+            seconds = None if self._params.iterations else self.controls.seconds.value()
+            self._launch(
+                self._started, replace(self._params, time_limit=seconds, seed=self._params.seed + 1), self.result
+            )
+
+    def _launch(self, project: Project, params: Params, earlier: Result | None) -> None:
+        self._started, self._params, self.result = project, params, None
+        self.chart.begin(params, earlier is not None)
+        self.outcome.clear()
+        self.run = Run(
+            self, self._tasks, project, params, self._finished, lambda error: show_error(self, error), earlier
+        )
         self.run.stepped.connect(self._stepped)
         self.run.ended.connect(self._ended)
         self.progress.setMaximum(0)
-        self.status.setText(
-            tr("Waiting for the optimiser to compile. This happens once.") if needs_compiling() else tr("Starting…")
+        compiling = needs_compiling(needed_kernels(project, params))
+        self.outcome.say(
+            tr("Waiting for the optimiser to compile. This happens once.") if compiling else tr("Starting…")
         )
         self._show_state()
 
     def _stepped(self, step: Step) -> None:
         if self.run is None or self.sender() is not self.run:
             return
-        self._step, curve = step, self._curves[self.run.params.method]
-        curve.append((step.seconds, step.best_gain / (60 if self.run.params.objective == "wait" else 1)))
-        if len(curve) > _MOST_POINTS:
-            del curve[1:-1:2]
+        self._step = step
+        self.chart.add(step)
         self.progress.setMaximum(1000)
         self.progress.setValue(round(1000 * step.share))
-        text = tr("{seconds:.0f} s: best gain {gain:+,.0f}", seconds=step.seconds, gain=curve[-1][1])
-        self.status.setText(
-            text + (tr(", trend breach {breach:,} s", breach=step.trend_breach) if step.trend_breach else "")
-        )
+        plain = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}")
+        with_trend = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, trend breach {step.trend_breach:,} s")
+        self.outcome.say((with_trend if step.trend_breach else plain).format(step=step))
         if not self._redraw.isActive():
             self._redraw.start()
 
@@ -190,64 +164,71 @@ class OptimiserPanel(QWidget):
         run = self.sender()
         if run is self.run:
             self.run = None
-            self.status.clear()
+            self.outcome.say()
             self.progress.setMaximum(1000)
             self._show_state()
         run.deleteLater()
 
     def _finished(self, result: Result) -> None:
+        assert self._started
         self.result = result
-        exhibit = figure_table(result.before, result.after)
-        self._rows.show(exhibit.columns, exhibit.rows)
-        self.table.fit_columns()
-        text = (
-            tr("Done in {seconds:.1f} s.", seconds=result.seconds)
-            if self._changes_times(result)
-            else tr("No better timetable was found.")
-        )
-        if result.bound is not None:
-            text += " " + (
-                tr("This is proven to be the best.")
-                if result.optimal
-                else tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
-            )
-        self.status.setText(text)
+        self.outcome.show_result(self._started, result)
+        ran_out = result.seconds >= 0.8 * (self._params.seconds or math.inf)
+        if ran_out and (held_back(result) or result.after.trend_breach):
+            self.seek_advice()
         self._show_state()
         self._draw()
+
+    def seek_advice(self) -> None:
+        if self._started:
+            self.outcome.seek_advice(self._started, self._params)
+
+    def _take(self, advice: Advice) -> None:
+        self._return_to_start()
+        self.discard()
+        self._document.apply(tr("Change rules"), Replace(settings=advice.applied_to(self._document.project.settings)))
+        self.start()
 
     def _draw(self) -> None:
         if self._document.dragging or (self.run and self.run.stopping):  # a preview would only hold the result up
             self._redraw.start()
             return
-        colors, names = theme(), method_names()
-        pens = dict(
-            zip(
-                METHODS, (colors.proposal, colors.bad, colors.accent, colors.good, colors.fair, colors.ink), strict=True
-            )
-        )
-        series = [Series(names[method], *zip(*curve, strict=True)) for method, curve in self._curves.items()]  # type: ignore[arg-type]
-        units = {"passengers": tr("Passengers gained"), "wait": tr("Minutes saved")}
-        unit = units.get(str(self._aim[0]) if self._aim else "", tr("Syncs gained"))
-        self.chart.show_chart(Chart(tr("Seconds"), unit, series), pens=[pens[method] for method in self._curves])
-        if best := self._best():
+        self.chart.draw()
+        if self._in_view() and (best := self._best(self._document.project)):
             self.proposed.emit(best[0].apply(self._document.project).timetable.times)
 
-    def _best(self) -> tuple[Retime, int] | None:
-        """The best times so far as an edit of the timetable as it is now, and the trains that it has to pass over."""
+    def _in_view(self) -> bool:
+        """Whether the day and the plan that the run began with are."""
+        return self._started is not None and _place(self._started) == _place(self._document.project)
+
+    def _at_start(self) -> Project:
+        """The project as it is now, with the day and the plan that the run began with in view, if they are still
+        there."""
+        project = self._document.project
+        if self._started is None or self._in_view() or self._started.day not in day_names(project):
+            return project
+        project = on_day(project, self._started.day)
+        return on_plan(project, self._started.plan) if plan_name(self._started.plan) in plan_names(project) else project
+
+    def _return_to_start(self) -> None:
+        if not self._in_view():
+            self._document.view(tr("Go to {name}", name=plan_name((there := self._at_start()).plan)), there)
+
+    def _best(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int] | None:
+        """The best times so far as an edit of the project's timetable, and the trains that it has to pass over."""
         times = self.result.project.timetable.times if self.result else self._step.times if self._step else None
-        return (
-            None
-            if times is None or self._started is None
-            else merge_times(self._started.timetable, times, self._document.table)
-        )
+        if times is None or self._started is None:
+            return None
+        started = self._started.timetable
+        return merge_times(started, times if lines is None else on_lines_only(started, times, lines), project.timetable)
 
     def accept(self) -> bool:
         """False if the user thought better of it."""
         document = self._document
-        if (best := self._best()) is None:
+        if (best := self._best(self._at_start())) is None:
             return True
-        edit, passed_over = best
-        if brought := conflicts_brought(document.live, edit.apply(document.project)):
+        self._return_to_start()
+        if brought := conflicts_brought(document.live, best[0].apply(document.project)):
             count = trn(
                 "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rule:",
                 "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rules:",
@@ -255,8 +236,12 @@ class OptimiserPanel(QWidget):
             )
             if ask(self, "\n".join([count, *brought[:_SHOWN_CONFLICTS]]), [tr("Accept anyway")], careful=True) is None:
                 return False
+        self._apply(*best)
+        return True
+
+    def _apply(self, edit: Retime, passed_over: int) -> None:
         self.discard()
-        document.apply(tr("Optimise"), edit)
+        self._document.apply(tr("Optimise"), edit)
         if passed_over:
             kept = trn(
                 "Your edits during the run are kept: {count} train keeps your times.",
@@ -264,12 +249,42 @@ class OptimiserPanel(QWidget):
                 passed_over,
             )
             show_notes(self, kept)
-        return True
+
+    def accept_some(self) -> None:
+        """The figures and the conflicts of the chosen lines are shown first."""
+
+        def edit_for(lines: Collection[str] | None) -> tuple[Retime, int]:
+            best = self._best(self._document.project, lines)
+            assert best
+            return best
+
+        if self.result:
+            self._return_to_start()
+            PartialDialog(
+                self,
+                self._document,
+                self._tasks,
+                lambda lines: edit_for(lines)[0],
+                lambda lines: self._apply(*edit_for(lines)),
+            ).open()
+
+    def keep(self) -> None:
+        """The result becomes a plan of its own, and the plan in view stays as it is."""
+
+        def kept(name: str) -> None:
+            project = self._document.project
+            if best := self._best(project):
+                self._document.change_to(
+                    tr("Keep as a plan"), keep_plan(project, name, best[0].apply(project).timetable)
+                )
+                self.discard()
+
+        self._return_to_start()
+        ask_name(self, tr("Keep as a plan"), fresh_plan_name(self._document.project), kept)
 
     def discard(self) -> None:
         self.result = self._step = None
-        self._rows.show((), ())
-        self.status.clear()
+        self.outcome.clear()
         self.progress.setMaximum(1000)
         self.progress.reset()
         self.proposed.emit(None)
@@ -283,15 +298,16 @@ class OptimiserPanel(QWidget):
 
     def settle(self) -> bool:
         """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
-        if (best := self._best()) is None or not best[0].changes(self._document.project):
+        if (best := self._best(project := self._at_start())) is None or not best[0].changes(project):
             return True
-        answer = ask(
-            self,
-            tr("The optimiser has found better times that you have not accepted."),
-            [tr("Accept them"), tr("Discard them")],
-        )
+        question = tr("The optimiser has found better times that you have not accepted.")
+        answer = ask(self, question, [tr("Accept them"), tr("Discard them")])
         if answer == 0 and not self.accept():
             return False
         if answer is not None:
             self._abandon()
         return answer is not None
+
+
+def _place(project: Project) -> tuple[str, str]:
+    return project.day, project.plan

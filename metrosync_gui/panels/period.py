@@ -1,15 +1,17 @@
 """The planning period and its trend, with the transitions found in the timetable on offer."""
 
-from dataclasses import replace
+import re
+from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from core.analysis.settings import rule_names, trend_names
+from core.analysis.settings import periods_text, rule_names, trend_names
 from core.errors import InputError
-from core.measures.transitions import Transition, find_transitions
-from core.model.clock import format_span, parse_span
+from core.measures.transitions import as_periods, find_transitions
+from core.model.clock import parse_span
 from core.model.edits import Replace
+from core.model.settings import Period, Settings
 from core.model.timetable import Timetable
 from core.text import tr
 from metrosync_gui.document import Change, Document
@@ -23,13 +25,14 @@ class PeriodBar(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._transitions: list[Transition] = []
+        self._offered: dict[str, Sequence[Period]] = {}
         self._found_in: Timetable | None = None
         self.period, self.trend = QComboBox(), Choice(trend_names())
         self.period.setEditable(True)
         self.period.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.period.setCompleter(None)  # type: ignore[arg-type]
         self.period.setMinimumContentsLength(30)
+        self.period.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.period.setToolTip(
             tip(
                 tr(
@@ -45,9 +48,7 @@ class PeriodBar(QWidget):
         self.field.returnPressed.connect(self.entered)
         self.period.activated.connect(self._picked)
         self.period.activated.connect(self.entered)
-        self.trend.currentIndexChanged.connect(
-            lambda: self._set(self._document.project.settings.period, self.trend.value)
-        )
+        self.trend.currentIndexChanged.connect(self._trend_chosen)
         self.setLayout(row(tr("Period"), self.period, tr("Trend"), self.trend))
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
@@ -55,32 +56,45 @@ class PeriodBar(QWidget):
     def _changed(self, change: Change) -> None:
         if change < Change.STRUCTURE:
             return
-        project = self._document.project
+        project, settings = self._document.project, self._document.project.settings
         with QSignalBlocker(self.period):
             if project.baseline is not self._found_in:
-                self._found_in, self._transitions = project.baseline, find_transitions(self._document.index)
+                self._found_in, found = project.baseline, find_transitions(self._document.index)
+                self._offered = {tr("Whole day"): ()}
+                if len(found) > 1:
+                    self._offered[tr("All {count} transitions", count=len(found))] = as_periods(found)
+                self._offered |= {transition.label: as_periods([transition]) for transition in found}
                 self.period.clear()
-                self.period.addItems([tr("Whole day"), *(transition.label for transition in self._transitions)])
-            periods = [None, *(transition.period for transition in self._transitions)]
-            period = project.settings.period
-            self.period.setCurrentIndex(periods.index(period) if period in periods else -1)
-            self.period.setEditText(
-                format_span(period) if period and period not in periods else self.period.itemText(periods.index(period))
-            )
-        self.trend.show_value(project.settings.rules.trend)
+                self.period.addItems(list(self._offered))
+                self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
+            spans = [] if settings.whole_day else [period[:2] for period in settings.planned]
+            name = next((name for name, own in self._offered.items() if [period[:2] for period in own] == spans), "")
+            self.period.setCurrentIndex(self.period.findText(name))
+            self.period.setEditText(name or periods_text(settings))
+        several = len(settings.planned) > 1
+        self.trend.offer({"": tr("Per period")} if several else trend_names(), settings.planned[0].trend)
+        self.trend.setEnabled(not several)
 
     def _picked(self, row: int) -> None:
-        self._set(*(self._transitions[row - 1][1:] if row > 0 else (None, "none")))
+        self._set(self._document.project.settings.with_periods(list(self._offered.values())[row]))
 
     def _typed(self) -> None:
-        text = self.period.currentText().strip()
-        if self.period.findText(text) < 0:
+        """Several periods are parted by commas. One that stays keeps its trend."""
+        text, settings = self.period.currentText().strip(), self._document.project.settings
+        if text not in self._offered and text != periods_text(settings):
             try:
-                self._set(parse_span(text.rpartition(",")[2]) if text else None, self.trend.value)
+                parts = re.split("[,;，；]", text)
+                spans = [
+                    parse_span(part) for part in [part for part in parts if re.search(r"\d", part)] or parts if text
+                ]
+                trends, usual = {period[:2]: period.trend for period in settings.planned}, self.trend.value or "none"
+                self._set(settings.with_periods([Period(*span, trends.get(span, usual)) for span in spans]))
             except InputError as error:
                 self.refused.emit(str(error))
         self._changed(Change.STRUCTURE)
 
-    def _set(self, period: tuple[int, int] | None, trend: str) -> None:
-        settings = replace(self._document.project.settings.with_rules(trend=trend), period=period)
+    def _trend_chosen(self) -> None:
+        self._set(self._document.project.settings.with_rules(trend=self.trend.value))
+
+    def _set(self, settings: Settings) -> None:
         self._document.apply(tr("Set period and trend"), Replace(settings=settings))

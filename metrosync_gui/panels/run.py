@@ -1,7 +1,5 @@
 """One run of the optimiser, in a QThread."""
 
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -13,10 +11,11 @@ from core.errors import InputError
 from core.model.project import Project
 from core.progress import Cancelled, Progress
 from core.riders.figures import evaluate
+from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.result import Result, Step
 from core.warmup import compile_in_background
-from metrosync_gui.tasks import Tasks
+from metrosync_gui.tasks import Tasks, let_the_window_go_first
 
 _STEP_EVERY = 0.05  # seconds between the steps that reach the window
 
@@ -33,9 +32,10 @@ class Run(QObject):
         params: Params,
         done: Callable[[Result], None],
         failed: Callable[[InputError], object],
+        resume: Result | None = None,
     ) -> None:
         super().__init__(parent)
-        self.project, self.params = project, params
+        self.project, self.params, self._resume = project, params, resume
         self._stop, self._last_step = threading.Event(), 0.0
         self._task = tasks.start(self._search, done, failed)
         self._task.ended.connect(self.ended)
@@ -63,16 +63,17 @@ class Run(QObject):
             if stopped():
                 raise Cancelled
 
-        if sys.platform == "linux":  # there this lowers one thread and those it starts, so that the window goes first
-            os.nice(10)
+        let_the_window_go_first()
         with suppress(Cancelled):
-            compile_in_background(waiting)
+            compile_in_background(waiting, needed_kernels(self.project, self.params))
             waiting(0)
             from core.search.solve import optimize  # loads numba, which the editor starts without
 
-            return optimize(self.project, self.params, stop=stopped, watch=self._watch)
+            return optimize(self.project, self.params, stop=stopped, watch=self._watch, resume=self._resume)
         figures = evaluate(self.project)
-        return Result(project=self.project, before=figures, after=figures, gain=0, seconds=0, iterations=0)
+        return self._resume or Result(
+            project=self.project, before=figures, after=figures, gain=0, seconds=0, iterations=0
+        )
 
     def _watch(self, step: Step) -> None:
         if (now := time.monotonic()) >= self._last_step + _STEP_EVERY or step.share >= 1:

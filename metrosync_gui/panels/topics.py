@@ -6,24 +6,30 @@ Work runs in a task, and imports there whatever needs numba.
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from core.analysis import service
 from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.figures import period_table
+from core.analysis.plans import compare_plans
+from core.analysis.riders import journey_times, line_load, overfull, station_winners
 from core.formats.fares import read_fares
 from core.model.clock import format_minute
 from core.model.delay_model import DelayModel
 from core.model.names import station_names
 from core.model.settings import MAX_SECONDS
 from core.progress import Progress, part
+from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.text import tr
 from core.warmup import compile_in_background
+from metrosync_gui.dialogs.network import CapacityDialog
 from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row
-from metrosync_gui.widgets.messages import file_to_open
+from metrosync_gui.widgets.messages import file_to_open, table_filter
 
 Work = Callable[[Comparison, Progress], list[Exhibit]]
 
@@ -46,9 +52,43 @@ class Topic(QWidget):
         return lambda comparison, _: [make(comparison) for make in self._exhibits]
 
 
-class Headways(Topic):
+class Periods(Topic):
     def __init__(self, document: Document) -> None:
-        super().__init__(tr("Headways"), document)
+        super().__init__(tr("Periods"), document)
+
+    def work(self) -> Work:
+        def tabulate(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+            plain = comparison.before.figures(), comparison.after.figures()
+            return [period_table(*(comparison.figures(progress) if comparison.project.trips else plain))]
+
+        return tabulate
+
+
+class Plans(Topic):
+    slow = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(tr("Plans"), document)
+
+    def work(self) -> Work:
+        return lambda comparison, progress: [compare_plans(comparison, progress)]
+
+
+class RiderTimes(Topic):
+    slow = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(tr("Riders"), document)
+
+    def work(self) -> Work:
+        return lambda comparison, progress: [journey_times(comparison, progress), station_winners(comparison)]
+
+
+class Headways(Topic):
+    """It has a choice of service, which follows the line in view."""
+
+    def __init__(self, document: Document, name: str = "") -> None:
+        super().__init__(name or tr("Headways"), document)
         self.service = Choice().narrow(26)
         self.service.currentIndexChanged.connect(self.asked)
         self._line = ""
@@ -64,9 +104,26 @@ class Headways(Topic):
             {number: index.service_name(number) for number in range(index.network.service_count)}, chosen
         )
 
-    def work(self) -> Work:
+    def work(self) -> Work | None:
         chosen = self.service.value
         return lambda comparison, _: [service.headways(comparison, chosen)]
+
+
+class Loads(Headways):
+    slow = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, tr("Loads"))
+        self.hint = tr("Loads need ridership. Choose Riders ▸ Import ridership.")
+        cast(QHBoxLayout, self.layout()).addWidget(
+            button(tr("Capacities…"), lambda: CapacityDialog(self, document).open())
+        )
+
+    def work(self) -> Work | None:
+        chosen = self.service.value
+        if self.document.project.trips is None or chosen is None:
+            return None
+        return lambda comparison, progress: [line_load(comparison, chosen, progress), overfull(comparison)]
 
 
 class Journeys(Topic):
@@ -103,8 +160,8 @@ class Journeys(Topic):
             self._ids = ids
             for field in (self.origin, self.destination):
                 complete_with(field, ids)
-        if (period := project.settings.period) and not self.entry.isModified():
-            self.entry.setText(format_minute(period[0]))
+        if not project.settings.whole_day and not self.entry.isModified():
+            self.entry.setText(format_minute(project.settings.span[0]))
         if new_project:
             self.origin.clear()
             self.destination.clear()
@@ -158,7 +215,7 @@ class Fares(Topic):
         )
 
     def _open(self) -> None:
-        if path := file_to_open(self, tr("Open fare-gate records"), tr("Tables") + " (*.csv *.tsv *.txt *.xlsx)"):
+        if path := file_to_open(self, tr("Open fare-gate records"), table_filter()):
             self.path, self.encoding = path, None
             self.asked.emit()
 
@@ -221,16 +278,16 @@ class Delays(Topic):
 
 
 class Sweep(Topic):
+    """A series of runs, which starts only when asked. `function` is the name of one in `core.analysis.sweep`."""
+
     slow, follows_edits = True, False
 
-    def __init__(self, document: Document, params: Callable[[], Params]) -> None:
-        super().__init__(tr("Efficiency floor sweep"), document)
-        self.hint = tr(
-            "Press Run to optimise once for each efficiency floor from 30% to 90%. The timetable is not changed."
-        )
+    def __init__(self, name: str, hint: str, function: str, document: Document, params: Callable[[], Params]) -> None:
+        super().__init__(name, document)
+        self.hint, self._function = hint, function
         self._params, self._wanted, self.seconds = params, False, number(3, 1, 3600)
         self.run_button = button(tr("Run"), self._run)
-        self.setLayout(row(tr("Search, per floor, for"), self.seconds, self.run_button, None))
+        self.setLayout(row(tr("Each run takes"), self.seconds, self.run_button, None))
 
     def _run(self) -> None:
         self._wanted = True
@@ -240,10 +297,10 @@ class Sweep(Topic):
         wanted, self._wanted = self._wanted, False
         params = replace(self._params(), time_limit=self.seconds.value())
 
-        def sweep(comparison: Comparison, progress: Progress) -> list[Exhibit]:
-            compile_in_background(progress)
-            from core.analysis.sweep import floor_sweep
+        def run(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+            compile_in_background(progress, needed_kernels(comparison.project, params))
+            from core.analysis import sweep
 
-            return [floor_sweep(comparison.project, params, progress=progress)]
+            return [getattr(sweep, self._function)(comparison.project, params, progress=progress)]
 
-        return sweep if wanted else None
+        return run if wanted else None

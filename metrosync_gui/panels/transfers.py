@@ -1,21 +1,25 @@
 """An interchange's transfer directions, and the matrix of the chosen one."""
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter
 
 from core.analysis.transfers import tallies
+from core.measures.guarantees import toggle_guarantee
 from core.model.interchanges import interchanges
 from core.model.names import station_names
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.matrix import MatrixModel
 from metrosync_gui.panels.panel import Panel
-from metrosync_gui.widgets.fields import Choice, boxed, column, label, row
+from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
+from metrosync_gui.widgets.messages import show_notes
 from metrosync_gui.widgets.tables import Table
 from metrosync_gui.widgets.transfer_table import TransferModel
 
 
 class TransferPanel(Panel):
+    opened = Signal(str)  # an interchange whose lines the diagram is to show
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.station, self.model, self.matrix = (
@@ -36,11 +40,24 @@ class TransferPanel(Panel):
         self.station.currentIndexChanged.connect(lambda: document.focus(station=self.station.value))
         self.table.selectionModel().currentRowChanged.connect(self._load_matrix)
         self.matrix_table.clicked.connect(self._go)
-        caption = label(tr("Waits (min:s), from arrivals down to departures across"))
+        caption = label(tr("Waits: arrivals down, departures across"))
         caption.setMinimumSize(1, self.station.sizeHint().height())
+        self.open_button = button(
+            tr("Show its lines together"),
+            self.open_lines,
+            tr("The diagram shows the lines that meet here on one time axis, with their connections."),
+        )
+        self.guarantee_button = button(
+            tr("⚓ Guarantee"),
+            self.guarantee,
+            tr(
+                "The chosen connection becomes a rule: the optimiser keeps it, and an edit that breaks it is "
+                "flagged. Press again to undo that."
+            ),
+        )
         split = QSplitter(Qt.Orientation.Horizontal)
-        split.addWidget(boxed(column(row(tr("Interchange"), self.station, None), self.table)))
-        split.addWidget(boxed(column(caption, self.matrix_table)))
+        split.addWidget(boxed(column(row(tr("Interchange"), self.station, self.open_button, None), self.table)))
+        split.addWidget(boxed(column(row(caption, self.guarantee_button), self.matrix_table)))
         split.setSizes([2000, 1000])
         self.setLayout(column(split, margin=4))
 
@@ -65,6 +82,20 @@ class TransferPanel(Panel):
         self.matrix_table.viewport().update()
         for header in (self.matrix_table.horizontalHeader(), self.matrix_table.verticalHeader()):
             header.viewport().update()
+
+    def open_lines(self) -> None:
+        """Of the interchange in view, or else of the chosen direction."""
+        if (current := self.table.currentIndex()).isValid():
+            self.opened.emit(self.model.transfers[current.row()].source.station)
+
+    def guarantee(self) -> None:
+        if (cell := self.matrix_table.currentIndex()).isValid() and self.matrix.data(cell):
+            self.document.apply(
+                tr("Guarantee connection"), toggle_guarantee(self.document.index, *self.matrix.events_at(cell))
+            )
+            self.matrix_table.setCurrentIndex(self.matrix.index(cell.row(), cell.column()))
+        else:
+            show_notes(self, tr("Click a wait in the table below first."))
 
     def _load_matrix(self) -> None:
         current = self.table.currentIndex()

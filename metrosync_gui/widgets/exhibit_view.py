@@ -17,7 +17,7 @@ from metrosync_gui.widgets.tables import Rows, Table
 
 
 class ExhibitView(QWidget):
-    def __init__(self, heading: QWidget) -> None:
+    def __init__(self, heading: QWidget, saving: bool = True) -> None:
         """The `heading` stands above the table, so that the chart gets the whole height."""
         super().__init__()
         self.exhibit: Exhibit | None = None
@@ -26,7 +26,10 @@ class ExhibitView(QWidget):
         self.table.setSortingEnabled(True)
         self._save_table = button(tr("Save table…"), self.save_table)
         self._save_chart = button(tr("Save plot…"), self.save_chart)
-        beside = column(row(heading, None, self._save_table, self._save_chart), self._remarks, self.table)
+        saves = boxed(row(self._save_table, self._save_chart))
+        if not saving:
+            saves.hide()
+        beside = column(row(heading, None, saves), self._remarks, self.table)
         beside.setSpacing(2)
         split = QSplitter()
         split.addWidget(boxed(beside))

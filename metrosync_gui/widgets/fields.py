@@ -4,11 +4,13 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QDate, QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QCompleter,
+    QDateEdit,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -40,6 +42,20 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
     widget.setAutoDefault(False)
     widget.setToolTip(tip(hint) if hint else "")
     widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def check_box(text: str, hint: str) -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setToolTip(tip(hint))
+    return widget
+
+
+def date_field(date: str) -> QDateEdit:
+    """From YYYY-MM-DD."""
+    widget = QDateEdit(QDate.fromString(date, Qt.DateFormat.ISODate))
+    widget.setCalendarPopup(True)
+    widget.setDisplayFormat("ddd yyyy-MM-dd")
     return widget
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from core.formats.files import SHEET_SUFFIXES
 from core.text import tr
 from metrosync_gui.preferences import Preferences
 
@@ -45,6 +46,19 @@ def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", ca
     chosen = next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)
     box.deleteLater()
     return chosen
+
+
+def table_filter(*more: str) -> str:
+    """For a file chooser: tables, or with `more` endings all timetables."""
+    endings = " ".join(f"*{suffix}" for suffix in (*more, *SHEET_SUFFIXES))
+    return f"{tr('Timetables') if more else tr('Tables')} ({endings})"
+
+
+def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(Preferences().folder), f"{kinds};;{tr('All files')} (*)")
+    if names:
+        Preferences().folder = Path(names[0]).parent
+    return [Path(name) for name in names]
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:

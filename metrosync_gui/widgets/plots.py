@@ -16,6 +16,9 @@ from metrosync_gui.theme import Theme, theme
 _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)
 
 
+_SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens are slow
+
+
 def clock_ticks(start: float, end: float, pixels: float) -> range:
     """Round times, far enough apart for their labels."""
     step = next((step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)), _STEPS[-1])
@@ -93,9 +96,12 @@ class ChartView(Plot):
                 )
                 continue
             style = Qt.PenStyle.DashLine if series.role == "baseline" else Qt.PenStyle.SolidLine
-            pen = None if chart.kind == "points" else pg.mkPen(color, width=self.stroke, style=style)
+            width = self.stroke / 1.6 if series.role == "trial" or len(x) > _SMOOTH_POINTS else self.stroke
+            pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
             marked = chart.kind == "points" or (len(x) <= 40 and not pens)
             symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
+            if chart.kind == "steps":
+                x, y, symbol = np.repeat(x, 2), np.append(0, np.repeat(y, 2))[:-1], None
             self.plot(
                 x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
             )

@@ -98,7 +98,7 @@ def editing():
 def running():
     with beijing() as window:
         optimiser, stops, ticks = window.optimiser, [], []
-        optimiser.seconds.setValue(600)
+        optimiser.controls.seconds.setValue(600)
         timer = QTimer(interval=5, timeout=lambda: ticks[-1].append(time.perf_counter()))
         for number in range(10):
             optimiser.toggle()
@@ -135,7 +135,7 @@ def endurance():
             for _ in range(rounds):
                 for _ in range(100):
                     painted(_edit, document, dice)
-                optimiser.set_params(Params(iterations=3, seed=dice.randrange(100)))
+                optimiser.controls.set_params(Params(iterations=3, seed=dice.randrange(100)))
                 optimiser.toggle()
                 until(lambda: optimiser.run is None)
                 optimiser.accept()

@@ -24,6 +24,10 @@ class User:
         self.willing, self.given = (), []  # answers to give whenever they are on offer, and those that were given
         for chooser in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.path or ""), ""))
+        monkeypatch.setattr(
+            QFileDialog, "getOpenFileNames", lambda *_: ([*map(str, self.paths or filter(None, [self.path]))], "")
+        )
+        self.paths = []
         self._timer = QTimer(interval=10, timeout=self._answer)
         self._timer.start()
 
@@ -64,7 +68,7 @@ def window(prepared, qtbot, user):
     window.show()
     qtbot.waitExposed(window)
     window.act = lambda name: window.menus.actions[name].trigger()
-    window.idle = lambda: qtbot.waitUntil(lambda: not window.tasks.running, timeout=120_000)
+    window.idle = lambda: qtbot.waitUntil(lambda: not window.tasks.running and not window.riders.stale, timeout=120_000)
     yield window
     left_open = QApplication.activeModalWidget()
     unexpected = left_open.text() if isinstance(left_open, QMessageBox) else left_open

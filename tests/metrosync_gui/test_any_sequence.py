@@ -32,7 +32,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
         def start_window(self):
             self.window = window = Window()
             self.document, self.baseline = window.document, window.document.project.baseline
-            window.optimiser.set_params(Params(iterations=2))
+            window.optimiser.controls.set_params(Params(iterations=2))
             window.show()
             window.status.messageChanged.connect(self.saved)
 

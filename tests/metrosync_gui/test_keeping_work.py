@@ -81,12 +81,12 @@ def test_unsaved_changes_are_asked_about(window, document, user, tmp_path):
     assert (document.project, document.path, window.isWindowModified()) == (edited, user.path, False)
 
 
-def test_a_dropped_file_opens(window, document, tmp_path):
+def test_a_dropped_file_opens(window, document, user, tmp_path):
     write_file(example("beijing-2014"), tmp_path / "other.csv")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(tmp_path / "other.csv"))])
     window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
-    window.idle()
+    user.dialog().accept()
     assert len(document.table) == 640
 
 

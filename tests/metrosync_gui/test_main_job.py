@@ -30,12 +30,12 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     assert document.project.settings.period == MORNING and window.figures.tiles["syncs"].value == syncs
     at_start = document.live.figures.syncs_day
 
-    start = on_train(editor, document.table.index["L1-0-120"] if source == "beijing" else 13, 1)
+    start = on_train(editor, document.table.index["L1-0-120"] if source == "beijing" else 15, 1)
     drag(editor.viewport(), start, start + seconds(editor, 40 if source == "beijing" else 100))
     dragged = document.project
     assert window.figures.tiles["syncs"].value == f"{evaluate(dragged).syncs:,}" != syncs
 
-    window.optimiser.set_params(Params(iterations=10))
+    window.optimiser.controls.set_params(Params(iterations=10))
     window.act("optimise")
     qtbot.waitUntil(lambda: editor.proposal is not None, timeout=60_000)
     window.idle()
@@ -50,6 +50,8 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
 
     user.path, user.answers = tmp_path / "out.csv", ["Export anyway"]
     window.act("export")
+    assert user.dialog().format.value == "whole-feed"
+    user.dialog().format.choose("calls")
     user.dialog().accept()
     window.idle()
     assert sum(1 for _ in csv.reader(user.path.open(encoding="utf-8-sig"))) == 1 + calls
@@ -71,7 +73,7 @@ def test_a_bad_file_leaves_the_open_timetable_alone(window, document, user, tmp_
 
 
 def running(window, qtbot):
-    window.optimiser.seconds.setValue(600)
+    window.optimiser.controls.seconds.setValue(600)
     window.act("optimise")
     qtbot.waitUntil(lambda: window.diagram.editor.proposal is not None, timeout=60_000)
 
@@ -104,12 +106,13 @@ def test_closing_during_a_run_offers_to_keep_its_best(window, user, qtbot, tmp_p
 def test_methods_are_laid_over_each_other_and_can_be_discarded(window, document, user):
     user.answers = ["Discard them"]
     for method in ("pso-sa", "ga"):
-        window.optimiser.set_params(Params(method=method, iterations=3))
+        window.optimiser.controls.set_params(Params(method=method, iterations=3))
         window.act("optimise")
         window.idle()
     assert [curve.name() for curve in window.optimiser.chart.getPlotItem().listDataItems()] == [
-        "PSO-SA",
-        "Genetic algorithm",
+        "Best, PSO-SA",
+        "Being tried",
+        "Best, Genetic algorithm",
     ]
     window.act("discard")
     assert document.history.count() == 0 and window.diagram.editor.proposal is None
@@ -145,7 +148,7 @@ def test_two_crossing_lines_from_nothing(window, document, user):
         user.dialog().accept()
     before = document.live.figures
     assert (before.lines, before.transfer_directions, len(document.project.network.stations)) == (2, 8, 5)
-    window.optimiser.set_params(Params(iterations=10))
+    window.optimiser.controls.set_params(Params(iterations=10))
     window.act("optimise")
     window.idle()
     window.act("accept")
@@ -166,7 +169,7 @@ def test_two_crossing_lines_from_nothing(window, document, user):
 def test_the_map_opens_lines_and_interchanges(window, document):
     index, pixels = document.project.network.station_index, window.map.pixels
     click(window.map, QPointF(*(pixels[index["S4"]] + pixels[index["Southgate"]]) / 2))
-    assert document.line == "L3" and window.diagram.editor.drawn.line == 2
+    assert document.line == "L3" and set(window.diagram.editor.drawn.lines) == {2}
     click(window.map, QPointF(*pixels[index["S1"]]))
     assert window.tabs.currentWidget() is window.transfers
     assert [transfer.source.station for transfer in window.transfers.model.transfers] == ["S1"] * 8
@@ -177,12 +180,12 @@ def test_the_window_takes_the_shared_flags(window, document, user, tmp_path):
     window.idle()
     assert (len(document.table), document.project.settings.period) == (2, (8 * 3600, 9 * 3600))
     assert document.project.settings.walk == 45
-    assert window_request([]) == (None, None) and window_request(["a.zip"])[1] is None
+    assert window_request([]) == ([], None) and window_request(["a.zip"])[1] is None
 
 
 def test_a_short_run_is_plotted_in_seconds_and_hands_the_keys_back(window, editor, qtbot):
     window.activateWindow()
-    window.optimiser.set_params(Params(iterations=3))
+    window.optimiser.controls.set_params(Params(iterations=3))
     window.act("optimise")
     window.idle()
     window.optimiser.chart.grab()

@@ -12,6 +12,7 @@ from core.api import Params, example, open_file, write_file
 from core.model import trains
 from core.model.edits import Replace
 from metrosync_gui.actions import exports
+from metrosync_gui.dialogs.export import ExportChoice
 
 
 def move(document, train=3, seconds=-33):
@@ -94,7 +95,7 @@ def test_a_dialog_never_applies_to_another_project(window, document, user):
 
 
 def optimised(window):
-    window.optimiser.set_params(Params(iterations=6))
+    window.optimiser.controls.set_params(Params(iterations=6))
     window.act("optimise")
     window.idle()
 
@@ -114,7 +115,7 @@ def test_optimising_again_asks_about_the_last_result_and_never_stops_a_run(windo
     result = window.optimiser.result
     window.act("optimise")
     assert "not accepted" in user.asked[0] and window.optimiser.result is result and not window.optimiser.run
-    window.optimiser.set_params(Params())
+    window.optimiser.controls.set_params(Params())
     user.answers = ["Discard them"]
     window.act("optimise")
     window.act("optimise")
@@ -127,7 +128,7 @@ def test_an_export_over_its_own_source_is_asked_about(window, user, tmp_path):
     window.files.open(source := tiny_feed(tmp_path), review=False)
     window.idle()
     content, user.path = source.read_bytes(), source
-    window.menus.exports.export("gtfs", None)
+    window.menus.exports.export(ExportChoice("gtfs"))
     window.idle()
     assert "holds less" in user.asked[0] and source.read_bytes() == content
 
@@ -136,7 +137,7 @@ def test_quitting_during_an_export_shows_its_message_and_then_ends(window, user,
     closing, read = threading.Event(), []
     monkeypatch.setattr(exports, "write_file", lambda *_, **__: [closing.wait(30) and "A note."])
     user.path = tmp_path / "out.csv"
-    window.menus.exports.export("calls", None)
+    window.menus.exports.export(ExportChoice("calls"))
     QTimer.singleShot(20, closing.set)
     QTimer.singleShot(200, lambda: read.append((window.isVisible(), user.reads_message())))
     assert window.close()

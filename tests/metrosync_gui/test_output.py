@@ -10,7 +10,11 @@ from support.networks import written
 
 from core.api import example
 from core.model import trains
+from core.search.params import Params
+from core.search.solve import optimize
 from metrosync_gui.entry import main
+from metrosync_gui.network_map.picture import Emphasis
+from metrosync_gui.output.departure_sheets import departure_pages
 from metrosync_gui.output.drawings import diagram_pages, map_page
 from metrosync_gui.output.pages import print_pages, set_up_paper, write_pages
 from metrosync_gui.output.report import write_report
@@ -48,7 +52,7 @@ def test_the_printer_gets_the_same_pages(qapp, tmp_path):
     printer = QPrinter(QPrinter.HighResolution)
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     set_up_paper(printer)
-    print_pages(printer, [*long_day(), map_page(example(), {})])
+    print_pages(printer, [*long_day(), map_page(example(), Emphasis())])
     assert page_count(tmp_path / "printed.pdf") == 4
     assert "Line 3" in pdf_text(tmp_path / "printed.pdf")
 
@@ -90,3 +94,29 @@ def test_the_report_from_the_command_line(qapp, tmp_path):
 )
 def test_a_missing_library_names_its_package(library, package):
     assert missing_library_message(f"{library}: cannot open shared object file").endswith(f"apt-get install {package}")
+
+
+def test_the_report_opens_with_what_a_manager_asks(qapp, tmp_path):
+    write_report(optimize(example(), Params(iterations=5)).project, tmp_path / "report.pdf")
+    text = pdf_text(tmp_path / "report.pdf")
+    order = [
+        "Hours saved",
+        "Made-up riders",
+        "Connections won",
+        "Trains changed",
+        "Vehicles needed",
+        "that lose",
+        "Settings",
+    ]
+    assert sorted(order, key=text.index) == order
+
+
+def test_departure_sheets_and_train_numbers_in_print(qapp, tmp_path):
+    project = written(
+        {"k17 P 0": "A 8:00, B 8:05:50, C 8:09", "k19 P 0": "A 8:30, B 8:35", "k21 P 0": "A 9:02, B 9:07, C 9:11"}
+    )
+    write_pages(tmp_path / "sheets.pdf", departure_pages(project))
+    assert page_count(tmp_path / "sheets.pdf") == 2
+    assert re.search(r"08 +00 +30a\s+09 +02.*a to B.*08 +05\s", pdf_text(tmp_path / "sheets.pdf"), re.S)
+    (drawing,) = write_pages(tmp_path / "line.svg", diagram_pages(project, "P", (0, 1), (8 * 3600, 10 * 3600), 7200))
+    assert {"k17", "k19", "05:50"} <= {text.strip() for text in ElementTree.parse(drawing).getroot().itertext()}

@@ -137,8 +137,8 @@ def test_the_trains_menu(window, document, user):
 def test_analysis_follows_edits_and_saves(window, document, user, qtbot, tmp_path):
     analysis = window.analysis
     window.tabs.setCurrentWidget(analysis)
-    for row in (1, 2, 3, 4, 7, 0):
-        analysis.list.setCurrentRow(row)
+    for topic in [topic for topic in analysis.topics if not topic.hint][::-1]:
+        window.show_topic(topic)
         window.idle()
         assert analysis.exhibits
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -120))
@@ -153,12 +153,12 @@ def test_analysis_follows_edits_and_saves(window, document, user, qtbot, tmp_pat
 
 def test_a_journey_from_two_clicks_on_the_map(window, document, user, tmp_path):
     window.tabs.setCurrentWidget(window.analysis)
-    window.analysis.list.setCurrentRow(5)
+    window.show_topic(window.analysis.journeys)
     for station in ("Westgate", "Southgate"):
         click(window.map, QPointF(*window.map.pixels[document.project.network.station_index[station]]))
     window.idle()
     assert [row[0] for row in window.analysis.exhibits[1].rows] == ["Line 1", "Line 3"]
-    window.analysis.list.setCurrentRow(6)
+    window.show_topic(window.analysis.fares)
     (path := tmp_path / "gates.csv").write_text("origin,destination,entry,exit\nWestgate,Southgate,8:00,8:30\n")
     window.analysis.fares.path = path
     window.analysis.fares.asked.emit()
@@ -168,7 +168,7 @@ def test_a_journey_from_two_clicks_on_the_map(window, document, user, tmp_path):
 
 def test_a_long_run_is_cancelled_from_the_status_bar(window):
     window.tabs.setCurrentWidget(window.analysis)
-    window.analysis.list.setCurrentRow(8)
+    window.show_topic(window.analysis.topics[-1])
     window.analysis.topic.seconds.setValue(600)
     window.analysis.topic.run_button.click()
     assert window.status.title.text() == "Efficiency floor sweep"

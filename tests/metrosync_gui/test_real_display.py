@@ -89,7 +89,7 @@ def test_start_drag_optimise_export(display, prepared, tmp_path):
         do("mousemove", *until(lambda state: state["result"])["accept"], "click", 1)
         syncs = until(lambda state: state["steps"] == 2)["syncs"]
         do("windowfocus", state["focus"], "sleep", 0.5, "key", "ctrl+e")  # there is no window manager to give the focus
-        answer("Form")
+        answer("ExportDialog")
         answer("QFileDialog", str(out))
         until(lambda _: out.exists())
     finally:

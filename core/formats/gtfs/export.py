@@ -16,6 +16,7 @@ from core.formats.atomic import replacing
 from core.formats.gtfs.calendar import WEEKDAYS
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, link_rows, transfer_rows
 from core.formats.writing import Row
+from core.measures.workings import with_blocks
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.network import Agency, Line, Route, Station, unused_id
@@ -156,7 +157,7 @@ def export_gtfs(
     project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
 ) -> list[str]:
     """Returns notes on what had to be made up."""
-    writer = _Writer(project, lines, progress)
+    writer = _Writer(with_blocks(project), lines, progress)
     files = {
         "agency": writer.agency, "stops": writer.stops, "routes": writer.routes_, "calendar": writer.calendar,
         "trips": writer.trips, "stop_times": writer.stop_times, "transfers": writer.transfers,

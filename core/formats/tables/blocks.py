@@ -171,6 +171,9 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     numbers = not any(_CLOCK.search(cell) for cell in area.text[edge, times])
     if numbers and np.isnan(area.seconds[edge, times]).mean() > 0.25:
         return True
+    punctuated = [not cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME]]
+    if all(punctuated) and all(cell.isdigit() and len(cell) > 2 for cell in area.text[edge, times]):
+        return True
     step = np.nan_to_num(_apart(area.seconds[inner], area.seconds[further]))
     if numbers:
         return bool(_apart(area.seconds[edge], area.seconds[inner]) > 1800 + 6 * step)

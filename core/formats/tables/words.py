@@ -3,6 +3,7 @@
 They are hints only: the readers go by a table's structure, and work without them.
 """
 
+import datetime as dt
 import re
 import unicodedata
 from functools import lru_cache
@@ -87,6 +88,11 @@ def kinds_of_day(name: str) -> set[str]:
     """Which of "weekday", "saturday" and "sunday" a day type's name covers, as far as it says."""
     words = {"weekday": _WEEKDAY, "saturday": f"{_SATURDAY}|{_WEEKEND}", "sunday": f"{_SUNDAY}|{_WEEKEND}"}
     return {kind for kind, pattern in words.items() if re.search(pattern, name, re.IGNORECASE)}
+
+
+def kinds_of_date(date: str) -> set[str]:
+    """The same for a YYYY-MM-DD, or none for an empty one."""
+    return {{5: "saturday", 6: "sunday"}.get(dt.date.fromisoformat(date).weekday(), "weekday")} if date else set()
 
 
 def line_in(title: str) -> str:

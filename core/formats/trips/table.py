@@ -15,7 +15,7 @@ from core.formats.reading import Notes, collector_paused
 from core.formats.tables.cells import SMALL_HOURS
 from core.formats.tables.draft import folded
 from core.formats.tables.sheets import read_sheets
-from core.formats.tables.words import kinds_of_day
+from core.formats.tables.words import kinds_of_date, kinds_of_day
 from core.formats.trips.columns import trip_records
 from core.formats.trips.listing import Band, Group, Listed, Listing
 from core.formats.trips.matrix import read_matrices
@@ -43,9 +43,7 @@ class Matched(NamedTuple):
 
 
 def _kind_of_day(project: Project) -> set[str]:
-    weekday = dt.date.fromisoformat(project.date).weekday() if project.date else None
-    dated = set() if weekday is None else {{5: "saturday", 6: "sunday"}.get(weekday, "weekday")}
-    return dated or kinds_of_day(project.day) or {"weekday"}
+    return kinds_of_date(project.date) or kinds_of_day(project.day) or {"weekday"}
 
 
 def _hours_of_service(project: Project) -> list[tuple[Band, float]]:
@@ -66,14 +64,14 @@ class TripTable:
         origins: str | None = None,
         progress: Progress = silent,
     ) -> None:
-        self.path, self._notes, self._listing = path, Notes(), Listing()
+        self.path, self._notes, self._listing, self.has_matrix = path, Notes(), Listing(), False
         if not os.path.exists(path):
             raise InputError(tr("{file} does not exist", file=path))
         with collector_paused():
             for sheet in read_sheets(path, encoding, Names(network).all(), part(progress, 0, 0.4), self._notes):
                 if read_matrices(sheet, origins, self._listing, self._notes):
-                    continue
-                if records := trip_records(sheet, self._notes):
+                    self.has_matrix = True
+                elif records := trip_records(sheet, self._notes):
                     read_rows(records, sheet.title, self._listing, self._notes, part(progress, 0.4, 1))
                 else:
                     self._notes.add(tr("{file} holds no trips", file=sheet.name))

@@ -9,8 +9,7 @@ import pytest
 from support.feeds import CASES, MORNING, feed_path, feed_rows, in_words, real, tiny_feed
 
 from core.formats.files import open_file, write_file
-from core.measures.evaluation import Evaluation
-from core.measures.workings import fix_workings
+from core.measures.workings import with_blocks
 from core.model import building, trains
 from core.model.days import on_day
 from core.model.schedule import retimed
@@ -74,9 +73,9 @@ def test_only_frequencies_that_were_touched_are_written_out(tmp_path):
 
 def test_workings_go_out_as_blocks(tmp_path):
     project = open_file(tiny_feed(tmp_path)).project
-    evaluation = Evaluation(project)
-    path, _ = whole(fix_workings(evaluation.fleet, evaluation.times).apply(project), tmp_path)
-    assert [row["block_id"] for row in feed_rows(path)["trips.txt"]] == ["r-w01", "b-w01"]
+    write_file(project, day := tmp_path / "day.zip")
+    for path in (day, whole(with_blocks(project), tmp_path)[0]):
+        assert sorted(row["block_id"] for row in feed_rows(path)["trips.txt"]) == ["b-w01", "r-w01"]
 
 
 @pytest.mark.parametrize("name", ["bart_2019", "bengaluru", "kuala_lumpur"])

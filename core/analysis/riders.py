@@ -1,0 +1,129 @@
+"""What a timetable does for its riders: journey times, who won and who lost, and how full the trains are."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.analysis.figures import figure_table, hours_sentence
+from core.analysis.settings import trips_text
+from core.arrays import Floats, Ints
+from core.model.clock import format_time
+from core.model.events import departure_of
+from core.progress import Progress, silent
+from core.text import tr, trn
+
+if TYPE_CHECKING:  # it loads numba
+    from core.riders.assignment import Assignment
+
+_RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "changing_time", "stranded")
+
+
+def journey_times(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+    """The riders' figures of the periods, with the hours that the whole day saves."""
+    project, table = comparison.project, figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
+    remarks = [hours_sentence(comparison.hours_saved(), project)]
+    remarks += [tr("Trips: {trips}.", trips=trips_text(project))] if project.trips else []
+    return replace(table, title=tr("Journey time"), remarks=remarks)
+
+
+def seconds_saved_by_station(
+    comparison: Comparison, progress: Progress = silent
+) -> dict[tuple[str, ...], tuple[float, float]]:
+    """By the stations at which they enter: the day's riders, and the seconds that they save in all."""
+    before, after = comparison.riders(progress)
+    rows = zip(
+        after.flows.places["riders"].tolist(), (before.place_seconds - after.place_seconds).tolist(), strict=True
+    )
+    known = comparison.project.network.station_index
+    return {place: row for place, row in zip(after.trips.places, rows, strict=True) if row[0] and place[0] in known}
+
+
+def station_winners(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+    """Those who lose most come first."""
+    network, saved = comparison.project.network, seconds_saved_by_station(comparison, progress)
+    rows = [
+        (network.station(place[0]).name, round(riders), rounded(seconds / 3600), rounded(seconds / riders))
+        for place, (riders, seconds) in sorted(saved.items(), key=lambda item: item[1][1])
+    ]
+    lost = sum(seconds < -1 for _, seconds in saved.values())
+    summary = trn(
+        "Riders lose time from {count:,} of {all:,} stations.",
+        "Riders lose time from {count:,} of {all:,} stations.",
+        lost,
+        all=len(rows),
+    )
+    columns = (tr("Station"), tr("Riders"), tr("Hours saved"), tr("Seconds a rider"))
+    return Exhibit(tr("Winners and losers by station"), columns, rows, remarks=[summary])
+
+
+def fullness(found: "Assignment") -> Floats:
+    """Per call, the load as a share of the line's capacity; where that is not known, of the line's highest load."""
+    index, loads = found.index, found.loads
+    line, highest = index.train_service[index.call_train] // 2, np.ones(len(index.network.lines))
+    np.maximum.at(highest, line, loads)
+    return (
+        loads / np.array([own.capacity or most for own, most in zip(index.network.lines, highest, strict=True)])[line]
+    )
+
+
+def _section_loads(found: "Assignment", service: int) -> dict[tuple[int, int], tuple[float, float]]:
+    """Per section, in running order: the periods' riders, and those on the fullest train."""
+    index, loads, sections = found.index, found.loads, dict[tuple[int, int], tuple[float, float]]()
+    for pattern, trains in index.patterns(service).items():
+        calls = index.table.start[trains][:, None] + np.arange(len(pattern) - 1)
+        own = loads[calls] * index.in_period[departure_of(calls)]
+        for section, riders, most in zip(
+            pairwise(pattern), own.sum(axis=0).tolist(), own.max(axis=0).tolist(), strict=True
+        ):
+            earlier, fullest = sections.get(section, (0.0, 0.0))
+            sections[section] = earlier + riders, max(fullest, most)
+    return sections
+
+
+def line_load(comparison: Comparison, service: int, progress: Progress = silent) -> Exhibit:
+    """The load along one direction of a line."""
+    before, after = (_section_loads(found, service) for found in comparison.riders(progress))
+    network = comparison.project.network
+    names, capacity = [station.name for station in network.stations], network.lines[service // 2].capacity
+    old = [before.get(section, (0.0, 0.0))[1] for section in after]
+    rows = [
+        (names[a], names[b], round(riders), round(was), round(most))
+        for ((a, b), (riders, most)), was in zip(after.items(), old, strict=True)
+    ]
+    along = range(1, len(rows) + 1)
+    series = [Series(tr("Baseline"), along, old, "baseline"), Series(tr("Current"), along, [row[4] for row in rows])]
+    series += [Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other")] if capacity else []
+    columns = (tr("From"), tr("To"), tr("Riders"), tr("Fullest train before"), tr("Fullest train now"))
+    return Exhibit(tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series))
+
+
+def overfull(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+    """The day's sections on which a train carries more than its line's capacity, the fullest first."""
+
+    def over(found: "Assignment") -> tuple[Ints, Floats]:
+        capacity = np.array([line.capacity or np.inf for line in found.index.network.lines])
+        share = found.loads / capacity[found.index.train_service[found.index.call_train] // 2]
+        calls = np.flatnonzero(share > 1)
+        return calls[np.argsort(-share[calls], kind="stable")], share
+
+    before, after = comparison.riders(progress)
+    (calls, share), index, loads = over(after), after.index, after.loads
+    rows = [
+        (
+            index.table.trains[index.call_train[call]].id,
+            index.service_name(int(index.service_at(departure_of(call)))),
+            index.station_name(departure_of(call)),
+            format_time(int(after.times[departure_of(call)])),
+            round(loads[call]),
+            round(100 * share[call]),
+        )
+        for call in calls.tolist()
+    ]
+    summary = tr("Overfull sections: {now:,} ({was:,} in the baseline).", now=len(rows), was=len(over(before)[0]))
+    if not any(line.capacity for line in index.network.lines):
+        summary = tr("No line has a capacity yet.")
+    columns = (tr("Train"), tr("Service"), tr("From"), tr("Leaves"), tr("Riders"), tr("Of capacity (%)"))
+    return Exhibit(tr("Overfull sections"), columns, rows, remarks=[summary])

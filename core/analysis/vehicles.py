@@ -1,0 +1,34 @@
+"""The vehicles that each line needs, against the baseline."""
+
+import numpy as np
+
+from core.analysis.exhibit import Chart, Exhibit, Series
+from core.measures.vehicles import InUse
+from core.model.network import Network
+from core.text import tr
+
+
+def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
+    change = np.diff(use.out, prepend=0)  # each line's count ends at 0
+    own = np.flatnonzero(use.line == line) if line is not None else np.argsort(use.time, kind="stable")
+    return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
+
+
+def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None) -> Exhibit:
+    """A row per line, and the chart of one `line` or of all."""
+    old, new = (use.most(len(network.lines)).tolist() for use in (before, after))
+    rows = [
+        (own.name, was, now, now - was) for own, was, now in zip(network.lines, old, new, strict=True) if was or now
+    ]
+    series = [
+        _over_the_day(tr("Baseline"), "baseline", before, line),
+        _over_the_day(tr("Current"), "current", after, line),
+    ]
+    summary = tr("Vehicles needed: {now:,} ({was:,} in the baseline).", now=sum(new), was=sum(old))
+    return Exhibit(
+        tr("Vehicles"),
+        (tr("Line"), tr("Before"), tr("Now"), tr("Change")),
+        rows,
+        Chart("", tr("Vehicles out"), series, "steps", clock=True) if rows else None,
+        [summary if rows else tr("Vehicles are not followed, as the turnaround rule is off.")],
+    )

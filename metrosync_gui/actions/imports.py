@@ -1,0 +1,140 @@
+"""Reading files into the open project. Each is one undo step."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from core.errors import EncodingError, InputError
+from core.formats.demand import read_demand
+from core.formats.sources import noting_sources
+from core.formats.tables.adding import add_timetable
+from core.formats.tables.choices import TableChoices
+from core.formats.timetable_import import read_times
+from core.formats.trips.loading import with_pairing
+from core.model.edits import Edit, Replace
+from core.model.project import Project
+from core.model.trips import EVEN, Trips
+from core.progress import Progress, part
+from core.riders.demand import served_evenly, with_trips
+from core.text import tr
+from core.warmup import compile_in_background
+from metrosync_gui.dialogs.choosing import choose_encoding
+from metrosync_gui.dialogs.form import once_free
+from metrosync_gui.dialogs.table import TableDialog, TablePreview, read_tables
+from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
+from metrosync_gui.widgets.messages import file_to_open, files_to_open, show_error, show_notes, table_filter
+from metrosync_gui.workspace import Workspace
+
+Read = TypeVar("Read")
+Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
+
+
+class ImportActions:
+    def __init__(self, window: Workspace) -> None:
+        self._window, self._document = window, window.document
+
+    def _read(
+        self,
+        name: str,
+        read: Callable[[Project, str | None, Progress], Read],
+        done: Callable[[Read], object],
+        encoding: str | None = None,
+    ) -> None:
+        """`read` runs in a task. It runs again if the project changes meanwhile, or an encoding has to be chosen."""
+        window, project, opened = self._window, self._document.project, self._document.opened
+
+        def finished(found: Read) -> None:
+            if self._document.opened != opened:
+                window.status.say(tr("{file} was not applied, as another project is open now.", file=name))
+            elif self._document.project is not project:
+                self._read(name, read, done, encoding)
+            else:
+                done(found)
+
+        def failed(error: InputError) -> None:
+            if isinstance(error, EncodingError):
+                choose_encoding(window, error, lambda chosen: self._read(name, read, done, chosen))
+            else:
+                show_error(window, error)
+
+        window.tasks.start(
+            partial(read, project, encoding),
+            lambda found: once_free(window, lambda: finished(found)),
+            failed,
+            tr("Reading {file}", file=name),
+        )
+
+    def _applied(self, title: str, name: str, edit: Edit, notes: list[str]) -> None:
+        self._document.apply(title, edit)
+        self._window.status.say(tr("Read {file}.", file=name))
+        if notes:
+            show_notes(self._window, *notes)
+
+    def apply_times(self) -> None:
+        self._choose_table(tr("Apply times"), read_times)
+
+    def import_demand(self) -> None:
+        self._choose_table(tr("Import demand"), read_demand)
+
+    def _choose_table(self, title: str, reader: Reader) -> None:
+        if path := file_to_open(self._window, title, table_filter()):
+            self.apply_table(title, reader, path)
+
+    def apply_table(self, title: str, reader: Reader, path: Path) -> None:
+        self._read(
+            path.name,
+            lambda project, encoding, _: reader(path, project, encoding),
+            lambda read: self._applied(title, path.name, *read),
+        )
+
+    def add_tables(self) -> None:
+        window, title = self._window, tr("Add a table")
+        if not (paths := files_to_open(window, title, table_filter())):
+            return
+
+        def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
+            first = read_tables(paths, TableChoices(encoding=encoding), None, progress)
+            if first.error and first.tables is None:
+                raise first.error
+            return first
+
+        def add(other: Project) -> None:
+            united, notes = add_timetable(self._document.project, other)
+            self._applied(title, paths[0].name, Replace.between(self._document.project, united), notes)
+
+        self._read(
+            paths[0].name, read, lambda first: TableDialog(window, window.tasks, paths, first, tr("Add"), add).open()
+        )
+
+    def import_trips(self) -> None:
+        window = self._window
+        if (path := file_to_open(window, tr("Import ridership"), table_filter())) is None:
+            return
+
+        def review(read: tuple[str | None, TripsPreview]) -> None:
+            def chosen(trips: Trips, pairing: Mapping[str, str]) -> None:
+                self._set_trips(
+                    path.name, lambda project: (noting_sources(with_pairing(project, pairing), path), trips)
+                )
+
+            TripsDialog(window, window.tasks, self._document.project, (path, read[0]), read[1], chosen).open()
+
+        self._read(
+            path.name,
+            lambda project, encoding, progress: (encoding, first_preview(path, project, encoding, progress)),
+            review,
+        )
+
+    def use_even_trips(self) -> None:
+        self._set_trips(EVEN, lambda project: (project, served_evenly(project)))
+
+    def clear_trips(self) -> None:
+        self._document.change_to(tr("Clear ridership"), with_trips(self._document.project, None))
+
+    def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Trips]]) -> None:
+        def assign(project: Project, _encoding: str | None, progress: Progress) -> Replace:
+            compile_in_background(part(progress, 0, 0.1), ["riders"])
+            return Replace.between(project, with_trips(*make(project), part(progress, 0.1, 1)))
+
+        self._read(name, assign, lambda edit: self._applied(tr("Import ridership"), name, edit, []))

@@ -1,0 +1,68 @@
+"""The Plans menu."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QMenu
+
+from core.model.days import day_names, delete_plan, fresh_plan_name, keep_plan, plan_name, plan_names, rename_plan
+from core.text import tr
+from metrosync_gui.dialogs.choosing import ask_name
+from metrosync_gui.panels.views import show_day, show_plan
+from metrosync_gui.workspace import Workspace
+
+
+class PlanActions:
+    def __init__(self, window: Workspace) -> None:
+        self._window, self._document = window, window.document
+
+    def keep(self) -> None:
+        """A copy is kept under a name, and work goes on in the plan in view."""
+        document, title = self._document, tr("Keep as a plan")
+        ask_name(
+            self._window,
+            title,
+            fresh_plan_name(document.project),
+            lambda name: document.change_to(title, keep_plan(document.project, name)),
+        )
+
+    def rename(self) -> None:
+        document, title = self._document, tr("Rename plan")
+        ask_name(
+            self._window,
+            title,
+            document.project.plan,
+            lambda name: document.change_to(title, rename_plan(document.project, name)),
+        )
+
+    def delete(self) -> None:
+        self._document.change_to(tr("Delete plan"), delete_plan(self._document.project))
+
+    def compare(self) -> None:
+        self._window.show_topic(self._window.analysis.plans)
+
+    def list_plans(self, menu: QMenu) -> None:
+        project = self._document.project
+        _offer(menu, dict(enumerate(plan_names(project))), project.plan_place, partial(show_plan, self._document))
+
+    def list_days(self, menu: QMenu) -> None:
+        project = self._document.project
+        _offer(menu, dict(enumerate(day_names(project))), project.day_place, partial(show_day, self._document))
+
+    def list_overlays(self, menu: QMenu) -> None:
+        editor, others = self._window.diagram.editor, self._document.project.other_plans
+        _offer(
+            menu,
+            {None: tr("None")} | {plan.name: plan_name(plan.name) for plan in others},
+            editor.overlaid,
+            editor.lay_over,
+        )
+
+
+def _offer(menu: QMenu, names: Mapping[Any, str], current: object, choose: Callable[[Any], object]) -> None:
+    menu.clear()
+    for value, name in names.items():
+        action = menu.addAction(name.replace("&", "&&"), partial(choose, value))
+        action.setCheckable(True)
+        action.setChecked(value == current)

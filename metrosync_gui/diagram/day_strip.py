@@ -1,0 +1,176 @@
+"""The whole day above the diagram: its headways, the periods with edges to drag, and the part that is in view."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+
+from core.analysis.settings import trend_names
+from core.measures.transitions import day_headways, found_periods
+from core.model.clock import MAX_TIME, format_minute, format_span
+from core.model.edits import Replace
+from core.model.settings import MAX_PERIODS, Period
+from core.model.timetable import Timetable
+from core.text import tr
+from metrosync_gui.diagram.canvas import Canvas
+from metrosync_gui.document import Change, Document
+from metrosync_gui.theme import smaller, theme
+from metrosync_gui.widgets.fields import tip
+from metrosync_gui.widgets.plots import clock_ticks
+
+_GRIP = 5  # pixels within which an edge is taken
+_ROUND = 300  # seconds that a dragged edge snaps to
+_NEW_PERIOD = 5400
+
+
+class DayStrip(QWidget):
+    """A click or a drag away from the edges moves the diagram's view."""
+
+    def __init__(self, document: Document, canvas: Canvas) -> None:
+        super().__init__()
+        self._document, self._canvas = document, canvas
+        self._found_in: Timetable | None = None
+        self._edge: tuple[int, str] | None = None  # the period and the end that is being dragged
+        self._picture: QPixmap | None = None
+        self.setFixedHeight(self.fontMetrics().height() + 14)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName(tr("The day's headways and periods"))
+        self.setToolTip(
+            tip(
+                tr(
+                    "The day's usual headway; higher is longer. Drag a period's edge, click to look there, or "
+                    "right-click to add a period or set its trend."
+                )
+            )
+        )
+        document.changed.connect(self._changed)
+        canvas.box.sigXRangeChanged.connect(self._view_moved)
+        self._changed(Change.PROJECT)
+
+    def _view_moved(self) -> None:
+        self.update()
+
+    def _changed(self, change: Change) -> None:
+        if change < Change.FOCUS:
+            return
+        project = self._document.project
+        if project.baseline is not self._found_in:
+            self._found_in, (self._times, self._headways) = project.baseline, day_headways(self._document.index)
+            times = project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
+            self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
+        self.periods = [] if project.settings.whole_day else list(project.settings.planned)
+        self._edge = self._picture = None
+        self.update()
+
+    def x_of(self, time: float) -> float:
+        """Times beyond the day are at the strip's ends."""
+        return float(np.interp(time, self._span, (1, self.width() - 2)))
+
+    def _time(self, x: float) -> int:
+        return round(float(np.interp(x, (1, self.width() - 2), self._span)) / _ROUND) * _ROUND
+
+    def _paint_day(self, painter: QPainter) -> None:
+        colors, height = theme(), self.height()
+        painter.setFont(smaller(self.font()))
+        for period in self.periods:
+            box = QRectF(QPointF(self.x_of(period.start), 0), QPointF(self.x_of(period.end), height))
+            painter.fillRect(box, colors.tint(colors.accent, 45))
+            for edge in (box.left(), box.right()):
+                painter.fillRect(QRectF(edge - 1, 0, 2, height), QColor(colors.accent))
+            painter.setPen(QColor(colors.accent))
+            arrow = {"widening": "↗", "narrowing": "↘"}.get(period.trend, "")
+            painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, arrow)
+        painter.setPen(QColor(colors.muted))
+        for time in clock_ticks(*self._span, self.width())[:-1]:
+            painter.drawText(QPointF(self.x_of(time) + 2, height - 2), format_minute(time))
+        if (running := ~np.isnan(self._headways)).any():
+            low, high = self._headways[running].min(), self._headways[running].max()
+            y = np.interp(np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2))
+            x = np.interp(self._times, self._span, (1, self.width() - 2))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.strokePath(pg.arrayToQPath(x, y, running & np.roll(running, -1)), QPen(QColor(colors.ink), 1.2))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors, ratio = theme(), self.devicePixelRatioF()
+        if self._picture is None or self._picture.size() != self.size() * ratio:
+            self._picture = QPixmap(self.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(colors.paper)
+            with QPainter(self._picture) as painter:
+                self._paint_day(painter)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            start, end = map(self.x_of, self._canvas.viewRange()[0])
+            painter.setPen(QColor(colors.ink))
+            painter.drawRect(QRectF(start, 0, max(2, end - start), self.height() - 1))
+
+    def _edge_at(self, x: float) -> tuple[int, str] | None:
+        # Where two periods meet, the pointer's side of the edge says which is meant.
+        edges = {
+            (number, end): abs(self.x_of(getattr(period, end)) + inwards - x)
+            for number, period in enumerate(self.periods)
+            for end, inwards in (("start", 1), ("end", -1))
+        }
+        return min((edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._edge = self._edge_at(event.position().x())
+            if self._edge is None:
+                self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        time = self._time(event.position().x())
+        if self._edge:
+            (number, end), periods = self._edge, self.periods
+            low = periods[number].start + _ROUND if end == "end" else periods[number - 1].end if number else 0
+            following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
+            high = following if end == "end" else periods[number].end - _ROUND
+            periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
+            QToolTip.showText(event.globalPosition().toPoint(), format_span(periods[number][:2]), self)
+            self._picture = None
+            self.update()
+        elif event.buttons() & Qt.MouseButton.LeftButton:
+            (first, last), positions = self._canvas.viewRange()
+            self._canvas.look_at((time - (last - first) / 2, time + (last - first) / 2), tuple(positions))
+        else:
+            on_edge = self._edge_at(event.position().x())
+            self.setCursor(Qt.CursorShape.SplitHCursor if on_edge else Qt.CursorShape.PointingHandCursor)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        edge, self._edge = self._edge, None
+        if edge:
+            self._set(self.periods)
+
+    def _set(self, periods: Sequence[Period]) -> None:
+        self._document.apply(tr("Set periods"), Replace(settings=self._document.project.settings.with_periods(periods)))
+
+    def take_transitions(self) -> None:
+        self._set(found_periods(self._document.project))
+
+    def menu_at(self, time: int) -> QMenu:
+        """For the period at this time, or to add one there."""
+        menu, here = QMenu(self), next((period for period in self.periods if period.start <= time < period.end), None)
+        others = [period for period in self.periods if period is not here]
+        if here:
+            for trend, name in trend_names().items():
+                action = menu.addAction(name, partial(self._set, [*others, here._replace(trend=trend)]))
+                action.setCheckable(True)
+                action.setChecked(trend == here.trend)
+            menu.addSeparator()
+            menu.addAction(tr("Remove this period"), partial(self._set, others))
+        elif len(others) < MAX_PERIODS and time < MAX_TIME:
+            end = min([time + _NEW_PERIOD, MAX_TIME, *(period.start for period in others if period.start > time)])
+            menu.addAction(tr("Add a period here"), partial(self._set, [*others, Period(time, end)]))
+        menu.addAction(tr("Take all transitions found"), self.take_transitions)
+        return menu
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.menu_at(self._time(event.pos().x()))
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())

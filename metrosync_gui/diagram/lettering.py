@@ -1,0 +1,135 @@
+"""The words in a diagram: station names, train numbers and times. Screen and paper share them."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF, QTransform
+
+from core.arrays import Bools, Ints
+from core.model.clock import format_time
+from core.model.events import call_of
+from core.model.timetable import Train
+from metrosync_gui.diagram.geometry import Frame, Geometry
+from metrosync_gui.theme import Theme
+
+_FEW_TRAINS = 200  # in view, up to which any are numbered
+_LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the end
+_ANGLE_STEP = 5  # degrees; Qt keeps its letters ready per angle
+_NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
+_MOST_TIMES = 500
+_SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
+
+
+def train_label(train: Train) -> str:
+    """The number that dispatchers know it by."""
+    name = train.number or train.id
+    return name if len(name) <= _LONGEST_NUMBER else "…" + name[1 - _LONGEST_NUMBER :]
+
+
+def named_rows(geometry: Geometry, frame: Frame, area: QRectF, height: float) -> list[tuple[int, float]]:
+    """The rows that get their names, and the pixel of each name.
+
+    Names are pushed apart where they would overlap. If not all fit, ends and interchanges come first, and the others
+    fill the gaps.
+    """
+    pixels = frame.y(geometry.axis.positions).tolist()
+    rows = [row for row, y in enumerate(pixels) if area.top() <= y <= area.bottom()]
+    all_fit = len(rows) * height <= area.height()
+    first = [row for row in rows if all_fit or geometry.interchange[row] or row in (0, len(pixels) - 1)]
+    placed: dict[int, float] = {}
+    if len(first) * height <= area.height():
+        # The nearest places that are a name's height apart: the mean of pushing all down and pushing all up.
+        steps, wanted = height * np.arange(len(first)), np.array([pixels[row] for row in first])
+        down, up = np.maximum.accumulate(wanted - steps), np.minimum.accumulate((wanted - steps)[::-1])[::-1]
+        lowest = area.bottom() + height / 2 - height * len(first)
+        placed = dict(
+            zip(first, (np.clip((down + up) / 2, area.top() + height / 2, lowest) + steps).tolist(), strict=True)
+        )
+    for row in (*first, *rows):
+        if row not in placed and all(abs(pixels[row] - other) >= height for other in placed.values()):
+            placed[row] = pixels[row]
+    return sorted(placed.items())
+
+
+class Lettering:
+    """Paints many small texts in one pass, and only those in view."""
+
+    def __init__(self, painter: QPainter, geometry: Geometry, frame: Frame, area: QRectF, colors: Theme) -> None:
+        self._painter, self._geometry, self._frame, self._area, self._colors = painter, geometry, frame, area, colors
+        self._metrics = QFontMetricsF(painter.font(), painter.device())
+        self._height = self._metrics.ascent() + 1
+
+    def stations(self, width: float) -> None:
+        """To the left of the area. Interchanges are in ink, and a name that has been pushed aside points to its row."""
+        painter, geometry, right = self._painter, self._geometry, self._area.left()
+        for row, y in named_rows(geometry, self._frame, self._area, self._height):
+            name = self._metrics.elidedText(geometry.names[row], Qt.TextElideMode.ElideRight, width - 11)
+            painter.setPen(QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted))
+            painter.drawText(QPointF(right - 9 - self._metrics.horizontalAdvance(name), y + self._height * 0.35), name)
+            painter.drawLine(QLineF(right - 7, y, right - 1, float(self._frame.y(geometry.axis.positions[row]))))
+
+    def numbers(self, times: Ints, shown: Bools) -> None:
+        """Along the trains' lines, for as many trains as there is room for."""
+        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
+        if not 0 < shown.sum() <= _FEW_TRAINS:
+            return
+        rows = geometry.sections(shown)
+        x, y = frame.x(times[axis.events[[rows, rows + 1]]]), frame.y(axis.event_positions[[rows, rows + 1]])
+        inside = (
+            (x[0] >= area.left() - 1)
+            & (x[1] <= area.right())
+            & (y.max(axis=0) > area.top())
+            & (y.min(axis=0) < area.bottom())
+        )
+        inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
+        rows, x, y = rows[inside], x[:, inside], y[:, inside]
+        train, rising = geometry.index.train_at(axis.events[rows]), y[1] < y[0]
+        wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, rising)
+        roomy = bool(axis.services) | (
+            np.abs(y[1] - y[0]) > 2 * self._height
+        )  # there the stations' times are kept clear
+        middle = np.where(roomy, y.mean(axis=0), np.clip(wanted, y.min(axis=0), y.max(axis=0)))
+        order = np.lexsort((np.abs(middle - wanted), train))
+        best = order[np.diff(train[order], prepend=-1) != 0]
+        along = x[0] + (x[1] - x[0]) * (middle - y[0]) / np.where(y[1] == y[0], 1, y[1] - y[0])
+        angles = _ANGLE_STEP * np.rint(np.degrees(np.arctan2(y[1] - y[0], x[1] - x[0])) / _ANGLE_STEP)
+        best = best[np.argsort(along[best])]
+        taken: list[QPolygonF] = []
+        painter, base = self._painter, self._painter.transform()
+        for number, px, py, angle in zip(
+            *(column[best].tolist() for column in (train, along, middle, angles)), strict=True
+        ):
+            own = geometry.index.table.trains[number]
+            text = train_label(own)
+            width, turned = self._metrics.horizontalAdvance(text), QTransform().translate(px, py).rotate(angle)
+            box = QRectF(-width / 2, -self._height, width, self._height - 1)
+            outline = turned.map(QPolygonF(box))
+            if area.contains(outline.boundingRect()) and not any(map(outline.intersects, taken[-6:])):
+                taken.append(outline)
+                painter.setTransform(turned * base)
+                painter.setPen(self._colors.train(geometry.index.network.line(own.line).color, own.direction))
+                painter.drawText(QPointF(-width / 2, -2), text)
+        painter.setTransform(base)
+
+    def times(self, times: Ints, shown: Bools) -> None:
+        """The minute of each departure and of each train's end, once all of them have room."""
+        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
+        rows = geometry.sections(shown)
+        ends = rows[~geometry.index.not_last[call_of(axis.events[rows + 1])]]
+        rising = axis.event_positions[np.append(rows, ends) + 1] < axis.event_positions[np.append(rows, ends)]
+        rows = np.append(rows, ends + 1)
+        seconds, y = times[axis.events[rows]], frame.y(axis.event_positions[rows])
+        x = frame.x(seconds)
+        inside = np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
+        exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
+        width, levels = self._metrics.horizontalAdvance("00:00" if exact else "00") + 4, np.unique(y[inside])
+        cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
+        if not 0 < len(inside) <= _MOST_TIMES or cramped or len(inside) * width * 1.5 > len(levels) * area.width():
+            return
+        self._painter.setPen(QColor(self._colors.muted))
+        # A time stands to the right of its departure, on the side of the row that the train does not go to.
+        baselines, last = y + np.where(rising, self._height - 1, -2), (0.0, 0.0)
+        inside = inside[np.lexsort((x[inside], baselines[inside]))]
+        for time, left, baseline in zip(*(column[inside].tolist() for column in (seconds, x, baselines)), strict=True):
+            if baseline != last[0] or left >= last[1]:
+                self._painter.drawText(QPointF(left + 4, baseline), format_time(time)[3 : None if exact else 5])
+                last = baseline, left + width

@@ -1,0 +1,49 @@
+"""A line's whole day, small, to tell at a glance whether a file was read rightly."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from core.model.axis import line_axis
+from core.model.clock import format_minute
+from core.model.index import Index
+from metrosync_gui.diagram.geometry import Frame, Geometry
+from metrosync_gui.diagram.lettering import Lettering
+from metrosync_gui.diagram.overlay import path_of
+from metrosync_gui.theme import smaller, theme
+from metrosync_gui.widgets.plots import clock_ticks
+
+_NAMES = 100  # pixels
+
+
+class Thumbnail(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._geometry: Geometry | None = None
+        self.setMinimumSize(300, 180)
+
+    def show_line(self, index: Index | None, line: int) -> None:
+        self._geometry = Geometry(index, line_axis(index, line)) if index else None
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors, geometry = theme(), self._geometry
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colors.paper))
+            if geometry is None or not len(geometry.trains):
+                return
+            painter.setFont(smaller(self.font()))
+            times, area = geometry.index.table.times, QRectF(self.rect()).adjusted(_NAMES, 0, -16, -16)
+            start, end = int(times[geometry.axis.events].min()), int(times[geometry.axis.events].max()) + 60
+            scale = area.width() / (end - start)
+            frame = Frame(scale, area.left() - start * scale, (area.height() - 16) / geometry.length, 8)
+            Lettering(painter, geometry, frame, area, colors).stations(_NAMES)
+            for time in clock_ticks(start, end, area.width()):
+                painter.drawText(
+                    QRectF(float(frame.x(time)) - 30, area.bottom(), 60, 16),
+                    Qt.AlignmentFlag.AlignCenter,
+                    format_minute(time),
+                )
+            for way in (0, 1):
+                color = colors.train(geometry.index.network.lines[geometry.lines[0]].color, way)
+                painter.strokePath(path_of(geometry.strokes(times, geometry.directions == way), frame), QPen(color, 0))

@@ -1,0 +1,72 @@
+"""Accepting a result for some lines only."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from core.analysis.exhibit import Exhibit
+from core.analysis.figures import figure_table
+from core.measures.live import Live
+from core.measures.wording import conflicts_brought
+from core.model.edits import Retime
+from core.progress import Progress
+from core.riders.figures import evaluate
+from core.text import tr, trn
+from metrosync_gui.dialogs.choosing import LinePicker
+from metrosync_gui.dialogs.form import PreviewForm
+from metrosync_gui.document import Document
+from metrosync_gui.tasks import Tasks
+from metrosync_gui.widgets.fields import column, row
+from metrosync_gui.widgets.tables import Rows, Table
+
+Lines = Collection[str] | None
+
+
+class PartialDialog(PreviewForm):
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        tasks: Tasks,
+        edit_for: Callable[[Lines], Retime],
+        done: Callable[[Lines], None],
+    ) -> None:
+        super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
+        self._project, self._edit_for, self._rows = document.project, edit_for, Rows()
+        self.picker, self._table, self.conflicts = (
+            LinePicker(document.project.network),
+            Table(self._rows),
+            QPlainTextEdit(readOnly=True),
+        )
+        self.picker.list.itemChanged.connect(self.choices_changed)
+        self.picker.setMaximumWidth(240)
+        self.conflicts.setMaximumHeight(90)
+        self.on_ok = lambda: done(self.picker.value)
+        self.add("", row(self.picker, column(self._table, row(self.summary, self.busy), self.conflicts)))
+        self.resize(820, 480)
+        self.choices_changed()
+
+    def work(self) -> Callable[[Progress], tuple[Exhibit, list[str], str]]:
+        project, edit = self._project, self._edit_for(self.picker.value)
+
+        def judge(progress: Progress) -> tuple[Exhibit, list[str], str]:
+            changed, count = edit.apply(project), len(np.unique(project.timetable.train_of(edit.events)))
+            conflicts = conflicts_brought(Live(project), changed)
+            progress(0.5)
+            text = trn("{count:,} train is changed.", "{count:,} trains are changed.", count)
+            return figure_table(evaluate(project), evaluate(changed)), conflicts, text
+
+        return judge
+
+    def show_preview(self, preview: tuple[Exhibit, list[str], str]) -> None:
+        table, conflicts, changed = preview
+        self._rows.show(table.columns, table.rows)
+        self._table.fit_columns()
+        self.summary.setText(changed)
+        heading = trn(
+            "The timetable has {count:,} new conflict:",
+            "The timetable has {count:,} new conflicts, such as:",
+            len(conflicts),
+        )
+        self.conflicts.setPlainText("\n".join([heading, *conflicts]) if conflicts else tr("The changes break no rule."))

@@ -1,0 +1,219 @@
+"""Opening tables: the sheet as it is, what was made of it, and the controls to correct that."""
+
+import html
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from msgspec import structs
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
+
+from core.analysis.figures import network_summary
+from core.errors import InputError
+from core.formats.tables.choices import SheetChoices, TableChoices, load_choices, save_choices
+from core.formats.tables.sheets import Sheet
+from core.formats.timetable_import import Reading, Tables
+from core.formats.workbook_export import timetable_sheets
+from core.model.days import days_of, on_day
+from core.model.index import Index
+from core.model.project import Project
+from core.progress import Progress, part
+from core.text import tr, trn
+from metrosync_gui.diagram.thumbnail import Thumbnail
+from metrosync_gui.dialogs.choosing import encoding_names
+from metrosync_gui.dialogs.form import PreviewForm
+from metrosync_gui.dialogs.sheet_view import SheetModel, role_colors
+from metrosync_gui.dialogs.table_controls import SheetControls
+from metrosync_gui.tasks import Tasks
+from metrosync_gui.widgets.fields import Choice, boxed, button, column, row, tip
+from metrosync_gui.widgets.messages import file_to_open, file_to_save
+from metrosync_gui.widgets.tables import Table
+
+_LAYOUT_FIELDS = ("trains", "header_rows", "header_columns")
+
+
+class TablePreview(NamedTuple):
+    """With an `error` there is no project, and perhaps no tables."""
+
+    encoding: str | None
+    tables: Tables | None
+    reading: Reading
+    project: Project | None = None
+    error: InputError | None = None
+
+
+def read_tables(
+    paths: Sequence[Path], choices: TableChoices, earlier: TablePreview | None, progress: Progress
+) -> TablePreview:
+    """The files are read again only for another encoding."""
+    tables, reading = earlier.tables if earlier and earlier.encoding == choices.encoding else None, Reading()
+    try:
+        tables = tables or Tables(paths, choices.encoding, part(progress, 0, 0.4))
+        return TablePreview(choices.encoding, tables, reading, reading.project(tables, choices, part(progress, 0.4, 1)))
+    except InputError as error:
+        return TablePreview(choices.encoding, tables, reading, error=error)
+
+
+class TableDialog(PreviewForm):
+    def __init__(
+        self,
+        parent: QWidget,
+        tasks: Tasks,
+        paths: Sequence[Path],
+        first: TablePreview,
+        ok: str,
+        done: Callable[[Project], None],
+    ) -> None:
+        super().__init__(parent, tasks, ", ".join(path.name for path in paths), ok)
+        self._paths, self._preview, self._done, self.choices = paths, first, done, TableChoices(encoding=first.encoding)
+        self.sheet, self.controls, self.cells = Choice().narrow(24), SheetControls(), SheetModel()
+        self._cells = Table(self.cells, by_rows=False)
+        self.sheet.currentIndexChanged.connect(self._show_sheet)
+        self.controls.changed.connect(self._sheet_changed)
+        self.encoding = Choice({None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding).narrow(14)
+        alike = {"days": tr("Different days"), "lines": tr("Different lines"), "together": tr("One timetable")}
+        self.alike = Choice({None: tr("Ask"), **alike})
+        self.alike.setToolTip(tip(tr("What sheets are that serve the same stations the same way at the same hours")))
+        for choice in (self.encoding, self.alike):
+            choice.currentIndexChanged.connect(self._files_changed)
+        self.shown, self._thumbnail = Choice().narrow(20), Thumbnail()
+        self.shown.currentIndexChanged.connect(self._show_line)
+        self.spellings, self.notes = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.spellings.itemChanged.connect(self._spelling_ticked)
+        self._lay_out()
+        self.previewed(first)
+
+    def _lay_out(self) -> None:
+        key = QLabel(
+            " ".join(f'<font color="{color}">■ {html.escape(name)}</font>' for name, color in role_colors().values())
+        )
+        files = row(tr("Encoding"), self.encoding, tr("Like sheets are"), self.alike, None)
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self.notes, "")
+        self._tabs.addTab(self.spellings, "")
+        right = column(row(self.shown, self.busy), self._thumbnail, self.summary, self._tabs)
+        right.setStretchFactor(self._thumbnail, 3)
+        right.setStretchFactor(self._tabs, 2)
+        split = QSplitter()
+        split.addWidget(boxed(column(row(tr("Sheet"), self.sheet, None, key), self._cells, self.controls, files)))
+        split.addWidget(boxed(right))
+        split.setSizes([1300, 900])
+        self.layout().insertWidget(0, split, 1)  # type: ignore[union-attr]
+        for text, act in ((tr("Load choices…"), self._load_choices), (tr("Save choices…"), self._save_choices)):
+            self.buttons.addButton(
+                button(text, act, tr("On the command line, --table-choices takes such a file.")),
+                QDialogButtonBox.ButtonRole.ResetRole,
+            )
+        self.resize(self.screen().availableSize().boundedTo(QSize(1180, 680)))
+
+    def _sheets(self) -> list[Sheet]:
+        return timetable_sheets(self._preview.tables.sheets) if self._preview.tables else []
+
+    def _sheet(self) -> Sheet | None:
+        return next((sheet for sheet in self._sheets() if sheet.name == self.sheet.value), None)
+
+    def _show_sheet(self) -> None:
+        if sheet := self._sheet():
+            self.controls.show_choices(self.choices.of(sheet.name, sheet.title), sheet.hidden)
+        self._show_cells()
+
+    def _show_cells(self) -> None:
+        sheet = self._sheet()
+        self.cells.load(sheet, self._preview.reading.draft.regions.get(sheet.name, []) if sheet else [])
+        self._cells.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("00:00:00") + 16)
+        self._cells.resizeColumnToContents(0)
+
+    def _sheet_changed(self) -> None:
+        """Choices are kept by a sheet's title where that is its own, so that they hold for next year's file too."""
+        if (here := self._sheet()) is None:
+            return
+        own, sheets, titles = self.controls.choices(here.hidden), {}, Counter(sheet.title for sheet in self._sheets())
+        layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
+        for sheet in self._sheets():
+            chosen = own if sheet is here else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
+            if chosen != SheetChoices():
+                sheets[sheet.title if titles[sheet.title] == 1 else sheet.name] = chosen
+        self._choose(sheets=sheets)
+
+    def _files_changed(self) -> None:
+        self._choose(encoding=self.encoding.value, alike=self.alike.value)
+
+    def _spelling_ticked(self, item: QListWidgetItem) -> None:
+        name, usual, _ = self._preview.reading.spellings[self.spellings.row(item)]
+        self._choose(merge={**self.choices.merge, name: usual if item.checkState() == Qt.CheckState.Checked else name})
+
+    def _choose(self, **changed: Any) -> None:
+        self.choices = structs.replace(self.choices, **changed)
+        self.choices_changed()
+
+    def work(self) -> Callable[[Progress], TablePreview]:
+        return partial(read_tables, self._paths, self.choices, self._preview)
+
+    def show_preview(self, preview: TablePreview) -> None:
+        self._preview, project, reading, chosen = preview, preview.project, preview.reading, self.sheet.value
+        at_fault = (
+            sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
+        )
+        self.sheet.offer({sheet.name: sheet.name for sheet in self._sheets()}, chosen or next(at_fault, None))
+        self._show_cells() if chosen == self.sheet.value else self._show_sheet()
+        with QSignalBlocker(self.spellings):
+            self.spellings.clear()
+            for name, usual, merged in reading.spellings:
+                item = QListWidgetItem(tr("{name} is {usual}", name=name, usual=usual), self.spellings)
+                item.setCheckState(Qt.CheckState.Checked if merged else Qt.CheckState.Unchecked)
+        self._tabs.setTabText(0, tr("Left out and repaired ({count})", count=len(reading.notes)))
+        self._tabs.setTabText(1, tr("Spellings to merge ({count})", count=len(reading.spellings)))
+        self.notes.setPlainText(str(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
+        lines = {
+            (day.name, number): "  ·  ".join(
+                filter(None, (line.name, day.name, trn("{count:,} train", "{count:,} trains", count)))
+            )
+            for day in (days_of(project) if project else ())
+            for number, line in enumerate(project.network.lines if project else ())
+            if (count := sum(train.line == line.id for train in day.baseline.trains))
+        }
+        self.shown.offer(lines, self.shown.value)
+        self._show_line()
+        if preview.error:
+            self.failed(preview.error)
+        elif project:
+            self.summary.setText(network_summary(project))
+
+    def _show_line(self) -> None:
+        project, (day, line) = self._preview.project, self.shown.value or ("", 0)
+        self._thumbnail.show_line(Index(on_day(project, day)) if project and self.shown.value else None, line)
+
+    def _save_choices(self) -> None:
+        if path := file_to_save(self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"}):
+            try:
+                save_choices(self.choices, path)
+            except InputError as error:
+                self.complain(error)
+
+    def _load_choices(self) -> None:
+        if path := file_to_open(self, tr("Load choices"), "JSON (*.json)"):
+            try:
+                self.choices = load_choices(path)
+            except InputError as error:
+                self.complain(error)
+                return
+            self.encoding.show_value(self.choices.encoding)
+            self.alike.show_value(self.choices.alike)
+            self._show_sheet()
+            self.choices_changed()
+
+    def apply(self) -> None:
+        if self._preview.project:
+            self._done(self._preview.project)

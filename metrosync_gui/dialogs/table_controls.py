@@ -1,0 +1,86 @@
+"""The controls that correct how one sheet is read."""
+
+import re
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from core.formats.tables.choices import SheetChoices
+from core.text import tr
+from metrosync_gui.widgets.fields import Choice, column, number, row
+
+
+class SheetControls(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.use, self.for_all = QCheckBox(tr("Read this sheet")), QCheckBox(tr("The same layout on all sheets"))
+        found = tr("As found")
+        self.trains = Choice(
+            {
+                None: found,
+                "columns": tr("A column per train"),
+                "rows": tr("A row per train"),
+                "calls": tr("A row per call"),
+            }
+        )
+        self.direction = Choice(
+            {None: found, 0: tr("direction {number}", number=0), 1: tr("direction {number}", number=1)}
+        )
+        self.header_rows, self.header_columns = number(-1, -1, 999, ""), number(-1, -1, 999, "")
+        self.line, self.day = QLineEdit(placeholderText=found), QLineEdit(placeholderText=found)
+        self.stations = QLineEdit(placeholderText=tr("In order, parted by commas; only if the sheet names none"))
+        for box in (self.use, self.for_all):
+            box.clicked.connect(self.changed)
+        for choice in (self.trains, self.direction):
+            choice.currentIndexChanged.connect(self.changed)
+        for count in (self.header_rows, self.header_columns):
+            count.setSpecialValueText(found)
+            count.valueChanged.connect(self.changed)
+        for field in (self.line, self.day, self.stations):
+            field.textEdited.connect(self.changed)
+        self.setLayout(
+            column(
+                row(self.use, self.for_all, None),
+                row(
+                    tr("Layout"),
+                    self.trains,
+                    tr("Header rows"),
+                    self.header_rows,
+                    tr("Header columns"),
+                    self.header_columns,
+                ),
+                row(tr("Line"), self.line, tr("Direction"), self.direction, tr("Day type"), self.day),
+                row(tr("Stations"), self.stations),
+            )
+        )
+
+    def show_choices(self, choices: SheetChoices, hidden: bool) -> None:
+        with QSignalBlocker(self):
+            self.use.setChecked(not hidden if choices.use is None else choices.use)
+            self.trains.show_value(choices.trains)
+            self.direction.show_value(choices.direction)
+            for field, count in (
+                (self.header_rows, choices.header_rows),
+                (self.header_columns, choices.header_columns),
+            ):
+                field.setValue(-1 if count is None else count)
+            self.line.setText(choices.line)
+            self.day.setText(choices.day)
+            self.stations.setText(", ".join(choices.stations))
+
+    def choices(self, hidden: bool) -> SheetChoices:
+        rows, columns = (
+            None if field.value() < 0 else field.value() for field in (self.header_rows, self.header_columns)
+        )
+        return SheetChoices(
+            use=None if self.use.isChecked() != hidden else self.use.isChecked(),
+            trains=self.trains.value,
+            header_rows=rows,
+            header_columns=columns,
+            line=self.line.text().strip(),
+            direction=self.direction.value,
+            day=self.day.text().strip(),
+            stations=tuple(name.strip() for name in re.split("[,，、\t\n]", self.stations.text()) if name.strip()),
+        )

@@ -1,0 +1,69 @@
+"""Departure sheets to put up at stations: a page per platform, with a row of minutes per hour."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from core.errors import InputError, column_letters
+from core.model.events import departure_of
+from core.model.index import Index
+from core.model.project import Project
+from core.text import tr
+from metrosync_gui.output.pages import Page, paint_title, set_font
+from metrosync_gui.theme import LIGHT
+
+_HOUR_COLUMN = 44  # pixels
+_LARGEST_TYPE = 20
+_ALIGN = Qt.AlignmentFlag
+
+
+def departure_pages(project: Project, stations: Collection[str] | None = None, line: str | None = None) -> list[Page]:
+    """By station. With no `stations` all are taken, and with no `line` all lines."""
+    index = Index(project)
+    names = [
+        (index.platform_name(platform), platform)
+        for platform in np.flatnonzero(np.diff(index.departure_start)).tolist()
+    ]
+    chosen = [
+        (project.network.station(name.station).name, platform)
+        for name, platform in names
+        if (stations is None or name.station in stations) and line in (None, name.line)
+    ]
+    if not chosen:
+        raise InputError(tr("No train leaves from there"))
+    return [partial(_paint_sheet, index, station, platform) for station, platform in sorted(chosen)]
+
+
+def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -> None:
+    """Times are rounded down, so that nobody misses a train by the sheet. A letter marks another destination."""
+    project, table = index.project, index.table
+    calls = index.departures[index.departure_start[platform] : index.departure_start[platform + 1]]
+    ends = [index.station_name(event) for event in table.ends[index.call_train[calls]].tolist()]
+    marks = {
+        end: column_letters(rank - 1).lower() * bool(rank) for rank, (end, _) in enumerate(Counter(ends).most_common())
+    }
+    hours = defaultdict(list)
+    for time, end in sorted(zip(table.times[departure_of(calls)].tolist(), ends, strict=True)):
+        hours[time // 3600].append((f"{time // 60 % 60:02d}", marks[end]))
+    service = index.service_name(int(index.platform_service[platform]))
+    area = paint_title(
+        painter, f"{station}  ·  {service}", "  ·  ".join(filter(None, (project.name, project.day or project.date)))
+    )
+    key = "     ".join(f"{mark} {tr('to {station}', station=end)}".strip() for end, mark in marks.items())
+    painter.drawText(area, _ALIGN.AlignBottom | Qt.TextFlag.TextWordWrap, key)
+    rows = range(min(hours), max(hours) + 1)
+    height = min(2.0 * _LARGEST_TYPE, (area.height() - 34) / len(rows))
+    width = min(2.6 * _LARGEST_TYPE, (area.width() - _HOUR_COLUMN) / max(map(len, hours.values())))
+    size = max(5, int(min(height * 0.6, width / 2)))
+    for number, hour in enumerate(rows):
+        row = QRectF(area.left(), area.top() + number * height, area.width(), height)
+        painter.fillRect(row, QColor(LIGHT.paper if number % 2 else LIGHT.rule))
+        set_font(painter, size, bold=True)
+        painter.drawText(row.adjusted(6, 0, 0, 0), _ALIGN.AlignVCenter, f"{hour % 24:02d}")
+        set_font(painter, size)
+        for place, (minute, mark) in enumerate(hours.get(hour, ())):
+            painter.drawText(row.adjusted(_HOUR_COLUMN + place * width, 0, 0, 0), _ALIGN.AlignVCenter, minute + mark)

@@ -1,0 +1,85 @@
+"""The optimiser's plot of what it is improving."""
+
+from typing import NamedTuple
+
+from core.analysis.exhibit import Chart, Series
+from core.analysis.settings import gain_name
+from core.search.params import METHODS, Params
+from core.search.result import Step
+from core.text import tr
+from metrosync_gui.dialogs.search import method_names
+from metrosync_gui.theme import theme
+from metrosync_gui.widgets.plots import ChartView
+
+_MOST_POINTS = 600
+
+
+class _Point(NamedTuple):
+    seconds: float
+    best_gain: float
+    gain: float
+    best_breach: int
+    breach: int
+
+
+class Convergence(ChartView):
+    """The best so far, beside the timetable that is being worked on.
+
+    Under a trend the breach is shown until the search first turns to the gain. Earlier runs from the same start to the
+    same aim stay, a curve per method.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._curves: dict[str, list[_Point]] = {}
+        self._method, self._objective, self._since, self._on_trend = "", "", 0.0, False
+
+    def forget(self) -> None:
+        self._curves, self._method, self._objective = {}, "", ""
+
+    def begin(self, params: Params, continued: bool) -> None:
+        earlier = self._curves.pop(params.method, []) * continued
+        self._method, self._objective, self._on_trend = params.method, params.objective, False
+        self._curves[params.method], self._since = earlier, earlier[-1].seconds if earlier else 0.0
+
+    def add(self, step: Step) -> None:
+        curve = self._curves[self._method]
+        if self._on_trend and not step.on_trend:
+            curve.clear()
+        self._on_trend = step.on_trend and (self._on_trend or not curve)
+        if self._on_trend or not step.on_trend:  # later spells on the trend give up the gain only for a moment
+            curve.append(
+                _Point(
+                    self._since + step.seconds,
+                    step.best_gain,
+                    step.current_gain,
+                    step.trend_breach,
+                    step.current_breach,
+                )
+            )
+        if len(curve) > _MOST_POINTS:
+            del curve[1:-1:2]
+
+    def draw(self) -> None:
+        colors, names, series, pens = theme(), method_names(), list[Series](), list[str]()
+        own = dict(
+            zip(
+                METHODS, (colors.proposal, colors.bad, colors.accent, colors.good, colors.fair, colors.ink), strict=True
+            )
+        )
+        for method, curve in self._curves.items():
+            if not curve or (self._on_trend and method != self._method):
+                continue
+            seconds, best, current = zip(
+                *((p.seconds, p.best_breach, p.breach) if self._on_trend else p[:3] for p in curve), strict=True
+            )
+            if method == self._method:
+                series.append(Series(tr("Being tried"), seconds, current, "trial"))
+                pens.append(colors.faint)
+            series.append(Series(tr("Best, {method}", method=names[method]), seconds, best))
+            pens.append(own[method])
+        unit = tr("Trend breach (s)") if self._on_trend else gain_name(self._objective)
+        self.show_chart(Chart(tr("Seconds"), unit, series), pens=pens)
+        top = max((max(each.y) for each in series if each.role != "trial"), default=0)
+        if series and not self._on_trend and top > 0:  # a hot timetable may be far below the start
+            self.setYRange(0, top, padding=0.08)

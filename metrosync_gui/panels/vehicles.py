@@ -1,0 +1,92 @@
+"""Vehicles: each one's working, how many each line needs, and linking by hand."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QScrollArea, QSplitter
+
+from core.analysis.vehicles import vehicles
+from core.arrays import Ints
+from core.errors import InputError
+from core.measures import workings
+from core.measures.vehicles import Fleet
+from core.model.edits import Replace
+from core.text import tr
+from metrosync_gui.diagram.canvas import Canvas
+from metrosync_gui.dialogs.network import TurnaroundDialog
+from metrosync_gui.document import Change, Document
+from metrosync_gui.panels.panel import Panel
+from metrosync_gui.panels.workings import WorkingChart
+from metrosync_gui.widgets.exhibit_view import ExhibitView
+from metrosync_gui.widgets.fields import Choice, boxed, button, column, row
+from metrosync_gui.widgets.messages import show_error
+
+
+class VehiclePanel(Panel):
+    def __init__(self, document: Document, canvas: Canvas) -> None:
+        super().__init__(document)
+        self.chart, self._area = (
+            WorkingChart(document, lambda: canvas.viewRange()[0]),
+            QScrollArea(widgetResizable=True),
+        )
+        self._area.setWidget(self.chart)
+        self.scope = Choice({True: tr("This line"), False: tr("All lines")})
+        self.scope.currentIndexChanged.connect(lambda: self.refresh({Change.TIMES}))
+        self.needs = ExhibitView(self.scope, saving=False)
+        self.link_button = button(tr("Link"), self.link, tr("One vehicle runs the two selected trains in turn."))
+        self.unlink_button = button(
+            tr("Unlink"), self.unlink, tr("The vehicle's working ends after each selected train.")
+        )
+        self.afresh_button = button(
+            tr("Link afresh"), self.link_afresh, tr("Pairs the trains at the termini for the fewest vehicles.")
+        )
+        self._termini = button(tr("Turnarounds…"), lambda: TurnaroundDialog(self, document).open())
+        split = QSplitter()
+        split.addWidget(
+            boxed(
+                column(row(self.link_button, self.unlink_button, self.afresh_button, self._termini, None), self._area)
+            )
+        )
+        split.addWidget(self.needs)
+        split.setSizes([1000, 1000])
+        self.setLayout(column(split, margin=4))
+        canvas.box.sigXRangeChanged.connect(self._view_moved)
+
+    def _view_moved(self) -> None:
+        self._changed(Change.DRAG)
+
+    def refresh(self, changes: set[Change]) -> None:
+        document, network = self.document, self.document.project.network
+        if max(changes) >= Change.TIMES:
+            live, line = document.live, network.line_index.get(document.line) if self.scope.value else None
+            self.chart.load()
+            self.needs.show_exhibit(
+                vehicles(network, live.baseline_in_use, live.evaluation.fleet.in_use(live.times), line)
+            )
+        self.chart.follow_view()
+        if Change.SELECTION in changes and (top := self.chart.selected_top()) is not None:
+            self._area.ensureVisible(0, top, 0, 2 * self.chart.row_height)
+        self.link_button.setEnabled(len(document.selection) == 2)
+        self.unlink_button.setEnabled(bool(document.selection))
+        for each in (self.afresh_button, self._termini):
+            each.setEnabled(bool(len(document.table)))
+
+    def _apply(self, text: str, edit: Callable[[Fleet, Ints, list[int]], Replace], chosen: list[int]) -> None:
+        live = self.document.live
+        try:
+            self.document.apply(text, edit(live.evaluation.fleet, live.times, chosen))
+        except InputError as error:
+            show_error(self, error)
+
+    def link(self) -> None:
+        self._apply(tr("Link trains"), workings.link, self.document.selected)
+
+    def unlink(self) -> None:
+        self._apply(tr("Unlink trains"), workings.unlink, self.document.selected)
+
+    def link_afresh(self) -> None:
+        lines = self.document.project.network.line_index
+        self._apply(
+            tr("Link afresh"),
+            workings.link_afresh,
+            [lines[self.document.line]] if self.scope.value else [*lines.values()],
+        )

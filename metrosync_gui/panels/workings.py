@@ -1,0 +1,122 @@
+"""The line's workings as a bar chart, over the time that the diagram shows."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QMoveEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from core.measures.workings import named_workings
+from core.model.clock import format_minute
+from core.text import tr
+from metrosync_gui.diagram.lettering import train_label
+from metrosync_gui.document import Document
+from metrosync_gui.theme import smaller, theme
+from metrosync_gui.widgets.plots import clock_ticks
+
+_NAMES = 96  # pixels
+
+
+class WorkingChart(QWidget):
+    """A row per vehicle and a bar per train. A click selects the train; with Ctrl it adds it to the selection."""
+
+    def __init__(self, document: Document, span: Callable[[], Sequence[float]]) -> None:
+        super().__init__()
+        self._document, self._span = document, span
+        self._workings: dict[str, list[int]] = {}
+        self._rows: list[tuple[str, list[int]]] = []
+        self.row_height = self.fontMetrics().height() + 1
+        self.setAccessibleName(tr("Workings"))
+        self.setMinimumWidth(2 * _NAMES)
+
+    def load(self) -> None:
+        """After the trains, their times or the line in view have changed."""
+        live, line = self._document.live, self._document.project.network.line_index.get(self._document.line)
+        self._workings = {} if line is None else named_workings(live.evaluation.fleet, live.times, line)
+        self.follow_view()
+
+    def follow_view(self) -> None:
+        """List the workings that are out within the span."""
+        (start, end), table, times = self._span(), self._document.table, self._document.live.times
+        self._rows = [
+            (name, trains)
+            for name, trains in self._workings.items()
+            if times[table.span(trains[0]).start] <= end and times[table.span(trains[-1]).stop - 1] >= start
+        ]
+        self.setMinimumHeight(self.row_height * (len(self._rows) + 1))
+        self.update()
+
+    def _x(self, time: float) -> float:
+        start, end = self._span()
+        return _NAMES + (time - start) * (self.width() - _NAMES) / (end - start)
+
+    def bars(self, rows: range | None = None) -> Iterator[tuple[int, QRectF]]:
+        """Each train, and where it is drawn."""
+        table, times = self._document.table, self._document.live.times
+        for row in range(len(self._rows)) if rows is None else rows:
+            for train in self._rows[row][1]:
+                left, right = (
+                    self._x(int(times[event])) for event in (table.span(train).start + 1, table.span(train).stop - 2)
+                )
+                if right >= _NAMES and left <= self.width():
+                    yield (
+                        train,
+                        QRectF(left, (row + 1) * self.row_height + 1, max(1, right - left), self.row_height - 3),
+                    )
+
+    def selected_top(self) -> int | None:
+        """Of the first row that has a selected train."""
+        selected = set(self._document.selected)
+        return next(
+            ((row + 1) * self.row_height for row, (_, trains) in enumerate(self._rows) if selected & set(trains)), None
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors, document, height = theme(), self._document, self.row_height
+        rows = range(
+            max(0, event.rect().top() // height - 1), min(len(self._rows), event.rect().bottom() // height + 1)
+        )
+        selected, left = set(document.selected), Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), QColor(colors.paper))
+            painter.setFont(smaller(self.font()))
+            metrics = painter.fontMetrics()
+            painter.setPen(QColor(colors.ink))
+            for row in rows:
+                name, trains = self._rows[row]
+                if selected & set(trains):
+                    painter.fillRect(
+                        QRectF(0, (row + 1) * height, self.width(), height), colors.tint(colors.accent, 45)
+                    )
+                painter.drawText(
+                    QRectF(3, (row + 1) * height, _NAMES, height),
+                    left,
+                    metrics.elidedText(name, Qt.TextElideMode.ElideLeft, _NAMES - 6),
+                )
+            painter.setClipRect(QRectF(_NAMES, 0, self.width(), self.height()))
+            start, end = self._span()
+            ticks = clock_ticks(start, end, self.width() - _NAMES)
+            for time in ticks:
+                painter.fillRect(QRectF(self._x(time), 0, 1, self.height()), QColor(colors.rule))
+            painter.setPen(QColor(colors.paper))
+            for number, box in self.bars(rows):
+                train = document.table.trains[number]
+                color = colors.train(document.project.network.line(train.line).color, train.direction)
+                painter.fillRect(box, QColor(colors.accent) if number in selected else color)
+                seen = box.intersected(QRectF(_NAMES, 0, self.width() - _NAMES, self.height()))
+                if metrics.horizontalAdvance(text := train_label(train)) < seen.width():
+                    painter.drawText(seen, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+            painter.setClipping(False)  # the times stay at the top of what is in sight
+            painter.fillRect(QRectF(0, -self.y(), self.width(), height), QColor(colors.rule))
+            painter.setPen(QColor(colors.ink))
+            for time in ticks:
+                painter.drawText(QPointF(self._x(time) + 2, height - 4 - self.y()), format_minute(time))
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        hit = {train for train, box in self.bars() if box.adjusted(-2, -1, 2, 2).contains(event.position())}
+        adding = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        self._document.select(set(sorted(hit)[:1]) ^ set(self._document.selected if adding else ()))

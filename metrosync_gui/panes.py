@@ -1,0 +1,104 @@
+"""The window's three big parts. Each can take the whole window, or move to one of its own."""
+
+from PySide6.QtCore import QObject, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QWidget
+
+from metrosync_gui.widgets.fields import column
+
+_OWN_WINDOW = QSize(1000, 700)
+
+
+class _OwnWindow(QWidget):
+    closed = Signal()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closed.emit()
+        event.accept()
+
+
+class Panes(QObject):
+    """They are named "map", "diagram" and "panel"."""
+
+    def __init__(self, window: QMainWindow, beside: QWidget, diagram: QWidget, panel: QWidget) -> None:
+        super().__init__(window)
+        self._window, self.parts = window, {"map": beside, "diagram": diagram, "panel": panel}
+        self._upper, self.root = QSplitter(Qt.Orientation.Horizontal), QSplitter(Qt.Orientation.Vertical)
+        self.enlarged: str | None = None
+        self.own_windows: dict[str, _OwnWindow] = {}
+        self.root.addWidget(self._upper)
+        self.reset()
+
+    @property
+    def splitters(self) -> dict[str, QSplitter]:
+        """Those whose sizes are worth remembering now."""
+        return {} if self.enlarged or self.own_windows else {"upper": self._upper, "rows": self.root}
+
+    def _arrange(self) -> None:
+        for name, splitter, place in (("map", self._upper, 0), ("diagram", self._upper, 1), ("panel", self.root, 1)):
+            if name not in self.own_windows:
+                if splitter.indexOf(self.parts[name]) < 0:
+                    splitter.insertWidget(place, self.parts[name])
+                self.parts[name].setVisible(self.enlarged in (None, name))
+        self._upper.setVisible(self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"})
+        self._upper.setStretchFactor(self._upper.count() - 1, 1)
+        self.root.setStretchFactor(0, 1)
+
+    def enlarge(self, name: str) -> None:
+        """Or, if it is enlarged, shrink it again."""
+        if own := self.own_windows.get(name):
+            own.setWindowState(own.windowState() ^ Qt.WindowState.WindowMaximized)
+        else:
+            self.enlarged = None if self.enlarged == name else name
+            self._arrange()
+
+    def reveal(self, name: str) -> None:
+        """Make sure that it is not hidden behind an enlarged one."""
+        if self.enlarged not in (None, name) and name not in self.own_windows:
+            self.enlarge(str(self.enlarged))
+
+    def detach(self, name: str, title: str) -> None:
+        """It goes to another screen, if there is one. Closing its window brings it back."""
+        if name not in self.own_windows:
+            own = self.own_windows[name] = _OwnWindow(self._window, Qt.WindowType.Window)
+            own.setWindowTitle(f"{title} – MetroSync")
+            own.setLayout(column(self.parts[name]))
+            menus = self._window.menuBar().findChildren(QMenu)
+            own.addActions(
+                [
+                    action
+                    for menu in menus
+                    for action in menu.actions()
+                    if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut
+                ]
+            )
+            own.closed.connect(lambda: self._attach(name))
+            screen = next(
+                (other for other in QApplication.screens() if other is not self._window.screen()), self._window.screen()
+            )
+            own.resize(_OWN_WINDOW.boundedTo(screen.availableSize()))
+            own.move(screen.availableGeometry().center() - own.rect().center())
+            self.enlarged = None
+            self.parts[name].show()
+            self._arrange()
+        self.own_windows[name].show()
+        self.own_windows[name].raise_()
+
+    def _attach(self, name: str) -> None:
+        if own := self.own_windows.pop(name, None):
+            self._arrange()
+            own.hide()
+            own.deleteLater()
+            self._usual_sizes()
+
+    def _usual_sizes(self) -> None:
+        self._upper.setSizes([300, 1060])
+        self.root.setSizes([460, 210])
+
+    def reset(self) -> None:
+        """Back to the usual layout."""
+        self.enlarged = None
+        for name in list(self.own_windows):
+            self._attach(name)
+        self._arrange()
+        self._usual_sizes()

@@ -1,0 +1,89 @@
+"""Keeps the riders' figures and loads up with the edits, in the background."""
+
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from core.analysis.exhibit import Comparison
+from core.analysis.riders import fullness, seconds_saved_by_station
+from core.arrays import Floats
+from core.measures.evaluation import Figures
+from core.model.timetable import Timetable
+from core.model.trips import Trips
+from core.progress import Progress
+from core.warmup import compile_in_background
+from metrosync_gui.document import Change, Document
+from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
+
+_SETTLE_MS = 200  # after the last edit
+
+
+class RiderView(NamedTuple):
+    """What the window shows of the riders."""
+
+    before: Figures
+    after: Figures
+    hours_saved: float
+    fullness: Floats  # per call of `table`
+    table: Timetable
+    seconds_saved: dict[str, float]  # a rider, by the station of entry
+
+
+def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
+    let_the_window_go_first()
+    compile_in_background(progress, ["riders"])
+    before, after = comparison.figures(progress)
+    places = seconds_saved_by_station(comparison).items()
+    saved = {station: seconds / riders for place, (riders, seconds) in places for station in place}
+    loads = fullness(comparison.riders()[1])
+    return RiderView(before, after, comparison.hours_saved(), loads, comparison.project.timetable, saved)
+
+
+class Riders(QObject):
+    """`view` is None until the first assignment, and for a day with no trips. While `stale`, it is of earlier times."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self._document, self._tasks = document, tasks
+        self.view: RiderView | None = None
+        self.stale = False
+        self._task: Task | None = None
+        self._trips: Trips | None = None
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._assign)
+        document.changed.connect(self._changed)
+        self._changed(Change.PROJECT)
+
+    def fullness(self) -> Floats | None:
+        """Per call of the trains in view, unless they have been added to or deleted since."""
+        return self.view.fullness if self.view and self.view.table.stop is self._document.table.stop else None
+
+    def _changed(self, change: Change) -> None:
+        if change in (Change.SELECTION, Change.FOCUS):
+            return
+        self.stop()
+        trips, before = self._document.project.trips, (self.view, self.stale)
+        if trips is not self._trips or change == Change.PROJECT:
+            self._trips, self.view = trips, None
+        self.stale = trips is not None
+        if self.stale and change != Change.DRAG:
+            self._settle.start()
+        if before[0] is not self.view or before[1] != self.stale:
+            self.changed.emit()
+
+    def stop(self) -> None:
+        """Give up the assignment that is due or under way."""
+        self._settle.stop()
+        if self._task:
+            self._task.cancel()
+        self._task = None
+
+    def _assign(self) -> None:
+        self._task = self._tasks.start(partial(_rider_view, self._document.comparison), self._assigned)
+
+    def _assigned(self, view: RiderView) -> None:
+        self.view, self.stale, self._task = view, False, None
+        self.changed.emit()

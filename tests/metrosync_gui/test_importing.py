@@ -1,0 +1,102 @@
+"""The dialogs that bring tables and ridership in."""
+
+import pytest
+from PySide6.QtCore import Qt
+from support.feeds import CASES
+
+from core.formats.tables.draft import Role
+from core.model import trains
+from core.riders.assignment import hours_saved
+from metrosync_gui.entry import main
+
+BARE = "".join(f"{hour}:00,{hour}:04,{hour}:09\n" for hour in range(6, 20))
+
+
+def settled(qtbot, dialog):
+    qtbot.waitUntil(dialog.busy.isHidden, timeout=30_000)
+    return dialog
+
+
+def test_a_workbook_is_shown_by_what_its_parts_are_and_its_days_can_be_switched(window, document, user, qtbot):
+    window.files.open(CASES / "tables" / "day_type_sheets.xlsx")
+    dialog = user.dialog()
+    cells = dialog.cells
+    assert {cells.role_at(cells.index(cells.rowCount() - 2, column)) for column in (0, 2)} == {Role.STATION, Role.TIMES}
+    assert dialog.summary.text().startswith("Trains: 4. Lines: 1. Stations: 5.")
+    dialog.spellings.item(0).setCheckState(Qt.Unchecked)
+    assert "Stations: 6." in settled(qtbot, dialog).summary.text()
+    dialog.accept()
+    window.views.day.setCurrentIndex(1)
+    assert document.project.day == "土休" and not document.modified
+
+
+def test_a_question_is_answered_in_the_dialog_and_the_choices_serve_the_command_line(
+    window, document, user, qtbot, tmp_path, capsys
+):
+    (path := tmp_path / "bare.csv").write_text(BARE)
+    window.files.open(path, review=False)
+    dialog = user.dialog()
+    assert "names no stations" in dialog.error.text() and not dialog.ok_button.isEnabled()
+    qtbot.keyClicks(dialog.controls.stations, "A, B, C")
+    qtbot.keyClicks(dialog.controls.line, "Red")
+    user.path = tmp_path / "choices.json"
+    settled(qtbot, dialog)._save_choices()
+    dialog.accept()
+    assert ([line.name for line in document.project.network.lines], len(document.table)) == (["Red"], 14)
+    assert (
+        main(["journey", str(path), "--table-choices", str(user.path), "--from", "A", "--to", "C", "--at", "6:00"]) == 0
+    )
+    assert "Red" in capsys.readouterr().out
+
+
+def test_tables_open_together_and_one_can_be_added(window, document, user, tmp_path):
+    for name, stations in (("Red", "West Cross East"), ("Blue", "North Cross South"), ("Gold", "East Park Port")):
+        rows = [f"{station},8:0{n},8:1{n}" for n, station in enumerate(stations.split())]
+        (tmp_path / f"{name}.csv").write_text("\n".join(["station,1,2", *rows]))
+    user.paths = [tmp_path / "Red.csv", tmp_path / "Blue.csv"]
+    window.act("open")
+    user.dialog().accept()
+    assert (document.live.figures.lines, document.live.figures.transfer_directions) == (2, 2)
+    user.paths = [tmp_path / "Gold.csv"]
+    window.act("add_table")
+    user.dialog().accept()
+    assert (len(document.project.baseline), document.live.figures.transfer_directions) == (6, 3)
+    window.act("undo")
+    assert len(document.table) == 4
+
+
+def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, qtbot, tmp_path):
+    user.path = tmp_path / "trips.csv"
+    user.path.write_text("date,hour,from,to,riders\n2026-05-06,8,WG,Southgate,600\n2026-05-07,8,WG,Southgate,60\n")
+    window.act("import_trips")
+    dialog = user.dialog()
+    assert "several dates" in dialog.error.text()
+    dialog.date.setCurrentIndex(1)
+    assert "600 at stations that are not known" in settled(qtbot, dialog).summary.text()
+    dialog.names.setCurrentItem(dialog.names.topLevelItem(0))
+    dialog.names.itemWidget(dialog.names.currentItem(), 2).choose("Westgate")
+    settled(qtbot, dialog).accept()
+    qtbot.waitUntil(lambda: document.project.trips is not None, timeout=30_000)
+    window.idle()
+    tile = window.figures.tiles["journey_time"]
+    assert document.project.pairing == (("WG", "Westgate"),) and tile.isVisible() and tile.change == "as baseline"
+    document.apply("Delete", trains.delete(document.table, [2, 3]))
+    assert tile.stale
+    window.idle()
+    assert not tile.stale and tile.change == f"{-hours_saved(document.project):,.1f} h lost"
+    window.act("winners")
+    assert window.map.emphasis().colors.keys() == {"Westgate"}
+
+
+def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, user):
+    window.act("even_trips")
+    window.idle()
+    window.act("capacities")
+    user.dialog().fields[0].setValue(1)
+    user.dialog().accept()
+    window.diagram.loads.setChecked(True)
+    window.show_topic(window.analysis.topics[2])
+    window.idle()
+    along, overfull = window.analysis.exhibits
+    assert editor.fullness().max() * 100 == pytest.approx(overfull.rows[0][-1], abs=0.5)
+    assert along.rows[0][:2] == ("Westgate", "S1") and {row[1][:6] for row in overfull.rows} == {"Line 1"}
