@@ -26,6 +26,13 @@ def offsets(counts: Ints) -> Ints:
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
 
 
+def run_starts(values: Ints) -> Bools:
+    """Where a value differs from the one before it."""
+    starts = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=starts[1:])
+    return starts
+
+
 def pack(group: Ints, time: Ints, call: Ints | int = 0) -> Ints:
     key = group.astype(np.int64)
     key <<= TIME_BITS

@@ -46,6 +46,7 @@ class Document(QObject):
         self.selection: frozenset[str] = frozenset()
         self.line, self.station, self.dragging = "", "", False
         self._comparison = Comparison(project)
+        self._spare: Live | None = None  # from before the last edit, which makes undoing that quick
         self._check_focus()
         self.history.clear()
         if unsaved:
@@ -112,7 +113,9 @@ class Document(QObject):
             self.project = project
             self._follow_times()
             return
-        self.project, self.live, self.dragging = project, Live(project, self.live), False
+        spare, self._spare = self._spare, self.live
+        self.project, self.dragging = project, False
+        self.live = spare if spare and spare.is_of(project) else Live(project, self.live)
         self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
         self._check_focus()
         self.changed.emit(Change.STRUCTURE)

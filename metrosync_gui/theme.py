@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
+import numpy as np
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -46,9 +47,7 @@ class Theme:
 
     def train(self, color: str, direction: int) -> QColor:
         """A line's second direction is drawn in a mix of its colour and the ink."""
-        own, ink = self.readable(color), QColor(self.ink)
-        mixed = [round(a + _INK_SHARE * direction * (b - a)) for a, b in zip(own.getRgb(), ink.getRgb(), strict=True)]  # type: ignore[call-overload]
-        return QColor(*mixed)
+        return QColor(*_mixed(self, color, _INK_SHARE * direction))
 
     def proposed_on(self, color: str) -> str:
         """The colour of proposed times beside a line of this one. Purple would be lost on a purple line."""
@@ -58,6 +57,12 @@ class Theme:
 
     def role(self, role: str) -> str:
         return {"baseline": self.muted, "current": self.accent}.get(role, self.fair)
+
+
+@cache
+def _mixed(colors: Theme, color: str, ink_share: float) -> tuple[int, ...]:
+    own, ink = (np.array(each.getRgb()) for each in (colors.readable(color), QColor(colors.ink)))
+    return tuple(np.rint(own + ink_share * (ink - own)).astype(int).tolist())
 
 
 LIGHT = Theme(

@@ -40,7 +40,7 @@ def _signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
 def _narrowed_where_new(index: Index, gaps: Gaps, known: Ints) -> Gaps:
     """A gap that was opened or closed by adding or deleting a train is not inherited."""
     rows, signatures = _signatures(index, gaps)
-    fresh = rows[~np.isin(signatures, known)]
+    fresh = rows[known.take(np.searchsorted(known, signatures)) != signatures]
     if not len(fresh):
         return gaps
     low, high = gaps.low.copy(), gaps.high.copy()
@@ -94,7 +94,10 @@ class ConflictWatch:
         self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.base))))
 
     def widened_gaps(self) -> Ints:
-        return np.concatenate([_signatures(self.index, gaps)[1] for gaps in self.gaps])
+        """Sorted, and closed by one that no search passes."""
+        return np.sort(
+            np.concatenate([*(_signatures(self.index, gaps)[1] for gaps in self.gaps), [np.iinfo(np.int64).max]])
+        )
 
     def _check_trains(self, trains: Ints) -> None:
         bounds, index = self.bounds, self.index

@@ -54,36 +54,32 @@ class Feeders:
 
     def __init__(self, index: Index, links: Links) -> None:
         project, self._index = index.project, index
-        self.transfers: list[Transfer] = []  # those in use: open to some train, with arrivals and departures
-        sources, targets = [], []
-        arrivals, departures = np.diff(index.arrival_start), np.diff(index.departure_start)
-        for transfer in project.network.transfers:
-            source, target = index.platform(transfer.source), index.platform(transfer.target)
-            if transfer.enabled and min(source, target) >= 0 and arrivals[source] and departures[target]:
-                self.transfers.append(transfer)
-                sources.append(source)
-                targets.append(target)
-        self.sources: Ints = np.array(sources, np.int64)
-        self.targets: Ints = np.array(targets, np.int64)
+        source, target = index.transfer_platforms()
+        # A last 0 serves for the platforms that no train calls at.
+        arrivals, departures = (np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start))
+        enabled = np.array([transfer.enabled for transfer in project.network.transfers], bool)
+        used = np.flatnonzero(enabled & (arrivals[source] > 0) & (departures[target] > 0))
+        self.transfers: list[Transfer] = [project.network.transfers[number] for number in used.tolist()]
+        self.sources: Ints = source[used]
+        self.targets: Ints = target[used]
         self.walks: Ints = np.array([project.walk(transfer) for transfer in self.transfers], np.int64)
-        self.longest_walks: Ints = np.maximum(
-            self.walks, np.array([max([0, *(s.walk or 0 for s in t.specials)]) for t in self.transfers], np.int64)
-        )
+        special = [max(s.walk or 0 for s in t.specials) if t.specials else 0 for t in self.transfers]
+        self.longest_walks: Ints = np.maximum(self.walks, np.array(special, np.int64))
         counts = arrivals[self.sources]
         self.start = offsets(counts)
         self.transfer: Ints = np.repeat(np.arange(len(counts)), counts)
         rows = ranges(index.arrival_start[self.sources], index.arrival_start[self.sources + 1])
-        self.event: Ints = arrival_of(index.arrivals[rows])
+        self.event: Ints = arrival_of(index.arrivals.take(rows))
         self.walk: Ints = np.repeat(self.walks, counts)
         self.timed: Bools = np.repeat(np.array([transfer.timed for transfer in self.transfers], bool), counts)
         # Per feeder whose terms differ from one departure to the next: those terms, by departing call in rising order.
         self.uneven: dict[int, tuple[Ints, Terms]] = {}
         self._seat(links)
         self._apply_specials()
-        self.target: Ints = self.targets[self.transfer]
-        self.period: Ints = index.period_of[self.event]
+        self.target: Ints = self.targets.take(self.transfer)
+        self.period: Ints = index.period_of.take(self.event)
         self.in_period: Bools = self.period >= 0
-        self._keys = pack(self.transfer, index.table.base[self.event])
+        self._keys = pack(self.transfer, index.table.base.take(self.event))
         # Per period and transfer direction, passengers who have no feeder. A last column is for directions out of use.
         self.unserved: Floats = np.zeros((len(index.periods), len(counts) + 1))
         self.passengers = self._spread_demand() if project.demand else np.ones(len(self))
@@ -148,7 +144,7 @@ class Feeders:
     def connect(self, rows: Ints | slice, times: Ints, departures: Ints) -> Connections:
         """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure keys."""
         settings = self._index.project.settings
-        found = _connect(departures, self.target[rows], times[self.event[rows]] + self.walk[rows], settings)
+        found = _connect(departures, self.target[rows], times.take(self.event[rows]) + self.walk[rows], settings)
         if self.uneven:
             numbers = np.arange(len(self))[rows]
             for place in np.flatnonzero(np.isin(numbers, list(self.uneven))).tolist():
@@ -180,7 +176,7 @@ def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) ->
     keys = pack(target, ready)
     position = np.searchsorted(departures, keys + (least << CALL_BITS))
     # Another platform's key lies far beyond any window, so having no departure needs no case of its own.
-    wait = (departures[position] - keys) >> CALL_BITS
+    wait = (departures.take(position) - keys) >> CALL_BITS
     if settings.count == "pairs":
         syncs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
     else:

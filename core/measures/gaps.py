@@ -61,18 +61,17 @@ class _Chain(NamedTuple):
 def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
     """Link the `calls`, given by group and baseline time. Ties in time keep the baseline's order."""
     events = 2 * calls + side
-    now = times[events]
-    linked = np.flatnonzero(group[1:] == group[:-1])
-    if ((now[1:] < now[:-1]) & (group[1:] == group[:-1])).any():
+    now, linked = times.take(events), group[1:] == group[:-1]
+    if ((now[1:] < now[:-1]) & linked).any():
         order = key_call(np.sort(pack(group, now, np.arange(len(events)))))
         events, step = events[order], np.diff(order)[linked]
     else:
-        step = np.ones(len(linked), np.int8)
-    return _Chain(events[linked], events[1:][linked], group[linked], step == 1, step < 0)
+        step = np.ones(np.count_nonzero(linked), np.int8)
+    return _Chain(events[:-1][linked], events[1:][linked], group[:-1][linked], step == 1, step < 0)
 
 
 def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) -> Gaps:
-    gap = index.table.base[chain.second] - index.table.base[chain.first]
+    gap = index.table.base.take(chain.second) - index.table.base.take(chain.first)
     if not chain.neighbours.all():
         gap = np.where(chain.neighbours, gap, least)
     return Gaps(
@@ -81,7 +80,7 @@ def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) ->
 
 
 def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:
-    chain = _chain(times, calls, index.call_platform[calls], side)
+    chain = _chain(times, calls, index.call_platform.take(calls), side)
     platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
     start = np.searchsorted(chain.group, platforms.astype(chain.group.dtype))
     least, most = (np.repeat(index.rule(name), np.diff(start)) for name in ("headway_min", "headway_max"))
@@ -100,12 +99,16 @@ def _passing_headways(index: Index, times: Ints, running: Bools, served: Bools, 
 
 def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     table, stops = index.table, len(index.network.stops)
-    service = np.repeat(index.train_service, table.counts)
-    some_line = np.zeros(stops, np.int64)
-    some_line[table.stop] = service // 2
-    shared = np.zeros(stops, bool)
-    shared[table.stop[some_line[table.stop] != service // 2]] = True
-    at_shared = shared[table.stop]
+    # A stop is shared if it lies at the platforms of several lines.
+    platforms = np.zeros((2, stops), np.int32)
+    platforms[0] = index.platform_count
+    np.minimum.at(platforms[0], table.stop, index.call_platform)
+    np.maximum.at(platforms[1], table.stop, index.call_platform)
+    line = np.append(index.platform_service // 2, -1)[platforms]
+    shared = (line[0] != line[1]) & (line[0] >= 0)
+    if not shared.any():
+        return []
+    service, at_shared = np.repeat(index.train_service, table.counts), shared[table.stop]
     calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
     if not len(calls):
         return []

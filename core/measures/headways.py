@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import CALL_BITS, Ints, key_call, pack
+from core.arrays import CALL_BITS, Ints, key_call, pack, run_starts
 from core.model.events import call_of, departure_of
 from core.model.index import Index
 
@@ -74,11 +74,11 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
     sums = GapSums(np.zeros(len(platforms), np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     if len(keys):
         calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
-        gaps[np.diff(index.stint[calls], prepend=-1) != 0] = 0
+        gaps[run_starts(index.stint.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
         first, period = (
             np.searchsorted(keys, pack(platforms, 0 * platforms))[used],
-            index.period_of[departure_of(calls)],
+            index.period_of.take(departure_of(calls)),
         )
         sums.day_squares[used] = np.add.reduceat(gaps * gaps, first)
         for number in range(len(index.periods)):

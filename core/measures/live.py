@@ -13,8 +13,9 @@ from core.model.project import Project
 
 def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
     index = Index(project)
-    links = vehicle_links(index)
-    with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # both halves spend their time in NumPy
+    with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # its share of the work is in NumPy, without the GIL
+        helper.submit(lambda: (index.departures, index.arrivals, index.stint))
+        links = vehicle_links(index)
         checks = helper.submit(first_checks, index, project.timetable.times, links, widened_gaps)
         return ConflictWatch(Evaluation(project, index, links), checks.result())
 
@@ -54,6 +55,12 @@ class Live:
     def conflicts(self) -> list[Conflict]:
         """The new ones."""
         return self.watch.new()
+
+    def is_of(self, project: Project) -> bool:
+        """Whether this is the state of that project's plan in view, so that none need be made."""
+        own = self.index.project
+        same_basis = all(getattr(own, name) is value for name, value in vars(project).items() if name != "timetable")
+        return same_basis and self._in_order and own.timetable.with_times(self.times) == project.timetable
 
     def move(self, events: Ints, times: Ints) -> None:
         self.evaluation.move(events, times)

@@ -117,8 +117,11 @@ class Fleet:
 
     def __init__(self, index: Index, links: Links) -> None:
         self.index, self.links, table = index, links, index.table
-        firsts = [np.unique(side, return_index=True)[1] for side in (links.before, links.after)]
-        once = np.intersect1d(firsts[0], firsts[1])  # where trains are coupled or split, one link counts
+        numbers, first = np.arange(len(links.before)), np.full((2, len(table)), len(links.before))
+        np.minimum.at(first[0], links.before, numbers)
+        np.minimum.at(first[1], links.after, numbers)
+        # Where trains are coupled or split, one link counts.
+        once = (first[0, links.before] == numbers) & (first[1, links.after] == numbers)
         self._before, self._after = links.before[once], links.after[once]
         self._arrives, self._leaves = table.ends[self._before], table.origins[self._after]
         stand = table.base[self._leaves] - table.base[self._arrives]

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Bools, Ints, key_call, offsets, pack
-from core.model.events import call_of, departure_of
+from core.arrays import Bools, Ints, key_call, offsets, pack, run_starts
+from core.model.events import ARRIVAL, DEPARTURE, call_of, departure_of
 from core.model.network import Platform, plan_route
 from core.model.project import Project
 from core.model.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
@@ -29,7 +29,7 @@ class Index:
         lines = network.line_index
         self.train_service: Ints = np.array([2 * lines[t.line] + t.direction for t in table.trains], np.int64)
         self.call_train: Ints = np.repeat(np.arange(len(table)), table.counts)
-        self.call_station: Ints = network.stop_station[table.stop]
+        self.call_station: Ints = network.stop_station.take(table.stop)
 
         # Platforms are numbered by service, then station.
         stations = max(1, len(network.stations))
@@ -39,7 +39,7 @@ class Index:
         cells = np.flatnonzero(used)
         self._platform_of_cell = np.full(len(used), -1, np.int32)
         self._platform_of_cell[cells] = np.arange(len(cells))
-        self.call_platform: Ints = self._platform_of_cell[cell]
+        self.call_platform: Ints = self._platform_of_cell.take(cell)
         self.platform_service, self.platform_station = np.divmod(cells, stations)
         self.platform_count = len(cells)
 
@@ -51,6 +51,7 @@ class Index:
         self.arrival_start = self._starts(self.arrives)
         self.departure_start = self._starts(self.departs)
 
+        self._patterns: dict[int, dict[tuple[int, ...], list[int]]] = {}
         self.periods = project.settings.planned
         self.period_of: Ints = np.full(len(table.base), -1, np.int8)  # per event, the period that it is in
         running, leaves, ends = np.zeros(len(table), bool), table.base[table.origins], table.base[table.ends]
@@ -75,8 +76,8 @@ class Index:
         from.
         """
         calls = self.departures
-        times, platform = self.table.base[departure_of(calls)], self.call_platform[calls]
-        begins = np.diff(platform, prepend=-1) != 0
+        times, platform = self.table.base.take(departure_of(calls)), self.call_platform.take(calls)
+        begins = run_starts(platform)
         long = np.flatnonzero((np.diff(times, prepend=0) > SERVICE_BREAK) & ~begins)
         if len(long) and self.table.trains != self.project.baseline.trains:
             long = long[~self._served_in_baseline(platform[long], times[long - 1], times[long])]
@@ -108,6 +109,11 @@ class Index:
         service = network.service(platform.line, platform.direction)
         return int(self._platform_of_cell[service * len(network.stations) + network.station_index[platform.station]])
 
+    def transfer_platforms(self) -> Ints:
+        """Two rows, with `platform` for the source and the target of each of the network's transfers."""
+        service, station = self.network.transfer_ends
+        return self._platform_of_cell[service * len(self.network.stations) + station].astype(np.int64)
+
     def platform_name(self, platform: int) -> Platform:
         line, direction = divmod(int(self.platform_service[platform]), 2)
         return Platform(
@@ -117,19 +123,29 @@ class Index:
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
         """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
         keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
-        nearly_sorted = 100 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
+        nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
         keys.sort(kind="stable" if nearly_sorted else None)  # the stable sort merges runs, in about linear time
         return keys
 
     @cached_property
     def arrivals(self) -> Ints:
         """The calls that arrive, by platform and baseline time."""
-        return key_call(self.keys(np.flatnonzero(self.arrives), self.table.base, 0))
+        return self._in_baseline_order(self.arrives, ARRIVAL)
 
     @cached_property
     def departures(self) -> Ints:
         """The calls that depart, by platform and baseline time."""
-        return key_call(self.keys(np.flatnonzero(self.departs), self.table.base, 1))
+        return self._in_baseline_order(self.departs, DEPARTURE)
+
+    @cached_property
+    def _by_platform(self) -> Ints:
+        """Numbers of 16 bits are sorted in linear time. What is left to sort is then short runs, mostly in order."""
+        small = self.platform_count < 1 << 16
+        return np.argsort(self.call_platform.astype(np.uint16) if small else self.call_platform, kind="stable")
+
+    def _in_baseline_order(self, chosen: Bools, side: int) -> Ints:
+        calls = self._by_platform[chosen.take(self._by_platform)]
+        return key_call(self.keys(calls, self.table.base, side))
 
     def rule(self, name: str) -> Ints:
         """A numeric rule's value for each service."""
@@ -147,10 +163,16 @@ class Index:
 
     def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
         """A service's trains by their list of stations: the longest lists first, then the most used."""
-        found: dict[tuple[int, ...], list[int]] = {}
-        for train in self.trains_of(service).tolist():
-            found.setdefault(self.pattern(train), []).append(train)
-        return dict(sorted(found.items(), key=lambda item: (-len(set(item[0])), -len(item[1]))))
+        if service not in self._patterns:
+            found: dict[bytes, list[int]] = {}
+            trains, start = self.trains_of(service), self.table.start
+            for train, first, end in zip(
+                trains.tolist(), start[trains].tolist(), start[trains + 1].tolist(), strict=True
+            ):
+                found.setdefault(self.call_station[first:end].tobytes(), []).append(train)
+            named = ((self.pattern(own[0]), own) for own in found.values())
+            self._patterns[service] = dict(sorted(named, key=lambda item: (-len(set(item[0])), -len(item[1]))))
+        return self._patterns[service]
 
     @cached_property
     def headings(self) -> list[str]:

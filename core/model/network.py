@@ -157,6 +157,22 @@ class Network:
     def stop_station(self) -> Ints:
         return np.array([self.station_index[stop.station] for stop in self.stops], dtype=np.int64)
 
+    @cached_property
+    def transfer_ends(self) -> tuple[Ints, Ints]:
+        """The services and the stations, each with a row for the transfers' sources and one for their targets."""
+        ends = [
+            (self.service(*end[:2]), self.station_index[end.station])
+            for t in self.transfers
+            for end in (t.source, t.target)
+        ]
+        service, station = np.array(ends, np.int64).reshape(-1, 2, 2).T
+        return service, station
+
+    @cached_property
+    def changing_stations(self) -> frozenset[str]:
+        """Those at either end of a transfer direction that is in use."""
+        return frozenset(end.station for t in self.transfers if t.enabled for end in (t.source, t.target))
+
     @property
     def service_count(self) -> int:
         return 2 * len(self.lines)

@@ -12,6 +12,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
+from core.search.incumbent import Rank
 from core.search.kernels.data import Effort, State
 from core.search.kernels.populations import GENETIC, SWARM, WALK
 from core.search.problem import copied
@@ -137,6 +138,7 @@ class Hybrid(Search):
         The fine sweeps work on a copy: the next cooling does better from times that are still on its grid.
         """
         every, finished = np.ones(len(state.services)), copied(state)
+        self._keep_equilibrium(finished)
         self.prices.share_out_equilibrium(finished)
         for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
             finished.services["squares_price"] *= factor
@@ -151,13 +153,51 @@ class Hybrid(Search):
             self._sweep(finished, effort, every, self._late)
         if self.ledger and self.budget.stop() and self.incumbent.best_rank.gain > 0:
             return  # an assignment would keep the user waiting
-        rank = self.offer(finished)
+        rank = self._spare_the_riders(finished, self.offer(finished))
         state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
         for column in ("total", "squares", "breach"):
             state.references[column] = coarse.references[column]
         if self.ledger and self.params.objective == "journey" and not self.params.robust and not self.budget.spent():
             self.problem.set_objective(self.ledger.costs_at(finished.times[:-2]), finished.times)
             self.incumbent.follow_objective(finished, rank.gain)
+
+    def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
+        """A result that makes journeys longer has raised the price of the riders' time. Sweep again at that price.
+
+        Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
+        """
+        if not self.ledger or self.params.objective == "journey":
+            return rank
+        for done in range(2 * tuning.SPARING_ROUNDS):
+            has_one, afresh = self.incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS
+            hurried = self.budget.seconds_left < 2 * self.ledger.duration
+            if rank.harmless or self.budget.stop() or (has_one and (afresh or hurried)):
+                break
+            effort = self.effort(0)
+            if afresh:
+                state = copied(self.incumbent.best)
+                state.references["breach_price"] = self.scale.train
+                state.references["breach_cap"] = state.references["breach"]
+                self.prices.reset(state)
+                self.prices.share_out_equilibrium(state)
+            elif effort.change_price:
+                effort = effort._replace(change_price=math.inf, keep_price=0.0)
+            self._sweep(state, effort, np.full(len(state.services), float(tuning.FINE_SWEEPS)), self.budget.stop)
+            rank = self.offer(state)
+        return rank
+
+    def _keep_equilibrium(self, state: State) -> None:
+        """A short cooling can end before its prices have settled. Raise them until the coefficient is within its
+        cap."""
+        incumbent, prices = self.incumbent, state.references["spread_price"].copy()
+        if -state.references["breach"].sum() > incumbent.best_rank.trend:
+            return  # the trend may need headways that are less even
+        for _ in range(tuning.MOST_SPREAD_SWEEPS):
+            if incumbent.equilibrium(state) <= incumbent.equilibrium_cap or self._late():
+                break
+            state.references["spread_price"] *= tuning.SPREAD_RISE
+            self._sweep(state, self.effort(0), np.ones(len(state.services)), self._late)
+        state.references["spread_price"] = prices
 
     def _keep_change_limit(self, state: State) -> None:
         """Raise the price of a change until few enough trains are worth it."""

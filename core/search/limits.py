@@ -33,13 +33,10 @@ def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
     return rows
 
 
-def build_limits(
-    start: Evaluation, bounds: Bounds, movable: Bools, uncut: tuple[int, ...], rigid: bool
-) -> tuple[Limits, Ints]:
+def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool, rigid: bool) -> tuple[Limits, Ints]:
     """The limits, and two rows of events that they bind to each other.
 
-    No step to an event on a side in `uncut` may fall below the baseline's: to an arrival it is a running time, and to
-    a departure a dwell. If trains are `rigid`, no step may change at all.
+    If `uncut`, no running time or dwell may fall below the baseline's. If trains are `rigid`, none may change at all.
     """
     table, times = start.index.table, start.times
     free = np.repeat(movable, 2 * table.counts)
@@ -59,8 +56,8 @@ def build_limits(
 
     step = steps(times)
     step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
-    for side in uncut:
-        step_low[side::2] = np.maximum(step_low, np.minimum(bounds.base_steps, step))[side::2]
+    if uncut:
+        step_low = np.maximum(step_low, np.minimum(bounds.base_steps, step))
     if rigid:
         step_low, step_high = step.copy(), step.copy()
     step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR

@@ -48,7 +48,7 @@ def _never() -> bool:
     return False
 
 
-_EFFORT = Effort(1.0, 1, 1, 1, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_EFFORT = Effort(1.0, 1, 1, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def _annealing() -> None:

@@ -3,16 +3,19 @@ from its best.
 """
 
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats
 from core.search import tuning
 from core.search.kernels.data import State
 from core.search.kernels.pattern import Moves, Pattern, anneal_pattern, shift_services
 from core.search.pattern_model import PatternModel
 from core.search.search import Search
 from core.search.workers import constriction
+
+_TINY = 1e-9
 
 
 @dataclass
@@ -25,29 +28,49 @@ class _Particle:
 
 
 class PatternSearch(Search):
-    """`sa` is the annealing alone. `pso` and `ga` are the swarm with a greedy finish, and the others are both."""
+    """`sa` is the annealing alone, and `pso` and `ga` the swarm with a greedy finish.
+
+    Otherwise every second thread starts its hottest coolings from the swarm's best. That finds other optima where
+    lines share track; on a large network of separate lines the thread without a swarm wins.
+    """
 
     def search(self, state: State, variant: int) -> None:
-        """Coolings of growing length, each from the swarm's best or from the best so far."""
+        """Short coolings from the best so far, at several heats. The hottest grows longer for as long as it wins."""
         budget, self._model = self.budget, PatternModel(self.problem)
-        self._start, length, self._swarm = state.times, float(tuning.PATTERN_COOLING), list[_Particle]()
+        self._start, self._swarm, price = state.times, list[_Particle](), None
         self._reach = max(1, max(rules.shift for rules in self.problem.index.rules))
-        method, price = self.params.method, None
+        stretch, heats = 1.0, cycle(tuning.PATTERN_HEATS)
         while not budget.spent():
             if price != (price := self.prices.riders):
                 pattern, self._swarm = self._model.pattern(self.ledger.costs if self.ledger else None, price), []
-            self._tries = min(tuning.MOST_PATTERN_TRIES, tuning.PATTERN_TRIES * len(pattern.variables))
-            times = self.incumbent.best.times
-            if method != "sa":
-                times = self._fly(pattern, round(length * tuning.PATTERN_SWARM_SHARE))
-            moves = self._model.moves(times, self._seed())
-            if method not in ("pso", "ga"):
-                self._cool(pattern, moves, length)
-            for grid in (self.scale.grid, 1):
-                anneal_pattern(pattern, moves, self._tries, 1e-9 * self._model.roughness, grid, self._reach)
-            rank = self.offer(self.problem.state(self._model.times(moves)))
-            self.report(rank.gain, -rank.trend)
-            length *= tuning.PATTERN_GROWTH
+                best, best_gain = self._model.moves(self.incumbent.best.times, 0), 0.0
+            tries, heat = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room)), next(heats)
+            self._tries, hottest = (
+                min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES)),
+                heat == max(tuning.PATTERN_HEATS),
+            )
+            if self.params.method in ("pso", "ga") or (variant % 2 and hottest and self.params.method != "sa"):
+                self._fly(pattern, tuning.PATTERN_GENERATIONS)
+                moves, gain = self._copy(self._leader), self._leader_value
+            else:
+                moves, gain = self._copy(best), best_gain
+            if self.params.method not in ("pso", "ga"):
+                gain = self._cool(pattern, moves, gain, heat, tries / self._tries * (stretch if hottest else 1))
+            gain += self._anneal(pattern, moves, self._tries, 0)
+            if gain > best_gain + _TINY:
+                stretch *= tuning.PATTERN_GROWTH if hottest else 1
+                rank = self.offer(self.problem.state(self._model.times(moves)))
+                self.report(rank.gain, -rank.trend)
+            if gain >= best_gain - _TINY:
+                best, best_gain = moves, gain
+
+    def _copy(self, moves: Moves) -> Moves:
+        stream = np.full_like(moves.stream, self._seed())
+        return moves._replace(now=moves.now.copy(), trial=moves.now.copy(), growth=moves.growth.copy(), stream=stream)
+
+    def _anneal(self, pattern: Pattern, moves: Moves, tries: int, heat: float) -> float:
+        temperature = max(heat, _TINY) * self._model.roughness
+        return anneal_pattern(pattern, moves, tries, temperature, self.scale.grid, self._reach, tuning.PATTERN_AIMED)
 
     def _seed(self) -> int:
         return int(self.workers.random.integers(1 << 62))
@@ -56,25 +79,23 @@ class PatternSearch(Search):
         self.budget.iteration += 1
         self.report(gain, -self.incumbent.best_rank.trend)
 
-    def _cool(self, pattern: Pattern, moves: Moves, length: float) -> None:
+    def _cool(self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float) -> float:
+        """For `length` iterations, or what is left. Returns the gain at the end."""
         budget, began, done = self.budget, self.budget.share, 0
-        gain = self.incumbent.gain(self.problem.state(self._model.times(moves)))
         budget.reserve = self.ledger.duration if self.ledger else 0.0
         while not budget.spent() and (share := max((budget.share - began) / (1 - began), done / length)) < 1:
-            heat = tuning.PATTERN_HOT * (tuning.PATTERN_COLD / tuning.PATTERN_HOT) ** share
-            gain += anneal_pattern(
-                pattern, moves, self._tries, heat * self._model.roughness, self.scale.grid, self._reach
-            )
+            gain += self._anneal(pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share)
             self._count(gain)
             done += 1
+        return gain
 
     def _offsets(self, pattern: Pattern, moves: Moves) -> Floats:
         """Each service's mean move."""
         service, count = pattern.variables["service"][1:], len(pattern.room)
         return np.bincount(service, moves.now[1:], count) / np.maximum(1, np.bincount(service, minlength=count))
 
-    def _fly(self, pattern: Pattern, generations: int) -> Ints:
-        """Returns the times of the best place that the swarm has found."""
+    def _fly(self, pattern: Pattern, generations: int) -> None:
+        """The swarm lasts from call to call. Its best place is `_leader`."""
         params, random, services, grid = self.params, self.workers.random, len(pattern.room), self.scale.grid
         if not self._swarm:
             self._leader, self._leader_value = self._model.moves(self._start, 0), 0.0
@@ -91,21 +112,14 @@ class PatternSearch(Search):
                 particle.value += shift_services(
                     pattern, particle.moves, grid * np.rint(particle.velocity / grid).astype(np.int64)
                 )
-                greedy = 1e-9 * self._model.roughness
-                particle.value += anneal_pattern(
-                    pattern, particle.moves, self._tries // params.swarm, greedy, grid, self._reach
-                )
+                particle.value += self._anneal(pattern, particle.moves, self._tries // params.swarm, 0)
                 here, luck = self._offsets(pattern, particle.moves), random.random((2, services))
                 if particle.value > particle.best_value:
                     particle.best, particle.best_value = here, particle.value
                 if particle.value > self._leader_value:
-                    self._leader, self._leader_value = (
-                        particle.moves._replace(now=particle.moves.now.copy()),
-                        particle.value,
-                    )
+                    self._leader, self._leader_value = self._copy(particle.moves), particle.value
                 pull = params.cognitive * luck[0] * (particle.best - here) + params.social * luck[1] * (goal - here)
                 particle.velocity = np.clip(
                     constriction(params) * (particle.velocity + pull), -self._reach, self._reach
                 )
             self._count(self._leader_value)
-        return self._model.times(self._leader)

@@ -162,7 +162,7 @@ class PatternModel:
         columns = {
             name: np.tile(column, 2)[kept] for name, column in (("zero", zero), ("square", square), ("linear", linear))
         }
-        terms = records(rows.TERM, len(kept), other=partner[kept], sign=sign[kept], **columns)
+        terms = records(rows.TERM, len(kept), owner=owner[kept], other=partner[kept], sign=sign[kept], **columns)
         variables, start = self._variables.copy(), offsets(np.bincount(owner[kept], minlength=count))
         variables["first_term"], variables["end_term"] = start[:-1], start[1:]
         services = problem.state().services
@@ -176,8 +176,9 @@ class PatternModel:
         now[self.variable] = times - self._problem.times
         services = self._problem.index.network.service_count
         growth = np.bincount(own["service"], (own["square"] * now + own["linear"]) * now, services)
-        pushed, stack = np.zeros((2, self._count), np.int64)
-        return Moves(now, now.copy(), growth, pushed, stack, np.zeros(self._count, bool), np.full(8, seed, np.uint64))
+        pushed, queue = np.zeros((2, self._count + 1), np.int64)
+        queued, counts = np.zeros(self._count, bool), records(rows.COUNTS, 4)  # rows enough for a cache line of its own
+        return Moves(now, now.copy(), growth, pushed, queue, queued, counts, np.full(8, seed, np.uint64))
 
     def times(self, moves: Moves) -> Ints:
         """The timetable of a solution."""

@@ -11,7 +11,7 @@ from core.measures import headways
 from core.measures.bounds import Bounds
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
-from core.model.events import ARRIVAL, DEPARTURE
+from core.model.events import DEPARTURE
 from core.model.index import Index
 from core.model.project import Project
 from core.riders.costs import RiderCosts
@@ -56,12 +56,8 @@ class Problem:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
         self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen)
-        # A shortened run has less time in which to make up a delay, and saves riders time on paper only.
-        uncut = (
-            (ARRIVAL, DEPARTURE)
-            if params.objective == "journey" and not params.allow_cuts
-            else (ARRIVAL,) * params.robust
-        )
+        # A shortened run or dwell has less time in which to make up a delay, and saves riders time on paper only.
+        uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
         self.limits, self._bound = build_limits(start, self.bounds, self.movable, uncut, params.whole_trains)
         self._headways, self._headway_start = reference_headways(start)
         self._find_equilibrium_cap()

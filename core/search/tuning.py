@@ -18,7 +18,6 @@ MOST_SWEEPS = 16  # in an iteration, or a small network's prices would be steere
 # Up to this many movable trains, threads on one timetable would mostly wait, so each runs a search of its own.
 RACING_TRAINS = 64
 
-SWEEPS_A_JOB = 1
 
 # Swarms
 
@@ -40,7 +39,7 @@ TREND_HOT, TREND_COLD = 3.0, 0.1  # seconds of breach
 # Coolings
 
 # The first cooling takes this many iterations, so that there is a good result within a fraction of a second. Each next
-# one is longer by `GROWTH`: a run that is stopped has then finished a cooling of at least a quarter of its time.
+# one is longer by `GROWTH`. The gain goes by the logarithm of a cooling's length, so a stopped run loses little.
 FIRST_COOLING = 2
 GROWTH = 3.0
 SHORTEST_FULL_COOLING = 8  # iterations
@@ -79,6 +78,8 @@ LEAST_SPREAD_PRICE = 1e-2  # likewise
 SPREAD_AIM = 0.98  # of the cap on the equilibrium coefficient, so that most iterations end below the cap
 SPREAD_RESPONSE = 10  # the spread's price grows by e to this times the share by which the aim is missed…
 SPREAD_STEP = (-0.3, 1.0)  # …within these powers of e an iteration: it must rise quickly, and may fall slowly
+SPREAD_RISE = 3.0  # of that price per greedy sweep, where a cooling ends above the cap
+MOST_SPREAD_SWEEPS = 10  # by then the price outweighs any connection
 FLOOR_RISE, FLOOR_FALL = 1.3, 1.2  # of a floor's price an iteration; unequal, so that it settles just above the floor
 FLOOR_PRICE_RANGE = (0.1, 100)  # from that much of a connection to that many trains
 SYNC_SPREAD = 0.5  # the standard deviation of a sync that is as likely as not
@@ -90,20 +91,25 @@ MOST_CHANGE_SWEEPS = 60
 
 # The seconds that a sync saves each of its riders, and the share of that at which their other time is first priced.
 SYNC_SECONDS = 60
-FIRST_RIDER_PRICE = 0.25
+FIRST_RIDER_PRICE = 0.06
+SPARING_ROUNDS = 3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer
 MOST_RIDER_PRICE = 100  # times the first; beyond it the objective asked for would count for nothing
 
 # Keeping the pattern
 
-PATTERN_TRIES = 20  # moves an iteration per variable…
-MOST_PATTERN_TRIES = 4000  # …but no more than this, so that Stop is prompt
-PATTERN_COOLING = 60  # iterations in the first cooling
-PATTERN_HOT, PATTERN_COLD = 0.5, 0.02  # of the typical term's standard deviation
-PATTERN_SWARM_SHARE = 0.15  # of a cooling's iterations, that the swarm flies before it
+PATTERN_TRIES = 60  # moves in a cooling, per term; on shared track many short coolings beat a few long ones
+PATTERN_STAGES = 8  # iterations in a cooling, at least
+MOST_PATTERN_TRIES = 4000  # in an iteration, so that Stop is prompt
+# The first temperatures of the coolings in turn, and the last of each, in units of a typical term's standard deviation.
+# Separate lines gain from heat; lines that share track keep their best ramps only in the cool.
+PATTERN_HEATS = (2.5, 0.3, 1.0, 0.1, 0.3, 1.0, 0.2)
+PATTERN_COLD = 0.03
+PATTERN_GROWTH = 2.0  # of the hottest cooling, each time it wins
+PATTERN_AIMED = 0.97  # of the moves; a random one moves far more variables, and seldom wins
+PATTERN_GENERATIONS = 10  # of the swarm, between looks at its best
+
 
 # The paper's method
 
 PAPER_TOP_SPEED = 0.2  # of a variable's range per iteration; the usual limit for a swarm
-
-PATTERN_GROWTH = 1.3

@@ -103,7 +103,7 @@ class Workers(ThreadPoolExecutor):
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, each train of a chunk is redrawn."""
-        self._run(jobs.run_annealing_jobs, state, effort, rounds / effort.sweeps, stop, [()] * len(self.scratches))
+        self._run(jobs.run_annealing_jobs, state, effort, rounds, stop, [()] * len(self.scratches))
 
     def populate(self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, a population searches a run of trains around a chunk, by one of the methods in `populations`."""

@@ -16,7 +16,7 @@ from core.model.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.geometry import Frame, Geometry
-from metrosync_gui.diagram.layers import Extras, Layers
+from metrosync_gui.diagram.layers import Extras, Layers, paint_marks
 from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import Overlay
 from metrosync_gui.diagram.strip import Strip
@@ -277,8 +277,9 @@ class Canvas(Plot):
         painter.setFont(smaller(self.font()))
         lettering = Lettering(painter, geometry, self.frame, self.area, theme())
         lettering.stations(self.area.left())
+        painter.setClipRect(self.area)
+        paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         if self.lettered:
-            painter.setClipRect(self.area)
             lettering.numbers(self.document.live.times, shown)
             lettering.times(self.document.live.times, shown)
         painter.setFont(self.font())

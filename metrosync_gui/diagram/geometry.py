@@ -9,7 +9,6 @@ from core.measures.evaluation import Evaluation
 from core.measures.gaps import Gap, Gaps
 from core.model.axis import Axis
 from core.model.index import Index
-from core.model.interchanges import interchanges
 
 
 class Strokes(NamedTuple):
@@ -48,7 +47,7 @@ class Geometry:
             axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]],
         )
         self._arrivals: tuple[bytes, Ints, Ints, Ints, Ints] | None = None
-        changes = interchanges(transfer for transfer in index.network.transfers if transfer.enabled)
+        changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]
         self.interchange = [station.id in changes for station in stations]
         self.names = [*map(index.service_name, axis.services)] or [station.name for station in stations]

@@ -1,13 +1,15 @@
 """The diagram's still layers, as pyqtgraph items: one curve per colour, holding only what is in view."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from pyqtgraph.graphicsItems.ScatterPlotItem import renderSymbol
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.live import Live
@@ -43,6 +45,27 @@ class Extras(NamedTuple):
     switched_off: Geometry | None = None
 
 
+@cache
+def _stamp(symbol: str, color: str, size: int, ratio: float) -> QPixmap:
+    return QPixmap.fromImage(renderSymbol(symbol, size, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
+
+
+def paint_marks(painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size: int, colors: Theme) -> None:
+    """The pixels of each of `MARK_SYMBOLS`. A scatter item would take three times as long to be given them."""
+    ratio = painter.device().devicePixelRatioF()
+    for symbol, color, (xs, ys) in zip(MARK_SYMBOLS, mark_colors(colors), groups, strict=False):
+        stamp = _stamp(symbol, color, size, ratio)
+        for x, y in np.rint(np.stack((xs, ys), axis=1) - stamp.width() / ratio / 2).astype(int).tolist():
+            painter.drawPixmap(x, y, stamp)
+
+
+class _Curve(pg.PlotCurveItem):
+    """It is given only what is in view, so its bounds need not be worked out."""
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+
 class Layers:
     """Curves are taken from a pool in the order in which they are drawn, so that later ones lie on top."""
 
@@ -52,25 +75,20 @@ class Layers:
         self._curves: list[pg.PlotCurveItem] = []
         self._periods: list[pg.LinearRegionItem] = []
         self._used = 0
-        self.marks = [pg.ScatterPlotItem(symbol=symbol, pen=None) for symbol in MARK_SYMBOLS]
-        for item in self.marks:
-            item.setZValue(1)
-            plot.addItem(item, ignoreBounds=True)
+        self.marks: list[tuple[Floats, Floats]] = []  # for `paint_marks`
+        self.mark_size = 0
 
     def restyle(self, colors: Theme) -> None:
         if self._style == (style := (colors, self._plot.devicePixelRatioF())):
             return
         self._style, self._colors = style, colors
         self._plot.restyle(colors)
-        for marks, color in zip(self.marks, mark_colors(colors), strict=True):
-            marks.setBrush(color)
 
     def clear(self) -> None:
         self._used = 0
         self._show_periods(())
         self._hide_spare_curves()
-        for marks in self.marks:
-            marks.clear()
+        self.marks = []
 
     def _hide_spare_curves(self) -> None:
         for curve in self._curves[self._used :]:
@@ -80,7 +98,7 @@ class Layers:
         if not len(strokes.x):
             return
         if self._used == len(self._curves):
-            self._curves.append(pg.PlotCurveItem(skipFiniteCheck=True))
+            self._curves.append(_Curve(skipFiniteCheck=True))
             self._plot.addItem(self._curves[-1], ignoreBounds=True)
         pen = QPen(QColor(color), max(1, int(self._plot.devicePixelRatioF())), style)
         pen.setCosmetic(True)  # its width is in the screen's own pixels
@@ -154,7 +172,7 @@ class Layers:
             for events in geometry.marks(live.evaluation, still)
         ]
         room = sum(geometry.interchange) * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
-        size = round(min(9, max(5, room / 7)))
-        for marks, events in zip(self.marks, groups, strict=True):
-            drawn = events if room >= _MARK_SPACING else events[:0]
-            marks.setData(x=times[drawn], y=geometry.position(drawn), size=size)
+        self.mark_size = round(min(9, max(5, room / 7)))
+        self.marks = [
+            (frame.x(times[events]), frame.y(geometry.position(events))) for events in groups if room >= _MARK_SPACING
+        ]

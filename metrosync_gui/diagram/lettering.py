@@ -1,8 +1,10 @@
 """The words in a diagram: station names, train numbers and times. Screen and paper share them."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
 
 from core.arrays import Bools, Ints
 from core.model.clock import format_time
@@ -15,6 +17,7 @@ _FEW_TRAINS = 200  # in view, up to which any are numbered
 _LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the end
 _ANGLE_STEP = 5  # degrees; Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
+_NEIGHBOURS = 8  # numbers to the left of one, that it is checked against
 _MOST_TIMES = 500
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
@@ -93,21 +96,31 @@ class Lettering:
         along = x[0] + (x[1] - x[0]) * (middle - y[0]) / np.where(y[1] == y[0], 1, y[1] - y[0])
         angles = _ANGLE_STEP * np.rint(np.degrees(np.arctan2(y[1] - y[0], x[1] - x[0])) / _ANGLE_STEP)
         best = best[np.argsort(along[best])]
-        taken: list[QPolygonF] = []
-        painter, base = self._painter, self._painter.transform()
+        taken: list[tuple[float, float, float]] = []
+        painter, base, height = self._painter, self._painter.transform(), self._height
         for number, px, py, angle in zip(
             *(column[best].tolist() for column in (train, along, middle, angles)), strict=True
         ):
-            own = geometry.index.table.trains[number]
-            text = train_label(own)
-            width, turned = self._metrics.horizontalAdvance(text), QTransform().translate(px, py).rotate(angle)
-            box = QRectF(-width / 2, -self._height, width, self._height - 1)
-            outline = turned.map(QPolygonF(box))
-            if area.contains(outline.boundingRect()) and not any(map(outline.intersects, taken[-6:])):
-                taken.append(outline)
-                painter.setTransform(turned * base)
+            own, cos, sin = (
+                geometry.index.table.trains[number],
+                math.cos(math.radians(angle)),
+                math.sin(math.radians(angle)),
+            )
+            half = self._metrics.horizontalAdvance(text := train_label(own)) / 2
+            if not (
+                area.contains(px - half * cos, py - half * sin) and area.contains(px + half * cos, py + half * sin)
+            ):
+                continue
+            # How far each of the last few lies along this one, and across it.
+            if all(
+                abs((px - tx) * sin - (py - ty) * cos) >= height
+                or abs((px - tx) * cos + (py - ty) * sin) >= half + theirs
+                for tx, ty, theirs in taken[-_NEIGHBOURS:]
+            ):
+                taken.append((px, py, half))
+                painter.setTransform(QTransform(cos, sin, -sin, cos, px, py) * base)
                 painter.setPen(self._colors.train(geometry.index.network.line(own.line).color, own.direction))
-                painter.drawText(QPointF(-width / 2, -2), text)
+                painter.drawText(QPointF(-half, -2), text)
         painter.setTransform(base)
 
     def times(self, times: Ints, shown: Bools) -> None:

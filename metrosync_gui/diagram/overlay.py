@@ -1,12 +1,9 @@
 """What is painted over the still layers, in pixels: the selection, its connections, conflicts and the drag."""
 
-from functools import cache
-
 import numpy as np
 import pyqtgraph as pg
-from pyqtgraph.graphicsItems.ScatterPlotItem import renderSymbol
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.feeders import WAIT_CAP
@@ -15,7 +12,7 @@ from core.model.clock import format_time
 from core.model.index import Index
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
-from metrosync_gui.diagram.layers import MARK_SYMBOLS, mark_colors
+from metrosync_gui.diagram.layers import paint_marks
 from metrosync_gui.diagram.strip import Strip
 from metrosync_gui.theme import Theme, smaller
 
@@ -28,11 +25,6 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
     return pg.arrayToQPath(frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False)
-
-
-@cache
-def _stamp(symbol: str, color: str, ratio: float) -> QPixmap:
-    return QPixmap.fromImage(renderSymbol(symbol, 8, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
 
 
 def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[Ints, Floats, Floats]:
@@ -123,14 +115,10 @@ class Overlay:
         painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
         for nudge in (0,) if bold else (-0.4, 0.4):
             painter.drawPath(path.translated(nudge, 0))
-        ratio = painter.device().devicePixelRatioF()
-        for symbol, color, events in zip(
-            MARK_SYMBOLS, mark_colors(colors), geometry.marks(self._live.evaluation, chosen), strict=True
-        ):
-            stamp = _stamp(symbol, color, ratio)
-            half = stamp.width() / ratio / 2
-            for x, y in self._points(events):
-                painter.drawPixmap(round(x - half), round(y - half), stamp)
+        groups = (
+            np.reshape(self._points(events), (-1, 2)).T for events in geometry.marks(self._live.evaluation, chosen)
+        )
+        paint_marks(painter, ((x, y) for x, y in groups), 2 * HANDLE, colors)
 
     def train(self, train: int, active: int | None) -> None:
         """The one selected train's handles, with its feeders to the left and its connections to the right."""

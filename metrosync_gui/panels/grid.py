@@ -104,11 +104,14 @@ class GridPanel(Panel):
         if self._loaded == (document.index, service):
             return
         same_service = self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
-        self._loaded, place = (
-            (document.index, service),
-            (table.horizontalScrollBar().value(), table.verticalScrollBar().value()),
-        )
+        place = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
+        self._loaded, stations, self._following = (document.index, service), self.model.sheet.stations, True
         self.model.load(service)
+        self._following = False
+        for header in (table.horizontalHeader(), table.verticalHeader()):
+            header.viewport().update()
+        if same_service and stations == self.model.sheet.stations:
+            return
         names = [document.table.trains[train].id[-12:] for train in self.model.sheet.trains[:5].tolist()]
         table.horizontalHeader().setDefaultSectionSize(
             20 + max(map(self.fontMetrics().horizontalAdvance, [*names, "000:00:00"]))

@@ -40,10 +40,27 @@ class GridModel(QAbstractTableModel):
         self._bold.setBold(True)
 
     def load(self, service: int | None) -> None:
-        self.beginResetModel()
-        live = self._document.live
-        self.sheet = _EMPTY if service is None else service_sheet(live.index, service, live.times)
-        self.endResetModel()
+        """Where only columns come or go, the view is told just that; a reset would have it measure all its headers."""
+        live, old = self._document.live, self.sheet
+        sheet = _EMPTY if service is None else service_sheet(live.index, service, live.times)
+        fewer, more = sorted((len(old.trains), len(sheet.trains)))
+        if sheet.stations != old.stations or not fewer:
+            self.beginResetModel()
+            self.sheet = sheet
+            self.endResetModel()
+        elif fewer == more:
+            self.sheet = sheet
+        elif more == len(sheet.trains):
+            self.beginInsertColumns(ROOT, fewer, more - 1)
+            self.sheet = sheet
+            self.endInsertColumns()
+        else:
+            self.sheet = sheet._replace(
+                trains=np.resize(sheet.trains, more), calls=sheet.calls[:, np.arange(more) % fewer]
+            )
+            self.beginRemoveColumns(ROOT, fewer, more - 1)
+            self.sheet = sheet
+            self.endRemoveColumns()
 
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else 2 * len(self.sheet.stations)

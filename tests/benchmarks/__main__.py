@@ -10,7 +10,7 @@ from contextlib import ExitStack
 BENCHMARKS = {
     **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper", "delays"), "quality"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
-    **dict.fromkeys(("editing", "running", "endurance"), "interaction"),
+    **dict.fromkeys(("editing", "viewing", "running", "endurance"), "interaction"),
 }
 
 

@@ -5,7 +5,7 @@ import os
 import random
 import time
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import cycle, islice, pairwise
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, QTimer
@@ -15,7 +15,10 @@ from support.feeds import MORNING, real
 
 from benchmarks.meters import latencies, megabytes, megabytes_allocated, spread, timed
 from core.api import Params
+from core.formats.trips.loading import load_trips
 from core.model import services, trains
+from core.model.days import keep_plan
+from core.search.solve import optimize
 from metrosync_gui.app import application, share_interpreter
 from metrosync_gui.window import Window
 
@@ -156,3 +159,48 @@ def endurance():
             report(f"After {done:,} edits and {done // 100} optimisations")
         document.history.clear()
         report("With the undo history cleared")
+
+
+def first_steps(window, count=40):
+    """The press, and the first step after it, of so many drags."""
+    document, editor, presses, steps = window.document, window.diagram.editor, [], []
+    in_view = [
+        train
+        for train in editor.drawn.trains[editor.shown(in_view=True)].tolist()
+        if editor.area.contains(gestures.on_train(editor, train, 2))
+    ]
+    for train in islice(cycle(in_view[:-2]), count):
+        document.select([])
+        wait(0.02)
+        presses.append(painted(gestures.press, editor.viewport(), start := gestures.on_train(editor, train, 2)))
+        steps.append(painted(gestures.move, editor.viewport(), start + QPointF(5, 0)))
+        assert editor.drag is not None
+        gestures.release(editor.viewport(), start)
+        document.history.undo()
+    document.select([])
+    return presses, steps
+
+
+def viewing():
+    with beijing() as window:
+        document, editor = window.document, window.diagram.editor
+        for name, seconds in zip(("The press before a drag", "Its first step"), first_steps(window), strict=True):
+            print(f"{name}:", latencies(seconds))
+        for directions in ((0,), (0, 1)):
+            window.diagram.direction.choose(directions)
+            editor.fit_period()
+            view, corner = editor.viewport(), editor.area.topLeft() + QPointF(300, 2)
+            gestures.press(view, corner)
+            pans = [painted(gestures.move, view, corner + QPointF(4 + abs(n % 100 - 50) * 4, 0)) for n in range(300)]
+            gestures.release(view, corner)
+            zooms = [painted(gestures.wheel, view, editor.area.center(), 1 - 2 * (n // 8 % 2)) for n in range(160)]
+            print(f"Pan, {len(directions)} directions:", latencies(pans))
+            print(f"Zoom, {len(directions)} directions:", latencies(zooms))
+        result = optimize(document.project, Params(iterations=3))
+        document.change_to("Keep", keep_plan(document.project, "Optimised", result.project.timetable))
+        print("Switch plans:", latencies([painted(window.views.plan.setCurrentIndex, 1 - n % 2) for n in range(20)]))
+        document.change_to("Trips", load_trips(document.project, "even").project)
+        window.diagram.direction.choose((0,))
+        editor.fit_period()
+        wait(0.5)
+        print("A drag step while riders are due:", latencies(drag_steps(window, 1)))

@@ -19,8 +19,8 @@ from metrosync_gui.diagram.lettering import named_rows
 HOUR = 3600
 
 
-def optimised(window, **params):
-    window.optimiser.controls.set_params(Params(iterations=6, **params))
+def optimised(window, iterations=6):
+    window.optimiser.controls.set_params(Params(iterations=iterations))
     window.act("optimise")
     window.idle()
     return window.optimiser.result
@@ -51,7 +51,7 @@ def test_a_result_shows_its_effect_on_journeys_and_can_be_continued(window):
 def test_limits_on_what_changes(window):
     window.optimiser.controls.max_changes.setValue(3)
     window.optimiser.controls.whole_trains.click()
-    table = (result := optimised(window)).project.timetable
+    table = (result := optimised(window, 60)).project.timetable
     assert 0 < result.trains_changed <= 3
     assert all(np.ptp((table.times - table.base)[table.span(train)]) == 0 for train in range(len(table)))
 

@@ -158,10 +158,20 @@ def _apart(one: Floats, other: Floats) -> float:
 def _unmark_numbers(area: Area) -> None:
     """A row at the edge of the times that is far from them holds train numbers, distances or durations."""
     timed = np.flatnonzero((area.kind == Kind.TIME).any(axis=1))
-    for run in np.split(timed, np.flatnonzero(np.diff(timed) > 1) + 1):
+    for row, following in pairwise(timed.tolist()):  # destinations may stand between train numbers and their times
+        if _whole_among_punctuated(area, row, following):
+            _unmark(area, np.array([row]))
+    for run in np.split(timed, np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1):
         for rows in (run.tolist(), run[::-1].tolist()):
             while len(rows) > 2 and _is_no_time(area, *rows[:3]):
                 _unmark(area, np.array([rows.pop(0)]))
+
+
+def _whole_among_punctuated(area: Area, edge: int, inner: int) -> bool:
+    """Whether `edge` holds numbers such as 101, while `inner` writes its times as 22.15 or 22:15."""
+    return all(cell.isdigit() and len(cell) > 2 for cell in area.text[edge, area.kind[edge] == Kind.TIME]) and not any(
+        cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME]
+    )
 
 
 def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
@@ -171,8 +181,7 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     numbers = not any(_CLOCK.search(cell) for cell in area.text[edge, times])
     if numbers and np.isnan(area.seconds[edge, times]).mean() > 0.25:
         return True
-    punctuated = [not cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME]]
-    if all(punctuated) and all(cell.isdigit() and len(cell) > 2 for cell in area.text[edge, times]):
+    if _whole_among_punctuated(area, edge, inner):
         return True
     step = np.nan_to_num(_apart(area.seconds[inner], area.seconds[further]))
     if numbers:

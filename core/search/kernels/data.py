@@ -100,7 +100,7 @@ class Effort(NamedTuple):
 
     temperature: float  # 0: take the best, not a sample
     grid: int  # moves are multiples of this, and of the time step
-    sweeps: int  # over its chunk, in one annealing job
+
     fill: int  # running and dwell times between key events change by multiples of this, where they can
     gain: float  # the objective's weight: 0 while only the trend counts
     rider_price: float  # of a second of the riders' time at the origin and aboard

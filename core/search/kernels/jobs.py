@@ -97,8 +97,7 @@ def run_annealing_jobs(
         chunk = batch.chunks[batch.jobs[job]]
         seed_stream(work.stream, batch.seed, job)
         grid, backwards = grid_for(state.services[chunk.service], effort), below(work.stream, 2)
-        for turn in range(effort.sweeps * (chunk.end - chunk.first)):
-            number = turn % (chunk.end - chunk.first)
+        for number in range(chunk.end - chunk.first):
             place = chunk.end - 1 - number if backwards else chunk.first + number
             redraw_train(limits, score, state, work, effort, chunk.service, batch.trains[place : place + 1], grid)
         increment(batch.done, job)

@@ -13,7 +13,7 @@ from core.arrays import record
 from core.compiled import Array, inline, kernel, routine
 from core.measures.kernels.randomness import below, uniform
 from core.search.kernels.curves import Span, add_arrival, sum_up
-from core.search.kernels.data import Score
+from core.search.kernels.data import NONE, Score
 
 # A variable's range, service and time step; its rows in `terms`; and the growth of its service's Σh² for a move of m,
 # square × m² + linear × m, from the gaps to trains that are held still.
@@ -21,8 +21,9 @@ VARIABLE = record(
     low=int64, high=int64, service=int64, step=int64, first_term=int64, end_term=int64, square=float64, linear=float64
 )
 ARC = record(other=int64, slack=int64)  # a variable may get this far ahead of the other, in the direction of a push
-# With d = sign × (this variable - the other): the value is values[zero + d] - square × d² - linear × d.
-TERM = record(other=int64, sign=int64, zero=int64, square=float64, linear=float64)
+COUNTS = record(pushed=int64, tail=int64)  # of `Moves.pushed`, and the end of `Moves.queue`
+# With d = sign × (its owner - the other): the value is values[zero + d] - square × d² - linear × d.
+TERM = record(owner=int64, other=int64, sign=int64, zero=int64, square=float64, linear=float64)
 # A term's table: the feeders that it sums, each as a row of `Score.feeders`, and the differences that it covers.
 TABLE = record(first_feeder=int64, end_feeder=int64, zero=int64, low=int64, high=int64)
 
@@ -49,8 +50,9 @@ class Moves(NamedTuple):
     trial: Array
     growth: Array  # per service, of Σh²
     pushed: Array  # the variables in which `trial` differs
-    stack: Array
-    stacked: Array
+    queue: Array  # a ring of those that have still to push others
+    queued: Array
+    counts: Array  # one row of COUNTS
     stream: Array
 
 
@@ -67,35 +69,68 @@ def tabulate(score: Score, times: Array, tables: Array, feeders: Array, edges: A
 
 
 @inline
-def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int) -> tuple[int, bool]:
-    """Try moving some variables, and others as little as the rules demand. Returns how many moved, and
-    if that worked.
+def _difference(term: Array, values: Array, variable: int) -> int:
+    return term.sign * (values[variable] - values[term.other])
+
+
+@inline
+def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: int) -> int:
+    """How far the term's other variable has to follow this one for its table to give no less than it does now."""
+    was, tried = _difference(term, moves.now, variable), _difference(term, moves.trial, variable)
+    seconds, way = 0, sign * term.sign
+    while (
+        way * (tried - was) > seconds
+        and pattern.values[term.zero + tried - way * seconds] < pattern.values[term.zero + was]
+    ):
+        seconds += 1
+    return seconds
+
+
+@inline
+def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: int) -> bool:
+    """Move a variable on by at least so many seconds, and queue it to push the next ones. False if it cannot go
+    there."""
+    own, counts = pattern.variables[variable], moves.counts[0]
+    if moves.trial[variable] == moves.now[variable]:
+        moves.pushed[counts.pushed] = variable
+        counts.pushed += 1
+    moves.trial[variable] += sign * (seconds if own.step == 1 else -(-seconds // own.step) * own.step)
+    if not moves.queued[variable]:
+        moves.queue[counts.tail], moves.queued[variable] = variable, True
+        counts.tail = counts.tail + 1 if counts.tail + 1 < len(moves.queue) else 0
+    return own.low <= moves.trial[variable] <= own.high
+
+
+@inline
+def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float) -> bool:
+    """Try moving some variables, and others as little as the rules demand; but not the one that is `held`.
+
+    With the chance `cling`, a connection that would be lost pulls its other variable along too.
     """
-    now, trial, sign, count = moves.now, moves.trial, 1 if seconds > 0 else -1, 0
+    trial, sign, counts = moves.trial, 1 if seconds > 0 else -1, moves.counts[0]
+    counts.pushed = counts.tail = head = 0
     for variable in range(first, end):
         own = pattern.variables[variable]
-        trial[variable] = min(max(now[variable] + sign * (abs(seconds) // own.step * own.step), own.low), own.high)
-        if trial[variable] != now[variable]:
-            moves.pushed[count], moves.stack[count], moves.stacked[variable] = variable, variable, True
-            count += 1
-    waiting, starts, legal = count, pattern.arc_start[int(sign < 0)], True
-    while waiting:
-        waiting -= 1
-        variable = moves.stack[waiting]
-        moves.stacked[variable] = False
+        room = own.high - trial[variable] if sign > 0 else trial[variable] - own.low
+        wanted = min(room, abs(seconds) if own.step == 1 else abs(seconds) // own.step * own.step)
+        if wanted:
+            _shove(pattern, moves, variable, wanted, sign)
+    starts, legal = pattern.arc_start[int(sign < 0)], True
+    while head != counts.tail:
+        variable, head = moves.queue[head], head + 1 if head + 1 < len(moves.queue) else 0
+        moves.queued[variable], own = False, pattern.variables[variable]
         for row in range(starts[variable], starts[variable + 1] if legal else 0):
             other = pattern.arcs[row].other
             short = sign * (trial[variable] - trial[other]) - pattern.arcs[row].slack
-            if short <= 0:
-                continue
-            if trial[other] == now[other]:
-                moves.pushed[count], count = other, count + 1
-            theirs = pattern.variables[other]
-            trial[other] += sign * (short if theirs.step == 1 else -(-short // theirs.step) * theirs.step)
-            legal &= theirs.low <= trial[other] <= theirs.high
-            if not moves.stacked[other]:
-                moves.stack[waiting], moves.stacked[other], waiting = other, True, waiting + 1
-    return count, legal
+            if short > 0:
+                legal &= _shove(pattern, moves, other, short, sign) and other != held
+        for row in range(own.first_term, own.end_term if legal and cling else 0):
+            term = pattern.terms[row]
+            if term.other and term.other != held and uniform(moves.stream) < cling:
+                short = _to_keep(pattern, moves, variable, term, sign)
+                if short and legal:
+                    legal = _shove(pattern, moves, term.other, short, sign)
+    return legal
 
 
 @inline
@@ -106,10 +141,7 @@ def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
         for row in range(pattern.variables[variable].first_term, pattern.variables[variable].end_term):
             term = pattern.terms[row]
             if term.sign > 0 or trial[term.other] == now[term.other]:  # a term whose two ends moved counts once
-                old, new = (
-                    term.sign * (now[variable] - now[term.other]),
-                    term.sign * (trial[variable] - trial[term.other]),
-                )
+                old, new = _difference(term, now, variable), _difference(term, trial, variable)
                 gain += pattern.values[term.zero + new] - pattern.values[term.zero + old]
                 gain -= (term.square * (new + old) + term.linear) * (new - old)
     return gain
@@ -132,9 +164,12 @@ def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
 
 
 @routine
-def _try_move(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, least_gain: float) -> float:
+def _try_move(
+    pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float, least_gain: float
+) -> float:
     """Make the move if it is legal and wins at least `least_gain`. Returns what was won."""
-    count, kept = _push(pattern, moves, first, end, seconds)
+    kept = _push(pattern, moves, first, end, seconds, held, cling)
+    count = moves.counts[0].pushed
     gain = _gain(pattern, moves, count) if kept else 0.0
     kept = kept and gain >= least_gain
     if kept and not _grow(pattern, moves, count, 1):
@@ -146,11 +181,38 @@ def _try_move(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int
     return gain if kept else 0.0
 
 
+@inline
+def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
+    """The shortest move of up to so many seconds that gives the term's table most; 0 if none gives more than now."""
+    variable, own, sign = term.owner, pattern.variables[term.owner], 1 if seconds > 0 else -1
+    place, best = term.zero + _difference(term, moves.now, variable), 0
+    room = own.high - moves.now[variable] if sign > 0 else moves.now[variable] - own.low
+    for move in range(own.step, min(abs(seconds), room) + 1, own.step):
+        if pattern.values[place + term.sign * sign * move] > pattern.values[place + term.sign * sign * best]:
+            best = move
+    return sign * best
+
+
 @kernel
-def anneal_pattern(pattern: Pattern, moves: Moves, tries: int, temperature: float, grid: int, reach: int) -> float:
-    """Metropolis moves of whole lines, services and parts of a route, by multiples of `grid`. Returns what they won."""
+def anneal_pattern(
+    pattern: Pattern, moves: Moves, tries: int, temperature: float, grid: int, reach: int, aimed: float
+) -> float:
+    """Metropolis moves. Returns what they won.
+
+    A share is `aimed` at making one connection. The others move whole lines, services and parts of a route at random,
+    by multiples of `grid`.
+    """
     stream, starts, won = moves.stream, pattern.service_start, 0.0
     for _ in range(tries):
+        least_gain, sign = temperature * math.log(1 - uniform(stream)), 2 * below(stream, 2) - 1
+        if uniform(stream) < aimed and len(pattern.terms):
+            term = pattern.terms[below(stream, len(pattern.terms))]
+            seconds = _aim(pattern, moves, term, sign * int((2 * reach + 1) ** uniform(stream)))
+            if seconds:
+                won += _try_move(
+                    pattern, moves, term.owner, term.owner + 1, seconds, term.other, uniform(stream), least_gain
+                )
+            continue
         variable = 1 + below(stream, len(moves.now) - 1)
         service, kind = pattern.variables[variable].service, uniform(stream)
         first, end = starts[service], starts[service + 1]
@@ -161,8 +223,8 @@ def anneal_pattern(pattern: Pattern, moves: Moves, tries: int, temperature: floa
         elif kind >= _SERVICE:
             first, end = (variable, end) if below(stream, 2) else (first, variable + 1)
         unit = max(grid, pattern.variables[variable].step)
-        seconds = unit * int((reach / unit + 1) ** uniform(stream)) * (2 * below(stream, 2) - 1)
-        won += _try_move(pattern, moves, first, end, seconds, temperature * math.log(1 - uniform(stream)))
+        seconds = unit * int((reach / unit + 1) ** uniform(stream)) * sign
+        won += _try_move(pattern, moves, first, end, seconds, NONE, 0.0, least_gain)
     return won
 
 
@@ -171,5 +233,5 @@ def shift_services(pattern: Pattern, moves: Moves, seconds: Array) -> float:
     """Move each whole service by its `seconds`, if that is legal, whatever it wins. Returns what that is."""
     won, starts = 0.0, pattern.service_start
     for service in range(len(seconds)):
-        won += _try_move(pattern, moves, starts[service], starts[service + 1], seconds[service], -math.inf)
+        won += _try_move(pattern, moves, starts[service], starts[service + 1], seconds[service], NONE, 0.0, -math.inf)
     return won

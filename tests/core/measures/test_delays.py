@@ -6,6 +6,7 @@ from core.examples import example
 from core.measures.bounds import steps
 from core.measures.delays import Simulation
 from core.model.delay_model import DelayModel
+from core.riders.assignment import hours_saved
 from core.search.params import Params
 from core.search.solve import optimize
 
@@ -36,7 +37,8 @@ def test_delays_pass_along_trains_headways_and_turnarounds():
 
 def test_allowing_for_delays_beats_the_baseline_and_the_plain_result():
     project = real("beijing", period=MORNING)
-    plain, robust = (optimize(project, Params(iterations=8, robust=on)).project for on in (False, True))
+    plain, robust = (optimize(project, Params(iterations=20, robust=on)).project for on in (False, True))
+    assert hours_saved(robust) > 0
     outcomes = [Simulation(each, DelayModel()).run(10, seed=99) for each in (project, plain, robust)]
     assert outcomes[0].syncs.mean() < outcomes[2].syncs.mean() > outcomes[1].syncs.mean()
     assert outcomes[2].tight_share < outcomes[1].tight_share

@@ -14,8 +14,9 @@ def check_rows(project):
     index = Index(project)
     for line in range(len(project.network.lines)):
         axis = line_axis(index, line)
-        rows = np.searchsorted(axis.positions, axis.event_positions)
-        assert (np.array(axis.stations)[rows] == index.call_station[axis.events >> 1]).all()
+        assert axis.seen[index.train_service[project.timetable.train_of(axis.events)] // 2 == line].all()
+        rows = np.searchsorted(axis.positions, axis.event_positions[axis.seen])
+        assert (np.array(axis.stations)[rows] == index.call_station[axis.events[axis.seen] >> 1]).all()
         for service in (2 * line, 2 * line + 1):
             sheet = service_sheet(index, service, project.timetable.times)
             for train, calls in zip(sheet.trains, sheet.calls.T, strict=True):
