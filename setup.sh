@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs whatever is missing, then opens MetroSync or runs its tests or benchmarks.
+# Installs whatever is missing, then opens MetroSync, or tests, measures or builds it.
 set -eu
 
 root=$(cd "$(dirname "$0")" && pwd)
@@ -13,9 +13,9 @@ fonts-dejavu-core fonts-wqy-microhei"
 action=${1:-}
 case $action in
     run) extra=exact ;;
-    test | benchmark | dev) extra=dev packages="$packages xvfb xdotool poppler-utils" ;;
+    test | benchmark | dev | catalogue | bundle | wheels) extra=dev packages="$packages binutils xvfb xdotool poppler-utils" ;;
     *)
-        echo "usage: sh setup.sh run [ARGUMENTS] | test [ARGUMENTS] | benchmark [NAMES] | dev" >&2
+        echo "usage: sh setup.sh run [ARGUMENTS] | test [ARGUMENTS] | benchmark [NAMES] | dev | catalogue | bundle | wheels" >&2
         exit 2
         ;;
 esac
@@ -39,8 +39,15 @@ fi
 # Once this is done, no later start touches the network.
 project=$(cksum <"$root/pyproject.toml")
 if ! grep -qsxF -e "$extra $project" -e "dev $project" "$venv/installed"; then
+    python=${PYTHON:-python3}
+    if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+        found=$("$python" --version 2>&1) || found="not installed"
+        echo "MetroSync needs Python 3.11 or later, and $python is $found." >&2
+        echo "Install a newer one, and name it: PYTHON=python3.12 sh setup.sh $action" >&2
+        exit 1
+    fi
     echo "Installing Python packages into $venv" >&2
-    "${PYTHON:-python3}" -m venv "$venv"
+    "$python" -m venv "$venv"
     "$venv/bin/python" -m pip install -q --disable-pip-version-check -e "$root[$extra]" >&2
     "$venv/bin/python" -m compileall -q "$root/core" "$root/metrosync_gui"
     echo "$extra $project" >"$venv/installed"
@@ -50,4 +57,24 @@ case $action in
     run) exec "$venv/bin/python" "$root/main.py" "$@" ;;
     test) cd "$root" && exec "$venv/bin/python" -m pytest -q "$@" ;;
     benchmark) cd "$root" && PYTHONPATH="$root/tests" exec "$venv/bin/python" -m benchmarks "$@" ;;
+    bundle) cd "$root" && exec "$venv/bin/python" -m PyInstaller --noconfirm --log-level WARN resources/bundle/metrosync.spec ;;
+    catalogue) # takes the source's strings into each catalogue, and compiles those
+        cd "$root" && mkdir -p build
+        "$venv/bin/pybabel" -q extract -k tr -k trn:1,2 --add-location file --project MetroSync -w 120 \
+            -o build/metrosync.pot core metrosync_gui
+        "$venv/bin/pybabel" -q update -i build/metrosync.pot -d resources/locale -D metrosync -w 120 \
+            --ignore-obsolete --ignore-pot-creation-date
+        exec "$venv/bin/pybabel" compile -d resources/locale -D metrosync --statistics
+        ;;
+    wheels) # uv, unlike pip, judges a dependency's markers for the system that is asked about
+        for system in x86_64-pc-windows-msvc x86_64-apple-darwin aarch64-apple-darwin; do
+            for version in 3.11 3.12 3.13; do
+                printf '%s, Python %s: ' "$system" "$version"
+                MACOSX_DEPLOYMENT_TARGET=13.0 "$venv/bin/uv" pip compile -q "$root/pyproject.toml" --extra exact \
+                    --python "$venv/bin/python" --only-binary :all: --python-platform "$system" \
+                    --python-version "$version" --no-annotate --no-header >"$venv/resolved"
+                grep -iE '^(numba|pyside6-essentials|ortools)=' "$venv/resolved" | xargs
+            done
+        done
+        ;;
 esac

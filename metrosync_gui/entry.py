@@ -1,5 +1,6 @@
 """The `metrosync` command: a subcommand, or else the window. Qt is imported only where it is needed."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -31,6 +32,9 @@ def _report(project: "Project", path: Path, departures: bool) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit status."""
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # a windowed program on Windows has neither
+            setattr(sys, stream, io.StringIO())
     arguments = list(sys.argv[1:] if argv is None else argv)
     if arguments[:1] == ["--compile-kernels"]:
         from core.warmup import compile_here

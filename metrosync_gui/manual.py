@@ -12,7 +12,9 @@ from core.language import language_in_use
 from core.text import tr
 from metrosync_gui.widgets.fields import Choice, column, row
 
-_FOLDER = Path(str(resources.files("resources"))).parent / "docs"
+_RESOURCES = Path(str(resources.files("resources")))
+# pip puts the pages among the resources. In a checkout and in a bundle they are beside them.
+_FOLDER = _RESOURCES / "docs" if (_RESOURCES / "docs").is_dir() else _RESOURCES.parent / "docs"
 _PICTURE_WIDTH = 760  # pixels
 
 

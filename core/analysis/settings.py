@@ -4,7 +4,7 @@ from core.analysis.exhibit import Comparison, Exhibit
 from core.model.clock import format_span
 from core.model.project import Project
 from core.model.settings import ANY_TIME, Settings
-from core.text import tr
+from core.text import tr, trn
 
 
 def rule_names() -> dict[str, tuple[str, str]]:
@@ -95,7 +95,7 @@ def settings_table(comparison: Comparison) -> Exhibit:
         (tr("Keep the pattern"), rule_text("keep_pattern", settings.keep_pattern)),
         (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
         (tr("Syncs count"), count_names()[settings.count]),
-        (tr("Demand"), tr("{count:,} bands", count=len(project.demand)) if project.demand else tr("none")),
+        (tr("Demand"), trn("{count:,} band", "{count:,} bands", len(project.demand)) if project.demand else tr("none")),
         *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),
     ]
     rows += [

@@ -11,7 +11,7 @@ from core.measures.journeys import Journey, Planner
 from core.model.clock import format_time
 from core.model.project import Project
 from core.progress import Progress, silent
-from core.text import tr
+from core.text import tr, trn
 
 _ENTRIES = 240  # points on the travel time curve, at most
 _POINTS = 2000
@@ -76,7 +76,8 @@ def legs(journey: Journey | None) -> Exhibit:
 
 def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Exhibit]:
     """The legs for one entry time, the sensible routes, and travel time against entry time."""
-    planners, ends, entries = _planners(project, query.entry_walk, query.exit_walk), query[:2], _entries(project)
+    planners, entries = _planners(project, query.entry_walk, query.exit_walk), _entries(project)
+    ends = {"origin": query.origin, "destination": query.destination}
     rows = []
     for number, entry in enumerate(entries):
         progress(number / len(entries))
@@ -89,15 +90,17 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
         for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current"))
     ]
     both = [(old, new) for _, old, new in rows if old and new]
-    remarks = [tr("{} to {}").format(*ends)]
+    remark = tr("No train gets from {origin} to {destination} in the period.", **ends)
     if both:
-        remarks.append(tr("takes {1:.1f} min on average; in the baseline, {0:.1f} min.").format(*np.mean(both, axis=0)))
+        before, now = np.mean(both, axis=0)
+        text = tr("{origin} to {destination} takes {now:.1f} min on average; in the baseline, {before:.1f} min.")
+        remark = text.format(**ends, now=now, before=before)
     curve = Exhibit(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
         [(format_time(entry), old, new) for entry, old, new in rows],
         Chart(tr("Entry time"), tr("Travel time (min)"), series, clock=True),
-        [" ".join(remarks)],
+        [remark],
     )
     found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
     routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
@@ -153,11 +156,13 @@ def recorded_times(
     entry, *times = zip(*compared[:: max(1, len(compared) // _POINTS)], strict=True)
     names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
     series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
-    summary = tr(
-        "{4:,} records took {1:.1f} min on average; the baseline gives {2:.1f} min and the current timetable {3:.1f} "
-        "min."
+    summary = trn(
+        "{count:,} record took {recorded:.1f} min; the baseline gives {before:.1f} min and the current timetable "
+        "{now:.1f} min.",
+        "{count:,} records took {recorded:.1f} min on average; the baseline gives {before:.1f} min and the current "
+        "timetable {now:.1f} min.",
+        len(compared),
+        **dict(zip(("recorded", "before", "now"), np.mean(compared, axis=0)[1:], strict=True)),
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
-    return Exhibit(
-        tr("Fare-gate records"), columns, rows, chart, [summary.format(*np.mean(compared, axis=0), len(compared))]
-    )
+    return Exhibit(tr("Fare-gate records"), columns, rows, chart, [summary])

@@ -59,8 +59,8 @@ def _journey(arguments: Namespace) -> None:
 
     planner = Planner(load(arguments), arguments.entry_walk, arguments.exit_walk)
     if (journey := planner.journey(arguments.origin, arguments.destination, arguments.at)) is None:
-        cause = tr("No train gets from {0.origin} to {0.destination} after {1}")
-        raise InputError(cause.format(arguments, format_time(arguments.at)))
+        cause = tr("No train gets from {origin} to {destination} after {time}")
+        raise InputError(cause.format(**vars(arguments), time=format_time(arguments.at)))
     data = {
         "travel_time": journey.travel_time,
         "entry": format_time(journey.entry),

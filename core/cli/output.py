@@ -2,6 +2,7 @@
 
 import json
 import sys
+import unicodedata
 from argparse import Namespace
 from collections.abc import Iterable
 
@@ -38,6 +39,11 @@ def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | No
     return None if arguments.lines is None else tuple(map(Names(project.network).line, arguments.lines.split(",")))
 
 
+def _width(text: str) -> int:
+    """On a terminal, where a Chinese character takes two columns."""
+    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
 def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
     """As JSON if that is asked for, and else as tables."""
     if arguments.json:
@@ -45,8 +51,11 @@ def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
         return
     for number, exhibit in enumerate(exhibits):
         rows = [["" if cell is None else str(cell) for cell in row] for row in exhibit.csv_rows()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        padded = (
+            [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows
+        )
+        lines = ["  ".join(cells).rstrip() for cells in padded]
         print(*[""] * bool(number), *lines, *exhibit.remarks, sep="\n")
 
 

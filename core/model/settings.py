@@ -39,8 +39,8 @@ def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
 
 def _check_window(name: str, window: tuple[int, int] | None, most: int) -> None:
     if window is not None:
-        check_number(tr("The start of {name}", name=name), window[0], 0, most)
-        check_number(tr("The end of {name}", name=name), window[1], window[0], most)
+        check_number(tr("{name}: the start", name=name), window[0], 0, most)
+        check_number(tr("{name}: the end", name=name), window[1], window[0], most)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,7 +141,7 @@ class Settings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
         for start, end in (*filter(None, [self.period]), *(period[:2] for period in self.periods)):
-            _check_window(tr("the period"), (start, end), MAX_TIME)
+            _check_window(tr("Period"), (start, end), MAX_TIME)
             if start == end:
                 raise InputError(tr("The period must end after it starts"))
         check_number(tr("The number of periods"), len(self.periods), 0, MAX_PERIODS)
@@ -151,7 +151,7 @@ class Settings:
             if other.start < one.end:
                 spans = {"one": format_span(one[:2]), "other": format_span(other[:2])}
                 raise InputError(tr("The periods {one} and {other} overlap", **spans))
-        _check_window(tr("the wait window"), self.wait_window, MAX_SECONDS)
+        _check_window(tr("Wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
         for line, changed in self.line_rules.items():

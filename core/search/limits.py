@@ -19,7 +19,18 @@ def _gap_rows(start: Evaluation, bounds: Bounds) -> list[tuple[Ints, Ints, Ints,
     # The search must not need more vehicles, so each working stays in time to take over its vehicle.
     table, (ending, beginning) = start.index.table, start.fleet.handovers(start.times)
     turnaround = np.maximum(0, start.links.turnaround[ending])
-    return [*rows, (table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED))]
+    rows.append((table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED)))
+    return [*rows, _one_train_at_a_time(start)]
+
+
+def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
+    """A train may stand at its ends for longer than a turnaround. Two of one vehicle must still not overlap in a
+    feed."""
+    table, times = start.index.table, start.times
+    arrives, leaves = table.ends[start.links.before], table.origins[start.links.after]
+    standing = times[arrives + 1] - times[arrives] + times[leaves] - times[leaves - 1]
+    least, binds = np.minimum(standing, times[leaves] - times[arrives]), standing > 0
+    return arrives[binds], leaves[binds], least[binds], np.full(binds.sum(), UNBOUNDED)
 
 
 def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
@@ -56,6 +67,8 @@ def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool,
 
     step = steps(times)
     step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
+    # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible speed.
+    step_high[0::2] = np.where(bounds.base_steps[0::2] == 0, step[0::2], step_high[0::2])
     if uncut:
         step_low = np.maximum(step_low, np.minimum(bounds.base_steps, step))
     if rigid:

@@ -23,14 +23,14 @@ RACING_TRAINS = 64
 
 GENERATIONS = 4  # of a swarm in one job; more win a little per job, and lose as much in time
 COUPLED_SWARMS = 1.5  # swarm jobs per annealing job where a trend or a shared profile makes trains move together
-LOOSE_SWARMS = 0.5  # the same elsewhere, in the greedy finish only; in the heat their greed costs more than it wins
+LOOSE_SWARMS = 0.25  # the same elsewhere, in the greedy finish only; in the heat their greed costs more than it wins
 SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
 POPULATION_ALONE = 4  # jobs per sweep for `pso` and `ga`, so that their iterations take about as long
 
 # Temperatures
 
 HOT = 0.45  # of `Scale.train`; any hotter and a train's place is forgotten between sweeps
-REHEAT = 0.25  # the same, for a cooling that starts from the one before
+REHEAT = 0.35  # the same, for a cooling that starts from the one before
 COLD = 0.08  # of `Scale.connection`; below it no connection is given up any more
 # Of `Scale.train`, by the share of the cooling that is done. Trains that share a profile settle early, and all at once.
 ONE_PROFILE_HEAT = {0.0: 0.7, 0.25: 0.45, 0.88: 0.28}
@@ -40,8 +40,8 @@ TREND_HOT, TREND_COLD = 3.0, 0.1  # seconds of breach
 
 # The first cooling takes this many iterations, so that there is a good result within a fraction of a second. Each next
 # one is longer by `GROWTH`. The gain goes by the logarithm of a cooling's length, so a stopped run loses little.
-FIRST_COOLING = 2
-GROWTH = 3.0
+FIRST_COOLING = 3
+GROWTH = 5.0
 SHORTEST_FULL_COOLING = 8  # iterations
 FULL_COOLING = 0.075  # times trains^1.5 iterations; a longer cooling wins less than starting afresh does
 TREND_SHARE = 0.3  # iterations on the trend alone, per iteration of the cooling that follows

@@ -33,9 +33,9 @@ class ExportActions:
         self._window, self._document = window, window.document
 
     def _written(self, paths: list[Path], notes: list[str] | None = None) -> None:
-        self._window.status.say(tr("Wrote {files}.", files=", ".join(path.name for path in paths)))
+        self._window.status.say(wrote := tr("Wrote {files}.", files=", ".join(path.name for path in paths)))
         if notes:
-            show_notes(self._window, *notes)
+            show_notes(self._window, wrote, *notes)
 
     def timetable(self) -> None:
         ExportDialog(self._window, self._document.project, self.export).open()

@@ -57,13 +57,14 @@ class FeedDialog(PreviewForm):
         self.date.setEnabled(bool(feed.calendar.known))
         self.date.dateChanged.connect(self.choices_changed)
         calendar = (
-            tr("The feed runs from {0} to {1}. All its day types are opened; this one comes into view.").format(
-                *feed.calendar.span()
+            tr("The feed runs from {first} to {last}. All its day types are opened; this one comes into view.").format(
+                first=feed.calendar.span()[0], last=feed.calendar.span()[1]
             )
             if feed.calendar.known
             else tr("The feed has no calendar.")
         )
-        self.add(tr("Service day"), row(self.date, calendar, None))
+        self.add(tr("Service day"), row(self.date, None))
+        self.explain(calendar)
         self.modes = {
             name: QCheckBox(name) for name in sorted({mode_name(route.mode) for route in feed.routes.values()})
         }
@@ -176,7 +177,7 @@ class FeedDialog(PreviewForm):
         self.transfers.load(project, self._preview.live.index, [project.network.transfers[n] for n in order])
         guessed = sum(transfer.guessed for transfer in found)
         self.tabs.setTabText(
-            1, tr("Interchanges ({count} directions guessed)", count=guessed) if guessed else tr("Interchanges")
+            1, tr("Interchanges (directions guessed: {count})", count=guessed) if guessed else tr("Interchanges")
         )
 
     def _review(self, _text: str, edit: Replace) -> None:

@@ -11,6 +11,7 @@ from core.progress import Progress
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import column, label
+from metrosync_gui.widgets.messages import without_flags
 
 _SETTLE_MS = 300
 
@@ -52,7 +53,7 @@ class Form(QDialog):
         self.form.addRow(label(text, wrap=True))
 
     def complain(self, error: object) -> None:
-        self.error.setText(str(error))
+        self.error.setText(without_flags(error))
         self.error.setVisible(bool(str(error)))
 
     def apply(self) -> None:

@@ -213,7 +213,7 @@ class InterchangeDialog(Form):
             )
         )
         self.add(tr("Station"), one)
-        self.add(tr("and station"), other)
+        self.add(tr("Other station"), other)
         self.add(tr("Walking time"), walk)
 
 

@@ -107,7 +107,7 @@ class RulesDialog(Form):
                 "are bold."
             )
         )
-        rules.setLayout(column(row(tr("For"), self.scope, self._inherit, None), both, note, margin=6))
+        rules.setLayout(column(row(tr("Rules for"), self.scope, self._inherit, None), both, note, margin=6))
         self.add("", counting)
         self.add("", rules)
         self.paper_button = button(

@@ -56,7 +56,7 @@ class ServiceDialog(Form):
             self.bands.append((TimeField(band.start), number(band.headway, 30, MAX_SECONDS)))
             start, headway = self.bands[-1]
             self._rows.addRow(
-                tr("From") if len(self.bands) > 1 else tr("First train"), row(start, tr("every"), headway, None)
+                tr("From") if len(self.bands) > 1 else tr("First train"), row(start, tr("Headway"), headway, None)
             )
 
     def _remove(self) -> None:

@@ -166,7 +166,9 @@ class TableDialog(PreviewForm):
         at_fault = (
             sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
         )
-        self.sheet.offer({sheet.name: sheet.name for sheet in self._sheets()}, chosen or next(at_fault, None))
+        titles = Counter(sheet.title for sheet in self._sheets())
+        names = {sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name for sheet in self._sheets()}
+        self.sheet.offer(names, chosen or next(at_fault, None))
         self._show_cells() if chosen == self.sheet.value else self._show_sheet()
         with QSignalBlocker(self.spellings):
             self.spellings.clear()

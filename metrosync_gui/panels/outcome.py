@@ -40,7 +40,6 @@ class Outcome(QWidget):
         super().__init__()
         self._tasks, self._running, self._rows = tasks, list[Task](), Rows()
         self.status, self.table = label(wrap=True), Table(self._rows)
-        self.table.hint = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
         self.table.horizontalHeader().setStretchLastSection(True)
         self.advice: list[Advice] = []
         self._advice_choice = Choice().narrow(12)
@@ -67,6 +66,9 @@ class Outcome(QWidget):
         """After what has been said of the result."""
         self.status.setText(" ".join((*self._sentences, *more)))
         self.status.setVisible(bool(self.status.text()))
+        hint = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
+        self.table.hint = "" if more else hint
+        self.table.viewport().update()
 
     def show_result(self, started: Project, result: Result) -> None:
         self.clear()

@@ -143,13 +143,13 @@ class Journeys(Topic):
             row(
                 tr("From"),
                 self.origin,
-                tr("to"),
+                tr("To"),
                 self.destination,
-                tr("at"),
+                tr("Entry"),
                 self.entry,
-                tr("Walk in"),
+                tr("Entry walk"),
                 self.entry_walk,
-                tr("out"),
+                tr("Exit walk"),
                 self.exit_walk,
             )
         )
@@ -210,7 +210,12 @@ class Fares(Topic):
             walk.valueChanged.connect(self.asked)
         self.setLayout(
             row(
-                button(tr("Open records…"), self._open), tr("Walk in"), self.entry_walk, tr("out"), self.exit_walk, None
+                button(tr("Open records…"), self._open),
+                tr("Entry walk"),
+                self.entry_walk,
+                tr("Exit walk"),
+                self.exit_walk,
+                None,
             )
         )
 
@@ -252,7 +257,7 @@ class Delays(Topic):
             row(
                 tr("Departures held up"),
                 self.chance,
-                tr("on average by"),
+                tr("Mean delay"),
                 self.mean,
                 tr("Days"),
                 self.draws,

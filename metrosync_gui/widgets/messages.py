@@ -1,5 +1,6 @@
 """Message boxes and file choosers. Users' text is always shown as plain text."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,10 +12,16 @@ from core.text import tr
 from metrosync_gui.preferences import Preferences
 
 _SHOWN_LINES = 8
+_FLAG = re.compile(r" ?[(（]--[a-z-]+[)）]")
+
+
+def without_flags(message: object) -> str:
+    """A reader's message may name a flag in brackets, which means nothing in the window."""
+    return _FLAG.sub("", str(message))
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, details: str) -> QMessageBox:
-    lines = text.splitlines()
+    lines = without_flags(text).splitlines()
     box = QMessageBox(icon, "MetroSync", "\n".join(lines[:_SHOWN_LINES]), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setDetailedText(details or (text if len(lines) > _SHOWN_LINES else ""))

@@ -88,11 +88,18 @@ class CallReader:
         rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
 
         rows = self._refuse(
-            rows, np.isnan(sequence[rows.row]), tr("the stop_sequence “{value}” is not a number"), "stop_sequence"
+            rows,
+            np.isnan(sequence[rows.row]),
+            tr("the stop_sequence “{value}” is not a number; trip {trip} was left out"),
+            "stop_sequence",
         )
-        rows = self._refuse(rows, rows.stop < 0, tr("the stop “{value}” is not in stops.txt"), "stop_id")
+        rows = self._refuse(
+            rows, rows.stop < 0, tr("the stop “{value}” is not in stops.txt; trip {trip} was left out"), "stop_id"
+        )
         for side, name in enumerate(("arrival_time", "departure_time")):
-            rows = self._refuse(rows, rows.times[:, side] == _BAD, tr("“{value}” is not a time"), name)
+            rows = self._refuse(
+                rows, rows.times[:, side] == _BAD, tr("“{value}” is not a time; trip {trip} was left out"), name
+            )
         rows = self._without_repeats(rows, sequence[rows.row])
         rows = self._fill_blanks(rows)
         rows = self._in_time_order(rows)
@@ -132,7 +139,7 @@ class CallReader:
     def _refuse(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> _Rows:
         if not faulty.any():
             return rows
-        trips = self._note(rows, faulty, cause + tr("; trip {trip} was left out"), column)
+        trips = self._note(rows, faulty, cause, column)
         self._refused |= set(trips.tolist())
         return rows.where(~np.isin(rows.trip, trips))
 
@@ -142,14 +149,14 @@ class CallReader:
             return rows
         same = again & (rows.stop == np.roll(rows.stop, 1)) & (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
         self._note(rows, same, tr("trip {trip} has this row twice; one is used"))
-        cause = tr("two different rows have the stop_sequence {value}")
+        cause = tr("two different rows have the stop_sequence {value}; trip {trip} was left out")
         return self._refuse(rows.where(~same), again[~same], cause, "stop_sequence")
 
     def _fill_blanks(self, rows: _Rows) -> _Rows:
         rows = rows._replace(times=np.where(rows.times == _BLANK, rows.times[:, ::-1], rows.times))
         firsts = rows.firsts()
         untimed_end = (rows.times[:, 0] == _BLANK) & (firsts | np.roll(firsts, -1))
-        rows = self._refuse(rows, untimed_end, tr("a trip's first and last call need a time"))
+        rows = self._refuse(rows, untimed_end, tr("a trip's first and last call need a time; trip {trip} was left out"))
         blank = np.flatnonzero(rows.times[:, 0] == _BLANK)
         if not len(blank):
             return rows
@@ -194,7 +201,9 @@ class CallReader:
             rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))
             steps[wraps] += DAY
         backwards = ((steps < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
-        return self._refuse(rows, backwards[0::2] | backwards[1::2], tr("the time runs backwards"))
+        return self._refuse(
+            rows, backwards[0::2] | backwards[1::2], tr("the time runs backwards; trip {trip} was left out")
+        )
 
 
 def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:

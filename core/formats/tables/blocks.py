@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -126,8 +126,10 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices) -> Area:
     _unmark(area.turn(), area.columns < (choices.header_columns or 0))
     for row, (_, cells) in enumerate(sheet.rows):
         # Numbers that head the times, such as 905 beside "station", may look like times themselves.
-        label = next((cell for cell in cells if cell), "")
-        if kind_of_heading(label) not in ("", "arrival", "departure") and not any(map(_CLOCK.search, cells)):
+        label, beside = (*islice(filter(None, cells), 2), "", "")[:2]
+        if kind_of_heading(label) in ("", "arrival", "departure"):
+            continue
+        if kind_of_heading(beside) == "station_id" or not any(map(_CLOCK.match, cells)):
             _unmark(area, np.array([row]))
     if choices.header_columns is None:
         _unmark_numbers(area.turn())
@@ -179,7 +181,8 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     if not times.any():
         return False
     numbers = not any(_CLOCK.search(cell) for cell in area.text[edge, times])
-    if numbers and np.isnan(area.seconds[edge, times]).mean() > 0.25:
+    named = all(cell[0].isalpha() for cell in area.text[edge, times])  # trains called such as "West 05:30"
+    if np.isnan(area.seconds[edge, times]).mean() > (0.25 if numbers else 0.99 if named else 1):
         return True
     if _whole_among_punctuated(area, edge, inner):
         return True

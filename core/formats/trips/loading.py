@@ -45,8 +45,7 @@ def load_trips(
         The pair of the project and the notes, of which the first says how many passengers were left out.
     """
     if path == EVEN:
-        note = tr("The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00")
-        return Opened(with_trips(project, served_evenly(project), progress), [note])
+        return Opened(with_trips(project, served_evenly(project), progress), [made_up_note()])
     check_choice(tr("The origins"), origins or "rows", ("rows", "columns"))
     project = with_pairing(project, pairing or {})
     table = TripTable(Path(path), project.network, encoding, origins, progress_part(progress, 0, 0.6))
@@ -54,6 +53,11 @@ def load_trips(
     if not len(trips.passengers):
         raise Question("\n".join(notes))
     return Opened(noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)), notes)
+
+
+def made_up_note() -> str:
+    """What the table `even` is."""
+    return tr("The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00")
 
 
 def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:

@@ -12,6 +12,7 @@ from core.search.kernels.commit import KEPT, TOO_UNEVEN, commit
 from core.search.kernels.curves import Span, add_connections, breach_between, mean_headway, sum_up
 from core.search.kernels.data import NONE, Effort, Limits, Score, Scratch, State
 from core.search.kernels.frames import frame_run, list_moves
+from core.search.kernels.plain_syncs import add_plain_syncs, is_plain, sum_up_plain
 from core.search.kernels.tuning import REFUSALS
 
 
@@ -74,8 +75,12 @@ def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first
     now, terms, low = times[event], score.events[event], frame.low
     curve = work.curves[number, : frame.high - low + 1]
     square, linear = key.square, key.linear
-    if terms.first_watch < terms.end_watch and effort.gain:
-        add_connections(score, times, event, False, Span(now + low * grid, grid, len(curve), 1 / grid), work.edges)
+    span = Span(now + low * grid, grid, len(curve), 1 / grid)
+    if is_plain(score):
+        add_plain_syncs(score, times, event, span, work.edges)
+        sum_up_plain(curve, work.edges, effort.gain, low, square, linear)
+    elif terms.first_watch < terms.end_watch and effort.gain:
+        add_connections(score, times, event, False, span, work.edges)
         sum_up(curve, work.edges, effort.gain)
         for cell in range(len(curve)):
             curve[cell] -= (square * (low + cell) + linear) * (low + cell)

@@ -11,7 +11,7 @@ from core.compiled import Array, inline, routine
 from core.search.kernels.data import FAR, FIRST, NONE, PAIRS, WAIT, Score
 from core.search.kernels.values import delay_wait, first_departure, first_feeder, ready, sync_chance
 
-_LEVEL, _SLOPE = 0, 1  # the rows of `edges`
+LEVEL, SLOPE = 0, 1  # the rows of `edges`
 _ROUNDING = 1e-7  # keeps a multiple of the grid from falling into the cell below
 
 
@@ -41,17 +41,17 @@ def _add_stretch(edges: Array, span: Span, start: int, end: int, level: float, s
     """Add level + slope × (time - span.first) from time `start` to `end`."""
     first, beyond = _cells_between(span, start, end)
     if first < beyond:
-        edges[_LEVEL, first] += level
-        edges[_LEVEL, beyond] -= level
+        edges[LEVEL, first] += level
+        edges[LEVEL, beyond] -= level
         if slope:
-            edges[_SLOPE, first] += slope * span.grid
-            edges[_SLOPE, beyond] -= slope * span.grid
+            edges[SLOPE, first] += slope * span.grid
+            edges[SLOPE, beyond] -= slope * span.grid
 
 
 @inline
 def _add_cell(edges: Array, cell: int, value: float) -> None:
-    edges[_LEVEL, cell] += value
-    edges[_LEVEL, cell + 1] -= value
+    edges[LEVEL, cell] += value
+    edges[LEVEL, cell + 1] -= value
 
 
 @inline
@@ -137,11 +137,11 @@ def sum_up(curve: Array, edges: Array, gain: float) -> None:
     """Turn the edges into `curve`, times `gain`, and leave them clear for the next one."""
     level = slope = 0.0
     for cell in range(len(curve)):
-        level += edges[_LEVEL, cell]
-        slope += edges[_SLOPE, cell]
+        level += edges[LEVEL, cell]
+        slope += edges[SLOPE, cell]
         curve[cell] = gain * (level + slope * cell)
-        edges[_LEVEL, cell] = edges[_SLOPE, cell] = 0.0
-    edges[_LEVEL, len(curve)] = edges[_SLOPE, len(curve)] = 0.0
+        edges[LEVEL, cell] = edges[SLOPE, cell] = 0.0
+    edges[LEVEL, len(curve)] = edges[SLOPE, len(curve)] = 0.0
 
 
 @inline

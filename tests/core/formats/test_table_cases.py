@@ -176,3 +176,15 @@ def test_a_workbook_has_real_times_marks_changes_and_keeps_text_as_text(tmp_path
         book.worksheets[1][cell] = dt.timedelta(hours=8, minutes=7)
     book.save(path)
     assert in_words(open_file(path).project) == {"=1+1": "+A 08:00, X 08:05", "b": "X 08:07, B 08:10:30"}
+
+
+@pytest.mark.parametrize(("out", "layout"), [("out.xlsx", "calls"), ("out.csv", "grid"), ("out.csv", "calls")])
+@pytest.mark.parametrize("names", [None, ("6:00", "6:10"), ("a@06:00:00", "a@06:10:00")])
+def test_trains_that_are_named_like_times_open_again(tmp_path, out, layout, names):
+    project = open_file(TABLES / "grid_no_train_numbers.csv").project
+    if names:
+        project = written(
+            {f"{name} P 0": "A 6:00, B 6:05, C 6:09".replace(":0", f":{n}") for n, name in enumerate(names)}
+        )
+    write_file(project, tmp_path / out, layout=layout)
+    assert in_words(open_file(tmp_path / out).project) == in_words(project)

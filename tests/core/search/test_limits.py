@@ -13,7 +13,8 @@ from core.measures.evaluation import Evaluation
 from core.measures.wording import new_conflicts
 from core.model.clock import format_time, parse_span
 from core.model.index import Index
-from core.model.settings import Period, Rules
+from core.model.schedule import schedules
+from core.model.settings import ANY_TIME, Period, Rules
 from core.riders.figures import evaluate
 from core.search.advice import advise, held_back
 from core.search.params import Params
@@ -95,3 +96,16 @@ def test_the_rule_that_holds_a_clock_face_timetable_back_is_named():
     result = optimize(project, Params(iterations=10))
     assert held_back(result)
     assert any(each.sentence.startswith("Longest headway 1,800 s: about +") for each in advise(project, Params()))
+
+
+def test_a_result_can_be_published_with_no_impossible_speed_and_no_vehicle_in_two_trains():
+    trains = {f"q{n} Q 0": f"C 8:{7 * n:02}, X 8:{7 * n + 5:02}, D 8:{7 * n + 9:02}" for n in range(6)}
+    trains |= {"out P 0": "A 8:00, B 8:00, X 8:04, E 8:08-8:11", "back P 1": "E 8:11-8:14, X 8:17, B 8:21, A 8:21"}
+    project = written(trains)
+    rules = {"first_train": ANY_TIME, "last_train": ANY_TIME, "run_slack": 60, "regularity": False}
+    project = replace(project, settings=project.settings.with_rules(**rules))
+    for seed in range(5):
+        result = optimize(project, Params(iterations=10, seed=seed, objective="wait"))
+        out, back = (schedules(result.project)[name].calls for name in ("out", "back"))
+        assert result.gain > 0 and out[-1].departure <= back[0].arrival
+        assert (out[0].departure, back[-2].departure) == (out[1].arrival, back[-1].arrival)

@@ -1,0 +1,72 @@
+"""The curves of `curves`, for the commonest case alone: each feeder counts once, and delays are not allowed for.
+
+Most of an annealing move's time goes here, and most of that went on branches that the processor guessed wrong. So
+these have as few as can be, and leave each search's end behind as the next one's start.
+"""
+
+from core.compiled import Array, inline
+from core.search.kernels.curves import LEVEL, Span, steps_within
+from core.search.kernels.data import FAR, FIRST, NONE, Score
+from core.search.kernels.values import first_departure, first_feeder, ready
+
+
+@inline
+def is_plain(score: Score) -> bool:
+    """Whether `add_plain_syncs` gives what `add_connections` does."""
+    return score.kind == FIRST and len(score.holds) == 1
+
+
+@inline
+def _add_level(edges: Array, span: Span, start: int, end: int, level: float) -> None:
+    first = min(span.cells, max(0, -steps_within(span.first - start, span.per_second)))
+    beyond = max(first, min(span.cells, steps_within(end - span.first, span.per_second) + 1))
+    edges[LEVEL, first] += level
+    edges[LEVEL, beyond] -= level
+
+
+@inline
+def _add_arrival(score: Score, times: Array, feeder: Array, span: Span, last: int, edges: Array) -> None:
+    place = first_departure(score.departures, times, feeder.place, span.first + feeder.walk)
+    if place != feeder.place:
+        feeder.place = place
+    missed = -FAR  # the latest arrival that caught the departure before
+    while missed < last:
+        latest = times[score.departures[place]] - feeder.walk
+        _add_level(edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus)
+        missed, place = latest, place + 1
+
+
+@inline
+def _add_departure(score: Score, times: Array, watch: Array, span: Span, last: int, edges: Array) -> None:
+    feeders, width = score.feeders, score.width
+    before, after = times[score.departures[watch.place - 1]], times[score.departures[watch.place + 1]]
+    number = first_feeder(feeders, times, watch.feeder, span.first - width)
+    watch.feeder, time = number, ready(feeders, times, number)
+    while time <= last:
+        served = ((before >= time) & (before - time <= width)) | ((after >= time) & (after - time <= width))
+        _add_level(edges, span, time, time + width, 0.0 if served else feeders[number].weight + feeders[number].bonus)
+        number += 1
+        time = ready(feeders, times, number)
+
+
+@inline
+def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: Array) -> None:
+    """Add the value of all the event's connections."""
+    last = span.first + (span.cells - 1) * span.grid
+    for row in range(score.events[event].first_watch, score.events[event].end_watch):
+        watch = score.watches[row]
+        if watch.place == NONE:
+            _add_arrival(score, times, score.feeders[watch.feeder], span, last, edges)
+        else:
+            _add_departure(score, times, watch, span, last, edges)
+
+
+@inline
+def sum_up_plain(curve: Array, edges: Array, gain: float, low: int, square: float, linear: float) -> None:
+    """As `sum_up`, less square × m² + linear × m for the move m of each cell, from `low` on."""
+    level, move = 0.0, float(low)
+    for cell in range(len(curve)):
+        level += edges[LEVEL, cell]
+        curve[cell] = gain * level - (square * move + linear) * move
+        edges[LEVEL, cell], move = 0.0, move + 1
+    edges[LEVEL, len(curve)] = 0.0

@@ -1,0 +1,1 @@
+"""What builds the folder that runs with no Python. See docs/install.md."""
