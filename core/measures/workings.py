@@ -81,11 +81,16 @@ def _with_times(edit: Replace, times: Ints) -> Replace:
 
 
 def with_blocks(project: Project) -> Project:
-    """The project with a block for each working that has none, on the lines whose vehicles are followed."""
-    index = Index(project)
-    fleet, trains = Fleet(index, vehicle_links(index)), list(project.timetable.trains)
-    chains = [chain for chain in _chains(fleet, project.timetable.times) if fleet.followed[chain[0]]]
+    """The project with a block for each working that has none, on the lines whose vehicles are followed.
+
+    GTFS lets no two trips of a block overlap, so a working is parted where the stands at its trains' ends do.
+    """
+    index, table, times = Index(project), project.timetable, project.timetable.times
+    fleet, trains = Fleet(index, links := vehicle_links(index)), list(table.trains)
+    chains = [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]
     loose = [chain for chain in chains if not any(trains[train].block for train in chain)]
+    overlap = times[table.ends[links.before] + 1] > times[table.origins[links.after] - 1]
+    loose = _cut(loose, set(links.before[overlap].tolist()), ())
     for name, chain in _named(fleet, loose, {train.block for train in trains}).items():
         for train in chain:
             trains[train] = trains[train]._replace(block=name)

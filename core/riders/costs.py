@@ -22,7 +22,7 @@ _AS_GOOD = 180
 _MISSING_THE_LAST = LONGEST_JOURNEY - 1800  # what being stranded costs over a usual half-hour journey
 # How much of a feeder's weight follows from the gap before it, and not from the riders it has now. Those flock to good
 # connections, and would make the search hold on to what it has.
-_SMOOTHING = 0.7
+_SMOOTHING = 0.3
 
 
 class FeederRows(NamedTuple):

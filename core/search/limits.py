@@ -24,13 +24,17 @@ def _gap_rows(start: Evaluation, bounds: Bounds) -> list[tuple[Ints, Ints, Ints,
 
 
 def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
-    """A train may stand at its ends for longer than a turnaround. Two of one vehicle must still not overlap in a
-    feed."""
-    table, times = start.index.table, start.times
-    arrives, leaves = table.ends[start.links.before], table.origins[start.links.after]
-    standing = times[arrives + 1] - times[arrives] + times[leaves] - times[leaves - 1]
-    least, binds = np.minimum(standing, times[leaves] - times[arrives]), standing > 0
-    return arrives[binds], leaves[binds], least[binds], np.full(binds.sum(), UNBOUNDED)
+    """GTFS lets no two trips of a block overlap, though their stands at the terminus may outlast the turnaround.
+
+    Some feeds write one stand into both trips. That is allowed as long as both have just the same times.
+    """
+    table, times, links = start.index.table, start.times, start.links
+    arrives, leaves = table.ends[links.before], table.origins[links.after]
+    now = times[leaves] - times[arrives]
+    first, second = times[arrives + 1] - times[arrives], times[leaves] - times[leaves - 1]
+    binds = np.array([bool(train.block) for train in table.trains], bool)[links.before] & (first + second > 0)
+    low, high = np.minimum(first + second, now), np.where((now == first) & (now == second), now, UNBOUNDED)
+    return arrives[binds], leaves[binds], low[binds], high[binds]
 
 
 def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:

@@ -1,9 +1,12 @@
 """The threads that run batches of jobs on a problem."""
 
+import ctypes
 import math
+import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -21,7 +24,9 @@ from core.search.problem import Problem
 
 Stop = Callable[[], bool]
 _POLL = 0.01  # seconds between looks at the stopping rule
-_YIELD = 0.0001  # seconds for which a waiting thread gives up its core
+# Offers this thread's core to another. A real sleep would let a virtual machine give the core away, for milliseconds.
+# Unlike os.sched_yield, the C function is called without the GIL, so the window does not wait meanwhile.
+_give_way: Callable[[], object] = partial(time.sleep, 0) if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
 _JOINTS_A_PIECE = 8
 
 
@@ -152,7 +157,7 @@ class Workers(ThreadPoolExecutor):
             while (
                 job := kernel(problem.limits, problem.score, state, scratch, effort, batch, job, *own)
             ) != jobs.FINISHED:
-                time.sleep(_YIELD)  # the thread it waits for has lost its core; let it have this one
+                _give_way()  # the thread it waits for has lost its core; let it have this one
 
         running = [self.submit(work, *arguments) for arguments in zip(self.scratches, more, strict=True)]
         try:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import gtfs_guru
 import pytest
 from support.feeds import CASES, MORNING, feed_path, feed_rows, in_words, real, tiny_feed
+from support.networks import written
 
 from core.formats.files import open_file, write_file
 from core.measures.workings import with_blocks
@@ -90,3 +91,9 @@ def test_an_optimised_real_feed_reopens_the_same_and_validates_no_worse(tmp_path
     for day in project.other_days:
         assert runs_on(path, day.date) == sorted(in_words(on_day(project, day.name)).values())
     assert not faults(path).keys() - faults(feed_path(name)).keys()
+
+
+def test_a_working_whose_stands_overlap_goes_out_as_two_blocks():
+    trains = {"out P 0": "A 8:00, B 8:05-8:09", "back P 1": "B 8:07-8:10, A 8:15", "again P 0": "A 8:20, B 8:25"}
+    blocks = {train.id: train.block for train in with_blocks(written(trains)).timetable.trains}
+    assert blocks["out"] != blocks["back"] == blocks["again"]

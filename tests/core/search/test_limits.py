@@ -100,7 +100,7 @@ def test_the_rule_that_holds_a_clock_face_timetable_back_is_named():
 
 def test_a_result_can_be_published_with_no_impossible_speed_and_no_vehicle_in_two_trains():
     trains = {f"q{n} Q 0": f"C 8:{7 * n:02}, X 8:{7 * n + 5:02}, D 8:{7 * n + 9:02}" for n in range(6)}
-    trains |= {"out P 0": "A 8:00, B 8:00, X 8:04, E 8:08-8:11", "back P 1": "E 8:11-8:14, X 8:17, B 8:21, A 8:21"}
+    trains |= {"out P 0 v": "A 8:00, B 8:00, X 8:04, E 8:08-8:11", "back P 1 v": "E 8:11-8:14, X 8:17, B 8:21, A 8:21"}
     project = written(trains)
     rules = {"first_train": ANY_TIME, "last_train": ANY_TIME, "run_slack": 60, "regularity": False}
     project = replace(project, settings=project.settings.with_rules(**rules))
