@@ -5,14 +5,13 @@ redraws each train; and the temperature falls. A run is a series of coolings, ea
 starting from its result, so that there is a finished timetable to stop at whenever the user does.
 """
 
-import math
 from itertools import cycle, islice
 
 import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
-from core.search.incumbent import Rank
+from core.search.finishing import Finisher
 from core.search.kernels.data import Effort, State
 from core.search.kernels.populations import GENETIC, SWARM, WALK
 from core.search.problem import copied
@@ -24,8 +23,6 @@ from core.search.workers import Stop
 class Hybrid(Search):
     """See the module's text."""
 
-    _deadline = math.inf  # for finishing, once stopped
-
     def search(self, state: State, variant: int) -> None:
         """Lengthen the coolings up to the longest that pays, and then start afresh in other ways."""
         budget = self.budget
@@ -36,22 +33,26 @@ class Hybrid(Search):
         length = min(longest, max(length, budget.earlier_iterations))
         kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
         self.prices.reset(state)
+        finisher = Finisher(self, self._sweep)
+        if self.params.max_changes is not None and state.references["breach"].any():
+            state = finisher.choose_trains()  # following the trend in full would change far too many
         while not budget.spent():
             state.references["spread_cap"] = np.inf
             self._follow_trend(state, max(1, round(tuning.TREND_SHARE * length)))
             start = start or copied(state)
             if self.params.cooling:
                 self._cool_as_the_paper(state)
-                self._finish(state, quick=False)
+                finisher.finish(state, quick=False)
                 return
             early = length < longest and length * self.sweeps < tuning.SWEEPS_WORTH_FINISHING
             self._cool(state, kind, heat, length, last=budget.iterations_left < length * (1 + tuning.GROWTH))
-            self._finish(state, quick=early and not budget.spent())
+            state = finisher.finish(state, quick=early and not budget.spent())
             if length < longest:
                 length, heat = min(longest, length * tuning.GROWTH), tuning.REHEAT
             else:
                 best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
-                state = copied(self.incumbent.best if best_trend or self.params.objective == "journey" else start)
+                goes_on = best_trend or self.params.objective == "journey" or self.prices.trains_chosen
+                state = copied(self.incumbent.best if goes_on else start)
                 kind, heat = next(kinds), tuning.HOT
                 self.prices.reset(state)
 
@@ -97,9 +98,7 @@ class Hybrid(Search):
             share = (done + 1) / iterations
             effort = self.effort(unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share)
             among = references["breach"].reshape(len(state.services), -1).any(axis=1)
-            change_price = unit * (effort.change_price > 0) * tuning.TREND_HOT
-            effort = effort._replace(gain=0.0, rider_price=0.0, change_price=change_price, keep_price=change_price)
-            self._iterate(state, effort, 1.0 * among)
+            self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), 1.0 * among)
         references["breach_price"], references["breach_cap"] = self.scale.train, references["breach"]
 
     def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:
@@ -125,86 +124,3 @@ class Hybrid(Search):
                 return
             self.prices.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
             self._iterate(state, self.effort(temperature))
-
-    def _late(self) -> bool:
-        budget = self.budget
-        if budget.stop():
-            self._deadline = min(self._deadline, budget.seconds + tuning.STOP_SECONDS)
-        return budget.seconds > self._deadline or budget.seconds_left < -tuning.STOP_SECONDS
-
-    def _finish(self, state: State, quick: bool) -> None:
-        """Take every sure gain, take back each change that wins nothing, and put the result forward.
-
-        The fine sweeps work on a copy: the next cooling does better from times that are still on its grid.
-        """
-        every, finished = np.ones(len(state.services)), copied(state)
-        self._keep_equilibrium(finished)
-        self.prices.share_out_equilibrium(finished)
-        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
-            finished.services["squares_price"] *= factor
-            finished.references["spread_price"] *= factor
-            self._sweep(finished, self.effort(0), every, self._late)
-        self._keep_change_limit(finished)
-        coarse = self.problem.state(finished.times)
-        for _ in range(0 if quick else tuning.FINE_SWEEPS):
-            effort = self.effort(0)._replace(grid=1)
-            if effort.change_price:  # the trains that are changed are settled
-                effort = effort._replace(change_price=math.inf, keep_price=0.0)
-            self._sweep(finished, effort, every, self._late)
-        if self.ledger and self.budget.stop() and self.incumbent.best_rank.gain > 0:
-            return  # an assignment would keep the user waiting
-        rank = self._spare_the_riders(finished, self.offer(finished))
-        state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
-        for column in ("total", "squares", "breach"):
-            state.references[column] = coarse.references[column]
-        if self.ledger and self.params.objective == "journey" and not self.params.robust and not self.budget.spent():
-            self.problem.set_objective(self.ledger.costs_at(finished.times[:-2]), finished.times)
-            self.incumbent.follow_objective(finished, rank.gain)
-
-    def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
-        """A result that makes journeys longer has raised the price of the riders' time. Sweep again at that price.
-
-        Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
-        """
-        if not self.ledger or self.params.objective == "journey":
-            return rank
-        for done in range(2 * tuning.SPARING_ROUNDS):
-            has_one, afresh = self.incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS
-            hurried = self.budget.seconds_left < 2 * self.ledger.duration
-            if rank.harmless or self.budget.stop() or (has_one and (afresh or hurried)):
-                break
-            effort = self.effort(0)
-            if afresh:
-                state = copied(self.incumbent.best)
-                state.references["breach_price"] = self.scale.train
-                state.references["breach_cap"] = state.references["breach"]
-                self.prices.reset(state)
-                self.prices.share_out_equilibrium(state)
-            elif effort.change_price:
-                effort = effort._replace(change_price=math.inf, keep_price=0.0)
-            self._sweep(state, effort, np.full(len(state.services), float(tuning.FINE_SWEEPS)), self.budget.stop)
-            rank = self.offer(state)
-        return rank
-
-    def _keep_equilibrium(self, state: State) -> None:
-        """A short cooling can end before its prices have settled. Raise them until the coefficient is within its
-        cap."""
-        incumbent, prices = self.incumbent, state.references["spread_price"].copy()
-        if -state.references["breach"].sum() > incumbent.best_rank.trend:
-            return  # the trend may need headways that are less even
-        for _ in range(tuning.MOST_SPREAD_SWEEPS):
-            if incumbent.equilibrium(state) <= incumbent.equilibrium_cap or self._late():
-                break
-            state.references["spread_price"] *= tuning.SPREAD_RISE
-            self._sweep(state, self.effort(0), np.ones(len(state.services)), self._late)
-        state.references["spread_price"] = prices
-
-    def _keep_change_limit(self, state: State) -> None:
-        """Raise the price of a change until few enough trains are worth it."""
-        limit, effort = self.params.max_changes, self.effort(0)
-        for _ in range(0 if limit is None else tuning.MOST_CHANGE_SWEEPS):
-            changed = self.problem.changed_trains(state.times)
-            if changed.sum() <= (limit or 0) or self.budget.stop():
-                return
-            effort = effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
-            self.workers.anneal(state, effort, np.ones(len(state.services)), self.budget.stop)

@@ -21,6 +21,7 @@ class Prices:
         self._floors = np.zeros(len(problem.objective.floors))
         self.heat = 1.0  # by how much the floors' prices have made the objective rougher
         self.change = 0.0 if problem.params.max_changes is None else scale.train
+        self.trains_chosen = False  # then only those that are changed already may move
         # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
         sums, calls = problem.start.gap_sums, problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))

@@ -56,8 +56,8 @@ class Search:
         """At today's prices. A temperature of 0 is greedy."""
         grid, prices = self.scale.grid, self.prices
         adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
-
-        return Effort(float(temperature), grid, grid, 1.0, prices.riders, tidiness, adapt, prices.change, prices.change)
+        changing = (math.inf, -math.inf) if prices.trains_chosen else (prices.change, prices.change)
+        return Effort(float(temperature), grid, grid, 1.0, prices.riders, tidiness, adapt, *changing)
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
         """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a `share` of 1."""

@@ -86,6 +86,8 @@ SYNC_SPREAD = 0.5  # the standard deviation of a sync that is as likely as not
 CHANGE_RESPONSE = 0.25  # the price of changing a train goes by this power of the changed trains over their limit
 CHANGE_RISE = 1.06  # of that price per greedy sweep, until the limit is kept
 MOST_CHANGE_SWEEPS = 60
+# Of that price while trains are chosen one sweep at a time: after a sweep that changes too many, and after any other.
+CHOOSING_RISE, CHOOSING_FALL = 2.0, 1.25
 
 # Riders
 

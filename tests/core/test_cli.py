@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support.feeds import ROOT, feed_path, tiny_feed
+from support.feeds import CASES, ROOT, feed_path, tiny_feed
 
 from core import api
 from metrosync_gui.entry import main
@@ -143,3 +143,34 @@ def test_optimize_reports_conflicts_like_evaluate(run, tmp_path):
     result = run("optimize", "example:sample", "--iterations", 2, "--out", tmp_path / "out.csv")
     assert result["before"].keys() == result["after"].keys() == run("evaluate", "example:sample").keys()
     assert result["after"]["conflicts"] == 0
+
+
+def test_riders_periods_and_a_limit_on_changes(run, tmp_path):
+    flags = ["example:beijing-2014", "--trips", "even", "--periods", "08:00-08:45=narrowing,09:00-10:00"]
+    figures = run("evaluate", *flags)
+    assert [(own["period"], own["trend"]) for own in figures["periods"]] == [
+        ([28_800, 31_500], "narrowing"),
+        ([32_400, 36_000], "none"),
+    ]
+    assert figures["riders"] == pytest.approx(sum(own["riders"] for own in figures["periods"]))
+    assert run("evaluate", "example:sample")["journey_time"] is None
+    flags = ["--objective", "journey", "--max-changes", 4, "--iterations", 4, "--no-advise"]
+    result = run("optimize", "example:beijing-2014", *flags, "--out", tmp_path / "out.xlsx")
+    assert 0 < result["trains_changed"] <= 4 and result["hours_saved"] > 0 and result["trips_made_up"]
+    assert run("evaluate", tmp_path / "out.xlsx") == result["after"]
+
+
+def test_a_day_is_chosen_by_name(run, capsys):
+    table = CASES / "tables/calls_day_column.csv"
+    assert run("journey", table, "--day", "Saturday", "--from", "Alder", "--to", "Cedar", "--at", "5:00") != run(
+        "journey", table, "--from", "Alder", "--to", "Cedar", "--at", "5:00"
+    )
+    assert main(["evaluate", str(table), "--day", "Sunday"]) == 2 and "weekday, saturday" in capsys.readouterr().err
+
+
+def test_a_clock_face_feed_gets_advice_and_gains_by_keeping_its_pattern(run, tmp_path):
+    feed, out = feed_path("bart_2019"), tmp_path / "out.zip"
+    held = run("optimize", feed, "--period", "09:00-10:30", "--iterations", 3, "--out", out)
+    assert held["gain"] == 0 and held["advice"]
+    result = run("optimize", feed, "--keep-pattern", "--iterations", 300, "--no-advise", "--whole-feed", "--out", out)
+    assert result["gain"] > 0 and run("evaluate", out)["syncs_day"] == result["after"]["syncs_day"]

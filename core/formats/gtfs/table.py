@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice, zip_longest
 from typing import IO, NamedTuple
 
@@ -15,6 +15,7 @@ from core.formats import limits
 from core.text import tr
 
 _BLOCK = 1 << 15  # characters; few enough that their cells stay in the processor's cache
+_CODED = ("_type", "_mode", "_date", "day", "direction_id", "is_bidirectional")  # how such columns' names end
 _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
@@ -77,6 +78,12 @@ def _batches(blocks: Iterator[str], delimiter: str, width: int) -> Iterator[Sequ
             yield list(islice(zip_longest(*chunk, fillvalue=""), width)) + [[""] * len(chunk)] * width
 
 
+def _tidied(column: str, values: Iterable[str]) -> list[str]:
+    """A data-frame library writes the code 2 as 2.0 in a column that has blanks."""
+    ending = ".0" if column.endswith(_CODED) else ""
+    return [value.strip().removesuffix(ending) for value in values]
+
+
 def read_table(
     text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
 ) -> Table:
@@ -92,9 +99,9 @@ def read_table(
     try:
         titles = next(csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), [])
         header = [name.strip().lower() for name in titles]
-        if missing := [name for name in needed if name not in header]:
-            raise row_error(file, done, tr("the column {name} is missing", name=missing[0]))
         names = [name for name in (*needed, *optional) if name in header]
+        if missing := [name for name in (needed if names else (*needed, *optional)) if name not in header]:
+            raise row_error(file, done, tr("the column {name} is missing", name=missing[0]))
         coders: dict[str, dict[str, int]] = {name: defaultdict(count().__next__) for name in names}
         parts: dict[str, list[Ints]] = {name: [np.zeros(0, np.int32)] for name in names}
         for batch in _batches(_blocks(text, file), delimiter, max(1, len(header))):
@@ -107,7 +114,7 @@ def read_table(
     except csv.Error as error:
         cause = tr("from here on this is not readable as CSV ({cause})", cause=error)
         raise row_error(file, done + 1, cause) from None
-    columns = {name: Column(np.concatenate(parts[name]), [value.strip() for value in coders[name]]) for name in names}
+    columns = {name: Column(np.concatenate(parts[name]), _tidied(name, coders[name])) for name in names}
     filled = np.zeros(done + 1 - first_row, bool)
     for column in columns.values():
         filled |= column.mapped(bool, bool).astype(bool)

@@ -17,6 +17,8 @@ _DAYS = re.compile(r"(\d)(?: days?,? |\.(?=\d\d?:\d\d))(.+)")
 _BLANK = re.compile(r"(?:[\W_]|&[gl]t;)*|レ|ﾚ|通[過过]|통과|止|ー|一|n/?a|null|none|nan|pass", re.IGNORECASE)
 _ERROR = re.compile(r"#(?:N/A|NV|[A-Z0-9/_]+[!?])|Err:\d+")
 _CALENDAR = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|$)|(\d{4})(\d\d)(\d\d)$")
+_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)$")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
 SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
@@ -42,11 +44,17 @@ def check_value(cell: str) -> None:
         raise InputError(tr("the cell shows the error {text}", text=cell))
 
 
+def _year_first(cell: str) -> str:
+    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers. Anything else stays."""
+    if not (found := _MONTH_NAMED.match(cell)) or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
+        return cell
+    return f"{int(found[5]) + 2000 * (len(found[5]) == 2)}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}"
+
+
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
     """Each way to read all the cells that start with a date: one, or two where day and month cannot be told apart."""
-    found = {
-        cell: [int(part) for part in match.groups() if part] for cell in set(cells) if (match := _CALENDAR.match(cell))
-    }
+    matches = {cell: _CALENDAR.match(_year_first(cell)) for cell in set(cells)}
+    found = {cell: [int(part) for part in match.groups() if part] for cell, match in matches.items() if match}
     readings = []
     for day_first in (True, False):
         with suppress(ValueError):

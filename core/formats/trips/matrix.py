@@ -33,8 +33,8 @@ def _label_column(rows: Rows, at: int) -> int | None:
         across = [folded(cell) for cell in cells[column + 1 :] if cell]
         below = [own for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)] if len(own) > column]
         shared = set(across) & {folded(own[column]) for own in below}
-        counts = below and all(
-            is_number(cell) or is_blank(cell) for cell in below[0][-2:][len(below[0]) <= column + 2 :]
+        counts = any(  # in either of two rows, so that one bad cell is reported as that
+            all(is_number(cell) or is_blank(cell) for cell in own[-2:][len(own) <= column + 2 :]) for own in below[:2]
         )
         if counts and len(shared) >= max(2, _MOSTLY * len(across)) and len(set(across)) >= _MOSTLY * len(across):
             return column

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from core.errors import InputError, Question, row_error
 from core.formats.reading import Notes
-from core.formats.tables.cells import NumberReader, TimeReader, possible_dates
+from core.formats.tables.cells import NumberReader, TimeReader, is_blank, possible_dates
 from core.formats.tables.sheets import Records
 from core.formats.tables.words import day_in, is_total
 from core.formats.trips.columns import is_number
@@ -73,7 +73,7 @@ class _Bands:
 
 
 def _dates(records: Records, column: str) -> dict[str, dt.date]:
-    cells = set(records.column(column)) - {""}
+    cells = {cell for cell in set(records.column(column)) if cell and not is_total(cell)}
     readings = possible_dates(cells)
     if column == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
         row = records.rows[records.column(column).index(unread[0])][0]
@@ -93,11 +93,14 @@ def read_rows(records: Records, title: str, listing: Listing, notes: Notes, prog
         if done % _REPORT_EVERY == 0:
             progress(done / len(records.rows))
         origin, destination = cells.get("origin", ""), cells.get("destination", "")
-        if any(is_total(cells.get(name, "")) for name in ("origin", "destination", "start")):
+        if any(is_total(cells.get(name, "")) for name in ("origin", "destination", "start", "date")):
             notes.row(records.file, row, tr("it is a total, and was left out"))
             continue
         if len(cells) == 1 and not is_number(next(iter(cells.values()))):
             notes.row(records.file, row, tr("it holds no trip, and was left out"))
+            continue
+        if not bands.single_riders and is_blank(cells.get("passengers", "")):
+            notes.row(records.file, row, tr("it gives no passengers, and was left out"))
             continue
         passengers = records.read(count, row, cells, "passengers") if "passengers" in records.places else 1.0
         if (key := (cells.get("start"), cells.get("end"))) not in known:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import pytest
-from support.feeds import CASES, feed_rows
+from support.feeds import CASES, feed_rows, tiny_feed
 from support.networks import written
 
+from core.errors import InputError
 from core.formats.files import open_file, write_file
 from core.measures.journeys import Planner
 from core.measures.wording import new_conflicts
@@ -119,3 +120,11 @@ def test_the_one_day_export_alters_nothing(tmp_path):
     project = case("export_drops_walk").project
     write_file(replace(project, settings=replace(project.settings, walk=45)), path)
     assert evaluate(open_file(path).project).syncs == 1
+
+
+def test_codes_written_as_decimals_are_read_and_a_file_with_no_known_column_is_refused(tmp_path):
+    rows = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nX1,X2,2.0,75.0\nX2,X1,3.0,"
+    transfers = open_file(tiny_feed(tmp_path, transfers=rows)).project.network.transfers
+    assert [transfer.walk for transfer in transfers if transfer.enabled] == [75]
+    with pytest.raises(InputError, match=r"transfers\.txt, row 1: the column \w+ is missing"):
+        open_file(tiny_feed(tmp_path, transfers="Transfers of 2026\n" + rows))

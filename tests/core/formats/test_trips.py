@@ -42,6 +42,7 @@ def read(tmp_path):
         "Ridership, May\n\nDate,Hour,Origin Station,Destination "
         "Station,Ridership\n2026-05-06,8,Alder,Cedar,120\n2026-05-06,9,Cedar,Alder,30",
         "2026-05-06,8,Alder,Cedar,120\n2026-05-06,9,Cedar,Alder,30",
+        "date,hour,origin,destination,riders\n6 May 2026,8,Alder,Cedar,120\n06-May-26,9,Cedar,Alder,30\nTotal,,,,150",
         "lähtö,pääte,aika,määrä\nALDER,cedar station,08:00-09:00,120\nCedar,Alder,9-10,30",
         "时段,进站车站,出站车站,客流\n8:00,Alder,Cedar,100\n8:00,Alder,Cedar,20\n9:00,Cedar,Alder,30\n合计,,,150",
         "destination,origin,from,to,count\nCedar,Alder,8:00,9:00,120\nAlder,Cedar,9:00,10:00,30",
@@ -121,3 +122,10 @@ def test_barts_matrix_has_its_exits_down_the_side():
     )
     from_richmond = project.trips.passengers[project.trips.origin == project.trips.places.index(("RICH",))]
     assert from_richmond.sum() == pytest.approx(121.68, abs=0.01) and "WEEKDAY" in notes[1]
+
+
+def test_a_missing_or_broken_count_is_named(read):
+    assert read(CLEAN + "Alder,Birchington,08:00,09:00,n/a") == READ
+    assert "row 4: it gives no passengers" in "\n".join(read.notes)
+    with pytest.raises(InputError, match=r"#REF!.*C2"):
+        read("from\\to,Alder,Cedar\nAlder,0,#REF!\nCedar,30,0")

@@ -13,7 +13,7 @@ from core.measures.evaluation import Evaluation
 from core.measures.wording import new_conflicts
 from core.model.clock import format_time, parse_span
 from core.model.index import Index
-from core.model.schedule import schedules
+from core.model.schedule import retimed, schedules
 from core.model.settings import ANY_TIME, Period, Rules
 from core.riders.figures import evaluate
 from core.search.advice import advise, held_back
@@ -109,3 +109,13 @@ def test_a_result_can_be_published_with_no_impossible_speed_and_no_vehicle_in_tw
         out, back = (schedules(result.project)[name].calls for name in ("out", "back"))
         assert result.gain > 0 and out[-1].departure <= back[0].arrival
         assert (out[0].departure, back[-2].departure) == (out[1].arrival, back[-1].arrival)
+
+
+def test_a_limit_on_changes_still_gains_under_a_trend():
+    smooth = optimize(example(), Params(max_changes=4, iterations=8))
+    assert smooth.gain > 0 and smooth.trains_changed <= 4
+    project = example("beijing-2014")
+    jitter = {name: 45 * (-1) ** number for number, name in enumerate(schedules(project))}
+    project = replace(retimed(project, jitter), trips=None)
+    rough = optimize(project, Params(max_changes=20, iterations=8))
+    assert rough.after.trend_breach < rough.before.trend_breach and rough.trains_changed <= 20

@@ -1,0 +1,134 @@
+"""Turns the end of a cooling into a result: greedy sweeps, and repairs for the limits that span the whole network."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from core.arrays import Floats
+from core.search import tuning
+from core.search.incumbent import Rank
+from core.search.kernels.data import Effort, State
+from core.search.problem import copied
+from core.search.search import Search
+from core.search.workers import Stop
+
+
+class Finisher:
+    """`sweep` gives each service so many sweeps of the method's moves."""
+
+    def __init__(self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]) -> None:
+        self._search, self._sweep, self._budget = search, sweep, search.budget
+        self._problem, self._prices, self._incumbent = search.problem, search.prices, search.incumbent
+        self._deadline = math.inf  # once stopped
+
+    def finish(self, state: State, quick: bool) -> State:
+        """Take every sure gain, take back each change that wins nothing, and put the result forward.
+
+        Returns the state to go on from. That is before the fine sweeps: a cooling does better from times on its grid.
+        """
+        search, params, finished = self._search, self._problem.params, copied(state)
+        self._keep_equilibrium(finished)
+        self._prices.share_out_equilibrium(finished)
+        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
+            finished.services["squares_price"] *= factor
+            finished.references["spread_price"] *= factor
+            self._greedy(finished, search.effort(0))
+        if not self._keep_change_limit(finished):
+            state = copied(finished := self.choose_trains())
+        coarse = self._problem.state(finished.times)
+        for _ in range(0 if quick else tuning.FINE_SWEEPS):
+            self._greedy(finished, self._changing_no_more()._replace(grid=1))
+        if search.ledger and self._budget.stop() and self._incumbent.best_rank.gain > 0:
+            return state  # an assignment would keep the user waiting
+        rank = self._spare_the_riders(finished, search.offer(finished))
+        state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
+        for column in ("total", "squares", "breach"):
+            state.references[column] = coarse.references[column]
+        if search.ledger and params.objective == "journey" and not params.robust and not self._budget.spent():
+            self._problem.set_objective(search.ledger.costs_at(finished.times[:-2]), finished.times)
+            self._incumbent.follow_objective(finished, rank.gain)
+        return state
+
+    def choose_trains(self) -> State:
+        """Add the trains that win most to those of the best timetable, up to the limit. From then on no others move.
+
+        This is for when changed trains cannot be taken back one at a time, as a trend or a shared profile may forbid.
+        """
+        state, price = self._from_the_best(), self._search.scale.train
+        self._prices.trains_chosen = True
+        for _ in range(tuning.MOST_CHANGE_SWEEPS):
+            trial, effort = copied(state), self._search.effort(0)._replace(change_price=price)
+            self._greedy(trial, effort, self._budget.stop)
+            room = self._room_for_changes(trial)
+            state, price = (trial, price / tuning.CHOOSING_FALL) if room >= 0 else (state, price * tuning.CHOOSING_RISE)
+            if not room or self._budget.stop():
+                break
+        return state
+
+    def _late(self) -> bool:
+        budget = self._budget
+        if budget.stop():
+            self._deadline = min(self._deadline, budget.seconds + tuning.STOP_SECONDS)
+        return budget.seconds > self._deadline or budget.seconds_left < -tuning.STOP_SECONDS
+
+    def _greedy(self, state: State, effort: Effort, stop: Stop | None = None, sweeps: float = 1.0) -> None:
+        self._sweep(state, effort, np.full(len(state.services), sweeps), stop or self._late)
+
+    def _changing_no_more(self) -> Effort:
+        effort = self._search.effort(0)
+        return effort._replace(change_price=math.inf, keep_price=0.0) if effort.change_price else effort
+
+    def _from_the_best(self) -> State:
+        """A copy of the best timetable, with caps that let no sweep make its trend or its equilibrium worse."""
+        state = copied(self._incumbent.best)
+        state.references["breach_price"] = self._search.scale.train
+        state.references["breach_cap"] = state.references["breach"]
+        self._prices.reset(state)
+        self._prices.share_out_equilibrium(state)
+        return state
+
+    def _room_for_changes(self, state: State) -> float:
+        limit = self._problem.params.max_changes
+        return math.inf if limit is None else limit - int(self._problem.changed_trains(state.times).sum())
+
+    def _keep_change_limit(self, state: State) -> bool:
+        """Raise the price of a change until few enough trains are worth it. Returns whether that came about."""
+        effort = self._search.effort(0)
+        for _ in range(tuning.MOST_CHANGE_SWEEPS):
+            if self._room_for_changes(state) >= 0 or self._budget.stop():
+                return True
+            effort = effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
+            self._greedy(state, effort, self._budget.stop)
+        return False
+
+    def _keep_equilibrium(self, state: State) -> None:
+        """A short cooling can end before its prices have settled. Raise them until the coefficient is below its cap."""
+        incumbent, prices = self._incumbent, state.references["spread_price"].copy()
+        if -state.references["breach"].sum() > incumbent.best_rank.trend:
+            return  # the trend may need headways that are less even
+        for _ in range(tuning.MOST_SPREAD_SWEEPS):
+            if incumbent.equilibrium(state) <= incumbent.equilibrium_cap or self._late():
+                break
+            state.references["spread_price"] *= tuning.SPREAD_RISE
+            self._greedy(state, self._search.effort(0))
+        state.references["spread_price"] = prices
+
+    def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
+        """A result that makes journeys longer has raised the price of the riders' time. Sweep again at that price.
+
+        Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
+        """
+        if not (ledger := self._search.ledger) or self._problem.params.objective == "journey":
+            return rank
+        for done in range(2 * tuning.SPARING_ROUNDS):
+            has_one, afresh = self._incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS
+            hurried = self._budget.seconds_left < 2 * ledger.duration
+            if rank.harmless or self._budget.stop() or (has_one and (afresh or hurried)):
+                break
+            state, effort = (
+                (self._from_the_best(), self._search.effort(0)) if afresh else (state, self._changing_no_more())
+            )
+            self._greedy(state, effort, self._budget.stop, tuning.FINE_SWEEPS)
+            rank = self._search.offer(state)
+        return rank
