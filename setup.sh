@@ -63,7 +63,7 @@ case $action in
         "$venv/bin/pybabel" -q extract -k tr -k trn:1,2 --add-location file --project MetroSync -w 120 \
             -o build/metrosync.pot core metrosync_gui
         "$venv/bin/pybabel" -q update -i build/metrosync.pot -d resources/locale -D metrosync -w 120 \
-            --ignore-obsolete --ignore-pot-creation-date
+            --no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date
         exec "$venv/bin/pybabel" compile -d resources/locale -D metrosync --statistics
         ;;
     wheels) # uv, unlike pip, judges a dependency's markers for the system that is asked about

@@ -34,6 +34,7 @@ def run_starts(values: Ints) -> Bools:
 
 
 def pack(group: Ints, time: Ints, call: Ints | int = 0) -> Ints:
+    """One int64 per row, which sorts by group, then by time, then by call."""
     key = group.astype(np.int64)
     key <<= TIME_BITS
     key += time
@@ -43,14 +44,17 @@ def pack(group: Ints, time: Ints, call: Ints | int = 0) -> Ints:
 
 
 def key_group(key: Ints) -> Ints:
+    """The inverse of `pack`, for its group."""
     return key >> (TIME_BITS + CALL_BITS)
 
 
 def key_time(key: Ints) -> Ints:
+    """The same for its time."""
     return (key >> CALL_BITS) & ((1 << TIME_BITS) - 1)
 
 
 def key_call(key: Ints) -> Ints:
+    """The same for its call."""
     return key & ((1 << CALL_BITS) - 1)
 
 

@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @cache
 def kernel_folder() -> Path | None:
+    """Where this version of the kernels is cached; None if that cannot be written."""
     here = Path(__file__).resolve()
     digest = hashlib.sha256(f"{here} {sys.version} {version('numba')}".encode())
     for source in (here, *sorted(here.parent.glob("*/kernels/*.py"))):

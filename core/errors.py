@@ -28,13 +28,8 @@ def located(file: str, row: int, cause: str, column: int | None = None) -> str:
     """A cause with its place. Rows count from 1, and columns from 0."""
     if column is None:
         return tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause)
-    return tr(
-        "{file}, row {row}: {cause} (cell {cell})",
-        file=file,
-        row=row,
-        cause=cause,
-        cell=f"{column_letters(column)}{row}",
-    )
+    cell = f"{column_letters(column)}{row}"
+    return tr("{file}, row {row}: {cause} (cell {cell})", file=file, row=row, cause=cause, cell=cell)
 
 
 def row_error(file: str, row: int, cause: str, column: int | None = None) -> InputError:

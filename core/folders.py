@@ -7,6 +7,7 @@ import platformdirs
 
 
 def cache_folder() -> Path:
+    """For compiled kernels, which may be deleted at any time."""
     home = os.environ.get("METROSYNC_CACHE") or os.environ.get("METROSYNC_HOME")
     return Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
 

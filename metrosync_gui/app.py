@@ -53,6 +53,7 @@ def share_interpreter() -> object:
 
 
 def run_window(paths: list[Path], read: Callable[[Progress], Opened] | None = None) -> int:
+    """Until it is closed. `read` opens the files, where flags say how."""
     from metrosync_gui.failures import catch_failures
     from metrosync_gui.window import Window
 

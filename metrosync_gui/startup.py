@@ -14,6 +14,7 @@ _UNUSUAL_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": 
 
 
 def missing_library_message(error: str) -> str:
+    """The loader's error, as the package to install where that can be told."""
     if not (found := re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)):
         return tr("Qt could not be loaded: {cause}", cause=error)
     name = found[1].lower()
@@ -25,6 +26,7 @@ def missing_library_message(error: str) -> str:
 
 
 def require_qt() -> None:
+    """Raises InputError if Qt could not open a window."""
     try:
         widgets = importlib.import_module("PySide6.QtWidgets")
         platform = os.environ.get("QT_QPA_PLATFORM", "")

@@ -99,6 +99,7 @@ _BOXES = (QStyle.PrimitiveElement.PE_IndicatorCheckBox, QStyle.PrimitiveElement.
 
 
 def theme() -> Theme:
+    """The one in force."""
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
@@ -158,6 +159,7 @@ def smaller(font: QFont) -> QFont:
 
 
 def icon(name: str) -> QIcon:
+    """From resources/icons, in the theme's ink."""
     return QIcon(_pixmap(name, theme().ink))
 
 
@@ -172,6 +174,7 @@ def _pixmap(name: str, color: str) -> QPixmap:
 
 
 def swatch(color: str) -> QIcon:
+    """A square of one colour."""
     pixmap = QPixmap(24, 24)
     pixmap.fill(QColor(color))
     square = QIcon(pixmap)

@@ -13,6 +13,8 @@ from core.text import tr
 
 
 class End(NamedTuple):
+    """How a transfer direction's day begins and ends."""
+
     arrival: int  # of the direction's first, or last, feeder
     wait: int | None  # uncapped; None if no train is left
     stranded: int  # feeders of the direction that have no train left
@@ -39,6 +41,7 @@ def _outcome(end: End) -> str:
 
 
 def last_trains(comparison: Comparison) -> Exhibit:
+    """Which last trains strand their passengers."""
     before, after = _ends(comparison.before, True), _ends(comparison.after, True)
     rows = sorted(
         (
@@ -72,6 +75,7 @@ def last_trains(comparison: Comparison) -> Exhibit:
 
 
 def first_trains(comparison: Comparison) -> Exhibit:
+    """How long the first trains' passengers wait."""
     before, after = _ends(comparison.before, False), _ends(comparison.after, False)
     rows = [
         (

@@ -21,6 +21,8 @@ _BASIS = ("network", "baseline", "settings", "trips", "links")  # all that the b
 
 @dataclass(frozen=True)
 class Series:
+    """One curve, or one set of bars or points. Its `role` chooses its look."""
+
     name: str
     x: Sequence[float]
     y: Sequence[float]
@@ -29,6 +31,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """What to plot, free of any toolkit."""
+
     x_label: str
     y_label: str
     series: Sequence[Series]
@@ -39,6 +43,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class Exhibit:
+    """A titled table, with a chart and remarks where it has them."""
+
     title: str
     columns: Sequence[str]
     rows: Sequence[Row]
@@ -46,6 +52,7 @@ class Exhibit:
     remarks: list[str] = field(default_factory=list)
 
     def csv_rows(self) -> Iterator[Row]:
+        """The header, and then the rows."""
         yield self.columns
         yield from self.rows
 
@@ -86,15 +93,19 @@ class Comparison:
 
     @cached_property
     def before(self) -> Evaluation:
+        """Of the baseline."""
         return Evaluation(self.project.as_baseline())
 
     @cached_property
     def after(self) -> Evaluation:
+        """Of the plan in view."""
         return Evaluation(self.project)
 
     def roles(self) -> list[tuple[str, str, Evaluation]]:
+        """The name, the role in a chart and the evaluation of each of the two timetables."""
         return [(tr("Baseline"), "baseline", self.before), (tr("Current"), "current", self.after)]
 
 
 def rounded(value: float | None, digits: int = 1) -> float | None:
+    """A plain float for a table's cell; None stays None."""
     return None if value is None else round(float(value), digits)

@@ -55,6 +55,7 @@ def _column(outcome: Outcome) -> list[object]:
 def under_delays(
     project: Project, model: DelayModel | None = None, draws: int = 200, seed: int = 0, progress: Progress = silent
 ) -> Exhibit:
+    """Simulate so many days on each timetable."""
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
     model = model or DelayModel()

@@ -69,6 +69,7 @@ def headways(comparison: Comparison, service: int | None = None) -> Exhibit:
 
 
 def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
+    """The trains that moved most."""
     index, baseline = comparison.after.index, comparison.project.baseline
     table = index.table
     change = table.times - table.base

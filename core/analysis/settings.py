@@ -42,6 +42,7 @@ def rule_names() -> dict[str, tuple[str, str]]:
 
 
 def trend_names() -> dict[str, str]:
+    """By their keys in `Rules.trend`."""
     return {
         "none": tr("None"),
         "widening": tr("Widening (peak to off-peak)"),
@@ -56,10 +57,12 @@ def gain_name(objective: str) -> str:
 
 
 def count_names() -> dict[str, str]:
+    """By their keys in `Settings.count`."""
     return {"first": tr("Each feeder once"), "pairs": tr("Every pair of trains")}
 
 
 def rule_text(rule: str, value: object) -> str:
+    """A rule's value in words, or with its unit."""
     if isinstance(value, tuple):
         return tr("any time") if value == ANY_TIME else format_span(value)
     if value is None:
@@ -87,6 +90,7 @@ def trips_text(project: Project) -> str:
 
 
 def settings_table(comparison: Comparison) -> Exhibit:
+    """All that a report's figures rest on."""
     project = comparison.project
     settings: Settings = project.settings
     rows = [

@@ -47,6 +47,7 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
 def floor_sweep(
     project: Project, params: Params, floors: Sequence[float] = FLOORS, progress: Progress = silent
 ) -> Exhibit:
+    """Optimise once for each of the `floors`."""
     rows, syncs = [], []
     for number, floor in enumerate(floors):
         report = part(progress, number / len(floors), (number + 1) / len(floors))

@@ -30,6 +30,7 @@ class Tally(NamedTuple):
 
 
 def tallies(evaluation: Evaluation) -> dict[Transfer, Tally]:
+    """The sums of each transfer direction."""
     feeders = evaluation.feeders
     inside, count = feeders.transfer[feeders.in_period], len(feeders.transfers)
     counts = np.bincount(inside, minlength=count)
@@ -57,6 +58,7 @@ def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
 
 
 def wait_distribution(comparison: Comparison) -> Exhibit:
+    """Feeders by the length of their wait."""
     bins = WAIT_CAP // _WAIT_BIN + 1
     counts = [
         np.bincount(each.waits[each.feeders.in_period] // _WAIT_BIN, minlength=bins)
@@ -82,6 +84,7 @@ def wait_distribution(comparison: Comparison) -> Exhibit:
 
 
 def syncs_by_time(comparison: Comparison) -> Exhibit:
+    """Syncs by the quarter of an hour."""
     slots = [each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()]
     every = np.concatenate(slots)
     first, end = (int(every.min()), int(every.max()) + 1) if len(every) else (0, 0)
@@ -128,6 +131,7 @@ def _direction_table(
 
 
 def worst_directions(comparison: Comparison) -> Exhibit:
+    """Those with the longest mean waits."""
     chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
     return _direction_table(
         comparison, tr("Worst transfer directions"), chosen, [tr("The longest mean waits come first.")]
@@ -135,6 +139,7 @@ def worst_directions(comparison: Comparison) -> Exhibit:
 
 
 def winners_and_losers(comparison: Comparison) -> Exhibit:
+    """The transfer directions whose waits or syncs changed."""
     changed = [
         (transfer, old, now)
         for transfer, old, now in _directions(comparison)
@@ -158,6 +163,7 @@ def winners_and_losers(comparison: Comparison) -> Exhibit:
 
 
 def station_kinds() -> list[str]:
+    """The paper's kinds of interchange."""
     return [tr("Crisscross"), tr("Triple-line"), tr("T"), tr("Connection point"), tr("Other")]
 
 

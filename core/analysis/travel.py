@@ -18,6 +18,8 @@ _POINTS = 2000
 
 
 class Query(NamedTuple):
+    """A journey that is asked about. Times are seconds."""
+
     origin: str
     destination: str
     entry: int
@@ -40,6 +42,7 @@ def _entries(project: Project) -> range:
 
 
 def legs(journey: Journey | None) -> Exhibit:
+    """A row per ride."""
     columns = (
         tr("Line"),
         tr("Train"),
@@ -118,6 +121,7 @@ def recorded_times(
     exit_walk: int = 0,
     progress: Progress = silent,
 ) -> Exhibit:
+    """Each record's travel time beside those that the two timetables give."""
     planners, rows = _planners(project, entry_walk, exit_walk), []
     compared = []
     for number, record in enumerate(records):

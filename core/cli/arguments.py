@@ -23,6 +23,7 @@ from core.text import tr
 
 
 def installed_version() -> str:
+    """From the package's metadata."""
     try:
         return version("metrosync")
     except PackageNotFoundError:
@@ -160,6 +161,7 @@ def _common(file_optional: bool = False) -> argparse.ArgumentParser:
 
 
 def parser() -> argparse.ArgumentParser:
+    """For the commands. The window's flags are read by `window_request`."""
     top = argparse.ArgumentParser(
         prog="metrosync",
         description=tr(

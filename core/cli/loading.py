@@ -50,8 +50,8 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
         )
         project, more = load_trips(project, arguments.trips, encoding=arguments.encoding, **options)
         return Opened(project, notes + more)
-    if given := [name for name, value in options.items() if value]:
-        raise InputError(tr("{flag} needs {other}", flag=f"--trips-{given[0]}", other="--trips"))
+    if given := [f"--trips-{name}" for name, value in options.items() if value]:
+        raise InputError(tr("{flag} needs {other}", flag=given[0], other="--trips"))
     return Opened(project, notes)
 
 

@@ -153,6 +153,7 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
 
 
 def decode(data: bytes, file: str, encoding: str) -> str:
+    """As text without its byte-order mark. A fault is reported with its row."""
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except LookupError:

@@ -22,6 +22,8 @@ _COLUMNS = {
 
 
 class FareRecord(NamedTuple):
+    """One passenger, from gate to gate."""
+
     origin: str
     destination: str
     entry: int

@@ -16,6 +16,7 @@ MAX_PLATFORM_CELLS = 200_000_000  # services times stations
 
 
 def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
+    """Refuse more bytes than the `limit`."""
     if size > limit:
         message = tr(
             "{file} holds {size:,} MB; the limit is {limit:,} MB", file=file, size=size >> 20, limit=limit >> 20
@@ -24,16 +25,19 @@ def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
 
 
 def check_rows(file: str, rows: int, limit: int) -> None:
+    """Refuse more rows than the `limit`."""
     if rows > limit:
         raise InputError(tr("{file} has more rows than the limit of {limit:,}", file=file, limit=limit))
 
 
 def check_cells(file: str, cells: int) -> None:
+    """Refuse a sheet of too many cells."""
     if cells > MAX_SHEET_CELLS:
         raise InputError(tr("{file} has more cells than the limit of {limit:,}", file=file, limit=MAX_SHEET_CELLS))
 
 
 def check_timetable(where: str, trains: int, calls: int) -> None:
+    """Refuse too many trains or calls."""
     if trains > MAX_TRAINS or calls > MAX_CALLS:
         raise InputError(
             tr(
@@ -45,6 +49,7 @@ def check_timetable(where: str, trains: int, calls: int) -> None:
 
 
 def check_network(where: str, lines: int, stations: int) -> None:
+    """Refuse a network whose table of platforms would be too large."""
     if 2 * lines * stations > MAX_PLATFORM_CELLS:
         raise InputError(
             tr(

@@ -16,6 +16,7 @@ _EXAMPLES = 10
 
 @contextmanager
 def reading(path: Path | str) -> Iterator[None]:
+    """Turn a failure to read this file into an InputError that names it."""
     try:
         yield
     except OSError as error:
@@ -46,6 +47,7 @@ class Notes:
         self._kinds: dict[str, list[str]] = {}
 
     def add(self, text: str, kind: str = "") -> None:
+        """Of many notes of one `kind`, only the first few are told."""
         self._kinds.setdefault(kind or text, []).append(text)
 
     def row(self, file: str, row: int, kind: str, column: int | None = None, **values: object) -> None:
@@ -53,6 +55,7 @@ class Notes:
         self.add(located(file, row, kind.format(**values), column), kind)
 
     def lines(self) -> list[str]:
+        """For the user, a line each."""
         lines = []
         for texts in ([*dict.fromkeys(texts)] for texts in self._kinds.values()):
             lines += texts[:_EXAMPLES]

@@ -210,5 +210,6 @@ def export_csv(
     lines: Collection[str] | None = None,
     progress: Progress = silent,
 ) -> None:
+    """In one of the `LAYOUTS`."""
     check_choice(tr("The layout"), layout, LAYOUTS)
     write_csv(path, getattr(_Export(project, lines, progress), layout)())

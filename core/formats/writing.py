@@ -19,9 +19,11 @@ def escape(text: str) -> str:
 
 
 def unescape(text: str) -> str:
+    """Take off the apostrophe that kept a text from being a formula."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def write_csv(path: Path, rows: Iterable[Row]) -> None:
+    """Whole or not at all, as UTF-8 with a byte-order mark."""
     with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows([escape(c) if isinstance(c, str) else c for c in row] for row in rows)

@@ -136,9 +136,11 @@ class ConflictWatch:
         return first[unbroken], second[unbroken]
 
     def new(self) -> list[Conflict]:
+        """Those that the baseline did not have, or that have grown."""
         return [*self._between_trains(self._broken_gaps, False), *self._within_trains(), *self._of_services()]
 
     def inherited(self) -> list[Conflict]:
+        """Those that the baseline had, and that have not grown."""
         admitted = []
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             values = gaps.values(self.times)

@@ -23,6 +23,8 @@ TIGHT = 10  # a connection with fewer seconds to spare counts as tight
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a timetable gives as planned, and on the simulated days."""
+
     planned_syncs: int
     tight_share: float  # of the synced feeders
     syncs: Floats  # per draw
@@ -31,6 +33,8 @@ class Outcome:
 
 
 class Simulation:
+    """One timetable under a delay model."""
+
     def __init__(self, project: Project, model: DelayModel, beyond: int = 0) -> None:
         """Delays are followed for at least `beyond` seconds after the last period."""
         self.evaluation = evaluation = Evaluation(project)
@@ -75,6 +79,7 @@ class Simulation:
         return map(self.draw, _seeds(seed, draws))
 
     def run(self, draws: int, seed: int, progress: Progress = silent) -> Outcome:
+        """One `seed` gives every timetable the same luck."""
         evaluation, rows = self.evaluation, self.rows
         feeders, settings = evaluation.feeders, evaluation.settings
         event = feeders.event[rows]

@@ -16,6 +16,8 @@ DEPARTURE_HEADWAYS = 1  # their place in `gap_rules`
 
 
 class Gap(IntEnum):
+    """The kinds of rule between two events."""
+
     HEADWAY = 0
     SHARED = 1
     TURNAROUND = 2
@@ -42,9 +44,11 @@ class Gaps(NamedTuple):
         return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
 
     def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
+        """The gaps of these `rows`, in seconds."""
         return times.take(self.second[rows]) - times.take(self.first[rows])
 
     def broken(self, values: Ints, rows: slice = slice(None)) -> Bools:
+        """Which of these `rows` break their rule at these `values`."""
         return (values < self.low[rows]) | (values > self.high[rows]) | self.swapped[rows]
 
 

@@ -7,6 +7,8 @@ from core.text import tr
 
 
 class Figure(NamedTuple):
+    """How one `field` of `Figures` is named, explained and written."""
+
     field: str
     name: str
     meaning: str
@@ -15,18 +17,22 @@ class Figure(NamedTuple):
     unit: str = ""
 
     def value(self, figures: Figures) -> float | None:
+        """In the figure's own unit."""
         value: float | None = getattr(figures, self.field)
         return value * 100 if value is not None and self.unit == "%" else value
 
     def text(self, value: float | None, sign: str = "") -> str:
+        """With its digits and unit. A `sign` of "+" writes a change."""
         return "–" if value is None else f"{value:{sign},.{self.digits}f}{self.unit}".replace("-", "−")
 
     def change(self, before: Figures, after: Figures) -> float | None:
+        """Rounded as it is shown, so that one too small to see is none."""
         old, new = self.value(before), self.value(after)
         return None if old is None or new is None else round(new - old, self.digits)
 
 
 def headline_figures() -> dict[str, Figure]:
+    """Those that every project has, by field."""
     figures = (
         Figure(
             "syncs",
@@ -122,4 +128,5 @@ def figures_in(figures: Figures) -> list[Figure]:
 
 
 def verdict(change: float | None, better: int) -> str:
+    """A word for a change; none where nothing changed, or neither way is better."""
     return "" if not change or not better else tr("better") if change * better > 0 else tr("worse")

@@ -24,6 +24,8 @@ _DETOUR = 1.3  # a route is sensible if it takes no longer than this times the q
 
 @dataclass(frozen=True)
 class Leg:
+    """One ride, with the walk and the wait before it."""
+
     line: str
     train: str
     origin: str
@@ -36,16 +38,20 @@ class Leg:
 
 @dataclass(frozen=True)
 class Journey:
+    """From entering to leaving."""
+
     entry: int
     arrival: int  # at the exit
     legs: tuple[Leg, ...]
 
     @property
     def travel_time(self) -> int:
+        """In seconds."""
         return self.arrival - self.entry
 
     @property
     def route(self) -> str:
+        """Its stations and lines, in a line."""
         return " → ".join([self.legs[0].origin, *(f"{leg.line} → {leg.destination}" for leg in self.legs)])
 
 

@@ -36,6 +36,8 @@ class _Baseline:
 
 
 class Live:
+    """Retiming updates it in place. Any other edit needs a new one."""
+
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
         """An `earlier` state saves evaluating the baseline again."""
         baseline = earlier._baseline if earlier and earlier._baseline.serves(project) else None
@@ -49,6 +51,7 @@ class Live:
 
     @cached_property
     def figures(self) -> Figures:
+        """At the current times."""
         return self.evaluation.figures()
 
     @cached_property
@@ -63,6 +66,7 @@ class Live:
         return same_basis and self._in_order and own.timetable.with_times(self.times) == project.timetable
 
     def move(self, events: Ints, times: Ints) -> None:
+        """Give these events other times."""
         self.evaluation.move(events, times)
         self._in_order = self.watch.moved(events)
         self._forget()

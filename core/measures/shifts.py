@@ -14,6 +14,8 @@ from core.model.trains import possible_shifts
 
 
 class ShiftProfile(NamedTuple):
+    """Per shift, the syncs that it would gain and whether the rules allow it."""
+
     shifts: Ints  # every second from the earliest to the latest
     gain: Ints  # in whole-day syncs
     legal: Bools

@@ -22,12 +22,15 @@ _LONGEST = 3 * 3600
 
 
 class Transition(NamedTuple):
+    """A period in which the headways change, and which way."""
+
     name: str
     period: tuple[int, int]
     trend: str
 
     @property
     def label(self) -> str:
+        """Its name and its hours."""
         return f"{self.name}, {format_span(self.period)}"
 
 
@@ -93,6 +96,7 @@ def as_periods(transitions: Iterable[Transition]) -> list[Period]:
 
 
 def find_transitions(index: Index) -> list[Transition]:
+    """From the baseline's headways."""
     frequency = _frequency(index)
     found = []
     for start, end in pairwise(_turning_points(frequency)):

@@ -42,6 +42,7 @@ def _sentences() -> dict[str, str]:
 
 
 def describe(index: Index, conflict: Conflict) -> str:
+    """One conflict, in a sentence."""
     train = index.train_at(conflict.event)
     text = _sentences()[conflict.rule].format(
         train=index.table.trains[train].id,

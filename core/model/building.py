@@ -36,6 +36,7 @@ def put_station(project: Project, station: Station) -> Replace:
 
 
 def place_stations(project: Project, places: Mapping[str, tuple[float, float] | None]) -> Replace:
+    """Put stations at these places on the map."""
     stations = tuple(replace(s, place=places[s.id]) if s.id in places else s for s in project.network.stations)
     return Replace(network=replace(project.network, stations=stations))
 

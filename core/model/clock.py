@@ -14,6 +14,7 @@ _HALF_DAY = re.compile(r"([ap])(?:\.?m\.?|$)|(上午|午前|오전)|(下午|午�
 
 
 def format_time(seconds: int) -> str:
+    """As HH:MM:SS, with hours past 24 if need be."""
     return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
@@ -23,6 +24,7 @@ def format_minute(seconds: int) -> str:
 
 
 def format_span(span: tuple[int, int]) -> str:
+    """As its two times, to the minute."""
     return f"{format_minute(span[0])}–{format_minute(span[1])}"
 
 

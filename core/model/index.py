@@ -115,6 +115,7 @@ class Index:
         return self._platform_of_cell[service * len(self.network.stations) + station].astype(np.int64)
 
     def platform_name(self, platform: int) -> Platform:
+        """A platform's number as its line, direction and station."""
         line, direction = divmod(int(self.platform_service[platform]), 2)
         return Platform(
             self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id
@@ -204,10 +205,13 @@ class Index:
         return headings
 
     def service_name(self, service: int) -> str:
+        """Its line and where it is bound, for the user."""
         return f"{self.network.lines[service // 2].name} {self.headings[service]}"
 
     def platform_service_name(self, platform: Platform) -> str:
+        """The same, for the service of a platform."""
         return self.service_name(self.network.service(platform.line, platform.direction))
 
     def station_name(self, event: int) -> str:
+        """Where an event takes place."""
         return self.network.stations[self.call_station[call_of(event)]].name

@@ -40,6 +40,7 @@ class Names:
         self._stations, self._lines = _lookup(network.stations), _lookup(network.lines)
 
     def all(self) -> list[str]:
+        """Of the stations and the lines."""
         return [station.name for station in self._network.stations] + [line.name for line in self._network.lines]
 
     def stations(self, text: str) -> list[str]:
@@ -51,6 +52,7 @@ class Names:
         return self._stations[0].get(_key(text)) or self._stations[1].get(_key(text)) or []
 
     def line(self, text: str) -> str:
+        """The id of the line that `text` names."""
         return _find(text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text))[0]
 
     def of(self, platform: Platform) -> tuple[str, str, int]:

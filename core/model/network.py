@@ -17,11 +17,14 @@ _PALETTE = (
 
 
 def spare_color(number: int) -> str:
+    """For a line that has none of its own."""
     return _PALETTE[number % len(_PALETTE)]
 
 
 @dataclass(frozen=True, slots=True)
 class Station:
+    """A place where riders enter and leave. `place` is where the user put it on the map."""
+
     id: str
     name: str
     lat: float | None = None
@@ -63,6 +66,8 @@ def plan_route(plan: LinePlan, direction: int) -> tuple[list[str], list[int], li
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """Its two directions are its services. `capacity` is in riders a train."""
+
     id: str
     name: str
     color: str
@@ -72,6 +77,8 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Agency:
+    """A feed's operator, kept for the export."""
+
     id: str
     name: str
     url: str
@@ -92,6 +99,7 @@ class Route:
 
     @property
     def name(self) -> str:
+        """The shortest that it has."""
         return self.short_name or self.long_name or self.id
 
 
@@ -137,6 +145,8 @@ class Transfer:
 
 @dataclass(frozen=True)
 class Network:
+    """What all days and plans share."""
+
     stations: tuple[Station, ...] = ()
     stops: tuple[Stop, ...] = ()
     lines: tuple[Line, ...] = ()
@@ -147,14 +157,17 @@ class Network:
 
     @cached_property
     def station_index(self) -> dict[str, int]:
+        """By id, a station's place in `stations`."""
         return {station.id: index for index, station in enumerate(self.stations)}
 
     @cached_property
     def line_index(self) -> dict[str, int]:
+        """By id, a line's place in `lines`."""
         return {line.id: index for index, line in enumerate(self.lines)}
 
     @cached_property
     def stop_station(self) -> Ints:
+        """Per stop, its station's place."""
         return np.array([self.station_index[stop.station] for stop in self.stops], dtype=np.int64)
 
     @cached_property
@@ -175,12 +188,15 @@ class Network:
 
     @property
     def service_count(self) -> int:
+        """Two for each line."""
         return 2 * len(self.lines)
 
     def station(self, station_id: str) -> Station:
+        """By its id."""
         return self.stations[self.station_index[station_id]]
 
     def line(self, line_id: str) -> Line:
+        """By its id."""
         return self.lines[self.line_index[line_id]]
 
     def service(self, line_id: str, direction: int) -> int:

@@ -19,6 +19,8 @@ from core.text import tr
 
 
 class Band(NamedTuple):
+    """The headway from a time on."""
+
     start: int
     headway: int
 
@@ -58,10 +60,12 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
 
 
 def planned_stop(line: str, direction: int, station: str) -> str:
+    """The id of a stop on a line that was typed in."""
     return f"{station}:{line}:{direction}"
 
 
 def plan_profile(network: Network, line: Line, plan: LinePlan, direction: int) -> Profile:
+    """The stops and times of a train that runs a line's plan."""
     stations, runs, dwells = plan_route(plan, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
     times = np.cumsum([step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)])
@@ -87,6 +91,7 @@ def profile_of(project: Project, line: Line, direction: int, as_it_runs: bool = 
 
 
 def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[int]) -> Timetable:
+    """New trains that leave their origin at these times."""
     profile = profile_of(project, line, direction)
     times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
     check_added(len(leaves), times)
@@ -97,6 +102,7 @@ def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[i
 
 
 def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Splice:
+    """One more, which `leaves` its origin then."""
     return Splice(add=make_trains(project, project.network.line(line_id), direction, [leaves]))
 
 

@@ -10,6 +10,8 @@ from core.model.index import Index
 
 
 class Sheet(NamedTuple):
+    """`calls` has a row per station and a column per train, and is negative where a train does not call."""
+
     stations: list[int]  # per row. A station has two rows if some train, or some pair of trains, needs that.
     trains: Ints  # per column
     calls: Ints  # rows by columns; -1 where the train does not call
@@ -42,6 +44,7 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
 
 
 def service_sheet(index: Index, service: int, times: Ints) -> Sheet:
+    """With the trains in their order at these `times`."""
     patterns = index.patterns(service)
     rows: list[int] = []
     for pattern in patterns:

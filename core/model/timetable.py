@@ -26,6 +26,8 @@ PASS = NO_PICKUP | NO_DROP_OFF
 
 
 class Train(NamedTuple):
+    """What is known of a train besides its calls."""
+
     id: str
     line: str
     direction: int
@@ -51,6 +53,8 @@ def _none(dtype: type) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
+    """`start` is each train's first call, `stop` and `flags` are per call, and `times` and `base` per event."""
+
     trains: tuple[Train, ...] = ()
     start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))  # each train's first call, and the total
     stop: Ints = field(default_factory=lambda: _none(np.int32))  # per call, an index into the network's stops
@@ -85,6 +89,7 @@ class Timetable:
 
     @classmethod
     def joined(cls, parts: Sequence["Timetable"]) -> "Timetable":
+        """The trains of all these parts."""
         whole = cls._chained([cls(), *parts])
         return whole._by_id(range(len(whole)))
 
@@ -116,10 +121,12 @@ class Timetable:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """By id, a train's number."""
         return {train.id: index for index, train in enumerate(self.trains)}
 
     @property
     def counts(self) -> Ints:
+        """Per train, its calls."""
         return np.diff(self.start)
 
     @property
@@ -137,17 +144,21 @@ class Timetable:
         return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
 
     def calls(self, trains: Ints | Sequence[int]) -> Ints:
+        """Of these trains, one after another."""
         chosen = np.asarray(trains, np.int64)
         return ranges(self.start[chosen], self.start[chosen + 1])
 
     def events(self, trains: Ints | Sequence[int]) -> Ints:
+        """Of these trains, one after another."""
         chosen = np.asarray(trains, np.int64)
         return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
 
     def train_of(self, events: Ints) -> Ints:
+        """Per event."""
         return np.searchsorted(self.start, call_of(events), side="right") - 1
 
     def take(self, trains: Ints | Sequence[int]) -> "Timetable":
+        """A timetable of just these trains."""
         chosen = np.asarray(trains, np.int64)
         calls = self.calls(chosen)
         return Timetable(
@@ -186,6 +197,7 @@ class Timetable:
         return Timetable(self.trains[first:end], start, *columns)
 
     def with_times(self, times: Ints) -> "Timetable":
+        """The same trains at other times, given per event."""
         return replace(self, times=times.astype(np.int32))
 
     def rebased(self) -> "Timetable":

@@ -30,6 +30,7 @@ class Reach(Enum):
 
 
 def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
+    """Those that move when this one is dragged."""
     span = table.span(int(table.train_of(np.array(event))))
     # At a train's ends the arrival and the departure are one moment to the eye, and move as one.
     first = span.start if event <= span.start + 1 else min(event, span.stop - 2)
@@ -77,6 +78,7 @@ def retime(table: Timetable, times: Ints) -> Retime:
 
 
 def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
+    """Move these events alike."""
     times = table.times.astype(np.int64)
     times[events] += seconds
     return retime(table, times)
@@ -93,6 +95,7 @@ def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
 
 
 def check_added(count: int, times: Ints) -> None:
+    """Refuse too many new trains, and times outside the day."""
     if count > MAX_ADDED:
         raise InputError(
             tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED)
@@ -116,6 +119,7 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
 
 
 def delete(table: Timetable, trains: Iterable[int]) -> Splice:
+    """Locked trains stay."""
     return Splice(tuple(table.trains[train].id for train in unlocked(table, trains)))
 
 
@@ -136,6 +140,7 @@ def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
 
 
 def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
+    """Or unlock."""
     chosen = table.take(sorted(trains))
     marked = tuple(train._replace(locked=locked) for train in chosen.trains)
     return Splice(tuple(chosen.index), replace(chosen, trains=marked))

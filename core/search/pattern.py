@@ -45,10 +45,8 @@ class PatternSearch(Search):
                 pattern, self._swarm = self._model.pattern(self.ledger.costs if self.ledger else None, price), []
                 best, best_gain = self._model.moves(self.incumbent.best.times, 0), 0.0
             tries, heat = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room)), next(heats)
-            self._tries, hottest = (
-                min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES)),
-                heat == max(tuning.PATTERN_HEATS),
-            )
+            self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
+            hottest = heat == max(tuning.PATTERN_HEATS)
             if self.params.method in ("pso", "ga") or (variant % 2 and hottest and self.params.method != "sa"):
                 self._fly(pattern, tuning.PATTERN_GENERATIONS)
                 moves, gain = self._copy(self._leader), self._leader_value

@@ -12,6 +12,7 @@ from metrosync_gui.widgets.messages import show_notes
 
 
 def show_keys(parent: QWidget) -> None:
+    """The list of gestures in the diagram."""
     form = Form(parent, tr("Mouse and keys in the diagram"))
     form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
     form.form.setHorizontalSpacing(20)
@@ -46,6 +47,7 @@ def choose_language(parent: QWidget, language: str) -> None:
 
 
 def show_about(parent: QWidget) -> None:
+    """The version, and the source paper."""
     show_notes(
         parent,
         f"MetroSync {installed_version()}",

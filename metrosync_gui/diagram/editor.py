@@ -26,6 +26,7 @@ _NUDGE, _LARGE_NUDGE = 5, 60
 
 
 def idle_hint() -> str:
+    """For the status bar, while the pointer is over nothing."""
     return tr("Drag a train in the diagram, or press Optimise. F1 lists the mouse and keys.")
 
 

@@ -12,6 +12,8 @@ from core.model.index import Index
 
 
 class Strokes(NamedTuple):
+    """Points, and whether each is joined to the next."""
+
     x: Floats
     y: Floats
     connect: Bools  # each point to the next

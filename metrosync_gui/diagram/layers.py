@@ -28,6 +28,7 @@ _LINE, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenSty
 
 
 def mark_colors(colors: Theme) -> tuple[str, str, str]:
+    """For arrivals with all, some and none of their connections synced."""
     return colors.good, colors.fair, colors.bad
 
 

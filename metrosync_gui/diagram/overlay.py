@@ -24,6 +24,7 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
 def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
+    """In pixels."""
     return pg.arrayToQPath(frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False)
 
 
@@ -190,6 +191,7 @@ class Overlay:
 
 
 def train_summary(live: Live, train: int) -> str:
+    """Its line, its name and its two ends."""
     index, span = live.index, live.index.table.span(train)
     ends = [
         f"{index.station_name(event)} {format_time(int(live.times[event]))}"

@@ -22,6 +22,8 @@ _CROWDED = 500  # trains a day, beyond which a line opens with one direction
 _SCROLL_STEPS = 1000  # over the line's length
 _LONGEST_ENTRY = 16  # letters in the key
 
+_TITLE_WIDTH = 260  # pixels
+
 
 class DiagramView(QWidget):
     def __init__(self, document: Document, riders: Riders) -> None:
@@ -33,7 +35,6 @@ class DiagramView(QWidget):
         font = self._title.font()
         font.setBold(True)
         self._title.setFont(font)
-        self._title.setMaximumWidth(220)
         self.direction.setAccessibleName(tr("Direction"))
         self.direction.currentIndexChanged.connect(self._direct)
         self.back = button(tr("Back to the line"), lambda: self.editor.show_interchange(""))
@@ -84,7 +85,7 @@ class DiagramView(QWidget):
             if line is None
             else network.lines[line].name
         )
-        self._title.setText(name)
+        self._title.setText(self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH))
         names: dict[tuple[int, ...], str] = {(0, 1): tr("Both directions")}
         names |= {(way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None}
         self.direction.offer(names, self.direction.value)

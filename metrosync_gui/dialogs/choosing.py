@@ -16,6 +16,7 @@ from metrosync_gui.widgets.fields import Choice, button, column, row
 def choose(
     parent: QWidget, title: str, question: str, options: Mapping[str, str], chosen: Callable[[str], object]
 ) -> None:
+    """Ask for one of the `options`, and pass it to `chosen`."""
     choice = Choice(options).narrow(40)
     form = Form(parent, title)
     form.explain(question)

@@ -19,6 +19,8 @@ SUFFIXES = {WHOLE_FEED: ".zip", "gtfs": ".zip", "xlsx": ".xlsx"} | dict.fromkeys
 
 
 class ExportChoice(NamedTuple):
+    """`since` and `blocks` go with the whole feed only."""
+
     layout: str
     lines: tuple[str, ...] | None = None
     since: dt.date | None = None

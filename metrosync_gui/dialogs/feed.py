@@ -37,11 +37,14 @@ _ROUTE, _MODE, _TRIPS, _LINE = range(4)
 
 
 class Preview(NamedTuple):
+    """The project that the choices give, with its figures."""
+
     built: Built
     live: Live
 
 
 def preview(built: Built) -> Preview:
+    """Slow, so it is made off the window's thread."""
     return Preview(built, Live(built.project))
 
 

@@ -14,6 +14,7 @@ from metrosync_gui.widgets.fields import Choice, button, number, row
 
 
 def method_names() -> dict[str, str]:
+    """By their keys in `Params.method`."""
     return {
         "pso-sa": tr("PSO-SA"),
         "paper": tr("The paper's steps"),

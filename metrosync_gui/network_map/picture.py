@@ -28,6 +28,8 @@ class Lens(NamedTuple):
 
 
 class Emphasis(NamedTuple):
+    """What the map picks out, and the colours that it gives stations."""
+
     line: str = ""
     stations: Collection[str] = ()
     colors: Mapping[str, QColor] = {}  # by station id; an interchange's lowest id stands for all its stations

@@ -22,6 +22,7 @@ _QUALITY = ("#d7301f", "#fee08b", "#2b83ba")  # none to all synced; told apart w
 
 
 def quality_color(share: float) -> QColor:
+    """From bad at 0 to good at 1."""
     channels = np.array([QColor(color).getRgb() for color in _QUALITY]).T
     return QColor(*(round(float(np.interp(share, (0, 0.5, 1), channel))) for channel in channels))
 

@@ -12,6 +12,7 @@ _SHARPNESS = 3
 
 
 def chart_image(chart: Chart, width: int, height: int) -> QImage:
+    """Of this size in pixels."""
     view = ChartView()
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.resize(width, height)
@@ -32,6 +33,8 @@ def chart_image(chart: Chart, width: int, height: int) -> QImage:
 
 
 def chart_page(exhibit: Exhibit) -> Page:
+    """An exhibit's chart, as a page."""
+
     def paint(painter: QPainter) -> None:
         area = paint_title(painter, exhibit.title, " ".join(exhibit.remarks))
         if exhibit.chart:

@@ -53,7 +53,8 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
     area = paint_title(
         painter, f"{station}  ·  {service}", "  ·  ".join(filter(None, (project.name, project.day or project.date)))
     )
-    key = "     ".join(f"{mark} {tr('to {station}', station=end)}".strip() for end, mark in marks.items())
+    bound = {mark: tr("to {station}", station=end) for end, mark in marks.items()}
+    key = "     ".join(f"{mark} {text}".strip() for mark, text in bound.items())
     painter.drawText(area, _ALIGN.AlignBottom | Qt.TextFlag.TextWordWrap, key)
     rows = range(min(hours), max(hours) + 1)
     height = min(2.0 * _LARGEST_TYPE, (area.height() - 34) / len(rows))

@@ -33,6 +33,7 @@ _PNG_SCALE = 2
 
 
 def picture_kinds(first: str) -> dict[str, str]:
+    """For a file chooser, with this ending `first`."""
     return {suffix: suffix[1:].upper() for suffix in (first, ".pdf", ".svg", ".png")}
 
 
@@ -69,6 +70,7 @@ def _paint(painter: QPainter, page: Page, width: float, height: float) -> None:
 def set_up_paper(
     device: QPagedPaintDevice, orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape
 ) -> None:
+    """A4, with margins."""
     device.setPageLayout(
         QPageLayout(
             QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF(10, 10, 10, 10), QPageLayout.Unit.Millimeter
@@ -77,6 +79,7 @@ def set_up_paper(
 
 
 def print_pages(device: QPagedPaintDevice, pages: Sequence[Page], progress: Progress = silent) -> None:
+    """To a printer or a PDF."""
     painter = QPainter()
     if not painter.begin(device):
         raise InputError(tr("The printer, or the file to print to, cannot be used"))

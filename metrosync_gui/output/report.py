@@ -58,6 +58,7 @@ class Contents(NamedTuple):
 
 
 def gather(project: Project, progress: Progress = silent) -> Contents:
+    """All that the report shows. This is the slow part."""
     from core.analysis.robustness import under_delays  # loads numba
 
     comparison, conflicts = Comparison(project), new_conflicts(project)
@@ -160,6 +161,7 @@ def _document(project: Project, contents: Contents) -> QTextDocument:
 
 
 def print_report(project: Project, contents: Contents, path: Path) -> None:
+    """Lay the `contents` out as a PDF."""
     document = _document(project, contents)
 
     def write(buffer: QBuffer) -> None:
@@ -191,4 +193,5 @@ def print_report(project: Project, contents: Contents, path: Path) -> None:
 
 
 def write_report(project: Project, path: Path) -> None:
+    """Both steps at once."""
     print_report(project, gather(project), path)

@@ -31,6 +31,7 @@ def tip(text: str) -> str:
 
 
 def label(text: str = "", wrap: bool = False) -> QLabel:
+    """Plain text, as it may be the user's."""
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
@@ -38,6 +39,7 @@ def label(text: str = "", wrap: bool = False) -> QLabel:
 
 
 def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushButton:
+    """It is never a dialog's default."""
     widget = QPushButton(text)
     widget.setAutoDefault(False)
     widget.setToolTip(tip(hint) if hint else "")
@@ -46,6 +48,7 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
 
 
 def check_box(text: str, hint: str) -> QCheckBox:
+    """With a tooltip."""
     widget = QCheckBox(text)
     widget.setToolTip(tip(hint))
     return widget
@@ -60,6 +63,7 @@ def date_field(date: str) -> QDateEdit:
 
 
 def number(value: int, least: int, most: int, suffix: str = " s") -> QSpinBox:
+    """A box for a whole number."""
     widget = QSpinBox()
     widget.setRange(least, most)
     widget.setValue(value)
@@ -119,10 +123,12 @@ class TimeField(QLineEdit):
 
 
 def past_midnight() -> str:
+    """The hint on times after 24:00."""
     return tr("Times count on past 24:00 for trains of the same service day: 24:30 is half past midnight.")
 
 
 def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
+    """Offer these names while the user types."""
     completer = QCompleter(sorted(set(names)), field)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -147,16 +153,19 @@ def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
 
 
 def row(*items: Item, margin: int = 0) -> QHBoxLayout:
+    """A layout from left to right."""
     _fill(layout := QHBoxLayout(), items, margin)
     return layout
 
 
 def column(*items: Item, margin: int = 0) -> QVBoxLayout:
+    """A layout from top to bottom."""
     _fill(layout := QVBoxLayout(), items, margin)
     return layout
 
 
 def boxed(layout: QLayout) -> QWidget:
+    """A layout as a widget, so that it can be hidden."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget

@@ -36,10 +36,12 @@ def _show(box: QMessageBox) -> QMessageBox:
 
 
 def show_error(parent: QWidget, error: object, details: str = "") -> QMessageBox:
+    """Returns at once."""
     return _show(_box(parent, QMessageBox.Icon.Warning, str(error), details))
 
 
 def show_notes(parent: QWidget, *lines: str) -> QMessageBox:
+    """Returns at once. Many lines go behind a button."""
     return _show(_box(parent, QMessageBox.Icon.Information, "\n".join(lines), ""))
 
 
@@ -58,18 +60,26 @@ def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", ca
 def table_filter(*more: str) -> str:
     """For a file chooser: tables, or with `more` endings all timetables."""
     endings = " ".join(f"*{suffix}" for suffix in (*more, *SHEET_SUFFIXES))
-    return f"{tr('Timetables') if more else tr('Tables')} ({endings})"
+    name = tr("Timetables") if more else tr("Tables")
+    return f"{name} ({endings})"
+
+
+def _or_any_file(kinds: str) -> str:
+    name = tr("All files")
+    return f"{kinds};;{name} (*)"
 
 
 def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(Preferences().folder), f"{kinds};;{tr('All files')} (*)")
+    """Empty if the user cancels."""
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(Preferences().folder), _or_any_file(kinds))
     if names:
         Preferences().folder = Path(names[0]).parent
     return [Path(name) for name in names]
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(Preferences().folder), f"{kinds};;{tr('All files')} (*)")
+    """None if the user cancels."""
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(Preferences().folder), _or_any_file(kinds))
     if name:
         Preferences().folder = Path(name).parent
     return Path(name) if name else None

@@ -32,6 +32,7 @@ BACKGROUND, FOREGROUND, FONT, CHECK = (
 
 
 def cell_text(value: object) -> str:
+    """Numbers with their thousands marked, and a dash for none."""
     return "–" if value is None else f"{value:,}" if isinstance(value, int | float) else str(value)
 
 

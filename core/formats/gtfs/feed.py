@@ -152,6 +152,7 @@ class Feed:
         return {route for route in used if lines.is_rail(self.routes[route].mode)} or used
 
     def typical_day(self, routes: Collection[str]) -> dt.date | None:
+        """The date to open by default, for these routes."""
         return self.calendar.typical_day(Counter(service for service, train in self._trips if train.route in routes))
 
     def running(self, date: dt.date | None) -> list[Train]:

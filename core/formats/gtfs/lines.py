@@ -23,6 +23,7 @@ def is_rail(mode: int) -> bool:
 
 
 def mode_name(mode: int) -> str:
+    """Of a basic or an extended route_type."""
     names = (
         (tr("tram"), (0, 5), (9,)),
         (tr("metro"), (1, 12), (4, 5, 6)),
@@ -36,6 +37,7 @@ def mode_name(mode: int) -> str:
 
 
 def without_direction(name: str) -> str:
+    """A route's name without the words that tell its direction."""
     return " ".join(_DIRECTION_WORDS.sub(" ", name).split()).strip(" -–_,:()") or name
 
 

@@ -21,6 +21,8 @@ _FEED_SUFFIXES = (".txt", ".csv", ".geojson", ".json", ".md", "")
 
 
 class SeveralFeeds(InputError):
+    """The user has to say which feed of a zip is meant."""
+
     def __init__(self, file: str, names: list[str]) -> None:
         message = tr("{file} holds several feeds: {names}. Choose one (--feed)", file=file, names=", ".join(names))
         super().__init__(message)
@@ -93,6 +95,7 @@ class Source:
         return names[0]
 
     def require(self, *files: str) -> None:
+        """Refuse a feed that lacks one of these files."""
         if missing := [file for file in files if file not in self.files]:
             raise InputError(
                 tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing))

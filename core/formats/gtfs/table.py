@@ -20,17 +20,23 @@ _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
 class Column(NamedTuple):
+    """Each distinct value once, and per row its place among them."""
+
     codes: Ints
     values: list[str]
 
     def mapped(self, number: Callable[[str], float], dtype: type = np.int32) -> Ints:
+        """Per row, the `number` that its value stands for."""
         return np.array([number(value) for value in self.values], dtype)[self.codes]
 
     def at(self, row: int) -> str:
+        """The value in a row."""
         return self.values[self.codes[row]]
 
 
 class Table:
+    """The columns of one file that are of use. A missing file is a table with no rows."""
+
     def __init__(self, file: str, columns: dict[str, Column] | None = None, numbers: Ints | None = None) -> None:
         self.file = file
         self.columns = columns or {}
@@ -44,6 +50,7 @@ class Table:
         return self.columns.get(name) or Column(np.zeros(len(self), np.int8), [""])
 
     def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
+        """Each row's number in the file, and its values in these columns."""
         columns = ([column.values[code] for code in column.codes.tolist()] for column in map(self.__getitem__, names))
         return zip(self.numbers.tolist(), zip(*columns, strict=True), strict=True)
 
@@ -87,6 +94,7 @@ def _tidied(column: str, values: Iterable[str]) -> list[str]:
 def read_table(
     text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
 ) -> Table:
+    """Read the `needed` and `optional` columns. `tick` is called now and then, and may cancel."""
     done, first = 0, ""
     while not first.strip():
         if not (first := text.readline(limits.MAX_LINE)):

@@ -90,6 +90,7 @@ def header_key(text: str) -> str:
 def find_records(
     sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]
 ) -> list[Records]:
+    """The records under each header that has these columns."""
     found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
     if not found:
         wanted = ", ".join(next(iter(group)) for group in needed)
