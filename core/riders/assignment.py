@@ -49,6 +49,11 @@ class Assignment:
         """Per call, the riders aboard as the train leaves it."""
         return np.bincount(self.graph.hops["call"], self.flows.load, len(self.index.call_train)).astype(float)
 
+    @property
+    def change_hops(self) -> Ints:
+        """Per change, the hop that it is made from."""
+        return np.repeat(np.arange(len(self.graph.hops)), np.diff(self.graph.steps["end_change"], prepend=0))
+
     def added_to(self, figures: Figures) -> Figures:
         """These `figures` with the riders' filled in."""
         sums = self.flows.periods
@@ -121,14 +126,18 @@ class Assigner:
         steps = records(
             assign.STEP,
             none,
-            first_change=start[:-1],
+            station=np.where(hops["alights"], hops["station"], -1),
+            arrives=hops["arrives"],
+            seconds=hops["arrives"] - hops["leaves"],
             end_change=start[1:],
             next_here=none,
-            first_leg=self.origin_leg_start[platform],
+            onward=hops["onward"],
             exit=exit_platform - self.first_platform[exit_platform],
+            to_onward=hops["leaves"][hops["onward"]] - hops["leaves"],
+            same_train=calls[hops["onward"]] == calls + 1,
         )
         steps["next_here"][key_call(queued[:-1])] = hop_at(np.arange(1, len(queued)), key_group(queued[:-1]))
-        changes = records(assign.CHANGE, len(way), hop=caught, way=way, first_leg=self.change_leg_start[way])
+        changes = records(assign.CHANGE, len(way), way=way, first_leg=self.change_leg_start[way])
 
         boards = boards[np.argsort(index.call_station[calls[boards]], kind="stable")]
         station_start = offsets(np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations)))
@@ -139,7 +148,10 @@ class Assigner:
         )
         boardings = key_call(np.sort(pack(place, 0 * place, boards[rows]))).astype(np.int32)
         place_start = offsets(np.bincount(place, minlength=len(self._demand.goals)))
-        return Graph(hops, steps, changes, place_start, boardings, hops["leaves"][boardings])
+        order = np.argsort(boardings, kind="stable")
+        by_hop = records(assign.BY_HOP, len(order), hop=boardings[order], row=order)
+        leaves, first_legs = hops["leaves"][boardings], self.origin_leg_start[platform[boardings]]
+        return Graph(hops, steps, changes, caught.astype(np.int32), place_start, boardings, leaves, first_legs, by_hop)
 
     def assign(self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS) -> Assignment:
         """With `legs`, the flows by leg are gathered too."""
@@ -151,6 +163,7 @@ class Assigner:
                     records(assign.ONWARD, hops),
                     records(assign.WAITING, hops + 1),
                     np.zeros(hops),
+                    records(assign.OFFER, len(graph.boardings)),
                     np.zeros(int(np.diff(graph.place_start).max(initial=0)), np.int32),
                 ),
                 Flows(
@@ -193,6 +206,18 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
     """
     if project.timetable == project.baseline:
         return 0.0
-    trips = trips_or_even(project)
-    before = assign_project(project.as_baseline(), part(progress, 0, 0.5), trips)
-    return (before.total_seconds - assign_project(project, part(progress, 0.5, 1), trips).total_seconds) / 3600
+    trips, entries = trips_or_even(project), _affected_entries(project)
+    before, after = (
+        Assigner(Index(own), trips, entries=entries).assign(own.timetable.times, part(progress, done, done + 0.5))
+        for own, done in ((project.as_baseline(), 0.0), (project, 0.5))
+    )
+    return (before.total_seconds - after.total_seconds) / 3600
+
+
+def _affected_entries(project: Project) -> tuple[int, int] | None:
+    """If the plan only retimes the baseline, riders who enter outside this span take as long in both."""
+    old, new = project.baseline.times, project.timetable.times
+    if len(old) != len(new) or project.baseline.with_times(new) != project.timetable:
+        return None
+    changed = np.concatenate((old[old != new], new[old != new]))
+    return max(0, int(changed.min()) - LONGEST_JOURNEY), int(changed.max()) + 1

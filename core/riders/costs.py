@@ -170,13 +170,13 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     (way, queue), group = np.unique(np.stack((way, queue)), axis=1, return_inverse=True)
     flows = _summed(flows, group.ravel())
 
-    hop = np.repeat(np.arange(len(graph.hops)), graph.steps["end_change"] - graph.steps["first_change"])
+    hop = found.change_hops
     arrives = graph.hops["arrives"][hop]
     changes = np.flatnonzero((arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way))
     changes = changes[np.lexsort((arrives[changes], graph.changes["way"][changes]))]
     start = offsets(np.bincount(graph.changes["way"][changes], minlength=len(ways)))
     changes, group = changes[ranges(start[way], start[way + 1])], np.repeat(np.arange(len(way)), np.diff(start)[way])
-    times, connects = arrives[changes], graph.changes["hop"][changes] < len(graph.hops)
+    times, connects = arrives[changes], graph.caught[changes] < len(graph.hops)
     gaps, cell = _gaps_before(times, group) * connects, group * flows.shape[1] + times // BAND
     now = found.flows.changing[changes]
     now = now * flows.ravel()[cell] / np.maximum(1e-12, np.bincount(cell, now, flows.size)[cell])

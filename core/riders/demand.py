@@ -34,7 +34,7 @@ def with_trips(project: Project, trips: Trips | None, progress: Progress = silen
     found = assign_project(project.as_baseline(), progress, trips)
     graph, transfers = found.graph, project.network.transfers
     transfer = found.ways.rows["transfer"][graph.changes["way"]]
-    band = np.repeat(graph.hops["arrives"] // _BAND, graph.steps["end_change"] - graph.steps["first_change"])
+    band = graph.hops["arrives"][found.change_hops] // _BAND
     counted = (transfer >= 0) & (found.flows.changing > 0)
     cells, cell = np.unique(np.stack((transfer[counted], band[counted])), axis=1, return_inverse=True)
     passengers = np.bincount(cell.ravel(), found.flows.changing[counted]).tolist()

@@ -39,8 +39,10 @@ class Finisher:
         coarse = self._problem.state(finished.times)
         for _ in range(0 if quick else tuning.FINE_SWEEPS):
             self._greedy(finished, self._changing_no_more()._replace(grid=1))
-        if search.ledger and self._budget.stop() and self._incumbent.best_rank.gain > 0:
-            return state  # an assignment would keep the user waiting
+        if self._budget.stop() and self._incumbent.best_rank.gain > 0:
+            # Stopped in the heat, it could beat the best by a second of breach, and cost a good part of the gain.
+            self._incumbent.offer_in_passing(finished, self._incumbent.rank(finished))
+            return state
         rank = self._spare_the_riders(finished, search.offer(finished))
         state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
         for column in ("total", "squares", "breach"):

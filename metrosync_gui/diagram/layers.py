@@ -63,8 +63,10 @@ def paint_marks(painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size
 class _Curve(pg.PlotCurveItem):
     """It is given only what is in view, so its bounds need not be worked out."""
 
+    bounds = QRectF()  # the view's; an item's own `viewRect` stays as it was first asked for
+
     def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
+        return self.bounds
 
 
 class Layers:
@@ -73,7 +75,7 @@ class Layers:
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
         self._style: tuple[Theme, float] | None = None
-        self._curves: list[pg.PlotCurveItem] = []
+        self._curves: list[_Curve] = []
         self._periods: list[pg.LinearRegionItem] = []
         self._used = 0
         self.marks: list[tuple[Floats, Floats]] = []  # for `paint_marks`
@@ -104,6 +106,8 @@ class Layers:
         pen = QPen(QColor(color), max(1, int(self._plot.devicePixelRatioF())), style)
         pen.setCosmetic(True)  # its width is in the screen's own pixels
         curve, self._used = self._curves[self._used], self._used + 1
+        curve.prepareGeometryChange()
+        curve.bounds = self._plot.getViewBox().viewRect()
         curve.setData(strokes.x, strokes.y, connect=strokes.connect, pen=pen, antialias=smooth, skipFiniteCheck=True)
         curve.show()
 

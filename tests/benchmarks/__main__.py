@@ -9,6 +9,7 @@ from contextlib import ExitStack
 
 BENCHMARKS = {
     **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper", "delays"), "quality"),
+    **dict.fromkeys(("assignment", "riders", "limits", "pattern", "stopping", "record", "cold", "exports"), "planning"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
     **dict.fromkeys(("editing", "viewing", "running", "endurance"), "interaction"),
 }

@@ -45,7 +45,7 @@ def methods():
     plain, widening = real("beijing", period=MORNING), real("beijing", period=MORNING, rules=Rules(trend="widening"))
     head("Method", "Beijing: gain", "Beijing, widening: breach (s)", "and gain", "Sample, pairs: syncs")
     for method in METHODS:
-        seeds = 1 if method == "exact" else 5
+        seeds = 1 if method == "exact" else 3
         first, second = (runs(project, seeds, method=method, time_limit=10) for project in (plain, widening))
         small = runs(pairs(example()), seeds, method=method, time_limit=2)
         breaches, syncs = [r.after.trend_breach for r in second], [r.after.syncs for r in small]
@@ -62,8 +62,8 @@ def targets():
     row("Whole day, 60 s, one seed", gains([result]), after([result], "equilibrium", ".3f"), share)
 
     project = real("beijing", period=MORNING)
-    for seconds in (1, 10, 60):
-        results = runs(project, time_limit=seconds)
+    for seconds, seeds in ((2, 5), (10, 5), (60, 3)):
+        results = runs(project, seeds, time_limit=seconds)
         row(
             f"Syncs, {seconds} s", gains(results), after(results, "equilibrium", ".3f"), after(results, "syncs", ",.0f")
         )
@@ -71,18 +71,16 @@ def targets():
             with tempfile.TemporaryDirectory() as folder:
                 write_file(results[0].project, path := Path(folder, "out.csv"))
                 assert reference.broken_rules(project, read_times(path, project)[0].apply(project)) == []
-    results = runs(project, time_limit=30, objective="wait")
-    row("Wait, 30 s", gains(results), after(results, "equilibrium", ".3f"), after(results, "transfer_wait", ".1f"))
-    results = runs(real("beijing", period=MORNING, rules=Rules(trend="widening")), time_limit=30)
-    row("Widening, 30 s", gains(results), after(results, "equilibrium", ".3f"), after(results, "trend_breach", ",.0f"))
+    results = runs(project, time_limit=10, objective="wait")
+    row("Wait, 10 s", gains(results), after(results, "equilibrium", ".3f"), after(results, "transfer_wait", ".1f"))
 
 
 def elsewhere():
-    """Other periods and cities, with annealing alone beside PSO-SA: 5 s, three seeds."""
+    """Other periods and cities, with annealing alone beside PSO-SA: 3 s, three seeds."""
     head("Feed", "Period", "Syncs in the period", "PSO-SA: gain", "Annealing alone: gain")
     cases = [("beijing", (7 * HOUR, 9 * HOUR)), ("beijing", (19 * HOUR, 21 * HOUR)), ("hyderabad", None)]
     for name, period in [*cases, *((name, MORNING) for name in FEEDS if name != "beijing")]:
-        hybrid, alone = (runs(real(name, period=period), 3, method=m, time_limit=5) for m in ("pso-sa", "sa"))
+        hybrid, alone = (runs(real(name, period=period), 3, method=m, time_limit=3) for m in ("pso-sa", "sa"))
         span = format_span(period) if period else "whole day"
         row(name, span, f"{hybrid[0].before.syncs:,}", gains(hybrid), gains(alone))
 
@@ -101,7 +99,7 @@ def paper():
     preset = replace(project, settings=project.settings.with_paper_preset())
     head("Settings", "Syncs", "Transfer wait (s)", "Transfer efficiency", "Equilibrium", "Seconds")
     for name, start, params in (
-        ("The paper's preset", preset, vars(Params().with_paper_preset())),
+        ("The paper's preset", preset, vars(Params(method="paper").with_paper_preset())),
         ("The example's own", project, {"time_limit": 10}),
     ):
         results = runs(start, 3, **{key: value for key, value in params.items() if key != "seed"})

@@ -171,3 +171,11 @@ def test_deleting_and_shortening_part_of_a_loop(window, document, editor, user):
     user.dialog().accept()
     assert (document.table.counts.tolist(), len(editor.drawn.trains)) == ([4, 2], 2)
     assert ink(editor, on_train(editor, 1)) > 60
+
+
+def test_trains_are_drawn_wherever_the_view_goes(window, document, editor):
+    document.open(written({"early P 0": "A 6:00, B 6:10", "late P 0": "A 22:00, B 22:10"}))
+    editor.lettered = False
+    for name, hour in (("early", 6), ("late", 22)):
+        editor.look_at((hour * 3600 - 300, hour * 3600 + 900), None)
+        assert ink(editor, on_train(editor, document.table.index[name])) > 100

@@ -7,7 +7,7 @@ forward then carries them along.
 
 from typing import NamedTuple
 
-from numpy import float64, int32
+from numpy import bool_, float64, int16, int32
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
@@ -18,27 +18,39 @@ _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one c
 _NEVER = 1 << 30
 _STAYS, _LEAVES = -1, -2  # in place of a change: stays aboard, or leaves the network
 
-# Beside a hop: its rows in `changes`, the next hop that can be boarded at its node, the first of its platform's legs,
-# and its place among those, which is that of the platform it arrives at. The last three serve the flows by leg.
-STEP = record(first_change=int32, end_change=int32, next_here=int32, first_leg=int32, exit=int32)
-# From a hop by a way: the first hop that can be caught, and the first of the way's legs.
-CHANGE = record(hop=int32, way=int32, first_leg=int32)
+# All that the pass back reads of a hop, packed tightly, as its time goes on fetching these: the station at which riders
+# can alight, or -1; when; the seconds that it takes; the end of its rows in `changes`, which the hop before begins; the
+# next hop that can be boarded at its node; the place of the platform that it arrives at, among its service's; and the
+# hop on which riders stay seated, with the seconds until that leaves, and whether it is the same train's.
+STEP = record(
+    station=int32, arrives=int32, seconds=int32, end_change=int32, next_here=int32, onward=int32, to_onward=int32,
+    exit=int16, same_train=bool_,
+)  # fmt: skip
+CHANGE = record(way=int32, first_leg=int32)  # from a hop by a way, with the first of that way's legs
 # The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the exit from this train.
 ONWARD = record(label=int32, change=int32, hop=int32, riding=int32, exit=int32)
 WAITING = record(label=int32, hop=int32)  # the best from the platform just before a hop leaves, and the hop to take
+# A hop that can be boarded at some place, and its `row` among the boardings.
+BY_HOP = record(hop=int32, row=int32)
+# A boarding's copy of its hop's ONWARD, and the riders who take it. Reading those place by place from among the hops,
+# which are in time order, would miss the processor's cache every time.
+OFFER = record(label=int32, riding=int32, exit=int32, riders=float64)
 TRIP = record(origin=int32, start=int32, end=int32, rate=float64)  # riders a second
 SUMS = record(riders=float64, origin_wait=float64, riding=float64, changing=float64, stranded=float64)
 
 
 class Graph(NamedTuple):
-    """The hops, with one more in `steps` that stands for none."""
+    """The hops, and the ways between them. The number of hops stands for none."""
 
     hops: Array  # core.measures.hops.HOP
     steps: Array  # STEP
     changes: Array  # CHANGE
+    caught: Array  # per change, the first hop that can be caught
     place_start: Array  # per place, its rows in `boardings`
     boardings: Array  # the hops that can be boarded there, by time
     boarding_times: Array
+    boarding_legs: Array  # the first of the legs from each one's platform
+    by_hop: Array  # BY_HOP: the boardings again, in the hops' order
 
 
 class Demand(NamedTuple):
@@ -56,7 +68,8 @@ class Work(NamedTuple):
     onward: Array
     waiting: Array
     flow: Array
-    taken: Array  # per boarding of one place, the best hop from it on
+    offers: Array  # OFFER
+    taken: Array  # per boarding of one place, the best boarding from it on
 
 
 class Flows(NamedTuple):
@@ -74,27 +87,34 @@ class Flows(NamedTuple):
 
 @inline
 def _look_back(graph: Graph, goal: Array, work: Work) -> None:
-    hops, onward, waiting = graph.hops, work.onward, work.waiting
-    waiting[len(hops)].label = _NEVER
-    for number in range(len(hops) - 1, -1, -1):
-        hop, step, best = hops[number], graph.steps[number], onward[number]
-        label, change = onward[hop.onward].label if hop.onward >= 0 else _NEVER, _STAYS
-        if hop.alights and goal[hop.station]:
-            label, change = hop.arrives << _RIDE_BITS, _LEAVES
+    steps, caught, onward, waiting = graph.steps, graph.caught, work.onward, work.waiting
+    waiting[len(steps)].label = _NEVER
+    for number in range(len(steps) - 1, -1, -1):
+        step, best = steps[number], onward[number]
+        label, change = onward[step.onward].label if step.onward >= 0 else _NEVER, _STAYS
+        if step.station >= 0 and goal[step.station]:
+            label, change = step.arrives << _RIDE_BITS, _LEAVES
         else:
-            for row in range(step.first_change, step.end_change):
-                if waiting[graph.changes[row].hop].label + 1 < label:
-                    label, change = waiting[graph.changes[row].hop].label + 1, row
-        best.label, best.change, best.riding, best.exit = label, change, hop.arrives - hop.leaves, step.exit
+            for row in range(steps[number - 1].end_change if number else 0, step.end_change):
+                if waiting[caught[row]].label + 1 < label:
+                    label, change = waiting[caught[row]].label + 1, row
+        best.label, best.change, best.riding, best.exit = label, change, step.seconds, step.exit
         if change >= 0:
-            best.hop = waiting[graph.changes[change].hop].hop
+            best.hop = waiting[caught[change]].hop
             best.riding += onward[best.hop].riding
-        elif change == _STAYS and hop.onward >= 0:
-            best.hop, best.riding = hop.onward, hops[hop.onward].leaves - hop.leaves + onward[hop.onward].riding
-            if hops[hop.onward].call == hop.call + 1:
-                best.exit = onward[hop.onward].exit
+        elif change == _STAYS and step.onward >= 0:
+            best.hop, best.riding = step.onward, step.to_onward + onward[step.onward].riding
+            if step.same_train:
+                best.exit = onward[step.onward].exit
         later, here = waiting[step.next_here], waiting[number]
         here.label, here.hop = (label, int32(number)) if label <= later.label else (later.label, later.hop)
+
+
+@inline
+def _make_offers(graph: Graph, work: Work) -> None:
+    for number in range(len(graph.by_hop)):
+        best, offer = work.onward[graph.by_hop[number].hop], work.offers[graph.by_hop[number].row]
+        offer.label, offer.riding, offer.exit, offer.riders = best.label, best.riding, best.exit, 0.0
 
 
 @inline
@@ -124,12 +144,12 @@ def _strand(demand: Demand, flows: Flows, trip: Array, start: int, end: int) -> 
 @inline
 def _choose_boardings(graph: Graph, work: Work, place: int) -> None:
     """Among equally good journeys, riders take the first."""
-    first, label, hop = graph.place_start[place], _NEVER, -1
+    first, label, best = graph.place_start[place], _NEVER, -1
     for row in range(graph.place_start[place + 1] - 1, first - 1, -1):
-        own = work.onward[graph.boardings[row]].label
+        own = work.offers[row].label
         if own <= label and own < _NEVER:
-            label, hop = own, graph.boardings[row]
-        work.taken[row - first] = hop
+            label, best = own, row
+        work.taken[row - first] = best
 
 
 @inline
@@ -147,7 +167,7 @@ def _enter(graph: Graph, demand: Demand, work: Work, flows: Flows, trip: Array) 
     row, since, rate = _first_after(times, trip.start), trip.start, trip.rate
     while since < trip.end and row < len(times) and work.taken[row] >= 0:
         number = work.taken[row]
-        best, leaves = work.onward[number], graph.hops[number].leaves
+        best, leaves = work.offers[number], graph.boarding_times[number]
         arrives, until = best.label >> _RIDE_BITS, min(leaves, trip.end)
         if since < arrives - LONGEST_JOURNEY:
             in_time = min(until, arrives - LONGEST_JOURNEY)
@@ -159,20 +179,22 @@ def _enter(graph: Graph, demand: Demand, work: Work, flows: Flows, trip: Array) 
             start, end = max(since, demand.periods[period, 0]), min(until, demand.periods[period, 1])
             if start < end:
                 _add_served(flows.periods[period], rate, start, end, leaves, best.riding, changing)
-        work.flow[number] += rate * (until - since)
+        best.riders += rate * (until - since)
         if len(flows.origin_legs):
-            flows.origin_legs[graph.steps[number].first_leg + best.exit, leaves // BAND] += rate * (until - since)
+            flows.origin_legs[graph.boarding_legs[number] + best.exit, leaves // BAND] += rate * (until - since)
         since = until
         while row < len(times) and times[row] <= leaves:
             row += 1
         if since < trip.end and (row == len(times) or work.taken[row] < 0):
-            flows.last_chance[number] += rate * max(0, LONGEST_JOURNEY - arrives + leaves)
+            flows.last_chance[graph.boardings[number]] += rate * max(0, LONGEST_JOURNEY - arrives + leaves)
     if since < trip.end:
         _strand(demand, flows, trip, since, trip.end)
 
 
 @inline
 def _carry(graph: Graph, work: Work, flows: Flows) -> None:
+    for number in range(len(graph.by_hop)):
+        work.flow[graph.by_hop[number].hop] += work.offers[graph.by_hop[number].row].riders
     for number in range(len(graph.hops)):
         riders = work.flow[number]
         if riders:
@@ -195,6 +217,7 @@ def assign_trips(graph: Graph, demand: Demand, destinations: Array, work: Work, 
     for number in range(len(destinations)):
         destination, origin = destinations[number], -1
         _look_back(graph, demand.goals[destination], work)
+        _make_offers(graph, work)
         for row in range(demand.start[destination], demand.start[destination + 1]):
             if demand.trips[row].origin != origin:
                 origin = demand.trips[row].origin

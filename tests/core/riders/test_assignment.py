@@ -11,7 +11,7 @@ from support.networks import random_project, written
 from core.formats.trips.loading import load_trips
 from core.measures.journeys import Planner
 from core.measures.wording import new_conflicts
-from core.model.schedule import retimed
+from core.model.schedule import retimed, schedules
 from core.model.trips import Trips
 from core.riders.assignment import assign_project, hours_saved
 from core.riders.demand import with_trips
@@ -97,3 +97,11 @@ def test_no_objective_makes_journeys_longer_unless_a_trend_needs_it(seed):
         result.unmet
     )
     assert hours_saved(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_hours_saved_are_those_of_the_whole_days_riders(seed):
+    project = load_trips(random_project(seed, edited=False), "even").project
+    project = retimed(project, {list(schedules(project))[-1 - seed % 2]: 70})
+    before, after = (assign_project(own).total_seconds for own in (project.as_baseline(), project))
+    assert hours_saved(project) == pytest.approx((before - after) / 3600, abs=1e-6)

@@ -1,0 +1,126 @@
+"""Riders, several periods, limits on changes, and stopping early. Every result is checked against the rules."""
+
+import datetime as dt
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from support.feeds import MORNING, data_path, feed_path, real
+
+from benchmarks.meters import head, megabytes, row, spread, timed
+from benchmarks.quality import HOUR, after, gains, runs
+from core.analysis.robustness import under_delays
+from core.api import Params, Period, Rules, evaluate, hours_saved, load_trips, optimize, write_file
+
+FOUR_PERIODS = (
+    Period(6 * HOUR, 7 * HOUR + 1800, "narrowing"),
+    Period(*MORNING, "widening"),
+    Period(16 * HOUR, 17 * HOUR + 1800, "narrowing"),
+    Period(19 * HOUR, 20 * HOUR + 1800, "widening"),
+)
+BENGALURU_MORNING = (8 * HOUR, 12 * HOUR)
+
+
+def bengaluru(**settings):
+    return load_trips(real("bengaluru", **settings), data_path("trips/bengaluru.csv")).project
+
+
+def assignment():
+    """The riders' figures for the whole day. The memory is that of the whole process."""
+    head("Trips", "Riders", "Seconds", "Peak memory (MB)")
+    for name, make in (("Bengaluru", bengaluru), ("Beijing, `even`", lambda: load_trips(real("beijing"), "even")[0])):
+        project = make()
+        seconds = [timed(evaluate, project) for _ in range(5)]
+        row(name, f"{evaluate(project).riders:,.0f}", spread(seconds, ".2f"), f"{megabytes():.0f}")
+
+
+def riders():
+    head("Run", "Hours saved", "Journey time in the period (s)", "Syncs in the period")
+    morning, beijing = bengaluru(period=BENGALURU_MORNING), load_trips(real("beijing", period=MORNING), "even").project
+    for name, project, objective, seconds, seeds in (
+        ("Bengaluru 08:00–12:00", morning, "journey", 10, 5),
+        ("Bengaluru 08:00–12:00", morning, "syncs", 10, 3),
+        ("Beijing 09:00–10:30, `even`", beijing, "journey", 30, 5),
+        ("Bengaluru, whole day", bengaluru(), "journey", 30, 5),
+    ):
+        results = runs(project, seeds, objective=objective, time_limit=seconds)
+        saved = spread([result.hours_saved for result in results])
+        figures = after(results, "journey_time", ",.1f"), after(results, "syncs", ",.0f")
+        row(f"{name}, `{objective}`, {seconds} s", saved, *figures)
+    published, date = data_path("trips/bengaluru_as_published.csv"), dt.date(2025, 8, 7)
+    kept = [hours_saved(load_trips(each.project, published, date=date).project) / each.hours_saved for each in results]
+    print("\nOf the whole day's saving, with the next day's riders:", spread(kept, ".0%"), "\n")
+
+    head("Bengaluru 08:00–12:00, `journey`, 10 s", "Journey time as planned (s)", "Expected under delays (s)")
+    for robust in (False, True):
+        (result,) = runs(morning, 1, objective="journey", time_limit=10, robust=robust)
+        planned, expected = under_delays(result.project, seed=7).rows[-2:]
+        row("Allowing for delays" if robust else "Plain", *(f"{own[1]} → {own[2]}" for own in (planned, expected)))
+
+
+def limits():
+    head("Run on Beijing", "Gain", "Also")
+    results = runs(real("beijing", periods=FOUR_PERIODS), time_limit=30)
+    row("Four periods, 30 s", gains(results), "breach " + after(results, "trend_breach", ",.0f"))
+    for name, options in (("At most 200 trains", {"max_changes": 200}), ("Whole trains only", {"whole_trains": True})):
+        results = runs(real("beijing", period=MORNING), time_limit=10, **options)
+        row(f"{name}, 10 s", gains(results), spread([result.trains_changed for result in results]) + " trains changed")
+
+
+def pattern():
+    """The whole day, with the pattern kept."""
+    head("Feed", "Syncs", "pso-sa, 2 s", "sa, 2 s", "pso, 2 s")
+    for name in ("bart_2019", "hyderabad"):
+        found = [runs(real(name, keep_pattern=True), 5, method=m, time_limit=2) for m in ("pso-sa", "sa", "pso")]
+        row(name, f"{found[0][0].before.syncs:,}", *map(gains, found))
+    (exact,) = runs(real("bart_2019", keep_pattern=True), 1, method="exact", time_limit=90)
+    print(f"\nExact on bart_2019, 90 s: {exact.gain:+.0f}, with the bound {exact.bound:+.0f}")
+
+
+def stopping():
+    """A run of 60 s that is stopped, beside one that is given just that time. Three seeds."""
+    head("Trend", "Seconds", "Stopped: gain", "Given that time: gain", "Share", "Breach (s)")
+    for trend in ("none", "widening"):
+        project = real("beijing", period=MORNING, rules=Rules(trend=trend))
+        for seconds in (2, 3, 5, 10):
+            given, stopped = runs(project, 3, time_limit=seconds), []
+            for seed in range(3):
+                end = time.perf_counter() + seconds
+                params = Params(seed=seed, time_limit=60)
+                stopped.append(optimize(project, params, stop=lambda end=end: time.perf_counter() > end))
+            share = median(each.gain for each in stopped) / median(each.gain for each in given)
+            breaches = (f"{median(each.after.trend_breach for each in own):,.0f}" for own in (stopped, given))
+            row(trend, seconds, gains(stopped), gains(given), f"{share:.0%}", " and ".join(breaches))
+
+
+def record():
+    """The best known on Beijing, from ten minutes."""
+    print(gains(runs(real("beijing", period=MORNING), 1, time_limit=600)))
+
+
+def cold():
+    """From the command to its result with nothing compiled, for 2 s of search on Beijing."""
+    seconds = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as folder:
+            command = [sys.executable, "main.py", "optimize", feed_path("beijing"), "--period", "09:00-10:30"]
+            command += ["--time-limit", "2", "--out", Path(folder, "out.csv")]
+            began = time.perf_counter()
+            subprocess.run(command, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True)
+            seconds.append(time.perf_counter() - began)
+    print("Seconds:", spread(seconds, ".1f"))
+
+
+def exports():
+    """After an optimisation of the whole day."""
+    head("Export", "Seconds")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, out, layout in (("nyc", "out.zip", "whole-feed"), ("beijing", "out.xlsx", "calls")):
+            project = optimize(real(name), Params(iterations=2)).project
+            write = partial(write_file, project, Path(folder, out), layout=layout)
+            row(f"{name}, {out[3:]}", spread([timed(write) for _ in range(3)], ".1f"))
