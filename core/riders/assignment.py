@@ -52,7 +52,9 @@ class Assignment:
     @property
     def change_hops(self) -> Ints:
         """Per change, the hop that it is made from."""
-        return np.repeat(np.arange(len(self.graph.hops)), np.diff(self.graph.steps["end_change"], prepend=0))
+        return np.repeat(
+            np.arange(len(self.graph.hops)), np.diff(self.graph.steps["end_change"].astype(int), prepend=0)
+        )
 
     def added_to(self, figures: Figures) -> Figures:
         """These `figures` with the riders' filled in."""
@@ -88,7 +90,7 @@ class Assigner:
         rate = trips.passengers[rows] / (trips.end - trips.start)[rows]
         self._span = int(start[rows].min(initial=MAX_TIME)), int(end[rows].max(initial=0)) + LONGEST_JOURNEY
         stations = index.network.station_index
-        goals = np.zeros((len(trips.places), len(stations)), bool)
+        goals = np.zeros((len(trips.places), len(stations) + 1), bool)
         for goal, place in zip(goals, trips.places, strict=True):
             goal[[stations[station] for station in place if station in stations]] = True
         counts = np.bincount(trips.destination[rows], minlength=len(goals))
@@ -126,12 +128,13 @@ class Assigner:
         steps = records(
             assign.STEP,
             none,
-            station=np.where(hops["alights"], hops["station"], -1),
+            station=np.where(hops["alights"], hops["station"], len(index.network.stations)),
             arrives=hops["arrives"],
             seconds=hops["arrives"] - hops["leaves"],
+            first_change=start[:-1],
             end_change=start[1:],
             next_here=none,
-            onward=hops["onward"],
+            onward=np.where(hops["onward"] >= 0, hops["onward"], none),
             exit=exit_platform - self.first_platform[exit_platform],
             to_onward=hops["leaves"][hops["onward"]] - hops["leaves"],
             same_train=calls[hops["onward"]] == calls + 1,
@@ -151,7 +154,7 @@ class Assigner:
         order = np.argsort(boardings, kind="stable")
         by_hop = records(assign.BY_HOP, len(order), hop=boardings[order], row=order)
         leaves, first_legs = hops["leaves"][boardings], self.origin_leg_start[platform[boardings]]
-        return Graph(hops, steps, changes, caught.astype(np.int32), place_start, boardings, leaves, first_legs, by_hop)
+        return Graph(hops, steps, changes, caught.astype(np.uint32), place_start, boardings, leaves, first_legs, by_hop)
 
     def assign(self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS) -> Assignment:
         """With `legs`, the flows by leg are gathered too."""
@@ -160,7 +163,7 @@ class Assigner:
         parts = [
             (
                 Work(
-                    records(assign.ONWARD, hops),
+                    records(assign.ONWARD, hops + 1),
                     records(assign.WAITING, hops + 1),
                     np.zeros(hops),
                     records(assign.OFFER, len(graph.boardings)),

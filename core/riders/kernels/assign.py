@@ -7,7 +7,7 @@ forward then carries them along.
 
 from typing import NamedTuple
 
-from numpy import bool_, float64, int16, int32
+from numpy import bool_, float64, int16, int32, uint32, uint64
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
@@ -18,20 +18,20 @@ _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one c
 _NEVER = 1 << 30
 _STAYS, _LEAVES = -1, -2  # in place of a change: stays aboard, or leaves the network
 
-# All that the pass back reads of a hop, packed tightly, as its time goes on fetching these: the station at which riders
-# can alight, or -1; when; the seconds that it takes; the end of its rows in `changes`, which the hop before begins; the
-# next hop that can be boarded at its node; the place of the platform that it arrives at, among its service's; and the
-# hop on which riders stay seated, with the seconds until that leaves, and whether it is the same train's.
+# All that the pass back reads of a hop: the station at which riders can alight, or one beyond the last; when; the
+# seconds that it takes; its rows in `changes`; the next hop that can be boarded at its node; the hop on which riders
+# stay seated, and the seconds until that leaves; the place of the platform that it arrives at, among its service's; and
+# whether the onward hop is the same train's. Indices are unsigned, which spares numba's test for negative ones.
 STEP = record(
-    station=int32, arrives=int32, seconds=int32, end_change=int32, next_here=int32, onward=int32, to_onward=int32,
-    exit=int16, same_train=bool_,
+    station=uint32, arrives=int32, seconds=int32, first_change=uint32, end_change=uint32, next_here=uint32,
+    onward=uint32, to_onward=int32, exit=int16, same_train=bool_,
 )  # fmt: skip
 CHANGE = record(way=int32, first_leg=int32)  # from a hop by a way, with the first of that way's legs
 # The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the exit from this train.
-ONWARD = record(label=int32, change=int32, hop=int32, riding=int32, exit=int32)
-WAITING = record(label=int32, hop=int32)  # the best from the platform just before a hop leaves, and the hop to take
+ONWARD = record(label=int32, change=int32, hop=uint32, riding=int32, exit=int32)
+WAITING = record(label=int32, hop=uint32)  # the best from the platform just before a hop leaves, and the hop to take
 # A hop that can be boarded at some place, and its `row` among the boardings.
-BY_HOP = record(hop=int32, row=int32)
+BY_HOP = record(hop=uint32, row=uint32)
 # A boarding's copy of its hop's ONWARD, and the riders who take it. Reading those place by place from among the hops,
 # which are in time order, would miss the processor's cache every time.
 OFFER = record(label=int32, riding=int32, exit=int32, riders=float64)
@@ -58,7 +58,7 @@ class Demand(NamedTuple):
 
     start: Array  # per destination
     trips: Array  # TRIP
-    goals: Array  # per place and station, whether it is one of the place's
+    goals: Array  # per place and station, whether it is one of the place's; the last column stands for no station
     periods: Array  # rows of start and end
 
 
@@ -88,26 +88,26 @@ class Flows(NamedTuple):
 @inline
 def _look_back(graph: Graph, goal: Array, work: Work) -> None:
     steps, caught, onward, waiting = graph.steps, graph.caught, work.onward, work.waiting
-    waiting[len(steps)].label = _NEVER
-    for number in range(len(steps) - 1, -1, -1):
+    waiting[len(steps)].label = onward[len(steps)].label = _NEVER
+    for done in range(len(steps)):
+        number = uint64(len(steps) - 1 - done)
         step, best = steps[number], onward[number]
-        label, change = onward[step.onward].label if step.onward >= 0 else _NEVER, _STAYS
-        if step.station >= 0 and goal[step.station]:
-            label, change = step.arrives << _RIDE_BITS, _LEAVES
-        else:
-            for row in range(steps[number - 1].end_change if number else 0, step.end_change):
-                if waiting[caught[row]].label + 1 < label:
-                    label, change = waiting[caught[row]].label + 1, row
+        label, change = onward[step.onward].label, _STAYS
+        for row in range(step.first_change, step.end_change):
+            other = int32(waiting[caught[row]].label + 1)
+            label, change = min(label, other), int32(row) if other < label else change
+        if goal[step.station]:
+            label, change = int32(step.arrives << _RIDE_BITS), _LEAVES
         best.label, best.change, best.riding, best.exit = label, change, step.seconds, step.exit
         if change >= 0:
-            best.hop = waiting[caught[change]].hop
+            best.hop = waiting[caught[uint64(change)]].hop
             best.riding += onward[best.hop].riding
-        elif change == _STAYS and step.onward >= 0:
+        elif change == _STAYS and label < _NEVER:
             best.hop, best.riding = step.onward, step.to_onward + onward[step.onward].riding
             if step.same_train:
                 best.exit = onward[step.onward].exit
         later, here = waiting[step.next_here], waiting[number]
-        here.label, here.hop = (label, int32(number)) if label <= later.label else (later.label, later.hop)
+        here.label, here.hop = min(label, later.label), uint32(number) if label <= later.label else later.hop
 
 
 @inline
