@@ -19,6 +19,7 @@ _ANGLE_STEP = 5  # degrees; Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
 _NEIGHBOURS = 8  # numbers to the left of one, that it is checked against
 _MOST_TIMES = 500
+_TIME_ROOM = 3  # times its own width for each, on average: trains bunch, and their numbers need room too
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
 
@@ -136,7 +137,11 @@ class Lettering:
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
         width, levels = self._metrics.horizontalAdvance("00:00" if exact else "00") + 4, np.unique(y[inside])
         cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
-        if not 0 < len(inside) <= _MOST_TIMES or cramped or len(inside) * width * 1.5 > len(levels) * area.width():
+        if (
+            not 0 < len(inside) <= _MOST_TIMES
+            or cramped
+            or len(inside) * width * _TIME_ROOM > len(levels) * area.width()
+        ):
             return
         self._painter.setPen(QColor(self._colors.muted))
         # A time stands to the right of its departure, on the side of the row that the train does not go to.

@@ -18,6 +18,7 @@ _HEADING = """MetroSync comes with the software below. Each folder here holds on
 
 Qt, PySide6 and Shiboken are used under the GNU LGPL version 3. They are separate, unchanged libraries in the folder
 _internal, and may be replaced there. Their source is at https://download.qt.io/official_releases/.
+Of PyInstaller only the start-up program is here, which its licence lets be passed on without conditions.
 """
 
 

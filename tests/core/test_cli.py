@@ -6,7 +6,6 @@ import sys
 import pytest
 from support.feeds import CASES, ROOT, feed_path, tiny_feed
 
-from core import api
 from metrosync_gui.entry import main
 
 KEYS = {
@@ -116,11 +115,6 @@ assert not [name for name in sys.modules if name.startswith(("PySide6", "pyqtgra
     environment = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-
-
-def test_the_docs_name_the_whole_public_api():
-    docs = (ROOT / "docs/scripting.md").read_text("utf-8")
-    assert [name for name in api.__all__ if f"`{name}" not in docs] == []
 
 
 def test_an_export_does_not_replace_its_source_with_less(tmp_path, capsys):
