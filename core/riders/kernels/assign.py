@@ -95,7 +95,7 @@ def _look_back(graph: Graph, goal: Array, work: Work) -> None:
         label, change = onward[step.onward].label, _STAYS
         for row in range(step.first_change, step.end_change):
             other = int32(waiting[caught[row]].label + 1)
-            label, change = min(label, other), int32(row) if other < label else change
+            label, change = min(label, other), int(row) if other < label else change
         if goal[step.station]:
             label, change = int32(step.arrives << _RIDE_BITS), _LEAVES
         best.label, best.change, best.riding, best.exit = label, change, step.seconds, step.exit
