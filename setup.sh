@@ -55,7 +55,11 @@ fi
 
 case $action in
     run) exec "$venv/bin/python" "$root/main.py" "$@" ;;
-    test) cd "$root" && exec "$venv/bin/python" -m pytest -q "$@" ;;
+    test) # the kernels are compiled first, or each of the two workers would do it
+        export METROSYNC_CACHE="${METROSYNC_CACHE:-${TMPDIR:-/tmp}/metrosync-tests}"
+        cd "$root" && "$venv/bin/python" -m core.warmup
+        exec "$venv/bin/python" -m pytest -q -n 2 --dist worksteal "$@"
+        ;;
     benchmark) cd "$root" && PYTHONPATH="$root/tests" exec "$venv/bin/python" -m benchmarks "$@" ;;
     bundle) cd "$root" && exec "$venv/bin/python" -m PyInstaller --noconfirm --log-level WARN resources/bundle/metrosync.spec ;;
     catalogue) # takes the source's strings into each catalogue, and compiles those

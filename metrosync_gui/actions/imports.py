@@ -67,7 +67,7 @@ class ImportActions:
 
     def _applied(self, title: str, name: str, edit: Edit, notes: list[str]) -> None:
         self._document.apply(title, edit)
-        self._window.status.say("" if name == EVEN else tr("Read {file}.", file=name))
+        self._window.status.say(made_up_note() if name == EVEN else tr("Read {file}.", file=name))
         if notes:
             show_notes(self._window, *notes)
 
@@ -127,14 +127,14 @@ class ImportActions:
         )
 
     def use_even_trips(self) -> None:
-        self._set_trips(EVEN, lambda project: (project, served_evenly(project)), made_up_note())
+        self._set_trips(EVEN, lambda project: (project, served_evenly(project)))
 
     def clear_trips(self) -> None:
         self._document.change_to(tr("Clear ridership"), with_trips(self._document.project, None))
 
-    def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Trips]], *notes: str) -> None:
+    def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Trips]]) -> None:
         def assign(project: Project, _encoding: str | None, progress: Progress) -> Replace:
             compile_in_background(part(progress, 0, 0.1), ["riders"])
             return Replace.between(project, with_trips(*make(project), part(progress, 0.1, 1)))
 
-        self._read(name, assign, lambda edit: self._applied(tr("Import ridership"), name, edit, list(notes)))
+        self._read(name, assign, lambda edit: self._applied(tr("Import ridership"), name, edit, []))

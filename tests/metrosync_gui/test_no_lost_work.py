@@ -141,4 +141,8 @@ def test_quitting_during_an_export_shows_its_message_and_then_ends(window, user,
     QTimer.singleShot(20, closing.set)
     QTimer.singleShot(200, lambda: read.append((window.isVisible(), user.reads_message())))
     assert window.close()
-    assert read == [(True, "A note.")] and not window.tasks.running and QApplication.activeModalWidget() is None
+    assert (
+        read == [(True, "Wrote out.csv.\nA note.")]
+        and not window.tasks.running
+        and QApplication.activeModalWidget() is None
+    )
