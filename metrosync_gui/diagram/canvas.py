@@ -27,8 +27,6 @@ from metrosync_gui.widgets.plots import Plot
 MARGIN = 0.05  # of the line's length, above and below it
 _FIRST_VIEW = 2 * 3600  # seconds in view when a whole day is opened
 _LEAST_SPAN = 120
-
-
 _WIDEST_NAMES = 190  # pixels
 
 
@@ -63,6 +61,8 @@ class Canvas(Plot):
         self.box.disableAutoRange()
         self.showGrid(x=True, alpha=0.3)
         self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
+        for side in ("left", "bottom"):  # neither has a label, and a prefix for one would be sought at each step
+            self.getAxis(side).enableAutoSIPrefix(False)
         self.box.sigRangeChanged.connect(self.redraw)
         self.box.sigResized.connect(self.redraw)
         document.changed.connect(self._changed)
@@ -259,8 +259,7 @@ class Canvas(Plot):
             self._paint_overlay(painter)
 
     def prepare_drag(self, drag: Drag) -> None:
-        """Paint what stays still during a drag. This is done as the button goes down, so that the first step is
-        quick."""
+        """Paint what stays still during a drag. Doing so as the button goes down makes the first step quick."""
         self._strip = Strip(drag.profile, self, min(400, self.area.width() / 2 - 10))
         self._draw_layers(drag)
         self._bare = True
@@ -278,10 +277,10 @@ class Canvas(Plot):
         lettering = Lettering(painter, geometry, self.frame, self.area, theme())
         lettering.stations(self.area.left())
         painter.setClipRect(self.area)
-        paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         if self.lettered:
             lettering.numbers(self.document.live.times, shown)
             lettering.times(self.document.live.times, shown)
+        paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         painter.setFont(self.font())
 
     def _paint_overlay(self, painter: QPainter) -> None:

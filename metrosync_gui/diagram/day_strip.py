@@ -86,8 +86,10 @@ class DayStrip(QWidget):
             arrow = {"widening": "↗", "narrowing": "↘"}.get(period.trend, "")
             painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, arrow)
         painter.setPen(QColor(colors.muted))
-        for time in clock_ticks(*self._span, self.width())[:-1]:
-            painter.drawText(QPointF(self.x_of(time) + 2, height - 2), format_minute(time))
+        for time in clock_ticks(*self._span, self.width()):
+            half = painter.fontMetrics().horizontalAdvance(text := format_minute(time)) / 2
+            if half <= self.x_of(time) <= self.width() - half:
+                painter.drawText(QPointF(self.x_of(time) - half, height - 2), text)
         if (running := ~np.isnan(self._headways)).any():
             low, high = self._headways[running].min(), self._headways[running].max()
             y = np.interp(np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2))

@@ -1,12 +1,15 @@
 """The words in a diagram: station names, train numbers and times. Screen and paper share them."""
 
 import math
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
 
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Ints, run_starts
 from core.model.clock import format_time
 from core.model.events import call_of
 from core.model.timetable import Train
@@ -15,12 +18,30 @@ from metrosync_gui.theme import Theme
 
 _FEW_TRAINS = 200  # in view, up to which any are numbered
 _LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the end
-_ANGLE_STEP = 5  # degrees; Qt keeps its letters ready per angle
+_ANGLE_STEP = math.radians(5)  # Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
 _NEIGHBOURS = 8  # numbers to the left of one, that it is checked against
+_BACKING = 215  # of 255: the opacity of the paper behind a number, which other trains would else strike through
 _MOST_TIMES = 500
 _TIME_ROOM = 3  # times its own width for each, on average: trains bunch, and their numbers need room too
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
+
+
+class _Number(NamedTuple):
+    """A train's number, placed: its middle, its slant, and half its width."""
+
+    train: Train
+    x: float
+    y: float
+    cos: float
+    sin: float
+    half: float
+
+
+@lru_cache(maxsize=8)
+def _known_widths(font: str, dots_an_inch: float) -> dict[str, float]:
+    """The widths of texts in a font, as far as they have been measured. Each frame asks for hundreds."""
+    return {}
 
 
 def train_label(train: Train) -> str:
@@ -61,68 +82,75 @@ class Lettering:
         self._painter, self._geometry, self._frame, self._area, self._colors = painter, geometry, frame, area, colors
         self._metrics = QFontMetricsF(painter.font(), painter.device())
         self._height = self._metrics.ascent() + 1
+        self._widths = _known_widths(painter.font().key(), self._metrics.fontDpi())
+
+    def _width(self, text: str) -> float:
+        if text not in self._widths:
+            self._widths[text] = self._metrics.horizontalAdvance(text)
+        return self._widths[text]
 
     def stations(self, width: float) -> None:
         """To the left of the area. Interchanges are in ink, and a name that has been pushed aside points to its row."""
         painter, geometry, right = self._painter, self._geometry, self._area.left()
+        pixels = self._frame.y(geometry.axis.positions).tolist()
         for row, y in named_rows(geometry, self._frame, self._area, self._height):
-            name = self._metrics.elidedText(geometry.names[row], Qt.TextElideMode.ElideRight, width - 11)
+            if self._width(name := geometry.names[row]) > width - 11:
+                name = self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, width - 11)
             painter.setPen(QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted))
-            painter.drawText(QPointF(right - 9 - self._metrics.horizontalAdvance(name), y + self._height * 0.35), name)
-            painter.drawLine(QLineF(right - 7, y, right - 1, float(self._frame.y(geometry.axis.positions[row]))))
+            painter.drawText(QPointF(right - 9 - self._width(name), y + self._height * 0.35), name)
+            painter.drawLine(QLineF(right - 7, y, right - 1, pixels[row]))
 
     def numbers(self, times: Ints, shown: Bools) -> None:
         """Along the trains' lines, for as many trains as there is room for."""
-        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
         if not 0 < shown.sum() <= _FEW_TRAINS:
             return
+        painter, base, index = self._painter, self._painter.transform(), self._geometry.index
+        backing, height = self._colors.tint(self._colors.paper, _BACKING), self._height
+        pens: dict[tuple[str, int], QColor] = {}
+        for train, x, y, cos, sin, half in self._clear_of_each_other(self._number_places(times, shown)):
+            if (service := (train.line, train.direction)) not in pens:
+                pens[service] = self._colors.train(index.network.line(train.line).color, train.direction)
+            painter.setTransform(QTransform(cos, sin, -sin, cos, x, y) * base)
+            painter.fillRect(QRectF(-half, 1 - height, 2 * half, height - 2), backing)
+            painter.setPen(pens[service])
+            painter.drawText(QPointF(-half, -2), train_label(train))
+        painter.setTransform(base)
+
+    def _number_places(self, times: Ints, shown: Bools) -> Iterator[_Number]:
+        """Where each train's number would stand, from left to right, if all of it is in view."""
+        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
         rows = geometry.sections(shown)
         x, y = frame.x(times[axis.events[[rows, rows + 1]]]), frame.y(axis.event_positions[[rows, rows + 1]])
-        inside = (
-            (x[0] >= area.left() - 1)
-            & (x[1] <= area.right())
-            & (y.max(axis=0) > area.top())
-            & (y.min(axis=0) < area.bottom())
-        )
+        top, bottom = np.minimum(*y), np.maximum(*y)
+        inside = (x[0] >= area.left() - 1) & (x[1] <= area.right()) & (bottom > area.top()) & (top < area.bottom())
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
-        rows, x, y = rows[inside], x[:, inside], y[:, inside]
-        train, rising = geometry.index.train_at(axis.events[rows]), y[1] < y[0]
-        wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, rising)
-        roomy = bool(axis.services) | (
-            np.abs(y[1] - y[0]) > 2 * self._height
-        )  # there the stations' times are kept clear
-        middle = np.where(roomy, y.mean(axis=0), np.clip(wanted, y.min(axis=0), y.max(axis=0)))
-        order = np.lexsort((np.abs(middle - wanted), train))
-        best = order[np.diff(train[order], prepend=-1) != 0]
+        wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, y[1] < y[0])
+        roomy = bool(axis.services) | (bottom - top > 2 * self._height)  # there the stations' times are kept clear
+        middle = np.where(roomy, (top + bottom) / 2, np.clip(wanted, top, bottom))
+        trains, best = geometry.index.train_at(axis.events[rows]), np.flatnonzero(inside)
+        best = best[np.lexsort((np.abs(middle - wanted)[best], trains[best]))]
+        best = best[run_starts(trains[best])]
+
+        x, y, middle, own = x[:, best], y[:, best], middle[best], [geometry.index.table.trains[n] for n in trains[best]]
         along = x[0] + (x[1] - x[0]) * (middle - y[0]) / np.where(y[1] == y[0], 1, y[1] - y[0])
-        angles = _ANGLE_STEP * np.rint(np.degrees(np.arctan2(y[1] - y[0], x[1] - x[0])) / _ANGLE_STEP)
-        best = best[np.argsort(along[best])]
-        taken: list[tuple[float, float, float]] = []
-        painter, base, height = self._painter, self._painter.transform(), self._height
-        for number, px, py, angle in zip(
-            *(column[best].tolist() for column in (train, along, middle, angles)), strict=True
-        ):
-            own, cos, sin = (
-                geometry.index.table.trains[number],
-                math.cos(math.radians(angle)),
-                math.sin(math.radians(angle)),
-            )
-            half = self._metrics.horizontalAdvance(text := train_label(own)) / 2
-            if not (
-                area.contains(px - half * cos, py - half * sin) and area.contains(px + half * cos, py + half * sin)
-            ):
-                continue
-            # How far each of the last few lies along this one, and across it.
-            if all(
-                abs((px - tx) * sin - (py - ty) * cos) >= height
-                or abs((px - tx) * cos + (py - ty) * sin) >= half + theirs
-                for tx, ty, theirs in taken[-_NEIGHBOURS:]
-            ):
-                taken.append((px, py, half))
-                painter.setTransform(QTransform(cos, sin, -sin, cos, px, py) * base)
-                painter.setPen(self._colors.train(geometry.index.network.line(own.line).color, own.direction))
-                painter.drawText(QPointF(-half, -2), text)
-        painter.setTransform(base)
+        angle = _ANGLE_STEP * np.rint(np.arctan2(y[1] - y[0], x[1] - x[0]) / _ANGLE_STEP)
+        cos, sin, half = np.cos(angle), np.sin(angle), np.array([self._width(train_label(t)) / 2 for t in own])
+        fits = np.abs(along - area.center().x()) + half * np.abs(cos) <= area.width() / 2
+        fits &= np.abs(middle - area.center().y()) + half * np.abs(sin) <= area.height() / 2
+        order = np.flatnonzero(fits)[np.argsort(along[fits])]
+        return map(_Number, (own[n] for n in order), *(c[order].tolist() for c in (along, middle, cos, sin, half)))
+
+    def _clear_of_each_other(self, numbers: Iterable[_Number]) -> list[_Number]:
+        taken: list[_Number] = []
+        for number in numbers:
+            _, x, y, cos, sin, half = number
+            for other in reversed(taken[-_NEIGHBOURS:]):
+                along, across = (x - other.x) * cos + (y - other.y) * sin, (x - other.x) * sin - (y - other.y) * cos
+                if abs(across) < self._height and abs(along) < half + other.half:
+                    break
+            else:
+                taken.append(number)
+        return taken
 
     def times(self, times: Ints, shown: Bools) -> None:
         """The minute of each departure and of each train's end, once all of them have room."""
@@ -134,14 +162,12 @@ class Lettering:
         seconds, y = times[axis.events[rows]], frame.y(axis.event_positions[rows])
         x = frame.x(seconds)
         inside = np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
+        if not 0 < len(inside) <= _MOST_TIMES:
+            return
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
-        width, levels = self._metrics.horizontalAdvance("00:00" if exact else "00") + 4, np.unique(y[inside])
+        width, levels = self._width("00:00" if exact else "00") + 4, np.unique(y[inside])
         cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
-        if (
-            not 0 < len(inside) <= _MOST_TIMES
-            or cramped
-            or len(inside) * width * _TIME_ROOM > len(levels) * area.width()
-        ):
+        if cramped or len(inside) * width * _TIME_ROOM > len(levels) * area.width():
             return
         self._painter.setPen(QColor(self._colors.muted))
         # A time stands to the right of its departure, on the side of the row that the train does not go to.
