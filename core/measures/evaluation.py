@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints, key_call, ranges
+from core.arrays import Bools, Floats, Ints, key_call, ranges, run_starts
 from core.measures import headways
 from core.measures.feeders import WAIT_CAP, Feeders, departure_keys
 from core.measures.vehicles import Fleet, Links, vehicle_links
@@ -126,7 +126,10 @@ class Evaluation:
 
     def _summed(self, values: np.ndarray | None, rows: Ints | slice = slice(None)) -> Floats:
         shape = len(self.index.periods) + 1, len(self.feeders.transfers)
-        return np.bincount(self._cell[rows], values, shape[0] * shape[1]).astype(float).reshape(shape)
+        cells = self._cell[rows]
+        firsts = np.flatnonzero(run_starts(cells))  # long runs share a cell, and are summed far quicker than binned
+        sums = np.diff(firsts, append=len(cells)) if values is None else np.add.reduceat(values, firsts)
+        return np.bincount(cells[firsts], sums, shape[0] * shape[1]).astype(float).reshape(shape)
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give the `events` new `times`."""

@@ -36,7 +36,7 @@ def vehicle_links(index: Index) -> Links:
     ends_free, starts_free = np.ones((2, len(index.table)), bool)
     ends_free[stated[0]], starts_free[stated[1]] = False, False
     codes = {"": 0}
-    block = np.array([codes.setdefault(train.block, len(codes)) for train in index.table.trains], np.int64)
+    block = np.array([codes.setdefault(t.block, len(codes)) if t.block else 0 for t in index.table.trains], np.int64)
     in_blocks = _follow_blocks(index, block, turnaround)
     in_blocks = in_blocks[:, ends_free[in_blocks[0]] & starts_free[in_blocks[1]]]
     loose = (block == 0) & (turnaround >= 0)

@@ -190,6 +190,11 @@ class Timetable:
         place = bisect_left(self.trains, train_id, key=_id)
         return place if place < len(self) and self.trains[place].id == train_id else None
 
+    def beginning_with(self, start: str) -> tuple[Train, ...]:
+        """The trains whose ids begin so."""
+        first = bisect_left(self.trains, start, key=_id)
+        return self.trains[first : bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])]
+
     def _run(self, first: int, end: int) -> "Timetable":
         calls, start = slice(*self.start[[first, end]]), self.start[first : end + 1] - self.start[first]
         events = slice(2 * calls.start, 2 * calls.stop)

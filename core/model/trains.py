@@ -86,9 +86,9 @@ def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
 
 def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
     """Ids that no train has, on any day, in any plan or baseline."""
-    taken = {train.id for table in all_tables(project) for train in table.trains}
-    ids = []
+    tables, taken, ids = list(all_tables(project)), set[str](), []
     for name in wanted:
+        taken.update(train.id for table in tables for train in table.beginning_with(name))
         ids.append(unused_id(name, taken))
         taken.add(ids[-1])
     return ids

@@ -11,8 +11,6 @@ from core.search.problem import Problem
 from core.search.workers import new_scratch
 
 _SAMPLE = 400  # trains
-
-
 _GRIDS = (1, 2, 3, 5, 10, 15, 30)  # each divides a minute, as published times do
 _RESOLUTION = 12  # the grid steps that the wait window and the shift must each have
 

@@ -202,8 +202,7 @@ class OptimiserPanel(QWidget):
         return self._started is not None and _place(self._started) == _place(self._document.project)
 
     def _at_start(self) -> Project:
-        """The project as it is now, with the day and the plan that the run began with in view, if they are still
-        there."""
+        """The project as it is now, viewing the day and plan that the run began with, if they are still there."""
         project = self._document.project
         if self._started is None or self._in_view() or self._started.day not in day_names(project):
             return project

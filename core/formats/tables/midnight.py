@@ -65,8 +65,7 @@ def _unwrap(train: DraftTrain) -> bool:
 
 
 def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
-    """There is a break in the night after them, or the file lists them after the evening's trains or after all
-    others."""
+    """A break in the night follows them, or the file lists them after the evening's trains or after all others."""
     starts = sorted(train.calls[0].arrival for train in trains)
     pause, reopens = max(((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0))
     if some_cross and pause >= _NIGHT_BREAK:

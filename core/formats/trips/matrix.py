@@ -46,8 +46,7 @@ def _is_sum(label: str) -> bool:
 
 
 def _origins(above: Rows, header: list[str], column: int) -> str | None:
-    """Either "rows" or "columns", where the words around the matrix say. In a corner, the first word is about the
-    rows."""
+    """Either "rows" or "columns", if the words around the matrix say. A corner's first word is about the rows."""
     hints = [(place, cell) for _, cells in above[-2:] for place, cell in enumerate(cells) if len(cell) < 40]
     hints = [(0, cell) for cell in header[: column + 1]] + hints + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
     for place, cell in hints:
@@ -84,8 +83,7 @@ def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Note
 
 
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
-    """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if there is
-    one."""
+    """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if any."""
     rows = sheet.rows
     heads = ((at, _label_column(rows, at)) for at in range(min(len(rows), _HEADER_WITHIN)))
     first, column = next(((at, column) for at, column in heads if column is not None), (0, None))

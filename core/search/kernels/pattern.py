@@ -88,8 +88,7 @@ def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: i
 
 @inline
 def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: int) -> bool:
-    """Move a variable on by at least so many seconds, and queue it to push the next ones. False if it cannot go
-    there."""
+    """Move a variable on by at least so many seconds, and queue it to push the next ones. False if it cannot."""
     own, counts = pattern.variables[variable], moves.counts[0]
     if moves.trial[variable] == moves.now[variable]:
         moves.pushed[counts.pushed] = variable

@@ -68,6 +68,14 @@ def test_copies_are_their_own_baseline(line):
     assert (after.timetable.times == after.timetable.base).all()
 
 
+def test_fresh_ids_avoid_deleted_trains_numbered_ones_and_each_other(line):
+    name = line.timetable.trains[0].id
+    project = done(line, trains.copy(line, [0], [300, 600]))
+    project = done(project, trains.delete(project.timetable, [0]))
+    fresh = trains.fresh_ids(project, [name, f"{name}+", f"{name}+", "new"])
+    assert fresh == [f"{name}-2", f"{name}+-3", f"{name}+-4", "new"]
+
+
 def test_space_evenly_holds_locked_trains(line):
     assert np.diff(leaves(done(line, trains.space_evenly(line.timetable, range(4))))).tolist() == [240] * 3
     locked = done(line, trains.lock(line.timetable, [1], True))
