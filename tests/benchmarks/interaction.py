@@ -41,12 +41,20 @@ def painted(work, *arguments):
     return time.perf_counter() - began
 
 
+def _end_if_asked():
+    """Nobody is there to answer, so the benchmark would wait for ever."""
+    if dialog := QApplication.activeModalWidget():
+        print("Failed: the window asks:", getattr(dialog, "text", dialog.windowTitle)(), flush=True)
+        os._exit(1)
+
+
 @contextmanager
 def beijing():
     application()
     _collector = share_interpreter()
     window = Window(real("beijing", period=MORNING))
     window.show()
+    QTimer(window, interval=1000, timeout=_end_if_asked).start()
     wait(0.5)
     yield window
     window.optimiser.discard()
@@ -113,6 +121,7 @@ def running():
             if number == 5:
                 print("A drag step during a run:", latencies(drag_steps(window, 1)))
             stops.append(timed(lambda: (optimiser.toggle(), until(lambda: optimiser.result and not optimiser.run))))
+            optimiser.discard()  # or the next run would ask about it
         print("Pauses of a 5 ms timer during a run:", latencies([b - a for run in ticks for a, b in pairwise(run)]))
         print("From Stop to the result on screen (ms):", spread(1000 * np.array(stops)))
 
