@@ -8,8 +8,8 @@ from core.arrays import Bools, Ints, pack
 from core.measures import headways
 from core.measures.bounds import Bounds, steps
 from core.measures.evaluation import Evaluation
-from core.measures.gaps import DEPARTURE_HEADWAYS, Gap, Gaps
-from core.measures.vehicles import Links
+from core.measures.gaps import DEPARTURE_HEADWAYS, Gap, Gaps, gap_rules
+from core.measures.vehicles import Links, vehicle_links
 from core.model.events import call_of
 from core.model.index import Index
 
@@ -37,6 +37,11 @@ def _signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
     return rows, pack(index.table.stop[call_of(first)], base[first], second_time)
 
 
+def _widened_gaps(index: Index, rules: list[Gaps]) -> Ints:
+    """The signatures of all such rows: sorted, and closed by one that no search passes."""
+    return np.sort(np.concatenate([*(_signatures(index, gaps)[1] for gaps in rules), [np.iinfo(np.int64).max]]))
+
+
 def _narrowed_where_new(index: Index, gaps: Gaps, known: Ints) -> Gaps:
     """A gap that was opened or closed by adding or deleting a train is not inherited."""
     rows, signatures = _signatures(index, gaps)
@@ -46,6 +51,17 @@ def _narrowed_where_new(index: Index, gaps: Gaps, known: Ints) -> Gaps:
     low, high = gaps.low.copy(), gaps.high.copy()
     low[fresh], high[fresh] = gaps.least[fresh], gaps.most[fresh]
     return gaps._replace(low=low, high=high)
+
+
+def gaps_in_force(bounds: Bounds) -> list[Gaps]:
+    """The rows that a `ConflictWatch` checks, for a caller that has no watch on the baseline."""
+    project = bounds.index.project
+    table, baseline = project.timetable, project.baseline
+    if table.trains == baseline.trains and np.array_equal(table.base, baseline.base):
+        return bounds.gaps
+    index = Index(project.as_baseline())
+    known = _widened_gaps(index, gap_rules(index, baseline.times, vehicle_links(index)))
+    return [_narrowed_where_new(bounds.index, gaps, known) for gaps in bounds.gaps]
 
 
 _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
@@ -94,10 +110,8 @@ class ConflictWatch:
         self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.base))))
 
     def widened_gaps(self) -> Ints:
-        """Sorted, and closed by one that no search passes."""
-        return np.sort(
-            np.concatenate([*(_signatures(self.index, gaps)[1] for gaps in self.gaps), [np.iinfo(np.int64).max]])
-        )
+        """What `first_checks` needs to know of the baseline's watch."""
+        return _widened_gaps(self.index, self.gaps)
 
     def _check_trains(self, trains: Ints) -> None:
         bounds, index = self.bounds, self.index

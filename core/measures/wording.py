@@ -76,7 +76,9 @@ def conflicts_brought(live: Live, changed: Project) -> list[str]:
         )
         if conflict.rule in ("regularity", "profile"):
             return conflict.rule, int(state.index.service_at(conflict.event)), -1
-        return conflict.rule, int(trains[0]), int(trains[1])
+        # A train's times that lie outside their windows are one conflict, named after whichever comes first.
+        rule = "shift" if conflict.rule in ("first_train", "last_train") else conflict.rule
+        return rule, int(trains[0]), int(trains[1])
 
     after, known = Live(changed, live), {identity(live, conflict) for conflict in live.conflicts}
     return [describe(after.index, conflict) for conflict in after.conflicts if identity(after, conflict) not in known]

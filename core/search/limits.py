@@ -4,6 +4,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints, offsets, records
 from core.measures.bounds import Bounds, steps
+from core.measures.conflicts import gaps_in_force
 from core.measures.evaluation import Evaluation
 from core.measures.gaps import UNBOUNDED
 from core.search.kernels import data
@@ -13,9 +14,11 @@ from core.search.kernels.data import FAR, Limits
 def _gap_rows(start: Evaluation, bounds: Bounds) -> list[tuple[Ints, Ints, Ints, Ints]]:
     """Every rule between two events as first, second, low and high."""
     rows = []
-    for gaps in bounds.gaps:
+    for gaps in gaps_in_force(bounds):
         now = gaps.values(start.times)
-        rows.append((gaps.first, gaps.second, np.minimum(gaps.low, now), np.maximum(gaps.high, now)))
+        # Trains at one time count as in the baseline's order, so one that has overtaken another stays a second ahead.
+        low = np.where(gaps.swapped, np.maximum(gaps.low, 1), gaps.low)
+        rows.append((gaps.first, gaps.second, np.minimum(low, now), np.maximum(gaps.high, now)))
     # The search must not need more vehicles, so each working stays in time to take over its vehicle.
     table, (ending, beginning) = start.index.table, start.fleet.handovers(start.times)
     turnaround = np.maximum(0, start.links.turnaround[ending])

@@ -9,6 +9,8 @@ from support.networks import random_project, written
 
 from core.api import InputError, Params, Rules, evaluate, example, new_conflicts, open_file, optimize, write_file
 from core.formats.timetable_import import read_times
+from core.measures.live import Live
+from core.measures.wording import conflicts_brought
 from core.model import trains
 from core.model.clock import format_time
 from core.model.project import Project
@@ -47,6 +49,38 @@ def test_no_heuristic_breaks_a_rule_or_misreports(seed, method):
 def test_the_exact_method_breaks_no_rule(seed):
     result = check(random_project(seed), Params(method="exact", objective=OBJECTIVES[seed % 3], time_limit=0.6))
     assert result.bound is None or result.bound >= result.gain
+
+
+def with_trains_added_and_deleted(seed):
+    """The neighbours of such trains are then moved, as a dispatcher would to mend the conflicts."""
+    dice, project = random.Random(seed), random_project(seed, edited=False)
+    for _ in range(3):
+        train = dice.randrange(len(project.timetable))
+        copy = trains.copy(project, [train], [dice.choice([20, 60, 100])])
+        project = dice.choice([copy, trains.delete(project.timetable, [train])]).apply(project)
+    for train in dice.sample(range(len(table := project.timetable)), len(table) // 2):
+        project = trains.shift(project.timetable, table.events([train]), dice.choice([30, 90, 150])).apply(project)
+    return project
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_search_from_an_edited_timetable_brings_no_conflict(seed):
+    project, method = with_trains_added_and_deleted(seed), ("pso-sa", "paper", "ga")[seed % 3]
+    project = replace(project, settings=replace(project.settings, keep_pattern=seed % 5 == 0))
+    result = optimize(project, Params(iterations=3, seed=seed, objective=OBJECTIVES[seed % 4], method=method))
+    assert conflicts_brought(Live(project), result.project) == []
+
+
+def test_a_conflict_of_an_added_train_that_was_mended_does_not_come_back():
+    project = written(
+        {"p P 0": "A 8:00, X 8:05, B 8:10", "q Q 0": "C 7:56, X 8:01-8:06, D 8:11", "r R 0": "E 8:00, X 8:06, F 8:11"},
+        rules=Rules(first_train=ANY_TIME, last_train=ANY_TIME, regularity=False, run_slack=0, dwell_slack=0),
+    )
+    project = trains.copy(project, [0], [30]).apply(project)
+    project = trains.shift(project.timetable, project.timetable.events([1]), 90).apply(project)
+    assert new_conflicts(project) == []
+    result = optimize(project, Params(iterations=8, lines=("P",)))
+    assert new_conflicts(result.project) == []
 
 
 def small_case(seed):
