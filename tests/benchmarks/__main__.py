@@ -44,13 +44,13 @@ def main():
         return 0
     with ExitStack() as stack:
         os.environ.setdefault("METROSYNC_CACHE", os.path.join(tempfile.gettempdir(), "metrosync-tests"))
-        os.environ["METROSYNC_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
         use_virtual_display(stack)
         subprocess.run([sys.executable, "-m", "core.warmup"], check=True)
         subprocess.run([sys.executable, "-m", "compileall", "-q", "core", "metrosync_gui"], check=True)
         failed = False
         for name in arguments.names or BENCHMARKS:  # a process each, so that none inherits another's memory
             print(f"\n## {name}\n", flush=True)
+            os.environ["METROSYNC_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
             failed |= subprocess.run([sys.executable, "-m", "benchmarks", "--here", name]).returncode != 0
     return int(failed)
 
