@@ -29,7 +29,7 @@ class Hybrid(Search):
         self._one_profile = bool(state.services["one_profile"][self.workers.chunks["service"]].all())
         kinds = islice(cycle(tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS), variant, None)
         longest = max(tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5)
-        length = max(tuning.FIRST_COOLING, self.ledger.size * tuning.ITERATIONS_PER_ASSIGNMENT if self.ledger else 0)
+        length = max(tuning.FIRST_COOLING, self.iterations_an_assignment)
         length = min(longest, max(length, budget.earlier_iterations))
         kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
         self.prices.reset(state)
@@ -124,3 +124,4 @@ class Hybrid(Search):
                 return
             self.prices.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
             self._iterate(state, self.effort(temperature))
+            self.heed_riders(state)

@@ -61,6 +61,7 @@ class PaperSwarm(Search):
         state.references["breach_cap"], state.references["breach_price"] = state.references["breach"], self.scale.train
         self.prices.reset(state)
         self.prices.share_out_equilibrium(state)
+        self._first_cost = self.ledger.costs.total(state.times) if self.ledger else 0.0
         top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
 
         # 1: the population, of which one particle is the timetable as it stands, and its velocities.
@@ -75,16 +76,17 @@ class PaperSwarm(Search):
                 )
         positions = np.array([encoding.position(particle) for particle in particles])
         own_bests, own_ranks = positions.copy(), [self.incumbent.rank(state)._replace(gain=-np.inf)] * params.swarm
-        leader, leader_rank = state, self.incumbent.rank(state)
+        leader = state
 
         while not budget.spent():  # 9
-            ranks = [self.incumbent.rank(particle) for particle in particles]  # 2
+            ranks, leader_rank = [self._fitness(particle) for particle in particles], self._fitness(leader)  # 2
             best = max(range(params.swarm), key=ranks.__getitem__)  # 3
             if ranks[best] > leader_rank:  # 4
                 leader, leader_rank = copied(particles[best]), ranks[best]
             if (temperature := self._temperature()) < params.precision:  # 8
                 break
-            leader, leader_rank = self._anneal_around(leader, leader_rank, temperature)  # 5
+            leader = self._anneal_around(leader, leader_rank, temperature)  # 5
+            self.heed_riders(leader)
             goal = encoding.position(leader)
             for number, particle in enumerate(particles):
                 if budget.spent():
@@ -100,17 +102,24 @@ class PaperSwarm(Search):
             self.end_iteration(leader)
         self.offer(leader)
 
+    def _fitness(self, state: State) -> Rank:
+        """The rank, less the riders' time at today's price. Under `journey` the gain holds that already."""
+        rank = self.incumbent.rank(state)
+        if self.ledger and self.params.objective != "journey":
+            lost = self.ledger.costs.total(state.times) - self._first_cost
+            return rank._replace(gain=rank.gain - self.prices.riders * lost)
+        return rank
+
     def _temperature(self) -> float:
         if self.params.cooling:
             return self.papers_temperature(self.budget.iteration)
         return self.temperature(self.budget.share, {0.0: tuning.HOT})
 
-    def _anneal_around(self, leader: State, rank: Rank, temperature: float) -> tuple[State, Rank]:
+    def _anneal_around(self, leader: State, rank: Rank, temperature: float) -> State:
         """The swarm's best, or what annealing finds from it if that is better."""
         trial, sweeps = copied(leader), np.full(len(leader.services), float(self.sweeps))
         for effort, rounds in ((self.effort(temperature), sweeps), (self.effort(0), sweeps / self.sweeps)):
             self.workers.anneal(trial, effort, rounds, self.budget.spent)
             self.workers.populate(WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent)
         leader.services["squares_price"] = trial.services["squares_price"]
-        found = self.incumbent.rank(trial)
-        return (trial, found) if found > rank else (leader, rank)
+        return trial if self._fitness(trial) > rank else leader

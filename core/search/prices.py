@@ -44,6 +44,12 @@ class Prices:
             raised = max(self._first_rider_price, self.riders * tuning.RIDER_PRICE_RISE)
             self.riders = min(raised, tuning.MOST_RIDER_PRICE * self._first_rider_price)
 
+    def ease_riders(self) -> None:
+        """After a look at the riders that found no harm."""
+        if self._problem.params.objective != "journey":
+            least = self._first_rider_price * self._problem.params.robust
+            self.riders = max(least, self.riders / tuning.RIDER_PRICE_FALL)
+
     def reset(self, state: State) -> None:
         """For a fresh start."""
         state.services["squares_price"], state.references["spread_price"] = self._usual * tuning.FIRST_SQUARES_PRICE, 0

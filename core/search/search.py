@@ -37,6 +37,7 @@ class Search:
         self.incumbent = Incumbent(problem, ledger)
         self.prices = Prices(problem, self.scale, self.incumbent)
         self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
+        self.iterations_an_assignment = ledger.size * tuning.ITERATIONS_PER_ASSIGNMENT if ledger else 0.0
         self.gain_unit = HOUR if self.params.objective == "journey" else 1
 
     def run(self, resume: Ints | None = None, variant: int = 0) -> Incumbent:
@@ -77,6 +78,12 @@ class Search:
         if not rank.harmless:
             self.prices.protect_riders()
         return rank
+
+    def heed_riders(self, state: State) -> None:
+        """A run of one cooling would learn of harm too late. So it offers `state` now and then, to steer by."""
+        due = self.ledger and not (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment))
+        if due and self.offer(state).harmless:
+            self.prices.ease_riders()
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
         """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""

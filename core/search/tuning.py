@@ -96,6 +96,7 @@ SYNC_SECONDS = 60
 FIRST_RIDER_PRICE = 0.06
 SPARING_ROUNDS = 3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer
+RIDER_PRICE_FALL = 1.3  # in a run of one cooling, after a look that finds no harm; slower, so that most looks find none
 MOST_RIDER_PRICE = 100  # times the first; beyond it the objective asked for would count for nothing
 
 # Keeping the pattern

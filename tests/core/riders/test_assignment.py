@@ -8,6 +8,7 @@ import pytest
 from support.feeds import data_path, real
 from support.networks import random_project, written
 
+from core.api import example
 from core.formats.trips.loading import load_trips
 from core.measures.journeys import Planner
 from core.measures.wording import new_conflicts
@@ -97,6 +98,14 @@ def test_no_objective_makes_journeys_longer_unless_a_trend_needs_it(seed):
         result.unmet
     )
     assert hours_saved(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
+
+
+@pytest.mark.parametrize("method", ["paper", "pso-sa"])
+def test_a_run_of_one_cooling_wins_syncs_where_its_aim_would_harm_the_riders(method):
+    project = example("beijing-2014")
+    project = replace(project, settings=project.settings.with_paper_preset())
+    result = optimize(project, replace(Params(method=method).with_paper_preset(), swarm=4))
+    assert result.gain > 1500 and hours_saved(result.project) >= 0
 
 
 @pytest.mark.parametrize("seed", range(6))
