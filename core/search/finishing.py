@@ -9,7 +9,7 @@ from core.arrays import Floats
 from core.search import tuning
 from core.search.incumbent import Rank
 from core.search.kernels.data import Effort, State
-from core.search.problem import copied
+from core.search.problem import copied, take_times
 from core.search.search import Search
 from core.search.workers import Stop
 
@@ -44,9 +44,7 @@ class Finisher:
             self._incumbent.offer_in_passing(finished, self._incumbent.rank(finished))
             return state
         rank = self._spare_the_riders(finished, search.offer(finished))
-        state.times[:], state.services["squares"] = coarse.times, coarse.services["squares"]
-        for column in ("total", "squares", "breach"):
-            state.references[column] = coarse.references[column]
+        take_times(state, coarse)
         if search.ledger and params.objective == "journey" and not params.robust and not self._budget.spent():
             self._problem.set_objective(search.ledger.costs_at(finished.times[:-2]), finished.times)
             self._incumbent.follow_objective(finished, rank.gain)

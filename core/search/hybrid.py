@@ -14,7 +14,7 @@ from core.search import tuning
 from core.search.finishing import Finisher
 from core.search.kernels.data import Effort, State
 from core.search.kernels.populations import GENETIC, SWARM, WALK
-from core.search.problem import copied
+from core.search.problem import copied, take_times
 from core.search.search import Search
 from core.search.tuning import Cooling
 from core.search.workers import Stop
@@ -124,4 +124,5 @@ class Hybrid(Search):
                 return
             self.prices.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
             self._iterate(state, self.effort(temperature))
-            self.heed_riders(state)
+            if self.heed_riders(state):
+                take_times(state, self.incumbent.best)

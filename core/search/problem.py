@@ -28,6 +28,13 @@ def copied(state: State) -> State:
     return State(state.times.copy(), state.services.copy(), state.references.copy())
 
 
+def take_times(state: State, source: State) -> None:
+    """Give `state` the times of `source`, and the sums that follow from them. Its prices and caps stay."""
+    state.times[:], state.services["squares"] = source.times, source.services["squares"]
+    for column in ("total", "squares", "breach"):
+        state.references[column] = source.references[column]
+
+
 def spreads(references: np.ndarray) -> Floats:
     """Σ(h - mean)² for each row of `State.references`."""
     spread: Floats = references["squares"] - references["total"] ** 2 / np.maximum(

@@ -79,11 +79,17 @@ class Search:
             self.prices.protect_riders()
         return rank
 
-    def heed_riders(self, state: State) -> None:
-        """A run of one cooling would learn of harm too late. So it offers `state` now and then, to steer by."""
-        due = self.ledger and not (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment))
-        if due and self.offer(state).harmless:
+    def heed_riders(self, state: State) -> bool:
+        """A run of one cooling would learn of harm too late. So it offers `state` now and then, to steer the price by.
+
+        Returns whether `state` harms the riders needlessly, though their price can rise no further.
+        """
+        if not self.ledger or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
+            return False
+        price, best = self.prices.riders, self.incumbent.best_rank
+        if (rank := self.offer(state)).harmless:
             self.prices.ease_riders()
+        return not rank.harmless and self.prices.riders == price and best.harmless and best.trend >= rank.trend
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
         """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""
