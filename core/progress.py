@@ -17,3 +17,8 @@ def silent(_share: float) -> None:
 def part(progress: Progress, start: float, end: float) -> Progress:
     """The progress of a step that takes the whole from `start` to `end`."""
     return lambda share: progress(start + share * (end - start))
+
+
+def nth_part(progress: Progress, number: int, count: int) -> Progress:
+    """The progress of one of `count` equal steps, which are numbered from 0."""
+    return part(progress, number / count, (number + 1) / count)

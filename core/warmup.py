@@ -76,11 +76,12 @@ def compile_in_background(progress: Progress = silent, groups: Sequence[str] = G
 
 def compile_here(groups: Sequence[str]) -> None:
     """What each of those processes does. With no `groups`, all of them are compiled that way."""
-    from core.search.loading import load
-
     if not groups:
         compile_in_background()
-    elif hasattr(os, "nice"):
+        return
+    from core.search.loading import load
+
+    if hasattr(os, "nice"):
         os.nice(_NICENESS)
     for group in groups:
         load(group)

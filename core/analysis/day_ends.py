@@ -31,7 +31,7 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
         arrivals, leaves = times[feeders.event[rows]], evaluation.connections(rows)
         row = int(arrivals.argmax() if last else arrivals.argmin())
         wait = int(times[leaves[row]] - arrivals[row] - feeders.walk[rows[row]]) if leaves[row] >= 0 else None
-        departures = index.departures[index.departure_start[target] : index.departure_start[target + 1]]
+        departures = index.departures_at(target)
         found[transfer] = End(int(arrivals[row]), wait, int((leaves < 0).sum()), int(times[2 * departures + 1].max()))
     return found
 

@@ -61,6 +61,11 @@ def hours_sentence(hours: float, project: Project) -> str:
     return (texts if real else made_up)[int(np.sign(round(hours, 1)))].format(hours=abs(hours))
 
 
+def changed_sentence(trains: int) -> str:
+    """How many trains a result changes."""
+    return trn("{count:,} train is changed.", "{count:,} trains are changed.", trains)
+
+
 def unserved_remark(figures: Figures) -> list[str]:
     """A sentence, if some demand has no feeder."""
     count = round(figures.passengers_unserved)

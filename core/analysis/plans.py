@@ -9,7 +9,7 @@ from core.measures.headline import figures_in
 from core.measures.wording import new_conflicts
 from core.model.days import on_plan, plan_names
 from core.model.project import Project
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, silent
 from core.text import tr
 
 
@@ -30,7 +30,7 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Exhibi
     project, names = comparison.project, plan_names(comparison.project)
     columns: list[tuple[Figures, float | None, int, int]] = []
     for number, name in enumerate(names):
-        report, own = part(progress, number / len(names), (number + 1) / len(names)), on_plan(project, name)
+        report, own = nth_part(progress, number, len(names)), on_plan(project, name)
         report(0)
         comparison = Comparison(own, comparison)
         if project.trips is None:

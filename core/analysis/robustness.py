@@ -8,7 +8,7 @@ from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.model.settings import check_number
 from core.model.trips import Trips
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, part, silent
 from core.riders.assignment import Assigner
 from core.riders.demand import trips_or_even
 from core.riders.kernels.assign import LONGEST_JOURNEY
@@ -33,7 +33,7 @@ def _journey_times(
     work = len(project.baseline.stop) * len(assigner.destinations)
     count, found = min(draws, _MOST_DAYS, max(_FEWEST_DAYS, int(_ASSIGNING / max(1, work)))), []
     for number, actual in enumerate(simulation.days(count, seed)):
-        riders = assigner.assign(actual, part(progress, number / count, (number + 1) / count))
+        riders = assigner.assign(actual, nth_part(progress, number, count))
         found.append(riders.added_to(figures).journey_time or 0.0)
     return [rounded(planned), rounded(float(np.mean(found)))]
 

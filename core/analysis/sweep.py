@@ -10,16 +10,21 @@ from core.analysis.transfers import station_kinds, syncs_per_kind
 from core.measures.evaluation import Evaluation
 from core.model.index import Index
 from core.model.project import Project
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, silent
 from core.search.params import Params
-from core.search.result import reporting
-from core.search.solve import optimize
+from core.search.result import Result, reporting
 from core.text import tr
 
 FLOORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 _CHANGED_SHARES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)  # of the movable trains
+
+
+def _run(project: Project, params: Params, progress: Progress) -> Result:
+    from core.search.solve import optimize  # loads numba, which the editor starts without
+
+    return optimize(project, params, watch=reporting(progress))
 
 
 def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Exhibit:
@@ -29,9 +34,7 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
     limits = sorted({math.ceil(share * movable) for share in _CHANGED_SHARES})
     for number, limit in enumerate(limits):
         limited = replace(params, method="pso-sa", max_changes=limit if limit < movable else None)
-        result = optimize(
-            project, limited, watch=reporting(part(progress, number / len(limits), (number + 1) / len(limits)))
-        )
+        result = _run(project, limited, nth_part(progress, number, len(limits)))
         rows.append((limit, result.trains_changed, round(result.gain)))
     name = gain_name(params.objective)
     series = Series(tr("Optimised"), [0, *(row[1] for row in rows)], [0, *(row[2] for row in rows)])
@@ -50,9 +53,9 @@ def floor_sweep(
     """Optimise once for each of the `floors`."""
     rows, syncs = [], []
     for number, floor in enumerate(floors):
-        report = part(progress, number / len(floors), (number + 1) / len(floors))
+        report = nth_part(progress, number, len(floors))
         floored = replace(project, settings=project.settings.with_rules(efficiency_floor=floor))
-        result = optimize(floored, params, watch=reporting(report))
+        result = _run(floored, params, report)
         reached = result.after.transfer_efficiency or 0
         kinds = [kind[2] for kind in syncs_per_kind(Evaluation(result.project))]
         met = tr("yes") if reached >= floor - 1e-9 else tr("no")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 
-from core.analysis.figures import figure_table, hours_sentence, period_table
+from core.analysis.figures import changed_sentence, figure_table, hours_sentence, period_table
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.formats.files import check_output
 from core.measures.wording import new_conflicts
@@ -16,7 +16,7 @@ from core.search.advice import advise, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.result import Result, Step
-from core.text import tr, trn
+from core.text import tr
 from core.warmup import compile_in_background, needs_compiling
 
 _PARAMS = (
@@ -82,7 +82,7 @@ def run_optimize(arguments: Namespace) -> None:
     advice = [each.sentence for each in advise(project, params)] if wanted else []
     warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
     table = figure_table(result.before, result.after)
-    changed = trn("{count:,} train is changed.", "{count:,} trains are changed.", result.trains_changed)
+    changed = changed_sentence(result.trains_changed)
     table.remarks.extend((hours_sentence(result.hours_saved, project), changed))
     if result.bound is not None:
         table.remarks.append(

@@ -12,11 +12,11 @@ from core.errors import InputError
 from core.formats.files import check_output, write_file
 from core.formats.gtfs.whole_feed import source_feed
 from core.formats.sources import WHOLE_FEED, protect_source
-from core.measures.wording import new_conflicts
+from core.measures.wording import conflicts_heading, new_conflicts
 from core.measures.workings import with_blocks
 from core.model.names import Names
 from core.model.project import Project
-from core.text import tr, trn
+from core.text import tr
 
 _SHOWN_CONFLICTS = 5
 
@@ -77,10 +77,6 @@ def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str,
     project = with_blocks(project) if arguments.workings else project
     warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, since=arguments.from_date))
     if conflicts := new_conflicts(project):
-        heading = trn(
-            "The timetable has {count:,} new conflict:",
-            "The timetable has {count:,} new conflicts, such as:",
-            len(conflicts),
-        )
+        heading = conflicts_heading(len(conflicts))
         warn([heading, *conflicts[:_SHOWN_CONFLICTS]])
     return len(conflicts)

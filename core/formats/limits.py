@@ -8,6 +8,7 @@ MAX_SHEET_BYTES = 400 << 20
 MAX_ROWS = 20_000_000  # of one GTFS table
 MAX_SHEET_ROWS = 3_000_000
 MAX_SHEET_CELLS = 60_000_000
+MAX_SHEET_COLUMNS = 16_384  # as in a spreadsheet
 MAX_LINE = 1 << 20  # characters in one row
 MAX_DAYS = 16  # day types of one feed; some have one for every date
 MAX_TRAINS = 500_000

@@ -22,7 +22,7 @@ from core.model.clock import nearest_day
 from core.model.edits import Retime
 from core.model.project import Project
 from core.model.trains import retime
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, part, silent
 from core.text import tr
 
 
@@ -35,7 +35,7 @@ class Tables:
         """Names that are `known` to be in the files settle a doubtful encoding."""
         self.paths, self.notes, self.sheets = paths, Notes(), list[Sheet]()
         for number, path in enumerate(paths):
-            report = part(progress, number / len(paths), (number + 1) / len(paths))
+            report = nth_part(progress, number, len(paths))
             self.sheets += read_sheets(path, encoding, known, report, self.notes, keep_hidden=True)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Ints, run_starts
 from core.measures import headways
 from core.measures.gaps import UNBOUNDED, gap_rules
 from core.measures.vehicles import Links
@@ -95,5 +95,5 @@ class Bounds:
         if not len(events):
             return 0
         events = events[np.argsort(slots[events], kind="stable")]
-        firsts = np.flatnonzero(np.diff(slots[events], prepend=-1))
+        firsts = np.flatnonzero(run_starts(slots[events]))
         return int((np.maximum.reduceat(values[events], firsts) - np.minimum.reduceat(values[events], firsts)).max())

@@ -111,7 +111,7 @@ class Feeders:
             if not transfer.specials:
                 continue
             rows, target = self.of(np.array([number])), self.targets[number]
-            leaving = np.sort(index.departures[index.departure_start[target] : index.departure_start[target + 1]])
+            leaving = np.sort(index.departures_at(target))
             touched = rows[
                 matching(index, call_of(self.event[rows]), [s.source for s in transfer.specials]).any(axis=0)
             ]

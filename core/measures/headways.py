@@ -23,7 +23,7 @@ def reference_events(index: Index) -> list[list[Ints]]:
     references: list[list[Ints]] = [[events[:0]] * count for _ in range(index.network.service_count)]
     for number in range(count):
         order = np.lexsort((by_id, -counts[:, number], index.platform_service))
-        for platform in order[np.diff(index.platform_service[order], prepend=-1) != 0].tolist():
+        for platform in order[run_starts(index.platform_service[order])].tolist():
             own = slice(index.departure_start[platform], index.departure_start[platform + 1])
             references[index.platform_service[platform]][number] = events[own][period[own] == number]
     return references

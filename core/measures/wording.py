@@ -7,7 +7,7 @@ from core.measures.live import Live
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
-from core.text import tr
+from core.text import tr, trn
 
 
 def _sentences() -> dict[str, str]:
@@ -55,6 +55,13 @@ def describe(index: Index, conflict: Conflict) -> str:
         limit_time=format_time(conflict.limit),
     )
     return text if conflict.places == 1 else tr("{text} ({count} places)", text=text, count=conflict.places)
+
+
+def conflicts_heading(count: int) -> str:
+    """What stands above a list of new conflicts."""
+    return trn(
+        "The timetable has {count:,} new conflict:", "The timetable has {count:,} new conflicts, such as:", count
+    )
 
 
 def new_conflicts(project: Project) -> list[str]:

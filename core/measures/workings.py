@@ -52,9 +52,10 @@ def named_workings(fleet: Fleet, times: Ints, line: int | None = None) -> dict[s
     return _named(fleet, _chains(fleet, times, line), set())
 
 
-def _as_blocks(fleet: Fleet, chains: Sequence[list[int]]) -> Replace:
+def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replace:
     """The edit that makes these chains blocks. A stated link between two trains that are no longer joined goes."""
-    table, project = fleet.index.table, fleet.index.project
+    table = fleet.index.table.with_times(times)  # the index may have been made before the trains were last retimed
+    project = fleet.index.project
     members, trains = {train for chain in chains for train in chain}, list(table.trains)
     others = {train.block for number, train in enumerate(trains) if number not in members}
     for name, chain in _named(fleet, chains, others).items():
@@ -72,12 +73,6 @@ def _as_blocks(fleet: Fleet, chains: Sequence[list[int]]) -> Replace:
 def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[int]]:
     line = fleet.index.train_service // 2
     return [chain for chain in _chains(fleet, times) if any(line[train] in lines for train in chain)]
-
-
-def _with_times(edit: Replace, times: Ints) -> Replace:
-    """A fleet's index may have been made before the trains were last retimed."""
-    edit.fields["timetable"] = edit.fields["timetable"].with_times(times)
-    return edit
 
 
 def with_blocks(project: Project) -> Project:
@@ -110,7 +105,7 @@ def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int
 def unlink(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     """End the vehicle's working after each of these trains."""
     lines = set((fleet.index.train_service[list(trains)] // 2).tolist())
-    return _with_times(_as_blocks(fleet, _cut(_on_lines(fleet, times, lines), trains, ())), times)
+    return _as_blocks(fleet, times, _cut(_on_lines(fleet, times, lines), trains, ()))
 
 
 def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
@@ -123,9 +118,7 @@ def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
         raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
     chains = _cut(_on_lines(fleet, times, set((index.train_service[[first, second]] // 2).tolist())), [first], [second])
     tail = next(chain for chain in chains if chain[0] == second)
-    return _with_times(
-        _as_blocks(fleet, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail]), times
-    )
+    return _as_blocks(fleet, times, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail])
 
 
 def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
@@ -157,4 +150,4 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
             working[number] += parts[number]
         else:
             found.append(working.setdefault(number, list(parts[number])))
-    return _with_times(_as_blocks(fleet, found), times)
+    return _as_blocks(fleet, times, found)

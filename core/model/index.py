@@ -138,6 +138,10 @@ class Index:
         """The calls that depart, by platform and baseline time."""
         return self._in_baseline_order(self.departs, DEPARTURE)
 
+    def departures_at(self, platform: int) -> Ints:
+        """One platform's `departures`."""
+        return self.departures[self.departure_start[platform] : self.departure_start[platform + 1]]
+
     @cached_property
     def _by_platform(self) -> Ints:
         """Numbers of 16 bits are sorted in linear time. What is left to sort is then short runs, mostly in order."""

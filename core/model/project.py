@@ -73,6 +73,11 @@ class Day:
     trips: Trips | None = None
     links: tuple[Link, ...] = ()
 
+    @property
+    def timetable(self) -> Timetable:
+        """That of the plan in view."""
+        return self.plans[self.plan_place].timetable
+
 
 @dataclass(frozen=True, slots=True)
 class SourceFeed:

@@ -177,6 +177,11 @@ class Settings:
         return not (self.period or self.periods)
 
     @property
+    def chosen_periods(self) -> tuple[Period, ...]:
+        """As `planned`, but none where the whole day is."""
+        return () if self.whole_day else self.planned
+
+    @property
     def span(self) -> tuple[int, int]:
         """From the first period's start to the last one's end."""
         return self.planned[0].start, self.planned[-1].end

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, offsets, ranges
+from core.arrays import Floats, Ints, offsets, ranges, run_starts
 from core.model.events import arrival_of, departure_of
 from core.model.index import Index
 from core.riders.assignment import Assigner, Assignment
@@ -102,7 +102,7 @@ class Legs:
 def _gaps_before(times: Ints, group: Ints) -> Floats:
     """Within each group of sorted times. The first is taken to be like the second."""
     gaps = np.diff(times, prepend=0).astype(float)
-    firsts = np.flatnonzero(np.diff(group, prepend=-1))
+    firsts = np.flatnonzero(run_starts(group))
     seconds = np.minimum(firsts + 1, len(gaps) - 1)
     gaps[firsts] = np.where((group[seconds] == group[firsts]) & (seconds > firsts), gaps[seconds], BAND)
     return np.maximum(gaps, 1)
@@ -150,7 +150,7 @@ def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Float
     )
     events = events[np.lexsort((found.times[events], group))]
     gaps = _gaps_before(found.times[events], group)
-    rate, follows = _per_second(flows, group, found.times[events], gaps), np.diff(group, prepend=-1) == 0
+    rate, follows = _per_second(flows, group, found.times[events], gaps), ~run_starts(group)
     np.add.at(slopes, events[~follows], (rate * gaps)[~follows])
     later = np.flatnonzero(follows & (rate > 0))
     pairs, pair = np.unique(events[later - 1] * len(slopes) + events[later], return_inverse=True)

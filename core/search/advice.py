@@ -8,7 +8,7 @@ from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
 from core.model.settings import ANY_TIME, MAX_SECONDS, Settings
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting
 from core.text import tr
@@ -87,7 +87,7 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     start = project if params.objective == "journey" else replace(project, trips=None)  # riders would take the time
     results = []
     for number, settings in enumerate((project.settings, *(easing.applied_to(project.settings) for easing in easings))):
-        watch = reporting(part(progress, number / (len(easings) + 1), (number + 1) / (len(easings) + 1)))
+        watch = reporting(nth_part(progress, number, len(easings) + 1))
         results.append(optimize(replace(start, settings=settings), short, watch=watch))
     plain, found = results[0], list[Advice]()
     for easing, result in zip(easings, results[1:], strict=True):

@@ -7,13 +7,18 @@ from core.search.params import Params
 GROUPS = ("populations", "annealing", "riders", "journeys", "delays", "pattern", "paper")
 
 
+def counts_riders(project: Project, params: Params) -> bool:
+    """Allowing for delays would pad runs for free, so it counts riders even where there are only made-up ones."""
+    return project.trips is not None or params.objective == "journey" or params.robust
+
+
 def needed_kernels(project: Project, params: Params) -> list[str]:
     """Names from `GROUPS`."""
     heuristic, pattern = params.method != "exact", project.settings.keep_pattern
     needed = {
         "populations": heuristic and not pattern,
         "annealing": True,
-        "riders": project.trips is not None or params.objective == "journey" or params.robust,
+        "riders": counts_riders(project, params),
         "delays": params.robust,
         "pattern": heuristic and pattern,
         "paper": params.method == "paper" and not pattern,

@@ -59,9 +59,16 @@ class Objective:
     """
 
     def __init__(
-        self, start: Evaluation, limits: Limits, name: str, times: Ints, holds: Floats, riders: RiderCosts | None
+        self,
+        start: Evaluation,
+        limits: Limits,
+        headways: np.ndarray,
+        name: str,
+        times: Ints,
+        holds: Floats,
+        riders: RiderCosts | None,
     ) -> None:
-        """`times` give the order of the queues, and have the two fence events last."""
+        """`headways` are from `reference_headways`. `times` order the queues, and have the two fence events last."""
         self._start, self._limits, self._times = start, limits, times
         self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[:-2]
         self._fences = len(times) - 2, len(times) - 1
@@ -97,7 +104,8 @@ class Objective:
             )
             for line, floor, transfers, covered in floors
         ]
-        headways, pairs = self._headways(), self._pairs(riders)
+        self._own_headways(headways)
+        pairs = self._pairs(riders)
         self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
         self._mark_keys(every=journeys is not None)
         kinds = {"passengers": data.FIRST, "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST}
@@ -174,12 +182,10 @@ class Objective:
         self._events[f"first_{what}"][events], self._events[f"end_{what}"][events] = firsts, firsts + counts
         return order
 
-    def _headways(self) -> np.ndarray:
-        headways, _ = reference_headways(self._start)
+    def _own_headways(self, headways: np.ndarray) -> None:
         rows, first, end = np.arange(len(headways)), self._events["first_headway"], self._events["end_headway"]
         first[headways["earlier"]], end[headways["later"]] = rows, rows + 1
         first[headways["later"]], end[headways["earlier"]] = rows, rows + 1
-        return headways
 
     def _pairs(self, riders: RiderCosts | None) -> np.ndarray:
         if riders is None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints, offsets, records
+from core.arrays import Bools, Floats, Ints, offsets, records, run_starts
 from core.model.events import call_of
 from core.riders.costs import RiderCosts
 from core.search.kernels import pattern as rows
@@ -30,7 +30,7 @@ def pattern_variables(problem: Problem) -> Ints:
 def _reduced(keys: Ints, values: Ints) -> tuple[Ints, Ints]:
     """Each distinct key with the least of its values."""
     order = np.lexsort((values, keys))
-    firsts = order[np.diff(keys[order], prepend=-1) != 0]
+    firsts = order[run_starts(keys[order])]
     return keys[firsts], values[firsts]
 
 

@@ -72,7 +72,9 @@ class Problem:
     def set_objective(self, riders: RiderCosts | None = None, times: Ints | None = None) -> None:
         """Make the objective, or make it afresh from the riders' costs at other `times`."""
         times = self.times if times is None else times
-        self.objective = Objective(self.start, self.limits, self.params.objective, times, self.holds, riders)
+        self.objective = Objective(
+            self.start, self.limits, self._headways, self.params.objective, times, self.holds, riders
+        )
         self.related: Bools = np.zeros((self.index.network.service_count,) * 2, bool)
         for events in (self._bound, self.objective.coupled):
             one, other = self.index.service_at(events)

@@ -14,6 +14,7 @@ from core.riders.ledger import Ledger
 from core.search.budget import Budget
 from core.search.explain import unmet_settings
 from core.search.loading import load_kernels
+from core.search.needs import counts_riders
 from core.search.objective import feeder_weights
 from core.search.params import Params
 from core.search.problem import Problem
@@ -54,9 +55,7 @@ def optimize(
     load_kernels(project, params)
     budget = Budget(params, stop, resume.iterations if resume else 0)
     problem = Problem(project, params, holding_chances(project, DelayModel()) if params.robust else None)
-    # Allowing for delays would pad runs for free, so it counts riders even where there are only made-up ones.
-    counts_riders = project.trips is not None or params.objective == "journey" or params.robust
-    ledger = Ledger(problem.start, problem.movable, params.thread_count) if counts_riders else None
+    ledger = Ledger(problem.start, problem.movable, params.thread_count) if counts_riders(project, params) else None
     problem.set_objective(ledger.costs if ledger else None)
     before, start_value = problem.start.figures(), _value(problem.start, params.objective)
     bound, optimal = None, False

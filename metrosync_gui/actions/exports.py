@@ -10,11 +10,11 @@ from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import write_file
 from core.formats.sources import replaces_source
-from core.measures.wording import describe
+from core.measures.wording import conflicts_heading, describe
 from core.measures.workings import with_blocks
 from core.model.clock import format_span
 from core.model.names import Names
-from core.text import tr, trn
+from core.text import tr
 from metrosync_gui.dialogs.export import SUFFIXES, ExportChoice, ExportDialog
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.output.departure_sheets import departure_pages
@@ -44,13 +44,7 @@ class ExportActions:
         layout, lines, since, blocks = choice
         window, live, project = self._window, self._document.live, self._document.project
         if live.conflicts:
-            text = [
-                trn(
-                    "The timetable has {count:,} new conflict:",
-                    "The timetable has {count:,} new conflicts, such as:",
-                    len(live.conflicts),
-                )
-            ]
+            text = [conflicts_heading(len(live.conflicts))]
             text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
             if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
                 return
@@ -96,7 +90,7 @@ class ExportActions:
         makers: dict[str, Callable[[], list[Page]]] = {}
         if editor.drawn and len(editor.drawn.trains):
             makers[tr("Diagram: what is in view")] = partial(diagram, tuple(editor.viewRange()[0]))
-            for period in () if settings.whole_day else settings.planned:
+            for period in settings.chosen_periods:
                 makers[tr("Diagram: {period}", period=format_span(period[:2]))] = partial(diagram, period[:2])
             makers[tr("Diagram: the whole day")] = partial(diagram, editor.day())
         diagrams = len(makers)

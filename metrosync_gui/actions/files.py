@@ -13,7 +13,6 @@ from core.formats.files import Opened, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
 from core.formats.project.archive import SUFFIX, fingerprint, load_project, save_project
-from core.formats.tables.choices import TableChoices
 from core.measures.live import Live
 from core.model.project import Project
 from core.progress import Progress, part
@@ -21,7 +20,7 @@ from core.text import tr
 from metrosync_gui.dialogs.choosing import choose, choose_encoding
 from metrosync_gui.dialogs.feed import FeedDialog, preview
 from metrosync_gui.dialogs.form import once_free
-from metrosync_gui.dialogs.table import TableDialog, read_tables
+from metrosync_gui.dialogs.table import TableDialog, first_reading
 from metrosync_gui.recovery import abandoned
 from metrosync_gui.tasks import Task
 from metrosync_gui.widgets.messages import (
@@ -142,9 +141,7 @@ class FileActions:
     def _reading_tables(
         self, paths: list[Path], review: bool, encoding: str | None, progress: Progress
     ) -> Callable[[], None]:
-        window, first = self._window, read_tables(paths, TableChoices(encoding=encoding), None, progress)
-        if first.error and first.tables is None:
-            raise first.error
+        window, first = self._window, first_reading(paths, encoding, progress)
         if first.project and not review:
             opened = Opened(first.project, first.reading.notes)
             return self._reading(lambda _: opened, paths[0], progress)

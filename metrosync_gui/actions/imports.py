@@ -9,7 +9,6 @@ from core.errors import EncodingError, InputError
 from core.formats.demand import read_demand
 from core.formats.sources import noting_sources
 from core.formats.tables.adding import add_timetable
-from core.formats.tables.choices import TableChoices
 from core.formats.timetable_import import read_times
 from core.formats.trips.loading import made_up_note, with_pairing
 from core.model.edits import Edit, Replace
@@ -21,7 +20,7 @@ from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.dialogs.form import once_free
-from metrosync_gui.dialogs.table import TableDialog, TablePreview, read_tables
+from metrosync_gui.dialogs.table import TableDialog, TablePreview, first_reading
 from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
 from metrosync_gui.widgets.messages import file_to_open, files_to_open, show_error, show_notes, table_filter
 from metrosync_gui.workspace import Workspace
@@ -94,10 +93,7 @@ class ImportActions:
             return
 
         def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
-            first = read_tables(paths, TableChoices(encoding=encoding), None, progress)
-            if first.error and first.tables is None:
-                raise first.error
-            return first
+            return first_reading(paths, encoding, progress)
 
         def add(other: Project) -> None:
             united, notes = add_timetable(self._document.project, other)

@@ -63,7 +63,7 @@ class DayStrip(QWidget):
             self._found_in, (self._times, self._headways) = project.baseline, day_headways(self._document.index)
             times = project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
             self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
-        self.periods = [] if project.settings.whole_day else list(project.settings.planned)
+        self.periods = list(project.settings.chosen_periods)
         self._edge = self._picture = None
         self.update()
 

@@ -126,8 +126,8 @@ class Layers:
         """`lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
         index, times, base, colors = live.index, live.times, live.index.table.base, self._colors
-        self._used, settings = 0, index.project.settings
-        self._show_periods(() if settings.whole_day else settings.planned)
+        self._used = 0
+        self._show_periods(index.project.settings.chosen_periods)
         interchange = np.array(geometry.interchange, bool)
         for color, rows in ((colors.rule, ~interchange), (colors.tint(colors.faint, 170), interchange)):
             count, y = int(rows.sum()), np.repeat(geometry.axis.positions[rows], 2)

@@ -6,13 +6,13 @@ import numpy as np
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.analysis.exhibit import Exhibit
-from core.analysis.figures import figure_table
+from core.analysis.figures import changed_sentence, figure_table
 from core.measures.live import Live
-from core.measures.wording import conflicts_brought
+from core.measures.wording import conflicts_brought, conflicts_heading
 from core.model.edits import Retime
 from core.progress import Progress
 from core.riders.figures import evaluate
-from core.text import tr, trn
+from core.text import tr
 from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.document import Document
@@ -54,7 +54,7 @@ class PartialDialog(PreviewForm):
             changed, count = edit.apply(project), len(np.unique(project.timetable.train_of(edit.events)))
             conflicts = conflicts_brought(Live(project), changed)
             progress(0.5)
-            text = trn("{count:,} train is changed.", "{count:,} trains are changed.", count)
+            text = changed_sentence(count)
             return figure_table(evaluate(project), evaluate(changed)), conflicts, text
 
         return judge
@@ -64,9 +64,5 @@ class PartialDialog(PreviewForm):
         self._rows.show(table.columns, table.rows)
         self._table.fit_columns()
         self.summary.setText(changed)
-        heading = trn(
-            "The timetable has {count:,} new conflict:",
-            "The timetable has {count:,} new conflicts, such as:",
-            len(conflicts),
-        )
+        heading = conflicts_heading(len(conflicts))
         self.conflicts.setPlainText("\n".join([heading, *conflicts]) if conflicts else tr("The changes break no rule."))

@@ -66,6 +66,14 @@ def read_tables(
         return TablePreview(choices.encoding, tables, reading, error=error)
 
 
+def first_reading(paths: Sequence[Path], encoding: str | None, progress: Progress) -> TablePreview:
+    """With nothing chosen yet. Raises the error if there are no sheets to show."""
+    first = read_tables(paths, TableChoices(encoding=encoding), None, progress)
+    if first.error and first.tables is None:
+        raise first.error
+    return first
+
+
 class TableDialog(PreviewForm):
     def __init__(
         self,
@@ -124,6 +132,11 @@ class TableDialog(PreviewForm):
     def _sheet(self) -> Sheet | None:
         return next((sheet for sheet in self._sheets() if sheet.name == self.sheet.value), None)
 
+    def _labels(self) -> dict[str, str]:
+        """By its name, each sheet's title where no other has that, and else the name again."""
+        titles = Counter(sheet.title for sheet in self._sheets())
+        return {sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name for sheet in self._sheets()}
+
     def _show_sheet(self) -> None:
         if sheet := self._sheet():
             self.controls.show_choices(self.choices.of(sheet.name, sheet.title), sheet.hidden)
@@ -139,12 +152,12 @@ class TableDialog(PreviewForm):
         """Choices are kept by a sheet's title where that is its own, so that they hold for next year's file too."""
         if (here := self._sheet()) is None:
             return
-        own, sheets, titles = self.controls.choices(here.hidden), {}, Counter(sheet.title for sheet in self._sheets())
+        own, sheets, labels = self.controls.choices(here.hidden), {}, self._labels()
         layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
         for sheet in self._sheets():
             chosen = own if sheet is here else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
             if chosen != SheetChoices():
-                sheets[sheet.title if titles[sheet.title] == 1 else sheet.name] = chosen
+                sheets[labels[sheet.name]] = chosen
         self._choose(sheets=sheets)
 
     def _files_changed(self) -> None:
@@ -166,9 +179,7 @@ class TableDialog(PreviewForm):
         at_fault = (
             sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
         )
-        titles = Counter(sheet.title for sheet in self._sheets())
-        names = {sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name for sheet in self._sheets()}
-        self.sheet.offer(names, chosen or next(at_fault, None))
+        self.sheet.offer(self._labels(), chosen or next(at_fault, None))
         self._show_cells() if chosen == self.sheet.value else self._show_sheet()
         with QSignalBlocker(self.spellings):
             self.spellings.clear()

@@ -135,7 +135,7 @@ def _paint_diagram(
             format_minute(time),
         )
     painter.setClipRect(plot)
-    for period in () if index.project.settings.whole_day else index.periods:
+    for period in index.project.settings.chosen_periods:
         painter.fillRect(
             QRectF(float(frame.x(period[0])), plot.top(), (period[1] - period[0]) * x_scale, plot.height()), band
         )

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QTabBar
 
 from core.analysis import day_ends, service, transfers
 from core.analysis.exhibit import Exhibit
+from core.analysis.sweep import change_sweep, floor_sweep
 from core.errors import EncodingError, InputError
 from core.search.params import Params
 from core.text import tr
@@ -44,7 +45,7 @@ class AnalysisPanel(Panel):
         hint = tr(
             "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
         )
-        self.changes = Sweep(tr("Gain against trains changed"), hint, "change_sweep", document, params)
+        self.changes = Sweep(tr("Gain against trains changed"), hint, change_sweep, document, params)
         hint = tr("Press Run to optimise once for each efficiency floor from 30% to 90%. The timetable is not changed.")
         self.topics = [
             Headways(document),
@@ -66,7 +67,7 @@ class AnalysisPanel(Panel):
             self.fares,
             Delays(document),
             self.changes,
-            Sweep(tr("Efficiency floor sweep"), hint, "floor_sweep", document, params),
+            Sweep(tr("Efficiency floor sweep"), hint, floor_sweep, document, params),
         ]
         self.exhibits: list[Exhibit] = []
         self._task: Task | None = None

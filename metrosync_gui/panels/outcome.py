@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from core.analysis.exhibit import Comparison
-from core.analysis.figures import figure_table, hours_sentence
+from core.analysis.figures import changed_sentence, figure_table, hours_sentence
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
 from core.model.clock import format_span
@@ -15,7 +15,7 @@ from core.progress import Progress, part
 from core.search.advice import Advice, advise
 from core.search.params import Params
 from core.search.result import Result
-from core.text import tr, trn
+from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
@@ -72,7 +72,7 @@ class Outcome(QWidget):
 
     def show_result(self, started: Project, result: Result) -> None:
         self.clear()
-        changed = trn("{count:,} train is changed.", "{count:,} trains are changed.", result.trains_changed)
+        changed = changed_sentence(result.trains_changed)
         self._sentences = [changed if result.trains_changed else tr("No better timetable was found.")]
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)

@@ -67,7 +67,7 @@ class PeriodBar(QWidget):
                 self.period.clear()
                 self.period.addItems(list(self._offered))
                 self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
-            spans = [] if settings.whole_day else [period[:2] for period in settings.planned]
+            spans = [period[:2] for period in settings.chosen_periods]
             name = next((name for name, own in self._offered.items() if [period[:2] for period in own] == spans), "")
             self.period.setCurrentIndex(self.period.findText(name))
             self.period.setEditText(name or periods_text(settings))

@@ -58,8 +58,9 @@ class Periods(Topic):
 
     def work(self) -> Work:
         def tabulate(comparison: Comparison, progress: Progress) -> list[Exhibit]:
-            plain = comparison.before.figures(), comparison.after.figures()
-            return [period_table(*(comparison.figures(progress) if comparison.project.trips else plain))]
+            if comparison.project.trips:
+                return [period_table(*comparison.figures(progress))]
+            return [period_table(comparison.before.figures(), comparison.after.figures())]
 
         return tabulate
 
@@ -283,13 +284,15 @@ class Delays(Topic):
 
 
 class Sweep(Topic):
-    """A series of runs, which starts only when asked. `function` is the name of one in `core.analysis.sweep`."""
+    """A series of runs, which starts only when asked. `sweep` is a function of `core.analysis.sweep`."""
 
     slow, follows_edits = True, False
 
-    def __init__(self, name: str, hint: str, function: str, document: Document, params: Callable[[], Params]) -> None:
+    def __init__(
+        self, name: str, hint: str, sweep: Callable[..., Exhibit], document: Document, params: Callable[[], Params]
+    ) -> None:
         super().__init__(name, document)
-        self.hint, self._function = hint, function
+        self.hint, self._sweep = hint, sweep
         self._params, self._wanted, self.seconds = params, False, number(3, 1, 3600)
         self.run_button = button(tr("Run"), self._run)
         self.setLayout(row(tr("Each run takes"), self.seconds, self.run_button, None))
@@ -304,8 +307,6 @@ class Sweep(Topic):
 
         def run(comparison: Comparison, progress: Progress) -> list[Exhibit]:
             compile_in_background(progress, needed_kernels(comparison.project, params))
-            from core.analysis import sweep
-
-            return [getattr(sweep, self._function)(comparison.project, params, progress=progress)]
+            return [self._sweep(comparison.project, params, progress=progress)]
 
         return run if wanted else None

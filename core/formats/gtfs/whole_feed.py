@@ -39,7 +39,7 @@ def _put_lines(files: Files, project: Project, feed: Feed, changes: list[str]) -
     """Returns each line's route, and whether that is flipped; and the same for each route."""
     routes, taken = files["routes.txt"], set(feed.routes)
     found = {route.id: (route.id, route.flipped) for route in project.network.routes}
-    with_trains = {train.line for day in days_of(project) for train in day.plans[day.plan_place].timetable.trains}
+    with_trains = {train.line for day in days_of(project) for train in day.timetable.trains}
     for line in project.network.lines:
         if line.id not in found and line.id in with_trains:
             taken.add(route := unused_id(line.id, taken))
@@ -66,7 +66,7 @@ def _put_lines(files: Files, project: Project, feed: Feed, changes: list[str]) -
 
 def _put_stops(files: Files, project: Project, published: Project, changes: list[str]) -> None:
     network, before = project.network, published.network
-    called = {stop for day in days_of(project) for stop in np.unique(day.plans[day.plan_place].timetable.stop).tolist()}
+    called = {stop for day in days_of(project) for stop in np.unique(day.timetable.stop).tolist()}
     known = {stop.id for stop in before.stops}
     added = [network.stops[stop] for stop in sorted(called) if network.stops[stop].id not in known]
     old = {station.id: (station.name, station.lat, station.lon) for station in before.stations}
@@ -146,7 +146,7 @@ def export_whole_feed(
         if day.name not in originals:
             changes.append(tr("The day {day} is not one of the feed's, and was left out", day=day.name))
             continue
-        table, original = day.plans[day.plan_place].timetable, originals[day.name]
+        table, original = day.timetable, originals[day.name]
         dates, service = np.ones(1, bool), next(files["trips.txt"].column("service_id"), "") if not types else ""
         if types:
             dates = types[day.name].runs & (feed.calendar.dates >= np.datetime64(since or dt.date.min))

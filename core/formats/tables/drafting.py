@@ -17,7 +17,7 @@ from core.formats.tables.midnight import settle_clock
 from core.formats.tables.sheets import Sheet
 from core.formats.tables.words import COLUMNS
 from core.model.clock import format_minute
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, silent
 from core.text import tr, trn
 
 _BOARD_COLUMNS = {
@@ -94,7 +94,7 @@ def read_draft(
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
         elif own.use is not False:
-            _read_sheet(sheet, own, draft, notes, part(progress, number / len(sheets), (number + 1) / len(sheets)))
+            _read_sheet(sheet, own, draft, notes, nth_part(progress, number, len(sheets)))
             if len(draft.trains) == before:
                 notes.add(tr("{file} holds no train", file=sheet.name))
     if not draft.trains:

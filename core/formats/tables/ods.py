@@ -16,7 +16,6 @@ from core.progress import Progress
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
-_LAST_COLUMN = 16_384
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -55,7 +54,7 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         page.merged += [(top, top + height, len(cells), len(cells) + width)] * (height * width > 1)
         text = _text(cell) if cell.tag == f"{_TABLE}table-cell" else ""
-        cells += [text] * min(_count(cell, "columns-repeated"), _LAST_COLUMN - len(cells))
+        cells += [text] * min(_count(cell, "columns-repeated"), limits.MAX_SHEET_COLUMNS - len(cells))
     if not any(cells):
         return blank_rows + repeats
     limits.check_rows(file, top + repeats, limits.MAX_SHEET_ROWS)
@@ -82,7 +81,7 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
             elif element.tag == f"{_STYLE}style" and any(child.get(f"{_TABLE}display") == "false" for child in element):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
-                end = min(_LAST_COLUMN, columns + _count(element, "columns-repeated"))
+                end = min(limits.MAX_SHEET_COLUMNS, columns + _count(element, "columns-repeated"))
                 pages[-1].hidden_columns.update(range(columns, end * _is_hidden(element)))
                 columns = end
             elif element.tag == f"{_TABLE}table-row":

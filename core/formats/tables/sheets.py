@@ -21,7 +21,7 @@ from core.progress import Progress, silent
 from core.text import tr
 
 Value = TypeVar("Value")
-_HEADER_WITHIN = 50  # rows
+HEADER_WITHIN = 50  # rows
 _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 
@@ -41,7 +41,7 @@ class Sheet:
         `columns` gives the other names that each column may go by.
         """
         names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
-        for at, (number, cells) in enumerate(self.rows[:_HEADER_WITHIN]):
+        for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
             places: dict[str, int] = {}
             for place, key in enumerate(keys):

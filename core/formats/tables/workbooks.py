@@ -13,12 +13,11 @@ from core.formats import limits
 from core.formats.tables.cells import UNCALCULATED
 from core.formats.tables.ods import read_ods
 from core.formats.tables.pages import Page, shown
-from core.progress import Progress, part
+from core.progress import Progress, nth_part
 from core.text import tr
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (LookupError, ValueError, TypeError, SyntaxError, AttributeError, AssertionError, OverflowError, struct.error)
-_LAST_COLUMN = 16_384
 
 # openpyxl gives these only where it holds every cell as an object, which takes ten times the memory.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([^"]+)"')
@@ -59,7 +58,7 @@ def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
         sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
         for number, sheet in enumerate(sheets):
             page, total = Page(sheet.title, sheet.sheet_state != "visible"), sheet.max_row or 1
-            report = part(progress, number / len(sheets), (number + 1) / len(sheets))
+            report = nth_part(progress, number, len(sheets))
             sheet.reset_dimensions()  # many writers state them wrongly
             for row in sheet.iter_rows():
                 page.add(["" if cell.value is None else shown(cell.value, cell.number_format) for cell in row], file)
@@ -79,7 +78,7 @@ def _read_layout(xml: bytes, page: Page) -> None:
     for kind, attributes in _HIDDEN.findall(xml):
         values = {name: int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d+)"', attributes)}
         if kind == b"col":
-            page.hidden_columns.update(range(values[b"min"] - 1, min(values[b"max"], _LAST_COLUMN)))
+            page.hidden_columns.update(range(values[b"min"] - 1, min(values[b"max"], limits.MAX_SHEET_COLUMNS)))
         elif b"r" in values:
             page.hidden_rows.add(values[b"r"] - 1)
     for cell, attributes in _FORMULA.findall(xml):

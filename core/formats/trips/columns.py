@@ -8,7 +8,7 @@ from itertools import combinations
 from core.errors import Question, column_letters
 from core.formats.reading import Notes
 from core.formats.tables.cells import possible_dates
-from core.formats.tables.sheets import Records, Sheet, header_key
+from core.formats.tables.sheets import HEADER_WITHIN, Records, Sheet, header_key
 from core.formats.tables.words import day_in
 from core.formats.trips.listing import band_in
 from core.text import tr
@@ -41,7 +41,6 @@ _TWO_MEANINGS = (
 )
 _NUMBER = re.compile(r"-?[\d\s.,'’]*\d(?:[eE][-+]?\d+)?")
 _SAMPLE = 2000  # rows, spread over the file
-_HEADER_WITHIN = 50
 _MOSTLY = 0.9
 _LAST_HOUR = 29
 
@@ -62,7 +61,7 @@ def _kind(cell: str) -> str:
 def _first_row(sheet: Sheet) -> int:
     """The place of the first row that is data: as wide as most, and with a number or a time."""
     width = Counter(len(cells) for _, cells in sheet.rows[:_SAMPLE]).most_common(1)[0][0]
-    for place, (_, cells) in enumerate(sheet.rows[:_HEADER_WITHIN]):
+    for place, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
         filled = [cell for cell in cells if cell]
         headings = {_NAMES.get(header_key(cell)) for cell in filled} - {None}
         if len(filled) >= max(3, width - 1) and len(headings) < 2 and any(_kind(cell) != "text" for cell in filled):

@@ -7,7 +7,7 @@ from core.errors import InputError, Question, row_error
 from core.formats.reading import Notes
 from core.formats.tables.cells import NumberReader, is_blank, possible_dates
 from core.formats.tables.draft import folded
-from core.formats.tables.sheets import Sheet, header_key
+from core.formats.tables.sheets import HEADER_WITHIN, Sheet, header_key
 from core.formats.tables.words import day_in, is_total
 from core.formats.trips.columns import is_number
 from core.formats.trips.listing import NO_BAND, Group, Listed, Listing, band_in, passenger_count
@@ -21,7 +21,6 @@ _ROLES = re.compile(
 _SPAN_IN_TITLE = re.compile(r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$")
 _MOSTLY = 0.5  # of the names across, that must also stand down the side
 _LOOK_AHEAD = 3000  # rows; no metro has more stations
-_HEADER_WITHIN = 50
 
 Rows = list[tuple[int, list[str]]]
 
@@ -85,7 +84,7 @@ def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Note
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
     """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if any."""
     rows = sheet.rows
-    heads = ((at, _label_column(rows, at)) for at in range(min(len(rows), _HEADER_WITHIN)))
+    heads = ((at, _label_column(rows, at)) for at in range(min(len(rows), HEADER_WITHIN)))
     first, column = next(((at, column) for at, column in heads if column is not None), (0, None))
     if column is None:
         return False
