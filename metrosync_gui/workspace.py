@@ -49,18 +49,14 @@ class Workspace(QMainWindow):
         self.status = StatusBar(self.tasks)
         self.riders = riders = Riders(document, self.tasks)
         self.figures, self.period, self.views = FigureBar(document, riders), PeriodBar(document), ViewBar(document)
-        self.map, self.lines, self.diagram = (
-            MapView(document, riders),
-            LineList(document),
-            DiagramView(document, riders),
-        )
+        self.map = MapView(document, riders)
+        self.lines = LineList(document)
+        self.diagram = DiagramView(document, riders)
         self.vehicles = VehiclePanel(document, self.diagram.editor)
         self.optimiser = OptimiserPanel(document, self.tasks)
-        self.grid, self.transfers, self.conflicts = (
-            GridPanel(document),
-            TransferPanel(document),
-            ConflictPanel(document),
-        )
+        self.grid = GridPanel(document)
+        self.transfers = TransferPanel(document)
+        self.conflicts = ConflictPanel(document)
         self.analysis = AnalysisPanel(document, self.tasks, self.optimiser.controls.params)
         self._lay_out()
         self._wire()

@@ -38,10 +38,8 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
         rows.append((limit, result.trains_changed, round(result.gain)))
     name = gain_name(params.objective)
     series = Series(tr("Optimised"), [0, *(row[1] for row in rows)], [0, *(row[2] for row in rows)])
-    chart, remark = (
-        Chart(tr("Trains changed"), name, [series]),
-        tr("One run per limit. The timetable itself is not changed."),
-    )
+    chart = Chart(tr("Trains changed"), name, [series])
+    remark = tr("One run per limit. The timetable itself is not changed.")
     return Exhibit(
         tr("Gain against trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
     )

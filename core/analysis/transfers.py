@@ -147,9 +147,8 @@ def winners_and_losers(comparison: Comparison) -> Exhibit:
     ]
     changed.sort(key=lambda entry: (entry[1].wait - entry[2].wait) * max(entry[2].passengers, 1e-9))
     summary = tr(
-        "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer syncs: {fewer}. Those "
-        "who "
-        "lost most time come first.",
+        "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer syncs: {fewer}. "
+        "Those who lost most time come first.",
         lost=sum(now.wait > old.wait for _, old, now in changed),
         won=sum(now.wait < old.wait for _, old, now in changed),
         fewer=sum(now.syncs < old.syncs for _, old, now in changed),

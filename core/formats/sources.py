@@ -59,9 +59,8 @@ def protect_source(project: Project, path: Path, layout: str, lines: Collection[
     if replaces_source(project, path, layout, lines):
         raise InputError(
             tr(
-                "{file} is where the timetable came from, and this export holds less than it does. Choose another "
-                "name, "
-                "or allow it (--overwrite)",
+                "{file} is where the timetable came from, and this export holds less than it does. "
+                "Choose another name, or allow it (--overwrite)",
                 file=path,
             )
         )

@@ -253,10 +253,8 @@ def _with_walks(project: Project, sheet: Sheet) -> Project:
     for row, cells in records or ():
         assert records
         place = records.read(whole(len(transfers), 1), row, cells, "number") - 1
-        walk, in_use = (
-            records.read(whole(MAX_SECONDS), row, cells, "walk"),
-            records.read(whole(1), row, cells, "in_use"),
-        )
+        walk = records.read(whole(MAX_SECONDS), row, cells, "walk")
+        in_use = records.read(whole(1), row, cells, "in_use")
         changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[place]) else {}
         transfers[place] = replace(transfers[place], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
     return replace(project, network=replace(project.network, transfers=tuple(transfers)))

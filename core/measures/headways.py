@@ -76,10 +76,8 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
         calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
         gaps[run_starts(index.stint.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
-        first, period = (
-            np.searchsorted(keys, pack(platforms, 0 * platforms))[used],
-            index.period_of.take(departure_of(calls)),
-        )
+        first = np.searchsorted(keys, pack(platforms, 0 * platforms))[used]
+        period = index.period_of.take(departure_of(calls))
         sums.day_squares[used] = np.add.reduceat(gaps * gaps, first)
         for number in range(len(index.periods)):
             counted = gaps * (period == number)

@@ -151,10 +151,8 @@ def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Repl
     table = project.timetable
     if old_plan and old_plan.stations:
         table = rerouted(table, network, line.id, old_plan, plan, stop_at)
-    known, uses = (
-        _uses(project).keys() | _uses(project.as_baseline()).keys(),
-        _uses(replace(project, network=network, timetable=table)),
-    )
+    known = _uses(project).keys() | _uses(project.as_baseline()).keys()
+    uses = _uses(replace(project, network=network, timetable=table))
     pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
     return Replace(network=_joined(network, uses, pairs, None) if pairs else network, timetable=table)
 

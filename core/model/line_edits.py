@@ -109,10 +109,8 @@ def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
 
 def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
     calls, span = table.calls([train]), table.span(train)
-    steps, base = (
-        np.diff(table.times[span], prepend=table.times[span.start]).reshape(-1, 2),
-        table.base[span].reshape(-1, 2),
-    )
+    steps = np.diff(table.times[span], prepend=table.times[span.start]).reshape(-1, 2)
+    base = table.base[span].reshape(-1, 2)
     columns = table.stop[calls].tolist(), table.flags[calls].tolist(), steps.tolist(), base.tolist()
     return [
         _Call(network.stops[stop].station, stop, flags, step[0], step[1], (times[0], times[1]))

@@ -56,10 +56,8 @@ def schedules(project: Project, line: str | None = None, *, baseline: bool = Fal
     found = {}
     for number in np.argsort(table.times[table.origins], kind="stable").tolist():
         if wanted in (None, (train := table.trains[number]).line):
-            stops, times = (
-                table.stop[table.calls([number])].tolist(),
-                table.times[table.span(number)].reshape(-1, 2).tolist(),
-            )
+            stops = table.stop[table.calls([number])].tolist()
+            times = table.times[table.span(number)].reshape(-1, 2).tolist()
             calls = tuple(Call(names[stop], *pair) for stop, pair in zip(stops, times, strict=True))
             found[train.id] = Schedule(train.id, train.line, train.direction, calls)
     return found

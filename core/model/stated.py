@@ -58,10 +58,8 @@ def bearings(
 
     def rank(row: Stated) -> tuple[int, int, int, bool, int]:
         sides = ((row.source_trip, row.source_route), (row.target_trip, row.target_route))
-        named_trips, routes = (
-            sum(bool(trip) for trip, _ in sides),
-            sum(bool(route) and not trip for trip, route in sides),
-        )
+        named_trips = sum(bool(trip) for trip, _ in sides)
+        routes = sum(bool(route) and not trip for trip, route in sides)
         return named_trips, routes, (row.source in by_stop) + (row.target in by_stop), row.forbidden, row.walk or 0
 
     found = defaultdict(list)

@@ -145,10 +145,8 @@ class Assigner:
         boards = boards[np.argsort(index.call_station[calls[boards]], kind="stable")]
         station_start = offsets(np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations)))
         place, station = np.nonzero(self._demand.goals)
-        place, rows = (
-            np.repeat(place, np.diff(station_start)[station]),
-            ranges(station_start[station], station_start[station + 1]),
-        )
+        place = np.repeat(place, np.diff(station_start)[station])
+        rows = ranges(station_start[station], station_start[station + 1])
         boardings = key_call(np.sort(pack(place, 0 * place, boards[rows]))).astype(np.int32)
         place_start = offsets(np.bincount(place, minlength=len(self._demand.goals)))
         order = np.argsort(boardings, kind="stable")

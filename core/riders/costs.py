@@ -131,10 +131,8 @@ def _aboard(found: Assignment) -> Floats:
     hops, flows, slopes = found.graph.hops, found.flows, np.zeros(len(found.times))
     staying, onward = flows.load - flows.alighting, hops["onward"] >= 0
     boarding = flows.load - np.bincount(hops["onward"][onward], staying[onward], len(hops))
-    slopes[arrival_of(hops["call"] + 1)], slopes[departure_of(hops["call"])] = (
-        flows.alighting,
-        -boarding - flows.last_chance,
-    )
+    slopes[arrival_of(hops["call"] + 1)] = flows.alighting
+    slopes[departure_of(hops["call"])] = -boarding - flows.last_chance
     return slopes
 
 
@@ -144,10 +142,8 @@ def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Float
     ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True)
     queues, group = np.unique(np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True)
     flows, members = _summed(flows, group), [legs.queues[queue] for queue in queues.tolist()]
-    events, group = (
-        np.concatenate([queues[:0], *members]),
-        np.repeat(np.arange(len(members)), [len(m) for m in members]),
-    )
+    events = np.concatenate([queues[:0], *members])
+    group = np.repeat(np.arange(len(members)), [len(m) for m in members])
     events = events[np.lexsort((found.times[events], group))]
     gaps = _gaps_before(found.times[events], group)
     rate, follows = _per_second(flows, group, found.times[events], gaps), ~run_starts(group)

@@ -107,8 +107,7 @@ def _trend_reached(after: Evaluation, before: Figures) -> str:
         "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} service, "
         "{worst}",
         "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} services, "
-        "most of "
-        "all on {worst}",
+        "most of all on {worst}",
         int(np.count_nonzero(breaches)),
         before=before.trend_breach,
         after=int(breaches.sum()),

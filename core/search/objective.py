@@ -132,10 +132,8 @@ class Objective:
     def _can_change(self, feeders: FeederRows) -> Bools:
         """Whether each feeder can move, or a departure that can move may come near it."""
         free = np.flatnonzero(self._free[self._queued])
-        queue, limits = (
-            np.searchsorted(self._queue_start, free, side="right") - 1,
-            self._limits.events[self._queued[free]],
-        )
+        queue = np.searchsorted(self._queue_start, free, side="right") - 1
+        limits = self._limits.events[self._queued[free]]
         first, last = np.full((2, len(self._queue_start)), [[FAR], [-FAR]], np.int32)
         np.minimum.at(first, queue, limits["earliest"])
         np.maximum.at(last, queue, limits["latest"])

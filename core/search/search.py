@@ -26,13 +26,11 @@ class Search:
     def __init__(
         self, problem: Problem, workers: Workers, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None
     ) -> None:
-        self.problem, self.params, self.workers, self.budget, self.watch = (
-            problem,
-            problem.params,
-            workers,
-            budget,
-            watch,
-        )
+        self.problem = problem
+        self.params = problem.params
+        self.workers = workers
+        self.budget = budget
+        self.watch = watch
         self.ledger, self.scale = ledger, measure_scale(problem)
         self.incumbent = Incumbent(problem, ledger)
         self.prices = Prices(problem, self.scale, self.incumbent)

@@ -266,10 +266,8 @@ class Menus(MenuKit):
                 f"Ctrl+{number + 1}",
             )
         menu.addSeparator()
-        enlarge, detach = (
-            menu.addMenu(tr("&Enlarge, or shrink again")),
-            menu.addMenu(tr("Move to a &window of its own")),
-        )
+        enlarge = menu.addMenu(tr("&Enlarge, or shrink again"))
+        detach = menu.addMenu(tr("Move to a &window of its own"))
         for name, text, key in (
             ("map", tr("Map"), "F9"),
             ("diagram", tr("Diagram"), "F10"),

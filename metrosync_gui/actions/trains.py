@@ -47,11 +47,9 @@ class TrainActions:
         self._add(tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected))
 
     def repeat(self) -> None:
-        document, headway, count = (
-            self._document,
-            number(trains.USUAL_HEADWAY, -86_400, 86_400),
-            number(3, 1, MAX_ADDED, ""),
-        )
+        document = self._document
+        headway = number(trains.USUAL_HEADWAY, -86_400, 86_400)
+        count = number(3, 1, MAX_ADDED, "")
 
         def apply() -> None:
             shifts = [headway.value() * turn for turn in range(1, count.value() + 1)]

@@ -44,10 +44,8 @@ class Geometry:
         self._start = offsets(2 * index.table.counts[axis.trains])
         self._connect = axis.joined
         seen = np.flatnonzero(axis.seen)
-        self._first, self._last = (
-            axis.events[seen[np.searchsorted(seen, self._start[:-1])]],
-            axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]],
-        )
+        self._first = axis.events[seen[np.searchsorted(seen, self._start[:-1])]]
+        self._last = axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]]
         self._arrivals: tuple[bytes, Ints, Ints, Ints, Ints] | None = None
         changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]

@@ -44,10 +44,8 @@ class ExportDialog(Form):
             "gtfs": tr("GTFS: this day only"),
         }
         self.format, self.lines = Choice(layouts), LinePicker(project.network)
-        self.limited, self.blocks = (
-            QCheckBox(tr("Edits apply only from")),
-            QCheckBox(tr("Write this day's workings as block_id")),
-        )
+        self.limited = QCheckBox(tr("Edits apply only from"))
+        self.blocks = QCheckBox(tr("Write this day's workings as block_id"))
         self.since = date_field(project.date)
         self.since.setEnabled(False)
         self.limited.toggled.connect(self.since.setEnabled)

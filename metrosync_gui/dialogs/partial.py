@@ -34,11 +34,9 @@ class PartialDialog(PreviewForm):
     ) -> None:
         super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
         self._project, self._edit_for, self._rows = document.project, edit_for, Rows()
-        self.picker, self._table, self.conflicts = (
-            LinePicker(document.project.network),
-            Table(self._rows),
-            QPlainTextEdit(readOnly=True),
-        )
+        self.picker = LinePicker(document.project.network)
+        self._table = Table(self._rows)
+        self.conflicts = QPlainTextEdit(readOnly=True)
         self.picker.list.itemChanged.connect(self.choices_changed)
         self.picker.setMaximumWidth(240)
         self.conflicts.setMaximumHeight(90)

@@ -105,10 +105,8 @@ class FigureBar(QWidget):
                 each = (f"{format_span(own.period or (0, 0))}: {figure.text(figure.value(own))}" for own in periods)
                 self.tiles[figure.field].setToolTip(tip("\n".join([figure.meaning, *each])))
         if change >= Change.STRUCTURE:
-            meaning, settings = (
-                [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)],
-                project.settings,
-            )
+            meaning = [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)]
+            settings = project.settings
             self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
             trends = {
                 settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned

@@ -28,21 +28,18 @@ class SearchControls(QWidget):
         )
         self.seconds, self.max_changes = number(int(DEFAULT_SECONDS), 1, 86_400), number(0, 0, MAX_TRAINS, "")
         self.max_changes.setSpecialValueText(tr("any"))
-        self.robust, self.keep_pattern, self.whole_trains = (
-            check_box(
-                tr("Allow for everyday delays"),
-                tr(
-                    "Values each connection by its chance of surviving small delays, and shortens no running time "
-                    "or dwell."
-                ),
+        self.robust = check_box(
+            tr("Allow for everyday delays"),
+            tr(
+                "Values each connection by its chance of surviving small delays, and shortens no running time or dwell."
             ),
-            check_box(
-                tr("Keep the pattern"),
-                tr("All of a service's movable trains change alike, so that a clock-face timetable stays one."),
-            ),
-            check_box(
-                tr("Whole trains only"), tr("Trains are shifted whole, and keep their running times and dwells.")
-            ),
+        )
+        self.keep_pattern = check_box(
+            tr("Keep the pattern"),
+            tr("All of a service's movable trains change alike, so that a clock-face timetable stays one."),
+        )
+        self.whole_trains = check_box(
+            tr("Whole trains only"), tr("Trains are shifted whole, and keep their running times and dwells.")
         )
         self._lines = button(
             "", lambda: LinesDialog(self, document.project.network, self._params, self.set_params).open()

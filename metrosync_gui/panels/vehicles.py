@@ -24,10 +24,8 @@ from metrosync_gui.widgets.messages import show_error
 class VehiclePanel(Panel):
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__(document)
-        self.chart, self._area = (
-            WorkingChart(document, lambda: canvas.viewRange()[0]),
-            QScrollArea(widgetResizable=True),
-        )
+        self.chart = WorkingChart(document, lambda: canvas.viewRange()[0])
+        self._area = QScrollArea(widgetResizable=True)
         self._area.setWidget(self.chart)
         self.scope = Choice({True: tr("This line"), False: tr("All lines")})
         self.scope.currentIndexChanged.connect(lambda: self.refresh({Change.TIMES}))

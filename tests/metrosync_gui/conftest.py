@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from core.search.params import Params
 from core.warmup import compile_in_background
 from metrosync_gui.app import share_interpreter
 from metrosync_gui.window import Window
@@ -69,6 +70,14 @@ def window(prepared, qtbot, user):
     qtbot.waitExposed(window)
     window.act = lambda name: window.menus.actions[name].trigger()
     window.idle = lambda: qtbot.waitUntil(lambda: not window.tasks.running and not window.riders.stale, timeout=120_000)
+
+    def optimised(iterations=6):
+        window.optimiser.controls.set_params(Params(iterations=iterations))
+        window.act("optimise")
+        window.idle()
+        return window.optimiser.result
+
+    window.optimised = optimised
     yield window
     left_open = QApplication.activeModalWidget()
     unexpected = left_open.text() if isinstance(left_open, QMessageBox) else left_open

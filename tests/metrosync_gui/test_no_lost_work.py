@@ -94,14 +94,8 @@ def test_a_dialog_never_applies_to_another_project(window, document, user):
     assert not dialog.isVisible() and document.history.count() == 0
 
 
-def optimised(window):
-    window.optimiser.controls.set_params(Params(iterations=6))
-    window.act("optimise")
-    window.idle()
-
-
 def test_accepting_under_tighter_rules_asks_first(window, document, user):
-    optimised(window)
+    window.optimised()
     document.apply("Rules", Replace(settings=document.project.settings.with_rules(shift=5)))
     window.act("accept")
     assert "now breaks" in user.asked[0] and not document.live.conflicts and window.optimiser.result
@@ -111,7 +105,7 @@ def test_accepting_under_tighter_rules_asks_first(window, document, user):
 
 
 def test_optimising_again_asks_about_the_last_result_and_never_stops_a_run(window, user):
-    optimised(window)
+    window.optimised()
     result = window.optimiser.result
     window.act("optimise")
     assert "not accepted" in user.asked[0] and window.optimiser.result is result and not window.optimiser.run

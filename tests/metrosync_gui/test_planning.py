@@ -13,17 +13,9 @@ from core.model.days import keep_plan, on_plan, plan_names
 from core.model.edits import Replace
 from core.model.timetable import Train
 from core.riders.figures import evaluate
-from core.search.params import Params
 from metrosync_gui.diagram.lettering import named_rows
 
 HOUR = 3600
-
-
-def optimised(window, iterations=6):
-    window.optimiser.controls.set_params(Params(iterations=iterations))
-    window.act("optimise")
-    window.idle()
-    return window.optimiser.result
 
 
 def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot):
@@ -36,12 +28,12 @@ def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot):
         (8 * HOUR, 8 * HOUR + 1800, "widening"),
         (8 * HOUR + 1800, 8 * HOUR + 3000, "narrowing"),
     )
-    assert len(optimised(window).after.periods) == 2
+    assert len(window.optimised().after.periods) == 2
     assert "Syncs, 08:30–08:50" in [row[0] for row in window.optimiser.outcome.table.model().rows]
 
 
 def test_a_result_shows_its_effect_on_journeys_and_can_be_continued(window):
-    first = optimised(window)
+    first = window.optimised()
     assert "Made-up riders" in window.optimiser.outcome.status.text()
     window.act("continue")
     window.idle()
@@ -51,13 +43,13 @@ def test_a_result_shows_its_effect_on_journeys_and_can_be_continued(window):
 def test_limits_on_what_changes(window):
     window.optimiser.controls.max_changes.setValue(3)
     window.optimiser.controls.whole_trains.click()
-    table = (result := optimised(window, 60)).project.timetable
+    table = (result := window.optimised(60)).project.timetable
     assert 0 < result.trains_changed <= 3
     assert all(np.ptp((table.times - table.base)[table.span(train)]) == 0 for train in range(len(table)))
 
 
 def test_a_result_is_accepted_for_some_lines_after_its_figures_are_shown(window, document, user, qtbot):
-    optimised(window)
+    window.optimised()
     window.optimiser.accept_some()
     (dialog := user.dialog()).picker.check(["L2"])
     qtbot.waitUntil(dialog.ok_button.isEnabled)
@@ -70,7 +62,7 @@ def test_a_result_is_accepted_for_some_lines_after_its_figures_are_shown(window,
 
 def test_advice_is_taken_with_one_click(window, document):
     document.apply("Rules", Replace(settings=document.project.settings.with_rules(shift=5)))
-    tight = optimised(window).gain
+    tight = window.optimised().gain
     window.optimiser.seek_advice()
     window.idle()
     assert window.optimiser.outcome.advice[0].sentence.startswith("Largest shift 900 s: about +")
@@ -80,7 +72,7 @@ def test_advice_is_taken_with_one_click(window, document):
 
 
 def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, editor, user, tmp_path):
-    syncs = optimised(window).after.syncs
+    syncs = window.optimised().after.syncs
     window.optimiser.keep()
     user.dialog().accept()
     assert (plan_names(document.project), document.live.figures.syncs) == (["Working plan", "Plan 2"], 64)
@@ -103,7 +95,7 @@ def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, 
 def test_a_result_goes_to_the_plan_that_it_was_made_for(window, document, user):
     window.act("keep_plan")
     user.dialog().accept()
-    syncs = optimised(window).after.syncs
+    syncs = window.optimised().after.syncs
     window.views.plan.setCurrentIndex(1)
     window.act("accept")
     assert (document.project.plan, document.live.figures.syncs) == ("", syncs)

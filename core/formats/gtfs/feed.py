@@ -253,10 +253,8 @@ class Feed:
         stops = table.stop.tolist()
         stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
-        ways, today = (
-            Counter(runs),
-            Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view),
-        )
+        ways = Counter(runs)
+        today = Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view)
         routes_at: dict[str, set[str]] = {places[place].id: set() for place in used.tolist()}
         stop_ids, stems = list(routes_at), {route.id: lines.stem(route.name) for route in self.routes.values()}
         for route, way in ways:

@@ -50,10 +50,8 @@ def transfer_rows(
         if transfer.source in uses and transfer.target in uses:
             usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
             for special in (usual, *transfer.specials[::-1] * transfer.enabled):
-                sources, targets = (
-                    _ends(uses[transfer.source], special.source, routes),
-                    _ends(uses[transfer.target], special.target, routes),
-                )
+                sources = _ends(uses[transfer.source], special.source, routes)
+                targets = _ends(uses[transfer.target], special.target, routes)
                 for source, target in product(sources, targets):
                     key = tuple(cell for pair in zip(source, target, strict=True) for cell in pair)
                     rows[key] = _terms(special, stated_walk(project, transfer))

@@ -64,10 +64,8 @@ def _read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes,
 
 
 def _name_trains(draft: Draft, notes: Notes) -> None:
-    unnamed, taken = (
-        [train for train in draft.trains if not train.id],
-        {(train.day, train.id) for train in draft.trains},
-    )
+    unnamed = [train for train in draft.trains if not train.id]
+    taken = {(train.day, train.id) for train in draft.trains}
     copies: Counter[tuple[str, str]] = Counter()
     for train in unnamed:
         name = (

@@ -38,10 +38,8 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
     for whole in split_blocks(sheet):
         block, titles, said = peel_titles(whole)
         draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
-        title, about = (
-            " ".join(titles) or title,
-            {kind: text for kind, text in about.items() if kind != "direction"} | said,
-        )
+        title = " ".join(titles) or title
+        about = {kind: text for kind, text in about.items() if kind != "direction"} | said
         turned = oriented(block, choices)
         # Where trains are rows, two directions side by side are one block below the other once turned.
         for grid in split_blocks(turned, by_gaps=False) if turned.turned else [turned]:
@@ -55,14 +53,12 @@ class _Grid:
     def __init__(
         self, area: Area, part: Part, about: dict[str, str], clock: TimeReader, draft: Draft, notes: Notes
     ) -> None:
-        self._area, self._part, self._about, self._clock, self._draft, self._notes = (
-            area,
-            part,
-            about,
-            clock,
-            draft,
-            notes,
-        )
+        self._area = area
+        self._part = part
+        self._about = about
+        self._clock = clock
+        self._draft = draft
+        self._notes = notes
         self._file = area.sheet.name
         self._rows, self._lanes = np.flatnonzero(area.timed_rows).tolist(), np.flatnonzero(area.timed_columns).tolist()
         self._labels = [

@@ -134,8 +134,7 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
     if clashes and alike is None:
         cause = tr(
             "“{one}” and “{other}” serve the same stations the same way at the same hours. Say whether they are "
-            "different "
-            "days, different lines or one timetable, in the import dialog or with --alike"
+            "different days, different lines or one timetable, in the import dialog or with --alike"
         )
         raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
     if clashes and alike == "days":

@@ -30,10 +30,8 @@ def _is_hidden(element: Element) -> bool:
 def _text(cell: Element) -> str:
     for space in cell.iter(f"{_TEXT}s"):
         space.text = " "
-    text, kind = (
-        "\n".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p")),
-        cell.get(f"{_OFFICE}value-type"),
-    )
+    text = "\n".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p"))
+    kind = cell.get(f"{_OFFICE}value-type")
     if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
         return shown(dt.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds), text)

@@ -60,10 +60,8 @@ def _origins(above: Rows, header: list[str], column: int) -> str | None:
 
 def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes) -> dict[tuple[str, str], float]:
     """By the name down the side, and that across the top."""
-    numbers, found = (
-        NumberReader(cell for _, cells in body for cell in cells[column + 1 :]),
-        defaultdict[tuple[str, str], float](float),
-    )
+    numbers = NumberReader(cell for _, cells in body for cell in cells[column + 1 :])
+    found = defaultdict[tuple[str, str], float](float)
     places = [place for place in range(column + 1, len(header)) if header[place] and not _is_sum(header[place])]
     for row, cells in body:
         if len(cells) <= column + 1 or _is_sum(cells[column]):

@@ -18,8 +18,8 @@ from core.search.kernels.tuning import MAX_CUTS
 from core.search.kernels.values import first_feeder
 
 # A piece's events, the cut that it begins at (or -1 at a train's origin), its range of moves and its move in grid
-# steps,
-# the end of its rows in `joints`, and its departure at a reference station, if any. Piece 0 is all that is held still.
+# steps, the end of its rows in `joints`, and its departure at a reference station, if any. Piece 0 is all that is held
+# still.
 PIECE = record(first=int64, end=int64, cut=int64, low=int64, high=int64, move=int64, end_joint=int64, reference=int64)
 # With d the piece's move less an earlier piece's: low <= d <= high, and d costs square × d² + linear × d.
 JOINT = record(other=int64, low=int64, high=int64, square=float64, linear=float64)
