@@ -36,6 +36,7 @@ class Hybrid(Search):
         finisher = Finisher(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
             state = finisher.choose_trains()  # following the trend in full would change far too many
+            self.offer(state)  # on a large network, choosing them may leave no time for a cooling
         while not budget.spent():
             state.references["spread_cap"] = np.inf
             self._follow_trend(state, max(1, round(tuning.TREND_SHARE * length)))

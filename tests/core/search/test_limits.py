@@ -119,3 +119,10 @@ def test_a_limit_on_changes_still_gains_under_a_trend():
     project = replace(retimed(project, jitter), trips=None)
     rough = optimize(project, Params(max_changes=20, iterations=8))
     assert rough.after.trend_breach < rough.before.trend_breach and rough.trains_changed <= 20
+
+
+def test_the_trains_chosen_under_a_trend_are_kept_when_no_time_is_left_to_cool():
+    project = example("beijing-2014")
+    jitter = {name: 45 * (-1) ** number for number, name in enumerate(schedules(project))}
+    result = optimize(replace(retimed(project, jitter), trips=None), Params(max_changes=20, time_limit=0.01))
+    assert result.after.trend_breach < result.before.trend_breach and 0 < result.trains_changed <= 20
