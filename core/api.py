@@ -8,6 +8,7 @@ from core.measures.evaluation import Figures
 from core.measures.transitions import found_periods
 from core.measures.wording import new_conflicts
 from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names
+from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.model.schedule import Call, Schedule, retimed, schedules
 from core.model.settings import Period, Rules, Settings
@@ -19,6 +20,7 @@ from core.search.solve import optimize
 
 __all__ = [
     "Call",
+    "DelayModel",
     "Figures",
     "InputError",
     "Params",

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from core.model import building, services
+from core.model.checks import check_choice
 from core.model.clock import parse_time
 from core.model.network import Line, LinePlan, Network, Station, metres
 from core.model.project import Demand, Project
-from core.model.settings import Rules, Settings, check_choice
+from core.model.settings import Rules, Settings
 from core.model.trips import Trips, even_trips
 from core.text import tr
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from core.analysis.exhibit import Chart, Exhibit, Series, rounded
 from core.measures.delays import TIGHT, Outcome, Simulation
+from core.model.checks import check_number
 from core.model.delay_model import DelayModel
 from core.model.project import Project
-from core.model.settings import check_number
 from core.model.trips import Trips
 from core.progress import Progress, nth_part, part, silent
 from core.riders.assignment import Assigner

@@ -144,6 +144,7 @@ def _common(file_optional: bool = False) -> argparse.ArgumentParser:
     add("--wait-window", type=_checked(_window), metavar="0-120", help=tr("the waits that make a sync, in seconds"))
     add("--trend", choices=TRENDS, help=tr("how the period's headways must change"))
     add("--walk", type=int, metavar="SECONDS", help=tr("for transfers with no walking time of their own"))
+    add("--walk-spread", type=float, metavar="0.2", help=tr("how much riders' walking paces differ on an ordinary day"))
     add("--step", type=int, choices=STEPS, help=tr("times move by multiples of this many seconds"))
     add(
         "--rule",
@@ -202,7 +203,8 @@ def parser() -> argparse.ArgumentParser:
     add("--time-limit", type=float, metavar="SECONDS", help=tr("default: 10, unless --iterations is given"))
     add("--iterations", type=int, metavar="N", help=tr("with a seed, gives the same result on every run"))
     add("--lines", metavar="A,B", help=tr("change only these lines"))
-    add("--robust", action="store_true", help=tr("value each connection by its chance of holding under delays"))
+    add("--robust", action="store_true", help=tr("value each connection by its chance of holding on an ordinary day"))
+    add("--as-planned", action="store_true", help=tr("judge riders' time as planned, not as on an ordinary day"))
     add("--max-changes", type=int, metavar="N", help=tr("change no more trains than this"))
     add("--whole-trains", action="store_true", help=tr("only shift whole trains; change no running or dwell time"))
     add("--allow-cuts", action="store_true", help=tr("let journey shorten running and dwell times"))

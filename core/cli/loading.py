@@ -97,6 +97,8 @@ def _settings(arguments: Namespace, project: Project) -> Settings:
     line_rules = {line: dict(changed) for line, changed in settings.line_rules.items()}
     for line, name, value in arguments.rule:
         (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = value
-    changed = {name: given[name] for name in ("count", "wait_window", "walk", "keep_pattern") if name in given}
+    changed = {
+        name: given[name] for name in ("count", "wait_window", "walk", "walk_spread", "keep_pattern") if name in given
+    }
     settings = replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
     return _periods(arguments, project, settings)

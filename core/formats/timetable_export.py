@@ -11,10 +11,10 @@ from core.formats.writing import Row, write_csv
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import Fleet, vehicle_links
 from core.measures.workings import named_workings
+from core.model.checks import check_choice
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
-from core.model.settings import check_choice
 from core.model.sheet import service_sheet
 from core.model.timetable import PASS
 from core.progress import Progress, silent

@@ -26,11 +26,12 @@ from core.formats.tables.sheets import Sheet
 from core.formats.writing import Row, escape
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
+from core.model.checks import check_number
 from core.model.clock import DAY
 from core.model.days import with_each_table
 from core.model.index import Index
 from core.model.project import Project
-from core.model.settings import MAX_SECONDS, check_number
+from core.model.settings import MAX_SECONDS
 from core.model.sheet import service_sheet
 from core.model.timetable import PASS
 from core.progress import Progress, silent

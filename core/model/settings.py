@@ -1,13 +1,14 @@
 """The planning period, how syncs are counted, and the rules."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from core.errors import InputError
+from core.model.checks import check_choice, check_number
 from core.model.clock import MAX_TIME, format_span
+from core.model.delay_model import DelayModel
 from core.text import tr
 
 COUNTS = ("first", "pairs")
@@ -16,27 +17,7 @@ STEPS = (1, 5, 15, 30, 60)
 ANY_TIME = (0, MAX_TIME)
 MAX_SECONDS = 14_400
 MAX_PERIODS = 24
-
-
-def check_number(name: str, value: object, least: float, most: float, whole: bool = True) -> None:
-    """Refuse a `value` that is no number within these bounds."""
-    if not isinstance(value, int if whole else int | float) or math.isnan(value) or not least <= value <= most:
-        raise InputError(
-            tr(
-                "{name} must be a number from {least} to {most}, not {value}",
-                name=name,
-                least=least,
-                most=most,
-                value=value,
-            )
-        )
-
-
-def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
-    """Refuse a `value` that is not among the `choices`."""
-    if value not in choices:
-        known = ", ".join(map(str, choices))
-        raise InputError(tr("{name} must be one of {choices}, not {value}", name=name, choices=known, value=value))
+MAX_WALK_SPREAD = 0.6  # one rider in ten then takes over twice the stated time
 
 
 def _check_window(name: str, window: tuple[int, int] | None, most: int) -> None:
@@ -129,6 +110,8 @@ class Settings:
         rules: The network's rules.
         line_rules: By line id, a dict of the rules that differ.
         keep_pattern: Whether the optimiser must change all of a service's movable trains alike.
+        walk_spread: How much riders' paces differ on an ordinary day: the standard deviation of the pace's logarithm.
+        delays: The trains' delays on an ordinary day.
     """
 
     period: tuple[int, int] | None = None
@@ -139,6 +122,8 @@ class Settings:
     line_rules: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     periods: tuple[Period, ...] = ()
     keep_pattern: bool = False
+    walk_spread: float = 0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
+    delays: DelayModel = DelayModel()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
@@ -156,6 +141,7 @@ class Settings:
         _check_window(tr("Wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
+        check_number(tr("The spread of walking paces"), self.walk_spread, 0, MAX_WALK_SPREAD, whole=False)
         for line, changed in self.line_rules.items():
             for name in changed:
                 check_choice(tr("A rule"), name, RULE_NAMES)

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, replace
 
-from core.model.settings import check_choice, check_number
+from core.model.checks import check_choice, check_number
 from core.text import tr
 
 OBJECTIVES = ("syncs", "passengers", "wait", "journey")

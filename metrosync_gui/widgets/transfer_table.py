@@ -11,11 +11,12 @@ from core.analysis.transfers import Tally, transfer_names
 from core.errors import InputError
 from core.formats.tables.cells import NumberReader
 from core.model import building
+from core.model.checks import check_number
 from core.model.edits import Replace
 from core.model.index import Index
 from core.model.network import Transfer
 from core.model.project import Project
-from core.model.settings import MAX_SECONDS, check_number
+from core.model.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets import tables

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from msgspec import structs
 
 from core.formats import limits
 from core.formats.project import schema
 from core.model.clock import MAX_TIME
 from core.model.days import with_days
+from core.model.delay_model import DelayModel
 from core.model.network import Agency, Line, LinePlan, Match, Network, Platform, Route, Special, Station, Stop, Transfer
 from core.model.project import Day, Demand, Link, Plan, Project, SourceFeed, Tie
 from core.model.settings import Period, Rules, Settings
@@ -148,6 +150,8 @@ def decode(document: schema.Document, read: Read) -> Project:
         # Version 1 could hold rules for a line that is not there. They bind nothing.
         line_rules={line: _rules(rules) for line, rules in saved.line_rules.items() if line in network.line_index},
         keep_pattern=saved.keep_pattern,
+        walk_spread=saved.walk_spread,
+        delays=DelayModel(**structs.asdict(saved.delays)),
     )
     project = Project(
         name=document.name,

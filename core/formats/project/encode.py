@@ -60,6 +60,8 @@ class Encoder:
                 asdict(settings.rules),
                 line_rules,
                 settings.keep_pattern,
+                settings.walk_spread,
+                schema.Delays(**asdict(settings.delays)),
             ),
             self._tables,
             days,

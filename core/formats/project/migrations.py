@@ -25,7 +25,12 @@ def _from_version_1(old: Json) -> Json:
     return kept | {"version": 2, "settings": settings, "tables": tables, "days": [day]}
 
 
-_STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1}
+def _from_version_2(old: Json) -> Json:
+    """All that version 3 adds has a default."""
+    return old | {"version": 3}
+
+
+_STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1, 2: _from_version_2}
 
 
 def migrated(document: Json) -> Json:

@@ -5,9 +5,9 @@ These names are the file's, not the program's: they never change within a versio
 
 from typing import Annotated, Any, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
-VERSION = 2
+VERSION = 3
 
 Seconds = Annotated[int, Meta(ge=0, le=14_400)]
 Time = Annotated[int, Meta(ge=0, le=360_000)]
@@ -97,6 +97,13 @@ class Network(Struct):
     line_changes: list[Transfer] = []
 
 
+class Delays(Struct):
+    chance: float = 0.2
+    mean: float = 12.0
+    recovery: float = 0.03
+    margin: int = 20
+
+
 class Settings(Struct):
     count: str
     wait_window: tuple[int, int]
@@ -104,6 +111,8 @@ class Settings(Struct):
     rules: dict[str, Any]  # by the public names of the rules, which scripts depend on too
     line_rules: dict[str, dict[str, Any]]
     keep_pattern: bool = False
+    walk_spread: float = 0.2
+    delays: Delays = field(default_factory=Delays)
 
 
 class Table(Struct):

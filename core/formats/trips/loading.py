@@ -9,8 +9,8 @@ from core.errors import Question
 from core.formats.files import File, Opened
 from core.formats.sources import noting_sources
 from core.formats.trips.table import TripTable
+from core.model.checks import check_choice
 from core.model.project import Project
-from core.model.settings import check_choice
 from core.model.trips import EVEN
 from core.progress import Progress, silent
 from core.progress import part as progress_part
