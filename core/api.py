@@ -12,8 +12,8 @@ from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.model.schedule import Call, Schedule, retimed, schedules
 from core.model.settings import Period, Rules, Settings
-from core.riders.assignment import hours_saved
 from core.riders.figures import evaluate
+from core.riders.savings import hours_expected, hours_saved
 from core.search.params import Params
 from core.search.result import Result
 from core.search.solve import optimize
@@ -34,6 +34,7 @@ __all__ = [
     "evaluate",
     "example",
     "found_periods",
+    "hours_expected",
     "hours_saved",
     "keep_plan",
     "load_trips",

@@ -33,7 +33,7 @@ def run_starts(values: Ints) -> Bools:
     return starts
 
 
-def pack(group: Ints, time: Ints, call: Ints | int = 0) -> Ints:
+def pack(group: Ints, time: Ints | int, call: Ints | int = 0) -> Ints:
     """One int64 per row, which sorts by group, then by time, then by call."""
     key = group.astype(np.int64)
     key <<= TIME_BITS

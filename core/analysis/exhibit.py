@@ -10,7 +10,7 @@ from core.formats.writing import Row
 from core.measures.evaluation import Evaluation, Figures
 from core.model.project import Project
 from core.progress import Progress, part, silent
-from core.riders.demand import trips_or_even
+from core.riders.even import trips_or_even
 from core.text import tr
 
 if TYPE_CHECKING:  # it loads numba

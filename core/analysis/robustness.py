@@ -7,11 +7,10 @@ from core.measures.delays import TIGHT, Outcome, Simulation
 from core.model.checks import check_number
 from core.model.delay_model import DelayModel
 from core.model.project import Project
-from core.model.trips import Trips
+from core.model.trips import LONGEST_JOURNEY, Trips
 from core.progress import Progress, nth_part, part, silent
 from core.riders.assignment import Assigner
-from core.riders.demand import trips_or_even
-from core.riders.kernels.assign import LONGEST_JOURNEY
+from core.riders.even import trips_or_even
 from core.text import tr
 
 # Hops × destinations that the days' assignments may take together: a few seconds. A mean over all riders hardly varies

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import CALL_BITS, Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges
+from core.measures.paces import paced
 from core.measures.terms import Terms, matching, terms_between
 from core.measures.vehicles import Links
 from core.model.clock import MAX_TIME
@@ -141,23 +142,28 @@ class Feeders:
         each = bands.passengers / np.maximum(1, last - first)
         return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
 
-    def connect(self, rows: Ints | slice, times: Ints, departures: Ints) -> Connections:
+    def first_departures(self, departures: Ints, since: Ints) -> Ints:
+        """Per feeder, the place among the sorted departure keys of its target's first train at or after a time."""
+        return np.searchsorted(departures, pack(self.target, since))
+
+    def connect(self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0) -> Connections:
         """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure keys."""
-        settings = self._index.project.settings
-        found = _connect(departures, self.target[rows], times.take(self.event[rows]) + self.walk[rows], settings)
+        ready = times.take(self.event[rows]) + paced(self.walk[rows], pace)
+        found = _connect(departures, self.target[rows], ready, self._index.project.settings)
         if self.uneven:
             numbers = np.arange(len(self))[rows]
             for place in np.flatnonzero(np.isin(numbers, list(self.uneven))).tolist():
-                for column, value in zip(found, self._connect_one(int(numbers[place]), times, departures), strict=True):
+                own = self._connect_one(int(numbers[place]), times, departures, pace)
+                for column, value in zip(found, own, strict=True):
                     column[place] = value
         return found
 
-    def _connect_one(self, row: int, times: Ints, departures: Ints) -> tuple[int, int, int]:
+    def _connect_one(self, row: int, times: Ints, departures: Ints, pace: float) -> tuple[int, int, int]:
         settings, (calls, terms) = self._index.project.settings, self.uneven[row]
         least, most = settings.wait_window
         first, end = np.searchsorted(departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))).tolist()
         own = np.searchsorted(calls, key_call(departures[first:end]))
-        wait = key_time(departures[first:end]) - times[self.event[row]] - terms.walk[own]
+        wait = key_time(departures[first:end]) - times[self.event[row]] - paced(terms.walk[own], pace)
         caught = np.flatnonzero(terms.enabled[own] & (wait >= least))
         if not len(caught):
             return 0, WAIT_CAP, end

@@ -6,6 +6,7 @@ import unicodedata
 from core.errors import InputError
 from core.text import tr
 
+HOUR = 3600
 DAY = 86_400
 MAX_TIME = 100 * 3600 - 1
 

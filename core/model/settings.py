@@ -123,7 +123,7 @@ class Settings:
     periods: tuple[Period, ...] = ()
     keep_pattern: bool = False
     walk_spread: float = 0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
-    delays: DelayModel = DelayModel()
+    delays: DelayModel = field(default_factory=DelayModel)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))

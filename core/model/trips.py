@@ -9,7 +9,9 @@ from core.arrays import Floats, Ints
 from core.model.network import Station
 
 EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
-_EVEN_BAND = (6 * 3600, 22 * 3600)
+EVEN_BAND = (6 * 3600, 22 * 3600)
+# A rider with no arrival by then is stranded, and counts for this long. It is compiled into the kernels.
+LONGEST_JOURNEY = 3 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,6 @@ class Trips:
 def even_trips(chosen: Sequence[Station]) -> Trips:
     """One rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
     origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
-    start, end = (np.full(len(origin), time, np.int32) for time in _EVEN_BAND)
+    start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
     places = tuple((station.id,) for station in chosen)
     return Trips(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)

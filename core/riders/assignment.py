@@ -12,11 +12,11 @@ from core.measures.vehicles import Links, vehicle_links
 from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import Trips
-from core.progress import Progress, part, silent
-from core.riders.demand import trips_or_even
+from core.model.trips import LONGEST_JOURNEY, Trips
+from core.progress import Progress, silent
+from core.riders.even import trips_or_even
 from core.riders.kernels import assign
-from core.riders.kernels.assign import BAND, LONGEST_JOURNEY, Demand, Flows, Graph, Work, assign_trips
+from core.riders.kernels.assign import BAND, Demand, Flows, Graph, Work, assign_trips
 
 _PARTS = 2  # always as many, so that the sums do not depend on the machine
 _WORK_A_CALL = 2_000_000  # hops × destinations between looks at the progress: some 30 ms
@@ -196,29 +196,3 @@ class Assigner:
 def assign_project(project: Project, progress: Progress = silent, trips: Trips | None = None) -> Assignment:
     """The whole day's riders on the plan in view."""
     return Assigner(Index(project), trips or trips_or_even(project)).assign(project.timetable.times, progress)
-
-
-def hours_saved(project: Project, progress: Progress = silent) -> float:
-    """The baseline's total journey time less the plan's, in hours, over the whole day's riders.
-
-    Args:
-        project: If it has no trips, the made-up table `even` is used.
-        progress: Is called with the share done.
-    """
-    if project.timetable == project.baseline:
-        return 0.0
-    trips, entries = trips_or_even(project), _affected_entries(project)
-    before, after = (
-        Assigner(Index(own), trips, entries=entries).assign(own.timetable.times, part(progress, done, done + 0.5))
-        for own, done in ((project.as_baseline(), 0.0), (project, 0.5))
-    )
-    return (before.total_seconds - after.total_seconds) / 3600
-
-
-def _affected_entries(project: Project) -> tuple[int, int] | None:
-    """If the plan only retimes the baseline, riders who enter outside this span take as long in both."""
-    old, new = project.baseline.times, project.timetable.times
-    if len(old) != len(new) or project.baseline.with_times(new) != project.timetable:
-        return None
-    changed = np.concatenate((old[old != new], new[old != new]))
-    return max(0, int(changed.min()) - LONGEST_JOURNEY), int(changed.max()) + 1

@@ -13,8 +13,9 @@ import numpy as np
 from core.arrays import Floats, Ints, offsets, ranges, run_starts
 from core.model.events import arrival_of, departure_of
 from core.model.index import Index
+from core.model.trips import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
-from core.riders.kernels.assign import BAND, LONGEST_JOURNEY
+from core.riders.kernels.assign import BAND
 
 # A train serves a leg if it takes no more than this many seconds longer over it than the train that riders took. That
 # leaves out the long way round a loop, and locals beside a much faster express.
@@ -132,7 +133,7 @@ def _aboard(found: Assignment) -> Floats:
     staying, onward = flows.load - flows.alighting, hops["onward"] >= 0
     boarding = flows.load - np.bincount(hops["onward"][onward], staying[onward], len(hops))
     slopes[arrival_of(hops["call"] + 1)] = flows.alighting
-    slopes[departure_of(hops["call"])] = -boarding - flows.last_chance
+    slopes[departure_of(hops["call"])] = -boarding
     return slopes
 
 
@@ -179,9 +180,6 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     # Within a line only a few trains, such as those that turn short, have riders who change.
     smoothing = _SMOOTHING * (ways["transfer"][way][group] >= 0)
     weight = smoothing * _per_second(flows, group, times, gaps) * gaps + (1 - smoothing) * now
-    # Nobody takes a feeder that has no connection left, but as many would as take the last one that has.
-    last = np.maximum.accumulate(np.arange(len(changes)) * connects)
-    weight = np.where(connects, weight, weight[last] * (group[last] == group))
     kept = weight > 0
     event, walk = arrival_of(graph.hops["call"][hop[changes]] + 1), ways["walk"][way][group]
     return FeederRows(event[kept], walk[kept], queue[group][kept], weight[kept], np.full(kept.sum(), _MISSING_THE_LAST))
@@ -194,3 +192,12 @@ def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts
     feeders = _changing(assigner, found, legs)
     used, queue = np.unique(feeders.queue, return_inverse=True)
     return RiderCosts(slopes, pairs, weights, [legs.queues[number] for number in used], feeders._replace(queue=queue))
+
+
+def padding_costs(index: Index) -> RiderCosts:
+    """Where there are no riders to go by: one rider aboard each train from end to end."""
+    slopes, none = np.zeros(len(index.table.times)), np.zeros(0, np.int64)
+    slopes[index.table.ends], slopes[index.table.origins] = 1, -1
+    return RiderCosts(
+        slopes, np.zeros((2, 0), np.int64), np.zeros(0), [], FeederRows(none, none, none, none * 1.0, none)
+    )

@@ -5,21 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from core.model.project import Demand, Project
-from core.model.trips import Trips, even_trips
+from core.model.trips import Trips
 from core.progress import Progress, silent
 
 _BAND = 3600  # as ridership is published
-
-
-def served_evenly(project: Project) -> Trips:
-    """The made-up table `even`, over the stations that the day's trains serve."""
-    served = np.unique(project.network.stop_station[np.union1d(project.baseline.stop, project.timetable.stop)])
-    return even_trips([project.network.stations[number] for number in served.tolist()])
-
-
-def trips_or_even(project: Project) -> Trips:
-    """The project's trips, or else the made-up table."""
-    return served_evenly(project) if project.trips is None else project.trips
 
 
 def with_trips(project: Project, trips: Trips | None, progress: Progress = silent) -> Project:

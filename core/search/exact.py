@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.progress import Cancelled
-from core.riders.ledger import Ledger
+from core.riders.account import RiderAccount
 from core.search.budget import Budget
 from core.search.kernels.values import total_value
 from core.search.problem import Problem
@@ -53,11 +53,13 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         self._watch(Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach))
 
 
-def solve_exactly(problem: Problem, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None) -> Solution:
-    """The model knows no riders, so with a `ledger` a solution that makes journeys longer is given up for the start."""
+def solve_exactly(
+    problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None
+) -> Solution:
+    """The model knows no riders, so with a `account` a solution that makes journeys longer is given up for the start."""
     found = _solve(problem, budget, watch)
     for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
-    if ledger and not for_trend and ledger.seconds_saved(found.times) < 0:
+    if account and not for_trend and not account.harmless(found.times[:-2]):
         return Solution(problem.times[:-2], 0.0, found.bound, False)
     return found
 

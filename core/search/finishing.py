@@ -27,13 +27,7 @@ class Finisher:
 
         Returns the state to go on from. That is before the fine sweeps: a cooling does better from times on its grid.
         """
-        search, params, finished = self._search, self._problem.params, copied(state)
-        self._keep_equilibrium(finished)
-        self._prices.share_out_equilibrium(finished)
-        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
-            finished.services["squares_price"] *= factor
-            finished.references["spread_price"] *= factor
-            self._greedy(finished, search.effort(0))
+        search, params, finished = self._search, self._problem.params, self._quenched(state, quick)
         if not self._keep_change_limit(finished):
             state = copied(finished := self.choose_trains())
         coarse = self._problem.state(finished.times)
@@ -45,10 +39,28 @@ class Finisher:
             return state
         rank = self._spare_the_riders(finished, search.offer(finished))
         take_times(state, coarse)
-        if search.ledger and params.objective == "journey" and not params.robust and not self._budget.spent():
-            self._problem.set_objective(search.ledger.costs_at(finished.times[:-2]), finished.times)
+        if search.account and params.objective == "journey" and not self._budget.spent():
+            self._problem.set_objective(search.account.costs_at(finished.times[:-2]), finished.times)
             self._incumbent.follow_objective(finished, rank.gain)
         return state
+
+    def _quenched(self, state: State, quick: bool) -> State:
+        """A copy after the greedy sweeps."""
+        state = copied(state)
+        self._keep_equilibrium(state)
+        self._prices.share_out_equilibrium(state)
+        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
+            state.services["squares_price"] *= factor
+            state.references["spread_price"] *= factor
+            self._greedy(state, self._search.effort(0))
+        return state
+
+    def look_ahead(self, state: State) -> None:
+        """Put forward what a cooling would come to if it ended now. The cooling goes on undisturbed."""
+        finished = self._quenched(state, quick=False)
+        self._greedy(finished, self._search.effort(0)._replace(grid=1))
+        if not self._budget.stop():
+            self._search.offer(finished)
 
     def choose_trains(self) -> State:
         """Add the trains that win most to those of the best timetable, up to the limit. From then on no others move.
@@ -119,11 +131,11 @@ class Finisher:
 
         Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
         """
-        if not (ledger := self._search.ledger) or self._problem.params.objective == "journey":
+        if not (account := self._search.account) or self._problem.params.objective == "journey":
             return rank
         for done in range(2 * tuning.SPARING_ROUNDS):
             has_one, afresh = self._incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS
-            hurried = self._budget.seconds_left < 2 * ledger.duration
+            hurried = self._budget.seconds_left < 2 * account.duration
             if rank.harmless or self._budget.stop() or (has_one and (afresh or hurried)):
                 break
             state, effort = (

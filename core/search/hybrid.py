@@ -33,7 +33,7 @@ class Hybrid(Search):
         length = min(longest, max(length, budget.earlier_iterations))
         kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
         self.prices.reset(state)
-        finisher = Finisher(self, self._sweep)
+        finisher = self._finisher = Finisher(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
             state = finisher.choose_trains()  # following the trend in full would change far too many
             self.offer(state)  # on a large network, choosing them may leave no time for a cooling
@@ -85,7 +85,7 @@ class Hybrid(Search):
         if effort.gain:
             sweeps = len(tuning.FINISHING_PRICES) + 2 * tuning.FINE_SWEEPS
             budget.note_iteration(
-                budget.seconds - began, sweeps / self.sweeps, self.ledger.duration if self.ledger else 0
+                budget.seconds - began, sweeps / self.sweeps, self.account.duration if self.account else 0
             )
         self.end_iteration(state, on_trend=not effort.gain)
 
@@ -107,6 +107,7 @@ class Hybrid(Search):
         budget, began, done = self.budget, self.budget.share, 0
         points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
         points[0] *= kind.heat
+        looks = [look for look in tuning.LOOKS if last and look > began and not self.prices.change]
         while not budget.spent():
             share = max((budget.share - began) / (1 - began), 0 if last else (done + 0.5) / length)
             if share >= 1:
@@ -117,6 +118,9 @@ class Hybrid(Search):
                 state.services["squares_price"], effort = 0, effort._replace(adapt=0.0)
             self._iterate(state, effort)
             done += 1
+            if looks and looks[0] <= budget.share < 1:
+                self._finisher.look_ahead(state)
+                looks = [look for look in looks if look > budget.share]
 
     def _cool_as_the_paper(self, state: State) -> None:
         first = self.budget.iteration

@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from core.arrays import Ints
-from core.riders.ledger import Ledger
+from core.riders.account import RiderAccount
 from core.search.kernels import data
 from core.search.kernels.data import State
 from core.search.kernels.values import total_value
@@ -25,10 +23,10 @@ class Rank(NamedTuple):
 
 
 class Incumbent:
-    """With a `ledger`, only a timetable whose riders have been assigned afresh can become the best."""
+    """With a `account`, only a timetable whose riders have been assigned afresh can become the best."""
 
-    def __init__(self, problem: Problem, ledger: Ledger | None) -> None:
-        self._problem, self.ledger = problem, ledger
+    def __init__(self, problem: Problem, account: RiderAccount | None) -> None:
+        self._problem, self.account = problem, account
         self.equilibrium_cap = problem.equilibrium_cap
         self._vehicles = problem.start.fleet.needed(problem.times).sum()
         self.best = problem.state()
@@ -44,8 +42,8 @@ class Incumbent:
         self._start_value = self.gain(state) - gain
         for floor in objective.floors:
             feeders = plain.copy()
-            feeders["weight"][floor.rows] = floor.shares
-            self._floor_scores.append(objective.score._replace(kind=data.FIRST, feeders=feeders, holds=np.ones(1)))
+            feeders["weight"][floor.rows], feeders["blur"] = floor.shares, 0
+            self._floor_scores.append(objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0))
 
     @property
     def times(self) -> Ints:
@@ -55,8 +53,8 @@ class Incumbent:
     def gain(self, state: State) -> float:
         """In the objective as the kernels see it. For `journey` that is an estimate, in seconds."""
         value = total_value(self._plain, state.times, self._problem.objective.rows)
-        if self.ledger and self._problem.params.objective == "journey":
-            value -= self.ledger.costs.total(state.times)
+        if self.account and self._problem.params.objective == "journey":
+            value -= self.account.costs.total(state.times)
         return round(value - self._start_value, _DIGITS)
 
     def shortfalls(self, state: State) -> list[float]:
@@ -82,18 +80,17 @@ class Incumbent:
 
     def offer_in_passing(self, state: State, rank: Rank) -> None:
         """A state in mid-cooling is kept only if it is no worse in any respect, so that the best never dips."""
-        if self.ledger is None and all(mine >= best for mine, best in zip(rank, self.best_rank, strict=True)):
+        if self.account is None and all(mine >= best for mine, best in zip(rank, self.best_rank, strict=True)):
             self._keep_if_better(state, rank, ties=False)
 
     def offer(self, state: State) -> Rank:
         """Keep a copy of a finished `state` if it is the best so far. Returns its true rank."""
         rank, journey = self.rank(state), self._problem.params.objective == "journey"
-        if self.ledger and self._admits(state, rank) and (journey or rank > self.best_rank):
-            saved = round(self.ledger.seconds_saved(state.times[:-2]), _DIGITS)
-            # Allowing for delays, the best is the one expected to save most, of those that save time as planned.
-            true_gain = journey and not self._problem.params.robust
-            rank = rank._replace(harmless=saved >= 0, gain=saved if true_gain else rank.gain)
-        self._keep_if_better(state, rank, ties=self.ledger is None or journey)
+        if self.account and self._admits(state, rank) and (journey or rank > self.best_rank):
+            times = state.times[:-2]
+            gain = self.account.seconds_saved(times) if journey else rank.gain
+            rank = rank._replace(harmless=self.account.harmless(times), gain=gain)
+        self._keep_if_better(state, rank, ties=self.account is None or journey)
         return rank
 
     def _keep_if_better(self, state: State, rank: Rank, ties: bool) -> None:

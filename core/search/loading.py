@@ -5,15 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from core.measures.delays import holding_chances
 from core.measures.journeys import Planner
-from core.model.delay_model import DelayModel
 from core.model.interchanges import find_transfers
 from core.model.network import Line, Network, Station, Stop, spare_color
 from core.model.project import Project
 from core.model.settings import ANY_TIME, Rules, Settings
 from core.model.timetable import Timetable, Train
-from core.riders.ledger import Ledger
+from core.riders.account import RiderAccount
 from core.search.budget import Budget
 from core.search.kernels.data import Effort
 from core.search.kernels.populations import SWARM
@@ -77,11 +75,7 @@ def _pattern() -> None:
 
 def _riders() -> None:
     problem, _ = _workers()
-    Ledger(problem.start, problem.movable, 1).costs  # noqa: B018
-
-
-def _delays() -> None:
-    holding_chances(_crossing(), DelayModel(), 1)
+    RiderAccount(problem.start, problem.movable, 1).yardstick.baseline_expected()
 
 
 def _journeys() -> None:
@@ -94,7 +88,6 @@ _LOADERS: dict[str, Callable[[], None]] = {
     "paper": _paper,
     "pattern": _pattern,
     "riders": _riders,
-    "delays": _delays,
     "journeys": _journeys,
 }
 

@@ -4,12 +4,12 @@ from core.model.project import Project
 from core.search.params import Params
 
 # Kernels that are compiled together. The slowest come first, and so do those that the first run needs.
-GROUPS = ("populations", "annealing", "riders", "journeys", "delays", "pattern", "paper")
+GROUPS = ("populations", "annealing", "riders", "journeys", "pattern", "paper")
 
 
 def counts_riders(project: Project, params: Params) -> bool:
-    """Allowing for delays would pad runs for free, so it counts riders even where there are only made-up ones."""
-    return project.trips is not None or params.objective == "journey" or params.robust
+    """Whether the search has to assign riders, if only made-up ones."""
+    return project.trips is not None or params.objective == "journey" or (params.robust and params.as_planned)
 
 
 def needed_kernels(project: Project, params: Params) -> list[str]:
@@ -19,7 +19,6 @@ def needed_kernels(project: Project, params: Params) -> list[str]:
         "populations": heuristic and not pattern,
         "annealing": True,
         "riders": counts_riders(project, params),
-        "delays": params.robust,
         "pattern": heuristic and pattern,
         "paper": params.method == "paper" and not pattern,
     }

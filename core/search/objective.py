@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges, records
+from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.measures.headways import headway_ends
 from core.model.events import call_of, departure_of
 from core.riders.costs import FeederRows, RiderCosts
+from core.search import tuning
 from core.search.kernels import data
 from core.search.kernels.data import FAR, NONE, Limits, Score
 
@@ -65,7 +67,7 @@ class Objective:
         headways: np.ndarray,
         name: str,
         times: Ints,
-        holds: Floats,
+        chances: Chances | None,
         riders: RiderCosts | None,
     ) -> None:
         """`headways` are from `reference_headways`. `times` order the queues, and have the two fence events last."""
@@ -88,9 +90,12 @@ class Objective:
             feeders = FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
             in_floor = np.append(in_floor, np.zeros(len(extra.event), bool))
             most = start.settings.wait_window[1] - start.settings.wait_window[0]  # for the floors alone
-        self.horizon = int(max(most, feeders.cap.max(initial=WAIT_CAP))) + len(holds) // 2
+        on_foot = feeders.walk - np.where(np.arange(len(feeders.walk)) < len(own), start.settings.wait_window[0], 0)
+        holds, no_spare, blur = chances.table(on_foot) if chances else (np.ones(1), 0 * on_foot, 0 * on_foot)
+        widest_blur = int(blur.max(initial=0))
+        self.horizon = int(max(most, feeders.cap.max(initial=WAIT_CAP))) + widest_blur
         kept = np.flatnonzero(in_floor | ((feeders.weight > 0) & self._can_change(feeders)))
-        table, watches, rows, fed = self._feeders(feeders.take(kept))
+        table, watches, rows, fed = self._feeders(feeders.take(kept), no_spare[kept], blur[kept])
         self.rows: Ints = np.sort(rows).astype(np.int32)
         row_of = np.zeros(len(feeders.event), np.int32)
         row_of[kept] = rows
@@ -107,10 +112,12 @@ class Objective:
         self._own_headways(headways)
         pairs = self._pairs(riders)
         self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
-        self._mark_keys(every=journeys is not None)
+        self._mark_keys(journeys is not None)
         kinds = {"passengers": data.FIRST, "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST}
         kind, width = kinds.get(name, data.WAIT), most - least
-        self.score = Score(kind, least, width, self._events, self._departures, table, watches, headways, pairs, holds)
+        self.score = Score(
+            kind, least, width, widest_blur, self._events, self._departures, table, watches, headways, pairs, holds
+        )
 
     def _queue(self, more: list[Ints]) -> None:
         """The platforms' departures come first, then `more` queues."""
@@ -141,7 +148,7 @@ class Objective:
         near = (ready >= first[feeders.queue] - self.horizon) & (ready <= last[feeders.queue] + self.horizon)
         return near | self._free[feeders.event]
 
-    def _feeders(self, feeders: FeederRows) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
+    def _feeders(self, feeders: FeederRows, no_spare: Ints, blur: Ints) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
         """The rows of feeders and of watches, each feeder's row, and pairs of a feeder and a train of its queue.
 
         A group shares its platform, queue and walk, so that its feeders stay in order.
@@ -153,7 +160,8 @@ class Objective:
         start, ready = np.append(firsts, len(event)), arrives[order] + walk
         fenced, rows = _fenced(event, start, *self._fences)
         table = records(data.FEEDER, len(fenced), event=fenced)
-        table["cap"] = np.repeat(cap[firsts], np.diff(start) + 2)
+        for name, values in (("cap", cap), ("no_spare", no_spare[order]), ("blur", blur[order])):
+            table[name] = np.repeat(values[firsts], np.diff(start) + 2)
         table["walk"][rows], table["weight"][rows] = walk, weight
         table["place"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
 
@@ -193,10 +201,11 @@ class Objective:
         other, weight = riders.pairs[::-1].ravel()[order], np.tile(riders.pair_weights, 2)[order]
         return records(data.PAIR, len(order), other=other, weight=weight)
 
-    def _mark_keys(self, every: bool) -> None:
-        """Under `journey` every event is a key, as it matters where along its run a train is held."""
+    def _mark_keys(self, journeys: bool) -> None:
+        """Under `journey` there are keys all along a run, as it matters where a train is held."""
         events, trains = self._events, self._limits.trains
-        events["key"] = every | (events["end_watch"] > 0) | (events["end_headway"] > 0)
+        along = np.arange(len(events)) % tuning.JOURNEY_KEY_SPACING == 1
+        events["key"] = (along & journeys) | (events["end_watch"] > 0) | (events["end_headway"] > 0)
         events["key"][trains["first"]] = events["key"][trains["end"] - 1] = True
 
     def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:

@@ -61,7 +61,7 @@ class PaperSwarm(Search):
         state.references["breach_cap"], state.references["breach_price"] = state.references["breach"], self.scale.train
         self.prices.reset(state)
         self.prices.share_out_equilibrium(state)
-        self._first_cost = self.ledger.costs.total(state.times) if self.ledger else 0.0
+        self._first_cost = self.account.costs.total(state.times) if self.account else 0.0
         top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
 
         # 1: the population, of which one particle is the timetable as it stands, and its velocities.
@@ -98,15 +98,15 @@ class PaperSwarm(Search):
                 velocities[number] = np.clip(constriction(params) * (velocities[number] + pull), -top_speed, top_speed)
                 encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
                 positions[number] = encoding.position(particle)
-            budget.reserve = self.ledger.duration if self.ledger else 0.0
+            budget.reserve = self.account.duration if self.account else 0.0
             self.end_iteration(leader)
         self.offer(leader)
 
     def _fitness(self, state: State) -> Rank:
         """The rank, less the riders' time at today's price. Under `journey` the gain holds that already."""
         rank = self.incumbent.rank(state)
-        if self.ledger and self.params.objective != "journey":
-            lost = self.ledger.costs.total(state.times) - self._first_cost
+        if self.account and self.params.objective != "journey":
+            lost = self.account.costs.total(state.times) - self._first_cost
             return rank._replace(gain=rank.gain - self.prices.riders * lost)
         return rank
 

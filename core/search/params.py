@@ -22,7 +22,7 @@ class Params:
         time_limit: In seconds. With no `iterations` either, it is 10.
         iterations: With a seed, gives the same result on every run.
         lines: The ids of the lines that may change; None for all.
-        robust: Whether to allow for everyday delays.
+        robust: Whether to value each connection by its chance of holding on an ordinary day.
         swarm: The particles in a swarm.
         cognitive: The pull to a particle's own best, the paper's c1.
         social: The pull to the swarm's best, c2.
@@ -32,6 +32,7 @@ class Params:
         max_changes: The most trains that the result may change; None for any number.
         whole_trains: Whether trains may only be shifted whole, with their running and dwell times as they are.
         allow_cuts: Whether `journey` may make a running or dwell time shorter than the baseline's.
+        as_planned: Whether "journey", and the rule that riders lose no time, go by the planned figures.
     """
 
     objective: str = "syncs"
@@ -50,6 +51,7 @@ class Params:
     max_changes: int | None = None
     whole_trains: bool = False
     allow_cuts: bool = False
+    as_planned: bool = False
 
     def __post_init__(self) -> None:
         check_choice(tr("The objective"), self.objective, OBJECTIVES)
@@ -78,6 +80,11 @@ class Params:
     def seconds(self) -> float | None:
         """The time limit in force."""
         return self.time_limit or (None if self.iterations else DEFAULT_SECONDS)
+
+    @property
+    def weighs_chances(self) -> bool:
+        """Whether a connection counts by its chance of holding."""
+        return self.robust or (self.objective == "journey" and not self.as_planned)
 
     @property
     def thread_count(self) -> int:

@@ -42,7 +42,7 @@ class PatternSearch(Search):
         stretch, heats = 1.0, cycle(tuning.PATTERN_HEATS)
         while not budget.spent():
             if price != (price := self.prices.riders):
-                pattern, self._swarm = self._model.pattern(self.ledger.costs if self.ledger else None, price), []
+                pattern, self._swarm = self._model.pattern(self.account.costs if self.account else None, price), []
                 best, best_gain = self._model.moves(self.incumbent.best.times, 0), 0.0
             tries, heat = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room)), next(heats)
             self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
@@ -80,7 +80,7 @@ class PatternSearch(Search):
     def _cool(self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float) -> float:
         """For `length` iterations, or what is left. Returns the gain at the end."""
         budget, began, done = self.budget, self.budget.share, 0
-        budget.reserve = self.ledger.duration if self.ledger else 0.0
+        budget.reserve = self.account.duration if self.account else 0.0
         while not budget.spent() and (share := max((budget.share - began) / (1 - began), done / length)) < 1:
             gain += self._anneal(pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share)
             self._count(gain)

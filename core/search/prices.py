@@ -26,16 +26,19 @@ class Prices:
         sums, calls = problem.start.gap_sums, problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))
         self._usual = scale.train / (max(1, calls.sum() / max(1, len(calls))) * (headway / 3) ** 2)
-        self._first_rider_price = self._rider_unit() if incumbent.ledger else 0.0
-        self.riders = self._first_rider_price * problem.params.robust
+        self._first_rider_price = self._rider_unit() if incumbent.account else 0.0
+        self._least_rider_price = self._first_rider_price if problem.params.robust else 0.0
+        if problem.params.robust and not incumbent.account:
+            self._least_rider_price = tuning.PADDING_PRICE * scale.connection
+        self.riders = self._least_rider_price
         if problem.params.objective == "journey":
             self.riders = self._first_rider_price = 1.0
 
     def _rider_unit(self) -> float:
         """A first price for a rider's second, from what the objective pays for a feeder that carries so many riders."""
-        problem, ledger = self._problem, self._incumbent.ledger
+        problem, account = self._problem, self._incumbent.account
         weights = problem.score.feeders["weight"][problem.objective.rows]
-        per_rider = float(weights.mean()) / ledger.riders_a_feeder() if ledger and len(weights) else 0.0
+        per_rider = float(weights.mean()) / account.riders_a_feeder() if account and len(weights) else 0.0
         return tuning.FIRST_RIDER_PRICE * per_rider / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
 
     def protect_riders(self) -> None:
@@ -47,8 +50,7 @@ class Prices:
     def ease_riders(self) -> None:
         """After a look at the riders that found no harm."""
         if self._problem.params.objective != "journey":
-            least = self._first_rider_price * self._problem.params.robust
-            self.riders = max(least, self.riders / tuning.RIDER_PRICE_FALL)
+            self.riders = max(self._least_rider_price, self.riders / tuning.RIDER_PRICE_FALL)
 
     def reset(self, state: State) -> None:
         """For a fresh start."""

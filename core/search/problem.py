@@ -9,6 +9,7 @@ from core.arrays import Bools, Floats, Ints, records
 from core.errors import InputError
 from core.measures import headways
 from core.measures.bounds import Bounds
+from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
 from core.model.events import DEPARTURE
@@ -46,8 +47,7 @@ def spreads(references: np.ndarray) -> Floats:
 class Problem:
     """The trains that may move, the limits on them, and the objective."""
 
-    def __init__(self, project: Project, params: Params, holds: Floats | None = None) -> None:
-        """`holds` are the chances that connections survive delays, if those count."""
+    def __init__(self, project: Project, params: Params) -> None:
         self.project, self.params = project, params
         self.index = index = Index(project)
         links = vehicle_links(index)
@@ -56,7 +56,7 @@ class Problem:
             self.start = start = Evaluation(project, index, links)
             self.bounds = bounds.result()
         self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
-        self.holds: Floats = np.ones(1) if holds is None else holds
+        self._chances = Chances(project) if params.weighs_chances else None
 
         lines = index.network.line_index
         if unknown := set(params.lines or ()) - lines.keys():
@@ -69,11 +69,15 @@ class Problem:
         self._headways, self._headway_start = reference_headways(start)
         self._find_equilibrium_cap()
 
+    def keep_from_leaving_earlier(self, events: Ints) -> None:
+        """Before the objective is set."""
+        self.limits.events["earliest"][events] = self.times[events]
+
     def set_objective(self, riders: RiderCosts | None = None, times: Ints | None = None) -> None:
         """Make the objective, or make it afresh from the riders' costs at other `times`."""
         times = self.times if times is None else times
         self.objective = Objective(
-            self.start, self.limits, self._headways, self.params.objective, times, self.holds, riders
+            self.start, self.limits, self._headways, self.params.objective, times, self._chances, riders
         )
         self.related: Bools = np.zeros((self.index.network.service_count,) * 2, bool)
         for events in (self._bound, self.objective.coupled):

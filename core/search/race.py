@@ -13,7 +13,7 @@ from copy import copy
 from dataclasses import replace
 
 from core.arrays import Ints
-from core.riders.ledger import Ledger
+from core.riders.account import RiderAccount
 from core.search import tuning
 from core.search.budget import Budget
 from core.search.hybrid import Hybrid
@@ -26,14 +26,14 @@ from core.search.workers import Workers
 
 
 def run_heuristic(
-    problem: Problem, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None, resume: Ints | None
+    problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None, resume: Ints | None
 ) -> Search:
     """Returns the search that did best."""
     params, pattern = problem.params, problem.project.settings.keep_pattern
     method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid
     if params.iterations or params.thread_count == 1 or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern):
         with Workers(problem) as workers:
-            (search := method(problem, workers, budget, watch, ledger)).run(resume)
+            (search := method(problem, workers, budget, watch, account)).run(resume)
             return search
 
     searches: list[Search] = []
@@ -52,7 +52,9 @@ def run_heuristic(
             own = problem.with_params(replace(params, threads=1))
             # The caller's `stop` and `watch` are called from the caller's thread alone.
             own_budget, own_watch = (budget.beside(over.is_set), lambda _step: None) if number else (budget, report)
-            searches.append(method(own, stack.enter_context(Workers(own, number)), own_budget, own_watch, copy(ledger)))
+            searches.append(
+                method(own, stack.enter_context(Workers(own, number)), own_budget, own_watch, copy(account))
+            )
         pool = stack.enter_context(ThreadPoolExecutor(len(searches) - 1, "metrosync-race"))
         rivals = [pool.submit(search.run, resume, number) for number, search in enumerate(searches[1:], 1)]
         try:

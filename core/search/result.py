@@ -6,9 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.arrays import Ints
+from core.measures.chances import syncs_holding
 from core.measures.evaluation import Figures
 from core.model.project import Project
-from core.progress import Progress
+from core.progress import Progress, silent
+from core.riders.savings import Saving, Yardstick
 
 
 class Step(NamedTuple):
@@ -57,11 +59,32 @@ class Result:
     bound: float | None = None
     optimal: bool = False
     trains_changed: int = 0
-    _hours_saved: float | None = field(default=None, repr=False)  # where the search has assigned the riders anyway
+    _started: Project | None = field(default=None, repr=False)
+    _saving: Saving | None = field(default=None, repr=False)  # where the search has worked it out anyway
+
+    def saving(self, progress: Progress = silent) -> Saving:
+        """What `project` saves its riders against the baseline. With no trips, for the made-up table `even`."""
+        if self._saving is None:
+            object.__setattr__(self, "_saving", Yardstick(self.project).saving(self.project, progress))
+        assert self._saving
+        return self._saving
+
+    @property
+    def hours_expected(self) -> float:
+        """The riders' hours that `project` saves against its baseline on an ordinary day."""
+        return self.saving().hours_expected
+
+    @property
+    def hours_saved(self) -> float:
+        """The same as planned."""
+        return self.saving().hours_planned
+
+    @property
+    def newly_served(self) -> float:
+        """The riders who have a journey in `project`, and had none in its baseline."""
+        return self.saving().newly_served
 
     @cached_property
-    def hours_saved(self) -> float:
-        """The riders' hours that `project` saves against its baseline. With no trips, for the made-up table `even`."""
-        from core.riders.assignment import hours_saved  # loads numba, which the editor starts without
-
-        return hours_saved(self.project) if self._hours_saved is None else self._hours_saved
+    def syncs_expected(self) -> float:
+        """The whole day's gain in syncs that is left on an ordinary day."""
+        return syncs_holding(self._started or self.project, self.project)

@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Ints
-from core.riders.ledger import Ledger
+from core.model.clock import HOUR
+from core.riders.account import RiderAccount
 from core.search import tuning
 from core.search.budget import Budget
 from core.search.incumbent import Incumbent, Rank
@@ -17,25 +18,28 @@ from core.search.result import Step
 from core.search.scale import measure_scale
 from core.search.workers import Workers
 
-HOUR = 3600
-
 
 class Search:
     """A method is a subclass with a `search`."""
 
     def __init__(
-        self, problem: Problem, workers: Workers, budget: Budget, watch: Callable[[Step], None], ledger: Ledger | None
+        self,
+        problem: Problem,
+        workers: Workers,
+        budget: Budget,
+        watch: Callable[[Step], None],
+        account: RiderAccount | None,
     ) -> None:
         self.problem = problem
         self.params = problem.params
         self.workers = workers
         self.budget = budget
         self.watch = watch
-        self.ledger, self.scale = ledger, measure_scale(problem)
-        self.incumbent = Incumbent(problem, ledger)
+        self.account, self.scale = account, measure_scale(problem)
+        self.incumbent = Incumbent(problem, account)
         self.prices = Prices(problem, self.scale, self.incumbent)
         self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
-        self.iterations_an_assignment = ledger.size * tuning.ITERATIONS_PER_ASSIGNMENT if ledger else 0.0
+        self.iterations_an_assignment = account.size * tuning.ITERATIONS_PER_ASSIGNMENT if account else 0.0
         self.gain_unit = HOUR if self.params.objective == "journey" else 1
 
     def run(self, resume: Ints | None = None, variant: int = 0) -> Incumbent:
@@ -82,7 +86,7 @@ class Search:
 
         Returns whether `state` harms the riders needlessly, though their price can rise no further.
         """
-        if not self.ledger or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
+        if not self.account or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
             return False
         price, best = self.prices.riders, self.incumbent.best_rank
         if (rank := self.offer(state)).harmless:

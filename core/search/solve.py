@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from core.errors import InputError
-from core.measures.delays import holding_chances
 from core.measures.evaluation import Evaluation
-from core.model.delay_model import DelayModel
+from core.model.clock import HOUR
 from core.model.project import Project
-from core.riders.ledger import Ledger
+from core.riders.account import RiderAccount
+from core.riders.costs import padding_costs
 from core.search.budget import Budget
 from core.search.explain import unmet_settings
 from core.search.loading import load_kernels
@@ -20,7 +20,6 @@ from core.search.params import Params
 from core.search.problem import Problem
 from core.search.race import run_heuristic
 from core.search.result import Result, Step
-from core.search.search import HOUR
 from core.text import tr
 
 
@@ -54,28 +53,27 @@ def optimize(
         raise InputError(tr("Keeping the pattern moves whole services, so it cannot go with a limit on trains changed"))
     load_kernels(project, params)
     budget = Budget(params, stop, resume.iterations if resume else 0)
-    problem = Problem(project, params, holding_chances(project, DelayModel()) if params.robust else None)
-    ledger = Ledger(problem.start, problem.movable, params.thread_count) if counts_riders(project, params) else None
-    problem.set_objective(ledger.costs if ledger else None)
+    problem = Problem(project, params)
+    account = _with_objective(problem)
     before, start_value = problem.start.figures(), _value(problem.start, params.objective)
     bound, optimal = None, False
     if params.method == "exact":
         from core.search.exact import solve_exactly  # its solver is an optional extra
 
-        times, gain, bound, optimal = solve_exactly(problem, budget, watch, ledger)
+        times, gain, bound, optimal = solve_exactly(problem, budget, watch, account)
     else:
-        search = run_heuristic(problem, budget, watch, ledger, resume.project.timetable.times if resume else None)
-        times, gain, ledger = search.incumbent.times, search.incumbent.best_rank.gain, search.ledger
+        search = run_heuristic(problem, budget, watch, account, resume.project.timetable.times if resume else None)
+        times, gain, account = search.incumbent.times, search.incumbent.best_rank.gain, search.account
 
     after, changed = problem.start, np.flatnonzero(times != problem.start.times)
     after.move(changed, times[changed])
-    figures, saved = after.figures(), ledger.seconds_saved(times) if ledger else 0.0
+    figures, saved = after.figures(), account.seconds_saved(times) if account else 0.0
     if params.objective == "journey":
         gain = saved / HOUR
     elif not params.robust:
         gain = round(_value(after, params.objective) - start_value, 6)
-    if ledger and project.trips is not None:
-        before, figures = ledger.start.added_to(before), ledger.assigned(times).added_to(figures)
+    if account and project.trips is not None:
+        before, figures = account.start.added_to(before), account.assigned(times).added_to(figures)
     watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times, gain, figures.trend_breach))
     return Result(
         project=project.with_times(times),
@@ -88,8 +86,21 @@ def optimize(
         bound=bound,
         optimal=optimal,
         trains_changed=int(problem.changed_trains(times).sum()),
-        _hours_saved=saved / HOUR if ledger and project.timetable == project.baseline else None,
+        _started=project,
+        _saving=account.saving(times) if account else None,
     )
+
+
+def _with_objective(problem: Problem) -> RiderAccount | None:
+    """Give the problem its objective. Returns the riders' account, if they count."""
+    params = problem.params
+    if not counts_riders(problem.project, params):
+        problem.set_objective(padding_costs(problem.index) if params.robust else None)
+        return None
+    account = RiderAccount(problem.start, problem.movable, params.thread_count, params.as_planned)
+    problem.keep_from_leaving_earlier(account.last_chances())
+    problem.set_objective(account.costs)
+    return account
 
 
 def _value(evaluation: Evaluation, objective: str) -> float:

@@ -59,6 +59,10 @@ class Cooling(NamedTuple):
 COOLINGS = (Cooling(1, 3), Cooling(1, 0), Cooling(1, 30), Cooling(2, 0))
 ONE_PROFILE_COOLINGS = (Cooling(1, 3), Cooling(1, 30), Cooling(0.3, 30), Cooling(2, 0))
 
+# The shares of a run at which a copy of the last, long cooling is finished and put forward. So the best follows the
+# search, and harm to the riders shows while there is still time to price it.
+LOOKS = (0.35, 0.5, 0.62, 0.72, 0.85)
+
 # Finishing a cooling
 
 # Per greedy sweep, a factor on the prices of uneven headways: room that the rules still have is spent by and by.
@@ -94,6 +98,10 @@ CHOOSING_RISE, CHOOSING_FALL = 2.0, 1.25
 # The seconds that a sync saves each of its riders, and the share of that at which their other time is first priced.
 SYNC_SECONDS = 60
 FIRST_RIDER_PRICE = 0.06
+# Of `Scale.connection`, for a second that a train's run gets longer where chances count and there are no riders to
+# price it. Such a search may cut no run, and so would pad them all for free.
+PADDING_PRICE = 0.02
+JOURNEY_KEY_SPACING = 6  # events; a choice at every one wins no more, and makes a move three times as slow
 SPARING_ROUNDS = 3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer
 RIDER_PRICE_FALL = 1.3  # in a run of one cooling, after a look that finds no harm; slower, so that most looks find none

@@ -30,8 +30,11 @@ _give_way: Callable[[], object] = partial(time.sleep, 0) if sys.platform == "win
 _JOINTS_A_PIECE = 8
 
 
-def _chunks(problem: Problem) -> tuple[Ints, np.ndarray]:
-    """The movable trains by service and time, and the rows of `jobs.CHUNK` over them."""
+def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
+    """The movable trains by service and time, and the rows of `jobs.CHUNK` over them.
+
+    A job may move trains up to `beyond` places outside its chunk.
+    """
     index, table, events = problem.index, problem.index.table, problem.limits.events
     longest_gap = max((max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0)
     longest_gap = max(longest_gap, int(problem.start.links.turnaround.max(initial=0)))
@@ -45,7 +48,7 @@ def _chunks(problem: Problem) -> tuple[Ints, np.ndarray]:
         own = own[np.argsort(passing_times(problem, own), kind="stable")]
         count = 1 if index.rules[service // 2].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
         for first, end in pairwise(np.linspace(0, len(own), count + 1).astype(int).tolist()):
-            around = own[max(0, first - tuning.LONGEST_RUN) : end + tuning.LONGEST_RUN]
+            around = own[max(0, first - beyond) : end + beyond]
             chunk = {"service": service, "first": len(trains) + first, "end": len(trains) + end}
             chunk |= {"service_first": len(trains), "service_end": len(trains) + len(own)}
             chunk |= {"earliest": events["earliest"][table.origins[around]].min()}
@@ -102,20 +105,21 @@ class Workers(ThreadPoolExecutor):
         super().__init__(threads, "metrosync-search")
         self._problem = problem
         self.random = np.random.default_rng([problem.params.seed, stream])
-        self.trains, self.chunks = _chunks(problem)
+        self.trains, self.chunks = _chunks(problem, 0)
+        self._swarm_chunks = _chunks(problem, tuning.LONGEST_RUN)[1]
         self.scratches = [new_scratch(problem) for _ in range(threads)]
         self._populations: list[tuple[Landscape, Population]] = []
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, each train of a chunk is redrawn."""
-        self._run(jobs.run_annealing_jobs, state, effort, rounds, stop, [()] * len(self.scratches))
+        self._run(jobs.run_annealing_jobs, self.chunks, state, effort, rounds, stop, [()] * len(self.scratches))
 
     def populate(self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, a population searches a run of trains around a chunk, by one of the methods in `populations`."""
         if not self._populations or len(self._populations[0][0].seen) < len(self._problem.score.feeders):
             self._populations = [self._new_population() for _ in self.scratches]
         own = [(land, group._replace(method=method)) for land, group in self._populations]
-        self._run(run_population_jobs, state, effort, rounds, stop, own)
+        self._run(run_population_jobs, self._swarm_chunks, state, effort, rounds, stop, own)
 
     def _new_population(self) -> tuple[Landscape, Population]:
         problem, params, pieces = self._problem, self._problem.params, len(self.scratches[0].curves)
@@ -136,6 +140,7 @@ class Workers(ThreadPoolExecutor):
     def _run(
         self,
         kernel: Callable[..., int],
+        chunks: np.ndarray,
         state: State,
         effort: Effort,
         rounds: Floats,
@@ -149,7 +154,7 @@ class Workers(ThreadPoolExecutor):
         listed = chunk[np.argsort((ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk])]
         done, control = np.zeros(len(listed) + 1, np.int64), np.zeros(2 * jobs.CANCELLED, np.int64)
         problem, seed = self._problem, int(self.random.integers(1 << 62))
-        batch = jobs.Batch(self.trains, self.chunks, problem.related, listed, done, control, seed)
+        batch = jobs.Batch(self.trains, chunks, problem.related, listed, done, control, seed)
         jobs.spread_out(batch)
 
         def work(scratch: Scratch, own: tuple) -> None:

@@ -15,7 +15,8 @@ from core.model.edits import Edit, Replace
 from core.model.project import Project
 from core.model.trips import EVEN, Trips
 from core.progress import Progress, part
-from core.riders.demand import served_evenly, with_trips
+from core.riders.demand import with_trips
+from core.riders.even import served_evenly
 from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.choosing import choose_encoding

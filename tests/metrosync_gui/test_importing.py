@@ -6,7 +6,7 @@ from support.feeds import CASES
 
 from core.formats.tables.draft import Role
 from core.model import trains
-from core.riders.assignment import hours_saved
+from core.riders.savings import hours_saved
 from metrosync_gui.entry import main
 
 BARE = "".join(f"{hour}:00,{hour}:04,{hour}:09\n" for hour in range(6, 20))

@@ -14,7 +14,8 @@ from core.model.project import Project
 from core.model.trips import EVEN
 from core.progress import Progress, silent
 from core.progress import part as progress_part
-from core.riders.demand import served_evenly, with_trips
+from core.riders.demand import with_trips
+from core.riders.even import served_evenly
 from core.text import tr
 
 

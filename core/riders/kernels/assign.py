@@ -11,8 +11,8 @@ from numpy import bool_, float64, int16, int32, uint32, uint64
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
+from core.model.trips import LONGEST_JOURNEY
 
-LONGEST_JOURNEY = 3 * 3600  # a rider with no arrival by then is stranded, and counts for this long
 BAND = 1800  # seconds in a column of the flows by leg
 _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both
 _NEVER = 1 << 30

@@ -61,10 +61,24 @@ def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, servic
             earlier.linear += linears - later_linear
             square, linear = square + later_square, linear + later_linear
         key = work.keys[keys]
-        key.place, key.square, key.linear = place, square, linear
+        key.place, key.square, key.linear, key.stretch = place, square, linear, 0.0
         keys, since, less, more = keys + 1, 0, 0, 0
         squares = linears = far_squares = far_linears = 0.0
     return keys
+
+
+@inline
+def _price_stretches(keys: Array) -> None:
+    """Restate the keys' linear prices as prices on the time between them, which comes to the same.
+
+    Riders who board make a departure's price steep, and the same riders alighting make a later one as steep the other
+    way. Weighed one by one, those would underflow long before they cancel.
+    """
+    later = 0.0
+    for number in range(len(keys) - 1, 0, -1):
+        later += keys[number].linear
+        keys[number].linear, keys[number].stretch = 0.0, later
+    keys[0].linear += later
 
 
 @inline
@@ -121,11 +135,13 @@ def _move_between_keys(
 @inline
 def _gain_over_start(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int) -> float:
     """By how much the chosen run beats the one that the train started the search with."""
-    gain = 0.0
+    gain, ahead_before = 0.0, 0
     for key in range(keys):
         event, frame = first + work.keys[key].place, work.frames[work.keys[key].place]
         back = min(max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low), frame.high)
         gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
+        gain -= work.keys[key].stretch * (frame.move - back - ahead_before)
+        ahead_before = frame.move - back
     return gain
 
 
@@ -148,6 +164,8 @@ def redraw_train(
     frames = work.frames[: train.end - train.first]
     frame_run(limits, times, frames, train.first, grid, sums.one_profile)
     keys = _list_keys(score, state, work, effort, service, train, grid)
+    if effort.rider_price and effort.temperature:
+        _price_stretches(work.keys[:keys])
     for key in range(keys):
         _fill_curve(score, state, work, effort, train.first, key, grid)
     if effort.temperature:

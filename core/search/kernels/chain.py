@@ -5,12 +5,15 @@ back picks one. `sample_run` draws a run with probability proportional to exp(va
 the best.
 """
 
+import math
+
 from core.compiled import Array, inline
 from core.measures.kernels.randomness import uniform
 from core.search.kernels.data import Limits, Scratch
 
 _NEVER = -1e300
 _LEAST_WEIGHT = 1e-200  # no weight may vanish, or the pass back could find no way on
+_LEAST_STRETCH_WEIGHT = 1e-60  # likewise, and times the least weight it is still a number
 _SQUARINGS = 8  # (1 + x/256)^256 is close to exp(x), and vectorises
 _LEAST_BASE = 0.75  # 0.75^256 is 1e-32: as good as never
 
@@ -50,6 +53,12 @@ def _weigh(weights: Array, curve: Array, temperature: float) -> None:
 
 
 @inline
+def _stretch_weight(stretch: float, temperature: float, change: int, least: int, most: int) -> float:
+    """Of moving `change` steps more than the key before, against the cheapest change from `least` to `most`."""
+    return max(_LEAST_STRETCH_WEIGHT, math.exp(-stretch * (change - (least if stretch > 0 else most)) / temperature))
+
+
+@inline
 def sample_run(work: Scratch, keys: int, temperature: float) -> None:
     """Set the key frames' moves by their Boltzmann weights."""
     frames = work.frames
@@ -59,18 +68,24 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
         for cell in range(len(weights)):
             weights[cell] = 0.0 if key else 1.0
         if key:
-            earlier = frames[work.keys[key - 1].place]
+            earlier, stretch = frames[work.keys[key - 1].place], work.keys[key].stretch
             least, beyond = _changes(frame, earlier)
             for change in range(least, beyond):
                 start, end, source_start = _overlap(frame, earlier, change)
                 into, source = weights[start:end], work.weights[key - 1, source_start:]
+                factor = _stretch_weight(stretch, temperature, change, least, beyond - 1) if stretch else 1.0
                 for cell in range(len(into)):
-                    into[cell] += source[cell]
+                    into[cell] += factor * source[cell]
         _weigh(weights, work.curves[key], temperature)
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].place]
         low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
         weights, luck = work.weights[key, low - frame.low : high - frame.low + 1], 0.0
+        if key < keys - 1 and work.keys[key + 1].stretch:
+            for cell in range(len(weights)):  # the changes run the other way, from `high - low` down to 0
+                weights[cell] *= _stretch_weight(
+                    work.keys[key + 1].stretch, temperature, high - low - cell, 0, high - low
+                )
         for cell in range(len(weights)):
             luck += weights[cell]
         luck *= uniform(work.stream)

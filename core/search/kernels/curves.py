@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from core.compiled import Array, inline, routine
 from core.search.kernels.data import FAR, FIRST, NONE, PAIRS, WAIT, Score
-from core.search.kernels.values import delay_wait, first_departure, first_feeder, ready, sync_chance
+from core.search.kernels.values import delay_wait, first_departure, first_feeder, holding, ready, sync_chance
 
 LEVEL, SLOPE = 0, 1  # the rows of `edges`
 _ROUNDING = 1e-7  # keeps a multiple of the grid from falling into the cell below
@@ -57,7 +57,7 @@ def _add_cell(edges: Array, cell: int, value: float) -> None:
 @inline
 def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Array) -> None:
     """A feeder's value, by the time at which it arrives."""
-    feeder, departures, blur = score.feeders[number], score.departures, len(score.holds) // 2
+    feeder, departures, blur = score.feeders[number], score.departures, score.feeders[number].blur
     last, weight, width = span.first + (span.cells - 1) * span.grid, feeder.weight, score.width
     place = first_departure(departures, times, feeder.place, span.first + feeder.walk - blur)
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
@@ -79,17 +79,40 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
                 time = span.first + cell * span.grid
                 if score.kind == WAIT:
                     gap = min(feeder.cap, times[departures[place + 1]] - times[departures[place]])
-                    _add_cell(edges, cell, -weight * delay_wait(score.holds, latest - time, gap))
+                    _add_cell(edges, cell, -weight * delay_wait(score.holds, feeder, latest - time, gap))
                 else:
                     before = missed - time if score.kind == FIRST else -FAR
-                    _add_cell(edges, cell, weight * sync_chance(score.holds, width, latest - time, before))
+                    _add_cell(edges, cell, weight * sync_chance(score.holds, feeder, width, latest - time, before))
         missed, place = latest, place + 1
+
+
+@inline
+def _add_chances(score: Score, feeder: Array, before: int, after: int, time: int, span: Span, edges: Array) -> None:
+    """What ordinary days make of a feeder that is ready at `time`, by when a train leaves between two others.
+
+    `before` and `after` are the seconds that those two leave to spare.
+    """
+    holds, width, so_far = score.holds, score.width, 0.0
+    # The wait is straight in the gaps to the other two trains, each of which counts by a chance that is fixed here.
+    misses_before, after_holds = delay_wait(holds, feeder, before, 1), holding(holds, feeder, after)
+    for cell in range(span.cells):
+        spare = span.first + cell * span.grid - time
+        if score.kind == WAIT:
+            value = -delay_wait(holds, feeder, spare, min(feeder.cap, after - spare))
+            value -= misses_before * min(feeder.cap, spare - before)
+        elif score.kind == FIRST:
+            value = sync_chance(holds, feeder, width, spare, before)
+            value += after_holds - holding(holds, feeder, max(spare, after - width - 1))
+        else:
+            value = sync_chance(holds, feeder, width, spare, -FAR)
+        edges[LEVEL, cell] += feeder.weight * (value - so_far)
+        so_far = value
 
 
 @inline
 def _add_departure(score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array) -> None:
     """The value of a group's feeders, by the time at which a train leaves between two others."""
-    feeders, blur, width = score.feeders, len(score.holds) // 2, score.width
+    feeders, blur, width = score.feeders, score.feeders[number].blur, score.width
     last = span.first + (span.cells - 1) * span.grid
     since = max(before + 1, span.first - feeders[number].cap) if score.kind == WAIT else span.first - width
     number = first_feeder(feeders, times, number, min(since, span.first - width) - blur)
@@ -105,17 +128,8 @@ def _add_departure(score: Score, times: Array, number: int, before: int, after: 
             _add_stretch(edges, span, capped, FAR, -weight * cap, 0.0)
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, time, time + width, weight, 0.0)
-        for cell in range(span.cells if blur else 0):
-            leaves = span.first + cell * span.grid
-            if score.kind == WAIT:
-                value = -delay_wait(score.holds, leaves - time, min(cap, after - leaves))
-                value -= delay_wait(score.holds, before - time, min(cap, leaves - before))
-            elif score.kind == FIRST:
-                value = sync_chance(score.holds, width, leaves - time, before - time)
-                value += sync_chance(score.holds, width, after - time, leaves - time)
-            else:
-                value = sync_chance(score.holds, width, leaves - time, -FAR)
-            _add_cell(edges, cell, weight * value)
+        if blur:
+            _add_chances(score, feeders[number], before - time, after - time, time, span, edges)
         number += 1
 
 

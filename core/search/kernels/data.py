@@ -51,7 +51,10 @@ EVENT_TERMS = record(
 )  # fmt: skip
 # An arrival whose riders are ready `walk` later, a `place` in `Score.departures` near their connection, and the most
 # that their wait counts for. `weight` is in the objective; `bonus` is for having a sync at all, and serves the floors.
-FEEDER = record(event=int32, walk=int32, place=int32, cap=int32, weight=float64, bonus=float64)
+# Its chances lie within `blur` of the place `no_spare` in `Score.holds`; a blur of 0 takes the times as planned.
+FEEDER = record(
+    event=int32, walk=int32, place=int32, cap=int32, no_spare=int32, blur=int32, weight=float64, bonus=float64
+)
 # For an arrival, one of its feeders. For a departure, its `place` in a queue and a feeder near it that joins the queue.
 WATCH = record(feeder=int32, place=int32)
 HEADWAY = record(earlier=int32, later=int32, reference=int32)  # at a reference station; the last is a row of State
@@ -64,13 +67,14 @@ class Score(NamedTuple):
     kind: int
     least: int  # the wait window's start, which a feeder's walk includes
     width: int  # of the wait window
+    blur: int  # the widest of any feeder
     events: Array  # EVENT_TERMS
     departures: Array  # events, by queue and time. A queue is a platform, or all the trains that serve one leg.
     feeders: Array  # FEEDER, by group and time
     watches: Array  # WATCH
     headways: Array  # HEADWAY
     pairs: Array  # PAIR
-    holds: Array  # where delays count: the chance that a connection with s seconds to spare holds, centred on s = 0
+    holds: Array  # per walk, the chance that a connection holds, by its seconds to spare
 
 
 # A service's whole-day Σh² with its cap and price, its time step, and its rows in `State.references`. It is `separable`
@@ -114,8 +118,9 @@ CHANGE = record(event=int32, new=int32, old=int32)
 # An event's range of moves in grid steps; by how much `less` and `more` than the event before it may move; the same
 # summed since the last key event; and the move chosen.
 FRAME = record(low=int32, high=int32, less=int32, more=int32, less_since=int32, more_since=int32, move=int32)
-# A key event, by its place in the train. A move of m grid steps costs square × m² + linear × m.
-KEY = record(place=int32, square=float64, linear=float64)
+# A key event, by its place in the train. A move of m grid steps costs square × m² + linear × m,
+# and each step that it moves more than the key before costs `stretch`.
+KEY = record(place=int32, square=float64, linear=float64, stretch=float64)
 SUMS = record(total=float64, squares=float64, breach=float64)
 
 

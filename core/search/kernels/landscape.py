@@ -153,7 +153,7 @@ def _narrow(pieces: Array, joints: Array, grid: int) -> None:
 @inline
 def _touch_feeders(score: Score, times: Array, land: Landscape, event: int, earliest: int, latest: int) -> None:
     """List the feeders that the event can affect from anywhere between two times."""
-    size, blur = land.size[0], len(score.holds) // 2
+    size, blur = land.size[0], score.blur
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         first = score.watches[row].feeder
         end = first + 1

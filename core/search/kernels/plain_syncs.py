@@ -13,7 +13,7 @@ from core.search.kernels.values import first_departure, first_feeder, ready
 @inline
 def is_plain(score: Score) -> bool:
     """Whether `add_plain_syncs` gives what `add_connections` does."""
-    return score.kind == FIRST and len(score.holds) == 1
+    return score.kind == FIRST and not score.blur
 
 
 @inline

@@ -1,5 +1,7 @@
 """The objective, feeder by feeder: the incremental twin of core.measures.feeders."""
 
+from numpy import uint64
+
 from core.compiled import Array, inline, kernel
 from core.search.kernels.data import FIRST, PAIRS, WAIT, Score
 
@@ -31,27 +33,27 @@ def first_feeder(feeders: Array, times: Array, feeder: int, time: int) -> int:
 
 
 @inline
-def holding(holds: Array, spare: int) -> float:
-    """The chance that a connection with `spare` seconds holds. Delays reach len(holds) // 2 seconds."""
-    return holds[min(max(spare + len(holds) // 2, 0), len(holds) - 1)]
+def holding(holds: Array, feeder: Array, spare: int) -> float:
+    """The chance that a feeder's connection holds, with `spare` seconds."""
+    return holds[uint64(feeder.no_spare + min(max(spare, -feeder.blur), feeder.blur))]
 
 
 @inline
-def sync_chance(holds: Array, width: int, spare: int, spare_before: int) -> float:
+def sync_chance(holds: Array, feeder: Array, width: int, spare: int, spare_before: int) -> float:
     """The chance that a departure is in the window, and is the first to be, given the one before."""
-    return holding(holds, spare) - holding(holds, max(spare_before, spare - width - 1))
+    return holding(holds, feeder, spare) - holding(holds, feeder, max(spare_before, spare - width - 1))
 
 
 @inline
-def delay_wait(holds: Array, spare: int, gap: int) -> float:
+def delay_wait(holds: Array, feeder: Array, spare: int, gap: int) -> float:
     """What delays add to the expected wait through one departure: missing it costs the `gap` to the next."""
-    return ((spare >= 0) - holding(holds, spare)) * gap
+    return ((spare >= 0) - holding(holds, feeder, spare)) * gap
 
 
 @inline
 def feeder_value(score: Score, times: Array, number: int) -> float:
     """One feeder's part of the objective, with its bonus."""
-    feeder, departures, blur = score.feeders[number], score.departures, len(score.holds) // 2
+    feeder, departures, blur = score.feeders[number], score.departures, score.feeders[number].blur
     time = times[feeder.event] + feeder.walk
     place = first_departure(departures, times, feeder.place, time)
     spare = times[departures[place]] - time
@@ -65,9 +67,11 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
         while times[departures[place]] - time <= score.width + blur:
             spare = times[departures[place]] - time
             if score.kind == WAIT:
-                value -= delay_wait(score.holds, spare, min(feeder.cap, times[departures[place + 1]] - time - spare))
+                value -= delay_wait(
+                    score.holds, feeder, spare, min(feeder.cap, times[departures[place + 1]] - time - spare)
+                )
             else:
-                value += sync_chance(score.holds, score.width, spare, before) if blur else 1.0
+                value += sync_chance(score.holds, feeder, score.width, spare, before) if blur else 1.0
                 before = spare if score.kind == FIRST else before
             place += 1
     return bonus + feeder.weight * value

@@ -6,7 +6,7 @@ from core.examples import example
 from core.measures.bounds import steps
 from core.measures.delays import Simulation
 from core.model.delay_model import DelayModel
-from core.riders.assignment import hours_saved
+from core.riders.savings import hours_saved
 from core.search.params import Params
 from core.search.solve import optimize
 

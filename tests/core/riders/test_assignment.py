@@ -14,9 +14,10 @@ from core.measures.journeys import Planner
 from core.measures.wording import new_conflicts
 from core.model.schedule import retimed, schedules
 from core.model.trips import Trips
-from core.riders.assignment import assign_project, hours_saved
+from core.riders.assignment import assign_project
 from core.riders.demand import with_trips
 from core.riders.figures import evaluate
+from core.riders.savings import hours_saved
 from core.search.params import OBJECTIVES, Params
 from core.search.solve import optimize
 

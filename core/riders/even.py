@@ -1,0 +1,56 @@
+"""The made-up riders who stand in where there is no ridership."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.clock import HOUR
+from core.model.events import departure_of
+from core.model.index import Index
+from core.model.project import Project
+from core.model.trips import EVEN_BAND, Trips, even_trips
+
+_LEEWAY = HOUR  # a timetable that opens or closes within this of the usual band counts as running all through it
+
+
+def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
+    """Per station, when riders enter, if the baseline covers only a part of the day.
+
+    That is from the station's first train, and for as long as the typical service goes on less one of its runs.
+    Otherwise waiting for the first train and missing the last would be all that the figures measure.
+    """
+    index = Index(project.as_baseline())
+    table, (opens, closes) = index.table, EVEN_BAND
+    if not len(table):
+        return None
+    leaves = table.times[table.origins]
+    opens_late, closes_early = leaves.min() > opens + _LEEWAY, leaves.max() < closes - _LEEWAY
+    if not (opens_late or closes_early):
+        return None
+    first = np.full(len(index.network.stations), table.times.max())
+    np.minimum.at(first, index.call_station[index.departures], table.times[departure_of(index.departures)])
+    first[first == table.times.max()] = leaves.min()
+    spans = [np.ptp(leaves[index.train_service == service]) for service in np.unique(index.train_service)]
+    span, run = np.median(spans), np.median(table.times[table.ends] - leaves)
+    end = first + int(max(span - run, span / 3, 60))
+    if opens_late and not closes_early and first.max() < closes - _LEEWAY:
+        end = np.full_like(first, closes)
+    return (first if opens_late or end.min() <= opens else np.maximum(first, opens)), end
+
+
+def served_evenly(project: Project) -> Trips:
+    """The table `even`: a rider an hour between every two of the stations that the day's trains serve."""
+    used = np.zeros(len(project.network.stops), bool)
+    used[project.baseline.stop] = used[project.timetable.stop] = True
+    served = np.unique(project.network.stop_station[used])
+    trips = even_trips([project.network.stations[number] for number in served.tolist()])
+    if (entries := _entry_times(project)) is None:
+        return trips
+    start, end = (times[served][trips.origin].astype(np.int32) for times in entries)
+    return replace(trips, start=start, end=end, passengers=(end - start) / HOUR)
+
+
+def trips_or_even(project: Project) -> Trips:
+    """The project's trips, or else the made-up table."""
+    return served_evenly(project) if project.trips is None else project.trips

@@ -1,0 +1,180 @@
+"""The riders' total journey time, for a block of destinations at once.
+
+This finds the same arrivals as `assign`, but not the routes or the loads. That makes every destination's work the same
+few sums and minima, which the processor does side by side, so it is quick enough to simulate many days.
+"""
+
+from typing import NamedTuple
+
+from numpy import bool_, float64, int32, uint32
+
+from core.arrays import record
+from core.compiled import Array, inline, kernel
+from core.model.trips import LONGEST_JOURNEY
+
+BLOCK = 32  # destinations; fewer leave the vector units idle, and more would not stay in the processor's cache
+NEVER = 1 << 24
+
+# From one call to the next: the nodes and stations at both ends, its train, and the train on which riders stay seated.
+# A station beyond the last stands for no boarding or no alighting, and a train beyond the last for none.
+HOP = record(source=uint32, target=uint32, boards_at=uint32, alights_at=uint32, train=uint32, onward=uint32, last=bool_)
+# Riders who enter at one place between two marks in time. Their seconds go to the sum numbered `account`.
+ENTRIES = record(lane=uint32, start=uint32, end=uint32, account=uint32, rate=float64)
+STRANDED = record(destination=int32, origin=int32, start=int32, end=int32)  # entries that have no journey
+
+
+class Rides(NamedTuple):
+    """What no retiming changes."""
+
+    hops: Array  # HOP, per call
+    way_start: Array  # per node
+    way_targets: Array
+    place_start: Array  # per station, its rows in `places`
+    places: Array
+    mark_places: Array  # a mark is a place and a time at which some band of entries begins or ends
+    mark_times: Array
+
+
+class Running(NamedTuple):
+    """One day. The position `len(order)` stands for no hop."""
+
+    times: Array
+    order: Array  # calls by departure, and marks as -1 - number
+    next_here: Array  # per position, that of the next hop that can be boarded at its node
+    first_change: Array  # per position, where its rows in `caught` end, and the next position's begin
+    caught: Array  # per change, the position of the first hop that can be caught
+
+
+class Work(NamedTuple):
+    """One thread's working memory. All but `counted_from` and `last_stranded` have a column per destination."""
+
+    waiting: Array  # per position, the earliest arrival from the platform just before the hop leaves
+    aboard: Array  # per train, the same from aboard it
+    best: Array  # per place, the same from its gates
+    counted_from: Array  # per place, the entry time back to which `seconds` has got
+    seconds: Array  # per place, the journey times of one rider a second, from then on
+    at_marks: Array  # `seconds` as it was at each mark
+    last_stranded: Array  # per place and destination, its latest row among the stranded
+
+
+@kernel
+def link_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
+    """Fill in the `day`'s links. `newest` has a cell per node."""
+    times, order, none, count = day.times, day.order, len(day.order), 0
+    for node in range(len(newest)):
+        newest[node] = none
+    day.first_change[none] = 0
+    for position in range(none - 1, -1, -1):
+        call = order[position]
+        if call >= 0:
+            hop = rides.hops[call]
+            alights = hop.alights_at < len(rides.place_start) - 2
+            for way in range(rides.way_start[hop.target], rides.way_start[hop.target + 1] if alights else 0):
+                ready, first = times[2 * call + 2] + walks[way], newest[rides.way_targets[way]]
+                while first != none and times[2 * order[first] + 1] < ready:
+                    first = day.next_here[first]
+                day.caught[count] = first
+                count += 1
+            day.next_here[position] = newest[hop.source]
+            if hop.boards_at < len(rides.place_start) - 2:
+                newest[hop.source] = position
+        day.first_change[position] = count
+
+
+@inline
+def _fill(row: Array, value: int) -> None:
+    for lane in range(len(row)):
+        row[lane] = value
+
+
+@inline
+def _lower(row: Array, other: Array) -> None:
+    for lane in range(len(row)):
+        row[lane] = min(row[lane], other[lane])
+
+
+@inline
+def _list_stranded(work: Work, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+    for lane in range(work.best.shape[1]):
+        end, row = (
+            min(work.counted_from[place], work.best[place, lane] - LONGEST_JOURNEY),
+            work.last_stranded[place, lane],
+        )
+        if end <= time:
+            continue
+        if row < 0 or stranded[row].start != end:
+            row = work.last_stranded[place, lane] = min(count, len(stranded) - 1)
+            stranded[row].destination, stranded[row].origin, stranded[row].end = first + lane, place, end
+            count += 1
+        stranded[row].start = time
+    return count
+
+
+@inline
+def _count_back_to(work: Work, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+    """Add the riders who enter between `time` and the place's next boarding or mark."""
+    best, seconds, start, end = work.best[place], work.seconds[place], float(time), float(work.counted_from[place])
+    latest = best[0]
+    for lane in range(len(best)):
+        arrives, latest = float(best[lane]), max(latest, best[lane])
+        served = min(max(arrives - LONGEST_JOURNEY, start), end)
+        seconds[lane] += LONGEST_JOURNEY * (served - start) + (end - served) * (arrives - 0.5 * (served + end))
+    if len(stranded) and latest - LONGEST_JOURNEY > time:
+        count = _list_stranded(work, place, time, first, stranded, count)
+    work.counted_from[place] = time
+    return count
+
+
+@inline
+def _ride(day: Running, work: Work, hop: Array, position: int, goals: Array) -> None:
+    aboard, waiting = work.aboard[hop.train], work.waiting[position]
+    if hop.last:
+        _lower(aboard, work.aboard[hop.onward])
+    for change in range(day.first_change[position + 1], day.first_change[position]):
+        _lower(aboard, work.waiting[day.caught[change]])
+    goal, later, arrives = (
+        goals[hop.alights_at],
+        work.waiting[day.next_here[position]],
+        day.times[2 * day.order[position] + 2],
+    )
+    for lane in range(len(aboard)):
+        aboard[lane] = min(aboard[lane], max(arrives, goal[lane]))
+        waiting[lane] = min(aboard[lane], later[lane])
+
+
+@kernel
+def add_journeys(
+    rides: Rides, day: Running, work: Work, goals: Array, entries: Array, sums: Array, first: int, stranded: Array
+) -> int:
+    """Add the seconds of one block's `entries` to the `sums`.
+
+    `goals` is 0 where a station is one of a destination's, and NEVER elsewhere. If `stranded` has rows, the entries
+    with no journey are listed there, with the block's destinations numbered from `first`. Returns how many there are,
+    which may be more than it can hold.
+    """
+    count = 0
+    _fill(work.waiting[len(day.order)], NEVER)
+    for train in range(len(work.aboard)):
+        _fill(work.aboard[train], NEVER)
+    for place in range(len(work.best)):
+        work.counted_from[place] = NEVER // 32  # after any time of the day
+        _fill(work.best[place], NEVER)
+        _fill(work.seconds[place], 0)
+        _fill(work.last_stranded[place], -1)
+    for position in range(len(day.order) - 1, -1, -1):
+        call = day.order[position]
+        if call < 0:
+            place = rides.mark_places[-1 - call]
+            count = _count_back_to(work, place, rides.mark_times[-1 - call], first, stranded, count)
+            for lane in range(work.best.shape[1]):
+                work.at_marks[-1 - call, lane] = work.seconds[place, lane]
+            continue
+        hop = rides.hops[call]
+        _ride(day, work, hop, position, goals)
+        for row in range(rides.place_start[hop.boards_at], rides.place_start[hop.boards_at + 1]):
+            count = _count_back_to(work, rides.places[row], day.times[2 * call + 1], first, stranded, count)
+            _lower(work.best[rides.places[row]], work.aboard[hop.train])
+    for row in range(len(entries)):
+        band = entries[row]
+        sums[band.account] += band.rate * (work.at_marks[band.start, band.lane] - work.at_marks[band.end, band.lane])
+    return count

@@ -1,0 +1,165 @@
+"""The time that a plan saves its riders against the baseline: as planned, and as expected on an ordinary day."""
+
+import threading
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.measures.vehicles import Links, vehicle_links
+from core.model.clock import HOUR
+from core.model.index import Index
+from core.model.project import Project
+from core.model.trips import LONGEST_JOURNEY, Trips
+from core.progress import Progress, part, silent
+from core.riders.even import trips_or_even
+
+if TYPE_CHECKING:  # it loads numba, which the editor starts without
+    from core.riders.totals import JourneyTotals, Sampling
+
+_MOST_DAYS = 32  # more would change the mean by less than the model itself is in doubt
+_FEWEST_DAYS = 8  # the paces of fewer do not reach the slow walkers, who miss their trains
+# Calls × blocks of destinations that the days may take together, in a fraction of a second. A network too large for
+# that has so many connections that their luck evens out within a few days.
+_QUICK_WORK = 2_500_000
+FULL_DAYS = 40
+
+
+@dataclass(frozen=True)
+class Saving:
+    """Over the whole day's riders who have a journey in the baseline as planned. Arrays are per place of entry."""
+
+    trips: Trips
+    riders: Floats
+    planned_seconds: Floats
+    expected_seconds: Floats
+    newly_served: float  # riders who have a journey only in the plan
+
+    @property
+    def hours_planned(self) -> float:
+        """If every rider walks in the stated time and every train is on time."""
+        return round(float(self.planned_seconds.sum()) / HOUR, 7)
+
+    @property
+    def hours_expected(self) -> float:
+        """On an ordinary day."""
+        return round(float(self.expected_seconds.sum()) / HOUR, 7)
+
+
+class Yardstick:
+    """A day's baseline, against which its plans are measured. It works the baseline's riders out once, and threads
+    may share it.
+    """
+
+    def __init__(self, project: Project, full: bool = False, seed: int = 0) -> None:
+        """Unless `full`, a large network's expected figures are estimated from a sample of days and destinations."""
+        self._project, self._full, self._seed = project.as_baseline(), full, seed
+        self.trips = trips_or_even(project)
+        self._lock = threading.RLock()
+        self._baseline: JourneyTotals | None = None
+        self._expected: dict[float, Floats] = {}  # by the factor on walks
+
+    def _prepared(self, progress: Progress = silent) -> "JourneyTotals":
+        from core.riders.totals import JourneyTotals, overlap
+
+        with self._lock:
+            if self._baseline is None:
+                index, trips = Index(self._project), self.trips
+                links = vehicle_links(index)
+                seconds, stranded = JourneyTotals(index, links, trips).as_planned(index.table.times, progress)
+                self._left_out = overlap(trips, stranded)
+                left_out = _by_origin(self._left_out)
+                self.riders: Floats = np.maximum(0, _by_origin(trips) - left_out)
+                self._planned = seconds - left_out * LONGEST_JOURNEY
+                self._baseline = JourneyTotals(index, links, trips, self._left_out)
+            return self._baseline
+
+    def totals(self, index: Index, links: Links, progress: Progress = silent) -> "JourneyTotals":
+        """For a plan's trains, counting the riders who have a journey in the baseline."""
+        from core.riders.totals import JourneyTotals
+
+        baseline, table = self._prepared(progress), self._project.timetable
+        same_trains = index.table.with_times(table.times) == table and index.project.links == self._project.links
+        return baseline if same_trains else JourneyTotals(index, links, self.trips, self._left_out)
+
+    @property
+    def sampling(self) -> "Sampling":
+        """The same for every plan, so that all meet the same luck."""
+        from core.riders.totals import Sampling
+
+        if self._full:
+            return Sampling(FULL_DAYS, 1, self._seed)
+        calls, blocks = max(1, len(self._project.timetable.stop)), self._prepared().blocks
+        # Making a day costs about as much as three blocks do.
+        days = min(_MOST_DAYS, max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS))
+        stride = next((s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS)
+        return Sampling(days, stride, self._seed)
+
+    def planned(self, totals: "JourneyTotals", times: Ints, progress: Progress = silent) -> tuple[Floats, float]:
+        """The seconds saved as planned, and the riders newly served."""
+        from core.riders.totals import overlap
+
+        seconds, stranded = totals.as_planned(times, progress)
+        served = self._left_out.passengers.sum() - overlap(self._left_out, stranded).passengers.sum()
+        return self._planned - seconds, round(float(served), 6)
+
+    def baseline_expected(self, progress: Progress = silent, walk_factor: float = 1.0) -> Floats:
+        """The seconds of the baseline's journeys on an ordinary day."""
+        with self._lock:
+            if walk_factor not in self._expected:
+                times = self._project.timetable.times
+                self._expected[walk_factor] = self._prepared().expected(times, self.sampling, progress, walk_factor)
+            return self._expected[walk_factor]
+
+    def expected(
+        self, totals: "JourneyTotals", times: Ints, progress: Progress = silent, walk_factor: float = 1.0
+    ) -> Floats:
+        """The seconds saved on an ordinary day, if all walks are `walk_factor` times the stated ones."""
+        before = self.baseline_expected(part(progress, 0, 0.5), walk_factor)
+        return before - totals.expected(times, self.sampling, part(progress, 0.5, 1), walk_factor)
+
+    def nothing_saved(self) -> Saving:
+        """The baseline against itself."""
+        self._prepared()
+        return Saving(self.trips, self.riders, np.zeros(len(self.riders)), np.zeros(len(self.riders)), 0.0)
+
+    def saving(self, project: Project, progress: Progress = silent) -> Saving:
+        """Of the plan in view."""
+        if project.timetable == project.baseline and project.links == self._project.links:
+            return self.nothing_saved()
+        index, times = Index(project), project.timetable.times
+        totals = self.totals(index, vehicle_links(index), part(progress, 0, 0.2))
+        planned, newly_served = self.planned(totals, times, part(progress, 0.2, 0.4))
+        expected = self.expected(totals, times, part(progress, 0.4, 1))
+        return Saving(self.trips, self.riders, planned, expected, newly_served)
+
+
+def _by_origin(trips: Trips) -> Floats:
+    return np.bincount(trips.origin, trips.passengers, len(trips.places)).astype(float)
+
+
+def hours_saved(project: Project, progress: Progress = silent) -> float:
+    """The hours that the plan saves the whole day's riders against the baseline, as planned.
+
+    Riders who have no journey in the baseline are left out.
+
+    Args:
+        project: If it has no trips, the made-up table `even` is used.
+        progress: Is called with the share done.
+    """
+    if project.timetable == project.baseline:
+        return 0.0
+    yardstick, index = Yardstick(project), Index(project)
+    totals = yardstick.totals(index, vehicle_links(index), part(progress, 0, 0.5))
+    return round(float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR, 7)
+
+
+def hours_expected(project: Project, progress: Progress = silent) -> float:
+    """The same on an ordinary day, with the paces and the delays of the project's settings.
+
+    Args:
+        project: If it has no trips, the made-up table `even` is used.
+        progress: Is called with the share done.
+    """
+    return Yardstick(project).saving(project, progress).hours_expected

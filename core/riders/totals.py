@@ -1,0 +1,191 @@
+"""The riders' total journey time by origin, as planned and on ordinary days. It is quick, as it finds no routes."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, key_call, key_group, key_time, offsets, pack, ranges, records
+from core.measures.delays import DelayedDays, day_seeds
+from core.measures.hops import Ways
+from core.measures.paces import paced, paces
+from core.measures.vehicles import Links
+from core.model.events import arrival_of, departure_of
+from core.model.index import Index
+from core.model.trips import Trips
+from core.progress import Progress, silent
+from core.riders.kernels import totals
+from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, Work, add_journeys, link_hops
+
+_THREADS = 2
+_FIRST_ROOM = 4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
+
+
+class Sampling(NamedTuple):
+    """How many ordinary days are simulated. Each destination is assigned on every `stride`th of them."""
+
+    days: int
+    stride: int = 1
+    seed: int = 0
+
+
+class _Job(NamedTuple):
+    times: Callable[[], Ints]
+    pace: float
+    blocks: range
+
+
+def overlap(trips: Trips, stranded: np.ndarray) -> Trips:
+    """The part of the `trips` that enters within these rows of `totals.STRANDED`."""
+    stranded = stranded[np.lexsort((stranded["origin"], stranded["destination"]))]
+    pairs = stranded["destination"].astype(np.int64) * len(trips.places) + stranded["origin"]
+    own = trips.destination.astype(np.int64) * len(trips.places) + trips.origin
+    first, last = np.searchsorted(pairs, own), np.searchsorted(pairs, own, side="right")
+    row, spell = np.repeat(np.arange(len(own)), last - first), stranded[ranges(first, last)]
+    start, end = np.maximum(trips.start[row], spell["start"]), np.minimum(trips.end[row], spell["end"])
+    row, start, end = (column[start < end] for column in (row, start, end))
+    passengers = trips.passengers[row] * (end - start) / (trips.end - trips.start)[row]
+    return replace(
+        trips, origin=trips.origin[row], destination=trips.destination[row], start=start, end=end, passengers=passengers
+    )
+
+
+class JourneyTotals:
+    """For one set of trains, at any times. Results are the seconds of all journeys, per place of entry."""
+
+    def __init__(self, index: Index, links: Links, trips: Trips, left_out: Trips | None = None) -> None:
+        """The riders that are `left_out` are a part of the `trips`, and are not counted."""
+        self._index, self._links, self._ways, self._places = index, links, Ways(index), len(trips.places)
+        signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
+        origin, destination, start, end = (
+            np.concatenate([getattr(own, name) for own, _ in signed])
+            for name in ("origin", "destination", "start", "end")
+        )
+        rate = np.concatenate([sign * own.passengers for own, sign in signed]) / (end - start)
+        marks, mark = np.unique(pack(np.tile(origin, 2), np.append(start, end)), return_inverse=True)
+
+        # Neighbouring destinations go to different blocks, so that any few blocks are a fair sample of them.
+        destinations, number = np.unique(destination, return_inverse=True)
+        self.blocks = -(-len(destinations) // BLOCK)
+        lane, block = np.divmod(number, max(1, self.blocks))
+        columns = {"lane": lane, "start": mark[: len(lane)], "end": mark[len(lane) :], "account": origin, "rate": rate}
+        entries = records(totals.ENTRIES, len(lane), **columns)
+        self._entries = [entries[block == own] for own in range(self.blocks)]
+        self._destinations = np.full(self.blocks * BLOCK, -1)  # by block and lane
+        self._destinations[block * BLOCK + lane] = destination
+
+        stations = index.network.station_index
+        member = np.zeros((len(stations) + 1, self._places + 1), bool)
+        for place, own_stations in enumerate(trips.places):
+            member[[stations[station] for station in own_stations if station in stations], place] = True
+        goals = np.where(member[:, self._destinations], 0, NEVER).astype(np.int32)
+        self._goals = [np.ascontiguousarray(goals[:, own * BLOCK : (own + 1) * BLOCK]) for own in range(self.blocks)]
+        self._rides = Rides(
+            self._hops(),
+            self._ways.start,
+            self._ways.rows["target"].copy(),
+            offsets(member.sum(axis=1)),
+            np.nonzero(member)[1].astype(np.uint32),
+            key_group(marks).astype(np.uint32),
+            key_time(marks),
+        )
+        self._calls = np.flatnonzero(index.not_last)
+        self._changes = int(np.diff(self._ways.start)[self._rides.hops["target"][self._calls]].sum())
+
+    def _hops(self) -> np.ndarray:
+        index, links, nowhere = self._index, self._links, len(self._index.network.stations)
+        onward = np.full(len(index.table), len(index.table))
+        onward[links.before[links.seated][::-1]] = links.after[links.seated][::-1]
+        return records(
+            totals.HOP,
+            len(index.call_train),
+            source=self._ways.boarding_node,
+            target=np.roll(self._ways.alighting_node, -1),
+            boards_at=np.where(index.departs, index.call_station, nowhere),
+            alights_at=np.roll(np.where(index.arrives, index.call_station, nowhere), -1),
+            train=index.call_train,
+            onward=onward[index.call_train],
+            last=np.roll(~index.not_last, -1),
+        )
+
+    def _running(self, times: Ints, pace: float) -> Running:
+        calls, rides = self._calls, self._rides
+        leaves = np.append(times.take(departure_of(calls)), rides.mark_times)
+        arrives = np.append(times.take(arrival_of(calls + 1)), rides.mark_times)
+        numbers = np.append(calls, -1 - np.arange(len(rides.mark_times)))
+        order = numbers.take(key_call(np.sort(pack(leaves, arrives, np.arange(len(numbers))))))
+        day = Running(
+            times, order, *(np.empty(count + 1, np.uint32) for count in (len(order), len(order), self._changes))
+        )
+        newest = np.empty(len(self._ways.platform), np.uint32)
+        link_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
+        return day
+
+    def _new_work(self) -> Work:
+        marks, places = len(self._rides.mark_times), self._places
+        return Work(
+            waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),
+            aboard=np.empty((len(self._index.table) + 1, BLOCK), np.int32),
+            best=np.empty((places, BLOCK), np.int32),
+            counted_from=np.empty(places, np.int64),
+            seconds=np.empty((places, BLOCK)),
+            at_marks=np.empty((marks, BLOCK)),
+            last_stranded=np.empty((places, BLOCK), np.int32),
+        )
+
+    def _run(self, jobs: Sequence[_Job], listing: bool, progress: Progress) -> tuple[Floats, np.ndarray]:
+        """The jobs' seconds and, if `listing`, their stranded entries. They are always shared out in the same way, so
+        that the sums do not depend on the machine.
+        """
+        abandoned = False
+
+        def work_on(own: Sequence[_Job], tell: Progress) -> tuple[Floats, list[np.ndarray]]:
+            work, seconds, stranded = self._new_work(), np.zeros(self._places), []
+            for done, job in enumerate(own):
+                day = self._running(np.array(job.times(), np.int32), job.pace)
+                for block in job.blocks:
+                    if abandoned:
+                        return seconds, stranded
+                    tell((done + block / self.blocks) / len(own))
+                    more, rows = self._block(day, work, block, _FIRST_ROOM * BLOCK * self._places if listing else 0)
+                    seconds += more
+                    stranded.append(rows)
+            return seconds, stranded
+
+        with ThreadPoolExecutor(1, "metrosync-totals") as helper:
+            other = helper.submit(work_on, jobs[1::_THREADS], silent)
+            try:
+                halves = work_on(jobs[::_THREADS], progress), other.result()
+            finally:
+                abandoned = True
+        stranded = np.concatenate([records(totals.STRANDED, 0), *halves[0][1], *halves[1][1]])
+        stranded["destination"] = self._destinations[stranded["destination"]]
+        return halves[0][0] + halves[1][0], stranded
+
+    def _block(self, day: Running, work: Work, block: int, room: int) -> tuple[Floats, np.ndarray]:
+        seconds, stranded = np.zeros(self._places), records(totals.STRANDED, room)
+        goals, entries = self._goals[block], self._entries[block]
+        count = add_journeys(self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded)
+        if room and count >= room:
+            return self._block(day, work, block, 2 * count)
+        return seconds, stranded[:count]
+
+    def as_planned(self, times: Ints, progress: Progress = silent, pace: float = 1.0) -> tuple[Floats, np.ndarray]:
+        """The seconds, and the entries that have no journey, as rows of `totals.STRANDED`."""
+        jobs = [_Job(lambda: times, pace, range(own, self.blocks, _THREADS)) for own in range(_THREADS)]
+        return self._run(jobs[: self.blocks], True, progress)
+
+    def expected(
+        self, times: Ints, sampling: Sampling, progress: Progress = silent, walk_factor: float = 1.0
+    ) -> Floats:
+        """The mean over ordinary days. `walk_factor` scales the stated walks."""
+        (count, stride, seed), days = sampling, DelayedDays(self._index, times, self._links)
+        luck = zip(day_seeds(seed, count), paces(self._index.project.settings.walk_spread, count), strict=True)
+        jobs = [
+            _Job(partial(days.draw, own_seed), pace * walk_factor, range(day % stride, self.blocks, stride))
+            for day, (own_seed, pace) in enumerate(luck)
+        ]
+        return self._run(jobs, False, progress)[0] * stride / count

@@ -1,0 +1,79 @@
+"""The check of docs/model.md: a world that the search never sees. Whole trains are early or late, and paces differ.
+
+It goes through the full assignment, and so shares no simulation with the figures that the product shows.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.measures.evaluation import Evaluation
+from core.measures.feeders import departure_keys
+from core.measures.paces import paced, paces
+from core.measures.vehicles import vehicle_links
+from core.model.index import Index
+from core.riders.assignment import Assigner
+from core.riders.even import trips_or_even
+from core.riders.totals import JourneyTotals
+
+DAYS, TRAIN_DEVIATION, SPREAD = 40, 10, 0.2
+
+
+def _days(table, seed, days):
+    dice = np.random.default_rng([seed, 1993])
+    for pace in paces(SPREAD, days):
+        late = np.rint(dice.normal(0, TRAIN_DEVIATION, len(table))).astype(np.int32)
+        yield pace, np.maximum(0, table.times + np.repeat(late, 2 * table.counts))
+
+
+def with_a_journey(project):
+    """The riders who have a journey in the baseline as planned."""
+    index, trips = Index(project.as_baseline()), trips_or_even(project)
+    _, stranded = JourneyTotals(index, vehicle_links(index), trips).as_planned(index.table.times)
+    spells = {}
+    for destination, origin, start, end in np.sort(stranded, order="start").tolist():
+        spells.setdefault((origin, destination), []).append((start, end))
+    rows, columns = [], (trips.origin, trips.destination, trips.start, trips.end, trips.passengers)
+    for origin, destination, start, end, passengers in zip(*(column.tolist() for column in columns), strict=True):
+        since = start
+        for first, last in [*spells.get((origin, destination), ()), (end, end)]:
+            if since < min(first, end):
+                rows.append(
+                    (
+                        origin,
+                        destination,
+                        since,
+                        min(first, end),
+                        passengers * (min(first, end) - since) / (end - start),
+                    )
+                )
+            since = max(since, last)
+    names = "origin", "destination", "start", "end", "passengers"
+    return replace(trips, **dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True)))
+
+
+def checked_seconds(project, trips, seed=0, days=DAYS):
+    """Of all journeys, as the mean of the check's days."""
+    assigner = Assigner(Index(project), trips)
+    walks, totals = assigner.ways.rows["walk"].copy(), []
+    for pace, times in _days(project.timetable, seed, days):
+        assigner.ways.rows["walk"] = paced(walks, pace)
+        totals.append(assigner.assign(times).total_seconds)
+    return float(np.mean(totals))
+
+
+def checked_hours(project, seed=0, days=DAYS):
+    """The hours saved."""
+    trips = with_a_journey(project)
+    before, after = (checked_seconds(own, trips, seed, days) for own in (project.as_baseline(), project))
+    return (before - after) / 3600
+
+
+def checked_syncs(project, seed=0):
+    """The whole day's syncs."""
+    evaluation = Evaluation(project)
+    index, feeders = evaluation.index, evaluation.feeders
+    days = _days(project.timetable, seed, DAYS)
+    return float(
+        np.mean([feeders.connect(slice(None), t, departure_keys(index, t), pace).syncs.sum() for pace, t in days])
+    )
