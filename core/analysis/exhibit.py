@@ -11,6 +11,7 @@ from core.measures.evaluation import Evaluation, Figures
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
+from core.riders.savings import Saving, Yardstick
 from core.text import tr
 
 if TYPE_CHECKING:  # it loads numba
@@ -65,6 +66,8 @@ class Comparison:
         self.project, self._assigning = project, threading.Lock()
         same = earlier is not None and all(getattr(project, name) is getattr(earlier.project, name) for name in _BASIS)
         self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
+        self._yardstick: Yardstick | None = earlier._yardstick if earlier and same else None
+        self._saving: Saving | None = None
 
     def riders(self, progress: Progress = silent) -> tuple["Assignment", "Assignment"]:
         """The whole day's, on the baseline and on the current timetable. With no trips they are made up."""
@@ -81,10 +84,16 @@ class Comparison:
                 self._assigned.append(before if same else assign_project(project, part(progress, 0.5, 1), before.trips))
         return self._assigned[0], self._assigned[1]
 
-    def hours_saved(self, progress: Progress = silent) -> float:
-        """By the whole day's riders."""
-        before, after = self.riders(progress)
-        return (before.total_seconds - after.total_seconds) / 3600
+    @property
+    def yardstick(self) -> Yardstick:
+        """The baseline's riders."""
+        self._yardstick = self._yardstick or Yardstick(self.project)
+        return self._yardstick
+
+    def saving(self, progress: Progress = silent) -> Saving:
+        """What the plan saves the whole day's riders."""
+        self._saving = self._saving or self.yardstick.saving(self.project, progress)
+        return self._saving
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Before and after, with the riders'."""

@@ -2,15 +2,16 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from core.analysis.exhibit import Exhibit
 from core.analysis.settings import trend_names
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in, verdict
-from core.model.clock import format_span
+from core.model.clock import HOUR, format_span
 from core.model.project import Project
+from core.riders.savings import Saving
 from core.text import tr, trn
+
+_FEW_HOURS = 10
 
 
 def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Exhibit:
@@ -20,7 +21,7 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
             f.name,
             f.text(f.value(before)),
             f.text(f.value(after)),
-            f.text(change, "+") if change else "",
+            f.change_text(change) if change else "",
             verdict(change, f.better),
         )
         for f in figures_in(after)
@@ -45,20 +46,47 @@ def period_table(before: Figures, after: Figures) -> Exhibit:
     return Exhibit(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
 
 
-def hours_sentence(hours: float, project: Project) -> str:
-    """What a plan does to journey times."""
-    texts = {
-        1: tr("Riders save {hours:,.1f} h a day."),
-        0: tr("Journeys take as long as in the baseline."),
-        -1: tr("Riders lose {hours:,.1f} h a day."),
-    }
-    made_up = {
-        1: tr("Made-up riders save {hours:,.1f} h a day."),
-        0: tr("Made-up riders take as long as in the baseline."),
-        -1: tr("Made-up riders lose {hours:,.1f} h a day."),
-    }
-    real = project.trips is not None and not project.trips.made_up
-    return (texts if real else made_up)[int(np.sign(round(hours, 1)))].format(hours=abs(hours))
+def hours_text(hours: float, sign: str = "") -> str:
+    """Whole hours, with a true minus. A `sign` of "+" marks a gain too."""
+    return f"{round(hours):{sign},}".replace("-", "−")
+
+
+def saving_sentence(saving: Saving) -> str:
+    """What a plan does to journey times: on an ordinary day first, and then as planned.
+
+    Made-up riders' hours would mean nothing, and a few hours would round away, so those are told by the journey.
+    """
+    trips, expected, planned = saving.trips, saving.hours_expected, saving.hours_planned
+    who = tr("Made-up riders") if trips.made_up else tr("Estimated riders") if trips.estimated else tr("Riders")
+    if not expected and not planned:
+        return tr("{who} take as long as in the baseline.", who=who)
+    if trips.made_up or max(abs(expected), abs(planned)) < _FEW_HOURS:
+        each = HOUR / max(1e-9, float(saving.riders.sum()))
+        amounts = [tr("{seconds:,.1f} s a journey", seconds=abs(hours) * each) for hours in (expected, planned)]
+    else:
+        amounts = [tr("{hours:,.0f} h", hours=abs(hours)) for hours in (expected, planned)]
+    ordinary = (
+        tr("{who} save {amount} on an ordinary day") if expected >= 0 else tr("{who} lose {amount} on an ordinary day")
+    )
+    on_paper = (
+        tr("{sentence} ({amount} saved as planned).") if planned >= 0 else tr("{sentence} ({amount} lost as planned).")
+    )
+    text = on_paper.format(sentence=ordinary.format(who=who, amount=amounts[0]), amount=amounts[1])
+    if served := round(saving.newly_served):
+        text += " " + trn("{count:,} more rider has a journey.", "{count:,} more riders have a journey.", served)
+    return text
+
+
+def holding_sentence(planned: int, expected: float) -> str:
+    """How many of the syncs won are left on an ordinary day. It is rounded, as it is an estimate."""
+    about = round(float(f"{expected:.2g}"))
+    if planned > 0 and 0 <= about <= planned:
+        return tr("Of {planned:,} syncs won, about {about:,} hold on an ordinary day.", planned=planned, about=about)
+    return tr(
+        "Syncs change by {planned:+,} as planned, and by about {about:+,} on an ordinary day.",
+        planned=planned,
+        about=about,
+    )
 
 
 def changed_sentence(trains: int) -> str:

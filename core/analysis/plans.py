@@ -1,15 +1,18 @@
 """A day's plans, side by side."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.figures import hours_text
 from core.formats.writing import Row
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
 from core.measures.wording import new_conflicts
 from core.model.days import on_plan, plan_names
 from core.model.project import Project
-from core.progress import Progress, nth_part, silent
+from core.progress import Progress, nth_part, part, silent
 from core.text import tr
 
 
@@ -25,24 +28,35 @@ def trains_changed(project: Project) -> int:
     return differing + len(baseline.index.keys() - table.index.keys())
 
 
+class _Column(NamedTuple):
+    figures: Figures
+    hours_expected: float = 0.0
+    hours_planned: float = 0.0
+    trains_changed: int = 0
+    conflicts: int = 0
+
+
 def compare_plans(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     """A column for the baseline and for each plan."""
     project, names = comparison.project, plan_names(comparison.project)
-    columns: list[tuple[Figures, float | None, int, int]] = []
+    columns: list[_Column] = []
     for number, name in enumerate(names):
         report, own = nth_part(progress, number, len(names)), on_plan(project, name)
         report(0)
         comparison = Comparison(own, comparison)
-        if project.trips is None:
-            before, after, hours = comparison.before.figures(), comparison.after.figures(), None
-        else:
-            (before, after), hours = comparison.figures(report), comparison.hours_saved()
-        columns += [(before, None, 0, 0)] * (not number)
-        columns.append((after, hours, trains_changed(own), len(new_conflicts(own))))
-    rows: list[Row] = [(f.name, *(f.text(f.value(column[0])) for column in columns)) for f in figures_in(columns[0][0])]
+        before, after, hours = comparison.before.figures(), comparison.after.figures(), (0.0, 0.0)
+        if project.trips is not None:
+            (before, after), saving = comparison.figures(part(report, 0, 0.5)), comparison.saving(part(report, 0.5, 1))
+            hours = saving.hours_expected, saving.hours_planned
+        if not columns:
+            columns.append(_Column(before))
+        columns.append(_Column(after, *hours, trains_changed(own), len(new_conflicts(own))))
+    rows: list[Row] = []
     if project.trips is not None:
-        rows.insert(0, (tr("Hours saved"), *(f"{column[1] or 0:,.1f}" for column in columns)))
-    rows.append((tr("Trains changed"), *(f"{column[2]:,}" for column in columns)))
-    rows.append((tr("New conflicts"), *(f"{column[3]:,}" for column in columns)))
-    hint = [tr("Plans ▸ Keep as a plan makes more plans to compare.")] * (len(names) == 1)
+        rows.append((tr("Hours saved, expected"), *(hours_text(column.hours_expected) for column in columns)))
+        rows.append((tr("Hours saved as planned"), *(hours_text(column.hours_planned) for column in columns)))
+    rows += [(f.name, *(f.text(f.value(column.figures)) for column in columns)) for f in figures_in(columns[0].figures)]
+    rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
+    rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))
+    hint = [tr("Plans ▸ Keep as a plan makes more plans to compare.")] if len(names) == 1 else []
     return Exhibit(tr("Plans"), (tr("Figure"), tr("Baseline"), *names), rows, remarks=hint)

@@ -2,60 +2,88 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
-from core.analysis.figures import figure_table, hours_sentence
+from core.analysis.figures import figure_table, saving_sentence
 from core.analysis.settings import trips_text
 from core.arrays import Floats, Ints
-from core.model.clock import format_time
+from core.model.clock import HOUR, format_time
 from core.model.events import departure_of
+from core.model.network import Network
 from core.progress import Progress, silent
-from core.text import tr, trn
+from core.riders.savings import Saving
+from core.text import tr
 
 if TYPE_CHECKING:  # it loads numba
     from core.riders.assignment import Assignment
 
+_NOTICED = 0.5  # seconds a rider; a smaller loss would be shown as none
 _RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "changing_time", "stranded")
 
 
 def journey_times(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     """The riders' figures of the periods, with the hours that the whole day saves."""
     project, table = comparison.project, figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
-    remarks = [hours_sentence(comparison.hours_saved(), project)]
+    remarks = [saving_sentence(comparison.saving(progress))]
     remarks += [tr("Trips: {trips}.", trips=trips_text(project))] if project.trips else []
     return replace(table, title=tr("Journey time"), remarks=remarks)
 
 
-def seconds_saved_by_station(
-    comparison: Comparison, progress: Progress = silent
-) -> dict[tuple[str, ...], tuple[float, float]]:
-    """By the stations at which they enter: the day's riders, and the seconds that they save in all."""
-    before, after = comparison.riders(progress)
-    rows = zip(
-        after.flows.places["riders"].tolist(), (before.place_seconds - after.place_seconds).tolist(), strict=True
-    )
-    known = comparison.project.network.station_index
-    return {place: row for place, row in zip(after.trips.places, rows, strict=True) if row[0] and place[0] in known}
+class StationSaving(NamedTuple):
+    """What the day's riders who enter at one place save in all, in seconds."""
+
+    stations: tuple[str, ...]
+    riders: float
+    expected: float
+    planned: float
+
+
+def savings_by_station(saving: Saving, network: Network) -> list[StationSaving]:
+    """Those who lose most on an ordinary day come first."""
+    columns = (saving.riders, saving.expected_seconds, saving.planned_seconds)
+    rows = map(StationSaving, saving.trips.places, *(column.tolist() for column in columns))
+    known = (row for row in rows if row.riders > 1e-6 and row.stations[0] in network.station_index)
+    return sorted(known, key=lambda row: row.expected)
+
+
+def losers(saving: Saving, network: Network) -> list[StationSaving]:
+    """The places whose riders lose enough to speak of, the worst first."""
+    return [row for row in savings_by_station(saving, network) if row.expected < -_NOTICED * row.riders]
+
+
+def loser_text(row: StationSaving, network: Network) -> str:
+    """The station, and what each of its riders loses."""
+    name = network.station(row.stations[0]).name
+    return tr("{station}, {seconds:,.0f} s a rider", station=name, seconds=max(1, -row.expected / row.riders))
+
+
+def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
+    """On an ordinary day, by the id of each station of entry."""
+    return {
+        station: row.expected / row.riders for row in savings_by_station(saving, network) for station in row.stations
+    }
 
 
 def station_winners(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     """Those who lose most come first."""
-    network, saved = comparison.project.network, seconds_saved_by_station(comparison, progress)
+    network, saving = comparison.project.network, comparison.saving(progress)
     rows = [
-        (network.station(place[0]).name, round(riders), rounded(seconds / 3600), rounded(seconds / riders))
-        for place, (riders, seconds) in sorted(saved.items(), key=lambda item: item[1][1])
+        (
+            network.station(row.stations[0]).name,
+            round(row.riders),
+            round(row.expected / HOUR),
+            round(row.planned / HOUR),
+            rounded(row.expected / row.riders),
+        )
+        for row in savings_by_station(saving, network)
     ]
-    lost = sum(seconds < -1 for _, seconds in saved.values())
-    summary = trn(
-        "Riders lose time from {count:,} of {all:,} stations.",
-        "Riders lose time from {count:,} of {all:,} stations.",
-        lost,
-        all=len(rows),
+    summary = tr(
+        "Riders lose time from {count:,} of {all:,} stations.", count=len(losers(saving, network)), all=len(rows)
     )
-    columns = (tr("Station"), tr("Riders"), tr("Hours saved"), tr("Seconds a rider"))
+    columns = (tr("Station"), tr("Riders"), tr("Hours saved, expected"), tr("As planned"), tr("Seconds a rider"))
     return Exhibit(tr("Winners and losers by station"), columns, rows, remarks=[summary])
 
 

@@ -1,43 +1,34 @@
-"""Both timetables under the same simulated delays."""
+"""Both timetables on the same simulated ordinary days."""
 
 import numpy as np
 
 from core.analysis.exhibit import Chart, Exhibit, Series, rounded
-from core.measures.delays import TIGHT, Outcome, Simulation
+from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
+from core.measures.evaluation import Evaluation
+from core.measures.vehicles import vehicle_links
 from core.model.checks import check_number
-from core.model.delay_model import DelayModel
+from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import LONGEST_JOURNEY, Trips
-from core.progress import Progress, nth_part, part, silent
-from core.riders.assignment import Assigner
+from core.model.trips import Trips, entering
+from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
+from core.riders.savings import FULL_DAYS
+from core.riders.totals import JourneyTotals, Sampling
 from core.text import tr
 
-# Hops × destinations that the days' assignments may take together: a few seconds. A mean over all riders hardly varies
-# from day to day, so a few days settle it.
-_ASSIGNING = 1.5e8
-_FEWEST_DAYS, _MOST_DAYS = 2, 30
 
-
-def _journey_times(
-    project: Project, trips: Trips, model: DelayModel, draws: int, seed: int, progress: Progress
-) -> list[float | None]:
-    """As planned, and the mean over some of the simulated days, on which riders take the trains as they come."""
-    simulation = Simulation(project, model, LONGEST_JOURNEY)
-    evaluation = simulation.evaluation
-    assigner, figures = Assigner(evaluation.index, trips, evaluation.links, project.settings.span), evaluation.figures()
-    planned = assigner.assign(evaluation.times).added_to(figures).journey_time
-    if planned is None:
+def _journey_times(project: Project, trips: Trips, draws: int, seed: int, progress: Progress) -> list[float | None]:
+    """Of the periods' riders: as planned, and the mean over simulated days, on which they take trains as they come."""
+    index, within = Index(project), entering(trips, project.settings.planned)
+    if not (riders := within.passengers.sum()):
         return [None, None]
-    work = len(project.baseline.stop) * len(assigner.destinations)
-    count, found = min(draws, _MOST_DAYS, max(_FEWEST_DAYS, int(_ASSIGNING / max(1, work)))), []
-    for number, actual in enumerate(simulation.days(count, seed)):
-        riders = assigner.assign(actual, nth_part(progress, number, count))
-        found.append(riders.added_to(figures).journey_time or 0.0)
-    return [rounded(planned), rounded(float(np.mean(found)))]
+    totals = JourneyTotals(index, vehicle_links(index), within)
+    planned = totals.as_planned(index.table.times)[0]
+    expected = totals.expected(index.table.times, Sampling(min(draws, FULL_DAYS), 1, seed), progress)
+    return [rounded(seconds.sum() / riders) for seconds in (planned, expected)]
 
 
-def _column(outcome: Outcome) -> list[object]:
+def _column(outcome: SimulatedSyncs) -> list[object]:
     low, high = np.quantile(outcome.syncs, (0.05, 0.95))
     return [
         outcome.planned_syncs,
@@ -51,22 +42,16 @@ def _column(outcome: Outcome) -> list[object]:
     ]
 
 
-def under_delays(
-    project: Project, model: DelayModel | None = None, draws: int = 200, seed: int = 0, progress: Progress = silent
-) -> Exhibit:
-    """Simulate so many days on each timetable."""
+def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Progress = silent) -> Exhibit:
+    """Simulate so many ordinary days on each timetable."""
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
-    model = model or DelayModel()
-    before = Simulation(project.as_baseline(), model).run(draws, seed, part(progress, 0, 0.25))
-    after = Simulation(project, model).run(draws, seed, part(progress, 0.25, 0.5))
-    trips = trips_or_even(project)
-    old = _journey_times(project.as_baseline(), trips, model, draws, seed, part(progress, 0.5, 0.75))
-    new = (
-        old
-        if project.timetable == project.baseline
-        else _journey_times(project, trips, model, draws, seed, part(progress, 0.75, 1))
-    )
+    model, baseline, trips = project.settings.delays, project.as_baseline(), trips_or_even(project)
+    before = simulate_syncs(Evaluation(baseline), draws, seed, part(progress, 0, 0.25))
+    after = simulate_syncs(Evaluation(project), draws, seed, part(progress, 0.25, 0.5))
+    old = new = _journey_times(baseline, trips, draws, seed, part(progress, 0.5, 0.75))
+    if project.timetable != project.baseline:
+        new = _journey_times(project, trips, draws, seed, part(progress, 0.75, 1))
     names = (
         tr("Syncs as planned"), tr("Syncs expected"), tr("Standard deviation of syncs"), tr("Syncs on 9 days in 10"),
         tr("Transfer wait expected (s)"), tr("Standard deviation of wait (s)"),
@@ -86,5 +71,7 @@ def under_delays(
     )
     rows = list(zip(names, [*_column(before), *old], [*_column(after), *new], strict=True))
     chart = Chart(tr("Days, worst to best (%)"), tr("Syncs"), series)
-    remarks = [about, *[tr("The riders behind the journey times are made up.")] * trips.made_up]
-    return Exhibit(tr("Under delays"), (tr("Figure"), tr("Baseline"), tr("Current")), rows, chart, remarks)
+    remarks = [about, tr("Riders' paces have a spread of {spread:g}.", spread=project.settings.walk_spread)]
+    if trips.made_up:
+        remarks.append(tr("The riders behind the journey times are made up."))
+    return Exhibit(tr("On ordinary days"), (tr("Figure"), tr("Baseline"), tr("Current")), rows, chart, remarks)

@@ -52,7 +52,7 @@ def trend_names() -> dict[str, str]:
 
 def gain_name(objective: str) -> str:
     """What an objective's gain is counted in."""
-    names = {"passengers": tr("Passengers gained"), "wait": tr("Seconds saved"), "journey": tr("Hours saved")}
+    names = {"passengers": tr("Passengers gained"), "wait": tr("Seconds saved"), "journey": tr("Hours saved, expected")}
     return names.get(objective, tr("Syncs gained"))
 
 
@@ -86,6 +86,8 @@ def trips_text(project: Project) -> str:
     text = (
         tr("{riders:,.0f} made-up riders") if trips.made_up else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
     )
+    if trips.estimated:
+        text = tr("{name}: {riders:,.0f} riders in estimated trips, {out:,.0f} left out")
     return text.format(name=trips.name, riders=trips.passengers.sum(), out=trips.left_out)
 
 
@@ -98,6 +100,8 @@ def settings_table(comparison: Comparison) -> Exhibit:
         (tr("Trips"), trips_text(project)),
         (tr("Keep the pattern"), rule_text("keep_pattern", settings.keep_pattern)),
         (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
+        (tr("Spread of paces"), f"{settings.walk_spread:g}"),
+        (tr("Departures held up"), tr("{delays.chance:.0%}, by {delays.mean:g} s on average", delays=settings.delays)),
         (tr("Syncs count"), count_names()[settings.count]),
         (tr("Demand"), trn("{count:,} band", "{count:,} bands", len(project.demand)) if project.demand else tr("none")),
         *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),

@@ -1,11 +1,10 @@
 """What a manager asks first."""
 
-from typing import cast
-
 from core.analysis.exhibit import Comparison, Exhibit
-from core.analysis.figures import hours_sentence
+from core.analysis.figures import holding_sentence, hours_text, saving_sentence
 from core.analysis.plans import trains_changed
-from core.analysis.riders import station_winners
+from core.analysis.riders import loser_text, losers
+from core.measures.chances import syncs_holding
 from core.measures.wording import new_conflicts
 from core.progress import Progress, silent
 from core.text import tr
@@ -16,18 +15,20 @@ _NAMED = 3  # of those who lose
 def summary(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     """Hours saved, connections won, trains changed, vehicles needed, and who loses."""
     project, (before, after) = comparison.project, comparison.figures(progress)
-    losers = [row for row in station_winners(comparison).rows if cast(float, row[2]) < 0]
-    worst = "; ".join(
-        tr("{station}, {seconds:,.0f} s a rider", station=row[0], seconds=-cast(float, row[3]))
-        for row in losers[:_NAMED]
-    )
+    saving = comparison.saving(progress)
+    losing = losers(saving, project.network)
+    worst = "; ".join(loser_text(row, project.network) for row in losing[:_NAMED])
+    won = after.syncs_day - before.syncs_day
+    holding = holding_sentence(won, syncs_holding(project.as_baseline(), project)) if won else ""
     conflicts = len(new_conflicts(project))
     rows = [
-        (tr("Hours saved"), f"{comparison.hours_saved():,.1f}", hours_sentence(comparison.hours_saved(), project)),
+        (tr("Hours saved"), hours_text(saving.hours_expected), saving_sentence(saving)),
         (
             tr("Connections won"),
-            f"{after.syncs_day - before.syncs_day:+,}",
-            tr("The day has {now:,} syncs, and had {was:,}.", now=after.syncs_day, was=before.syncs_day),
+            f"{won:+,}",
+            tr("The day has {now:,} syncs, and had {was:,}.", now=after.syncs_day, was=before.syncs_day)
+            + " "
+            + holding,
         ),
         (tr("Trains changed"), f"{trains_changed(project):,}", tr("Trains in the day: {count:,}.", count=after.trains)),
         (
@@ -39,8 +40,8 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Exhibit:
         ),
         (
             tr("Stations that lose"),
-            f"{len(losers):,}",
-            tr("Most of all: {stations}.", stations=worst) if losers else tr("No station's riders lose time."),
+            f"{len(losing):,}",
+            tr("Most of all: {stations}.", stations=worst) if losing else tr("No station's riders lose time."),
         ),
         (tr("New conflicts"), f"{conflicts:,}", tr("See below.") if conflicts else tr("The changes break no rule.")),
     ]

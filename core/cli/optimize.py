@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 
-from core.analysis.figures import changed_sentence, figure_table, hours_sentence, period_table
+from core.analysis.figures import changed_sentence, figure_table, holding_sentence, period_table, saving_sentence
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.formats.files import check_output
 from core.measures.wording import new_conflicts
@@ -30,8 +30,21 @@ _PARAMS = (
     "max_changes",
     "whole_trains",
     "allow_cuts",
+    "as_planned",
 )
-_REPORTED = ("gain", "bound", "optimal", "seconds", "iterations", "unmet", "hours_saved", "trains_changed")
+_REPORTED = (
+    "gain",
+    "bound",
+    "optimal",
+    "seconds",
+    "iterations",
+    "unmet",
+    "hours_expected",
+    "hours_saved",
+    "newly_served",
+    "syncs_expected",
+    "trains_changed",
+)
 
 
 @contextmanager
@@ -82,8 +95,9 @@ def run_optimize(arguments: Namespace) -> None:
     advice = [each.sentence for each in advise(project, params)] if wanted else []
     warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
     table = figure_table(result.before, result.after)
+    holding = holding_sentence(result.after.syncs_day - result.before.syncs_day, result.syncs_expected)
     changed = changed_sentence(result.trains_changed)
-    table.remarks.extend((hours_sentence(result.hours_saved, project), changed))
+    table.remarks.extend((holding, saving_sentence(result.saving()), changed))
     if result.bound is not None:
         table.remarks.append(
             tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)
@@ -98,6 +112,7 @@ def run_optimize(arguments: Namespace) -> None:
         **{name: getattr(result, name) for name in _REPORTED},
         "conflicts": conflicts,
         "trips_made_up": project.trips is None or project.trips.made_up,
+        "trips_estimated": bool(project.trips and project.trips.estimated),
         "advice": advice,
     }
     show(arguments, data, table, *[period_table(result.before, result.after)] * (len(result.after.periods) > 1))

@@ -3,7 +3,10 @@
 from typing import NamedTuple
 
 from core.measures.evaluation import Figures
+from core.model.clock import format_duration
 from core.text import tr
+
+_WHOLE_SECONDS = 10  # a change of at least this many needs no decimal
 
 
 class Figure(NamedTuple):
@@ -21,9 +24,19 @@ class Figure(NamedTuple):
         value: float | None = getattr(figures, self.field)
         return value * 100 if value is not None and self.unit == "%" else value
 
-    def text(self, value: float | None, sign: str = "") -> str:
-        """With its digits and unit. A `sign` of "+" writes a change."""
-        return "–" if value is None else f"{value:{sign},.{self.digits}f}{self.unit}".replace("-", "−")
+    def text(self, value: float | None) -> str:
+        """As people read it: a time in minutes and seconds, and anything else with its digits and unit."""
+        if value is None:
+            return "–"
+        if self.unit == " s" and self.digits:
+            return format_duration(value)
+        return f"{value:,.{self.digits}f}{self.unit}".replace("-", "−")
+
+    def change_text(self, change: float) -> str:
+        """With its sign. A share changes by points."""
+        digits = 0 if self.unit == " s" and abs(change) >= _WHOLE_SECONDS else self.digits
+        number = f"{change:+,.{digits}f}".replace("-", "−")
+        return tr("{number} points", number=number) if self.unit == "%" else number + self.unit
 
     def change(self, before: Figures, after: Figures) -> float | None:
         """Rounded as it is shown, so that one too small to see is none."""

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 from core.arrays import Ints
+from core.measures.chances import Chances
 from core.measures.conflicts import Conflict, ConflictWatch, first_checks
 from core.measures.evaluation import Evaluation, Figures
 from core.measures.vehicles import vehicle_links
@@ -58,6 +59,11 @@ class Live:
     def conflicts(self) -> list[Conflict]:
         """The new ones."""
         return self.watch.new()
+
+    @cached_property
+    def chances(self) -> Chances:
+        """That a connection holds on an ordinary day."""
+        return Chances(self.index.project)
 
     def is_of(self, project: Project) -> bool:
         """Whether this is the state of that project's plan in view, so that none need be made."""

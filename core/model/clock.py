@@ -24,6 +24,13 @@ def format_minute(seconds: int) -> str:
     return format_time(seconds).removesuffix(":00")
 
 
+def format_duration(seconds: float) -> str:
+    """As 26:58, or from an hour on as 1:02:05."""
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}" if minutes >= 60 else f"{minutes}:{rest:02d}"
+    return f"−{text}" if round(seconds) < 0 else text
+
+
 def format_span(span: tuple[int, int]) -> str:
     """As its two times, to the minute."""
     return f"{format_minute(span[0])}–{format_minute(span[1])}"

@@ -1,12 +1,13 @@
 """Ridership: how many riders enter where and when, and where they are bound."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.model.network import Station
+from core.model.settings import Period
 
 EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
 EVEN_BAND = (6 * 3600, 22 * 3600)
@@ -27,6 +28,7 @@ class Trips:
     name: str = ""
     made_up: bool = False
     left_out: float = 0.0  # passengers of the source that are in no row
+    estimated: bool = False  # worked out from counts at the stations, as nobody recorded who went where
     gives_demand: bool = False  # the project's demand per transfer direction was worked out from these trips
 
     def __eq__(self, other: object) -> bool:
@@ -34,6 +36,27 @@ class Trips:
             np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
             for mine, theirs in ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
         )
+
+    def parts(self, rows: Ints, start: Ints, end: Ints) -> "Trips":
+        """Those riders of each of the `rows` who enter between its `start` and `end`."""
+        start, end = np.maximum(self.start[rows], start), np.minimum(self.end[rows], end)
+        rows, start, end = (column[start < end] for column in (rows, start, end))
+        passengers = self.passengers[rows] * (end - start) / (self.end - self.start)[rows]
+        return replace(
+            self,
+            origin=self.origin[rows],
+            destination=self.destination[rows],
+            start=start,
+            end=end,
+            passengers=passengers,
+        )
+
+
+def entering(trips: Trips, periods: Sequence[Period]) -> Trips:
+    """The riders who enter in one of the `periods`."""
+    count = len(trips.origin)
+    start, end = np.repeat([(period.start, period.end) for period in periods], count, axis=0).T
+    return trips.parts(np.tile(np.arange(count), len(periods)), start, end)
 
 
 def even_trips(chosen: Sequence[Station]) -> Trips:

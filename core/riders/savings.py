@@ -52,9 +52,9 @@ class Yardstick:
     may share it.
     """
 
-    def __init__(self, project: Project, full: bool = False, seed: int = 0) -> None:
+    def __init__(self, project: Project, full: bool = False) -> None:
         """Unless `full`, a large network's expected figures are estimated from a sample of days and destinations."""
-        self._project, self._full, self._seed = project.as_baseline(), full, seed
+        self._project, self._full = project.as_baseline(), full
         self.trips = trips_or_even(project)
         self._lock = threading.RLock()
         self._baseline: JourneyTotals | None = None
@@ -89,12 +89,12 @@ class Yardstick:
         from core.riders.totals import Sampling
 
         if self._full:
-            return Sampling(FULL_DAYS, 1, self._seed)
+            return Sampling(FULL_DAYS)
         calls, blocks = max(1, len(self._project.timetable.stop)), self._prepared().blocks
         # Making a day costs about as much as three blocks do.
         days = min(_MOST_DAYS, max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS))
         stride = next((s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS)
-        return Sampling(days, stride, self._seed)
+        return Sampling(days, stride)
 
     def planned(self, totals: "JourneyTotals", times: Ints, progress: Progress = silent) -> tuple[Floats, float]:
         """The seconds saved as planned, and the riders newly served."""

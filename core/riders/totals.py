@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -44,13 +43,8 @@ def overlap(trips: Trips, stranded: np.ndarray) -> Trips:
     pairs = stranded["destination"].astype(np.int64) * len(trips.places) + stranded["origin"]
     own = trips.destination.astype(np.int64) * len(trips.places) + trips.origin
     first, last = np.searchsorted(pairs, own), np.searchsorted(pairs, own, side="right")
-    row, spell = np.repeat(np.arange(len(own)), last - first), stranded[ranges(first, last)]
-    start, end = np.maximum(trips.start[row], spell["start"]), np.minimum(trips.end[row], spell["end"])
-    row, start, end = (column[start < end] for column in (row, start, end))
-    passengers = trips.passengers[row] * (end - start) / (trips.end - trips.start)[row]
-    return replace(
-        trips, origin=trips.origin[row], destination=trips.destination[row], start=start, end=end, passengers=passengers
-    )
+    spells = stranded[ranges(first, last)]
+    return trips.parts(np.repeat(np.arange(len(own)), last - first), spells["start"], spells["end"])
 
 
 class JourneyTotals:
@@ -143,7 +137,7 @@ class JourneyTotals:
         abandoned = False
 
         def work_on(own: Sequence[_Job], tell: Progress) -> tuple[Floats, list[np.ndarray]]:
-            work, seconds, stranded = self._new_work(), np.zeros(self._places), []
+            work, seconds, stranded = self._new_work(), np.zeros(self._places), list[np.ndarray]()
             for done, job in enumerate(own):
                 day = self._running(np.array(job.times(), np.int32), job.pace)
                 for block in job.blocks:
@@ -173,9 +167,9 @@ class JourneyTotals:
             return self._block(day, work, block, 2 * count)
         return seconds, stranded[:count]
 
-    def as_planned(self, times: Ints, progress: Progress = silent, pace: float = 1.0) -> tuple[Floats, np.ndarray]:
+    def as_planned(self, times: Ints, progress: Progress = silent) -> tuple[Floats, np.ndarray]:
         """The seconds, and the entries that have no journey, as rows of `totals.STRANDED`."""
-        jobs = [_Job(lambda: times, pace, range(own, self.blocks, _THREADS)) for own in range(_THREADS)]
+        jobs = [_Job(lambda: times, 1.0, range(own, self.blocks, _THREADS)) for own in range(_THREADS)]
         return self._run(jobs[: self.blocks], True, progress)
 
     def expected(

@@ -56,7 +56,7 @@ class _Follower(cp_model.CpSolverSolutionCallback):
 def solve_exactly(
     problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None
 ) -> Solution:
-    """The model knows no riders, so with a `account` a solution that makes journeys longer is given up for the start."""
+    """The model knows no riders, so with their `account` a solution that harms them is given up for the start."""
     found = _solve(problem, budget, watch)
     for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
     if account and not for_trend and not account.harmless(found.times[:-2]):

@@ -23,7 +23,7 @@ class Rank(NamedTuple):
 
 
 class Incumbent:
-    """With a `account`, only a timetable whose riders have been assigned afresh can become the best."""
+    """With an `account`, only a timetable whose riders have been assigned afresh can become the best."""
 
     def __init__(self, problem: Problem, account: RiderAccount | None) -> None:
         self._problem, self.account = problem, account

@@ -100,7 +100,7 @@ SYNC_SECONDS = 60
 FIRST_RIDER_PRICE = 0.06
 # Of `Scale.connection`, for a second that a train's run gets longer where chances count and there are no riders to
 # price it. Such a search may cut no run, and so would pad them all for free.
-PADDING_PRICE = 0.02
+PADDING_PRICE = 0.025
 JOURNEY_KEY_SPACING = 6  # events; a choice at every one wins no more, and makes a move three times as slow
 SPARING_ROUNDS = 3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer

@@ -102,7 +102,7 @@ def _trips(saved: schema.Trips, read: Read) -> Trips:
     _require(
         ((start >= 0) & (start < end) & (end <= MAX_TIME + 1) & (passengers >= 0) & (passengers < 1e18)).all(), "trips"
     )
-    about = saved.name, saved.made_up, saved.left_out, saved.gives_demand
+    about = saved.name, saved.made_up, saved.left_out, saved.estimated, saved.gives_demand
     return Trips(tuple(saved.places), origin, destination, start, end, passengers, *about)
 
 

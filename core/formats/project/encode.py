@@ -89,7 +89,9 @@ class Encoder:
     def _trips(self, folder: str, trips: Trips) -> schema.Trips:
         self._arrays(folder, origin=trips.origin, destination=trips.destination, start=trips.start, end=trips.end)
         self._arrays(folder, passengers=trips.passengers.astype(float))
-        return schema.Trips(folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand)
+        return schema.Trips(
+            folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand, trips.estimated
+        )
 
     def _day(self, number: int, day: Day) -> schema.Day:
         return schema.Day(

@@ -152,6 +152,7 @@ class Trips(Struct):
     made_up: bool
     left_out: Amount
     gives_demand: bool
+    estimated: bool = False
 
 
 class Day(Struct):

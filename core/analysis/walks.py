@@ -1,0 +1,67 @@
+"""How much of a plan's gain rests on the walking times, which are often guesses."""
+
+from collections import Counter
+
+from core.analysis.exhibit import Comparison, Exhibit
+from core.arrays import Floats
+from core.measures.chances import Chances, expected_connections
+from core.measures.evaluation import Evaluation
+from core.model.clock import HOUR
+from core.model.interchanges import interchanges
+from core.progress import Progress, nth_part, silent
+from core.text import tr
+
+_SHORTER, _LONGER = 0.8, 1.2
+_FEW = 5  # interchanges worth a visit with a stopwatch
+
+
+def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+    """The gains on an ordinary day, if all walks are a fifth shorter or longer than stated."""
+    project, after, chances = comparison.project, comparison.after, Chances(comparison.project)
+    totals, rows = comparison.yardstick.totals(after.index, after.links), []
+    cases = {_SHORTER: tr("A fifth shorter"), 1.0: tr("As stated"), _LONGER: tr("A fifth longer")}
+    for number, (factor, name) in enumerate(cases.items()):
+        seconds = comparison.yardstick.expected(totals, after.times, nth_part(progress, number, len(cases)), factor)
+        old, new = (expected_connections(each, chances, factor)[0].sum() for each in (comparison.before, after))
+        rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
+    made_up = [] if project.trips and not project.trips.made_up else [tr("The riders behind the hours are made up.")]
+    columns = (tr("All walks"), tr("Hours saved, expected"), tr("Syncs won, expected"))
+    return Exhibit(tr("If the walks are wrong"), columns, rows, remarks=made_up)
+
+
+def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str]) -> Counter[str]:
+    sums: Counter[str] = Counter()
+    feeders = evaluation.feeders
+    for number, transfer in enumerate(feeders.transfers):
+        sums[group[transfer.source.station]] += values[feeders.start[number] : feeders.start[number + 1]].sum()
+    return sums
+
+
+def worth_measuring(comparison: Comparison) -> Exhibit:
+    """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and else in syncs."""
+    project, chances = comparison.project, Chances(comparison.project)
+    network, group = project.network, interchanges(project.network.transfers)
+
+    def gains(factor: float) -> Counter[str]:
+        sums = []
+        for each in (comparison.before, comparison.after):
+            syncs, seconds = expected_connections(each, chances, factor)
+            sums.append(
+                _by_interchange(each, -seconds * each.feeders.passengers / HOUR if project.demand else syncs, group)
+            )
+        sums[1].subtract(sums[0])
+        return sums[1]
+
+    stated, shorter, longer = map(gains, (1.0, _SHORTER, _LONGER))
+    at_stake = {place: round(gain - min(shorter[place], longer[place])) for place, gain in stated.items()}
+    guessed = {group[t.source.station] for t in network.transfers if t.guessed or t.walk is None}
+    rows = [
+        (network.station(place).name, tr("estimated") if place in guessed else tr("given"), round(stated[place]), loss)
+        for place, loss in sorted(at_stake.items(), key=lambda item: -item[1])[:_FEW]
+        if loss > 0
+    ]
+    units = (
+        (tr("Hours won here"), tr("Hours at stake")) if project.demand else (tr("Syncs won here"), tr("Syncs at stake"))
+    )
+    remark = tr("At stake is what would be lost if just this interchange's walks were a fifth shorter or longer.")
+    return Exhibit(tr("Walks most worth measuring"), (tr("Interchange"), tr("Walks"), *units), rows, remarks=[remark])
