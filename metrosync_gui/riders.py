@@ -6,12 +6,13 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.analysis.exhibit import Comparison
-from core.analysis.riders import fullness, seconds_saved_by_station
+from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
 from core.measures.evaluation import Figures
 from core.model.timetable import Timetable
 from core.model.trips import Trips
 from core.progress import Progress
+from core.riders.savings import Saving
 from core.warmup import compile_in_background
 from metrosync_gui.document import Change, Document
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
@@ -24,7 +25,7 @@ class RiderView(NamedTuple):
 
     before: Figures
     after: Figures
-    hours_saved: float
+    saving: Saving
     fullness: Floats  # per call of `table`
     table: Timetable
     seconds_saved: dict[str, float]  # a rider, by the station of entry
@@ -34,10 +35,10 @@ def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
     let_the_window_go_first()
     compile_in_background(progress, ["riders"])
     before, after = comparison.figures(progress)
-    places = seconds_saved_by_station(comparison).items()
-    saved = {station: seconds / riders for place, (riders, seconds) in places for station in place}
+    saving = comparison.saving(progress)
+    saved = seconds_saved_a_rider(saving, comparison.project.network)
     loads = fullness(comparison.riders()[1])
-    return RiderView(before, after, comparison.hours_saved(), loads, comparison.project.timetable, saved)
+    return RiderView(before, after, saving, loads, comparison.project.timetable, saved)
 
 
 class Riders(QObject):

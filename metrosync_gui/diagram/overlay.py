@@ -48,7 +48,10 @@ def _short_name(index: Index, service: int) -> str:
 
 
 def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]]:
-    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs."""
+    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs.
+
+    A sync's wait is its time to spare, and has its chance of holding beside it.
+    """
     evaluation, index = live.evaluation, live.index
     feeders, span, service = evaluation.feeders, index.table.span(train), index.train_service[train]
     texts: dict[int, list[tuple[str, bool]]] = {}
@@ -64,8 +67,9 @@ def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]
         for (event, transfer), row in latest.items():
             name = _short_name(index, int(index.platform_service[other[transfer]]))
             wait, synced = int(evaluation.waits[row]), bool(evaluation.syncs[row])
+            chance = live.chances.of(int(feeders.walk[row]), wait - evaluation.settings.wait_window[0])
             shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
-            texts.setdefault(event, []).append((f"{name} {shown}{'✓' if synced else '✗'}", synced))
+            texts.setdefault(event, []).append((f"{name} {shown}" + (f"✓{chance:.0%}" if synced else "✗"), synced))
     return texts
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QSpinBox, QWidget
 
 from core.analysis.settings import count_names, rule_names, rule_text, trend_names
 from core.errors import InputError
 from core.model.clock import MAX_TIME, format_span, parse_span
 from core.model.edits import Replace
-from core.model.settings import ANY_TIME, MAX_SECONDS, STEPS, Rules, Settings
+from core.model.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
 from core.search.explain import check_settings
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
@@ -109,6 +109,7 @@ class RulesDialog(Form):
         )
         rules.setLayout(column(row(tr("Rules for"), self.scope, self._inherit, None), both, note, margin=6))
         self.add("", counting)
+        self.add("", self._ordinary_day())
         self.add("", rules)
         self.paper_button = button(
             tr("The paper's preset"),
@@ -128,12 +129,36 @@ class RulesDialog(Form):
         self.add("", row(self.paper_button, defaults, button(tr("Check against the timetable…"), self._check), None))
         self._reset(self._settings)
 
+    def _ordinary_day(self) -> QGroupBox:
+        self.walk_spread = number(0, 0, round(100 * MAX_WALK_SPREAD), " %")
+        self.walk_spread.setToolTip(tip(tr("Two riders in three walk within this share of the stated time")))
+        self.delay_chance, self.mean_delay = number(0, 0, 100, " %"), number(0, 0, 600)
+        box = QGroupBox(tr("An ordinary day, for the expected figures"))
+        paces, delays = (tr("Spread of paces"), self.walk_spread), (tr("Departures held up"), self.delay_chance)
+        box.setLayout(row(*paces, *delays, tr("Mean delay"), self.mean_delay, None, margin=6))
+        return box
+
+    def _with_ordinary_day(self, settings: Settings) -> Settings:
+        """A value that is finer than its field stays, unless the field was changed."""
+
+        def typed(field: QSpinBox, old: float, unit: int) -> float:
+            return old if round(old * unit) == field.value() else field.value() / unit
+
+        old = settings.delays
+        delays = replace(
+            old, chance=typed(self.delay_chance, old.chance, 100), mean=typed(self.mean_delay, old.mean, 1)
+        )
+        return replace(settings, walk_spread=typed(self.walk_spread, settings.walk_spread, 100), delays=delays)
+
     def _reset(self, settings: Settings) -> None:
         self._settings = settings
         self.count.choose(settings.count)
         self.least.setValue(settings.wait_window[0])
         self.most.setValue(settings.wait_window[1])
         self._walk[2](settings.walk)
+        self.walk_spread.setValue(round(100 * settings.walk_spread))
+        self.delay_chance.setValue(round(100 * settings.delays.chance))
+        self.mean_delay.setValue(round(settings.delays.mean))
         self._show_rules(settings.rules_for(self._line))
 
     def _show_rules(self, rules: Rules) -> None:
@@ -161,7 +186,10 @@ class RulesDialog(Form):
         else:
             settings = settings.with_rules(**values)
         self._settings = replace(
-            settings, count=self.count.value, wait_window=(self.least.value(), self.most.value()), walk=self._walk[1]()
+            self._with_ordinary_day(settings),
+            count=self.count.value,
+            wait_window=(self.least.value(), self.most.value()),
+            walk=self._walk[1](),
         )
         self.complain("")
         return self._settings

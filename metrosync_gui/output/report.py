@@ -17,10 +17,10 @@ from PySide6.QtGui import (
     QTextDocument,
 )
 
-from core.analysis import day_ends, service, transfers
+from core.analysis import day_ends, service, transfers, walks
 from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.figures import figure_table, period_table
-from core.analysis.riders import overfull, seconds_saved_by_station, station_winners
+from core.analysis.riders import overfull, seconds_saved_a_rider, station_winners
 from core.analysis.settings import settings_table
 from core.analysis.summary import summary
 from core.analysis.vehicles import vehicles
@@ -70,12 +70,14 @@ def gather(project: Project, progress: Progress = silent) -> Contents:
     headways = service.headways(comparison)
     changed_most = sorted(headways.rows, key=lambda row: -abs((row[2] or 0) - (row[3] or 0)))  # type: ignore[operator]
     opening, (before, after) = summary(comparison, part(progress, 0, 0.3)), comparison.figures()
-    saved = {place[0]: seconds / riders for place, (riders, seconds) in seconds_saved_by_station(comparison).items()}
+    saved = seconds_saved_a_rider(comparison.saving(), project.network)
     in_use = [each.fleet.in_use(each.times) for each in (comparison.before, comparison.after)]
     exhibits = [
         figure_table(before, after),
         *[period_table(before, after)] * (len(after.periods) > 1),
         _top(station_winners(comparison)),
+        walks.if_walks_differ(comparison),
+        walks.worth_measuring(comparison),
         *[_top(overfull(comparison))] * any(line.capacity for line in project.network.lines),
         _top(vehicles(project.network, *in_use), 0),  # type: ignore[arg-type]
         _top(Exhibit(tr("Conflicts"), (tr("Conflict"),), [(text,) for text in conflicts], remarks=[verdict])),

@@ -16,11 +16,11 @@ from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.panels.topics import (
-    Delays,
     Fares,
     Headways,
     Journeys,
     Loads,
+    OrdinaryDays,
     Periods,
     Plans,
     RiderTimes,
@@ -65,7 +65,7 @@ class AnalysisPanel(Panel):
             Topic(tr("First and last trains"), document, day_ends.last_trains, day_ends.first_trains),
             self.journeys,
             self.fares,
-            Delays(document),
+            OrdinaryDays(document, tasks),
             self.changes,
             Sweep(tr("Efficiency floor sweep"), hint, floor_sweep, document, params),
         ]

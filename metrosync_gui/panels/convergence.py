@@ -80,6 +80,3 @@ class Convergence(ChartView):
             pens.append(own[method])
         unit = tr("Trend breach (s)") if self._on_trend else gain_name(self._objective)
         self.show_chart(Chart(tr("Seconds"), unit, series), pens=pens)
-        top = max((max(each.y) for each in series if each.role != "trial"), default=0)
-        if series and not self._on_trend and top > 0:  # a hot timetable may be far below the start
-            self.setYRange(0, top, padding=0.08)

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.figures import hours_sentence, unserved_remark
+from core.analysis.figures import saving_sentence, unserved_remark
 from core.measures.headline import further_figures, headline_figures, verdict
 from core.model.clock import format_span
 from core.text import tr
@@ -92,7 +92,7 @@ class FigureBar(QWidget):
             difference = figure.change(live.baseline_figures, live.figures)
             text = "" if difference is None else tr("as baseline")
             if difference:
-                text = f"{figure.text(difference, '+')} {verdict(difference, figure.better)}"
+                text = f"{figure.change_text(difference)} {verdict(difference, figure.better)}"
             self.tiles[field].show_value(
                 figure.text(figure.value(live.figures)), text, (difference or 0) * figure.better
             )
@@ -122,12 +122,12 @@ class FigureBar(QWidget):
         if view is None or self._riders.stale:
             tile.show_value(value, tr("updating…"), 0, stale=True)
             return
-        hours = round(view.hours_saved, 1)
-        text = tr("{hours:,.1f} h saved") if hours > 0 else tr("{hours:,.1f} h lost") if hours else tr("as baseline")
+        hours = round(view.saving.hours_expected)
+        text = tr("{hours:,.0f} h saved") if hours > 0 else tr("{hours:,.0f} h lost") if hours else tr("as baseline")
         tile.show_value(value, text.format(hours=abs(hours)), hours)
         parts = [
             f"{own.name}: {own.text(own.value(view.after))}"
             for own in further_figures().values()
             if own.field != "vehicles"
         ]
-        tile.setToolTip(tip("\n".join([figure.meaning, *parts, hours_sentence(hours, self._document.project)])))
+        tile.setToolTip(tip("\n".join([figure.meaning, *parts, saving_sentence(view.saving)])))

@@ -57,6 +57,15 @@ class MatrixModel(QAbstractTableModel):
         """A cell's arrival and departure."""
         return int(self.arrivals[index.row()]), int(self.departures[index.column()])
 
+    def describe(self, index: Cell) -> str:
+        """A cell's seconds to spare, and its chance on an ordinary day."""
+        live, (arrival, departure) = self._document.live, self.events_at(index)
+        spare = int(live.times[departure] - live.times[arrival]) - self._walk
+        chance = live.chances.of(self._walk, spare)
+        if spare < 0:
+            return tr("Missed by {seconds} s; {chance:.0%} still catch it", seconds=-spare, chance=chance)
+        return tr("{seconds} s to spare; {chance:.0%} catch it", seconds=spare, chance=chance)
+
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.arrivals)
 
@@ -80,6 +89,8 @@ class MatrixModel(QAbstractTableModel):
         )
 
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
+        if role == tables.TOOLTIP:
+            return self.describe(index)
         if role not in (DISPLAY, tables.BACKGROUND, tables.FOREGROUND):
             return None
         times, (least, most) = self._document.live.times, self._document.project.settings.wait_window

@@ -6,12 +6,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from core.analysis.exhibit import Comparison
-from core.analysis.figures import changed_sentence, figure_table, hours_sentence
+from core.analysis.figures import changed_sentence, figure_table, saving_sentence
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
 from core.model.clock import format_span
 from core.model.project import Project
 from core.progress import Progress, part
+from core.riders.savings import Saving
 from core.search.advice import Advice, advise
 from core.search.params import Params
 from core.search.result import Result
@@ -24,13 +25,13 @@ from metrosync_gui.widgets.tables import Rows, Table
 _FIRST = ("syncs", "journey_time", "equilibrium", "trend_breach", "transfer_wait")  # as only a few rows are in sight
 
 
-def _with_riders(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures, float]:
+def _with_riders(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures, Saving]:
     let_the_window_go_first()
     compile_in_background(progress, ["riders"])
     first = Comparison(started)
     before = first.figures(part(progress, 0, 0.5))[1]
     second = Comparison(result, first)
-    return before, second.figures(part(progress, 0.5, 1))[1], second.hours_saved()
+    return before, second.figures(part(progress, 0.5, 1))[1], second.saving()
 
 
 class Outcome(QWidget):
@@ -80,8 +81,8 @@ class Outcome(QWidget):
         self._show_figures(result.before, result.after)
         self.say(*[tr("Working out journey times…")] * bool(result.trains_changed))
 
-        def assigned(found: tuple[Figures, Figures, float]) -> None:
-            self._sentences.append(hours_sentence(found[2], started))
+        def assigned(found: tuple[Figures, Figures, Saving]) -> None:
+            self._sentences.append(saving_sentence(found[2]))
             self._show_figures(*found[:2])
             self.say()
 

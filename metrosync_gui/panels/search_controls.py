@@ -31,7 +31,8 @@ class SearchControls(QWidget):
         self.robust = check_box(
             tr("Allow for everyday delays"),
             tr(
-                "Values each connection by its chance of surviving small delays, and shortens no running time or dwell."
+                "Wins the syncs that hold on an ordinary day, with its small delays and riders' own paces. "
+                "It shortens no running time or dwell."
             ),
         )
         self.keep_pattern = check_box(

@@ -16,9 +16,9 @@ from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.figures import period_table
 from core.analysis.plans import compare_plans
 from core.analysis.riders import journey_times, line_load, overfull, station_winners
+from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
 from core.model.clock import format_minute
-from core.model.delay_model import DelayModel
 from core.model.names import station_names
 from core.model.settings import MAX_SECONDS
 from core.progress import Progress, part
@@ -27,7 +27,9 @@ from core.search.params import Params
 from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.network import CapacityDialog
+from metrosync_gui.dialogs.rules import RulesDialog
 from metrosync_gui.document import Document
+from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row
 from metrosync_gui.widgets.messages import file_to_open, table_filter
 
@@ -244,41 +246,30 @@ class Fares(Topic):
         return compare
 
 
-class Delays(Topic):
+class OrdinaryDays(Topic):
+    """Whether the gain holds under delays, at riders' own paces, and if the walks are wrong."""
+
     slow = True
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(tr("Under delays"), document)
-        usual = DelayModel()
-        self.chance, self.mean = number(round(100 * usual.chance), 0, 100, " %"), number(round(usual.mean), 0, 600)
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(tr("On ordinary days"), document)
         self.draws, self.seed = number(200, 2, 100_000, ""), number(0, 0, 1 << 30, "")
-        for field in (self.chance, self.mean, self.draws, self.seed):
+        for field in (self.draws, self.seed):
             field.valueChanged.connect(self.asked)
-        self.setLayout(
-            row(
-                tr("Departures held up"),
-                self.chance,
-                tr("Mean delay"),
-                self.mean,
-                tr("Days"),
-                self.draws,
-                tr("Seed"),
-                self.seed,
-                None,
-            )
-        )
+        settings = button(tr("Paces and delays…"), lambda: RulesDialog(self, document, tasks).open())
+        self.setLayout(row(tr("Days"), self.draws, tr("Seed"), self.seed, settings, None))
 
     def work(self) -> Work:
-        model, draws, seed = (
-            DelayModel(chance=self.chance.value() / 100, mean=self.mean.value()),
-            self.draws.value(),
-            self.seed.value(),
-        )
+        draws, seed = self.draws.value(), self.seed.value()
 
         def simulate(comparison: Comparison, progress: Progress) -> list[Exhibit]:
             from core.analysis.robustness import under_delays
 
-            return [under_delays(comparison.project, model, draws, seed, progress)]
+            return [
+                under_delays(comparison.project, draws, seed, part(progress, 0, 0.7)),
+                if_walks_differ(comparison, part(progress, 0.7, 1)),
+                worth_measuring(comparison),
+            ]
 
         return simulate
 

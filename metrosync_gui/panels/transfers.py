@@ -40,7 +40,8 @@ class TransferPanel(Panel):
         self.station.currentIndexChanged.connect(lambda: document.focus(station=self.station.value))
         self.table.selectionModel().currentRowChanged.connect(self._load_matrix)
         self.matrix_table.clicked.connect(self._go)
-        caption = label(tr("Waits: arrivals down, departures across"))
+        self.matrix_table.selectionModel().currentChanged.connect(self._describe)
+        self.caption = caption = label()
         caption.setMinimumSize(1, self.station.sizeHint().height())
         self.open_button = button(
             tr("Show its lines together"),
@@ -80,8 +81,14 @@ class TransferPanel(Panel):
         if laid_out:
             self._load_matrix()
         self.matrix_table.viewport().update()
+        self._describe()
         for header in (self.matrix_table.horizontalHeader(), self.matrix_table.verticalHeader()):
             header.viewport().update()
+
+    def _describe(self) -> None:
+        cell = self.matrix_table.currentIndex()
+        chosen = cell.isValid() and self.matrix.data(cell)
+        self.caption.setText(self.matrix.describe(cell) if chosen else tr("Waits: arrivals down, departures across"))
 
     def open_lines(self) -> None:
         """Of the interchange in view, or else of the chosen direction."""
