@@ -8,8 +8,9 @@ import tempfile
 from contextlib import ExitStack
 
 BENCHMARKS = {
-    **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper", "delays"), "quality"),
-    **dict.fromkeys(("assignment", "riders", "limits", "pattern", "stopping", "record", "cold", "exports"), "planning"),
+    **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper"), "quality"),
+    "check": "ordinary_days",
+    **dict.fromkeys(("assignment", "limits", "pattern", "stopping", "record", "cold", "exports"), "planning"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
     **dict.fromkeys(("editing", "viewing", "running", "endurance"), "interaction"),
 }

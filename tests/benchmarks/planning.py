@@ -1,6 +1,5 @@
 """Riders, several periods, limits on changes, and stopping early. Every result is checked against the rules."""
 
-import datetime as dt
 import os
 import subprocess
 import sys
@@ -14,8 +13,7 @@ from support.feeds import MORNING, data_path, feed_path, real
 
 from benchmarks.meters import head, megabytes, row, spread, timed
 from benchmarks.quality import HOUR, after, gains, runs
-from core.analysis.robustness import under_delays
-from core.api import Params, Period, Rules, evaluate, hours_saved, load_trips, optimize, write_file
+from core.api import Params, Period, Rules, evaluate, load_trips, optimize, write_file
 
 FOUR_PERIODS = (
     Period(6 * HOUR, 7 * HOUR + 1800, "narrowing"),
@@ -37,30 +35,6 @@ def assignment():
         project = make()
         seconds = [timed(evaluate, project) for _ in range(5)]
         row(name, f"{evaluate(project).riders:,.0f}", spread(seconds, ".2f"), f"{megabytes():.0f}")
-
-
-def riders():
-    head("Run", "Hours saved", "Journey time in the period (s)", "Syncs in the period")
-    morning, beijing = bengaluru(period=BENGALURU_MORNING), load_trips(real("beijing", period=MORNING), "even").project
-    for name, project, objective, seconds, seeds in (
-        ("Bengaluru 08:00–12:00", morning, "journey", 10, 5),
-        ("Bengaluru 08:00–12:00", morning, "syncs", 10, 3),
-        ("Beijing 09:00–10:30, `even`", beijing, "journey", 30, 5),
-        ("Bengaluru, whole day", bengaluru(), "journey", 30, 5),
-    ):
-        results = runs(project, seeds, objective=objective, time_limit=seconds)
-        saved = spread([result.hours_saved for result in results])
-        figures = after(results, "journey_time", ",.1f"), after(results, "syncs", ",.0f")
-        row(f"{name}, `{objective}`, {seconds} s", saved, *figures)
-    published, date = data_path("trips/bengaluru_as_published.csv"), dt.date(2025, 8, 7)
-    kept = [hours_saved(load_trips(each.project, published, date=date).project) / each.hours_saved for each in results]
-    print("\nOf the whole day's saving, with the next day's riders:", spread(kept, ".0%"), "\n")
-
-    head("Bengaluru 08:00–12:00, `journey`, 10 s", "Journey time as planned (s)", "Expected under delays (s)")
-    for robust in (False, True):
-        (result,) = runs(morning, 1, objective="journey", time_limit=10, robust=robust)
-        planned, expected = under_delays(result.project, seed=7).rows[-2:]
-        row("Allowing for delays" if robust else "Plain", *(f"{own[1]} → {own[2]}" for own in (planned, expected)))
 
 
 def limits():

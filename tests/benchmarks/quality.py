@@ -8,14 +8,11 @@ from statistics import median
 from support import reference
 from support.feeds import FEEDS, MORNING, real
 
-from benchmarks.meters import head, megabytes, row, spread, timed
-from core.analysis.robustness import under_delays
+from benchmarks.meters import head, megabytes, row, spread
 from core.api import Params, Rules, example, optimize, write_file
 from core.formats.timetable_import import read_times
-from core.measures.delays import Simulation
 from core.measures.wording import new_conflicts
 from core.model.clock import format_span
-from core.model.delay_model import DelayModel
 from core.search.params import METHODS
 
 HOUR = 3600
@@ -106,16 +103,3 @@ def paper():
         results = runs(start, 3, **{key: value for key, value in params.items() if key != "seed"})
         figures = {"syncs": ",.0f", "transfer_wait": ".0f", "transfer_efficiency": ".1%", "equilibrium": ".2f"}
         row(name, *(after(results, *item) for item in figures.items()), f"{median(r.seconds for r in results):.0f}")
-
-
-def delays():
-    """The days simulated here are not those that the optimiser learns its chances from."""
-    project = real("beijing", period=MORNING)
-    plain, robust = (runs(project, 1, time_limit=10, robust=robust)[0].project for robust in (False, True))
-    head("Timetable", "Syncs as planned", "Under 10 s to spare", "Syncs expected", "Wait expected (s)")
-    for name, each in (("Baseline", project), ("Optimised", plain), ("Optimised, allowing for delays", robust)):
-        days = Simulation(each, DelayModel()).run(200, 7)
-        syncs = f"{days.syncs.mean():,.0f} ± {days.syncs.std():.0f}"
-        waits = f"{days.waits.mean():.1f} ± {days.waits.std():.1f}"
-        row(name, f"{days.planned_syncs:,}", f"{days.tight_share:.0%}", syncs, waits)
-    print(f"\n200 draws of both timetables: {timed(under_delays, plain):.1f} s")

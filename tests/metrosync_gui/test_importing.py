@@ -6,7 +6,7 @@ from support.feeds import CASES
 
 from core.formats.tables.draft import Role
 from core.model import trains
-from core.riders.savings import hours_saved
+from core.riders.savings import hours_expected
 from metrosync_gui.entry import main
 
 BARE = "".join(f"{hour}:00,{hour}:04,{hour}:09\n" for hour in range(6, 20))
@@ -83,7 +83,7 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     document.apply("Delete", trains.delete(document.table, [2, 3]))
     assert tile.stale
     window.idle()
-    assert not tile.stale and tile.change == f"{-hours_saved(document.project):,.1f} h lost"
+    assert not tile.stale and tile.change == f"{-hours_expected(document.project):,.0f} h lost"
     window.act("winners")
     assert window.map.emphasis().colors.keys() == {"Westgate"}
 

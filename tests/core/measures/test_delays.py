@@ -1,24 +1,32 @@
+from dataclasses import replace
+
 import numpy as np
+from support.check import checked_syncs
 from support.feeds import MORNING, real
 from support.networks import written
 
 from core.examples import example
 from core.measures.bounds import steps
-from core.measures.delays import Simulation
+from core.measures.delays import DelayedDays, simulate_syncs
+from core.measures.evaluation import Evaluation
 from core.model.delay_model import DelayModel
-from core.riders.savings import hours_saved
 from core.search.params import Params
 from core.search.solve import optimize
 
 
-def test_without_delays_the_plan_holds():
-    outcome = Simulation(example(), DelayModel(chance=0)).run(3, seed=1)
-    assert (outcome.syncs.tolist(), outcome.lateness) == ([64] * 3, 0)
+def with_settings(project, **changes):
+    return replace(project, settings=replace(project.settings, **changes))
+
+
+def test_without_delays_or_paces_the_plan_holds():
+    calm = with_settings(example(), delays=DelayModel(chance=0), walk_spread=0)
+    days = simulate_syncs(Evaluation(calm), 3, seed=1)
+    assert (days.syncs.tolist(), days.lateness) == ([64] * 3, 0)
 
 
 def test_draws_follow_the_seed():
-    simulation = Simulation(example("beijing-2014"), DelayModel())
-    one, same, other = (simulation.run(5, seed).syncs.tolist() for seed in (1, 1, 2))
+    evaluation = Evaluation(example("beijing-2014"))
+    one, same, other = (simulate_syncs(evaluation, 5, seed).syncs.tolist() for seed in (1, 1, 2))
     assert one == same != other
 
 
@@ -26,7 +34,8 @@ def test_delays_pass_along_trains_headways_and_turnarounds():
     project = written(
         {"a P 0": "A 8:00, B 8:05, C 8:10", "b P 0": "A 8:02, B 8:07, C 8:12", "c P 1": "C 8:12, B 8:17, A 8:22"}
     )
-    simulation = Simulation(project, DelayModel(chance=0.3, mean=100, recovery=0, margin=0))
+    start = Evaluation(with_settings(project, delays=DelayModel(chance=0.3, mean=100, recovery=0, margin=0)))
+    simulation = DelayedDays(start.index, start.times, start.links)
     days = np.array([simulation.draw(seed) for seed in range(50)])
     late = days - project.timetable.times
     assert (late >= 0).all() and late.any()
@@ -38,10 +47,7 @@ def test_delays_pass_along_trains_headways_and_turnarounds():
 def test_allowing_for_delays_beats_the_baseline_and_the_plain_result():
     project = real("beijing", period=MORNING)
     plain, robust = (optimize(project, Params(iterations=20, robust=on)).project for on in (False, True))
-    assert hours_saved(robust) > 0
-    outcomes = [Simulation(each, DelayModel()).run(10, seed=99) for each in (project, plain, robust)]
-    assert outcomes[0].syncs.mean() < outcomes[2].syncs.mean() > outcomes[1].syncs.mean()
-    assert outcomes[2].tight_share < outcomes[1].tight_share
+    assert checked_syncs(project) < checked_syncs(plain) < checked_syncs(robust)
 
 
 def test_allowing_for_delays_shortens_no_run():

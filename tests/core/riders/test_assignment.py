@@ -17,7 +17,7 @@ from core.model.trips import Trips
 from core.riders.assignment import assign_project
 from core.riders.demand import with_trips
 from core.riders.figures import evaluate
-from core.riders.savings import hours_saved
+from core.riders.savings import hours_expected, hours_saved
 from core.search.params import OBJECTIVES, Params
 from core.search.solve import optimize
 
@@ -68,7 +68,7 @@ def test_bengalurus_morning():
         (228_086, 1596.5, 207.2, 52.6), abs=0.1
     )
     result = optimize(project, Params(objective="journey", iterations=30))
-    assert result.gain == pytest.approx(hours_saved(result.project)) and result.gain > 500
+    assert result.gain == pytest.approx(hours_expected(result.project)) and result.gain > 500
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -85,7 +85,7 @@ def test_shorter_journeys_break_no_rule_cut_nothing_and_are_true(seed):
     assert all(
         (np.diff(table.times[table.span(n)]) >= np.diff(table.base[table.span(n)])).all() for n in range(len(table))
     )
-    assert result.gain == result.hours_saved == pytest.approx(hours_saved(result.project), abs=1e-6)
+    assert result.gain == result.hours_expected == pytest.approx(hours_expected(result.project), abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -95,10 +95,10 @@ def test_no_objective_makes_journeys_longer_unless_a_trend_needs_it(seed):
         objective=OBJECTIVES[seed % 4], method=("pso-sa", "paper", "ga")[seed % 3], iterations=4, robust=seed % 5 == 0
     )
     result = optimize(project, params)
-    assert hours_saved(result.project) >= -1e-6 or "Following the trend makes journeys longer" in "\n".join(
+    assert hours_expected(result.project) >= -1e-6 or "Following the trend makes journeys longer" in "\n".join(
         result.unmet
     )
-    assert hours_saved(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
+    assert hours_expected(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
 
 
 @pytest.mark.parametrize("method", ["paper", "pso-sa"])
@@ -106,7 +106,7 @@ def test_a_run_of_one_cooling_wins_syncs_where_its_aim_would_harm_the_riders(met
     project = example("beijing-2014")
     project = replace(project, settings=project.settings.with_paper_preset())
     result = optimize(project, replace(Params(method=method).with_paper_preset(), swarm=4))
-    assert result.gain > 1500 and hours_saved(result.project) >= 0
+    assert result.gain > 1500 and hours_expected(result.project) >= 0
 
 
 @pytest.mark.parametrize("seed", range(6))
