@@ -7,7 +7,7 @@ from core.formats.trips.loading import load_trips
 from core.measures.evaluation import Figures
 from core.measures.transitions import found_periods
 from core.measures.wording import new_conflicts
-from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names
+from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names, publish
 from core.model.delay_model import DelayModel
 from core.model.project import Project
 from core.model.schedule import Call, Schedule, retimed, schedules
@@ -44,6 +44,7 @@ __all__ = [
     "open_file",
     "optimize",
     "plan_names",
+    "publish",
     "retimed",
     "schedules",
     "write_file",

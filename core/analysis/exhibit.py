@@ -17,7 +17,7 @@ from core.text import tr
 if TYPE_CHECKING:  # it loads numba
     from core.riders.assignment import Assignment
 
-_BASIS = ("network", "baseline", "settings", "trips", "links")  # all that the baseline's riders depend on
+_BASIS = ("network", "baseline", "settings", "trips", "baseline_links")  # all that the baseline's riders depend on
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,10 @@ class Comparison:
                     assign_project(project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project))
                 )
             if len(self._assigned) == 1:
-                before, same = self._assigned[0], project.timetable == project.baseline
+                before, same = (
+                    self._assigned[0],
+                    project.timetable == project.baseline and project.links == project.baseline_links,
+                )
                 self._assigned.append(before if same else assign_project(project, part(progress, 0.5, 1), before.trips))
         return self._assigned[0], self._assigned[1]
 

@@ -2,30 +2,16 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.figures import hours_text
 from core.formats.writing import Row
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
 from core.measures.wording import new_conflicts
+from core.model.baseline import trains_changed
 from core.model.days import on_plan, plan_names
-from core.model.project import Project
 from core.progress import Progress, nth_part, part, silent
 from core.text import tr
-
-
-def trains_changed(project: Project) -> int:
-    """Those that are retimed, reshaped, added, deleted or switched off."""
-    table, baseline = project.timetable, project.baseline
-    retimed = set(table.train_of(np.flatnonzero(table.times != table.base)).tolist())
-    counts, old_counts = table.counts.tolist(), baseline.counts.tolist()
-    differing = sum(
-        number in retimed or (old := baseline.index.get(train.id)) is None or counts[number] != old_counts[old]
-        for number, train in enumerate(table.trains)
-    )
-    return differing + len(baseline.index.keys() - table.index.keys())
 
 
 class _Column(NamedTuple):

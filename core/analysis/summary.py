@@ -2,10 +2,10 @@
 
 from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.figures import holding_sentence, hours_text, saving_sentence
-from core.analysis.plans import trains_changed
 from core.analysis.riders import loser_text, losers
 from core.measures.chances import syncs_holding
 from core.measures.wording import new_conflicts
+from core.model.baseline import trains_changed
 from core.progress import Progress, silent
 from core.text import tr
 

@@ -17,7 +17,7 @@ from core.formats.timetable_import import read_times
 from core.formats.trips.loading import load_trips
 from core.formats.trips.pairing import read_pairing
 from core.measures.transitions import found_periods
-from core.model.days import on_day, on_plan
+from core.model.days import on_day, on_plan, publish
 from core.model.names import Names
 from core.model.project import Project
 from core.model.settings import Period, Settings
@@ -32,7 +32,7 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     """With the notes of all the readers."""
     project, notes = _opened(arguments, progress)
     if arguments.plan:
-        project = on_plan(project, arguments.plan)
+        project = publish(on_plan(project, arguments.plan))
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)

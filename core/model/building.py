@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.errors import InputError
-from core.model.days import all_tables, with_each_day, with_each_table
+from core.model.days import all_tables, days_of, with_each_day, with_each_table
 from core.model.edits import Replace
 from core.model.events import arrival_of
 from core.model.index import Index
 from core.model.line_edits import rerouted
 from core.model.names import station_names
 from core.model.network import Line, LinePlan, Network, Platform, Station, Stop, Transfer, plan_route, unused_id
-from core.model.project import Demand, Project
+from core.model.project import Day, Demand, EditedRoute, Project
 from core.model.services import planned_stop, profile_of
 from core.model.timetable import Timetable
 from core.model.uses import Use, platform_uses, pointless
@@ -48,7 +48,12 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
         return tuple(pair for pair in pairs if not (gone(pair.source) or gone(pair.target)))
 
     network = replace(network, transfers=kept(network.transfers), line_changes=kept(network.line_changes))
-    return with_each_day(replace(project, network=network), lambda day: replace(day, demand=kept(day.demand)))
+
+    def cleared(day: Day) -> Day:
+        plans = (replace(p, routes=tuple(r for r in p.routes if r.line in network.line_index)) for p in day.plans)
+        return replace(day, demand=kept(day.demand), plans=tuple(plans))
+
+    return with_each_day(replace(project, network=network), cleared)
 
 
 def delete_station(project: Project, station_id: str) -> Replace:
@@ -56,6 +61,9 @@ def delete_station(project: Project, station_id: str) -> Replace:
     network = project.network
     doomed = network.stop_station == network.station_index[station_id]
     users = {line.id for line in network.lines if line.plan and station_id in line.plan.stations}
+    for route in (route for day in days_of(project) for plan in day.plans for route in plan.routes):
+        if station_id in route.original.stations + route.own.stations:
+            users.add(route.line)
     for table in all_tables(project):
         calling = np.unique(table.train_of(arrival_of(np.flatnonzero(doomed[table.stop]))))
         users |= {table.trains[train].line for train in calling}
@@ -88,13 +96,15 @@ def plan_of(project: Project, line: Line) -> LinePlan:
     """The line's plan or, for an imported line, one read off its fullest train."""
     if line.plan:
         return line.plan
+    if edited := next((each.own for each in project.routes if each.line == line.id), None):
+        return edited
     directions = {
         t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id
     }
     if not directions:
         return LinePlan((), (), ())
     direction = min(directions)
-    profile, way = profile_of(project, line, direction, as_it_runs=True), -1 if direction else 1
+    profile, way = profile_of(project, line, direction), -1 if direction else 1
     stations = [project.network.stops[stop].station for stop in profile.stops][::way]
     steps = np.diff(profile.times).tolist()
     loop = stations[0] == stations[-1]
@@ -148,22 +158,44 @@ def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Repl
     if len(set(plan.stations)) < 2 + plan.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, plan)
-    table = project.timetable
+    table, switched_off, routes = project.timetable, project.switched_off, project.routes
     if old_plan and old_plan.stations:
-        table = rerouted(table, network, line.id, old_plan, plan, stop_at)
+        table, switched_off = (
+            rerouted(own, network, line.id, old_plan, plan, stop_at) for own in (table, switched_off)
+        )
+        routes = _routes_after(project, line.id, old_plan, plan)
     known = _uses(project).keys() | _uses(project.as_baseline()).keys()
     uses = _uses(replace(project, network=network, timetable=table))
     pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
-    return Replace(network=_joined(network, uses, pairs, None) if pairs else network, timetable=table)
+    network = _joined(network, uses, pairs, None) if pairs else network
+    return Replace(network=network, timetable=table, switched_off=switched_off, routes=routes)
+
+
+def _routes_after(project: Project, line_id: str, old: LinePlan, new: LinePlan) -> tuple[EditedRoute, ...]:
+    """The edited routes of the plan in view. Those of a line that no plan has trains on yet stay the network's."""
+    routes = {each.line: each for each in project.routes}
+    if line_id not in routes and not any(t.line == line_id for table in all_tables(project) for t in table.trains):
+        return project.routes
+    routes[line_id] = routes.get(line_id, EditedRoute(line_id, old, old, old))._replace(own=new)
+    return tuple(each for each in routes.values() if not each.original == each.baseline == each.own)
+
+
+def following_routes(project: Project, table: Timetable) -> Timetable:
+    """Some of the baseline's trains, after the line edits of the plan in view."""
+    for route in project.routes:
+        if route.own != route.baseline:
+            network, stop_at = _with_stops(project, project.network, project.network.line(route.line), route.own)
+            table = rerouted(table, network, route.line, route.baseline, route.own, stop_at)
+    return table
 
 
 def _with_stops(project: Project, network: Network, line: Line, plan: LinePlan) -> tuple[Network, list[dict[str, int]]]:
     """Per direction, the line's stop at each station. One is made only where its trains have none."""
     stop_at: list[dict[str, int]] = [{}, {}]
     for table in (project.baseline, project.timetable) if not line.plan else ():
-        for number in (number for number, train in enumerate(table.trains) if train.line == line.id):
-            for stop in table.stop[table.calls([number])].tolist():
-                stop_at[table.trains[number].direction][network.stops[stop].station] = stop
+        for way in (0, 1):
+            trains = [number for number, train in enumerate(table.trains) if train.service == (line.id, way)]
+            stop_at[way] |= {network.stops[stop].station: stop for stop in table.stop[table.calls(trains)].tolist()}
     numbers, made = {stop.id: number for number, stop in enumerate(network.stops)}, list[Stop]()
     old_stations = set() if line.plan else stop_at[0].keys() | stop_at[1].keys()
     for station, way in product(plan.stations, (0, 1)):

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import count
 
 from core.errors import InputError
-from core.model.project import Day, Plan, Project
+from core.model.network import Network
+from core.model.project import Day, Link, Plan, Project, new_plan_id
 from core.model.timetable import Timetable
 from core.text import tr
 
@@ -13,7 +14,26 @@ from core.text import tr
 def plans_of(project: Project) -> tuple[Plan, ...]:
     """All plans of the day in view, in their order."""
     others, place = project.other_plans, project.plan_place
-    return (*others[:place], Plan(project.plan, project.timetable, project.switched_off), *others[place:])
+    in_view = Plan(
+        project.plan,
+        project.timetable,
+        project.switched_off,
+        project.links,
+        project.routes,
+        project.published,
+        project.plan_id,
+    )
+    return (*others[:place], in_view, *others[place:])
+
+
+def _network_of(project: Project, plan: Plan) -> Network:
+    """A line that was typed in shows the route that the plan in view has for it."""
+    routes = {each.line: each.original for each in project.routes} | {each.line: each.own for each in plan.routes}
+    lines = tuple(
+        replace(line, plan=routes[line.id]) if line.plan and line.id in routes else line
+        for line in project.network.lines
+    )
+    return project.network if lines == project.network.lines else replace(project.network, lines=lines)
 
 
 def with_plans(project: Project, plans: Sequence[Plan], place: int) -> Project:
@@ -21,7 +41,12 @@ def with_plans(project: Project, plans: Sequence[Plan], place: int) -> Project:
     plan = plans[place]
     return replace(
         project,
+        network=_network_of(project, plan),
         plan=plan.name,
+        plan_id=plan.id,
+        published=plan.published,
+        links=plan.links,
+        routes=plan.routes,
         timetable=plan.timetable,
         switched_off=plan.switched_off,
         other_plans=(*plans[:place], *plans[place + 1 :]),
@@ -44,7 +69,7 @@ def days_of(project: Project) -> tuple[Day, ...]:
         periods=settings.periods,
         demand=project.demand,
         trips=project.trips,
-        links=project.links,
+        baseline_links=project.baseline_links,
     )
     return (*others[:place], in_view, *others[place:])
 
@@ -61,16 +86,16 @@ def with_days(project: Project, days: Sequence[Day], place: int) -> Project:
         settings=replace(project.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods),
         demand=day.demand,
         trips=day.trips,
-        links=day.links,
+        baseline_links=day.baseline_links,
         other_days=(*days[:place], *days[place + 1 :]),
         day_place=place,
     )
     return with_plans(project, day.plans, day.plan_place)
 
 
-def new_day(name: str, table: Timetable) -> Day:
+def new_day(name: str, table: Timetable, links: tuple[Link, ...] = ()) -> Day:
     """A day whose one plan is its baseline."""
-    return Day(name=name, baseline=table, plans=(Plan("", table),))
+    return Day(name=name, baseline=table, plans=(Plan("", table, links=links),), baseline_links=links)
 
 
 def plan_name(name: str) -> str:
@@ -129,6 +154,59 @@ def on_plan(project: Project, name: str) -> Project:
     return with_plans(project, plans, _place(shown, plan_name(name), missing))
 
 
+def on_plan_id(project: Project, plan_id: str) -> Project | None:
+    """The project with that plan and its day in view. None if the plan has been deleted."""
+    if plan_id == project.plan_id:
+        return project
+    days = list(days_of(project))
+    for day_place, day in enumerate(days):
+        for place, plan in enumerate(day.plans):
+            if plan.id == plan_id:
+                if day_place == project.day_place:
+                    return with_plans(project, day.plans, place)
+                days[day_place] = replace(day, plan_place=place)
+                return with_days(project, days, day_place)
+    return None
+
+
+def _publishing(day: Day, place: int) -> Day:
+    return replace(day, plans=tuple(replace(plan, published=own == place) for own, plan in enumerate(day.plans)))
+
+
+def publish(project: Project) -> Project:
+    """The project with the plan in view as the one that its day gives to an export of the whole feed.
+
+    Args:
+        project: The project.
+    """
+    return with_plans(
+        project, _publishing(days_of(project)[project.day_place], project.plan_place).plans, project.plan_place
+    )
+
+
+def with_published(project: Project, places: Sequence[int]) -> Project:
+    """The project with these plans to publish, a place for each day."""
+    days = [
+        _publishing(day, place) if len(day.plans) > 1 else day
+        for day, place in zip(days_of(project), places, strict=True)
+    ]
+    return with_days(project, days, project.day_place)
+
+
+def with_choices_made(project: Project) -> Project:
+    """The project with a plan to publish for every day that has several, so that looking at another changes nothing."""
+    days = days_of(project)
+    if all(len(day.plans) == 1 or any(plan.published for plan in day.plans) for day in days):
+        return project
+    return with_published(project, [day.published_place for day in days])
+
+
+def published_views(project: Project) -> list[Project]:
+    """For each day, the project with that day and its plan to publish in view."""
+    days = [replace(day, plan_place=day.published_place) for day in days_of(project)]
+    return [with_days(project, days, place) for place in range(len(days))]
+
+
 def _free_name(project: Project, name: str) -> str:
     if not (name := name.strip()):
         raise InputError(tr("It needs a name"))
@@ -151,7 +229,13 @@ def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -
         name: The new plan's.
         timetable: The `timetable` of a result's project; by default the plan in view is copied.
     """
-    kept = Plan(_free_name(project, name), project.timetable if timetable is None else timetable, project.switched_off)
+    kept = replace(
+        plans_of(project)[project.plan_place],
+        id=new_plan_id(),
+        name=_free_name(project, name),
+        timetable=project.timetable if timetable is None else timetable,
+        published=False,
+    )
     return replace(project, other_plans=(*project.other_plans, kept))
 
 
@@ -184,7 +268,10 @@ def with_each_table(project: Project, change: Callable[[Timetable], Timetable]) 
     """The project with `change` made to every timetable, as a change of the network needs."""
 
     def changed(day: Day) -> Day:
-        plans = tuple(Plan(plan.name, change(plan.timetable), change(plan.switched_off)) for plan in day.plans)
+        plans = tuple(
+            replace(plan, timetable=change(plan.timetable), switched_off=change(plan.switched_off))
+            for plan in day.plans
+        )
         return replace(day, baseline=change(day.baseline), plans=plans)
 
     return with_each_day(project, changed)

@@ -1,7 +1,8 @@
 """A change to a line's stations and times, carried over to the trains that it concerns and to nothing else.
 
 The old and the new route are compared stretch by stretch. A train changes only where it runs a changed stretch just as
-the old route had it, so expresses, branches and short turns stay what they are. The baseline is never touched.
+the old route had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
+the change becomes the standard of the plan, from which its rules are measured.
 """
 
 from collections.abc import Iterator
@@ -25,6 +26,7 @@ class _Call(NamedTuple):
     run: int  # from the call before
     dwell: int
     base: tuple[int, int] | None  # None for a call that the baseline lacks
+    drift: tuple[int, int] = (0, 0)  # how much later than its standard times it arrives and leaves
 
 
 class _Route(NamedTuple):
@@ -99,22 +101,19 @@ class _Rerouting:
 
 
 def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
-    own = [call.station for call in calls]
-    return (
-        place
-        for place, station in enumerate(own)
-        if station == stations[0] and own[place : place + len(stations)] == stations
-    )
+    for place, call in enumerate(calls):
+        if call.station == stations[0] and [own.station for own in calls[place : place + len(stations)]] == stations:
+            yield place
 
 
 def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
     calls, span = table.calls([train]), table.span(train)
     steps = np.diff(table.times[span], prepend=table.times[span.start]).reshape(-1, 2)
-    base = table.base[span].reshape(-1, 2)
-    columns = table.stop[calls].tolist(), table.flags[calls].tolist(), steps.tolist(), base.tolist()
+    base, drifts = table.base[span].reshape(-1, 2), (table.times[span] - table.standard[span]).reshape(-1, 2)
+    columns = table.stop[calls].tolist(), table.flags[calls].tolist(), steps.tolist(), base.tolist(), drifts.tolist()
     return [
-        _Call(network.stops[stop].station, stop, flags, step[0], step[1], (times[0], times[1]))
-        for stop, flags, step, times in zip(*columns, strict=True)
+        _Call(network.stops[stop].station, stop, flags, step[0], step[1], (times[0], times[1]), (drift[0], drift[1]))
+        for stop, flags, step, times, drift in zip(*columns, strict=True)
     ]
 
 
@@ -131,14 +130,18 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
     # A new call is as late against the baseline as those around it, and lies between them there too.
     events = np.array([2 * place + side for place in known for side in (0, 1)], int)
-    base = times.copy()
+    base, standard = times.copy(), times.copy()
     if known:
         planned = np.array([calls[place].base for place in known]).ravel()
         base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(np.int64)
         base[events] = planned
+        # A new call drifts as the one before it, so that no new section starts outside its slack.
+        drifts = np.array([calls[place].drift for place in known]).ravel()
+        standard -= drifts[np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)]
     check_added(0, np.append(times, base))
     stops, flags = [call.stop for call in calls], [call.flags for call in calls]
-    return Timetable.of([table.trains[train]], [len(calls)], stops, times, flags, np.maximum.accumulate(base))
+    base, standard = np.maximum.accumulate(base), np.maximum.accumulate(standard)
+    return Timetable.of([table.trains[train]], [len(calls)], stops, times, flags, base, standard)
 
 
 def rerouted(

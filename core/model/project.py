@@ -7,9 +7,10 @@ A project holds several days, and a day several plans. One plan of one day is in
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
+from uuid import uuid4
 
 from core.arrays import Ints
-from core.model.network import Network, Platform, Transfer, metres
+from core.model.network import LinePlan, Network, Platform, Transfer, metres
 from core.model.settings import Period, Settings
 from core.model.timetable import Timetable
 from core.model.trips import Trips
@@ -47,13 +48,31 @@ class Link(NamedTuple):
     station: str = ""  # of a guaranteed connection: where the feeder arrives
 
 
+class EditedRoute(NamedTuple):
+    """A line whose stations or standard times are not the same in a plan, in its baseline and in the network."""
+
+    line: str
+    original: LinePlan  # as the plans that have not edited it have it
+    baseline: LinePlan
+    own: LinePlan
+
+
+def new_plan_id() -> str:
+    """One that no other plan has."""
+    return uuid4().hex
+
+
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A named timetable over its day's baseline."""
+    """A named timetable over its day's baseline. Its `id` outlives its name, for as long as the project is open."""
 
     name: str
     timetable: Timetable
     switched_off: Timetable = field(default_factory=Timetable)
+    links: tuple[Link, ...] = ()
+    routes: tuple[EditedRoute, ...] = ()
+    published: bool = False  # it is the one that its day gives to an export of all days
+    id: str = field(default_factory=new_plan_id, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +90,12 @@ class Day:
     periods: tuple[Period, ...] = ()
     demand: tuple[Demand, ...] = ()
     trips: Trips | None = None
-    links: tuple[Link, ...] = ()
+    baseline_links: tuple[Link, ...] = ()
+
+    @property
+    def published_place(self) -> int:
+        """That of the plan to publish. Until one is chosen, it is the plan in view."""
+        return next((place for place, plan in enumerate(self.plans) if plan.published), self.plan_place)
 
     @property
     def timetable(self) -> Timetable:
@@ -114,9 +138,13 @@ class Project:
     baseline: Timetable = field(default_factory=Timetable)  # has deleted trains, and lacks added ones
     demand: tuple[Demand, ...] = ()
     trips: Trips | None = None
-    links: tuple[Link, ...] = ()
+    baseline_links: tuple[Link, ...] = ()
 
     plan: str = ""
+    plan_id: str = field(default_factory=new_plan_id, compare=False)
+    published: bool = False
+    links: tuple[Link, ...] = ()
+    routes: tuple[EditedRoute, ...] = ()
     timetable: Timetable = field(default_factory=Timetable)
     switched_off: Timetable = field(default_factory=Timetable)  # trains that this plan keeps, and does not run
 
@@ -131,7 +159,7 @@ class Project:
 
     def as_baseline(self) -> "Project":
         """The project with its baseline as the timetable."""
-        return replace(self, timetable=self.baseline)
+        return replace(self, timetable=self.baseline, links=self.baseline_links)
 
     def walk(self, transfer: Transfer) -> int:
         """The transfer's own walking time, or else the setting, or else an estimate."""

@@ -72,10 +72,10 @@ def plan_profile(network: Network, line: Line, plan: LinePlan, direction: int) -
     return Profile([stops[planned_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations))
 
 
-def profile_of(project: Project, line: Line, direction: int, as_it_runs: bool = False) -> Profile:
+def profile_of(project: Project, line: Line, direction: int) -> Profile:
     """The line's plan or, for an imported line, a middling train among those of its fullest route.
 
-    That train has its baseline's times, or `as_it_runs` its current ones.
+    That train has its standard times.
     """
     if line.plan:
         return plan_profile(project.network, line, line.plan, direction)
@@ -83,9 +83,11 @@ def profile_of(project: Project, line: Line, direction: int, as_it_runs: bool = 
         table = source.timetable
         table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])
         if patterns := Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction)):
-            trains = sorted(next(iter(patterns.values())), key=lambda train: int(np.ptp(table.base[table.span(train)])))
+            trains = sorted(
+                next(iter(patterns.values())), key=lambda train: int(np.ptp(table.standard[table.span(train)]))
+            )
             one = table.take([trains[len(trains) // 2]])
-            times = one.times if as_it_runs else one.base
+            times = one.standard
             return Profile(one.stop.tolist(), (times - times[1]).tolist(), one.flags.tolist(), one.trains[0].route)
     raise InputError(tr("{line} has no train in this direction to take running times from", line=line.name))
 
@@ -107,13 +109,16 @@ def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Sp
 
 
 def generate(project: Project, line_id: str, directions: Sequence[int], leaves: Sequence[int]) -> Replace:
-    """Replace the unlocked trains of these directions. A service's first timetable becomes its baseline too."""
+    """Replace the unlocked trains of these directions.
+
+    A service's first timetable becomes its baseline too, unless other plans are measured from that baseline.
+    """
     line = project.network.line(line_id)
     for direction in directions:
         table, baseline, service = project.timetable, project.baseline, (line_id, direction)
         made = make_trains(project, line, direction, leaves)
-        old = [train.id for train in table.trains if train[1:3] == service and not train.locked]
-        if not any(train[1:3] == service for train in baseline.trains):
+        old = [train.id for train in table.trains if train.service == service and not train.locked]
+        if not project.other_plans and not any(train.service == service for train in baseline.trains):
             baseline = baseline.spliced((), made)
         project = replace(project, timetable=table.spliced(old, made), baseline=baseline)
     return Replace(timetable=project.timetable, baseline=project.baseline)

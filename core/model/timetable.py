@@ -37,6 +37,11 @@ class Train(NamedTuple):
     number: str = ""
     locked: bool = False
 
+    @property
+    def service(self) -> tuple[str, int]:
+        """Its line and direction."""
+        return self.line, self.direction
+
 
 _id = attrgetter("id")
 _REPEAT = re.compile(r"@\d\d:\d\d:\d\d$")
@@ -61,6 +66,8 @@ class Timetable:
     flags: Ints = field(default_factory=lambda: _none(np.uint8))
     times: Ints = field(default_factory=lambda: _none(np.int32))  # per event
     base: Ints = field(default_factory=lambda: _none(np.int32))  # per event, its time in the baseline
+    # Per event, how much later the standard running and dwell times put it than `base` does. None is 0 throughout.
+    allowance: Ints | None = None
 
     def __post_init__(self) -> None:
         for array in (self.start, self.stop, self.flags, self.times, self.base):
@@ -75,6 +82,7 @@ class Timetable:
         times: Ints | Sequence[int],
         flags: Ints | Sequence[int] | None = None,
         base: Ints | None = None,
+        standard: Ints | None = None,
     ) -> "Timetable":
         """Build from trains in any order, each with its count of calls. By default it is its own baseline."""
         unsorted = cls(
@@ -85,6 +93,8 @@ class Timetable:
             np.array(times, np.int32),
             np.array(times if base is None else base, np.int32),
         )
+        if standard is not None:
+            unsorted = unsorted.with_standard(standard)
         return unsorted._by_id(range(len(trains)))
 
     @classmethod
@@ -95,11 +105,14 @@ class Timetable:
 
     @classmethod
     def _chained(cls, parts: Sequence["Timetable"]) -> "Timetable":
-        return cls(
+        table = cls(
             tuple(chain.from_iterable(part.trains for part in parts)),
             offsets(np.concatenate([part.counts for part in parts])),
             *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stop", "flags", "times", "base")),
         )
+        if all(part.allowance is None for part in parts):
+            return table
+        return table.with_standard(np.concatenate([part.standard for part in parts]))
 
     def _by_id(self, trains: Iterable[int]) -> "Timetable":
         ids = [train.id for train in self.trains]
@@ -115,7 +128,7 @@ class Timetable:
             and self.trains == other.trains
             and all(
                 np.array_equal(getattr(self, name), getattr(other, name))
-                for name in ("start", "stop", "flags", "times", "base")
+                for name in ("start", "stop", "flags", "times", "base", "standard")
             )
         )
 
@@ -123,6 +136,14 @@ class Timetable:
     def index(self) -> dict[str, int]:
         """By id, a train's number."""
         return {train.id: index for index, train in enumerate(self.trains)}
+
+    @cached_property
+    def standard(self) -> Ints:
+        """Per event, its time at the plan's standard running and dwell times, from which the rules are measured.
+
+        They are the baseline's until a line is edited.
+        """
+        return self.base if self.allowance is None else self.base + self.allowance
 
     @property
     def counts(self) -> Ints:
@@ -168,6 +189,7 @@ class Timetable:
             self.flags[calls],
             self.times.reshape(-1, 2).take(calls, axis=0).ravel(),
             self.base.reshape(-1, 2).take(calls, axis=0).ravel(),
+            None if self.allowance is None else self.allowance.reshape(-1, 2).take(calls, axis=0).ravel(),
         )
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
@@ -178,12 +200,26 @@ class Timetable:
         parts = []
         for cut, following in pairwise([*cuts, len(self)]):
             parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
-            parts += [self._run(cut, following)] * (cut not in gone)
+            if cut not in gone:
+                parts.append(self._run(cut, following))
         return self._chained(parts)
 
     def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
         """Whether a train calls at the same stops as one of the `other` timetable."""
         return np.array_equal(self.stop[self.calls([train])], other.stop[other.calls([other_train])])
+
+    def matching(self, other: "Timetable") -> tuple[Ints, Ints]:
+        """The trains that both have, with one id and the same stops: their numbers here, and in the `other`."""
+        if self.trains is other.trains and self.stop is other.stop:
+            return np.arange(len(self)), np.arange(len(self))
+        there = other.index
+        theirs = np.array([there.get(train.id, -1) for train in self.trains], np.int64)
+        mine = np.flatnonzero(theirs >= 0)
+        mine = mine[self.counts[mine] == other.counts[theirs[mine]]]
+        calls = self.calls(mine)
+        differing = calls[self.stop[calls] != other.stop[other.calls(theirs[mine])]]
+        mine = np.setdiff1d(mine, self.train_of(2 * differing))
+        return mine, theirs[mine]
 
     def find(self, train_id: str) -> int | None:
         """For a few look-ups, this is quicker than making `index`."""
@@ -199,12 +235,19 @@ class Timetable:
         calls, start = slice(*self.start[[first, end]]), self.start[first : end + 1] - self.start[first]
         events = slice(2 * calls.start, 2 * calls.stop)
         columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
-        return Timetable(self.trains[first:end], start, *columns)
+        return Timetable(
+            self.trains[first:end], start, *columns, None if self.allowance is None else self.allowance[events]
+        )
 
     def with_times(self, times: Ints) -> "Timetable":
         """The same trains at other times, given per event."""
         return replace(self, times=times.astype(np.int32))
 
+    def with_standard(self, standard: Ints) -> "Timetable":
+        """The same trains with other standard times, given per event."""
+        allowance = (standard - self.base).astype(np.int32)
+        return replace(self, allowance=allowance if allowance.any() else None)
+
     def rebased(self) -> "Timetable":
         """The same trains as their own baseline."""
-        return replace(self, base=self.times)
+        return replace(self, base=self.times, allowance=None)

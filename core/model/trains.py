@@ -12,7 +12,7 @@ from core.model.clock import MAX_TIME, format_time
 from core.model.days import all_tables
 from core.model.edits import Replace, Retime, Splice
 from core.model.network import unused_id
-from core.model.project import Plan, Project
+from core.model.project import Project
 from core.model.timetable import DROP_OFF_BITS, PICKUP_BITS, Timetable
 from core.text import tr
 
@@ -135,7 +135,15 @@ def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
     kept = one.trains[0] if last == len(one.stop) - 1 else one.trains[0]._replace(headsign="")
     return Splice(
         (kept.id,),
-        Timetable.of([kept], [last - first + 1], one.stop[calls], one.times[events], flags, one.base[events]),
+        Timetable.of(
+            [kept],
+            [last - first + 1],
+            one.stop[calls],
+            one.times[events],
+            flags,
+            one.base[events],
+            one.standard[events],
+        ),
     )
 
 
@@ -150,7 +158,7 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
     """Even out each service's chosen trains, at the first stop they share. End trains and locked ones stay."""
     services: dict[tuple[str, int], list[int]] = {}
     for train in trains:
-        services.setdefault(table.trains[train][1:3], []).append(train)
+        services.setdefault(table.trains[train].service, []).append(train)
     if not (groups := [group for group in services.values() if len(group) >= 3]):
         raise InputError(tr("Select three or more trains of one direction to space them evenly"))
     times = table.times.copy()
@@ -166,24 +174,6 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
         for (time, train), wanted in zip(order, even.tolist(), strict=True):
             times[table.span(train)] += round(wanted) - time
     return retime(table, times)
-
-
-def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
-    """Put trains back as the baseline has them, deleted and shortened ones too."""
-    table, baseline = project.timetable, project.baseline
-    present = unlocked(table, (table.index[name] for name in ids if name in table.index))
-    own = table.take(present)
-    own = own.with_times(own.base)
-    reshaped = [name for name in ids if name in baseline.index and name not in table.index] + [
-        name
-        for name, n in own.index.items()
-        if name in baseline.index and not own.same_calls(n, baseline, baseline.index[name])
-    ]
-    if not reshaped:
-        events = table.events(present)
-        return Retime(events, table.base[events])
-    whole = baseline.take(sorted(baseline.index[name] for name in reshaped))
-    return Splice(tuple(own.index), own.spliced(reshaped, whole))
 
 
 def deleted(project: Project, line: str) -> list[str]:
@@ -209,29 +199,6 @@ def switch_on(project: Project, ids: Collection[str]) -> Replace:
     )
 
 
-def set_baseline(project: Project) -> Replace:
-    """Make the plan in view the day's baseline. The day's other plans are then measured from it too."""
-    table = project.timetable.rebased()
-    baseline = replace(table, trains=tuple(train._replace(locked=False) for train in table.trains))
-    others = tuple(
-        Plan(p.name, _over(baseline, p.timetable), _over(baseline, p.switched_off)) for p in project.other_plans
-    )
-    return Replace(
-        timetable=table, baseline=baseline, other_plans=others, switched_off=_over(baseline, project.switched_off)
-    )
-
-
-def _over(baseline: Timetable, table: Timetable) -> Timetable:
-    """The table, bound to a new baseline. A train that this lacks, or has with other calls, is bound to
-    its own times.
-    """
-    base = table.times.copy()
-    for number, train in enumerate(table.trains):
-        if (there := baseline.index.get(train.id)) is not None and table.same_calls(number, baseline, there):
-            base[table.span(number)] = baseline.times[baseline.span(there)]
-    return replace(table, base=base)
-
-
 def find(table: Timetable, text: str) -> int:
     """The train with this id or number, or else the first that has it in one of those."""
     wanted = text.strip().casefold()
@@ -252,34 +219,6 @@ def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
     later = [
         t
         for t, train in zip(leaves, table.trains, strict=True)
-        if train[1:3] == table.trains[last][1:3] and t > leaves[last]
+        if train.service == table.trains[last].service and t > leaves[last]
     ]
     return copy(project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)])
-
-
-def on_lines_only(started: Timetable, result: Ints, lines: Collection[str]) -> Ints:
-    """The times that a run found for these lines, and those that it started from for the others."""
-    chosen = np.array([train.line in lines for train in started.trains], bool)
-    return np.where(np.repeat(chosen, 2 * started.counts), result, started.times)
-
-
-def merge_times(started: Timetable, result: Ints, current: Timetable) -> tuple[Retime, int]:
-    """Carry the times that a run found from `started` over to `current`. Trains edited since keep their edits.
-
-    Also returns how many of the run's changed trains were passed over for that reason.
-    """
-    if current is started:
-        return Retime.to(current, result), 0
-    times, passed_over = current.times.copy(), 0
-    for train in np.unique(started.train_of(np.flatnonzero(result != started.times))).tolist():
-        span, now = started.span(train), current.index.get(started.trains[train].id)
-        if (
-            now is None
-            or current.trains[now].locked
-            or not np.array_equal(current.times[current.span(now)], started.times[span])
-            or not current.same_calls(now, started, train)
-        ):
-            passed_over += 1
-        else:
-            times[current.span(now)] = result[span]
-    return Retime.to(current, times), passed_over

@@ -239,7 +239,7 @@ class Feed:
             and table.times[table.span(after).start + 1]
             >= table.times[table.span(before).stop - 2]  # or it is tomorrow's
         )
-        made = replace(new_day(day.name if day else "", table), links=links)
+        made = new_day(day.name if day else "", table, links)
         dates = tuple(map(str, self.calendar.dates[day.runs][:_LISTED_DATES])) if day else ()
         return replace(made, date=str(day.date), dates=dates) if day else made
 

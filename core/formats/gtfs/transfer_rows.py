@@ -71,7 +71,7 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             key = arriving[-1].id, leaving[0].id, "", "", link.before, link.after
             rows[key] = IN_SEAT if link.tie == Tie.SEATED else REBOARD, ""
             continue
-        ends = table.trains[before][1:3], table.trains[after][1:3]
+        ends = table.trains[before].service, table.trains[after].service
         for transfer in project.network.transfers:
             source = next((stop for stop in arriving[1:] if stop.station == transfer.source.station), None)
             target = next((stop for stop in leaving[:-1] if stop.station == transfer.target.station), None)

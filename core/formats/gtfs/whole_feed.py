@@ -159,7 +159,14 @@ def export_whole_feed(
                 )
                 continue
             editor.note(day.name, dates, service, before, after)
-        linked.append((day.name, link_rows(with_days(project, days, place), set(day.links) - set(original.links))))
+        linked.append(
+            (
+                day.name,
+                link_rows(
+                    with_days(project, days, place), set(day.plans[day.plan_place].links) - set(original.baseline_links)
+                ),
+            )
+        )
     progress(0.7)
     editor.write()
     corrected = _corrected(project, published)

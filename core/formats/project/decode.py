@@ -12,7 +12,7 @@ from core.model.clock import MAX_TIME
 from core.model.days import with_days
 from core.model.delay_model import DelayModel
 from core.model.network import Agency, Line, LinePlan, Match, Network, Platform, Route, Special, Station, Stop, Transfer
-from core.model.project import Day, Demand, Link, Plan, Project, SourceFeed, Tie
+from core.model.project import Day, Demand, EditedRoute, Link, Plan, Project, SourceFeed, Tie
 from core.model.settings import Period, Rules, Settings
 from core.model.timetable import Timetable, Train
 from core.model.trips import Trips
@@ -36,9 +36,25 @@ def _transfer(t: schema.Transfer) -> Transfer:
     return Transfer(Platform(*t.source), Platform(*t.target), t.walk, t.guessed, t.weight, t.enabled, t.timed, specials)
 
 
+def _route(saved: schema.LinePlan) -> LinePlan:
+    return LinePlan(saved.stations, saved.runs, saved.dwells, saved.loop)
+
+
 def _line(line: schema.Line) -> Line:
-    plan = LinePlan(line.plan.stations, line.plan.runs, line.plan.dwells, line.plan.loop) if line.plan else None
-    return Line(line.id, line.name, line.color, plan, line.capacity)
+    return Line(line.id, line.name, line.color, _route(line.plan) if line.plan else None, line.capacity)
+
+
+def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
+    return tuple(Link(Tie(tie), before, after, station) for tie, before, after, station in saved)
+
+
+def _plan(saved: schema.Plan, tables: dict[int, Timetable], network: Network) -> Plan:
+    routes = tuple(EditedRoute(r.line, _route(r.original), _route(r.baseline), _route(r.own)) for r in saved.routes)
+    for route in routes:
+        stations = {*route.original.stations, *route.own.stations}
+        _require(route.line in network.line_index and stations <= network.station_index.keys(), "routes")
+    switched_off = Timetable() if saved.switched_off is None else tables[saved.switched_off]
+    return Plan(saved.name, tables[saved.timetable], switched_off, _links(saved.links), routes, saved.published)
 
 
 def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) -> None:
@@ -87,7 +103,9 @@ def _table(saved: schema.Table, read: Read, network: Network) -> Timetable:
     _require(len(counts) == len(trains) == len(set(saved.id)) and (counts >= 2).all(), key)
     _require(len(stop) == len(flags) == calls and len(times) == len(base) == 2 * calls, key)
     _require(((stop >= 0) & (stop < len(network.stops))).all() and set(saved.line) <= network.line_index.keys(), key)
-    table = Timetable.of(trains, counts, stop, times, flags, base)
+    standard = _integers(read, key, "standard")[0] if saved.has_standard else None
+    _require(standard is None or len(standard) == len(base), key)
+    table = Timetable.of(trains, counts, stop, times, flags, base, standard)
     for values in (table.times, table.base):
         backwards = np.flatnonzero(np.diff(values) < 0) + 1
         _require(((values >= 0) & (values <= MAX_TIME)).all() and np.isin(backwards, 2 * table.start).all(), key)
@@ -117,14 +135,7 @@ def _day(saved: schema.Day, tables: dict[int, Timetable], read: Read, network: N
     return Day(
         name=saved.name,
         baseline=tables[saved.baseline],
-        plans=tuple(
-            Plan(
-                plan.name,
-                tables[plan.timetable],
-                Timetable() if plan.switched_off is None else tables[plan.switched_off],
-            )
-            for plan in saved.plans
-        ),
+        plans=tuple(_plan(plan, tables, network) for plan in saved.plans),
         plan_place=saved.plan_in_view,
         date=saved.date,
         dates=saved.dates,
@@ -133,7 +144,7 @@ def _day(saved: schema.Day, tables: dict[int, Timetable], read: Read, network: N
         periods=periods.periods,
         demand=demand,
         trips=_trips(saved.trips, read) if saved.trips else None,
-        links=tuple(Link(Tie(tie), before, after, station) for tie, before, after, station in saved.links),
+        baseline_links=_links(saved.links),
     )
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from core.formats.project import schema
 from core.model.days import days_of
-from core.model.network import Network, Transfer
-from core.model.project import Day, Project
+from core.model.network import LinePlan, Network, Transfer
+from core.model.project import Day, Link, Plan, Project
 from core.model.timetable import Timetable
 from core.model.trips import Trips
 
@@ -20,13 +20,19 @@ def _transfer(transfer: Transfer) -> schema.Transfer:
     return schema.Transfer(ends[0], ends[1], *terms, specials)
 
 
+def _route(route: LinePlan) -> schema.LinePlan:
+    return schema.LinePlan(route.stations, route.runs, route.dwells, route.loop)
+
+
+def _links(links: tuple[Link, ...]) -> list[schema.Link]:
+    return [(link.tie.value, link.before, link.after, link.station) for link in links]
+
+
 def _network(network: Network) -> schema.Network:
-    lines = []
-    for line in network.lines:
-        plan = (
-            schema.LinePlan(line.plan.stations, line.plan.runs, line.plan.dwells, line.plan.loop) if line.plan else None
-        )
-        lines.append(schema.Line(line.id, line.name, line.color, plan, line.capacity))
+    lines = [
+        schema.Line(line.id, line.name, line.color, _route(line.plan) if line.plan else None, line.capacity)
+        for line in network.lines
+    ]
     return schema.Network(
         [schema.Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in network.stations],
         [schema.Stop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
@@ -80,11 +86,25 @@ class Encoder:
             self._numbers[id(table)] = len(self._tables)
             folder = f"tables/{len(self._tables)}"
             rows = ((t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked) for t in table.trains)
-            self._tables.append(schema.Table(folder, *map(list, zip(*rows, strict=True))))
+            columns: list[Any] = [*map(list, zip(*rows, strict=True))]
+            self._tables.append(schema.Table(folder, *columns))
             self._arrays(
                 folder, counts=table.counts, stop=table.stop, flags=table.flags, times=table.times, base=table.base
             )
+            if table.allowance is not None:
+                self._tables[-1].has_standard = True
+                self._arrays(folder, standard=table.standard)
         return self._numbers[id(table)]
+
+    def _plan(self, plan: Plan) -> schema.Plan:
+        return schema.Plan(
+            plan.name,
+            self._table(plan.timetable),
+            self._table(plan.switched_off) if len(plan.switched_off) else None,
+            _links(plan.links),
+            [schema.EditedRoute(r.line, _route(r.original), _route(r.baseline), _route(r.own)) for r in plan.routes],
+            plan.published,
+        )
 
     def _trips(self, folder: str, trips: Trips) -> schema.Trips:
         self._arrays(folder, origin=trips.origin, destination=trips.destination, start=trips.start, end=trips.end)
@@ -98,12 +118,7 @@ class Encoder:
             day.name,
             day.date,
             self._table(day.baseline),
-            [
-                schema.Plan(
-                    p.name, self._table(p.timetable), self._table(p.switched_off) if len(p.switched_off) else None
-                )
-                for p in day.plans
-            ],
+            [self._plan(plan) for plan in day.plans],
             day.period,
             day.trend,
             [schema.Demand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
@@ -111,5 +126,5 @@ class Encoder:
             day.dates,
             [(period.start, period.end, period.trend) for period in day.periods],
             self._trips(f"trips/{number}", day.trips) if day.trips else None,
-            [(link.tie.value, link.before, link.after, link.station) for link in day.links],
+            _links(day.baseline_links),
         )

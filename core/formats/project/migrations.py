@@ -26,8 +26,9 @@ def _from_version_1(old: Json) -> Json:
 
 
 def _from_version_2(old: Json) -> Json:
-    """All that version 3 adds has a default."""
-    return old | {"version": 3}
+    """In version 2 a day's plans shared its links. All else that version 3 adds has a default."""
+    days = [day | {"plans": [plan | {"links": day.get("links", [])} for plan in day["plans"]]} for day in old["days"]]
+    return old | {"version": 3, "days": days}
 
 
 _STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1, 2: _from_version_2}

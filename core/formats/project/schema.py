@@ -127,12 +127,26 @@ class Table(Struct):
     headsign: list[str] = []
     number: list[str] = []
     locked: list[bool] = []
+    has_standard: bool = False  # its standard times differ from its baseline's, and are an array too
+
+
+Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]  # then before, after, station
+
+
+class EditedRoute(Struct):
+    line: str
+    original: LinePlan
+    baseline: LinePlan
+    own: LinePlan
 
 
 class Plan(Struct):
     name: str
     timetable: int  # indices into `Document.tables`
     switched_off: int | None = None
+    links: list[Link] = []
+    routes: list[EditedRoute] = []
+    published: bool = False
 
 
 class Demand(Struct):
@@ -167,7 +181,7 @@ class Day(Struct):
     dates: tuple[str, ...] = ()
     periods: list[tuple[int, int, str]] = []  # start, end, trend
     trips: Trips | None = None
-    links: list[tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]] = []  # then before, after, station
+    links: list[Link] = []  # the baseline's
 
 
 class Source(Struct):

@@ -1,0 +1,76 @@
+"""Between a plan and its baseline: putting trains back, making a plan the baseline, and counting what differs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.building import following_routes
+from core.model.days import plans_of, with_plans
+from core.model.edits import Replace, Retime, Splice
+from core.model.project import EditedRoute, Plan, Project
+from core.model.timetable import Timetable
+from core.model.trains import unlocked
+
+
+def retimed_trains(table: Timetable, times: Ints) -> Ints:
+    """The trains whose times are not these."""
+    return np.unique(table.train_of(np.flatnonzero(table.times != times)))
+
+
+def trains_changed(project: Project) -> int:
+    """Those that are retimed, reshaped, added, deleted or switched off."""
+    table, baseline = project.timetable, project.baseline
+    unchanged = np.setdiff1d(table.matching(baseline)[0], retimed_trains(table, table.base))
+    return len(table.index.keys() | baseline.index.keys()) - len(unchanged)
+
+
+def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
+    """Put trains back as the baseline has them, deleted and shortened ones too. They follow the plan's line edits."""
+    table, baseline = project.timetable, project.baseline
+    present = unlocked(table, (table.index[name] for name in ids if name in table.index))
+    own = table.take(present)
+    wanted = [name for name in ids if name in baseline.index and (name in own.index or name not in table.index)]
+    whole = following_routes(project, baseline.take(sorted(baseline.index[name] for name in wanted)))
+    reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), whole.matching(own)[0]))
+    if not len(reshaped):
+        events = table.events(present)
+        return Retime(events, table.standard[events])
+    return Splice(tuple(own.index), own.with_times(own.standard).spliced(reshaped.index, reshaped))
+
+
+def set_baseline(project: Project) -> Replace:
+    """Make the plan in view the day's baseline. The day's other plans are then measured from it too."""
+    chosen = project.timetable
+    baseline = replace(chosen.rebased(), trains=tuple(train._replace(locked=False) for train in chosen.trains))
+    plans = [
+        replace(
+            plan,
+            timetable=_over(chosen, plan.timetable),
+            switched_off=_over(chosen, plan.switched_off),
+            routes=_routes_over(project, plan),
+        )
+        for plan in plans_of(project)
+    ]
+    rebased = replace(with_plans(project, plans, project.plan_place), baseline=baseline, baseline_links=project.links)
+    return Replace.between(project, rebased)
+
+
+def _over(chosen: Timetable, table: Timetable) -> Timetable:
+    """The table with the times of `chosen` as its baseline. A train that this lacks, or has with other calls, is bound
+    to its own times. Line edits that only one of the two has stay between the table's standard and its baseline.
+    """
+    own, theirs = table.matching(chosen)
+    events, their_events = table.events(own), chosen.events(theirs)
+    base, standard = table.times.copy(), table.times.copy()
+    base[events] = chosen.times[their_events]
+    standard[events] = base[events] + table.standard[events] - chosen.standard[their_events]
+    return replace(table, base=base).with_standard(standard)
+
+
+def _routes_over(project: Project, plan: Plan) -> tuple[EditedRoute, ...]:
+    """The plan's edited routes, once the baseline has those of the plan in view."""
+    now = {each.line: each.own for each in project.routes}
+    own = {each.line: each._replace(own=each.original) for each in project.routes} | {e.line: e for e in plan.routes}
+    return tuple(each._replace(baseline=now.get(each.line, each.original)) for each in own.values())
