@@ -29,18 +29,18 @@ class Bounds:
             return np.repeat(index.rule(name)[index.train_service], table.counts)
 
         shift = np.repeat(per_call("shift"), 2)
-        self.earliest: Ints = np.maximum(table.base - shift, 0)
-        self.latest: Ints = np.minimum(table.base + shift, MAX_TIME)
+        self.earliest: Ints = np.maximum(table.standard - shift, 0)
+        self.latest: Ints = np.minimum(table.standard + shift, MAX_TIME)
         self.end_trains: dict[int, tuple[str, int, int]] = {}  # origin event -> the rule, and its window
         self._bound_end_trains()
 
-        self.base_steps = steps(table.base)
-        slack = np.empty_like(table.base)
+        self.standard_steps = steps(table.standard)
+        slack = np.empty_like(table.standard)
         slack[0::2] = per_call("run_slack")
         slack[1::2] = per_call("dwell_slack") * (index.not_first & index.not_last & (table.flags != PASS))
-        self.step_low: Ints = np.maximum(self.base_steps - slack, 0)
-        self.step_low[0::2] = np.maximum(self.step_low[0::2], self.base_steps[0::2] > 0)
-        self.step_high: Ints = self.base_steps + slack
+        self.step_low: Ints = np.maximum(self.standard_steps - slack, 0)
+        self.step_low[0::2] = np.maximum(self.step_low[0::2], self.standard_steps[0::2] > 0)
+        self.step_high: Ints = self.standard_steps + slack
         # A train's first event follows nothing of its own.
         self.step_low[table.origins - 1], self.step_high[table.origins - 1] = -UNBOUNDED, UNBOUNDED
 
@@ -54,7 +54,7 @@ class Bounds:
             origins = 2 * table.start[np.flatnonzero(index.train_service == service)] + 1
             if not len(origins):
                 continue
-            leaves = table.base[origins]
+            leaves = table.standard[origins]
             for rule, published in (("last_train", int(leaves.max())), ("first_train", int(leaves.min()))):
                 usual = ANY_TIME if index.project.settings.keep_pattern else (published, published)
                 early, late = getattr(index.rules[service // 2], rule) or usual
@@ -65,12 +65,12 @@ class Bounds:
                     self.end_trains[event] = (rule, int(self.earliest[event]), int(self.latest[event]))
 
     def net_change(self, times: Ints, trains: Ints) -> Ints:
-        """The net change from the baseline in these trains' running time (row 0) and dwell (row 1)."""
+        """The net change from the standard in these trains' running time (row 0) and dwell (row 1)."""
         table = self.index.table
         if not len(trains):
             return np.zeros((2, 0), np.int64)
         events = table.events(trains)
-        change = (times[events] - table.base[events]).astype(np.int64)
+        change = (times[events] - table.standard[events]).astype(np.int64)
         counts = table.start[trains + 1] - table.start[trains]
         ends = np.cumsum(counts)
         dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)

@@ -24,6 +24,10 @@ class Conflict(NamedTuple):
     limit: int
     places: int = 1
     inherited: bool = False
+    absent: str = ""  # the service or the train that the plan lacks, for a rule that this breaks
+
+
+NO_EVENT = -1  # of a conflict that no train in the plan has a part in
 
 
 _KIND_SHIFT = 20  # bits; a time takes 19
@@ -107,7 +111,7 @@ class ConflictWatch:
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
         self._spread = np.zeros(self.index.network.service_count, np.int64)
-        self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.base))))
+        self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard))))
 
     def widened_gaps(self) -> Ints:
         """What `first_checks` needs to know of the baseline's watch."""
@@ -123,7 +127,7 @@ class ConflictWatch:
         self._net[:, trains] = bounds.net_change(self.times, trains)
         tied = [s for s in np.unique(index.train_service[trains]).tolist() if index.rules[s // 2].one_profile]
         if tied:
-            change = steps(self.times) - bounds.base_steps
+            change = steps(self.times) - bounds.standard_steps
             self._spread[tied] = [bounds.profile_spread(change, service) for service in tied]
 
     def moved(self, events: Ints) -> bool:
@@ -209,7 +213,7 @@ class ConflictWatch:
             if event in bounds.end_trains:
                 found.append(Conflict(bounds.end_trains[event][0], event, -1, int(times[event]), int(limit)))
             else:
-                base = table.base[event]
+                base = table.standard[event]
                 found.append(Conflict("shift", event, -1, int(times[event] - base), int(abs(limit - base)), places))
         broken = np.flatnonzero(self._broken_steps)
         for side, rule in enumerate(("running", "dwell")):
@@ -237,4 +241,4 @@ class ConflictWatch:
     def _a_moved_event(self, service: int) -> int:
         table = self.index.table
         origins = 2 * table.start[np.flatnonzero(self.index.train_service == service)] + 1
-        return int(origins[np.argmax(np.abs(self.times[origins] - table.base[origins]))])
+        return int(origins[np.argmax(np.abs(self.times[origins] - table.standard[origins]))])

@@ -44,7 +44,7 @@ class DelayedDays:
         self.events: Ints = key_call(np.sort(pack(times[events], 0, events)))
         self._keys = table.base[self.events].astype(np.int64) << 24 | table.stop[call_of(self.events)]
         self._quickest = steps(times)
-        hurried = np.rint(steps(table.base)[0::2] * (1 - model.recovery)).astype(np.int32)
+        hurried = np.rint(steps(table.standard)[0::2] * (1 - model.recovery)).astype(np.int32)
         self._quickest[0::2] = np.minimum(self._quickest[0::2], hurried)
         self._quickest[table.origins - 1] = -1
         rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times, links)]

@@ -7,9 +7,12 @@ from core.arrays import Ints
 from core.measures.chances import Chances
 from core.measures.conflicts import Conflict, ConflictWatch, first_checks
 from core.measures.evaluation import Evaluation, Figures
+from core.measures.omissions import Promises
 from core.measures.vehicles import vehicle_links
 from core.model.index import Index
 from core.model.project import Project
+
+_MEASURED = ("network", "baseline", "demand", "trips", "links", "baseline_links", "plan_id")  # with settings and trains
 
 
 def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
@@ -23,7 +26,11 @@ def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
 
 def _basis(project: Project) -> tuple[object, ...]:
     """All that the baseline's figures depend on."""
-    return project.network, project.baseline, project.settings, project.demand, project.links
+    return project.network, project.baseline, project.settings, project.demand, project.baseline_links
+
+
+def _is_baseline(project: Project) -> bool:
+    return project.timetable is project.baseline and project.links == project.baseline_links
 
 
 class _Baseline:
@@ -31,6 +38,7 @@ class _Baseline:
         self._basis = _basis(project)
         self.figures, self.widened_gaps = watch.evaluation.figures(), watch.widened_gaps()
         self.in_use = watch.evaluation.fleet.in_use(watch.times)
+        self.promises = Promises(watch)
 
     def serves(self, project: Project) -> bool:
         return all(mine is theirs for mine, theirs in zip(self._basis, _basis(project), strict=True))
@@ -42,13 +50,14 @@ class Live:
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
         """An `earlier` state saves evaluating the baseline again."""
         baseline = earlier._baseline if earlier and earlier._baseline.serves(project) else None
-        if baseline is None and project.timetable is not project.baseline:
+        if baseline is None and not _is_baseline(project):
             baseline = _Baseline(project, _watch(project.as_baseline(), None))
         self.watch = _watch(project, baseline.widened_gaps if baseline else None)
         self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
         self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
         self.baseline_figures, self.baseline_in_use = self._baseline.figures, self._baseline.in_use
         self._in_order = True
+        self._may_omit = project.timetable.stop is not project.baseline.stop or project.links != project.baseline_links
 
     @cached_property
     def figures(self) -> Figures:
@@ -58,7 +67,8 @@ class Live:
     @cached_property
     def conflicts(self) -> list[Conflict]:
         """The new ones."""
-        return self.watch.new()
+        omitted = self._baseline.promises.broken(self.index, self.times) if self._may_omit else []
+        return [*omitted, *self.watch.new()]
 
     @cached_property
     def chances(self) -> Chances:
@@ -68,7 +78,9 @@ class Live:
     def is_of(self, project: Project) -> bool:
         """Whether this is the state of that project's plan in view, so that none need be made."""
         own = self.index.project
-        same_basis = all(getattr(own, name) is value for name, value in vars(project).items() if name != "timetable")
+        same_basis = (
+            all(getattr(own, name) is getattr(project, name) for name in _MEASURED) and own.settings == project.settings
+        )
         return same_basis and self._in_order and own.timetable.with_times(self.times) == project.timetable
 
     def move(self, events: Ints, times: Ints) -> None:

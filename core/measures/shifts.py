@@ -108,7 +108,7 @@ def _legal(watch: ConflictWatch, events: Ints, moved: Bools, shifts: Ints) -> Bo
 
 def best_shift(watch: ConflictWatch, events: Ints, rules: Rules) -> tuple[int, int] | None:
     """The legal shift of these events that wins most syncs, and how many. None if no shift is legal."""
-    drifted = int(np.abs(watch.times[events] - watch.index.table.base[events]).max())
+    drifted = int(np.abs(watch.times[events] - watch.index.table.standard[events]).max())
     profile = shift_profile(watch, events, rules.shift + drifted)
     best = profile.best(rules.step)
     return None if best is None else (best, int(profile.gain[best - profile.shifts[0]]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.measures.conflicts import Conflict
+from core.measures.conflicts import NO_EVENT, Conflict
 from core.measures.live import Live
 from core.model.clock import format_time
 from core.model.index import Index
@@ -32,6 +32,9 @@ def _sentences() -> dict[str, str]:
         "shift": tr("{train} is {value:+} s from its baseline at {station}; the most is {limit} s"),
         "first_train": tr("{train} is the first train and leaves {station} at {time}; the limit is {limit_time}"),
         "last_train": tr("{train} is the last train and leaves {station} at {time}; the limit is {limit_time}"),
+        "first_train_gone": tr("The first train of {service} now leaves {station} at {time}; it was {limit_time}"),
+        "last_train_gone": tr("The last train of {service} now leaves {station} at {time}; it was {limit_time}"),
+        "guaranteed_gone": tr("{train} has a guaranteed connection with {absent}, which does not run"),
         "running": tr("{train} takes {value} s to reach {station}; the limit is {limit} s"),
         "dwell": tr("{train} stands {value} s at {station}; the limit is {limit} s"),
         "net_run": tr("The running time of {train} changes by {value:+} s in all; the most is {limit} s"),
@@ -43,12 +46,15 @@ def _sentences() -> dict[str, str]:
 
 def describe(index: Index, conflict: Conflict) -> str:
     """One conflict, in a sentence."""
+    if conflict.event == NO_EVENT:
+        return tr("{service} has no train left", service=conflict.absent)
     train = index.train_at(conflict.event)
     text = _sentences()[conflict.rule].format(
         train=index.table.trains[train].id,
         other=index.table.trains[index.train_at(conflict.other)].id,
         service=index.service_name(int(index.train_service[train])),
         station=index.station_name(conflict.event),
+        absent=conflict.absent,
         value=conflict.value,
         limit=conflict.limit,
         time=format_time(conflict.value),
@@ -77,7 +83,9 @@ def new_conflicts(project: Project) -> list[str]:
 def conflicts_brought(live: Live, changed: Project) -> list[str]:
     """The conflicts that a retimed project has, and `live` does not, a sentence each."""
 
-    def identity(state: Live, conflict: Conflict) -> tuple[str, int, int]:
+    def identity(state: Live, conflict: Conflict) -> tuple[object, ...]:
+        if conflict.absent:
+            return conflict.rule, conflict.absent
         trains = sorted(
             state.index.train_at(np.array([conflict.event, conflict.other if conflict.other >= 0 else conflict.event]))
         )

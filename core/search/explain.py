@@ -80,12 +80,12 @@ def _impossible(bounds: Bounds, movable: Bools) -> Iterator[str]:
                 trains[-1],
             ),
         ):
-            published = int(table.base[table.span(train)][1])
+            published = int(table.standard[table.span(train)][1])
             if window and not window[0] <= published <= window[1]:
                 yield cause.format(
                     service=index.service_name(service), time=format_time(published), window=format_span(window)
                 )
-        if rules.one_profile and (spread := bounds.profile_spread(bounds.base_steps, service)):
+        if rules.one_profile and (spread := bounds.profile_spread(bounds.standard_steps, service)):
             cause = tr(
                 "{service}, one profile: its trains already differ by up to {spread} s, so all get the same changes"
             )

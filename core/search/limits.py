@@ -54,7 +54,7 @@ def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
 def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool, rigid: bool) -> tuple[Limits, Ints]:
     """The limits, and two rows of events that they bind to each other.
 
-    If `uncut`, no running time or dwell may fall below the baseline's. If trains are `rigid`, none may change at all.
+    If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none may change at all.
     """
     table, times = start.index.table, start.times
     free = np.repeat(movable, 2 * table.counts)
@@ -75,9 +75,11 @@ def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool,
     step = steps(times)
     step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
     # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible speed.
-    step_high[0::2] = np.where(bounds.base_steps[0::2] == 0, step[0::2], step_high[0::2])
+    step_high[0::2] = np.where(bounds.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
+    # One that is longer than the slack allows was made so by hand, for a reason that the search does not know.
+    step_low = np.where(step > bounds.step_high, step, step_low)
     if uncut:
-        step_low = np.maximum(step_low, np.minimum(bounds.base_steps, step))
+        step_low = np.maximum(step_low, np.minimum(bounds.standard_steps, step))
     if rigid:
         step_low, step_high = step.copy(), step.copy()
     step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
+from core.measures.conflicts import NO_EVENT
 from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.model.clock import format_time
@@ -157,7 +158,7 @@ class Overlay:
 
     def conflicts(self, shown: Bools) -> None:
         painter, colors = self._painter, self._colors
-        events = np.array([conflict.event for conflict in self._live.conflicts], np.int64)
+        events = np.array([conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT], np.int64)
         painter.setPen(QPen(QColor(colors.paper), 1))
         painter.setBrush(QColor(colors.bad))
         for x, y in self._points(self._geometry.own(events, shown)):

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex
 
-from core.measures.conflicts import Conflict
+from core.measures.conflicts import NO_EVENT, Conflict
 from core.measures.wording import describe
 from core.model.clock import format_time
 from core.text import tr
@@ -25,6 +25,8 @@ class _Conflicts(Rows):
         if role != DISPLAY:
             return None
         conflict, live = Conflict(*self.rows[index.row()]), self._document.live  # type: ignore[arg-type]
+        if conflict.event == NO_EVENT and index.column() < 2:
+            return ""
         if index.column() == 0:
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
@@ -65,9 +67,12 @@ class ConflictPanel(Panel):
             tr("The baseline keeps every rule.") if inherited else tr("No new conflicts: your changes keep every rule.")
         )
         self._listed = sorted(
-            self._inherited if inherited else live.conflicts, key=lambda conflict: live.times[conflict.event]
+            self._inherited if inherited else live.conflicts,
+            key=lambda conflict: -1 if conflict.event == NO_EVENT else live.times[conflict.event],
         )
         self._rows.show((tr("Time"), tr("Line"), tr("Conflict")), self._listed)
 
     def _go(self, index: QModelIndex) -> None:
-        self.document.reveal(self._listed[index.row()].event)
+        event = self._listed[index.row()].event
+        if event != NO_EVENT:
+            self.document.reveal(event)
