@@ -2,20 +2,19 @@
 
 from collections.abc import Callable, Collection
 
-import numpy as np
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.analysis.exhibit import Exhibit
 from core.analysis.figures import changed_sentence, figure_table
-from core.measures.live import Live
-from core.measures.wording import conflicts_brought, conflicts_heading
-from core.model.edits import Retime
+from core.measures.wording import conflicts_heading
+from core.model.baseline import retimed_trains
+from core.model.project import Project
 from core.progress import Progress
 from core.riders.figures import evaluate
+from core.search.proposal import Proposal
 from core.text import tr
 from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import PreviewForm
-from metrosync_gui.document import Document
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import column, row
 from metrosync_gui.widgets.tables import Rows, Table
@@ -27,14 +26,14 @@ class PartialDialog(PreviewForm):
     def __init__(
         self,
         parent: QWidget,
-        document: Document,
+        project: Project,
         tasks: Tasks,
-        edit_for: Callable[[Lines], Retime],
+        proposal: Proposal,
         done: Callable[[Lines], None],
     ) -> None:
         super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
-        self._project, self._edit_for, self._rows = document.project, edit_for, Rows()
-        self.picker = LinePicker(document.project.network)
+        self._project, self._proposal, self._rows = project, proposal, Rows()
+        self.picker = LinePicker(project.network)
         self._table = Table(self._rows)
         self.conflicts = QPlainTextEdit(readOnly=True)
         self.picker.list.itemChanged.connect(self.choices_changed)
@@ -46,11 +45,12 @@ class PartialDialog(PreviewForm):
         self.choices_changed()
 
     def work(self) -> Callable[[Progress], tuple[Exhibit, list[str], str]]:
-        project, edit = self._project, self._edit_for(self.picker.value)
+        project, proposal, lines = self._project, self._proposal, self.picker.value
 
         def judge(progress: Progress) -> tuple[Exhibit, list[str], str]:
-            changed, count = edit.apply(project), len(np.unique(project.timetable.train_of(edit.events)))
-            conflicts = conflicts_brought(Live(project), changed)
+            edit, _, conflicts = proposal.checked(project, lines)
+            changed = edit.apply(project)
+            count = len(retimed_trains(project.timetable, changed.timetable.times))
             progress(0.5)
             text = changed_sentence(count)
             return figure_table(evaluate(project), evaluate(changed)), conflicts, text

@@ -8,14 +8,17 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QWidget
 
 from core.errors import InputError
-from core.measures.wording import conflicts_brought
-from core.model.days import day_names, fresh_plan_name, keep_plan, on_day, on_plan, plan_name, plan_names
+from core.model.days import (
+    fresh_plan_name,
+    keep_plan,
+    plan_name,
+)
 from core.model.edits import Replace, Retime
 from core.model.project import Project
-from core.model.trains import merge_times, on_lines_only
 from core.search.advice import Advice, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params
+from core.search.proposal import Checked, Proposal
 from core.search.result import Result, Step
 from core.text import tr, trn
 from core.warmup import needs_compiling
@@ -46,7 +49,7 @@ class OptimiserPanel(QWidget):
         self.result: Result | None = None
         self._started: Project | None = None
         self._params = Params()  # of the last run
-        self._step: Step | None = None
+        self.proposal: Proposal | None = None  # the best so far, or the result
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._draw)
         self._build()
@@ -96,7 +99,7 @@ class OptimiserPanel(QWidget):
             self._started = None
             self.chart.forget()
             self._abandon()
-        if change >= Change.TIMES and (self._step or self.result or change >= Change.FOCUS):
+        if change >= Change.TIMES and (self.proposal or change >= Change.FOCUS):
             self._redraw.start()
 
     def toggle(self) -> None:
@@ -115,8 +118,10 @@ class OptimiserPanel(QWidget):
         except InputError as error:
             show_error(self, error)
             return
+        in_view = self._document.project.plan_id
         if self.run or not self.settle():
             return
+        self._document.look_at(in_view)  # accepting went to the plan of that result
         project, aims = self._document.project, {(p.objective, p.robust, p.lines) for p in (params, self._params)}
         if project is not self._started or len(aims) > 1:
             self.chart.forget()
@@ -124,12 +129,24 @@ class OptimiserPanel(QWidget):
         self._launch(project, params, None)
 
     def resume(self) -> None:
-        """Search on from the result, to the same aim, for as long again as is set now."""
-        if self.result and self._started and not self.run:
-            seconds = None if self._params.iterations else self.controls.seconds.value()
-            self._launch(
-                self._started, replace(self._params, time_limit=seconds, seed=self._params.seed + 1), self.result
-            )
+        """Search on from the result, to the same aim, for as long again as is set now.
+
+        If the rules or the trains have changed since, the result is no longer a place to start from.
+        """
+        if self.run or not self.result or not self._go_home() or not self.proposal:
+            return
+        seconds = None if self._params.iterations else self.controls.seconds.value()
+        params, project = replace(self._params, time_limit=seconds, seed=self._params.seed + 1), self._document.project
+        if self.proposal.is_current(project):
+            self._launch(self.proposal.start, params, self.result)
+            return
+        question = tr(
+            "The rules or the timetable have changed since this run began, so the search has to start afresh."
+        )
+        if ask(self, question, [tr("Start afresh")]) is not None:
+            self.discard()
+            self.chart.forget()
+            self._launch(project, params, None)
 
     def _launch(self, project: Project, params: Params, earlier: Result | None) -> None:
         self._started, self._params, self.result = project, params, None
@@ -150,7 +167,7 @@ class OptimiserPanel(QWidget):
     def _stepped(self, step: Step) -> None:
         if self.run is None or self.sender() is not self.run:
             return
-        self._step = step
+        self.proposal = Proposal(self.run.project, self._params, step.times)
         self.chart.add(step)
         self.progress.setMaximum(1000)
         self.progress.setValue(round(1000 * step.share))
@@ -171,7 +188,7 @@ class OptimiserPanel(QWidget):
 
     def _finished(self, result: Result) -> None:
         assert self._started
-        self.result = result
+        self.result, self.proposal = result, Proposal(self._started, self._params, result.project.timetable.times)
         self.outcome.show_result(self._started, result)
         ran_out = result.seconds >= 0.8 * (self._params.seconds or math.inf)
         if ran_out and (held_back(result) or result.after.trend_breach):
@@ -184,7 +201,8 @@ class OptimiserPanel(QWidget):
             self.outcome.seek_advice(self._started, self._params)
 
     def _take(self, advice: Advice) -> None:
-        self._return_to_start()
+        if not self._go_home():
+            return
         self.discard()
         self._document.apply(tr("Change rules"), Replace(settings=advice.applied_to(self._document.project.settings)))
         self.start()
@@ -194,49 +212,49 @@ class OptimiserPanel(QWidget):
             self._redraw.start()
             return
         self.chart.draw()
-        if self._in_view() and (best := self._best(self._document.project)):
-            self.proposed.emit(best[0].apply(self._document.project).timetable.times)
-
-    def _in_view(self) -> bool:
-        """Whether the day and the plan that the run began with are."""
-        return self._started is not None and _place(self._started) == _place(self._document.project)
-
-    def _at_start(self) -> Project:
-        """The project as it is now, viewing the day and plan that the run began with, if they are still there."""
         project = self._document.project
-        if self._started is None or self._in_view() or self._started.day not in day_names(project):
-            return project
-        project = on_day(project, self._started.day)
-        return on_plan(project, self._started.plan) if plan_name(self._started.plan) in plan_names(project) else project
+        if self.proposal and self.proposal.is_for(project):
+            self.proposed.emit(self.proposal.merged(project)[0].apply(project).timetable.times)
 
-    def _return_to_start(self) -> None:
-        if not self._in_view():
-            self._document.view(tr("Go to {name}", name=plan_name((there := self._at_start()).plan)), there)
+    def _go_home(self) -> bool:
+        """Bring the proposal's plan into view. False if there is none, or it has been deleted."""
+        if self.proposal is None:
+            return False
+        self._document.look_at(self.proposal.start.plan_id)
+        if self.proposal.is_for(self._document.project):
+            return True
+        gone = tr(
+            "This result is for the plan {plan}, which has been deleted.", plan=plan_name(self.proposal.start.plan)
+        )
+        show_notes(self, gone, tr("Undo the deletion to use the result, or discard it."))
+        return False
 
-    def _best(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int] | None:
-        """The best times so far as an edit of the project's timetable, and the trains that it has to pass over."""
-        times = self.result.project.timetable.times if self.result else self._step.times if self._step else None
-        if times is None or self._started is None:
+    def _checked(self, lines: Collection[str] | None = None) -> Checked:
+        proposal, project = self.proposal, self._document.project
+        assert proposal
+        return self._document.worked_out(lambda: proposal.checked(project, lines))
+
+    def _agreed(self, anyway: str) -> Checked | None:
+        """What the proposal does to its plan, unless it now breaks rules and the user thinks better of it."""
+        if not self._go_home():
             return None
-        started = self._started.timetable
-        return merge_times(started, times if lines is None else on_lines_only(started, times, lines), project.timetable)
+        checked = self._checked()
+        count = trn(
+            "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rule:",
+            "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rules:",
+            len(checked.conflicts),
+        )
+        question = "\n".join([count, *checked.conflicts[:_SHOWN_CONFLICTS]])
+        return None if checked.conflicts and ask(self, question, [anyway], careful=True) is None else checked
 
     def accept(self) -> bool:
-        """False if the user thought better of it."""
-        document = self._document
-        if (best := self._best(self._at_start())) is None:
+        """Give the result to its plan. False if it stays pending."""
+        if self.proposal is None:
             return True
-        self._return_to_start()
-        if brought := conflicts_brought(document.live, best[0].apply(document.project)):
-            count = trn(
-                "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rule:",
-                "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rules:",
-                len(brought),
-            )
-            if ask(self, "\n".join([count, *brought[:_SHOWN_CONFLICTS]]), [tr("Accept anyway")], careful=True) is None:
-                return False
-        self._apply(*best)
-        return True
+        checked = self._agreed(tr("Accept anyway"))
+        if checked:
+            self._apply(checked.edit, checked.passed_over)
+        return checked is not None
 
     def _apply(self, edit: Retime, passed_over: int) -> None:
         self.discard()
@@ -251,38 +269,59 @@ class OptimiserPanel(QWidget):
 
     def accept_some(self) -> None:
         """The figures and the conflicts of the chosen lines are shown first."""
-
-        def edit_for(lines: Collection[str] | None) -> tuple[Retime, int]:
-            best = self._best(self._document.project, lines)
-            assert best
-            return best
-
-        if self.result:
-            self._return_to_start()
+        if self.result and self._go_home() and (proposal := self.proposal):
+            project = self._document.project
             PartialDialog(
-                self,
-                self._document,
-                self._tasks,
-                lambda lines: edit_for(lines)[0],
-                lambda lines: self._apply(*edit_for(lines)),
+                self, project, self._tasks, proposal, lambda lines: self._apply(*proposal.merged(project, lines))
             ).open()
 
     def keep(self) -> None:
-        """The result becomes a plan of its own, and the plan in view stays as it is."""
+        """The result becomes a plan of its own, and the plan that it was found for stays as it is."""
+        if (checked := self._agreed(tr("Keep anyway"))) is None:
+            return
 
         def kept(name: str) -> None:
             project = self._document.project
-            if best := self._best(project):
-                self._document.change_to(
-                    tr("Keep as a plan"), keep_plan(project, name, best[0].apply(project).timetable)
-                )
-                self.discard()
+            self._document.change_to(
+                tr("Keep as a plan"), keep_plan(project, name, checked.edit.apply(project).timetable)
+            )
+            self.discard()
 
-        self._return_to_start()
         ask_name(self, tr("Keep as a plan"), fresh_plan_name(self._document.project), kept)
 
+    def _pending(self) -> bool:
+        """Whether there are times that would change their plan."""
+        home = self.proposal and self.proposal.home(self._document.project)
+        return bool(self.proposal and home and self.proposal.merged(home)[0].changes(home))
+
+    def settle(self) -> bool:
+        """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
+        if not self._pending():
+            return True
+        question = tr("The optimiser has found better times that you have not accepted.")
+        answer = ask(self, question, [tr("Accept them"), tr("Discard them")])
+        if answer == 0 and not self.accept():
+            return False
+        if answer is not None:
+            self._abandon()
+        return answer is not None
+
+    def settle_for_export(self) -> bool:
+        """The same before times are written out, except that the result may stay pending."""
+        if not self._pending():
+            return True
+        question = tr("The optimiser has found better times that you have not accepted.")
+        answer = ask(self, question, [tr("Accept them"), tr("Go on without them")])
+        if answer != 0:
+            return answer is not None
+        in_view, accepted = self._document.project.plan_id, self.accept()
+        if accepted:
+            self._abandon()
+            self._document.look_at(in_view)
+        return accepted
+
     def discard(self) -> None:
-        self.result = self._step = None
+        self.result = self.proposal = None
         self.outcome.clear()
         self.progress.setMaximum(1000)
         self.progress.reset()
@@ -294,19 +333,3 @@ class OptimiserPanel(QWidget):
             self.run.abandon()
         self.run = None
         self.discard()
-
-    def settle(self) -> bool:
-        """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
-        if (best := self._best(project := self._at_start())) is None or not best[0].changes(project):
-            return True
-        question = tr("The optimiser has found better times that you have not accepted.")
-        answer = ask(self, question, [tr("Accept them"), tr("Discard them")])
-        if answer == 0 and not self.accept():
-            return False
-        if answer is not None:
-            self._abandon()
-        return answer is not None
-
-
-def _place(project: Project) -> tuple[str, str]:
-    return project.day, project.plan

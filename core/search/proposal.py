@@ -1,0 +1,71 @@
+"""Times that a search has found for one plan, and the one way in which they reach a project that has moved on."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints
+from core.measures.live import Live
+from core.measures.wording import conflicts_brought
+from core.model.baseline import retimed_trains
+from core.model.days import on_plan_id
+from core.model.edits import Retime
+from core.model.project import Project
+from core.search.params import Params
+
+
+class Checked(NamedTuple):
+    """What taking a proposal would do to its plan."""
+
+    edit: Retime
+    passed_over: int  # trains that keep their times, as they were edited after the search began
+    conflicts: list[str]  # that it would bring, under the rules as they are now
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """`start` is the project that the search began with, which says whose plan it is and under which rules."""
+
+    start: Project
+    params: Params
+    times: Ints  # per event of the start's timetable
+
+    def is_for(self, project: Project) -> bool:
+        """Whether its plan is the one in view."""
+        return project.plan_id == self.start.plan_id
+
+    def home(self, project: Project) -> Project | None:
+        """The project with its plan in view, whatever that is called now. None if the plan has been deleted."""
+        return on_plan_id(project, self.start.plan_id)
+
+    def is_current(self, project: Project) -> bool:
+        """Whether a search of the plan in view would still start from the same trains, under the same rules."""
+        fields = ("timetable", "baseline", "settings", "network", "links", "demand", "trips")
+        pairs = ((getattr(project, name), getattr(self.start, name)) for name in fields)
+        return self.is_for(project) and all(now is then or now == then for now, then in pairs)
+
+    def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
+        """The edit of its plan, for these `lines` or for all, and how many trains it has to pass over."""
+        started, current = self.start.timetable, project.timetable
+        if current is started and lines is None:
+            return Retime.to(current, self.times), 0
+        moved = retimed_trains(started, self.times)
+        if lines is not None:
+            moved = moved[[started.trains[train].line in lines for train in moved.tolist()]]
+        then, now = started.matching(current)
+        unlocked = ~np.array([train.locked for train in current.trains], bool)[now]
+        events = started.events(then)
+        edited = started.train_of(events[started.times[events] != current.times[current.events(now)]])
+        taken = np.isin(then, moved) & unlocked & ~np.isin(then, edited)
+        times = current.times.copy()
+        times[current.events(now[taken])] = self.times[started.events(then[taken])]
+        return Retime.to(current, times), len(moved) - int(taken.sum())
+
+    def checked(self, project: Project, lines: Collection[str] | None = None) -> Checked:
+        """The same, with the rules that it would break. `project` has its plan in view."""
+        assert self.is_for(project)
+        edit, passed_over = self.merged(project, lines)
+        as_searched = lines is None and self.is_current(project)  # a search keeps the rules that it was given
+        return Checked(edit, passed_over, [] if as_searched else conflicts_brought(Live(project), edit.apply(project)))
