@@ -8,22 +8,23 @@ from typing import TypeVar
 from core.errors import EncodingError, InputError
 from core.formats.demand import read_demand
 from core.formats.sources import noting_sources
-from core.formats.tables.adding import add_timetable
+from core.formats.tables.adding import add_timetable, doubled_trains
 from core.formats.timetable_import import read_times
 from core.formats.trips.loading import made_up_note, with_pairing
+from core.model.days import days_of
 from core.model.edits import Edit, Replace
 from core.model.project import Project
 from core.model.trips import EVEN, Trips
 from core.progress import Progress, part
 from core.riders.demand import with_trips
 from core.riders.even import served_evenly
-from core.text import tr
+from core.text import tr, trn
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.dialogs.form import once_free
 from metrosync_gui.dialogs.table import TableDialog, TablePreview, first_reading
 from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
-from metrosync_gui.widgets.messages import file_to_open, files_to_open, show_error, show_notes, table_filter
+from metrosync_gui.widgets.messages import ask, file_to_open, files_to_open, show_error, show_notes, table_filter
 from metrosync_gui.workspace import Workspace
 
 Read = TypeVar("Read")
@@ -97,7 +98,22 @@ class ImportActions:
             return first_reading(paths, encoding, progress)
 
         def add(other: Project) -> None:
-            united, notes = add_timetable(self._document.project, other)
+            document, answer = self._document, None
+            if count := document.worked_out(lambda: doubled_trains(document.project, other)):
+                question = trn(
+                    "The project already has {count:,} of these trains.",
+                    "The project already has {count:,} of these trains.",
+                    count,
+                )
+                if (answer := ask(window, question, [tr("Add only the others"), tr("Add them again")])) is None:
+                    return
+            compiling = ["riders"] if any(day.trips for day in days_of(document.project)) else []
+
+            def grown(progress: Progress) -> tuple[Project, list[str]]:
+                compile_in_background(progress, compiling)
+                return add_timetable(document.project, other, doubles=answer == 1)
+
+            united, notes = window.tasks.finish(grown, title)
             self._applied(title, paths[0].name, Replace.between(self._document.project, united), notes)
 
         self._read(

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,37 @@ from core.model.days import days_of, new_day, with_days
 from core.model.index import Index
 from core.model.interchanges import find_transfers
 from core.model.names import Names, bare_name
-from core.model.network import Network, spare_color, unused_id
-from core.model.project import Day, Project
+from core.model.network import Network, Transfer, spare_color, unused_id
+from core.model.project import Day, Link, Project
 from core.model.timetable import Timetable
 from core.model.trains import fresh_ids
 from core.model.uses import platform_uses, uses_on_all_days
+from core.riders.demand import with_trips
 from core.text import tr, trn
 
 
-def _united(own: Network, other: Network) -> tuple[Network, dict[str, str], Ints]:
-    """Stations and lines of one name are one. Returns the network, and the other's line ids and stops in it."""
+class _United(NamedTuple):
+    """One network of two, and what the added one's lines, stations and stops are in it."""
+
+    network: Network
+    lines: dict[str, str]
+    stations: dict[str, str]
+    stops: Ints
+
+    def transfer(self, transfer: Transfer) -> Transfer:
+        source, target = (
+            end._replace(line=self.lines[end.line], station=self.stations[end.station])
+            for end in (transfer.source, transfer.target)
+        )
+        return replace(transfer, source=source, target=target, specials=())
+
+    def table(self, table: Timetable) -> Timetable:
+        trains = [train._replace(line=self.lines[train.line]) for train in table.trains]
+        return Timetable.of(trains, table.counts, self.stops[table.stop], table.times, table.flags)
+
+
+def _united(own: Network, other: Network) -> _United:
+    """Stations and lines of one name are one."""
     names, stations, lines, stops = Names(own), list(own.stations), list(own.lines), list(own.stops)
     bare = Counter(bare_name(station.name) for station in own.stations)
     alike = {bare_name(station.name): station.id for station in own.stations if bare[bare_name(station.name)] == 1}
@@ -45,7 +67,8 @@ def _united(own: Network, other: Network) -> tuple[Network, dict[str, str], Ints
             stops.append(replace(stop, id=unused_id(stop.id, taken), station=key[1]))
             taken.add(stops[-1].id)
         places.append(numbers[key])
-    return replace(own, stations=tuple(stations), stops=tuple(stops), lines=tuple(lines)), line_ids, np.array(places)
+    network = replace(own, stations=tuple(stations), stops=tuple(stops), lines=tuple(lines))
+    return _United(network, line_ids, station_ids, np.array(places))
 
 
 def _kinds(day: Day) -> set[str]:
@@ -61,48 +84,107 @@ def _partner(day: Day, others: Sequence[Day], in_view: bool) -> Day | None:
     return next(chain(named, alike), None)
 
 
-def add_timetable(project: Project, other: Project) -> tuple[Project, list[str]]:
-    """The trains go into the baseline and every plan of their day. A day that the project lacks is added."""
-    network, line_ids, stops = _united(project.network, other.network)
-    days, others, notes = list(days_of(project)), days_of(other), list[str]()
+def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
+    """Per train, what it shares only with a double of itself: its line, its stations and when it starts."""
+    stations, starts = network.stop_station[table.stop], table.times[table.origins].tolist()
+    return [
+        (train.line, stations[table.start[number] : table.start[number + 1]].tobytes(), starts[number])
+        for number, train in enumerate(table.trains)
+    ]
 
-    def moved(day: Day) -> Timetable:
-        table = day.baseline
-        ids = fresh_ids(project, (train.id for train in table.trains))
-        trains = [
-            train._replace(id=name, line=line_ids[train.line]) for train, name in zip(table.trains, ids, strict=True)
-        ]
-        return Timetable.of(trains, table.counts, stops[table.stop], table.times, table.flags)
 
-    used = set()
-    for place, day in enumerate(days):
+def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
+    """The added trains that the day has already: as the same run, or under the same id on the same line."""
+    tables = (day.baseline, day.timetable)
+    runs = {run for table in tables for run in _runs(table, network)}
+    names = {(train.id, train.line) for table in tables for train in table.trains}
+    own = enumerate(zip(added.trains, _runs(added, network), strict=True))
+    return [number for number, (train, run) in own if run in runs or (train.id, train.line) in names]
+
+
+def doubled_trains(project: Project, other: Project) -> int:
+    """How many of the other's trains the project has already."""
+    united, others, count = _united(project.network, other.network), days_of(other), 0
+    for place, day in enumerate(days_of(project)):
         if partner := _partner(day, others, place == project.day_place):
-            used.add(partner.name)
-            added = moved(partner)
-            plans = tuple(replace(plan, timetable=plan.timetable.spliced((), added)) for plan in day.plans)
-            days[place] = replace(day, baseline=day.baseline.spliced((), added), plans=plans)
-            if len(days) > 1:
-                notes.append(
-                    trn(
-                        "{count:,} train was added to {day}",
-                        "{count:,} trains were added to {day}",
-                        len(added),
-                        day=day.name,
-                    )
+            count += len(_doubles(united.table(partner.timetable), day, united.network))
+    return count
+
+
+def _renamed(project: Project, table: Timetable, links: Sequence[Link]) -> tuple[Timetable, tuple[Link, ...]]:
+    """Trains and their links, under ids that the project does not have."""
+    ids = dict(zip(table.index, fresh_ids(project, table.index), strict=True))
+    trains = [train._replace(id=ids[train.id]) for train in table.trains]
+    kept = (
+        link._replace(before=ids[link.before], after=ids[link.after])
+        for link in links
+        if {link.before, link.after} <= ids.keys()
+    )
+    return Timetable.of(trains, table.counts, table.stop, table.times, table.flags), tuple(kept)
+
+
+def _with_trains(day: Day, added: Timetable, links: tuple[Link, ...]) -> Day:
+    plans = tuple(replace(p, timetable=p.timetable.spliced((), added), links=p.links + links) for p in day.plans)
+    return replace(
+        day, baseline=day.baseline.spliced((), added), baseline_links=day.baseline_links + links, plans=plans
+    )
+
+
+def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer]) -> list[Transfer]:
+    """Those at the platforms that are new. What the table states of one holds over what is found."""
+    known = uses_on_all_days(project, platform_uses(Index(project.as_baseline()))).keys()
+    pairs = {(transfer.source, transfer.target) for transfer in project.network.transfers}
+    found = {(t.source, t.target): t for t in (*find_transfers(grown.as_baseline()).network.transfers, *stated)}
+    return [transfer for pair, transfer in found.items() if pair not in pairs and not set(pair) <= known]
+
+
+def _with_demand_afresh(project: Project) -> Project:
+    """Each day's demand that was worked out from its trips, for the lines that there are now."""
+    days = list(days_of(project))
+    for place, day in enumerate(days):
+        if day.trips and day.trips.gives_demand:
+            days[place] = replace(day, demand=with_trips(with_days(project, days, place), day.trips).demand)
+    return with_days(project, days, project.day_place)
+
+
+def add_timetable(project: Project, other: Project, doubles: bool = False) -> tuple[Project, list[str]]:
+    """The trains of the other's plans go into the baseline and every plan of their day. A day that the project lacks
+    is added. Trains that it has already are left out, unless `doubles` are wanted.
+    """
+    united, used = _united(project.network, other.network), set()
+    days, others, notes = list(days_of(project)), days_of(other), list[str]()
+    for place, day in enumerate(days):
+        if (partner := _partner(day, others, place == project.day_place)) is None:
+            continue
+        used.add(partner.name)
+        added = united.table(partner.timetable)
+        if not doubles and (known := _doubles(added, day, united.network)):
+            added = added.take(np.setdiff1d(np.arange(len(added)), known))
+            notes.append(trn("{count:,} train was there already", "{count:,} trains were there already", len(known)))
+        days[place] = _with_trains(day, *_renamed(project, added, partner.plans[partner.plan_place].links))
+        if len(days) > 1:
+            notes.append(
+                trn(
+                    "{count:,} train was added to {day}",
+                    "{count:,} trains were added to {day}",
+                    len(added),
+                    day=day.name,
                 )
+            )
     for day in others:
         if day.name not in used:
-            days.append(new_day(unused_id(day.name, {each.name for each in days}), moved(day)))
-            notes.append(tr("The day {day} was added", day=days[-1].name))
+            name = unused_id(day.name, {each.name for each in days})
+            days.append(new_day(name, *_renamed(project, united.table(day.timetable), day.plans[day.plan_place].links)))
+            notes.append(tr("The day {day} was added", day=name))
     days = [replace(day, name=day.name or tr("Other days")) if len(days) > 1 else day for day in days]
-    united = with_days(replace(project, network=network), days, project.day_place)
-    known = uses_on_all_days(project, platform_uses(Index(project.as_baseline()))).keys()
-    pairs = {(transfer.source, transfer.target) for transfer in network.transfers}
-    found = find_transfers(united.as_baseline()).network.transfers
-    fresh = [t for t in found if (t.source, t.target) not in pairs and not {t.source, t.target} <= known]
-    if not fresh:
+    grown = with_days(replace(project, network=united.network), days, project.day_place)
+    stated = [
+        replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)
+        for t in other.network.transfers
+    ]
+    if not (fresh := _new_transfers(project, grown, stated)):
         notes.append(
             tr("The table made no new interchange. Network ▸ Add interchange joins stations of different names")
         )
-    united = replace(united, network=replace(network, transfers=(*network.transfers, *fresh)))
-    return replace(united, read_from=project.read_from + other.read_from), notes
+    network = replace(grown.network, transfers=(*grown.network.transfers, *fresh))
+    return _with_demand_afresh(replace(grown, network=network, read_from=project.read_from + other.read_from)), notes

@@ -51,6 +51,7 @@ _OTHER_DAY = (
 )
 _SATURDAY = r"\bsat|samstag|sábado|samedi|sabato|sobota|cumartesi|lördag|суббота|土|周六|星期六|토요일"
 _SUNDAY = r"\bsun|sonn|domingo|dimanche|domenica|neděle|pazar|söndag|воскресенье|日曜|休日|周日|星期日|일요일"
+_HOLIDAY = r"holiday|feiertag|festivo|férié|祝|节假日|휴일"  # they have Sunday's timetable
 _WEEKEND = r"week ?end|wochenende|víkend|hafta ?sonu|выходные|双休日|休息日|周末|주말"
 _ONE_DAY = rf"(?<![a-zà-ž])(?:{_WEEKDAY}|{_OTHER_DAY})(?![a-zà-ž])"
 _DAYS = re.compile(rf"{_ONE_DAY}(?:\s*(?:[-–/&+,・]|and)\s*{_ONE_DAY})*", re.IGNORECASE)
@@ -86,7 +87,7 @@ def is_weekday(name: str) -> bool:
 
 def kinds_of_day(name: str) -> set[str]:
     """Which of "weekday", "saturday" and "sunday" a day type's name covers, as far as it says."""
-    words = {"weekday": _WEEKDAY, "saturday": f"{_SATURDAY}|{_WEEKEND}", "sunday": f"{_SUNDAY}|{_WEEKEND}"}
+    words = {"weekday": _WEEKDAY, "saturday": f"{_SATURDAY}|{_WEEKEND}", "sunday": f"{_SUNDAY}|{_HOLIDAY}|{_WEEKEND}"}
     return {kind for kind, pattern in words.items() if re.search(pattern, name, re.IGNORECASE)}
 
 
