@@ -1,6 +1,7 @@
-"""The one undo command. It holds an edit and its inverse."""
+"""The one undo command. It holds an edit and its inverse, each with the plan that it is made to."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QUndoCommand
@@ -8,25 +9,38 @@ from PySide6.QtGui import QUndoCommand
 from core.model.edits import Edit, Retime
 
 
+class PlanEdit(NamedTuple):
+    """An edit, and the id of the plan that has to be in view for it."""
+
+    plan_id: str
+    edit: Edit
+
+
 class Command(QUndoCommand):
-    def __init__(self, text: str, edit: Edit, inverse: Edit, perform: Callable[[Edit], None], nudge: bool) -> None:
+    """One undo step. Undoing and redoing it bring its plan into view, wherever the user has looked since."""
+
+    def __init__(
+        self, text: str, forward: PlanEdit, back: PlanEdit, perform: Callable[[PlanEdit], None], nudge: bool
+    ) -> None:
         super().__init__(text.replace("&", "&&"))
-        self._edit, self._inverse, self._perform, self._nudge = edit, inverse, perform, nudge
+        self._forward, self._back, self._perform, self._nudge = forward, back, perform, nudge
 
     def redo(self) -> None:
-        self._perform(self._edit)
+        self._perform(self._forward)
 
     def undo(self) -> None:
-        self._perform(self._inverse)
+        self._perform(self._back)
 
     def id(self) -> int:
         return 1 if self._nudge else -1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
         """Successive nudges of the same times are one step."""
-        mine, theirs = self._inverse, other._edit if isinstance(other, Command) else None
+        if not isinstance(other, Command) or other._forward.plan_id != self._back.plan_id:
+            return False
+        mine, theirs = self._back.edit, other._forward.edit
         if not (isinstance(mine, Retime) and isinstance(theirs, Retime) and np.array_equal(mine.events, theirs.events)):
             return False
-        self._edit = theirs
+        self._forward = other._forward
         self.setObsolete(np.array_equal(mine.times, theirs.times))
         return True

@@ -1,8 +1,9 @@
 """The open project. Views read it and hand it edits; one signal tells them all what changed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -10,11 +11,18 @@ from PySide6.QtGui import QUndoStack
 
 from core.analysis.exhibit import Comparison
 from core.measures.live import Live
+from core.model.days import on_plan_id, with_choices_made
 from core.model.edits import Edit, Replace, Retime
 from core.model.index import Index
 from core.model.project import Project
 from core.model.timetable import Timetable
-from metrosync_gui.commands import Command
+from metrosync_gui.commands import Command, PlanEdit
+from metrosync_gui.tasks import Tasks
+
+Value = TypeVar("Value")
+
+_LARGE = 40_000  # calls; working out a smaller timetable afresh takes too little time to notice
+_SPARE_STATES = 2  # the one before the last edit, and that of the plan that was last looked at
 
 
 class Change(IntEnum):
@@ -32,21 +40,23 @@ class Document(QObject):
     changed = Signal(object)  # Change
     revealed = Signal(int)  # an event that the views should scroll to
 
-    def __init__(self, project: Project, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, project: Project, tasks: Tasks) -> None:
+        super().__init__(tasks.parent())
+        self._tasks = tasks
         self.history = QUndoStack(self)
         self.opened = 0  # counts the projects, so that late work can tell whether its own is still open
         self.open(project)
 
     def open(self, project: Project, path: Path | None = None, live: Live | None = None, unsaved: bool = False) -> None:
         """`live` may be made beforehand, in a worker."""
+        project = with_choices_made(project)
         self.project, self.path, self.live = project, path, live or Live(project)
         self.opened += 1
         self.fingerprint: str | None = None  # of the file at `path`, as this window last read or wrote it
         self.selection: frozenset[str] = frozenset()
         self.line, self.station, self.dragging = "", "", False
         self._comparison = Comparison(project)
-        self._spare: Live | None = None  # from before the last edit, which makes undoing that quick
+        self._spare: list[Live] = []  # the latest first
         self._check_focus()
         self.history.clear()
         if unsaved:
@@ -80,22 +90,26 @@ class Document(QObject):
     def apply(self, text: str, edit: Edit, nudge: bool = False) -> None:
         """Make an edit, as one undo step named `text`."""
         if edit.changes(self.project):
-            self.history.push(Command(text, edit, edit.inverse(self.project), self._perform, nudge))
+            before = self.project
+            after = edit.fields.get("plan_id", before.plan_id) if isinstance(edit, Replace) else before.plan_id
+            forward, back = PlanEdit(before.plan_id, edit), PlanEdit(after, edit.inverse(before))
+            self.history.push(Command(text, forward, back, self._perform, nudge))
         else:
             self.end_drag()
 
     def change_to(self, text: str, project: Project) -> None:
         """Make the project this one, as one undo step."""
-        self.apply(text, Replace.between(self.project, project))
+        self.apply(text, Replace.between(self.project, with_choices_made(project)))
 
-    def view(self, text: str, project: Project) -> None:
-        """Bring another day or plan into view. That is an undo step, as edits are made to the plan in view; but it is
-        no reason to save.
-        """
-        saved = not self.modified
-        self.change_to(text, project)
-        if saved:
-            self.history.setClean()
+    def look_at(self, plan_id: str) -> None:
+        """Bring a plan, of any day, into view. That is no edit."""
+        there = on_plan_id(self.project, plan_id)
+        if there is not None and there is not self.project:
+            self._show(there)
+
+    def worked_out(self, work: Callable[[], Value]) -> Value:
+        """The result of work that grows with the timetable. On a large one the window goes on repainting meanwhile."""
+        return self._tasks.finish(lambda _progress: work()) if len(self.table.stop) > _LARGE else work()
 
     def drag(self, edit: Retime) -> None:
         """Show what an edit would do. Every call until `apply` or `end_drag` must move the same events."""
@@ -107,15 +121,34 @@ class Document(QObject):
         if self.dragging:
             self._follow_times()
 
-    def _perform(self, edit: Edit) -> None:
-        project = edit.apply(self.project)
-        if isinstance(edit, Retime):
+    def _perform(self, step: PlanEdit) -> None:
+        there = on_plan_id(self.project, step.plan_id)
+        assert there, "the history holds no step for a plan that is gone"
+        project = step.edit.apply(there)
+        if there is not self.project or not isinstance(step.edit, Retime):
+            self._show(project)
+        elif len(step.edit.events) > _LARGE:
+            self._show(project)  # a whole result takes too long to follow in place
+        else:
             self.project = project
             self._follow_times()
-            return
-        spare, self._spare = self._spare, self.live
-        self.project, self.dragging = project, False
-        self.live = spare if spare and spare.is_of(project) else Live(project, self.live)
+
+    def _live_of(self, project: Project) -> Live:
+        earlier = self.live
+        if spare := next((live for live in (earlier, *self._spare) if live.is_of(project)), None):
+            return spare
+
+        def with_figures() -> Live:
+            live = Live(project, earlier)
+            _ = live.figures, live.conflicts, live.index.headings
+            return live
+
+        return self.worked_out(with_figures)
+
+    def _show(self, project: Project) -> None:
+        live = self._live_of(project)
+        self._spare = [spare for spare in (self.live, *self._spare) if spare is not live][:_SPARE_STATES]
+        self.project, self.live, self.dragging = project, live, False
         self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
         self._check_focus()
         self.changed.emit(Change.STRUCTURE)

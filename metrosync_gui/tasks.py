@@ -4,12 +4,15 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
+from concurrent.futures import Future
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
+from PySide6.QtCore import QEventLoop, QObject, QThread, QTimer, Signal
 
 from core.errors import InputError
 from core.progress import Cancelled, Progress
+
+Value = TypeVar("Value")
 
 _REPORT_EVERY = 0.05  # seconds
 _STACK_BYTES = 16 << 20  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
@@ -40,7 +43,6 @@ class Task(QThread):
         self._error: Exception | None = None
         self._reported = 0.0
         self.cancelled = self.essential = False
-        self.finished.connect(self._deliver)
 
     def cancel(self) -> None:
         self.cancelled = True
@@ -60,7 +62,8 @@ class Task(QThread):
         except Exception as error:
             self._error = error
 
-    def _deliver(self) -> None:
+    def deliver(self) -> None:
+        """Hand over what the work gave, once it has ended."""
         self.wait()
         done, failed, result, error = self._done, self._failed, self._result, self._error
         del self._work, self._done, self._failed, self._result, self._error  # they may hold whole timetables
@@ -85,6 +88,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: list[Task] = []
+        self._held: list[Task] | None = None  # those that ended during `finish`
 
     def start(
         self,
@@ -100,26 +104,44 @@ class Tasks(QObject):
         task.setStackSize(_STACK_BYTES)
         self.running.append(task)
         task.ended.connect(self._forget)
+        task.finished.connect(self._finished)
         if title:
             self.announced.emit(title, task)
         task.start()
         return task
 
-    def finish(self, work: Callable[[Progress], Any], title: str) -> None:
-        """Do short work that must be over before anything else is. The window repaints meanwhile; input waits."""
-        errors: list[Exception] = []
-        loop = QEventLoop()
+    def _finished(self) -> None:
+        task = self.sender()
+        assert isinstance(task, Task)
+        if self._held is None:
+            task.deliver()
+        else:
+            self._held.append(task)
+
+    def finish(self, work: Callable[[Progress], Value], title: str = "") -> Value:
+        """Do short work that must be over before anything else is.
+
+        The window repaints meanwhile. Input waits, and so do the results of other tasks, which might make edits.
+        """
+        outcome: Future[Value] = Future()
 
         def guarded(progress: Progress) -> None:
             try:
-                work(progress)
+                outcome.set_result(work(progress))
             except Exception as error:
-                errors.append(error)
+                outcome.set_exception(error)
 
-        self.start(guarded, title=title).ended.connect(loop.quit)
+        outermost, loop = self._held is None, QEventLoop()
+        held = self._held = [] if self._held is None else self._held
+        task = self.start(guarded, title=title)
+        task.finished.connect(loop.quit)
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        if errors:
-            raise errors[0]
+        task.wait()
+        if outermost:
+            self._held = None
+            for ended in held:
+                QTimer.singleShot(0, ended, ended.deliver)
+        return outcome.result()
 
     def _forget(self) -> None:
         self.running = [task for task in self.running if task is not self.sender()]

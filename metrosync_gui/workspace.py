@@ -44,7 +44,7 @@ class Workspace(QMainWindow):
         super().__init__()
         self.preferences, self._theme = preferences, theme()
         self.tasks = Tasks(self)
-        self.document = document = Document(project or example(), self)
+        self.document = document = Document(project or example(), self.tasks)
         self.recovery = Recovery(document, self.tasks)
         self.status = StatusBar(self.tasks)
         self.riders = riders = Riders(document, self.tasks)

@@ -38,7 +38,8 @@ class ExportActions:
             show_notes(self._window, wrote, *notes)
 
     def timetable(self) -> None:
-        ExportDialog(self._window, self._document.project, self.export).open()
+        if self._window.optimiser.settle_for_export():
+            ExportDialog(self._window, self._document.project, self.export).open()
 
     def export(self, choice: ExportChoice) -> None:
         layout, lines, since, blocks = choice

@@ -237,6 +237,12 @@ class Menus(MenuKit):
         self._listing(menu, tr("&Go to plan"), plans.list_plans, several)
         self._listing(menu, tr("&Lay another plan over"), plans.list_overlays, several)
         add("compare_plans", tr("&Compare plans"), plans.compare)
+        add(
+            "publish_plan",
+            tr("&Publish this plan"),
+            plans.publish,
+            need=lambda: several() and not document.project.published,
+        )
         add("rename_plan", tr("&Rename this plan…"), plans.rename)
         add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
         menu.addSeparator()

@@ -6,7 +6,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
-from core.model.days import day_names, delete_plan, fresh_plan_name, keep_plan, plan_name, plan_names, rename_plan
+from core.model.days import (
+    day_names,
+    delete_plan,
+    fresh_plan_name,
+    keep_plan,
+    plan_name,
+    plan_names,
+    publish,
+    rename_plan,
+)
 from core.text import tr
 from metrosync_gui.dialogs.choosing import ask_name
 from metrosync_gui.panels.views import show_day, show_plan
@@ -38,6 +47,10 @@ class PlanActions:
 
     def delete(self) -> None:
         self._document.change_to(tr("Delete plan"), delete_plan(self._document.project))
+
+    def publish(self) -> None:
+        """The plan in view becomes the one that its day gives to the whole feed."""
+        self._document.change_to(tr("Publish this plan"), publish(self._document.project))
 
     def compare(self) -> None:
         self._window.show_topic(self._window.analysis.plans)

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.measures.shifts import best_shift
 from core.model import services, trains
+from core.model.baseline import restore, set_baseline
 from core.model.clock import format_time
 from core.model.edits import Splice
 from core.model.sheet import with_later_trains
@@ -108,9 +109,7 @@ class TrainActions:
             )
 
     def restore(self) -> None:
-        self._document.apply(
-            tr("Restore to baseline"), trains.restore(self._document.project, self._document.selection)
-        )
+        self._document.apply(tr("Restore to baseline"), restore(self._document.project, self._document.selection))
 
     def restore_deleted(self) -> None:
         document = self._document
@@ -120,7 +119,7 @@ class TrainActions:
         options = {"": tr("All {count}", count=len(gone))} | {name: name for name in gone}
 
         def bring_back(name: str) -> None:
-            document.apply(tr("Restore deleted trains"), trains.restore(document.project, [name] if name else gone))
+            document.apply(tr("Restore deleted trains"), restore(document.project, [name] if name else gone))
 
         choose(
             self._parent,
@@ -148,7 +147,8 @@ class TrainActions:
         choose(self._parent, tr("Switch on"), tr("Which of this plan's trains should run again?"), options, run_again)
 
     def set_baseline(self) -> None:
-        self._document.apply(tr("Set as baseline"), trains.set_baseline(self._document.project))
+        document = self._document
+        document.apply(tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project)))
 
     def select_later(self) -> None:
         document = self._document

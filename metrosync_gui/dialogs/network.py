@@ -186,7 +186,8 @@ class LineDialog(Form):
         name = self.name.text().strip()
         line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
         line = replace(line, name=name, color=self._color, capacity=self.capacity.value() or None)
-        self._document.apply(self.windowTitle(), building.put_line(project, line, plan))
+        edit = self._document.worked_out(lambda: building.put_line(project, line, plan))
+        self._document.apply(self.windowTitle(), edit)
         self._document.focus(line=line.id)
 
 

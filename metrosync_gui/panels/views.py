@@ -2,10 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.days import day_names, days_of, plan_name, plan_names, plans_of, with_days, with_plans
+from core.model.days import day_names, days_of, plan_name, plans_of
+from core.model.project import Plan
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, row, tip
+
+
+def _marked(plan: Plan) -> str:
+    return tr("{plan} (to publish)", plan=plan_name(plan.name)) if plan.published else plan_name(plan.name)
 
 
 class ViewBar(QWidget):
@@ -25,7 +30,7 @@ class ViewBar(QWidget):
         if change >= Change.STRUCTURE:
             project = self._document.project
             self.day.offer(dict(enumerate(day_names(project))), project.day_place)
-            self.plan.offer(dict(enumerate(plan_names(project))), project.plan_place)
+            self.plan.offer(dict(enumerate(map(_marked, plans_of(project)))), project.plan_place)
             self.day.setVisible(bool(project.other_days))
             self.plan.setVisible(bool(project.other_plans))
             self.setMaximumHeight(self.sizeHint().height() if project.other_days or project.other_plans else 0)
@@ -33,13 +38,10 @@ class ViewBar(QWidget):
 
 def show_day(document: Document, place: int) -> None:
     """By its place among the days."""
-    days = days_of(document.project)
-    if place != document.project.day_place:
-        document.view(tr("Go to {name}", name=days[place].name), with_days(document.project, days, place))
+    day = days_of(document.project)[place]
+    document.look_at(day.plans[day.plan_place].id)
 
 
 def show_plan(document: Document, place: int) -> None:
     """By its place among the day's plans."""
-    plans = plans_of(document.project)
-    if place != document.project.plan_place:
-        document.view(tr("Go to {name}", name=plan_name(plans[place].name)), with_plans(document.project, plans, place))
+    document.look_at(plans_of(document.project)[place].id)
