@@ -2,6 +2,7 @@
 
 import tempfile
 import uuid
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,15 +10,33 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
+from support.feeds import listing
 
 from core.api import Params, example, open_file, write_file
+from core.model.days import days_of, new_day, with_days
 from metrosync_gui.window import Window
 
 FILES = st.sampled_from(["a.metrosync", "b.metrosync"])
 LEAVING = st.sampled_from(["Save", "Don't save", "Cancel"])
 RESULT = st.sampled_from(["Accept them", "Discard them"])
 TRAINS = st.integers(0, 19)
+
+
+def two_days():
+    project = example()
+    return with_days(project, [replace(days_of(project)[0], name="Mon-Fri"), new_day("Sat", project.baseline)], 0)
+
+
+def plans_in_order(project):
+    return [day.plans for day in days_of(project)], project.network.stations, project.settings.line_rules
+
+
+def plans_by_id(project):
+    """What each plan runs."""
+    return {
+        p.id: (p.timetable.trains, p.timetable.times.tobytes(), p.links) for day in days_of(project) for p in day.plans
+    }
 
 
 def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
@@ -30,11 +49,22 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
             self.start_window()
 
         def start_window(self):
-            self.window = window = Window()
-            self.document, self.baseline = window.document, window.document.project.baseline
+            self.window = window = Window(two_days())
+            self.document = window.document
+            self.baselines = self.all_baselines()
             window.optimiser.controls.set_params(Params(iterations=2))
             window.show()
             window.status.messageChanged.connect(self.saved)
+
+        def all_baselines(self):
+            return [day.baseline for day in days_of(self.document.project)]
+
+        @contextmanager
+        def changing_only(self, plan_id):
+            before = plans_by_id(self.document.project)
+            yield
+            after = plans_by_id(self.document.project)
+            assert all(before[own] == after[own] for own in before.keys() & after.keys() - {plan_id})
 
         def saved(self, message):
             if message.startswith("Saved"):
@@ -61,7 +91,43 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
         @rule(train=TRAINS, action=st.sampled_from(["best", "lock", "copy", "delete", "restore"]))
         def edit(self, train, action):
             self.document.select([train % len(self.document.table)])
-            self.do(action)
+            with self.changing_only(self.document.project.plan_id):
+                self.do(action)
+
+        @rule(choice=st.integers(0, 9))
+        def look(self, choice):
+            document, history = self.document, self.document.history
+            before = plans_by_id(document.project), history.count(), history.index(), document.modified
+            published = [day.published_place for day in days_of(document.project)]
+            document.look_at(list(before[0])[choice % len(before[0])])
+            assert (plans_by_id(document.project), history.count(), history.index(), document.modified) == before
+            assert [day.published_place for day in days_of(document.project)] == published
+
+        @rule(action=st.sampled_from(["keep_plan", "rename_plan", "delete_plan", "publish_plan"]))
+        def manage_plans(self, action):
+            with self.changing_only(None):
+                self.do(action)
+                if action in ("keep_plan", "rename_plan"):
+                    (dialog := user.dialog()).findChild(QLineEdit).setText(uuid.uuid4().hex)
+                    dialog.accept()
+
+        @rule()
+        def add_table(self):
+            (self.folder / "new.csv").write_text("station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n")
+            self.do("add_tables", "Add only the others", path="new.csv")
+            user.dialog().accept()
+            self.do(lambda: None)
+            assert sum(train.line == "new" for train in self.document.table.trains) == 2
+            self.baselines = self.all_baselines()
+
+        @rule(answer=st.sampled_from(["Accept them", "Go on without them"]))
+        def export(self, answer):
+            in_view, path = self.document.project.plan_id, self.folder / "out.csv"
+            path.unlink(missing_ok=True)
+            self.do("export", answer, "Accept anyway")
+            self.do(user.dialog().accept, "Export anyway", path=path.name)
+            assert self.document.project.plan_id == in_view
+            assert listing(open_file(path).project) == listing(self.document.project)
 
         @rule(row=st.integers(1, 3), seconds=st.integers(1, 50), respell=st.booleans())
         def edit_line(self, row, seconds, respell):
@@ -69,7 +135,8 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
             name, dwell, _ = (dialog := user.dialog()).cells()[row]
             dwell.setValue(seconds)
             name.setText(name.text() + "x" * respell)
-            dialog.accept()
+            with self.changing_only(self.document.project.plan_id):
+                dialog.accept()
             dialog.reject()
 
         @rule(line=st.sampled_from(["", "L1", "L3"]), shift=st.sampled_from([10, 600]))
@@ -85,21 +152,25 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
 
         @rule(anyway=st.booleans())
         def accept(self, anyway):
+            if proposal := self.window.optimiser.proposal:
+                self.document.look_at(proposal.start.plan_id)
             conflicts = len(self.document.live.conflicts)
-            self.do("accept", *["Accept anyway"] * anyway)
+            with self.changing_only(proposal and proposal.start.plan_id):
+                self.do("accept", *["Accept anyway"] * anyway)
             assert len(self.document.live.conflicts) <= conflicts or user.given == ["Accept anyway"]
 
         @rule(action=st.sampled_from(["undo", "redo"]))
         def step(self, action):
             history = self.document.history
-            asked = "baseline" in (history.undoText() if action == "undo" else history.redoText())
+            text = history.undoText() if action == "undo" else history.redoText()
+            asked = text in ("Set as baseline", "Add a table")
             self.do(action)
-            self.baseline = self.document.project.baseline if asked else self.baseline
+            self.baselines = self.all_baselines() if asked else self.baselines
 
         @rule()
         def set_baseline(self):
             self.do("baseline")
-            self.baseline = self.document.project.baseline
+            self.baselines = self.all_baselines()
 
         @rule(name=FILES, action=st.sampled_from(["save", "save_as"]), replace_it=st.booleans())
         def save(self, name, action, replace_it):
@@ -130,7 +201,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
             if self.document.opened != opened:
                 self.left(*before)
                 assert self.document.project == self.on_disk[path] and not self.document.modified
-                self.baseline = self.document.project.baseline
+                self.baselines = self.all_baselines()
                 self.others.discard(path)
 
         @rule(leaving=LEAVING, result=RESULT)
@@ -150,11 +221,11 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
         def a_clean_window_shows_its_file(self):
             path = self.document.path
             if path and not self.document.modified and path not in self.others:
-                assert self.document.project == self.on_disk[path]
+                assert plans_in_order(self.document.project) == plans_in_order(self.on_disk[path])
 
         @invariant()
         def the_baseline_changes_only_when_asked(self):
-            assert self.document.project.baseline == self.baseline
+            assert self.all_baselines() == self.baselines
 
         def teardown(self):
             self.window.optimiser.discard()
@@ -164,7 +235,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
             QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
 
     limits = settings(
-        max_examples=10, stateful_step_count=25, deadline=None, database=None, suppress_health_check=list(HealthCheck),
+        max_examples=10, stateful_step_count=35, deadline=None, database=None, suppress_health_check=list(HealthCheck),
         phases=[Phase.generate],
     )  # fmt: skip
     run_state_machine_as_test(seed(2014)(Dispatcher), settings=limits)

@@ -9,6 +9,7 @@ from support.networks import random_project, written
 from core.errors import InputError
 from core.measures.live import Live
 from core.model import building, services, trains
+from core.model.baseline import restore, set_baseline
 from core.model.edits import Replace
 from metrosync_gui.theme import DARK, theme
 from metrosync_gui.widgets import transfer_table
@@ -213,8 +214,8 @@ def random_edit(project, dice):
             lambda: trains.turn_short(table, some[0], 1, 2),
             lambda: trains.lock(table, some, dice.random() < 0.3),
             lambda: trains.space_evenly(table, range(len(table))),
-            lambda: trains.restore(project, [train.id for train in project.baseline.trains[::2]]),
-            lambda: trains.set_baseline(project),
+            lambda: restore(project, [train.id for train in project.baseline.trains[::2]]),
+            lambda: set_baseline(project),
             lambda: services.add_train(project, line, 0, int(table.times.max())),
             lambda: building.change_transfers(project, transfers[:2], walk=dice.randrange(300)),
             lambda: Replace(settings=random_project(dice.randrange(99)).settings),

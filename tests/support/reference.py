@@ -167,7 +167,7 @@ def broken_rules(start, result):
     profiles, services = defaultdict(set), defaultdict(list)
     for train, calls in was.items():
         rules = settings.rules_for(train.line)
-        services[train[1:3]].append(calls[0])
+        services[train.service].append(calls[0])
         if not is_movable(start, calls):
             broken += [("fixed", train.id)] * (now[train] != calls)
             continue

@@ -10,6 +10,7 @@ from support.networks import random_project, written
 from core.errors import InputError
 from core.examples import example
 from core.model import building, services, trains
+from core.model.baseline import restore, set_baseline
 from core.model.network import Line, LinePlan, Station
 from core.model.places import station_places
 from core.model.project import Project
@@ -89,12 +90,12 @@ def test_restore_brings_back_moved_shortened_and_deleted_trains(line):
     after = done(after, trains.turn_short(after.timetable, 1, 1, 2))
     after = done(after, trains.delete(after.timetable, [2]))
     assert listing(after)["t1"][2] == ["B", "C"] and "t2" not in listing(after)
-    assert done(after, trains.restore(after, ["t0", "t1", "t2"])) == line
+    assert done(after, restore(after, ["t0", "t1", "t2"])) == line
 
 
 def test_set_as_baseline(line):
     after = done(line, trains.shift(line.timetable, np.arange(6), 30))
-    rebased = done(after, trains.set_baseline(after))
+    rebased = done(after, set_baseline(after))
     assert listing(rebased.as_baseline()) == listing(after)
     assert (rebased.timetable.base == after.timetable.times).all()
 
@@ -149,7 +150,7 @@ def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
     assert listing(project)["P-0-0800"][2:] == (["A", "X", "D"], [28_800, 28_800, 28_850, 28_860, 28_920, 28_920])
     assert listing(project)["P-1-0800"][2:] == (["D", "X", "A"], [28_960, 28_960, 29_020, 29_030, 29_080, 29_080])
     assert project.baseline == from_nothing().baseline
-    project = done(project, trains.set_baseline(project))
+    project = done(project, set_baseline(project))
     assert "B" not in done(project, building.delete_station(project, "B")).network.station_index
     assert listing(done(project, building.delete_station(project, "B"))) == listing(project)
 
@@ -230,7 +231,7 @@ def test_a_new_station_gets_the_trains_that_call_on_both_sides():
         "short": ("BNC", [20, 21, 22, 23]),
         "back": ("DCNBA", [0, 2, 2, 3, 4, 5, 5, 7]),
     }
-    assert listing(trains.restore(after, changed).apply(after)) == listing(mixed_line())
+    assert listing(restore(after, changed).apply(after)) == listing(mixed_line())
 
 
 def test_a_station_taken_off_is_passed():

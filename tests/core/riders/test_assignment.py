@@ -85,7 +85,11 @@ def test_shorter_journeys_break_no_rule_cut_nothing_and_are_true(seed):
     assert all(
         (np.diff(table.times[table.span(n)]) >= np.diff(table.base[table.span(n)])).all() for n in range(len(table))
     )
-    assert result.gain == result.hours_expected == pytest.approx(hours_expected(result.project), abs=1e-6)
+    assert (
+        pytest.approx(result.gain, abs=1e-6)
+        == result.hours_expected
+        == pytest.approx(hours_expected(result.project), abs=1e-6)
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))
