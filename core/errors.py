@@ -24,6 +24,16 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+def column_number(letters: str) -> int:
+    """The other way round."""
+    return 26 * (column_number(letters[:-1]) + 1 if len(letters) > 1 else 0) + ord(letters[-1]) - ord("A")
+
+
+def cell_name(row: int, column: int) -> str:
+    """Such as C3. Rows count from 1, and columns from 0."""
+    return f"{column_letters(column)}{row}"
+
+
 def located(file: str, row: int, cause: str, column: int | None = None) -> str:
     """A cause with its place. Rows count from 1, and columns from 0."""
     if column is None:

@@ -13,6 +13,8 @@ MAX_LINE = 1 << 20  # characters in one row
 MAX_DAYS = 16  # day types of one feed; some have one for every date
 MAX_TRAINS = 500_000
 MAX_CALLS = 8_000_000
+MAX_MATRIX_STATIONS = 1_500  # along one side of a matrix of trips
+MAX_TRIP_ROWS = 4_000_000  # that spreading trips over the day may make; more are spread over fewer, longer bands
 MAX_PLATFORM_CELLS = 200_000_000  # services times stations
 
 

@@ -54,6 +54,11 @@ class Notes:
         """Note a fault in a row. `kind` is translated text, with {placeholders} for the `values`."""
         self.add(located(file, row, kind.format(**values), column), kind)
 
+    def extend(self, other: "Notes") -> None:
+        """Take over the other's notes."""
+        for kind, texts in other._kinds.items():
+            self._kinds.setdefault(kind, []).extend(texts)
+
     def lines(self) -> list[str]:
         """For the user, a line each."""
         lines = []

@@ -1,145 +1,133 @@
-"""Reads a timetable that has a row per call, by its header or else by its content."""
+"""Reads a timetable that has a row per call."""
 
 import datetime as dt
 import re
 from contextlib import suppress
-from itertools import accumulate, groupby
+from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
-from core.errors import row_error
+from core.errors import InputError
 from core.formats.reading import Notes
-from core.formats.tables.blocks import Area, naming
-from core.formats.tables.cells import SMALL_HOURS, NumberReader, TimeReader, is_blank
-from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Part, Role, folded
+from core.formats.tables.call_times import CallTimes
+from core.formats.tables.cells import SMALL_HOURS, NumberReader, is_blank, is_error
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Part, Role, folded
 from core.formats.tables.sheets import Records
-from core.formats.tables.words import day_in, kind_of_heading, side_of
+from core.formats.tables.words import SIDES
 from core.model.clock import DAY
 from core.progress import Progress
 from core.text import tr
 
-NEEDED = (("train",), ("station", "station_id", "stop_id"), ("departure", "arrival"))
 _CARRIED = ("line", "line_id", "direction", "day", "train")  # as these may be left blank below their first row
 _ROLES = {"train": Role.TRAIN, "station": Role.STATION, "arrival": Role.TIMES, "departure": Role.TIMES}
-_MOSTLY = 0.9
 _REPORT_EVERY = 5000  # rows
 
 
-def _runs(cells: list[str]) -> list[int]:
-    """Per row, the number of the run of equal cells that it is in. A blank goes on with the one above."""
-    filled = accumulate(cells, lambda above, cell: cell or above, initial="")
-    next(filled)
-    return [number for number, (_, run) in enumerate(groupby(filled)) for _ in run]
+class _CallRows:
+    """Gathers the rows by train."""
 
+    def __init__(self, records: Records, part: Part, draft: Draft, notes: Notes) -> None:
+        self._records, self._part, self._draft, self._notes = records, part, draft, notes
+        self._times = CallTimes(records.column("arrival") + records.column("departure"), notes)
+        self._labels = [name for name in records.places if name.startswith("label")]
+        self._carried: dict[str, str] = {}
+        self._previous: tuple[object, ...] | None = None
+        self._date: dt.date | None = None
+        self.trains: dict[tuple[object, ...], tuple[DraftTrain, dict[float, DraftCall]]] = {}
+        self.changes_of_train = 0  # from one row to the next
 
-def records_by_content(area: Area) -> Records | None:
-    """A row per call has one or two columns of times, a station that changes from row to row, and a train that stays
-    the same while the times rise.
-    """
-    lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
-    if not 1 <= len(lanes) <= 2 or len(rows) < 2:
-        return None
-    labels = {
-        c: cells for c in np.flatnonzero(~area.timed_columns).tolist() if any(cells := area.text[rows, c].tolist())
-    }
-    labels = {column: cells for column, cells in labels.items() if not all(side_of(cell) or not cell for cell in cells)}
-    runs = {column: np.array(_runs(cells)) for column, cells in labels.items()}
-    headings = {column: next(filter(None, map(kind_of_heading, area.text[: rows[0], column])), "") for column in labels}
-    changing = [column for column in labels if runs[column][-1] + 1 >= _MOSTLY * len(rows) - 1 and runs[column][-1] > 0]
-    times = area.seconds[rows][:, lanes]
-    timed = ~np.isnan(times.ravel())
-    rises, row_of = np.diff(times.ravel()[timed]) % DAY < DAY // 4, np.repeat(np.arange(len(rows)), len(lanes))[timed]
+    def _train(self, cells: dict[str, str]) -> tuple[DraftTrain, dict[float, DraftCall]]:
+        line, line_id, direction, day, name = (self._carried.get(column, "") for column in _CARRIED)
+        label = " ".join(self._carried.get(column, "") for column in self._labels)
+        key = (folded(line), line_id, folded(direction), folded(day), name, label)
+        dated = next(filter(None, (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)), None)
+        if dated and (key != self._previous or _is_another_run(self.trains, key, self._date, dated)):
+            self._date = dated
+        if (*key, self._date) not in self.trains:
+            more = cells.get("block", ""), cells.get("headsign", ""), day, label, self._date
+            train = DraftTrain(self._part, name, line or line_id, direction, line_id, *more, listed=True)
+            self.trains[*key, self._date] = train, {}
+        self.changes_of_train += key != self._previous
+        self._previous = key
+        return self.trains[*key, self._date]
 
-    def is_train(column: int) -> bool:
-        same = np.diff(runs[column][row_of]) == 0
-        return bool(np.bincount(runs[column]).min() > 1 and rises[same].mean() >= _MOSTLY)
+    def add(self, row: int, cells: dict[str, str]) -> None:
+        file, places = self._records.file, self._records.places
+        station = cells.get("station") or cells.get("station_id") or cells.get("stop_id")
+        if not station and not cells.keys() & set(SIDES):
+            self._notes.row(file, row, tr("it has no station and no time, and was left out"))
+            return
+        self._carried |= {name: cells[name] for name in (*_CARRIED, *self._labels) if name in cells}
+        if "train" not in self._carried:
+            raise Faults([Fault(file, row, places["train"], tr("the train is missing"), of_train=False)])
+        train, calls = self._train(cells)
+        if not station or is_error(station):
+            place = next(places[name] for name in ("station", "station_id", "stop_id") if name in places)
+            train.add_fault(row, place, tr("the station is missing"))
+            return
+        read = ((side, self._times.read(cells[side], train, row, places[side])) for side in SIDES if side in cells)
+        times = [(side, time) for side, time in read if time is not None]
+        if not times:
+            self._notes.row(
+                file, row, tr("it has no time, so train {train} is taken not to call there"), train=train.id
+            )
+            return
+        flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << 2
+        ids = cells.get("station_id", ""), cells.get("stop_id", "")
+        call = DraftCall(row, places[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
+        self._place(call, cells.get("sequence"), train, calls)
+        _read_extras(cells, call, train, self._draft)
 
-    trains = [column for column in labels if headings[column] in ("", "train") and is_train(column)]
-    stations = [
-        column for column in changing if column not in trains and not all(cell.isdigit() for cell in labels[column])
-    ]
-    if not trains or not stations:
-        return None
-    places = dict(zip(("arrival", "departure")[-len(lanes) :], lanes, strict=True))
-    places["train"] = max(
-        trains, key=lambda c: (headings[c] == "train", runs[c][-1], any(map(str.isdigit, labels[c][0])))
-    )
-    places["station"] = max(stations, key=lambda c: (headings[c] == "station", naming(sorted(set(labels[c]))), -c))
-    for column, cells in labels.items():
-        kind = "day" if all(day_in(cell) == cell for cell in set(cells)) else headings[column]
-        if column not in places.values() and (
-            kind or runs[column][-1] < runs[places["train"]][-1] or len(set(cells)) == 1
-        ):
-            places.setdefault(kind or f"label {column}", column)
-    listed = area.sheet.rows[int(rows[0]) :]
-    header = [cells for _, cells in area.sheet.rows[: int(rows[0])]]
-    return Records(area.sheet.name, places, [row for row in listed if row[1] not in header])
+    def _place(self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]) -> None:
+        column = self._records.places.get("sequence", 0)
+        try:
+            sequence = max(calls, default=0) + 1 if stated is None else _sequence(stated)
+        except InputError as error:
+            train.add_fault(call.row, column, str(error))
+            return
+        earlier = calls.setdefault(sequence, call)
+        if earlier is call:
+            return
+        if (earlier.station, earlier.arrival, earlier.departure) == (call.station, call.arrival, call.departure):
+            self._notes.row(train.file, call.row, tr("it repeats an earlier row, and was left out"))
+        else:
+            cause = tr(
+                "train {train} already has another call with this sequence, in row {row}",
+                train=train.id,
+                row=earlier.row,
+            )
+            train.add_fault(call.row, column, cause)
 
 
 def read_call_rows(records: Records, part: Part, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the rows' trains to the draft."""
-    clock = TimeReader(records.column("arrival") + records.column("departure"), by_date=True)
-    numbers, carried = frozenset(number for number, _ in records.rows), dict[str, str]()
+    numbers, gathered = frozenset(number for number, _ in records.rows), _CallRows(records, part, draft, notes)
     for name, column in records.places.items():
         draft.mark(part.sheet, _ROLES.get(name, Role.DETAIL), numbers, [column])
-    labels = [name for name in records.places if name.startswith("label")]
-    trains: dict[tuple[object, ...], tuple[DraftTrain, dict[float, DraftCall]]] = {}
-    previous, date = None, None
     for done, (row, cells) in enumerate(records):
         if done % _REPORT_EVERY == 0:
             progress(done / len(records.rows))
-        station = cells.get("station") or cells.get("station_id") or cells.get("stop_id")
-        if not station and not cells.keys() & {"arrival", "departure"}:
-            notes.row(records.file, row, tr("it has no station and no time, and was left out"))
-            continue
-        carried |= {name: cells[name] for name in (*_CARRIED, *labels) if name in cells}
-        if not station or "train" not in carried:
-            cause, name = (
-                (tr("the train is missing"), "train") if station else (tr("the station is missing"), "station")
-            )
-            raise row_error(records.file, row, cause, records.places.get(name))
-        times = [
-            (side, time)
-            for side in ("arrival", "departure")
-            if (time := records.read(clock, row, cells, side)) is not None
-        ]
-        line, line_id, direction, day, name = (carried.get(column, "") for column in _CARRIED)
-        label = " ".join(carried.get(column, "") for column in labels)
-        key = (folded(line), line_id, folded(direction), folded(day), name, label)
-        if (
-            times
-            and (dated := clock.service_date(cells[times[0][0]]))
-            and (key != previous or _is_another_run(trains, key, date, dated))
-        ):
-            date = dated
-        if (*key, date) not in trains:
-            more = cells.get("block", ""), cells.get("headsign", ""), day, label, date
-            trains[*key, date] = DraftTrain(part, name, line or line_id, direction, line_id, *more), {}
-        (train, calls), previous = trains[*key, date], key
-        sequence = records.read(_sequence, row, cells, "sequence") if "sequence" in cells else max(calls, default=0) + 1
-        if not times:
-            notes.row(
-                records.file, row, tr("it has no time, so train {train} is taken not to call there"), train=train.id
-            )
-            continue
-        flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << 2
-        ids = cells.get("station_id", ""), cells.get("stop_id", "")
-        call = DraftCall(row, records.places[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
-        if (earlier := calls.setdefault(sequence, call)) is not call:
-            if (earlier.station, earlier.arrival, earlier.departure) != (station, call.arrival, call.departure):
-                cause = tr(
-                    "train {train} already has another call with this sequence, in row {row}",
-                    train=train.id,
-                    row=earlier.row,
-                )
-                raise row_error(records.file, row, cause, records.places.get("sequence"))
-            notes.row(records.file, row, tr("it repeats an earlier row, and was left out"))
-        _read_extras(cells, call, train, draft)
-    for train, calls in trains.values():
+        gathered.add(row, cells)
+    for train, calls in gathered.trains.values():
         train.calls = [calls[sequence] for sequence in sorted(calls)]
-        if train.calls:
-            draft.trains.append(train)
+    trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
+    backwards = [train for train in trains if _runs_backwards(train)]
+    # One train that runs backwards among many is a slip of the keys, and sorting would hide it.
+    mixed = gathered.changes_of_train > 2 * len(trains) or (len(backwards) > 1 and 3 * len(backwards) > len(trains))
+    if backwards and mixed and "sequence" not in records.places:
+        notes.add(tr("{file}: the rows are not in running order, so the times give the order", file=records.file))
+        for train in backwards:
+            _sort_by_time(train)
+    draft.trains += trains
+
+
+def _runs_backwards(train: DraftTrain) -> bool:
+    """Other than where a clock of 12 or 24 hours starts again."""
+    return any((b.arrival - a.arrival) % (DAY // 2) > DAY // 4 for a, b in pairwise(train.calls))
+
+
+def _sort_by_time(train: DraftTrain) -> None:
+    over_midnight = max(call.arrival for call in train.calls) - min(call.arrival for call in train.calls) > DAY // 2
+    train.calls.sort(key=lambda call: (over_midnight and call.arrival < DAY // 2, call.arrival, call.departure))
 
 
 def _is_another_run(trains: dict[Any, Any], key: tuple[object, ...], date: dt.date | None, dated: dt.date) -> bool:

@@ -20,6 +20,7 @@ _CALENDAR = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|
 _MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
+_LETTERED = re.compile(r"[^\W\d]?(\d{1,2}[:：]\d\d(?:[:：]\d\d)?)\s*\(?([^\W\d]{0,3})\)?")
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
 SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
 
@@ -32,6 +33,18 @@ def is_blank(cell: str) -> bool:
 def is_error(cell: str) -> bool:
     """Such as #N/A or #REF!."""
     return bool(_ERROR.fullmatch(cell))
+
+
+def without_letters(cell: str) -> str:
+    """A time without a footnote's letters, such as 6:03x. Anything else stays, and so does a mark for a.m. or p.m."""
+    found = _LETTERED.fullmatch(cell)
+    if not found or found[1] == cell:
+        return cell
+    with suppress(InputError):
+        parse_time(cell)
+        return cell
+    # In 6:03AR and 6:03PR the first letter still gives the half of the day.
+    return found[1] + (found[2][0] if len(found[2]) > 1 and found[2][0] in "AP" else "")
 
 
 def check_value(cell: str) -> None:

@@ -1,15 +1,19 @@
 """What the user has said of how tables are to be read. It can be saved as JSON, and given on the command line."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 import msgspec
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from core.errors import InputError
 from core.formats.atomic import replacing
 from core.formats.reading import reading
 from core.text import tr
+
+Meaning = Literal["station", "train", "arrival", "departure", "day", "ignore"]
+ColumnName = Annotated[str, Meta(pattern="^[A-Z]{1,3}$")]
+CellName = Annotated[str, Meta(pattern="^[A-Z]{1,3}[1-9][0-9]{0,6}$")]
 
 
 class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -23,6 +27,10 @@ class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     direction: Literal[0, 1] | None = None
     day: str = ""
     stations: tuple[str, ...] = ()  # in order, for a table that names none
+    rows: dict[int, Meaning] = {}  # what the user has said that a row holds, by its number
+    columns: dict[ColumnName, Meaning] = {}
+    cells: dict[CellName, str] = {}  # corrections, such as {"C3": "08:13"}
+    leave_out: tuple[CellName, ...] = ()  # faulty cells whose trains are left out
 
 
 class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -33,6 +41,7 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     sheets: dict[str, SheetChoices] = {}
     alike: Literal["days", "lines", "together"] | None = None  # what sheets are that run the same way at the same hours
     merge: dict[str, str] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
+    skip_faulty: bool = False  # trains with faulty cells are left out and listed, in place of a refusal
 
     def of(self, name: str, title: str) -> SheetChoices:
         """For a sheet, by its full `name` or else its `title`."""

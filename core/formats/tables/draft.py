@@ -9,9 +9,12 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.errors import InputError, row_error
+from core.errors import InputError, located, row_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.sheets import Sheet
+from core.text import tr
+
+_TOLD = 200  # faults in a message; the dialog lists them all
 
 
 @lru_cache(maxsize=4096)
@@ -61,6 +64,32 @@ class DraftCall:
     stop_id: str = ""
 
 
+class Fault(NamedTuple):
+    """A cell that cannot be read as it stands."""
+
+    sheet: str  # its name
+    row: int
+    column: int
+    cause: str
+    of_train: bool = True  # leaving a train out would settle it
+
+    def __str__(self) -> str:
+        return located(self.sheet, self.row, self.cause, self.column)
+
+
+class Faults(InputError):
+    """All the faulty cells of some tables."""
+
+    def __init__(self, faults: list[Fault]) -> None:
+        lines = [str(fault) for fault in faults[:_TOLD]]
+        if len(faults) > _TOLD:
+            lines.append(tr("… and {count:,} more of that kind", count=len(faults) - _TOLD))
+        if all(fault.of_train for fault in faults):
+            lines.append(tr("Correct these cells, or leave their trains out (--skip-faulty)"))
+        super().__init__("\n".join(lines))
+        self.faults = faults
+
+
 @dataclass(slots=True)
 class DraftTrain:
     """What the table does not say is empty."""
@@ -76,11 +105,17 @@ class DraftTrain:
     label: str = ""  # what else stands beside it; it may be a day type in words that are not known
     date: dt.date | None = None
     calls: list[DraftCall] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    listed: bool = False  # it was read from a row per call
 
     @property
     def file(self) -> str:
         """For messages."""
         return self.part.sheet.name
+
+    def add_fault(self, row: int, column: int, cause: str) -> None:
+        """At one of its cells."""
+        self.faults.append(Fault(self.file, row, column, cause))
 
     def error(self, call: DraftCall, cause: str) -> InputError:
         """For a fault at one of its calls."""
@@ -95,6 +130,7 @@ class Draft:
     coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)  # by station id, or else name
     colors: dict[str, str] = field(default_factory=dict)  # by line name
     regions: dict[str, list[Region]] = field(default_factory=lambda: defaultdict(list))  # by sheet name
+    unused: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # by sheet name, cells with a value
 
     def mark(self, sheet: Sheet, role: Role, rows: Iterable[int], columns: Iterable[int]) -> None:
         """Note what some cells were taken for, so that the user can be shown."""

@@ -4,67 +4,24 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from core.errors import InputError, column_letters
+from core.errors import InputError
 from core.formats import limits
 from core.formats.reading import Notes
-from core.formats.tables.blocks import whole_sheet
-from core.formats.tables.call_rows import NEEDED, read_call_rows, records_by_content
-from core.formats.tables.choices import SheetChoices, TableChoices
-from core.formats.tables.draft import Draft, Part
-from core.formats.tables.grid import read_grids
+from core.formats.tables.accounting import corrected, drop_zero_times, report_unused, without_faulty
+from core.formats.tables.choices import TableChoices
+from core.formats.tables.draft import Draft, DraftTrain
 from core.formats.tables.grouping import assign_days_and_lines
 from core.formats.tables.midnight import settle_clock
+from core.formats.tables.readings import read_sheet
 from core.formats.tables.sheets import Sheet
-from core.formats.tables.words import COLUMNS
+from core.formats.tables.signalling import cut_at_turns, join_platforms, leave_out_depot_moves
 from core.model.clock import format_minute
 from core.progress import Progress, nth_part, silent
 from core.text import tr, trn
 
-_BOARD_COLUMNS = {
-    "station": COLUMNS["station"],
-    "time": (*COLUMNS["departure"], "hour", "時", "时", "시", "stunde", "hora"),
-}
-
-
-def _refuse_board(sheet: Sheet) -> None:
-    """A departure board lists each station's times on their own."""
-    board = sheet.records(_BOARD_COLUMNS, ["station"], ["time"])
-    if board and len(set(board.column("station"))) <= len(board.rows) / 2:
-        cause = tr(
-            "{file} names no trains: it lists each station's departures, and nothing says which of them are one train"
-        )
-        raise InputError(cause.format(file=sheet.name))
-
-
-def _read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, progress: Progress) -> None:
-    may_be_calls, whole = choices.trains in (None, "calls"), Part(sheet, "", choices)
-    if may_be_calls and (records := sheet.records(COLUMNS, *NEEDED)):
-        read_call_rows(records, whole, draft, notes, progress)
-        return
-    area = whole_sheet(sheet, choices)
-    if may_be_calls and (records := records_by_content(area)):
-        columns = {name: column_letters(records.places[name]) for name in ("train", "station")}
-        notes.add(
-            tr(
-                "{file} was read as a row per call, with the train in column {train} and the station in column "
-                "{station}",
-                file=sheet.name,
-                **columns,
-            )
-        )
-        read_call_rows(records, whole, draft, notes, progress)
-        return
-    if may_be_calls:
-        _refuse_board(sheet)
-    if choices.trains == "calls" or (
-        may_be_calls and sheet.records(COLUMNS, NEEDED[0], NEEDED[2]) and area.timed_columns.sum() <= 2
-    ):
-        raise InputError(tr("{file}: a row per call needs the columns train, station and departure", file=sheet.name))
-    read_grids(area, choices, draft, notes)
-
 
 def _name_trains(draft: Draft, notes: Notes) -> None:
-    unnamed = [train for train in draft.trains if not train.id]
+    unnamed = [train for train in draft.trains if not train.id and train.calls]
     taken = {(train.day, train.id) for train in draft.trains}
     copies: Counter[tuple[str, str]] = Counter()
     for train in unnamed:
@@ -91,20 +48,36 @@ def read_draft(
         own, before = choices.of(sheet.name, sheet.title), len(draft.trains)
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
-        elif own.use is not False:
-            _read_sheet(sheet, own, draft, notes, nth_part(progress, number, len(sheets)))
+        elif own.use is not False and (sheet := corrected(sheet, own)).rows:
+            read_sheet(sheet, own, draft, notes, nth_part(progress, number, len(sheets)))
             if len(draft.trains) == before:
                 notes.add(tr("{file} holds no train", file=sheet.name))
+            else:
+                report_unused(sheet, draft, notes)
+    if draft.trains:
+        limits.check_timetable(sheets[0].name, len(draft.trains), sum(len(train.calls) for train in draft.trains))
+        _name_trains(draft, notes)
+        draft.trains = _settled(draft.trains, choices, notes)
     if not draft.trains:
         cause = tr(
             "{file} holds no timetable. It needs the columns train, station and departure, or a grid of stations by "
             "trains"
         )
         raise InputError("\n".join([cause.format(file=sheets[0].name), *notes.lines()]))
-    limits.check_timetable(sheets[0].name, len(draft.trains), sum(len(train.calls) for train in draft.trains))
-    _name_trains(draft, notes)
-    for train in draft.trains:
-        if len(train.calls) < 2:
-            raise train.error(train.calls[0], tr("train {train} has only one call", train=train.id))
-    assign_days_and_lines(draft.trains, choices.alike, notes)
-    settle_clock(draft.trains, notes)
+
+
+def _settled(trains: list[DraftTrain], choices: TableChoices, notes: Notes) -> list[DraftTrain]:
+    """The trains that run, each with its day, its line and its times on the service day's clock."""
+    for train in trains:
+        drop_zero_times(train, notes)
+    trains = leave_out_depot_moves(trains, notes)
+    join_platforms(trains, notes)
+    for train in trains:
+        if len(train.calls) == 1 and not train.faults:
+            kind = tr("train {train} has only one call, and was left out")
+            notes.row(train.file, train.calls[0].row, kind, train.calls[0].column, train=train.id)
+    trains = [train for train in cut_at_turns(trains, notes) if len(train.calls) > 1 or train.faults]
+    running = [train for train in trains if len(train.calls) > 1]
+    assign_days_and_lines(running, choices.alike, notes)
+    settle_clock(running, notes)
+    return without_faulty(trains, choices.skip_faulty, notes)

@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import InputError, Question, row_error
+from core.errors import InputError, Question
 from core.formats.reading import Notes
-from core.formats.tables.blocks import Area, Kind, naming, oriented, peel_titles, split_blocks, without_pass
-from core.formats.tables.cells import TimeReader, is_blank
+from core.formats.tables.area import Area, Kind
+from core.formats.tables.blocks import peel_titles, split_blocks
+from core.formats.tables.call_times import CallTimes, without_pass
+from core.formats.tables.cells import is_blank, is_error
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Part, Role
-from core.formats.tables.words import day_in, kind_of_heading, side_of
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Part, Role
+from core.formats.tables.orientation import naming, oriented
+from core.formats.tables.words import day_in, kind_of_heading, side_of, without_side
 from core.model.clock import DAY
 from core.model.interchanges import name_key
 from core.model.timetable import PASS
@@ -34,7 +37,7 @@ class _Stop(NamedTuple):
 def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -> None:
     """Add the sheet's trains to the draft."""
     times = sheet.text[sheet.kind == Kind.TIME].tolist()
-    clock, title, about = TimeReader(map(without_pass, times), by_date=True), "", dict[str, str]()
+    clock, title, about = CallTimes(times, notes), "", dict[str, str]()
     for whole in split_blocks(sheet):
         block, titles, said = peel_titles(whole)
         draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
@@ -51,7 +54,7 @@ class _Grid:
     """One block, with a column per train."""
 
     def __init__(
-        self, area: Area, part: Part, about: dict[str, str], clock: TimeReader, draft: Draft, notes: Notes
+        self, area: Area, part: Part, about: dict[str, str], clock: CallTimes, draft: Draft, notes: Notes
     ) -> None:
         self._area = area
         self._part = part
@@ -61,10 +64,20 @@ class _Grid:
         self._notes = notes
         self._file = area.sheet.name
         self._rows, self._lanes = np.flatnonzero(area.timed_rows).tolist(), np.flatnonzero(area.timed_columns).tolist()
+        self._rows = sorted([*self._rows, *self._mistyped_rows()])
         self._labels = [
             column for column in np.flatnonzero(~area.timed_columns).tolist() if area.text[self._rows, column].any()
         ]
         self._mark(Role.TIMES, self._rows, self._lanes)
+
+    def _mistyped_rows(self) -> list[int]:
+        """A station's row in which every time is mistyped is no remark."""
+        found = []
+        for row in sorted(set(range(self._rows[0], self._rows[-1])) - set(self._rows)):
+            filled = [cell for cell in self._area.text[row, self._lanes] if not is_blank(cell)]
+            if filled and all(re.match(r"\d{1,2}[^\w\s]\w\w$", cell) for cell in filled):
+                found.append(row)
+        return found
 
     def _mark(self, role: Role, rows: list[int], columns: list[int]) -> None:
         own = self._area.rows[rows].tolist(), self._area.columns[columns].tolist()
@@ -72,7 +85,7 @@ class _Grid:
 
     def _error(self, row: int, column: int, cause: str) -> InputError:
         number, letter = self._area.place(row, column)
-        return row_error(self._file, number, cause, letter)
+        return Faults([Fault(self._file, number, letter, cause, of_train=False)])
 
     def _note(self, row: int, column: int, kind: str, **values: object) -> None:
         number, letter = self._area.place(row, column)
@@ -86,6 +99,8 @@ class _Grid:
     def _station_columns(self) -> list[int]:
         """One column of stations to each group of trains that stand side by side."""
         text, scores = self._area.text[self._rows], {}
+        if pointed := [c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"]:
+            return pointed
         for column in self._labels:
             cells = text[:, column].tolist()
             named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
@@ -107,10 +122,7 @@ class _Grid:
     def _stops(self, column: int | None) -> list[_Stop]:
         if column is None:
             if len(names := self._part.choices.stations) != len(self._rows):
-                cause = tr(
-                    "{file} names no stations. Give its {count} stations in order, in the import dialog or with "
-                    "--stations"
-                )
+                cause = tr("{file} names no stations. Give its {count} stations in order (--stations)")
                 raise Question(cause.format(file=self._file, count=len(self._rows)))
             return [_Stop(name, "", "") for name in names]
         text, group = self._area.text, np.searchsorted(self._lanes, column)
@@ -121,9 +133,12 @@ class _Grid:
         stops: list[_Stop] = []
         for row in self._rows:
             name, side = text[row, column], next(filter(None, map(side_of, text[row, marks])), "")
-            suffixed = re.fullmatch(r"(.*?)[\s(（]+(\w{3,}|[着発到发开]|a[nb]|도착|출발)\.?[)）]?", name)
-            if not side and suffixed and side_of(suffixed[2]):
-                name, side = suffixed[1], side_of(suffixed[2])
+            if is_error(name):
+                raise self._error(row, column, tr("the cell shows the error {text}", text=name))
+            if not side:
+                name, side = without_side(name)
+            if (pointed := self._area.pointed(self._part.choices, row)) in ("arrival", "departure"):
+                side = pointed
             if (
                 is_blank(name) or (side_of(name) and len(name) > 1) or name in ("〃", "着", "発")
             ):  # the station above, again
@@ -138,16 +153,10 @@ class _Grid:
     def _headers(self, stations: set[str]) -> dict[str, list[str]]:
         """What the rows without times say of each train: its number, day, line and so on."""
         area, found, numbers = self._area, dict[str, list[str]](), list[tuple[float, int]]()
-        for row in np.flatnonzero(~area.timed_rows).tolist():
+        for row in sorted(set(range(len(area.rows))) - set(self._rows)):
             cells = area.text[row, self._lanes].tolist()
             if not (filled := [cell for cell in cells if not is_blank(cell)]):
                 continue
-            if (
-                self._rows[0] < row < self._rows[-1]
-                and area.text[row, self._labels].any()
-                and not self._is_remark(row, filled)
-            ):
-                self._clock_at(row, self._lanes[cells.index(filled[0])], "")
             headings = [*map(kind_of_heading, area.text[row, ~area.timed_columns])]
             kind = next((heading for heading in headings if heading in _ABOUT_TRAINS), "")
             heads_trains = "station" in headings and len(set(filled)) == len(filled)
@@ -155,6 +164,9 @@ class _Grid:
                 kind = "side"
             elif all(day_in(cell) == cell for cell in filled):
                 kind = "day"
+            if (pointed := area.pointed(self._part.choices, row)) in _ABOUT_TRAINS:
+                kind = pointed
+                found.pop(kind, None)
             if kind and kind not in found:
                 found[kind] = cells
                 self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
@@ -172,24 +184,15 @@ class _Grid:
             self._note(row, self._lanes[0], tr("these cells hold no times and no train numbers, and are not used"))
         return found
 
-    def _is_remark(self, row: int, filled: list[str]) -> bool:
-        """A station's row in which every time is mistyped is no remark."""
-        return not all(re.match(r"\d{1,2}[^\w\s]\w\w$", cell) for cell in filled)
-
-    def _clock_at(self, row: int, column: int, train: str) -> int | None:
-        try:
-            return self._clock(without_pass(self._area.text[row, column]))
-        except InputError as error:
-            raise self._error(
-                row, column, tr("train {train}: {cause}", train=train, cause=error) if train else str(error)
-            ) from None
-
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
         """Places among the lanes. A train has two where its arrivals stand beside its departures."""
         names, sides, place = headers.get("train"), headers.get("side"), 0
         while place < len(self._lanes):
             pair = place + 1 < len(self._lanes) and self._interleaved(*self._lanes[place : place + 2])
-            if sides:
+            pointed = [self._area.turn().pointed(self._part.choices, lane) for lane in self._lanes[place : place + 2]]
+            if pointed[0] == "arrival":
+                pair = len(pointed) == 2
+            elif sides:
                 pair = [*map(side_of, sides[place : place + 2])] == ["arrival", "departure"]
             else:
                 pair = pair and bool(
@@ -216,7 +219,7 @@ class _Grid:
             train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
             train.label = own.get("other", "")
             self._read_calls(train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))])
-            if train.calls:
+            if train.calls or train.faults:
                 yield _in_running_order(train)
         if (named := headers.get("train")) is not None:
             row = next(
@@ -230,7 +233,8 @@ class _Grid:
         text, open_side = self._area.text, None  # the side of the last call's one time, while it may get another
         for row, stop in zip(self._rows, stops, strict=True):
             for lane, side in zip(lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True):
-                if not (cell := text[row, lane]) or (time := self._clock_at(row, lane, train.id)) is None:
+                cell, (number, letter) = text[row, lane], self._area.place(row, lane)
+                if not cell or (time := self._clock.read(cell, train, number, letter)) is None:
                     continue
                 last = train.calls[-1] if train.calls else None
                 if (
@@ -242,10 +246,9 @@ class _Grid:
                     setattr(last, side or "departure", time)
                     open_side = None
                     continue
-                number, letter = self._area.place(row, lane)
-                flags = PASS * (without_pass(cell) != cell)
+                flags = 0 if without_pass(cell) == cell else PASS
                 train.calls.append(DraftCall(number, letter, stop.station, time, time, flags, stop.station_id))
-                train.date, open_side = train.date or self._clock.service_date(cell), side
+                train.date, open_side = train.date or self._clock.clock.service_date(cell), side
 
 
 def _in_running_order(train: DraftTrain) -> DraftTrain:

@@ -58,7 +58,8 @@ def _unwrap(train: DraftTrain) -> bool:
             if not latest <= time + days * DAY <= MAX_TIME:
                 cause = tr("the time of train {train} runs backwards at {station}, from {before} to {time}")
                 values = {"station": call.station, "before": format_time(latest), "time": format_time(time)}
-                raise train.error(call, cause.format(train=train.id, **values))
+                train.add_fault(call.row, call.column, cause.format(train=train.id, **values))
+                return False
             times.append(latest := time + days * DAY)
         call.arrival, call.departure = times
     return days > 0

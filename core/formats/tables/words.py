@@ -16,21 +16,25 @@ COLUMNS = {
              "linie"),
     "direction": ("dir", "direction id", "方向", "行别", "방향", "dirección", "sentido", "sens", "richtung"),
     "day": ("day type", "days", "service", "service id", "calendar", "calendar service", "date", "日期", "曜日", "요일",
-            "día", "jour", "tag", "tagesart"),
+            "주중주말", "día", "jour", "tag", "tagesart"),
     "train": ("trip", "trip id", "train id", "train no", "train number", "trains", "车次", "車次", "列車", "列車番号",
-              "열차번호", "tren", "zug", "vlak"),
+              "열차번호", "열차코드", "tren", "zug", "vlak"),
     "sequence": ("seq", "stop sequence", "order", "序号", "順序"),
     "station": ("stop", "stations", "station name", "stop name", "车站", "車站", "站名", "駅", "駅名", "역명", "역",
+                "역사명",
                 "estación", "gare", "bahnhof", "stanice"),
     "arrival": ("arr", "arrive", "arrives", "arrival time", "到达", "到达时间", "到", "到点", "到站", "到站时间", "着",
-                "到着", "着時刻", "도착", "도착시간", "llegada", "arrivée", "ankunft", "an", "příjezd"),
+                "到着", "着時刻", "도착", "도착시간", "열차도착시간",
+                "llegada", "arrivée", "ankunft", "an", "příjezd"),
     "departure": ("dep", "depart", "departs", "departure time", "time", "出发", "出发时间", "发", "开", "开点", "发点",
-                  "发车时间", "発", "出発", "発時刻", "출발", "출발시간", "salida", "départ", "abfahrt", "ab",
+                  "发车时间", "発", "出発", "発時刻", "출발", "출발시간", "열차출발시간",
+                  "salida", "départ", "abfahrt", "ab",
                   "odjezd"),
     "line_id": (), "station_id": (), "stop_id": (), "pickup": ("pickup type",), "drop_off": ("drop off type",),
-    "block": ("block id", "vehicle", "working", "交路号", "表号", "運用", "運用番号",
+    "block": ("block id", "run id", "vehicle", "working", "交路号", "表号", "運用", "運用番号",
               "umlauf"),
     "headsign": ("destination", "终点", "终到站", "行先", "行き先", "종착역", "ziel"),
+    "platform": ("platform code", "timing point", "location"),
     "lat": ("latitude",), "lon": ("longitude", "lng"), "color": ("colour",),
 }  # fmt: skip
 SIDES = ("arrival", "departure")
@@ -60,6 +64,25 @@ _BOUND_FOR = re.compile(
     re.IGNORECASE,
 )
 _TOTALS = {"total", "totals", "sum", "grandtotal", "all", "合计", "总计", "合計", "計", "합계", "summe", "gesamt"}
+_SIDE_BEFORE = re.compile(
+    r"(?:(?P<arrival>arr(?:ives?|ival)?|reach(?:es)?|ar(?=\.))|(?P<departure>dep(?:arts?|arture)?|leaves?|lv))"
+    r"(?:[.:]\s*|\s+)(?:(?:at|from)\s+)?(?P<name>\S.+)",
+    re.IGNORECASE,
+)
+_SIDE_AFTER = re.compile(r"(.*?)[\s(（]+(\w{3,}|[着発到发开]|a[nb]|도착|출발)\.?[)）]?|(.{2,})([着発]|도착|출발)")
+_PLATFORM_AFTER = re.compile(
+    r"(.+?)[\s,(（-]*(?:\b(?:platform|plat\.?|pl\.|track|gleis|voie|quai|andén|p(?=\d))\s*\d{1,2}[a-z]?|"
+    r"\d{1,2}\s*(?:番線|番ホーム|号?站台|번\s*승강장))[)）]?",
+    re.IGNORECASE,
+)
+_DEPOT_MOVE = re.compile(
+    r"^(?:entry|exit) line\b|\b(?:ecs|empty|deadhead|not in service|non-?revenue|depot (?:move|run)|"
+    r"pull[- ]?(?:in|out)|leerfahrt)\b|回送|[出入][库庫]|회송",
+    re.IGNORECASE,
+)
+_FILE_WORDS = re.compile(
+    r"\b(?:time ?tables?|schedules?|copy|final|fahrplan)\b|時刻表|时刻表|시각표|시간표|\(\d\)", re.IGNORECASE
+)
 _UNNAMED = re.compile(r"(?:sheet|tabelle|feuil|hoja|foglio|list|工作表|シート|лист)\s*\d*", re.IGNORECASE)
 
 
@@ -72,6 +95,27 @@ def kind_of_heading(cell: str) -> str:
 def side_of(cell: str) -> str:
     """Whether a mark beside a station says "arrival" or "departure"."""
     return kind if (kind := kind_of_heading(cell)) in SIDES else ""
+
+
+def without_side(label: str) -> tuple[str, str]:
+    """A station's label as its name, and the side that a word before or after that gives: "Leaves Alder", "白樺発"."""
+    if before := _SIDE_BEFORE.fullmatch(label):
+        return before["name"], "arrival" if before["arrival"] else "departure"
+    behind = _SIDE_AFTER.fullmatch(label)
+    if behind and (side := side_of(behind[2] or behind[4])):
+        return behind[1] or behind[3] or "", side
+    return label, ""
+
+
+def without_platform(label: str) -> str:
+    """A station's label without words such as "Platform 2"."""
+    found = _PLATFORM_AFTER.fullmatch(label)
+    return found[1] if found else label
+
+
+def is_depot_move(text: str) -> bool:
+    """Whether a train's line or description says that it carries no riders."""
+    return bool(_DEPOT_MOVE.search(text))
 
 
 def day_in(text: str) -> str:
@@ -101,8 +145,7 @@ def line_in(title: str) -> str:
     spaced = unicodedata.normalize("NFC", title).replace("_", " ")
     rest = without_direction(f"· {_BOUND_FOR.sub(' ', _DAYS.sub(' ', spaced))}").removeprefix("·")
     rest = " ".join(re.sub(r"[(（]\s*[)）]", " ", rest).split()).strip(" -–,:;·")
-    if rest == " ".join(spaced.split()):
-        rest = title
+    rest = " ".join(_FILE_WORDS.sub(" ", rest).split()).strip(" -–,:;·.")
     return "" if _UNNAMED.fullmatch(rest) or not re.search(r"\w", rest) else rest
 
 

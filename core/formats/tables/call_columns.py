@@ -1,0 +1,215 @@
+"""Finds the columns of a timetable that has a row per call: as the user points, by the header, or by the content."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, groupby, pairwise, permutations
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.errors import Question, column_letters, column_number
+from core.formats.reading import Notes
+from core.formats.tables.area import CLOCK, Area
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.orientation import naming
+from core.formats.tables.sheets import Records, Sheet
+from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, side_of
+from core.model.clock import DAY
+from core.text import tr
+
+NEEDED = (("train",), ("station", "station_id", "stop_id", "platform"), ("departure", "arrival"))
+_MOSTLY = 0.9
+_LONGEST_HOP = 1800  # seconds from one call to the next, on nearly all of a railway
+_LONGEST_DWELL = 45  # seconds by which times may step back, where two timing points repeat one call
+_LIKELY = 0.75  # of `_fit`: most rows are a step along a line, and some of those steps repeat
+_CLEAR_LEAD = 0.1
+_MOST_DAY_TYPES = 8
+_MOST_LABELS = 16  # columns that are tried against each other
+
+
+def _runs(cells: list[str]) -> list[int]:
+    """Per row, the number of the run of equal cells that it is in. A blank goes on with the one above."""
+    filled = accumulate(cells, lambda above, cell: cell or above, initial="")
+    next(filled)
+    return [number for number, (_, run) in enumerate(groupby(filled)) for _ in run]
+
+
+def _in_running_order(area: Area) -> Records | None:
+    """A row per call has one or two columns of times, a station that changes from row to row, and a train that stays
+    the same while the times rise.
+    """
+    lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
+    if not 1 <= len(lanes) <= 2 or len(rows) < 2:
+        return None
+    labels = {
+        c: cells for c in np.flatnonzero(~area.timed_columns).tolist() if any(cells := area.text[rows, c].tolist())
+    }
+    labels = {column: cells for column, cells in labels.items() if not all(side_of(cell) or not cell for cell in cells)}
+    runs = {column: np.array(_runs(cells)) for column, cells in labels.items()}
+    headings = {column: next(filter(None, map(kind_of_heading, area.text[: rows[0], column])), "") for column in labels}
+    changing = [column for column in labels if runs[column][-1] + 1 >= _MOSTLY * len(rows) - 1 and runs[column][-1] > 0]
+    times = area.seconds[rows][:, lanes]
+    timed = ~np.isnan(times.ravel())
+    rises, row_of = (
+        (np.diff(times.ravel()[timed]) + _LONGEST_DWELL) % DAY < DAY // 4,
+        np.repeat(np.arange(len(rows)), len(lanes))[timed],
+    )
+
+    def is_train(column: int) -> bool:
+        same = np.diff(runs[column][row_of]) == 0
+        return bool(np.bincount(runs[column]).min() > 1 and same.any() and rises[same].mean() >= _MOSTLY)
+
+    trains = [column for column in labels if headings[column] in ("", "train") and is_train(column)]
+    stations = [
+        column for column in changing if column not in trains and not all(cell.isdigit() for cell in labels[column])
+    ]
+    if not trains or not stations:
+        return None
+    places = dict(zip(("arrival", "departure")[-len(lanes) :], lanes, strict=True))
+
+    def names_each_once(column: int) -> bool:
+        """Laps may be numbered anew for each vehicle. Then the vehicle's number is what tells the runs apart."""
+        unbroken = rises[np.diff(runs[column][row_of]) == 0].all() and not day_in(labels[column][0])
+        return bool(unbroken and len(set(labels[column]) - {""}) == runs[column][-1] + 1 > 1)
+
+    places["train"] = max(
+        trains,
+        key=lambda c: (headings[c] == "train", names_each_once(c), runs[c][-1], any(map(str.isdigit, labels[c][0]))),
+    )
+    places["station"] = max(stations, key=lambda c: (headings[c] == "station", naming(sorted(set(labels[c]))), -c))
+    for column, cells in labels.items():
+        kind = "day" if all(day_in(cell) == cell for cell in set(cells)) else headings[column]
+        if column not in places.values() and (
+            kind or runs[column][-1] < runs[places["train"]][-1] or len(set(cells)) == 1
+        ):
+            places.setdefault(kind or f"label {column}", column)
+    return _below_header(area.sheet, places, int(rows[0]))
+
+
+def _below_header(sheet: Sheet, places: dict[str, int], first: int) -> Records:
+    header = [cells for _, cells in sheet.rows[:first]]
+    return Records(sheet.name, places, [row for row in sheet.rows[first:] if row[1] not in header])
+
+
+def _codes(cells: list[str]) -> Ints:
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(cell, len(numbers)) for cell in cells], np.int64)
+
+
+def _fit(train: Ints, station: Ints, times: Floats) -> float:
+    """From 0 to 1: how far the rows, by train and time, are steps between stations whose running times repeat."""
+    order = np.lexsort((times, train))
+    same = np.diff(train[order]) == 0
+    if same.mean() < 0.5 or not train.any():
+        return 0.0
+    one, other, taken = station[order][:-1][same], station[order][1:][same], np.diff(times[order])[same]
+    steps = (one != other) & (taken > 0) & (taken < _LONGEST_HOP)
+    sections = np.unique(one * len(station) + other, return_counts=True)[1]
+    return float(0.7 * steps.mean() + 0.3 * sections[sections > 1].sum() / len(one))
+
+
+def _in_any_order(area: Area) -> Records | None:
+    """Each pair of columns is tried as train and station, alone and with each that could be the day type."""
+    lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
+    if not 1 <= len(lanes) <= 2 or len(rows) < 4:
+        return None
+    labels = {c: area.text[rows, c].tolist() for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]}
+    if any(all(map(side_of, set(cells))) for cells in labels.values()):
+        return None  # arrivals and departures have a row each, as in a grid
+    codes = {c: own for c, cells in labels.items() if 0 < (own := _codes(cells)).max() < len(rows) / 2}
+    times = np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T)
+    names = {column: naming(sorted(set(labels[column]))) for column in codes}
+    days = [column for column in codes if codes[column].max() < _MOST_DAY_TYPES]
+    scores = {}
+    for train, station in permutations(codes, 2):
+        keys = [codes[train], *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station))]
+        if (fit := max(_fit(key, codes[station], times) for key in keys)) >= _LIKELY:
+            few_stations = codes[station].max() < codes[train].max()
+            scores[train, station] = fit + 0.3 * (names[station] - names[train]) + 0.05 * few_stations
+    if not scores:
+        return None
+    train, station = max(scores, key=scores.__getitem__)
+    if scores.get((station, train), 0) > scores[train, station] - _CLEAR_LEAD:
+        cause = tr(
+            "{file}: it cannot be told which of columns {one} and {other} has the trains. Say what each column is "
+            "(--table-choices)"
+        )
+        raise Question(cause.format(file=area.sheet.name, one=column_letters(train), other=column_letters(station)))
+    places = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train, "station": station}
+    return _below_header(area.sheet, places, int(rows[0]))
+
+
+def records_by_content(area: Area) -> Iterator[Records]:
+    """The ways in which a sheet with no known header may be a row per call, the likelier first."""
+    for find in (_in_running_order, _in_any_order):
+        if records := find(area):
+            yield records
+
+
+def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
+    """What the user has said of a column holds over its heading."""
+    pointed: dict[str, int] = {
+        meaning: column_number(name) for name, meaning in choices.columns.items() if meaning != "ignore"
+    }
+    still_needed = [group for group in NEEDED if not pointed.keys() & set(group)]
+    records = sheet.records(COLUMNS, *still_needed) if still_needed else sheet.records(COLUMNS, SIDES)
+    if records is None and not still_needed:
+        lanes = [pointed[side] for side in SIDES if side in pointed]
+        timed = (
+            at
+            for at, (_, cells) in enumerate(sheet.rows)
+            if any(CLOCK.search(cell) for c, cell in enumerate(cells) if c in lanes)
+        )
+        records = _below_header(sheet, {}, next(timed, 0))
+    return records and with_pointed(records, choices)
+
+
+def with_pointed(records: Records, choices: SheetChoices) -> Records:
+    """The same rows, with the columns that the user has named. A platform stands in for a station that is not given."""
+    pointed = {meaning: column_number(name) for name, meaning in choices.columns.items()}
+    places = {name: place for name, place in records.places.items() if column_letters(place) not in choices.columns}
+    places |= {name: place for name, place in pointed.items() if name != "ignore"}
+    platform = places.pop("platform", None)
+    if platform is not None and not places.keys() & set(NEEDED[1]):
+        places["station"] = platform
+    return replace(records, places=places)
+
+
+def _at_once(records: Records) -> bool:
+    """Whether a train runs at the same hours on two days. If none does, those are a vehicle's laps."""
+    times: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for train, day, early, late in zip(*map(records.column, ("train", "day", *SIDES)), strict=True):
+        if CLOCK.search(time := late or early):
+            times[train][day].append(time.zfill(len(time) + (time[1] == ":")))
+    spans = (sorted((min(own), max(own)) for own in days.values()) for days in times.values())
+    return any(later[0] < earlier[1] for own in spans for earlier, later in pairwise(own))
+
+
+def with_day_column(records: Records, notes: Notes) -> Records:
+    """A column under an unknown heading is the day type, if it alone tells apart trains of one number that run at once."""
+    if "day" in records.places or "station" not in records.places:
+        return records
+    identity = [records.column(name) for name in ("line", "direction", "train", "station") if name in records.places]
+    calls = list(zip(*identity, strict=True))
+    if not all(identity[-2]) or len(calls) < 1.5 * len(set(calls)):
+        return records
+    for place in range(max(len(cells) for _, cells in records.rows)):
+        trial = replace(records, places=records.places | {"day": place})
+        cells = trial.column("day")
+        parts_them = len(set(zip(calls, cells, strict=True))) == len(calls)
+        if (
+            place not in records.places.values()
+            and len(set(cells)) <= _MOST_DAY_TYPES
+            and parts_them
+            and _at_once(trial)
+        ):
+            notes.add(
+                tr(
+                    "{file}: column {column} was taken for the day type",
+                    file=records.file,
+                    column=column_letters(place),
+                )
+            )
+            return trial
+    return records

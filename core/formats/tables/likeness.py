@@ -1,0 +1,72 @@
+"""How much a reading of a table looks like a railway."""
+
+from collections import Counter, defaultdict
+from itertools import pairwise
+from statistics import median
+
+from core.formats.tables.draft import DraftTrain
+from core.formats.tables.orientation import naming
+from core.model.clock import DAY
+from core.text import tr
+
+_SAME_RUN = 60  # seconds by which a section's running times may differ, and still repeat
+_LONGEST_RUN = 1800
+_MANY_COINCIDE = 0.1  # of the trains; fewer may be variants that the operator lists side by side
+_BETTER_NAMED = 0.5  # of `naming`
+
+
+def _coinciding(trains: list[DraftTrain]) -> list[DraftTrain]:
+    """Those that run at the very times of an earlier one, on the same day and under the same title."""
+    seen, found = set(), []
+    for train in trains:
+        calls = tuple((call.station, call.departure) for call in train.calls)
+        key = (train.part.title, train.line, train.day, train.date, train.label, calls)
+        if key in seen:
+            found.append(train)
+        seen.add(key)
+    return found
+
+
+def _names(trains: list[DraftTrain]) -> tuple[float, float]:
+    """How much the stations' labels look like names of stations, and how much the trains' do."""
+    stations = {call.station for train in trains for call in train.calls}
+    return naming(sorted(stations)), naming(sorted({train.id for train in trains}))
+
+
+def oddity(trains: list[DraftTrain]) -> str:
+    """What no railway has and this reading does, or empty. A table that gives its stations ids is not doubted."""
+    trains = [train for train in trains if len(train.calls) > 1 and not train.calls[0].station_id]
+    if not trains:
+        return ""
+    if len(twins := _coinciding(trains)) >= _MANY_COINCIDE * len(trains):
+        return tr(
+            "trains such as {train} run at the very same times as others",
+            train=twins[0].id or twins[0].calls[0].station,
+        )
+    of_stations, of_trains = _names(trains)
+    if of_trains - of_stations > _BETTER_NAMED:
+        return tr("stations such as “{name}” are named like trains", name=trains[0].calls[0].station)
+    return ""
+
+
+def likeness(trains: list[DraftTrain]) -> float:
+    """From 0 to 1: running times that repeat, trains that do not coincide, and few named stations with many trains."""
+    sound = [train for train in trains if len(train.calls) > 1 and not train.faults]
+    runs = defaultdict(list)
+    for train in sound:
+        for one, other in pairwise(train.calls):
+            runs[one.station, other.station].append((other.arrival - one.departure) % (DAY // 2))
+    if not runs:
+        return 0.0
+    counts: Counter[bool] = Counter()
+    for times in runs.values():
+        usual = median(times)
+        counts.update(usual < _LONGEST_RUN and abs(time - usual) <= _SAME_RUN for time in times)
+    stations = len({station for section in runs for station in section})
+    of_stations, of_trains = _names(sound)
+    shape = (
+        0.5 * counts[True] / counts.total()
+        + 0.3 * max(0.0, of_stations - of_trains)
+        + 0.2 * len(sound) / (len(sound) + stations)
+    )
+    return shape * (len(sound) - len(_coinciding(sound))) / len(trains)

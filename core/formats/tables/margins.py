@@ -1,0 +1,93 @@
+"""Finds what looks like times at the edge of a grid and is none: numbers, durations and stray cells."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Floats
+from core.formats.tables.area import CLOCK, FAR_APART, Area, Kind
+from core.formats.tables.cells import is_error
+from core.model.clock import DAY
+
+_MOSTLY = 0.8
+_ROUNDING = 60  # seconds by which a stated duration may differ from the times
+
+
+def _apart(one: Floats, other: Floats) -> float:
+    """The usual time between two rows, on a 12-hour clock; NaN if they have no column in common."""
+    both = np.abs(one - other)[~np.isnan(one - other)] % (DAY // 2)
+    return float(np.median(np.minimum(both, DAY // 2 - both))) if len(both) else np.nan
+
+
+def unmark_numbers(area: Area) -> None:
+    """A row at the edge of the times that is far from them holds train numbers, distances or durations."""
+    timed = np.flatnonzero((area.kind == Kind.TIME).any(axis=1))
+    for row, following in pairwise(timed.tolist()):  # destinations may stand between train numbers and their times
+        if _whole_among_punctuated(area, row, following):
+            area.unmark(np.array([row]))
+    for run in np.split(timed, np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1):
+        for rows in (run.tolist(), run[::-1].tolist()):
+            while len(rows) > 2 and (_is_no_time(area, *rows[:3]) or _is_duration(area, rows[0], rows[1:])):
+                area.unmark(np.array([rows.pop(0)]))
+
+
+def _whole_among_punctuated(area: Area, edge: int, inner: int) -> bool:
+    """Whether `edge` holds numbers such as 101, while `inner` writes its times as 22.15 or 22:15."""
+    return all(cell.isdigit() and len(cell) > 2 for cell in area.text[edge, area.kind[edge] == Kind.TIME]) and not any(
+        cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME]
+    )
+
+
+def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
+    times = area.kind[edge] == Kind.TIME
+    if not times.any() or any(map(is_error, area.text[edge, times])):  # an error is a fault, and is never passed over
+        return False
+    numbers = not any(CLOCK.search(cell) for cell in area.text[edge, times])
+    named = all(cell[0].isalpha() for cell in area.text[edge, times])  # trains called such as "West 05:30"
+    if np.isnan(area.seconds[edge, times]).mean() > (0.25 if numbers else 0.99 if named else 1):
+        return True
+    if _whole_among_punctuated(area, edge, inner):
+        return True
+    step = np.nan_to_num(_apart(area.seconds[inner], area.seconds[further]))
+    if numbers:
+        return bool(_apart(area.seconds[edge], area.seconds[inner]) > 1800 + 6 * step)
+    own = area.seconds[edge, times]  # a duration hardly changes from train to train, while the times do
+    return bool(
+        times.sum() > 1
+        and np.nanmax(own, initial=0) < FAR_APART
+        and np.ptp(own) < np.nanmin(np.abs(np.diff(area.seconds[inner, times])), initial=np.inf) / 4
+        and np.nanmin(area.seconds[inner], initial=np.inf) > FAR_APART
+        and area.text[edge, ~times].any()
+    )
+
+
+def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
+    """Whether `edge` gives the time from each train's first call to its last."""
+    own = area.seconds[edge]
+    columns = np.flatnonzero(own < FAR_APART)
+    if len(columns) < max(2, _MOSTLY * np.count_nonzero(~np.isnan(own))):
+        return False
+    agreeing = 0
+    for times, stated in zip(area.seconds[others][:, columns].T, own[columns], strict=True):
+        if len(known := times[~np.isnan(times)]) > 1:
+            taken = (known[-1] - known[0]) % (DAY // 2)
+            agreeing += abs(min(taken, DAY // 2 - taken) - stated) <= _ROUNDING and abs(known[0] - stated) > stated
+    return bool(agreeing >= _MOSTLY * len(columns))
+
+
+def unmark_strays(area: Area) -> None:
+    """A time that is alone in its row, and has nothing to do with the grid's."""
+    counts = (area.kind == Kind.TIME).sum(axis=1)
+    if counts.max() < 3:
+        return
+    full = np.flatnonzero(counts > 1)
+    for row in np.flatnonzero(counts == 1).tolist():
+        column = int(np.argmax(area.kind[row] == Kind.TIME))
+        nearest = int(full[np.abs(full - row).argmin()])
+        gaps = np.abs(area.seconds[nearest] - area.seconds[row, column]) % DAY
+        near = bool((np.minimum(gaps, DAY - gaps) < FAR_APART).any())
+        labelled = np.count_nonzero(area.text[row]) > 1
+        joined = bool(counts[min(row, nearest) : max(row, nearest) + 1].all())
+        outside = not full[0] < row < full[-1]
+        if (outside and not joined and not (near and labelled)) or not (near or labelled):
+            area.unmark(np.array([row]))

@@ -1,0 +1,108 @@
+"""Tells which of a sheet's cells are times."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.formats import limits
+from core.formats.reading import Notes
+from core.formats.tables.area import CLOCK, NUMBER, Area, Kind
+from core.formats.tables.call_times import without_pass
+from core.formats.tables.cells import TimeReader, is_blank, is_error, without_letters
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.margins import unmark_numbers, unmark_strays
+from core.formats.tables.sheets import Sheet
+from core.formats.tables.words import kind_of_heading
+from core.model.clock import DAY, format_time
+from core.text import tr
+
+_DAY_FRACTION = re.compile(r"[01][.,](\d+)")
+_LONG_FRACTION = 5  # decimals, which no distance or footnote has
+
+
+def _kinds(cells: list[str], counts: Ints) -> tuple[list[Kind], TimeReader]:
+    """Plain numbers are times only on a sheet that has hardly any written with a colon."""
+    plain = [without_letters(without_pass(cell)) for cell in cells]
+    clocks = np.array([bool(CLOCK.search(cell)) and len(re.findall(r"[^\W\d]", cell)) <= 4 for cell in plain])
+    numbers = np.array([bool(NUMBER.fullmatch(cell)) for cell in plain])
+    timed = clocks | numbers if 10 * counts[clocks].sum() < counts[numbers].sum() else clocks
+    kinds = [
+        Kind.TIME if time or is_error(cell) else Kind.BLANK if is_blank(cell) or cell == "0" else Kind.TEXT
+        for cell, time in zip(cells, timed, strict=True)
+    ]
+    return kinds, TimeReader(cell for cell, time in zip(plain, timed, strict=True) if time)
+
+
+def _seconds(clock: TimeReader, cell: str) -> float:
+    try:
+        return float(clock(without_letters(without_pass(cell))) or 0)
+    except InputError:
+        return np.nan
+
+
+def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
+    """With each cell's kind."""
+    width = max(len(cells) for _, cells in sheet.rows)
+    limits.check_cells(sheet.name, width * len(sheet.rows))
+    codes, numbers = np.zeros((len(sheet.rows), width), np.int32), {"": 0}
+    for coded, (_, cells) in zip(codes, sheet.rows, strict=True):
+        coded[: len(cells)] = [numbers.setdefault(cell, len(numbers)) for cell in cells]
+    kinds, clock = _kinds(list(numbers), np.bincount(codes.ravel(), minlength=len(numbers)))
+    seconds = [
+        _seconds(clock, cell) if kind == Kind.TIME else np.nan for cell, kind in zip(numbers, kinds, strict=True)
+    ]
+    rows, kind = np.array([number for number, _ in sheet.rows]), np.array(kinds, np.int8)[codes]
+    area = Area(sheet, np.array(list(numbers), object)[codes], kind, np.array(seconds)[codes], rows, np.arange(width))
+    if any(kind == Kind.TEXT and _DAY_FRACTION.fullmatch(cell) for cell, kind in zip(numbers, kinds, strict=True)):
+        _restore_formats(area, notes)
+    if numbers.keys() & {"d", "D"}:
+        _spell_out_sides(area.text)
+        _spell_out_sides(area.text.T)
+    area.unmark(rows <= (choices.header_rows or 0))
+    area.turn().unmark(area.columns < (choices.header_columns or 0))
+    for row, (_, cells) in enumerate(sheet.rows):
+        # Numbers that head the times, such as 905 beside "station", may look like times themselves.
+        label, beside = (*islice(filter(None, cells), 2), "", "")[:2]
+        if kind_of_heading(label) in ("", "arrival", "departure"):
+            continue
+        if kind_of_heading(beside) == "station_id" or not any(map(CLOCK.match, cells)):
+            area.unmark(np.array([row]))
+    for side in (area, area.turn()):
+        labels = [row for row in range(len(side.rows)) if side.pointed(choices, row) in ("station", "train", "day")]
+        side.unmark(np.array(labels, int))
+        unmark_strays(side)
+    if choices.header_columns is None:
+        unmark_numbers(area.turn())
+    if choices.header_rows is None:
+        unmark_numbers(area)
+    return replace(area)
+
+
+def _spell_out_sides(text: np.ndarray) -> None:
+    """A and D mark arrivals and departures in a row that has little else, and never two arrivals running."""
+    for cells in text:
+        marks = np.flatnonzero(np.isin(cells, ["a", "d", "A", "D"]))
+        letters = "".join(cells[marks]).lower()
+        if len(marks) >= max(3, 0.8 * np.count_nonzero(cells)) and "aa" not in letters:
+            cells[marks] = ["arr" if letter == "a" else "dep" for letter in letters]
+
+
+def _restore_formats(area: Area, notes: Notes) -> None:
+    """A time that has lost its format shows as a fraction of a day. A short one counts only beside a time near it."""
+    for _ in range(2):  # the second time for short ones beside those that were restored
+        for row, column in np.argwhere(area.kind == Kind.TEXT).tolist():
+            if not (found := _DAY_FRACTION.fullmatch(area.text[row, column])):
+                continue
+            exact = float(found[0].replace(",", ".")) * DAY
+            around = area.seconds[max(0, row - 1) : row + 2, max(0, column - 1) : column + 2]
+            if abs(exact - round(exact)) < 0.5 and (
+                len(found[1]) >= _LONG_FRACTION or (np.abs(around - exact) < 1800).any()
+            ):
+                area.text[row, column], area.kind[row, column] = format_time(round(exact)), Kind.TIME
+                area.seconds[row, column] = round(exact)
+                kind = tr("the cell has lost its time format, and was read as {time}")
+                notes.row(area.sheet.name, int(area.rows[row]), kind, column, time=area.text[row, column])

@@ -1,0 +1,92 @@
+"""Tells whether a block has its trains in columns or in rows, from its labels and its times."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import Question
+from core.formats.tables.area import CLOCK, FAR_APART, NUMBER, Area
+from core.formats.tables.cells import is_blank
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.words import day_in, kind_of_heading, side_of
+from core.model.clock import DAY
+from core.model.interchanges import name_key
+from core.text import tr
+
+_NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's
+_ALL_DAY = 4 * 3600
+_SURE = 0.5  # the least evidence, of the weights in `_stations_in_rows`, that settles an orientation
+
+
+def naming(cells: Sequence[str]) -> float:
+    """From 0 to 1: how much a row or column of labels looks like the names of a line's stations."""
+    names = {
+        cell for cell in cells if not (is_blank(cell) or side_of(cell) or CLOCK.search(cell) or day_in(cell) == cell)
+    }
+    if len(names) < 2:
+        return 0.0
+    wordy = sum(not _NUMBERED.fullmatch(name) and not NUMBER.fullmatch(name) for name in names)
+    return min(1.0, 2 * len(names) / len(cells)) * wordy / len(names)
+
+
+def labels_of_rows(block: Area) -> list[list[str]]:
+    """Each column that has no times, over the rows that have."""
+    return [column for column in block.text[block.timed_rows][:, ~block.timed_columns].T.tolist() if any(column)]
+
+
+def _has_sides(labels: list[list[str]]) -> bool:
+    marks = (sum(bool(side_of(cell.split()[-1])) for cell in column if cell) for column in labels)
+    return any(count >= max(2, len(labels[0]) / 2) for count in marks)
+
+
+def _stations_in_rows(block: Area) -> float:
+    """The evidence for it. That for stations in columns is the same, of the turned block."""
+    own, others = labels_of_rows(block), labels_of_rows(block.turn())
+    # A list of origins or destinations is made of stations too, but of only some of those on the other side.
+    keys = [{name_key(cell) for cell in column if cell} for column in others]
+    listed = [
+        column for column in own if not any({name_key(cell) for cell in column if cell} < names for names in keys)
+    ]
+    times = block.seconds[block.timed_rows][:, block.timed_columns]
+    along, across = (_usual_span(lanes) for lanes in (times.T, times))
+    steps = np.diff(times, axis=0)
+    rises, falls = (steps > 0) | (steps < -DAY // 2), (steps < 0) & (steps > -DAY // 3)
+    both_ways = (rises.any(axis=0) & falls.any(axis=0)).mean() if steps.size else 0.0
+    return (
+        max(map(naming, listed), default=0.0)
+        + 2.0 * _has_sides(own)
+        + 1.0 * (along < FAR_APART and across > _ALL_DAY)  # a train's run is short, and a day of trains is long
+        - 1.5 * (both_ways > 0.5)  # times rise along a train
+    )
+
+
+def _usual_span(lanes: Floats) -> float:
+    spans = [np.ptp(lane[~np.isnan(lane)]) for lane in lanes if (~np.isnan(lane)).sum() > 1]
+    return float(np.median(spans)) if spans else 0.0
+
+
+def oriented(block: Area, choices: SheetChoices) -> Area:
+    """The block with a column per train and a row per station."""
+    if choices.trains:
+        return block.turn() if choices.trains == "rows" else block
+    down, across = ({*own.values()} for own in (choices.columns, choices.rows))
+    if "station" in down or "train" in across:
+        return block
+    if "station" in across or "train" in down:
+        return block.turn()
+    evidence = _stations_in_rows(block) - _stations_in_rows(block.turn())
+    corner = block.text[~block.timed_rows][:, ~block.timed_columns].ravel().tolist()
+    if abs(evidence) < _SURE and "station" in map(kind_of_heading, corner):  # a heading stands above what it heads
+        evidence = _SURE
+    if abs(evidence) < _SURE:
+        raise Question(
+            tr(
+                "{file}, from row {row}: it cannot be told whether each train is a row or a column. Choose one "
+                "(--trains-in)",
+                file=block.sheet.name,
+                row=int(block.rows[0]),
+            )
+        )
+    return block if evidence > 0 else block.turn()

@@ -1,0 +1,164 @@
+"""What a signalling system exports, made a timetable: platform codes, timing points, depot moves and whole days."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+from core.formats.reading import Notes
+from core.formats.tables.draft import DraftCall, DraftTrain
+from core.formats.tables.words import is_depot_move, without_platform, without_side
+from core.text import tr, trn
+
+_PLATFORM_CODE = re.compile(r"([^\W\d]{2,}(?: [^\W\d]+)*)[ _-]?(\d)")
+_NAMED = 5  # in a note
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_NAMED]) + ("…" if len(names) > _NAMED else "")
+
+
+def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
+    """The trains in service. A file of nothing but such moves stays whole."""
+    moves = [is_depot_move(f"{train.line} {train.label} {train.headsign}") and _lacks_ids(train) for train in trains]
+    if not any(moves) or all(moves):
+        return trains
+    names = [train.id for train, move in zip(trains, moves, strict=True) if move]
+    notes.add(
+        trn(
+            "{count:,} depot move was left out: {trains}",
+            "{count:,} depot moves were left out: {trains}",
+            len(names),
+            trains=_some(names),
+        )
+    )
+    return [train for train, move in zip(trains, moves, strict=True) if not move]
+
+
+def _lacks_ids(train: DraftTrain) -> bool:
+    """A table that gives its stations ids has said what they are, and is taken as it stands."""
+    return not any(call.station_id for call in train.calls)
+
+
+def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
+    """Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs along the digits."""
+    codes = {
+        label: found
+        for label in {c.station for t in trains for c in t.calls}
+        if (found := _PLATFORM_CODE.fullmatch(label))
+    }
+    numbers = defaultdict(set)
+    for found in codes.values():
+        numbers[found[1]].add(found[2])
+    steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
+    along = [codes[a][1] == codes[b][1] for a, b in steps if a in codes and b in codes]
+    if sum(len(own) > 1 for own in numbers.values()) < 2 or 2 * sum(along) >= len(along):
+        return {}
+    return {label: found[1] for label, found in codes.items()}
+
+
+def _termini(trains: list[DraftTrain]) -> dict[str, str]:
+    """In any language, a label at which trains only start and one at which they only end are one station if they have
+    the same neighbour and some words in common. Those words are its name.
+    """
+    steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
+    left, reached, found = {a for a, _ in steps}, {b for _, b in steps}, {}
+    for origin, following in sorted(step for step in steps if step[0] not in reached):
+        for end in sorted(b for a, b in steps if a == following and b not in left):
+            common = " ".join(word for word in origin.split() if word in end.split())
+            if common and not any(
+                (origin, end) == (t.calls[0].station, t.calls[-1].station) for t in trains if t.calls
+            ):
+                found[origin] = found[end] = common
+    return found
+
+
+def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
+    """Give each call its station's plain name, without a platform or a word for arriving or leaving."""
+    trains = [train for train in trains if _lacks_ids(train)]
+    coded = _platform_stations(trains)
+    labels = {call.station for train in trains for call in train.calls}
+    plain = {
+        label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split()) for label in labels
+    }
+    plain |= {label: name for label, name in _termini(trains).items() if plain[label] == label}
+    if renamed := sorted(label for label in labels if plain[label] != " ".join(label.split())):
+        shown = _some([f"{label} → {plain[label]}" for label in renamed])
+        notes.add(tr("These labels were taken for their stations: {labels}", labels=shown))
+    stems = set(coded.values())
+    # A turnback siding or a junction has its station's code with more letters, and no train stands there.
+    points = {stem for stem in stems if any(stem[:size] in stems for size in range(3, len(stem)))}
+    points -= {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
+    if points:
+        notes.add(tr("These timing points are no stations, and were left out: {labels}", labels=_some(sorted(points))))
+    for train in trains:
+        for call in train.calls:
+            call.station = plain[call.station]
+        train.calls = _without_twins(train, [call for call in train.calls if call.station not in points], notes)
+
+
+def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> list[DraftCall]:
+    """Two timing points at one place repeat each other's arrival and departure."""
+    kept = calls[:1]
+    for call in calls[1:]:
+        if train.listed and kept[-1].arrival == call.arrival < call.departure == kept[-1].departure:
+            kind = tr("{station} has the same times as {other}, and was left out as a timing point there")
+            notes.row(train.file, call.row, kind, station=call.station, other=kept[-1].station)
+        else:
+            kept.append(call)
+    return kept
+
+
+def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
+    """A run that comes to a station again has turned: at a terminus on the way, or else just before."""
+    legs = [calls[:1]]
+    for call in calls[1:]:
+        leg = legs[-1]
+        stations = [own.station for own in leg]
+        if call.station == stations[-1] and len(leg) > 1:  # it arrives at one platform, and leaves from another
+            legs.append([call])
+            continue
+        leg.append(call)
+        if call.station in stations[:-1]:
+            been = stations.index(call.station)
+            round_a_loop = been == 0 and len(stations) > 2
+            termini = [place for place in range(been + 1, len(stations)) if stations[place] in origins]
+            turn = len(stations) if round_a_loop else max(termini, default=len(stations) - 1)
+            at = leg[turn]
+            legs[-1:] = [
+                [*leg[:turn], replace(at, departure=at.arrival)],
+                [replace(at, arrival=at.departure), *leg[turn + 1 :]],
+            ]
+    return [leg for leg in legs if len(leg) > 1]
+
+
+def cut_at_turns(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
+    """A vehicle's day that is listed as one run becomes a working of several trains."""
+    origins, found, cut = {train.calls[0].station for train in trains if train.calls}, [], 0
+    for train in trains:
+        # A loop with a tail, or a spur that is run both ways, repeats only a few of its stations.
+        repeats = len(train.calls) >= max(5, 1.5 * len({call.station for call in train.calls}))
+        if not (train.listed and repeats and _lacks_ids(train)) or train.faults:
+            found.append(train)
+            continue
+        cut += 1
+        for number, calls in enumerate(_legs(train.calls, origins), 1):
+            found.append(
+                replace(
+                    train,
+                    id=f"{train.id}/{number}",
+                    block=train.block or train.id,
+                    direction="",
+                    calls=calls,
+                    faults=[],
+                )
+            )
+    if cut:
+        notes.add(
+            trn(
+                "{count:,} vehicle's day was cut into trains where it turns",
+                "{count:,} vehicles' days were cut into trains where they turn",
+                cut,
+            )
+        )
+    return found
