@@ -23,6 +23,7 @@ from core.model.network import unused_id
 from core.text import tr
 
 _SAME_STATIONS = 0.75  # of all that two parts serve, for them to be one line
+_MANY_STATIONS = 0.5  # of the longer part's; two lines that share more are worth a note
 _SAME_HOURS = 0.5  # of the shorter part's span
 
 
@@ -99,7 +100,7 @@ def _groups(trains: list[DraftTrain]) -> list[_Group]:
 def _shared(names: list[str]) -> str:
     """The words that all the names have."""
     words = [name.replace("_", " ").split() for name in names]
-    return " ".join(word for word in words[0] if all(word in other for other in words))
+    return " ".join(word for word in words[0] if all(word in other for other in words)).strip(" -–,:;·")
 
 
 def _as_days(groups: list[_Group]) -> None:
@@ -134,7 +135,7 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
     if clashes and alike is None:
         cause = tr(
             "“{one}” and “{other}” serve the same stations the same way at the same hours. Say whether they are "
-            "different days, different lines or one timetable, in the import dialog or with --alike"
+            "different days, different lines or one timetable (--alike)"
         )
         raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
     if clashes and alike == "days":
@@ -153,10 +154,21 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
         else:
             lines.append([group])
     taken = {train.line for train in trains}
+    for one, other in combinations([line[0] for line in lines], 2):
+        if (
+            len(one.stations & other.stations) > _MANY_STATIONS * max(len(one.stations), len(other.stations))
+            and not apart
+        ):
+            kind = tr(
+                "“{one}” and “{other}” share most of their stations, and were taken as two lines. If they are one, "
+                "give both the same line"
+            )
+            notes.add(kind.format(one=one.shown, other=other.shown), kind)
     for line in lines:
-        stem = _file_stem(line[0].trains[0])
+        stems = [_file_stem(group.trains[0]) for group in line]
+        stem = _shared(stems) or stems[0]
         name = _shared([group.name for group in line]) if len({group.name for group in line}) > 1 else line[0].name
-        taken.add(name := unused_id(name or line_in(stem) or stem, taken))
+        taken.add(name := unused_id(name or line_in(stem) or stem.replace("_", " "), taken))
         if len(line) > 1:
             notes.add(
                 tr(

@@ -10,6 +10,7 @@ import zipfile
 from xml.etree.ElementTree import Element, iterparse
 
 from core.formats import limits
+from core.formats.tables.cells import UNCALCULATED
 from core.formats.tables.pages import Page, shown
 from core.progress import Progress
 
@@ -32,6 +33,8 @@ def _text(cell: Element) -> str:
         space.text = " "
     text = "\n".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p"))
     kind = cell.get(f"{_OFFICE}value-type")
+    if kind is None and cell.get(f"{_TABLE}formula") and cell.find(f"{_TEXT}p") is None:
+        return UNCALCULATED
     if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
         return shown(dt.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds), text)
@@ -48,11 +51,16 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
     """Returns the blank rows that are now pending: a sheet ends with a million of them."""
     cells: list[str] = []
     top, repeats = len(page.rows) + blank_rows, _count(row, "rows-repeated")
+    column = 0
     for cell in row:
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
-        page.merged += [(top, top + height, len(cells), len(cells) + width)] * (height * width > 1)
+        if height * width > 1:
+            page.merged.append((top, top + height, column, column + width))
         text = _text(cell) if cell.tag == f"{_TABLE}table-cell" else ""
-        cells += [text] * min(_count(cell, "columns-repeated"), limits.MAX_SHEET_COLUMNS - len(cells))
+        end = min(column + _count(cell, "columns-repeated"), limits.MAX_SHEET_COLUMNS)
+        if text:  # blanks are filled in only where something follows them
+            cells += [""] * (column - len(cells)) + [text] * (end - column)
+        column = end
     if not any(cells):
         return blank_rows + repeats
     limits.check_rows(file, top + repeats, limits.MAX_SHEET_ROWS)

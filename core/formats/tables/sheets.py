@@ -117,6 +117,13 @@ def read_sheets(
                 if sheet.hidden and sheet.rows and not keep_hidden:
                     notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
             sheets = [sheet for sheet in sheets if keep_hidden or not sheet.hidden]
+        elif re.match(
+            rb"(?:\xef\xbb\xbf)?\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", data[:200], re.IGNORECASE
+        ):
+            cause = tr(
+                "{file} is a web page or XML under a spreadsheet's name. Open it in a spreadsheet, and save it as .xlsx"
+            )
+            raise InputError(cause.format(file=path.name))
         else:
             found = encoding or find_encoding(data, path.name, known)
             if not encoding and not found.startswith("utf"):
@@ -185,6 +192,8 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
+    mark = re.escape(delimiter)
+    text = re.sub(rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text)  # padding out to the last column
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     return _cleaned(rows, file, lines, progress)
 

@@ -56,7 +56,7 @@ def merge_spellings(trains: list[DraftTrain], chosen: Mapping[str, str], notes: 
         if not similar or on_trains[usual] & on_trains[other] or any(offer.name == names[other] for offer in found):
             continue
         # Branches may end at like names, such as Terminal (North) and Terminal (South); but then neither is plain.
-        plain = folded(names[usual]) in folded(names[other]) or "(" not in folded(names[usual])
+        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(names[usual])
         if other not in renamed and bare[usual] == bare[other] and plain and beside[usual] & beside[other]:
             renamed[other] = names[usual]
         found.append(Spelling(names[other], names[usual], folded(renamed.get(other, "")) == usual))

@@ -6,6 +6,7 @@ import re
 import struct
 import warnings
 import zipfile
+from functools import partial
 from typing import Any
 
 from core.errors import InputError
@@ -22,9 +23,19 @@ _DAMAGE = (LookupError, ValueError, TypeError, SyntaxError, AttributeError, Asse
 # openpyxl gives these only where it holds every cell as an object, which takes ten times the memory.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([^"]+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
+# A formula's cell, its attributes, and its saved value if it has one.
 _FORMULA = re.compile(
-    rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?!<(?:\w+:)?v>[^<])'
+    rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(<(?:\w+:)?v\b[^>]*>([^<]*))?'
 )
+_BLANK_CELLS = re.compile(rb'(?:<c r="\w++"[^>/]*+/>)++')  # LibreOffice pads rows with them to the last column
+_LINE_BREAK = re.compile("_x000[9AD]_")  # as Excel writes these characters in a cell
+_STRICT_NAMES = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    ),
+}
+_XLS_FORMULA, _XLS_EMPTY_RESULT, _XLS_EMPTY_TEXT = 0x0006, b"\x03\0\0\0\0\0\xff\xff", b"\x17\0"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -39,15 +50,33 @@ def read_workbook(data: bytes, file: str, progress: Progress) -> list[Page]:
             return _read_xls(data, file, progress)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             limits.check_size(file, sum(entry.file_size for entry in archive.infolist()))
-            return (
-                read_ods(archive, file, progress)
-                if "content.xml" in archive.namelist()
-                else _read_xlsx(data, file, progress)
-            )
+            if "content.xml" in archive.namelist():
+                return read_ods(archive, file, progress)
+            return _read_xlsx(_transitional(archive) or data, file, progress)
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(tr("{file} is not a readable workbook: {cause}", file=file, cause=error)) from error
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes | None:
+    """A Strict OOXML workbook in the usual namespaces, which are all that openpyxl knows. None for any other."""
+    if "xl/workbook.xml" not in archive.namelist() or next(iter(_STRICT_NAMES)) not in archive.read("xl/workbook.xml"):
+        return None
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as usual:
+        for name in archive.namelist():
+            part = archive.read(name)
+            for strict, transitional in _STRICT_NAMES.items():
+                part = part.replace(strict, transitional)
+            usual.writestr(name, part)
+    return content.getvalue()
+
+
+def _xlsx_text(cell: Any) -> str:
+    if isinstance(cell.value, str):
+        # The Base64 of an exported workbook starts with a tilde, and may hold such letters by chance.
+        return cell.value if cell.value.startswith("~") else _LINE_BREAK.sub(" ", cell.value)
+    return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 
 def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
@@ -60,11 +89,13 @@ def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
             page, total = Page(sheet.title, sheet.sheet_state != "visible"), sheet.max_row or 1
             report = nth_part(progress, number, len(sheets))
             sheet.reset_dimensions()  # many writers state them wrongly
-            for row in sheet.iter_rows():
-                page.add(["" if cell.value is None else shown(cell.value, cell.number_format) for cell in row], file)
-                report(min(1, len(page.rows) / total))
             with sheet._get_source() as source:
-                _read_layout(source.read(), page)
+                xml = _BLANK_CELLS.sub(b"", source.read())
+            sheet._get_source = partial(io.BytesIO, xml)
+            for row in sheet.iter_rows():
+                page.add([_xlsx_text(cell) for cell in row], file)
+                report(min(1, len(page.rows) / total))
+            _read_layout(xml, page)
             pages.append(page)
     return pages
 
@@ -81,12 +112,28 @@ def _read_layout(xml: bytes, page: Page) -> None:
             page.hidden_columns.update(range(values[b"min"] - 1, min(values[b"max"], limits.MAX_SHEET_COLUMNS)))
         elif b"r" in values:
             page.hidden_rows.add(values[b"r"] - 1)
-    for cell, attributes in _FORMULA.findall(xml):
+    formulas = _FORMULA.findall(xml)
+    only_zeros = all(value == b"0" for *_, value in formulas)  # as libraries that do not calculate write them
+    for cell, attributes, saved, value in formulas:
         row, column = coordinate_to_tuple(cell.decode())
-        if b't="str"' not in attributes and row <= len(page.rows):  # a formula may well give an empty text
+        empty_text = saved and b't="str"' in attributes  # which a formula may well give
+        if (only_zeros or not (value or empty_text)) and row <= len(page.rows):
             cells = page.rows[row - 1]
             cells += [""] * (column - len(cells))
             cells[column - 1] = UNCALCULATED
+
+
+def _never_calculated(data: bytes) -> bool:
+    """Whether every formula of an .xls file has an empty result, though none spells out an empty text."""
+    from xlrd.compdoc import CompDoc
+
+    stream, place = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b"", 0
+    while place + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, place)
+        record, place = stream[place + 4 : place + 4 + size], place + 4 + size
+        if kind == _XLS_FORMULA and (record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]):
+            return False
+    return True
 
 
 def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
@@ -95,6 +142,8 @@ def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and uncalculated:
+            return UNCALCULATED
         if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             return shown(cell.value)
         number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
@@ -110,7 +159,7 @@ def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
         raise InputError(tr("{file} is damaged or has a password: {cause}", file=file, cause=error)) from error
-    pages = []
+    pages, uncalculated = [], _never_calculated(data)
     for sheet in book.sheets():
         page = Page(sheet.name, bool(sheet.visibility), merged=list(sheet.merged_cells))
         page.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}

@@ -118,12 +118,12 @@ def test_a_grid_for_both_directions_is_read_upwards_too(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CLEAN.replace("09:11:00", "09:61"), r"times\.csv, row 3: “09:61” is not a time"),
+        (CLEAN.replace("09:11:00", "09:61"), r"times\.csv, row 3: train r1: “09:61” is not a time"),
         (CLEAN.replace("09:10:00", "09:01:00"), r"times\.csv, row 3: the time of train r1 runs backwards"),
         (CLEAN.replace("r1,2,Cross", "r1,2,"), r"row 3: the station is missing"),
         (CLEAN.replace("r1,2,", "r1,1,"), r"row 3: train r1 already has another call"),
         (re.sub(",(station|West|Cross)", "", CLEAN), "needs the columns train, station and departure"),
-        (GRID.replace("23:55", "late"), r"row 3: train r2: “late” is not a time"),
+        (GRID.replace("23:55", "23:5x"), r"row 3: train r2: “23:5x” is not a time"),
         ("", "is empty"),
         ("hello\nworld", "holds no timetable"),
     ],
