@@ -15,6 +15,8 @@ from core.errors import InputError
 from core.examples import EXAMPLES
 from core.formats.files import Opened
 from core.formats.timetable_export import LAYOUTS
+from core.formats.trips.listing import parse_band
+from core.formats.trips.table import MEAN
 from core.model.clock import parse_span, parse_time
 from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
 from core.progress import Progress
@@ -74,6 +76,11 @@ def _periods(text: str) -> str | list[tuple[int, int, str]]:
     return [(*parse_span(span), trend.strip()) for span, _, trend in entries]
 
 
+def _named_periods(text: str) -> dict[str, tuple[int, int]]:
+    """NAME=HH:MM-HH:MM,…"""
+    return {name.strip(): parse_band(hours) for name, _, hours in (each.rpartition("=") for each in text.split(","))}
+
+
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(tr("reading files")).add_argument
     add("--encoding", help=tr("of text files that are not UTF-8, such as gbk or shift_jis"))
@@ -86,6 +93,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         help=tr("a table has a train per column or row, or a row per call"),
     )
     add("--stations", metavar="A,B,C", help=tr("in order, for a table that names none"))
+    add("--skip-faulty", action="store_true", help=tr("leave out and list a table's trains that have faulty cells"))
     add(
         "--alike",
         choices=("days", "lines", "together"),
@@ -98,9 +106,15 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
     add("--trips", metavar="FILE|even", help=tr("ridership between stations, or the made-up table even"))
     add(
         "--trips-date",
-        type=_checked(dt.date.fromisoformat),
-        metavar="YYYY-MM-DD",
-        help=tr("for a table of several dates"),
+        type=_checked(lambda text: MEAN if text == MEAN else dt.date.fromisoformat(text)),
+        metavar="YYYY-MM-DD|mean",
+        help=tr("for a table of several dates; mean takes those of the day type in view"),
+    )
+    add(
+        "--trips-periods",
+        type=_checked(_named_periods),
+        metavar="NAME=07:00-10:00,…",
+        help=tr("the hours of periods that the table only names"),
     )
     add("--trips-part", metavar="NAME", help=tr("which sheet or day type (default: that of the day)"))
     add("--trips-origins", choices=("rows", "columns"), help=tr("where a matrix has its origins"))
@@ -108,8 +122,8 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
     add("--demand", type=Path, metavar="CSV", help=tr("passenger demand and weights"))
 
 
-def _common(file_optional: bool = False) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("metrosync", add_help=False)
+def _common(file_optional: bool = False) -> "_Intermixed":
+    parser = _Intermixed("metrosync", add_help=False)
     add = parser.add_argument
     add(
         "file",
@@ -161,6 +175,21 @@ def _common(file_optional: bool = False) -> argparse.ArgumentParser:
     return parser
 
 
+class _Intermixed(argparse.ArgumentParser):
+    """A command's parser, which lets flags stand between the files and OUT."""
+
+    _parsing = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        if self._parsing:  # argparse comes back here for each of its two passes
+            return super().parse_known_args(args, namespace)
+        self._parsing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._parsing = False
+
+
 def parser() -> argparse.ArgumentParser:
     """For the commands. The window's flags are read by `window_request`."""
     top = argparse.ArgumentParser(
@@ -171,7 +200,7 @@ def parser() -> argparse.ArgumentParser:
         ),
     )
     top.add_argument("--version", action="version", version=f"MetroSync {installed_version()}")
-    commands = top.add_subparsers(dest="command", required=True)
+    commands = top.add_subparsers(parser_class=_Intermixed, dest="command", required=True)
 
     def command(name: str, summary: str, json: bool = True) -> Callable[..., object]:
         add = commands.add_parser(name, parents=[_common()], help=summary, description=summary).add_argument

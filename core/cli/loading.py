@@ -43,7 +43,7 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
         notes.append(
             tr("No transition was found, so the whole day is planned") if project.settings.whole_day else found
         )
-    options = {name: getattr(arguments, f"trips_{name}") for name in ("date", "part", "origins", "pairing")}
+    options = {name: getattr(arguments, f"trips_{name}") for name in ("date", "part", "origins", "pairing", "periods")}
     if arguments.trips:
         options["pairing"] = options["pairing"] and read_pairing(
             options["pairing"], project.network, arguments.encoding
@@ -71,7 +71,12 @@ def _table_choices(arguments: Namespace) -> TableChoices:
     if arguments.stations:
         given["stations"] = tuple(name.strip() for name in next(csv.reader([arguments.stations])))
     sheets = {name: structs.replace(own, **given) for name, own in {"*": SheetChoices(), **choices.sheets}.items()}
-    return structs.replace(choices, sheets=sheets, alike=arguments.alike or choices.alike)
+    return structs.replace(
+        choices,
+        sheets=sheets,
+        alike=arguments.alike or choices.alike,
+        skip_faulty=arguments.skip_faulty or choices.skip_faulty,
+    )
 
 
 def _periods(arguments: Namespace, project: Project, settings: Settings) -> Settings:

@@ -3,14 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from itertools import combinations
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from core.errors import Question, column_letters
 from core.formats.reading import Notes
 from core.formats.tables.cells import possible_dates
 from core.formats.tables.sheets import HEADER_WITHIN, Records, Sheet, header_key
-from core.formats.tables.words import day_in
-from core.formats.trips.listing import band_in
+from core.formats.tables.words import day_in, is_total
+from core.formats.trips.listing import Band, TripChoices, band_heading, band_in, named_bands
+from core.model.clock import DAY, HOUR
 from core.text import tr
 
 COLUMNS = {
@@ -30,8 +32,34 @@ COLUMNS = {
                    "viajes", "voyageurs", "fahrgäste"),
     "date": ("service date", "business date", "日期", "日付", "날짜", "fecha", "datum"),
     "day": ("day type", "day of week", "曜日", "요일"),
+    "station": ("stop", "station name", "station code", "stop name", "车站", "站名", "站点", "駅", "駅名", "역명",
+                "지하철역", "estación", "gare", "bahnhof"),
+    "entries": ("entry", "boardings", "ons", "tap ins", "in", "进站", "进站量", "进站人数", "乗車", "乗車人員",
+                "승차", "승차인원"),
+    "exits": ("exit", "alightings", "offs", "tap outs", "out", "出站", "出站量", "出站人数", "降車", "降車人員",
+              "하차", "하차인원"),
+    "gate": (),  # whether a row is of entries or of exits, which is told by its cells
+    "card": ("card id", "card no", "card number", "ticket", "ticket id", "token", "user id", "卡号",
+             "カード", "카드번호"),
 }  # fmt: skip
 _NAMES = {header_key(alias): name for name, aliases in COLUMNS.items() for alias in (name, *aliases)}
+# For longer headings, such as "Origin Station Complex Name" or TOTAL_TRIPS: a word in them, and what they then are.
+_WITH_WORD = (
+    (r"\b(?:lat|lon|lng|latitude|longitude|point|line|year|month)\b", "ignore"),
+    (r"\borig(?:in)?\b", "origin"),
+    (r"\bdest(?:ination)?\b", "destination"),
+    (r"\b(?:trips|riders|ridership|passengers|journeys)\b", "passengers"),
+    (r"\b(?:entries|boardings)\b", "entries"),
+    (r"\b(?:exits|alightings)\b", "exits"),
+    (r"\bhour\b", "start"),
+    (r"\bcard\b", "card"),
+    (r"\bstation\b", "station"),
+)
+_GATES = re.compile(
+    r"(?P<entries>\b(?:entry|entries|enter|in|ons?|board\w*)\b|进站|入站|入場|乗車|승차)|"
+    r"(?P<exits>\b(?:exits?|out|offs?|alight\w*)\b|出站|出場|降車|하차)",
+    re.IGNORECASE,
+)
 # A heading, a kind of content, and what the column is then: "from" and "to" head times as often as stations.
 _TWO_MEANINGS = (
     ("origin", "time", "start"),
@@ -50,6 +78,12 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def gate_in(cell: str) -> str:
+    """Whether a cell or a heading says "entries" or "exits"; else empty."""
+    found = _GATES.search(cell.replace("_", " "))
+    return (found.lastgroup or "") if found else ""
+
+
 def _kind(cell: str) -> str:
     if re.search(r"\d[:：]\d\d", cell) or (band_in(cell) and not any(possible_dates([cell]))):
         return "time"
@@ -58,12 +92,26 @@ def _kind(cell: str) -> str:
     return "number" if is_number(cell) else "day" if day_in(cell) == cell else "text"
 
 
+def bands_across(header: list[str]) -> dict[int, Band]:
+    """The columns that are headed by bands, if they follow each other through the day. A start lasts until the next."""
+    bands = {place: band for place, cell in enumerate(header) if (band := band_heading(cell))}
+    starts = list(dict.fromkeys(start for start, _ in bands.values()))
+    steps = [(later - earlier) % DAY for earlier, later in pairwise(starts)]
+    if not steps or max(steps) > DAY // 2:
+        return {}
+    if min(steps) < HOUR and all(end - start == HOUR for start, end in bands.values()):
+        return {place: (start, start + min(steps)) for place, (start, _) in bands.items()}
+    return bands
+
+
 def _first_row(sheet: Sheet) -> int:
     """The place of the first row that is data: as wide as most, and with a number or a time."""
     width = Counter(len(cells) for _, cells in sheet.rows[:_SAMPLE]).most_common(1)[0][0]
     for place, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
         filled = [cell for cell in cells if cell]
         headings = {_NAMES.get(header_key(cell)) for cell in filled} - {None}
+        if len(bands_across(cells)) > 1 and not is_number(filled[0]) and (headings or not is_number(filled[-1])):
+            return place + 1
         if len(filled) >= max(3, width - 1) and len(headings) < 2 and any(_kind(cell) != "text" for cell in filled):
             return place
     return 0
@@ -111,40 +159,112 @@ def _by_content(places: dict[str, int], columns: Mapping[int, list[str]], file: 
     if "passengers" not in places and "exit_time" not in places and numbers:
         counts = [place for place in numbers if "start" in places or not _are_hours(columns[place])] or numbers[-1:]
         if len(counts) > 1 or len(numbers) > 2:
-            cause = tr("{file}: it cannot be told which column counts the passengers. Head that one “passengers”")
+            cause = tr("{file}: it cannot be told which column counts the passengers. Say so, or head it “passengers”")
             raise Question(cause.format(file=file))
         places["passengers"] = counts[0]
     if "start" not in places and len(hours := [place for place in free("number") if _are_hours(columns[place])]) == 1:
         places["start"] = hours[0]
 
 
-def trip_records(sheet: Sheet, notes: Notes) -> Records | None:
-    """The rows of a list of trips, or None if the sheet holds none."""
-    first = _first_row(sheet)
-    header, rows, places = sheet.rows[first - 1][1] if first else [], sheet.rows[first:], dict[str, int]()
-    for place, heading in enumerate(header):
-        if name := _NAMES.get(header_key(heading)):
+class Layout(NamedTuple):
+    """A list's rows, and the columns that each count the riders of one band."""
+
+    records: Records
+    across: dict[int, Band]
+    header: list[str]
+
+
+def _by_heading(header: list[str], columns: Mapping[int, list[str]], free: list[int]) -> dict[str, int]:
+    """Known headings first, and then those with a known word. Of two for a station, the name holds over the number."""
+    places: dict[str, int] = {}
+    for place in free:
+        if name := _NAMES.get(header_key(header[place])):
             places.setdefault(name, place)
-    rows = [row for row in rows if row[1] != header]
-    sample, named = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE)]], set(places)
-    columns = {
-        place: [cells[place] for cells in sample if place < len(cells) and cells[place]]
-        for place in range(max(map(len, sample), default=0))
-    }
+    for place in sorted(free, key=lambda place: all(map(is_number, columns.get(place, ())))):
+        words = re.sub(r"[\W_]+", " ", header[place]).casefold()
+        name = next((name for word, name in _WITH_WORD if re.search(word, words)), "ignore")
+        if place not in places.values() and name != "ignore":
+            places.setdefault(name, place)
     for name, kind, other in _TWO_MEANINGS:
         cells = columns.get(places.get(name, -1), [])
         if cells and other not in places and all(_kind(cell) == kind for cell in cells):
             places[other] = places.pop(name)
-    _by_content(places, columns, sheet.name)
-    if not places.keys() >= {"origin", "destination"} or not places.keys() & {"passengers", "start"}:
+    for place, cells in columns.items():
+        if cells and len(set(cells)) <= 2 and all(len(cell) < 12 and gate_in(cell) for cell in set(cells)):
+            places = {name: own for name, own in places.items() if own != place} | {"gate": place}
+        elif cells and place not in places.values() and "date" not in places and _are_dates(cells):
+            places["date"] = place
+    return places
+
+
+def _are_dates(cells: list[str]) -> bool:
+    return all(any(possible_dates([cell])) and not cell.isdigit() for cell in set(cells[:20]))
+
+
+def _periods_across(header: list[str], columns: Mapping[int, list[str]], places: Mapping[str, int]) -> list[int]:
+    """Pairs of stations with several counts under headings that are no known columns have named periods across."""
+    if not places.keys() >= {"origin", "destination"} or places.keys() & {"passengers", "start"}:
+        return []
+    counts = [
+        place
+        for place, cells in columns.items()
+        if place not in places.values() and place < len(header) and header[place] and not is_total(header[place])
+        if cells and all(map(is_number, cells))
+    ]
+    return counts if len(counts) > 1 else []
+
+
+def _told_by_content(places: dict[str, int], columns: Mapping[int, list[str]], file: str, notes: Notes) -> None:
+    named = set(places)
+    _by_content(places, columns, file)
+    if guessed := sorted(places.keys() - named, key=places.__getitem__):
+        told = ", ".join(f"{column_letters(places[name])} {column_names()[name]}" for name in guessed)
+        notes.add(tr("{file}: these columns were told by their content: {columns}", file=file, columns=told))
+
+
+def column_names() -> dict[str, str]:
+    """What each of `COLUMNS` is called for the user."""
+    return {
+        "origin": tr("origin"), "destination": tr("destination"), "start": tr("time"), "end": tr("end"),
+        "exit_time": tr("time of exit"), "passengers": tr("passengers"), "date": tr("date"), "day": tr("day"),
+        "station": tr("station"), "entries": tr("entries"), "exits": tr("exits"), "gate": tr("entry or exit"),
+        "card": tr("card"),
+    }  # fmt: skip
+
+
+def find_layout(sheet: Sheet, choices: TripChoices, notes: Notes) -> Layout | None:
+    """Of a list of trips, of counts at stations or of taps. None if the sheet holds none of those."""
+    first = _first_row(sheet)
+    header = sheet.rows[first - 1][1] if first else []
+    rows = [row for row in sheet.rows[first:] if row[1] != header]
+    sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]  # an odd stride meets both gates
+    across = {place: band for place, band in bands_across(header).items() if place not in choices.columns}
+    columns = {
+        place: [cells[place] for cells in sample if place < len(cells) and cells[place]]
+        for place in range(max(map(len, sample), default=0))
+        if place not in across and place not in choices.columns
+    }
+    pointed = {name: place for place, name in choices.columns.items() if name != "ignore"}
+    places = _by_heading(header, columns, [place for place in columns if place < len(header)]) | pointed
+    by_station = places.keys() & {"entries", "exits", "gate"} or any(gate_in(header[place]) for place in across)
+    if by_station and not places.keys() >= {"origin", "destination"}:
+        texts = [
+            place
+            for place, cells in columns.items()
+            if place not in places.values() and cells and _kind(cells[0]) == "text"
+        ]
+        if "station" not in places and texts:
+            places["station"] = max(texts, key=lambda place: len(set(columns[place])))
+        times = [place for place, cells in columns.items() if cells and _kind(cells[0]) == "time"]
+        if "start" not in places and times and not across:
+            places["start"] = times[0]
+        return Layout(Records(sheet.name, places, rows), across, header) if "station" in places else None
+    if periods := [] if across else _periods_across(header, columns, places):
+        bands = named_bands(sheet.name, [header[place] for place in periods], choices.periods)
+        across = {place: bands[header[place]] for place in periods}
+    if across:
+        columns = {place: cells for place, cells in columns.items() if not all(map(is_number, cells))}
+    _told_by_content(places, columns, sheet.name, notes)
+    if not places.keys() >= {"origin", "destination"} or not (across or places.keys() & {"passengers", "start"}):
         return None
-    if guessed := places.keys() - named:
-        words = {
-            "origin": tr("origin"), "destination": tr("destination"), "start": tr("time"), "end": tr("end"),
-            "passengers": tr("passengers"), "date": tr("date"), "day": tr("day"),
-        }  # fmt: skip
-        told = ", ".join(
-            f"{column_letters(places[name])} {words[name]}" for name in sorted(guessed, key=places.__getitem__)
-        )
-        notes.add(tr("{file}: these columns were told by their content: {columns}", file=sheet.name, columns=told))
-    return Records(sheet.name, places, rows)
+    return Layout(Records(sheet.name, places, rows), across, header)

@@ -2,19 +2,50 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from types import MappingProxyType
 from typing import NamedTuple
 
-from core.errors import InputError
-from core.formats.tables.cells import NumberReader, is_blank
+from core.errors import InputError, Question
+from core.formats.tables.cells import NumberReader, is_blank, possible_dates
 from core.model.clock import DAY, MAX_TIME, parse_time
 from core.text import tr
 
 Band = tuple[int, int]
 NO_BAND: Band = (0, 0)
+ANYWHERE = "\0"  # the other end of a station's entries or exits, which its counts do not give
 _MOST_PASSENGERS = 1e9
 _HOURS = re.compile(r"(\d{1,2})\s*(?:h|hrs?|[时時点시]台?)?", re.IGNORECASE)
 _SPAN = re.compile(r"(.+?)\s*(?:[-–—~～〜]|\bto\b|至)\s*(.+)")
+_IN_HEADING = r"(\d{1,2}:\d\d|\d{4}|\d{1,2})(?::00)?\s*[h时時点시]?"
+_SPAN_IN_HEADING = re.compile(rf"{_IN_HEADING}\s*(?:[-–—~～〜_]|to|至)\s*{_IN_HEADING}")
+_START_IN_HEADING = re.compile(rf"[^\d]{{0,12}}{_IN_HEADING}[^\d]{{0,12}}")
+
+
+class TripChoices(NamedTuple):
+    """What the user has said of a table of trips."""
+
+    origins: str | None = None  # whether those of a matrix are its "rows" or its "columns"
+    columns: Mapping[int, str] = MappingProxyType({})  # by a column's number, a name in `COLUMNS` or "ignore"
+    periods: Mapping[str, Band] = MappingProxyType({})  # the hours of periods that the table only names
+
+
+class PeriodsQuestion(Question):
+    """A table names periods whose hours the user has to give."""
+
+    def __init__(self, file: str, names: list[str]) -> None:
+        cause = tr("{file} does not say which hours these periods are: {names}. Give their hours (--trips-periods)")
+        super().__init__(cause.format(file=file, names=", ".join(names)))
+        self.names = names
+
+
+def named_bands(file: str, names: list[str], periods: Mapping[str, Band]) -> dict[str, Band]:
+    """The hours that the user has given for each of these periods."""
+    given = {name.strip().casefold(): band for name, band in periods.items()}
+    if any(name.casefold() not in given for name in names):
+        raise PeriodsQuestion(file, names)
+    return {name: given[name.casefold()] for name in names}
 
 
 class Group(NamedTuple):
@@ -66,3 +97,22 @@ def band_in(cell: str) -> Band | None:
         if span := _SPAN.fullmatch(cell.strip()):
             return closed_band(hour_or_time(span[1]), hour_or_time(span[2]))
     return None
+
+
+def band_heading(cell: str) -> Band | None:
+    """The band that heads a column, with or without other words: 07:00-08:00, 04시-05시 승차인원, 7h or 07:00."""
+    if any(possible_dates([cell])):
+        return None
+    if span := _SPAN_IN_HEADING.search(cell):
+        return band_in(f"{span[1]}-{span[2]}")
+    with suppress(InputError):
+        if (lone := _START_IN_HEADING.fullmatch(cell)) and (start := hour_or_time(lone[1])) < DAY + DAY // 4:
+            return start, start + 3600
+    return None
+
+
+def parse_band(text: str) -> Band:
+    """As the user types one."""
+    if (band := band_in(text)) is None:
+        raise InputError(tr("“{text}” is not a span of hours; write it like 07:00-10:00", text=text))
+    return band

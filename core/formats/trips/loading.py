@@ -8,7 +8,8 @@ from pathlib import Path
 from core.errors import Question
 from core.formats.files import File, Opened
 from core.formats.sources import noting_sources
-from core.formats.trips.table import TripTable
+from core.formats.trips.listing import TripChoices
+from core.formats.trips.table import MEAN, TripTable, read_trip_sheets
 from core.model.checks import check_choice
 from core.model.project import Project
 from core.model.trips import EVEN
@@ -23,24 +24,26 @@ def load_trips(
     project: Project,
     path: File,
     *,
-    date: dt.date | None = None,
+    date: dt.date | str | None = None,
     part: str | None = None,
     origins: str | None = None,
     pairing: Mapping[str, str] | None = None,
     encoding: str | None = None,
     progress: Progress = silent,
+    periods: Mapping[str, tuple[int, int]] | None = None,
 ) -> Opened:
     """Read ridership for the day in view. Unless the day has a demand table of its own, its demand follows from it.
 
     Args:
         project: The project.
         path: A table of trips, or "even" for the made-up one.
-        date: Which date, of a table that has several.
+        date: Which date, of a table that has several; or "mean", for the mean of those of the day type in view.
         part: Which sheet or day type. By default it is the one that suits the day in view.
         origins: Whether a matrix's origins are its "rows" or its "columns", where it does not say.
         pairing: Station ids by the table's names or codes; an empty id leaves a name out. The project keeps it.
         encoding: Of text that is not UTF-8.
         progress: Is called with the share done.
+        periods: The start and the end, in seconds, of each period that the table only names.
 
     Returns:
         The pair of the project and the notes, of which the first says how many passengers were left out.
@@ -49,7 +52,13 @@ def load_trips(
         return Opened(with_trips(project, served_evenly(project), progress), [made_up_note()])
     check_choice(tr("The origins"), origins or "rows", ("rows", "columns"))
     project = with_pairing(project, pairing or {})
-    table = TripTable(Path(path), project.network, encoding, origins, progress_part(progress, 0, 0.6))
+    if isinstance(date, str):
+        check_choice(tr("The date"), date, (MEAN,))
+    sheets = read_trip_sheets(Path(path), project.network, encoding, progress_part(progress, 0, 0.3))
+    table = TripTable(
+        Path(path), sheets, TripChoices(origins, periods=periods or {}), progress_part(progress, 0.3, 0.6)
+    )
+    del sheets
     trips, _, _, notes = table.matched(project, date, part)
     if not len(trips.passengers):
         raise Question("\n".join(notes))

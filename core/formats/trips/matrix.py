@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 from core.errors import InputError, Question, row_error
+from core.formats.limits import MAX_MATRIX_STATIONS
 from core.formats.reading import Notes
 from core.formats.tables.cells import NumberReader, is_blank, possible_dates
 from core.formats.tables.draft import folded
@@ -20,6 +21,7 @@ _ROLES = re.compile(
 )
 _SPAN_IN_TITLE = re.compile(r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$")
 _MOSTLY = 0.5  # of the names across, that must also stand down the side
+_NEARLY_ALL = 0.9
 _LOOK_AHEAD = 3000  # rows; no metro has more stations
 
 Rows = list[tuple[int, list[str]]]
@@ -35,7 +37,9 @@ def _label_column(rows: Rows, at: int) -> int | None:
         counts = any(  # in either of two rows, so that one bad cell is reported as that
             all(is_number(cell) or is_blank(cell) for cell in own[-2:][len(own) <= column + 2 :]) for own in below[:2]
         )
-        if counts and len(shared) >= max(2, _MOSTLY * len(across)) and len(set(across)) >= _MOSTLY * len(across):
+        # A row of counts shares a few numbers with any column, so stations that go by numbers must match better.
+        needed = len(across) * (_NEARLY_ALL if all(map(is_number, across)) else _MOSTLY)
+        if counts and len(shared) >= max(2, needed):
             return column
     return None
 
@@ -86,6 +90,10 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
     first, column = next(((at, column) for at, column in heads if column is not None), (0, None))
     if column is None:
         return False
+    if len(rows[first][1]) - column - 1 > MAX_MATRIX_STATIONS:
+        raise InputError(
+            tr("{file} has more stations than the limit of {limit:,}", file=sheet.name, limit=MAX_MATRIX_STATIONS)
+        )
     starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == rows[first][1][column + 1 :]]
     names = {folded(cell) for cell in rows[first][1][column + 1 :]}
     begin = 0
@@ -97,8 +105,7 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
         origins = origins or _origins(above, header, column)
         if origins is None and any(count != cells.get(pair[::-1], 0) for pair, count in cells.items()):
             cause = tr(
-                "{file}: nothing says whether the origins are the rows or the columns. Choose one in the import "
-                "dialog, or with --trips-origins"
+                "{file}: nothing says whether the origins are the rows or the columns. Choose one (--trips-origins)"
             )
             raise Question(cause.format(file=sheet.name))
         titles = [*header[: column + 1], *(cell for _, own in reversed(above) for cell in own), sheet.title]

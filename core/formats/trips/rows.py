@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
 from itertools import pairwise
@@ -21,6 +22,7 @@ from core.formats.trips.listing import (
     band_in,
     closed_band,
     hour_or_time,
+    named_bands,
     passenger_count,
 )
 from core.model.clock import MAX_TIME
@@ -30,18 +32,22 @@ from core.text import tr
 # Single riders are pooled over this many seconds. Their very entries would have the search fit trains to one day's
 # luck.
 POOLED = 900
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _SHORTEST_BAND = 300
 _REPORT_EVERY = 5000  # rows
 
 
-class _Bands:
+class Bands:
     """Each row's band. Where only starts are given, a band is as long as the least step between them."""
 
-    def __init__(self, records: Records) -> None:
+    def __init__(self, records: Records, periods: Mapping[str, Band], single_riders: bool) -> None:
         self._records, starts = records, set(records.column("start")) - {""}
-        self.single_riders = "passengers" not in records.places or "exit_time" in records.places
+        self.single_riders = single_riders
         self._clock = TimeReader([*starts, *records.column("end")])
         self._spans = {cell: band for cell in starts if not any(possible_dates([cell])) and (band := band_in(cell))}
+        names = [cell for cell in starts if not re.search(r"\d", cell) and not is_total(cell)]
+        if not single_riders and len(names) > len(starts) / 2:
+            self._spans |= named_bands(records.file, sorted(names, key=records.column("start").index), periods)
         times = set()
         for cell in starts - self._spans.keys():
             with suppress(InputError):
@@ -59,6 +65,7 @@ class _Bands:
         return time
 
     def of(self, row: int, cells: dict[str, str]) -> Band:
+        """A fault names its cell."""
         records = self._records
         if "start" not in records.places:
             return NO_BAND
@@ -72,23 +79,35 @@ class _Bands:
         return start, min(start + self._length, MAX_TIME + 1)
 
 
-def _dates(records: Records, column: str) -> dict[str, dt.date]:
+def dates_of(records: Records, column: str) -> dict[str, dt.date]:
+    """The date in each of a column's cells. A column with the day of the week tells the day from the month."""
     cells = {cell for cell in set(records.column(column)) if cell and not is_total(cell)}
     readings = possible_dates(cells)
     if column == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
         row = records.rows[records.column(column).index(unread[0])][0]
         raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.places[column])
+    if len(readings) > 1 and "day" in records.places:
+        stated = set(zip(records.column(column), records.column("day"), strict=True))
+        fitting = [
+            own
+            for own in readings
+            if all(_WEEKDAYS[own[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in own)
+        ]
+        readings = fitting or readings
     if len(readings) > 1 and len(set(readings[0].values())) > 1:
         cause = tr("{file}: in dates such as “{text}” the day cannot be told from the month. Write them as YYYY-MM-DD")
         raise Question(cause.format(file=records.file, text=min(readings[0])))
     return readings[0] if readings else {}
 
 
-def read_rows(records: Records, title: str, listing: Listing, notes: Notes, progress: Progress) -> None:
+def read_rows(
+    records: Records, title: str, periods: Mapping[str, Band], listing: Listing, notes: Notes, progress: Progress
+) -> None:
     """Add the rows to the `listing`. Gate data is never clean, so a bad record is noted, and counted as left out."""
-    bands, numbers = _Bands(records), NumberReader(records.column("passengers"))
+    single_riders = "passengers" not in records.places or "exit_time" in records.places
+    bands, numbers = Bands(records, periods, single_riders), NumberReader(records.column("passengers"))
     count, dated = cache(partial(passenger_count, numbers)), "date" if "date" in records.places else "start"
-    dates, day, known = _dates(records, dated), day_in(title), dict[tuple[str | None, ...], Band]()
+    dates, day, known = dates_of(records, dated), day_in(title), dict[tuple[str | None, ...], Band]()
     for done, (row, cells) in enumerate(records):
         if done % _REPORT_EVERY == 0:
             progress(done / len(records.rows))

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import re
 from collections import defaultdict
 from copy import deepcopy
 from pathlib import Path
@@ -11,24 +12,31 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError, Question
+from core.formats.limits import MAX_TRIP_ROWS
 from core.formats.reading import Notes, collector_paused
 from core.formats.tables.cells import SMALL_HOURS
 from core.formats.tables.draft import folded
-from core.formats.tables.sheets import read_sheets
+from core.formats.tables.sheets import Sheet, read_sheets
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.formats.trips.columns import trip_records
-from core.formats.trips.listing import Band, Group, Listed, Listing
+from core.formats.trips.columns import find_layout
+from core.formats.trips.counts import read_counts
+from core.formats.trips.listing import ANYWHERE, Band, Group, Listed, Listing, TripChoices
 from core.formats.trips.matrix import read_matrices
 from core.formats.trips.pairing import Paired, pair_names
 from core.formats.trips.rows import read_rows
+from core.formats.trips.taps import read_taps
 from core.model.clock import DAY
 from core.model.names import Names
 from core.model.network import Network
 from core.model.project import Project
 from core.model.trips import Trips
-from core.progress import Progress, part, silent
+from core.progress import Progress, silent
+from core.riders.estimate import Counts, estimated_trips, journey_seconds
 from core.text import tr, trn
 
+MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
+Date = dt.date | str | None
+_MONTH = re.compile(r"month|[月월]$", re.IGNORECASE)
 _NAMED = 8  # of the names that were left out, in a note
 _OPEN = 0.25  # of the busiest hour's departures; riders with no times are not put into quieter hours
 
@@ -46,41 +54,101 @@ def _kind_of_day(project: Project) -> set[str]:
     return kinds_of_date(project.date) or kinds_of_day(project.day) or {"weekday"}
 
 
-def _hours_of_service(project: Project) -> list[tuple[Band, float]]:
-    """The hours in which the day's trains leave, each with its share of them."""
+def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
+    """The hours in which the day's trains leave, joined into no more than `most` bands, each with its share of them."""
     counts = np.bincount(project.baseline.times[project.baseline.origins] // 3600, minlength=1).astype(float)
     counts[counts < _OPEN * counts.max()] = 0
-    return [((3600 * hour, 3600 * (hour + 1)), counts[hour] / counts.sum()) for hour in np.flatnonzero(counts).tolist()]
+    hours = np.flatnonzero(counts)
+    return [
+        ((3600 * int(own[0]), 3600 * (int(own[-1]) + 1)), counts[own].sum() / counts.sum())
+        for own in np.array_split(hours, min(len(hours), max(1, most)))
+    ]
+
+
+def read_trip_sheets(
+    path: Path, network: Network, encoding: str | None, progress: Progress = silent
+) -> tuple[list[Sheet], Notes]:
+    """The file's cells, and the notes on reading them."""
+    if not os.path.exists(path):
+        raise InputError(tr("{file} does not exist", file=path))
+    with collector_paused():
+        return read_sheets(path, encoding, Names(network).all(), progress, notes := Notes()), notes
 
 
 class TripTable:
-    """`origins` says whether those of a matrix are its "rows" or its "columns", where the file does not."""
+    """What some sheets list, under the user's `choices`. `places` holds the columns that were found."""
 
     def __init__(
-        self,
-        path: Path,
-        network: Network,
-        encoding: str | None = None,
-        origins: str | None = None,
-        progress: Progress = silent,
+        self, path: Path, sheets: tuple[list[Sheet], Notes], choices: TripChoices, progress: Progress = silent
     ) -> None:
-        self.path, self._notes, self._listing, self.has_matrix = path, Notes(), Listing(), False
-        if not os.path.exists(path):
-            raise InputError(tr("{file} does not exist", file=path))
+        self.path, self._notes, self._listing, self.has_matrix = path, deepcopy(sheets[1]), Listing(), False
+        self.places: dict[str, int] = {}
         with collector_paused():
-            for sheet in read_sheets(path, encoding, Names(network).all(), part(progress, 0, 0.4), self._notes):
-                if read_matrices(sheet, origins, self._listing, self._notes):
-                    self.has_matrix = True
-                elif records := trip_records(sheet, self._notes):
-                    read_rows(records, sheet.title, self._listing, self._notes, part(progress, 0.4, 1))
-                else:
-                    self._notes.add(tr("{file} holds no trips", file=sheet.name))
+            for sheet in sheets[0]:
+                self._read(sheet, choices, progress)
         if not any(self._listing.values()):
-            cause = tr("{file} holds no trips. It needs the columns origin, destination and passengers, or a matrix")
+            cause = tr(
+                "{file} holds no trips. It needs origins, destinations and passengers, a matrix, entries and exits per "
+                "station, or taps"
+            )
             raise InputError(cause.format(file=path.name))
         self.dates = sorted({group.date for group in self._listing if group.date})
         days = list(dict.fromkeys(group.day or group.sheet for group in self._listing))
         self.parts = days if len(days) > 1 else []  # day types and sheets, of which one may be chosen
+
+    def _read(self, sheet: Sheet, choices: TripChoices, progress: Progress) -> None:
+        listing, notes = self._listing, self._notes
+        if not choices.columns and read_matrices(sheet, choices.origins, listing, notes):
+            self.has_matrix = True
+            return
+        if (layout := find_layout(sheet, choices, notes)) is None:
+            notes.add(tr("{file} holds no trips", file=sheet.name))
+            return
+        records, places = layout.records, layout.records.places
+        self.places = self.places or places
+        if "date" not in places and any(map(_MONTH.search, layout.header)):
+            notes.add(
+                tr(
+                    "{file} names a month. If it counts that whole month's riders, so do the hours saved",
+                    file=sheet.name,
+                )
+            )
+        if places.keys() >= {"card", "gate", "station", "start"}:
+            read_taps(records, sheet.title, listing, notes, progress)
+        elif layout.across or not places.keys() >= {"origin", "destination"}:
+            read_counts(layout, sheet.title, choices, listing, notes)
+        else:
+            read_rows(records, sheet.title, choices.periods, listing, notes, progress)
+
+    def like_dates(self, project: Project) -> list[dt.date]:
+        """The table's dates that are of the day type in view, by their day of the week."""
+        weekdays = {dt.date.fromisoformat(date).weekday() for date in project.dates}
+        kinds = _kind_of_day(project)
+        return [
+            date
+            for date in self.dates
+            if kinds_of_date(str(date)) & kinds and (not weekdays or date.weekday() in weekdays)
+        ]
+
+    def usual_date(self, project: Project) -> Date:
+        """What to start on, where the table has several dates."""
+        if len(self.dates) < 2 or self._one_service_day():
+            return None
+        return MEAN if self.like_dates(project) else self.dates[0]
+
+    def _mean(self, project: Project, notes: Notes) -> list[Listed]:
+        if not (dates := self.like_dates(project)):
+            raise InputError(tr("None of the dates in {file} is of the day type in view", file=self.path.name))
+        kind = trn(
+            "The trips are those of {count} date, {first}",
+            "The trips are the mean of {count} dates, from {first} to {last}",
+            len(dates),
+            first=dates[0],
+            last=dates[-1],
+        )
+        notes.add(kind)
+        rows = (row for group, own in self._listing.items() if group.date in dates for row in own)
+        return [row._replace(passengers=row.passengers / len(dates)) for row in rows]
 
     def _of_date(self, project: Project, date: dt.date | None) -> list[Group]:
         span = {"file": self.path.name, "first": min(self.dates, default=""), "last": max(self.dates, default="")}
@@ -93,7 +161,10 @@ class TripTable:
             date = next((own for own in self.dates if str(own) == project.date), None) or self._one_service_day()
             if date is None:
                 raise Question(
-                    tr("{file} has several dates, from {first} to {last}. Choose one (--trips-date)", **span)
+                    tr(
+                        "{file} has several dates, from {first} to {last}. Choose one, or their mean (--trips-date)",
+                        **span,
+                    )
                 )
             if self._one_service_day():
                 return list(self._listing)
@@ -105,8 +176,10 @@ class TripTable:
         follows = len(self.dates) == 2 and (self.dates[1] - self.dates[0]).days == 1
         return self.dates[0] if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later) else None
 
-    def _chosen(self, project: Project, date: dt.date | None, wanted: str | None, notes: Notes) -> list[Listed]:
-        groups = self._of_date(project, date)
+    def _chosen(self, project: Project, date: Date, wanted: str | None, notes: Notes) -> list[Listed]:
+        if date == MEAN and self.dates and not self._one_service_day():
+            return self._mean(project, notes)
+        groups = self._of_date(project, None if isinstance(date, str) else date)
         names = list(dict.fromkeys(group.day or group.sheet for group in groups))
         if wanted:
             groups = [group for group in groups if folded(wanted) in (folded(group.day), folded(group.sheet))]
@@ -114,10 +187,10 @@ class TripTable:
             groups = [group for group in groups if folded(group.day) == folded(project.day or "-")] or [
                 group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)
             ]
-            groups *= len({group.day for group in groups}) == 1
+            groups = groups if len({group.day for group in groups}) == 1 else []
         elif len(names) > 1:  # sheets are parts of one table, unless they give the same trips again
             keys = [{row[:3] for row in self._listing[group]} for group in groups]
-            groups *= sum(map(len, keys)) == len(set().union(*keys))
+            groups = groups if sum(map(len, keys)) == len(set().union(*keys)) else []
         if not groups:
             cause = tr("{file} has several tables: {names}. Choose one (--trips-part)")
             raise Question(cause.format(file=self.path.name, names=", ".join(names)))
@@ -126,7 +199,7 @@ class TripTable:
             notes.add(tr("Of the tables in {file}, this was used: {names}", file=self.path.name, names=used))
         return [row for group in groups for row in self._listing[group]]
 
-    def matched(self, project: Project, date: dt.date | None = None, part: str | None = None) -> Matched:
+    def matched(self, project: Project, date: Date = None, part: str | None = None) -> Matched:
         """For the day in view, with the project's own pairing of names. There may be no trips left."""
         notes = deepcopy(self._notes)
         rows = self._chosen(project, date, part, notes)
@@ -134,11 +207,15 @@ class TripTable:
         for row in rows:
             passengers[row.origin] += row.passengers
             passengers[row.destination] += row.passengers
+        by_station = passengers.pop(ANYWHERE, None) is not None
         paired = pair_names(project.network, passengers, dict(project.pairing))
         places = sorted({found.stations for found in paired.values()} - {()})
         number = {name: places.index(found.stations) if found.stations else -1 for name, found in paired.items()}
+        number[ANYWHERE] = len(places)
         keys: Ints = np.array([(number[row.origin], number[row.destination], *row.band) for row in rows], np.int64)
         keys, counts = keys.reshape(-1, 4), np.array([row.passengers for row in rows], float)
+        if by_station:
+            keys, counts = _from_counts(keys, counts, places, project, notes)
         unknown = (keys[:, :2] < 0).any(axis=1)
         kept = ~unknown & (keys[:, 0] != keys[:, 1]) & (counts > 0)
         self._note_names(project.network, paired, passengers, notes)
@@ -149,7 +226,9 @@ class TripTable:
             same=counts[~unknown & ~kept].sum(),
         )  # fmt: skip
         left_out, (keys, counts) = float(counts[~kept].sum()), _on_the_day(keys[kept], counts[kept], project, notes)
-        trips = Trips(tuple(places), *keys.T.astype(np.int32), counts, self.path.name, left_out=left_out)  # type: ignore[call-arg, misc]
+        trips = Trips(
+            tuple(places), *keys.T.astype(np.int32), counts, self.path.name, left_out=left_out, estimated=by_station
+        )  # type: ignore[call-arg, misc]
         return Matched(trips, paired, dict(passengers), [summary, *notes.lines()])
 
     @staticmethod
@@ -162,20 +241,46 @@ class TripTable:
         if unknown:
             notes.add(
                 trn(
-                    "{count} name is no station here; pair it in the import dialog, or with --trips-pairing: {names}",
-                    "{count} names are no stations here; pair them in the import dialog, or with --trips-pairing: "
-                    "{names}",
+                    "{count} name is no station here; pair it with one (--trips-pairing): {names}",
+                    "{count} names are no stations here; pair them with some (--trips-pairing): {names}",
                     len(unknown),
                     names=", ".join(unknown[:_NAMED]) + "…" * (len(unknown) > _NAMED),
                 )
             )
 
 
+def _from_counts(
+    keys: Ints, counts: Floats, places: list[tuple[str, ...]], project: Project, notes: Notes
+) -> tuple[Ints, Floats]:
+    """Estimated trips in place of rows of entries and exits. Entries that no trip can be found for stay unknown."""
+    anywhere, start = len(places), keys[:, 2]
+    entering, leaving = (keys[:, 1] == anywhere) & (keys[:, 0] >= 0), (keys[:, 0] == anywhere) & (keys[:, 1] >= 0)
+    unknown = np.array([[-1, -1, 0, 0]]), counts[keys[:, 1] == anywhere].sum(keepdims=True)
+    if not (keys[:, 1] == anywhere).any():
+        raise InputError(tr("The table counts only exits. Trips cannot be estimated without the entries"))
+    if not entering.any():
+        return unknown
+    # The small hours end the day, so that those who enter before midnight can leave in them.
+    timed = keys[:, 3] > 0
+    bands = np.where(timed[:, None], keys[:, 2:] + DAY * (start < SMALL_HOURS)[:, None], (0, DAY))
+    entries = Counts(keys[entering, 0], bands[entering, 0], bands[entering, 1], counts[entering])
+    exits = Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving]) if leaving.any() else None
+    found, riders = estimated_trips(entries, exits, journey_seconds(project, places))
+    if not timed.any():
+        found[:, 2:] = 0
+    notes.add(
+        tr("The trips are estimated from the stations' entries and exits, as the table does not say who went where")
+    )
+    if exits is None:
+        notes.add(tr("The table has no exits. Each station was taken to draw as many riders over the day as it sends"))
+    return np.concatenate((found, unknown[0])), np.concatenate((riders, np.maximum(0, unknown[1] - riders.sum())))
+
+
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
     """Rows of origin, destination, start and end, each once, with times that the service day has."""
     times, (start, end) = project.baseline.times, keys[:, 2:].T
     if (untimed := end == 0).any() and len(times):
-        hours = _hours_of_service(project)
+        hours = _hours_of_service(project, MAX_TRIP_ROWS // int(untimed.sum()))
         spread = [np.column_stack((keys[untimed, :2], np.tile(band, (untimed.sum(), 1)))) for band, _ in hours]
         keys = np.concatenate((keys[~untimed], *spread))
         counts = np.concatenate((counts[~untimed], *(counts[untimed] * share for _, share in hours)))
