@@ -125,17 +125,17 @@ class ImportActions:
         if (path := file_to_open(window, tr("Import ridership"), table_filter())) is None:
             return
 
-        def review(read: tuple[str | None, TripsPreview]) -> None:
+        def review(first: TripsPreview) -> None:
             def chosen(trips: Trips, pairing: Mapping[str, str]) -> None:
                 self._set_trips(
                     path.name, lambda project: (noting_sources(with_pairing(project, pairing), path), trips)
                 )
 
-            TripsDialog(window, window.tasks, self._document.project, (path, read[0]), read[1], chosen).open()
+            TripsDialog(window, window.tasks, self._document.project, path, first, chosen).open()
 
         self._read(
             path.name,
-            lambda project, encoding, progress: (encoding, first_preview(path, project, encoding, progress)),
+            partial(first_preview, path),
             review,
         )
 

@@ -1,16 +1,18 @@
 """A sheet as it is, coloured by what each part was taken for."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
-from core.errors import column_letters
+from core.errors import cell_name, column_letters
 from core.formats.tables.draft import Region, Role
 from core.formats.tables.sheets import Sheet
 from core.text import tr
 from metrosync_gui.theme import theme
-from metrosync_gui.widgets.tables import BACKGROUND, DISPLAY, ROOT, Cell
+from metrosync_gui.widgets.tables import BACKGROUND, DISPLAY, EDIT, ROOT, Cell
 
 
 def role_colors() -> dict[Role, tuple[str, str]]:
@@ -28,15 +30,33 @@ def role_colors() -> dict[Role, tuple[str, str]]:
 class SheetModel(QAbstractTableModel):
     """Rows and columns have the numbers and letters that a spreadsheet gives them."""
 
-    def __init__(self) -> None:
+    corrected = Signal(str, str)  # a cell's name, and what was typed into it
+
+    def __init__(self, editable: bool = True) -> None:
         super().__init__()
+        self._editable = editable
+        self._corrections: Mapping[str, str] = {}
+        self._faults: Collection[tuple[int, int]] = ()
+        self.column_notes: Mapping[int, str] = {}  # shown beside a column's letter
         self._rows: list[tuple[int, list[str]]] = []
         self._regions: Sequence[Region] = ()
         self._width = 0
 
-    def load(self, sheet: Sheet | None, regions: Sequence[Region]) -> None:
+    def load(
+        self,
+        sheet: Sheet | None,
+        regions: Sequence[Region] = (),
+        corrections: Mapping[str, str] | None = None,
+        faults: Collection[tuple[int, int]] = (),
+    ) -> None:
+        """The view keeps its place while the sheet is the same."""
+        self._regions, self._corrections, self._faults = regions, corrections or {}, faults
+        if sheet and sheet.rows is self._rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self._rows) - 1, self._width - 1))
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._width - 1)
+            return
         self.beginResetModel()
-        self._rows, self._regions = sheet.rows if sheet else [], regions
+        self._rows = sheet.rows if sheet else []
         self._width = max((len(cells) for _, cells in self._rows), default=0)
         self.endResetModel()
 
@@ -49,7 +69,26 @@ class SheetModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
-        return column_letters(section) if orientation == Qt.Orientation.Horizontal else str(self._rows[section][0])
+        if orientation == Qt.Orientation.Horizontal:
+            return f"{column_letters(section)}  {self.column_notes.get(section, '')}".strip()
+        return str(self._rows[section][0])
+
+    def place(self, index: Cell) -> tuple[int, int]:
+        """A cell's row, as the sheet numbers it, and its column."""
+        return self._rows[index.row()][0], index.column()
+
+    def index_at(self, row: int, column: int) -> QModelIndex:
+        """The other way round."""
+        return self.index(bisect_left(self._rows, row, key=itemgetter(0)), column)
+
+    def flags(self, index: Cell) -> Qt.ItemFlag:
+        usual = super().flags(index)
+        return usual | Qt.ItemFlag.ItemIsEditable if self._editable else usual
+
+    def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
+        if str(value) != (self.data(index, EDIT) or ""):
+            self.corrected.emit(cell_name(*self.place(index)), str(value))
+        return True
 
     def role_at(self, index: Cell) -> Role | None:
         """None for a cell that is not used."""
@@ -57,9 +96,14 @@ class SheetModel(QAbstractTableModel):
         return next((own.role for own in reversed(self._regions) if number in own.rows and column in own.columns), None)
 
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
-        if role == DISPLAY:
-            cells = self._rows[index.row()][1]
-            return cells[index.column()] if index.column() < len(cells) else None
-        if role == BACKGROUND and (taken := self.role_at(index)):
-            return theme().tint(role_colors()[taken][1], 55)
-        return None
+        if role not in (DISPLAY, EDIT, BACKGROUND):
+            return None
+        place = self.place(index)
+        if role == BACKGROUND:
+            taken = self.role_at(index)
+            if place in self._faults:
+                return theme().tint(theme().bad, 110)
+            return theme().tint(role_colors()[taken][1], 55) if taken else None
+        cells = self._rows[index.row()][1]
+        text = self._corrections.get(cell_name(*place), cells[index.column()] if index.column() < len(cells) else "")
+        return f"⚠ {text}" if role == DISPLAY and place in self._faults else text

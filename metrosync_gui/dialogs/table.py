@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from msgspec import structs
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QModelIndex, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import (
     QDialogButtonBox,
     QLabel,
@@ -21,8 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from core.analysis.figures import network_summary
-from core.errors import InputError
+from core.errors import InputError, cell_name
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices, save_choices
+from core.formats.tables.draft import Fault, Faults
 from core.formats.tables.sheets import Sheet
 from core.formats.timetable_import import Reading, Tables
 from core.formats.workbook_export import timetable_sheets
@@ -36,9 +37,10 @@ from metrosync_gui.dialogs.choosing import encoding_names
 from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.dialogs.sheet_view import SheetModel, role_colors
 from metrosync_gui.dialogs.table_controls import SheetControls
+from metrosync_gui.dialogs.table_pointing import FaultList, Pointer
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, row, tip
-from metrosync_gui.widgets.messages import file_to_open, file_to_save
+from metrosync_gui.widgets.messages import file_to_open, file_to_save, without_flags
 from metrosync_gui.widgets.tables import Table
 
 _LAYOUT_FIELDS = ("trains", "header_rows", "header_columns")
@@ -100,8 +102,52 @@ class TableDialog(PreviewForm):
         self.shown.currentIndexChanged.connect(self._show_line)
         self.spellings, self.notes = QListWidget(), QPlainTextEdit(readOnly=True)
         self.spellings.itemChanged.connect(self._spelling_ticked)
+        self.pointer, self.faults = Pointer(), FaultList()
+        self._wire_pointing()
         self._lay_out()
         self.previewed(first)
+
+    def _wire_pointing(self) -> None:
+        self._cells.selectionModel().currentChanged.connect(self._pointed)
+        self.pointer.row_chosen.connect(partial(self._say, "rows"))
+        self.pointer.column_chosen.connect(partial(self._say, "columns"))
+        self.cells.corrected.connect(partial(self._say, "cells"))
+        self.faults.shown.connect(self._go_to)
+        self.faults.left_out.connect(self._leave_out)
+        self.faults.skip_all.clicked.connect(lambda on: self._choose(skip_faulty=on))
+
+    def _own_choices(self) -> SheetChoices:
+        sheet = self._sheet()
+        return self.choices.of(sheet.name, sheet.title) if sheet else SheetChoices()
+
+    def _pointed(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.pointer.point_at(*self.cells.place(index), self._own_choices())
+
+    def _say(self, field: str, place: int | str, value: str | None) -> None:
+        """Of a row, a column or a cell of the sheet in view. None takes it back."""
+        said = {
+            own: text
+            for own, text in (getattr(self._own_choices(), field) | {place: value}).items()
+            if text is not None
+        }
+        self._choose_here(**{field: said})
+
+    def _choose_here(self, **changed: Any) -> None:
+        own = structs.replace(self._own_choices(), **changed)
+        self._choose(sheets=self.choices.sheets | {self._labels()[self.sheet.value]: own})
+        self._show_cells()
+
+    def _go_to(self, fault: Fault) -> None:
+        self.sheet.choose(fault.sheet)
+        self._cells.setCurrentIndex(self.cells.index_at(fault.row, fault.column))
+
+    def _leave_out(self, fault: Fault) -> None:
+        self._go_to(fault)
+        self._choose_here(leave_out=(*self._own_choices().leave_out, cell_name(fault.row, fault.column)))
+
+    def _faults(self) -> list[Fault]:
+        return self._preview.error.faults if isinstance(self._preview.error, Faults) else []
 
     def _lay_out(self) -> None:
         key = QLabel(
@@ -111,17 +157,20 @@ class TableDialog(PreviewForm):
         self._tabs = QTabWidget()
         self._tabs.addTab(self.notes, "")
         self._tabs.addTab(self.spellings, "")
+        self._tabs.addTab(self.faults, "")
         right = column(row(self.shown, self.busy), self._thumbnail, self.summary, self._tabs)
         right.setStretchFactor(self._thumbnail, 3)
         right.setStretchFactor(self._tabs, 2)
         split = QSplitter()
-        split.addWidget(boxed(column(row(tr("Sheet"), self.sheet, None, key), self._cells, self.controls, files)))
+        split.addWidget(
+            boxed(column(row(tr("Sheet"), self.sheet, None, key), self._cells, self.pointer, self.controls, files))
+        )
         split.addWidget(boxed(right))
         split.setSizes([1300, 900])
         self.layout().insertWidget(0, split, 1)  # type: ignore[union-attr]
         for text, act in ((tr("Load choices…"), self._load_choices), (tr("Save choices…"), self._save_choices)):
             self.buttons.addButton(
-                button(text, act, tr("On the command line, --table-choices takes such a file.")),
+                button(text, act, tr("The choices hold for the next edition of this table too.")),
                 QDialogButtonBox.ButtonRole.ResetRole,
             )
         self.resize(self.screen().availableSize().boundedTo(QSize(1180, 680)))
@@ -144,7 +193,9 @@ class TableDialog(PreviewForm):
 
     def _show_cells(self) -> None:
         sheet = self._sheet()
-        self.cells.load(sheet, self._preview.reading.draft.regions.get(sheet.name, []) if sheet else [])
+        regions = self._preview.reading.draft.regions.get(self.sheet.value, [])
+        faults = {(fault.row, fault.column) for fault in self._faults() if fault.sheet == self.sheet.value}
+        self.cells.load(sheet, regions, self._own_choices().cells, faults)
         self._cells.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("00:00:00") + 16)
         self._cells.resizeColumnToContents(0)
 
@@ -152,7 +203,7 @@ class TableDialog(PreviewForm):
         """Choices are kept by a sheet's title where that is its own, so that they hold for next year's file too."""
         if (here := self._sheet()) is None:
             return
-        own, sheets, labels = self.controls.choices(here.hidden), {}, self._labels()
+        own, sheets, labels = self.controls.choices(self._own_choices(), here.hidden), {}, self._labels()
         layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
         for sheet in self._sheets():
             chosen = own if sheet is here else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
@@ -186,9 +237,15 @@ class TableDialog(PreviewForm):
             for name, usual, merged in reading.spellings:
                 item = QListWidgetItem(tr("{name} is {usual}", name=name, usual=usual), self.spellings)
                 item.setCheckState(Qt.CheckState.Checked if merged else Qt.CheckState.Unchecked)
-        self._tabs.setTabText(0, tr("Left out and repaired ({count})", count=len(reading.notes)))
-        self._tabs.setTabText(1, tr("Spellings to merge ({count})", count=len(reading.spellings)))
-        self.notes.setPlainText(str(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
+        self._tabs.setTabText(0, tr("Notes ({count})", count=len(reading.notes)))
+        self._tabs.setTabText(1, tr("Spellings ({count})", count=len(reading.spellings)))
+        self._tabs.setTabText(2, tr("Faults ({count})", count=len(self._faults())))
+        self._tabs.setTabVisible(2, bool(self._faults()) or self.choices.skip_faulty)
+        self.faults.show_faults(self._faults())
+        self.faults.skip_all.setChecked(self.choices.skip_faulty)
+        if self._faults():
+            self._tabs.setCurrentWidget(self.faults)
+        self.notes.setPlainText(without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
         lines = {
             (day.name, number): "  ·  ".join(
                 filter(None, (line.name, day.name, trn("{count:,} train", "{count:,} trains", count)))

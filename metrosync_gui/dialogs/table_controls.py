@@ -2,6 +2,7 @@
 
 import re
 
+from msgspec import structs
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
@@ -70,11 +71,13 @@ class SheetControls(QWidget):
             self.day.setText(choices.day)
             self.stations.setText(", ".join(choices.stations))
 
-    def choices(self, hidden: bool) -> SheetChoices:
+    def choices(self, earlier: SheetChoices, hidden: bool) -> SheetChoices:
+        """The `earlier` ones, with what these controls say."""
         rows, columns = (
             None if field.value() < 0 else field.value() for field in (self.header_rows, self.header_columns)
         )
-        return SheetChoices(
+        return structs.replace(
+            earlier,
             use=None if self.use.isChecked() != hidden else self.use.isChecked(),
             trains=self.trains.value,
             header_rows=rows,

@@ -1,64 +1,72 @@
 """Importing ridership: which date or sheet, and which station each name means."""
 
-import datetime as dt
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, QModelIndex
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QGridLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
-from core.errors import EncodingError, InputError, Question
+from core.errors import InputError, column_letters
+from core.formats.reading import Notes
+from core.formats.tables.sheets import Sheet
+from core.formats.trips.columns import column_names
+from core.formats.trips.listing import PeriodsQuestion, TripChoices, parse_band
 from core.formats.trips.loading import with_pairing
 from core.formats.trips.pairing import read_pairing
-from core.formats.trips.table import Matched, TripTable
+from core.formats.trips.table import MEAN, Date, Matched, TripTable, read_trip_sheets
 from core.model.names import station_names
 from core.model.project import Project
 from core.model.trips import Trips
-from core.progress import Progress
-from core.text import tr
+from core.progress import Progress, part
+from core.text import tr, trn
 from metrosync_gui.dialogs.form import PreviewForm
+from metrosync_gui.dialogs.sheet_view import SheetModel
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import theme
-from metrosync_gui.widgets.fields import Choice, button, row
-from metrosync_gui.widgets.messages import file_to_open, table_filter
+from metrosync_gui.widgets.fields import Choice, button, label, row
+from metrosync_gui.widgets.messages import file_to_open, table_filter, without_flags
+from metrosync_gui.widgets.tables import Table
 
 _NAME, _PASSENGERS, _STATION = range(3)
+_PERIODS_ABREAST = 3
 
 
 class TripsPreview(NamedTuple):
     """With a `question` there are no trips, and perhaps no table."""
 
-    origins: str | None
-    table: TripTable | None
+    sheets: tuple[list[Sheet], Notes]
+    choices: TripChoices
+    table: TripTable | None = None
+    date: Date = None
     matched: Matched | None = None
     question: InputError | None = None
 
 
-def _preview(
-    path: Path,
-    project: Project,
-    encoding: str | None,
-    earlier: TripsPreview,
-    date: dt.date | None,
-    sheet: str | None,
-    progress: Progress,
-) -> TripsPreview:
-    table = earlier.table
+def _preview(path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress) -> TripsPreview:
+    table, date = wanted.table, wanted.date
     try:
-        table = table or TripTable(path, project.network, encoding, earlier.origins, progress)
-        return TripsPreview(earlier.origins, table, table.matched(project, date, sheet))
-    except Question as question:
-        if isinstance(question, EncodingError):
-            raise
-        return TripsPreview(earlier.origins, table, question=question)
+        table = table or TripTable(path, wanted.sheets, wanted.choices, progress)
+        date = date if date == MEAN or date in table.dates else table.usual_date(project)
+        return wanted._replace(table=table, date=date, matched=table.matched(project, date, sheet))
+    except InputError as question:
+        return wanted._replace(table=table, date=date, question=question)
 
 
 def first_preview(path: Path, project: Project, encoding: str | None, progress: Progress) -> TripsPreview:
     """With nothing chosen yet."""
-    return _preview(path, project, encoding, TripsPreview(None, None), None, None, progress)
+    sheets = read_trip_sheets(path, project.network, encoding, part(progress, 0, 0.4))
+    return _preview(path, project, TripsPreview(sheets, TripChoices()), None, part(progress, 0.4, 1))
 
 
 class TripsDialog(PreviewForm):
@@ -69,16 +77,16 @@ class TripsDialog(PreviewForm):
         parent: QWidget,
         tasks: Tasks,
         project: Project,
-        source: tuple[Path, str | None],
+        path: Path,
         first: TripsPreview,
         done: Callable[[Trips, Mapping[str, str]], None],
     ) -> None:
-        """The `source` is the file and its encoding."""
-        super().__init__(parent, tasks, source[0].name, tr("Import"))
-        self._project, self._source, self._preview, self._done = project, source, first, done
+        super().__init__(parent, tasks, path.name, tr("Import"))
+        self._project, self._path, self._preview, self._done = project, path, first, done
         self.pairing: dict[str, str] = {}
         self._stations = {"": tr("(leave out)")} | station_names(project.network)
         self._listed: list[str] = []
+        self._show_file(first.sheets[0][0])
         self.date, self.part = Choice(), Choice()
         self.origins = Choice({None: tr("As found"), "rows": tr("The rows"), "columns": tr("The columns")})
         for name, choice in (
@@ -106,40 +114,79 @@ class TripsDialog(PreviewForm):
             ),
             QDialogButtonBox.ButtonRole.ResetRole,
         )
-        self.resize(760, 600)
+        self.resize(780, 660)
         self.previewed(first)
 
+    def _show_file(self, sheet: Sheet) -> None:
+        self.cells, self._pointed = SheetModel(editable=False), dict[int, str]()
+        self.cells.load(sheet)
+        self.file = Table(self.cells, by_rows=False)
+        self.file.setAccessibleName(tr("The file"))
+        self.file.setMinimumHeight(130)
+        self.file.selectionModel().currentChanged.connect(self._point_at)
+        self.column = Choice({None: tr("As found"), **column_names(), "ignore": tr("To be ignored")})
+        self.column.setEnabled(False)
+        self.column.currentIndexChanged.connect(self._column_chosen)
+        self._column_name = label(tr("Click a column to say what it holds"))
+        self.periods: dict[str, QLineEdit] = {}
+        self._period_grid = QGridLayout()
+        for widget in (self.file, row(self._column_name, self.column, None), self._period_grid):
+            self.add("", widget)
+
+    def _point_at(self, index: QModelIndex) -> None:
+        self._column_name.setText(tr("Column {column} holds", column=column_letters(max(0, index.column()))))
+        self.column.setEnabled(index.isValid())
+        self.column.show_value(self._pointed.get(index.column()))
+
+    def _column_chosen(self) -> None:
+        said = self._pointed | {self.file.currentIndex().column(): self.column.value}
+        self._pointed = {place: name for place, name in said.items() if name}
+        self.choices_changed()
+
+    def _ask_hours(self, names: list[str]) -> None:
+        for name in (name for name in names if name not in self.periods):
+            line, place = divmod(len(self.periods), _PERIODS_ABREAST)
+            field = self.periods[name] = QLineEdit(placeholderText="07:00-10:00")
+            field.setAccessibleName(name)
+            field.textChanged.connect(self.choices_changed)
+            self._period_grid.addWidget(label(name), line, 2 * place)
+            self._period_grid.addWidget(field, line, 2 * place + 1)
+
     def work(self) -> Callable[[Progress], TripsPreview]:
-        (path, encoding), origins = self._source, self.origins.value
-        earlier = self._preview if origins == self._preview.origins else TripsPreview(origins, None)
-        return partial(
-            _preview,
-            path,
-            with_pairing(self._project, self.pairing),
-            encoding,
-            earlier,
-            self.date.value,
-            self.part.value,
+        periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
+        choices, earlier = TripChoices(self.origins.value, self._pointed, periods), self._preview
+        wanted = TripsPreview(
+            earlier.sheets, choices, earlier.table if choices == earlier.choices else None, self.date.value
         )
+        return partial(_preview, self._path, with_pairing(self._project, self.pairing), wanted, self.part.value)
+
+    def _dates(self, table: TripTable) -> dict[Date, str]:
+        like = len(table.like_dates(self._project))
+        names: dict[Date, str] = {None: tr("As found")} if table.usual_date(self._project) is None else {}
+        if like:
+            names[MEAN] = trn("The {count} date of this day type", "The mean of {count} dates of this day type", like)
+        return names | {date: f"{date}  {QDate(date).toString('ddd')}" for date in table.dates}
 
     def show_preview(self, preview: TripsPreview) -> None:
         self._preview, table, matched = preview, preview.table, preview.matched
-        self.date.offer(
-            {None: tr("Choose…")} | {date: f"{date}  {QDate(date).toString('ddd')}" for date in table.dates}
-            if table
-            else {},
-            self.date.value,
-        )
+        self.date.offer(self._dates(table) if table else {}, preview.date)
+        self.cells.column_notes = {
+            place: column_names()[name] for name, place in (table.places if table else {}).items()
+        }
+        self.cells.load(preview.sheets[0][0])
+        self.file.fit_columns()
+        if isinstance(preview.question, PeriodsQuestion):
+            self._ask_hours(preview.question.names)
         self.part.offer({None: tr("As found")} | {name: name for name in table.parts} if table else {}, self.part.value)
         self.form.setRowVisible(self.date, bool(table and len(table.dates) > 1))
         self.form.setRowVisible(self.part, bool(table and table.parts))
-        self.form.setRowVisible(self.origins, not table or table.has_matrix)
+        self.form.setRowVisible(self.origins, table.has_matrix if table else not self.periods)
         if matched is None:
             self.failed(preview.question or InputError())
             return
         self._list(matched)
         self.summary.setText(matched.notes[0])
-        self.notes.setPlainText("\n".join(matched.notes[1:]))
+        self.notes.setPlainText(without_flags("\n".join(matched.notes[1:])))
         self.ok_button.setEnabled(bool(len(matched.trips.passengers)))
 
     def _list(self, matched: Matched) -> None:

@@ -2,8 +2,9 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from support.feeds import CASES
+from support.feeds import CASES, in_words
 
+from core.api import open_file
 from core.formats.tables.draft import Role
 from core.model import trains
 from core.riders.savings import hours_expected
@@ -70,8 +71,8 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     user.path.write_text("date,hour,from,to,riders\n2026-05-06,8,WG,Southgate,600\n2026-05-07,8,WG,Southgate,60\n")
     window.act("import_trips")
     dialog = user.dialog()
-    assert "several dates" in dialog.error.text()
-    dialog.date.setCurrentIndex(1)
+    assert dialog.date.value == "mean"
+    dialog.date.setCurrentIndex(dialog.date.findText("2026-05-06", Qt.MatchFlag.MatchContains))
     assert "600 at stations that are not known" in settled(qtbot, dialog).summary.text()
     dialog.names.setCurrentItem(dialog.names.topLevelItem(0))
     dialog.names.itemWidget(dialog.names.currentItem(), 2).choose("Westgate")
@@ -88,8 +89,11 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     assert window.map.emphasis().colors.keys() == {"Westgate"}
 
 
-def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, user):
-    window.act("even_trips")
+def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, user, tmp_path):
+    user.path = tmp_path / "trips.csv"
+    user.path.write_text("hour,from,to,riders\n8,Westgate,S3,600\n")
+    window.act("import_trips")
+    user.dialog().accept()
     window.idle()
     window.act("capacities")
     user.dialog().fields[0].setValue(1)
@@ -100,3 +104,38 @@ def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, 
     along, overfull = window.analysis.exhibits
     assert editor.fullness().max() * 100 == pytest.approx(overfull.rows[0][-1], abs=0.5)
     assert along.rows[0][:2] == ("Westgate", "S1") and {row[1][:6] for row in overfull.rows} == {"Line 1"}
+
+
+def test_a_fault_leads_to_its_cell_where_it_is_corrected_or_its_train_left_out(window, document, user, qtbot):
+    window.files.open(CASES / "tables" / "error_row_middle.csv", review=False)
+    dialog = user.dialog()
+    assert dialog.faults.list.count() == 2 and not dialog.ok_button.isEnabled()
+    dialog.faults.list.setCurrentRow(0)
+    dialog.cells.setData(dialog._cells.currentIndex(), "8:03")
+    settled(qtbot, dialog).faults.list.setCurrentRow(0)
+    dialog.faults.leave_out.click()
+    dialog._cells.setCurrentIndex(dialog.cells.index_at(5, 0))
+    dialog.pointer.row.choose("ignore")
+    settled(qtbot, dialog).accept()
+    assert in_words(document.project) == {"101": "Alder 08:00, Birch 08:03, Cedar 08:06"}
+
+
+def test_the_hours_of_named_periods_are_typed_and_many_dates_start_on_their_mean(window, document, user, qtbot):
+    document.open(open_file(CASES / "trips" / "network.csv").project)
+    user.path = CASES / "trips" / "od_two_periods_across.csv"
+    window.menus.imports.import_trips()
+    dialog = user.dialog()
+    dialog.periods["AM peak"].setText("7:00-9:00")
+    dialog.periods["PM peak"].setText("17-19")
+    assert "4,730 of" in settled(qtbot, dialog).summary.text()
+    dialog.file.setCurrentIndex(dialog.cells.index(0, 2))
+    dialog.column.choose("ignore")
+    assert "4,730 of" not in settled(qtbot, dialog).summary.text()
+    dialog.reject()
+    user.path = CASES / "trips" / "od_many_columns.csv"
+    window.menus.imports.import_trips()
+    dialog = user.dialog()
+    assert dialog.date.value == "mean"
+    dialog.accept()
+    window.idle()
+    assert document.project.trips.passengers.sum() == 400

@@ -1,0 +1,72 @@
+"""Saying what a row or a column is, and settling faulty cells, by pointing at them."""
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QCheckBox, QListWidget, QWidget
+
+from core.errors import column_letters
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.draft import Fault
+from core.text import tr
+from metrosync_gui.widgets.fields import Choice, button, column, label, row
+
+
+class Pointer(QWidget):
+    """Two choices, for the row and the column of the cell that was clicked."""
+
+    row_chosen = Signal(int, object)  # its number, and its meaning or None
+    column_chosen = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        meanings = {
+            None: tr("As found"), "station": tr("Stations"), "train": tr("Trains"), "arrival": tr("Arrivals"),
+            "departure": tr("Departures"), "day": tr("Day types"), "ignore": tr("To be ignored"),
+        }  # fmt: skip
+        self.row, self.column, self._place = Choice(meanings), Choice(meanings), (0, "")
+        self._row_name, self._column_name = label(tr("Click a cell. Its row holds")), label(tr("Its column holds"))
+        self.row.currentIndexChanged.connect(lambda: self.row_chosen.emit(self._place[0], self.row.value))
+        self.column.currentIndexChanged.connect(lambda: self.column_chosen.emit(self._place[1], self.column.value))
+        self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
+        self.setEnabled(False)
+
+    def point_at(self, number: int, place: int, choices: SheetChoices) -> None:
+        """Show what has been said of this cell's row and column."""
+        self._place = number, column_letters(place)
+        self._row_name.setText(tr("Row {row} holds", row=number))
+        self._column_name.setText(tr("Column {column} holds", column=self._place[1]))
+        self.row.show_value(choices.rows.get(number))
+        self.column.show_value(choices.columns.get(self._place[1]))
+        self.setEnabled(True)
+
+
+class FaultList(QWidget):
+    """All the faulty cells."""
+
+    shown = Signal(object)  # the Fault to go to
+    left_out = Signal(object)  # the Fault whose train is to be left out
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.list, self._faults = QListWidget(), list[Fault]()
+        self.list.setWordWrap(True)
+        self.list.setAccessibleName(tr("Faulty cells"))
+        self.leave_out = button(tr("Leave this train out"), self._leave_out)
+        self.skip_all = QCheckBox(tr("Leave all faulty trains out"))
+        self.list.selectionModel().currentChanged.connect(self._chosen)
+        hint = label(tr("Click a fault to go to its cell, and type over it there."), wrap=True)
+        self.setLayout(column(hint, self.list, row(self.leave_out, self.skip_all, None), margin=4))
+
+    def show_faults(self, faults: list[Fault]) -> None:
+        """In place of those before."""
+        self.list.clear()
+        self._faults = faults
+        self.list.addItems([str(fault) for fault in faults])
+        self.leave_out.setEnabled(False)
+
+    def _chosen(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.leave_out.setEnabled(self._faults[index.row()].of_train)
+            self.shown.emit(self._faults[index.row()])
+
+    def _leave_out(self) -> None:
+        self.left_out.emit(self._faults[self.list.currentRow()])
