@@ -54,6 +54,8 @@ def set_baseline(project: Project) -> Replace:
         for plan in plans_of(project)
     ]
     rebased = replace(with_plans(project, plans, project.plan_place), baseline=baseline, baseline_links=project.links)
+    if not project.other_plans and not project.other_days:  # nothing is left that runs the routes as they were
+        rebased = replace(rebased, routes=())
     return Replace.between(project, rebased)
 
 

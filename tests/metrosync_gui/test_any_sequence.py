@@ -114,7 +114,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
         @rule()
         def add_table(self):
             (self.folder / "new.csv").write_text("station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n")
-            self.do("add_tables", "Add only the others", path="new.csv")
+            self.do("add_table", "Add only the others", path="new.csv")
             user.dialog().accept()
             self.do(lambda: None)
             assert sum(train.line == "new" for train in self.document.table.trains) == 2

@@ -52,8 +52,8 @@ def rewritten(path, change):
 
 
 def test_a_newer_file_asks_for_an_update(tmp_path):
-    with pytest.raises(InputError, match=r"newer MetroSync \(format 3"):
-        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=3, network=None)))
+    with pytest.raises(InputError, match=r"newer MetroSync \(format 4"):
+        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=4, network=None)))
 
 
 @pytest.mark.parametrize(

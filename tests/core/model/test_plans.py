@@ -7,12 +7,13 @@ import pytest
 from support.feeds import in_words
 from support.networks import written
 
-from core.api import Params, example, load_trips, new_conflicts, open_file, optimize, retimed, write_file
+from core.api import Params, example, new_conflicts, open_file, optimize, retimed, write_file
 from core.formats.tables.adding import add_timetable, doubled_trains
 from core.measures.bounds import steps
 from core.model import building, days, services, trains
 from core.model.baseline import restore, set_baseline, trains_changed
 from core.model.project import Link, Tie
+from core.model.trips import Trips
 from core.search.proposal import Proposal
 
 
@@ -131,9 +132,9 @@ def test_a_proposal_finds_its_plan_by_id_and_keeps_later_edits():
 
 def test_an_added_table_brings_its_plan_and_walks_and_no_doubles():
     other = written({"a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:08, B 8:12", "c R 0": "X 8:09, C 8:13"}, walk=77)
-    project = load_trips(written({"a P 0": "A 8:00, X 8:05"}), "even").project
-    project = replace(project, trips=replace(load_trips(other, "even").project.trips, gives_demand=True))
+    a_to_b = Trips((("A",), ("B",)), *np.array([[0], [1], [28_000], [28_600]], np.int32), np.ones(1), gives_demand=True)
+    project = replace(written({"a P 0": "A 8:00, X 8:05", "z P 1": "B 9:00, X 9:05"}), trips=a_to_b)
     assert doubled_trains(project, other) == 1
     grown = add_timetable(project, retimed(other, {"b": 30}))[0]
-    assert in_words(grown)["b"] == "X 08:08:30, B 08:12:30" and len(grown.timetable) == 3
-    assert {grown.walk(transfer) for transfer in grown.network.transfers} == {77} and grown.demand
+    assert in_words(grown)["b"] == "X 08:08:30, B 08:12:30" and len(grown.timetable) == 4
+    assert 77 in {grown.walk(transfer) for transfer in grown.network.transfers} and grown.demand

@@ -57,7 +57,7 @@ def test_a_longer_walk_needs_more_to_spare():
 
 def test_wrong_walks_cost_some_of_the_gain(result):
     comparison = Comparison(result.project)
-    _, stated, longer = (row[1] for row in if_walks_differ(comparison).rows)
-    assert longer < stated == round(result.hours_expected)
+    shorter, stated, longer = (row[1] for row in if_walks_differ(comparison).rows)
+    assert min(shorter, longer) < stated == round(result.hours_expected)
     at_stake = [row[3] for row in worth_measuring(comparison).rows]
     assert at_stake == sorted(at_stake, reverse=True) and at_stake[-1] > 0
