@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,15 +55,25 @@ def _is_title(area: Area, row: int) -> bool:
     return len(area.words(row)) == 1 and not area.timed_rows[row]
 
 
-def peel_titles(block: Area) -> tuple[Area, list[str], dict[str, str]]:
-    """The block from its header on, its titles, and what rows such as "line, Red" above it say."""
-    titles, about, rest = [], {}, list[int]()
+class Peeled(NamedTuple):
+    """A block from its header on, and what stood above that."""
+
+    block: Area
+    titles: list[str]
+    about: dict[str, str]  # what rows such as "line, Red" say
+    about_rows: list[int]
+
+
+def peel_titles(block: Area) -> Peeled:
+    """Parts a block from the rows above its header."""
+    titles, about, telling, rest = [], {}, [], list[int]()
     for row in range(int(np.argmax(block.timed_rows))):
         words, filled = block.words(row), int(np.count_nonzero(block.text[row]))
         labelled = re.fullmatch(r"([^:：]+)[:：]\s*(.+)", words[0]) if len(words) == 1 else None
         label, value = labelled.groups() if labelled else (words[0], words[-1])
         if kind_of_heading(label) in ("line", "direction", "day") and (labelled or filled == len(words) == 2):
             about[kind_of_heading(label)] = value
+            telling.append(int(block.rows[row]))
         elif (
             len(words) == 1
             and not rest
@@ -72,4 +83,5 @@ def peel_titles(block: Area) -> tuple[Area, list[str], dict[str, str]]:
             titles += [] if NUMBER.fullmatch(words[0].replace(":", "")) else words
         else:
             rest.append(row)
-    return block.cut(np.array([*rest, *range(np.argmax(block.timed_rows), len(block.rows))])), titles, about
+    below = block.cut(np.array([*rest, *range(np.argmax(block.timed_rows), len(block.rows))]))
+    return Peeled(below, titles, about, telling)

@@ -142,8 +142,11 @@ def _in_any_order(area: Area) -> Records | None:
 
 def records_by_content(area: Area) -> Iterator[Records]:
     """The ways in which a sheet with no known header may be a row per call, the likelier first."""
+    headed = area.sheet.records(COLUMNS, NEEDED[0], SIDES)
+    spoken_for = set(headed.places.values()) if headed else set()
     for find in (_in_running_order, _in_any_order):
-        if records := find(area):
+        records = find(area)
+        if records and records.places["station"] not in spoken_for:
             yield records
 
 
@@ -187,7 +190,9 @@ def _at_once(records: Records) -> bool:
 
 
 def with_day_column(records: Records, notes: Notes) -> Records:
-    """A column under an unknown heading is the day type, if it alone tells apart trains of one number that run at once."""
+    """A column under an unknown heading is the day type, if it alone tells apart trains of one number
+    that run at once.
+    """
     if "day" in records.places or "station" not in records.places:
         return records
     identity = [records.column(name) for name in ("line", "direction", "train", "station") if name in records.places]

@@ -39,8 +39,9 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
     times = sheet.text[sheet.kind == Kind.TIME].tolist()
     clock, title, about = CallTimes(times, notes), "", dict[str, str]()
     for whole in split_blocks(sheet):
-        block, titles, said = peel_titles(whole)
+        block, titles, said, saying_rows = peel_titles(whole)
         draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
+        draft.mark(sheet.sheet, Role.DETAIL, set(saying_rows), sheet.columns.tolist())
         title = " ".join(titles) or title
         about = {kind: text for kind, text in about.items() if kind != "direction"} | said
         turned = oriented(block, choices)
