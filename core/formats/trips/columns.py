@@ -85,6 +85,8 @@ def gate_in(cell: str) -> str:
 
 
 def _kind(cell: str) -> str:
+    if re.fullmatch(r"(?:19|20)\d\d[-/][01]\d", cell):
+        return "month"
     if re.search(r"\d[:：]\d\d", cell) or (band_in(cell) and not any(possible_dates([cell]))):
         return "time"
     if any(possible_dates([cell])):

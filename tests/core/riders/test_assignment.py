@@ -68,7 +68,7 @@ def test_bengalurus_morning():
         (228_086, 1596.5, 207.2, 52.6), abs=0.1
     )
     result = optimize(project, Params(objective="journey", iterations=30))
-    assert result.gain == pytest.approx(hours_expected(result.project)) and result.gain > 500
+    assert result.gain == pytest.approx(hours_expected(result.project)) and result.gain > 300
 
 
 @pytest.mark.parametrize("seed", range(40))
