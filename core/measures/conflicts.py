@@ -24,7 +24,7 @@ class Conflict(NamedTuple):
     limit: int
     places: int = 1
     inherited: bool = False
-    absent: str = ""  # the service or the train that the plan lacks, for a rule that this breaks
+    absent: str = ""  # a service or a train that is not in the plan: it was left out, or runs on another day
 
 
 NO_EVENT = -1  # of a conflict that no train in the plan has a part in

@@ -3,16 +3,20 @@
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
+import numpy as np
+
 from core.arrays import Ints
 from core.measures.chances import Chances
 from core.measures.conflicts import Conflict, ConflictWatch, first_checks
 from core.measures.evaluation import Evaluation, Figures
+from core.measures.nights import Nights
 from core.measures.omissions import Promises
 from core.measures.vehicles import vehicle_links
 from core.model.index import Index
 from core.model.project import Project
 
-_MEASURED = ("network", "baseline", "demand", "trips", "links", "baseline_links", "plan_id")  # with settings and trains
+# What a state depends on, beside the settings and the trains.
+_MEASURED = ("network", "baseline", "demand", "trips", "links", "baseline_links", "plan_id", "other_days")
 
 
 def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
@@ -56,7 +60,7 @@ class Live:
         self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
         self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
         self.baseline_figures, self.baseline_in_use = self._baseline.figures, self._baseline.in_use
-        self._in_order = True
+        self._in_order, self._nights = True, Nights(self.index)
         self._may_omit = project.timetable.stop is not project.baseline.stop or project.links != project.baseline_links
 
     @cached_property
@@ -68,7 +72,11 @@ class Live:
     def conflicts(self) -> list[Conflict]:
         """The new ones."""
         omitted = self._baseline.promises.broken(self.index, self.times) if self._may_omit else []
-        return [*omitted, *self.watch.new()]
+        return [*omitted, *self.watch.new(), *self._night_conflicts]
+
+    @cached_property
+    def _night_conflicts(self) -> list[Conflict]:
+        return self._nights.conflicts(self.times)
 
     @cached_property
     def chances(self) -> Chances:
@@ -85,6 +93,8 @@ class Live:
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give these events other times."""
+        if self._nights.concern(self.times, np.concatenate((self.times[events], times))):
+            vars(self).pop("_night_conflicts", None)
         self.evaluation.move(events, times)
         self._in_order = self.watch.moved(events)
         self._forget()

@@ -5,6 +5,7 @@ import numpy as np
 from core.measures.conflicts import NO_EVENT, Conflict
 from core.measures.live import Live
 from core.model.clock import format_time
+from core.model.days import published_views
 from core.model.index import Index
 from core.model.project import Project
 from core.text import tr, trn
@@ -35,6 +36,8 @@ def _sentences() -> dict[str, str]:
         "first_train_gone": tr("The first train of {service} now leaves {station} at {time}; it was {limit_time}"),
         "last_train_gone": tr("The last train of {service} now leaves {station} at {time}; it was {limit_time}"),
         "guaranteed_gone": tr("{train} has a guaranteed connection with {absent}, which does not run"),
+        "night_short": tr("{train} is only {value} s from {absent} at {station}; the least headway is {limit} s"),
+        "night_order": tr("{train} and {absent} have changed order at {station}"),
         "running": tr("{train} takes {value} s to reach {station}; the limit is {limit} s"),
         "dwell": tr("{train} stands {value} s at {station}; the limit is {limit} s"),
         "net_run": tr("The running time of {train} changes by {value:+} s in all; the most is {limit} s"),
@@ -97,3 +100,9 @@ def conflicts_brought(live: Live, changed: Project) -> list[str]:
 
     after, known = Live(changed, live), {identity(live, conflict) for conflict in live.conflicts}
     return [describe(after.index, conflict) for conflict in after.conflicts if identity(after, conflict) not in known]
+
+
+def published_conflicts(project: Project) -> list[str]:
+    """The new conflicts of every day's plan to publish, each after its day's name."""
+    edited = (v for v in published_views(project) if v.timetable != v.baseline or v.links != v.baseline_links)
+    return [f"{view.day}: {text}" if view.other_days else text for view in edited for text in new_conflicts(view)]

@@ -145,6 +145,11 @@ class Timetable:
         """
         return self.base if self.allowance is None else self.base + self.allowance
 
+    @cached_property
+    def time_span(self) -> tuple[int, int]:
+        """Its first and its last time."""
+        return int(self.times.min()), int(self.times.max())
+
     @property
     def counts(self) -> Ints:
         """Per train, its calls."""

@@ -7,6 +7,7 @@ from core.measures.bounds import Bounds, steps
 from core.measures.conflicts import gaps_in_force
 from core.measures.evaluation import Evaluation
 from core.measures.gaps import UNBOUNDED
+from core.measures.nights import Nights
 from core.search.kernels import data
 from core.search.kernels.data import FAR, Limits
 
@@ -40,6 +41,23 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     return arrives[binds], leaves[binds], low[binds], high[binds]
 
 
+def _keep_nights_clear(start: Evaluation, earliest: Ints, latest: Ints) -> list[tuple[Ints, Ints, Ints, Ints]]:
+    """Narrows the windows to keep clear of other day types. Returns the rows for the day's own next date."""
+    times, free, rows = start.times, np.flatnonzero(earliest < latest), []
+    leeway = int((latest - earliest).max(initial=0))
+    for met in list(Nights(start.index).meetings(times, free, earliest[free], latest[free], leeway)):
+        gap = met.other_time - times[met.event]
+        least, before = np.minimum(met.least, np.abs(gap)), np.where(gap == 0, met.base_gap >= 0, gap > 0)
+        if met.neighbour.is_own:
+            first, second = np.where(before, met.event, met.other), np.where(before, met.other, met.event)
+            low = least + np.where(before, -met.neighbour.offset, met.neighbour.offset)
+            rows.append((first, second, low, np.full(len(low), UNBOUNDED)))
+        else:
+            np.minimum.at(latest, met.event[before], (met.other_time - least)[before].astype(latest.dtype))
+            np.maximum.at(earliest, met.event[~before], (met.other_time + least)[~before].astype(earliest.dtype))
+    return rows
+
+
 def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
     table, times, trains = start.index.table, start.times, np.flatnonzero(movable)
     rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
@@ -61,7 +79,7 @@ def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool,
     earliest = np.where(free, np.minimum(bounds.earliest, times), times)
     latest = np.where(free, np.maximum(bounds.latest, times), times)
     both_free = []
-    for first, second, low, high in _gap_rows(start, bounds):
+    for first, second, low, high in [*_keep_nights_clear(start, earliest, latest), *_gap_rows(start, bounds)]:
         rows = np.flatnonzero(free[first] | free[second])
         first, second, low, high = first[rows], second[rows], low[rows], high[rows]
         for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):

@@ -42,7 +42,7 @@ class Proposal:
 
     def is_current(self, project: Project) -> bool:
         """Whether a search of the plan in view would still start from the same trains, under the same rules."""
-        fields = ("timetable", "baseline", "settings", "network", "links", "demand", "trips")
+        fields = ("timetable", "baseline", "settings", "network", "links", "demand", "trips", "other_days")
         pairs = ((getattr(project, name), getattr(self.start, name)) for name in fields)
         return self.is_for(project) and all(now is then or now == then for now, then in pairs)
 
