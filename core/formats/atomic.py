@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import stat
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,12 +13,37 @@ from core.errors import InputError
 from core.text import tr
 
 
+def _not_written(path: Path, error: OSError) -> InputError:
+    if isinstance(error, PermissionError) and os.path.isfile(path) and os.access(path.parent, os.W_OK):
+        cause = tr("{file} cannot be replaced. If it is open in another program, such as Excel, close it there")
+        return InputError(cause.format(file=path))
+    return InputError(tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error))
+
+
+def _refuse_unreplaceable(path: Path) -> None:
+    if not os.path.isfile(path):
+        return
+    if not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
+        raise InputError(tr("{file} is read-only, and cannot be replaced. Choose another name", file=path))
+    path.open("rb+").close()  # on Windows this fails while a spreadsheet has it open
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now what `replacing` would refuse after long work."""
+    try:
+        _refuse_unreplaceable(path)
+        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+    except OSError as error:
+        raise _not_written(path, error) from error
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a temporary path beside `path`, which takes its place once it is safely on the disk."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
     try:
+        _refuse_unreplaceable(path)
         draft.touch()
         yield draft
         with draft.open("rb+") as written:
@@ -25,9 +52,7 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise InputError(
-            tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error)
-        ) from error
+        raise _not_written(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
