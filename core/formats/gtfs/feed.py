@@ -41,6 +41,11 @@ _NAMED_COLORS = {
 }  # fmt: skip
 
 
+def named_color(name: str) -> str:
+    """The colour that a line's name begins with, or empty."""
+    return _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], "")
+
+
 @dataclass(frozen=True)
 class Built:
     """A project, with what the reader has to say of it."""
@@ -48,6 +53,7 @@ class Built:
     project: Project
     notes: list[str]
     line_names: dict[str, str]  # by route id
+    proposed_names: dict[str, str]  # the same, if none had been given
 
 
 class Feed:
@@ -58,7 +64,7 @@ class Feed:
     ) -> None:
         self.path, self._notes = path if isinstance(path, Path) else Path(path.name), Notes()
         with reading(self.path):
-            self.packed = pack_feed(path, feed, encoding) if isinstance(path, Path) else path
+            self.packed = pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
             self.source = source = Source(self.packed, self._notes)
             source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
             self._read(source, progress)
@@ -166,8 +172,9 @@ class Feed:
         routes: Collection[str] | None = None,
         line_names: Mapping[str, str] | None = None,
         progress: Progress = silent,
+        days: Collection[str] | None = None,
     ) -> Built:
-        """A day for each day type, with that of `date` in view.
+        """A day for each day type, or for those named in `days`, with that of `date` in view.
 
         Routes that are given one name in `line_names` become one line; the others follow the proposal.
         """
@@ -175,7 +182,7 @@ class Feed:
         routes = self.default_routes() if routes is None else routes
         date = date or self.typical_day(routes)
         in_view = {train.id for train in self._choose_trips(date, routes, notes)}
-        types, place = self._day_types(date, routes, notes)
+        types, place = self._day_types(date, routes, days, notes)
         services = frozenset().union(*(day.services for day in types))
         trips = [
             train for service, train in self._trips if train.route in routes and (service in services or not types)
@@ -185,11 +192,12 @@ class Feed:
         if not in_view & table.index.keys():
             raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
         progress(0.4)
-        table, network, names = self._network(table, places, in_view, line_names or {}, notes)
+        table, network, proposal = self._network(table, places, in_view, line_names or {}, notes)
+        names = {route: (line_names or {}).get(route) or name for route, name in proposal.items()}
         progress(0.6)
-        days = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
-        days[place] = replace(days[place], date=str(date or ""))
-        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), days, place)
+        built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
+        built[place] = replace(built[place], date=str(date or ""))
+        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built, place)
         paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
         project = find_transfers(project, self._stated, paths)
         if guessed := sum(transfer.guessed for transfer in project.network.transfers):
@@ -202,18 +210,21 @@ class Feed:
             )
         warn_of_implausible(project, notes, every_day=False)
         progress(1)
-        return Built(noting_sources(project, self.path), notes.lines(), names)
+        return Built(noting_sources(project, self.path), notes.lines(), names, proposal)
 
     def day_types(self, routes: Collection[str]) -> list[DayType]:
         """Of the trips of these routes; none in a feed with no calendar."""
         services = {service for service, train in self._trips if train.route in routes}
         return day_types(self.calendar, services) if self.calendar.known else []
 
-    def _day_types(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> tuple[list[DayType], int]:
+    def _day_types(
+        self, date: dt.date | None, routes: Collection[str], names: Collection[str] | None, notes: Notes
+    ) -> tuple[list[DayType], int]:
         """Those that the project is to hold, and the place of that of `date`."""
         if not (types := self.day_types(routes)) or date is None:
             return [], 0
         running = self.calendar.running(date) & frozenset().union(*(day.services for day in types))
+        types = [day for day in types if names is None or day.name in names]
         commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))[: limits.MAX_DAYS]
         if commonest[0].services != running:
             raise InputError(tr("{date} is too far beyond the start of the feed's calendar", date=date))
@@ -246,7 +257,7 @@ class Feed:
     def _network(
         self, table: Timetable, places: list[Station], in_view: set[str], line_names: Mapping[str, str], notes: Notes
     ) -> tuple[Timetable, Network, dict[str, str]]:
-        """The trips on their lines and in their directions, the network, and each route's line name."""
+        """The trips on their lines and in their directions, the network, and each route's proposed line name."""
         called = np.bincount(table.stop) > 0
         used = np.flatnonzero(called)
         table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
@@ -272,7 +283,11 @@ class Feed:
         network = replace(network, lines=self._lines(kept, names, notes))
         limits.check_network(self.path.name, len(network.lines), len(network.stations))
         table, flipped = self._directed(table, network, names, [patterns[way] for way in stop_lists])
-        return table, replace(network, routes=tuple(replace(r, flipped=r.id in flipped) for r in kept)), names
+        return (
+            table,
+            replace(network, routes=tuple(replace(r, flipped=r.id in flipped) for r in kept)),
+            {route: proposal[route] for route in names},
+        )
 
     def _choose_trips(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> list[Train]:
         running = self.running(date)
@@ -316,7 +331,7 @@ class Feed:
             Line(
                 group[0].id,
                 name,
-                group[0].color or _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], spare_color(number)),
+                group[0].color or named_color(name) or spare_color(number),
             )
             for number, (name, group) in enumerate(groups.items())
         )

@@ -1,13 +1,15 @@
-"""A feed's files as rows that can be changed. A file that is not changed is written as it came, byte for byte."""
+"""A feed's files as rows that can be changed. A file that is not changed is written as it came."""
 
 import csv
 import io
 import zipfile
 from collections.abc import Iterator, Mapping
-from pathlib import Path, PurePosixPath
+from contextlib import suppress
+from pathlib import Path
 
 from core.formats.atomic import replacing
-from core.formats.gtfs.source import Source
+from core.formats.encoding import marked_encoding
+from core.formats.gtfs.source import GTFS_FILES, Source
 
 Cells = list[str]
 _COMPRESSION = 3  # twice as quick as the usual 6, for a tenth more size
@@ -71,16 +73,30 @@ class Files:
             self._parsed[name] = file, list(file.rows)
         return self._parsed[name][0]
 
-    def write(self, path: Path) -> None:
-        """As a zip with the files at its top, as the reference demands."""
-        changed = {name: file for name, (file, rows) in self._parsed.items() if file.rows != rows}
+    def changed(self) -> dict[str, File]:
+        """The files that no longer have the rows that they came with."""
+        return {name: file for name, (file, rows) in self._parsed.items() if file.rows != rows}
+
+    def write(self, path: Path, contents: Mapping[str, bytes]) -> None:
+        """As a zip with the files at its top, as the reference demands. `contents` are those of the changed files."""
         with (
             replacing(path) as draft,
             zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive,
         ):
-            for name in {**self._source.files, **changed}:
-                own = name if name.endswith(".txt") else PurePosixPath(self._source.files[name]).name
-                if name not in changed:
-                    archive.writestr(own, self._source.content(name))
-                elif changed[name].rows:
-                    archive.writestr(own, changed[name].content())
+            for name in {**self._source.files, **contents}:
+                if name in GTFS_FILES and name not in contents:
+                    archive.writestr(name, self._in_utf8(name) if contents else self._source.content(name))
+                elif name in contents and self[name].rows:
+                    archive.writestr(name, contents[name])
+            for name, content in self._source.enclosures():
+                if name not in archive.NameToInfo:
+                    archive.writestr(name, content)
+
+    def _in_utf8(self, name: str) -> bytes:
+        """Beside files that are written anew, one in another encoding would spell the same id in other bytes."""
+        content = self._source.content(name)
+        if marked_encoding(content[:4096]) in (None, "utf-8", "utf-8-sig"):
+            with suppress(UnicodeError):
+                content.decode()
+                return content
+        return self._source.text(name).encode()

@@ -1,5 +1,7 @@
 """The services of a feed that is being changed: one for each set of dates that some trip needs."""
 
+import datetime as dt
+
 import numpy as np
 
 from core.arrays import Bools
@@ -22,6 +24,15 @@ class Services:
         if service not in self._runs:
             self._runs[service] = self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
         return self._runs[service]
+
+    def rank(self, runs: Bools) -> tuple[int, int]:
+        """How many of these dates are still to come, and how many there are."""
+        coming = self._calendar.dates >= np.datetime64(dt.date.today()) if self._calendar.known else True
+        return int((runs & coming).sum()), int(runs.sum())
+
+    def dates(self, runs: Bools) -> list[dt.date]:
+        """Empty in a feed with no calendar."""
+        return self._calendar.dates[runs].tolist() if self._calendar.known else []
 
     def on(self, runs: Bools, like: str) -> str:
         """A service for just these dates: `like` if that is one, or else one that is made and named after it."""

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
@@ -16,7 +16,18 @@ from core.model.project import SourceFeed
 from core.progress import Progress, silent
 from core.text import tr
 
+GTFS_FILES = frozenset(
+    f"{name}.txt"
+    for name in (
+        "agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "fare_attributes",
+        "fare_rules", "timeframes", "rider_categories", "fare_media", "fare_products", "fare_leg_rules",
+        "fare_leg_join_rules", "fare_transfer_rules", "areas", "stop_areas", "networks", "route_networks", "shapes",
+        "frequencies", "transfers", "pathways", "levels", "location_groups", "location_group_stops", "booking_rules",
+        "translations", "feed_info", "attributions",
+    )
+)  # fmt: skip
 _KEY_FILES = ("stop_times.txt", "trips.txt")
+_ENCLOSED_BYTES = 20_000_000  # every saved project carries them
 _FEED_SUFFIXES = (".txt", ".csv", ".geojson", ".json", ".md", "")
 
 
@@ -29,7 +40,7 @@ class SeveralFeeds(InputError):
         self.names = names
 
 
-def pack_feed(path: Path, part: str | None, encoding: str | None) -> SourceFeed:
+def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) -> SourceFeed:
     """A zip as it is, or a folder's feeds as a zip."""
     if not path.is_dir():
         limits.check_size(path.name, path.stat().st_size)
@@ -42,6 +53,8 @@ def pack_feed(path: Path, part: str | None, encoding: str | None) -> SourceFeed:
     ]
     folders = {file.parent for file in files if _standard(file.name) in _KEY_FILES}
     files = [file for file in files if file.parent in ({path} if path in folders else folders)]
+    if path in folders:
+        files += _enclosures(path, set(files), notes)
     limits.check_size(path.name, sum(file.stat().st_size for file in files))
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for file in sorted(files):
@@ -49,6 +62,21 @@ def pack_feed(path: Path, part: str | None, encoding: str | None) -> SourceFeed:
                 zipfile.ZipInfo(file.relative_to(path).as_posix()), file.read_bytes(), zipfile.ZIP_DEFLATED, 1
             )
     return SourceFeed(path.name, data.getvalue(), part, encoding)
+
+
+def _enclosures(folder: Path, packed: set[Path], notes: Notes) -> list[Path]:
+    """What lies with a feed's files, such as a licence. Archives and projects there are the user's own."""
+    files = [
+        file
+        for depth in ("*", "*/*", "*/*/*")
+        for file in folder.glob(depth)
+        if file not in packed and file.is_file() and file.suffix.lower() not in (".zip", ".metrosync")
+        if not any(part.startswith(".") for part in file.relative_to(folder).parts)
+    ]
+    if sum(file.stat().st_size for file in files) <= _ENCLOSED_BYTES:
+        return files
+    notes.add(tr("The other files in {folder} are too large to keep, and will not be in an export", folder=folder.name))
+    return []
 
 
 def _standard(name: str) -> str:
@@ -71,7 +99,24 @@ class Source:
             feeds, feed = self._feeds(self._zip.namelist()), None
         if not feeds:
             raise InputError(tr("{file} is not a GTFS feed: it has no stop_times.txt", file=self.name))
-        self.files = feeds[self._choose(sorted(feeds), feed)]  # each one's entry in the zip
+        self._folder = self._choose(sorted(feeds), feed)
+        self.files = feeds[self._folder]  # each one's entry in the zip
+        self._other_feeds = [folder for folder in feeds if folder != self._folder]
+
+    def enclosures(self) -> Iterator[tuple[str, bytes]]:
+        """All that the zip holds beside the files of GTFS and other feeds, by its path from the feed's folder."""
+        own = {entry for name, entry in self.files.items() if name in GTFS_FILES}
+        for entry in self._visible(self._zip.namelist()):
+            place = PurePosixPath(entry.replace("\\", "/"))
+            inside = place.is_relative_to(self._folder)
+            foreign = (
+                any(place.is_relative_to(folder) for folder in self._other_feeds) and str(place.parent) != self._folder
+            )
+            if entry in own or entry.endswith("/") or foreign:
+                continue
+            limits.check_size(f"{self.name}: {entry}", self._zip.getinfo(entry).file_size)
+            parts = (place.relative_to(self._folder) if inside else place).parts
+            yield "/".join(part for part in parts if part not in ("/", "..")), self._zip.read(entry)
 
     @staticmethod
     def _visible(entries: list[str]) -> list[str]:

@@ -2,206 +2,163 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
-from difflib import SequenceMatcher
-from functools import cache
-from itertools import product
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Bools
-from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
 from core.formats.gtfs.files import Cells, Files
+from core.formats.gtfs.runs import Run, Successor
 from core.formats.gtfs.services import Services
-from core.model.clock import format_time
+from core.formats.gtfs.stop_times import complete_timepoints, stop_time_rows
 from core.model.network import Network, unused_id
-from core.model.timetable import PICKUP_BITS, Timetable, Train, trip_of
-
-_clock = cache(format_time)
-
-
-class Run(NamedTuple):
-    """A train, free of any timetable's numbering."""
-
-    train: Train
-    stops: list[str]
-    times: list[int]
-    flags: list[int]
+from core.model.project import Link
+from core.model.timetable import trip_of
 
 
-def runs_of(table: Timetable, network: Network) -> dict[str, Run]:
-    """By id. Lines, directions and locks are the project's own affair, and are left out of comparisons."""
-    stops = np.array([stop.id for stop in network.stops], object)[table.stop].tolist()
-    times, flags, start = table.times.tolist(), table.flags.tolist(), table.start.tolist()
-    return {
-        train.id: Run(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
-        for train, first, end in zip(table.trains, start, start[1:], strict=False)
-    }
+class DayEdits(NamedTuple):
+    """One day type, before and after."""
+
+    name: str
+    dates: Bools
+    service: str  # one of the day's, after which a new one may be named
+    before: dict[str, Run]
+    after: dict[str, Run]
+    relinked: Collection[Link]  # made or undone
 
 
-def _same(one: Run, other: Run) -> bool:
-    return one[1:] == other[1:] and (one.train.block, one.train.headsign) == (other.train.block, other.train.headsign)
-
-
-class _Version(NamedTuple):
+@dataclass
+class _Version:
     """What a trip becomes on some dates: one train, none, or all of a frequency's."""
 
+    days: list[DayEdits]
     dates: Bools
     runs: list[Run]
-    day: str
+    links: frozenset[Link]
+    model: str  # the source's trip whose rows it starts from, if any
+
+    def same_as(self, other: "_Version") -> bool:
+        same_trains = [run.train.id for run in self.runs] == [run.train.id for run in other.runs]
+        return same_trains and self.links == other.links and all(map(Run.same_as, self.runs, other.runs))
+
+
+def _join(versions: list[_Version], version: _Version) -> None:
+    """Day types that make the same of a trip share one."""
+    if same := next((own for own in versions if own.same_as(version)), None):
+        same.days, same.dates = same.days + version.days, same.dates | version.dates
+    else:
+        versions.append(version)
 
 
 class TripEditor:
     """`note` each day's differences, and then `write`."""
 
-    def __init__(self, files: Files, services: Services, routes: Mapping[str, tuple[str, bool]]) -> None:
+    def __init__(
+        self, files: Files, services: Services, network: Network, routes: Mapping[str, tuple[str, bool]]
+    ) -> None:
         """`routes` gives each line a route for trains that have none, and each route whether it is flipped."""
         self._files, self._services, self._routes = files, services, routes
+        self._stations = {stop.id: network.station(stop.station) for stop in network.stops}
+        trips = files["trips.txt"]
+        self._rows = dict(reversed(list(zip(trips.column("trip_id"), trips.rows, strict=True))))
+        self._taken, self._calls = set(self._rows), defaultdict[str, list[Cells]](list)
         self._versions: dict[str, list[_Version]] = defaultdict(list)
-        self._added: list[tuple[_Version, str, str]] = []  # with the trip that it is modelled on, and a service
+        self._added: dict[str, list[_Version]] = defaultdict(list)
         self.counts: Counter[str] = Counter()
         self.ids: dict[tuple[str, str], str] = {}  # by day and train, the trip that it has become
+        self.successors: dict[str, list[Successor]] = {}  # by the source's trip; added ones are under ""
 
-    def note(self, day: str, dates: Bools, service: str, before: dict[str, Run], after: dict[str, Run]) -> None:
-        """`service` is one of the day's, after which a new one may be named."""
-        trips = set(self._files["trips.txt"].column("trip_id")) if before != after else set()
-        source = {name: name if name in trips else trip_of(name) for name in before}
-        edited = {name for name, run in before.items() if name not in after or not _same(run, after[name])}
+    def note(self, day: DayEdits) -> None:
+        """A trip whose links differ is set apart too, as a row of transfers.txt holds on all its dates."""
+        before, after = day.before, day.after
+        source = {name: name if name in self._rows else trip_of(name) for name in before}
+        edited = {name for name, run in before.items() if name not in after or not run.same_as(after[name])}
         self.counts.update("changed" if name in after else "deleted" for name in edited)
         members: dict[str, list[Run]] = defaultdict(list)
-        for name, trip in source.items():
-            members[trip] += [after[name]] if name in after else []
-        for trip in sorted({source[name] for name in edited}):
-            self._versions[trip].append(_Version(dates, members[trip], day))
+        for name in before.keys() & after.keys():
+            members[source[name]].append(after[name])
+        links = defaultdict(set)
+        for link in day.relinked:
+            links[source.get(link.before, link.before)].add(link)
+        repeated = {source[link.after] for link in day.relinked if source.get(link.after, link.after) != link.after}
+        for trip in sorted({source[name] for name in edited} | (links.keys() & members.keys()) | repeated):
+            runs = sorted(members[trip], key=lambda run: run.train.id)
+            _join(self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip))
         added = [run for name, run in after.items() if name not in before]
         models = {(run.train.route, *run.stops): source[name] for name, run in before.items()} if added else {}
-        self._added += [
-            (_Version(dates, [run], day), models.get((run.train.route, *run.stops), ""), service) for run in added
-        ]
+        for run in added:
+            model, name = models.get((run.train.route, *run.stops), ""), run.train.id
+            _join(self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model))
         self.counts["added"] += len(added)
 
     def write(self) -> None:
-        """Change trips.txt and stop_times.txt, and the rows elsewhere that name the trips."""
+        """Change trips.txt and stop_times.txt."""
         if not self._versions and not self._added:
             return
         trips, times = self._files["trips.txt"], self._files["stop_times.txt"]
-        self._rows = dict(reversed(list(zip(trips.column("trip_id"), trips.rows, strict=True))))
-        self._calls: dict[str, list[Cells]] = defaultdict(list)
+        had_timepoints = "timepoint" in times.header
         for trip, row in zip(times.column("trip_id"), times.rows, strict=True):
             self._calls[trip].append(row)
-        self._taken, new_trips, new_calls = set(self._rows), dict[str, list[Cells]](), dict[str, list[Cells]]()
-        successors: dict[str, list[str]] = {}
+        self._new_trips, self._new_calls = defaultdict[str, list[Cells]](list), defaultdict[str, list[Cells]](list)
         for trip, versions in self._versions.items():
-            service = trips.get(self._rows[trip], "service_id")
-            left = self._services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
-            new_trips[trip], new_calls[trip], successors[trip] = [], [], []
-            if left.any():  # it runs on other days too, as it was
-                new_trips[trip].append(
-                    trips.changed(self._rows[trip], {"service_id": self._services.on(left, service)})
-                )
-                new_calls[trip] += self._calls[trip]
-                successors[trip].append(trip)
-                self.counts["split"] += 1
-            for version, run in ((each, run) for each in versions for run in each.runs):
-                name = trip if run.train.id == trip and not successors[trip] else self._fresh(run.train.id, version.day)
-                self._put(name, version, run, trip, service, new_trips[trip], new_calls[trip])
-                successors[trip].append(name)
-        for version, model, service in self._added:
-            run = version.runs[0]
-            self._put(
-                self._fresh(run.train.id, version.day),
-                version,
-                run,
-                model,
-                service,
-                new_trips.setdefault("", []),
-                new_calls.setdefault("", []),
-            )
-        for file, new in ((trips, new_trips), (times, new_calls)):
-            edited, added = set(self._versions), new.pop("", [])
+            self._replace(trip, versions)
+        for version in (version for versions in self._added.values() for version in versions):
+            day, run = version.days[0], version.runs[0]
+            self._put("", self._fresh(run.train.id, day.name), version, run, day.service)
+        for file, new in ((trips, self._new_trips), (times, self._new_calls)):
+            added = new.pop("", [])
             file.rows = [
                 kept
                 for trip, row in zip(file.column("trip_id"), file.rows, strict=True)
-                for kept in (new.pop(trip, ()) if trip in edited else (row,))
+                for kept in (new.pop(trip, ()) if trip in self._versions else (row,))
             ] + added
-        self._follow_references(successors)
+        if "timepoint" in times.header and not had_timepoints:
+            complete_timepoints(times)
 
-    def _fresh(self, name: str, day: str) -> str:
-        suffix = re.sub(r"[^\w-]+", "", day, flags=re.ASCII)
+    def _replace(self, trip: str, versions: list[_Version]) -> None:
+        """Real-time systems go by a trip's id, so that stays with most of its future dates."""
+        trips, times, services = self._files["trips.txt"], self._files["stop_times.txt"], self._services
+        service = trips.get(self._rows[trip], "service_id")
+        left = services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
+        singles = [version for version in versions if [run.train.id for run in version.runs] == [trip]]
+        heir = max(singles, key=lambda version: services.rank(version.dates), default=None)
+        if heir and left.any() and services.rank(left) > services.rank(heir.dates):
+            heir = None
+        self.successors[trip] = []
+        if left.any():  # it runs on other days too, as it was
+            name, calls = self._fresh(trip, "unchanged") if heir else trip, self._calls[trip]
+            values = {"trip_id": name, "service_id": services.on(left, service)}
+            self._new_trips[trip].append(trips.changed(self._rows[trip], values))
+            self._new_calls[trip] += [times.changed(row, {"trip_id": name}) for row in calls] if heir else calls
+            self.successors[trip].append(Successor(name, left))
+            self.counts["split"] += 1
+        for version in versions:
+            for run in version.runs:
+                name = trip if version is heir else self._fresh(run.train.id, version.days[0].name)
+                self._put(trip, name, version, run, service)
+
+    def _fresh(self, name: str, label: str) -> str:
+        suffix = re.sub(r"[^\w-]+", "", label, flags=re.ASCII)
         self._taken.add(name := unused_id(f"{name}~{suffix}" if name in self._taken else name, self._taken))
         return name
 
-    def _put(
-        self, name: str, version: _Version, run: Run, model: str, service: str, trips: list[Cells], calls: list[Cells]
-    ) -> None:
-        file, train, row = self._files["trips.txt"], run.train, self._rows.get(model, [])
+    def _put(self, source: str, name: str, version: _Version, run: Run, service: str) -> None:
+        trips, times = self._files["trips.txt"], self._files["stop_times.txt"]
+        train, row, calls = run.train, self._rows.get(version.model, []), self._calls.get(version.model, [])
+        before, end = version.days[0].before.get(train.id), self._stations[run.stops[-1]]
+        trip = Successor(name, version.dates, run, version.links)
+        trip.new_end = before is not None and self._stations.get(before.stops[-1]) != end
+        headsign = train.headsign
+        if trip.new_end and (trips.get(row, "trip_headsign") or any(times.get(own, "stop_headsign") for own in calls)):
+            headsign = end.name
         values: dict[str, object] = {"trip_id": name, "service_id": self._services.on(version.dates, service)}
-        values |= {"block_id": train.block, "trip_headsign": train.headsign, "trip_short_name": train.number}
-        if not model:
+        values |= {"block_id": train.block, "trip_headsign": headsign, "trip_short_name": train.number}
+        if not version.model:
             route = train.route or self._routes[train.line][0]
             values |= {"route_id": route, "direction_id": train.direction ^ self._routes.get(route, ("", False))[1]}
-        trips.append(file.changed(row, values))
-        calls += self._stop_times(name, run, self._calls.get(model, []) if model else [])
-        self.ids[version.day, train.id] = name
-
-    def _stop_times(self, name: str, run: Run, rows: list[Cells]) -> list[Cells]:
-        """A call that the trip had before keeps its row, with all its other columns."""
-        file = self._files["stop_times.txt"]
-        by_sequence = {float(file.get(row, "stop_sequence")): row for row in reversed(rows)}
-        rows = [by_sequence[sequence] for sequence in sorted(by_sequence)]
-        stops = [file.get(row, "stop_id") for row in rows]
-        if stops == run.stops:
-            places = dict(enumerate(range(len(rows))))
-        else:
-            blocks = SequenceMatcher(None, run.stops, stops, autojunk=False).get_matching_blocks()
-            places = {call + n: place + n for call, place, size in blocks for n in range(size)}
-        written, done = [], min(places.values(), default=0)
-        for call, (stop, flags) in enumerate(zip(run.stops, run.flags, strict=True)):
-            row, skipped = (rows[places[call]], rows[done : places[call]]) if call in places else ([], [])
-            written += [
-                file.changed(own, {"trip_id": name})
-                for own in skipped
-                if any(file.get(own, c) for c in ON_DEMAND_COLUMNS)
-            ]
-            values: dict[str, object] = {
-                "trip_id": name,
-                "arrival_time": _clock(run.times[2 * call]),
-                "departure_time": _clock(run.times[2 * call + 1]),
-            }
-            if not row:
-                values |= {"stop_id": stop, **({"timepoint": 1} if "timepoint" in file.header else {})}
-            if flags or stops != run.stops:
-                kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
-                values |= {
-                    column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)
-                }
-            written.append(file.changed(row, values))
-            done = places.get(call, done - 1) + 1
-        if len(places) < len(run.stops):
-            written = [file.changed(row, {"stop_sequence": number}) for number, row in enumerate(written, 1)]
-        return written
-
-    def _follow_references(self, successors: Mapping[str, list[str]]) -> None:
-        """A row that names a trip goes with it, and is repeated for each trip that was split off it."""
-        frequencies = self._files["frequencies.txt"]
-        repeated = list(frequencies.column("trip_id"))
-        self.counts["expanded"] = len(successors.keys() & set(repeated))
-        frequencies.rows = [
-            row for trip, row in zip(repeated, frequencies.rows, strict=True) if trip in successors.get(trip, [trip])
-        ]
-        for name, columns in (
-            ("transfers.txt", ("from_trip_id", "to_trip_id")),
-            ("attributions.txt", ("trip_id",)),
-            ("translations.txt", ("record_id",)),
-        ):
-            file, rows = self._files[name], []
-            for row in file.rows:
-                trips = [file.get(row, column) for column in columns]
-                if file.get(row, "table_name") not in ("", "trips", "stop_times") or not successors.keys() & set(trips):
-                    rows.append(row)
-                    continue
-                for now in product(*(successors.get(trip, [trip]) for trip in trips)):
-                    own_id = {"attribution_id": ""} if list(now) != trips else {}
-                    rows.append(file.changed(row, dict(zip(columns, now, strict=True)) | own_id))
-            file.rows = rows
+        self._new_trips[source].append(trips.changed(row, values))
+        self._new_calls[source] += stop_time_rows(times, trip, before, calls if version.model else [])
+        self.successors.setdefault(source, []).append(trip)
+        self.ids |= {(day.name, train.id): name for day in version.days}

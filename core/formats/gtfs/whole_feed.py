@@ -1,98 +1,35 @@
 """Gives the source feed back with the project's edits put in, and every other file, row, column and id as it was.
 
 The edits are what differs from the feed as it reads now, so they survive a new baseline. Each day type gives its plan
-in view.
+to publish.
 """
 
 import datetime as dt
+import re
+import zlib
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from core.errors import InputError
-from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.files import Files
+from core.formats.gtfs.network_edits import left_out, put_lines, put_stops
+from core.formats.gtfs.original import Original
+from core.formats.gtfs.references import References
+from core.formats.gtfs.runs import Run, runs_of
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
-from core.formats.gtfs.trip_edits import TripEditor, runs_of
-from core.model.days import all_tables, days_of, with_days
+from core.formats.gtfs.trip_edits import DayEdits, TripEditor
+from core.formats.writing import Row, write_csv
+from core.model.days import plan_name, published_views
 from core.model.index import Index
-from core.model.network import METRO, Transfer, unused_id
-from core.model.project import Project, SourceFeed
+from core.model.network import Transfer
+from core.model.project import Project
 from core.model.uses import platform_uses, uses_on_all_days
 from core.progress import Progress, part, silent
-from core.text import tr
+from core.text import tr, trn
 
-
-def _as_published(feed: Feed, project: Project, progress: Progress) -> Project:
-    """The feed as the project first had it: the same routes, merged into the same lines."""
-    network = project.network
-    lines = {train.route: train.line for table in all_tables(project) for train in table.trains}
-    names = {route: line for route, line in lines.items() if route}
-    dates = [dt.date.fromisoformat(day.date) for day in days_of(project) if day.date]
-    date = dates[project.day_place] if len(dates) > project.day_place else None
-    return feed.build(date, {route.id for route in network.routes}, names, progress).project
-
-
-def _put_lines(files: Files, project: Project, feed: Feed, changes: list[str]) -> dict[str, tuple[str, bool]]:
-    """Returns each line's route, and whether that is flipped; and the same for each route."""
-    routes, taken = files["routes.txt"], set(feed.routes)
-    found = {route.id: (route.id, route.flipped) for route in project.network.routes}
-    with_trains = {train.line for day in days_of(project) for train in day.timetable.trains}
-    for line in project.network.lines:
-        if line.id not in found and line.id in with_trains:
-            taken.add(route := unused_id(line.id, taken))
-            found[line.id], agency = (route, False), next((agency.id for agency in project.network.agencies), "")
-            routes.add(
-                {
-                    "route_id": route,
-                    "agency_id": agency,
-                    "route_long_name": line.name,
-                    "route_type": METRO,
-                    "route_color": line.color[1:],
-                }
-            )
-            changes.append(tr("The route {line} was added", line=line.name))
-        elif line.id in found and feed.routes[line.id].color not in ("", line.color):
-            own = {train.route for table in all_tables(project) for train in table.trains if train.line == line.id}
-            routes.rows = [
-                routes.changed(row, {"route_color": line.color[1:]}) if routes.get(row, "route_id") in own else row
-                for row in routes.rows
-            ]
-            changes.append(tr("The colour of {line} was changed", line=line.name))
-    return found
-
-
-def _put_stops(files: Files, project: Project, published: Project, changes: list[str]) -> None:
-    network, before = project.network, published.network
-    called = {stop for day in days_of(project) for stop in np.unique(day.timetable.stop).tolist()}
-    known = {stop.id for stop in before.stops}
-    added = [network.stops[stop] for stop in sorted(called) if network.stops[stop].id not in known]
-    old = {station.id: (station.name, station.lat, station.lon) for station in before.stations}
-    edited = {s.id: s for s in network.stations if s.id in old and (s.name, s.lat, s.lon) != old[s.id]}
-    if not added and not edited:
-        return
-    stops = files["stops.txt"]
-    for place, (name, row) in enumerate(zip(list(stops.column("stop_id")), stops.rows, strict=True)):
-        if station := edited.get(name):
-            moved = station.lat is not None and (station.lat, station.lon) != old[name][1:]
-            where = {"stop_lat": station.lat, "stop_lon": station.lon} if moved else {}
-            stops.rows[place] = stops.changed(row, {"stop_name": station.name, **where})
-            changes.append(tr("The station {name} was renamed or moved", name=station.name))
-    listed = {
-        name: stops.get(row, "location_type") for name, row in zip(stops.column("stop_id"), stops.rows, strict=True)
-    }
-    for stop in added:
-        station = network.station(stop.station)
-        if station.lat is None:
-            raise InputError(tr("The station {name} needs coordinates to go into a feed", name=station.name))
-        about = {"stop_name": station.name, "stop_lat": station.lat, "stop_lon": station.lon}
-        if station.id not in listed:
-            stops.add({"stop_id": station.id, **about, "location_type": 1})
-            listed[station.id] = "1"
-        stops.add({"stop_id": stop.id, **about, "parent_station": station.id if listed[station.id] == "1" else ""})
-        changes.append(tr("A stop was added at {name}", name=station.name))
+_ID_COLUMNS = ("old_trip_id", "new_trip_id", "dates", "first_date", "last_date")
+_OWN_VERSION = re.compile(r"\+[0-9a-f]{8}$")
 
 
 def _corrected(project: Project, published: Project) -> list[Transfer]:
@@ -124,69 +61,159 @@ def _walk_rows(project: Project, corrected: list[Transfer], routes: dict[str, tu
     )
 
 
-def source_feed(project: Project) -> SourceFeed:
-    """The feed that the project keeps. It is an error if it has none."""
-    if project.source is None:
-        raise InputError(tr("This project keeps no GTFS feed to give back. Export one day instead"))
-    return project.source
+def _day_edits(view: Project, original: Original, files: Files, since: dt.date | None) -> DayEdits | None:
+    """None if the day's plan is what the feed has."""
+    was, network = original.days[view.day], original.project.network
+    relinked = set(view.links) ^ set(was.baseline_links)
+    if view.timetable == was.baseline and view.network.stops == network.stops and not relinked:
+        return None
+    before, after = runs_of(was.baseline, network), runs_of(view.timetable, view.network)
+    if before.keys() == after.keys() and all(run.same_as(after[name]) for name, run in before.items()) and not relinked:
+        return None
+    services = original.types[view.day].services if original.types else files["trips.txt"].column("service_id")
+    return DayEdits(view.day, original.dates(view.day, since), min(services), before, after, relinked)
+
+
+def _reached(view: Project, dates: list[dt.date]) -> str:
+    name = tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan)) if view.other_plans else view.day
+    if not dates:
+        return tr("The feed has no calendar, so the edits hold on all dates")
+    return trn(
+        "{day}: the edits reach {count:,} date, {first}",
+        "{day}: the edits reach {count:,} dates, from {first} to {last}",
+        len(dates),
+        day=name,
+        first=dates[0],
+        last=dates[-1],
+    )
+
+
+def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
+    """Each trip that was split, written out, added or deleted."""
+    for old, trips in editor.successors.items():
+        if not trips:
+            yield old, "", 0, "", ""
+        elif [trip.id for trip in trips] != [old]:
+            for trip in trips:
+                dates = services.dates(trip.dates)
+                yield old, trip.id, len(dates), *(map(str, (dates[0], dates[-1])) if dates else ("", ""))
+
+
+def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.date]) -> str:
+    """The source's feed_version with a checksum of what was changed. A feed with none is said to be its agency's."""
+    info, agencies, checksum = files["feed_info.txt"], files["agency.txt"], 0
+    for content in contents.values():
+        checksum = zlib.crc32(content, checksum)
+    if not info.rows:
+        name, url, language = (next(agencies.column(f"agency_{what}"), "") for what in ("name", "url", "lang"))
+        if not (name and url):
+            return ""
+        about = {"feed_publisher_name": name, "feed_publisher_url": url, "feed_contact_url": url}
+        if dates:
+            about |= {"feed_start_date": f"{dates[0]:%Y%m%d}", "feed_end_date": f"{dates[-1]:%Y%m%d}"}
+        info.add(about | {"feed_lang": language or "und"})
+    version = f"{_OWN_VERSION.sub('', info.get(info.rows[0], 'feed_version')) or 'metrosync'}+{checksum:08x}"
+    info.rows = [info.changed(row, {"feed_version": version}) for row in info.rows]
+    return version
+
+
+class _Export:
+    """The steps, in the order in which they are to be taken. Each adds its sentences to `notes`."""
+
+    def __init__(self, project: Project, original: Original, since: dt.date | None) -> None:
+        self._views, self._original, self._since = published_views(project), original, since
+        self._project, self._files = self._views[project.day_place], Files(original.feed.source)
+        self._services, self.notes = Services(original.feed.calendar, self._files), list[str]()
+        self._routes = put_lines(self._files, self._project, original, self.notes)
+        put_stops(self._files, self._project, original, self.notes)
+        self._editor = TripEditor(self._files, self._services, project.network, self._routes)
+        self._edited: list[tuple[Project, DayEdits]] = []
+        self._counts: dict[str, int] = {}
+
+    def put_trips(self) -> None:
+        original, editor = self._original, self._editor
+        for view in self._views:
+            if view.day not in original.days:
+                self.notes.append(tr("The day {day} is not one of the feed's, and was left out", day=view.day))
+            elif (edits := _day_edits(view, original, self._files, self._since)) and edits.dates.any():
+                editor.note(edits)
+                self._edited.append((view, edits))
+                self.notes.append(_reached(view, self._services.dates(edits.dates)))
+            elif edits:
+                cause = tr("{day} has no date from {date} on, so its edits were left out")
+                self.notes.append(cause.format(day=view.day, date=self._since))
+        if self._edited and (unheld := len(original.types.keys() - original.days.keys())):
+            self.notes.append(
+                tr("Day types that are not in the project, and keep their trips: {count:,}", count=unheld)
+            )
+        editor.write()
+        originals: dict[str, Run] = {name: run for _, edits in self._edited for name, run in edits.before.items()}
+        references = References(self._files, self._services, editor.successors, originals)
+        references.follow()
+        self._counts |= {
+            tr("Trips changed: {count:,}"): editor.counts["changed"],
+            tr("Trips added: {count:,}"): editor.counts["added"],
+            tr("Trips deleted: {count:,}"): editor.counts["deleted"],
+            tr("Trips split off, as they run unchanged on other dates: {count:,}"): editor.counts["split"],
+            tr("Frequencies written out as single trips: {count:,}"): references.written_out,
+            tr("New trip ids: {count:,}"): sum(
+                trip.id != old for old, own in editor.successors.items() for trip in own
+            ),
+            tr(
+                "Transfers taken out, as their trips are unlinked or no longer meet: {count:,}"
+            ): references.transfers_dropped,
+        }
+
+    def put_transfers(self) -> None:
+        project, ids = self._project, self._editor.ids
+        corrected = _corrected(project, self._original.project)
+        walks, links = _walk_rows(project, corrected, self._routes) if corrected else {}, {}
+        for view, edits in self._edited:
+            made = [link for link in view.links if link in edits.relinked]
+            rows = link_rows(view, made)
+            for (*places, before, after), terms in rows.items():
+                for target in self._trips_on(edits, after):
+                    links[*places, ids.get((view.day, before), before), target] = terms
+            if len(rows) < len(made):
+                self.notes.append(tr("Links and guarantees of trains that do not run or meet were left out"))
+        _put_transfers(self._files, walks | links)
+        if corrected and self._since:
+            self.notes.append(tr("A walk holds on all dates, also before {date}", date=self._since))
+        self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
+        self._counts[tr("Connections guaranteed: {count:,}")] = len(links)
+
+    def _trips_on(self, day: DayEdits, train: str) -> list[str]:
+        """The id that a train has on a day's dates."""
+        if (day.name, train) in self._editor.ids:
+            return [self._editor.ids[day.name, train]]
+        successors = self._editor.successors.get(train)
+        return [train] if successors is None else [trip.id for trip in successors if (trip.dates & day.dates).any()]
+
+    def write(self, path: Path, id_list: Path | None) -> None:
+        changed = self._files.changed()
+        contents = {name: file.content() for name, file in changed.items()}
+        if self._since and changed.keys() & {"routes.txt", "stops.txt"}:
+            self.notes.append(tr("Names, colours and stops hold on all dates, also before {date}", date=self._since))
+        if not contents:
+            self.notes.insert(0, tr("Nothing differs from the source feed"))
+        elif version := _new_version(self._files, contents, self._original.feed.calendar.dates.tolist()):
+            contents["feed_info.txt"] = self._files["feed_info.txt"].content()
+            self.notes.append(tr("The feed_version is now {version}", version=version))
+        self._files.write(path, contents)
+        if id_list:
+            write_csv(id_list, [_ID_COLUMNS, *_id_rows(self._editor, self._services)])
+        counts = [text.format(count=count) for text, count in self._counts.items() if count]
+        self.notes = list(dict.fromkeys([*counts, *self.notes, *left_out(self._project)]))
 
 
 def export_whole_feed(
-    project: Project, path: Path, since: dt.date | None = None, progress: Progress = silent
+    project: Project, path: Path, since: dt.date | None = None, id_list: Path | None = None, progress: Progress = silent
 ) -> list[str]:
     """Edits apply to all dates of their day type, or those `since` one. Returns what was changed, in sentences."""
-    feed = Feed(source_feed(project), progress=part(progress, 0, 0.3))
-    published, files, changes = _as_published(feed, project, part(progress, 0.3, 0.5)), Files(feed.source), list[str]()
-    routes = _put_lines(files, project, feed, changes)
-    _put_stops(files, project, published, changes)
-    types = {day.name: day for day in feed.day_types({route.id for route in project.network.routes})}
-    originals, days = {day.name: day for day in days_of(published)}, days_of(project)
-    editor, linked = TripEditor(files, Services(feed.calendar, files), routes), []
-    for place, day in enumerate(days):
-        if day.name not in originals:
-            changes.append(tr("The day {day} is not one of the feed's, and was left out", day=day.name))
-            continue
-        table, original = day.timetable, originals[day.name]
-        dates, service = np.ones(1, bool), next(files["trips.txt"].column("service_id"), "") if not types else ""
-        if types:
-            dates = types[day.name].runs & (feed.calendar.dates >= np.datetime64(since or dt.date.min))
-            service = min(types[day.name].services)
-        if table != original.baseline or project.network.stops != published.network.stops:
-            before, after = runs_of(original.baseline, published.network), runs_of(table, project.network)
-            if not dates.any() and before != after:
-                changes.append(
-                    tr("{day} has no date from {date} on, so its edits were left out", day=day.name, date=since)
-                )
-                continue
-            editor.note(day.name, dates, service, before, after)
-        linked.append(
-            (
-                day.name,
-                link_rows(
-                    with_days(project, days, place), set(day.plans[day.plan_place].links) - set(original.baseline_links)
-                ),
-            )
-        )
+    export = _Export(project, Original(project, part(progress, 0, 0.5)), since)
+    export.put_trips()
     progress(0.7)
-    editor.write()
-    corrected = _corrected(project, published)
-    rows = _walk_rows(project, corrected, routes) if corrected else {}
-    for name, own in linked:
-        rows |= {
-            (*key[:-2], *(editor.ids.get((name, trip), trip) for trip in key[-2:])): terms for key, terms in own.items()
-        }
-    if rows:
-        _put_transfers(files, rows)
+    export.put_transfers()
     progress(0.8)
-    files.write(path)
-    counts = {
-        tr("Trips changed: {count:,}"): editor.counts["changed"],
-        tr("Trips added: {count:,}"): editor.counts["added"],
-        tr("Trips deleted: {count:,}"): editor.counts["deleted"],
-        tr("Trips split off, as they run unchanged on other dates: {count:,}"): editor.counts["split"],
-        tr("Frequencies written out as single trips: {count:,}"): editor.counts["expanded"],
-        tr("Transfer directions corrected: {count:,}"): len(corrected),
-        tr("Connections guaranteed: {count:,}"): sum(len(own) for _, own in linked),
-    }
-    changes[:0] = [text.format(count=count) for text, count in counts.items() if count]
-    return list(dict.fromkeys(changes)) or [tr("Nothing differs from the source feed")]
+    export.write(path, id_list)
+    return export.notes

@@ -1,0 +1,135 @@
+"""Puts a project's lines and stations into the routes and stops of its source feed."""
+
+import numpy as np
+
+from core.errors import InputError
+from core.formats.gtfs.feed import named_color
+from core.formats.gtfs.files import Files
+from core.formats.gtfs.original import Original
+from core.model.days import all_tables, days_of
+from core.model.network import METRO, Line, Station, unused_id
+from core.model.project import Project
+from core.text import tr
+
+_ROUTE_NAMES = ("route_short_name", "route_long_name")
+_LIGHT = 128  # of 255: the brightness from which black letters read better than white
+
+
+def _drop_translations(files: Files, table: str, record: str, field: str) -> None:
+    """Those of a name that is no more."""
+    file = files["translations.txt"]
+    columns = ("table_name", "record_id", "field_name")
+    file.rows = [row for row in file.rows if [file.get(row, column) for column in columns] != [table, record, field]]
+
+
+def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
+    """Routes that were merged into one line keep what tells them apart."""
+    routes, renamed = files["routes.txt"], 0
+    for place, row in enumerate(routes.rows):
+        route, names = routes.get(row, "route_id"), {column: routes.get(row, column) for column in _ROUTE_NAMES}
+        if route not in own:
+            continue
+        column = next((column for column, name in names.items() if name == old), None)
+        column = column or next((column for column, name in names.items() if name.startswith(old)), None)
+        if column:
+            name = line.name + names[column].removeprefix(old)
+        elif len(own) == 1:
+            column, name = _ROUTE_NAMES[0] if names[_ROUTE_NAMES[0]] else _ROUTE_NAMES[1], line.name
+        else:
+            continue
+        routes.rows[place], renamed = routes.changed(row, {column: name}), renamed + 1
+        _drop_translations(files, "routes", route, column)
+    if renamed < len(own):
+        return tr("The name {line} was left out where the line's routes have names of their own", line=line.name)
+    return tr("The line {old} was renamed {line}", old=old, line=line.name)
+
+
+def _colors(line: Line) -> dict[str, str]:
+    red, green, blue = bytes.fromhex(line.color[1:])
+    text = "000000" if 0.3 * red + 0.59 * green + 0.11 * blue >= _LIGHT else "FFFFFF"
+    return {"route_color": line.color[1:], "route_text_color": text}
+
+
+def put_lines(files: Files, project: Project, original: Original, changes: list[str]) -> dict[str, tuple[str, bool]]:
+    """Returns each line's route, and whether that is flipped; and the same for each route."""
+    routes, taken, before = files["routes.txt"], set(original.feed.routes), original.project.network
+    found = {route.id: (route.id, route.flipped) for route in project.network.routes}
+    used = {(train.line, train.route) for table in all_tables(project) for train in table.trains}
+    with_trains = {train.line for day in days_of(project) for train in day.timetable.trains}
+    for line in project.network.lines:
+        own = {route for name, route in used if name == line.id and route}
+        if line.id not in found and line.id in with_trains:
+            taken.add(route := unused_id(line.id, taken))
+            found[line.id], agency = (route, False), next((agency.id for agency in project.network.agencies), "")
+            about = {"route_id": route, "agency_id": agency, "route_long_name": line.name, "route_type": METRO}
+            routes.add(about | _colors(line))
+            changes.append(tr("The route {line} was added", line=line.name))
+        elif line.id in before.line_index:
+            route_was, old = original.feed.routes[line.id], original.proposed_names[line.id]
+            if line.name not in (old, route_was.short_name, route_was.long_name):
+                changes.append(_rename_routes(files, own, old, line))
+            if line.color != (route_was.color or named_color(old) or before.line(line.id).color):
+                routes.rows = [
+                    routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row
+                    for row in routes.rows
+                ]
+                changes.append(tr("The colour of {line} was changed", line=line.name))
+    return found
+
+
+def _edit_station(files: Files, project: Project, old: Station, station: Station) -> None:
+    """With its platforms, and whatever else in it bears its name."""
+    stops = files["stops.txt"]
+    platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {station.id}
+    moved = station.lat is not None and (station.lat, station.lon) != (old.lat, old.lon)
+    for place, row in enumerate(stops.rows):
+        stop, name, values = stops.get(row, "stop_id"), stops.get(row, "stop_name"), dict[str, object]()
+        if stop not in platforms and stops.get(row, "parent_station") not in platforms:
+            continue
+        if station.name != old.name and (old.name in name or stop in platforms):
+            values["stop_name"] = name.replace(old.name, station.name) if old.name in name else station.name
+            _drop_translations(files, "stops", stop, "stop_name")
+        if moved and stop == station.id:
+            values |= {"stop_lat": station.lat, "stop_lon": station.lon}
+        stops.rows[place] = stops.changed(row, values) if values else row
+
+
+def put_stops(files: Files, project: Project, original: Original, changes: list[str]) -> None:
+    """Stations that were renamed or moved, and the stops that trains need."""
+    network, before = project.network, original.project.network
+    for station in (own for own in network.stations if own.id in before.station_index):
+        old = before.station(station.id)
+        if (station.name, station.lat, station.lon) != (old.name, old.lat, old.lon):
+            _edit_station(files, project, old, station)
+            changes.append(tr("The station {name} was renamed or moved", name=station.name))
+        if station.name != old.name and old.name in files["trips.txt"].column("trip_headsign"):
+            changes.append(tr("Headsigns that read “{name}” were left as they are", name=old.name))
+    stops = files["stops.txt"]
+    listed = dict(zip(stops.column("stop_id"), stops.column("location_type"), strict=True))
+    called = {stop for day in days_of(project) for stop in np.unique(day.timetable.stop).tolist()}
+    for stop in (network.stops[number] for number in sorted(called) if network.stops[number].id not in listed):
+        station = network.station(stop.station)
+        if station.lat is None:
+            raise InputError(tr("The station {name} needs coordinates to go into a feed", name=station.name))
+        about = {"stop_name": station.name, "stop_lat": station.lat, "stop_lon": station.lon}
+        if station.id not in listed:
+            stops.add({"stop_id": station.id, **about, "location_type": 1})
+            listed[station.id] = "1"
+        stops.add({"stop_id": stop.id, **about, "parent_station": station.id if listed[station.id] == "1" else ""})
+        changes.append(tr("A stop was added at {name}", name=station.name))
+
+
+def left_out(project: Project) -> list[str]:
+    """What the project holds that GTFS has no place for."""
+    network, days = project.network, days_of(project)
+    held = {
+        tr("places on the map"): any(station.place for station in network.stations),
+        tr("weights"): any(each.weight != 1 for each in network.stations)
+        or any(t.weight != 1 for t in network.transfers),
+        tr("turnaround times"): any(station.turnaround is not None for station in network.stations),
+        tr("capacities"): any(line.capacity for line in network.lines),
+        tr("locks"): any(train.locked for day in days for train in day.timetable.trains),
+        tr("ridership"): any(day.trips or day.demand for day in days),
+    }
+    names = ", ".join(name for name, is_held in held.items() if is_held)
+    return [tr("Left out, as GTFS has no place for them: {names}", names=names)] if names else []

@@ -1,0 +1,151 @@
+"""Whatever names a trip or a call follows it, when the trip is changed, split or written out."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+
+from core.formats.gtfs.files import Cells, File, Files
+from core.formats.gtfs.runs import Run, Successor
+from core.formats.gtfs.services import Services
+from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
+from core.model.clock import DAY
+from core.model.events import ARRIVAL, DEPARTURE
+from core.model.project import Tie
+
+_BARRED_FOR = 1800  # seconds after an arrival in which a forbidden change is worth a row
+_ENDS = (("from", ARRIVAL), ("to", DEPARTURE))
+_HEADSIGNS = ("trip_headsign", "stop_headsign")
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return 0.0
+
+
+class References:
+    """`successors` are by the source's trip, and `originals` are the source's trains, by their ids."""
+
+    def __init__(
+        self, files: Files, services: Services, successors: Mapping[str, list[Successor]], originals: Mapping[str, Run]
+    ) -> None:
+        self._files, self._services, self._originals = files, services, originals
+        self._successors = {trip: own for trip, own in successors.items() if trip}
+        stops, trips = files["stops.txt"], files["trips.txt"]
+        self._parent = dict(zip(stops.column("stop_id"), stops.column("parent_station"), strict=True))
+        self._service = dict(zip(trips.column("trip_id"), trips.column("service_id"), strict=True))
+        self._repeated = set(files["frequencies.txt"].column("trip_id"))
+        self.written_out = len(self._successors.keys() & self._repeated)
+        self.transfers_dropped = 0
+
+    def follow(self) -> None:
+        """Rewrite the rows."""
+        for name, columns, follow in (
+            ("frequencies.txt", ["trip_id"], self._frequency),
+            ("attributions.txt", ["trip_id"], self._attribution),
+            ("translations.txt", ["record_id"], self._translation),
+            ("transfers.txt", ["from_trip_id", "to_trip_id"], self._transfer),
+        ):
+            file, rows = self._files[name], list[Cells]()
+            for row in file.rows:
+                concerned = any(file.get(row, column) in self._successors for column in columns)
+                rows += follow(file, row) if concerned else [row]
+            file.rows = rows
+
+    def _frequency(self, file: File, row: Cells) -> Iterator[Cells]:
+        for trip in self._successors[file.get(row, "trip_id")]:
+            if trip.run is None:
+                yield file.changed(row, {"trip_id": trip.id})
+
+    def _attribution(self, file: File, row: Cells) -> Iterator[Cells]:
+        for number, trip in enumerate(self._successors[file.get(row, "trip_id")]):
+            yield file.changed(row, {"trip_id": trip.id} | ({"attribution_id": ""} if number else {}))
+
+    def _translation(self, file: File, row: Cells) -> Iterator[Cells]:
+        table = file.get(row, "table_name")
+        if table not in ("trips", "stop_times", "frequencies"):
+            yield row
+            return
+        for trip in self._successors[file.get(row, "record_id")]:
+            values = {"record_id": trip.id}
+            if table == "stop_times" and trip.run:
+                values["record_sub_id"] = trip.sequences.get(_number(file.get(row, "record_sub_id")), "")
+            untrue = trip.new_end and file.get(row, "field_name") in _HEADSIGNS
+            if all(values.values()) and not untrue and not (table == "frequencies" and trip.run):
+                yield file.changed(row, values)
+
+    def _transfer(self, file: File, row: Cells) -> Iterator[Cells]:
+        source, target = (file.get(row, f"{end}_trip_id") for end, _ in _ENDS)
+        arriving, leaving = (self._calling(file, row, end, side) for end, side in _ENDS)
+        if not (source and target):
+            pairs = [(one, other) for (one, _), (other, _) in product(arriving, leaving)]
+        else:
+            pairs = list(self._meeting(file, row, arriving, leaving))
+        if file.get(row, "transfer_type") in (IN_SEAT, REBOARD):
+            undone = {(link.before, link.after) for one, _ in pairs for link in one.links if link.tie != Tie.GUARANTEED}
+            pairs = [(one, other) for one, other in pairs if not (one.links and (source, target) in undone)]
+        self.transfers_dropped += not pairs
+        return (file.changed(row, {"from_trip_id": one.id, "to_trip_id": other.id}) for one, other in pairs)
+
+    def _time_at(self, run: Run, stop: str, side: int, linking: bool) -> int | None:
+        """None if the train does not arrive at or leave that stop. A vehicle goes on only from a trip's end."""
+        calls = range(1, len(run.stops)) if side == ARRIVAL else range(len(run.stops) - 1)
+        if linking:
+            calls = calls[-1:] if side == ARRIVAL else calls[:1]
+        there = (call for call in calls if stop in ("", run.stops[call], self._parent.get(run.stops[call])))
+        return next((run.times[2 * call + side] for call in there), None)
+
+    def _calling(self, file: File, row: Cells, end: str, side: int) -> list[tuple[Successor, int | None]]:
+        """What has become of the trip at one end of a row, where that still calls there; with its time, if known."""
+        name, stop = file.get(row, f"{end}_trip_id"), file.get(row, f"{end}_stop_id")
+        linking, original = file.get(row, "transfer_type") in (IN_SEAT, REBOARD), self._originals.get(name)
+        if linking and original:
+            stop = original.stops[-1 if side == ARRIVAL else 0]
+        time = self._time_at(original, stop, side, linking) if original else None
+        if name not in self._successors:
+            dates = self._services.runs(self._service.get(name, ""))
+            return [(Successor(name, dates), time)]
+        found = [
+            (trip, self._time_at(trip.run, stop, side, linking) if trip.run else time)
+            for trip in self._successors[name]
+        ]
+        return [
+            (trip, own)
+            for trip, own in found
+            if own is not None or trip.run is None or (time is None and original and trip.run.stops == original.stops)
+        ]
+
+    def _meeting(
+        self,
+        file: File,
+        row: Cells,
+        arriving: list[tuple[Successor, int | None]],
+        leaving: list[tuple[Successor, int | None]],
+    ) -> Iterator[tuple[Successor, Successor]]:
+        """The pairs that run on one date, and of which the second has not left. Of a frequency, that is
+        the next train.
+        """
+        names = [file.get(row, f"{end}_trip_id") for end, _ in _ENDS]
+        was = [
+            self._time_at(self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False)
+            for name, (end, side) in zip(names, _ENDS, strict=True)
+            if name in self._originals
+        ]
+        gap = was[1] - was[0] if len(was) == 2 and was[0] is not None and was[1] is not None else 0
+        overnight = gap < -DAY // 2  # the second is the next day's
+        repeated, kind = bool(self._repeated & set(names)), file.get(row, "transfer_type")
+        needed = _BARRED_FOR if kind == FORBIDDEN else _number(file.get(row, "min_transfer_time"))
+        for one, arrives in arriving:
+            dates = np.roll(one.dates, 1) if overnight else one.dates
+            others = [(other, leaves) for other, leaves in leaving if (dates & other.dates).any()]
+            times = sorted(leaves for _, leaves in others if leaves is not None)
+            for other, leaves in others:
+                if arrives is None or leaves is None or gap < 0:
+                    yield one, other
+                elif arrives <= leaves:
+                    first_caught = bisect_left(times, arrives + needed)
+                    if not repeated or leaves <= times[min(first_caught, len(times) - 1)]:
+                        yield one, other

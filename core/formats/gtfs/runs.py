@@ -1,0 +1,48 @@
+"""Trains free of any timetable's numbering, and the trips that they become in a feed."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools
+from core.model.network import Network
+from core.model.project import Link
+from core.model.timetable import Timetable, Train
+
+
+class Run(NamedTuple):
+    """A train with its calls."""
+
+    train: Train
+    stops: list[str]
+    times: list[int]
+    flags: list[int]
+
+    def same_as(self, other: "Run") -> bool:
+        """Lines, directions and locks are the project's own affair, and do not count."""
+        return (self.times, self.stops, self.flags, self.train.block, self.train.headsign) == (
+            other.times, other.stops, other.flags, other.train.block, other.train.headsign,
+        )  # fmt: skip
+
+
+def runs_of(table: Timetable, network: Network) -> dict[str, Run]:
+    """By id."""
+    stops = np.array([stop.id for stop in network.stops], object)[table.stop].tolist()
+    times, flags, start = table.times.tolist(), table.flags.tolist(), table.start.tolist()
+    return {
+        train.id: Run(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
+        for train, first, end in zip(table.trains, start, start[1:], strict=False)
+    }
+
+
+@dataclass
+class Successor:
+    """A trip of the written feed that stands for one of the source's, on some of its dates."""
+
+    id: str
+    dates: Bools
+    run: Run | None = None  # None: it runs as it did
+    links: frozenset[Link] = frozenset()  # that it no longer has
+    sequences: dict[float, str] = field(default_factory=dict)  # by its source's stop_sequence, those that it keeps
+    new_end: bool = False  # so the source's headsigns are no longer true

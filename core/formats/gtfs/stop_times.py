@@ -1,0 +1,87 @@
+"""A train's calls as rows of stop_times.txt."""
+
+from difflib import SequenceMatcher
+from functools import cache
+
+from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
+from core.formats.gtfs.files import Cells, File
+from core.formats.gtfs.runs import Run, Successor
+from core.model.clock import format_time
+from core.model.timetable import PICKUP_BITS
+
+_clock = cache(format_time)
+
+
+def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
+    """A trip's rows in running order, each stop_sequence once."""
+    by_sequence = {float(file.get(row, "stop_sequence")): row for row in reversed(rows)}
+    return [by_sequence[sequence] for sequence in sorted(by_sequence)]
+
+
+def _kept_calls(stops: list[str], source: list[str]) -> dict[int, int]:
+    """By a call's place now, its place in the source."""
+    if stops == source:
+        return dict(enumerate(range(len(stops))))
+    blocks = SequenceMatcher(None, stops, source, autojunk=False).get_matching_blocks()
+    return {call + n: place + n for call, place, size in blocks for n in range(size)}
+
+
+def _moved_as_a_whole(run: Run, before: Run | None) -> bool:
+    if before is None or before.stops != run.stops:
+        return False
+    return len({now - was for now, was in zip(run.times, before.times, strict=True)}) == 1
+
+
+def _times(file: File, row: Cells, run: Run, call: int, whole: bool) -> dict[str, object]:
+    """A time that the source left blank is a guess. It stays blank where it can be guessed again, and
+    else is marked.
+    """
+    times: dict[str, object] = {
+        "arrival_time": _clock(run.times[2 * call]),
+        "departure_time": _clock(run.times[2 * call + 1]),
+    }
+    if not row:
+        return times | {"stop_id": run.stops[call]} | ({"timepoint": 1} if "timepoint" in file.header else {})
+    if file.get(row, "arrival_time") or file.get(row, "departure_time"):
+        return times
+    return {} if whole else times | {"timepoint": 0}
+
+
+def stop_time_rows(file: File, trip: Successor, before: Run | None, rows: list[Cells]) -> list[Cells]:
+    """A call that the trip had before keeps its row, with all its other columns. Notes in `trip` what
+    became of them.
+    """
+    run, rows = trip.run, in_sequence(file, rows)
+    assert run is not None
+    stops = [file.get(row, "stop_id") for row in rows]
+    places, whole = _kept_calls(run.stops, stops), _moved_as_a_whole(run, before)
+    written: list[tuple[Cells, Cells]] = []  # each with the row that it came from
+    done = min(places.values(), default=0)
+    for call, flags in enumerate(run.flags):
+        row, skipped = (rows[places[call]], rows[done : places[call]]) if call in places else ([], [])
+        on_demand = (own for own in skipped if any(file.get(own, column) for column in ON_DEMAND_COLUMNS))
+        written += [(file.changed(own, {"trip_id": trip.id}), own) for own in on_demand]
+        values = _times(file, row, run, call, whole) | {"trip_id": trip.id}
+        if trip.new_end:
+            values["stop_headsign"] = ""
+        if flags or stops != run.stops:
+            kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
+            values |= {column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)}
+        written.append((file.changed(row, values), row))
+        done = places.get(call, done - 1) + 1
+    if len(places) < len(run.stops):
+        written = [(file.changed(row, {"stop_sequence": n}), source) for n, (row, source) in enumerate(written, 1)]
+    trip.sequences = {
+        float(file.get(source, "stop_sequence")): file.get(row, "stop_sequence") for row, source in written if source
+    }
+    return [row for row, _ in written]
+
+
+def complete_timepoints(file: File) -> None:
+    """Once a file has that column, every row has to say whether its times are exact."""
+    file.rows = [
+        row if stated else file.changed(row, {"timepoint": int(bool(arrives and leaves))})
+        for row, stated, arrives, leaves in zip(
+            file.rows, *map(file.column, ("timepoint", "arrival_time", "departure_time")), strict=True
+        )
+    ]
