@@ -13,7 +13,7 @@ fonts-dejavu-core fonts-wqy-microhei"
 action=${1:-}
 case $action in
     run) extra=exact ;;
-    test | benchmark | dev | catalogue | bundle | wheels) extra=dev packages="$packages binutils xvfb xdotool poppler-utils" ;;
+    test | benchmark | dev | catalogue | bundle | wheels) extra=dev packages="$packages binutils xvfb xdotool poppler-utils libreoffice-calc" ;;
     *)
         echo "usage: sh setup.sh run [ARGUMENTS] | test [ARGUMENTS] | benchmark [NAMES] | dev | catalogue | bundle | wheels" >&2
         exit 2

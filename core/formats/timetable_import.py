@@ -17,7 +17,7 @@ from core.formats.tables.draft import Draft, DraftTrain, folded
 from core.formats.tables.drafting import read_draft
 from core.formats.tables.sheets import Sheet, read_sheets
 from core.formats.tables.spellings import Spelling, merge_spellings
-from core.formats.workbook_export import exported_project, timetable_sheets
+from core.formats.workbook.reading import exported_project, timetable_sheets
 from core.model.clock import nearest_day
 from core.model.edits import Retime
 from core.model.project import Project

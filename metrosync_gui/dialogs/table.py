@@ -26,7 +26,7 @@ from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.tables.draft import Fault, Faults
 from core.formats.tables.sheets import Sheet
 from core.formats.timetable_import import Reading, Tables
-from core.formats.workbook_export import timetable_sheets
+from core.formats.workbook.reading import timetable_sheets
 from core.model.days import days_of, on_day
 from core.model.index import Index
 from core.model.project import Project

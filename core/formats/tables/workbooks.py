@@ -28,7 +28,7 @@ _FORMULA = re.compile(
     rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(<(?:\w+:)?v\b[^>]*>([^<]*))?'
 )
 _BLANK_CELLS = re.compile(rb'(?:<c r="\w++"[^>/]*+/>)++')  # LibreOffice pads rows with them to the last column
-_LINE_BREAK = re.compile("_x000[9AD]_")  # as Excel writes these characters in a cell
+_LINE_BREAK = re.compile("(?<!_x005F)_x000[9AD]_")  # as Excel writes these characters in a cell
 _STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
@@ -75,7 +75,7 @@ def _transitional(archive: zipfile.ZipFile) -> bytes | None:
 def _xlsx_text(cell: Any) -> str:
     if isinstance(cell.value, str):
         # The Base64 of an exported workbook starts with a tilde, and may hold such letters by chance.
-        return cell.value if cell.value.startswith("~") else _LINE_BREAK.sub(" ", cell.value)
+        return cell.value if cell.value.startswith("~") else _LINE_BREAK.sub(" ", cell.value).replace("_x005F_", "_")
     return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 

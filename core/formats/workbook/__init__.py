@@ -1,0 +1,1 @@
+"""The timetable as an .xlsx workbook, and that workbook read back."""

@@ -1,0 +1,223 @@
+"""Reads an exported workbook back: the project in its hidden sheet, with every change that was made in the others."""
+
+import base64
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.errors import InputError
+from core.formats.project.archive import project_from_bytes
+from core.formats.reading import Notes
+from core.formats.tables.cells import NumberReader
+from core.formats.tables.draft import Draft, DraftTrain, folded
+from core.formats.tables.sheets import Sheet
+from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
+from core.model.checks import check_number
+from core.model.network import unused_id
+from core.model.project import Project
+from core.model.settings import MAX_SECONDS
+from core.model.timetable import PASS, Timetable, Train
+from core.text import tr
+
+_NAMED = 8  # trains, in a note
+
+
+class _Foreign(InputError):
+    """The sheets hold something that the exported project has no place for."""
+
+
+def _project_sheet(sheets: Sequence[Sheet]) -> Sheet | None:
+    own = (sheet for sheet in sheets if sheet.title == PROJECT_SHEET and len(sheet.rows) > 1)
+    return next((sheet for sheet in own if sheet.rows[1][1][0].startswith(CHUNK_MARK)), None)
+
+
+def timetable_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """All but those that an exported workbook has beside its times."""
+    own = _project_sheet(sheets)
+    return [sheet for sheet in sheets if not own or (sheet is not own and sheet.title not in own.rows[0][1])]
+
+
+def _key(text: str) -> str:
+    """The same for a name and for what a cell made of it."""
+    return " ".join(cell_text(text).split())
+
+
+class _Changes:
+    """Matches the sheets' trains with the project's."""
+
+    def __init__(self, project: Project) -> None:
+        self._project, self._table, network = project, project.timetable, project.network
+        self._numbers = {_key(train.id): number for number, train in enumerate(self._table.trains)}
+        self._stations = {folded(_key(station.name)): station for station in network.stations}
+        self._stations |= {_key(station.id): station for station in network.stations}
+        self._lines = {folded(_key(line.name)): line.id for line in network.lines}
+        self._stop_station = [stop.station for stop in network.stops]
+        self._stops: dict[tuple[str, int, str], int] = {}  # where each service halts at each station
+        self._models: dict[int, Train] = {}  # by the identity of a block of a sheet, a known train in it
+        self.seen: set[int] = set()
+        self.station_names: dict[str, str] = {}
+        self.line_names: dict[str, Counter[str]] = {line.id: Counter() for line in network.lines}
+        self.told: dict[str, list[str]] = {}  # by sentence, the trains that it is about
+
+    def timetable(self, trains: list[DraftTrain]) -> Timetable:
+        for train in trains:
+            if (number := self._numbers.get(_key(train.id))) is not None:
+                self._models.setdefault(id(train.part), self._table.trains[number])
+        taken = {*self._table.index, *self._project.baseline.index, *self._project.switched_off.index}
+        table = Timetable.joined([self._train(train, taken) for train in trains])
+        gone = [train.id for number, train in enumerate(self._table.trains) if number not in self.seen]
+        self._tell(tr("These trains are no longer in the sheets, and were deleted: {trains}"), gone)
+        return table
+
+    def _tell(self, sentence: str, trains: Iterable[str]) -> None:
+        for train in trains:
+            self.told.setdefault(sentence, []).append(train)
+
+    def _station_ids(self, train: DraftTrain) -> list[str]:
+        found = []
+        for call in train.calls:
+            station = self._stations.get(_key(call.station_id) or folded(_key(call.station)))
+            if station is None:
+                raise _Foreign(tr("The station {name} was not in the export", name=call.station))
+            if _key(call.station) != _key(station.name) and folded(call.station) != folded(_key(station.name)):
+                self.station_names[station.id] = call.station
+            found.append(station.id)
+        return found
+
+    def _stop(self, train: Train, station: str) -> int:
+        if not self._stops:
+            table = self._table
+            for own, stop in zip(
+                np.repeat(np.arange(len(table)), table.counts).tolist(), table.stop.tolist(), strict=True
+            ):
+                self._stops[*table.trains[own].service, self._stop_station[stop]] = stop
+        if (*train.service, station) not in self._stops:
+            raise _Foreign(tr("Train {train} calls where its line did not", train=train.id))
+        return self._stops[*train.service, station]
+
+    def _train(self, listed: DraftTrain, taken: set[str]) -> Timetable:
+        number, stations = self._numbers.get(_key(listed.id)), self._station_ids(listed)
+        times = np.array([time for call in listed.calls for time in (call.arrival, call.departure)])
+        passes = np.array([call.flags == PASS for call in listed.calls])
+        if number is None or number in self.seen:
+            return self._added(listed, stations, times, passes, taken)
+        self.seen.add(number)
+        was = self._table.take([number])
+        train = was.trains[0]
+        self.line_names[train.line][listed.line] += 1
+        if listed.direction not in ("", str(train.direction)):
+            self._tell(tr("A direction cannot be changed in a sheet. These trains keep theirs: {trains}"), [train.id])
+        if _key(listed.block) != _key(train.block):
+            train = train._replace(block=listed.block)
+            self._tell(tr("These trains have the block that the sheets give them: {trains}"), [train.id])
+        old = [self._stop_station[stop] for stop in was.stop.tolist()]
+        if stations != old:
+            self._tell(tr("These trains call at other stations than they did: {trains}"), [train.id])
+            was = self._reshaped(was, old, stations, times)
+            train = train if stations[-1] == old[-1] else train._replace(headsign="")
+        flags = np.where(passes, PASS, np.where(was.flags == PASS, 0, was.flags)).astype(np.uint8)
+        if not np.array_equal(flags, was.flags):
+            self._tell(tr("These trains pass or call as the sheets now say: {trains}"), [train.id])
+        return replace(was.with_times(times), trains=(train,), flags=flags)
+
+    def _reshaped(self, was: Timetable, old: list[str], stations: list[str], times: np.ndarray) -> Timetable:
+        """The calls that a train keeps are still measured from their baseline."""
+        stops, flags, base, standard, ahead = [], [], times.copy(), times.copy(), 0
+        for call, station in enumerate(stations):
+            if station not in old[ahead:]:
+                stops.append(self._stop(was.trains[0], station))
+                flags.append(0)
+                continue
+            place = old.index(station, ahead)
+            events, old_events, ahead = slice(2 * call, 2 * call + 2), slice(2 * place, 2 * place + 2), place + 1
+            base[events], standard[events] = was.base[old_events], was.standard[old_events]
+            stops.append(int(was.stop[place]))
+            flags.append(int(was.flags[place]))
+        base, standard = np.maximum.accumulate(base), np.maximum.accumulate(standard)
+        return Timetable.of(was.trains, [len(stops)], stops, times, flags, base, standard)
+
+    def _added(
+        self, listed: DraftTrain, stations: list[str], times: np.ndarray, passes: np.ndarray, taken: set[str]
+    ) -> Timetable:
+        model, line = self._models.get(id(listed.part)), self._lines.get(folded(_key(listed.line)))
+        if model is None and (line is None or listed.direction not in ("0", "1")):
+            raise _Foreign(tr("The line {name} was not in the export", name=listed.line))
+        model = model or Train("", line or "", int(listed.direction))
+        taken.add(name := unused_id(listed.id or model.line, taken))
+        train = Train(name, model.line, model.direction, listed.block, model.route)
+        self._tell(tr("These trains are new in the sheets, and were added: {trains}"), [name])
+        stops = [self._stop(train, station) for station in stations]
+        return Timetable.of([train], [len(stops)], stops, times, np.where(passes, PASS, 0))
+
+
+def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
+    stations, lines = list(project.network.stations), list(project.network.lines)
+    sentence = tr("{old} was renamed {name}, as in the sheets")
+    for place, station in enumerate(stations):
+        if station.id in changes.station_names:
+            stations[place] = replace(station, name=changes.station_names[station.id])
+            notes.add(sentence.format(old=station.name, name=stations[place].name))
+    for place, line in enumerate(lines):
+        others = [name for name in changes.line_names[line.id] if name and folded(name) != folded(_key(line.name))]
+        if others:
+            lines[place] = replace(line, name=others[0])
+            notes.add(sentence.format(old=line.name, name=others[0]))
+    return replace(project, network=replace(project.network, stations=tuple(stations), lines=tuple(lines)))
+
+
+def _hidden_project(sheet: Sheet) -> Project:
+    text = "".join(cells[0].removeprefix(CHUNK_MARK) for _, cells in sheet.rows[1:])
+    try:
+        return project_from_bytes(base64.urlsafe_b64decode(text), sheet.name)  # which reads both kinds of Base64
+    except (ValueError, InputError) as error:
+        raise _Foreign(tr("Its hidden sheet has been damaged")) from error
+
+
+def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Project | None:
+    """The project that a workbook was exported from, as its sheets have it now.
+
+    None if it is no such workbook, or if it has been given other lines or stations than that project has.
+    """
+    if (own := _project_sheet(sheets)) is None:
+        return None
+    try:
+        project = _hidden_project(own)
+        changes = _Changes(project)
+        project = replace(project, timetable=changes.timetable(draft.trains))
+    except _Foreign as error:
+        cause = tr("{cause}, so the workbook was read as a new timetable, without its baseline, walks and rules")
+        notes.add(cause.format(cause=error))
+        return None
+    for sentence, trains in changes.told.items():
+        more = f" (+{len(trains) - _NAMED:,})" if len(trains) > _NAMED else ""
+        notes.add(sentence.format(trains=", ".join(trains[:_NAMED]) + more))
+    project = _renamed(project, changes, notes)
+    walks = next((sheet for sheet in sheets if sheet.title == own.rows[0][1][-1]), None)
+    if walks is None:
+        notes.add(tr("The sheet of walks is gone, so the walks are as they were exported"))
+    return _with_walks(project, walks, notes) if walks else project
+
+
+def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
+    transfers = list(project.network.transfers)
+    records = sheet.records(dict.fromkeys(WALK_COLUMNS, ()), ["walk"], ["in_use"], ["number"])
+
+    def whole(most: int, least: int = 0) -> Callable[[str], int]:
+        def read(cell: str) -> int:
+            check_number(tr("The value"), value := round(NumberReader([cell])(cell)), least, most)
+            return value
+
+        return read
+
+    if len(records.rows if records else ()) < len(transfers):
+        notes.add(tr("{file} lacks some walks, which are as they were exported", file=sheet.name))
+    for row, cells in records or ():
+        assert records
+        place = records.read(whole(len(transfers), 1), row, cells, "number") - 1
+        walk = records.read(whole(MAX_SECONDS), row, cells, "walk")
+        in_use = records.read(whole(1), row, cells, "in_use")
+        changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[place]) else {}
+        transfers[place] = replace(transfers[place], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
+    return replace(project, network=replace(project.network, transfers=tuple(transfers)))
