@@ -219,6 +219,12 @@ def parser() -> argparse.ArgumentParser:
             help=tr("with --whole-feed, the date from which the edits apply"),
         )
 
+        add(
+            "--like-days",
+            action="store_true",
+            help=tr("with --whole-feed, carry edits to the day types that run those trains"),
+        )
+        add("--id-list", type=Path, metavar="CSV", help=tr("with --whole-feed, list the old trip ids against the new"))
         add("--workings", action="store_true", help=tr("with --whole-feed, write each vehicle's working as a block_id"))
 
     command("evaluate", tr("print the timetable's figures"))

@@ -1,16 +1,21 @@
 """The command `optimize`."""
 
 import signal
+import tempfile
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from pathlib import Path
 
 from core.analysis.figures import changed_sentence, figure_table, holding_sentence, period_table, saving_sentence
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
+from core.errors import InputError
 from core.formats.files import check_output
+from core.formats.project.archive import SUFFIX, save_project
 from core.measures.wording import new_conflicts
+from core.model.days import publish
 from core.model.project import Project
 from core.search.advice import advise, held_back
 from core.search.needs import needed_kernels
@@ -80,6 +85,16 @@ def _search(project: Project, params: Params) -> tuple[Result, bool]:
         return optimize(project, params, stop=stop, watch=tell), stop()
 
 
+def _write_or_rescue(arguments: Namespace, project: Project, layout: str) -> int:
+    """A search is not lost because its target has become unwritable while it ran."""
+    try:
+        return write(arguments, publish(project) if arguments.whole_feed else project, layout)
+    except InputError as error:
+        rescued = Path(tempfile.mkdtemp(prefix="metrosync-")) / f"{arguments.out.stem}{SUFFIX}"
+        save_project(project, rescued)
+        raise InputError(tr("{cause}. The result was kept in {file}", cause=error, file=rescued)) from error
+
+
 def run_optimize(arguments: Namespace) -> None:
     """Search, write the result, and print its figures."""
     check_output(arguments.out)
@@ -89,7 +104,7 @@ def run_optimize(arguments: Namespace) -> None:
     params = replace(params, lines=chosen_lines(arguments, project))
     layout = checked_layout(arguments, project, "calls", None)
     result, stopped = _search(project, params)
-    conflicts = write(arguments, result.project, layout)
+    conflicts = _write_or_rescue(arguments, result.project, layout)
     warn(result.unmet)
     wanted = held_back(result) and not stopped if arguments.advise is None else arguments.advise
     advice = [each.sentence for each in advise(project, params)] if wanted else []
@@ -115,4 +130,5 @@ def run_optimize(arguments: Namespace) -> None:
         "trips_estimated": bool(project.trips and project.trips.estimated),
         "advice": advice,
     }
-    show(arguments, data, table, *[period_table(result.before, result.after)] * (len(result.after.periods) > 1))
+    periods = [period_table(result.before, result.after)] if len(result.after.periods) > 1 else []
+    show(arguments, data, table, *periods)

@@ -10,10 +10,12 @@ from core.analysis.exhibit import Exhibit
 from core.cli.loading import read_project
 from core.errors import InputError
 from core.formats.files import check_output, write_file
-from core.formats.gtfs.whole_feed import source_feed
+from core.formats.gtfs.original import source_feed
+from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, protect_source
-from core.measures.wording import conflicts_heading, new_conflicts
+from core.measures.wording import conflicts_heading, new_conflicts, published_conflicts
 from core.measures.workings import with_blocks
+from core.model.days import published_views
 from core.model.names import Names
 from core.model.project import Project
 from core.text import tr
@@ -56,7 +58,9 @@ def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
             [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows
         )
         lines = ["  ".join(cells).rstrip() for cells in padded]
-        print(*[""] * bool(number), *lines, *exhibit.remarks, sep="\n")
+        if number:
+            print()
+        print(*lines, *exhibit.remarks, sep="\n")
 
 
 def checked_layout(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None) -> str:
@@ -65,18 +69,28 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
         check_output(arguments.out, [".zip"])
         source_feed(project)
         layout = WHOLE_FEED
-    elif arguments.from_date:
-        raise InputError(tr("{flag} needs {other}", flag="--from-date", other="--whole-feed"))
+    for name in ("from_date", "like_days", "id_list"):
+        if getattr(arguments, name) and not arguments.whole_feed:
+            raise InputError(tr("{flag} needs {other}", flag="--" + name.replace("_", "-"), other="--whole-feed"))
+    if arguments.id_list:
+        check_output(arguments.id_list, [".csv"])
     if not arguments.overwrite:
         protect_source(project, arguments.out, layout, lines)
     return layout
 
 
 def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None) -> int:
-    """Returns the number of new conflicts, of which it warns."""
-    project = with_blocks(project) if arguments.workings else project
-    warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, since=arguments.from_date))
-    if conflicts := new_conflicts(project):
-        heading = conflicts_heading(len(conflicts))
-        warn([heading, *conflicts[:_SHOWN_CONFLICTS]])
+    """Returns the number of new conflicts in all that was written, of which it warns."""
+    if layout == WHOLE_FEED:
+        project = published_views(project)[project.day_place]
+    if arguments.workings:
+        project = with_blocks(project)
+    if arguments.like_days:
+        project, notes = on_like_days(project, originals(project))
+        warn(notes)
+    options = {"since": arguments.from_date, "id_list": arguments.id_list}
+    warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, **options))
+    conflicts = published_conflicts(project) if layout == WHOLE_FEED else new_conflicts(project)
+    if conflicts:
+        warn([conflicts_heading(len(conflicts)), *conflicts[:_SHOWN_CONFLICTS]])
     return len(conflicts)

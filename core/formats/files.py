@@ -9,16 +9,18 @@ from typing import NamedTuple
 import msgspec
 
 from core.errors import InputError
+from core.formats.atomic import check_writable
 from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.whole_feed import export_whole_feed
+from core.formats.like_days import on_like_days, originals
 from core.formats.project.archive import SUFFIX, load_project, save_project
 from core.formats.reading import collector_paused
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.formats.tables.choices import TableChoices, load_choices
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
-from core.formats.workbook_export import export_workbook
+from core.formats.workbook.export import export_workbook
 from core.model.days import days_of, on_day
 from core.model.project import Project
 from core.progress import Progress, part, silent
@@ -104,7 +106,8 @@ def open_file(
     days = days_of(project)
     if day is None and date and str(date) != project.date:
         day = next((each.name for each in days if str(date) in (*each.dates, each.name)), None)
-        notes += [tr("{date} is not one of this file's dates", date=date)] * (day is None)
+        if day is None:
+            notes.append(tr("{date} is not one of this file's dates", date=date))
     if day is not None:
         return Opened(on_day(project, day), notes)
     if project.other_days and not date:
@@ -119,6 +122,7 @@ def check_output(path: Path, suffixes: Collection[str] = OUTPUT_SUFFIXES) -> Non
         raise InputError(tr("{file} must end in one of {endings}", file=path, endings=", ".join(suffixes)))
     if os.path.isdir(path) or not os.path.isdir(path.parent):
         raise InputError(tr("{file} could not be written: it is not a file in an existing folder", file=path))
+    check_writable(path)
 
 
 @collector_paused()
@@ -131,6 +135,8 @@ def write_file(
     progress: Progress = silent,
     overwrite: bool = False,
     since: dt.date | None = None,
+    like_days: bool = False,
+    id_list: File | None = None,
 ) -> list[str]:
     """Write a project, or export its plan in view.
 
@@ -142,6 +148,9 @@ def write_file(
         progress: Is called with the share done.
         overwrite: Whether an export may replace the file that the timetable came from with less than that held.
         since: With "whole-feed", the date from which the edits apply.
+        like_days: With "whole-feed", whether an edit also goes to the other day types that run its train at those
+        times.
+        id_list: With "whole-feed", a .csv in which to list the old trip ids against the new.
 
     Returns:
         Notes for the user.
@@ -156,7 +165,8 @@ def write_file(
         case ".zip" if layout == WHOLE_FEED:
             if lines is not None:
                 raise InputError(tr("The whole feed holds all lines; choose none"))
-            return export_whole_feed(project, path, since, progress)
+            project, notes = on_like_days(project, originals(project)) if like_days else (project, [])
+            return [*export_whole_feed(project, path, since, Path(id_list) if id_list else None, progress), *notes]
         case ".zip":
             return export_gtfs(project, path, lines, progress)
         case ".csv":

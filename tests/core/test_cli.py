@@ -148,7 +148,7 @@ def test_riders_periods_and_a_limit_on_changes(run, tmp_path):
     ]
     assert figures["riders"] == pytest.approx(sum(own["riders"] for own in figures["periods"]))
     assert run("evaluate", "example:sample")["journey_time"] is None
-    flags = ["--objective", "journey", "--max-changes", 4, "--iterations", 4, "--no-advise"]
+    flags = ["--objective", "journey", "--max-changes", 4, "--iterations", 20, "--no-advise"]
     result = run("optimize", "example:beijing-2014", *flags, "--out", tmp_path / "out.xlsx")
     assert 0 < result["trains_changed"] <= 4 and result["hours_saved"] > 0 and result["trips_made_up"]
     assert run("evaluate", tmp_path / "out.xlsx") == result["after"]

@@ -54,7 +54,8 @@ def test_edits_go_in_and_the_rest_stays(tmp_path):
     assert runs_on(path, "2026-09-05") == runs_on(SOURCE, "2026-09-05")
     assert open_file(path).project.network.transfers[0].walk == 33
     before, after = feed_rows(SOURCE), feed_rows(path)
-    assert all(after[name] == before[name] for name in ("stops.txt", "routes.txt", "pathways.txt", "feed_info.txt"))
+    assert all(after[name] == before[name] for name in ("stops.txt", "routes.txt", "pathways.txt"))
+    assert after["feed_info.txt"] != before["feed_info.txt"] and "feed_version" in notes
 
 
 def test_a_trip_that_runs_on_other_dates_is_split_off(tmp_path):
