@@ -40,6 +40,12 @@ def _outcome(end: End) -> str:
     return tr("strands") if end.wait is None else tr("connects")
 
 
+def strands(comparison: Comparison) -> bool:
+    """Whether a last train strands its passengers, in the baseline or now."""
+    ends = (_ends(each, last=True) for each in (comparison.before, comparison.after))
+    return any(end.wait is None for own in ends for end in own.values())
+
+
 def last_trains(comparison: Comparison) -> Exhibit:
     """Which last trains strand their passengers."""
     before, after = _ends(comparison.before, True), _ends(comparison.after, True)
@@ -90,4 +96,4 @@ def first_trains(comparison: Comparison) -> Exhibit:
         columns,
         rows,
         remarks=[tr("How long the first train's passengers wait for their connection; the longest first.")],
-    )
+    ).minutes_as_durations({4: tr("Wait before"), 5: tr("Wait now")})

@@ -1,13 +1,14 @@
 """A table and a chart as plain values, which the window, the report and CSV all draw on."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from core.formats.writing import Row
 from core.measures.evaluation import Evaluation, Figures
+from core.model.clock import format_duration
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
@@ -17,7 +18,23 @@ from core.text import tr
 if TYPE_CHECKING:  # it loads numba
     from core.riders.assignment import Assignment
 
+_WHOLE_FROM = 10  # seconds, riders or per cent, from which a decimal says nothing
 _BASIS = ("network", "baseline", "settings", "trips", "baseline_links")  # all that the baseline's riders depend on
+
+
+class Duration(float):
+    """Seconds in a table's cell, which are written as 26:58 and sorted as a number."""
+
+
+def cell_text(value: object) -> str:
+    """As people read it: thousands are marked, a large number has no decimals, and a dash stands for none."""
+    if isinstance(value, Duration):
+        return format_duration(value)
+    if isinstance(value, float) and (value.is_integer() or abs(value) >= _WHOLE_FROM):
+        value = round(value)
+    if isinstance(value, int | float):
+        return f"{value:,}".replace("-", "−")
+    return "–" if value is None else str(value)
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,23 @@ class Exhibit:
     rows: Sequence[Row]
     chart: Chart | None = None
     remarks: list[str] = field(default_factory=list)
+    as_read: tuple[Sequence[str], Sequence[Row]] | None = None  # the columns and rows for people, where they differ
+
+    def readable(self) -> "Exhibit":
+        """For the window and the report. CSV and JSON keep the plain numbers."""
+        return replace(self, columns=self.as_read[0], rows=self.as_read[1], as_read=None) if self.as_read else self
+
+    def minutes_as_durations(self, headings: Mapping[int, str]) -> "Exhibit":
+        """People read these columns of minutes as 26:58, under these headings."""
+        columns = [headings.get(place, name) for place, name in enumerate(self.columns)]
+        rows = [
+            [
+                Duration(60 * cell) if place in headings and isinstance(cell, float) else cell
+                for place, cell in enumerate(row)
+            ]
+            for row in self.rows
+        ]
+        return replace(self, as_read=(columns, rows))
 
     def csv_rows(self) -> Iterator[Row]:
         """The header, and then the rows."""

@@ -1,6 +1,7 @@
 """The figures as tables and sentences."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from core.analysis.exhibit import Exhibit
 from core.analysis.settings import trend_names
@@ -12,6 +13,7 @@ from core.riders.savings import Saving
 from core.text import tr, trn
 
 _FEW_HOURS = 10
+_PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
 
 
 def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Exhibit:
@@ -34,7 +36,7 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
 
 def period_table(before: Figures, after: Figures) -> Exhibit:
     """A row per period, and one for all of them."""
-    shown = [f for f in figures_in(after) if f.field in ("syncs", "equilibrium", "trend_breach", "journey_time")]
+    shown = [f for f in figures_in(after) if f.field in _PER_PERIOD]
     rows = [
         (
             format_span(now.period) if now.period else tr("All periods"),
@@ -46,23 +48,43 @@ def period_table(before: Figures, after: Figures) -> Exhibit:
     return Exhibit(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
 
 
-def hours_text(hours: float, sign: str = "") -> str:
-    """Whole hours, with a true minus. A `sign` of "+" marks a gain too."""
-    return f"{round(hours):{sign},}".replace("-", "−")
+def result_table(before: Figures, after: Figures) -> Exhibit:
+    """All figures, and the main ones of each period where there are several."""
+    table = figure_table(before, after)
+    rows = list(table.rows)
+    if len(after.periods) > 1:
+        for old, new in zip(before.periods, after.periods, strict=True):
+            own = figure_table(old, new, _PER_PERIOD).rows
+            rows += [(f"{name}, {format_span(new.period or (0, 0))}", *cells) for name, *cells in own]
+    return replace(table, rows=rows)
+
+
+def whole_text(value: float, sign: str = "") -> str:
+    """A whole number, with a true minus. A `sign` of "+" marks a gain too."""
+    return f"{round(value):{sign},}".replace("-", "−")
+
+
+def seconds_a_journey(saving: Saving) -> tuple[float, float] | None:
+    """Expected and as planned, where hours will not do: made-up riders' would mean nothing, and a few round away."""
+    if not saving.trips.made_up and max(abs(saving.hours_expected), abs(saving.hours_planned)) >= _FEW_HOURS:
+        return None
+    each = HOUR / max(1e-9, float(saving.riders.sum()))
+    return saving.hours_expected * each, saving.hours_planned * each
+
+
+def roughly(count: float) -> int:
+    """An estimate, to two significant digits."""
+    return round(float(f"{count:.2g}"))
 
 
 def saving_sentence(saving: Saving) -> str:
-    """What a plan does to journey times: on an ordinary day first, and then as planned.
-
-    Made-up riders' hours would mean nothing, and a few hours would round away, so those are told by the journey.
-    """
+    """What a plan does to journey times: on an ordinary day first, and then as planned."""
     trips, expected, planned = saving.trips, saving.hours_expected, saving.hours_planned
     who = tr("Made-up riders") if trips.made_up else tr("Estimated riders") if trips.estimated else tr("Riders")
     if not expected and not planned:
         return tr("{who} take as long as in the baseline.", who=who)
-    if trips.made_up or max(abs(expected), abs(planned)) < _FEW_HOURS:
-        each = HOUR / max(1e-9, float(saving.riders.sum()))
-        amounts = [tr("{seconds:,.1f} s a journey", seconds=abs(hours) * each) for hours in (expected, planned)]
+    if each := seconds_a_journey(saving):
+        amounts = [tr("{seconds:,.1f} s a journey", seconds=abs(seconds)) for seconds in each]
     else:
         amounts = [tr("{hours:,.0f} h", hours=abs(hours)) for hours in (expected, planned)]
     ordinary = (
@@ -79,7 +101,7 @@ def saving_sentence(saving: Saving) -> str:
 
 def holding_sentence(planned: int, expected: float) -> str:
     """How many of the syncs won are left on an ordinary day. It is rounded, as it is an estimate."""
-    about = round(float(f"{expected:.2g}"))
+    about = roughly(expected)
     if planned > 0 and 0 <= about <= planned:
         return tr("Of {planned:,} syncs won, about {about:,} hold on an ordinary day.", planned=planned, about=about)
     return tr(

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from core.analysis.exhibit import Comparison, Exhibit
-from core.analysis.figures import hours_text
+from core.analysis.figures import whole_text
 from core.formats.writing import Row
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
@@ -39,8 +39,8 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Exhibi
         columns.append(_Column(after, *hours, trains_changed(own), len(new_conflicts(own))))
     rows: list[Row] = []
     if project.trips is not None:
-        rows.append((tr("Hours saved, expected"), *(hours_text(column.hours_expected) for column in columns)))
-        rows.append((tr("Hours saved as planned"), *(hours_text(column.hours_planned) for column in columns)))
+        rows.append((tr("Hours saved, expected"), *(whole_text(column.hours_expected) for column in columns)))
+        rows.append((tr("Hours saved as planned"), *(whole_text(column.hours_planned) for column in columns)))
     rows += [(f.name, *(f.text(f.value(column.figures)) for column in columns)) for f in figures_in(columns[0].figures)]
     rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
     rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))

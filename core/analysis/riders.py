@@ -84,7 +84,13 @@ def station_winners(comparison: Comparison, progress: Progress = silent) -> Exhi
         "Riders lose time from {count:,} of {all:,} stations.", count=len(losers(saving, network)), all=len(rows)
     )
     columns = (tr("Station"), tr("Riders"), tr("Hours saved, expected"), tr("As planned"), tr("Seconds a rider"))
-    return Exhibit(tr("Winners and losers by station"), columns, rows, remarks=[summary])
+    each = sorted(row.expected / row.riders for row in savings_by_station(saving, network))
+    series = Series(tr("On an ordinary day"), range(1, len(each) + 1), each)
+    chart = Chart(
+        tr("Stations of entry, from the worst off to the best"), tr("Seconds saved a rider"), [series], "bars"
+    )
+    remarks = [saving_sentence(saving), summary]
+    return Exhibit(tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks)
 
 
 def fullness(found: "Assignment") -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.analysis.exhibit import Chart, Duration, Exhibit, Series, rounded
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
@@ -74,4 +74,8 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
     remarks = [about, tr("Riders' paces have a spread of {spread:g}.", spread=project.settings.walk_spread)]
     if trips.made_up:
         remarks.append(tr("The riders behind the journey times are made up."))
-    return Exhibit(tr("On ordinary days"), (tr("Figure"), tr("Baseline"), tr("Current")), rows, chart, remarks)
+    journeys = zip((tr("Journey time as planned"), tr("Journey time expected")), old, new, strict=True)
+    durations = [(name, *(time and Duration(time) for time in times)) for name, *times in journeys]
+    columns = (tr("Figure"), tr("Baseline"), tr("Current"))
+    as_read = columns, [*rows[: -len(durations)], *durations]
+    return Exhibit(tr("On ordinary days"), columns, rows, chart, remarks, as_read)

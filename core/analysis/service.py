@@ -31,10 +31,20 @@ def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Serie
     return Series(name, later.tolist(), ((later - earlier) / 60).tolist(), role)
 
 
-def headways(comparison: Comparison, service: int | None = None) -> Exhibit:
-    """A row per service, and the chart of one: by default the one whose coefficient changed most."""
+def headways(comparison: Comparison, service: int | None = None, changed_only: bool = False) -> Exhibit:
+    """A row per service, and the chart of one: by default the one whose coefficient changed most.
+
+    With `changed_only`, the rows are those whose coefficient or breach changed, by how much.
+    """
     before, after = comparison.before, comparison.after
     services = [s for s in range(len(after.references)) if len(_references(after, s)) or len(_references(before, s))]
+
+    def change(service: int) -> tuple[float, int]:
+        equilibrium = (_equilibrium(before, service) or 0) - (_equilibrium(after, service) or 0)
+        return abs(equilibrium), abs((_breach(before, service) or 0) - (_breach(after, service) or 0))
+
+    if changed_only:
+        services = sorted((s for s in services if any(change(s))), key=change, reverse=True)
     rows = [
         (
             after.index.service_name(s), len(_references(after, s)), _equilibrium(before, s), _equilibrium(after, s),
@@ -51,9 +61,7 @@ def headways(comparison: Comparison, service: int | None = None) -> Exhibit:
         tr("Breach now (s)"),
     )
     if service is None:
-        service = max(
-            services, key=lambda s: abs((_equilibrium(before, s) or 0) - (_equilibrium(after, s) or 0)), default=None
-        )
+        service = max(services, key=change, default=None)
     if service is None or service not in services:
         return Exhibit(tr("Headways"), columns, rows, remarks=[tr("No train of this service leaves in the period.")])
     series = [_series(name, role, each, service) for name, role, each in comparison.roles()]

@@ -1,7 +1,7 @@
 """What a manager asks first."""
 
 from core.analysis.exhibit import Comparison, Exhibit
-from core.analysis.figures import holding_sentence, hours_text, saving_sentence
+from core.analysis.figures import holding_sentence, saving_sentence, whole_text
 from core.analysis.riders import loser_text, losers
 from core.measures.chances import syncs_holding
 from core.measures.wording import new_conflicts
@@ -22,7 +22,7 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     holding = holding_sentence(won, syncs_holding(project.as_baseline(), project)) if won else ""
     conflicts = len(new_conflicts(project))
     rows = [
-        (tr("Hours saved"), hours_text(saving.hours_expected), saving_sentence(saving)),
+        (tr("Hours saved"), whole_text(saving.hours_expected), saving_sentence(saving)),
         (
             tr("Connections won"),
             f"{won:+,}",

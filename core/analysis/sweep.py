@@ -55,7 +55,7 @@ def floor_sweep(
         floored = replace(project, settings=project.settings.with_rules(efficiency_floor=floor))
         result = _run(floored, params, report)
         reached = result.after.transfer_efficiency or 0
-        kinds = [kind[2] for kind in syncs_per_kind(Evaluation(result.project))]
+        kinds = [kind.syncs for kind in syncs_per_kind(Evaluation(result.project))]
         met = tr("yes") if reached >= floor - 1e-9 else tr("no")
         syncs.append(result.after.syncs)
         rows.append((round(100 * floor), rounded(100 * reached), met, result.after.syncs, *kinds))

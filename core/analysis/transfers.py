@@ -1,6 +1,6 @@
 """What changed for passengers who change lines."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -27,6 +27,11 @@ class Tally(NamedTuple):
     wait: float
     passengers: float
     synced_feeders: int
+
+    @property
+    def missed(self) -> int:
+        """The feeders that have no sync."""
+        return self.feeders - self.synced_feeders
 
 
 def tallies(evaluation: Evaluation) -> dict[Transfer, Tally]:
@@ -155,7 +160,7 @@ def winners_and_losers(comparison: Comparison) -> Exhibit:
     )
     return _direction_table(
         comparison,
-        tr("Who lost and who won"),
+        tr("Winners and losers by transfer"),
         changed,
         [summary if changed else tr("Nothing differs from the baseline yet.")],
     )
@@ -166,8 +171,16 @@ def station_kinds() -> list[str]:
     return [tr("Crisscross"), tr("Triple-line"), tr("T"), tr("Connection point"), tr("Other")]
 
 
-def syncs_per_kind(evaluation: Evaluation) -> list[tuple[int, int, int]]:
-    """Per kind of station: the interchanges, their transfer directions, and the period's syncs."""
+class KindTally(NamedTuple):
+    """The interchanges of one kind, in the period."""
+
+    interchanges: int
+    directions: int
+    syncs: int
+
+
+def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
+    """In the order of `station_kinds`."""
     transfers = evaluation.feeders.transfers
     group = interchanges(transfers)
     sizes = Counter(group[transfer.source.station] for transfer in transfers)
@@ -180,20 +193,25 @@ def syncs_per_kind(evaluation: Evaluation) -> list[tuple[int, int, int]]:
     }
     kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
     return [
-        (list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals.syncs[:-1, kind == k].sum()))
+        KindTally(
+            list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals.syncs[:-1, kind == k].sum())
+        )
         for k in range(5)
     ]
 
 
 def syncs_by_kind(comparison: Comparison) -> Exhibit:
-    """The paper's Table 7."""
+    """The paper's Table 7, for the kinds that the network has."""
     before, after = syncs_per_kind(comparison.before), syncs_per_kind(comparison.after)
+    present = [kind for kind, now in enumerate(after) if now.interchanges]
+    names = [station_kinds()[kind] for kind in present]
+    before, after = ([each[kind] for kind in present] for each in (before, after))
     rows = [
-        (name, stations, directions, old[2], syncs, rounded(syncs / directions) if directions else None)
-        for name, old, (stations, directions, syncs) in zip(station_kinds(), before, after, strict=True)
+        (name, now.interchanges, now.directions, old.syncs, now.syncs, rounded(now.syncs / now.directions))
+        for name, old, now in zip(names, before, after, strict=True)
     ]
     series = [
-        Series(name, range(5), [kind[2] for kind in kinds], role)
+        Series(name, range(len(names)), [kind.syncs for kind in kinds], role)
         for (name, role, _), kinds in zip(comparison.roles(), (before, after), strict=True)
     ]
     columns = (
@@ -208,15 +226,26 @@ def syncs_by_kind(comparison: Comparison) -> Exhibit:
         tr("Syncs by kind of station"),
         columns,
         rows,
-        Chart("", tr("Syncs"), series, "bars", categories=station_kinds()),
+        Chart("", tr("Syncs"), series, "bars", categories=names),
     )
 
 
-def interchange_quality(evaluation: Evaluation, group: Mapping[str, str]) -> dict[str, float]:
-    """Per interchange, the share of the period's feeders that have a sync."""
-    synced: Counter[str] = Counter()
-    feeders: Counter[str] = Counter()
+class InterchangeTally(NamedTuple):
+    """All of an interchange's transfer directions in the period."""
+
+    feeders: int
+    missed: int  # feeders with no sync
+    wait: float  # their mean, in seconds
+
+
+def interchange_tallies(evaluation: Evaluation, group: Mapping[str, str]) -> dict[str, InterchangeTally]:
+    """`group` gives each station's interchange."""
+    directions = defaultdict(list)
     for transfer, tally in tallies(evaluation).items():
-        synced[group[transfer.source.station]] += tally.synced_feeders
-        feeders[group[transfer.source.station]] += tally.feeders
-    return {place: synced[place] / count for place, count in feeders.items()}
+        directions[group[transfer.source.station]].append(tally)
+    found = {}
+    for place, own in directions.items():
+        feeders = sum(tally.feeders for tally in own)
+        wait = sum(tally.wait * tally.feeders for tally in own) / feeders
+        found[place] = InterchangeTally(feeders, sum(tally.missed for tally in own), wait)
+    return found

@@ -8,7 +8,7 @@ import numpy as np
 from core.analysis.exhibit import Chart, Exhibit, Series, rounded
 from core.formats.fares import FareRecord
 from core.measures.journeys import Journey, Planner
-from core.model.clock import format_time
+from core.model.clock import format_duration, format_time
 from core.model.project import Project
 from core.progress import Progress, silent
 from core.text import tr, trn
@@ -69,10 +69,10 @@ def legs(journey: Journey | None) -> Exhibit:
         for leg in journey.legs
     ]
     summary = tr(
-        "In at {entry}, out at {arrival}: {minutes:.1f} min.",
+        "In at {entry}, out at {arrival}: {duration}.",
         entry=format_time(journey.entry),
         arrival=format_time(journey.arrival),
-        minutes=journey.travel_time / 60,
+        duration=format_duration(journey.travel_time),
     )
     return Exhibit(tr("Legs"), columns, rows, remarks=[summary])
 
@@ -96,21 +96,23 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
     remark = tr("No train gets from {origin} to {destination} in the period.", **ends)
     if both:
         before, now = np.mean(both, axis=0)
-        text = tr("{origin} to {destination} takes {now:.1f} min on average; in the baseline, {before:.1f} min.")
-        remark = text.format(**ends, now=now, before=before)
+        text = tr("{origin} to {destination} takes {now} on average; in the baseline, {before}.")
+        remark = text.format(**ends, now=format_duration(60 * now), before=format_duration(60 * before))
     curve = Exhibit(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
         [(format_time(entry), old, new) for entry, old, new in rows],
         Chart(tr("Entry time"), tr("Travel time (min)"), series, clock=True),
         [remark],
-    )
+    ).minutes_as_durations({1: tr("Before"), 2: tr("Now")})
     found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
     routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
     return [
         curve,
         legs(planners[1].journey(query.origin, query.destination, query.entry)),
-        Exhibit(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes),
+        Exhibit(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes).minutes_as_durations(
+            {2: tr("At best")}
+        ),
     ]
 
 
@@ -161,12 +163,13 @@ def recorded_times(
     names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
     series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
     summary = trn(
-        "{count:,} record took {recorded:.1f} min; the baseline gives {before:.1f} min and the current timetable "
-        "{now:.1f} min.",
-        "{count:,} records took {recorded:.1f} min on average; the baseline gives {before:.1f} min and the current "
-        "timetable {now:.1f} min.",
+        "{count:,} record took {recorded}; the baseline gives {before} and the current timetable {now}.",
+        "{count:,} records took {recorded} on average; the baseline gives {before} and the current timetable {now}.",
         len(compared),
-        **dict(zip(("recorded", "before", "now"), np.mean(compared, axis=0)[1:], strict=True)),
+        **dict(
+            zip(("recorded", "before", "now"), map(format_duration, 60 * np.mean(compared, axis=0)[1:]), strict=True)
+        ),
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
-    return Exhibit(tr("Fare-gate records"), columns, rows, chart, [summary])
+    exhibit = Exhibit(tr("Fare-gate records"), columns, rows, chart, [summary])
+    return exhibit.minutes_as_durations({4: tr("Recorded"), 5: tr("Baseline"), 6: tr("Current")})

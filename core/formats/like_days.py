@@ -32,12 +32,12 @@ class LikeDay(NamedTuple):
         return "; ".join(parts)
 
 
-def originals(project: Project, progress: Progress = silent) -> dict[str, Timetable]:
-    """By day type, what edits are measured from: the source feed, so that they outlive a new baseline,
-    if there is one.
+def originals(project: Project, progress: Progress = silent, original: Original | None = None) -> dict[str, Timetable]:
+    """By day type, what edits are measured from. That is the source feed, if any, so that they outlive a
+    new baseline.
     """
     baselines = {day.name: day.baseline for day in days_of(project)}
-    return baselines | Original(project, progress).tables() if project.source else baselines
+    return baselines | (original or Original(project, progress)).tables() if project.source else baselines
 
 
 def with_carried(project: Project, taken: Mapping[int, Carried]) -> Project:

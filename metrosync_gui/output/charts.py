@@ -1,35 +1,104 @@
-"""A chart as an image or a page, always on white."""
+"""A chart on paper. It is painted without widgets, which pyqtgraph would need, so that a worker can do it."""
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter
+import math
+from collections.abc import Iterable
 
-from core.analysis.exhibit import Chart, Exhibit
-from metrosync_gui.output.pages import Page, paint_title
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from core.analysis.exhibit import Chart, Exhibit, Series
+from core.model.clock import format_minute
+from metrosync_gui.diagram.geometry import Frame
+from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT
-from metrosync_gui.widgets.plots import ChartView
+from metrosync_gui.widgets.plots import bar_places, clock_ticks, stepped
 
-_SHARPNESS = 3
+_MARGINS = (62, 22, -14, -36)  # around the plot, for the axes' words and the legend
+_CENTER = Qt.AlignmentFlag.AlignCenter
 
 
-def chart_image(chart: Chart, width: int, height: int) -> QImage:
-    """Of this size in pixels."""
-    view = ChartView()
-    view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    view.resize(width, height)
-    view.stroke *= _SHARPNESS  # pyqtgraph's pens are measured in the image's own pixels
-    view.show_chart(chart, LIGHT)
-    view.show()
-    for _ in range(3):  # the axes find their sizes while they are painted
-        view.grab()
-        view.getPlotItem().layout.activate()
-    image = QImage(width * _SHARPNESS, height * _SHARPNESS, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(_SHARPNESS)
-    image.fill(LIGHT.paper)
-    with QPainter(image) as painter:
-        view.scene().render(painter, QRectF(0, 0, width, height), QRectF(0, 0, width, height))
-    view.hide()
-    view.deleteLater()
-    return image
+def _round_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    rough = (high - low) / most
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    values = (step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1))
+    return [(value, f"{value:,.10g}".replace("-", "−")) for value in values]
+
+
+def _extent(values: Iterable[float], margin: float) -> tuple[float, float]:
+    known = [value for value in values if math.isfinite(value)] or [0.0]
+    room = margin * (max(known) - min(known)) or 1
+    return min(known) - room, max(known) + room
+
+
+def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) -> None:
+    series = chart.series[number]
+    x, y, color = np.array(series.x, float), np.array(series.y, float), QColor(LIGHT.role(series.role))
+    if chart.kind == "bars":
+        middles, width = bar_places(chart, number)
+        for left, height in zip(frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True):
+            painter.fillRect(QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color)
+        return
+    if chart.kind == "steps":
+        x, y = stepped(x, y)
+    points = list(map(QPointF, frame.x(x).tolist(), frame.y(y).tolist()))
+    painter.setPen(_pen(chart, series))
+    if chart.kind == "points":
+        painter.drawPoints(points)
+    else:
+        painter.drawPolyline(points)
+
+
+def _pen(chart: Chart, series: Series) -> QPen:
+    dashed = series.role == "baseline" and chart.kind in ("lines", "steps")
+    width = {"bars": 8, "points": 3}.get(chart.kind, 1.3)
+    return QPen(QColor(LIGHT.role(series.role)), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+
+
+def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
+    xs, ys = [x for each in chart.series for x in each.x], [y for each in chart.series for y in each.y]
+    if chart.kind == "bars":
+        reach = bar_places(chart, 0)[1] * len(chart.series) / 2
+        xs, ys = [x + side for x in xs for side in (-reach, reach)], [0, *ys]
+    (left, right), (low, high) = _extent(xs, 0.02), _extent(ys, 0.05)
+    across, down = plot.width() / (right - left), plot.height() / (high - low)
+    frame = Frame(across, plot.left() - left * across, -down, plot.bottom() + low * down)
+    for value, text in _round_ticks(low, high, 5):
+        y = float(frame.y(value))
+        painter.setPen(QPen(QColor(LIGHT.rule), 0.7))
+        painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
+        painter.setPen(QColor(LIGHT.ink))
+        painter.drawText(QRectF(plot.left() - 64, y - 8, 60, 16), Qt.AlignmentFlag.AlignRight, text)
+    ticks = _round_ticks(left, right, 8)
+    if chart.categories:
+        ticks = list(enumerate(chart.categories))
+    elif chart.clock:
+        ticks = [(time, format_minute(time)) for time in clock_ticks(left, right, plot.width())]
+    for value, text in ticks:
+        painter.drawText(QRectF(float(frame.x(value)) - 60, plot.bottom() + 2, 120, 16), _CENTER, text)
+    painter.drawText(QRectF(plot.left(), plot.bottom() + 18, plot.width(), 16), _CENTER, chart.x_label)
+    painter.drawText(QPointF(plot.left() - 40, plot.top() - 8), chart.y_label)
+    return frame
+
+
+def paint_chart(painter: QPainter, area: QRectF, chart: Chart) -> None:
+    """With its axes and its legend."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    set_font(painter, 10)
+    plot = area.adjusted(*_MARGINS)
+    frame, right = _paint_axes(painter, chart, plot), plot.right()
+    for number in range(len(chart.series)):
+        _paint_series(painter, chart, number, frame)
+    for series in reversed(chart.series):
+        right -= painter.fontMetrics().horizontalAdvance(series.name)
+        painter.setPen(QColor(LIGHT.ink))
+        painter.drawText(QPointF(right, plot.top() - 8), series.name)
+        painter.setPen(_pen(chart, series))
+        painter.drawLine(QLineF(right - 26, plot.top() - 12, right - 8, plot.top() - 12))
+        right -= 42
+    painter.restore()
 
 
 def chart_page(exhibit: Exhibit) -> Page:
@@ -38,7 +107,6 @@ def chart_page(exhibit: Exhibit) -> Page:
     def paint(painter: QPainter) -> None:
         area = paint_title(painter, exhibit.title, " ".join(exhibit.remarks))
         if exhibit.chart:
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.drawImage(area, chart_image(exhibit.chart, int(area.width() * 0.8), int(area.height() * 0.8)))
+            paint_chart(painter, area, exhibit.chart)
 
     return paint

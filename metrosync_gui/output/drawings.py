@@ -17,8 +17,7 @@ from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.layers import mark_colors
 from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import path_of
-from metrosync_gui.network_map.picture import Emphasis, MapPicture
-from metrosync_gui.network_map.view import quality_color
+from metrosync_gui.network_map.picture import Emphasis, MapPicture, badness_color
 from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT
 from metrosync_gui.widgets.plots import clock_ticks
@@ -74,10 +73,10 @@ def map_page(project: Project, emphasis: Emphasis) -> Page:
 
     def paint(painter: QPainter) -> None:
         keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]
-        keys += [(text, quality_color(number / 2), "circle") for number, text in enumerate(emphasis.key)]
+        keys += [(text, badness_color(number / 2), "circle") for number, text in enumerate(emphasis.key)]
         area = _legend(painter, paint_title(painter, tr("Network map"), _subtitle(project)), keys)
         picture = MapPicture(project)
-        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(colors=emphasis.colors))
+        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(badness=emphasis.badness))
 
     return paint
 
@@ -157,6 +156,4 @@ def _paint_diagram(
         for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
     set_font(painter, 7)
-    lettering = Lettering(painter, geometry, frame, plot, LIGHT)
-    lettering.numbers(times, shown)
-    lettering.times(times, shown)
+    Lettering(painter, geometry, frame, plot, LIGHT).trains(times, shown)

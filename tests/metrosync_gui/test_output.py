@@ -73,7 +73,8 @@ def test_the_report(qapp, tmp_path):
     )
     text = pdf_text(tmp_path / "report.pdf")
     assert all(
-        words in text for words in ("Settings", "worse", "<b>a is the first train", "Largest changes", "Under delays")
+        words in text
+        for words in ("Settings", "worse", "<b>a is the first train", "Largest changes", "On ordinary days")
     )
 
 
@@ -101,14 +102,13 @@ def test_the_report_opens_with_what_a_manager_asks(qapp, tmp_path):
     text = pdf_text(tmp_path / "report.pdf")
     order = [
         "Hours saved",
-        "Made-up riders",
         "Connections won",
         "Trains changed",
         "Vehicles needed",
         "that lose",
         "Settings",
     ]
-    assert sorted(order, key=text.index) == order
+    assert sorted(order, key=text.index) == order and "Made-up riders" in text
 
 
 def test_departure_sheets_and_train_numbers_in_print(qapp, tmp_path):
@@ -120,3 +120,10 @@ def test_departure_sheets_and_train_numbers_in_print(qapp, tmp_path):
     assert re.search(r"08 +00 +30a\s+09 +02.*a to B.*08 +05\s", pdf_text(tmp_path / "sheets.pdf"), re.S)
     (drawing,) = write_pages(tmp_path / "line.svg", diagram_pages(project, "P", (0, 1), (8 * 3600, 10 * 3600), 7200))
     assert {"k17", "k19", "05:50"} <= {text.strip() for text in ElementTree.parse(drawing).getroot().itertext()}
+
+
+def test_the_report_leaves_out_what_has_nothing_to_say(qapp, tmp_path):
+    write_report(written({"a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:06, B 8:09"}), tmp_path / "report.pdf")
+    text = pdf_text(tmp_path / "report.pdf")
+    assert not any(words in text for words in ("kind of station", "Largest changes", "Winners and losers", "Overfull"))
+    assert re.search(r"Journey time expected +\d+:\d\d", text)

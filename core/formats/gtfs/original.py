@@ -24,7 +24,7 @@ def source_feed(project: Project) -> SourceFeed:
     return project.source
 
 
-class Reach(NamedTuple):
+class DayReach(NamedTuple):
     """How far one day type's edits go."""
 
     trains: int
@@ -65,10 +65,14 @@ class Original:
             return np.ones(1, bool)
         return self.types[day].runs & (self.feed.calendar.dates >= np.datetime64(since or dt.date.min))
 
-    def reach(self, project: Project, since: dt.date | None = None) -> dict[str, Reach]:
+    def day_types_by_date(self) -> dict[dt.date, str]:
+        """Each date on which trains run."""
+        return {date: name for name, day in self.types.items() for date in self.feed.calendar.dates[day.runs].tolist()}
+
+    def reach(self, project: Project, since: dt.date | None = None) -> dict[str, DayReach]:
         """By day type, the trains that its plan to publish changes, and on which dates."""
         tables, found = self.tables(), {}
         for day in (day for day in days_of(project) if day.name in tables):
             dates = self.feed.calendar.dates[self.dates(day.name, since)].tolist() if self.types else []
-            found[day.name] = Reach(len(Edits(day, day.plans[day.published_place], tables[day.name])), dates)
+            found[day.name] = DayReach(len(Edits(day, day.plans[day.published_place], tables[day.name])), dates)
         return found

@@ -34,7 +34,7 @@ def test_tables_add_up_to_the_figures(seed):
 
 
 def test_kinds_of_station():
-    assert [row[1:3] for row in transfers.syncs_by_kind(Comparison(example())).rows] == [(5, 40), *[(0, 0)] * 4]
+    assert [row[1:3] for row in transfers.syncs_by_kind(Comparison(example())).rows] == [(5, 40)]
     kinds = transfers.syncs_by_kind(Comparison(real("beijing", period=MORNING))).rows
     assert sum(row[2] for row in kinds) == 914 and all(row[1] for row in kinds[:4])
 

@@ -91,7 +91,9 @@ def test_an_optimised_real_feed_reopens_the_same_and_validates_no_worse(tmp_path
     )
     for day in project.other_days:
         assert runs_on(path, day.date) == sorted(in_words(on_day(project, day.name)).values())
-    assert not faults(path).keys() - faults(feed_path(name)).keys()
+    # A feed that had no feed_info.txt gets one, from which the validator then sees when it runs out.
+    new = faults(path).keys() - faults(feed_path(name)).keys()
+    assert not [code for code in new if not code.startswith("feed_expiration_date")]
 
 
 def test_a_working_whose_stands_overlap_goes_out_as_two_blocks():

@@ -1,0 +1,85 @@
+"""What the report for a manager holds. A section that has nothing to say is left out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from core.analysis import day_ends, service, transfers, walks
+from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.figures import figure_table, period_table
+from core.analysis.riders import overfull, station_winners
+from core.analysis.settings import settings_table
+from core.analysis.vehicles import vehicles
+from core.measures.wording import new_conflicts
+from core.model.baseline import trains_changed
+from core.progress import Progress, part, silent
+from core.text import tr
+
+_ROWS = 10  # of a long table
+_DAYS = 50  # simulated; the mean of more would differ by less than it is rounded
+
+
+def _top(exhibit: Exhibit) -> Exhibit:
+    if len(exhibit.rows) <= _ROWS:
+        return exhibit
+    remark = tr("The first {count} of {all:,} rows are shown.", count=_ROWS, all=len(exhibit.rows))
+    return replace(exhibit, rows=exhibit.rows[:_ROWS], remarks=[*exhibit.remarks, remark])
+
+
+def _without_table(exhibit: Exhibit) -> Exhibit:
+    return replace(exhibit.readable(), rows=[])
+
+
+def _without_empty_columns(exhibit: Exhibit) -> Exhibit:
+    kept = [place for place, cells in enumerate(zip(*exhibit.rows, strict=True)) if set(cells) - {None, ""}]
+    rows = [[row[place] for place in kept] for row in exhibit.rows]
+    return replace(exhibit, columns=[exhibit.columns[place] for place in kept], rows=rows)
+
+
+def _if_it_lists(exhibit: Exhibit) -> list[Exhibit]:
+    return [_top(exhibit)] if exhibit.rows else []
+
+
+def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]:
+    project, (before, after) = comparison.project, comparison.figures(progress)
+    conflicts = [(text,) for text in new_conflicts(project)]
+    yield from _if_it_lists(Exhibit(tr("New conflicts"), (tr("Conflict"),), conflicts))
+    yield figure_table(before, after)
+    if len(after.periods) > 1:
+        yield period_table(before, after)
+    yield from _if_it_lists(overfull(comparison))
+    old, new = (each.fleet.in_use(each.times) for each in (comparison.before, comparison.after))
+    if before.vehicles != after.vehicles:
+        yield _without_table(vehicles(project.network, old, new))
+
+
+def _on_transfers(comparison: Comparison) -> Iterator[Exhibit]:
+    yield _without_table(transfers.wait_distribution(comparison))
+    yield _without_table(transfers.syncs_by_time(comparison))
+    by_kind = transfers.syncs_by_kind(comparison)
+    if len(by_kind.rows) > 1:
+        yield by_kind
+    if day_ends.strands(comparison):
+        yield _without_table(day_ends.last_trains(comparison))
+
+
+def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]:
+    yield _top(station_winners(comparison))
+    if comparison.after.feeders.transfers:
+        yield from _if_it_lists(transfers.winners_and_losers(comparison))
+        yield walks.if_walks_differ(comparison, progress)
+        yield from _if_it_lists(walks.worth_measuring(comparison))
+    yield from _if_it_lists(service.headways(comparison, changed_only=True))
+    yield from _if_it_lists(service.largest_changes(comparison, _ROWS))
+
+
+def report_sections(comparison: Comparison, progress: Progress = silent) -> list[Exhibit]:
+    """Those that follow the summary."""
+    from core.analysis.robustness import under_delays  # loads numba
+
+    sections = list(_on_running(comparison, part(progress, 0, 0.2)))
+    if trains_changed(comparison.project):
+        sections += _on_changes(comparison, part(progress, 0.2, 0.5))
+    if comparison.after.feeders.transfers:
+        sections += _on_transfers(comparison)
+        sections.append(under_delays(comparison.project, _DAYS, progress=part(progress, 0.5, 1)))
+    return [_without_empty_columns(section.readable()) for section in (*sections, settings_table(comparison))]
