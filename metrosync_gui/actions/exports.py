@@ -6,26 +6,44 @@ from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import write_file
-from core.formats.sources import replaces_source
-from core.measures.wording import conflicts_heading, describe
+from core.formats.like_days import on_like_days, originals
+from core.formats.sources import WHOLE_FEED, replaces_source
+from core.measures.wording import conflicts_heading, describe, published_conflicts
 from core.measures.workings import with_blocks
 from core.model.clock import format_span
+from core.model.days import published_views, with_published
 from core.model.names import Names
+from core.model.network import unused_id
+from core.model.project import Project
+from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.export import SUFFIXES, ExportChoice, ExportDialog
 from metrosync_gui.dialogs.form import Form
+from metrosync_gui.dialogs.publishing import Publication
 from metrosync_gui.output.departure_sheets import departure_pages
 from metrosync_gui.output.drawings import diagram_pages, map_page
 from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, write_pages
-from metrosync_gui.output.report import Contents, gather, print_report
+from metrosync_gui.output.report import write_report
 from metrosync_gui.widgets.fields import Choice
-from metrosync_gui.widgets.messages import ask, file_to_save, show_error, show_notes
+from metrosync_gui.widgets.messages import ask, file_to_save, show_notes
 from metrosync_gui.workspace import Workspace
 
 _SHOWN_CONFLICTS = 3
+
+
+def _as_published(
+    project: Project, publication: Publication, progress: Progress
+) -> tuple[Project, list[str], list[str]]:
+    """What is to be written, with notes on that, and the conflicts of all its days."""
+    notes: list[str] = []
+    project = published_views(project)[project.day_place]
+    if publication.blocks:
+        project = with_blocks(project)
+    if publication.like_days:
+        project, notes = on_like_days(project, originals(project, progress))
+    return project, notes, published_conflicts(project)
 
 
 class ExportActions:
@@ -39,34 +57,51 @@ class ExportActions:
 
     def timetable(self) -> None:
         if self._window.optimiser.settle_for_export():
-            ExportDialog(self._window, self._document.project, self.export).open()
+            ExportDialog(self._window, self._window.tasks, self._document.project, self.export).open()
 
     def export(self, choice: ExportChoice) -> None:
-        layout, lines, since, blocks = choice
-        window, live, project = self._window, self._document.live, self._document.project
-        if live.conflicts:
-            text = [conflicts_heading(len(live.conflicts))]
-            text += [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
-            if ask(window, "\n".join(text), [tr("Export anyway")]) is None:
-                return
-        suffix = SUFFIXES[layout]
+        """Ask about conflicts and for a file, and write it."""
+        if choice.layout == WHOLE_FEED:
+            self._publish(choice.publication)
+            return
+        live, project = self._document.live, self._document.project
+        first = [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
+        if self._despite(len(live.conflicts), first) and (path := self._target(choice)):
+            write = partial(write_file, project, path, layout=choice.layout, lines=choice.lines, overwrite=True)
+            self._write(path, lambda progress: write(progress=progress))
+
+    def _publish(self, publication: Publication) -> None:
+        document = self._document
+        if publication.plans:
+            document.change_to(tr("Choose the plans to publish"), with_published(document.project, publication.plans))
+        checking = partial(_as_published, document.project, publication)
+        project, notes, conflicts = self._window.tasks.finish(checking, tr("Checking the plans to publish"))
+        path = self._target(ExportChoice(WHOLE_FEED)) if self._despite(len(conflicts), conflicts) else None
+        if path is None:
+            return
+        id_list = None
+        if publication.id_list:
+            taken = {other.stem for other in path.parent.glob("*.csv")}
+            id_list = path.with_name(unused_id(f"{path.stem}-trip-ids", taken) + ".csv")
+            notes.append(tr("The trip ids are listed in {file}", file=id_list.name))
+        write = partial(write_file, project, path, layout=WHOLE_FEED, since=publication.since, id_list=id_list)
+        self._write(path, lambda progress: write(overwrite=True, progress=progress) + notes)
+
+    def _despite(self, count: int, conflicts: list[str]) -> bool:
+        question = "\n".join([conflicts_heading(count), *conflicts[:_SHOWN_CONFLICTS]])
+        return not count or ask(self._window, question, [tr("Export anyway")]) is not None
+
+    def _target(self, choice: ExportChoice) -> Path | None:
+        suffix = SUFFIXES[choice.layout]
         kinds = {suffix: {".zip": "GTFS", ".xlsx": "Excel"}.get(suffix, "CSV")}
-        path = file_to_save(window, tr("Export timetable"), f"{project.name}-{layout}", kinds)
-        if path and self._may_replace(path, layout, lines):
-            window.tasks.start(
-                lambda progress: write_file(
-                    with_blocks(project) if blocks else project,
-                    path,
-                    layout=layout,
-                    lines=lines,
-                    progress=progress,
-                    overwrite=True,
-                    since=since,
-                ),
-                lambda notes: self._written([path], notes),
-                title=tr("Writing {file}", file=path.name),
-                essential=True,
-            )
+        path = file_to_save(
+            self._window, tr("Export timetable"), f"{self._document.project.name}-{choice.layout}", kinds
+        )
+        return path if path and self._may_replace(path, choice.layout, choice.lines) else None
+
+    def _write(self, path: Path, write: Callable[[Progress], list[str] | None]) -> None:
+        title = tr("Writing {file}", file=path.name)
+        self._window.tasks.start(write, partial(self._written, [path]), title=title, essential=True)
 
     def _may_replace(self, path: Path, layout: str, lines: tuple[str, ...] | None = None) -> bool:
         if not replaces_source(self._document.project, path, layout, lines):
@@ -142,17 +177,10 @@ class ExportActions:
         self._pages(tr("Print"), tr("Print…"), send)
 
     def report(self) -> None:
-        window, project = self._window, self._document.project
-        if (path := file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"})) is None:
+        """Of the plan in view."""
+        window = self._window
+        if not window.optimiser.settle_for_export():
             return
-
-        def lay_out(contents: Contents) -> None:
-            try:
-                print_report(project, contents, path)
-                self._written([path])
-            except InputError as error:
-                show_error(window, error)
-
-        window.tasks.start(
-            lambda progress: gather(project, progress), lay_out, title=tr("Preparing the report"), essential=True
-        )
+        project = self._document.project
+        if path := file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"}):
+            self._write(path, partial(write_report, project, path))

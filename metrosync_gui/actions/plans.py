@@ -18,6 +18,7 @@ from core.model.days import (
 )
 from core.text import tr
 from metrosync_gui.dialogs.choosing import ask_name
+from metrosync_gui.dialogs.like_days import LikeDaysDialog
 from metrosync_gui.panels.views import show_day, show_plan
 from metrosync_gui.workspace import Workspace
 
@@ -51,6 +52,11 @@ class PlanActions:
     def publish(self) -> None:
         """The plan in view becomes the one that its day gives to the whole feed."""
         self._document.change_to(tr("Publish this plan"), publish(self._document.project))
+
+    def apply_to_like_days(self) -> None:
+        """A result that is pending is asked about first."""
+        if self._window.optimiser.settle_for_export():
+            LikeDaysDialog(self._window, self._document, self._window.tasks).open()
 
     def compare(self) -> None:
         self._window.show_topic(self._window.analysis.plans)
