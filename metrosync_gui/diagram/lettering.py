@@ -1,7 +1,6 @@
 """The words in a diagram: station names, train numbers and times. Screen and paper share them."""
 
 import math
-from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from core.arrays import Bools, Ints, run_starts
 from core.model.clock import format_time
 from core.model.events import call_of
 from core.model.timetable import Train
+from metrosync_gui.diagram.crowding import Boxes, uncrowded
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.theme import Theme
 
@@ -20,22 +20,22 @@ _FEW_TRAINS = 200  # in view, up to which any are numbered
 _LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the end
 _ANGLE_STEP = math.radians(5)  # Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
-_NEIGHBOURS = 8  # numbers to the left of one, that it is checked against
+_AIR = 3  # pixels around a number: side by side, they would hide the trains between them
 _BACKING = 215  # of 255: the opacity of the paper behind a number, which other trains would else strike through
 _MOST_TIMES = 500
 _TIME_ROOM = 3  # times its own width for each, on average: trains bunch, and their numbers need room too
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
 
-class _Number(NamedTuple):
-    """A train's number, placed: its middle, its slant, and half its width."""
+class _Labels(NamedTuple):
+    """Texts, each with the box that it needs. One without a train is a time."""
 
-    train: Train
-    x: float
-    y: float
-    cos: float
-    sin: float
-    half: float
+    boxes: Boxes
+    texts: list[str]
+    trains: list[Train | None]
+
+
+_NO_LABELS = _Labels(Boxes(*np.zeros((5, 0))), [], [])
 
 
 @lru_cache(maxsize=8)
@@ -100,23 +100,34 @@ class Lettering:
             painter.drawText(QPointF(right - 9 - self._width(name), y + self._height * 0.35), name)
             painter.drawLine(QLineF(right - 7, y, right - 1, pixels[row]))
 
-    def numbers(self, times: Ints, shown: Bools) -> None:
-        """Along the trains' lines, for as many trains as there is room for."""
-        if not 0 < shown.sum() <= _FEW_TRAINS:
-            return
-        painter, base, index = self._painter, self._painter.transform(), self._geometry.index
+    def trains(self, times: Ints, shown: Bools) -> None:
+        """Numbers along the trains' lines, and times at the stations, as far as none covers another."""
+        numbers = self._numbers(times, shown) if 0 < shown.sum() <= _FEW_TRAINS else _NO_LABELS
+        clock = self._times(times, shown)
+        boxes, texts, trains = (
+            numbers.boxes.joined(clock.boxes),
+            numbers.texts + clock.texts,
+            numbers.trains + clock.trains,
+        )
+        kept = np.flatnonzero(uncrowded(boxes)).tolist()
+        places = np.stack(boxes, axis=1).tolist()
+        painter, base, network = self._painter, self._painter.transform(), self._geometry.index.network
         backing, height = self._colors.tint(self._colors.paper, _BACKING), self._height
-        pens: dict[tuple[str, int], QColor] = {}
-        for train, x, y, cos, sin, half in self._clear_of_each_other(self._number_places(times, shown)):
-            if (service := (train.line, train.direction)) not in pens:
-                pens[service] = self._colors.train(index.network.line(train.line).color, train.direction)
+        for number in kept:
+            (x, y, angle, _, _), text, train = places[number], texts[number], trains[number]
+            half, cos, sin = self._width(text) / 2, math.cos(angle), math.sin(angle)
             painter.setTransform(QTransform(cos, sin, -sin, cos, x, y) * base)
-            painter.fillRect(QRectF(-half, 1 - height, 2 * half, height - 2), backing)
-            painter.setPen(pens[service])
-            painter.drawText(QPointF(-half, -2), train_label(train))
+            if train:
+                painter.fillRect(QRectF(-half, 1 - height / 2, 2 * half, height - 2), backing)
+            painter.setPen(
+                self._colors.train(network.line(train.line).color, train.direction)
+                if train
+                else QColor(self._colors.muted)
+            )
+            painter.drawText(QPointF(-half, height / 2 - 2), text)
         painter.setTransform(base)
 
-    def _number_places(self, times: Ints, shown: Bools) -> Iterator[_Number]:
+    def _numbers(self, times: Ints, shown: Bools) -> _Labels:
         """Where each train's number would stand, from left to right, if all of it is in view."""
         geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
         rows = geometry.sections(shown)
@@ -138,21 +149,12 @@ class Lettering:
         fits = np.abs(along - area.center().x()) + half * np.abs(cos) <= area.width() / 2
         fits &= np.abs(middle - area.center().y()) + half * np.abs(sin) <= area.height() / 2
         order = np.flatnonzero(fits)[np.argsort(along[fits])]
-        return map(_Number, (own[n] for n in order), *(c[order].tolist() for c in (along, middle, cos, sin, half)))
+        aside = self._height / 2  # a number stands beside its line, not on it
+        sides = half + _AIR, np.full(len(half), self._height / 2 + _AIR)
+        boxes = Boxes(*(column[order] for column in (along + aside * sin, middle - aside * cos, angle, *sides)))
+        return _Labels(boxes, [train_label(own[n]) for n in order], [own[n] for n in order])
 
-    def _clear_of_each_other(self, numbers: Iterable[_Number]) -> list[_Number]:
-        taken: list[_Number] = []
-        for number in numbers:
-            _, x, y, cos, sin, half = number
-            for other in reversed(taken[-_NEIGHBOURS:]):
-                along, across = (x - other.x) * cos + (y - other.y) * sin, (x - other.x) * sin - (y - other.y) * cos
-                if abs(across) < self._height and abs(along) < half + other.half:
-                    break
-            else:
-                taken.append(number)
-        return taken
-
-    def times(self, times: Ints, shown: Bools) -> None:
+    def _times(self, times: Ints, shown: Bools) -> _Labels:
         """The minute of each departure and of each train's end, once all of them have room."""
         geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
         rows = geometry.sections(shown)
@@ -163,17 +165,15 @@ class Lettering:
         x = frame.x(seconds)
         inside = np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
         if not 0 < len(inside) <= _MOST_TIMES:
-            return
+            return _NO_LABELS
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
         width, levels = self._width("00:00" if exact else "00") + 4, np.unique(y[inside])
         cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
         if cramped or len(inside) * width * _TIME_ROOM > len(levels) * area.width():
-            return
-        self._painter.setPen(QColor(self._colors.muted))
+            return _NO_LABELS
         # A time stands to the right of its departure, on the side of the row that the train does not go to.
-        baselines, last = y + np.where(rising, self._height - 1, -2), (0.0, 0.0)
-        inside = inside[np.lexsort((x[inside], baselines[inside]))]
-        for time, left, baseline in zip(*(column[inside].tolist() for column in (seconds, x, baselines)), strict=True):
-            if baseline != last[0] or left >= last[1]:
-                self._painter.drawText(QPointF(left + 4, baseline), format_time(time)[3 : None if exact else 5])
-                last = baseline, left + width
+        inside, ones = inside[np.argsort(x[inside], kind="stable")], np.ones(len(inside))
+        middles = x[inside] + 2 + width / 2, y[inside] + np.where(rising[inside], 1, -1) * (self._height / 2 + 0.5)
+        boxes = Boxes(*middles, 0 * ones, ones * width / 2, ones * self._height / 2)
+        texts = [format_time(time)[3 : None if exact else 5] for time in seconds[inside].tolist()]
+        return _Labels(boxes, texts, [None] * len(texts))

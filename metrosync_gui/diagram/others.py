@@ -1,0 +1,57 @@
+"""Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days before and after."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.axis import axis_over
+from core.model.clock import HOUR
+from core.model.index import Index
+from core.model.nights import neighbours
+from core.model.project import Project
+from core.model.timetable import Timetable
+from metrosync_gui.diagram.geometry import Geometry, Strokes
+
+_NIGHT = 2 * HOUR  # beyond the day's own first and last train, in which other days' trains are of interest
+
+
+def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str]) -> Geometry | None:
+    """The trains of these lines in another timetable, if it has any."""
+    own = [number for number, train in enumerate(table.trains) if train.line in lines]
+    if not own or drawn.axis.track is None:
+        return None
+    index = Index(replace(project, timetable=table.take(own)))
+    return Geometry(index, axis_over(drawn.axis.track, index))
+
+
+def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float) -> Strokes:
+    """Of the trains that run these ways between two times."""
+    times = other.index.table.times
+    return other.strokes(times, np.isin(other.directions, directions) & other.running(times, start, end))
+
+
+class NightTrains:
+    """A day's trains are laid out only once the view reaches them, which by day it seldom does."""
+
+    def __init__(self, drawn: Geometry) -> None:
+        self._drawn = drawn
+        self._laid_out: dict[str, tuple[Timetable, Geometry | None]] = {}
+
+    def strokes(self, project: Project, directions: Ints, start: float, end: float) -> Iterator[Strokes]:
+        """On the clock of the day in view."""
+        if not len(project.timetable):
+            return
+        first, last = project.timetable.time_span
+        start, end = max(start, first - _NIGHT), min(end, last + _NIGHT)
+        for day, table, _, offset, _ in neighbours(project):
+            opens, closes = table.time_span
+            if opens + offset > end or closes + offset < start:
+                continue
+            if day not in self._laid_out or self._laid_out[day][0] is not table:
+                lines = {project.network.lines[line].id for line in np.unique(self._drawn.lines).tolist()}
+                self._laid_out[day] = table, beside(self._drawn, project, table, lines)
+            if other := self._laid_out[day][1]:
+                strokes = strokes_in_view(other, directions, start - offset, end - offset)
+                yield strokes._replace(x=strokes.x + offset)
