@@ -2,20 +2,26 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from core.arrays import Floats
 from core.model.interchanges import interchanges
 from core.model.places import station_places, tracks
 from core.model.project import Project
+from metrosync_gui.network_map.naming import Room
 from metrosync_gui.theme import Theme
 
 _DETOUR = 1.6  # a section is an express's short cut, and is not drawn, if its line has a way round no longer than this
+_GOOD_TO_BAD = ("#2b83ba", "#fee08b", "#d7301f")  # told apart with any colour vision
+_MANY_INTERCHANGES = 30  # stations
+_CRAMPED = 6  # pixels between stations, below which their discs overlap
+_ROOMY = 16  # pixels between stations, from which any of them may be named
+_SPARSE = 40  # likewise, from which a name hides little even where it lies over track
 _TRACK = 2.6  # pixels
 
 
@@ -28,12 +34,24 @@ class Lens(NamedTuple):
 
 
 class Emphasis(NamedTuple):
-    """What the map picks out, and the colours that it gives stations."""
+    """What the map picks out, and how it marks stations."""
 
     line: str = ""
     stations: Collection[str] = ()
-    colors: Mapping[str, QColor] = {}  # by station id; an interchange's lowest id stands for all its stations
-    key: tuple[str, ...] = ()  # what the lowest, the middle and the highest colour mean
+    # From 0 for good to 1 for bad, by station id. An interchange's lowest id stands for all its stations.
+    badness: Mapping[str, float] = {}
+    key: tuple[str, ...] = ()  # what the best, the middle and the worst mean
+
+
+def badness_color(badness: float) -> QColor:
+    """From good at 0 to bad at 1."""
+    channels = np.array([QColor(color).getRgb() for color in _GOOD_TO_BAD]).T
+    return QColor(*(round(float(np.interp(badness, (0, 0.5, 1), channel))) for channel in channels))
+
+
+def badness_size(badness: float) -> float:
+    """Of a disc, against the usual. The worse is the larger, so that it can be told without its colour."""
+    return 0.8 + 1.1 * min(1, max(0, badness))
 
 
 def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float) -> bool:
@@ -48,6 +66,14 @@ def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: i
                 if length + step <= most:
                     heapq.heappush(queue, (length + step, other))
     return False
+
+
+def _lens_on(places: Floats, area: QRectF) -> Lens:
+    if not len(places):
+        return Lens(40, 0, 0)
+    low, high = places.min(axis=0), places.max(axis=0)
+    width, height = np.maximum(high - low, 2.0)
+    return Lens(max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)), *((low + high) / 2))
 
 
 class MapPicture:
@@ -80,11 +106,16 @@ class MapPicture:
         self._ends = {station for near in links.values() for station, others in near.items() if len(others) == 1}
 
     def fitted(self, area: QRectF) -> Lens:
-        if not len(self.places):
-            return Lens(40, 0, 0)
-        low, high = self.places.min(axis=0), self.places.max(axis=0)
-        width, height = np.maximum(high - low, 2.0)
-        return Lens(max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)), *((low + high) / 2))
+        """That shows the whole network."""
+        return _lens_on(self.places, area)
+
+    def first_lens(self, area: QRectF) -> Lens:
+        """The same or, where its interchanges would then run into each other, one that shows just those."""
+        whole = self.fitted(area)
+        changing = self.places[[self.network.station_index[station] for station in self.interchange]]
+        if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
+            return whole
+        return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
         return (self.places - lens[1:]) * (lens.scale, -lens.scale) + (area.center().x(), area.center().y())
@@ -139,69 +170,69 @@ class MapPicture:
                 if station != group
             ]
         )
-        for number, (station, point) in enumerate(zip(self.network.stations, points, strict=True)):
-            group = self.interchange.get(station.id)
-            if station.id in emphasis.stations:
-                painter.setPen(QPen(QColor(colors.accent), 2.5))
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawEllipse(point, radius + 4, radius + 4)
-            fill = emphasis.colors.get(station.id, emphasis.colors.get(group or ""))
-            if group or spacing >= 12 or not self._lines_at[number] or fill is not None:
-                size = radius + 0.8 if fill is not None else radius if group else radius * 0.55
-                painter.setPen(
-                    QPen(QColor(colors.ink if group else colors.muted), 1.3 if group and spacing >= 12 else 0.8)
-                )
-                painter.setBrush(QColor(colors.paper) if fill is None else fill)
-                painter.drawEllipse(point, size, size)
-        self._paint_labels(painter, area, points, radius, spacing, colors, emphasis)
+        discs = self._paint_stations(painter, points, radius, spacing, colors, emphasis)
+        room = Room(area, sections, [disc for disc in discs if area.intersects(disc)])
+        for text, box in self.names(painter.fontMetrics(), room, points, radius, spacing, emphasis):
+            painter.fillRect(box, colors.tint(colors.paper, 170))
+            painter.setPen(QColor(colors.ink))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
-    def _paint_labels(
+    def lines_at(self, station: str) -> set[str]:
+        """The ids of those that call there."""
+        return self._lines_at[self.network.station_index[station]]
+
+    def _paint_stations(
+        self, painter: QPainter, points: list[QPointF], radius: float, spacing: float, colors: Theme, emphasis: Emphasis
+    ) -> list[QRectF]:
+        """Returns the interchanges' boxes. The worst are painted last, so that they lie on top."""
+        stations, discs, roomy = self.network.stations, [], spacing >= 12
+        badness = [emphasis.badness.get(s.id, emphasis.badness.get(self.interchange.get(s.id, ""))) for s in stations]
+        for number in sorted(range(len(stations)), key=lambda n: badness[n] or 0):
+            point, bad, changes = points[number], badness[number], stations[number].id in self.interchange
+            size = radius if changes else radius * 0.55
+            if bad is not None:
+                size = max(radius, 2.4 if changes else 0) * badness_size(bad)
+            if changes or roomy or not self._lines_at[number] or bad is not None:
+                painter.setPen(QPen(QColor(colors.ink if changes else colors.muted), 1.3 if changes and roomy else 0.6))
+                painter.setBrush(QColor(colors.paper) if bad is None else badness_color(bad))
+                painter.drawEllipse(point, size, size)
+            if changes:
+                discs.append(QRectF(point.x() - radius, point.y() - radius, 2 * radius, 2 * radius))
+        painter.setPen(QPen(QColor(colors.accent), 2.5))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for station in filter(self.network.station_index.__contains__, emphasis.stations):
+            painter.drawEllipse(points[self.network.station_index[station]], 2 * radius + 3, 2 * radius + 3)
+        return discs
+
+    def names(
         self,
-        painter: QPainter,
-        area: QRectF,
+        metrics: QFontMetrics,
+        room: Room,
         points: list[QPointF],
         radius: float,
         spacing: float,
-        colors: Theme,
         emphasis: Emphasis,
-    ) -> None:
-        """The most important names first, each on a side where it covers no other name and no interchange."""
-        stations, metrics = self.network.stations, painter.fontMetrics()
-
-        def rank(number: int) -> tuple[bool, ...]:
-            station, on_line = stations[number], emphasis.line in self._lines_at[number]
-            end, changes = number in self._ends, station.id in self.interchange
-            return station.id in emphasis.stations, end and on_line, changes or end, on_line, changes
-
-        visible = [number for number, point in enumerate(points) if area.contains(point)]
-        taken = [
-            QRectF(points[n].x() - radius, points[n].y() - radius, 2 * radius, 2 * radius)
-            for n in visible
-            if stations[n].id in self.interchange
-        ]
-        named = set()
-        for number in sorted(visible, key=rank, reverse=True):
-            station, point = stations[number], points[number]
+    ) -> Iterator[tuple[str, QRectF]]:
+        """The most important first. On a dense map only the station in view may have its name over track."""
+        stations, named = self.network.stations, set()
+        picked = {n for n, station in enumerate(stations) if station.id in emphasis.stations}
+        changing = {n for n, station in enumerate(stations) if station.id in self.interchange}
+        on_line = {n for n, lines in enumerate(self._lines_at) if emphasis.line in lines}
+        lineless = {n for n, lines in enumerate(self._lines_at) if not lines}
+        ranks = [picked, self._ends & on_line, changing & on_line, changing | self._ends, lineless]
+        if spacing >= _ROOMY:
+            ranks += [on_line, set(range(len(stations)))]
+        for number in dict.fromkeys(n for rank in ranks for n in sorted(rank)):
+            station = stations[number]
             identity = self.interchange.get(station.id, station.id), station.name
-            if identity in named or (spacing < 16 and not any(rank(number)[:3]) and self._lines_at[number]):
+            if identity in named or not room.holds(points[number]):
                 continue
             text = metrics.elidedText(station.name, Qt.TextElideMode.ElideRight, 150)
-            width, height, gap = metrics.horizontalAdvance(text) + 4, metrics.height() - 2, radius + 1
-            corners = (
-                (gap, -height - 1),
-                (gap, 1),
-                (-width - gap, -height - 1),
-                (-width - gap, 1),
-                (-width / 2, -height - gap),
-                (-width / 2, gap),
-            )
-            for x, y in corners:
-                box = QRectF(point.x() + x, point.y() + y, width, height)
-                box.moveLeft(min(max(box.left(), area.left() + 1), area.right() - width - 1))
-                if area.contains(box) and not any(map(box.intersects, taken)):
-                    taken.append(box.adjusted(-3, -2, 3, 2))
-                    named.add(identity)
-                    painter.fillRect(box, colors.tint(colors.paper, 170))
-                    painter.setPen(QColor(colors.ink))
-                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
-                    break
+            size = QSizeF(metrics.horizontalAdvance(text) + 4, metrics.height() - 2)
+            gap = 1 + radius * (badness_size(1) if emphasis.badness and number in changing else 1)
+            if number in picked:
+                yield text, room.insist(points[number], size, gap + 4)
+                named.add(identity)
+            elif box := room.take(points[number], size, gap, over_track=spacing >= _SPARSE):
+                yield text, box
+                named.add(identity)

@@ -1,57 +1,50 @@
 """The map on screen: pan, zoom, pick, and move stations."""
 
-import math
-from collections.abc import Mapping
-
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.transfers import interchange_quality
+from core.analysis.transfers import InterchangeTally, interchange_tallies
 from core.arrays import Floats
 from core.model.building import place_stations
+from core.model.clock import format_duration
 from core.text import tr
 from metrosync_gui.document import Change, Document
-from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture
+from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture, badness_color, badness_size
+from metrosync_gui.network_map.shading import by_missed, by_time_saved, by_wait, shading_names
+from metrosync_gui.preferences import Preferences
+from metrosync_gui.preview import Preview
 from metrosync_gui.riders import Riders
 from metrosync_gui.theme import smaller, theme
-from metrosync_gui.widgets.fields import tip
+from metrosync_gui.widgets.fields import Choice, tip
+from metrosync_gui.widgets.tile import PRESS_KEYS
 
-_QUALITY = ("#d7301f", "#fee08b", "#2b83ba")  # none to all synced; told apart with any colour vision
-
-
-def quality_color(share: float) -> QColor:
-    """From bad at 0 to good at 1."""
-    channels = np.array([QColor(color).getRgb() for color in _QUALITY]).T
-    return QColor(*(round(float(np.interp(share, (0, 0.5, 1), channel))) for channel in channels))
-
-
-def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
-    """Stations coloured by what each of their riders saves."""
-    scale = max(1, math.ceil(np.quantile(np.abs([0, *seconds.values()]), 0.9)))  # a few extremes would pale the rest
-    colors = {station: quality_color(0.5 + saved / scale / 2) for station, saved in seconds.items()}
-    return Emphasis(
-        colors=colors, key=(tr("{seconds} s lost", seconds=scale), "0", tr("{seconds} s saved", seconds=scale))
-    )
+_SETTLE_MS = 250  # after an edit, before the discs follow it
 
 
 class MapView(QWidget):
+    """Its `shading_choice` is to be laid out beside it."""
+
     station_clicked = Signal(str)
     station_double_clicked = Signal(str)
     place_double_clicked = Signal(float, float)
 
-    def __init__(self, document: Document, riders: Riders) -> None:
+    def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
-        self._document, self._riders = document, riders
-        self.by_riders = False
-        riders.changed.connect(self._riders_changed)
+        self._document, self._riders, self._preview = document, riders, preview
+        self.shading_choice = Choice(shading_names(), Preferences().value("shading")).narrow(10)
+        self.shading_choice.setAccessibleName(tr("What the map shows"))
+        self.shading_choice.currentIndexChanged.connect(self._shading_chosen)
+        self._shading: Emphasis | None = None  # None until it is needed
+        self._tallies: dict[str, InterchangeTally] = {}
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._shade_afresh)
+        riders.changed.connect(self._settle.start)
         self.editing = False  # stations can be dragged
         self.picking = False  # any station can be clicked, not only interchanges
-        self.by_quality = False
         self.marked: tuple[str, ...] = ()
         self._picture: MapPicture | None = None
-        self._lens: Lens | None = None  # None: the whole network
+        self._lens: Lens | None = None  # None until the user pans or zooms
         self._press: tuple[QPointF, Lens, int | None] | None = None
         self._moved = False
         self.setMinimumSize(150, 120)
@@ -69,7 +62,7 @@ class MapView(QWidget):
 
     @property
     def lens(self) -> Lens:
-        return self._lens or self.picture.fitted(QRectF(self.rect()))
+        return self._lens or self.picture.first_lens(QRectF(self.rect()))
 
     @property
     def pixels(self) -> Floats:
@@ -82,15 +75,66 @@ class MapView(QWidget):
             self._press = None
         network = self._document.project.network
         fresh = self._picture is None or self._picture.network is not network
-        if change in (Change.FOCUS, Change.PROJECT) or fresh or (self.by_quality and change >= Change.TIMES):
+        if change == Change.PROJECT or fresh:
+            self._shade_afresh()
+        elif change == Change.FOCUS:
+            self._keep_station_in_view()
             self.update()
+        elif change >= Change.TIMES:
+            self._settle.start()
 
-    def _riders_changed(self) -> None:
-        if self.by_riders and not self._riders.stale:
-            self.update()
+    def _keep_station_in_view(self) -> None:
+        station = self.picture.network.station_index.get(self._document.station)
+        if station is not None and not QRectF(self.rect()).contains(QPointF(*self.pixels[station])):
+            self._lens = Lens(self.lens.scale, *self.picture.places[station].tolist())
+
+    def _shading_chosen(self) -> None:
+        Preferences().setValue("shading", self.shading_choice.value)
+        self._shade_afresh()
+
+    def _shade_afresh(self) -> None:
+        if self._document.dragging:
+            self._settle.start()
+            return
+        self._shading = None
+        self.update()
+
+    def _shade(self) -> Emphasis:
+        live, view = self._preview.live or self._document.live, self._riders.shown
+        self._tallies = interchange_tallies(live.evaluation, self.picture.interchange)
+        match self.shading_choice.value:
+            case "missed":
+                return by_missed(self._tallies)
+            case "waits":
+                return by_wait(self._tallies, live.baseline_figures.transfer_wait or 0)
+            case "riders" if view:
+                return by_time_saved(view.seconds_saved)
+        return Emphasis()
+
+    def _describe(self, station: str) -> str:
+        name, tally = (
+            self.picture.network.station(station).name,
+            self._tallies.get(self.picture.interchange.get(station, "")),
+        )
+        if tally is None:
+            return name
+        text = tr("{station}: {missed:,} of {all:,} connections missed, mean wait {wait}. A click opens the worst.")
+        return text.format(station=name, missed=tally.missed, all=tally.feeders, wait=format_duration(tally.wait))
+
+    def _step_to_next_worst(self) -> None:
+        badness = self.emphasis().badness or by_missed(self._tallies).badness
+        order = sorted(badness, key=lambda station: -badness[station])
+        if order:
+            here = self._document.station
+            station = order[(order.index(here) + 1) % len(order) if here in order else 0]
+            self._document.focus(station=station)
+            self.setAccessibleDescription(self._describe(station))
 
     def fit(self) -> None:
-        self._lens = None
+        """Show the whole network."""
+        area = QRectF(self.rect())
+        whole = self.picture.fitted(area)
+        self._lens = None if whole == self.picture.first_lens(area) else whole
         self.update()
 
     def set_picking(self, picking: bool) -> None:
@@ -102,43 +146,45 @@ class MapView(QWidget):
         self.update()
 
     def emphasis(self) -> Emphasis:
-        document = self._document
-        shown = Emphasis()
-        if self.by_riders and self._riders.view:
-            shown = by_time_saved(self._riders.view.seconds_saved)
-        elif self.by_quality:
-            shares = interchange_quality(document.live.evaluation, self.picture.interchange)
-            key = tuple(tr("{share:.0%} synced", share=share) for share in (0, 0.5, 1))
-            shown = Emphasis(colors={place: quality_color(share) for place, share in shares.items()}, key=key)
-        return shown._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
+        """What is picked out and marked just now."""
+        document, self._shading = self._document, self._shading or self._shade()
+        return self._shading._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, area = theme(), QRectF(self.rect())
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(colors.paper))
             painter.setFont(smaller(painter.font()))
-            self.picture.paint(painter, area, self.lens, colors, emphasis := self.emphasis())
+            emphasis = self.emphasis()
+            self.picture.paint(painter, area, self.lens, colors, emphasis)
             painter.setPen(QColor(colors.muted))
             if not self.picture.network.stations:
                 hint = tr("Double-click to add a station, or choose Network ▸ Add line.")
                 painter.drawText(
                     area.adjusted(10, 0, -10, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, hint
                 )
-            elif emphasis.key:
+            elif emphasis.badness:
                 self._paint_key(painter, area, emphasis.key[0], emphasis.key[-1])
+            elif self.shading_choice.value == "riders":
+                hint = tr("Nobody's time differs yet.") if self._document.project.trips else tr("This needs ridership.")
+                painter.drawText(area.adjusted(4, 0, 0, -2), Qt.AlignmentFlag.AlignBottom, hint)
+            if self.hasFocus():
+                painter.setPen(QColor(colors.accent))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(area.adjusted(0.5, 0.5, -0.5, -0.5))
 
-    def _paint_key(self, painter: QPainter, area: QRectF, low: str, high: str) -> None:
+    def _paint_key(self, painter: QPainter, area: QRectF, good: str, bad: str) -> None:
         metrics = painter.fontMetrics()
         line = QRectF(
-            4, area.bottom() - metrics.height() - 2, metrics.horizontalAdvance(low + high) + 68, metrics.height()
+            4, area.bottom() - metrics.height() - 2, metrics.horizontalAdvance(good + bad) + 56, metrics.height()
         )
         painter.fillRect(line, QColor(theme().paper))
-        bar = QRectF(line.left() + metrics.horizontalAdvance(low) + 4, line.center().y() - 3, 60, 6)
-        gradient = QLinearGradient(bar.topLeft(), bar.topRight())
-        gradient.setStops([(number / 2, QColor(color)) for number, color in enumerate(_QUALITY)])
-        painter.fillRect(bar, gradient)
-        painter.drawText(line, Qt.AlignmentFlag.AlignLeft, low)
-        painter.drawText(line, Qt.AlignmentFlag.AlignRight, high)
+        painter.drawText(line, Qt.AlignmentFlag.AlignLeft, good)
+        painter.drawText(line, Qt.AlignmentFlag.AlignRight, bad)
+        for step in range(3):
+            middle = QPointF(line.left() + metrics.horizontalAdvance(good) + 11 + 15 * step, line.center().y())
+            painter.setBrush(badness_color(step / 2))
+            painter.drawEllipse(middle, 3.2 * badness_size(step / 2), 3.2 * badness_size(step / 2))
 
     def _place(self, point: QPointF) -> tuple[float, float]:
         lens, offset = self.lens, point - QRectF(self.rect()).center()
@@ -160,7 +206,7 @@ class MapView(QWidget):
         if self._press is None:
             station, line = self._station(event.position()), self.picture.line_at(self.pixels, event.position(), 5)
             name = "" if line is None else network.lines[line].name
-            name = name if station is None else network.stations[station].name
+            name = name if station is None else self._describe(network.stations[station].id)
             self.setToolTip(tip(name) if name else "")
             self.setCursor(Qt.CursorShape.PointingHandCursor if name else Qt.CursorShape.ArrowCursor)
             return
@@ -231,6 +277,10 @@ class MapView(QWidget):
             (east, north), lens = moves[keys(key)], self.lens
             self._lens = Lens(lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale)
             self.update()
+        elif key == keys.Key_N:
+            self._step_to_next_worst()
+        elif key in PRESS_KEYS and self._document.station:
+            self.station_clicked.emit(self._document.station)
         elif key in zooms:
             self.zoom(zooms[keys(key)])
         else:

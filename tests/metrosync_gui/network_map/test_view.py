@@ -1,0 +1,44 @@
+from itertools import combinations
+
+import pytest
+from PySide6.QtCore import QPointF, QRectF, Qt
+from support.gestures import click
+
+from core.analysis.transfers import tallies
+from core.api import example
+from metrosync_gui.network_map.picture import MapPicture
+
+
+@pytest.mark.parametrize(("shading", "measure"), [("missed", "missed"), ("waits", "wait")])
+def test_a_click_on_an_interchange_opens_its_worst_direction(window, document, shading, measure):
+    window.map.shading_choice.choose(shading)
+    assert set(window.map.emphasis().badness) == {"S1", "S2", "S3", "S4", "S5"}
+    click(window.map, QPointF(*window.map.pixels[document.project.network.station_index["S3"]]))
+    found, listed = tallies(document.live.evaluation), window.transfers.model.transfers
+    chosen = listed[window.transfers.table.currentIndex().row()]
+    assert getattr(found[chosen], measure) == max(getattr(found[transfer], measure) for transfer in listed)
+
+
+def test_the_keyboard_steps_through_the_interchanges_from_the_worst(window, document, qtbot):
+    badness, seen = window.map.emphasis().badness, []
+    for _ in badness:
+        qtbot.keyClick(window.map, Qt.Key_N)
+        seen.append(badness[document.station])
+    assert seen == sorted(badness.values(), reverse=True)
+    qtbot.keyClick(window.map, Qt.Key_Return)
+    assert window.tabs.currentWidget() is window.transfers
+
+
+@pytest.mark.parametrize("zoom", [1, 2, 5])
+def test_no_two_names_overlap(window, document, monkeypatch, zoom):
+    document.open(example("beijing-2014"))
+    boxes, names = [], MapPicture.names
+
+    def noting(*arguments):
+        boxes[:] = found = list(names(*arguments))
+        return found
+
+    monkeypatch.setattr(MapPicture, "names", noting)
+    window.map.zoom(zoom)
+    window.map.grab()
+    assert boxes and not any(QRectF.intersects(one[1], other[1]) for one, other in combinations(boxes, 2))
