@@ -15,6 +15,7 @@ from core.progress import Progress
 from core.riders.savings import Saving
 from core.warmup import compile_in_background
 from metrosync_gui.document import Change, Document
+from metrosync_gui.preview import Preview
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
 
 _SETTLE_MS = 200  # after the last edit
@@ -46,9 +47,13 @@ class Riders(QObject):
 
     changed = Signal()
 
-    def __init__(self, document: Document, tasks: Tasks) -> None:
+    def __init__(self, document: Document, tasks: Tasks, preview: Preview) -> None:
         super().__init__(document)
-        self._document, self._tasks = document, tasks
+        self._document, self._tasks, self._preview = document, tasks, preview
+        self.proposed: RiderView | None = None  # of the optimiser's result
+        self._proposed_for: Comparison | None = None
+        self._proposed_task: Task | None = None
+        preview.changed.connect(self._preview_changed)
         self.view: RiderView | None = None
         self.stale = False
         self._task: Task | None = None
@@ -60,7 +65,29 @@ class Riders(QObject):
 
     def fullness(self) -> Floats | None:
         """Per call of the trains in view, unless they have been added to or deleted since."""
-        return self.view.fullness if self.view and self.view.table.stop is self._document.table.stop else None
+        view = self.shown
+        return view.fullness if view and view.table.stop is self._document.table.stop else None
+
+    @property
+    def shown(self) -> RiderView | None:
+        """The proposal's while that is shown, and else the plan's."""
+        if self._preview.live is None:
+            return self.view
+        return self.proposed if self._preview.comparison is self._proposed_for else None
+
+    def _preview_changed(self) -> None:
+        comparison = self._preview.comparison
+        if self._preview.wanted and comparison is not self._proposed_for:
+            if self._proposed_task:
+                self._proposed_task.cancel()
+            self.proposed, self._proposed_for, self._proposed_task = None, comparison, None
+            if comparison and comparison.project.trips:
+                self._proposed_task = self._tasks.start(partial(_rider_view, comparison), self._proposal_assigned)
+        self.changed.emit()
+
+    def _proposal_assigned(self, view: RiderView) -> None:
+        self.proposed = view
+        self.changed.emit()
 
     def _changed(self, change: Change) -> None:
         if change in (Change.SELECTION, Change.FOCUS):

@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 _INK_SHARE = 0.6
-_NEAR_HUE = 65  # degrees
+_NEAR_HUE = 30  # degrees
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Theme:
         return QColor(*_mixed(self, color, _INK_SHARE * direction))
 
     def proposed_on(self, color: str) -> str:
-        """The colour of proposed times beside a line of this one. Purple would be lost on a purple line."""
+        """The colour that marks a proposed shift beside a line of this one. Amber would be lost on a yellow line."""
         own, usual = QColor(color), QColor(self.proposal)
         apart = abs(own.hsvHue() - usual.hsvHue())
         return self.second_proposal if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE else self.proposal
@@ -76,8 +76,8 @@ LIGHT = Theme(
     "#14803c",
     "#b26a00",
     "#c62828",
-    "#9c27b0",
-    "#009688",
+    "#f59e00",
+    "#00a5c8",
 )
 DARK = Theme(
     True,
@@ -90,8 +90,8 @@ DARK = Theme(
     "#55c77f",
     "#f0b03e",
     "#ff7369",
-    "#dd8bf0",
-    "#2fe0c8",
+    "#ffc23d",
+    "#35d0f0",
 )
 
 

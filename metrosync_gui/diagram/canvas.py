@@ -1,24 +1,25 @@
 """The diagram's picture and its view: what is drawn, and which part of the day is in sight."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 
 from core.arrays import Bools, Floats, Ints
-from core.model.axis import Axis, axis_over, interchange_axis, line_axis
+from core.measures.live import Live
+from core.model.axis import Axis, interchange_axis, line_axis
 from core.model.clock import MAX_TIME
-from core.model.index import Index
 from core.model.interchanges import interchanges
 from core.model.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.drag import Drag
-from metrosync_gui.diagram.geometry import Frame, Geometry
+from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import Extras, Layers, paint_marks
 from metrosync_gui.diagram.lettering import Lettering
+from metrosync_gui.diagram.others import NightTrains, beside
 from metrosync_gui.diagram.overlay import Overlay
+from metrosync_gui.diagram.shifts import paint_shifts
 from metrosync_gui.diagram.strip import Strip
 from metrosync_gui.document import Change, Document
 from metrosync_gui.theme import smaller, theme
@@ -27,6 +28,7 @@ from metrosync_gui.widgets.plots import Plot
 MARGIN = 0.05  # of the line's length, above and below it
 _FIRST_VIEW = 2 * 3600  # seconds in view when a whole day is opened
 _LEAST_SPAN = 120
+_RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
 
 
@@ -40,7 +42,7 @@ class Canvas(Plot):
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = (0, 1)
-        self.proposal: Ints | None = None  # the optimiser's times, drawn beside the current ones
+        self.proposal: Live | None = None  # the optimiser's, which is drawn in the plan's place
         self.fullness: Callable[[], Floats | None] = lambda: None  # per call, while trains are drawn by their loads
         self.interchange = ""  # a station's id
         self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
@@ -48,6 +50,8 @@ class Canvas(Plot):
         self.drag: Drag | None = None
         self._ready: Drag | None = None  # the drag that the backdrop and the strip were made for
         self._line, self._extras = "", Extras()
+        self._nights: NightTrains | None = None
+        self.nights_in_view = False
         self.band: QRectF | None = None
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
@@ -98,6 +102,8 @@ class Canvas(Plot):
             self.viewport().update()
             return
         self.drag = None
+        if change != Change.FOCUS:
+            self.proposal = None  # until it has been laid over the plan as that is now
         if change >= Change.FOCUS:
             self._lay_out(change)
         self.redraw()
@@ -121,9 +127,8 @@ class Canvas(Plot):
         group = interchanges(network.transfers) if self.interchange else {}
         if self.interchange:  # it follows the station in view, until another line or project is chosen
             followed = document.station if document.station in group else self.interchange
-            self.interchange = followed * (
-                followed in group and document.line == self._line and change != Change.PROJECT
-            )
+            stays = followed in group and document.line == self._line and change != Change.PROJECT
+            self.interchange = followed if stays else ""
         if self.interchange:
             stations = [
                 network.station_index[station] for station in group if group[station] == group[self.interchange]
@@ -134,18 +139,13 @@ class Canvas(Plot):
         return line_axis(document.index, network.line_index[document.line])
 
     def _beside(self, table: Timetable) -> Geometry | None:
-        """The line's trains of another timetable."""
-        own = [number for number, train in enumerate(table.trains) if train.line == self.document.line]
-        if not own or self.drawn is None or self.drawn.axis.track is None:
-            return None
-        index = Index(replace(self.document.project, timetable=table.take(own)))
-        return Geometry(index, axis_over(self.drawn.axis.track, index))
+        return self.drawn and beside(self.drawn, self.document.project, table, {self.document.line})
 
     def _lay_out(self, change: Change) -> None:
         document, old, project = self.document, self.drawn, self.document.project
         self.layers.restyle(theme())
         if change >= Change.STRUCTURE:
-            self.proposal = self.active_event = None
+            self.active_event = None
         if not document.line:
             self.drawn, self.interchange = None, ""
         elif axis := self._axis(change):
@@ -157,6 +157,7 @@ class Canvas(Plot):
         self._extras = Extras(
             overlaid=self._beside(other.timetable) if other else None, switched_off=self._beside(project.switched_off)
         )
+        self._nights = NightTrains(self.drawn) if self.drawn else None
         period = project.settings.planned[0][:2] if len(project.settings.planned) == 1 else self._period
         if drawn := self.drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
@@ -231,8 +232,18 @@ class Canvas(Plot):
             (start, end), time = self.viewRange()[0], int(self.document.live.times[event])
             self.look_at((time - (end - start) / 2, time + (end - start) / 2), None)
 
-    def show_proposal(self, times: Ints | None) -> None:
-        self.proposal = times
+    def show_whole_line(self) -> None:
+        """From end to end, at the same times."""
+        self.look_at(self.viewRange()[0], None)
+
+    @property
+    def times(self) -> Ints:
+        """Those at which the still trains are drawn."""
+        return (self.document.live if self._bare or self.drag else self.proposal or self.document.live).times
+
+    def show_proposal(self, proposal: Live | None) -> None:
+        """With none, the plan is drawn again."""
+        self.proposal = proposal
         if self.drag is None:
             self.redraw()
 
@@ -241,12 +252,22 @@ class Canvas(Plot):
         self._draw_layers(self.drag)
         self.viewport().update()
 
+    def night_strokes(self) -> list[Strokes]:
+        """The trains in view that belong to the days before and after."""
+        if self._nights is None:
+            return []
+        strokes = self._nights.strokes(self.document.project, np.array(self.directions), *self.viewRange()[0])
+        return [each for each in strokes if len(each.x)]
+
     def _draw_layers(self, lifted: Drag | None) -> None:
         if (geometry := self.drawn) is None:
             self.layers.clear()
         elif geometry.index is self.document.index:
             trains = geometry.among(self.document.index.train_at(lifted.events) if lifted else [])
-            extras = self._extras._replace(proposal=self.proposal, fullness=self.fullness())
+            nights = self.night_strokes()
+            self.nights_in_view = bool(nights)
+            proposal = None if lifted else self.proposal
+            extras = self._extras._replace(proposal=proposal, fullness=self.fullness(), nights=nights)
             self.layers.draw(geometry, self.document.live, self.frame, self.shown(), trains, extras)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -272,14 +293,28 @@ class Canvas(Plot):
             self.prepare_drag(drag)
         self.drag = drag
 
+    def _mark_station(self, painter: QPainter, geometry: Geometry) -> None:
+        """A band along the row of the station in view."""
+        station = geometry.index.network.station_index.get(self.document.station)
+        if station is not None and not self.interchange:
+            for y in self.frame.y(geometry.axis.positions[np.array(geometry.axis.stations) == station]).tolist():
+                painter.fillRect(
+                    QRectF(self.area.left(), y - 5, self.area.width(), 10), theme().tint(theme().accent, 45)
+                )
+
     def _letter(self, painter: QPainter, geometry: Geometry, shown: Bools) -> None:
         painter.setFont(smaller(self.font()))
         lettering = Lettering(painter, geometry, self.frame, self.area, theme())
         lettering.stations(self.area.left())
         painter.setClipRect(self.area)
+        self._mark_station(painter, geometry)
+        if self.times is not self.document.live.times:
+            ribbon = theme().tint(
+                theme().proposed_on(self.document.project.network.line(self.document.line).color), _RIBBON
+            )
+            paint_shifts(painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon)
         if self.lettered:
-            lettering.numbers(self.document.live.times, shown)
-            lettering.times(self.document.live.times, shown)
+            lettering.trains(self.times, shown)
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         painter.setFont(self.font())
 
@@ -308,7 +343,7 @@ class Canvas(Plot):
         if self._bare:
             return
         if self.interchange:
-            overlay.connections(chosen, shown)
+            overlay.connections(chosen, shown, live if chosen.any() or self.drag else self.proposal or live)
         if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from core.analysis.settings import trend_names
@@ -38,6 +38,7 @@ class DayStrip(QWidget):
         self._picture: QPixmap | None = None
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName(tr("The day's headways and periods"))
         self.setToolTip(
@@ -108,7 +109,7 @@ class DayStrip(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             start, end = map(self.x_of, self._canvas.viewRange()[0])
-            painter.setPen(QColor(colors.ink))
+            painter.setPen(QPen(QColor(colors.accent), 3) if self.hasFocus() else QPen(QColor(colors.ink)))
             painter.drawRect(QRectF(start, 0, max(2, end - start), self.height() - 1))
 
     def _edge_at(self, x: float) -> tuple[int, str] | None:
@@ -149,6 +150,14 @@ class DayStrip(QWidget):
         if edge:
             self._set(self.periods)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            super().keyPressEvent(event)
+            return
+        (first, last), positions = self._canvas.viewRange()
+        step = (last - first) / (2 if event.key() == Qt.Key.Key_Right else -2)
+        self._canvas.look_at((first + step, last + step), tuple(positions))
+
     def _set(self, periods: Sequence[Period]) -> None:
         self._document.apply(tr("Set periods"), Replace(settings=self._document.project.settings.with_periods(periods)))
 
@@ -173,6 +182,9 @@ class DayStrip(QWidget):
         return menu
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = self.menu_at(self._time(event.pos().x()))
+        by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
+        menu = self.menu_at(
+            self._time(self.x_of(sum(self._canvas.viewRange()[0]) / 2) if by_keyboard else event.pos().x())
+        )
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())

@@ -66,8 +66,8 @@ class Editor(Canvas):
             if distance.min(initial=np.inf) <= HANDLE:
                 return selected[0], int(events[distance.argmin()])
         near = (
-            self.drawn.nearest(times, among, self.frame, where.x(), where.y(), reach)
-            for among, reach in ((chosen, 3), (shown, _REACH))
+            self.drawn.nearest(drawn_at, among, self.frame, where.x(), where.y(), reach)
+            for drawn_at, among, reach in ((times, chosen, 3), (self.times, shown, _REACH))
         )
         return next((train for train in near if train is not None), None), None
 

@@ -46,7 +46,7 @@ class Geometry:
         seen = np.flatnonzero(axis.seen)
         self._first = axis.events[seen[np.searchsorted(seen, self._start[:-1])]]
         self._last = axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]]
-        self._arrivals: tuple[bytes, Ints, Ints, Ints, Ints] | None = None
+        self._arrivals: tuple[tuple[bytes, object], Ints, Ints, Ints, Ints] | None = None
         changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]
         self.interchange = [station.id in changes for station in stations]
@@ -139,13 +139,14 @@ class Geometry:
 
     def marks(self, evaluation: Evaluation, shown: Bools) -> list[Ints]:
         """The shown trains' arrivals at interchanges: those with all, some and none of their connections synced."""
-        if self._arrivals is None or self._arrivals[0] != shown.tobytes():  # a drag asks for the same trains each step
+        asked = shown.tobytes(), evaluation.feeders
+        if self._arrivals is None or self._arrivals[0] != asked:  # a drag asks for the same trains each step
             feeders = evaluation.feeders
             rows = feeders.of(np.flatnonzero(self._here(feeders.sources, shown)))
             rows = rows[self._marked(self.trains[shown])[self.index.train_at(feeders.event[rows])]]
             rows = rows[self.seen(feeders.event[rows])]
             self._arrivals = (
-                shown.tobytes(),
+                asked,
                 rows,
                 *np.unique(feeders.event[rows], return_inverse=True, return_counts=True),
             )

@@ -16,6 +16,7 @@ from core.measures.live import Live
 from core.model.events import call_of
 from core.model.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
+from metrosync_gui.diagram.others import strokes_in_view
 from metrosync_gui.theme import Theme
 from metrosync_gui.widgets.plots import Plot
 
@@ -23,7 +24,8 @@ MARK_SYMBOLS = ("o", "d", "x")  # all, some and none of an arrival's connections
 LOAD_STEPS = (0.4, 0.7, 1.0)  # of a train's capacity, between the colours of `load_colors`
 _FEW_TRAINS = 150  # up to which lines are smoothed; that is slow
 _MARK_SPACING = 7  # pixels between trains, below which marks would hide them
-_FADED = 90  # of 255: the opacity of trains while others are proposed in their place
+_FADED = 80  # of 255: the opacity of trains that a proposal leaves as they are
+LOAD_WIDTHS = (1, 1, 2, 3)  # pixels, so that loads can be told without their colours
 _LINE, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 
 
@@ -40,10 +42,11 @@ def load_colors(colors: Theme) -> tuple[str, str, str, str]:
 class Extras(NamedTuple):
     """What may be drawn beside the plan's trains."""
 
-    proposal: Ints | None = None  # the optimiser's times
+    proposal: Live | None = None  # the optimiser's, which is drawn in the plan's place
     fullness: Floats | None = None  # per call, if trains are to be drawn by their loads
     overlaid: Geometry | None = None  # another plan's trains
     switched_off: Geometry | None = None
+    nights: Sequence[Strokes] = ()  # the trains of the days before and after
 
 
 @cache
@@ -97,13 +100,15 @@ class Layers:
         for curve in self._curves[self._used :]:
             curve.hide()
 
-    def _add(self, strokes: Strokes, color: str | QColor, smooth: bool = False, style: Qt.PenStyle = _LINE) -> None:
+    def _add(
+        self, strokes: Strokes, color: str | QColor, smooth: bool = False, style: Qt.PenStyle = _LINE, width: int = 1
+    ) -> None:
         if not len(strokes.x):
             return
         if self._used == len(self._curves):
             self._curves.append(_Curve(skipFiniteCheck=True))
             self._plot.addItem(self._curves[-1], ignoreBounds=True)
-        pen = QPen(QColor(color), max(1, int(self._plot.devicePixelRatioF())), style)
+        pen = QPen(QColor(color), width * max(1, int(self._plot.devicePixelRatioF())), style)
         pen.setCosmetic(True)  # its width is in the screen's own pixels
         curve, self._used = self._curves[self._used], self._used + 1
         curve.prepareGeometryChange()
@@ -125,42 +130,51 @@ class Layers:
     def draw(self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, extras: Extras) -> None:
         """`lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
-        index, times, base, colors = live.index, live.times, live.index.table.base, self._colors
+        colors, times = self._colors, (extras.proposal or live).times
         self._used = 0
-        self._show_periods(index.project.settings.chosen_periods)
+        self._show_periods(live.index.project.settings.chosen_periods)
         interchange = np.array(geometry.interchange, bool)
         for color, rows in ((colors.rule, ~interchange), (colors.tint(colors.faint, 170), interchange)):
             count, y = int(rows.sum()), np.repeat(geometry.axis.positions[rows], 2)
             self._add(Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color)
         still = shown & ~lifted & geometry.running(times, start, end)
-        smooth, proposal = bool(still.sum() <= _FEW_TRAINS), times if extras.proposal is None else extras.proposal
-        behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
-        self._add(geometry.strokes(base, behind), colors.faint, smooth)
+        smooth = bool(still.sum() <= _FEW_TRAINS)
+        self._draw_others(geometry, shown, extras, smooth)
+        if extras.proposal is None:  # beside a proposal, these would only hide its shifts
+            base = live.index.table.base
+            behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
+            self._add(geometry.strokes(base, behind), colors.faint, smooth)
+            if geometry.axis.track:
+                turnarounds = geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale))
+                self._add(turnarounds, colors.tint(colors.muted, 150))
+        if extras.fullness is not None:
+            self._draw_loads(geometry, times, still, extras.fullness)
+        elif extras.proposal is None:
+            self._draw_trains(geometry, times, still, smooth, 255)
+        else:
+            moved = geometry.differing(times, live.times)
+            self._draw_trains(geometry, times, still & ~moved, smooth, _FADED)
+            self._draw_trains(geometry, times, still & moved, smooth, 255)
+        self._hide_spare_curves()
+        self._draw_marks(geometry, extras.proposal or live, frame, still & (extras.fullness is None))
+
+    def _draw_others(self, geometry: Geometry, shown: Bools, extras: Extras, smooth: bool) -> None:
+        colors, (start, end) = self._colors, self._plot.viewRange()[0]
+        for strokes in extras.nights:
+            self._add(strokes, colors.faint, smooth, _DASHED)
         for other, color, style in (
             (extras.switched_off, colors.muted, _DOTTED),
-            (extras.overlaid, colors.fair, _LINE),
+            (extras.overlaid, colors.fair, Qt.PenStyle.DashDotLine),
         ):
             if other:
-                own = np.isin(other.directions, geometry.directions[shown]) & other.running(
-                    other.index.table.times, start, end
-                )
-                self._add(other.strokes(other.index.table.times, own), color, smooth, style)
-        proposed = still & geometry.differing(proposal, times)
-        if geometry.axis.track:
-            turnarounds = geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale))
-            self._add(turnarounds, colors.tint(colors.muted, 150))
-        if extras.fullness is None:
-            self._draw_trains(geometry, times, still, smooth, _FADED if proposed.any() else 255)
-        else:
-            rows = geometry.sections(still)
-            steps = np.searchsorted(LOAD_STEPS, extras.fullness[call_of(geometry.axis.events[rows])])
-            for step, color in enumerate(load_colors(colors)):
-                self._add(geometry.section_strokes(times, rows[steps == step]), color, smooth)
-        if proposed.any():
-            line = index.network.lines[np.bincount(geometry.lines).argmax()]
-            self._add(geometry.strokes(proposal, proposed), colors.proposed_on(line.color), smooth)
-        self._hide_spare_curves()
-        self._draw_marks(geometry, live, frame, still & (extras.fullness is None))
+                self._add(strokes_in_view(other, geometry.directions[shown], start, end), color, smooth, style)
+
+    def _draw_loads(self, geometry: Geometry, times: Ints, still: Bools, fullness: Floats) -> None:
+        rows = geometry.sections(still)
+        steps = np.searchsorted(LOAD_STEPS, fullness[call_of(geometry.axis.events[rows])])
+        for step, (color, width) in enumerate(zip(load_colors(self._colors), LOAD_WIDTHS, strict=True)):
+            strokes = geometry.section_strokes(times, rows[steps == step])
+            self._add(strokes, color, width == 1, _DASHED if step == 0 else _LINE, width)
 
     def _draw_trains(self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int) -> None:
         locked, kind = geometry.index.locked[geometry.trains], 2 * geometry.lines + geometry.directions

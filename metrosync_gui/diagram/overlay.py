@@ -102,15 +102,18 @@ class Overlay:
             pen = QPen(self._colors.tint(self._colors.accent, 110), 3)
             self._painter.strokePath(path_of(geometry.strokes(times, others), self._frame), pen)
 
-    def connections(self, chosen: Bools, shown: Bools) -> None:
+    def connections(self, chosen: Bools, shown: Bools, live: Live) -> None:
         """At an interchange: every sync or, with trains selected, all connections of theirs."""
-        geometry, evaluation, colors = self._geometry, self._live.evaluation, self._colors
+        geometry, evaluation, colors = self._geometry, live.evaluation, self._colors
         pairs = [(chosen, shown), (shown & ~chosen, chosen)] if chosen.any() else [(shown, shown)]
         for arriving, leaving in pairs:
             made, missed = geometry.connections(evaluation, arriving, leaving)
-            for strokes, color in ((made, colors.good), (missed, colors.bad))[: 1 + chosen.any()]:
+            drawn = [(made, colors.good, Qt.PenStyle.SolidLine)]
+            if chosen.any():
+                drawn.append((missed, colors.bad, Qt.PenStyle.DashLine))
+            for strokes, color, style in drawn:
                 if len(strokes.x) <= 2 * _MOST_MARKS:
-                    pen = QPen(colors.tint(color, 255 if chosen.any() else 120), 1)
+                    pen = QPen(colors.tint(color, 255 if chosen.any() else 120), 1, style)
                     self._painter.strokePath(path_of(strokes, self._frame), pen)
 
     def selection(self, chosen: Bools) -> None:

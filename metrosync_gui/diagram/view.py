@@ -6,32 +6,49 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QLabel, QScrollBar, QSizePolicy, QWidget
 
-from core.arrays import Ints
 from core.model.days import plan_name
 from core.text import tr
 from metrosync_gui.diagram.canvas import MARGIN
 from metrosync_gui.diagram.day_strip import DayStrip
 from metrosync_gui.diagram.editor import Editor
+from metrosync_gui.diagram.geometry import Geometry
 from metrosync_gui.diagram.layers import LOAD_STEPS, load_colors, mark_colors
 from metrosync_gui.document import Document
+from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.riders import Riders
 from metrosync_gui.theme import smaller, theme
 from metrosync_gui.widgets.fields import Choice, button, column, label, row, tip
 
 _CROWDED = 500  # trains a day, beyond which a line opens with one direction
+_THICKET = 24  # trains in view, beyond which a proposal is shown for one direction at first
 _SCROLL_STEPS = 1000  # over the line's length
 _LONGEST_ENTRY = 16  # letters in the key
 
+_MOST_LINES = 5  # in the key
 _TITLE_WIDTH = 260  # pixels
 
 
+Entry = tuple[str, str | QColor]  # of the key: its text and its colour
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _LONGEST_ENTRY else text[: _LONGEST_ENTRY - 1] + "…"
+
+
 class DiagramView(QWidget):
-    def __init__(self, document: Document, riders: Riders) -> None:
+    """The `editor` with all that stands around it."""
+
+    def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
         self._document, self._riders, self.editor = document, riders, Editor(document)
         self._title, self.direction = label(), Choice().narrow(15)
         self.strip, self._key, self._scroll = DayStrip(document, self.editor), QLabel(), QScrollBar()
-        self._opened = 0
+        self._opened, self._preview = 0, preview
+        self._narrowed = False  # a proposal has put one direction out of view
+        self._previewing = False
+        self.flip_button = button("", preview.flip, tr("Flips between the plan as it is and the optimiser's proposal."))
+        self.flip_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._scroll.setAccessibleName(tr("Along the line"))
         font = self._title.font()
         font.setBold(True)
         self._title.setFont(font)
@@ -58,7 +75,7 @@ class DiagramView(QWidget):
                 tr("Marks an arrival at an interchange by how many of its connections are synced. Zoom in to see them.")
             )
         )
-        heading = row(self._title, self.direction, self.back, self.loads, self._key, margin=2)
+        heading = row(self._title, self.direction, self.back, self.flip_button, self.loads, self._key, margin=2)
         heading.setStretchFactor(self._key, 1)
         heading.addSpacing(4)
         beside = row(self.editor, self._scroll)
@@ -72,6 +89,10 @@ class DiagramView(QWidget):
         self.editor.laid_out.connect(self._laid_out)
         riders.changed.connect(self._riders_changed)
         document.revealed.connect(self._reveal)
+        preview.changed.connect(self._preview_changed)
+        self.editor.box.sigRangeChanged.connect(self.show_key)
+        self.direction.activated.connect(self._direction_chosen)
+        self.flip_button.hide()
         self._laid_out()
 
     def _laid_out(self) -> None:
@@ -99,45 +120,73 @@ class DiagramView(QWidget):
         self._follow_view()
         self.show_key()
 
+    def _load_entries(self) -> list[Entry]:
+        capacity = self._document.project.network.line(self._document.line).capacity
+        names = [f"{stroke} ≤{step:.0%}" for stroke, step in zip("┄─━", LOAD_STEPS, strict=True)]
+        if capacity:
+            names.append(tr("▬ overfull"))
+        heading = tr("Of {count:,} places:", count=capacity) if capacity else tr("Of the line's fullest train:")
+        return [(heading, theme().ink), *zip(names, load_colors(theme()), strict=False)]
+
+    def _train_entries(self, drawn: Geometry) -> list[Entry]:
+        editor, colors, index = self.editor, theme(), self._document.index
+        lines, line = index.network.lines, index.network.line_index[self._document.line]
+        others = sorted(set(drawn.lines.tolist()) - {line})
+        entries: list[Entry] = []
+        if others and not editor.interchange:
+            entries = [(_short(f"━ {lines[n].name}"), colors.readable(lines[n].color)) for n in others[:_MOST_LINES]]
+        elif len(editor.directions) > 1 and not editor.interchange:
+            entries = [
+                (_short(f"━ {index.headings[2 * line + way]}"), colors.train(lines[line].color, way)) for way in (0, 1)
+            ]
+        return [*entries, *zip((tr("● synced"), tr("◆ some"), tr("✕ missed")), mark_colors(colors), strict=True)]
+
     def show_key(self) -> None:
         """Of just what is drawn."""
-        editor, colors, index = self.editor, theme(), self._document.index
-        line = index.network.line_index.get(self._document.line)
-        entries: list[tuple[str, str | QColor]] = []
-        if editor.fullness() is not None:
-            names = (*(f"≤{step:.0%}" for step in LOAD_STEPS), tr("overfull"))
-            entries += [(f"━ {name}", color) for name, color in zip(names, load_colors(colors), strict=True)]
-        elif line is not None and editor.drawn:
-            own, others = index.network.lines[line], sorted(set(editor.drawn.lines.tolist()) - {line})
-            if not editor.interchange:
-                entries += [
-                    (f"━ {index.headings[2 * line + way]}", colors.train(own.color, way))
-                    for way in (0, 1)
-                    if len(editor.directions) > 1 and not others
-                ]
-                entries += [
-                    (f"━ {index.network.lines[n].name}", colors.readable(index.network.lines[n].color))
-                    for n in others[:5]
-                ]
-            entries += zip((tr("● synced"), tr("◆ some"), tr("✕ missed")), mark_colors(colors), strict=True)
-            entries += [(tr("━ proposed"), colors.proposed_on(own.color))] * (editor.proposal is not None)
-        entries += [(f"━ {plan_name(editor.overlaid)}", colors.fair)] if editor.overlaid is not None else []
-        entries += [(tr("┅ switched off"), colors.muted)] * bool(len(index.project.switched_off))
-        entries += [(tr("━ baseline"), colors.muted), (tr("▲ conflict"), colors.bad)]
-        shortened = (
-            (text if len(text) <= _LONGEST_ENTRY else text[: _LONGEST_ENTRY - 1] + "…", color)
-            for text, color in entries
-        )
-        self._key.setText(
-            "&nbsp; ".join(
-                f'<font color="{QColor(color).name()}">{html.escape(text)}</font>' for text, color in shortened
-            )
-        )
+        editor, colors, project = self.editor, theme(), self._document.project
+        if editor.drawn is None or editor.drawn.index is not self._document.index:
+            self._key.clear()
+            return
+        entries = self._train_entries(editor.drawn) if editor.fullness() is None else self._load_entries()
+        if editor.overlaid is not None:
+            entries.append((_short(f"╌ {plan_name(editor.overlaid)}"), colors.fair))
+        if len(project.switched_off):
+            entries.append((tr("┅ switched off"), colors.muted))
+        if editor.nights_in_view:
+            entries.append((tr("╌ day before or after"), colors.muted))
+        if editor.proposal:
+            entries.append((tr("█ moved by"), colors.proposed_on(project.network.line(self._document.line).color)))
+        else:
+            entries += [(tr("━ baseline"), colors.muted), (tr("▲ conflict"), colors.bad)]
+        marked = (f'<font color="{QColor(color).name()}">{html.escape(text)}</font>' for text, color in entries)
+        self._key.setText("&nbsp; ".join(marked))
 
-    def show_proposal(self, times: Ints | None) -> None:
-        """The optimiser's times, or none."""
-        self.editor.show_proposal(times)
-        self.show_key()
+    def _preview_changed(self) -> None:
+        preview, editor = self._preview, self.editor
+        self.flip_button.setVisible(preview.on_offer)
+        text = tr("Showing: proposed ({key})") if preview.wanted else tr("Showing: as it is ({key})")
+        self.flip_button.setText(text.format(key=FLIP_KEY))
+        if preview.on_offer != self._previewing and not editor.drag:
+            self._previewing = preview.on_offer
+            self._thin_out() if preview.on_offer else self._fill_in()
+        if preview.live is not editor.proposal:
+            editor.show_proposal(preview.live)
+            self.show_key()
+
+    def _thin_out(self) -> None:
+        editor = self.editor
+        if editor.drawn and len(editor.directions) > 1 and not editor.interchange and not self._document.selection:
+            self._narrowed = editor.shown(in_view=True).sum() > _THICKET
+            if self._narrowed:
+                self.direction.choose((0,))
+
+    def _fill_in(self) -> None:
+        if self._narrowed:
+            self._narrowed = False
+            self.direction.choose((0, 1))
+
+    def _direction_chosen(self) -> None:
+        self._narrowed = False
 
     def _riders_changed(self) -> None:
         if (self.loads.isChecked() or self.sender() is self.loads) and not self.editor.drag:

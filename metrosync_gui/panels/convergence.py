@@ -30,7 +30,7 @@ class Convergence(ChartView):
     """
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(tr("Convergence"))
         self._curves: dict[str, list[_Point]] = {}
         self._method, self._objective, self._since, self._on_trend = "", "", 0.0, False
 
@@ -64,7 +64,9 @@ class Convergence(ChartView):
         colors, names, series, pens = theme(), method_names(), list[Series](), list[str]()
         own = dict(
             zip(
-                METHODS, (colors.proposal, colors.bad, colors.accent, colors.good, colors.fair, colors.ink), strict=True
+                METHODS,
+                (colors.accent, colors.bad, colors.second_proposal, colors.good, colors.fair, colors.ink),
+                strict=True,
             )
         )
         for method, curve in self._curves.items():

@@ -1,133 +1,114 @@
 """The figures above the diagram, each with its change from the baseline."""
 
-from PySide6.QtCore import QRect, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from core.analysis.figures import saving_sentence, unserved_remark
+from core.analysis.figures import saving_sentence, unserved_remark, whole_text
 from core.measures.headline import further_figures, headline_figures, verdict
+from core.measures.live import Live
 from core.model.clock import format_span
 from core.text import tr
 from metrosync_gui.document import Change, Document
+from metrosync_gui.preview import Preview
 from metrosync_gui.riders import Riders
-from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import row, tip
-
-
-class Tile(QWidget):
-    """Painted by hand, so that a new value never makes the window lay itself out again."""
-
-    clicked = Signal()
-
-    def __init__(self, name: str, meaning: str) -> None:
-        super().__init__()
-        self.name, self.value, self.change, self.quality = name, "", "", 0
-        self.stale = False
-        self._large = QFont(self.font())
-        self._large.setPointSizeF(self._large.pointSizeF() * 1.35)
-        self._large.setBold(True)
-        self.setToolTip(tip(meaning))
-        self.setAccessibleName(name)
-        self.setFixedHeight(2 * self.fontMetrics().height() + QFontMetrics(self._large).height() + 4)
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-
-    def show_value(self, value: str, change: str, quality: float, stale: bool = False) -> None:
-        """`quality` is above 0 for better, and below for worse."""
-        if (value, change, stale) != (self.value, self.change, self.stale):
-            self.stale = stale
-            self.value, self.change, self.quality = value, change, (quality > 0) - (quality < 0)
-            self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        colors, metrics, line = theme(), self.fontMetrics(), self.fontMetrics().height()
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colors.paper))
-            inner, left = self.rect().adjusted(8, 2, -2, -2), Qt.AlignmentFlag.AlignLeft
-            painter.setPen(QColor(colors.muted))
-            painter.drawText(inner, left, metrics.elidedText(self.name, Qt.TextElideMode.ElideRight, inner.width()))
-            painter.setPen(QColor((colors.muted, colors.good, colors.bad)[self.quality]))
-            painter.drawText(
-                inner,
-                left | Qt.AlignmentFlag.AlignBottom,
-                metrics.elidedText(self.change, Qt.TextElideMode.ElideRight, inner.width()),
-            )
-            painter.setPen(QColor(colors.faint if self.stale else colors.ink))
-            painter.setFont(self._large)
-            painter.drawText(
-                QRect(inner.left(), inner.top() + line, inner.width(), inner.height() - 2 * line), left, self.value
-            )
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.clicked.emit()
-
+from metrosync_gui.widgets.tile import Tile
 
 _PER_PERIOD = ("syncs", "equilibrium", "trend_breach")  # their tooltips list each period
 
 
 class FigureBar(QWidget):
-    """A figure that says nothing of this project has no tile. With trips, journey time stands for the platform wait."""
+    """Each figure has its place for good. With trips, journey time has that of the platform wait.
 
-    def __init__(self, document: Document, riders: Riders) -> None:
+    The two that only some settings give a meaning come last, and leave their places empty otherwise.
+    """
+
+    def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
-        self._document, self._riders, further = document, riders, further_figures()
+        self._document, self._riders, self._preview = document, riders, preview
+        further = further_figures()
         self._figures, self._journey = headline_figures() | {"vehicles": further["vehicles"]}, further["journey_time"]
-        shown = [*self._figures.values()]
-        shown.insert(3, self._journey)
-        self.tiles = {figure.field: Tile(figure.name, figure.meaning) for figure in shown}
-        self.tiles["conflicts"] = Tile(
+        self.tiles = tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
+        tiles["conflicts"] = Tile(
             tr("New conflicts"), tr("Rules that are broken now, and were not in the baseline. Click to see them.")
         )
-        self.setLayout(layout := row(*self.tiles.values()))
-        layout.setSpacing(2)
+        self._riders_place = QStackedWidget()
+        self._riders_place.setSizePolicy(tiles["syncs"].sizePolicy())
+        for field in ("platform_wait", "journey_time"):
+            self._riders_place.addWidget(tiles[field])
+        first = [tiles[field] for field in ("syncs", "equilibrium", "transfer_wait")]
+        others = [tiles[field] for field in ("transfer_efficiency", "vehicles", "conflicts")]
+        optional = [tiles[field] for field in ("syncs_day", "trend_breach")]
+        for tile in optional:
+            policy = tile.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            tile.setSizePolicy(policy)
+        layout = row(*first, self._riders_place, *others, *optional)
+        layout.setSpacing(0)
+        for place in range(layout.count()):
+            layout.setStretch(place, 1)
+        self.setLayout(layout)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self.setFixedHeight(tiles["syncs"].height())
         document.changed.connect(self._changed)
+        preview.changed.connect(self._preview_changed)
         riders.changed.connect(self._show_riders)
         self._changed(Change.PROJECT)
-        self._show_riders()
+
+    def _preview_changed(self) -> None:
+        self._changed(Change.TIMES)
 
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:
             return
-        live, project = self._document.live, self._document.project
+        live, proposed = self._preview.live or self._document.live, self._preview.live is not None
         for field, figure in self._figures.items():
             difference = figure.change(live.baseline_figures, live.figures)
             text = "" if difference is None else tr("as baseline")
             if difference:
                 text = f"{figure.change_text(difference)} {verdict(difference, figure.better)}"
-            self.tiles[field].show_value(
-                figure.text(figure.value(live.figures)), text, (difference or 0) * figure.better
-            )
+            value = figure.text(figure.value(live.figures))
+            self.tiles[field].show_value(value, text, (difference or 0) * figure.better, proposed=proposed)
         count = len(live.conflicts)
-        self.tiles["conflicts"].show_value(f"{count:,}", tr("▲ rules broken") if count else tr("rules kept"), -count)
+        remark = tr("▲ rules broken") if count else tr("rules kept")
+        self.tiles["conflicts"].show_value(f"{count:,}", remark, -count, proposed=proposed)
         if change >= Change.TIMES:
-            self.tiles["vehicles"].setVisible(live.figures.vehicles != live.baseline_figures.vehicles)
-            periods = live.figures.periods if len(live.figures.periods) > 1 else ()
-            for figure in map(self._figures.__getitem__, _PER_PERIOD):
-                each = (f"{format_span(own.period or (0, 0))}: {figure.text(figure.value(own))}" for own in periods)
-                self.tiles[figure.field].setToolTip(tip("\n".join([figure.meaning, *each])))
+            self._explain(live)
         if change >= Change.STRUCTURE:
-            meaning = [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)]
-            settings = project.settings
-            self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
-            trends = {
-                settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned
-            }
-            self.tiles["trend_breach"].setVisible(bool(trends - {"none"}))
-            self.tiles["syncs_day"].setVisible(not settings.whole_day)
-            self.tiles["journey_time"].setVisible(project.trips is not None)
-            self.tiles["platform_wait"].setVisible(project.trips is None)
+            self._choose_tiles()
+        if change >= Change.STRUCTURE or self.tiles["journey_time"].proposed != proposed:
+            self._show_riders()
+
+    def _explain(self, live: Live) -> None:
+        periods = live.figures.periods if len(live.figures.periods) > 1 else ()
+        for figure in (self._figures[field] for field in _PER_PERIOD):
+            each = (f"{format_span(own.period or (0, 0))}: {figure.text(figure.value(own))}" for own in periods)
+            self.tiles[figure.field].setToolTip(tip("\n".join([figure.meaning, *each])))
+        meaning = [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)]
+        self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
+
+    def _choose_tiles(self) -> None:
+        project, settings = self._document.project, self._document.project.settings
+        trends = {settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned}
+        self.tiles["trend_breach"].setVisible(bool(trends - {"none"}))
+        self.tiles["syncs_day"].setVisible(not settings.whole_day)
+        self._riders_place.setCurrentWidget(self.tiles["journey_time" if project.trips else "platform_wait"])
 
     def _show_riders(self) -> None:
-        view, tile, figure = self._riders.view, self.tiles["journey_time"], self._journey
-        value = figure.text(figure.value(view.after) if view else None)
-        if view is None or self._riders.stale:
-            tile.show_value(value, tr("updating…"), 0, stale=True)
+        view, tile, figure = self._riders.shown, self.tiles["journey_time"], self._journey
+        proposed, trips = self._preview.live is not None, self._document.project.trips
+        tile.rename(tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning)
+        if view is None or (self._riders.stale and not proposed):
+            last = view or self._riders.view
+            value = figure.text(figure.value(last.after) if last else None)
+            waiting = tr("after the run") if proposed and not self._preview.final else tr("updating…")
+            tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
         hours = round(view.saving.hours_expected)
-        text = tr("{hours:,.0f} h saved") if hours > 0 else tr("{hours:,.0f} h lost") if hours else tr("as baseline")
-        tile.show_value(value, text.format(hours=abs(hours)), hours)
-        parts = [
-            f"{own.name}: {own.text(own.value(view.after))}"
-            for own in further_figures().values()
-            if own.field != "vehicles"
-        ]
+        text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("as baseline")
+        value = figure.text(figure.value(view.after))
+        tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
+        others = (own for own in further_figures().values() if own.field != "vehicles")
+        parts = [f"{own.name}: {own.text(own.value(view.after))}" for own in others]
         tile.setToolTip(tip("\n".join([figure.meaning, *parts, saving_sentence(view.saving)])))

@@ -26,9 +26,10 @@ from metrosync_gui.dialogs.choosing import ask_name
 from metrosync_gui.dialogs.partial import PartialDialog
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.convergence import Convergence
-from metrosync_gui.panels.outcome import Outcome
+from metrosync_gui.panels.outcome import OutcomeView
 from metrosync_gui.panels.run import Run
 from metrosync_gui.panels.search_controls import SearchControls
+from metrosync_gui.preview import Preview
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import boxed, button, column, row
 from metrosync_gui.widgets.messages import ask, show_error, show_notes
@@ -38,13 +39,16 @@ _SHOWN_CONFLICTS = 50
 
 
 class OptimiserPanel(QWidget):
-    proposed = Signal(object)  # the times to preview in the diagram, or None
+    """The Optimiser tab. It hands what it finds to the `preview`."""
+
+    started = Signal()
+    noted = Signal(list)  # sentences for the notes bar
     settled = Signal()  # a result was accepted or discarded
     sweep_wanted = Signal()  # the plot of gain against trains changed
 
-    def __init__(self, document: Document, tasks: Tasks) -> None:
+    def __init__(self, document: Document, tasks: Tasks, preview: Preview) -> None:
         super().__init__()
-        self._document, self._tasks = document, tasks
+        self._document, self._tasks, self._preview = document, tasks, preview
         self.run: Run | None = None
         self.result: Result | None = None
         self._started: Project | None = None
@@ -57,7 +61,11 @@ class OptimiserPanel(QWidget):
         self._changed(Change.PROJECT)
 
     def _build(self) -> None:
-        self.controls, self.chart, self.outcome = SearchControls(self._document), Convergence(), Outcome(self._tasks)
+        self.controls, self.chart, self.outcome = (
+            SearchControls(self._document),
+            Convergence(),
+            OutcomeView(self._tasks),
+        )
         self.outcome.advice_taken.connect(self._take)
         self.start_button = button("", self.toggle)
         self.continue_button = button(tr("Continue"), self.resume, tr("Searches on from this result."))
@@ -65,6 +73,7 @@ class OptimiserPanel(QWidget):
         self.progress.setFixedHeight(6)
         self.accept_button, self.discard_button = button(tr("Accept"), self.accept), button(tr("Discard"), self.discard)
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
+        self.figures_button = button(tr("All figures…"), self.outcome.show_all_figures)
         self.more_button = QPushButton(tr("More"), autoDefault=False)
         self.more_button.setMenu(menu := QMenu(self))
         menu.addAction(tr("Accept for some lines…"), self.accept_some)
@@ -73,11 +82,13 @@ class OptimiserPanel(QWidget):
         menu.addAction(tr("Gain against trains changed"), self.sweep_wanted.emit)
         for each in (self.accept_button, self.discard_button):
             each.clicked.connect(self.settled)
-        buttons = row(self.unmet_button, None, self.more_button, self.accept_button, self.discard_button)
+        buttons = row(
+            self.figures_button, self.unmet_button, None, self.more_button, self.accept_button, self.discard_button
+        )
         split = QSplitter()
         split.addWidget(self.chart)
         split.addWidget(boxed(column(self.outcome, buttons)))
-        split.setSizes([900, 1200])
+        split.setSizes([700, 1200])
         left = boxed(layout := column(self.controls, row(self.start_button, self.continue_button), self.progress, None))
         layout.setSpacing(3)
         left.setFixedWidth(max(250, self.controls.sizeHint().width()))
@@ -89,7 +100,7 @@ class OptimiserPanel(QWidget):
         self.controls.setEnabled(not running)
         self.accept_button.setEnabled(bool(result and result.trains_changed))
         self.continue_button.setEnabled(result is not None and not running and self._params.method != "exact")
-        for each in (self.discard_button, self.more_button):
+        for each in (self.discard_button, self.more_button, self.figures_button):
             each.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
         self.unmet_button.setText(trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else "")
@@ -99,7 +110,7 @@ class OptimiserPanel(QWidget):
             self._started = None
             self.chart.forget()
             self._abandon()
-        if change >= Change.TIMES and (self.proposal or change >= Change.FOCUS):
+        if change >= Change.FOCUS:
             self._redraw.start()
 
     def toggle(self) -> None:
@@ -158,6 +169,7 @@ class OptimiserPanel(QWidget):
         self.run.stepped.connect(self._stepped)
         self.run.ended.connect(self._ended)
         self.progress.setMaximum(0)
+        self.started.emit()
         compiling = needs_compiling(needed_kernels(project, params))
         self.outcome.say(
             tr("Waiting for the optimiser to compile. This happens once.") if compiling else tr("Starting…")
@@ -168,6 +180,8 @@ class OptimiserPanel(QWidget):
         if self.run is None or self.sender() is not self.run:
             return
         self.proposal = Proposal(self.run.project, self._params, step.times)
+        if not self.run.stopping:  # a preview would only hold the result up
+            self._preview.offer(self.proposal)
         self.chart.add(step)
         self.progress.setMaximum(1000)
         self.progress.setValue(round(1000 * step.share))
@@ -189,6 +203,7 @@ class OptimiserPanel(QWidget):
     def _finished(self, result: Result) -> None:
         assert self._started
         self.result, self.proposal = result, Proposal(self._started, self._params, result.project.timetable.times)
+        self._preview.offer(self.proposal if result.trains_changed else None, final=True)
         self.outcome.show_result(self._started, result)
         ran_out = result.seconds >= 0.8 * (self._params.seconds or math.inf)
         if ran_out and (held_back(result) or result.after.trend_breach):
@@ -208,13 +223,10 @@ class OptimiserPanel(QWidget):
         self.start()
 
     def _draw(self) -> None:
-        if self._document.dragging or (self.run and self.run.stopping):  # a preview would only hold the result up
+        if self._document.dragging:
             self._redraw.start()
-            return
-        self.chart.draw()
-        project = self._document.project
-        if self.proposal and self.proposal.is_for(project):
-            self.proposed.emit(self.proposal.merged(project)[0].apply(project).timetable.times)
+        else:
+            self.chart.draw()
 
     def _go_home(self) -> bool:
         """Bring the proposal's plan into view. False if there is none, or it has been deleted."""
@@ -265,7 +277,7 @@ class OptimiserPanel(QWidget):
                 "Your edits during the run are kept: {count} trains keep your times.",
                 passed_over,
             )
-            show_notes(self, kept)
+            self.noted.emit([kept])
 
     def accept_some(self) -> None:
         """The figures and the conflicts of the chosen lines are shown first."""
@@ -325,7 +337,7 @@ class OptimiserPanel(QWidget):
         self.outcome.clear()
         self.progress.setMaximum(1000)
         self.progress.reset()
-        self.proposed.emit(None)
+        self._preview.offer(None)
         self._show_state()
 
     def _abandon(self) -> None:

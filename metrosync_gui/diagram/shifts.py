@@ -1,0 +1,30 @@
+"""A proposal's shifts, as ribbons between each train's present times and its proposed ones."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+
+from core.arrays import Bools, Ints
+from metrosync_gui.diagram.geometry import Frame, Geometry
+
+_MOST_TRAINS = 250  # in view; the ribbons of more would be thinner than their lines
+
+
+def paint_shifts(
+    painter: QPainter, geometry: Geometry, frame: Frame, times: tuple[Ints, Ints], shown: Bools, color: QColor
+) -> None:
+    """`times` are the present ones and the proposed ones."""
+    moved = shown & geometry.differing(*times)
+    if not 0 < moved.sum() <= _MOST_TRAINS:
+        return
+    old, new = (geometry.strokes(each, moved) for each in times)
+    old_x, new_x, y = frame.x(old.x), frame.x(new.x), frame.y(old.y)
+    ends = np.flatnonzero(~old.connect) + 1
+    painter.save()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(color)
+    for run in map(slice, (0, *ends[:-1].tolist()), ends.tolist()):
+        outline = np.concatenate((old_x[run], new_x[run][::-1])), np.concatenate((y[run], y[run][::-1]))
+        painter.drawPolygon(pg.functions.arrayToQPolygonF(*outline))
+    painter.restore()

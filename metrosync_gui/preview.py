@@ -1,0 +1,118 @@
+"""The optimiser's proposal, measured as the plan is, so that every view can show it in the plan's place."""
+
+import time
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from core.analysis.exhibit import Comparison
+from core.measures.live import Live
+from core.model.project import Project
+from core.progress import Progress
+from core.search.proposal import Proposal
+from metrosync_gui.document import Change, Document
+from metrosync_gui.tasks import Task, Tasks
+
+FLIP_KEY = "F7"
+_LEAST_PAUSE = 0.2  # seconds between two states of a running search, and after an edit
+_PAUSE_FACTOR = 20  # times what a state took to work out: the search should lose no more than a few per cent to it
+
+
+def _measured(proposal: Proposal, project: Project, earlier: Live, _progress: Progress) -> tuple[Live, float]:
+    began = time.perf_counter()
+    live = Live(proposal.merged(project)[0].apply(project), earlier)
+    _ = live.figures, live.conflicts
+    return live, time.perf_counter() - began
+
+
+class Preview(QObject):
+    """It is worked out in a task, so it follows the search and the edits a moment late."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self._document, self._tasks = document, tasks
+        self._proposal: Proposal | None = None
+        self._live: Live | None = None
+        self._comparison: Comparison | None = None
+        self._task: Task | None = None
+        self._behind = False  # there is a newer proposal than the one that was last measured
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self._measure)
+        self.final = False  # it is a result, and no search is improving it
+        self.wanted = True  # the user looks at "after", not at "before"
+        document.changed.connect(self._changed)
+
+    @property
+    def on_offer(self) -> bool:
+        """Whether the plan in view has a proposal."""
+        return self._proposal is not None and self._proposal.is_for(self._document.project)
+
+    @property
+    def live(self) -> Live | None:
+        """The proposal's state while that is to be shown. A drag always shows the plan's own."""
+        return self._live if self.wanted and not self._document.dragging else None
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """Of a result that is shown, for tasks to share."""
+        if self.live is None or not self.final or self._behind or self._task:
+            return None
+        self._comparison = self._comparison or Comparison(self.live.index.project, self._document.comparison)
+        return self._comparison
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing is left to work out."""
+        return self._task is None and not (self._behind and self.on_offer)
+
+    def offer(self, proposal: Proposal | None, final: bool = False) -> None:
+        """None takes it away. A `final` one is measured at once."""
+        first, self._proposal, self.final, self._behind = self._proposal is None, proposal, final, True
+        if proposal is None:
+            self.wanted = True
+            self._forget()
+        elif final or first:
+            self._stop()
+            self._measure()
+        elif not self._pause.isActive():
+            self._measure()
+
+    def flip(self) -> None:
+        """Between before and after."""
+        if self.on_offer:
+            self.wanted = not self.wanted
+            self.changed.emit()
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        if self._task:
+            self._task.cancel()
+        self._task = None
+
+    def _forget(self) -> None:
+        self._stop()
+        self._live = self._comparison = None
+        self.changed.emit()
+
+    def _changed(self, change: Change) -> None:
+        if self._proposal and change in (Change.TIMES, Change.STRUCTURE, Change.PROJECT):
+            self._behind = True
+            self._forget()
+            self._pause.start(round(1000 * _LEAST_PAUSE))
+
+    def _measure(self) -> None:
+        document = self._document
+        if self._task or not self._behind or self._proposal is None or not self.on_offer:
+            return
+        if document.dragging:
+            self._pause.start()
+            return
+        self._behind = False
+        self._task = self._tasks.start(partial(_measured, self._proposal, document.project, document.live), self._show)
+
+    def _show(self, measured: tuple[Live, float]) -> None:
+        (self._live, seconds), self._comparison, self._task = measured, None, None
+        self._pause.start(round(1000 * max(_LEAST_PAUSE, _PAUSE_FACTOR * seconds)))
+        self.changed.emit()

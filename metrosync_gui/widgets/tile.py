@@ -1,0 +1,124 @@
+"""One figure, large, with its name above and a remark below."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from core.text import tr
+from metrosync_gui.theme import smaller, theme
+from metrosync_gui.widgets.fields import tip
+
+PRESS_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
+_LARGER = 1.35
+_PROPOSED_TINT = 38  # of 255
+
+
+class _Shown(NamedTuple):
+    value: str = ""
+    change: str = ""
+    quality: float = 0
+    stale: bool = False
+    proposed: bool = False
+
+
+class Tile(QWidget):
+    """Painted by hand, so that a new value never makes the window lay itself out again."""
+
+    clicked = Signal()
+
+    def __init__(self, name: str, meaning: str) -> None:
+        super().__init__()
+        self._shown, self._large = _Shown(), QFont(self.font())
+        self._large.setPointSizeF(self._large.pointSizeF() * _LARGER)
+        self._large.setBold(True)
+        self.rename(name, meaning)
+        self.setFixedHeight(2 * self.fontMetrics().height() + QFontMetrics(self._large).height() + 4)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def rename(self, name: str, meaning: str) -> None:
+        """The `meaning` is its tooltip."""
+        self.name = name
+        self.setAccessibleName(name)
+        self.setToolTip(tip(meaning))
+        self.update()
+
+    @property
+    def value(self) -> str:
+        """The large text."""
+        return self._shown.value
+
+    @property
+    def change(self) -> str:
+        """The text below."""
+        return self._shown.change
+
+    @property
+    def proposed(self) -> bool:
+        """Whether it is marked as the proposal's."""
+        return self._shown.proposed
+
+    def show_value(
+        self, value: str, change: str, quality: float = 0, stale: bool = False, proposed: bool = False
+    ) -> None:
+        """`quality` is above 0 for better, and below for worse."""
+        shown = _Shown(value, change, quality, stale, proposed)
+        if shown != self._shown:
+            self._shown = shown
+            self.setAccessibleDescription(", ".join(filter(None, (value, change, tr("proposed") if proposed else ""))))
+            self.update()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, self.height())
+
+    def _write(self, painter: QPainter, box: QRect, text: str, color: str) -> None:
+        if painter.fontMetrics().horizontalAdvance(text) > box.width():
+            painter.setFont(smaller(painter.font()))
+        painter.setPen(QColor(color))
+        fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        painter.drawText(box, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, fitted)
+        painter.setFont(self.font())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors, shown, line = theme(), self._shown, self.fontMetrics().height()
+        inner = self.rect().adjusted(7, 2, -2, -2)
+        middle = inner.adjusted(0, line, 0, -line)
+        verdict = colors.good if shown.quality > 0 else colors.bad if shown.quality < 0 else colors.muted
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colors.paper))
+            painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colors.rule))
+            if shown.proposed:
+                painter.fillRect(self.rect(), colors.tint(colors.proposal, _PROPOSED_TINT))
+                painter.setPen(QPen(QColor(colors.proposal), 1, Qt.PenStyle.DashLine))
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+                self._paint_tag(painter, middle)
+            if self.hasFocus():
+                painter.setPen(QPen(QColor(colors.accent), 2))
+                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+            self._write(painter, inner.adjusted(0, 0, 0, line - inner.height()), self.name, colors.muted)
+            self._write(painter, inner.adjusted(0, inner.height() - line, 0, 0), shown.change, verdict)
+            painter.setFont(self._large)
+            self._write(painter, middle, shown.value, colors.faint if shown.stale else colors.ink)
+
+    def _paint_tag(self, painter: QPainter, box: QRect) -> None:
+        """The word "proposed", where the value leaves room for it."""
+        painter.setFont(smaller(self.font()))
+        room = box.width() - QFontMetrics(self._large).horizontalAdvance(self.value) - 8
+        if painter.fontMetrics().horizontalAdvance(tr("proposed")) <= room:
+            painter.setPen(QColor(theme().ink))
+            painter.drawText(
+                box.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, tr("proposed")
+            )
+        painter.setFont(self.font())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in PRESS_KEYS:
+            self.clicked.emit()
+        else:
+            super().keyPressEvent(event)
