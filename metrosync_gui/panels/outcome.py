@@ -1,15 +1,16 @@
-"""A result's figures, with what it does to journeys and what holds it back. Those two follow in the background."""
+"""What a planner decides on. The riders' part, and what holds the result back, follow in the background."""
 
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidget
 
 from core.analysis.exhibit import Comparison
-from core.analysis.figures import changed_sentence, figure_table, saving_sentence
+from core.analysis.figures import result_table, roughly, saving_sentence, seconds_a_journey, whole_text
+from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.evaluation import Figures
-from core.measures.headline import figures_in
-from core.model.clock import format_span
+from core.measures.headline import further_figures, headline_figures, verdict
+from core.model.network import Network
 from core.model.project import Project
 from core.progress import Progress, part
 from core.riders.savings import Saving
@@ -18,90 +19,163 @@ from core.search.params import Params
 from core.search.result import Result
 from core.text import tr
 from core.warmup import compile_in_background
+from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
-from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
+from metrosync_gui.widgets.fields import Choice, ElidedLabel, boxed, button, column, label, row, tip
 from metrosync_gui.widgets.tables import Rows, Table
+from metrosync_gui.widgets.tile import Tile
 
-_FIRST = ("syncs", "journey_time", "equilibrium", "trend_breach", "transfer_wait")  # as only a few rows are in sight
+_LOSERS = 3  # that are named
+_NAME_WIDTH = 105  # pixels; three must fit a small screen
 
 
-def _with_riders(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures, Saving]:
+def _saving(result: Result, progress: Progress) -> Saving:
     let_the_window_go_first()
+    compile_in_background(progress, ["riders"])
+    return result.saving(progress)
+
+
+def _riders_figures(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures]:
     compile_in_background(progress, ["riders"])
     first = Comparison(started)
     before = first.figures(part(progress, 0, 0.5))[1]
-    second = Comparison(result, first)
-    return before, second.figures(part(progress, 0.5, 1))[1], second.saving()
+    return before, Comparison(result, first).figures(part(progress, 0.5, 1))[1]
 
 
-class Outcome(QWidget):
+class ResultDialog(Form):
+    """Every figure, before and after. The riders' follow when they have been worked out."""
+
+    def __init__(self, parent: QWidget, tasks: Tasks, started: Project, result: Result) -> None:
+        super().__init__(parent, tr("All figures"))
+        self.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
+        self.rows = Rows()
+        self._table = Table(self.rows, tr("All figures"))
+        self.add("", self._table)
+        self.resize(640, 520)
+        self._show((result.before, result.after))
+        task = tasks.start(partial(_riders_figures, started, result.project), self._show)
+        self.finished.connect(lambda: task.cancel())
+
+    def _show(self, figures: tuple[Figures, Figures]) -> None:
+        table = result_table(*figures)
+        self.rows.show(table.columns, table.rows)
+        self._table.fit_columns()
+
+
+class OutcomeView(QWidget):
+    """Five figures, and the stations whose riders lose most."""
+
     advice_taken = Signal(object)  # Advice
+    loser_chosen = Signal(str)  # a station's id
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
-        self._tasks, self._running, self._rows = tasks, list[Task](), Rows()
-        self.status, self.table = label(wrap=True), Table(self._rows)
-        self.table.horizontalHeader().setStretchLastSection(True)
+        self._tasks, self._running = tasks, list[Task]()
+        self._shown: tuple[Project, Result] | None = None
+        self._equilibrium, vehicles = headline_figures()["equilibrium"], further_figures()["vehicles"]
+        self.tiles = {
+            "syncs": Tile(tr("Syncs won"), tr("In the whole day as planned, and those that hold on an ordinary day.")),
+            "equilibrium": Tile(self._equilibrium.name, self._equilibrium.meaning),
+            "hours": Tile(tr("Hours saved"), ""),
+            "trains": Tile(tr("Trains changed"), tr("The trains whose times the result changes.")),
+            "vehicles": Tile(vehicles.name, vehicles.meaning),
+        }
+        for tile in self.tiles.values():
+            tile.clicked.connect(self.show_all_figures)
+        self._tiles_row = boxed(row(*self.tiles.values()))
+        self.status, self.saving = label(wrap=True), ElidedLabel()
+        self.losers = [button("", partial(self._go_to_loser, place)) for place in range(_LOSERS)]
+        self._losing: list[str] = []
+        for each in self.losers:
+            each.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+            each.setMinimumWidth(40)
+        self._losers_row = boxed(row(tr("Losing most:"), *self.losers, None))
         self.advice: list[Advice] = []
         self._advice_choice = Choice().narrow(12)
-        self.take_button = button(
-            tr("Take this"),
-            lambda: self.advice_taken.emit(self.advice[self._advice_choice.value]),
-            tr("Changes the rule, and optimises again."),
-        )
-        self._advice_row = boxed(beside := row(tr("Held back by the rules:"), self._advice_choice, self.take_button))
-        beside.setStretchFactor(self._advice_choice, 1)
-        self.setLayout(layout := column(self.status, self._advice_row, self.table))
+        self.take_button = button(tr("Take this"), self._take, tr("Changes the rule, and optimises again."))
+        advice = row(tr("Held back by the rules:"), self._advice_choice, self.take_button)
+        advice.setStretchFactor(self._advice_choice, 1)
+        self._advice_row = boxed(advice)
+        layout = column(self._tiles_row, self.status, self.saving, self._losers_row, self._advice_row, None)
         layout.setSpacing(2)
+        self.setLayout(layout)
         self.clear()
 
     def clear(self) -> None:
+        """Back to the hint."""
         for task in self._running:
             task.cancel()
-        self._running, self._sentences = [], list[str]()
-        self._rows.show((), ())
+        self._running, self._sentences, self._shown = [], list[str](), None
+        for each in (self._tiles_row, self.saving, self._losers_row, self._advice_row):
+            each.hide()
         self.say()
-        self._advice_row.hide()
 
     def say(self, *more: str) -> None:
         """After what has been said of the result."""
-        self.status.setText(" ".join((*self._sentences, *more)))
-        self.status.setVisible(bool(self.status.text()))
-        hint = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
-        self.table.hint = "" if more else hint
-        self.table.viewport().update()
+        text = " ".join((*self._sentences, *more))
+        if not text and self._shown is None:
+            text = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
+        self.status.setText(text)
+        self.status.setVisible(bool(text))
 
     def show_result(self, started: Project, result: Result) -> None:
+        """`started` is the project that the search began with."""
         self.clear()
-        changed = changed_sentence(result.trains_changed)
-        self._sentences = [changed if result.trains_changed else tr("No better timetable was found.")]
+        self._shown = started, result
+        if not result.trains_changed:
+            self._sentences.append(tr("No better timetable was found."))
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
             self._sentences.append(tr("This is proven to be the best.") if result.optimal else bound)
-        self._show_figures(result.before, result.after)
-        self.say(*[tr("Working out journey times…")] * bool(result.trains_changed))
-
-        def assigned(found: tuple[Figures, Figures, Saving]) -> None:
-            self._sentences.append(saving_sentence(found[2]))
-            self._show_figures(*found[:2])
-            self.say()
-
+        self.say()
         if result.trains_changed:
-            self._running.append(self._tasks.start(partial(_with_riders, started, result.project), assigned))
+            self._show_figures(result)
+            self._running.append(self._tasks.start(lambda _: result.syncs_expected, self._show_holding))
+            self._running.append(self._tasks.start(partial(_saving, result), partial(self._show_saving, started)))
 
-    def _show_figures(self, before: Figures, after: Figures) -> None:
-        table, figures = figure_table(before, after), figures_in(after)
-        order = sorted(range(len(figures)), key=lambda n: (*_FIRST, figures[n].field).index(figures[n].field))
-        rows = [
-            table.rows[n]
-            for n in order
-            if figures[n].field != "trend_breach" or before.trend_breach or after.trend_breach
-        ]
-        for old, new in zip(before.periods, after.periods, strict=True) if len(after.periods) > 1 else ():
-            own = figure_table(old, new, _FIRST[:4]).rows
-            rows += [(f"{name}, {format_span(new.period or (0, 0))}", *cells) for name, *cells in own]
-        self._rows.show(table.columns, rows)
-        self.table.fit_columns()
+    def _show_figures(self, result: Result) -> None:
+        before, after, tiles, figure = result.before, result.after, self.tiles, self._equilibrium
+        tiles["syncs"].show_value(whole_text(after.syncs_day - before.syncs_day, "+"), "…")
+        change = figure.change(before, after) or 0
+        remark = f"{figure.change_text(change)} {verdict(change, figure.better)}" if change else tr("as before")
+        tiles["equilibrium"].show_value(figure.text(figure.value(after)), remark, change * figure.better)
+        tiles["hours"].show_value("…", tr("updating…"), stale=True)
+        tiles["trains"].show_value(f"{result.trains_changed:,}", tr("of {count:,}", count=after.trains))
+        more = (after.vehicles or 0) - (before.vehicles or 0)
+        vehicles = "–" if after.vehicles is None else f"{after.vehicles:,}"
+        remark = f"{whole_text(more, '+')} {verdict(more, -1)}" if more else tr("as before")
+        tiles["vehicles"].show_value(vehicles, remark, -more)
+        self._tiles_row.show()
+
+    def _show_holding(self, expected: float) -> None:
+        tile = self.tiles["syncs"]
+        tile.show_value(tile.value, tr("about {count} hold", count=whole_text(roughly(expected))), expected)
+
+    def _show_saving(self, started: Project, saving: Saving) -> None:
+        tile, sentence, each = self.tiles["hours"], saving_sentence(saving), seconds_a_journey(saving)
+        if each:
+            expected, planned = (f"{seconds:+,.1f} s".replace("-", "−") for seconds in each)
+        else:
+            expected, planned = (whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned))
+        tile.rename(tr("Saved a journey") if each else tr("Hours expected"), sentence)
+        tile.show_value(expected, tr("{amount} as planned", amount=planned))
+        self.saving.setText(sentence)
+        self.saving.show()
+        worst = losers(saving, started.network)[:_LOSERS]
+        self._losing = [loser.stations[0] for loser in worst]
+        for place, each_button in enumerate(self.losers):
+            each_button.setVisible(place < len(worst))
+        for loser, each_button in zip(worst, self.losers, strict=False):
+            _name(each_button, loser, started.network)
+        self._losers_row.setVisible(bool(worst))
+
+    def _go_to_loser(self, place: int) -> None:
+        self.loser_chosen.emit(self._losing[place])
+
+    def show_all_figures(self) -> None:
+        """In a dialog."""
+        if self._shown:
+            ResultDialog(self, self._tasks, *self._shown).open()
 
     def seek_advice(self, started: Project, params: Params) -> None:
         """From short trial runs."""
@@ -111,9 +185,8 @@ class Outcome(QWidget):
             compile_in_background(progress)
             return advise(started, params, progress)
 
-        self._running.append(
-            self._tasks.start(trials, self._advised, title=tr("Trying which rules hold the result back"))
-        )
+        title = tr("Trying which rules hold the result back")
+        self._running.append(self._tasks.start(trials, self._advised, title=title))
 
     def _advised(self, advice: list[Advice]) -> None:
         self.advice = advice
@@ -122,3 +195,14 @@ class Outcome(QWidget):
         if not advice:
             self._sentences = [*dict.fromkeys((*self._sentences, tr("No one rule holds it back.")))]
             self.say()
+
+    def _take(self) -> None:
+        self.advice_taken.emit(self.advice[self._advice_choice.value])
+
+
+def _name(own: QPushButton, loser: StationSaving, network: Network) -> None:
+    name = network.station(loser.stations[0]).name
+    short = own.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
+    own.setText(f"{short} −{max(1, -loser.expected / loser.riders):,.0f} s".replace("&", "&&"))
+    own.setToolTip(tip(loser_text(loser, network)))
+    own.setAccessibleName(loser_text(loser, network))
