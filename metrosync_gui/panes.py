@@ -25,6 +25,7 @@ class Panes(QObject):
         self._window, self.parts = window, {"map": beside, "diagram": diagram, "panel": panel}
         self._upper, self.root = QSplitter(Qt.Orientation.Horizontal), QSplitter(Qt.Orientation.Vertical)
         self.enlarged: str | None = None
+        self._raised, self._sizes = False, (list[int](), list[int]())
         self.own_windows: dict[str, _OwnWindow] = {}
         self.root.addWidget(self._upper)
         self.reset()
@@ -32,17 +33,41 @@ class Panes(QObject):
     @property
     def splitters(self) -> dict[str, QSplitter]:
         """Those whose sizes are worth remembering now."""
-        return {} if self.enlarged or self.own_windows else {"upper": self._upper, "rows": self.root}
+        return {} if self.enlarged or self.own_windows or self._raised else {"upper": self._upper, "rows": self.root}
 
     def _arrange(self) -> None:
-        for name, splitter, place in (("map", self._upper, 0), ("diagram", self._upper, 1), ("panel", self.root, 1)):
+        raised = self._raised and not self.own_windows.keys() & {"diagram", "panel"} and self.enlarged is None
+        focused = QApplication.focusWidget()
+        homes = {
+            "map": (self._upper, 0),
+            "diagram": (self._upper, 1),
+            "panel": (self._upper, 2) if raised else (self.root, 1),
+        }
+        for name, (splitter, place) in homes.items():
             if name not in self.own_windows:
                 if splitter.indexOf(self.parts[name]) < 0:
                     splitter.insertWidget(place, self.parts[name])
-                self.parts[name].setVisible(self.enlarged in (None, name))
+                self.parts[name].setVisible(self.enlarged in (None, name) and not (raised and name == "diagram"))
         self._upper.setVisible(self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"})
         self._upper.setStretchFactor(self._upper.count() - 1, 1)
         self.root.setStretchFactor(0, 1)
+        if focused and focused.isVisible():
+            focused.setFocus()
+
+    def raise_panel(self, raised: bool) -> None:
+        """Give the lower panel the diagram's room too, or give that back."""
+        if raised == self._raised:
+            return
+        if raised:
+            self._sizes = self._upper.sizes(), self.root.sizes()
+        self._raised = raised
+        self._arrange()
+        across, down = self._sizes
+        if self._upper.indexOf(self.parts["panel"]) >= 0:
+            self._upper.setSizes([*across[:-1], 0, across[-1]])
+        elif all(across) and all(down):
+            self._upper.setSizes(across)
+            self.root.setSizes(down)
 
     def enlarge(self, name: str) -> None:
         """Or, if it is enlarged, shrink it again."""
@@ -92,8 +117,8 @@ class Panes(QObject):
             self._usual_sizes()
 
     def _usual_sizes(self) -> None:
-        self._upper.setSizes([300, 1060])
-        self.root.setSizes([460, 210])
+        self._upper.setSizes([300, 1060, 1060][: self._upper.count()])
+        self.root.setSizes([440, 210])
 
     def reset(self) -> None:
         """Back to the usual layout."""

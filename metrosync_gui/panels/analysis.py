@@ -1,13 +1,13 @@
 """What the timetable does for passengers, baseline against current. It follows each edit, in the background."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget, QTabBar
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabBar
 
 from core.analysis import day_ends, service, transfers
-from core.analysis.exhibit import Exhibit
+from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.sweep import change_sweep, floor_sweep
 from core.errors import EncodingError, InputError
 from core.search.params import Params
@@ -21,78 +21,109 @@ from metrosync_gui.panels.topics import (
     Journeys,
     Loads,
     OrdinaryDays,
-    Periods,
     Plans,
-    RiderTimes,
     Sweep,
     Topic,
+    WinnersAndLosers,
 )
+from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.widgets.exhibit_view import ExhibitView
-from metrosync_gui.widgets.fields import column, row
+from metrosync_gui.widgets.fields import column, label, row
 
 _SETTLE_MS = 250
+_HEADING_GREY = "#767c86"  # it can be read on either theme's paper
 
 
 class AnalysisPanel(Panel):
+    """The Analysis tab. While a result is shown, it is about that."""
+
     picking = Signal(bool)  # whether clicks on the map should choose a journey's ends
 
-    def __init__(self, document: Document, tasks: Tasks, params: Callable[[], Params]) -> None:
+    def __init__(self, document: Document, tasks: Tasks, preview: Preview, params: Callable[[], Params]) -> None:
         super().__init__(document)
-        self._tasks = tasks
+        self._tasks, self._preview = tasks, preview
         self.journeys, self.fares = Journeys(document), Fares(document)
-        self.plans, self.riders = Plans(document), RiderTimes(document)
+        self.plans, self.riders = Plans(document), WinnersAndLosers(document)
         hint = tr(
             "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
         )
         self.changes = Sweep(tr("Gain against trains changed"), hint, change_sweep, document, params)
         hint = tr("Press Run to optimise once for each efficiency floor from 30% to 90%. The timetable is not changed.")
-        self.topics = [
-            Headways(document),
-            self.riders,
-            Loads(document),
-            Periods(document),
-            self.plans,
-            Topic(
-                tr("Transfer waits"),
-                document,
-                transfers.wait_distribution,
-                transfers.syncs_by_time,
-                transfers.worst_directions,
-            ),
-            Topic(tr("Who lost and who won"), document, transfers.winners_and_losers, service.largest_changes),
-            Topic(tr("Kinds of station"), document, transfers.syncs_by_kind),
-            Topic(tr("First and last trains"), document, day_ends.last_trains, day_ends.first_trains),
-            self.journeys,
-            self.fares,
-            OrdinaryDays(document, tasks),
-            self.changes,
-            Sweep(tr("Efficiency floor sweep"), hint, floor_sweep, document, params),
-        ]
+        floors = Sweep(tr("Efficiency floor sweep"), hint, floor_sweep, document, params)
+        self.loads, self.headways = Loads(document), Headways(document)
+        waits = (
+            transfers.wait_distribution,
+            transfers.syncs_by_time,
+            transfers.worst_directions,
+            transfers.syncs_by_kind,
+        )
+        self.waits = Topic(tr("Transfer waits"), document, *waits)
+        day_end = Topic(tr("First and last trains"), document, day_ends.last_trains, day_ends.first_trains)
+        largest = Topic(tr("Largest changes"), document, service.largest_changes)
+        self._build(
+            {
+                tr("Do trains connect?"): [self.waits, day_end],
+                tr("Do riders gain?"): [self.riders, self.journeys, self.loads, self.fares],
+                tr("How does the service change?"): [self.headways, largest],
+                tr("Will the gain hold?"): [OrdinaryDays(document, tasks)],
+                tr("Which plan is best?"): [self.plans, self.changes, floors],
+            }
+        )
         self.exhibits: list[Exhibit] = []
         self._task: Task | None = None
-
+        self._about: Comparison | None = None  # the result that the exhibits are about
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._compute)
+        preview.changed.connect(self._preview_changed)
 
-        self.list, self.pages = QListWidget(), QTabBar()
-        self.view = ExhibitView(self.pages)
-        self.list.addItems([topic.name for topic in self.topics])
+    def _build(self, questions: Mapping[str, list[Topic]]) -> None:
+        self.topics = [topic for topics in questions.values() for topic in topics]
+        self.list, self.pages, self._proposed = QListWidget(), QTabBar(), label()
+        self._items: dict[Topic, QListWidgetItem] = {}
+        bold = self.font()
+        bold.setBold(True)
+        for question, topics in questions.items():
+            heading = QListWidgetItem(question, self.list)
+            heading.setFlags(Qt.ItemFlag.NoItemFlags)
+            heading.setFont(bold)
+            heading.setForeground(QColor(_HEADING_GREY))
+            heading.setSizeHint(
+                QSize(QFontMetrics(bold).horizontalAdvance(question) + 8, 2 * self.fontMetrics().height())
+            )
+            heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+            self._items |= {topic: QListWidgetItem("   " + topic.name, self.list) for topic in topics}
+        self.list.setAccessibleName(tr("Topics"))
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 24)
-        self.list.setCurrentRow(0)
+        self.choose(self.topics[0])
         self.list.currentRowChanged.connect(self._switch)
+        self.pages.setAccessibleName(tr("Tables of this topic"))
         self.pages.setAutoHide(True)
         self.pages.setExpanding(False)
         self.pages.currentChanged.connect(self._show_page)
+        self.view = ExhibitView(self.pages)
+        self._proposed.setText(tr("This is about the proposed times. {key} flips to the plan as it is.", key=FLIP_KEY))
+        self._proposed.setFont(bold)
+        self._proposed.hide()
         for topic in self.topics:
             topic.asked.connect(self._compute)
             topic.setVisible(False)
-        self.setLayout(row(self.list, main := column(*self.topics, self.view), margin=4))
+        main = column(self._proposed, *self.topics, self.view)
         main.setStretchFactor(self.view, 1)
+        self.setLayout(row(self.list, main, margin=4))
 
     @property
     def topic(self) -> Topic:
-        return self.topics[self.list.currentRow()]
+        """The one that is chosen."""
+        return next((topic for topic, item in self._items.items() if item is self.list.currentItem()), self.topics[0])
+
+    def choose(self, topic: Topic) -> None:
+        """As a click in the list would."""
+        self.list.setCurrentItem(self._items[topic])
+
+    def _preview_changed(self) -> None:
+        if self._preview.comparison is not self._about:
+            self._changed(Change.TIMES)
 
     def refresh(self, changes: set[Change]) -> None:
         if changes == {Change.DRAG} and self._task and self.topic.follows_edits:
@@ -124,6 +155,8 @@ class AnalysisPanel(Panel):
         if self.document.dragging:
             self._settle.start()
             return
+        self._about = self._preview.comparison if self.topic.follows_edits and self.topic is not self.plans else None
+        self._proposed.setVisible(self._about is not None)
         try:
             work = self.topic.work()
         except InputError as error:
@@ -132,9 +165,12 @@ class AnalysisPanel(Panel):
         if work is None:
             self._show([], self.topic.hint)
             return
-        comparison = self.document.comparison
+        comparison = self._about or self.document.comparison
         self._task = self._tasks.start(
-            lambda progress: work(comparison, progress), self._show, self._failed, self.topic.name * self.topic.slow
+            lambda progress: work(comparison, progress),
+            self._show,
+            self._failed,
+            self.topic.name if self.topic.slow else "",
         )
         self._task.ended.connect(self._ended)
 

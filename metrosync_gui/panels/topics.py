@@ -16,6 +16,7 @@ from core.analysis.exhibit import Comparison, Exhibit
 from core.analysis.figures import period_table
 from core.analysis.plans import compare_plans
 from core.analysis.riders import journey_times, line_load, overfull, station_winners
+from core.analysis.transfers import winners_and_losers
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
 from core.model.clock import format_minute
@@ -54,37 +55,36 @@ class Topic(QWidget):
         return lambda comparison, _: [make(comparison) for make in self._exhibits]
 
 
-class Periods(Topic):
-    def __init__(self, document: Document) -> None:
-        super().__init__(tr("Periods"), document)
-
-    def work(self) -> Work:
-        def tabulate(comparison: Comparison, progress: Progress) -> list[Exhibit]:
-            if comparison.project.trips:
-                return [period_table(*comparison.figures(progress))]
-            return [period_table(comparison.before.figures(), comparison.after.figures())]
-
-        return tabulate
-
-
 class Plans(Topic):
     slow = True
 
     def __init__(self, document: Document) -> None:
-        super().__init__(tr("Plans"), document)
+        super().__init__(tr("Plans and periods"), document)
 
     def work(self) -> Work:
-        return lambda comparison, progress: [compare_plans(comparison, progress)]
+        def compare(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+            plans = compare_plans(comparison, progress)
+            if len(comparison.project.settings.planned) == 1:
+                return [plans]
+            if comparison.project.trips:
+                return [plans, period_table(*comparison.figures())]
+            return [plans, period_table(comparison.before.figures(), comparison.after.figures())]
+
+        return compare
 
 
-class RiderTimes(Topic):
+class WinnersAndLosers(Topic):
     slow = True
 
     def __init__(self, document: Document) -> None:
-        super().__init__(tr("Riders"), document)
+        super().__init__(tr("Who won and who lost"), document)
 
     def work(self) -> Work:
-        return lambda comparison, progress: [journey_times(comparison, progress), station_winners(comparison)]
+        return lambda comparison, progress: [
+            station_winners(comparison, part(progress, 0, 0.5)),
+            winners_and_losers(comparison),
+            journey_times(comparison, part(progress, 0.5, 1)),
+        ]
 
 
 class Headways(Topic):

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from core.analysis.exhibit import Exhibit
 from core.errors import InputError
@@ -17,26 +19,36 @@ from metrosync_gui.widgets.tables import Rows, Table
 
 
 class ExhibitView(QWidget):
-    def __init__(self, heading: QWidget, saving: bool = True) -> None:
-        """The `heading` stands above the table, so that the chart gets the whole height."""
+    def __init__(self, heading: QWidget, roomy: bool = True) -> None:
+        """A `roomy` view has its chart above its table, and can save both. In a low one they stand side by side."""
         super().__init__()
         self.exhibit: Exhibit | None = None
-        self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView()
-        self.table = Table(self._rows)
+        self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView(tr("Chart"))
+        self.table = Table(self._rows, tr("Table"))
         self.table.setSortingEnabled(True)
         self._save_table = button(tr("Save table…"), self.save_table)
         self._save_chart = button(tr("Save plot…"), self.save_chart)
         saves = boxed(row(self._save_table, self._save_chart))
-        if not saving:
+        split = QSplitter(Qt.Orientation.Vertical if roomy else Qt.Orientation.Horizontal)
+        if roomy:
+            split.addWidget(self.chart)
+            split.addWidget(self.table)
+            self.setLayout(column(row(heading, None, saves), self._remarks, split))
+        else:
             saves.hide()
-        beside = column(row(heading, None, saves), self._remarks, self.table)
-        beside.setSpacing(2)
-        split = QSplitter()
-        split.addWidget(boxed(beside))
-        split.addWidget(self.chart)
-        split.setSizes([1150, 900])
-        self.setLayout(column(split))
+            split.addWidget(boxed(column(row(heading, None, saves), self._remarks, self.table)))
+            split.addWidget(self.chart)
+            self.setLayout(column(split))
+        split.setSizes([1100, 1000])
+        split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.show_hint("")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        self.table.fit_columns(600)
+        self.table.squeeze_columns()
 
     def show_hint(self, hint: str) -> None:
         self.show_exhibit(Exhibit("", (), ()))
@@ -48,9 +60,10 @@ class ExhibitView(QWidget):
         self._remarks.setText(" ".join(exhibit.remarks))
         self._remarks.setVisible(bool(exhibit.remarks))
         header = self.table.horizontalHeader()
-        if self._rows.show(exhibit.columns, exhibit.rows):
+        readable = exhibit.readable()
+        if self._rows.show(readable.columns, readable.rows):
             header.setSortIndicator(-1, header.sortIndicatorOrder())
-            self.table.fit_columns(600 if len(exhibit.columns) < 4 else 240)
+            self._fit()
         self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.chart.setVisible(exhibit.chart is not None)
         self._save_chart.setVisible(exhibit.chart is not None)
