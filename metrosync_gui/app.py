@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from core.formats.files import Opened
 from core.language import nearest_language, use_language
 from core.progress import Progress
+from core.text import tr
 from metrosync_gui.preferences import Preferences
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
@@ -61,6 +62,8 @@ def run_window(paths: list[Path], read: Callable[[Progress], Opened] | None = No
     _collector = share_interpreter()
     window = Window()
     catch_failures(window)
+    if paths or read:
+        window.cover(tr("Opening"))
     window.show()
     QTimer.singleShot(0, window, lambda: window.begin(paths, read))
     return app.exec()

@@ -13,6 +13,7 @@ from core.text import tr
 from core.warmup import compile_in_background, needs_compiling
 from metrosync_gui.actions.files import FileActions
 from metrosync_gui.actions.menus import Menus
+from metrosync_gui.next_step import NextStepBar
 from metrosync_gui.workspace import Workspace
 
 
@@ -23,6 +24,8 @@ class Window(Workspace):
         super().__init__(project)
         self.files = FileActions(self)
         self.menus = Menus(self, self.files)
+        self.next_step = NextStepBar(self, self.menus)
+        self.bars.insertWidget(0, self.next_step)
         self.map.station_double_clicked.connect(self.menus.network.edit_station)
         self.map.place_double_clicked.connect(self.menus.network.add_station_at)
         self.setAcceptDrops(True)
@@ -33,6 +36,7 @@ class Window(Workspace):
             title = tr("Compiling the optimiser; this happens once, and you can edit meanwhile")
             self.tasks.start(compile_in_background, title=title)
         if self.files.offer_recovery():
+            self.uncover()
             return
         if read:
             self.files.open_with(read, next(iter(paths), None))

@@ -1,7 +1,9 @@
 """The window's views, laid out and wired together. `Window` adds the commands that act on them."""
 
+from functools import partial
+
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from core.examples import example
 from core.model.project import Project
@@ -12,6 +14,7 @@ from metrosync_gui.dialogs.form import open_forms
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.view import MapView
 from metrosync_gui.panels.analysis import AnalysisPanel
+from metrosync_gui.panels.bars import NotesBar
 from metrosync_gui.panels.conflicts import ConflictPanel
 from metrosync_gui.panels.figures import FigureBar
 from metrosync_gui.panels.grid import GridPanel
@@ -24,14 +27,16 @@ from metrosync_gui.panels.vehicles import VehiclePanel
 from metrosync_gui.panels.views import ViewBar
 from metrosync_gui.panes import Panes
 from metrosync_gui.preferences import Preferences
+from metrosync_gui.preview import Preview
 from metrosync_gui.recovery import Recovery
 from metrosync_gui.riders import Riders
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import apply_scheme, icon, theme
-from metrosync_gui.widgets.fields import boxed, column
+from metrosync_gui.widgets.fields import boxed, column, label
 from metrosync_gui.widgets.messages import show_error
 from metrosync_gui.widgets.status import StatusBar
 
+_SIDE_SIZES = [360, 66]  # the map, and the list of lines
 _ROOMY = QSize(1600, 950)
 
 
@@ -47,17 +52,24 @@ class Workspace(QMainWindow):
         self.document = document = Document(project or example(), self.tasks)
         self.recovery = Recovery(document, self.tasks)
         self.status = StatusBar(self.tasks)
-        self.riders = riders = Riders(document, self.tasks)
-        self.figures, self.period, self.views = FigureBar(document, riders), PeriodBar(document), ViewBar(document)
-        self.map = MapView(document, riders)
+        self._sample = document.opened if project is None else None
+        self.preview = preview = Preview(document, self.tasks)
+        self.riders = riders = Riders(document, self.tasks, preview)
+        self.notes = NotesBar()
+        self.figures, self.period, self.views = (
+            FigureBar(document, riders, preview),
+            PeriodBar(document),
+            ViewBar(document),
+        )
+        self.map = MapView(document, riders, preview)
         self.lines = LineList(document)
-        self.diagram = DiagramView(document, riders)
+        self.diagram = DiagramView(document, riders, preview)
         self.vehicles = VehiclePanel(document, self.diagram.editor)
-        self.optimiser = OptimiserPanel(document, self.tasks)
+        self.optimiser = OptimiserPanel(document, self.tasks, preview)
         self.grid = GridPanel(document)
         self.transfers = TransferPanel(document)
         self.conflicts = ConflictPanel(document)
-        self.analysis = AnalysisPanel(document, self.tasks, self.optimiser.controls.params)
+        self.analysis = AnalysisPanel(document, self.tasks, preview, self.optimiser.controls.params)
         self._lay_out()
         self._wire()
         self.show_title()
@@ -75,12 +87,24 @@ class Workspace(QMainWindow):
         ):
             self.tabs.addTab(panel, name)
         self._side = side = QSplitter(Qt.Orientation.Vertical)
-        side.addWidget(self.map)
+        side.addWidget(boxed(column(self.map.shading_choice, self.map)))
         side.addWidget(self.lines)
         side.setStretchFactor(0, 1)
-        side.setSizes([330, 100])
-        self.panes = Panes(self, boxed(column(self.views, side)), boxed(column(self.figures, self.diagram)), self.tabs)
-        self.setCentralWidget(self.panes.root)
+        side.setSizes(_SIDE_SIZES)
+        self.panes = Panes(self, boxed(column(self.views, side)), self.diagram, self.tabs)
+        self.bars = column(self.notes)
+        self.bars.setSpacing(1)
+        work = column(self.figures, self.bars, self.panes.root)
+        work.setSpacing(2)
+        work.setStretchFactor(self.panes.root, 1)
+        self._curtain, self._center = label(), QStackedWidget()
+        self._curtain.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._center.addWidget(boxed(work))
+        self._center.addWidget(self._curtain)
+        self.setCentralWidget(self._center)
+        self.status.addPermanentWidget(self.notes.reminder)
+        self.notes.clear()
+        self.tabs.tabBar().setAccessibleName(tr("Lower panel"))
         self.setStatusBar(self.status)
         self.setWindowIcon(icon("metrosync"))
         room = self.screen().availableSize()
@@ -106,16 +130,26 @@ class Workspace(QMainWindow):
         # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
         for finished in (self.optimiser.settled, self.period.entered):
             finished.connect(lambda: editor.setFocus())
-        self.optimiser.proposed.connect(self.diagram.show_proposal)
+        self.optimiser.noted.connect(self.notes.post)
+        self.optimiser.outcome.loser_chosen.connect(self.show_station)
+        self.tabs.currentChanged.connect(lambda: self.panes.raise_panel(self.tabs.currentWidget() is self.analysis))
         self.optimiser.sweep_wanted.connect(self._sweep_changes)
         self.transfers.opened.connect(self.show_interchange)
         self.figures.tiles["conflicts"].clicked.connect(lambda: self.show_panel(self.conflicts))
         self.figures.tiles["vehicles"].clicked.connect(lambda: self.show_panel(self.vehicles))
-        self.figures.tiles["journey_time"].clicked.connect(lambda: self.show_topic(self.analysis.riders))
+        analysis = self.analysis
+        for topic, fields in (
+            (analysis.waits, ("syncs", "syncs_day", "transfer_wait", "transfer_efficiency")),
+            (analysis.headways, ("equilibrium", "trend_breach", "platform_wait")),
+            (analysis.riders, ("journey_time",)),
+        ):
+            for field in fields:
+                self.figures.tiles[field].clicked.connect(partial(self.show_topic, topic))
         self.map.station_clicked.connect(self._station_clicked)
         self.analysis.picking.connect(self.map.set_picking)
         self.analysis.journeys.picked.connect(self.map.mark)
         self.document.changed.connect(self._changed)
+        self.document.revealed.connect(self._leave_analysis)
         self.document.history.cleanChanged.connect(self.show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._system_scheme_changed)
 
@@ -126,26 +160,68 @@ class Workspace(QMainWindow):
         if change >= Change.STRUCTURE:
             self.show_title()
         if change == Change.PROJECT:
+            self.notes.clear()
+            self.uncover()
             for form in open_forms(self):
                 form.withdraw()
 
     def show_title(self) -> None:
-        document = self.document
-        name = document.path.name if document.path else document.project.name
-        self.setWindowTitle(
-            "  ".join(
-                filter(
-                    None,
-                    (
-                        name.replace("[*]", "[*][*]") + "[*]",
-                        document.project.day or document.project.date,
-                        document.project.plan,
-                    ),
-                )
-            )
-            + " – MetroSync"
-        )
+        """The file or the project, its day and its plan."""
+        document, project = self.document, self.document.project
+        name = document.path.name if document.path else project.name
+        parts = (name.replace("[*]", "[*][*]") + "[*]", project.day or project.date, project.plan)
+        self.setWindowTitle("  ".join(filter(None, parts)) + " – MetroSync")
         self.setWindowModified(document.modified)
+
+    @property
+    def on_sample(self) -> bool:
+        """Whether the window still shows the sample that it started with."""
+        return self.document.opened == self._sample
+
+    @property
+    def covered(self) -> bool:
+        """Whether the views are hidden while a file is opened."""
+        return self._center.currentWidget() is self._curtain
+
+    def cover(self, text: str) -> None:
+        """Hide the sample, unless it has been worked on, so that it is not taken for the file that is being opened."""
+        if self.on_sample and not self.document.modified and self.optimiser.proposal is None:
+            self._curtain.setText(text)
+            self._center.setCurrentWidget(self._curtain)
+            self.period.setEnabled(False)
+            self.setWindowTitle("[*]MetroSync")
+
+    def uncover(self) -> None:
+        """Show the views again."""
+        if self.covered:
+            self._center.setCurrentIndex(0)
+            self.period.setEnabled(True)
+            self.show_title()
+            self.diagram.editor.setFocus()
+
+    def _leave_analysis(self) -> None:
+        if not self.diagram.isVisible() and self.tabs.currentWidget() is self.analysis:
+            self.tabs.setCurrentWidget(self.optimiser)
+
+    def show_diagram(self) -> None:
+        """From behind the analysis or an enlarged pane, and with the keyboard's focus."""
+        self.panes.reveal("diagram")
+        self._leave_analysis()
+        self.diagram.editor.setFocus()
+
+    def show_station(self, station: str) -> None:
+        """On the map, and in the diagram of a line that calls there."""
+        if station in self.document.project.network.station_index:
+            lines = self.map.picture.lines_at(station)
+            self.document.focus(None if self.document.line in lines else min(lines, default=None), station)
+            self.show_diagram()
+            self.diagram.editor.show_whole_line()
+
+    def show_guessed_walks(self) -> None:
+        """In the Transfers tab."""
+        self.document.focus(station="")
+        self.show_panel(self.transfers)
+        self.transfers.select_guessed()
 
     def _station_clicked(self, station: str) -> None:
         if self.map.picking:
@@ -154,6 +230,7 @@ class Workspace(QMainWindow):
         self.document.focus(station=station)
         if station in self.map.picture.interchange:
             self.tabs.setCurrentWidget(self.transfers)
+            self.transfers.select_worst(by_wait=self.map.shading_choice.value == "waits")
 
     def show_panel(self, panel: QWidget) -> None:
         self.panes.reveal("panel")
@@ -161,14 +238,14 @@ class Workspace(QMainWindow):
 
     def show_topic(self, topic: Topic) -> None:
         self.show_panel(self.analysis)
-        self.analysis.list.setCurrentRow(self.analysis.topics.index(topic))
+        self.analysis.choose(topic)
 
     def _sweep_changes(self) -> None:
         self.show_topic(self.analysis.changes)
         self.analysis.changes.run_button.click()
 
     def show_interchange(self, station: str) -> None:
-        self.panes.reveal("diagram")
+        self.show_diagram()
         self.diagram.editor.show_interchange(station)
 
     def optimise(self) -> None:
@@ -180,7 +257,7 @@ class Workspace(QMainWindow):
 
     def usual_layout(self) -> None:
         self.panes.reset()
-        self._side.setSizes([330, 100])
+        self._side.setSizes(_SIDE_SIZES)
 
     def set_scheme(self, name: str) -> None:
         self.preferences.setValue("theme", name)

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFileDialog
 
 from core.errors import EncodingError, InputError
@@ -19,7 +20,7 @@ from core.progress import Progress, part
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose, choose_encoding
 from metrosync_gui.dialogs.feed import FeedDialog, preview
-from metrosync_gui.dialogs.form import once_free
+from metrosync_gui.dialogs.form import once_free, open_forms
 from metrosync_gui.dialogs.table import TableDialog, first_reading
 from metrosync_gui.recovery import abandoned
 from metrosync_gui.tasks import Task
@@ -28,7 +29,6 @@ from metrosync_gui.widgets.messages import (
     file_to_save,
     files_to_open,
     show_error,
-    show_notes,
     table_filter,
 )
 from metrosync_gui.workspace import Workspace
@@ -84,6 +84,12 @@ class FileActions:
         self._document.open(project, path)
         self._document.fingerprint = seen
 
+    def _enter_reviewed(self, project: Project, live: Live | None, source: Path | None, notes: list[str]) -> None:
+        opened = self._document.opened
+        self._enter(project, live, source)
+        if self._document.opened != opened:
+            self._window.notes.keep(notes)
+
     def new(self) -> None:
         self._enter(Project(name=tr("New network")))
 
@@ -113,7 +119,11 @@ class FileActions:
                 source = Feed(path, encoding, feed, part(progress, 0, 0.7))
                 first = preview(source.build(progress=part(progress, 0.7, 1)))
                 return lambda: FeedDialog(
-                    window, window.tasks, source, first, lambda *made: self._enter(made[0], made[1], path)
+                    window,
+                    window.tasks,
+                    source,
+                    first,
+                    lambda project, live, notes: self._enter_reviewed(project, live, path, notes),
                 ).open()
             return self._reading(
                 lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress), path, progress
@@ -151,7 +161,7 @@ class FileActions:
             paths,
             first,
             tr("Open"),
-            lambda project: self._enter(project, None, paths[0] if len(paths) == 1 else None),
+            lambda project, notes: self._enter_reviewed(project, None, paths[0] if len(paths) == 1 else None, notes),
         ).open()
 
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
@@ -163,7 +173,18 @@ class FileActions:
     ) -> None:
         if self._opening:
             self._opening.cancel()
-        self._opening = self._window.tasks.start(read, partial(once_free, self._window), failed, title)
+        window = self._window
+        window.cover(title)
+        self._opening = window.tasks.start(read, partial(once_free, window), failed, title)
+        self._opening.ended.connect(lambda: QTimer.singleShot(0, window, self._uncover_when_free))
+
+    def _uncover_when_free(self) -> None:
+        """A dialog may still lead to the file's being opened, or to another try."""
+        window = self._window
+        if open_forms(window):
+            once_free(window, self._uncover_when_free)
+        elif self._opening not in window.tasks.running:
+            window.uncover()
 
     def _reading(self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress) -> Callable[[], None]:
         """Runs in a task, and returns what is left to do in the window."""
@@ -175,7 +196,7 @@ class FileActions:
             before = self._document.live
             self._enter(project, live, path, seen)
             if notes and self._document.live is not before:
-                show_notes(self._window, tr("{name} is open. Please note:", name=project.name), *notes)
+                self._window.notes.post(notes)
 
         return enter
 

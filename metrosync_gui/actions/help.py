@@ -7,6 +7,7 @@ from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.manual import Manual
 from metrosync_gui.preferences import Preferences
+from metrosync_gui.preview import FLIP_KEY
 from metrosync_gui.widgets.fields import label, past_midnight
 from metrosync_gui.widgets.messages import show_notes
 
@@ -27,6 +28,8 @@ def show_keys(parent: QWidget) -> None:
         (tr("← →"), tr("nudges by 5 s; with Shift by 60 s, with Ctrl by 1 s")),
         (tr("↑ ↓"), tr("selects the train before or after")),
         (tr("Shift+↑ ↓"), tr("steps through the train's handles, for ← → to move")),
+        (FLIP_KEY, tr("flips between the plan and the optimiser's proposal")),
+        (tr("On the map: N, Enter"), tr("steps through the interchanges, the worst first; opens one")),
     ):
         form.add(gesture, label(effect))
     form.explain(past_midnight())

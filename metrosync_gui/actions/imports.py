@@ -24,7 +24,7 @@ from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.dialogs.form import once_free
 from metrosync_gui.dialogs.table import TableDialog, TablePreview, first_reading
 from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
-from metrosync_gui.widgets.messages import ask, file_to_open, files_to_open, show_error, show_notes, table_filter
+from metrosync_gui.widgets.messages import ask, file_to_open, files_to_open, show_error, table_filter
 from metrosync_gui.workspace import Workspace
 
 Read = TypeVar("Read")
@@ -69,8 +69,7 @@ class ImportActions:
     def _applied(self, title: str, name: str, edit: Edit, notes: list[str]) -> None:
         self._document.apply(title, edit)
         self._window.status.say(made_up_note() if name == EVEN else tr("Read {file}.", file=name))
-        if notes:
-            show_notes(self._window, *notes)
+        self._window.notes.post(notes)
 
     def apply_times(self) -> None:
         self._choose_table(tr("Apply times"), read_times)
@@ -97,7 +96,7 @@ class ImportActions:
         def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
             return first_reading(paths, encoding, progress)
 
-        def add(other: Project) -> None:
+        def add(other: Project, seen: list[str]) -> None:
             document, answer = self._document, None
             if count := document.worked_out(lambda: doubled_trains(document.project, other)):
                 question = trn(
@@ -114,6 +113,7 @@ class ImportActions:
                 return add_timetable(document.project, other, doubles=answer == 1)
 
             united, notes = window.tasks.finish(grown, title)
+            window.notes.keep(seen)
             self._applied(title, paths[0].name, Replace.between(self._document.project, united), notes)
 
         self._read(

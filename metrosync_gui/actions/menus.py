@@ -20,6 +20,7 @@ from metrosync_gui.actions.trains import TrainActions
 from metrosync_gui.dialogs.network import CapacityDialog
 from metrosync_gui.dialogs.rules import RulesDialog
 from metrosync_gui.document import Change
+from metrosync_gui.preview import FLIP_KEY
 from metrosync_gui.workspace import Workspace
 
 
@@ -187,7 +188,6 @@ class Menus(MenuKit):
         add(
             "capacities", tr("Train c&apacities…"), lambda: CapacityDialog(window, document).open(), need=self._has_line
         )
-        self._switch(menu, "winners", tr("Show &who won and lost on the map"), window.map, "by_riders")
         menu.addSeparator()
         add(
             "import_demand",
@@ -209,6 +209,7 @@ class Menus(MenuKit):
         add("optimise", tr("&Optimise"), window.optimise, "F5", self._has_trains, "optimise")
         add("stop", tr("&Stop and keep best"), window.optimiser.stop, "Shift+F5")
         add("continue", tr("&Continue"), window.optimiser.continue_button.click, "Ctrl+F5")
+        add("flip", tr("&Flip between before and after"), window.preview.flip, FLIP_KEY)
         add("accept", tr("&Accept the result"), window.optimiser.accept_button.click, "Ctrl+Return")
         add("discard", tr("&Discard the result"), window.optimiser.discard_button.click)
         add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")
@@ -246,6 +247,7 @@ class Menus(MenuKit):
         add("rename_plan", tr("&Rename this plan…"), plans.rename)
         add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
         menu.addSeparator()
+        add("like_days", tr("&Apply to like days…"), plans.apply_to_like_days, need=lambda: document.project.other_days)
         self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.other_days)
 
     def _view(self) -> None:
@@ -259,9 +261,10 @@ class Menus(MenuKit):
         add("fit_names", tr("Zoom until all &stations are named"), editor.fit_names, "Ctrl+8")
         self._switch(menu, "lettered", tr("Train n&umbers and times"), editor, "lettered")
         add("fit_map", tr("Fit the &map"), window.map.fit)
-        self._switch(menu, "quality", tr("&Colour interchanges by syncs"), window.map, "by_quality")
+        add("notes", tr("Note&s…"), window.notes.show_all)
         menu.addSeparator()
-        add("diagram", tr("Go to the dia&gram"), editor.setFocus, "F6")
+        add("diagram", tr("Go to the dia&gram"), window.show_diagram, "F6")
+        add("map", tr("Go to the m&ap"), window.map.setFocus, "Shift+F6")
         add("next_line", tr("&Next line"), partial(window.step_line, 1), "Ctrl+PgDown", self._has_line)
         add("previous_line", tr("Pre&vious line"), partial(window.step_line, -1), "Ctrl+PgUp", self._has_line)
         for number in range(window.tabs.count()):

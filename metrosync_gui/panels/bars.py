@@ -1,0 +1,79 @@
+"""Bars that say something without stopping the work."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QToolButton, QWidget
+
+from core.text import tr, trn
+from metrosync_gui.dialogs.form import Form
+from metrosync_gui.theme import theme
+from metrosync_gui.widgets.fields import ElidedLabel, button, row
+from metrosync_gui.widgets.messages import without_flags
+
+_TINT = 30  # of 255
+
+
+class Bar(QWidget):
+    """One line of text, some buttons, and a cross that dismisses it."""
+
+    dismissed = Signal()
+
+    def __init__(self, *buttons: QWidget) -> None:
+        super().__init__()
+        self.text, self.close_button = ElidedLabel(), QToolButton(autoRaise=True)
+        self.close_button.setText("✕")
+        self.close_button.setAccessibleName(tr("Dismiss"))
+        self.close_button.clicked.connect(self.hide)
+        self.close_button.clicked.connect(self.dismissed)
+        layout = row(self.text, *buttons, self.close_button)
+        layout.setContentsMargins(7, 1, 1, 1)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().tint(theme().accent, _TINT))
+
+
+class NotesBar(Bar):
+    """It shows the first of the latest notes. All that the open project has had stay in `notes`."""
+
+    def __init__(self) -> None:
+        self.all_button = button(tr("All notes…"), lambda: self.show_all())
+        super().__init__(self.all_button)
+        self.notes: list[str] = []
+        self.reminder = QToolButton(autoRaise=True)  # for the status bar
+        self.reminder.clicked.connect(self.show_all)
+        self.clear()
+
+    def clear(self) -> None:
+        """For another project."""
+        self.notes = []
+        self.hide()
+        self.reminder.hide()
+
+    def keep(self, notes: Iterable[str]) -> None:
+        """Notes that the user has seen already, such as in an import dialog."""
+        self.notes = list(dict.fromkeys([*map(without_flags, notes), *self.notes]))
+        self.reminder.setText(trn("{count} note", "{count} notes", len(self.notes)))
+        self.reminder.setVisible(bool(self.notes))
+
+    def post(self, notes: list[str]) -> None:
+        """Show the bar, if there are any."""
+        self.keep(notes)
+        if notes:
+            more = trn(" (and {count} more note)", " (and {count} more notes)", len(notes) - 1) if notes[1:] else ""
+            self.text.setText(self.notes[0] + more)
+            self.show()
+
+    def show_all(self) -> None:
+        """In a dialog, the latest first."""
+        form = Form(self.window(), tr("Notes"))
+        form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
+        text = QPlainTextEdit("\n\n".join(self.notes) or tr("There are no notes."), readOnly=True, tabChangesFocus=True)
+        form.add("", text)
+        form.resize(720, 380)
+        form.open()
