@@ -50,7 +50,12 @@ def preview(built: Built) -> Preview:
 
 class FeedDialog(PreviewForm):
     def __init__(
-        self, parent: QWidget, tasks: Tasks, feed: Feed, first: Preview, done: Callable[[Project, Live | None], None]
+        self,
+        parent: QWidget,
+        tasks: Tasks,
+        feed: Feed,
+        first: Preview,
+        done: Callable[[Project, Live | None, list[str]], None],
     ) -> None:
         super().__init__(parent, tasks, tr("Open {file}", file=feed.path.name), tr("Open"))
         self._feed, self._done, self._preview = feed, done, first
@@ -80,8 +85,10 @@ class FeedDialog(PreviewForm):
             TransferModel(self._review),
             QPlainTextEdit(readOnly=True),
         )
+        self.routes.setAccessibleName(tr("Lines"))
+        self.notes.setAccessibleName(tr("Notes"))
         self.transfers.refused.connect(self.complain)
-        self._transfer_table = Table(self.transfers)
+        self._transfer_table = Table(self.transfers, tr("Transfer directions"))
         self._transfer_table.hint = tr("No two of these lines meet.")
         self.tabs = QTabWidget()
         merging = label(
@@ -193,4 +200,4 @@ class FeedDialog(PreviewForm):
         self._show_transfers()
 
     def apply(self) -> None:
-        self._done(self._project(), None if self._reviewed else self._preview.live)
+        self._done(self._project(), None if self._reviewed else self._preview.live, self._preview.built.notes)

@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.progress import Progress
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.theme import theme
-from metrosync_gui.widgets.fields import column, label
+from metrosync_gui.widgets.fields import column, label, name_for_readers
 from metrosync_gui.widgets.messages import without_flags
 
 _SETTLE_MS = 300
@@ -44,6 +44,7 @@ class Form(QDialog):
 
     def add(self, name: str, field: QWidget | QLayout) -> None:
         """With no name, the field takes the whole width."""
+        name_for_readers(field, name or self.windowTitle())
         if name:
             self.form.addRow(name, field)
         else:

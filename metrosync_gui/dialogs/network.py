@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -156,6 +157,7 @@ class LineDialog(Form):
         field.setProperty("station", station)
         complete_with(field, self._names.values())
         for column, widget in enumerate((field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)))):
+            widget.setAccessibleName(self.table.model().headerData(column, Qt.Orientation.Horizontal))
             self.table.setCellWidget(place, column, widget)
         self._show_ends()
         field.setFocus()
@@ -229,6 +231,7 @@ class TurnaroundDialog(Form):
         self.fields = {station: _turnaround_field(station) for station in (index.network.stations[end] for end in ends)}
         self.explain(tr("The least time between a vehicle's arrival and its next departure, at each terminus."))
         for station, field in self.fields.items():
+            field.setAccessibleName(station.name)
             self.form.addRow(label(station.name), field)
 
     def apply(self) -> None:
@@ -244,6 +247,7 @@ class CapacityDialog(Form):
         self._document, lines = document, document.project.network.lines
         self.fields, listed = [_capacity_field(line) for line in lines], QFormLayout()
         for line, field in zip(lines, self.fields, strict=True):
+            field.setAccessibleName(line.name)
             listed.addRow(label(line.name), field)
         area = QScrollArea(widgetResizable=True)
         area.setWidget(boxed(listed))

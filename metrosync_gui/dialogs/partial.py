@@ -34,7 +34,7 @@ class PartialDialog(PreviewForm):
         super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
         self._project, self._proposal, self._rows = project, proposal, Rows()
         self.picker = LinePicker(project.network)
-        self._table = Table(self._rows)
+        self._table = Table(self._rows, tr("Figures"))
         self.conflicts = QPlainTextEdit(readOnly=True)
         self.picker.list.itemChanged.connect(self.choices_changed)
         self.picker.setMaximumWidth(240)

@@ -67,6 +67,8 @@ class RulesDialog(Form):
         super().__init__(parent, tr("Rules and counting"))
         self._document, self._tasks, self._settings, self._line = document, tasks, document.project.settings, ""
         self.count, self.least, self.most = Choice(count_names()), number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
+        self.least.setAccessibleName(tr("Shortest wait"))
+        self.most.setAccessibleName(tr("Longest wait"))
         self._walk = _optional(tr("by distance"), MAX_SECONDS)
         self._walk[0].setToolTip(tip(tr("The walking time of transfers that have none of their own")))
         counting = QGroupBox(tr("What counts as a sync"))
@@ -94,6 +96,7 @@ class RulesDialog(Form):
         halves = QFormLayout(), QFormLayout()
         for place, (rule, (widget, _, _)) in enumerate(self.fields.items()):
             self._labels[rule].setBuddy(widget)
+            widget.setAccessibleName(self._labels[rule].text())
             halves[place >= 9].addRow(self._labels[rule], widget)
         self._inherit = button(tr("Use the network's"), lambda: self._show_rules(self._settings.rules))
         both = row(*halves)

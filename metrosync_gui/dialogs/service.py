@@ -56,6 +56,7 @@ class ServiceDialog(Form):
             band = band or Band(21 * _HOUR, self.bands[-1][1].value())
             self.bands.append((TimeField(band.start), number(band.headway, 30, MAX_SECONDS)))
             start, headway = self.bands[-1]
+            start.setAccessibleName(tr("From"))
             self._rows.addRow(
                 tr("From") if len(self.bands) > 1 else tr("First train"), row(start, tr("Headway"), headway, None)
             )

@@ -84,12 +84,12 @@ class TableDialog(PreviewForm):
         paths: Sequence[Path],
         first: TablePreview,
         ok: str,
-        done: Callable[[Project], None],
+        done: Callable[[Project, list[str]], None],
     ) -> None:
         super().__init__(parent, tasks, ", ".join(path.name for path in paths), ok)
         self._paths, self._preview, self._done, self.choices = paths, first, done, TableChoices(encoding=first.encoding)
         self.sheet, self.controls, self.cells = Choice().narrow(24), SheetControls(), SheetModel()
-        self._cells = Table(self.cells, by_rows=False)
+        self._cells = Table(self.cells, tr("The file's cells"), by_rows=False)
         self.sheet.currentIndexChanged.connect(self._show_sheet)
         self.controls.changed.connect(self._sheet_changed)
         self.encoding = Choice({None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding).narrow(14)
@@ -101,6 +101,9 @@ class TableDialog(PreviewForm):
         self.shown, self._thumbnail = Choice().narrow(20), Thumbnail()
         self.shown.currentIndexChanged.connect(self._show_line)
         self.spellings, self.notes = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.shown.setAccessibleName(tr("Line"))
+        self.spellings.setAccessibleName(tr("Spellings to merge"))
+        self.notes.setAccessibleName(tr("Notes"))
         self.spellings.itemChanged.connect(self._spelling_ticked)
         self.pointer, self.faults = Pointer(), FaultList()
         self._wire_pointing()
@@ -286,4 +289,4 @@ class TableDialog(PreviewForm):
 
     def apply(self) -> None:
         if self._preview.project:
-            self._done(self._preview.project)
+            self._done(self._preview.project, self._preview.reading.notes)

@@ -23,6 +23,8 @@ class Pointer(QWidget):
             "departure": tr("Departures"), "day": tr("Day types"), "ignore": tr("To be ignored"),
         }  # fmt: skip
         self.row, self.column, self._place = Choice(meanings), Choice(meanings), (0, "")
+        self.row.setAccessibleName(tr("What this row is"))
+        self.column.setAccessibleName(tr("What this column is"))
         self._row_name, self._column_name = label(tr("Click a cell. Its row holds")), label(tr("Its column holds"))
         self.row.currentIndexChanged.connect(lambda: self.row_chosen.emit(self._place[0], self.row.value))
         self.column.currentIndexChanged.connect(lambda: self.column_chosen.emit(self._place[1], self.column.value))

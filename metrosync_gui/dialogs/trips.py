@@ -120,8 +120,7 @@ class TripsDialog(PreviewForm):
     def _show_file(self, sheet: Sheet) -> None:
         self.cells, self._pointed = SheetModel(editable=False), dict[int, str]()
         self.cells.load(sheet)
-        self.file = Table(self.cells, by_rows=False)
-        self.file.setAccessibleName(tr("The file"))
+        self.file = Table(self.cells, tr("The file's cells"), by_rows=False)
         self.file.setMinimumHeight(130)
         self.file.selectionModel().currentChanged.connect(self._point_at)
         self.column = Choice({None: tr("As found"), **column_names(), "ignore": tr("To be ignored")})

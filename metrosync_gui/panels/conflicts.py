@@ -40,7 +40,8 @@ class ConflictPanel(Panel):
         self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
         self._inherited: list[Conflict] = []
         self._listed: list[Conflict] = []
-        self.table = Table(self._rows)
+        self.table = Table(self._rows, tr("Conflicts"))
+        self.kind.setAccessibleName(tr("Which conflicts"))
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.clicked.connect(self._go)
         self.table.activated.connect(self._go)

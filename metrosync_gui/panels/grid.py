@@ -25,7 +25,7 @@ from metrosync_gui.widgets.tables import ROOT, Table
 
 class GridTable(Table):
     def __init__(self, model: GridModel) -> None:
-        super().__init__(model, by_rows=False)
+        super().__init__(model, tr("Timetable"), by_rows=False)
         self.grid = model
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.horizontalHeader().setHighlightSections(True)
@@ -84,7 +84,9 @@ class GridPanel(Panel):
             tr("Type 9:05, 0905, 09:05:30 or +30. Ctrl+C and Ctrl+V work with a spreadsheet. Changed times are bold.")
         )
         hint.setMinimumWidth(1)
-        self.setLayout(fields.column(fields.row(self.direction, follow, hint, None), self.table, margin=4))
+        self.setLayout(
+            fields.column(fields.row(tr("Direction"), self.direction, follow, hint, None), self.table, margin=4)
+        )
 
     def refresh(self, changes: set[Change]) -> None:
         document = self.document

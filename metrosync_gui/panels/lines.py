@@ -16,6 +16,7 @@ class LineList(QListWidget):
         self.setIconSize(QSize(12, 12))
         self.setFlow(QListWidget.Flow.LeftToRight)
         self.setWrapping(True)
+        self.setMinimumHeight(2 * self.fontMetrics().height() + 14)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setAccessibleName(tr("Lines"))
         self.currentRowChanged.connect(self._chosen)

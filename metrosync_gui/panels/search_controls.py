@@ -57,6 +57,7 @@ class SearchControls(QWidget):
             )
         )
         layout.setSpacing(3)
+        self.seconds.setAccessibleName(tr("How long to search"))
         self.seconds.setToolTip(tip(tr("How long to search")))
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)

@@ -14,7 +14,7 @@ from metrosync_gui.panels.panel import Panel
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
 from metrosync_gui.widgets.messages import show_notes
 from metrosync_gui.widgets.tables import Table
-from metrosync_gui.widgets.transfer_table import TransferModel
+from metrosync_gui.widgets.transfer_table import WALK, TransferModel
 
 
 class TransferPanel(Panel):
@@ -27,7 +27,10 @@ class TransferPanel(Panel):
             TransferModel(document.apply),
             MatrixModel(document),
         )
-        self.table, self.matrix_table = Table(self.model), Table(self.matrix, by_rows=False)
+        self.table, self.matrix_table = (
+            Table(self.model, tr("Transfer directions")),
+            Table(self.matrix, tr("Waits"), by_rows=False),
+        )
         self.table.hint = tr(
             "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "
             "stations."
@@ -40,6 +43,7 @@ class TransferPanel(Panel):
         self.station.currentIndexChanged.connect(lambda: document.focus(station=self.station.value))
         self.table.selectionModel().currentRowChanged.connect(self._load_matrix)
         self.matrix_table.clicked.connect(self._go)
+        self.matrix_table.activated.connect(self._go)
         self.matrix_table.selectionModel().currentChanged.connect(self._describe)
         self.caption = caption = label()
         caption.setMinimumSize(1, self.station.sizeHint().height())
@@ -89,6 +93,21 @@ class TransferPanel(Panel):
         cell = self.matrix_table.currentIndex()
         chosen = cell.isValid() and self.matrix.data(cell)
         self.caption.setText(self.matrix.describe(cell) if chosen else tr("Waits: arrivals down, departures across"))
+
+    def select_worst(self, by_wait: bool) -> None:
+        """Of the directions listed, the one with the longest wait, or else with most missed connections."""
+        found = tallies(self.document.live.evaluation)
+        listed = {row: found[transfer] for row, transfer in enumerate(self.model.transfers) if transfer in found}
+        if listed:
+            self.table.selectRow(max(listed, key=lambda row: (0 if by_wait else listed[row].missed, listed[row].wait)))
+
+    def select_guessed(self) -> None:
+        """The first walk that nobody has given, ready to be typed over."""
+        for number, transfer in enumerate(self.model.transfers):
+            if transfer.enabled and (transfer.guessed or transfer.walk is None):
+                self.table.setCurrentIndex(self.model.index(number, WALK))
+                break
+        self.table.setFocus()
 
     def open_lines(self) -> None:
         """Of the interchange in view, or else of the chosen direction."""

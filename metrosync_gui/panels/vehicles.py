@@ -28,8 +28,10 @@ class VehiclePanel(Panel):
         self._area = QScrollArea(widgetResizable=True)
         self._area.setWidget(self.chart)
         self.scope = Choice({True: tr("This line"), False: tr("All lines")})
+        self.scope.setAccessibleName(tr("Lines"))
+        self._area.setAccessibleName(tr("Workings"))
         self.scope.currentIndexChanged.connect(lambda: self.refresh({Change.TIMES}))
-        self.needs = ExhibitView(self.scope, saving=False)
+        self.needs = ExhibitView(self.scope, roomy=False)
         self.link_button = button(tr("Link"), self.link, tr("One vehicle runs the two selected trains in turn."))
         self.unlink_button = button(
             tr("Unlink"), self.unlink, tr("The vehicle's working ends after each selected train.")

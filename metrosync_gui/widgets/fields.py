@@ -2,10 +2,13 @@
 
 import html
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QDate, QSignalBlocker, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QBoxLayout,
     QCheckBox,
     QComboBox,
@@ -16,6 +19,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
     QPushButton,
+    QSizePolicy,
     QSpinBox,
     QVBoxLayout,
     QWidget,
@@ -36,6 +40,37 @@ def label(text: str = "", wrap: bool = False) -> QLabel:
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
     return widget
+
+
+class ElidedLabel(QLabel):
+    """One line of plain text, cut short where it has no room. Its tooltip has all of it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            fitted = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, fitted)
+
+
+def name_for_readers(field: QWidget | QLayout, name: str) -> None:
+    """Give a field, or the fields of a layout, an accessible name if they have none."""
+    if isinstance(field, QLayout):
+        for item in map(field.itemAt, range(field.count())):
+            inner = (item.widget() or item.layout()) if item else None
+            if inner is not None:
+                name_for_readers(inner, name)
+    elif not field.accessibleName() and not isinstance(field, QAbstractButton | QLabel):
+        field.setAccessibleName(name)
+        if own := field.layout():
+            name_for_readers(own, name)
 
 
 def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushButton:
@@ -137,13 +172,15 @@ def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
     field.setCompleter(completer)
 
 
-Item = QWidget | QLayout | str | None  # text makes a label, and None a stretch
+Item = QWidget | QLayout | str | None  # text makes a label, which names the next field, and None a stretch
 
 
 def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(5)
-    for item in items:
+    for before, item in pairwise((None, *items)):
+        if isinstance(before, str) and isinstance(item, QWidget):
+            name_for_readers(item, before)
         if item is None:
             layout.addStretch()
         elif isinstance(item, QLayout):

@@ -21,7 +21,8 @@ def without_flags(message: object) -> str:
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, details: str) -> QMessageBox:
-    lines = without_flags(text).splitlines()
+    text = without_flags(text)
+    lines = text.splitlines()
     box = QMessageBox(icon, "MetroSync", "\n".join(lines[:_SHOWN_LINES]), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setDetailedText(details or (text if len(lines) > _SHOWN_LINES else ""))

@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,12 +11,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from core.analysis.exhibit import Chart
+from core.arrays import Floats
 from core.model.clock import format_minute
 from metrosync_gui.theme import Theme, theme
 
 _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)
 
 
+_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens are slow
 
 
@@ -23,6 +26,18 @@ def clock_ticks(start: float, end: float, pixels: float) -> range:
     """Round times, far enough apart for their labels."""
     step = next((step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)), _STEPS[-1])
     return range(max(0, math.ceil(start / step) * step), int(end) + 1, step)
+
+
+def bar_places(chart: Chart, number: int) -> tuple[Floats, float]:
+    """The middles and the width of the bars of one series. Those of several stand side by side."""
+    x, count = np.array(chart.series[number].x, float), len(chart.series)
+    width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / count
+    return x + width * (number - (count - 1) / 2), width
+
+
+def stepped(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The corners of a curve that starts at 0, and holds each value until the next."""
+    return np.repeat(x, 2), np.append(0, np.repeat(y, 2))[:-1]
 
 
 class ClockAxis(pg.AxisItem):
@@ -48,6 +63,7 @@ class Plot(pg.PlotWidget):
         bottom.clock = clock
         super().__init__(axisItems={"bottom": bottom}, enableMenu=False)
         self.hideButtons()
+        self.viewport().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.getViewBox().setMouseEnabled(False, False)
         self.restyle(theme())
 
@@ -60,10 +76,12 @@ class Plot(pg.PlotWidget):
 
 
 class ChartView(Plot):
-    stroke = 1.6
+    """Shows a `Chart`."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         plot = self.getPlotItem()
         # The legend stands in the top margin, where it covers no curve.
         self._legend = plot.legend = pg.LegendItem(colCount=5, verSpacing=-8, horSpacing=8, frame=False)
@@ -74,9 +92,9 @@ class ChartView(Plot):
         self.getAxis("left").setStyle(maxTickLevel=0)
         plot.setContentsMargins(2, 20, 14, 0)
 
-    def show_chart(self, chart: Chart, colors: Theme | None = None, pens: Sequence[str] = ()) -> None:
-        """`pens` gives each series a colour in place of its role's."""
-        colors = colors or theme()
+    def show_chart(self, chart: Chart, pens: Sequence[str] = ()) -> None:
+        """`pens` gives each series a colour in place of its role's, and they then differ in their dashes too."""
+        colors = theme()
         self.getPlotItem().clear()
         self.restyle(colors)
         self._legend.setLabelTextColor(colors.ink)
@@ -85,23 +103,25 @@ class ChartView(Plot):
         for side, text in (("bottom", chart.x_label), ("left", chart.y_label)):
             # With a prefix, 0.3 would be shown as 300.
             self.getAxis(side).setLabel(html.escape(text), siPrefixEnableRanges=(), color=colors.ink)
+        styles = cycle(_STYLES)
         for number, series in enumerate(chart.series):
             x, y, name = np.array(series.x, float), np.array(series.y, float), html.escape(series.name)
             color = QColor(pens[number] if pens else colors.role(series.role))
             if chart.kind == "bars":
-                width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / len(chart.series)
-                middles = x + width * (number - (len(chart.series) - 1) / 2)
+                middles, width = bar_places(chart, number)
                 self.addItem(
                     pg.BarGraphItem(x=middles, height=y, width=width, brush=color, pen=pg.mkPen(None), name=name)
                 )
                 continue
             style = Qt.PenStyle.DashLine if series.role == "baseline" else Qt.PenStyle.SolidLine
-            width = self.stroke / 1.6 if series.role == "trial" or len(x) > _SMOOTH_POINTS else self.stroke
+            if pens and series.role != "trial":
+                style = next(styles)
+            width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
             pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
             marked = chart.kind == "points" or (len(x) <= 40 and not pens)
             symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
             if chart.kind == "steps":
-                x, y, symbol = np.repeat(x, 2), np.append(0, np.repeat(y, 2))[:-1], None
+                (x, y), symbol = stepped(x, y), None
             self.plot(
                 x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
             )

@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
+from core.analysis.exhibit import cell_text
 from core.formats.writing import Row
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import tip
@@ -14,6 +15,7 @@ from metrosync_gui.widgets.fields import tip
 Cell = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
+_NARROWEST = 90  # pixels to which a column may be squeezed
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTER = Qt.AlignmentFlag.AlignCenter
 # Qt asks for every role of every cell on each repaint, and plain integers compare far faster than enums.
@@ -29,11 +31,6 @@ BACKGROUND, FOREGROUND, FONT, CHECK = (
     Role.FontRole.value,
     Role.CheckStateRole.value,
 )
-
-
-def cell_text(value: object) -> str:
-    """Numbers with their thousands marked, and a dash for none."""
-    return "–" if value is None else f"{value:,}" if isinstance(value, int | float) else str(value)
 
 
 class Rows(QAbstractTableModel):
@@ -70,7 +67,7 @@ class Rows(QAbstractTableModel):
         if role == ALIGNMENT:
             return None if isinstance(value, str) else RIGHT
         return (
-            cell_text(value) if role == DISPLAY else tip(value) if isinstance(value, str) and len(value) > 25 else None
+            cell_text(value) if role == DISPLAY else tip(value) if isinstance(value, str) and len(value) > 12 else None
         )
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -84,9 +81,10 @@ class Rows(QAbstractTableModel):
 class Table(QTableView):
     """Compact rows, and a hint in place of an empty table."""
 
-    def __init__(self, model: QAbstractTableModel, by_rows: bool = True) -> None:
+    def __init__(self, model: QAbstractTableModel, name: str, by_rows: bool = True) -> None:
         super().__init__()
         self.hint = ""
+        self.setAccessibleName(name)
         model.setParent(self)
         self.setModel(model)
         self.setWordWrap(False)
@@ -105,6 +103,15 @@ class Table(QTableView):
         self.resizeColumnsToContents()
         for number in range(self.model().columnCount()):
             self.setColumnWidth(number, min(widest, self.columnWidth(number)))
+
+    def squeeze_columns(self) -> None:
+        """Narrow the widest columns until all are in view, as far as they can still be read."""
+        widths = [self.columnWidth(number) for number in range(self.model().columnCount())]
+        widest = max(widths, default=0)
+        while widest > _NARROWEST and sum(min(width, widest) for width in widths) > self.viewport().width():
+            widest -= 2
+        for number, width in enumerate(widths):
+            self.setColumnWidth(number, min(width, widest))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

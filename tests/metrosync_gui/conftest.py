@@ -69,7 +69,9 @@ def window(prepared, qtbot, user):
     window.show()
     qtbot.waitExposed(window)
     window.act = lambda name: window.menus.actions[name].trigger()
-    window.idle = lambda: qtbot.waitUntil(lambda: not window.tasks.running and not window.riders.stale, timeout=120_000)
+    window.idle = lambda: qtbot.waitUntil(
+        lambda: not window.tasks.running and not window.riders.stale and window.preview.settled, timeout=120_000
+    )
 
     def optimised(iterations=6):
         window.optimiser.controls.set_params(Params(iterations=iterations))

@@ -82,11 +82,11 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     tile = window.figures.tiles["journey_time"]
     assert document.project.pairing == (("WG", "Westgate"),) and tile.isVisible() and tile.change == "as baseline"
     document.apply("Delete", trains.delete(document.table, [2, 3]))
-    assert tile.stale
+    assert tile.change == "updating…"
     window.idle()
-    assert not tile.stale and tile.change == f"{-hours_expected(document.project):,.0f} h lost"
-    window.act("winners")
-    assert window.map.emphasis().colors.keys() == {"Westgate"}
+    assert tile.change == f"{-hours_expected(document.project):,.0f} h lost"
+    window.map.shading_choice.choose("riders")
+    assert window.map.emphasis().badness.keys() == {"Westgate"}
 
 
 def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, user, tmp_path):
@@ -99,7 +99,7 @@ def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, 
     user.dialog().fields[0].setValue(1)
     user.dialog().accept()
     window.diagram.loads.setChecked(True)
-    window.show_topic(window.analysis.topics[2])
+    window.show_topic(window.analysis.loads)
     window.idle()
     along, overfull = window.analysis.exhibits
     assert editor.fullness().max() * 100 == pytest.approx(overfull.rows[0][-1], abs=0.5)

@@ -103,13 +103,13 @@ def test_a_table_is_applied_as_one_step_in_the_encoding_the_user_picks(window, d
 
 
 def test_the_layout_is_remembered(window):
-    window.centralWidget().setSizes([300, 370])
-    sizes = window.centralWidget().sizes()
+    window.panes.root.setSizes([300, 370])
+    sizes = window.panes.root.sizes()
     window.close()
     again = Window()
     again.resize(window.size())
     again.show()
-    assert again.centralWidget().sizes() == sizes
+    assert again.panes.root.sizes() == sizes
     again.close()
     again.deleteLater()
 

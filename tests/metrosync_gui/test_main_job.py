@@ -87,7 +87,7 @@ def test_edits_made_during_a_run_are_kept(window, document, user, qtbot):
     window.idle()
     user.willing = ["Accept anyway"]
     window.act("accept")
-    assert "Your edits during the run are kept" in user.reads_message()
+    assert "Your edits during the run are kept" in window.notes.text.text()
     assert (
         listing(document.project)["L1-0-0816"] == edited["L1-0-0816"]
         and listing(document.project).keys() == edited.keys()

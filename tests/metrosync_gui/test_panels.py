@@ -79,7 +79,7 @@ def test_walks_and_demand_are_edited_in_place(window, document):
     assert model.index(0, transfer_table.SYNCS).data() == f"{synced} / 5"
     model.setData(model.index(0, transfer_table.WALK), "400")
     model.setData(model.index(0, transfer_table.DEMAND), "250")
-    assert (model.transfers[0].walk, model.index(0, transfer_table.DEMAND).data()) == (400, "250.0")
+    assert (model.transfers[0].walk, model.index(0, transfer_table.DEMAND).data()) == (400, "250")
     model.setData(model.index(1, 0), Qt.Unchecked, Qt.CheckStateRole)
     assert (document.live.figures.transfer_directions, document.history.count()) == (39, 3)
 
@@ -142,6 +142,8 @@ def test_analysis_follows_edits_and_saves(window, document, user, qtbot, tmp_pat
         window.show_topic(topic)
         window.idle()
         assert analysis.exhibits
+    window.show_topic(analysis.headways)
+    window.idle()
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -120))
     qtbot.waitUntil(lambda: analysis.exhibits[0].rows[0][3] != analysis.exhibits[0].rows[0][2])
     user.path = tmp_path / "table.csv"

@@ -18,7 +18,7 @@ from metrosync_gui.diagram.lettering import named_rows
 HOUR = 3600
 
 
-def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot):
+def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot, user):
     window.period.field.setText("08:00-08:20, 08:30-08:50")
     qtbot.keyClick(window.period.field, Qt.Key_Return)
     strip = window.diagram.strip
@@ -29,12 +29,14 @@ def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot):
         (8 * HOUR + 1800, 8 * HOUR + 3000, "narrowing"),
     )
     assert len(window.optimised().after.periods) == 2
-    assert "Syncs, 08:30–08:50" in [row[0] for row in window.optimiser.outcome.table.model().rows]
+    window.optimiser.figures_button.click()
+    assert "Syncs, 08:30–08:50" in [row[0] for row in user.dialog().rows.rows]
+    user.dialog().reject()
 
 
 def test_a_result_shows_its_effect_on_journeys_and_can_be_continued(window):
     first = window.optimised()
-    assert "Made-up riders" in window.optimiser.outcome.status.text()
+    assert "Made-up riders" in window.optimiser.outcome.saving.text()
     window.act("continue")
     window.idle()
     assert window.optimiser.result is not first and window.optimiser.result.gain >= first.gain
