@@ -1,12 +1,19 @@
 """How kernels are compiled and cached.
 
 numba's own cache misses edits to a callee in another file, and fails where the install folder is read-only. So the
-cache lives in the user's folder, under a digest of all kernel sources, and is skipped if that cannot be written.
+cache lives in the user's folder, under a digest of all kernel sources and of the processor, and is skipped if that
+cannot be written. No path goes into it, so a bundle can bring its kernels along.
+
+`_nrt`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That is why pyproject.toml
+bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
 """
 
 import hashlib
+import os
+import shutil
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
@@ -14,7 +21,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from core.folders import cache_folder
+from core.processor import settle_processor
 
+SHIPPED = "kernels"  # the folder in which a bundle has them compiled
 _FAST_MATH = {"nnan", "nsz", "reassoc", "contract"}  # lets sums and maxima vectorise; infinite caps still work
 Array = Any  # in a kernel's signature; numba types arrays itself, on the first call
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,30 +33,70 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel_folder() -> Path | None:
     """Where this version of the kernels is cached; None if that cannot be written."""
     here = Path(__file__).resolve()
-    digest = hashlib.sha256(f"{here} {sys.version} {version('numba')}".encode())
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {settle_processor()}".encode())
     for source in (here, here.parent / "model" / "trips.py", *sorted(here.parent.glob("*/kernels/*.py"))):
         digest.update(source.read_bytes())
     folder = cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+        _take_shipped(here.parents[1] / SHIPPED / folder.name, folder)
     except OSError:
         return None
     return folder
 
 
-def _compile(function: Function, folder: Path | None = None, **options: bool) -> Function:
+def _take_shipped(shipped: Path, folder: Path) -> None:
+    """The markers come last, and each file whole, as another window may be starting too."""
+    for file in sorted(shipped.glob("*"), key=lambda file: file.suffix == ".done"):
+        if not (folder / file.name).exists():
+            draft = folder / f"{file.name}.{os.getpid()}-{threading.get_ident()}"
+            shutil.copyfile(file, draft)
+            draft.replace(folder / file.name)
+
+
+class CacheLocator:
+    """Tells numba where a kernel is cached. The folder's name vouches for the source."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _file: str) -> "CacheLocator":
+        """numba makes one for each kernel."""
+        return cls(function)
+
+    def ensure_cache_path(self) -> None:
+        """The user may have emptied the cache since the start."""
+        os.makedirs(self.get_cache_path(), exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        """The same for all kernels."""
+        return str(kernel_folder())
+
+    def get_source_stamp(self) -> int:
+        """It never changes."""
+        return 0
+
+    def get_disambiguator(self) -> str:
+        """Between kernels of one name."""
+        return self._module
+
+
+def _compile(function: Function, cached: bool = False, **options: bool) -> Function:
     import numba  # slow to import, and the editor does without it
 
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    settle_processor()
+    numba.config.reload_config()
     # Without numba's runtime there is no reference counting, which would cost more than a move does.
     jit = numba.njit(
-        cache=bool(folder), error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
+        cache=cached, error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
     )
+    before, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
     try:
         return cast(Function, jit(function))
     finally:
-        numba.config.CACHE_DIR = before
+        numba.config.CACHE_LOCATOR_CLASSES = before  # a script's own kernels are none of our business
 
 
 def _widening(step: Function) -> Function:
@@ -70,7 +119,7 @@ def _widening(step: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point, called from Python. It releases the GIL."""
-    return _compile(function, kernel_folder(), nogil=True)
+    return _compile(function, kernel_folder() is not None, nogil=True)
 
 
 def routine(function: Function) -> Function:

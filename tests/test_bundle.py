@@ -36,7 +36,7 @@ def stamps(folder):
 
 
 @pytest.mark.skipif(not BUNDLE.exists(), reason="no bundle has been built: sh setup.sh bundle")
-def test_the_bundle_runs_with_no_python_and_compiles_once(tmp_path):
+def test_the_bundle_runs_with_no_python_and_compiles_nothing(tmp_path):
     def run(*arguments, folder=tmp_path, language="en"):
         environment = {"PATH": "", "METROSYNC_HOME": str(tmp_path / "home"), "LANG": language}
         done = subprocess.run([BUNDLE / "metrosync", *arguments], cwd=folder, env=environment, capture_output=True)
@@ -46,6 +46,7 @@ def test_the_bundle_runs_with_no_python_and_compiles_once(tmp_path):
     shipped, search = stamps(BUNDLE), ["optimize", "example:sample", "--iterations", "3", "--json", "--out"]
     assert json.loads(run(*search, "out.xlsx"))["gain"] > 0
     compiled = stamps(tmp_path / "home")
+    assert {path.name for path in compiled} == {path.name for path in BUNDLE.glob("_internal/kernels/*/*")}
     assert json.loads(run(*search, "out.zip", folder=tmp_path / "home"))["gain"] > 0
     (tmp_path / "home/out.zip").unlink()
     assert compiled and stamps(tmp_path / "home") == compiled

@@ -1,0 +1,57 @@
+"""Leaves out of a bundle what PyInstaller gathers and MetroSync never loads."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from PyInstaller.depend.bindepend import get_imports
+
+Entry = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the source, and the kind
+
+_UNUSED = re.compile(
+    r"PySide6/(Qt/)?(translations/(?!qtbase_zh_CN)"
+    r"|plugins/(egldeviceintegrations|generic|iconengines|networkinformation|tls)/"
+    r"|plugins/imageformats/(?!(lib)?qgif)"
+    r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)"
+    r"|plugins/platformthemes/libqgtk3)"  # GTK itself is not bundled, and the desktop's portal serves as well
+    r"|pyqtgraph/(examples|icons/peegee)/"
+    r"|docs/images/.*\.gif"
+)
+_STRIPPED = re.compile(r"libpython|llvmlite/|lib-dynload/")  # they come with their debugging symbols
+
+
+def _is_loaded_by_name(name: str, kind: str) -> bool:
+    return kind == "EXTENSION" or "/plugins/" in name or name.startswith(("libpython", "llvmlite/"))
+
+
+def _linked(binaries: list[Entry]) -> set[str]:
+    """The file names of those that are loaded by name, and of all that they link to."""
+    sources = {Path(name).name: source for name, source, kind in binaries if kind != "SYMLINK"}
+    due, found = [source for name, source, kind in binaries if _is_loaded_by_name(name, kind)], set[str]()
+    while due:
+        source = due.pop()
+        for name in {Path(source).name, *(Path(needed).name for needed, _ in get_imports(source))} - found:
+            found.add(name)
+            if name in sources:
+                due.append(sources[name])
+    return found
+
+
+def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+    """Only on Linux are the libraries that nothing links to any more left out too."""
+    binaries, datas = ([e for e in own if not _UNUSED.match(Path(e[0]).as_posix())] for own in (binaries, datas))
+    if sys.platform != "linux":
+        return binaries, datas
+    linked = _linked(binaries)
+    binaries = [e for e in binaries if Path(e[0]).name in linked or _is_loaded_by_name(e[0], e[2])]
+    return binaries, [e for e in datas if e[2] != "SYMLINK" or Path(e[0]).name in linked]
+
+
+def strip_symbols(folder: Path) -> None:
+    """Of the few large files that are known to bear it. Libraries that a wheel has patched do not."""
+    if sys.platform == "linux" and shutil.which("strip"):
+        for file in folder.rglob("*.so*"):
+            if _STRIPPED.search(file.as_posix()) and not file.is_symlink():
+                subprocess.run(["strip", "--strip-unneeded", file], check=True)
