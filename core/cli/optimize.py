@@ -5,6 +5,7 @@ import tempfile
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -104,15 +105,18 @@ def run_optimize(arguments: Namespace) -> None:
     params = replace(params, lines=chosen_lines(arguments, project))
     layout = checked_layout(arguments, project, "calls", None)
     result, stopped = _search(project, params)
-    conflicts = _write_or_rescue(arguments, result.project, layout)
+    with ThreadPoolExecutor(1, "metrosync-saving") as helper:  # its kernels need no GIL, and writing needs little else
+        saving = helper.submit(result.saving)
+        conflicts = _write_or_rescue(arguments, result.project, layout)
+        holding = holding_sentence(result.after.syncs_day - result.before.syncs_day, result.syncs_expected)
+        conflicts_before = len(new_conflicts(project))
     warn(result.unmet)
     wanted = held_back(result) and not stopped if arguments.advise is None else arguments.advise
     advice = [each.sentence for each in advise(project, params)] if wanted else []
     warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
     table = figure_table(result.before, result.after)
-    holding = holding_sentence(result.after.syncs_day - result.before.syncs_day, result.syncs_expected)
     changed = changed_sentence(result.trains_changed)
-    table.remarks.extend((holding, saving_sentence(result.saving()), changed))
+    table.remarks.extend((holding, saving_sentence(saving.result()), changed))
     if result.bound is not None:
         table.remarks.append(
             tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)
@@ -120,7 +124,7 @@ def run_optimize(arguments: Namespace) -> None:
     elif params.method == "exact":
         warn([tr("The solver found no bound in the time given.")])
     data = {
-        "before": asdict(result.before) | {"conflicts": len(new_conflicts(project))},
+        "before": asdict(result.before) | {"conflicts": conflicts_before},
         "after": asdict(result.after) | {"conflicts": conflicts},
         "method": params.method,
         "objective": params.objective,

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from core.arrays import Ints, key_call
-from core.formats.writing import Row, write_csv
+from core.formats.writing import Row, escaped, write_csv, write_escaped_csv
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import Fleet, vehicle_links
 from core.measures.workings import named_workings
@@ -16,7 +16,7 @@ from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
 from core.model.sheet import service_sheet
-from core.model.timetable import PASS
+from core.model.timetable import PASS, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
 
@@ -45,36 +45,28 @@ class _Export:
             yield from self.index.trains_of(service, self.table.times).tolist()
 
     def calls(self) -> Iterator[Row]:
+        """These are `escaped` already: a stop's and a train's cells once, and not in each of a city's many rows."""
         yield CALL_COLUMNS
-        table, network = self.table, self.network
+        table, network, clock = self.table, self.network, self.clock
+        places = []
+        for stop in network.stops:
+            station = network.station(stop.station)
+            degrees = ("" if value is None else str(value) for value in (station.lat, station.lon))
+            places.append((*escaped((station.name, station.id, stop.id)), *degrees))
+        stops, flags, times = table.stop.tolist(), table.flags.tolist(), table.times.tolist()
         for number in self.trains():
-            train, calls = table.trains[number], table.calls([number])
-            line, times = (
-                network.line(train.line),
-                [self.clock(time) for time in table.times[table.span(number)].tolist()],
-            )
-            for position, (stop, flags) in enumerate(
-                zip(table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True)
-            ):
-                station = network.station(network.stops[stop].station)
+            train = table.trains[number]
+            line = network.line(train.line)
+            line_name, line_id, color = escaped((line.name, line.id, line.color))
+            name, block, headsign = escaped((train.id, train.block, train.headsign))
+            for position, call in enumerate(range(table.start[number], table.start[number + 1]), 1):
+                station_name, station_id, stop_id, lat, lon = places[stops[call]]
+                arrives, leaves = clock(times[2 * call]), clock(times[2 * call + 1])
+                pickup, drop_off = flags[call] & PICKUP_BITS, flags[call] >> 2
                 yield (
-                    line.name,
-                    train.direction,
-                    train.id,
-                    position + 1,
-                    station.name,
-                    *times[2 * position : 2 * position + 2],
-                    line.id,
-                    station.id,
-                    network.stops[stop].id,
-                    flags & 3,
-                    flags >> 2,
-                    train.block,
-                    train.headsign,
-                    station.lat,
-                    station.lon,
-                    line.color,
-                )
+                    line_name, train.direction, name, position, station_name, arrives, leaves, line_id, station_id, stop_id,
+                    pickup, drop_off, block, headsign, lat, lon, color,
+                )  # fmt: skip
 
     def grid(self) -> Iterator[Row]:
         table = self.table
@@ -212,4 +204,5 @@ def export_csv(
 ) -> None:
     """In one of the `LAYOUTS`."""
     check_choice(tr("The layout"), layout, LAYOUTS)
-    write_csv(path, getattr(_Export(project, lines, progress), layout)())
+    write = write_escaped_csv if layout == "calls" else write_csv
+    write(path, getattr(_Export(project, lines, progress), layout)())

@@ -23,7 +23,17 @@ def unescape(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def write_csv(path: Path, rows: Iterable[Row]) -> None:
-    """Whole or not at all, as UTF-8 with a byte-order mark."""
+def escaped(row: Row) -> list[object]:
+    """With its texts made safe for a spreadsheet."""
+    return [escape(cell) if isinstance(cell, str) else cell for cell in row]
+
+
+def write_escaped_csv(path: Path, rows: Iterable[Row]) -> None:
+    """Whole or not at all, as UTF-8 with a byte-order mark. The rows have been `escaped`."""
     with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([escape(c) if isinstance(c, str) else c for c in row] for row in rows)
+        csv.writer(file).writerows(rows)
+
+
+def write_csv(path: Path, rows: Iterable[Row]) -> None:
+    """The same for any rows."""
+    write_escaped_csv(path, map(escaped, rows))

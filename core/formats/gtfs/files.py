@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -30,10 +31,26 @@ class File:
         place = self._places.get(column, len(row))
         return row[place].strip() if place < len(row) else ""
 
-    def column(self, name: str) -> Iterator[str]:
-        """Its cell in every row."""
-        place = self._places.get(name, len(self.header))
-        return (row[place].strip() if place < len(row) else "" for row in self.rows)
+    def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
+        """Its cell in these rows, or in all."""
+        place = self._places.get(name, sys.maxsize)
+        return (row[place].strip() if place < len(row) else "" for row in (self.rows if rows is None else rows))
+
+    def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
+        """Copies of rows of stop_times.txt, with this trip and two times each. None if a row is short or
+        has no time.
+        """
+        trip_at, arrival_at, departure_at = map(self._places.get, ("trip_id", "arrival_time", "departure_time"))
+        if trip_at is None or arrival_at is None or departure_at is None:
+            return None
+        copies, width = [], len(self.header)
+        for row, arrives, leaves in zip(rows, times[::2], times[1::2], strict=True):
+            if len(row) < width or not row[arrival_at].strip():
+                return None
+            copy = row.copy()
+            copy[trip_at], copy[arrival_at], copy[departure_at] = trip, arrives, leaves
+            copies.append(copy)
+        return copies
 
     def changed(self, row: Cells, values: Mapping[str, object]) -> Cells:
         """A copy of the row with these values. A column is added only for a value that is not empty."""

@@ -14,7 +14,7 @@ _clock = cache(format_time)
 
 def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
     """A trip's rows in running order, each stop_sequence once."""
-    by_sequence = {float(file.get(row, "stop_sequence")): row for row in reversed(rows)}
+    by_sequence = dict(zip(map(float, file.column("stop_sequence", rows[::-1])), reversed(rows), strict=True))
     return [by_sequence[sequence] for sequence in sorted(by_sequence)]
 
 
@@ -47,15 +47,16 @@ def _times(file: File, row: Cells, run: Run, call: int, whole: bool) -> dict[str
     return {} if whole else times | {"timepoint": 0}
 
 
-def stop_time_rows(file: File, trip: Successor, before: Run | None, rows: list[Cells]) -> list[Cells]:
-    """A call that the trip had before keeps its row, with all its other columns. Notes in `trip` what
-    became of them.
-    """
-    run, rows = trip.run, in_sequence(file, rows)
-    assert run is not None
-    stops = [file.get(row, "stop_id") for row in rows]
-    places, whole = _kept_calls(run.stops, stops), _moved_as_a_whole(run, before)
-    written: list[tuple[Cells, Cells]] = []  # each with the row that it came from
+def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
+    """Those that the row does not state yet."""
+    kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
+    return {column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)}
+
+
+def _rewritten(file: File, trip: Successor, run: Run, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
+    """Each new row, with the one that it came from."""
+    stops = list(file.column("stop_id", rows))
+    places, written = _kept_calls(run.stops, stops), list[tuple[Cells, Cells]]()
     done = min(places.values(), default=0)
     for call, flags in enumerate(run.flags):
         row, skipped = (rows[places[call]], rows[done : places[call]]) if call in places else ([], [])
@@ -65,12 +66,24 @@ def stop_time_rows(file: File, trip: Successor, before: Run | None, rows: list[C
         if trip.new_end:
             values["stop_headsign"] = ""
         if flags or stops != run.stops:
-            kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
-            values |= {column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)}
+            values |= _restrictions(file, row, flags)
         written.append((file.changed(row, values), row))
         done = places.get(call, done - 1) + 1
     if len(places) < len(run.stops):
-        written = [(file.changed(row, {"stop_sequence": n}), source) for n, (row, source) in enumerate(written, 1)]
+        return [(file.changed(row, {"stop_sequence": n}), source) for n, (row, source) in enumerate(written, 1)]
+    return written
+
+
+def stop_time_rows(file: File, trip: Successor, before: Run | None, rows: list[Cells]) -> list[Cells]:
+    """A call that the trip had before keeps its row, with all its other columns. `trip` is told what became of them."""
+    run, rows = trip.run, in_sequence(file, rows)
+    assert run is not None
+    # Most trains only change their times, and a city has hundreds of thousands of their rows.
+    only_retimed = not trip.new_end and not any(run.flags) and list(file.column("stop_id", rows)) == run.stops
+    if only_retimed and (retimed := file.retimed(rows, trip.id, list(map(_clock, run.times)))):
+        trip.sequences = {float(sequence): sequence for sequence in file.column("stop_sequence", rows)}
+        return retimed
+    written = _rewritten(file, trip, run, _moved_as_a_whole(run, before), rows)
     trip.sequences = {
         float(file.get(source, "stop_sequence")): file.get(row, "stop_sequence") for row, source in written if source
     }
