@@ -1,6 +1,7 @@
 """Translation of user-facing text, through gettext catalogues. docs/contributing.md says how they are kept."""
 
 import gettext
+from collections.abc import Sequence
 
 _catalogue = gettext.NullTranslations()
 
@@ -20,3 +21,8 @@ def tr(text: str, /, **values: object) -> str:
 def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
     """Translate by the language's own rule for `count` things, then fill {count} and the other placeholders."""
     return _catalogue.ngettext(singular, plural, abs(int(count))).format(count=count, **values)
+
+
+def first_few(names: Sequence[object], most: int) -> str:
+    """The first few, with an ellipsis if there are more."""
+    return ", ".join(map(str, names[:most])) + ("…" if len(names) > most else "")

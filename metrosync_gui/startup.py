@@ -18,7 +18,7 @@ def missing_library_message(error: str) -> str:
     if not (found := re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)):
         return tr("Qt could not be loaded: {cause}", cause=error)
     name = found[1].lower()
-    package = _UNUSUAL_PACKAGES.get(found[0], name + "-" * name[-1].isdigit() + found[2])
+    package = _UNUSUAL_PACKAGES.get(found[0], f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2])
     cause = tr(
         "Qt needs the system library {library}. On Debian or Ubuntu, install it with: sudo apt-get install {package}"
     )

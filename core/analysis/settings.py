@@ -76,7 +76,7 @@ def rule_text(rule: str, value: object) -> str:
 
 def periods_text(settings: Settings) -> str:
     """The spans that are planned."""
-    return tr("Whole day") if settings.whole_day else ", ".join(format_span(p[:2]) for p in settings.planned)
+    return tr("Whole day") if settings.whole_day else ", ".join(format_span(p.span) for p in settings.planned)
 
 
 def trips_text(project: Project) -> str:

@@ -58,7 +58,7 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
 def _opened(arguments: Namespace, progress: Progress) -> Opened:
     if len(arguments.file) == 1 and arguments.file[0].startswith(EXAMPLE):
         project = example(arguments.file[0].removeprefix(EXAMPLE))
-        notes = [tr("{date} is not one of this file's dates", date=arguments.date)] * bool(arguments.date)
+        notes = [tr("{date} is not one of this file's dates", date=arguments.date)] if arguments.date else []
         return Opened(on_day(project, arguments.day) if arguments.day else project, notes)
     options = {name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")}
     return open_file(arguments.file, progress=progress, choices=_table_choices(arguments), **options)

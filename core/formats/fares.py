@@ -46,7 +46,8 @@ def read_fares(
                 entry, leave = clock(cells.get("entry_time", "")), clock(cells.get("exit_time", ""))
                 if entry is None or leave is None:
                     raise InputError(tr("a time is missing"))
-                entry += DAY * (entry < opens - 3600 and entry + DAY <= closes)
+                if entry < opens - 3600 and entry + DAY <= closes:
+                    entry += DAY
                 if (leave := nearest_day(leave, entry)) <= entry:
                     raise InputError(tr("the exit is not after the entry"))
                 origin, destination = cells.get("origin", ""), cells.get("destination", "")

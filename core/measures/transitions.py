@@ -91,7 +91,8 @@ def as_periods(transitions: Iterable[Transition]) -> list[Period]:
         if periods and start < periods[-1].end:
             start = max(periods[-1].start + _SLOT, (start + periods[-1].end) // 2)
             periods[-1] = periods[-1]._replace(end=start)
-        periods += [Period(start, end, trend)] * (start < end)
+        if start < end:
+            periods.append(Period(start, end, trend))
     return periods
 
 

@@ -218,7 +218,9 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
         middle, direction = row + 0.5, int(services[row] % 2)
         stub = -_STUB if direction else _STUB
         sections = [
-            (middle - stub * (n not in here), middle + stub * (n + 1 not in here)) if {n, n + 1} & {*here} else None
+            (middle if n in here else middle - stub, middle if n + 1 in here else middle + stub)
+            if {n, n + 1} & {*here}
+            else None
             for n in range(count - 1)
         ]
         return _shape(sections, direction)

@@ -80,3 +80,8 @@ def parse_span(text: str) -> tuple[int, int]:
     if end <= start:
         raise InputError(tr("The period “{text}” must end after it starts", text=text))
     return start, end
+
+
+def ending_after(start: int, end: int) -> int:
+    """The end of a band, taken for the next day's where it lies far before the start, as in 23:00-01:00."""
+    return end + DAY if start - end > DAY // 2 else end

@@ -64,7 +64,7 @@ def _near_platforms(
     lists_walks = any(source != target and not row.forbidden for row, (source, target) in links.items())
     named = {station for link in links.values() for station in link}
     # By service, not by line: the two directions of a line may stop at stations of their own.
-    services = {station: {platform[:2] for platform in platforms} for station, platforms in at.items()}
+    services = {station: {platform.service for platform in platforms} for station, platforms in at.items()}
     nearest: dict[tuple[str, tuple[str, int]], tuple[tuple[bool, float], str]] = {}
     for one, other, distance in close_pairs((network.station(station) for station in at), NEAR_BY_NAME):
         similar = alike(one.name, other.name)
@@ -76,7 +76,7 @@ def _near_platforms(
                     nearest[here, service] = min(nearest.get((here, service), found), found)
     for (here, service), (_, there) in nearest.items():
         for source, target in product(at[here], at[there]):
-            if target[:2] == service and nearest.get((there, source[:2]), (None, ""))[1] == here:
+            if target.service == service and nearest.get((there, source.service), (None, ""))[1] == here:
                 yield source, target
 
 

@@ -110,6 +110,11 @@ class Platform(NamedTuple):
     direction: int
     station: str
 
+    @property
+    def service(self) -> tuple[str, int]:
+        """Its line and its direction."""
+        return self.line, self.direction
+
 
 class Match(NamedTuple):
     """Some of the trains at a platform. An empty field matches all."""
@@ -174,7 +179,7 @@ class Network:
     def transfer_ends(self) -> tuple[Ints, Ints]:
         """The services and the stations, each with a row for the transfers' sources and one for their targets."""
         ends = [
-            (self.service(*end[:2]), self.station_index[end.station])
+            (self.service(*end.service), self.station_index[end.station])
             for t in self.transfers
             for end in (t.source, t.target)
         ]

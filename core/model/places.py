@@ -96,7 +96,8 @@ def _scaled(distance: Floats) -> Floats:
 def _relaxed(places: Floats, distance: Floats, free: np.ndarray) -> Floats:
     """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold stations still."""
     weights = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
-    for _ in range((100 if len(places) <= _LARGE else 10) * (len(places) > 1)):
+    rounds = 100 if len(places) <= _LARGE else 10
+    for _ in range(rounds if len(places) > 1 else 0):
         apart = places[:, None] - places
         wanted = places + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
         places[free] = (places + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None])[free] / 2

@@ -79,7 +79,9 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
             stations = [network.station(network.stops[stop].station).name for stop in table.stop[table.calls([number])]]
             if [call[0] for call in change] != stations:
                 raise InputError(tr("The calls of train {train} must be at its own stations", train=name))
-            times[table.span(number)] = [operator.index(time) for call in change for time in call[1:]]
+            times[table.span(number)] = [
+                operator.index(time) for _, arrives, leaves in change for time in (arrives, leaves)
+            ]
         else:
             times[table.span(number)] += operator.index(change)
     return retime(table, times).apply(project)

@@ -96,6 +96,11 @@ class Period(NamedTuple):
     end: int
     trend: str = "none"
 
+    @property
+    def span(self) -> tuple[int, int]:
+        """Its start and its end."""
+        return self.start, self.end
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -127,7 +132,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
-        for start, end in (*filter(None, [self.period]), *(period[:2] for period in self.periods)):
+        for start, end in (*filter(None, [self.period]), *(period.span for period in self.periods)):
             _check_window(tr("Period"), (start, end), MAX_TIME)
             if start == end:
                 raise InputError(tr("The period must end after it starts"))
@@ -136,7 +141,7 @@ class Settings:
             check_choice("trend", period.trend, TRENDS)
         for one, other in pairwise(self.periods):
             if other.start < one.end:
-                spans = {"one": format_span(one[:2]), "other": format_span(other[:2])}
+                spans = {"one": format_span(one.span), "other": format_span(other.span)}
                 raise InputError(tr("The periods {one} and {other} overlap", **spans))
         _check_window(tr("Wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)

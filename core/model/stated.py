@@ -51,9 +51,16 @@ def bearings(
     def named(place: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
         # A stop that gave its id to a station of several stops means the stop.
         return [
-            (p, Match(trip, route * (len(uses[p].routes) > 1), place * (place in by_stop and len(uses[p].stops) > 1)))
+            (
+                p,
+                Match(
+                    trip,
+                    route if len(uses[p].routes) > 1 else "",
+                    place if place in by_stop and len(uses[p].stops) > 1 else "",
+                ),
+            )
             for p in by_stop.get(place) or by_station.get(place, [])
-            if (not route or route in uses[p].routes) and (not trip or trips.get(trip) == p[:2])
+            if (not route or route in uses[p].routes) and (not trip or trips.get(trip) == p.service)
         ]
 
     def rank(row: Stated) -> tuple[int, int, int, bool, int]:

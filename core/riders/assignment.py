@@ -97,7 +97,7 @@ class Assigner:
         self.destinations = np.flatnonzero(counts)
         listed = records(assign.TRIP, len(rows), origin=trips.origin[rows], start=start[rows], end=end[rows], rate=rate)
         self._demand = Demand(
-            offsets(counts), listed, goals, np.array([period[:2] for period in index.periods], np.int32)
+            offsets(counts), listed, goals, np.array([period.span for period in index.periods], np.int32)
         )
 
         # A leg is from a platform to one of its service's. They are numbered per platform, and again per way.
@@ -171,7 +171,10 @@ class Assigner:
                     records(assign.SUMS, len(demand.periods)),
                     records(assign.SUMS, len(demand.goals)),
                     *(np.zeros(count) for count in (hops, hops, len(graph.changes), hops)),
-                    *(np.zeros((start[-1] * legs, bands)) for start in (self.origin_leg_start, self.change_leg_start)),
+                    *(
+                        np.zeros((start[-1] if legs else 0, bands))
+                        for start in (self.origin_leg_start, self.change_leg_start)
+                    ),
                 ),
             )
             for _ in range(_PARTS)

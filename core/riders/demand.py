@@ -17,7 +17,9 @@ def with_trips(project: Project, trips: Trips | None, progress: Progress = silen
     """
     own_demand = bool(project.demand) and not (project.trips and project.trips.gives_demand)
     if own_demand or trips is None:
-        return replace(project, trips=trips and replace(trips, gives_demand=False), demand=project.demand * own_demand)
+        return replace(
+            project, trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
+        )
     from core.riders.assignment import assign_project  # loads numba
 
     found = assign_project(project.as_baseline(), progress, trips)

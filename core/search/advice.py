@@ -65,7 +65,7 @@ def _easings(project: Project, params: Params) -> list[Advice]:
     options = [
         Advice(tr("Longest headway {seconds:,} s", seconds=longest), {"headway_max": longest}),
         Advice(tr("Headways may get less even"), {"regularity": False}),
-        *[Advice(both, {"headway_max": longest, "regularity": False})] * rules.regularity,
+        *([Advice(both, {"headway_max": longest, "regularity": False})] if rules.regularity else []),
         Advice(tr("Largest shift {seconds:,} s", seconds=shift), {"shift": shift}),
         Advice(tr("Dwell slack {seconds} s", seconds=dwell), {"dwell_slack": dwell}),
         Advice(tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), shortest),
@@ -93,9 +93,11 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     for easing, result in zip(easings, results[1:], strict=True):
         gain, breach = result.gain - plain.gain, plain.after.trend_breach - result.after.trend_breach
         if not plain.after.trend_breach:
-            found += [easing._replace(gain=gain)] * (gain >= max(1, _WORTH_TELLING * abs(plain.gain)))
+            if gain >= max(1, _WORTH_TELLING * abs(plain.gain)):
+                found.append(easing._replace(gain=gain))
         else:
-            found += [easing._replace(gain=gain, breach=breach)] * (breach > _WORTH_TELLING * plain.after.trend_breach)
+            if breach > _WORTH_TELLING * plain.after.trend_breach:
+                found.append(easing._replace(gain=gain, breach=breach))
     found.sort(key=lambda advice: (-advice.breach, -advice.gain))
     return [advice for advice in found if not any(_outdoes(other, advice) for other in found)][:_MOST_TOLD]
 

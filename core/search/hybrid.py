@@ -68,9 +68,8 @@ class Hybrid(Search):
         # A swarm would change trains without paying the price that holds their number down.
         if method == "pso-sa" and not effort.change_price:
             trend = state.references["trend"].reshape(len(services), -1).any(axis=1)
-            share = np.where(
-                services["one_profile"] | trend, tuning.COUPLED_SWARMS, tuning.LOOSE_SWARMS * (not effort.temperature)
-            )
+            loose = 0 if effort.temperature else tuning.LOOSE_SWARMS
+            share = np.where(services["one_profile"] | trend, tuning.COUPLED_SWARMS, loose)
             share *= np.where(services["separable"] | (effort.gain == 0), 1, tuning.SLOW_SWARMS)
             workers.populate(SWARM, state, effort, share * sweeps, stop)
         workers.anneal(state, effort, sweeps, stop)

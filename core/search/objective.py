@@ -218,5 +218,6 @@ class Objective:
             if least:
                 transfers = np.array([line in (None, transfer.source.line) for transfer in feeders.transfers], bool)
                 covered = transfers[feeders.transfer] & feeders.in_period & (feeders.passengers > 0)
-                floors += [(line, least, transfers, covered)] * bool(covered.any())
+                if covered.any():
+                    floors.append((line, least, transfers, covered))
         return floors

@@ -127,7 +127,7 @@ class ExportActions:
         if editor.drawn and len(editor.drawn.trains):
             makers[tr("Diagram: what is in view")] = partial(diagram, tuple(editor.viewRange()[0]))
             for period in settings.chosen_periods:
-                makers[tr("Diagram: {period}", period=format_span(period[:2]))] = partial(diagram, period[:2])
+                makers[tr("Diagram: {period}", period=format_span(period.span))] = partial(diagram, period.span)
             makers[tr("Diagram: the whole day")] = partial(diagram, editor.day())
         diagrams = len(makers)
         makers[tr("Network map")] = lambda: [map_page(project, window.map.emphasis())]

@@ -58,7 +58,7 @@ class Canvas(Plot):
         self._backdrop: QPixmap | None = None  # the still layers, so that a drag step need not paint them
         self._bare = False  # the backdrop is being taken
         self._strip: Strip | None = None
-        self._period = document.project.settings.planned[0][:2]
+        self._period = document.project.settings.planned[0].span
         self.layers = Layers(self)
         self.box = self.getViewBox()
         self.box.invertY(True)
@@ -158,7 +158,7 @@ class Canvas(Plot):
             overlaid=self._beside(other.timetable) if other else None, switched_off=self._beside(project.switched_off)
         )
         self._nights = NightTrains(self.drawn) if self.drawn else None
-        period = project.settings.planned[0][:2] if len(project.settings.planned) == 1 else self._period
+        period = project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
         if drawn := self.drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
             self.getAxis("left").setWidth(min(_WIDEST_NAMES, 14 + max(widths, default=30)))
@@ -206,7 +206,7 @@ class Canvas(Plot):
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
         settings, middle = self.document.project.settings, sum(self.viewRange()[0]) / 2
         nearest = min(settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle))
-        self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest[:2]))
+        self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest.span))
 
     def fit_names(self) -> None:
         """Zoom the distance until every station has its name."""

@@ -135,7 +135,7 @@ class DayStrip(QWidget):
             following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
             high = following if end == "end" else periods[number].end - _ROUND
             periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
-            QToolTip.showText(event.globalPosition().toPoint(), format_span(periods[number][:2]), self)
+            QToolTip.showText(event.globalPosition().toPoint(), format_span(periods[number].span), self)
             self._picture = None
             self.update()
         elif event.buttons() & Qt.MouseButton.LeftButton:

@@ -125,7 +125,7 @@ class Layers:
             region.setVisible(period is not None)
             if period:
                 region.setBrush(self._colors.tint(self._colors.accent, 22))
-                region.setRegion(period[:2])
+                region.setRegion(period.span)
 
     def draw(self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, extras: Extras) -> None:
         """`lifted` trains are being dragged, and are left to the overlay."""

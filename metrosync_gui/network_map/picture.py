@@ -118,7 +118,10 @@ class MapPicture:
         return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
-        return (self.places - lens[1:]) * (lens.scale, -lens.scale) + (area.center().x(), area.center().y())
+        return (self.places - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
+            area.center().x(),
+            area.center().y(),
+        )
 
     def _sections(self, pixels: Floats) -> tuple[Floats, Floats]:
         start, end = pixels[self._from], pixels[self._to]

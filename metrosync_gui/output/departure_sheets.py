@@ -44,7 +44,8 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
     calls = index.departures_at(platform)
     ends = [index.station_name(event) for event in table.ends[index.call_train[calls]].tolist()]
     marks = {
-        end: column_letters(rank - 1).lower() * bool(rank) for rank, (end, _) in enumerate(Counter(ends).most_common())
+        end: column_letters(rank - 1).lower() if rank else ""
+        for rank, (end, _) in enumerate(Counter(ends).most_common())
     }
     hours = defaultdict(list)
     for time, end in sorted(zip(table.times[departure_of(calls)].tolist(), ends, strict=True)):

@@ -38,7 +38,9 @@ class Convergence(ChartView):
         self._curves, self._method, self._objective = {}, "", ""
 
     def begin(self, params: Params, continued: bool) -> None:
-        earlier = self._curves.pop(params.method, []) * continued
+        earlier = self._curves.pop(params.method, [])
+        if not continued:
+            earlier = []
         self._method, self._objective, self._on_trend = params.method, params.objective, False
         self._curves[params.method], self._since = earlier, earlier[-1].seconds if earlier else 0.0
 
@@ -73,7 +75,11 @@ class Convergence(ChartView):
             if not curve or (self._on_trend and method != self._method):
                 continue
             seconds, best, current = zip(
-                *((p.seconds, p.best_breach, p.breach) if self._on_trend else p[:3] for p in curve), strict=True
+                *(
+                    (p.seconds, p.best_breach, p.breach) if self._on_trend else (p.seconds, p.best_gain, p.gain)
+                    for p in curve
+                ),
+                strict=True,
             )
             if method == self._method:
                 series.append(Series(tr("Being tried"), seconds, current, "trial"))

@@ -99,10 +99,13 @@ class GridModel(QAbstractTableModel):
         passes = table.flags[call_of(event)] == PASS
         if role == tables.TOOLTIP:
             lines = [table.trains[self.sheet.trains[index.column()]].id]
-            lines += [tr("Baseline {time} ({change:+} s)", time=format_time(base), change=time - base)] * (time != base)
-            return tip(
-                "\n".join(lines + [tr("Passes without stopping")] * bool(passes) + [past_midnight()] * (time >= DAY))
-            )
+            if time != base:
+                lines.append(tr("Baseline {time} ({change:+} s)", time=format_time(base), change=time - base))
+            if passes:
+                lines.append(tr("Passes without stopping"))
+            if time >= DAY:
+                lines.append(past_midnight())
+            return tip("\n".join(lines))
         if role == tables.FOREGROUND:
             return QColor(theme().muted) if passes else None
         return None if time == base else self._bold if role == tables.FONT else theme().tint(theme().fair, 55)

@@ -99,7 +99,7 @@ class MatrixModel(QAbstractTableModel):
         if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):
             return None
         if role == DISPLAY:
-            mark = " ⚓" * (self.events_at(index) in self._guaranteed)
+            mark = " ⚓" if self.events_at(index) in self._guaranteed else ""
             return f"{'✓ ' if synced else '−' if wait < 0 else ''}{abs(wait) // 60}:{abs(wait) % 60:02d}{mark}"
         if role == tables.BACKGROUND:
             return colors.tint(colors.good, 60) if synced else None

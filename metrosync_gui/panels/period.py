@@ -67,8 +67,8 @@ class PeriodBar(QWidget):
                 self.period.clear()
                 self.period.addItems(list(self._offered))
                 self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
-            spans = [period[:2] for period in settings.chosen_periods]
-            name = next((name for name, own in self._offered.items() if [period[:2] for period in own] == spans), "")
+            spans = [period.span for period in settings.chosen_periods]
+            name = next((name for name, own in self._offered.items() if [period.span for period in own] == spans), "")
             self.period.setCurrentIndex(self.period.findText(name))
             self.period.setEditText(name or periods_text(settings))
         several = len(settings.planned) > 1
@@ -87,7 +87,7 @@ class PeriodBar(QWidget):
                 spans = [
                     parse_span(part) for part in [part for part in parts if re.search(r"\d", part)] or parts if text
                 ]
-                trends, usual = {period[:2]: period.trend for period in settings.planned}, self.trend.value or "none"
+                trends, usual = {period.span: period.trend for period in settings.planned}, self.trend.value or "none"
                 self._set(settings.with_periods([Period(*span, trends.get(span, usual)) for span in spans]))
             except InputError as error:
                 self.refused.emit(str(error))

@@ -74,7 +74,7 @@ def write_notices(files: Collection[Path], folder: Path) -> None:
     packages = {part.name: part for part in (_python(), *_python_packages(files), *_system_packages(files))}
     folder.mkdir(parents=True, exist_ok=True)
     for part in packages.values():
-        lines.append(f"{part.name}: {part.terms}" + " (it ships no notice of its own)" * (not part.notices))
+        lines.append(f"{part.name}: {part.terms}" + ("" if part.notices else " (it ships no notice of its own)"))
         for number, notice in enumerate(part.notices):
             (own := folder / part.name).mkdir(exist_ok=True)
             shutil.copyfile(notice, own / (f"{number}-{notice.name}" if (own / notice.name).exists() else notice.name))

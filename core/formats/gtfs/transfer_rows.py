@@ -49,7 +49,7 @@ def transfer_rows(
     for transfer in sorted(transfers, key=lambda transfer: (transfer.enabled, project.walk(transfer))):
         if transfer.source in uses and transfer.target in uses:
             usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
-            for special in (usual, *transfer.specials[::-1] * transfer.enabled):
+            for special in (usual, *(transfer.specials[::-1] if transfer.enabled else ())):
                 sources = _ends(uses[transfer.source], special.source, routes)
                 targets = _ends(uses[transfer.target], special.target, routes)
                 for source, target in product(sources, targets):
@@ -78,7 +78,7 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             if (
                 source
                 and target
-                and (transfer.source[:2], transfer.target[:2]) == ends
+                and (transfer.source.service, transfer.target.service) == ends
                 and source.station == link.station
             ):
                 rows[source.id, target.id, "", "", link.before, link.after] = TIMED, str(project.walk(transfer))

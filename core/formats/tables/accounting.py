@@ -14,7 +14,7 @@ from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftTrain, Faults, Role
 from core.formats.tables.sheets import Sheet
 from core.model.clock import DAY
-from core.text import tr
+from core.text import first_few, tr
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _LONGEST_VALUE = 24  # characters; a longer text with a time in it is a remark
@@ -77,7 +77,7 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
         if column < len(cells) and cells[column] and holds_value(cells[column])
     ]
     if ranges := _ranges(unused):
-        told = ", ".join(ranges[:_RANGES_TOLD]) + ("…" if len(ranges) > _RANGES_TOLD else "")
+        told = first_few(ranges, _RANGES_TOLD)
         notes.add(
             tr("{file}: these cells hold numbers or times that were not used: {cells}", file=sheet.name, cells=told),
             "unused",

@@ -62,7 +62,9 @@ class _Builder:
         trains, calls, taken = [], [], set[str]()
         for train, line, way in directed:
             taken.add(name := unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken))
-            trains.append(Train(name, line.id, way, train.block, "", train.headsign, train.id * (name != train.id)))
+            trains.append(
+                Train(name, line.id, way, train.block, "", train.headsign, "" if name == train.id else train.id)
+            )
             for call in train.calls:
                 place = self.station(call)
                 stop = self.stops.setdefault(
@@ -98,7 +100,8 @@ def assemble(draft: Draft, name: str, notes: Notes) -> Project:
         for directed in builder.add_line(trains):
             by_day[directed[0].day].append(directed)
     limits.check_network(name, len(builder.lines), len(builder.stations))
-    days = [new_day(day or tr("Other days") * (len(by_day) > 1), builder.timetable(own)) for day, own in by_day.items()]
+    unnamed = tr("Other days") if len(by_day) > 1 else ""
+    days = [new_day(day or unnamed, builder.timetable(own)) for day, own in by_day.items()]
     network = Network(
         tuple(builder.stations.values()), tuple(Stop(*stop) for stop in builder.stops), tuple(builder.lines)
     )

@@ -72,10 +72,13 @@ def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
     for day_first in (True, False):
         with suppress(ValueError):
             reading = {
-                cell: dt.date(a, b, c) if a > 31 else dt.date(c + 2000 * (c < 100), *((b, a) if day_first else (a, b)))
+                cell: dt.date(a, b, c)
+                if a > 31
+                else dt.date(c + 2000 if c < 100 else c, *((b, a) if day_first else (a, b)))
                 for cell, (a, b, c) in found.items()
             }
-            readings += [reading] * (reading not in readings)
+            if reading not in readings:
+                readings.append(reading)
     return readings
 
 

@@ -240,7 +240,7 @@ class _Grid:
                 last = train.calls[-1] if train.calls else None
                 if (
                     last
-                    and (last.station, last.station_id) == stop[:2]
+                    and (last.station, last.station_id) == (stop.station, stop.station_id)
                     and open_side is not None
                     and (side != open_side or not side)
                 ):

@@ -40,7 +40,7 @@ def _text(cell: Element) -> str:
         return shown(dt.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds), text)
     if kind == "date":
         value = dt.datetime.fromisoformat(date := cell.get(f"{_OFFICE}date-value", ""))
-        return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" * ("T" in date))
+        return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" if "T" in date else "")
     if kind == "float" and not text.startswith(("#", "Err:")):
         number_format = re.sub(r"\d", "0", text.replace(",", ".")) if re.fullmatch(r"\d+([.,:]\d\d?)?", text) else ""
         return shown(float(cell.get(f"{_OFFICE}value", 0)), number_format)
@@ -65,7 +65,8 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
         return blank_rows + repeats
     limits.check_rows(file, top + repeats, limits.MAX_SHEET_ROWS)
     page.rows += [[] for _ in range(blank_rows)]
-    page.hidden_rows.update(range(top, top + repeats * _is_hidden(row)))
+    if _is_hidden(row):
+        page.hidden_rows.update(range(top, top + repeats))
     for _ in range(repeats):
         page.add(list(cells), file)
     return 0
@@ -88,7 +89,8 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
                 hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
                 end = min(limits.MAX_SHEET_COLUMNS, columns + _count(element, "columns-repeated"))
-                pages[-1].hidden_columns.update(range(columns, end * _is_hidden(element)))
+                if _is_hidden(element):
+                    pages[-1].hidden_columns.update(range(columns, end))
                 columns = end
             elif element.tag == f"{_TABLE}table-row":
                 blank_rows = _add_rows(pages[-1], element, blank_rows, file)

@@ -57,8 +57,8 @@ def _stations_in_rows(block: Area) -> float:
     return (
         max(map(naming, listed), default=0.0)
         + 2.0 * _has_sides(own)
-        + 1.0 * (along < FAR_APART and across > _ALL_DAY)  # a train's run is short, and a day of trains is long
-        - 1.5 * (both_ways > 0.5)  # times rise along a train
+        + (1.0 if along < FAR_APART and across > _ALL_DAY else 0)  # a train's run is short, and a day of trains is long
+        - (1.5 if both_ways > 0.5 else 0)  # times rise along a train
     )
 
 

@@ -53,13 +53,13 @@ def _number_text(value: float, number_format: str) -> str:
     else:
         text = f"{value:0{before + after + bool(after)}.{after}f}"
         text = f"{text[:-2] or 0}{mark}{text[-2:]}" if mark else text
-    return text + "0" * bool(re.fullmatch(r"-?[1-9]\d*\.\d{3}", text))  # or it could be taken for thousands
+    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text  # or it could be taken for thousands
 
 
 def shown(value: object, number_format: str = "General") -> str:
     """Times are HH:MM:SS, and dates YYYY-MM-DD."""
     if isinstance(value, dt.timedelta):
-        return format_time(round(value.total_seconds())) + " pass" * ("pass" in number_format)
+        return format_time(round(value.total_seconds())) + (" pass" if "pass" in number_format else "")
     if isinstance(value, dt.time | dt.datetime):
         seconds = value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)
         if isinstance(value, dt.time) or value.year < 1900:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from core.errors import InputError, Question
 from core.formats.tables.cells import NumberReader, is_blank, possible_dates
-from core.model.clock import DAY, MAX_TIME, parse_time
+from core.model.clock import DAY, MAX_TIME, ending_after, parse_time
 from core.text import tr
 
 Band = tuple[int, int]
@@ -84,8 +84,11 @@ def hour_or_time(cell: str) -> int:
 
 def closed_band(start: int, end: int) -> Band:
     """An end such as 08:59 or 08:14:59 is the band's last minute or second, and one past midnight is the next day's."""
-    end += 1 if end % 60 == 59 else 60 * (end % 300 == 240 and start % 300 == 0)
-    end += DAY * (start - end > DAY // 2)
+    if end % 60 == 59:
+        end += 1
+    elif end % 300 == 240 and start % 300 == 0:
+        end += 60
+    end = ending_after(start, end)
     if not start < end <= MAX_TIME + 1:
         raise InputError(tr("the band must end after it starts"))
     return start, end

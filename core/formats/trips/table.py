@@ -32,7 +32,7 @@ from core.model.project import Project
 from core.model.trips import Trips
 from core.progress import Progress, silent
 from core.riders.estimate import Counts, estimated_trips, journey_seconds
-from core.text import tr, trn
+from core.text import first_few, tr, trn
 
 MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
 Date = dt.date | str | None
@@ -244,7 +244,7 @@ class TripTable:
                     "{count} name is no station here; pair it with one (--trips-pairing): {names}",
                     "{count} names are no stations here; pair them with some (--trips-pairing): {names}",
                     len(unknown),
-                    names=", ".join(unknown[:_NAMED]) + "…" * (len(unknown) > _NAMED),
+                    names=first_few(unknown, _NAMED),
                 )
             )
 
