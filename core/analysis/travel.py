@@ -77,9 +77,7 @@ def legs(journey: Journey | None) -> Exhibit:
     return Exhibit(tr("Legs"), columns, rows, remarks=[summary])
 
 
-def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Exhibit]:
-    """The legs for one entry time, the sensible routes, and travel time against entry time."""
-    planners, entries = _planners(project, query.entry_walk, query.exit_walk), _entries(project)
+def _curve(planners: list[Planner], query: Query, entries: range, progress: Progress) -> Exhibit:
     ends = {"origin": query.origin, "destination": query.destination}
     rows = []
     for number, entry in enumerate(entries):
@@ -98,13 +96,19 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
         before, now = np.mean(both, axis=0)
         text = tr("{origin} to {destination} takes {now} on average; in the baseline, {before}.")
         remark = text.format(**ends, now=format_duration(60 * now), before=format_duration(60 * before))
-    curve = Exhibit(
+    return Exhibit(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
         [(format_time(entry), old, new) for entry, old, new in rows],
         Chart(tr("Entry time"), tr("Travel time (min)"), series, clock=True),
         [remark],
     ).minutes_as_durations({1: tr("Before"), 2: tr("Now")})
+
+
+def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Exhibit]:
+    """The legs for one entry time, the sensible routes, and travel time against entry time."""
+    planners, entries = _planners(project, query.entry_walk, query.exit_walk), _entries(project)
+    curve = _curve(planners, query, entries, progress)
     found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
     routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
     return [

@@ -1,21 +1,21 @@
 """Passenger demand per transfer direction and time band, and weights, in a table."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError, row_error
 from core.formats.reading import Notes
 from core.formats.tables.cells import NumberReader, TimeReader, is_blank
-from core.formats.tables.sheets import find_records, read_sheets
+from core.formats.tables.sheets import Records, find_records, read_sheets
 from core.formats.tables.words import is_total
 from core.formats.writing import Row, write_csv
 from core.model.building import own_demand
-from core.model.clock import DAY, MAX_TIME, format_time
+from core.model.clock import MAX_TIME, ending_after, format_time
 from core.model.edits import Replace
 from core.model.names import Names
-from core.model.network import Platform, Transfer
+from core.model.network import Network, Platform, Transfer
 from core.model.project import Demand, Project
 from core.text import tr, trn
 
@@ -75,50 +75,69 @@ def _matching(cells: dict[str, str], names: Names, at: dict[str, list[Transfer]]
     return found
 
 
-def read_demand(path: Path, project: Project, encoding: str | None = None) -> tuple[Replace, list[str]]:
-    """The edit that replaces the project's demand. A row for several directions is shared evenly among them."""
-    network, notes, names = project.network, Notes(), Names(project.network)
-    at = defaultdict(list)
-    for transfer in network.transfers:
-        at[transfer.source.station].append(transfer)
-    bands: dict[tuple[Pair, int, int], float] = {}
-    weights: dict[Transfer, float] = {}
-    sheets = read_sheets(path, encoding, names.all(), notes=notes)
-    for records in find_records(sheets, _COLUMNS, ["station"], ["passengers", "weight"]):
+def _amounts(cells: Mapping[str, str], readers: Mapping[str, NumberReader]) -> dict[str, float]:
+    amounts = {name: read(cells[name]) for name, read in readers.items() if not is_blank(cells.get(name, ""))}
+    if not all(0 <= amount <= 1e9 for amount in amounts.values()):
+        raise InputError(tr("passengers and weights must be from 0 to a billion"))
+    return amounts
+
+
+def _band(cells: Mapping[str, str], clock: TimeReader) -> tuple[int, int]:
+    start, end = clock(cells.get("start", "")) or 0, clock(cells.get("end", ""))
+    end = MAX_TIME + 1 if end is None else ending_after(start, end)
+    if end <= start:
+        raise InputError(tr("the band must end after it starts"))
+    return start, end
+
+
+class _DemandRows:
+    """The passengers and the weights of the rows that have been read."""
+
+    def __init__(self, network: Network, notes: Notes) -> None:
+        self._names, self._notes, self._at = Names(network), notes, defaultdict(list)
+        for transfer in network.transfers:
+            self._at[transfer.source.station].append(transfer)
+        self.bands: dict[tuple[Pair, int, int], float] = {}
+        self.weights: dict[Transfer, float] = {}
+
+    def read(self, records: Records) -> None:
         clock = TimeReader(records.column("start") + records.column("end"))
         readers = {name: NumberReader(records.column(name)) for name in ("passengers", "weight")}
         for row, cells in records:
             if is_total(cells.get("station", "")) and not cells.keys() & {"from_line", "to_line"}:
-                notes.row(records.file, row, tr("it is a total, and was left out"))
+                self._notes.row(records.file, row, tr("it is a total, and was left out"))
                 continue
             try:
-                amounts = {
-                    name: read(cells[name]) for name, read in readers.items() if not is_blank(cells.get(name, ""))
-                }
-                if not all(0 <= amount <= 1e9 for amount in amounts.values()):
-                    raise InputError(tr("passengers and weights must be from 0 to a billion"))
-                if not amounts:
-                    continue
-                transfers = _matching(cells, names, at)
-                start, end = clock(cells.get("start", "")) or 0, clock(cells.get("end", ""))
-                end = MAX_TIME + 1 if end is None else end + DAY * (start - end > DAY // 2)
-                if end <= start:
-                    raise InputError(tr("the band must end after it starts"))
+                amounts = _amounts(cells, readers)
+                if amounts and self._add(_matching(cells, self._names, self._at), _band(cells, clock), amounts):
+                    self._notes.row(
+                        records.file, row, tr("an earlier row has this direction and band; the two were added")
+                    )
             except InputError as error:
                 raise row_error(records.file, row, str(error)) from None
-            for transfer in transfers:
-                weights[transfer] = amounts.get("weight", weights.get(transfer, transfer.weight))
-                if "passengers" in amounts:
-                    key = (transfer.source, transfer.target), start, end
-                    if key in bands and transfer is transfers[0]:
-                        notes.row(
-                            records.file, row, tr("an earlier row has this direction and band; the two were added")
-                        )
-                    bands[key] = bands.get(key, 0) + amounts["passengers"] / len(transfers)
-    if not weights:
+
+    def _add(self, transfers: list[Transfer], band: tuple[int, int], amounts: Mapping[str, float]) -> bool:
+        """True if the band had passengers already."""
+        keys = [((transfer.source, transfer.target), *band) for transfer in transfers]
+        repeated = "passengers" in amounts and bool(keys) and keys[0] in self.bands
+        for transfer, key in zip(transfers, keys, strict=True):
+            self.weights[transfer] = amounts.get("weight", self.weights.get(transfer, transfer.weight))
+            if "passengers" in amounts:
+                self.bands[key] = self.bands.get(key, 0) + amounts["passengers"] / len(transfers)
+        return repeated
+
+
+def read_demand(path: Path, project: Project, encoding: str | None = None) -> tuple[Replace, list[str]]:
+    """The edit that replaces the project's demand. A row for several directions is shared evenly among them."""
+    network, notes = project.network, Notes()
+    rows, sheets = _DemandRows(network, notes), read_sheets(path, encoding, Names(network).all(), notes=notes)
+    for records in find_records(sheets, _COLUMNS, ["station"], ["passengers", "weight"]):
+        rows.read(records)
+    if not rows.weights:
         raise InputError(tr("{file} gives no passengers and no weights", file=path.name))
-    demand = tuple(Demand(*pair, start, end, passengers) for (pair, start, end), passengers in sorted(bands.items()))
-    if demand and (without := len(network.transfers) - len({pair for pair, _, _ in bands})):
+    demand = tuple(Demand(*pair, start, end, count) for (pair, start, end), count in sorted(rows.bands.items()))
+    without = len(network.transfers) - len({pair for pair, _, _ in rows.bands})
+    if demand and without:
         notes.add(
             trn(
                 "{count} transfer direction has no demand, and so no passengers",
@@ -126,6 +145,6 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
                 without,
             )
         )
-    weighted = tuple(replace(transfer, weight=weights.get(transfer, transfer.weight)) for transfer in network.transfers)
+    weighted = tuple(replace(each, weight=rows.weights.get(each, each.weight)) for each in network.transfers)
     own = own_demand(project, demand).fields if demand else {}
     return Replace(**own, network=replace(network, transfers=weighted)), notes.lines()

@@ -89,20 +89,21 @@ def open_file(
         case "project":
             project, notes = load_project(paths[0]), list[str]()
         case "sheet":
-            chosen = (
-                choices
-                if isinstance(choices, TableChoices)
-                else load_choices(Path(choices))
-                if choices
-                else TableChoices()
-            )
-            project, notes = read_timetable(
-                paths, msgspec.structs.replace(chosen, encoding=encoding or chosen.encoding), progress
-            )
+            project, notes = read_timetable(paths, _table_choices(choices, encoding), progress)
         case _:
             source = Feed(paths[0], encoding, feed, part(progress, 0, 0.7))
             built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
             project, notes = built.project, built.notes
+    return _with_day_in_view(project, notes, date, day)
+
+
+def _table_choices(choices: File | TableChoices | None, encoding: str | None) -> TableChoices:
+    if not isinstance(choices, TableChoices):
+        choices = load_choices(Path(choices)) if choices else TableChoices()
+    return msgspec.structs.replace(choices, encoding=encoding or choices.encoding)
+
+
+def _with_day_in_view(project: Project, notes: list[str], date: dt.date | None, day: str | None) -> Opened:
     days = days_of(project)
     if day is None and date and str(date) != project.date:
         day = next((each.name for each in days if str(date) in (*each.dates, each.name)), None)
@@ -149,7 +150,7 @@ def write_file(
         overwrite: Whether an export may replace the file that the timetable came from with less than that held.
         since: With "whole-feed", the date from which the edits apply.
         like_days: With "whole-feed", whether an edit also goes to the other day types that run its train at those
-        times.
+            times.
         id_list: With "whole-feed", a .csv in which to list the old trip ids against the new.
 
     Returns:

@@ -64,8 +64,8 @@ class _Export:
                 arrives, leaves = clock(times[2 * call]), clock(times[2 * call + 1])
                 pickup, drop_off = flags[call] & PICKUP_BITS, flags[call] >> 2
                 yield (
-                    line_name, train.direction, name, position, station_name, arrives, leaves, line_id, station_id, stop_id,
-                    pickup, drop_off, block, headsign, lat, lon, color,
+                    line_name, train.direction, name, position, station_name, arrives, leaves, line_id, station_id,
+                    stop_id, pickup, drop_off, block, headsign, lat, lon, color,
                 )  # fmt: skip
 
     def grid(self) -> Iterator[Row]:

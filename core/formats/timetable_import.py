@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from core.arrays import Ints
 from core.errors import InputError
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes
@@ -79,6 +80,25 @@ def _of_the_day(trains: list[DraftTrain], project: Project, notes: Notes) -> lis
     return [train for train in trains if train.day == day]
 
 
+def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) -> None:
+    """Write the times of a `train` from a file over those of the project's train with this `number`."""
+    table, network = project.timetable, project.network
+    ahead = (
+        (call, network.station(network.stops[table.stop[call]].station)) for call in table.calls([number]).tolist()
+    )
+    for call in train.calls:
+        name = folded(call.station)
+        at = next((n for n, s in ahead if call.station_id == s.id or name in (folded(s.name), folded(s.id))), None)
+        if at is None:
+            cause = tr("train {train} does not call at {station} at this point of its run")
+            raise train.error(call, cause.format(train=train.id, station=call.station))
+        times[2 * at : 2 * at + 2] = [
+            nearest_day(time, int(table.times[2 * at])) for time in (call.arrival, call.departure)
+        ]
+    if (np.diff(times[table.span(number)]) < 0).any():
+        raise train.error(train.calls[0], tr("with these times train {train} runs backwards", train=train.id))
+
+
 def read_times(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[Retime, list[str]]:
@@ -102,30 +122,7 @@ def read_times(
             notes.row(train.file, train.calls[0].row, cause, train=train.id)
             continue
         matched += 1
-        ahead = (
-            (call, network.station(network.stops[table.stop[call]].station)) for call in table.calls([number]).tolist()
-        )
-        for call in train.calls:
-            at = next(
-                (
-                    n
-                    for n, s in ahead
-                    if call.station_id == s.id or folded(call.station) in (folded(s.name), folded(s.id))
-                ),
-                None,
-            )
-            if at is None:
-                cause = tr(
-                    "train {train} does not call at {station} at this point of its run",
-                    train=train.id,
-                    station=call.station,
-                )
-                raise train.error(call, cause)
-            times[2 * at : 2 * at + 2] = [
-                nearest_day(time, int(table.times[2 * at])) for time in (call.arrival, call.departure)
-            ]
-        if (np.diff(times[table.span(number)]) < 0).any():
-            raise train.error(train.calls[0], tr("with these times train {train} runs backwards", train=train.id))
+        _put_times(project, number, train, times)
     if not matched:
         raise InputError(
             "\n".join([tr("None of the trains in {file} can be retimed here.", file=path.name), *notes.lines()])

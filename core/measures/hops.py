@@ -26,6 +26,17 @@ HOP = record(
 WAY = record(source=int32, target=int32, walk=int32, transfer=int32)  # between nodes; the last is -1 within a line
 
 
+def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
+    """Each with its two platforms and its number among the network's, which is -1 for a change within a line."""
+    names = [index.platform_name(platform) for platform in range(index.platform_count)]
+    within = [Transfer(name, name, 0) for name in names]
+    within += [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
+    usual = {(t.source, t.target): t for t in (*within, *index.network.line_changes)}.values()
+    numbered = [*enumerate(index.network.transfers), *((-1, transfer) for transfer in usual)]
+    ends = [(index.platform(t.source), index.platform(t.target), number, t) for number, t in numbered if t.enabled]
+    return [(source, target, number, t) for source, target, number, t in ends if min(source, target) >= 0]
+
+
 class Ways:
     """Where riders can change. It does not depend on the times.
 
@@ -33,15 +44,8 @@ class Ways:
     """
 
     def __init__(self, index: Index) -> None:
-        self._index, network = index, index.network
-        names = [index.platform_name(platform) for platform in range(index.platform_count)]
-        within = [Transfer(name, name, 0) for name in names]
-        within += [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
-        usual = {(t.source, t.target): t for t in (*within, *network.line_changes)}.values()
-        numbered = [*enumerate(network.transfers), *((-1, transfer) for transfer in usual)]
-        ends = [(index.platform(t.source), index.platform(t.target), number, t) for number, t in numbered if t.enabled]
-        ends = [row for row in ends if min(row[:2]) >= 0]
-
+        self._index = index
+        ends = _usable_transfers(index)
         self.platform: list[int] = list(range(index.platform_count))  # per node
         self.alighting_node, arriving = self._split((source, s.source) for source, _, _, t in ends for s in t.specials)
         self.boarding_node, leaving = self._split((target, s.target) for _, target, _, t in ends for s in t.specials)

@@ -1,7 +1,7 @@
 """Finds the transitional periods, between peak and off-peak, in a timetable's own headways."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -96,20 +96,27 @@ def as_periods(transitions: Iterable[Transition]) -> list[Period]:
     return periods
 
 
+def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, int] | None:
+    """Between two turning points, the shortest span of slots at the peak that holds most of a large change."""
+    peak = end if rising else start
+    slots = [slot for slot in range(start, end + 1) if frequency[slot]]
+    spans = [(a, b) for a, b in combinations(slots, 2) if (b - a) * _SLOT <= _LONGEST]
+    near = [(a, b) for a, b in spans if frequency[b if rising else a] >= _AT_PEAK * frequency[peak]]
+    change = {(a, b): abs(frequency[b] - frequency[a]) for a, b in near}
+    if not change or max(change.values()) < _SWING * frequency.max():
+        return None
+    enough = [span for span, size in change.items() if size >= _CORE * max(change.values())]
+    return min(enough, key=lambda span: (span[1] - span[0], -change[span]))
+
+
 def find_transitions(index: Index) -> list[Transition]:
     """From the baseline's headways."""
     frequency = _frequency(index)
     found = []
     for start, end in pairwise(_turning_points(frequency)):
         rising = bool(frequency[end] > frequency[start])
-        peak = end if rising else start
-        slots = [slot for slot in range(start, end + 1) if frequency[slot]]
-        spans = [(a, b) for a in slots for b in slots if 0 < (b - a) * _SLOT <= _LONGEST]
-        near = [(a, b) for a, b in spans if frequency[b if rising else a] >= _AT_PEAK * frequency[peak]]
-        change = {(a, b): abs(frequency[b] - frequency[a]) for a, b in near}
-        if change and max(change.values()) >= _SWING * frequency.max():
-            enough = [span for span, size in change.items() if size >= _CORE * max(change.values())]
-            a, b = min(enough, key=lambda span: (span[1] - span[0], -change[span]))
+        if core := _core(frequency, start, end, rising):
+            a, b = core
             if rising and not frequency[b : b + 4].all():
                 continue  # not a peak: the quieter lines are closing first
             period = (a // 2 * 2 * _SLOT, -(-b // 2) * 2 * _SLOT)

@@ -56,17 +56,24 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
     return with_each_day(replace(project, network=network), cleared)
 
 
-def delete_station(project: Project, station_id: str) -> Replace:
-    """No train may call at it, on any day, in any plan or in a baseline."""
+def _lines_using(project: Project, station_id: str) -> set[str]:
     network = project.network
-    doomed = network.stop_station == network.station_index[station_id]
+    here = network.stop_station == network.station_index[station_id]
     users = {line.id for line in network.lines if line.plan and station_id in line.plan.stations}
     for route in (route for day in days_of(project) for plan in day.plans for route in plan.routes):
         if station_id in route.original.stations + route.own.stations:
             users.add(route.line)
     for table in all_tables(project):
-        calling = np.unique(table.train_of(arrival_of(np.flatnonzero(doomed[table.stop]))))
+        calling = np.unique(table.train_of(arrival_of(np.flatnonzero(here[table.stop]))))
         users |= {table.trains[train].line for train in calling}
+    return users
+
+
+def delete_station(project: Project, station_id: str) -> Replace:
+    """No train may call at it, on any day, in any plan or in a baseline."""
+    network = project.network
+    doomed = network.stop_station == network.station_index[station_id]
+    users = _lines_using(project, station_id)
     if users:
         names = ", ".join(sorted(network.line(line).name for line in users))
         raise InputError(tr("The station is on {lines}, now or in the baseline. Take it off there first", lines=names))
@@ -141,16 +148,29 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
     return project, LinePlan(tuple(stations), runs, tuple(row.dwell for row in rows), loop)
 
 
+def _check_name_is_free(network: Network, line: Line) -> None:
+    if any(other.name == line.name and other.id != line.id for other in network.lines):
+        raise InputError(tr("There is already a line named {name}", name=line.name))
+
+
+def _with_new_interchanges(before: Project, after: Project) -> Network:
+    """Each platform that has come into use gets transfers to the others of its station."""
+    known, uses = _uses(before).keys() | _uses(before.as_baseline()).keys(), _uses(after)
+    pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
+    return _joined(after.network, uses, pairs, None) if pairs else after.network
+
+
 def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Replace:
     """Add a line, or change the one with its id. The trains of the plan in view follow a change of its `plan`, which
     by default is the line's own; an imported line has none of its own, and gets none.
     """
     network, plan = project.network, plan or line.plan
-    if any(other.name == line.name and other.id != line.id for other in network.lines):
-        raise InputError(tr("There is already a line named {name}", name=line.name))
+    _check_name_is_free(network, line)
     old = network.line(line.id) if line.id in network.line_index else None
     old_plan = plan_of(project, old) if old and plan else None
-    if plan and (not old or old.plan or not (old_plan and old_plan.stations)):
+    had_stations = bool(old_plan and old_plan.stations)
+    imported = old and not old.plan and had_stations
+    if plan and not imported:
         line = replace(line, plan=plan if plan.stations or not old else None)
     network = replace(network, lines=_put(network.lines, line))
     if plan is None or plan == old_plan:
@@ -159,15 +179,11 @@ def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Repl
         raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, plan)
     table, switched_off, routes = project.timetable, project.switched_off, project.routes
-    if old_plan and old_plan.stations:
-        table, switched_off = (
-            rerouted(own, network, line.id, old_plan, plan, stop_at) for own in (table, switched_off)
-        )
+    if old_plan and had_stations:
+        table = rerouted(table, network, line.id, old_plan, plan, stop_at)
+        switched_off = rerouted(switched_off, network, line.id, old_plan, plan, stop_at)
         routes = _routes_after(project, line.id, old_plan, plan)
-    known = _uses(project).keys() | _uses(project.as_baseline()).keys()
-    uses = _uses(replace(project, network=network, timetable=table))
-    pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
-    network = _joined(network, uses, pairs, None) if pairs else network
+    network = _with_new_interchanges(project, replace(project, network=network, timetable=table))
     return Replace(network=network, timetable=table, switched_off=switched_off, routes=routes)
 
 

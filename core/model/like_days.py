@@ -57,21 +57,32 @@ class Edits:
     def __len__(self) -> int:
         return len(self._changed) + len(self._added)
 
+    def _changes_taken(
+        self,
+        table: Timetable,
+        before: Mapping[str, Signature],
+        now: Mapping[str, Signature],
+        twins: Mapping[str, str],
+        overwrite: bool,
+    ) -> tuple[dict[str, str], int]:
+        """The changed trains whose twins in `table` follow them, and how many twins stay as they are."""
+        taken, kept = {}, 0
+        for name in filter(twins.__contains__, self._changed):
+            twin, number = twins[name], table.index.get(twins[name])
+            if now.get(twin) == self._after.get(name) and not self._has_other_block(name, table, number):
+                continue
+            locked = number is not None and table.trains[number].locked
+            if locked or (now.get(twin) != before[twin] and not overwrite):
+                kept += 1
+            else:
+                taken[name] = twin
+        return taken, kept
+
     def onto(self, day: Day, original: Timetable, overwrite: bool = False) -> Carried:
         """`original` is that day's. Trains with edits of their own there keep them, unless `overwrite`."""
         plan, before = day.plans[day.published_place], _signatures(original)
         table, now, twins = plan.timetable, _signatures(plan.timetable), _twins(self._before, before)
-        taken, kept = {}, 0
-        for name in (name for name in self._changed if name in twins):
-            twin, number = twins[name], table.index.get(twins[name])
-            if now.get(twin) == self._after.get(name) and not self._has_other_block(name, table, number):
-                continue
-            if (number is not None and table.trains[number].locked) or (
-                now.get(twin) != before[twin] and not overwrite
-            ):
-                kept += 1
-            else:
-                taken[name] = twin
+        taken, kept = self._changes_taken(table, before, now, twins, overwrite)
         running = set(now.values())
         for name in self._fitting(twins):
             if self._after[name] not in running and (overwrite or name not in now):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Ints
 from core.errors import InputError
 from core.model.network import LinePlan, Network, plan_route
 from core.model.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Timetable
@@ -117,6 +118,18 @@ def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
     ]
 
 
+def _base_and_standard(calls: list[_Call], known: list[int], times: Ints) -> tuple[Ints, Ints]:
+    """`known` are the places of the calls that the baseline has."""
+    # A new call is as late against the baseline as those around it, and lies between them there too.
+    events = np.array([2 * place + side for place in known for side in (0, 1)], int)
+    planned = np.array([calls[place].base for place in known]).ravel()
+    base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(np.int64)
+    base[events] = planned
+    # A new call drifts as the one before it, so that no new section starts outside its slack.
+    drifts = np.array([calls[place].drift for place in known]).ravel()
+    return base, times - drifts[np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)]
+
+
 def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]) -> Timetable:
     """The train with these calls. It keeps its time at the first call that it had before too."""
     own = table.times[table.span(train)].tolist()
@@ -128,16 +141,7 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     known = [place for place, call in enumerate(calls) if call.base]
     was = next(place for place, call in enumerate(before) if not known or call.base == calls[known[0]].base)
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
-    # A new call is as late against the baseline as those around it, and lies between them there too.
-    events = np.array([2 * place + side for place in known for side in (0, 1)], int)
-    base, standard = times.copy(), times.copy()
-    if known:
-        planned = np.array([calls[place].base for place in known]).ravel()
-        base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(np.int64)
-        base[events] = planned
-        # A new call drifts as the one before it, so that no new section starts outside its slack.
-        drifts = np.array([calls[place].drift for place in known]).ravel()
-        standard -= drifts[np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)]
+    base, standard = _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
     check_added(0, np.append(times, base))
     stops, flags = [call.stop for call in calls], [call.flags for call in calls]
     base, standard = np.maximum.accumulate(base), np.maximum.accumulate(standard)

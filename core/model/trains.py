@@ -154,6 +154,16 @@ def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
     return Splice(tuple(chosen.index), replace(chosen, trains=marked))
 
 
+def _passing_order(table: Timetable, trains: Sequence[int]) -> list[tuple[int, int]]:
+    """The trains, each after the time at which it leaves the first stop that they share."""
+    stops = [table.stop[table.calls([train])].tolist() for train in trains]
+    shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
+    if shared is None:
+        raise InputError(tr("These trains have no stop in common to space them at"))
+    passing = [int(table.times[table.span(t)][2 * own.index(shared) + 1]) for t, own in zip(trains, stops, strict=True)]
+    return sorted(zip(passing, trains, strict=True))
+
+
 def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
     """Even out each service's chosen trains, at the first stop they share. End trains and locked ones stay."""
     services: dict[tuple[str, int], list[int]] = {}
@@ -163,12 +173,7 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
         raise InputError(tr("Select three or more trains of one direction to space them evenly"))
     times = table.times.copy()
     for group in groups:
-        stops = [table.stop[table.calls([train])].tolist() for train in group]
-        shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
-        if shared is None:
-            raise InputError(tr("These trains have no stop in common to space them at"))
-        passing = [int(times[table.span(t)][2 * own.index(shared) + 1]) for t, own in zip(group, stops, strict=True)]
-        order = sorted(zip(passing, group, strict=True))
+        order = _passing_order(table, group)
         fixed = [n for n, (_, train) in enumerate(order) if table.trains[train].locked or n in (0, len(order) - 1)]
         even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
         for (time, train), wanted in zip(order, even.tolist(), strict=True):

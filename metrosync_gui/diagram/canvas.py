@@ -150,14 +150,7 @@ class Canvas(Plot):
             self.drawn, self.interchange = None, ""
         elif axis := self._axis(change):
             self.drawn, self.active_event = Geometry(document.index, axis), None
-        other = next(
-            (plan for plan in project.other_plans if plan.name == self.overlaid and change != Change.PROJECT), None
-        )
-        self.overlaid = other.name if other else None
-        self._extras = Extras(
-            overlaid=self._beside(other.timetable) if other else None, switched_off=self._beside(project.switched_off)
-        )
-        self._nights = NightTrains(self.drawn) if self.drawn else None
+        self._lay_out_others(change)
         period = project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
         if drawn := self.drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
@@ -173,6 +166,15 @@ class Canvas(Plot):
                 self.look_at(self.viewRange()[0], None)
         self._period, self._line = period, document.line
         self.laid_out.emit()
+
+    def _lay_out_others(self, change: Change) -> None:
+        project = self.document.project
+        plans = () if change == Change.PROJECT else project.other_plans
+        other = next((plan for plan in plans if plan.name == self.overlaid), None)
+        self.overlaid = other.name if other else None
+        overlaid = self._beside(other.timetable) if other else None
+        self._extras = Extras(overlaid=overlaid, switched_off=self._beside(project.switched_off))
+        self._nights = NightTrains(self.drawn) if self.drawn else None
 
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
         """With no `positions`, the whole line. The view never leaves the line, nor the day by much."""
@@ -318,30 +320,35 @@ class Canvas(Plot):
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         painter.setFont(self.font())
 
+    def _paint_hint(self, painter: QPainter) -> None:
+        painter.setPen(QColor(theme().muted))
+        hint = tr("There is no line yet. Choose Network ▸ Add line, or File ▸ Open.")
+        if self.drawn:
+            hint = tr("This line has no trains yet. Choose Network ▸ Generate service.")
+        painter.drawText(self.area, Qt.AlignmentFlag.AlignCenter, hint)
+
     def _paint_overlay(self, painter: QPainter) -> None:
         geometry, live = self.drawn, self.document.live
         if geometry and geometry.index is not live.index:
             return
-        if geometry and not (self.drag and self._backdrop):
-            still = ~geometry.among(self.document.selected) | (not self._bare)
-            self._letter(painter, geometry, self.shown(in_view=True) & still)
+        in_backdrop = bool(self.drag and self._backdrop)  # all that stays still has been painted already
+        if geometry and not in_backdrop:
+            lifted = geometry.among(self.document.selected if self._bare else [])
+            self._letter(painter, geometry, self.shown(in_view=True) & ~lifted)
         if geometry is None or not len(geometry.trains):
-            painter.setPen(QColor(theme().muted))
-            hint = (
-                tr("This line has no trains yet. Choose Network ▸ Generate service.")
-                if geometry
-                else tr("There is no line yet. Choose Network ▸ Add line, or File ▸ Open.")
-            )
-            painter.drawText(self.area, Qt.AlignmentFlag.AlignCenter, hint)
+            self._paint_hint(painter)
             return
-        overlay = Overlay(painter, geometry, live, self.frame, self.area, theme())
-        selected, shown = self.document.selected, self.shown(in_view=True)
-        chosen = geometry.among(selected) & shown
-        if chosen.any() and not (self.drag and self._backdrop):
+        overlay, shown = Overlay(painter, geometry, live, self.frame, self.area, theme()), self.shown(in_view=True)
+        chosen = geometry.among(self.document.selected) & shown
+        if chosen.any() and not in_backdrop:
             overlay.veil()
             overlay.workings(chosen, shown)
-        if self._bare:
-            return
+        if not self._bare:
+            self._paint_moving(overlay, chosen, shown)
+
+    def _paint_moving(self, overlay: Overlay, chosen: Bools, shown: Bools) -> None:
+        """What a drag step can change."""
+        live, selected = self.document.live, self.document.selected
         if self.interchange:
             overlay.connections(chosen, shown, live if chosen.any() or self.drag else self.proposal or live)
         if chosen.any():

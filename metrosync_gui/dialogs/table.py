@@ -76,6 +76,18 @@ def first_reading(paths: Sequence[Path], encoding: str | None, progress: Progres
     return first
 
 
+def _line_names(project: Project) -> dict[tuple[str, int], str]:
+    """By day and line, those that have trains."""
+    names = {}
+    for day in days_of(project):
+        counts = Counter(train.line for train in day.baseline.trains)
+        for number, line in enumerate(project.network.lines):
+            if counts[line.id]:
+                trains = trn("{count:,} train", "{count:,} trains", counts[line.id])
+                names[day.name, number] = "  ·  ".join(filter(None, (line.name, day.name, trains)))
+    return names
+
+
 class TableDialog(PreviewForm):
     def __init__(
         self,
@@ -229,12 +241,22 @@ class TableDialog(PreviewForm):
         return partial(read_tables, self._paths, self.choices, self._preview)
 
     def show_preview(self, preview: TablePreview) -> None:
-        self._preview, project, reading, chosen = preview, preview.project, preview.reading, self.sheet.value
+        self._preview, project, chosen = preview, preview.project, self.sheet.value
         at_fault = (
             sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
         )
         self.sheet.offer(self._labels(), chosen or next(at_fault, None))
         self._show_cells() if chosen == self.sheet.value else self._show_sheet()
+        self._show_tabs(preview)
+        self.shown.offer(_line_names(project) if project else {}, self.shown.value)
+        self._show_line()
+        if preview.error:
+            self.failed(preview.error)
+        elif project:
+            self.summary.setText(network_summary(project))
+
+    def _show_tabs(self, preview: TablePreview) -> None:
+        reading = preview.reading
         with QSignalBlocker(self.spellings):
             self.spellings.clear()
             for name, usual, merged in reading.spellings:
@@ -249,20 +271,6 @@ class TableDialog(PreviewForm):
         if self._faults():
             self._tabs.setCurrentWidget(self.faults)
         self.notes.setPlainText(without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
-        lines = {
-            (day.name, number): "  ·  ".join(
-                filter(None, (line.name, day.name, trn("{count:,} train", "{count:,} trains", count)))
-            )
-            for day in (days_of(project) if project else ())
-            for number, line in enumerate(project.network.lines if project else ())
-            if (count := sum(train.line == line.id for train in day.baseline.trains))
-        }
-        self.shown.offer(lines, self.shown.value)
-        self._show_line()
-        if preview.error:
-            self.failed(preview.error)
-        elif project:
-            self.summary.setText(network_summary(project))
 
     def _show_line(self) -> None:
         project, (day, line) = self._preview.project, self.shown.value or ("", 0)

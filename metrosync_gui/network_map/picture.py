@@ -22,6 +22,7 @@ _MANY_INTERCHANGES = 30  # stations
 _CRAMPED = 6  # pixels between stations, below which their discs overlap
 _ROOMY = 16  # pixels between stations, from which any of them may be named
 _SPARSE = 40  # likewise, from which a name hides little even where it lies over track
+_LEAST_DISC = 2.4  # pixels of radius, below which a colour cannot be told
 _TRACK = 2.6  # pixels
 
 
@@ -76,28 +77,39 @@ def _lens_on(places: Floats, area: QRectF) -> Lens:
     return Lens(max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)), *((low + high) / 2))
 
 
+Neighbours = dict[int, list[tuple[int, float]]]  # by station, those next to it and how far they are
+
+
+def _drawn_sections(project: Project, places: Floats) -> tuple[dict[int, Neighbours], dict[tuple[int, int], list[int]]]:
+    """Each line's stations, and the lines on each section."""
+    links: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
+    lines_on = defaultdict(list)
+    lengths = {(line, a, b): float(np.hypot(*(places[a] - places[b]))) for line, a, b in tracks(project)}
+    for (line, a, b), length in sorted(lengths.items(), key=lambda item: item[1]):
+        if project.network.lines[line].plan or not _way_round(links[line], a, b, _DETOUR * length):
+            links[line][a].append((b, length))
+            links[line][b].append((a, length))
+            lines_on[a, b].append(line)
+    return links, lines_on
+
+
+def _disc_size(radius: float, interchange: bool, badness: float | None) -> float:
+    if badness is None:
+        return radius if interchange else radius * 0.55
+    return (max(radius, _LEAST_DISC) if interchange else radius) * badness_size(badness)
+
+
 class MapPicture:
     def __init__(self, project: Project) -> None:
         self.network = network = project.network
         self.places: Floats = station_places(project)
-        times = tracks(project)
-        links: dict[int, dict[int, list[tuple[int, float]]]] = defaultdict(lambda: defaultdict(list))
-        lines_on = defaultdict(list)
-        lengths = {key: float(np.hypot(*(self.places[key[1]] - self.places[key[2]]))) for key in times}
-        for line, a, b in sorted(times, key=lengths.__getitem__):
-            length = lengths[line, a, b]
-            if network.lines[line].plan or not _way_round(links[line], a, b, _DETOUR * length):
-                links[line][a].append((b, length))
-                links[line][b].append((a, length))
-                lines_on[a, b].append(line)
-        # Rows of line, both stations, and the lane that the line takes where several run side by side.
-        rows = [
-            (line, a, b, lane - (len(lines) - 1) / 2)
-            for (a, b), lines in lines_on.items()
-            for lane, line in enumerate(sorted(lines))
-        ]
-        self._line, self._from, self._to = np.array([row[:3] for row in rows], int).reshape(-1, 3).T
-        self._lane = np.array([row[3] for row in rows])
+        links, lines_on = _drawn_sections(project, self.places)
+        # Where several lines run side by side, each takes a lane.
+        rows = [(line, a, b) for (a, b), lines in lines_on.items() for line in sorted(lines)]
+        self._line, self._from, self._to = np.array(rows, int).reshape(-1, 3).T
+        self._lane = np.array(
+            [lane - (len(lines) - 1) / 2 for lines in lines_on.values() for lane in range(len(lines))]
+        )
         self.interchange = interchanges(transfer for transfer in network.transfers if transfer.enabled)
         self._lines_at = [
             {network.lines[line].id for line, near in links.items() if near.get(n)}
@@ -192,9 +204,7 @@ class MapPicture:
         badness = [emphasis.badness.get(s.id, emphasis.badness.get(self.interchange.get(s.id, ""))) for s in stations]
         for number in sorted(range(len(stations)), key=lambda n: badness[n] or 0):
             point, bad, changes = points[number], badness[number], stations[number].id in self.interchange
-            size = radius if changes else radius * 0.55
-            if bad is not None:
-                size = max(radius, 2.4 if changes else 0) * badness_size(bad)
+            size = _disc_size(radius, changes, bad)
             if changes or roomy or not self._lines_at[number] or bad is not None:
                 painter.setPen(QPen(QColor(colors.ink if changes else colors.muted), 1.3 if changes and roomy else 0.6))
                 painter.setBrush(QColor(colors.paper) if bad is None else badness_color(bad))
@@ -207,6 +217,18 @@ class MapPicture:
             painter.drawEllipse(points[self.network.station_index[station]], 2 * radius + 3, 2 * radius + 3)
         return discs
 
+    def _by_importance(self, emphasis: Emphasis, spacing: float) -> list[int]:
+        """The stations that may be named."""
+        stations = self.network.stations
+        picked = {n for n, station in enumerate(stations) if station.id in emphasis.stations}
+        changing = {n for n, station in enumerate(stations) if station.id in self.interchange}
+        on_line = {n for n, lines in enumerate(self._lines_at) if emphasis.line in lines}
+        lineless = {n for n, lines in enumerate(self._lines_at) if not lines}
+        ranks = [picked, self._ends & on_line, changing & on_line, changing | self._ends, lineless]
+        if spacing >= _ROOMY:
+            ranks += [on_line, set(range(len(stations)))]
+        return list(dict.fromkeys(n for rank in ranks for n in sorted(rank)))
+
     def names(
         self,
         metrics: QFontMetrics,
@@ -218,22 +240,15 @@ class MapPicture:
     ) -> Iterator[tuple[str, QRectF]]:
         """The most important first. On a dense map only the station in view may have its name over track."""
         stations, named = self.network.stations, set()
-        picked = {n for n, station in enumerate(stations) if station.id in emphasis.stations}
-        changing = {n for n, station in enumerate(stations) if station.id in self.interchange}
-        on_line = {n for n, lines in enumerate(self._lines_at) if emphasis.line in lines}
-        lineless = {n for n, lines in enumerate(self._lines_at) if not lines}
-        ranks = [picked, self._ends & on_line, changing & on_line, changing | self._ends, lineless]
-        if spacing >= _ROOMY:
-            ranks += [on_line, set(range(len(stations)))]
-        for number in dict.fromkeys(n for rank in ranks for n in sorted(rank)):
+        for number in self._by_importance(emphasis, spacing):
             station = stations[number]
             identity = self.interchange.get(station.id, station.id), station.name
             if identity in named or not room.holds(points[number]):
                 continue
             text = metrics.elidedText(station.name, Qt.TextElideMode.ElideRight, 150)
             size = QSizeF(metrics.horizontalAdvance(text) + 4, metrics.height() - 2)
-            gap = 1 + radius * (badness_size(1) if emphasis.badness and number in changing else 1)
-            if number in picked:
+            gap = 1 + radius * (badness_size(1) if emphasis.badness and station.id in self.interchange else 1)
+            if station.id in emphasis.stations:
                 yield text, room.insist(points[number], size, gap + 4)
                 named.add(identity)
             elif box := room.take(points[number], size, gap, over_track=spacing >= _SPARSE):

@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from core.analysis.exhibit import Chart
+from core.analysis.exhibit import Chart, Series
 from core.arrays import Floats
 from core.model.clock import format_minute
 from metrosync_gui.theme import Theme, theme
@@ -19,6 +19,7 @@ _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)
 
 
 _STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_MARKED_POINTS = 40  # up to this many, each has a mark
 _SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens are slow
 
 
@@ -105,26 +106,32 @@ class ChartView(Plot):
             self.getAxis(side).setLabel(html.escape(text), siPrefixEnableRanges=(), color=colors.ink)
         styles = cycle(_STYLES)
         for number, series in enumerate(chart.series):
-            x, y, name = np.array(series.x, float), np.array(series.y, float), html.escape(series.name)
             color = QColor(pens[number] if pens else colors.role(series.role))
             if chart.kind == "bars":
                 middles, width = bar_places(chart, number)
+                heights, name = np.array(series.y, float), html.escape(series.name)
                 self.addItem(
-                    pg.BarGraphItem(x=middles, height=y, width=width, brush=color, pen=pg.mkPen(None), name=name)
+                    pg.BarGraphItem(x=middles, height=heights, width=width, brush=color, pen=pg.mkPen(None), name=name)
                 )
-                continue
-            style = Qt.PenStyle.DashLine if series.role == "baseline" else Qt.PenStyle.SolidLine
-            if pens and series.role != "trial":
-                style = next(styles)
-            width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
-            pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
-            marked = chart.kind == "points" or (len(x) <= 40 and not pens)
-            symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
-            if chart.kind == "steps":
-                (x, y), symbol = stepped(x, y), None
-            self.plot(
-                x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
-            )
+            elif pens:
+                self._add_curve(
+                    chart, series, color, _STYLES[0] if series.role == "trial" else next(styles), marks=False
+                )
+            else:
+                self._add_curve(chart, series, color, _STYLES[1 if series.role == "baseline" else 0], marks=True)
         self.enableAutoRange()
         if not chart.series:
             self.setRange(xRange=(0, 10), yRange=(0, 100))
+
+    def _add_curve(self, chart: Chart, series: Series, color: QColor, style: Qt.PenStyle, marks: bool) -> None:
+        x, y = np.array(series.x, float), np.array(series.y, float)
+        width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
+        pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
+        marked = chart.kind == "points" or (marks and chart.kind == "lines" and len(x) <= _MARKED_POINTS)
+        symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
+        if chart.kind == "steps":
+            x, y = stepped(x, y)
+        name = html.escape(series.name)
+        self.plot(
+            x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
+        )

@@ -39,7 +39,7 @@ def plans_by_id(project):
     }
 
 
-def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):
+def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # noqa: C901 (it holds a class)
     class Dispatcher(RuleBasedStateMachine):
         def __init__(self):
             super().__init__()

@@ -144,7 +144,7 @@ def vehicle_links(project, trains):
     return links
 
 
-def broken_rules(start, result):
+def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as can be)
     """The rules that `result` breaks, each widened to admit the baseline and the `start`."""
     settings, was, now, broken = start.settings, trains_of(start), trains_of(result), []
 

@@ -1,7 +1,7 @@
 """Turns stop_times.txt and frequencies.txt into trains."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.gtfs.table import Table
 from core.formats.reading import Notes
-from core.model.clock import DAY, MAX_TIME, format_time, parse_time
+from core.model.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
 from core.model.network import Station, unused_id
 from core.model.timetable import Timetable, Train
 from core.text import tr, trn
@@ -206,6 +206,15 @@ class CallReader:
         )
 
 
+def _band_times(file: str, row: int, span: list[str], headway: str, notes: Notes) -> range:
+    start, end = map(_seconds, span)
+    if min(start, end) < 0 or not (_number(headway) >= 1 and _number(headway).is_integer()):
+        raise row_error(file, row, tr("it needs a start_time, an end_time and a headway_secs above 0"))
+    if ending_after(start, end) != end:
+        notes.row(file, row, tr("its end_time is before its start_time, and was read as past 24:00"))
+    return range(start, ending_after(start, end), int(_number(headway)))
+
+
 def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:
     """Replace each trip that frequencies.txt repeats by its trains, named trip@HH:MM:SS."""
     starts: dict[int, set[int]] = {}
@@ -214,13 +223,8 @@ def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Ti
     for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
         if (number := table.index.get(trip)) is None:
             continue
-        start, end = map(_seconds, span)
-        if min(start, end) < 0 or not (_number(headway) >= 1 and _number(headway).is_integer()):
-            raise row_error(frequencies.file, row, tr("it needs a start_time, an end_time and a headway_secs above 0"))
-        if end < start and start - end > DAY // 2:
-            end += DAY
-            notes.row(frequencies.file, row, tr("its end_time is before its start_time, and was read as past 24:00"))
-        times = range(start, end, int(_number(headway)))
+        times = _band_times(frequencies.file, row, span, headway, notes)
+        start, end = times.start, times.stop
         if not times:
             notes.row(frequencies.file, row, tr("it ends before it starts, and makes no train"))
         elif times[-1] + np.ptp(table.times[table.span(number)]) > MAX_TIME:
@@ -236,8 +240,11 @@ def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Ti
             )
         spans[number].append((start, end))
         starts.setdefault(number, set()).update(times)
-    if not starts:
-        return table
+    return _repeated(table, starts) if starts else table
+
+
+def _repeated(table: Timetable, starts: Mapping[int, set[int]]) -> Timetable:
+    """With a train for each of these times in place of the trip that they are of."""
     model = np.array([number for number, times in starts.items() for _ in times], np.int64)
     leaves = [time for times in starts.values() for time in sorted(times)]
     copies = table.take(model)

@@ -36,7 +36,7 @@ def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
 def _name(dates: np.ndarray, runs: Bools) -> str:
     own, usual = dates[runs], usual_weekdays(dates, runs)
     if not usual or (len(own) <= _ODD_DATES and len(own) <= len(usual) and len(dates) > 14):
-        return first_few(own, _ODD_DATES)
+        return first_few(own.tolist(), _ODD_DATES)
     spans = [[day for _, day in run] for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])]
     return ", ".join(_SHORT[span[0]] + f"-{_SHORT[span[-1]]}" * (len(span) > 1) for span in spans)
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -54,6 +54,17 @@ class Built:
     notes: list[str]
     line_names: dict[str, str]  # by route id
     proposed_names: dict[str, str]  # the same, if none had been given
+
+
+def _note_guessed(network: Network, notes: Notes) -> None:
+    if guessed := sum(transfer.guessed for transfer in network.transfers):
+        notes.add(
+            trn(
+                "{count:,} transfer direction was guessed from nearness and names",
+                "{count:,} transfer directions were guessed from nearness and names",
+                guessed,
+            )
+        )
 
 
 class Feed:
@@ -183,34 +194,39 @@ class Feed:
         date = date or self.typical_day(routes)
         in_view = {train.id for train in self._choose_trips(date, routes, notes)}
         types, place = self._day_types(date, routes, days, notes)
-        services = frozenset().union(*(day.services for day in types))
-        trips = [
-            train for service, train in self._trips if train.route in routes and (service in services or not types)
-        ]
+        trips = self._trips_of(types, routes)
         places = list(self._places.all.values())
         table = CallReader(self._stop_times, trips, places, notes).read()
         if not in_view & table.index.keys():
             raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
         progress(0.4)
-        table, network, proposal = self._network(table, places, in_view, line_names or {}, notes)
-        names = {route: (line_names or {}).get(route) or name for route, name in proposal.items()}
+        line_names = line_names or {}
+        table, network, proposal = self._network(table, places, in_view, line_names, notes)
+        names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
         built[place] = replace(built[place], date=str(date or ""))
         project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built, place)
         paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
         project = find_transfers(project, self._stated, paths)
-        if guessed := sum(transfer.guessed for transfer in project.network.transfers):
-            notes.add(
-                trn(
-                    "{count:,} transfer direction was guessed from nearness and names",
-                    "{count:,} transfer directions were guessed from nearness and names",
-                    guessed,
-                )
-            )
+        _note_guessed(project.network, notes)
         warn_of_implausible(project, notes, every_day=False)
         progress(1)
         return Built(noting_sources(project, self.path), notes.lines(), names, proposal)
+
+    def _trips_of(self, types: Sequence[DayType], routes: Collection[str]) -> list[Train]:
+        """With no day types, all of these routes'."""
+        services = frozenset().union(*(day.services for day in types))
+        return [train for service, train in self._trips if train.route in routes and (service in services or not types)]
+
+    def _stops_and_stations(self, places: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]) -> Network:
+        """`ways` are routes, each with the numbers among the `places` that some trip of it calls at."""
+        routes_at: dict[str, set[str]] = {place.id: set() for place in places}
+        stems = {route.id: lines.stem(route.name) for route in self.routes.values()}
+        for route, way in ways:
+            for number in way:
+                routes_at[places[number].id].add(stems[route])
+        return Network(*self._places.network(routes_at), agencies=self._agencies)
 
     def day_types(self, routes: Collection[str]) -> list[DayType]:
         """Of the trips of these routes; none in a feed with no calendar."""
@@ -266,12 +282,7 @@ class Feed:
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
         ways = Counter(runs)
         today = Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view)
-        routes_at: dict[str, set[str]] = {places[place].id: set() for place in used.tolist()}
-        stop_ids, stems = list(routes_at), {route.id: lines.stem(route.name) for route in self.routes.values()}
-        for route, way in ways:
-            for number in way:
-                routes_at[stop_ids[number]].add(stems[route])
-        network = Network(*self._places.network(routes_at), agencies=self._agencies)
+        network = self._stops_and_stations([places[place] for place in used.tolist()], ways)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)

@@ -57,22 +57,30 @@ def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]
     return stem(one.name).casefold() == stem(other.name).casefold() or mine[0] == theirs[0][::-1]
 
 
-def propose_lines(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> dict[str, str]:
-    """A line name for each route. Routes are merged if they meet, and are one name or one-way parts of one line."""
+def _meeting(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> set[tuple[Route, Route]]:
+    """The pairs that share a section or a terminus."""
     touching = defaultdict(list)
     for route in routes:
         ways = patterns[route.id]
         sections = {frozenset(step) for way in ways for step in pairwise(way)}
         for place in sections | {frozenset((way[end],)) for way in ways for end in (0, -1)}:
             touching[place].append(route)
+    return {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
+
+
+def _merged(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> list[list[Route]]:
     groups = {route.id: [route] for route in routes}
     order = {route.id: number for number, route in enumerate(routes)}
-    pairs = {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
-    for one, other in sorted(pairs, key=lambda pair: (order[pair[0].id], order[pair[1].id])):
+    for one, other in sorted(_meeting(routes, patterns), key=lambda pair: (order[pair[0].id], order[pair[1].id])):
         if groups[one.id] is not groups[other.id] and _one_line(one, other, patterns):
             merged = sorted(groups[one.id] + groups[other.id], key=lambda route: order[route.id])
             groups |= dict.fromkeys((route.id for route in merged), merged)
-    lines = [group for route in routes if (group := groups[route.id])[0] is route]
+    return [groups[route.id] for route in routes if groups[route.id][0] is route]
+
+
+def propose_lines(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> dict[str, str]:
+    """A line name for each route. Routes are merged if they meet, and are one name or one-way parts of one line."""
+    lines = _merged(routes, patterns)
     names = [_line_name(group) for group in lines]
     repeated = {name for name, count in Counter(names).items() if count > 1}
     proposal: dict[str, str] = {}

@@ -1,5 +1,7 @@
 """Puts a project's lines and stations into the routes and stops of its source feed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from core.errors import InputError
@@ -50,6 +52,18 @@ def _colors(line: Line) -> dict[str, str]:
     return {"route_color": line.color[1:], "route_text_color": text}
 
 
+def _put_changed_line(files: Files, line: Line, own: set[str], original: Original) -> Iterator[str]:
+    """Its name and its colour go to its `own` routes. Yields a sentence on each that has changed."""
+    routes, route_was, old = files["routes.txt"], original.feed.routes[line.id], original.proposed_names[line.id]
+    if line.name not in (old, route_was.short_name, route_was.long_name):
+        yield _rename_routes(files, own, old, line)
+    if line.color != (route_was.color or named_color(old) or original.project.network.line(line.id).color):
+        routes.rows = [
+            routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row for row in routes.rows
+        ]
+        yield tr("The colour of {line} was changed", line=line.name)
+
+
 def put_lines(files: Files, project: Project, original: Original, changes: list[str]) -> dict[str, tuple[str, bool]]:
     """Returns each line's route, and whether that is flipped; and the same for each route."""
     routes, taken, before = files["routes.txt"], set(original.feed.routes), original.project.network
@@ -65,15 +79,7 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
             routes.add(about | _colors(line))
             changes.append(tr("The route {line} was added", line=line.name))
         elif line.id in before.line_index:
-            route_was, old = original.feed.routes[line.id], original.proposed_names[line.id]
-            if line.name not in (old, route_was.short_name, route_was.long_name):
-                changes.append(_rename_routes(files, own, old, line))
-            if line.color != (route_was.color or named_color(old) or before.line(line.id).color):
-                routes.rows = [
-                    routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row
-                    for row in routes.rows
-                ]
-                changes.append(tr("The colour of {line} was changed", line=line.name))
+            changes += _put_changed_line(files, line, own, original)
     return found
 
 

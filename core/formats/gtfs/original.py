@@ -31,22 +31,24 @@ class DayReach(NamedTuple):
     dates: list[dt.date]
 
 
+def _line_names(project: Project) -> dict[str, str]:
+    """By route."""
+    lines = {train.route: train.line for table in all_tables(project) for train in table.trains if train.route}
+    return {route: project.network.line(line).name for route, line in lines.items()}
+
+
 class Original:
     """The feed, read with the project's routes, lines and day types."""
 
     def __init__(self, project: Project, progress: Progress = silent) -> None:
         self.feed = feed = Feed(source_feed(project), progress=part(progress, 0, 0.6))
-        routes, names = (
-            {route.id for route in project.network.routes},
-            {line.id: line.name for line in project.network.lines},
-        )
-        lines = {train.route: train.line for table in all_tables(project) for train in table.trains if train.route}
+        routes = {route.id for route in project.network.routes}
         self.types = {day.name: day for day in feed.day_types(routes)}
         held = [day for day in days_of(project) if day.name in self.types]
         built = feed.build(
             self.types[held[0].name].date if held else None,
             routes,
-            {route: names[line] for route, line in lines.items()},
+            _line_names(project),
             part(progress, 0.6, 1),
             days={day.name for day in held} or None,
         )

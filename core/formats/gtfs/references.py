@@ -129,12 +129,7 @@ class References:
         the next train.
         """
         names = [file.get(row, f"{end}_trip_id") for end, _ in _ENDS]
-        was = [
-            self._time_at(self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False)
-            for name, (end, side) in zip(names, _ENDS, strict=True)
-            if name in self._originals
-        ]
-        gap = was[1] - was[0] if len(was) == 2 and was[0] is not None and was[1] is not None else 0
+        gap = self._original_gap(file, row, names)
         overnight = gap < -DAY // 2  # the second is the next day's
         repeated, kind = bool(self._repeated & set(names)), file.get(row, "transfer_type")
         needed = _BARRED_FOR if kind == FORBIDDEN else _number(file.get(row, "min_transfer_time"))
@@ -149,3 +144,12 @@ class References:
                     first_caught = bisect_left(times, arrives + needed)
                     if not repeated or leaves <= times[min(first_caught, len(times) - 1)]:
                         yield one, other
+
+    def _original_gap(self, file: File, row: Cells, names: list[str]) -> int:
+        """From the arrival to the departure in the source feed; 0 where that is not known."""
+        was = [
+            self._time_at(self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False)
+            for name, (end, side) in zip(names, _ENDS, strict=True)
+            if name in self._originals
+        ]
+        return was[1] - was[0] if len(was) == 2 and was[0] is not None and was[1] is not None else 0

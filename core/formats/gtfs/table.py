@@ -107,9 +107,7 @@ def read_table(
     try:
         titles = next(csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), [])
         header = [name.strip().lower() for name in titles]
-        names = [name for name in (*needed, *optional) if name in header]
-        if missing := [name for name in (needed if names else (*needed, *optional)) if name not in header]:
-            raise row_error(file, done, tr("the column {name} is missing", name=missing[0]))
+        names = _names_in(header, needed, optional, file, done)
         coders: dict[str, dict[str, int]] = {name: defaultdict(count().__next__) for name in names}
         parts: dict[str, list[Ints]] = {name: [np.zeros(0, np.int32)] for name in names}
         for batch in _batches(_blocks(text, file), delimiter, max(1, len(header))):
@@ -123,7 +121,18 @@ def read_table(
         cause = tr("from here on this is not readable as CSV ({cause})", cause=error)
         raise row_error(file, done + 1, cause) from None
     columns = {name: Column(np.concatenate(parts[name]), _tidied(name, coders[name])) for name in names}
-    filled = np.zeros(done + 1 - first_row, bool)
+    return _without_blank_rows(file, columns, first_row, done + 1 - first_row)
+
+
+def _names_in(header: list[str], needed: Sequence[str], optional: Sequence[str], file: str, row: int) -> list[str]:
+    names = [name for name in (*needed, *optional) if name in header]
+    if missing := [name for name in (needed if names else (*needed, *optional)) if name not in header]:
+        raise row_error(file, row, tr("the column {name} is missing", name=missing[0]))
+    return names
+
+
+def _without_blank_rows(file: str, columns: dict[str, Column], first_row: int, count: int) -> Table:
+    filled = np.zeros(count, bool)
     for column in columns.values():
         filled |= column.mapped(bool, bool).astype(bool)
     if not filled.all():

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, MINIMUM, REBOARD, TIMED
-from core.model.network import Match, Platform, Special, Transfer
+from core.model.network import Match, Platform, Special, Stop, Transfer
 from core.model.project import Link, Project, Tie
 from core.model.uses import Use
 
@@ -58,6 +58,10 @@ def transfer_rows(
     return rows
 
 
+def _stop_at(stops: list[Stop], platform: Platform) -> Stop | None:
+    return next((stop for stop in stops if stop.station == platform.station), None)
+
+
 def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
     """For links between trains of the plan in view."""
     table, stops, rows = project.timetable, project.network.stops, dict[Key, Terms]()
@@ -73,13 +77,9 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             continue
         ends = table.trains[before].service, table.trains[after].service
         for transfer in project.network.transfers:
-            source = next((stop for stop in arriving[1:] if stop.station == transfer.source.station), None)
-            target = next((stop for stop in leaving[:-1] if stop.station == transfer.target.station), None)
-            if (
-                source
-                and target
-                and (transfer.source.service, transfer.target.service) == ends
-                and source.station == link.station
-            ):
+            if (transfer.source.service, transfer.target.service) != ends or transfer.source.station != link.station:
+                continue
+            source, target = _stop_at(arriving[1:], transfer.source), _stop_at(leaving[:-1], transfer.target)
+            if source and target:
                 rows[source.id, target.id, "", "", link.before, link.after] = TIMED, str(project.walk(transfer))
     return rows

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from typing import Any
 
 from core.formats.gtfs.stops import Places
 from core.formats.gtfs.table import Table
@@ -64,11 +65,15 @@ def stated_transfers(table: Table, places: Places, notes: Notes) -> tuple[list[S
     return stated, links
 
 
-def pathway_times(table: Table, places: Places, stops: Collection[str], notes: Notes) -> dict[tuple[str, str], int]:
-    """The quickest way between each two `stops` that pathways join."""
-    if not len(table):
-        return {}
-    import networkx as nx  # slow to import, and few feeds have pathways
+def _stated_seconds(time: str, length: str, stairs: str) -> float | None:
+    seconds, distance, steps = _amount(time), _amount(length), _amount(stairs.removeprefix("-"))
+    if seconds is not None or (distance is None and not steps):
+        return seconds
+    return max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
+
+
+def _pathway_graph(table: Table, places: Places, notes: Notes) -> Any:
+    import networkx as nx
 
     graph, unknown = nx.DiGraph(), 0
     columns = (
@@ -86,13 +91,11 @@ def pathway_times(table: Table, places: Places, stops: Collection[str], notes: N
                 table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=missing[0]
             )
             continue
-        seconds, distance, steps = _amount(time), _amount(length), _amount(stairs.removeprefix("-"))
-        if seconds is None and distance is None and not steps:
+        seconds = _stated_seconds(time, length, stairs)
+        if seconds is None:
             straight = metres(places.all[source], places.all[target])
             seconds, unknown = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"]), unknown + 1
-        elif seconds is None:
-            seconds = max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
-        for one, other in [(source, target), (target, source)][: 1 + (both == "1")]:
+        for one, other in [(source, target), (target, source)] if both == "1" else [(source, target)]:
             graph.add_edge(one, other, weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)))
     if unknown:
         notes.add(
@@ -102,6 +105,16 @@ def pathway_times(table: Table, places: Places, stops: Collection[str], notes: N
                 unknown,
             )
         )
+    return graph
+
+
+def pathway_times(table: Table, places: Places, stops: Collection[str], notes: Notes) -> dict[tuple[str, str], int]:
+    """The quickest way between each two `stops` that pathways join."""
+    if not len(table):
+        return {}
+    import networkx as nx  # slow to import, and few feeds have pathways
+
+    graph = _pathway_graph(table, places, notes)
     # A train stands at all of its platform's boarding areas. Those who only pass along the platform have to walk it.
     platform_of = {
         node: parent if (parent := places.parent.get(node, "")) in stops and node not in stops else node

@@ -86,8 +86,12 @@ class TripEditor:
         for trip in sorted({source[name] for name in edited} | (links.keys() & members.keys()) | repeated):
             runs = sorted(members[trip], key=lambda run: run.train.id)
             _join(self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip))
-        added = [run for name, run in after.items() if name not in before]
-        models = {(run.train.route, *run.stops): source[name] for name, run in before.items()} if added else {}
+        self._note_added(day, source, links)
+
+    def _note_added(self, day: DayEdits, source: Mapping[str, str], links: Mapping[str, set[Link]]) -> None:
+        """An added train takes its other columns from a trip with the same stops."""
+        added = [run for name, run in day.after.items() if name not in day.before]
+        models = {(run.train.route, *run.stops): source[name] for name, run in day.before.items()} if added else {}
         for run in added:
             model, name = models.get((run.train.route, *run.stops), ""), run.train.id
             _join(self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model))

@@ -15,7 +15,7 @@ from core.model.days import days_of, new_day, with_days
 from core.model.index import Index
 from core.model.interchanges import find_transfers
 from core.model.names import Names, bare_name
-from core.model.network import Network, Transfer, spare_color, unused_id
+from core.model.network import Line, Network, Station, Transfer, spare_color, unused_id
 from core.model.project import Day, Link, Project
 from core.model.timetable import Timetable
 from core.model.trains import fresh_ids
@@ -44,22 +44,39 @@ class _United(NamedTuple):
         return Timetable.of(trains, table.counts, self.stops[table.stop], table.times, table.flags)
 
 
-def _united(own: Network, other: Network) -> _United:
-    """Stations and lines of one name are one."""
-    names, stations, lines, stops = Names(own), list(own.stations), list(own.lines), list(own.stops)
+def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[str, str]]:
+    """All of them, and the id that each of the `other` network's has among those."""
+    names, stations, ids = Names(own), list(own.stations), {}
     bare = Counter(bare_name(station.name) for station in own.stations)
     alike = {bare_name(station.name): station.id for station in own.stations if bare[bare_name(station.name)] == 1}
-    station_ids, line_ids = {}, {}
     for station in other.stations:
-        if not (found := next(iter(names.known_stations(station.name)), None) or alike.get(bare_name(station.name))):
-            stations.append(replace(station, id=(found := unused_id(station.id, {each.id for each in stations}))))
-        station_ids[station.id] = found
+        found = next(iter(names.known_stations(station.name)), None) or alike.get(bare_name(station.name))
+        if not found:
+            found = unused_id(station.id, {each.id for each in stations})
+            stations.append(replace(station, id=found))
+        ids[station.id] = found
+    return stations, ids
+
+
+def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, str]]:
+    lines, ids = list(own.lines), {}
     for line in other.lines:
-        if not (found := next((each.id for each in own.lines if folded(each.name) == folded(line.name)), None)):
+        found = next((each.id for each in own.lines if folded(each.name) == folded(line.name)), None)
+        if not found:
             found = unused_id(line.id, {each.id for each in lines})
             color = spare_color(len(lines)) if any(each.color == line.color for each in lines) else line.color
             lines.append(replace(line, id=found, color=color))
-        line_ids[line.id] = found
+        ids[line.id] = found
+    return lines, ids
+
+
+def _united(own: Network, other: Network) -> _United:
+    """Stations and lines of one name are one."""
+    (stations, station_ids), (lines, line_ids), stops = (
+        _united_stations(own, other),
+        _united_lines(own, other),
+        list(own.stops),
+    )
     numbers, taken, places = {(s.id, s.station): n for n, s in enumerate(stops)}, {stop.id for stop in stops}, []
     for stop in other.stops:
         if (key := (stop.id, station_ids[stop.station])) not in numbers:

@@ -20,35 +20,46 @@ def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
     timed = np.flatnonzero(area.timed_rows)
     if not len(timed):
         return
-    labels = area.text[:, : np.argmax(area.timed_columns)]
-    has_text = (area.kind[:, area.timed_columns] == Kind.TEXT).any(axis=1)
-    start, first = 0, int(timed[0])
+    parting, start, first = _Parting(area), 0, int(timed[0])
     for above, below in pairwise(timed.tolist()):
-        between, gap = range(above + 1, below), by_gaps and area.rows[below] - area.rows[above] > below - above
-        if not between and not gap:
-            continue
-        heads = {tuple(labels[row]) for row in range(start, first) if has_text[row]}
-        repeats = any(
-            has_text[row]
-            and (tuple(labels[row]) in heads or kind_of_heading(area.words(row)[0]) in ("station", "train"))
-            for row in between
-        )
-        next_one, *ends = (
-            [cell for cell in labels[row] if cell and not side_of(cell)] for row in (below, first, above)
-        )
-        again = bool(next_one) and next_one in ends
-        if (
-            repeats
-            or (gap and has_text[between].any())
-            or (again and (gap or has_text[between].any() or _is_title(area, below - 1)))
-        ):
-            end = above + 1
-            while end < below and by_gaps and area.rows[end] == area.rows[end - 1] + 1 and gap:
-                end += 1  # remarks under the times belong to them, up to the empty row
-            end = above + 1 if end == below and area.rows[end] == area.rows[end - 1] + 1 else end
+        gap = by_gaps and area.rows[below] - area.rows[above] > below - above
+        if (gap or below > above + 1) and parting.begins_block(range(start, first), range(above + 1, below), gap):
+            end = _end_of_remarks(area, above, below) if gap else above + 1
             yield area.cut(slice(start, end))
             start, first = end, below
     yield area.cut(slice(start, None))
+
+
+class _Parting:
+    """Judges what lies between two rows of times."""
+
+    def __init__(self, area: Area) -> None:
+        self._area, self._labels = area, area.text[:, : np.argmax(area.timed_columns)]
+        self._has_text = (area.kind[:, area.timed_columns] == Kind.TEXT).any(axis=1)
+
+    def _repeats_header(self, header: range, between: range) -> bool:
+        heads = {tuple(self._labels[row]) for row in header if self._has_text[row]}
+        return any(
+            tuple(self._labels[row]) in heads or kind_of_heading(self._area.words(row)[0]) in ("station", "train")
+            for row in between
+            if self._has_text[row]
+        )
+
+    def _station(self, row: int) -> list[str]:
+        return [cell for cell in self._labels[row] if cell and not side_of(cell)]
+
+    def begins_block(self, header: range, between: range, gap: bool) -> bool:
+        """`header` are the rows that head the block so far. With a `gap`, there are empty rows `between` too."""
+        has_text, following = bool(self._has_text[between].any()), self._station(between.stop)
+        if self._repeats_header(header, between) or (gap and has_text):
+            return True
+        again = bool(following) and following in (self._station(header.stop), self._station(between.start - 1))
+        return again and (gap or has_text or _is_title(self._area, between.stop - 1))
+
+
+def _end_of_remarks(area: Area, above: int, below: int) -> int:
+    """Remarks under the times belong to them, up to the empty row."""
+    return next(row for row in range(above + 1, below + 1) if area.rows[row] > area.rows[row - 1] + 1)
 
 
 def _is_title(area: Area, row: int) -> bool:

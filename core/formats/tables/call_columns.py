@@ -1,7 +1,7 @@
 """Finds the columns of a timetable that has a row per call: as the user points, by the header, or by the content."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate, groupby, pairwise, permutations
 
@@ -35,6 +35,49 @@ def _runs(cells: list[str]) -> list[int]:
     return [number for number, (_, run) in enumerate(groupby(filled)) for _ in run]
 
 
+class _Label:
+    """A column beside the times of what may be a row per call."""
+
+    def __init__(self, area: Area, column: int, rows: Ints, lanes: list[int]) -> None:
+        self.column, self.cells = column, area.text[rows, column].tolist()
+        self.heading = next(filter(None, map(kind_of_heading, area.text[: rows[0], column])), "")
+        self._runs = np.array(_runs(self.cells))
+        self.changes = int(self._runs[-1])  # from one row to the next
+        times = area.seconds[rows][:, lanes].ravel()
+        timed = ~np.isnan(times)
+        rises = (np.diff(times[timed]) + _LONGEST_DWELL) % DAY < DAY // 4
+        self._rises_while_same = rises[np.diff(np.repeat(self._runs, len(lanes))[timed]) == 0]
+
+    def could_be_train(self) -> bool:
+        rises, repeats = self._rises_while_same, np.bincount(self._runs).min() > 1
+        return bool(self.heading in ("", "train") and repeats and len(rises) and rises.mean() >= _MOSTLY)
+
+    def could_be_station(self) -> bool:
+        changing = self.changes > 0 and self.changes + 1 >= _MOSTLY * len(self.cells) - 1
+        return changing and not self.could_be_train() and not all(cell.isdigit() for cell in self.cells)
+
+    def rank_as_train(self) -> tuple[bool, bool, int, bool]:
+        """Laps may be numbered anew for each vehicle. Then the vehicle's number is what tells the runs apart."""
+        unbroken = self._rises_while_same.all() and not day_in(self.cells[0])
+        names_each_once = bool(unbroken and len(set(self.cells) - {""}) == self.changes + 1 > 1)
+        return self.heading == "train", names_each_once, self.changes, any(map(str.isdigit, self.cells[0]))
+
+    def rank_as_station(self) -> tuple[bool, float, int]:
+        return self.heading == "station", naming(sorted(set(self.cells))), -self.column
+
+    def meaning_beside(self, train: "_Label") -> str:
+        """Empty if it says nothing of the trains."""
+        kind = "day" if all(day_in(cell) == cell for cell in set(self.cells)) else self.heading
+        groups_trains = self.changes < train.changes or len(set(self.cells)) == 1
+        return kind or (f"label {self.column}" if groups_trains else "")
+
+
+def _labels(area: Area, rows: Ints, lanes: list[int]) -> Iterator[_Label]:
+    for column in np.flatnonzero(~area.timed_columns).tolist():
+        if not all(side_of(cell) or not cell for cell in area.text[rows, column]):
+            yield _Label(area, column, rows, lanes)
+
+
 def _in_running_order(area: Area) -> Records | None:
     """A row per call has one or two columns of times, a station that changes from row to row, and a train that stays
     the same while the times rise.
@@ -42,48 +85,15 @@ def _in_running_order(area: Area) -> Records | None:
     lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
     if not 1 <= len(lanes) <= 2 or len(rows) < 2:
         return None
-    labels = {
-        c: cells for c in np.flatnonzero(~area.timed_columns).tolist() if any(cells := area.text[rows, c].tolist())
-    }
-    labels = {column: cells for column, cells in labels.items() if not all(side_of(cell) or not cell for cell in cells)}
-    runs = {column: np.array(_runs(cells)) for column, cells in labels.items()}
-    headings = {column: next(filter(None, map(kind_of_heading, area.text[: rows[0], column])), "") for column in labels}
-    changing = [column for column in labels if runs[column][-1] + 1 >= _MOSTLY * len(rows) - 1 and runs[column][-1] > 0]
-    times = area.seconds[rows][:, lanes]
-    timed = ~np.isnan(times.ravel())
-    rises, row_of = (
-        (np.diff(times.ravel()[timed]) + _LONGEST_DWELL) % DAY < DAY // 4,
-        np.repeat(np.arange(len(rows)), len(lanes))[timed],
-    )
-
-    def is_train(column: int) -> bool:
-        same = np.diff(runs[column][row_of]) == 0
-        return bool(np.bincount(runs[column]).min() > 1 and same.any() and rises[same].mean() >= _MOSTLY)
-
-    trains = [column for column in labels if headings[column] in ("", "train") and is_train(column)]
-    stations = [
-        column for column in changing if column not in trains and not all(cell.isdigit() for cell in labels[column])
-    ]
-    if not trains or not stations:
+    labels = list(_labels(area, rows, lanes))
+    train = max(filter(_Label.could_be_train, labels), key=_Label.rank_as_train, default=None)
+    station = max(filter(_Label.could_be_station, labels), key=_Label.rank_as_station, default=None)
+    if train is None or station is None:
         return None
-    places = dict(zip(("arrival", "departure")[-len(lanes) :], lanes, strict=True))
-
-    def names_each_once(column: int) -> bool:
-        """Laps may be numbered anew for each vehicle. Then the vehicle's number is what tells the runs apart."""
-        unbroken = rises[np.diff(runs[column][row_of]) == 0].all() and not day_in(labels[column][0])
-        return bool(unbroken and len(set(labels[column]) - {""}) == runs[column][-1] + 1 > 1)
-
-    places["train"] = max(
-        trains,
-        key=lambda c: (headings[c] == "train", names_each_once(c), runs[c][-1], any(map(str.isdigit, labels[c][0]))),
-    )
-    places["station"] = max(stations, key=lambda c: (headings[c] == "station", naming(sorted(set(labels[c]))), -c))
-    for column, cells in labels.items():
-        kind = "day" if all(day_in(cell) == cell for cell in set(cells)) else headings[column]
-        if column not in places.values() and (
-            kind or runs[column][-1] < runs[places["train"]][-1] or len(set(cells)) == 1
-        ):
-            places.setdefault(kind or f"label {column}", column)
+    places = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train.column, "station": station.column}
+    for label in labels:
+        if label not in (train, station) and label.meaning_beside(train):
+            places.setdefault(label.meaning_beside(train), label.column)
     return _below_header(area.sheet, places, int(rows[0]))
 
 
@@ -109,6 +119,22 @@ def _fit(train: Ints, station: Ints, times: Floats) -> float:
     return float(0.7 * steps.mean() + 0.3 * sections[sections > 1].sum() / len(one))
 
 
+def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[int, int], float]:
+    """For the likely pairs of a train's column and a station's."""
+    codes = {column: _codes(cells) for column, cells in labels.items()}
+    codes = {column: own for column, own in codes.items() if 0 < own.max() < len(times) / 2}
+    names = {column: naming(sorted(set(labels[column]))) for column in codes}
+    days = [column for column in codes if codes[column].max() < _MOST_DAY_TYPES]
+    scores = {}
+    for train, station in permutations(codes, 2):
+        keys = [codes[train], *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station))]
+        fit = max(_fit(key, codes[station], times) for key in keys)
+        if fit >= _LIKELY:
+            few_stations = 0.05 if codes[station].max() < codes[train].max() else 0
+            scores[train, station] = fit + 0.3 * (names[station] - names[train]) + few_stations
+    return scores
+
+
 def _in_any_order(area: Area) -> Records | None:
     """Each pair of columns is tried as train and station, alone and with each that could be the day type."""
     lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
@@ -117,16 +143,7 @@ def _in_any_order(area: Area) -> Records | None:
     labels = {c: area.text[rows, c].tolist() for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]}
     if any(all(map(side_of, set(cells))) for cells in labels.values()):
         return None  # arrivals and departures have a row each, as in a grid
-    codes = {c: own for c, cells in labels.items() if 0 < (own := _codes(cells)).max() < len(rows) / 2}
-    times = np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T)
-    names = {column: naming(sorted(set(labels[column]))) for column in codes}
-    days = [column for column in codes if codes[column].max() < _MOST_DAY_TYPES]
-    scores = {}
-    for train, station in permutations(codes, 2):
-        keys = [codes[train], *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station))]
-        if (fit := max(_fit(key, codes[station], times) for key in keys)) >= _LIKELY:
-            few_stations = codes[station].max() < codes[train].max()
-            scores[train, station] = fit + 0.3 * (names[station] - names[train]) + 0.05 * few_stations
+    scores = _pair_scores(labels, np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T))
     if not scores:
         return None
     train, station = max(scores, key=scores.__getitem__)

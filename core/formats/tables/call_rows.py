@@ -64,8 +64,7 @@ class _CallRows:
             place = next(places[name] for name in ("station", "station_id", "stop_id") if name in places)
             train.add_fault(row, place, tr("the station is missing"))
             return
-        read = ((side, self._times.read(cells[side], train, row, places[side])) for side in SIDES if side in cells)
-        times = [(side, time) for side, time in read if time is not None]
+        times = self._times_of(row, cells, train)
         if not times:
             self._notes.row(
                 file, row, tr("it has no time, so train {train} is taken not to call there"), train=train.id
@@ -76,6 +75,11 @@ class _CallRows:
         call = DraftCall(row, places[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
         self._place(call, cells.get("sequence"), train, calls)
         _read_extras(cells, call, train, self._draft)
+
+    def _times_of(self, row: int, cells: dict[str, str], train: DraftTrain) -> list[tuple[str, int]]:
+        places = self._records.places
+        read = ((side, self._times.read(cells[side], train, row, places[side])) for side in SIDES if side in cells)
+        return [(side, time) for side, time in read if time is not None]
 
     def _place(self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]) -> None:
         column = self._records.places.get("sequence", 0)
@@ -98,6 +102,17 @@ class _CallRows:
             train.add_fault(call.row, column, cause)
 
 
+def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
+    """One train that runs backwards among many is a slip of the keys, and sorting would hide it."""
+    backwards = [train for train in trains if _runs_backwards(train)]
+    mixed = changes_of_train > 2 * len(trains) or (len(backwards) > 1 and 3 * len(backwards) > len(trains))
+    if not (backwards and mixed):
+        return False
+    for train in backwards:
+        _sort_by_time(train)
+    return True
+
+
 def read_call_rows(records: Records, part: Part, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the rows' trains to the draft."""
     numbers, gathered = frozenset(number for number, _ in records.rows), _CallRows(records, part, draft, notes)
@@ -110,13 +125,8 @@ def read_call_rows(records: Records, part: Part, draft: Draft, notes: Notes, pro
     for train, calls in gathered.trains.values():
         train.calls = [calls[sequence] for sequence in sorted(calls)]
     trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
-    backwards = [train for train in trains if _runs_backwards(train)]
-    # One train that runs backwards among many is a slip of the keys, and sorting would hide it.
-    mixed = gathered.changes_of_train > 2 * len(trains) or (len(backwards) > 1 and 3 * len(backwards) > len(trains))
-    if backwards and mixed and "sequence" not in records.places:
+    if "sequence" not in records.places and _sorted_if_mixed(trains, gathered.changes_of_train):
         notes.add(tr("{file}: the rows are not in running order, so the times give the order", file=records.file))
-        for train in backwards:
-            _sort_by_time(train)
     draft.trains += trains
 
 

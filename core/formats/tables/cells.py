@@ -111,29 +111,36 @@ class TimeReader:
             self._read[cell] = None if is_blank(cell) else self._parse(cell)
         return self._read[cell]
 
+    def _with_lost_zeros(self, clock: str) -> str:
+        if _DECIMAL.fullmatch(clock) and not self._fractions:  # a number loses its last zero: 9.1 is ten past nine
+            return re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
+        if clock.isascii() and clock.isdigit() and self._unpunctuated > 2:  # and its first ones: 12 is 00:12
+            return clock.zfill(4 if self._unpunctuated <= 4 else 6)
+        return clock
+
+    def _days_and_clock(self, cell: str) -> tuple[int, str]:
+        """The days by which a time lies after the service day's start, and the rest of it."""
+        if dated := _DATED.fullmatch(cell):
+            parts, clock = [int(part) for part in dated.group(1, 2, 3)], dated[4]
+            if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
+                parts.remove(1900)
+                return parts[0] * parts[1], clock
+            at_night = cell in self._dates and parse_time(clock) < SMALL_HOURS
+            return int(at_night and self._dates[cell] - dt.timedelta(days=1) in self._days), clock
+        if counted := _DAYS.fullmatch(cell):
+            return int(counted[1]), counted[2]
+        if later := re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell):
+            return 1, later[1]
+        return 0, self._with_lost_zeros(cell if "+1" in cell else _FOOTNOTE.sub("", cell))
+
     def _parse(self, cell: str) -> int:
         check_value(cell)
-        days, clock = 0, cell if "+1" in cell else _FOOTNOTE.sub("", cell)
-        if _DECIMAL.fullmatch(clock) and not self._fractions:  # a number loses its last zero: 9.1 is ten past nine
-            clock = re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
-        elif clock.isascii() and clock.isdigit() and self._unpunctuated > 2:  # and its first ones: 12 is 00:12
-            clock = clock.zfill(4 if self._unpunctuated <= 4 else 6)
         if self._fractions and (_DECIMAL.fullmatch(cell) or cell in ("0", "1")):
             value = float(cell.replace(",", "."))
             if not math.isfinite(value):
                 return parse_time(cell)
             return round((value if value < 4 else value % 1) * DAY)  # beyond 4 it is a date and a time
-        if dated := _DATED.fullmatch(cell):
-            parts, clock = [int(part) for part in dated.groups()[:3]], dated[4]
-            if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
-                parts.remove(1900)
-                days = parts[0] * parts[1]
-            elif cell in self._dates and parse_time(clock) < SMALL_HOURS:
-                days = int(self._dates[cell] - dt.timedelta(days=1) in self._days)
-        elif counted := _DAYS.fullmatch(cell):
-            days, clock = int(counted[1]), counted[2]
-        elif later := re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell):
-            days, clock = 1, later[1]
+        days, clock = self._days_and_clock(cell)
         seconds = days * DAY + parse_time(clock)
         if seconds > MAX_TIME:
             raise InputError(tr("“{text}” is later than 99:59:59", text=cell))

@@ -24,6 +24,8 @@ from core.text import tr
 
 _ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")
 _MOSTLY = 0.8
+# Added to a column's likeness to station names. Under any other heading it holds none.
+_HEADING_WEIGHTS = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}
 
 
 class _Stop(NamedTuple):
@@ -49,6 +51,20 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
         for grid in split_blocks(turned, by_gaps=False) if turned.turned else [turned]:
             part = Part(sheet.sheet, title, choices)
             draft.trains += _Grid(grid, part, about, clock, draft, notes).trains()
+
+
+def _means_again(name: str) -> bool:
+    """Whether a cell among the stations stands for the one above."""
+    return is_blank(name) or bool(side_of(name) and len(name) > 1) or name in ("〃", "着", "発")
+
+
+def _kind_of_row(headings: list[str], filled: list[str]) -> str:
+    """What a row above the times says of the trains, by its cells or else by its `headings`."""
+    if all(map(side_of, filled)) and len(set(map(side_of, filled))) > 1:
+        return "side"
+    if all(day_in(cell) == cell for cell in filled):
+        return "day"
+    return next((heading for heading in headings if heading in _ABOUT_TRAINS), "")
 
 
 class _Grid:
@@ -97,17 +113,22 @@ class _Grid:
         kinds = map(kind_of_heading, self._area.text[: self._rows[0], column])
         return next((kind for kind in kinds if kind and kind not in _ABOUT_TRAINS), "")
 
+    def _station_scores(self) -> dict[int, float]:
+        """How much each column that could hold the stations looks like it."""
+        scores = {}
+        for column in self._labels:
+            cells, weight = self._area.text[self._rows, column].tolist(), _HEADING_WEIGHTS.get(self._heading(column))
+            named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
+            if named and weight is not None and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells)):
+                scores[column] = naming(cells) + weight
+        return scores
+
     def _station_columns(self) -> list[int]:
         """One column of stations to each group of trains that stand side by side."""
-        text, scores = self._area.text[self._rows], {}
+        text = self._area.text[self._rows]
         if pointed := [c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"]:
             return pointed
-        for column in self._labels:
-            cells = text[:, column].tolist()
-            named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
-            weight = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}.get(self._heading(column), -9)
-            if named and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells)) and weight > -9:
-                scores[column] = naming(cells) + weight
+        scores = self._station_scores()
         groups = np.searchsorted(self._lanes, list(scores)).tolist()
         best = {
             group: max(
@@ -120,12 +141,31 @@ class _Grid:
             column for column in best.values() if scores[column] == top or naming(text[:, column].tolist()) >= _MOSTLY
         ]
 
-    def _stops(self, column: int | None) -> list[_Stop]:
-        if column is None:
-            if len(names := self._part.choices.stations) != len(self._rows):
-                cause = tr("{file} names no stations. Give its {count} stations in order (--stations)")
-                raise Question(cause.format(file=self._file, count=len(self._rows)))
-            return [_Stop(name, "", "") for name in names]
+    def _given_stops(self) -> list[_Stop]:
+        """For a grid with no column of stations."""
+        names = self._part.choices.stations
+        if len(names) != len(self._rows):
+            cause = tr("{file} names no stations. Give its {count} stations in order (--stations)")
+            raise Question(cause.format(file=self._file, count=len(self._rows)))
+        return [_Stop(name, "", "") for name in names]
+
+    def _name_and_side(self, row: int, column: int, marks: list[int]) -> tuple[str, str]:
+        name, side = self._area.text[row, column], next(filter(None, map(side_of, self._area.text[row, marks])), "")
+        if is_error(name):
+            raise self._error(row, column, tr("the cell shows the error {text}", text=name))
+        if not side:
+            name, side = without_side(name)
+        pointed = self._area.pointed(self._part.choices, row)
+        return name, pointed if pointed in ("arrival", "departure") else side
+
+    def _stop_above(self, row: int, column: int) -> _Stop:
+        """For a first row of times that has no name of its own."""
+        above = self._area.text[row - 1, column] if row and row - 1 not in self._rows else ""
+        if not above:
+            raise self._error(row, column, tr("the station is missing"))
+        return _Stop(above, "", "")
+
+    def _stops(self, column: int) -> list[_Stop]:
         text, group = self._area.text, np.searchsorted(self._lanes, column)
         beside = [other for other in self._labels if other != column and np.searchsorted(self._lanes, other) == group]
         ids = next((other for other in beside if self._heading(other) == "station_id"), None)
@@ -133,20 +173,11 @@ class _Grid:
         self._mark(Role.STATION, self._rows, [column, *marks])
         stops: list[_Stop] = []
         for row in self._rows:
-            name, side = text[row, column], next(filter(None, map(side_of, text[row, marks])), "")
-            if is_error(name):
-                raise self._error(row, column, tr("the cell shows the error {text}", text=name))
-            if not side:
-                name, side = without_side(name)
-            if (pointed := self._area.pointed(self._part.choices, row)) in ("arrival", "departure"):
-                side = pointed
-            if (
-                is_blank(name) or (side_of(name) and len(name) > 1) or name in ("〃", "着", "発")
-            ):  # the station above, again
-                above = text[row - 1, column] if row - 1 not in self._rows and row and not stops else ""
-                if not stops and not above:
-                    raise self._error(row, column, tr("the station is missing"))
-                stops.append((stops[-1] if stops else _Stop(above, "", ""))._replace(side=side or side_of(name)))
+            name, side = self._name_and_side(row, column, marks)
+            if _means_again(name):
+                stops.append(
+                    (stops[-1] if stops else self._stop_above(row, column))._replace(side=side or side_of(name))
+                )
             else:
                 stops.append(_Stop(name, "" if ids is None else text[row, ids], side))
         return stops
@@ -159,12 +190,8 @@ class _Grid:
             if not (filled := [cell for cell in cells if not is_blank(cell)]):
                 continue
             headings = [*map(kind_of_heading, area.text[row, ~area.timed_columns])]
-            kind = next((heading for heading in headings if heading in _ABOUT_TRAINS), "")
+            kind = _kind_of_row(headings, filled)
             heads_trains = "station" in headings and len(set(filled)) == len(filled)
-            if all(map(side_of, filled)) and len(set(map(side_of, filled))) > 1:
-                kind = "side"
-            elif all(day_in(cell) == cell for cell in filled):
-                kind = "day"
             if (pointed := area.pointed(self._part.choices, row)) in _ABOUT_TRAINS:
                 kind = pointed
                 found.pop(kind, None)
@@ -173,6 +200,12 @@ class _Grid:
                 self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
             elif heads_trains or not {name_key(cell) for cell in filled} <= stations:
                 numbers.append((len(set(filled)) / len(cells), row))
+        self._add_unheaded(found, numbers)
+        return found
+
+    def _add_unheaded(self, found: dict[str, list[str]], numbers: list[tuple[float, int]]) -> None:
+        """`numbers` are rows of no known kind, each after its share of distinct cells. One may number the trains."""
+        area = self._area
         if "train" not in found and numbers and max(numbers)[0] >= 0.5:
             best = max(numbers, key=lambda entry: (entry[0], -entry[1]))
             numbers.remove(best)
@@ -183,7 +216,6 @@ class _Grid:
         ]
         for _, row in numbers:
             self._note(row, self._lanes[0], tr("these cells hold no times and no train numbers, and are not used"))
-        return found
 
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
         """Places among the lanes. A train has two where its arrivals stand beside its departures."""
@@ -206,29 +238,35 @@ class _Grid:
         times = self._area.seconds[self._rows][:, [one, other]].ravel()
         return bool((np.diff(times[~np.isnan(times)]) % DAY < DAY // 2).all())
 
+    def _train_at(self, place: int, headers: dict[str, list[str]]) -> DraftTrain:
+        own = self._about | {
+            kind: cells[place] for kind, cells in headers.items() if cells and not is_blank(cells[place])
+        }
+        train = DraftTrain(self._part, own.get("train", ""), own.get("line", ""), own.get("direction", ""))
+        train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
+        train.label = own.get("other", "")
+        return train
+
     def trains(self) -> Iterator[DraftTrain]:
         """Those that have times."""
         columns = self._station_columns()
-        stops = {column: self._stops(column) for column in columns} or {0: self._stops(None)}
+        stops = {column: self._stops(column) for column in columns} or {0: self._given_stops()}
         headers = self._headers({name_key(stop.station) for own in stops.values() for stop in own})
         for places in self._columns_by_train(headers):
             lanes = [self._lanes[place] for place in places]
-            own = self._about | {
-                kind: cells[places[0]] for kind, cells in headers.items() if cells and not is_blank(cells[places[0]])
-            }
-            train = DraftTrain(self._part, own.get("train", ""), own.get("line", ""), own.get("direction", ""))
-            train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
-            train.label = own.get("other", "")
+            train = self._train_at(places[0], headers)
             self._read_calls(train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))])
             if train.calls or train.faults:
                 yield _in_running_order(train)
-        if (named := headers.get("train")) is not None:
-            row = next(
-                row for row in range(len(self._area.rows)) if self._area.text[row, self._lanes].tolist() == named
-            )
-            for column in range(self._lanes[0], len(self._area.columns)):
-                if column not in self._lanes and column not in self._labels and (name := self._area.text[row, column]):
-                    self._note(row, column, tr("train {train} has no times, and was left out"), train=name)
+        if "train" in headers:
+            self._note_timeless(headers["train"])
+
+    def _note_timeless(self, numbers: list[str]) -> None:
+        text = self._area.text
+        row = next(row for row in range(len(text)) if text[row, self._lanes].tolist() == numbers)
+        for column in range(self._lanes[0], len(self._area.columns)):
+            if column not in self._lanes and column not in self._labels and text[row, column]:
+                self._note(row, column, tr("train {train} has no times, and was left out"), train=text[row, column])
 
     def _read_calls(self, train: DraftTrain, lanes: list[int], stops: list[_Stop]) -> None:
         text, open_side = self._area.text, None  # the side of the last call's one time, while it may get another

@@ -74,7 +74,10 @@ def _assign_days(trains: list[DraftTrain]) -> None:
             titled[part] = day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
         day = part.choices.day or train.day or titled[part] or (str(train.date or "") if dated else "")
         train.day = spelling.setdefault(folded(day), day)
-    # Where a train number comes twice, told apart only by a label, each label is the title of a part of its own.
+
+
+def _part_by_labels(trains: list[DraftTrain]) -> None:
+    """Where a train number comes twice, told apart only by a label, each label is the title of a part of its own."""
     numbers = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id) for t in trains if t.id)
     labelled = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id)
     if numbers and max(numbers.values()) > 1 == max(labelled.values()):
@@ -120,18 +123,19 @@ def _as_days(groups: list[_Group]) -> None:
                 train.day = name if name and names.count(name) == 1 else day[0].shown
 
 
-def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: Notes) -> None:
-    """`alike` is the user's answer on parts that clash, if there is one."""
-    _assign_days(trains)
-    for train in trains:
-        if train.part.choices.line:
-            train.line, train.line_id = train.part.choices.line, ""
-        if train.part.choices.direction is not None:
-            train.direction = str(train.part.choices.direction)
-        if train.line and not train.direction and not train.line_id:
-            train.line = without_direction(train.line)
-    groups = _groups([train for train in trains if not train.line])
-    clashes = [pair for pair in combinations(groups, 2) if pair[0].clashes(pair[1]) or pair[1].clashes(pair[0])]
+def _take_choices(train: DraftTrain) -> None:
+    choices = train.part.choices
+    if choices.line:
+        train.line, train.line_id = choices.line, ""
+    if choices.direction is not None:
+        train.direction = str(choices.direction)
+    if train.line and not train.direction and not train.line_id:
+        train.line = without_direction(train.line)
+
+
+def _settle_clashes(groups: list[_Group], alike: str | None) -> set[frozenset[_Group]]:
+    """Returns the pairs that must be on different lines."""
+    clashes = [(one, other) for one, other in combinations(groups, 2) if one.clashes(other) or other.clashes(one)]
     if clashes and alike is None:
         cause = tr(
             "“{one}” and “{other}” serve the same stations the same way at the same hours. Say whether they are "
@@ -140,7 +144,10 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
         raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
     if clashes and alike == "days":
         _as_days(groups)
-    apart = {frozenset(pair) for pair in clashes} if alike == "lines" else set()
+    return set(map(frozenset, clashes)) if alike == "lines" else set()
+
+
+def _as_lines(groups: list[_Group], apart: set[frozenset[_Group]]) -> list[list[_Group]]:
     lines: list[list[_Group]] = []
     for group in groups:
         fitting = [
@@ -153,32 +160,46 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
             max(fitting, key=lambda line: SequenceMatcher(None, line[0].shown, group.shown).ratio()).append(group)
         else:
             lines.append([group])
-    taken = {train.line for train in trains}
+    return lines
+
+
+def _note_like_lines(lines: list[list[_Group]], notes: Notes) -> None:
     for one, other in combinations([line[0] for line in lines], 2):
-        if (
-            len(one.stations & other.stations) > _MANY_STATIONS * max(len(one.stations), len(other.stations))
-            and not apart
-        ):
+        if len(one.stations & other.stations) > _MANY_STATIONS * max(len(one.stations), len(other.stations)):
             kind = tr(
                 "“{one}” and “{other}” share most of their stations, and were taken as two lines. If they are one, "
                 "give both the same line"
             )
             notes.add(kind.format(one=one.shown, other=other.shown), kind)
-    for line in lines:
-        stems = [_file_stem(group.trains[0]) for group in line]
-        stem = _shared(stems) or stems[0]
-        name = _shared([group.name for group in line]) if len({group.name for group in line}) > 1 else line[0].name
-        taken.add(name := unused_id(name or line_in(stem) or stem.replace("_", " "), taken))
-        if len(line) > 1:
-            notes.add(
-                tr(
-                    "These parts were taken as the one line {line}: {parts}",
-                    line=name,
-                    parts=", ".join(dict.fromkeys(g.shown for g in line)),
-                )
-            )
-        for train in (train for group in line for train in group.trains):
+
+
+def _name_line(line: list[_Group], taken: set[str], notes: Notes) -> None:
+    stems, names = [_file_stem(group.trains[0]) for group in line], [group.name for group in line]
+    stem = _shared(stems) or stems[0]
+    name = _shared(names) if len(set(names)) > 1 else names[0]
+    name = unused_id(name or line_in(stem) or stem.replace("_", " "), taken)
+    taken.add(name)
+    if len(line) > 1:
+        parts = ", ".join(dict.fromkeys(group.shown for group in line))
+        notes.add(tr("These parts were taken as the one line {line}: {parts}", line=name, parts=parts))
+    for group in line:
+        for train in group.trains:
             train.line = name
+
+
+def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: Notes) -> None:
+    """`alike` is the user's answer on parts that clash, if there is one."""
+    _assign_days(trains)
+    _part_by_labels(trains)
+    for train in trains:
+        _take_choices(train)
+    groups = _groups([train for train in trains if not train.line])
+    apart = _settle_clashes(groups, alike)
+    lines, taken = _as_lines(groups, apart), {train.line for train in trains}
+    if not apart:
+        _note_like_lines(lines, notes)
+    for line in lines:
+        _name_line(line, taken, notes)
 
 
 def _one_line(one: _Group, other: _Group) -> bool:

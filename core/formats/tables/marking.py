@@ -44,8 +44,8 @@ def _seconds(clock: TimeReader, cell: str) -> float:
         return np.nan
 
 
-def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
-    """With each cell's kind."""
+def _marked(sheet: Sheet, notes: Notes) -> Area:
+    """By what each cell holds, wherever it stands."""
     width = max(len(cells) for _, cells in sheet.rows)
     limits.check_cells(sheet.name, width * len(sheet.rows))
     codes, numbers = np.zeros((len(sheet.rows), width), np.int32), {"": 0}
@@ -62,15 +62,25 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
     if numbers.keys() & {"d", "D"}:
         _spell_out_sides(area.text)
         _spell_out_sides(area.text.T)
-    area.unmark(rows <= (choices.header_rows or 0))
-    area.turn().unmark(area.columns < (choices.header_columns or 0))
-    for row, (_, cells) in enumerate(sheet.rows):
-        # Numbers that head the times, such as 905 beside "station", may look like times themselves.
-        label, beside = (*islice(filter(None, cells), 2), "", "")[:2]
+    return area
+
+
+def _unmark_headings(area: Area) -> None:
+    """Numbers that head the times, such as 905 beside "station", may look like times themselves."""
+    for row, (_, cells) in enumerate(area.sheet.rows):
+        label, beside, *_ = *islice(filter(None, cells), 2), "", ""
         if kind_of_heading(label) in ("", "arrival", "departure"):
             continue
         if kind_of_heading(beside) == "station_id" or not any(map(CLOCK.match, cells)):
             area.unmark(np.array([row]))
+
+
+def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
+    """With each cell's kind."""
+    area = _marked(sheet, notes)
+    area.unmark(area.rows <= (choices.header_rows or 0))
+    area.turn().unmark(area.columns < (choices.header_columns or 0))
+    _unmark_headings(area)
     for side in (area, area.turn()):
         labels = [row for row in range(len(side.rows)) if side.pointed(choices, row) in ("station", "train", "day")]
         side.unmark(np.array(labels, int))

@@ -1,6 +1,7 @@
 """Puts a table's times on the clock of the service day, which has 24 hours and counts on past them."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 from core.formats.reading import Notes
@@ -65,26 +66,28 @@ def _unwrap(train: DraftTrain) -> bool:
     return days > 0
 
 
+def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftTrain]:
+    """Of one service's trains in the file's order, those of the small hours that follow the evening's."""
+    leaves = [train.calls[0].arrival for train in trains]
+    by_day = [time for time in leaves if time >= SMALL_HOURS]
+    trailing, follows = night_break and leaves[: len(by_day)] == sorted(by_day), False
+    for train, time in zip(trains, leaves, strict=True):
+        if time >= SMALL_HOURS:
+            follows = trailing or time >= DAY - SMALL_HOURS
+        elif follows:
+            yield train
+
+
 def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
     """A break in the night follows them, or the file lists them after the evening's trains or after all others."""
     starts = sorted(train.calls[0].arrival for train in trains)
     pause, reopens = max(((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0))
     if some_cross and pause >= _NIGHT_BREAK:
         return [train for train in trains if train.calls[0].arrival < min(reopens, SMALL_HOURS)]
-    services, late = defaultdict(list), []
+    services = defaultdict(list)
     for train in trains:
         services[train.line, train.direction].append(train)
-    for own in services.values():
-        leaves = [train.calls[0].arrival for train in own]
-        by_day = [time for time in leaves if time >= SMALL_HOURS]
-        trailing = pause >= _NIGHT_BREAK and leaves[: len(by_day)] == sorted(by_day)
-        follows = False
-        for train, time in zip(own, leaves, strict=True):
-            if time >= SMALL_HOURS:
-                follows = trailing or time >= DAY - SMALL_HOURS
-            elif follows:
-                late.append(train)
-    return late
+    return [train for own in services.values() for train in _listed_late(own, pause >= _NIGHT_BREAK)]
 
 
 def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:

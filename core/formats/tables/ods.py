@@ -28,6 +28,11 @@ def _is_hidden(element: Element) -> bool:
     return element.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
+def _date_text(date: str) -> str:
+    value = dt.datetime.fromisoformat(date)
+    return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" if "T" in date else "")
+
+
 def _text(cell: Element) -> str:
     for space in cell.iter(f"{_TEXT}s"):
         space.text = " "
@@ -39,8 +44,7 @@ def _text(cell: Element) -> str:
         days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
         return shown(dt.timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds), text)
     if kind == "date":
-        value = dt.datetime.fromisoformat(date := cell.get(f"{_OFFICE}date-value", ""))
-        return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" if "T" in date else "")
+        return _date_text(cell.get(f"{_OFFICE}date-value", ""))
     if kind == "float" and not text.startswith(("#", "Err:")):
         number_format = re.sub(r"\d", "0", text.replace(",", ".")) if re.fullmatch(r"\d+([.,:]\d\d?)?", text) else ""
         return shown(float(cell.get(f"{_OFFICE}value", 0)), number_format)

@@ -22,7 +22,18 @@ from core.text import tr
 
 Value = TypeVar("Value")
 HEADER_WITHIN = 50  # rows
+
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", re.IGNORECASE)
 _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
+
+
+def _places(keys: list[str], names: Mapping[str, str]) -> dict[str, int]:
+    """Where each column is in a header. Its own name holds over another that it may go by."""
+    places: dict[str, int] = {}
+    for place, key in enumerate(keys):
+        if key in names and (names[key] not in places or key == header_key(names[key])):
+            places[names[key]] = place
+    return places
 
 
 @dataclass
@@ -43,10 +54,7 @@ class Sheet:
         names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
         for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
-            places: dict[str, int] = {}
-            for place, key in enumerate(keys):
-                if key in names and (names[key] not in places or key == header_key(names[key])):
-                    places[names[key]] = place
+            places = _places(keys, names)
             if all(places.keys() & set(group) for group in needed):
                 if twice := [cells[place] for place in places.values() if keys.count(keys[place]) > 1]:
                     raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
@@ -98,6 +106,30 @@ def find_records(
     return found
 
 
+def _workbook_sheets(data: bytes, path: Path, progress: Progress, notes: Notes, keep_hidden: bool) -> list[Sheet]:
+    sheets = [_shown(page, path.name, notes) for page in read_workbook(data, path.name, progress)]
+    if keep_hidden:
+        return sheets
+    for sheet in sheets:
+        if sheet.hidden and sheet.rows:
+            notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
+    return [sheet for sheet in sheets if not sheet.hidden]
+
+
+def _text_sheet(
+    data: bytes, path: Path, encoding: str | None, known: Collection[str], progress: Progress, notes: Notes
+) -> Sheet:
+    if _MARKUP.match(data[:200]):
+        cause = tr(
+            "{file} is a web page or XML under a spreadsheet's name. Open it in a spreadsheet, and save it as .xlsx"
+        )
+        raise InputError(cause.format(file=path.name))
+    found = encoding or find_encoding(data, path.name, known)
+    if not encoding and not found.startswith("utf"):
+        notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found))
+    return Sheet(path.name, path.stem, _read_text(decode(data, path.name, found), path.name, progress))
+
+
 def read_sheets(
     path: Path,
     encoding: str | None = None,
@@ -112,38 +144,28 @@ def read_sheets(
         limits.check_size(path.name, path.stat().st_size, limits.MAX_SHEET_BYTES)
         data = path.read_bytes()
         if is_workbook(data) or path.suffix.lower() in (".xlsx", ".xlsm", ".ods"):
-            sheets = [_shown(page, path.name, notes) for page in read_workbook(data, path.name, progress)]
-            for sheet in sheets:
-                if sheet.hidden and sheet.rows and not keep_hidden:
-                    notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
-            sheets = [sheet for sheet in sheets if keep_hidden or not sheet.hidden]
-        elif re.match(
-            rb"(?:\xef\xbb\xbf)?\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", data[:200], re.IGNORECASE
-        ):
-            cause = tr(
-                "{file} is a web page or XML under a spreadsheet's name. Open it in a spreadsheet, and save it as .xlsx"
-            )
-            raise InputError(cause.format(file=path.name))
+            sheets = _workbook_sheets(data, path, progress, notes, keep_hidden)
         else:
-            found = encoding or find_encoding(data, path.name, known)
-            if not encoding and not found.startswith("utf"):
-                notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found))
-            text = decode(data, path.name, found)
-            sheets = [Sheet(path.name, path.stem, _read_text(text, path.name, progress))]
+            sheets = [_text_sheet(data, path, encoding, known, progress, notes)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise InputError(tr("{file} is empty", file=path.name))
     return sheets
 
 
-def _shown(page: Page, file: str, notes: Notes) -> Sheet:
-    """The page as a spreadsheet shows it: a merged cell's value stands in all that it covers."""
-    name, rows = f"{file} [{page.title}]", page.rows
+def _fill_merged(page: Page) -> None:
+    rows = page.rows
     for top, bottom, left, right in page.merged:
         if top < len(rows) and left < len(rows[top]) and rows[top][left]:
             end = min(right, page.width)
             for cells in rows[top:bottom]:
                 cells += [""] * (end - len(cells))
                 cells[left:end] = [rows[top][left]] * (end - left)
+
+
+def _shown(page: Page, file: str, notes: Notes) -> Sheet:
+    """The page as a spreadsheet shows it: a merged cell's value stands in all that it covers."""
+    name, rows = f"{file} [{page.title}]", page.rows
+    _fill_merged(page)
     for row in sorted(row for row in page.hidden_rows if row < len(rows) and any(rows[row])):
         notes.row(name, row + 1, tr("the row is hidden, and was left out"))
         rows[row] = []

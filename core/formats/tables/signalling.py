@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -62,21 +63,20 @@ def _termini(trains: list[DraftTrain]) -> dict[str, str]:
     the same neighbour and some words in common. Those words are its name.
     """
     steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
-    left, reached, found = {a for a, _ in steps}, {b for _, b in steps}, {}
-    for origin, following in sorted(step for step in steps if step[0] not in reached):
-        for end in sorted(b for a, b in steps if a == following and b not in left):
+    following, found = defaultdict(set), {}
+    for station, after in steps:
+        following[station].add(after)
+    runs = {(t.calls[0].station, t.calls[-1].station) for t in trains if t.calls}
+    reached = set().union(*following.values())
+    for origin, neighbour in sorted(step for step in steps if step[0] not in reached):
+        for end in sorted(following.get(neighbour, set()) - following.keys()):
             common = " ".join(word for word in origin.split() if word in end.split())
-            if common and not any(
-                (origin, end) == (t.calls[0].station, t.calls[-1].station) for t in trains if t.calls
-            ):
+            if common and (origin, end) not in runs:
                 found[origin] = found[end] = common
     return found
 
 
-def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
-    """Give each call its station's plain name, without a platform or a word for arriving or leaving."""
-    trains = [train for train in trains if _lacks_ids(train)]
-    coded = _platform_stations(trains)
+def _plain_names(trains: list[DraftTrain], coded: Mapping[str, str], notes: Notes) -> dict[str, str]:
     labels = {call.station for train in trains for call in train.calls}
     plain = {
         label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split()) for label in labels
@@ -85,10 +85,21 @@ def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
     if renamed := sorted(label for label in labels if plain[label] != " ".join(label.split())):
         shown = _some([f"{label} → {plain[label]}" for label in renamed])
         notes.add(tr("These labels were taken for their stations: {labels}", labels=shown))
-    stems = set(coded.values())
-    # A turnback siding or a junction has its station's code with more letters, and no train stands there.
+    return plain
+
+
+def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str, str]) -> set[str]:
+    """A turnback siding or a junction has its station's code with more letters, and no train stands there."""
     points = {stem for stem in stems if any(stem[:size] in stems for size in range(3, len(stem)))}
-    points -= {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
+    return points - {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
+
+
+def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
+    """Give each call its station's plain name, without a platform or a word for arriving or leaving."""
+    trains = [train for train in trains if _lacks_ids(train)]
+    coded = _platform_stations(trains)
+    plain = _plain_names(trains, coded, notes)
+    points = _timing_points(trains, set(coded.values()), plain)
     if points:
         notes.add(tr("These timing points are no stations, and were left out: {labels}", labels=_some(sorted(points))))
     for train in trains:

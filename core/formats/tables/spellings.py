@@ -1,7 +1,7 @@
 """Stations that are spelt in two ways. Interchanges hang on names, so these matter."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from difflib import SequenceMatcher
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -35,39 +35,55 @@ def _alike(one: str, other: str) -> bool:
     )
 
 
+class _Stations:
+    """The stations that have no id, by their folded names: on which runs they stand, and beside which others."""
+
+    def __init__(self, trains: list[DraftTrain]) -> None:
+        runs = [(train.line, tuple(call.station for call in train.calls if not call.station_id)) for train in trains]
+        self.names = {folded(station): station for _, stations in reversed(runs) for station in stations}
+        self._on_runs, self._beside = defaultdict(set), defaultdict(set)
+        for number, (line, stations) in enumerate(set(runs)):
+            for station in stations:
+                self._on_runs[folded(station)].add(number)
+            for one, other in (*pairwise(stations), *pairwise(stations[::-1])):
+                self._beside[folded(one)].add((line, bare_name(other)))
+        shortest_first = sorted(self.names.items(), key=lambda item: (len(item[1]), item[1]))
+        self._bare = {key: bare_name(name) or key for key, name in shortest_first}
+
+    def alike(self) -> Iterator[tuple[str, str]]:
+        """Pairs that no train calls at both of, the shorter name first."""
+        bare = self._bare
+        for usual, other in combinations(bare, 2):
+            similar = _alike(bare[usual], bare[other]) if len(bare) <= _MOST_COMPARED else bare[usual] == bare[other]
+            if similar and not self._on_runs[usual] & self._on_runs[other]:
+                yield usual, other
+
+    def surely_one(self, usual: str, other: str) -> bool:
+        """Branches may end at like names, such as Terminal (North) and Terminal (South); but then neither is plain."""
+        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(self.names[usual])
+        return self._bare[usual] == self._bare[other] and plain and bool(self._beside[usual] & self._beside[other])
+
+
+def _note(spelling: Spelling, notes: Notes) -> None:
+    name, usual, merged = spelling
+    kind = tr("{usual} and {name} may be one station. They were kept apart; the import dialog can merge them")
+    if merged:
+        kind = tr("{usual} and {name} may be one station, and were taken as one")
+    notes.add(kind.format(usual=usual, name=name), kind)
+
+
 def merge_spellings(trains: list[DraftTrain], chosen: Mapping[str, str], notes: Notes) -> list[Spelling]:
     """Merge those that are `chosen`, and those that stand at one place of one line. Returns all that are on offer."""
-    patterns = {(train.line, tuple(call.station for call in train.calls if not call.station_id)) for train in trains}
-    names = {
-        folded(call.station): call.station for train in reversed(trains) for call in train.calls if not call.station_id
-    }
-    on_trains, beside = defaultdict(set), defaultdict(set)
-    for number, (line, stations) in enumerate(patterns):
-        for station in stations:
-            on_trains[folded(station)].add(number)
-        for one, other in (*pairwise(stations), *pairwise(stations[::-1])):
-            beside[folded(one)].add((line, bare_name(other)))
-    bare = {
-        key: bare_name(name) or key for key, name in sorted(names.items(), key=lambda item: (len(item[1]), item[1]))
-    }
-    found, renamed = list[Spelling](), {folded(name): usual for name, usual in chosen.items()}
-    for usual, other in combinations(bare, 2):
-        similar = _alike(bare[usual], bare[other]) if len(bare) <= _MOST_COMPARED else bare[usual] == bare[other]
-        if not similar or on_trains[usual] & on_trains[other] or any(offer.name == names[other] for offer in found):
+    stations, found = _Stations(trains), dict[str, Spelling]()
+    names, renamed = stations.names, {folded(name): usual for name, usual in chosen.items()}
+    for usual, other in stations.alike():
+        if other in found:
             continue
-        # Branches may end at like names, such as Terminal (North) and Terminal (South); but then neither is plain.
-        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(names[usual])
-        if other not in renamed and bare[usual] == bare[other] and plain and beside[usual] & beside[other]:
+        if other not in renamed and stations.surely_one(usual, other):
             renamed[other] = names[usual]
-        found.append(Spelling(names[other], names[usual], folded(renamed.get(other, "")) == usual))
-    for name, usual, merged in found:
-        if name not in chosen:
-            kind = (
-                tr("{usual} and {name} may be one station, and were taken as one")
-                if merged
-                else tr("{usual} and {name} may be one station. They were kept apart; the import dialog can merge them")
-            )
-            notes.add(kind.format(usual=usual, name=name), kind)
+        found[other] = Spelling(names[other], names[usual], folded(renamed.get(other, "")) == usual)
+        if names[other] not in chosen:
+            _note(found[other], notes)
     for call in (call for train in trains for call in train.calls if not call.station_id):
         call.station = renamed.get(folded(call.station), call.station)
-    return found
+    return list(found.values())

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -133,13 +133,27 @@ def _are_hours(cells: list[str]) -> bool:
     return all(cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in cells)
 
 
+def _usual_kind(cells: list[str]) -> str:
+    kind, count = Counter(map(_kind, cells)).most_common(1)[0]
+    return kind if count >= _MOSTLY * len(cells) or len(cells) - count == 1 else "text"
+
+
+def _add_numbers(places: dict[str, int], numbers: Mapping[int, list[str]], file: str) -> None:
+    """Columns of numbers are the passengers, and the hour."""
+    if "passengers" not in places and "exit_time" not in places and numbers:
+        counts = [place for place in numbers if "start" in places or not _are_hours(numbers[place])] or [*numbers][-1:]
+        if len(counts) > 1 or len(numbers) > 2:
+            cause = tr("{file}: it cannot be told which column counts the passengers. Say so, or head it “passengers”")
+            raise Question(cause.format(file=file))
+        places["passengers"] = counts[0]
+    hours = [place for place in numbers if place not in places.values() and _are_hours(numbers[place])]
+    if "start" not in places and len(hours) == 1:
+        places["start"] = hours[0]
+
+
 def _by_content(places: dict[str, int], columns: Mapping[int, list[str]], file: str) -> None:
     """Add the columns that no heading has named."""
-    kinds = {}
-    for place, cells in columns.items():
-        if place not in places.values() and cells:
-            kind, count = Counter(map(_kind, cells)).most_common(1)[0]
-            kinds[place] = kind if count >= _MOSTLY * len(cells) or len(cells) - count == 1 else "text"
+    kinds = {place: _usual_kind(cells) for place, cells in columns.items() if place not in places.values() and cells}
     if not places.keys() & {"origin", "destination"} and (ends := _station_columns(columns, kinds)):
         places["origin"], places["destination"] = ends
 
@@ -157,15 +171,7 @@ def _by_content(places: dict[str, int], columns: Mapping[int, list[str]], file: 
             places[name] = free(kind)[0]
     if "start" in places and not places.keys() & {"end", "exit_time"} and free("time"):
         places["end"] = free("time")[0]
-    numbers = free("number")
-    if "passengers" not in places and "exit_time" not in places and numbers:
-        counts = [place for place in numbers if "start" in places or not _are_hours(columns[place])] or numbers[-1:]
-        if len(counts) > 1 or len(numbers) > 2:
-            cause = tr("{file}: it cannot be told which column counts the passengers. Say so, or head it “passengers”")
-            raise Question(cause.format(file=file))
-        places["passengers"] = counts[0]
-    if "start" not in places and len(hours := [place for place in free("number") if _are_hours(columns[place])]) == 1:
-        places["start"] = hours[0]
+    _add_numbers(places, {place: columns[place] for place in free("number")}, file)
 
 
 class Layout(NamedTuple):
@@ -187,12 +193,21 @@ def _by_heading(header: list[str], columns: Mapping[int, list[str]], free: list[
         name = next((name for word, name in _WITH_WORD if re.search(word, words)), "ignore")
         if place not in places.values() and name != "ignore":
             places.setdefault(name, place)
+    return _corrected_by_cells(places, columns)
+
+
+def _are_gates(cells: list[str]) -> bool:
+    return 0 < len(set(cells)) <= 2 and all(len(cell) < 12 and gate_in(cell) for cell in set(cells))
+
+
+def _corrected_by_cells(places: dict[str, int], columns: Mapping[int, list[str]]) -> dict[str, int]:
+    """Some headings have two meanings, and gates and dates show in their cells."""
     for name, kind, other in _TWO_MEANINGS:
         cells = columns.get(places.get(name, -1), [])
         if cells and other not in places and all(_kind(cell) == kind for cell in cells):
             places[other] = places.pop(name)
     for place, cells in columns.items():
-        if cells and len(set(cells)) <= 2 and all(len(cell) < 12 and gate_in(cell) for cell in set(cells)):
+        if _are_gates(cells):
             places = {name: own for name, own in places.items() if own != place} | {"gate": place}
         elif cells and place not in places.values() and "date" not in places and _are_dates(cells):
             places["date"] = place
@@ -234,39 +249,57 @@ def column_names() -> dict[str, str]:
     }  # fmt: skip
 
 
-def find_layout(sheet: Sheet, choices: TripChoices, notes: Notes) -> Layout | None:
-    """Of a list of trips, of counts at stations or of taps. None if the sheet holds none of those."""
-    first = _first_row(sheet)
-    header = sheet.rows[first - 1][1] if first else []
-    rows = [row for row in sheet.rows[first:] if row[1] != header]
-    sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]  # an odd stride meets both gates
-    across = {place: band for place, band in bands_across(header).items() if place not in choices.columns}
-    columns = {
+def _sampled(sample: list[list[str]], taken: Collection[int]) -> dict[int, list[str]]:
+    """The filled cells of each column that is not `taken`."""
+    return {
         place: [cells[place] for cells in sample if place < len(cells) and cells[place]]
         for place in range(max(map(len, sample), default=0))
-        if place not in across and place not in choices.columns
+        if place not in taken
     }
-    pointed = {name: place for place, name in choices.columns.items() if name != "ignore"}
-    places = _by_heading(header, columns, [place for place in columns if place < len(header)]) | pointed
-    by_station = places.keys() & {"entries", "exits", "gate"} or any(gate_in(header[place]) for place in across)
-    if by_station and not places.keys() >= {"origin", "destination"}:
-        texts = [
-            place
-            for place, cells in columns.items()
-            if place not in places.values() and cells and _kind(cells[0]) == "text"
-        ]
-        if "station" not in places and texts:
-            places["station"] = max(texts, key=lambda place: len(set(columns[place])))
-        times = [place for place, cells in columns.items() if cells and _kind(cells[0]) == "time"]
-        if "start" not in places and times and not across:
-            places["start"] = times[0]
-        return Layout(Records(sheet.name, places, rows), across, header) if "station" in places else None
-    if periods := [] if across else _periods_across(header, columns, places):
-        bands = named_bands(sheet.name, [header[place] for place in periods], choices.periods)
+
+
+def _add_station_and_start(places: dict[str, int], columns: Mapping[int, list[str]], bands_are_across: bool) -> None:
+    """For counts at stations and for taps, where no heading names them."""
+    kinds = {place: _kind(cells[0]) for place, cells in columns.items() if cells}
+    texts = [place for place, kind in kinds.items() if kind == "text" and place not in places.values()]
+    if "station" not in places and texts:
+        places["station"] = max(texts, key=lambda place: len(set(columns[place])))
+    times = [place for place, kind in kinds.items() if kind == "time"]
+    if "start" not in places and times and not bands_are_across:
+        places["start"] = times[0]
+
+
+def _layout_of_pairs(found: Layout, columns: dict[int, list[str]], choices: TripChoices, notes: Notes) -> Layout | None:
+    records, across, header = found
+    if not across:
+        periods = _periods_across(header, columns, records.places)
+        bands = named_bands(records.file, [header[place] for place in periods], choices.periods) if periods else {}
         across = {place: bands[header[place]] for place in periods}
     if across:
         columns = {place: cells for place, cells in columns.items() if not all(map(is_number, cells))}
-    _told_by_content(places, columns, sheet.name, notes)
-    if not places.keys() >= {"origin", "destination"} or not (across or places.keys() & {"passengers", "start"}):
-        return None
-    return Layout(Records(sheet.name, places, rows), across, header)
+    _told_by_content(records.places, columns, records.file, notes)
+    known = records.places.keys()
+    complete = known >= {"origin", "destination"} and (across or known & {"passengers", "start"})
+    return Layout(records, across, header) if complete else None
+
+
+def _header_and_rows(sheet: Sheet) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    first = _first_row(sheet)
+    header = sheet.rows[first - 1][1] if first else []
+    return header, [(number, cells) for number, cells in sheet.rows[first:] if cells != header]
+
+
+def find_layout(sheet: Sheet, choices: TripChoices, notes: Notes) -> Layout | None:
+    """Of a list of trips, of counts at stations or of taps. None if the sheet holds none of those."""
+    header, rows = _header_and_rows(sheet)
+    sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]  # an odd stride meets both gates
+    across = {place: band for place, band in bands_across(header).items() if place not in choices.columns}
+    columns = _sampled(sample, {*across, *choices.columns})
+    pointed = {name: place for place, name in choices.columns.items() if name != "ignore"}
+    places = _by_heading(header, columns, [place for place in columns if place < len(header)]) | pointed
+    found = Layout(Records(sheet.name, places, rows), across, header)
+    by_station = places.keys() & {"entries", "exits", "gate"} or any(gate_in(header[place]) for place in across)
+    if not by_station or places.keys() >= {"origin", "destination"}:
+        return _layout_of_pairs(found, columns, choices, notes)
+    _add_station_and_start(places, columns, bool(across))
+    return found if "station" in places else None

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 from core.errors import InputError, Question, row_error
 from core.formats.limits import MAX_MATRIX_STATIONS
@@ -11,7 +12,7 @@ from core.formats.tables.draft import folded
 from core.formats.tables.sheets import HEADER_WITHIN, Sheet, header_key
 from core.formats.tables.words import day_in, is_total
 from core.formats.trips.columns import is_number
-from core.formats.trips.listing import NO_BAND, Group, Listed, Listing, band_in, passenger_count
+from core.formats.trips.listing import NO_BAND, Band, Group, Listed, Listing, band_in, passenger_count
 from core.text import tr
 
 _ROLES = re.compile(
@@ -56,10 +57,14 @@ def _origins(above: Rows, header: list[str], column: int) -> str | None:
         words = list(_ROLES.finditer(cell))
         # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
         if words and (len(words) == 1 or cell in header or re.search(r"[\\↓→>]", cell)):
-            after = cell[words[0].end() : words[1].start() if len(words) > 1 else None]
-            across = bool(re.search("[→>]|column|across", after)) or (place > column and "↓" not in after)
-            return "rows" if (words[0].lastgroup == "origin") != across else "columns"
+            return _side_of_origins(cell, words, above_columns=place > column)
     return None
+
+
+def _side_of_origins(cell: str, words: list[re.Match[str]], above_columns: bool) -> str:
+    after = cell[words[0].end() : words[1].start() if len(words) > 1 else None]
+    across = bool(re.search("[→>]|column|across", after)) or (above_columns and "↓" not in after)
+    return "rows" if (words[0].lastgroup == "origin") != across else "columns"
 
 
 def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes) -> dict[tuple[str, str], float]:
@@ -83,6 +88,34 @@ def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Note
     return found
 
 
+def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[str], Rows]]:
+    """Each with the rows above it, its header and its body. They lie one below the other, under the same header."""
+    stations = rows[first][1][column + 1 :]
+    starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == stations]
+    names, begin = set(map(folded, stations)), 0
+    for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        while at + 1 < end < len(rows) and not names & set(map(folded, rows[end - 1][1][column : column + 1])):
+            end -= 1  # the next matrix's titles
+        yield rows[begin:at], rows[at][1], rows[at + 1 : end]
+        begin = end
+
+
+def _check_sides_are_known(sheet: Sheet, origins: str | None, cells: Mapping[tuple[str, str], float]) -> None:
+    if origins is None and any(count != cells.get((other, one), 0) for (one, other), count in cells.items()):
+        cause = tr("{file}: nothing says whether the origins are the rows or the columns. Choose one (--trips-origins)")
+        raise Question(cause.format(file=sheet.name))
+
+
+def _cells_upwards(rows: Rows) -> list[str]:
+    return [cell for _, cells in reversed(rows) for cell in cells]
+
+
+def _band_and_day(titles: list[str]) -> tuple[Band, str]:
+    spans = (_SPAN_IN_TITLE.search(title) for title in titles if not any(possible_dates([title])))
+    bands = (band_in(span[0]) for span in spans if span)
+    return next(filter(None, bands), NO_BAND), next(filter(None, map(day_in, titles)), "")
+
+
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
     """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if any."""
     rows = sheet.rows
@@ -94,28 +127,14 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
         raise InputError(
             tr("{file} has more stations than the limit of {limit:,}", file=sheet.name, limit=MAX_MATRIX_STATIONS)
         )
-    starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == rows[first][1][column + 1 :]]
-    names = {folded(cell) for cell in rows[first][1][column + 1 :]}
-    begin = 0
-    for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-        while end < len(rows) and end > at + 1 and not names & set(map(folded, rows[end - 1][1][column : column + 1])):
-            end -= 1  # the next matrix's titles
-        header, above, begin = rows[at][1], rows[begin:at], end
-        cells = _cells(sheet, header, column, rows[at + 1 : end], notes)
+    matrices = list(_matrices(rows, first, column))
+    for number, (above, header, body) in enumerate(matrices, 1):
+        cells = _cells(sheet, header, column, body, notes)
         origins = origins or _origins(above, header, column)
-        if origins is None and any(count != cells.get(pair[::-1], 0) for pair, count in cells.items()):
-            cause = tr(
-                "{file}: nothing says whether the origins are the rows or the columns. Choose one (--trips-origins)"
-            )
-            raise Question(cause.format(file=sheet.name))
-        titles = [*header[: column + 1], *(cell for _, own in reversed(above) for cell in own), sheet.title]
-        spans = (
-            band_in(span[0])
-            for title in titles
-            if not any(possible_dates([title])) and (span := _SPAN_IN_TITLE.search(title))
-        )
-        band, side = next(filter(None, spans), NO_BAND), int(origins == "columns")
-        name = sheet.title if band != NO_BAND or len(starts) == 1 else f"{sheet.title} {starts.index(at) + 1}"
-        listed = listing.setdefault(Group(name, next(filter(None, map(day_in, titles)), "")), [])
+        _check_sides_are_known(sheet, origins, cells)
+        band, day = _band_and_day([*header[: column + 1], *_cells_upwards(above), sheet.title])
+        name = sheet.title if band != NO_BAND or len(matrices) == 1 else f"{sheet.title} {number}"
+        side = int(origins == "columns")
+        listed = listing.setdefault(Group(name, day), [])
         listed += [Listed(pair[side], pair[1 - side], band, count) for pair, count in cells.items() if count]
     return True

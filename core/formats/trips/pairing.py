@@ -32,18 +32,22 @@ def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]
     exact, by_stop, bare = Names(network), {folded(stop.id): stop.station for stop in network.stops}, defaultdict(list)
     for station in network.stations:
         bare[bare_name(station.name)].append(station.id)
-    found, left = {}, []
-    for name in names:
+
+    def surely(name: str) -> Paired | None:
         if chosen.get(name) == "" or not name:
-            found[name] = Paired(())
-        elif chosen.get(name) in network.station_index:
-            found[name] = Paired(_with_interchange(network, chosen[name], exact))
-        elif stations := exact.known_stations(name) or [by_stop[key] for key in [folded(name)] if key in by_stop]:
-            found[name] = Paired(tuple(stations))
-        elif len({network.station(own).name for own in bare.get(bare_name(name), ())}) == 1:
-            found[name] = Paired(tuple(bare[bare_name(name)]))
-        else:
-            left.append(name)
+            return Paired(())
+        if chosen.get(name) in network.station_index:
+            return Paired(_with_interchange(network, chosen[name], exact))
+        if stations := exact.known_stations(name):
+            return Paired(tuple(stations))
+        if folded(name) in by_stop:
+            return Paired((by_stop[folded(name)],))
+        alike = bare.get(bare_name(name), [])
+        return Paired(tuple(alike)) if len({network.station(own).name for own in alike}) == 1 else None
+
+    tried = {name: surely(name) for name in names}
+    found = {name: paired for name, paired in tried.items() if paired is not None}
+    left = [name for name in tried if name not in found]
     taken = {station for paired in found.values() for station in paired.stations}
     free = {key: stations for key, stations in bare.items() if not taken & set(stations)}
     return found | {name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left}

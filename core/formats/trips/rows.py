@@ -79,6 +79,10 @@ class Bands:
         return start, min(start + self._length, MAX_TIME + 1)
 
 
+def _fits_weekdays(dates: Mapping[str, dt.date], stated: set[tuple[str, str]]) -> bool:
+    return all(_WEEKDAYS[dates[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in dates)
+
+
 def dates_of(records: Records, column: str) -> dict[str, dt.date]:
     """The date in each of a column's cells. A column with the day of the week tells the day from the month."""
     cells = {cell for cell in set(records.column(column)) if cell and not is_total(cell)}
@@ -88,16 +92,21 @@ def dates_of(records: Records, column: str) -> dict[str, dt.date]:
         raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.places[column])
     if len(readings) > 1 and "day" in records.places:
         stated = set(zip(records.column(column), records.column("day"), strict=True))
-        fitting = [
-            own
-            for own in readings
-            if all(_WEEKDAYS[own[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in own)
-        ]
-        readings = fitting or readings
+        readings = [own for own in readings if _fits_weekdays(own, stated)] or readings
     if len(readings) > 1 and len(set(readings[0].values())) > 1:
         cause = tr("{file}: in dates such as “{text}” the day cannot be told from the month. Write them as YYYY-MM-DD")
         raise Question(cause.format(file=records.file, text=min(readings[0])))
     return readings[0] if readings else {}
+
+
+def _why_no_trip(cells: Mapping[str, str], single_riders: bool) -> str:
+    if any(is_total(cells.get(name, "")) for name in ("origin", "destination", "start", "date")):
+        return tr("it is a total, and was left out")
+    if len(cells) == 1 and not is_number(next(iter(cells.values()))):
+        return tr("it holds no trip, and was left out")
+    if not single_riders and is_blank(cells.get("passengers", "")):
+        return tr("it gives no passengers, and was left out")
+    return ""
 
 
 def read_rows(
@@ -112,14 +121,8 @@ def read_rows(
         if done % _REPORT_EVERY == 0:
             progress(done / len(records.rows))
         origin, destination = cells.get("origin", ""), cells.get("destination", "")
-        if any(is_total(cells.get(name, "")) for name in ("origin", "destination", "start", "date")):
-            notes.row(records.file, row, tr("it is a total, and was left out"))
-            continue
-        if len(cells) == 1 and not is_number(next(iter(cells.values()))):
-            notes.row(records.file, row, tr("it holds no trip, and was left out"))
-            continue
-        if not bands.single_riders and is_blank(cells.get("passengers", "")):
-            notes.row(records.file, row, tr("it gives no passengers, and was left out"))
+        if cause := _why_no_trip(cells, bands.single_riders):
+            notes.row(records.file, row, cause)
             continue
         passengers = records.read(count, row, cells, "passengers") if "passengers" in records.places else 1.0
         if (key := (cells.get("start"), cells.get("end"))) not in known:

@@ -75,6 +75,10 @@ def read_trip_sheets(
         return read_sheets(path, encoding, Names(network).all(), progress, notes := Notes()), notes
 
 
+def _names(groups: list[Group]) -> list[str]:
+    return list(dict.fromkeys(group.day or group.sheet for group in groups))
+
+
 class TripTable:
     """What some sheets list, under the user's `choices`. `places` holds the columns that were found."""
 
@@ -176,26 +180,30 @@ class TripTable:
         follows = len(self.dates) == 2 and (self.dates[1] - self.dates[0]).days == 1
         return self.dates[0] if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later) else None
 
+    def _of_several(self, groups: list[Group], project: Project) -> list[Group]:
+        """Those to use where the user has named none; none if that cannot be told."""
+        if any(group.day for group in groups):
+            named = [group for group in groups if folded(group.day) == folded(project.day or "-")]
+            groups = named or [group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)]
+            return groups if len({group.day for group in groups}) == 1 else []
+        # Sheets are parts of one table, unless they give the same trips again.
+        keys = [{(row.origin, row.destination, row.band) for row in self._listing[group]} for group in groups]
+        return groups if sum(map(len, keys)) == len(set().union(*keys)) else []
+
     def _chosen(self, project: Project, date: Date, wanted: str | None, notes: Notes) -> list[Listed]:
         if date == MEAN and self.dates and not self._one_service_day():
             return self._mean(project, notes)
         groups = self._of_date(project, None if isinstance(date, str) else date)
-        names = list(dict.fromkeys(group.day or group.sheet for group in groups))
+        names = _names(groups)
         if wanted:
             groups = [group for group in groups if folded(wanted) in (folded(group.day), folded(group.sheet))]
-        elif len(names) > 1 and any(group.day for group in groups):
-            groups = [group for group in groups if folded(group.day) == folded(project.day or "-")] or [
-                group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)
-            ]
-            groups = groups if len({group.day for group in groups}) == 1 else []
-        elif len(names) > 1:  # sheets are parts of one table, unless they give the same trips again
-            keys = [{row[:3] for row in self._listing[group]} for group in groups]
-            groups = groups if sum(map(len, keys)) == len(set().union(*keys)) else []
+        elif len(names) > 1:
+            groups = self._of_several(groups, project)
         if not groups:
             cause = tr("{file} has several tables: {names}. Choose one (--trips-part)")
             raise Question(cause.format(file=self.path.name, names=", ".join(names)))
         if len(names) > 1:
-            used = ", ".join(dict.fromkeys(group.day or group.sheet for group in groups))
+            used = ", ".join(_names(groups))
             notes.add(tr("Of the tables in {file}, this was used: {names}", file=self.path.name, names=used))
         return [row for group in groups for row in self._listing[group]]
 

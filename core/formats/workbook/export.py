@@ -30,7 +30,7 @@ from core.model.days import with_each_table
 from core.model.index import Index
 from core.model.project import Project
 from core.model.sheet import service_sheet
-from core.model.timetable import PASS
+from core.model.timetable import PASS, Train
 from core.progress import Progress, silent
 from core.riders.figures import evaluate
 from core.text import tr
@@ -102,13 +102,18 @@ def _write_service(book: _Book, index: Index, service: int) -> None:
         _write_sheet(book, index, service, grid.trains[columns], grid.stations, grid.calls[:, columns])
 
 
+def _head(line: str, direction: int, trains: list[Train]) -> list[Row]:
+    head: list[Row] = [("line", line), ("direction", direction)]
+    head.append(("station", "station_id", "event", *(train.id for train in trains)))
+    if any(train.block for train in trains):
+        head.append(("block", "", "", *(train.block for train in trains)))
+    return head
+
+
 def _write_sheet(book: _Book, index: Index, service: int, numbers: Ints, stations: Iterable[int], grid: Ints) -> None:
     table, network = index.table, index.network
     trains = [table.trains[train] for train in numbers.tolist()]
-    head: list[Row] = [("line", network.lines[service // 2].name), ("direction", service % 2)]
-    head += [("station", "station_id", "event", *(train.id for train in trains))]
-    if any(train.block for train in trains):
-        head.append(("block", "", "", *(train.block for train in trains)))
+    head = _head(network.lines[service // 2].name, service % 2, trains)
     sheet = book.sheet(index.service_name(service), f"D{len(head) + 1}", (28, 12, 7), 11)
     for row in head:
         sheet.append([book.cell(sheet, value or None if value != 0 else 0, bold=True) for value in row])
