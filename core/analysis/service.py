@@ -99,7 +99,7 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
     summary = trn(
         "{count:,} train is retimed, {added:,} added and {deleted:,} deleted.",
         "{count:,} trains are retimed, {added:,} added and {deleted:,} deleted.",
-        int(np.count_nonzero(largest)),
+        int(table.retimed(table.base).sum()),
         added=len(table.index.keys() - baseline.index.keys()),
         deleted=len(baseline.index.keys() - table.index.keys()),
     )

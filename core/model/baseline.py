@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Ints
 from core.model.building import following_routes
 from core.model.days import plans_of, with_plans
 from core.model.edits import Replace, Retime, Splice
@@ -14,15 +13,10 @@ from core.model.timetable import Timetable
 from core.model.trains import unlocked
 
 
-def retimed_trains(table: Timetable, times: Ints) -> Ints:
-    """The trains whose times are not these."""
-    return np.unique(table.train_of(np.flatnonzero(table.times != times)))
-
-
 def trains_changed(project: Project) -> int:
     """Those that are retimed, reshaped, added, deleted or switched off."""
     table, baseline = project.timetable, project.baseline
-    unchanged = np.setdiff1d(table.matching(baseline)[0], retimed_trains(table, table.base))
+    unchanged = np.setdiff1d(table.matching(baseline)[0], np.flatnonzero(table.retimed(table.base)))
     return len(table.index.keys() | baseline.index.keys()) - len(unchanged)
 
 

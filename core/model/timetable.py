@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Ints, offsets, ranges
+from core.arrays import Bools, Ints, offsets, ranges
 from core.model.events import call_of
 
 # A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
@@ -149,6 +149,11 @@ class Timetable:
     def time_span(self) -> tuple[int, int]:
         """Its first and its last time."""
         return int(self.times.min()), int(self.times.max())
+
+    def retimed(self, times: Ints) -> Bools:
+        """Per train, whether any of its times is not as in `times`. Every count of trains changed rests on this."""
+        differs = self.times != times[: len(self.times)]
+        return np.logical_or.reduceat(differs, 2 * self.start[:-1]) if len(self) else differs
 
     @property
     def counts(self) -> Ints:

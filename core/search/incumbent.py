@@ -74,7 +74,7 @@ class Incumbent:
     def _admits(self, state: State, rank: Rank) -> bool:
         """The limits that span the network, which no single move can check."""
         problem, limit = self._problem, self._problem.params.max_changes
-        if limit is not None and problem.changed_trains(state.times).sum() > limit:
+        if limit is not None and problem.trains_changed(state.times) > limit:
             return False
         return rank.trend > self.best_rank.trend or self.equilibrium(state) <= self.equilibrium_cap + _TINY
 

@@ -96,10 +96,9 @@ class Problem:
         other.objective.score = self.score._replace(feeders=self.score.feeders.copy())
         return other
 
-    def changed_trains(self, times: Ints) -> Bools:
-        """Which trains have any time that differs from the start."""
-        differs, firsts = times[: len(self.times) - 2] != self.times[:-2], self.limits.trains["first"]
-        return np.logical_or.reduceat(differs, firsts) if len(firsts) else differs
+    def trains_changed(self, times: Ints) -> int:
+        """Against the start."""
+        return int(self.project.timetable.retimed(times).sum())
 
     def state(self, times: Ints | None = None) -> State:
         """The start, or other legal `times`, with no prices yet."""

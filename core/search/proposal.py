@@ -9,7 +9,6 @@ import numpy as np
 from core.arrays import Ints
 from core.measures.live import Live
 from core.measures.wording import conflicts_brought
-from core.model.baseline import retimed_trains
 from core.model.days import on_plan_id
 from core.model.edits import Retime
 from core.model.project import Project
@@ -51,7 +50,7 @@ class Proposal:
         started, current = self.start.timetable, project.timetable
         if current is started and lines is None:
             return Retime.to(current, self.times), 0
-        moved = retimed_trains(started, self.times)
+        moved = np.flatnonzero(started.retimed(self.times))
         if lines is not None:
             moved = moved[[started.trains[train].line in lines for train in moved.tolist()]]
         then, now = started.matching(current)

@@ -85,7 +85,7 @@ def optimize(
         unmet=unmet_settings(problem, after, before, saved),
         bound=bound,
         optimal=optimal,
-        trains_changed=int(problem.changed_trains(times).sum()),
+        trains_changed=problem.trains_changed(times),
         _started=project,
         _saving=account.saving(times) if account else None,
     )

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from core.analysis.exhibit import Exhibit
 from core.analysis.figures import changed_sentence, figure_table
 from core.measures.wording import conflicts_heading
-from core.model.baseline import retimed_trains
 from core.model.project import Project
 from core.progress import Progress
 from core.riders.figures import evaluate
@@ -50,7 +49,7 @@ class PartialDialog(PreviewForm):
         def judge(progress: Progress) -> tuple[Exhibit, list[str], str]:
             edit, _, conflicts = proposal.checked(project, lines)
             changed = edit.apply(project)
-            count = len(retimed_trains(project.timetable, changed.timetable.times))
+            count = int(project.timetable.retimed(changed.timetable.times).sum())
             progress(0.5)
             text = changed_sentence(count)
             return figure_table(evaluate(project), evaluate(changed)), conflicts, text
