@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 
 import numpy as np
 
@@ -29,7 +30,8 @@ class Finisher:
         """
         search, params, finished = self._search, self._problem.params, self._quenched(state, quick)
         if not self._keep_change_limit(finished):
-            state = copied(finished := self.choose_trains())
+            finished = self.choose_trains()
+            state = copied(finished)
         coarse = self._problem.state(finished.times)
         for _ in range(0 if quick else tuning.FINE_SWEEPS):
             self._greedy(finished, self._changing_no_more()._replace(grid=1))
@@ -48,10 +50,9 @@ class Finisher:
         """A copy after the greedy sweeps."""
         state = copied(state)
         self._keep_equilibrium(state)
-        self._prices.share_out_equilibrium(state)
+        self._prices.evenness.share_out(state)
         for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
-            state.services["squares_price"] *= factor
-            state.references["spread_price"] *= factor
+            self._prices.evenness.scale(state, factor)
             self._greedy(state, self._search.effort(0))
         return state
 
@@ -67,13 +68,14 @@ class Finisher:
 
         This is for when changed trains cannot be taken back one at a time, as a trend or a shared profile may forbid.
         """
-        state, price = self._from_the_best(), self._search.scale.train
-        self._prices.trains_chosen = True
+        state, price = self._from_the_best(), self._prices.changes
+        price.begin_choosing()
         for _ in range(tuning.MOST_CHANGE_SWEEPS):
-            trial, effort = copied(state), self._search.effort(0)._replace(change_price=price)
-            self._greedy(trial, effort, self._budget.stop)
-            room = self._room_for_changes(trial)
-            state, price = (trial, price / tuning.CHOOSING_FALL) if room >= 0 else (state, price * tuning.CHOOSING_RISE)
+            trial = copied(state)
+            self._greedy(trial, price.choosing(self._search.effort(0)), self._budget.stop)
+            room = price.room(trial)
+            price.after_choice(too_many=room < 0)
+            state = trial if room >= 0 else state
             if not room or self._budget.stop():
                 break
         return state
@@ -88,43 +90,35 @@ class Finisher:
         self._sweep(state, effort, np.full(len(state.services), sweeps), stop or self._late)
 
     def _changing_no_more(self) -> Effort:
-        effort = self._search.effort(0)
-        return effort._replace(change_price=math.inf, keep_price=0.0) if effort.change_price else effort
+        return self._prices.changes.no_more(self._search.effort(0))
 
     def _from_the_best(self) -> State:
         """A copy of the best timetable, with caps that let no sweep make its trend or its equilibrium worse."""
         state = copied(self._incumbent.best)
-        state.references["breach_price"] = self._search.scale.train
-        state.references["breach_cap"] = state.references["breach"]
-        self._prices.reset(state)
-        self._prices.share_out_equilibrium(state)
+        self._prices.trend.hold(state)
+        self._prices.evenness.reset(state)
+        self._prices.evenness.share_out(state)
         return state
-
-    def _room_for_changes(self, state: State) -> float:
-        limit = self._problem.params.max_changes
-        return math.inf if limit is None else limit - int(self._problem.changed_trains(state.times).sum())
 
     def _keep_change_limit(self, state: State) -> bool:
         """Raise the price of a change until few enough trains are worth it. Returns whether that came about."""
         effort = self._search.effort(0)
         for _ in range(tuning.MOST_CHANGE_SWEEPS):
-            if self._room_for_changes(state) >= 0 or self._budget.stop():
+            if self._prices.changes.room(state) >= 0 or self._budget.stop():
                 return True
-            effort = effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
+            effort = self._prices.changes.taking_back(effort)
             self._greedy(state, effort, self._budget.stop)
         return False
 
     def _keep_equilibrium(self, state: State) -> None:
         """A short cooling can end before its prices have settled. Raise them until the coefficient is below its cap."""
-        incumbent, prices = self._incumbent, state.references["spread_price"].copy()
-        if -state.references["breach"].sum() > incumbent.best_rank.trend:
+        if -state.references["breach"].sum() > self._incumbent.best_rank.trend:
             return  # the trend may need headways that are less even
-        for _ in range(tuning.MOST_SPREAD_SWEEPS):
-            if incumbent.equilibrium(state) <= incumbent.equilibrium_cap or self._late():
-                break
-            state.references["spread_price"] *= tuning.SPREAD_RISE
-            self._greedy(state, self._search.effort(0))
-        state.references["spread_price"] = prices
+        with closing(self._prices.evenness.raised_while_over(state)) as raises:
+            for _ in raises:
+                if self._late():
+                    break
+                self._greedy(state, self._search.effort(0))
 
     def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
         """A result that makes journeys longer has raised the price of the riders' time. Sweep again at that price.

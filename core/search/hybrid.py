@@ -21,7 +21,7 @@ from core.search.workers import Stop
 
 
 class Hybrid(Search):
-    """See the module's text."""
+    """PSO-SA, or one of its parts alone."""
 
     def search(self, state: State, variant: int) -> None:
         """Lengthen the coolings up to the longest that pays, and then start afresh in other ways."""
@@ -32,13 +32,13 @@ class Hybrid(Search):
         length = max(tuning.FIRST_COOLING, self.iterations_an_assignment)
         length = min(longest, max(length, budget.earlier_iterations))
         kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
-        self.prices.reset(state)
+        self.prices.evenness.reset(state)
         finisher = self._finisher = Finisher(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
             state = finisher.choose_trains()  # following the trend in full would change far too many
             self.offer(state)  # on a large network, choosing them may leave no time for a cooling
         while not budget.spent():
-            state.references["spread_cap"] = np.inf
+            self.prices.evenness.lift_caps(state)
             self._follow_trend(state, max(1, round(tuning.TREND_SHARE * length)))
             start = start or copied(state)
             if self.params.cooling:
@@ -52,10 +52,10 @@ class Hybrid(Search):
                 length, heat = min(longest, length * tuning.GROWTH), tuning.REHEAT
             else:
                 best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
-                goes_on = best_trend or self.params.objective == "journey" or self.prices.trains_chosen
+                goes_on = best_trend or self.params.objective == "journey" or self.prices.changes.trains_chosen
                 state = copied(self.incumbent.best if goes_on else start)
                 kind, heat = next(kinds), tuning.HOT
-                self.prices.reset(state)
+                self.prices.evenness.reset(state)
 
     def _sweep(self, state: State, effort: Effort, sweeps: Floats, stop: Stop) -> None:
         """Give each service so many `sweeps` of the method's moves."""
@@ -91,30 +91,30 @@ class Hybrid(Search):
     def _follow_trend(self, state: State, iterations: int) -> None:
         """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
         references, unit = state.references, self.scale.connection
-        references["breach_price"], references["breach_cap"] = unit, references["breach"]
+        self.prices.trend.pursue(state)
         for done in range(iterations):
             if not references["breach"].any() or self.budget.spent():
                 break
             share = (done + 1) / iterations
             effort = self.effort(unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share)
             among = references["breach"].reshape(len(state.services), -1).any(axis=1)
-            self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), 1.0 * among)
-        references["breach_price"], references["breach_cap"] = self.scale.train, references["breach"]
+            self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), among.astype(float))
+        self.prices.trend.hold(state)
 
     def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:
         """For `length` iterations; the `last` cooling takes whatever is left."""
         budget, began, done = self.budget, self.budget.share, 0
         points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
         points[0] *= kind.heat
-        looks = [look for look in tuning.LOOKS if last and look > began and not self.prices.change]
+        looks = [look for look in tuning.LOOKS if last and look > began and not self.prices.changes.value]
         while not budget.spent():
             share = max((budget.share - began) / (1 - began), 0 if last else (done + 0.5) / length)
             if share >= 1:
                 return
             effort = self.effort(self.temperature(share, points))
-            self.prices.favour_even_headways(state, kind.evenness * (1 - share))
+            self.prices.evenness.favour_even_headways(state, kind.evenness * (1 - share))
             if not kind.evenness:
-                state.services["squares_price"], effort = 0, effort._replace(adapt=0.0)
+                effort = self.prices.evenness.waive(state, effort)
             self._iterate(state, effort)
             done += 1
             if looks and looks[0] <= budget.share < 1:
@@ -126,7 +126,7 @@ class Hybrid(Search):
         while (temperature := self.papers_temperature(self.budget.iteration - first)) >= self.params.precision:
             if self.budget.spent():
                 return
-            self.prices.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
+            self.prices.evenness.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
             self._iterate(state, self.effort(temperature))
             if self.heed_riders(state):
                 take_times(state, self.incumbent.best)

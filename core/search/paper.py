@@ -52,15 +52,15 @@ class Encoding:
 
 
 class PaperSwarm(Search):
-    """See the module's text."""
+    """The paper's particle swarm."""
 
     def search(self, state: State, variant: int) -> None:
         """The paper's steps, by their numbers."""
         budget, params, random = self.budget, self.params, self.workers.random
         encoding = Encoding(self.problem, self.workers)
-        state.references["breach_cap"], state.references["breach_price"] = state.references["breach"], self.scale.train
-        self.prices.reset(state)
-        self.prices.share_out_equilibrium(state)
+        self.prices.trend.hold(state)
+        self.prices.evenness.reset(state)
+        self.prices.evenness.share_out(state)
         self._first_cost = self.account.costs.total(state.times) if self.account else 0.0
         top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
 
@@ -107,7 +107,7 @@ class PaperSwarm(Search):
         rank = self.incumbent.rank(state)
         if self.account and self.params.objective != "journey":
             lost = self.account.costs.total(state.times) - self._first_cost
-            return rank._replace(gain=rank.gain - self.prices.riders * lost)
+            return rank._replace(gain=rank.gain - self.prices.riders.value * lost)
         return rank
 
     def _temperature(self) -> float:

@@ -41,7 +41,8 @@ class PatternSearch(Search):
         self._reach = max(1, max(rules.shift for rules in self.problem.index.rules))
         stretch, heats = 1.0, cycle(tuning.PATTERN_HEATS)
         while not budget.spent():
-            if price != (price := self.prices.riders):
+            if price != self.prices.riders.value:
+                price = self.prices.riders.value
                 pattern, self._swarm = self._model.pattern(self.account.costs if self.account else None, price), []
                 best, best_gain = self._model.moves(self.incumbent.best.times, 0), 0.0
             tries, heat = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room)), next(heats)

@@ -1,101 +1,223 @@
-"""Prices on the aims that no single move can see. Each rises while its aim is missed, and falls while it is met."""
+"""The limits that span the whole network, which no single move can check. Each has one object that owns its price.
+
+A price rises while its limit is broken, and falls while it is kept.
+"""
 
 import math
+from collections.abc import Generator
 
 import numpy as np
 
 from core.search import tuning
 from core.search.incumbent import Incumbent
-from core.search.kernels.data import State
+from core.search.kernels.data import Effort, State
 from core.search.problem import Problem, spreads
 from core.search.scale import Scale
 
 _ROOM = 1e-6  # on a cap, for rounding
 
 
-class Prices:
-    """Those on headways are kept in the state. `change` and `riders` go into each batch's `Effort`."""
+class EvennessPrice:
+    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient. They are kept
+    in the state.
+    """
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
-        self._problem, self._scale, self._incumbent = problem, scale, incumbent
-        self._floors = np.zeros(len(problem.objective.floors))
-        self.heat = 1.0  # by how much the floors' prices have made the objective rougher
-        self.change = 0.0 if problem.params.max_changes is None else scale.train
-        self.trains_chosen = False  # then only those that are changed already may move
+        self._shares, self._incumbent = problem.spread_shares, incumbent
         # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
         sums, calls = problem.start.gap_sums, problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))
         self._usual = scale.train / (max(1, calls.sum() / max(1, len(calls))) * (headway / 3) ** 2)
-        self._first_rider_price = self._rider_unit() if incumbent.account else 0.0
-        self._least_rider_price = self._first_rider_price if problem.params.robust else 0.0
-        if problem.params.robust and not incumbent.account:
-            self._least_rider_price = tuning.PADDING_PRICE * scale.connection
-        self.riders = self._least_rider_price
-        if problem.params.objective == "journey":
-            self.riders = self._first_rider_price = 1.0
-
-    def _rider_unit(self) -> float:
-        """A first price for a rider's second, from what the objective pays for a feeder that carries so many riders."""
-        problem, account = self._problem, self._incumbent.account
-        weights = problem.score.feeders["weight"][problem.objective.rows]
-        per_rider = float(weights.mean()) / account.riders_a_feeder() if account and len(weights) else 0.0
-        return tuning.FIRST_RIDER_PRICE * per_rider / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
-
-    def protect_riders(self) -> None:
-        """After a result that made journeys longer."""
-        if self._problem.params.objective != "journey":
-            raised = max(self._first_rider_price, self.riders * tuning.RIDER_PRICE_RISE)
-            self.riders = min(raised, tuning.MOST_RIDER_PRICE * self._first_rider_price)
-
-    def ease_riders(self) -> None:
-        """After a look at the riders that found no harm."""
-        if self._problem.params.objective != "journey":
-            self.riders = max(self._least_rider_price, self.riders / tuning.RIDER_PRICE_FALL)
 
     def reset(self, state: State) -> None:
         """For a fresh start."""
         state.services["squares_price"], state.references["spread_price"] = self._usual * tuning.FIRST_SQUARES_PRICE, 0
-        self.steer(state, floors=False)
+        self.steer(state)
+
+    def steer(self, state: State) -> None:
+        """Once an iteration."""
+        services, (least, most) = state.services, (self._usual * factor for factor in tuning.PRICE_RANGE)
+        capped = np.isfinite(services["squares_cap"])
+        services["squares_price"] = np.where(capped, np.clip(services["squares_price"], least, most), 0)
+        cap = self._incumbent.equilibrium_cap
+        if math.isfinite(cap):
+            excess = self._incumbent.equilibrium(state) / max(1e-9, tuning.SPREAD_AIM * cap) - 1
+            factor = np.exp(np.clip(tuning.SPREAD_RESPONSE * excess, *tuning.SPREAD_STEP))
+            price = np.clip(
+                state.references["spread_price"].max() * factor, self._usual * tuning.LEAST_SPREAD_PRICE, most
+            )
+            state.references["spread_price"] = self._shares / self._shares.max() * price
 
     def favour_even_headways(self, state: State, price: float) -> None:
         """Without the regularity rule, heat would spread trains out: loose timetables far outnumber tight ones."""
         state.services["squares_price"][np.isinf(state.services["squares_cap"])] = price * self._usual
 
-    def share_out_equilibrium(self, state: State) -> None:
+    def waive(self, state: State, effort: Effort) -> Effort:
+        """Put no price on Σh², and return an effort that raises none."""
+        state.services["squares_price"] = 0
+        return effort._replace(adapt=0.0)
+
+    def scale(self, state: State, factor: float) -> None:
+        """Both prices."""
+        state.services["squares_price"] *= factor
+        state.references["spread_price"] *= factor
+
+    def share_out(self, state: State) -> None:
         """Give each service a cap of its own, so that no later move can take the network past its cap."""
-        incumbent, shares = self._incumbent, self._problem.spread_shares
+        incumbent, shares = self._incumbent, self._shares
         spare = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state)) / max(shares.sum(), 1e-30)
         state.references["spread_cap"] = np.where(shares > 0, spreads(state.references) + spare + _ROOM, np.inf)
 
-    def steer(self, state: State, floors: bool) -> None:
-        """Once an iteration."""
-        services, (least, most) = state.services, (self._usual * factor for factor in tuning.PRICE_RANGE)
-        services["squares_price"] = np.clip(services["squares_price"], least, most) * np.isfinite(
-            services["squares_cap"]
-        )
-        if math.isfinite(cap := self._incumbent.equilibrium_cap):
-            excess = self._incumbent.equilibrium(state) / max(1e-9, tuning.SPREAD_AIM * cap) - 1
-            price = state.references["spread_price"].max() * np.exp(
-                np.clip(tuning.SPREAD_RESPONSE * excess, *tuning.SPREAD_STEP)
-            )
-            shares = self._problem.spread_shares / self._problem.spread_shares.max()
-            state.references["spread_price"] = shares * np.clip(price, self._usual * tuning.LEAST_SPREAD_PRICE, most)
-        if floors and len(self._floors):
-            self._steer_floors(state)
-        if floors and (limit := self._problem.params.max_changes) is not None:
-            changed = self._problem.changed_trains(state.times).sum()
-            self.change *= float(np.clip((changed + 1) / (limit + 1), 0.5, 2)) ** tuning.CHANGE_RESPONSE
-            self.change = max(self.change, tuning.TIDINESS * self._scale.connection)
+    def lift_caps(self, state: State) -> None:
+        """Undo `share_out`."""
+        state.references["spread_cap"] = np.inf
 
-    def _steer_floors(self, state: State) -> None:
-        objective, scale, (least, most) = self._problem.objective, self._scale, tuning.FLOOR_PRICE_RANGE
-        raised = np.clip(self._floors * tuning.FLOOR_RISE, least * scale.connection, most * scale.train)
-        self._floors = np.where(
-            np.array(self._incumbent.shortfalls(state)) > 0, raised, self._floors / tuning.FLOOR_FALL
+    def raised_while_over(self, state: State) -> Generator[None, None, None]:
+        """Raise the price before each of the caller's sweeps, until the coefficient is below its cap.
+        Then restore it.
+        """
+        before = state.references["spread_price"].copy()
+        try:
+            for _ in range(tuning.MOST_SPREAD_SWEEPS):
+                if self._incumbent.equilibrium(state) <= self._incumbent.equilibrium_cap:
+                    return
+                state.references["spread_price"] *= tuning.SPREAD_RISE
+                yield
+        finally:
+            state.references["spread_price"] = before
+
+
+class TrendPrice:
+    """On a second of trend breach. It is kept in the state, with a cap at the breach so far."""
+
+    def __init__(self, scale: Scale) -> None:
+        self._scale = scale
+
+    def pursue(self, state: State) -> None:
+        """For iterations in which only the breach counts."""
+        state.references["breach_price"], state.references["breach_cap"] = (
+            self._scale.connection,
+            state.references["breach"],
         )
+
+    def hold(self, state: State) -> None:
+        """For those on the objective, which must not give back what has been reached."""
+        state.references["breach_price"], state.references["breach_cap"] = self._scale.train, state.references["breach"]
+
+
+class FloorPrice:
+    """A bonus on having a sync, for the feeders of each efficiency floor. It is kept in the objective."""
+
+    def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
+        self._problem, self._scale, self._incumbent = problem, scale, incumbent
+        self._prices = np.zeros(len(problem.objective.floors))
+        self.heat = 1.0  # by how much the bonuses have made the objective rougher
+
+    def steer(self, state: State) -> None:
+        """Once an iteration."""
+        if not len(self._prices):
+            return
+        objective, scale, (least, most) = self._problem.objective, self._scale, tuning.FLOOR_PRICE_RANGE
+        raised = np.clip(self._prices * tuning.FLOOR_RISE, least * scale.connection, most * scale.train)
+        missed = np.array(self._incumbent.shortfalls(state)) > 0
+        self._prices = np.where(missed, raised, self._prices / tuning.FLOOR_FALL)
         bonus = objective.score.feeders["bonus"]
         bonus[:] = 0
-        for floor, price in zip(objective.floors, self._floors, strict=True):
+        for floor, price in zip(objective.floors, self._prices, strict=True):
             bonus[floor.rows] += price * floor.shares / floor.shares.mean()
         typical = math.sqrt(bonus @ bonus / max(1, len(objective.rows)))
         self.heat = math.hypot(1, tuning.SYNC_SPREAD * typical / scale.connection)
+
+
+class ChangePrice:
+    """What a train must win to be changed, under a limit on how many are. It goes into each batch's `Effort`."""
+
+    def __init__(self, problem: Problem, scale: Scale) -> None:
+        self._problem, self._scale, self._limit = problem, scale, problem.params.max_changes
+        self.value = 0.0 if self._limit is None else scale.train
+        self.trains_chosen = False  # then only those that are changed already may move
+        self._choosing = scale.train
+
+    def terms(self) -> tuple[float, float]:
+        """`Effort.change_price` and `Effort.keep_price`."""
+        return (math.inf, -math.inf) if self.trains_chosen else (self.value, self.value)
+
+    def room(self, state: State) -> float:
+        """How many more trains may be changed."""
+        return math.inf if self._limit is None else self._limit - self._problem.trains_changed(state.times)
+
+    def steer(self, state: State) -> None:
+        """Once an iteration."""
+        if self._limit is not None:
+            share = (self._problem.trains_changed(state.times) + 1) / (self._limit + 1)
+            self.value *= float(np.clip(share, 0.5, 2)) ** tuning.CHANGE_RESPONSE
+            self.value = max(self.value, tuning.TIDINESS * self._scale.connection)
+
+    def no_more(self, effort: Effort) -> Effort:
+        """One that changes no further train, and takes none back."""
+        return effort._replace(change_price=math.inf, keep_price=0.0) if effort.change_price else effort
+
+    def taking_back(self, effort: Effort) -> Effort:
+        """One that changes no further train, and asks more of those that are to stay changed."""
+        return effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
+
+    def begin_choosing(self) -> None:
+        """Trains are now added a sweep at a time, with `choosing` and `after_choice`."""
+        self.trains_chosen, self._choosing = True, self._scale.train
+
+    def choosing(self, effort: Effort) -> Effort:
+        """One that adds the trains that win most."""
+        return effort._replace(change_price=self._choosing)
+
+    def after_choice(self, too_many: bool) -> None:
+        """Learn from that sweep."""
+        self._choosing = self._choosing * tuning.CHOOSING_RISE if too_many else self._choosing / tuning.CHOOSING_FALL
+
+
+class RiderPrice:
+    """On a second of the riders' time, so that journeys get no longer. It goes into each batch's `Effort`."""
+
+    def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
+        params, account = problem.params, incumbent.account
+        self._is_objective = params.objective == "journey"  # then a second is simply a second
+        self._first = _rider_unit(problem, account.riders_a_feeder()) if account else 0.0
+        self._least = 0.0
+        if params.robust:
+            self._least = self._first if account else tuning.PADDING_PRICE * scale.connection
+        self.value = 1.0 if self._is_objective else self._least
+
+    def protect(self) -> None:
+        """After a result that made journeys longer."""
+        if not self._is_objective:
+            raised = max(self._first, self.value * tuning.RIDER_PRICE_RISE)
+            self.value = min(raised, tuning.MOST_RIDER_PRICE * self._first)
+
+    def ease(self) -> None:
+        """After a look at the riders that found no harm."""
+        if not self._is_objective:
+            self.value = max(self._least, self.value / tuning.RIDER_PRICE_FALL)
+
+
+def _rider_unit(problem: Problem, riders_a_feeder: float) -> float:
+    """A first price for a rider's second, from what the objective pays for a feeder that carries so many riders."""
+    weights = problem.score.feeders["weight"][problem.objective.rows]
+    per_rider = float(weights.mean()) / riders_a_feeder if len(weights) else 0.0
+    return tuning.FIRST_RIDER_PRICE * per_rider / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
+
+
+class Prices:
+    """All of one search's."""
+
+    def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
+        self.evenness = EvennessPrice(problem, scale, incumbent)
+        self.trend = TrendPrice(scale)
+        self.floors = FloorPrice(problem, scale, incumbent)
+        self.changes = ChangePrice(problem, scale)
+        self.riders = RiderPrice(problem, scale, incumbent)
+
+    def steer(self, state: State, on_trend: bool) -> None:
+        """Once an iteration. One that is `on_trend` says nothing of the floors or of the trains changed."""
+        self.evenness.steer(state)
+        if not on_trend:
+            self.floors.steer(state)
+            self.changes.steer(state)

@@ -59,15 +59,16 @@ class Search:
         """At today's prices. A temperature of 0 is greedy."""
         grid, prices = self.scale.grid, self.prices
         adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
-        changing = (math.inf, -math.inf) if prices.trains_chosen else (prices.change, prices.change)
-        return Effort(float(temperature), grid, grid, 1.0, prices.riders, tidiness, adapt, *changing)
+        return Effort(
+            float(temperature), grid, grid, 1.0, prices.riders.value, tidiness, adapt, *prices.changes.terms()
+        )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
         """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a `share` of 1."""
         points = {at: factor * self.scale.train for at, factor in heat.items()} | {
             1: tuning.COLD * self.scale.connection
         }
-        return math.exp(np.interp(share, list(points), np.log(list(points.values())))) * self.prices.heat
+        return math.exp(np.interp(share, list(points), np.log(list(points.values())))) * self.prices.floors.heat
 
     def papers_temperature(self, iteration: int) -> float:
         """T0 = f(p_g) / ln 5, falling by λ an iteration."""
@@ -78,7 +79,7 @@ class Search:
         """Put a finished timetable forward, and learn from its riders."""
         rank = self.incumbent.offer(state)
         if not rank.harmless:
-            self.prices.protect_riders()
+            self.prices.riders.protect()
         return rank
 
     def heed_riders(self, state: State) -> bool:
@@ -88,17 +89,17 @@ class Search:
         """
         if not self.account or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
             return False
-        price, best = self.prices.riders, self.incumbent.best_rank
+        price, best = self.prices.riders.value, self.incumbent.best_rank
         if (rank := self.offer(state)).harmless:
-            self.prices.ease_riders()
-        return not rank.harmless and self.prices.riders == price and best.harmless and best.trend >= rank.trend
+            self.prices.riders.ease()
+        return not rank.harmless and self.prices.riders.value == price and best.harmless and best.trend >= rank.trend
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
         """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""
         self.budget.iteration += 1
         rank = self.incumbent.rank(state)
         self.incumbent.offer_in_passing(state, rank)
-        self.prices.steer(state, floors=not on_trend)
+        self.prices.steer(state, on_trend)
         self.report(rank.gain, -rank.trend, on_trend)
 
     def report(self, gain: float, breach: int, on_trend: bool = False) -> None:
