@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.measures.live import Live
 from core.model.days import on_plan_id, with_choices_made
 from core.model.edits import Edit, Replace, Retime

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.measures.live import Live
 from core.model.project import Project
 from core.progress import Progress

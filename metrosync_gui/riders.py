@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
 from core.measures.evaluation import Figures

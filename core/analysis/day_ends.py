@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.exhibit import Comparison, Exhibit, rounded
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Finding, rounded
 from core.analysis.transfers import transfer_names
 from core.measures.evaluation import Evaluation
 from core.model.clock import format_time
@@ -46,7 +47,7 @@ def strands(comparison: Comparison) -> bool:
     return any(end.wait is None for own in ends for end in own.values())
 
 
-def last_trains(comparison: Comparison) -> Exhibit:
+def last_trains(comparison: Comparison) -> Finding:
     """Which last trains strand their passengers."""
     before, after = _ends(comparison.before, True), _ends(comparison.after, True)
     rows = sorted(
@@ -77,10 +78,10 @@ def last_trains(comparison: Comparison) -> Exhibit:
         all=len(after),
         was=was,
     )
-    return Exhibit(tr("Last trains"), columns, rows, remarks=[summary])
+    return Finding(tr("Last trains"), columns, rows, remarks=[summary])
 
 
-def first_trains(comparison: Comparison) -> Exhibit:
+def first_trains(comparison: Comparison) -> Finding:
     """How long the first trains' passengers wait."""
     before, after = _ends(comparison.before, False), _ends(comparison.after, False)
     rows = [
@@ -91,7 +92,7 @@ def first_trains(comparison: Comparison) -> Exhibit:
         for transfer, end in sorted(after.items(), key=lambda item: -(item[1].wait or 0))
     ]  # fmt: skip
     columns = (tr("Station"), tr("From"), tr("To"), tr("First arrival"), tr("Wait before (min)"), tr("Wait now (min)"))
-    return Exhibit(
+    return Finding(
         tr("First trains"),
         columns,
         rows,

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from core.analysis.exhibit import Exhibit
+from core.analysis.finding import Finding
 from core.analysis.settings import trend_names
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in, verdict
@@ -16,7 +16,7 @@ _FEW_HOURS = 10
 _PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
 
 
-def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Exhibit:
+def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Finding:
     """Of these `fields`, or of all that there are."""
     rows = [
         (
@@ -31,10 +31,10 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
         for change in [f.change(before, after)]
     ]
     columns = (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict"))
-    return Exhibit(tr("Figures"), columns, rows, remarks=unserved_remark(after))
+    return Finding(tr("Figures"), columns, rows, remarks=unserved_remark(after))
 
 
-def period_table(before: Figures, after: Figures) -> Exhibit:
+def period_table(before: Figures, after: Figures) -> Finding:
     """A row per period, and one for all of them."""
     shown = [f for f in figures_in(after) if f.field in _PER_PERIOD]
     rows = [
@@ -45,10 +45,10 @@ def period_table(before: Figures, after: Figures) -> Exhibit:
         )
         for old, now in zip((*before.periods, before), (*after.periods, after), strict=True)
     ]
-    return Exhibit(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
+    return Finding(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
 
 
-def result_table(before: Figures, after: Figures) -> Exhibit:
+def result_table(before: Figures, after: Figures) -> Finding:
     """All figures, and the main ones of each period where there are several."""
     table = figure_table(before, after)
     rows = list(table.rows)

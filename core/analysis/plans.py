@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
 from core.analysis.figures import whole_text
+from core.analysis.finding import Finding
 from core.formats.writing import Row
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
@@ -22,7 +23,7 @@ class _Column(NamedTuple):
     conflicts: int = 0
 
 
-def compare_plans(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def compare_plans(comparison: Comparison, progress: Progress = silent) -> Finding:
     """A column for the baseline and for each plan."""
     project, names = comparison.project, plan_names(comparison.project)
     columns: list[_Column] = []
@@ -45,4 +46,4 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Exhibi
     rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
     rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))
     hint = [tr("Plans ▸ Keep as a plan makes more plans to compare.")] if len(names) == 1 else []
-    return Exhibit(tr("Plans"), (tr("Figure"), tr("Baseline"), *names), rows, remarks=hint)
+    return Finding(tr("Plans"), (tr("Figure"), tr("Baseline"), *names), rows, remarks=hint)

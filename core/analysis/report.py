@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.analysis import day_ends, service, transfers, walks
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
 from core.analysis.figures import figure_table, period_table
+from core.analysis.finding import Finding
 from core.analysis.riders import overfull, station_winners
 from core.analysis.settings import settings_table
 from core.analysis.vehicles import vehicles
@@ -18,31 +19,31 @@ _ROWS = 10  # of a long table
 _DAYS = 50  # simulated; the mean of more would differ by less than it is rounded
 
 
-def _top(exhibit: Exhibit) -> Exhibit:
-    if len(exhibit.rows) <= _ROWS:
-        return exhibit
-    remark = tr("The first {count} of {all:,} rows are shown.", count=_ROWS, all=len(exhibit.rows))
-    return replace(exhibit, rows=exhibit.rows[:_ROWS], remarks=[*exhibit.remarks, remark])
+def _top(finding: Finding) -> Finding:
+    if len(finding.rows) <= _ROWS:
+        return finding
+    remark = tr("The first {count} of {all:,} rows are shown.", count=_ROWS, all=len(finding.rows))
+    return replace(finding, rows=finding.rows[:_ROWS], remarks=[*finding.remarks, remark])
 
 
-def _without_table(exhibit: Exhibit) -> Exhibit:
-    return replace(exhibit.readable(), rows=[])
+def _without_table(finding: Finding) -> Finding:
+    return replace(finding.readable(), rows=[])
 
 
-def _without_empty_columns(exhibit: Exhibit) -> Exhibit:
-    kept = [place for place, cells in enumerate(zip(*exhibit.rows, strict=True)) if set(cells) - {None, ""}]
-    rows = [[row[place] for place in kept] for row in exhibit.rows]
-    return replace(exhibit, columns=[exhibit.columns[place] for place in kept], rows=rows)
+def _without_empty_columns(finding: Finding) -> Finding:
+    kept = [place for place, cells in enumerate(zip(*finding.rows, strict=True)) if set(cells) - {None, ""}]
+    rows = [[row[place] for place in kept] for row in finding.rows]
+    return replace(finding, columns=[finding.columns[place] for place in kept], rows=rows)
 
 
-def _if_it_lists(exhibit: Exhibit) -> list[Exhibit]:
-    return [_top(exhibit)] if exhibit.rows else []
+def _if_it_lists(finding: Finding) -> list[Finding]:
+    return [_top(finding)] if finding.rows else []
 
 
-def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]:
+def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Finding]:
     project, (before, after) = comparison.project, comparison.figures(progress)
     conflicts = [(text,) for text in new_conflicts(project)]
-    yield from _if_it_lists(Exhibit(tr("New conflicts"), (tr("Conflict"),), conflicts))
+    yield from _if_it_lists(Finding(tr("New conflicts"), (tr("Conflict"),), conflicts))
     yield figure_table(before, after)
     if len(after.periods) > 1:
         yield period_table(before, after)
@@ -52,7 +53,7 @@ def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]
         yield _without_table(vehicles(project.network, old, new))
 
 
-def _on_transfers(comparison: Comparison) -> Iterator[Exhibit]:
+def _on_transfers(comparison: Comparison) -> Iterator[Finding]:
     yield _without_table(transfers.wait_distribution(comparison))
     yield _without_table(transfers.syncs_by_time(comparison))
     by_kind = transfers.syncs_by_kind(comparison)
@@ -62,7 +63,7 @@ def _on_transfers(comparison: Comparison) -> Iterator[Exhibit]:
         yield _without_table(day_ends.last_trains(comparison))
 
 
-def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]:
+def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Finding]:
     yield _top(station_winners(comparison))
     if comparison.after.feeders.transfers:
         yield from _if_it_lists(transfers.winners_and_losers(comparison))
@@ -72,7 +73,7 @@ def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Exhibit]
     yield from _if_it_lists(service.largest_changes(comparison, _ROWS))
 
 
-def report_sections(comparison: Comparison, progress: Progress = silent) -> list[Exhibit]:
+def report_sections(comparison: Comparison, progress: Progress = silent) -> list[Finding]:
     """Those that follow the summary."""
     from core.analysis.robustness import under_delays  # loads numba
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.analysis.comparison import Comparison
 from core.analysis.figures import figure_table, saving_sentence
+from core.analysis.finding import Chart, Finding, Series, rounded
 from core.analysis.settings import trips_text
 from core.arrays import Floats, Ints
 from core.model.clock import HOUR, format_time
@@ -24,7 +25,7 @@ _NOTICED = 0.5  # seconds a rider; a smaller loss would be shown as none
 _RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "changing_time", "stranded")
 
 
-def journey_times(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def journey_times(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The riders' figures of the periods, with the hours that the whole day saves."""
     project, table = comparison.project, figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
     remarks = [saving_sentence(comparison.saving(progress))]
@@ -67,7 +68,7 @@ def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
     }
 
 
-def station_winners(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def station_winners(comparison: Comparison, progress: Progress = silent) -> Finding:
     """Those who lose most come first."""
     network, saving = comparison.project.network, comparison.saving(progress)
     rows = [
@@ -90,7 +91,7 @@ def station_winners(comparison: Comparison, progress: Progress = silent) -> Exhi
         tr("Stations of entry, from the worst off to the best"), tr("Seconds saved a rider"), [series], "bars"
     )
     remarks = [saving_sentence(saving), summary]
-    return Exhibit(tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks)
+    return Finding(tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks)
 
 
 def fullness(found: "Assignment") -> Floats:
@@ -117,7 +118,7 @@ def _section_loads(found: "Assignment", service: int) -> dict[tuple[int, int], t
     return sections
 
 
-def line_load(comparison: Comparison, service: int, progress: Progress = silent) -> Exhibit:
+def line_load(comparison: Comparison, service: int, progress: Progress = silent) -> Finding:
     """The load along one direction of a line."""
     before, after = (_section_loads(found, service) for found in comparison.riders(progress))
     network = comparison.project.network
@@ -131,10 +132,10 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
     series = [Series(tr("Baseline"), along, old, "baseline"), Series(tr("Current"), along, [row[4] for row in rows])]
     series += [Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other")] if capacity else []
     columns = (tr("From"), tr("To"), tr("Riders"), tr("Fullest train before"), tr("Fullest train now"))
-    return Exhibit(tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series))
+    return Finding(tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series))
 
 
-def overfull(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The day's sections on which a train carries more than its line's capacity, the fullest first."""
 
     def over(found: "Assignment") -> tuple[Ints, Floats]:
@@ -160,4 +161,4 @@ def overfull(comparison: Comparison, progress: Progress = silent) -> Exhibit:
     if not any(line.capacity for line in index.network.lines):
         summary = tr("No line has a capacity yet.")
     columns = (tr("Train"), tr("Service"), tr("From"), tr("Leaves"), tr("Riders"), tr("Of capacity (%)"))
-    return Exhibit(tr("Overfull sections"), columns, rows, remarks=[summary])
+    return Finding(tr("Overfull sections"), columns, rows, remarks=[summary])

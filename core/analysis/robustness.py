@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Duration, Exhibit, Series, rounded
+from core.analysis.finding import Chart, Duration, Finding, Series, rounded
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
@@ -42,7 +42,7 @@ def _column(outcome: SimulatedSyncs) -> list[object]:
     ]
 
 
-def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Progress = silent) -> Exhibit:
+def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Progress = silent) -> Finding:
     """Simulate so many ordinary days on each timetable."""
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
@@ -78,4 +78,4 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
     durations = [(name, *(time and Duration(time) for time in times)) for name, *times in journeys]
     columns = (tr("Figure"), tr("Baseline"), tr("Current"))
     as_read = columns, [*rows[: -len(durations)], *durations]
-    return Exhibit(tr("On ordinary days"), columns, rows, chart, remarks, as_read)
+    return Finding(tr("On ordinary days"), columns, rows, chart, remarks, as_read)

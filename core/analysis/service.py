@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Chart, Finding, Series, rounded
 from core.arrays import Ints
 from core.measures.evaluation import Evaluation
 from core.measures.headways import headway_ends
@@ -31,7 +32,7 @@ def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Serie
     return Series(name, later.tolist(), ((later - earlier) / 60).tolist(), role)
 
 
-def headways(comparison: Comparison, service: int | None = None, changed_only: bool = False) -> Exhibit:
+def headways(comparison: Comparison, service: int | None = None, changed_only: bool = False) -> Finding:
     """A row per service, and the chart of one: by default the one whose coefficient changed most.
 
     With `changed_only`, the rows are those whose coefficient or breach changed, by how much.
@@ -63,7 +64,7 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
     if service is None:
         service = max(services, key=change, default=None)
     if service is None or service not in services:
-        return Exhibit(tr("Headways"), columns, rows, remarks=[tr("No train of this service leaves in the period.")])
+        return Finding(tr("Headways"), columns, rows, remarks=[tr("No train of this service leaves in the period.")])
     series = [_series(name, role, each, service) for name, role, each in comparison.roles()]
     measured = after if len(_references(after, service)) else before
     where = tr(
@@ -71,12 +72,12 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
         service=after.index.service_name(service),
         station=measured.index.station_name(_references(measured, service)[0]),
     )
-    return Exhibit(
+    return Finding(
         tr("Headways"), columns, rows, Chart(tr("Departure"), tr("Headway (min)"), series, clock=True), [where]
     )
 
 
-def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
+def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     """The trains that moved most."""
     index, baseline = comparison.after.index, comparison.project.baseline
     table = index.table
@@ -103,4 +104,4 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Exhibit:
         added=len(table.index.keys() - baseline.index.keys()),
         deleted=len(baseline.index.keys() - table.index.keys()),
     )
-    return Exhibit(tr("Largest changes"), columns, rows, remarks=[summary])
+    return Finding(tr("Largest changes"), columns, rows, remarks=[summary])

@@ -1,6 +1,7 @@
 """The settings and rules in a dispatcher's words."""
 
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Finding
 from core.model.clock import format_span
 from core.model.project import Project
 from core.model.settings import ANY_TIME, Settings
@@ -91,7 +92,7 @@ def trips_text(project: Project) -> str:
     return text.format(name=trips.name, riders=trips.passengers.sum(), out=trips.left_out)
 
 
-def settings_table(comparison: Comparison) -> Exhibit:
+def settings_table(comparison: Comparison) -> Finding:
     """All that a report's figures rest on."""
     project = comparison.project
     settings: Settings = project.settings
@@ -111,4 +112,4 @@ def settings_table(comparison: Comparison) -> Exhibit:
         for line, changed in settings.line_rules.items()
         for rule, value in changed.items()
     ]
-    return Exhibit(tr("Settings"), (tr("Setting"), tr("Value")), rows)
+    return Finding(tr("Settings"), (tr("Setting"), tr("Value")), rows)

@@ -1,7 +1,8 @@
 """What a manager asks first."""
 
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
 from core.analysis.figures import holding_sentence, saving_sentence, whole_text
+from core.analysis.finding import Finding
 from core.analysis.riders import loser_text, losers
 from core.measures.chances import syncs_holding
 from core.measures.wording import new_conflicts
@@ -12,7 +13,7 @@ from core.text import tr
 _NAMED = 3  # of those who lose
 
 
-def summary(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
     """Hours saved, connections won, trains changed, vehicles needed, and who loses."""
     project, (before, after) = comparison.project, comparison.figures(progress)
     saving = comparison.saving(progress)
@@ -45,4 +46,4 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Exhibit:
         ),
         (tr("New conflicts"), f"{conflicts:,}", tr("See below.") if conflicts else tr("The changes break no rule.")),
     ]
-    return Exhibit(tr("In short"), ("", "", ""), rows)
+    return Finding(tr("In short"), ("", "", ""), rows)

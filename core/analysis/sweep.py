@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.analysis.finding import Chart, Finding, Series, rounded
 from core.analysis.settings import gain_name
 from core.analysis.transfers import station_kinds, syncs_per_kind
 from core.measures.evaluation import Evaluation
@@ -27,7 +27,7 @@ def _run(project: Project, params: Params, progress: Progress) -> Result:
     return optimize(project, params, watch=reporting(progress))
 
 
-def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Exhibit:
+def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Finding:
     """The gain against the trains changed."""
     project = replace(project, settings=replace(project.settings, keep_pattern=False))
     movable, rows = int(Index(project).movable.sum()), list[tuple[int, int, float]]()
@@ -40,14 +40,14 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
     series = Series(tr("Optimised"), [0, *(row[1] for row in rows)], [0, *(row[2] for row in rows)])
     chart = Chart(tr("Trains changed"), name, [series])
     remark = tr("One run per limit. The timetable itself is not changed.")
-    return Exhibit(
+    return Finding(
         tr("Gain against trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
     )
 
 
 def floor_sweep(
     project: Project, params: Params, floors: Sequence[float] = FLOORS, progress: Progress = silent
-) -> Exhibit:
+) -> Finding:
     """Optimise once for each of the `floors`."""
     rows, syncs = [], []
     for number, floor in enumerate(floors):
@@ -63,7 +63,7 @@ def floor_sweep(
     chart = Chart(
         tr("Efficiency floor (%)"), tr("Syncs"), [Series(tr("Optimised"), [100 * floor for floor in floors], syncs)]
     )
-    return Exhibit(
+    return Finding(
         tr("Efficiency floor sweep"),
         columns,
         rows,

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Comparison, Exhibit, Series, rounded
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Chart, Finding, Series, rounded
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.model.clock import format_minute
@@ -62,7 +63,7 @@ def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
     )
 
 
-def wait_distribution(comparison: Comparison) -> Exhibit:
+def wait_distribution(comparison: Comparison) -> Finding:
     """Feeders by the length of their wait."""
     bins = WAIT_CAP // _WAIT_BIN + 1
     counts = [
@@ -80,7 +81,7 @@ def wait_distribution(comparison: Comparison) -> Exhibit:
         Series(name, middles, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
     ]
     rows = list(zip(labels, before, after, strict=True))
-    return Exhibit(
+    return Finding(
         tr("Transfer waits"),
         (tr("Wait (s)"), tr("Feeders before"), tr("Feeders now")),
         rows,
@@ -88,7 +89,7 @@ def wait_distribution(comparison: Comparison) -> Exhibit:
     )
 
 
-def syncs_by_time(comparison: Comparison) -> Exhibit:
+def syncs_by_time(comparison: Comparison) -> Finding:
     """Syncs by the quarter of an hour."""
     slots = [each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()]
     every = np.concatenate(slots)
@@ -103,7 +104,7 @@ def syncs_by_time(comparison: Comparison) -> Exhibit:
         Series(name, starts, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
     ]
     chart = Chart(tr("Feeder's arrival"), tr("Syncs per 15 min"), series, clock=True)
-    return Exhibit(
+    return Finding(
         tr("Syncs by time of day"), (tr("From"), tr("Syncs before"), tr("Syncs now"), tr("Change")), rows, chart
     )
 
@@ -115,7 +116,7 @@ def _directions(comparison: Comparison) -> list[tuple[Transfer, Tally, Tally]]:
 
 def _direction_table(
     comparison: Comparison, title: str, chosen: list[tuple[Transfer, Tally, Tally]], remarks: list[str]
-) -> Exhibit:
+) -> Finding:
     rows = [
         (
             *transfer_names(comparison.after.index, transfer),
@@ -132,10 +133,10 @@ def _direction_table(
         tr("Station"), tr("From"), tr("To"), tr("Feeders"), tr("Syncs before"), tr("Syncs now"),
         tr("Wait before (s)"), tr("Wait now (s)"), tr("Change (s)"),
     )  # fmt: skip
-    return Exhibit(title, columns, rows, remarks=remarks)
+    return Finding(title, columns, rows, remarks=remarks)
 
 
-def worst_directions(comparison: Comparison) -> Exhibit:
+def worst_directions(comparison: Comparison) -> Finding:
     """Those with the longest mean waits."""
     chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
     return _direction_table(
@@ -143,7 +144,7 @@ def worst_directions(comparison: Comparison) -> Exhibit:
     )
 
 
-def winners_and_losers(comparison: Comparison) -> Exhibit:
+def winners_and_losers(comparison: Comparison) -> Finding:
     """The transfer directions whose waits or syncs changed."""
     changed = [
         (transfer, old, now)
@@ -200,7 +201,7 @@ def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
     ]
 
 
-def syncs_by_kind(comparison: Comparison) -> Exhibit:
+def syncs_by_kind(comparison: Comparison) -> Finding:
     """The paper's Table 7, for the kinds that the network has."""
     before, after = syncs_per_kind(comparison.before), syncs_per_kind(comparison.after)
     present = [kind for kind, now in enumerate(after) if now.interchanges]
@@ -222,7 +223,7 @@ def syncs_by_kind(comparison: Comparison) -> Exhibit:
         tr("Syncs now"),
         tr("Per direction"),
     )
-    return Exhibit(
+    return Finding(
         tr("Syncs by kind of station"),
         columns,
         rows,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Exhibit, Series, rounded
+from core.analysis.finding import Chart, Finding, Series, rounded
 from core.formats.fares import FareRecord
 from core.measures.journeys import Journey, Planner
 from core.model.clock import format_duration, format_time
@@ -41,7 +41,7 @@ def _entries(project: Project) -> range:
     return range(start, end + 1, 60 * max(1, -(-(end - start) // (60 * _ENTRIES))))
 
 
-def legs(journey: Journey | None) -> Exhibit:
+def legs(journey: Journey | None) -> Finding:
     """A row per ride."""
     columns = (
         tr("Line"),
@@ -54,7 +54,7 @@ def legs(journey: Journey | None) -> Exhibit:
         tr("Arrives"),
     )
     if journey is None:
-        return Exhibit(tr("Legs"), columns, [], remarks=[tr("No train gets there from that time.")])
+        return Finding(tr("Legs"), columns, [], remarks=[tr("No train gets there from that time.")])
     rows = [
         (
             leg.line,
@@ -74,10 +74,10 @@ def legs(journey: Journey | None) -> Exhibit:
         arrival=format_time(journey.arrival),
         duration=format_duration(journey.travel_time),
     )
-    return Exhibit(tr("Legs"), columns, rows, remarks=[summary])
+    return Finding(tr("Legs"), columns, rows, remarks=[summary])
 
 
-def _curve(planners: list[Planner], query: Query, entries: range, progress: Progress) -> Exhibit:
+def _curve(planners: list[Planner], query: Query, entries: range, progress: Progress) -> Finding:
     ends = {"origin": query.origin, "destination": query.destination}
     rows = []
     for number, entry in enumerate(entries):
@@ -96,7 +96,7 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
         before, now = np.mean(both, axis=0)
         text = tr("{origin} to {destination} takes {now} on average; in the baseline, {before}.")
         remark = text.format(**ends, now=format_duration(60 * now), before=format_duration(60 * before))
-    return Exhibit(
+    return Finding(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
         [(format_time(entry), old, new) for entry, old, new in rows],
@@ -105,7 +105,7 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
     ).minutes_as_durations({1: tr("Before"), 2: tr("Now")})
 
 
-def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Exhibit]:
+def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Finding]:
     """The legs for one entry time, the sensible routes, and travel time against entry time."""
     planners, entries = _planners(project, query.entry_walk, query.exit_walk), _entries(project)
     curve = _curve(planners, query, entries, progress)
@@ -114,7 +114,7 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
     return [
         curve,
         legs(planners[1].journey(query.origin, query.destination, query.entry)),
-        Exhibit(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes).minutes_as_durations(
+        Finding(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes).minutes_as_durations(
             {2: tr("At best")}
         ),
     ]
@@ -126,7 +126,7 @@ def recorded_times(
     entry_walk: int = 0,
     exit_walk: int = 0,
     progress: Progress = silent,
-) -> Exhibit:
+) -> Finding:
     """Each record's travel time beside those that the two timetables give."""
     planners, rows = _planners(project, entry_walk, exit_walk), []
     compared = []
@@ -160,7 +160,7 @@ def recorded_times(
         tr("Below recorded (%)"),
     )
     if not compared:
-        return Exhibit(
+        return Finding(
             tr("Fare-gate records"), columns, rows, remarks=[tr("The timetable has no journey for any record.")]
         )
     entry, *times = zip(*compared[:: max(1, len(compared) // _POINTS)], strict=True)
@@ -175,5 +175,5 @@ def recorded_times(
         ),
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
-    exhibit = Exhibit(tr("Fare-gate records"), columns, rows, chart, [summary])
-    return exhibit.minutes_as_durations({4: tr("Recorded"), 5: tr("Baseline"), 6: tr("Current")})
+    finding = Finding(tr("Fare-gate records"), columns, rows, chart, [summary])
+    return finding.minutes_as_durations({4: tr("Recorded"), 5: tr("Baseline"), 6: tr("Current")})

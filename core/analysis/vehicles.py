@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.analysis.exhibit import Chart, Exhibit, Series
+from core.analysis.finding import Chart, Finding, Series
 from core.measures.vehicles import InUse
 from core.model.network import Network
 from core.text import tr
@@ -14,7 +14,7 @@ def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
     return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
 
 
-def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None) -> Exhibit:
+def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None) -> Finding:
     """A row per line, and the chart of one `line` or of all."""
     old, new = (use.most(len(network.lines)).tolist() for use in (before, after))
     rows = [
@@ -25,7 +25,7 @@ def vehicles(network: Network, before: InUse, after: InUse, line: int | None = N
         _over_the_day(tr("Current"), "current", after, line),
     ]
     summary = tr("Vehicles needed: {now:,} ({was:,} in the baseline).", now=sum(new), was=sum(old))
-    return Exhibit(
+    return Finding(
         tr("Vehicles"),
         (tr("Line"), tr("Before"), tr("Now"), tr("Change")),
         rows,

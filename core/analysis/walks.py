@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Finding
 from core.arrays import Floats
 from core.measures.chances import Chances, expected_connections
 from core.measures.evaluation import Evaluation
@@ -15,7 +16,7 @@ _SHORTER, _LONGER = 0.8, 1.2
 _FEW = 5  # interchanges worth a visit with a stopwatch
 
 
-def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Exhibit:
+def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The gains on an ordinary day, if all walks are a fifth shorter or longer than stated."""
     project, after, chances = comparison.project, comparison.after, Chances(comparison.project)
     totals, rows = comparison.yardstick.totals(after.index, after.links), []
@@ -26,7 +27,7 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Exhi
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
     made_up = [] if project.trips and not project.trips.made_up else [tr("The riders behind the hours are made up.")]
     columns = (tr("All walks"), tr("Hours saved, expected"), tr("Syncs won, expected"))
-    return Exhibit(tr("If the walks are wrong"), columns, rows, remarks=made_up)
+    return Finding(tr("If the walks are wrong"), columns, rows, remarks=made_up)
 
 
 def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str]) -> Counter[str]:
@@ -37,7 +38,7 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
     return sums
 
 
-def worth_measuring(comparison: Comparison) -> Exhibit:
+def worth_measuring(comparison: Comparison) -> Finding:
     """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and else in syncs."""
     project, chances = comparison.project, Chances(comparison.project)
     network, group = project.network, interchanges(project.network.transfers)
@@ -64,4 +65,4 @@ def worth_measuring(comparison: Comparison) -> Exhibit:
         (tr("Hours won here"), tr("Hours at stake")) if project.demand else (tr("Syncs won here"), tr("Syncs at stake"))
     )
     remark = tr("At stake is what would be lost if just this interchange's walks were a fifth shorter or longer.")
-    return Exhibit(tr("Walks most worth measuring"), (tr("Interchange"), tr("Walks"), *units), rows, remarks=[remark])
+    return Finding(tr("Walks most worth measuring"), (tr("Interchange"), tr("Walks"), *units), rows, remarks=[remark])

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from core.analysis.exhibit import Exhibit
 from core.analysis.figures import period_table, unserved_remark
+from core.analysis.finding import Finding
 from core.cli.arguments import parser
 from core.cli.optimize import run_optimize
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
@@ -36,7 +36,7 @@ def _evaluate(arguments: Namespace) -> None:
     counts |= {tr("Movable trains"): figures.movable, tr("Feeders"): figures.feeders, tr("New conflicts"): conflicts}
     rows = [(name, f"{count:,}") for name, count in counts.items()]
     rows += [(figure.name, figure.text(figure.value(figures))) for figure in figures_in(figures)]
-    table = Exhibit("", (tr("Figure"), tr("Value")), rows, remarks=unserved_remark(figures))
+    table = Finding("", (tr("Figure"), tr("Value")), rows, remarks=unserved_remark(figures))
     periods = [period_table(figures, figures)] * (len(figures.periods) > 1)
     show(arguments, asdict(figures) | {"conflicts": conflicts}, table, *periods)
 
@@ -76,7 +76,7 @@ def _journey(arguments: Namespace) -> None:
 def _delays(arguments: Namespace) -> None:
     from core.analysis.robustness import under_delays
 
-    exhibit = under_delays(load(arguments), draws=arguments.draws, seed=arguments.seed)
+    finding = under_delays(load(arguments), draws=arguments.draws, seed=arguments.seed)
     keys = (
         "planned_syncs",
         "syncs",
@@ -90,10 +90,10 @@ def _delays(arguments: Namespace) -> None:
         "journey_time",
     )
     data = {
-        name: {key: row[column] for key, row in zip(keys, exhibit.rows, strict=True)}
+        name: {key: row[column] for key, row in zip(keys, finding.rows, strict=True)}
         for column, name in enumerate(("baseline", "current"), 1)
     }
-    show(arguments, data, exhibit)
+    show(arguments, data, finding)
 
 
 def run(argv: Sequence[str], report: Reporter) -> int:

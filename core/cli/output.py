@@ -6,7 +6,7 @@ import unicodedata
 from argparse import Namespace
 from collections.abc import Iterable
 
-from core.analysis.exhibit import Exhibit
+from core.analysis.finding import Finding
 from core.cli.loading import read_project
 from core.errors import InputError
 from core.formats.files import check_output, write_file
@@ -46,13 +46,13 @@ def _width(text: str) -> int:
     return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
 
 
-def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
+def show(arguments: Namespace, data: object, *findings: Finding) -> None:
     """As JSON if that is asked for, and else as tables."""
     if arguments.json:
         print(json.dumps(data, indent=2))
         return
-    for number, exhibit in enumerate(exhibits):
-        rows = [["" if cell is None else str(cell) for cell in row] for row in exhibit.csv_rows()]
+    for number, finding in enumerate(findings):
+        rows = [["" if cell is None else str(cell) for cell in row] for row in finding.csv_rows()]
         widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
         padded = (
             [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows
@@ -60,7 +60,7 @@ def show(arguments: Namespace, data: object, *exhibits: Exhibit) -> None:
         lines = ["  ".join(cells).rstrip() for cells in padded]
         if number:
             print()
-        print(*lines, *exhibit.remarks, sep="\n")
+        print(*lines, *finding.remarks, sep="\n")
 
 
 def checked_layout(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None) -> str:

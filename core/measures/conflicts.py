@@ -150,7 +150,7 @@ class ConflictWatch:
         """The departures that follow each other at the service's platforms."""
         gaps = self.gaps[DEPARTURE_HEADWAYS]
         first, second = gaps.first[gaps.rows_of(service, service)], gaps.second[gaps.rows_of(service, service)]
-        unbroken = self.index.stint[call_of(first)] == self.index.stint[call_of(second)]
+        unbroken = self.index.unbroken_service[call_of(first)] == self.index.unbroken_service[call_of(second)]
         return first[unbroken], second[unbroken]
 
     def new(self) -> list[Conflict]:

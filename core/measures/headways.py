@@ -32,8 +32,8 @@ def reference_events(index: Index) -> list[list[Ints]]:
 def headway_ends(index: Index, times: Ints, events: Ints) -> tuple[Ints, Ints]:
     """The departures that begin and end each headway among one platform's `events`. A break in service is none."""
     ordered = events[np.argsort(times[events], kind="stable")]
-    stint = index.stint[call_of(ordered)]
-    counted = stint[1:] == stint[:-1]
+    unbroken_service = index.unbroken_service[call_of(ordered)]
+    counted = unbroken_service[1:] == unbroken_service[:-1]
     return ordered[:-1][counted], ordered[1:][counted]
 
 
@@ -74,7 +74,7 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
     sums = GapSums(np.zeros(len(platforms), np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     if len(keys):
         calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
-        gaps[run_starts(index.stint.take(calls))] = 0
+        gaps[run_starts(index.unbroken_service.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
         first = np.searchsorted(keys, pack(platforms, 0 * platforms))[used]
         period = index.period_of.take(departure_of(calls))

@@ -22,7 +22,7 @@ _MEASURED = ("network", "baseline", "demand", "trips", "links", "baseline_links"
 def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
     index = Index(project)
     with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # its share of the work is in NumPy, without the GIL
-        helper.submit(lambda: (index.departures, index.arrivals, index.stint))
+        helper.submit(lambda: (index.departures, index.arrivals, index.unbroken_service))
         links = vehicle_links(index)
         checks = helper.submit(first_checks, index, project.timetable.times, links, widened_gaps)
         return ConflictWatch(Evaluation(project, index, links), checks.result())

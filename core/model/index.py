@@ -71,7 +71,7 @@ class Index:
         return self.train_service[self.train_at(event)]
 
     @cached_property
-    def stint(self) -> Ints:
+    def unbroken_service(self) -> Ints:
         """Per departing call, a number that it shares with those at its platform that no break in service parts it
         from.
         """
@@ -82,9 +82,9 @@ class Index:
         if len(long) and self.table.trains != self.project.baseline.trains:
             long = long[~self._served_in_baseline(platform[long], times[long - 1], times[long])]
         begins[long] = True
-        stint = np.full(len(self.call_train), -1, np.int32)
-        stint[calls] = np.cumsum(begins, dtype=np.int32)
-        return stint
+        unbroken_service = np.full(len(self.call_train), -1, np.int32)
+        unbroken_service[calls] = np.cumsum(begins, dtype=np.int32)
+        return unbroken_service
 
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
         """Whether the baseline runs all through each gap, which then was opened by taking trains out."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
-from core.search.finishing import Finisher
+from core.search.final_sweeps import FinalSweeps
 from core.search.kernels.data import Effort, State
 from core.search.kernels.populations import GENETIC, SWARM, WALK
 from core.search.problem import copied, take_times
@@ -33,9 +33,9 @@ class Hybrid(Search):
         length = min(longest, max(length, budget.earlier_iterations))
         kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
         self.prices.evenness.reset(state)
-        finisher = self._finisher = Finisher(self, self._sweep)
+        final_sweeps = self._final_sweeps = FinalSweeps(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
-            state = finisher.choose_trains()  # following the trend in full would change far too many
+            state = final_sweeps.choose_trains()  # following the trend in full would change far too many
             self.offer(state)  # on a large network, choosing them may leave no time for a cooling
         while not budget.spent():
             self.prices.evenness.lift_caps(state)
@@ -43,11 +43,11 @@ class Hybrid(Search):
             start = start or copied(state)
             if self.params.cooling:
                 self._cool_as_the_paper(state)
-                finisher.finish(state, quick=False)
+                final_sweeps.finish(state, quick=False)
                 return
             early = length < longest and length * self.sweeps < tuning.SWEEPS_WORTH_FINISHING
             self._cool(state, kind, heat, length, last=budget.iterations_left < length * (1 + tuning.GROWTH))
-            state = finisher.finish(state, quick=early and not budget.spent())
+            state = final_sweeps.finish(state, quick=early and not budget.spent())
             if length < longest:
                 length, heat = min(longest, length * tuning.GROWTH), tuning.REHEAT
             else:
@@ -118,7 +118,7 @@ class Hybrid(Search):
             self._iterate(state, effort)
             done += 1
             if looks and looks[0] <= budget.share < 1:
-                self._finisher.look_ahead(state)
+                self._final_sweeps.look_ahead(state)
                 looks = [look for look in looks if look > budget.share]
 
     def _cool_as_the_paper(self, state: State) -> None:

@@ -132,7 +132,7 @@ class Objective:
         self._queued = events[key_call(self._keys)]
         self._departures, self._places = _fenced(self._queued, self._queue_start, *self._fences)
         at_platforms = self._queued[: len(index.departures)]
-        follows = np.flatnonzero(np.diff(index.stint[call_of(at_platforms)]) == 0)
+        follows = np.flatnonzero(np.diff(index.unbroken_service[call_of(at_platforms)]) == 0)
         self._events["after"][at_platforms[follows]] = at_platforms[follows + 1]
         self._events["before"][at_platforms[follows + 1]] = at_platforms[follows]
 

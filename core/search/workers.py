@@ -14,10 +14,10 @@ import numpy as np
 from core.arrays import Floats, Ints, ranges, records
 from core.model.events import departure_of
 from core.search import tuning
-from core.search.kernels import data, jobs, landscape
+from core.search.kernels import data, jobs, subproblem
 from core.search.kernels.data import Effort, Scratch, State
-from core.search.kernels.landscape import Landscape
 from core.search.kernels.populations import Population, run_population_jobs
+from core.search.kernels.subproblem import Subproblem
 from core.search.kernels.tuning import MAX_CUTS
 from core.search.params import Params
 from core.search.problem import Problem
@@ -27,7 +27,7 @@ _POLL = 0.01  # seconds between looks at the stopping rule
 # Offers this thread's core to another. A real sleep would let a virtual machine give the core away, for milliseconds.
 # Unlike os.sched_yield, the C function is called without the GIL, so the window does not wait meanwhile.
 _give_way: Callable[[], object] = partial(time.sleep, 0) if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
-_JOINTS_A_PIECE = 8
+_COUPLINGS_A_PIECE = 8
 
 
 def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
@@ -108,7 +108,7 @@ class Workers(ThreadPoolExecutor):
         self.trains, self.chunks = _chunks(problem, 0)
         self._swarm_chunks = _chunks(problem, tuning.LONGEST_RUN)[1]
         self.scratches = [new_scratch(problem) for _ in range(threads)]
-        self._populations: list[tuple[Landscape, Population]] = []
+        self._populations: list[tuple[Subproblem, Population]] = []
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, each train of a chunk is redrawn."""
@@ -118,24 +118,24 @@ class Workers(ThreadPoolExecutor):
         """In a job, a population searches a run of trains around a chunk, by one of the methods in `populations`."""
         if not self._populations or len(self._populations[0][0].seen) < len(self._problem.score.feeders):
             self._populations = [self._new_population() for _ in self.scratches]
-        own = [(land, group._replace(method=method)) for land, group in self._populations]
+        own = [(sub, group._replace(method=method)) for sub, group in self._populations]
         self._run(run_population_jobs, self._swarm_chunks, state, effort, rounds, stop, own)
 
-    def _new_population(self) -> tuple[Landscape, Population]:
+    def _new_population(self) -> tuple[Subproblem, Population]:
         problem, params, pieces = self._problem, self._problem.params, len(self.scratches[0].curves)
-        land = Landscape(
-            size=records(landscape.SIZES, 4),
-            pieces=records(landscape.PIECE, pieces),
+        sub = Subproblem(
+            size=records(subproblem.SIZES, 4),
+            pieces=records(subproblem.PIECE, pieces),
             piece_of=np.zeros(len(problem.times), np.int32),
-            joints=records(landscape.JOINT, _JOINTS_A_PIECE * pieces),
-            cuts=records(landscape.CUT, MAX_CUTS),
+            couplings=records(subproblem.COUPLING, _COUPLINGS_A_PIECE * pieces),
+            cuts=records(subproblem.CUT, MAX_CUTS),
             touched=np.zeros(len(problem.score.feeders), np.int32),
             seen=np.zeros(len(problem.score.feeders), bool),
         )
         pulls = float(params.cognitive), float(params.social), constriction(params)
         positions, velocities, bests = np.zeros((3, params.swarm, MAX_CUTS + _most_trains(problem)))
         rows = positions, velocities, bests, np.zeros(params.swarm)
-        return land, Population(0, tuning.GENERATIONS, tuning.LONGEST_RUN, *pulls, *rows)
+        return sub, Population(0, tuning.GENERATIONS, tuning.LONGEST_RUN, *pulls, *rows)
 
     def _run(
         self,

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from core.analysis.exhibit import Exhibit
 from core.analysis.figures import changed_sentence, figure_table
+from core.analysis.finding import Finding
 from core.measures.wording import conflicts_heading
 from core.model.project import Project
 from core.progress import Progress
@@ -43,10 +43,10 @@ class PartialDialog(PreviewForm):
         self.resize(820, 480)
         self.choices_changed()
 
-    def work(self) -> Callable[[Progress], tuple[Exhibit, list[str], str]]:
+    def work(self) -> Callable[[Progress], tuple[Finding, list[str], str]]:
         project, proposal, lines = self._project, self._proposal, self.picker.value
 
-        def judge(progress: Progress) -> tuple[Exhibit, list[str], str]:
+        def judge(progress: Progress) -> tuple[Finding, list[str], str]:
             edit, _, conflicts = proposal.checked(project, lines)
             changed = edit.apply(project)
             count = int(project.timetable.retimed(changed.timetable.times).sum())
@@ -56,7 +56,7 @@ class PartialDialog(PreviewForm):
 
         return judge
 
-    def show_preview(self, preview: tuple[Exhibit, list[str], str]) -> None:
+    def show_preview(self, preview: tuple[Finding, list[str], str]) -> None:
         table, conflicts, changed = preview
         self._rows.show(table.columns, table.rows)
         self._table.fit_columns()

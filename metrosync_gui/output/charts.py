@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from core.analysis.exhibit import Chart, Exhibit, Series
+from core.analysis.finding import Chart, Finding, Series
 from core.model.clock import format_minute
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.output.pages import Page, paint_title, set_font
@@ -101,12 +101,12 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart) -> None:
     painter.restore()
 
 
-def chart_page(exhibit: Exhibit) -> Page:
-    """An exhibit's chart, as a page."""
+def chart_page(finding: Finding) -> Page:
+    """A finding's chart, as a page."""
 
     def paint(painter: QPainter) -> None:
-        area = paint_title(painter, exhibit.title, " ".join(exhibit.remarks))
-        if exhibit.chart:
-            paint_chart(painter, area, exhibit.chart)
+        area = paint_title(painter, finding.title, " ".join(finding.remarks))
+        if finding.chart:
+            paint_chart(painter, area, finding.chart)
 
     return paint

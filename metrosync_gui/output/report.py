@@ -9,7 +9,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer, QRectF, QSizeF
 from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPainter, QPalette, QPdfWriter, QTextDocument
 
-from core.analysis.exhibit import Comparison, Exhibit, cell_text
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Finding, cell_text
 from core.analysis.report import report_sections
 from core.analysis.riders import seconds_saved_a_rider
 from core.analysis.summary import summary
@@ -61,28 +62,28 @@ def _drawing(page: Page) -> _Block:
     return _Block(PAPER.height() * scale, paint)
 
 
-def _opening(project: Project, exhibit: Exhibit) -> _Block:
+def _opening(project: Project, finding: Finding) -> _Block:
     about = tr("{plan}, against the baseline", plan=plan_name(project.plan))
     about = "  ·  ".join(filter(None, (about, project.day, project.date)))
     rows = "".join(
         f'<tr><td width="22%" valign="middle">{name}</td>'
         f'<td width="16%" align="right" style="font-size: 20px"><b>{value}</b></td>'
         f'<td valign="middle">{remark}</td></tr>'
-        for name, value, remark in (map(html.escape, map(str, row)) for row in exhibit.rows)
+        for name, value, remark in (map(html.escape, map(str, row)) for row in finding.rows)
     )
     table = f'<table width="100%" cellspacing="0" cellpadding="6" bgcolor="{_STRIPE}">{rows}</table>'
     return _text(f"<h1>{html.escape(project.name)}</h1><p>{html.escape(about)}</p>{table}")
 
 
-def _table(exhibit: Exhibit) -> _Block:
-    sides = ["left" if isinstance(cell, str) else "right" for cell in exhibit.rows[0]]
+def _table(finding: Finding) -> _Block:
+    sides = ["left" if isinstance(cell, str) else "right" for cell in finding.rows[0]]
     widths = {"left": "", "right": ' width="9%"' if len(sides) > _MANY_COLUMNS else ""}
     head = "".join(
         f'<th align="{side}"{widths[side]}>{html.escape(name)}</th>'
-        for name, side in zip(exhibit.columns, sides, strict=True)
+        for name, side in zip(finding.columns, sides, strict=True)
     )
     rows = [f'<tr bgcolor="{LIGHT.rule}">{head}</tr>']
-    for number, row in enumerate(exhibit.rows):
+    for number, row in enumerate(finding.rows):
         cells = (
             f'<td align="{side}">{html.escape(cell_text(cell))}</td>' for cell, side in zip(row, sides, strict=True)
         )
@@ -90,12 +91,12 @@ def _table(exhibit: Exhibit) -> _Block:
     return _text(f'<table width="100%" cellspacing="0" cellpadding="2">{"".join(rows)}</table>')
 
 
-def _section(exhibit: Exhibit) -> Iterator[_Block]:
-    yield _text(f"<h2>{html.escape(exhibit.title)}</h2><p>{html.escape(' '.join(exhibit.remarks))}</p>")
-    if exhibit.chart:
-        yield _Block(_CHART.height(), partial(paint_chart, area=_CHART, chart=exhibit.chart))
-    if exhibit.rows:
-        yield _table(exhibit)
+def _section(finding: Finding) -> Iterator[_Block]:
+    yield _text(f"<h2>{html.escape(finding.title)}</h2><p>{html.escape(' '.join(finding.remarks))}</p>")
+    if finding.chart:
+        yield _Block(_CHART.height(), partial(paint_chart, area=_CHART, chart=finding.chart))
+    if finding.rows:
+        yield _table(finding)
 
 
 def _paginated(sections: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _Block]]]:
@@ -142,8 +143,8 @@ def write_report(project: Project, path: Path, progress: Progress = silent) -> N
     """Of the plan in view."""
     comparison = Comparison(project)
     opening = summary(comparison, part(progress, 0, 0.3))
-    exhibits = report_sections(comparison, part(progress, 0.3, 0.95))
+    findings = report_sections(comparison, part(progress, 0.3, 0.95))
     shading = by_time_saved(seconds_saved_a_rider(comparison.saving(), project.network))
     sections = [[_opening(project, opening)], [_drawing(map_page(project, shading))]]
-    sections += [list(_section(exhibit)) for exhibit in exhibits]
+    sections += [list(_section(finding)) for finding in findings]
     write_through_memory(path, partial(_print, project.name, sections))

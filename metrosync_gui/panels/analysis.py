@@ -7,7 +7,8 @@ from PySide6.QtGui import QColor, QFontMetrics, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabBar
 
 from core.analysis import day_ends, service, transfers
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
+from core.analysis.finding import Finding
 from core.analysis.sweep import change_sweep, floor_sweep
 from core.errors import EncodingError, InputError
 from core.search.params import Params
@@ -28,8 +29,8 @@ from metrosync_gui.panels.topics import (
 )
 from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.tasks import Task, Tasks
-from metrosync_gui.widgets.exhibit_view import ExhibitView
 from metrosync_gui.widgets.fields import column, label, row
+from metrosync_gui.widgets.finding_view import FindingView
 
 _SETTLE_MS = 250
 _HEADING_GREY = "#767c86"  # it can be read on either theme's paper
@@ -70,9 +71,9 @@ class AnalysisPanel(Panel):
                 tr("Which plan is best?"): [self.plans, self.changes, floors],
             }
         )
-        self.exhibits: list[Exhibit] = []
+        self.findings: list[Finding] = []
         self._task: Task | None = None
-        self._about: Comparison | None = None  # the result that the exhibits are about
+        self._about: Comparison | None = None  # the result that the findings are about
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._compute)
         preview.changed.connect(self._preview_changed)
@@ -101,7 +102,7 @@ class AnalysisPanel(Panel):
         self.pages.setAutoHide(True)
         self.pages.setExpanding(False)
         self.pages.currentChanged.connect(self._show_page)
-        self.view = ExhibitView(self.pages)
+        self.view = FindingView(self.pages)
         self._proposed.setText(tr("This is about the proposed times. {key} flips to the plan as it is.", key=FLIP_KEY))
         self._proposed.setFont(bold)
         self._proposed.hide()
@@ -177,7 +178,7 @@ class AnalysisPanel(Panel):
     def _ended(self) -> None:
         if self.sender() is self._task:
             self._task = None
-            if not self.exhibits:
+            if not self.findings:
                 self.view.show_hint(tr("Cancelled."))
 
     def _failed(self, error: InputError) -> None:
@@ -189,20 +190,20 @@ class AnalysisPanel(Panel):
         self.fares.encoding = encoding
         self._compute()
 
-    def _show(self, exhibits: list[Exhibit], hint: str = "") -> None:
-        titles, self.exhibits = [exhibit.title for exhibit in exhibits], exhibits
+    def _show(self, findings: list[Finding], hint: str = "") -> None:
+        titles, self.findings = [finding.title for finding in findings], findings
         if titles != [self.pages.tabText(page) for page in range(self.pages.count())]:
             while self.pages.count():
                 self.pages.removeTab(0)
             for title in titles:
                 self.pages.addTab(title)
         self._show_page()
-        if not exhibits:
+        if not findings:
             self.view.show_hint(hint)
 
     def _show_page(self) -> None:
-        if 0 <= self.pages.currentIndex() < len(self.exhibits):
-            self.view.show_exhibit(self.exhibits[self.pages.currentIndex()])
+        if 0 <= self.pages.currentIndex() < len(self.findings):
+            self.view.show_finding(self.findings[self.pages.currentIndex()])
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

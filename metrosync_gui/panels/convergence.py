@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from core.analysis.exhibit import Chart, Series
+from core.analysis.finding import Chart, Series
 from core.analysis.settings import gain_name
 from core.search.params import METHODS, Params
 from core.search.result import Step

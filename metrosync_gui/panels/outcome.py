@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidget
 
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.analysis.figures import result_table, roughly, saving_sentence, seconds_a_journey, whole_text
 from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.evaluation import Figures

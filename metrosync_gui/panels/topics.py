@@ -1,4 +1,4 @@
-"""The analysis tab's topics: the controls of each, and the work that makes its exhibits.
+"""The analysis tab's topics: the controls of each, and the work that makes its findings.
 
 Work runs in a task, and imports there whatever needs numba.
 """
@@ -12,8 +12,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from core.analysis import service
-from core.analysis.exhibit import Comparison, Exhibit
+from core.analysis.comparison import Comparison
 from core.analysis.figures import period_table
+from core.analysis.finding import Finding
 from core.analysis.plans import compare_plans
 from core.analysis.riders import journey_times, line_load, overfull, station_winners
 from core.analysis.transfers import winners_and_losers
@@ -34,7 +35,7 @@ from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row
 from metrosync_gui.widgets.messages import file_to_open, table_filter
 
-Work = Callable[[Comparison, Progress], list[Exhibit]]
+Work = Callable[[Comparison, Progress], list[Finding]]
 
 
 class Topic(QWidget):
@@ -43,16 +44,16 @@ class Topic(QWidget):
     slow = False  # its progress is shown, with a way to cancel
     hint = ""
 
-    def __init__(self, name: str, document: Document, *exhibits: Callable[[Comparison], Exhibit]) -> None:
+    def __init__(self, name: str, document: Document, *findings: Callable[[Comparison], Finding]) -> None:
         super().__init__()
-        self.name, self.document, self._exhibits = name, document, exhibits
+        self.name, self.document, self._findings = name, document, findings
 
     def follow(self, new_project: bool) -> None:
         """Bring the controls up to date with the document."""
 
     def work(self) -> Work | None:
         """None until the user has given what it needs; `hint` says what."""
-        return lambda comparison, _: [make(comparison) for make in self._exhibits]
+        return lambda comparison, _: [make(comparison) for make in self._findings]
 
 
 class Plans(Topic):
@@ -62,7 +63,7 @@ class Plans(Topic):
         super().__init__(tr("Plans and periods"), document)
 
     def work(self) -> Work:
-        def compare(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+        def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
             plans = compare_plans(comparison, progress)
             if len(comparison.project.settings.planned) == 1:
                 return [plans]
@@ -192,7 +193,7 @@ class Journeys(Topic):
         )
         entry, walks = self.entry.value, (self.entry_walk.value(), self.exit_walk.value())
 
-        def plan(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+        def plan(comparison: Comparison, progress: Progress) -> list[Finding]:
             from core.analysis import travel
 
             return travel.journeys(comparison.project, travel.Query(origin, destination, entry, *walks), progress)
@@ -236,12 +237,12 @@ class Fares(Topic):
         if path is None:
             return None
 
-        def compare(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+        def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
             from core.analysis.travel import recorded_times
 
             records, notes = read_fares(path, comparison.project, encoding, part(progress, 0, 0.2))
-            exhibit = recorded_times(comparison.project, records, *walks, part(progress, 0.2, 1))
-            return [exhibit, *([Exhibit(tr("Left out"), (tr("Note"),), [(note,) for note in notes])] if notes else [])]
+            finding = recorded_times(comparison.project, records, *walks, part(progress, 0.2, 1))
+            return [finding, *([Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])] if notes else [])]
 
         return compare
 
@@ -262,7 +263,7 @@ class OrdinaryDays(Topic):
     def work(self) -> Work:
         draws, seed = self.draws.value(), self.seed.value()
 
-        def simulate(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+        def simulate(comparison: Comparison, progress: Progress) -> list[Finding]:
             from core.analysis.robustness import under_delays
 
             return [
@@ -280,7 +281,7 @@ class Sweep(Topic):
     slow, follows_edits = True, False
 
     def __init__(
-        self, name: str, hint: str, sweep: Callable[..., Exhibit], document: Document, params: Callable[[], Params]
+        self, name: str, hint: str, sweep: Callable[..., Finding], document: Document, params: Callable[[], Params]
     ) -> None:
         super().__init__(name, document)
         self.hint, self._sweep = hint, sweep
@@ -296,7 +297,7 @@ class Sweep(Topic):
         wanted, self._wanted = self._wanted, False
         params = replace(self._params(), time_limit=self.seconds.value())
 
-        def run(comparison: Comparison, progress: Progress) -> list[Exhibit]:
+        def run(comparison: Comparison, progress: Progress) -> list[Finding]:
             compile_in_background(progress, needed_kernels(comparison.project, params))
             return [self._sweep(comparison.project, params, progress=progress)]
 

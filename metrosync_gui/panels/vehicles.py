@@ -16,8 +16,8 @@ from metrosync_gui.dialogs.network import TurnaroundDialog
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.panels.workings import WorkingChart
-from metrosync_gui.widgets.exhibit_view import ExhibitView
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, row
+from metrosync_gui.widgets.finding_view import FindingView
 from metrosync_gui.widgets.messages import show_error
 
 
@@ -31,7 +31,7 @@ class VehiclePanel(Panel):
         self.scope.setAccessibleName(tr("Lines"))
         self._area.setAccessibleName(tr("Workings"))
         self.scope.currentIndexChanged.connect(lambda: self.refresh({Change.TIMES}))
-        self.needs = ExhibitView(self.scope, roomy=False)
+        self.needs = FindingView(self.scope, roomy=False)
         self.link_button = button(tr("Link"), self.link, tr("One vehicle runs the two selected trains in turn."))
         self.unlink_button = button(
             tr("Unlink"), self.unlink, tr("The vehicle's working ends after each selected train.")
@@ -59,7 +59,7 @@ class VehiclePanel(Panel):
         if max(changes) >= Change.TIMES:
             live, line = document.live, network.line_index.get(document.line) if self.scope.value else None
             self.chart.load()
-            self.needs.show_exhibit(
+            self.needs.show_finding(
                 vehicles(network, live.baseline_in_use, live.evaluation.fleet.in_use(live.times), line)
             )
         self.chart.follow_view()

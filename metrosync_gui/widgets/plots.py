@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from core.analysis.exhibit import Chart, Series
+from core.analysis.finding import Chart, Series
 from core.arrays import Floats
 from core.model.clock import format_minute
 from metrosync_gui.theme import Theme, theme

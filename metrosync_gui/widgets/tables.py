@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
-from core.analysis.exhibit import cell_text
+from core.analysis.finding import cell_text
 from core.formats.writing import Row
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import tip

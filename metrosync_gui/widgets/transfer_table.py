@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
-from core.analysis.exhibit import rounded
+from core.analysis.finding import rounded
 from core.analysis.transfers import Tally, transfer_names
 from core.errors import InputError
 from core.formats.tables.cells import NumberReader

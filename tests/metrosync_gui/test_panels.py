@@ -141,11 +141,11 @@ def test_analysis_follows_edits_and_saves(window, document, user, qtbot, tmp_pat
     for topic in [topic for topic in analysis.topics if not topic.hint][::-1]:
         window.show_topic(topic)
         window.idle()
-        assert analysis.exhibits
+        assert analysis.findings
     window.show_topic(analysis.headways)
     window.idle()
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -120))
-    qtbot.waitUntil(lambda: analysis.exhibits[0].rows[0][3] != analysis.exhibits[0].rows[0][2])
+    qtbot.waitUntil(lambda: analysis.findings[0].rows[0][3] != analysis.findings[0].rows[0][2])
     user.path = tmp_path / "table.csv"
     analysis.view.save_table()
     assert "Line 1 to Eastgate" in user.path.read_text("utf-8-sig")
@@ -160,13 +160,13 @@ def test_a_journey_from_two_clicks_on_the_map(window, document, user, tmp_path):
     for station in ("Westgate", "Southgate"):
         click(window.map, QPointF(*window.map.pixels[document.project.network.station_index[station]]))
     window.idle()
-    assert [row[0] for row in window.analysis.exhibits[1].rows] == ["Line 1", "Line 3"]
+    assert [row[0] for row in window.analysis.findings[1].rows] == ["Line 1", "Line 3"]
     window.show_topic(window.analysis.fares)
     (path := tmp_path / "gates.csv").write_text("origin,destination,entry,exit\nWestgate,Southgate,8:00,8:30\n")
     window.analysis.fares.path = path
     window.analysis.fares.asked.emit()
     window.idle()
-    assert window.analysis.exhibits[0].rows[0][4] == 30
+    assert window.analysis.findings[0].rows[0][4] == 30
 
 
 def test_a_long_run_is_cancelled_from_the_status_bar(window):

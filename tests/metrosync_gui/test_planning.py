@@ -86,7 +86,7 @@ def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, 
     window.act("switch_off")
     window.act("compare_plans")
     window.idle()
-    assert window.analysis.exhibits[0].rows[0] == ("Syncs", "64", "64", str(document.live.figures.syncs))
+    assert window.analysis.findings[0].rows[0] == ("Syncs", "64", "64", str(document.live.figures.syncs))
     window.files.save_to(tmp_path / "plans.metrosync")
     assert open_file(tmp_path / "plans.metrosync").project == document.project
     window.act("switch_on")

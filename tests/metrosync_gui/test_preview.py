@@ -85,8 +85,8 @@ def test_analysis_has_the_diagrams_room_and_is_about_the_result_in_view(window, 
     window.show_topic(window.analysis.waits)
     window.idle()
     assert window.analysis.height() > height and not window.diagram.isVisible() and window.map.isVisible()
-    assert sum(row[2] for row in window.analysis.exhibits[1].rows) == evaluate(result.project).syncs_day
+    assert sum(row[2] for row in window.analysis.findings[1].rows) == evaluate(result.project).syncs_day
     window.act("flip")
-    qtbot.waitUntil(lambda: sum(row[2] for row in window.analysis.exhibits[1].rows) == 64)
+    qtbot.waitUntil(lambda: sum(row[2] for row in window.analysis.findings[1].rows) == 64)
     window.act("diagram")
     qtbot.waitUntil(lambda: window.diagram.isVisible() and abs(window.diagram.height() - height) <= 2)

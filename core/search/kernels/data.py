@@ -129,7 +129,7 @@ class Scratch(NamedTuple):
 
     stream: Array  # of random numbers
     edges: Array  # two rows of cells: where a curve's level changes, and where its slope does
-    curves: Array  # a row of cells per key event, or per piece of a landscape
+    curves: Array  # a row of cells per key event, or per piece of a subproblem
     weights: Array  # likewise: the chain's forward pass
     frames: Array  # FRAME
     keys: Array  # KEY

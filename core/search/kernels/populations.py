@@ -1,4 +1,4 @@
-"""Three ways to search a landscape: a particle swarm, a genetic algorithm and a Metropolis walk.
+"""Three ways to search a subproblem: a particle swarm, a genetic algorithm and a Metropolis walk.
 
 In each, member 0 starts as the trains stand. They differ only in how a member proposes its next position.
 """
@@ -12,8 +12,8 @@ from core.search.kernels.atomics import increment, load
 from core.search.kernels.commit import commit
 from core.search.kernels.data import NONE, REACH, Effort, Limits, Score, Scratch, State
 from core.search.kernels.jobs import CANCELLED, FINISHED, NEXT, Batch, grid_for, wait_for_turn
-from core.search.kernels.landscape import Landscape, survey
 from core.search.kernels.positions import INFEASIBLE, decode, fitness, list_changes
+from core.search.kernels.subproblem import Subproblem, survey
 from core.search.kernels.tuning import EVENED_PARTICLES, MAX_CUTS, SCATTERED_HEADWAYS, TOP_SPEED, WALK_STEPS
 
 SWARM, GENETIC, WALK = range(3)
@@ -112,14 +112,14 @@ def _search(
     score: Score,
     state: State,
     work: Scratch,
-    land: Landscape,
+    sub: Subproblem,
     group: Population,
     temperature: float,
     trend: bool,
     trains: int,
 ) -> int:
     """Returns the member whose own best is to be adopted."""
-    stream, size, walks = work.stream, land.size[0], group.method == WALK
+    stream, size, walks = work.stream, sub.size[0], group.method == WALK
     members, leader = 1 if walks else len(group.best_values), 0
     for turn in range(WALK_STEPS if walks else members * (group.generations + 1)):
         member = turn % members
@@ -130,7 +130,7 @@ def _search(
         elif turn < members:
             _scatter(stream, position, velocity)
             if trend and turn <= EVENED_PARTICLES:
-                _even_out(state.times, land.pieces[: size.pieces], size.grid, 1 / turn, position)
+                _even_out(state.times, sub.pieces[: size.pieces], size.grid, 1 / turn, position)
         elif group.method == SWARM:
             _fly(stream, group, member, leader, position)
         else:
@@ -139,7 +139,7 @@ def _search(
             else:
                 _cross(stream, group, position)
             _mutate(stream, position)
-        value = fitness(score, state, work.curves, land, trend, position)
+        value = fitness(score, state, work.curves, sub, trend, position)
         tolerance = -temperature * math.log(1 - uniform(stream)) if walks else 0.0
         if turn < members or (value > INFEASIBLE and value + tolerance >= group.best_values[member]):
             group.best_values[member] = value
@@ -165,7 +165,7 @@ def _choose_run(stream: Array, chunk: Array, longest: int, one_profile: bool) ->
 @kernel
 def run_population_jobs(
     limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, batch: Batch, job: int,
-    land: Landscape, group: Population,
+    sub: Subproblem, group: Population,
 ) -> int:  # fmt: skip
     """Like `run_annealing_jobs`. In each job a population searches one run of trains, and its best is adopted."""
     oldest, job = 0, increment(batch.control, NEXT) if job == FINISHED else job
@@ -173,17 +173,17 @@ def run_population_jobs(
         oldest = wait_for_turn(batch, job, oldest)
         if oldest < 0:
             return job
-        chunk, size = batch.chunks[batch.jobs[job]], land.size[0]
+        chunk, size = batch.chunks[batch.jobs[job]], sub.size[0]
         sums, trend = state.services[chunk.service], False
         for reference in range(sums.first_reference, sums.end_reference):
             trend |= state.references[reference].trend != 0
         seed_stream(work.stream, batch.seed, job)
         first, end, cuts = _choose_run(work.stream, chunk, group.longest_run, sums.one_profile)
         trains, size.grid = batch.trains[first:end], grid_for(sums, effort)
-        survey(limits, score, state, work, land, effort, chunk.service, trains, cuts)
-        leader = _search(score, state, work, land, group, effort.temperature, trend, len(trains))
-        pieces = land.pieces[: size.pieces]
-        if decode(pieces, land.joints, land.cuts, group.bests[leader, : MAX_CUTS + len(trains)]):
+        survey(limits, score, state, work, sub, effort, chunk.service, trains, cuts)
+        leader = _search(score, state, work, sub, group, effort.temperature, trend, len(trains))
+        pieces = sub.pieces[: size.pieces]
+        if decode(pieces, sub.couplings, sub.cuts, group.bests[leader, : MAX_CUTS + len(trains)]):
             changes = list_changes(state.times, pieces, size.grid, work.changes)
             commit(limits, score, state, work, chunk.service, trains, changes)
         increment(batch.done, job)

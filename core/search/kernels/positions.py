@@ -1,11 +1,11 @@
-"""A position on a landscape: the moves that it stands for, and what they are worth."""
+"""A position on a subproblem: the moves that it stands for, and what they are worth."""
 
 import math
 
 from core.compiled import Array, inline, routine
 from core.search.kernels.curves import breach_between
 from core.search.kernels.data import FAR, NONE, Score, State
-from core.search.kernels.landscape import Landscape
+from core.search.kernels.subproblem import Subproblem
 from core.search.kernels.tuning import MAX_CUTS
 from core.search.kernels.values import feeder_value
 
@@ -13,7 +13,7 @@ INFEASIBLE = -1e300
 
 
 @routine
-def decode(pieces: Array, joints: Array, cuts: Array, position: Array) -> bool:
+def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> bool:
     """Place the trains in turn, each as near to `position` as the rules allow, and write back what that came to."""
     for cut in range(MAX_CUTS):
         position[cut] = min(max(position[cut], cuts[cut].low), cuts[cut].high)
@@ -26,11 +26,11 @@ def decode(pieces: Array, joints: Array, cuts: Array, position: Array) -> bool:
                 offset += math.floor(position[piece.cut] + 0.5)
             piece.move = offset
             low, high = max(low, piece.low - offset), min(high, piece.high - offset)
-            for row in range(pieces[end - 1].end_joint, piece.end_joint):
-                joint = joints[row]
-                if joint.other < first:
-                    other = pieces[joint.other].move - offset
-                    low, high = max(low, other + joint.low), min(high, other + joint.high)
+            for row in range(pieces[end - 1].end_coupling, piece.end_coupling):
+                coupling = couplings[row]
+                if coupling.other < first:
+                    other = pieces[coupling.other].move - offset
+                    low, high = max(low, other + coupling.low), min(high, other + coupling.high)
             end += 1
         if low > high:
             return False
@@ -70,25 +70,25 @@ def _shift(times: Array, pieces: Array, grid: int) -> None:
 
 
 @routine
-def fitness(score: Score, state: State, curves: Array, land: Landscape, trend: bool, position: Array) -> float:
+def fitness(score: Score, state: State, curves: Array, sub: Subproblem, trend: bool, position: Array) -> float:
     """The position's value less its prices, or INFEASIBLE."""
-    size, total = land.size[0], 0.0
-    pieces = land.pieces[: size.pieces]
-    if not decode(pieces, land.joints, land.cuts, position):
+    size, total = sub.size[0], 0.0
+    pieces = sub.pieces[: size.pieces]
+    if not decode(pieces, sub.couplings, sub.cuts, position):
         return INFEASIBLE
     for number in range(1, len(pieces)):
         piece = pieces[number]
         total += curves[number, piece.move - piece.low]
-        for row in range(pieces[number - 1].end_joint, piece.end_joint):
-            joint = land.joints[row]
-            apart = piece.move - pieces[joint.other].move
-            total -= (joint.square * apart + joint.linear) * apart
+        for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
+            coupling = sub.couplings[row]
+            apart = piece.move - pieces[coupling.other].move
+            total -= (coupling.square * apart + coupling.linear) * apart
     if trend:
         total -= _priced_breach(score, state, pieces, size.grid)
     if size.feeders:
         _shift(state.times, pieces, size.grid)
         for number in range(size.feeders):
-            total += feeder_value(score, state.times, land.touched[number])
+            total += feeder_value(score, state.times, sub.touched[number])
         _shift(state.times, pieces, -size.grid)
     return total
 

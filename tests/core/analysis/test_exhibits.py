@@ -5,7 +5,7 @@ from support.feeds import MORNING, real
 from support.networks import random_project, written
 
 from core.analysis import day_ends, service, transfers, travel
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.analysis.robustness import under_delays
 from core.analysis.settings import settings_table
 from core.analysis.sweep import floor_sweep
@@ -25,8 +25,8 @@ EXHIBITS = (
 def test_tables_add_up_to_the_figures(seed):
     project = Project() if seed is None else random_project(seed)
     comparison, figures = Comparison(project), evaluate(project)
-    for exhibit in (make(comparison) for make in EXHIBITS):
-        assert all(len(row) == len(exhibit.columns) for row in exhibit.rows)
+    for finding in (make(comparison) for make in EXHIBITS):
+        assert all(len(row) == len(finding.columns) for row in finding.rows)
     assert sum(row[2] for row in transfers.wait_distribution(comparison).rows) == figures.feeders
     assert sum(row[2] for row in transfers.syncs_by_time(comparison).rows) == figures.syncs_day
     assert sum(row[4] for row in transfers.syncs_by_kind(comparison).rows) == figures.syncs

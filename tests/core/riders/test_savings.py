@@ -4,7 +4,7 @@ import pytest
 from support.check import checked_hours
 from support.networks import written
 
-from core.analysis.exhibit import Comparison
+from core.analysis.comparison import Comparison
 from core.analysis.figures import saving_sentence
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.api import DelayModel, Params, example, hours_expected, hours_saved, load_trips, optimize, retimed

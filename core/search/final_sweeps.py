@@ -15,7 +15,7 @@ from core.search.search import Search
 from core.search.workers import Stop
 
 
-class Finisher:
+class FinalSweeps:
     """`sweep` gives each service so many sweeps of the method's moves."""
 
     def __init__(self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]) -> None:

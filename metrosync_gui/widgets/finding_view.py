@@ -1,4 +1,4 @@
-"""An exhibit on screen: its remarks, table and chart, each of which can be saved."""
+"""A finding on screen: its remarks, table and chart, each of which can be saved."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
-from core.analysis.exhibit import Exhibit
+from core.analysis.finding import Finding
 from core.errors import InputError
 from core.formats.writing import write_csv
 from core.text import tr
@@ -18,11 +18,11 @@ from metrosync_gui.widgets.plots import ChartView
 from metrosync_gui.widgets.tables import Rows, Table
 
 
-class ExhibitView(QWidget):
+class FindingView(QWidget):
     def __init__(self, heading: QWidget, roomy: bool = True) -> None:
         """A `roomy` view has its chart above its table, and can save both. In a low one they stand side by side."""
         super().__init__()
-        self.exhibit: Exhibit | None = None
+        self.finding: Finding | None = None
         self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView(tr("Chart"))
         self.table = Table(self._rows, tr("Table"))
         self.table.setSortingEnabled(True)
@@ -51,35 +51,35 @@ class ExhibitView(QWidget):
         self.table.squeeze_columns()
 
     def show_hint(self, hint: str) -> None:
-        self.show_exhibit(Exhibit("", (), ()))
-        self.table.hint, self.exhibit = hint, None
+        self.show_finding(Finding("", (), ()))
+        self.table.hint, self.finding = hint, None
         self.table.viewport().update()
 
-    def show_exhibit(self, exhibit: Exhibit) -> None:
-        self.exhibit, self.table.hint = exhibit, tr("Nothing to list.")
-        self._remarks.setText(" ".join(exhibit.remarks))
-        self._remarks.setVisible(bool(exhibit.remarks))
+    def show_finding(self, finding: Finding) -> None:
+        self.finding, self.table.hint = finding, tr("Nothing to list.")
+        self._remarks.setText(" ".join(finding.remarks))
+        self._remarks.setVisible(bool(finding.remarks))
         header = self.table.horizontalHeader()
-        readable = exhibit.readable()
+        readable = finding.readable()
         if self._rows.show(readable.columns, readable.rows):
             header.setSortIndicator(-1, header.sortIndicatorOrder())
             self._fit()
         self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        self.chart.setVisible(exhibit.chart is not None)
-        self._save_chart.setVisible(exhibit.chart is not None)
-        self._save_table.setEnabled(bool(exhibit.rows))
-        if exhibit.chart:
-            self.chart.show_chart(exhibit.chart)
+        self.chart.setVisible(finding.chart is not None)
+        self._save_chart.setVisible(finding.chart is not None)
+        self._save_table.setEnabled(bool(finding.rows))
+        if finding.chart:
+            self.chart.show_chart(finding.chart)
 
     def save_table(self) -> None:
-        if (exhibit := self.exhibit) and (path := file_to_save(self, tr("Save table"), exhibit.title, {".csv": "CSV"})):
-            self._try(lambda: write_csv(path, exhibit.csv_rows()))
+        if (finding := self.finding) and (path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})):
+            self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
-        if (exhibit := self.exhibit) and (
-            path := file_to_save(self, tr("Save plot"), exhibit.title, picture_kinds(".png"))
+        if (finding := self.finding) and (
+            path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
         ):
-            self._try(lambda: write_pages(path, [chart_page(exhibit)]))
+            self._try(lambda: write_pages(path, [chart_page(finding)]))
 
     def _try(self, write: Callable[[], object]) -> None:
         try:

@@ -18,22 +18,25 @@ from core.search.kernels.tuning import MAX_CUTS
 from core.search.kernels.values import first_feeder
 
 # A piece's events, the cut that it begins at (or -1 at a train's origin), its range of moves and its move in grid
-# steps, the end of its rows in `joints`, and its departure at a reference station, if any. Piece 0 is all that is held
+# steps, the end of its rows in `couplings`, and its departure at a reference station, if any. Piece 0 is all that is
+# held
 # still.
-PIECE = record(first=int64, end=int64, cut=int64, low=int64, high=int64, move=int64, end_joint=int64, reference=int64)
+PIECE = record(
+    first=int64, end=int64, cut=int64, low=int64, high=int64, move=int64, end_coupling=int64, reference=int64
+)
 # With d the piece's move less an earlier piece's: low <= d <= high, and d costs square × d² + linear × d.
-JOINT = record(other=int64, low=int64, high=int64, square=float64, linear=float64)
+COUPLING = record(other=int64, low=int64, high=int64, square=float64, linear=float64)
 CUT = record(slot=int64, low=int64, high=int64)
 SIZES = record(pieces=int64, feeders=int64, grid=int64)
 
 
-class Landscape(NamedTuple):
-    """One thread's landscape. The pieces' values are in `Scratch.curves`."""
+class Subproblem(NamedTuple):
+    """One thread's subproblem. The pieces' values are in `Scratch.curves`."""
 
     size: Array  # one row of SIZES
     pieces: Array  # PIECE
     piece_of: Array  # per event
-    joints: Array  # JOINT
+    couplings: Array  # COUPLING
     cuts: Array  # CUT
     touched: Array  # the feeders that have to be scored one by one, where a service is not separable
     seen: Array  # per feeder
@@ -48,112 +51,123 @@ def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, coun
 
 
 @inline
-def _cut_trains(limits: Limits, times: Array, land: Landscape, trains: Array, grid: int) -> int:
+def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, grid: int) -> int:
     count, used = 1, 0
     for number in range(len(trains)):
         train = limits.trains[trains[number]]
         for event in range(train.first, train.end):
             own, at = limits.events[event], -1
             for option in range(MAX_CUTS):
-                if own.slot == land.cuts[option].slot >= 0:
+                if own.slot == sub.cuts[option].slot >= 0:
                     at = option
             if at >= 0:
-                cut, step = land.cuts[at], times[event] - times[event - 1]
+                cut, step = sub.cuts[at], times[event] - times[event - 1]
                 less, more = -((step - own.step_low) // grid), (own.step_high - step) // grid
                 if used >> at & 1:
                     less, more = max(less, cut.low), min(more, cut.high)
                 cut.low, cut.high, used = max(less, -REACH), min(more, REACH), used | 1 << at
             if at >= 0 or event == train.first:
-                piece = land.pieces[count]
+                piece = sub.pieces[count]
                 piece.first, piece.cut, piece.reference, piece.move = event, at, NONE, 0
                 count += 1
-            land.pieces[count - 1].end = event + 1
-            land.piece_of[event] = count - 1
+            sub.pieces[count - 1].end = event + 1
+            sub.piece_of[event] = count - 1
     return count
 
 
 @inline
-def _joint(pieces: Array, joints: Array, piece: int, other: int) -> int:
+def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
     """The row that ties `piece` to an earlier one, made if it is new. It is the last piece to have rows."""
-    for row in range(pieces[piece - 1].end_joint, pieces[piece].end_joint):
-        if joints[row].other == other:
+    for row in range(pieces[piece - 1].end_coupling, pieces[piece].end_coupling):
+        if couplings[row].other == other:
             return row
-    row = min(pieces[piece].end_joint, len(joints) - 1)
-    pieces[piece].end_joint, joint = row + 1, joints[row]
-    joint.other, joint.low, joint.high, joint.square, joint.linear = other, -FAR, FAR, 0.0, 0.0
+    row = min(pieces[piece].end_coupling, len(couplings) - 1)
+    pieces[piece].end_coupling, coupling = row + 1, couplings[row]
+    coupling.other, coupling.low, coupling.high, coupling.square, coupling.linear = other, -FAR, FAR, 0.0, 0.0
     return row
 
 
 @inline
-def _bind(pieces: Array, joints: Array, piece: int, other: int, low: int, high: int) -> None:
+def _bind(pieces: Array, couplings: Array, piece: int, other: int, low: int, high: int) -> None:
     if other < piece:
-        joint = joints[_joint(pieces, joints, piece, other)]
-        joint.low, joint.high = max(joint.low, low), min(joint.high, high)
+        coupling = couplings[_coupling(pieces, couplings, piece, other)]
+        coupling.low, coupling.high = max(coupling.low, low), min(coupling.high, high)
 
 
 @inline
-def _price(pieces: Array, joints: Array, piece: int, other: int, price: float, excess: float) -> None:
+def _price(pieces: Array, couplings: Array, piece: int, other: int, price: float, excess: float) -> None:
     """Charge price × (excess + d)², for a difference of d seconds between the two pieces' moves."""
     if other < piece:
-        joint = joints[_joint(pieces, joints, piece, other)]
-        joint.square += price
-        joint.linear += 2 * price * excess
+        coupling = couplings[_coupling(pieces, couplings, piece, other)]
+        coupling.square += price
+        coupling.linear += 2 * price * excess
 
 
 @inline
 def _join_event(
-    limits: Limits, score: Score, state: State, land: Landscape, rider_price: float, squares_price: float, event: int
+    limits: Limits, score: Score, state: State, sub: Subproblem, rider_price: float, squares_price: float, event: int
 ) -> None:
-    times, pieces, joints, piece_of = state.times, land.pieces, land.joints, land.piece_of
+    times, pieces, couplings, piece_of = state.times, sub.pieces, sub.couplings, sub.piece_of
     piece, own, terms, time = piece_of[event], limits.events[event], score.events[event], times[event]
-    _bind(pieces, joints, piece, 0, own.earliest - time, own.latest - time)
+    _bind(pieces, couplings, piece, 0, own.earliest - time, own.latest - time)
     for row in range(own.first_gap, own.end_gap):
         gap = limits.gaps[row]
         now = time - times[gap.other]
-        _bind(pieces, joints, piece, piece_of[gap.other], gap.low - now, gap.high - now)
+        _bind(pieces, couplings, piece, piece_of[gap.other], gap.low - now, gap.high - now)
     for other in (terms.before, terms.after):
         if other != NONE:
-            _price(pieces, joints, piece, piece_of[other], squares_price, float(time - times[other]))
+            _price(pieces, couplings, piece, piece_of[other], squares_price, float(time - times[other]))
     for row in range(terms.first_headway, terms.end_headway):
         headway = score.headways[row]
         reference, other = state.references[headway.reference], headway.earlier + headway.later - event
         mean = mean_headway(reference) if headway.later == event else -mean_headway(reference)
-        _price(pieces, joints, piece, piece_of[other], reference.spread_price, time - times[other] - mean)
+        _price(pieces, couplings, piece, piece_of[other], reference.spread_price, time - times[other] - mean)
         pieces[piece].reference = event
     if rider_price:
-        joints[_joint(pieces, joints, piece, 0)].linear += rider_price * terms.slope
+        couplings[_coupling(pieces, couplings, piece, 0)].linear += rider_price * terms.slope
         for row in range(terms.first_pair, terms.end_pair):
             pair = score.pairs[row]
             _price(
-                pieces, joints, piece, piece_of[pair.other], rider_price * pair.weight, float(time - times[pair.other])
+                pieces,
+                couplings,
+                piece,
+                piece_of[pair.other],
+                rider_price * pair.weight,
+                float(time - times[pair.other]),
             )
 
 
 @inline
-def _narrow(pieces: Array, joints: Array, grid: int) -> None:
-    """Put the joints in grid steps, and carry their limits along the run and back, so that a train can be placed
+def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
+    """Put the couplings in grid steps, and carry their limits along the run and back, so that a train can be placed
     without looking ahead.
     """
     for number in range(1, len(pieces)):
         piece = pieces[number]
-        for row in range(pieces[number - 1].end_joint, piece.end_joint):
-            joint = joints[row]
-            joint.low, joint.high = -steps_within(-joint.low, 1 / grid), steps_within(joint.high, 1 / grid)
-            joint.square, joint.linear = joint.square * grid * grid, joint.linear * grid
-            other = pieces[joint.other]
-            piece.low, piece.high = max(piece.low, other.low + joint.low), min(piece.high, other.high + joint.high)
+        for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
+            coupling = couplings[row]
+            coupling.low, coupling.high = -steps_within(-coupling.low, 1 / grid), steps_within(coupling.high, 1 / grid)
+            coupling.square, coupling.linear = coupling.square * grid * grid, coupling.linear * grid
+            other = pieces[coupling.other]
+            piece.low, piece.high = (
+                max(piece.low, other.low + coupling.low),
+                min(piece.high, other.high + coupling.high),
+            )
     for number in range(len(pieces) - 1, 0, -1):
         piece = pieces[number]
-        for row in range(pieces[number - 1].end_joint, piece.end_joint):
-            joint = joints[row]
-            other = pieces[joint.other]
-            other.low, other.high = max(other.low, piece.low - joint.high), min(other.high, piece.high - joint.low)
+        for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
+            coupling = couplings[row]
+            other = pieces[coupling.other]
+            other.low, other.high = (
+                max(other.low, piece.low - coupling.high),
+                min(other.high, piece.high - coupling.low),
+            )
 
 
 @inline
-def _touch_feeders(score: Score, times: Array, land: Landscape, event: int, earliest: int, latest: int) -> None:
+def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earliest: int, latest: int) -> None:
     """List the feeders that the event can affect from anywhere between two times."""
-    size, blur = land.size[0], score.blur
+    size, blur = sub.size[0], score.blur
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         first = score.watches[row].feeder
         end = first + 1
@@ -166,42 +180,42 @@ def _touch_feeders(score: Score, times: Array, land: Landscape, event: int, earl
             first = first_feeder(score.feeders, times, first, since - blur)
             end = first_feeder(score.feeders, times, first, latest + blur + 1)
         for feeder in range(first, end):
-            if not land.seen[feeder]:
-                land.seen[feeder], land.touched[size.feeders] = True, feeder
+            if not sub.seen[feeder]:
+                sub.seen[feeder], sub.touched[size.feeders] = True, feeder
                 size.feeders += 1
 
 
 @routine
 def survey(
-    limits: Limits, score: Score, state: State, work: Scratch, land: Landscape, effort: Effort,
+    limits: Limits, score: Score, state: State, work: Scratch, sub: Subproblem, effort: Effort,
     service: int, trains: Array, cuts: int,
 ) -> None:  # fmt: skip
-    """Lay out the landscape of these `trains`, with up to `cuts` shared times to change."""
-    times, size, sums = state.times, land.size[0], state.services[service]
+    """Lay out the subproblem of these `trains`, with up to `cuts` shared times to change."""
+    times, size, sums = state.times, sub.size[0], state.services[service]
     grid = size.grid
-    _choose_cuts(limits, work.stream, land.cuts, trains, cuts)
-    size.pieces, size.feeders = _cut_trains(limits, times, land, trains, grid), 0
-    pieces = land.pieces[: size.pieces]
+    _choose_cuts(limits, work.stream, sub.cuts, trains, cuts)
+    size.pieces, size.feeders = _cut_trains(limits, times, sub, trains, grid), 0
+    pieces = sub.pieces[: size.pieces]
     for number in range(1, len(pieces)):
         piece = pieces[number]
-        piece.end_joint, piece.low, piece.high = pieces[number - 1].end_joint, -REACH, REACH
+        piece.end_coupling, piece.low, piece.high = pieces[number - 1].end_coupling, -REACH, REACH
         if piece.cut >= 0:
-            cut = land.cuts[piece.cut]
-            _bind(pieces, land.joints, number, number - 1, cut.low * grid, cut.high * grid)
+            cut = sub.cuts[piece.cut]
+            _bind(pieces, sub.couplings, number, number - 1, cut.low * grid, cut.high * grid)
         for event in range(piece.first, piece.end):
-            _join_event(limits, score, state, land, effort.rider_price, sums.squares_price, event)
-    _narrow(pieces, land.joints, grid)
+            _join_event(limits, score, state, sub, effort.rider_price, sums.squares_price, event)
+    _narrow(pieces, sub.couplings, grid)
     for number in range(1, len(pieces)):
         piece = pieces[number]
         curve = work.curves[number, : piece.high - piece.low + 1]
         for event in range(piece.first, piece.end):
-            land.piece_of[event], earliest = 0, times[event] + piece.low * grid
+            sub.piece_of[event], earliest = 0, times[event] + piece.low * grid
             if not effort.gain or score.events[event].first_watch == score.events[event].end_watch:
                 continue
             if sums.separable:
                 add_connections(score, times, event, True, Span(earliest, grid, len(curve), 1 / grid), work.edges)
             else:
-                _touch_feeders(score, times, land, event, earliest, times[event] + piece.high * grid)
+                _touch_feeders(score, times, sub, event, earliest, times[event] + piece.high * grid)
         sum_up(curve, work.edges, effort.gain)
     for number in range(size.feeders):
-        land.seen[land.touched[number]] = False
+        sub.seen[sub.touched[number]] = False
