@@ -3,7 +3,7 @@
 from core.errors import InputError
 from core.examples import example
 from core.formats.files import open_file, write_file
-from core.formats.trips.loading import load_trips
+from core.formats.ridership.loading import load_trips
 from core.measures.evaluation import Figures
 from core.measures.transitions import found_periods
 from core.measures.wording import new_conflicts

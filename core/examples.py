@@ -12,10 +12,10 @@ import numpy as np
 from core.model import building, services
 from core.model.checks import check_choice
 from core.model.clock import parse_time
-from core.model.network import Line, LinePlan, Network, Station, metres
+from core.model.network import Itinerary, Line, Network, Station, metres
 from core.model.project import Demand, Project
+from core.model.ridership import Ridership, even_trips
 from core.model.settings import Rules, Settings
-from core.model.trips import Trips, even_trips
 from core.text import tr
 
 EXAMPLES = ("sample", "beijing-2014")
@@ -45,7 +45,7 @@ def example(name: str = "sample") -> Project:
     project = Project(name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"]))
     draws = random.Random(2014)
     for entry in spec["lines"]:
-        line = Line(entry["id"], entry["name"], entry["color"], _plan(entry, project.network))
+        line = Line(entry["id"], entry["name"], entry["color"], _itinerary(entry, project.network))
         project = building.put_line(project, line).apply(project)
         for direction in (0, 1):
             project = services.generate(project, line.id, [direction], _departures(entry, draws)).apply(project)
@@ -57,7 +57,7 @@ def example(name: str = "sample") -> Project:
     return project if "walk" in spec else replace(project, demand=_demand(project, draws), trips=_trips(project, draws))
 
 
-def _trips(project: Project, draws: random.Random) -> Trips:
+def _trips(project: Project, draws: random.Random) -> Ridership:
     """Each station gets a size, and the riders between two go by the product of theirs."""
     pairs = even_trips(project.network.stations)
     sizes = np.array([0.3 + 2 * draws.random() ** 2 for _ in pairs.places])
@@ -66,7 +66,9 @@ def _trips(project: Project, draws: random.Random) -> Trips:
     origin, destination, riders = (
         np.tile(column, len(_TRIP_BANDS)) for column in (pairs.origin, pairs.destination, riders)
     )
-    return Trips(pairs.places, origin, destination, start, end, np.ceil(riders * share), "beijing-2014", made_up=True)
+    return Ridership(
+        pairs.places, origin, destination, start, end, np.ceil(riders * share), "beijing-2014", made_up=True
+    )
 
 
 def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Settings:
@@ -74,11 +76,11 @@ def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Setting
     return Settings(period=(period[0], period[1]) if period else None, rules=Rules(**named))
 
 
-def _plan(entry: dict[str, Any], network: Network) -> LinePlan:
+def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
     stations, loop = entry["stations"], entry.get("loop", False)
     route = map(network.station, stations + stations[:loop])
     runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(route)]
-    return LinePlan(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
+    return Itinerary(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
 
 
 def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:

@@ -9,8 +9,8 @@ from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
 from core.measures.evaluation import Figures
+from core.model.ridership import Ridership
 from core.model.timetable import Timetable
-from core.model.trips import Trips
 from core.progress import Progress
 from core.riders.savings import Saving
 from core.warmup import compile_in_background
@@ -57,7 +57,7 @@ class Riders(QObject):
         self.view: RiderView | None = None
         self.stale = False
         self._task: Task | None = None
-        self._trips: Trips | None = None
+        self._trips: Ridership | None = None
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._assign)
         document.changed.connect(self._changed)

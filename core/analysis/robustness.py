@@ -9,7 +9,7 @@ from core.measures.vehicles import vehicle_links
 from core.model.checks import check_number
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import Trips, entering
+from core.model.ridership import Ridership, entering
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
 from core.riders.savings import FULL_DAYS
@@ -17,7 +17,7 @@ from core.riders.totals import JourneyTotals, Sampling
 from core.text import tr
 
 
-def _journey_times(project: Project, trips: Trips, draws: int, seed: int, progress: Progress) -> list[float | None]:
+def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, progress: Progress) -> list[float | None]:
     """Of the periods' riders: as planned, and the mean over simulated days, on which they take trains as they come."""
     index, within = Index(project), entering(trips, project.settings.planned)
     if not (riders := within.passengers.sum()):

@@ -14,9 +14,9 @@ from core.cli.loading import AUTO, EXAMPLE, read_project
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.formats.files import Opened
+from core.formats.ridership.listing import parse_band
+from core.formats.ridership.table import MEAN
 from core.formats.timetable_export import LAYOUTS
-from core.formats.trips.listing import parse_band
-from core.formats.trips.table import MEAN
 from core.model.clock import parse_span, parse_time
 from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
 from core.progress import Progress

@@ -11,11 +11,11 @@ from core.errors import InputError
 from core.examples import example
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
+from core.formats.ridership.loading import load_trips
+from core.formats.ridership.pairing import read_pairing
 from core.formats.sources import noting_sources
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
-from core.formats.trips.loading import load_trips
-from core.formats.trips.pairing import read_pairing
 from core.measures.transitions import found_periods
 from core.model.days import on_day, on_plan, publish
 from core.model.names import Names

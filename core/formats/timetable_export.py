@@ -15,7 +15,7 @@ from core.model.checks import check_choice
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
-from core.model.sheet import service_sheet
+from core.model.service_grid import service_grid
 from core.model.timetable import PASS, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
@@ -71,7 +71,7 @@ class _Export:
     def grid(self) -> Iterator[Row]:
         table = self.table
         for service in self.services():
-            sheet = service_sheet(self.index, service, table.times)
+            sheet = service_grid(self.index, service, table.times)
             if not len(sheet.trains):
                 continue
             trains = [table.trains[train] for train in sheet.trains.tolist()]

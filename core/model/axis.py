@@ -14,7 +14,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.model.index import Index
-from core.model.network import metres, plan_route
+from core.model.network import metres, one_way
 from core.model.timetable import Timetable
 
 Place = tuple[int, int]  # stretch, and position on it
@@ -144,7 +144,7 @@ def line_axis(index: Index, line: int) -> Axis:
         for way in (0, 1)
         for pattern, trains in index.patterns(2 * line + way).items()
     ]
-    down = int(all(sign < 0 for _, _, sign in ways) and not network.lines[line].plan)
+    down = int(all(sign < 0 for _, _, sign in ways) and not network.lines[line].itinerary)
     if down:  # a one-way line runs down the page
         ways = [(pattern, trains, 1) for pattern, trains, _ in ways]
     ways.sort(key=lambda way: -len(set(way[0])))
@@ -153,8 +153,8 @@ def line_axis(index: Index, line: int) -> Axis:
     for pattern, trains, _ in ways:
         times = table.base[table.span(trains[0])]
         runs = dict(zip(map(frozenset, pairwise(pattern)), (times[2::2] - times[1:-1:2]).tolist(), strict=True)) | runs
-    if plan := network.lines[line].plan:
-        stations, planned, _ = plan_route(plan, 0)
+    if itinerary := network.lines[line].itinerary:
+        stations, planned, _ = one_way(itinerary, 0)
         shapes.insert(0, tuple(network.station_index[station] for station in stations))
         runs |= dict(zip(map(frozenset, pairwise(shapes[0])), planned, strict=True))
     stretches, routes = _laid_out(tuple(shapes))

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.model.building import following_routes
+from core.model.building import following_line_edits
 from core.model.days import plans_of, with_plans
 from core.model.edits import Replace, Retime, Splice
-from core.model.project import EditedRoute, Plan, Project
+from core.model.project import EditedItinerary, Plan, Project
 from core.model.timetable import Timetable
 from core.model.trains import unlocked
 
@@ -26,7 +26,7 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     present = unlocked(table, (table.index[name] for name in ids if name in table.index))
     own = table.take(present)
     wanted = [name for name in ids if name in baseline.index and (name in own.index or name not in table.index)]
-    whole = following_routes(project, baseline.take(sorted(baseline.index[name] for name in wanted)))
+    whole = following_line_edits(project, baseline.take(sorted(baseline.index[name] for name in wanted)))
     reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), whole.matching(own)[0]))
     if not len(reshaped):
         events = table.events(present)
@@ -43,13 +43,13 @@ def set_baseline(project: Project) -> Replace:
             plan,
             timetable=_over(chosen, plan.timetable),
             switched_off=_over(chosen, plan.switched_off),
-            routes=_routes_over(project, plan),
+            itineraries=_itineraries_over(project, plan),
         )
         for plan in plans_of(project)
     ]
     rebased = replace(with_plans(project, plans, project.plan_place), baseline=baseline, baseline_links=project.links)
-    if not project.other_plans and not project.other_days:  # nothing is left that runs the routes as they were
-        rebased = replace(rebased, routes=())
+    if not project.other_plans and not project.other_days:  # nothing is left that runs the itineraries as they were
+        rebased = replace(rebased, itineraries=())
     return Replace.between(project, rebased)
 
 
@@ -65,8 +65,10 @@ def _over(chosen: Timetable, table: Timetable) -> Timetable:
     return replace(table, base=base).with_standard(standard)
 
 
-def _routes_over(project: Project, plan: Plan) -> tuple[EditedRoute, ...]:
-    """The plan's edited routes, once the baseline has those of the plan in view."""
-    now = {each.line: each.own for each in project.routes}
-    own = {each.line: each._replace(own=each.original) for each in project.routes} | {e.line: e for e in plan.routes}
+def _itineraries_over(project: Project, plan: Plan) -> tuple[EditedItinerary, ...]:
+    """The plan's edited itineraries, once the baseline has those of the plan in view."""
+    now = {each.line: each.own for each in project.itineraries}
+    own = {each.line: each._replace(own=each.original) for each in project.itineraries} | {
+        e.line: e for e in plan.itineraries
+    }
     return tuple(each._replace(baseline=now.get(each.line, each.original)) for each in own.values())

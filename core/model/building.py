@@ -14,9 +14,9 @@ from core.model.events import arrival_of
 from core.model.index import Index
 from core.model.line_edits import rerouted
 from core.model.names import station_names
-from core.model.network import Line, LinePlan, Network, Platform, Station, Stop, Transfer, plan_route, unused_id
-from core.model.project import Day, Demand, EditedRoute, Project
-from core.model.services import planned_stop, profile_of
+from core.model.network import Itinerary, Line, Network, Platform, Station, Stop, Transfer, one_way, unused_id
+from core.model.project import Day, Demand, EditedItinerary, Project
+from core.model.services import itinerary_stop, profile_of
 from core.model.timetable import Timetable
 from core.model.uses import Use, platform_uses, pointless
 from core.text import tr
@@ -50,7 +50,9 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
     network = replace(network, transfers=kept(network.transfers), line_changes=kept(network.line_changes))
 
     def cleared(day: Day) -> Day:
-        plans = (replace(p, routes=tuple(r for r in p.routes if r.line in network.line_index)) for p in day.plans)
+        plans = (
+            replace(p, itineraries=tuple(r for r in p.itineraries if r.line in network.line_index)) for p in day.plans
+        )
         return replace(day, demand=kept(day.demand), plans=tuple(plans))
 
     return with_each_day(replace(project, network=network), cleared)
@@ -59,10 +61,10 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
 def _lines_using(project: Project, station_id: str) -> set[str]:
     network = project.network
     here = network.stop_station == network.station_index[station_id]
-    users = {line.id for line in network.lines if line.plan and station_id in line.plan.stations}
-    for route in (route for day in days_of(project) for plan in day.plans for route in plan.routes):
-        if station_id in route.original.stations + route.own.stations:
-            users.add(route.line)
+    users = {line.id for line in network.lines if line.itinerary and station_id in line.itinerary.stations}
+    for edited in (edited for day in days_of(project) for plan in day.plans for edited in plan.itineraries):
+        if station_id in edited.original.stations + edited.own.stations:
+            users.add(edited.line)
     for table in all_tables(project):
         calling = np.unique(table.train_of(arrival_of(np.flatnonzero(here[table.stop]))))
         users |= {table.trains[train].line for train in calling}
@@ -99,24 +101,24 @@ def delete_line(project: Project, line_id: str) -> Replace:
     return Replace.between(project, _without(after, network, lambda platform: platform.line == line_id))
 
 
-def plan_of(project: Project, line: Line) -> LinePlan:
-    """The line's plan or, for an imported line, one read off its fullest train."""
-    if line.plan:
-        return line.plan
-    if edited := next((each.own for each in project.routes if each.line == line.id), None):
+def itinerary_of(project: Project, line: Line) -> Itinerary:
+    """The line's itinerary or, for an imported line, one read off its fullest train."""
+    if line.itinerary:
+        return line.itinerary
+    if edited := next((each.own for each in project.itineraries if each.line == line.id), None):
         return edited
     directions = {
         t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id
     }
     if not directions:
-        return LinePlan((), (), ())
+        return Itinerary((), (), ())
     direction = min(directions)
     profile, way = profile_of(project, line, direction), -1 if direction else 1
     stations = [project.network.stops[stop].station for stop in profile.stops][::way]
     steps = np.diff(profile.times).tolist()
     loop = stations[0] == stations[-1]
     count = len(stations) - loop
-    return LinePlan(tuple(stations[:count]), tuple(steps[1::2][::way]), tuple(steps[0::2][::way][:count]), loop)
+    return Itinerary(tuple(stations[:count]), tuple(steps[1::2][::way]), tuple(steps[0::2][::way][:count]), loop)
 
 
 class LineRow(NamedTuple):
@@ -128,8 +130,8 @@ class LineRow(NamedTuple):
     run: int  # to the next
 
 
-def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, LinePlan]:
-    """The plan that the rows describe, and the project with the stations that it needs.
+def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, Itinerary]:
+    """The itinerary that the rows describe, and the project with the stations that it needs.
 
     A name that a station has, or is shown by, means that station. Any other respells the row's station, or makes one.
     """
@@ -145,7 +147,7 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
             project = put_station(project, Station(found, row.name)).apply(project)
         stations.append(shown.setdefault(row.name.casefold(), found))
     runs = tuple(row.run for row in rows[: None if loop else -1])
-    return project, LinePlan(tuple(stations), runs, tuple(row.dwell for row in rows), loop)
+    return project, Itinerary(tuple(stations), runs, tuple(row.dwell for row in rows), loop)
 
 
 def _check_name_is_free(network: Network, line: Line) -> None:
@@ -160,65 +162,68 @@ def _with_new_interchanges(before: Project, after: Project) -> Network:
     return _joined(after.network, uses, pairs, None) if pairs else after.network
 
 
-def put_line(project: Project, line: Line, plan: LinePlan | None = None) -> Replace:
-    """Add a line, or change the one with its id. The trains of the plan in view follow a change of its `plan`, which
+def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -> Replace:
+    """Add a line, or change the one with its id. The trains of the plan in view follow a change of its `itinerary`,
+    which
     by default is the line's own; an imported line has none of its own, and gets none.
     """
-    network, plan = project.network, plan or line.plan
+    network, itinerary = project.network, itinerary or line.itinerary
     _check_name_is_free(network, line)
     old = network.line(line.id) if line.id in network.line_index else None
-    old_plan = plan_of(project, old) if old and plan else None
-    had_stations = bool(old_plan and old_plan.stations)
-    imported = old and not old.plan and had_stations
-    if plan and not imported:
-        line = replace(line, plan=plan if plan.stations or not old else None)
+    old_itinerary = itinerary_of(project, old) if old and itinerary else None
+    had_stations = bool(old_itinerary and old_itinerary.stations)
+    imported = old and not old.itinerary and had_stations
+    if itinerary and not imported:
+        line = replace(line, itinerary=itinerary if itinerary.stations or not old else None)
     network = replace(network, lines=_put(network.lines, line))
-    if plan is None or plan == old_plan:
+    if itinerary is None or itinerary == old_itinerary:
         return Replace(network=network)
-    if len(set(plan.stations)) < 2 + plan.loop:
+    if len(set(itinerary.stations)) < 2 + itinerary.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
-    network, stop_at = _with_stops(project, network, line, plan)
-    table, switched_off, routes = project.timetable, project.switched_off, project.routes
-    if old_plan and had_stations:
-        table = rerouted(table, network, line.id, old_plan, plan, stop_at)
-        switched_off = rerouted(switched_off, network, line.id, old_plan, plan, stop_at)
-        routes = _routes_after(project, line.id, old_plan, plan)
+    network, stop_at = _with_stops(project, network, line, itinerary)
+    table, switched_off, itineraries = project.timetable, project.switched_off, project.itineraries
+    if old_itinerary and had_stations:
+        table = rerouted(table, network, line.id, old_itinerary, itinerary, stop_at)
+        switched_off = rerouted(switched_off, network, line.id, old_itinerary, itinerary, stop_at)
+        itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)
     network = _with_new_interchanges(project, replace(project, network=network, timetable=table))
-    return Replace(network=network, timetable=table, switched_off=switched_off, routes=routes)
+    return Replace(network=network, timetable=table, switched_off=switched_off, itineraries=itineraries)
 
 
-def _routes_after(project: Project, line_id: str, old: LinePlan, new: LinePlan) -> tuple[EditedRoute, ...]:
-    """The edited routes of the plan in view. Those of a line that no plan has trains on yet stay the network's."""
-    routes = {each.line: each for each in project.routes}
-    if line_id not in routes and not any(t.line == line_id for table in all_tables(project) for t in table.trains):
-        return project.routes
-    routes[line_id] = routes.get(line_id, EditedRoute(line_id, old, old, old))._replace(own=new)
-    return tuple(each for each in routes.values() if not each.original == each.baseline == each.own)
+def _itineraries_after(project: Project, line_id: str, old: Itinerary, new: Itinerary) -> tuple[EditedItinerary, ...]:
+    """The edited itineraries of the plan in view. Those of a line that no plan has trains on yet stay the network's."""
+    itineraries = {each.line: each for each in project.itineraries}
+    if line_id not in itineraries and not any(t.line == line_id for table in all_tables(project) for t in table.trains):
+        return project.itineraries
+    itineraries[line_id] = itineraries.get(line_id, EditedItinerary(line_id, old, old, old))._replace(own=new)
+    return tuple(each for each in itineraries.values() if not each.original == each.baseline == each.own)
 
 
-def following_routes(project: Project, table: Timetable) -> Timetable:
+def following_line_edits(project: Project, table: Timetable) -> Timetable:
     """Some of the baseline's trains, after the line edits of the plan in view."""
-    for route in project.routes:
-        if route.own != route.baseline:
-            network, stop_at = _with_stops(project, project.network, project.network.line(route.line), route.own)
-            table = rerouted(table, network, route.line, route.baseline, route.own, stop_at)
+    for edited in project.itineraries:
+        if edited.own != edited.baseline:
+            network, stop_at = _with_stops(project, project.network, project.network.line(edited.line), edited.own)
+            table = rerouted(table, network, edited.line, edited.baseline, edited.own, stop_at)
     return table
 
 
-def _with_stops(project: Project, network: Network, line: Line, plan: LinePlan) -> tuple[Network, list[dict[str, int]]]:
+def _with_stops(
+    project: Project, network: Network, line: Line, itinerary: Itinerary
+) -> tuple[Network, list[dict[str, int]]]:
     """Per direction, the line's stop at each station. One is made only where its trains have none."""
     stop_at: list[dict[str, int]] = [{}, {}]
-    for table in (project.baseline, project.timetable) if not line.plan else ():
+    for table in (project.baseline, project.timetable) if not line.itinerary else ():
         for way in (0, 1):
             trains = [number for number, train in enumerate(table.trains) if train.service == (line.id, way)]
             stop_at[way] |= {network.stops[stop].station: stop for stop in table.stop[table.calls(trains)].tolist()}
     numbers, made = {stop.id: number for number, stop in enumerate(network.stops)}, list[Stop]()
-    old_stations = set() if line.plan else stop_at[0].keys() | stop_at[1].keys()
-    for station, way in product(plan.stations, (0, 1)):
+    old_stations = set() if line.itinerary else stop_at[0].keys() | stop_at[1].keys()
+    for station, way in product(itinerary.stations, (0, 1)):
         if station in old_stations:
             stop_at[way].setdefault(station, stop_at[1 - way].get(station, 0))
         else:
-            name = planned_stop(line.id, way, station)
+            name = itinerary_stop(line.id, way, station)
             if name not in numbers:
                 numbers[name] = len(network.stops) + len(made)
                 made.append(Stop(name, station))
@@ -227,10 +232,10 @@ def _with_stops(project: Project, network: Network, line: Line, plan: LinePlan) 
 
 
 def _uses(project: Project) -> dict[Platform, Use]:
-    """Platforms as trains use them, or as a plan says that they will."""
+    """Platforms as trains use them, or as an itinerary says that they will."""
     uses = platform_uses(Index(project))
     for line, direction in product(project.network.lines, (0, 1)):
-        stations = plan_route(line.plan, direction)[0] if line.plan else []
+        stations = one_way(line.itinerary, direction)[0] if line.itinerary else []
         for number, station in enumerate(stations):
             use = uses.setdefault(Platform(line.id, direction, station), Use())
             use.before.update(stations[:number][-1:])

@@ -19,7 +19,7 @@ def plans_of(project: Project) -> tuple[Plan, ...]:
         project.timetable,
         project.switched_off,
         project.links,
-        project.routes,
+        project.itineraries,
         project.published,
         project.plan_id,
     )
@@ -27,10 +27,12 @@ def plans_of(project: Project) -> tuple[Plan, ...]:
 
 
 def _network_of(project: Project, plan: Plan) -> Network:
-    """A line that was typed in shows the route that the plan in view has for it."""
-    routes = {each.line: each.original for each in project.routes} | {each.line: each.own for each in plan.routes}
+    """A line that was typed in shows the itinerary that the plan in view has for it."""
+    itineraries = {each.line: each.original for each in project.itineraries} | {
+        each.line: each.own for each in plan.itineraries
+    }
     lines = tuple(
-        replace(line, plan=routes[line.id]) if line.plan and line.id in routes else line
+        replace(line, itinerary=itineraries[line.id]) if line.itinerary and line.id in itineraries else line
         for line in project.network.lines
     )
     return project.network if lines == project.network.lines else replace(project.network, lines=lines)
@@ -46,7 +48,7 @@ def with_plans(project: Project, plans: Sequence[Plan], place: int) -> Project:
         plan_id=plan.id,
         published=plan.published,
         links=plan.links,
-        routes=plan.routes,
+        itineraries=plan.itineraries,
         timetable=plan.timetable,
         switched_off=plan.switched_off,
         other_plans=(*plans[:place], *plans[place + 1 :]),

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints, key_call, offsets, pack, run_starts
 from core.model.events import ARRIVAL, DEPARTURE, call_of, departure_of
-from core.model.network import Platform, plan_route
+from core.model.network import Platform, one_way
 from core.model.project import Project
 from core.model.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
 from core.text import tr
@@ -195,11 +195,11 @@ class Index:
         headings = []
         for service, seen in enumerate(routes):
             if not seen:
-                plan = self.network.lines[service // 2].plan
-                if plan is None:
+                itinerary = self.network.lines[service // 2].itinerary
+                if itinerary is None:
                     headings.append(tr("direction {number}", number=service % 2))
                     continue
-                way = [self.network.station_index[station] for station in plan_route(plan, service % 2)[0]]
+                way = [self.network.station_index[station] for station in one_way(itinerary, service % 2)[0]]
                 seen[way[0], way[1], way[-1]] = 1
             first, second, last = seen.most_common(1)[0][0]
             loop = first == last

@@ -92,7 +92,7 @@ class Edits:
             timetable=table.spliced(taken.values(), self._as_twins(self._plan.timetable, taken, day)),
             switched_off=plan.switched_off.spliced(taken.values(), self._as_twins(self._plan.switched_off, taken, day)),
             links=self._links(plan.links, twins),
-            routes=plan.routes or (self._plan.routes if taken else ()),
+            itineraries=plan.itineraries or (self._plan.itineraries if taken else ()),
         )
         if not taken and moved.links == plan.links:
             return Carried(day, 0, kept)

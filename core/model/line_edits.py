@@ -1,7 +1,8 @@
 """A change to a line's stations and times, carried over to the trains that it concerns and to nothing else.
 
-The old and the new route are compared stretch by stretch. A train changes only where it runs a changed stretch just as
-the old route had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
+The old and the new itinerary are compared stretch by stretch. A train changes only where it runs a changed stretch just
+as
+the old itinerary had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
 the change becomes the standard of the plan, from which its rules are measured.
 """
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.model.network import LinePlan, Network, plan_route
+from core.model.network import Itinerary, Network, one_way
 from core.model.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Timetable
 from core.model.trains import check_added
 from core.text import tr
@@ -30,7 +31,7 @@ class _Call(NamedTuple):
     drift: tuple[int, int] = (0, 0)  # how much later than its standard times it arrives and leaves
 
 
-class _Route(NamedTuple):
+class _Way(NamedTuple):
     stations: list[str]
     runs: list[int]  # to each station; 0 to the first
     dwells: list[int]
@@ -40,15 +41,15 @@ class _Route(NamedTuple):
         return sum(self.runs[first + 1 : last + 1]) + sum(self.dwells[first + 1 : last])
 
 
-def _route(plan: LinePlan, direction: int) -> _Route:
-    stations, runs, dwells = plan_route(plan, direction)
-    return _Route(stations, [0, *runs], dwells)
+def _way(itinerary: Itinerary, direction: int) -> _Way:
+    stations, runs, dwells = one_way(itinerary, direction)
+    return _Way(stations, [0, *runs], dwells)
 
 
 class _Rerouting:
     """For one direction."""
 
-    def __init__(self, old: _Route, new: _Route, stop_at: dict[str, int]) -> None:
+    def __init__(self, old: _Way, new: _Way, stop_at: dict[str, int]) -> None:
         self._old, self._new, self._stop_at = old, new, stop_at
         blocks = SequenceMatcher(None, old.stations, new.stations, autojunk=False).get_matching_blocks()
         self._kept = [(a + n, b + n) for a, b, size in blocks for n in range(size)]
@@ -149,12 +150,12 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
 
 
 def rerouted(
-    table: Timetable, network: Network, line: str, old: LinePlan, new: LinePlan, stop_at: list[dict[str, int]]
+    table: Timetable, network: Network, line: str, old: Itinerary, new: Itinerary, stop_at: list[dict[str, int]]
 ) -> Timetable:
-    """The timetable after a line's plan has changed. `stop_at` gives, per direction, the line's stop at
+    """The timetable after a line's itinerary has changed. `stop_at` gives, per direction, the line's stop at
     each station.
     """
-    ways = [_Rerouting(_route(old, way), _route(new, way), stop_at[way]) for way in (0, 1)]
+    ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in (0, 1)]
     changed, made = [], []
     for number, train in enumerate(table.trains):
         if (

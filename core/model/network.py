@@ -46,8 +46,8 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
-class LinePlan:
-    """A line's route in direction 0, from which trains are generated."""
+class Itinerary:
+    """A line's itinerary in direction 0, from which trains are generated."""
 
     stations: tuple[str, ...]
     runs: tuple[int, ...]  # to the next station; on a loop the last leads back to the first
@@ -55,13 +55,13 @@ class LinePlan:
     loop: bool = False
 
 
-def plan_route(plan: LinePlan, direction: int) -> tuple[list[str], list[int], list[int]]:
+def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
     """The stations, running times and dwells of one direction."""
-    stations, dwells = list(plan.stations), list(plan.dwells)
-    if plan.loop:
+    stations, dwells = list(itinerary.stations), list(itinerary.dwells)
+    if itinerary.loop:
         stations, dwells = [*stations, stations[0]], [*dwells, 0]
     way = -1 if direction else 1
-    return stations[::way], list(plan.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
+    return stations[::way], list(itinerary.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ class Line:
     id: str
     name: str
     color: str
-    plan: LinePlan | None = None
+    itinerary: Itinerary | None = None
     capacity: int | None = None  # the riders that one train holds
 
 

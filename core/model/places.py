@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats
-from core.model.network import plan_route
+from core.model.network import one_way
 from core.model.project import Project
 
 _KM_PER_DEGREE = 111.195
@@ -27,7 +27,7 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
     steps = zip(line[calls].tolist(), station[calls].tolist(), station[calls + 1].tolist(), strict=True)
     found = dict(zip(steps, (table.base[2 * calls + 2] - table.base[2 * calls + 1]).tolist(), strict=True))
     for number, planned in enumerate(network.lines):
-        stations, times, _ = plan_route(planned.plan, 0) if planned.plan else ([], [], [])
+        stations, times, _ = one_way(planned.itinerary, 0) if planned.itinerary else ([], [], [])
         found |= {
             (number, *map(network.station_index.__getitem__, step)): time
             for step, time in zip(pairwise(stations), times, strict=True)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from core.arrays import Ints
-from core.model.network import LinePlan, Network, Platform, Transfer, metres
+from core.model.network import Itinerary, Network, Platform, Transfer, metres
+from core.model.ridership import Ridership
 from core.model.settings import Period, Settings
 from core.model.timetable import Timetable
-from core.model.trips import Trips
 
 _LEAST_WALK = 120
 _STAIRS = 60
@@ -48,13 +48,13 @@ class Link(NamedTuple):
     station: str = ""  # of a guaranteed connection: where the feeder arrives
 
 
-class EditedRoute(NamedTuple):
+class EditedItinerary(NamedTuple):
     """A line whose stations or standard times are not the same in a plan, in its baseline and in the network."""
 
     line: str
-    original: LinePlan  # as the plans that have not edited it have it
-    baseline: LinePlan
-    own: LinePlan
+    original: Itinerary  # as the plans that have not edited it have it
+    baseline: Itinerary
+    own: Itinerary
 
 
 def new_plan_id() -> str:
@@ -70,7 +70,7 @@ class Plan:
     timetable: Timetable
     switched_off: Timetable = field(default_factory=Timetable)
     links: tuple[Link, ...] = ()
-    routes: tuple[EditedRoute, ...] = ()
+    itineraries: tuple[EditedItinerary, ...] = ()
     published: bool = False  # it is the one that its day gives to an export of all days
     id: str = field(default_factory=new_plan_id, compare=False)
 
@@ -89,7 +89,7 @@ class Day:
     trend: str = "none"
     periods: tuple[Period, ...] = ()
     demand: tuple[Demand, ...] = ()
-    trips: Trips | None = None
+    trips: Ridership | None = None
     baseline_links: tuple[Link, ...] = ()
 
     @property
@@ -137,14 +137,14 @@ class Project:
     dates: tuple[str, ...] = ()  # all on which this day type runs
     baseline: Timetable = field(default_factory=Timetable)  # has deleted trains, and lacks added ones
     demand: tuple[Demand, ...] = ()
-    trips: Trips | None = None
+    trips: Ridership | None = None
     baseline_links: tuple[Link, ...] = ()
 
     plan: str = ""
     plan_id: str = field(default_factory=new_plan_id, compare=False)
     published: bool = False
     links: tuple[Link, ...] = ()
-    routes: tuple[EditedRoute, ...] = ()
+    itineraries: tuple[EditedItinerary, ...] = ()
     timetable: Timetable = field(default_factory=Timetable)
     switched_off: Timetable = field(default_factory=Timetable)  # trains that this plan keeps, and does not run
 

@@ -1,4 +1,4 @@
-"""Makes trains from a line's plan: one at a time, or a day's service from bands of headways."""
+"""Makes trains from a line's itinerary: one at a time, or a day's service from bands of headways."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.model.clock import format_time
 from core.model.edits import Replace, Splice
 from core.model.index import Index
-from core.model.network import Line, LinePlan, Network, plan_route
+from core.model.network import Itinerary, Line, Network, one_way
 from core.model.project import Project
 from core.model.timetable import Timetable, Train
 from core.model.trains import check_added, fresh_ids
@@ -59,26 +59,28 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
     return times
 
 
-def planned_stop(line: str, direction: int, station: str) -> str:
+def itinerary_stop(line: str, direction: int, station: str) -> str:
     """The id of a stop on a line that was typed in."""
     return f"{station}:{line}:{direction}"
 
 
-def plan_profile(network: Network, line: Line, plan: LinePlan, direction: int) -> Profile:
-    """The stops and times of a train that runs a line's plan."""
-    stations, runs, dwells = plan_route(plan, direction)
+def itinerary_profile(network: Network, line: Line, itinerary: Itinerary, direction: int) -> Profile:
+    """The stops and times of a train that runs a line's itinerary."""
+    stations, runs, dwells = one_way(itinerary, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
     times = np.cumsum([step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)])
-    return Profile([stops[planned_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations))
+    return Profile(
+        [stops[itinerary_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations)
+    )
 
 
 def profile_of(project: Project, line: Line, direction: int) -> Profile:
-    """The line's plan or, for an imported line, a middling train among those of its fullest route.
+    """The line's itinerary or, for an imported line, a middling train among those of its fullest route.
 
     That train has its standard times.
     """
-    if line.plan:
-        return plan_profile(project.network, line, line.plan, direction)
+    if line.itinerary:
+        return itinerary_profile(project.network, line, line.itinerary, direction)
     for source in (project, project.as_baseline()):
         table = source.timetable
         table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])

@@ -12,11 +12,11 @@ from core.measures.vehicles import Links, vehicle_links
 from core.model.clock import MAX_TIME
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import LONGEST_JOURNEY, Trips
+from core.model.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, silent
 from core.riders.even import trips_or_even
 from core.riders.kernels import assign
-from core.riders.kernels.assign import BAND, Demand, Flows, Graph, Work, assign_trips
+from core.riders.kernels.assign import BAND, AssignWork, Flows, Graph, TripsByDestination, assign_trips
 
 _PARTS = 2  # always as many, so that the sums do not depend on the machine
 _WORK_A_CALL = 2_000_000  # hops × destinations between looks at the progress: some 30 ms
@@ -28,7 +28,7 @@ class Assignment:
     """Where the riders of one timetable go."""
 
     index: Index
-    trips: Trips
+    trips: Ridership
     times: Ints
     ways: Ways
     graph: Graph
@@ -80,7 +80,7 @@ class Assigner:
     """Assigns one table of trips to one set of trains, at any times."""
 
     def __init__(
-        self, index: Index, trips: Trips, links: Links | None = None, entries: tuple[int, int] | None = None
+        self, index: Index, trips: Ridership, links: Links | None = None, entries: tuple[int, int] | None = None
     ) -> None:
         """With `entries`, only the riders who enter within that span are assigned."""
         self.index, self.trips, self._links, self.ways = index, trips, links or vehicle_links(index), Ways(index)
@@ -96,7 +96,7 @@ class Assigner:
         counts = np.bincount(trips.destination[rows], minlength=len(goals))
         self.destinations = np.flatnonzero(counts)
         listed = records(assign.TRIP, len(rows), origin=trips.origin[rows], start=start[rows], end=end[rows], rate=rate)
-        self._demand = Demand(
+        self._demand = TripsByDestination(
             offsets(counts), listed, goals, np.array([period.span for period in index.periods], np.int32)
         )
 
@@ -160,7 +160,7 @@ class Assigner:
         hops, bands = len(graph.hops), int(times.max(initial=0)) // BAND + 1
         parts = [
             (
-                Work(
+                AssignWork(
                     records(assign.ONWARD, hops + 1),
                     records(assign.WAITING, hops + 1),
                     np.zeros(hops),
@@ -196,6 +196,6 @@ class Assigner:
         return Assignment(self.index, self.trips, times, self.ways, graph, flows)
 
 
-def assign_project(project: Project, progress: Progress = silent, trips: Trips | None = None) -> Assignment:
+def assign_project(project: Project, progress: Progress = silent, trips: Ridership | None = None) -> Assignment:
     """The whole day's riders on the plan in view."""
     return Assigner(Index(project), trips or trips_or_even(project)).assign(project.timetable.times, progress)

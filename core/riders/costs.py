@@ -13,7 +13,7 @@ import numpy as np
 from core.arrays import Floats, Ints, offsets, ranges, run_starts
 from core.model.events import arrival_of, departure_of
 from core.model.index import Index
-from core.model.trips import LONGEST_JOURNEY
+from core.model.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.kernels.assign import BAND
 

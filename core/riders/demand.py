@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from core.model.project import Demand, Project
-from core.model.trips import Trips
+from core.model.ridership import Ridership
 from core.progress import Progress, silent
 
 _BAND = 3600  # as ridership is published
 
 
-def with_trips(project: Project, trips: Trips | None, progress: Progress = silent) -> Project:
+def with_trips(project: Project, trips: Ridership | None, progress: Progress = silent) -> Project:
     """The project with these trips. Unless it has a demand table of the user's own, its demand is that of their
     assignment to the baseline, so that no plan can change who is counted.
     """

@@ -9,7 +9,7 @@ from core.model.clock import HOUR
 from core.model.events import departure_of
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import EVEN_BAND, Trips, even_trips
+from core.model.ridership import EVEN_BAND, Ridership, even_trips
 
 _LEEWAY = HOUR  # a timetable that opens or closes within this of the usual band counts as running all through it
 
@@ -39,7 +39,7 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     return (first if opens_late or end.min() <= opens else np.maximum(first, opens)), end
 
 
-def served_evenly(project: Project) -> Trips:
+def served_evenly(project: Project) -> Ridership:
     """The table `even`: a rider an hour between every two of the stations that the day's trains serve."""
     used = np.zeros(len(project.network.stops), bool)
     used[project.baseline.stop] = used[project.timetable.stop] = True
@@ -51,6 +51,6 @@ def served_evenly(project: Project) -> Trips:
     return replace(trips, start=start, end=end, passengers=(end - start) / HOUR)
 
 
-def trips_or_even(project: Project) -> Trips:
+def trips_or_even(project: Project) -> Ridership:
     """The project's trips, or else the made-up table."""
     return served_evenly(project) if project.trips is None else project.trips

@@ -11,7 +11,7 @@ from core.measures.vehicles import Links, vehicle_links
 from core.model.clock import HOUR
 from core.model.index import Index
 from core.model.project import Project
-from core.model.trips import LONGEST_JOURNEY, Trips
+from core.model.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
 
@@ -30,7 +30,7 @@ FULL_DAYS = 40
 class Saving:
     """Over the whole day's riders who have a journey in the baseline as planned. Arrays are per place of entry."""
 
-    trips: Trips
+    trips: Ridership
     riders: Floats
     planned_seconds: Floats
     expected_seconds: Floats
@@ -135,7 +135,7 @@ class Yardstick:
         return Saving(self.trips, self.riders, planned, expected, newly_served)
 
 
-def _by_origin(trips: Trips) -> Floats:
+def _by_origin(trips: Ridership) -> Floats:
     return np.bincount(trips.origin, trips.passengers, len(trips.places)).astype(float)
 
 

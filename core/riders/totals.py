@@ -14,10 +14,10 @@ from core.measures.paces import paced, paces
 from core.measures.vehicles import Links
 from core.model.events import arrival_of, departure_of
 from core.model.index import Index
-from core.model.trips import Trips
+from core.model.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.kernels import totals
-from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, Work, add_journeys, link_hops
+from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, TotalsWork, add_journeys, link_hops
 
 _THREADS = 2
 _FIRST_ROOM = 4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
@@ -37,7 +37,7 @@ class _Job(NamedTuple):
     blocks: range
 
 
-def overlap(trips: Trips, stranded: np.ndarray) -> Trips:
+def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
     """The part of the `trips` that enters within these rows of `totals.STRANDED`."""
     stranded = stranded[np.lexsort((stranded["origin"], stranded["destination"]))]
     pairs = stranded["destination"].astype(np.int64) * len(trips.places) + stranded["origin"]
@@ -50,7 +50,7 @@ def overlap(trips: Trips, stranded: np.ndarray) -> Trips:
 class JourneyTotals:
     """For one set of trains, at any times. Results are the seconds of all journeys, per place of entry."""
 
-    def __init__(self, index: Index, links: Links, trips: Trips, left_out: Trips | None = None) -> None:
+    def __init__(self, index: Index, links: Links, trips: Ridership, left_out: Ridership | None = None) -> None:
         """The riders that are `left_out` are a part of the `trips`, and are not counted."""
         self._index, self._links, self._ways, self._places = index, links, Ways(index), len(trips.places)
         signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
@@ -118,9 +118,9 @@ class JourneyTotals:
         link_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
         return day
 
-    def _new_work(self) -> Work:
+    def _new_work(self) -> TotalsWork:
         marks, places = len(self._rides.mark_times), self._places
-        return Work(
+        return TotalsWork(
             waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),
             aboard=np.empty((len(self._index.table) + 1, BLOCK), np.int32),
             best=np.empty((places, BLOCK), np.int32),
@@ -159,7 +159,7 @@ class JourneyTotals:
         stranded["destination"] = self._destinations[stranded["destination"]]
         return halves[0][0] + halves[1][0], stranded
 
-    def _block(self, day: Running, work: Work, block: int, room: int) -> tuple[Floats, np.ndarray]:
+    def _block(self, day: Running, work: TotalsWork, block: int, room: int) -> tuple[Floats, np.ndarray]:
         seconds, stranded = np.zeros(self._places), records(totals.STRANDED, room)
         goals, entries = self._goals[block], self._entries[block]
         count = add_journeys(self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded)

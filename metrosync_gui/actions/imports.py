@@ -7,14 +7,14 @@ from typing import TypeVar
 
 from core.errors import EncodingError, InputError
 from core.formats.demand import read_demand
+from core.formats.ridership.loading import made_up_note, with_pairing
 from core.formats.sources import noting_sources
 from core.formats.tables.adding import add_timetable, doubled_trains
 from core.formats.timetable_import import read_times
-from core.formats.trips.loading import made_up_note, with_pairing
 from core.model.days import days_of
 from core.model.edits import Edit, Replace
 from core.model.project import Project
-from core.model.trips import EVEN, Trips
+from core.model.ridership import EVEN, Ridership
 from core.progress import Progress, part
 from core.riders.demand import with_trips
 from core.riders.even import served_evenly
@@ -126,7 +126,7 @@ class ImportActions:
             return
 
         def review(first: TripsPreview) -> None:
-            def chosen(trips: Trips, pairing: Mapping[str, str]) -> None:
+            def chosen(trips: Ridership, pairing: Mapping[str, str]) -> None:
                 self._set_trips(
                     path.name, lambda project: (noting_sources(with_pairing(project, pairing), path), trips)
                 )
@@ -145,7 +145,7 @@ class ImportActions:
     def clear_trips(self) -> None:
         self._document.change_to(tr("Clear ridership"), with_trips(self._document.project, None))
 
-    def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Trips]]) -> None:
+    def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Ridership]]) -> None:
         def assign(project: Project, _encoding: str | None, progress: Progress) -> Replace:
             compile_in_background(part(progress, 0, 0.1), ["riders"])
             return Replace.between(project, with_trips(*make(project), part(progress, 0.1, 1)))

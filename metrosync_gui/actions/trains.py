@@ -7,7 +7,7 @@ from core.model import services, trains
 from core.model.baseline import restore, set_baseline
 from core.model.clock import format_time
 from core.model.edits import Splice
-from core.model.sheet import with_later_trains
+from core.model.service_grid import with_later_trains
 from core.model.trains import MAX_ADDED
 from core.text import tr, trn
 from metrosync_gui.diagram.editor import Editor

@@ -30,22 +30,22 @@ from core.text import tr
 from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import boxed, column, date_field, label, row
-from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.tables import TableView
 from metrosync_gui.widgets.transfer_table import TransferModel
 
 _ROUTE, _MODE, _TRIPS, _LINE = range(4)
 
 
-class Preview(NamedTuple):
+class FeedPreview(NamedTuple):
     """The project that the choices give, with its figures."""
 
     built: Built
     live: Live
 
 
-def preview(built: Built) -> Preview:
+def preview(built: Built) -> FeedPreview:
     """Slow, so it is made off the window's thread."""
-    return Preview(built, Live(built.project))
+    return FeedPreview(built, Live(built.project))
 
 
 class FeedDialog(PreviewForm):
@@ -54,7 +54,7 @@ class FeedDialog(PreviewForm):
         parent: QWidget,
         tasks: Tasks,
         feed: Feed,
-        first: Preview,
+        first: FeedPreview,
         done: Callable[[Project, Live | None, list[str]], None],
     ) -> None:
         super().__init__(parent, tasks, tr("Open {file}", file=feed.path.name), tr("Open"))
@@ -88,7 +88,7 @@ class FeedDialog(PreviewForm):
         self.routes.setAccessibleName(tr("Lines"))
         self.notes.setAccessibleName(tr("Notes"))
         self.transfers.refused.connect(self.complain)
-        self._transfer_table = Table(self.transfers, tr("Transfer directions"))
+        self._transfer_table = TableView(self.transfers, tr("Transfer directions"))
         self._transfer_table.hint = tr("No two of these lines meet.")
         self.tabs = QTabWidget()
         merging = label(
@@ -148,7 +148,7 @@ class FeedDialog(PreviewForm):
         date = self.date.date()
         return dt.date(date.year(), date.month(), date.day()) if self._feed.calendar.known else None
 
-    def work(self) -> Callable[[Progress], Preview]:
+    def work(self) -> Callable[[Progress], FeedPreview]:
         feed, choices = self._feed, (self._day(), self._chosen_routes(), dict(self._names))
         if not choices[1]:
             raise InputError(tr("Tick at least one route"))
@@ -158,7 +158,7 @@ class FeedDialog(PreviewForm):
         super().failed(error)
         self.notes.setPlainText(str(error))
 
-    def show_preview(self, shown: Preview) -> None:
+    def show_preview(self, shown: FeedPreview) -> None:
         self._preview, built = shown, shown.built
         trips, chosen = Counter(train.route for train in self._feed.running(self._day())), self._chosen_routes()
         with QSignalBlocker(self.routes):

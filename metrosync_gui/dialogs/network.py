@@ -24,7 +24,7 @@ from core.model import building
 from core.model.edits import Replace
 from core.model.events import call_of
 from core.model.names import station_names
-from core.model.network import Line, LinePlan, Station, spare_color, unused_id
+from core.model.network import Itinerary, Line, Station, spare_color, unused_id
 from core.model.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
@@ -103,16 +103,16 @@ class LineDialog(Form):
         self._document, self._line = document, line
         self._names = station_names(network)
         self._color = line.color if line else spare_color(len(network.lines))
-        self._plan = (
-            building.plan_of(document.project, line)
+        self._itinerary = (
+            building.itinerary_of(document.project, line)
             if line
-            else LinePlan(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
+            else Itinerary(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
         )
         self.name = QLineEdit(line.name if line else tr("Line {number}", number=len(network.lines) + 1))
         self._color_button = button(tr("Colour…"), self._pick_color)
         self._color_button.setIcon(swatch(self._color))
         self.loop = QCheckBox(tr("A loop: the last station leads back to the first"))
-        self.loop.setChecked(self._plan.loop)
+        self.loop.setChecked(self._itinerary.loop)
         self.loop.toggled.connect(self._show_ends)
         self.table = QTableWidget(0, 3)
         self.table.setTabKeyNavigation(False)
@@ -140,7 +140,7 @@ class LineDialog(Form):
                 )
             )
         for place, (station, dwell, run) in enumerate(
-            zip(self._plan.stations, self._plan.dwells, (*self._plan.runs, _USUAL_RUN), strict=False)
+            zip(self._itinerary.stations, self._itinerary.dwells, (*self._itinerary.runs, _USUAL_RUN), strict=False)
         ):
             self._insert(place, station, dwell, run)
         self.name.setFocus()
@@ -184,11 +184,11 @@ class LineDialog(Form):
             for name, dwell, run in self.cells()
             if name.text().strip()
         ]
-        project, plan = building.with_rows(self._document.project, rows, self.loop.isChecked())
+        project, itinerary = building.with_rows(self._document.project, rows, self.loop.isChecked())
         name = self.name.text().strip()
         line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
         line = replace(line, name=name, color=self._color, capacity=self.capacity.value() or None)
-        edit = self._document.worked_out(lambda: building.put_line(project, line, plan))
+        edit = self._document.worked_out(lambda: building.put_line(project, line, itinerary))
         self._document.apply(self.windowTitle(), edit)
         self._document.focus(line=line.id)
 

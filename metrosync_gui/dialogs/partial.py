@@ -16,7 +16,7 @@ from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import column, row
-from metrosync_gui.widgets.tables import Rows, Table
+from metrosync_gui.widgets.tables import Rows, TableView
 
 Lines = Collection[str] | None
 
@@ -33,7 +33,7 @@ class PartialDialog(PreviewForm):
         super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
         self._project, self._proposal, self._rows = project, proposal, Rows()
         self.picker = LinePicker(project.network)
-        self._table = Table(self._rows, tr("Figures"))
+        self._table = TableView(self._rows, tr("Figures"))
         self.conflicts = QPlainTextEdit(readOnly=True)
         self.picker.list.itemChanged.connect(self.choices_changed)
         self.picker.setMaximumWidth(240)

@@ -41,7 +41,7 @@ from metrosync_gui.dialogs.table_pointing import FaultList, Pointer
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, row, tip
 from metrosync_gui.widgets.messages import file_to_open, file_to_save, without_flags
-from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.tables import TableView
 
 _LAYOUT_FIELDS = ("trains", "header_rows", "header_columns")
 
@@ -101,7 +101,7 @@ class TableDialog(PreviewForm):
         super().__init__(parent, tasks, ", ".join(path.name for path in paths), ok)
         self._paths, self._preview, self._done, self.choices = paths, first, done, TableChoices(encoding=first.encoding)
         self.sheet, self.controls, self.cells = Choice().narrow(24), SheetControls(), SheetModel()
-        self._cells = Table(self.cells, tr("The file's cells"), by_rows=False)
+        self._cells = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.sheet.currentIndexChanged.connect(self._show_sheet)
         self.controls.changed.connect(self._sheet_changed)
         self.encoding = Choice({None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding).narrow(14)

@@ -19,15 +19,15 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError, column_letters
 from core.formats.reading import Notes
+from core.formats.ridership.columns import column_names
+from core.formats.ridership.listing import PeriodsQuestion, TripChoices, parse_band
+from core.formats.ridership.loading import with_pairing
+from core.formats.ridership.pairing import read_pairing
+from core.formats.ridership.table import MEAN, Date, Matched, TripTable, read_trip_sheets
 from core.formats.tables.sheets import Sheet
-from core.formats.trips.columns import column_names
-from core.formats.trips.listing import PeriodsQuestion, TripChoices, parse_band
-from core.formats.trips.loading import with_pairing
-from core.formats.trips.pairing import read_pairing
-from core.formats.trips.table import MEAN, Date, Matched, TripTable, read_trip_sheets
 from core.model.names import station_names
 from core.model.project import Project
-from core.model.trips import Trips
+from core.model.ridership import Ridership
 from core.progress import Progress, part
 from core.text import tr, trn
 from metrosync_gui.dialogs.form import PreviewForm
@@ -36,7 +36,7 @@ from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import Choice, button, label, row
 from metrosync_gui.widgets.messages import file_to_open, table_filter, without_flags
-from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.tables import TableView
 
 _NAME, _PASSENGERS, _STATION = range(3)
 _PERIODS_ABREAST = 3
@@ -79,7 +79,7 @@ class TripsDialog(PreviewForm):
         project: Project,
         path: Path,
         first: TripsPreview,
-        done: Callable[[Trips, Mapping[str, str]], None],
+        done: Callable[[Ridership, Mapping[str, str]], None],
     ) -> None:
         super().__init__(parent, tasks, path.name, tr("Import"))
         self._project, self._path, self._preview, self._done = project, path, first, done
@@ -120,7 +120,7 @@ class TripsDialog(PreviewForm):
     def _show_file(self, sheet: Sheet) -> None:
         self.cells, self._pointed = SheetModel(editable=False), dict[int, str]()
         self.cells.load(sheet)
-        self.file = Table(self.cells, tr("The file's cells"), by_rows=False)
+        self.file = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.file.setMinimumHeight(130)
         self.file.selectionModel().currentChanged.connect(self._point_at)
         self.column = Choice({None: tr("As found"), **column_names(), "ignore": tr("To be ignored")})

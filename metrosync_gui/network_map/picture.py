@@ -86,7 +86,7 @@ def _drawn_sections(project: Project, places: Floats) -> tuple[dict[int, Neighbo
     lines_on = defaultdict(list)
     lengths = {(line, a, b): float(np.hypot(*(places[a] - places[b]))) for line, a, b in tracks(project)}
     for (line, a, b), length in sorted(lengths.items(), key=lambda item: item[1]):
-        if project.network.lines[line].plan or not _way_round(links[line], a, b, _DETOUR * length):
+        if project.network.lines[line].itinerary or not _way_round(links[line], a, b, _DETOUR * length):
             links[line][a].append((b, length))
             links[line][b].append((a, length))
             lines_on[a, b].append(line)

@@ -254,7 +254,7 @@ class MapView(QWidget):
         self._press = None
         if (station := self._station(event.position())) is not None:
             self.station_double_clicked.emit(self.picture.network.stations[station].id)
-        elif self.editing or not any(line.plan is None for line in self.picture.network.lines):
+        elif self.editing or not any(line.itinerary is None for line in self.picture.network.lines):
             self._lens = self.lens
             self.place_double_clicked.emit(*self._place(event.position()))
 

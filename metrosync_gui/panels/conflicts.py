@@ -11,7 +11,7 @@ from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.widgets.fields import Choice, column, label, row
-from metrosync_gui.widgets.tables import DISPLAY, Cell, Rows, Table
+from metrosync_gui.widgets.tables import DISPLAY, Cell, Rows, TableView
 
 
 class _Conflicts(Rows):
@@ -40,7 +40,7 @@ class ConflictPanel(Panel):
         self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
         self._inherited: list[Conflict] = []
         self._listed: list[Conflict] = []
-        self.table = Table(self._rows, tr("Conflicts"))
+        self.table = TableView(self._rows, tr("Conflicts"))
         self.kind.setAccessibleName(tr("Which conflicts"))
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.clicked.connect(self._go)

@@ -20,10 +20,10 @@ from metrosync_gui.panels.grid_model import GridModel
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.widgets import fields
 from metrosync_gui.widgets.fields import Choice, label
-from metrosync_gui.widgets.tables import ROOT, Table
+from metrosync_gui.widgets.tables import ROOT, TableView
 
 
-class GridTable(Table):
+class GridTable(TableView):
     def __init__(self, model: GridModel) -> None:
         super().__init__(model, tr("Timetable"), by_rows=False)
         self.grid = model

@@ -12,7 +12,7 @@ from core.formats.tables.cells import TimeReader, is_blank
 from core.model import trains
 from core.model.clock import DAY, format_time, nearest_day, parse_typed_time
 from core.model.events import call_of
-from core.model.sheet import Sheet, service_sheet
+from core.model.service_grid import ServiceGrid, service_grid
 from core.model.timetable import PASS
 from core.model.trains import Reach
 from core.text import tr
@@ -22,7 +22,7 @@ from metrosync_gui.widgets import tables
 from metrosync_gui.widgets.fields import past_midnight, tip
 from metrosync_gui.widgets.tables import DISPLAY, EDIT, ROOT, Cell
 
-_EMPTY = Sheet([], np.zeros(0, np.int64), np.zeros((0, 0), np.int64))
+_EMPTY = ServiceGrid([], np.zeros(0, np.int64), np.zeros((0, 0), np.int64))
 _PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _PLAIN | Qt.ItemFlag.ItemIsEditable
 _SHOWN_ROLES = {DISPLAY, EDIT, tables.TOOLTIP, tables.BACKGROUND, tables.FONT, tables.FOREGROUND}
@@ -42,7 +42,7 @@ class GridModel(QAbstractTableModel):
     def load(self, service: int | None) -> None:
         """Where only columns come or go, the view is told just that; a reset would have it measure all its headers."""
         live, old = self._document.live, self.sheet
-        sheet = _EMPTY if service is None else service_sheet(live.index, service, live.times)
+        sheet = _EMPTY if service is None else service_grid(live.index, service, live.times)
         fewer, more = sorted((len(old.trains), len(sheet.trains)))
         if sheet.stations != old.stations or not fewer:
             self.beginResetModel()

@@ -27,7 +27,7 @@ from metrosync_gui.dialogs.partial import PartialDialog
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.convergence import Convergence
 from metrosync_gui.panels.outcome import OutcomeView
-from metrosync_gui.panels.run import Run
+from metrosync_gui.panels.run import SearchRun
 from metrosync_gui.panels.search_controls import SearchControls
 from metrosync_gui.preview import Preview
 from metrosync_gui.tasks import Tasks
@@ -49,7 +49,7 @@ class OptimiserPanel(QWidget):
     def __init__(self, document: Document, tasks: Tasks, preview: Preview) -> None:
         super().__init__()
         self._document, self._tasks, self._preview = document, tasks, preview
-        self.run: Run | None = None
+        self.run: SearchRun | None = None
         self.result: Result | None = None
         self._started: Project | None = None
         self._params = Params()  # of the last run
@@ -163,7 +163,7 @@ class OptimiserPanel(QWidget):
         self._started, self._params, self.result = project, params, None
         self.chart.begin(params, earlier is not None)
         self.outcome.clear()
-        self.run = Run(
+        self.run = SearchRun(
             self, self._tasks, project, params, self._finished, lambda error: show_error(self, error), earlier
         )
         self.run.stepped.connect(self._stepped)

@@ -22,7 +22,7 @@ from core.warmup import compile_in_background
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
 from metrosync_gui.widgets.fields import Choice, ElidedLabel, boxed, button, column, label, row, tip
-from metrosync_gui.widgets.tables import Rows, Table
+from metrosync_gui.widgets.tables import Rows, TableView
 from metrosync_gui.widgets.tile import Tile
 
 _LOSERS = 3  # that are named
@@ -49,7 +49,7 @@ class ResultDialog(Form):
         super().__init__(parent, tr("All figures"))
         self.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
         self.rows = Rows()
-        self._table = Table(self.rows, tr("All figures"))
+        self._table = TableView(self.rows, tr("All figures"))
         self.add("", self._table)
         self.resize(640, 520)
         self._show((result.before, result.after))

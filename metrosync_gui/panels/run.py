@@ -20,7 +20,7 @@ from metrosync_gui.tasks import Tasks, let_the_window_go_first
 _STEP_EVERY = 0.05  # seconds between the steps that reach the window
 
 
-class Run(QObject):
+class SearchRun(QObject):
     stepped = Signal(object)  # Step
     ended = Signal()
 

@@ -13,7 +13,7 @@ from metrosync_gui.panels.matrix import MatrixModel
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
 from metrosync_gui.widgets.messages import show_notes
-from metrosync_gui.widgets.tables import Table
+from metrosync_gui.widgets.tables import TableView
 from metrosync_gui.widgets.transfer_table import WALK, TransferModel
 
 
@@ -28,8 +28,8 @@ class TransferPanel(Panel):
             MatrixModel(document),
         )
         self.table, self.matrix_table = (
-            Table(self.model, tr("Transfer directions")),
-            Table(self.matrix, tr("Waits"), by_rows=False),
+            TableView(self.model, tr("Transfer directions")),
+            TableView(self.matrix, tr("Waits"), by_rows=False),
         )
         self.table.hint = tr(
             "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "

@@ -15,7 +15,7 @@ from metrosync_gui.output.pages import picture_kinds, write_pages
 from metrosync_gui.widgets.fields import boxed, button, column, label, row
 from metrosync_gui.widgets.messages import file_to_save, show_error
 from metrosync_gui.widgets.plots import ChartView
-from metrosync_gui.widgets.tables import Rows, Table
+from metrosync_gui.widgets.tables import Rows, TableView
 
 
 class FindingView(QWidget):
@@ -24,7 +24,7 @@ class FindingView(QWidget):
         super().__init__()
         self.finding: Finding | None = None
         self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView(tr("Chart"))
-        self.table = Table(self._rows, tr("Table"))
+        self.table = TableView(self._rows, tr("Table"))
         self.table.setSortingEnabled(True)
         self._save_table = button(tr("Save table…"), self.save_table)
         self._save_chart = button(tr("Save plot…"), self.save_chart)

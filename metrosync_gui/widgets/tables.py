@@ -78,7 +78,7 @@ class Rows(QAbstractTableModel):
             self.show(self.columns, sorted(self.rows, key=key, reverse=order == Qt.SortOrder.DescendingOrder))
 
 
-class Table(QTableView):
+class TableView(QTableView):
     """Compact rows, and a hint in place of an empty table."""
 
     def __init__(self, model: QAbstractTableModel, name: str, by_rows: bool = True) -> None:

@@ -22,7 +22,7 @@ Of PyInstaller only the start-up program is here, which its licence lets be pass
 """
 
 
-class Part(NamedTuple):
+class Component(NamedTuple):
     """A package that has files in the bundle."""
 
     name: str
@@ -37,7 +37,7 @@ def _terms(package: Distribution) -> str:
     return f"{package.version}; {', '.join(classified) or stated}"
 
 
-def _python_packages(files: Collection[Path]) -> Iterator[Part]:
+def _python_packages(files: Collection[Path]) -> Iterator[Component]:
     for package in distributions():
         own = [Path(str(file.locate())) for file in package.files or ()]
         # PyInstaller's own start-up program is in the bundle too.
@@ -45,27 +45,29 @@ def _python_packages(files: Collection[Path]) -> Iterator[Part]:
             notices = [path for path in own if _NOTICE.search(path.name) and path.suffix not in _CODE]
             if package.name.lower().startswith(("pyside6", "shiboken6")):
                 notices = [Path(__file__).with_name(name) for name in _QT_TEXTS]
-            yield Part(package.name, _terms(package), notices)
+            yield Component(package.name, _terms(package), notices)
 
 
-def _python() -> Part:
+def _python() -> Component:
     folders = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     notices = [path for folder in folders if (path := folder / "LICENSE.txt").exists()]
-    return Part("Python", f"{platform.python_version()}; PSF-2.0", notices)
+    return Component("Python", f"{platform.python_version()}; PSF-2.0", notices)
 
 
-def _system_packages(files: Collection[Path]) -> Iterator[Part]:
+def _system_packages(files: Collection[Path]) -> Iterator[Component]:
     """The system libraries that PyInstaller copies on Linux. Only Debian and Ubuntu can be asked about them."""
     system = [path for path in files if path.as_posix().startswith(("/lib", "/usr/lib"))]
     if not system or not shutil.which("dpkg-query"):
-        yield from (Part(path.name, "from the system that built this folder", []) for path in system)
+        yield from (Component(path.name, "from the system that built this folder", []) for path in system)
         return
     patterns = [f"*/{path.parent.name}/{path.name}" for path in system]
     owners = subprocess.run(["dpkg-query", "-S", *patterns], capture_output=True, text=True).stdout
     for name in sorted({line.split(":")[0] for line in owners.splitlines() if not line.startswith("diversion")}):
         notices = [path for path in [Path("/usr/share/doc", name, "copyright")] if path.exists()]
-        yield Part(name, "a system library", notices)
-    yield Part("common-licenses", "the texts that those refer to", sorted(Path("/usr/share/common-licenses").glob("*")))
+        yield Component(name, "a system library", notices)
+    yield Component(
+        "common-licenses", "the texts that those refer to", sorted(Path("/usr/share/common-licenses").glob("*"))
+    )
 
 
 def write_notices(files: Collection[Path], folder: Path) -> None:

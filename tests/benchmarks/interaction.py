@@ -15,7 +15,7 @@ from support.feeds import MORNING, real
 
 from benchmarks.meters import latencies, megabytes, megabytes_allocated, spread, timed
 from core.api import Params
-from core.formats.trips.loading import load_trips
+from core.formats.ridership.loading import load_trips
 from core.model import services, trains
 from core.model.days import keep_plan
 from core.search.solve import optimize

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.errors import row_error
-from core.formats.gtfs.table import Table
+from core.formats.gtfs.table import FeedTable
 from core.text import tr
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -22,7 +22,7 @@ _HOLIDAYS = {
 _LONGEST = 100 * 366  # days; some feeds run "until 9999"
 
 
-def _date(table: Table, row: int, text: str) -> dt.date:
+def _date(table: FeedTable, row: int, text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text)
     except ValueError:
@@ -32,7 +32,7 @@ def _date(table: Table, row: int, text: str) -> dt.date:
 class Calendar:
     """calendar.txt and calendar_dates.txt together."""
 
-    def __init__(self, weekly: Table, exceptions: Table) -> None:
+    def __init__(self, weekly: FeedTable, exceptions: FeedTable) -> None:
         self._weekly = [
             (service, _date(weekly, row, start), _date(weekly, row, end), [day == "1" for day in days])
             for row, (service, start, end, *days) in weekly.rows("service_id", "start_date", "end_date", *WEEKDAYS)

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.errors import InputError, row_error
 from core.formats import limits
-from core.formats.gtfs.table import Table
+from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
 from core.model.network import Station, unused_id
@@ -54,7 +54,7 @@ class _Rows(NamedTuple):
 ON_DEMAND_COLUMNS = ("location_id", "location_group_id", "start_pickup_drop_off_window", "end_pickup_drop_off_window")
 
 
-def on_demand_rows(table: Table) -> Bools:
+def on_demand_rows(table: FeedTable) -> Bools:
     """The rows of stop_times.txt that give a zone or a window in place of a timed stop."""
     found = np.zeros(len(table), bool)
     for name in table.columns.keys() & set(ON_DEMAND_COLUMNS):
@@ -65,7 +65,7 @@ def on_demand_rows(table: Table) -> Bools:
 class CallReader:
     """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
 
-    def __init__(self, table: Table, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
+    def __init__(self, table: FeedTable, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
         self._table, self._places, self._notes = table, places, notes
         self._trains = sorted(trains, key=lambda train: train.id)  # a timetable's order, so the calls are sorted once
         self._refused: set[int] = set()
@@ -215,7 +215,7 @@ def _band_times(file: str, row: int, span: list[str], headway: str, notes: Notes
     return range(start, ending_after(start, end), int(_number(headway)))
 
 
-def expand_frequencies(table: Timetable, frequencies: Table, notes: Notes) -> Timetable:
+def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -> Timetable:
     """Replace each trip that frequencies.txt repeats by its trains, named trip@HH:MM:SS."""
     starts: dict[int, set[int]] = {}
     spans: dict[int, list[tuple[int, int]]] = defaultdict(list)

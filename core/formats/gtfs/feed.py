@@ -18,8 +18,8 @@ from core.formats.gtfs.calendar import WEEKDAYS, Calendar
 from core.formats.gtfs.calls import ON_DEMAND_COLUMNS, CallReader, expand_frequencies
 from core.formats.gtfs.day_types import DayType, day_types
 from core.formats.gtfs.source import Source, pack_feed
-from core.formats.gtfs.stops import Places
-from core.formats.gtfs.table import Table
+from core.formats.gtfs.stops import StopPlaces
+from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, reading
@@ -84,7 +84,7 @@ class Feed:
         table, agency = source.table, ("agency_id", "agency_name", "agency_url", "agency_timezone")
         self._agencies = tuple(Agency(*cells) for _, cells in table("agency.txt", (), agency).rows(*agency))
         stops = table("stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"])
-        self._places = Places(stops, self._notes)
+        self._places = StopPlaces(stops, self._notes)
         self._read_routes(source)
         self.calendar = Calendar(
             table("calendar.txt", ["service_id", *WEEKDAYS, "start_date", "end_date"]),
@@ -156,7 +156,7 @@ class Feed:
                 self._trips.append((service, Train(trip, route, way, block, route, headsign, number)))
             self._trip_ids.add(trip)
 
-    def _note_strays(self, table: Table) -> None:
+    def _note_strays(self, table: FeedTable) -> None:
         trips = table["trip_id"]
         stray = np.flatnonzero(trips.mapped(lambda trip: trip not in self._trip_ids))
         for row in stray[np.unique(trips.codes[stray], return_index=True)[1]].tolist():

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from core.formats.gtfs.files import Cells, File, Files
-from core.formats.gtfs.runs import Run, Successor
+from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
 from core.model.clock import DAY
@@ -30,7 +30,11 @@ class References:
     """`successors` are by the source's trip, and `originals` are the source's trains, by their ids."""
 
     def __init__(
-        self, files: Files, services: Services, successors: Mapping[str, list[Successor]], originals: Mapping[str, Run]
+        self,
+        files: Files,
+        services: Services,
+        successors: Mapping[str, list[Successor]],
+        originals: Mapping[str, TrainRun],
     ) -> None:
         self._files, self._services, self._originals = files, services, originals
         self._successors = {trip: own for trip, own in successors.items() if trip}
@@ -90,7 +94,7 @@ class References:
         self.transfers_dropped += not pairs
         return (file.changed(row, {"from_trip_id": one.id, "to_trip_id": other.id}) for one, other in pairs)
 
-    def _time_at(self, run: Run, stop: str, side: int, linking: bool) -> int | None:
+    def _time_at(self, run: TrainRun, stop: str, side: int, linking: bool) -> int | None:
         """None if the train does not arrive at or leave that stop. A vehicle goes on only from a trip's end."""
         calls = range(1, len(run.stops)) if side == ARRIVAL else range(len(run.stops) - 1)
         if linking:

@@ -11,7 +11,7 @@ from core.model.project import Link
 from core.model.timetable import Timetable, Train
 
 
-class Run(NamedTuple):
+class TrainRun(NamedTuple):
     """A train with its calls."""
 
     train: Train
@@ -19,19 +19,19 @@ class Run(NamedTuple):
     times: list[int]
     flags: list[int]
 
-    def same_as(self, other: "Run") -> bool:
+    def same_as(self, other: "TrainRun") -> bool:
         """Lines, directions and locks are the project's own affair, and do not count."""
         return (self.times, self.stops, self.flags, self.train.block, self.train.headsign) == (
             other.times, other.stops, other.flags, other.train.block, other.train.headsign,
         )  # fmt: skip
 
 
-def runs_of(table: Timetable, network: Network) -> dict[str, Run]:
+def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
     """By id."""
     stops = np.array([stop.id for stop in network.stops], object)[table.stop].tolist()
     times, flags, start = table.times.tolist(), table.flags.tolist(), table.start.tolist()
     return {
-        train.id: Run(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
+        train.id: TrainRun(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
         for train, first, end in zip(table.trains, start, start[1:], strict=False)
     }
 
@@ -42,7 +42,7 @@ class Successor:
 
     id: str
     dates: Bools
-    run: Run | None = None  # None: it runs as it did
+    run: TrainRun | None = None  # None: it runs as it did
     links: frozenset[Link] = frozenset()  # that it no longer has
     sequences: dict[float, str] = field(default_factory=dict)  # by its source's stop_sequence, those that it keeps
     new_end: bool = False  # so the source's headsigns are no longer true

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from core.errors import InputError
 from core.formats import limits
 from core.formats.encoding import decode, find_encoding, marked_encoding
-from core.formats.gtfs.table import Table, read_table
+from core.formats.gtfs.table import FeedTable, read_table
 from core.formats.reading import Notes
 from core.model.project import SourceFeed
 from core.progress import Progress, silent
@@ -160,10 +160,10 @@ class Source:
 
     def table(
         self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent
-    ) -> Table:
+    ) -> FeedTable:
         """A file that the feed lacks is an empty table."""
         if (entry := self.files.get(file)) is None:
-            return Table(file)
+            return FeedTable(file)
         size = self._zip.getinfo(entry).file_size
         limits.check_size(f"{self.name}: {file}", size)
         with self._zip.open(entry) as stream:

@@ -5,7 +5,7 @@ from functools import cache
 
 from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
 from core.formats.gtfs.files import Cells, File
-from core.formats.gtfs.runs import Run, Successor
+from core.formats.gtfs.runs import Successor, TrainRun
 from core.model.clock import format_time
 from core.model.timetable import PICKUP_BITS
 
@@ -26,13 +26,13 @@ def _kept_calls(stops: list[str], source: list[str]) -> dict[int, int]:
     return {call + n: place + n for call, place, size in blocks for n in range(size)}
 
 
-def _moved_as_a_whole(run: Run, before: Run | None) -> bool:
+def _moved_as_a_whole(run: TrainRun, before: TrainRun | None) -> bool:
     if before is None or before.stops != run.stops:
         return False
     return len({now - was for now, was in zip(run.times, before.times, strict=True)}) == 1
 
 
-def _times(file: File, row: Cells, run: Run, call: int, whole: bool) -> dict[str, object]:
+def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dict[str, object]:
     """A time that the source left blank is a guess. It stays blank where it can be guessed again, and
     else is marked.
     """
@@ -53,7 +53,7 @@ def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
     return {column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)}
 
 
-def _rewritten(file: File, trip: Successor, run: Run, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
+def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
     """Each new row, with the one that it came from."""
     stops = list(file.column("stop_id", rows))
     places, written = _kept_calls(run.stops, stops), list[tuple[Cells, Cells]]()
@@ -74,7 +74,7 @@ def _rewritten(file: File, trip: Successor, run: Run, whole: bool, rows: list[Ce
     return written
 
 
-def stop_time_rows(file: File, trip: Successor, before: Run | None, rows: list[Cells]) -> list[Cells]:
+def stop_time_rows(file: File, trip: Successor, before: TrainRun | None, rows: list[Cells]) -> list[Cells]:
     """A call that the trip had before keeps its row, with all its other columns. `trip` is told what became of them."""
     run, rows = trip.run, in_sequence(file, rows)
     assert run is not None

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from core.formats.gtfs.table import Table
+from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.interchanges import close_pairs, name_key
 from core.model.network import Station, Stop
@@ -22,10 +22,10 @@ def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
     return (north, east) if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180 else None
 
 
-class Places:
+class StopPlaces:
     """Every row of stops.txt. A stop with no parent is its own station."""
 
-    def __init__(self, table: Table, notes: Notes) -> None:
+    def __init__(self, table: FeedTable, notes: Notes) -> None:
         self.all: dict[str, Station] = {}
         self.parent: dict[str, str] = {}
         rows = {}

@@ -34,7 +34,7 @@ class Column(NamedTuple):
         return self.values[self.codes[row]]
 
 
-class Table:
+class FeedTable:
     """The columns of one file that are of use. A missing file is a table with no rows."""
 
     def __init__(self, file: str, columns: dict[str, Column] | None = None, numbers: Ints | None = None) -> None:
@@ -93,12 +93,12 @@ def _tidied(column: str, values: Iterable[str]) -> list[str]:
 
 def read_table(
     text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
-) -> Table:
+) -> FeedTable:
     """Read the `needed` and `optional` columns. `tick` is called now and then, and may cancel."""
     done, first = 0, ""
     while not first.strip():
         if not (first := text.readline(limits.MAX_LINE)):
-            return Table(file)
+            return FeedTable(file)
         done += 1
         limits.check_rows(file, done, limits.MAX_SHEET_ROWS)
     if len(first) == limits.MAX_LINE:
@@ -131,10 +131,10 @@ def _names_in(header: list[str], needed: Sequence[str], optional: Sequence[str],
     return names
 
 
-def _without_blank_rows(file: str, columns: dict[str, Column], first_row: int, count: int) -> Table:
+def _without_blank_rows(file: str, columns: dict[str, Column], first_row: int, count: int) -> FeedTable:
     filled = np.zeros(count, bool)
     for column in columns.values():
         filled |= column.mapped(bool, bool).astype(bool)
     if not filled.all():
         columns = {name: Column(column.codes[filled], column.values) for name, column in columns.items()}
-    return Table(file, columns, (np.flatnonzero(filled) + first_row).astype(np.int32))
+    return FeedTable(file, columns, (np.flatnonzero(filled) + first_row).astype(np.int32))

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from core.formats.gtfs.stops import Places
-from core.formats.gtfs.table import Table
+from core.formats.gtfs.stops import StopPlaces
+from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.network import metres
 from core.model.project import Link, Tie
@@ -29,7 +29,7 @@ def _amount(text: str) -> float | None:
     return value if 0 <= value <= MAX_SECONDS else None
 
 
-def stated_transfers(table: Table, places: Places, notes: Notes) -> tuple[list[Stated], list[Link]]:
+def stated_transfers(table: FeedTable, places: StopPlaces, notes: Notes) -> tuple[list[Stated], list[Link]]:
     """The rows about changing, and those about one vehicle's trips."""
     stated, links = [], []
     names = ("from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time", "from_route_id", "to_route_id")
@@ -72,7 +72,7 @@ def _stated_seconds(time: str, length: str, stairs: str) -> float | None:
     return max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
 
 
-def _pathway_graph(table: Table, places: Places, notes: Notes) -> Any:
+def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
     import networkx as nx
 
     graph, unknown = nx.DiGraph(), 0
@@ -108,7 +108,9 @@ def _pathway_graph(table: Table, places: Places, notes: Notes) -> Any:
     return graph
 
 
-def pathway_times(table: Table, places: Places, stops: Collection[str], notes: Notes) -> dict[tuple[str, str], int]:
+def pathway_times(
+    table: FeedTable, places: StopPlaces, stops: Collection[str], notes: Notes
+) -> dict[tuple[str, str], int]:
     """The quickest way between each two `stops` that pathways join."""
     if not len(table):
         return {}

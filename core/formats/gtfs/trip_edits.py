@@ -10,7 +10,7 @@ import numpy as np
 
 from core.arrays import Bools
 from core.formats.gtfs.files import Cells, Files
-from core.formats.gtfs.runs import Run, Successor
+from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.stop_times import complete_timepoints, stop_time_rows
 from core.model.network import Network, unused_id
@@ -24,8 +24,8 @@ class DayEdits(NamedTuple):
     name: str
     dates: Bools
     service: str  # one of the day's, after which a new one may be named
-    before: dict[str, Run]
-    after: dict[str, Run]
+    before: dict[str, TrainRun]
+    after: dict[str, TrainRun]
     relinked: Collection[Link]  # made or undone
 
 
@@ -35,13 +35,13 @@ class _Version:
 
     days: list[DayEdits]
     dates: Bools
-    runs: list[Run]
+    runs: list[TrainRun]
     links: frozenset[Link]
     model: str  # the source's trip whose rows it starts from, if any
 
     def same_as(self, other: "_Version") -> bool:
         same_trains = [run.train.id for run in self.runs] == [run.train.id for run in other.runs]
-        return same_trains and self.links == other.links and all(map(Run.same_as, self.runs, other.runs))
+        return same_trains and self.links == other.links and all(map(TrainRun.same_as, self.runs, other.runs))
 
 
 def _join(versions: list[_Version], version: _Version) -> None:
@@ -76,7 +76,7 @@ class TripEditor:
         source = {name: name if name in self._rows else trip_of(name) for name in before}
         edited = {name for name, run in before.items() if name not in after or not run.same_as(after[name])}
         self.counts.update("changed" if name in after else "deleted" for name in edited)
-        members: dict[str, list[Run]] = defaultdict(list)
+        members: dict[str, list[TrainRun]] = defaultdict(list)
         for name in before.keys() & after.keys():
             members[source[name]].append(after[name])
         links = defaultdict(set)
@@ -148,7 +148,7 @@ class TripEditor:
         self._taken.add(name := unused_id(f"{name}~{suffix}" if name in self._taken else name, self._taken))
         return name
 
-    def _put(self, source: str, name: str, version: _Version, run: Run, service: str) -> None:
+    def _put(self, source: str, name: str, version: _Version, run: TrainRun, service: str) -> None:
         trips, times = self._files["trips.txt"], self._files["stop_times.txt"]
         train, row, calls = run.train, self._rows.get(version.model, []), self._calls.get(version.model, [])
         before, end = version.days[0].before.get(train.id), self._stations[run.stops[-1]]

@@ -15,7 +15,7 @@ from core.formats.gtfs.files import Files
 from core.formats.gtfs.network_edits import left_out, put_lines, put_stops
 from core.formats.gtfs.original import Original
 from core.formats.gtfs.references import References
-from core.formats.gtfs.runs import Run, runs_of
+from core.formats.gtfs.runs import TrainRun, runs_of
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
 from core.formats.gtfs.trip_edits import DayEdits, TripEditor
@@ -147,7 +147,7 @@ class _Export:
                 tr("Day types that are not in the project, and keep their trips: {count:,}", count=unheld)
             )
         editor.write()
-        originals: dict[str, Run] = {name: run for _, edits in self._edited for name, run in edits.before.items()}
+        originals: dict[str, TrainRun] = {name: run for _, edits in self._edited for name, run in edits.before.items()}
         references = References(self._files, self._services, editor.successors, originals)
         references.follow()
         self._counts |= {

@@ -16,7 +16,7 @@ from core.formats.atomic import replacing
 from core.formats.project.decode import SOURCE, Read, decode
 from core.formats.project.encode import Encoder
 from core.formats.project.migrations import migrated
-from core.formats.project.schema import VERSION, Document
+from core.formats.project.schema import VERSION, SavedProject
 from core.formats.reading import reading
 from core.model.project import Project
 from core.text import tr
@@ -33,7 +33,7 @@ def _plain(value: Any) -> Any:
 
 
 def _project(document: dict[str, Any], read: Read) -> Project:
-    return decode(msgspec.convert(migrated(document), Document, strict=False), read)
+    return decode(msgspec.convert(migrated(document), SavedProject, strict=False), read)
 
 
 def save_project(project: Project, path: Path) -> None:

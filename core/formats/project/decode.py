@@ -11,11 +11,23 @@ from core.formats.project import schema
 from core.model.clock import MAX_TIME
 from core.model.days import with_days
 from core.model.delay_model import DelayModel
-from core.model.network import Agency, Line, LinePlan, Match, Network, Platform, Route, Special, Station, Stop, Transfer
-from core.model.project import Day, Demand, EditedRoute, Link, Plan, Project, SourceFeed, Tie
+from core.model.network import (
+    Agency,
+    Itinerary,
+    Line,
+    Match,
+    Network,
+    Platform,
+    Route,
+    Special,
+    Station,
+    Stop,
+    Transfer,
+)
+from core.model.project import Day, Demand, EditedItinerary, Link, Plan, Project, SourceFeed, Tie
+from core.model.ridership import Ridership
 from core.model.settings import Period, Rules, Settings
 from core.model.timetable import Timetable, Train
-from core.model.trips import Trips
 from core.text import tr
 
 SOURCE = "source.zip"
@@ -31,25 +43,27 @@ def _rules(values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
 
 
-def _transfer(t: schema.Transfer) -> Transfer:
+def _transfer(t: schema.SavedTransfer) -> Transfer:
     specials = tuple(Special(Match(*s.source), Match(*s.target), s.walk, s.enabled, s.timed) for s in t.specials)
     return Transfer(Platform(*t.source), Platform(*t.target), t.walk, t.guessed, t.weight, t.enabled, t.timed, specials)
 
 
-def _route(saved: schema.LinePlan) -> LinePlan:
-    return LinePlan(saved.stations, saved.runs, saved.dwells, saved.loop)
+def _itinerary(saved: schema.SavedItinerary) -> Itinerary:
+    return Itinerary(saved.stations, saved.runs, saved.dwells, saved.loop)
 
 
-def _line(line: schema.Line) -> Line:
-    return Line(line.id, line.name, line.color, _route(line.plan) if line.plan else None, line.capacity)
+def _line(line: schema.SavedLine) -> Line:
+    return Line(line.id, line.name, line.color, _itinerary(line.plan) if line.plan else None, line.capacity)
 
 
 def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
     return tuple(Link(Tie(tie), before, after, station) for tie, before, after, station in saved)
 
 
-def _plan(saved: schema.Plan, tables: dict[int, Timetable], network: Network) -> Plan:
-    routes = tuple(EditedRoute(r.line, _route(r.original), _route(r.baseline), _route(r.own)) for r in saved.routes)
+def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Network) -> Plan:
+    routes = tuple(
+        EditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own)) for r in saved.routes
+    )
     for route in routes:
         stations = {*route.original.stations, *route.own.stations}
         _require(route.line in network.line_index and stations <= network.station_index.keys(), "routes")
@@ -62,7 +76,7 @@ def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) 
     _require(all(end.line in network.line_index and end.station in network.station_index for end in ends), key)
 
 
-def _network(saved: schema.Network) -> Network:
+def _network(saved: schema.SavedNetwork) -> Network:
     network = Network(
         tuple(Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in saved.stations),
         tuple(Stop(s.id, s.station, s.name, s.lat, s.lon) for s in saved.stops),
@@ -76,7 +90,7 @@ def _network(saved: schema.Network) -> Network:
     limits.check_network("network", len(lines), len(stations))
     _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
-    _require(all(set(line.plan.stations) <= stations.keys() for line in network.lines if line.plan), "lines")
+    _require(all(set(line.itinerary.stations) <= stations.keys() for line in network.lines if line.itinerary), "lines")
     _check_ends(network, network.transfers + network.line_changes, "transfers")
     return network
 
@@ -85,7 +99,7 @@ def _integers(read: Read, folder: str, *names: str) -> list[np.ndarray]:
     return [np.frombuffer(read(f"{folder}/{name}.i32"), "<i4") for name in names]
 
 
-def _table(saved: schema.Table, read: Read, network: Network) -> Timetable:
+def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timetable:
     columns = (
         saved.id,
         saved.line,
@@ -112,7 +126,7 @@ def _table(saved: schema.Table, read: Read, network: Network) -> Timetable:
     return table
 
 
-def _trips(saved: schema.Trips, read: Read) -> Trips:
+def _trips(saved: schema.SavedRidership, read: Read) -> Ridership:
     origin, destination, start, end = rows = _integers(read, saved.folder, "origin", "destination", "start", "end")
     passengers = np.frombuffer(read(f"{saved.folder}/passengers.f64"), "<f8")
     _require(all(len(column) == len(passengers) for column in rows), "trips")
@@ -121,10 +135,10 @@ def _trips(saved: schema.Trips, read: Read) -> Trips:
         ((start >= 0) & (start < end) & (end <= MAX_TIME + 1) & (passengers >= 0) & (passengers < 1e18)).all(), "trips"
     )
     about = saved.name, saved.made_up, saved.left_out, saved.estimated, saved.gives_demand
-    return Trips(tuple(saved.places), origin, destination, start, end, passengers, *about)
+    return Ridership(tuple(saved.places), origin, destination, start, end, passengers, *about)
 
 
-def _day(saved: schema.Day, tables: dict[int, Timetable], read: Read, network: Network) -> Day:
+def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, network: Network) -> Day:
     demand = tuple(Demand(Platform(*b.source), Platform(*b.target), b.start, b.end, b.passengers) for b in saved.demand)
     _check_ends(network, demand, "demand")
     _require(all(band.start < band.end for band in demand), "demand")
@@ -148,7 +162,7 @@ def _day(saved: schema.Day, tables: dict[int, Timetable], read: Read, network: N
     )
 
 
-def decode(document: schema.Document, read: Read) -> Project:
+def decode(document: schema.SavedProject, read: Read) -> Project:
     """Raises ValueError or LookupError if the document is damaged."""
     network, saved, source = _network(document.network), document.settings, document.source
     tables = {number: _table(table, read, network) for number, table in enumerate(document.tables)}

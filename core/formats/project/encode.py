@@ -7,39 +7,44 @@ import numpy as np
 
 from core.formats.project import schema
 from core.model.days import days_of
-from core.model.network import LinePlan, Network, Transfer
+from core.model.network import Itinerary, Network, Transfer
 from core.model.project import Day, Link, Plan, Project
+from core.model.ridership import Ridership
 from core.model.timetable import Timetable
-from core.model.trips import Trips
 
 
-def _transfer(transfer: Transfer) -> schema.Transfer:
-    specials = [schema.Special(s.source, s.target, s.walk, s.enabled, s.timed) for s in transfer.specials]
+def _transfer(transfer: Transfer) -> schema.SavedTransfer:
+    specials = [schema.SavedSpecial(s.source, s.target, s.walk, s.enabled, s.timed) for s in transfer.specials]
     ends: Any = transfer.source, transfer.target
     terms = transfer.walk, transfer.guessed, transfer.weight, transfer.enabled, transfer.timed
-    return schema.Transfer(ends[0], ends[1], *terms, specials)
+    return schema.SavedTransfer(ends[0], ends[1], *terms, specials)
 
 
-def _route(route: LinePlan) -> schema.LinePlan:
-    return schema.LinePlan(route.stations, route.runs, route.dwells, route.loop)
+def _itinerary(route: Itinerary) -> schema.SavedItinerary:
+    return schema.SavedItinerary(route.stations, route.runs, route.dwells, route.loop)
 
 
 def _links(links: tuple[Link, ...]) -> list[schema.Link]:
     return [(link.tie.value, link.before, link.after, link.station) for link in links]
 
 
-def _network(network: Network) -> schema.Network:
+def _network(network: Network) -> schema.SavedNetwork:
     lines = [
-        schema.Line(line.id, line.name, line.color, _route(line.plan) if line.plan else None, line.capacity)
+        schema.SavedLine(
+            line.id, line.name, line.color, _itinerary(line.itinerary) if line.itinerary else None, line.capacity
+        )
         for line in network.lines
     ]
-    return schema.Network(
-        [schema.Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in network.stations],
-        [schema.Stop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
+    return schema.SavedNetwork(
+        [schema.SavedStation(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in network.stations],
+        [schema.SavedStop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
         lines,
         [_transfer(transfer) for transfer in network.transfers],
-        [schema.Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped) for r in network.routes],
-        [schema.Agency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
+        [
+            schema.SavedRoute(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped)
+            for r in network.routes
+        ],
+        [schema.SavedAgency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
         [_transfer(transfer) for transfer in network.line_changes],
     )
 
@@ -49,17 +54,17 @@ class Encoder:
 
     def __init__(self, project: Project) -> None:
         self.entries: dict[str, bytes] = {}
-        self._tables: list[schema.Table] = []
+        self._tables: list[schema.SavedTimetable] = []
         self._numbers: dict[int, int] = {}  # a timetable that several plans share is written once
         settings, source, lines = project.settings, project.source, project.network.line_index
         line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
         days = [self._day(number, day) for number, day in enumerate(days_of(project))]
-        self.document = schema.Document(
+        self.document = schema.SavedProject(
             "metrosync",
             schema.VERSION,
             project.name,
             _network(project.network),
-            schema.Settings(
+            schema.SavedSettings(
                 settings.count,
                 settings.wait_window,
                 settings.walk,
@@ -73,7 +78,7 @@ class Encoder:
             days,
             project.day_place,
             list(project.pairing),
-            schema.Source(source.name, source.part, source.encoding) if source else None,
+            schema.SavedSource(source.name, source.part, source.encoding) if source else None,
         )
 
     def _arrays(self, folder: str, **arrays: np.ndarray) -> None:
@@ -87,7 +92,7 @@ class Encoder:
             folder = f"tables/{len(self._tables)}"
             rows = ((t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked) for t in table.trains)
             columns: list[Any] = [*map(list, zip(*rows, strict=True))]
-            self._tables.append(schema.Table(folder, *columns))
+            self._tables.append(schema.SavedTimetable(folder, *columns))
             self._arrays(
                 folder, counts=table.counts, stop=table.stop, flags=table.flags, times=table.times, base=table.base
             )
@@ -96,32 +101,35 @@ class Encoder:
                 self._arrays(folder, standard=table.standard)
         return self._numbers[id(table)]
 
-    def _plan(self, plan: Plan) -> schema.Plan:
-        return schema.Plan(
+    def _plan(self, plan: Plan) -> schema.SavedPlan:
+        return schema.SavedPlan(
             plan.name,
             self._table(plan.timetable),
             self._table(plan.switched_off) if len(plan.switched_off) else None,
             _links(plan.links),
-            [schema.EditedRoute(r.line, _route(r.original), _route(r.baseline), _route(r.own)) for r in plan.routes],
+            [
+                schema.SavedEditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own))
+                for r in plan.itineraries
+            ],
             plan.published,
         )
 
-    def _trips(self, folder: str, trips: Trips) -> schema.Trips:
+    def _trips(self, folder: str, trips: Ridership) -> schema.SavedRidership:
         self._arrays(folder, origin=trips.origin, destination=trips.destination, start=trips.start, end=trips.end)
         self._arrays(folder, passengers=trips.passengers.astype(float))
-        return schema.Trips(
+        return schema.SavedRidership(
             folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand, trips.estimated
         )
 
-    def _day(self, number: int, day: Day) -> schema.Day:
-        return schema.Day(
+    def _day(self, number: int, day: Day) -> schema.SavedDay:
+        return schema.SavedDay(
             day.name,
             day.date,
             self._table(day.baseline),
             [self._plan(plan) for plan in day.plans],
             day.period,
             day.trend,
-            [schema.Demand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
+            [schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
             day.plan_place,
             day.dates,
             [(period.start, period.end, period.trend) for period in day.periods],

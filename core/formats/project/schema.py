@@ -18,7 +18,7 @@ Platform = tuple[str, Direction, str]  # line, direction, station
 Match = tuple[str, str, str]  # train, route, stop
 
 
-class Station(Struct):
+class SavedStation(Struct):
     id: str
     name: str
     lat: Coordinate | None
@@ -28,7 +28,7 @@ class Station(Struct):
     turnaround: Seconds | None = None
 
 
-class Stop(Struct):
+class SavedStop(Struct):
     id: str
     station: str
     name: str
@@ -36,22 +36,22 @@ class Stop(Struct):
     lon: Coordinate | None
 
 
-class LinePlan(Struct):
+class SavedItinerary(Struct):
     stations: tuple[str, ...]
     runs: tuple[int, ...]
     dwells: tuple[int, ...]
     loop: bool
 
 
-class Line(Struct):
+class SavedLine(Struct):
     id: str
     name: str
     color: Annotated[str, Meta(pattern="^#[0-9a-fA-F]{6}$")]
-    plan: LinePlan | None
+    plan: SavedItinerary | None
     capacity: Annotated[int, Meta(gt=0)] | None = None
 
 
-class Special(Struct):
+class SavedSpecial(Struct):
     source: Match
     target: Match
     walk: Seconds | None
@@ -59,7 +59,7 @@ class Special(Struct):
     timed: bool
 
 
-class Transfer(Struct):
+class SavedTransfer(Struct):
     source: Platform
     target: Platform
     walk: Seconds | None
@@ -67,10 +67,10 @@ class Transfer(Struct):
     weight: Amount
     enabled: bool
     timed: bool = False
-    specials: list[Special] = []
+    specials: list[SavedSpecial] = []
 
 
-class Route(Struct):
+class SavedRoute(Struct):
     id: str
     agency: str
     short_name: str
@@ -80,21 +80,21 @@ class Route(Struct):
     flipped: bool = False
 
 
-class Agency(Struct):
+class SavedAgency(Struct):
     id: str
     name: str
     url: str
     timezone: str
 
 
-class Network(Struct):
-    stations: list[Station]
-    stops: list[Stop]
-    lines: list[Line]
-    transfers: list[Transfer]
-    routes: list[Route]
-    agencies: list[Agency]
-    line_changes: list[Transfer] = []
+class SavedNetwork(Struct):
+    stations: list[SavedStation]
+    stops: list[SavedStop]
+    lines: list[SavedLine]
+    transfers: list[SavedTransfer]
+    routes: list[SavedRoute]
+    agencies: list[SavedAgency]
+    line_changes: list[SavedTransfer] = []
 
 
 class Delays(Struct):
@@ -104,7 +104,7 @@ class Delays(Struct):
     margin: int = 20
 
 
-class Settings(Struct):
+class SavedSettings(Struct):
     count: str
     wait_window: tuple[int, int]
     walk: int | None
@@ -115,7 +115,7 @@ class Settings(Struct):
     delays: Delays = field(default_factory=Delays)
 
 
-class Table(Struct):
+class SavedTimetable(Struct):
     """A list per column, with an item per train. The calls are arrays in `folder`."""
 
     folder: str
@@ -133,23 +133,23 @@ class Table(Struct):
 Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]  # then before, after, station
 
 
-class EditedRoute(Struct):
+class SavedEditedItinerary(Struct):
     line: str
-    original: LinePlan
-    baseline: LinePlan
-    own: LinePlan
+    original: SavedItinerary
+    baseline: SavedItinerary
+    own: SavedItinerary
 
 
-class Plan(Struct):
+class SavedPlan(Struct):
     name: str
-    timetable: int  # indices into `Document.tables`
+    timetable: int  # indices into `SavedProject.tables`
     switched_off: int | None = None
     links: list[Link] = []
-    routes: list[EditedRoute] = []
+    routes: list[SavedEditedItinerary] = []
     published: bool = False
 
 
-class Demand(Struct):
+class SavedDemand(Struct):
     source: Platform
     target: Platform
     start: Time
@@ -157,7 +157,7 @@ class Demand(Struct):
     passengers: Amount
 
 
-class Trips(Struct):
+class SavedRidership(Struct):
     """The rows are arrays in `folder`."""
 
     folder: str
@@ -169,22 +169,22 @@ class Trips(Struct):
     estimated: bool = False
 
 
-class Day(Struct):
+class SavedDay(Struct):
     name: str
     date: str
     baseline: int
-    plans: Annotated[list[Plan], Meta(min_length=1)]
+    plans: Annotated[list[SavedPlan], Meta(min_length=1)]
     period: tuple[int, int] | None
     trend: str
-    demand: list[Demand]
+    demand: list[SavedDemand]
     plan_in_view: int = 0
     dates: tuple[str, ...] = ()
     periods: list[tuple[int, int, str]] = []  # start, end, trend
-    trips: Trips | None = None
+    trips: SavedRidership | None = None
     links: list[Link] = []  # the baseline's
 
 
-class Source(Struct):
+class SavedSource(Struct):
     """The feed itself is the entry source.zip."""
 
     name: str
@@ -192,14 +192,14 @@ class Source(Struct):
     encoding: str | None
 
 
-class Document(Struct):
+class SavedProject(Struct):
     format: Literal["metrosync"]
     version: int
     name: str
-    network: Network
-    settings: Settings
-    tables: list[Table]
-    days: Annotated[list[Day], Meta(min_length=1)]
+    network: SavedNetwork
+    settings: SavedSettings
+    tables: list[SavedTimetable]
+    days: Annotated[list[SavedDay], Meta(min_length=1)]
     day_in_view: int = 0
     pairing: list[tuple[str, str]] = []
-    source: Source | None = None
+    source: SavedSource | None = None

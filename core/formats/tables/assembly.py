@@ -13,7 +13,7 @@ from core.model.directions import infer_directions
 from core.model.interchanges import find_transfers
 from core.model.network import Line, Network, Station, Stop, spare_color, unused_id
 from core.model.project import Project
-from core.model.services import planned_stop
+from core.model.services import itinerary_stop
 from core.model.timetable import Timetable, Train
 from core.text import tr, trn
 
@@ -68,7 +68,7 @@ class _Builder:
             for call in train.calls:
                 place = self.station(call)
                 stop = self.stops.setdefault(
-                    (call.stop_id or planned_stop(line.id, way, place), place), len(self.stops)
+                    (call.stop_id or itinerary_stop(line.id, way, place), place), len(self.stops)
                 )
                 calls.append((stop, call.flags, call.arrival, call.departure))
         if repeated:

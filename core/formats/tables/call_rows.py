@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.formats.reading import Notes
 from core.formats.tables.call_times import CallTimes
 from core.formats.tables.cells import SMALL_HOURS, NumberReader, is_blank, is_error
-from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Part, Role, folded
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart, folded
 from core.formats.tables.sheets import Records
 from core.formats.tables.words import SIDES
 from core.model.clock import DAY
@@ -25,7 +25,7 @@ _REPORT_EVERY = 5000  # rows
 class _CallRows:
     """Gathers the rows by train."""
 
-    def __init__(self, records: Records, part: Part, draft: Draft, notes: Notes) -> None:
+    def __init__(self, records: Records, part: SheetPart, draft: Draft, notes: Notes) -> None:
         self._records, self._part, self._draft, self._notes = records, part, draft, notes
         self._times = CallTimes(records.column("arrival") + records.column("departure"), notes)
         self._labels = [name for name in records.places if name.startswith("label")]
@@ -113,7 +113,7 @@ def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
     return True
 
 
-def read_call_rows(records: Records, part: Part, draft: Draft, notes: Notes, progress: Progress) -> None:
+def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the rows' trains to the draft."""
     numbers, gathered = frozenset(number for number, _ in records.rows), _CallRows(records, part, draft, notes)
     for name, column in records.places.items():

@@ -42,7 +42,7 @@ class Region(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class SheetPart:
     """A block of a sheet."""
 
     sheet: Sheet
@@ -94,7 +94,7 @@ class Faults(InputError):
 class DraftTrain:
     """What the table does not say is empty."""
 
-    part: Part
+    part: SheetPart
     id: str
     line: str
     direction: str = ""

@@ -14,7 +14,7 @@ from core.formats.tables.blocks import peel_titles, split_blocks
 from core.formats.tables.call_times import CallTimes, without_pass
 from core.formats.tables.cells import is_blank, is_error
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Part, Role
+from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart
 from core.formats.tables.orientation import naming, oriented
 from core.formats.tables.words import day_in, kind_of_heading, side_of, without_side
 from core.model.clock import DAY
@@ -49,7 +49,7 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
         turned = oriented(block, choices)
         # Where trains are rows, two directions side by side are one block below the other once turned.
         for grid in split_blocks(turned, by_gaps=False) if turned.turned else [turned]:
-            part = Part(sheet.sheet, title, choices)
+            part = SheetPart(sheet.sheet, title, choices)
             draft.trains += _Grid(grid, part, about, clock, draft, notes).trains()
 
 
@@ -71,7 +71,7 @@ class _Grid:
     """One block, with a column per train."""
 
     def __init__(
-        self, area: Area, part: Part, about: dict[str, str], clock: CallTimes, draft: Draft, notes: Notes
+        self, area: Area, part: SheetPart, about: dict[str, str], clock: CallTimes, draft: Draft, notes: Notes
     ) -> None:
         self._area = area
         self._part = part

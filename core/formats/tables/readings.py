@@ -19,7 +19,7 @@ from core.formats.tables.call_columns import (
 )
 from core.formats.tables.call_rows import read_call_rows
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.draft import Draft, Part
+from core.formats.tables.draft import Draft, SheetPart
 from core.formats.tables.grid import read_grids
 from core.formats.tables.likeness import likeness, oddity
 from core.formats.tables.marking import whole_sheet
@@ -75,7 +75,9 @@ def _refuse_board(sheet: Sheet) -> None:
         raise InputError(cause.format(file=sheet.name))
 
 
-def _as_calls(records: Records, part: Part, by_content: bool, progress: Progress, draft: Draft, notes: Notes) -> None:
+def _as_calls(
+    records: Records, part: SheetPart, by_content: bool, progress: Progress, draft: Draft, notes: Notes
+) -> None:
     if by_content:
         columns = {name: column_letters(records.places[name]) for name in ("train", "station")}
         kind = tr(
@@ -85,7 +87,7 @@ def _as_calls(records: Records, part: Part, by_content: bool, progress: Progress
     read_call_rows(with_day_column(records, notes), part, draft, notes, progress)
 
 
-def _layouts(area: Area, part: Part, progress: Progress) -> Iterator[Reader]:
+def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader]:
     """Those that the labels lead to, the likeliest first."""
     choices, sheet = part.choices, part.sheet
     if choices.trains in (None, "calls"):
@@ -101,7 +103,7 @@ def _layouts(area: Area, part: Part, progress: Progress) -> Iterator[Reader]:
     yield partial(read_grids, area, choices)
 
 
-def _by_content(part: Part, notes: Notes, progress: Progress) -> _Reading:
+def _by_content(part: SheetPart, notes: Notes, progress: Progress) -> _Reading:
     area, choices, tried = whole_sheet(part.sheet, part.choices, notes), part.choices, []
     for read in _layouts(area, part, progress):
         tried.append(_Reading.by(read))
@@ -118,7 +120,7 @@ def _by_content(part: Part, notes: Notes, progress: Progress) -> _Reading:
 
 def read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the sheet's trains to the draft. If this fails, the draft still shows what the cells were taken for."""
-    part = Part(sheet, "", choices)
+    part = SheetPart(sheet, "", choices)
     records = records_by_header(sheet, choices) if choices.trains in (None, "calls") else None
     if records and records.rows and not any(map(_PACKED.search, records.rows[0][1])):
         reading = _Reading.by(partial(_as_calls, records, part, False, progress))

@@ -29,7 +29,7 @@ from core.model.clock import DAY
 from core.model.days import with_each_table
 from core.model.index import Index
 from core.model.project import Project
-from core.model.sheet import service_sheet
+from core.model.service_grid import service_grid
 from core.model.timetable import PASS, Train
 from core.progress import Progress, silent
 from core.riders.figures import evaluate
@@ -96,7 +96,7 @@ class _Book:
 
 
 def _write_service(book: _Book, index: Index, service: int) -> None:
-    grid = service_sheet(index, service, index.table.times)
+    grid = service_grid(index, service, index.table.times)
     for first in range(0, len(grid.trains), _TRAINS_ON_A_SHEET):
         columns = slice(first, first + _TRAINS_ON_A_SHEET)
         _write_sheet(book, index, service, grid.trains[columns], grid.stations, grid.calls[:, columns])

@@ -11,7 +11,7 @@ from numpy import bool_, float64, int16, int32, uint32, uint64
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
-from core.model.trips import LONGEST_JOURNEY
+from core.model.ridership import LONGEST_JOURNEY
 
 BAND = 1800  # seconds in a column of the flows by leg
 _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both
@@ -53,7 +53,7 @@ class Graph(NamedTuple):
     by_hop: Array  # BY_HOP: the boardings again, in the hops' order
 
 
-class Demand(NamedTuple):
+class TripsByDestination(NamedTuple):
     """The trips, by destination and origin."""
 
     start: Array  # per destination
@@ -62,7 +62,7 @@ class Demand(NamedTuple):
     periods: Array  # rows of start and end
 
 
-class Work(NamedTuple):
+class AssignWork(NamedTuple):
     """One thread's working memory."""
 
     onward: Array
@@ -86,7 +86,7 @@ class Flows(NamedTuple):
 
 
 @inline
-def _look_back(graph: Graph, goal: Array, work: Work) -> None:
+def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
     steps, caught, onward, waiting = graph.steps, graph.caught, work.onward, work.waiting
     waiting[len(steps)].label = onward[len(steps)].label = _NEVER
     for done in range(len(steps)):
@@ -111,7 +111,7 @@ def _look_back(graph: Graph, goal: Array, work: Work) -> None:
 
 
 @inline
-def _make_offers(graph: Graph, work: Work) -> None:
+def _make_offers(graph: Graph, work: AssignWork) -> None:
     for number in range(len(graph.by_hop)):
         best, offer = work.onward[graph.by_hop[number].hop], work.offers[graph.by_hop[number].row]
         offer.label, offer.riding, offer.exit, offer.riders = best.label, best.riding, best.exit, 0.0
@@ -134,7 +134,7 @@ def _add_stranded(sums: Array, riders: float) -> None:
 
 
 @inline
-def _strand(demand: Demand, flows: Flows, trip: Array, start: int, end: int) -> None:
+def _strand(demand: TripsByDestination, flows: Flows, trip: Array, start: int, end: int) -> None:
     _add_stranded(flows.places[trip.origin], trip.rate * (end - start))
     for period in range(len(demand.periods)):
         inside = min(end, demand.periods[period, 1]) - max(start, demand.periods[period, 0])
@@ -142,7 +142,7 @@ def _strand(demand: Demand, flows: Flows, trip: Array, start: int, end: int) -> 
 
 
 @inline
-def _choose_boardings(graph: Graph, work: Work, place: int) -> None:
+def _choose_boardings(graph: Graph, work: AssignWork, place: int) -> None:
     """Among equally good journeys, riders take the first."""
     first, label, best = graph.place_start[place], _NEVER, -1
     for row in range(graph.place_start[place + 1] - 1, first - 1, -1):
@@ -162,7 +162,7 @@ def _first_after(times: Array, time: int) -> int:
 
 
 @inline
-def _enter(graph: Graph, demand: Demand, work: Work, flows: Flows, trip: Array) -> None:
+def _enter(graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array) -> None:
     times = graph.boarding_times[graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]]
     row, since, rate = _first_after(times, trip.start), trip.start, trip.rate
     while since < trip.end and row < len(times) and work.taken[row] >= 0:
@@ -192,7 +192,7 @@ def _enter(graph: Graph, demand: Demand, work: Work, flows: Flows, trip: Array) 
 
 
 @inline
-def _carry(graph: Graph, work: Work, flows: Flows) -> None:
+def _carry(graph: Graph, work: AssignWork, flows: Flows) -> None:
     for number in range(len(graph.by_hop)):
         work.flow[graph.by_hop[number].hop] += work.offers[graph.by_hop[number].row].riders
     for number in range(len(graph.hops)):
@@ -212,7 +212,7 @@ def _carry(graph: Graph, work: Work, flows: Flows) -> None:
 
 
 @kernel
-def assign_trips(graph: Graph, demand: Demand, destinations: Array, work: Work, flows: Flows) -> None:
+def assign_trips(graph: Graph, demand: TripsByDestination, destinations: Array, work: AssignWork, flows: Flows) -> None:
     """Add the trips to these `destinations` to the `flows`."""
     for number in range(len(destinations)):
         destination, origin = destinations[number], -1

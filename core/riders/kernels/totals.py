@@ -10,7 +10,7 @@ from numpy import bool_, float64, int32, uint32
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
-from core.model.trips import LONGEST_JOURNEY
+from core.model.ridership import LONGEST_JOURNEY
 
 BLOCK = 32  # destinations; fewer leave the vector units idle, and more would not stay in the processor's cache
 NEVER = 1 << 24
@@ -45,7 +45,7 @@ class Running(NamedTuple):
     caught: Array  # per change, the position of the first hop that can be caught
 
 
-class Work(NamedTuple):
+class TotalsWork(NamedTuple):
     """One thread's working memory. All but `counted_from` and `last_stranded` have a column per destination."""
 
     waiting: Array  # per position, the earliest arrival from the platform just before the hop leaves
@@ -94,7 +94,7 @@ def _lower(row: Array, other: Array) -> None:
 
 
 @inline
-def _list_stranded(work: Work, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+def _list_stranded(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
     for lane in range(work.best.shape[1]):
         end, row = (
             min(work.counted_from[place], work.best[place, lane] - LONGEST_JOURNEY),
@@ -111,7 +111,7 @@ def _list_stranded(work: Work, place: int, time: int, first: int, stranded: Arra
 
 
 @inline
-def _count_back_to(work: Work, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+def _count_back_to(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
     """Add the riders who enter between `time` and the place's next boarding or mark."""
     best, seconds, start, end = work.best[place], work.seconds[place], float(time), float(work.counted_from[place])
     latest = best[0]
@@ -126,7 +126,7 @@ def _count_back_to(work: Work, place: int, time: int, first: int, stranded: Arra
 
 
 @inline
-def _ride(day: Running, work: Work, hop: Array, position: int, goals: Array) -> None:
+def _ride(day: Running, work: TotalsWork, hop: Array, position: int, goals: Array) -> None:
     aboard, waiting = work.aboard[hop.train], work.waiting[position]
     if hop.last:
         _lower(aboard, work.aboard[hop.onward])
@@ -144,7 +144,7 @@ def _ride(day: Running, work: Work, hop: Array, position: int, goals: Array) -> 
 
 @kernel
 def add_journeys(
-    rides: Rides, day: Running, work: Work, goals: Array, entries: Array, sums: Array, first: int, stranded: Array
+    rides: Rides, day: Running, work: TotalsWork, goals: Array, entries: Array, sums: Array, first: int, stranded: Array
 ) -> int:
     """Add the seconds of one block's `entries` to the `sums`.
 

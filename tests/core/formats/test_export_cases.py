@@ -275,7 +275,7 @@ def randomly_edited(project, dice):
     table, network = project.timetable, project.network
     train, line = dice.randrange(len(table)), dice.choice(network.lines)
     last = int(table.counts[train]) - 1
-    plan = building.plan_of(project, line)
+    plan = building.itinerary_of(project, line)
     edits = [
         lambda: trains.shift(table, table.events([train]), dice.randint(-40, 40)),
         lambda: trains.shift(table, table.events([train])[2:], dice.randint(1, 40)),

@@ -13,8 +13,8 @@ from core.api import InputError, Project, evaluate, example, open_file, write_fi
 from core.model import days, trains
 from core.model.network import Match, Special
 from core.model.project import Link, SourceFeed, Tie
+from core.model.ridership import even_trips
 from core.model.settings import Period
-from core.model.trips import even_trips
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 

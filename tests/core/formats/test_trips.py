@@ -9,7 +9,7 @@ from support.networks import written
 
 from core.errors import InputError, Question
 from core.formats.files import open_file, write_file
-from core.formats.trips.loading import load_trips
+from core.formats.ridership.loading import load_trips
 
 HOUR = 3600
 CLEAN = "origin,destination,start,end,passengers\nAlder,Cedar,08:00,09:00,120\nCedar,Alder,09:00,10:00,30\n"

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.examples import example
 from core.model import building, services, trains
 from core.model.baseline import restore, set_baseline
-from core.model.network import Line, LinePlan, Station
+from core.model.network import Itinerary, Line, Station
 from core.model.places import station_places
 from core.model.project import Project
 from core.model.services import Band
@@ -124,8 +124,8 @@ def from_nothing():
     for name in "ABCDX":
         project = done(project, building.put_station(project, Station(name, name)))
     for name, plan in (
-        ("P", LinePlan(("A", "X", "B"), (100, 200), (0, 30, 0))),
-        ("Q", LinePlan(("C", "X", "D"), (90, 90, 150), (20, 20, 20), loop=True)),
+        ("P", Itinerary(("A", "X", "B"), (100, 200), (0, 30, 0))),
+        ("Q", Itinerary(("C", "X", "D"), (90, 90, 150), (20, 20, 20), loop=True)),
     ):
         project = done(project, building.put_line(project, Line(name, name, "#123456", plan)))
         project = done(project, services.generate(project, name, (0, 1), [28_800, 29_100]))
@@ -146,7 +146,7 @@ def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
     project = done(
         project,
         building.put_line(
-            project, replace(project.network.line("P"), plan=LinePlan(("A", "X", "D"), (50, 60), (0, 10, 0)))
+            project, replace(project.network.line("P"), itinerary=Itinerary(("A", "X", "D"), (50, 60), (0, 10, 0)))
         ),
     )
     assert listing(project)["P-0-0800"][2:] == (["A", "X", "D"], [28_800, 28_800, 28_850, 28_860, 28_920, 28_920])

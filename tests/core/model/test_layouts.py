@@ -6,7 +6,7 @@ from support.networks import random_project, written
 from core.model.axis import line_axis
 from core.model.index import Index
 from core.model.places import station_places
-from core.model.sheet import service_sheet
+from core.model.service_grid import service_grid
 
 
 def check_rows(project):
@@ -18,7 +18,7 @@ def check_rows(project):
         rows = np.searchsorted(axis.positions, axis.event_positions[axis.seen])
         assert (np.array(axis.stations)[rows] == index.call_station[axis.events[axis.seen] >> 1]).all()
         for service in (2 * line, 2 * line + 1):
-            sheet = service_sheet(index, service, project.timetable.times)
+            sheet = service_grid(index, service, project.timetable.times)
             for train, calls in zip(sheet.trains, sheet.calls.T, strict=True):
                 assert calls[calls >= 0].tolist() == project.timetable.calls([train]).tolist()
                 assert (np.array(sheet.stations)[calls >= 0] == index.call_station[calls[calls >= 0]]).all()

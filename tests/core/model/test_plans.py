@@ -13,7 +13,7 @@ from core.measures.bounds import steps
 from core.model import building, days, services, trains
 from core.model.baseline import restore, set_baseline, trains_changed
 from core.model.project import Link, Tie
-from core.model.trips import Trips
+from core.model.ridership import Ridership
 from core.search.proposal import Proposal
 
 
@@ -23,7 +23,7 @@ def done(project, edit):
 
 def slowed(project, line_id="L1", seconds=60):
     line = project.network.line(line_id)
-    route = building.plan_of(project, line)
+    route = building.itinerary_of(project, line)
     return done(
         project, building.put_line(project, line, replace(route, runs=(route.runs[0] + seconds, *route.runs[1:])))
     )
@@ -81,7 +81,10 @@ def test_links_and_generated_services_stay_in_their_plan():
         building.put_line(
             project,
             replace(
-                example().network.lines[0], id="N", name="N", plan=building.plan_of(project, project.network.lines[0])
+                example().network.lines[0],
+                id="N",
+                name="N",
+                itinerary=building.itinerary_of(project, project.network.lines[0]),
             ),
         ),
     )
@@ -96,7 +99,9 @@ def test_trains_that_were_off_or_deleted_follow_a_line_edit():
     project = done(
         project,
         building.put_line(
-            project, line, replace(building.plan_of(project, line), stations=("A", "C"), runs=(360,), dwells=(0, 0))
+            project,
+            line,
+            replace(building.itinerary_of(project, line), stations=("A", "C"), runs=(360,), dwells=(0, 0)),
         ),
     )
     project = done(project, trains.switch_on(project, ["t1"]))
@@ -132,7 +137,9 @@ def test_a_proposal_finds_its_plan_by_id_and_keeps_later_edits():
 
 def test_an_added_table_brings_its_plan_and_walks_and_no_doubles():
     other = written({"a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:08, B 8:12", "c R 0": "X 8:09, C 8:13"}, walk=77)
-    a_to_b = Trips((("A",), ("B",)), *np.array([[0], [1], [28_000], [28_600]], np.int32), np.ones(1), gives_demand=True)
+    a_to_b = Ridership(
+        (("A",), ("B",)), *np.array([[0], [1], [28_000], [28_600]], np.int32), np.ones(1), gives_demand=True
+    )
     project = replace(written({"a P 0": "A 8:00, X 8:05", "z P 1": "B 9:00, X 9:05"}), trips=a_to_b)
     assert doubled_trains(project, other) == 1
     grown = add_timetable(project, retimed(other, {"b": 30}))[0]

@@ -9,11 +9,11 @@ from support.feeds import data_path, real
 from support.networks import random_project, written
 
 from core.api import example
-from core.formats.trips.loading import load_trips
+from core.formats.ridership.loading import load_trips
 from core.measures.journeys import Planner
 from core.measures.wording import new_conflicts
+from core.model.ridership import Ridership
 from core.model.schedule import retimed, schedules
-from core.model.trips import Trips
 from core.riders.assignment import assign_project
 from core.riders.demand import with_trips
 from core.riders.figures import evaluate
@@ -28,7 +28,7 @@ def with_random_trips(project, seed):
     rows = [
         (*dice.sample(range(len(stations)), 2), start := opens + dice.randrange(1500), start + 40) for _ in range(6)
     ]
-    trips = Trips(
+    trips = Ridership(
         tuple((s.id,) for s in stations), *np.array(rows).T, np.array([dice.randint(1, 90) for _ in rows], float)
     )
     return replace(project, trips=trips)
@@ -49,7 +49,7 @@ def test_the_assignment_equals_single_journeys(seed):
 
 def test_the_parts_of_a_journey_the_loads_and_the_demand():
     project = written({"a P 0": "A 8:10, X 8:15-8:16, B 8:20", "b Q 0": "X 8:18, C 8:25"}, walk=60)
-    trips = Trips((("A",), ("C",)), *np.array([[0], [1], [8 * 3600], [8 * 3600 + 1200]]), np.array([200.0]))
+    trips = Ridership((("A",), ("C",)), *np.array([[0], [1], [8 * 3600], [8 * 3600 + 1200]]), np.array([200.0]))
     project = with_trips(project, trips)
     figures = evaluate(project)
     assert (figures.riders, figures.stranded) == pytest.approx((200, 100))

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from core.errors import Question
 from core.formats.files import File, Opened
+from core.formats.ridership.listing import TripChoices
+from core.formats.ridership.table import MEAN, TripTable, read_trip_sheets
 from core.formats.sources import noting_sources
-from core.formats.trips.listing import TripChoices
-from core.formats.trips.table import MEAN, TripTable, read_trip_sheets
 from core.model.checks import check_choice
 from core.model.project import Project
-from core.model.trips import EVEN
+from core.model.ridership import EVEN
 from core.progress import Progress, silent
 from core.progress import part as progress_part
 from core.riders.demand import with_trips

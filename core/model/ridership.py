@@ -16,7 +16,7 @@ LONGEST_JOURNEY = 3 * 3600
 
 
 @dataclass(frozen=True, eq=False)
-class Trips:
+class Ridership:
     """A row per origin, destination and time band. Riders enter evenly over [start, end)."""
 
     places: tuple[tuple[str, ...], ...]  # each holds the ids of the stations behind one name
@@ -32,12 +32,12 @@ class Trips:
     gives_demand: bool = False  # the project's demand per transfer direction was worked out from these trips
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Trips) and all(
+        return isinstance(other, Ridership) and all(
             np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
             for mine, theirs in ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
         )
 
-    def parts(self, rows: Ints, start: Ints, end: Ints) -> "Trips":
+    def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
         """Those riders of each of the `rows` who enter between its `start` and `end`."""
         start, end = np.maximum(self.start[rows], start), np.minimum(self.end[rows], end)
         rows, start, end = (column[start < end] for column in (rows, start, end))
@@ -52,16 +52,16 @@ class Trips:
         )
 
 
-def entering(trips: Trips, periods: Sequence[Period]) -> Trips:
+def entering(trips: Ridership, periods: Sequence[Period]) -> Ridership:
     """The riders who enter in one of the `periods`."""
     count = len(trips.origin)
     start, end = np.repeat([(period.start, period.end) for period in periods], count, axis=0).T
     return trips.parts(np.tile(np.arange(count), len(periods)), start, end)
 
 
-def even_trips(chosen: Sequence[Station]) -> Trips:
+def even_trips(chosen: Sequence[Station]) -> Ridership:
     """One rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
     origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
     start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
     places = tuple((station.id,) for station in chosen)
-    return Trips(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)
+    return Ridership(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)

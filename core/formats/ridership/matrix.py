@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from core.errors import InputError, Question, row_error
 from core.formats.limits import MAX_MATRIX_STATIONS
 from core.formats.reading import Notes
+from core.formats.ridership.columns import is_number
+from core.formats.ridership.listing import NO_BAND, Band, Group, Listed, Listing, band_in, passenger_count
 from core.formats.tables.cells import NumberReader, is_blank, possible_dates
 from core.formats.tables.draft import folded
 from core.formats.tables.sheets import HEADER_WITHIN, Sheet, header_key
 from core.formats.tables.words import day_in, is_total
-from core.formats.trips.columns import is_number
-from core.formats.trips.listing import NO_BAND, Band, Group, Listed, Listing, band_in, passenger_count
 from core.text import tr
 
 _ROLES = re.compile(

@@ -9,11 +9,8 @@ from itertools import pairwise
 
 from core.errors import InputError, Question, row_error
 from core.formats.reading import Notes
-from core.formats.tables.cells import NumberReader, TimeReader, is_blank, possible_dates
-from core.formats.tables.sheets import Records
-from core.formats.tables.words import day_in, is_total
-from core.formats.trips.columns import is_number
-from core.formats.trips.listing import (
+from core.formats.ridership.columns import is_number
+from core.formats.ridership.listing import (
     NO_BAND,
     Band,
     Group,
@@ -25,6 +22,9 @@ from core.formats.trips.listing import (
     named_bands,
     passenger_count,
 )
+from core.formats.tables.cells import NumberReader, TimeReader, is_blank, possible_dates
+from core.formats.tables.sheets import Records
+from core.formats.tables.words import day_in, is_total
 from core.model.clock import MAX_TIME
 from core.progress import Progress
 from core.text import tr

@@ -14,22 +14,22 @@ from core.arrays import Floats, Ints
 from core.errors import InputError, Question
 from core.formats.limits import MAX_TRIP_ROWS
 from core.formats.reading import Notes, collector_paused
+from core.formats.ridership.columns import find_layout
+from core.formats.ridership.counts import read_counts
+from core.formats.ridership.listing import ANYWHERE, Band, Group, Listed, Listing, TripChoices
+from core.formats.ridership.matrix import read_matrices
+from core.formats.ridership.pairing import Paired, pair_names
+from core.formats.ridership.rows import read_rows
+from core.formats.ridership.taps import read_taps
 from core.formats.tables.cells import SMALL_HOURS
 from core.formats.tables.draft import folded
 from core.formats.tables.sheets import Sheet, read_sheets
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.formats.trips.columns import find_layout
-from core.formats.trips.counts import read_counts
-from core.formats.trips.listing import ANYWHERE, Band, Group, Listed, Listing, TripChoices
-from core.formats.trips.matrix import read_matrices
-from core.formats.trips.pairing import Paired, pair_names
-from core.formats.trips.rows import read_rows
-from core.formats.trips.taps import read_taps
 from core.model.clock import DAY
 from core.model.names import Names
 from core.model.network import Network
 from core.model.project import Project
-from core.model.trips import Trips
+from core.model.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.estimate import Counts, estimated_trips, journey_seconds
 from core.text import first_few, tr, trn
@@ -44,7 +44,7 @@ _OPEN = 0.25  # of the busiest hour's departures; riders with no times are not p
 class Matched(NamedTuple):
     """Trips, and how they came about."""
 
-    trips: Trips
+    trips: Ridership
     paired: dict[str, Paired]
     passengers: dict[str, float]  # by name, who enter or leave there
     notes: list[str]
@@ -234,7 +234,7 @@ class TripTable:
             same=counts[~unknown & ~kept].sum(),
         )  # fmt: skip
         left_out, (keys, counts) = float(counts[~kept].sum()), _on_the_day(keys[kept], counts[kept], project, notes)
-        trips = Trips(
+        trips = Ridership(
             tuple(places), *keys.T.astype(np.int32), counts, self.path.name, left_out=left_out, estimated=by_station
         )  # type: ignore[call-arg, misc]
         return Matched(trips, paired, dict(passengers), [summary, *notes.lines()])

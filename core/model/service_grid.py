@@ -9,7 +9,7 @@ from core.arrays import Ints
 from core.model.index import Index
 
 
-class Sheet(NamedTuple):
+class ServiceGrid(NamedTuple):
     """`calls` has a row per station and a column per train, and is negative where a train does not call."""
 
     stations: list[int]  # per row. A station has two rows if some train, or some pair of trains, needs that.
@@ -43,7 +43,7 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
     return [*woven, *rows[row:], *pattern[call:]]
 
 
-def service_sheet(index: Index, service: int, times: Ints) -> Sheet:
+def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
     """With the trains in their order at these `times`."""
     patterns = index.patterns(service)
     rows: list[int] = []
@@ -59,7 +59,7 @@ def service_sheet(index: Index, service: int, times: Ints) -> Sheet:
         )
         column += len(members)
     order = np.lexsort((trains, _passing(calls, times)))
-    return Sheet(rows, trains[order], calls[:, order])
+    return ServiceGrid(rows, trains[order], calls[:, order])
 
 
 def _passing(calls: Ints, times: Ints) -> Ints:
@@ -81,6 +81,6 @@ def with_later_trains(index: Index, times: Ints, trains: Sequence[int]) -> set[i
     """These trains, and all that follow the first of them in each of their services."""
     chosen = set(trains)
     for service in np.unique(index.train_service[list(trains)]).tolist():
-        order = service_sheet(index, service, times).trains.tolist()
+        order = service_grid(index, service, times).trains.tolist()
         chosen.update(order[min(order.index(train) for train in chosen & set(order)) :])
     return chosen

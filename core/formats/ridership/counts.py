@@ -4,11 +4,11 @@ from functools import cache, partial
 
 from core.errors import InputError, Question, row_error
 from core.formats.reading import Notes
+from core.formats.ridership.columns import Layout, gate_in
+from core.formats.ridership.listing import ANYWHERE, Group, Listed, Listing, TripChoices, passenger_count
+from core.formats.ridership.rows import Bands, dates_of
 from core.formats.tables.cells import NumberReader
 from core.formats.tables.words import day_in, is_total
-from core.formats.trips.columns import Layout, gate_in
-from core.formats.trips.listing import ANYWHERE, Group, Listed, Listing, TripChoices, passenger_count
-from core.formats.trips.rows import Bands, dates_of
 from core.text import tr
 
 

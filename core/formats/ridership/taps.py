@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from core.errors import InputError
 from core.formats.reading import Notes
+from core.formats.ridership.columns import gate_in
+from core.formats.ridership.listing import NO_BAND, Group, Listed, Listing
+from core.formats.ridership.rows import POOLED, dates_of
 from core.formats.tables.cells import TimeReader
 from core.formats.tables.sheets import Records
-from core.formats.trips.columns import gate_in
-from core.formats.trips.listing import NO_BAND, Group, Listed, Listing
-from core.formats.trips.rows import POOLED, dates_of
 from core.model.clock import DAY
-from core.model.trips import LONGEST_JOURNEY
+from core.model.ridership import LONGEST_JOURNEY
 from core.progress import Progress
 from core.text import tr, trn
 
