@@ -12,16 +12,16 @@ from core.model.project import Project
 from core.model.settings import ANY_TIME, Rules, Settings
 from core.model.timetable import Timetable, Train
 from core.riders.account import RiderAccount
-from core.search.budget import Budget
 from core.search.kernels.data import Effort
 from core.search.kernels.populations import SWARM
+from core.search.methods.budget import Budget
+from core.search.methods.heuristic import Search
+from core.search.methods.paper import Encoding
+from core.search.methods.pattern import PatternSearch
+from core.search.methods.workers import Workers
 from core.search.needs import needed_kernels
-from core.search.paper import Encoding
 from core.search.params import Params
-from core.search.pattern import PatternSearch
-from core.search.problem import Problem
-from core.search.search import Search
-from core.search.workers import Workers
+from core.search.problem.flattened import Problem
 
 
 def _crossing() -> Project:

@@ -11,14 +11,14 @@ from core.model.clock import HOUR
 from core.model.project import Project
 from core.riders.account import RiderAccount
 from core.riders.costs import padding_costs
-from core.search.budget import Budget
-from core.search.explain import unmet_settings
+from core.search.explanation.unmet import unmet_settings
 from core.search.loading import load_kernels
+from core.search.methods.budget import Budget
+from core.search.methods.race import run_heuristic
 from core.search.needs import counts_riders
-from core.search.objective import feeder_weights
 from core.search.params import Params
-from core.search.problem import Problem
-from core.search.race import run_heuristic
+from core.search.problem.flattened import Problem
+from core.search.problem.objective import feeder_weights
 from core.search.result import Result, Step
 from core.text import tr
 
@@ -58,7 +58,7 @@ def optimize(
     before, start_value = problem.start.figures(), _value(problem.start, params.objective)
     bound, optimal = None, False
     if params.method == "exact":
-        from core.search.exact import solve_exactly  # its solver is an optional extra
+        from core.search.methods.exact import solve_exactly  # its solver is an optional extra
 
         times, gain, bound, optimal = solve_exactly(problem, budget, watch, account)
     else:

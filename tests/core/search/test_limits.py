@@ -16,7 +16,7 @@ from core.model.index import Index
 from core.model.schedule import retimed, schedules
 from core.model.settings import ANY_TIME, Period, Rules
 from core.riders.figures import evaluate
-from core.search.advice import advise, held_back
+from core.search.explanation.advice import advise, held_back
 from core.search.params import Params
 from core.search.solve import optimize
 

@@ -15,7 +15,7 @@ from core.model import trains
 from core.model.clock import format_time
 from core.model.project import Project
 from core.model.settings import ANY_TIME
-from core.search.explain import check_settings
+from core.search.explanation.unmet import check_settings
 from core.search.kernels.jobs import run_annealing_jobs
 from core.search.kernels.populations import run_population_jobs
 from core.search.kernels.probe import roughness

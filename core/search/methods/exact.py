@@ -10,16 +10,16 @@ from core.arrays import Ints
 from core.errors import InputError
 from core.progress import Cancelled
 from core.riders.account import RiderAccount
-from core.search.budget import Budget
 from core.search.kernels.values import total_value
-from core.search.problem import Problem
+from core.search.methods.budget import Budget
+from core.search.problem.flattened import Problem
 from core.search.result import Step
 from core.text import tr
 
 try:
     from ortools.sat.python import cp_model
 
-    from core.search.exact_model import Model
+    from core.search.problem.exact_model import Model
 except ImportError as error:
     raise InputError(tr("The exact method needs OR-Tools. Install it with: pip install ortools")) from error
 

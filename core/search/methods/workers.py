@@ -20,7 +20,7 @@ from core.search.kernels.populations import Population, run_population_jobs
 from core.search.kernels.subproblem import Subproblem
 from core.search.kernels.tuning import MAX_CUTS
 from core.search.params import Params
-from core.search.problem import Problem
+from core.search.problem.flattened import Problem
 
 Stop = Callable[[], bool]
 _POLL = 0.01  # seconds between looks at the stopping rule

@@ -18,9 +18,9 @@ from core.model.project import Project
 from core.riders.costs import RiderCosts
 from core.search.kernels import data
 from core.search.kernels.data import FAR, Score, State
-from core.search.limits import build_limits
-from core.search.objective import Objective, reference_headways
 from core.search.params import Params
+from core.search.problem.limits import build_limits
+from core.search.problem.objective import Objective, reference_headways
 from core.text import tr
 
 

@@ -7,7 +7,7 @@ from core.riders.account import RiderAccount
 from core.search.kernels import data
 from core.search.kernels.data import State
 from core.search.kernels.values import total_value
-from core.search.problem import Problem, copied, spreads
+from core.search.problem.flattened import Problem, copied, spreads
 
 _TINY = 1e-9
 _DIGITS = 6  # of a gain; sums in another order differ beyond them

@@ -11,9 +11,9 @@ from core.arrays import Floats
 from core.search import tuning
 from core.search.kernels.data import State
 from core.search.kernels.pattern import Moves, Pattern, anneal_pattern, shift_services
-from core.search.pattern_model import PatternModel
-from core.search.search import Search
-from core.search.workers import constriction
+from core.search.methods.heuristic import Search
+from core.search.methods.workers import constriction
+from core.search.problem.pattern_model import PatternModel
 
 _TINY = 1e-9
 

@@ -16,7 +16,7 @@ from core.model.settings import Rules
 from core.text import tr, trn
 
 if TYPE_CHECKING:  # it loads numba
-    from core.search.problem import Problem
+    from core.search.problem.flattened import Problem
 
 
 def _widened(rule: str, line: str, count: int, rules: Rules) -> str:

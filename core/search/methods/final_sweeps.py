@@ -8,11 +8,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
-from core.search.incumbent import Rank
 from core.search.kernels.data import Effort, State
-from core.search.problem import copied, take_times
-from core.search.search import Search
-from core.search.workers import Stop
+from core.search.methods.heuristic import Search
+from core.search.methods.incumbent import Rank
+from core.search.methods.workers import Stop
+from core.search.problem.flattened import copied, take_times
 
 
 class FinalSweeps:

@@ -9,14 +9,14 @@ from core.arrays import Ints
 from core.model.clock import HOUR
 from core.riders.account import RiderAccount
 from core.search import tuning
-from core.search.budget import Budget
-from core.search.incumbent import Incumbent, Rank
 from core.search.kernels.data import Effort, State
-from core.search.prices import Prices
-from core.search.problem import Problem
+from core.search.methods.budget import Budget
+from core.search.methods.incumbent import Incumbent, Rank
+from core.search.methods.prices import Prices
+from core.search.methods.workers import Workers
+from core.search.problem.flattened import Problem
+from core.search.problem.scale import measure_scale
 from core.search.result import Step
-from core.search.scale import measure_scale
-from core.search.workers import Workers
 
 
 class Search:

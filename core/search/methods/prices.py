@@ -9,10 +9,10 @@ from collections.abc import Generator
 import numpy as np
 
 from core.search import tuning
-from core.search.incumbent import Incumbent
 from core.search.kernels.data import Effort, State
-from core.search.problem import Problem, spreads
-from core.search.scale import Scale
+from core.search.methods.incumbent import Incumbent
+from core.search.problem.flattened import Problem, spreads
+from core.search.problem.scale import Scale
 
 _ROOM = 1e-6  # on a cap, for rounding
 

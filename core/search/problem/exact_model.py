@@ -10,8 +10,8 @@ from ortools.sat.python import cp_model
 from core.measures.feeders import WAIT_CAP
 from core.progress import Progress
 from core.search.kernels import data
-from core.search.pattern_model import pattern_variables
-from core.search.problem import Problem, spreads
+from core.search.problem.flattened import Problem, spreads
+from core.search.problem.pattern_model import pattern_variables
 
 Expression = Any  # an integer, or a linear expression of the solver's
 _PRECISION = 1000  # fractional weights are rounded to this many parts of their mean

@@ -9,13 +9,13 @@ import numpy as np
 from core.arrays import Floats, offsets
 from core.measures.bounds import steps
 from core.search import tuning
-from core.search.incumbent import Rank
 from core.search.kernels.data import State
 from core.search.kernels.placing import place_particle
 from core.search.kernels.populations import WALK
-from core.search.problem import Problem, copied
-from core.search.search import Search
-from core.search.workers import Workers, constriction
+from core.search.methods.heuristic import Search
+from core.search.methods.incumbent import Rank
+from core.search.methods.workers import Workers, constriction
+from core.search.problem.flattened import Problem, copied
 
 
 class Encoding:

@@ -15,14 +15,14 @@ from dataclasses import replace
 from core.arrays import Ints
 from core.riders.account import RiderAccount
 from core.search import tuning
-from core.search.budget import Budget
-from core.search.hybrid import Hybrid
-from core.search.paper import PaperSwarm
-from core.search.pattern import PatternSearch
-from core.search.problem import Problem
+from core.search.methods.budget import Budget
+from core.search.methods.heuristic import Search
+from core.search.methods.hybrid import Hybrid
+from core.search.methods.paper import PaperSwarm
+from core.search.methods.pattern import PatternSearch
+from core.search.methods.workers import Workers
+from core.search.problem.flattened import Problem
 from core.search.result import Step
-from core.search.search import Search
-from core.search.workers import Workers
 
 
 def run_heuristic(

@@ -11,13 +11,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
-from core.search.final_sweeps import FinalSweeps
 from core.search.kernels.data import Effort, State
 from core.search.kernels.populations import GENETIC, SWARM, WALK
-from core.search.problem import copied, take_times
-from core.search.search import Search
+from core.search.methods.final_sweeps import FinalSweeps
+from core.search.methods.heuristic import Search
+from core.search.methods.workers import Stop
+from core.search.problem.flattened import copied, take_times
 from core.search.tuning import Cooling
-from core.search.workers import Stop
 
 
 class Hybrid(Search):

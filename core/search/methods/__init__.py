@@ -1,0 +1,1 @@
+"""How it is searched: PSO-SA, the methods that it is compared with, and what they share."""
