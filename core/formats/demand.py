@@ -7,8 +7,8 @@ from pathlib import Path
 
 from core.errors import InputError, row_error
 from core.formats.reading import Notes
-from core.formats.tables.cells import NumberReader, TimeReader, is_blank
-from core.formats.tables.sheets import Records, find_records, read_sheets
+from core.formats.tables.cells.sheets import Records, find_records, read_sheets
+from core.formats.tables.cells.values import NumberReader, TimeReader, is_blank
 from core.formats.tables.words import is_total
 from core.formats.writing import Row, write_csv
 from core.model.building import own_demand

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from core.errors import InputError, row_error
 from core.formats.reading import Notes
-from core.formats.tables.cells import TimeReader
-from core.formats.tables.sheets import find_records, read_sheets
+from core.formats.tables.cells.sheets import find_records, read_sheets
+from core.formats.tables.cells.values import TimeReader
 from core.model.clock import DAY, nearest_day
 from core.model.names import Names
 from core.model.project import Project

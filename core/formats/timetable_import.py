@@ -12,12 +12,12 @@ from core.errors import InputError
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes
 from core.formats.sources import noting_sources
-from core.formats.tables.assembly import assemble, usual_day
+from core.formats.tables.assembly.drafting import read_draft
+from core.formats.tables.assembly.project import assemble, usual_day
+from core.formats.tables.assembly.spellings import Spelling, merge_spellings
+from core.formats.tables.cells.sheets import Sheet, read_sheets
 from core.formats.tables.choices import TableChoices
 from core.formats.tables.draft import Draft, DraftTrain, folded
-from core.formats.tables.drafting import read_draft
-from core.formats.tables.sheets import Sheet, read_sheets
-from core.formats.tables.spellings import Spelling, merge_spellings
 from core.formats.workbook.reading import exported_project, timetable_sheets
 from core.model.clock import nearest_day
 from core.model.edits import Retime

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
 from core.errors import cell_name, column_letters
+from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.draft import Region, Role
-from core.formats.tables.sheets import Sheet
 from core.text import tr
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.tables import BACKGROUND, DISPLAY, EDIT, ROOT, Cell

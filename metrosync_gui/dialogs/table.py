@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 
 from core.analysis.figures import network_summary
 from core.errors import InputError, cell_name
+from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices, save_choices
 from core.formats.tables.draft import Fault, Faults
-from core.formats.tables.sheets import Sheet
 from core.formats.timetable_import import Reading, Tables
 from core.formats.workbook.reading import timetable_sheets
 from core.model.days import days_of, on_day

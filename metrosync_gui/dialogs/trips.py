@@ -24,7 +24,7 @@ from core.formats.ridership.listing import PeriodsQuestion, TripChoices, parse_b
 from core.formats.ridership.loading import with_pairing
 from core.formats.ridership.pairing import read_pairing
 from core.formats.ridership.table import MEAN, Date, Matched, TripTable, read_trip_sheets
-from core.formats.tables.sheets import Sheet
+from core.formats.tables.cells.sheets import Sheet
 from core.model.names import station_names
 from core.model.project import Project
 from core.model.ridership import Ridership

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from core.errors import InputError
-from core.formats.tables.cells import TimeReader, is_blank
+from core.formats.tables.cells.values import TimeReader, is_blank
 from core.model import trains
 from core.model.clock import DAY, format_time, nearest_day, parse_typed_time
 from core.model.events import call_of

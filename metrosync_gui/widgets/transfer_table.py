@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from core.analysis.finding import rounded
 from core.analysis.transfers import Tally, transfer_names
 from core.errors import InputError
-from core.formats.tables.cells import NumberReader
+from core.formats.tables.cells.values import NumberReader
 from core.model import building
 from core.model.checks import check_number
 from core.model.edits import Replace

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from core.errors import Question, column_letters
 from core.formats.reading import Notes
 from core.formats.ridership.listing import Band, TripChoices, band_heading, band_in, named_bands
-from core.formats.tables.cells import possible_dates
-from core.formats.tables.sheets import HEADER_WITHIN, Records, Sheet, header_key
+from core.formats.tables.cells.sheets import HEADER_WITHIN, Records, Sheet, header_key
+from core.formats.tables.cells.values import possible_dates
 from core.formats.tables.words import day_in, is_total
 from core.model.clock import DAY, HOUR
 from core.text import tr

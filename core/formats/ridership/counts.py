@@ -7,7 +7,7 @@ from core.formats.reading import Notes
 from core.formats.ridership.columns import Layout, gate_in
 from core.formats.ridership.listing import ANYWHERE, Group, Listed, Listing, TripChoices, passenger_count
 from core.formats.ridership.rows import Bands, dates_of
-from core.formats.tables.cells import NumberReader
+from core.formats.tables.cells.values import NumberReader
 from core.formats.tables.words import day_in, is_total
 from core.text import tr
 

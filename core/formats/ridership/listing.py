@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from core.errors import InputError, Question
-from core.formats.tables.cells import NumberReader, is_blank, possible_dates
+from core.formats.tables.cells.values import NumberReader, is_blank, possible_dates
 from core.model.clock import DAY, MAX_TIME, ending_after, parse_time
 from core.text import tr
 

@@ -9,9 +9,9 @@ from core.formats.limits import MAX_MATRIX_STATIONS
 from core.formats.reading import Notes
 from core.formats.ridership.columns import is_number
 from core.formats.ridership.listing import NO_BAND, Band, Group, Listed, Listing, band_in, passenger_count
-from core.formats.tables.cells import NumberReader, is_blank, possible_dates
+from core.formats.tables.cells.sheets import HEADER_WITHIN, Sheet, header_key
+from core.formats.tables.cells.values import NumberReader, is_blank, possible_dates
 from core.formats.tables.draft import folded
-from core.formats.tables.sheets import HEADER_WITHIN, Sheet, header_key
 from core.formats.tables.words import day_in, is_total
 from core.text import tr
 

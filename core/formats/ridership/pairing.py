@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from core.errors import InputError, row_error
+from core.formats.tables.cells.sheets import read_sheets
 from core.formats.tables.draft import folded
-from core.formats.tables.sheets import read_sheets
 from core.model.interchanges import interchanges
 from core.model.names import Names, bare_name
 from core.model.network import Network

@@ -22,8 +22,8 @@ from core.formats.ridership.listing import (
     named_bands,
     passenger_count,
 )
-from core.formats.tables.cells import NumberReader, TimeReader, is_blank, possible_dates
-from core.formats.tables.sheets import Records
+from core.formats.tables.cells.sheets import Records
+from core.formats.tables.cells.values import NumberReader, TimeReader, is_blank, possible_dates
 from core.formats.tables.words import day_in, is_total
 from core.model.clock import MAX_TIME
 from core.progress import Progress

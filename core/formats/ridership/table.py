@@ -21,9 +21,9 @@ from core.formats.ridership.matrix import read_matrices
 from core.formats.ridership.pairing import Paired, pair_names
 from core.formats.ridership.rows import read_rows
 from core.formats.ridership.taps import read_taps
-from core.formats.tables.cells import SMALL_HOURS
+from core.formats.tables.cells.sheets import Sheet, read_sheets
+from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import folded
-from core.formats.tables.sheets import Sheet, read_sheets
 from core.formats.tables.words import kinds_of_date, kinds_of_day
 from core.model.clock import DAY
 from core.model.names import Names

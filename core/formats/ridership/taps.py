@@ -9,8 +9,8 @@ from core.formats.reading import Notes
 from core.formats.ridership.columns import gate_in
 from core.formats.ridership.listing import NO_BAND, Group, Listed, Listing
 from core.formats.ridership.rows import POOLED, dates_of
-from core.formats.tables.cells import TimeReader
-from core.formats.tables.sheets import Records
+from core.formats.tables.cells.sheets import Records
+from core.formats.tables.cells.values import TimeReader
 from core.model.clock import DAY
 from core.model.ridership import LONGEST_JOURNEY
 from core.progress import Progress

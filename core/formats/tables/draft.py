@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from core.errors import InputError, located, row_error
+from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.sheets import Sheet
 from core.text import tr
 
 _TOLD = 200  # faults in a message; the dialog lists them all

@@ -9,7 +9,7 @@ import unicodedata
 from functools import lru_cache
 
 from core.formats.gtfs.lines import without_direction
-from core.formats.tables.sheets import header_key
+from core.formats.tables.cells.sheets import header_key
 
 COLUMNS = {
     "line": ("route", "line name", "route id", "线路", "線路", "路線", "路線名", "노선", "호선", "línea", "ligne",

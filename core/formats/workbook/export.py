@@ -20,7 +20,7 @@ from core.arrays import Ints
 from core.errors import InputError, column_letters
 from core.formats.atomic import replacing
 from core.formats.project.archive import project_bytes
-from core.formats.tables.pages import PASS_FORMAT
+from core.formats.tables.cells.pages import PASS_FORMAT
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
 from core.formats.writing import Row, escape
 from core.measures.evaluation import Figures

@@ -10,9 +10,9 @@ import numpy as np
 from core.errors import InputError
 from core.formats.project.archive import project_from_bytes
 from core.formats.reading import Notes
-from core.formats.tables.cells import NumberReader
+from core.formats.tables.cells.sheets import Sheet
+from core.formats.tables.cells.values import NumberReader
 from core.formats.tables.draft import Draft, DraftTrain, folded
-from core.formats.tables.sheets import Sheet
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
 from core.model.checks import check_number
 from core.model.network import unused_id

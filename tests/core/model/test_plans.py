@@ -8,7 +8,7 @@ from support.feeds import in_words
 from support.networks import written
 
 from core.api import Params, example, new_conflicts, open_file, optimize, retimed, write_file
-from core.formats.tables.adding import add_timetable, doubled_trains
+from core.formats.tables.assembly.adding import add_timetable, doubled_trains
 from core.measures.bounds import steps
 from core.model import building, days, services, trains
 from core.model.baseline import restore, set_baseline, trains_changed

@@ -10,8 +10,8 @@ import zipfile
 from xml.etree.ElementTree import Element, iterparse
 
 from core.formats import limits
-from core.formats.tables.cells import UNCALCULATED
-from core.formats.tables.pages import Page, shown
+from core.formats.tables.cells.pages import Page, shown
+from core.formats.tables.cells.values import UNCALCULATED
 from core.progress import Progress
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (

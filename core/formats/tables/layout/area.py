@@ -9,8 +9,8 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.errors import column_letters
+from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.sheets import Sheet
 
 CLOCK = re.compile(r"\d[:：h時时]\d")
 NUMBER = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?|\d{1,6}")

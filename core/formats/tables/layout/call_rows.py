@@ -8,10 +8,10 @@ from typing import Any
 
 from core.errors import InputError
 from core.formats.reading import Notes
-from core.formats.tables.call_times import CallTimes
-from core.formats.tables.cells import SMALL_HOURS, NumberReader, is_blank, is_error
+from core.formats.tables.cells.sheets import Records
+from core.formats.tables.cells.values import SMALL_HOURS, NumberReader, is_blank, is_error
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart, folded
-from core.formats.tables.sheets import Records
+from core.formats.tables.layout.call_times import CallTimes
 from core.formats.tables.words import SIDES
 from core.model.clock import DAY
 from core.progress import Progress

@@ -10,10 +10,10 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import Question, column_letters, column_number
 from core.formats.reading import Notes
-from core.formats.tables.area import CLOCK, Area
+from core.formats.tables.cells.sheets import Records, Sheet
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.orientation import naming
-from core.formats.tables.sheets import Records, Sheet
+from core.formats.tables.layout.area import CLOCK, Area
+from core.formats.tables.layout.orientation import naming
 from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, side_of
 from core.model.clock import DAY
 from core.text import tr

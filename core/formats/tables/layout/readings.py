@@ -9,21 +9,21 @@ from msgspec import structs
 
 from core.errors import InputError, Question, column_letters
 from core.formats.reading import Notes
-from core.formats.tables.area import Area
-from core.formats.tables.call_columns import (
+from core.formats.tables.cells.sheets import Records, Sheet
+from core.formats.tables.choices import SheetChoices
+from core.formats.tables.draft import Draft, SheetPart
+from core.formats.tables.layout.area import Area
+from core.formats.tables.layout.call_columns import (
     NEEDED,
     records_by_content,
     records_by_header,
     with_day_column,
     with_pointed,
 )
-from core.formats.tables.call_rows import read_call_rows
-from core.formats.tables.choices import SheetChoices
-from core.formats.tables.draft import Draft, SheetPart
-from core.formats.tables.grid import read_grids
-from core.formats.tables.likeness import likeness, oddity
-from core.formats.tables.marking import whole_sheet
-from core.formats.tables.sheets import Records, Sheet
+from core.formats.tables.layout.call_rows import read_call_rows
+from core.formats.tables.layout.grid import read_grids
+from core.formats.tables.layout.likeness import likeness, oddity
+from core.formats.tables.layout.marking import whole_sheet
 from core.formats.tables.words import COLUMNS
 from core.progress import Progress
 from core.text import tr

@@ -5,7 +5,7 @@ from itertools import pairwise
 from statistics import median
 
 from core.formats.tables.draft import DraftTrain
-from core.formats.tables.orientation import naming
+from core.formats.tables.layout.orientation import naming
 from core.model.clock import DAY
 from core.text import tr
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import Question
-from core.formats.tables.area import CLOCK, FAR_APART, NUMBER, Area
-from core.formats.tables.cells import is_blank
+from core.formats.tables.cells.values import is_blank
 from core.formats.tables.choices import SheetChoices
+from core.formats.tables.layout.area import CLOCK, FAR_APART, NUMBER, Area
 from core.formats.tables.words import day_in, kind_of_heading, side_of
 from core.model.clock import DAY
 from core.model.interchanges import name_key

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.formats.tables.area import NUMBER, Area, Kind
+from core.formats.tables.layout.area import NUMBER, Area, Kind
 from core.formats.tables.words import kind_of_heading, side_of
 
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from core.errors import InputError
 from core.formats import limits
-from core.formats.tables.cells import UNCALCULATED
-from core.formats.tables.ods import read_ods
-from core.formats.tables.pages import Page, shown
+from core.formats.tables.cells.ods import read_ods
+from core.formats.tables.cells.pages import Page, shown
+from core.formats.tables.cells.values import UNCALCULATED
 from core.progress import Progress, nth_part
 from core.text import tr
 

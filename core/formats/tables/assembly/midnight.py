@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from core.formats.reading import Notes
-from core.formats.tables.cells import SMALL_HOURS
+from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import DraftTrain
 from core.model.clock import DAY, MAX_TIME, format_time
 from core.text import tr, trn

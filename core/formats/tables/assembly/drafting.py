@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from core.errors import InputError
 from core.formats import limits
 from core.formats.reading import Notes
-from core.formats.tables.accounting import corrected, drop_zero_times, report_unused, without_faulty
+from core.formats.tables.assembly.grouping import assign_days_and_lines
+from core.formats.tables.assembly.midnight import settle_clock
+from core.formats.tables.assembly.signalling import cut_at_turns, join_platforms, leave_out_depot_moves
+from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import TableChoices
 from core.formats.tables.draft import Draft, DraftTrain
-from core.formats.tables.grouping import assign_days_and_lines
-from core.formats.tables.midnight import settle_clock
-from core.formats.tables.readings import read_sheet
-from core.formats.tables.sheets import Sheet
-from core.formats.tables.signalling import cut_at_turns, join_platforms, leave_out_depot_moves
+from core.formats.tables.layout.accounting import corrected, drop_zero_times, report_unused, without_faulty
+from core.formats.tables.layout.readings import read_sheet
 from core.model.clock import format_minute
 from core.progress import Progress, nth_part, silent
 from core.text import tr, trn

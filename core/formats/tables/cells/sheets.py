@@ -14,8 +14,8 @@ from core.errors import InputError, column_letters, row_error
 from core.formats import limits
 from core.formats.encoding import decode, find_encoding
 from core.formats.reading import Notes, reading
-from core.formats.tables.pages import Page
-from core.formats.tables.workbooks import is_workbook, read_workbook
+from core.formats.tables.cells.pages import Page
+from core.formats.tables.cells.workbooks import is_workbook, read_workbook
 from core.formats.writing import unescape
 from core.progress import Progress, silent
 from core.text import tr

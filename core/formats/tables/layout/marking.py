@@ -10,12 +10,12 @@ from core.arrays import Ints
 from core.errors import InputError
 from core.formats import limits
 from core.formats.reading import Notes
-from core.formats.tables.area import CLOCK, NUMBER, Area, Kind
-from core.formats.tables.call_times import without_pass
-from core.formats.tables.cells import TimeReader, is_blank, is_error, without_letters
+from core.formats.tables.cells.sheets import Sheet
+from core.formats.tables.cells.values import TimeReader, is_blank, is_error, without_letters
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.margins import unmark_numbers, unmark_strays
-from core.formats.tables.sheets import Sheet
+from core.formats.tables.layout.area import CLOCK, NUMBER, Area, Kind
+from core.formats.tables.layout.call_times import without_pass
+from core.formats.tables.layout.margins import unmark_numbers, unmark_strays
 from core.formats.tables.words import kind_of_heading
 from core.model.clock import DAY, format_time
 from core.text import tr

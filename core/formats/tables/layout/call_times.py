@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from core.errors import InputError
 from core.formats.reading import Notes
-from core.formats.tables.cells import TimeReader, is_blank, is_error, without_letters
+from core.formats.tables.cells.values import TimeReader, is_blank, is_error, without_letters
 from core.formats.tables.draft import DraftTrain
 from core.text import tr
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from core.errors import InputError, Question
 from core.formats.reading import Notes
-from core.formats.tables.area import Area, Kind
-from core.formats.tables.blocks import peel_titles, split_blocks
-from core.formats.tables.call_times import CallTimes, without_pass
-from core.formats.tables.cells import is_blank, is_error
+from core.formats.tables.cells.values import is_blank, is_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart
-from core.formats.tables.orientation import naming, oriented
+from core.formats.tables.layout.area import Area, Kind
+from core.formats.tables.layout.blocks import peel_titles, split_blocks
+from core.formats.tables.layout.call_times import CallTimes, without_pass
+from core.formats.tables.layout.orientation import naming, oriented
 from core.formats.tables.words import day_in, kind_of_heading, side_of, without_side
 from core.model.clock import DAY
 from core.model.interchanges import name_key
