@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QPushButton
 from core.model.project import Project
 from core.text import tr, trn
 from metrosync_gui.actions.menus import Menus
+from metrosync_gui.bars.notes import Bar
 from metrosync_gui.document import Change
-from metrosync_gui.panels.bars import Bar
 from metrosync_gui.widgets.fields import button
 from metrosync_gui.workspace import Workspace
 

@@ -17,9 +17,9 @@ from core.model.days import (
     rename_plan,
 )
 from core.text import tr
+from metrosync_gui.bars.views import show_day, show_plan
 from metrosync_gui.dialogs.choosing import ask_name
 from metrosync_gui.dialogs.like_days import LikeDaysDialog
-from metrosync_gui.panels.views import show_day, show_plan
 from metrosync_gui.workspace import Workspace
 
 

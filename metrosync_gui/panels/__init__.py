@@ -1,1 +1,1 @@
-"""The views around the diagram."""
+"""The lower panel: a package or a module for each tab."""

@@ -15,8 +15,7 @@ from core.search.params import Params
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.document import Change, Document
-from metrosync_gui.panels.panel import Panel
-from metrosync_gui.panels.topics import (
+from metrosync_gui.panels.analysis.topics import (
     Fares,
     Headways,
     Journeys,
@@ -27,6 +26,7 @@ from metrosync_gui.panels.topics import (
     Topic,
     WinnersAndLosers,
 )
+from metrosync_gui.panels.panel import Panel
 from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.tasks import Task, Tasks
 from metrosync_gui.widgets.fields import column, label, row

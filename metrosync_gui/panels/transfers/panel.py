@@ -9,8 +9,8 @@ from core.model.interchanges import interchanges
 from core.model.names import station_names
 from core.text import tr
 from metrosync_gui.document import Change, Document
-from metrosync_gui.panels.matrix import MatrixModel
 from metrosync_gui.panels.panel import Panel
+from metrosync_gui.panels.transfers.matrix import MatrixModel
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row
 from metrosync_gui.widgets.messages import show_notes
 from metrosync_gui.widgets.tables import TableView

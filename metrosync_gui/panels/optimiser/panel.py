@@ -25,10 +25,10 @@ from core.warmup import needs_compiling
 from metrosync_gui.dialogs.choosing import ask_name
 from metrosync_gui.dialogs.partial import PartialDialog
 from metrosync_gui.document import Change, Document
-from metrosync_gui.panels.convergence import Convergence
-from metrosync_gui.panels.outcome import OutcomeView
-from metrosync_gui.panels.run import SearchRun
-from metrosync_gui.panels.search_controls import SearchControls
+from metrosync_gui.panels.optimiser.convergence import Convergence
+from metrosync_gui.panels.optimiser.outcome import OutcomeView
+from metrosync_gui.panels.optimiser.run import SearchRun
+from metrosync_gui.panels.optimiser.search_controls import SearchControls
 from metrosync_gui.preview import Preview
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import boxed, button, column, row

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import QApplication, QCheckBox
 
 from core.text import tr
 from metrosync_gui.document import Change, Document
-from metrosync_gui.panels.grid_model import GridModel
 from metrosync_gui.panels.panel import Panel
+from metrosync_gui.panels.timetable.grid_model import GridModel
 from metrosync_gui.widgets import fields
 from metrosync_gui.widgets.fields import Choice, label
 from metrosync_gui.widgets.tables import ROOT, TableView
