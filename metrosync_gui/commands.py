@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QUndoCommand
+from typing_extensions import override
 
 from core.model.edits import Edit, Retime
 
@@ -25,12 +26,15 @@ class Command(QUndoCommand):
         super().__init__(text.replace("&", "&&"))
         self._forward, self._back, self._perform, self._nudge = forward, back, perform, nudge
 
+    @override
     def redo(self) -> None:
         self._perform(self._forward)
 
+    @override
     def undo(self) -> None:
         self._perform(self._back)
 
+    @override
     def id(self) -> int:
         return 1 if self._nudge else -1
 

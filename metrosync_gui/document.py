@@ -37,6 +37,8 @@ class Change(IntEnum):
 
 
 class Document(QObject):
+    """It holds the cursor too: the plan, the line and the station in view, and the selection."""
+
     changed = Signal(object)  # Change
     revealed = Signal(int)  # an event that the views should scroll to
 
@@ -65,10 +67,12 @@ class Document(QObject):
 
     @property
     def table(self) -> Timetable:
+        """The trains of the plan in view."""
         return self.project.timetable
 
     @property
     def index(self) -> Index:
+        """Of those trains. It outlives retimings."""
         return self.live.index
 
     @property
@@ -80,10 +84,12 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
+        """Whether there is anything to save."""
         return not self.history.isClean()
 
     @property
     def selected(self) -> list[int]:
+        """The numbers of the selected trains."""
         # The index's timetable outlives retimings, and so does its look-up of ids.
         return sorted(self.index.table.index[train] for train in self.selection)
 
@@ -118,6 +124,7 @@ class Document(QObject):
         self.changed.emit(Change.DRAG)
 
     def end_drag(self) -> None:
+        """Take back what `drag` has shown."""
         if self.dragging:
             self._follow_times()
 
@@ -169,9 +176,11 @@ class Document(QObject):
             self.station = ""
 
     def select(self, trains: Iterable[int]) -> None:
+        """By their numbers in the timetable."""
         self.select_ids(self.table.trains[train].id for train in trains)
 
     def select_ids(self, ids: Iterable[str]) -> None:
+        """By their ids."""
         if (selection := frozenset(ids)) != self.selection:
             self.selection = selection
             self.changed.emit(Change.SELECTION)
@@ -186,6 +195,7 @@ class Document(QObject):
             self.changed.emit(Change.FOCUS)
 
     def reveal(self, event: int) -> None:
+        """Select an event's train, and have the views scroll to it."""
         train = int(self.index.train_at(event))
         self.focus(line=self.table.trains[train].line)
         self.select([train])

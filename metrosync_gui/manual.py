@@ -32,6 +32,8 @@ class _Pages(QTextBrowser):
 
 
 class Manual(QWidget):
+    """A window with the pages of docs/."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("Manual"))

@@ -10,19 +10,24 @@ _RECENT = 8
 
 
 class Preferences(QSettings):
+    """They are kept in an .ini file in the state folder."""
+
     def __init__(self) -> None:
         super().__init__(str(state_folder() / "window.ini"), QSettings.Format.IniFormat)
 
     def recent_files(self) -> list[Path]:
+        """The latest first."""
         stored = self.value("recent") or []
         return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
 
     def remember_file(self, path: Path) -> None:
+        """Put it first among the recent ones."""
         recent = dict.fromkeys([path.resolve(), *self.recent_files()])
         self.setValue("recent", [str(file) for file in recent][:_RECENT])
 
     @property
     def folder(self) -> Path:
+        """Where file choosers start."""
         return Path(str(self.value("folder", str(Path.home()))))
 
     @folder.setter

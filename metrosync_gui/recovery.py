@@ -25,6 +25,8 @@ _LONGEST_DELAY = 15  # seconds for which further edits can put an autosave off
 
 
 class Slot:
+    """One window's copy of unsaved work, with the lock that shows that the window is alive."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self.file, self._origin = folder, folder / f"work{SUFFIX}", folder / "origin.txt"
         self._fingerprint = folder / "fingerprint.txt"
@@ -44,17 +46,20 @@ class Slot:
         save_project(project, self.file)
 
     def origin(self) -> Path | None:
+        """The file that the work was opened from."""
         with suppress(OSError):
             if name := self._origin.read_text("utf-8", "surrogateescape"):
                 return Path(name)
         return None
 
     def fingerprint(self) -> str | None:
+        """Of that file, as it was then."""
         with suppress(OSError, UnicodeError):
             return self._fingerprint.read_text("ascii")
         return None
 
     def remove(self) -> None:
+        """Delete the copy, and free the lock."""
         shutil.rmtree(self.folder, ignore_errors=True)
         self.lock.unlock()
 
@@ -66,6 +71,8 @@ def abandoned() -> Slot | None:
 
 
 class Recovery(QObject):
+    """Saves a copy soon after each edit."""
+
     failed = Signal(str)
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
@@ -109,6 +116,7 @@ class Recovery(QObject):
                 self.slot.write(project, origin, fingerprint)
 
     def save_now(self) -> None:
+        """Write the copy without waiting."""
         if self._document.modified:
             self._latest += 1
             self._save(self._latest, self._document.project, self._document.path, self._document.fingerprint)
@@ -119,10 +127,12 @@ class Recovery(QObject):
         self.slot = slot
 
     def clear(self) -> None:
+        """Delete the copy."""
         self._latest += 1
         with self._writing:
             self.slot.remove()
 
     def stop(self) -> None:
+        """As the window closes."""
         self._timer.stop()
         self.clear()

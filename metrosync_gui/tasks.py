@@ -8,6 +8,7 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, QThread, QTimer, Signal
+from typing_extensions import override
 
 from core.errors import InputError
 from core.progress import Cancelled, Progress
@@ -45,6 +46,7 @@ class Task(QThread):
         self.cancelled = self.essential = False
 
     def cancel(self) -> None:
+        """The work ends at its next report of progress, and delivers nothing."""
         self.cancelled = True
 
     def _progress(self, share: float) -> None:
@@ -54,6 +56,7 @@ class Task(QThread):
             self._reported = now
             self.progressed.emit(share)
 
+    @override
     def run(self) -> None:
         try:
             self._result = self._work(self._progress)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
+from typing_extensions import override
 
 _INK_SHARE = 0.6
 _NEAR_HUE = 30  # degrees
@@ -16,6 +17,8 @@ _NEAR_HUE = 30  # degrees
 
 @dataclass(frozen=True)
 class Theme:
+    """Colours by what they are for."""
+
     dark: bool
     paper: str
     ink: str
@@ -30,6 +33,7 @@ class Theme:
     second_proposal: str
 
     def tint(self, color: str, alpha: int) -> QColor:
+        """With an opacity of up to 255."""
         tinted = QColor(color)
         tinted.setAlpha(alpha)
         return tinted
@@ -56,6 +60,7 @@ class Theme:
         return self.second_proposal if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE else self.proposal
 
     def role(self, role: str) -> str:
+        """The colour of a chart's series."""
         return {"baseline": self.muted, "current": self.accent}.get(role, self.fair)
 
 
@@ -133,6 +138,7 @@ class Style(QProxyStyle):
     def __init__(self) -> None:
         super().__init__("Fusion")
 
+    @override
     def drawPrimitive(
         self, element: QStyle.PrimitiveElement, option: QStyleOption, painter: QPainter, widget: QWidget | None = None
     ) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMessageBox
+from typing_extensions import override
 
 from core.formats.files import Opened
 from core.model.project import Project
@@ -43,10 +44,12 @@ class Window(Workspace):
         elif paths:
             self.files.open(*paths, review=False)
 
+    @override
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
+    @override
     def dropEvent(self, event: QDropEvent) -> None:
         self.files.open(*(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
 
@@ -59,6 +62,7 @@ class Window(Workspace):
                     box.hide()
                     box.exec()
 
+    @override
     def closeEvent(self, event: QCloseEvent) -> None:
         self._finish_exports()
         if not self.files.may_leave():

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
+from typing_extensions import override
 
 from core.examples import example
 from core.model.project import Project
@@ -233,10 +234,12 @@ class Workspace(QMainWindow):
             self.transfers.select_worst(by_wait=self.map.shading_choice.value == "waits")
 
     def show_panel(self, panel: QWidget) -> None:
+        """Bring a tab to the front."""
         self.panes.reveal("panel")
         self.tabs.setCurrentWidget(panel)
 
     def show_topic(self, topic: Topic) -> None:
+        """In the Analysis tab."""
         self.show_panel(self.analysis)
         self.analysis.choose(topic)
 
@@ -245,27 +248,33 @@ class Workspace(QMainWindow):
         self.analysis.changes.run_button.click()
 
     def show_interchange(self, station: str) -> None:
+        """Its lines together, in the diagram."""
         self.show_diagram()
         self.diagram.editor.show_interchange(station)
 
     def optimise(self) -> None:
+        """Start a run, with its tab in front."""
         self.show_panel(self.optimiser)
         self.optimiser.start()
 
     def step_line(self, step: int) -> None:
+        """To the next line, or with -1 the one before."""
         self.lines.setCurrentRow((self.lines.currentRow() + step) % self.lines.count())
 
     def usual_layout(self) -> None:
+        """Put all parts back."""
         self.panes.reset()
         self._side.setSizes(_SIDE_SIZES)
 
     def set_scheme(self, name: str) -> None:
+        """One of "system", "light" and "dark". It is remembered."""
         self.preferences.setValue("theme", name)
         apply_scheme(name)
 
     def _system_scheme_changed(self) -> None:
         apply_scheme(str(self.preferences.value("theme", "system")))
 
+    @override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and theme() is not self._theme:
             self._theme = theme()

@@ -47,6 +47,8 @@ def _as_published(
 
 
 class ExportActions:
+    """The File menu's commands that write something out."""
+
     def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
 
@@ -56,6 +58,7 @@ class ExportActions:
             show_notes(self._window, wrote, *notes)
 
     def timetable(self) -> None:
+        """A result that is pending is asked about first."""
         if self._window.optimiser.settle_for_export():
             ExportDialog(self._window, self._window.tasks, self._document.project, self.export).open()
 
@@ -110,6 +113,7 @@ class ExportActions:
         return ask(self._window, question, [tr("Replace it anyway")], careful=True) is not None
 
     def demand(self) -> None:
+        """A table with a row per transfer direction, to fill in."""
         project = self._document.project
         path = file_to_save(self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"})
         if path and self._may_replace(path, "demand"):
@@ -148,6 +152,8 @@ class ExportActions:
         form.open()
 
     def picture(self) -> None:
+        """A diagram, the map or departure sheets, as PDF, SVG or PNG."""
+
         def write(pages: list[Page]) -> None:
             if path := file_to_save(
                 self._window, tr("Export picture"), self._document.project.name, picture_kinds(".pdf")
@@ -162,6 +168,8 @@ class ExportActions:
         self._pages(tr("Export picture"), tr("Export…"), write)
 
     def print(self) -> None:
+        """The same pages, to a printer."""
+
         def send(pages: list[Page]) -> None:
             printer = QPrinter(QPrinter.PrinterMode.HighResolution)
             set_up_paper(printer)

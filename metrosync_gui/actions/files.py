@@ -91,16 +91,20 @@ class FileActions:
             self._window.notes.keep(notes)
 
     def new(self) -> None:
+        """An empty network."""
         self._enter(Project(name=tr("New network")))
 
     def open_example(self, name: str) -> None:
+        """One of those that come with the program."""
         self._enter(example(name))
 
     def choose_file(self) -> None:
+        """Ask for a file, or for several tables, and open that."""
         if paths := files_to_open(self._window, tr("Open"), table_filter(SUFFIX, ".zip")):
             self.open(*paths)
 
     def choose_folder(self) -> None:
+        """Ask for an unpacked GTFS feed, and open it."""
         if folder := QFileDialog.getExistingDirectory(
             self._window, tr("Open GTFS folder"), str(self._window.preferences.folder)
         ):
@@ -213,10 +217,12 @@ class FileActions:
         return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
+        """Under a name that is asked for. False if nothing was saved."""
         path = file_to_save(self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")})
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
+        """False if that failed, which the user is told."""
         document, project = self._document, self._document.project
         try:
             self._window.tasks.finish(lambda _: save_project(project, path), tr("Saving"))

@@ -32,6 +32,8 @@ Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
 
 
 class ImportActions:
+    """Each reads in a task, and applies only to the project that it was started for."""
+
     def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
 
@@ -72,9 +74,11 @@ class ImportActions:
         self._window.notes.post(notes)
 
     def apply_times(self) -> None:
+        """A table's times go to the project's trains of the same numbers."""
         self._choose_table(tr("Apply times"), read_times)
 
     def import_demand(self) -> None:
+        """Passengers and weights per transfer direction."""
         self._choose_table(tr("Import demand"), read_demand)
 
     def _choose_table(self, title: str, reader: Reader) -> None:
@@ -82,6 +86,7 @@ class ImportActions:
             self.apply_table(title, reader, path)
 
     def apply_table(self, title: str, reader: Reader, path: Path) -> None:
+        """Make the edit that `reader` finds in the file."""
         self._read(
             path.name,
             lambda project, encoding, _: reader(path, project, encoding),
@@ -89,6 +94,7 @@ class ImportActions:
         )
 
     def add_tables(self) -> None:
+        """Their lines and trains join the project's."""
         window, title = self._window, tr("Add a table")
         if not (paths := files_to_open(window, title, table_filter())):
             return
@@ -121,6 +127,7 @@ class ImportActions:
         )
 
     def import_trips(self) -> None:
+        """Ridership, after a dialog that shows how the file is read."""
         window = self._window
         if (path := file_to_open(window, tr("Import ridership"), table_filter())) is None:
             return
@@ -140,9 +147,11 @@ class ImportActions:
         )
 
     def use_even_trips(self) -> None:
+        """Made-up riders, for a city with no ridership."""
         self._set_trips(EVEN, lambda project: (project, served_evenly(project)))
 
     def clear_trips(self) -> None:
+        """The demand that was derived from them goes too."""
         self._document.change_to(tr("Clear ridership"), with_trips(self._document.project, None))
 
     def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Ridership]]) -> None:

@@ -25,6 +25,8 @@ from metrosync_gui.workspace import Workspace
 
 
 class Menus(MenuKit):
+    """The menu bar and the tool bar."""
+
     def __init__(self, window: Workspace, files: FileActions) -> None:
         super().__init__(window)
         self._files, self.imports, self.plans = files, ImportActions(window), PlanActions(window)

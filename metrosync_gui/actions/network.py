@@ -16,18 +16,23 @@ from metrosync_gui.widgets.messages import show_error
 
 
 class NetworkActions:
+    """Each is one undo step."""
+
     def __init__(self, parent: QWidget, document: Document, network_map: MapView) -> None:
         self._parent, self._document, self._map = parent, document, network_map
 
     def add_station(self) -> None:
+        """The map finds a place for it."""
         StationDialog(self._parent, self._document, Station("", ""), {}).open()
 
     def add_station_at(self, east: float, north: float) -> None:
+        """At a place on the map, in kilometres."""
         StationDialog(
             self._parent, self._document, Station("", "", place=(east, north)), self._map.fixed_places()
         ).open()
 
     def edit_station(self, station: str) -> None:
+        """By its id."""
         StationDialog(self._parent, self._document, self._document.project.network.station(station), {}).open()
 
     def _stations(self) -> dict[str, str]:
@@ -36,6 +41,7 @@ class NetworkActions:
         return dict(sorted(names.items(), key=lambda item: item[0] != self._document.station))
 
     def choose_station_to_edit(self) -> None:
+        """The way to a station without the mouse."""
         choose(
             self._parent,
             tr("Edit station"),
@@ -45,6 +51,8 @@ class NetworkActions:
         )
 
     def delete_station(self) -> None:
+        """One that is asked for."""
+
         def delete(station: str) -> None:
             try:
                 self._document.apply(tr("Delete station"), building.delete_station(self._document.project, station))
@@ -56,21 +64,27 @@ class NetworkActions:
         )
 
     def add_line(self) -> None:
+        """From a list of its stations and times."""
         LineDialog(self._parent, self._document, None).open()
 
     def edit_line(self) -> None:
+        """The one in view."""
         LineDialog(self._parent, self._document, self._document.project.network.line(self._document.line)).open()
 
     def delete_line(self) -> None:
+        """The one in view, on all days."""
         self._document.apply(tr("Delete line"), building.delete_line(self._document.project, self._document.line))
 
     def generate(self) -> None:
+        """A day's trains for the line in view."""
         ServiceDialog(self._parent, self._document).open()
 
     def add_interchange(self) -> None:
+        """Between two stations."""
         InterchangeDialog(self._parent, self._document).open()
 
     def lay_out(self) -> None:
+        """Forget the places that stations were moved to."""
         self._document.apply(
             tr("Lay out map"),
             building.place_stations(
@@ -80,4 +94,5 @@ class NetworkActions:
         self._map.fit()
 
     def clear_demand(self) -> None:
+        """Every feeder then counts the same."""
         self._document.apply(tr("Clear demand"), building.own_demand(self._document.project, ()))

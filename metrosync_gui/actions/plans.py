@@ -24,6 +24,8 @@ from metrosync_gui.workspace import Workspace
 
 
 class PlanActions:
+    """All but looking are undo steps."""
+
     def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
 
@@ -38,6 +40,7 @@ class PlanActions:
         )
 
     def rename(self) -> None:
+        """The plan in view."""
         document, title = self._document, tr("Rename plan")
         ask_name(
             self._window,
@@ -47,6 +50,7 @@ class PlanActions:
         )
 
     def delete(self) -> None:
+        """The plan in view."""
         self._document.change_to(tr("Delete plan"), delete_plan(self._document.project))
 
     def publish(self) -> None:
@@ -59,17 +63,21 @@ class PlanActions:
             LikeDaysDialog(self._window, self._document, self._window.tasks).open()
 
     def compare(self) -> None:
+        """Side by side, in the Analysis tab."""
         self._window.show_topic(self._window.analysis.plans)
 
     def list_plans(self, menu: QMenu) -> None:
+        """Fill a menu that goes to each of the day's plans."""
         project = self._document.project
         _offer(menu, dict(enumerate(plan_names(project))), project.plan_place, partial(show_plan, self._document))
 
     def list_days(self, menu: QMenu) -> None:
+        """Fill a menu that goes to each day type."""
         project = self._document.project
         _offer(menu, dict(enumerate(day_names(project))), project.day_place, partial(show_day, self._document))
 
     def list_overlays(self, menu: QMenu) -> None:
+        """Fill a menu that lays each other plan over the diagram."""
         editor, others = self._window.diagram.editor, self._document.project.other_plans
         _offer(
             menu,

@@ -20,6 +20,8 @@ from metrosync_gui.widgets.status import StatusBar
 
 
 class TrainActions:
+    """Most act on the selected trains, as one undo step."""
+
     def __init__(self, parent: QWidget, document: Document, editor: Editor, status: StatusBar) -> None:
         self._parent, self._document, self._editor, self._status = parent, document, editor, status
 
@@ -30,6 +32,7 @@ class TrainActions:
         document.select_ids(edit.add.index)
 
     def add(self) -> None:
+        """One train, at a time that is asked for."""
         document, line = self._document, self._document.line
         direction = Choice(direction_names(document, line), self._editor.directions[0])
         leaves = TimeField(max(0, round(sum(self._editor.viewRange()[0]) / 120) * 60))
@@ -45,9 +48,11 @@ class TrainActions:
         form.open()
 
     def copy(self) -> None:
+        """Each copy runs behind its model."""
         self._add(tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected))
 
     def repeat(self) -> None:
+        """Several copies, a headway apart."""
         document = self._document
         headway = number(trains.USUAL_HEADWAY, -86_400, 86_400)
         count = number(3, 1, MAX_ADDED, "")
@@ -62,9 +67,11 @@ class TrainActions:
         form.open()
 
     def delete(self) -> None:
+        """From this plan; the baseline keeps them."""
         self._document.apply(tr("Delete trains"), trains.delete(self._document.table, self._document.selected))
 
     def turn_short(self) -> None:
+        """The train starts later or ends sooner along its run."""
         document, train = self._document, self._document.selected[0]
         events = document.table.events([train])[1::2].tolist()
         calls = {
@@ -82,6 +89,7 @@ class TrainActions:
         form.open()
 
     def toggle_lock(self) -> None:
+        """Lock them all or, if all are locked, unlock them."""
         document = self._document
         lock = not document.index.locked[document.selected].all()
         document.apply(
@@ -89,9 +97,11 @@ class TrainActions:
         )
 
     def space_evenly(self) -> None:
+        """Between the first and the last of each direction."""
         self._document.apply(tr("Space evenly"), trains.space_evenly(self._document.table, self._document.selected))
 
     def best_time(self) -> None:
+        """The shift within the rules that wins most syncs."""
         document = self._document
         events = document.table.events(trains.unlocked(document.table, document.selected))
         best = best_shift(document.live.watch, events, document.project.settings.rules_for(document.line))
@@ -109,9 +119,11 @@ class TrainActions:
             )
 
     def restore(self) -> None:
+        """Give them their standard times and calls again."""
         self._document.apply(tr("Restore to baseline"), restore(self._document.project, self._document.selection))
 
     def restore_deleted(self) -> None:
+        """One or all of the line's."""
         document = self._document
         if not (gone := trains.deleted(document.project, document.line)):
             self._status.say(tr("No train of this line has been deleted."))
@@ -130,9 +142,11 @@ class TrainActions:
         )
 
     def switch_off(self) -> None:
+        """They keep their times, and do not run in this plan."""
         self._document.apply(tr("Switch off"), trains.switch_off(self._document.project, self._document.selected))
 
     def switch_on(self) -> None:
+        """One or all of those that are off."""
         document, off = self._document, self._document.project.switched_off
         leaves, network = off.times[off.origins].tolist(), document.project.network
         options = {"": tr("All {count}", count=len(off))}
@@ -147,18 +161,22 @@ class TrainActions:
         choose(self._parent, tr("Switch on"), tr("Which of this plan's trains should run again?"), options, run_again)
 
     def set_baseline(self) -> None:
+        """Changes are measured from this plan from now on."""
         document = self._document
         document.apply(tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project)))
 
     def select_later(self) -> None:
+        """Add the later trains of the same directions."""
         document = self._document
         document.select(with_later_trains(document.index, document.live.times, document.selected))
 
     def select_all(self) -> None:
+        """Of the directions that are drawn."""
         if drawn := self._editor.drawn:
             self._document.select(drawn.trains[self._editor.shown()].tolist())
 
     def find(self) -> None:
+        """By its number or its id."""
         document, field = self._document, QLineEdit()
         complete_with(field, (name for train in document.table.trains for name in (train.id, train.number) if name))
 

@@ -9,6 +9,8 @@ from metrosync_gui.theme import swatch
 
 
 class LineList(QListWidget):
+    """Choosing one brings it into view."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

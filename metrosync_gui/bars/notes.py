@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QToolButton, QWidget
+from typing_extensions import override
 
 from core.text import tr, trn
 from metrosync_gui.dialogs.form import Form
@@ -33,6 +34,7 @@ class Bar(QWidget):
         self.setLayout(layout)
         self.hide()
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme().tint(theme().accent, _TINT))

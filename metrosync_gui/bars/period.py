@@ -19,6 +19,8 @@ from metrosync_gui.widgets.fields import Choice, row, tip
 
 
 class PeriodBar(QWidget):
+    """A period can be typed or chosen. Each change is an undo step."""
+
     refused = Signal(str)
     entered = Signal()
 

@@ -14,6 +14,8 @@ def _marked(plan: Plan) -> str:
 
 
 class ViewBar(QWidget):
+    """Choosing here is no edit."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self.day, self.plan = document, Choice().narrow(6), Choice().narrow(6)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
+from typing_extensions import override
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.live import Live
@@ -75,15 +76,18 @@ class Canvas(Plot):
 
     @property
     def area(self) -> QRectF:
+        """The pixels in which trains are drawn."""
         return QRectF(self.box.sceneBoundingRect())
 
     @property
     def frame(self) -> Frame:
+        """From times and distances to pixels, for the view as it is."""
         area, ((start, end), (top, bottom)) = self.area, self.viewRange()
         x_scale, y_scale = max(1, area.width()) / (end - start), max(1, area.height()) / (bottom - top)
         return Frame(x_scale, area.left() - start * x_scale, y_scale, area.top() - top * y_scale)
 
     def pixel(self, event: int) -> QPointF:
+        """Where an event of the plan is."""
         assert self.drawn
         return QPointF(
             float(self.frame.x(self.document.live.times[event])),
@@ -91,6 +95,7 @@ class Canvas(Plot):
         )
 
     def shown(self, in_view: bool = False) -> Bools:
+        """Per drawn train, whether its direction is shown and, with `in_view`, whether it runs in sight."""
         assert self.drawn
         shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
         return shown & self.drawn.running(self.document.live.times, *self.viewRange()[0]) if in_view else shown
@@ -190,6 +195,7 @@ class Canvas(Plot):
         self.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
 
     def day(self) -> tuple[int, int]:
+        """The first and the last time of the drawn trains."""
         times = (
             self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]] if self.drawn else np.zeros(0, int)
         )
@@ -200,9 +206,11 @@ class Canvas(Plot):
         self.look_at((start - margin, end + margin), None)
 
     def fit_day(self) -> None:
+        """Show all of the drawn trains."""
         self._fit(*self.day())
 
     def fit_period(self) -> None:
+        """Show the nearest period or, with none, two hours of the morning."""
         start, end = self.day()
         if end - start > _FIRST_VIEW:
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
@@ -218,6 +226,7 @@ class Canvas(Plot):
             self.look_at(self.viewRange()[0], (top, top + densest))
 
     def zoom(self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True) -> None:
+        """A `factor` below 1 goes closer. The pixel `about` stays in its place."""
         middle = self.box.mapSceneToView(about or self.area.center())
         (start, end), (top, bottom) = self.viewRange()
         x, y = max(factor, _LEAST_SPAN / (end - start)) if time else 1, factor if distance else 1
@@ -250,6 +259,7 @@ class Canvas(Plot):
             self.redraw()
 
     def redraw(self) -> None:
+        """Make the still layers afresh."""
         self._backdrop = self._ready = None
         self._draw_layers(self.drag)
         self.viewport().update()
@@ -272,6 +282,7 @@ class Canvas(Plot):
             extras = self._extras._replace(proposal=proposal, fullness=self.fullness(), nights=nights)
             self.layers.draw(geometry, self.document.live, self.frame, self.shown(), trains, extras)
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.drag and self._backdrop:
             with QPainter(self.viewport()) as painter:
@@ -291,6 +302,7 @@ class Canvas(Plot):
         self._draw_layers(None)
 
     def begin_drag(self, drag: Drag) -> None:
+        """Until the next edit, only what moves is painted."""
         if drag is not self._ready:
             self.prepare_drag(drag)
         self.drag = drag

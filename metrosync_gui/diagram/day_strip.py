@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+from typing_extensions import override
 
 from core.analysis.settings import trend_names
 from core.measures.transitions import day_headways, found_periods
@@ -98,6 +99,7 @@ class DayStrip(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.strokePath(pg.arrayToQPath(x, y, running & np.roll(running, -1)), QPen(QColor(colors.ink), 1.2))
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, ratio = theme(), self.devicePixelRatioF()
         if self._picture is None or self._picture.size() != self.size() * ratio:
@@ -121,12 +123,14 @@ class DayStrip(QWidget):
         }
         return min((edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None)
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._edge = self._edge_at(event.position().x())
             if self._edge is None:
                 self.mouseMoveEvent(event)
 
+    @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         time = self._time(event.position().x())
         if self._edge:
@@ -145,11 +149,13 @@ class DayStrip(QWidget):
             on_edge = self._edge_at(event.position().x())
             self.setCursor(Qt.CursorShape.SplitHCursor if on_edge else Qt.CursorShape.PointingHandCursor)
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         edge, self._edge = self._edge, None
         if edge:
             self._set(self.periods)
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             super().keyPressEvent(event)
@@ -162,6 +168,7 @@ class DayStrip(QWidget):
         self._document.apply(tr("Set periods"), Replace(settings=self._document.project.settings.with_periods(periods)))
 
     def take_transitions(self) -> None:
+        """Make a period of each transition that the baseline has."""
         self._set(found_periods(self._document.project))
 
     def menu_at(self, time: int) -> QMenu:
@@ -181,6 +188,7 @@ class DayStrip(QWidget):
         menu.addAction(tr("Take all transitions found"), self.take_transitions)
         return menu
 
+    @override
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
         menu = self.menu_at(

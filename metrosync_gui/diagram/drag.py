@@ -15,6 +15,8 @@ _SNAP_PIXELS = 6
 
 
 class Drag:
+    """It shows its moves through the document, and makes no edit itself."""
+
     def __init__(self, document: Document, events: Ints, anchor: int) -> None:
         """`anchor` is the event whose time the label shows."""
         self._document, self.events, self.anchor = document, events, anchor
@@ -29,9 +31,11 @@ class Drag:
 
     @property
     def edit(self) -> Retime:
+        """That the release would make."""
         return Retime(self.events, self._times + self.shift)
 
     def move(self, seconds: float, seconds_a_pixel: float, to_step: bool, to_connection: bool) -> None:
+        """To so many `seconds` from the start, snapped as asked."""
         step = self._step if to_step else 1
         shift = round(seconds / step) * step
         edges = self.profile.edges[self.profile.edges % step == 0]

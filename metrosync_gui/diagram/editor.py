@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from typing_extensions import override
 
 from core.arrays import Ints
 from core.errors import InputError
@@ -71,6 +72,7 @@ class Editor(Canvas):
         )
         return next((train for train in near if train is not None), None), None
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
         if self.drag:
@@ -87,9 +89,11 @@ class Editor(Canvas):
             self._press = press._replace(drag=self._drag_for(press))
         self.viewport().update()
 
+    @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
 
+    @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer, press = event.position(), self._press
         if press is None:
@@ -134,6 +138,7 @@ class Editor(Canvas):
             self.begin_drag(press.drag)
             self.hinted.emit(tr("Release to keep the move. Esc cancels it."))
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         press, self._press = self._press, None
         if press is None:
@@ -184,6 +189,7 @@ class Editor(Canvas):
             keys = tr("Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
             self.hinted.emit(f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}")
 
+    @override
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._press is None:
             modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
@@ -194,14 +200,17 @@ class Editor(Canvas):
             else:
                 self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
 
+    @override
     def leaveEvent(self, event: QEvent) -> None:
         self.hinted.emit(idle_hint())
         super().leaveEvent(event)
 
+    @override
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._cancel()
         super().focusOutEvent(event)
 
+    @override
     def event(self, event: QEvent) -> bool:
         # While a button is down, no shortcut may change the timetable under the pointer.
         if event.type() == QEvent.Type.ShortcutOverride and self._press:
@@ -209,6 +218,7 @@ class Editor(Canvas):
             return True
         return bool(super().event(event))
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, modifiers = event.key(), event.modifiers()
         if key == Qt.Key.Key_Escape:

@@ -28,9 +28,11 @@ class Frame(NamedTuple):
     y_offset: float
 
     def x(self, time: Ints | Floats | float) -> Floats:
+        """The pixel of a time."""
         return np.asarray(time) * self.x_scale + self.x_offset
 
     def y(self, position: Floats | float) -> Floats:
+        """The pixel of a place along the line."""
         return np.asarray(position) * self.y_scale + self.y_offset
 
 
@@ -61,9 +63,11 @@ class Geometry:
         return ranges(self._start[:-1][shown], self._start[1:][shown])
 
     def position(self, events: Ints) -> Floats:
+        """Of each of these events, along the axis."""
         return self.axis.event_positions[np.searchsorted(self.axis.events, events)]
 
     def among(self, trains: list[int] | Ints) -> Bools:
+        """Per drawn train, whether it is one of these."""
         return self._marked(trains)[self.trains]
 
     def _marked(self, trains: list[int] | Ints) -> Bools:
@@ -77,13 +81,16 @@ class Geometry:
         return events[self.seen(events)]
 
     def running(self, times: Ints, start: float, end: float) -> Bools:
+        """Per drawn train, whether it is under way between two times."""
         return (times[self._first] <= end) & (times[self._last] >= start)
 
     def differing(self, times: Ints, others: Ints) -> Bools:
+        """Per drawn train, whether it has other times in the one array than in the other."""
         differs = times[self.axis.events] != others[self.axis.events]
         return np.logical_or.reduceat(differs, self._start[:-1]) if len(differs) else differs
 
     def strokes(self, times: Ints, shown: Bools) -> Strokes:
+        """The lines of the shown trains, at these times."""
         rows = self.rows(shown)
         rows = rows[self.axis.seen[rows]]
         return Strokes(

@@ -85,12 +85,14 @@ class Layers:
         self.mark_size = 0
 
     def restyle(self, colors: Theme) -> None:
+        """It costs nothing if the theme and the screen are the same."""
         if self._style == (style := (colors, self._plot.devicePixelRatioF())):
             return
         self._style, self._colors = style, colors
         self._plot.restyle(colors)
 
     def clear(self) -> None:
+        """Draw nothing."""
         self._used = 0
         self._show_periods(())
         self._hide_spare_curves()

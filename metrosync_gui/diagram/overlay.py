@@ -75,6 +75,8 @@ def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]
 
 
 class Overlay:
+    """Made for one repaint."""
+
     def __init__(
         self, painter: QPainter, geometry: Geometry, live: Live, frame: Frame, area: QRectF, colors: Theme
     ) -> None:
@@ -117,6 +119,7 @@ class Overlay:
                     self._painter.strokePath(path_of(strokes, self._frame), pen)
 
     def selection(self, chosen: Bools) -> None:
+        """The chosen trains, with their sync marks."""
         painter, colors, geometry = self._painter, self._colors, self._geometry
         path = path_of(geometry.strokes(self._live.times, chosen), self._frame)
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -160,6 +163,7 @@ class Overlay:
             painter.drawRect(QRectF(x - size, y - size, 2 * size, 2 * size))
 
     def conflicts(self, shown: Bools) -> None:
+        """A warning sign at each."""
         painter, colors = self._painter, self._colors
         events = np.array([conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT], np.int64)
         painter.setPen(QPen(QColor(colors.paper), 1))
@@ -169,6 +173,7 @@ class Overlay:
             painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
 
     def band(self, rectangle: QRectF) -> None:
+        """The rubber band."""
         self._painter.setPen(QPen(QColor(self._colors.accent), 1))
         self._painter.setBrush(self._colors.tint(self._colors.accent, 40))
         self._painter.drawRect(rectangle)
@@ -180,6 +185,7 @@ class Overlay:
         self._painter.setPen(QColor(self._colors.ink))
 
     def label(self, text: str, pointer: QPointF) -> None:
+        """A card beside the pointer."""
         box = QRectF(self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)).adjusted(
             0, 0, 14, 8
         )

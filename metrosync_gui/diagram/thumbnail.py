@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
+from typing_extensions import override
 
 from core.model.axis import line_axis
 from core.model.clock import format_minute
@@ -17,15 +18,19 @@ _NAMES = 100  # pixels
 
 
 class Thumbnail(QWidget):
+    """It cannot be edited or zoomed."""
+
     def __init__(self) -> None:
         super().__init__()
         self._geometry: Geometry | None = None
         self.setMinimumSize(300, 180)
 
     def show_line(self, index: Index | None, line: int) -> None:
+        """With no `index`, nothing."""
         self._geometry = Geometry(index, line_axis(index, line)) if index else None
         self.update()
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, geometry = theme(), self._geometry
         with QPainter(self) as painter:

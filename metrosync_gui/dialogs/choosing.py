@@ -63,6 +63,8 @@ def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str
 
 
 class LinePicker(QWidget):
+    """A list of the lines, each with a tick."""
+
     def __init__(self, network: Network, chosen: Collection[str] | None = None) -> None:
         super().__init__()
         self._ids, self.list = [line.id for line in network.lines], QListWidget()
@@ -79,6 +81,7 @@ class LinePicker(QWidget):
         )
 
     def check(self, lines: Collection[str]) -> None:
+        """Tick just these."""
         for number, line in enumerate(self._ids):
             self.list.item(number).setCheckState(Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked)
 

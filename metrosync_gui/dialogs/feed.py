@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
     QWidget,
 )
+from typing_extensions import override
 
 from core.analysis.figures import network_summary
 from core.errors import InputError
@@ -49,6 +50,8 @@ def preview(built: Built) -> FeedPreview:
 
 
 class FeedDialog(PreviewForm):
+    """The day, the routes and the walks of a feed, before it is opened."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -148,16 +151,19 @@ class FeedDialog(PreviewForm):
         date = self.date.date()
         return dt.date(date.year(), date.month(), date.day()) if self._feed.calendar.known else None
 
+    @override
     def work(self) -> Callable[[Progress], FeedPreview]:
         feed, choices = self._feed, (self._day(), self._chosen_routes(), dict(self._names))
         if not choices[1]:
             raise InputError(tr("Tick at least one route"))
         return lambda progress: preview(feed.build(*choices, progress))
 
+    @override
     def failed(self, error: InputError) -> None:
         super().failed(error)
         self.notes.setPlainText(str(error))
 
+    @override
     def show_preview(self, shown: FeedPreview) -> None:
         self._preview, built = shown, shown.built
         trips, chosen = Counter(train.route for train in self._feed.running(self._day())), self._chosen_routes()
@@ -199,5 +205,6 @@ class FeedDialog(PreviewForm):
                 self._reviewed[new.source, new.target] = new
         self._show_transfers()
 
+    @override
     def apply(self) -> None:
         self._done(self._project(), None if self._reviewed else self._preview.live, self._preview.built.notes)

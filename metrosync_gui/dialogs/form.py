@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QProgressBar, QWidget
+from typing_extensions import override
 
 from core.errors import InputError
 from core.progress import Progress
@@ -51,16 +52,20 @@ class Form(QDialog):
             self.form.addRow(field)
 
     def explain(self, text: str) -> None:
+        """Add a paragraph."""
         self.form.addRow(label(text, wrap=True))
 
     def complain(self, error: object) -> None:
+        """Show the cause in the dialog. An empty one takes that away."""
         self.error.setText(without_flags(error))
         self.error.setVisible(bool(str(error)))
 
     def apply(self) -> None:
+        """What OK does."""
         if self.on_ok:
             self.on_ok()
 
+    @override
     def accept(self) -> None:
         if self._withdrawn:
             return
@@ -91,9 +96,11 @@ class PreviewForm(Form):
         raise NotImplementedError
 
     def show_preview(self, preview: Any) -> None:
+        """Show what `work` gave."""
         raise NotImplementedError
 
     def choices_changed(self) -> None:
+        """OK waits until the preview has followed."""
         self._abandon()
         self.ok_button.setEnabled(False)
         self.busy.show()
@@ -111,17 +118,20 @@ class PreviewForm(Form):
             self.failed(error)
 
     def previewed(self, preview: Any) -> None:
+        """The choices can be taken."""
         self.complain("")
         self.busy.hide()
         self.ok_button.setEnabled(True)
         self.show_preview(preview)
 
     def failed(self, error: InputError) -> None:
+        """The choices cannot be taken."""
         self.busy.hide()
         self.ok_button.setEnabled(False)
         self.summary.clear()
         self.complain(str(error).partition("\n")[0])
 
+    @override
     def accept(self) -> None:
         if self.ok_button.isEnabled():
             super().accept()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.like_days import LikeDay, like_days, originals, with_carried
@@ -37,6 +38,7 @@ class LikeDaysDialog(PreviewForm):
         self.resize(640, 320)
         self.choices_changed()
 
+    @override
     def work(self) -> Callable[[Progress], Found]:
         project, known, overwrite = self._project, self._originals, self.overwrite.isChecked()
 
@@ -46,6 +48,7 @@ class LikeDaysDialog(PreviewForm):
 
         return find
 
+    @override
     def show_preview(self, preview: Found) -> None:
         self._originals, self._found = preview
         self.days.clear()
@@ -55,6 +58,7 @@ class LikeDaysDialog(PreviewForm):
         self.summary.setText("" if self._found else tr("No other day type runs the edited trains at the same times"))
         self.ok_button.setEnabled(bool(self._found))
 
+    @override
     def apply(self) -> None:
         if self._document.project is not self._project:
             raise InputError(tr("The timetable has changed meanwhile. Close this, and choose the command again."))

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QTableWidget,
     QWidget,
 )
+from typing_extensions import override
 
 from core.errors import InputError
 from core.model import building
@@ -53,6 +54,8 @@ def _capacity_field(line: Line | None) -> QSpinBox:
 
 
 class StationDialog(Form):
+    """Adds or edits one."""
+
     def __init__(
         self, parent: QWidget, document: Document, station: Station, places: Mapping[str, tuple[float, float]]
     ) -> None:
@@ -83,6 +86,7 @@ class StationDialog(Form):
             pass
         raise InputError(tr("Write the coordinates as latitude and longitude in degrees, or leave them empty"))
 
+    @override
     def apply(self) -> None:
         project, old, name = self._document.project, self._station, self.name.text().strip()
         lat, lon = self._coordinates()
@@ -97,6 +101,8 @@ class StationDialog(Form):
 
 
 class LineDialog(Form):
+    """Adds or edits one, with its stations and times."""
+
     def __init__(self, parent: QWidget, document: Document, line: Line | None) -> None:
         super().__init__(parent, tr("Edit line") if line else tr("Add line"))
         network = document.project.network
@@ -167,6 +173,7 @@ class LineDialog(Form):
         self._show_ends()
 
     def cells(self) -> list[list]:
+        """Each row's fields: the station, the dwell and the run."""
         return [[self.table.cellWidget(place, column) for column in range(3)] for place in range(self.table.rowCount())]
 
     def _show_ends(self) -> None:
@@ -178,6 +185,7 @@ class LineDialog(Form):
             for widget in widgets:
                 self.setTabOrder(previous, previous := widget)
 
+    @override
     def apply(self) -> None:
         rows = [
             building.LineRow(name.property("station"), name.text().strip(), dwell.value(), run.value())
@@ -194,6 +202,8 @@ class LineDialog(Form):
 
 
 class InterchangeDialog(Form):
+    """Joins two stations by a walk."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         names = station_names(document.project.network)
         self.one, self.other = one, other = (
@@ -234,6 +244,7 @@ class TurnaroundDialog(Form):
             field.setAccessibleName(station.name)
             self.form.addRow(label(station.name), field)
 
+    @override
     def apply(self) -> None:
         project = self._document.project
         for station, field in self.fields.items():
@@ -242,6 +253,8 @@ class TurnaroundDialog(Form):
 
 
 class CapacityDialog(Form):
+    """A field for each line."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Riders that a train holds"))
         self._document, lines = document, document.project.network.lines
@@ -253,6 +266,7 @@ class CapacityDialog(Form):
         area.setWidget(boxed(listed))
         self.add("", area)
 
+    @override
     def apply(self) -> None:
         network = self._document.project.network
         lines = tuple(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from typing_extensions import override
 
 from core.analysis.figures import changed_sentence, figure_table
 from core.analysis.finding import Finding
@@ -22,6 +23,8 @@ Lines = Collection[str] | None
 
 
 class PartialDialog(PreviewForm):
+    """Shows the figures and the conflicts of just the ticked lines."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -43,6 +46,7 @@ class PartialDialog(PreviewForm):
         self.resize(820, 480)
         self.choices_changed()
 
+    @override
     def work(self) -> Callable[[Progress], tuple[Finding, list[str], str]]:
         project, proposal, lines = self._project, self._proposal, self.picker.value
 
@@ -56,6 +60,7 @@ class PartialDialog(PreviewForm):
 
         return judge
 
+    @override
     def show_preview(self, preview: tuple[Finding, list[str], str]) -> None:
         table, conflicts, changed = preview
         self._rows.show(table.columns, table.rows)

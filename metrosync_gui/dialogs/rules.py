@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QSpinBox, QWidget
+from typing_extensions import override
 
 from core.analysis.settings import count_names, rule_names, rule_text, trend_names
 from core.errors import InputError
@@ -63,6 +64,8 @@ def _field(rule: str) -> Field:
 
 
 class RulesDialog(Form):
+    """OK is one undo step."""
+
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(parent, tr("Rules and counting"))
         self._document, self._tasks, self._settings, self._line = document, tasks, document.project.settings, ""
@@ -219,5 +222,6 @@ class RulesDialog(Form):
         )
         self.finished.connect(task.cancel)
 
+    @override
     def apply(self) -> None:
         self._document.apply(tr("Change rules"), Replace(settings=self._collect()))

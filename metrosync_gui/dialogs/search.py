@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+from typing_extensions import override
 
 from core.model.network import Network
 from core.search.params import Params
@@ -26,6 +27,8 @@ def method_names() -> dict[str, str]:
 
 
 class LinesDialog(Form):
+    """The lines whose trains a search may move."""
+
     def __init__(self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]) -> None:
         self.picker = picker = LinePicker(network, params.lines)
         super().__init__(parent, tr("Lines to optimise"), lambda: done(replace(params, lines=picker.value)))
@@ -41,6 +44,8 @@ def _decimal(most: float) -> QDoubleSpinBox:
 
 
 class AdvancedDialog(Form):
+    """The method and its settings."""
+
     def __init__(self, parent: QWidget, params: Params, done: Callable[[Params], None]) -> None:
         super().__init__(parent, tr("Advanced search settings"))
         self._params, self._done = params, done
@@ -69,6 +74,7 @@ class AdvancedDialog(Form):
         for name in ("seed", "iterations", "swarm", "cognitive", "social", "cooling"):
             getattr(self, name).setValue(getattr(params, name) or 0)
 
+    @override
     def apply(self) -> None:
         values = {name: getattr(self, name).value() for name in ("seed", "swarm", "cognitive", "social")}
         self._done(

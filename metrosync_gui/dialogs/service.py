@@ -1,6 +1,7 @@
 """A day's service from bands of headways."""
 
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
+from typing_extensions import override
 
 from core.model import services
 from core.model.services import Band
@@ -27,6 +28,8 @@ def direction_names(document: Document, line: str) -> dict[int, str]:
 
 
 class ServiceDialog(Form):
+    """For the line in view."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         line = document.project.network.line(document.line)
         super().__init__(parent, tr("Generate service for {line}", line=line.name), ok=tr("Generate"))
@@ -66,6 +69,7 @@ class ServiceDialog(Form):
             self.bands.pop()
             self._rows.removeRow(len(self.bands))
 
+    @override
     def apply(self) -> None:
         bands = [Band(start.value, headway.value()) for start, headway in self.bands]
         leaves = services.departures(bands, self.last.value, self.transition.value)

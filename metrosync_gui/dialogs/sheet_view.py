@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from typing_extensions import override
 
 from core.errors import cell_name, column_letters
 from core.formats.tables.cells.sheets import Sheet
@@ -60,12 +61,15 @@ class SheetModel(QAbstractTableModel):
         self._width = max((len(cells) for _, cells in self._rows), default=0)
         self.endResetModel()
 
+    @override
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self._rows)
 
+    @override
     def columnCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else self._width
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
@@ -81,10 +85,12 @@ class SheetModel(QAbstractTableModel):
         """The other way round."""
         return self.index(bisect_left(self._rows, row, key=itemgetter(0)), column)
 
+    @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
         usual = super().flags(index)
         return usual | Qt.ItemFlag.ItemIsEditable if self._editable else usual
 
+    @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         if str(value) != (self.data(index, EDIT) or ""):
             self.corrected.emit(cell_name(*self.place(index)), str(value))
@@ -95,6 +101,7 @@ class SheetModel(QAbstractTableModel):
         number, column = self._rows[index.row()][0], index.column()
         return next((own.role for own in reversed(self._regions) if number in own.rows and column in own.columns), None)
 
+    @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, EDIT, BACKGROUND):
             return None

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QTabWidget,
     QWidget,
 )
+from typing_extensions import override
 
 from core.analysis.figures import network_summary
 from core.errors import InputError, cell_name
@@ -89,6 +90,8 @@ def _line_names(project: Project) -> dict[tuple[str, int], str]:
 
 
 class TableDialog(PreviewForm):
+    """Shows what each cell is taken for, and lets the user say otherwise."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -237,9 +240,11 @@ class TableDialog(PreviewForm):
         self.choices = structs.replace(self.choices, **changed)
         self.choices_changed()
 
+    @override
     def work(self) -> Callable[[Progress], TablePreview]:
         return partial(read_tables, self._paths, self.choices, self._preview)
 
+    @override
     def show_preview(self, preview: TablePreview) -> None:
         self._preview, project, chosen = preview, preview.project, self.sheet.value
         at_fault = (
@@ -295,6 +300,7 @@ class TableDialog(PreviewForm):
             self._show_sheet()
             self.choices_changed()
 
+    @override
     def apply(self) -> None:
         if self._preview.project:
             self._done(self._preview.project, self._preview.reading.notes)

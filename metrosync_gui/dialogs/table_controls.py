@@ -12,6 +12,8 @@ from metrosync_gui.widgets.fields import Choice, column, number, row
 
 
 class SheetControls(QWidget):
+    """What the user can say of one sheet as a whole."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -58,6 +60,7 @@ class SheetControls(QWidget):
         )
 
     def show_choices(self, choices: SheetChoices, hidden: bool) -> None:
+        """Fill the fields."""
         with QSignalBlocker(self):
             self.use.setChecked(not hidden if choices.use is None else choices.use)
             self.trains.show_value(choices.trains)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
     QWidget,
 )
+from typing_extensions import override
 
 from core.errors import InputError, column_letters
 from core.formats.reading import Notes
@@ -151,6 +152,7 @@ class TripsDialog(PreviewForm):
             self._period_grid.addWidget(label(name), line, 2 * place)
             self._period_grid.addWidget(field, line, 2 * place + 1)
 
+    @override
     def work(self) -> Callable[[Progress], TripsPreview]:
         periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
         choices, earlier = TripChoices(self.origins.value, self._pointed, periods), self._preview
@@ -166,6 +168,7 @@ class TripsDialog(PreviewForm):
             names[MEAN] = trn("The {count} date of this day type", "The mean of {count} dates of this day type", like)
         return names | {date: f"{date}  {QDate(date).toString('ddd')}" for date in table.dates}
 
+    @override
     def show_preview(self, preview: TripsPreview) -> None:
         self._preview, table, matched = preview, preview.table, preview.matched
         self.date.offer(self._dates(table) if table else {}, preview.date)
@@ -222,6 +225,7 @@ class TripsDialog(PreviewForm):
             self.names.setItemWidget(item, _STATION, choice)
 
     def pair(self, pairing: Mapping[str, str]) -> None:
+        """Say which station a name in the file stands for."""
         self.pairing |= pairing
         self.choices_changed()
 
@@ -232,6 +236,7 @@ class TripsDialog(PreviewForm):
             except InputError as error:
                 self.complain(error)
 
+    @override
     def apply(self) -> None:
         if self._preview.matched:
             self._done(self._preview.matched.trips, self.pairing)

@@ -100,6 +100,8 @@ def _disc_size(radius: float, interchange: bool, badness: float | None) -> float
 
 
 class MapPicture:
+    """It holds for one network."""
+
     def __init__(self, project: Project) -> None:
         self.network = network = project.network
         self.places: Floats = station_places(project)
@@ -130,6 +132,7 @@ class MapPicture:
         return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
+        """Of each station."""
         return (self.places - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
             area.center().x(),
             area.center().y(),
@@ -144,12 +147,14 @@ class MapPicture:
         return start + aside, end + aside
 
     def station_at(self, pixels: Floats, point: QPointF, reach: float, only_interchanges: bool = False) -> int | None:
+        """The nearest within `reach` pixels."""
         distance = np.hypot(*(pixels - (point.x(), point.y())).T)
         if only_interchanges:
             distance[[station.id not in self.interchange for station in self.network.stations]] = np.inf
         return int(distance.argmin()) if len(distance) and distance.min() <= reach else None
 
     def line_at(self, pixels: Floats, point: QPointF, reach: float) -> int | None:
+        """The nearest within `reach` pixels."""
         start, end = self._sections(pixels)
         along, to_point = end - start, (point.x(), point.y()) - start
         share = np.clip((to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1)
@@ -161,6 +166,7 @@ class MapPicture:
         return float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T))) if len(self._from) else 40
 
     def paint(self, painter: QPainter, area: QRectF, lens: Lens, colors: Theme, emphasis: Emphasis) -> None:
+        """Lines, stations and names."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = self.pixels(area, lens)
         sections, spacing = np.hstack(self._sections(pixels)), self.spacing(pixels)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
+from typing_extensions import override
 
 from core.analysis.transfers import InterchangeTally, interchange_tallies
 from core.arrays import Floats
@@ -56,16 +57,19 @@ class MapView(QWidget):
 
     @property
     def picture(self) -> MapPicture:
+        """Of the network as it is now."""
         if self._picture is None or self._picture.network is not self._document.project.network:
             self._picture = MapPicture(self._document.project)
         return self._picture
 
     @property
     def lens(self) -> Lens:
+        """The part of the network that is in view."""
         return self._lens or self.picture.first_lens(QRectF(self.rect()))
 
     @property
     def pixels(self) -> Floats:
+        """Of each station."""
         return self.picture.pixels(QRectF(self.rect()), self.lens)
 
     def _changed(self, change: Change) -> None:
@@ -138,10 +142,12 @@ class MapView(QWidget):
         self.update()
 
     def set_picking(self, picking: bool) -> None:
+        """While picking, any station can be clicked."""
         self.picking = picking
         self.update()
 
     def mark(self, stations: tuple[str, ...]) -> None:
+        """The stations that are ringed while picking."""
         self.marked = stations
         self.update()
 
@@ -150,6 +156,7 @@ class MapView(QWidget):
         document, self._shading = self._document, self._shading or self._shade()
         return self._shading._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, area = theme(), QRectF(self.rect())
         with QPainter(self) as painter:
@@ -197,10 +204,12 @@ class MapView(QWidget):
             pixels, point, min(9, max(4, spacing / 2.5)), spacing < 12 and not (self.picking or self.editing)
         )
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
             self._press, self._moved = (event.position(), self.lens, self._station(event.position())), False
 
+    @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         network = self.picture.network
         if self._press is None:
@@ -221,6 +230,7 @@ class MapView(QWidget):
                 self._lens = Lens(lens.scale, lens.east - offset.x() / lens.scale, lens.north + offset.y() / lens.scale)
             self.update()
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None:
             return
@@ -250,6 +260,7 @@ class MapView(QWidget):
             if station.lat is None or station.id in also
         }
 
+    @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._press = None
         if (station := self._station(event.position())) is not None:
@@ -259,6 +270,7 @@ class MapView(QWidget):
             self.place_double_clicked.emit(*self._place(event.position()))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        """A `factor` above 1 goes closer. The pixel `about` stays in its place."""
         lens, (east, north) = self.lens, self._place(about or QRectF(self.rect()).center())
         factor = min(max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale), 2000 / lens.scale)
         self._lens = Lens(
@@ -266,9 +278,11 @@ class MapView(QWidget):
         )
         self.update()
 
+    @override
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = Qt.Key
         moves = {keys.Key_Left: (-1, 0), keys.Key_Right: (1, 0), keys.Key_Up: (0, 1), keys.Key_Down: (0, -1)}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QModelIndex
+from typing_extensions import override
 
 from core.measures.conflicts import NO_EVENT, Conflict
 from core.measures.wording import describe
@@ -35,6 +36,8 @@ class _Conflicts(Rows):
 
 
 class ConflictPanel(Panel):
+    """The Conflicts tab."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
@@ -48,6 +51,7 @@ class ConflictPanel(Panel):
         self.kind.narrow(26).currentIndexChanged.connect(lambda: self.refresh({Change.DRAG}))
         self.setLayout(column(row(self.kind, self._about, None), self.table, margin=4))
 
+    @override
     def refresh(self, changes: set[Change]) -> None:
         if changes <= {Change.SELECTION, Change.FOCUS}:
             return

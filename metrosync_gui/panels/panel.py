@@ -3,6 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
+from typing_extensions import override
 
 from metrosync_gui.document import Change, Document
 
@@ -21,6 +22,7 @@ class Panel(QWidget):
         document.changed.connect(self._changed)
 
     def refresh(self, changes: set[Change]) -> None:
+        """Bring the view up to date."""
         raise NotImplementedError
 
     def _changed(self, change: Change) -> None:
@@ -35,6 +37,7 @@ class Panel(QWidget):
             changes, self._pending = self._pending, set()
             self.refresh(changes)
 
+    @override
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up()
         super().showEvent(event)

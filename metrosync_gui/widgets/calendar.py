@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from PySide6.QtCore import QDate, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget
+from typing_extensions import override
 
 from core.text import tr
 from metrosync_gui.theme import theme
@@ -45,6 +46,7 @@ class ReachCalendar(QCalendarWidget):
         )
         return text.format(date=date, day=self._served[date])
 
+    @override
     def paintCell(self, painter: QPainter, rect: QRect, date: QDate) -> None:
         colors, day = theme(), dt.date(*date.getDate())
         painter.save()

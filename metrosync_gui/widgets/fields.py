@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from typing_extensions import override
 
 from core.model.clock import format_minute, parse_time
 from core.text import tr
@@ -50,10 +51,12 @@ class ElidedLabel(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
+    @override
     def setText(self, text: str) -> None:
         super().setText(text)
         self.setToolTip(tip(text))
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             fitted = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
@@ -116,6 +119,7 @@ class Choice(QComboBox):
         self.offer(names or {}, value)
 
     def offer(self, names: Mapping[Any, str], value: Any = None) -> None:
+        """These values, with one chosen. There is no signal."""
         with QSignalBlocker(self):
             self._values = list(names)
             if [self.itemText(row) for row in range(self.count())] != list(names.values()):
@@ -129,10 +133,12 @@ class Choice(QComboBox):
             self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
 
     def choose(self, value: Any) -> None:
+        """As the user would."""
         self.setCurrentIndex(self._values.index(value))
 
     @property
     def value(self) -> Any:
+        """The chosen one."""
         return self._values[self.currentIndex()] if self._values else None
 
     def narrow(self, letters: int) -> "Choice":
@@ -141,12 +147,15 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(letters)
         return self
 
+    @override
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
         super().showPopup()
 
 
 class TimeField(QLineEdit):
+    """A time of day, as people type it."""
+
     def __init__(self, seconds: int) -> None:
         super().__init__(format_minute(seconds))
         self.setMaximumWidth(self.fontMetrics().horizontalAdvance("00:00:0000"))
@@ -154,6 +163,7 @@ class TimeField(QLineEdit):
 
     @property
     def value(self) -> int:
+        """In seconds. Raises InputError if it is no time."""
         return parse_time(self.text())
 
 

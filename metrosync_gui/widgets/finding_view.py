@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
+from typing_extensions import override
 
 from core.analysis.finding import Finding
 from core.errors import InputError
@@ -19,6 +20,8 @@ from metrosync_gui.widgets.tables import Rows, TableView
 
 
 class FindingView(QWidget):
+    """The table can be sorted."""
+
     def __init__(self, heading: QWidget, roomy: bool = True) -> None:
         """A `roomy` view has its chart above its table, and can save both. In a low one they stand side by side."""
         super().__init__()
@@ -43,6 +46,7 @@ class FindingView(QWidget):
         split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.show_hint("")
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
 
@@ -51,11 +55,13 @@ class FindingView(QWidget):
         self.table.squeeze_columns()
 
     def show_hint(self, hint: str) -> None:
+        """In place of a finding."""
         self.show_finding(Finding("", (), ()))
         self.table.hint, self.finding = hint, None
         self.table.viewport().update()
 
     def show_finding(self, finding: Finding) -> None:
+        """The table keeps its order and its place if its shape is the same."""
         self.finding, self.table.hint = finding, tr("Nothing to list.")
         self._remarks.setText(" ".join(finding.remarks))
         self._remarks.setVisible(bool(finding.remarks))
@@ -72,10 +78,12 @@ class FindingView(QWidget):
             self.chart.show_chart(finding.chart)
 
     def save_table(self) -> None:
+        """As CSV, with plain numbers."""
         if (finding := self.finding) and (path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})):
             self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
+        """As a picture, on white."""
         if (finding := self.finding) and (
             path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
         ):

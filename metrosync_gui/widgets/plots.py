@@ -9,6 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from core.analysis.finding import Chart, Series
 from core.arrays import Floats
@@ -42,14 +43,18 @@ def stepped(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 class ClockAxis(pg.AxisItem):
+    """Times of day while `clock` is set, and else numbers."""
+
     clock = True
 
+    @override
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if not self.clock:
             return list(super().tickValues(low, high, size))[:2]
         ticks = clock_ticks(low, high, size)
         return [(ticks.step, list(ticks))]
 
+    @override
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return (
             [format_minute(int(value)) for value in values]
@@ -59,6 +64,8 @@ class ClockAxis(pg.AxisItem):
 
 
 class Plot(pg.PlotWidget):
+    """One that the mouse does not pan or zoom."""
+
     def __init__(self, clock: bool = False) -> None:
         bottom = ClockAxis("bottom")
         bottom.clock = clock
@@ -69,6 +76,7 @@ class Plot(pg.PlotWidget):
         self.restyle(theme())
 
     def restyle(self, colors: Theme) -> None:
+        """Take a theme's colours."""
         self.setBackground(colors.paper)
         for side in ("left", "bottom"):
             axis = self.getAxis(side)

@@ -10,6 +10,8 @@ _MESSAGE_MS = 8000
 
 
 class StatusBar(QStatusBar):
+    """It follows the tasks that have a title."""
+
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
         self._shown: dict[object, str] = {}
@@ -27,6 +29,7 @@ class StatusBar(QStatusBar):
         tasks.announced.connect(self._follow)
 
     def say(self, text: str) -> None:
+        """For a few seconds."""
         self.showMessage(text, _MESSAGE_MS)
 
     def _newest(self) -> object:

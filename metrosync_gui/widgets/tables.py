@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
+from typing_extensions import override
 
 from core.analysis.finding import cell_text
 from core.formats.writing import Row
@@ -34,6 +35,8 @@ BACKGROUND, FOREGROUND, FONT, CHECK = (
 
 
 class Rows(QAbstractTableModel):
+    """Plain values under headings."""
+
     def __init__(self) -> None:
         super().__init__()
         self.columns: Sequence[str] = ()
@@ -51,15 +54,19 @@ class Rows(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
         return reshaped
 
+    @override
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
+    @override
     def columnCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         return self.columns[section] if role == DISPLAY and orientation == Qt.Orientation.Horizontal else None
 
+    @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, ALIGNMENT, TOOLTIP):
             return None
@@ -70,6 +77,7 @@ class Rows(QAbstractTableModel):
             cell_text(value) if role == DISPLAY else tip(value) if isinstance(value, str) and len(value) > 12 else None
         )
 
+    @override
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: Row) -> tuple[int, Any]:
             return (2, 0) if row[column] is None else (isinstance(row[column], str), row[column])
@@ -100,6 +108,7 @@ class TableView(QTableView):
             self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
     def fit_columns(self, widest: int = 240) -> None:
+        """To their contents, up to so many pixels."""
         self.resizeColumnsToContents()
         for number in range(self.model().columnCount()):
             self.setColumnWidth(number, min(widest, self.columnWidth(number)))
@@ -113,6 +122,7 @@ class TableView(QTableView):
         for number, width in enumerate(widths):
             self.setColumnWidth(number, min(width, widest))
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self.hint and not (self.model().rowCount() and self.model().columnCount()):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
+from typing_extensions import override
 
 from core.text import tr
 from metrosync_gui.theme import smaller, theme
@@ -71,6 +72,7 @@ class Tile(QWidget):
             self.setAccessibleDescription(", ".join(filter(None, (value, change, tr("proposed") if proposed else ""))))
             self.update()
 
+    @override
     def minimumSizeHint(self) -> QSize:
         return QSize(60, self.height())
 
@@ -82,6 +84,7 @@ class Tile(QWidget):
         painter.drawText(box, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, fitted)
         painter.setFont(self.font())
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, shown, line = theme(), self._shown, self.fontMetrics().height()
         inner = self.rect().adjusted(7, 2, -2, -2)
@@ -114,9 +117,11 @@ class Tile(QWidget):
             )
         painter.setFont(self.font())
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in PRESS_KEYS:
             self.clicked.emit()

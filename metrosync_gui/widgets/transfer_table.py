@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from core.analysis.finding import rounded
 from core.analysis.transfers import Tally, transfer_names
@@ -27,6 +28,8 @@ STATION, WALK, SOURCE, SYNCS, WAIT, DEMAND, WEIGHT = 0, 3, 4, 5, 6, 7, 8
 
 
 class TransferModel(Rows):
+    """Edits go to `apply`."""
+
     refused = Signal(str)
 
     def __init__(self, apply: Callable[[str, Replace], None]) -> None:
@@ -61,6 +64,7 @@ class TransferModel(Rows):
             columns if tallies is None else [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")], rows
         )
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != tables.TOOLTIP:
             return super().headerData(section, orientation, role)
@@ -79,12 +83,14 @@ class TransferModel(Rows):
         }
         return tip(hints[section]) if section in hints else None
 
+    @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
         extra = {STATION: Qt.ItemFlag.ItemIsUserCheckable} | dict.fromkeys(
             (WALK, DEMAND, WEIGHT), Qt.ItemFlag.ItemIsEditable
         )
         return super().flags(index) | extra.get(index.column(), Qt.ItemFlag.NoItemFlags)
 
+    @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         transfer, value = self.transfers[index.row()], self.rows[index.row()][index.column()]
         if role == CHECK and index.column() == STATION:
@@ -101,6 +107,7 @@ class TransferModel(Rows):
             else super().data(index, role)
         )
 
+    @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         transfer, project, column = self.transfers[index.row()], self._project, index.column()
         if role == EDIT and value == self.data(index, EDIT):

@@ -19,6 +19,8 @@ Match = tuple[str, str, str]  # train, route, stop
 
 
 class SavedStation(Struct):
+    """Its `place` is where it was moved to on the map."""
+
     id: str
     name: str
     lat: Coordinate | None
@@ -29,6 +31,8 @@ class SavedStation(Struct):
 
 
 class SavedStop(Struct):
+    """A platform of the source, with its station's id."""
+
     id: str
     station: str
     name: str
@@ -37,6 +41,8 @@ class SavedStop(Struct):
 
 
 class SavedItinerary(Struct):
+    """A line's stations and times in direction 0."""
+
     stations: tuple[str, ...]
     runs: tuple[int, ...]
     dwells: tuple[int, ...]
@@ -44,6 +50,8 @@ class SavedItinerary(Struct):
 
 
 class SavedLine(Struct):
+    """Its `plan` is its itinerary, if it was typed in."""
+
     id: str
     name: str
     color: Annotated[str, Meta(pattern="^#[0-9a-fA-F]{6}$")]
@@ -52,6 +60,8 @@ class SavedLine(Struct):
 
 
 class SavedSpecial(Struct):
+    """A transfer's terms for some trains, routes or stops."""
+
     source: Match
     target: Match
     walk: Seconds | None
@@ -60,6 +70,8 @@ class SavedSpecial(Struct):
 
 
 class SavedTransfer(Struct):
+    """One transfer direction."""
+
     source: Platform
     target: Platform
     walk: Seconds | None
@@ -71,6 +83,8 @@ class SavedTransfer(Struct):
 
 
 class SavedRoute(Struct):
+    """A route of the source feed."""
+
     id: str
     agency: str
     short_name: str
@@ -81,6 +95,8 @@ class SavedRoute(Struct):
 
 
 class SavedAgency(Struct):
+    """An operator of the source feed."""
+
     id: str
     name: str
     url: str
@@ -88,6 +104,8 @@ class SavedAgency(Struct):
 
 
 class SavedNetwork(Struct):
+    """It is the same on all days."""
+
     stations: list[SavedStation]
     stops: list[SavedStop]
     lines: list[SavedLine]
@@ -98,6 +116,8 @@ class SavedNetwork(Struct):
 
 
 class Delays(Struct):
+    """The delay model."""
+
     chance: float = 0.2
     mean: float = 12.0
     recovery: float = 0.03
@@ -105,6 +125,8 @@ class Delays(Struct):
 
 
 class SavedSettings(Struct):
+    """Those that all days share."""
+
     count: str
     wait_window: tuple[int, int]
     walk: int | None
@@ -134,6 +156,8 @@ Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]  # then 
 
 
 class SavedEditedItinerary(Struct):
+    """A line's itinerary, as one plan has changed it."""
+
     line: str
     original: SavedItinerary
     baseline: SavedItinerary
@@ -141,6 +165,8 @@ class SavedEditedItinerary(Struct):
 
 
 class SavedPlan(Struct):
+    """One of a day's plans."""
+
     name: str
     timetable: int  # indices into `SavedProject.tables`
     switched_off: int | None = None
@@ -150,6 +176,8 @@ class SavedPlan(Struct):
 
 
 class SavedDemand(Struct):
+    """The passengers of one transfer direction in one band."""
+
     source: Platform
     target: Platform
     start: Time
@@ -170,6 +198,8 @@ class SavedRidership(Struct):
 
 
 class SavedDay(Struct):
+    """A day type, with its baseline and its plans."""
+
     name: str
     date: str
     baseline: int
@@ -193,6 +223,8 @@ class SavedSource(Struct):
 
 
 class SavedProject(Struct):
+    """The file's root."""
+
     format: Literal["metrosync"]
     version: int
     name: str

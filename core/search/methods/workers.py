@@ -12,15 +12,15 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats, Ints, ranges, records
-from core.model.events import departure_of
 from core.search import tuning
-from core.search.kernels import data, jobs, subproblem
+from core.search.kernels import jobs, subproblem
 from core.search.kernels.data import Effort, Scratch, State
 from core.search.kernels.populations import Population, run_population_jobs
 from core.search.kernels.subproblem import Subproblem
 from core.search.kernels.tuning import MAX_CUTS
 from core.search.params import Params
-from core.search.problem.flattened import Problem
+from core.search.problem.flattened import Problem, passing_times
+from core.search.problem.working_memory import most_trains, new_scratch
 
 Stop = Callable[[], bool]
 _POLL = 0.01  # seconds between looks at the stopping rule
@@ -56,38 +56,6 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
         trains += own.tolist()
     columns = {name: [chunk[name] for chunk in chunks] for name in jobs.CHUNK.names or ()}
     return np.array(trains, np.int64), records(jobs.CHUNK, len(chunks), **columns)
-
-
-def passing_times(problem: Problem, trains: Ints) -> Ints:
-    """When each of a service's `trains` would leave the origin of the longest one, had it started there."""
-    index, table, times = problem.index, problem.index.table, problem.times
-    calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
-    elapsed = np.zeros(index.platform_count, np.int64)
-    elapsed[index.call_platform[calls]] = times[departure_of(calls)] - times[departure_of(calls[-1])]
-    return times[table.origins[trains]] - elapsed[index.call_platform[table.start[trains]]]
-
-
-def _most_trains(problem: Problem) -> int:
-    """In one move."""
-    index = problem.index
-    per_service = np.bincount(index.train_service[problem.movable], minlength=index.network.service_count)
-    return int((per_service * index.rule("one_profile")).max(initial=tuning.LONGEST_RUN))
-
-
-def new_scratch(problem: Problem) -> Scratch:
-    """One thread's working memory."""
-    events = 2 * int(problem.index.table.counts.max(initial=1))
-    rows = _most_trains(problem) * events + 1
-    return Scratch(
-        stream=np.zeros(8, np.uint64),  # a cache line to itself
-        edges=np.zeros((2, data.CELLS + 1)),
-        curves=np.zeros((rows, data.CELLS + 1)),
-        weights=np.zeros((events, data.CELLS + 1)),
-        frames=records(data.FRAME, events),
-        keys=records(data.KEY, events),
-        changes=records(data.CHANGE, rows),
-        saved=records(data.SUMS, len(problem.index.periods) + 2),
-    )
 
 
 def constriction(params: Params) -> float:
@@ -133,7 +101,7 @@ class Workers(ThreadPoolExecutor):
             seen=np.zeros(len(problem.score.feeders), bool),
         )
         pulls = float(params.cognitive), float(params.social), constriction(params)
-        positions, velocities, bests = np.zeros((3, params.swarm, MAX_CUTS + _most_trains(problem)))
+        positions, velocities, bests = np.zeros((3, params.swarm, MAX_CUTS + most_trains(problem)))
         rows = positions, velocities, bests, np.zeros(params.swarm)
         return sub, Population(0, tuning.GENERATIONS, tuning.LONGEST_RUN, *pulls, *rows)
 

@@ -12,7 +12,7 @@ from core.measures.bounds import Bounds
 from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
-from core.model.events import DEPARTURE
+from core.model.events import DEPARTURE, departure_of
 from core.model.index import Index
 from core.model.project import Project
 from core.riders.costs import RiderCosts
@@ -160,3 +160,12 @@ class Problem:
             ]
             baseline = self.spread_shares @ [len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline]
             self.equilibrium_cap = max(baseline, self.spread_shares @ spreads(self._references(self.times)))
+
+
+def passing_times(problem: Problem, trains: Ints) -> Ints:
+    """When each of a service's `trains` would leave the origin of the longest one, had it started there."""
+    index, table, times = problem.index, problem.index.table, problem.times
+    calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
+    elapsed = np.zeros(index.platform_count, np.int64)
+    elapsed[index.call_platform[calls]] = times[departure_of(calls)] - times[departure_of(calls[-1])]
+    return times[table.origins[trains]] - elapsed[index.call_platform[table.start[trains]]]

@@ -8,8 +8,7 @@ from core.riders.costs import RiderCosts
 from core.search.kernels import pattern as rows
 from core.search.kernels.data import NONE
 from core.search.kernels.pattern import Moves, Pattern, tabulate
-from core.search.methods.workers import passing_times
-from core.search.problem.flattened import Problem
+from core.search.problem.flattened import Problem, passing_times
 
 
 def pattern_variables(problem: Problem) -> Ints:

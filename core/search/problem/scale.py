@@ -7,8 +7,8 @@ import numpy as np
 from core.arrays import records
 from core.search.kernels import data
 from core.search.kernels.probe import ROUGHNESS, roughness
-from core.search.methods.workers import new_scratch
 from core.search.problem.flattened import Problem
+from core.search.problem.working_memory import new_scratch
 
 _SAMPLE = 400  # trains
 _GRIDS = (1, 2, 3, 5, 10, 15, 30)  # each divides a minute, as published times do

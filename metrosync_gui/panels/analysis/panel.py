@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabBar
+from typing_extensions import override
 
 from core.analysis import day_ends, service, transfers
 from core.analysis.comparison import Comparison
@@ -126,6 +127,7 @@ class AnalysisPanel(Panel):
         if self._preview.comparison is not self._about:
             self._changed(Change.TIMES)
 
+    @override
     def refresh(self, changes: set[Change]) -> None:
         if changes == {Change.DRAG} and self._task and self.topic.follows_edits:
             self._cancel()  # it would compete with the drag, and is out of date
@@ -205,10 +207,12 @@ class AnalysisPanel(Panel):
         if 0 <= self.pages.currentIndex() < len(self.findings):
             self.view.show_finding(self.findings[self.pages.currentIndex()])
 
+    @override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.picking.emit(self.topic is self.journeys)
 
+    @override
     def hideEvent(self, event: QHideEvent) -> None:
         self.picking.emit(False)
         super().hideEvent(event)

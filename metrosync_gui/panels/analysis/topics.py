@@ -10,6 +10,7 @@ from typing import cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from typing_extensions import override
 
 from core.analysis import service
 from core.analysis.comparison import Comparison
@@ -39,6 +40,8 @@ Work = Callable[[Comparison, Progress], list[Finding]]
 
 
 class Topic(QWidget):
+    """One entry of the list, with the controls that it needs."""
+
     asked = Signal()  # its controls have changed
     follows_edits = True
     slow = False  # its progress is shown, with a way to cancel
@@ -57,11 +60,14 @@ class Topic(QWidget):
 
 
 class Plans(Topic):
+    """The day's plans, and its periods, side by side."""
+
     slow = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(tr("Plans and periods"), document)
 
+    @override
     def work(self) -> Work:
         def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
             plans = compare_plans(comparison, progress)
@@ -75,11 +81,14 @@ class Plans(Topic):
 
 
 class WinnersAndLosers(Topic):
+    """By station of entry, and by transfer direction."""
+
     slow = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(tr("Who won and who lost"), document)
 
+    @override
     def work(self) -> Work:
         return lambda comparison, progress: [
             station_winners(comparison, part(progress, 0, 0.5)),
@@ -98,6 +107,7 @@ class Headways(Topic):
         self._line = ""
         self.setLayout(row(tr("Plot"), self.service, None))
 
+    @override
     def follow(self, new_project: bool) -> None:
         index, line = self.document.index, self.document.line
         chosen = (
@@ -108,12 +118,15 @@ class Headways(Topic):
             {number: index.service_name(number) for number in range(index.network.service_count)}, chosen
         )
 
+    @override
     def work(self) -> Work | None:
         chosen = self.service.value
         return lambda comparison, _: [service.headways(comparison, chosen)]
 
 
 class Loads(Headways):
+    """Along one direction of a line."""
+
     slow = True
 
     def __init__(self, document: Document) -> None:
@@ -123,6 +136,7 @@ class Loads(Headways):
             button(tr("Capacities…"), lambda: CapacityDialog(self, document).open())
         )
 
+    @override
     def work(self) -> Work | None:
         chosen = self.service.value
         if self.document.project.trips is None or chosen is None:
@@ -131,6 +145,8 @@ class Loads(Headways):
 
 
 class Journeys(Topic):
+    """Between two stations."""
+
     picked = Signal(tuple)  # the ids of the chosen stations
 
     def __init__(self, document: Document) -> None:
@@ -158,6 +174,7 @@ class Journeys(Topic):
             )
         )
 
+    @override
     def follow(self, new_project: bool) -> None:
         project = self.document.project
         if (ids := {name: station for station, name in station_names(project.network).items()}) != self._ids:
@@ -179,6 +196,7 @@ class Journeys(Topic):
         )
         self.asked.emit()
 
+    @override
     def work(self) -> Work | None:
         network, texts = (
             self.document.project.network,
@@ -202,6 +220,8 @@ class Journeys(Topic):
 
 
 class Fares(Topic):
+    """Recorded travel times against the timetable's."""
+
     slow = True
 
     def __init__(self, document: Document) -> None:
@@ -228,10 +248,12 @@ class Fares(Topic):
             self.path, self.encoding = path, None
             self.asked.emit()
 
+    @override
     def follow(self, new_project: bool) -> None:
         if new_project:
             self.path = None
 
+    @override
     def work(self) -> Work | None:
         path, encoding, walks = self.path, self.encoding, (self.entry_walk.value(), self.exit_walk.value())
         if path is None:
@@ -260,6 +282,7 @@ class OrdinaryDays(Topic):
         settings = button(tr("Paces and delays…"), lambda: RulesDialog(self, document, tasks).open())
         self.setLayout(row(tr("Days"), self.draws, tr("Seed"), self.seed, settings, None))
 
+    @override
     def work(self) -> Work:
         draws, seed = self.draws.value(), self.seed.value()
 
@@ -293,6 +316,7 @@ class Sweep(Topic):
         self._wanted = True
         self.asked.emit()
 
+    @override
     def work(self) -> Work | None:
         wanted, self._wanted = self._wanted, False
         params = replace(self._params(), time_limit=self.seconds.value())

@@ -35,9 +35,11 @@ class Convergence(ChartView):
         self._method, self._objective, self._since, self._on_trend = "", "", 0.0, False
 
     def forget(self) -> None:
+        """Drop the curves of earlier runs."""
         self._curves, self._method, self._objective = {}, "", ""
 
     def begin(self, params: Params, continued: bool) -> None:
+        """A `continued` run goes on with its method's curve."""
         earlier = self._curves.pop(params.method, [])
         if not continued:
             earlier = []
@@ -45,6 +47,7 @@ class Convergence(ChartView):
         self._curves[params.method], self._since = earlier, earlier[-1].seconds if earlier else 0.0
 
     def add(self, step: Step) -> None:
+        """Note a step; `draw` shows it."""
         curve = self._curves[self._method]
         if self._on_trend and not step.on_trend:
             curve.clear()
@@ -63,6 +66,7 @@ class Convergence(ChartView):
             del curve[1:-1:2]
 
     def draw(self) -> None:
+        """Show the steps so far."""
         colors, names, series, pens = theme(), method_names(), list[Series](), list[str]()
         own = dict(
             zip(

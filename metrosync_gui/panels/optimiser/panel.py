@@ -212,6 +212,7 @@ class OptimiserPanel(QWidget):
         self._draw()
 
     def seek_advice(self) -> None:
+        """Try which rules hold the last run back."""
         if self._started:
             self.outcome.seek_advice(self._started, self._params)
 
@@ -333,6 +334,7 @@ class OptimiserPanel(QWidget):
         return accepted
 
     def discard(self) -> None:
+        """Drop the result."""
         self.result = self.proposal = None
         self.outcome.clear()
         self.progress.setMaximum(1000)

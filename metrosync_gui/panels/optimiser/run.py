@@ -21,6 +21,8 @@ _STEP_EVERY = 0.05  # seconds between the steps that reach the window
 
 
 class SearchRun(QObject):
+    """It starts at once. Its result goes to `done`."""
+
     stepped = Signal(object)  # Step
     ended = Signal()
 
@@ -46,9 +48,11 @@ class SearchRun(QObject):
 
     @property
     def stopping(self) -> bool:
+        """Whether it has been told to stop."""
         return self._stop.is_set()
 
     def abandon(self) -> None:
+        """End early, with no result."""
         self._task.cancel()
 
     def _search(self, progress: Progress) -> Result:

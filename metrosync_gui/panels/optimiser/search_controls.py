@@ -14,6 +14,8 @@ from metrosync_gui.widgets.fields import Choice, button, check_box, column, numb
 
 
 class SearchControls(QWidget):
+    """The left part of the Optimiser tab."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -63,6 +65,7 @@ class SearchControls(QWidget):
         self._changed(Change.PROJECT)
 
     def set_params(self, params: Params) -> None:
+        """Those that have no field here, such as the method."""
         self._params = params
         self._changed(Change.STRUCTURE)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
+from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.tables.cells.values import TimeReader, is_blank
@@ -62,9 +63,11 @@ class GridModel(QAbstractTableModel):
             self.sheet = sheet
             self.endRemoveColumns()
 
+    @override
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else 2 * len(self.sheet.stations)
 
+    @override
     def columnCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.sheet.trains)
 
@@ -73,6 +76,7 @@ class GridModel(QAbstractTableModel):
         call, index = int(self.sheet.calls[row // 2, column]), self._document.index
         return 2 * call + (row & 1) if call >= 0 and (index.not_last if row & 1 else index.not_first)[call] else None
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
@@ -82,6 +86,7 @@ class GridModel(QAbstractTableModel):
         train = self._document.table.trains[self.sheet.trains[section]]
         return tr("{train} (locked)", train=train.id) if train.locked else train.id
 
+    @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
         fixed = (
             self.event_at(index.row(), index.column()) is None
@@ -89,6 +94,7 @@ class GridModel(QAbstractTableModel):
         )
         return _PLAIN if fixed else _EDITABLE
 
+    @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role not in _SHOWN_ROLES or (event := self.event_at(index.row(), index.column())) is None:
             return None
@@ -110,6 +116,7 @@ class GridModel(QAbstractTableModel):
             return QColor(theme().muted) if passes else None
         return None if time == base else self._bold if role == tables.FONT else theme().tint(theme().fair, 55)
 
+    @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         table = self._document.table
         if (event := self.event_at(index.row(), index.column())) is None:

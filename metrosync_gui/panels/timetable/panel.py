@@ -13,6 +13,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox
+from typing_extensions import override
 
 from core.text import tr
 from metrosync_gui.document import Change, Document
@@ -24,6 +25,8 @@ from metrosync_gui.widgets.tables import ROOT, TableView
 
 
 class GridTable(TableView):
+    """It copies to and pastes from a spreadsheet."""
+
     def __init__(self, model: GridModel) -> None:
         super().__init__(model, tr("Timetable"), by_rows=False)
         self.grid = model
@@ -31,6 +34,7 @@ class GridTable(TableView):
         self.horizontalHeader().setHighlightSections(True)
 
     def spans(self) -> list[QItemSelectionRange]:
+        """The selected ranges of cells."""
         selection = self.selectionModel().selection()
         return [selection.at(number) for number in range(selection.count())]
 
@@ -40,6 +44,7 @@ class GridTable(TableView):
         return rows, range(min((r.left() for r in ranges), default=0), max((r.right() + 1 for r in ranges), default=0))
 
     def copy(self) -> None:
+        """The selected cells, as text with tabs."""
         rows, columns = self._block()
         lines = ("\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns) for row in rows)
         QApplication.clipboard().setText("".join(line + "\n" for line in lines))
@@ -58,6 +63,7 @@ class GridTable(TableView):
                 for c, text in enumerate(cells, columns.start)
             )
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
@@ -68,6 +74,8 @@ class GridTable(TableView):
 
 
 class GridPanel(Panel):
+    """The Timetable tab."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.model, self.direction = GridModel(document), Choice().narrow(20)
@@ -88,6 +96,7 @@ class GridPanel(Panel):
             fields.column(fields.row(tr("Direction"), self.direction, follow, hint, None), self.table, margin=4)
         )
 
+    @override
     def refresh(self, changes: set[Change]) -> None:
         document = self.document
         if changes - {Change.DRAG, Change.TIMES}:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from core.arrays import Ints
 from core.measures.feeders import WAIT_CAP
@@ -32,6 +33,7 @@ class MatrixModel(QAbstractTableModel):
         self._guaranteed: set[tuple[int, int]] = set()
 
     def load(self, transfer: Transfer | None) -> None:
+        """With none, the matrix is empty."""
         evaluation, times = self._document.live.evaluation, self._document.live.times
         feeders, index = evaluation.feeders, evaluation.index
         self.beginResetModel()
@@ -66,12 +68,15 @@ class MatrixModel(QAbstractTableModel):
             return tr("Missed by {seconds} s; {chance:.0%} still catch it", seconds=-spare, chance=chance)
         return tr("{seconds} s to spare; {chance:.0%} catch it", seconds=spare, chance=chance)
 
+    @override
     def rowCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.arrivals)
 
+    @override
     def columnCount(self, parent: Cell = ROOT) -> int:
         return 0 if parent.isValid() else len(self.departures)
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, tables.TOOLTIP):
             return None
@@ -88,6 +93,7 @@ class MatrixModel(QAbstractTableModel):
             )
         )
 
+    @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role == tables.TOOLTIP:
             return self.describe(index)

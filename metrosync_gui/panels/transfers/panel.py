@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter
+from typing_extensions import override
 
 from core.analysis.transfers import tallies
 from core.measures.guarantees import toggle_guarantee
@@ -18,6 +19,8 @@ from metrosync_gui.widgets.transfer_table import WALK, TransferModel
 
 
 class TransferPanel(Panel):
+    """The Transfers tab."""
+
     opened = Signal(str)  # an interchange whose lines the diagram is to show
 
     def __init__(self, document: Document) -> None:
@@ -66,6 +69,7 @@ class TransferPanel(Panel):
         split.setSizes([2000, 1000])
         self.setLayout(column(split, margin=4))
 
+    @override
     def refresh(self, changes: set[Change]) -> None:
         if changes == {Change.SELECTION}:
             return
@@ -115,6 +119,7 @@ class TransferPanel(Panel):
             self.opened.emit(self.model.transfers[current.row()].source.station)
 
     def guarantee(self) -> None:
+        """Make the chosen connection a rule, or undo that."""
         if (cell := self.matrix_table.currentIndex()).isValid() and self.matrix.data(cell):
             self.document.apply(
                 tr("Guarantee connection"), toggle_guarantee(self.document.index, *self.matrix.events_at(cell))

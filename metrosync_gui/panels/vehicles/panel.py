@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QScrollArea, QSplitter
+from typing_extensions import override
 
 from core.analysis.vehicles import vehicles
 from core.arrays import Ints
@@ -22,6 +23,8 @@ from metrosync_gui.widgets.messages import show_error
 
 
 class VehiclePanel(Panel):
+    """The Vehicles tab."""
+
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__(document)
         self.chart = WorkingChart(document, lambda: canvas.viewRange()[0])
@@ -54,6 +57,7 @@ class VehiclePanel(Panel):
     def _view_moved(self) -> None:
         self._changed(Change.DRAG)
 
+    @override
     def refresh(self, changes: set[Change]) -> None:
         document, network = self.document, self.document.project.network
         if max(changes) >= Change.TIMES:
@@ -78,12 +82,15 @@ class VehiclePanel(Panel):
             show_error(self, error)
 
     def link(self) -> None:
+        """One vehicle runs the two selected trains."""
         self._apply(tr("Link trains"), workings.link, self.document.selected)
 
     def unlink(self) -> None:
+        """A working ends after each selected train."""
         self._apply(tr("Unlink trains"), workings.unlink, self.document.selected)
 
     def link_afresh(self) -> None:
+        """For the fewest vehicles, on this line or on all."""
         lines = self.document.project.network.line_index
         self._apply(
             tr("Link afresh"),

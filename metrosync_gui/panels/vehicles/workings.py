@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QMoveEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
+from typing_extensions import override
 
 from core.measures.workings import named_workings
 from core.model.clock import format_minute
@@ -71,6 +72,7 @@ class WorkingChart(QWidget):
             ((row + 1) * self.row_height for row, (_, trains) in enumerate(self._rows) if selected & set(trains)), None
         )
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, document, height = theme(), self._document, self.row_height
         rows = range(
@@ -113,9 +115,11 @@ class WorkingChart(QWidget):
             for time in ticks:
                 painter.drawText(QPointF(self._x(time) + 2, height - 4 - self.y()), format_minute(time))
 
+    @override
     def moveEvent(self, event: QMoveEvent) -> None:
         self.update()
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         hit = {train for train, box in self.bars() if box.adjusted(-2, -1, 2, 2).contains(event.position())}
         adding = event.modifiers() & Qt.KeyboardModifier.ControlModifier

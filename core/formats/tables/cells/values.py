@@ -167,6 +167,7 @@ class NumberReader:
         return bool(re.fullmatch(r"-?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", plain))
 
     def __call__(self, cell: str) -> float:
+        """Raises InputError for a cell that is no number."""
         check_value(cell)
         plain = self._plain(cell)
         if self._may_be_grouped(plain) and not (self._decimal_mark and self._decimal_mark in plain):
