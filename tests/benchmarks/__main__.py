@@ -10,9 +10,9 @@ from contextlib import ExitStack
 BENCHMARKS = {
     **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper"), "quality"),
     "check": "ordinary_days",
-    **dict.fromkeys(("assignment", "limits", "pattern", "stopping", "record", "cold", "exports"), "planning"),
+    **dict.fromkeys(("assignment", "limits", "pattern", "stopping", "record", "command", "exports"), "planning"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
-    **dict.fromkeys(("editing", "viewing", "running", "endurance"), "interaction"),
+    **dict.fromkeys(("editing", "viewing", "running", "stalls", "endurance"), "interaction"),
 }
 
 

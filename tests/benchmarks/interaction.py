@@ -3,9 +3,12 @@
 import gc
 import os
 import random
+import tempfile
 import time
 from contextlib import contextmanager
 from itertools import cycle, islice, pairwise
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, QTimer
@@ -49,12 +52,13 @@ def _end_if_asked():
 
 
 @contextmanager
-def beijing():
+def window_on(name="beijing"):
     application()
     _collector = share_interpreter()
-    window = Window(real("beijing", period=MORNING))
+    window = Window(real(name, period=MORNING))
     window.show()
-    QTimer(window, interval=1000, timeout=_end_if_asked).start()
+    window.watchdog = QTimer(window, interval=1000, timeout=_end_if_asked)
+    window.watchdog.start()
     wait(0.5)
     yield window
     window.optimiser.discard()
@@ -82,7 +86,7 @@ def drag_steps(window, count, steps=600):
 
 
 def editing():
-    with beijing() as window:
+    with window_on() as window:
         document = window.document
         for count in (1, 20):
             print(f"A drag step, {count} selected:", latencies(drag_steps(window, count)))
@@ -107,7 +111,7 @@ def editing():
 
 
 def running():
-    with beijing() as window:
+    with window_on() as window:
         optimiser, stops, ticks = window.optimiser, [], []
         optimiser.controls.seconds.setValue(600)
         timer = QTimer(interval=5, timeout=lambda: ticks[-1].append(time.perf_counter()))
@@ -140,7 +144,7 @@ def _edit(document, dice):
 
 def endurance():
     """Twenty rounds of 100 edits and one accepted optimisation, after two rounds that load everything."""
-    with beijing() as window:
+    with window_on() as window:
         dice, document, optimiser = random.Random(0), window.document, window.optimiser
 
         def work(rounds):
@@ -191,7 +195,7 @@ def first_steps(window, count=40):
 
 
 def viewing():
-    with beijing() as window:
+    with window_on() as window:
         document, editor = window.document, window.diagram.editor
         for name, seconds in zip(("The press before a drag", "Its first step"), first_steps(window), strict=True):
             print(f"{name}:", latencies(seconds))
@@ -213,3 +217,64 @@ def viewing():
         editor.fit_period()
         wait(0.5)
         print("A drag step while riders are due:", latencies(drag_steps(window, 1)))
+
+
+def longest_stall(window, act):
+    """The longest that the window's thread is held by an action, and by all that follows from it."""
+    ticks = [time.perf_counter()]
+    timer = QTimer(interval=2, timeout=lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    act()
+    wait(0.6)
+    until(lambda: window.optimiser.run or not window.tasks.running)
+    timer.stop()
+    return max(later - earlier for earlier, later in pairwise(ticks))
+
+
+def _stalls(window, folder):
+    document, optimiser = window.document, window.optimiser
+
+    def move():
+        document.apply("Move", trains.shift(document.table, document.table.events([len(document.table) // 2]), 1))
+
+    def edit_line():
+        window.menus.network.edit_line()
+        dialog = QApplication.activeModalWidget()
+        dialog.cells()[1][2].stepUp()
+        dialog.accept()
+
+    def add_table():
+        (folder / "new.csv").write_text("station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n")
+        with patch("metrosync_gui.actions.imports.files_to_open", return_value=[folder / "new.csv"]):
+            window.menus.imports.add_tables()
+        until(QApplication.activeModalWidget)
+        QApplication.activeModalWidget().accept()
+
+    def report():
+        with patch("metrosync_gui.actions.exports.file_to_save", return_value=folder / "report.pdf"):
+            window.menus.exports.report()
+
+    optimiser.controls.seconds.setValue(600)
+    optimiser.toggle()
+    until(lambda: window.preview.live)
+    yield "An edit during a run", move
+    yield "Stop, and the result", lambda: (optimiser.stop(), until(lambda: optimiser.result and not optimiser.run))
+    yield "An edit with a result pending", move
+    yield "Flip", window.preview.flip
+    with patch("metrosync_gui.panels.optimiser.panel.ask", return_value=0):
+        yield "Accept after an edit", optimiser.accept
+    for name in "AB":
+        document.change_to("Keep", keep_plan(document.project, name))
+    yield "The report", report
+    yield "Set as baseline, with three plans", window.menus.trains.set_baseline
+    yield "Edit line", edit_line
+    yield "Add a table", add_table
+
+
+def stalls():
+    """Each action once in each city."""
+    for name in ("beijing", "nyc"):
+        with window_on(name) as window, tempfile.TemporaryDirectory() as folder:
+            window.watchdog.stop()
+            for action, act in _stalls(window, Path(folder)):
+                print(f"{name}, {action}: {1000 * longest_stall(window, act):.0f} ms", flush=True)

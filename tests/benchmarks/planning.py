@@ -77,17 +77,17 @@ def record():
     print(gains(runs(real("beijing", period=MORNING), 1, time_limit=600)))
 
 
-def cold():
-    """From the command to its result with nothing compiled, for 2 s of search on Beijing."""
+def command():
+    """From the command to its result, for 2 s of search on Beijing: once with nothing compiled, and then five times."""
     seconds = []
-    for _ in range(3):
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "main.py", "optimize", feed_path("beijing"), "--period", "09:00-10:30"]
-            command += ["--time-limit", "2", "--out", Path(folder, "out.csv")]
+    with tempfile.TemporaryDirectory() as folder:
+        words = [sys.executable, "main.py", "optimize", feed_path("beijing"), "--period", "09:00-10:30"]
+        words += ["--time-limit", "2", "--out", Path(folder, "out.csv")]
+        for _ in range(6):
             began = time.perf_counter()
-            subprocess.run(command, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True)
+            subprocess.run(words, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True)
             seconds.append(time.perf_counter() - began)
-    print("Seconds:", spread(seconds, ".1f"))
+    print(f"Seconds: {seconds[0]:.1f} at first, and then", spread(seconds[1:], ".1f"))
 
 
 def exports():

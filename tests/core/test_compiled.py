@@ -14,9 +14,12 @@ from core import compiled, processor
 
 
 def test_the_option_nrt_still_turns_reference_counting_off():
-    allocating = compiled._compile(lambda: np.zeros(3).sum())
-    with pytest.raises((numba.core.errors.NumbaError, RuntimeError), match="NRT"):
-        allocating()
+    def allocating():
+        return np.zeros(3).sum()
+
+    assert numba.njit(allocating)() == 0
+    with pytest.raises((numba.core.errors.NumbaError, RuntimeError)):  # without numba's runtime, nothing can allocate
+        compiled._compile(allocating)()
 
 
 def test_get_call_template_still_lets_a_step_be_compiled_once():

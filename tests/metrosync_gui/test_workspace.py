@@ -1,9 +1,28 @@
 """The window can be used without a mouse, and without seeing it."""
 
+import random
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QComboBox,
+    QLabel,
+    QScrollArea,
+    QTabWidget,
+    QWidget,
+)
 from support.feeds import tiny_feed
+from support.networks import random_project, written
+
+from core.errors import InputError
+from core.examples import example
+from core.measures.live import Live
+from core.model import building, services, trains
+from core.model.baseline import restore, set_baseline
+from core.model.days import keep_plan
+from core.model.edits import Replace
 
 DIALOGS = (
     "export picture find add_train repeat short rules edit_line add_line generate add_station interchange capacities "
@@ -67,3 +86,69 @@ def test_the_key_of_the_loads_says_of_what(window):
     window.diagram.loads.click()
     text = window.diagram._key.text()
     assert "fullest train" in text and "overfull" not in text
+
+
+def test_names_are_never_taken_for_markup(window, document):
+    document.open(written({"<b>1 <i>P 0": "<u>A 8:00, <img>X 8:05", "2 Q 0": "<img>X 8:06, B 8:09"}))
+    labels = [label for label in window.findChildren(QLabel) if "<i>" in label.text()]
+    assert labels and all(label.textFormat() == Qt.PlainText for label in labels)
+    window.tabs.setCurrentWidget(window.grid)
+    assert "&lt;b&gt;1" in window.grid.model.index(1, 0).data(Qt.ToolTipRole)
+
+
+def test_the_window_fits_a_small_screen_and_shortcuts_are_unique(window):
+    assert window.minimumSizeHint().width() <= 1200 and window.minimumSizeHint().height() <= 680
+    keys = [
+        key.toString() for action in window.menus.actions.values() for key in action.shortcuts() if not key.isEmpty()
+    ]
+    assert len(keys) == len(set(keys))
+
+
+def random_edit(project, dice):
+    table = project.timetable
+    some = sorted(dice.sample(range(len(table)), min(len(table) - 1, dice.randint(1, 4))))
+    line, transfers = table.trains[some[0]].line, project.network.transfers
+    return dice.choice(
+        [
+            *[lambda: trains.shift(table, table.events(some), dice.randint(-200, 400))] * 4,
+            lambda: trains.shift(table, table.events(some[:1])[2:], dice.randint(0, 40)),
+            lambda: trains.copy(project, some, [dice.randint(1, 500)]),
+            lambda: trains.delete(table, some[:1]),
+            lambda: trains.turn_short(table, some[0], 1, 2),
+            lambda: trains.lock(table, some, dice.random() < 0.3),
+            lambda: trains.space_evenly(table, range(len(table))),
+            lambda: restore(project, [train.id for train in project.baseline.trains[::2]]),
+            lambda: set_baseline(project),
+            lambda: services.add_train(project, line, 0, int(table.times.max())),
+            lambda: building.change_transfers(project, transfers[:2], walk=dice.randrange(300)),
+            lambda: Replace(settings=random_project(dice.randrange(99)).settings),
+        ]
+    )()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_random_edits_stay_true_and_all_undo(window, document, seed):
+    document.open(start := random_project(seed))
+    dice = random.Random(seed)
+    for _ in range(50):
+        window.tabs.setCurrentIndex(dice.randrange(4))
+        document.select([dice.choice(window.diagram.editor.drawn.trains.tolist() or [0])])
+        try:
+            document.apply("Edit", random_edit(document.project, dice))
+        except InputError:
+            continue
+        if dice.random() < 0.2:
+            document.history.undo()
+        window.repaint()
+        fresh = Live(document.project)
+        assert vars(document.live.figures) | {"periods": 0} == pytest.approx(vars(fresh.figures) | {"periods": 0})
+        assert sorted(document.live.conflicts) == sorted(fresh.conflicts)
+    assert document.history.count() > 20
+    document.history.setIndex(0)
+    assert document.project == start
+
+
+def test_the_window_fits_a_small_screen(window, document):
+    document.open(keep_plan(example("beijing-2014"), "Other"))
+    window.idle()
+    assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700

@@ -1,19 +1,18 @@
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from support import reference
 from support.networks import random_project, written
 
 from core.measures.live import Live
-from core.measures.shifts import shift_profile
-from core.measures.wording import describe, new_conflicts
+from core.measures.wording import new_conflicts
 from core.model import trains
 from core.model.settings import ANY_TIME, Rules
-from core.riders.figures import evaluate
 
 LOOSE = {"regularity": False, "first_train": ANY_TIME, "last_train": ANY_TIME}
+
+
 LINE = {
     "a P 0": "A 8:00, B 8:05, C 8:10",
     "b P 0": "A 8:01:45, B 8:06:45, C 8:11:45",
@@ -86,32 +85,3 @@ def test_conflicts_agree_with_the_slow_reading(seed):
     )
     found = set(rules_broken(edited))
     assert bool(found) == bool(reference.broken_rules(project, edited)) or found <= {"first_train", "last_train"}
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_live_conflicts_equal_fresh_ones(seed):
-    project, dice = random_project(seed), random.Random(seed)
-    live = Live(project)
-    for _ in range(5):
-        events = project.timetable.events([dice.randrange(len(project.timetable))])
-        live.move(events, np.maximum(0, live.times[events] + dice.choice([-300, -20, 7, 100, 500])))
-        live.settle()
-        fresh = Live(project.with_times(live.times))
-        assert sorted(describe(live.index, c) for c in live.conflicts) == sorted(
-            describe(fresh.index, c) for c in fresh.conflicts
-        )
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_the_shift_strip_tells_what_each_shift_does(seed):
-    project, dice = random_project(seed, edited=False), random.Random(seed)
-    table = project.timetable
-    chosen = sorted(dice.sample(range(len(table)), dice.choice([1, 1, 2])))
-    events = table.events(chosen)[dice.choice([0, 0, 2]) :]
-    profile, before = shift_profile(Live(project).watch, events, 200), evaluate(project).syncs_day
-    edges = np.flatnonzero(np.diff(profile.legal))
-    for row in [*dice.choices(range(len(profile.shifts)), k=4), *edges, *(edges + 1)]:
-        live = Live(trains.shift(table, events, profile.shifts[row]).apply(project))
-        assert live.figures.syncs_day - before == profile.gain[row]
-        assert not (profile.legal[row] and {conflict.rule for conflict in live.conflicts} - {"order"})
-        assert profile.legal[row] or live.conflicts or any(rules.one_profile for rules in live.index.rules)

@@ -1,37 +1,16 @@
-"""Trips assigned to trains, and the search for shorter journeys."""
-
-import random
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from support.feeds import data_path, real
 from support.networks import random_project, written
+from support.searching import with_random_trips
 
-from core.api import example
 from core.formats.ridership.loading import load_trips
 from core.measures.journeys import Planner
-from core.measures.wording import new_conflicts
 from core.model.ridership import Ridership
 from core.model.schedule import retimed, schedules
 from core.riders.assignment import assign_project
 from core.riders.demand import with_trips
 from core.riders.figures import evaluate
-from core.riders.savings import hours_expected, hours_saved
-from core.search.params import OBJECTIVES, Params
-from core.search.solve import optimize
-
-
-def with_random_trips(project, seed):
-    dice, stations = random.Random(seed), project.network.stations
-    opens = max(0, int(project.timetable.times.min()) - 200)
-    rows = [
-        (*dice.sample(range(len(stations)), 2), start := opens + dice.randrange(1500), start + 40) for _ in range(6)
-    ]
-    trips = Ridership(
-        tuple((s.id,) for s in stations), *np.array(rows).T, np.array([dice.randint(1, 90) for _ in rows], float)
-    )
-    return replace(project, trips=trips)
+from core.riders.savings import hours_saved
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -59,58 +38,6 @@ def test_the_parts_of_a_journey_the_loads_and_the_demand():
     assert assign_project(project).loads.tolist() == pytest.approx([100, 0, 0, 100, 0])
     assert [band.passengers for band in project.demand] == pytest.approx([100]) and figures.transfer_efficiency == 1
     assert hours_saved(retimed(project, {"b": -30})) == pytest.approx(100 * 30 / 3600)
-
-
-def test_bengalurus_morning():
-    project = load_trips(real("bengaluru", period=(8 * 3600, 12 * 3600)), data_path("trips/bengaluru.csv")).project
-    figures = evaluate(project)
-    assert (figures.riders, figures.journey_time, figures.origin_wait, figures.changing_time) == pytest.approx(
-        (228_086, 1596.5, 207.2, 52.6), abs=0.1
-    )
-    result = optimize(project, Params(objective="journey", iterations=30))
-    assert result.gain == pytest.approx(hours_expected(result.project)) and result.gain > 300
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_shorter_journeys_break_no_rule_cut_nothing_and_are_true(seed):
-    project = (
-        load_trips(random_project(seed, edited=False), "even").project
-        if seed % 2
-        else with_random_trips(random_project(seed, edited=False), seed)
-    )
-    project = replace(project, settings=replace(project.settings, keep_pattern=seed % 5 == 0))
-    result = optimize(project, Params(objective="journey", iterations=4, seed=seed, robust=seed % 7 == 0))
-    table = result.project.timetable
-    assert new_conflicts(result.project) == []
-    assert all(
-        (np.diff(table.times[table.span(n)]) >= np.diff(table.base[table.span(n)])).all() for n in range(len(table))
-    )
-    assert (
-        pytest.approx(result.gain, abs=1e-6)
-        == result.hours_expected
-        == pytest.approx(hours_expected(result.project), abs=1e-6)
-    )
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_no_objective_makes_journeys_longer_unless_a_trend_needs_it(seed):
-    project = with_random_trips(random_project(seed, edited=False), seed)
-    params = Params(
-        objective=OBJECTIVES[seed % 4], method=("pso-sa", "paper", "ga")[seed % 3], iterations=4, robust=seed % 5 == 0
-    )
-    result = optimize(project, params)
-    assert hours_expected(result.project) >= -1e-6 or "Following the trend makes journeys longer" in "\n".join(
-        result.unmet
-    )
-    assert hours_expected(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
-
-
-@pytest.mark.parametrize("method", ["paper", "pso-sa"])
-def test_a_run_of_one_cooling_wins_syncs_where_its_aim_would_harm_the_riders(method):
-    project = example("beijing-2014")
-    project = replace(project, settings=project.settings.with_paper_preset())
-    result = optimize(project, replace(Params(method=method).with_paper_preset(), swarm=4))
-    assert result.gain > 1500 and hours_expected(result.project) >= 0
 
 
 @pytest.mark.parametrize("seed", range(6))

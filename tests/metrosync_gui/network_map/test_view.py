@@ -42,3 +42,12 @@ def test_no_two_names_overlap(window, document, monkeypatch, zoom):
     window.map.zoom(zoom)
     window.map.grab()
     assert boxes and not any(QRectF.intersects(one[1], other[1]) for one, other in combinations(boxes, 2))
+
+
+def test_the_map_opens_lines_and_interchanges(window, document):
+    index, pixels = document.project.network.station_index, window.map.pixels
+    click(window.map, QPointF(*(pixels[index["S4"]] + pixels[index["Southgate"]]) / 2))
+    assert document.line == "L3" and set(window.diagram.editor.drawn.lines) == {2}
+    click(window.map, QPointF(*pixels[index["S1"]]))
+    assert window.tabs.currentWidget() is window.transfers
+    assert [transfer.source.station for transfer in window.transfers.model.transfers] == ["S1"] * 8

@@ -1,0 +1,47 @@
+from support.exports import case
+from support.feeds import tiny_feed
+
+from core.api import (
+    evaluate,
+    open_file,
+    retimed,
+)
+from core.measures.evaluation import Evaluation
+from core.measures.guarantees import toggle_guarantee
+from core.measures.workings import unlink
+from core.model import trains
+from core.model.index import Index
+
+
+def unlinked(project, train):
+    state = Evaluation(project)
+    return unlink(state.fleet, state.times, [project.timetable.index[train]]).apply(project)
+
+
+def test_an_unlinked_pair_loses_its_row(export, out):
+    rows, _ = export(unlinked(case("unlink"), "r1"))
+    assert "transfers.txt" not in rows and evaluate(open_file(out).project).vehicles == 2
+
+
+def test_nothing_names_the_call_that_a_short_turn_has_cut(export):
+    project = case("short_turn")
+    rows, notes = export(trains.turn_short(project.timetable, project.timetable.index["r1"], 0, 1).apply(project))
+    assert not rows.keys() & {"transfers.txt", "translations.txt"} and "no longer meet: 1" in notes
+    assert "Cedar" not in str([rows["trips.txt"], rows["stop_times.txt"]])
+    assert rows["feed_info.txt"][0]["feed_version"].startswith("v1+")
+
+
+def test_rows_are_written_only_for_trips_that_meet(export):
+    rows, _ = export(retimed(case("split_links"), {"r1": 300, "g1": 300}))
+    assert [row["transfer_type"] for row in rows["transfers.txt"]] == ["4", "4"]
+    rows, _ = export(retimed(case("frequency_links"), {"r1@08:00:00": 10, "g1@08:01:00": 10}))
+    assert 330 < len(rows["transfers.txt"]) <= 340
+
+
+def test_a_guarantee_on_frequency_trains_names_trips_that_exist(export, tmp_path):
+    frequencies = "trip_id,start_time,end_time,headway_secs\nr1,08:00:00,09:00:00,600\nb1,08:02:00,09:00:00,600"
+    project = open_file(tiny_feed(tmp_path, frequencies=frequencies)).project
+    table = project.timetable
+    events = table.span(table.index["r1@08:00:00"]).start + 2, table.span(table.index["b1@08:02:00"]).start + 3
+    rows, _ = export(toggle_guarantee(Index(project), *events).apply(project))
+    assert [row["to_trip_id"] for row in rows["transfers.txt"]] == ["b1@08:02:00"]

@@ -1,0 +1,26 @@
+from dataclasses import replace
+
+import pytest
+from support.editing import done, shuttle
+from support.networks import written
+
+from core.api import new_conflicts
+from core.model import trains
+from core.model.project import Link, Tie
+
+
+@pytest.mark.parametrize(
+    ("gone", "words"), [([3], "last train"), ([0], "first train"), ([0, 1, 2, 3], "no train left")]
+)
+def test_what_is_left_out_breaks_a_rule(gone, words):
+    (conflict,) = new_conflicts(done(shuttle(), trains.delete(shuttle().timetable, gone)))
+    assert words in conflict
+
+
+def test_a_guaranteed_train_that_is_switched_off_is_flagged():
+    project = written({"a P 0": "A 8:00, X 8:05", **{f"b{n} Q 0": f"X 8:0{2 + 3 * n}, B 8:1{3 * n}" for n in range(3)}})
+    project = replace(project, links=(Link(Tie.GUARANTEED, "a", "b1", "X"),))
+    assert any(
+        "guaranteed connection with b1" in text
+        for text in new_conflicts(done(project, trains.switch_off(project, [2])))
+    )
