@@ -9,6 +9,7 @@ from core.arrays import Bools, Ints
 from metrosync_gui.diagram.geometry import Frame, Geometry
 
 _MOST_TRAINS = 250  # in view; the ribbons of more would be thinner than their lines
+_MOST_LAYERS = 0.8  # of ribbons over a typical spot; more are paled, or they would drown the trains
 
 
 def paint_shifts(
@@ -21,10 +22,14 @@ def paint_shifts(
     old, new = (geometry.strokes(each, moved) for each in times)
     old_x, new_x, y = frame.x(old.x), frame.x(new.x), frame.y(old.y)
     ends = np.flatnonzero(~old.connect) + 1
+    starts = np.append(0, ends[:-1])
+    widths, middles = (np.add.reduceat(values, starts) / (ends - starts) for values in (np.abs(new_x - old_x), new_x))
+    layers = widths.sum() / max(1.0, np.ptp(middles) + widths.mean())
     painter.save()
+    painter.setOpacity(_MOST_LAYERS / max(_MOST_LAYERS, layers))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(color)
-    for run in map(slice, (0, *ends[:-1].tolist()), ends.tolist()):
+    for run in map(slice, starts.tolist(), ends.tolist()):
         outline = np.concatenate((old_x[run], new_x[run][::-1])), np.concatenate((y[run], y[run][::-1]))
         painter.drawPolygon(pg.functions.arrayToQPolygonF(*outline))
     painter.restore()

@@ -1,5 +1,7 @@
 """Finds room on the map for stations' names: over no other name, and over as little track as can be."""
 
+from operator import itemgetter
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
@@ -23,13 +25,11 @@ class Room:
         track[cells[:, 0] + 1, cells[:, 1] + 1] = True
         self._sums = track.cumsum(axis=0).cumsum(axis=1)
 
-    def _track_under(self, box: QRectF) -> int:
-        inner = box.translated(-self._area.topLeft()).adjusted(1, 1, -1, -1)
-        left, top, right, bottom = (
-            int(side) // _CELL for side in (inner.left(), inner.top(), inner.right(), inner.bottom())
-        )
-        sums = self._sums
-        return int(sums[right + 1, bottom + 1] - sums[left, bottom + 1] - sums[right + 1, top] + sums[left, top])
+    def _track_under(self, x: float, y: float, width: float, height: float) -> int:
+        """For a box within the area, measured from the area's corner."""
+        left, top, total = int(x + 1) // _CELL, int(y + 1) // _CELL, self._sums.item
+        right, bottom = int(x + width - 1) // _CELL + 1, int(y + height - 1) // _CELL + 1
+        return int(total(right, bottom) - total(left, bottom) - total(right, top) + total(left, top))
 
     def holds(self, point: QPointF) -> bool:
         """Whether it is in view."""
@@ -46,18 +46,26 @@ class Room:
 
     def take(self, point: QPointF, size: QSizeF, gap: float, over_track: bool) -> QRectF | None:
         """A box beside a point, if there is one. Only with `over_track` may it cover any."""
-        width, height = size.width(), size.height()
+        area, width, height = self._area, size.width(), size.height()
+        x, y = point.x() - area.left(), point.y() - area.top()
+        last_x, last_y = area.width() - width, area.height() - height
+        centred = min(max(x - width / 2, 1), last_x - 1)  # above and below, it may slide along to stay in view
         corners = (
-            (gap + 2, -height / 2), (-width - gap - 2, -height / 2),
-            (-width / 2, -height - gap - 1), (-width / 2, gap + 1),
-            (gap, -height - gap / 2), (gap, gap / 2), (-width - gap, -height - gap / 2), (-width - gap, gap / 2),
+            (x + gap + 2, y - height / 2), (x - width - gap - 2, y - height / 2),
+            (centred, y - height - gap - 1), (centred, y + gap + 1),
+            (x + gap, y - height - gap / 2), (x + gap, y + gap / 2),
+            (x - width - gap, y - height - gap / 2), (x - width - gap, y + gap / 2),
         )  # fmt: skip
-        boxes = [QRectF(point + QPointF(x, y), size) for x, y in corners]
-        for box in boxes[2:4]:  # above and below, it may slide along to stay in view
-            box.moveLeft(min(max(box.left(), self._area.left() + 1), self._area.right() - width - 1))
-        covering = [(self._track_under(box), box) for box in boxes if self._area.contains(box)]
-        for covered, box in sorted(covering, key=lambda entry: entry[0]):
-            if (over_track or not covered) and not any(map(box.intersects, self._taken)):
+        covering = [
+            (self._track_under(left, top, width, height), left, top)
+            for left, top in corners
+            if 0 <= left <= last_x and 0 <= top <= last_y
+        ]
+        for covered, left, top in sorted(covering, key=itemgetter(0)):
+            if covered and not over_track:
+                break
+            box = QRectF(area.left() + left, area.top() + top, width, height)
+            if not any(map(box.intersects, self._taken)):
                 self._taken.append(box.adjusted(-3, -2, 3, 2))
                 return box
         return None

@@ -3,6 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from metrosync_gui.theme import Theme
 
 _DETOUR = 1.6  # a section is an express's short cut, and is not drawn, if its line has a way round no longer than this
 _GOOD_TO_BAD = ("#2b83ba", "#fee08b", "#d7301f")  # told apart with any colour vision
+_SHADES = 101
 _MANY_INTERCHANGES = 30  # stations
 _CRAMPED = 6  # pixels between stations, below which their discs overlap
 _ROOMY = 16  # pixels between stations, from which any of them may be named
@@ -46,8 +48,14 @@ class Emphasis(NamedTuple):
 
 def badness_color(badness: float) -> QColor:
     """From good at 0 to bad at 1."""
-    channels = np.array([QColor(color).getRgb() for color in _GOOD_TO_BAD]).T
-    return QColor(*(round(float(np.interp(badness, (0, 0.5, 1), channel))) for channel in channels))
+    return _shades()[round(min(1, max(0, badness)) * (_SHADES - 1))]
+
+
+@cache
+def _shades() -> list[QColor]:
+    channels, steps = np.array([QColor(color).getRgb() for color in _GOOD_TO_BAD]).T, np.linspace(0, 1, _SHADES)
+    mixed = np.column_stack([np.interp(steps, (0, 0.5, 1), channel) for channel in channels])
+    return [QColor(*shade) for shade in mixed.round().astype(int).tolist()]
 
 
 def badness_size(badness: float) -> float:
@@ -118,6 +126,8 @@ class MapPicture:
             for n in range(len(network.stations))
         ]
         self._ends = {station for near in links.values() for station, others in near.items() if len(others) == 1}
+        self._names: list[tuple[str, QRectF]] = []
+        self._named_view: tuple[object, ...] = ()
 
     def fitted(self, area: QRectF) -> Lens:
         """That shows the whole network."""
@@ -192,8 +202,13 @@ class MapPicture:
             ]
         )
         discs = self._paint_stations(painter, points, radius, spacing, colors, emphasis)
-        room = Room(area, sections, [disc for disc in discs if area.intersects(disc)])
-        for text, box in self.names(painter.fontMetrics(), room, points, radius, spacing, emphasis):
+        # An edit changes only the discs' colours, and finding room for the names is most of the work.
+        view = area, lens, painter.font().key(), emphasis.line, tuple(emphasis.stations), bool(emphasis.badness)
+        if view != self._named_view:
+            room = Room(area, sections, [disc for disc in discs if area.intersects(disc)])
+            self._names = list(self.names(painter.fontMetrics(), room, points, radius, spacing, emphasis))
+            self._named_view = view
+        for text, box in self._names:
             painter.fillRect(box, colors.tint(colors.paper, 170))
             painter.setPen(QColor(colors.ink))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
