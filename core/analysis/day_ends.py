@@ -1,5 +1,6 @@
 """The first and last trains at each interchange."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding, rounded
 from core.analysis.transfers import transfer_names
+from core.arrays import offsets
 from core.measures.evaluation import Evaluation
 from core.model.clock import format_time
+from core.model.events import departure_of
 from core.model.network import Transfer
 from core.text import tr
 
@@ -24,16 +27,20 @@ class End(NamedTuple):
 
 def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
     feeders, times, index = evaluation.feeders, evaluation.times, evaluation.index
-    found = {}
-    for number, transfer in enumerate(feeders.transfers):
-        rows, target = feeders.of(np.array([number])), feeders.targets[number]
-        if not len(rows):
-            continue
-        arrivals, leaves = times[feeders.event[rows]], evaluation.connections(rows)
-        row = int(arrivals.argmax() if last else arrivals.argmin())
-        wait = int(times[leaves[row]] - arrivals[row] - feeders.walk[rows[row]]) if leaves[row] >= 0 else None
-        departures = index.departures_at(target)
-        found[transfer] = End(int(arrivals[row]), wait, int((leaves < 0).sum()), int(times[2 * departures + 1].max()))
+    arrivals, leaves = times[feeders.event], evaluation.connections(np.arange(len(feeders)))
+    waits, found = times[leaves] - arrivals - feeders.walk, {}
+    stranded_before = offsets((leaves < 0).astype(np.int64))
+    last_departures = np.zeros(index.platform_count, times.dtype)
+    np.maximum.at(last_departures, index.call_platform[index.departures], times[departure_of(index.departures)])
+    for number, (first, end) in enumerate(pairwise(feeders.start.tolist())):
+        if first < end:
+            row = first + int(arrivals[first:end].argmax() if last else arrivals[first:end].argmin())
+            found[feeders.transfers[number]] = End(
+                arrival=int(arrivals[row]),
+                wait=int(waits[row]) if leaves[row] >= 0 else None,
+                stranded=int(stranded_before[end] - stranded_before[first]),
+                last_departure=int(last_departures[feeders.targets[number]]),
+            )
     return found
 
 
