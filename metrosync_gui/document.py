@@ -44,6 +44,8 @@ class Document(QObject):
 
     def __init__(self, project: Project, tasks: Tasks) -> None:
         super().__init__(tasks.parent())
+        # What views need of a changed project and is slow to make. It may be called in a worker.
+        self.preparations: list[Callable[[Project], object]] = []
         self._tasks = tasks
         self.history = QUndoStack(self)
         self.opened = 0  # counts the projects, so that late work can tell whether its own is still open
@@ -148,6 +150,8 @@ class Document(QObject):
         def with_figures() -> Live:
             live = Live(project, earlier)
             _ = live.figures, live.conflicts, live.index.headings
+            for prepare in self.preparations:
+                prepare(project)
             return live
 
         return self.worked_out(with_figures)

@@ -9,6 +9,7 @@ from core.analysis.transfers import InterchangeTally, interchange_tallies
 from core.arrays import Floats
 from core.model.building import place_stations
 from core.model.clock import format_duration
+from core.model.project import Project
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture, badness_color, badness_size
@@ -45,6 +46,8 @@ class MapView(QWidget):
         self.picking = False  # any station can be clicked, not only interchanges
         self.marked: tuple[str, ...] = ()
         self._picture: MapPicture | None = None
+        self._prepared: MapPicture | None = None  # of the network that an edit is about to bring
+        document.preparations.append(self._prepare)
         self._lens: Lens | None = None  # None until the user pans or zooms
         self._press: tuple[QPointF, Lens, int | None] | None = None
         self._moved = False
@@ -59,8 +62,14 @@ class MapView(QWidget):
     def picture(self) -> MapPicture:
         """Of the network as it is now."""
         if self._picture is None or self._picture.network is not self._document.project.network:
-            self._picture = MapPicture(self._document.project)
+            self._prepare(self._document.project)
+            self._picture = self._prepared
+        assert self._picture
         return self._picture
+
+    def _prepare(self, project: Project) -> None:
+        if self._prepared is None or self._prepared.network is not project.network:
+            self._prepared = MapPicture(project)
 
     @property
     def lens(self) -> Lens:
@@ -238,7 +247,7 @@ class MapView(QWidget):
         if self._moved:
             if self.editing and station is not None:
                 places = self.fixed_places(network.stations[station].id)
-                self._picture = None
+                self._picture = self._prepared = None
                 self._document.apply(tr("Move station"), place_stations(self._document.project, places))
         elif station is not None and (
             self.picking or self.editing or network.stations[station].id in self.picture.interchange
