@@ -31,7 +31,6 @@ def test_the_keyboard_steps_through_the_interchanges_from_the_worst(window, docu
 
 @pytest.mark.parametrize("zoom", [1, 2, 5])
 def test_no_two_names_overlap(window, document, monkeypatch, zoom):
-    document.open(example("beijing-2014"))
     boxes, names = [], MapPicture.names
 
     def noting(*arguments):
@@ -39,6 +38,7 @@ def test_no_two_names_overlap(window, document, monkeypatch, zoom):
         return found
 
     monkeypatch.setattr(MapPicture, "names", noting)
+    document.open(example("beijing-2014"))
     window.map.zoom(zoom)
     window.map.grab()
     assert boxes and not any(QRectF.intersects(one[1], other[1]) for one, other in combinations(boxes, 2))
