@@ -85,7 +85,8 @@ def compile_here(groups: Sequence[str]) -> None:
         os.nice(_NICENESS)
     for group in groups:
         load(group)
-        if folder := kernel_folder():
+        folder = kernel_folder()
+        if folder:
             (folder / f"{group}.done").touch()
 
 

@@ -21,7 +21,8 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # from malloc.h
 
 def application(language: str | None = None) -> QApplication:
     """The one application. Its `language` is by default the one chosen in the menu, or else the system's."""
-    if isinstance(existing := QApplication.instance(), QApplication):
+    existing = QApplication.instance()
+    if isinstance(existing, QApplication):
         return existing
     app = QApplication(["metrosync"])
     app.setApplicationName("MetroSync")

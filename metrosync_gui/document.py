@@ -144,7 +144,8 @@ class Document(QObject):
 
     def _live_of(self, project: Project) -> Live:
         earlier = self.live
-        if spare := next((live for live in (earlier, *self._spare) if live.is_of(project)), None):
+        spare = next((live for live in (earlier, *self._spare) if live.is_of(project)), None)
+        if spare:
             return spare
 
         def with_figures() -> Live:
@@ -185,7 +186,8 @@ class Document(QObject):
 
     def select_ids(self, ids: Iterable[str]) -> None:
         """By their ids."""
-        if (selection := frozenset(ids)) != self.selection:
+        selection = frozenset(ids)
+        if selection != self.selection:
             self.selection = selection
             self.changed.emit(Change.SELECTION)
 

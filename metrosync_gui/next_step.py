@@ -59,7 +59,8 @@ class NextStepBar(Bar):
 
     def _steps(self) -> list[_Step]:
         project, steps = self._window.document.project, []
-        if count := _unmeasured_walks(project):
+        count = _unmeasured_walks(project)
+        if count:
             sentence = trn(
                 "Next: {count:,} transfer walk is guessed or estimated. Syncs rest on it.",
                 "Next: {count:,} transfer walks are guessed or estimated. Syncs rest on them.",
@@ -97,7 +98,8 @@ class NextStepBar(Bar):
             self._show_step()
 
     def _take(self) -> None:
-        if step := self.step:
+        step = self.step
+        if step:
             if step.name == "walks":  # nothing shows when they have been checked
                 self._pass()
             step.act()

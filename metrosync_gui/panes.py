@@ -71,7 +71,8 @@ class Panes(QObject):
 
     def enlarge(self, name: str) -> None:
         """Or, if it is enlarged, shrink it again."""
-        if own := self.own_windows.get(name):
+        own = self.own_windows.get(name)
+        if own:
             own.setWindowState(own.windowState() ^ Qt.WindowState.WindowMaximized)
         else:
             self.enlarged = None if self.enlarged == name else name
@@ -110,7 +111,8 @@ class Panes(QObject):
         self.own_windows[name].raise_()
 
     def _attach(self, name: str) -> None:
-        if own := self.own_windows.pop(name, None):
+        own = self.own_windows.pop(name, None)
+        if own:
             self._arrange()
             own.hide()
             own.deleteLater()

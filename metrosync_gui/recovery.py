@@ -48,7 +48,8 @@ class Slot:
     def origin(self) -> Path | None:
         """The file that the work was opened from."""
         with suppress(OSError):
-            if name := self._origin.read_text("utf-8", "surrogateescape"):
+            name = self._origin.read_text("utf-8", "surrogateescape")
+            if name:
                 return Path(name)
         return None
 

@@ -15,7 +15,8 @@ _UNUSUAL_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": 
 
 def missing_library_message(error: str) -> str:
     """The loader's error, as the package to install where that can be told."""
-    if not (found := re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)):
+    found = re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)
+    if not found:
         return tr("Qt could not be loaded: {cause}", cause=error)
     name = found[1].lower()
     package = _UNUSUAL_PACKAGES.get(found[0], f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2])

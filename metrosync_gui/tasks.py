@@ -52,7 +52,8 @@ class Task(QThread):
     def _progress(self, share: float) -> None:
         if self.cancelled:
             raise Cancelled
-        if (now := time.monotonic()) > self._reported + _REPORT_EVERY:
+        now = time.monotonic()
+        if now > self._reported + _REPORT_EVERY:
             self._reported = now
             self.progressed.emit(share)
 

@@ -110,12 +110,14 @@ class Workspace(QMainWindow):
         self.setWindowIcon(icon("metrosync"))
         room = self.screen().availableSize()
         self.resize(room.boundedTo(_ROOMY))
-        if isinstance(geometry := self.preferences.value("geometry"), QByteArray):
+        geometry = self.preferences.value("geometry")
+        if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
         elif room.height() < _ROOMY.height() + 50:  # the title bar would push the status bar off the screen
             self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in {"side": side, **self.panes.splitters}.items():
-            if isinstance(state := self.preferences.value(name), QByteArray):
+            state = self.preferences.value(name)
+            if isinstance(state, QByteArray):
                 splitter.restoreState(state)
 
     def _wire(self) -> None:

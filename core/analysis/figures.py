@@ -83,7 +83,8 @@ def saving_sentence(saving: Saving) -> str:
     who = tr("Made-up riders") if trips.made_up else tr("Estimated riders") if trips.estimated else tr("Riders")
     if not expected and not planned:
         return tr("{who} take as long as in the baseline.", who=who)
-    if each := seconds_a_journey(saving):
+    each = seconds_a_journey(saving)
+    if each:
         amounts = [tr("{seconds:,.1f} s a journey", seconds=abs(seconds)) for seconds in each]
     else:
         amounts = [tr("{hours:,.0f} h", hours=abs(hours)) for hours in (expected, planned)]
@@ -94,7 +95,8 @@ def saving_sentence(saving: Saving) -> str:
         tr("{sentence} ({amount} saved as planned).") if planned >= 0 else tr("{sentence} ({amount} lost as planned).")
     )
     text = on_paper.format(sentence=ordinary.format(who=who, amount=amounts[0]), amount=amounts[1])
-    if served := round(saving.newly_served):
+    served = round(saving.newly_served)
+    if served:
         text += " " + trn("{count:,} more rider has a journey.", "{count:,} more riders have a journey.", served)
     return text
 

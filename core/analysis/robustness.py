@@ -20,7 +20,8 @@ from core.text import tr
 def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, progress: Progress) -> list[float | None]:
     """Of the periods' riders: as planned, and the mean over simulated days, on which they take trains as they come."""
     index, within = Index(project), entering(trips, project.settings.planned)
-    if not (riders := within.passengers.sum()):
+    riders = within.passengers.sum()
+    if not riders:
         return [None, None]
     totals = JourneyTotals(index, vehicle_links(index), within)
     planned = totals.as_planned(index.table.times)[0]

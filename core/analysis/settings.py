@@ -82,7 +82,8 @@ def periods_text(settings: Settings) -> str:
 
 def trips_text(project: Project) -> str:
     """Which ridership is loaded, and how much of its source is not."""
-    if (trips := project.trips) is None:
+    trips = project.trips
+    if trips is None:
         return tr("none")
     text = (
         tr("{riders:,.0f} made-up riders") if trips.made_up else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")

@@ -43,7 +43,8 @@ def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def _window(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)):
+    match = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)
+    if not match:
         raise InputError(tr("“{text}” is not a wait window; write it in seconds, like 0-120", text=text))
     return int(match[1]), int(match[2])
 
@@ -52,7 +53,8 @@ def _rule(text: str) -> tuple[str, str, object]:
     """[LINE:]NAME=VALUE"""
     target, _, value = text.partition("=")
     line, _, name = target.rpartition(":")
-    if (name := name.replace("-", "_")) not in RULE_NAMES:
+    name = name.replace("-", "_")
+    if name not in RULE_NAMES:
         raise InputError(tr("“{name}” is not a rule. The rules are {rules}", name=name, rules=", ".join(RULE_NAMES)))
     words: dict[str, dict[str, object]] = {
         **{rule: {"published": None, "free": ANY_TIME} for rule in ("first_train", "last_train")},

@@ -58,7 +58,8 @@ def _journey(arguments: Namespace) -> None:
     from core.measures.journeys import Planner
 
     planner = Planner(load(arguments), arguments.entry_walk, arguments.exit_walk)
-    if (journey := planner.journey(arguments.origin, arguments.destination, arguments.at)) is None:
+    journey = planner.journey(arguments.origin, arguments.destination, arguments.at)
+    if journey is None:
         cause = tr("No train gets from {origin} to {destination} after {time}")
         raise InputError(cause.format(**vars(arguments), time=format_time(arguments.at)))
     data = {

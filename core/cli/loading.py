@@ -50,7 +50,8 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
         )
         project, more = load_trips(project, arguments.trips, encoding=arguments.encoding, **options)
         return Opened(project, notes + more)
-    if given := [f"--trips-{name}" for name, value in options.items() if value]:
+    given = [f"--trips-{name}" for name, value in options.items() if value]
+    if given:
         raise InputError(tr("{flag} needs {other}", flag=given[0], other="--trips"))
     return Opened(project, notes)
 

@@ -69,7 +69,8 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
 
 def _search(project: Project, params: Params) -> tuple[Result, bool]:
     """The result, and whether the user stopped it."""
-    if needs_compiling(groups := list(dict.fromkeys([*needed_kernels(project, params), "riders"]))):
+    groups = list(dict.fromkeys([*needed_kernels(project, params), "riders"]))
+    if needs_compiling(groups):
         warn([tr("Compiling the optimiser. This is done once, and takes about 20 s.")])
         compile_in_background(groups=groups)
     from core.search.solve import optimize  # only this command pays for numba

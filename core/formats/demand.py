@@ -65,9 +65,11 @@ def _matching(cells: dict[str, str], names: Names, at: dict[str, list[Transfer]]
         targets = names.stations(cells["to_station"])
         found = [transfer for transfer in found if transfer.target.station in targets]
     for prefix, end in (("from", "source"), ("to", "target")):
-        if line := cells.get(f"{prefix}_line"):
+        line = cells.get(f"{prefix}_line")
+        if line:
             found = [transfer for transfer in found if getattr(transfer, end).line == names.line(line)]
-        if direction := cells.get(f"{prefix}_direction"):
+        direction = cells.get(f"{prefix}_direction")
+        if direction:
             number = NumberReader([direction])(direction)
             found = [transfer for transfer in found if getattr(transfer, end).direction == number]
     if not found:

@@ -129,7 +129,8 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     """Names that are `known` to be in the file settle a doubtful case."""
-    if marked := marked_encoding(data):
+    marked = marked_encoding(data)
+    if marked:
         return marked
     if _decoded(data, "utf-8") is not None:
         return "utf-8"
@@ -139,7 +140,8 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     hits = {encoding: sum(name in text for name in foreign) for encoding, text in readings.items()}
     if any(hits.values()):
         return max(hits, key=hits.__getitem__)
-    if likeliest := _likeliest(readings):
+    likeliest = _likeliest(readings)
+    if likeliest:
         return likeliest
     samples = {encoding: " ".join(text.split("\n")[:3]).strip()[:80] for encoding, text in readings.items()}
     raise EncodingError(

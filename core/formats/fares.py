@@ -48,7 +48,8 @@ def read_fares(
                     raise InputError(tr("a time is missing"))
                 if entry < opens - 3600 and entry + DAY <= closes:
                     entry += DAY
-                if (leave := nearest_day(leave, entry)) <= entry:
+                leave = nearest_day(leave, entry)
+                if leave <= entry:
                     raise InputError(tr("the exit is not after the entry"))
                 origin, destination = cells.get("origin", ""), cells.get("destination", "")
                 if names.stations(origin) == names.stations(destination):

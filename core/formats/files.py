@@ -160,7 +160,8 @@ def write_file(
     check_output(path, [".zip"] if layout == WHOLE_FEED else OUTPUT_SUFFIXES)
     if not overwrite:
         protect_source(project, path, layout, lines)
-    if unknown := set(lines or ()) - project.network.line_index.keys():
+    unknown = set(lines or ()) - project.network.line_index.keys()
+    if unknown:
         raise InputError(tr("There is no line “{line}”", line=min(unknown)))
     match path.suffix.lower():
         case ".zip" if layout == WHOLE_FEED:

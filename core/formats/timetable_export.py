@@ -128,7 +128,8 @@ class _Export:
         for number in self.trains():
             train, span = table.trains[number], table.span(number)
             head = self.network.line(train.line).name, train.direction, train.id
-            if (before := baseline.index.get(train.id)) is None:
+            before = baseline.index.get(train.id)
+            if before is None:
                 yield *head, "added"
             elif not table.same_calls(number, baseline, before):
                 yield *head, "calls changed"

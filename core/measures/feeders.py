@@ -33,12 +33,14 @@ _last_bands: list[_Bands] = []  # demand outlives most edits, and a whole day's 
 
 
 def _bands(demand: tuple[Demand, ...]) -> _Bands:
-    if known := next((bands for bands in _last_bands if bands.demand is demand), None):
+    known = next((bands for bands in _last_bands if bands.demand is demand), None)
+    if known:
         return known
     pairs: dict[tuple[Platform, Platform], int] = {}
     rows = [(pairs.setdefault((band.source, band.target), len(pairs)), band.start, band.end) for band in demand]
     pair, start, end = np.array(rows, np.int64).T
-    _last_bands[:] = [bands := _Bands(demand, pairs, pair, start, end, np.array([b.passengers for b in demand], float))]
+    bands = _Bands(demand, pairs, pair, start, end, np.array([b.passengers for b in demand], float))
+    _last_bands[:] = [bands]
     return bands
 
 

@@ -115,7 +115,8 @@ class Planner:
         """The sensible routes, quickest first: the best at each entry time, and the best without each of its lines."""
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:
-            if best := self.journey(origin, destination, entry):
+            best = self.journey(origin, destination, entry)
+            if best:
                 for other in (best, *(self.journey(origin, destination, entry, [leg.line]) for leg in best.legs)):
                     if other and other.travel_time <= _DETOUR * best.travel_time:
                         lines = tuple(dict.fromkeys(leg.line for leg in other.legs))

@@ -59,7 +59,8 @@ class Promises:
         services, found = index.service_at(events), []
         for service in np.unique(services[short > 0]).tolist():
             rules = index.rules[service // 2]
-            if window := getattr(rules, rule):
+            window = getattr(rules, rule)
+            if window:
                 allowed = np.maximum(0, way * (starts - (window[0] if way > 0 else window[1])))
             else:
                 allowed = np.full(len(short), rules.shift if index.project.settings.keep_pattern else 0)

@@ -115,7 +115,8 @@ def find_transitions(index: Index) -> list[Transition]:
     found = []
     for start, end in pairwise(_turning_points(frequency)):
         rising = bool(frequency[end] > frequency[start])
-        if core := _core(frequency, start, end, rising):
+        core = _core(frequency, start, end, rising)
+        if core:
             a, b = core
             if rising and not frequency[b : b + 4].all():
                 continue  # not a peak: the quieter lines are closing first

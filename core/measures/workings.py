@@ -37,7 +37,8 @@ def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[s
     counts: Counter[str] = Counter()
     in_use = {train.block for train in trains}
     for chain in chains:
-        if not (name := trains[chain[0]].block) or name in taken:
+        name = trains[chain[0]].block
+        if not name or name in taken:
             counts[line := lines[fleet.index.train_service[chain[0]] // 2].id] += 1
             name = unused_id(
                 f"{line}-w{counts[line]:02d}", taken | in_use if f"{line}-w{counts[line]:02d}" in in_use else taken
@@ -81,7 +82,8 @@ def with_blocks(project: Project) -> Project:
     GTFS lets no two trips of a block overlap, so a working is parted where the stands at its trains' ends do.
     """
     index, table, times = Index(project), project.timetable, project.timetable.times
-    fleet, trains = Fleet(index, links := vehicle_links(index)), list(table.trains)
+    links = vehicle_links(index)
+    fleet, trains = Fleet(index, links), list(table.trains)
     chains = [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]
     loose = [chain for chain in chains if not any(trains[train].block for train in chain)]
     overlap = times[table.ends[links.before] + 1] > times[table.origins[links.after] - 1]

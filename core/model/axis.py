@@ -153,7 +153,8 @@ def line_axis(index: Index, line: int) -> Axis:
     for pattern, trains, _ in ways:
         times = table.base[table.span(trains[0])]
         runs = dict(zip(map(frozenset, pairwise(pattern)), (times[2::2] - times[1:-1:2]).tolist(), strict=True)) | runs
-    if itinerary := network.lines[line].itinerary:
+    itinerary = network.lines[line].itinerary
+    if itinerary:
         stations, planned, _ = one_way(itinerary, 0)
         shapes.insert(0, tuple(network.station_index[station] for station in stations))
         runs |= dict(zip(map(frozenset, pairwise(shapes[0])), planned, strict=True))
@@ -186,7 +187,8 @@ def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[i
     table, station, known, placed = index.table, index.network.stop_station, dict[bytes, _Shape](), {}
     for train in trains.tolist():
         stops = table.stop[table.start[train] : table.start[train + 1]]
-        if (key := stops.tobytes()) not in known:
+        key = stops.tobytes()
+        if key not in known:
             sections = [
                 _section(track, station[a], station[b]) if allowed[a] and allowed[b] else None
                 for a, b in pairwise(stops.tolist())

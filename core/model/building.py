@@ -105,7 +105,8 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     """The line's itinerary or, for an imported line, one read off its fullest train."""
     if line.itinerary:
         return line.itinerary
-    if edited := next((each.own for each in project.itineraries if each.line == line.id), None):
+    edited = next((each.own for each in project.itineraries if each.line == line.id), None)
+    if edited:
         return edited
     directions = {
         t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id

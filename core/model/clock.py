@@ -44,7 +44,8 @@ def parse_time(text: str) -> int:
     if plain.isascii() and plain.isdigit() and len(plain) <= 6:
         digits = plain.zfill(len(plain) + len(plain) % 2).ljust(6, "0")
         plain = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
-    if match := _CLOCK.fullmatch(plain):
+    match = _CLOCK.fullmatch(plain)
+    if match:
         hours, minutes = int(match[1]), int(match[2])
         seconds = float((match[3] or "0").replace(",", "."))
         if half and hours <= 12:
@@ -57,7 +58,8 @@ def parse_time(text: str) -> int:
 
 def parse_typed_time(text: str, current: int) -> int:
     """Read a time typed over `current`: +30 and -1:30 are changes, and 0:10 near midnight is 24:10."""
-    if change := re.fullmatch(r"([+\-−])\s*(?:(\d{1,4}):)?(\d{1,6})\s*s?", text.strip()):
+    change = re.fullmatch(r"([+\-−])\s*(?:(\d{1,4}):)?(\d{1,6})\s*s?", text.strip())
+    if change:
         seconds = int(change[2] or 0) * 60 + int(change[3])
         return current + (seconds if change[1] == "+" else -seconds)
     return nearest_day(parse_time(text), current)

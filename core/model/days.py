@@ -210,7 +210,8 @@ def published_views(project: Project) -> list[Project]:
 
 
 def _free_name(project: Project, name: str) -> str:
-    if not (name := name.strip()):
+    name = name.strip()
+    if not name:
         raise InputError(tr("It needs a name"))
     if name.casefold() in (plan_name(plan.name).casefold() for plan in plans_of(project)):
         raise InputError(tr("There is already a plan named {name}", name=name))

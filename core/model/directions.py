@@ -29,7 +29,8 @@ def infer_directions(
     while pending:
         undecided = []
         for pattern in pending:
-            if votes := vote(pattern, guides) or vote(pattern, directions):
+            votes = vote(pattern, guides) or vote(pattern, directions)
+            if votes:
                 directions[pattern] = int(votes < 0)
             else:
                 undecided.append(pattern)

@@ -69,7 +69,8 @@ class Names:
 def _find(
     text: str, lookup: tuple[dict[str, list[str]], ...], items: Iterable[Station | Line], missing: str
 ) -> list[str]:
-    if found := lookup[0].get(_key(text)) or lookup[1].get(_key(text)):
+    found = lookup[0].get(_key(text)) or lookup[1].get(_key(text))
+    if found:
         return found
     close = difflib.get_close_matches(text, sorted({item.name for item in items}))
     raise InputError(

@@ -39,7 +39,8 @@ def station_places(project: Project) -> Floats:
     """Per station, km east and north: where the user put it, or by its coordinates, or laid out from the track."""
     stations = project.network.stations
     places = np.array([(station.lon, station.lat) for station in stations], float).reshape(-1, 2)
-    if len(located := places[~np.isnan(places).any(axis=1)]):
+    located = places[~np.isnan(places).any(axis=1)]
+    if len(located):
         lon, lat = located[0]
         places = (places - (lon, lat)) * (_KM_PER_DEGREE * np.cos(np.radians(lat)), _KM_PER_DEGREE)
     for number, station in enumerate(stations):

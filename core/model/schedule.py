@@ -55,7 +55,8 @@ def schedules(project: Project, line: str | None = None, *, baseline: bool = Fal
     wanted, names = line and Names(network).line(line), [network.station(stop.station).name for stop in network.stops]
     found = {}
     for number in np.argsort(table.times[table.origins], kind="stable").tolist():
-        if wanted in (None, (train := table.trains[number]).line):
+        train = table.trains[number]
+        if wanted in (None, train.line):
             stops = table.stop[table.calls([number])].tolist()
             times = table.times[table.span(number)].reshape(-1, 2).tolist()
             calls = tuple(Call(names[stop], *pair) for stop, pair in zip(stops, times, strict=True))
@@ -73,7 +74,8 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
     table, network = project.timetable, project.network
     times = table.times.astype(np.int64)
     for name, change in changes.items():
-        if (number := table.find(name)) is None:
+        number = table.find(name)
+        if number is None:
             raise InputError(tr("There is no train “{train}”", train=name))
         if isinstance(change, Sequence):
             stations = [network.station(network.stops[stop].station).name for stop in table.stop[table.calls([number])]]

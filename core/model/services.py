@@ -84,7 +84,8 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
     for source in (project, project.as_baseline()):
         table = source.timetable
         table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])
-        if patterns := Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction)):
+        patterns = Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction))
+        if patterns:
             trains = sorted(
                 next(iter(patterns.values())), key=lambda train: int(np.ptp(table.standard[table.span(train)]))
             )

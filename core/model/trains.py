@@ -69,7 +69,8 @@ def retime(table: Timetable, times: Ints) -> Retime:
         unlocked(table, [train])
         if own.min() < 0 or own.max() > MAX_TIME:
             raise InputError(tr("Train {train} would run outside 00:00 to 99:59", train=name))
-        if len(back := np.flatnonzero(np.diff(own) < 0)):
+        back = np.flatnonzero(np.diff(own) < 0)
+        if len(back):
             cause = tr("Train {train} would run backwards in time, from {time} to {then}")
             raise InputError(
                 cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1]))
@@ -169,7 +170,8 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
     services: dict[tuple[str, int], list[int]] = {}
     for train in trains:
         services.setdefault(table.trains[train].service, []).append(train)
-    if not (groups := [group for group in services.values() if len(group) >= 3]):
+    groups = [group for group in services.values() if len(group) >= 3]
+    if not groups:
         raise InputError(tr("Select three or more trains of one direction to space them evenly"))
     times = table.times.copy()
     for group in groups:

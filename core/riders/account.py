@@ -46,7 +46,8 @@ class RiderAccount:
 
     def assigned(self, times: Ints) -> Assignment:
         """The start's and the latest assignment are remembered, as they are asked for again."""
-        if known := next((found for found in self._recent if np.array_equal(found.times, times)), None):
+        known = next((found for found in self._recent if np.array_equal(found.times, times)), None)
+        if known:
             return known
         found = self._assigner.assign(times.copy(), legs=True, threads=self._threads)
         self._recent = (*self._recent[:1], found)

@@ -78,7 +78,8 @@ class Legs:
 
     def queue(self, platform: int, exit_platform: int, services: frozenset[int] | None = None) -> int:
         """The queue for a leg, among the trains of some `services` or of all."""
-        if (key := (platform, exit_platform, services)) not in self._known:
+        key = (platform, exit_platform, services)
+        if key not in self._known:
             station, end = self._index.platform_station[[platform, exit_platform]].tolist()
             serving = [
                 (pattern, place, takes[end]) for pattern, place, takes in self._calls_at[station] if end in takes

@@ -45,7 +45,8 @@ def served_evenly(project: Project) -> Ridership:
     used[project.baseline.stop] = used[project.timetable.stop] = True
     served = np.unique(project.network.stop_station[used])
     trips = even_trips([project.network.stations[number] for number in served.tolist()])
-    if (entries := _entry_times(project)) is None:
+    entries = _entry_times(project)
+    if entries is None:
         return trips
     start, end = (times[served][trips.origin].astype(np.int32) for times in entries)
     return replace(trips, start=start, end=end, passengers=(end - start) / HOUR)

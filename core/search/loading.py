@@ -53,19 +53,22 @@ def _annealing() -> None:
     problem, workers = _workers()
     with workers:
         Search(problem, workers, Budget(problem.params, _never), print, None)
-        workers.anneal(state := problem.state(), _EFFORT, np.ones(len(state.services)), _never)
+        state = problem.state()
+        workers.anneal(state, _EFFORT, np.ones(len(state.services)), _never)
 
 
 def _populations() -> None:
     problem, workers = _workers()
     with workers:
-        workers.populate(SWARM, state := problem.state(), _EFFORT, np.ones(len(state.services)), _never)
+        state = problem.state()
+        workers.populate(SWARM, state, _EFFORT, np.ones(len(state.services)), _never)
 
 
 def _paper() -> None:
     problem, workers = _workers()
     encoding = Encoding(problem, workers)
-    encoding.place(state := problem.state(), encoding.position(state), False)
+    state = problem.state()
+    encoding.place(state, encoding.position(state), False)
 
 
 def _pattern() -> None:

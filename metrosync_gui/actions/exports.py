@@ -53,7 +53,8 @@ class ExportActions:
         self._window, self._document = window, window.document
 
     def _written(self, paths: list[Path], notes: list[str] | None = None) -> None:
-        self._window.status.say(wrote := tr("Wrote {files}.", files=", ".join(path.name for path in paths)))
+        wrote = tr("Wrote {files}.", files=", ".join(path.name for path in paths))
+        self._window.status.say(wrote)
         if notes:
             show_notes(self._window, wrote, *notes)
 
@@ -135,7 +136,8 @@ class ExportActions:
             makers[tr("Diagram: the whole day")] = partial(diagram, editor.day())
         diagrams = len(makers)
         makers[tr("Network map")] = lambda: [map_page(project, window.map.emphasis())]
-        if station := document.station:
+        station = document.station
+        if station:
             name = project.network.station(station).name
             here = Names(project.network).stations(name)
             makers[tr("Departure sheets: {station}", station=name)] = partial(departure_pages, project, here)
@@ -155,9 +157,8 @@ class ExportActions:
         """A diagram, the map or departure sheets, as PDF, SVG or PNG."""
 
         def write(pages: list[Page]) -> None:
-            if path := file_to_save(
-                self._window, tr("Export picture"), self._document.project.name, picture_kinds(".pdf")
-            ):
+            path = file_to_save(self._window, tr("Export picture"), self._document.project.name, picture_kinds(".pdf"))
+            if path:
                 self._window.tasks.start(
                     lambda progress: write_pages(path, pages, progress),
                     self._written,
@@ -190,5 +191,6 @@ class ExportActions:
         if not window.optimiser.settle_for_export():
             return
         project = self._document.project
-        if path := file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"}):
+        path = file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"})
+        if path:
             self._write(path, partial(write_report, project, path))

@@ -100,14 +100,16 @@ class FileActions:
 
     def choose_file(self) -> None:
         """Ask for a file, or for several tables, and open that."""
-        if paths := files_to_open(self._window, tr("Open"), table_filter(SUFFIX, ".zip")):
+        paths = files_to_open(self._window, tr("Open"), table_filter(SUFFIX, ".zip"))
+        if paths:
             self.open(*paths)
 
     def choose_folder(self) -> None:
         """Ask for an unpacked GTFS feed, and open it."""
-        if folder := QFileDialog.getExistingDirectory(
+        folder = QFileDialog.getExistingDirectory(
             self._window, tr("Open GTFS folder"), str(self._window.preferences.folder)
-        ):
+        )
+        if folder:
             self.open(Path(folder))
 
     def open(
@@ -117,7 +119,8 @@ class FileActions:
         window = self._window
 
         def read(progress: Progress) -> Callable[[], None]:
-            if (kind := kind_of(path, *more)) == "sheet":
+            kind = kind_of(path, *more)
+            if kind == "sheet":
                 return self._reading_tables([path, *more], review, encoding, progress)
             if review and kind == "gtfs":
                 source = Feed(path, encoding, feed, part(progress, 0, 0.7))
@@ -239,7 +242,8 @@ class FileActions:
 
     def offer_recovery(self) -> bool:
         """True if work from a crashed window was opened."""
-        if (slot := abandoned()) is None:
+        slot = abandoned()
+        if slot is None:
             return False
         try:
             project = load_project(slot.file)

@@ -82,7 +82,8 @@ class ImportActions:
         self._choose_table(tr("Import demand"), read_demand)
 
     def _choose_table(self, title: str, reader: Reader) -> None:
-        if path := file_to_open(self._window, title, table_filter()):
+        path = file_to_open(self._window, title, table_filter())
+        if path:
             self.apply_table(title, reader, path)
 
     def apply_table(self, title: str, reader: Reader, path: Path) -> None:
@@ -96,7 +97,8 @@ class ImportActions:
     def add_tables(self) -> None:
         """Their lines and trains join the project's."""
         window, title = self._window, tr("Add a table")
-        if not (paths := files_to_open(window, title, table_filter())):
+        paths = files_to_open(window, title, table_filter())
+        if not paths:
             return
 
         def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
@@ -104,13 +106,15 @@ class ImportActions:
 
         def add(other: Project, seen: list[str]) -> None:
             document, answer = self._document, None
-            if count := document.worked_out(lambda: doubled_trains(document.project, other)):
+            count = document.worked_out(lambda: doubled_trains(document.project, other))
+            if count:
                 question = trn(
                     "The project already has {count:,} of these trains.",
                     "The project already has {count:,} of these trains.",
                     count,
                 )
-                if (answer := ask(window, question, [tr("Add only the others"), tr("Add them again")])) is None:
+                answer = ask(window, question, [tr("Add only the others"), tr("Add them again")])
+                if answer is None:
                     return
             compiling = ["riders"] if any(day.trips for day in days_of(document.project)) else []
 
@@ -129,7 +133,8 @@ class ImportActions:
     def import_trips(self) -> None:
         """Ridership, after a dialog that shows how the file is read."""
         window = self._window
-        if (path := file_to_open(window, tr("Import ridership"), table_filter())) is None:
+        path = file_to_open(window, tr("Import ridership"), table_filter())
+        if path is None:
             return
 
         def review(first: TripsPreview) -> None:

@@ -125,7 +125,8 @@ class TrainActions:
     def restore_deleted(self) -> None:
         """One or all of the line's."""
         document = self._document
-        if not (gone := trains.deleted(document.project, document.line)):
+        gone = trains.deleted(document.project, document.line)
+        if not gone:
             self._status.say(tr("No train of this line has been deleted."))
             return
         options = {"": tr("All {count}", count=len(gone))} | {name: name for name in gone}
@@ -172,7 +173,8 @@ class TrainActions:
 
     def select_all(self) -> None:
         """Of the directions that are drawn."""
-        if drawn := self._editor.drawn:
+        drawn = self._editor.drawn
+        if drawn:
             self._document.select(drawn.trains[self._editor.shown()].tolist())
 
     def find(self) -> None:

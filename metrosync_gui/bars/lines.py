@@ -36,7 +36,8 @@ class LineList(QListWidget):
                 width = min(280, 30 + max((metrics.horizontalAdvance(name) for _, name in wanted), default=0))
                 self.clear()
                 for color, name in wanted:
-                    self.addItem(item := QListWidgetItem(swatch(color), name))
+                    item = QListWidgetItem(swatch(color), name)
+                    self.addItem(item)
                     item.setSizeHint(QSize(width, metrics.height() + 5))
             self.setCurrentRow(network.line_index.get(self._document.line, -1))
 

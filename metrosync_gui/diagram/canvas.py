@@ -157,7 +157,8 @@ class Canvas(Plot):
             self.drawn, self.active_event = Geometry(document.index, axis), None
         self._lay_out_others(change)
         period = project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
-        if drawn := self.drawn:
+        drawn = self.drawn
+        if drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
             self.getAxis("left").setWidth(min(_WIDEST_NAMES, 14 + max(widths, default=30)))
             if (
@@ -272,7 +273,8 @@ class Canvas(Plot):
         return [each for each in strokes if len(each.x)]
 
     def _draw_layers(self, lifted: Drag | None) -> None:
-        if (geometry := self.drawn) is None:
+        geometry = self.drawn
+        if geometry is None:
             self.layers.clear()
         elif geometry.index is self.document.index:
             trains = geometry.among(self.document.index.train_at(lifted.events) if lifted else [])

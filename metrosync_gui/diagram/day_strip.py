@@ -92,7 +92,8 @@ class DayStrip(QWidget):
             half = painter.fontMetrics().horizontalAdvance(text := format_minute(time)) / 2
             if half <= self.x_of(time) <= self.width() - half:
                 painter.drawText(QPointF(self.x_of(time) - half, height - 2), text)
-        if (running := ~np.isnan(self._headways)).any():
+        running = ~np.isnan(self._headways)
+        if running.any():
             low, high = self._headways[running].min(), self._headways[running].max()
             y = np.interp(np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2))
             x = np.interp(self._times, self._span, (1, self.width() - 2))

@@ -128,7 +128,8 @@ class Editor(Canvas):
             return None
         reach = Reach.ALONE if press.modifiers & _CTRL else Reach.EARLIER if press.modifiers & _SHIFT else Reach.LATER
         anchor = document.table.span(train).start + 1 if press.handle is None else press.handle
-        self.prepare_drag(drag := Drag(document, self._events(press.handle, reach), anchor))
+        drag = Drag(document, self._events(press.handle, reach), anchor)
+        self.prepare_drag(drag)
         return drag
 
     def _start_drag(self, press: _Press, train: int) -> None:
@@ -143,7 +144,8 @@ class Editor(Canvas):
         press, self._press = self._press, None
         if press is None:
             return
-        if drag := self.drag:
+        drag = self.drag
+        if drag:
             self.document.apply(self._move_name(press.handle), drag.edit)
         elif self.band and self.drawn:
             corners = self.band.left(), self.band.top(), self.band.right(), self.band.bottom()
@@ -269,7 +271,8 @@ class Editor(Canvas):
         document.revealed.emit(int(events[self.drawn.seen(events)][0]))
 
     def _step_handle(self, step: int) -> None:
-        if len(selected := self.document.selected) == 1:
+        selected = self.document.selected
+        if len(selected) == 1:
             span = self.document.table.span(selected[0])
             event = (span.start if self.active_event is None else self.active_event) + step
             self.active_event = None if event <= span.start else min(event, span.stop - 2)

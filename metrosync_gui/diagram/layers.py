@@ -86,7 +86,8 @@ class Layers:
 
     def restyle(self, colors: Theme) -> None:
         """It costs nothing if the theme and the screen are the same."""
-        if self._style == (style := (colors, self._plot.devicePixelRatioF())):
+        style = (colors, self._plot.devicePixelRatioF())
+        if self._style == style:
             return
         self._style, self._colors = style, colors
         self._plot.restyle(colors)

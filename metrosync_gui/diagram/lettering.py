@@ -94,7 +94,8 @@ class Lettering:
         painter, geometry, right = self._painter, self._geometry, self._area.left()
         pixels = self._frame.y(geometry.axis.positions).tolist()
         for row, y in named_rows(geometry, self._frame, self._area, self._height):
-            if self._width(name := geometry.names[row]) > width - 11:
+            name = geometry.names[row]
+            if self._width(name) > width - 11:
                 name = self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, width - 11)
             painter.setPen(QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted))
             painter.drawText(QPointF(right - 9 - self._width(name), y + self._height * 0.35), name)

@@ -52,6 +52,7 @@ class NightTrains:
             if day not in self._laid_out or self._laid_out[day][0] is not table:
                 lines = {project.network.lines[line].id for line in np.unique(self._drawn.lines).tolist()}
                 self._laid_out[day] = table, beside(self._drawn, project, table, lines)
-            if other := self._laid_out[day][1]:
+            other = self._laid_out[day][1]
+            if other:
                 strokes = strokes_in_view(other, directions, start - offset, end - offset)
                 yield strokes._replace(x=strokes.x + offset)

@@ -200,7 +200,8 @@ class Overlay:
         """In the lower corner that is further from the pointer."""
         area, size = self._area, strip.size
         left = area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
-        self._card(box := QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size))
+        box = QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size)
+        self._card(box)
         strip.paint(self._painter, box.topLeft(), shift)
 
 

@@ -53,7 +53,8 @@ class Strip:
         title = tr("Syncs by shift, {least:+} to {most:+}", least=profile.gain.min(), most=profile.gain.max())
         painter.drawText(box, _ALIGN.AlignTop, title)
         limits = tr("no shift keeps the rules")
-        if (allowed := profile.shifts[profile.legal]).tolist() == [0]:
+        allowed = profile.shifts[profile.legal]
+        if allowed.tolist() == [0]:
             limits = tr("rules allow no shift")
         elif len(allowed):
             limits = tr("rules allow {least:+} to {most:+} s", least=allowed[0], most=allowed[-1])

@@ -79,7 +79,8 @@ class DiagramView(QWidget):
         heading.setStretchFactor(self._key, 1)
         heading.addSpacing(4)
         beside = row(self.editor, self._scroll)
-        self.setLayout(layout := column(self.strip, heading, beside))
+        layout = column(self.strip, heading, beside)
+        self.setLayout(layout)
         for each in (layout, beside):
             each.setSpacing(0)
         self.editor.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -204,7 +205,8 @@ class DiagramView(QWidget):
             self._scroll.setValue(round(top / unit))
 
     def _scrolled(self, value: int) -> None:
-        if drawn := self.editor.drawn:
+        drawn = self.editor.drawn
+        if drawn:
             times, (top, bottom) = self.editor.viewRange()
             first = value * drawn.length / _SCROLL_STEPS
             self.editor.look_at(times, (first, first + bottom - top))

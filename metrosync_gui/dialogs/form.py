@@ -147,7 +147,8 @@ def once_free(window: QWidget, act: Callable[[], object]) -> None:
     asking = [
         box for box in window.findChildren(QMessageBox) if box.isVisible() and box.icon() == QMessageBox.Icon.Question
     ]
-    if dialogs := [*open_forms(window), *asking]:
+    dialogs = [*open_forms(window), *asking]
+    if dialogs:
         dialogs[0].finished.connect(lambda: QTimer.singleShot(0, window, lambda: once_free(window, act)))
     else:
         act()

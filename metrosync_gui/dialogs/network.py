@@ -76,7 +76,8 @@ class StationDialog(Form):
         self.add(tr("Turnaround here"), self.turnaround)
 
     def _coordinates(self) -> tuple[float, float] | tuple[None, None]:
-        if not (parts := self.coordinates.text().replace(",", " ").split()):
+        parts = self.coordinates.text().replace(",", " ").split()
+        if not parts:
             return None, None
         try:
             lat, lon = map(float, parts)
@@ -153,7 +154,8 @@ class LineDialog(Form):
         self.resize(520, 480)
 
     def _pick_color(self) -> None:
-        if (color := QColorDialog.getColor(QColor(self._color), self)).isValid():
+        color = QColorDialog.getColor(QColor(self._color), self)
+        if color.isValid():
             self._color = color.name()
             self._color_button.setIcon(swatch(self._color))
 

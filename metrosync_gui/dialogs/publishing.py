@@ -81,7 +81,8 @@ class PublicationForm(QWidget):
             choice = self.plans[day.name] = Choice(names, day.published_place).narrow(14)
             choice.currentIndexChanged.connect(self.look_ahead)
             if len(names) > 1:
-                choice.setAccessibleName(text := tr("Plan to publish for {day}", day=day.name))
+                text = tr("Plan to publish for {day}", day=day.name)
+                choice.setAccessibleName(text)
                 form.addRow(label(text), choice)
         return form
 

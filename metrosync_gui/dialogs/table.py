@@ -205,7 +205,8 @@ class TableDialog(PreviewForm):
         return {sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name for sheet in self._sheets()}
 
     def _show_sheet(self) -> None:
-        if sheet := self._sheet():
+        sheet = self._sheet()
+        if sheet:
             self.controls.show_choices(self.choices.of(sheet.name, sheet.title), sheet.hidden)
         self._show_cells()
 
@@ -219,7 +220,8 @@ class TableDialog(PreviewForm):
 
     def _sheet_changed(self) -> None:
         """Choices are kept by a sheet's title where that is its own, so that they hold for next year's file too."""
-        if (here := self._sheet()) is None:
+        here = self._sheet()
+        if here is None:
             return
         own, sheets, labels = self.controls.choices(self._own_choices(), here.hidden), {}, self._labels()
         layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
@@ -282,14 +284,16 @@ class TableDialog(PreviewForm):
         self._thumbnail.show_line(Index(on_day(project, day)) if project and self.shown.value else None, line)
 
     def _save_choices(self) -> None:
-        if path := file_to_save(self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"}):
+        path = file_to_save(self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"})
+        if path:
             try:
                 save_choices(self.choices, path)
             except InputError as error:
                 self.complain(error)
 
     def _load_choices(self) -> None:
-        if path := file_to_open(self, tr("Load choices"), "JSON (*.json)"):
+        path = file_to_open(self, tr("Load choices"), "JSON (*.json)")
+        if path:
             try:
                 self.choices = load_choices(path)
             except InputError as error:

@@ -230,7 +230,8 @@ class TripsDialog(PreviewForm):
         self.choices_changed()
 
     def _load_pairing(self) -> None:
-        if path := file_to_open(self, tr("Load pairing"), table_filter()):
+        path = file_to_open(self, tr("Load pairing"), table_filter())
+        if path:
             try:
                 self.pair(read_pairing(path, self._project.network))
             except InputError as error:

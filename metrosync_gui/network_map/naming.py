@@ -37,7 +37,8 @@ class Room:
 
     def insist(self, point: QPointF, size: QSizeF, gap: float) -> QRectF:
         """A box for a name that must be shown, even over track and stations."""
-        if box := self.take(point, size, gap, over_track=True):
+        box = self.take(point, size, gap, over_track=True)
+        if box:
             return box
         box = QRectF(point - QPointF(size.width() / 2, size.height() + gap), size)
         box.moveLeft(min(max(box.left(), self._area.left() + 1), self._area.right() - size.width() - 1))

@@ -272,7 +272,8 @@ class MapView(QWidget):
     @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._press = None
-        if (station := self._station(event.position())) is not None:
+        station = self._station(event.position())
+        if station is not None:
             self.station_double_clicked.emit(self.picture.network.stations[station].id)
         elif self.editing or not any(line.itinerary is None for line in self.picture.network.lines):
             self._lens = self.lens
@@ -296,7 +297,8 @@ class MapView(QWidget):
         keys = Qt.Key
         moves = {keys.Key_Left: (-1, 0), keys.Key_Right: (1, 0), keys.Key_Up: (0, 1), keys.Key_Down: (0, -1)}
         zooms = {keys.Key_Plus: 1.25, keys.Key_Equal: 1.25, keys.Key_Minus: 0.8}
-        if (key := event.key()) in moves:
+        key = event.key()
+        if key in moves:
             (east, north), lens = moves[keys(key)], self.lens
             self._lens = Lens(lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale)
             self.update()

@@ -72,7 +72,8 @@ def name_for_readers(field: QWidget | QLayout, name: str) -> None:
                 name_for_readers(inner, name)
     elif not field.accessibleName() and not isinstance(field, QAbstractButton | QLabel):
         field.setAccessibleName(name)
-        if own := field.layout():
+        own = field.layout()
+        if own:
             name_for_readers(own, name)
 
 
@@ -177,7 +178,8 @@ def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
     completer = QCompleter(sorted(set(names)), field)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-    if old := field.completer():
+    old = field.completer()
+    if old:
         old.deleteLater()
     field.setCompleter(completer)
 
@@ -201,13 +203,15 @@ def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
 
 def row(*items: Item, margin: int = 0) -> QHBoxLayout:
     """A layout from left to right."""
-    _fill(layout := QHBoxLayout(), items, margin)
+    layout = QHBoxLayout()
+    _fill(layout, items, margin)
     return layout
 
 
 def column(*items: Item, margin: int = 0) -> QVBoxLayout:
     """A layout from top to bottom."""
-    _fill(layout := QVBoxLayout(), items, margin)
+    layout = QVBoxLayout()
+    _fill(layout, items, margin)
     return layout
 
 

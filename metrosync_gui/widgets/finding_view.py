@@ -79,14 +79,14 @@ class FindingView(QWidget):
 
     def save_table(self) -> None:
         """As CSV, with plain numbers."""
-        if (finding := self.finding) and (path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})):
+        finding = self.finding
+        if finding and (path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})):
             self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
         """As a picture, on white."""
-        if (finding := self.finding) and (
-            path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
-        ):
+        finding = self.finding
+        if finding and (path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))):
             self._try(lambda: write_pages(path, [chart_page(finding)]))
 
     def _try(self, write: Callable[[], object]) -> None:

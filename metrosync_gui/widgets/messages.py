@@ -50,7 +50,8 @@ def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", ca
     """The number of the answer chosen, or None for Cancel. Enter gives the first answer or, if `careful`, cancels."""
     box = _box(parent, QMessageBox.Icon.Question, text, "")
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.setEscapeButton(back := box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    back = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
+    box.setEscapeButton(back)
     box.setDefaultButton(back if careful else buttons[0])
     box.exec()
     chosen = next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)

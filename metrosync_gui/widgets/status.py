@@ -56,5 +56,6 @@ class StatusBar(QStatusBar):
         self._bar.setMaximum(0 if self._shown else 100)
 
     def _cancel(self) -> None:
-        if isinstance(task := self._newest(), Task):
+        task = self._newest()
+        if isinstance(task, Task):
             task.cancel()

@@ -221,7 +221,8 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
     spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
     trains, calls, counts = len(table), len(table.stop), table.counts
     for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
-        if (number := table.index.get(trip)) is None:
+        number = table.index.get(trip)
+        if number is None:
             continue
         times = _band_times(frequencies.file, row, span, headway, notes)
         start, end = times.start, times.stop

@@ -57,7 +57,8 @@ class Built:
 
 
 def _note_guessed(network: Network, notes: Notes) -> None:
-    if guessed := sum(transfer.guessed for transfer in network.transfers):
+    guessed = sum(transfer.guessed for transfer in network.transfers)
+    if guessed:
         notes.add(
             trn(
                 "{count:,} transfer direction was guessed from nearness and names",
@@ -237,7 +238,8 @@ class Feed:
         self, date: dt.date | None, routes: Collection[str], names: Collection[str] | None, notes: Notes
     ) -> tuple[list[DayType], int]:
         """Those that the project is to hold, and the place of that of `date`."""
-        if not (types := self.day_types(routes)) or date is None:
+        types = self.day_types(routes)
+        if not types or date is None:
             return [], 0
         running = self.calendar.running(date) & frozenset().union(*(day.services for day in types))
         types = [day for day in types if names is None or day.name in names]

@@ -87,7 +87,8 @@ def propose_lines(routes: Sequence[Route], patterns: Mapping[str, Sequence[Patte
     taken: set[str] = set()
     for group, name in zip(lines, names, strict=True):
         told_apart = f"{name} ({group[0].long_name or group[0].id})" if name in repeated else name
-        taken.add(name := unused_id(told_apart, taken))
+        name = unused_id(told_apart, taken)
+        taken.add(name)
         proposal |= dict.fromkeys((route.id for route in group), name)
     return proposal
 

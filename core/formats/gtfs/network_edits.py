@@ -73,7 +73,8 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
     for line in project.network.lines:
         own = {route for name, route in used if name == line.id and route}
         if line.id not in found and line.id in with_trains:
-            taken.add(route := unused_id(line.id, taken))
+            route = unused_id(line.id, taken)
+            taken.add(route)
             found[line.id], agency = (route, False), next((agency.id for agency in project.network.agencies), "")
             about = {"route_id": route, "agency_id": agency, "route_long_name": line.name, "route_type": METRO}
             routes.add(about | _colors(line))

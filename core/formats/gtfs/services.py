@@ -39,7 +39,8 @@ class Services:
         if np.array_equal(runs, self.runs(like)):
             return like
         if runs.tobytes() not in self._made:
-            self._taken.add(name := unused_id(like, self._taken))
+            name = unused_id(like, self._taken)
+            self._taken.add(name)
             self._made[runs.tobytes()] = name
             self._write(name, runs)
         return self._made[runs.tobytes()]

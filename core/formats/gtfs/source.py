@@ -141,7 +141,8 @@ class Source:
 
     def require(self, *files: str) -> None:
         """Refuse a feed that lacks one of these files."""
-        if missing := [file for file in files if file not in self.files]:
+        missing = [file for file in files if file not in self.files]
+        if missing:
             raise InputError(
                 tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing))
             )
@@ -162,7 +163,8 @@ class Source:
         self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent
     ) -> FeedTable:
         """A file that the feed lacks is an empty table."""
-        if (entry := self.files.get(file)) is None:
+        entry = self.files.get(file)
+        if entry is None:
             return FeedTable(file)
         size = self._zip.getinfo(entry).file_size
         limits.check_size(f"{self.name}: {file}", size)

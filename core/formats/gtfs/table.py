@@ -97,7 +97,8 @@ def read_table(
     """Read the `needed` and `optional` columns. `tick` is called now and then, and may cancel."""
     done, first = 0, ""
     while not first.strip():
-        if not (first := text.readline(limits.MAX_LINE)):
+        first = text.readline(limits.MAX_LINE)
+        if not first:
             return FeedTable(file)
         done += 1
         limits.check_rows(file, done, limits.MAX_SHEET_ROWS)
@@ -126,7 +127,8 @@ def read_table(
 
 def _names_in(header: list[str], needed: Sequence[str], optional: Sequence[str], file: str, row: int) -> list[str]:
     names = [name for name in (*needed, *optional) if name in header]
-    if missing := [name for name in (needed if names else (*needed, *optional)) if name not in header]:
+    missing = [name for name in (needed if names else (*needed, *optional)) if name not in header]
+    if missing:
         raise row_error(file, row, tr("the column {name} is missing", name=missing[0]))
     return names
 

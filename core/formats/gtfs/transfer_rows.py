@@ -66,7 +66,8 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
     """For links between trains of the plan in view."""
     table, stops, rows = project.timetable, project.network.stops, dict[Key, Terms]()
     for link in links:
-        if (before := table.find(link.before)) is None or (after := table.find(link.after)) is None:
+        before = table.find(link.before)
+        if before is None or (after := table.find(link.after)) is None:
             continue
         arriving, leaving = (
             [stops[stop] for stop in table.stop[table.calls([train])].tolist()] for train in (before, after)

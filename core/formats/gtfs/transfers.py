@@ -86,7 +86,8 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
         "pathway_mode",
     )
     for row, (source, target, both, time, length, stairs, mode) in table.rows(*columns):
-        if missing := [stop for stop in (source, target) if stop not in places.all]:
+        missing = [stop for stop in (source, target) if stop not in places.all]
+        if missing:
             notes.row(
                 table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=missing[0]
             )
@@ -128,6 +129,7 @@ def pathway_times(
     times: dict[tuple[str, str], int] = {}
     for source in areas.keys() & set(stops):
         for node, seconds in nx.multi_source_dijkstra_path_length(graph, areas[source], MAX_SECONDS).items():
-            if (target := platform_of[node]) in stops and target != source:
+            target = platform_of[node]
+            if target in stops and target != source:
                 times[source, target] = min(round(seconds), times.get((source, target), MAX_SECONDS))
     return times

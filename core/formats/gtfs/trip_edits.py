@@ -46,7 +46,8 @@ class _Version:
 
 def _join(versions: list[_Version], version: _Version) -> None:
     """Day types that make the same of a trip share one."""
-    if same := next((own for own in versions if own.same_as(version)), None):
+    same = next((own for own in versions if own.same_as(version)), None)
+    if same:
         same.days, same.dates = same.days + version.days, same.dates | version.dates
     else:
         versions.append(version)
@@ -145,7 +146,8 @@ class TripEditor:
 
     def _fresh(self, name: str, label: str) -> str:
         suffix = re.sub(r"[^\w-]+", "", label, flags=re.ASCII)
-        self._taken.add(name := unused_id(f"{name}~{suffix}" if name in self._taken else name, self._taken))
+        name = unused_id(f"{name}~{suffix}" if name in self._taken else name, self._taken)
+        self._taken.add(name)
         return name
 
     def _put(self, source: str, name: str, version: _Version, run: TrainRun, service: str) -> None:

@@ -43,7 +43,8 @@ def _corrected(project: Project, published: Project) -> list[Transfer]:
 def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
     file, left = files["transfers.txt"], dict(rows)
     for place, row in enumerate(file.rows):
-        if (key := tuple(file.get(row, column) for column in KEY_COLUMNS)) in rows:
+        key = tuple(file.get(row, column) for column in KEY_COLUMNS)
+        if key in rows:
             file.rows[place] = file.changed(row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True)))
     for key in sorted(left):
         file.add(dict(zip(KEY_COLUMNS + TERM_COLUMNS, key + left[key], strict=True)))

@@ -186,7 +186,8 @@ def _by_heading(header: list[str], columns: Mapping[int, list[str]], free: list[
     """Known headings first, and then those with a known word. Of two for a station, the name holds over the number."""
     places: dict[str, int] = {}
     for place in free:
-        if name := _NAMES.get(header_key(header[place])):
+        name = _NAMES.get(header_key(header[place]))
+        if name:
             places.setdefault(name, place)
     for place in sorted(free, key=lambda place: all(map(is_number, columns.get(place, ())))):
         words = re.sub(r"[\W_]+", " ", header[place]).casefold()
@@ -234,7 +235,8 @@ def _periods_across(header: list[str], columns: Mapping[int, list[str]], places:
 def _told_by_content(places: dict[str, int], columns: Mapping[int, list[str]], file: str, notes: Notes) -> None:
     named = set(places)
     _by_content(places, columns, file)
-    if guessed := sorted(places.keys() - named, key=places.__getitem__):
+    guessed = sorted(places.keys() - named, key=places.__getitem__)
+    if guessed:
         told = ", ".join(f"{column_letters(places[name])} {column_names()[name]}" for name in guessed)
         notes.add(tr("{file}: these columns were told by their content: {columns}", file=file, columns=told))
 

@@ -28,7 +28,8 @@ def _ends(cells: dict[str, str], gate: str, layout: Layout, row: int) -> tuple[s
     if "origin" in layout.records.places and "destination" in layout.records.places:
         return cells.get("origin", ""), cells.get("destination", "")
     station = cells.get("station", "")
-    if not (gate := gate or gate_in(cells.get("gate", ""))):
+    gate = gate or gate_in(cells.get("gate", ""))
+    if not gate:
         cause = tr("nothing says whether it counts entries or exits")
         raise row_error(layout.records.file, row, cause, layout.records.places.get("gate"))
     return (station, ANYWHERE) if gate == "entries" else (ANYWHERE, station)

@@ -97,7 +97,8 @@ def closed_band(start: int, end: int) -> Band:
 def band_in(cell: str) -> Band | None:
     """Such as 08:00-09:00, 0800-0815 or 8-9."""
     with suppress(InputError):
-        if span := _SPAN.fullmatch(cell.strip()):
+        span = _SPAN.fullmatch(cell.strip())
+        if span:
             return closed_band(hour_or_time(span[1]), hour_or_time(span[2]))
     return None
 
@@ -106,16 +107,19 @@ def band_heading(cell: str) -> Band | None:
     """The band that heads a column, with or without other words: 07:00-08:00, 04시-05시 승차인원, 7h or 07:00."""
     if any(possible_dates([cell])):
         return None
-    if span := _SPAN_IN_HEADING.search(cell):
+    span = _SPAN_IN_HEADING.search(cell)
+    if span:
         return band_in(f"{span[1]}-{span[2]}")
     with suppress(InputError):
-        if (lone := _START_IN_HEADING.fullmatch(cell)) and (start := hour_or_time(lone[1])) < DAY + DAY // 4:
+        lone = _START_IN_HEADING.fullmatch(cell)
+        if lone and (start := hour_or_time(lone[1])) < DAY + DAY // 4:
             return start, start + 3600
     return None
 
 
 def parse_band(text: str) -> Band:
     """As the user types one."""
-    if (band := band_in(text)) is None:
+    band = band_in(text)
+    if band is None:
         raise InputError(tr("“{text}” is not a span of hours; write it like 07:00-10:00", text=text))
     return band

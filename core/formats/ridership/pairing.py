@@ -38,7 +38,8 @@ def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]
             return Paired(())
         if chosen.get(name) in network.station_index:
             return Paired(_with_interchange(network, chosen[name], exact))
-        if stations := exact.known_stations(name):
+        stations = exact.known_stations(name)
+        if stations:
             return Paired(tuple(stations))
         if folded(name) in by_stop:
             return Paired((by_stop[folded(name)],))

@@ -60,7 +60,8 @@ class Bands:
     def _time(self, cell: str) -> int:
         if re.fullmatch(r"\d{1,2}\s*[^\d\s.:apAP]*", cell):
             return hour_or_time(cell)
-        if (time := self._clock(cell)) is None:
+        time = self._clock(cell)
+        if time is None:
             raise InputError(tr("a time is missing"))
         return time
 
@@ -69,7 +70,8 @@ class Bands:
         records = self._records
         if "start" not in records.places:
             return NO_BAND
-        if band := self._spans.get(cells.get("start", "")):
+        band = self._spans.get(cells.get("start", ""))
+        if band:
             return band
         start = records.read(self._time, row, cells, "start")
         if self.pooled:
@@ -121,11 +123,13 @@ def read_rows(
         if done % _REPORT_EVERY == 0:
             progress(done / len(records.rows))
         origin, destination = cells.get("origin", ""), cells.get("destination", "")
-        if cause := _why_no_trip(cells, bands.single_riders):
+        cause = _why_no_trip(cells, bands.single_riders)
+        if cause:
             notes.row(records.file, row, cause)
             continue
         passengers = records.read(count, row, cells, "passengers") if "passengers" in records.places else 1.0
-        if (key := (cells.get("start"), cells.get("end"))) not in known:
+        key = (cells.get("start"), cells.get("end"))
+        if key not in known:
             try:
                 known[key] = bands.of(row, cells)
             except InputError as error:

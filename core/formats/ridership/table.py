@@ -105,7 +105,8 @@ class TripTable:
         if not choices.columns and read_matrices(sheet, choices.origins, listing, notes):
             self.has_matrix = True
             return
-        if (layout := find_layout(sheet, choices, notes)) is None:
+        layout = find_layout(sheet, choices, notes)
+        if layout is None:
             notes.add(tr("{file} holds no trips", file=sheet.name))
             return
         records, places = layout.records, layout.records.places
@@ -141,7 +142,8 @@ class TripTable:
         return MEAN if self.like_dates(project) else self.dates[0]
 
     def _mean(self, project: Project, notes: Notes) -> list[Listed]:
-        if not (dates := self.like_dates(project)):
+        dates = self.like_dates(project)
+        if not dates:
             raise InputError(tr("None of the dates in {file} is of the day type in view", file=self.path.name))
         kind = trn(
             "The trips are those of {count} date, {first}",
@@ -287,7 +289,8 @@ def _from_counts(
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
     """Rows of origin, destination, start and end, each once, with times that the service day has."""
     times, (start, end) = project.baseline.times, keys[:, 2:].T
-    if (untimed := end == 0).any() and len(times):
+    untimed = end == 0
+    if untimed.any() and len(times):
         hours = _hours_of_service(project, MAX_TRIP_ROWS // int(untimed.sum()))
         spread = [np.column_stack((keys[untimed, :2], np.tile(band, (untimed.sum(), 1)))) for band, _ in hours]
         keys = np.concatenate((keys[~untimed], *spread))

@@ -99,7 +99,8 @@ def side_of(cell: str) -> str:
 
 def without_side(label: str) -> tuple[str, str]:
     """A station's label as its name, and the side that a word before or after that gives: "Leaves Alder", "白樺発"."""
-    if before := _SIDE_BEFORE.fullmatch(label):
+    before = _SIDE_BEFORE.fullmatch(label)
+    if before:
         return before["name"], "arrival" if before["arrival"] else "departure"
     behind = _SIDE_AFTER.fullmatch(label)
     if behind and (side := side_of(behind[2] or behind[4])):

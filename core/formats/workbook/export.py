@@ -147,7 +147,8 @@ def figure_rows(before: Figures, after: Figures) -> Iterator[Row]:
     """As numbers, for a spreadsheet to work with."""
     yield tr("Figure"), tr("Baseline"), tr("Current"), tr("Change"), tr("Unit")
     for figure in figures_in(after):
-        if (now := figure.value(after)) is not None:
+        now = figure.value(after)
+        if now is not None:
             old = figure.value(before)
             yield (
                 figure.name,
@@ -187,6 +188,7 @@ def export_workbook(
         for first in range(0, len(text), _CHUNK):
             hidden.append([CHUNK_MARK + text[first : first + _CHUNK]])
     finally:
-        book.book.save(content := io.BytesIO())  # which also removes the sheets' temporary files
+        content = io.BytesIO()
+        book.book.save(content)  # which also removes the sheets' temporary files
     with replacing(path) as draft:
         draft.write_bytes(content.getvalue())

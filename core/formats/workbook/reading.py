@@ -63,7 +63,8 @@ class _Changes:
 
     def timetable(self, trains: list[DraftTrain]) -> Timetable:
         for train in trains:
-            if (number := self._numbers.get(_key(train.id))) is not None:
+            number = self._numbers.get(_key(train.id))
+            if number is not None:
                 self._models.setdefault(id(train.part), self._table.trains[number])
         taken = {*self._table.index, *self._project.baseline.index, *self._project.switched_off.index}
         table = Timetable.joined([self._train(train, taken) for train in trains])
@@ -145,7 +146,8 @@ class _Changes:
         if model is None and (line is None or listed.direction not in ("0", "1")):
             raise _Foreign(tr("The line {name} was not in the export", name=listed.line))
         model = model or Train("", line or "", int(listed.direction))
-        taken.add(name := unused_id(listed.id or model.line, taken))
+        name = unused_id(listed.id or model.line, taken)
+        taken.add(name)
         train = Train(name, model.line, model.direction, listed.block, model.route)
         self._tell(tr("These trains are new in the sheets, and were added: {trains}"), [name])
         stops = [self._stop(train, station) for station in stations]
@@ -180,7 +182,8 @@ def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Pro
 
     None if it is no such workbook, or if it has been given other lines or stations than that project has.
     """
-    if (own := _project_sheet(sheets)) is None:
+    own = _project_sheet(sheets)
+    if own is None:
         return None
     try:
         project = _hidden_project(own)
@@ -206,7 +209,8 @@ def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
 
     def whole(most: int, least: int = 0) -> Callable[[str], int]:
         def read(cell: str) -> int:
-            check_number(tr("The value"), value := round(NumberReader([cell])(cell)), least, most)
+            value = round(NumberReader([cell])(cell))
+            check_number(tr("The value"), value, least, most)
             return value
 
         return read

@@ -132,7 +132,8 @@ def unmet_settings(problem: "Problem", after: Evaluation, before: Figures, secon
             tr("Following the trend makes journeys longer, by {hours:,.1f} h in all", hours=-seconds_saved / 3600)
         )
     for floor in problem.objective.floors:
-        if (reached := after.efficiency(floor.transfers) or 0) < floor.least - 1e-9:
+        reached = after.efficiency(floor.transfers) or 0
+        if reached < floor.least - 1e-9:
             where = index.network.line(floor.line).name if floor.line else tr("Network")
             cause = tr(
                 "{where}, transfer efficiency: the floor of {floor:.1%} was not reached; the best was {reached:.1%}"

@@ -125,7 +125,8 @@ class FinalSweeps:
 
         Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
         """
-        if not (account := self._search.account) or self._problem.params.objective == "journey":
+        account = self._search.account
+        if not account or self._problem.params.objective == "journey":
             return rank
         for done in range(2 * tuning.SPARING_ROUNDS):
             has_one, afresh = self._incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS

@@ -90,7 +90,8 @@ class Search:
         if not self.account or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
             return False
         price, best = self.prices.riders.value, self.incumbent.best_rank
-        if (rank := self.offer(state)).harmless:
+        rank = self.offer(state)
+        if rank.harmless:
             self.prices.riders.ease()
         return not rank.harmless and self.prices.riders.value == price and best.harmless and best.trend >= rank.trend
 

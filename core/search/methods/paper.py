@@ -83,7 +83,8 @@ class PaperSwarm(Search):
             best = max(range(params.swarm), key=ranks.__getitem__)  # 3
             if ranks[best] > leader_rank:  # 4
                 leader, leader_rank = copied(particles[best]), ranks[best]
-            if (temperature := self._temperature()) < params.precision:  # 8
+            temperature = self._temperature()
+            if temperature < params.precision:  # 8
                 break
             leader = self._anneal_around(leader, leader_rank, temperature)  # 5
             self.heed_riders(leader)

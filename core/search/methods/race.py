@@ -33,7 +33,8 @@ def run_heuristic(
     method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid
     if params.iterations or params.thread_count == 1 or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern):
         with Workers(problem) as workers:
-            (search := method(problem, workers, budget, watch, account)).run(resume)
+            search = method(problem, workers, budget, watch, account)
+            search.run(resume)
             return search
 
     searches: list[Search] = []

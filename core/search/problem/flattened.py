@@ -59,7 +59,8 @@ class Problem:
         self._chances = Chances(project) if params.weighs_chances else None
 
         lines = index.network.line_index
-        if unknown := set(params.lines or ()) - lines.keys():
+        unknown = set(params.lines or ()) - lines.keys()
+        if unknown:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
         self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen)

@@ -177,7 +177,8 @@ class Journeys(Topic):
     @override
     def follow(self, new_project: bool) -> None:
         project = self.document.project
-        if (ids := {name: station for station, name in station_names(project.network).items()}) != self._ids:
+        ids = {name: station for station, name in station_names(project.network).items()}
+        if ids != self._ids:
             self._ids = ids
             for field in (self.origin, self.destination):
                 complete_with(field, ids)
@@ -244,7 +245,8 @@ class Fares(Topic):
         )
 
     def _open(self) -> None:
-        if path := file_to_open(self, tr("Open fare-gate records"), table_filter()):
+        path = file_to_open(self, tr("Open fare-gate records"), table_filter())
+        if path:
             self.path, self.encoding = path, None
             self.asked.emit()
 

@@ -75,7 +75,8 @@ class OptimiserPanel(QWidget):
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
         self.figures_button = button(tr("All figures…"), self.outcome.show_all_figures)
         self.more_button = QPushButton(tr("More"), autoDefault=False)
-        self.more_button.setMenu(menu := QMenu(self))
+        menu = QMenu(self)
+        self.more_button.setMenu(menu)
         menu.addAction(tr("Accept for some lines…"), self.accept_some)
         menu.addAction(tr("Keep as a plan…"), self.keep)
         menu.addAction(tr("What holds this back?"), self.seek_advice)
@@ -89,7 +90,8 @@ class OptimiserPanel(QWidget):
         split.addWidget(self.chart)
         split.addWidget(boxed(column(self.outcome, buttons)))
         split.setSizes([700, 1200])
-        left = boxed(layout := column(self.controls, row(self.start_button, self.continue_button), self.progress, None))
+        layout = column(self.controls, row(self.start_button, self.continue_button), self.progress, None)
+        left = boxed(layout)
         layout.setSpacing(3)
         left.setFixedWidth(max(250, self.controls.sizeHint().width()))
         self.setLayout(row(left, split, margin=4))
@@ -290,7 +292,8 @@ class OptimiserPanel(QWidget):
 
     def keep(self) -> None:
         """The result becomes a plan of its own, and the plan that it was found for stays as it is."""
-        if (checked := self._agreed(tr("Keep anyway"))) is None:
+        checked = self._agreed(tr("Keep anyway"))
+        if checked is None:
             return
 
         def kept(name: str) -> None:

@@ -80,6 +80,7 @@ class SearchRun(QObject):
         )
 
     def _watch(self, step: Step) -> None:
-        if (now := time.monotonic()) >= self._last_step + _STEP_EVERY or step.share >= 1:
+        now = time.monotonic()
+        if now >= self._last_step + _STEP_EVERY or step.share >= 1:
             self._last_step = now
             self.stepped.emit(step)

@@ -49,15 +49,14 @@ class SearchControls(QWidget):
         )
         advanced = button(tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open())
         self.keep_pattern.clicked.connect(self._pattern_clicked)
-        self.setLayout(
-            layout := column(
-                row(tr("Aim"), self.objective, self.seconds),
-                row(tr("Trains that may change"), self.max_changes),
-                row(self.keep_pattern, self.whole_trains),
-                self.robust,
-                row(self._lines, advanced),
-            )
+        layout = column(
+            row(tr("Aim"), self.objective, self.seconds),
+            row(tr("Trains that may change"), self.max_changes),
+            row(self.keep_pattern, self.whole_trains),
+            self.robust,
+            row(self._lines, advanced),
         )
+        self.setLayout(layout)
         layout.setSpacing(3)
         self.seconds.setAccessibleName(tr("How long to search"))
         self.seconds.setToolTip(tip(tr("How long to search")))

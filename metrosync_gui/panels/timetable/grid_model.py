@@ -119,7 +119,8 @@ class GridModel(QAbstractTableModel):
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         table = self._document.table
-        if (event := self.event_at(index.row(), index.column())) is None:
+        event = self.event_at(index.row(), index.column())
+        if event is None:
             return False
         try:
             change = parse_typed_time(str(value), int(table.times[event])) - int(table.times[event])
@@ -138,7 +139,8 @@ class GridModel(QAbstractTableModel):
             for row, column, text in filled:
                 if row >= self.rowCount() or column >= self.columnCount():
                     raise InputError(tr("The pasted block does not fit into the grid"))
-                if (event := self.event_at(row, column)) is None:
+                event = self.event_at(row, column)
+                if event is None:
                     cause = tr("“{text}” would go where train {train} has no time")
                     raise InputError(cause.format(text=text, train=table.trains[self.sheet.trains[column]].id))
                 now = int(table.times[event])

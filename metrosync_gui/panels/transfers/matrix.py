@@ -49,7 +49,8 @@ class MatrixModel(QAbstractTableModel):
             events = evaluation.departure_events(
                 np.arange(index.departure_start[target], index.departure_start[target + 1])
             )
-            if len(ready := times[self.arrivals] + self._walk):
+            ready = times[self.arrivals] + self._walk
+            if len(ready):
                 self.departures = events[
                     (times[events] >= ready.min() - _NEAR_MISS) & (times[events] <= ready.max() + WAIT_CAP)
                 ]

@@ -74,7 +74,8 @@ class TransferPanel(Panel):
         if changes == {Change.SELECTION}:
             return
         document, network = self.document, self.document.project.network
-        if laid_out := max(changes) >= Change.FOCUS:
+        laid_out = max(changes) >= Change.FOCUS
+        if laid_out:
             self._groups = interchanges(network.transfers)
             names = {"": tr("All interchanges")} | station_names(network, set(self._groups.values()))
             self.station.offer(names, self._groups.get(document.station, ""))
@@ -115,12 +116,14 @@ class TransferPanel(Panel):
 
     def open_lines(self) -> None:
         """Of the interchange in view, or else of the chosen direction."""
-        if (current := self.table.currentIndex()).isValid():
+        current = self.table.currentIndex()
+        if current.isValid():
             self.opened.emit(self.model.transfers[current.row()].source.station)
 
     def guarantee(self) -> None:
         """Make the chosen connection a rule, or undo that."""
-        if (cell := self.matrix_table.currentIndex()).isValid() and self.matrix.data(cell):
+        cell = self.matrix_table.currentIndex()
+        if cell.isValid() and self.matrix.data(cell):
             self.document.apply(
                 tr("Guarantee connection"), toggle_guarantee(self.document.index, *self.matrix.events_at(cell))
             )

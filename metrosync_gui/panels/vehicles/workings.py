@@ -106,7 +106,8 @@ class WorkingChart(QWidget):
                 color = colors.train(document.project.network.line(train.line).color, train.direction)
                 painter.fillRect(box, QColor(colors.accent) if number in selected else color)
                 seen = box.intersected(QRectF(_NAMES, 0, self.width() - _NAMES, self.height()))
-                if metrics.horizontalAdvance(text := train_label(train)) < seen.width():
+                text = train_label(train)
+                if metrics.horizontalAdvance(text) < seen.width():
                     painter.drawText(seen, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
             painter.setClipping(False)  # the times stay at the top of what is in sight

@@ -79,7 +79,8 @@ def _united(own: Network, other: Network) -> _United:
     )
     numbers, taken, places = {(s.id, s.station): n for n, s in enumerate(stops)}, {stop.id for stop in stops}, []
     for stop in other.stops:
-        if (key := (stop.id, station_ids[stop.station])) not in numbers:
+        key = (stop.id, station_ids[stop.station])
+        if key not in numbers:
             numbers[key] = len(stops)
             stops.append(replace(stop, id=unused_id(stop.id, taken), station=key[1]))
             taken.add(stops[-1].id)
@@ -123,7 +124,8 @@ def doubled_trains(project: Project, other: Project) -> int:
     """How many of the other's trains the project has already."""
     united, others, count = _united(project.network, other.network), days_of(other), 0
     for place, day in enumerate(days_of(project)):
-        if partner := _partner(day, others, place == project.day_place):
+        partner = _partner(day, others, place == project.day_place)
+        if partner:
             count += len(_doubles(united.table(partner.timetable), day, united.network))
     return count
 
@@ -171,7 +173,8 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
     united, used = _united(project.network, other.network), set()
     days, others, notes = list(days_of(project)), days_of(other), list[str]()
     for place, day in enumerate(days):
-        if (partner := _partner(day, others, place == project.day_place)) is None:
+        partner = _partner(day, others, place == project.day_place)
+        if partner is None:
             continue
         used.add(partner.name)
         added = united.table(partner.timetable)
@@ -199,7 +202,8 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
         replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)
         for t in other.network.transfers
     ]
-    if not (fresh := _new_transfers(project, grown, stated)):
+    fresh = _new_transfers(project, grown, stated)
+    if not fresh:
         notes.append(
             tr("The table made no new interchange. Network ▸ Add interchange joins stations of different names")
         )

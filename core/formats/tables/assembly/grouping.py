@@ -70,7 +70,8 @@ def _assign_days(trains: list[DraftTrain]) -> None:
     dated, spelling = len({train.date for train in trains}) > 1, dict[str, str]()
     titled: dict[object, str] = {}
     for train in trains:
-        if (part := train.part) not in titled:
+        part = train.part
+        if part not in titled:
             titled[part] = day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
         day = part.choices.day or train.day or titled[part] or (str(train.date or "") if dated else "")
         train.day = spelling.setdefault(folded(day), day)

@@ -61,7 +61,8 @@ def _unwrap(train: DraftTrain) -> bool:
                 values = {"station": call.station, "before": format_time(latest), "time": format_time(time)}
                 train.add_fault(call.row, call.column, cause.format(train=train.id, **values))
                 return False
-            times.append(latest := time + days * DAY)
+            latest = time + days * DAY
+            times.append(latest)
         call.arrival, call.departure = times
     return days > 0
 

@@ -40,7 +40,8 @@ class _Builder:
         self.lines: list[Line] = []
 
     def station(self, call: DraftCall) -> str:
-        if (found := self._known.get((call.station_id, call.station))) is None:
+        found = self._known.get((call.station_id, call.station))
+        if found is None:
             name = call.station_id or call.station
             made = Station(name, call.station, *self._draft.coordinates.get(name, (None, None)))
             found = self._known[call.station_id, call.station] = self.stations.setdefault(
@@ -61,7 +62,8 @@ class _Builder:
         repeated = {name for name, count in Counter(train.id for train, _, _ in directed).items() if count > 1}
         trains, calls, taken = [], [], set[str]()
         for train, line, way in directed:
-            taken.add(name := unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken))
+            name = unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken)
+            taken.add(name)
             trains.append(
                 Train(name, line.id, way, train.block, "", train.headsign, "" if name == train.id else train.id)
             )

@@ -82,7 +82,8 @@ def _plain_names(trains: list[DraftTrain], coded: Mapping[str, str], notes: Note
         label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split()) for label in labels
     }
     plain |= {label: name for label, name in _termini(trains).items() if plain[label] == label}
-    if renamed := sorted(label for label in labels if plain[label] != " ".join(label.split())):
+    renamed = sorted(label for label in labels if plain[label] != " ".join(label.split()))
+    if renamed:
         shown = _some([f"{label} → {plain[label]}" for label in renamed])
         notes.add(tr("These labels were taken for their stations: {labels}", labels=shown))
     return plain

@@ -39,7 +39,8 @@ class Page:
 def _digits(number_format: str) -> tuple[int, int, str] | None:
     """The least digits before and after the point, and the mark in a format such as 00\\:00. None for other formats."""
     plain = re.sub(r'\[[^\]]*\]|_.|\*.|[\\"\s]', "", number_format.partition(";")[0])
-    if marked := re.fullmatch(r"([#0]+)([:h時])00", plain):
+    marked = re.fullmatch(r"([#0]+)([:h時])00", plain)
+    if marked:
         return marked[1].count("0") + 2, 0, ":"
     padded = re.fullmatch(r"([#,]*0*)(?:\.(0*)#*)?", plain)
     return (padded[1].count("0"), len(padded[2] or ""), "") if padded else None

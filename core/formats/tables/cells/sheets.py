@@ -56,7 +56,8 @@ class Sheet:
             keys = [header_key(cell) for cell in cells]
             places = _places(keys, names)
             if all(places.keys() & set(group) for group in needed):
-                if twice := [cells[place] for place in places.values() if keys.count(keys[place]) > 1]:
+                twice = [cells[place] for place in places.values() if keys.count(keys[place]) > 1]
+                if twice:
                     raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
                 return Records(self.name, places, [row for row in self.rows[at + 1 :] if row[1] != cells])
         return None
@@ -147,7 +148,8 @@ def read_sheets(
             sheets = _workbook_sheets(data, path, progress, notes, keep_hidden)
         else:
             sheets = [_text_sheet(data, path, encoding, known, progress, notes)]
-    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
         raise InputError(tr("{file} is empty", file=path.name))
     return sheets
 
@@ -170,7 +172,8 @@ def _shown(page: Page, file: str, notes: Notes) -> Sheet:
         notes.row(name, row + 1, tr("the row is hidden, and was left out"))
         rows[row] = []
     for column in sorted(page.hidden_columns):
-        if filled := [cells for cells in rows if column < len(cells) and cells[column]]:
+        filled = [cells for cells in rows if column < len(cells) and cells[column]]
+        if filled:
             notes.add(
                 tr("{file}: column {column} is hidden, and was left out", file=name, column=column_letters(column)),
                 "hidden",
@@ -200,7 +203,8 @@ def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Pro
 
 def _clean(cell: str) -> str:
     cell = cell.strip(_INVISIBLE)
-    if forced := re.fullmatch(r'="(.*)"', cell):  # how a spreadsheet is told to keep leading zeros
+    forced = re.fullmatch(r'="(.*)"', cell)
+    if forced:  # how a spreadsheet is told to keep leading zeros
         return forced[1]
     return unescape(cell)
 
@@ -210,7 +214,8 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
         raise InputError(tr("{file} is not a text file", file=file))
     lines = text.count("\n")
     limits.check_rows(file, lines, limits.MAX_SHEET_ROWS)
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
+    declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text)
+    if declared:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))

@@ -59,7 +59,8 @@ def check_value(cell: str) -> None:
 
 def _year_first(cell: str) -> str:
     """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers. Anything else stays."""
-    if not (found := _MONTH_NAMED.match(cell)) or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
+    found = _MONTH_NAMED.match(cell)
+    if not found or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
         return cell
     return f"{int(found[5]) + 2000 * (len(found[5]) == 2)}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}"
 
@@ -120,16 +121,19 @@ class TimeReader:
 
     def _days_and_clock(self, cell: str) -> tuple[int, str]:
         """The days by which a time lies after the service day's start, and the rest of it."""
-        if dated := _DATED.fullmatch(cell):
+        dated = _DATED.fullmatch(cell)
+        if dated:
             parts, clock = [int(part) for part in dated.group(1, 2, 3)], dated[4]
             if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
                 parts.remove(1900)
                 return parts[0] * parts[1], clock
             at_night = cell in self._dates and parse_time(clock) < SMALL_HOURS
             return int(at_night and self._dates[cell] - dt.timedelta(days=1) in self._days), clock
-        if counted := _DAYS.fullmatch(cell):
+        counted = _DAYS.fullmatch(cell)
+        if counted:
             return int(counted[1]), counted[2]
-        if later := re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell):
+        later = re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell)
+        if later:
             return 1, later[1]
         return 0, self._with_lost_zeros(cell if "+1" in cell else _FOOTNOTE.sub("", cell))
 
@@ -153,7 +157,8 @@ class NumberReader:
     def __init__(self, cells: Iterable[str]) -> None:
         self._decimal_mark = ""
         for cell in map(self._plain, set(cells)):
-            if both := re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell):
+            both = re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell)
+            if both:
                 self._decimal_mark = both[2]
             elif (one := re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)) and not self._may_be_grouped(cell):
                 self._decimal_mark = one[2]

@@ -76,7 +76,8 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
         for number, cells in [sheet.rows[place]]
         if column < len(cells) and cells[column] and holds_value(cells[column])
     ]
-    if ranges := _ranges(unused):
+    ranges = _ranges(unused)
+    if ranges:
         told = first_few(ranges, _RANGES_TOLD)
         notes.add(
             tr("{file}: these cells hold numbers or times that were not used: {cells}", file=sheet.name, cells=told),

@@ -200,7 +200,8 @@ def _at_once(records: Records) -> bool:
     """Whether a train runs at the same hours on two days. If none does, those are a vehicle's laps."""
     times: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for train, day, early, late in zip(*map(records.column, ("train", "day", *SIDES)), strict=True):
-        if CLOCK.search(time := late or early):
+        time = late or early
+        if CLOCK.search(time):
             times[train][day].append(time.zfill(len(time) + (time[1] == ":")))
     spans = (sorted((min(own), max(own)) for own in days.values()) for days in times.values())
     return any(later[0] < earlier[1] for own in spans for earlier, later in pairwise(own))

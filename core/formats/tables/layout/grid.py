@@ -126,7 +126,8 @@ class _Grid:
     def _station_columns(self) -> list[int]:
         """One column of stations to each group of trains that stand side by side."""
         text = self._area.text[self._rows]
-        if pointed := [c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"]:
+        pointed = [c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"]
+        if pointed:
             return pointed
         scores = self._station_scores()
         groups = np.searchsorted(self._lanes, list(scores)).tolist()
@@ -187,12 +188,14 @@ class _Grid:
         area, found, numbers = self._area, dict[str, list[str]](), list[tuple[float, int]]()
         for row in sorted(set(range(len(area.rows))) - set(self._rows)):
             cells = area.text[row, self._lanes].tolist()
-            if not (filled := [cell for cell in cells if not is_blank(cell)]):
+            filled = [cell for cell in cells if not is_blank(cell)]
+            if not filled:
                 continue
             headings = [*map(kind_of_heading, area.text[row, ~area.timed_columns])]
             kind = _kind_of_row(headings, filled)
             heads_trains = "station" in headings and len(set(filled)) == len(filled)
-            if (pointed := area.pointed(self._part.choices, row)) in _ABOUT_TRAINS:
+            pointed = area.pointed(self._part.choices, row)
+            if pointed in _ABOUT_TRAINS:
                 kind = pointed
                 found.pop(kind, None)
             if kind and kind not in found:

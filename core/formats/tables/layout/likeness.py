@@ -38,7 +38,8 @@ def oddity(trains: list[DraftTrain]) -> str:
     trains = [train for train in trains if len(train.calls) > 1 and not train.calls[0].station_id]
     if not trains:
         return ""
-    if len(twins := _coinciding(trains)) >= _MANY_COINCIDE * len(trains):
+    twins = _coinciding(trains)
+    if len(twins) >= _MANY_COINCIDE * len(trains):
         return tr(
             "trains such as {train} run at the very same times as others",
             train=twins[0].id or twins[0].calls[0].station,

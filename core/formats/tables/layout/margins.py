@@ -69,7 +69,8 @@ def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
         return False
     agreeing = 0
     for times, stated in zip(area.seconds[others][:, columns].T, own[columns], strict=True):
-        if len(known := times[~np.isnan(times)]) > 1:
+        known = times[~np.isnan(times)]
+        if len(known) > 1:
             taken = (known[-1] - known[0]) % (DAY // 2)
             agreeing += abs(min(taken, DAY // 2 - taken) - stated) <= _ROUNDING and abs(known[0] - stated) > stated
     return bool(agreeing >= _MOSTLY * len(columns))

@@ -105,7 +105,8 @@ def _restore_formats(area: Area, notes: Notes) -> None:
     """A time that has lost its format shows as a fraction of a day. A short one counts only beside a time near it."""
     for _ in range(2):  # the second time for short ones beside those that were restored
         for row, column in np.argwhere(area.kind == Kind.TEXT).tolist():
-            if not (found := _DAY_FRACTION.fullmatch(area.text[row, column])):
+            found = _DAY_FRACTION.fullmatch(area.text[row, column])
+            if not found:
                 continue
             exact = float(found[0].replace(",", ".")) * DAY
             around = area.seconds[max(0, row - 1) : row + 2, max(0, column - 1) : column + 2]
