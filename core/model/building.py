@@ -164,9 +164,10 @@ def _with_new_interchanges(before: Project, after: Project) -> Network:
 
 
 def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -> Replace:
-    """Add a line, or change the one with its id. The trains of the plan in view follow a change of its `itinerary`,
-    which
-    by default is the line's own; an imported line has none of its own, and gets none.
+    """Add a line, or change the one with its id.
+
+    The trains of the plan in view follow a change of its `itinerary`, which by default is the line's own. An imported
+    line has none of its own, and gets none.
     """
     network, itinerary = project.network, itinerary or line.itinerary
     _check_name_is_free(network, line)
@@ -181,9 +182,15 @@ def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -
         return Replace(network=network)
     if len(set(itinerary.stations)) < 2 + itinerary.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
+    return _with_itinerary(project, network, line, old_itinerary if had_stations else None, itinerary)
+
+
+def _with_itinerary(
+    project: Project, network: Network, line: Line, old_itinerary: Itinerary | None, itinerary: Itinerary
+) -> Replace:
     network, stop_at = _with_stops(project, network, line, itinerary)
     table, switched_off, itineraries = project.timetable, project.switched_off, project.itineraries
-    if old_itinerary and had_stations:
+    if old_itinerary:
         table = rerouted(table, network, line.id, old_itinerary, itinerary, stop_at)
         switched_off = rerouted(switched_off, network, line.id, old_itinerary, itinerary, stop_at)
         itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)

@@ -1,8 +1,7 @@
 """A change to a line's stations and times, carried over to the trains that it concerns and to nothing else.
 
 The old and the new itinerary are compared stretch by stretch. A train changes only where it runs a changed stretch just
-as
-the old itinerary had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
+as the old itinerary had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
 the change becomes the standard of the plan, from which its rules are measured.
 """
 
