@@ -20,7 +20,8 @@ def scan(
     """Ride the `hops`, given by time, from `first`. Returns the one that reaches a `goal` station earliest, or -1.
 
     `labels` has a row per node and a column per count of rides so far. `on_ride` and `on_hop` get the BOARDING of each
-    ride and hop that is taken. Among journeys that arrive together, the fewest rides win.
+    ride and hop that is taken. Among journeys that arrive together, the fewest rides win. It is one loop, as
+    boarding, arriving and changing all work on the same hop, and it runs for each of a day's hops.
     """
     best, arrival, best_rides, levels = -1, NEVER, NEVER, labels.shape[1]
     for number in range(first, len(hops)):

@@ -104,7 +104,8 @@ def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: in
 def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float) -> bool:
     """Try moving some variables, and others as little as the rules demand; but not the one that is `held`.
 
-    With the chance `cling`, a connection that would be lost pulls its other variable along too.
+    With the chance `cling`, a connection that would be lost pulls its other variable along too. It is one piece, as
+    rules and connections feed the same queue, and a push that fails must still empty that.
     """
     trial, sign, counts = moves.trial, 1 if seconds > 0 else -1, moves.counts[0]
     counts.pushed = counts.tail = head = 0

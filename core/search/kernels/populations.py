@@ -118,7 +118,10 @@ def _search(
     trend: bool,
     trains: int,
 ) -> int:
-    """Returns the member whose own best is to be adopted."""
+    """Returns the member whose own best is to be adopted.
+
+    The three methods differ only in how a member gets its next position, so they share this one loop.
+    """
     stream, size, walks = work.stream, sub.size[0], group.method == WALK
     members, leader = 1 if walks else len(group.best_values), 0
     for turn in range(WALK_STEPS if walks else members * (group.generations + 1)):

@@ -18,9 +18,7 @@ _ROOM = 1e-6  # on a cap, for rounding
 
 
 class EvennessPrice:
-    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient. They are kept
-    in the state.
-    """
+    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient. The state holds both."""
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
         self._shares, self._incumbent = problem.spread_shares, incumbent
