@@ -130,7 +130,8 @@ class OutcomeView(QWidget):
         self.say()
         if result.trains_changed:
             self._show_figures(result)
-            self._running.append(self._tasks.start(lambda _: result.syncs_expected, self._show_holding))
+            show_holding = partial(self._show_holding, result.after.syncs_day - result.before.syncs_day)
+            self._running.append(self._tasks.start(lambda _: result.syncs_expected, show_holding))
             self._running.append(self._tasks.start(partial(_saving, result), partial(self._show_saving, started)))
 
     def _show_figures(self, result: Result) -> None:
@@ -147,9 +148,13 @@ class OutcomeView(QWidget):
         tiles["vehicles"].show_value(vehicles, remark, -more)
         self._tiles_row.show()
 
-    def _show_holding(self, expected: float) -> None:
-        tile = self.tiles["syncs"]
-        tile.show_value(tile.value, tr("about {count} hold", count=whole_text(roughly(expected))), expected)
+    def _show_holding(self, planned: int, expected: float) -> None:
+        tile, about = self.tiles["syncs"], roughly(expected)
+        if 0 <= about <= planned:
+            remark = tr("about {count} hold", count=whole_text(about))
+        else:  # a search for the syncs that hold also makes safe those that there were
+            remark = tr("about {count} expected", count=whole_text(about, "+"))
+        tile.show_value(tile.value, remark, expected)
 
     def _show_saving(self, started: Project, saving: Saving) -> None:
         tile, sentence, each = self.tiles["hours"], saving_sentence(saving), seconds_a_journey(saving)
