@@ -1,6 +1,7 @@
 """Finds the columns of a list of trips: by their headings where those are known, and else by what they hold."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from itertools import combinations, pairwise
@@ -71,6 +72,8 @@ _NUMBER = re.compile(r"-?[\d\s.,'’]*\d(?:[eE][-+]?\d+)?")
 _SAMPLE = 2000  # rows, spread over the file
 _MOSTLY = 0.9
 _LAST_HOUR = 29
+_LONGEST_GATE_WORD = 11  # letters; a longer text with "in" or "out" is a name
+_MOST_GATE_WORDS = 6  # a few spellings of each of the two
 
 
 def is_number(cell: str) -> bool:
@@ -80,7 +83,7 @@ def is_number(cell: str) -> bool:
 
 def gate_in(cell: str) -> str:
     """Whether a cell or a heading says "entries" or "exits"; else empty."""
-    found = _GATES.search(cell.replace("_", " "))
+    found = _GATES.search(unicodedata.normalize("NFKC", cell).replace("_", " "))
     return (found.lastgroup or "") if found else ""
 
 
@@ -98,6 +101,8 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     """The columns that are headed by bands, if they follow each other through the day. A start lasts until the next."""
     bands = {place: band for place, cell in enumerate(header) if (band := band_heading(cell))}
     starts = list(dict.fromkeys(start for start, _ in bands.values()))
+    if all(header[place].count(":") == 2 and "-" in header[place] for place in bands):
+        return bands if len(starts) > 1 else {}  # whole spans say what they are in any order
     steps = [(later - earlier) % DAY for earlier, later in pairwise(starts)]
     if not steps or max(steps) > DAY // 2:
         return {}
@@ -106,10 +111,11 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     return bands
 
 
-def _first_row(sheet: Sheet) -> int:
+def _first_row(rows: list[tuple[int, list[str]]]) -> int:
     """The place of the first row that is data: as wide as most, and with a number or a time."""
-    width = Counter(len(cells) for _, cells in sheet.rows[:_SAMPLE]).most_common(1)[0][0]
-    for place, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
+    widths = Counter(len(cells) for _, cells in rows[:_SAMPLE])
+    width = max(widths, key=widths.__getitem__, default=0)
+    for place, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
         filled = [cell for cell in cells if cell]
         headings = {_NAMES.get(header_key(cell)) for cell in filled} - {None}
         if len(bands_across(cells)) > 1 and not is_number(filled[0]) and (headings or not is_number(filled[-1])):
@@ -198,7 +204,9 @@ def _by_heading(header: list[str], columns: Mapping[int, list[str]], free: list[
 
 
 def _are_gates(cells: list[str]) -> bool:
-    return 0 < len(set(cells)) <= 2 and all(len(cell) < 12 and gate_in(cell) for cell in set(cells))
+    """An odd cell among them is its own row's fault."""
+    gates = [cell for cell in cells if len(cell) <= _LONGEST_GATE_WORD and gate_in(cell)]
+    return bool(gates) and len(gates) >= _MOSTLY * len(cells) and len(set(gates)) <= _MOST_GATE_WORDS
 
 
 def _corrected_by_cells(places: dict[str, int], columns: Mapping[int, list[str]]) -> dict[str, int]:
@@ -286,9 +294,11 @@ def _layout_of_pairs(found: Layout, columns: dict[int, list[str]], choices: Trip
 
 
 def _header_and_rows(sheet: Sheet) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    first = _first_row(sheet)
-    header = sheet.rows[first - 1][1] if first else []
-    return header, [(number, cells) for number, cells in sheet.rows[first:] if cells != header]
+    top = [(number, cells) for number, cells in sheet.rows[:HEADER_WITHIN] if any(map(str.isalnum, "".join(cells)))]
+    rows = top + sheet.rows[HEADER_WITHIN:]  # without a rule of dashes under the header
+    first = _first_row(rows)
+    header = rows[first - 1][1] if first else []
+    return header, [(number, cells) for number, cells in rows[first:] if cells != header]
 
 
 def find_layout(sheet: Sheet, choices: TripChoices, notes: Notes) -> Layout | None:

@@ -17,7 +17,7 @@ _DAYS = re.compile(r"(\d)(?: days?,? |\.(?=\d\d?:\d\d))(.+)")
 _BLANK = re.compile(r"(?:[\W_]|&[gl]t;)*|レ|ﾚ|通[過过]|통과|止|ー|一|n/?a|null|none|nan|pass", re.IGNORECASE)
 _ERROR = re.compile(r"#(?:N/A|NV|[A-Z0-9/_]+[!?])|Err:\d+")
 _CALENDAR = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|$)|(\d{4})(\d\d)(\d\d)$")
-_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)$")
+_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)(?:,?( \d.*))?$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
 _LETTERED = re.compile(r"[^\W\d]?(\d{1,2}[:：]\d\d(?:[:：]\d\d)?)\s*\(?([^\W\d]{0,3})\)?")
@@ -58,11 +58,12 @@ def check_value(cell: str) -> None:
 
 
 def _year_first(cell: str) -> str:
-    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers. Anything else stays."""
+    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers. A time after it, or anything else, stays."""
     found = _MONTH_NAMED.match(cell)
     if not found or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
         return cell
-    return f"{int(found[5]) + 2000 * (len(found[5]) == 2)}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}"
+    year = found[5] if len(found[5]) == 4 else f"20{found[5]}"
+    return f"{year}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}{found[6] or ''}"
 
 
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
@@ -93,7 +94,7 @@ class TimeReader:
         hours = any(5 <= float(cell.replace(",", ".")) < 100 for cell in decimals)
         self._fractions = bool(decimals) and not hours
         self._unpunctuated = max((len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0)
-        readings = possible_dates(cell for cell in distinct if by_date and _DATED.fullmatch(cell))
+        readings = possible_dates(cell for cell in distinct if by_date and _DATED.fullmatch(_year_first(cell)))
         dates = min(
             readings, key=lambda days: max(days.values()) - min(days.values()) if days else dt.timedelta(), default={}
         )
@@ -121,7 +122,7 @@ class TimeReader:
 
     def _days_and_clock(self, cell: str) -> tuple[int, str]:
         """The days by which a time lies after the service day's start, and the rest of it."""
-        dated = _DATED.fullmatch(cell)
+        dated = _DATED.fullmatch(_year_first(cell))
         if dated:
             parts, clock = [int(part) for part in dated.group(1, 2, 3)], dated[4]
             if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
