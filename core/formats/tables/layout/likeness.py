@@ -33,8 +33,11 @@ def _names(trains: list[DraftTrain]) -> tuple[float, float]:
     return naming(sorted(stations)), naming(sorted({train.id for train in trains}))
 
 
-def oddity(trains: list[DraftTrain]) -> str:
-    """What no railway has and this reading does, or empty. A table that gives its stations ids is not doubted."""
+def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
+    """What no railway has and this reading does, or empty. A table that gives its stations ids is not doubted.
+
+    Nor are the names in one that is `headed`: its header says which column has the trains, and which the stations.
+    """
     trains = [train for train in trains if len(train.calls) > 1 and not train.calls[0].station_id]
     if not trains:
         return ""
@@ -45,7 +48,7 @@ def oddity(trains: list[DraftTrain]) -> str:
             train=twins[0].id or twins[0].calls[0].station,
         )
     of_stations, of_trains = _names(trains)
-    if of_trains - of_stations > _BETTER_NAMED:
+    if not headed and of_trains - of_stations > _BETTER_NAMED:
         return tr("stations such as “{name}” are named like trains", name=trains[0].calls[0].station)
     return ""
 

@@ -9,7 +9,7 @@ from core.arrays import Floats
 from core.errors import Question
 from core.formats.tables.cells.values import is_blank
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.layout.area import CLOCK, FAR_APART, NUMBER, Area
+from core.formats.tables.layout.area import CLOCK, FAR_APART, Area
 from core.formats.tables.words import day_in, kind_of_heading, side_of
 from core.model.clock import DAY
 from core.model.interchanges import name_key
@@ -27,7 +27,7 @@ def naming(cells: Sequence[str]) -> float:
     }
     if len(names) < 2:
         return 0.0
-    wordy = sum(not _NUMBERED.fullmatch(name) and not NUMBER.fullmatch(name) for name in names)
+    wordy = sum(any(map(str.isalpha, name)) and not _NUMBERED.fullmatch(name) for name in names)
     return min(1.0, 2 * len(names) / len(cells)) * wordy / len(names)
 
 

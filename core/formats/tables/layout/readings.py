@@ -122,7 +122,8 @@ def read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, 
     """Add the sheet's trains to the draft. If this fails, the draft still shows what the cells were taken for."""
     part = SheetPart(sheet, "", choices)
     records = records_by_header(sheet, choices) if choices.trains in (None, "calls") else None
-    if records and records.rows and not any(map(_PACKED.search, records.rows[0][1])):
+    headed = bool(records and records.rows and not any(map(_PACKED.search, records.rows[0][1])))
+    if records and headed:
         reading = _Reading.by(partial(_as_calls, records, part, False, progress))
     else:
         reading = _by_content(part, notes, progress)
@@ -132,7 +133,8 @@ def read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, 
     notes.extend(reading.notes)
     if reading.error:
         raise reading.error
-    if not choices.trains and (odd := oddity(reading.draft.trains)):
+    odd = "" if choices.trains else oddity(reading.draft.trains, headed)
+    if odd:
         cause = tr(
             "{file} does not read like a railway: {oddity}. Say what its rows and columns are, or confirm its layout "
             "(--trains-in)"

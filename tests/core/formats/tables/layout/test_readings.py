@@ -89,3 +89,9 @@ def test_a_random_layout_reads_back_the_same_or_asks(tmp_path, batch):
             continue
         assert read == sorted([(s, *times) for s, times in calls.items()] for _, found in ways for calls in found), seed
     assert asked <= 15
+
+
+def test_a_header_that_names_trains_and_stations_is_believed_whatever_they_are_called(tmp_path):
+    rows = [f"{train},S{stop},{hour}:0{stop}" for train, hour in (("early", 7), ("late", 8)) for stop in (1, 4, 8)]
+    (tmp_path / "calls.csv").write_text("\n".join(["train,station,departure", *rows]), "utf-8")
+    assert set(schedules(open_file(tmp_path / "calls.csv").project)) == {"early", "late"}
