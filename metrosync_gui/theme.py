@@ -31,6 +31,7 @@ class Theme:
     bad: str
     proposal: str
     second_proposal: str
+    apart: str  # for what must differ from all of those
 
     def tint(self, color: str, alpha: int) -> QColor:
         """With an opacity of up to 255."""
@@ -83,6 +84,7 @@ LIGHT = Theme(
     "#c62828",
     "#f59e00",
     "#00a5c8",
+    "#9c27b0",
 )
 DARK = Theme(
     True,
@@ -97,6 +99,7 @@ DARK = Theme(
     "#ff7369",
     "#ffc23d",
     "#35d0f0",
+    "#dd8bf0",
 )
 
 

@@ -22,7 +22,7 @@ def role_colors() -> dict[Role, tuple[str, str]]:
     return {
         Role.TIMES: (tr("times"), colors.good),
         Role.STATION: (tr("stations"), colors.accent),
-        Role.TRAIN: (tr("trains"), colors.proposal),
+        Role.TRAIN: (tr("trains"), colors.apart),
         Role.DETAIL: (tr("details"), colors.fair),
         Role.TITLE: (tr("titles"), colors.muted),
     }

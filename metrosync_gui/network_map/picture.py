@@ -205,7 +205,8 @@ class MapPicture:
         # An edit changes only the discs' colours, and finding room for the names is most of the work.
         view = area, lens, painter.font().key(), emphasis.line, tuple(emphasis.stations), bool(emphasis.badness)
         if view != self._named_view:
-            room = Room(area, sections, [disc for disc in discs if area.intersects(disc)])
+            above_key = area.adjusted(0, 0, 0, -painter.fontMetrics().height() - 2) if emphasis.key else area
+            room = Room(above_key, sections, [disc for disc in discs if area.intersects(disc)])
             self._names = list(self.names(painter.fontMetrics(), room, points, radius, spacing, emphasis))
             self._named_view = view
         for text, box in self._names:
