@@ -6,7 +6,8 @@ from support.feeds import MORNING, data_path, real
 from benchmarks.meters import head, row, spread
 from benchmarks.planning import bengaluru
 from benchmarks.quality import gains, runs
-from core.api import load_trips
+from core.api import Params, load_trips, new_conflicts, optimize
+from core.search.params import OBJECTIVES
 
 
 def check():
@@ -16,7 +17,6 @@ def check():
     counted = load_trips(real("bengaluru"), data_path("trips/bengaluru_station_counts.csv")).project
     for name, project, objective, seconds in (
         ("Bengaluru's day", bengaluru(), "journey", 30),
-        ("Bengaluru's day", bengaluru(), "syncs", 10),
         ("Bengaluru's day, from station counts", counted, "journey", 30),
     ):
         results = runs(project, 5, objective=objective, time_limit=seconds)
@@ -29,8 +29,26 @@ def check():
     before = checked_syncs(project)
     for robust in (False, True):
         results = runs(project, 5, time_limit=10, robust=robust)
-        planned = (
-            spread([each.after.syncs_day - each.before.syncs_day for each in results]) if robust else gains(results)
-        )
         checked = spread([checked_syncs(each.project) - before for each in results])
-        row("`--robust`" if robust else "Plain", planned, spread([each.syncs_expected for each in results]), checked)
+        row(
+            "`--robust`" if robust else "Plain",
+            gains(results),
+            spread([each.syncs_expected for each in results]),
+            checked,
+        )
+
+
+def aims():
+    """Each aim on Bengaluru's day with its riders, for 10 s. Five seeds."""
+    head("Aim", "Hours expected, as shown", "As planned", "In the check", "Syncs won", "Best at 8 s, of the final")
+    project = bengaluru()
+    for objective in OBJECTIVES:
+        results, shares = [], []
+        for seed in range(5):
+            steps = []
+            results.append(optimize(project, Params(objective=objective, seed=seed, time_limit=10), watch=steps.append))
+            shares.append([step for step in steps if step.seconds <= 8][-1].best_gain / steps[-1].best_gain)
+        assert not any(new_conflicts(each.project) for each in results)
+        shown = (spread([getattr(each, field) for each in results]) for field in ("hours_expected", "hours_saved"))
+        checked = spread([checked_hours(each.project) for each in results])
+        row(f"`{objective}`", *shown, checked, gains(results), spread(shares, ".0%"))
