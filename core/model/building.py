@@ -180,14 +180,14 @@ def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -
     network = replace(network, lines=_put(network.lines, line))
     if itinerary is None or itinerary == old_itinerary:
         return Replace(network=network)
-    if len(set(itinerary.stations)) < 2 + itinerary.loop:
-        raise InputError(tr("A line needs two stations at least, and a loop three"))
     return _with_itinerary(project, network, line, old_itinerary if had_stations else None, itinerary)
 
 
 def _with_itinerary(
     project: Project, network: Network, line: Line, old_itinerary: Itinerary | None, itinerary: Itinerary
 ) -> Replace:
+    if len(set(itinerary.stations)) < 2 + itinerary.loop:
+        raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, itinerary)
     table, switched_off, itineraries = project.timetable, project.switched_off, project.itineraries
     if old_itinerary:

@@ -13,7 +13,7 @@ from core.model.days import days_of
 from core.model.index import Index
 from core.model.network import Network, Platform, Station, Transfer, metres
 from core.model.project import Project
-from core.model.stated import Stated, as_stated, bearings
+from core.model.stated import Bearing, Stated, as_stated, bearings
 from core.model.timetable import trip_of
 from core.model.uses import Use, platform_uses, pointless, uses_on_all_days
 
@@ -139,6 +139,11 @@ def _of_one_name(network: Network, transfers: Iterable[Transfer]) -> dict[str, s
     )
 
 
+def _insisted(said: Mapping[tuple[Platform, Platform], Iterable[Bearing]]) -> set[tuple[Platform, Platform]]:
+    """The pairs of which the source names the very platforms."""
+    return {pair for pair, rows in said.items() for row in rows if row.exact}
+
+
 def find_transfers(
     project: Project, stated: Iterable[Stated] = (), paths: Mapping[tuple[str, str], int] | None = None
 ) -> Project:
@@ -151,7 +156,7 @@ def find_transfers(
     said = bearings(uses, stated, _named_trips(project, stated))
     found |= {pair: as_stated(pair, rows, found.get(pair)) for pair, rows in said.items()}
 
-    insisted = {pair for pair, rows in said.items() for row in rows if row.exact}
+    insisted = _insisted(said)
     same_place = _of_one_name(network, found.values())
     usable = [pair for pair in sorted(found) if uses[pair[0]].arrives and uses[pair[1]].departs]
 

@@ -68,6 +68,15 @@ def _note_guessed(network: Network, notes: Notes) -> None:
         )
 
 
+def _on_used_stops(table: Timetable) -> tuple[Timetable, list[int], list[tuple[int, ...]]]:
+    """The table with only the stops that it calls at numbered; their old numbers; and each train's list of them."""
+    called = np.bincount(table.stop) > 0
+    table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
+    stops = table.stop.tolist()
+    stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
+    return table, np.flatnonzero(called).tolist(), stop_lists
+
+
 class Feed:
     """From a zip or a folder, or from what a project has kept of one."""
 
@@ -276,15 +285,11 @@ class Feed:
         self, table: Timetable, places: list[Station], in_view: set[str], line_names: Mapping[str, str], notes: Notes
     ) -> tuple[Timetable, Network, dict[str, str]]:
         """The trips on their lines and in their directions, the network, and each route's proposed line name."""
-        called = np.bincount(table.stop) > 0
-        used = np.flatnonzero(called)
-        table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
-        stops = table.stop.tolist()
-        stop_lists = [tuple(stops[first:end]) for first, end in pairwise(table.start.tolist())]
+        table, used, stop_lists = _on_used_stops(table)
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
         ways = Counter(runs)
         today = Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view)
-        network = self._stops_and_stations([places[place] for place in used.tolist()], ways)
+        network = self._stops_and_stations([places[place] for place in used], ways)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)

@@ -26,6 +26,10 @@ def _number(cell: str) -> float:
         return 0.0
 
 
+def _known_times(trips: list[tuple[Successor, int | None]]) -> list[int]:
+    return sorted(time for _, time in trips if time is not None)
+
+
 class References:
     """`successors` are by the source's trip, and `originals` are the source's trains, by their ids."""
 
@@ -140,7 +144,7 @@ class References:
         for one, arrives in arriving:
             dates = np.roll(one.dates, 1) if overnight else one.dates
             others = [(other, leaves) for other, leaves in leaving if (dates & other.dates).any()]
-            times = sorted(leaves for _, leaves in others if leaves is not None)
+            times = _known_times(others)
             for other, leaves in others:
                 if arrives is None or leaves is None or gap < 0:
                     yield one, other
