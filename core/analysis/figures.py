@@ -9,8 +9,11 @@ from core.measures.evaluation import Figures
 from core.measures.headline import figures_in, verdict
 from core.model.clock import HOUR, format_span
 from core.model.project import Project
+from core.model.timetable import Timetable
 from core.riders.savings import Saving
 from core.text import tr, trn
+
+_NOTABLE_CUT = 10  # seconds of a whole run; less is lost in its delays
 
 _FEW_HOURS = 10
 _PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
@@ -116,6 +119,16 @@ def holding_sentence(planned: int, expected: float) -> str:
 def changed_sentence(trains: int) -> str:
     """How many trains a result changes."""
     return trn("{count:,} train is changed.", "{count:,} trains are changed.", trains)
+
+
+def cut_remark(before: Timetable, after: Timetable) -> list[str]:
+    """If the same trains have been made quicker from end to end, which saves riders time only if they can run so."""
+    old, new = (table.times[table.ends] - table.times[table.origins] for table in (before, after))
+    changed = before.retimed(after.times)
+    cut = round(float((old - new)[changed].mean())) if changed.any() else 0
+    if cut < _NOTABLE_CUT:
+        return []
+    return [tr("The changed trains run {seconds:,} s quicker on average, and the saving rests on that.", seconds=cut)]
 
 
 def unserved_remark(figures: Figures) -> list[str]:

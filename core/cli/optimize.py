@@ -10,7 +10,14 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from core.analysis.figures import changed_sentence, figure_table, holding_sentence, period_table, saving_sentence
+from core.analysis.figures import (
+    changed_sentence,
+    cut_remark,
+    figure_table,
+    holding_sentence,
+    period_table,
+    saving_sentence,
+)
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.errors import InputError
 from core.formats.files import check_output
@@ -118,6 +125,7 @@ def run_optimize(arguments: Namespace) -> None:
     table = figure_table(result.before, result.after)
     changed = changed_sentence(result.trains_changed)
     table.remarks.extend((holding, saving_sentence(saving.result()), changed))
+    table.remarks.extend(cut_remark(project.timetable, result.project.timetable))
     if result.bound is not None:
         table.remarks.append(
             tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)

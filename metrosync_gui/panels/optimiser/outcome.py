@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidget
 
 from core.analysis.comparison import Comparison
-from core.analysis.figures import result_table, roughly, saving_sentence, seconds_a_journey, whole_text
+from core.analysis.figures import cut_remark, result_table, roughly, saving_sentence, seconds_a_journey, whole_text
 from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.evaluation import Figures
 from core.measures.headline import further_figures, headline_figures, verdict
@@ -124,6 +124,7 @@ class OutcomeView(QWidget):
         self._shown = started, result
         if not result.trains_changed:
             self._sentences.append(tr("No better timetable was found."))
+        self._sentences += cut_remark(started.timetable, result.project.timetable)
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
             self._sentences.append(tr("This is proven to be the best.") if result.optimal else bound)
