@@ -9,14 +9,10 @@ from itertools import pairwise
 from core.formats.reading import Notes
 from core.formats.tables.draft import DraftCall, DraftTrain
 from core.formats.tables.words import is_depot_move, without_platform, without_side
-from core.text import tr, trn
+from core.text import first_few, tr, trn
 
 _PLATFORM_CODE = re.compile(r"([^\W\d]{2,}(?: [^\W\d]+)*)[ _-]?(\d)")
 _NAMED = 5  # in a note
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + ("…" if len(names) > _NAMED else "")
 
 
 def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
@@ -30,7 +26,7 @@ def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftT
             "{count:,} depot move was left out: {trains}",
             "{count:,} depot moves were left out: {trains}",
             len(names),
-            trains=_some(names),
+            trains=first_few(names, _NAMED),
         )
     )
     return [train for train, move in zip(trains, moves, strict=True) if not move]
@@ -84,7 +80,7 @@ def _plain_names(trains: list[DraftTrain], coded: Mapping[str, str], notes: Note
     plain |= {label: name for label, name in _termini(trains).items() if plain[label] == label}
     renamed = sorted(label for label in labels if plain[label] != " ".join(label.split()))
     if renamed:
-        shown = _some([f"{label} → {plain[label]}" for label in renamed])
+        shown = first_few([f"{label} → {plain[label]}" for label in renamed], _NAMED)
         notes.add(tr("These labels were taken for their stations: {labels}", labels=shown))
     return plain
 
@@ -102,7 +98,12 @@ def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
     plain = _plain_names(trains, coded, notes)
     points = _timing_points(trains, set(coded.values()), plain)
     if points:
-        notes.add(tr("These timing points are no stations, and were left out: {labels}", labels=_some(sorted(points))))
+        notes.add(
+            tr(
+                "These timing points are no stations, and were left out: {labels}",
+                labels=first_few(sorted(points), _NAMED),
+            )
+        )
     for train in trains:
         for call in train.calls:
             call.station = plain[call.station]
