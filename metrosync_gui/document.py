@@ -134,13 +134,12 @@ class Document(QObject):
         there = on_plan_id(self.project, step.plan_id)
         assert there, "the history holds no step for a plan that is gone"
         project = step.edit.apply(there)
-        if there is not self.project or not isinstance(step.edit, Retime):
-            self._show(project)
-        elif len(step.edit.events) > _LARGE:
-            self._show(project)  # a whole result takes too long to follow in place
-        else:
+        # A whole result takes too long to follow in place.
+        if there is self.project and isinstance(step.edit, Retime) and len(step.edit.events) <= _LARGE:
             self.project = project
             self._follow_times()
+        else:
+            self._show(project)
 
     def _live_of(self, project: Project) -> Live:
         earlier = self.live
