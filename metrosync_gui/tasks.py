@@ -43,7 +43,10 @@ class Task(QThread):
         self._result: Any = None
         self._error: Exception | None = None
         self._reported = 0.0
-        self.cancelled = self.essential = False
+        self.cancelled = False
+        self.essential = False
+        self.worked = False  # the work has returned or failed; this is set before `finished` is sent
+        self.delivered = False
 
     def cancel(self) -> None:
         """The work ends at its next report of progress, and delivers nothing."""
@@ -65,9 +68,14 @@ class Task(QThread):
             pass
         except Exception as error:
             self._error = error
+        finally:
+            self.worked = True
 
     def deliver(self) -> None:
-        """Hand over what the work gave, once it has ended."""
+        """Hand over what the work gave, once it has ended. A second call does nothing."""
+        if self.delivered:
+            return
+        self.delivered = True
         self.wait()
         done, failed, result, error = self._done, self._failed, self._result, self._error
         del self._work, self._done, self._failed, self._result, self._error  # they may hold whole timetables
@@ -81,6 +89,17 @@ class Task(QThread):
             done(result)
         else:
             failed(error)
+
+
+def _repaint_until_over(task: Task) -> None:
+    """Keep the window painted, but deaf to input, until a task that has been started has done its work."""
+    loop = QEventLoop()
+    task.finished.connect(loop.quit)
+    # The order matters. Work that ended before the connection is seen here, and any other will send its signal.
+    if not task.worked:
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if not task.delivered:
+        task.wait()
 
 
 class Tasks(QObject):
@@ -102,21 +121,36 @@ class Tasks(QObject):
         title: str = "",
         essential: bool = False,
     ) -> Task:
-        """An `essential` task, such as an export, is finished even if the window closes."""
-        task = Task(self, work, done, failed or self.failed.emit)
+        """Run `work` in a thread. An `essential` task, such as an export, is finished even if the window closes.
+
+        The task's `ended` is sent from the window's thread, so the caller has time to connect to it. Its `finished`
+        comes from the worker, and may have been sent by the time that this returns.
+        """
+        task = self._prepared(work, done, failed, title)
         task.essential = essential
+        task.start()
+        return task
+
+    def _prepared(
+        self,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[InputError], object] | None,
+        title: str,
+    ) -> Task:
+        task = Task(self, work, done, failed or self.failed.emit)
         task.setStackSize(_STACK_BYTES)
         self.running.append(task)
         task.ended.connect(self._forget)
         task.finished.connect(self._finished)
         if title:
             self.announced.emit(title, task)
-        task.start()
         return task
 
     def _finished(self) -> None:
         task = self.sender()
-        assert isinstance(task, Task)
+        if not isinstance(task, Task):  # it was delivered and deleted while its signal waited
+            return
         if self._held is None:
             task.deliver()
         else:
@@ -135,16 +169,18 @@ class Tasks(QObject):
             except Exception as error:
                 outcome.set_exception(error)
 
-        outermost, loop = self._held is None, QEventLoop()
-        held = self._held = [] if self._held is None else self._held
-        task = self.start(guarded, title=title)
-        task.finished.connect(loop.quit)
-        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        task.wait()
-        if outermost:
+        is_outermost = self._held is None
+        if self._held is None:
+            self._held = []
+        held = self._held
+        task = self._prepared(guarded, lambda _result: None, None, title)
+        task.start()
+        _repaint_until_over(task)
+        if is_outermost:
             self._held = None
             for ended in held:
-                QTimer.singleShot(0, ended, ended.deliver)
+                if not ended.delivered:
+                    QTimer.singleShot(0, ended, ended.deliver)
         return outcome.result()
 
     def _forget(self) -> None:
@@ -153,9 +189,8 @@ class Tasks(QObject):
     def finish_essential(self) -> None:
         """Wait for the essential tasks and deliver their results, while there is still a window to show them in."""
         while task := next((task for task in self.running if task.essential), None):
-            loop = QEventLoop()
-            task.ended.connect(loop.quit)
-            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            _repaint_until_over(task)
+            task.deliver()
 
     def shut_down(self) -> None:
         """Cancel all that is left, and wait for it. Nothing is delivered after this."""
