@@ -11,7 +11,8 @@ from core.model.project import Project
 from core.progress import Progress
 from core.search.proposal import Proposal
 from metrosync_gui.document import Change, Document
-from metrosync_gui.tasks import Task, Tasks
+from metrosync_gui.latest import LatestTask
+from metrosync_gui.tasks import Tasks
 
 FLIP_KEY = "F7"
 _LEAST_PAUSE = 0.2  # seconds between two states of a running search, and after an edit
@@ -32,11 +33,11 @@ class Preview(QObject):
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self._document, self._tasks = document, tasks
+        self._document = document
         self._proposal: Proposal | None = None
         self._live: Live | None = None
         self._comparison: Comparison | None = None
-        self._task: Task | None = None
+        self._measuring = LatestTask(self, tasks, self._show)
         self._behind = False  # there is a newer proposal than the one that was last measured
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._measure)
@@ -57,7 +58,7 @@ class Preview(QObject):
     @property
     def comparison(self) -> Comparison | None:
         """Of a result that is shown, for tasks to share."""
-        if self.live is None or not self.final or self._behind or self._task:
+        if self.live is None or not self.final or self._behind or self._measuring.busy:
             return None
         self._comparison = self._comparison or Comparison(self.live.index.project, self._document.comparison)
         return self._comparison
@@ -65,7 +66,7 @@ class Preview(QObject):
     @property
     def settled(self) -> bool:
         """Whether nothing is left to work out."""
-        return self._task is None and not (self._behind and self.on_offer)
+        return not self._measuring.busy and not (self._behind and self.on_offer)
 
     def offer(self, proposal: Proposal | None, final: bool = False) -> None:
         """None takes it away. A `final` one is measured at once."""
@@ -87,9 +88,7 @@ class Preview(QObject):
 
     def _stop(self) -> None:
         self._pause.stop()
-        if self._task:
-            self._task.cancel()
-        self._task = None
+        self._measuring.cancel()
 
     def _forget(self) -> None:
         self._stop()
@@ -104,15 +103,16 @@ class Preview(QObject):
 
     def _measure(self) -> None:
         document = self._document
-        if self._task or not self._behind or self._proposal is None or not self.on_offer:
+        if self._measuring.busy or not self._behind or self._proposal is None or not self.on_offer:
             return
         if document.dragging:
             self._pause.start()
             return
         self._behind = False
-        self._task = self._tasks.start(partial(_measured, self._proposal, document.project, document.live), self._show)
+        self._measuring.request(partial(_measured, self._proposal, document.project, document.live))
 
     def _show(self, measured: tuple[Live, float]) -> None:
-        (self._live, seconds), self._comparison, self._task = measured, None, None
+        self._live, seconds = measured
+        self._comparison = None
         self._pause.start(round(1000 * max(_LEAST_PAUSE, _PAUSE_FACTOR * seconds)))
         self.changed.emit()

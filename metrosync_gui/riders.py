@@ -3,7 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
@@ -15,8 +15,9 @@ from core.progress import Progress
 from core.riders.savings import Saving
 from core.warmup import compile_in_background
 from metrosync_gui.document import Change, Document
+from metrosync_gui.latest import LatestTask
 from metrosync_gui.preview import Preview
-from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
+from metrosync_gui.tasks import Tasks, let_the_window_go_first
 
 _SETTLE_MS = 200  # after the last edit
 
@@ -49,17 +50,16 @@ class Riders(QObject):
 
     def __init__(self, document: Document, tasks: Tasks, preview: Preview) -> None:
         super().__init__(document)
-        self._document, self._tasks, self._preview = document, tasks, preview
+        self._document = document
+        self._preview = preview
         self.proposed: RiderView | None = None  # of the optimiser's result
         self._proposed_for: Comparison | None = None
-        self._proposed_task: Task | None = None
+        self._assigning_proposal = LatestTask(self, tasks, self._proposal_assigned)
         preview.changed.connect(self._preview_changed)
         self.view: RiderView | None = None
         self.stale = False
-        self._task: Task | None = None
+        self._assigning = LatestTask(self, tasks, self._assigned)
         self._trips: Ridership | None = None
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._assign)
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
 
@@ -78,11 +78,11 @@ class Riders(QObject):
     def _preview_changed(self) -> None:
         comparison = self._preview.comparison
         if self._preview.wanted and comparison is not self._proposed_for:
-            if self._proposed_task:
-                self._proposed_task.cancel()
-            self.proposed, self._proposed_for, self._proposed_task = None, comparison, None
+            self._assigning_proposal.cancel()
+            self.proposed = None
+            self._proposed_for = comparison
             if comparison and comparison.project.trips:
-                self._proposed_task = self._tasks.start(partial(_rider_view, comparison), self._proposal_assigned)
+                self._assigning_proposal.request(partial(_rider_view, comparison))
         self.changed.emit()
 
     def _proposal_assigned(self, view: RiderView) -> None:
@@ -98,20 +98,15 @@ class Riders(QObject):
             self._trips, self.view = trips, None
         self.stale = trips is not None
         if self.stale and change != Change.DRAG:
-            self._settle.start()
+            self._assigning.request(partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS)
         if before[0] is not self.view or before[1] != self.stale:
             self.changed.emit()
 
     def stop(self) -> None:
         """Give up the assignment that is due or under way."""
-        self._settle.stop()
-        if self._task:
-            self._task.cancel()
-        self._task = None
-
-    def _assign(self) -> None:
-        self._task = self._tasks.start(partial(_rider_view, self._document.comparison), self._assigned)
+        self._assigning.cancel()
 
     def _assigned(self, view: RiderView) -> None:
-        self.view, self.stale, self._task = view, False, None
+        self.view = view
+        self.stale = False
         self.changed.emit()

@@ -22,8 +22,8 @@ from metrosync_gui.dialogs.choosing import choose, choose_encoding
 from metrosync_gui.dialogs.feed import FeedDialog, preview
 from metrosync_gui.dialogs.form import once_free, open_forms
 from metrosync_gui.dialogs.table import TableDialog, first_reading
+from metrosync_gui.latest import LatestTask
 from metrosync_gui.recovery import abandoned
-from metrosync_gui.tasks import Task
 from metrosync_gui.widgets.messages import (
     ask,
     file_to_save,
@@ -39,7 +39,8 @@ class FileActions:
 
     def __init__(self, window: Workspace) -> None:
         self._window, self._document = window, window.document
-        self._opening: Task | None = None
+        self._opening = LatestTask(window, window.tasks, partial(once_free, window))
+        self._opening.ended.connect(lambda: QTimer.singleShot(0, window, self._uncover_when_free))
 
     def may_leave(self) -> bool:
         """Offer to keep unsaved work. False if the user would rather stay."""
@@ -178,19 +179,15 @@ class FileActions:
     def _start_opening(
         self, read: Callable[[Progress], Callable[[], None]], failed: Callable[[InputError], None] | None, title: str
     ) -> None:
-        if self._opening:
-            self._opening.cancel()
-        window = self._window
-        window.cover(title)
-        self._opening = window.tasks.start(read, partial(once_free, window), failed, title)
-        self._opening.ended.connect(lambda: QTimer.singleShot(0, window, self._uncover_when_free))
+        self._window.cover(title)
+        self._opening.request(read, failed=failed, title=title)
 
     def _uncover_when_free(self) -> None:
         """A dialog may still lead to the file's being opened, or to another try."""
         window = self._window
         if open_forms(window):
             once_free(window, self._uncover_when_free)
-        elif self._opening not in window.tasks.running:
+        elif not self._opening.busy:
             window.uncover()
 
     def _reading(self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress) -> Callable[[], None]:

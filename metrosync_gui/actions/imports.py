@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from core.errors import EncodingError, InputError
 from core.formats.demand import read_demand
+from core.formats.reading import noting_sources
 from core.formats.ridership.loading import made_up_note, with_pairing
-from core.formats.sources import noting_sources
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
 from core.formats.timetable_import import read_times
 from core.model.days import days_of

@@ -9,7 +9,8 @@ from typing_extensions import override
 
 from core.errors import InputError
 from core.progress import Progress
-from metrosync_gui.tasks import Task, Tasks
+from metrosync_gui.latest import LatestTask
+from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import column, label, name_for_readers
 from metrosync_gui.widgets.messages import without_flags
@@ -82,11 +83,8 @@ class PreviewForm(Form):
 
     def __init__(self, parent: QWidget, tasks: Tasks, title: str, ok: str) -> None:
         super().__init__(parent, title, ok=ok)
-        self._tasks = tasks
-        self._task: Task | None = None
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._rebuild)
-        self.finished.connect(self._abandon)
+        self._previewing = LatestTask(self, tasks, self.previewed)
+        self.finished.connect(self._previewing.cancel)
         self.summary, self.busy = label(wrap=True), QProgressBar(maximum=0)
         self.busy.setFixedSize(120, 12)
         self.busy.hide()
@@ -100,20 +98,12 @@ class PreviewForm(Form):
         raise NotImplementedError
 
     def choices_changed(self) -> None:
-        """OK waits until the preview has followed."""
-        self._abandon()
+        """Work the preview out afresh. OK waits until it has followed."""
+        self._previewing.cancel()
         self.ok_button.setEnabled(False)
         self.busy.show()
-        self._settle.start()
-
-    def _abandon(self) -> None:
-        self._settle.stop()
-        if self._task:
-            self._task.cancel()
-
-    def _rebuild(self) -> None:
         try:
-            self._task = self._tasks.start(self.work(), self.previewed, self.failed)
+            self._previewing.request(self.work(), delay_ms=_SETTLE_MS, failed=self.failed)
         except InputError as error:
             self.failed(error)
 

@@ -14,7 +14,8 @@ from core.model.days import days_of, plan_name, with_published
 from core.model.project import Project
 from core.progress import Progress
 from core.text import tr, trn
-from metrosync_gui.tasks import Task, Tasks
+from metrosync_gui.latest import LatestTask
+from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.calendar import ReachCalendar
 from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, label, row
 
@@ -49,9 +50,9 @@ class PublicationForm(QWidget):
 
     def __init__(self, project: Project, tasks: Tasks) -> None:
         super().__init__()
-        self._project, self._tasks = project, tasks
+        self._project = project
         self._original: Original | None = None
-        self._task: Task | None = None
+        self._looking = LatestTask(self, tasks, self._show)
         self._closed = False
         self.plans: dict[str, Choice] = {}
         self.limited, self.since = QCheckBox(tr("Edits apply only from")), date_field(project.date)
@@ -101,17 +102,14 @@ class PublicationForm(QWidget):
         """Work out what the choices reach."""
         if self._closed:  # the date's field reports a change as it loses the focus
             return
-        if self._task:
-            self._task.cancel()
         self.summary.setText(tr("Finding the dates that the edits reach…"))
         work = partial(_outlook, self._project, self._original, self.value)
-        self._task = self._tasks.start(work, self._show, self._failed)
+        self._looking.request(work, failed=self._failed)
 
     def stop(self) -> None:
         """Give up what is being worked out, as the dialog closes."""
         self._closed = True
-        if self._task:
-            self._task.cancel()
+        self._looking.cancel()
 
     def _failed(self, error: InputError) -> None:
         self.summary.setText(str(error))

@@ -1,8 +1,9 @@
 """What the timetable does for passengers, baseline against current. It follows each edit, in the background."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabBar
 from typing_extensions import override
@@ -16,6 +17,7 @@ from core.search.params import Params
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.document import Change, Document
+from metrosync_gui.latest import LatestTask
 from metrosync_gui.panels.analysis.topics import (
     Fares,
     Headways,
@@ -29,7 +31,7 @@ from metrosync_gui.panels.analysis.topics import (
 )
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.preview import FLIP_KEY, Preview
-from metrosync_gui.tasks import Task, Tasks
+from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import column, label, row
 from metrosync_gui.widgets.finding_view import FindingView
 
@@ -44,7 +46,7 @@ class AnalysisPanel(Panel):
 
     def __init__(self, document: Document, tasks: Tasks, preview: Preview, params: Callable[[], Params]) -> None:
         super().__init__(document)
-        self._tasks, self._preview = tasks, preview
+        self._preview = preview
         self.journeys, self.fares = Journeys(document), Fares(document)
         self.plans, self.riders = Plans(document), WinnersAndLosers(document)
         hint = tr(
@@ -73,10 +75,9 @@ class AnalysisPanel(Panel):
             }
         )
         self.findings: list[Finding] = []
-        self._task: Task | None = None
+        self._computing = LatestTask(self, tasks, self._show)
+        self._computing.ended.connect(self._ended)
         self._about: Comparison | None = None  # the result that the findings are about
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._compute)
         preview.changed.connect(self._preview_changed)
 
     def _build(self, questions: Mapping[str, list[Topic]]) -> None:
@@ -129,17 +130,16 @@ class AnalysisPanel(Panel):
 
     @override
     def refresh(self, changes: set[Change]) -> None:
-        if changes == {Change.DRAG} and self._task and self.topic.follows_edits:
-            self._cancel()  # it would compete with the drag, and is out of date
-            self._settle.start()
+        if changes == {Change.DRAG} and self.topic.follows_edits:
+            self._computing.cancel()  # it would compete with the drag, whose end asks for it again
         if max(changes) < Change.TIMES:
             return
         for topic in self.topics:
             topic.follow(Change.PROJECT in changes)
         if Change.PROJECT in changes:
             self._switch()
-        elif self.topic.follows_edits:
-            self._settle.start()
+        elif self.topic.follows_edits and not self.document.dragging:
+            self._request(_SETTLE_MS)
 
     def _switch(self) -> None:
         for topic in self.topics:
@@ -148,16 +148,11 @@ class AnalysisPanel(Panel):
         self._show([], tr("Working…"))
         self._compute()
 
-    def _cancel(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
-
     def _compute(self) -> None:
-        self._cancel()
-        if self.document.dragging:
-            self._settle.start()
-            return
+        self._request(0)
+
+    def _request(self, delay_ms: int) -> None:
+        self._computing.cancel()
         self._about = self._preview.comparison if self.topic.follows_edits and self.topic is not self.plans else None
         self._proposed.setVisible(self._about is not None)
         try:
@@ -169,19 +164,12 @@ class AnalysisPanel(Panel):
             self._show([], self.topic.hint)
             return
         comparison = self._about or self.document.comparison
-        self._task = self._tasks.start(
-            lambda progress: work(comparison, progress),
-            self._show,
-            self._failed,
-            self.topic.name if self.topic.slow else "",
-        )
-        self._task.ended.connect(self._ended)
+        title = self.topic.name if self.topic.slow else ""
+        self._computing.request(partial(work, comparison), delay_ms=delay_ms, failed=self._failed, title=title)
 
     def _ended(self) -> None:
-        if self.sender() is self._task:
-            self._task = None
-            if not self.findings:
-                self.view.show_hint(tr("Cancelled."))
+        if not self.findings:
+            self.view.show_hint(tr("Cancelled."))
 
     def _failed(self, error: InputError) -> None:
         self._show([], str(error))
