@@ -11,9 +11,9 @@ from core.errors import InputError
 from core.examples import example
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
+from core.formats.reading import noting_sources
 from core.formats.ridership.loading import load_trips
 from core.formats.ridership.pairing import read_pairing
-from core.formats.sources import noting_sources
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
 from core.measures.transitions import found_periods

@@ -25,7 +25,7 @@ from core.formats.project.archive import SUFFIX, save_project
 from core.measures.wording import new_conflicts
 from core.model.days import publish
 from core.model.project import Project
-from core.search.explanation.advice import advise, held_back
+from core.search.advice import advise, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.result import Result, Step

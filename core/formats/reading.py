@@ -2,13 +2,16 @@
 
 import gc
 import lzma
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError, located
+from core.model.project import Project
 from core.text import tr
 
 _EXAMPLES = 10
@@ -67,3 +70,8 @@ class Notes:
             if len(texts) > _EXAMPLES:
                 lines.append(tr("… and {count:,} more of that kind", count=len(texts) - _EXAMPLES))
         return lines
+
+
+def noting_sources(project: Project, *paths: Path) -> Project:
+    """Return the project, knowing that it was read from these files too, so that no export replaces them."""
+    return replace(project, read_from=(*project.read_from, *map(os.path.realpath, paths)))

@@ -1,10 +1,8 @@
 """Keeps an export from replacing the file that the timetable came from with less than that held."""
 
-import os
 import zipfile
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError
@@ -14,11 +12,6 @@ from core.model.project import Project
 from core.text import tr
 
 WHOLE_FEED = "whole-feed"  # the layout that gives a feed back whole
-
-
-def noting_sources(project: Project, *paths: Path) -> Project:
-    """The project, knowing that it was read from these files too."""
-    return replace(project, read_from=(*project.read_from, *map(os.path.realpath, paths)))
 
 
 def _is_source(project: Project, path: Path) -> bool:

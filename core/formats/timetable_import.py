@@ -10,8 +10,7 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.formats.plausibility import warn_of_implausible
-from core.formats.reading import Notes
-from core.formats.sources import noting_sources
+from core.formats.reading import Notes, noting_sources
 from core.formats.tables.assembly.drafting import read_draft
 from core.formats.tables.assembly.project import assemble, usual_day
 from core.formats.tables.assembly.spellings import Spelling, merge_spellings

@@ -11,7 +11,6 @@ from core.model.clock import HOUR
 from core.model.project import Project
 from core.riders.account import RiderAccount
 from core.riders.costs import padding_costs
-from core.search.explanation.unmet import unmet_settings
 from core.search.loading import load_kernels
 from core.search.methods.budget import Budget
 from core.search.methods.race import run_heuristic
@@ -20,6 +19,7 @@ from core.search.params import Params
 from core.search.problem.flattened import Problem
 from core.search.problem.objective import feeder_weights
 from core.search.result import Result, Step
+from core.search.unmet import unmet_settings
 from core.text import tr
 
 

@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.model.clock import MAX_TIME, format_span, parse_span
 from core.model.edits import Replace
 from core.model.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
-from core.search.explanation.unmet import check_settings
+from core.search.unmet import check_settings
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document

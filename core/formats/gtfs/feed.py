@@ -22,8 +22,7 @@ from core.formats.gtfs.stops import StopPlaces
 from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
-from core.formats.reading import Notes, reading
-from core.formats.sources import noting_sources
+from core.formats.reading import Notes, noting_sources, reading
 from core.model.days import new_day, with_days
 from core.model.interchanges import find_transfers
 from core.model.network import Agency, Line, Network, Route, Station, spare_color

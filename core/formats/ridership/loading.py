@@ -7,9 +7,9 @@ from pathlib import Path
 
 from core.errors import Question
 from core.formats.files import File, Opened
+from core.formats.reading import noting_sources
 from core.formats.ridership.listing import TripChoices
 from core.formats.ridership.table import MEAN, TripTable, read_trip_sheets
-from core.formats.sources import noting_sources
 from core.model.checks import check_choice
 from core.model.project import Project
 from core.model.ridership import EVEN

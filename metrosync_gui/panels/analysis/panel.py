@@ -29,11 +29,11 @@ from metrosync_gui.panels.analysis.topics import (
     Topic,
     WinnersAndLosers,
 )
+from metrosync_gui.panels.finding_view import FindingView
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import column, label, row
-from metrosync_gui.widgets.finding_view import FindingView
 
 _SETTLE_MS = 250
 _HEADING_GREY = "#767c86"  # it can be read on either theme's paper

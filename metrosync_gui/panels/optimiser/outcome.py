@@ -14,7 +14,7 @@ from core.model.network import Network
 from core.model.project import Project
 from core.progress import Progress, part
 from core.riders.savings import Saving
-from core.search.explanation.advice import Advice, advise
+from core.search.advice import Advice, advise
 from core.search.params import Params
 from core.search.result import Result
 from core.text import tr

@@ -15,7 +15,7 @@ from core.model.days import (
 )
 from core.model.edits import Replace, Retime
 from core.model.project import Project
-from core.search.explanation.advice import Advice, held_back
+from core.search.advice import Advice, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.proposal import Checked, Proposal

@@ -15,10 +15,10 @@ from core.text import tr
 from metrosync_gui.diagram.canvas import Canvas
 from metrosync_gui.dialogs.network import TurnaroundDialog
 from metrosync_gui.document import Change, Document
+from metrosync_gui.panels.finding_view import FindingView
 from metrosync_gui.panels.panel import Panel
 from metrosync_gui.panels.vehicles.workings import WorkingChart
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, row
-from metrosync_gui.widgets.finding_view import FindingView
 from metrosync_gui.widgets.messages import show_error
 
 

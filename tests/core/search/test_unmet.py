@@ -4,7 +4,7 @@ from support.networks import written
 
 from core.api import Params, Rules, example, optimize
 from core.model import trains
-from core.search.explanation.unmet import check_settings
+from core.search.unmet import check_settings
 
 
 def test_the_efficiency_floor_is_met_or_reported():

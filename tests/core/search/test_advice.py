@@ -2,7 +2,7 @@ from support.networks import written
 
 from core.model.clock import format_time
 from core.model.settings import Rules
-from core.search.explanation.advice import advise, held_back
+from core.search.advice import advise, held_back
 from core.search.params import Params
 from core.search.solve import optimize
 

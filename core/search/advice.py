@@ -79,7 +79,7 @@ def _easings(project: Project, params: Params) -> list[Advice]:
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
     """The easings that won most, the best first. One that only adds to another must win more than that does."""
-    from core.search.solve import optimize  # loads numba
+    from core.search.solve import optimize  # loads numba, which the editor starts without
 
     movable, easings = int(Index(project).movable.sum()), _easings(project, params)
     seconds = min(_LONGEST_TRIAL, max(_SHORTEST_TRIAL, _SECONDS_A_THOUSAND * movable / 1000))

@@ -1,1 +1,0 @@
-"""Why a result is no better: settings that were not met, and rules that hold it back."""
