@@ -13,9 +13,10 @@ from core.model import building, services
 from core.model.checks import check_choice
 from core.model.clock import parse_time
 from core.model.network import Itinerary, Line, Network, Station, metres
-from core.model.project import Demand, Project
+from core.model.project import Project
 from core.model.ridership import Ridership, even_trips
 from core.model.settings import Rules, Settings
+from core.model.tree import Demand
 from core.text import tr
 
 EXAMPLES = ("sample", "beijing-2014")
@@ -53,8 +54,8 @@ def example(name: str = "sample") -> Project:
         replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * draws.random()))
         for transfer in project.network.transfers
     )
-    project = replace(project, network=replace(project.network, transfers=transfers))
-    return project if "walk" in spec else replace(project, demand=_demand(project, draws), trips=_trips(project, draws))
+    project = project.changed(network=replace(project.network, transfers=transfers))
+    return project if "walk" in spec else project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
 
 
 def _trips(project: Project, draws: random.Random) -> Ridership:

@@ -16,6 +16,10 @@ from core.model.edits import Edit, Replace, Retime
 from core.model.index import Index
 from core.model.project import Project
 from core.model.timetable import Timetable
+from core.progress import Progress, part
+from core.riders.demand import days_with_stale_demand, with_current_demand
+from core.text import tr
+from core.warmup import compile_in_background
 from metrosync_gui.commands import Command, PlanEdit
 from metrosync_gui.tasks import Tasks
 
@@ -37,7 +41,10 @@ class Change(IntEnum):
 
 
 class Document(QObject):
-    """It holds the cursor too: the plan, the line and the station in view, and the selection."""
+    """The project's tree, and the cursor on it: the plan, the line and the station in view, and the selection.
+
+    `project` is the view of the tree at the cursor, which is what the window's parts read.
+    """
 
     changed = Signal(object)  # Change
     revealed = Signal(int)  # an event that the views should scroll to
@@ -99,7 +106,11 @@ class Document(QObject):
         """Make an edit, as one undo step named `text`."""
         if edit.changes(self.project):
             before = self.project
-            after = edit.fields.get("plan_id", before.plan_id) if isinstance(edit, Replace) else before.plan_id
+            after = before.plan_id
+            if isinstance(edit, Replace):
+                changed = self._with_current_demand(edit.apply(before))
+                edit = Replace.by(changed)
+                after = changed.plan_id
             forward, back = PlanEdit(before.plan_id, edit), PlanEdit(after, edit.inverse(before))
             self.history.push(Command(text, forward, back, self._perform, nudge))
         else:
@@ -107,7 +118,21 @@ class Document(QObject):
 
     def change_to(self, text: str, project: Project) -> None:
         """Make the project this one, as one undo step."""
-        self.apply(text, Replace.between(self.project, with_choices_made(project)))
+        self.apply(text, Replace.by(with_choices_made(project)))
+
+    def _with_current_demand(self, changed: Project) -> Project:
+        """Demand that was derived from ridership follows, in the same undo step, an edit that gives riders
+        other ways.
+        """
+        before = self.project
+        if not days_with_stale_demand(before, changed):
+            return changed
+
+        def derive(progress: Progress) -> Project:
+            compile_in_background(part(progress, 0, 0.1), ["riders"])
+            return with_current_demand(before, changed, part(progress, 0.1, 1))
+
+        return self._tasks.finish(derive, tr("Finding the riders' ways afresh"))
 
     def look_at(self, plan_id: str) -> None:
         """Bring a plan, of any day, into view. That is no edit."""

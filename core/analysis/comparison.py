@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from core.measures.evaluation import Evaluation, Figures
+from core.model.days import measured_baseline
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
@@ -14,8 +15,6 @@ from core.text import tr
 if TYPE_CHECKING:  # it loads numba
     from core.riders.assignment import Assignment
 
-_BASIS = ("network", "baseline", "settings", "trips", "baseline_links")  # all that the baseline's riders depend on
-
 
 class Comparison:
     """A project's baseline and its current timetable, both evaluated when first needed. Threads may share one."""
@@ -23,7 +22,7 @@ class Comparison:
     def __init__(self, project: Project, earlier: "Comparison | None" = None) -> None:
         """An `earlier` one saves assigning the baseline's riders again."""
         self.project, self._assigning = project, threading.Lock()
-        same = earlier is not None and all(getattr(project, name) is getattr(earlier.project, name) for name in _BASIS)
+        same = earlier is not None and measured_baseline(project) == measured_baseline(earlier.project)
         self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
         self._yardstick: Yardstick | None = earlier._yardstick if earlier and same else None
         self._saving: Saving | None = None
@@ -39,11 +38,9 @@ class Comparison:
                     assign_project(project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project))
                 )
             if len(self._assigned) == 1:
-                before, same = (
-                    self._assigned[0],
-                    project.timetable == project.baseline and project.links == project.baseline_links,
-                )
-                self._assigned.append(before if same else assign_project(project, part(progress, 0.5, 1), before.trips))
+                before = self._assigned[0]
+                after = before if project.is_baseline else assign_project(project, part(progress, 0.5, 1), before.trips)
+                self._assigned.append(after)
         return self._assigned[0], self._assigned[1]
 
     @property

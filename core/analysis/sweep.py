@@ -29,7 +29,7 @@ def _run(project: Project, params: Params, progress: Progress) -> Result:
 
 def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Finding:
     """The gain against the trains changed."""
-    project = replace(project, settings=replace(project.settings, keep_pattern=False))
+    project = project.changed(settings=replace(project.settings, keep_pattern=False))
     movable, rows = int(Index(project).movable.sum()), list[tuple[int, int, float]]()
     limits = sorted({math.ceil(share * movable) for share in _CHANGED_SHARES})
     for number, limit in enumerate(limits):
@@ -52,7 +52,7 @@ def floor_sweep(
     rows, syncs = [], []
     for number, floor in enumerate(floors):
         report = nth_part(progress, number, len(floors))
-        floored = replace(project, settings=project.settings.with_rules(efficiency_floor=floor))
+        floored = project.changed(settings=project.settings.with_rules(efficiency_floor=floor))
         result = _run(floored, params, report)
         reached = result.after.transfer_efficiency or 0
         kinds = [kind.syncs for kind in syncs_per_kind(Evaluation(result.project))]

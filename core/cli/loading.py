@@ -17,7 +17,7 @@ from core.formats.ridership.pairing import read_pairing
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
 from core.measures.transitions import found_periods
-from core.model.days import on_day, on_plan, publish
+from core.model.days import on_day, on_plan, with_choices_made
 from core.model.names import Names
 from core.model.project import Project
 from core.model.settings import Period, Settings
@@ -32,12 +32,12 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     """With the notes of all the readers."""
     project, notes = _opened(arguments, progress)
     if arguments.plan:
-        project = publish(on_plan(project, arguments.plan))
+        project = on_plan(with_choices_made(project), arguments.plan)
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)
             project, notes = noting_sources(edit.apply(project), path), notes + more
-    project = replace(project, settings=_settings(arguments, project))
+    project = project.changed(settings=_settings(arguments, project))
     if arguments.periods == AUTO:
         found = tr("The periods found are {periods}", periods=periods_text(project.settings))
         notes.append(

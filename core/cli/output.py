@@ -15,7 +15,7 @@ from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.measures.wording import conflicts_heading, new_conflicts, published_conflicts
 from core.measures.workings import with_blocks
-from core.model.days import published_views
+from core.model.days import publish, published_view
 from core.model.names import Names
 from core.model.project import Project
 from core.text import tr
@@ -82,7 +82,8 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
 def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None) -> int:
     """Returns the number of new conflicts in all that was written, of which it warns."""
     if layout == WHOLE_FEED:
-        project = published_views(project)[project.day_place]
+        # A plan that was asked for, or given times, is the one that the user means to see in the feed.
+        project = publish(project) if arguments.plan or arguments.times else published_view(project)
     if arguments.workings:
         project = with_blocks(project)
     if arguments.like_days:

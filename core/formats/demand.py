@@ -16,7 +16,8 @@ from core.model.clock import MAX_TIME, ending_after, format_time
 from core.model.edits import Replace
 from core.model.names import Names
 from core.model.network import Network, Platform, Transfer
-from core.model.project import Demand, Project
+from core.model.project import Project
+from core.model.tree import Demand
 from core.text import tr, trn
 
 _COLUMNS = {
@@ -148,5 +149,7 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
             )
         )
     weighted = tuple(replace(each, weight=rows.weights.get(each, each.weight)) for each in network.transfers)
-    own = own_demand(project, demand).fields if demand else {}
-    return Replace(**own, network=replace(network, transfers=weighted)), notes.lines()
+    if demand:
+        project = own_demand(project, demand).apply(project)
+    edit = Replace(demand=project.demand, trips=project.trips, network=replace(network, transfers=weighted))
+    return edit, notes.lines()

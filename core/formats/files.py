@@ -21,7 +21,7 @@ from core.formats.tables.choices import TableChoices, load_choices
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
 from core.formats.workbook.export import export_workbook
-from core.model.days import days_of, on_day
+from core.model.days import on_day
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.text import tr
@@ -104,14 +104,14 @@ def _table_choices(choices: File | TableChoices | None, encoding: str | None) ->
 
 
 def _with_day_in_view(project: Project, notes: list[str], date: dt.date | None, day: str | None) -> Opened:
-    days = days_of(project)
+    days = project.tree.days
     if day is None and date and str(date) != project.date:
         day = next((each.name for each in days if str(date) in (*each.dates, each.name)), None)
         if day is None:
             notes.append(tr("{date} is not one of this file's dates", date=date))
     if day is not None:
         return Opened(on_day(project, day), notes)
-    if project.other_days and not date:
+    if project.has_several_days and not date:
         names = ", ".join(each.name for each in days)
         notes.append(tr("The day in view is {day}. The days are: {names} (--day)", day=project.day, names=names))
     return Opened(project, notes)

@@ -7,7 +7,6 @@ import numpy as np
 from core.arrays import key_call, key_group, key_time, pack
 from core.formats.reading import Notes
 from core.model.clock import format_time
-from core.model.days import days_of
 from core.model.events import arrival_of, departure_of
 from core.model.network import Network
 from core.model.project import Project
@@ -72,7 +71,7 @@ def _headways(table: Timetable, network: Network, notes: Notes) -> None:
 
 def warn_of_implausible(project: Project, notes: Notes, every_day: bool = True) -> None:
     """Speeds, runs of hours, headways of seconds, and stations that are named like times."""
-    for table in [day.baseline for day in days_of(project)] if every_day else [project.baseline]:
+    for table in [day.baseline for day in project.tree.days] if every_day else [project.baseline]:
         _runs(table, project.network, notes)
         _headways(table, project.network, notes)
     for station in project.network.stations:

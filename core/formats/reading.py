@@ -7,7 +7,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError, located
@@ -74,4 +73,4 @@ class Notes:
 
 def noting_sources(project: Project, *paths: Path) -> Project:
     """Return the project, knowing that it was read from these files too, so that no export replaces them."""
-    return replace(project, read_from=(*project.read_from, *map(os.path.realpath, paths)))
+    return project.changed(read_from=(*project.read_from, *map(os.path.realpath, paths)))

@@ -248,7 +248,7 @@ def _lines_of_day(index: Index) -> int:
     """All lines but those that run on other days only."""
     project = index.project
     idle = set(project.network.line_index) - {project.network.lines[s // 2].id for s in np.unique(index.train_service)}
-    if idle and project.other_days:
-        idle &= {train.line for day in project.other_days for train in day.baseline.trains}
+    if idle and project.has_several_days:
+        idle &= {train.line for day in project.tree.days for train in day.baseline.trains}
         return len(project.network.lines) - len(idle - {train.line for train in project.baseline.trains})
     return len(project.network.lines)

@@ -12,8 +12,8 @@ from core.model.clock import MAX_TIME
 from core.model.events import DEPARTURE, arrival_of, call_of
 from core.model.index import Index
 from core.model.network import Platform, Transfer
-from core.model.project import Demand
 from core.model.settings import Settings
+from core.model.tree import Demand
 
 WAIT_CAP = 1200
 

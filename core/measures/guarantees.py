@@ -10,7 +10,7 @@ from core.measures.vehicles import Links
 from core.model.edits import Replace
 from core.model.events import call_of, departure_of
 from core.model.index import Index
-from core.model.project import Link, Tie
+from core.model.tree import Link, Tie
 
 
 def guaranteed_connections(index: Index, links: Links) -> Ints:

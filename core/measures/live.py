@@ -12,11 +12,9 @@ from core.measures.evaluation import Evaluation, Figures
 from core.measures.nights import Nights
 from core.measures.omissions import Promises
 from core.measures.vehicles import vehicle_links
+from core.model.days import measured_baseline, measured_part
 from core.model.index import Index
 from core.model.project import Project
-
-# What a state depends on, beside the settings and the trains.
-_MEASURED = ("network", "baseline", "demand", "trips", "links", "baseline_links", "plan_id", "other_days")
 
 
 def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
@@ -28,24 +26,19 @@ def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
         return ConflictWatch(Evaluation(project, index, links), checks.result())
 
 
-def _basis(project: Project) -> tuple[object, ...]:
-    """All that the baseline's figures depend on."""
-    return project.network, project.baseline, project.settings, project.demand, project.baseline_links
-
-
 def _is_baseline(project: Project) -> bool:
     return project.timetable is project.baseline and project.links == project.baseline_links
 
 
 class _Baseline:
     def __init__(self, project: Project, watch: ConflictWatch) -> None:
-        self._basis = _basis(project)
+        self._basis = measured_baseline(project)
         self.figures, self.widened_gaps = watch.evaluation.figures(), watch.widened_gaps()
         self.in_use = watch.evaluation.fleet.in_use(watch.times)
         self.promises = Promises(watch)
 
     def serves(self, project: Project) -> bool:
-        return all(mine is theirs for mine, theirs in zip(self._basis, _basis(project), strict=True))
+        return self._basis == measured_baseline(project)
 
 
 class Live:
@@ -85,11 +78,7 @@ class Live:
 
     def is_of(self, project: Project) -> bool:
         """Whether this is the state of that project's plan in view, so that none need be made."""
-        own = self.index.project
-        same_basis = (
-            all(getattr(own, name) is getattr(project, name) for name in _MEASURED) and own.settings == project.settings
-        )
-        return same_basis and self._in_order and own.timetable.with_times(self.times) == project.timetable
+        return self._in_order and measured_part(self.index.project.with_times(self.times)) == measured_part(project)
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give these events other times."""

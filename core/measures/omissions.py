@@ -7,7 +7,7 @@ from core.measures.conflicts import NO_EVENT, Conflict, ConflictWatch
 from core.measures.gaps import Gap
 from core.model.events import departure_of
 from core.model.index import Index
-from core.model.project import Tie
+from core.model.tree import Tie
 
 _END_RULES = {"first_train": -1, "last_train": 1}  # with the way in which that end of the day lies
 

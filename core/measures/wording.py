@@ -103,6 +103,6 @@ def conflicts_brought(live: Live, changed: Project) -> list[str]:
 
 
 def published_conflicts(project: Project) -> list[str]:
-    """The new conflicts of every day's plan to publish, each after its day's name."""
-    edited = (v for v in published_views(project) if v.timetable != v.baseline or v.links != v.baseline_links)
-    return [f"{view.day}: {text}" if view.other_days else text for view in edited for text in new_conflicts(view)]
+    """List the new conflicts of every day's plan to publish, each after its day's name."""
+    edited = (view for view in published_views(project) if not view.is_baseline)
+    return [f"{view.day}: {text}" if view.has_several_days else text for view in edited for text in new_conflicts(view)]

@@ -16,7 +16,8 @@ from core.model.edits import Replace
 from core.model.events import call_of
 from core.model.index import Index
 from core.model.network import unused_id
-from core.model.project import Project, Tie
+from core.model.project import Project
+from core.model.tree import Tie
 from core.text import tr
 
 
@@ -91,7 +92,7 @@ def with_blocks(project: Project) -> Project:
     for name, chain in _named(fleet, loose, {train.block for train in trains}).items():
         for train in chain:
             trains[train] = trains[train]._replace(block=name)
-    return replace(project, timetable=replace(project.timetable, trains=tuple(trains)))
+    return project.changed(timetable=replace(project.timetable, trains=tuple(trains)))
 
 
 def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int]) -> list[list[int]]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.model.building import following_line_edits
-from core.model.days import plans_of, with_plans
+from core.model.days import with_plans
 from core.model.edits import Replace, Retime, Splice
-from core.model.project import EditedItinerary, Plan, Project
+from core.model.project import Project
 from core.model.timetable import Timetable
 from core.model.trains import unlocked
+from core.model.tree import EditedItinerary, Plan
 
 
 def trains_changed(project: Project) -> int:
@@ -45,12 +46,13 @@ def set_baseline(project: Project) -> Replace:
             switched_off=_over(chosen, plan.switched_off),
             itineraries=_itineraries_over(project, plan),
         )
-        for plan in plans_of(project)
+        for plan in project.day_in_view.plans
     ]
-    rebased = replace(with_plans(project, plans, project.plan_place), baseline=baseline, baseline_links=project.links)
-    if not project.other_plans and not project.other_days:  # nothing is left that runs the itineraries as they were
-        rebased = replace(rebased, itineraries=())
-    return Replace.between(project, rebased)
+    rebased = with_plans(project, plans).changed(baseline=baseline, baseline_links=project.links)
+    if not project.has_several_plans and not project.has_several_days:
+        # Nothing is left that runs the itineraries as they were.
+        rebased = rebased.changed(network=project.network, itineraries=())
+    return Replace.by(rebased)
 
 
 def _over(chosen: Timetable, table: Timetable) -> Timetable:

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.errors import InputError
-from core.model.days import all_tables, days_of, with_each_day, with_each_table
+from core.model.days import with_each_day, with_each_table
 from core.model.edits import Replace
 from core.model.events import arrival_of
 from core.model.index import Index
 from core.model.line_edits import rerouted
 from core.model.names import station_names
 from core.model.network import Itinerary, Line, Network, Platform, Station, Stop, Transfer, one_way, unused_id
-from core.model.project import Day, Demand, EditedItinerary, Project
+from core.model.project import Project
 from core.model.services import itinerary_stop, profile_of
 from core.model.timetable import Timetable
+from core.model.tree import Day, Demand, EditedItinerary
 from core.model.uses import Use, platform_uses, pointless
 from core.text import tr
 
@@ -55,17 +56,17 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
         )
         return replace(day, demand=kept(day.demand), plans=tuple(plans))
 
-    return with_each_day(replace(project, network=network), cleared)
+    return with_each_day(project.changed(network=network), cleared)
 
 
 def _lines_using(project: Project, station_id: str) -> set[str]:
     network = project.network
     here = network.stop_station == network.station_index[station_id]
     users = {line.id for line in network.lines if line.itinerary and station_id in line.itinerary.stations}
-    for edited in (edited for day in days_of(project) for plan in day.plans for edited in plan.itineraries):
+    for edited in (edited for plan in project.tree.plans() for edited in plan.itineraries):
         if station_id in edited.original.stations + edited.own.stations:
             users.add(edited.line)
-    for table in all_tables(project):
+    for table in project.tree.tables():
         calling = np.unique(table.train_of(arrival_of(np.flatnonzero(here[table.stop]))))
         users |= {table.trains[train].line for train in calling}
     return users
@@ -86,7 +87,7 @@ def delete_station(project: Project, station_id: str) -> Replace:
         stops=tuple(stop for stop in network.stops if stop.station != station_id),
     )
     after = with_each_table(project, lambda table: replace(table, stop=renumber[table.stop]))
-    return Replace.between(project, _without(after, network, lambda platform: platform.station == station_id))
+    return Replace.by(_without(after, network, lambda platform: platform.station == station_id))
 
 
 def delete_line(project: Project, line_id: str) -> Replace:
@@ -97,8 +98,8 @@ def delete_line(project: Project, line_id: str) -> Replace:
 
     network = replace(project.network, lines=tuple(line for line in project.network.lines if line.id != line_id))
     rules = {line: changed for line, changed in project.settings.line_rules.items() if line != line_id}
-    after = with_each_table(replace(project, settings=replace(project.settings, line_rules=rules)), cleared)
-    return Replace.between(project, _without(after, network, lambda platform: platform.line == line_id))
+    after = with_each_table(project.changed(settings=replace(project.settings, line_rules=rules)), cleared)
+    return Replace.by(_without(after, network, lambda platform: platform.line == line_id))
 
 
 def itinerary_of(project: Project, line: Line) -> Itinerary:
@@ -194,26 +195,37 @@ def _with_itinerary(
         table = rerouted(table, network, line.id, old_itinerary, itinerary, stop_at)
         switched_off = rerouted(switched_off, network, line.id, old_itinerary, itinerary, stop_at)
         itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)
-    network = _with_new_interchanges(project, replace(project, network=network, timetable=table))
+    network = _with_new_interchanges(project, project.changed(network=network, timetable=table))
     return Replace(network=network, timetable=table, switched_off=switched_off, itineraries=itineraries)
 
 
 def _itineraries_after(project: Project, line_id: str, old: Itinerary, new: Itinerary) -> tuple[EditedItinerary, ...]:
     """The edited itineraries of the plan in view. Those of a line that no plan has trains on yet stay the network's."""
     itineraries = {each.line: each for each in project.itineraries}
-    if line_id not in itineraries and not any(t.line == line_id for table in all_tables(project) for t in table.trains):
+    if line_id not in itineraries and not any(
+        t.line == line_id for table in project.tree.tables() for t in table.trains
+    ):
         return project.itineraries
     itineraries[line_id] = itineraries.get(line_id, EditedItinerary(line_id, old, old, old))._replace(own=new)
     return tuple(each for each in itineraries.values() if not each.original == each.baseline == each.own)
 
 
 def following_line_edits(project: Project, table: Timetable) -> Timetable:
-    """Some of the baseline's trains, after the line edits of the plan in view."""
+    """Return some of the baseline's trains as the line edits of the plan in view leave them."""
     for edited in project.itineraries:
-        if edited.own != edited.baseline:
-            network, stop_at = _with_stops(project, project.network, project.network.line(edited.line), edited.own)
-            table = rerouted(table, network, edited.line, edited.baseline, edited.own, stop_at)
+        table = following_itinerary(project, table, edited.line, edited.baseline, edited.own)
     return table
+
+
+def following_itinerary(project: Project, table: Timetable, line_id: str, old: Itinerary, new: Itinerary) -> Timetable:
+    """Return the trains after a line's itinerary has changed.
+
+    The network must have the stops that the new one needs.
+    """
+    if old == new:
+        return table
+    network, stop_at = _with_stops(project, project.network, project.network.line(line_id), new)
+    return rerouted(table, network, line_id, old, new, stop_at)
 
 
 def _with_stops(

@@ -1,12 +1,12 @@
 """Changes to a project, as values. Each knows its inverse, and holds no more than what it changes."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Unpack
 
 import numpy as np
 
 from core.arrays import Ints
-from core.model.project import Project
+from core.model.project import Parts, Project
 from core.model.timetable import Timetable
 
 
@@ -47,7 +47,7 @@ class Splice:
 
     def apply(self, project: Project) -> Project:
         """The project with the edit made."""
-        return replace(project, timetable=project.timetable.spliced(self.remove, self.add))
+        return project.changed(timetable=project.timetable.spliced(self.remove, self.add))
 
     def inverse(self, project: Project) -> "Splice":
         """What undoes it, given the project before it."""
@@ -61,27 +61,27 @@ class Splice:
 
 
 class Replace:
-    """New values for whole fields of the project."""
+    """New values for whole parts of the project."""
 
-    def __init__(self, **fields: Any) -> None:
-        self.fields = fields
+    def __init__(self, **parts: Unpack[Parts]) -> None:
+        self.parts = parts
 
     @classmethod
-    def between(cls, old: Project, new: Project) -> "Replace":
-        """The edit that makes `new` of `old`."""
-        return cls(**{name: value for name, value in vars(new).items() if value is not getattr(old, name)})
+    def by(cls, project: Project) -> "Replace":
+        """Return the edit that turns any project into this one."""
+        return cls(tree=project.tree, cursor=project.cursor.at(project.plan_id))
 
     def apply(self, project: Project) -> Project:
-        """The project with the edit made."""
-        return replace(project, **self.fields)
+        """Return the project with the edit made."""
+        return project.changed(**self.parts)
 
     def inverse(self, project: Project) -> "Replace":
-        """What undoes it, given the project before it."""
-        return Replace(**{name: getattr(project, name) for name in self.fields})
+        """Return the edit that undoes this one, given the project before it."""
+        return Replace.by(project)
 
     def changes(self, project: Project) -> bool:
-        """Whether it would alter this project."""
-        return self.inverse(project).fields != self.fields
+        """Tell whether the edit would alter this project."""
+        return self.apply(project).tree != project.tree
 
 
 Edit = Retime | Splice | Replace

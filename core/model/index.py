@@ -1,7 +1,6 @@
 """Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
 
 from collections import Counter
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -90,7 +89,7 @@ class Index:
         """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
         baseline, lines = self.project.baseline, {self.platform_name(p).line for p in np.unique(platforms).tolist()}
         table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
-        index = Index(replace(self.project, timetable=table, baseline=table))
+        index = Index(self.project.changed(timetable=table, baseline=table))
         served = []
         for platform, start, end in zip(platforms.tolist(), starts.tolist(), ends.tolist(), strict=True):
             there = index.platform(self.platform_name(platform))

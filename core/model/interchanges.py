@@ -9,7 +9,6 @@ from itertools import product
 
 import numpy as np
 
-from core.model.days import days_of
 from core.model.index import Index
 from core.model.network import Network, Platform, Station, Transfer, metres
 from core.model.project import Project
@@ -101,7 +100,7 @@ def _by_station(platforms: Iterable[Platform]) -> dict[str, list[Platform]]:
 
 def _named_trips(project: Project, stated: list[Stated]) -> dict[str, tuple[str, int]]:
     wanted = {trip for row in stated for trip in (row.source_trip, row.target_trip) if trip}
-    trains = (train for day in days_of(project) for train in day.baseline.trains) if wanted else ()
+    trains = (train for day in project.tree.days for train in day.baseline.trains) if wanted else ()
     return {trip: (train.line, train.direction) for train in trains if (trip := trip_of(train.id)) in wanted}
 
 
@@ -166,7 +165,7 @@ def find_transfers(
     transfers = tuple(found[one, other] for one, other in usable if one.line != other.line and is_of_use(one, other))
     told = said.keys() | walked.keys()
     within = tuple(found[one, other] for one, other in usable if one.line == other.line and (one, other) in told)
-    return replace(project, network=replace(network, transfers=transfers, line_changes=within))
+    return project.changed(network=replace(network, transfers=transfers, line_changes=within))
 
 
 def interchanges(transfers: Iterable[Transfer]) -> dict[str, str]:

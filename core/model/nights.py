@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.model.clock import DAY, MAX_TIME
+from core.model.days import plan_to_publish
 from core.model.project import Project
 from core.model.timetable import Timetable
 
@@ -38,8 +39,10 @@ def neighbours(project: Project) -> list[Neighbour]:
         Neighbour(project.day, project.timetable, project.baseline, step * DAY, is_own=True)
         for step in _days_apart(project.dates, project.dates)
     ]
-    for day in project.other_days:
-        table = day.plans[day.published_place].timetable
+    for day in project.tree.days:
+        if day is project.day_in_view:
+            continue
+        table = plan_to_publish(project, day).timetable
         steps = _days_apart(project.dates, day.dates)
         found += [Neighbour(day.name, table, day.baseline, step * DAY, is_own=False) for step in steps]
     return [neighbour for neighbour in found if len(neighbour.table)]

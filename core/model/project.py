@@ -1,121 +1,92 @@
-"""Everything that a dispatcher works on, as one immutable value.
+"""One plan of one day, seen together with all that it shares with the others.
 
-A project holds several days, and a day several plans. One plan of one day is in view: its parts are fields of the
-`Project` itself, so the measures and the search need know of no other. `core.model.days` changes which one that is.
+The measures, the search and scripts work on this view. It holds no data of its own: it reads from a `ProjectTree`
+at the place of a `Cursor`, and a change to it gives a view of a changed tree.
 """
 
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from typing import NamedTuple
-from uuid import uuid4
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, TypedDict, Unpack
 
 from core.arrays import Ints
-from core.model.network import Itinerary, Network, Platform, Transfer, metres
+from core.memo import remembered
+from core.model.cursor import Cursor
+from core.model.network import Itinerary, Network, Transfer, metres
 from core.model.ridership import Ridership
-from core.model.settings import Period, Settings
+from core.model.settings import Settings
 from core.model.timetable import Timetable
+from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, SourceFeed
 
 _LEAST_WALK = 120
 _STAIRS = 60
 _WALKING_SPEED = 1.2  # metres a second
 
 
-@dataclass(frozen=True, slots=True)
-class Demand:
-    """Passengers who make one transfer from the feeders that arrive in [start, end)."""
+class Parts(TypedDict, total=False):
+    """What can be changed through a view. Each has the meaning of the view's property of the same name."""
 
-    source: Platform
-    target: Platform
-    start: int
-    end: int
-    passengers: float
-
-
-class Tie(StrEnum):
-    """What a `Link` promises."""
-
-    SEATED = "seated"  # one vehicle, and riders stay aboard
-    REBOARD = "reboard"  # one vehicle, which riders must leave
-    GUARANTEED = "guaranteed"  # the second train waits for the first one's riders
-
-
-class Link(NamedTuple):
-    """A tie between two trains, by their ids."""
-
-    tie: Tie
-    before: str
-    after: str
-    station: str = ""  # of a guaranteed connection: where the feeder arrives
-
-
-class EditedItinerary(NamedTuple):
-    """A line whose stations or standard times are not the same in a plan, in its baseline and in the network."""
-
-    line: str
-    original: Itinerary  # as the plans that have not edited it have it
-    baseline: Itinerary
-    own: Itinerary
-
-
-def new_plan_id() -> str:
-    """One that no other plan has."""
-    return uuid4().hex
-
-
-@dataclass(frozen=True, slots=True)
-class Plan:
-    """A named timetable over its day's baseline. Its `id` outlives its name, for as long as the project is open."""
-
+    tree: ProjectTree
+    cursor: Cursor
     name: str
-    timetable: Timetable
-    switched_off: Timetable = field(default_factory=Timetable)
-    links: tuple[Link, ...] = ()
-    itineraries: tuple[EditedItinerary, ...] = ()
-    published: bool = False  # it is the one that its day gives to an export of all days
-    id: str = field(default_factory=new_plan_id, compare=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Day:
-    """A day type, whole. Its fields mean what those of `Project` and `Settings` do."""
-
-    name: str
+    network: Network
+    settings: Settings
+    source: SourceFeed | None
+    read_from: tuple[str, ...]
+    pairing: tuple[tuple[str, str], ...]
+    day: str
+    date: str
+    dates: tuple[str, ...]
     baseline: Timetable
-    plans: tuple[Plan, ...]
-    plan_place: int = 0
-    date: str = ""
-    dates: tuple[str, ...] = ()
-    period: tuple[int, int] | None = None
-    trend: str = "none"
-    periods: tuple[Period, ...] = ()
-    demand: tuple[Demand, ...] = ()
-    trips: Ridership | None = None
-    baseline_links: tuple[Link, ...] = ()
-
-    @property
-    def published_place(self) -> int:
-        """That of the plan to publish. Until one is chosen, it is the plan in view."""
-        return next((place for place, plan in enumerate(self.plans) if plan.published), self.plan_place)
-
-    @property
-    def timetable(self) -> Timetable:
-        """That of the plan in view."""
-        return self.plans[self.plan_place].timetable
+    baseline_links: tuple[Link, ...]
+    demand: tuple[Demand, ...]
+    trips: Ridership | None
+    plan: str
+    timetable: Timetable
+    switched_off: Timetable
+    links: tuple[Link, ...]
+    itineraries: tuple[EditedItinerary, ...]
+    borrowed: tuple[Borrowed, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class SourceFeed:
-    """The GTFS feed that a project came from, so that it can be given back whole."""
-
-    name: str
-    data: bytes = field(repr=False)  # a zip
-    part: str | None = None  # which of the zip's feeds
-    encoding: str | None = None
+def _share_of(level: type, parts: dict[str, Any], name: str) -> dict[str, Any]:
+    """The parts that belong to one level of the tree. The view calls that level's name `name`."""
+    own = {each.name: parts[each.name] for each in fields(level) if each.name in parts and each.name != "name"}
+    return own | {"name": parts[name]} if name in parts else own
 
 
-@dataclass(frozen=True, kw_only=True)
+def _with_itineraries(network: Network, itineraries: dict[str, Itinerary]) -> Network:
+    """Only a line that was typed in has an itinerary of its own to replace."""
+    lines = tuple(
+        replace(line, itinerary=itineraries[line.id]) if line.itinerary and line.id in itineraries else line
+        for line in network.lines
+    )
+    return network if lines == network.lines else replace(network, lines=lines)
+
+
+# Views of one plan share one network, and with it the look-ups that a network caches.
+_network_of_plan = remembered(4)(_with_itineraries)
+
+
+def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> ProjectTree:
+    """The tree with each of the `parts` put in at its own level."""
+    day = cursor.day_in(tree)
+    plan = replace(cursor.plan_in(day), **_share_of(Plan, parts, "plan"))
+    of_day = _share_of(Day, parts, "day")
+    shared = _share_of(ProjectTree, parts, "name")
+    if "settings" in parts:
+        settings = parts["settings"]
+        of_day |= {"period": settings.period, "trend": settings.rules.trend, "periods": settings.periods}
+        shared["settings"] = settings.with_periods([])
+    if "network" in parts:
+        originals = {each.line: each.original for each in plan.itineraries}
+        shared["network"] = _with_itineraries(parts["network"], originals)
+    changed_day = replace(day.with_plan(plan), **of_day)
+    return replace(tree, **shared, days=tuple(changed_day if own is day else own for own in tree.days))
+
+
+@dataclass(frozen=True, init=False, eq=False)
 class Project:
-    """A network with its timetables.
+    """A network with its timetables, of which one plan of one day is in view.
 
     Attributes:
         name: What the project is called.
@@ -125,44 +96,184 @@ class Project:
         plan: The name of the plan in view; empty until it is given one.
     """
 
-    name: str = ""
-    network: Network = field(default_factory=Network)
-    settings: Settings = field(default_factory=Settings)
-    source: SourceFeed | None = None
-    read_from: tuple[str, ...] = field(default=(), compare=False)  # paths, so that no export replaces them; not saved
-    pairing: tuple[tuple[str, str], ...] = ()  # what tables of trips call a station, and its id
+    tree: ProjectTree
+    cursor: Cursor
 
-    day: str = ""
-    date: str = ""
-    dates: tuple[str, ...] = ()  # all on which this day type runs
-    baseline: Timetable = field(default_factory=Timetable)  # has deleted trains, and lacks added ones
-    demand: tuple[Demand, ...] = ()
-    trips: Ridership | None = None
-    baseline_links: tuple[Link, ...] = ()
+    def __init__(self, **parts: Unpack[Parts]) -> None:
+        """Taking every part, and not just the two fields, is what lets scripts use `dataclasses.replace`."""
+        unknown = parts.keys() - Parts.__optional_keys__
+        if unknown:
+            raise TypeError(f"a project has no part {min(unknown)!r}")
+        tree = parts.pop("tree", None) or ProjectTree()
+        cursor = parts.pop("cursor", None) or Cursor()
+        object.__setattr__(self, "tree", _written(tree, cursor, dict(parts)) if parts else tree)
+        object.__setattr__(self, "cursor", cursor)
 
-    plan: str = ""
-    plan_id: str = field(default_factory=new_plan_id, compare=False)
-    published: bool = False
-    links: tuple[Link, ...] = ()
-    itineraries: tuple[EditedItinerary, ...] = ()
-    timetable: Timetable = field(default_factory=Timetable)
-    switched_off: Timetable = field(default_factory=Timetable)  # trains that this plan keeps, and does not run
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Project)
+            and self.tree == other.tree
+            and self.cursor.positions(self.tree) == other.cursor.positions(other.tree)
+        )
 
-    other_days: tuple[Day, ...] = ()
-    day_place: int = 0  # where the day in view stands among them
-    other_plans: tuple[Plan, ...] = ()
-    plan_place: int = 0
+    def changed(self, **parts: Unpack[Parts]) -> "Project":
+        """Return the project with new values for these parts of its tree, of the day in view or of the plan in view."""
+        parts.setdefault("tree", self.tree)
+        parts.setdefault("cursor", self.cursor)
+        return Project(**parts)
+
+    @cached_property
+    def day_in_view(self) -> Day:
+        """The day that the cursor is on."""
+        return self.cursor.day_in(self.tree)
+
+    @cached_property
+    def plan_in_view(self) -> Plan:
+        """The plan that the cursor is on."""
+        return self.cursor.plan_in(self.day_in_view)
+
+    @cached_property
+    def network(self) -> Network:
+        """The network, with the itineraries that the plan in view has for its lines."""
+        if not self.itineraries:
+            return self.tree.network
+        return _network_of_plan(self.tree.network, {each.line: each.own for each in self.itineraries})
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The shared settings, with the periods of the day in view."""
+        day = self.day_in_view
+        return replace(self.tree.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods)
+
+    @property
+    def name(self) -> str:
+        """What the project is called."""
+        return self.tree.name
+
+    @property
+    def source(self) -> SourceFeed | None:
+        """The GTFS feed that the project came from, if there was one."""
+        return self.tree.source
+
+    @property
+    def read_from(self) -> tuple[str, ...]:
+        """The paths of the files that the project was read from."""
+        return self.tree.read_from
+
+    @property
+    def pairing(self) -> tuple[tuple[str, str], ...]:
+        """Pairs of what tables of ridership call a station, and its id."""
+        return self.tree.pairing
+
+    @property
+    def day(self) -> str:
+        """The name of the day in view."""
+        return self.day_in_view.name
+
+    @property
+    def date(self) -> str:
+        """The date that stands for the day in view, as YYYY-MM-DD, or empty."""
+        return self.day_in_view.date
+
+    @property
+    def dates(self) -> tuple[str, ...]:
+        """The dates on which the day in view runs."""
+        return self.day_in_view.dates
+
+    @property
+    def baseline(self) -> Timetable:
+        """The timetable that the day's plans are compared with."""
+        return self.day_in_view.baseline
+
+    @property
+    def baseline_links(self) -> tuple[Link, ...]:
+        """The ties between the baseline's trains."""
+        return self.day_in_view.baseline_links
+
+    @property
+    def demand(self) -> tuple[Demand, ...]:
+        """The day's passengers per transfer direction and band."""
+        return self.day_in_view.demand
+
+    @property
+    def trips(self) -> Ridership | None:
+        """The day's ridership, if any is loaded."""
+        return self.day_in_view.trips
+
+    @property
+    def plan(self) -> str:
+        """The name of the plan in view."""
+        return self.plan_in_view.name
+
+    @property
+    def plan_id(self) -> str:
+        """The id of the plan in view, which survives renaming."""
+        return self.plan_in_view.id
+
+    @property
+    def published(self) -> bool:
+        """Whether the plan in view has been chosen as its day's plan to publish."""
+        return self.plan_in_view.published
+
+    @property
+    def timetable(self) -> Timetable:
+        """The trains that the plan in view runs."""
+        return self.plan_in_view.timetable
+
+    @property
+    def switched_off(self) -> Timetable:
+        """The trains that the plan in view keeps, and does not run."""
+        return self.plan_in_view.switched_off
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The ties between the trains of the plan in view."""
+        return self.plan_in_view.links
+
+    @property
+    def itineraries(self) -> tuple[EditedItinerary, ...]:
+        """The line edits of the plan in view."""
+        return self.plan_in_view.itineraries
+
+    @property
+    def borrowed(self) -> tuple[Borrowed, ...]:
+        """The edits that the plan in view took over from other days."""
+        return self.plan_in_view.borrowed
+
+    @property
+    def has_several_days(self) -> bool:
+        """Whether there is another day to look at."""
+        return len(self.tree.days) > 1
+
+    @property
+    def has_several_plans(self) -> bool:
+        """Whether the day in view has another plan to look at."""
+        return len(self.day_in_view.plans) > 1
+
+    @property
+    def is_baseline(self) -> bool:
+        """Whether the plan in view runs just what its baseline does."""
+        return self.timetable == self.baseline and self.links == self.baseline_links
 
     def with_times(self, times: Ints) -> "Project":
-        """The same trains at other times, given per event."""
-        return replace(self, timetable=self.timetable.with_times(times))
+        """Return the project with the same trains at other times, given per event."""
+        return self.changed(timetable=self.timetable.with_times(times))
 
     def as_baseline(self) -> "Project":
-        """The project with its baseline as the timetable."""
-        return replace(self, timetable=self.baseline, links=self.baseline_links)
+        """Return the project with the baseline's trains and links in place of those of the plan in view."""
+        plan = Plan(
+            name=self.plan,
+            timetable=self.baseline,
+            links=self.baseline_links,
+            itineraries=self.itineraries,
+            published=self.published,
+            id=self.plan_id,
+        )
+        days = (day.with_plan(plan) if day is self.day_in_view else day for day in self.tree.days)
+        return self.changed(tree=replace(self.tree, days=tuple(days)))
 
     def walk(self, transfer: Transfer) -> int:
-        """The transfer's own walking time, or else the setting, or else an estimate."""
+        """Return the transfer's own walking time in seconds, or else the setting, or else an estimate."""
         if transfer.walk is not None:
             return transfer.walk
         if self.settings.walk is not None:

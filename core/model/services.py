@@ -1,7 +1,6 @@
 """Makes trains from a line's itinerary: one at a time, or a day's service from bands of headways."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -84,7 +83,7 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
     for source in (project, project.as_baseline()):
         table = source.timetable
         table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])
-        patterns = Index(replace(source, timetable=table)).patterns(source.network.service(line.id, direction))
+        patterns = Index(source.changed(timetable=table)).patterns(source.network.service(line.id, direction))
         if patterns:
             trains = sorted(
                 next(iter(patterns.values())), key=lambda train: int(np.ptp(table.standard[table.span(train)]))
@@ -121,7 +120,7 @@ def generate(project: Project, line_id: str, directions: Sequence[int], leaves: 
         table, baseline, service = project.timetable, project.baseline, (line_id, direction)
         made = make_trains(project, line, direction, leaves)
         old = [train.id for train in table.trains if train.service == service and not train.locked]
-        if not project.other_plans and not any(train.service == service for train in baseline.trains):
+        if not project.has_several_plans and not any(train.service == service for train in baseline.trains):
             baseline = baseline.spliced((), made)
-        project = replace(project, timetable=table.spliced(old, made), baseline=baseline)
+        project = project.changed(timetable=table.spliced(old, made), baseline=baseline)
     return Replace(timetable=project.timetable, baseline=project.baseline)

@@ -123,7 +123,7 @@ class Timetable:
         return len(self.trains)
 
     def __eq__(self, other: object) -> bool:
-        return (
+        return self is other or (
             isinstance(other, Timetable)
             and self.trains == other.trains
             and all(
@@ -261,3 +261,6 @@ class Timetable:
     def rebased(self) -> "Timetable":
         """The same trains as their own baseline."""
         return replace(self, base=self.times, allowance=None)
+
+
+NO_TRAINS = Timetable()

@@ -9,7 +9,6 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.model.clock import MAX_TIME, format_time
-from core.model.days import all_tables
 from core.model.edits import Replace, Retime, Splice
 from core.model.network import unused_id
 from core.model.project import Project
@@ -87,7 +86,7 @@ def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
 
 def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
     """Ids that no train has, on any day, in any plan or baseline."""
-    tables, taken, ids = list(all_tables(project)), set[str](), []
+    tables, taken, ids = list(project.tree.tables()), set[str](), []
     for name in wanted:
         taken.update(train.id for table in tables for train in table.beginning_with(name))
         ids.append(unused_id(name, taken))

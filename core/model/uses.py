@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -75,9 +75,11 @@ def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = N
 
 def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[Platform, Use]:
     """The uses of the day `in_view`, with the platforms, stops and routes of the other days added."""
-    uses = deepcopy(dict(in_view)) if project.other_days else dict(in_view)
-    for day in project.other_days:
-        for platform, other in platform_uses(Index(replace(project, timetable=day.baseline))).items():
+    uses = deepcopy(dict(in_view)) if project.has_several_days else dict(in_view)
+    for day in project.tree.days:
+        if day is project.day_in_view:
+            continue
+        for platform, other in platform_uses(Index(project.changed(timetable=day.baseline))).items():
             use = uses.setdefault(platform, other)
             use.before, use.after = use.before or other.before, use.after or other.after
             use.stops, use.routes = use.stops | other.stops, use.routes | other.routes

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.model.project import Demand, Project
+from core.model.days import on_plan_id, viewing_day, with_each_day
+from core.model.project import Project
 from core.model.ridership import Ridership
-from core.progress import Progress, silent
+from core.model.tree import Day, Demand
+from core.progress import Progress, nth_part, silent
 
 _BAND = 3600  # as ridership is published
 
@@ -17,8 +19,8 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
     """
     own_demand = bool(project.demand) and not (project.trips and project.trips.gives_demand)
     if own_demand or trips is None:
-        return replace(
-            project, trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
+        return project.changed(
+            trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
         )
     from core.riders.assignment import assign_project  # loads numba
 
@@ -33,4 +35,31 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
         Demand(transfers[number].source, transfers[number].target, hour * _BAND, (hour + 1) * _BAND, count)
         for (number, hour), count in zip(cells.T.tolist(), passengers, strict=True)
     )
-    return replace(project, trips=replace(trips, gives_demand=True), demand=demand)
+    return project.changed(trips=replace(trips, gives_demand=True), demand=demand)
+
+
+def _routes(view: Project) -> tuple[object, ...]:
+    """The ways that the baseline offers its riders: its trains, and the transfer directions in use."""
+    directions = {(transfer.source, transfer.target) for transfer in view.network.transfers if transfer.enabled}
+    return [train.id for train in view.baseline.trains], directions
+
+
+def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
+    """List the days whose demand was derived from ridership, and whose riders have other ways since an edit."""
+    stale = []
+    for day in after.tree.days:
+        view = viewing_day(after, day)
+        earlier = on_plan_id(before, view.plan_id)
+        if day.trips and day.trips.gives_demand and earlier and _routes(earlier) != _routes(view):
+            stale.append(day)
+    return stale
+
+
+def with_current_demand(before: Project, after: Project, progress: Progress = silent) -> Project:
+    """Return the project `after` an edit, with the demand derived afresh on the days where the edit made it stale."""
+    stale = days_with_stale_demand(before, after)
+    fresh = {
+        id(day): with_trips(viewing_day(after, day), day.trips, nth_part(progress, number, len(stale))).day_in_view
+        for number, day in enumerate(stale)
+    }
+    return with_each_day(after, lambda day: fresh.get(id(day), day)) if stale else after

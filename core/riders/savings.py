@@ -126,7 +126,7 @@ class Yardstick:
 
     def saving(self, project: Project, progress: Progress = silent) -> Saving:
         """Of the plan in view."""
-        if project.timetable == project.baseline and project.links == self._project.links:
+        if project.is_baseline:
             return self.nothing_saved()
         index, times = Index(project), project.timetable.times
         totals = self.totals(index, vehicle_links(index), part(progress, 0, 0.2))

@@ -84,11 +84,11 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     movable, easings = int(Index(project).movable.sum()), _easings(project, params)
     seconds = min(_LONGEST_TRIAL, max(_SHORTEST_TRIAL, _SECONDS_A_THOUSAND * movable / 1000))
     short = replace(params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False)
-    start = project if params.objective == "journey" else replace(project, trips=None)  # riders would take the time
+    start = project if params.objective == "journey" else project.changed(trips=None)  # riders would take the time
     results = []
     for number, settings in enumerate((project.settings, *(easing.applied_to(project.settings) for easing in easings))):
         watch = reporting(nth_part(progress, number, len(easings) + 1))
-        results.append(optimize(replace(start, settings=settings), short, watch=watch))
+        results.append(optimize(start.changed(settings=settings), short, watch=watch))
     plain, found = results[0], list[Advice]()
     for easing, result in zip(easings, results[1:], strict=True):
         gain, breach = result.gain - plain.gain, plain.after.trend_breach - result.after.trend_breach

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Ints
 from core.measures.live import Live
 from core.measures.wording import conflicts_brought
-from core.model.days import on_plan_id
+from core.model.days import measured_part, on_plan_id
 from core.model.edits import Retime
 from core.model.project import Project
 from core.search.params import Params
@@ -41,9 +41,7 @@ class Proposal:
 
     def is_current(self, project: Project) -> bool:
         """Whether a search of the plan in view would still start from the same trains, under the same rules."""
-        fields = ("timetable", "baseline", "settings", "network", "links", "demand", "trips", "other_days")
-        pairs = ((getattr(project, name), getattr(self.start, name)) for name in fields)
-        return self.is_for(project) and all(now is then or now == then for now, then in pairs)
+        return self.is_for(project) and measured_part(project) == measured_part(self.start)
 
     def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
         """The edit of its plan, for these `lines` or for all, and how many trains it has to pass over."""

@@ -13,7 +13,7 @@ from core.formats.sources import WHOLE_FEED, replaces_source
 from core.measures.wording import conflicts_heading, describe, published_conflicts
 from core.measures.workings import with_blocks
 from core.model.clock import format_span
-from core.model.days import published_views, with_published
+from core.model.days import published_view, with_published
 from core.model.names import Names
 from core.model.network import unused_id
 from core.model.project import Project
@@ -38,7 +38,7 @@ def _as_published(
 ) -> tuple[Project, list[str], list[str]]:
     """What is to be written, with notes on that, and the conflicts of all its days."""
     notes: list[str] = []
-    project = published_views(project)[project.day_place]
+    project = published_view(project)
     if publication.blocks:
         project = with_blocks(project)
     if publication.like_days:
@@ -122,6 +122,8 @@ class ExportActions:
             self._written([path])
 
     def _pages(self, title: str, ok: str, then: Callable[[list[Page]], None]) -> None:
+        if not self._window.optimiser.settle_for_export():
+            return
         window, project = self._window, self._document.project
         editor, document, settings = window.diagram.editor, self._document, project.settings
 

@@ -11,7 +11,6 @@ from core.formats.reading import noting_sources
 from core.formats.ridership.loading import made_up_note, with_pairing
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
 from core.formats.timetable_import import read_times
-from core.model.days import days_of
 from core.model.edits import Edit, Replace
 from core.model.project import Project
 from core.model.ridership import EVEN, Ridership
@@ -116,7 +115,7 @@ class ImportActions:
                 answer = ask(window, question, [tr("Add only the others"), tr("Add them again")])
                 if answer is None:
                     return
-            compiling = ["riders"] if any(day.trips for day in days_of(document.project)) else []
+            compiling = ["riders"] if any(day.trips for day in document.project.tree.days) else []
 
             def grown(progress: Progress) -> tuple[Project, list[str]]:
                 compile_in_background(progress, compiling)
@@ -124,7 +123,7 @@ class ImportActions:
 
             united, notes = window.tasks.finish(grown, title)
             window.notes.keep(seen)
-            self._applied(title, paths[0].name, Replace.between(self._document.project, united), notes)
+            self._applied(title, paths[0].name, Replace.by(united), notes)
 
         self._read(
             paths[0].name, read, lambda first: TableDialog(window, window.tasks, paths, first, tr("Add"), add).open()
@@ -162,6 +161,6 @@ class ImportActions:
     def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Ridership]]) -> None:
         def assign(project: Project, _encoding: str | None, progress: Progress) -> Replace:
             compile_in_background(part(progress, 0, 0.1), ["riders"])
-            return Replace.between(project, with_trips(*make(project), part(progress, 0.1, 1)))
+            return Replace.by(with_trips(*make(project), part(progress, 0.1, 1)))
 
         self._read(name, assign, lambda edit: self._applied(tr("Import ridership"), name, edit, []))

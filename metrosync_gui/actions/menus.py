@@ -234,7 +234,7 @@ class Menus(MenuKit):
         add = partial(self._add, menu)
 
         def several() -> bool:
-            return bool(document.project.other_plans)
+            return document.project.has_several_plans
 
         add("keep_plan", tr("&Keep as a plan…"), plans.keep, "Ctrl+Shift+K", self._has_trains)
         self._listing(menu, tr("&Go to plan"), plans.list_plans, several)
@@ -249,8 +249,13 @@ class Menus(MenuKit):
         add("rename_plan", tr("&Rename this plan…"), plans.rename)
         add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
         menu.addSeparator()
-        add("like_days", tr("&Apply to like days…"), plans.apply_to_like_days, need=lambda: document.project.other_days)
-        self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.other_days)
+        add(
+            "like_days",
+            tr("&Apply to like days…"),
+            plans.apply_to_like_days,
+            need=lambda: document.project.has_several_days,
+        )
+        self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.has_several_days)
 
     def _view(self) -> None:
         window, editor = self._window, self._window.diagram.editor

@@ -12,12 +12,11 @@ from core.model.days import (
     fresh_plan_name,
     keep_plan,
     plan_name,
-    plan_names,
     publish,
     rename_plan,
 )
 from core.text import tr
-from metrosync_gui.bars.views import show_day, show_plan
+from metrosync_gui.bars.views import show_day
 from metrosync_gui.dialogs.choosing import ask_name
 from metrosync_gui.dialogs.like_days import LikeDaysDialog
 from metrosync_gui.workspace import Workspace
@@ -69,16 +68,19 @@ class PlanActions:
     def list_plans(self, menu: QMenu) -> None:
         """Fill a menu that goes to each of the day's plans."""
         project = self._document.project
-        _offer(menu, dict(enumerate(plan_names(project))), project.plan_place, partial(show_plan, self._document))
+        names = {plan.id: plan_name(plan.name) for plan in project.day_in_view.plans}
+        _offer(menu, names, project.plan_id, self._document.look_at)
 
     def list_days(self, menu: QMenu) -> None:
         """Fill a menu that goes to each day type."""
         project = self._document.project
-        _offer(menu, dict(enumerate(day_names(project))), project.day_place, partial(show_day, self._document))
+        _offer(menu, {name: name for name in day_names(project)}, project.day, partial(show_day, self._document))
 
     def list_overlays(self, menu: QMenu) -> None:
         """Fill a menu that lays each other plan over the diagram."""
-        editor, others = self._window.diagram.editor, self._document.project.other_plans
+        editor = self._window.diagram.editor
+        project = self._document.project
+        others = [plan for plan in project.day_in_view.plans if plan.id != project.plan_id]
         _offer(
             menu,
             {None: tr("None")} | {plan.name: plan_name(plan.name) for plan in others},

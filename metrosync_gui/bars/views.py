@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.days import day_names, days_of, plan_name, plans_of
-from core.model.project import Plan
+from core.model.days import day_names, on_day, plan_name
+from core.model.tree import Plan
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, row, tip
@@ -23,7 +23,7 @@ class ViewBar(QWidget):
             choice.setAccessibleName(name)
             choice.setToolTip(tip(name))
         self.day.currentIndexChanged.connect(lambda: show_day(document, self.day.value))
-        self.plan.currentIndexChanged.connect(lambda: show_plan(document, self.plan.value))
+        self.plan.currentIndexChanged.connect(lambda: document.look_at(self.plan.value))
         self.setLayout(row(self.day, self.plan, margin=1))
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
@@ -31,19 +31,15 @@ class ViewBar(QWidget):
     def _changed(self, change: Change) -> None:
         if change >= Change.STRUCTURE:
             project = self._document.project
-            self.day.offer(dict(enumerate(day_names(project))), project.day_place)
-            self.plan.offer(dict(enumerate(map(_marked, plans_of(project)))), project.plan_place)
-            self.day.setVisible(bool(project.other_days))
-            self.plan.setVisible(bool(project.other_plans))
-            self.setMaximumHeight(self.sizeHint().height() if project.other_days or project.other_plans else 0)
+            self.day.offer({name: name for name in day_names(project)}, project.day)
+            self.plan.offer({plan.id: _marked(plan) for plan in project.day_in_view.plans}, project.plan_id)
+            self.day.setVisible(project.has_several_days)
+            self.plan.setVisible(project.has_several_plans)
+            self.setMaximumHeight(
+                self.sizeHint().height() if project.has_several_days or project.has_several_plans else 0
+            )
 
 
-def show_day(document: Document, place: int) -> None:
-    """By its place among the days."""
-    day = days_of(document.project)[place]
-    document.look_at(day.plans[day.plan_place].id)
-
-
-def show_plan(document: Document, place: int) -> None:
-    """By its place among the day's plans."""
-    document.look_at(plans_of(document.project)[place].id)
+def show_day(document: Document, name: str) -> None:
+    """Bring a day into view, on the plan that was last looked at there."""
+    document.look_at(on_day(document.project, name).plan_id)

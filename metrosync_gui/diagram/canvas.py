@@ -175,8 +175,8 @@ class Canvas(Plot):
 
     def _lay_out_others(self, change: Change) -> None:
         project = self.document.project
-        plans = () if change == Change.PROJECT else project.other_plans
-        other = next((plan for plan in plans if plan.name == self.overlaid), None)
+        plans = () if change == Change.PROJECT else project.day_in_view.plans
+        other = next((plan for plan in plans if plan.name == self.overlaid and plan.id != project.plan_id), None)
         self.overlaid = other.name if other else None
         overlaid = self._beside(other.timetable) if other else None
         self._extras = Extras(overlaid=overlaid, switched_off=self._beside(project.switched_off))

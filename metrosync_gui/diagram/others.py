@@ -1,7 +1,6 @@
 """Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days before and after."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +21,7 @@ def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str])
     own = [number for number, train in enumerate(table.trains) if train.line in lines]
     if not own or drawn.axis.track is None:
         return None
-    index = Index(replace(project, timetable=table.take(own)))
+    index = Index(project.changed(timetable=table.take(own)))
     return Geometry(index, axis_over(drawn.axis.track, index))
 
 

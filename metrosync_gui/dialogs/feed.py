@@ -182,7 +182,7 @@ class FeedDialog(PreviewForm):
     def _project(self) -> Project:
         project = self._preview.built.project
         transfers = tuple(self._reviewed.get((t.source, t.target), t) for t in project.network.transfers)
-        return replace(project, network=replace(project.network, transfers=transfers)) if self._reviewed else project
+        return project.changed(network=replace(project.network, transfers=transfers)) if self._reviewed else project
 
     def _show_transfers(self) -> None:
         project, found = self._project(), self._preview.built.project.network.transfers

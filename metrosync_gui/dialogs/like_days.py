@@ -63,5 +63,5 @@ class LikeDaysDialog(PreviewForm):
         if self._document.project is not self._project:
             raise InputError(tr("The timetable has changed meanwhile. Close this, and choose the command again."))
         ticked = (day for n, day in enumerate(self._found) if self.days.item(n).checkState() == Qt.CheckState.Checked)
-        carried = with_carried(self._project, {day.place: day.carried for day in ticked})
+        carried = with_carried(self._project, (day.carried for day in ticked))
         self._document.change_to(self.windowTitle(), carried)

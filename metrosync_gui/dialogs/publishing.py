@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 from core.errors import InputError
 from core.formats.gtfs.original import DayReach, Original
 from core.formats.like_days import on_like_days, originals
-from core.model.days import days_of, plan_name, with_published
+from core.model.days import plan_name, plan_to_publish, with_published
 from core.model.project import Project
 from core.progress import Progress
 from core.text import tr, trn
@@ -23,7 +23,7 @@ from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, 
 class Publication(NamedTuple):
     """How the whole feed is to be written."""
 
-    plans: tuple[int, ...] | None = None  # for each day, the place of its plan to publish; None for those chosen
+    plans: tuple[str, ...] | None = None  # for each day, the id of its plan to publish; None for those chosen
     since: dt.date | None = None
     like_days: bool = False
     blocks: bool = False  # the day in view gives its workings too
@@ -64,7 +64,7 @@ class PublicationForm(QWidget):
         self.calendar, self.summary, self._date = ReachCalendar(), label(wrap=True), label(wrap=True)
         self.since.setEnabled(False)
         self.since.setAccessibleName(self.limited.text())
-        self.like_days.setEnabled(bool(project.other_days))
+        self.like_days.setEnabled(project.has_several_days)
         self.summary.setMinimumWidth(330)
         choices = column(
             self._plan_choices(), row(self.limited, self.since, None), self.like_days, self.blocks, self.id_list
@@ -77,9 +77,9 @@ class PublicationForm(QWidget):
 
     def _plan_choices(self) -> QFormLayout:
         form = QFormLayout()
-        for day in days_of(self._project):
-            names = {place: plan_name(plan.name) for place, plan in enumerate(day.plans)}
-            choice = self.plans[day.name] = Choice(names, day.published_place).narrow(14)
+        for day in self._project.tree.days:
+            names = {plan.id: plan_name(plan.name) for plan in day.plans}
+            choice = self.plans[day.name] = Choice(names, plan_to_publish(self._project, day).id).narrow(14)
             choice.currentIndexChanged.connect(self.look_ahead)
             if len(names) > 1:
                 text = tr("Plan to publish for {day}", day=day.name)
@@ -132,7 +132,7 @@ class PublicationForm(QWidget):
         ]
         if not edited:
             lines = [tr("No train of the plans to publish differs from the source feed.")]
-        elif unchanged := [day for day in outlook.original.types if day not in edited]:
+        elif unchanged := [day for day in outlook.reach if day not in edited]:
             lines.append(tr("As they were: {days}.", days=", ".join(unchanged)))
         self.summary.setText("\n".join([*lines, *outlook.notes]))
         self.calendar.show_dates(outlook.original.day_types_by_date(), {d for r in edited.values() for d in r.dates})

@@ -212,7 +212,7 @@ class RulesDialog(Form):
 
     def _check(self) -> None:
         try:
-            project = replace(self._document.project, settings=self._collect())
+            project = self._document.project.changed(settings=self._collect())
         except InputError as error:
             self.complain(error)
             return

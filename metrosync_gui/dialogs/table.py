@@ -28,7 +28,7 @@ from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.tables.draft import Fault, Faults
 from core.formats.timetable_import import Reading, Tables
 from core.formats.workbook.reading import timetable_sheets
-from core.model.days import days_of, on_day
+from core.model.days import on_day
 from core.model.index import Index
 from core.model.project import Project
 from core.progress import Progress, part
@@ -80,7 +80,7 @@ def first_reading(paths: Sequence[Path], encoding: str | None, progress: Progres
 def _line_names(project: Project) -> dict[tuple[str, int], str]:
     """By day and line, those that have trains."""
     names = {}
-    for day in days_of(project):
+    for day in project.tree.days:
         counts = Counter(train.line for train in day.baseline.trains)
         for number, line in enumerate(project.network.lines):
             if counts[line.id]:

@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 from support.feeds import listing
 
 from core.api import Params, example, open_file, write_file
-from core.model.days import days_of, new_day, with_days
+from core.model.days import published_views, with_days
+from core.model.tree import new_day
 from metrosync_gui.window import Window
 
 FILES = st.sampled_from(["a.metrosync", "b.metrosync"])
@@ -25,17 +26,17 @@ TRAINS = st.integers(0, 19)
 
 def two_days():
     project = example()
-    return with_days(project, [replace(days_of(project)[0], name="Mon-Fri"), new_day("Sat", project.baseline)], 0)
+    return with_days(project, [replace(project.tree.days[0], name="Mon-Fri"), new_day("Sat", project.baseline)])
 
 
 def plans_in_order(project):
-    return [day.plans for day in days_of(project)], project.network.stations, project.settings.line_rules
+    return [day.plans for day in project.tree.days], project.network.stations, project.settings.line_rules
 
 
 def plans_by_id(project):
     """What each plan runs."""
     return {
-        p.id: (p.timetable.trains, p.timetable.times.tobytes(), p.links) for day in days_of(project) for p in day.plans
+        p.id: (p.timetable.trains, p.timetable.times.tobytes(), p.links) for day in project.tree.days for p in day.plans
     }
 
 
@@ -57,7 +58,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             window.status.messageChanged.connect(self.saved)
 
         def all_baselines(self):
-            return [day.baseline for day in days_of(self.document.project)]
+            return [day.baseline for day in self.document.project.tree.days]
 
         @contextmanager
         def changing_only(self, plan_id):
@@ -98,10 +99,10 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         def look(self, choice):
             document, history = self.document, self.document.history
             before = plans_by_id(document.project), history.count(), history.index(), document.modified
-            published = [day.published_place for day in days_of(document.project)]
+            published = [view.plan_id for view in published_views(document.project)]
             document.look_at(list(before[0])[choice % len(before[0])])
             assert (plans_by_id(document.project), history.count(), history.index(), document.modified) == before
-            assert [day.published_place for day in days_of(document.project)] == published
+            assert [view.plan_id for view in published_views(document.project)] == published
 
         @rule(action=st.sampled_from(["keep_plan", "rename_plan", "delete_plan", "publish_plan"]))
         def manage_plans(self, action):

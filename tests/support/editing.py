@@ -42,3 +42,7 @@ def slowed(project, line_id="L1", seconds=60):
 
 def shuttle(**settings):
     return written({f"t{n} P 0": f"A 8:{n}0, B 8:{n}3-8:{n}4, C 8:{n}7" for n in range(4)}, **settings)
+
+
+def other_days(project):
+    return [day for day in project.tree.days if day is not project.day_in_view]

@@ -51,7 +51,7 @@ class _Writer:
         self.table = replace(
             table, trains=tuple(train._replace(route=train.route or route_of[train.line]) for train in table.trains)
         )
-        self.project = replace(project, timetable=self.table)
+        self.project = project.changed(timetable=self.table)
         self.agencies = self.network.agencies or (_AGENCY,)
         if not self.network.agencies:
             self.notes.append(tr("The project names no agency, so agency.txt holds a placeholder"))

@@ -23,15 +23,16 @@ from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, noting_sources, reading
-from core.model.days import new_day, with_days
+from core.model.days import viewing_day, with_days
 from core.model.interchanges import find_transfers
 from core.model.network import Agency, Line, Network, Route, Station, spare_color
-from core.model.project import Day, Project, SourceFeed
+from core.model.project import Project
 from core.model.timetable import Timetable, Train
+from core.model.tree import Day, SourceFeed, new_day
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 
-_LISTED_DATES = 1000  # of a day type, that the project keeps to show; an export goes by the feed's own calendar
+_LISTED_DATES = 1000  # of a day type; some feeds run "until 9999", and later dates follow the last one listed
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
     "red": "#d32f2f", "yellow": "#e6b800", "blue": "#1565c0", "green": "#2e7d32", "violet": "#7b1fa2",
@@ -215,7 +216,8 @@ class Feed:
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
         built[place] = replace(built[place], date=str(date or ""))
-        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built, place)
+        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built)
+        project = viewing_day(project, built[place])
         paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
         project = find_transfers(project, self._stated, paths)
         _note_guessed(project.network, notes)

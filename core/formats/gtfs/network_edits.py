@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.formats.gtfs.feed import named_color
 from core.formats.gtfs.files import Files
 from core.formats.gtfs.original import Original
-from core.model.days import all_tables, days_of
+from core.model.days import published_views
 from core.model.network import METRO, Line, Station, unused_id
 from core.model.project import Project
 from core.text import tr
@@ -68,8 +68,8 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
     """Returns each line's route, and whether that is flipped; and the same for each route."""
     routes, taken, before = files["routes.txt"], set(original.feed.routes), original.project.network
     found = {route.id: (route.id, route.flipped) for route in project.network.routes}
-    used = {(train.line, train.route) for table in all_tables(project) for train in table.trains}
-    with_trains = {train.line for day in days_of(project) for train in day.timetable.trains}
+    used = {(train.line, train.route) for table in project.tree.tables() for train in table.trains}
+    with_trains = {train.line for view in published_views(project) for train in view.timetable.trains}
     for line in project.network.lines:
         own = {route for name, route in used if name == line.id and route}
         if line.id not in found and line.id in with_trains:
@@ -113,7 +113,7 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
             changes.append(tr("Headsigns that read “{name}” were left as they are", name=old.name))
     stops = files["stops.txt"]
     listed = dict(zip(stops.column("stop_id"), stops.column("location_type"), strict=True))
-    called = {stop for day in days_of(project) for stop in np.unique(day.timetable.stop).tolist()}
+    called = {stop for view in published_views(project) for stop in np.unique(view.timetable.stop).tolist()}
     for stop in (network.stops[number] for number in sorted(called) if network.stops[number].id not in listed):
         station = network.station(stop.station)
         if station.lat is None:
@@ -128,14 +128,14 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
 
 def left_out(project: Project) -> list[str]:
     """What the project holds that GTFS has no place for."""
-    network, days = project.network, days_of(project)
+    network, days = project.network, project.tree.days
     held = {
         tr("places on the map"): any(station.place for station in network.stations),
         tr("weights"): any(each.weight != 1 for each in network.stations)
         or any(t.weight != 1 for t in network.transfers),
         tr("turnaround times"): any(station.turnaround is not None for station in network.stations),
         tr("capacities"): any(line.capacity for line in network.lines),
-        tr("locks"): any(train.locked for day in days for train in day.timetable.trains),
+        tr("locks"): any(train.locked for plan in project.tree.plans() for train in plan.timetable.trains),
         tr("ridership"): any(day.trips or day.demand for day in days),
     }
     names = ", ".join(name for name, is_held in held.items() if is_held)

@@ -1,6 +1,7 @@
 """A project's source feed as it was published, which is what an export and its edits are measured from."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,11 +9,13 @@ import numpy as np
 
 from core.arrays import Bools
 from core.errors import InputError
+from core.formats.gtfs.day_types import DayType
 from core.formats.gtfs.feed import Feed
-from core.model.days import all_tables, days_of
+from core.model.days import published_views
 from core.model.like_days import Edits
-from core.model.project import Project, SourceFeed
+from core.model.project import Project
 from core.model.timetable import Timetable
+from core.model.tree import Day, SourceFeed
 from core.progress import Progress, part, silent
 from core.text import tr
 
@@ -33,48 +36,76 @@ class DayReach(NamedTuple):
 
 def _line_names(project: Project) -> dict[str, str]:
     """By route."""
-    lines = {train.route: train.line for table in all_tables(project) for train in table.trains if train.route}
+    lines = {train.route: train.line for table in project.tree.tables() for train in table.trains if train.route}
     return {route: project.network.line(line).name for route, line in lines.items()}
 
 
 class Original:
-    """The feed, read with the project's routes, lines and day types."""
+    """The feed, read with the project's routes and lines. A project's days are found in it by their dates."""
 
     def __init__(self, project: Project, progress: Progress = silent) -> None:
         self.feed = feed = Feed(source_feed(project), progress=part(progress, 0, 0.6))
         routes = {route.id for route in project.network.routes}
-        self.types = {day.name: day for day in feed.day_types(routes)}
-        held = [day for day in days_of(project) if day.name in self.types]
+        self.types = feed.day_types(routes)
+        held = [day_type for day in project.tree.days if (day_type := self.type_of(day))]
         built = feed.build(
-            self.types[held[0].name].date if held else None,
+            held[0].date if held else None,
             routes,
             _line_names(project),
             part(progress, 0.6, 1),
-            days={day.name for day in held} or None,
+            days={day_type.name for day_type in held} or None,
         )
-        self.project, self.proposed_names = built.project, built.proposed_names
-        self.days = {day.name: day for day in days_of(self.project)}
+        self.project = built.project
+        self.proposed_names = built.proposed_names
         numbers = {stop.id: number for number, stop in enumerate(project.network.stops)}
         self._stop = np.array([numbers.get(stop.id, -1) for stop in self.project.network.stops], np.int32)
 
-    def tables(self) -> dict[str, Timetable]:
-        """Each day's trains, with their stops numbered as the project's are."""
-        return {name: replace(day.baseline, stop=self._stop[day.baseline.stop]) for name, day in self.days.items()}
+    def _among(self, dates: Sequence[str]) -> Bools:
+        return np.isin(self.feed.calendar.dates, np.array(dates, "datetime64[D]"))
 
-    def dates(self, day: str, since: dt.date | None) -> Bools:
-        """Those that a day's edits apply on, over the calendar's dates. A feed with no calendar has one."""
+    def type_of(self, day: Day) -> DayType | None:
+        """Return the feed's day type that runs on a day's dates, if there is one."""
         if not self.types:
+            return None
+        own = self._among(day.dates)
+        return next((day_type for day_type in self.types if (day_type.runs & own).any()), None)
+
+    def as_published(self, project: Project, day: Day) -> Day | None:
+        """Return what the feed runs on the dates of one of the project's days, or None if it has none of them."""
+        published = self.project.tree.days
+        if not self.types:  # with no calendar, the feed is the project's first day
+            return published[0] if day is project.tree.days[0] else None
+        day_type = self.type_of(day)
+        return next((own for own in published if day_type and own.name == day_type.name), None)
+
+    def tables(self, project: Project) -> dict[str, Timetable]:
+        """Return the feed's trains by the name of the project's day, with their stops numbered as the project's are."""
+        found = {day.name: self.as_published(project, day) for day in project.tree.days}
+        return {name: replace(day.baseline, stop=self._stop[day.baseline.stop]) for name, day in found.items() if day}
+
+    def dates(self, project: Project, day: Day, since: dt.date | None) -> Bools:
+        """Mark the calendar's dates on which a day's edits apply. A feed with no calendar has one date."""
+        day_type = self.type_of(day)
+        if day_type is None:
             return np.ones(1, bool)
-        return self.types[day].runs & (self.feed.calendar.dates >= np.datetime64(since or dt.date.min))
+        dates = self.feed.calendar.dates
+        own = self._among(day.dates)
+        listed = self._among([date for each in project.tree.days for date in each.dates])
+        if listed[day_type.runs].any() and dates[own][-1] == dates[listed & day_type.runs][-1]:
+            own |= dates > dates[own][-1]  # a very long calendar is not listed to its end
+        return own & day_type.runs & (dates >= np.datetime64(since or dt.date.min))
 
     def day_types_by_date(self) -> dict[dt.date, str]:
-        """Each date on which trains run."""
-        return {date: name for name, day in self.types.items() for date in self.feed.calendar.dates[day.runs].tolist()}
+        """Return the name of the day type of each date on which trains run."""
+        return {date: day.name for day in self.types for date in self.feed.calendar.dates[day.runs].tolist()}
 
     def reach(self, project: Project, since: dt.date | None = None) -> dict[str, DayReach]:
-        """By day type, the trains that its plan to publish changes, and on which dates."""
-        tables, found = self.tables(), {}
-        for day in (day for day in days_of(project) if day.name in tables):
-            dates = self.feed.calendar.dates[self.dates(day.name, since)].tolist() if self.types else []
-            found[day.name] = DayReach(len(Edits(day, day.plans[day.published_place], tables[day.name])), dates)
+        """Return, by day, how many trains its plan to publish changes, and on which dates."""
+        tables = self.tables(project)
+        found = {}
+        for view in published_views(project):
+            if view.day in tables:
+                dates = self.dates(project, view.day_in_view, since)
+                listed = self.feed.calendar.dates[dates].tolist() if self.types else []
+                found[view.day] = DayReach(len(Edits(view, tables[view.day])), listed)
         return found

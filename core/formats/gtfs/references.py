@@ -12,7 +12,7 @@ from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
 from core.model.clock import DAY
 from core.model.events import ARRIVAL, DEPARTURE
-from core.model.project import Tie
+from core.model.tree import Tie
 
 _BARRED_FOR = 1800  # seconds after an arrival in which a forbidden change is worth a row
 _ENDS = (("from", ARRIVAL), ("to", DEPARTURE))

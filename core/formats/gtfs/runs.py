@@ -7,8 +7,8 @@ import numpy as np
 
 from core.arrays import Bools
 from core.model.network import Network
-from core.model.project import Link
 from core.model.timetable import Timetable, Train
+from core.model.tree import Link
 
 
 class TrainRun(NamedTuple):

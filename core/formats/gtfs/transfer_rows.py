@@ -5,7 +5,8 @@ from itertools import product
 
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, MINIMUM, REBOARD, TIMED
 from core.model.network import Match, Platform, Special, Stop, Transfer
-from core.model.project import Link, Project, Tie
+from core.model.project import Project
+from core.model.tree import Link, Tie
 from core.model.uses import Use
 
 KEY_COLUMNS = ("from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "from_trip_id", "to_trip_id")

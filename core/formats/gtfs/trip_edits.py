@@ -14,8 +14,8 @@ from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.stop_times import complete_timepoints, stop_time_rows
 from core.model.network import Network, unused_id
-from core.model.project import Link
 from core.model.timetable import trip_of
+from core.model.tree import Link
 
 
 class DayEdits(NamedTuple):

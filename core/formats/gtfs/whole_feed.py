@@ -20,10 +20,11 @@ from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
 from core.formats.gtfs.trip_edits import DayEdits, TripEditor
 from core.formats.writing import Row, write_csv
-from core.model.days import plan_name, published_views
+from core.model.days import plan_name, published_view, published_views
 from core.model.index import Index
 from core.model.network import Transfer
 from core.model.project import Project
+from core.model.tree import Day
 from core.model.uses import platform_uses, uses_on_all_days
 from core.progress import Progress, part, silent
 from core.text import tr, trn
@@ -62,21 +63,22 @@ def _walk_rows(project: Project, corrected: list[Transfer], routes: dict[str, tu
     )
 
 
-def _day_edits(view: Project, original: Original, files: Files, since: dt.date | None) -> DayEdits | None:
-    """None if the day's plan is what the feed has."""
-    was, network = original.days[view.day], original.project.network
+def _day_edits(view: Project, was: Day, original: Original, files: Files, since: dt.date | None) -> DayEdits | None:
+    """None if the day's plan is what the feed has, which is `was`."""
+    network = original.project.network
     relinked = set(view.links) ^ set(was.baseline_links)
     if view.timetable == was.baseline and view.network.stops == network.stops and not relinked:
         return None
     before, after = runs_of(was.baseline, network), runs_of(view.timetable, view.network)
     if before.keys() == after.keys() and all(run.same_as(after[name]) for name, run in before.items()) and not relinked:
         return None
-    services = original.types[view.day].services if original.types else files["trips.txt"].column("service_id")
-    return DayEdits(view.day, original.dates(view.day, since), min(services), before, after, relinked)
+    day_type = original.type_of(view.day_in_view)
+    services = day_type.services if day_type else files["trips.txt"].column("service_id")
+    return DayEdits(view.day, original.dates(view, view.day_in_view, since), min(services), before, after, relinked)
 
 
 def _reached(view: Project, dates: list[dt.date]) -> str:
-    name = tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan)) if view.other_plans else view.day
+    name = tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan)) if view.has_several_plans else view.day
     if not dates:
         return tr("The feed has no calendar, so the edits hold on all dates")
     return trn(
@@ -123,7 +125,7 @@ class _Export:
 
     def __init__(self, project: Project, original: Original, since: dt.date | None) -> None:
         self._views, self._original, self._since = published_views(project), original, since
-        self._project, self._files = self._views[project.day_place], Files(original.feed.source)
+        self._project, self._files = published_view(project), Files(original.feed.source)
         self._services, self.notes = Services(original.feed.calendar, self._files), list[str]()
         self._routes = put_lines(self._files, self._project, original, self.notes)
         put_stops(self._files, self._project, original, self.notes)
@@ -134,16 +136,18 @@ class _Export:
     def put_trips(self) -> None:
         original, editor = self._original, self._editor
         for view in self._views:
-            if view.day not in original.days:
+            was = original.as_published(view, view.day_in_view)
+            if was is None:
                 self.notes.append(tr("The day {day} is not one of the feed's, and was left out", day=view.day))
-            elif (edits := _day_edits(view, original, self._files, self._since)) and edits.dates.any():
+            elif (edits := _day_edits(view, was, original, self._files, self._since)) and edits.dates.any():
                 editor.note(edits)
                 self._edited.append((view, edits))
                 self.notes.append(_reached(view, self._services.dates(edits.dates)))
             elif edits:
                 cause = tr("{day} has no date from {date} on, so its edits were left out")
                 self.notes.append(cause.format(day=view.day, date=self._since))
-        if self._edited and (unheld := len(original.types.keys() - original.days.keys())):
+        unheld = len(original.types) - len(original.project.tree.days)
+        if self._edited and unheld > 0:
             self.notes.append(
                 tr("Day types that are not in the project, and keep their trips: {count:,}", count=unheld)
             )

@@ -9,7 +9,7 @@ from msgspec import structs
 from core.formats import limits
 from core.formats.project import schema
 from core.model.clock import MAX_TIME
-from core.model.days import with_days
+from core.model.cursor import Cursor
 from core.model.delay_model import DelayModel
 from core.model.network import (
     Agency,
@@ -24,10 +24,11 @@ from core.model.network import (
     Stop,
     Transfer,
 )
-from core.model.project import Day, Demand, EditedItinerary, Link, Plan, Project, SourceFeed, Tie
+from core.model.project import Project
 from core.model.ridership import Ridership
 from core.model.settings import Period, Rules, Settings
 from core.model.timetable import Timetable, Train
+from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, SourceFeed, Tie
 from core.text import tr
 
 SOURCE = "source.zip"
@@ -68,7 +69,15 @@ def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Networ
         stations = {*route.original.stations, *route.own.stations}
         _require(route.line in network.line_index and stations <= network.station_index.keys(), "routes")
     switched_off = Timetable() if saved.switched_off is None else tables[saved.switched_off]
-    return Plan(saved.name, tables[saved.timetable], switched_off, _links(saved.links), routes, saved.published)
+    return Plan(
+        name=saved.name,
+        timetable=tables[saved.timetable],
+        switched_off=switched_off,
+        links=_links(saved.links),
+        itineraries=routes,
+        published=saved.published,
+        borrowed=tuple(Borrowed(each.day, each.line, each.train, each.digest) for each in saved.borrowed),
+    )
 
 
 def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) -> None:
@@ -150,7 +159,6 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
         name=saved.name,
         baseline=tables[saved.baseline],
         plans=tuple(_plan(plan, tables, network) for plan in saved.plans),
-        plan_place=saved.plan_in_view,
         date=saved.date,
         dates=saved.dates,
         period=periods.period,
@@ -178,11 +186,13 @@ def decode(document: schema.SavedProject, read: Read) -> Project:
         walk_spread=saved.walk_spread,
         delays=DelayModel(**structs.asdict(saved.delays)),
     )
-    project = Project(
+    tree = ProjectTree(
         name=document.name,
         network=network,
-        settings=settings,
+        settings=settings.with_periods([]),
         source=SourceFeed(source.name, read(SOURCE), source.part, source.encoding) if source else None,
         pairing=tuple(document.pairing),
+        days=tuple(_day(day, tables, read, network) for day in document.days),
     )
-    return with_days(project, [_day(day, tables, read, network) for day in document.days], document.day_in_view)
+    looked_at = [day.plans[own.plan_in_view].id for day, own in zip(tree.days, document.days, strict=True)]
+    return Project(tree=tree, cursor=Cursor(tuple(looked_at)).at(looked_at[document.day_in_view]))

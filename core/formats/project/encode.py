@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from core.formats.project import schema
-from core.model.days import days_of
 from core.model.network import Itinerary, Network, Transfer
-from core.model.project import Day, Link, Plan, Project
+from core.model.project import Project
 from core.model.ridership import Ridership
 from core.model.timetable import Timetable
+from core.model.tree import Day, Link, Plan
 
 
 def _transfer(transfer: Transfer) -> schema.SavedTransfer:
@@ -58,12 +58,13 @@ class Encoder:
         self._numbers: dict[int, int] = {}  # a timetable that several plans share is written once
         settings, source, lines = project.settings, project.source, project.network.line_index
         line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
-        days = [self._day(number, day) for number, day in enumerate(days_of(project))]
+        day_in_view, plans_in_view = project.cursor.positions(project.tree)
+        days = [self._day(number, day, plans_in_view[number]) for number, day in enumerate(project.tree.days)]
         self.document = schema.SavedProject(
             "metrosync",
             schema.VERSION,
             project.name,
-            _network(project.network),
+            _network(project.tree.network),
             schema.SavedSettings(
                 settings.count,
                 settings.wait_window,
@@ -76,7 +77,7 @@ class Encoder:
             ),
             self._tables,
             days,
-            project.day_place,
+            day_in_view,
             list(project.pairing),
             schema.SavedSource(source.name, source.part, source.encoding) if source else None,
         )
@@ -112,6 +113,7 @@ class Encoder:
                 for r in plan.itineraries
             ],
             plan.published,
+            [schema.SavedBorrowed(*each) for each in plan.borrowed],
         )
 
     def _trips(self, folder: str, trips: Ridership) -> schema.SavedRidership:
@@ -121,7 +123,7 @@ class Encoder:
             folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand, trips.estimated
         )
 
-    def _day(self, number: int, day: Day) -> schema.SavedDay:
+    def _day(self, number: int, day: Day, plan_in_view: int) -> schema.SavedDay:
         return schema.SavedDay(
             day.name,
             day.date,
@@ -130,7 +132,7 @@ class Encoder:
             day.period,
             day.trend,
             [schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
-            day.plan_place,
+            plan_in_view,
             day.dates,
             [(period.start, period.end, period.trend) for period in day.periods],
             self._trips(f"trips/{number}", day.trips) if day.trips else None,

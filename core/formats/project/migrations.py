@@ -31,7 +31,19 @@ def _from_version_2(old: Json) -> Json:
     return old | {"version": 3, "days": days}
 
 
-_STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1, 2: _from_version_2}
+def _from_version_3(old: Json) -> Json:
+    """In version 3 a typed line had the itinerary of the plan in view. Now it has the one from before any edit."""
+    day = old["days"][old.get("day_in_view", 0)]
+    plan = day["plans"][day.get("plan_in_view", 0)]
+    originals = {edited["line"]: edited["original"] for edited in plan.get("routes", [])}
+    lines = [
+        line | {"plan": originals[line["id"]]} if line["plan"] and line["id"] in originals else line
+        for line in old["network"]["lines"]
+    ]
+    return old | {"version": 4, "network": old["network"] | {"lines": lines}}
+
+
+_STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1, 2: _from_version_2, 3: _from_version_3}
 
 
 def migrated(document: Json) -> Json:

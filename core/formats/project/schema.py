@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
 
-VERSION = 3
+VERSION = 4
 
 Seconds = Annotated[int, Meta(ge=0, le=14_400)]
 Time = Annotated[int, Meta(ge=0, le=360_000)]
@@ -164,6 +164,15 @@ class SavedEditedItinerary(Struct):
     own: SavedItinerary
 
 
+class SavedBorrowed(Struct):
+    """An edit of a train or an itinerary that was taken over from another day."""
+
+    day: str
+    line: str
+    train: str
+    digest: str
+
+
 class SavedPlan(Struct):
     """One of a day's plans."""
 
@@ -173,6 +182,7 @@ class SavedPlan(Struct):
     links: list[Link] = []
     routes: list[SavedEditedItinerary] = []
     published: bool = False
+    borrowed: list[SavedBorrowed] = []
 
 
 class SavedDemand(Struct):

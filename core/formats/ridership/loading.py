@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from core.errors import Question
@@ -72,4 +71,4 @@ def made_up_note() -> str:
 
 def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:
     """The project, remembering what these names in tables of trips mean."""
-    return replace(project, pairing=tuple(sorted({**dict(project.pairing), **pairing}.items()))) if pairing else project
+    return project.changed(pairing=tuple(sorted({**dict(project.pairing), **pairing}.items()))) if pairing else project

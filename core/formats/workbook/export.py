@@ -10,7 +10,6 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +25,7 @@ from core.formats.writing import Row, escape
 from core.measures.evaluation import Figures
 from core.measures.headline import figures_in
 from core.model.clock import DAY
-from core.model.days import with_each_table
+from core.model.days import alone, with_each_table
 from core.model.index import Index
 from core.model.project import Project
 from core.model.service_grid import service_grid
@@ -163,7 +162,7 @@ def export_workbook(
     project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
 ) -> None:
     """A sheet per line and direction of the plan in view, then the figures and the walks."""
-    project = replace(project, source=None, other_days=(), day_place=0, other_plans=(), plan_place=0)
+    project = alone(project).changed(source=None)
     if lines is not None:
         project = with_each_table(
             project, lambda table: table.take([n for n, t in enumerate(table.trains) if t.line in lines])

@@ -166,7 +166,7 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
         if others:
             lines[place] = replace(line, name=others[0])
             notes.add(sentence.format(old=line.name, name=others[0]))
-    return replace(project, network=replace(project.network, stations=tuple(stations), lines=tuple(lines)))
+    return project.changed(network=replace(project.network, stations=tuple(stations), lines=tuple(lines)))
 
 
 def _hidden_project(sheet: Sheet) -> Project:
@@ -188,7 +188,7 @@ def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Pro
     try:
         project = _hidden_project(own)
         changes = _Changes(project)
-        project = replace(project, timetable=changes.timetable(draft.trains))
+        project = project.changed(timetable=changes.timetable(draft.trains))
     except _Foreign as error:
         cause = tr("{cause}, so the workbook was read as a new timetable, without its baseline, walks and rules")
         notes.add(cause.format(cause=error))
@@ -224,4 +224,4 @@ def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
         in_use = records.read(whole(1), row, cells, "in_use")
         changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[place]) else {}
         transfers[place] = replace(transfers[place], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
-    return replace(project, network=replace(project.network, transfers=tuple(transfers)))
+    return project.changed(network=replace(project.network, transfers=tuple(transfers)))

@@ -59,7 +59,7 @@ def solve_exactly(
     """The model knows no riders, so with their `account` a solution that harms them is given up for the start."""
     found = _solve(problem, budget, watch)
     for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
-    if account and not for_trend and not account.harmless(found.times[:-2]):
+    if account and not for_trend and not account.harmless(found.times):
         return Solution(problem.times[:-2], 0.0, found.bound, False)
     return found
 

@@ -6,7 +6,7 @@ from support.networks import written
 
 from core.api import new_conflicts
 from core.model import trains
-from core.model.project import Link, Tie
+from core.model.tree import Link, Tie
 
 
 @pytest.mark.parametrize(

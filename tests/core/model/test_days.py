@@ -7,7 +7,7 @@ from support.feeds import in_words
 from core.api import example, new_conflicts, open_file, write_file
 from core.model import building, days, services, trains
 from core.model.baseline import restore, set_baseline, trains_changed
-from core.model.project import Link, Tie
+from core.model.tree import Link, Tie
 
 
 def test_standard_times_and_routes_are_saved(tmp_path):

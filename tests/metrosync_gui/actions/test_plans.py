@@ -3,7 +3,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QMenu
 
 from core.formats.files import open_file
-from core.model.days import days_of, keep_plan, new_day, plan_names, with_days
+from core.model.days import keep_plan, plan_names, with_days
+from core.model.tree import new_day
 
 
 def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, editor, user, tmp_path):
@@ -29,7 +30,7 @@ def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, 
 
 def test_the_menus_lead_to_each_plan_and_day_and_lay_a_plan_over(window, document, editor):
     project = keep_plan(document.project, "A & B")
-    document.open(with_days(project, [replace(days_of(project)[0], name="Mon"), new_day("Sat", project.baseline)], 0))
+    document.open(with_days(project, [replace(project.tree.days[0], name="Mon"), new_day("Sat", project.baseline)]))
     plans, menu = window.menus.plans, QMenu(window)
     plans.list_overlays(menu)
     menu.actions()[1].trigger()
@@ -44,4 +45,4 @@ def test_the_menus_lead_to_each_plan_and_day_and_lay_a_plan_over(window, documen
     plans.list_days(menu)
     menu.actions()[1].trigger()
     assert document.project.day == "Sat" and document.history.count() == 1
-    assert [plan.published for plan in days_of(document.project)[0].plans] == [False, True]
+    assert [plan.published for plan in document.project.tree.days[0].plans] == [False, True]

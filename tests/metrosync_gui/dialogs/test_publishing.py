@@ -45,13 +45,13 @@ def test_the_plan_that_is_chosen_is_written_and_stays_chosen(window, document, e
     user.path, user.willing = tmp_path / "out.zip", ["Export anyway"]
     user.dialog().accept()
     user.reads_message()
-    assert leaves(user.path, MONDAY) == "08:02" and document.project.other_plans[0].published
+    assert leaves(user.path, MONDAY) == "08:02" and document.project.day_in_view.plans[1].published
 
 
 def test_the_conflicts_of_a_day_that_is_out_of_view_are_asked_about(window, document, edited, user, tmp_path):
     document.change_to("Move", retimed(document.project, {"r1": 3000}))
     day = document.project.day
-    window.views.day.setCurrentIndex(1 - document.project.day_place)
+    window.views.day.setCurrentIndex(1 - window.views.day.currentIndex())
     user.path = tmp_path / "out.zip"
     window.act("export")
     user.dialog().accept()

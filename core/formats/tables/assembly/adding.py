@@ -11,16 +11,18 @@ import numpy as np
 from core.arrays import Ints
 from core.formats.tables.draft import folded
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.model.days import days_of, new_day, with_days
+from core.model.building import following_line_edits
+from core.model.days import viewing, with_days
 from core.model.index import Index
 from core.model.interchanges import find_transfers
 from core.model.names import Names, bare_name
 from core.model.network import Line, Network, Station, Transfer, spare_color, unused_id
-from core.model.project import Day, Link, Project
+from core.model.project import Project
 from core.model.timetable import Timetable
 from core.model.trains import fresh_ids
+from core.model.tree import Day, Link, new_day
 from core.model.uses import platform_uses, uses_on_all_days
-from core.riders.demand import with_trips
+from core.riders.demand import with_current_demand
 from core.text import tr, trn
 
 
@@ -113,7 +115,7 @@ def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
 
 def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
     """The added trains that the day has already: as the same run, or under the same id on the same line."""
-    tables = (day.baseline, day.timetable)
+    tables = (day.baseline, *(plan.timetable for plan in day.plans))
     runs = {run for table in tables for run in _runs(table, network)}
     names = {(train.id, train.line) for table in tables for train in table.trains}
     own = enumerate(zip(added.trains, _runs(added, network), strict=True))
@@ -122,11 +124,11 @@ def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
 
 def doubled_trains(project: Project, other: Project) -> int:
     """How many of the other's trains the project has already."""
-    united, others, count = _united(project.network, other.network), days_of(other), 0
-    for place, day in enumerate(days_of(project)):
-        partner = _partner(day, others, place == project.day_place)
+    united, others, count = _united(project.network, other.network), other.tree.days, 0
+    for day in project.tree.days:
+        partner = _partner(day, others, day is project.day_in_view)
         if partner:
-            count += len(_doubles(united.table(partner.timetable), day, united.network))
+            count += len(_doubles(united.table(other.cursor.plan_in(partner).timetable), day, united.network))
     return count
 
 
@@ -142,11 +144,18 @@ def _renamed(project: Project, table: Timetable, links: Sequence[Link]) -> tuple
     return Timetable.of(trains, table.counts, table.stop, table.times, table.flags), tuple(kept)
 
 
-def _with_trains(day: Day, added: Timetable, links: tuple[Link, ...]) -> Day:
-    plans = tuple(replace(p, timetable=p.timetable.spliced((), added), links=p.links + links) for p in day.plans)
-    return replace(
-        day, baseline=day.baseline.spliced((), added), baseline_links=day.baseline_links + links, plans=plans
+def _with_trains(project: Project, day: Day, added: Timetable, links: tuple[Link, ...]) -> Day:
+    """In each plan, the added trains follow that plan's line edits, as the baseline's trains have."""
+    plans = tuple(
+        replace(
+            plan,
+            timetable=plan.timetable.spliced((), following_line_edits(viewing(project, plan), added)),
+            links=plan.links + links,
+        )
+        for plan in day.plans
     )
+    baseline = day.baseline.spliced((), added)
+    return replace(day, baseline=baseline, baseline_links=day.baseline_links + links, plans=plans)
 
 
 def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer]) -> list[Transfer]:
@@ -157,31 +166,25 @@ def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer])
     return [transfer for pair, transfer in found.items() if pair not in pairs and not set(pair) <= known]
 
 
-def _with_demand_afresh(project: Project) -> Project:
-    """Each day's demand that was worked out from its trips, for the lines that there are now."""
-    days = list(days_of(project))
-    for place, day in enumerate(days):
-        if day.trips and day.trips.gives_demand:
-            days[place] = replace(day, demand=with_trips(with_days(project, days, place), day.trips).demand)
-    return with_days(project, days, project.day_place)
-
-
 def add_timetable(project: Project, other: Project, doubles: bool = False) -> tuple[Project, list[str]]:
     """The trains of the other's plans go into the baseline and every plan of their day. A day that the project lacks
     is added. Trains that it has already are left out, unless `doubles` are wanted.
     """
-    united, used = _united(project.network, other.network), set()
-    days, others, notes = list(days_of(project)), days_of(other), list[str]()
+    united = _united(project.network, other.network)
+    widened = project.changed(network=united.network)
+    used = set()
+    days, others, notes = list(project.tree.days), other.tree.days, list[str]()
     for place, day in enumerate(days):
-        partner = _partner(day, others, place == project.day_place)
+        partner = _partner(day, others, day is project.day_in_view)
         if partner is None:
             continue
         used.add(partner.name)
-        added = united.table(partner.timetable)
+        plan = other.cursor.plan_in(partner)
+        added = united.table(plan.timetable)
         if not doubles and (known := _doubles(added, day, united.network)):
             added = added.take(np.setdiff1d(np.arange(len(added)), known))
             notes.append(trn("{count:,} train was there already", "{count:,} trains were there already", len(known)))
-        days[place] = _with_trains(day, *_renamed(project, added, partner.plans[partner.plan_place].links))
+        days[place] = _with_trains(widened, day, *_renamed(project, added, plan.links))
         if len(days) > 1:
             notes.append(
                 trn(
@@ -194,10 +197,11 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
     for day in others:
         if day.name not in used:
             name = unused_id(day.name, {each.name for each in days})
-            days.append(new_day(name, *_renamed(project, united.table(day.timetable), day.plans[day.plan_place].links)))
+            plan = other.cursor.plan_in(day)
+            days.append(new_day(name, *_renamed(project, united.table(plan.timetable), plan.links)))
             notes.append(tr("The day {day} was added", day=name))
     days = [replace(day, name=day.name or tr("Other days")) if len(days) > 1 else day for day in days]
-    grown = with_days(replace(project, network=united.network), days, project.day_place)
+    grown = with_days(widened, days)
     stated = [
         replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)
         for t in other.network.transfers
@@ -208,4 +212,5 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
             tr("The table made no new interchange. Network ▸ Add interchange joins stations of different names")
         )
     network = replace(grown.network, transfers=(*grown.network.transfers, *fresh))
-    return _with_demand_afresh(replace(grown, network=network, read_from=project.read_from + other.read_from)), notes
+    grown = grown.changed(network=network, read_from=project.read_from + other.read_from)
+    return with_current_demand(project, grown), notes

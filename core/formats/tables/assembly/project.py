@@ -8,13 +8,14 @@ from core.formats import limits
 from core.formats.reading import Notes
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, folded
 from core.formats.tables.words import is_weekday
-from core.model.days import new_day, with_days
+from core.model.days import viewing_day, with_days
 from core.model.directions import infer_directions
 from core.model.interchanges import find_transfers
 from core.model.network import Line, Network, Station, Stop, spare_color, unused_id
 from core.model.project import Project
 from core.model.services import itinerary_stop
 from core.model.timetable import Timetable, Train
+from core.model.tree import new_day
 from core.text import tr, trn
 
 Directed = tuple[DraftTrain, Line, int]
@@ -107,4 +108,5 @@ def assemble(draft: Draft, name: str, notes: Notes) -> Project:
     network = Network(
         tuple(builder.stations.values()), tuple(Stop(*stop) for stop in builder.stops), tuple(builder.lines)
     )
-    return find_transfers(with_days(Project(name=name, network=network), days, usual_day(list(by_day))))
+    project = with_days(Project(name=name, network=network), days)
+    return find_transfers(viewing_day(project, days[usual_day(list(by_day))]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import gtfs_guru
 import pytest
+from support.editing import other_days
 from support.feeds import CASES, MORNING, feed_path, feed_rows, in_words, real, tiny_feed
 from support.networks import written
 
@@ -89,7 +90,7 @@ def test_an_optimised_real_feed_reopens_the_same_and_validates_no_worse(tmp_path
     assert (
         result.trains_changed and evaluate(replace(back, settings=project.settings)).syncs_day == result.after.syncs_day
     )
-    for day in project.other_days:
+    for day in other_days(project):
         assert runs_on(path, day.date) == sorted(in_words(on_day(project, day.name)).values())
     # A feed that had no feed_info.txt gets one, from which the validator then sees when it runs out.
     new = faults(path).keys() - faults(feed_path(name)).keys()

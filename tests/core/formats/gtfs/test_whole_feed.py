@@ -3,6 +3,7 @@ import random
 from dataclasses import replace
 
 import pytest
+from support.editing import other_days
 from support.exports import case
 from support.feeds import in_words, tiny_feed
 
@@ -22,12 +23,12 @@ from core.measures.workings import unlink
 from core.model import building, trains
 from core.model.baseline import set_baseline
 from core.model.clock import format_time
-from core.model.days import day_names, days_of
+from core.model.days import day_names
 
 
 def test_a_rare_day_is_written_while_another_is_in_view(export):
     project = retimed(case("many_days", date=dt.date(2027, 1, 21)), {"r17": 60})
-    assert "Trips changed: 1" in export(on_day(project, project.other_days[0].name))[1]
+    assert "Trips changed: 1" in export(on_day(project, other_days(project)[0].name))[1]
 
 
 def test_the_plan_to_publish_is_written_whichever_is_in_view(export):
@@ -113,11 +114,11 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
     since = dt.date(2020, 1, 13) if seed % 4 == 1 else None
     export(project, since=since)
     reach, back = Original(project).reach(project, since), open_file(out).project
-    for day in days_of(project):
+    for day in project.tree.days:
         for date in day.dates:
             edited = dt.date.fromisoformat(date) in reach[day.name].dates
             wanted = on_day(project if edited else replace(start, network=project.network), day.name)
-            found = on_day(back, next(own.name for own in days_of(back) if date in own.dates))
+            found = on_day(back, next(own.name for own in back.tree.days if date in own.dates))
             assert sorted(in_words(found).values()) == sorted(in_words(wanted).values())
             if edited and date == day.dates[-1]:
                 ours, theirs = evaluate(wanted), evaluate(found)

@@ -12,9 +12,9 @@ from support.networks import random_project
 from core.api import InputError, Project, example, open_file, write_file
 from core.model import days, trains
 from core.model.network import Match, Special
-from core.model.project import Link, SourceFeed, Tie
 from core.model.ridership import even_trips
 from core.model.settings import Period
+from core.model.tree import Link, SourceFeed, Tie
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 
@@ -108,7 +108,7 @@ def with_everything():
     project = trains.switch_off(
         project, [next(n for n, t in enumerate(project.timetable.trains) if not t.locked)]
     ).apply(project)
-    return days.with_days(project, [days.new_day("Sunday", project.baseline.take([0])), *days.days_of(project)], 1)
+    return days.with_days(project, [days.new_day("Sunday", project.baseline.take([0])), *project.tree.days])
 
 
 def test_days_plans_and_trips_come_back(tmp_path):

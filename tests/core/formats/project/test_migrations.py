@@ -24,7 +24,7 @@ def test_a_version_1_file_opens_whole():
 
 def test_a_version_2_file_opens_whole():
     project = open_file(ROOT / "tests/fixtures/version-2.metrosync").project
-    assert [(day.name, [plan.name for plan in day.plans]) for day in days.days_of(project)] == [
+    assert [(day.name, [plan.name for plan in day.plans]) for day in project.tree.days] == [
         ("Sunday", [""]),
         ("Weekday", ["", "Kept"]),
     ]
@@ -34,7 +34,7 @@ def test_a_version_2_file_opens_whole():
 
 def test_a_version_3_file_opens_whole():
     project = open_file(ROOT / "tests/fixtures/version-3.metrosync").project
-    assert [(plan.name, plan.published) for plan in days.plans_of(project)] == [("", False), ("Slowed", True)]
+    assert [(plan.name, plan.published) for plan in project.day_in_view.plans] == [("", False), ("Slowed", True)]
     assert (project.settings.walk_spread, project.settings.delays.chance) == (0.3, 0.1)
     assert (
         project.network.line("L1").itinerary.runs[0] == 260
