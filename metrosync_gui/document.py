@@ -47,6 +47,9 @@ class Document(QObject):
     """
 
     changed = Signal(object)  # Change
+    # Sent once every view has followed a change. Whatever reacts to `changed` with a signal of its own waits for this,
+    # as the views that it would reach may still hold the numbers of the old timetable.
+    followed = Signal()
     revealed = Signal(int)  # an event that the views should scroll to
 
     def __init__(self, project: Project, tasks: Tasks) -> None:
@@ -72,7 +75,7 @@ class Document(QObject):
         self.history.clear()
         if unsaved:
             self.history.resetClean()
-        self.changed.emit(Change.PROJECT)
+        self.announce(Change.PROJECT)
 
     @property
     def table(self) -> Timetable:
@@ -101,6 +104,11 @@ class Document(QObject):
         """The numbers of the selected trains."""
         # The index's timetable outlives retimings, and so does its look-up of ids.
         return sorted(self.index.table.index[train] for train in self.selection)
+
+    def announce(self, change: Change) -> None:
+        """Tell the views what has changed."""
+        self.changed.emit(change)
+        self.followed.emit()
 
     def apply(self, text: str, edit: Edit, nudge: bool = False) -> None:
         """Make an edit, as one undo step named `text`."""
@@ -148,7 +156,7 @@ class Document(QObject):
         """Show what an edit would do. Every call until `apply` or `end_drag` must move the same events."""
         self.dragging = True
         self.live.move(edit.events, edit.times)
-        self.changed.emit(Change.DRAG)
+        self.announce(Change.DRAG)
 
     def end_drag(self) -> None:
         """Take back what `drag` has shown."""
@@ -174,7 +182,7 @@ class Document(QObject):
 
         def with_figures() -> Live:
             live = Live(project, earlier)
-            _ = live.figures, live.conflicts, live.index.headings
+            _ = live.figures
             for prepare in self.preparations:
                 prepare(project)
             return live
@@ -187,7 +195,7 @@ class Document(QObject):
         self.project, self.live, self.dragging = project, live, False
         self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
         self._check_focus()
-        self.changed.emit(Change.STRUCTURE)
+        self.announce(Change.STRUCTURE)
 
     def _follow_times(self) -> None:
         events = np.flatnonzero(self.live.times != self.table.times)
@@ -195,7 +203,7 @@ class Document(QObject):
             self.live.move(events, self.table.times[events])
         self.live.settle()
         self.dragging = False
-        self.changed.emit(Change.TIMES)
+        self.announce(Change.TIMES)
 
     def _check_focus(self) -> None:
         network = self.project.network
@@ -203,6 +211,12 @@ class Document(QObject):
             self.line = network.lines[0].id if network.lines else ""
         if self.station not in network.station_index:
             self.station = ""
+        self._narrow_to_line()
+
+    def _narrow_to_line(self) -> None:
+        """The diagram and a drag need the details of the line in view, and are quicker without those of the others."""
+        if self.line:
+            self.live.narrow_to([self.project.network.line_index[self.line]])
 
     def select(self, trains: Iterable[int]) -> None:
         """By their numbers in the timetable."""
@@ -213,7 +227,7 @@ class Document(QObject):
         selection = frozenset(ids)
         if selection != self.selection:
             self.selection = selection
-            self.changed.emit(Change.SELECTION)
+            self.announce(Change.SELECTION)
 
     def focus(self, line: str | None = None, station: str | None = None) -> None:
         """Bring a line or a station into view. The selection never holds trains that are out of sight."""
@@ -222,7 +236,8 @@ class Document(QObject):
             if wanted[0] != self.line:
                 self.selection = frozenset()
             self.line, self.station = wanted
-            self.changed.emit(Change.FOCUS)
+            self._narrow_to_line()
+            self.announce(Change.FOCUS)
 
     def reveal(self, event: int) -> None:
         """Select an event's train, and have the views scroll to it."""

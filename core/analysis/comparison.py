@@ -4,7 +4,8 @@ import threading
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from core.measures.evaluation import Evaluation, Figures
+from core.measures.evaluation import Evaluation
+from core.measures.figures import Figures
 from core.model.days import measured_baseline
 from core.model.project import Project
 from core.progress import Progress, part, silent

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from core.analysis.finding import Finding
 from core.analysis.settings import trend_names
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.measures.headline import figures_in, verdict
 from core.model.clock import HOUR, format_span
 from core.model.project import Project

@@ -109,7 +109,7 @@ def _section_loads(found: "Assignment", service: int) -> dict[tuple[int, int], t
     index, loads, sections = found.index, found.loads, dict[tuple[int, int], tuple[float, float]]()
     for pattern, trains in index.patterns(service).items():
         calls = index.table.start[trains][:, None] + np.arange(len(pattern) - 1)
-        own = loads[calls] * index.in_period[departure_of(calls)]
+        own = loads[calls] * (index.period_at(departure_of(calls)) >= 0)
         for section, riders, most in zip(
             pairwise(pattern), own.sum(axis=0).tolist(), own.max(axis=0).tolist(), strict=True
         ):

@@ -5,7 +5,7 @@ from core.analysis.figures import holding_sentence, saving_sentence, whole_text
 from core.analysis.finding import Finding
 from core.analysis.riders import loser_text, losers
 from core.measures.chances import syncs_holding
-from core.measures.wording import new_conflicts
+from core.measures.conflict_texts import new_conflicts
 from core.model.baseline import trains_changed
 from core.progress import Progress, silent
 from core.text import tr

@@ -10,10 +10,11 @@ from core.analysis.comparison import Comparison
 from core.analysis.finding import Chart, Finding, Series, rounded
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
+from core.measures.sums import TransferSums
 from core.model.clock import format_minute
 from core.model.index import Index
 from core.model.interchanges import interchanges
-from core.model.network import Transfer
+from core.model.network import Network, Transfer
 from core.text import tr
 
 _WAIT_BIN = 30
@@ -35,22 +36,15 @@ class Tally(NamedTuple):
         return self.feeders - self.synced_feeders
 
 
-def tallies(evaluation: Evaluation) -> dict[Transfer, Tally]:
-    """The sums of each transfer direction."""
-    feeders = evaluation.feeders
-    inside, count = feeders.transfer[feeders.in_period], len(feeders.transfers)
-    counts = np.bincount(inside, minlength=count)
-    passengers = np.bincount(inside, feeders.passengers[feeders.in_period], count)
-    synced = np.bincount(inside[evaluation.syncs[feeders.in_period] > 0], minlength=count)
-    columns = (
-        counts,
-        evaluation.totals.syncs[:-1].sum(axis=0).astype(int),
-        evaluation.totals.waits[:-1].sum(axis=0) / np.maximum(1, counts),
-        passengers,
-        synced,
+def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
+    """Return the periods' sums for each transfer direction that has feeders in them."""
+    feeders, syncs, waits, passengers, synced = (
+        column[:-1, :-1].sum(axis=1)
+        for column in (sums.feeders, sums.syncs, sums.waits, sums.passengers, sums.synced_feeders)
     )
+    columns = feeders.astype(int), syncs.astype(int), waits / np.maximum(1, feeders), passengers, synced.astype(int)
     rows = zip(*(column.tolist() for column in columns), strict=True)
-    return {transfer: Tally(*row) for transfer, row in zip(feeders.transfers, rows, strict=True) if row[0]}
+    return {transfer: Tally(*row) for transfer, row in zip(network.transfers, rows, strict=True) if row[0]}
 
 
 def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
@@ -110,8 +104,10 @@ def syncs_by_time(comparison: Comparison) -> Finding:
 
 
 def _directions(comparison: Comparison) -> list[tuple[Transfer, Tally, Tally]]:
-    before = tallies(comparison.before)
-    return [(transfer, before.get(transfer, now), now) for transfer, now in tallies(comparison.after).items()]
+    network = comparison.project.network
+    before = tallies(network, comparison.before.transfer_sums())
+    after = tallies(network, comparison.after.transfer_sums())
+    return [(transfer, before.get(transfer, now), now) for transfer, now in after.items()]
 
 
 def _direction_table(
@@ -239,10 +235,10 @@ class InterchangeTally(NamedTuple):
     wait: float  # their mean, in seconds
 
 
-def interchange_tallies(evaluation: Evaluation, group: Mapping[str, str]) -> dict[str, InterchangeTally]:
+def interchange_tallies(network: Network, sums: TransferSums, group: Mapping[str, str]) -> dict[str, InterchangeTally]:
     """`group` gives each station's interchange."""
     directions = defaultdict(list)
-    for transfer, tally in tallies(evaluation).items():
+    for transfer, tally in tallies(network, sums).items():
         directions[group[transfer.source.station]].append(tally)
     found = {}
     for place, own in directions.items():

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call, offsets, pack
-from core.measures.bounds import steps
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP, departure_keys
-from core.measures.gaps import gap_rules
 from core.measures.kernels.propagate import propagate
 from core.measures.paces import paces
+from core.measures.rules.slack import steps
+from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles import Links
 from core.model.clock import MAX_TIME
 from core.model.events import call_of, departure_of

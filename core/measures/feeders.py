@@ -8,10 +8,11 @@ from core.arrays import CALL_BITS, Bools, Floats, Ints, key_call, key_time, offs
 from core.measures.paces import paced
 from core.measures.terms import Terms, matching, terms_between
 from core.measures.vehicles import Links
+from core.memo import remembered
 from core.model.clock import MAX_TIME
 from core.model.events import DEPARTURE, arrival_of, call_of
 from core.model.index import Index
-from core.model.network import Platform, Transfer
+from core.model.network import Transfer
 from core.model.settings import Settings
 from core.model.tree import Demand
 
@@ -21,30 +22,21 @@ WAIT_CAP = 1200
 class _Bands(NamedTuple):
     """A project's demand as arrays."""
 
-    demand: tuple[Demand, ...]
-    pairs: dict[tuple[Platform, Platform], int]
-    pair: Ints
+    transfer: Ints  # among the network's; one beyond the last for a direction that it lacks
     start: Ints
     end: Ints
     passengers: Floats
 
 
-_last_bands: list[_Bands] = []  # demand outlives most edits, and a whole day's has tens of thousands of bands
+@remembered(2)  # demand outlives most edits, and a whole day's has tens of thousands of bands
+def _bands(demand: tuple[Demand, ...], transfers: tuple[Transfer, ...]) -> _Bands:
+    numbers = {(transfer.source, transfer.target): number for number, transfer in enumerate(transfers)}
+    rows = [(numbers.get((band.source, band.target), len(transfers)), band.start, band.end) for band in demand]
+    transfer, start, end = np.array(rows, np.int64).T
+    return _Bands(transfer, start, end, np.array([band.passengers for band in demand], float))
 
 
-def _bands(demand: tuple[Demand, ...]) -> _Bands:
-    known = next((bands for bands in _last_bands if bands.demand is demand), None)
-    if known:
-        return known
-    pairs: dict[tuple[Platform, Platform], int] = {}
-    rows = [(pairs.setdefault((band.source, band.target), len(pairs)), band.start, band.end) for band in demand]
-    pair, start, end = np.array(rows, np.int64).T
-    bands = _Bands(demand, pairs, pair, start, end, np.array([b.passengers for b in demand], float))
-    _last_bands[:] = [bands]
-    return bands
-
-
-class Connections(NamedTuple):
+class Caught(NamedTuple):
     """How some feeders fare."""
 
     syncs: Ints
@@ -55,13 +47,17 @@ class Connections(NamedTuple):
 class Feeders:
     """Every pair of an arrival and a transfer direction from its platform, by direction and baseline time."""
 
-    def __init__(self, index: Index, links: Links) -> None:
+    def __init__(self, index: Index, links: Links, wanted: Bools | None = None) -> None:
+        """`wanted` marks some of the network's transfer directions. By default all are taken."""
         project, self._index = index.project, index
         source, target = index.transfer_platforms()
         # A last 0 serves for the platforms that no train calls at.
         arrivals, departures = (np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start))
         enabled = np.array([transfer.enabled for transfer in project.network.transfers], bool)
+        if wanted is not None:
+            enabled &= wanted
         used = np.flatnonzero(enabled & (arrivals[source] > 0) & (departures[target] > 0))
+        self.numbers: Ints = used  # of the `transfers`, among the network's
         self.transfers: list[Transfer] = [project.network.transfers[number] for number in used.tolist()]
         self.sources: Ints = source[used]
         self.targets: Ints = target[used]
@@ -80,11 +76,11 @@ class Feeders:
         self._seat(links)
         self._apply_specials()
         self.target: Ints = self.targets.take(self.transfer)
-        self.period: Ints = index.period_of.take(self.event)
+        self.period: Ints = index.period_at(self.event)
         self.in_period: Bools = self.period >= 0
         self._keys = pack(self.transfer, index.table.base.take(self.event))
-        # Per period and transfer direction, passengers who have no feeder. A last column is for directions out of use.
-        self.unserved: Floats = np.zeros((len(index.periods), len(counts) + 1))
+        # Per period and direction of the network, passengers who have no feeder. A last column is for those it lacks.
+        self.unserved: Floats = np.zeros((len(index.periods), len(enabled) + 1))
         self.passengers = self._spread_demand() if project.demand else np.ones(len(self))
 
     def __len__(self) -> int:
@@ -132,14 +128,15 @@ class Feeders:
             self.start = offsets(np.bincount(self.transfer, minlength=len(self.transfers)))
 
     def _spread_demand(self) -> Floats:
-        bands, out_of_use = _bands(self._index.project.demand), len(self.transfers)
-        numbers = {(t.source, t.target): number for number, t in enumerate(self.transfers)}
-        transfer = np.array([numbers.get(pair, out_of_use) for pair in bands.pairs])[bands.pair]
-        first, last = self.between(transfer, bands.start, bands.end)
+        network = self._index.network
+        bands = _bands(self._index.project.demand, network.transfers)
+        used = np.full(len(network.transfers) + 1, len(self.transfers))
+        used[self.numbers] = np.arange(len(self.transfers))
+        first, last = self.between(used[bands.transfer], bands.start, bands.end)
         for unserved, (start, end, _) in zip(self.unserved, self._index.periods, strict=True):
             inside = np.clip(bands.end, start, end) - np.clip(bands.start, start, end)
             unserved += np.bincount(
-                transfer, bands.passengers * (first == last) * inside / (bands.end - bands.start), len(unserved)
+                bands.transfer, bands.passengers * (first == last) * inside / (bands.end - bands.start), len(unserved)
             )
         each = bands.passengers / np.maximum(1, last - first)
         return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
@@ -148,7 +145,7 @@ class Feeders:
         """Per feeder, the place among the sorted departure keys of its target's first train at or after a time."""
         return np.searchsorted(departures, pack(self.target, since))
 
-    def connect(self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0) -> Connections:
+    def connect(self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0) -> Caught:
         """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure keys."""
         ready = times.take(self.event[rows]) + paced(self.walk[rows], pace)
         found = _connect(departures, self.target[rows], ready, self._index.project.settings)
@@ -179,7 +176,7 @@ def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints
     return np.append(keys, np.iinfo(np.int64).max)
 
 
-def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) -> Connections:
+def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) -> Caught:
     least, most = settings.wait_window
     keys = pack(target, ready)
     position = np.searchsorted(departures, keys + (least << CALL_BITS))
@@ -189,4 +186,4 @@ def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) ->
         syncs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
     else:
         syncs = (wait <= most).astype(np.int64)
-    return Connections(syncs, np.minimum(wait, WAIT_CAP), position)
+    return Caught(syncs, np.minimum(wait, WAIT_CAP), position)

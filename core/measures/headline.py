@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.model.clock import format_duration
 from core.text import tr
 

@@ -15,7 +15,7 @@ _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 def reference_events(index: Index) -> list[list[Ints]]:
     """Per service and period, the period's departures at the reference station, in the baseline's order."""
     events, count = departure_of(index.departures), len(index.periods)
-    period = index.period_of[events]
+    period = index.period_at(events)
     inside = period >= 0
     cells = index.call_platform[index.departures[inside]].astype(np.int64) * count + period[inside]
     counts = np.bincount(cells, minlength=index.platform_count * count).reshape(-1, count)
@@ -62,7 +62,6 @@ def trend_breach(gaps: Ints, trend: str) -> int:
 class GapSums(NamedTuple):
     """Sums over the headways h of each platform."""
 
-    day_squares: Ints  # Σh² over the whole day
     squares: Ints  # Σh² over those that end in a period, with a column per period
     lengths: Ints  # Σh likewise
 
@@ -71,21 +70,15 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
     """For `platforms`, by default all, from their sorted departure `keys`."""
     platforms = np.arange(index.platform_count) if platforms is None else platforms
     shape = len(platforms), len(index.periods)
-    sums = GapSums(np.zeros(len(platforms), np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
+    sums = GapSums(np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     if len(keys):
         calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
         gaps[run_starts(index.unbroken_service.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
         first = np.searchsorted(keys, pack(platforms, 0 * platforms))[used]
-        period = index.period_of.take(departure_of(calls))
-        sums.day_squares[used] = np.add.reduceat(gaps * gaps, first)
+        period = index.period_at(departure_of(calls))
         for number in range(len(index.periods)):
             counted = gaps * (period == number)
             sums.squares[used, number] = np.add.reduceat(counted * gaps, first)
             sums.lengths[used, number] = np.add.reduceat(counted, first)
     return sums
-
-
-def service_squares(index: Index, sums: GapSums) -> Ints:
-    """Each service's whole-day Σh²."""
-    return np.bincount(index.platform_service, sums.day_squares, index.network.service_count).astype(np.int64)

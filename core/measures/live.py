@@ -1,100 +1,174 @@
-"""A project's figures and conflicts, with the baseline's beside them, kept current through edits."""
+"""A plan's figures and conflicts, with the baseline's beside them, kept current through edits."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Bools, Ints
 from core.measures.chances import Chances
-from core.measures.conflicts import Conflict, ConflictWatch, first_checks
-from core.measures.evaluation import Evaluation, Figures
-from core.measures.nights import Nights
-from core.measures.omissions import Promises
-from core.measures.vehicles import vehicle_links
+from core.measures.coupling import Coupling
+from core.measures.evaluation import Evaluation
+from core.measures.figures import Figures, figures_of
+from core.measures.focus import Focus, renumbered
+from core.measures.rules.rows import NO_EVENT, Conflict
+from core.measures.sums import LineSums, TransferSums, renewed
+from core.measures.vehicles import Fleet, InUse, vehicle_links
+from core.memo import remembered
 from core.model.days import measured_baseline, measured_part
 from core.model.index import Index
 from core.model.project import Project
+from core.model.timetable import NO_TRAINS, Timetable
 
 
-def _watch(project: Project, widened_gaps: Ints | None) -> ConflictWatch:
-    index = Index(project)
-    with ThreadPoolExecutor(1, "metrosync-checks") as helper:  # its share of the work is in NumPy, without the GIL
-        helper.submit(lambda: (index.departures, index.arrivals, index.unbroken_service))
-        links = vehicle_links(index)
-        checks = helper.submit(first_checks, index, project.timetable.times, links, widened_gaps)
-        return ConflictWatch(Evaluation(project, index, links), checks.result())
+class _Ledger(NamedTuple):
+    """All that is known of a plan, line by line. It is immutable, so another thread may start from it."""
+
+    setting: Project  # all that it was made from, but for the trains
+    table: Timetable
+    coupling: Coupling
+    headings: list[str]  # per service
+    lines: LineSums
+    transfers: TransferSums
+    conflicts: list[tuple[int, Conflict]]  # each after the number of its line
 
 
-def _is_baseline(project: Project) -> bool:
-    return project.timetable is project.baseline and project.links == project.baseline_links
+def _setting(project: Project) -> Project:
+    return measured_part(project.changed(timetable=NO_TRAINS, switched_off=NO_TRAINS))
 
 
-class _Baseline:
-    def __init__(self, project: Project, watch: ConflictWatch) -> None:
-        self._basis = measured_baseline(project)
-        self.figures, self.widened_gaps = watch.evaluation.figures(), watch.widened_gaps()
-        self.in_use = watch.evaluation.fleet.in_use(watch.times)
-        self.promises = Promises(watch)
+@remembered(3)  # of the day in view and the last ones looked at
+def _baseline_state(baseline: Project) -> tuple[Figures, InUse]:
+    evaluation = Evaluation(baseline)
+    return evaluation.figures(), evaluation.fleet.in_use(evaluation.times)
 
-    def serves(self, project: Project) -> bool:
-        return self._basis == measured_baseline(project)
+
+_chances = remembered(1)(Chances)  # its curves are worked out as they are asked for, and outlive every edit of trains
 
 
 class Live:
-    """Retiming updates it in place. Any other edit needs a new one."""
+    """The state of one plan. A retiming updates it in place, and any other edit needs a new one.
+
+    It keeps sums for every line, and the details of only those that are being looked at or edited.
+    """
 
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
-        """An `earlier` state saves evaluating the baseline again."""
-        baseline = earlier._baseline if earlier and earlier._baseline.serves(project) else None
-        if baseline is None and not _is_baseline(project):
-            baseline = _Baseline(project, _watch(project.as_baseline(), None))
-        self.watch = _watch(project, baseline.widened_gaps if baseline else None)
-        self.evaluation, self.index, self.times = self.watch.evaluation, self.watch.index, self.watch.times
-        self._baseline: _Baseline = baseline or _Baseline(project, self.watch)
-        self.baseline_figures, self.baseline_in_use = self._baseline.figures, self._baseline.in_use
-        self._in_order, self._nights = True, Nights(self.index)
-        self._may_omit = project.timetable.stop is not project.baseline.stop or project.links != project.baseline_links
+        """Lines that have not changed since an `earlier` state are taken from that."""
+        self._ledger: _Ledger
+        self.index = Index(project)
+        self.times: Ints = project.timetable.times.copy()
+        self.baseline_figures, self.baseline_in_use = _baseline_state(measured_part(project.as_baseline()))
+        setting = _setting(project)
+        known = earlier._ledger if earlier else None
+        if known and known.setting == setting:
+            self._ledger, stale = self._carried_over(known)
+            self._focus = Focus(self.index, self.times, stale)
+            pairs = zip(known.headings, self._focus.own.index.headings, np.repeat(stale, 2).tolist(), strict=True)
+            self.index.headings = [new if is_stale else old for old, new, is_stale in pairs]
+            self._ledger = self._ledger._replace(headings=self.index.headings)
+            self._record()
+        else:
+            focus = self._focus = Focus(self.index, self.times, np.ones(len(project.network.lines), bool))
+            sums = focus.own.line_sums(), focus.connections.transfer_sums()
+            self._ledger = _Ledger(
+                setting, project.timetable, Coupling.of(self.index), self.index.headings, *sums, self._focus_conflicts()
+            )
+
+    def _carried_over(self, known: _Ledger) -> tuple[_Ledger, Bools]:
+        """The ledger of an earlier timetable without what the edits since have outdated, and the lines of that."""
+        table = self.index.table
+        old, new = known.table.unchanged_in(table)
+        gone = np.delete(np.arange(len(known.table)), old).tolist()
+        stale = np.zeros(len(self.index.network.lines), bool)
+        stale[[self.index.network.line_index[known.table.trains[train].line] for train in gone]] = True
+        added = np.delete(np.arange(len(table)), new)
+        stale[self.index.train_service[added] // 2] = True
+        coupling = known.coupling.with_trains(self.index, added)
+        stale = coupling.around(stale)
+        kept = [(line, conflict) for line, conflict in known.conflicts if not stale[line]]
+        events = np.array([event for _, each in kept for event in (each.event, each.other) if event != NO_EVENT], int)
+        trains = known.table.train_of(events)
+        moved = events + 2 * (table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains])
+        now = dict(zip(events.tolist(), moved.tolist(), strict=True))
+        conflicts = [(line, renumbered(conflict, now)) for line, conflict in kept]
+        return known._replace(table=table, coupling=coupling, conflicts=conflicts), stale
+
+    def _focus_conflicts(self) -> list[tuple[int, Conflict]]:
+        return [
+            ((each.value if each.event == NO_EVENT else int(self.index.service_at(each.event))) // 2, each)
+            for each in self._focus.conflicts()
+        ]
+
+    def _record(self) -> None:
+        """Write what the focus knows into a new ledger."""
+        focus = self._focus
+        ledger = self._ledger
+        elsewhere = [(line, conflict) for line, conflict in ledger.conflicts if not focus.lines[line]]
+        self._ledger = ledger._replace(
+            table=self.index.table.with_times(self.times),
+            lines=renewed(ledger.lines, focus.own.line_sums(), focus.lines),
+            transfers=renewed(ledger.transfers, focus.connections.transfer_sums(), np.append(focus.transfers, False)),
+            conflicts=[*elsewhere, *self._focus_conflicts()],
+        )
+        vars(self).pop("figures", None)
+
+    def focus_on(self, lines: Ints | list[int]) -> Focus:
+        """Return details that cover the lines of these numbers. They are current until other lines are asked for."""
+        if not self._focus.lines[lines].all():
+            self.narrow_to(lines)
+        return self._focus
+
+    def narrow_to(self, lines: Ints | list[int]) -> None:
+        """Keep the details of no more lines than these need, so that moving their trains is as quick as can be."""
+        wanted = np.zeros(len(self._focus.lines), bool)
+        wanted[lines] = True
+        wanted = self._ledger.coupling.around(wanted)
+        if not np.array_equal(wanted, self._focus.lines):
+            self._focus = Focus(self.index, self.times, wanted)
+
+    def focus_on_events(self, events: Ints) -> Focus:
+        """Return details that cover the lines of these events."""
+        return self.focus_on(self.index.service_at(events) // 2)
 
     @cached_property
     def figures(self) -> Figures:
-        """At the current times."""
-        return self.evaluation.figures()
+        """The figures at the current times."""
+        return figures_of(self.index.project, self._ledger.lines, self._ledger.transfers)
 
-    @cached_property
+    @property
+    def transfer_sums(self) -> TransferSums:
+        """The sums of each transfer direction at the current times."""
+        return self._ledger.transfers
+
+    @property
     def conflicts(self) -> list[Conflict]:
-        """The new ones."""
-        omitted = self._baseline.promises.broken(self.index, self.times) if self._may_omit else []
-        return [*omitted, *self.watch.new(), *self._night_conflicts]
+        """The new conflicts at the current times."""
+        return [conflict for _, conflict in self._ledger.conflicts]
+
+    def inherited(self) -> list[Conflict]:
+        """List the conflicts that the baseline had, and that have not grown. This looks at every line."""
+        return self.focus_on(np.arange(len(self._focus.lines))).inherited()
 
     @cached_property
-    def _night_conflicts(self) -> list[Conflict]:
-        return self._nights.conflicts(self.times)
+    def fleet(self) -> Fleet:
+        """The vehicles of all lines."""
+        return Fleet(self.index, vehicle_links(self.index))
 
     @cached_property
     def chances(self) -> Chances:
-        """That a connection holds on an ordinary day."""
-        return Chances(self.index.project)
+        """The chances that connections hold on an ordinary day."""
+        return _chances(measured_baseline(self.index.project))
 
     def is_of(self, project: Project) -> bool:
-        """Whether this is the state of that project's plan in view, so that none need be made."""
-        return self._in_order and measured_part(self.index.project.with_times(self.times)) == measured_part(project)
+        """Tell whether this is the state of that project's plan in view, so that none need be made."""
+        return self._ledger.table == project.timetable and self._ledger.setting == _setting(project)
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give these events other times."""
-        if self._nights.concern(self.times, np.concatenate((self.times[events], times))):
-            vars(self).pop("_night_conflicts", None)
-        self.evaluation.move(events, times)
-        self._in_order = self.watch.moved(events)
-        self._forget()
+        self.focus_on_events(events).move(events, times)
+        self._record()
 
     def settle(self) -> None:
-        """After a move that stays: if trains have overtaken each other, find their new neighbours."""
-        if not self._in_order:
-            checks = first_checks(self.index, self.times, self.evaluation.links, self._baseline.widened_gaps)
-            self.watch, self._in_order = ConflictWatch(self.evaluation, checks), True
-            self._forget()
-
-    def _forget(self) -> None:
-        for name in ("figures", "conflicts"):
-            vars(self).pop(name, None)
+        """Finish a move that stays: if trains have overtaken each other, check them against their new neighbours."""
+        if self._focus.settle():
+            self._record()

@@ -1,6 +1,7 @@
 """Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
 
 from collections import Counter
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -39,6 +40,7 @@ class Index:
         self._platform_of_cell = np.full(len(used), -1, np.int32)
         self._platform_of_cell[cells] = np.arange(len(cells))
         self.call_platform: Ints = self._platform_of_cell.take(cell)
+        self.platform_cell: Ints = cells  # unlike a platform's number, this is the same in every timetable
         self.platform_service, self.platform_station = np.divmod(cells, stations)
         self.platform_count = len(cells)
 
@@ -47,19 +49,43 @@ class Index:
         self.not_last: Bools = np.roll(self.not_first, -1)
         self.arrives: Bools = self.not_first & (table.flags & DROP_OFF_BITS != NO_DROP_OFF)
         self.departs: Bools = self.not_last & (table.flags & PICKUP_BITS != NO_PICKUP)
-        self.arrival_start = self._starts(self.arrives)
-        self.departure_start = self._starts(self.departs)
 
         self._patterns: dict[int, dict[tuple[int, ...], list[int]]] = {}
         self.periods = project.settings.planned
-        self.period_of: Ints = np.full(len(table.base), -1, np.int8)  # per event, the period that it is in
         running, leaves, ends = np.zeros(len(table), bool), table.base[table.origins], table.base[table.ends]
-        for number, (start, end, _) in enumerate(self.periods):
-            self.period_of[(table.base >= start) & (table.base < end)] = number
+        for start, end, _ in self.periods:
             running |= (leaves < end) & (ends >= start)
-        self.in_period: Bools = self.period_of >= 0
         self.locked: Bools = np.array([train.locked for train in table.trains], bool)
         self.movable: Bools = running & ~self.locked
+
+    def period_at(self, events: Ints) -> Ints:
+        """Return the number of the period that each event is in by its baseline time, or -1."""
+        times = self.table.base.take(events)
+        period = np.full(len(times), -1, np.int8)
+        for number, (start, end, _) in enumerate(self.periods):
+            period[(times >= start) & (times < end)] = number
+        return period
+
+    def at_platforms(self, platforms: Bools) -> "Index":
+        """Return an index with the same numbers, which has arrivals and departures at the marked platforms only."""
+        part = copy(self)
+        for name, attribute in vars(Index).items():
+            if isinstance(attribute, cached_property):
+                vars(part).pop(name, None)
+        here = platforms.take(self.call_platform)
+        part.arrives = self.arrives & here
+        part.departs = self.departs & here
+        return part
+
+    @cached_property
+    def arrival_start(self) -> Ints:
+        """Where each platform's calls start in `arrivals`, with the total last."""
+        return self._starts(self.arrives)
+
+    @cached_property
+    def departure_start(self) -> Ints:
+        """Where each platform's calls start in `departures`, with the total last."""
+        return self._starts(self.departs)
 
     def train_at(self, event: Any) -> Any:
         """The train of an event, or of each of several."""
@@ -130,12 +156,17 @@ class Index:
     @cached_property
     def arrivals(self) -> Ints:
         """The calls that arrive, by platform and baseline time."""
-        return self._in_baseline_order(self.arrives, ARRIVAL)
+        return key_call(self._in_baseline_order(self.arrives, ARRIVAL))
+
+    @cached_property
+    def baseline_departures(self) -> Ints:
+        """The departures as sorted `keys`, at their baseline times."""
+        return self._in_baseline_order(self.departs, DEPARTURE)
 
     @cached_property
     def departures(self) -> Ints:
         """The calls that depart, by platform and baseline time."""
-        return self._in_baseline_order(self.departs, DEPARTURE)
+        return key_call(self.baseline_departures)
 
     def departures_at(self, platform: int) -> Ints:
         """One platform's `departures`."""
@@ -144,12 +175,14 @@ class Index:
     @cached_property
     def _by_platform(self) -> Ints:
         """Numbers of 16 bits are sorted in linear time. What is left to sort is then short runs, mostly in order."""
+        calls = np.flatnonzero(self.arrives | self.departs)
+        platform = self.call_platform.take(calls)
         small = self.platform_count < 1 << 16
-        return np.argsort(self.call_platform.astype(np.uint16) if small else self.call_platform, kind="stable")
+        return calls.take(np.argsort(platform.astype(np.uint16) if small else platform, kind="stable"))
 
     def _in_baseline_order(self, chosen: Bools, side: int) -> Ints:
         calls = self._by_platform[chosen.take(self._by_platform)]
-        return key_call(self.keys(calls, self.table.base, side))
+        return self.keys(calls, self.table.base, side)
 
     def rule(self, name: str) -> Ints:
         """A numeric rule's value for each service."""

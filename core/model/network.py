@@ -191,6 +191,12 @@ class Network:
         """Those at either end of a transfer direction that is in use."""
         return frozenset(end.station for t in self.transfers if t.enabled for end in (t.source, t.target))
 
+    @cached_property
+    def timed_lines(self) -> frozenset[tuple[str, str]]:
+        """The pairs of line ids between which some connections are guaranteed by a timed transfer."""
+        timed = (t for t in self.transfers if t.timed or any(special.timed for special in t.specials))
+        return frozenset((transfer.source.line, transfer.target.line) for transfer in timed)
+
     @property
     def service_count(self) -> int:
         """Two for each line."""

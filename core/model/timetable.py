@@ -150,6 +150,40 @@ class Timetable:
         """Its first and its last time."""
         return int(self.times.min()), int(self.times.max())
 
+    @cached_property
+    def base_span(self) -> tuple[int, int]:
+        """Its first and its last time in the baseline."""
+        return int(self.base.min()), int(self.base.max())
+
+    @cached_property
+    def lines(self) -> frozenset[str]:
+        """The ids of the lines that have trains."""
+        return frozenset(train.line for train in self.trains)
+
+    def unchanged_in(self, other: "Timetable") -> tuple[Ints, Ints]:
+        """Return the trains that an edit has left just as they were: their numbers here, and in the `other`.
+
+        It goes by identity where it can, so it is quick, and it may miss a train that was only copied.
+        """
+        if self.trains is other.trains:
+            mine = theirs = np.arange(len(self))
+        else:
+            identities = (np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other))
+            _, mine, theirs = np.intersect1d(*identities, assume_unique=True, return_indices=True)  # type: ignore[call-overload]
+            mine, theirs = np.sort(mine), np.sort(theirs)  # both tables are in the order of their ids
+        alike = self.counts[mine] == other.counts[theirs]
+        mine, theirs = mine[alike], theirs[alike]
+        same = np.ones(len(self), bool)
+        breaks = np.flatnonzero((np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1))
+        for first, end in pairwise([*breaks.tolist(), len(mine)]):  # runs of trains that lie together in both
+            own = self._run(mine[first], mine[end - 1] + 1)
+            their = other._run(theirs[first], theirs[end - 1] + 1)
+            calls = (own.stop != their.stop) | (own.flags != their.flags)
+            events = (own.times != their.times) | (own.base != their.base) | (own.standard != their.standard)
+            differing = np.append(2 * np.flatnonzero(calls), np.flatnonzero(events))
+            same[mine[first] + own.train_of(differing)] = False
+        return mine[same[mine]], theirs[same[mine]]
+
     def retimed(self, times: Ints) -> Bools:
         """Per train, whether any of its times is not as in `times`. Every count of trains changed rests on this."""
         differs = self.times != times[: len(self.times)]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Ints
+from core.measures.conflict_texts import conflicts_brought
 from core.measures.live import Live
-from core.measures.wording import conflicts_brought
 from core.model.days import measured_part, on_plan_id
 from core.model.edits import Retime
 from core.model.project import Project

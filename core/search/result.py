@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from core.arrays import Ints
 from core.measures.chances import syncs_holding
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.model.project import Project
 from core.progress import Progress, silent
 from core.riders.savings import Saving, Yardstick

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.arrays import Bools
-from core.measures.bounds import Bounds
-from core.measures.conflicts import ConflictWatch
-from core.measures.evaluation import Evaluation, Figures
+from core.measures.evaluation import Evaluation
+from core.measures.figures import Figures
+from core.measures.rules.conflicts import watch_of
+from core.measures.rules.slack import Slack
 from core.model.clock import format_span, format_time
 from core.model.project import Project
 from core.model.settings import Rules
@@ -46,18 +47,18 @@ def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
 
 def check_settings(project: Project) -> list[str]:
     """The settings that cannot be met, then the rules that are widened for the baseline's movable trains."""
-    watch = ConflictWatch(Evaluation(project))
+    watch = watch_of(project)
     index = watch.index
     trains = ((conflict.rule, index.train_at(conflict.event)) for conflict in watch.inherited())
     counts = Counter((index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train])
-    return list(_impossible(watch.bounds, index.movable)) + [
+    return list(_impossible(watch.constraints.slack, index.movable)) + [
         _widened(rule, index.network.lines[line].name, count, index.rules[line])
         for (line, rule), count in sorted(counts.items())
     ]
 
 
-def _impossible(bounds: Bounds, movable: Bools) -> Iterator[str]:
-    index, table = bounds.index, bounds.index.table
+def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
+    index, table = slack.index, slack.index.table
     if not movable.any():
         yield tr("No train can move: none of the chosen lines runs in the period, or all its trains are locked")
     for service in np.unique(index.train_service[movable]).tolist():
@@ -85,7 +86,7 @@ def _impossible(bounds: Bounds, movable: Bools) -> Iterator[str]:
                 yield cause.format(
                     service=index.service_name(service), time=format_time(published), window=format_span(window)
                 )
-        if rules.one_profile and (spread := bounds.profile_spread(bounds.standard_steps, service)):
+        if rules.one_profile and (spread := slack.profile_spread(slack.standard_steps, service)):
             cause = tr(
                 "{service}, one profile: its trains already differ by up to {spread} s, so all get the same changes"
             )
@@ -118,7 +119,7 @@ def _trend_reached(after: Evaluation, before: Figures) -> str:
 def unmet_settings(problem: "Problem", after: Evaluation, before: Figures, seconds_saved: float) -> list[str]:
     """What the user should know of a result."""
     index, project, objective = problem.index, problem.project, problem.params.objective
-    unmet = list(_impossible(problem.bounds, problem.movable))
+    unmet = list(_impossible(problem.constraints.slack, problem.movable))
     if not problem.start.feeders.transfers and objective != "journey":
         unmet.append(tr("The network has no transfer between two lines, so there is nothing to synchronise"))
     if objective == "passengers" and not project.demand:

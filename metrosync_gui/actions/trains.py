@@ -104,7 +104,7 @@ class TrainActions:
         """The shift within the rules that wins most syncs."""
         document = self._document
         events = document.table.events(trains.unlocked(document.table, document.selected))
-        best = best_shift(document.live.watch, events, document.project.settings.rules_for(document.line))
+        best = best_shift(document.live, events, document.project.settings.rules_for(document.line))
         if best is None:
             self._status.say(tr("No shift of the whole train keeps every rule."))
         elif best[0] == 0:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 from typing_extensions import override
 
@@ -31,6 +31,8 @@ _FIRST_VIEW = 2 * 3600  # seconds in view when a whole day is opened
 _LEAST_SPAN = 120
 _RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
+
+_SETTLE_MS = 120  # after the last step of a pan or a zoom; the trains' labels would jump about until then
 
 
 class Canvas(Plot):
@@ -68,6 +70,9 @@ class Canvas(Plot):
         self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
         for side in ("left", "bottom"):  # neither has a label, and a prefix for one would be sought at each step
             self.getAxis(side).enableAutoSIPrefix(False)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self.viewport().update)
+        self._laying_out = False  # the view may change several times before there is anything to draw
         self.box.sigRangeChanged.connect(self.redraw)
         self.box.sigResized.connect(self.redraw)
         document.changed.connect(self._changed)
@@ -102,7 +107,8 @@ class Canvas(Plot):
 
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:
-            self.active_event = self._ready = None
+            self.active_event = None
+            self.let_go()
         if change <= Change.DRAG:
             self.viewport().update()
             return
@@ -110,7 +116,9 @@ class Canvas(Plot):
         if change != Change.FOCUS:
             self.proposal = None  # until it has been laid over the plan as that is now
         if change >= Change.FOCUS:
+            self._laying_out = True
             self._lay_out(change)
+            self._laying_out = False
         self.redraw()
 
     def show_interchange(self, station: str) -> None:
@@ -262,8 +270,13 @@ class Canvas(Plot):
     def redraw(self) -> None:
         """Make the still layers afresh."""
         self._backdrop = self._ready = None
-        self._draw_layers(self.drag)
-        self.viewport().update()
+        if not self._laying_out:
+            self._draw_layers(self.drag)
+            self.viewport().update()
+
+    def keep_moving(self) -> None:
+        """Note a step of a pan or a zoom. The trains get their labels back once such steps have paused."""
+        self._settling.start()
 
     def night_strokes(self) -> list[Strokes]:
         """The trains in view that belong to the days before and after."""
@@ -286,7 +299,7 @@ class Canvas(Plot):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.drag and self._backdrop:
+        if self._backdrop:
             with QPainter(self.viewport()) as painter:
                 painter.drawPixmap(0, 0, self._backdrop)
         else:
@@ -298,10 +311,16 @@ class Canvas(Plot):
         """Paint what stays still during a drag. Doing so as the button goes down makes the first step quick."""
         self._strip = Strip(drag.profile, self, min(400, self.area.width() / 2 - 10))
         self._draw_layers(drag)
+        self._backdrop = None
         self._bare = True
         self._backdrop = self.viewport().grab()
-        self._bare, self._ready = False, drag
-        self._draw_layers(None)
+        self._bare = False
+        self._ready = drag
+
+    def let_go(self) -> None:
+        """Put back what was lifted for a drag that never began."""
+        if self._ready and not self.drag:
+            self.redraw()
 
     def begin_drag(self, drag: Drag) -> None:
         """Until the next edit, only what moves is painted."""
@@ -329,7 +348,7 @@ class Canvas(Plot):
                 theme().proposed_on(self.document.project.network.line(self.document.line).color), _RIBBON
             )
             paint_shifts(painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon)
-        if self.lettered:
+        if self.lettered and not self._settling.isActive():
             lettering.trains(self.times, shown)
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         painter.setFont(self.font())
@@ -345,7 +364,7 @@ class Canvas(Plot):
         geometry, live = self.drawn, self.document.live
         if geometry and geometry.index is not live.index:
             return
-        in_backdrop = bool(self.drag and self._backdrop)  # all that stays still has been painted already
+        in_backdrop = bool(self._backdrop)  # all that stays still has been painted already
         if geometry and not in_backdrop:
             lifted = geometry.among(self.document.selected if self._bare else [])
             self._letter(painter, geometry, self.shown(in_view=True) & ~lifted)
@@ -368,7 +387,7 @@ class Canvas(Plot):
         if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:
-                overlay.train(selected[0], self.active_event)
+                overlay.train(selected[0], self.active_event, self.pointer)
         overlay.conflicts(shown)
         if self.band:
             overlay.band(self.band)

@@ -35,6 +35,7 @@ class DayStrip(QWidget):
         super().__init__()
         self._document, self._canvas = document, canvas
         self._found_in: Timetable | None = None
+        self._shown: object = None  # what the picture was painted from
         self._edge: tuple[int, str] | None = None  # the period and the end that is being dragged
         self._picture: QPixmap | None = None
         self.setFixedHeight(self.fontMetrics().height() + 14)
@@ -66,8 +67,12 @@ class DayStrip(QWidget):
             times = project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
             self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
         self.periods = list(project.settings.chosen_periods)
-        self._edge = self._picture = None
-        self.update()
+        self._edge = None
+        shown = project.baseline, project.settings.chosen_periods, theme()
+        if shown != self._shown:
+            self._shown = shown
+            self._picture = None
+            self.update()
 
     def x_of(self, time: float) -> float:
         """Times beyond the day are at the strip's ends."""
@@ -141,7 +146,7 @@ class DayStrip(QWidget):
             high = following if end == "end" else periods[number].end - _ROUND
             periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
             QToolTip.showText(event.globalPosition().toPoint(), format_span(periods[number].span), self)
-            self._picture = None
+            self._shown = self._picture = None
             self.update()
         elif event.buttons() & Qt.MouseButton.LeftButton:
             (first, last), positions = self._canvas.viewRange()

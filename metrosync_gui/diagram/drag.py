@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.arrays import Ints
+from core.measures.conflict_texts import describe
 from core.measures.shifts import shift_profile
-from core.measures.wording import describe
 from core.model.clock import format_time
 from core.model.edits import Retime
 from core.model.trains import possible_shifts
@@ -26,7 +26,7 @@ class Drag:
         self._conflicts = set(document.live.conflicts)
         rules = document.project.settings.rules_for(self.table.trains[document.index.train_at(anchor)].line)
         self._step = rules.step
-        self.profile = shift_profile(document.live.watch, events, min(1800, max(120, rules.shift + 60)))
+        self.profile = shift_profile(document.live, events, min(1800, max(120, rules.shift + 60)))
         self.shift = 0
 
     @property

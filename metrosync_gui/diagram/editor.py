@@ -75,6 +75,7 @@ class Editor(Canvas):
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
+        self.pointer = event.position()
         if self.drag:
             self._cancel()
             return
@@ -98,6 +99,8 @@ class Editor(Canvas):
         self.pointer, press = event.position(), self._press
         if press is None:
             self._hover()
+            if len(self.document.selection) == 1:  # its connections are shown where the pointer is
+                self.viewport().update()
             return
         offset, frame = self.pointer - press.where, self.frame
         if not self._moved:
@@ -114,6 +117,7 @@ class Editor(Canvas):
         elif press.train is None:
             (start, end), (top, bottom) = press.view
             x, y = offset.x() / frame.x_scale, offset.y() / frame.y_scale
+            self.keep_moving()
             self.look_at((start - x, end - x), (top - y, bottom - y))
 
     def _events(self, handle: int | None, reach: Reach) -> Ints:
@@ -154,6 +158,7 @@ class Editor(Canvas):
         elif not self._moved and not press.modifiers & (_CTRL | _SHIFT):
             self.document.select([] if press.train is None else [press.train])
         self.band = None
+        self.let_go()
         self.viewport().update()
         self._hover()
 
@@ -166,6 +171,7 @@ class Editor(Canvas):
     def _cancel(self) -> None:
         self._press = self.band = None
         self.document.end_drag()
+        self.let_go()
         self.viewport().update()
 
     def _hover(self) -> None:
@@ -194,6 +200,7 @@ class Editor(Canvas):
     @override
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._press is None:
+            self.keep_moving()
             modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
             if event.position().x() < self.area.left():  # over the names, the wheel scrolls
                 top, bottom = self.viewRange()[1]

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints, offsets, ranges
-from core.measures.evaluation import Evaluation
-from core.measures.gaps import Gap, Gaps
+from core.arrays import Bools, Floats, Ints, offsets, ranges, run_starts
+from core.measures.feeders import Feeders
+from core.measures.live import Live
+from core.measures.rules.rows import Gap
 from core.model.axis import Axis
 from core.model.index import Index
 
@@ -36,6 +37,16 @@ class Frame(NamedTuple):
         return np.asarray(position) * self.y_scale + self.y_offset
 
 
+class _Arrivals(NamedTuple):
+    """The drawn arrivals at interchanges, each with its rows among some `feeders`."""
+
+    feeders: Feeders
+    events: Ints
+    train: Ints  # among those that are drawn
+    start: Ints  # in `rows`, with the total last
+    rows: Ints
+
+
 class Geometry:
     """Trains are numbered as in the timetable. `shown` masks are over `trains`."""
 
@@ -48,7 +59,7 @@ class Geometry:
         seen = np.flatnonzero(axis.seen)
         self._first = axis.events[seen[np.searchsorted(seen, self._start[:-1])]]
         self._last = axis.events[seen[np.searchsorted(seen, self._start[1:]) - 1]]
-        self._arrivals: tuple[tuple[bytes, object], Ints, Ints, Ints, Ints] | None = None
+        self._arrivals: _Arrivals | None = None
         changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]
         self.interchange = [station.id in changes for station in stations]
@@ -115,8 +126,9 @@ class Geometry:
         stations[self.axis.stations], lines[self.lines[shown]] = True, True
         return stations[index.platform_station[platforms]] & lines[index.platform_service[platforms] // 2]
 
-    def connections(self, evaluation: Evaluation, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
+    def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
         """Lines from the arrivals of some trains to the departures of others that they catch: syncs, and the rest."""
+        evaluation = live.focus_on(self.lines).connections
         feeders, times = evaluation.feeders, evaluation.times
         rows = feeders.of(np.flatnonzero(self._here(feeders.sources, arriving)))
         rows = rows[self._marked(self.trains[arriving])[self.index.train_at(feeders.event[rows])]]
@@ -130,12 +142,12 @@ class Geometry:
             for events in (made, missed)
         )
 
-    def turnarounds(self, gaps: list[Gaps], times: Ints, shown: Bools, depth: float) -> Strokes:
+    def turnarounds(self, live: Live, times: Ints, shown: Bools, depth: float) -> Strokes:
         """A bracket from each train's end to its vehicle's next start, `depth` beyond the terminus."""
-        links = next(rule for rule in gaps if rule.kind == Gap.TURNAROUND)
-        trains = self.index.train_at(np.stack((links.first, links.second)))
+        pairs = live.focus_on(self.lines).pairs(Gap.TURNAROUND)
+        trains = self.index.train_at(pairs)
         drawn = self._marked(self.trains)[trains].all(axis=0) & self._marked(self.trains[shown])[trains].any(axis=0)
-        first, second = links.first[drawn], links.second[drawn]
+        first, second = pairs[:, drawn]
         drawn = self.seen(first) & self.seen(second)
         first, second = first[drawn], second[drawn]
         ends, starts = self.position(first), self.position(second)
@@ -144,21 +156,28 @@ class Geometry:
         y = np.stack((ends, beyond, beyond, np.where(starts == ends, starts, beyond)), axis=1)
         return Strokes(x.ravel().astype(float), y.ravel(), np.tile([True, True, True, False], len(first)))
 
-    def marks(self, evaluation: Evaluation, shown: Bools) -> list[Ints]:
-        """The shown trains' arrivals at interchanges: those with all, some and none of their connections synced."""
-        asked = shown.tobytes(), evaluation.feeders
-        if self._arrivals is None or self._arrivals[0] != asked:  # a drag asks for the same trains each step
-            feeders = evaluation.feeders
-            rows = feeders.of(np.flatnonzero(self._here(feeders.sources, shown)))
-            rows = rows[self._marked(self.trains[shown])[self.index.train_at(feeders.event[rows])]]
+    def marks(self, live: Live, shown: Bools) -> list[Ints]:
+        """Return the shown trains' arrivals at interchanges: those with all, some and none of their
+        connections synced.
+        """
+        connections = live.focus_on(self.lines).connections
+        feeders = connections.feeders
+        if self._arrivals is None or self._arrivals.feeders is not feeders:
+            rows = feeders.of(np.flatnonzero(self._here(feeders.sources, np.ones(len(self.trains), bool))))
+            rows = rows[self._marked(self.trains)[self.index.train_at(feeders.event[rows])]]
             rows = rows[self.seen(feeders.event[rows])]
-            self._arrivals = (
-                asked,
-                rows,
-                *np.unique(feeders.event[rows], return_inverse=True, return_counts=True),
-            )
-        _, rows, events, arrival, counts = self._arrivals
-        synced = np.bincount(arrival, evaluation.syncs[rows] > 0, len(events))
+            rows = rows[np.argsort(feeders.event[rows], kind="stable")]
+            firsts = np.flatnonzero(run_starts(feeders.event[rows]))
+            events = feeders.event[rows[firsts]]
+            train = np.searchsorted(self.trains, self.index.train_at(events))
+            self._arrivals = _Arrivals(feeders, events, train, np.append(firsts, len(rows)), rows)
+        arrivals = self._arrivals
+        wanted = np.flatnonzero(shown[arrivals.train])
+        first = arrivals.start[wanted]
+        counts = arrivals.start[wanted + 1] - first
+        has_sync = connections.syncs[arrivals.rows[ranges(first, first + counts)]] > 0
+        synced = np.diff(np.append(0, np.cumsum(has_sync))[offsets(counts)])
+        events = arrivals.events[wanted]
         return [events[synced == counts], events[(synced > 0) & (synced < counts)], events[synced == 0]]
 
     def nearest(self, times: Ints, shown: Bools, frame: Frame, x: float, y: float, within: float) -> int | None:

@@ -59,8 +59,15 @@ def paint_marks(painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size
     ratio = painter.device().devicePixelRatioF()
     for symbol, color, (xs, ys) in zip(MARK_SYMBOLS, mark_colors(colors), groups, strict=False):
         stamp = _stamp(symbol, color, size, ratio)
-        for x, y in np.rint(np.stack((xs, ys), axis=1) - stamp.width() / ratio / 2).astype(int).tolist():
-            painter.drawPixmap(x, y, stamp)
+        # Each row is a fragment's middle, its part of the stamp, its two scales, its rotation and its opacity.
+        fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
+        fragments.resize(len(xs))
+        rows = fragments.ndarray()
+        half = stamp.width() / ratio / 2
+        rows[:, :2] = np.rint(np.stack((xs, ys), axis=1) - half) + half
+        rows[:, 2:] = 0, 0, stamp.width(), stamp.height(), 1 / ratio, 1 / ratio, 0, 1
+        if len(xs):
+            painter.drawPixmapFragments(*fragments.drawargs(), stamp)  # type: ignore[call-arg]
 
 
 class _Curve(pg.PlotCurveItem):
@@ -117,6 +124,8 @@ class Layers:
         curve.prepareGeometryChange()
         curve.bounds = self._plot.getViewBox().viewRect()
         curve.setData(strokes.x, strokes.y, connect=strokes.connect, pen=pen, antialias=smooth, skipFiniteCheck=True)
+        # Separate lines save building a path, but would start a pattern of dashes afresh at every station.
+        curve.setSegmentedLineMode("on" if style == _LINE else "off")
         curve.show()
 
     def _show_periods(self, periods: Sequence[Period]) -> None:
@@ -148,7 +157,7 @@ class Layers:
             behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
             self._add(geometry.strokes(base, behind), colors.faint, smooth)
             if geometry.axis.track:
-                turnarounds = geometry.turnarounds(live.watch.gaps, times, still, 6 / abs(frame.y_scale))
+                turnarounds = geometry.turnarounds(live, times, still, 6 / abs(frame.y_scale))
                 self._add(turnarounds, colors.tint(colors.muted, 150))
         if extras.fullness is not None:
             self._draw_loads(geometry, times, still, extras.fullness)
@@ -189,10 +198,7 @@ class Layers:
 
     def _draw_marks(self, geometry: Geometry, live: Live, frame: Frame, still: Bools) -> None:
         (start, end), times = self._plot.viewRange()[0], live.times
-        groups = [
-            events[(times[events] >= start) & (times[events] <= end)]
-            for events in geometry.marks(live.evaluation, still)
-        ]
+        groups = [events[(times[events] >= start) & (times[events] <= end)] for events in geometry.marks(live, still)]
         room = sum(geometry.interchange) * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
         self.mark_size = round(min(9, max(5, room / 7)))
         self.marks = [

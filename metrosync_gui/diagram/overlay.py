@@ -6,10 +6,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
-from core.measures.conflicts import NO_EVENT
 from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
+from core.measures.rules.rows import NO_EVENT
 from core.model.clock import format_time
+from core.model.events import ARRIVAL, DEPARTURE, call_of
 from core.model.index import Index
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
@@ -48,16 +49,18 @@ def _short_name(index: Index, service: int) -> str:
     return f"{index.network.lines[service // 2].name[:10]} {heading}"
 
 
-def connection_texts(live: Live, train: int) -> dict[int, list[tuple[str, bool]]]:
+def connection_texts(live: Live, train: int, call: int | None = None) -> dict[int, list[tuple[str, bool]]]:
     """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs.
 
-    A sync's wait is its time to spare, and has its chance of holding beside it.
+    A sync's wait is its time to spare, and has its chance of holding beside it. With a `call`, only that is listed.
     """
-    evaluation, index = live.evaluation, live.index
+    index = live.index
+    evaluation = live.focus_on([index.train_service[train] // 2]).connections
     feeders, span, service = evaluation.feeders, index.table.span(train), index.train_service[train]
     texts: dict[int, list[tuple[str, bool]]] = {}
     for own, other, outward in ((feeders.sources, feeders.targets, True), (feeders.targets, feeders.sources, False)):
-        rows = feeders.of(np.flatnonzero(index.platform_service[own] == service))
+        here = index.platform_service[own] == service if call is None else own == index.call_platform[call]
+        rows = feeders.of(np.flatnonzero(here))
         events = feeders.event[rows] if outward else evaluation.connections(rows)
         mine = (events >= span.start) & (events < span.stop)
         # Of one direction's feeders that catch this train, the last to arrive stands for all.
@@ -97,19 +100,21 @@ class Overlay:
 
     def workings(self, chosen: Bools, shown: Bools) -> None:
         """The other trains of the selected trains' vehicles."""
-        geometry, times = self._geometry, self._live.times
+        geometry = self._geometry
+        times = self._live.times
         if chosen.sum() <= _BOLD_TRAINS:
-            working = self._live.evaluation.fleet.workings(times)[geometry.trains]
+            working = self._live.focus_on(geometry.lines).workings()[geometry.trains]
             others = np.isin(working, working[chosen]) & shown & ~chosen
             pen = QPen(self._colors.tint(self._colors.accent, 110), 3)
             self._painter.strokePath(path_of(geometry.strokes(times, others), self._frame), pen)
 
     def connections(self, chosen: Bools, shown: Bools, live: Live) -> None:
         """At an interchange: every sync or, with trains selected, all connections of theirs."""
-        geometry, evaluation, colors = self._geometry, live.evaluation, self._colors
+        geometry = self._geometry
+        colors = self._colors
         pairs = [(chosen, shown), (shown & ~chosen, chosen)] if chosen.any() else [(shown, shown)]
         for arriving, leaving in pairs:
-            made, missed = geometry.connections(evaluation, arriving, leaving)
+            made, missed = geometry.connections(live, arriving, leaving)
             drawn = [(made, colors.good, Qt.PenStyle.SolidLine)]
             if chosen.any():
                 drawn.append((missed, colors.bad, Qt.PenStyle.DashLine))
@@ -127,40 +132,49 @@ class Overlay:
         painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
         for nudge in (0,) if bold else (-0.4, 0.4):
             painter.drawPath(path.translated(nudge, 0))
-        groups = (
-            np.reshape(self._points(events), (-1, 2)).T for events in geometry.marks(self._live.evaluation, chosen)
-        )
+        groups = (np.reshape(self._points(events), (-1, 2)).T for events in geometry.marks(self._live, chosen))
         paint_marks(painter, ((x, y) for x, y in groups), 2 * HANDLE, colors)
 
-    def train(self, train: int, active: int | None) -> None:
-        """The one selected train's handles, with its feeders to the left and its connections to the right."""
-        painter, colors = self._painter, self._colors
+    def train(self, train: int, active: int | None, pointer: QPointF) -> None:
+        """Paint the one selected train's handles, and its connections at one interchange.
+
+        That is the one of the `active` handle, or else the one nearest to the `pointer`. The labels of all of them
+        would bury the trains around it.
+        """
+        painter = self._painter
+        colors = self._colors
+        index = self._live.index
         events, xs, ys = handles(self._geometry, self._live.times, self._frame, train)
-        texts, metrics = connection_texts(self._live, train), painter.fontMetrics()
-        taken: tuple[list[float], list[float]] = ([], [])
-        height = metrics.height() - 2
-        for event, y in zip(events.tolist(), ys.tolist(), strict=True):
-            leaving = event & 1
-            if event in texts and all(abs(y - other) >= height for other in taken[leaving]):
-                taken[leaving].append(y)
-                beside = xs[np.abs(ys - y) < height + HANDLE]  # the handles that a label here would cover
-                edge = beside.min() - 3 * HANDLE if leaving else beside.max() + 3 * HANDLE
-                for text, synced in texts[event]:
-                    width = metrics.horizontalAdvance(text) + 6
-                    box = QRectF(edge - width * leaving, y - height / 2, width, height)
-                    if not self._area.contains(box):
-                        break
-                    painter.fillRect(box, colors.tint(colors.paper, 240))
-                    painter.setPen(QColor(colors.good if synced else colors.bad))
-                    painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
-                    edge += -width if leaving else width
-        if self._live.index.locked[train]:
+        changing = index.network.changing_stations
+        stations = index.call_station[call_of(events)].tolist()
+        rows = np.flatnonzero([index.network.stations[station].id in changing for station in stations])
+        if len(rows):
+            wanted_y = pointer.y() if active is None else self._frame.y(self._geometry.position(np.array(active)))
+            row = rows[np.abs(ys[rows] - wanted_y).argmin()]
+            self._connections_at(train, call_of(int(events[row])), xs[np.abs(ys - ys[row]) < 4 * HANDLE], ys[row])
+        if index.locked[train]:
             return
         painter.setPen(QPen(QColor(colors.accent), 1))
-        for event, x, y in zip(events.tolist(), xs.tolist(), ys.tolist(), strict=True):
-            size = HANDLE + 1.5 if event == active else HANDLE - 1
-            painter.setBrush(QColor(colors.accent if event & 1 else colors.paper))
-            painter.drawRect(QRectF(x - size, y - size, 2 * size, 2 * size))
+        sizes = np.where(events == active, HANDLE + 1.5, HANDLE - 1)
+        boxes = np.stack((xs - sizes, ys - sizes, 2 * sizes, 2 * sizes), axis=1)
+        for side, color in ((ARRIVAL, colors.paper), (DEPARTURE, colors.accent)):
+            painter.setBrush(QColor(color))
+            painter.drawRects([QRectF(*box) for box in boxes[events % 2 == side].tolist()])
+
+    def _connections_at(self, train: int, call: int, handles_x: Floats, y: float) -> None:
+        """The train's feeders stand to the left of its handles there, and its connections to the right."""
+        painter = self._painter
+        metrics = painter.fontMetrics()
+        height = metrics.height() - 2
+        for event, texts in connection_texts(self._live, train, call).items():
+            for number, (text, synced) in enumerate(texts if call_of(event) == call else ()):
+                width = metrics.horizontalAdvance(text) + 6
+                left = handles_x.min() - 3 * HANDLE - width if event & 1 else handles_x.max() + 3 * HANDLE
+                top = min(max(y - len(texts) * height / 2, self._area.top()), self._area.bottom() - len(texts) * height)
+                box = QRectF(left, top + number * height, width, height)
+                painter.fillRect(box, self._colors.tint(self._colors.paper, 240))
+                painter.setPen(QColor(self._colors.good if synced else self._colors.bad))
+                painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
 
     def conflicts(self, shown: Bools) -> None:
         """A warning sign at each."""

@@ -114,7 +114,7 @@ class MapView(QWidget):
 
     def _shade(self) -> Emphasis:
         live, view = self._preview.live or self._document.live, self._riders.shown
-        self._tallies = interchange_tallies(live.evaluation, self.picture.interchange)
+        self._tallies = interchange_tallies(live.index.network, live.transfer_sums, self.picture.interchange)
         match self.shading_choice.value:
             case "missed":
                 return by_missed(self._tallies)
@@ -172,7 +172,7 @@ class MapView(QWidget):
             painter.fillRect(area, QColor(colors.paper))
             painter.setFont(smaller(painter.font()))
             emphasis = self.emphasis()
-            self.picture.paint(painter, area, self.lens, colors, emphasis)
+            self.picture.paint(painter, area, self.lens, colors, emphasis, on_screen=True)
             painter.setPen(QColor(colors.muted))
             if not self.picture.network.stations:
                 hint = tr("Double-click to add a station, or choose Network ▸ Add line.")

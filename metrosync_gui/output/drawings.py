@@ -148,11 +148,11 @@ def _paint_diagram(
             geometry.strokes(index.table.base, shown & geometry.differing(times, index.table.base)),
             QPen(QColor(LIGHT.faint), 0.6),
         ),
-        (geometry.turnarounds(live.watch.gaps, times, shown, 5 / frame.y_scale), QPen(QColor(LIGHT.muted), 0.4)),
+        (geometry.turnarounds(live, times, shown, 5 / frame.y_scale), QPen(QColor(LIGHT.muted), 0.4)),
         *((geometry.strokes(times, shown & (services == own)), QPen(color, 0.8)) for own, color in colors.items()),
     ):
         painter.strokePath(path_of(strokes, frame), pen)
-    for events, mark, shape in zip(geometry.marks(live.evaluation, shown), marks, _SHAPES, strict=True):
+    for events, mark, shape in zip(geometry.marks(live, shown), marks, _SHAPES, strict=True):
         for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
     set_font(painter, 7)

@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import QModelIndex
 from typing_extensions import override
 
-from core.measures.conflicts import NO_EVENT, Conflict
-from core.measures.wording import describe
+from core.measures.conflict_texts import describe
+from core.measures.rules.rows import NO_EVENT, Conflict
 from core.model.clock import format_time
 from core.text import tr
 from metrosync_gui.document import Change, Document
@@ -56,11 +56,14 @@ class ConflictPanel(Panel):
         if changes <= {Change.SELECTION, Change.FOCUS}:
             return
         live, inherited = self.document.live, bool(self.kind.value)
-        if changes != {Change.DRAG}:
-            self._inherited = live.watch.inherited()
+        # They take a look at every line, so they are found only while they are asked for.
+        if inherited and not self.document.dragging:
+            self._inherited = live.inherited()
         counts = {
             False: tr("New ({count:,})", count=len(live.conflicts)),
-            True: tr("Inherited from the baseline ({count:,})", count=len(self._inherited)),
+            True: tr("Inherited from the baseline ({count:,})", count=len(self._inherited))
+            if inherited
+            else tr("Inherited from the baseline"),
         }
         self.kind.offer(counts, inherited)
         self._about.setText(

@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import io
 import os
+import random
 import zipfile
 from dataclasses import replace
 from functools import cache
@@ -12,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from core.formats.files import open_file
-from core.model.clock import format_minute
+from core.model.clock import format_minute, format_time
 from core.model.schedule import schedules
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -123,3 +124,21 @@ def feed_rows(path):
         for name, data in contents.items()
         if name.endswith(".txt")
     }
+
+
+def night_feed(folder, seed, days="1,1,1,1,1,0,0"):
+    """Two lines that cross, with trains around midnight on two day types."""
+    dice, trips, calls = random.Random(seed), [], []
+    for service, route, start in ((s, r, t) for s in ("wk", "we") for r in "rb" for t in (300, 86_400 - 1500)):
+        for number in range(8):
+            name, leaves = f"{service}{route}{start}-{number}", start + 420 * number + dice.randrange(60)
+            trips.append(f"{route},{service},{name},0")
+            for place, stop in enumerate(("W", "X1", "E") if route == "r" else ("N", "X2", "S")):
+                calls.append(",".join([name, *[format_time(leaves + 200 * place)] * 2, stop, str(place)]))
+    weekend = ",".join("10"[int(day)] for day in days.split(","))
+    return tiny_feed(
+        folder,
+        calendar=("wk,1,1,1,1,1,0,0", f"we,{weekend},20200106,20200131\nwk,{days}"),
+        trips="\n".join(["route_id,service_id,trip_id,direction_id", *trips]),
+        stop_times="\n".join(["trip_id,arrival_time,departure_time,stop_id,stop_sequence", *calls]),
+    )

@@ -144,9 +144,23 @@ def vehicle_links(project, trains):
     return links
 
 
+def published_ends(project, departures):
+    """The calls that make a platform's first or last departure, where the rule keeps that as published."""
+    found = []
+    for platform, calls in departures.items():
+        rules = project.settings.rules_for(platform[0])
+        for window, end in ((rules.first_train, min), (rules.last_train, max)):
+            found += [call for call in calls if not window and call.base_dep == end(c.base_dep for c in calls)]
+    return found
+
+
 def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as can be)
     """The rules that `result` breaks, each widened to admit the baseline and the `start`."""
     settings, was, now, broken = start.settings, trains_of(start), trains_of(result), []
+
+    arrivals, departures = platforms_of(was)
+    ends = published_ends(start, departures)
+    anchors = {call.train for call in ends if settings.keep_pattern}
 
     def new(call):
         return now[call.train][call.position]
@@ -168,7 +182,7 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
     for train, calls in was.items():
         rules = settings.rules_for(train.line)
         services[train.service].append(calls[0])
-        if not is_movable(start, calls):
+        if not is_movable(start, calls) or train in anchors:
             broken += [("fixed", train.id)] * (now[train] != calls)
             continue
         if now[train] == calls and not rules.one_profile:
@@ -195,8 +209,10 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
         origins.sort(key=lambda call: (call.base_dep, call.train.id))
         rules = settings.rules_for(line)
         for call, window in ((origins[0], rules.first_train), (origins[-1], rules.last_train)):
-            if window or not settings.keep_pattern:
-                check("end train", lambda c: c.dep, [call], *(window or (call.base_dep, call.base_dep)))
+            if window:
+                check("end train", lambda c: c.dep, [call], *window)
+    for call in ends:
+        check("end train", lambda c: c.dep, [call], call.base_dep, call.base_dep)
 
     def in_order(calls, side):
         return pairwise(
@@ -206,12 +222,12 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
     def gap(side):
         return lambda a, b: getattr(b, side) - getattr(a, side)
 
-    arrivals, departures = platforms_of(was)
     for platforms, side in ((arrivals, "arr"), (departures, "dep")):
         for platform, calls in platforms.items():
             rules = settings.rules_for(platform[0])
             for pair in in_order(calls, side):
-                check("headway", gap(side), pair, rules.headway_min, rules.headway_max)
+                longest = 10**9 if anchors & {call.train for call in pair} else rules.headway_max
+                check("headway", gap(side), pair, rules.headway_min, longest)
 
     sections = defaultdict(list)
     for calls in was.values():
@@ -233,7 +249,9 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
     for platform, calls in departures.items():
         for column, time in enumerate((lambda c: c.base_dep, lambda c: c.dep, lambda c: new(c).dep)):
             squares[platform[:2]][column] += sum(
-                (time(b) - time(a)) ** 2 for a, b in unbroken(calls, sorted(calls, key=time))
+                (time(b) - time(a)) ** 2
+                for a, b in unbroken(calls, sorted(calls, key=time))
+                if not anchors & {a.train, b.train}
             )
     return broken + [
         ("regularity", service)

@@ -7,7 +7,7 @@ departure and each later headway, and a running time per section and a dwell per
 import numpy as np
 
 from core.arrays import Floats, offsets
-from core.measures.bounds import steps
+from core.measures.rules.slack import steps
 from core.search import tuning
 from core.search.kernels.data import State
 from core.search.kernels.placing import place_particle

@@ -8,11 +8,11 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints, records
 from core.errors import InputError
 from core.measures import headways
-from core.measures.bounds import Bounds
 from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
+from core.measures.rules.constraints import Constraints
 from core.measures.vehicles import vehicle_links
-from core.model.events import DEPARTURE, departure_of
+from core.model.events import departure_of
 from core.model.index import Index
 from core.model.project import Project
 from core.riders.costs import RiderCosts
@@ -51,10 +51,10 @@ class Problem:
         self.project, self.params = project, params
         self.index = index = Index(project)
         links = vehicle_links(index)
-        with ThreadPoolExecutor(1, "metrosync-bounds") as helper:  # both halves spend their time in NumPy
-            bounds = helper.submit(Bounds, index, project.timetable.times, links)
+        with ThreadPoolExecutor(1, "metrosync-rules") as helper:  # both halves spend their time in NumPy
+            constraints = helper.submit(Constraints, index, project.timetable.times, links)
             self.start = start = Evaluation(project, index, links)
-            self.bounds = bounds.result()
+            self.constraints = constraints.result()
         self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
         self._chances = Chances(project) if params.weighs_chances else None
 
@@ -63,11 +63,15 @@ class Problem:
         if unknown:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
-        self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen)
+        self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
         # A shortened run or dwell has less time in which to make up a delay, and saves riders time on paper only.
         uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
-        self.limits, self._bound = build_limits(start, self.bounds, self.movable, uncut, params.whole_trains)
+        self.limits, self._bound = build_limits(start, self.constraints, self.movable, uncut, params.whole_trains)
         self._headways, self._headway_start = reference_headways(start)
+        regularity = self.constraints.regularity
+        self._squares_cap = np.where(
+            regularity.applies, np.maximum(regularity.squares(self.times), regularity.cap), np.inf
+        )
         self._find_equilibrium_cap()
 
     def keep_from_leaving_earlier(self, events: Ints) -> None:
@@ -78,7 +82,14 @@ class Problem:
         """Make the objective, or make it afresh from the riders' costs at other `times`."""
         times = self.times if times is None else times
         self.objective = Objective(
-            self.start, self.limits, self._headways, self.params.objective, times, self._chances, riders
+            self.start,
+            self.constraints.regularity,
+            self.limits,
+            self._headways,
+            self.params.objective,
+            times,
+            self._chances,
+            riders,
         )
         self.related: Bools = np.zeros((self.index.network.service_count,) * 2, bool)
         for events in (self._bound, self.objective.coupled):
@@ -109,17 +120,14 @@ class Problem:
             if times is None
             else np.append(times[: len(self.times) - 2], (-FAR, FAR)).astype(np.int32)
         )
-        squares = at_start = headways.service_squares(index, self.start.gap_sums)
-        if not np.array_equal(times, self.times):
-            squares = headways.service_squares(
-                index, headways.gap_sums(index, index.keys(index.departures, times, DEPARTURE))
-            )
+        regularity = self.constraints.regularity
+        squares = regularity.squares(times)
         first_reference = np.arange(len(squares)) * periods
         services = records(
             data.SERVICE,
             len(squares),
             squares=squares,
-            squares_cap=np.where(index.rule("regularity"), np.maximum(at_start, self.bounds.base_squares), np.inf),
+            squares_cap=self._squares_cap,
             step=index.rule("step"),
             first_reference=first_reference,
             end_reference=first_reference + periods,
@@ -155,7 +163,8 @@ class Problem:
         factors = np.array([headways.equilibrium_factor(count) / max(1, count) for count in counts])
         self.spread_shares: Floats = factors / max(1, np.count_nonzero(factors))
         self.equilibrium_cap = np.inf
-        if index.rule("regularity").all() and factors.any():
+        # With the pattern kept, only the gaps at the day's ends get less even, and those are exempt.
+        if index.rule("regularity").all() and factors.any() and not self.constraints.anchors.any():
             in_baseline = [
                 headways.headways(index, index.table.base, e) for events in self.start.references for e in events
             ]

@@ -3,19 +3,18 @@
 import numpy as np
 
 from core.arrays import Bools, Ints, offsets, records
-from core.measures.bounds import Bounds, steps
-from core.measures.conflicts import gaps_in_force
 from core.measures.evaluation import Evaluation
-from core.measures.gaps import UNBOUNDED
-from core.measures.nights import Nights
+from core.measures.rules.constraints import Constraints
+from core.measures.rules.rows import UNBOUNDED
+from core.measures.rules.slack import Slack, steps
 from core.search.kernels import data
 from core.search.kernels.data import FAR, Limits
 
 
-def _gap_rows(start: Evaluation, bounds: Bounds) -> list[tuple[Ints, Ints, Ints, Ints]]:
+def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, Ints, Ints, Ints]]:
     """Every rule between two events as first, second, low and high."""
     rows = []
-    for gaps in gaps_in_force(bounds):
+    for gaps in constraints.gaps:
         now = gaps.values(start.times)
         # Trains at one time count as in the baseline's order, so one that has overtaken another stays a second ahead.
         low = np.where(gaps.swapped, np.maximum(gaps.low, 1), gaps.low)
@@ -41,45 +40,32 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     return arrives[binds], leaves[binds], low[binds], high[binds]
 
 
-def _keep_nights_clear(start: Evaluation, earliest: Ints, latest: Ints) -> list[tuple[Ints, Ints, Ints, Ints]]:
-    """Narrows the windows to keep clear of other day types. Returns the rows for the day's own next date."""
-    times, free, rows = start.times, np.flatnonzero(earliest < latest), []
-    leeway = int((latest - earliest).max(initial=0))
-    for met in list(Nights(start.index).meetings(times, free, earliest[free], latest[free], leeway)):
-        gap = met.other_time - times[met.event]
-        least, before = np.minimum(met.least, np.abs(gap)), np.where(gap == 0, met.base_gap >= 0, gap > 0)
-        if met.neighbour.is_own:
-            first, second = np.where(before, met.event, met.other), np.where(before, met.other, met.event)
-            low = least + np.where(before, -met.neighbour.offset, met.neighbour.offset)
-            rows.append((first, second, low, np.full(len(low), UNBOUNDED)))
-        else:
-            np.minimum.at(latest, met.event[before], (met.other_time - least)[before].astype(latest.dtype))
-            np.maximum.at(earliest, met.event[~before], (met.other_time + least)[~before].astype(earliest.dtype))
-    return rows
-
-
-def _trains(start: Evaluation, bounds: Bounds, movable: Bools) -> np.ndarray:
+def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
     table, times, trains = start.index.table, start.times, np.flatnonzero(movable)
     rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
     dwell = np.bincount(start.index.call_train, times[1::2] - times[0::2], len(table))[trains]
     now = np.stack((times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell))
-    change, limit = bounds.net_change(times, trains), bounds.net_limit[:, trains]
+    change, limit = slack.net_change(times, trains), slack.net_limit[:, trains]
     rows["run_low"][trains], rows["dwell_low"][trains] = now - change + np.minimum(-limit, change)
     rows["run_high"][trains], rows["dwell_high"][trains] = now - change + np.maximum(limit, change)
     return rows
 
 
-def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool, rigid: bool) -> tuple[Limits, Ints]:
+def build_limits(
+    start: Evaluation, constraints: Constraints, movable: Bools, uncut: bool, rigid: bool
+) -> tuple[Limits, Ints]:
     """The limits, and two rows of events that they bind to each other.
 
     If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none may change at all.
     """
     table, times = start.index.table, start.times
     free = np.repeat(movable, 2 * table.counts)
-    earliest = np.where(free, np.minimum(bounds.earliest, times), times)
-    latest = np.where(free, np.maximum(bounds.latest, times), times)
+    slack = constraints.slack
+    earliest, latest = constraints.event_windows()
+    earliest = np.where(free, np.minimum(earliest, times), times)
+    latest = np.where(free, np.maximum(latest, times), times)
     both_free = []
-    for first, second, low, high in [*_keep_nights_clear(start, earliest, latest), *_gap_rows(start, bounds)]:
+    for first, second, low, high in _gap_rows(start, constraints):
         rows = np.flatnonzero(free[first] | free[second])
         first, second, low, high = first[rows], second[rows], low[rows], high[rows]
         for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
@@ -91,21 +77,21 @@ def build_limits(start: Evaluation, bounds: Bounds, movable: Bools, uncut: bool,
     order, gap_start = np.argsort(event, kind="stable"), offsets(np.bincount(event, minlength=len(times)))
 
     step = steps(times)
-    step_low, step_high = np.minimum(bounds.step_low, step), np.maximum(bounds.step_high, step)
+    step_low, step_high = np.minimum(slack.step_low, step), np.maximum(slack.step_high, step)
     # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible speed.
-    step_high[0::2] = np.where(bounds.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
+    step_high[0::2] = np.where(slack.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
     # One that is longer than the slack allows was made so by hand, for a reason that the search does not know.
-    step_low = np.where(step > bounds.step_high, step, step_low)
+    step_low = np.where(step > slack.step_high, step, step_low)
     if uncut:
-        step_low = np.maximum(step_low, np.minimum(bounds.standard_steps, step))
+        step_low = np.maximum(step_low, np.minimum(slack.standard_steps, step))
     if rigid:
         step_low, step_high = step.copy(), step.copy()
     step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR
 
     events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)
     columns = {"start": times, "earliest": earliest, "latest": latest, "step_low": step_low, "step_high": step_high}
-    columns |= {"slot": bounds.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
+    columns |= {"slot": slack.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
     for name, values in columns.items():
         events[name][:-2] = values
     gaps = records(data.GAP, len(order), other=other[order], low=low[order], high=high[order])
-    return Limits(events, gaps, _trains(start, bounds, movable)), np.stack((event, other))
+    return Limits(events, gaps, _trains(start, slack, movable)), np.stack((event, other))

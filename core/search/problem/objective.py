@@ -9,6 +9,7 @@ from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.measures.headways import headway_ends
+from core.measures.rules.regularity import Regularity
 from core.model.events import call_of, departure_of
 from core.riders.costs import FeederRows, RiderCosts
 from core.search import tuning
@@ -63,6 +64,7 @@ class Objective:
     def __init__(
         self,
         start: Evaluation,
+        regularity: Regularity,
         limits: Limits,
         headways: np.ndarray,
         name: str,
@@ -76,6 +78,8 @@ class Objective:
         self._fences = len(times) - 2, len(times) - 1
         least, most = start.settings.wait_window if name != "journey" else (0, 0)
         self._events = records(data.EVENT_TERMS, len(times) - 2, before=NONE, after=NONE)
+        self._events["after"][regularity.first] = regularity.second
+        self._events["before"][regularity.second] = regularity.first
         journeys = riders if name == "journey" else None
         self._queue(journeys.queues if journeys else [])
 
@@ -131,10 +135,6 @@ class Objective:
         self._keys = np.sort(pack(queue, self._times[events], np.arange(len(events))), kind="stable")
         self._queued = events[key_call(self._keys)]
         self._departures, self._places = _fenced(self._queued, self._queue_start, *self._fences)
-        at_platforms = self._queued[: len(index.departures)]
-        follows = np.flatnonzero(np.diff(index.unbroken_service[call_of(at_platforms)]) == 0)
-        self._events["after"][at_platforms[follows]] = at_platforms[follows + 1]
-        self._events["before"][at_platforms[follows + 1]] = at_platforms[follows]
 
     def _can_change(self, feeders: FeederRows) -> Bools:
         """Whether each feeder can move, or a departure that can move may come near it."""

@@ -1,6 +1,7 @@
 """What the timetable does for passengers, baseline against current. It follows each edit, in the background."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -120,6 +121,11 @@ class AnalysisPanel(Panel):
         """The one that is chosen."""
         return next((topic for topic, item in self._items.items() if item is self.list.currentItem()), self.topics[0])
 
+    @property
+    def busy(self) -> bool:
+        """Whether findings are due or being worked out."""
+        return self._computing.busy
+
     def choose(self, topic: Topic) -> None:
         """As a click in the list would."""
         self.list.setCurrentItem(self._items[topic])
@@ -181,7 +187,8 @@ class AnalysisPanel(Panel):
         self._compute()
 
     def _show(self, findings: list[Finding], hint: str = "") -> None:
-        titles, self.findings = [finding.title for finding in findings], findings
+        titles = [finding.title for finding in findings]
+        self.findings = findings
         if titles != [self.pages.tabText(page) for page in range(self.pages.count())]:
             while self.pages.count():
                 self.pages.removeTab(0)
@@ -193,7 +200,10 @@ class AnalysisPanel(Panel):
 
     def _show_page(self) -> None:
         if 0 <= self.pages.currentIndex() < len(self.findings):
-            self.view.show_finding(self.findings[self.pages.currentIndex()])
+            finding = self.findings[self.pages.currentIndex()]
+            if self._about is not None:  # a table or a plot that is saved must say which times it has
+                finding = replace(finding, title=tr("{title} (proposed times)", title=finding.title))
+            self.view.show_finding(finding)
 
     @override
     def showEvent(self, event: QShowEvent) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidge
 from core.analysis.comparison import Comparison
 from core.analysis.figures import cut_remark, result_table, roughly, saving_sentence, seconds_a_journey, whole_text
 from core.analysis.riders import StationSaving, loser_text, losers
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.measures.headline import further_figures, headline_figures, verdict
 from core.model.network import Network
 from core.model.project import Project

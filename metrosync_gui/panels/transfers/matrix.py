@@ -9,7 +9,7 @@ from typing_extensions import override
 
 from core.arrays import Ints
 from core.measures.feeders import WAIT_CAP
-from core.measures.gaps import Gap
+from core.measures.rules.rows import Gap
 from core.model.clock import format_time
 from core.model.network import Transfer
 from core.text import tr
@@ -34,14 +34,14 @@ class MatrixModel(QAbstractTableModel):
 
     def load(self, transfer: Transfer | None) -> None:
         """With none, the matrix is empty."""
-        evaluation, times = self._document.live.evaluation, self._document.live.times
+        live = self._document.live
+        times = live.times
+        focus = live.focus_on([live.index.network.line_index[transfer.source.line]] if transfer else [])
+        evaluation = focus.connections
         feeders, index = evaluation.feeders, evaluation.index
         self.beginResetModel()
         self.arrivals = self.departures = np.zeros(0, np.int64)
-        promised = (gaps for gaps in self._document.live.watch.gaps if gaps.kind == Gap.GUARANTEED)
-        self._guaranteed = {
-            pair for gaps in promised for pair in zip(gaps.first.tolist(), gaps.second.tolist(), strict=True)
-        }
+        self._guaranteed = {(arrival, departure) for arrival, departure in focus.pairs(Gap.GUARANTEED).T.tolist()}
         if transfer in feeders.transfers:
             number = feeders.transfers.index(transfer)
             rows, target = feeders.of(np.array([number])), feeders.targets[number]

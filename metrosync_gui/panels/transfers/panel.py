@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSplitter
 from typing_extensions import override
 
 from core.analysis.transfers import tallies
-from core.measures.guarantees import toggle_guarantee
+from core.measures.rules.guarantees import toggle_guarantee
 from core.model.interchanges import interchanges
 from core.model.names import station_names
 from core.text import tr
@@ -82,7 +82,12 @@ class TransferPanel(Panel):
         transfers = [t for t in network.transfers if self.station.value in ("", self._groups[t.source.station])]
         transfers.sort(key=lambda transfer: network.station(self._groups[transfer.source.station]).name)
         if changes != {Change.DRAG} or self.station.value:
-            reshaped = self.model.load(document.project, document.index, transfers, tallies(document.live.evaluation))
+            reshaped = self.model.load(
+                document.project,
+                document.index,
+                transfers,
+                tallies(document.live.index.network, document.live.transfer_sums),
+            )
             if reshaped or Change.FOCUS in changes:
                 self.table.fit_columns(170)
             if not self.table.currentIndex().isValid():
@@ -101,7 +106,7 @@ class TransferPanel(Panel):
 
     def select_worst(self, by_wait: bool) -> None:
         """Of the directions listed, the one with the longest wait, or else with most missed connections."""
-        found = tallies(self.document.live.evaluation)
+        found = tallies(self.document.live.index.network, self.document.live.transfer_sums)
         listed = {row: found[transfer] for row, transfer in enumerate(self.model.transfers) if transfer in found}
         if listed:
             self.table.selectRow(max(listed, key=lambda row: (0 if by_wait else listed[row].missed, listed[row].wait)))

@@ -63,9 +63,7 @@ class VehiclePanel(Panel):
         if max(changes) >= Change.TIMES:
             live, line = document.live, network.line_index.get(document.line) if self.scope.value else None
             self.chart.load()
-            self.needs.show_finding(
-                vehicles(network, live.baseline_in_use, live.evaluation.fleet.in_use(live.times), line)
-            )
+            self.needs.show_finding(vehicles(network, live.baseline_in_use, live.fleet.in_use(live.times), line))
         self.chart.follow_view()
         if Change.SELECTION in changes and (top := self.chart.selected_top()) is not None:
             self._area.ensureVisible(0, top, 0, 2 * self.chart.row_height)
@@ -77,7 +75,7 @@ class VehiclePanel(Panel):
     def _apply(self, text: str, edit: Callable[[Fleet, Ints, list[int]], Replace], chosen: list[int]) -> None:
         live = self.document.live
         try:
-            self.document.apply(text, edit(live.evaluation.fleet, live.times, chosen))
+            self.document.apply(text, edit(live.fleet, live.times, chosen))
         except InputError as error:
             show_error(self, error)
 

@@ -33,7 +33,7 @@ class WorkingChart(QWidget):
     def load(self) -> None:
         """After the trains, their times or the line in view have changed."""
         live, line = self._document.live, self._document.project.network.line_index.get(self._document.line)
-        self._workings = {} if line is None else named_workings(live.evaluation.fleet, live.times, line)
+        self._workings = {} if line is None else named_workings(live.fleet, live.times, line)
         self.follow_view()
 
     def follow_view(self) -> None:

@@ -16,7 +16,7 @@ def test_the_shift_strip_tells_what_each_shift_does(seed):
     table = project.timetable
     chosen = sorted(dice.sample(range(len(table)), dice.choice([1, 1, 2])))
     events = table.events(chosen)[dice.choice([0, 0, 2]) :]
-    profile, before = shift_profile(Live(project).watch, events, 200), evaluate(project).syncs_day
+    profile, before = shift_profile(Live(project), events, 200), evaluate(project).syncs_day
     edges = np.flatnonzero(np.diff(profile.legal))
     for row in [*dice.choices(range(len(profile.shifts)), k=4), *edges, *(edges + 1)]:
         live = Live(trains.shift(table, events, profile.shifts[row]).apply(project))

@@ -6,6 +6,9 @@ from support.networks import random_project, written
 from support.searching import check
 
 from core.api import Params, Rules, optimize
+from core.examples import example
+from core.formats.ridership.loading import load_trips
+from core.measures.conflict_texts import new_conflicts
 from core.model.clock import format_time
 from core.model.settings import ANY_TIME
 from core.search.params import OBJECTIVES
@@ -45,3 +48,9 @@ def test_pso_sa_reaches_the_proven_optimum(seed):
         watch=lambda step: gains.append(step.best_gain),
     )
     assert found.gain == proven.gain
+
+
+def test_the_exact_method_works_with_riders():
+    result = optimize(load_trips(example(), "even").project, Params(method="exact", time_limit=1))
+    assert new_conflicts(result.project) == []
+    assert result.hours_expected >= 0

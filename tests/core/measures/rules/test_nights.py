@@ -1,10 +1,9 @@
-import random
 from dataclasses import replace
 
 import pytest
 from support.editing import other_days
 from support.exports import case
-from support.feeds import tiny_feed
+from support.feeds import night_feed
 
 from core.api import (
     Params,
@@ -13,9 +12,10 @@ from core.api import (
     optimize,
     retimed,
 )
+from core.measures.live import Live
+from core.measures.shifts import shift_profile
 from core.model import trains
-from core.model.clock import format_time
-from core.model.settings import Rules
+from core.model.settings import ANY_TIME, Rules
 
 
 def test_a_train_keeps_its_headway_to_the_next_days():
@@ -24,24 +24,6 @@ def test_a_train_keeps_its_headway_to_the_next_days():
     assert any("r3 is only 0 s from the next day's r0" in text for text in new_conflicts(retimed(project, {"r3": 180})))
     copied = trains.copy(project, [project.timetable.index["r3"]], [200]).apply(project)
     assert any("next day's r0" in text for text in new_conflicts(copied))
-
-
-def night_feed(folder, seed, days="1,1,1,1,1,0,0"):
-    """Two lines that cross, with trains around midnight on two day types."""
-    dice, trips, calls = random.Random(seed), [], []
-    for service, route, start in ((s, r, t) for s in ("wk", "we") for r in "rb" for t in (300, 86_400 - 1500)):
-        for number in range(8):
-            name, leaves = f"{service}{route}{start}-{number}", start + 420 * number + dice.randrange(60)
-            trips.append(f"{route},{service},{name},0")
-            for place, stop in enumerate(("W", "X1", "E") if route == "r" else ("N", "X2", "S")):
-                calls.append(",".join([name, *[format_time(leaves + 200 * place)] * 2, stop, str(place)]))
-    weekend = ",".join("10"[int(day)] for day in days.split(","))
-    return tiny_feed(
-        folder,
-        calendar=("wk,1,1,1,1,1,0,0", f"we,{weekend},20200106,20200131\nwk,{days}"),
-        trips="\n".join(["route_id,service_id,trip_id,direction_id", *trips]),
-        stop_times="\n".join(["trip_id,arrival_time,departure_time,stop_id,stop_sequence", *calls]),
-    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -56,3 +38,13 @@ def test_the_search_keeps_clear_of_the_days_before_and_after(tmp_path, seed):
             now = abs(table.times[table.origins[late]] - 86_400 - theirs.times[theirs.origins[early]])
             was = abs(table.base[table.origins[late]] - 86_400 - theirs.base[theirs.origins[early]])
             assert now >= min(was, settings.rules.headway_min)
+
+
+def test_the_drag_strip_stops_at_the_next_days_train():
+    project = case("overnight")
+    project = project.changed(
+        settings=project.settings.with_rules(last_train=ANY_TIME, regularity=False, headway_max=9000)
+    )
+    events = project.timetable.events([project.timetable.index["r3"]])
+    profile = shift_profile(Live(project), events, 300)
+    assert profile.shifts[profile.legal].max() == 60

@@ -5,7 +5,7 @@ from support.editing import done, shuttle
 from support.networks import written
 
 from core.api import new_conflicts
-from core.model import trains
+from core.model import building, trains
 from core.model.tree import Link, Tie
 
 
@@ -24,3 +24,16 @@ def test_a_guaranteed_train_that_is_switched_off_is_flagged():
         "guaranteed connection with b1" in text
         for text in new_conflicts(done(project, trains.switch_off(project, [2])))
     )
+
+
+@pytest.mark.parametrize("by", ["mark", "timed transfer"])
+@pytest.mark.parametrize(("train", "first", "last"), [("a", 0, 1), ("b", 2, 3)])
+def test_turning_a_train_short_of_its_guaranteed_connection_is_flagged(by, train, first, last):
+    project = written({"a P 0": "A 8:00, B 8:02, X 8:05", "b Q 0": "C 8:03, X 8:06, D 8:09, E 8:12"})
+    if by == "mark":
+        project = project.changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),))
+    else:
+        project = building.change_transfers(project, project.network.transfers, timed=True).apply(project)
+    assert new_conflicts(project) == []
+    short = done(project, trains.turn_short(project.timetable, project.timetable.index[train], first, last))
+    assert "a and b have a guaranteed connection, and no longer meet there" in new_conflicts(short)

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.arrays import Ints, key_call
 from core.measures.feeders import Feeders, departure_keys
+from core.measures.rules.rows import Gap, Gaps
 from core.measures.vehicles import Links
 from core.model.edits import Replace
 from core.model.events import call_of, departure_of
@@ -21,6 +22,17 @@ def guaranteed_connections(index: Index, links: Links) -> Ints:
     feeders = Feeders(index, links)
     rows = [*_timed(index, feeders), *(row for link in marked for row in _marked(index, feeders, link))]
     return np.array(sorted(set(rows)), np.int64).reshape(-1, 3).T
+
+
+def guarantee_rules(index: Index, links: Links) -> list[Gaps]:
+    """Keep each guaranteed connection a sync. One that has a longer wait in the baseline may get no longer."""
+    arrival, departure, walk = guaranteed_connections(index, links)
+    if not len(arrival):
+        return []
+    gap = index.table.base[departure] - index.table.base[arrival]
+    least, most = index.project.settings.wait_window
+    low = np.where(gap >= walk, np.minimum(walk + least, gap), walk + least)
+    return [Gaps.plain(Gap.GUARANTEED, arrival, departure, low, np.maximum(walk + most, gap))]
 
 
 def toggle_guarantee(index: Index, arrival: int, departure: int) -> Replace:

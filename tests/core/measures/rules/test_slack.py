@@ -2,7 +2,7 @@ import numpy as np
 from support.editing import done, slowed
 
 from core.api import Params, example, new_conflicts, optimize
-from core.measures.bounds import steps
+from core.measures.rules.slack import steps
 from core.model import trains
 
 

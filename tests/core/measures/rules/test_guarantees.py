@@ -4,7 +4,7 @@ import pytest
 from support.feed_cases import case
 from support.networks import written
 
-from core.measures.wording import new_conflicts
+from core.measures.conflict_texts import new_conflicts
 from core.model.schedule import retimed, schedules
 from core.model.settings import ANY_TIME, Rules
 from core.model.tree import Link, Tie

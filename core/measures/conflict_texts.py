@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from core.measures.conflicts import NO_EVENT, Conflict
 from core.measures.live import Live
+from core.measures.rules.conflicts import watch_of
+from core.measures.rules.rows import NO_EVENT, Conflict
 from core.model.clock import format_time
 from core.model.days import published_views
 from core.model.index import Index
@@ -36,6 +37,7 @@ def _sentences() -> dict[str, str]:
         "first_train_gone": tr("The first train of {service} now leaves {station} at {time}; it was {limit_time}"),
         "last_train_gone": tr("The last train of {service} now leaves {station} at {time}; it was {limit_time}"),
         "guaranteed_gone": tr("{train} has a guaranteed connection with {absent}, which does not run"),
+        "guaranteed_apart": tr("{other} and {train} have a guaranteed connection, and no longer meet there"),
         "night_short": tr("{train} is only {value} s from {absent} at {station}; the least headway is {limit} s"),
         "night_order": tr("{train} and {absent} have changed order at {station}"),
         "running": tr("{train} takes {value} s to reach {station}; the limit is {limit} s"),
@@ -79,12 +81,12 @@ def new_conflicts(project: Project) -> list[str]:
     Args:
         project: The project.
     """
-    live = Live(project)
-    return [describe(live.index, conflict) for conflict in live.conflicts]
+    watch = watch_of(project)
+    return [describe(watch.index, conflict) for conflict in watch.new()]
 
 
 def conflicts_brought(live: Live, changed: Project) -> list[str]:
-    """The conflicts that a retimed project has, and `live` does not, a sentence each."""
+    """The conflicts that a changed project has, and `live` does not, a sentence each."""
 
     def identity(state: Live, conflict: Conflict) -> tuple[object, ...]:
         if conflict.absent:
@@ -92,11 +94,9 @@ def conflicts_brought(live: Live, changed: Project) -> list[str]:
         trains = sorted(
             state.index.train_at(np.array([conflict.event, conflict.other if conflict.other >= 0 else conflict.event]))
         )
-        if conflict.rule in ("regularity", "profile"):
+        if conflict.rule in ("regularity", "profile", "first_train_gone", "last_train_gone"):
             return conflict.rule, int(state.index.service_at(conflict.event)), -1
-        # A train's times that lie outside their windows are one conflict, named after whichever comes first.
-        rule = "shift" if conflict.rule in ("first_train", "last_train") else conflict.rule
-        return rule, int(trains[0]), int(trains[1])
+        return conflict.rule, *(state.index.table.trains[train].id for train in trains)
 
     after, known = Live(changed, live), {identity(live, conflict) for conflict in live.conflicts}
     return [describe(after.index, conflict) for conflict in after.conflicts if identity(after, conflict) not in known]

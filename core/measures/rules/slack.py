@@ -1,14 +1,11 @@
-"""Every rule as numbers. The conflict list checks these, and the optimiser searches within them."""
+"""The rules on one train: how far its times may shift, and how much its running times and dwells may change."""
 
 import numpy as np
 
 from core.arrays import Bools, Ints, run_starts
-from core.measures import headways
-from core.measures.gaps import UNBOUNDED, gap_rules
-from core.measures.vehicles import Links
+from core.measures.rules.rows import UNBOUNDED
 from core.model.clock import MAX_TIME
 from core.model.index import Index
-from core.model.settings import ANY_TIME
 from core.model.timetable import PASS
 
 
@@ -17,13 +14,14 @@ def steps(times: Ints) -> Ints:
     return np.diff(times, prepend=times[:1])
 
 
-class Bounds:
-    """Per event, its window and the limits on the step to it; per pair of trains, the gaps; per train, the totals."""
+class Slack:
+    """Per event, its window and the limits on the step to it; per train, the limits on its totals. All are seconds."""
 
-    def __init__(self, index: Index, times: Ints, links: Links) -> None:
+    def __init__(self, index: Index, anchors: Bools) -> None:
+        """The trains that are marked as `anchors` stay put, and so share no profile with the others."""
+        self._anchors = anchors
         self.index = index
         table = index.table
-        self.gaps = gap_rules(index, times, links)
 
         def per_call(name: str) -> Ints:
             return np.repeat(index.rule(name)[index.train_service], table.counts)
@@ -31,8 +29,6 @@ class Bounds:
         shift = np.repeat(per_call("shift"), 2)
         self.earliest: Ints = np.maximum(table.standard - shift, 0)
         self.latest: Ints = np.minimum(table.standard + shift, MAX_TIME)
-        self.end_trains: dict[int, tuple[str, int, int]] = {}  # origin event -> the rule, and its window
-        self._bound_end_trains()
 
         self.standard_steps = steps(table.standard)
         slack = np.empty_like(table.standard)
@@ -45,24 +41,6 @@ class Bounds:
         self.step_low[table.origins - 1], self.step_high[table.origins - 1] = -UNBOUNDED, UNBOUNDED
 
         self.net_limit: Ints = np.stack([index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")])
-        sums = headways.gap_sums(index, index.keys(index.departures, table.base, 1))
-        self.base_squares = headways.service_squares(index, sums)  # each service's Σh² in the baseline
-
-    def _bound_end_trains(self) -> None:
-        index, table = self.index, self.index.table
-        for service in range(index.network.service_count):
-            origins = 2 * table.start[np.flatnonzero(index.train_service == service)] + 1
-            if not len(origins):
-                continue
-            leaves = table.standard[origins]
-            for rule, published in (("last_train", int(leaves.max())), ("first_train", int(leaves.min()))):
-                usual = ANY_TIME if index.project.settings.keep_pattern else (published, published)
-                early, late = getattr(index.rules[service // 2], rule) or usual
-                early, late = min(early, published), max(late, published)
-                for event in origins[leaves == published].tolist():
-                    self.earliest[event] = max(self.earliest[event], early)
-                    self.latest[event] = min(self.latest[event], late)
-                    self.end_trains[event] = (rule, int(self.earliest[event]), int(self.latest[event]))
 
     def net_change(self, times: Ints, trains: Ints) -> Ints:
         """The net change from the standard in these trains' running time (row 0) and dwell (row 1)."""
@@ -88,8 +66,8 @@ class Bounds:
         return slots
 
     def profile_spread(self, values: Ints, service: int) -> int:
-        """How far the per-event `values` of a service's movable trains differ at one place of its profile."""
-        own = (self.index.train_service == service) & self.index.movable
+        """Return how far the per-event `values` of a service's movable trains differ at one place of its profile."""
+        own = (self.index.train_service == service) & self.index.movable & ~self._anchors
         slots = self.slots(np.repeat(own, 2 * self.index.table.counts))
         events = np.flatnonzero(slots >= 0)
         if not len(events):

@@ -5,8 +5,8 @@ import pytest
 from support import reference
 from support.networks import random_project, written
 
+from core.measures.conflict_texts import new_conflicts
 from core.measures.live import Live
-from core.measures.wording import new_conflicts
 from core.model import trains
 from core.model.settings import ANY_TIME, Rules
 
@@ -33,7 +33,7 @@ def test_a_short_gap_of_the_baseline_may_stay_but_not_shrink():
     project = written(LINE, rules=Rules(**LOOSE))
     live = Live(project)
     assert live.conflicts == []
-    assert [(c.rule, c.value, c.limit) for c in live.watch.inherited()] == [("headway_short", 105, 120)]
+    assert [(c.rule, c.value, c.limit) for c in live.inherited()] == [("headway_short", 105, 120)]
     assert rules_broken(moved(project, "b", 5)) == []
     assert new_conflicts(moved(project, "b", -1)) == ["b is only 104 s behind a at B; the least is 105 s (4 places)"]
 

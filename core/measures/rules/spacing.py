@@ -1,55 +1,17 @@
 """The rules between two trains: headways, shared track and turnarounds, as bounds on the gap between two events."""
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, pack
-from core.measures.guarantees import guaranteed_connections
+from core.measures.rules.guarantees import guarantee_rules
+from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.vehicles import Links
 from core.model.events import call_of
 from core.model.index import Index
 
-UNBOUNDED = 1 << 24
-DEPARTURE_HEADWAYS = 1  # their place in `gap_rules`
-
-
-class Gap(IntEnum):
-    """The kinds of rule between two events."""
-
-    HEADWAY = 0
-    SHARED = 1
-    TURNAROUND = 2
-    SEATED = 3  # a vehicle runs on with its riders
-    GUARANTEED = 4
-
-
-class Gaps(NamedTuple):
-    """Rows of: low ≤ time[second] − time[first] ≤ high."""
-
-    kind: Gap
-    first: Ints
-    second: Ints
-    least: Ints  # the rule as set
-    most: Ints
-    low: Ints  # widened to admit the baseline
-    high: Ints
-    swapped: Bools  # the two trains ran in the other order in the baseline
-    service_start: Ints | None = None  # where the rows are sorted by service, each service's first row
-
-    def rows_of(self, first_service: int, last_service: int) -> slice:
-        """Rows that include all of these services'."""
-        start = self.service_start
-        return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
-
-    def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
-        """The gaps of these `rows`, in seconds."""
-        return times.take(self.second[rows]) - times.take(self.first[rows])
-
-    def broken(self, values: Ints, rows: slice = slice(None)) -> Bools:
-        """Which of these `rows` break their rule at these `values`."""
-        return (values < self.low[rows]) | (values > self.high[rows]) | self.swapped[rows]
+DEPARTURE_HEADWAYS = 1  # their position in `gap_rules`
 
 
 class _Chain(NamedTuple):
@@ -144,16 +106,6 @@ def _vehicles(index: Index, links: Links) -> list[Gaps]:
     return found
 
 
-def _guarantees(index: Index, links: Links) -> list[Gaps]:
-    """A guaranteed connection stays a sync. One that has a longer wait in the baseline gets no longer."""
-    arrival, departure, walk = guaranteed_connections(index, links)
-    if not len(arrival):
-        return []
-    gap, (least, most) = index.table.base[departure] - index.table.base[arrival], index.project.settings.wait_window
-    low, high = np.where(gap >= walk, np.minimum(walk + least, gap), walk + least), np.maximum(walk + most, gap)
-    return [Gaps(Gap.GUARANTEED, arrival, departure, low, high, low, high, np.zeros(len(gap), bool))]
-
-
 def gap_rules(index: Index, times: Ints, links: Links) -> list[Gaps]:
     """Every rule between two trains, for trains in the order that `times` gives them."""
     return [
@@ -163,5 +115,5 @@ def gap_rules(index: Index, times: Ints, links: Links) -> list[Gaps]:
         *_passing_headways(index, times, index.not_last, index.departs, 1),
         *_shared_track(index, times),
         *_vehicles(index, links),
-        *_guarantees(index, links),
+        *guarantee_rules(index, links),
     ]

@@ -1,0 +1,141 @@
+"""How every feeder connects, kept current as times change."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints, key_call, ranges, run_starts
+from core.measures.feeders import WAIT_CAP, Feeders, departure_keys
+from core.measures.figures import ratio
+from core.measures.sums import TransferSums
+from core.measures.vehicles import Links
+from core.model.clock import MAX_TIME
+from core.model.events import DEPARTURE, call_of, departure_of
+from core.model.index import Index
+
+
+class Totals(NamedTuple):
+    """Sums over feeders, with a row per period and a column per transfer direction. A last row is outside them all."""
+
+    syncs: Floats
+    synced_feeders: Floats
+    waits: Floats
+    passengers_synced: Floats
+    passenger_waits: Floats
+
+
+class Connections:
+    """Each feeder's syncs and wait.
+
+    `move` recomputes only the feeders that it touches, by the same code as the whole.
+    """
+
+    def __init__(self, index: Index, links: Links, times: Ints, wanted: Bools | None = None) -> None:
+        """`times` are shared with the caller, and `move` writes to them. `wanted` is as for `Feeders`."""
+        self.index = index
+        self.settings = index.project.settings
+        self.feeders = feeders = Feeders(index, links, wanted)
+        self.times = times
+        self.departures = departure_keys(index, times)
+        self._drift = int(np.abs(times - index.table.base).max(initial=0))  # no time has been further from its baseline
+        self.syncs, self.waits, self._positions = feeders.connect(slice(None), times, self.departures)
+        period = np.where(feeders.in_period, feeders.period, len(index.periods)).astype(np.int64)
+        self._cell = period * len(feeders.transfers) + feeders.transfer
+        self.totals = Totals(*self._summed(self._parts(slice(None))))
+        self._feeder_counts, self._passengers = self._summed((np.ones(len(feeders), np.int64), feeders.passengers))
+
+    def _summed(self, columns: Iterable[np.ndarray], rows: Ints | slice = slice(None)) -> list[Floats]:
+        shape = len(self.index.periods) + 1, len(self.feeders.transfers)
+        cells = self._cell[rows]
+        firsts = np.flatnonzero(run_starts(cells))  # long runs share a cell, and are summed far quicker than binned
+        sums = (np.add.reduceat(values, firsts) for values in columns)
+        return [np.bincount(cells[firsts], each, shape[0] * shape[1]).astype(float).reshape(shape) for each in sums]
+
+    def _parts(self, rows: Ints | slice) -> tuple[np.ndarray, ...]:
+        """What each feeder adds to each of the `Totals`."""
+        syncs = self.syncs[rows]
+        synced = np.minimum(syncs, 1)
+        waits = self.waits[rows]
+        passengers = self.feeders.passengers[rows]
+        return syncs, synced, waits, passengers * synced, passengers * waits
+
+    def move(self, events: Ints, times: Ints) -> None:
+        """Give the `events` new `times`."""
+        index = self.index
+        old = self.times[events]
+        self.times[events] = times
+        self._drift = max(self._drift, int(np.abs(times - index.table.base[events]).max(initial=0)))
+        since, until = self.spans(events, np.minimum(old, times), np.maximum(old, times))
+        platforms = np.flatnonzero(until >= 0)
+
+        rows = ranges(index.departure_start[platforms], index.departure_start[platforms + 1])
+        self.departures[rows] = index.keys(index.departures[rows], self.times, DEPARTURE)
+        self._departures_moved(platforms, self.departures[rows])
+        if len(self.feeders):
+            self._reconnect(self.feeders_near(since, until))
+
+    def spans(self, events: Ints, earliest: Ints, latest: Ints) -> tuple[Ints, Ints]:
+        """Return, per platform, the earliest and the latest time that these events take there; -1 ends it
+        where none.
+        """
+        platform = self.index.call_platform[call_of(events)]
+        since = np.full(self.index.platform_count, MAX_TIME)
+        until = np.full(self.index.platform_count, -1)
+        np.minimum.at(since, platform, earliest.astype(np.int64))
+        np.maximum.at(until, platform, latest.astype(np.int64))
+        return since, until
+
+    def _departures_moved(self, platforms: Ints, keys: Ints) -> None:
+        """Called with the sorted departures of the platforms that a move has touched."""
+
+    def _reconnect(self, rows: Ints) -> None:
+        before = self._parts(rows)
+        caught = self.feeders.connect(rows, self.times, self.departures)
+        self.syncs[rows], self.waits[rows], self._positions[rows] = caught
+        changes = (now - was for now, was in zip(self._parts(rows), before, strict=True))
+        for total, change in zip(self.totals, self._summed(changes, rows), strict=True):
+            total += change
+
+    def feeders_near(self, since: Ints, until: Ints) -> Ints:
+        """Return the feeders that can be affected if each platform's times change between `since` and `until`."""
+        feeders = self.feeders
+        reach = max(WAIT_CAP, self.settings.wait_window[1]) + feeders.longest_walks
+        source, target = feeders.sources, feeders.targets
+        untouched = until < 0
+        first = np.minimum(since[source], np.where(untouched[target], MAX_TIME, since[target] - reach))
+        last = np.maximum(until[source], np.where(untouched[target], -1, until[target]))
+        transfers = np.flatnonzero(last >= 0)
+        return ranges(*feeders.between(transfers, first[transfers] - self._drift, last[transfers] + self._drift + 1))
+
+    def connections(self, rows: Ints) -> Ints:
+        """Return the departure event that each of these feeders catches, or -1."""
+        positions = self._positions[rows]
+        ends = self.index.departure_start[self.feeders.target[rows] + 1]
+        return np.where(positions < ends, self.departure_events(positions), -1)
+
+    def departure_events(self, positions: Ints) -> Ints:
+        """Return the events at these positions among the sorted departures."""
+        return departure_of(key_call(self.departures[positions]))
+
+    def passengers(self, transfers: Bools) -> float:
+        """Return the periods' passengers in some transfer directions, served or not.
+
+        All of the directions include those that are out of use.
+        """
+        feeders = self.feeders
+        unserved = feeders.unserved if transfers.all() else feeders.unserved[:, feeders.numbers[transfers]]
+        return float(self._passengers[:-1, transfers].sum() + unserved.sum())
+
+    def efficiency(self, transfers: Bools) -> float | None:
+        """Return the transfer efficiency over some transfer directions, from 0 to 1."""
+        return ratio(self.totals.passengers_synced[:-1, transfers].sum(), self.passengers(transfers))
+
+    def transfer_sums(self) -> TransferSums:
+        """Return a copy of the sums, for all of the network's transfer directions."""
+        unserved = self.feeders.unserved
+        sums = np.zeros((len(TransferSums._fields), unserved.shape[1], len(unserved) + 1))
+        own = (self._feeder_counts, self._passengers, *self.totals)
+        sums[:-1, self.feeders.numbers] = np.transpose(own, (0, 2, 1))
+        sums[-1, :, :-1] = unserved.T
+        return TransferSums(*sums)

@@ -1,0 +1,51 @@
+"""Which lines a rule can tie to each other: by shared stops, by a vehicle, or by a guaranteed connection."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.model.index import Index
+
+
+class Coupling(NamedTuple):
+    """It only grows as trains come and go. Lines that were tied once are measured together from then on."""
+
+    stops: Bools  # a row per line, marking the stops that its trains use
+    blocks: dict[str, int]  # a line that each block runs on
+    tied: Bools  # a square of lines
+
+    @classmethod
+    def of(cls, index: Index) -> "Coupling":
+        """Return the coupling of all the trains of a timetable."""
+        network = index.network
+        tied = np.eye(len(network.lines), dtype=bool)
+        for one, other in network.timed_lines:
+            tied[network.line_index[one], network.line_index[other]] = True
+        nothing = cls(np.zeros((len(network.lines), len(network.stops)), bool), {}, tied)
+        return nothing.with_trains(index, np.arange(len(index.table)))
+
+    def with_trains(self, index: Index, trains: Ints) -> "Coupling":
+        """Return the coupling with these trains of a timetable added."""
+        table = index.table
+        line = index.train_service // 2
+        stops = self.stops.copy()
+        stops[np.repeat(line[trains], table.counts[trains]), table.stop[table.calls(trains)]] = True
+        shared = stops[:, stops.sum(axis=0) > 1]
+        tied = self.tied | (shared @ shared.T)
+        blocks = dict(self.blocks)
+        for train, own in zip(trains.tolist(), line[trains].tolist(), strict=True):
+            block = table.trains[train].block
+            if block and blocks.setdefault(block, own) != own:
+                tied[blocks[block], own] = True
+        for link in index.project.links:
+            before = table.find(link.before)
+            after = table.find(link.after)
+            if before is not None and after is not None:
+                tied[line[before], line[after]] = True
+        return Coupling(stops, blocks, tied | tied.T)
+
+    def around(self, lines: Bools) -> Bools:
+        """Mark the `lines`, and all that are tied to them directly or through others."""
+        more = lines @ self.tied
+        return self.around(more) if more.sum() > lines.sum() else lines

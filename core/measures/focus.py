@@ -1,0 +1,98 @@
+"""The details of just some lines, so that an edit or a drag costs what it touches."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.measures.connections import Connections
+from core.measures.evaluation import Evaluation
+from core.measures.rules.conflicts import ConflictWatch
+from core.measures.rules.constraints import Constraints
+from core.measures.rules.legal import legal_shifts
+from core.measures.rules.rows import NO_EVENT, Conflict, Gap
+from core.measures.vehicles import vehicle_links
+from core.model.index import Index
+
+
+class Focus:
+    """The rules, headways and vehicles of some lines, and the connections from and to them.
+
+    The lines must include all that are coupled to them. Their trains are measured as a timetable of their own, but
+    every event and train that goes in or out has its number in the whole.
+    """
+
+    def __init__(self, index: Index, times: Ints, lines: Bools) -> None:
+        """`times` are shared with the caller, and `move` writes to them."""
+        self.lines = lines
+        self._index = index
+        network = index.network
+        self.transfers: Bools = np.logical_or(*lines[network.transfer_ends[0] // 2])
+        self.trains = np.flatnonzero(lines[index.train_service // 2])
+        is_whole = len(self.trains) == len(index.table)
+        self._events = index.table.events(self.trains)
+        own_table = index.table if is_whole else index.table.take(self.trains)
+        project = index.project.changed(timetable=own_table.with_times(times.take(self._events)))
+        own_index = index if is_whole else Index(project)
+        links = vehicle_links(own_index)
+        self.own = Evaluation(project, own_index, links, np.zeros(len(network.transfers), bool))
+        self._watch = self._new_watch()
+        self._in_order = True
+        self._pairs: dict[Gap, Ints] = {}
+        met = np.zeros(index.platform_count + 1, bool)  # the last stands for platforms that no train calls at
+        met[index.transfer_platforms()[:, self.transfers]] = True
+        in_whole = links._replace(before=self.trains[links.before], after=self.trains[links.after])
+        self.connections = Connections(index if is_whole else index.at_platforms(met), in_whole, times, self.transfers)
+
+    def _new_watch(self) -> ConflictWatch:
+        own = self.own
+        return ConflictWatch(Constraints(own.index, own.times, own.links, self.lines), own.times)
+
+    def move(self, events: Ints, times: Ints) -> None:
+        """Give some events of these lines new times."""
+        own = np.searchsorted(self._events, events)
+        self.connections.move(events, times)
+        self.own.move(own, times)
+        self._in_order = self._watch.moved(own)
+
+    def settle(self) -> bool:
+        """After a move that stays, find the trains' new neighbours if some have overtaken. Return whether they had."""
+        if self._in_order:
+            return False
+        self._watch = self._new_watch()
+        self._in_order = True
+        return True
+
+    def _in_whole(self, conflicts: list[Conflict]) -> list[Conflict]:
+        return [renumbered(conflict, self._events) for conflict in conflicts]
+
+    def conflicts(self) -> list[Conflict]:
+        """List the new conflicts of these lines."""
+        return self._in_whole(self._watch.new())
+
+    def inherited(self) -> list[Conflict]:
+        """List the conflicts that these lines have had since the baseline."""
+        return self._in_whole(self._watch.inherited())
+
+    def legal_shifts(self, events: Ints, shifts: Ints) -> Bools:
+        """Mark the `shifts` by which the rules let the sorted `events` move together."""
+        return legal_shifts(self._watch.constraints, self.own.times, np.searchsorted(self._events, events), shifts)
+
+    def pairs(self, kind: Gap) -> Ints:
+        """Return two rows: the first and the second event of each gap of a kind that does not depend on the order."""
+        if kind not in self._pairs:
+            rows = [np.stack((gaps.first, gaps.second)) for gaps in self._watch.gaps if gaps.kind == kind]
+            self._pairs[kind] = self._events[np.concatenate([np.zeros((2, 0), np.int64), *rows], axis=1)]
+        return self._pairs[kind]
+
+    def workings(self) -> Ints:
+        """Return, for each train of the whole, the first train of its working. Other lines' trains stand alone."""
+        first = np.arange(len(self._index.table))
+        first[self.trains] = self.trains[self.own.fleet.workings(self.own.times)]
+        return first
+
+
+def renumbered(conflict: Conflict, events: Ints | Mapping[int, int]) -> Conflict:
+    """Return the conflict with each of its events replaced by what `events` has for it."""
+    event, other = (NO_EVENT if own == NO_EVENT else int(events[own]) for own in (conflict.event, conflict.other))
+    return conflict._replace(event=event, other=other)

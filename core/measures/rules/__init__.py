@@ -1,0 +1,1 @@
+"""The operating rules. Each file turns one rule into rows, and `constraints` gathers them into one value."""

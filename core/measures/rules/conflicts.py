@@ -1,0 +1,186 @@
+"""Which rules a timetable breaks, kept current as its times change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.measures.rules.constraints import Constraints
+from core.measures.rules.nights import NIGHT_LEEWAY
+from core.measures.rules.rows import NO_EVENT, Conflict, Explain, Gap, Gaps
+from core.measures.rules.slack import steps
+from core.measures.vehicles import vehicle_links
+from core.model.index import Index
+from core.model.project import Project
+
+_OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
+
+
+class _Places(NamedTuple):
+    """Where gaps of one kind are broken. The columns are those of `Conflict`."""
+
+    fault: Ints
+    event: Ints
+    other: Ints
+    value: Ints
+    limit: Ints
+
+
+class ConflictWatch:
+    """Checks times against their constraints. A conflict is inherited if the baseline has it and it has not grown."""
+
+    def __init__(self, constraints: Constraints, times: Ints) -> None:
+        """The watch shares the `times`. Whoever changes them calls `moved`."""
+        self.constraints = constraints
+        self.index = constraints.index
+        self.times = times
+        self.gaps = constraints.gaps
+        self._times_at_first = times.copy()
+        self._broken_gaps = [gaps.broken(gaps.values(times)) for gaps in self.gaps]
+        self._squares = constraints.regularity.squares(times)
+        table = self.index.table
+        self._broken_times = np.zeros(len(self.times), bool)
+        self._broken_steps = np.zeros(len(self.times), bool)
+        self._net = np.zeros((2, len(table)), np.int64)
+        self._spread = np.zeros(self.index.network.service_count, np.int64)
+        self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard))))
+
+    def _check_trains(self, trains: Ints) -> None:
+        slack, index = self.constraints.slack, self.index
+        events = index.table.events(trains)
+        times = self.times[events]
+        self._broken_times[events] = (times < slack.earliest[events]) | (times > slack.latest[events])
+        step = steps(times)
+        self._broken_steps[events] = (step < slack.step_low[events]) | (step > slack.step_high[events])
+        self._net[:, trains] = slack.net_change(self.times, trains)
+        tied = [s for s in np.unique(index.train_service[trains]).tolist() if index.rules[s // 2].one_profile]
+        if tied:
+            change = steps(self.times) - slack.standard_steps
+            self._spread[tied] = [slack.profile_spread(change, service) for service in tied]
+
+    def moved(self, events: Ints) -> bool:
+        """Take in new times of these events. Return False if the constraints no longer fit, as after an overtaking."""
+        trains = np.unique(self.index.train_at(events))
+        if not len(trains):
+            return True
+        self._check_trains(trains)
+        services = self.index.train_service[trains]
+        for service in np.unique(services).tolist():
+            self._squares[service] = self.constraints.regularity.squares_of(self.times, service)
+        in_order = bool(np.abs(self.times[events] - self._times_at_first[events]).max() <= NIGHT_LEEWAY)
+        for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
+            rows = gaps.rows_of(services.min(), services.max())
+            values = gaps.values(self.times, rows)
+            broken[rows] = gaps.broken(values, rows)
+            if gaps.kind.keeps_order:
+                in_order &= not (values < gaps.swapped[rows]).any()
+        return in_order
+
+    def new(self) -> list[Conflict]:
+        """Those that the baseline did not have, or that have grown."""
+        return [
+            *self.constraints.omissions,
+            *self._between_trains(self._broken_gaps, inherited=False),
+            *self._self_explained(),
+            *self._within_trains(),
+            *self._of_services(),
+        ]
+
+    def _self_explained(self) -> list[Conflict]:
+        broken: list[tuple[Explain, Ints]] = [
+            (gaps.explain, np.flatnonzero(mask))
+            for gaps, mask in zip(self.gaps, self._broken_gaps, strict=True)
+            if gaps.explain
+        ]
+        broken += [(windows.explain, windows.broken(self.times)) for windows in self.constraints.windows]
+        return [conflict for explain, rows in broken if len(rows) for conflict in explain(rows, self.times)]
+
+    def inherited(self) -> list[Conflict]:
+        """Those that the baseline had, and that have not grown."""
+        admitted = []
+        for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
+            values = gaps.values(self.times)
+            admitted.append(((values < gaps.least) | (values > gaps.most)) & ~broken)
+        return self._between_trains(admitted, True)
+
+    def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
+        found = []
+        for kind in Gap:
+            places = [
+                self._places(gaps, np.flatnonzero(mask), inherited)
+                for gaps, mask in zip(self.gaps, broken, strict=True)
+                if gaps.kind == kind and not gaps.explain and mask.any()
+            ]
+            if places:
+                found += self._worst_per_pair(_Places(*map(np.concatenate, zip(*places, strict=True))), kind, inherited)
+        return found
+
+    def _places(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Places:
+        earlier, later = gaps.first[rows], gaps.second[rows]
+        value = self.times[later] - self.times[earlier]
+        too_long = value > gaps.most[rows]
+        overtaken = (gaps.swapped[rows] | (value < 0)) & gaps.kind.keeps_order
+        low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
+        fault = np.select([overtaken, too_long], [_OVERTAKEN, _TOO_LONG], _TOO_SHORT)
+        return _Places(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
+
+    def _worst_per_pair(self, places: _Places, kind: Gap, inherited: bool) -> list[Conflict]:
+        """Two trains that break a rule all along the line are one conflict, shown where it is worst."""
+        worst_first = np.argsort(-np.abs(places.value - places.limit), kind="stable")
+        places = _Places(*(column[worst_first] for column in places))
+        one, other = np.sort([self.index.train_at(places.event), self.index.train_at(places.other)], axis=0)
+        trains = len(self.index.table)
+        pair = (places.fault * trains + one) * trains + other
+        _, firsts, counts = np.unique(pair, return_index=True, return_counts=True)
+        rules = {_OVERTAKEN: "order", _TOO_SHORT: f"{kind.name.lower()}_short", _TOO_LONG: f"{kind.name.lower()}_long"}
+        rows = zip(*(column[firsts].tolist() for column in places), counts.tolist(), strict=True)
+        return [Conflict(rules[fault], *details, inherited) for fault, *details in rows]  # type: ignore[call-arg]
+
+    def _firsts(self, events: Ints) -> list[tuple[int, int]]:
+        """Each train's first event among the sorted `events`, and how many it has."""
+        if not len(events):
+            return []
+        _, firsts, places = np.unique(self.index.train_at(events), return_index=True, return_counts=True)
+        return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
+
+    def _within_trains(self) -> list[Conflict]:
+        slack, times, table = self.constraints.slack, self.times, self.index.table
+        found = []
+        for event, places in self._firsts(np.flatnonzero(self._broken_times)):
+            limit = min(max(times[event], slack.earliest[event]), slack.latest[event])
+            base = table.standard[event]
+            found.append(Conflict("shift", event, NO_EVENT, int(times[event] - base), int(abs(limit - base)), places))
+        broken = np.flatnonzero(self._broken_steps)
+        for side, rule in enumerate(("running", "dwell")):
+            for event, places in self._firsts(broken[broken & 1 == side]):
+                value = int(times[event] - times[event - 1])
+                limit = min(max(value, slack.step_low[event]), slack.step_high[event])
+                found.append(Conflict(rule, event, -1, value, int(limit), places))
+        for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
+            value, limit = int(self._net[side, train]), int(slack.net_limit[side, train])
+            found.append(Conflict(("net_run", "net_dwell")[side], 2 * int(table.start[train]) + 1, -1, value, limit))
+        return found
+
+    def _of_services(self) -> list[Conflict]:
+        squares = self._squares
+        base = self.constraints.regularity.cap
+        uneven = np.flatnonzero((squares > base) & self.constraints.regularity.applies).tolist()
+        return [
+            *(Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s])) for s in uneven),
+            *(
+                Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0)
+                for s in np.flatnonzero(self._spread).tolist()
+            ),
+        ]
+
+    def _a_moved_event(self, service: int) -> int:
+        table = self.index.table
+        origins = 2 * table.start[np.flatnonzero(self.index.train_service == service)] + 1
+        return int(origins[np.argmax(np.abs(self.times[origins] - table.standard[origins]))])
+
+
+def watch_of(project: Project) -> ConflictWatch:
+    """Return a watch on all the trains of the plan in view."""
+    index = Index(project)
+    times = project.timetable.times.copy()
+    return ConflictWatch(Constraints(index, times, vehicle_links(index)), times)

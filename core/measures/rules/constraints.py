@@ -1,0 +1,63 @@
+"""All of a plan's rules as one value. The conflict list, the drag strip, Best time and the search read nothing else."""
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.measures.rules.ends import end_train_rules, published_end_trains
+from core.measures.rules.nights import night_rules
+from core.measures.rules.omissions import omissions
+from core.measures.rules.promises import narrowed_where_new, promises_of
+from core.measures.rules.regularity import Regularity
+from core.measures.rules.rows import UNBOUNDED, Conflict, Gap, Gaps, Windows
+from core.measures.rules.slack import Slack
+from core.measures.rules.spacing import DEPARTURE_HEADWAYS, gap_rules
+from core.measures.vehicles import Links
+from core.model.index import Index
+
+
+class Constraints:
+    """The rules as numbers, each widened to admit the baseline. They hold while the trains keep their order.
+
+    Attributes:
+        slack: The limits on each train by itself.
+        gaps: The limits between two events.
+        windows: The limits on single events, beside those of `slack`.
+        regularity: The limit on each service's Σh².
+        omissions: The conflicts that no retiming can mend.
+        anchors: Per train, whether it stays put while the trains that keep the pattern move alike.
+    """
+
+    def __init__(self, index: Index, times: Ints, links: Links, lines: Bools | None = None) -> None:
+        """`times` give the trains' order. If the index holds the trains of only some lines, `lines` marks those."""
+        self.index = index
+        lines = np.ones(len(index.network.lines), bool) if lines is None else lines
+        promises = promises_of(index.project)
+        keeps_pattern = index.project.settings.keep_pattern
+        self.anchors: Bools = (
+            published_end_trains(index, promises) if keeps_pattern else np.zeros(len(index.table), bool)
+        )
+        spacing = [
+            self._loose_at_anchors(narrowed_where_new(index, gaps, promises)) for gaps in gap_rules(index, times, links)
+        ]
+        night_gaps, night_windows = night_rules(index, times)
+        self.slack = Slack(index, self.anchors)
+        self.gaps: list[Gaps] = [*spacing, *night_gaps]
+        self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows]
+        self.regularity = Regularity(index, spacing[DEPARTURE_HEADWAYS], self.anchors)
+        self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)
+
+    def _loose_at_anchors(self, gaps: Gaps) -> Gaps:
+        """The gaps at the day's ends take up the shift of the pattern, so they have no longest headway."""
+        if gaps.kind != Gap.HEADWAY or not self.anchors.any():
+            return gaps
+        beside = self.anchors[self.index.train_at(gaps.first)] | self.anchors[self.index.train_at(gaps.second)]
+        return gaps._replace(most=np.where(beside, UNBOUNDED, gaps.most), high=np.where(beside, UNBOUNDED, gaps.high))
+
+    def event_windows(self) -> tuple[Ints, Ints]:
+        """Return each event's earliest and latest time, under all the rules that bind it by itself."""
+        earliest = self.slack.earliest.copy()
+        latest = self.slack.latest.copy()
+        for windows in self.windows:
+            np.maximum.at(earliest, windows.event, windows.earliest.astype(earliest.dtype))
+            np.minimum.at(latest, windows.event, windows.latest.astype(latest.dtype))
+        return earliest, latest

@@ -1,0 +1,53 @@
+"""How far the rules let some events move together."""
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.measures.rules.constraints import Constraints
+
+
+def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: Ints) -> Bools:
+    """Mark the `shifts`, in seconds, by which the sorted `events` can all move without breaking a rule that
+    binds them.
+    """
+    index = constraints.index
+    slack = constraints.slack
+    moved = np.zeros(len(times), bool)
+    moved[events] = True
+    trains = np.unique(index.train_at(events))
+    services = np.unique(index.train_service[trains]).tolist()
+    low = [slack.earliest[events] - times[events]]
+    high = [slack.latest[events] - times[events]]
+
+    def limit(way: Ints, value: Ints, least: Ints, most: Ints) -> None:
+        """Keep least ≤ value + way × shift ≤ most."""
+        low.extend(((least - value)[way > 0], (value - most)[way < 0]))
+        high.extend(((most - value)[way > 0], (value - least)[way < 0]))
+
+    for windows in constraints.windows:
+        limit(moved[windows.event].astype(int), times[windows.event], windows.earliest, windows.latest)
+    for gaps in constraints.gaps:
+        near = gaps.rows_of(services[0], services[-1])
+        rows = (near.start or 0) + np.flatnonzero(moved[gaps.first[near]] != moved[gaps.second[near]])
+        first = gaps.first[rows]
+        second = gaps.second[rows]
+        limit(np.where(moved[second], 1, -1), times[second] - times[first], gaps.low[rows], gaps.high[rows])
+    own = index.table.events(trains)
+    own = own[own != 2 * index.table.start[index.train_at(own)]]
+    stretched = moved[own].astype(int) - moved[own - 1]
+    limit(stretched, times[own] - times[own - 1], slack.step_low[own], slack.step_high[own])
+    net = slack.net_change(times, trains)
+    net_limit = slack.net_limit[:, trains]
+    limit(slack.net_change(times + moved, trains) - net, net, -net_limit, net_limit)
+    legal = (shifts >= np.concatenate(low).max()) & (shifts <= np.concatenate(high).min())
+
+    regularity = constraints.regularity
+    for service in services:
+        if index.rules[service // 2].one_profile and stretched.any():
+            legal &= shifts == 0
+        if regularity.applies[service]:
+            first, second = regularity.pairs(service)
+            change = moved[second].astype(int) - moved[first]
+            growth = 2 * shifts * int(change @ (times[second] - times[first])) + shifts**2 * np.count_nonzero(change)
+            legal &= growth <= max(0, regularity.cap[service] - regularity.squares_of(times, service))
+    return legal

@@ -1,0 +1,46 @@
+"""The rules that a plan breaks by what it leaves out: a whole service, or one side of a guaranteed connection."""
+
+import numpy as np
+
+from core.arrays import Bools
+from core.measures.rules.promises import Promises, guaranteed_pairs, marked_pairs
+from core.measures.rules.rows import NO_EVENT, Conflict, Gaps
+from core.model.index import Index
+
+
+def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools) -> list[Conflict]:
+    """List what the plan lacks on these `lines`. No retiming can mend any of it."""
+    served = np.bincount(index.train_service, minlength=index.network.service_count)
+    gone = [
+        Conflict("service_gone", NO_EVENT, NO_EVENT, service, 0, absent=name)
+        for service, name in promises.services.items()
+        if lines[service // 2] and not served[service]
+    ]
+    met = {(each.feeder, each.connection) for each in guaranteed_pairs(index, rules)}
+    unmet = marked_pairs(index.project) - met - promises.unmet_marks
+    for each in promises.timed:
+        arrives = _serves(index, each.feeder, each.arrives_at, index.arrives)
+        if arrives != _serves(index, each.connection, each.leaves_from, index.departs):
+            unmet.add((each.feeder, each.connection))
+    return [*gone, *(conflict for pair in sorted(unmet) for conflict in _guarantee_lost(index, *pair))]
+
+
+def _serves(index: Index, train_id: str, station: int, served: Bools) -> bool:
+    train = index.table.find(train_id)
+    if train is None:
+        return False
+    calls = slice(*index.table.start[train : train + 2])
+    return bool(((index.call_station[calls] == station) & served[calls]).any())
+
+
+def _guarantee_lost(index: Index, feeder_id: str, connection_id: str) -> list[Conflict]:
+    """With neither train running, nobody is left waiting."""
+    origins = index.table.origins
+    feeder = index.table.find(feeder_id)
+    connection = index.table.find(connection_id)
+    if feeder is not None and connection is not None:
+        return [Conflict("guaranteed_apart", int(origins[connection]), int(origins[feeder]), 0, 0)]
+    running, absent = (connection, feeder_id) if feeder is None else (feeder, connection_id)
+    if running is None:
+        return []
+    return [Conflict("guaranteed_gone", int(origins[running]), NO_EVENT, 0, 0, absent=absent)]

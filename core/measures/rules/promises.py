@@ -1,0 +1,128 @@
+"""What a day's baseline offers that its plans have to keep, in a form that survives adding and deleting trains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints, pack
+from core.measures.rules.rows import Gap, Gaps
+from core.measures.rules.spacing import gap_rules
+from core.measures.vehicles import vehicle_links
+from core.memo import remembered
+from core.model.days import measured_baseline
+from core.model.events import call_of, departure_of
+from core.model.index import Index
+from core.model.project import Project
+from core.model.tree import Tie
+
+END_RULES = {"first_train": -1, "last_train": 1}  # with the way in which that end of the day lies
+_KIND_SHIFT = 20  # bits; a time takes 19
+
+
+class DayEnd(NamedTuple):
+    """The first or the last departure at each platform that has departures."""
+
+    cell: Ints  # one number for the platform's service and station, in rising order
+    time: Ints
+    train_start: Ints  # when the train that makes it leaves its origin
+
+
+class Guarantee(NamedTuple):
+    """A connection that the baseline guarantees, by its trains' ids and the numbers of their stations."""
+
+    feeder: str
+    arrives_at: int
+    connection: str
+    leaves_from: int
+
+
+class Promises(NamedTuple):
+    """The baseline's side of the rules."""
+
+    widened: Ints  # the `signatures` of the gaps that it has beyond their rules: sorted, and closed by a large one
+    ends: dict[str, DayEnd]  # by the names in `END_RULES`
+    services: dict[int, str]  # the names of those that have trains
+    timed: list[Guarantee]  # by the source's timed transfers
+    unmet_marks: set[tuple[str, str]]  # pairs of trains that are marked as guaranteed, and do not meet there either
+
+
+def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
+    """Return the rows that were widened to admit their baseline times, and for each a number that survives edits."""
+    rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
+    first = gaps.first[rows]
+    base = index.table.base
+    second_time = base[gaps.second[rows]] + (gaps.kind << _KIND_SHIFT)
+    return rows, pack(index.table.stop[call_of(first)], base[first], second_time)
+
+
+def narrowed_where_new(index: Index, gaps: Gaps, promises: Promises) -> Gaps:
+    """Take the widening back for gaps that adding or deleting a train has opened or closed: they are not inherited."""
+    rows, own = signatures(index, gaps)
+    fresh = rows[promises.widened.take(np.searchsorted(promises.widened, own)) != own]
+    if not len(fresh):
+        return gaps
+    low = gaps.low.copy()
+    high = gaps.high.copy()
+    low[fresh] = gaps.least[fresh]
+    high[fresh] = gaps.most[fresh]
+    return gaps._replace(low=low, high=high)
+
+
+def end_departures(index: Index, way: int) -> tuple[Ints, Ints]:
+    """Return the platforms that have departures, and the event of the first (`way` -1) or last (1) one at each."""
+    start = index.departure_start
+    used = np.flatnonzero(np.diff(start))
+    return used, departure_of(index.departures[start[used + 1] - 1 if way > 0 else start[used]])
+
+
+def day_ends(index: Index) -> dict[str, DayEnd]:
+    """Return the first and the last departures of a timetable, by its baseline times."""
+    table = index.table
+    found = {}
+    for rule, way in END_RULES.items():
+        platforms, events = end_departures(index, way)
+        starts = table.base[table.origins[index.train_at(events)]]
+        found[rule] = DayEnd(index.platform_cell[platforms], table.base[events], starts)
+    return found
+
+
+def guaranteed_pairs(index: Index, rules: list[Gaps]) -> list[Guarantee]:
+    """List the guaranteed connections among some rules."""
+    trains = index.table.trains
+    return [
+        Guarantee(
+            trains[index.train_at(arrival)].id,
+            int(index.call_station[call_of(arrival)]),
+            trains[index.train_at(departure)].id,
+            int(index.call_station[call_of(departure)]),
+        )
+        for gaps in rules
+        if gaps.kind == Gap.GUARANTEED
+        for arrival, departure in zip(gaps.first.tolist(), gaps.second.tolist(), strict=True)
+    ]
+
+
+def marked_pairs(project: Project) -> set[tuple[str, str]]:
+    """Return the ids of the feeder and the connection of each guarantee that the dispatcher has marked."""
+    return {(link.before, link.after) for link in project.links if link.tie == Tie.GUARANTEED}
+
+
+@remembered(4)  # the day in view, and a few that were looked at or checked since
+def _promises_of(baseline: Project) -> Promises:
+    index = Index(baseline)
+    rules = gap_rules(index, index.table.times, vehicle_links(index))
+    widened = [signatures(index, gaps)[1] for gaps in rules]
+    guarantees = guaranteed_pairs(index, rules)
+    marked = marked_pairs(baseline)
+    return Promises(
+        widened=np.sort(np.concatenate([*widened, [np.iinfo(np.int64).max]])),
+        ends=day_ends(index),
+        services={service: index.service_name(service) for service in np.unique(index.train_service).tolist()},
+        timed=[each for each in guarantees if (each.feeder, each.connection) not in marked],
+        unmet_marks=marked - {(each.feeder, each.connection) for each in guarantees},
+    )
+
+
+def promises_of(project: Project) -> Promises:
+    """Return the promises that bind the plan in view."""
+    return _promises_of(measured_baseline(project))

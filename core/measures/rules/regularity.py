@@ -1,0 +1,54 @@
+"""The rule that a service's headways stay as even as the baseline's, by the sum of their squares."""
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+from core.measures.rules.rows import Gaps
+from core.model.events import call_of, departure_of
+from core.model.index import Index
+
+
+class Regularity:
+    """The pairs of departures whose gaps count, by service, and the most that each service's Σh² may be."""
+
+    def __init__(self, index: Index, headways: Gaps, exempt: Bools) -> None:
+        """`headways` link each platform's departures in their present order.
+
+        Gaps beside an `exempt` train don't count.
+        """
+        self._index = index
+        self._exempt = exempt
+        self.first, self.second, self._start = self._counted(headways.first, headways.second)
+        in_baseline = departure_of(index.departures)
+        first, second, start = self._counted(in_baseline[:-1], in_baseline[1:])
+        self.applies: Bools = index.rule("regularity") > 0
+        self.cap: Ints = _summed_squares(index.table.base, first, second, start)
+
+    def _counted(self, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
+        index = self._index
+        counted = index.unbroken_service.take(call_of(first)) == index.unbroken_service.take(call_of(second))
+        if self._exempt.any():
+            counted &= ~(self._exempt[index.train_at(first)] | self._exempt[index.train_at(second)])
+        first = first[counted]
+        platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
+        return first, second[counted], np.searchsorted(index.call_platform.take(call_of(first)), platforms)
+
+    def pairs(self, service: int) -> tuple[Ints, Ints]:
+        """Return the departures that begin and end each of a service's gaps."""
+        rows = slice(self._start[service], self._start[service + 1])
+        return self.first[rows], self.second[rows]
+
+    def squares(self, times: Ints) -> Ints:
+        """Return each service's Σh² over the whole day, in square seconds."""
+        return _summed_squares(times, self.first, self.second, self._start)
+
+    def squares_of(self, times: Ints, service: int) -> int:
+        """Return one service's Σh²."""
+        first, second = self.pairs(service)
+        gaps = (times.take(second) - times.take(first)).astype(np.int64)
+        return int(gaps @ gaps)
+
+
+def _summed_squares(times: Ints, first: Ints, second: Ints, start: Ints) -> Ints:
+    gaps = (times.take(second) - times.take(first)).astype(np.int64)
+    return np.diff(np.append(0, np.cumsum(gaps * gaps))[start])

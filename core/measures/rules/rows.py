@@ -1,0 +1,100 @@
+"""The two forms that a rule takes, a limit on the gap between two events or on one event's time, and its breach."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints
+
+UNBOUNDED = 1 << 24  # seconds; beyond any time of the day
+NO_EVENT = -1
+
+
+class Conflict(NamedTuple):
+    """One rule broken by one train, pair of trains or service, at the place where it is worst."""
+
+    rule: str
+    event: int  # `NO_EVENT` if no train of the plan has a part in it; `value` is then the service
+    other: int  # the other train's event, or `NO_EVENT`
+    value: int
+    limit: int
+    places: int = 1
+    inherited: bool = False
+    absent: str = ""  # a service or a train that is not in the plan: it was left out, or runs on another day
+
+
+Explain = Callable[[Ints, Ints], list[Conflict]]
+"""Turns the numbers of some broken rows, and the timetable's times, into conflicts."""
+
+
+class Gap(IntEnum):
+    """The kinds of rule between two events. A conflict is named after its kind, as in "headway_short"."""
+
+    HEADWAY = 0
+    SHARED = 1
+    TURNAROUND = 2
+    SEATED = 3  # a vehicle runs on with its riders
+    GUARANTEED = 4
+    NIGHT = 5  # between two dates of one day
+
+    @property
+    def keeps_order(self) -> bool:
+        """Whether its rows link neighbours, so that they have to be found afresh when trains overtake."""
+        return self in (Gap.HEADWAY, Gap.SHARED)
+
+
+class Gaps(NamedTuple):
+    """Rows of: low ≤ time[second] − time[first] ≤ high, in seconds."""
+
+    kind: Gap
+    first: Ints
+    second: Ints
+    least: Ints  # the rule as set
+    most: Ints
+    low: Ints  # widened to admit the baseline
+    high: Ints
+    swapped: Bools  # the two trains ran in the other order in the baseline
+    service_start: Ints | None = None  # where the rows are sorted by service, each service's first row
+    explain: Explain | None = None  # None gives one conflict for each pair of trains
+
+    @classmethod
+    def plain(cls, kind: Gap, first: Ints, second: Ints, low: Ints, high: Ints | None = None) -> "Gaps":
+        """Return rows that are not widened, and have no order to keep. With no `high`, they have no upper limit."""
+        high = np.full(len(first), UNBOUNDED) if high is None else high
+        return cls(kind, first, second, low, high, low, high, np.zeros(len(first), bool))
+
+    def rows_of(self, first_service: int, last_service: int) -> slice:
+        """Return rows that include all of these services'."""
+        start = self.service_start
+        return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
+
+    def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
+        """Return the gaps of these `rows`, in seconds."""
+        return times.take(self.second[rows]) - times.take(self.first[rows])
+
+    def broken(self, values: Ints, rows: slice = slice(None)) -> Bools:
+        """Mark those of the `rows` that break their rule at these `values`."""
+        return (values < self.low[rows]) | (values > self.high[rows]) | self.swapped[rows]
+
+
+class Windows(NamedTuple):
+    """Rows of: earliest ≤ time[event] ≤ latest. An event may have several."""
+
+    event: Ints
+    earliest: Ints
+    latest: Ints
+    explain: Explain
+
+    def broken(self, times: Ints) -> Ints:
+        """Return the numbers of the rows that these `times` break."""
+        own = times[self.event]
+        return np.flatnonzero((own < self.earliest) | (own > self.latest))
+
+
+def worst_of_each(group: Ints, excess: Ints) -> list[tuple[int, int]]:
+    """Return, for each group, the position of its greatest `excess` and how many members it has."""
+    worst_first = np.argsort(-excess, kind="stable")
+    _, firsts, counts = np.unique(group[worst_first], return_index=True, return_counts=True)
+    return list(zip(worst_first[firsts].tolist(), counts.tolist(), strict=True))
