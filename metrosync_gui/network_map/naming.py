@@ -1,5 +1,6 @@
 """Finds room on the map for stations' names: over no other name, and over as little track as can be."""
 
+from copy import copy
 from operator import itemgetter
 
 import numpy as np
@@ -24,6 +25,12 @@ class Room:
         cells = cells[((cells >= 0) & (cells < np.subtract(track.shape, 1))).all(axis=1)]
         track[cells[:, 0] + 1, cells[:, 1] + 1] = True
         self._sums = track.cumsum(axis=0).cumsum(axis=1)
+
+    def copy(self) -> "Room":
+        """Return a room in which boxes can be taken without taking them here."""
+        other = copy(self)
+        other._taken = list(self._taken)
+        return other
 
     def _track_under(self, x: float, y: float, width: float, height: float) -> int:
         """For a box within the area, measured from the area's corner."""

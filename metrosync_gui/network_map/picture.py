@@ -2,8 +2,8 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from functools import cache
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,10 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from core.arrays import Floats
 from core.model.interchanges import interchanges
+from core.model.network import Line
 from core.model.places import station_places, tracks
 from core.model.project import Project
+from metrosync_gui.network_map.layers import Layer, Paint
 from metrosync_gui.network_map.naming import Room
 from metrosync_gui.theme import Theme
 
@@ -128,6 +130,8 @@ class MapPicture:
         self._ends = {station for near in links.values() for station, others in near.items() if len(others) == 1}
         self._names: list[tuple[str, QRectF]] = []
         self._named_view: tuple[object, ...] = ()
+        self._room: tuple[object, Room] | None = None  # before any name has taken some, with the view that it is of
+        self._layers = {"tracks": Layer(), "stations": Layer()}
 
     def fitted(self, area: QRectF) -> Lens:
         """That shows the whole network."""
@@ -175,69 +179,92 @@ class MapPicture:
         """The usual distance between neighbouring stations, in pixels."""
         return float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T))) if len(self._from) else 40
 
-    def paint(self, painter: QPainter, area: QRectF, lens: Lens, colors: Theme, emphasis: Emphasis) -> None:
-        """Lines, stations and names."""
+    def paint(
+        self, painter: QPainter, area: QRectF, lens: Lens, colors: Theme, emphasis: Emphasis, on_screen: bool = False
+    ) -> None:
+        """Paint the lines, the stations and their names. Only what is `on_screen` may be kept as pixels."""
+
+        def layer(name: str, made_from: object, paint: Paint) -> None:
+            self._layers[name].paint(painter, area, made_from, paint) if on_screen else paint(painter)
+
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = self.pixels(area, lens)
-        sections, spacing = np.hstack(self._sections(pixels)), self.spacing(pixels)
+        sections = np.hstack(self._sections(pixels))
+        spacing = self.spacing(pixels)
         radius = min(5.5, max(1.7, spacing / 3.5))
-        for number, line in sorted(enumerate(self.network.lines), key=lambda item: item[1].id == emphasis.line):
-            own = [QLineF(*ends) for ends in sections[self._line == number].tolist()]
-            width = min(_TRACK, radius)
-            own_color = colors.readable(line.color).name() if colors.dark else line.color
-            strokes = [(own_color, width)]
-            if line.id == emphasis.line:
-                strokes = [(colors.ink, width + 3.5), (own_color, width + 2)]
-            for color, size in strokes:
-                painter.setPen(QPen(QColor(color), size, c=Qt.PenCapStyle.RoundCap))
-                painter.drawLines(own)
         points = [QPointF(x, y) for x, y in pixels.tolist()]
+        width = min(_TRACK, radius)
         index = self.network.station_index
-        painter.setPen(QPen(QColor(colors.ink), 1.2))
-        painter.drawLines(
-            [
-                QLineF(points[index[station]], points[index[group]])
-                for station, group in self.interchange.items()
-                if station != group
-            ]
+        layer("tracks", (lens, colors), lambda own: self._paint_lines(own, sections, colors, width, self.network.lines))
+        chosen = [line for line in self.network.lines if line.id == emphasis.line]
+        self._paint_lines(painter, sections, colors, width + 3.5, chosen, colors.ink)
+        self._paint_lines(painter, sections, colors, width + 2, chosen)
+        stations = partial(
+            self._paint_stations, points=points, radius=radius, spacing=spacing, colors=colors, badness=emphasis.badness
         )
-        discs = self._paint_stations(painter, points, radius, spacing, colors, emphasis)
+        layer("stations", (lens, colors, emphasis.badness), stations)
+        painter.setPen(QPen(QColor(colors.accent), 2.5))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for station in filter(index.__contains__, emphasis.stations):
+            painter.drawEllipse(points[index[station]], 2 * radius + 3, 2 * radius + 3)
         # An edit changes only the discs' colours, and finding room for the names is most of the work.
         view = area, lens, painter.font().key(), emphasis.line, tuple(emphasis.stations), bool(emphasis.badness)
         if view != self._named_view:
             above_key = area.adjusted(0, 0, 0, -painter.fontMetrics().height() - 2) if emphasis.key else area
-            room = Room(above_key, sections, [disc for disc in discs if area.intersects(disc)])
-            self._names = list(self.names(painter.fontMetrics(), room, points, radius, spacing, emphasis))
+            if self._room is None or self._room[0] != (above_key, lens):
+                corner = QPointF(radius, radius)
+                discs = (
+                    QRectF(points[index[each]] - corner, points[index[each]] + corner) for each in self.interchange
+                )
+                self._room = (above_key, lens), Room(above_key, sections, [*filter(area.intersects, discs)])
+            self._names = list(
+                self.names(painter.fontMetrics(), self._room[1].copy(), points, radius, spacing, emphasis)
+            )
             self._named_view = view
         for text, box in self._names:
             painter.fillRect(box, colors.tint(colors.paper, 170))
             painter.setPen(QColor(colors.ink))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
+    def _paint_lines(
+        self, painter: QPainter, sections: Floats, colors: Theme, width: float, lines: Sequence[Line], color: str = ""
+    ) -> None:
+        """With no `color`, each line has its own."""
+        for line in lines:
+            own = sections[self._line == self.network.line_index[line.id]].tolist()
+            own_color = colors.readable(line.color).name() if colors.dark else line.color
+            painter.setPen(QPen(QColor(color or own_color), width, c=Qt.PenCapStyle.RoundCap))
+            painter.drawLines([QLineF(*ends) for ends in own])
+
     def lines_at(self, station: str) -> set[str]:
         """The ids of those that call there."""
         return self._lines_at[self.network.station_index[station]]
 
     def _paint_stations(
-        self, painter: QPainter, points: list[QPointF], radius: float, spacing: float, colors: Theme, emphasis: Emphasis
-    ) -> list[QRectF]:
-        """Returns the interchanges' boxes. The worst are painted last, so that they lie on top."""
-        stations, discs, roomy = self.network.stations, [], spacing >= 12
-        badness = [emphasis.badness.get(s.id, emphasis.badness.get(self.interchange.get(s.id, ""))) for s in stations]
-        for number in sorted(range(len(stations)), key=lambda n: badness[n] or 0):
-            point, bad, changes = points[number], badness[number], stations[number].id in self.interchange
+        self,
+        painter: QPainter,
+        points: list[QPointF],
+        radius: float,
+        spacing: float,
+        colors: Theme,
+        badness: Mapping[str, float],
+    ) -> None:
+        """The worst are painted last, so that they lie on top."""
+        stations = self.network.stations
+        index = self.network.station_index
+        roomy = spacing >= 12
+        painter.setPen(QPen(QColor(colors.ink), 1.2))
+        walks = ((station, group) for station, group in self.interchange.items() if station != group)
+        painter.drawLines([QLineF(points[index[station]], points[index[group]]) for station, group in walks])
+        own = [badness.get(each.id, badness.get(self.interchange.get(each.id, ""))) for each in stations]
+        for number in sorted(range(len(stations)), key=lambda number: own[number] or 0):
+            bad = own[number]
+            changes = stations[number].id in self.interchange
             size = _disc_size(radius, changes, bad)
             if changes or roomy or not self._lines_at[number] or bad is not None:
                 painter.setPen(QPen(QColor(colors.ink if changes else colors.muted), 1.3 if changes and roomy else 0.6))
                 painter.setBrush(QColor(colors.paper) if bad is None else badness_color(bad))
-                painter.drawEllipse(point, size, size)
-            if changes:
-                discs.append(QRectF(point.x() - radius, point.y() - radius, 2 * radius, 2 * radius))
-        painter.setPen(QPen(QColor(colors.accent), 2.5))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        for station in filter(self.network.station_index.__contains__, emphasis.stations):
-            painter.drawEllipse(points[self.network.station_index[station]], 2 * radius + 3, 2 * radius + 3)
-        return discs
+                painter.drawEllipse(points[number], size, size)
 
     def _by_importance(self, emphasis: Emphasis, spacing: float) -> list[int]:
         """The stations that may be named."""
