@@ -22,7 +22,7 @@ from core.formats.project.archive import project_bytes
 from core.formats.tables.cells.pages import PASS_FORMAT
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
 from core.formats.writing import Row, escape
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.measures.headline import figures_in
 from core.model.clock import DAY
 from core.model.days import alone, with_each_table
@@ -169,7 +169,13 @@ def export_workbook(
         )
     if not len(project.timetable):
         raise InputError(tr("There is no train to export"))
-    book, index = _Book(), Index(project)
+    with replacing(path) as draft:  # the sheets go through temporary files, so a full disk can fail any step
+        draft.write_bytes(_workbook(project, path, progress))
+
+
+def _workbook(project: Project, path: Path, progress: Progress) -> bytes:
+    book = _Book()
+    index = Index(project)
     figures = figure_rows(evaluate(project.as_baseline()), evaluate(project))
     services = np.unique(index.train_service).tolist()
     try:
@@ -189,5 +195,4 @@ def export_workbook(
     finally:
         content = io.BytesIO()
         book.book.save(content)  # which also removes the sheets' temporary files
-    with replacing(path) as draft:
-        draft.write_bytes(content.getvalue())
+    return content.getvalue()

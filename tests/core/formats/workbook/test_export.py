@@ -1,10 +1,14 @@
 import datetime as dt
+import errno
+import zipfile
 
 import openpyxl
 import pytest
 from support.feeds import CASES, in_words, listing, real
 from support.networks import random_project, written
 
+from core.errors import InputError
+from core.examples import example
 from core.formats.files import open_file, write_file
 from core.model.schedule import retimed
 from core.riders.figures import evaluate
@@ -45,3 +49,13 @@ def test_trains_that_are_named_like_times_open_again(tmp_path, out, layout, name
         )
     write_file(project, tmp_path / out, layout=layout)
     assert in_words(open_file(tmp_path / out).project) == in_words(project)
+
+
+def test_a_full_disk_is_a_clear_error_that_leaves_no_file(tmp_path, monkeypatch):
+    def full(*_arguments, **_options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(zipfile.ZipFile, "writestr", full)
+    with pytest.raises(InputError, match="could not be written: No space left"):
+        write_file(example(), tmp_path / "plan.xlsx")
+    assert not list(tmp_path.glob("*.xlsx"))
