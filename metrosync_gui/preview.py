@@ -43,7 +43,9 @@ class Preview(QObject):
         self._pause.timeout.connect(self._measure)
         self.final = False  # it is a result, and no search is improving it
         self.wanted = True  # the user looks at "after", not at "before"
+        self._untold = False  # an edit has outdated what was shown, and the views have yet to hear of that
         document.changed.connect(self._changed)
+        document.followed.connect(self._tell)
 
     @property
     def on_offer(self) -> bool:
@@ -74,6 +76,7 @@ class Preview(QObject):
         if proposal is None:
             self.wanted = True
             self._forget()
+            self._tell()
         elif final or first:
             self._stop()
             self._measure()
@@ -92,8 +95,14 @@ class Preview(QObject):
 
     def _forget(self) -> None:
         self._stop()
-        self._live = self._comparison = None
-        self.changed.emit()
+        self._live = None
+        self._comparison = None
+        self._untold = True
+
+    def _tell(self) -> None:
+        if self._untold:
+            self._untold = False
+            self.changed.emit()
 
     def _changed(self, change: Change) -> None:
         if self._proposal and change in (Change.TIMES, Change.STRUCTURE, Change.PROJECT):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
-from core.measures.evaluation import Figures
+from core.measures.figures import Figures
 from core.model.ridership import Ridership
 from core.model.timetable import Timetable
 from core.progress import Progress
@@ -60,7 +60,9 @@ class Riders(QObject):
         self.stale = False
         self._assigning = LatestTask(self, tasks, self._assigned)
         self._trips: Ridership | None = None
+        self._untold = False  # an edit has outdated the view, and the window's parts have yet to hear of that
         document.changed.connect(self._changed)
+        document.followed.connect(self._tell)
         self._changed(Change.PROJECT)
 
     def fullness(self) -> Floats | None:
@@ -99,7 +101,11 @@ class Riders(QObject):
         self.stale = trips is not None
         if self.stale and change != Change.DRAG:
             self._assigning.request(partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS)
-        if before[0] is not self.view or before[1] != self.stale:
+        self._untold |= before[0] is not self.view or before[1] != self.stale
+
+    def _tell(self) -> None:
+        if self._untold:
+            self._untold = False
             self.changed.emit()
 
     def stop(self) -> None:

@@ -280,7 +280,7 @@ class Workspace(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and theme() is not self._theme:
             self._theme = theme()
-            self.document.changed.emit(Change.FOCUS)
+            self.document.announce(Change.FOCUS)
         super().changeEvent(event)
 
     def remember_layout(self) -> None:

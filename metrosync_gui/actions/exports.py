@@ -10,7 +10,7 @@ from core.formats.demand import write_demand
 from core.formats.files import write_file
 from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, replaces_source
-from core.measures.wording import conflicts_heading, describe, published_conflicts
+from core.measures.conflict_texts import conflicts_heading, describe, published_conflicts
 from core.measures.workings import with_blocks
 from core.model.clock import format_span
 from core.model.days import published_view, with_published

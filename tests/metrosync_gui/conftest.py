@@ -70,7 +70,10 @@ def window(prepared, qtbot, user):
     qtbot.waitExposed(window)
     window.act = lambda name: window.menus.actions[name].trigger()
     window.idle = lambda: qtbot.waitUntil(
-        lambda: not window.tasks.running and not window.riders.stale and window.preview.settled, timeout=120_000
+        lambda: (
+            not window.tasks.running and not window.riders.stale and not window.analysis.busy and window.preview.settled
+        ),
+        timeout=120_000,
     )
 
     def optimised(iterations=6):

@@ -1,9 +1,12 @@
 """A proposal can be seen and judged before it is accepted."""
 
+from support.feeds import real
 from support.gestures import move, on_train, press, release, seconds
 
 from core.api import evaluate, example, keep_plan, load_trips
 from core.model import trains
+from core.model.days import on_day
+from metrosync_gui.bars.views import show_day
 
 
 def test_tiles_and_marks_follow_the_result_and_one_key_flips_them(window, document, editor):
@@ -90,3 +93,15 @@ def test_analysis_has_the_diagrams_room_and_is_about_the_result_in_view(window, 
     qtbot.waitUntil(lambda: sum(row[2] for row in window.analysis.findings[1].rows) == 64)
     window.act("diagram")
     qtbot.waitUntil(lambda: window.diagram.isVisible() and abs(window.diagram.height() - height) <= 2)
+
+
+def test_a_pending_result_survives_a_look_at_another_day_and_line(window, document, qtbot):
+    document.open(on_day(real("hyderabad"), "Sun"))
+    assert window.optimised(3).trains_changed
+    for day in ("Mon-Fri", "Sun"):
+        show_day(document, day)
+        document.focus(line=document.project.network.lines[-1].id)
+        window.idle()
+        window.grab()
+    assert window.preview.live.index.project.day == "Sun"
+    assert window.diagram.editor.proposal is window.preview.live
