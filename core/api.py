@@ -4,9 +4,9 @@ from core.errors import InputError
 from core.examples import example
 from core.formats.files import open_file, write_file
 from core.formats.ridership.loading import load_trips
-from core.measures.evaluation import Figures
+from core.measures.conflict_texts import new_conflicts
+from core.measures.figures import Figures
 from core.measures.transitions import found_periods
-from core.measures.wording import new_conflicts
 from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names, publish
 from core.model.delay_model import DelayModel
 from core.model.project import Project

@@ -15,8 +15,8 @@ from core.cli.output import checked_layout, chosen_lines, load, show, warn, writ
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output
+from core.measures.conflict_texts import new_conflicts
 from core.measures.headline import figures_in
-from core.measures.wording import new_conflicts
 from core.model.clock import format_time
 from core.model.project import Project
 from core.riders.figures import evaluate

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.formats.gtfs.original import Original
-from core.measures.wording import new_conflicts
+from core.measures.conflict_texts import new_conflicts
 from core.model.days import plan_to_publish, published_views, viewing, with_plan
 from core.model.like_days import Carried, Edits
 from core.model.project import Project

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges, records
-from core.measures.evaluation import Figures, ratio
+from core.measures.figures import Figures, ratio
 from core.measures.hops import Ways, hops_of
 from core.measures.vehicles import Links, vehicle_links
 from core.model.clock import MAX_TIME

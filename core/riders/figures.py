@@ -1,6 +1,7 @@
 """A project's figures with the riders' among them."""
 
-from core.measures.evaluation import Evaluation, Figures
+from core.measures.evaluation import Evaluation
+from core.measures.figures import Figures
 from core.model.project import Project
 
 

@@ -97,8 +97,8 @@ def figures():
         live, table = Live(project), project.timetable
 
         def move(events, shift, live=live, table=table):
-            live.evaluation.move(events, table.times[events] + shift)
-            live.evaluation.figures()
+            live.move(events, table.times[events] + shift)
+            _ = live.figures
 
         moves = [(table.events([dice.randrange(len(table))]), dice.randint(-60, 60)) for _ in range(1000)]
         print(f"Figures after a move, {name}:", latencies([timed(move, *each) for each in moves]))

@@ -2,7 +2,7 @@
 
 import tempfile
 import uuid
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +12,16 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 from support.feeds import listing
+from support.windows import settled
 
 from core.api import Params, example, open_file, write_file
+from core.errors import InputError
+from core.formats.ridership.loading import load_trips
+from core.measures.conflict_texts import describe, new_conflicts
+from core.measures.evaluation import Evaluation
+from core.model.building import join_stations
 from core.model.days import published_views, with_days
+from core.model.trains import turn_short
 from core.model.tree import new_day
 from metrosync_gui.window import Window
 
@@ -25,8 +32,10 @@ TRAINS = st.integers(0, 19)
 
 
 def two_days():
-    project = example()
-    return with_days(project, [replace(project.tree.days[0], name="Mon-Fri"), new_day("Sat", project.baseline)])
+    """The days differ in their trains, so that numbers from one mean nothing on the other."""
+    project = load_trips(example(), "even").project
+    saturday = new_day("Sat", project.baseline.take([n for n in range(len(project.baseline)) if n % 7 != 6]))
+    return with_days(project, [replace(project.tree.days[0], name="Mon-Fri"), saturday])
 
 
 def plans_in_order(project):
@@ -103,6 +112,54 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             document.look_at(list(before[0])[choice % len(before[0])])
             assert (plans_by_id(document.project), history.count(), history.index(), document.modified) == before
             assert [view.plan_id for view in published_views(document.project)] == published
+
+        @rule(choice=st.integers(0, 3))
+        def look_at_a_line(self, choice):
+            lines = self.document.project.network.lines
+            self.document.focus(line=lines[-choice % len(lines)].id)
+            self.window.grab()
+
+        @precondition(lambda self: self.document.project.has_several_days)
+        @rule(answer=st.sampled_from(["Accept them", "Go on without them"]))
+        def apply_to_like_days(self, answer):
+            self.do("like_days", answer, "Accept anyway")
+            dialog = settled(qtbot, user.dialog())
+            before = self.document.project.plan_in_view
+            dialog.accept()
+            dialog.reject()
+            assert self.document.project.plan_in_view == before
+
+        @rule()
+        def add_interchange(self):
+            first, *_, last = self.document.project.network.stations
+            with suppress(InputError):
+                self.do(
+                    lambda: self.document.apply("Join", join_stations(self.document.project, first.id, last.id, 60))
+                )
+
+        @rule(train=TRAINS)
+        def turn_short(self, train):
+            table = self.document.table
+            with suppress(InputError), self.changing_only(self.document.project.plan_id):
+                self.do(lambda: self.document.apply("Turn short", turn_short(table, train % len(table), 0, 1)))
+
+        @rule()
+        def print_departure_sheets(self):
+            pending = self.window.optimiser.result and self.window.optimiser.proposal.home(self.document.project)
+            changes = pending and self.window.optimiser.proposal.merged(pending)[0].changes(pending)
+            self.do("picture", "Go on without them")
+            user.dialog().reject()
+            assert bool(user.given) == bool(changes)
+
+        @invariant()
+        def the_figures_and_the_demand_are_those_of_the_plan_in_view(self):
+            project = self.document.project
+            live = self.document.live
+            assert live.figures.syncs_day == Evaluation(project).figures().syncs_day
+            assert sorted(describe(live.index, each) for each in live.conflicts) == sorted(new_conflicts(project))
+            assert {(band.source, band.target) for band in project.demand} <= {
+                (transfer.source, transfer.target) for transfer in project.network.transfers
+            }
 
         @rule(action=st.sampled_from(["keep_plan", "rename_plan", "delete_plan", "publish_plan"]))
         def manage_plans(self, action):

@@ -4,8 +4,12 @@ import sys
 
 import pytest
 from support.commands import KEYS
-from support.feeds import CASES, ROOT, feed_path, tiny_feed
+from support.exports import case
+from support.feeds import CASES, ROOT, feed_path, in_words, tiny_feed
 
+from core.formats.files import open_file, write_file
+from core.model.days import keep_plan, published_view
+from core.model.schedule import retimed
 from metrosync_gui.entry import main
 
 
@@ -104,3 +108,20 @@ def test_a_day_is_chosen_by_name(run, capsys):
         "journey", table, "--from", "Alder", "--to", "Cedar", "--at", "5:00"
     )
     assert main(["evaluate", str(table), "--day", "Sunday"]) == 2 and "weekday, saturday" in capsys.readouterr().err
+
+
+def test_looking_at_a_plan_does_not_make_it_the_one_to_publish(tmp_path):
+    project = case("friday_ids")
+    write_file(keep_plan(project, "Draft", retimed(project, {"r1": 60}).timetable), tmp_path / "p.metrosync")
+    assert main(["convert", str(tmp_path / "p.metrosync"), str(tmp_path / "q.metrosync"), "--plan", "Draft"]) == 0
+    saved = open_file(tmp_path / "q.metrosync").project
+    assert (saved.plan, published_view(saved).plan) == ("Draft", "")
+
+    def published(*flags):
+        assert main(["convert", str(tmp_path / "q.metrosync"), str(tmp_path / "out.zip"), "--whole-feed", *flags]) == 0
+        return in_words(open_file(tmp_path / "out.zip").project)["r1"][:11]
+
+    write_file(retimed(project, {"r1": 120}), tmp_path / "times.csv")
+    assert published() == "Alder 08:00"
+    assert published("--plan", "Draft") == "Alder 08:01"
+    assert published("--times", str(tmp_path / "times.csv")) == "Alder 08:02"

@@ -1,5 +1,6 @@
 import threading
 
+import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from support.feeds import tiny_feed
@@ -30,3 +31,11 @@ def test_quitting_during_an_export_shows_its_message_and_then_ends(window, user,
         and not window.tasks.running
         and QApplication.activeModalWidget() is None
     )
+
+
+@pytest.mark.parametrize("action", ["picture", "print", "report", "export"])
+def test_every_output_asks_about_a_pending_result(window, user, action):
+    window.optimised()
+    window.act(action)
+    assert "not accepted" in user.asked[0]
+    assert QApplication.activeModalWidget() is None

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QLineEdit
 from support.gestures import drag
 
 from core.api import Params
+from core.riders.demand import with_trips
 
 
 def test_two_crossing_lines_from_nothing(window, document, user):
@@ -35,3 +36,16 @@ def test_two_crossing_lines_from_nothing(window, document, user):
     assert document.project.network.station("West").name == "Harbour"
     document.history.setIndex(0)
     assert document.project.network.stations == ()
+
+
+def test_derived_demand_follows_the_network_in_the_same_undo_step(window, document):
+    window.act("even_trips")
+    window.idle()
+    before = document.project.demand
+    window.act("delete_line")
+    window.idle()
+    project = document.project
+    assert project.demand == with_trips(project, project.trips).demand
+    assert not set(project.demand) <= set(before)
+    window.act("undo")
+    assert document.project.demand == before

@@ -85,9 +85,11 @@ def test_an_interchange_shows_its_lines_on_one_axis(window, document, editor):
     window.transfers.open_button.click()
     assert [name[:6] for name in editor.drawn.names] == ["Line 1"] * 2 + ["Line 2"] * 2
     everything = editor.shown()
-    made, _ = editor.drawn.connections(document.live.evaluation, everything, everything)
+    made, _ = editor.drawn.connections(document.live, everything, everything)
     assert len(made.x) // 2 == sum(
-        t.syncs for k, t in tallies(document.live.evaluation).items() if k.source.station == "S1"
+        t.syncs
+        for k, t in tallies(document.live.index.network, document.live.transfer_sums).items()
+        if k.source.station == "S1"
     )
     train = int(editor.drawn.trains[editor.drawn.lines == 1][2])
     section = int(np.argmax(editor.drawn.seen(document.table.events([train])))) // 2

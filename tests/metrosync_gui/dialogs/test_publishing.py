@@ -39,7 +39,7 @@ def test_the_calendar_shows_the_dates_that_the_feed_then_has(window, edited, use
 def test_the_plan_that_is_chosen_is_written_and_stays_chosen(window, document, edited, user, tmp_path):
     document.change_to("Keep", keep_plan(document.project, "Final", retimed(document.project, {"r1": 60}).timetable))
     window.act("export")
-    user.dialog().publication.plans[document.project.day].choose(1)
+    user.dialog().publication.plans[document.project.day].setCurrentIndex(1)
     window.idle()
     assert "plan “Final”" in user.dialog().publication.summary.text()
     user.path, user.willing = tmp_path / "out.zip", ["Export anyway"]

@@ -14,7 +14,7 @@ def test_a_click_on_an_interchange_opens_its_worst_direction(window, document, s
     window.map.shading_choice.choose(shading)
     assert set(window.map.emphasis().badness) == {"S1", "S2", "S3", "S4", "S5"}
     click(window.map, QPointF(*window.map.pixels[document.project.network.station_index["S3"]]))
-    found, listed = tallies(document.live.evaluation), window.transfers.model.transfers
+    found, listed = tallies(document.live.index.network, document.live.transfer_sums), window.transfers.model.transfers
     chosen = listed[window.transfers.table.currentIndex().row()]
     assert getattr(found[chosen], measure) == max(getattr(found[transfer], measure) for transfer in listed)
 

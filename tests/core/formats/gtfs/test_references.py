@@ -7,7 +7,7 @@ from core.api import (
     retimed,
 )
 from core.measures.evaluation import Evaluation
-from core.measures.guarantees import toggle_guarantee
+from core.measures.rules.guarantees import toggle_guarantee
 from core.measures.workings import unlink
 from core.model import trains
 from core.model.index import Index

@@ -23,7 +23,7 @@ from core.measures.workings import unlink
 from core.model import building, trains
 from core.model.baseline import set_baseline
 from core.model.clock import format_time
-from core.model.days import day_names
+from core.model.days import day_names, with_each_day
 
 
 def test_a_rare_day_is_written_while_another_is_in_view(export):
@@ -127,3 +127,12 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
                     ours.syncs_day,
                     ours.vehicles,
                 )
+
+
+def test_a_days_dates_and_not_its_name_say_what_is_changed(export, out):
+    project = retimed(case("friday_ids"), {"r1": 60})
+    first = project.day
+    swapped = {first: "Fri", "Fri": first}
+    export(with_each_day(project, lambda day: replace(day, name=swapped[day.name])))
+    assert in_words(open_file(out, day=first).project)["r1"].startswith("Alder 08:01")
+    assert in_words(open_file(out, day="Fri").project)["r1~unchanged"].startswith("Alder 08:00")

@@ -14,7 +14,7 @@ from core.model import days, trains
 from core.model.network import Match, Special
 from core.model.ridership import even_trips
 from core.model.settings import Period
-from core.model.tree import Link, SourceFeed, Tie
+from core.model.tree import Link, SourceFeed, Tie, new_day
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 
@@ -36,8 +36,8 @@ def rewritten(path, change):
 
 
 def test_a_newer_file_asks_for_an_update(tmp_path):
-    with pytest.raises(InputError, match=r"newer MetroSync \(format 4"):
-        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=4, network=None)))
+    with pytest.raises(InputError, match=r"newer MetroSync \(format 5"):
+        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=5, network=None)))
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def with_everything():
     project = trains.switch_off(
         project, [next(n for n, t in enumerate(project.timetable.trains) if not t.locked)]
     ).apply(project)
-    return days.with_days(project, [days.new_day("Sunday", project.baseline.take([0])), *project.tree.days])
+    return days.with_days(project, [new_day("Sunday", project.baseline.take([0])), *project.tree.days])
 
 
 def test_days_plans_and_trips_come_back(tmp_path):

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+from support.editing import slowed
 from support.feeds import in_words
 from support.networks import written
 
 from core.api import retimed
+from core.examples import example
+from core.formats.files import open_file, write_file
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
 from core.model.ridership import Ridership
 
@@ -19,3 +22,11 @@ def test_an_added_table_brings_its_plan_and_walks_and_no_doubles():
     grown = add_timetable(project, retimed(other, {"b": 30}))[0]
     assert in_words(grown)["b"] == "X 08:08:30, B 08:12:30" and len(grown.timetable) == 4
     assert 77 in {grown.walk(transfer) for transfer in grown.network.transfers} and grown.demand
+
+
+def test_added_trains_follow_the_plans_line_edits(tmp_path):
+    project = example()
+    write_file(retimed(project, {"L1-0-0803": 7000}), tmp_path / "more.csv", lines=["L1"])
+    added = add_timetable(slowed(project), open_file(tmp_path / "more.csv").project, doubles=True)[0]
+    assert len(added.timetable) > len(project.timetable)
+    assert slowed(added, seconds=-60).timetable == added.baseline
