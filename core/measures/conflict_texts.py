@@ -17,6 +17,8 @@ def _sentences() -> dict[str, str]:
         "order": tr("{train} and {other} have changed order at {station}"),
         "headway_short": tr("{train} is only {value} s behind {other} at {station}; the least is {limit} s"),
         "headway_long": tr("{train} is {value} s behind {other} at {station}; the most is {limit} s"),
+        "change_short": tr("The gap from {other} to {train} at {station} shrinks to {value} s; the least is {limit} s"),
+        "change_long": tr("The gap from {other} to {train} at {station} grows to {value} s; the most is {limit} s"),
         "shared_short": tr(
             "{train} is only {value} s behind {other} on shared track at {station}; the least is {limit} s"
         ),

@@ -61,7 +61,7 @@ class Index:
     def period_at(self, events: Ints) -> Ints:
         """Return the number of the period that each event is in by its baseline time, or -1."""
         times = self.table.base.take(events)
-        period = np.full(len(times), -1, np.int8)
+        period = np.full(times.shape, -1, np.int8)
         for number, (start, end, _) in enumerate(self.periods):
             period[(times >= start) & (times < end)] = number
         return period

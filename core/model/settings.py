@@ -40,6 +40,8 @@ class Rules:
         last_train: The same for its last train.
         headway_min: The shortest gap between two trains at a platform.
         headway_max: The longest.
+        headway_change: The share, from 0 to 1, by which a gap between two departures may differ from its standard.
+            It takes the place of `headway_max`. None leaves the gaps free.
         shared_headway: The shortest gap between trains of two lines on one track.
         turnaround: The shortest time between one vehicle's trains; None does not follow vehicles.
         regularity: Whether a service's headways must stay as even as the baseline's.
@@ -65,6 +67,7 @@ class Rules:
     efficiency_floor: float | None = None
     one_profile: bool = False
     step: int = 1
+    headway_change: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("run_slack", "dwell_slack", "net_run", "net_dwell", "shift", "headway_min", "shared_headway"):
@@ -72,6 +75,7 @@ class Rules:
         check_number("headway_max", self.headway_max, self.headway_min, MAX_TIME)
         check_number("turnaround", self.turnaround or 0, 0, MAX_SECONDS)
         check_number("efficiency_floor", self.efficiency_floor or 0, 0, 1, whole=False)
+        check_number("headway_change", self.headway_change or 0, 0, 1, whole=False)
         _check_window("first_train", self.first_train, MAX_TIME)
         _check_window("last_train", self.last_train, MAX_TIME)
         check_choice("trend", self.trend, TRENDS)
@@ -116,7 +120,8 @@ class Settings:
         line_rules: By line id, a dict of the rules that differ.
         keep_pattern: Whether the optimiser must change all of a service's movable trains alike.
         walk_spread: How much riders' paces differ on an ordinary day: the standard deviation of the pace's logarithm.
-        delays: The trains' delays on an ordinary day.
+        delays: The trains' delays on an ordinary day, while there is no `punctuality`.
+        punctuality: The percentage of departures that are within a minute of plan, from 1 to 100, or None.
     """
 
     period: tuple[int, int] | None = None
@@ -129,6 +134,7 @@ class Settings:
     keep_pattern: bool = False
     walk_spread: float = 0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
     delays: DelayModel = field(default_factory=DelayModel)
+    punctuality: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
@@ -147,6 +153,8 @@ class Settings:
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
         check_number(tr("The spread of walking paces"), self.walk_spread, 0, MAX_WALK_SPREAD, whole=False)
+        if self.punctuality is not None:
+            check_number(tr("The punctuality, in per cent,"), self.punctuality, 1, 100, whole=False)
         for line, changed in self.line_rules.items():
             for name in changed:
                 check_choice(tr("A rule"), name, RULE_NAMES)

@@ -63,6 +63,8 @@ def random_rules(dice):
         efficiency_floor=dice.choice([None, None, 0.5, 0.95]),
         one_profile=dice.random() < 0.25,
         step=dice.choice([1, 1, 1, 5, 30]),
+        # It has its own dice, so that the other rules stay those that the seeds were chosen for.
+        headway_change=random.Random(dice.getstate()[1][-1]).choice([None, None, 0.1, 0.5]),
     )
 
 

@@ -226,8 +226,21 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
         for platform, calls in platforms.items():
             rules = settings.rules_for(platform[0])
             for pair in in_order(calls, side):
-                longest = 10**9 if anchors & {call.train for call in pair} else rules.headway_max
+                is_free = anchors & {call.train for call in pair} or rules.headway_change is not None
+                longest = 10**9 if is_free else rules.headway_max
                 check("headway", gap(side), pair, rules.headway_min, longest)
+
+    for platform, calls in departures.items():
+        share = settings.rules_for(platform[0]).headway_change
+        for pair in unbroken(calls, sorted(calls, key=lambda c: (c.base_dep, c.train.id, c.position))):
+            if share is not None:
+                check(
+                    "change",
+                    gap("dep"),
+                    pair,
+                    lambda base, s=share: base * (1 - s) - 1e-6,
+                    lambda base, s=share: base * (1 + s) + 1e-6,
+                )
 
     sections = defaultdict(list)
     for calls in was.values():

@@ -4,6 +4,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.rules.ends import end_train_rules, published_end_trains
+from core.measures.rules.headway_change import change_rules, without_longest
 from core.measures.rules.nights import night_rules
 from core.measures.rules.omissions import omissions
 from core.measures.rules.promises import narrowed_where_new, promises_of
@@ -41,7 +42,7 @@ class Constraints:
         ]
         night_gaps, night_windows = night_rules(index, times)
         self.slack = Slack(index, self.anchors)
-        self.gaps: list[Gaps] = [*spacing, *night_gaps]
+        self.gaps: list[Gaps] = [*(without_longest(index, gaps) for gaps in spacing), *change_rules(index), *night_gaps]
         self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows]
         self.regularity = Regularity(index, spacing[DEPARTURE_HEADWAYS], self.anchors)
         self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)

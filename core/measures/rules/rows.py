@@ -38,6 +38,7 @@ class Gap(IntEnum):
     SEATED = 3  # a vehicle runs on with its riders
     GUARANTEED = 4
     NIGHT = 5  # between two dates of one day
+    CHANGE = 6  # of a gap between two departures, against its standard
 
     @property
     def keeps_order(self) -> bool:

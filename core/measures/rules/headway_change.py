@@ -1,0 +1,67 @@
+"""The rule that a gap between two departures differs from its standard by no more than a share of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, key_call
+from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
+from core.model.events import DEPARTURE, departure_of
+from core.model.index import Index
+
+_ROUNDING = 1e-9  # so that a tenth of 300 s is 30 s, whatever its binary fraction
+
+
+def _shares(index: Index, events: Ints) -> Floats:
+    """Per event, its line's share; NaN where the rule is off."""
+    shares = np.array([np.nan if rules.headway_change is None else rules.headway_change for rules in index.rules])
+    return shares[index.service_at(events) // 2]
+
+
+def _is_set(index: Index) -> bool:
+    return any(rules.headway_change is not None for rules in index.rules)
+
+
+def change_rules(index: Index) -> list[Gaps]:
+    """Bind the gap between each two departures that follow each other in the baseline. A break in service is no gap."""
+    if not _is_set(index):
+        return []
+    events = departure_of(index.departures)
+    share = _shares(index, events[:-1])
+    bound = (np.diff(index.unbroken_service[index.departures]) == 0) & ~np.isnan(share)
+    first = events[:-1][bound]
+    second = events[1:][bound]
+    standard = index.table.standard[second] - index.table.standard[first]
+    leeway = np.floor(np.abs(standard) * share[bound] + _ROUNDING).astype(np.int32)
+    start = np.searchsorted(index.service_at(first), np.arange(index.network.service_count + 1))
+    return [Gaps.plain(Gap.CHANGE, first, second, standard - leeway, standard + leeway)._replace(service_start=start)]
+
+
+def without_longest(index: Index, gaps: Gaps) -> Gaps:
+    """Lift the longest headway where this rule takes its place. A gap that deleting a train has opened keeps it."""
+    if gaps.kind != Gap.HEADWAY or not _is_set(index):
+        return gaps
+    lifted = ~np.isnan(_shares(index, gaps.first)) & (gaps.values(index.table.base) <= gaps.high)
+    return gaps._replace(most=np.where(lifted, UNBOUNDED, gaps.most), high=np.where(lifted, UNBOUNDED, gaps.high))
+
+
+class GapChanges(NamedTuple):
+    """How much the gaps between departures differ from one timetable to another."""
+
+    changed: int  # how many of them do
+    mean_share: float  # over those
+    largest_share: float
+    largest_seconds: int
+
+
+def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
+    """Compare the gaps at every platform between two sets of times for the same trains, in the order of the first."""
+    calls = key_call(index.keys(index.departures, before, DEPARTURE))
+    follows = np.diff(index.unbroken_service[calls]) == 0
+    old, new = (np.diff(times[departure_of(calls)])[follows] for times in (before, after))
+    seconds = np.abs(new - old)
+    changed = (seconds > 0) & (old > 0)
+    if not changed.any():
+        return GapChanges(0, 0.0, 0.0, 0)
+    shares = seconds[changed] / old[changed]
+    return GapChanges(int(changed.sum()), float(shares.mean()), float(shares.max()), int(seconds.max()))

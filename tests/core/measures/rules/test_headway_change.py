@@ -1,0 +1,30 @@
+"""The limit on how much a gap may change."""
+
+import pytest
+from support.networks import written
+
+from core.api import InputError, Rules, retimed
+from core.measures.rules.conflicts import watch_of
+
+EVERY_QUARTER = {f"t{n} P 0": f"A 8:{15 * n:02d}, B 8:{15 * n + 2:02d}" for n in range(3)}
+
+
+@pytest.mark.parametrize(
+    ("share", "seconds", "rules"),
+    [
+        (None, 1, {"headway_long"}),
+        (0.1, 90, set()),
+        (0.1, -90, set()),
+        (0.1, 91, {"change_long", "change_short"}),
+        (0.0, 1, {"change_long", "change_short"}),
+    ],
+)
+def test_it_takes_the_place_of_the_longest_headway(share, seconds, rules):
+    project = written(EVERY_QUARTER, rules=Rules(headway_change=share, regularity=False))
+    assert {conflict.rule for conflict in watch_of(retimed(project, {"t1": seconds})).new()} == rules
+
+
+@pytest.mark.parametrize("share", [-0.1, 1.01])
+def test_a_share_outside_0_to_1_is_refused(share):
+    with pytest.raises(InputError, match="headway_change"):
+        Rules(headway_change=share)
