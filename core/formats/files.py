@@ -14,20 +14,24 @@ from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.whole_feed import export_whole_feed
 from core.formats.like_days import on_like_days, originals
-from core.formats.project.archive import SUFFIX, load_project, save_project
+from core.formats.project.archive import SUFFIX, format_version, load_project, save_project
 from core.formats.reading import collector_paused
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.formats.tables.choices import TableChoices, load_choices
 from core.formats.timetable_export import export_csv
 from core.formats.timetable_import import read_timetable
 from core.formats.workbook.export import export_workbook
-from core.model.days import on_day
+from core.measures.rules.conflicts import watch_of
+from core.measures.rules.promises import END_RULES
+from core.model.days import on_day, plan_name, viewing
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.text import tr
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 OUTPUT_SUFFIXES = (".csv", ".xlsx", ".zip", SUFFIX)
+
+_ENDS_AT_EVERY_PLATFORM = 4  # the first format version whose plans were held to that rule
 File = str | os.PathLike[str]
 
 
@@ -87,7 +91,8 @@ def open_file(
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(each) for each in path]
     match kind_of(*paths):
         case "project":
-            project, notes = load_project(paths[0]), list[str]()
+            project = load_project(paths[0])
+            notes = _on_end_trains(project) if format_version(paths[0]) < _ENDS_AT_EVERY_PLATFORM else []
         case "sheet":
             project, notes = read_timetable(paths, _table_choices(choices, encoding), progress)
         case _:
@@ -95,6 +100,22 @@ def open_file(
             built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
             project, notes = built.project, built.notes
     return _with_day_in_view(project, notes, date, day)
+
+
+def _on_end_trains(project: Project) -> list[str]:
+    """Say why a plan that kept the rules when it was saved has conflicts now."""
+    notes = []
+    for plan in project.tree.plans():
+        view = viewing(project, plan)
+        if not view.is_baseline and any(conflict.rule in END_RULES for conflict in watch_of(view).new()):
+            notes.append(
+                tr(
+                    "{plan} moves a first or last train. Those now have to stay as published at every station, so "
+                    "the plan has conflicts for them. Its times are as you saved them",
+                    plan=", ".join(filter(None, (view.day, plan_name(plan.name)))),
+                )
+            )
+    return notes
 
 
 def _table_choices(choices: File | TableChoices | None, encoding: str | None) -> TableChoices:

@@ -12,6 +12,7 @@ import numpy as np
 from core.arrays import Floats, Ints, key_group, key_time, offsets
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
+from core.measures.lateness import train_lead
 from core.measures.paces import paced
 from core.model.delay_model import DelayModel
 from core.model.project import Project
@@ -41,10 +42,19 @@ def _train_lead(model: DelayModel, running_time: float) -> Floats:
 class Chances:
     """For one project's ordinary day."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, reach: int | None = None) -> None:
+        """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by no more."""
         table, self._spread = project.baseline, project.settings.walk_spread
         first = table.times[table.span(len(table) // 2)] if len(table) else np.array([0, 0, _TYPICAL_RUN, 0])
-        self._lead = _train_lead(project.settings.delays, float(np.median(first[2::2] - first[1:-1:2])))
+        punctuality = project.settings.punctuality
+        if punctuality is None:
+            self._lead = _train_lead(project.settings.delays, float(np.median(first[2::2] - first[1:-1:2])))
+        else:
+            self._lead = train_lead(punctuality)
+            middle = len(self._lead) // 2
+            if reach is not None and middle > reach:
+                self._lead = self._lead[middle - reach : middle + reach + 1]
+                self._lead /= self._lead.sum()
         self._curves: dict[int, Floats] = {}
 
     def curve(self, walk: int) -> Floats:

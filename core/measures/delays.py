@@ -8,6 +8,7 @@ from core.arrays import Floats, Ints, key_call, offsets, pack
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP, departure_keys
 from core.measures.kernels.propagate import propagate
+from core.measures.lateness import LateDays
 from core.measures.paces import paces
 from core.measures.rules.slack import steps
 from core.measures.rules.spacing import gap_rules
@@ -64,6 +65,12 @@ class DelayedDays:
         return np.minimum(actual, MAX_TIME + _WARM_UP)
 
 
+def ordinary_days(index: Index, times: Ints, links: Links, span: tuple[int, int] = ANY_TIME) -> DelayedDays | LateDays:
+    """Return the source of actual times that the project's settings ask for. Events outside `span` may stay on time."""
+    punctuality = index.project.settings.punctuality
+    return DelayedDays(index, times, links, span) if punctuality is None else LateDays(index.table, times, punctuality)
+
+
 def day_seeds(seed: int, count: int) -> list[int]:
     """One for each of `count` simulated days."""
     seeds: list[int] = np.random.default_rng(seed).integers(1 << 62, size=count).tolist()
@@ -76,7 +83,7 @@ def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Prog
     rows = np.flatnonzero(feeders.in_period)
     event = feeders.event[rows]
     latest = (times[event] + 2 * feeders.walk[rows]).max(initial=0) + max(WAIT_CAP, settings.wait_window[1])
-    days = DelayedDays(index, times, evaluation.links, (settings.span[0] - _WARM_UP, int(latest)))
+    days = ordinary_days(index, times, evaluation.links, (settings.span[0] - _WARM_UP, int(latest)))
     wanted = np.isin(index.call_platform[index.departures], feeders.targets)
     departing = index.departures[wanted & np.isin(departure_of(index.departures), days.events)]
     syncs, waits, lateness = np.zeros((3, draws))

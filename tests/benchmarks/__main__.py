@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 BENCHMARKS = {
     **dict.fromkeys(("methods", "targets", "elsewhere", "sample", "paper"), "quality"),
-    **dict.fromkeys(("check", "aims"), "ordinary_days"),
+    **dict.fromkeys(("check", "aims", "signable", "replay"), "ordinary_days"),
     **dict.fromkeys(("assignment", "limits", "pattern", "stopping", "record", "command", "exports"), "planning"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
     **dict.fromkeys(("editing", "viewing", "running", "stalls", "endurance"), "interaction"),

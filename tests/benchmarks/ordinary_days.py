@@ -52,3 +52,34 @@ def aims():
         shown = (spread([getattr(each, field) for each in results]) for field in ("hours_expected", "hours_saved"))
         checked = spread([checked_hours(each.project) for each in results])
         row(f"`{objective}`", *shown, checked, gains(results), spread(shares, ".0%"))
+
+
+def signable():
+    """`journey` for 30 s, with the first and last trains kept and no time cut. Three seeds."""
+    head("Run", "Trains changed", "Largest change of a gap", "Hours expected, as shown", "In the check")
+    bart = load_trips(real("bart"), data_path("trips/bart.csv")).project
+    for name, project, share in (
+        ("Bengaluru", bengaluru(), None),
+        ("Bengaluru, `headway_change` 0.1", bengaluru(), 0.1),
+        ("BART, `headway_change` 0.1", bart, 0.1),
+    ):
+        project = project.changed(settings=project.settings.with_rules(headway_change=share))
+        results = runs(project, 3, objective="journey", time_limit=30)
+        row(
+            name,
+            spread([each.trains_changed for each in results]),
+            spread([each.gap_changes.largest_share for each in results], ".0%"),
+            spread([each.hours_expected for each in results]),
+            spread([checked_hours(each.project) for each in results]),
+        )
+
+
+def replay():
+    """Bengaluru's day planned for each punctuality, and replayed on each record of lateness. Three seeds."""
+    records = ("driverless", "suburban", "manual")
+    head("Planned for", "Hours expected, as shown", *(f"Replay: {name}" for name in records))
+    for punctuality in (None, 100, 74, 60):
+        results = runs(bengaluru(punctuality=punctuality), 3, objective="journey", time_limit=30)
+        replayed = (spread([checked_hours(each.project, replay=name) for each in results]) for name in records)
+        name = f"{punctuality}%" if punctuality else "No punctuality set"
+        row(name, spread([each.hours_expected for each in results]), *replayed)

@@ -3,6 +3,7 @@
 It goes through the full assignment, and so shares no simulation with the figures that the product shows.
 """
 
+import csv
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from core.model.index import Index
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
 from core.riders.totals import JourneyTotals
+from support.feeds import data_path
 
 DAYS, TRAIN_DEVIATION, SPREAD = 40, 10, 0.2
 
@@ -24,6 +26,35 @@ def _days(table, seed, days):
     for pace in paces(SPREAD, days):
         late = np.rint(dice.normal(0, TRAIN_DEVIATION, len(table))).astype(np.int32)
         yield pace, np.maximum(0, table.times + np.repeat(late, 2 * table.counts))
+
+
+def _recorded(name):
+    """The rows of each recorded day and direction."""
+    runs = {}
+    with data_path(f"lateness/{name}.csv").open(newline="") as file:
+        for date, direction, *seconds in list(csv.reader(file))[1:]:
+            runs.setdefault((date, direction), []).append([round(float(cell)) for cell in seconds])
+    return [np.array(rows) for rows in runs.values()]
+
+
+def _replayed_days(project, name, seed, days):
+    """The replay of docs/model.md: each service's trains take the rows of one recorded day in turn."""
+    dice = np.random.default_rng([seed, 2025])
+    index = Index(project)
+    table = index.table
+    runs = _recorded(name)
+    for pace in paces(SPREAD, days):
+        times = table.times.copy()
+        for service in range(index.network.service_count):
+            rows = runs[dice.integers(len(runs))]
+            first = dice.integers(len(rows))
+            for number, train in enumerate(index.trains_of(service).tolist()):
+                row = rows[(first + number) % len(rows)]
+                calls = int(table.counts[train])
+                late = row[np.arange(calls) * len(row) // max(calls, len(row))]
+                span = table.span(train)
+                times[span] = np.maximum.accumulate(np.maximum(0, times[span] + np.repeat(late, 2)))
+        yield pace, times
 
 
 def with_a_journey(project):
@@ -52,20 +83,20 @@ def with_a_journey(project):
     return replace(trips, **dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True)))
 
 
-def checked_seconds(project, trips, seed=0, days=DAYS):
+def checked_seconds(project, trips, seed=0, days=DAYS, replay=None):
     """Of all journeys, as the mean of the check's days."""
     assigner = Assigner(Index(project), trips)
     walks, totals = assigner.ways.rows["walk"].copy(), []
-    for pace, times in _days(project.timetable, seed, days):
+    for pace, times in _replayed_days(project, replay, seed, days) if replay else _days(project.timetable, seed, days):
         assigner.ways.rows["walk"] = paced(walks, pace)
         totals.append(assigner.assign(times).total_seconds)
     return float(np.mean(totals))
 
 
-def checked_hours(project, seed=0, days=DAYS):
-    """The hours saved."""
+def checked_hours(project, seed=0, days=DAYS, replay=None):
+    """The hours saved. `replay` names a record of lateness, to take the place of the check's own."""
     trips = with_a_journey(project)
-    before, after = (checked_seconds(own, trips, seed, days) for own in (project.as_baseline(), project))
+    before, after = (checked_seconds(own, trips, seed, days, replay) for own in (project.as_baseline(), project))
     return (before - after) / 3600
 
 

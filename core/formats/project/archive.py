@@ -26,6 +26,10 @@ _DOCUMENT = "project.json"
 _DAMAGE = (LookupError, TypeError, ValueError, AttributeError, msgspec.ValidationError)
 
 
+class _Header(msgspec.Struct):
+    version: int
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
@@ -66,6 +70,12 @@ def project_bytes(project: Project, path: Path) -> bytes:
 def load_project(path: Path) -> Project:
     """Opens a file of this format version or any earlier one."""
     return _load(path, path)
+
+
+def format_version(path: Path) -> int:
+    """Return the format version of a project file that has been loaded."""
+    with reading(path), zipfile.ZipFile(path) as archive:
+        return int(msgspec.json.decode(archive.read(_DOCUMENT), type=_Header).version)
 
 
 def project_from_bytes(data: bytes, name: str) -> Project:

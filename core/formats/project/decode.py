@@ -185,6 +185,7 @@ def decode(document: schema.SavedProject, read: Read) -> Project:
         keep_pattern=saved.keep_pattern,
         walk_spread=saved.walk_spread,
         delays=DelayModel(**structs.asdict(saved.delays)),
+        punctuality=saved.punctuality,
     )
     tree = ProjectTree(
         name=document.name,

@@ -74,6 +74,7 @@ class Encoder:
                 settings.keep_pattern,
                 settings.walk_spread,
                 schema.Delays(**asdict(settings.delays)),
+                settings.punctuality,
             ),
             self._tables,
             days,

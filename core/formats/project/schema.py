@@ -135,6 +135,7 @@ class SavedSettings(Struct):
     keep_pattern: bool = False
     walk_spread: float = 0.2
     delays: Delays = field(default_factory=Delays)
+    punctuality: float | None = None
 
 
 class SavedTimetable(Struct):
