@@ -10,6 +10,7 @@ from core.model.days import measured_baseline
 from core.model.project import Project
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
+from core.riders.gains import Gains, gains_of
 from core.riders.savings import Saving, Yardstick
 from core.text import tr
 
@@ -54,6 +55,10 @@ class Comparison:
         """What the plan saves the whole day's riders."""
         self._saving = self._saving or self.yardstick.saving(self.project, progress)
         return self._saving
+
+    def gains(self, progress: Progress = silent) -> Gains:
+        """Return that saving with what it rests on."""
+        return gains_of(self.yardstick, self.project, self.saving(part(progress, 0, 0.3)), None, part(progress, 0.3, 1))
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Before and after, with the riders'."""

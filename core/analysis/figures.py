@@ -7,13 +7,12 @@ from core.analysis.finding import Finding
 from core.analysis.settings import trend_names
 from core.measures.figures import Figures
 from core.measures.headline import figures_in, verdict
+from core.measures.rules.headway_change import GapChanges
 from core.model.clock import HOUR, format_span
 from core.model.project import Project
-from core.model.timetable import Timetable
+from core.riders.gains import Gains
 from core.riders.savings import Saving
 from core.text import tr, trn
-
-_NOTABLE_CUT = 10  # seconds of a whole run; less is lost in its delays
 
 _FEW_HOURS = 10
 _PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
@@ -121,14 +120,56 @@ def changed_sentence(trains: int) -> str:
     return trn("{count:,} train is changed.", "{count:,} trains are changed.", trains)
 
 
-def cut_remark(before: Timetable, after: Timetable) -> list[str]:
-    """If the same trains have been made quicker from end to end, which saves riders time only if they can run so."""
-    old, new = (table.times[table.ends] - table.times[table.origins] for table in (before, after))
-    changed = before.retimed(after.times)
-    cut = round(float((old - new)[changed].mean())) if changed.any() else 0
-    if cut < _NOTABLE_CUT:
-        return []
-    return [tr("The changed trains run {seconds:,} s quicker on average, and the saving rests on that.", seconds=cut)]
+def gains_sentences(gains: Gains) -> list[str]:
+    """Say what riders save, without the hours from cuts; then those hours, the total, and other punctualities."""
+    saving = gains.uncut
+    sentences = [saving_sentence(saving)]
+    if gains.hours_from_cuts:
+        amount = amount_text(saving, gains.hours_from_cuts)
+        sentences.append(tr("Shorter running and dwell times add {amount}, if trains can keep to them.", amount=amount))
+    if gains.hours_in_all is not None:
+        amount = amount_text(saving, gains.hours_in_all)
+        sentences.append(tr("With the earlier edits, the saving against the baseline is {amount}.", amount=amount))
+    if any(gains.by_punctuality.values()):
+        sentences.append(punctuality_sentence(gains))
+    return sentences
+
+
+def amount_text(saving: Saving, hours: float) -> str:
+    """Write some hours in the unit that suits this saving: as hours, or as seconds a journey."""
+    if seconds_a_journey(saving) is None:
+        return tr("{hours:,.0f} h", hours=hours).replace("-", "−")
+    seconds = hours * HOUR / max(1e-9, float(saving.riders.sum()))
+    return tr("{seconds:,.1f} s a journey", seconds=seconds).replace("-", "−")
+
+
+def punctuality_sentence(gains: Gains) -> str:
+    """Say for which railway the saving is true, and what it would be on others."""
+    amounts = [
+        tr("{amount} at {punctuality}%", amount=amount_text(gains.uncut, hours), punctuality=punctuality)
+        for punctuality, hours in gains.by_punctuality.items()
+    ]
+    if gains.punctuality is None:
+        assumed = tr("This takes trains to be about as punctual as a driverless metro's.")
+    else:
+        assumed = tr("This is with {punctuality:g}% of departures within a minute.", punctuality=gains.punctuality)
+    if gains.hours_from_cuts or gains.hours_in_all is not None:
+        others = tr("By punctuality, the whole saving against the baseline would be {amounts}.")
+    else:
+        others = tr("By punctuality, the saving would be {amounts}.")
+    return f"{assumed} {others.format(amounts=', '.join(amounts))}"
+
+
+def gaps_sentence(changes: GapChanges) -> str:
+    """Say by how much the gaps between trains change."""
+    if not changes.changed:
+        return tr("No gap between trains changes.")
+    return tr(
+        "Gaps between trains change by {mean:.0%} on average, and by at most {most:.0%} or {seconds:,} s.",
+        mean=changes.mean_share,
+        most=changes.largest_share,
+        seconds=changes.largest_seconds,
+    )
 
 
 def unserved_remark(figures: Figures) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.analysis.finding import Chart, Duration, Finding, Series, rounded
+from core.analysis.settings import lateness_text
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
@@ -47,7 +48,8 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
     """Simulate so many ordinary days on each timetable."""
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
-    model, baseline, trips = project.settings.delays, project.as_baseline(), trips_or_even(project)
+    baseline = project.as_baseline()
+    trips = trips_or_even(project)
     before = simulate_syncs(Evaluation(baseline), draws, seed, part(progress, 0, 0.25))
     after = simulate_syncs(Evaluation(project), draws, seed, part(progress, 0.25, 0.5))
     old = new = _journey_times(baseline, trips, draws, seed, part(progress, 0.5, 0.75))
@@ -64,12 +66,7 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
         Series(tr("Baseline"), shares, np.sort(before.syncs).tolist(), "baseline"),
         Series(tr("Current"), shares, np.sort(after.syncs).tolist()),
     ]
-    about = tr(
-        "{draws} simulated days, on which {model.chance:.0%} of departures are held up, by {model.mean:g} s on "
-        "average.",
-        draws=draws,
-        model=model,
-    )
+    about = tr("{draws} simulated days, on which {lateness}.", draws=draws, lateness=lateness_text(project.settings))
     rows = list(zip(names, [*_column(before), *old], [*_column(after), *new], strict=True))
     chart = Chart(tr("Days, worst to best (%)"), tr("Syncs"), series)
     remarks = [about, tr("Riders' paces have a spread of {spread:g}.", spread=project.settings.walk_spread)]

@@ -13,6 +13,10 @@ def rule_names() -> dict[str, tuple[str, str]]:
     return {
         "headway_min": (tr("Shortest headway"), tr("Between two trains of one direction, at every platform")),
         "headway_max": (tr("Longest headway"), tr("Between two trains of one direction, at every platform")),
+        "headway_change": (
+            tr("Largest change of a headway"),
+            tr("How much a gap between two departures may differ from what it was. It replaces the longest headway"),
+        ),
         "shared_headway": (
             tr("Headway on shared track"),
             tr("Between trains of different lines that run between the same two stops"),
@@ -25,11 +29,11 @@ def rule_names() -> dict[str, tuple[str, str]]:
         "net_dwell": (tr("Net change in dwell"), tr("Over a train's whole run")),
         "first_train": (
             tr("First train leaves"),
-            tr("The window in which each direction's first train leaves its origin"),
+            tr("As published at every station, or a window in which each direction's first train leaves its origin"),
         ),
         "last_train": (
             tr("Last train leaves"),
-            tr("The window in which each direction's last train leaves its origin"),
+            tr("As published at every station, or a window in which each direction's last train leaves its origin"),
         ),
         "trend": (tr("Trend"), tr("Whether the period's headways must only widen, or only narrow")),
         "regularity": (
@@ -72,12 +76,19 @@ def rule_text(rule: str, value: object) -> str:
         return tr("on") if value else tr("off")
     if isinstance(value, str):
         return trend_names()[value]
-    return f"{value:.0%}" if rule == "efficiency_floor" else f"{value} s"
+    return f"{value:.0%}" if rule in ("efficiency_floor", "headway_change") else f"{value} s"
 
 
 def periods_text(settings: Settings) -> str:
     """The spans that are planned."""
     return tr("Whole day") if settings.whole_day else ", ".join(format_span(p.span) for p in settings.planned)
+
+
+def lateness_text(settings: Settings) -> str:
+    """Say how late trains are taken to run on an ordinary day."""
+    if settings.punctuality is not None:
+        return tr("{punctuality:g}% of departures are within a minute", punctuality=settings.punctuality)
+    return tr("{delays.chance:.0%} of departures are held up, by {delays.mean:g} s on average", delays=settings.delays)
 
 
 def trips_text(project: Project) -> str:
@@ -103,7 +114,7 @@ def settings_table(comparison: Comparison) -> Finding:
         (tr("Keep the pattern"), rule_text("keep_pattern", settings.keep_pattern)),
         (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
         (tr("Spread of paces"), f"{settings.walk_spread:g}"),
-        (tr("Departures held up"), tr("{delays.chance:.0%}, by {delays.mean:g} s on average", delays=settings.delays)),
+        (tr("Lateness"), lateness_text(settings)),
         (tr("Syncs count"), count_names()[settings.count]),
         (tr("Demand"), trn("{count:,} band", "{count:,} bands", len(project.demand)) if project.demand else tr("none")),
         *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),

@@ -1,11 +1,12 @@
 """What a manager asks first."""
 
 from core.analysis.comparison import Comparison
-from core.analysis.figures import holding_sentence, saving_sentence, whole_text
+from core.analysis.figures import gains_sentences, gaps_sentence, holding_sentence, whole_text
 from core.analysis.finding import Finding
 from core.analysis.riders import loser_text, losers
 from core.measures.chances import syncs_holding
 from core.measures.conflict_texts import new_conflicts
+from core.measures.rules.headway_change import gap_changes
 from core.model.baseline import trains_changed
 from core.progress import Progress, silent
 from core.text import tr
@@ -16,14 +17,17 @@ _NAMED = 3  # of those who lose
 def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
     """Hours saved, connections won, trains changed, vehicles needed, and who loses."""
     project, (before, after) = comparison.project, comparison.figures(progress)
-    saving = comparison.saving(progress)
+    gains = comparison.gains(progress)
+    saving = gains.saving
+    table = project.timetable
+    changes = gap_changes(comparison.after.index, table.standard, table.times)
     losing = losers(saving, project.network)
     worst = "; ".join(loser_text(row, project.network) for row in losing[:_NAMED])
     won = after.syncs_day - before.syncs_day
     holding = holding_sentence(won, syncs_holding(project.as_baseline(), project)) if won else ""
     conflicts = len(new_conflicts(project))
     rows = [
-        (tr("Hours saved"), whole_text(saving.hours_expected), saving_sentence(saving)),
+        (tr("Hours saved"), whole_text(gains.uncut.hours_expected), " ".join(gains_sentences(gains))),
         (
             tr("Connections won"),
             f"{won:+,}",
@@ -31,7 +35,11 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
             + " "
             + holding,
         ),
-        (tr("Trains changed"), f"{trains_changed(project):,}", tr("Trains in the day: {count:,}.", count=after.trains)),
+        (
+            tr("Trains changed"),
+            f"{trains_changed(project):,}",
+            tr("Trains in the day: {count:,}.", count=after.trains) + " " + gaps_sentence(changes),
+        ),
         (
             tr("Vehicles needed"),
             "–" if after.vehicles is None else f"{after.vehicles:,}",

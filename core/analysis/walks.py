@@ -10,6 +10,7 @@ from core.measures.evaluation import Evaluation
 from core.model.clock import HOUR
 from core.model.interchanges import interchanges
 from core.progress import Progress, nth_part, silent
+from core.riders.conditions import Conditions
 from core.text import tr
 
 _SHORTER, _LONGER = 0.8, 1.2
@@ -22,7 +23,9 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
     totals, rows = comparison.yardstick.totals(after.index, after.links), []
     cases = {_SHORTER: tr("A fifth shorter"), 1.0: tr("As stated"), _LONGER: tr("A fifth longer")}
     for number, (factor, name) in enumerate(cases.items()):
-        seconds = comparison.yardstick.expected(totals, after.times, nth_part(progress, number, len(cases)), factor)
+        seconds = comparison.yardstick.expected(
+            totals, after.times, nth_part(progress, number, len(cases)), Conditions(factor)
+        )
         old, new = (expected_connections(each, chances, factor)[0].sum() for each in (comparison.before, after))
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
     made_up = [] if project.trips and not project.trips.made_up else [tr("The riders behind the hours are made up.")]

@@ -59,12 +59,13 @@ def _rule(text: str) -> tuple[str, str, object]:
     words: dict[str, dict[str, object]] = {
         **{rule: {"published": None, "free": ANY_TIME} for rule in ("first_train", "last_train")},
         **{rule: {"on": True, "off": False} for rule in ("regularity", "one_profile")},
-        **{rule: {"off": None} for rule in ("turnaround", "efficiency_floor")},
+        **{rule: {"off": None} for rule in ("turnaround", "efficiency_floor", "headway_change")},
     }
     parsers: dict[str, Callable[[str], object]] = {
         "first_train": parse_span,
         "last_train": parse_span,
         "efficiency_floor": float,
+        "headway_change": float,
         "trend": str,
     }
     return line, name, words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value)
@@ -161,6 +162,7 @@ def _common(file_optional: bool = False) -> "_Intermixed":
     add("--trend", choices=TRENDS, help=tr("how the period's headways must change"))
     add("--walk", type=int, metavar="SECONDS", help=tr("for transfers with no walking time of their own"))
     add("--walk-spread", type=float, metavar="0.2", help=tr("how much riders' walking paces differ on an ordinary day"))
+    add("--punctuality", type=float, metavar="PERCENT", help=tr("how many departures are within a minute of plan"))
     add("--step", type=int, choices=STEPS, help=tr("times move by multiples of this many seconds"))
     add(
         "--rule",

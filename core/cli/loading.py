@@ -104,7 +104,9 @@ def _settings(arguments: Namespace, project: Project) -> Settings:
     for line, name, value in arguments.rule:
         (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = value
     changed = {
-        name: given[name] for name in ("count", "wait_window", "walk", "walk_spread", "keep_pattern") if name in given
+        name: given[name]
+        for name in ("count", "wait_window", "walk", "walk_spread", "keep_pattern", "punctuality")
+        if name in given
     }
     settings = replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
     return _periods(arguments, project, settings)

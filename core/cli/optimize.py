@@ -12,11 +12,11 @@ from pathlib import Path
 
 from core.analysis.figures import (
     changed_sentence,
-    cut_remark,
     figure_table,
+    gains_sentences,
+    gaps_sentence,
     holding_sentence,
     period_table,
-    saving_sentence,
 )
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.errors import InputError
@@ -54,6 +54,9 @@ _REPORTED = (
     "unmet",
     "hours_expected",
     "hours_saved",
+    "hours_this_run",
+    "hours_from_cuts",
+    "hours_by_punctuality",
     "newly_served",
     "syncs_expected",
     "trains_changed",
@@ -114,7 +117,7 @@ def run_optimize(arguments: Namespace) -> None:
     layout = checked_layout(arguments, project, "calls", None)
     result, stopped = _search(project, params)
     with ThreadPoolExecutor(1, "metrosync-saving") as helper:  # its kernels need no GIL, and writing needs little else
-        saving = helper.submit(result.saving)
+        saving = helper.submit(result.gains)
         conflicts = _write_or_rescue(arguments, result.project, layout)
         holding = holding_sentence(result.after.syncs_day - result.before.syncs_day, result.syncs_expected)
         conflicts_before = len(new_conflicts(project))
@@ -124,8 +127,7 @@ def run_optimize(arguments: Namespace) -> None:
     warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
     table = figure_table(result.before, result.after)
     changed = changed_sentence(result.trains_changed)
-    table.remarks.extend((holding, saving_sentence(saving.result()), changed))
-    table.remarks.extend(cut_remark(project.timetable, result.project.timetable))
+    table.remarks.extend((holding, *gains_sentences(saving.result()), changed, gaps_sentence(result.gap_changes)))
     if result.bound is not None:
         table.remarks.append(
             tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)
@@ -142,6 +144,7 @@ def run_optimize(arguments: Namespace) -> None:
         "trips_made_up": project.trips is None or project.trips.made_up,
         "trips_estimated": bool(project.trips and project.trips.estimated),
         "advice": advice,
+        "largest_headway_change": result.gap_changes.largest_share,
     }
     periods = [period_table(result.before, result.after)] if len(result.after.periods) > 1 else []
     show(arguments, data, table, *periods)

@@ -88,6 +88,11 @@ class RiderAccount:
         expected = self.yardstick.expected(self._totals, times) if self._as_planned else self._against_baseline(times)
         return Saving(self.yardstick.trips, self.yardstick.riders, planned, expected, newly_served)
 
+    def ridden(self) -> Bools:
+        """Mark the trains that have a rider aboard somewhere at the start."""
+        index = self.start.index
+        return np.bincount(index.call_train, self.start.loads, len(index.table)) > 0
+
     def last_chances(self) -> Ints:
         """The departures after which some riders at their gates would have no journey left."""
         return departure_of(self.start.graph.hops["call"][self.start.flows.last_chance > 0])

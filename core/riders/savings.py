@@ -12,7 +12,8 @@ from core.model.clock import HOUR
 from core.model.index import Index
 from core.model.project import Project
 from core.model.ridership import LONGEST_JOURNEY, Ridership
-from core.progress import Progress, part, silent
+from core.progress import Progress, nth_part, part, silent
+from core.riders.conditions import AS_SET, TYPICAL_PUNCTUALITIES, Conditions
 from core.riders.even import trips_or_even
 
 if TYPE_CHECKING:  # it loads numba, which the editor starts without
@@ -46,6 +47,16 @@ class Saving:
         """On an ordinary day."""
         return round(float(self.expected_seconds.sum()) / HOUR, 7)
 
+    def less(self, earlier: "Saving") -> "Saving":
+        """Return what is saved beyond an `earlier` saving against the same baseline."""
+        return Saving(
+            self.trips,
+            self.riders,
+            self.planned_seconds - earlier.planned_seconds,
+            self.expected_seconds - earlier.expected_seconds,
+            self.newly_served - earlier.newly_served,
+        )
+
 
 class Yardstick:
     """A day's baseline, against which its plans are measured. It works the baseline's riders out once, and threads
@@ -58,7 +69,7 @@ class Yardstick:
         self.trips = trips_or_even(project)
         self._lock = threading.RLock()
         self._baseline: JourneyTotals | None = None
-        self._expected: dict[float, Floats] = {}  # by the factor on walks
+        self._expected: dict[Conditions, Floats] = {}
 
     def _prepared(self, progress: Progress = silent) -> "JourneyTotals":
         from core.riders.totals import JourneyTotals, overlap
@@ -104,20 +115,33 @@ class Yardstick:
         served = self._left_out.passengers.sum() - overlap(self._left_out, stranded).passengers.sum()
         return self._planned - seconds, round(float(served), 6)
 
-    def baseline_expected(self, progress: Progress = silent, walk_factor: float = 1.0) -> Floats:
-        """The seconds of the baseline's journeys on an ordinary day."""
+    def baseline_expected(self, progress: Progress = silent, conditions: Conditions = AS_SET) -> Floats:
+        """Return the seconds of the baseline's journeys on an ordinary day, per place of entry."""
         with self._lock:
-            if walk_factor not in self._expected:
+            if conditions not in self._expected:
                 times = self._project.timetable.times
-                self._expected[walk_factor] = self._prepared().expected(times, self.sampling, progress, walk_factor)
-            return self._expected[walk_factor]
+                self._expected[conditions] = self._prepared().expected(times, self.sampling, progress, conditions)
+            return self._expected[conditions]
 
     def expected(
-        self, totals: "JourneyTotals", times: Ints, progress: Progress = silent, walk_factor: float = 1.0
+        self, totals: "JourneyTotals", times: Ints, progress: Progress = silent, conditions: Conditions = AS_SET
     ) -> Floats:
-        """The seconds saved on an ordinary day, if all walks are `walk_factor` times the stated ones."""
-        before = self.baseline_expected(part(progress, 0, 0.5), walk_factor)
-        return before - totals.expected(times, self.sampling, part(progress, 0.5, 1), walk_factor)
+        """Return the seconds saved on an ordinary day, per place of entry."""
+        before = self.baseline_expected(part(progress, 0, 0.5), conditions)
+        return before - totals.expected(times, self.sampling, part(progress, 0.5, 1), conditions)
+
+    def hours_by_punctuality(self, project: Project, progress: Progress = silent) -> dict[int, float]:
+        """Return the hours that the plan in view would save on railways of the typical punctualities."""
+        if project.is_baseline:
+            return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
+        index = Index(project)
+        totals = self.totals(index, vehicle_links(index))
+        hours = {}
+        for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
+            step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))
+            seconds = self.expected(totals, project.timetable.times, step, Conditions(punctuality=punctuality))
+            hours[punctuality] = round(float(seconds.sum()) / HOUR, 7)
+        return hours
 
     def nothing_saved(self) -> Saving:
         """The baseline against itself."""

@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call, key_group, key_time, offsets, pack, ranges, records
-from core.measures.delays import DelayedDays, day_seeds
+from core.measures.delays import DelayedDays, day_seeds, ordinary_days
 from core.measures.hops import Ways
+from core.measures.lateness import LateDays
 from core.measures.paces import paced, paces
 from core.measures.vehicles import Links
 from core.model.events import arrival_of, departure_of
 from core.model.index import Index
 from core.model.ridership import Ridership
 from core.progress import Progress, silent
+from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals
 from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, TotalsWork, add_journeys, link_hops
 
@@ -173,10 +175,16 @@ class JourneyTotals:
         return self._run(jobs[: self.blocks], True, progress)
 
     def expected(
-        self, times: Ints, sampling: Sampling, progress: Progress = silent, walk_factor: float = 1.0
+        self, times: Ints, sampling: Sampling, progress: Progress = silent, conditions: Conditions = AS_SET
     ) -> Floats:
-        """The mean over ordinary days. `walk_factor` scales the stated walks."""
-        (count, stride, seed), days = sampling, DelayedDays(self._index, times, self._links)
+        """Return the mean over ordinary days, which may have other `conditions` than the project's."""
+        count, stride, seed = sampling
+        walk_factor, punctuality = conditions
+        days: DelayedDays | LateDays
+        if punctuality is None:
+            days = ordinary_days(self._index, times, self._links)
+        else:
+            days = LateDays(self._index.table, times, punctuality)
         luck = zip(day_seeds(seed, count), paces(self._index.project.settings.walk_spread, count), strict=True)
         jobs = [
             _Job(partial(days.draw, own_seed), pace * walk_factor, range(day % stride, self.blocks, stride))

@@ -20,6 +20,8 @@ _HELD_BACK = 0.15  # a free timetable gains half of its syncs or more, so a resu
 _LONG_HEADWAY, _LONG_SHIFT, _LONG_DWELL, _SHORT_HEADWAY = 1800, 900, 30, 90  # as metros are seen to allow
 _MOST_TOLD = 3
 
+_SOME_CHANGE = 0.1  # of a headway; riders hardly notice it
+
 
 class Advice(NamedTuple):
     """An easing of the rules, and what it won in a trial."""
@@ -28,6 +30,7 @@ class Advice(NamedTuple):
     rules: Mapping[str, Any]  # none: keep the pattern, over the whole day
     gain: float = 0.0  # in the objective's units
     breach: int = 0  # seconds less
+    objective: str = "syncs"
 
     def applied_to(self, settings: Settings) -> Settings:
         """For every line, as a line's own rule would still bind."""
@@ -46,7 +49,13 @@ class Advice(NamedTuple):
         gain, breach = (float(f"{value:.2g}") for value in (self.gain, self.breach))
         if self.breach:
             return tr("{easing}: about {breach:,.0f} s less breach", easing=self.name, breach=breach)
-        return tr("{easing}: about {gain:+,.0f}", easing=self.name, gain=gain)
+        sentences = {
+            "syncs": tr("{easing}: about {gain:,.0f} more syncs"),
+            "passengers": tr("{easing}: about {gain:,.0f} more passengers with a sync"),
+            "wait": tr("{easing}: about {gain:,.0f} s less waiting at transfers"),
+            "journey": tr("{easing}: about {gain:,.0f} more hours saved"),
+        }
+        return sentences[self.objective].format(easing=self.name, gain=gain)
 
 
 def held_back(result: Result) -> bool:
@@ -72,6 +81,15 @@ def _easings(project: Project, params: Params) -> list[Advice]:
         Advice(tr("First and last trains may move"), {"first_train": ANY_TIME, "last_train": ANY_TIME}),
         Advice(tr("Each train its own profile"), {"one_profile": False}),
     ]
+    if rules.headway_change is None:
+        # Without it, a gap that is beyond the longest headway may not grow at all.
+        options.append(
+            Advice(tr("Headways may change by {share:.0%}", share=_SOME_CHANGE), {"headway_change": _SOME_CHANGE})
+        )
+    else:
+        options = [option for option in options if "headway_max" not in option.rules]
+        share = min(1.0, 2 * rules.headway_change)
+        options.append(Advice(tr("Headways may change by {share:.0%}", share=share), {"headway_change": share}))
     if params.max_changes is None and all(period.trend == "none" for period in settings.planned):
         options.append(Advice(tr("Keep the pattern, over the whole day"), {}))
     return [option for option in options if option.applied_to(settings) != settings]
@@ -94,7 +112,7 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
         gain, breach = result.gain - plain.gain, plain.after.trend_breach - result.after.trend_breach
         if not plain.after.trend_breach:
             if gain >= max(1, _WORTH_TELLING * abs(plain.gain)):
-                found.append(easing._replace(gain=gain))
+                found.append(easing._replace(gain=gain, objective=params.objective))
         else:
             if breach > _WORTH_TELLING * plain.after.trend_breach:
                 found.append(easing._replace(gain=gain, breach=breach))

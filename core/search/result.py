@@ -8,8 +8,11 @@ from typing import NamedTuple
 from core.arrays import Ints
 from core.measures.chances import syncs_holding
 from core.measures.figures import Figures
+from core.measures.rules.headway_change import GapChanges, gap_changes
+from core.model.index import Index
 from core.model.project import Project
-from core.progress import Progress, silent
+from core.progress import Progress, part, silent
+from core.riders.gains import Gains, gains_of
 from core.riders.savings import Saving, Yardstick
 
 
@@ -60,14 +63,54 @@ class Result:
     optimal: bool = False
     trains_changed: int = 0
     _started: Project | None = field(default=None, repr=False)
+    _yardstick: Yardstick | None = field(default=None, repr=False)
+    _gains: Gains | None = field(default=None, repr=False)
     _saving: Saving | None = field(default=None, repr=False)  # where the search has worked it out anyway
 
     def saving(self, progress: Progress = silent) -> Saving:
         """What `project` saves its riders against the baseline. With no trips, for the made-up table `even`."""
         if self._saving is None:
-            object.__setattr__(self, "_saving", Yardstick(self.project).saving(self.project, progress))
+            object.__setattr__(self, "_saving", self._baseline().saving(self.project, progress))
         assert self._saving
         return self._saving
+
+    def _baseline(self) -> Yardstick:
+        yardstick = self._yardstick or Yardstick(self.project)
+        object.__setattr__(self, "_yardstick", yardstick)
+        return yardstick
+
+    def gains(self, progress: Progress = silent) -> Gains:
+        """Return what this run has saved the riders, and what that rests on."""
+        if self._gains is None:
+            saving = self.saving(part(progress, 0, 0.3))
+            start = self._started or self.project
+            gains = gains_of(self._baseline(), self.project, saving, start, part(progress, 0.3, 1))
+            object.__setattr__(self, "_gains", gains)
+        assert self._gains
+        return self._gains
+
+    @property
+    def hours_this_run(self) -> float:
+        """The riders' hours that `project` saves on an ordinary day against the timetable that the search
+        began with.
+        """
+        return round(self.gains().saving.hours_expected, 7)
+
+    @property
+    def hours_from_cuts(self) -> float:
+        """The part of `hours_this_run` that comes from shorter running times and dwells."""
+        return self.gains().hours_from_cuts
+
+    @property
+    def hours_by_punctuality(self) -> dict[str, float]:
+        """What `hours_expected` would be with 100%, 75% and 60% of departures within a minute, by those numbers."""
+        return {str(punctuality): hours for punctuality, hours in self.gains().by_punctuality.items()}
+
+    @cached_property
+    def gap_changes(self) -> GapChanges:
+        """How much this run has changed the gaps between departures."""
+        before = (self._started or self.project).timetable.times
+        return gap_changes(Index(self.project), before, self.project.timetable.times)
 
     @property
     def hours_expected(self) -> float:

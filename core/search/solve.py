@@ -56,14 +56,17 @@ def optimize(
     problem = Problem(project, params)
     account = _with_objective(problem)
     before, start_value = problem.start.figures(), _value(problem.start, params.objective)
-    bound, optimal = None, False
+    bound = None
+    optimal = False
     if params.method == "exact":
         from core.search.methods.exact import solve_exactly  # its solver is an optional extra
 
         times, gain, bound, optimal = solve_exactly(problem, budget, watch, account)
+        trend_settled = optimal
     else:
         search = run_heuristic(problem, budget, watch, account, resume.project.timetable.times if resume else None)
         times, gain, account = search.incumbent.times, search.incumbent.best_rank.gain, search.account
+        trend_settled = search.trend_settled
 
     after, changed = problem.start, np.flatnonzero(times != problem.start.times)
     after.move(changed, times[changed])
@@ -82,11 +85,12 @@ def optimize(
         gain=gain,
         seconds=budget.seconds,
         iterations=budget.iteration,
-        unmet=unmet_settings(problem, after, before, saved),
+        unmet=unmet_settings(problem, after, before, saved, trend_settled),
         bound=bound,
         optimal=optimal,
         trains_changed=problem.trains_changed(times),
         _started=project,
+        _yardstick=account.yardstick if account else None,
         _saving=account.saving(times) if account else None,
     )
 
@@ -98,6 +102,10 @@ def _with_objective(problem: Problem) -> RiderAccount | None:
         problem.set_objective(padding_costs(problem.index) if params.robust else None)
         return None
     account = RiderAccount(problem.start, problem.movable, params.thread_count, params.as_planned)
+    if params.objective == "journey" and not problem.project.settings.keep_pattern and not problem.start.breaches.any():
+        # A train that nobody rides cannot save anybody time. Trains that share a profile have to move together.
+        shares_profile = problem.index.rule("one_profile")[problem.index.train_service] > 0
+        problem.move_only(account.ridden() | shares_profile)
     problem.keep_from_leaving_earlier(account.last_chances())
     problem.set_objective(account.costs)
     return account

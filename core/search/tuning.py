@@ -45,6 +45,7 @@ GROWTH = 5.0
 SHORTEST_FULL_COOLING = 8  # iterations
 FULL_COOLING = 0.075  # times trains^1.5 iterations; a longer cooling wins less than starting afresh does
 TREND_SHARE = 0.3  # iterations on the trend alone, per iteration of the cooling that follows
+TREND_SETTLED = 0.02  # of the breach; once a longer try wins less than this, the rules are what holds the rest
 ITERATIONS_PER_ASSIGNMENT = 4e-7  # times hops × destinations: the first cooling is to outlast the assignment after it
 
 
@@ -101,6 +102,9 @@ FIRST_RIDER_PRICE = 0.06
 # Of `Scale.connection`, for a second that a train's run gets longer where chances count and there are no riders to
 # price it. Such a search may cut no run, and so would pad them all for free.
 PADDING_PRICE = 0.025
+# Seconds of difference between two trains' lateness that a move allows for. Rarer luck than that falls anywhere in a
+# headway whatever the plan, and would only make each move slower. The simulated days, which judge results, have it all.
+LATENESS_REACH = 150
 JOURNEY_KEY_SPACING = 6  # events; a choice at every one wins no more, and makes a move three times as slow
 SPARING_ROUNDS = 3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer

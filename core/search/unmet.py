@@ -20,6 +20,10 @@ if TYPE_CHECKING:  # it loads numba
     from core.search.problem.flattened import Problem
 
 
+_AT_LIMIT = 0.8  # of the limit on trains changed; a search that is held back by it seldom hits it exactly
+_USUAL_JOURNEY = 1800  # seconds after the last entry for which riders are still aboard
+
+
 def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
     return {
         "headway_short": trn(
@@ -101,22 +105,55 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
             yield cause.format(service=index.service_name(service), step=rules.step)
 
 
-def _trend_reached(after: Evaluation, before: Figures) -> str:
-    """One sentence for all services."""
+def _trend_reached(problem: "Problem", after: Evaluation, before: Figures, settled: bool) -> str:
+    """One sentence for all services, with what has kept the rest of the breach."""
     breaches = after.breaches.sum(axis=1)
-    return trn(
-        "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} service, "
-        "{worst}",
-        "Trend: the breach went from {before:,} s to {after:,} s; the rules keep it above 0 on {count} services, "
-        "most of all on {worst}",
+    reached = trn(
+        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} service, {worst}.",
+        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} services, most of all on "
+        "{worst}.",
         int(np.count_nonzero(breaches)),
         before=before.trend_breach,
         after=int(breaches.sum()),
         worst=after.index.service_name(int(breaches.argmax())),
     )
+    limit = problem.params.max_changes
+    if limit is not None and limit < problem.movable.sum() and problem.trains_changed(after.times) >= _AT_LIMIT * limit:
+        cause = tr("The limit on trains changed keeps it from going lower")
+    elif problem.project.settings.keep_pattern:
+        cause = tr("Keeping the pattern keeps the headways as they are")
+    elif settled or not problem.movable.any():
+        cause = tr("The rules keep it from going lower")
+    else:
+        cause = tr("The search ended first; a longer one may lower it further")
+    return f"{reached} {cause}"
 
 
-def unmet_settings(problem: "Problem", after: Evaluation, before: Figures, seconds_saved: float) -> list[str]:
+def _beyond_the_ridership(problem: "Problem", after: Evaluation) -> list[str]:
+    """A sentence, if trains were changed at hours for which no riders are known."""
+    trips = problem.project.trips
+    table = problem.index.table
+    if trips is None or not len(trips.start):
+        return []
+    bands = np.unique(np.stack((trips.start, trips.end)), axis=1)
+    leaves = table.times[table.origins][:, None]
+    ends = table.times[table.ends][:, None]
+    known = ((leaves < bands[1] + _USUAL_JOURNEY) & (ends >= bands[0])).any(axis=1)
+    count = int((table.retimed(after.times) & ~known).sum())
+    text = trn(
+        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} changed train at other "
+        "hours",
+        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} changed trains at other "
+        "hours",
+        count,
+        span=format_span((int(bands.min()), int(bands.max()))),
+    )
+    return [text] if count else []
+
+
+def unmet_settings(
+    problem: "Problem", after: Evaluation, before: Figures, seconds_saved: float, trend_settled: bool
+) -> list[str]:
     """What the user should know of a result."""
     index, project, objective = problem.index, problem.project, problem.params.objective
     unmet = list(_impossible(problem.constraints.slack, problem.movable))
@@ -127,7 +164,8 @@ def unmet_settings(problem: "Problem", after: Evaluation, before: Figures, secon
     if objective == "journey" and project.trips is None:
         unmet.append(tr("No trips are loaded, so the riders are made up: one an hour between every two stations"))
     if after.breaches.any():
-        unmet.append(_trend_reached(after, before))
+        unmet.append(_trend_reached(problem, after, before, trend_settled))
+    unmet += _beyond_the_ridership(problem, after)
     if seconds_saved < 0:
         unmet.append(
             tr("Following the trend makes journeys longer, by {hours:,.1f} h in all", hours=-seconds_saved / 3600)

@@ -40,6 +40,7 @@ class Search:
         self.prices = Prices(problem, self.scale, self.incumbent)
         self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
         self.iterations_an_assignment = account.size * tuning.ITERATIONS_PER_ASSIGNMENT if account else 0.0
+        self.trend_settled = False  # a further try at the trend has not lowered the breach
         self.gain_unit = HOUR if self.params.objective == "journey" else 1
 
     def run(self, resume: Ints | None = None, variant: int = 0) -> Incumbent:

@@ -91,6 +91,7 @@ class Hybrid(Search):
     def _follow_trend(self, state: State, iterations: int) -> None:
         """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
         references, unit = state.references, self.scale.connection
+        best = -self.incumbent.best_rank.trend
         self.prices.trend.pursue(state)
         for done in range(iterations):
             if not references["breach"].any() or self.budget.spent():
@@ -99,6 +100,8 @@ class Hybrid(Search):
             effort = self.effort(unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share)
             among = references["breach"].reshape(len(state.services), -1).any(axis=1)
             self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), among.astype(float))
+        if not self.budget.spent():
+            self.trend_settled = references["breach"].sum() >= best * (1 - tuning.TREND_SETTLED)
         self.prices.trend.hold(state)
 
     def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:

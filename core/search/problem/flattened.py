@@ -16,6 +16,7 @@ from core.model.events import departure_of
 from core.model.index import Index
 from core.model.project import Project
 from core.riders.costs import RiderCosts
+from core.search import tuning
 from core.search.kernels import data
 from core.search.kernels.data import FAR, Score, State
 from core.search.params import Params
@@ -56,7 +57,7 @@ class Problem:
             self.start = start = Evaluation(project, index, links)
             self.constraints = constraints.result()
         self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
-        self._chances = Chances(project) if params.weighs_chances else None
+        self._chances = Chances(project, tuning.LATENESS_REACH) if params.weighs_chances else None
 
         lines = index.network.line_index
         unknown = set(params.lines or ()) - lines.keys()
@@ -65,14 +66,20 @@ class Problem:
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
         self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
         # A shortened run or dwell has less time in which to make up a delay, and saves riders time on paper only.
-        uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
-        self.limits, self._bound = build_limits(start, self.constraints, self.movable, uncut, params.whole_trains)
+        self._uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
+        self.move_only(self.movable)
         self._headways, self._headway_start = reference_headways(start)
         regularity = self.constraints.regularity
         self._squares_cap = np.where(
             regularity.applies, np.maximum(regularity.squares(self.times), regularity.cap), np.inf
         )
         self._find_equilibrium_cap()
+
+    def move_only(self, trains: Bools) -> None:
+        """Hold all but the marked trains still. This comes before the objective is set."""
+        self.movable = self.movable & trains
+        rigid = self.params.whole_trains
+        self.limits, self._bound = build_limits(self.start, self.constraints, self.movable, self._uncut, rigid)
 
     def keep_from_leaving_earlier(self, events: Ints) -> None:
         """Before the objective is set."""

@@ -1,0 +1,43 @@
+"""The riders' time that a plan saves only by running its trains quicker, which holds only if they can run so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.measures.rules.slack import steps
+from core.model.clock import HOUR
+from core.model.index import Index
+from core.model.project import Project
+from core.progress import Progress, silent
+from core.riders.even import trips_or_even
+
+# Calls × destinations that are assigned in a fraction of a second. Beyond that a sample of destinations stands for all.
+_QUICK_WORK = 5_000_000
+
+
+def _loads(project: Project, progress: Progress) -> Floats:
+    """Per event, the riders who sit through the running time or the dwell that leads up to it."""
+    from core.riders.assignment import Assigner  # loads numba
+
+    trips = trips_or_even(project)
+    stride = max(1, len(project.timetable.stop) * len(trips.places) // _QUICK_WORK)
+    sampled = np.where(trips.destination % stride == 0, trips.passengers, 0)
+    sampled = sampled * trips.passengers.sum() / max(1e-9, sampled.sum())
+    found = Assigner(Index(project), replace(trips, passengers=sampled)).assign(project.timetable.times, progress)
+    alighting = np.bincount(found.graph.hops["call"], found.flows.alighting, len(found.loads))
+    return np.stack((np.roll(found.loads, 1), np.roll(found.loads - alighting, 1)), axis=1).ravel()
+
+
+def hours_from_cuts(project: Project, reference: Ints | None = None, progress: Progress = silent) -> float:
+    """Return the hours that riders spend less aboard the plan's trains, by their running times and dwells.
+
+    Times that are longer count against those that are shorter, and the result is never below 0. The `reference` gives
+    the same trains' earlier times. By default it is the plan's standard, as a line edit is no cut.
+    """
+    table = project.timetable
+    cut = steps(table.standard if reference is None else reference) - steps(table.times)
+    cut[table.origins - 1] = 0
+    if cut.max(initial=0) <= 0:
+        return 0.0
+    return round(max(0.0, float(cut @ _loads(project, progress))) / HOUR, 7)

@@ -1,0 +1,14 @@
+"""The hours that come from shorter running times."""
+
+from core.api import example, load_trips
+from core.riders.cuts import hours_from_cuts
+
+
+def test_quicker_runs_count_and_whole_shifts_do_not():
+    project = load_trips(example(), "even").project
+    table = project.timetable
+    quicker = table.times.copy()
+    quicker[table.ends] -= 30
+    assert hours_from_cuts(project.with_times(quicker)) > 0
+    assert hours_from_cuts(project.with_times(quicker), reference=quicker) == 0
+    assert hours_from_cuts(project.with_times(table.times - 30)) == 0
