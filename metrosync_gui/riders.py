@@ -12,6 +12,7 @@ from core.measures.figures import Figures
 from core.model.ridership import Ridership
 from core.model.timetable import Timetable
 from core.progress import Progress
+from core.riders.cuts import hours_from_cuts
 from core.riders.savings import Saving
 from core.warmup import compile_in_background
 from metrosync_gui.document import Change, Document
@@ -28,6 +29,7 @@ class RiderView(NamedTuple):
     before: Figures
     after: Figures
     saving: Saving
+    hours_from_cuts: float  # the part of it that comes from shorter running times and dwells
     fullness: Floats  # per call of `table`
     table: Timetable
     seconds_saved: dict[str, float]  # a rider, by the station of entry
@@ -40,7 +42,8 @@ def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
     saving = comparison.saving(progress)
     saved = seconds_saved_a_rider(saving, comparison.project.network)
     loads = fullness(comparison.riders()[1])
-    return RiderView(before, after, saving, loads, comparison.project.timetable, saved)
+    cuts = hours_from_cuts(comparison.project, progress=progress)
+    return RiderView(before, after, saving, cuts, loads, comparison.project.timetable, saved)
 
 
 class Riders(QObject):

@@ -1,6 +1,7 @@
 """Reading files into the open project. Each is one undo step."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -137,10 +138,12 @@ class ImportActions:
             return
 
         def review(first: TripsPreview) -> None:
-            def chosen(trips: Ridership, pairing: Mapping[str, str]) -> None:
-                self._set_trips(
-                    path.name, lambda project: (noting_sources(with_pairing(project, pairing), path), trips)
-                )
+            def chosen(trips: Ridership, pairing: Mapping[str, str], punctuality: float | None) -> None:
+                def prepared(project: Project) -> tuple[Project, Ridership]:
+                    project = project.changed(settings=replace(project.settings, punctuality=punctuality))
+                    return noting_sources(with_pairing(project, pairing), path), trips
+
+                self._set_trips(path.name, prepared)
 
             TripsDialog(window, window.tasks, self._document.project, path, first, chosen).open()
 

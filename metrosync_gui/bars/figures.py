@@ -3,10 +3,11 @@
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from core.analysis.figures import saving_sentence, unserved_remark, whole_text
+from core.analysis.figures import gains_sentences, unserved_remark, whole_text
 from core.measures.headline import further_figures, headline_figures, verdict
 from core.measures.live import Live
 from core.model.clock import format_span
+from core.riders.gains import Gains
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.preview import Preview
@@ -105,10 +106,11 @@ class FigureBar(QWidget):
             waiting = tr("after the run") if proposed and not self._preview.final else tr("updating…")
             tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
-        hours = round(view.saving.hours_expected)
+        hours = round(view.saving.hours_expected - view.hours_from_cuts)
         text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("as baseline")
         value = figure.text(figure.value(view.after))
         tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
         others = (own for own in further_figures().values() if own.field != "vehicles")
         parts = [f"{own.name}: {own.text(own.value(view.after))}" for own in others]
-        tile.setToolTip(tip("\n".join([figure.meaning, *parts, saving_sentence(view.saving)])))
+        gains = Gains(view.saving, view.hours_from_cuts, None, {}, self._document.project.settings.punctuality)
+        tile.setToolTip(tip("\n".join([figure.meaning, *parts, *gains_sentences(gains)])))

@@ -17,7 +17,7 @@ from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.widgets.fields import Choice, button, column, label, number, row, tip
+from metrosync_gui.widgets.fields import Choice, PunctualityField, boxed, button, column, label, number, row, tip
 from metrosync_gui.widgets.messages import show_notes
 
 Field = tuple[QWidget, Callable[[], Any], Callable[[Any], object]]  # with how to read it, and how to fill it
@@ -51,7 +51,7 @@ def _window() -> Field:
 def _field(rule: str) -> Field:
     if rule in ("first_train", "last_train"):
         return _window()
-    if rule in ("turnaround", "efficiency_floor"):
+    if rule in ("turnaround", "efficiency_floor", "headway_change"):
         return _optional(tr("off"), MAX_SECONDS) if rule == "turnaround" else _optional(tr("off"), 100, " %", 100)
     if rule in ("trend", "step"):
         choice = Choice(trend_names() if rule == "trend" else {step: f"{step} s" for step in STEPS})
@@ -141,7 +141,11 @@ class RulesDialog(Form):
         self.delay_chance, self.mean_delay = number(0, 0, 100, " %"), number(0, 0, 600)
         box = QGroupBox(tr("An ordinary day, for the expected figures"))
         paces, delays = (tr("Spread of paces"), self.walk_spread), (tr("Departures held up"), self.delay_chance)
-        box.setLayout(row(*paces, *delays, tr("Mean delay"), self.mean_delay, None, margin=6))
+        self.punctuality = PunctualityField()
+        # These two describe the delays only for as long as the punctuality is not known.
+        made_up = boxed(row(*delays, tr("Mean delay"), self.mean_delay))
+        self.punctuality.valueChanged.connect(lambda value: made_up.setVisible(not value))
+        box.setLayout(row(tr("Punctuality"), self.punctuality, *paces, made_up, None, margin=6))
         return box
 
     def _with_ordinary_day(self, settings: Settings) -> Settings:
@@ -154,7 +158,12 @@ class RulesDialog(Form):
         delays = replace(
             old, chance=typed(self.delay_chance, old.chance, 100), mean=typed(self.mean_delay, old.mean, 1)
         )
-        return replace(settings, walk_spread=typed(self.walk_spread, settings.walk_spread, 100), delays=delays)
+        return replace(
+            settings,
+            walk_spread=typed(self.walk_spread, settings.walk_spread, 100),
+            delays=delays,
+            punctuality=self.punctuality.punctuality,
+        )
 
     def _reset(self, settings: Settings) -> None:
         self._settings = settings
@@ -163,6 +172,7 @@ class RulesDialog(Form):
         self.most.setValue(settings.wait_window[1])
         self._walk[2](settings.walk)
         self.walk_spread.setValue(round(100 * settings.walk_spread))
+        self.punctuality.show_punctuality(settings.punctuality)
         self.delay_chance.setValue(round(100 * settings.delays.chance))
         self.mean_delay.setValue(round(settings.delays.mean))
         self._show_rules(settings.rules_for(self._line))

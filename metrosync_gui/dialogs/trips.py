@@ -35,7 +35,7 @@ from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.dialogs.sheet_view import SheetModel
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import theme
-from metrosync_gui.widgets.fields import Choice, button, label, row
+from metrosync_gui.widgets.fields import Choice, PunctualityField, button, label, row
 from metrosync_gui.widgets.messages import file_to_open, table_filter, without_flags
 from metrosync_gui.widgets.tables import TableView
 
@@ -71,7 +71,7 @@ def first_preview(path: Path, project: Project, encoding: str | None, progress: 
 
 
 class TripsDialog(PreviewForm):
-    """`done` gets the trips, and the pairing that the project is to keep."""
+    """`done` gets the trips, the pairing that the project is to keep, and its punctuality."""
 
     def __init__(
         self,
@@ -80,7 +80,7 @@ class TripsDialog(PreviewForm):
         project: Project,
         path: Path,
         first: TripsPreview,
-        done: Callable[[Ridership, Mapping[str, str]], None],
+        done: Callable[[Ridership, Mapping[str, str], float | None], None],
     ) -> None:
         super().__init__(parent, tasks, path.name, tr("Import"))
         self._project, self._path, self._preview, self._done = project, path, first, done
@@ -107,6 +107,10 @@ class TripsDialog(PreviewForm):
         self.explain(tr("Click a name to choose its station. The project keeps your choices for later files."))
         for widget in (self.names, row(self.summary, self.busy), self.notes):
             self.add("", widget)
+        self.punctuality = PunctualityField()
+        self.punctuality.show_punctuality(project.settings.punctuality)
+        if project.settings.punctuality is None:  # the hours that a plan saves these riders depend on it
+            self.add(tr("How many departures are within a minute of plan?"), row(self.punctuality, None))
         self.buttons.addButton(
             button(
                 tr("Load pairing…"),
@@ -240,4 +244,4 @@ class TripsDialog(PreviewForm):
     @override
     def apply(self) -> None:
         if self._preview.matched:
-            self._done(self._preview.matched.trips, self.pairing)
+            self._done(self._preview.matched.trips, self.pairing, self.punctuality.punctuality)

@@ -220,3 +220,30 @@ def boxed(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+class PunctualityField(QSpinBox):
+    """The share of departures within a minute, which may be left unknown."""
+
+    def __init__(self) -> None:
+        super().__init__(minimum=0, maximum=100, suffix=" %")
+        self.setSpecialValueText(tr("not known"))
+        self.setToolTip(
+            tip(
+                tr(
+                    "How many departures are within a minute of plan. Driverless metros reach 100%, suburban lines "
+                    "about 75%, and metros that are driven by hand about 60%. The fewer, the less a plan can save."
+                )
+            )
+        )
+        self._given: float | None = None
+
+    def show_punctuality(self, punctuality: float | None) -> None:
+        """Show a percentage, or None."""
+        self._given = punctuality
+        self.setValue(round(punctuality or 0))
+
+    @property
+    def punctuality(self) -> float | None:
+        """The percentage. One that is finer than the field stays, unless the field was changed."""
+        return self._given if round(self._given or 0) == self.value() else self.value() or None

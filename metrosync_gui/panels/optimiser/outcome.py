@@ -6,14 +6,22 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidget
 
 from core.analysis.comparison import Comparison
-from core.analysis.figures import cut_remark, result_table, roughly, saving_sentence, seconds_a_journey, whole_text
+from core.analysis.figures import (
+    gains_sentences,
+    gaps_sentence,
+    result_table,
+    roughly,
+    seconds_a_journey,
+    whole_text,
+)
 from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.figures import Figures
 from core.measures.headline import further_figures, headline_figures, verdict
+from core.measures.rules.headway_change import GapChanges
 from core.model.network import Network
 from core.model.project import Project
 from core.progress import Progress, part
-from core.riders.savings import Saving
+from core.riders.gains import Gains
 from core.search.advice import Advice, advise
 from core.search.params import Params
 from core.search.result import Result
@@ -21,7 +29,7 @@ from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
-from metrosync_gui.widgets.fields import Choice, ElidedLabel, boxed, button, column, label, row, tip
+from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row, tip
 from metrosync_gui.widgets.tables import Rows, TableView
 from metrosync_gui.widgets.tile import Tile
 
@@ -29,10 +37,10 @@ _LOSERS = 3  # that are named
 _NAME_WIDTH = 105  # pixels; three must fit a small screen
 
 
-def _saving(result: Result, progress: Progress) -> Saving:
+def _gains(result: Result, progress: Progress) -> Gains:
     let_the_window_go_first()
     compile_in_background(progress, ["riders"])
-    return result.saving(progress)
+    return result.gains(progress)
 
 
 def _riders_figures(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures]:
@@ -83,7 +91,7 @@ class OutcomeView(QWidget):
         for tile in self.tiles.values():
             tile.clicked.connect(self.show_all_figures)
         self._tiles_row = boxed(row(*self.tiles.values()))
-        self.status, self.saving = label(wrap=True), ElidedLabel()
+        self.status, self.saving = label(wrap=True), label(wrap=True)
         self.losers = [button("", partial(self._go_to_loser, place)) for place in range(_LOSERS)]
         self._losing: list[str] = []
         for each in self.losers:
@@ -124,7 +132,6 @@ class OutcomeView(QWidget):
         self._shown = started, result
         if not result.trains_changed:
             self._sentences.append(tr("No better timetable was found."))
-        self._sentences += cut_remark(started.timetable, result.project.timetable)
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
             self._sentences.append(tr("This is proven to be the best.") if result.optimal else bound)
@@ -132,8 +139,13 @@ class OutcomeView(QWidget):
         if result.trains_changed:
             self._show_figures(result)
             show_holding = partial(self._show_holding, result.after.syncs_day - result.before.syncs_day)
+            self._running.append(self._tasks.start(lambda _: result.gap_changes, self._show_gap_changes))
             self._running.append(self._tasks.start(lambda _: result.syncs_expected, show_holding))
-            self._running.append(self._tasks.start(partial(_saving, result), partial(self._show_saving, started)))
+            self._running.append(self._tasks.start(partial(_gains, result), partial(self._show_gains, started)))
+
+    def _show_gap_changes(self, changes: GapChanges) -> None:
+        self._sentences.insert(0, gaps_sentence(changes))
+        self.say()
 
     def _show_figures(self, result: Result) -> None:
         before, after, tiles, figure = result.before, result.after, self.tiles, self._equilibrium
@@ -157,17 +169,21 @@ class OutcomeView(QWidget):
             remark = tr("about {count} expected", count=whole_text(about, "+"))
         tile.show_value(tile.value, remark, expected)
 
-    def _show_saving(self, started: Project, saving: Saving) -> None:
-        tile, sentence, each = self.tiles["hours"], saving_sentence(saving), seconds_a_journey(saving)
+    def _show_gains(self, started: Project, gains: Gains) -> None:
+        tile = self.tiles["hours"]
+        saving = gains.uncut
+        first, *more = gains_sentences(gains)
+        each = seconds_a_journey(saving)
         if each:
             expected, planned = (f"{seconds:+,.1f} s".replace("-", "−") for seconds in each)
         else:
             expected, planned = (whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned))
-        tile.rename(tr("Saved a journey") if each else tr("Hours expected"), sentence)
+        tile.rename(tr("Saved a journey") if each else tr("Hours saved"), first)
         tile.show_value(expected, tr("{amount} as planned", amount=planned))
-        self.saving.setText(sentence)
+        self.saving.setText(" ".join(more))
+        self.saving.setToolTip(tip(first))
         self.saving.show()
-        worst = losers(saving, started.network)[:_LOSERS]
+        worst = losers(gains.saving, started.network)[:_LOSERS]
         self._losing = [loser.stations[0] for loser in worst]
         for place, each_button in enumerate(self.losers):
             each_button.setVisible(place < len(worst))

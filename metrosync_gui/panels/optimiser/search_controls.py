@@ -12,6 +12,9 @@ from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog
 from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, button, check_box, column, number, row, tip
 
+_HEADWAY_SHARES = (0.2, 0.1)
+_PATTERN = "pattern"
+
 
 class SearchControls(QWidget):
     """The left part of the Optimiser tab."""
@@ -37,10 +40,17 @@ class SearchControls(QWidget):
                 "It shortens no running time or dwell."
             ),
         )
-        self.keep_pattern = check_box(
-            tr("Keep the pattern"),
-            tr("All of a service's movable trains change alike, so that a clock-face timetable stays one."),
+        self.headways = Choice().narrow(12)
+        self.headways.setToolTip(
+            tip(
+                tr(
+                    "How much the gaps between trains may change. With the pattern kept, all trains of a direction "
+                    "but the first and the last move alike, so that a clock-face timetable stays one."
+                )
+            )
         )
+        self._aim_is_chosen = False  # by the user, so that it is no longer ours to set
+        self.objective.currentIndexChanged.connect(self._aim_chosen)
         self.whole_trains = check_box(
             tr("Whole trains only"), tr("Trains are shifted whole, and keep their running times and dwells.")
         )
@@ -48,11 +58,12 @@ class SearchControls(QWidget):
             "", lambda: LinesDialog(self, document.project.network, self._params, self.set_params).open()
         )
         advanced = button(tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open())
-        self.keep_pattern.clicked.connect(self._pattern_clicked)
+        self.headways.currentIndexChanged.connect(self._headways_chosen)
         layout = column(
             row(tr("Aim"), self.objective, self.seconds),
             row(tr("Trains that may change"), self.max_changes),
-            row(self.keep_pattern, self.whole_trains),
+            row(tr("Headways"), self.headways),
+            self.whole_trains,
             self.robust,
             row(self._lines, advanced),
         )
@@ -68,17 +79,39 @@ class SearchControls(QWidget):
         self._params = params
         self._changed(Change.STRUCTURE)
 
-    def _pattern_clicked(self, on: bool) -> None:
-        self._document.apply(
-            tr("Keep the pattern"), Replace(settings=replace(self._document.project.settings, keep_pattern=on))
+    def _aim_chosen(self) -> None:
+        self._aim_is_chosen = True
+
+    def _offer_aim(self) -> None:
+        """With real riders, their journeys are the best aim: it saves them several times what syncs do."""
+        trips = self._document.project.trips
+        has_riders = trips is not None and not trips.made_up and self._params.method != "exact"
+        if not self._aim_is_chosen:
+            self.objective.show_value("journey" if has_riders else "syncs")
+
+    def _show_headways(self) -> None:
+        settings = self._document.project.settings
+        share = settings.rules.headway_change
+        shares = sorted({*_HEADWAY_SHARES, *([] if share is None else [share])}, reverse=True)
+        names: dict[object, str] = {None: tr("Free")}
+        names |= {each: tr("Within {share:.0%}", share=each) for each in shares}
+        names[_PATTERN] = tr("Keep the pattern")
+        self.headways.offer(names, _PATTERN if settings.keep_pattern else share)
+
+    def _headways_chosen(self) -> None:
+        keeps_pattern = self.headways.value == _PATTERN
+        settings = self._document.project.settings.with_rules(
+            headway_change=None if keeps_pattern else self.headways.value
         )
+        self._document.apply(tr("Change rules"), Replace(settings=replace(settings, keep_pattern=keeps_pattern)))
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
             self._params = replace(self._params, lines=None)
         if change >= Change.STRUCTURE:
             params, pattern = self._params, self._document.project.settings.keep_pattern
-            self.keep_pattern.setChecked(pattern)
+            self._show_headways()
+            self._offer_aim()
             self.max_changes.setEnabled(not pattern)
             self.seconds.setEnabled(not params.iterations)
             self.robust.setEnabled(params.method != "exact")
