@@ -1,12 +1,15 @@
 """MetroSync's public Python API. Everything else in `core` and `metrosync_gui` may change between releases."""
 
+from core.alterations.resolving import Changed, resolved
 from core.errors import InputError
 from core.examples import example
+from core.formats.alterations import altered
 from core.formats.files import open_file, write_file
 from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import new_conflicts
 from core.measures.figures import Figures
 from core.measures.transitions import found_periods
+from core.model.alteration import Alteration
 from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names, publish
 from core.model.delay_model import DelayModel
 from core.model.project import Project
@@ -19,7 +22,9 @@ from core.search.result import Result
 from core.search.solve import optimize
 
 __all__ = [
+    "Alteration",
     "Call",
+    "Changed",
     "DelayModel",
     "Figures",
     "InputError",
@@ -30,6 +35,7 @@ __all__ = [
     "Rules",
     "Schedule",
     "Settings",
+    "altered",
     "day_names",
     "evaluate",
     "example",
@@ -45,6 +51,7 @@ __all__ = [
     "optimize",
     "plan_names",
     "publish",
+    "resolved",
     "retimed",
     "schedules",
     "write_file",

@@ -59,7 +59,7 @@ def _rule(text: str) -> tuple[str, str, object]:
     words: dict[str, dict[str, object]] = {
         **{rule: {"published": None, "free": ANY_TIME} for rule in ("first_train", "last_train")},
         **{rule: {"on": True, "off": False} for rule in ("regularity", "one_profile")},
-        **{rule: {"off": None} for rule in ("turnaround", "efficiency_floor", "headway_change")},
+        **{rule: {"off": None} for rule in ("turnaround", "efficiency_floor", "headway_change", "max_vehicles")},
     }
     parsers: dict[str, Callable[[str], object]] = {
         "first_train": parse_span,
@@ -174,6 +174,15 @@ def _common(file_optional: bool = False) -> "_Intermixed":
     )
     add("--preset", choices=["paper"], help=tr("start from the settings of the source paper"))
     add("--times", type=Path, metavar="CSV", help=tr("apply this timetable's times; FILE stays the baseline"))
+    add(
+        "--alter",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=tr("change the service by a table of headways, extra trains and works"),
+    )
+    add("--resolve", action="store_true", help=tr("clear the new conflicts by the least movement of trains"))
     _add_riders(parser)
     _add_reading(parser)
     return parser

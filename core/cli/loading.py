@@ -6,9 +6,12 @@ from dataclasses import replace
 
 from msgspec import structs
 
+from core.alterations.applying import with_alterations
+from core.alterations.resolving import Changed, resolved
 from core.analysis.settings import periods_text
 from core.errors import InputError
 from core.examples import example
+from core.formats.alterations import read_alterations
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
 from core.formats.reading import noting_sources
@@ -17,6 +20,7 @@ from core.formats.ridership.pairing import read_pairing
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
 from core.measures.transitions import found_periods
+from core.model.alteration import Alteration
 from core.model.days import on_day, on_plan, with_choices_made
 from core.model.names import Names
 from core.model.project import Project
@@ -38,6 +42,8 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
             edit, more = read(path, project, arguments.encoding)
             project, notes = noting_sources(edit.apply(project), path), notes + more
     project = project.changed(settings=_settings(arguments, project))
+    project, more = _altered(arguments, project)
+    notes += more
     if arguments.periods == AUTO:
         found = tr("The periods found are {periods}", periods=periods_text(project.settings))
         notes.append(
@@ -54,6 +60,23 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     if given:
         raise InputError(tr("{flag} needs {other}", flag=given[0], other="--trips"))
     return Opened(project, notes)
+
+
+def _altered(arguments: Namespace, project: Project) -> Changed:
+    alterations: list[Alteration] = []
+    notes: list[str] = []
+    for path in arguments.alter:
+        listed, more = read_alterations(path, project, arguments.encoding)
+        project = noting_sources(project, path)
+        alterations += listed
+        notes += more
+    if alterations:
+        project, more = with_alterations(project, [*project.alterations, *alterations])
+        notes += more
+    if arguments.resolve:
+        project, more = resolved(project)
+        notes += more
+    return Changed(project, notes)
 
 
 def _opened(arguments: Namespace, progress: Progress) -> Opened:

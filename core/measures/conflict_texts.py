@@ -1,10 +1,9 @@
 """Conflicts in plain words."""
 
-import numpy as np
-
 from core.measures.live import Live
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.rows import NO_EVENT, Conflict
+from core.measures.rules.waivers import identity, waiver_for
 from core.model.clock import format_time
 from core.model.days import published_views
 from core.model.index import Index
@@ -46,8 +45,40 @@ def _sentences() -> dict[str, str]:
         "dwell": tr("{train} stands {value} s at {station}; the limit is {limit} s"),
         "net_run": tr("The running time of {train} changes by {value:+} s in all; the most is {limit} s"),
         "net_dwell": tr("The dwell of {train} changes by {value:+} s in all; the most is {limit} s"),
+        "closed": tr("{train} runs over the closed stretch at {station} at {time}"),
+        "skipped": tr("{train} calls at {station} at {time}, while the station is skipped"),
+        "slow_short": tr("{train} takes {value} s over the slow stretch to {station}; it needs {limit} s"),
+        "slow_span": tr("{train} enters the slow stretch at {station} at {time}, at full speed"),
+        "single_short": tr(
+            "{train} enters single track at {station} {value} s after {other} has left it; the least is {limit} s"
+        ),
+        "single_span": tr("{train} is on single track at {station} at {time}, with no path of its own"),
+        "vehicles": tr("{line} needs {value} vehicles when {train} leaves; the most is {limit}"),
         "regularity": tr("The headways of {service} are less even than in the baseline"),
         "profile": tr("The trains of {service} do not share one profile: they differ by up to {value} s"),
+    }
+
+
+def rule_names() -> dict[str, str]:
+    """Return what a dispatcher calls each family of rules."""
+    return {
+        "headway": tr("headways"),
+        "change": tr("the limit on changing a gap"),
+        "shared": tr("headways on shared track"),
+        "turnaround": tr("turnarounds"),
+        "seated": tr("through running"),
+        "guaranteed": tr("a guaranteed connection"),
+        "night": tr("the trains of the next day"),
+        "shift": tr("the largest shift"),
+        "running": tr("running times"),
+        "dwell": tr("dwells"),
+        "first_train": tr("the first train"),
+        "last_train": tr("the last train"),
+        "locked": tr("a locked train"),
+        "closed": tr("the closure"),
+        "skipped": tr("the skipped station"),
+        **dict.fromkeys(("slow", "slow_span"), tr("the slow stretch")),
+        **dict.fromkeys(("single", "single_span"), tr("single track")),
     }
 
 
@@ -61,6 +92,7 @@ def describe(index: Index, conflict: Conflict) -> str:
         other=index.table.trains[index.train_at(conflict.other)].id,
         service=index.service_name(int(index.train_service[train])),
         station=index.station_name(conflict.event),
+        line=index.network.line(index.table.trains[train].line).name,
         absent=conflict.absent,
         value=conflict.value,
         limit=conflict.limit,
@@ -88,20 +120,19 @@ def new_conflicts(project: Project) -> list[str]:
 
 
 def conflicts_brought(live: Live, changed: Project) -> list[str]:
-    """The conflicts that a changed project has, and `live` does not, a sentence each."""
+    """List the conflicts that a changed project has, and `live` does not, a sentence each."""
+    after = Live(changed, live)
+    known = {identity(live.index, conflict) for conflict in live.conflicts}
+    return [describe(after.index, each) for each in after.conflicts if identity(after.index, each) not in known]
 
-    def identity(state: Live, conflict: Conflict) -> tuple[object, ...]:
-        if conflict.absent:
-            return conflict.rule, conflict.absent
-        trains = sorted(
-            state.index.train_at(np.array([conflict.event, conflict.other if conflict.other >= 0 else conflict.event]))
-        )
-        if conflict.rule in ("regularity", "profile", "first_train_gone", "last_train_gone"):
-            return conflict.rule, int(state.index.service_at(conflict.event)), -1
-        return conflict.rule, *(state.index.table.trains[train].id for train in trains)
 
-    after, known = Live(changed, live), {identity(live, conflict) for conflict in live.conflicts}
-    return [describe(after.index, conflict) for conflict in after.conflicts if identity(after, conflict) not in known]
+def waived_conflicts(project: Project) -> list[tuple[str, str]]:
+    """List the conflicts of the plan in view that are waived, each as a sentence and its reason."""
+    if not project.waivers:
+        return []
+    watch = watch_of(project)
+    covered = ((conflict, waiver_for(watch.index, conflict)) for conflict in watch.waived())
+    return [(describe(watch.index, conflict), waiver.reason) for conflict, waiver in covered if waiver]
 
 
 def published_conflicts(project: Project) -> list[str]:

@@ -74,6 +74,10 @@ class Focus:
         """List the conflicts that these lines have had since the baseline."""
         return self._in_whole(self._watch.inherited())
 
+    def waived(self) -> list[Conflict]:
+        """List the conflicts of these lines that a waiver covers."""
+        return self._in_whole(self._watch.waived())
+
     def legal_shifts(self, events: Ints, shifts: Ints) -> Bools:
         """Mark the `shifts` by which the rules let the sorted `events` move together."""
         return legal_shifts(self._watch.constraints, self.own.times, np.searchsorted(self._events, events), shifts)

@@ -149,6 +149,10 @@ class Live:
         """List the conflicts that the baseline had, and that have not grown. This looks at every line."""
         return self.focus_on(np.arange(len(self._focus.lines))).inherited()
 
+    def waived(self) -> list[Conflict]:
+        """List the conflicts that a waiver covers. This looks at every line."""
+        return self.focus_on(np.arange(len(self._focus.lines))).waived() if self.index.project.waivers else []
+
     @cached_property
     def fleet(self) -> Fleet:
         """The vehicles of all lines."""

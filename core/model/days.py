@@ -37,12 +37,14 @@ def with_plan(project: Project, plan: Plan) -> Project:
 def with_each_table(project: Project, change: Callable[[Timetable], Timetable]) -> Project:
     """Return the project with `change` made to every timetable, as a change of the network needs."""
 
-    def changed(day: Day) -> Day:
-        plans = tuple(
-            replace(plan, timetable=change(plan.timetable), switched_off=change(plan.switched_off))
-            for plan in day.plans
+    def changed_plan(plan: Plan) -> Plan:
+        reworking = replace(plan.reworking, replaced=change(plan.reworking.replaced), made=change(plan.reworking.made))
+        return replace(
+            plan, timetable=change(plan.timetable), switched_off=change(plan.switched_off), reworking=reworking
         )
-        return replace(day, baseline=change(day.baseline), plans=plans)
+
+    def changed(day: Day) -> Day:
+        return replace(day, baseline=change(day.baseline), plans=tuple(map(changed_plan, day.plans)))
 
     return with_each_day(project, changed)
 

@@ -113,7 +113,10 @@ class Index:
 
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
         """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
-        baseline, lines = self.project.baseline, {self.platform_name(p).line for p in np.unique(platforms).tolist()}
+        baseline, lines = (
+            self.project.standard_service,
+            {self.platform_name(p).line for p in np.unique(platforms).tolist()},
+        )
         table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
         index = Index(self.project.changed(timetable=table, baseline=table))
         served = []

@@ -159,6 +159,9 @@ class Network:
     routes: tuple[Route, ...] = ()
     agencies: tuple[Agency, ...] = ()
     line_changes: tuple[Transfer, ...] = ()  # terms for changing within one line; they bind journeys, and make no syncs
+    lengths: tuple[
+        tuple[str, str, float], ...
+    ] = ()  # from one stop to the next by their ids, in metres along the track
 
     @cached_property
     def station_index(self) -> dict[str, int]:

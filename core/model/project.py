@@ -10,12 +10,13 @@ from typing import Any, TypedDict, Unpack
 
 from core.arrays import Ints
 from core.memo import remembered
+from core.model.alteration import Alteration, Waiver
 from core.model.cursor import Cursor
 from core.model.network import Itinerary, Network, Transfer, metres
 from core.model.ridership import Ridership
 from core.model.settings import Settings
 from core.model.timetable import Timetable
-from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, SourceFeed
+from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, Reworking, SourceFeed
 
 _LEAST_WALK = 120
 _STAIRS = 60
@@ -46,6 +47,9 @@ class Parts(TypedDict, total=False):
     links: tuple[Link, ...]
     itineraries: tuple[EditedItinerary, ...]
     borrowed: tuple[Borrowed, ...]
+    alterations: tuple[Alteration, ...]
+    reworking: Reworking
+    waivers: tuple[Waiver, ...]
 
 
 def _share_of(level: type, parts: dict[str, Any], name: str) -> dict[str, Any]:
@@ -65,6 +69,11 @@ def _with_itineraries(network: Network, itineraries: dict[str, Itinerary]) -> Ne
 
 # Views of one plan share one network, and with it the look-ups that a network caches.
 _network_of_plan = remembered(4)(_with_itineraries)
+
+
+@remembered(4)
+def _reworked(baseline: Timetable, replaced: Timetable, made: Timetable) -> Timetable:
+    return baseline.spliced([*replaced.index, *made.index], made.with_times(made.base))
 
 
 def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> ProjectTree:
@@ -94,6 +103,7 @@ class Project:
         settings: The periods, the way syncs are counted, and the rules.
         day: The name of the day type in view; empty where the source named none.
         plan: The name of the plan in view; empty until it is given one.
+        alterations: The alterations of the plan in view, with lines and stations by their ids.
     """
 
     tree: ProjectTree
@@ -239,6 +249,28 @@ class Project:
     def borrowed(self) -> tuple[Borrowed, ...]:
         """The edits that the plan in view took over from other days."""
         return self.plan_in_view.borrowed
+
+    @property
+    def alterations(self) -> tuple[Alteration, ...]:
+        """The changes of service in the plan in view."""
+        return self.plan_in_view.alterations
+
+    @property
+    def reworking(self) -> Reworking:
+        """What those alterations did to the trains."""
+        return self.plan_in_view.reworking
+
+    @property
+    def waivers(self) -> tuple[Waiver, ...]:
+        """The conflicts that are accepted in the plan in view."""
+        return self.plan_in_view.waivers
+
+    @property
+    def standard_service(self) -> Timetable:
+        """The trains from which the rules are measured: the baseline's, as the plan's alterations have left them."""
+        replaced = self.reworking.replaced
+        made = self.reworking.made
+        return _reworked(self.baseline, replaced, made) if len(replaced) or len(made) else self.baseline
 
     @property
     def has_several_days(self) -> bool:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import InputError
-from core.model.clock import format_time
 from core.model.edits import Replace, Splice
 from core.model.index import Index
 from core.model.network import Itinerary, Line, Network, one_way
+from core.model.numbering import named
 from core.model.project import Project
 from core.model.timetable import Timetable, Train
-from core.model.trains import check_added, fresh_ids
+from core.model.trains import check_added
 from core.text import tr
 
 
@@ -99,8 +99,7 @@ def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[i
     profile = profile_of(project, line, direction)
     times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
     check_added(len(leaves), times)
-    wanted = (f"{line.id}-{direction}-{format_time(time).removesuffix(':00').replace(':', '')}" for time in leaves)
-    trains = [Train(name, line.id, direction, route=profile.route) for name in fresh_ids(project, wanted)]
+    trains = named(project, [Train("", line.id, direction, route=profile.route)] * len(leaves), leaves)
     count = len(trains)
     return Timetable.of(trains, [len(profile.stops)] * count, profile.stops * count, times, profile.flags * count)
 

@@ -17,6 +17,7 @@ STEPS = (1, 5, 15, 30, 60)
 ANY_TIME = (0, MAX_TIME)
 MAX_SECONDS = 14_400
 MAX_PERIODS = 24
+MAX_VEHICLES = 10_000
 MAX_WALK_SPREAD = 0.6  # one rider in ten then takes over twice the stated time
 
 
@@ -49,6 +50,7 @@ class Rules:
         efficiency_floor: The least transfer efficiency, from 0 to 1, or None.
         one_profile: Whether a service's movable trains all get the same changes of running and dwell time.
         step: Times move by multiples of this: 1, 5, 15, 30 or 60.
+        max_vehicles: The most vehicles that a line may need at once, or None.
     """
 
     run_slack: int = 5
@@ -68,6 +70,7 @@ class Rules:
     one_profile: bool = False
     step: int = 1
     headway_change: float | None = None
+    max_vehicles: int | None = None
 
     def __post_init__(self) -> None:
         for name in ("run_slack", "dwell_slack", "net_run", "net_dwell", "shift", "headway_min", "shared_headway"):
@@ -76,6 +79,8 @@ class Rules:
         check_number("turnaround", self.turnaround or 0, 0, MAX_SECONDS)
         check_number("efficiency_floor", self.efficiency_floor or 0, 0, 1, whole=False)
         check_number("headway_change", self.headway_change or 0, 0, 1, whole=False)
+        if self.max_vehicles is not None:
+            check_number("max_vehicles", self.max_vehicles, 1, MAX_VEHICLES)
         _check_window("first_train", self.first_train, MAX_TIME)
         _check_window("last_train", self.last_train, MAX_TIME)
         check_choice("trend", self.trend, TRENDS)

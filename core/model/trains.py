@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.model.clock import MAX_TIME, format_time
 from core.model.edits import Replace, Retime, Splice
 from core.model.network import unused_id
+from core.model.numbering import named
 from core.model.project import Project
 from core.model.timetable import DROP_OFF_BITS, PICKUP_BITS, Timetable
 from core.text import tr
@@ -110,12 +111,9 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
     copies = project.timetable.take(np.repeat(trains, len(shifts)))
     times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
     check_added(0, times)
-    names = fresh_ids(project, (f"{train.id}+" for train in copies.trains))
-    named = [
-        train._replace(id=name, block="", number="", locked=False)
-        for train, name in zip(copies.trains, names, strict=True)
-    ]
-    return Splice(add=Timetable.of(named, copies.counts, copies.stop, times, copies.flags))
+    fresh = [train._replace(block="", locked=False) for train in copies.trains]
+    fresh = named(project, fresh, times[copies.origins].tolist())
+    return Splice(add=Timetable.of(fresh, copies.counts, copies.stop, times, copies.flags))
 
 
 def delete(table: Timetable, trains: Iterable[int]) -> Splice:

@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 from uuid import uuid4
 
+from core.model.alteration import Alteration, Waiver
 from core.model.network import Itinerary, Network, Platform
 from core.model.ridership import Ridership
 from core.model.settings import Period, Settings
@@ -67,6 +68,16 @@ def new_plan_id() -> str:
 
 
 @dataclass(frozen=True, slots=True)
+class Reworking:
+    """What a plan's alterations did to its trains and links, so that it can be undone or done afresh."""
+
+    replaced: Timetable = field(default_factory=lambda: NO_TRAINS)  # the trains as they were before
+    made: Timetable = field(default_factory=lambda: NO_TRAINS)  # as the alterations left them
+    replaced_links: tuple[Link, ...] = ()
+    made_links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     """A named timetable over its day's baseline. Its `id` outlives its name, for as long as the project is open."""
 
@@ -77,6 +88,9 @@ class Plan:
     itineraries: tuple[EditedItinerary, ...] = ()
     published: bool = False  # it is the one that its day gives to an export of all days
     borrowed: tuple[Borrowed, ...] = ()
+    alterations: tuple[Alteration, ...] = ()  # with lines and stations by their ids
+    reworking: Reworking = field(default_factory=Reworking)
+    waivers: tuple[Waiver, ...] = ()
     id: str = field(default_factory=new_plan_id, compare=False)
 
 
@@ -87,6 +101,7 @@ class Day:
     name: str = ""
     date: str = ""  # the one that stands for all, as YYYY-MM-DD
     dates: tuple[str, ...] = ()  # empty where the source has no calendar
+    day_type: str | None = None  # of a day of its own, the name of the day that its dates were taken from
     baseline: Timetable = field(default_factory=lambda: NO_TRAINS)  # has deleted trains, and lacks added ones
     baseline_links: tuple[Link, ...] = ()
     period: tuple[int, int] | None = None  # this and the next two mean what they do in `Settings`
@@ -135,6 +150,8 @@ class ProjectTree:
             for plan in day.plans:
                 yield plan.timetable
                 yield plan.switched_off
+                yield plan.reworking.replaced
+                yield plan.reworking.made
 
 
 def new_day(name: str, table: Timetable, links: tuple[Link, ...] = ()) -> Day:

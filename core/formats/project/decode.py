@@ -8,6 +8,7 @@ from msgspec import structs
 
 from core.formats import limits
 from core.formats.project import schema
+from core.model.alteration import Alteration, Waiver
 from core.model.clock import MAX_TIME
 from core.model.cursor import Cursor
 from core.model.delay_model import DelayModel
@@ -28,7 +29,7 @@ from core.model.project import Project
 from core.model.ridership import Ridership
 from core.model.settings import Period, Rules, Settings
 from core.model.timetable import Timetable, Train
-from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, SourceFeed, Tie
+from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, Reworking, SourceFeed, Tie
 from core.text import tr
 
 SOURCE = "source.zip"
@@ -69,7 +70,19 @@ def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Networ
         stations = {*route.original.stations, *route.own.stations}
         _require(route.line in network.line_index and stations <= network.station_index.keys(), "routes")
     switched_off = Timetable() if saved.switched_off is None else tables[saved.switched_off]
+    alterations = tuple(Alteration(**structs.asdict(each)) for each in saved.alterations)
+    for each in alterations:
+        named = {each.from_station, each.to_station} - {""}
+        _require(each.line in network.line_index and named <= network.station_index.keys(), "alterations")
+    reworking = Reworking()
+    if own := saved.reworking:
+        reworking = Reworking(
+            tables[own.replaced], tables[own.made], _links(own.replaced_links), _links(own.made_links)
+        )
     return Plan(
+        alterations=alterations,
+        reworking=reworking,
+        waivers=tuple(Waiver(each.rule, each.parties, each.excess, each.reason) for each in saved.waivers),
         name=saved.name,
         timetable=tables[saved.timetable],
         switched_off=switched_off,
@@ -94,6 +107,7 @@ def _network(saved: schema.SavedNetwork) -> Network:
         tuple(Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped) for r in saved.routes),
         tuple(Agency(a.id, a.name, a.url, a.timezone) for a in saved.agencies),
         tuple(map(_transfer, saved.line_changes)),
+        tuple(saved.lengths),
     )
     stations, lines = network.station_index, network.line_index
     limits.check_network("network", len(lines), len(stations))
@@ -167,6 +181,7 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
         demand=demand,
         trips=_trips(saved.trips, read) if saved.trips else None,
         baseline_links=_links(saved.links),
+        day_type=saved.day_type,
     )
 
 

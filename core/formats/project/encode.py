@@ -10,7 +10,7 @@ from core.model.network import Itinerary, Network, Transfer
 from core.model.project import Project
 from core.model.ridership import Ridership
 from core.model.timetable import Timetable
-from core.model.tree import Day, Link, Plan
+from core.model.tree import Day, Link, Plan, Reworking
 
 
 def _transfer(transfer: Transfer) -> schema.SavedTransfer:
@@ -46,6 +46,7 @@ def _network(network: Network) -> schema.SavedNetwork:
         ],
         [schema.SavedAgency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
         [_transfer(transfer) for transfer in network.line_changes],
+        list(network.lengths),
     )
 
 
@@ -115,6 +116,17 @@ class Encoder:
             ],
             plan.published,
             [schema.SavedBorrowed(*each) for each in plan.borrowed],
+            [schema.SavedAlteration(**asdict(each)) for each in plan.alterations],
+            self._reworking(plan.reworking) if plan.reworking != Reworking() else None,
+            [schema.SavedWaiver(*each) for each in plan.waivers],
+        )
+
+    def _reworking(self, reworking: Reworking) -> schema.SavedReworking:
+        return schema.SavedReworking(
+            self._table(reworking.replaced),
+            self._table(reworking.made),
+            _links(reworking.replaced_links),
+            _links(reworking.made_links),
         )
 
     def _trips(self, folder: str, trips: Ridership) -> schema.SavedRidership:
@@ -138,4 +150,5 @@ class Encoder:
             [(period.start, period.end, period.trend) for period in day.periods],
             self._trips(f"trips/{number}", day.trips) if day.trips else None,
             _links(day.baseline_links),
+            day.day_type,
         )

@@ -113,6 +113,7 @@ class SavedNetwork(Struct):
     routes: list[SavedRoute]
     agencies: list[SavedAgency]
     line_changes: list[SavedTransfer] = []
+    lengths: list[tuple[str, str, Amount]] = []  # from a stop to the next, in metres
 
 
 class Delays(Struct):
@@ -174,6 +175,37 @@ class SavedBorrowed(Struct):
     digest: str
 
 
+class SavedAlteration(Struct):
+    """A change of service, with its line and stations by their ids."""
+
+    kind: str
+    line: str
+    from_station: str
+    to_station: str
+    start: Time | None
+    end: Time | None
+    value: int | str | None
+    direction: Direction | None
+
+
+class SavedReworking(Struct):
+    """What a plan's alterations did."""
+
+    replaced: int  # indices into `SavedProject.tables`
+    made: int
+    replaced_links: list[Link]
+    made_links: list[Link]
+
+
+class SavedWaiver(Struct):
+    """A conflict that is accepted."""
+
+    rule: str
+    parties: tuple[str, ...]
+    excess: int
+    reason: str
+
+
 class SavedPlan(Struct):
     """One of a day's plans."""
 
@@ -184,6 +216,9 @@ class SavedPlan(Struct):
     routes: list[SavedEditedItinerary] = []
     published: bool = False
     borrowed: list[SavedBorrowed] = []
+    alterations: list[SavedAlteration] = []
+    reworking: SavedReworking | None = None
+    waivers: list[SavedWaiver] = []
 
 
 class SavedDemand(Struct):
@@ -223,6 +258,7 @@ class SavedDay(Struct):
     periods: list[tuple[int, int, str]] = []  # start, end, trend
     trips: SavedRidership | None = None
     links: list[Link] = []  # the baseline's
+    day_type: str | None = None  # of a day of its own: the day that its dates were taken from
 
 
 class SavedSource(Struct):

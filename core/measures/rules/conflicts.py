@@ -9,6 +9,7 @@ from core.measures.rules.constraints import Constraints
 from core.measures.rules.nights import NIGHT_LEEWAY
 from core.measures.rules.rows import NO_EVENT, Conflict, Explain, Gap, Gaps
 from core.measures.rules.slack import steps
+from core.measures.rules.waivers import waiver_for
 from core.measures.vehicles import vehicle_links
 from core.model.index import Index
 from core.model.project import Project
@@ -68,6 +69,7 @@ class ConflictWatch:
         for service in np.unique(services).tolist():
             self._squares[service] = self.constraints.regularity.squares_of(self.times, service)
         in_order = bool(np.abs(self.times[events] - self._times_at_first[events]).max() <= NIGHT_LEEWAY)
+        in_order &= not self.constraints.follows_times
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             rows = gaps.rows_of(services.min(), services.max())
             values = gaps.values(self.times, rows)
@@ -77,13 +79,23 @@ class ConflictWatch:
         return in_order
 
     def new(self) -> list[Conflict]:
-        """Those that the baseline did not have, or that have grown."""
+        """List the conflicts that the baseline did not have, or that have grown, and that are not waived."""
+        if not self.index.project.waivers:
+            return self._not_inherited()
+        return [conflict for conflict in self._not_inherited() if waiver_for(self.index, conflict) is None]
+
+    def waived(self) -> list[Conflict]:
+        """List the conflicts that a waiver covers."""
+        return [conflict for conflict in self._not_inherited() if waiver_for(self.index, conflict)]
+
+    def _not_inherited(self) -> list[Conflict]:
         return [
             *self.constraints.omissions,
             *self._between_trains(self._broken_gaps, inherited=False),
             *self._self_explained(),
             *self._within_trains(),
             *self._of_services(),
+            *self.constraints.fleet_limit.conflicts(self.times),
         ]
 
     def _self_explained(self) -> list[Conflict]:

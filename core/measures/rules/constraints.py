@@ -4,7 +4,9 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.rules.ends import end_train_rules, published_end_trains
+from core.measures.rules.fleet_limit import FleetLimit
 from core.measures.rules.headway_change import change_rules, without_longest
+from core.measures.rules.in_force import in_force_rules
 from core.measures.rules.nights import night_rules
 from core.measures.rules.omissions import omissions
 from core.measures.rules.promises import narrowed_where_new, promises_of
@@ -24,12 +26,19 @@ class Constraints:
         gaps: The limits between two events.
         windows: The limits on single events, beside those of `slack`.
         regularity: The limit on each service's Σh².
+        fleet_limit: The limit on each line's vehicles.
+        follows_times: Whether some rows hold only near the present times, and must be made afresh after a move.
         omissions: The conflicts that no retiming can mend.
         anchors: Per train, whether it stays put while the trains that keep the pattern move alike.
     """
 
-    def __init__(self, index: Index, times: Ints, links: Links, lines: Bools | None = None) -> None:
-        """`times` give the trains' order. If the index holds the trains of only some lines, `lines` marks those."""
+    def __init__(
+        self, index: Index, times: Ints, links: Links, lines: Bools | None = None, near: Ints | None = None
+    ) -> None:
+        """`times` give the trains' order. If the index holds the trains of only some lines, `lines` marks those.
+
+        The times that are `near`, by default the same, say which side of an alteration's span each train is on.
+        """
         self.index = index
         lines = np.ones(len(index.network.lines), bool) if lines is None else lines
         promises = promises_of(index.project)
@@ -42,8 +51,16 @@ class Constraints:
         ]
         night_gaps, night_windows = night_rules(index, times)
         self.slack = Slack(index, self.anchors)
-        self.gaps: list[Gaps] = [*(without_longest(index, gaps) for gaps in spacing), *change_rules(index), *night_gaps]
-        self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows]
+        works_gaps, works_windows = in_force_rules(index, times if near is None else near)
+        self.follows_times = bool(works_gaps or works_windows)
+        self.gaps: list[Gaps] = [
+            *(without_longest(index, gaps) for gaps in spacing),
+            *change_rules(index),
+            *night_gaps,
+            *works_gaps,
+        ]
+        self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows, *works_windows]
+        self.fleet_limit = FleetLimit(index, links)
         self.regularity = Regularity(index, spacing[DEPARTURE_HEADWAYS], self.anchors)
         self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)
 

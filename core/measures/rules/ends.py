@@ -110,4 +110,4 @@ def _windows(rule: str, events: Ints, earliest: Ints, latest: Ints, group: Ints)
             for worst, places in worst_of_each(group[rows], np.abs(own - limits))
         ]
 
-    return Windows(events, earliest, latest, explain)
+    return Windows(events, earliest, latest, explain, rule.removesuffix("_gone"))

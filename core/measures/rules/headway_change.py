@@ -34,7 +34,13 @@ def change_rules(index: Index) -> list[Gaps]:
     standard = index.table.standard[second] - index.table.standard[first]
     leeway = np.floor(np.abs(standard) * share[bound] + _ROUNDING).astype(np.int32)
     start = np.searchsorted(index.service_at(first), np.arange(index.network.service_count + 1))
-    return [Gaps.plain(Gap.CHANGE, first, second, standard - leeway, standard + leeway)._replace(service_start=start)]
+    low = standard - leeway
+    high = standard + leeway
+    if index.project.alterations:  # a new train was fitted between others that had been retimed already
+        fitted = index.table.base[second] - index.table.base[first]
+        low = np.minimum(low, fitted)
+        high = np.maximum(high, fitted)
+    return [Gaps.plain(Gap.CHANGE, first, second, low, high)._replace(service_start=start)]
 
 
 def without_longest(index: Index, gaps: Gaps) -> Gaps:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Ints, pack
-from core.measures.rules.rows import Gap, Gaps
+from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles import vehicle_links
 from core.memo import remembered
@@ -13,7 +13,9 @@ from core.model.days import measured_baseline
 from core.model.events import call_of, departure_of
 from core.model.index import Index
 from core.model.project import Project
-from core.model.tree import Tie
+from core.model.runs import whole_id
+from core.model.timetable import Timetable
+from core.model.tree import Link, Tie
 
 END_RULES = {"first_train": -1, "last_train": 1}  # with the way in which that end of the day lies
 _KIND_SHIFT = 20  # bits; a time takes 19
@@ -107,13 +109,9 @@ def marked_pairs(project: Project) -> set[tuple[str, str]]:
     return {(link.before, link.after) for link in project.links if link.tie == Tie.GUARANTEED}
 
 
-@remembered(4)  # the day in view, and a few that were looked at or checked since
-def _promises_of(baseline: Project) -> Promises:
-    index = Index(baseline)
-    rules = gap_rules(index, index.table.times, vehicle_links(index))
-    widened = [signatures(index, gaps)[1] for gaps in rules]
+def _promised(index: Index, rules: list[Gaps], widened: list[Ints]) -> Promises:
     guarantees = guaranteed_pairs(index, rules)
-    marked = marked_pairs(baseline)
+    marked = marked_pairs(index.project)
     return Promises(
         widened=np.sort(np.concatenate([*widened, [np.iinfo(np.int64).max]])),
         ends=day_ends(index),
@@ -123,6 +121,70 @@ def _promises_of(baseline: Project) -> Promises:
     )
 
 
+@remembered(4)  # the day in view, and a few that were looked at or checked since
+def _promises_of(baseline: Project) -> Promises:
+    index = Index(baseline)
+    rules = gap_rules(index, index.table.times, vehicle_links(index))
+    return _promised(index, rules, [signatures(index, gaps)[1] for gaps in rules])
+
+
+@remembered(4)
+def _short_gaps_of(baseline: Project) -> "ShortGaps":
+    index = Index(baseline)
+    return short_gaps(index, gap_rules(index, index.table.times, vehicle_links(index)), index.table.times)
+
+
+ShortGaps = dict[tuple[int, int, int, str, str], int]  # by the kind, the side, the stop and the two whole trains
+
+
+def gap_names(index: Index, gaps: Gaps, rows: Ints) -> list[tuple[int, int, int, str, str]]:
+    """Return keys of `ShortGaps` for these rows. They outlast cutting a train in two, and moving it."""
+    trains = index.table.trains
+    first = gaps.first[rows]
+    columns = first % 2, index.table.stop[call_of(first)], index.train_at(first), index.train_at(gaps.second[rows])
+    return [
+        (gaps.kind, side, stop, whole_id(trains[one].id), whole_id(trains[other].id))
+        for side, stop, one, other in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+
+
+def short_gaps(index: Index, rules: list[Gaps], times: Ints) -> ShortGaps:
+    """Return the gaps that are shorter than their rules at these times, in seconds."""
+    found: ShortGaps = {}
+    for gaps in rules:
+        values = gaps.values(times)
+        rows = np.flatnonzero(values < gaps.least)
+        found.update(zip(gap_names(index, gaps, rows), values[rows].tolist(), strict=True))
+    return found
+
+
+@remembered(4)
+def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link, ...]) -> Promises:
+    """An altered service admits its own long gaps, but only those short ones that the baseline has too."""
+    index = Index(baseline.changed(timetable=standard, baseline=standard, links=links))
+    rules = gap_rules(index, standard.times, vehicle_links(index))
+    inherited = _short_gaps_of(baseline)
+    widened = []
+    for gaps in rules:
+        rows, own = signatures(index, gaps)
+        values = gaps.values(standard.times)[rows]
+        admitted = values >= gaps.least[rows]
+        short = np.flatnonzero(~admitted)
+        allowed = [inherited.get(name, UNBOUNDED) for name in gap_names(index, gaps, rows[short])]
+        admitted[short] = values[short] >= allowed
+        widened.append(own[admitted])
+    # A train that an alteration has added is no published first or last train.
+    published = baseline.baseline.index
+    kept = [number for number, train in enumerate(standard.trains) if published.keys() & {train.id, whole_id(train.id)}]
+    ends = day_ends(index if len(kept) == len(standard) else Index(baseline.changed(timetable=standard.take(kept))))
+    return _promised(index, rules, widened)._replace(ends=ends)
+
+
 def promises_of(project: Project) -> Promises:
     """Return the promises that bind the plan in view."""
-    return _promises_of(measured_baseline(project))
+    baseline = measured_baseline(project)
+    if project.standard_service is project.baseline:
+        return _promises_of(baseline)
+    reworking = project.reworking
+    links = (*(link for link in project.baseline_links if link not in reworking.replaced_links), *reworking.made_links)
+    return _altered_promises(baseline, project.standard_service, links)

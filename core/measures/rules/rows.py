@@ -39,6 +39,8 @@ class Gap(IntEnum):
     GUARANTEED = 4
     NIGHT = 5  # between two dates of one day
     CHANGE = 6  # of a gap between two departures, against its standard
+    SLOW = 7  # one train's time over a stretch with a speed restriction
+    SINGLE = 8  # between opposing trains on single track
 
     @property
     def keeps_order(self) -> bool:
@@ -87,6 +89,7 @@ class Windows(NamedTuple):
     earliest: Ints
     latest: Ints
     explain: Explain
+    rule: str = "night"
 
     def broken(self, times: Ints) -> Ints:
         """Return the numbers of the rows that these `times` break."""

@@ -1,0 +1,1 @@
+"""Changing what service runs, and clearing the conflicts that follow."""

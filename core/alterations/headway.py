@@ -1,0 +1,231 @@
+"""A new headway for some hours."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from core.alterations.extra import blocked_shifts
+from core.alterations.ramps import LONGEST_RAMP, ramp_from, ramp_to
+from core.alterations.workbench import Workbench
+from core.arrays import Ints
+from core.errors import InputError
+from core.measures.rules.fleet_limit import FleetLimit
+from core.measures.vehicles import vehicle_links
+from core.model.alteration import LEAST, Alteration
+from core.model.index import Index
+from core.model.runs import Run, runs_of
+from core.model.services import make_trains
+from core.model.trains import USUAL_HEADWAY, check_added
+from core.text import tr
+
+_OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better
+_NEIGHBOURS = 6  # old trains, from which a new one's share of short turns is read
+_LEAST_STEP = 5  # seconds; the shortest headway is found to this
+_SHARED_WEIGHT = 5  # seconds of a ramp's step that one second too close to another line's train is worth
+
+
+class _Layout(NamedTuple):
+    """One way to lay a direction's trains, by their times at the station where the headway is timed."""
+
+    cost: float
+    even: list[int]
+    times: list[int]  # with the ramps
+    replaces: tuple[int, int]  # the old trains strictly between these times
+
+
+class _Direction:
+    """The trains of one direction that pass the station where the headway is timed."""
+
+    def __init__(self, bench: Workbench, alteration: Alteration, direction: int, others: Sequence[Alteration]) -> None:
+        project = bench.project
+        self._bench = bench
+        self._network = project.network
+        service = alteration.line, direction
+        table = bench.table
+        runs = list(runs_of(table, [n for n, train in enumerate(table.trains) if train.service == service]).values())
+        line = project.network.line(alteration.line)
+        models = runs or [Run.of(make_trains(project, line, direction, [USUAL_HEADWAY]), 0)]
+        self._station = self._timing_station(alteration, models)
+        self._models = sorted((run for run in models if self._position(run) is not None), key=self.passes)
+        self._model_times = np.array([self.passes(run) for run in self._models], np.int64)
+        self._old = self._models if runs else []
+        self._times = self._model_times[: len(self._old)]
+        self._kinds = [run.stop.tobytes() + run.flags.tobytes() for run in self._models]
+        if not self._models:
+            station = project.network.stations[self._station].name
+            raise InputError(tr("{line} does not call at {station}", line=line.name, station=station))
+        if not runs and None in (alteration.start, alteration.end):
+            raise InputError(tr("{line} has no trains yet, so the headway needs a start and an end", line=line.name))
+        # The first and the last train of the day stay, unless the span is said to cover them.
+        self._start = int(self._times[0]) if alteration.start is None else alteration.start
+        self._end = int(self._times[-1]) if alteration.end is None else alteration.end
+        self._keeps_last = alteration.end is None
+        spans = [other.span for other in others if other is not alteration and direction in other.directions]
+        self._not_before = max([self._start - LONGEST_RAMP, *(end for _, end in spans if end <= self._start)])
+        self._not_after = min([self._end + LONGEST_RAMP, *(start for start, _ in spans if start >= self._end)])
+        self._of_other_lines = table.take([n for n, train in enumerate(table.trains) if train.line != line.id])
+
+    def _timing_station(self, alteration: Alteration, runs: list[Run]) -> int:
+        """By default it is the station that most trains leave in the span, and of those the first."""
+        network = self._network
+        if alteration.from_station:
+            return network.station_index[alteration.from_station]
+        start, end = alteration.span
+        inside = [run for run in runs if run.times[-1] >= start and run.times[0] < end] or runs
+        fullest_first = sorted(inside, key=lambda run: -len(run.stop))
+        leaving = Counter(station for run in fullest_first for station in network.stop_station[run.stop[:-1]].tolist())
+        return leaving.most_common(1)[0][0]
+
+    def _position(self, run: Run) -> int | None:
+        found = np.flatnonzero(self._network.stop_station[run.stop] == self._station)
+        return int(found[0]) if len(found) else None
+
+    def passes(self, run: Run) -> int:
+        """Return when a train leaves the station."""
+        return int(run.times[2 * (self._position(run) or 0) + 1])
+
+    def fullest(self) -> Run:
+        """Return the train of the middle of the span that runs furthest, timed from the station."""
+        middle = (self._start + self._end) // 2
+        run = min(self._models, key=lambda run: (-len(run.stop), abs(self.passes(run) - middle)))
+        return run.moved(-self.passes(run))
+
+    def layouts(self, headway: int, step: int) -> list[_Layout]:
+        """Return a layout for each offset that is worth trying."""
+        times = self._times
+        earlier = times[times < self._start]
+        later = times[times >= self._end]
+        limit = self._end - headway // 2 if self._keeps_last else self._end
+        check_added((limit - self._start) // headway, np.zeros(0, int))
+        if not len(earlier):  # the day begins in the span: at its start, or with the published first train
+            first = int(times[0]) if len(times) and times[0] < self._start + headway else self._start
+            firsts = {first}
+        elif len(times) and not len(later) and times[-1] >= self._end - headway:
+            firsts = {self._start + (int(times[-1]) - self._start) % headway}
+        else:
+            firsts = {self._start + headway * n // _OFFSETS // step * step for n in range(_OFFSETS)}
+            firsts |= {int(time) for time in times[(times >= self._start) & (times < self._start + headway)]}
+        blocked: Ints = np.zeros((2, 0), np.int64)
+        if len(self._of_other_lines):
+            blocked = blocked_shifts(Index(self._bench.project.changed(timetable=self._of_other_lines)), self.fullest())
+        found = []
+        for first in sorted(firsts):
+            even = list(range(first, max(limit, first + 1), headway))
+            before = ramp_to(first, headway, earlier, self._not_before)
+            after = ramp_from(even[-1], headway, later, self._not_after)
+            laid = [*(before.times if before else ()), *even, *(after.times if after else ())]
+            column = np.array(laid)[:, None]
+            too_close = np.minimum(column - blocked[0], blocked[1] - column).clip(0).sum() / len(laid)
+            cost = sum(ramp.cost for ramp in (before, after) if ramp) + _SHARED_WEIGHT * too_close
+            replaces = before.anchor if before else self._start - 1, after.anchor if after else self._end
+            found.append(_Layout(cost, even, laid, replaces))
+        return found
+
+    def _kinds_for(self, times: list[int]) -> list[bytes]:
+        """Each kind of train gets the share that it has among the old trains nearby, spread evenly."""
+        owed: Counter[bytes] = Counter()
+        chosen = []
+        for time in times:
+            nearest = np.argsort(np.abs(self._model_times - time), kind="stable")[:_NEIGHBOURS].tolist()
+            owed.update(self._kinds[position] for position in nearest)
+            chosen.append(max((self._kinds[position] for position in nearest), key=owed.__getitem__))
+            owed[chosen[-1]] -= len(nearest)
+        return chosen
+
+    def lay(self, layout: _Layout, headway: int) -> None:
+        """Replace the old trains. One that has a new train of its kind close by becomes that train."""
+        low, high = layout.replaces
+        old = np.flatnonzero((self._times > low) & (self._times < high)).tolist()
+        kinds = self._kinds_for(layout.times)
+        for position in old:  # a first or last train that is in its place keeps its stations too
+            if self._old[position].id in self._bench.published and self._times[position] in layout.times:
+                kinds[layout.times.index(self._times[position])] = self._kinds[position]
+        pairs = sorted(
+            (abs(time - int(self._times[position])), slot, position)
+            for (slot, time), position in product(enumerate(layout.times), old)
+            if kinds[slot] == self._kinds[position]
+        )
+        kept: dict[int, int] = {}
+        used = set()
+        for distance, slot, position in pairs:
+            if distance <= max(headway, USUAL_HEADWAY) and slot not in kept and position not in used:
+                kept[slot] = position
+                used.add(position)
+        runs = []
+        unmoved = set()
+        for slot, time in enumerate(layout.times):
+            model = self._old[kept[slot]] if slot in kept else self._model(kinds[slot], time).as_new()
+            if slot in kept and time == self.passes(model):
+                unmoved.add(model.id)
+            else:
+                runs.append(replace(model, standard=model.times).moved(time - self.passes(model)))
+        before = set(self._bench.table.index)
+        self._bench.put(runs, {self._old[position].id for position in old} - unmoved)
+        self._bench.even |= {run.id for run in runs} | unmoved | (self._bench.table.index.keys() - before)
+
+    def _model(self, kind: bytes, time: int) -> Run:
+        alike = [position for position, own in enumerate(self._kinds) if own == kind]
+        return self._models[min(alike, key=lambda position: abs(self._model_times[position] - time))]
+
+
+def _standing(directions: list[_Direction], turnaround: int, headway: int, offset: Ints) -> Ints:
+    """The seconds that vehicles stand at the two termini beyond their turnaround, if direction 1 is `offset` later."""
+    out, back = (direction.fullest().times for direction in directions)
+    return (back[1] + offset - out[-2] - turnaround) % headway + (out[1] - offset - back[-2] - turnaround) % headway
+
+
+def _lay(bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int) -> bool:
+    rules = bench.project.settings.rules_for(alteration.line)
+    line = bench.project.network.line(alteration.line)
+    running = {train.direction for train in bench.table.trains if train.line == line.id}
+    ways = [way for way in alteration.directions if way in running or not running or alteration.direction is not None]
+    directions = [_Direction(bench, alteration, way, others) for way in ways]
+    options = [direction.layouts(headway, rules.step) for direction in directions]
+    combined = list(product(*options))
+    costs = np.array([sum(layout.cost for layout in layouts) for layouts in combined])
+    if len(directions) == 2 and rules.turnaround is not None:
+        offsets = np.array([back.even[0] - out.even[0] for out, back in combined])
+        standing = _standing(directions, rules.turnaround, headway, offsets)
+        costs += standing - standing.min()  # a whole headway more is one vehicle more
+    for direction, layout in zip(directions, combined[costs.argmin()], strict=True):
+        direction.lay(layout, headway)
+    return bench.clear()
+
+
+def _fits(bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int) -> bool:
+    """Whether the headway can be run with no train pushed off it, and with the vehicles that there are."""
+    trial = bench.copy()
+    if not _lay(trial, alteration, others, headway) or trial.pushed & trial.even:
+        return False
+    loose = replace(trial.table, trains=tuple(train._replace(block="") for train in trial.table.trains))
+    index = Index(trial.project.changed(timetable=loose, links=()))
+    too_many = FleetLimit(index, vehicle_links(index)).conflicts(loose.times)
+    return not any(loose.trains[index.train_at(each.event)].line == alteration.line for each in too_many)
+
+
+def _shortest(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> int:
+    rules = bench.project.settings.rules_for(alteration.line)
+    step = max(_LEAST_STEP, rules.step)
+    too_short = max(rules.headway_min - 1, step) // step
+    enough = max(rules.headway_max, 2 * USUAL_HEADWAY) // step
+    while enough - too_short > 1:
+        middle = (too_short + enough) // 2
+        if _fits(bench, alteration, others, middle * step):
+            enough = middle
+        else:
+            too_short = middle
+    return enough * step
+
+
+def headway(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> None:
+    """Lay even trains in the span, with ramps on either side. The ramps keep out of the spans of `others`."""
+    seconds = alteration.seconds
+    if alteration.value == LEAST:
+        seconds = _shortest(bench, alteration, others)
+        line = bench.project.network.line(alteration.line).name
+        bench.notes.append(tr("The shortest headway that {line} can run is {seconds} s", line=line, seconds=seconds))
+    _lay(bench, alteration, others, seconds)

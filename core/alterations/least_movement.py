@@ -1,0 +1,100 @@
+"""The least movement that meets limits on differences between times.
+
+This linear programme is the dual of a minimum-cost circulation, which OR-Tools solves quickly and in whole numbers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints
+
+FIXED = 0  # the variable that stands for all that may not move
+# What it costs to fall short of a limit by one unit. Either is far more than moving every variable costs, and a limit
+# that is met to begin with is never given up for one that is not.
+_BROKEN_COST = 1 << 24
+_MET_COST = 1 << 38
+
+
+class Limits(NamedTuple):
+    """Rows of: move[second] − move[first] ≥ least."""
+
+    first: Ints
+    second: Ints
+    least: Ints
+
+    def unmet(self, moves: Ints) -> Bools:
+        """Mark the rows that these moves fall short of."""
+        return moves[self.second] - moves[self.first] < self.least
+
+
+class Movement(NamedTuple):
+    """A solution. Where some limits cannot all be met, `blocking` marks those that stand against each other."""
+
+    moves: Ints
+    blocking: Bools
+
+
+def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
+    """Return the moves with the least weighted sum that meet all limits that can be met. Of equals, the latest wins.
+
+    The variables of a group, which is a train, are taken into the problem together, and only once a limit reaches them.
+    """
+    moves = np.zeros(len(weights), np.int64)
+    blocking = np.zeros(len(limits.least), bool)
+    active = np.zeros(groups.max() + 1, bool)
+    active[groups[FIXED]] = True
+    one = groups[limits.first]
+    other = groups[limits.second]
+    between_trains = (limits.first != FIXED) & (limits.second != FIXED)
+    while (reached := limits.unmet(moves) & ~(active[one] & active[other])).any():
+        active[one[reached]] = True
+        active[other[reached]] = True
+        # A train that moves often pushes the next, so its close neighbours come in at once. That saves rounds.
+        close = between_trains & (active[one] | active[other]) & (limits.least > -limits.least[reached].clip(1).max())
+        active[one[close]] = True
+        active[other[close]] = True
+        rows = np.flatnonzero(active[one] & active[other])
+        variables = np.flatnonzero(active[groups])
+        first, second = (np.searchsorted(variables, column[rows]) for column in (limits.first, limits.second))
+        moves[variables], flows = _solve(Limits(first, second, limits.least[rows]), weights[variables])
+        blocking[rows] = flows > _BROKEN_COST // 2
+    return Movement(moves, blocking)
+
+
+def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
+    """The moves, and the flow on each limit, which is what meeting it costs."""
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # slow to load
+
+    free = np.arange(1, len(weights))
+    fixed = np.full(len(free), FIXED)
+    # The size of a move is what it falls short of being at least 0, plus what it falls short of being at most 0.
+    tails = np.concatenate((limits.first, fixed, free))
+    heads = np.concatenate((limits.second, free, fixed))
+    least = np.concatenate((limits.least, 0 * free, 0 * free))
+    costs = np.concatenate((np.where(limits.least > 0, _BROKEN_COST, _MET_COST), weights[1:], weights[1:]))
+    solver = SimpleMinCostFlow()
+    arcs = solver.add_arcs_with_capacity_and_unit_cost(tails.astype(np.int32), heads.astype(np.int32), costs, -least)
+    status = solver.solve()
+    if status != solver.OPTIMAL:
+        raise ArithmeticError(f"the circulation has no optimum: {status}")
+    flows = solver.flows(arcs)
+    # At the optimum a limit with spare capacity is met, and one with flow is not exceeded.
+    met = flows < costs
+    tight = flows > 0
+    sources = np.concatenate((heads[met], tails[tight]))
+    targets = np.concatenate((tails[met], heads[tight]))
+    lengths = np.concatenate((-least[met], least[tight]))
+    return _distances(sources, targets, lengths, len(weights)).astype(np.int64), flows[: len(limits.least)]
+
+
+def _distances(sources: Ints, targets: Ints, lengths: Ints, count: int) -> Floats:
+    """The shortest way from `FIXED` to every variable, by Bellman and Ford's method."""
+    distance = np.full(count, np.inf)
+    distance[FIXED] = 0
+    changed = np.isfinite(distance)
+    while (arcs := changed[sources]).any():
+        before = distance.copy()
+        np.minimum.at(distance, targets[arcs], distance[sources[arcs]] + lengths[arcs])
+        changed = distance < before
+    return distance

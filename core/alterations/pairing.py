@@ -1,0 +1,134 @@
+"""Pairing vehicles afresh where alterations have broken their workings.
+
+Trains with no block are paired at their termini by the measures themselves. This mends blocks and stated links.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from core.measures.vehicles import LONGEST_LAYOVER, turnarounds, vehicle_links
+from core.model.index import Index
+from core.model.network import unused_id
+from core.model.project import Project
+from core.model.runs import whole_id
+from core.model.tree import Link, Tie
+
+
+class _Pairing:
+    """Pairs of train numbers, in the altered timetable, that one vehicle runs in turn."""
+
+    def __init__(self, before: Project, after: Project) -> None:
+        self.old = Index(before)
+        self.new = Index(after)
+        self._turnaround = turnarounds(self.new).clip(0)
+        table = self.new.table
+        self.parts: dict[str, list[int]] = defaultdict(list)  # by an old train's id, in the order of time
+        for number in np.argsort(table.times[table.origins], kind="stable").tolist():
+            name = table.trains[number].id
+            self.parts[name if name in self.old.table.index else whole_id(name)].append(number)
+        self.following: dict[int, int] = {}
+
+    def carried(self, before: str, after: str, seated: bool) -> tuple[int, int] | None:
+        """Return the trains that an old link now joins, if they still meet where they did and have the time."""
+        if not self.parts.get(before) or not self.parts.get(after):
+            return None
+        old = self.old.table
+        new = self.new.table
+        one = self.parts[before][-1]
+        other = self.parts[after][0]
+        old_events = np.array([old.ends[old.index[before]], old.origins[old.index[after]]])
+        events = np.array([new.ends[one], new.origins[other]])
+        same_place = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
+        stood = int(np.diff(old.times[old_events])[0])
+        stands = int(np.diff(new.times[events])[0])
+        in_time = stood <= stands <= stood + LONGEST_LAYOVER if seated else stands >= min(stood, self._turnaround[one])
+        return (one, other) if same_place and in_time else None
+
+    def pair(self) -> None:
+        """Keep the old pairs that hold, and give each train that has lost its own the next one that is free."""
+        links = vehicle_links(self.old)
+        old_trains = self.old.table.trains
+        new = self.new.table
+        ends_loose = np.array([train.id not in self.old.table.index for train in new.trains], bool)
+        starts_loose = ends_loose.copy()
+        for numbers in self.parts.values():
+            ends_loose[numbers[:-1]] = True
+        for before, after, seated in zip(*(column.tolist() for column in links[:3]), strict=True):
+            names = old_trains[before].id, old_trains[after].id
+            if kept := self.carried(*names, seated):
+                self.following[kept[0]] = kept[1]
+            else:
+                ends_loose[self.parts.get(names[0], [])[-1:]] = True
+                starts_loose[self.parts.get(names[1], [])[:1]] = True
+        ends_loose[list(self.following)] = False
+        starts_loose[list(self.following.values())] = False
+        waiting = np.flatnonzero(starts_loose)
+        waiting = waiting[np.argsort(new.times[new.origins[waiting]], kind="stable")].tolist()
+        for train in sorted(np.flatnonzero(ends_loose).tolist(), key=lambda train: new.times[new.ends[train]]):
+            successor = next((other for other in waiting if self._can_follow(train, other)), None)
+            if successor is not None:
+                self.following[train] = successor
+                waiting.remove(successor)
+
+    def _can_follow(self, train: int, other: int) -> bool:
+        index = self.new
+        last = index.table.start[train + 1] - 1
+        first = index.table.start[other]
+        stands = index.table.times[2 * first + 1] - index.table.times[2 * last]
+        if not 0 <= stands <= LONGEST_LAYOVER or index.call_station[last] != index.call_station[first]:
+            return False
+        is_next_lap = index.call_platform[last] == index.call_platform[first]
+        # GTFS lets no two trips of a block overlap, even where they stand at the platform.
+        apart = index.table.times[2 * first] >= index.table.times[2 * last + 1]
+        same_line = index.train_service[train] // 2 == index.train_service[other] // 2
+        return bool(same_line and apart and (is_next_lap or stands >= self._turnaround[train]))
+
+    def link(self, link: Link) -> Link | None:
+        """Return a stated link between the parts that its trains now have, or None if it is lost."""
+        trains = self.new.table.trains
+        if link.before not in self.old.table.index or link.after not in self.old.table.index:
+            return link
+        if link.tie != Tie.GUARANTEED:
+            kept = self.carried(link.before, link.after, link.tie == Tie.SEATED)
+            return kept and link._replace(before=trains[kept[0]].id, after=trains[kept[1]].id)
+        station = self.new.network.station_index.get(link.station)
+        feeders = [part for part in self.parts[link.before] if station in self.new.pattern(part)[1:]]
+        connections = [part for part in self.parts[link.after] if station in self.new.pattern(part)[:-1]]
+        connections = connections or self.parts[link.after]
+        if not feeders or not connections:
+            return None
+        return link._replace(before=trains[feeders[0]].id, after=trains[connections[0]].id)
+
+
+def paired_afresh(before: Project, after: Project, other_blocks: set[str]) -> Project:
+    """Return the altered project with blocks and links that its trains can keep to."""
+    trains = list(after.timetable.trains)
+    blocked_lines = {train.line for train in before.timetable.trains if train.block}
+    if not blocked_lines and not before.links:
+        return after
+    pairing = _Pairing(before, after)
+    pairing.pair()
+    table = after.timetable
+    followers = set(pairing.following.values())
+    used = set(other_blocks)
+    reserved = used | {train.block for train in trains}
+    for first in np.argsort(table.times[table.origins], kind="stable").tolist():
+        if first in followers or trains[first].line not in blocked_lines:
+            continue
+        chain = [first]
+        while chain[-1] in pairing.following:
+            chain.append(pairing.following[chain[-1]])
+        name = next((trains[train].block for train in chain if trains[train].block), "")
+        unfollowed = after.settings.rules_for(trains[first].line).turnaround is None
+        if unfollowed and trains[first].id in before.timetable.index:
+            continue
+        if name in used:
+            name = unused_id(name, reserved)
+        reserved.add(name)
+        used.update([name] if name else [])
+        for train in chain:
+            trains[train] = trains[train]._replace(block=name)
+    links = tuple(filter(None, map(pairing.link, before.links)))
+    return after.changed(timetable=replace(table, trains=tuple(trains)), links=links)

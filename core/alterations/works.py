@@ -1,0 +1,152 @@
+"""The alterations for works and incidents: slow running, skipped stations, closures and single track."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from core.alterations.workbench import Workbench
+from core.arrays import Ints
+from core.measures.rules.in_force import in_force_rules, overlapping
+from core.measures.rules.rows import Gap
+from core.model.alteration import Alteration
+from core.model.events import call_of
+from core.model.index import Index
+from core.model.numbering import part_id
+from core.model.runs import Run, whole_id
+from core.model.stretch import Passages, Stretch
+from core.model.timetable import PASS
+from core.text import trn
+
+
+def slow(bench: Workbench, alteration: Alteration) -> None:
+    """Lengthen the runs of the trains that enter the stretch in the span, each section by its share of the time."""
+    table = bench.table
+    stretch = Stretch(bench.project, alteration)
+    passages = stretch.passages(table)
+    start, end = alteration.span
+    later = np.zeros(len(table.times), np.int64)
+    sections = len(stretch.stations) - 1
+    for train, enter, leave, _ in zip(*(column.tolist() for column in passages), strict=True):
+        if start <= table.times[enter] < end:
+            arrivals = np.arange(enter + 1, leave + 1, 2)
+            runs = np.maximum(1, table.times[arrivals] - table.times[arrivals - 1])
+            is_partial = enter == table.origins[train] or leave == table.ends[train]
+            lost = alteration.seconds * (min(1, len(runs) / sections) if is_partial else 1)
+            later[arrivals] += np.diff(np.rint(lost * runs.cumsum() / runs.sum()), prepend=0).astype(np.int64)
+    slowed = np.unique(table.train_of(np.flatnonzero(later))).tolist()
+    bench.put(Run.of(table, train).moved(later[table.span(train)].cumsum()) for train in slowed)
+    bench.enforce(alteration)
+    bench.clear()
+
+
+def skip(bench: Workbench, alteration: Alteration) -> None:
+    """Have trains pass the stations at their usual times. One that began or ended there does so at its next stop."""
+    table = bench.table
+    calls = Stretch(bench.project, alteration).calls(table)
+    start, end = alteration.span
+    calls = calls[(table.times[2 * calls + 1] >= start) & (table.times[2 * calls] < end) & (table.flags[calls] != PASS)]
+    flags = table.flags.copy()
+    flags[calls] = PASS
+    passing = replace(table, flags=flags)
+    runs = []
+    gone = []
+    for train in np.unique(table.train_of(2 * calls)).tolist():
+        run = Run.of(passing, train)
+        served = np.flatnonzero(run.flags != PASS).tolist()
+        if len(served) > 1:
+            runs.append(run.part(served[0], served[-1]))
+        else:
+            gone.append(run.id)
+    bench.put(runs, gone)
+    bench.enforce(alteration)
+
+
+def _cut(bench: Workbench, passages: Passages, rows: Ints) -> None:
+    """Take these passages out of their trains. The first part that is left keeps the id, and all keep their times."""
+    table = bench.table
+    holes = defaultdict(list)
+    for row in rows.tolist():
+        train = int(passages.train[row])
+        first = table.start[train]
+        holes[train].append((int(call_of(passages.enter[row]) - first), int(call_of(passages.leave[row]) - first)))
+    runs = []
+    for train, own in holes.items():
+        run = Run.of(table, train)
+        edges = [0, *(call for hole in sorted(own) for call in hole), len(run.stop) - 1]
+        parts = []
+        for first, last in zip(edges[0::2], edges[1::2], strict=True):
+            served = first + np.flatnonzero(run.flags[first : last + 1] != PASS)  # no train turns where it may not stop
+            if len(served) > 1:
+                parts.append(run.part(int(served[0]), int(served[-1])))
+        runs += [*parts[:1], *(part.with_train(id=part_id(whole_id(run.id), bench.taken)) for part in parts[1:])]
+    bench.put(runs, [table.trains[train].id for train in holes])
+
+
+def close(bench: Workbench, alteration: Alteration) -> None:
+    """Cut every train that would be in the stretch in the span."""
+    passages = Stretch(bench.project, alteration).passages(bench.table)
+    _cut(bench, passages, np.flatnonzero(overlapping(passages, bench.table.times, alteration.span)))
+    bench.enforce(alteration)
+
+
+def _left_over(bench: Workbench, alteration: Alteration, passages: Passages) -> list[int]:
+    """The passages that find no room, when each is taken as early as the largest shift allows."""
+    table = bench.table
+    rules = bench.project.settings.rules_for(alteration.line)
+    rows = np.flatnonzero(overlapping(passages, table.times, alteration.span))
+    rows = rows[np.argsort(table.times[passages.enter[rows]], kind="stable")]
+    free_from = [0, 0]  # by way, when the next train may enter
+    owed = None  # the way whose last train was turned, and which has the next turn
+    left_over = []
+    for position, row in enumerate(rows.tolist()):
+        way = int(passages.way[row])
+        train = table.trains[passages.train[row]]
+        planned = int(table.times[passages.enter[row]])
+        takes = int(table.times[passages.leave[row]]) - planned
+        leeway = 0 if train.locked or train.id in bench.published else rules.shift
+        enters = max(planned - leeway, free_from[way])
+        clear_at = enters + takes + alteration.seconds
+        opposing = rows[position:][passages.way[rows[position:]] != way][:1]
+        jumps_queue = owed == 1 - way and (table.times[passages.enter[opposing]] + rules.shift < clear_at).any()
+        if not train.locked and (enters > planned + leeway or (jumps_queue and leeway)):
+            left_over.append(row)
+            owed = way if owed is None else owed
+            continue
+        owed = None if owed == way else owed
+        free_from[way] = enters + rules.headway_min
+        free_from[1 - way] = max(free_from[1 - way], clear_at)
+    return left_over
+
+
+def single(bench: Workbench, alteration: Alteration) -> None:
+    """Have opposing trains take turns in the stretch. Those that do not fit are turned at its ends."""
+    stretch = Stretch(bench.project, alteration)
+    passages = stretch.passages(bench.table)
+    turned = _left_over(bench, alteration, passages)
+    _cut(bench, passages, np.array(turned, np.int64))
+    bench.enforce(alteration)
+    count = len(turned)
+    before_moving = bench.project
+    # The trains around may leave less room than the stretch itself does. Then more trains have to turn.
+    while not bench.clear():
+        table = bench.table
+        rules = in_force_rules(Index(bench.project), table.times)[0]
+        late = [gaps.second[gaps.values(table.times) < gaps.low] for gaps in rules if gaps.kind == Gap.SINGLE]
+        passages = stretch.passages(table)
+        free = ~np.array([table.trains[train].locked for train in passages.train.tolist()], bool)
+        rows = np.flatnonzero(np.isin(passages.enter, np.concatenate([passages.enter[:0], *late])) & free)
+        if not len(rows):
+            break
+        bench.project = before_moving
+        _cut(bench, passages, rows)
+        before_moving = bench.project
+        count += len(rows)
+    if count:
+        bench.notes.append(
+            trn(
+                "{count:,} train finds no room on the single track, and turns at its ends",
+                "{count:,} trains find no room on the single track, and turn at its ends",
+                count,
+            )
+        )

@@ -1,0 +1,44 @@
+"""The rule that a line needs no more than so many vehicles at once."""
+
+import numpy as np
+
+from core.arrays import Ints
+from core.measures.rules.rows import NO_EVENT, Conflict
+from core.measures.vehicles import Fleet, Links, vehicle_links
+from core.memo import remembered
+from core.model.days import measured_baseline
+from core.model.index import Index
+from core.model.project import Project
+
+
+@remembered(2)
+def _needed_in(baseline: Project) -> Ints:
+    index = Index(baseline)
+    return Fleet(index, vehicle_links(index)).needed(index.table.times)
+
+
+class FleetLimit:
+    """Each line's `max_vehicles`, widened to what the baseline needs."""
+
+    def __init__(self, index: Index, links: Links) -> None:
+        self._index = index
+        self._most = {line: rules.max_vehicles for line, rules in enumerate(index.rules) if rules.max_vehicles}
+        if self._most:
+            self._fleet = Fleet(index, links)
+            self._in_baseline = _needed_in(measured_baseline(index.project))
+
+    def conflicts(self, times: Ints) -> list[Conflict]:
+        """List the lines that need too many vehicles, each at the train that takes out the last of them."""
+        if not self._most:
+            return []
+        use = self._fleet.in_use(times)
+        origins = self._index.table.origins
+        found = []
+        for line, most in self._most.items():
+            rows = np.flatnonzero(use.line == line)
+            limit = max(most, int(self._in_baseline[line]))
+            if len(rows) and use.out[peak := rows[use.out[rows].argmax()]] > limit:
+                own = origins[self._index.train_service // 2 == line]
+                event = own[np.abs(times[own] - use.time[peak]).argmin()]
+                found.append(Conflict("vehicles", int(event), NO_EVENT, int(use.out[peak]), limit))
+        return found
