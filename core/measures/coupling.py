@@ -1,4 +1,4 @@
-"""Which lines a rule can tie to each other: by shared stops, by a vehicle, or by a guaranteed connection."""
+"""Which lines a rule can tie to each other: by shared track, by a vehicle, or by a guaranteed connection."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from core.model.index import Index
 class Coupling(NamedTuple):
     """It only grows as trains come and go. Lines that were tied once are measured together from then on."""
 
-    stops: Bools  # a row per line, marking the stops that its trains use
+    sections: dict[int, int]  # by a pair of stops, a line that runs from the one to the other
     blocks: dict[str, int]  # a line that each block runs on
     tied: Bools  # a square of lines
 
@@ -22,17 +22,21 @@ class Coupling(NamedTuple):
         tied = np.eye(len(network.lines), dtype=bool)
         for one, other in network.timed_lines:
             tied[network.line_index[one], network.line_index[other]] = True
-        nothing = cls(np.zeros((len(network.lines), len(network.stops)), bool), {}, tied)
+        nothing = cls({}, {}, tied)
         return nothing.with_trains(index, np.arange(len(index.table)))
 
     def with_trains(self, index: Index, trains: Ints) -> "Coupling":
         """Return the coupling with these trains of a timetable added."""
         table = index.table
         line = index.train_service // 2
-        stops = self.stops.copy()
-        stops[np.repeat(line[trains], table.counts[trains]), table.stop[table.calls(trains)]] = True
-        shared = stops[:, stops.sum(axis=0) > 1]
-        tied = self.tied | (shared @ shared.T)
+        tied = self.tied.copy()
+        calls = table.calls(trains)
+        calls = calls[index.not_last[calls]]
+        section = table.stop[calls].astype(np.int64) * len(index.network.stops) + table.stop[calls + 1]
+        sections = dict(self.sections)
+        for use in np.unique(section * len(tied) + line[index.call_train[calls]]).tolist():
+            used, own = divmod(use, len(tied))
+            tied[sections.setdefault(used, own), own] = True
         blocks = dict(self.blocks)
         for train, own in zip(trains.tolist(), line[trains].tolist(), strict=True):
             block = table.trains[train].block
@@ -43,7 +47,7 @@ class Coupling(NamedTuple):
             after = table.find(link.after)
             if before is not None and after is not None:
                 tied[line[before], line[after]] = True
-        return Coupling(stops, blocks, tied | tied.T)
+        return Coupling(sections, blocks, tied | tied.T)
 
     def around(self, lines: Bools) -> Bools:
         """Mark the `lines`, and all that are tied to them directly or through others."""
