@@ -1,6 +1,6 @@
 """A new headway for some hours."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
@@ -125,14 +125,21 @@ class _Direction:
             found.append(_Layout(cost, even, laid, replaces))
         return found
 
-    def _kinds_for(self, times: list[int]) -> list[bytes]:
+    def _kinds_for(self, times: list[int], headway: int) -> list[bytes]:
         """Each kind of train gets the share that it has among the old trains nearby, spread evenly."""
+        hours = defaultdict(list)
+        for kind, passing in zip(self._kinds, self._model_times.tolist(), strict=True):
+            hours[kind].append(passing)
+        margin = headway // 2
         owed: Counter[bytes] = Counter()
         chosen = []
         for time in times:
             nearest = np.argsort(np.abs(self._model_times - time), kind="stable")[:_NEIGHBOURS].tolist()
             owed.update(self._kinds[position] for position in nearest)
-            chosen.append(max((self._kinds[position] for position in nearest), key=owed.__getitem__))
+            kinds = [self._kinds[position] for position in nearest]
+            # A full run in place of an early short one would leave its origin long before the first train does.
+            in_hours = [kind for kind in kinds if hours[kind][0] - margin <= time <= hours[kind][-1] + margin]
+            chosen.append(max(in_hours or kinds[:1], key=owed.__getitem__))
             owed[chosen[-1]] -= len(nearest)
         return chosen
 
@@ -140,7 +147,7 @@ class _Direction:
         """Replace the old trains. One that has a new train of its kind close by becomes that train."""
         low, high = layout.replaces
         old = np.flatnonzero((self._times > low) & (self._times < high)).tolist()
-        kinds = self._kinds_for(layout.times)
+        kinds = self._kinds_for(layout.times, headway)
         for position in old:  # a first or last train that is in its place keeps its stations too
             if self._old[position].id in self._bench.published and self._times[position] in layout.times:
                 kinds[layout.times.index(self._times[position])] = self._kinds[position]
