@@ -14,6 +14,7 @@ from core.alterations.pairing import paired_afresh
 from core.alterations.remarks import remarks
 from core.alterations.resolving import Changed, resolved_beyond
 from core.alterations.workbench import Workbench
+from core.arrays import Ints
 from core.measures.coupling import Coupling
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.waivers import identity
@@ -101,6 +102,18 @@ def _unaltered(project: Project, lines: set[str], table: Timetable) -> Project:
     )
 
 
+def _generated_lines(project: Project, lines: set[str]) -> set[str]:
+    """The lines that have no trains but those which alterations make. These trains are their baseline too.
+
+    A baseline that other plans are measured from is left as it is.
+    """
+    if project.has_several_plans:
+        return set()
+    made = project.reworking.made.index
+    published = {train.line for train in project.baseline.trains if train.id not in made}
+    return lines - published - project.reworking.replaced.lines
+
+
 def with_alterations(project: Project, alterations: Iterable[Alteration], progress: Progress = silent) -> Changed:
     """Return the project with just these alterations in the plan in view, in place of those that it has.
 
@@ -114,17 +127,37 @@ def with_alterations(project: Project, alterations: Iterable[Alteration], progre
     if not differing:
         return Changed(project, [])
     lines = _tied_lines(project, {alteration.line for alteration in differing})
+    generated = _generated_lines(project, lines)
     edits = Edits(project, lines)
     changed = _unaltered(project, lines, edits.unaltered)
+    if generated:
+        changed = changed.changed(baseline=_apart(project.baseline, generated)[1])
     notes: list[str] = []
     own = [alteration for alteration in wanted if alteration.line in lines]
     if own:
         changed, notes = _applied(changed, lines, own, progress)
+    if generated:
+        made = _apart(changed.reworking.made, generated)[0]
+        changed = changed.changed(baseline=changed.baseline.spliced((), made.rebased()))
     table, lost = edits.carried_to(changed.timetable)
     changed = changed.changed(timetable=table, alterations=wanted)
     progress(0.8)
     cleared = _cleared(project, changed, lines)
     return Changed(cleared.project, [*notes, *lost, *cleared.notes])
+
+
+def _as_part_of_alterations(project: Project, table: Timetable, times: Ints) -> Project:
+    """Give some of the plan's trains these times, as the alterations' own work, which is undone with them."""
+    moved = np.flatnonzero(table.retimed(times))
+    was = table.take(moved)
+    now = table.with_times(times).take(moved)
+    made = replace(now, base=now.times).with_standard(was.standard)
+    reworking = project.reworking
+    untouched = was.take([number for name, number in was.index.items() if name not in reworking.made.index])
+    reworking = replace(
+        reworking, replaced=reworking.replaced.spliced((), untouched), made=reworking.made.spliced(made.index, made)
+    )
+    return project.changed(timetable=project.timetable.spliced(made.index, made), reworking=reworking)
 
 
 def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
@@ -147,5 +180,12 @@ def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
     found = resolved_beyond(start, known)
     if found.project is start:
         return Changed(after, [])
+    table = found.project.timetable
+    if not any(alteration.line in lines for alteration in after.alterations):
+        return Changed(after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes)
+    after = _as_part_of_alterations(after, start.timetable, table.times)
+    if not found.notes:
+        return Changed(after, [])
+    found = resolved_beyond(alone(after), known)  # the standard has moved, which may have cleared the rest
     table = found.project.timetable
     return Changed(after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes)
