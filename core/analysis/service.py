@@ -81,12 +81,13 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     """The trains that moved most."""
     index, baseline = comparison.after.index, comparison.project.baseline
     table = index.table
-    change = table.times - table.base
+    baseline_times = comparison.project.baseline_times
+    change = table.times - baseline_times
     largest = np.maximum.reduceat(np.abs(change), 2 * table.start[:-1]) if len(table) else change
     rows = []
     for train in np.argsort(-largest, kind="stable")[: min(most, np.count_nonzero(largest))].tolist():
         span = table.span(train)
-        own, leaves = change[span], (format_time(int(times[span][1])) for times in (table.base, table.times))
+        own, leaves = change[span], (format_time(int(times[span][1])) for times in (baseline_times, table.times))
         service = index.service_name(int(index.train_service[train]))
         rows.append((table.trains[train].id, service, *leaves, int(own[np.abs(own).argmax()]), int(own[-2] - own[1])))
     columns = (
@@ -100,7 +101,7 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     summary = trn(
         "{count:,} train is retimed, {added:,} added and {deleted:,} deleted.",
         "{count:,} trains are retimed, {added:,} added and {deleted:,} deleted.",
-        int(table.retimed(table.base).sum()),
+        int(table.retimed(baseline_times).sum()),
         added=len(table.index.keys() - baseline.index.keys()),
         deleted=len(baseline.index.keys() - table.index.keys()),
     )

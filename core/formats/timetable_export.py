@@ -15,6 +15,7 @@ from core.model.checks import check_choice
 from core.model.clock import format_time
 from core.model.index import Index
 from core.model.project import Project
+from core.model.runs import Run
 from core.model.service_grid import service_grid
 from core.model.timetable import PASS, PICKUP_BITS
 from core.progress import Progress, silent
@@ -131,9 +132,10 @@ class _Export:
             before = baseline.index.get(train.id)
             if before is None:
                 yield *head, "added"
-            elif not table.same_calls(number, baseline, before):
+            elif not Run.of(table, number).has_calls_of(Run.of(baseline, before)):
                 yield *head, "calls changed"
-            old, new = table.base[span].reshape(-1, 2), table.times[span].reshape(-1, 2)
+            old = self.project.baseline_times[span].reshape(-1, 2)
+            new = table.times[span].reshape(-1, 2)
             for position in np.flatnonzero((old != new).any(axis=1)).tolist():
                 pairs = zip(old[position].tolist(), new[position].tolist(), strict=True)
                 cells = [cell for was, now in pairs for cell in (self.clock(was), self.clock(now), now - was)]

@@ -11,24 +11,39 @@ from core.model.edits import Replace, Retime, Splice
 from core.model.project import Project
 from core.model.timetable import Timetable
 from core.model.trains import unlocked
-from core.model.tree import EditedItinerary, Plan
+from core.model.tree import EditedItinerary, Plan, Reworking
 
 
 def trains_changed(project: Project) -> int:
-    """Those that are retimed, reshaped, added, deleted or switched off."""
-    table, baseline = project.timetable, project.baseline
-    unchanged = np.setdiff1d(table.matching(baseline)[0], np.flatnonzero(table.retimed(table.base)))
+    """Count the trains that are retimed, reshaped, added, deleted or switched off."""
+    table = project.timetable
+    baseline = project.baseline
+    own, theirs = table.matching(baseline)
+    calls = table.calls(own)
+    other_stops = table.train_of(2 * calls[table.flags[calls] != baseline.flags[baseline.calls(theirs)]])
+    retimed = np.flatnonzero(table.retimed(project.baseline_times))
+    unchanged = np.setdiff1d(own, np.append(retimed, other_stops))
     return len(table.index.keys() | baseline.index.keys()) - len(unchanged)
 
 
 def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
-    """Put trains back as the baseline has them, deleted and shortened ones too. They follow the plan's line edits."""
-    table, baseline = project.timetable, project.baseline
+    """Put trains back as the baseline has them, deleted and shortened ones too.
+
+    They follow the plan's line edits and alterations.
+    """
+    table = project.timetable
+    standard = project.standard_service
+    made = project.reworking.made.index
     present = unlocked(table, (table.index[name] for name in ids if name in table.index))
     own = table.take(present)
-    wanted = [name for name in ids if name in baseline.index and (name in own.index or name not in table.index)]
-    whole = following_line_edits(project, baseline.take(sorted(baseline.index[name] for name in wanted)))
-    reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), whole.matching(own)[0]))
+    wanted = {name for name in ids if name in standard.index and (name in own.index or name not in table.index)}
+    unaltered = standard.take(sorted(standard.index[name] for name in wanted - made.keys()))
+    altered = project.reworking.made.take(sorted(made[name] for name in wanted & made.keys()))
+    whole = following_line_edits(project, unaltered).spliced((), altered)
+    alike, theirs = whole.matching(own)
+    calls = whole.calls(alike)
+    alike = np.setdiff1d(alike, whole.train_of(2 * calls[whole.flags[calls] != own.flags[own.calls(theirs)]]))
+    reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), alike))
     if not len(reshaped):
         events = table.events(present)
         return Retime(events, table.standard[events])
@@ -39,20 +54,28 @@ def set_baseline(project: Project) -> Replace:
     """Make the plan in view the day's baseline. The day's other plans are then measured from it too."""
     chosen = project.timetable
     baseline = replace(chosen.rebased(), trains=tuple(train._replace(locked=False) for train in chosen.trains))
-    plans = [
-        replace(
-            plan,
-            timetable=_over(chosen, plan.timetable),
-            switched_off=_over(chosen, plan.switched_off),
-            itineraries=_itineraries_over(project, plan),
-        )
-        for plan in project.day_in_view.plans
-    ]
+    plans = [_measured_from(project, plan) for plan in project.day_in_view.plans]
     rebased = with_plans(project, plans).changed(baseline=baseline, baseline_links=project.links)
     if not project.has_several_plans and not project.has_several_days:
         # Nothing is left that runs the itineraries as they were.
         rebased = rebased.changed(network=project.network, itineraries=())
     return Replace.by(rebased)
+
+
+def _measured_from(project: Project, plan: Plan) -> Plan:
+    """A plan over the new baseline. The alterations of the plan in view become a part of that baseline."""
+    chosen = project.timetable
+    if plan.id == project.plan_id:
+        plan = replace(plan, alterations=(), reworking=Reworking())
+    table = plan.timetable
+    altered = table.take(sorted(table.index[name] for name in plan.reworking.made.index if name in table.index))
+    return replace(
+        plan,
+        timetable=_over(chosen, table).spliced(altered.index, altered),
+        switched_off=_over(chosen, plan.switched_off),
+        itineraries=_itineraries_over(project, plan),
+        reworking=replace(plan.reworking, replaced=_over(chosen, plan.reworking.replaced)),
+    )
 
 
 def _over(chosen: Timetable, table: Timetable) -> Timetable:

@@ -52,7 +52,12 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
 
     def cleared(day: Day) -> Day:
         plans = (
-            replace(p, itineraries=tuple(r for r in p.itineraries if r.line in network.line_index)) for p in day.plans
+            replace(
+                plan,
+                itineraries=tuple(each for each in plan.itineraries if each.line in network.line_index),
+                alterations=tuple(each for each in plan.alterations if each.line in network.line_index),
+            )
+            for plan in day.plans
         )
         return replace(day, demand=kept(day.demand), plans=tuple(plans))
 
@@ -191,12 +196,27 @@ def _with_itinerary(
         raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, itinerary)
     table, switched_off, itineraries = project.timetable, project.switched_off, project.itineraries
+    reworking = project.reworking
     if old_itinerary:
-        table = rerouted(table, network, line.id, old_itinerary, itinerary, stop_at)
-        switched_off = rerouted(switched_off, network, line.id, old_itinerary, itinerary, stop_at)
+        _check_alterations_stay(project, line, set(old_itinerary.stations) - set(itinerary.stations))
+        table, switched_off, replaced, made = (
+            rerouted(each, network, line.id, old_itinerary, itinerary, stop_at)
+            for each in (table, switched_off, reworking.replaced, reworking.made)
+        )
+        reworking = replace(reworking, replaced=replaced, made=made)
         itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)
     network = _with_new_interchanges(project, project.changed(network=network, timetable=table))
-    return Replace(network=network, timetable=table, switched_off=switched_off, itineraries=itineraries)
+    return Replace(
+        network=network, timetable=table, switched_off=switched_off, itineraries=itineraries, reworking=reworking
+    )
+
+
+def _check_alterations_stay(project: Project, line: Line, gone: set[str]) -> None:
+    for alteration in project.alterations:
+        lost = gone & {alteration.from_station, alteration.to_station}
+        if alteration.line == line.id and lost:
+            station = project.network.station(min(lost)).name
+            raise InputError(tr("An alteration begins or ends at {station}. Take that off first", station=station))
 
 
 def _itineraries_after(project: Project, line_id: str, old: Itinerary, new: Itinerary) -> tuple[EditedItinerary, ...]:

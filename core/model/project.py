@@ -272,6 +272,17 @@ class Project:
         made = self.reworking.made
         return _reworked(self.baseline, replaced, made) if len(replaced) or len(made) else self.baseline
 
+    @cached_property
+    def baseline_times(self) -> Ints:
+        """Each event's time in the baseline. It is the timetable's `base`, except where an alteration moved a train."""
+        table = self.timetable
+        if not len(self.reworking.made):
+            return table.base
+        own, theirs = table.matching(self.baseline)
+        times = table.base.copy()
+        times[table.events(own)] = self.baseline.times[self.baseline.events(theirs)]
+        return times
+
     @property
     def has_several_days(self) -> bool:
         """Whether there is another day to look at."""

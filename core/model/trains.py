@@ -183,7 +183,7 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
 def deleted(project: Project, line: str) -> list[str]:
     """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps switched off."""
     kept = project.timetable.index.keys() | project.switched_off.index.keys()
-    return [train.id for train in project.baseline.trains if train.line == line and train.id not in kept]
+    return [train.id for train in project.standard_service.trains if train.line == line and train.id not in kept]
 
 
 def switch_off(project: Project, trains: Iterable[int]) -> Replace:

@@ -153,7 +153,7 @@ class Layers:
         smooth = bool(still.sum() <= _FEW_TRAINS)
         self._draw_others(geometry, shown, extras, smooth)
         if extras.proposal is None:  # beside a proposal, these would only hide its shifts
-            base = live.index.table.base
+            base = live.index.project.baseline_times
             behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
             self._add(geometry.strokes(base, behind), colors.faint, smooth)
             if geometry.axis.track:

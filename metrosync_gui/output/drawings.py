@@ -145,7 +145,9 @@ def _paint_diagram(
     painter.drawRect(plot)
     for strokes, pen in (
         (
-            geometry.strokes(index.table.base, shown & geometry.differing(times, index.table.base)),
+            geometry.strokes(
+                index.project.baseline_times, shown & geometry.differing(times, index.project.baseline_times)
+            ),
             QPen(QColor(LIGHT.faint), 0.6),
         ),
         (geometry.turnarounds(live, times, shown, 5 / frame.y_scale), QPen(QColor(LIGHT.muted), 0.4)),

@@ -120,7 +120,7 @@ def _write_sheet(book: _Book, index: Index, service: int, numbers: Ints, station
     for station, calls in zip(map(network.stations.__getitem__, stations), grid, strict=True):
         for side, event in enumerate(("arr", "dep")):
             events = 2 * calls + side
-            changed = (table.times[events] != table.base[events]) | added
+            changed = (table.times[events] != index.project.baseline_times[events]) | added
             columns = (
                 calls.tolist(),
                 table.times[events].tolist(),

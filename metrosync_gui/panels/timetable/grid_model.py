@@ -99,7 +99,8 @@ class GridModel(QAbstractTableModel):
         if role not in _SHOWN_ROLES or (event := self.event_at(index.row(), index.column())) is None:
             return None
         table = self._document.table
-        time, base = int(self._document.live.times[event]), int(table.base[event])
+        time = int(self._document.live.times[event])
+        base = int(self._document.index.project.baseline_times[event])
         if role in (DISPLAY, EDIT):
             return format_time(time)
         passes = table.flags[call_of(event)] == PASS
