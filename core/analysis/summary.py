@@ -4,6 +4,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.figures import gains_sentences, gaps_sentence, holding_sentence, whole_text
 from core.analysis.finding import Finding
 from core.analysis.riders import loser_text, losers
+from core.analysis.vehicles import mileage_sentence
 from core.measures.chances import syncs_holding
 from core.measures.conflict_texts import new_conflicts
 from core.measures.rules.headway_change import gap_changes
@@ -45,7 +46,9 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
             "–" if after.vehicles is None else f"{after.vehicles:,}",
             tr("Vehicles are not followed, as the turnaround rule is off.")
             if after.vehicles is None
-            else tr("The baseline needs {count:,}.", count=before.vehicles or 0),
+            else tr("The baseline needs {count:,}.", count=before.vehicles or 0)
+            + " "
+            + mileage_sentence(before, after),
         ),
         (
             tr("Stations that lose"),

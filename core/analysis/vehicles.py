@@ -3,6 +3,8 @@
 import numpy as np
 
 from core.analysis.finding import Chart, Finding, Series
+from core.measures.figures import Figures
+from core.measures.headline import further_figures
 from core.measures.vehicles import InUse
 from core.model.network import Network
 from core.text import tr
@@ -14,8 +16,23 @@ def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
     return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
 
 
-def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None) -> Finding:
-    """A row per line, and the chart of one `line` or of all."""
+def mileage_sentence(before: Figures, after: Figures) -> str:
+    """Say how far and for how long the day's trains run, beside the baseline's."""
+    figures = [further_figures()[field] for field in ("train_km", "train_hours")]
+    return " ".join(
+        tr(
+            "{name}: {now} ({was} in the baseline).",
+            name=figure.name,
+            now=figure.text(figure.value(after)),
+            was=figure.text(figure.value(before)),
+        )
+        for figure in figures
+        if figure.value(after) is not None
+    )
+
+
+def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None, mileage: str = "") -> Finding:
+    """Return a row per line, and the chart of one `line` or of all. `mileage` is a sentence to stand with them."""
     old, new = (use.most(len(network.lines)).tolist() for use in (before, after))
     rows = [
         (own.name, was, now, now - was) for own, was, now in zip(network.lines, old, new, strict=True) if was or now
@@ -25,10 +42,12 @@ def vehicles(network: Network, before: InUse, after: InUse, line: int | None = N
         _over_the_day(tr("Current"), "current", after, line),
     ]
     summary = tr("Vehicles needed: {now:,} ({was:,} in the baseline).", now=sum(new), was=sum(old))
+    if not rows:
+        summary = tr("Vehicles are not followed, as the turnaround rule is off.")
     return Finding(
         tr("Vehicles"),
         (tr("Line"), tr("Before"), tr("Now"), tr("Change")),
         rows,
         Chart("", tr("Vehicles out"), series, "steps", clock=True) if rows else None,
-        [summary if rows else tr("Vehicles are not followed, as the turnaround rule is off.")],
+        [f"{summary} {mileage}".strip()],
     )

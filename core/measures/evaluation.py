@@ -72,11 +72,27 @@ class Evaluation(Connections):
             np.bincount(line[self.fleet.followed], minlength=lines),
         )
 
+    @cached_property
+    def _metres(self) -> Floats:
+        """Per line, the distance that its trains run."""
+        index = self.index
+        network = index.network
+        stop = index.table.stop.astype(np.int64)
+        calls = np.flatnonzero(index.not_last)
+        line = index.train_service[index.call_train[calls]] // 2
+        shape = len(network.lines), len(network.stops), len(network.stops)
+        sections, runs = np.unique((line * shape[1] + stop[calls]) * shape[2] + stop[calls + 1], return_counts=True)
+        line, section = np.divmod(sections, max(1, shape[1] * shape[2]))
+        ends = (divmod(each, shape[2]) for each in section.tolist())
+        lengths = np.array([network.section_metres(network.stops[a], network.stops[b]) for a, b in ends], float)
+        return np.bincount(line, lengths * runs, len(network.lines)).astype(float)
+
     def line_sums(self) -> LineSums:
         """Return a copy of the sums of each line."""
         lines = len(self.index.network.lines)
         platform_line = self.index.platform_service // 2
         trains, movable, movable_in_period, followed = self._train_counts
+        under_way = self.times[self.index.table.ends] - self.times[self.index.table.origins]
         by_direction = lines, 2, len(self.index.periods)
         return LineSums(
             trains=trains,
@@ -84,6 +100,8 @@ class Evaluation(Connections):
             movable_in_period=movable_in_period,
             followed=followed,
             vehicles=self.fleet.needed(self.times),
+            metres=self._metres,
+            seconds=np.bincount(self.index.train_service // 2, under_way, lines).astype(float),
             gap_squares=per_line(platform_line, self.gap_sums.squares, lines),
             gap_lengths=per_line(platform_line, self.gap_sums.lengths, lines),
             equilibria=self.equilibria.reshape(by_direction).copy(),

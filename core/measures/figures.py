@@ -7,6 +7,7 @@ import numpy as np
 
 from core.measures.feeders import WAIT_CAP
 from core.measures.sums import LineSums, TransferSums
+from core.model.clock import HOUR
 from core.model.project import Project
 
 
@@ -31,6 +32,8 @@ class Figures:
         passenger_wait: The transfer wait, weighted by demand.
         passengers_unserved: The demand in bands that have no feeder.
         vehicles: The vehicles that the day needs, on the lines whose turnarounds are followed.
+        train_km: The distance that the day's trains run: along the feed's shapes, or else by straight lines.
+        train_hours: The hours from each train's first departure to its last arrival, added up.
         riders: The riders who enter. This and the next five need trips.
         journey_time: Their mean time from entry to arrival, which is the sum of the next three.
         origin_wait: The part of it before the first train leaves.
@@ -58,6 +61,8 @@ class Figures:
     passenger_wait: float | None
     passengers_unserved: float = 0.0
     vehicles: int | None = None
+    train_km: float | None = None
+    train_hours: float | None = None
     riders: float | None = None
     journey_time: float | None = None
     origin_wait: float | None = None
@@ -83,6 +88,8 @@ def figures_of(project: Project, lines: LineSums, transfers: TransferSums) -> Fi
         "transfer_directions": int(np.count_nonzero(transfers.feeders.sum(axis=1))),
         "syncs_day": int(transfers.syncs.sum()),
         "vehicles": int(lines.vehicles.sum()) if lines.followed.any() else None,
+        "train_km": None if np.isnan(lines.metres).any() else round(float(lines.metres.sum()) / 1000, 3),
+        "train_hours": float(lines.seconds.sum()) / HOUR,
     }
     each = [_of_periods(lines, transfers, slice(number, number + 1)) for number in range(len(periods))]
     movable = lines.movable_in_period.sum(axis=0).tolist()

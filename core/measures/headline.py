@@ -130,6 +130,8 @@ def further_figures() -> dict[str, Figure]:
         Figure("changing_time", tr("Changing"), tr("Walks and waits between trains."), 1, -1, " s"),
         Figure("stranded", tr("Stranded riders"), stranded, 0, -1),
         Figure("vehicles", tr("Vehicles"), tr("The most that are out at once, added up over the lines."), 0, -1),
+        Figure("train_km", tr("Train-km"), tr("The distance that the day's trains run."), 0, 0),
+        Figure("train_hours", tr("Train-hours"), tr("The time that the day's trains are under way."), 1, 0),
     )
     return {figure.field: figure for figure in figures}
 

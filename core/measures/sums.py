@@ -34,6 +34,8 @@ class LineSums(NamedTuple):
     movable_in_period: Ints
     followed: Ints  # the trains whose vehicles are followed
     vehicles: Ints
+    metres: Floats  # that its trains run; NaN where a station has no coordinates
+    seconds: Floats  # from each train's first departure to its last arrival
     gap_squares: Floats  # Σh² over the gaps that end in a period, at all its platforms
     gap_lengths: Floats  # Σh likewise
     equilibria: Floats  # per direction and period; NaN where it is undefined

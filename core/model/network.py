@@ -10,6 +10,7 @@ import numpy as np
 from core.arrays import Ints
 
 METRO = 1
+METRES_A_DEGREE = 111_195
 _PALETTE = (
     "#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf",
     "#e377c2", "#8c564b", "#bcbd22", "#7f7f7f", "#00897b", "#5c6bc0",
@@ -159,9 +160,7 @@ class Network:
     routes: tuple[Route, ...] = ()
     agencies: tuple[Agency, ...] = ()
     line_changes: tuple[Transfer, ...] = ()  # terms for changing within one line; they bind journeys, and make no syncs
-    lengths: tuple[
-        tuple[str, str, float], ...
-    ] = ()  # from one stop to the next by their ids, in metres along the track
+    lengths: tuple[tuple[str, str, float], ...] = ()  # the ids of two stops, and the metres of track between them
 
     @cached_property
     def station_index(self) -> dict[str, int]:
@@ -200,6 +199,16 @@ class Network:
         timed = (t for t in self.transfers if t.timed or any(special.timed for special in t.specials))
         return frozenset((transfer.source.line, transfer.target.line) for transfer in timed)
 
+    @cached_property
+    def _metres_of_track(self) -> dict[tuple[str, str], float]:
+        return {(one, other): length for one, other, length in self.lengths}
+
+    def section_metres(self, one: Stop, other: Stop) -> float | None:
+        """Return the length of the track between two stops, or else the straight line. It needs coordinates."""
+        known = self._metres_of_track
+        along = known.get((one.id, other.id)) or known.get((other.id, one.id))
+        return along or metres(self.station(one.station), self.station(other.station))
+
     @property
     def service_count(self) -> int:
         """Two for each line."""
@@ -223,7 +232,7 @@ def metres(a: Station | Stop, b: Station | Stop) -> float | None:
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return None
     east = (a.lon - b.lon) * math.cos(math.radians((a.lat + b.lat) / 2))
-    return 111_195 * math.hypot(east, a.lat - b.lat)
+    return METRES_A_DEGREE * math.hypot(east, a.lat - b.lat)
 
 
 def unused_id(wanted: str, taken: "set[str] | dict[str, int]") -> str:

@@ -110,7 +110,7 @@ class FigureBar(QWidget):
         text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("as baseline")
         value = figure.text(figure.value(view.after))
         tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
-        others = (own for own in further_figures().values() if own.field != "vehicles")
+        others = (own for own in further_figures().values() if own.field not in ("vehicles", "train_km", "train_hours"))
         parts = [f"{own.name}: {own.text(own.value(view.after))}" for own in others]
         gains = Gains(view.saving, view.hours_from_cuts, None, {}, self._document.project.settings.punctuality)
         tile.setToolTip(tip("\n".join([figure.meaning, *parts, *gains_sentences(gains)])))

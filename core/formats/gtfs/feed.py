@@ -17,6 +17,7 @@ from core.formats.gtfs import lines
 from core.formats.gtfs.calendar import WEEKDAYS, Calendar
 from core.formats.gtfs.calls import ON_DEMAND_COLUMNS, CallReader, expand_frequencies
 from core.formats.gtfs.day_types import DayType, day_types
+from core.formats.gtfs.shapes import section_lengths
 from core.formats.gtfs.source import Source, pack_feed
 from core.formats.gtfs.stops import StopPlaces
 from core.formats.gtfs.table import FeedTable
@@ -140,7 +141,8 @@ class Feed:
 
     def _read_trips(self, source: Source, progress: Progress) -> None:
         names = ("trip_id", "route_id", "service_id", "direction_id", "block_id", "trip_headsign", "trip_short_name")
-        table = source.table("trips.txt", names[:3], names[3:], progress)
+        table = source.table("trips.txt", names[:3], [*names[3:], "shape_id"], progress)
+        self._shape_of = {trip: shape for _, (trip, shape) in table.rows("trip_id", "shape_id") if shape}
         self._trips: list[tuple[str, Train]] = []  # with its service; a direction of -1 is still to be found
         self._trip_ids: set[str] = set()
         for row, (trip, route, service, direction, block, headsign, number) in table.rows(*names):
@@ -212,6 +214,7 @@ class Feed:
         progress(0.4)
         line_names = line_names or {}
         table, network, proposal = self._network(table, places, in_view, line_names, notes)
+        network = replace(network, lengths=section_lengths(self.source, network, table, self._shape_of))
         names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]

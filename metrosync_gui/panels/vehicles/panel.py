@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QScrollArea, QSplitter
 from typing_extensions import override
 
-from core.analysis.vehicles import vehicles
+from core.analysis.vehicles import mileage_sentence, vehicles
 from core.arrays import Ints
 from core.errors import InputError
 from core.measures import workings
@@ -63,7 +63,9 @@ class VehiclePanel(Panel):
         if max(changes) >= Change.TIMES:
             live, line = document.live, network.line_index.get(document.line) if self.scope.value else None
             self.chart.load()
-            self.needs.show_finding(vehicles(network, live.baseline_in_use, live.fleet.in_use(live.times), line))
+            mileage = mileage_sentence(live.baseline_figures, live.figures)
+            in_use = live.fleet.in_use(live.times)
+            self.needs.show_finding(vehicles(network, live.baseline_in_use, in_use, line, mileage))
         self.chart.follow_view()
         if Change.SELECTION in changes and (top := self.chart.selected_top()) is not None:
             self._area.ensureVisible(0, top, 0, 2 * self.chart.row_height)
