@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from core.alterations.wording import sentence
 from core.analysis import day_ends, service, transfers, walks
 from core.analysis.comparison import Comparison
 from core.analysis.figures import figure_table, period_table
@@ -10,7 +11,7 @@ from core.analysis.finding import Finding
 from core.analysis.riders import overfull, station_winners
 from core.analysis.settings import settings_table
 from core.analysis.vehicles import vehicles
-from core.measures.conflict_texts import new_conflicts
+from core.measures.conflict_texts import new_conflicts, waived_conflicts
 from core.model.baseline import trains_changed
 from core.progress import Progress, part, silent
 from core.text import tr
@@ -44,6 +45,13 @@ def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Finding]
     project, (before, after) = comparison.project, comparison.figures(progress)
     conflicts = [(text,) for text in new_conflicts(project)]
     yield from _if_it_lists(Finding(tr("New conflicts"), (tr("Conflict"),), conflicts))
+    alterations = [(sentence(project, each),) for each in project.alterations]
+    for listing in (
+        Finding(tr("Alterations"), (tr("Alteration"),), alterations),
+        Finding(tr("Waived conflicts"), (tr("Conflict"), tr("Reason")), waived_conflicts(project)),
+    ):
+        if listing.rows:
+            yield listing
     yield figure_table(before, after)
     if len(after.periods) > 1:
         yield period_table(before, after)

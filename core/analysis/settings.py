@@ -22,6 +22,7 @@ def rule_names() -> dict[str, tuple[str, str]]:
             tr("Between trains of different lines that run between the same two stops"),
         ),
         "turnaround": (tr("Turnaround"), tr("The least time between one vehicle's trains")),
+        "max_vehicles": (tr("Most vehicles"), tr("How many vehicles a line may have out at once")),
         "shift": (tr("Largest shift"), tr("How far any time may move from the baseline")),
         "run_slack": (tr("Running time slack"), tr("How much the running time of a section may change")),
         "dwell_slack": (tr("Dwell slack"), tr("How much the dwell at a station may change")),
@@ -76,6 +77,8 @@ def rule_text(rule: str, value: object) -> str:
         return tr("on") if value else tr("off")
     if isinstance(value, str):
         return trend_names()[value]
+    if rule == "max_vehicles":
+        return str(value)
     return f"{value:.0%}" if rule in ("efficiency_floor", "headway_change") else f"{value} s"
 
 

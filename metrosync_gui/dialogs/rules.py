@@ -9,6 +9,7 @@ from typing_extensions import override
 
 from core.analysis.settings import count_names, rule_names, rule_text, trend_names
 from core.errors import InputError
+from core.formats.limits import MAX_TRAINS
 from core.model.clock import MAX_TIME, format_span, parse_span
 from core.model.edits import Replace
 from core.model.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
@@ -53,6 +54,8 @@ def _field(rule: str) -> Field:
         return _window()
     if rule in ("turnaround", "efficiency_floor", "headway_change"):
         return _optional(tr("off"), MAX_SECONDS) if rule == "turnaround" else _optional(tr("off"), 100, " %", 100)
+    if rule == "max_vehicles":
+        return _optional(tr("off"), MAX_TRAINS, "")
     if rule in ("trend", "step"):
         choice = Choice(trend_names() if rule == "trend" else {step: f"{step} s" for step in STEPS})
         return choice, lambda: choice.value, choice.choose
