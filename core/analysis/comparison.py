@@ -26,7 +26,8 @@ class Comparison:
         self.project, self._assigning = project, threading.Lock()
         same = earlier is not None and measured_baseline(project) == measured_baseline(earlier.project)
         self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
-        self._yardstick: Yardstick | None = earlier._yardstick if earlier and same else None
+        yardstick = earlier._yardstick if earlier and same else None
+        self._yardstick: Yardstick | None = yardstick if yardstick and yardstick.serves(project) else None
         self._saving: Saving | None = None
 
     def riders(self, progress: Progress = silent) -> tuple["Assignment", "Assignment"]:

@@ -124,6 +124,14 @@ def gains_sentences(gains: Gains) -> list[str]:
     """Say what riders save, without the hours from cuts; then those hours, the total, and other punctualities."""
     saving = gains.uncut
     sentences = [saving_sentence(saving)]
+    if round(saving.cut_off):
+        sentences.append(
+            trn(
+                "{count:,} rider loses a journey, or waits for a closure to end, and is not in these hours.",
+                "{count:,} riders lose their journey, or wait for a closure to end, and are not in these hours.",
+                round(saving.cut_off),
+            )
+        )
     if gains.hours_from_cuts:
         amount = amount_text(saving, gains.hours_from_cuts)
         sentences.append(tr("Shorter running and dwell times add {amount}, if trains can keep to them.", amount=amount))

@@ -19,6 +19,7 @@ class _Column(NamedTuple):
     figures: Figures
     hours_expected: float = 0.0
     hours_planned: float = 0.0
+    cut_off: float = 0.0
     trains_changed: int = 0
     conflicts: int = 0
 
@@ -31,10 +32,10 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Findin
         report, own = nth_part(progress, number, len(names)), on_plan(project, name)
         report(0)
         comparison = Comparison(own, comparison)
-        before, after, hours = comparison.before.figures(), comparison.after.figures(), (0.0, 0.0)
+        before, after, hours = comparison.before.figures(), comparison.after.figures(), (0.0, 0.0, 0.0)
         if project.trips is not None:
             (before, after), saving = comparison.figures(part(report, 0, 0.5)), comparison.saving(part(report, 0.5, 1))
-            hours = saving.hours_expected, saving.hours_planned
+            hours = saving.hours_expected, saving.hours_planned, saving.cut_off
         if not columns:
             columns.append(_Column(before))
         columns.append(_Column(after, *hours, trains_changed(own), len(new_conflicts(own))))
@@ -42,6 +43,8 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Findin
     if project.trips is not None:
         rows.append((tr("Hours saved, expected"), *(whole_text(column.hours_expected) for column in columns)))
         rows.append((tr("Hours saved as planned"), *(whole_text(column.hours_planned) for column in columns)))
+    if any(column.cut_off for column in columns):
+        rows.append((tr("Riders cut off"), *(whole_text(column.cut_off) for column in columns)))
     rows += [(f.name, *(f.text(f.value(column.figures)) for column in columns)) for f in figures_in(columns[0].figures)]
     rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
     rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))

@@ -29,13 +29,17 @@ FULL_DAYS = 40
 
 @dataclass(frozen=True)
 class Saving:
-    """Over the whole day's riders who have a journey in the baseline as planned. Arrays are per place of entry."""
+    """The time saved by the day's riders who have a journey in the baseline, and whom no alteration cuts off.
+
+    The arrays are per place of entry.
+    """
 
     trips: Ridership
     riders: Floats
     planned_seconds: Floats
     expected_seconds: Floats
     newly_served: float  # riders who have a journey only in the plan
+    cut_off: float = 0.0  # riders who lose their journey to an alteration, or wait for a closure to end
 
     @property
     def hours_planned(self) -> float:
@@ -55,6 +59,7 @@ class Saving:
             self.planned_seconds - earlier.planned_seconds,
             self.expected_seconds - earlier.expected_seconds,
             self.newly_served - earlier.newly_served,
+            self.cut_off - earlier.cut_off,
         )
 
 
@@ -65,26 +70,45 @@ class Yardstick:
 
     def __init__(self, project: Project, full: bool = False) -> None:
         """Unless `full`, a large network's expected figures are estimated from a sample of days and destinations."""
-        self._project, self._full = project.as_baseline(), full
+        self._project = project.as_baseline()
+        self._altered = project if project.alterations else None
+        self._full = full
         self.trips = trips_or_even(project)
         self._lock = threading.RLock()
         self._baseline: JourneyTotals | None = None
         self._expected: dict[Conditions, Floats] = {}
 
     def _prepared(self, progress: Progress = silent) -> "JourneyTotals":
+        from core.riders.cut_off import with_cut_off
         from core.riders.totals import JourneyTotals, overlap
 
         with self._lock:
             if self._baseline is None:
-                index, trips = Index(self._project), self.trips
+                index = Index(self._project)
+                trips = self.trips
                 links = vehicle_links(index)
                 seconds, stranded = JourneyTotals(index, links, trips).as_planned(index.table.times, progress)
-                self._left_out = overlap(trips, stranded)
-                left_out = _by_origin(self._left_out)
-                self.riders: Floats = np.maximum(0, _by_origin(trips) - left_out)
-                self._planned = seconds - left_out * LONGEST_JOURNEY
-                self._baseline = JourneyTotals(index, links, trips, self._left_out)
+                self._stranded = overlap(trips, stranded)
+                self._left_out = self._stranded
+                self._planned = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
+                if self._altered:
+                    self._left_out = overlap(trips, with_cut_off(self._altered, trips, stranded, progress))
+                baseline = JourneyTotals(index, links, trips, self._left_out)
+                if self._altered:
+                    self._planned = baseline.as_planned(index.table.times, progress)[0]
+                self.riders: Floats = np.maximum(0, _by_origin(trips) - _by_origin(self._left_out))
+                self._baseline = baseline
             return self._baseline
+
+    @property
+    def cut_off(self) -> float:
+        """The riders who lose their journey to the plan's alterations, or wait for a closure to end."""
+        self._prepared()
+        return round(float(self._left_out.passengers.sum() - self._stranded.passengers.sum()), 6)
+
+    def serves(self, project: Project) -> bool:
+        """Tell whether it leaves out the riders that the plan in view cuts off, and no others."""
+        return project.alterations == (self._altered.alterations if self._altered else ())
 
     def totals(self, index: Index, links: Links, progress: Progress = silent) -> "JourneyTotals":
         """For a plan's trains, counting the riders who have a journey in the baseline."""
@@ -112,7 +136,7 @@ class Yardstick:
         from core.riders.totals import overlap
 
         seconds, stranded = totals.as_planned(times, progress)
-        served = self._left_out.passengers.sum() - overlap(self._left_out, stranded).passengers.sum()
+        served = self._stranded.passengers.sum() - overlap(self._stranded, stranded).passengers.sum()
         return self._planned - seconds, round(float(served), 6)
 
     def baseline_expected(self, progress: Progress = silent, conditions: Conditions = AS_SET) -> Floats:
@@ -156,7 +180,7 @@ class Yardstick:
         totals = self.totals(index, vehicle_links(index), part(progress, 0, 0.2))
         planned, newly_served = self.planned(totals, times, part(progress, 0.2, 0.4))
         expected = self.expected(totals, times, part(progress, 0.4, 1))
-        return Saving(self.trips, self.riders, planned, expected, newly_served)
+        return Saving(self.trips, self.riders, planned, expected, newly_served, self.cut_off)
 
 
 def _by_origin(trips: Ridership) -> Floats:

@@ -1,0 +1,86 @@
+"""The riders whom alterations leave with no journey, or waiting for a closure to end.
+
+An hour's wait at a closed station is no fault of the timetable, and would drown what a plan does for everyone else.
+So these riders are counted, and are left out of the hours.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.alterations import works
+from core.alterations.workbench import Workbench
+from core.arrays import Bools, Ints
+from core.measures.vehicles import vehicle_links
+from core.model.alteration import Alteration
+from core.model.clock import MAX_TIME
+from core.model.index import Index
+from core.model.project import Project
+from core.model.ridership import Ridership
+from core.model.timetable import Timetable
+from core.progress import Progress, nth_part
+from core.riders.totals import JourneyTotals
+
+_BARRIERS = {"close": works.close, "skip": works.skip}
+_TIME_SPAN = 1 << 20  # above every time of day, so that a pair of places and a time make one number
+
+
+def _stranded_on(project: Project, table: Timetable, trips: Ridership, progress: Progress) -> np.ndarray:
+    index = Index(project.changed(timetable=table, alterations=()))
+    return JourneyTotals(index, vehicle_links(index), trips).as_planned(table.times, progress)[1]
+
+
+def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: int) -> Timetable:
+    """The baseline's trains, if these closures began at some time and never ended."""
+    bench = Workbench(project.as_baseline(), project.baseline)
+    for barrier in barriers:
+        _BARRIERS[barrier.kind](bench, replace(barrier, start=since, end=None))
+    return bench.table
+
+
+def with_cut_off(project: Project, trips: Ridership, stranded: np.ndarray, progress: Progress) -> np.ndarray:
+    """Return the entries that are `stranded` in the baseline together with those that the alterations cut off.
+
+    Both are rows of `STRANDED`. A rider waits for a closure to end who would be stranded if it lasted for good, and
+    who would not be if it only began at its end.
+    """
+    spans: dict[tuple[int, int], list[Alteration]] = {}
+    for alteration in project.alterations:
+        if alteration.kind in _BARRIERS:
+            spans.setdefault(alteration.span, []).append(alteration)
+    steps = 1 + len(spans)
+    lost = _stranded_on(project, project.standard_service, trips, nth_part(progress, 0, steps))
+    differences = [(stranded, stranded[:0]), (lost, stranded[:0])]
+    for number, ((start, end), barriers) in enumerate(spans.items(), 1):
+        if end < MAX_TIME:  # those of a closure that never ends are among the lost
+            step = nth_part(progress, number, steps)
+            from_start, from_end = (
+                _stranded_on(project, _barred_for_good(project, barriers, since), trips, nth_part(step, half, 2))
+                for half, since in enumerate((start, end))
+            )
+            differences.append((from_start, from_end))
+    return _union(differences, len(trips.places))
+
+
+def _union(differences: Sequence[tuple[np.ndarray, np.ndarray]], places: int) -> np.ndarray:
+    """The entries that are in the first, and not in the second, of some pair of lists of entries."""
+
+    def keys(spells: np.ndarray, side: str) -> Ints:
+        pair = spells["destination"].astype(np.int64) * places + spells["origin"]
+        return pair * _TIME_SPAN + spells[side].clip(0, _TIME_SPAN - 1)
+
+    def covered(spells: np.ndarray) -> Bools:
+        begun, ended = (np.searchsorted(np.sort(keys(spells, side)), edges, "right") for side in ("start", "end"))
+        return begun > ended
+
+    every = np.concatenate([spells for pair in differences for spells in pair])
+    edges = np.unique(np.append(keys(every, "start"), keys(every, "end")))
+    inside = np.any([covered(wanted) & ~covered(unwanted) for wanted, unwanted in differences], axis=0)
+    turns = np.diff(inside.astype(np.int8), prepend=0)
+    pairs, starts = np.divmod(edges[turns > 0], _TIME_SPAN)
+    united = np.zeros(len(pairs), every.dtype)
+    united["destination"], united["origin"] = np.divmod(pairs, places)
+    united["start"] = starts
+    united["end"] = edges[turns < 0] % _TIME_SPAN
+    return united
