@@ -125,7 +125,20 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     steps = np.diff(profile.times).tolist()
     loop = stations[0] == stations[-1]
     count = len(stations) - loop
-    return Itinerary(tuple(stations[:count]), tuple(steps[1::2][::way]), tuple(steps[0::2][::way][:count]), loop)
+    runs = tuple(steps[1::2][::way])
+    back_runs = _runs_back(project, line, stations) if len(directions) == 2 else ()
+    dwells = tuple(steps[0::2][::way][:count])
+    return Itinerary(tuple(stations[:count]), runs, dwells, loop, () if back_runs == runs else back_runs)
+
+
+def _runs_back(project: Project, line: Line, stations: list[str]) -> tuple[int, ...]:
+    """The running times of direction 1 in the order of direction 0, if its fullest train calls at just these
+    stations.
+    """
+    profile = profile_of(project, line, 1)
+    if [project.network.stops[stop].station for stop in reversed(profile.stops)] != stations:
+        return ()
+    return tuple(np.diff(profile.times)[1::2][::-1].tolist())
 
 
 class LineRow(NamedTuple):
@@ -135,6 +148,7 @@ class LineRow(NamedTuple):
     name: str
     dwell: int
     run: int  # to the next
+    back_run: int | None = None  # from the next; None is the same as `run`
 
 
 def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, Itinerary]:
@@ -153,8 +167,11 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
             found = unused_id(row.name, project.network.station_index)
             project = put_station(project, Station(found, row.name)).apply(project)
         stations.append(shown.setdefault(row.name.casefold(), found))
-    runs = tuple(row.run for row in rows[: None if loop else -1])
-    return project, Itinerary(tuple(stations), runs, tuple(row.dwell for row in rows), loop)
+    sections = rows[: None if loop else -1]
+    runs = tuple(row.run for row in sections)
+    back_runs = tuple(row.run if row.back_run is None else row.back_run for row in sections)
+    dwells = tuple(row.dwell for row in rows)
+    return project, Itinerary(tuple(stations), runs, dwells, loop, () if back_runs == runs else back_runs)
 
 
 def _check_name_is_free(network: Network, line: Line) -> None:

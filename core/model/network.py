@@ -54,6 +54,7 @@ class Itinerary:
     runs: tuple[int, ...]  # to the next station; on a loop the last leads back to the first
     dwells: tuple[int, ...]
     loop: bool = False
+    back_runs: tuple[int, ...] = ()  # over the same sections in direction 1; empty if they are the same as `runs`
 
 
 def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
@@ -62,7 +63,8 @@ def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int],
     if itinerary.loop:
         stations, dwells = [*stations, stations[0]], [*dwells, 0]
     way = -1 if direction else 1
-    return stations[::way], list(itinerary.runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
+    runs = (itinerary.back_runs if direction else ()) or itinerary.runs
+    return stations[::way], list(runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
 
 
 @dataclass(frozen=True, slots=True)

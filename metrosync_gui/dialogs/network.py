@@ -35,6 +35,11 @@ from metrosync_gui.widgets.fields import Choice, boxed, button, complete_with, l
 
 _USUAL_RUN, _USUAL_DWELL, _USUAL_WALK = 120, 30, 120
 _MOST_RIDERS = 100_000
+_THE_SAME = -1  # in the field of a running time back
+
+
+def _back_run(run: QSpinBox, back: QSpinBox) -> int:
+    return run.value() if back.value() == _THE_SAME else back.value()
 
 
 def _turnaround_field(station: Station) -> QSpinBox:
@@ -121,9 +126,9 @@ class LineDialog(Form):
         self.loop = QCheckBox(tr("A loop: the last station leads back to the first"))
         self.loop.setChecked(self._itinerary.loop)
         self.loop.toggled.connect(self._show_ends)
-        self.table = QTableWidget(0, 3)
+        self.table = QTableWidget(0, 4)
         self.table.setTabKeyNavigation(False)
-        self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next")])
+        self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next"), tr("Run back")])
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.add(tr("Name"), row(self.name, self._color_button))
         self.capacity = _capacity_field(line)
@@ -146,12 +151,13 @@ class LineDialog(Form):
                     "Respelling a name renames the station. The baseline stays as it is."
                 )
             )
-        for place, (station, dwell, run) in enumerate(
-            zip(self._itinerary.stations, self._itinerary.dwells, (*self._itinerary.runs, _USUAL_RUN), strict=False)
-        ):
-            self._insert(place, station, dwell, run)
+        itinerary = self._itinerary
+        runs = (*itinerary.runs, _USUAL_RUN)
+        back_runs = (*(itinerary.back_runs or itinerary.runs), _USUAL_RUN)
+        for position, cells in enumerate(zip(itinerary.stations, itinerary.dwells, runs, back_runs, strict=False)):
+            self._insert(position, *cells)
         self.name.setFocus()
-        self.resize(520, 480)
+        self.resize(600, 480)
 
     def _pick_color(self) -> None:
         color = QColorDialog.getColor(QColor(self._color), self)
@@ -159,24 +165,47 @@ class LineDialog(Form):
             self._color = color.name()
             self._color_button.setIcon(swatch(self._color))
 
-    def _insert(self, place: int, station: str = "", dwell: int = _USUAL_DWELL, run: int = _USUAL_RUN) -> None:
-        self.table.insertRow(place)
+    def _insert(
+        self,
+        position: int,
+        station: str = "",
+        dwell: int = _USUAL_DWELL,
+        run: int = _USUAL_RUN,
+        back_run: int = _USUAL_RUN,
+    ) -> None:
+        self.table.insertRow(position)
         field = QLineEdit(self._names.get(station, ""), placeholderText=tr("Station name"))
         field.setProperty("station", station)
         complete_with(field, self._names.values())
-        for column, widget in enumerate((field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)))):
+        back = number(_THE_SAME if back_run == run else back_run, _THE_SAME, max(back_run, MAX_SECONDS))
+        back.setSpecialValueText(tr("the same"))
+        for column, widget in enumerate(
+            (field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)), back)
+        ):
             widget.setAccessibleName(self.table.model().headerData(column, Qt.Orientation.Horizontal))
-            self.table.setCellWidget(place, column, widget)
+            self.table.setCellWidget(position, column, widget)
         self._show_ends()
         field.setFocus()
 
     def _remove(self) -> None:
-        self.table.removeRow(self.table.currentRow())
+        """The two sections beside the station become one, which takes as long as both did."""
+        cells = self.cells()
+        position = self.table.currentRow()
+        if cells and (self.loop.isChecked() or 0 < position < len(cells) - 1):
+            _, _, run, back = cells[position - 1]
+            _, _, next_run, next_back = cells[position]
+            if (back.value(), next_back.value()) != (_THE_SAME, _THE_SAME):
+                back.setValue(_back_run(run, back) + _back_run(next_run, next_back))
+            run.setValue(run.value() + next_run.value())
+        self.table.removeRow(position)
         self._show_ends()
 
     def cells(self) -> list[list]:
-        """Each row's fields: the station, the dwell and the run."""
-        return [[self.table.cellWidget(place, column) for column in range(3)] for place in range(self.table.rowCount())]
+        """Return each row's fields: the station, the dwell, and the runs to the next station and back."""
+        columns = range(self.table.columnCount())
+        return [
+            [self.table.cellWidget(position, column) for column in columns] for position in range(self.table.rowCount())
+        ]
 
     def _show_ends(self) -> None:
         cells, previous = self.cells(), self._color_button
@@ -184,14 +213,17 @@ class LineDialog(Form):
             last = place == len(cells) - 1 and not self.loop.isChecked()
             widgets[1].setEnabled(place > 0 and not last)
             widgets[2].setEnabled(not last)
+            widgets[3].setEnabled(not last)
             for widget in widgets:
                 self.setTabOrder(previous, previous := widget)
 
     @override
     def apply(self) -> None:
         rows = [
-            building.LineRow(name.property("station"), name.text().strip(), dwell.value(), run.value())
-            for name, dwell, run in self.cells()
+            building.LineRow(
+                name.property("station"), name.text().strip(), dwell.value(), run.value(), _back_run(run, back)
+            )
+            for name, dwell, run, back in self.cells()
             if name.text().strip()
         ]
         project, itinerary = building.with_rows(self._document.project, rows, self.loop.isChecked())

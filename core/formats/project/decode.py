@@ -51,7 +51,9 @@ def _transfer(t: schema.SavedTransfer) -> Transfer:
 
 
 def _itinerary(saved: schema.SavedItinerary) -> Itinerary:
-    return Itinerary(saved.stations, saved.runs, saved.dwells, saved.loop)
+    if saved.back_runs and len(saved.back_runs) != len(saved.runs):
+        raise ValueError("a line's running times differ in number by direction")
+    return Itinerary(saved.stations, saved.runs, saved.dwells, saved.loop, saved.back_runs)
 
 
 def _line(line: schema.SavedLine) -> Line:

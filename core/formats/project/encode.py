@@ -21,7 +21,7 @@ def _transfer(transfer: Transfer) -> schema.SavedTransfer:
 
 
 def _itinerary(route: Itinerary) -> schema.SavedItinerary:
-    return schema.SavedItinerary(route.stations, route.runs, route.dwells, route.loop)
+    return schema.SavedItinerary(route.stations, route.runs, route.dwells, route.loop, route.back_runs)
 
 
 def _links(links: tuple[Link, ...]) -> list[schema.Link]:

@@ -47,6 +47,7 @@ class SavedItinerary(Struct):
     runs: tuple[int, ...]
     dwells: tuple[int, ...]
     loop: bool
+    back_runs: tuple[int, ...] = ()
 
 
 class SavedLine(Struct):
