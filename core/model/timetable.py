@@ -42,6 +42,11 @@ class Train(NamedTuple):
         """Its line and direction."""
         return self.line, self.direction
 
+    @property
+    def label(self) -> str:
+        """What staff call it: its number or, if it has none, its id."""
+        return self.number or self.id
+
 
 _id = attrgetter("id")
 _REPEAT = re.compile(r"@\d\d:\d\d:\d\d$")

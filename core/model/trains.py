@@ -13,7 +13,7 @@ from core.model.edits import Replace, Retime, Splice
 from core.model.network import unused_id
 from core.model.numbering import named
 from core.model.project import Project
-from core.model.timetable import DROP_OFF_BITS, PICKUP_BITS, Timetable
+from core.model.timetable import Timetable
 from core.text import tr
 
 MAX_ADDED = 5000
@@ -119,30 +119,6 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
 def delete(table: Timetable, trains: Iterable[int]) -> Splice:
     """Locked trains stay."""
     return Splice(tuple(table.trains[train].id for train in unlocked(table, trains)))
-
-
-def turn_short(table: Timetable, train: int, first: int, last: int) -> Splice:
-    """Keep the train's calls from position `first` to `last`."""
-    one = table.take(unlocked(table, [train]))
-    if not 0 <= first < last < len(one.stop):
-        raise InputError(tr("A train needs two calls at least, and must end after it starts"))
-    calls, events = slice(first, last + 1), slice(2 * first, 2 * last + 2)
-    flags = one.flags[calls].copy()
-    flags[0] &= DROP_OFF_BITS  # passengers board at the new origin
-    flags[-1] &= PICKUP_BITS  # and alight at the new end
-    kept = one.trains[0] if last == len(one.stop) - 1 else one.trains[0]._replace(headsign="")
-    return Splice(
-        (kept.id,),
-        Timetable.of(
-            [kept],
-            [last - first + 1],
-            one.stop[calls],
-            one.times[events],
-            flags,
-            one.base[events],
-            one.standard[events],
-        ),
-    )
 
 
 def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:

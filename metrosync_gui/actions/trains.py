@@ -70,24 +70,6 @@ class TrainActions:
         """From this plan; the baseline keeps them."""
         self._document.apply(tr("Delete trains"), trains.delete(self._document.table, self._document.selected))
 
-    def turn_short(self) -> None:
-        """The train starts later or ends sooner along its run."""
-        document, train = self._document, self._document.selected[0]
-        events = document.table.events([train])[1::2].tolist()
-        calls = {
-            n: f"{document.index.station_name(event)}  {format_time(int(document.table.times[event]))}"
-            for n, event in enumerate(events)
-        }
-        first, last = Choice(calls, 0), Choice(calls, len(calls) - 1)
-        form = Form(
-            self._parent,
-            tr("Turn short"),
-            lambda: document.apply(tr("Turn short"), trains.turn_short(document.table, train, first.value, last.value)),
-        )
-        form.add(tr("Start at"), first)
-        form.add(tr("End at"), last)
-        form.open()
-
     def toggle_lock(self) -> None:
         """Lock them all or, if all are locked, unlock them."""
         document = self._document

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from core.model import building, services
+from core.model.edits import Splice
 from core.model.network import Itinerary, Line, Station
 from core.model.project import Project
+from core.model.runs import Run, table_of
 from support.networks import written
 
 
@@ -46,3 +48,9 @@ def shuttle(**settings):
 
 def other_days(project):
     return [day for day in project.tree.days if day is not project.day_in_view]
+
+
+def turn_short(table, train, first, last):
+    """The edit that keeps a train's calls from position `first` to `last`."""
+    run = Run.of(table, train)
+    return Splice((run.id,), table_of([run.part(first, last)]))

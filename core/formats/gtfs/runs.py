@@ -10,6 +10,8 @@ from core.model.network import Network
 from core.model.timetable import Timetable, Train
 from core.model.tree import Link
 
+_PUBLISHED = ("block", "headsign", "number")
+
 
 class TrainRun(NamedTuple):
     """A train with its calls."""
@@ -20,10 +22,9 @@ class TrainRun(NamedTuple):
     flags: list[int]
 
     def same_as(self, other: "TrainRun") -> bool:
-        """Lines, directions and locks are the project's own affair, and do not count."""
-        return (self.times, self.stops, self.flags, self.train.block, self.train.headsign) == (
-            other.times, other.stops, other.flags, other.train.block, other.train.headsign,
-        )  # fmt: skip
+        """Tell whether a feed would show the two alike. Lines, directions and locks are the project's own affair."""
+        same_calls = (self.times, self.stops, self.flags) == (other.times, other.stops, other.flags)
+        return same_calls and all(getattr(self.train, name) == getattr(other.train, name) for name in _PUBLISHED)
 
 
 def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:

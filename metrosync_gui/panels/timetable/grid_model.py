@@ -10,9 +10,11 @@ from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.tables.cells.values import TimeReader, is_blank
-from core.model import trains
+from core.model import reshaping, trains
 from core.model.clock import DAY, format_time, nearest_day, parse_typed_time
+from core.model.edits import Edit, Replace, Splice
 from core.model.events import call_of
+from core.model.project import Project
 from core.model.service_grid import ServiceGrid, service_grid
 from core.model.timetable import PASS
 from core.model.trains import Reach
@@ -84,7 +86,7 @@ class GridModel(QAbstractTableModel):
             name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[:28]
             return tr("{station}  dep", station=name) if section & 1 else tr("{station}  arr", station=name)
         train = self._document.table.trains[self.sheet.trains[section]]
-        return tr("{train} (locked)", train=train.id) if train.locked else train.id
+        return tr("{train} (locked)", train=train.label) if train.locked else train.label
 
     @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
@@ -133,13 +135,17 @@ class GridModel(QAbstractTableModel):
         return True
 
     def paste(self, cells: Iterable[tuple[int, int, str]]) -> None:
-        """Set exactly these cells, all in one step or not at all."""
+        """Set exactly these cells, all in one step or not at all. Columns beyond the last one are new trains."""
+        beyond = []
         table, filled = self._document.table, [cell for cell in cells if not is_blank(cell[2])]
         times, clock = table.times.astype(np.int64), TimeReader(text for _, _, text in filled)
         try:
             for row, column, text in filled:
-                if row >= self.rowCount() or column >= self.columnCount():
+                if row >= self.rowCount():
                     raise InputError(tr("The pasted block does not fit into the grid"))
+                if column >= self.columnCount():
+                    beyond.append((row, column, text))
+                    continue
                 event = self.event_at(row, column)
                 if event is None:
                     cause = tr("“{text}” would go where train {train} has no time")
@@ -147,6 +153,25 @@ class GridModel(QAbstractTableModel):
                 now = int(table.times[event])
                 time = parse_typed_time(text, now) if text[0] in "+-−" else nearest_day(clock(text) or 0, now)
                 times[trains.reached_events(table, event, Reach.ALONE)] += time - now
-            self._document.apply(tr("Paste times"), trains.retime(table, times))
+            edit: Edit = trains.retime(table, times)
+            if beyond:
+                project = edit.apply(self._document.project)
+                edit = Replace(timetable=self._new_trains(project, beyond, clock).apply(project).timetable)
+            self._document.apply(tr("Paste times"), edit)
         except InputError as error:
             self.refused.emit(str(error))
+
+    def _new_trains(self, project: Project, cells: list[tuple[int, int, str]], clock: TimeReader) -> Splice:
+        """A station with only an arrival, or only a departure, has that time for both."""
+        columns: dict[int, dict[int, list[int]]] = {}
+        for row, column, text in sorted(cells):
+            calls = columns.setdefault(column, {})
+            time = clock(text) or 0
+            if calls:
+                time = nearest_day(time, max(map(max, calls.values())))
+            calls.setdefault(row // 2, []).append(time)
+        listed = [
+            [(self.sheet.stations[row], times[0], times[-1]) for row, times in calls.items()]
+            for _, calls in sorted(columns.items())
+        ]
+        return reshaping.new_trains(project, project.timetable.trains[self.sheet.trains[0]].service, listed)

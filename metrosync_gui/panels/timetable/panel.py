@@ -49,11 +49,14 @@ class GridTable(TableView):
         lines = ("\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns) for row in rows)
         QApplication.clipboard().setText("".join(line + "\n" for line in lines))
 
-    def paste(self) -> None:
-        """A single value fills the selection."""
+    def paste(self, as_new: bool = False) -> None:
+        """Paste at the selected cell, or `as_new` trains from its row on. A single value fills the selection."""
         block = list(csv.reader(io.StringIO(QApplication.clipboard().text()), delimiter="\t", quoting=csv.QUOTE_NONE))
         rows, columns = self._block()
-        if len(block) == 1 and len(block[0]) == 1:
+        if as_new:
+            rows = rows or range(1)
+            columns = range(self.grid.columnCount(), self.grid.columnCount() + 1)
+        if len(block) == 1 and len(block[0]) == 1 and not as_new:
             chosen = [(cell.row(), cell.column()) for cell in self.selectedIndexes()]
             self.grid.paste((*cell, block[0][0].strip()) for cell in chosen if self.grid.event_at(*cell) is not None)
         elif rows:
@@ -92,9 +95,13 @@ class GridPanel(Panel):
             tr("Type 9:05, 0905, 09:05:30 or +30. Ctrl+C and Ctrl+V work with a spreadsheet. Changed times are bold.")
         )
         hint.setMinimumWidth(1)
-        self.setLayout(
-            fields.column(fields.row(tr("Direction"), self.direction, follow, hint, None), self.table, margin=4)
+        self.paste_button = fields.button(
+            tr("Paste as new trains"),
+            lambda: self.table.paste(as_new=True),
+            tr("Each copied column becomes a train. Its first time goes into the selected row, or else the top one."),
         )
+        heading = fields.row(tr("Direction"), self.direction, follow, hint, None, self.paste_button)
+        self.setLayout(fields.column(heading, self.table, margin=4))
 
     @override
     def refresh(self, changes: set[Change]) -> None:

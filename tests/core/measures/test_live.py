@@ -3,6 +3,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
+from support.editing import turn_short
 from support.networks import random_project
 
 from core.examples import example
@@ -47,7 +48,7 @@ def test_renewing_only_the_edited_lines_gives_what_a_fresh_state_has(seed):
             [
                 trains.copy(project, [train], [dice.choice([30, 200, 2000])]),
                 trains.delete(table, [train]),
-                trains.turn_short(table, train, 0, 1),
+                turn_short(table, train, 0, 1),
                 trains.shift(table, table.events([train]), 70),
             ]
         )

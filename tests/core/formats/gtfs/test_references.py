@@ -1,3 +1,4 @@
+from support.editing import turn_short
 from support.exports import case
 from support.feeds import tiny_feed
 
@@ -9,7 +10,6 @@ from core.api import (
 from core.measures.evaluation import Evaluation
 from core.measures.rules.guarantees import toggle_guarantee
 from core.measures.workings import unlink
-from core.model import trains
 from core.model.index import Index
 
 
@@ -25,7 +25,7 @@ def test_an_unlinked_pair_loses_its_row(export, out):
 
 def test_nothing_names_the_call_that_a_short_turn_has_cut(export):
     project = case("short_turn")
-    rows, notes = export(trains.turn_short(project.timetable, project.timetable.index["r1"], 0, 1).apply(project))
+    rows, notes = export(turn_short(project.timetable, project.timetable.index["r1"], 0, 1).apply(project))
     assert not rows.keys() & {"transfers.txt", "translations.txt"} and "no longer meet: 1" in notes
     assert "Cedar" not in str([rows["trips.txt"], rows["stop_times.txt"]])
     assert rows["feed_info.txt"][0]["feed_version"].startswith("v1+")

@@ -3,7 +3,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from support.editing import other_days
+from support.editing import other_days, turn_short
 from support.exports import case
 from support.feeds import in_words, tiny_feed
 
@@ -92,7 +92,7 @@ def randomly_edited(project, dice):
         lambda: trains.copy(project, [train], [dice.randint(300, 600)]),
         lambda: trains.delete(table, [train]),
         lambda: trains.switch_off(project, [train]),
-        lambda: trains.turn_short(table, train, *dice.choice([(0, 1), (last - 1, last)])),
+        lambda: turn_short(table, train, *dice.choice([(0, 1), (last - 1, last)])),
         lambda: unlink(Evaluation(project).fleet, table.times, [train]),
         lambda: building.put_line(project, replace(line, name=line.name + "x", color="#00aa00")),
         lambda: building.put_line(project, line, replace(plan, runs=tuple(run + 10 for run in plan.runs))),

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from support.editing import done, shuttle
+from support.editing import done, shuttle, turn_short
 from support.networks import written
 
 from core.api import new_conflicts
@@ -35,5 +35,5 @@ def test_turning_a_train_short_of_its_guaranteed_connection_is_flagged(by, train
     else:
         project = building.change_transfers(project, project.network.transfers, timed=True).apply(project)
     assert new_conflicts(project) == []
-    short = done(project, trains.turn_short(project.timetable, project.timetable.index[train], first, last))
+    short = done(project, turn_short(project.timetable, project.timetable.index[train], first, last))
     assert "a and b have a guaranteed connection, and no longer meet there" in new_conflicts(short)
