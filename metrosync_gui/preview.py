@@ -1,4 +1,4 @@
-"""The optimiser's proposal, measured as the plan is, so that every view can show it in the plan's place."""
+"""A proposal, measured as the plan is, so that every view can show it in the plan's place."""
 
 import time
 from functools import partial
@@ -19,9 +19,12 @@ _LEAST_PAUSE = 0.2  # seconds between two states of a running search, and after 
 _PAUSE_FACTOR = 20  # times what a state took to work out: the search should lose no more than a few per cent to it
 
 
-def _measured(proposal: Proposal, project: Project, earlier: Live, _progress: Progress) -> tuple[Live, float]:
+def _measured(proposal: Proposal, project: Project, earlier: Live, _progress: Progress) -> tuple[Live | None, float]:
     began = time.perf_counter()
-    live = Live(proposal.merged(project)[0].apply(project), earlier)
+    proposed = proposal.applied(project)
+    if proposed is None:  # whoever made it is making it afresh
+        return None, 0
+    live = Live(proposed, earlier)
     _ = live.figures, live.conflicts
     return live, time.perf_counter() - began
 
@@ -51,6 +54,11 @@ class Preview(QObject):
     def on_offer(self) -> bool:
         """Whether the plan in view has a proposal."""
         return self._proposal is not None and self._proposal.is_for(self._document.project)
+
+    @property
+    def only_retimes(self) -> bool:
+        """Whether there is a proposal, and it has the plan's own trains."""
+        return self._proposal is not None and self._proposal.only_retimes
 
     @property
     def live(self) -> Live | None:
@@ -120,7 +128,7 @@ class Preview(QObject):
         self._behind = False
         self._measuring.request(partial(_measured, self._proposal, document.project, document.live))
 
-    def _show(self, measured: tuple[Live, float]) -> None:
+    def _show(self, measured: tuple[Live | None, float]) -> None:
         self._live, seconds = measured
         self._comparison = None
         self._pause.start(round(1000 * max(_LEAST_PAUSE, _PAUSE_FACTOR * seconds)))

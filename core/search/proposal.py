@@ -1,4 +1,4 @@
-"""Times that a search has found for one plan, and the one way in which they reach a project that has moved on."""
+"""A timetable that is offered for one plan, and the one way in which it reaches a project that has moved on."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ from core.measures.live import Live
 from core.model.days import measured_part, on_plan_id
 from core.model.edits import Retime
 from core.model.project import Project
-from core.search.params import Params
 
 
 class Checked(NamedTuple):
@@ -25,11 +24,33 @@ class Checked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """`start` is the project that the search began with, which says whose plan it is and under which rules."""
+    """What a search, an alteration or a resolution would make of a plan.
+
+    Attributes:
+        start: The project that it was made from, which says whose plan it is and under which rules.
+        proposed: That project with the proposal taken. Its plan may have other trains.
+    """
 
     start: Project
-    params: Params
-    times: Ints  # per event of the start's timetable
+    proposed: Project
+
+    @classmethod
+    def of_times(cls, start: Project, times: Ints) -> "Proposal":
+        """Return the proposal of other times, given per event, for the same trains."""
+        return cls(start, start.with_times(times))
+
+    @property
+    def only_retimes(self) -> bool:
+        """Whether it has the same trains and alterations. Only then can it be merged with later edits."""
+        started = self.start.timetable
+        same_trains = self.proposed.timetable.trains is started.trains and self.proposed.timetable.stop is started.stop
+        return same_trains and self.proposed.alterations == self.start.alterations
+
+    def applied(self, project: Project) -> Project | None:
+        """Return the project with the proposal taken, or None if it has to be made afresh for that project."""
+        if self.only_retimes:
+            return self.merged(project)[0].apply(project)
+        return self.proposed.changed(cursor=project.cursor) if project.tree == self.start.tree else None
 
     def is_for(self, project: Project) -> bool:
         """Whether its plan is the one in view."""
@@ -45,10 +66,13 @@ class Proposal:
 
     def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
         """The edit of its plan, for these `lines` or for all, and how many trains it has to pass over."""
-        started, current = self.start.timetable, project.timetable
+        assert self.only_retimes
+        started = self.start.timetable
+        current = project.timetable
+        proposed = self.proposed.timetable.times
         if current is started and lines is None:
-            return Retime.to(current, self.times), 0
-        moved = np.flatnonzero(started.retimed(self.times))
+            return Retime.to(current, proposed), 0
+        moved = np.flatnonzero(started.retimed(proposed))
         if lines is not None:
             moved = moved[[started.trains[train].line in lines for train in moved.tolist()]]
         then, now = started.matching(current)
@@ -57,7 +81,7 @@ class Proposal:
         edited = started.train_of(events[started.times[events] != current.times[current.events(now)]])
         taken = np.isin(then, moved) & unlocked & ~np.isin(then, edited)
         times = current.times.copy()
-        times[current.events(now[taken])] = self.times[started.events(then[taken])]
+        times[current.events(now[taken])] = proposed[started.events(then[taken])]
         return Retime.to(current, times), len(moved) - int(taken.sum())
 
     def checked(self, project: Project, lines: Collection[str] | None = None) -> Checked:
