@@ -6,14 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from core.analysis.comparison import Comparison
-from core.analysis.finding import Finding, rounded
+from core.analysis.finding import Duration, Finding, rounded
 from core.analysis.transfers import transfer_names
 from core.arrays import offsets
 from core.measures.evaluation import Evaluation
-from core.model.clock import format_time
+from core.measures.holds import hold, rules_broken_by
+from core.measures.live import Live
+from core.measures.rules.rows import NO_EVENT
+from core.model.clock import format_duration, format_time
 from core.model.events import departure_of
+from core.model.index import Index
 from core.model.network import Transfer
+from core.progress import Progress, silent
 from core.text import tr
+
+_LONGEST_HOLD = 900  # seconds; a longer one is a new last train, and no hold
 
 
 class End(NamedTuple):
@@ -23,6 +30,16 @@ class End(NamedTuple):
     wait: int | None  # uncapped; None if no train is left
     stranded: int  # feeders of the direction that have no train left
     last_departure: int
+    last_event: int  # that departure
+    ready: int  # when the feeder's riders are on the platform
+
+
+class Hold(NamedTuple):
+    """The least wait by which a last train would take the riders of a last feeder."""
+
+    transfer: Transfer
+    departure: int  # the event that is held
+    seconds: int
 
 
 def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
@@ -30,8 +47,10 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
     arrivals, leaves = times[feeders.event], evaluation.connections(np.arange(len(feeders)))
     waits, found = times[leaves] - arrivals - feeders.walk, {}
     stranded_before = offsets((leaves < 0).astype(np.int64))
-    last_departures = np.zeros(index.platform_count, times.dtype)
-    np.maximum.at(last_departures, index.call_platform[index.departures], times[departure_of(index.departures)])
+    by_time = index.departures[np.argsort(times[departure_of(index.departures)], kind="stable")]
+    last_events = np.full(index.platform_count, NO_EVENT)
+    last_events[index.call_platform[by_time]] = departure_of(by_time)
+    last_departures = np.where(last_events == NO_EVENT, 0, times[last_events])
     for number, (first, end) in enumerate(pairwise(feeders.start.tolist())):
         if first < end:
             row = first + int(arrivals[first:end].argmax() if last else arrivals[first:end].argmin())
@@ -40,6 +59,8 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
                 wait=int(waits[row]) if leaves[row] >= 0 else None,
                 stranded=int(stranded_before[end] - stranded_before[first]),
                 last_departure=int(last_departures[feeders.targets[number]]),
+                last_event=int(last_events[feeders.targets[number]]),
+                ready=int(arrivals[row] + feeders.walk[row]),
             )
     return found
 
@@ -86,6 +107,42 @@ def last_trains(comparison: Comparison) -> Finding:
         was=was,
     )
     return Finding(tr("Last trains"), columns, rows, remarks=[summary])
+
+
+def holds(comparison: Comparison) -> list[Hold]:
+    """List the holds that would make the missed connections of last trains, the shortest first."""
+    index = comparison.after.index
+    least_wait = comparison.project.settings.wait_window[0]
+    found = []
+    for transfer, end in _ends(comparison.after, last=True).items():
+        if end.wait is None and end.last_event != NO_EVENT and not index.locked[index.train_at(end.last_event)]:
+            step = comparison.project.settings.rules_for(transfer.target.line).step
+            seconds = -((end.last_departure - end.ready - least_wait) // step) * step
+            found.append(Hold(transfer, end.last_event, seconds))
+    return sorted((each for each in found if 0 < each.seconds <= _LONGEST_HOLD), key=lambda each: each.seconds)
+
+
+def hold_sentence(index: Index, held: Hold) -> str:
+    """Say which train a hold keeps where, and for whom."""
+    station, source, target = transfer_names(index, held.transfer)
+    cause = tr("Hold {target} at {station} for {time}, for {source}")
+    return cause.format(target=target, station=station, time=format_duration(held.seconds), source=source)
+
+
+def possible_holds(comparison: Comparison, progress: Progress = silent) -> Finding:
+    """Return a row for each hold, with the rules that it would break."""
+    project = comparison.project
+    found = holds(comparison)
+    live = Live(project)
+    rows = []
+    for number, each in enumerate(found):
+        progress(number / len(found))
+        broken = rules_broken_by(live, hold(project.timetable, each.departure, each.seconds))
+        rules = "; ".join(broken) or tr("none")
+        rows.append((*transfer_names(live.index, each.transfer), Duration(each.seconds), rules))
+    columns = (tr("Station"), tr("From"), tr("To"), tr("Hold"), tr("Rules that it would break"))
+    remark = tr("The least hold of the last train that would make each missed connection, up to 15 minutes.")
+    return Finding(tr("Holds"), columns, rows, remarks=[remark])
 
 
 def first_trains(comparison: Comparison) -> Finding:

@@ -52,7 +52,8 @@ def _short_name(index: Index, service: int) -> str:
 def connection_texts(live: Live, train: int, call: int | None = None) -> dict[int, list[tuple[str, bool]]]:
     """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs.
 
-    A sync's wait is its time to spare, and has its chance of holding beside it. With a `call`, only that is listed.
+    A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection that has no train
+    left is marked ✗. With a `call`, only that is listed.
     """
     index = live.index
     evaluation = live.focus_on([index.train_service[train] // 2]).connections
@@ -73,7 +74,11 @@ def connection_texts(live: Live, train: int, call: int | None = None) -> dict[in
             wait, synced = int(evaluation.waits[row]), bool(evaluation.syncs[row])
             chance = live.chances.of(int(feeders.walk[row]), wait - evaluation.settings.wait_window[0])
             shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
-            texts.setdefault(event, []).append((f"{name} {shown}" + (f"✓{chance:.0%}" if synced else "✗"), synced))
+            if synced:
+                shown += f"✓{chance:.0%}"
+            elif evaluation.connections(np.array([row]))[0] < 0:
+                shown = "✗"
+            texts.setdefault(event, []).append((f"{name} {shown}", synced))
     return texts
 
 
@@ -173,7 +178,9 @@ class Overlay:
                 top = min(max(y - len(texts) * height / 2, self._area.top()), self._area.bottom() - len(texts) * height)
                 box = QRectF(left, top + number * height, width, height)
                 painter.fillRect(box, self._colors.tint(self._colors.paper, 240))
-                painter.setPen(QColor(self._colors.good if synced else self._colors.bad))
+                painter.setPen(
+                    QColor(self._colors.good if synced else self._colors.bad if "✗" in text else self._colors.ink)
+                )
                 painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
 
     def conflicts(self, shown: Bools) -> None:

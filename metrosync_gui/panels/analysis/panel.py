@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabBar
 from typing_extensions import override
 
-from core.analysis import day_ends, service, transfers
+from core.analysis import service, transfers
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding
 from core.analysis.sweep import change_sweep, floor_sweep
@@ -20,6 +20,7 @@ from metrosync_gui.dialogs.choosing import choose_encoding
 from metrosync_gui.document import Change, Document
 from metrosync_gui.latest import LatestTask
 from metrosync_gui.panels.analysis.topics import (
+    DayEnds,
     Fares,
     Headways,
     Journeys,
@@ -64,11 +65,11 @@ class AnalysisPanel(Panel):
             transfers.syncs_by_kind,
         )
         self.waits = Topic(tr("Transfer waits"), document, *waits)
-        day_end = Topic(tr("First and last trains"), document, day_ends.last_trains, day_ends.first_trains)
+        self.day_ends = DayEnds(document)
         largest = Topic(tr("Largest changes"), document, service.largest_changes)
         self._build(
             {
-                tr("Do trains connect?"): [self.waits, day_end],
+                tr("Do trains connect?"): [self.waits, self.day_ends],
                 tr("Do riders gain?"): [self.riders, self.journeys, self.loads, self.fares],
                 tr("How does the service change?"): [self.headways, largest],
                 tr("Will the gain hold?"): [OrdinaryDays(document, tasks)],

@@ -12,7 +12,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from typing_extensions import override
 
-from core.analysis import service
+from core.analysis import day_ends, service
 from core.analysis.comparison import Comparison
 from core.analysis.figures import period_table
 from core.analysis.finding import Finding
@@ -29,12 +29,13 @@ from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.text import tr
 from core.warmup import compile_in_background
+from metrosync_gui.dialogs.choosing import choose
 from metrosync_gui.dialogs.network import CapacityDialog
 from metrosync_gui.dialogs.rules import RulesDialog
 from metrosync_gui.document import Document
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, TimeField, button, complete_with, number, row
-from metrosync_gui.widgets.messages import file_to_open, table_filter
+from metrosync_gui.widgets.messages import file_to_open, show_notes, table_filter
 
 Work = Callable[[Comparison, Progress], list[Finding]]
 
@@ -95,6 +96,36 @@ class WinnersAndLosers(Topic):
             winners_and_losers(comparison),
             journey_times(comparison, part(progress, 0.5, 1)),
         ]
+
+
+class DayEnds(Topic):
+    """The first and the last trains, with the holds that would make the missed connections."""
+
+    hold_wanted = Signal(object)  # Hold
+    slow = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(tr("First and last trains"), document)
+        self.hold_button = button(tr("Hold a last train…"), self._choose_hold)
+        self.setLayout(row(self.hold_button, None))
+
+    @override
+    def work(self) -> Work:
+        return lambda comparison, progress: [
+            day_ends.last_trains(comparison),
+            day_ends.possible_holds(comparison, progress),
+            day_ends.first_trains(comparison),
+        ]
+
+    def _choose_hold(self) -> None:
+        comparison = self.document.comparison
+        holds = self.document.worked_out(lambda: day_ends.holds(comparison))
+        if not holds:
+            show_notes(self, tr("No missed connection can be made by holding a last train."))
+            return
+        options = {str(number): day_ends.hold_sentence(self.document.index, each) for number, each in enumerate(holds)}
+        question = tr("Which connection should be made? You will see the rules that this breaks before you accept it.")
+        choose(self, tr("Hold a train"), question, options, lambda number: self.hold_wanted.emit(holds[int(number)]))
 
 
 class Headways(Topic):
