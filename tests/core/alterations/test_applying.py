@@ -1,0 +1,106 @@
+import datetime as dt
+
+import numpy as np
+import pytest
+from support.exports import errors
+from support.feeds import real
+from support.service import regular
+
+from core.api import Alteration, InputError, Params, altered, new_conflicts, open_file, optimize, retimed, write_file
+from core.model import baseline, building, days, trains
+
+EACH_KIND = [
+    Alteration("headway", "P", "A", start="8:00", end="9:00", value=300),
+    Alteration("extra", "P", "B", "E", "10:02", "10:30", 600),
+    Alteration("close", "P", "B", "C", "9:40", "10:00"),
+    Alteration("skip", "P", "D", start="8:00", end="9:00"),
+    Alteration("slow", "P", "A", "C", "7:30", "8:30", 45),
+    Alteration("single", "P", "C", "E", "10:20", "10:50"),
+]
+EXAMPLE = """kind,line,from,to,start,end,value
+headway,Green,Chickpete,,12:30,15:00,360
+extra,Purple,Cubbon Park,Whitefield (Kadugodi),22:00,23:00,300
+close,Purple,Baiyappanahalli,Indiranagar,10:00,16:00,
+skip,Green,Lalbagh,,10:00,16:00,
+slow,Green,Jayanagar,Banashankari,,,45
+single,Green,Jalahalli,Dasarahalli,11:30,15:00,60
+"""
+
+
+@pytest.mark.parametrize("chosen", [*([each] for each in EACH_KIND), EACH_KIND], ids=lambda own: own[-1].kind)
+def test_alterations_leave_no_conflict_and_are_saved_and_taken_off_whole(chosen, tmp_path):
+    project = regular()
+    changed = altered(project, chosen).project
+    assert changed.timetable != project.timetable
+    assert changed.baseline == project.baseline
+    assert new_conflicts(changed) == []
+    write_file(changed, tmp_path / "p.metrosync")
+    reopened = open_file(tmp_path / "p.metrosync").project
+    assert reopened == changed
+    assert altered(reopened, [], replace=True).project == project
+
+
+def test_the_order_of_the_list_does_not_matter():
+    forwards, backwards = (altered(regular(), own).project.timetable for own in (EACH_KIND, EACH_KIND[::-1]))
+    assert forwards == backwards
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_search_keeps_the_alterations_and_they_can_be_changed_after_it(seed):
+    changed = altered(regular(), EACH_KIND).project
+    found = optimize(changed, Params(iterations=3, seed=seed)).project
+    assert found.timetable != changed.timetable
+    assert new_conflicts(found) == []
+    for dropped in EACH_KIND:
+        assert new_conflicts(altered(found, set(EACH_KIND) - {dropped}, replace=True).project) == []
+
+
+def test_edits_made_since_are_kept_or_named():
+    project = regular()
+    changed = altered(project, EACH_KIND[1:4]).project
+    extra = "t151"
+    edited = retimed(changed, {"t115": 20, "t105": 10, extra: 15})
+    back, notes = altered(edited, [], replace=True)
+    assert back.timetable == retimed(project, {"t115": 20, "t105": 10}).timetable
+    assert extra in notes[0]
+
+
+def test_a_locked_train_is_never_changed():
+    project = regular()
+    project = trains.lock(project.timetable, [project.timetable.index["t115"]], True).apply(project)
+    with pytest.raises(InputError, match="t115 is locked"):
+        altered(project, EACH_KIND[3])
+
+
+def test_figures_and_restoring_know_the_altered_service():
+    project = regular()
+    changed = altered(project, EACH_KIND[3]).project
+    assert baseline.trains_changed(changed) == len(changed.reworking.made) > 0
+    assert baseline.restore(retimed(changed, {"t115": 20}), ["t115"]).apply(changed) == changed
+    slowed = altered(project, EACH_KIND[4]).project
+    assert np.array_equal(slowed.baseline_times, project.timetable.times)
+    rebased = baseline.set_baseline(slowed).apply(slowed)
+    assert rebased.is_baseline
+    assert rebased.alterations == ()
+
+
+def test_deleting_a_line_takes_its_alterations_along():
+    changed = altered(regular(), EACH_KIND).project
+    assert building.delete_line(changed, "P").apply(changed).alterations == ()
+
+
+def test_each_plan_has_alterations_of_its_own():
+    changed = altered(days.keep_plan(regular(), "Usual"), EACH_KIND[2]).project
+    assert days.on_plan(changed, "Usual").is_baseline
+
+
+def test_the_example_survives_a_search_and_the_export_on_bengaluru(tmp_path):
+    (tmp_path / "works.csv").write_text(EXAMPLE)
+    changed, notes = altered(real("bengaluru"), tmp_path / "works.csv")
+    assert "Cubbon Park" in notes[0]
+    found = optimize(changed, Params(iterations=2)).project
+    assert new_conflicts(changed) == new_conflicts(found) == []
+    write_file(found, tmp_path / "out.zip", layout="whole-feed")
+    assert not errors(tmp_path / "out.zip")
+    written = open_file(tmp_path / "out.zip", date=dt.date.fromisoformat(found.date)).project.timetable
+    assert sorted(written.times.tolist()) == sorted(found.timetable.times.tolist())

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from support.networks import random_project
+from support.service import regular
+
+from core.api import new_conflicts, resolved, retimed
+from core.model import trains
+
+
+def locked(project, *names):
+    return trains.lock(project.timetable, [project.timetable.index[name] for name in names], True).apply(project)
+
+
+def too_close():
+    project = regular(300)
+    return retimed(project, {"t113": 300 - project.settings.rules.headway_min + 10})
+
+
+def test_a_conflict_is_cleared_by_the_least_movement():
+    project = too_close()
+    assert new_conflicts(project)
+    cleared, notes = resolved(project.changed(settings=project.settings.with_rules(regularity=False, turnaround=None)))
+    moved = np.abs(cleared.timetable.times - project.timetable.times)
+    assert (notes, new_conflicts(cleared)) == ([], [])
+    assert moved.max() == 10
+    assert moved.sum() <= 10 * 10
+
+
+def test_what_cannot_be_cleared_is_named_with_what_blocks_it():
+    project = locked(too_close(), "t113", "t115")
+    left, notes = resolved(project)
+    assert any("t113" in note and "a locked train" in note and "headways" in note for note in notes)
+    both = project.timetable.events([project.timetable.index[name] for name in ("t113", "t115")])
+    assert np.array_equal(left.timetable.times[both], project.timetable.times[both])
+
+
+def test_a_plan_with_no_conflict_stays_as_it_is():
+    project = retimed(regular(300), {"t113": 5})
+    project = project.changed(settings=project.settings.with_rules(regularity=False))
+    assert resolved(project) == (project, [])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_every_conflict_is_cleared_or_named(seed):
+    left, notes = resolved(random_project(seed))
+    assert bool(notes) == bool(new_conflicts(left))
+    assert all(f"Not cleared: {text}" in " ".join(notes) for text in new_conflicts(left)[:10])

@@ -1,0 +1,32 @@
+import pytest
+from support.editing import done
+from support.service import regular
+
+from core.analysis.comparison import Comparison
+from core.analysis.report import report_sections
+from core.api import InputError, Rules, new_conflicts, open_file, resolved, retimed, write_file
+from core.measures.live import Live
+from core.measures.rules.waivers import waive
+
+
+@pytest.fixture
+def waived():
+    project = retimed(regular(300, rules=Rules(regularity=False, turnaround=None)), {"t113": 220})
+    live = Live(project)
+    assert len(live.conflicts) == 1
+    with pytest.raises(InputError, match="reason"):
+        waive(live.index, project, live.conflicts, " ")
+    return done(project, waive(live.index, project, live.conflicts, "Agreed with control"))
+
+
+@pytest.mark.parametrize(("further", "count"), [(-1, 0), (0, 0), (1, 1)])
+def test_a_waived_conflict_counts_again_once_it_grows(waived, further, count):
+    assert len(new_conflicts(retimed(waived, {"t113": further}))) == count
+
+
+def test_a_waiver_is_saved_reported_and_left_alone_by_resolving(waived, tmp_path):
+    write_file(waived, tmp_path / "p.metrosync")
+    assert open_file(tmp_path / "p.metrosync").project.waivers == waived.waivers
+    assert resolved(waived).project == waived
+    listed = {section.title: section.rows for section in report_sections(Comparison(waived))}
+    assert listed["Waived conflicts"][0][1] == "Agreed with control"
