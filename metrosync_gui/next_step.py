@@ -43,6 +43,7 @@ class NextStepBar(Bar):
         self.dismissed.connect(self._dismiss)
         window.document.changed.connect(self._changed)
         window.optimiser.started.connect(self._dismiss)
+        window.proposals.started.connect(self._dismiss)
         self._changed(Change.PROJECT)
 
     def _dismiss(self) -> None:

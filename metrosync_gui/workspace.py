@@ -11,8 +11,9 @@ from core.model.project import Project
 from core.text import tr
 from metrosync_gui.bars.figures import FigureBar
 from metrosync_gui.bars.lines import LineList
-from metrosync_gui.bars.notes import NotesBar
+from metrosync_gui.bars.notes import NotesBar, OfferBar
 from metrosync_gui.bars.period import PeriodBar
+from metrosync_gui.bars.proposal import ProposalBar
 from metrosync_gui.bars.views import ViewBar
 from metrosync_gui.diagram.editor import idle_hint
 from metrosync_gui.diagram.view import DiagramView
@@ -57,6 +58,8 @@ class Workspace(QMainWindow):
         self.preview = preview = Preview(document, self.tasks)
         self.riders = riders = Riders(document, self.tasks, preview)
         self.notes = NotesBar()
+        self.offer = OfferBar()
+        self.proposals = ProposalBar(document, self.tasks, preview, riders)
         self.figures, self.period, self.views = (
             FigureBar(document, riders, preview),
             PeriodBar(document),
@@ -66,7 +69,7 @@ class Workspace(QMainWindow):
         self.lines = LineList(document)
         self.diagram = DiagramView(document, riders, preview)
         self.vehicles = VehiclePanel(document, self.diagram.editor)
-        self.optimiser = OptimiserPanel(document, self.tasks, preview)
+        self.optimiser = OptimiserPanel(document, self.tasks, preview, self.proposals.settle)
         self.grid = GridPanel(document)
         self.transfers = TransferPanel(document)
         self.conflicts = ConflictPanel(document)
@@ -93,7 +96,7 @@ class Workspace(QMainWindow):
         side.setStretchFactor(0, 1)
         side.setSizes(_SIDE_SIZES)
         self.panes = Panes(self, boxed(column(self.views, side)), self.diagram, self.tabs)
-        self.bars = column(self.notes)
+        self.bars = column(self.notes, self.offer, self.proposals)
         self.bars.setSpacing(1)
         work = column(self.figures, self.bars, self.panes.root)
         work.setSpacing(2)
@@ -131,9 +134,12 @@ class Workspace(QMainWindow):
         editor.hinted.connect(self.status.hint.setText)
         self.status.hint.setText(idle_hint())
         # Left in the period's field, the focus would keep Ctrl+Z and Ctrl+E for its text.
-        for finished in (self.optimiser.settled, self.period.entered):
+        for finished in (self.optimiser.settled, self.proposals.settled, self.period.entered):
             finished.connect(lambda: editor.setFocus())
         self.optimiser.noted.connect(self.notes.post)
+        self.optimiser.started.connect(self.offer.hide)
+        self.optimiser.started.connect(self.notes.hide)
+        self.proposals.noted.connect(self.notes.keep)
         self.optimiser.outcome.loser_chosen.connect(self.show_station)
         self.tabs.currentChanged.connect(lambda: self.panes.raise_panel(self.tabs.currentWidget() is self.analysis))
         self.optimiser.sweep_wanted.connect(self._sweep_changes)
@@ -162,6 +168,7 @@ class Workspace(QMainWindow):
     def _changed(self, change: Change) -> None:
         if change >= Change.STRUCTURE:
             self.show_title()
+            self.offer.hide()
         if change == Change.PROJECT:
             self.notes.clear()
             self.uncover()
@@ -253,6 +260,22 @@ class Workspace(QMainWindow):
         """Its lines together, in the diagram."""
         self.show_diagram()
         self.diagram.editor.show_interchange(station)
+
+    def settle(self) -> bool:
+        """Have the user accept or discard whatever is proposed. Return False if they would rather not go on."""
+        return self.proposals.settle() and self.optimiser.settle()
+
+    def settle_for_export(self) -> bool:
+        """Ask which times an output is to take, if something is proposed. The proposal may stay."""
+        return self.proposals.settle(may_wait=True) and self.optimiser.settle_for_export()
+
+    def accept_proposal(self) -> None:
+        """Accept the change of service or the result that is waiting."""
+        (self.proposals if self.proposals.request else self.optimiser).accept_button.click()
+
+    def discard_proposal(self) -> None:
+        """Discard the change of service or the result that is waiting."""
+        (self.proposals if self.proposals.request else self.optimiser).discard_button.click()
 
     def optimise(self) -> None:
         """Start a run, with its tab in front."""

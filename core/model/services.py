@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import InputError
+from core.model.alteration import Alteration
 from core.model.edits import Replace, Splice
 from core.model.index import Index
 from core.model.network import Itinerary, Line, Network, one_way
@@ -56,6 +57,17 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
             if times[-2] - times[-3] < min(band.headway for band in bands):
                 del times[-2]
     return times
+
+
+def headways(line: str, direction: int | None, bands: Sequence[Band], end: int) -> list[Alteration]:
+    """Return a new headway for each band. It lasts until the next band starts, and the last one until `end`."""
+    edges = [*(band.start for band in bands), end]
+    if any(earlier >= later for earlier, later in pairwise(edges)):
+        raise InputError(tr("The bands must start in order, and the last one must end after it starts"))
+    return [
+        Alteration("headway", line, start=band.start, end=until, value=band.headway, direction=direction)
+        for band, until in zip(bands, edges[1:], strict=True)
+    ]
 
 
 def itinerary_stop(line: str, direction: int, station: str) -> str:

@@ -90,7 +90,7 @@ class Yardstick:
                 seconds, stranded = JourneyTotals(index, links, trips).as_planned(index.table.times, progress)
                 self._stranded = overlap(trips, stranded)
                 self._left_out = self._stranded
-                self._planned = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
+                self._planned: Floats = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
                 if self._altered:
                     self._left_out = overlap(trips, with_cut_off(self._altered, trips, stranded, progress))
                 baseline = JourneyTotals(index, links, trips, self._left_out)

@@ -22,6 +22,7 @@ class Params:
         time_limit: In seconds. With no `iterations` either, it is 10.
         iterations: With a seed, gives the same result on every run.
         lines: The ids of the lines that may change; None for all.
+        within: A start and an end in seconds. Only the trains that run between them may change; None for all.
         robust: Whether to value each connection by its chance of holding on an ordinary day.
         swarm: The particles in a swarm.
         cognitive: The pull to a particle's own best, the paper's c1.
@@ -41,6 +42,7 @@ class Params:
     time_limit: float | None = None
     iterations: int | None = None
     lines: tuple[str, ...] | None = None
+    within: tuple[int, int] | None = None
     robust: bool = False
     swarm: int = 12
     cognitive: float = 2.05

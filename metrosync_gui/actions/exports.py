@@ -60,7 +60,7 @@ class ExportActions:
 
     def timetable(self) -> None:
         """A result that is pending is asked about first."""
-        if self._window.optimiser.settle_for_export():
+        if self._window.settle_for_export():
             ExportDialog(self._window, self._window.tasks, self._document.project, self.export).open()
 
     def export(self, choice: ExportChoice) -> None:
@@ -122,7 +122,7 @@ class ExportActions:
             self._written([path])
 
     def _pages(self, title: str, ok: str, then: Callable[[list[Page]], None]) -> None:
-        if not self._window.optimiser.settle_for_export():
+        if not self._window.settle_for_export():
             return
         window, project = self._window, self._document.project
         editor, document, settings = window.diagram.editor, self._document, project.settings
@@ -190,7 +190,7 @@ class ExportActions:
     def report(self) -> None:
         """Of the plan in view."""
         window = self._window
-        if not window.optimiser.settle_for_export():
+        if not window.settle_for_export():
             return
         project = self._document.project
         path = file_to_save(window, tr("Report"), f"{project.name}-report", {".pdf": "PDF"})

@@ -44,7 +44,7 @@ class FileActions:
 
     def may_leave(self) -> bool:
         """Offer to keep unsaved work. False if the user would rather stay."""
-        if not self._window.optimiser.settle():
+        if not self._window.settle():
             return False
         if not self._document.modified:
             return True

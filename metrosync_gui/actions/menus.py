@@ -16,6 +16,8 @@ from metrosync_gui.actions.imports import ImportActions
 from metrosync_gui.actions.menu_kit import Keys, MenuKit
 from metrosync_gui.actions.network import NetworkActions
 from metrosync_gui.actions.plans import PlanActions
+from metrosync_gui.actions.reshaping import ReshapingActions
+from metrosync_gui.actions.service import ServiceActions
 from metrosync_gui.actions.trains import TrainActions
 from metrosync_gui.dialogs.network import CapacityDialog
 from metrosync_gui.dialogs.rules import RulesDialog
@@ -33,10 +35,13 @@ class Menus(MenuKit):
         self.trains = TrainActions(window, window.document, window.diagram.editor, window.status)
         self.network = NetworkActions(window, window.document, window.map)
         self.exports = ExportActions(window)
+        self.service = ServiceActions(window)
+        self.reshaping = ReshapingActions(window, window.document)
         for build in (
             self._file,
             self._edit,
             self._trains,
+            self._service,
             self._network,
             self._riders,
             self._optimise,
@@ -60,6 +65,10 @@ class Menus(MenuKit):
 
     def _has_selection(self) -> int:
         return len(self._document.selection)
+
+    def _has_other_plan(self) -> bool:
+        project = self._document.project
+        return bool(self._has_selection()) and (project.has_several_days or project.has_several_plans)
 
     def _file(self) -> None:
         window, files, exports = self._window, self._files, self.exports
@@ -132,8 +141,16 @@ class Menus(MenuKit):
         menu.addSeparator()
         add("add_train", tr("A&dd train…"), trains.add, "Ctrl+T", self._has_line, "add")
         add("copy", tr("&Copy"), trains.copy, "Ctrl+D", some)
-        add("repeat", tr("Repeat at a &headway…"), trains.repeat, "Ctrl+Shift+D", some)
-        add("short", tr("&Turn short…"), trains.turn_short, need=lambda: some() == 1)
+        add("repeat", tr("Repeat at a headwa&y…"), trains.repeat, "Ctrl+Shift+D", some)
+        add("copy_to", tr("Co&py to another day or plan…"), self.reshaping.copy_to, need=self._has_other_plan)
+        reshape = partial(self._add, menu.addMenu(tr("Change w&here they call")), need=some)
+        reshape("short", tr("&Turn short…"), self.reshaping.turn_short)
+        reshape("extend", tr("&Extend…"), self.reshaping.extend)
+        reshape("split", tr("&Split at a station…"), self.reshaping.split)
+        reshape("join", tr("&Join"), self.reshaping.join, need=lambda: some() >= 2)
+        reshape("skip_stop", tr("S&kip a stop…"), partial(self.reshaping.set_stop, False))
+        reshape("restore_stop", tr("&Restore a stop…"), partial(self.reshaping.set_stop, True))
+        add("renumber", tr("Ren&umber the line…"), self.reshaping.renumber, need=self._has_line)
         delete = add("delete", tr("Delete"), trains.delete, "Del", some, "delete")
         # In a table, Del must not take a whole train away.
         delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -144,13 +161,32 @@ class Menus(MenuKit):
         add("restore", tr("&Restore to baseline"), trains.restore, "Ctrl+Shift+R", some)
         add("undelete", tr("Re&store deleted trains…"), trains.restore_deleted, need=self._has_line)
 
+    def _service(self) -> None:
+        service = self.service
+        add = partial(self._add, self._window.menuBar().addMenu(tr("&Service")))
+        add("alter", tr("&Change the service…"), service.alter, "Ctrl+H", self._has_line)
+        add("mark", tr("&Mark it out on the diagram"), self._mark, "Ctrl+M", self._has_line)
+        add(
+            "alterations",
+            tr("&Alterations of this plan…"),
+            service.list_alterations,
+            "Ctrl+Shift+H",
+            lambda: self._document.project.alterations,
+        )
+        add("read_alterations", tr("Read alterations from a &table…"), service.read_table, need=self._has_line)
+        add("generate", tr("&Generate service…"), service.generate, "Ctrl+G", self._has_line)
+        add("resolve", tr("&Resolve conflicts"), service.resolve, "F8", self._has_trains)
+
+    def _mark(self) -> None:
+        self._window.show_diagram()
+        self._window.diagram.editor.begin_marking()
+
     def _network(self) -> None:
         network, document = self.network, self._document
         menu = self._network_menu = self._window.menuBar().addMenu(tr("&Network"))
         add = partial(self._add, menu)
         add("add_line", tr("Add &line…"), network.add_line, "Ctrl+Shift+L")
         add("edit_line", tr("&Edit line…"), network.edit_line, need=self._has_line)
-        add("generate", tr("&Generate service…"), network.generate, "Ctrl+G", self._has_line)
         add("delete_line", tr("&Delete line"), network.delete_line, need=self._has_line)
         menu.addSeparator()
         add("add_station", tr("Add &station…"), network.add_station)
@@ -212,8 +248,8 @@ class Menus(MenuKit):
         add("stop", tr("&Stop and keep best"), window.optimiser.stop, "Shift+F5")
         add("continue", tr("&Continue"), window.optimiser.continue_button.click, "Ctrl+F5")
         add("flip", tr("&Flip between before and after"), window.preview.flip, FLIP_KEY)
-        add("accept", tr("&Accept the result"), window.optimiser.accept_button.click, "Ctrl+Return")
-        add("discard", tr("&Discard the result"), window.optimiser.discard_button.click)
+        add("accept", tr("&Accept the proposal"), window.accept_proposal, "Ctrl+Return")
+        add("discard", tr("&Discard the proposal"), window.discard_proposal)
         add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")
         add(
             "transitions",

@@ -9,7 +9,6 @@ from core.model.network import Station
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose
 from metrosync_gui.dialogs.network import InterchangeDialog, LineDialog, StationDialog
-from metrosync_gui.dialogs.service import ServiceDialog
 from metrosync_gui.document import Document
 from metrosync_gui.network_map.view import MapView
 from metrosync_gui.widgets.messages import show_error
@@ -74,10 +73,6 @@ class NetworkActions:
     def delete_line(self) -> None:
         """The one in view, on all days."""
         self._document.apply(tr("Delete line"), building.delete_line(self._document.project, self._document.line))
-
-    def generate(self) -> None:
-        """A day's trains for the line in view."""
-        ServiceDialog(self._parent, self._document).open()
 
     def add_interchange(self) -> None:
         """Between two stations."""

@@ -58,7 +58,7 @@ class PlanActions:
 
     def apply_to_like_days(self) -> None:
         """A result that is pending is asked about first."""
-        if self._window.optimiser.settle_for_export():
+        if self._window.settle_for_export():
             LikeDaysDialog(self._window, self._document, self._window.tasks).open()
 
     def compare(self) -> None:

@@ -1,6 +1,6 @@
 """Bars that say something without stopping the work."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -10,7 +10,7 @@ from typing_extensions import override
 from core.text import tr, trn
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.theme import theme
-from metrosync_gui.widgets.fields import ElidedLabel, button, row
+from metrosync_gui.widgets.fields import ElidedLabel, button, column, row
 from metrosync_gui.widgets.messages import without_flags
 
 _TINT = 30  # of 255
@@ -21,14 +21,16 @@ class Bar(QWidget):
 
     dismissed = Signal()
 
-    def __init__(self, *buttons: QWidget) -> None:
+    def __init__(self, *buttons: QWidget, below: QWidget | None = None) -> None:
         super().__init__()
         self.text, self.close_button = ElidedLabel(), QToolButton(autoRaise=True)
         self.close_button.setText("✕")
         self.close_button.setAccessibleName(tr("Dismiss"))
         self.close_button.clicked.connect(self.hide)
         self.close_button.clicked.connect(self.dismissed)
-        layout = row(self.text, *buttons, self.close_button)
+        texts = column(self.text, *([below] if below else []))
+        texts.setSpacing(0)
+        layout = row(texts, *buttons, self.close_button)
         layout.setContentsMargins(7, 1, 1, 1)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -79,3 +81,23 @@ class NotesBar(Bar):
         form.add("", text)
         form.resize(720, 380)
         form.open()
+
+
+class OfferBar(Bar):
+    """It offers one thing to do next, until that is done or the project changes under it."""
+
+    def __init__(self) -> None:
+        self.take_button = button("", lambda: self._take())
+        super().__init__(self.take_button)
+        self._act: Callable[[], object] = self.hide
+
+    def offer(self, sentence: str, verb: str, act: Callable[[], object]) -> None:
+        """Show a sentence, with a button that does what it suggests."""
+        self.text.setText(sentence)
+        self.take_button.setText(verb)
+        self._act = act
+        self.show()
+
+    def _take(self) -> None:
+        self.hide()
+        self._act()

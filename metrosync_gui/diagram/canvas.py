@@ -14,11 +14,12 @@ from core.model.clock import MAX_TIME
 from core.model.interchanges import interchanges
 from core.model.timetable import Timetable
 from core.text import tr
+from metrosync_gui.diagram.areas import Area, areas_of, paint_areas
 from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import Extras, Layers, paint_marks
 from metrosync_gui.diagram.lettering import Lettering
-from metrosync_gui.diagram.others import NightTrains, beside
+from metrosync_gui.diagram.others import NightTrains, Reshaping, beside, reshaping_of
 from metrosync_gui.diagram.overlay import Overlay
 from metrosync_gui.diagram.shifts import paint_shifts
 from metrosync_gui.diagram.strip import Strip
@@ -45,7 +46,10 @@ class Canvas(Plot):
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = (0, 1)
-        self.proposal: Live | None = None  # the optimiser's, which is drawn in the plan's place
+        self.proposal: Live | None = None  # of other times for the same trains, which is drawn in the plan's place
+        self.reshaping: Reshaping | None = None  # in place of that, a proposal of other trains
+        self._proposed: Live | None = None  # the one of either kind
+        self.areas: list[Area] = []
         self.fullness: Callable[[], Floats | None] = lambda: None  # per call, while trains are drawn by their loads
         self.interchange = ""  # a station's id
         self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
@@ -114,7 +118,9 @@ class Canvas(Plot):
             return
         self.drag = None
         if change != Change.FOCUS:
-            self.proposal = None  # until it has been laid over the plan as that is now
+            self.proposal = self.reshaping = self._proposed = (
+                None  # until it has been laid over the plan as that is now
+            )
         if change >= Change.FOCUS:
             self._laying_out = True
             self._lay_out(change)
@@ -189,6 +195,17 @@ class Canvas(Plot):
         overlaid = self._beside(other.timetable) if other else None
         self._extras = Extras(overlaid=overlaid, switched_off=self._beside(project.switched_off))
         self._nights = NightTrains(self.drawn) if self.drawn else None
+        self._lay_out_proposal()
+
+    def _lay_out_proposal(self) -> None:
+        document = self.document
+        proposed = self._proposed.index.project if self._proposed else document.project
+        retimes = proposed.timetable.stop is document.table.stop
+        self.proposal = self._proposed if retimes else None
+        self.reshaping = None
+        self.areas = areas_of(proposed, document.line, self.drawn.axis) if self.drawn else []
+        if self.drawn and self.drawn.axis.track and not retimes:
+            self.reshaping = reshaping_of(self.drawn, document.project, proposed, document.line)
 
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
         """With no `positions`, the whole line. The view never leaves the line, nor the day by much."""
@@ -252,6 +269,13 @@ class Canvas(Plot):
             (start, end), time = self.viewRange()[0], int(self.document.live.times[event])
             self.look_at((time - (end - start) / 2, time + (end - start) / 2), None)
 
+    def bring_into_view(self, start: int, end: int) -> None:
+        """Scroll to a span of time, unless some of it is in sight."""
+        first, last = self.viewRange()[0]
+        if end <= first or start >= last:
+            lead = (last - first) / 5
+            self.look_at((start - lead, start - lead + last - first), None)
+
     def show_whole_line(self) -> None:
         """From end to end, at the same times."""
         self.look_at(self.viewRange()[0], None)
@@ -262,10 +286,12 @@ class Canvas(Plot):
         return (self.document.live if self._bare or self.drag else self.proposal or self.document.live).times
 
     def show_proposal(self, proposal: Live | None) -> None:
-        """With none, the plan is drawn again."""
-        self.proposal = proposal
-        if self.drag is None:
-            self.redraw()
+        """Draw a proposal in the plan's place or, with none, the plan again."""
+        if proposal is not self._proposed:
+            self._proposed = proposal
+            self._lay_out_proposal()
+            if self.drag is None:
+                self.redraw()
 
     def redraw(self) -> None:
         """Make the still layers afresh."""
@@ -294,7 +320,13 @@ class Canvas(Plot):
             nights = self.night_strokes()
             self.nights_in_view = bool(nights)
             proposal = None if lifted else self.proposal
-            extras = self._extras._replace(proposal=proposal, fullness=self.fullness(), nights=nights)
+            extras = self._extras._replace(
+                proposal=proposal,
+                reshaping=None if lifted else self.reshaping,
+                fullness=self.fullness(),
+                nights=nights,
+                directions=self.directions,
+            )
             self.layers.draw(geometry, self.document.live, self.frame, self.shown(), trains, extras)
 
     @override
@@ -343,12 +375,13 @@ class Canvas(Plot):
         lettering.stations(self.area.left())
         painter.setClipRect(self.area)
         self._mark_station(painter, geometry)
+        paint_areas(painter, self.areas, self.frame, self.area, theme())
         if self.times is not self.document.live.times:
             ribbon = theme().tint(
                 theme().proposed_on(self.document.project.network.line(self.document.line).color), _RIBBON
             )
             paint_shifts(painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon)
-        if self.lettered and not self._settling.isActive():
+        if self.lettered and not self._settling.isActive() and not self.reshaping:
             lettering.trains(self.times, shown)
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
         painter.setFont(self.font())
@@ -357,7 +390,7 @@ class Canvas(Plot):
         painter.setPen(QColor(theme().muted))
         hint = tr("There is no line yet. Choose Network ▸ Add line, or File ▸ Open.")
         if self.drawn:
-            hint = tr("This line has no trains yet. Choose Network ▸ Generate service.")
+            hint = tr("This line has no trains yet. Choose Service ▸ Generate service.")
         painter.drawText(self.area, Qt.AlignmentFlag.AlignCenter, hint)
 
     def _paint_overlay(self, painter: QPainter) -> None:
@@ -369,7 +402,8 @@ class Canvas(Plot):
             lifted = geometry.among(self.document.selected if self._bare else [])
             self._letter(painter, geometry, self.shown(in_view=True) & ~lifted)
         if geometry is None or not len(geometry.trains):
-            self._paint_hint(painter)
+            if not self.reshaping:
+                self._paint_hint(painter)
             return
         overlay, shown = Overlay(painter, geometry, live, self.frame, self.area, theme()), self.shown(in_view=True)
         chosen = geometry.among(self.document.selected) & shown
@@ -388,7 +422,8 @@ class Canvas(Plot):
             overlay.selection(chosen)
             if len(selected) == 1:
                 overlay.train(selected[0], self.active_event, self.pointer)
-        overlay.conflicts(shown)
+        if not self.reshaping:
+            overlay.conflicts(shown)
         if self.band:
             overlay.band(self.band)
         if self.drag and self._strip:

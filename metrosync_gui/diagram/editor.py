@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QGuiApplication, QKeyEvent, QMouseEvent, QWheelEvent
 from typing_extensions import override
 
 from core.arrays import Ints
@@ -14,6 +14,7 @@ from core.model.clock import DAY
 from core.model.edits import Retime
 from core.model.trains import Reach
 from core.text import tr
+from metrosync_gui.diagram.areas import marked_by
 from metrosync_gui.diagram.canvas import Canvas
 from metrosync_gui.diagram.drag import Drag
 from metrosync_gui.diagram.overlay import HANDLE, handles, train_summary
@@ -21,6 +22,7 @@ from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import past_midnight
 
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+_ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
 _NUDGE, _LARGE_NUDGE = 5, 60
@@ -38,6 +40,7 @@ class _Press(NamedTuple):
     handle: int | None
     view: list[list[float]]
     drag: Drag | None = None
+    marks: bool = False  # it begins the rectangle of an alteration
 
 
 class Editor(Canvas):
@@ -45,15 +48,28 @@ class Editor(Canvas):
 
     hinted = Signal(str)
     refused = Signal(str)
+    marked = Signal(object)  # Marked
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.snap_to_step, self.snap_to_connection = True, False
         self._press: _Press | None = None
         self._moved = False
+        self._marking = False  # the next drag marks out an alteration
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Time-distance diagram"))
         self.setAcceptDrops(False)
+
+    def begin_marking(self) -> None:
+        """Have the next drag mark out an alteration, as one with Alt held does."""
+        if self.interchange:
+            self.show_interchange("")
+        self._marking = True
+        self._hover()
+
+    def _marks(self, modifiers: Qt.KeyboardModifier) -> bool:
+        on_a_line = self.drawn is not None and bool(self.drawn.axis.stations) and not self.interchange
+        return on_a_line and (self._marking or bool(modifiers & _ALT))
 
     def _hit(self, where: QPointF) -> tuple[int | None, int | None]:
         """The train under the pointer, and the handle if it is on one."""
@@ -78,6 +94,10 @@ class Editor(Canvas):
         self.pointer = event.position()
         if self.drag:
             self._cancel()
+            return
+        if event.button() == Qt.MouseButton.LeftButton and self._marks(event.modifiers()):
+            self._moved = False
+            self._press = _Press(event.position(), event.modifiers(), None, None, self.viewRange(), marks=True)
             return
         train, handle = (None, None) if event.button() == Qt.MouseButton.MiddleButton else self._hit(event.position())
         selected = set(self.document.selected)
@@ -111,7 +131,7 @@ class Editor(Canvas):
                 self._start_drag(press, press.train)
         if self.drag:
             self.drag.move(offset.x() / frame.x_scale, 1 / frame.x_scale, self.snap_to_step, self.snap_to_connection)
-        elif press.train is None and press.modifiers & (_CTRL | _SHIFT):
+        elif press.marks or (press.train is None and press.modifiers & (_CTRL | _SHIFT)):
             self.band = QRectF(press.where, self.pointer).normalized()
             self.viewport().update()
         elif press.train is None:
@@ -151,6 +171,11 @@ class Editor(Canvas):
         drag = self.drag
         if drag:
             self.document.apply(self._move_name(press.handle), drag.edit)
+        elif press.marks:
+            self._marking = False
+            if self._moved and self.drawn:
+                dragged = QRectF(press.where, event.position())
+                self.marked.emit(marked_by(self.document.project, self.drawn.axis, self.frame, dragged))
         elif self.band and self.drawn:
             corners = self.band.left(), self.band.top(), self.band.right(), self.band.bottom()
             caught = self.drawn.crossing(self.document.live.times, self.shown(in_view=True), self.frame, corners)
@@ -170,13 +195,20 @@ class Editor(Canvas):
 
     def _cancel(self) -> None:
         self._press = self.band = None
+        self._marking = False
         self.document.end_drag()
         self.let_go()
         self.viewport().update()
 
     def _hover(self) -> None:
-        train, handle = self._hit(self.pointer)
         shapes = Qt.CursorShape
+        if self._marks(QGuiApplication.keyboardModifiers()):
+            self.viewport().setCursor(shapes.CrossCursor)
+            self.hinted.emit(
+                tr("Drag a rectangle over the stations and times at which the service changes. Esc cancels.")
+            )
+            return
+        train, handle = self._hit(self.pointer)
         self.viewport().setCursor(
             shapes.ArrowCursor if train is None else shapes.SizeHorCursor if handle is None else shapes.SplitHCursor
         )

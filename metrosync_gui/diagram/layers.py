@@ -16,11 +16,11 @@ from core.measures.live import Live
 from core.model.events import call_of
 from core.model.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
-from metrosync_gui.diagram.others import strokes_in_view
+from metrosync_gui.diagram.others import Reshaping, strokes_in_view
 from metrosync_gui.theme import Theme
 from metrosync_gui.widgets.plots import Plot
 
-MARK_SYMBOLS = ("o", "d", "x")  # all, some and none of an arrival's connections are synced
+MARK_SYMBOLS = ("o", "d", "s")  # all, some and none of an arrival's connections are synced
 LOAD_STEPS = (0.4, 0.7, 1.0)  # of a train's capacity, between the colours of `load_colors`
 _FEW_TRAINS = 150  # up to which lines are smoothed; that is slow
 _MARK_SPACING = 7  # pixels between trains, below which marks would hide them
@@ -43,10 +43,12 @@ class Extras(NamedTuple):
     """What may be drawn beside the plan's trains."""
 
     proposal: Live | None = None  # the optimiser's, which is drawn in the plan's place
+    reshaping: Reshaping | None = None  # in place of that, a proposal that has other trains
     fullness: Floats | None = None  # per call, if trains are to be drawn by their loads
     overlaid: Geometry | None = None  # another plan's trains
     switched_off: Geometry | None = None
     nights: Sequence[Strokes] = ()  # the trains of the days before and after
+    directions: tuple[int, ...] = (0, 1)  # that are shown
 
 
 @cache
@@ -152,6 +154,10 @@ class Layers:
         still = shown & ~lifted & geometry.running(times, start, end)
         smooth = bool(still.sum() <= _FEW_TRAINS)
         self._draw_others(geometry, shown, extras, smooth)
+        if extras.reshaping:
+            self._add(geometry.strokes(times, still & extras.reshaping.gone), colors.faint, smooth, _DOTTED)
+            self._draw_reshaping(extras.reshaping, extras.directions, smooth)
+            return
         if extras.proposal is None:  # beside a proposal, these would only hide its shifts
             base = live.index.project.baseline_times
             behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
@@ -169,6 +175,16 @@ class Layers:
             self._draw_trains(geometry, times, still & moved, smooth, 255)
         self._hide_spare_curves()
         self._draw_marks(geometry, extras.proposal or live, frame, still & (extras.fullness is None))
+
+    def _draw_reshaping(self, reshaping: Reshaping, directions: tuple[int, ...], smooth: bool) -> None:
+        geometry = reshaping.geometry
+        if geometry:
+            times = geometry.index.table.times
+            shown = np.isin(geometry.directions, directions) & geometry.running(times, *self._plot.viewRange()[0])
+            self._draw_trains(geometry, times, shown & ~reshaping.new, smooth, _FADED)
+            self._draw_trains(geometry, times, shown & reshaping.new, smooth, 255)
+        self._hide_spare_curves()
+        self.marks = []
 
     def _draw_others(self, geometry: Geometry, shown: Bools, extras: Extras, smooth: bool) -> None:
         colors, (start, end) = self._colors, self._plot.viewRange()[0]

@@ -1,10 +1,11 @@
 """Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days before and after."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Bools, Ints
 from core.model.axis import axis_over
 from core.model.clock import HOUR
 from core.model.index import Index
@@ -23,6 +24,29 @@ def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str])
         return None
     index = Index(project.changed(timetable=table.take(own)))
     return Geometry(index, axis_over(drawn.axis.track, index))
+
+
+class Reshaping(NamedTuple):
+    """A proposal that has other trains than the plan, on the plan's axis."""
+
+    geometry: Geometry | None  # of its trains; None if it leaves the line none
+    new: Bools  # per train of that, whether the plan lacks it or has it otherwise
+    gone: Bools  # per drawn train of the plan, whether the proposal lacks it or has it otherwise
+
+
+def reshaping_of(drawn: Geometry, plan: Project, proposed: Project, line: str) -> Reshaping:
+    """Lay out the proposed trains of a line, and of those that are drawn with it."""
+    lines = {line, *(plan.network.lines[number].id for number in np.unique(drawn.lines).tolist())}
+    geometry = beside(drawn, proposed, proposed.timetable, lines)
+    if geometry is None:
+        return Reshaping(None, np.zeros(0, bool), np.ones(len(drawn.trains), bool))
+    table = geometry.index.table
+    own, theirs = table.matching(plan.timetable)
+    events = table.events(own)
+    same = ~np.isin(
+        own, table.train_of(events[table.times[events] != plan.timetable.times[plan.timetable.events(theirs)]])
+    )
+    return Reshaping(geometry, ~geometry.among(own[same]), ~drawn.among(theirs[same]))
 
 
 def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float) -> Strokes:

@@ -46,7 +46,7 @@ class DiagramView(QWidget):
         self._opened, self._preview = 0, preview
         self._narrowed = False  # a proposal has put one direction out of view
         self._previewing = False
-        self.flip_button = button("", preview.flip, tr("Flips between the plan as it is and the optimiser's proposal."))
+        self.flip_button = button("", preview.flip, tr("Flips between the plan as it is and the proposal."))
         self.flip_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._scroll.setAccessibleName(tr("Along the line"))
         font = self._title.font()
@@ -140,7 +140,9 @@ class DiagramView(QWidget):
             entries = [
                 (_short(f"━ {index.headings[2 * line + way]}"), colors.train(lines[line].color, way)) for way in (0, 1)
             ]
-        return [*entries, *zip((tr("● synced"), tr("◆ some"), tr("✕ missed")), mark_colors(colors), strict=True)]
+        if editor.reshaping:
+            return entries
+        return [*entries, *zip((tr("● synced"), tr("◆ some"), tr("■ no sync")), mark_colors(colors), strict=True)]
 
     def show_key(self) -> None:
         """Of just what is drawn."""
@@ -155,7 +157,9 @@ class DiagramView(QWidget):
             entries.append((tr("┅ switched off"), colors.muted))
         if editor.nights_in_view:
             entries.append((tr("╌ day before or after"), colors.muted))
-        if editor.proposal:
+        if editor.reshaping:
+            entries.append((tr("┅ as it is now"), colors.muted))
+        elif editor.proposal:
             entries.append((tr("█ moved by"), colors.proposed_on(project.network.line(self._document.line).color)))
         else:
             entries += [(tr("━ baseline"), colors.muted), (tr("▲ conflict"), colors.bad)]
@@ -169,10 +173,9 @@ class DiagramView(QWidget):
         self.flip_button.setText(text.format(key=FLIP_KEY))
         if preview.on_offer != self._previewing and not editor.drag:
             self._previewing = preview.on_offer
-            self._thin_out() if preview.on_offer else self._fill_in()
-        if preview.live is not editor.proposal:
-            editor.show_proposal(preview.live)
-            self.show_key()
+            self._thin_out() if preview.on_offer and preview.only_retimes else self._fill_in()
+        editor.show_proposal(preview.live)
+        self.show_key()
 
     def _thin_out(self) -> None:
         editor = self.editor

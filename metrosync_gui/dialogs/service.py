@@ -1,9 +1,13 @@
 """A day's service from bands of headways."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 from typing_extensions import override
 
+from core.alterations.checks import checked
 from core.model import services
+from core.model.alteration import Alteration
 from core.model.services import Band
 from core.model.settings import MAX_SECONDS
 from core.text import tr
@@ -30,27 +34,23 @@ def direction_names(document: Document, line: str) -> dict[int, str]:
 class ServiceDialog(Form):
     """For the line in view."""
 
-    def __init__(self, parent: QWidget, document: Document) -> None:
+    def __init__(self, parent: QWidget, document: Document, done: Callable[[list[Alteration]], object]) -> None:
+        """`done` gets a new headway for each band."""
         line = document.project.network.line(document.line)
-        super().__init__(parent, tr("Generate service for {line}", line=line.name), ok=tr("Generate"))
-        self._document, self._line = document, line.id
-        ways: dict[tuple[int, ...], str] = {(0, 1): tr("Both directions")}
-        self.directions = Choice(ways | {(way,): name for way, name in direction_names(document, line.id).items()})
+        super().__init__(parent, tr("Generate service for {line}", line=line.name), ok=tr("Propose"))
+        self._document = document
+        self._line = line.id
+        self._done = done
+        self.directions = Choice({None: tr("Both directions"), **direction_names(document, line.id)})
         self.bands: list[tuple[TimeField, QSpinBox]] = []
         self._rows = QFormLayout()
         self.last = TimeField(23 * _HOUR)
-        self.transition = Choice(
-            {0: tr("Abrupt")}
-            | {minutes * 60: tr("Smooth, over {minutes} min", minutes=minutes) for minutes in (30, 60, 90)},
-            _HOUR,
-        )
         self.add(tr("Direction"), self.directions)
         self.add("", self._rows)
         self.add("", row(button(tr("Add band"), self._add), button(tr("Remove last band"), self._remove), None))
-        self.add(tr("Last train"), self.last)
-        self.add(tr("Transitions"), self.transition)
+        self.add(tr("Until"), self.last)
         if any(train.line == line.id for train in document.table.trains):
-            self.explain(tr("This replaces the trains that are there, except locked ones."))
+            self.explain(tr("The trains of these hours are spaced afresh. Short turns keep their share."))
         for band in _USUAL:
             self._add(band)
 
@@ -72,6 +72,5 @@ class ServiceDialog(Form):
     @override
     def apply(self) -> None:
         bands = [Band(start.value, headway.value()) for start, headway in self.bands]
-        leaves = services.departures(bands, self.last.value, self.transition.value)
-        edit = services.generate(self._document.project, self._line, self.directions.value, leaves)
-        self._document.apply(tr("Generate service"), edit)
+        alterations = services.headways(self._line, self.directions.value, bands, self.last.value)
+        self._done([checked(self._document.project, each) for each in alterations])

@@ -2,17 +2,24 @@
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from typing_extensions import override
 
 from core.measures.conflict_texts import describe
+from core.measures.rules import waivers
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.model.clock import format_time
 from core.text import tr
+from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
-from metrosync_gui.widgets.fields import Choice, column, label, row
+from metrosync_gui.widgets.fields import Choice, button, column, label, row
 from metrosync_gui.widgets.tables import DISPLAY, Cell, Rows, TableView
+
+NEW = "new"
+INHERITED = "inherited"
+WAIVED = "waived"
 
 
 class _Conflicts(Rows):
@@ -32,53 +39,99 @@ class _Conflicts(Rows):
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
             return live.index.network.lines[live.index.train_service[live.index.train_at(conflict.event)] // 2].name
-        return describe(live.index, conflict)
+        waiver = waivers.waiver_for(live.index, conflict)
+        return describe(live.index, conflict) + (f" – {waiver.reason}" if waiver else "")
 
 
 class ConflictPanel(Panel):
     """The Conflicts tab."""
 
+    resolve_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
-        self._inherited: list[Conflict] = []
         self._listed: list[Conflict] = []
         self.table = TableView(self._rows, tr("Conflicts"))
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.table.selectionModel().selectionChanged.connect(self._show_buttons)
+        self.resolve_button = button(
+            tr("Resolve"), self.resolve_wanted.emit, tr("Proposes the least movement of trains that clears them.")
+        )
+        self.waive_button = button(
+            tr("Waive…"),
+            self.waive,
+            tr("Accepts the selected conflicts, with a reason. Each counts again if it grows."),
+        )
+        self.withdraw_button = button(tr("Count again"), self.withdraw)
         self.kind.setAccessibleName(tr("Which conflicts"))
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.clicked.connect(self._go)
         self.table.activated.connect(self._go)
         self.kind.narrow(26).currentIndexChanged.connect(lambda: self.refresh({Change.DRAG}))
-        self.setLayout(column(row(self.kind, self._about, None), self.table, margin=4))
+        heading = row(self.kind, self._about, None, self.resolve_button, self.waive_button, self.withdraw_button)
+        self.setLayout(column(heading, self.table, margin=4))
 
     @override
     def refresh(self, changes: set[Change]) -> None:
         if changes <= {Change.SELECTION, Change.FOCUS}:
             return
-        live, inherited = self.document.live, bool(self.kind.value)
-        # They take a look at every line, so they are found only while they are asked for.
-        if inherited and not self.document.dragging:
-            self._inherited = live.inherited()
-        counts = {
-            False: tr("New ({count:,})", count=len(live.conflicts)),
-            True: tr("Inherited from the baseline ({count:,})", count=len(self._inherited))
-            if inherited
-            else tr("Inherited from the baseline"),
-        }
-        self.kind.offer(counts, inherited)
-        self._about.setText(
-            tr("The baseline already breaks these rules. The optimiser will not make them worse.")
-            if inherited
-            else tr("Click a conflict to go to it.")
+        live = self.document.live
+        kind = self.kind.value or NEW
+        if kind == NEW:
+            self._listed = live.conflicts
+        elif not self.document.dragging:  # these take a look at every line, so they are found only when asked for
+            self._listed = live.inherited() if kind == INHERITED else live.waived()
+        names = {NEW: tr("New"), INHERITED: tr("Inherited from the baseline"), WAIVED: tr("Waived")}
+        counts = {NEW: len(live.conflicts), kind: len(self._listed)}
+        self.kind.offer(
+            {key: f"{name} ({counts[key]:,})" if key in counts else name for key, name in names.items()}, kind
         )
-        self.table.hint = (
-            tr("The baseline keeps every rule.") if inherited else tr("No new conflicts: your changes keep every rule.")
-        )
+        about, self.table.hint = {
+            NEW: (tr("Click a conflict to go to it."), tr("No new conflicts: your changes keep every rule.")),
+            INHERITED: (
+                tr("The baseline already breaks these rules. The optimiser will not make them worse."),
+                tr("The baseline keeps every rule."),
+            ),
+            WAIVED: (tr("These do not count until they grow."), tr("No conflict is waived.")),
+        }[kind]
+        self._about.setText(about)
         self._listed = sorted(
-            self._inherited if inherited else live.conflicts,
-            key=lambda conflict: -1 if conflict.event == NO_EVENT else live.times[conflict.event],
+            self._listed, key=lambda conflict: -1 if conflict.event == NO_EVENT else live.times[conflict.event]
         )
         self._rows.show((tr("Time"), tr("Line"), tr("Conflict")), self._listed)
+        self._show_buttons()
+
+    def _selected(self) -> list[Conflict]:
+        return [self._listed[cell.row()] for cell in self.table.selectionModel().selectedRows()]
+
+    def _show_buttons(self) -> None:
+        has_selection = self.table.selectionModel().hasSelection()
+        for each, kind, enabled in (
+            (self.resolve_button, NEW, bool(self._listed)),
+            (self.waive_button, NEW, has_selection),
+            (self.withdraw_button, WAIVED, has_selection),
+        ):
+            each.setVisible(self.kind.value == kind)
+            each.setEnabled(enabled)
+
+    def waive(self) -> None:
+        """Ask why the selected conflicts can stay."""
+        document = self.document
+        index = document.index
+        conflicts = self._selected()
+        reason = QLineEdit()
+        title = tr("Waive conflicts")
+        form = Form(
+            self, title, lambda: document.apply(title, waivers.waive(index, document.project, conflicts, reason.text()))
+        )
+        form.add(tr("Reason"), reason)
+        form.open()
+
+    def withdraw(self) -> None:
+        """Have the selected conflicts count again."""
+        document = self.document
+        document.apply(tr("Count again"), waivers.withdraw(document.index, document.project, self._selected()))
 
     def _go(self, index: QModelIndex) -> None:
         event = self._listed[index.row()].event

@@ -157,8 +157,9 @@ class Choice(QComboBox):
 class TimeField(QLineEdit):
     """A time of day, as people type it."""
 
-    def __init__(self, seconds: int) -> None:
-        super().__init__(format_minute(seconds))
+    def __init__(self, seconds: int | None, blank: str = "") -> None:
+        """`blank` says what it means to leave the field empty."""
+        super().__init__("" if seconds is None else format_minute(seconds), placeholderText=blank)
         self.setMaximumWidth(self.fontMetrics().horizontalAdvance("00:00:0000"))
         self.setToolTip(tip(past_midnight()))
 
@@ -166,6 +167,11 @@ class TimeField(QLineEdit):
     def value(self) -> int:
         """In seconds. Raises InputError if it is no time."""
         return parse_time(self.text())
+
+    @property
+    def value_or_none(self) -> int | None:
+        """The same, or None if the field is empty."""
+        return self.value if self.text().strip() else None
 
 
 def past_midnight() -> str:

@@ -87,6 +87,7 @@ def window(prepared, qtbot, user):
     left_open = QApplication.activeModalWidget()
     unexpected = left_open.text() if isinstance(left_open, QMessageBox) else left_open
     window.optimiser.discard()
+    window.proposals.discard()
     window.document.history.setClean()
     window.close()
     assert not any(task.isRunning() for task in window.tasks.running)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
+from support.editing import turn_short
 from support.feeds import listing
 from support.windows import settled
 
@@ -21,7 +22,6 @@ from core.measures.conflict_texts import describe, new_conflicts
 from core.measures.evaluation import Evaluation
 from core.model.building import join_stations
 from core.model.days import published_views, with_days
-from core.model.trains import turn_short
 from core.model.tree import new_day
 from metrosync_gui.window import Window
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QTabWidget,
     QWidget,
 )
+from support.editing import turn_short
 from support.feeds import tiny_feed
 from support.networks import random_project, written
 
@@ -114,7 +115,7 @@ def random_edit(project, dice):
             lambda: trains.shift(table, table.events(some[:1])[2:], dice.randint(0, 40)),
             lambda: trains.copy(project, some, [dice.randint(1, 500)]),
             lambda: trains.delete(table, some[:1]),
-            lambda: trains.turn_short(table, some[0], 1, 2),
+            lambda: turn_short(table, some[0], 1, 2),
             lambda: trains.lock(table, some, dice.random() < 0.3),
             lambda: trains.space_evenly(table, range(len(table))),
             lambda: restore(project, [train.id for train in project.baseline.trains[::2]]),

@@ -29,7 +29,7 @@ def _shapes(source: Source) -> dict[str, Floats]:
     table = source.table("shapes.txt", ["shape_id", *names])
     if not len(table):
         return {}
-    points = np.stack([table[name].mapped(_number, float) for name in names], axis=1)
+    points = np.stack([table[name].mapped(_number, float) for name in names], axis=1).astype(float)
     shape = table["shape_id"]
     rows = np.flatnonzero(np.isfinite(points).all(axis=1))
     rows = rows[np.lexsort((points[rows, 2], shape.codes[rows]))]

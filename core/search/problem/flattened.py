@@ -65,6 +65,9 @@ class Problem:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
         self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
+        if params.within:
+            opens, closes = params.within
+            self.movable &= (start.times[index.table.origins] < closes) & (start.times[index.table.ends] >= opens)
         # A shortened run or dwell has less time in which to make up a delay, and saves riders time on paper only.
         self._uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
         self.move_only(self.movable)

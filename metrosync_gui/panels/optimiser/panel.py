@@ -1,7 +1,7 @@
 """Runs the optimiser, shows it converge, and offers its result."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
@@ -44,10 +44,13 @@ class OptimiserPanel(QWidget):
     started = Signal()
     noted = Signal(list)  # sentences for the notes bar
     settled = Signal()  # a result was accepted or discarded
+    resolve_wanted = Signal()
     sweep_wanted = Signal()  # the plot of gain against trains changed
 
-    def __init__(self, document: Document, tasks: Tasks, preview: Preview) -> None:
+    def __init__(self, document: Document, tasks: Tasks, preview: Preview, settle_others: Callable[[], bool]) -> None:
+        """`settle_others` is asked before a run, as the window shows one proposal at a time."""
         super().__init__()
+        self._settle_others = settle_others
         self._document, self._tasks, self._preview = document, tasks, preview
         self.run: SearchRun | None = None
         self.result: Result | None = None
@@ -124,22 +127,41 @@ class OptimiserPanel(QWidget):
         if self.run:
             self.run.stop()
 
-    def start(self) -> None:
-        """A result that has not been accepted is asked about first."""
+    def start(self, narrowed: Callable[[Params], Params] | None = None) -> None:
+        """Start a run, with the choices of the controls or as `narrowed`.
+
+        A proposal that has not been accepted is asked about first, and so are conflicts.
+        """
         try:
-            params = self.controls.params()
+            params = narrowed(self.controls.params()) if narrowed else self.controls.params()
         except InputError as error:
             show_error(self, error)
             return
         in_view = self._document.project.plan_id
-        if self.run or not self.settle():
+        if self.run or not self.settle() or not self._settle_others():
             return
         self._document.look_at(in_view)  # accepting went to the plan of that result
+        if not self._goes_on_with_conflicts():
+            return
         project, aims = self._document.project, {(p.objective, p.robust, p.lines) for p in (params, self._params)}
         if project is not self._started or len(aims) > 1:
             self.chart.forget()
         self.discard()
         self._launch(project, params, None)
+
+    def _goes_on_with_conflicts(self) -> bool:
+        count = len(self._document.live.conflicts)
+        if not count:
+            return True
+        question = trn(
+            "The plan has {count:,} conflict. The optimiser seeks better transfers, and may not clear it.",
+            "The plan has {count:,} conflicts. The optimiser seeks better transfers, and may not clear them.",
+            count,
+        )
+        answer = ask(self, question, [tr("Resolve conflicts first"), tr("Optimise anyway")])
+        if answer == 0:
+            self.resolve_wanted.emit()
+        return answer == 1
 
     def resume(self) -> None:
         """Search on from the result, to the same aim, for as long again as is set now.
@@ -181,7 +203,7 @@ class OptimiserPanel(QWidget):
     def _stepped(self, step: Step) -> None:
         if self.run is None or self.sender() is not self.run:
             return
-        self.proposal = Proposal(self.run.project, self._params, step.times)
+        self.proposal = Proposal.of_times(self.run.project, step.times)
         if not self.run.stopping:  # a preview would only hold the result up
             self._preview.offer(self.proposal)
         self.chart.add(step)
@@ -204,7 +226,7 @@ class OptimiserPanel(QWidget):
 
     def _finished(self, result: Result) -> None:
         assert self._started
-        self.result, self.proposal = result, Proposal(self._started, self._params, result.project.timetable.times)
+        self.result, self.proposal = result, Proposal.of_times(self._started, result.project.timetable.times)
         self._preview.offer(self.proposal if result.trains_changed else None, final=True)
         self.outcome.show_result(self._started, result)
         ran_out = result.seconds >= 0.8 * (self._params.seconds or math.inf)
@@ -313,6 +335,8 @@ class OptimiserPanel(QWidget):
     def settle(self) -> bool:
         """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
         if not self._pending():
+            if self.run:
+                self._abandon()
             return True
         question = tr("The optimiser has found better times that you have not accepted.")
         answer = ask(self, question, [tr("Accept them"), tr("Discard them")])
@@ -338,11 +362,12 @@ class OptimiserPanel(QWidget):
 
     def discard(self) -> None:
         """Drop the result."""
+        if self.proposal:
+            self._preview.offer(None)
         self.result = self.proposal = None
         self.outcome.clear()
         self.progress.setMaximum(1000)
         self.progress.reset()
-        self._preview.offer(None)
         self._show_state()
 
     def _abandon(self) -> None:

@@ -1,0 +1,17 @@
+"""The trains around some alterations, which a search may retime to win the transfers back."""
+
+from collections.abc import Sequence
+
+from core.alterations.ramps import LONGEST_RAMP
+from core.model.alteration import Alteration
+from core.model.project import Project
+
+
+def surroundings(project: Project, alterations: Sequence[Alteration]) -> tuple[tuple[str, ...], tuple[int, int]]:
+    """Return the ids of the altered lines and of those that meet them, and the span that the alterations can reach."""
+    altered = {alteration.line for alteration in alterations}
+    pairs = ({each.source.line, each.target.line} for each in project.network.transfers if each.enabled)
+    lines = altered.union(*(pair for pair in pairs if pair & altered))
+    start = min(alteration.span[0] for alteration in alterations)
+    end = max(alteration.span[1] for alteration in alterations)
+    return tuple(sorted(lines)), (max(0, start - LONGEST_RAMP), end + LONGEST_RAMP)
