@@ -1,6 +1,7 @@
 """Which kernels a run needs. This can be asked without loading numba."""
 
 from core.model.project import Project
+from core.model.settings import ANY_TIME
 from core.search.params import Params
 
 # Kernels that are compiled together. The slowest come first, and so do those that the first run needs.
@@ -18,13 +19,15 @@ def counts_riders(project: Project, params: Params) -> bool:
 
 
 def _could_strand_riders(project: Project, params: Params) -> bool:
-    """On a few trains whose last may move, syncs are easily won by leaving riders behind. Made-up ones guard that.
+    """Where the first of a few trains are bound and the last are free, syncs are won most easily by bunching all of
+    them early, which leaves riders behind. Made-up riders guard against that.
 
     The paper's count and the other methods stand for its results, and know no riders.
     """
-    settings = project.settings
-    is_usual = params.method == "pso-sa" and settings.count == "first"
-    return is_usual and len(project.timetable) <= _FEW_TRAINS and settings.rules.last_train is not None
+    rules = project.settings.rules
+    is_usual = params.method == "pso-sa" and project.settings.count == "first"
+    invites_bunching = rules.last_train == ANY_TIME and rules.first_train != ANY_TIME
+    return is_usual and len(project.timetable) <= _FEW_TRAINS and invites_bunching
 
 
 def needed_kernels(project: Project, params: Params) -> list[str]:
