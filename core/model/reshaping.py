@@ -53,8 +53,9 @@ def turn_short(project: Project, trains: Iterable[int], one: int, other: int) ->
         start, end = in_order.get(run.train.service, (-1, -1))
         first = stations.index(start) if start in stations else 0
         last = stations.index(end, first + 1) if end in stations[first + 1 :] else len(stations) - 1
-        if stations[0] != end or start == end:
-            shortened += [run.part(first, last)] if 0 < last - first < len(stations) - 1 else []
+        lies_beyond = stations[0] == end and start not in stations
+        if 0 < last - first < len(stations) - 1 and not lies_beyond:
+            shortened.append(run.part(first, last))
     return _replacing(shortened, shortened, tr("No selected train runs beyond these two stations"))
 
 

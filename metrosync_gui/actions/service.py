@@ -48,7 +48,7 @@ class ServiceActions:
         in_view = self._document.project.plan_id
         if window.settle():
             self._document.look_at(in_view)
-            window.optimiser.discard()
+            window.optimiser.abandon()
             window.offer.hide()
             window.proposals.propose(request)
             window.show_diagram()

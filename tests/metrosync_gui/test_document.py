@@ -20,9 +20,11 @@ from core.errors import InputError
 from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import describe, new_conflicts
 from core.measures.evaluation import Evaluation
+from core.model.alteration import Alteration
 from core.model.building import join_stations
 from core.model.days import published_views, with_days
 from core.model.tree import new_day
+from metrosync_gui.dialogs.alteration import stations_along
 from metrosync_gui.window import Window
 
 FILES = st.sampled_from(["a.metrosync", "b.metrosync"])
@@ -190,7 +192,7 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         @rule(row=st.integers(1, 3), seconds=st.integers(1, 50), respell=st.booleans())
         def edit_line(self, row, seconds, respell):
             self.do("edit_line")
-            name, dwell, _ = (dialog := user.dialog()).cells()[row]
+            name, dwell, *_ = (dialog := user.dialog()).cells()[row]
             dwell.setValue(seconds)
             name.setText(name.text() + "x" * respell)
             with self.changing_only(self.document.project.plan_id):
@@ -206,7 +208,17 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
 
         @rule(answer=RESULT)
         def optimise(self, answer):
-            self.do("optimise", answer)
+            self.do("optimise", answer, "Optimise anyway")
+
+        @rule(kind=st.sampled_from(["headway", "close", "skip", "slow"]), take_off=st.booleans())
+        def alter(self, kind, take_off):
+            project = self.document.project
+            _, one, other, *_ = stations_along(project, "L1")
+            new = Alteration(kind, "L1", one, other, "9:00", "9:30", {"headway": 400, "slow": 40}.get(kind))
+            change = ([], project.alterations[:1]) if take_off and project.alterations else ([new], [])
+            with self.changing_only(project.plan_id):
+                self.do(lambda: self.window.menus.service.propose(*change), "Discard them")
+                self.do(self.window.proposals.accept)
 
         @rule(anyway=st.booleans())
         def accept(self, anyway):

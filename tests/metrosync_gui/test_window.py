@@ -34,6 +34,7 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     assert window.figures.tiles["syncs"].value == f"{evaluate(dragged).syncs:,}" != syncs
 
     window.optimiser.controls.set_params(Params(iterations=10))
+    user.willing = ["Optimise anyway"]
     window.act("optimise")
     qtbot.waitUntil(lambda: editor.proposal is not None, timeout=60_000)
     window.idle()

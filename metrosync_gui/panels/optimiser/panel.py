@@ -114,7 +114,7 @@ class OptimiserPanel(QWidget):
         if change == Change.PROJECT:
             self._started = None
             self.chart.forget()
-            self._abandon()
+            self.abandon()
         if change >= Change.FOCUS:
             self._redraw.start()
 
@@ -335,15 +335,13 @@ class OptimiserPanel(QWidget):
     def settle(self) -> bool:
         """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
         if not self._pending():
-            if self.run:
-                self._abandon()
             return True
         question = tr("The optimiser has found better times that you have not accepted.")
         answer = ask(self, question, [tr("Accept them"), tr("Discard them")])
         if answer == 0 and not self.accept():
             return False
         if answer is not None:
-            self._abandon()
+            self.abandon()
         return answer is not None
 
     def settle_for_export(self) -> bool:
@@ -356,7 +354,7 @@ class OptimiserPanel(QWidget):
             return answer is not None
         in_view, accepted = self._document.project.plan_id, self.accept()
         if accepted:
-            self._abandon()
+            self.abandon()
             self._document.look_at(in_view)
         return accepted
 
@@ -370,7 +368,8 @@ class OptimiserPanel(QWidget):
         self.progress.reset()
         self._show_state()
 
-    def _abandon(self) -> None:
+    def abandon(self) -> None:
+        """End a run with no result, and drop the one that there is."""
         if self.run:
             self.run.abandon()
         self.run = None

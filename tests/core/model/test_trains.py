@@ -40,8 +40,9 @@ def test_fresh_ids_avoid_deleted_trains_numbered_ones_and_each_other(line):
     name = line.timetable.trains[0].id
     project = done(line, trains.copy(line, [0], [300, 600]))
     project = done(project, trains.delete(project.timetable, [0]))
-    fresh = trains.fresh_ids(project, [name, f"{name}+", f"{name}+", "new"])
-    assert fresh == [f"{name}-2", f"{name}+-3", f"{name}+-4", "new"]
+    added = project.timetable.trains[-1].id
+    fresh = trains.fresh_ids(project, [name, added, added, "new"])
+    assert fresh == [f"{name}-2", f"{added}-2", f"{added}-3", "new"]
 
 
 def test_space_evenly_holds_locked_trains(line):

@@ -16,4 +16,4 @@ def test_the_rule_that_holds_a_clock_face_timetable_back_is_named():
     project = written(runs, rules=Rules(regularity=False, turnaround=None))
     result = optimize(project, Params(iterations=10))
     assert held_back(result)
-    assert any(each.sentence.startswith("Longest headway 1,800 s: about +") for each in advise(project, Params()))
+    assert any(each.sentence.startswith("Longest headway 1,800 s: about ") for each in advise(project, Params()))

@@ -53,7 +53,7 @@ def test_a_conflict_of_an_added_train_that_was_mended_does_not_come_back():
         rules=Rules(first_train=ANY_TIME, last_train=ANY_TIME, regularity=False, run_slack=0, dwell_slack=0),
     )
     project = trains.copy(project, [0], [30]).apply(project)
-    project = trains.shift(project.timetable, project.timetable.events([1]), 90).apply(project)
+    project = trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project)
     assert new_conflicts(project) == []
     result = optimize(project, Params(iterations=8, lines=("P",)))
     assert new_conflicts(result.project) == []

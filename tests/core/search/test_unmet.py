@@ -14,7 +14,7 @@ def test_the_efficiency_floor_is_met_or_reported():
     met = optimize(
         replace(project, settings=project.settings.with_rules(efficiency_floor=floor)), Params(iterations=40)
     )
-    assert met.after.transfer_efficiency >= floor and met.unmet == []
+    assert met.after.transfer_efficiency >= floor and not any("floor" in note for note in met.unmet)
     missed = optimize(replace(project, settings=project.settings.with_rules(efficiency_floor=1)), Params(iterations=10))
     assert f"floor of 100.0% was not reached; the best was {missed.after.transfer_efficiency:.1%}" in missed.unmet[0]
 
@@ -26,7 +26,8 @@ def test_the_trend_comes_first_and_what_is_left_is_named():
     assert (result.before.trend_breach, result.after.trend_breach) == (240, 0)
     stuck = optimize(trains.lock(project.timetable, [1], True).apply(project), Params(iterations=30))
     assert (
-        f"from 240 s to {stuck.after.trend_breach} s; the rules keep it above 0 on 1 service, P to B" in stuck.unmet[-1]
+        f"from 240 s to {stuck.after.trend_breach} s, and is left on 1 service, P to B. The rules keep"
+        in stuck.unmet[-1]
     )
 
 

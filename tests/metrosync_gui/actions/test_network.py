@@ -13,11 +13,13 @@ def test_two_crossing_lines_from_nothing(window, document, user):
         window.act("add_line")
         user.dialog().accept()
         assert "two stations" in user.dialog().error.text()
-        for (name, _, _), station in zip(user.dialog().cells(), stations, strict=True):
+        for (name, *_), station in zip(user.dialog().cells(), stations, strict=True):
             name.setText(station)
         user.dialog().accept()
         window.act("generate")
         user.dialog().accept()
+        window.idle()
+        window.act("accept")
     before = document.live.figures
     assert (before.lines, before.transfer_directions, len(document.project.network.stations)) == (2, 8, 5)
     window.optimiser.controls.set_params(Params(iterations=10))

@@ -101,7 +101,7 @@ def test_best_time_applies_the_best_legal_shift(window, document):
 
 def test_the_selected_train_shows_its_connections(document):
     texts = connection_texts(document.live, 0)
-    assert [text for text, _ in texts[2]] == ["Line 2 to Lakeside 1:50✓100%", "Line 2 to Hillside 12:30✗"]
+    assert [text for text, _ in texts[2]] == ["Line 2 to Lakeside 1:50✓100%", "Line 2 to Hillside 12:30"]
     assert any(event & 1 for event in texts)
 
 

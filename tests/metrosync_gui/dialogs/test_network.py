@@ -7,7 +7,7 @@ def test_editing_a_line_changes_only_what_was_edited(window, document, user):
     document.open(before := real("nyc"))
     document.focus(line=next(line.id for line in before.network.lines if line.name == "5"))
     window.act("edit_line")
-    name, dwell, _ = user.dialog().cells()[10]
+    name, dwell, *_ = user.dialog().cells()[10]
     station = before.network.station(name.property("station"))
     dwell.setValue(dwell.value() + 1)
     name.setText("Respelt")

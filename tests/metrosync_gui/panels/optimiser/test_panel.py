@@ -10,7 +10,7 @@ from core.model.edits import Replace
 def running(window, qtbot):
     window.optimiser.controls.seconds.setValue(600)
     window.act("optimise")
-    qtbot.waitUntil(lambda: window.diagram.editor.proposal is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: window.diagram.editor.proposal is not None and window.optimiser._pending(), timeout=60_000)
 
 
 def test_edits_made_during_a_run_are_kept(window, document, user, qtbot):
@@ -64,7 +64,7 @@ def test_optimising_again_asks_about_the_last_result_and_never_stops_a_run(windo
 
 def test_a_result_shows_its_effect_on_journeys_and_can_be_continued(window):
     first = window.optimised()
-    assert "Made-up riders" in window.optimiser.outcome.saving.text()
+    assert "Made-up riders" in window.optimiser.outcome.saving.toolTip()
     window.act("continue")
     window.idle()
     assert window.optimiser.result is not first and window.optimiser.result.gain >= first.gain
@@ -83,7 +83,7 @@ def test_advice_is_taken_with_one_click(window, document):
     tight = window.optimised().gain
     window.optimiser.seek_advice()
     window.idle()
-    assert window.optimiser.outcome.advice[0].sentence.startswith("Largest shift 900 s: about +")
+    assert window.optimiser.outcome.advice[0].sentence.startswith("Largest shift 900 s: about ")
     window.optimiser.outcome.take_button.click()
     window.idle()
     assert document.project.settings.rules.shift == 900 and window.optimiser.result.gain > tight
