@@ -18,6 +18,7 @@ from core.formats.ridership.listing import parse_band
 from core.formats.ridership.table import MEAN
 from core.formats.timetable_export import LAYOUTS
 from core.model.clock import parse_span, parse_time
+from core.model.dates import parse_dates
 from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
 from core.progress import Progress
 from core.search.params import METHODS, OBJECTIVES
@@ -182,6 +183,12 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         metavar="FILE",
         help=tr("change the service by a table of headways, extra trains and works"),
     )
+    add(
+        "--only-dates",
+        type=_checked(parse_dates),
+        metavar="YYYY-MM-DD,FIRST..LAST",
+        help=tr("make these dates days of their own; --alter applies to each"),
+    )
     add("--resolve", action="store_true", help=tr("clear the new conflicts by the least movement of trains"))
     _add_riders(parser)
     _add_reading(parser)
@@ -231,7 +238,12 @@ def parser() -> argparse.ArgumentParser:
             metavar="YYYY-MM-DD",
             help=tr("with --whole-feed, the date from which the edits apply"),
         )
-
+        add(
+            "--until-date",
+            type=_checked(dt.date.fromisoformat),
+            metavar="YYYY-MM-DD",
+            help=tr("with --whole-feed, the last date on which the edits apply"),
+        )
         add(
             "--like-days",
             action="store_true",

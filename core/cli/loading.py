@@ -12,6 +12,7 @@ from core.analysis.settings import periods_text
 from core.errors import InputError
 from core.examples import example
 from core.formats.alterations import read_alterations
+from core.formats.dates import own_days
 from core.formats.demand import read_demand
 from core.formats.files import Opened, open_file
 from core.formats.reading import noting_sources
@@ -37,13 +38,17 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     project, notes = _opened(arguments, progress)
     if arguments.plan:
         project = on_plan(with_choices_made(project), arguments.plan)
+    days = [project.day]
+    if arguments.only_dates:
+        project, days = own_days(with_choices_made(project), arguments.only_dates)
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)
             project, notes = noting_sources(edit.apply(project), path), notes + more
     project = project.changed(settings=_settings(arguments, project))
-    project, more = _altered(arguments, project)
-    notes += more
+    for day in reversed(days):  # the first is left in view
+        project, more = _altered(arguments, on_day(project, day))
+        notes += [f"{day}: {note}" if len(days) > 1 else note for note in more]
     if arguments.periods == AUTO:
         found = tr("The periods found are {periods}", periods=periods_text(project.settings))
         notes.append(

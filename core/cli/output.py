@@ -10,7 +10,7 @@ from core.analysis.finding import Finding
 from core.cli.loading import read_project
 from core.errors import InputError
 from core.formats.files import check_output, write_file
-from core.formats.gtfs.original import source_feed
+from core.formats.gtfs.original import Validity, source_feed
 from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.measures.conflict_texts import conflicts_heading, new_conflicts, published_conflicts
@@ -68,8 +68,9 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
     if arguments.whole_feed:
         check_output(arguments.out, [".zip"])
         source_feed(project)
+        Validity(arguments.from_date, arguments.until_date)
         layout = WHOLE_FEED
-    for name in ("from_date", "like_days", "id_list"):
+    for name in ("from_date", "until_date", "like_days", "id_list"):
         if getattr(arguments, name) and not arguments.whole_feed:
             raise InputError(tr("{flag} needs {other}", flag="--" + name.replace("_", "-"), other="--whole-feed"))
     if arguments.id_list:
@@ -89,7 +90,7 @@ def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str,
     if arguments.like_days:
         project, notes = on_like_days(project, originals(project))
         warn(notes)
-    options = {"since": arguments.from_date, "id_list": arguments.id_list}
+    options = {"since": arguments.from_date, "until": arguments.until_date, "id_list": arguments.id_list}
     warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, **options))
     conflicts = published_conflicts(project) if layout == WHOLE_FEED else new_conflicts(project)
     if conflicts:

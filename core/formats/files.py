@@ -12,6 +12,7 @@ from core.errors import InputError
 from core.formats.atomic import check_writable
 from core.formats.gtfs.export import export_gtfs
 from core.formats.gtfs.feed import Feed
+from core.formats.gtfs.original import Validity
 from core.formats.gtfs.whole_feed import export_whole_feed
 from core.formats.like_days import on_like_days, originals
 from core.formats.project.archive import SUFFIX, format_version, load_project, save_project
@@ -23,6 +24,7 @@ from core.formats.timetable_import import read_timetable
 from core.formats.workbook.export import export_workbook
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.promises import END_RULES
+from core.model.dates import day_on
 from core.model.days import on_day, plan_name, viewing
 from core.model.project import Project
 from core.progress import Progress, part, silent
@@ -127,7 +129,8 @@ def _table_choices(choices: File | TableChoices | None, encoding: str | None) ->
 def _with_day_in_view(project: Project, notes: list[str], date: dt.date | None, day: str | None) -> Opened:
     days = project.tree.days
     if day is None and date and str(date) != project.date:
-        day = next((each.name for each in days if str(date) in (*each.dates, each.name)), None)
+        running = day_on(project.tree, date)
+        day = running.name if running else next((each.name for each in days if each.name == str(date)), None)
         if day is None:
             notes.append(tr("{date} is not one of this file's dates", date=date))
     if day is not None:
@@ -159,6 +162,7 @@ def write_file(
     since: dt.date | None = None,
     like_days: bool = False,
     id_list: File | None = None,
+    until: dt.date | None = None,
 ) -> list[str]:
     """Write a project, or export its plan in view.
 
@@ -173,6 +177,7 @@ def write_file(
         like_days: With "whole-feed", whether an edit also goes to the other day types that run its train at those
             times.
         id_list: With "whole-feed", a .csv in which to list the old trip ids against the new.
+        until: With "whole-feed", the last date on which the edits apply.
 
     Returns:
         Notes for the user.
@@ -189,7 +194,10 @@ def write_file(
             if lines is not None:
                 raise InputError(tr("The whole feed holds all lines; choose none"))
             project, notes = on_like_days(project, originals(project)) if like_days else (project, [])
-            return [*export_whole_feed(project, path, since, Path(id_list) if id_list else None, progress), *notes]
+            return [
+                *export_whole_feed(project, path, Validity(since, until), Path(id_list) if id_list else None, progress),
+                *notes,
+            ]
         case ".zip":
             return export_gtfs(project, path, lines, progress)
         case ".csv":

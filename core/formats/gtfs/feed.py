@@ -24,6 +24,7 @@ from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, noting_sources, reading
+from core.model.dates import LISTED_DATES
 from core.model.days import viewing_day, with_days
 from core.model.interchanges import find_transfers
 from core.model.network import Agency, Line, Network, Route, Station, spare_color
@@ -33,7 +34,6 @@ from core.model.tree import Day, SourceFeed, new_day
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 
-_LISTED_DATES = 1000  # of a day type; some feeds run "until 9999", and later dates follow the last one listed
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
     "red": "#d32f2f", "yellow": "#e6b800", "blue": "#1565c0", "green": "#2e7d32", "violet": "#7b1fa2",
@@ -282,7 +282,7 @@ class Feed:
             >= table.times[table.span(before).stop - 2]  # or it is tomorrow's
         )
         made = new_day(day.name if day else "", table, links)
-        dates = tuple(map(str, self.calendar.dates[day.runs][:_LISTED_DATES])) if day else ()
+        dates = tuple(map(str, self.calendar.dates[day.runs][:LISTED_DATES])) if day else ()
         return replace(made, date=str(day.date), dates=dates) if day else made
 
     def _network(

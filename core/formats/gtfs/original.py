@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,26 @@ def source_feed(project: Project) -> SourceFeed:
     return project.source
 
 
+@dataclass(frozen=True)
+class Validity:
+    """The first and the last date on which edits apply. None is no limit."""
+
+    since: dt.date | None = None
+    until: dt.date | None = None
+
+    def __post_init__(self) -> None:
+        if self.since and self.until and self.until < self.since:
+            raise InputError(tr("The edits would end on {until}, before they begin on {since}", **vars(self)))
+
+    def __str__(self) -> str:
+        if self.until:
+            return tr("from {since} to {until}", **vars(self)) if self.since else tr("until {date}", date=self.until)
+        return tr("from {date} on", date=self.since) if self.since else ""
+
+
+ALWAYS = Validity()
+
+
 class DayReach(NamedTuple):
     """How far one day type's edits go."""
 
@@ -34,8 +54,8 @@ class DayReach(NamedTuple):
     dates: list[dt.date]
 
 
-def _line_names(project: Project) -> dict[str, str]:
-    """By route."""
+def line_names(project: Project) -> dict[str, str]:
+    """Return the name of each route's line, by the route's id."""
     lines = {train.route: train.line for table in project.tree.tables() for train in table.trains if train.route}
     return {route: project.network.line(line).name for route, line in lines.items()}
 
@@ -51,7 +71,7 @@ class Original:
         built = feed.build(
             held[0].date if held else None,
             routes,
-            _line_names(project),
+            line_names(project),
             part(progress, 0.6, 1),
             days={day_type.name for day_type in held} or None,
         )
@@ -83,29 +103,29 @@ class Original:
         found = {day.name: self.as_published(project, day) for day in project.tree.days}
         return {name: replace(day.baseline, stop=self._stop[day.baseline.stop]) for name, day in found.items() if day}
 
-    def dates(self, project: Project, day: Day, since: dt.date | None) -> Bools:
+    def dates(self, project: Project, day: Day, validity: Validity = ALWAYS) -> Bools:
         """Mark the calendar's dates on which a day's edits apply. A feed with no calendar has one date."""
         day_type = self.type_of(day)
         if day_type is None:
             return np.ones(1, bool)
         dates = self.feed.calendar.dates
         own = self._among(day.dates)
-        listed = self._among([date for each in project.tree.days for date in each.dates])
-        if listed[day_type.runs].any() and dates[own][-1] == dates[listed & day_type.runs][-1]:
-            own |= dates > dates[own][-1]  # a very long calendar is not listed to its end
-        return own & day_type.runs & (dates >= np.datetime64(since or dt.date.min))
+        days = project.tree.days
+        of_types = self._among([date for each in days if each.day_type is None for date in each.dates]) & day_type.runs
+        if of_types.any() and dates[own][-1] == dates[of_types][-1]:
+            listed = self._among([date for each in days for date in each.dates])
+            own |= (dates > dates[own][-1]) & ~listed  # a very long calendar is not listed to its end
+        own &= dates >= np.datetime64(validity.since or dt.date.min)
+        own &= dates <= np.datetime64(validity.until or dt.date.max)
+        return own & day_type.runs
 
-    def day_types_by_date(self) -> dict[dt.date, str]:
-        """Return the name of the day type of each date on which trains run."""
-        return {date: day.name for day in self.types for date in self.feed.calendar.dates[day.runs].tolist()}
-
-    def reach(self, project: Project, since: dt.date | None = None) -> dict[str, DayReach]:
+    def reach(self, project: Project, validity: Validity = ALWAYS) -> dict[str, DayReach]:
         """Return, by day, how many trains its plan to publish changes, and on which dates."""
         tables = self.tables(project)
         found = {}
         for view in published_views(project):
             if view.day in tables:
-                dates = self.dates(project, view.day_in_view, since)
+                dates = self.dates(project, view.day_in_view, validity)
                 listed = self.feed.calendar.dates[dates].tolist() if self.types else []
                 found[view.day] = DayReach(len(Edits(view, tables[view.day])), listed)
         return found

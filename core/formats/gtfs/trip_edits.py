@@ -27,6 +27,7 @@ class DayEdits(NamedTuple):
     before: dict[str, TrainRun]
     after: dict[str, TrainRun]
     relinked: Collection[Link]  # made or undone
+    is_passing: bool = False  # the edits are for some dates only, after which the day type runs again
 
 
 @dataclass
@@ -38,6 +39,10 @@ class _Version:
     runs: list[TrainRun]
     links: frozenset[Link]
     model: str  # the source's trip whose rows it starts from, if any
+
+    @property
+    def is_passing(self) -> bool:
+        return all(day.is_passing for day in self.days)
 
     def same_as(self, other: "_Version") -> bool:
         same_trains = [run.train.id for run in self.runs] == [run.train.id for run in other.runs]
@@ -123,13 +128,16 @@ class TripEditor:
             complete_timepoints(times)
 
     def _replace(self, trip: str, versions: list[_Version]) -> None:
-        """Real-time systems go by a trip's id, so that stays with most of its future dates."""
+        """Real-time systems go by a trip's id, so that stays with most of its future dates.
+
+        A passing change never takes it from the dates that are left.
+        """
         trips, times, services = self._files["trips.txt"], self._files["stop_times.txt"], self._services
         service = trips.get(self._rows[trip], "service_id")
         left = services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
         singles = [version for version in versions if [run.train.id for run in version.runs] == [trip]]
-        heir = max(singles, key=lambda version: services.rank(version.dates), default=None)
-        if heir and left.any() and services.rank(left) > services.rank(heir.dates):
+        heir = max(singles, key=lambda version: (not version.is_passing, services.rank(version.dates)), default=None)
+        if heir and left.any() and (heir.is_passing or services.rank(left) > services.rank(heir.dates)):
             heir = None
         self.successors[trip] = []
         if left.any():  # it runs on other days too, as it was

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from core.formats.gtfs.files import Files
 from core.formats.gtfs.network_edits import left_out, put_lines, put_stops
-from core.formats.gtfs.original import Original
+from core.formats.gtfs.original import ALWAYS, Original, Validity
 from core.formats.gtfs.references import References
 from core.formats.gtfs.runs import TrainRun, runs_of
 from core.formats.gtfs.services import Services
@@ -63,7 +63,7 @@ def _walk_rows(project: Project, corrected: list[Transfer], routes: dict[str, tu
     )
 
 
-def _day_edits(view: Project, was: Day, original: Original, files: Files, since: dt.date | None) -> DayEdits | None:
+def _day_edits(view: Project, was: Day, original: Original, files: Files, validity: Validity) -> DayEdits | None:
     """None if the day's plan is what the feed has, which is `was`."""
     network = original.project.network
     relinked = set(view.links) ^ set(was.baseline_links)
@@ -74,7 +74,9 @@ def _day_edits(view: Project, was: Day, original: Original, files: Files, since:
         return None
     day_type = original.type_of(view.day_in_view)
     services = day_type.services if day_type else files["trips.txt"].column("service_id")
-    return DayEdits(view.day, original.dates(view, view.day_in_view, since), min(services), before, after, relinked)
+    dates = original.dates(view, view.day_in_view, validity)
+    is_passing = view.day_in_view.day_type is not None or validity.until is not None
+    return DayEdits(view.day, dates, min(services), before, after, relinked, is_passing)
 
 
 def _reached(view: Project, dates: list[dt.date]) -> str:
@@ -123,8 +125,10 @@ def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.dat
 class _Export:
     """The steps, in the order in which they are to be taken. Each adds its sentences to `notes`."""
 
-    def __init__(self, project: Project, original: Original, since: dt.date | None) -> None:
-        self._views, self._original, self._since = published_views(project), original, since
+    def __init__(self, project: Project, original: Original, validity: Validity) -> None:
+        self._views = published_views(project)
+        self._original = original
+        self._validity = validity
         self._project, self._files = published_view(project), Files(original.feed.source)
         self._services, self.notes = Services(original.feed.calendar, self._files), list[str]()
         self._routes = put_lines(self._files, self._project, original, self.notes)
@@ -139,13 +143,13 @@ class _Export:
             was = original.as_published(view, view.day_in_view)
             if was is None:
                 self.notes.append(tr("The day {day} is not one of the feed's, and was left out", day=view.day))
-            elif (edits := _day_edits(view, was, original, self._files, self._since)) and edits.dates.any():
+            elif (edits := _day_edits(view, was, original, self._files, self._validity)) and edits.dates.any():
                 editor.note(edits)
                 self._edited.append((view, edits))
                 self.notes.append(_reached(view, self._services.dates(edits.dates)))
             elif edits:
-                cause = tr("{day} has no date from {date} on, so its edits were left out")
-                self.notes.append(cause.format(day=view.day, date=self._since))
+                cause = tr("{day} has no date {validity}, so its edits were left out")
+                self.notes.append(cause.format(day=view.day, validity=self._validity))
         unheld = len(original.types) - len(original.project.tree.days)
         if self._edited and unheld > 0:
             self.notes.append(
@@ -182,8 +186,8 @@ class _Export:
             if len(rows) < len(made):
                 self.notes.append(tr("Links and guarantees of trains that do not run or meet were left out"))
         _put_transfers(self._files, walks | links)
-        if corrected and self._since:
-            self.notes.append(tr("A walk holds on all dates, also before {date}", date=self._since))
+        if corrected and self._validity != ALWAYS:
+            self.notes.append(tr("A walk holds on all dates, and not only {validity}", validity=self._validity))
         self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
         self._counts[tr("Connections guaranteed: {count:,}")] = len(links)
 
@@ -197,8 +201,9 @@ class _Export:
     def write(self, path: Path, id_list: Path | None) -> None:
         changed = self._files.changed()
         contents = {name: file.content() for name, file in changed.items()}
-        if self._since and changed.keys() & {"routes.txt", "stops.txt"}:
-            self.notes.append(tr("Names, colours and stops hold on all dates, also before {date}", date=self._since))
+        if self._validity != ALWAYS and changed.keys() & {"routes.txt", "stops.txt"}:
+            note = tr("Names, colours and stops hold on all dates, and not only {validity}", validity=self._validity)
+            self.notes.append(note)
         if not contents:
             self.notes.insert(0, tr("Nothing differs from the source feed"))
         elif version := _new_version(self._files, contents, self._original.feed.calendar.dates.tolist()):
@@ -212,10 +217,13 @@ class _Export:
 
 
 def export_whole_feed(
-    project: Project, path: Path, since: dt.date | None = None, id_list: Path | None = None, progress: Progress = silent
+    project: Project, path: Path, validity: Validity = ALWAYS, id_list: Path | None = None, progress: Progress = silent
 ) -> list[str]:
-    """Edits apply to all dates of their day type, or those `since` one. Returns what was changed, in sentences."""
-    export = _Export(project, Original(project, part(progress, 0, 0.5)), since)
+    """Write the feed, with each day's edits on its dates within the `validity`.
+
+    Return what was changed, in sentences.
+    """
+    export = _Export(project, Original(project, part(progress, 0, 0.5)), validity)
     export.put_trips()
     progress(0.7)
     export.put_transfers()
