@@ -1,10 +1,13 @@
 """Days meet at night: which day types can come before and after the one in view."""
 
+import datetime as dt
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
+from core.arrays import Ints
 from core.model.clock import DAY, MAX_TIME
 from core.model.days import plan_to_publish
 from core.model.project import Project
@@ -24,25 +27,45 @@ class Neighbour(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _days_apart(dates: tuple[str, ...], others: tuple[str, ...]) -> tuple[int, ...]:
-    """Where dates are not known, any day type may follow any."""
-    steps = tuple(step for step in range(-_FARTHEST, _FARTHEST + 1) if step)
+def _offsets(dates: tuple[str, ...], others: tuple[str, ...], timezone: str) -> tuple[int, ...]:
+    """The seconds from the start of one of the `dates` to that of one of the `others` near it.
+
+    Where dates are not known, any day type may follow any.
+    """
+    steps = [step for step in range(-_FARTHEST, _FARTHEST + 1) if step]
     if not dates or not others:
-        return steps
-    own, theirs = np.array(dates, "datetime64[D]"), np.array(others, "datetime64[D]")
-    return tuple(step for step in steps if np.isin(own + step, theirs).any())
+        return tuple(step * DAY for step in steps)
+    own, theirs = (np.array(each, "datetime64[D]").astype(np.int64) for each in (dates, others))
+    own_starts, their_starts = (_starts(each, timezone) for each in (dates, others))
+    found: set[int] = set()
+    for step in steps:
+        _, here, there = np.intersect1d(own + step, theirs, return_indices=True)
+        found.update((their_starts[there] - own_starts[here]).tolist())
+    return tuple(sorted(found))
+
+
+@lru_cache(maxsize=64)
+def _starts(dates: tuple[str, ...], timezone: str) -> Ints:
+    """A day's times count from noon less 12 hours, so where the clocks change, a day is 23 hours long or 25."""
+    try:
+        zone: dt.tzinfo = ZoneInfo(timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        zone = dt.UTC
+    noons = (dt.datetime.combine(dt.date.fromisoformat(date), dt.time(12), zone) for date in dates)
+    return np.array([round(noon.timestamp()) for noon in noons], np.int64)
 
 
 def neighbours(project: Project) -> list[Neighbour]:
-    """Each day type, once for each distance at which one of its dates lies from one of the day in view."""
+    """List each day, once for each distance at which one of its dates lies from one of the day in view."""
+    timezone = next((agency.timezone for agency in project.network.agencies), "")
     found = [
-        Neighbour(project.day, project.timetable, project.baseline, step * DAY, is_own=True)
-        for step in _days_apart(project.dates, project.dates)
+        Neighbour(project.day, project.timetable, project.baseline, offset, is_own=True)
+        for offset in _offsets(project.dates, project.dates, timezone)
     ]
     for day in project.tree.days:
         if day is project.day_in_view:
             continue
         table = plan_to_publish(project, day).timetable
-        steps = _days_apart(project.dates, day.dates)
-        found += [Neighbour(day.name, table, day.baseline, step * DAY, is_own=False) for step in steps]
+        offsets = _offsets(project.dates, day.dates, timezone)
+        found += [Neighbour(day.name, table, day.baseline, offset, is_own=False) for offset in offsets]
     return [neighbour for neighbour in found if len(neighbour.table)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.model.axis import axis_over
-from core.model.clock import HOUR
+from core.model.clock import DAY, HOUR
 from core.model.index import Index
 from core.model.nights import neighbours
 from core.model.project import Project
@@ -68,7 +68,11 @@ class NightTrains:
             return
         first, last = project.timetable.time_span
         start, end = max(start, first - _NIGHT), min(end, last + _NIGHT)
-        for day, table, _, offset, _ in neighbours(project):
+        found = neighbours(project)
+        usual = {(each.day, each.offset) for each in found}
+        for day, table, _, offset, _ in found:
+            if offset % DAY and (day, round(offset / DAY) * DAY) in usual:  # the clocks change on few of its nights
+                continue
             opens, closes = table.time_span
             if opens + offset > end or closes + offset < start:
                 continue
