@@ -51,6 +51,7 @@ class References:
 
     def follow(self) -> None:
         """Rewrite the rows."""
+        attributions = set(self._files["attributions.txt"].column("attribution_id"))
         for name, columns, follow in (
             ("frequencies.txt", ["trip_id"], self._frequency),
             ("attributions.txt", ["trip_id"], self._attribution),
@@ -62,6 +63,13 @@ class References:
                 concerned = any(file.get(row, column) in self._successors for column in columns)
                 rows += follow(file, row) if concerned else [row]
             file.rows = rows
+        gone = attributions - set(self._files["attributions.txt"].column("attribution_id")) - {""}
+        file = self._files["translations.txt"]
+        file.rows = [
+            row
+            for row in file.rows
+            if file.get(row, "table_name") != "attributions" or file.get(row, "record_id") not in gone
+        ]
 
     def _frequency(self, file: File, row: Cells) -> Iterator[Cells]:
         for trip in self._successors[file.get(row, "trip_id")]:

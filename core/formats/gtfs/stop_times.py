@@ -91,9 +91,12 @@ def stop_time_rows(file: File, trip: Successor, before: TrainRun | None, rows: l
 
 
 def complete_timepoints(file: File) -> None:
-    """Once a file has that column, every row has to say whether its times are exact."""
+    """Mark the rows that have both times as exact, which they were taken to be while the file had no such column.
+
+    A row that lacks a time stays blank. A 0 would call its times guesses.
+    """
     file.rows = [
-        row if stated else file.changed(row, {"timepoint": int(bool(arrives and leaves))})
+        file.changed(row, {"timepoint": 1}) if arrives and leaves and not stated else row
         for row, stated, arrives, leaves in zip(
             file.rows, *map(file.column, ("timepoint", "arrival_time", "departure_time")), strict=True
         )
