@@ -3,12 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Bools
+from core.formats.gtfs.couplings import common_parts, coupled_groups
 from core.formats.gtfs.files import Cells, Files
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
@@ -43,6 +44,9 @@ class _Version:
     @property
     def is_passing(self) -> bool:
         return all(day.is_passing for day in self.days)
+
+    def on(self, dates: Bools) -> "_Version":
+        return replace(self, days=[day for day in self.days if (day.dates & dates).any()], dates=self.dates & dates)
 
     def same_as(self, other: "_Version") -> bool:
         same_trains = [run.train.id for run in self.runs] == [run.train.id for run in other.runs]
@@ -112,8 +116,9 @@ class TripEditor:
         for trip, row in zip(times.column("trip_id"), times.rows, strict=True):
             self._calls[trip].append(row)
         self._new_trips, self._new_calls = defaultdict[str, list[Cells]](list), defaultdict[str, list[Cells]](list)
+        parts = self._parts_of_coupled_trips()
         for trip, versions in self._versions.items():
-            self._replace(trip, versions)
+            self._replace(trip, versions, parts.get(trip))
         for version in (version for versions in self._added.values() for version in versions):
             day, run = version.days[0], version.runs[0]
             self._put("", self._fresh(run.train.id, day.name), version, run, day.service)
@@ -127,26 +132,43 @@ class TripEditor:
         if "timepoint" in times.header and not had_timepoints:
             complete_timepoints(times)
 
-    def _replace(self, trip: str, versions: list[_Version]) -> None:
+    def _parts_of_coupled_trips(self) -> dict[str, list[Bools]]:
+        """By trip, the sets of dates into which it has to be split, as its partners are."""
+        parts = {}
+        for group in coupled_groups(self._files["transfers.txt"]):
+            edited = [version.dates for trip in group for version in self._versions.get(trip, ())]
+            for trip in sorted(group & self._rows.keys()) if edited else ():
+                parts[trip] = common_parts(edited)
+                self._versions.setdefault(trip, [])
+        return parts
+
+    def _replace(self, trip: str, versions: list[_Version], parts: list[Bools] | None) -> None:
         """Real-time systems go by a trip's id, so that stays with most of its future dates.
 
         A passing change never takes it from the dates that are left.
         """
-        trips, times, services = self._files["trips.txt"], self._files["stop_times.txt"], self._services
+        trips = self._files["trips.txt"]
+        times = self._files["stop_times.txt"]
+        services = self._services
         service = trips.get(self._rows[trip], "service_id")
         left = services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
+        unchanged = [left & part for part in parts] if parts else [left]
+        unchanged = sorted((dates for dates in unchanged if dates.any()), key=services.rank, reverse=True)
+        if parts:
+            versions = [version.on(part) for version in versions for part in parts if (version.dates & part).any()]
         singles = [version for version in versions if [run.train.id for run in version.runs] == [trip]]
         heir = max(singles, key=lambda version: (not version.is_passing, services.rank(version.dates)), default=None)
-        if heir and left.any() and (heir.is_passing or services.rank(left) > services.rank(heir.dates)):
+        if heir and unchanged and (heir.is_passing or services.rank(unchanged[0]) > services.rank(heir.dates)):
             heir = None
         self.successors[trip] = []
-        if left.any():  # it runs on other days too, as it was
-            name, calls = self._fresh(trip, "unchanged") if heir else trip, self._calls[trip]
-            values = {"trip_id": name, "service_id": services.on(left, service)}
+        for number, dates in enumerate(unchanged):  # it runs on other days too, as it was
+            name = self._fresh(trip, "unchanged") if heir or number else trip
+            calls = self._calls[trip]
+            values = {"trip_id": name, "service_id": services.on(dates, service)}
             self._new_trips[trip].append(trips.changed(self._rows[trip], values))
-            self._new_calls[trip] += [times.changed(row, {"trip_id": name}) for row in calls] if heir else calls
-            self.successors[trip].append(Successor(name, left))
-            self.counts["split"] += 1
+            self._new_calls[trip] += calls if name == trip else [times.changed(row, {"trip_id": name}) for row in calls]
+            self.successors[trip].append(Successor(name, dates))
+        self.counts["split"] += bool(unchanged) and len(unchanged) + len(versions) > 1
         for version in versions:
             for run in version.runs:
                 name = trip if version is heir else self._fresh(run.train.id, version.days[0].name)
