@@ -325,8 +325,14 @@ def join_stations(project: Project, one: str, other: str, walk: int) -> Replace:
 
 
 def change_transfers(project: Project, chosen: Collection[Transfer], **changes: Any) -> Replace:
-    """Give some transfer directions new values for these fields."""
-    transfers = tuple(replace(t, **changes) if t in chosen else t for t in project.network.transfers)
+    """Give some transfer directions new values for these fields. A new walk holds for all their trains."""
+
+    def changed(transfer: Transfer) -> Transfer:
+        if changes.get("walk") is not None:
+            transfer = replace(transfer, specials=tuple(each._replace(walk=None) for each in transfer.specials))
+        return replace(transfer, **changes)
+
+    transfers = tuple(changed(each) if each in chosen else each for each in project.network.transfers)
     return Replace(network=replace(project.network, transfers=transfers))
 
 

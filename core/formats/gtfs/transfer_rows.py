@@ -20,7 +20,8 @@ def stated_walk(project: Project, transfer: Transfer) -> int | None:
     return project.settings.walk if transfer.walk is None else transfer.walk
 
 
-def _terms(special: Special, walk: int | None) -> Terms:
+def terms_of(special: Special, walk: int | None) -> Terms:
+    """Return the transfer_type and the min_transfer_time. `walk` holds where the `special` has none of its own."""
     walk = walk if special.walk is None else special.walk
     if not special.enabled:
         return FORBIDDEN, ""
@@ -55,7 +56,7 @@ def transfer_rows(
                 targets = _ends(uses[transfer.target], special.target, routes)
                 for source, target in product(sources, targets):
                     key = tuple(cell for pair in zip(source, target, strict=True) for cell in pair)
-                    rows[key] = _terms(special, stated_walk(project, transfer))
+                    rows[key] = terms_of(special, stated_walk(project, transfer))
     return rows
 
 

@@ -15,6 +15,7 @@ from core.formats.gtfs.files import Files
 from core.formats.gtfs.network_edits import left_out, put_lines, put_stops
 from core.formats.gtfs.original import ALWAYS, Original, Validity
 from core.formats.gtfs.references import References
+from core.formats.gtfs.rival_rows import correct_rivals
 from core.formats.gtfs.runs import TrainRun, runs_of
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
@@ -22,10 +23,10 @@ from core.formats.gtfs.trip_edits import DayEdits, TripEditor
 from core.formats.writing import Row, write_csv
 from core.model.days import plan_name, published_view, published_views
 from core.model.index import Index
-from core.model.network import Transfer
+from core.model.network import Platform, Transfer
 from core.model.project import Project
 from core.model.tree import Day
-from core.model.uses import platform_uses, uses_on_all_days
+from core.model.uses import Use, platform_uses, uses_on_all_days
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 
@@ -51,10 +52,14 @@ def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
         file.add(dict(zip(KEY_COLUMNS + TERM_COLUMNS, key + left[key], strict=True)))
 
 
-def _walk_rows(project: Project, corrected: list[Transfer], routes: dict[str, tuple[str, bool]]) -> dict[Key, Terms]:
+def _uses(project: Project, routes: dict[str, tuple[str, bool]]) -> dict[Platform, Use]:
     uses = uses_on_all_days(project, platform_uses(Index(project)))
     for platform, use in uses.items():
         use.routes = {route or routes.get(platform.line, ("", False))[0] for route in use.routes}
+    return uses
+
+
+def _walk_rows(project: Project, corrected: list[Transfer], uses: Mapping[Platform, Use]) -> dict[Key, Terms]:
     # A feed that lists one walk between stations is read as listing them all, so the guessed ones go in with it.
     between_stations = any(t.source.station != t.target.station for t in corrected)
     guessed = [t for t in project.network.transfers if t.guessed and between_stations and t not in corrected]
@@ -137,6 +142,18 @@ class _Export:
         self._edited: list[tuple[Project, DayEdits]] = []
         self._counts: dict[str, int] = {}
 
+    def put_walks(self) -> None:
+        """This comes before the trips are split, so that the rows which name them follow."""
+        project = self._project
+        corrected = _corrected(project, self._original.project)
+        if corrected:
+            uses = _uses(project, self._routes)
+            correct_rivals(self._files["transfers.txt"], project, corrected, uses)
+            _put_transfers(self._files, _walk_rows(project, corrected, uses))
+            if self._validity != ALWAYS:
+                self.notes.append(tr("A walk holds on all dates, and not only {validity}", validity=self._validity))
+        self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
+
     def put_trips(self) -> None:
         original, editor = self._original, self._editor
         for view in self._views:
@@ -173,10 +190,9 @@ class _Export:
             ): references.transfers_dropped,
         }
 
-    def put_transfers(self) -> None:
-        project, ids = self._project, self._editor.ids
-        corrected = _corrected(project, self._original.project)
-        walks, links = _walk_rows(project, corrected, self._routes) if corrected else {}, {}
+    def put_links(self) -> None:
+        ids = self._editor.ids
+        links = {}
         for view, edits in self._edited:
             made = [link for link in view.links if link in edits.relinked]
             rows = link_rows(view, made)
@@ -185,10 +201,7 @@ class _Export:
                     links[*places, ids.get((view.day, before), before), target] = terms
             if len(rows) < len(made):
                 self.notes.append(tr("Links and guarantees of trains that do not run or meet were left out"))
-        _put_transfers(self._files, walks | links)
-        if corrected and self._validity != ALWAYS:
-            self.notes.append(tr("A walk holds on all dates, and not only {validity}", validity=self._validity))
-        self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
+        _put_transfers(self._files, links)
         self._counts[tr("Connections guaranteed: {count:,}")] = len(links)
 
     def _trips_on(self, day: DayEdits, train: str) -> list[str]:
@@ -224,9 +237,10 @@ def export_whole_feed(
     Return what was changed, in sentences.
     """
     export = _Export(project, Original(project, part(progress, 0, 0.5)), validity)
+    export.put_walks()
     export.put_trips()
     progress(0.7)
-    export.put_transfers()
+    export.put_links()
     progress(0.8)
     export.write(path, id_list)
     return export.notes

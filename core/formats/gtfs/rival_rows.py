@@ -1,0 +1,73 @@
+"""The source's rows of transfers.txt that would win over a corrected walk.
+
+A correction is written for a pair of stops and routes. By the reference, a row that names a trip is more specific than
+that, and one that names both routes at their stations is as specific.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+from core.formats.gtfs.files import Cells, File
+from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, stated_walk, terms_of
+from core.formats.gtfs.transfers import IN_SEAT, REBOARD
+from core.model.network import Match, Platform, Special, Transfer
+from core.model.project import Project
+from core.model.stated import Bearing, Pair, Stated, bearings
+from core.model.timetable import trip_of
+from core.model.uses import Use
+
+
+def _names(file: File, row: Cells) -> Stated:
+    """The places, routes and trips that a row is about."""
+    source, target, *others = (file.get(row, column) for column in KEY_COLUMNS)
+    return Stated(source, target, None, False, *others)  # type: ignore[arg-type]
+
+
+def _is_two_sided(row: Stated) -> bool:
+    return bool((row.source_route or row.source_trip) and (row.target_route or row.target_trip))
+
+
+def _ends(use: Use, match: Match, route: str, trip: str) -> Iterator[tuple[str, str, str]]:
+    routes = [route] if route or trip else sorted(use.routes)
+    return product([match.stop] if match.stop else sorted(use.stops), routes, [trip])
+
+
+def _corrected_terms(project: Project, transfer: Transfer, bearing: Bearing) -> dict[str, str]:
+    usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
+    specials = transfer.specials if transfer.enabled else ()
+    special = next((each for each in specials if each[:2] == (bearing.source, bearing.target)), usual)
+    return dict(zip(TERM_COLUMNS, terms_of(special, stated_walk(project, transfer)), strict=True))
+
+
+def correct_rivals(file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]) -> None:
+    """Give those rows the project's terms. One that also covers other platforms keeps its own terms there."""
+    rows = (_names(file, row) for row in file.rows if file.get(row, "transfer_type") not in (IN_SEAT, REBOARD))
+    rivals = {row for row in rows if row.source_trip or row.target_trip or _is_two_sided(row)}
+    services = {trip_of(train.id): train.service for day in project.tree.days for train in day.baseline.trains}
+    covered: dict[Stated, dict[Pair, Bearing]] = defaultdict(dict)
+    for pair, found in bearings(uses, rivals, services).items():
+        for bearing in found:
+            covered[bearing.row][pair] = bearing
+    transfers = {(each.source, each.target): each for each in corrected}
+    written = []
+    for row in file.rows:
+        names = _names(file, row)
+        pairs = {} if file.get(row, "transfer_type") in (IN_SEAT, REBOARD) else covered.get(names, {})
+        is_replaced = _is_two_sided(names) and bool(pairs.keys() & transfers.keys())
+        if not is_replaced:  # a row with an open side may be about other modes too, and is outranked by those below
+            written.append(row)
+        by_key = {}
+        for pair in sorted(pairs, key=transfers.__contains__):  # where directions share a stop, the correction holds
+            if is_replaced or pair in transfers:
+                bearing = pairs[pair]
+                terms = _corrected_terms(project, transfers[pair], bearing) if pair in transfers else {}
+                sources = _ends(uses[pair[0]], bearing.source, names.source_route, names.source_trip)
+                targets = _ends(uses[pair[1]], bearing.target, names.target_route, names.target_trip)
+                for source, target in product(sources, targets):
+                    key = tuple(cell for both in zip(source, target, strict=True) for cell in both)
+                    by_key[key] = file.changed(row, dict(zip(KEY_COLUMNS, key, strict=True)) | terms)
+        written += by_key.values()
+    # Rows that were made may repeat each other's key, or that of a row which was there.
+    if written != file.rows:
+        file.rows = list({_names(file, row): row for row in written}.values())
