@@ -4,6 +4,7 @@ from core.alterations.resolving import Changed, resolved
 from core.errors import InputError
 from core.examples import example
 from core.formats.alterations import altered
+from core.formats.dates import on_dates
 from core.formats.files import open_file, write_file
 from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import new_conflicts
@@ -20,6 +21,7 @@ from core.riders.savings import hours_expected, hours_saved
 from core.search.params import Params
 from core.search.result import Result
 from core.search.solve import optimize
+from core.updating.update import updated
 
 __all__ = [
     "Alteration",
@@ -45,6 +47,7 @@ __all__ = [
     "keep_plan",
     "load_trips",
     "new_conflicts",
+    "on_dates",
     "on_day",
     "on_plan",
     "open_file",
@@ -54,5 +57,6 @@ __all__ = [
     "resolved",
     "retimed",
     "schedules",
+    "updated",
     "write_file",
 ]

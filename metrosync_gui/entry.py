@@ -12,7 +12,7 @@ from core.language import system_language, use_language
 if TYPE_CHECKING:
     from core.model.project import Project
 
-_COMMANDS = ("evaluate", "optimize", "convert", "journey", "delays", "report")
+_COMMANDS = ("evaluate", "optimize", "convert", "update", "journey", "delays", "report")
 
 
 def _report(project: "Project", path: Path, departures: bool) -> None:

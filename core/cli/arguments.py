@@ -23,6 +23,7 @@ from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
 from core.progress import Progress
 from core.search.params import METHODS, OBJECTIVES
 from core.text import tr
+from core.updating.update import PREFERENCES
 
 
 def installed_version() -> str:
@@ -280,6 +281,12 @@ def parser() -> argparse.ArgumentParser:
     writing(add)
     add("--layout", choices=(*LAYOUTS, "demand"), default="calls", help=tr("of a .csv; demand is the table to fill in"))
     add("--lines", metavar="A,B", help=tr("export only these lines"))
+
+    add = command("update", tr("move a project to a newer timetable: update PROJECT NEW OUT"), json=False)
+    add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
+    writing(add)
+    add("--prefer", choices=PREFERENCES, default="theirs", help=tr("who wins where both changed a train"))
+    add("--list", type=Path, metavar="CSV", help=tr("write all that was changed, carried over and dropped"))
 
     add = command("journey", tr("find the earliest arrival between two stations"))
     add("--from", dest="origin", required=True, metavar="STATION")

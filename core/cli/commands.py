@@ -12,6 +12,7 @@ from core.analysis.finding import Finding
 from core.cli.arguments import parser
 from core.cli.optimize import run_optimize
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
+from core.cli.update import run_update
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output
@@ -113,6 +114,7 @@ def run(argv: Sequence[str], report: Reporter) -> int:
                 "evaluate": _evaluate,
                 "optimize": run_optimize,
                 "convert": _convert,
+                "update": run_update,
                 "journey": _journey,
                 "delays": _delays,
             }

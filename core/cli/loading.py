@@ -90,11 +90,11 @@ def _opened(arguments: Namespace, progress: Progress) -> Opened:
         notes = [tr("{date} is not one of this file's dates", date=arguments.date)] if arguments.date else []
         return Opened(on_day(project, arguments.day) if arguments.day else project, notes)
     options = {name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")}
-    return open_file(arguments.file, progress=progress, choices=_table_choices(arguments), **options)
+    return open_file(arguments.file, progress=progress, choices=table_choices(arguments), **options)
 
 
-def _table_choices(arguments: Namespace) -> TableChoices:
-    """The flags hold for every sheet, over what a file of choices says."""
+def table_choices(arguments: Namespace) -> TableChoices:
+    """Return how tables are to be read. The flags hold for every sheet, over what a file of choices says."""
     choices = load_choices(arguments.table_choices) if arguments.table_choices else TableChoices()
     given = {"trains": arguments.trains_in} if arguments.trains_in else {}
     if arguments.stations:
