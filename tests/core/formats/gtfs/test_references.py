@@ -10,6 +10,7 @@ from core.api import (
 from core.measures.evaluation import Evaluation
 from core.measures.rules.guarantees import toggle_guarantee
 from core.measures.workings import unlink
+from core.model import trains
 from core.model.index import Index
 
 
@@ -45,3 +46,16 @@ def test_a_guarantee_on_frequency_trains_names_trips_that_exist(export, tmp_path
     events = table.span(table.index["r1@08:00:00"]).start + 2, table.span(table.index["b1@08:02:00"]).start + 3
     rows, _ = export(toggle_guarantee(Index(project), *events).apply(project))
     assert [row["to_trip_id"] for row in rows["transfers.txt"]] == ["b1@08:02:00"]
+
+
+def test_a_translation_goes_with_its_attribution(tmp_path, export):
+    feed = tiny_feed(
+        tmp_path,
+        attributions="attribution_id,trip_id,organization_name,is_operator\none,r1,Red Co,1\ntwo,b1,Blue Co,1",
+        feed_info="feed_publisher_name,feed_publisher_url,feed_lang\nMade-up,https://example.com,en",
+        translations="table_name,field_name,language,translation,record_id\n"
+        "attributions,organization_name,fr,Rouge,one\nattributions,organization_name,fr,Bleu,two",
+    )
+    project = open_file(feed).project
+    rows, _ = export(trains.delete(project.timetable, [project.timetable.index["r1"]]).apply(project))
+    assert [row["record_id"] for row in rows["translations.txt"]] == ["two"]

@@ -16,7 +16,7 @@ from core.api import (
     publish,
     retimed,
 )
-from core.formats.gtfs.original import Original
+from core.formats.gtfs.original import Original, Validity
 from core.formats.like_days import on_like_days, originals
 from core.measures.evaluation import Evaluation
 from core.measures.workings import unlink
@@ -113,7 +113,7 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
         project = on_like_days(project, originals(project))[0]
     since = dt.date(2020, 1, 13) if seed % 4 == 1 else None
     export(project, since=since)
-    reach, back = Original(project).reach(project, since), open_file(out).project
+    reach, back = Original(project).reach(project, Validity(since)), open_file(out).project
     for day in project.tree.days:
         for date in day.dates:
             edited = dt.date.fromisoformat(date) in reach[day.name].dates
