@@ -8,6 +8,7 @@ from core.arrays import Ints
 from core.measures.evaluation import Evaluation
 from core.measures.headways import headway_ends
 from core.model.clock import format_time
+from core.model.project import Project
 from core.text import tr, trn
 
 
@@ -106,3 +107,30 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
         deleted=len(baseline.index.keys() - table.index.keys()),
     )
     return Finding(tr("Largest changes"), columns, rows, remarks=[summary])
+
+
+def overwritten(project: Project, times: Ints) -> Finding:
+    """List the trains to which other `times` would do something, with those that were edited already first."""
+    table = project.timetable
+    edited = table.retimed(project.baseline_times)
+    rows = []
+    for train in sorted(np.flatnonzero(table.retimed(times)).tolist(), key=lambda train: not edited[train]):
+        span = table.span(train)
+        change = times[span] - table.times[span]
+        rows.append(
+            (
+                project.network.line(table.trains[train].line).name,
+                table.trains[train].id,
+                *(format_time(int(own[span][1])) for own in (table.times, times)),
+                int(change[np.abs(change).argmax()]),
+                tr("Your edit") if edited[train] else tr("The baseline's times"),
+            )
+        )
+    columns = (tr("Line"), tr("Train"), tr("Leaves now"), tr("Will leave"), tr("Largest shift (s)"), tr("Overwrites"))
+    remark = trn(
+        "The table overwrites the times of {count:,} train.",
+        "The table overwrites the times of {count:,} trains.",
+        len(rows),
+    )
+    advice = tr("If it is older than this timetable, that undoes the operator's own changes. Update keeps them.")
+    return Finding(tr("Apply times"), columns, rows, remarks=[remark, advice])

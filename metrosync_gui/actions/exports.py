@@ -88,7 +88,7 @@ class ExportActions:
             taken = {other.stem for other in path.parent.glob("*.csv")}
             id_list = path.with_name(unused_id(f"{path.stem}-trip-ids", taken) + ".csv")
             notes.append(tr("The trip ids are listed in {file}", file=id_list.name))
-        write = partial(write_file, project, path, layout=WHOLE_FEED, since=publication.since, id_list=id_list)
+        write = partial(write_file, project, path, layout=WHOLE_FEED, **vars(publication.validity), id_list=id_list)
         self._write(path, lambda progress: write(overwrite=True, progress=progress) + notes)
 
     def _despite(self, count: int, conflicts: list[str]) -> bool:

@@ -6,8 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from core.analysis.finding import Finding
+from core.analysis.service import overwritten
 from core.errors import EncodingError, InputError
 from core.formats.demand import read_demand
+from core.formats.files import kind_of
 from core.formats.reading import noting_sources
 from core.formats.ridership.loading import made_up_note, with_pairing
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
@@ -19,11 +22,14 @@ from core.progress import Progress, part
 from core.riders.demand import with_trips
 from core.riders.even import served_evenly
 from core.text import tr, trn
+from core.updating.ledger import Ledger
+from core.updating.update import Update
 from core.warmup import compile_in_background
-from metrosync_gui.dialogs.choosing import choose_encoding
+from metrosync_gui.dialogs.choosing import choose_encoding, confirm_listed
 from metrosync_gui.dialogs.form import once_free
 from metrosync_gui.dialogs.table import TableDialog, TablePreview, first_reading
 from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
+from metrosync_gui.dialogs.update import UpdateDialog
 from metrosync_gui.widgets.messages import ask, file_to_open, files_to_open, show_error, table_filter
 from metrosync_gui.workspace import Workspace
 
@@ -74,8 +80,71 @@ class ImportActions:
         self._window.notes.post(notes)
 
     def apply_times(self) -> None:
-        """A table's times go to the project's trains of the same numbers."""
-        self._choose_table(tr("Apply times"), read_times)
+        """Give a table's times to the project's trains of the same ids, once the user has seen what that overwrites."""
+        title = tr("Apply times")
+        path = file_to_open(self._window, title, table_filter())
+        if path is None:
+            return
+
+        def read(project: Project, encoding: str | None, progress: Progress) -> tuple[Edit, list[str], Finding]:
+            edit, notes = read_times(path, project, encoding, progress)
+            return edit, notes, overwritten(project, edit.apply(project).timetable.times)
+
+        def review(found: tuple[Edit, list[str], Finding]) -> None:
+            edit, notes, finding = found
+            apply = partial(self._applied, title, path.name, edit, notes)
+            if finding.rows:
+                confirm_listed(self._window, finding, tr("Overwrite"), apply)
+            else:
+                apply()
+
+        self._read(path.name, read, review)
+
+    def update(self) -> None:
+        """Move the project to a newer timetable, once the user has seen what that does."""
+        window = self._window
+        title = tr("Update from a newer timetable")
+        paths = files_to_open(window, title, table_filter(".metrosync", ".zip")) if window.settle() else []
+        if not paths:
+            return
+
+        def review(found: tuple[Update, Project, Ledger]) -> None:
+            update, moved, ledger = found
+
+            def apply(kept: set[tuple[str, str]]) -> None:
+                project = (
+                    window.tasks.finish(lambda progress: update.result(kept, progress)[0], title) if kept else moved
+                )
+                self._document.change_to(title, project)
+                window.notes.keep([*ledger.notes(), *update.notes])
+                window.status.say(tr("Read {file}.", file=paths[0].name))
+
+            UpdateDialog(window, paths[0].name, ledger, apply).open()
+
+        def work_out(
+            tables: Project | None, project: Project, encoding: str | None, progress: Progress
+        ) -> tuple[Update, Project, Ledger]:
+            compile_in_background(
+                part(progress, 0, 0.05), ["riders"] if any(day.trips for day in project.tree.days) else []
+            )
+            update = Update(project, part(progress, 0.05, 0.3))
+            if tables:
+                update.take(tables, paths[0].name)
+            else:
+                update.read(paths, part(progress, 0.3, 0.6), encoding=encoding)
+            return update, *update.result(progress=part(progress, 0.6, 1))
+
+        def start(tables: Project | None = None, _notes: object = None) -> None:
+            self._read(paths[0].name, partial(work_out, tables), review)
+
+        if kind_of(*paths) == "sheet":  # the user sees first how they are read
+            self._read(
+                paths[0].name,
+                lambda _project, encoding, progress: first_reading(paths, encoding, progress),
+                lambda first: TableDialog(window, window.tasks, paths, first, tr("Next"), start).open(),
+            )
+        else:
+            start()
 
     def import_demand(self) -> None:
         """Passengers and weights per transfer direction."""

@@ -89,6 +89,7 @@ class Menus(MenuKit):
         add("save_as", tr("Save &as…"), files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         add("add_table", tr("A&dd a table to this project…"), self.imports.add_tables)
+        add("update", tr("&Update from a newer timetable…"), self.imports.update, need=self._has_trains)
         add("apply_times", tr("Apply &times from a table…"), self.imports.apply_times, need=self._has_trains)
         add("export", tr("&Export timetable…"), exports.timetable, "Ctrl+E", self._has_trains, "export")
         add("picture", tr("Export p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
@@ -285,6 +286,11 @@ class Menus(MenuKit):
         add("rename_plan", tr("&Rename this plan…"), plans.rename)
         add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
         menu.addSeparator()
+        add("dates", tr("Days of their &own…"), plans.choose_dates, "Ctrl+Shift+Y", self._has_trains)
+        add("rename_day", tr("Re&name this day…"), plans.rename_day, need=lambda: document.project.day_in_view.day_type)
+        add(
+            "give_back", tr("Give the dates &back"), plans.give_back, need=lambda: document.project.day_in_view.day_type
+        )
         add(
             "like_days",
             tr("&Apply to like days…"),

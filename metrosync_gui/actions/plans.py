@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
+from core.model.dates import give_back, rename_day
 from core.model.days import (
     day_names,
     delete_plan,
@@ -18,6 +19,7 @@ from core.model.days import (
 from core.text import tr
 from metrosync_gui.bars.views import show_day
 from metrosync_gui.dialogs.choosing import ask_name
+from metrosync_gui.dialogs.dates import DatesDialog
 from metrosync_gui.dialogs.like_days import LikeDaysDialog
 from metrosync_gui.workspace import Workspace
 
@@ -60,6 +62,25 @@ class PlanActions:
         """A result that is pending is asked about first."""
         if self._window.settle_for_export():
             LikeDaysDialog(self._window, self._document, self._window.tasks).open()
+
+    def choose_dates(self) -> None:
+        """Show the calendar, on which dates become days of their own."""
+        DatesDialog(self._window, self._document).open()
+
+    def rename_day(self) -> None:
+        """Ask for another name for the day of its own that is in view."""
+        document = self._document
+        title = tr("Rename day")
+        ask_name(
+            self._window,
+            title,
+            document.project.day,
+            lambda name: document.change_to(title, rename_day(document.project, name)),
+        )
+
+    def give_back(self) -> None:
+        """Have the dates of the day in view run their day type's timetable again."""
+        self._document.change_to(tr("Give the dates back"), give_back(self._document.project))
 
     def compare(self) -> None:
         """Side by side, in the Analysis tab."""

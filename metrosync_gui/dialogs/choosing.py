@@ -5,12 +5,14 @@ from collections.abc import Callable, Collection, Mapping
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from core.analysis.finding import Finding
 from core.errors import EncodingError, InputError
 from core.model.network import Network
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.theme import swatch
 from metrosync_gui.widgets.fields import Choice, button, column, row
+from metrosync_gui.widgets.tables import Rows, TableView
 
 
 def choose(
@@ -22,6 +24,19 @@ def choose(
     form.explain(question)
     form.add("", choice)
     form.accepted.connect(lambda: chosen(choice.value))
+    form.open()
+
+
+def confirm_listed(parent: QWidget, finding: Finding, ok: str, confirmed: Callable[[], object]) -> None:
+    """Show a table of what is about to happen, and call `confirmed` on OK."""
+    rows = Rows()
+    rows.show(finding.columns, finding.rows)
+    table = TableView(rows, finding.title)
+    table.fit_columns()
+    form = Form(parent, finding.title, confirmed, ok)
+    form.explain(" ".join(finding.remarks))
+    form.add("", table)
+    form.resize(760, 420)
     form.open()
 
 

@@ -1,22 +1,25 @@
 """The choices for an export of the whole feed, and the dates that its edits will reach."""
 
 import datetime as dt
+from collections import Counter
 from functools import partial
 from typing import NamedTuple, cast
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, QLocale
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from core.errors import InputError
-from core.formats.gtfs.original import DayReach, Original
+from core.formats.gtfs.original import ALWAYS, DayReach, Original, Validity
 from core.formats.like_days import on_like_days, originals
+from core.formats.tables.words import kinds_of_date, kinds_of_day
+from core.model.dates import day_on
 from core.model.days import plan_name, plan_to_publish, with_published
 from core.model.project import Project
 from core.progress import Progress
 from core.text import tr, trn
 from metrosync_gui.latest import LatestTask
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.widgets.calendar import ReachCalendar
+from metrosync_gui.widgets.calendar import DayCalendar, Running
 from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, label, row
 
 
@@ -24,7 +27,7 @@ class Publication(NamedTuple):
     """How the whole feed is to be written."""
 
     plans: tuple[str, ...] | None = None  # for each day, the id of its plan to publish; None for those chosen
-    since: dt.date | None = None
+    validity: Validity = ALWAYS
     like_days: bool = False
     blocks: bool = False  # the day in view gives its workings too
     id_list: bool = False
@@ -42,7 +45,16 @@ def _outlook(project: Project, original: Original | None, choice: Publication, p
         project = with_published(project, choice.plans)
     if choice.like_days:
         project, notes = on_like_days(project, originals(project, original=original))
-    return _Outlook(original, original.reach(project, choice.since), notes)
+    return _Outlook(original, original.reach(project, choice.validity), notes)
+
+
+def _dates_text(day: str, dates: list[dt.date]) -> str:
+    """A day type is named for its usual weekdays. Its dates on others are counted apart, as they would surprise."""
+    text = trn("on {count:,} date", "on {count:,} dates", len(dates))
+    kinds = kinds_of_day(day)
+    others = Counter(date.weekday() for date in dates if kinds and not kinds_of_date(str(date)) & kinds)
+    names = (f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in sorted(others.items()))
+    return tr("{dates}, among them {others}", dates=text, others=", ".join(names)) if others else text
 
 
 class PublicationForm(QWidget):
@@ -56,23 +68,35 @@ class PublicationForm(QWidget):
         self._closed = False
         self.plans: dict[str, Choice] = {}
         self.limited, self.since = QCheckBox(tr("Edits apply only from")), date_field(project.date)
+        self.ending = QCheckBox(tr("Edits apply only until"))
+        self.until = date_field(project.date)
+        self.until.setEnabled(False)
+        self.until.setAccessibleName(self.ending.text())
+        self.ending.toggled.connect(self.until.setEnabled)
         self.like_days = check_box(
             tr("Apply to like days"), tr("An edit also goes to the other day types that run its train at those times.")
         )
         self.blocks = QCheckBox(tr("Write this day's workings as block_id"))
         self.id_list = check_box(tr("List old trip ids against new"), tr("In a CSV file beside the feed."))
-        self.calendar, self.summary, self._date = ReachCalendar(), label(wrap=True), label(wrap=True)
+        self.calendar, self.summary, self._date = DayCalendar(), label(wrap=True), label(wrap=True)
         self.since.setEnabled(False)
         self.since.setAccessibleName(self.limited.text())
         self.like_days.setEnabled(project.has_several_days)
         self.summary.setMinimumWidth(330)
         choices = column(
-            self._plan_choices(), row(self.limited, self.since, None), self.like_days, self.blocks, self.id_list
+            self._plan_choices(),
+            row(self.limited, self.since, None),
+            row(self.ending, self.until, None),
+            self.like_days,
+            self.blocks,
+            self.id_list,
         )
         self.setLayout(row(column(choices, self.summary, None), column(self.calendar, self._date)))
         self.limited.toggled.connect(self.since.setEnabled)
-        for signal in (self.limited.toggled, self.since.dateChanged, self.like_days.toggled):
-            signal.connect(self.look_ahead)
+        for box in (self.limited, self.ending, self.like_days):
+            box.toggled.connect(self.look_ahead)
+        for field in (self.since, self.until):
+            field.dateChanged.connect(self.look_ahead)
         self.calendar.selectionChanged.connect(self._describe_date)
 
     def _plan_choices(self) -> QFormLayout:
@@ -90,9 +114,13 @@ class PublicationForm(QWidget):
     @property
     def value(self) -> Publication:
         """The choices as they stand."""
+        since, until = (
+            cast(dt.date, field.date().toPython()) if box.isChecked() else None
+            for box, field in ((self.limited, self.since), (self.ending, self.until))
+        )
         return Publication(
             plans=tuple(choice.value for choice in self.plans.values()),
-            since=cast(dt.date, self.since.date().toPython()) if self.limited.isChecked() else None,
+            validity=Validity(since, until),
             like_days=self.like_days.isChecked(),
             blocks=self.blocks.isChecked(),
             id_list=self.id_list.isChecked(),
@@ -103,8 +131,11 @@ class PublicationForm(QWidget):
         if self._closed:  # the date's field reports a change as it loses the focus
             return
         self.summary.setText(tr("Finding the dates that the edits reach…"))
-        work = partial(_outlook, self._project, self._original, self.value)
-        self._looking.request(work, failed=self._failed)
+        try:
+            self._looking.request(partial(_outlook, self._project, self._original, self.value), failed=self._failed)
+        except InputError as error:
+            self._looking.cancel()
+            self._failed(error)
 
     def stop(self) -> None:
         """Give up what is being worked out, as the dialog closes."""
@@ -124,18 +155,24 @@ class PublicationForm(QWidget):
                 reach.trains,
                 day=day,
                 plan=self.plans[day].currentText(),
-                dates=trn("on {count:,} date", "on {count:,} dates", len(reach.dates))
-                if outlook.original.types
-                else tr("on all dates"),
+                dates=_dates_text(day, reach.dates) if outlook.original.types else tr("on all dates"),
             )
             for day, reach in edited.items()
         ]
         if not edited:
             lines = [tr("No train of the plans to publish differs from the source feed.")]
-        elif unchanged := [day for day in outlook.reach if day not in edited]:
-            lines.append(tr("As they were: {days}.", days=", ".join(unchanged)))
+        elif unchanged := [
+            f"{day}, {_dates_text(day, own.dates)}" for day, own in outlook.reach.items() if not own.trains
+        ]:
+            lines.append(tr("As they were: {days}.", days="; ".join(unchanged)))
         self.summary.setText("\n".join([*lines, *outlook.notes]))
-        self.calendar.show_dates(outlook.original.day_types_by_date(), {d for r in edited.values() for d in r.dates})
+        reached = {date for reach in edited.values() for date in reach.dates}
+
+        def running(date: dt.date) -> Running | None:
+            day = day_on(self._project.tree, date)
+            return Running(day.name, date in reached) if day else None
+
+        self.calendar.show_days(running)
         if first_time:
             self.calendar.setSelectedDate(QDate.fromString(self._project.date, "yyyy-MM-dd"))
         self._describe_date()

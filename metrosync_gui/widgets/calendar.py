@@ -1,63 +1,82 @@
-"""A month at a time, with the dates that edits reach."""
+"""A month at a time, with the day that each date runs and whether it has edits."""
 
 import datetime as dt
-from collections.abc import Collection, Mapping
+from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QDate, QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QTextCharFormat
+from PySide6.QtGui import QColor, QPainter, QPen, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget
 from typing_extensions import override
 
 from core.text import tr
-from metrosync_gui.theme import theme
+from metrosync_gui.theme import smaller, theme
+
+_CELL = 58, 36  # pixels, which hold a date and a short name below it
 
 
-class ReachCalendar(QCalendarWidget):
-    """A date that is reached has a tick. One on which the feed runs nothing is faint."""
+class Running(NamedTuple):
+    """What runs on a date."""
+
+    day: str
+    is_edited: bool
+
+
+class DayCalendar(QCalendarWidget):
+    """A date that has edits has a tick, and one with no trains is faint. `picked` dates are framed."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.reached: frozenset[dt.date] = frozenset()
-        self._served: Mapping[dt.date, str] = {}
+        self.running: Callable[[dt.date], Running | None] = lambda _date: None
+        self.picked: set[dt.date] = set()
         self.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         self.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         self.setGridVisible(True)
-        self.setAccessibleName(tr("Dates that the edits reach"))
+        self.setAccessibleName(tr("Calendar"))
+        self.setMinimumSize(7 * _CELL[0], 8 * _CELL[1])
         for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             self.setWeekdayTextFormat(day, QTextCharFormat())
 
-    def show_dates(self, served: Mapping[dt.date, str], reached: Collection[dt.date]) -> None:
-        """`served` has the day type of each of the feed's dates."""
-        self._served, self.reached = served, frozenset(reached)
-        if served:
-            first, last = min(served), max(served)
-            self.setDateRange(QDate(first.year, first.month, first.day), QDate(last.year, last.month, last.day))
+    def show_days(self, running: Callable[[dt.date], Running | None]) -> None:
+        """Paint each date by what `running` says of it."""
+        self.running = running
         self.updateCells()
 
     def describe_selected(self) -> str:
-        """The day type of the chosen date, and whether it is reached."""
+        """Say which day the selected date runs, and whether that is edited."""
         date = dt.date(*self.selectedDate().getDate())
-        if date not in self._served:
-            return ""
+        running = self.running(date)
+        if running is None:
+            return tr("No train runs on {date}.", date=date)
         text = (
-            tr("{date} is {day}, and is edited.")
-            if date in self.reached
-            else tr("{date} is {day}, and stays as it is.")
+            tr("{date} is {day}, and is edited.") if running.is_edited else tr("{date} is {day}, and stays as it is.")
         )
-        return text.format(date=date, day=self._served[date])
+        return text.format(date=date, day=running.day or tr("the only day"))
 
     @override
     def paintCell(self, painter: QPainter, rect: QRect, date: QDate) -> None:
-        colors, day = theme(), dt.date(*date.getDate())
+        colors = theme()
+        day = dt.date(*date.getDate())
+        running = self.running(day)
         painter.save()
         painter.fillRect(rect, QColor(colors.paper))
         if date.month() == self.monthShown():
-            if day in self.reached:
+            is_edited = running is not None and running.is_edited
+            if day in self.picked:
+                painter.fillRect(rect, colors.tint(colors.accent, 70))
+                painter.setPen(QPen(QColor(colors.accent), 2))
+                painter.drawRect(rect.adjusted(1, 1, -1, -1))
+            elif is_edited:
                 painter.fillRect(rect, colors.tint(colors.good, 60))
-            painter.setPen(QColor(colors.ink if day in self._served else colors.faint))
-            painter.drawText(
-                rect, Qt.AlignmentFlag.AlignCenter, f"{day.day} ✓" if day in self.reached else str(day.day)
-            )
+            painter.setPen(QColor(colors.ink if running else colors.faint))
+            upper = rect.adjusted(0, 1, 0, -rect.height() // 2)
+            painter.drawText(upper, Qt.AlignmentFlag.AlignCenter, f"{day.day} ✓" if is_edited else str(day.day))
             if date == self.selectedDate():
-                painter.drawRect(rect.adjusted(1, 1, -2, -2))
+                painter.drawRect(rect.adjusted(2, 2, -3, -3))
+            painter.setFont(smaller(painter.font()))
+            painter.setPen(QColor(colors.muted))
+            name = painter.fontMetrics().elidedText(
+                running.day if running else "", Qt.TextElideMode.ElideRight, rect.width() - 4
+            )
+            painter.drawText(rect.adjusted(0, rect.height() // 2 - 2, 0, 0), Qt.AlignmentFlag.AlignCenter, name)
         painter.restore()

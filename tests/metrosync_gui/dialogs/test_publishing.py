@@ -24,12 +24,12 @@ def test_the_calendar_shows_the_dates_that_the_feed_then_has(window, edited, use
     window.act("export")
     form = user.dialog().publication
     window.idle()
-    assert MONDAY in form.calendar.reached and FRIDAY not in form.calendar.reached
+    assert [form.calendar.running(date).is_edited for date in (MONDAY, FRIDAY)] == [True, False]
     assert "1 train differs, on 51 dates" in form.summary.text() and "As they were: Fri" in form.summary.text()
     form.like_days.click()
     form.id_list.click()
     window.idle()
-    assert FRIDAY in form.calendar.reached and not form.calendar.grab().isNull()
+    assert form.calendar.running(FRIDAY).is_edited and not form.calendar.grab().isNull()
     user.path, user.willing = tmp_path / "out.zip", ["Export anyway"]
     user.dialog().accept()
     assert "out-trip-ids.csv" in user.reads_message() and (tmp_path / "out-trip-ids.csv").exists()
