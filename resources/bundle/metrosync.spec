@@ -22,7 +22,7 @@ subprocess.run([sys.executable, "-m", "core.warmup"], cwd=root, env=environment,
 
 # `core.compiled` takes a digest of the kernels' source files.
 kernels = {".".join(path.relative_to(root).parts): "py" for path in root.glob("core/*/kernels")}
-shipped = ("resources/examples", "resources/icons", "resources/locale", "docs")
+shipped = ("resources/examples", "resources/icons", "resources/locale", "resources/words", "docs")
 analysis = Analysis(
     [str(root / "main.py")],
     pathex=[str(root)],

@@ -12,6 +12,7 @@ from core.errors import Question, column_letters, column_number
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Records, Sheet
 from core.formats.tables.choices import SheetChoices
+from core.formats.tables.contest import front_runners
 from core.formats.tables.layout.area import CLOCK, Area
 from core.formats.tables.layout.orientation import naming
 from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, side_of
@@ -146,8 +147,8 @@ def _in_any_order(area: Area) -> Records | None:
     scores = _pair_scores(labels, np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T))
     if not scores:
         return None
-    train, station = max(scores, key=scores.__getitem__)
-    if scores.get((station, train), 0) > scores[train, station] - _CLEAR_LEAD:
+    (train, station), *rivals = front_runners(scores, _CLEAR_LEAD)
+    if (station, train) in rivals:
         cause = tr(
             "{file}: it cannot be told which of columns {one} and {other} has the trains. Say what each column is "
             "(--table-choices)"

@@ -11,6 +11,7 @@ from core.errors import InputError, Question, column_letters
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Records, Sheet
 from core.formats.tables.choices import SheetChoices
+from core.formats.tables.contest import front_runners
 from core.formats.tables.draft import Draft, SheetPart
 from core.formats.tables.layout.area import Area
 from core.formats.tables.layout.call_columns import (
@@ -24,6 +25,7 @@ from core.formats.tables.layout.call_rows import read_call_rows
 from core.formats.tables.layout.grid import read_grids
 from core.formats.tables.layout.likeness import likeness, oddity
 from core.formats.tables.layout.marking import whole_sheet
+from core.formats.tables.vocabulary import section
 from core.formats.tables.words import COLUMNS
 from core.progress import Progress
 from core.text import tr
@@ -33,13 +35,13 @@ _CLEAR_LEAD = 0.2
 _PACKED = re.compile(r"(?:\d\d?:\d\d\D.*?){2}\d\d?:\d\d")  # three times in one cell
 _BOARD_COLUMNS = {
     "station": COLUMNS["station"],
-    "time": (*COLUMNS["departure"], "hour", "時", "时", "시", "stunde", "hora"),
+    "time": (*COLUMNS["departure"], *section("columns")["hour"]),
 }
 
 Reader = Callable[[Draft, Notes], None]
 
 
-@dataclass
+@dataclass(eq=False)
 class _Reading:
     """What one layout makes of the sheet."""
 
@@ -112,8 +114,9 @@ def _by_content(part: SheetPart, notes: Notes, progress: Progress) -> _Reading:
     if not (choices.trains or choices.rows or choices.columns):
         ways = (structs.replace(choices, trains=way) for way in ("columns", "rows"))
         others = [_Reading.by(partial(read_grids, area, own)) for own in ways]
-        second, best = sorted(others, key=lambda reading: likeness(reading.draft.trains))
-        if best.sound and likeness(best.draft.trains) >= max(_RAILWAY, likeness(second.draft.trains) + _CLEAR_LEAD):
+        scores = {reading: likeness(reading.draft.trains) for reading in others}
+        best, *rivals = front_runners(scores, _CLEAR_LEAD)
+        if best.sound and scores[best] >= _RAILWAY and not rivals:
             return best
     return tried[0]
 
