@@ -52,10 +52,11 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     if numbers:
         return bool(_apart(area.seconds[edge], area.seconds[inner]) > 1800 + 6 * step)
     own = area.seconds[edge, times]  # a duration hardly changes from train to train, while the times do
+    steps = np.abs(np.diff(area.seconds[[inner, further]][:, times]))
     return bool(
         times.sum() > 1
         and np.nanmax(own, initial=0) < FAR_APART
-        and np.ptp(own) < np.nanmin(np.abs(np.diff(area.seconds[inner, times])), initial=np.inf) / 4
+        and np.ptp(own) < np.nanmin(steps, initial=np.inf) / 4 < np.inf
         and np.nanmin(area.seconds[inner], initial=np.inf) > FAR_APART
         and area.text[edge, ~times].any()
     )
