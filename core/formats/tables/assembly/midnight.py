@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from core.formats.reading import Notes
 from core.formats.tables.cells.values import SMALL_HOURS
@@ -68,15 +68,23 @@ def _unwrap(train: DraftTrain) -> bool:
 
 
 def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftTrain]:
-    """Of one service's trains in the file's order, those of the small hours that follow the evening's."""
+    """Of one service's trains in the file's order, those of the small hours that follow the evening's.
+
+    Where the morning's trains follow them in turn, another list has begun, at the longest pause between the two.
+    """
     leaves = [train.calls[0].arrival for train in trains]
     by_day = [time for time in leaves if time >= SMALL_HOURS]
-    trailing, follows = night_break and leaves[: len(by_day)] == sorted(by_day), False
-    for train, time in zip(trains, leaves, strict=True):
-        if time >= SMALL_HOURS:
-            follows = trailing or time >= DAY - SMALL_HOURS
-        elif follows:
-            yield train
+    trailing = night_break and leaves[: len(by_day)] == sorted(by_day)
+    for is_night, run in groupby(range(len(trains)), lambda number: leaves[number] < SMALL_HOURS):
+        first, *_, last = 2 * list(run)
+        if not is_night or not first or not (trailing or leaves[first - 1] >= DAY - SMALL_HOURS):
+            continue
+        end = last + 1
+        if end < len(trains):
+            times = [leaves[first - 1] - DAY, *leaves[first : end + 1]]
+            pauses = [later - earlier if later >= earlier else DAY for earlier, later in pairwise(times)]
+            end = first + pauses.index(max(pauses))
+        yield from trains[first:end]
 
 
 def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
@@ -87,7 +95,7 @@ def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTra
         return [train for train in trains if train.calls[0].arrival < min(reopens, SMALL_HOURS)]
     services = defaultdict(list)
     for train in trains:
-        services[train.line, train.direction].append(train)
+        services[train.part.sheet.name, train.part.title, train.line, train.direction].append(train)
     return [train for own in services.values() for train in _listed_late(own, pause >= _NIGHT_BREAK)]
 
 
