@@ -93,6 +93,22 @@ def usual_day(names: list[str]) -> int:
     return next((place for place, name in enumerate(names) if is_weekday(name)), 0)
 
 
+def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:
+    """A line that names no day runs on all of those that the other lines name."""
+    named = [trains for day, trains in by_day.items() if day]
+    with_days_named = {line for trains in named for _, line, _ in trains}
+    dayless = [each for each in by_day.get("", []) if each[1] not in with_days_named]
+    if not named or not dayless:
+        return
+    by_day[""] = [each for each in by_day[""] if each[1] in with_days_named]
+    if not by_day[""]:
+        del by_day[""]
+    for trains in by_day.values():
+        trains += dayless
+    lines = ", ".join(dict.fromkeys(line.name for _, line, _ in dayless))
+    notes.add(tr("No day is named for {lines}, so it was taken to run on all days", lines=lines))
+
+
 def assemble(draft: Draft, name: str, notes: Notes) -> Project:
     """With the weekday in view."""
     builder, by_line = _Builder(draft, notes), defaultdict(list)
@@ -103,6 +119,7 @@ def assemble(draft: Draft, name: str, notes: Notes) -> Project:
         for directed in builder.add_line(trains):
             by_day[directed[0].day].append(directed)
     limits.check_network(name, len(builder.lines), len(builder.stations))
+    _run_every_day(by_day, notes)
     unnamed = tr("Other days") if len(by_day) > 1 else ""
     days = [new_day(day or unnamed, builder.timetable(own)) for day, own in by_day.items()]
     network = Network(
