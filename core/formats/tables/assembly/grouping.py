@@ -15,16 +15,18 @@ from pathlib import Path
 from core.errors import Question
 from core.formats.gtfs.lines import without_direction
 from core.formats.reading import Notes
+from core.formats.tables.cells.values import possible_dates
 from core.formats.tables.draft import DraftTrain, folded
-from core.formats.tables.words import day_in, line_in
+from core.formats.tables.words import day_in, line_in, says
 from core.model.directions import agreement
 from core.model.interchanges import name_key
 from core.model.network import unused_id
-from core.text import tr
+from core.text import first_few, tr
 
 _SAME_STATIONS = 0.75  # of all that two parts serve, for them to be one line
 _MANY_STATIONS = 0.5  # of the longer part's; two lines that share more are worth a note
 _SAME_HOURS = 0.5  # of the shorter part's span
+_NAMED = 5  # in a note
 
 
 @dataclass(eq=False)
@@ -64,6 +66,36 @@ class _Group:
 def _file_stem(train: DraftTrain) -> str:
     sheet = train.part.sheet
     return Path(sheet.name.removesuffix(f" [{sheet.title}]")).stem
+
+
+def _are_kinds_of_train(trains: list[DraftTrain]) -> bool:
+    """Whether what one sheet gives as its trains' days are kinds of train, such as Local and Express.
+
+    Day types run the same stops as each other, and often under the same numbers. Kinds of train do neither.
+    """
+    values = {train.day for train in trains} - {""}
+    choices = trains[0].part.choices
+    if len(values) < 2 or "day" in (*choices.columns.values(), *choices.rows.values()):
+        return False
+    if any(day_in(value) or any(possible_dates([value])) for value in values):
+        return False
+    if any(says("kind", value) for value in values):
+        return True
+    patterns = {(tuple(call.station for call in train.calls), train.day) for train in trains}
+    numbers = {(train.id, train.day) for train in trains}
+    return all(len(pairs) == len({key for key, _ in pairs}) for pairs in (patterns, numbers))
+
+
+def _drop_kinds_of_train(trains: list[DraftTrain], notes: Notes) -> None:
+    by_sheet = defaultdict(list)
+    for train in trains:
+        by_sheet[train.file].append(train)
+    for file, own in by_sheet.items():
+        if _are_kinds_of_train(own):
+            names = first_few(list(dict.fromkeys(train.day for train in own if train.day)), _NAMED)
+            notes.add(tr("{file}: {names} were taken for kinds of train, and not for days", file=file, names=names))
+            for train in own:
+                train.day = ""
 
 
 def _assign_days(trains: list[DraftTrain]) -> None:
@@ -190,6 +222,7 @@ def _name_line(line: list[_Group], taken: set[str], notes: Notes) -> None:
 
 def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: Notes) -> None:
     """`alike` is the user's answer on parts that clash, if there is one."""
+    _drop_kinds_of_train(trains, notes)
     _assign_days(trains)
     _part_by_labels(trains)
     for train in trains:
