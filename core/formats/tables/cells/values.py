@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from core.errors import InputError
@@ -33,6 +33,12 @@ def is_blank(cell: str) -> bool:
 def is_error(cell: str) -> bool:
     """Such as #N/A or #REF!."""
     return bool(_ERROR.fullmatch(cell))
+
+
+def is_counter(cells: Sequence[str]) -> bool:
+    """Tell whether some cells only count their rows: 1, 2, 3 and so on, or from 0."""
+    numbers = [cell.rstrip(".") for cell in cells]
+    return len(numbers) > 2 and any(numbers == list(map(str, range(first, first + len(numbers)))) for first in (0, 1))
 
 
 def without_letters(cell: str) -> str:
@@ -133,6 +139,8 @@ class TimeReader:
         counted = _DAYS.fullmatch(cell)
         if counted:
             return int(counted[1]), counted[2]
+        if re.match(r"\+\d+:", cell):  # it is after midnight, whether or not the hours count on
+            return int(parse_time(cell[1:]) < DAY // 2), cell[1:]
         later = re.fullmatch(r"(.+?)\s*\(?\+1\)?", cell)
         if later:
             return 1, later[1]

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.errors import InputError, Question
 from core.formats.reading import Notes
-from core.formats.tables.cells.values import is_blank, is_error
+from core.formats.tables.cells.values import is_blank, is_counter, is_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart
 from core.formats.tables.layout.area import Area, Kind
@@ -24,6 +24,7 @@ from core.text import tr
 
 _ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")
 _MOSTLY = 0.8
+_COUNTER_PENALTY = 0.3  # of a row's share of distinct cells: 1, 2, 3 numbers the trains only where nothing else does
 # Added to a column's likeness to station names. Under any other heading it holds none.
 _HEADING_WEIGHTS = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}
 
@@ -202,7 +203,7 @@ class _Grid:
                 found[kind] = cells
                 self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
             elif heads_trains or not {name_key(cell) for cell in filled} <= stations:
-                numbers.append((len(set(filled)) / len(cells), row))
+                numbers.append((len(set(filled)) / len(cells) - _COUNTER_PENALTY * is_counter(filled), row))
         self._add_unheaded(found, numbers)
         return found
 
