@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -113,6 +114,25 @@ def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
     return True
 
 
+def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
+    """A train's rows are out of order, and its times are right, if by its times it runs as other trains do."""
+    backwards = [train for train in trains if _runs_backwards(train)]
+    sound = (train for train in trains if not _runs_backwards(train)) if backwards else ()
+    sections = {(one.station, other.station) for train in sound for one, other in pairwise(train.calls)}
+    for train in backwards:
+        in_order = replace(train, calls=list(train.calls))
+        _sort_by_time(in_order)
+        as_sorted, as_listed = (
+            {(one.station, other.station) for one, other in pairwise(own.calls)} <= sections
+            for own in (in_order, train)
+        )
+        if as_sorted and not as_listed:
+            misplaced = next(later for earlier, later in pairwise(train.calls) if later.arrival < earlier.arrival)
+            cause = tr("it is out of order, and was put in its place in train {train} by its time")
+            notes.row(train.file, misplaced.row, cause, train=train.id)
+            train.calls = in_order.calls
+
+
 def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the rows' trains to the draft."""
     numbers, gathered = frozenset(number for number, _ in records.rows), _CallRows(records, part, draft, notes)
@@ -127,6 +147,8 @@ def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes
     trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
     if "sequence" not in records.places and _sorted_if_mixed(trains, gathered.changes_of_train):
         notes.add(tr("{file}: the rows are not in running order, so the times give the order", file=records.file))
+    elif "sequence" not in records.places:
+        _put_misplaced_rows_back(trains, notes)
     draft.trains += trains
 
 
