@@ -1,14 +1,14 @@
 """What a signalling system exports, made a timetable: platform codes, timing points, depot moves and whole days."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from core.formats.reading import Notes
 from core.formats.tables.draft import DraftCall, DraftTrain
-from core.formats.tables.words import is_depot_move, without_platform, without_side
+from core.formats.tables.words import is_depot_move, says, without_platform, without_side
 from core.text import first_few, tr, trn
 
 _PLATFORM_CODE = re.compile(r"([^\W\d]{2,}(?: [^\W\d]+)*)[ _-]?(\d)")
@@ -91,12 +91,35 @@ def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str
     return points - {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
 
 
+def _overlapping_points(trains: list[DraftTrain], platforms: Collection[str]) -> set[str]:
+    """The labels of junctions, whose times mostly overlap their neighbour's or repeat them.
+
+    Of two such labels the junction is the one that is no platform, says that it is a junction, or has the other's name
+    in its own.
+    """
+    calls: Counter[str] = Counter()
+    overlaps: Counter[tuple[str, str]] = Counter()
+    for train in (train for train in trains if train.listed):
+        calls.update(call.station for call in train.calls)
+        for one, other in pairwise(train.calls):
+            if one.station != other.station and max(one.arrival, other.arrival) < min(one.departure, other.departure):
+                overlaps.update([(one.station, other.station), (other.station, one.station)])
+    mostly_platforms = 2 * len(platforms) > len(calls)
+    return {
+        label
+        for (label, other), count in overlaps.items()
+        if count > 1 and 2 * count >= calls[label] and label not in platforms
+        if mostly_platforms or says("junction", label) or other in label
+    }
+
+
 def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
     """Give each call its station's plain name, without a platform or a word for arriving or leaving."""
     trains = [train for train in trains if _lacks_ids(train)]
     coded = _platform_stations(trains)
     plain = _plain_names(trains, coded, notes)
     points = _timing_points(trains, set(coded.values()), plain)
+    points |= {plain[label] for label in _overlapping_points(trains, coded)} - set(coded.values())
     if points:
         notes.add(
             tr(
