@@ -11,9 +11,10 @@ from core.formats.tables.assembly.grouping import assign_days_and_lines
 from core.formats.tables.assembly.midnight import settle_clock
 from core.formats.tables.assembly.signalling import cut_at_turns, join_platforms, leave_out_depot_moves
 from core.formats.tables.cells.sheets import Sheet
-from core.formats.tables.choices import TableChoices
+from core.formats.tables.choices import SheetChoices, TableChoices
 from core.formats.tables.draft import Draft, DraftTrain
 from core.formats.tables.layout.accounting import corrected, drop_zero_times, report_unused, without_faulty
+from core.formats.tables.layout.asides import asides
 from core.formats.tables.layout.readings import read_sheet
 from core.model.clock import format_minute
 from core.progress import Progress, nth_part, silent
@@ -44,10 +45,16 @@ def read_draft(
     sheets: Sequence[Sheet], choices: TableChoices, draft: Draft, notes: Notes, progress: Progress = silent
 ) -> None:
     """Fill the `draft`. If this fails, the draft still shows what the cells read so far were taken for."""
+    aside = asides([sheet for sheet in sheets if not sheet.hidden])
     for number, sheet in enumerate(sheets):
         own, before = choices.of(sheet.name, sheet.title), len(draft.trains)
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
+        elif sheet.name in aside and choices.sheets.get(sheet.name, choices.sheets.get(sheet.title)) in (
+            None,
+            SheetChoices(),
+        ):
+            notes.add(tr("{file} holds no timetable, and was left out", file=sheet.name))
         elif own.use is not False and (sheet := corrected(sheet, own)).rows:
             read_sheet(sheet, own, draft, notes, nth_part(progress, number, len(sheets)))
             if len(draft.trains) == before:
