@@ -12,6 +12,7 @@ from core.errors import InputError
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, noting_sources
 from core.formats.tables.assembly.drafting import read_draft
+from core.formats.tables.assembly.headways import project_of_headways
 from core.formats.tables.assembly.project import assemble, usual_day
 from core.formats.tables.assembly.spellings import Spelling, merge_spellings
 from core.formats.tables.cells.sheets import Sheet, read_sheets
@@ -50,8 +51,11 @@ class Reading:
     def project(self, tables: Tables, choices: TableChoices, progress: Progress = silent) -> Project:
         """Raises a `Question` where the content leaves something open."""
         notes = deepcopy(tables.notes)
-        read_draft(timetable_sheets(tables.sheets), choices, self.draft, notes, part(progress, 0, 0.8))
-        project = exported_project(tables.sheets, self.draft, notes) if len(tables.paths) == 1 else None
+        sheets = timetable_sheets(tables.sheets)
+        project = project_of_headways(sheets, choices, tables.paths[0].stem, notes)
+        if project is None:
+            read_draft(sheets, choices, self.draft, notes, part(progress, 0, 0.8))
+            project = exported_project(tables.sheets, self.draft, notes) if len(tables.paths) == 1 else None
         if project is None:
             self.spellings = merge_spellings(self.draft.trains, choices.merge, notes)
             project = assemble(self.draft, tables.paths[0].stem, notes)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -91,11 +91,11 @@ def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str
     return points - {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
 
 
-def _overlapping_points(trains: list[DraftTrain], platforms: Collection[str]) -> set[str]:
+def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) -> set[str]:
     """The labels of junctions, whose times mostly overlap their neighbour's or repeat them.
 
-    Of two such labels the junction is the one that is no platform, says that it is a junction, or has the other's name
-    in its own.
+    Of two such labels the junction is the one that says so, or that has a station's name or code in its own.
+    `platforms` give the station of each platform's code.
     """
     calls: Counter[str] = Counter()
     overlaps: Counter[tuple[str, str]] = Counter()
@@ -104,12 +104,12 @@ def _overlapping_points(trains: list[DraftTrain], platforms: Collection[str]) ->
         for one, other in pairwise(train.calls):
             if one.station != other.station and max(one.arrival, other.arrival) < min(one.departure, other.departure):
                 overlaps.update([(one.station, other.station), (other.station, one.station)])
-    mostly_platforms = 2 * len(platforms) > len(calls)
+    codes = set(platforms.values())
     return {
         label
         for (label, other), count in overlaps.items()
         if count > 1 and 2 * count >= calls[label] and label not in platforms
-        if mostly_platforms or says("junction", label) or other in label
+        if says("junction", label) or any(station in label for station in (other, *codes))
     }
 
 

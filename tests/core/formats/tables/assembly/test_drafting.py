@@ -100,3 +100,42 @@ def test_two_branches_above_their_junction(tmp_path):
     ]
     (path := tmp_path / "y.csv").write_text("\n".join([",1,2,3", *rows]))
     assert in_words(open_file(path).project)["2"] == "Hill 06:08, Lake 06:12, Cross 06:17, End 06:20"
+
+
+@pytest.mark.parametrize(
+    ("name", "days", "stations", "train", "begins"),
+    [
+        ("first_train_mid_line.csv", {"": 8}, 7, "201", "Dunlin 00:25"),
+        ("night_trains_first.csv", {"": 26}, 7, "304", "Gorse 02:45"),
+        ("line_without_day.xlsx", {"Weekday": 11, "Saturday": 9}, 8, "701", "Heath 06:02"),
+        ("service_kind.csv", {"": 8}, 5, "403", "Alder 07:10, Cedar"),
+        ("row_counter.csv", {"": 7}, 5, "4723", "Alder 07:42"),
+        ("spanish_titles.csv", {"Lunes a viernes": 12, "Fin de semana": 6}, 5, "111", "Aliso 06:50"),
+        ("row_out_of_order.csv", {"": 8}, 5, "605", "Alder 08:20, Birch"),
+        ("overlapping_points.csv", {"": 8}, 5, "1101", "ALD 06:00-06:00:30, BIR 06:02:30-06:03, CED"),
+    ],
+)
+@pytest.mark.parametrize("with_known_words", [True, False])
+def test_no_train_is_lost_or_misplaced(tmp_path, name, days, stations, train, begins, with_known_words):
+    path = CASES / "tables" / name
+    if path.suffix == ".csv" and not with_known_words:
+        text = path.read_text("utf-8")
+        for word, unknown in (
+            ("Local", "Lassú"),
+            ("Express", "Gyors"),
+            ("Train code", "Szám"),
+            ("To Gorse\n", ""),
+            ("To Alder\n", ""),
+        ):
+            text = text.replace(word, unknown)
+        (path := tmp_path / name).write_text(text, "utf-8")
+    project = open_file(path).project
+    assert {day.name: len(day.baseline) for day in project.tree.days} == days
+    assert len(project.network.stations) == stations
+    assert in_words(project)[train].startswith(begins)
+    assert project.timetable.times.max() <= 90_600
+
+
+def test_a_time_after_midnight_may_have_a_plus(read):
+    found = read("train,station,departure\n1,A,23:55:00\n1,B,+24:00:00\n1,C,+00:05:00\n")
+    assert found["1"][3][1::2] == [86_100, 86_400, 86_700]
