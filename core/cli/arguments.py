@@ -14,8 +14,8 @@ from core.cli.loading import AUTO, EXAMPLE, read_project
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.formats.files import Opened
-from core.formats.ridership.listing import parse_band
 from core.formats.ridership.table import MEAN
+from core.formats.tables.cells.bands import parse_band
 from core.formats.timetable_export import LAYOUTS
 from core.model.clock import parse_span, parse_time
 from core.model.dates import parse_dates
@@ -121,6 +121,8 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=07:00-10:00,…",
         help=tr("the hours of periods that the table only names"),
     )
+    add("--trips-columns", metavar="origin=From,…", help=tr("what columns hold, each by its heading or its letter"))
+    add("--trips-choices", type=Path, metavar="JSON", help=tr("how to read ridership, as the import dialog saves it"))
     add("--trips-part", metavar="NAME", help=tr("which sheet or day type (default: that of the day)"))
     add("--trips-origins", choices=("rows", "columns"), help=tr("where a matrix has its origins"))
     add("--trips-pairing", type=Path, metavar="CSV", help=tr("rows of a name or code, and the station that it means"))

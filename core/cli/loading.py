@@ -54,7 +54,10 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
         notes.append(
             tr("No transition was found, so the whole day is planned") if project.settings.whole_day else found
         )
-    options = {name: getattr(arguments, f"trips_{name}") for name in ("date", "part", "origins", "pairing", "periods")}
+    options = {
+        name: getattr(arguments, f"trips_{name}")
+        for name in ("date", "part", "origins", "pairing", "periods", "columns", "choices")
+    }
     if arguments.trips:
         options["pairing"] = options["pairing"] and read_pairing(
             options["pairing"], project.network, arguments.encoding

@@ -3,22 +3,18 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from core.errors import InputError, row_error
-from core.formats.reading import Notes
-from core.formats.tables.cells.sheets import find_records, read_sheets
-from core.formats.tables.cells.values import TimeReader
-from core.model.clock import DAY, nearest_day
+from core.errors import InputError, located
+from core.formats.ridership.evidence import Table
+from core.formats.ridership.listing import TripChoices
+from core.formats.ridership.pairing import station_test
+from core.formats.ridership.rides import Ride, lists_rides, read_rides
+from core.formats.ridership.roles import find_layout
+from core.formats.ridership.table import read_trip_sheets
+from core.model.clock import DAY, HOUR, nearest_day
 from core.model.names import Names
 from core.model.project import Project
 from core.progress import Progress, silent
 from core.text import tr
-
-_COLUMNS = {
-    "origin": ("from", "entry station", "origin station"),
-    "destination": ("to", "exit station", "destination station"),
-    "entry_time": ("entry", "tap in", "time in"),
-    "exit_time": ("exit", "tap out", "time out", "deal time"),
-}
 
 
 class FareRecord(NamedTuple):
@@ -30,35 +26,40 @@ class FareRecord(NamedTuple):
     exit: int
 
 
+def _record(ride: Ride, names: Names, opens: int, closes: int) -> FareRecord:
+    """`opens` and `closes` are the first and the last time of the day's trains."""
+    if ride.entry is None or ride.exit is None:
+        raise InputError(tr("a time is missing"))
+    is_after_midnight = ride.entry < opens - HOUR and ride.entry + DAY <= closes
+    entry = ride.entry + DAY * is_after_midnight
+    leaves = nearest_day(ride.exit, entry)
+    if leaves <= entry:
+        raise InputError(tr("the exit is not after the entry"))
+    if names.stations(ride.origin) == names.stations(ride.destination):
+        raise InputError(tr("it ends where it starts"))
+    return FareRecord(ride.origin, ride.destination, entry, leaves)
+
+
 def read_fares(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[list[FareRecord], list[str]]:
-    """Gate data is never clean, so a bad row is noted and left out."""
-    names, notes, found = Names(project.network), Notes(), []
-    times = project.timetable.times
-    opens, closes = (int(times.min()), int(times.max())) if len(times) else (0, 0)
-    for records in find_records(
-        read_sheets(path, encoding, names.all(), progress, notes), _COLUMNS, *([name] for name in _COLUMNS)
-    ):
-        clock = TimeReader(records.column("entry_time") + records.column("exit_time"))
-        for row, cells in records:
+    """Return the rides of a file, which is read as ridership is, and notes. A bad row is noted and left out."""
+    names = Names(project.network)
+    opens, closes = project.timetable.time_span if len(project.timetable) else (0, 0)
+    is_station = station_test(project.network, {})
+    sheets, notes = read_trip_sheets(path, project.network, encoding, progress)
+    found = []
+    for sheet in sheets:
+        layout = find_layout(Table(sheet, is_station), TripChoices())
+        if layout is None or not lists_rides(layout):
+            notes.add(tr("{file} lists no single riders with their times of entry and exit", file=sheet.name))
+            continue
+        for ride in read_rides(layout, notes, silent):
             try:
-                entry, leave = clock(cells.get("entry_time", "")), clock(cells.get("exit_time", ""))
-                if entry is None or leave is None:
-                    raise InputError(tr("a time is missing"))
-                if entry < opens - 3600 and entry + DAY <= closes:
-                    entry += DAY
-                leave = nearest_day(leave, entry)
-                if leave <= entry:
-                    raise InputError(tr("the exit is not after the entry"))
-                origin, destination = cells.get("origin", ""), cells.get("destination", "")
-                if names.stations(origin) == names.stations(destination):
-                    raise InputError(tr("it ends where it starts"))
-                found.append(FareRecord(origin, destination, entry, leave))
+                found.append(_record(ride, names, opens, closes))
             except InputError as error:
-                notes.add(
-                    str(row_error(records.file, row, tr("{cause}; the record was left out", cause=error))), "bad record"
-                )
+                cause = tr("{cause}; the record was left out", cause=error)
+                notes.add(located(sheet.name, ride.row, cause), "bad record")
     if not found:
         raise InputError("\n".join([tr("{file} has no usable record.", file=path.name), *notes.lines()]))
     return found, notes.lines()

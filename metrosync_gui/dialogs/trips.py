@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec import structs
 from PySide6.QtCore import QDate, QModelIndex
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
@@ -20,12 +21,15 @@ from typing_extensions import override
 
 from core.errors import InputError, column_letters
 from core.formats.reading import Notes
-from core.formats.ridership.columns import column_names
-from core.formats.ridership.listing import PeriodsQuestion, TripChoices, parse_band
+from core.formats.ridership.evidence import Table
+from core.formats.ridership.listing import IGNORE, PeriodsQuestion, TripChoices, role_names
 from core.formats.ridership.loading import with_pairing
-from core.formats.ridership.pairing import read_pairing
+from core.formats.ridership.pairing import read_pairing, station_test
 from core.formats.ridership.table import MEAN, Date, Matched, TripTable, read_trip_sheets
+from core.formats.tables.cells.bands import parse_band
 from core.formats.tables.cells.sheets import Sheet
+from core.formats.tables.choices import load_saved, save_choices
+from core.model.clock import format_span
 from core.model.names import station_names
 from core.model.project import Project
 from core.model.ridership import Ridership
@@ -36,7 +40,7 @@ from metrosync_gui.dialogs.sheet_view import SheetModel
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets.fields import Choice, PunctualityField, button, label, row
-from metrosync_gui.widgets.messages import file_to_open, table_filter, without_flags
+from metrosync_gui.widgets.messages import file_to_open, file_to_save, table_filter, without_flags
 from metrosync_gui.widgets.tables import TableView
 
 _NAME, _PASSENGERS, _STATION = range(3)
@@ -57,7 +61,7 @@ class TripsPreview(NamedTuple):
 def _preview(path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress) -> TripsPreview:
     table, date = wanted.table, wanted.date
     try:
-        table = table or TripTable(path, wanted.sheets, wanted.choices, progress)
+        table = table or TripTable(path, wanted.sheets, project, wanted.choices, progress)
         date = date if date == MEAN or date in table.dates else table.usual_date(project)
         return wanted._replace(table=table, date=date, matched=table.matched(project, date, sheet))
     except InputError as question:
@@ -119,16 +123,24 @@ class TripsDialog(PreviewForm):
             ),
             QDialogButtonBox.ButtonRole.ResetRole,
         )
+        self.load_button = button(tr("Load choices…"), self._load_choices)
+        self.save_button = button(
+            tr("Save choices…"), self._save_choices, tr("They serve for later files of the same make.")
+        )
+        for each in (self.load_button, self.save_button):
+            self.buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
         self.resize(780, 660)
         self.previewed(first)
 
     def _show_file(self, sheet: Sheet) -> None:
-        self.cells, self._pointed = SheetModel(editable=False), dict[int, str]()
+        self.cells = SheetModel(editable=False)
+        self._pointed: dict[str, str] = {}  # by a column's name, its role
+        self._headings = [column.heading for column in Table(sheet, station_test(self._project.network, {})).columns]
         self.cells.load(sheet)
         self.file = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.file.setMinimumHeight(130)
         self.file.selectionModel().currentChanged.connect(self._point_at)
-        self.column = Choice({None: tr("As found"), **column_names(), "ignore": tr("To be ignored")})
+        self.column = Choice({None: tr("As found"), **role_names(), IGNORE: tr("To be ignored")})
         self.column.setEnabled(False)
         self.column.currentIndexChanged.connect(self._column_chosen)
         self._column_name = label(tr("Click a column to say what it holds"))
@@ -140,11 +152,16 @@ class TripsDialog(PreviewForm):
     def _point_at(self, index: QModelIndex) -> None:
         self._column_name.setText(tr("Column {column} holds", column=column_letters(max(0, index.column()))))
         self.column.setEnabled(index.isValid())
-        self.column.show_value(self._pointed.get(index.column()))
+        self.column.show_value(self._pointed.get(self._name_of(max(0, index.column()))))
+
+    def _name_of(self, column: int) -> str:
+        """Its heading, which still holds when a later file has its columns in another order; or else its letter."""
+        heading = self._headings[column] if column < len(self._headings) else ""
+        return heading if heading and self._headings.count(heading) == 1 else column_letters(column)
 
     def _column_chosen(self) -> None:
-        said = self._pointed | {self.file.currentIndex().column(): self.column.value}
-        self._pointed = {place: name for place, name in said.items() if name}
+        said = self._pointed | {self._name_of(self.file.currentIndex().column()): self.column.value}
+        self._pointed = {name: role for name, role in said.items() if role}
         self.choices_changed()
 
     def _ask_hours(self, names: list[str]) -> None:
@@ -156,10 +173,40 @@ class TripsDialog(PreviewForm):
             self._period_grid.addWidget(label(name), line, 2 * place)
             self._period_grid.addWidget(field, line, 2 * place + 1)
 
+    def _choices(self) -> TripChoices:
+        periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
+        return TripChoices(self.origins.value, self._pointed, periods)
+
+    def _save_choices(self) -> None:
+        path = file_to_save(self, tr("Save choices"), f"{self._path.stem}-choices", {".json": "JSON"})
+        pairing = dict(self._project.pairing) | self.pairing
+        try:
+            if path:
+                save_choices(structs.replace(self._choices(), part=self.part.value, pairing=pairing), path)
+        except InputError as error:
+            self.complain(error)
+
+    def _load_choices(self) -> None:
+        path = file_to_open(self, tr("Load choices"), "JSON (*.json)")
+        if path is None:
+            return
+        try:
+            saved = load_saved(path, TripChoices)
+        except InputError as error:
+            self.complain(error)
+            return
+        self._pointed = saved.columns
+        self.origins.show_value(saved.origins)
+        self.part.offer({saved.part: saved.part or ""}, saved.part)
+        self._ask_hours(list(saved.periods))
+        for name, band in saved.periods.items():
+            self.periods[name].setText(format_span(band))
+        self.pair(saved.pairing)
+
     @override
     def work(self) -> Callable[[Progress], TripsPreview]:
-        periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
-        choices, earlier = TripChoices(self.origins.value, self._pointed, periods), self._preview
+        choices = self._choices()
+        earlier = self._preview
         wanted = TripsPreview(
             earlier.sheets, choices, earlier.table if choices == earlier.choices else None, self.date.value
         )
@@ -177,7 +224,7 @@ class TripsDialog(PreviewForm):
         self._preview, table, matched = preview, preview.table, preview.matched
         self.date.offer(self._dates(table) if table else {}, preview.date)
         self.cells.column_notes = {
-            place: column_names()[name] for name, place in (table.places if table else {}).items()
+            column: role_names()[role] for column, role in (table.roles if table else {}).items()
         }
         self.cells.load(preview.sheets[0][0])
         self.file.fit_columns()

@@ -1,34 +1,74 @@
-"""Trips as a file lists them, before their stations are found in a network."""
+"""Trips as a file lists them, before their stations are found in a network, and what the user says of the file."""
 
+import csv
 import datetime as dt
-import re
-from collections.abc import Mapping
-from contextlib import suppress
-from types import MappingProxyType
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
 
-from core.errors import InputError, Question
-from core.formats.tables.cells.values import NumberReader, is_blank, possible_dates
-from core.model.clock import DAY, MAX_TIME, ending_after, parse_time
+from msgspec import Struct
+
+from core.errors import InputError, Question, column_letters
+from core.formats.tables.cells.bands import Band
+from core.formats.tables.cells.values import NumberReader, is_blank
+from core.formats.tables.draft import folded
+from core.model.checks import check_choice
 from core.text import tr
 
-Band = tuple[int, int]
 NO_BAND: Band = (0, 0)
 ANYWHERE = "\0"  # the other end of a station's entries or exits, which its counts do not give
+IGNORE = "ignore"
 _MOST_PASSENGERS = 1e9
-_HOURS = re.compile(r"(\d{1,2})\s*(?:h|hrs?|[时時点시]台?)?", re.IGNORECASE)
-_SPAN = re.compile(r"(.+?)\s*(?:[-–—~～〜]|\bto\b|至)\s*(.+)")
-_IN_HEADING = r"(\d{1,2}:\d\d|\d{4}|\d{1,2})(?::00)?\s*[h时時点시]?"
-_SPAN_IN_HEADING = re.compile(rf"{_IN_HEADING}\s*(?:[-–—~～〜_]|to|至)\s*{_IN_HEADING}")
-_START_IN_HEADING = re.compile(rf"[^\d]{{0,12}}{_IN_HEADING}[^\d]{{0,12}}")
 
 
-class TripChoices(NamedTuple):
-    """What the user has said of a table of trips."""
+def role_names() -> dict[str, str]:
+    """Return what each role that a column can have is called for the user."""
+    return {
+        "origin": tr("origin"),
+        "destination": tr("destination"),
+        "station": tr("station"),
+        "start": tr("time"),
+        "end": tr("end"),
+        "exit_time": tr("time of exit"),
+        "passengers": tr("passengers"),
+        "entries": tr("entries"),
+        "exits": tr("exits"),
+        "gate": tr("entry or exit"),
+        "date": tr("date"),
+        "day": tr("day"),
+        "card": tr("card"),
+    }
 
-    origins: str | None = None  # whether those of a matrix are its "rows" or its "columns"
-    columns: Mapping[int, str] = MappingProxyType({})  # by a column's number, a name in `COLUMNS` or "ignore"
-    periods: Mapping[str, Band] = MappingProxyType({})  # the hours of periods that the table only names
+
+class TripChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """What the user has said of a table of trips. It can be saved, and serves for later files of the same make."""
+
+    origins: Literal["rows", "columns"] | None = None  # where a matrix has them
+    columns: dict[str, str] = {}  # by a column's heading or letter, its role or "ignore"
+    periods: dict[str, Band] = {}  # the hours of periods that the table only names
+    part: str | None = None  # the sheet or the day type to use
+    pairing: dict[str, str] = {}  # by a name or a code in the table, a station's id
+
+    def __post_init__(self) -> None:
+        for role in self.columns.values():
+            check_choice(tr("What a column holds"), role, (*role_names(), IGNORE))
+
+    def role_of(self, number: int, heading: str) -> str:
+        """Return what a column was said to hold, or an empty text."""
+        by_heading = (role for name, role in self.columns.items() if folded(name) == folded(heading))
+        return next(by_heading, self.columns.get(column_letters(number), ""))
+
+
+def parse_columns(said: str | Mapping[str, str | Iterable[str]]) -> dict[str, str]:
+    """Turn "origin=From,passengers=Count", or a mapping of roles to columns, into roles by column."""
+    if not isinstance(said, str):
+        return {name: role for role, names in said.items() for name in ([names] if isinstance(names, str) else names)}
+    roles = {}
+    for entry in next(csv.reader([said], skipinitialspace=True), []):
+        role, _, name = (part.strip() for part in entry.partition("="))
+        if not name:
+            raise InputError(tr("“{text}” does not name a column; write it like origin=From", text=entry))
+        roles[name] = role.casefold()
+    return roles
 
 
 class PeriodsQuestion(Question):
@@ -41,7 +81,7 @@ class PeriodsQuestion(Question):
 
 
 def named_bands(file: str, names: list[str], periods: Mapping[str, Band]) -> dict[str, Band]:
-    """The hours that the user has given for each of these periods."""
+    """Return the hours that the user has given for each of these periods."""
     given = {name.strip().casefold(): band for name, band in periods.items()}
     if any(name.casefold() not in given for name in names):
         raise PeriodsQuestion(file, names)
@@ -69,57 +109,8 @@ Listing = dict[Group, list[Listed]]
 
 
 def passenger_count(numbers: NumberReader, cell: str) -> float:
-    """A blank is none."""
+    """Return the riders that a cell counts. A blank is none."""
     count = 0.0 if is_blank(cell) else numbers(cell)
     if not 0 <= count <= _MOST_PASSENGERS:
         raise InputError(tr("passengers must be from 0 to a billion"))
     return count
-
-
-def hour_or_time(cell: str) -> int:
-    """A whole number of up to two digits is an hour."""
-    hours = _HOURS.fullmatch(cell)
-    return 3600 * int(hours[1]) if hours else parse_time(cell)
-
-
-def closed_band(start: int, end: int) -> Band:
-    """An end such as 08:59 or 08:14:59 is the band's last minute or second, and one past midnight is the next day's."""
-    if end % 60 == 59:
-        end += 1
-    elif end % 300 == 240 and start % 300 == 0:
-        end += 60
-    end = ending_after(start, end)
-    if not start < end <= MAX_TIME + 1:
-        raise InputError(tr("the band must end after it starts"))
-    return start, end
-
-
-def band_in(cell: str) -> Band | None:
-    """Such as 08:00-09:00, 0800-0815 or 8-9."""
-    with suppress(InputError):
-        span = _SPAN.fullmatch(cell.strip())
-        if span:
-            return closed_band(hour_or_time(span[1]), hour_or_time(span[2]))
-    return None
-
-
-def band_heading(cell: str) -> Band | None:
-    """The band that heads a column, with or without other words: 07:00-08:00, 04시-05시 승차인원, 7h or 07:00."""
-    if any(possible_dates([cell])):
-        return None
-    span = _SPAN_IN_HEADING.search(cell)
-    if span:
-        return band_in(f"{span[1]}-{span[2]}")
-    with suppress(InputError):
-        lone = _START_IN_HEADING.fullmatch(cell)
-        if lone and (start := hour_or_time(lone[1])) < DAY + DAY // 4:
-            return start, start + 3600
-    return None
-
-
-def parse_band(text: str) -> Band:
-    """As the user types one."""
-    band = band_in(text)
-    if band is None:
-        raise InputError(tr("“{text}” is not a span of hours; write it like 07:00-10:00", text=text))
-    return band

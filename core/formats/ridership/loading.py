@@ -1,14 +1,16 @@
 """Gives a project its trips."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Literal, cast
 
 from core.errors import Question
 from core.formats.files import File, Opened
 from core.formats.reading import noting_sources
-from core.formats.ridership.listing import TripChoices
+from core.formats.ridership.listing import TripChoices, parse_columns
 from core.formats.ridership.table import MEAN, TripTable, read_trip_sheets
+from core.formats.tables.choices import load_saved
 from core.model.checks import check_choice
 from core.model.project import Project
 from core.model.ridership import EVEN
@@ -30,6 +32,8 @@ def load_trips(
     encoding: str | None = None,
     progress: Progress = silent,
     periods: Mapping[str, tuple[int, int]] | None = None,
+    columns: str | Mapping[str, str | Iterable[str]] | None = None,
+    choices: File | None = None,
 ) -> Opened:
     """Read ridership for the day in view. Unless the day has a demand table of its own, its demand follows from it.
 
@@ -43,6 +47,9 @@ def load_trips(
         encoding: Of text that is not UTF-8.
         progress: Is called with the share done.
         periods: The start and the end, in seconds, of each period that the table only names.
+        columns: What some columns hold, as {"origin": "From"} or "origin=From". A column is given by its heading or its
+            letter.
+        choices: A file of choices, as the import dialog saves it. The other arguments hold over it.
 
     Returns:
         The pair of the project and the notes, of which the first says how many passengers were left out.
@@ -50,15 +57,19 @@ def load_trips(
     if path == EVEN:
         return Opened(with_trips(project, served_evenly(project), progress), [made_up_note()])
     check_choice(tr("The origins"), origins or "rows", ("rows", "columns"))
-    project = with_pairing(project, pairing or {})
+    saved = load_saved(Path(choices), TripChoices) if choices else TripChoices()
+    said = TripChoices(
+        origins=cast(Literal["rows", "columns"] | None, origins) or saved.origins,
+        columns=saved.columns | parse_columns(columns or {}),
+        periods={**saved.periods, **(periods or {})},
+    )
+    project = with_pairing(project, {**saved.pairing, **(pairing or {})})
     if isinstance(date, str):
         check_choice(tr("The date"), date, (MEAN,))
     sheets = read_trip_sheets(Path(path), project.network, encoding, progress_part(progress, 0, 0.3))
-    table = TripTable(
-        Path(path), sheets, TripChoices(origins, periods=periods or {}), progress_part(progress, 0.3, 0.6)
-    )
+    table = TripTable(Path(path), sheets, project, said, progress_part(progress, 0.3, 0.6))
     del sheets
-    trips, _, _, notes = table.matched(project, date, part)
+    trips, _, _, notes = table.matched(project, date, part or saved.part)
     if not len(trips.passengers):
         raise Question("\n".join(notes))
     return Opened(noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)), notes)

@@ -7,20 +7,30 @@ from collections.abc import Iterator, Mapping
 from core.errors import InputError, Question, row_error
 from core.formats.limits import MAX_MATRIX_STATIONS
 from core.formats.reading import Notes
-from core.formats.ridership.columns import is_number
-from core.formats.ridership.listing import NO_BAND, Band, Group, Listed, Listing, band_in, passenger_count
+from core.formats.ridership.evidence import is_number
+from core.formats.ridership.headings import hints
+from core.formats.ridership.listing import NO_BAND, Group, Listed, Listing, passenger_count
+from core.formats.tables.cells.bands import Band, band_in
 from core.formats.tables.cells.sheets import HEADER_WITHIN, Sheet, header_key
 from core.formats.tables.cells.values import NumberReader, is_blank, possible_dates
 from core.formats.tables.draft import folded
 from core.formats.tables.words import day_in, is_total
 from core.text import tr
 
-_ROLES = re.compile(
-    r"(?P<origin>\b(?:from|origins?|entry|entries|boarding|o|von|origen|origine)\b|起|进站|出发|発|乗車|승차)|"
-    r"(?P<destination>\b(?:to|destinations?|dest|exits?|alighting|d|nach|destino)\b|终|出站|到达|着|降車|하차)",
-    re.IGNORECASE,
-)
 _SPAN_IN_TITLE = re.compile(r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$")
+_WORD = re.compile(r"[^\W\d_]+")
+_TOO_COMMON = {
+    "in",
+    "out",
+    "a",
+    "de",
+    "do",
+    "da",
+    "z",
+    "start",
+    "end",
+    "source",
+}  # in a title they say nothing of sides
 _MOSTLY = 0.5  # of the names across, that must also stand down the side
 _NEARLY_ALL = 0.9
 _LOOK_AHEAD = 3000  # rows; no metro has more stations
@@ -34,13 +44,18 @@ def _label_column(rows: Rows, at: int) -> int | None:
     for column in range(min(3, len(cells) - 2)):
         across = [folded(cell) for cell in cells[column + 1 :] if cell]
         below = [own for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)] if len(own) > column]
-        shared = set(across) & {folded(own[column]) for own in below}
-        counts = any(  # in either of two rows, so that one bad cell is reported as that
-            all(is_number(cell) or is_blank(cell) for cell in own[-2:][len(own) <= column + 2 :]) for own in below[:2]
+        labels = [folded(own[column]) for own in below]
+        # Either of two rows will do, so that one bad cell is reported as that.
+        has_counts = any(
+            all(is_number(cell) or is_blank(cell) for cell in own[column + 1 :][-len(across) :]) for own in below[:2]
         )
-        # A row of counts shares a few numbers with any column, so stations that go by numbers must match better.
-        needed = len(across) * (_NEARLY_ALL if all(map(is_number, across)) else _MOSTLY)
-        if counts and len(shared) >= max(2, needed):
+        if 2 * sum(map(is_number, across)) > len(across):
+            # A row of counts shares a few numbers with any column, so stations that go by numbers must match in order.
+            matches = sum(one == other for one, other in zip(across, labels, strict=False))
+            is_headed = matches >= max(2 + bool(at), _NEARLY_ALL * len([name for name in across if not _is_sum(name)]))
+        else:
+            is_headed = len(set(across) & set(labels)) >= max(2, _MOSTLY * len(across))
+        if has_counts and is_headed:
             return column
     return None
 
@@ -49,12 +64,19 @@ def _is_sum(label: str) -> bool:
     return is_total(label) or header_key(label) in ("entries", "exits", "totalentries", "totalexits")
 
 
+def _side(word: str) -> str:
+    """Either "origin" or "destination", if a word says so."""
+    said = hints(word)
+    is_telling = said["origin"] != said["destination"] and word.casefold() not in _TOO_COMMON
+    return max(("origin", "destination"), key=said.__getitem__) if is_telling else ""
+
+
 def _origins(above: Rows, header: list[str], column: int) -> str | None:
     """Either "rows" or "columns", if the words around the matrix say. A corner's first word is about the rows."""
     hints = [(place, cell) for _, cells in above[-2:] for place, cell in enumerate(cells) if len(cell) < 40]
     hints = [(0, cell) for cell in header[: column + 1]] + hints + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
     for place, cell in hints:
-        words = list(_ROLES.finditer(cell))
+        words = [word for word in _WORD.finditer(cell) if _side(word[0])]
         # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
         if words and (len(words) == 1 or cell in header or re.search(r"[\\↓→>]", cell)):
             return _side_of_origins(cell, words, above_columns=place > column)
@@ -64,7 +86,7 @@ def _origins(above: Rows, header: list[str], column: int) -> str | None:
 def _side_of_origins(cell: str, words: list[re.Match[str]], above_columns: bool) -> str:
     after = cell[words[0].end() : words[1].start() if len(words) > 1 else None]
     across = bool(re.search("[→>]|column|across", after)) or (above_columns and "↓" not in after)
-    return "rows" if (words[0].lastgroup == "origin") != across else "columns"
+    return "rows" if (_side(words[0][0]) == "origin") != across else "columns"
 
 
 def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes) -> dict[tuple[str, str], float]:
@@ -128,13 +150,23 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
             tr("{file} has more stations than the limit of {limit:,}", file=sheet.name, limit=MAX_MATRIX_STATIONS)
         )
     matrices = list(_matrices(rows, first, column))
+    seen: set[tuple[Band, str]] = set()
     for number, (above, header, body) in enumerate(matrices, 1):
         cells = _cells(sheet, header, column, body, notes)
         origins = origins or _origins(above, header, column)
         _check_sides_are_known(sheet, origins, cells)
         band, day = _band_and_day([*header[: column + 1], *_cells_upwards(above), sheet.title])
-        name = sheet.title if band != NO_BAND or len(matrices) == 1 else f"{sheet.title} {number}"
+        # Two matrices of the same hours are alternatives, though their titles may name no day that is known.
+        is_alone = len(matrices) == 1 or (band != NO_BAND and (band, day) not in seen)
+        seen.add((band, day))
+        name = sheet.title if is_alone else f"{sheet.title} {number}"
         side = int(origins == "columns")
         listed = listing.setdefault(Group(name, day), [])
         listed += [Listed(pair[side], pair[1 - side], band, count) for pair, count in cells.items() if count]
+    sides = (
+        tr("{file} is a matrix, with the origins across")
+        if origins == "columns"
+        else tr("{file} is a matrix, with the origins down the side")
+    )
+    notes.add(sides.format(file=sheet.name))
     return True

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import SequenceMatcher, get_close_matches
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +25,16 @@ class Paired(NamedTuple):
     stations: tuple[str, ...]  # none if it was left out
     sure: bool = True  # False where it was taken for a station that is spelt nearly like it
     suggestion: str = ""  # for one that was left out, the id of the likeliest station
+
+
+def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str], bool]:
+    """Return a quick test of whether a cell names a station, by its name, an id or the user's pairing."""
+    names = Names(network)
+    stops = {folded(stop.id) for stop in network.stops}
+    bare = {bare_name(station.name) for station in network.stations} - {""}
+    return lambda cell: bool(
+        chosen.get(cell) or names.known_stations(cell) or folded(cell) in stops or bare_name(cell) in bare
+    )
 
 
 def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, Paired]:

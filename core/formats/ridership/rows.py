@@ -1,143 +1,174 @@
-"""Reads a list of trips: a row per pair of stations and band, or a fare-gate record per rider."""
+"""Reads the rows of a list of ridership, once its layout is known. Each row is used or reported."""
 
 import datetime as dt
-import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cache, partial
-from itertools import pairwise
+from itertools import repeat
 
-from core.errors import InputError, Question, row_error
+from core.errors import InputError, row_error
 from core.formats.reading import Notes
-from core.formats.ridership.columns import is_number
-from core.formats.ridership.listing import (
-    NO_BAND,
-    Band,
-    Group,
-    Listed,
-    Listing,
-    band_in,
-    closed_band,
-    hour_or_time,
-    named_bands,
-    passenger_count,
-)
-from core.formats.tables.cells.sheets import Records
-from core.formats.tables.cells.values import NumberReader, TimeReader, is_blank, possible_dates
+from core.formats.ridership.evidence import is_number
+from core.formats.ridership.headings import WORD, gate_in
+from core.formats.ridership.listing import ANYWHERE, NO_BAND, Group, Listed, Listing, passenger_count
+from core.formats.ridership.rides import lists_rides, read_rides
+from core.formats.ridership.roles import Counted, Layout
+from core.formats.ridership.times import Bands, pooled_band, row_dates
+from core.formats.tables.cells.bands import Band
+from core.formats.tables.cells.values import NumberReader, is_blank
+from core.formats.tables.draft import folded
 from core.formats.tables.words import day_in, is_total
-from core.model.clock import MAX_TIME
-from core.progress import Progress
+from core.progress import Progress, nth_part
 from core.text import tr
 
-# Single riders are pooled over this many seconds. Their very entries would have the search fit trains to one day's
-# luck.
-POOLED = 900
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_SHORTEST_BAND = 300
 _REPORT_EVERY = 5000  # rows
 
 
-class Bands:
-    """Each row's band. Where only starts are given, a band is as long as the least step between them."""
+def _group(listing: Listing, sheet: str, day: str, date: dt.date | None) -> Group:
+    """A day keeps the spelling that it had first, so that WEEKDAY and Weekday are one."""
+    spellings = {other.day for other in listing}
+    return Group(sheet, next((known for known in spellings if _letters(known) == _letters(day)), day), date)
 
-    def __init__(self, records: Records, periods: Mapping[str, Band], single_riders: bool) -> None:
-        self._records, starts = records, set(records.column("start")) - {""}
-        self.single_riders = single_riders
-        self._clock = TimeReader([*starts, *records.column("end")])
-        self._spans = {cell: band for cell in starts if not any(possible_dates([cell])) and (band := band_in(cell))}
-        names = [cell for cell in starts if not re.search(r"\d", cell) and not is_total(cell)]
-        if not single_riders and len(names) > len(starts) / 2:
-            self._spans |= named_bands(records.file, sorted(names, key=records.column("start").index), periods)
-        times = set()
-        for cell in starts - self._spans.keys():
-            with suppress(InputError):
-                times.add(self._time(cell))
-        whole_hours = not any(time % 3600 for time in times)
-        self._length = 3600 if whole_hours else min((b - a for a, b in pairwise(sorted(times))), default=POOLED)
-        self._length = min(self._length, 3600)
-        self.pooled = self.single_riders or ("end" not in records.places and self._length < _SHORTEST_BAND)
 
-    def _time(self, cell: str) -> int:
-        if re.fullmatch(r"\d{1,2}\s*[^\d\s.:apAP]*", cell):
-            return hour_or_time(cell)
-        time = self._clock(cell)
-        if time is None:
-            raise InputError(tr("a time is missing"))
-        return time
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, folded(text)))
 
-    def of(self, row: int, cells: dict[str, str]) -> Band:
-        """A fault names its cell."""
+
+def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None], bool]:
+    """Per row, the day and the gate that the titles above it name, or None if it holds no trips.
+
+    A row of one cell is such a title. The second value says whether some title names a gate.
+    """
+    records = layout.records
+    day = next(filter(None, map(day_in, layout.titles)), "")
+    gate = next(filter(None, (gate_in(title, WORD) for title in layout.titles)), "")
+    labels = [*records.places.values(), *layout.added_up]
+    totals = {
+        position
+        for cells in map(records.cells_of, labels)
+        if (words := set(filter(is_total, set(cells))))
+        for position, cell in enumerate(cells)
+        if cell in words
+    }
+    sections: list[tuple[str, str] | None] = []
+    section = day, gate
+    for position, (row, cells) in enumerate(records.rows):
+        if position in totals or is_total(cells[0]):
+            notes.row(records.file, row, tr("it is a total, and was left out"))
+            sections.append(None)
+        elif cells.count("") == len(cells) - 1 and not is_number(cells[-1]):
+            named = day_in(cells[-1]), gate_in(cells[-1], WORD)
+            section = named[0] or section[0], named[1] or section[1]
+            if not any(named):
+                notes.row(records.file, row, tr("it holds no trip, and was left out"))
+            sections.append(None)
+        else:
+            sections.append(section)
+    return sections, any(each and each[1] for each in sections)
+
+
+class _Counts:
+    """The rows of a list that counts riders."""
+
+    def __init__(self, layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes) -> None:
+        self._layout = layout
+        self._records = records = layout.records
+        self._listing = listing
+        self._notes = notes
+        self._sections, names_gate = _sections(layout, notes)
+        kept = [row for row, section in zip(records.rows, self._sections, strict=True) if section]
+        self._bands = Bands(replace(records, rows=kept), periods)
+        self._dates = row_dates(records)
+        numbers = NumberReader(cell for each in layout.counted for cell in records.cells_of(each.column))
+        self._count = cache(partial(passenger_count, numbers))
+        is_pairs = records.places.keys() & {"origin", "destination"}
+        if not (is_pairs or names_gate or "gate" in records.places or any(each.gate for each in layout.counted)):
+            notes.add(
+                tr("{file} has one count for each station. It was taken for the riders who enter", file=records.file)
+            )
+
+    def _ends(self, counted: Counted) -> Iterator[tuple[str, str]]:
+        """Per row, the origin and the destination. One of them is `ANYWHERE` in the counts of a station."""
         records = self._records
-        if "start" not in records.places:
-            return NO_BAND
-        band = self._spans.get(cells.get("start", ""))
-        if band:
-            return band
-        start = records.read(self._time, row, cells, "start")
-        if self.pooled:
-            return start // POOLED * POOLED, (start // POOLED + 1) * POOLED
-        if "end" in records.places:
-            return records.read(lambda cell: closed_band(start, self._time(cell)), row, cells, "end")
-        return start, min(start + self._length, MAX_TIME + 1)
 
+        def stations(role: str) -> Iterable[str]:
+            return records.column(role, filled_down=True) if role in records.places else repeat(counted.station)
 
-def _fits_weekdays(dates: Mapping[str, dt.date], stated: set[tuple[str, str]]) -> bool:
-    return all(_WEEKDAYS[dates[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in dates)
+        if records.places.keys() & {"origin", "destination"}:
+            yield from zip(stations("origin"), stations("destination"), strict=False)
+            return
+        rows = zip(
+            records.rows, stations("station"), records.column("gate", filled_down=True), self._sections, strict=False
+        )
+        for (row, _), station, cell, section in rows:
+            gate = counted.gate or (
+                gate_in(cell) if "gate" in records.places else (section and section[1]) or "entries"
+            )
+            if section and not gate:
+                cause = tr("nothing says whether it counts entries or exits")
+                raise row_error(records.file, row, cause, records.places.get("gate"))
+            yield (station, ANYWHERE) if gate == "entries" else (ANYWHERE, station)
 
-
-def dates_of(records: Records, column: str) -> dict[str, dt.date]:
-    """The date in each of a column's cells. A column with the day of the week tells the day from the month."""
-    cells = {cell for cell in set(records.column(column)) if cell and not is_total(cell)}
-    readings = possible_dates(cells)
-    if column == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
-        row = records.rows[records.column(column).index(unread[0])][0]
-        raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.places[column])
-    if len(readings) > 1 and "day" in records.places:
-        stated = set(zip(records.column(column), records.column("day"), strict=True))
-        readings = [own for own in readings if _fits_weekdays(own, stated)] or readings
-    if len(readings) > 1 and len(set(readings[0].values())) > 1:
-        cause = tr("{file}: in dates such as “{text}” the day cannot be told from the month. Write them as YYYY-MM-DD")
-        raise Question(cause.format(file=records.file, text=min(readings[0])))
-    return readings[0] if readings else {}
-
-
-def _why_no_trip(cells: Mapping[str, str], single_riders: bool) -> str:
-    if any(is_total(cells.get(name, "")) for name in ("origin", "destination", "start", "date")):
-        return tr("it is a total, and was left out")
-    if len(cells) == 1 and not is_number(next(iter(cells.values()))):
-        return tr("it holds no trip, and was left out")
-    if not single_riders and is_blank(cells.get("passengers", "")):
-        return tr("it gives no passengers, and was left out")
-    return ""
-
-
-def read_rows(
-    records: Records, title: str, periods: Mapping[str, Band], listing: Listing, notes: Notes, progress: Progress
-) -> None:
-    """Add the rows to the `listing`. Gate data is never clean, so a bad record is noted, and counted as left out."""
-    single_riders = "passengers" not in records.places or "exit_time" in records.places
-    bands, numbers = Bands(records, periods, single_riders), NumberReader(records.column("passengers"))
-    count, dated = cache(partial(passenger_count, numbers)), "date" if "date" in records.places else "start"
-    dates, day, known = dates_of(records, dated), day_in(title), dict[tuple[str | None, ...], Band]()
-    for done, (row, cells) in enumerate(records):
-        if done % _REPORT_EVERY == 0:
-            progress(done / len(records.rows))
-        origin, destination = cells.get("origin", ""), cells.get("destination", "")
-        cause = _why_no_trip(cells, bands.single_riders)
-        if cause:
-            notes.row(records.file, row, cause)
-            continue
-        passengers = records.read(count, row, cells, "passengers") if "passengers" in records.places else 1.0
-        key = (cells.get("start"), cells.get("end"))
-        if key not in known:
+    def read(self, counted: Counted, progress: Progress) -> None:
+        """Add the riders that one column counts."""
+        records = self._records
+        times = zip(records.column("start", filled_down=True), records.column("end", filled_down=True), strict=True)
+        days = records.column("day", filled_down=True)
+        columns = self._sections, records.cells_of(counted.column), self._ends(counted), times, days, self._dates
+        bands: dict[tuple[str, str], Band] = {}
+        groups: dict[tuple[object, ...], list[Listed]] = {}
+        for position, (section, cell, ends, time, day, date) in enumerate(zip(*columns, strict=False)):
+            if position % _REPORT_EVERY == 0:
+                progress(position / len(records.rows))
+            if section is None:
+                continue
+            row = records.rows[position][0]
             try:
-                known[key] = bands.of(row, cells)
+                passengers = self._count(cell)
             except InputError as error:
-                if not bands.single_riders:
-                    raise
-                notes.add(tr("{cause}; the record was left out", cause=error), "bad record")
-                origin = ""
-        group = Group(title, cells.get("day", day), dates.get(cells.get(dated, "")))
-        listing.setdefault(group, []).append(Listed(origin, destination, known.get(key, NO_BAND), passengers))
-    if bands.pooled and "start" in records.places:
-        notes.add(tr("{file} lists single entries; they were pooled by the quarter of an hour", file=records.file))
+                raise row_error(records.file, row, str(error), counted.column) from None
+            if not passengers:
+                if len(self._layout.counted) == 1 and is_blank(cell):
+                    self._notes.row(records.file, row, tr("it gives no passengers, and was left out"))
+                continue
+            if time not in bands:
+                bands[time] = counted.band or self._bands.of(row, *time)
+            key = counted.day or day or section[0], date
+            if key not in groups:
+                groups[key] = self._listing.setdefault(_group(self._listing, self._layout.titles[-1], *key), [])
+            groups[key].append(Listed(ends[0], ends[1], bands[time], passengers))
+
+    @property
+    def is_pooled(self) -> bool:
+        return self._bands.is_pooled and "start" in self._records.places
+
+
+def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progress) -> None:
+    """A record with no time has no known origin, so that it is counted as left out."""
+    day = next(filter(None, map(day_in, layout.titles)), "")
+    are_taps = "destination" not in layout.records.places and "card" not in layout.records.places
+    gates = dict(zip((row for row, _ in layout.records.rows), map(gate_in, layout.records.column("gate")), strict=True))
+    group = cache(partial(_group, listing, layout.titles[-1]))
+    for ride in read_rides(layout, notes, progress):
+        ends = ride.origin, ride.destination
+        if are_taps:  # with no cards to pair them by, they are counts at the stations
+            ends = {"entries": (ride.origin, ANYWHERE), "exits": (ANYWHERE, ride.origin)}.get(
+                gates[ride.row], ("", ANYWHERE)
+            )
+        trip = Listed(*ends, pooled_band(ride.entry or 0), ride.riders)
+        if ride.entry is None:
+            trip = trip._replace(origin="", band=NO_BAND)
+        listing.setdefault(group(ride.day or day, ride.date), []).append(trip)
+
+
+def read_rows(layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes, progress: Progress) -> None:
+    """Add a list's riders to the `listing`."""
+    if lists_rides(layout):
+        _read_rides(layout, listing, notes, progress)
+    else:
+        counts = _Counts(layout, periods, listing, notes)
+        for number, counted in enumerate(layout.counted):
+            counts.read(counted, nth_part(progress, number, len(layout.counted)))
+        if not counts.is_pooled:
+            return
+    notes.add(tr("{file} lists single entries; they were pooled by the quarter of an hour", file=layout.records.file))

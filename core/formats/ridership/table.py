@@ -2,7 +2,6 @@
 
 import datetime as dt
 import os
-import re
 from collections import defaultdict
 from copy import deepcopy
 from pathlib import Path
@@ -14,13 +13,13 @@ from core.arrays import Floats, Ints
 from core.errors import InputError, Question
 from core.formats.limits import MAX_TRIP_ROWS
 from core.formats.reading import Notes, collector_paused
-from core.formats.ridership.columns import find_layout
-from core.formats.ridership.counts import read_counts
-from core.formats.ridership.listing import ANYWHERE, Band, Group, Listed, Listing, TripChoices
+from core.formats.ridership.evidence import IsStation, Table
+from core.formats.ridership.listing import ANYWHERE, Group, Listed, Listing, TripChoices
 from core.formats.ridership.matrix import read_matrices
-from core.formats.ridership.pairing import Paired, pair_names
+from core.formats.ridership.pairing import Paired, pair_names, station_test
+from core.formats.ridership.roles import find_layout
 from core.formats.ridership.rows import read_rows
-from core.formats.ridership.taps import read_taps
+from core.formats.tables.cells.bands import Band
 from core.formats.tables.cells.sheets import Sheet, read_sheets
 from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import folded
@@ -36,7 +35,6 @@ from core.text import first_few, tr, trn
 
 MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
 Date = dt.date | str | None
-_MONTH = re.compile(r"month|[月월]$", re.IGNORECASE)
 _NAMED = 8  # of the names that were left out, in a note
 _OPEN = 0.25  # of the busiest hour's departures; riders with no times are not put into quieter hours
 
@@ -79,17 +77,39 @@ def _names(groups: list[Group]) -> list[str]:
     return list(dict.fromkeys(group.day or group.sheet for group in groups))
 
 
+def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: TripChoices) -> None:
+    """Choices that were saved for another file must not be passed over in silence."""
+    columns = [column for sheet in sheets for column in Table(sheet, is_station).columns] if choices.columns else []
+    for name, role in choices.columns.items():
+        if not any(TripChoices(columns={name: role}).role_of(column.number, column.heading) for column in columns):
+            names = ", ".join(dict.fromkeys(column.name for column in columns))
+            cause = tr("{file} has no column “{name}”. Its columns are {names}")
+            raise InputError(cause.format(file=sheets[0].name, name=name, names=names))
+
+
 class TripTable:
-    """What some sheets list, under the user's `choices`. `places` holds the columns that were found."""
+    """What some sheets list, under the user's `choices`. `roles` are those of the first list's columns."""
 
     def __init__(
-        self, path: Path, sheets: tuple[list[Sheet], Notes], choices: TripChoices, progress: Progress = silent
+        self,
+        path: Path,
+        sheets: tuple[list[Sheet], Notes],
+        project: Project,
+        choices: TripChoices,
+        progress: Progress = silent,
     ) -> None:
-        self.path, self._notes, self._listing, self.has_matrix = path, deepcopy(sheets[1]), Listing(), False
-        self.places: dict[str, int] = {}
+        """The `project`'s stations help to tell the columns."""
+        self.path = path
+        self.has_matrix = False
+        self.roles: dict[int, str] = {}
+        self._notes = deepcopy(sheets[1])
+        self._accounts = Notes()  # of what was taken for what
+        self._listing = Listing()
+        is_station = station_test(project.network, dict(project.pairing))
         with collector_paused():
+            _check_named_columns(sheets[0], is_station, choices)
             for sheet in sheets[0]:
-                self._read(sheet, choices, progress)
+                self._read(sheet, is_station, choices, progress)
         if not any(self._listing.values()):
             cause = tr(
                 "{file} holds no trips. It needs origins, destinations and passengers, a matrix, entries and exits per "
@@ -100,30 +120,26 @@ class TripTable:
         days = list(dict.fromkeys(group.day or group.sheet for group in self._listing))
         self.parts = days if len(days) > 1 else []  # day types and sheets, of which one may be chosen
 
-    def _read(self, sheet: Sheet, choices: TripChoices, progress: Progress) -> None:
-        listing, notes = self._listing, self._notes
-        if not choices.columns and read_matrices(sheet, choices.origins, listing, notes):
+    def _read(self, sheet: Sheet, is_station: IsStation, choices: TripChoices, progress: Progress) -> None:
+        notes = self._notes
+        if not choices.columns and read_matrices(sheet, choices.origins, self._listing, self._accounts):
             self.has_matrix = True
             return
-        layout = find_layout(sheet, choices, notes)
+        table = Table(sheet, is_station)
+        layout = find_layout(table, choices)
         if layout is None:
             notes.add(tr("{file} holds no trips", file=sheet.name))
             return
-        records, places = layout.records, layout.records.places
-        self.places = self.places or places
-        if "date" not in places and any(map(_MONTH.search, layout.header)):
+        self.roles = self.roles or layout.roles
+        self._accounts.add(layout.account)
+        if "date" not in layout.records.places and any(column.hints["month"] for column in table.columns):
             notes.add(
                 tr(
                     "{file} names a month. If it counts that whole month's riders, so do the hours saved",
                     file=sheet.name,
                 )
             )
-        if places.keys() >= {"card", "gate", "station", "start"}:
-            read_taps(records, sheet.title, listing, notes, progress)
-        elif layout.across or not places.keys() >= {"origin", "destination"}:
-            read_counts(layout, sheet.title, choices, listing, notes)
-        else:
-            read_rows(records, sheet.title, choices.periods, listing, notes, progress)
+        read_rows(layout, choices.periods, self._listing, notes, progress)
 
     def like_dates(self, project: Project) -> list[dt.date]:
         """The table's dates that are of the day type in view, by their day of the week."""
@@ -141,7 +157,7 @@ class TripTable:
             return None
         return MEAN if self.like_dates(project) else self.dates[0]
 
-    def _mean(self, project: Project, notes: Notes) -> list[Listed]:
+    def _mean(self, project: Project, wanted: str | None, notes: Notes) -> list[Listed]:
         dates = self.like_dates(project)
         if not dates:
             raise InputError(tr("None of the dates in {file} is of the day type in view", file=self.path.name))
@@ -153,7 +169,8 @@ class TripTable:
             last=dates[-1],
         )
         notes.add(kind)
-        rows = (row for group, own in self._listing.items() if group.date in dates for row in own)
+        by_date = ([group for group in self._listing if group.date == date] for date in dates)
+        rows = (row for groups in by_date for row in self._of_part(groups, project, wanted, notes))
         return [row._replace(passengers=row.passengers / len(dates)) for row in rows]
 
     def _of_date(self, project: Project, date: dt.date | None) -> list[Group]:
@@ -194,8 +211,14 @@ class TripTable:
 
     def _chosen(self, project: Project, date: Date, wanted: str | None, notes: Notes) -> list[Listed]:
         if date == MEAN and self.dates and not self._one_service_day():
-            return self._mean(project, notes)
+            return self._mean(project, wanted, notes)
         groups = self._of_date(project, None if isinstance(date, str) else date)
+        if self._one_service_day() and len(self.parts) == len(groups) == 2:  # the small hours name the next weekday
+            return [row for group in groups for row in self._listing[group]]
+        return self._of_part(groups, project, wanted, notes)
+
+    def _of_part(self, groups: list[Group], project: Project, wanted: str | None, notes: Notes) -> list[Listed]:
+        """The rows of one day type, which is never added to another."""
         names = _names(groups)
         if wanted:
             groups = [group for group in groups if folded(wanted) in (folded(group.day), folded(group.sheet))]
@@ -229,9 +252,11 @@ class TripTable:
         unknown = (keys[:, :2] < 0).any(axis=1)
         kept = ~unknown & (keys[:, 0] != keys[:, 1]) & (counts > 0)
         self._note_names(project.network, paired, passengers, notes)
+        notes.extend(self._accounts)
         summary = tr(
-            "{file}: {kept:,.0f} of {all:,.0f} passengers were read. Left out: {unknown:,.0f} at stations that are not "
-            "known, and {same:,.0f} who leave where they entered",
+            "{file}: {kept:,.0f} of {all:,.0f} passengers were read, which is {share:.1%}. Left out: {unknown:,.0f} at "
+            "stations that are not known, and {same:,.0f} who leave where they entered",
+            share=counts[kept].sum() / (counts.sum() or 1),
             file=self.path.name, kept=counts[kept].sum(), all=counts.sum(), unknown=counts[unknown].sum(),
             same=counts[~unknown & ~kept].sum(),
         )  # fmt: skip

@@ -1,7 +1,7 @@
 """What the user has said of how tables are to be read. It can be saved as JSON, and given on the command line."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
@@ -11,6 +11,7 @@ from core.formats.atomic import replacing
 from core.formats.reading import reading
 from core.text import tr
 
+Saved = TypeVar("Saved", bound=Struct)
 Meaning = Literal["station", "train", "arrival", "departure", "day", "ignore"]
 ColumnName = Annotated[str, Meta(pattern="^[A-Z]{1,3}$")]
 CellName = Annotated[str, Meta(pattern="^[A-Z]{1,3}[1-9][0-9]{0,6}$")]
@@ -48,16 +49,21 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
         return next((self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices())
 
 
-def load_choices(path: Path) -> TableChoices:
-    """From a file that `save_choices` wrote, or a person did."""
+def load_saved(path: Path, kind: type[Saved]) -> Saved:
+    """Read choices of some `kind` from a file that `save_choices` wrote, or a person did."""
     with reading(path):
         try:
-            return msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"), type=TableChoices)
+            return msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"), type=kind)
         except (msgspec.DecodeError, UnicodeError) as error:
             raise InputError(tr("{file} is not a file of table choices: {cause}", file=path, cause=error)) from error
 
 
-def save_choices(choices: TableChoices, path: Path) -> None:
+def load_choices(path: Path) -> TableChoices:
+    """Read the saved choices for a timetable."""
+    return load_saved(path, TableChoices)
+
+
+def save_choices(choices: Struct, path: Path) -> None:
     """As JSON that a person can edit."""
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(msgspec.json.encode(choices)))

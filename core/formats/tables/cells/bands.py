@@ -76,6 +76,8 @@ def _band_of(span: re.Match[str] | None) -> Band | None:
     if span is None:
         return None
     first, first_half, last, last_half = span.groups()
+    if len(first) == 4 and first.isdigit() and len(last) <= 2:  # a year and a month
+        return None
     with suppress(InputError):
         end = _seconds(last, last_half or first_half)
         start = _seconds(first, first_half or last_half)

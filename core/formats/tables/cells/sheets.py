@@ -78,10 +78,19 @@ class Records:
         except InputError as error:
             raise row_error(self.file, row, str(error), self.places.get(name)) from None
 
-    def column(self, name: str) -> list[str]:
-        """Its cell in every row."""
-        place = self.places.get(name)
-        return [cells[place] if place is not None and place < len(cells) else "" for _, cells in self.rows]
+    def column(self, name: str, filled_down: bool = False) -> list[str]:
+        """Return a role's cell in every row.
+
+        If it is `filled_down`, a column that is mostly blank is one whose value is written only where it changes.
+        """
+        cells = self.cells_of(self.places[name]) if name in self.places else [""] * len(self.rows)
+        if filled_down and name in self.places and cells and cells[0] and 2 * cells.count("") >= len(cells):
+            return carried_on(cells)
+        return cells
+
+    def cells_of(self, column: int) -> list[str]:
+        """Return the cell in a column of every row."""
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
     def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
         for number, cells in self.rows:
@@ -89,6 +98,14 @@ class Records:
                 number,
                 {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]},
             )
+
+
+def carried_on(cells: Iterable[str]) -> list[str]:
+    """Return the cells with each blank filled from the one before."""
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
 
 
 def header_key(text: str) -> str:

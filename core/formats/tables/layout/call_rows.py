@@ -2,8 +2,10 @@
 
 import datetime as dt
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -23,6 +25,12 @@ _ROLES = {"train": Role.TRAIN, "station": Role.STATION, "arrival": Role.TIMES, "
 _REPORT_EVERY = 5000  # rows
 
 
+@lru_cache(maxsize=1024)
+def _plain_id(name: str) -> str:
+    """Full-width digits and a full stop after a number make no other train."""
+    return unicodedata.normalize("NFKC", name).removesuffix(".")
+
+
 class _CallRows:
     """Gathers the rows by train."""
 
@@ -39,7 +47,7 @@ class _CallRows:
     def _train(self, cells: dict[str, str]) -> tuple[DraftTrain, dict[float, DraftCall]]:
         line, line_id, direction, day, name = (self._carried.get(column, "") for column in _CARRIED)
         label = " ".join(self._carried.get(column, "") for column in self._labels)
-        key = (folded(line), line_id, folded(direction), folded(day), name, label)
+        key = (folded(line), line_id, folded(direction), folded(day), _plain_id(name), label)
         dated = next(filter(None, (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)), None)
         if dated and (key != self._previous or _is_another_run(self.trains, key, self._date, dated)):
             self._date = dated

@@ -1,0 +1,457 @@
+"""Tells what each column of a list of ridership is for. Columns compete for each role, and a close contest is asked."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import combinations
+from typing import NamedTuple
+
+from core.errors import InputError, Question
+from core.formats.ridership.evidence import Column, Holds, Table
+from core.formats.ridership.headings import WHOLE, WORD, gate_in, hints
+from core.formats.ridership.keys import Keys
+from core.formats.ridership.listing import IGNORE, TripChoices, named_bands, role_names
+from core.formats.tables.cells.bands import Band, bands_across, bare_hour
+from core.formats.tables.cells.sheets import Records
+from core.formats.tables.cells.values import TimeReader, possible_dates
+from core.formats.tables.contest import front_runners
+from core.formats.tables.words import day_in, is_total
+from core.text import first_few, tr
+
+_COUNTS = ("passengers", "entries", "exits")
+_STATIONS = ("origin", "destination", "station")
+_MOSTLY = 0.5  # of a column's cells, that have to be stations
+_CLEAR_LEAD = 1  # in the points of `_count_score`
+_NAMED = 4  # values in a question
+
+
+class Counted(NamedTuple):
+    """A column that counts riders, with what its heading says of them."""
+
+    column: int
+    gate: str = ""  # "entries" or "exits"
+    band: Band | None = None
+    day: str = ""
+    station: str = ""
+
+
+class Layout(NamedTuple):
+    """How a list is to be read."""
+
+    records: Records  # its `places` give the column of each role but the counts
+    counted: list[Counted]  # none where each row is one rider
+    titles: list[str]
+    added_up: list[int]  # columns such as the kind of ticket, whose rows are summed
+    roles: dict[int, str]  # by column, for the user
+    account: str  # what was taken for what, in a sentence
+
+
+class _Casting:
+    """Gives out the roles, the surest first."""
+
+    def __init__(self, table: Table, choices: TripChoices) -> None:
+        self._table = table
+        self._choices = choices
+        self._file = table.sheet.name
+        self.cast: dict[str, Column] = {}
+        self.counted: list[Counted] = []
+        self.ignored: list[Column] = []
+        self._free = [column for column in table.columns if column.cells]
+        self._bands = bands_across([column.heading for column in table.columns])
+        for column in table.columns:
+            role = choices.role_of(column.number, column.heading)
+            if role in _COUNTS:
+                self._count(column, "" if role == "passengers" else role)
+            elif role:
+                self._give(role, column)
+
+    def _give(self, role: str, column: Column) -> None:
+        self._free = [other for other in self._free if other is not column]
+        if role == IGNORE:
+            self.ignored.append(column)
+        else:
+            self.cast[role] = column
+
+    def _count(self, column: Column, gate: str = "", band: Band | None = None, station: str = "") -> None:
+        self._free = [other for other in self._free if other is not column]
+        self.counted.append(
+            Counted(column.number, gate, band or self._bands.get(column.number), day_in(column.heading), station)
+        )
+
+    def _holding(self, *kinds: Holds) -> list[Column]:
+        return [column for column in self._free if column.holds in kinds]
+
+    def _question(self, cause: str, columns: Iterable[Column]) -> Question:
+        names = ", ".join(column.name for column in columns)
+        return Question(
+            tr(
+                "{file}: {cause}: {columns}. Say what each is (--trips-columns)",
+                file=self._file,
+                cause=cause,
+                columns=names,
+            )
+        )
+
+    def _keys(self) -> Keys:
+        return Keys(self._table, [self.cast[role] for role in _STATIONS if role in self.cast])
+
+    def _candidates_for_stations(self) -> list[Column]:
+        """The likeliest first. Codes that the network does not know are told by their headings, or by each other."""
+        known = [column for column in self._free if column.station_share >= _MOSTLY and column.holds == Holds.STATION]
+        headed = [
+            column
+            for column in self._holding(Holds.STATION, Holds.TEXT, Holds.NUMBER)
+            if _is_headed_as_station(column, self._table) and column.number not in self._bands
+        ]
+        if known or headed:
+            names_first = sorted(headed, key=lambda column: (column.holds == Holds.NUMBER, -column.station_share))
+            ranked = list(
+                dict.fromkeys(
+                    [*sorted(known, key=lambda column: (column not in headed, -len(column.values))), *names_first]
+                )
+            )
+            if len(ranked) > 1 or known or ranked[0].hints["station"]:
+                return ranked
+        for kinds in ((Holds.STATION, Holds.TEXT), (Holds.NUMBER,)):
+            columns = [column for column in self._holding(*kinds) if column.number not in self._bands]
+            pairs = list(combinations(columns, 2))
+            if pairs and (Holds.TEXT in kinds or len(columns) > 2):
+                pair = max(pairs, key=lambda pair: len(pair[0].values & pair[1].values))
+                if (
+                    pair[0].values & pair[1].values
+                    or len(self._table.rows) < _NAMED
+                    or all(each.station_share for each in pair)
+                ):
+                    return list(pair)
+            if columns and Holds.TEXT in kinds:
+                return [max(columns, key=lambda column: (column.station_share, len(column.values)))]
+        return []
+
+    def find_stations(self) -> None:
+        """One column of stations, or two that are the ends of trips, or stations that head the counts."""
+        across = {
+            column: name for column in self._holding(Holds.NUMBER) if (name := self._table.heads_a_station(column))
+        }
+        across = {column: name for column, name in across.items() if column.number not in self._bands}
+        if len(across) > 1 and not self.counted:
+            leftmost = min(column.number for column in across)
+            for column in self._holding(Holds.NUMBER):
+                said = column.hints
+                is_other = is_total(column.heading) or WHOLE in (
+                    said["start"],
+                    said["other"],
+                    said["day"],
+                    said["amount"],
+                )
+                if column in across or (column.number > leftmost and column.heading and not is_other):
+                    name = across.get(column, column.heading)
+                    self._count(column, gate_in(column.heading.replace(name, "")), station=name)
+        given = [self.cast[role] for role in _STATIONS if role in self.cast]
+        candidates = [*given, *self._candidates_for_stations()]
+        if len(given) == 2 or "station" in self.cast or not candidates:
+            return
+        if any(each.station for each in self.counted):
+            if not given and candidates[0].station_share >= _MOSTLY:
+                self._give("destination" if _lean(candidates[0]) < 0 else "origin", candidates[0])
+            return
+        first, *others = candidates
+        other_ends = [column for column in others if self._is_other_end(first, column)]
+        opposed = [column for column in other_ends if _lean(first) * _lean(column) < 0]
+        if not other_ends:
+            self.cast = {role: column for role, column in self.cast.items() if column is not first}
+            self._give("station", first)
+        elif given:
+            self._give("origin" if "destination" in self.cast else "destination", (opposed or other_ends)[0])
+        else:
+            if not opposed and sum(column.station_share >= _MOSTLY for column in other_ends) > 1:
+                raise self._question(
+                    tr("it cannot be told which columns are the origin and the destination"), [first, *other_ends]
+                )
+            origin, destination = sorted(
+                (first, (opposed or other_ends)[0]), key=lambda column: (-_lean(column), column.number)
+            )
+            self._give("origin", origin)
+            self._give("destination", destination)
+
+    def _is_other_end(self, first: Column, other: Column) -> bool:
+        """A district, or a station's code, has one value for each station.
+
+        A destination has many, and most are stations.
+        """
+        if _lean(first) * _lean(other) > 0:
+            return False
+        counts_gates = any(gate_in(column.heading, WORD) for column in self._holding(Holds.NUMBER))
+        if other.holds != Holds.NUMBER and other.station_share < _MOSTLY * first.station_share:
+            if _lean(other) and not counts_gates and len(other.values) > 1:
+                raise self._question(tr("most cells of this column are no stations of the network"), [other])
+            return bool(_lean(other)) and not counts_gates
+        if _lean(first) * _lean(other) < 0:
+            return True
+        if other.hints["other"] or (other.holds == Holds.NUMBER) != (first.holds == Holds.NUMBER):
+            return False
+        keys = Keys(self._table, [first])
+        if keys.repeats(other) < keys.repeats():  # some station comes with several of its values
+            return len(other.values) > 1 and not Keys(self._table, [other]).decides(first)
+        if keys.decides(other) or counts_gates or (first.hints["station"] and not _lean(first) and not _lean(other)):
+            return False
+        if len(first.values) >= _NAMED and not (_lean(first) or _lean(other)):
+            raise self._question(tr("it cannot be told whether these are the two ends of trips"), [first, other])
+        return True
+
+    def find_labels(self) -> None:
+        """The date, the day type, the gate and the card."""
+        for role, kind in (("date", Holds.DATE), ("day", Holds.DAY), ("gate", Holds.GATE)):
+            found = sorted(self._holding(kind), key=lambda column: (-column.hints[role], -len(column.values)))
+            if found and role not in self.cast and not (role == "gate" and "destination" in self.cast):
+                self._give(role, found[0])
+        for role in ("day", "card"):
+            headed = [column for column in self._holding(Holds.TEXT, Holds.NUMBER) if column.hints[role] >= WORD]
+            headed = [
+                column for column in headed if not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
+            ]
+            if headed and role not in self.cast and ("date" not in self.cast if role == "day" else "gate" in self.cast):
+                self._give(role, max(headed, key=lambda column: column.hints[role]))
+
+    def find_times(self) -> None:
+        """The start, and the end of the band or the time of exit."""
+        is_across = any(column.number in self._bands for column in self._holding(Holds.NUMBER))
+        times = self._holding(Holds.TIME)
+        if not is_across:
+            times += [column for column in self._holding(Holds.NUMBER, Holds.TEXT) if _is_headed_as_time(column)]
+        times.sort(
+            key=lambda column: (
+                len(column.values) == 1 < len(times) - 1,
+                -_lean_to_start(column),
+                _earliest(column),
+                column.number,
+            )
+        )
+        if "start" not in self.cast and times and not (is_across and len(times[0].values) == 1):
+            self._give("start", times.pop(0))
+        start = self.cast.get("start")
+        for column in times if start else ():
+            said = column.hints
+            if said["exit_time"] > max(said["end"], said["start"] - 1) and "exit_time" not in self.cast:
+                self._give("exit_time", column)
+            elif (
+                start and "end" not in self.cast and (said["end"] >= max(1, said["start"]) or self._ends(start, column))
+            ):
+                self._give("end", column)
+        dated = [column for column in self._holding(Holds.TIME) if any(possible_dates(column.cells[:1]))]
+        if dated and "date" not in self.cast and not (start and any(possible_dates(start.cells[:1]))):
+            self._give("date", dated[0])
+
+    def _ends(self, start: Column, column: Column) -> bool:
+        """Whether a column of times with no known heading follows each start."""
+        are_alike = column.holds == start.holds and any(possible_dates(column.cells[:1])) == any(
+            possible_dates(start.cells[:1])
+        )
+        pairs = list(zip(start.cells, column.cells, strict=False))
+        return (
+            are_alike
+            and not column.hints["start"]
+            and all(one != other for one, other in pairs)
+            and len(set(pairs)) <= len(start.values) + 1
+        )
+
+    def find_counts(self) -> None:
+        """The columns that count riders and, among the numbers that are left, the hour."""
+        numbers = [column for column in self._holding(Holds.NUMBER) if not is_total(column.heading)]
+        is_pairs = self.cast.keys() >= {"origin", "destination"}
+        across = [column for column in numbers if column.number in self._bands]
+        by_day = [column for column in numbers if day_in(column.heading) and not column.hints["other"]]
+        gated = [column for column in numbers if gate_in(column.heading) and not column.hints["other"] and not is_pairs]
+        if not self.counted:
+            several = next((own for own in (across, by_day) if len(own) > 1), gated)
+            if several is gated and len({gate_in(column.heading) for column in gated}) < len(gated):
+                several = [
+                    self._best_count([column for column in gated if gate_in(column.heading) == gate])
+                    for gate in ("entries", "exits")
+                    if any(gate_in(column.heading) == gate for column in gated)
+                ]
+            for column in several:
+                self._count(column, "" if is_pairs else gate_in(column.heading))
+        self._find_hour()
+        if self.counted or "card" in self.cast:
+            return
+        numbers = self._holding(Holds.NUMBER)
+        keys = self._keys()
+        likely = [column for column in numbers if _count_score(column, keys) >= 0]
+        is_rides = "exit_time" in self.cast or (
+            is_pairs and "start" in self.cast and len(self.cast["start"].values) > keys.MOST_BANDS
+        )
+        if is_rides:
+            likely = [column for column in likely if column.hints["passengers"] or column.hints["amount"]]
+        periods = [column for column in likely if column.heading and not is_total(column.heading)]
+        is_headed = any(column.hints["passengers"] or column.hints["amount"] for column in periods)
+        if is_pairs and "start" not in self.cast and len(periods) > 1 and not is_headed:
+            bands = named_bands(self._file, [column.heading for column in periods], self._choices.periods)
+            for column in periods:
+                self._count(column, band=bands[column.heading])
+        elif likely or (numbers and not is_rides):
+            self._count(self._best_count(likely or numbers))
+        else:
+            broken = [column for column in self._free if column.hints["passengers"] or column.hints["amount"] == WHOLE]
+            for column in broken[:1]:  # reading it will name the cell that is no number
+                self._count(column)
+
+    def _best_count(self, columns: Sequence[Column]) -> Column:
+        keys = self._keys()
+        best, *rivals = front_runners({column: _count_score(column, keys) for column in columns}, _CLEAR_LEAD)
+        if rivals or (_count_score(best, keys) < 0 and len(self._table.rows) > _NAMED and best.hints["other"]):
+            raise self._question(tr("it cannot be told which column counts the passengers"), [best, *rivals])
+        return best
+
+    def _find_hour(self) -> None:
+        """With no column of times, one of small whole numbers is the hour if the same stations come again for each."""
+        if "start" in self.cast or any(each.band for each in self.counted):
+            return
+        numbers = self._holding(Holds.NUMBER)
+        keys = self._keys()
+        labels = [self.cast[role] for role in ("date", "day", "gate") if role in self.cast]
+        hours = [
+            column
+            for column in numbers
+            if column.could_be_hours and not column.hints and not keys.is_counter(column) and not keys.decides(column)
+        ]
+        rows = len(self._table.rows)
+        recurring = (column for column in hours if rows <= _NAMED or 2 * len(column.values) <= rows)
+        telling = [column for column in recurring if not keys.repeats(*labels, column)]
+        if not self.counted and (
+            len(numbers) < 2 or all(_count_score(other, keys) < 0 for other in numbers if other not in telling[:1])
+        ):
+            return
+        if len(telling) == 2 and all(
+            int(b) - int(a) == 1 for a, b in zip(*(each.cells for each in sorted(telling, key=_earliest)), strict=False)
+        ):
+            for role, column in zip(("start", "end"), sorted(telling, key=_earliest), strict=True):
+                self._give(role, column)
+        elif len(telling) == 1 and (keys.repeats(*labels) or len(numbers) == 2 - bool(self.counted)):
+            self._give("start", telling[0])
+
+    def check_the_rest(self) -> list[Column]:
+        """Return the columns whose rows are added up. One that may part day types or gates is asked about."""
+        if not self.counted or "exit_time" in self.cast:
+            return []
+        keys = self._keys()
+        labels = [column for role, column in self.cast.items() if role not in _STATIONS]
+        for role in ("date", "day"):
+            column = self.cast.get(role)
+            others = [other for other in labels if other is not column]
+            is_guessed = column and not column.hints[role] and not self._choices.role_of(column.number, column.heading)
+            if (
+                column
+                and is_guessed
+                and len(column.values) > 1
+                and keys.is_large
+                and not keys.repeats(*others)
+                and role == "date"
+            ):
+                raise self._question(tr("it cannot be told whether these are the dates of the trips"), [column])
+        parting = keys.parting(labels, self._free)
+        for column in parting:
+            is_additive = column.hints["group"] or any(hints(value)["group"] for value in column.values)
+            if not is_additive or column.hints["month"] or column.holds == Holds.MONTH:
+                values = first_few(sorted(column.values), _NAMED)
+                cause = tr(
+                    "the same trips come again for each of {values}, which may be day types, in this column",
+                    values=values,
+                )
+                raise self._question(cause, [column])
+        return parting
+
+    def layout(self, added_up: list[Column]) -> Layout:
+        """Return the roles as they were given out."""
+        table = self._table
+        roles = {column.number: role for role, column in self.cast.items()}
+        roles |= {each.column: each.gate or "passengers" for each in self.counted}
+        by_role: dict[str, list[str]] = {}
+        for column in table.columns:
+            if column.cells or column.number in roles:
+                role = (
+                    tr("added up")
+                    if column in added_up
+                    else role_names().get(roles.get(column.number, ""), tr("not used"))
+                )
+                by_role.setdefault(role, []).append(column.name)
+        parts = "; ".join(
+            f"{role}: {first_few(names, len(names) if role == tr('not used') else _NAMED)}"
+            for role, names in by_role.items()
+        )
+        records = Records(self._file, {role: column.number for role, column in self.cast.items()}, table.rows)
+        account = tr("{file}, columns: {parts}", file=self._file, parts=parts)
+        summed = [column.number for column in (*added_up, *self.ignored)]
+        return Layout(records, self.counted, [*table.titles, table.sheet.title], summed, roles, account)
+
+
+def _lean(column: Column) -> int:
+    """Above 0 if its heading says origin, and below if it says destination."""
+    return column.hints["origin"] - column.hints["destination"]
+
+
+def _lean_to_start(column: Column) -> int:
+    said = column.hints
+    return said["start"] - max(said["end"], said["exit_time"]) - said["other"]
+
+
+def _earliest(column: Column) -> int:
+    """The usual time of day in a column, by which a start is told from an end."""
+    clock = TimeReader(column.cells)
+    times = []
+    for cell in column.cells[:_NAMED]:
+        with suppress(InputError):
+            times.append(bare_hour(cell) or clock(cell) or 0)
+    return min(times, default=0)
+
+
+def _is_headed_as_station(column: Column, table: Table) -> bool:
+    said = column.hints
+    strength = max(said[role] for role in _STATIONS)
+    if column.holds != Holds.NUMBER:
+        return strength >= (1 if column.station_share else WORD) and not (
+            said["other"] and not column.station_share and len(column.values) == 1
+        )
+    counts_or_times = any(said[role] >= strength for role in (*_COUNTS, "amount", "start", "end"))
+    are_codes = all(cell.isdecimal() for cell in column.values)
+    are_known = sum(map(table.is_station, column.cells)) >= _MOSTLY * len(column.cells)
+    return (
+        are_codes
+        and strength >= WORD
+        and (not counts_or_times or (are_known and abs(_lean(column)) == WHOLE and not said["entries"] + said["exits"]))
+    )
+
+
+def _is_headed_as_time(column: Column) -> bool:
+    said = column.hints
+    strength = max(said[role] for role in ("start", "end", "exit_time"))
+    is_count = (
+        any(said[role] >= min(strength, WORD) for role in (*_COUNTS, "amount", "other"))
+        and column.holds == Holds.NUMBER
+    )
+    is_likely = strength == WHOLE or (strength == WORD and (column.could_be_hours or column.holds == Holds.TEXT))
+    return is_likely and not is_count
+
+
+def _count_score(column: Column, keys: Keys) -> int:
+    """Points for how much a column of numbers looks like a count of riders. One below 0 is something else."""
+    said = column.hints
+    named = max(2 * said["passengers"], said["amount"], said["entries"] * (said["entries"] >= WORD))
+    if named and not (said["other"] >= WORD and not said["passengers"]):
+        return named - said["other"]
+    is_idle = (
+        said["other"] or keys.is_counter(column) or keys.decides(column) or (keys.is_large and len(column.values) == 1)
+    )
+    return -1 if is_idle else 0
+
+
+def find_layout(table: Table, choices: TripChoices) -> Layout | None:
+    """Return how a list of trips, of counts at stations or of taps is read, or None if the table is none of those."""
+    casting = _Casting(table, choices)
+    casting.find_stations()
+    if not casting.cast.keys() & set(_STATIONS) and not any(each.station for each in casting.counted):
+        return None
+    casting.find_labels()
+    casting.find_times()
+    casting.find_counts()
+    roles = casting.cast.keys()
+    is_rides = roles >= {"origin", "destination", "start"} or roles >= {"station", "start", "gate"}
+    return casting.layout(casting.check_the_rest()) if casting.counted or is_rides else None
