@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from core.errors import column_letters
 from core.formats.ridership.headings import WORD, gate_in, hints
@@ -38,6 +38,9 @@ class Holds(Enum):
     TEXT = auto()
 
 
+_EARLY_CLOCK = re.compile(r"0\d[0-5]\d")  # as 0730, which is no count
+
+
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, in any country's way of writing one."""
     return bool(_NUMBER.fullmatch(cell))
@@ -45,7 +48,7 @@ def is_number(cell: str) -> bool:
 
 def _holds(cell: str, is_station: IsStation) -> Holds:
     if is_number(cell) and len(cell) < 8 and cell.count(".") < 2:
-        return Holds.TIME if re.fullmatch(r"0\d[0-5]\d", cell) else Holds.NUMBER
+        return Holds.TIME if _EARLY_CLOCK.fullmatch(cell) else Holds.NUMBER
     if is_station(cell):
         return Holds.STATION
     if re.search(r"\d", cell):
@@ -135,7 +138,7 @@ class Table:
         columns = []
         for number in range(width):
             counts = Counter(cells[number] for cells in sample if number < len(cells))
-            empty = set(filter(_is_empty, counts))
+            empty = set(filter(_is_empty, filterfalse(str.isdecimal, counts)))
             kinds: Counter[Holds] = Counter()
             for cell in counts.keys() - empty:
                 kinds[self._kind(cell)] += counts[cell]

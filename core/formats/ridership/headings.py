@@ -26,10 +26,10 @@ def _words(text: str) -> tuple[str, ...]:
 
 
 @cache
-def _phrases() -> list[tuple[str, str, bool]]:
-    """Each role with each of its phrases, and whether that may have any ending."""
+def _phrases() -> list[tuple[str, str, str, bool]]:
+    """Each role with each of its phrases, with spaces and without, and whether it may have any ending."""
     return [
-        (role, " ".join(_words(phrase)), phrase.endswith("*"))
+        (role, " ".join(_words(phrase)), "".join(_words(phrase)), phrase.endswith("*"))
         for role, phrases in section("ridership").items()
         for phrase in phrases
     ]
@@ -41,8 +41,9 @@ def hints(heading: str) -> Counter[str]:
     words = _words(heading)
     text = " ".join(words)
     found: Counter[str] = Counter()
-    for role, phrase, any_ending in _phrases():
-        if text.replace(" ", "") == phrase.replace(" ", ""):
+    letters = "".join(words)
+    for role, phrase, phrase_letters, any_ending in [each for each in _phrases() if each[2] in letters]:
+        if letters == phrase_letters:
             strength = WHOLE
         elif phrase >= _FIRST_WIDE_LETTER:
             strength = WORD * (phrase in text)

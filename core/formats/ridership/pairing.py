@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from difflib import SequenceMatcher, get_close_matches
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,6 +65,7 @@ def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]
     return found | {name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left}
 
 
+@lru_cache(maxsize=4096)
 def _parts(name: str) -> set[str]:
     return {bare_name(piece) for piece in re.split(r"\s[-–]\s|[/,()（）]", name) if len(piece.strip()) > 3}
 

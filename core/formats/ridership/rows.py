@@ -1,7 +1,7 @@
 """Reads the rows of a list of ridership, once its layout is known. Each row is used or reported."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from itertools import repeat
@@ -52,8 +52,9 @@ def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None
     }
     sections: list[tuple[str, str] | None] = []
     section = day, gate
+    total_words = set(filter(is_total, set(records.cells_of(0))))
     for position, (row, cells) in enumerate(records.rows):
-        if position in totals or is_total(cells[0]):
+        if position in totals or cells[0] in total_words:
             notes.row(records.file, row, tr("it is a total, and was left out"))
             sections.append(None)
         elif cells.count("") == len(cells) - 1 and not is_number(cells[-1]):
@@ -64,7 +65,7 @@ def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None
             sections.append(None)
         else:
             sections.append(section)
-    return sections, any(each and each[1] for each in sections)
+    return sections, any(each and each[1] for each in set(sections))
 
 
 class _Counts:
@@ -78,7 +79,10 @@ class _Counts:
         self._sections, names_gate = _sections(layout, notes)
         kept = [row for row, section in zip(records.rows, self._sections, strict=True) if section]
         self._bands = Bands(replace(records, rows=kept), periods)
-        self._dates = row_dates(records)
+        self._column = cache(partial(records.column, filled_down=True))
+        self._ends = cache(self._find_ends)
+        self._times = list(zip(self._column("start"), self._column("end"), strict=True))
+        self._days = list(zip(self._column("day"), row_dates(records), strict=False))
         numbers = NumberReader(cell for each in layout.counted for cell in records.cells_of(each.column))
         self._count = cache(partial(passenger_count, numbers))
         is_pairs = records.places.keys() & {"origin", "destination"}
@@ -87,56 +91,65 @@ class _Counts:
                 tr("{file} has one count for each station. It was taken for the riders who enter", file=records.file)
             )
 
-    def _ends(self, counted: Counted) -> Iterator[tuple[str, str]]:
-        """Per row, the origin and the destination. One of them is `ANYWHERE` in the counts of a station."""
+    def _find_ends(self, station: str, gate: str) -> list[tuple[str, str]]:
+        """Per row, the origin and the destination. One of them is `ANYWHERE` in the counts of a station.
+
+        The `station` and the `gate` are those that a column's heading names, if it names them.
+        """
         records = self._records
 
         def stations(role: str) -> Iterable[str]:
-            return records.column(role, filled_down=True) if role in records.places else repeat(counted.station)
+            return self._column(role) if role in records.places else repeat(station, len(records.rows))
 
         if records.places.keys() & {"origin", "destination"}:
-            yield from zip(stations("origin"), stations("destination"), strict=False)
-            return
-        rows = zip(
-            records.rows, stations("station"), records.column("gate", filled_down=True), self._sections, strict=False
-        )
-        for (row, _), station, cell, section in rows:
-            gate = counted.gate or (
-                gate_in(cell) if "gate" in records.places else (section and section[1]) or "entries"
-            )
+            return list(zip(stations("origin"), stations("destination"), strict=True))
+        gates = repeat(gate) if gate else self._gates()
+        return [
+            (name, ANYWHERE) if row_gate == "entries" else (ANYWHERE, name)
+            for name, row_gate in zip(stations("station"), gates, strict=False)
+        ]
+
+    def _gates(self) -> list[str]:
+        """Per row, whether it counts entries or exits."""
+        records = self._records
+        if "gate" not in records.places:
+            return [(section and section[1]) or "entries" for section in self._sections]
+        gates = list(map(cache(gate_in), self._column("gate")))
+        for (row, _), gate, section in zip(records.rows, gates, self._sections, strict=True):
             if section and not gate:
                 cause = tr("nothing says whether it counts entries or exits")
-                raise row_error(records.file, row, cause, records.places.get("gate"))
-            yield (station, ANYWHERE) if gate == "entries" else (ANYWHERE, station)
+                raise row_error(records.file, row, cause, records.places["gate"])
+        return gates
 
     def read(self, counted: Counted, progress: Progress) -> None:
         """Add the riders that one column counts."""
         records = self._records
-        times = zip(records.column("start", filled_down=True), records.column("end", filled_down=True), strict=True)
-        days = records.column("day", filled_down=True)
-        columns = self._sections, records.cells_of(counted.column), self._ends(counted), times, days, self._dates
+        ends = self._ends(counted.station, counted.gate)
         bands: dict[tuple[str, str], Band] = {}
         groups: dict[tuple[object, ...], list[Listed]] = {}
-        for position, (section, cell, ends, time, day, date) in enumerate(zip(*columns, strict=False)):
+        for position, cell in enumerate(records.cells_of(counted.column)):
             if position % _REPORT_EVERY == 0:
                 progress(position / len(records.rows))
+            section = self._sections[position]
             if section is None:
                 continue
-            row = records.rows[position][0]
             try:
                 passengers = self._count(cell)
             except InputError as error:
-                raise row_error(records.file, row, str(error), counted.column) from None
+                raise row_error(records.file, records.rows[position][0], str(error), counted.column) from None
             if not passengers:
                 if len(self._layout.counted) == 1 and is_blank(cell):
-                    self._notes.row(records.file, row, tr("it gives no passengers, and was left out"))
+                    cause = tr("it gives no passengers, and was left out")
+                    self._notes.row(records.file, records.rows[position][0], cause)
                 continue
+            time = self._times[position]
             if time not in bands:
-                bands[time] = counted.band or self._bands.of(row, *time)
+                bands[time] = counted.band or self._bands.of(records.rows[position][0], *time)
+            day, date = self._days[position]
             key = counted.day or day or section[0], date
             if key not in groups:
                 groups[key] = self._listing.setdefault(_group(self._listing, self._layout.titles[-1], *key), [])
-            groups[key].append(Listed(ends[0], ends[1], bands[time], passengers))
+            groups[key].append(Listed._make((*ends[position], bands[time], passengers)))
 
     @property
     def is_pooled(self) -> bool:

@@ -3,9 +3,11 @@
 import datetime as dt
 import math
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import filterfalse
 
 from core.errors import InputError
 from core.model.clock import DAY, MAX_TIME, parse_time
@@ -165,7 +167,7 @@ class NumberReader:
 
     def __init__(self, cells: Iterable[str]) -> None:
         self._decimal_mark = ""
-        for cell in map(self._plain, set(cells)):
+        for cell in map(self._plain, filterfalse(str.isdecimal, set(cells))):
             both = re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell)
             if both:
                 self._decimal_mark = both[2]
@@ -182,6 +184,8 @@ class NumberReader:
 
     def __call__(self, cell: str) -> float:
         """Raises InputError for a cell that is no number."""
+        if cell.isdecimal() and len(cell) <= sys.float_info.dig:
+            return float(cell)
         check_value(cell)
         plain = self._plain(cell)
         if self._may_be_grouped(plain) and not (self._decimal_mark and self._decimal_mark in plain):
