@@ -21,10 +21,10 @@ from core.formats.atomic import replacing
 from core.formats.project.archive import project_bytes
 from core.formats.tables.cells.pages import PASS_FORMAT
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
+from core.formats.workbook.time_cells import time_cells, with_time_cells
 from core.formats.writing import Row, escape
 from core.measures.figures import Figures
 from core.measures.headline import figures_in
-from core.model.clock import DAY
 from core.model.days import alone, with_each_table
 from core.model.index import Index
 from core.model.project import Project
@@ -35,6 +35,7 @@ from core.riders.figures import evaluate
 from core.text import tr
 
 _CHUNK = 30_000  # characters; a cell holds 32,767
+_LABEL_COLUMNS = 3  # the station, its id and the event
 _TITLE = 31  # UTF-16 units at most
 _TRAINS_ON_A_SHEET = 253  # with its labels, the 256 columns that are left of a sheet when it is saved as .xls
 _ESCAPE = re.compile(r"_(?=[xX][0-9a-fA-F]{1,4}_)")  # spreadsheets would decode these
@@ -47,7 +48,7 @@ class _Book:
 
         self.book, self._titles = openpyxl.Workbook(write_only=True), {PROJECT_SHEET.casefold(), "history"}
         self._bold, self._marked = Font(bold=True), PatternFill("solid", fgColor="FFE9A8")
-        self._styles: dict[tuple[bool, bool], Any] = {}
+        self.times: list[tuple[Any, list[str]]] = []  # a sheet, and the XML of the times in each of its rows
 
     def sheet(self, wanted: str, frozen: str, widths: Sequence[int], rest: int = 0) -> Any:
         plain, number = (
@@ -77,15 +78,11 @@ class _Book:
             cell.font = self._bold
         return cell
 
-    def time(self, sheet: Any, seconds: int, passes: bool, changed: bool) -> Any:
-        from openpyxl.cell import Cell
-
-        if (passes, changed) not in self._styles:
-            model = self.cell(sheet, 0, changed)
-            model.number_format = PASS_FORMAT if passes else "[h]:mm:ss"
-            model.fill = self._marked if changed else copy(model.fill)
-            self._styles[passes, changed] = model._style
-        return Cell(sheet, 1, 1, seconds / DAY, self._styles[passes, changed])
+    def time_style(self, sheet: Any, passes: bool, changed: bool) -> int:
+        model = self.cell(sheet, 0, changed)
+        model.number_format = PASS_FORMAT if passes else "[h]:mm:ss"
+        model.fill = self._marked if changed else copy(model.fill)
+        return int(model.style_id)
 
     def table(self, title: str, rows: Iterable[Row], widths: Sequence[int]) -> str:
         sheet = self.sheet(title, "A2", widths)
@@ -117,18 +114,20 @@ def _write_sheet(book: _Book, index: Index, service: int, numbers: Ints, station
     for row in head:
         sheet.append([book.cell(sheet, value or None if value != 0 else 0, bold=True) for value in row])
     added = [train.id not in index.project.baseline.index for train in trains]
+    styles = np.array(
+        [[book.time_style(sheet, passes, changed) for changed in (False, True)] for passes in (False, True)]
+    )
+    letters = [column_letters(_LABEL_COLUMNS + column) for column in range(len(trains))]
+    rows = [""] * len(head)
+    book.times.append((sheet, rows))
     for station, calls in zip(map(network.stations.__getitem__, stations), grid, strict=True):
         for side, event in enumerate(("arr", "dep")):
             events = 2 * calls + side
             changed = (table.times[events] != index.project.baseline_times[events]) | added
-            columns = (
-                calls.tolist(),
-                table.times[events].tolist(),
-                (table.flags[calls] == PASS).tolist(),
-                changed.tolist(),
-            )
-            times = [book.time(sheet, *cell) if call >= 0 else None for call, *cell in zip(*columns, strict=True)]
-            sheet.append([*(book.cell(sheet, label) for label in (station.name, station.id, event)), *times])
+            style = styles[(table.flags[calls] == PASS).astype(int), changed.astype(int)]
+            cells = np.column_stack((np.arange(len(calls)), table.times[events], style))[calls >= 0]
+            rows.append(time_cells(len(rows) + 1, cells.tolist(), letters))
+            sheet.append([book.cell(sheet, label) for label in (station.name, station.id, event)])
 
 
 def _walk_rows(project: Project) -> Iterator[Row]:
@@ -195,4 +194,4 @@ def _workbook(project: Project, path: Path, progress: Progress) -> bytes:
     finally:
         content = io.BytesIO()
         book.book.save(content)  # which also removes the sheets' temporary files
-    return content.getvalue()
+    return with_time_cells(content.getvalue(), {sheet.path.lstrip("/"): rows for sheet, rows in book.times})
