@@ -10,24 +10,29 @@ from typing import TYPE_CHECKING
 from core.language import system_language, use_language
 
 if TYPE_CHECKING:
-    from core.model.project import Project
+    from core.cli.printing import PrintJob
 
-_COMMANDS = ("evaluate", "optimize", "convert", "update", "journey", "delays", "report")
+_COMMANDS = ("evaluate", "optimize", "convert", "update", "journey", "delays", "report", "pack")
 
 
-def _report(project: "Project", path: Path, departures: bool) -> None:
+def _report(job: "PrintJob") -> list[Path]:
     from metrosync_gui.startup import require_qt
 
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt()
     from metrosync_gui.app import application
-    from metrosync_gui.output.departure_sheets import departure_pages
-    from metrosync_gui.output.pages import write_pages
+    from metrosync_gui.output.pages import stamped, write_pages
+    from metrosync_gui.output.papers import paper_pages, write_pack
     from metrosync_gui.output.report import write_report
 
-    application(system_language())
-    write_pages(path, departure_pages(project)) if departures else write_report(project, path)
+    application(job.language)
+    if job.paper == "pack":
+        return write_pack(job.project, job.out, job.lines)
+    if job.paper == "report":
+        write_report(job.project, job.out)
+        return [job.out]
+    return write_pages(job.out, stamped(job.project, paper_pages(job.project, job.paper, job.lines)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

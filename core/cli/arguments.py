@@ -17,6 +17,7 @@ from core.formats.files import Opened
 from core.formats.ridership.table import MEAN
 from core.formats.tables.cells.bands import parse_band
 from core.formats.timetable_export import LAYOUTS
+from core.language import LANGUAGES
 from core.model.clock import parse_span, parse_time
 from core.model.dates import parse_dates
 from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
@@ -24,6 +25,8 @@ from core.progress import Progress
 from core.search.params import METHODS, OBJECTIVES
 from core.text import tr
 from core.updating.update import PREFERENCES
+
+PAPERS = ("notice", "timetable", "cards", "diagram", "departures")
 
 
 def installed_version() -> str:
@@ -231,6 +234,10 @@ def parser() -> argparse.ArgumentParser:
             add("--json", action="store_true", help=tr("print one JSON object"))
         return add
 
+    def printing(add: Callable[..., object]) -> None:
+        add("--lines", metavar="A,B", help=tr("print the papers of these lines only"))
+        add("--language", choices=list(LANGUAGES), help=tr("the language of the papers"))
+
     def writing(add: Callable[..., object]) -> None:
         add("--overwrite", action="store_true", help=tr("allow an export to replace the file that it came from"))
 
@@ -304,6 +311,12 @@ def parser() -> argparse.ArgumentParser:
     add = command("report", tr("write a PDF report of the changes from the baseline"), json=False)
     add("out", type=Path, metavar="OUT.pdf")
     add("--departures", action="store_true", help=tr("write a departure sheet per station instead"))
+    add("--paper", choices=PAPERS, help=tr("write this paper for staff instead"))
+    printing(add)
+
+    add = command("pack", tr("write all of a day's papers into a folder"), json=False)
+    add("out", type=Path, metavar="FOLDER")
+    printing(add)
     return top
 
 

@@ -12,6 +12,7 @@ from core.analysis.finding import Finding
 from core.cli.arguments import parser
 from core.cli.optimize import run_optimize
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
+from core.cli.printing import PrintJob, print_job
 from core.cli.update import run_update
 from core.errors import InputError
 from core.formats.demand import write_demand
@@ -19,11 +20,10 @@ from core.formats.files import check_output
 from core.measures.conflict_texts import new_conflicts
 from core.measures.headline import figures_in
 from core.model.clock import format_time
-from core.model.project import Project
 from core.riders.figures import evaluate
 from core.text import tr
 
-Reporter = Callable[[Project, Path, bool], None]  # the last asks for departure sheets
+Reporter = Callable[[PrintJob], list[Path]]
 
 
 def _evaluate(arguments: Namespace) -> None:
@@ -106,9 +106,10 @@ def run(argv: Sequence[str], report: Reporter) -> int:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        if arguments.command == "report":
-            check_output(arguments.out, [".pdf"])
-            report(load(arguments), arguments.out, arguments.departures)
+        if arguments.command in ("report", "pack"):
+            written = report(print_job(arguments))
+            if arguments.command == "pack":
+                print(*written, sep="\n")
         else:
             commands = {
                 "evaluate": _evaluate,

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QFileDialog
 
 from core.formats.demand import write_demand
 from core.formats.files import write_file
@@ -12,21 +13,17 @@ from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, replaces_source
 from core.measures.conflict_texts import conflicts_heading, describe, published_conflicts
 from core.measures.workings import with_blocks
-from core.model.clock import format_span
 from core.model.days import published_view, with_published
-from core.model.names import Names
 from core.model.network import unused_id
 from core.model.project import Project
 from core.progress import Progress
 from core.text import tr
+from metrosync_gui.actions.pages import PagesDialog, View
 from metrosync_gui.dialogs.export import SUFFIXES, ExportChoice, ExportDialog
-from metrosync_gui.dialogs.form import Form
 from metrosync_gui.dialogs.publishing import Publication
-from metrosync_gui.output.departure_sheets import departure_pages
-from metrosync_gui.output.drawings import diagram_pages, map_page
-from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, write_pages
+from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, stamped, write_pages
+from metrosync_gui.output.papers import write_pack
 from metrosync_gui.output.report import write_report
-from metrosync_gui.widgets.fields import Choice
 from metrosync_gui.widgets.messages import ask, file_to_save, show_notes
 from metrosync_gui.workspace import Workspace
 
@@ -122,44 +119,44 @@ class ExportActions:
             self._written([path])
 
     def _pages(self, title: str, ok: str, then: Callable[[list[Page]], None]) -> None:
+        """Ask what to put on paper, and hand on its pages."""
         if not self._window.settle_for_export():
             return
-        window, project = self._window, self._document.project
-        editor, document, settings = window.diagram.editor, self._document, project.settings
+        window = self._window
+        project = self._document.project
+        editor = window.diagram.editor
+        view = View(editor.directions, tuple(editor.viewRange()[0]), editor.day(), window.map.emphasis())
+        dialog = PagesDialog(window, title, ok, self._document, window.tasks, view)
+        dialog.accepted.connect(lambda: then(stamped(project, dialog.pages)))
+        dialog.open()
 
-        def diagram(span: tuple[float, float]) -> list[Page]:
-            return diagram_pages(project, document.line, editor.directions, span, hours.value * 3600)
+    def pack(self) -> None:
+        """Write all the papers of the plan in view into a folder."""
+        window = self._window
+        if not window.settle_for_export():
+            return
+        project = self._document.project
+        name = QFileDialog.getExistingDirectory(window, tr("Folder for the papers"))
+        if not name:
+            return
+        folder = Path(name)
+        question = tr("{folder} has PDF files already. Those with the papers' names are replaced.", folder=folder.name)
+        if any(folder.glob("*.pdf")) and ask(window, question, [tr("Replace them")], careful=True) is None:
+            return
 
-        makers: dict[str, Callable[[], list[Page]]] = {}
-        if editor.drawn and len(editor.drawn.trains):
-            makers[tr("Diagram: what is in view")] = partial(diagram, tuple(editor.viewRange()[0]))
-            for period in settings.chosen_periods:
-                makers[tr("Diagram: {period}", period=format_span(period.span))] = partial(diagram, period.span)
-            makers[tr("Diagram: the whole day")] = partial(diagram, editor.day())
-        diagrams = len(makers)
-        makers[tr("Network map")] = lambda: [map_page(project, window.map.emphasis())]
-        station = document.station
-        if station:
-            name = project.network.station(station).name
-            here = Names(project.network).stations(name)
-            makers[tr("Departure sheets: {station}", station=name)] = partial(departure_pages, project, here)
-        makers[tr("Departure sheets: this line")] = partial(departure_pages, project, line=document.line)
-        makers[tr("Departure sheets: all stations")] = partial(departure_pages, project)
-        what = Choice({name: name for name in makers})
-        hours = Choice({count: tr("{count} h", count=count) for count in (1, 2, 3, 4, 6, 12)}, 3)
-        what.currentIndexChanged.connect(lambda row: hours.setEnabled(row < diagrams))
-        pages: list[Page] = []
-        form = Form(window, title, lambda: pages.extend(makers[what.value]()), ok=ok)
-        form.add(tr("Show"), what)
-        form.add(tr("At most, on a page"), hours)
-        form.accepted.connect(lambda: then(pages))
-        form.open()
+        def written(paths: list[Path]) -> None:
+            window.status.say(tr("Papers written to {folder}: {count}", folder=folder, count=len(paths)))
+
+        work = partial(write_pack, project, folder, None)
+        window.tasks.start(work, written, title=tr("Writing the papers"), essential=True)
 
     def picture(self) -> None:
-        """A diagram, the map or departure sheets, as PDF, SVG or PNG."""
+        """Write a paper, a diagram or the map as PDF, SVG or PNG."""
 
         def write(pages: list[Page]) -> None:
-            path = file_to_save(self._window, tr("Export picture"), self._document.project.name, picture_kinds(".pdf"))
+            path = file_to_save(
+                self._window, tr("Export a paper or picture"), self._document.project.name, picture_kinds(".pdf")
+            )
             if path:
                 self._window.tasks.start(
                     lambda progress: write_pages(path, pages, progress),
@@ -168,7 +165,7 @@ class ExportActions:
                     essential=True,
                 )
 
-        self._pages(tr("Export picture"), tr("Export…"), write)
+        self._pages(tr("Export a paper or picture"), tr("Export…"), write)
 
     def print(self) -> None:
         """The same pages, to a printer."""

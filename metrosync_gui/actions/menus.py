@@ -92,7 +92,8 @@ class Menus(MenuKit):
         add("update", tr("&Update from a newer timetable…"), self.imports.update, need=self._has_trains)
         add("apply_times", tr("Apply &times from a table…"), self.imports.apply_times, need=self._has_trains)
         add("export", tr("&Export timetable…"), exports.timetable, "Ctrl+E", self._has_trains, "export")
-        add("picture", tr("Export p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
+        add("picture", tr("Export a paper or p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
+        add("pack", tr("&Hand over: all papers to a folder…"), exports.pack, need=self._has_trains)
         add("report", tr("Report for a &manager…"), exports.report, need=self._has_trains)
         add("print", tr("&Print…"), exports.print, Keys.Print, self._has_line, "print")
         menu.addSeparator()
@@ -157,8 +158,13 @@ class Menus(MenuKit):
         delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self._window.diagram.editor.addAction(delete)
         menu.addSeparator()
-        add("switch_off", tr("Switch &off in this plan"), trains.switch_off, "Ctrl+Shift+O", some)
-        add("switch_on", tr("Switch o&n…"), trains.switch_on, need=lambda: len(self._document.project.switched_off))
+        add("switch_off", tr("Cancel in this plan &only"), trains.switch_off, "Ctrl+Shift+O", some)
+        add(
+            "switch_on",
+            tr("Run cancelled trains agai&n…"),
+            trains.switch_on,
+            need=lambda: len(self._document.project.switched_off),
+        )
         add("restore", tr("&Restore to baseline"), trains.restore, "Ctrl+Shift+R", some)
         add("undelete", tr("Re&store deleted trains…"), trains.restore_deleted, need=self._has_line)
 
@@ -254,7 +260,7 @@ class Menus(MenuKit):
         add("period", tr("Set the &period"), window.period.period.setFocus, "Ctrl+K")
         add(
             "transitions",
-            tr("Take all &transitions found"),
+            tr("Use each change of &headway as a period"),
             window.diagram.strip.take_transitions,
             need=self._has_trains,
         )
@@ -293,7 +299,7 @@ class Menus(MenuKit):
         )
         add(
             "like_days",
-            tr("&Apply to like days…"),
+            tr("&Apply to other days with these trains…"),
             plans.apply_to_like_days,
             need=lambda: document.project.has_several_days,
         )

@@ -12,6 +12,7 @@ from core.errors import InputError, column_letters
 from core.model.events import departure_of
 from core.model.index import Index
 from core.model.project import Project
+from core.papers.table import SEPARATOR
 from core.text import tr
 from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT
@@ -51,9 +52,7 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
     for time, end in sorted(zip(table.times[departure_of(calls)].tolist(), ends, strict=True)):
         hours[time // 3600].append((f"{time // 60 % 60:02d}", marks[end]))
     service = index.service_name(int(index.platform_service[platform]))
-    area = paint_title(
-        painter, f"{station}  ·  {service}", "  ·  ".join(filter(None, (project.name, project.day or project.date)))
-    )
+    area = paint_title(painter, station + SEPARATOR + service, project.day or project.date)
     bound = {mark: tr("to {station}", station=end) for end, mark in marks.items()}
     key = "     ".join(f"{mark} {text}".strip() for mark, text in bound.items())
     painter.drawText(area, _ALIGN.AlignBottom | Qt.TextFlag.TextWordWrap, key)

@@ -64,17 +64,13 @@ def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
     return area.adjusted(0, 0, 0, -17 * len(rows) - 8)
 
 
-def _subtitle(project: Project, *more: str) -> str:
-    return "  ·  ".join(filter(None, (project.name, project.date, *more)))
-
-
 def map_page(project: Project, emphasis: Emphasis) -> Page:
     """With the colours and the key of `emphasis`."""
 
     def paint(painter: QPainter) -> None:
         keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]
         keys += [(text, badness_color(number / 2), "circle") for number, text in enumerate(emphasis.key)]
-        area = _legend(painter, paint_title(painter, tr("Network map"), _subtitle(project)), keys)
+        area = _legend(painter, paint_title(painter, tr("Network map"), project.name), keys)
         picture = MapPicture(project)
         picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(badness=emphasis.badness))
 
@@ -82,9 +78,18 @@ def map_page(project: Project, emphasis: Emphasis) -> Page:
 
 
 def diagram_pages(
-    project: Project, line: str, directions: Sequence[int], span: tuple[float, float], longest: int
+    project: Project,
+    line: str,
+    directions: Sequence[int],
+    span: tuple[float, float],
+    longest: int,
+    marked: bool = False,
 ) -> list[Page]:
-    """They hold a state of their own, so they can be painted in a worker while the timetable is edited."""
+    """Return the pages of a line's diagram, each of `longest` seconds at most.
+
+    Only if they are `marked` do they show the baseline, the periods and the syncs. They hold a state of their own, so
+    they can be painted in a worker while the timetable is edited.
+    """
     start, end = max(0, math.floor(span[0] / _ROUND)) * _ROUND, math.ceil(span[1] / _ROUND) * _ROUND
     length = max(_ROUND, min(longest, end - start))
     starts = range(start, max(end, start + 1), length)
@@ -96,20 +101,25 @@ def diagram_pages(
 
     def paint(first: int, painter: QPainter) -> None:
         live, geometry = state()
-        page = tr("page {number} of {count}", number=starts.index(first) + 1, count=len(starts))
         name = (
             project.network.line(line).name
             if len(directions) > 1
             else live.index.service_name(project.network.service(line, directions[0]))
         )
-        area = paint_title(painter, name, _subtitle(project, format_span((first, first + length)), page))
-        _paint_diagram(painter, area, live, geometry, directions, (first, first + length))
+        area = paint_title(painter, name, format_span((first, first + length)))
+        _paint_diagram(painter, area, live, geometry, directions, (first, first + length), marked)
 
     return [partial(paint, first) for first in starts]
 
 
 def _paint_diagram(
-    painter: QPainter, area: QRectF, live: Live, geometry: Geometry, directions: Sequence[int], span: tuple[int, int]
+    painter: QPainter,
+    area: QRectF,
+    live: Live,
+    geometry: Geometry,
+    directions: Sequence[int],
+    span: tuple[int, int],
+    marked: bool,
 ) -> None:
     index, times, metrics = live.index, live.times, painter.fontMetrics()
     band, marks, lines = LIGHT.tint(LIGHT.accent, 22), list(map(QColor, mark_colors(LIGHT))), index.network.lines
@@ -117,8 +127,10 @@ def _paint_diagram(
     services = index.train_service[geometry.trains]
     colors = {own: LIGHT.train(lines[own // 2].color, own % 2) for own in np.unique(services[shown]).tolist()}
     keys = [(index.service_name(service), color, "line") for service, color in colors.items()]
-    keys += [(tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
-    keys += zip((tr("All connections synced"), tr("Some synced"), tr("None synced")), marks, _SHAPES, strict=True)
+    annotated = shown & marked
+    if marked:
+        keys += [(tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
+        keys += zip((tr("All connections synced"), tr("Some synced"), tr("None synced")), marks, _SHAPES, strict=True)
     margin = min(190, 14 + max(map(metrics.horizontalAdvance, geometry.names), default=0))
     plot = _legend(painter, area, keys).adjusted(margin, 0, -16, -18)
     x_scale = plot.width() / (span[1] - span[0])
@@ -134,7 +146,7 @@ def _paint_diagram(
             format_minute(time),
         )
     painter.setClipRect(plot)
-    for period in index.project.settings.chosen_periods:
+    for period in index.project.settings.chosen_periods if marked else ():
         painter.fillRect(
             QRectF(float(frame.x(period[0])), plot.top(), (period[1] - period[0]) * x_scale, plot.height()), band
         )
@@ -146,7 +158,7 @@ def _paint_diagram(
     for strokes, pen in (
         (
             geometry.strokes(
-                index.project.baseline_times, shown & geometry.differing(times, index.project.baseline_times)
+                index.project.baseline_times, annotated & geometry.differing(times, index.project.baseline_times)
             ),
             QPen(QColor(LIGHT.faint), 0.6),
         ),
@@ -154,7 +166,7 @@ def _paint_diagram(
         *((geometry.strokes(times, shown & (services == own)), QPen(color, 0.8)) for own, color in colors.items()),
     ):
         painter.strokePath(path_of(strokes, frame), pen)
-    for events, mark, shape in zip(geometry.marks(live, shown), marks, _SHAPES, strict=True):
+    for events, mark, shape in zip(geometry.marks(live, annotated), marks, _SHAPES, strict=True):
         for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
     set_font(painter, 7)

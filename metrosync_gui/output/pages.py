@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -21,6 +21,8 @@ from PySide6.QtSvg import QSvgGenerator
 from core.errors import InputError
 from core.formats.atomic import replacing
 from core.model.network import unused_id
+from core.model.project import Project
+from core.papers.table import stamp
 from core.progress import Progress, silent
 from core.text import tr
 from metrosync_gui.theme import LIGHT
@@ -29,6 +31,9 @@ Page = Callable[[QPainter], None]
 """Paints within `PAPER`."""
 
 PAPER = QRectF(0, 0, 1120, 770)
+TITLED_AREA = PAPER.adjusted(10, 54, -10, -24)  # between a page's title and its foot
+_FOOT_TYPE = 10  # pixels
+_PAGE_NUMBER_WIDTH = 130
 _PNG_SCALE = 2
 
 
@@ -37,13 +42,39 @@ def picture_kinds(first: str) -> dict[str, str]:
     return {suffix: suffix[1:].upper() for suffix in (first, ".pdf", ".svg", ".png")}
 
 
-def set_font(painter: QPainter, pixels: int, bold: bool = False) -> None:
-    """In pixels of the page, since points would grow with a printer's resolution."""
+def page_font(pixels: int, bold: bool = False) -> QFont:
+    """Return a font that is sized in pixels of the page, since points would grow with a printer's resolution."""
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    painter.setFont(font)
+    return font
+
+
+def set_font(painter: QPainter, pixels: int, bold: bool = False) -> None:
+    """Have the painter write with a `page_font`."""
+    painter.setFont(page_font(pixels, bold))
+
+
+def _paint_stamped(page: Page, text: str, number: str, painter: QPainter) -> None:
+    painter.save()
+    page(painter)
+    painter.restore()
+    set_font(painter, _FOOT_TYPE)
+    painter.setPen(QColor(LIGHT.ink))
+    foot = QRectF(TITLED_AREA.bottomLeft(), QPointF(TITLED_AREA.right(), PAPER.bottom()))
+    painter.drawText(foot, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, number)
+    wrapped = Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap
+    painter.drawText(foot.adjusted(0, 0, -_PAGE_NUMBER_WIDTH, 0), wrapped, text)
+
+
+def stamped(project: Project, pages: Sequence[Page]) -> list[Page]:
+    """Return the pages with a foot that names the plan, its dates, the date of printing and the page."""
+    text = stamp(project)
+    return [
+        partial(_paint_stamped, page, text, tr("page {number} of {count}", number=number, count=len(pages)))
+        for number, page in enumerate(pages, 1)
+    ]
 
 
 def paint_title(painter: QPainter, title: str, subtitle: str) -> QRectF:
@@ -54,7 +85,7 @@ def paint_title(painter: QPainter, title: str, subtitle: str) -> QRectF:
     set_font(painter, 12)
     painter.drawText(PAPER.adjusted(10, 32, -10, 0), Qt.AlignmentFlag.AlignLeft, subtitle)
     set_font(painter, 11)
-    return PAPER.adjusted(10, 58, -10, -6)
+    return QRectF(TITLED_AREA)
 
 
 def _paint(painter: QPainter, page: Page, width: float, height: float) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QRectF, QSizeF
+from PySide6.QtCore import QBuffer, QRectF, QSizeF, Qt
 from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPainter, QPalette, QPdfWriter, QTextDocument
 
 from core.analysis.comparison import Comparison
@@ -16,6 +16,7 @@ from core.analysis.riders import seconds_saved_a_rider
 from core.analysis.summary import summary
 from core.model.days import plan_name
 from core.model.project import Project
+from core.papers.table import SEPARATOR, stamp
 from core.progress import Progress, part, silent
 from core.text import tr
 from metrosync_gui.network_map.shading import by_time_saved
@@ -117,9 +118,9 @@ def _paginated(sections: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _
     return pages
 
 
-def _print(title: str, sections: Sequence[Sequence[_Block]], buffer: QBuffer) -> None:
+def _print(project: Project, sections: Sequence[Sequence[_Block]], buffer: QBuffer) -> None:
     writer, pages = QPdfWriter(buffer), _paginated(sections)
-    writer.setTitle(title)
+    writer.setTitle(project.name)
     writer.setCreator("MetroSync")
     set_up_paper(writer, QPageLayout.Orientation.Portrait)
     with QPainter(writer) as painter:
@@ -135,8 +136,9 @@ def _print(title: str, sections: Sequence[Sequence[_Block]], buffer: QBuffer) ->
                 block.paint(painter)
                 painter.restore()
             set_font(painter, 10)
-            footer = tr("MetroSync  ·  page {page} of {count}", page=number + 1, count=len(pages))
-            painter.drawText(4, int(_PAGE.height()) + 22, footer)
+            footer = stamp(project) + SEPARATOR + tr("page {number} of {count}", number=number + 1, count=len(pages))
+            foot = QRectF(4, _PAGE.height() + 6, _PAGE.width() - 8, 30)
+            painter.drawText(foot, Qt.TextFlag.TextWordWrap, footer)
 
 
 def write_report(project: Project, path: Path, progress: Progress = silent) -> None:
@@ -147,4 +149,4 @@ def write_report(project: Project, path: Path, progress: Progress = silent) -> N
     shading = by_time_saved(seconds_saved_a_rider(comparison.saving(), project.network))
     sections = [[_opening(project, opening)], [_drawing(map_page(project, shading))]]
     sections += [list(_section(finding)) for finding in findings]
-    write_through_memory(path, partial(_print, project.name, sections))
+    write_through_memory(path, partial(_print, project, sections))

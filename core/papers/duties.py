@@ -1,0 +1,20 @@
+"""Which vehicle runs each train, and which trains it runs before and after."""
+
+from itertools import pairwise
+
+from core.measures.vehicles import Fleet, vehicle_links
+from core.measures.workings import named_workings
+from core.model.index import Index
+
+
+class Duties:
+    """The workings of a plan, named as in the Vehicles tab. Lines whose vehicles are not followed have none."""
+
+    def __init__(self, index: Index) -> None:
+        self.index = index
+        fleet = Fleet(index, vehicle_links(index))
+        named = named_workings(fleet, index.table.times)
+        self.workings = {name: trains for name, trains in named.items() if fleet.followed[trains[0]]}
+        self.vehicle = {train: name for name, trains in self.workings.items() for train in trains}
+        self.next = {one: other for trains in self.workings.values() for one, other in pairwise(trains)}
+        self.previous = {other: one for one, other in self.next.items()}
