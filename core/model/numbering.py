@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.errors import InputError
 from core.model.clock import format_time
 from core.model.edits import Splice
 from core.model.network import unused_id
 from core.model.project import Project
 from core.model.timetable import NO_TRAINS, Timetable, Train, trip_of
+from core.text import tr
 
 _COUNTED = re.compile(r"(.*?)(\d{1,18})(\D*)", re.ASCII | re.DOTALL)
 
@@ -95,3 +97,11 @@ def renumber(table: Timetable, line: str, first: int = 1, prefix: str = "") -> S
     for number in np.argsort(own.times[own.origins], kind="stable").tolist():
         trains[number] = trains[number]._replace(number=f"{prefix}{next(counters[trains[number].direction])}")
     return Splice(tuple(own.index), replace(own, trains=tuple(trains)))
+
+
+def set_number(table: Timetable, train: int, number: str) -> Splice:
+    """Give one train a number, or with an empty text take its number away. No other train of its line may have it."""
+    own = table.trains[train]
+    if number and any(other.number == number and other.line == own.line and other is not own for other in table.trains):
+        raise InputError(tr("Another train of this line has the number {number}", number=number))
+    return Splice((own.id,), replace(table.take([train]), trains=(own._replace(number=number),)))

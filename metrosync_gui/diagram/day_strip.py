@@ -191,7 +191,7 @@ class DayStrip(QWidget):
         elif len(others) < MAX_PERIODS and time < MAX_TIME:
             end = min([time + _NEW_PERIOD, MAX_TIME, *(period.start for period in others if period.start > time)])
             menu.addAction(tr("Add a period here"), partial(self._set, [*others, Period(time, end)]))
-        menu.addAction(tr("Take all transitions found"), self.take_transitions)
+        menu.addAction(tr("Use each change of headway as a period"), self.take_transitions)
         return menu
 
     @override

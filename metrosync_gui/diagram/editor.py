@@ -24,6 +24,7 @@ from metrosync_gui.widgets.fields import past_midnight
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 _ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
+_ROOMY_ROWS = 20  # pixels between stations, below which a drag would often catch a handle by mistake
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
 _NUDGE, _LARGE_NUDGE = 5, 60
 
@@ -40,6 +41,8 @@ class _Press(NamedTuple):
     handle: int | None
     view: list[list[float]]
     drag: Drag | None = None
+    is_second: bool = False  # of a double click
+    clicked_handle: int | None = None  # it becomes the active one, unless the pointer moves
     marks: bool = False  # it begins the rectangle of an alteration
 
 
@@ -49,12 +52,15 @@ class Editor(Canvas):
     hinted = Signal(str)
     refused = Signal(str)
     marked = Signal(object)  # Marked
+    opened = Signal(str)  # the id of a train whose sheet is wanted
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.snap_to_step, self.snap_to_connection = True, False
         self._press: _Press | None = None
         self._moved = False
+        self.pans_only = False  # the hand tool is on
+        self._space_held = False
         self._marking = False  # the next drag marks out an alteration
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Time-distance diagram"))
@@ -69,11 +75,25 @@ class Editor(Canvas):
 
     def _marks(self, modifiers: Qt.KeyboardModifier) -> bool:
         on_a_line = self.drawn is not None and bool(self.drawn.axis.stations) and not self.interchange
-        return on_a_line and (self._marking or bool(modifiers & _ALT))
+        return on_a_line and not self._space_held and (self._marking or bool(modifiers & _ALT))
+
+    def set_panning(self, pans_only: bool) -> None:
+        """Switch the hand tool on or off. With it, the pointer never changes the timetable."""
+        self.pans_only = pans_only
+        self._hover()
+
+    def _pans(self) -> bool:
+        return self.pans_only or self._space_held
+
+    def _needs_click(self, handle: int | None) -> bool:
+        """Where handles cover much of a train, one has to be clicked first. A drag straight away moves the train."""
+        if handle is None or handle == self.active_event or self.drawn is None:
+            return False
+        return bool(np.median(np.abs(np.diff(self.frame.y(self.drawn.axis.positions)))) < _ROOMY_ROWS)
 
     def _hit(self, where: QPointF) -> tuple[int | None, int | None]:
         """The train under the pointer, and the handle if it is on one."""
-        if self.drawn is None or not self.area.contains(where):
+        if self.drawn is None or self._pans() or not self.area.contains(where):
             return None, None
         times, selected, shown = self.document.live.times, self.document.selected, self.shown(in_view=True)
         chosen = self.drawn.among(selected) & shown
@@ -99,20 +119,33 @@ class Editor(Canvas):
             self._moved = False
             self._press = _Press(event.position(), event.modifiers(), None, None, self.viewRange(), marks=True)
             return
-        train, handle = (None, None) if event.button() == Qt.MouseButton.MiddleButton else self._hit(event.position())
+        if event.button() == Qt.MouseButton.MiddleButton or (
+            event.button() == Qt.MouseButton.LeftButton and self._pans()
+        ):
+            self._moved = True  # so it is no click, and the selection stays
+            self._press = _Press(event.position(), Qt.KeyboardModifier.NoModifier, None, None, self.viewRange())
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            return
+        train, handle = self._hit(event.position())
         selected = set(self.document.selected)
         if train is not None and handle is None:
             adding = event.modifiers() & (_CTRL | _SHIFT)
             self.document.select(selected ^ {train} if adding else selected if train in selected else [train])
         if event.button() != Qt.MouseButton.RightButton:
-            self.active_event, self._moved = handle, False
             press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
+            if self._needs_click(handle) and not event.modifiers() & (_CTRL | _SHIFT):
+                press = press._replace(handle=None, clicked_handle=handle)
+            self.active_event = press.handle
+            self._moved = False
             self._press = press._replace(drag=self._drag_for(press))
         self.viewport().update()
 
     @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        # The sheet opens on release, as a click and a quick drag also begin with a double click.
         self.mousePressEvent(event)
+        if self._press and not event.modifiers():
+            self._press = self._press._replace(is_second=True)
 
     @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -137,6 +170,7 @@ class Editor(Canvas):
         elif press.train is None:
             (start, end), (top, bottom) = press.view
             x, y = offset.x() / frame.x_scale, offset.y() / frame.y_scale
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.keep_moving()
             self.look_at((start - x, end - x), (top - y, bottom - y))
 
@@ -182,10 +216,14 @@ class Editor(Canvas):
             self.document.select([*caught, *(self.document.selected if press.modifiers & _CTRL else [])])
         elif not self._moved and not press.modifiers & (_CTRL | _SHIFT):
             self.document.select([] if press.train is None else [press.train])
+            if press.clicked_handle is not None:
+                self.active_event = press.clicked_handle
         self.band = None
         self.let_go()
         self.viewport().update()
         self._hover()
+        if press.is_second and not self._moved and press.train is not None:
+            self.opened.emit(self.document.table.trains[press.train].id)
 
     def _move_name(self, handle: int | None) -> str:
         names = sorted(self.document.selection)
@@ -200,6 +238,15 @@ class Editor(Canvas):
         self.let_go()
         self.viewport().update()
 
+    def _cursor(self, train: int | None, handle: int | None) -> Qt.CursorShape:
+        """The pointer shows what a drag from here would do."""
+        shapes = Qt.CursorShape
+        if train is None:
+            return shapes.OpenHandCursor
+        if self.document.index.locked[train]:
+            return shapes.ForbiddenCursor
+        return shapes.SizeHorCursor if handle is None or self._needs_click(handle) else shapes.SplitHCursor
+
     def _hover(self) -> None:
         shapes = Qt.CursorShape
         if self._marks(QGuiApplication.keyboardModifiers()):
@@ -209,21 +256,21 @@ class Editor(Canvas):
             )
             return
         train, handle = self._hit(self.pointer)
-        self.viewport().setCursor(
-            shapes.ArrowCursor if train is None else shapes.SizeHorCursor if handle is None else shapes.SplitHCursor
-        )
-        if train is None:
+        self.viewport().setCursor(self._cursor(train, handle))
+        if self._pans():
+            self.hinted.emit(tr("Dragging only pans now. No train can be moved by mistake."))
+        elif train is None:
             late = self.viewRange()[0][1] > DAY
             hint = tr(
-                "Drag a train to move it. Drag the background to pan; with Shift, to select. Wheel: zoom (Ctrl: time "
+                "Drag a train to move it. Hold Space to pan anywhere, or Shift to select. Wheel: zoom (Ctrl: time "
                 "only, Shift: distance only)."
             )
             self.hinted.emit(past_midnight() if late else hint)
+        elif self._needs_click(handle):
+            self.hinted.emit(tr("Drag moves the whole train. To move this time, click its handle first."))
         elif handle is None:
             summary = train_summary(self.document.live, train)
-            self.hinted.emit(
-                tr("{train}   ·   Drag or ←/→ moves it. Ctrl+click adds it to the selection.", train=summary)
-            )
+            self.hinted.emit(tr("{train}   ·   Drag or ←/→ moves it. A double click opens its sheet.", train=summary))
         else:
             what = tr("Departure from {station}") if handle & 1 else tr("Arrival at {station}")
             keys = tr("Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
@@ -248,8 +295,15 @@ class Editor(Canvas):
 
     @override
     def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._space_held = False
         self._cancel()
         super().focusOutEvent(event)
+
+    @override
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_held = False
+            self._hover()
 
     @override
     def event(self, event: QEvent) -> bool:
@@ -268,6 +322,11 @@ class Editor(Canvas):
             self._cancel()
         elif self._press or self.drawn is None:
             return
+        elif key == Qt.Key.Key_Space:
+            self._space_held = True
+            self._hover()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and len(self.document.selection) == 1:
+            self.opened.emit(*self.document.selection)
         elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             self._nudge(1 if key == Qt.Key.Key_Right else -1, modifiers)
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):

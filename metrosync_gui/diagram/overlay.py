@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
+from core.measures.connections_of import connections_of
 from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.measures.rules.rows import NO_EVENT
@@ -55,30 +56,17 @@ def connection_texts(live: Live, train: int, call: int | None = None) -> dict[in
     A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection that has no train
     left is marked ✗. With a `call`, only that is listed.
     """
-    index = live.index
-    evaluation = live.focus_on([index.train_service[train] // 2]).connections
-    feeders, span, service = evaluation.feeders, index.table.span(train), index.train_service[train]
+    least_wait = live.index.project.settings.wait_window[0]
     texts: dict[int, list[tuple[str, bool]]] = {}
-    for own, other, outward in ((feeders.sources, feeders.targets, True), (feeders.targets, feeders.sources, False)):
-        here = index.platform_service[own] == service if call is None else own == index.call_platform[call]
-        rows = feeders.of(np.flatnonzero(here))
-        events = feeders.event[rows] if outward else evaluation.connections(rows)
-        mine = (events >= span.start) & (events < span.stop)
-        # Of one direction's feeders that catch this train, the last to arrive stands for all.
-        latest = {
-            (event, feeders.transfer[row]): row
-            for event, row in zip(events[mine].tolist(), rows[mine].tolist(), strict=True)
-        }
-        for (event, transfer), row in latest.items():
-            name = _short_name(index, int(index.platform_service[other[transfer]]))
-            wait, synced = int(evaluation.waits[row]), bool(evaluation.syncs[row])
-            chance = live.chances.of(int(feeders.walk[row]), wait - evaluation.settings.wait_window[0])
-            shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
-            if synced:
-                shown += f"✓{chance:.0%}"
-            elif evaluation.connections(np.array([row]))[0] < 0:
-                shown = "✗"
-            texts.setdefault(event, []).append((f"{name} {shown}", synced))
+    for connection in connections_of(live, train, call):
+        wait = connection.wait
+        shown = f"{wait // 60}:{wait % 60:02d}" if wait < WAIT_CAP else f"{WAIT_CAP // 60}+"
+        if connection.synced:
+            shown += f"✓{live.chances.of(connection.walk, wait - least_wait):.0%}"
+        elif connection.other_event < 0:
+            shown = "✗"
+        name = _short_name(live.index, connection.service)
+        texts.setdefault(connection.event, []).append((f"{name} {shown}", connection.synced))
     return texts
 
 

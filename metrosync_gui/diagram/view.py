@@ -17,7 +17,7 @@ from metrosync_gui.document import Document
 from metrosync_gui.preview import FLIP_KEY, Preview
 from metrosync_gui.riders import Riders
 from metrosync_gui.theme import smaller, theme
-from metrosync_gui.widgets.fields import Choice, button, column, label, row, tip
+from metrosync_gui.widgets.fields import Choice, button, check_box, column, label, row, tip
 
 _CROWDED = 500  # trains a day, beyond which a line opens with one direction
 _THICKET = 24  # trains in view, beyond which a proposal is shown for one direction at first
@@ -75,7 +75,10 @@ class DiagramView(QWidget):
                 tr("Marks an arrival at an interchange by how many of its connections are synced. Zoom in to see them.")
             )
         )
-        heading = row(self._title, self.direction, self.back, self.flip_button, self.loads, self._key, margin=2)
+        self.pan = check_box(tr("Pan only"), tr("Dragging moves the view, and never a train. Holding Space does too."))
+        self.pan.toggled.connect(self.editor.set_panning)
+        heading = row(self._title, self.direction, self.back, self.flip_button, self.pan, self.loads, self._key)
+        heading.setContentsMargins(2, 0, 2, 0)
         heading.setStretchFactor(self._key, 1)
         heading.addSpacing(4)
         beside = row(self.editor, self._scroll)
@@ -154,7 +157,7 @@ class DiagramView(QWidget):
         if editor.overlaid is not None:
             entries.append((_short(f"╌ {plan_name(editor.overlaid)}"), colors.fair))
         if len(project.switched_off):
-            entries.append((tr("┅ switched off"), colors.muted))
+            entries.append((tr("┅ cancelled"), colors.muted))
         if editor.nights_in_view:
             entries.append((tr("╌ day before or after"), colors.muted))
         if editor.reshaping:
