@@ -7,6 +7,11 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QWidg
 from metrosync_gui.widgets.fields import column
 
 _OWN_WINDOW = QSize(1000, 700)
+# In pixels of a screen of 1366×768, where they give the diagram half of it. Other screens keep the proportions.
+_MAP_WIDTH = 232
+_DIAGRAM_WIDTH = 1130
+_LOW_ROWS = 505, 128
+_ROWS = 420, 213
 
 
 class _OwnWindow(QWidget):
@@ -27,13 +32,17 @@ class Panes(QObject):
         self.enlarged: str | None = None
         self._raised, self._sizes = False, (list[int](), list[int]())
         self.own_windows: dict[str, _OwnWindow] = {}
+        self._low = True
+        self._rows: dict[bool, list[int]] = {}  # the heights that go with the low panel, and with the tall one
         self.root.addWidget(self._upper)
         self.reset()
 
     @property
     def splitters(self) -> dict[str, QSplitter]:
         """Those whose sizes are worth remembering now."""
-        return {} if self.enlarged or self.own_windows or self._raised else {"upper": self._upper, "rows": self.root}
+        if self.enlarged or self.own_windows or self._raised:
+            return {}
+        return {"columns": self._upper, "low_rows" if self._low else "tall_rows": self.root}
 
     def _arrange(self) -> None:
         raised = self._raised and not self.own_windows.keys() & {"diagram", "panel"} and self.enlarged is None
@@ -119,8 +128,16 @@ class Panes(QObject):
             self._usual_sizes()
 
     def _usual_sizes(self) -> None:
-        self._upper.setSizes([300, 1060, 1060][: self._upper.count()])
-        self.root.setSizes([440, 210])
+        self._upper.setSizes([_MAP_WIDTH, _DIAGRAM_WIDTH, _DIAGRAM_WIDTH][: self._upper.count()])
+        self._rows = {False: list(_ROWS), True: list(_LOW_ROWS)}
+        self.root.setSizes(self._rows[self._low])
+
+    def lower_panel(self, low: bool) -> None:
+        """Switch between the panel's two heights: a low one for the optimiser, and one for its tables."""
+        if low != self._low and self.root.count() > 1 and all(self.root.sizes()):
+            self._rows[self._low] = self.root.sizes()
+            self.root.setSizes(self._rows[low])
+            self._low = low
 
     def reset(self) -> None:
         """Back to the usual layout."""

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 from typing_extensions import override
 
 from core.examples import example
@@ -18,6 +18,7 @@ from metrosync_gui.bars.views import ViewBar
 from metrosync_gui.diagram.editor import idle_hint
 from metrosync_gui.diagram.view import DiagramView
 from metrosync_gui.dialogs.form import open_forms
+from metrosync_gui.dialogs.train_sheet import TrainSheet
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.view import MapView
 from metrosync_gui.panels.analysis.panel import AnalysisPanel
@@ -141,7 +142,9 @@ class Workspace(QMainWindow):
         self.optimiser.started.connect(self.notes.hide)
         self.proposals.noted.connect(self.notes.keep)
         self.optimiser.outcome.loser_chosen.connect(self.show_station)
-        self.tabs.currentChanged.connect(lambda: self.panes.raise_panel(self.tabs.currentWidget() is self.analysis))
+        self.tabs.currentChanged.connect(self._tab_changed)
+        self._tab_changed()
+        editor.opened.connect(self.show_train)
         self.optimiser.sweep_wanted.connect(self._sweep_changes)
         self.transfers.opened.connect(self.show_interchange)
         self.figures.tiles["conflicts"].clicked.connect(lambda: self.show_panel(self.conflicts))
@@ -161,6 +164,17 @@ class Workspace(QMainWindow):
         self.document.revealed.connect(self._leave_analysis)
         self.document.history.cleanChanged.connect(self.show_title)
         QApplication.styleHints().colorSchemeChanged.connect(self._system_scheme_changed)
+
+    def _tab_changed(self) -> None:
+        current = self.tabs.currentWidget()
+        for panel in map(self.tabs.widget, range(self.tabs.count())):
+            if panel:  # a tab that is out of sight must not keep the panel tall
+                policy = QSizePolicy.Policy.Preferred if panel is current else QSizePolicy.Policy.Ignored
+                panel.setSizePolicy(QSizePolicy.Policy.Preferred, policy)
+        self.panes.raise_panel(current is self.analysis)
+        self.panes.lower_panel(current is self.optimiser)
+        if current is self.analysis:  # the diagram has gone, and its focus would fall into the period's field
+            self.tabs.tabBar().setFocus()
 
     def _complain(self, error: object) -> None:
         show_error(self, error)
@@ -218,6 +232,10 @@ class Workspace(QMainWindow):
         self.panes.reveal("diagram")
         self._leave_analysis()
         self.diagram.editor.setFocus()
+
+    def show_train(self, train_id: str) -> None:
+        """Open a train's sheet."""
+        TrainSheet(self, self.document, train_id).open()
 
     def show_station(self, station: str) -> None:
         """On the map, and in the diagram of a line that calls there."""

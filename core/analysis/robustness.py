@@ -69,7 +69,7 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
     about = tr("{draws} simulated days, on which {lateness}.", draws=draws, lateness=lateness_text(project.settings))
     rows = list(zip(names, [*_column(before), *old], [*_column(after), *new], strict=True))
     chart = Chart(tr("Days, worst to best (%)"), tr("Syncs"), series)
-    remarks = [about, tr("Riders' paces have a spread of {spread:g}.", spread=project.settings.walk_spread)]
+    remarks = [about, tr("Riders' walking speeds have a spread of {spread:g}.", spread=project.settings.walk_spread)]
     if trips.made_up:
         remarks.append(tr("The riders behind the journey times are made up."))
     journeys = zip((tr("Journey time as planned"), tr("Journey time expected")), old, new, strict=True)

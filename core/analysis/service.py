@@ -59,8 +59,8 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
         tr("Trains"),
         tr("Equilibrium before"),
         tr("Equilibrium now"),
-        tr("Breach before (s)"),
-        tr("Breach now (s)"),
+        tr("Against the trend before (s)"),
+        tr("Against the trend now (s)"),
     )
     if service is None:
         service = max(services, key=change, default=None)

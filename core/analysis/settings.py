@@ -41,8 +41,14 @@ def rule_names() -> dict[str, tuple[str, str]]:
             tr("Keep headways as even"),
             tr("No direction's headways may get less even than in the baseline"),
         ),
-        "one_profile": (tr("One profile"), tr("All trains of a direction share their running and dwell times")),
-        "efficiency_floor": (tr("Efficiency floor"), tr("The least share of changing passengers who must get a sync")),
+        "one_profile": (
+            tr("Same running times for all"),
+            tr("All trains of a direction share their running and dwell times"),
+        ),
+        "efficiency_floor": (
+            tr("Least share of riders synced"),
+            tr("The least share of changing passengers who must get a sync"),
+        ),
         "step": (tr("Time step"), tr("Times move by multiples of this, for timetables that are published rounded")),
     }
 
@@ -64,7 +70,7 @@ def gain_name(objective: str) -> str:
 
 def count_names() -> dict[str, str]:
     """By their keys in `Settings.count`."""
-    return {"first": tr("Each feeder once"), "pairs": tr("Every pair of trains")}
+    return {"first": tr("Each arriving train once"), "pairs": tr("Every pair of trains")}
 
 
 def rule_text(rule: str, value: object) -> str:
@@ -116,7 +122,7 @@ def settings_table(comparison: Comparison) -> Finding:
         (tr("Trips"), trips_text(project)),
         (tr("Keep the pattern"), rule_text("keep_pattern", settings.keep_pattern)),
         (tr("Wait window"), "{}–{} s".format(*settings.wait_window)),
-        (tr("Spread of paces"), f"{settings.walk_spread:g}"),
+        (tr("Spread of walking speeds"), f"{settings.walk_spread:g}"),
         (tr("Lateness"), lateness_text(settings)),
         (tr("Syncs count"), count_names()[settings.count]),
         (tr("Demand"), trn("{count:,} band", "{count:,} bands", len(project.demand)) if project.demand else tr("none")),

@@ -41,7 +41,7 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
     chart = Chart(tr("Trains changed"), name, [series])
     remark = tr("One run per limit. The timetable itself is not changed.")
     return Finding(
-        tr("Gain against trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
+        tr("Gain by the number of trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
     )
 
 
@@ -59,14 +59,16 @@ def floor_sweep(
         met = tr("yes") if reached >= floor - 1e-9 else tr("no")
         syncs.append(result.after.syncs)
         rows.append((round(100 * floor), rounded(100 * reached), met, result.after.syncs, *kinds))
-    columns = (tr("Floor (%)"), tr("Reached (%)"), tr("Met"), tr("Syncs"), *station_kinds())
+    columns = (tr("Least share (%)"), tr("Reached (%)"), tr("Met"), tr("Syncs"), *station_kinds())
     chart = Chart(
-        tr("Efficiency floor (%)"), tr("Syncs"), [Series(tr("Optimised"), [100 * floor for floor in floors], syncs)]
+        tr("Least share of riders synced (%)"),
+        tr("Syncs"),
+        [Series(tr("Optimised"), [100 * floor for floor in floors], syncs)],
     )
     return Finding(
-        tr("Efficiency floor sweep"),
+        tr("Syncs against the least share of riders synced"),
         columns,
         rows,
         chart,
-        [tr("One run per floor. The timetable itself is not changed.")],
+        [tr("One run for each share. The timetable itself is not changed.")],
     )

@@ -77,7 +77,7 @@ def wait_distribution(comparison: Comparison) -> Finding:
     rows = list(zip(labels, before, after, strict=True))
     return Finding(
         tr("Transfer waits"),
-        (tr("Wait (s)"), tr("Feeders before"), tr("Feeders now")),
+        (tr("Wait (s)"), tr("Arriving trains before"), tr("Arriving trains now")),
         rows,
         Chart(tr("Wait (s)"), tr("Feeders"), series, "bars"),
     )
@@ -97,7 +97,7 @@ def syncs_by_time(comparison: Comparison) -> Finding:
     series = [
         Series(name, starts, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
     ]
-    chart = Chart(tr("Feeder's arrival"), tr("Syncs per 15 min"), series, clock=True)
+    chart = Chart(tr("Arrival of the first train"), tr("Syncs per 15 min"), series, clock=True)
     return Finding(
         tr("Syncs by time of day"), (tr("From"), tr("Syncs before"), tr("Syncs now"), tr("Change")), rows, chart
     )

@@ -55,7 +55,9 @@ def _sentences() -> dict[str, str]:
         "single_span": tr("{train} is on single track at {station} at {time}, with no path of its own"),
         "vehicles": tr("{line} needs {value} vehicles when {train} leaves; the most is {limit}"),
         "regularity": tr("The headways of {service} are less even than in the baseline"),
-        "profile": tr("The trains of {service} do not share one profile: they differ by up to {value} s"),
+        "profile": tr(
+            "The trains of {service} do not all have the same running and dwell times: they differ by up to {value} s"
+        ),
     }
 
 

@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from core.measures.figures import Figures
 from core.model.clock import format_duration
 from core.text import tr
 
+_BRIEF_DIGITS = 3
 _WHOLE_SECONDS = 10  # a change of at least this many needs no decimal
 
 
@@ -37,6 +40,21 @@ class Figure(NamedTuple):
         digits = 0 if self.unit == " s" and abs(change) >= _WHOLE_SECONDS else self.digits
         number = f"{change:+,.{digits}f}".replace("-", "−")
         return tr("{number} points", number=number) if self.unit == "%" else number + self.unit
+
+    def brief(self, value: float | None) -> str:
+        """Return the value for a glance: as `text` gives it, but with three significant digits of a coefficient."""
+        if value is None or self.digits <= _BRIEF_DIGITS:
+            return self.text(value)
+        return f"{value:,.{_BRIEF_DIGITS - (value >= 1)}f}"
+
+    def change_words(self, change: float) -> str:
+        """Return a change's size with a word in place of its sign, as "18 s better" or "3 more"."""
+        size = self.change_text(abs(change)).removeprefix("+")
+        if self.digits > _BRIEF_DIGITS:
+            size = np.format_float_positional(abs(change), precision=2, fractional=False, trim="-")
+        if not self.digits and not self.unit:
+            return tr("{size} more", size=size) if change > 0 else tr("{size} fewer", size=size)
+        return tr("{size} better", size=size) if change * self.better > 0 else tr("{size} worse", size=size)
 
     def change(self, before: Figures, after: Figures) -> float | None:
         """Rounded as it is shown, so that one too small to see is none."""
@@ -71,8 +89,8 @@ def headline_figures() -> dict[str, Figure]:
             "equilibrium",
             tr("Equilibrium"),
             tr(
-                "The equilibrium coefficient: how uneven the period's headways are, averaged over all lines and "
-                "directions. 0 is perfectly even. It needs five trains."
+                "The equilibrium coefficient measures how uneven the gaps between trains are, averaged over all lines "
+                "and directions. Lower is better, and 0 is perfectly even. It needs five trains."
             ),
             4,
             -1,
@@ -108,8 +126,11 @@ def headline_figures() -> dict[str, Figure]:
         ),
         Figure(
             "trend_breach",
-            tr("Trend breach"),
-            tr("The seconds by which headways go against the trend that is set, added up. 0 is a smooth transition."),
+            tr("Gaps against the trend"),
+            tr(
+                "From peak to off-peak, gaps between trains should only widen, and the other way only narrow. These "
+                "are the seconds by which they do the opposite. 0 is a smooth change."
+            ),
             0,
             -1,
             " s",

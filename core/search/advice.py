@@ -48,7 +48,7 @@ class Advice(NamedTuple):
         """Rounded, as it is an estimate."""
         gain, breach = (float(f"{value:.2g}") for value in (self.gain, self.breach))
         if self.breach:
-            return tr("{easing}: about {breach:,.0f} s less breach", easing=self.name, breach=breach)
+            return tr("{easing}: about {breach:,.0f} s less against the trend", easing=self.name, breach=breach)
         sentences = {
             "syncs": tr("{easing}: about {gain:,.0f} more syncs"),
             "passengers": tr("{easing}: about {gain:,.0f} more passengers with a sync"),
@@ -79,7 +79,7 @@ def _easings(project: Project, params: Params) -> list[Advice]:
         Advice(tr("Dwell slack {seconds} s", seconds=dwell), {"dwell_slack": dwell}),
         Advice(tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), shortest),
         Advice(tr("First and last trains may move"), {"first_train": ANY_TIME, "last_train": ANY_TIME}),
-        Advice(tr("Each train its own profile"), {"one_profile": False}),
+        Advice(tr("Each train may have its own running times"), {"one_profile": False}),
     ]
     if rules.headway_change is None:
         # Without it, a gap that is beyond the longest headway may not grow at all.

@@ -92,7 +92,8 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
                 )
         if rules.one_profile and (spread := slack.profile_spread(slack.standard_steps, service)):
             cause = tr(
-                "{service}, one profile: its trains already differ by up to {spread} s, so all get the same changes"
+                "{service}, same running times for all: its trains already differ by up to {spread} s, so all get the "
+                "same changes"
             )
             yield cause.format(service=index.service_name(service), spread=spread)
         if rules.step > 1 and (table.times[table.events(trains[movable[trains]])] % rules.step).any():
@@ -160,7 +161,7 @@ def unmet_settings(
     if not problem.start.feeders.transfers and objective != "journey":
         unmet.append(tr("The network has no transfer between two lines, so there is nothing to synchronise"))
     if objective == "passengers" and not project.demand:
-        unmet.append(tr("There is no demand data, so each feeder counts as one passenger"))
+        unmet.append(tr("There is no demand data, so each arriving train counts as one passenger"))
     if objective == "journey" and project.trips is None:
         unmet.append(tr("No trips are loaded, so the riders are made up: one an hour between every two stations"))
     if after.breaches.any():

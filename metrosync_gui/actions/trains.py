@@ -126,7 +126,9 @@ class TrainActions:
 
     def switch_off(self) -> None:
         """They keep their times, and do not run in this plan."""
-        self._document.apply(tr("Switch off"), trains.switch_off(self._document.project, self._document.selected))
+        self._document.apply(
+            tr("Cancel in this plan"), trains.switch_off(self._document.project, self._document.selected)
+        )
 
     def switch_on(self) -> None:
         """One or all of those that are off."""
@@ -139,9 +141,9 @@ class TrainActions:
         }
 
         def run_again(name: str) -> None:
-            document.apply(tr("Switch on"), trains.switch_on(document.project, [name] if name else list(off.index)))
+            document.apply(tr("Run again"), trains.switch_on(document.project, [name] if name else list(off.index)))
 
-        choose(self._parent, tr("Switch on"), tr("Which of this plan's trains should run again?"), options, run_again)
+        choose(self._parent, tr("Run again"), tr("Which of this plan's trains should run again?"), options, run_again)
 
     def set_baseline(self) -> None:
         """Changes are measured from this plan from now on."""

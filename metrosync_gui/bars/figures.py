@@ -1,28 +1,28 @@
 """The figures above the diagram, each with its change from the baseline."""
 
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from core.analysis.figures import gains_sentences, unserved_remark, whole_text
-from core.measures.headline import further_figures, headline_figures, verdict
+from core.measures.headline import further_figures, headline_figures
 from core.measures.live import Live
 from core.model.clock import format_span
 from core.riders.gains import Gains
-from core.text import tr
+from core.text import tr, trn
 from metrosync_gui.document import Change, Document
 from metrosync_gui.preview import Preview
 from metrosync_gui.riders import Riders
-from metrosync_gui.widgets.fields import row, tip
+from metrosync_gui.widgets.fields import boxed, button, column, row, tip
 from metrosync_gui.widgets.tile import Tile
 
+_MAIN = ("syncs", "equilibrium", "transfer_wait", "journey_time", "vehicles")
+_FOLDED = ("platform_wait", "transfer_efficiency", "conflicts", "syncs_day", "trend_breach")
+_WARNING_WIDTH = 130  # pixels
 _PER_PERIOD = ("syncs", "equilibrium", "trend_breach")  # their tooltips list each period
 
 
 class FigureBar(QWidget):
-    """Each figure has its place for good. With trips, journey time has that of the platform wait.
-
-    The two that only some settings give a meaning come last, and leave their places empty otherwise.
-    """
+    """Four figures, and a button that unfolds the rest. With ridership, journey time stands for the transfer wait."""
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
@@ -30,28 +30,34 @@ class FigureBar(QWidget):
         further = further_figures()
         self._figures, self._journey = headline_figures() | {"vehicles": further["vehicles"]}, further["journey_time"]
         self.tiles = tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
+        tiles["equilibrium"].rename(
+            tr("Equilibrium (0 is even, lower is better)"), self._figures["equilibrium"].meaning
+        )
         tiles["conflicts"] = Tile(
             tr("New conflicts"), tr("Rules that are broken now, and were not in the baseline. Click to see them.")
         )
-        self._riders_place = QStackedWidget()
-        self._riders_place.setSizePolicy(tiles["syncs"].sizePolicy())
-        for field in ("platform_wait", "journey_time"):
-            self._riders_place.addWidget(tiles[field])
-        first = [tiles[field] for field in ("syncs", "equilibrium", "transfer_wait")]
-        others = [tiles[field] for field in ("transfer_efficiency", "vehicles", "conflicts")]
-        optional = [tiles[field] for field in ("syncs_day", "trend_breach")]
-        for tile in optional:
-            policy = tile.sizePolicy()
-            policy.setRetainSizeWhenHidden(True)
-            tile.setSizePolicy(policy)
-        layout = row(*first, self._riders_place, *others, *optional)
-        layout.setSpacing(0)
-        for place in range(layout.count()):
-            layout.setStretch(place, 1)
+        self.conflicts_button = button("", tiles["conflicts"].clicked.emit)
+        self.more_button = QPushButton(tr("More figures"), autoDefault=False)
+        self.more_button.setCheckable(True)
+        self._main = row(*(tiles[field] for field in _MAIN))
+        self._folded = row(*(tiles[field] for field in _FOLDED))
+        more = boxed(self._folded)
+        more.hide()
+        self.more_button.toggled.connect(more.setVisible)
+        # The warning keeps its place while hidden, so that the figures do not jump during a drag.
+        self.conflicts_button.setFixedWidth(_WARNING_WIDTH)
+        policy = self.conflicts_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.conflicts_button.setSizePolicy(policy)
+        first = row(self._main, self.conflicts_button, self.more_button)
+        first.setStretch(0, 1)
+        first.setContentsMargins(0, 0, 4, 0)
+        layout = column(first, more)
+        for each in (layout, self._main, self._folded):
+            each.setSpacing(0)
         self.setLayout(layout)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        self.setFixedHeight(tiles["syncs"].height())
         document.changed.connect(self._changed)
         preview.changed.connect(self._preview_changed)
         riders.changed.connect(self._show_riders)
@@ -66,14 +72,16 @@ class FigureBar(QWidget):
         live, proposed = self._preview.live or self._document.live, self._preview.live is not None
         for field, figure in self._figures.items():
             difference = figure.change(live.baseline_figures, live.figures)
-            text = "" if difference is None else tr("as baseline")
+            text = "" if difference is None else tr("unchanged")
             if difference:
-                text = f"{figure.change_text(difference)} {verdict(difference, figure.better)}"
-            value = figure.text(figure.value(live.figures))
+                text = figure.change_words(difference)
+            value = figure.brief(figure.value(live.figures))
             self.tiles[field].show_value(value, text, (difference or 0) * figure.better, proposed=proposed)
         count = len(live.conflicts)
         remark = tr("▲ rules broken") if count else tr("rules kept")
         self.tiles["conflicts"].show_value(f"{count:,}", remark, -count, proposed=proposed)
+        self.conflicts_button.setText(trn("▲ {count:,} conflict", "▲ {count:,} conflicts", count))
+        self.conflicts_button.setVisible(bool(count))
         if change >= Change.TIMES:
             self._explain(live)
         if change >= Change.STRUCTURE:
@@ -94,7 +102,12 @@ class FigureBar(QWidget):
         trends = {settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned}
         self.tiles["trend_breach"].setVisible(bool(trends - {"none"}))
         self.tiles["syncs_day"].setVisible(not settings.whole_day)
-        self._riders_place.setCurrentWidget(self.tiles["journey_time" if project.trips else "platform_wait"])
+        self.tiles["journey_time"].setVisible(bool(project.trips))
+        wait = self.tiles["transfer_wait"]
+        home, position = (self._folded, 0) if project.trips else (self._main, _MAIN.index("transfer_wait"))
+        if home.indexOf(wait) < 0:
+            home.insertWidget(position, wait)
+            wait.show()
 
     def _show_riders(self) -> None:
         view, tile, figure = self._riders.shown, self.tiles["journey_time"], self._journey
@@ -107,7 +120,7 @@ class FigureBar(QWidget):
             tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
         hours = round(view.saving.hours_expected - view.hours_from_cuts)
-        text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("as baseline")
+        text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("unchanged")
         value = figure.text(figure.value(view.after))
         tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
         others = (own for own in further_figures().values() if own.field not in ("vehicles", "train_km", "train_hours"))

@@ -15,7 +15,7 @@ from core.model.settings import Period, Settings
 from core.model.timetable import Timetable
 from core.text import tr
 from metrosync_gui.document import Change, Document
-from metrosync_gui.widgets.fields import Choice, row, tip
+from metrosync_gui.widgets.fields import Choice, boxed, row, tip
 
 
 class PeriodBar(QWidget):
@@ -51,7 +51,8 @@ class PeriodBar(QWidget):
         self.period.activated.connect(self._picked)
         self.period.activated.connect(self.entered)
         self.trend.currentIndexChanged.connect(self._trend_chosen)
-        self.setLayout(row(tr("Period"), self.period, tr("Trend"), self.trend))
+        self._trend_row = boxed(row(tr("Trend"), self.trend))
+        self.setLayout(row(tr("Period"), self.period, self._trend_row))
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
 
@@ -76,6 +77,7 @@ class PeriodBar(QWidget):
         several = len(settings.planned) > 1
         self.trend.offer({"": tr("Per period")} if several else trend_names(), settings.planned[0].trend)
         self.trend.setEnabled(not several)
+        self._trend_row.setVisible(not settings.whole_day or settings.planned[0].trend != "none")
 
     def _picked(self, row: int) -> None:
         self._set(self._document.project.settings.with_periods(list(self._offered.values())[row]))

@@ -1,10 +1,20 @@
 """A dialog of labelled fields."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QProgressBar, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QMessageBox,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
 from typing_extensions import override
 
 from core.errors import InputError
@@ -16,6 +26,19 @@ from metrosync_gui.widgets.fields import column, label, name_for_readers
 from metrosync_gui.widgets.messages import without_flags
 
 _SETTLE_MS = 300
+
+
+def _fields(layout: QLayout) -> Iterator[QWidget]:
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        if widget := item.widget():
+            yield widget
+        elif inner := item.layout():
+            yield from _fields(inner)
+
+
+def _takes_keys(field: QWidget) -> bool:
+    is_usable = field.isEnabled() and not field.isHidden() and not isinstance(field, QPushButton)
+    return is_usable and bool(field.focusPolicy() & Qt.FocusPolicy.TabFocus)
 
 
 class Form(QDialog):
@@ -38,6 +61,18 @@ class Form(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(self.form, self.error, self.buttons, margin=10))
         self._withdrawn = False
+
+    @override
+    def showEvent(self, event: QShowEvent) -> None:
+        """Give the keyboard to the first field. Qt would give it to the buttons, which were made first."""
+        super().showEvent(event)
+        if event.spontaneous():
+            return
+        chosen = self.focusWidget()
+        if chosen is None or self.buttons.isAncestorOf(chosen):
+            first = next((field for field in _fields(self.form) if _takes_keys(field)), self.buttons)
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+        self.activateWindow()
 
     def withdraw(self) -> None:
         """Close for good: the project that the dialog was made for is gone."""

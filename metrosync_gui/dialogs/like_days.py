@@ -23,7 +23,7 @@ class LikeDaysDialog(PreviewForm):
     """Lists what each day type would take, and the rules that it would then break. OK is one undo step."""
 
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
-        super().__init__(parent, tasks, tr("Apply to like days"), tr("Apply"))
+        super().__init__(parent, tasks, tr("Apply to other days with these trains"), tr("Apply"))
         self._document, self._project = document, document.project
         self._originals: dict[str, Timetable] = {}
         self._found: list[LikeDay] = []

@@ -74,7 +74,8 @@ class PublicationForm(QWidget):
         self.until.setAccessibleName(self.ending.text())
         self.ending.toggled.connect(self.until.setEnabled)
         self.like_days = check_box(
-            tr("Apply to like days"), tr("An edit also goes to the other day types that run its train at those times.")
+            tr("Apply to other days with these trains"),
+            tr("An edit also goes to the other day types that run its train at those times."),
         )
         self.blocks = QCheckBox(tr("Write this day's workings as block_id"))
         self.id_list = check_box(tr("List old trip ids against new"), tr("In a CSV file beside the feed."))

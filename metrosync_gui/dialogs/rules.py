@@ -123,7 +123,10 @@ class RulesDialog(Form):
         self.paper_button = button(
             tr("The paper's preset"),
             lambda: self._reset(self._settings.with_paper_preset()),
-            tr("Every pair within 20 minutes, one profile, a floor of 60%, regularity off"),
+            tr(
+                "Every pair within 20 minutes, the same running times for all trains, 60% of changing riders synced, "
+                "and headways free to get uneven"
+            ),
         )
         defaults = button(
             tr("Defaults"),
@@ -143,7 +146,10 @@ class RulesDialog(Form):
         self.walk_spread.setToolTip(tip(tr("Two riders in three walk within this share of the stated time")))
         self.delay_chance, self.mean_delay = number(0, 0, 100, " %"), number(0, 0, 600)
         box = QGroupBox(tr("An ordinary day, for the expected figures"))
-        paces, delays = (tr("Spread of paces"), self.walk_spread), (tr("Departures held up"), self.delay_chance)
+        paces, delays = (
+            (tr("Spread of walking speeds"), self.walk_spread),
+            (tr("Departures held up"), self.delay_chance),
+        )
         self.punctuality = PunctualityField()
         # These two describe the delays only for as long as the punctuality is not known.
         made_up = boxed(row(*delays, tr("Mean delay"), self.mean_delay))

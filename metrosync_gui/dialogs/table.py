@@ -110,7 +110,14 @@ class TableDialog(PreviewForm):
         self.encoding = Choice({None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding).narrow(14)
         alike = {"days": tr("Different days"), "lines": tr("Different lines"), "together": tr("One timetable")}
         self.alike = Choice({None: tr("Ask"), **alike})
-        self.alike.setToolTip(tip(tr("What sheets are that serve the same stations the same way at the same hours")))
+        self.alike.setToolTip(
+            tip(
+                tr(
+                    "Several sheets serve the same stations at the same hours. Are they different days, or different "
+                    "lines?"
+                )
+            )
+        )
         for choice in (self.encoding, self.alike):
             choice.currentIndexChanged.connect(self._files_changed)
         self.shown, self._thumbnail = Choice().narrow(20), Thumbnail()
@@ -171,7 +178,7 @@ class TableDialog(PreviewForm):
         key = QLabel(
             " ".join(f'<font color="{color}">■ {html.escape(name)}</font>' for name, color in role_colors().values())
         )
-        files = row(tr("Encoding"), self.encoding, tr("Like sheets are"), self.alike, None)
+        files = row(tr("Encoding"), self.encoding, tr("Sheets for the same stations are"), self.alike, None)
         self._tabs = QTabWidget()
         self._tabs.addTab(self.notes, "")
         self._tabs.addTab(self.spellings, "")

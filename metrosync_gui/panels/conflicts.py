@@ -82,7 +82,7 @@ class ConflictPanel(Panel):
             self._listed = live.conflicts
         elif not self.document.dragging:  # these take a look at every line, so they are found only when asked for
             self._listed = live.inherited() if kind == INHERITED else live.waived()
-        names = {NEW: tr("New"), INHERITED: tr("Inherited from the baseline"), WAIVED: tr("Waived")}
+        names = {NEW: tr("New"), INHERITED: tr("Already in the baseline"), WAIVED: tr("Waived")}
         counts = {NEW: len(live.conflicts), kind: len(self._listed)}
         self.kind.offer(
             {key: f"{name} ({counts[key]:,})" if key in counts else name for key, name in names.items()}, kind

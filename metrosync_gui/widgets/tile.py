@@ -1,4 +1,4 @@
-"""One figure, large, with its name above and a remark below."""
+"""One figure, large, with its name above and a remark beside it."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from metrosync_gui.widgets.fields import tip
 
 PRESS_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
 _LARGER = 1.35
+_GAP = 8  # pixels between two texts on one line
 _PROPOSED_TINT = 38  # of 255
 
 
@@ -35,7 +36,7 @@ class Tile(QWidget):
         self._large.setPointSizeF(self._large.pointSizeF() * _LARGER)
         self._large.setBold(True)
         self.rename(name, meaning)
-        self.setFixedHeight(2 * self.fontMetrics().height() + QFontMetrics(self._large).height() + 4)
+        self.setFixedHeight(self.fontMetrics().height() + QFontMetrics(self._large).height() + 2)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -54,7 +55,7 @@ class Tile(QWidget):
 
     @property
     def change(self) -> str:
-        """The text below."""
+        """The remark beside the value."""
         return self._shown.change
 
     @property
@@ -87,8 +88,10 @@ class Tile(QWidget):
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, shown, line = theme(), self._shown, self.fontMetrics().height()
-        inner = self.rect().adjusted(7, 2, -2, -2)
-        middle = inner.adjusted(0, line, 0, -line)
+        inner = self.rect().adjusted(7, 1, -2, -1)
+        upper = inner.adjusted(0, 0, 0, line - inner.height())
+        lower = inner.adjusted(0, line, 0, 0)
+        beside = lower.adjusted(QFontMetrics(self._large).horizontalAdvance(shown.value) + _GAP, 2, 0, 0)
         verdict = colors.good if shown.quality > 0 else colors.bad if shown.quality < 0 else colors.muted
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colors.paper))
@@ -97,19 +100,19 @@ class Tile(QWidget):
                 painter.fillRect(self.rect(), colors.tint(colors.proposal, _PROPOSED_TINT))
                 painter.setPen(QPen(QColor(colors.proposal), 1, Qt.PenStyle.DashLine))
                 painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-                self._paint_tag(painter, middle)
+                self._paint_tag(painter, upper)
             if self.hasFocus():
                 painter.setPen(QPen(QColor(colors.accent), 2))
                 painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
-            self._write(painter, inner.adjusted(0, 0, 0, line - inner.height()), self.name, colors.muted)
-            self._write(painter, inner.adjusted(0, inner.height() - line, 0, 0), shown.change, verdict)
+            self._write(painter, upper, self.name, colors.muted)
+            self._write(painter, beside, shown.change, verdict)
             painter.setFont(self._large)
-            self._write(painter, middle, shown.value, colors.faint if shown.stale else colors.ink)
+            self._write(painter, lower, shown.value, colors.faint if shown.stale else colors.ink)
 
     def _paint_tag(self, painter: QPainter, box: QRect) -> None:
-        """The word "proposed", where the value leaves room for it."""
+        """The word "proposed", where the name leaves room for it."""
         painter.setFont(smaller(self.font()))
-        room = box.width() - QFontMetrics(self._large).horizontalAdvance(self.value) - 8
+        room = box.width() - self.fontMetrics().horizontalAdvance(self.name) - _GAP
         if painter.fontMetrics().horizontalAdvance(tr("proposed")) <= room:
             painter.setPen(QColor(theme().ink))
             painter.drawText(

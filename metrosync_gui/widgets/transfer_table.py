@@ -75,7 +75,7 @@ class TransferModel(Rows):
                 "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: nothing says that "
                 "this is an interchange; the stations are near."
             ),
-            SYNCS: tr("Syncs, and feeders, in the period."),
+            SYNCS: tr("Syncs in the period, and the trains that arrive with riders to change."),
             DEMAND: tr(
                 "Passengers in the period. Once any direction has demand, those without count as having no passengers."
             ),

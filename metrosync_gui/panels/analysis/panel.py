@@ -54,9 +54,12 @@ class AnalysisPanel(Panel):
         hint = tr(
             "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
         )
-        self.changes = Sweep(tr("Gain against trains changed"), hint, change_sweep, document, params)
-        hint = tr("Press Run to optimise once for each efficiency floor from 30% to 90%. The timetable is not changed.")
-        floors = Sweep(tr("Efficiency floor sweep"), hint, floor_sweep, document, params)
+        self.changes = Sweep(tr("Gain by the number of trains changed"), hint, change_sweep, document, params)
+        hint = tr(
+            "Press Run to optimise once for each least share of riders synced, from 30% to 90%. The timetable is not "
+            "changed."
+        )
+        floors = Sweep(tr("Syncs against the least share of riders synced"), hint, floor_sweep, document, params)
         self.loads, self.headways = Loads(document), Headways(document)
         waits = (
             transfers.wait_distribution,

@@ -312,7 +312,7 @@ class OrdinaryDays(Topic):
         self.draws, self.seed = number(200, 2, 100_000, ""), number(0, 0, 1 << 30, "")
         for field in (self.draws, self.seed):
             field.valueChanged.connect(self.asked)
-        settings = button(tr("Paces and delays…"), lambda: RulesDialog(self, document, tasks).open())
+        settings = button(tr("Walking speeds and delays…"), lambda: RulesDialog(self, document, tasks).open())
         self.setLayout(row(tr("Days"), self.draws, tr("Seed"), self.seed, settings, None))
 
     @override

@@ -9,8 +9,10 @@ from core.search.result import Step
 from core.text import tr
 from metrosync_gui.dialogs.search import method_names
 from metrosync_gui.theme import theme
+from metrosync_gui.widgets.fields import tip
 from metrosync_gui.widgets.plots import ChartView
 
+_ROOM_FOR_LABELS = 170  # pixels of height; in less, the axes' names would be cut off
 _MOST_POINTS = 600
 
 
@@ -86,9 +88,12 @@ class Convergence(ChartView):
                 strict=True,
             )
             if method == self._method:
-                series.append(Series(tr("Being tried"), seconds, current, "trial"))
+                series.append(Series(tr("Trial"), seconds, current, "trial"))
                 pens.append(colors.faint)
             series.append(Series(tr("Best, {method}", method=names[method]), seconds, best))
             pens.append(own[method])
-        unit = tr("Trend breach (s)") if self._on_trend else gain_name(self._objective)
+        unit = tr("Gaps against the trend (s)") if self._on_trend else gain_name(self._objective)
         self.show_chart(Chart(tr("Seconds"), unit, series), pens=pens)
+        self.setToolTip(tip(tr("{gain}, over the seconds of the search", gain=unit)))
+        for side in ("left", "bottom"):
+            self.getAxis(side).showLabel(self.height() >= _ROOM_FOR_LABELS)

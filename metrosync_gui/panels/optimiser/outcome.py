@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from core.analysis.comparison import Comparison
 from core.analysis.figures import (
@@ -16,7 +16,7 @@ from core.analysis.figures import (
 )
 from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.figures import Figures
-from core.measures.headline import further_figures, headline_figures, verdict
+from core.measures.headline import further_figures, headline_figures
 from core.measures.rules.headway_change import GapChanges
 from core.model.network import Network
 from core.model.project import Project
@@ -29,6 +29,7 @@ from core.text import tr
 from core.warmup import compile_in_background
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.tasks import Task, Tasks, let_the_window_go_first
+from metrosync_gui.theme import smaller
 from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, row, tip
 from metrosync_gui.widgets.tables import Rows, TableView
 from metrosync_gui.widgets.tile import Tile
@@ -100,11 +101,23 @@ class OutcomeView(QWidget):
         self._losers_row = boxed(row(tr("Losing most:"), *self.losers, None))
         self.advice: list[Advice] = []
         self._advice_choice = Choice().narrow(12)
-        self.take_button = button(tr("Take this"), self._take, tr("Changes the rule, and optimises again."))
-        advice = row(tr("Held back by the rules:"), self._advice_choice, self.take_button)
+        self.take_button = button(tr("Ease it"), self._take, tr("Changes the rule, and optimises again."))
+        advice = row(tr("Easing a rule would give more:"), self._advice_choice, self.take_button)
         advice.setStretchFactor(self._advice_choice, 1)
         self._advice_row = boxed(advice)
-        layout = column(self._tiles_row, self.status, self.saving, self._losers_row, self._advice_row, None)
+        said = column(self._advice_row, self.status, self.saving, None)
+        said.setSpacing(0)
+        for each_label in (self.status, self.saving):
+            each_label.setFont(smaller(self.font()))
+        sentences = QScrollArea(widgetResizable=True)
+        sentences.setFrameShape(QFrame.Shape.NoFrame)
+        sentences.setAccessibleName(tr("About the result"))
+        sentences.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        sentences.setMinimumHeight(2 * self.status.fontMetrics().height())
+        sentences.setWidget(boxed(said))
+        self.foot = row(self._losers_row, None)  # the panel's buttons join it
+        layout = column(self._tiles_row, sentences, self.foot)
+        layout.setStretchFactor(sentences, 1)
         layout.setSpacing(2)
         self.setLayout(layout)
         self.clear()
@@ -151,13 +164,13 @@ class OutcomeView(QWidget):
         before, after, tiles, figure = result.before, result.after, self.tiles, self._equilibrium
         tiles["syncs"].show_value(whole_text(after.syncs_day - before.syncs_day, "+"), "…")
         change = figure.change(before, after) or 0
-        remark = f"{figure.change_text(change)} {verdict(change, figure.better)}" if change else tr("as before")
-        tiles["equilibrium"].show_value(figure.text(figure.value(after)), remark, change * figure.better)
+        remark = figure.change_words(change) if change else tr("as before")
+        tiles["equilibrium"].show_value(figure.brief(figure.value(after)), remark, change * figure.better)
         tiles["hours"].show_value("…", tr("updating…"), stale=True)
         tiles["trains"].show_value(f"{result.trains_changed:,}", tr("of {count:,}", count=after.trains))
         more = (after.vehicles or 0) - (before.vehicles or 0)
         vehicles = "–" if after.vehicles is None else f"{after.vehicles:,}"
-        remark = f"{whole_text(more, '+')} {verdict(more, -1)}" if more else tr("as before")
+        remark = further_figures()["vehicles"].change_words(more) if more else tr("as before")
         tiles["vehicles"].show_value(vehicles, remark, -more)
         self._tiles_row.show()
 
@@ -179,7 +192,7 @@ class OutcomeView(QWidget):
         else:
             expected, planned = (whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned))
         tile.rename(tr("Saved a journey") if each else tr("Hours saved"), first)
-        tile.show_value(expected, tr("{amount} as planned", amount=planned))
+        tile.show_value(expected, tr("{amount} on paper", amount=planned))
         self.saving.setText(" ".join(more))
         self.saving.setToolTip(tip(first))
         self.saving.show()
@@ -207,7 +220,7 @@ class OutcomeView(QWidget):
             compile_in_background(progress)
             return advise(started, params, progress)
 
-        title = tr("Trying which rules hold the result back")
+        title = tr("Trying whether easing a rule would give more")
         self._running.append(self._tasks.start(trials, self._advised, title=title))
 
     def _advised(self, advice: list[Advice]) -> None:
@@ -215,7 +228,14 @@ class OutcomeView(QWidget):
         self._advice_choice.offer({number: each.sentence for number, each in enumerate(advice)})
         self._advice_row.setVisible(bool(advice))
         if not advice:
-            self._sentences = [*dict.fromkeys((*self._sentences, tr("No one rule holds it back.")))]
+            self._sentences = [
+                *dict.fromkeys(
+                    (
+                        *self._sentences,
+                        tr("Each rule was eased in turn, and none of them alone would give a better result."),
+                    )
+                )
+            ]
             self.say()
 
     def _take(self) -> None:

@@ -34,6 +34,7 @@ from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import boxed, button, column, row
 from metrosync_gui.widgets.messages import ask, show_error, show_notes
 
+_CONTROLS_WIDTH = 270  # pixels
 _REDRAW_MS = 200
 _SHOWN_CONFLICTS = 50
 
@@ -76,36 +77,38 @@ class OptimiserPanel(QWidget):
         self.progress.setFixedHeight(6)
         self.accept_button, self.discard_button = button(tr("Accept"), self.accept), button(tr("Discard"), self.discard)
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
-        self.figures_button = button(tr("All figures…"), self.outcome.show_all_figures)
         self.more_button = QPushButton(tr("More"), autoDefault=False)
         menu = QMenu(self)
         self.more_button.setMenu(menu)
+        self.figures_action = menu.addAction(tr("All figures…"), self.outcome.show_all_figures)
         menu.addAction(tr("Accept for some lines…"), self.accept_some)
         menu.addAction(tr("Keep as a plan…"), self.keep)
-        menu.addAction(tr("What holds this back?"), self.seek_advice)
-        menu.addAction(tr("Gain against trains changed"), self.sweep_wanted.emit)
+        menu.addAction(tr("Would easing a rule give more?"), self.seek_advice)
+        menu.addAction(tr("Gain by the number of trains changed"), self.sweep_wanted.emit)
         for each in (self.accept_button, self.discard_button):
             each.clicked.connect(self.settled)
-        buttons = row(
-            self.figures_button, self.unmet_button, None, self.more_button, self.accept_button, self.discard_button
-        )
+        for each in (self.unmet_button, self.more_button, self.accept_button, self.discard_button):
+            self.outcome.foot.addWidget(each)
         split = QSplitter()
         split.addWidget(self.chart)
-        split.addWidget(boxed(column(self.outcome, buttons)))
-        split.setSizes([700, 1200])
-        layout = column(self.controls, row(self.start_button, self.continue_button), self.progress, None)
+        split.addWidget(self.outcome)
+        split.setSizes([500, 1700])
+        self.controls.start_row.insertWidget(0, self.start_button, 1)
+        self.controls.start_row.insertWidget(1, self.continue_button)
+        layout = column(self.controls, self.progress, None)
         left = boxed(layout)
         layout.setSpacing(3)
-        left.setFixedWidth(max(250, self.controls.sizeHint().width()))
-        self.setLayout(row(left, split, margin=4))
+        left.setFixedWidth(max(_CONTROLS_WIDTH, self.controls.sizeHint().width()))
+        self.setLayout(row(left, split, margin=3))
 
     def _show_state(self) -> None:
         running, result = self.run is not None, self.result
         self.start_button.setText(tr("Stop and keep best") if running else tr("Optimise"))
-        self.controls.setEnabled(not running)
+        self.controls.choices.setEnabled(not running)
+        self.continue_button.setVisible(result is not None and not running)
         self.accept_button.setEnabled(bool(result and result.trains_changed))
         self.continue_button.setEnabled(result is not None and not running and self._params.method != "exact")
-        for each in (self.discard_button, self.more_button, self.figures_button):
+        for each in (self.discard_button, self.more_button, self.figures_action):
             each.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
         self.unmet_button.setText(trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else "")
@@ -210,7 +213,9 @@ class OptimiserPanel(QWidget):
         self.progress.setMaximum(1000)
         self.progress.setValue(round(1000 * step.share))
         plain = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}")
-        with_trend = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, trend breach {step.trend_breach:,} s")
+        with_trend = tr(
+            "{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, gaps against the trend {step.trend_breach:,} s"
+        )
         self.outcome.say((with_trend if step.trend_breach else plain).format(step=step))
         if not self._redraw.isActive():
             self._redraw.start()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget, QWidgetAction
 
 from core.formats.limits import MAX_TRAINS
 from core.model.edits import Replace
@@ -10,7 +10,7 @@ from core.search.params import DEFAULT_SECONDS, Params
 from core.text import tr, trn
 from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog
 from metrosync_gui.document import Change, Document
-from metrosync_gui.widgets.fields import Choice, button, check_box, column, number, row, tip
+from metrosync_gui.widgets.fields import Choice, boxed, button, check_box, column, number, row, tip
 
 _HEADWAY_SHARES = (0.2, 0.1)
 _PATTERN = "pattern"
@@ -36,11 +36,11 @@ class SearchControls(QWidget):
         self.robust = check_box(
             tr("Allow for everyday delays"),
             tr(
-                "Wins the syncs that hold on an ordinary day, with its small delays and riders' own paces. "
+                "Wins the syncs that hold on an ordinary day, with its small delays and riders' own walking speeds. "
                 "It shortens no running time or dwell."
             ),
         )
-        self.headways = Choice().narrow(12)
+        self.headways = Choice().narrow(10)
         self.headways.setToolTip(
             tip(
                 tr(
@@ -59,20 +59,52 @@ class SearchControls(QWidget):
         )
         advanced = button(tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open())
         self.headways.currentIndexChanged.connect(self._headways_chosen)
-        layout = column(
-            row(tr("Aim"), self.objective, self.seconds),
-            row(tr("Trains that may change"), self.max_changes),
-            row(tr("Headways"), self.headways),
-            self.whole_trains,
-            self.robust,
-            row(self._lines, advanced),
+        self._changes_row = boxed(row(tr("Trains that may change"), self.max_changes))
+        self.options_button = self._folded(
+            column(self._changes_row, self.whole_trains, self.robust, row(self._lines, advanced), margin=8)
         )
+        self.max_changes.valueChanged.connect(self._count_options)
+        for box in (self.whole_trains, self.robust):
+            box.toggled.connect(self._count_options)
+        for opener in (self._lines, advanced):
+            opener.clicked.connect(self.options_button.menu().close)
+        choices = column(
+            row(tr("Aim"), self.objective, self.seconds), row(tr("Headways"), self.headways, self.options_button)
+        )
+        self.choices = boxed(choices)
+        self.start_row = row()  # for the panel's buttons
+        layout = column(self.choices, self.start_row)
         self.setLayout(layout)
-        layout.setSpacing(3)
+        for each in (layout, choices):
+            each.setSpacing(3)
         self.seconds.setAccessibleName(tr("How long to search"))
         self.seconds.setToolTip(tip(tr("How long to search")))
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
+
+    def _folded(self, options: QLayout) -> QPushButton:
+        """A button that unfolds the rarer options."""
+        menu = QMenu(self)
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(boxed(options))
+        menu.addAction(holder)
+        opener = QPushButton(autoDefault=False)
+        opener.setMenu(menu)
+        return opener
+
+    def _count_options(self) -> None:
+        """What is folded away must not be forgotten, so the button says how many options are set."""
+        params = self._params
+        count = sum(
+            (
+                bool(self.max_changes.value()) and not self._document.project.settings.keep_pattern,
+                self.whole_trains.isChecked(),
+                self.robust.isChecked() and params.method != "exact",
+                params.lines is not None,
+                replace(params, lines=None) != Params(),
+            )
+        )
+        self.options_button.setText(tr("Options") + (f" ({count})" if count else ""))
 
     def set_params(self, params: Params) -> None:
         """Those that have no field here, such as the method."""
@@ -112,9 +144,14 @@ class SearchControls(QWidget):
             params, pattern = self._params, self._document.project.settings.keep_pattern
             self._show_headways()
             self._offer_aim()
-            self.max_changes.setEnabled(not pattern)
-            self.seconds.setEnabled(not params.iterations)
-            self.robust.setEnabled(params.method != "exact")
+            for option, applies in (
+                (self._changes_row, not pattern),
+                (self.seconds, not params.iterations),
+                (self.robust, params.method != "exact"),
+            ):
+                option.setEnabled(applies)
+                option.setVisible(applies)
+            self._count_options()
             self._lines.setText(
                 tr("All lines…") if params.lines is None else trn("{count} line…", "{count} lines…", len(params.lines))
             )

@@ -38,7 +38,7 @@ class TransferPanel(Panel):
             "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "
             "stations."
         )
-        self.matrix_table.hint = tr("Choose a direction that has feeders in the period.")
+        self.matrix_table.hint = tr("Choose a direction in which trains arrive during the period.")
         self.matrix_table.horizontalHeader().setDefaultSectionSize(
             self.fontMetrics().horizontalAdvance("00:00:00") + 14
         )

@@ -21,7 +21,7 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     qtbot.waitUntil(lambda: document.project.trips is not None, timeout=30_000)
     window.idle()
     tile = window.figures.tiles["journey_time"]
-    assert document.project.pairing == (("WG", "Westgate"),) and tile.isVisible() and tile.change == "as baseline"
+    assert document.project.pairing == (("WG", "Westgate"),) and tile.isVisible() and tile.change == "unchanged"
     document.apply("Delete", trains.delete(document.table, [2, 3]))
     assert tile.change == "updating…"
     window.idle()

@@ -43,7 +43,7 @@ def test_a_long_run_is_cancelled_from_the_status_bar(window):
     window.show_topic(window.analysis.topics[-1])
     window.analysis.topic.seconds.setValue(600)
     window.analysis.topic.run_button.click()
-    assert window.status.title.text() == "Efficiency floor sweep"
+    assert window.status.title.text() == "Syncs against the least share of riders synced"
     window.status.cancel_button.click()
     window.idle()
     assert window.analysis.view.table.hint == "Cancelled."

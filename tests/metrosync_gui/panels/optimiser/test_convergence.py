@@ -11,7 +11,7 @@ def test_methods_are_laid_over_each_other_and_can_be_discarded(window, document,
         window.idle()
     assert [curve.name() for curve in window.optimiser.chart.getPlotItem().listDataItems()] == [
         "Best, PSO-SA",
-        "Being tried",
+        "Trial",
         "Best, Genetic algorithm",
     ]
     window.act("discard")
