@@ -4,15 +4,14 @@ numba's own cache misses edits to a callee in another file, and fails where the 
 cache lives in the user's folder, under a digest of all kernel sources and of the processor, and is skipped if that
 cannot be written. No path goes into it, so a bundle can bring its kernels along.
 
-`_nrt`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That is why pyproject.toml
-bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
+`_nrt`, `_cache`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That is why
+pyproject.toml bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
 """
 
 import hashlib
 import os
 import shutil
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -20,7 +19,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from core.folders import cache_folder
+from core.folders import cache_folder, probe
 from core.processor import settle_processor
 
 SHIPPED = "kernels"  # the folder in which a bundle has them compiled
@@ -39,7 +38,7 @@ def kernel_folder() -> Path | None:
     folder = cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe(folder)
         _take_shipped(here.parents[1] / SHIPPED / folder.name, folder)
     except OSError:
         return None
@@ -117,9 +116,26 @@ def _widening(step: Function) -> Function:
     return step
 
 
+def _healing(entry: Function) -> Function:
+    """Have a kernel whose cached files are damaged compiled and cached anew, where numba would fail at every start."""
+    dispatcher: Any = entry
+    files = dispatcher._cache
+    load = files.load_overload
+
+    def load_or_forget(signature: Any, context: Any) -> Any:
+        try:
+            return load(signature, context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            files.flush()
+            return None
+
+    files.load_overload = load_or_forget
+    return entry
+
+
 def kernel(function: Function) -> Function:
-    """An entry point, called from Python. It releases the GIL."""
-    return _compile(function, kernel_folder() is not None, nogil=True)
+    """Compile an entry point, which is called from Python. It releases the GIL, and is cached."""
+    return _healing(_compile(function, kernel_folder() is not None, nogil=True))
 
 
 def routine(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """Where MetroSync keeps its own files. METROSYNC_HOME moves them all, as for a portable install."""
 
 import os
+import uuid
 from pathlib import Path
 
 import platformdirs
@@ -16,3 +17,13 @@ def state_folder() -> Path:
     """For the window's settings, autosaves and the log."""
     home = os.environ.get("METROSYNC_HOME")
     return Path(home) if home else platformdirs.user_state_path("metrosync", appauthor=False)
+
+
+def probe(folder: Path) -> None:
+    """Raise OSError if no file can be made in the folder.
+
+    `tempfile` will not do for this: on Windows it takes a refusal for a name that is in use, and tries for ever.
+    """
+    trial = folder / f".{uuid.uuid4().hex[:8]}"
+    trial.touch(exist_ok=False)
+    trial.unlink()

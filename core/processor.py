@@ -6,7 +6,8 @@ from functools import cache
 
 PORTABLE = "x86-64-v3"  # AVX2 and FMA: Intel's since 2013, and AMD's since 2015
 _PORTABLE_FEATURES = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
-PORTABLE_ENVIRONMENT = {"NUMBA_CPU_NAME": PORTABLE, "NUMBA_CPU_FEATURES": ""}
+# The feature adds nothing to that level. With none, Windows would not pass the variable on to a child process.
+PORTABLE_ENVIRONMENT = {"NUMBA_CPU_NAME": PORTABLE, "NUMBA_CPU_FEATURES": "+avx2"}
 
 
 def _host() -> tuple[str, set[str]]:

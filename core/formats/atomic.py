@@ -3,13 +3,13 @@
 import os
 import shutil
 import stat
-import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from core.errors import InputError
+from core.folders import probe
 from core.text import tr
 
 
@@ -32,7 +32,7 @@ def check_writable(path: Path) -> None:
     """Refuse now what `replacing` would refuse after long work."""
     try:
         _refuse_unreplaceable(path)
-        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+        probe(Path(os.path.realpath(path)).parent)
     except OSError as error:
         raise _not_written(path, error) from error
 
@@ -41,7 +41,7 @@ def check_writable(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a temporary path beside `path`, which takes its place once it is safely on the disk."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
+    draft = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")  # short, as Windows limits a path's length
     try:
         _refuse_unreplaceable(path)
         draft.touch()

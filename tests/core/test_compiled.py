@@ -49,3 +49,19 @@ def test_the_cache_goes_by_the_processor_and_not_by_the_path_and_takes_what_is_s
     assert folder_name(copy, tmp_path, **processor.PORTABLE_ENVIRONMENT) != own
     assert not list(tmp_path.glob("cache/*/*.done"))
     assert folder_name(copy, tmp_path) == own and (tmp_path / "cache" / own / "riders.done").exists()
+
+
+@pytest.mark.parametrize("damage", [b"", b"\x80\x04nonsense"])
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_damaged_file_in_the_cache_is_made_anew(tmp_path, monkeypatch, kind, damage):
+    def doubled(number):
+        return 2 * number
+
+    monkeypatch.setattr(compiled, "kernel_folder", lambda: tmp_path)
+    assert compiled.kernel(doubled)(2) == 4
+    (cached,) = tmp_path.glob(f"*.{kind}")
+    cached.write_bytes(damage)
+    assert compiled.kernel(doubled)(3) == 6
+    healed = compiled.kernel(doubled)
+    assert healed(4) == 8
+    assert healed.stats.cache_hits.total() == 1
