@@ -7,7 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from core.errors import InputError
 from core.language import system_language, use_language
+from core.log import log_failure, log_path
+from core.text import tr
 
 if TYPE_CHECKING:
     from core.cli.printing import PrintJob
@@ -35,33 +38,59 @@ def _report(job: "PrintJob") -> list[Path]:
     return write_pages(job.out, stamped(job.project, paper_pages(job.project, job.paper, job.lines)))
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Returns the exit status."""
-    for stream in ("stdout", "stderr"):
-        if getattr(sys, stream) is None:  # a windowed program on Windows has neither
-            setattr(sys, stream, io.StringIO())
-    arguments = list(sys.argv[1:] if argv is None else argv)
-    if arguments[:1] == ["--compile-kernels"]:
-        from core.warmup import compile_here
+def _window(arguments: list[str]) -> int:
+    try:
+        from core.cli.arguments import window_request
+        from metrosync_gui.startup import require_qt
 
-        compile_here(arguments[1:])
-        return 0
+        paths, read = window_request(arguments)
+        require_qt()
+        from metrosync_gui.app import run_window
+
+        return run_window(paths, read)
+    except InputError as error:
+        print(f"metrosync: {error}", file=sys.stderr)
+        return 2
+    except Exception as error:  # once the window is up, `catch_failures` takes over
+        log_failure(error)
+        text = tr("MetroSync could not start: {cause}\nDetails are in {log}.", cause=repr(error), log=log_path())
+        print(text, file=sys.stderr)
+        return 1
+
+
+def _run(arguments: list[str]) -> int:
     use_language(system_language())
     if arguments and arguments[0] in (*_COMMANDS, "-h", "--help", "--version"):
         from core.cli.commands import run
 
         return run(arguments, _report)
+    return _window(arguments)
 
-    from core.cli.arguments import window_request
-    from core.errors import InputError
-    from metrosync_gui.startup import require_qt
 
-    paths, read = window_request(arguments)
+def _run_without_console(arguments: list[str]) -> int:
+    """What would have gone to the console is shown in a box, if the program fails."""
+    from metrosync_gui.startup import alert
+
+    sys.stderr = said = io.StringIO()
+    status = 1
     try:
-        require_qt()
-    except InputError as error:
-        print(f"metrosync: {error}", file=sys.stderr)
-        return 2
-    from metrosync_gui.app import run_window
+        status = _run(arguments)
+    except SystemExit as leaving:  # argparse's way to refuse the arguments
+        status = leaving.code if isinstance(leaving.code, int) else 1
+    finally:
+        if status and said.getvalue():
+            alert(said.getvalue())
+    return status
 
-    return run_window(paths, read)
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command or the window, and return the exit status."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if sys.stdout is None:  # a windowed program on Windows has neither stream
+        sys.stdout = io.StringIO()
+    if arguments[:1] == ["--compile-kernels"]:
+        from core.warmup import compile_here
+
+        compile_here(arguments[1:])
+        return 0
+    return _run_without_console(arguments) if sys.stderr is None else _run(arguments)

@@ -1,18 +1,14 @@
 """An unexpected exception is logged and shown, and the work is kept."""
 
-import datetime as dt
 import sys
-import traceback
 from contextlib import suppress
 from types import TracebackType
 
 from core.errors import InputError
-from core.folders import state_folder
+from core.log import log_failure, log_path
 from core.text import tr
 from metrosync_gui.widgets.messages import show_error
 from metrosync_gui.workspace import Workspace
-
-_LOG_LIMIT = 1 << 20  # bytes, after which the log starts afresh
 
 
 def catch_failures(window: Workspace) -> None:
@@ -28,11 +24,7 @@ def catch_failures(window: Workspace) -> None:
         if isinstance(error, KeyboardInterrupt):
             window.close()
             return
-        details, log = "".join(traceback.format_exception(error)), state_folder() / "metrosync.log"
-        with suppress(OSError):
-            log.parent.mkdir(parents=True, exist_ok=True)
-            with log.open("w" if log.exists() and log.stat().st_size > _LOG_LIMIT else "a", encoding="utf-8") as file:
-                file.write(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}\n{details}\n")
+        details = log_failure(error)
         if showing:  # a fault in painting would otherwise raise a box for every frame
             return
         showing = True
@@ -41,7 +33,7 @@ def catch_failures(window: Workspace) -> None:
         text = tr(
             "Something went wrong inside MetroSync. Your timetable is still open; please save it. Details are in "
             "{log}.",
-            log=log,
+            log=log_path(),
         )
         show_error(window, text, details).finished.connect(closed)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from core.errors import InputError
 from core.text import tr
 
+_ERROR_ICON = 0x10  # MB_ICONERROR
 _UNUSUAL_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0", "libz.so.1": "zlib1g"}
 
 
@@ -41,3 +42,9 @@ def require_qt() -> None:
                 ctypes.CDLL(str(plugin))
     except (ImportError, OSError) as error:
         raise InputError(missing_library_message(str(error))) from error
+
+
+def alert(text: str) -> None:
+    """Show a message without Qt, for a program that has no console. Only Windows has such programs."""
+    if sys.platform == "win32":
+        ctypes.windll.user32.MessageBoxW(None, text, "MetroSync", _ERROR_ICON)
