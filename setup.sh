@@ -13,9 +13,11 @@ fonts-dejavu-core fonts-wqy-microhei"
 action=${1:-}
 case $action in
     run) extra=exact ;;
-    test | benchmark | dev | catalogue | bundle | wheels) extra=dev packages="$packages binutils xvfb xdotool poppler-utils libreoffice-calc" ;;
+    test | benchmark | dev | catalogue | bundle | wheels | lowest) extra=dev packages="$packages binutils xvfb xdotool openbox poppler-utils libreoffice-calc" ;;
+    wine-test | wine-bundle) extra=dev packages="$packages wine wine64 xvfb xauth" ;;
     *)
-        echo "usage: sh setup.sh run [ARGUMENTS] | test [ARGUMENTS] | benchmark [NAMES] | dev | catalogue | bundle | wheels" >&2
+        echo "usage: sh setup.sh run [ARGUMENTS] | test [ARGUMENTS] | benchmark [NAMES] | dev | catalogue | bundle" >&2
+        echo "                   | wheels | lowest | wine-test [ARGUMENTS] | wine-bundle" >&2
         exit 2
         ;;
 esac
@@ -62,6 +64,18 @@ case $action in
         ;;
     benchmark) cd "$root" && PYTHONPATH="$root/tests" exec "$venv/bin/python" -m benchmarks "$@" ;;
     bundle) cd "$root" && exec "$venv/bin/python" -m PyInstaller --noconfirm --log-level WARN resources/bundle/metrosync.spec ;;
+    wine-test) exec xvfb-run -a sh "$root/resources/wine/wine.sh" test "$@" ;;
+    wine-bundle)
+        xvfb-run -a sh "$root/resources/wine/wine.sh" bundle
+        exec xvfb-run -a sh "$root/resources/wine/wine.sh" test tests/test_bundle.py
+        ;;
+    lowest) # the tests, with the lowest version that pyproject.toml allows of each package that it names
+        cd "$root" && "$venv/bin/uv" venv -q --clear --python "$venv/bin/python" build/lowest
+        "$venv/bin/uv" pip install -q --python build/lowest --resolution lowest-direct -e ".[dev]"
+        export METROSYNC_CACHE="$root/build/lowest/cache"
+        build/lowest/bin/python -m core.warmup
+        exec build/lowest/bin/python -m pytest -q -n 2 --dist worksteal "$@"
+        ;;
     catalogue) # takes the source's strings into each catalogue, and compiles those
         cd "$root" && mkdir -p build
         "$venv/bin/pybabel" -q extract -k tr -k trn:1,2 --add-location file --project MetroSync -w 120 \

@@ -7,9 +7,10 @@ import sys
 import tomllib
 
 import pytest
-from support.feeds import ROOT
+from support.feeds import DATA, ROOT
 
 BUNDLE = ROOT / "dist/MetroSync"
+PROGRAM = BUNDLE / ("metrosync.exe" if sys.platform == "win32" else "metrosync")
 
 
 def test_every_package_is_installed():
@@ -35,14 +36,34 @@ def stamps(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.skipif(not BUNDLE.exists(), reason="no bundle has been built: sh setup.sh bundle")
-def test_the_bundle_runs_with_no_python_and_compiles_nothing(tmp_path):
+@pytest.fixture
+def run(tmp_path):
+    if not PROGRAM.exists():
+        pytest.skip("no bundle has been built for this system")
+
     def run(*arguments, folder=tmp_path, language="en"):
-        environment = {"PATH": "", "METROSYNC_HOME": str(tmp_path / "home"), "LANG": language}
-        done = subprocess.run([BUNDLE / "metrosync", *arguments], cwd=folder, env=environment, capture_output=True)
+        environment = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if name in os.environ}
+        environment |= {"PATH": "", "METROSYNC_HOME": str(tmp_path / "home"), "METROSYNC_LANGUAGE": language}
+        environment["QT_QPA_PLATFORM"] = "offscreen"
+        done = subprocess.run([PROGRAM, *arguments], cwd=folder, env=environment, capture_output=True)
         assert done.returncode == 0, done.stderr
         return done.stdout.decode()
 
+    return run
+
+
+def test_the_bundle_optimises_saves_exports_and_reopens_beijing(run):
+    feed = DATA / "beijing.zip"
+    city = feed if feed.exists() else "example:beijing-2014"
+    result = json.loads(run("optimize", city, "--time-limit", "3", "--json", "--out", "北京 plan.metrosync"))
+    assert result["gain"] > 0
+    run("convert", "北京 plan.metrosync", "out.zip")
+    for saved in ("北京 plan.metrosync", "out.zip"):
+        assert json.loads(run("evaluate", saved, "--json"))["trains"] == result["after"]["trains"]
+    assert json.loads(run("evaluate", "北京 plan.metrosync", "--json"))["syncs"] == result["after"]["syncs"]
+
+
+def test_the_bundle_runs_with_no_python_and_compiles_nothing(tmp_path, run):
     shipped, search = stamps(BUNDLE), ["optimize", "example:sample", "--iterations", "3", "--json", "--out"]
     assert json.loads(run(*search, "out.xlsx"))["gain"] > 0
     compiled = stamps(tmp_path / "home")

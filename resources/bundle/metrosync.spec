@@ -5,12 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_dynamic_libs, collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parents[1]
 sys.path.insert(0, str(root))
 from core.compiled import SHIPPED
 from core.processor import PORTABLE_ENVIRONMENT, runs_portable_code
+from resources.bundle import windows
 from resources.bundle.notices import write_notices
 from resources.bundle.trimming import strip_symbols, trimmed
 
@@ -26,6 +27,8 @@ shipped = ("resources/examples", "resources/icons", "resources/locale", "resourc
 analysis = Analysis(
     [str(root / "main.py")],
     pathex=[str(root)],
+    # On Windows OR-Tools loads its libraries by name, so PyInstaller does not see that they are needed.
+    binaries=collect_dynamic_libs("ortools") if sys.platform == "win32" else [],
     datas=[
         *((str(root / name), name) for name in shipped),
         (str(compiled / "cache"), SHIPPED),
@@ -45,8 +48,13 @@ analysis.binaries, analysis.datas = trimmed(analysis.binaries, analysis.datas)
 archive = PYZ(analysis.pure)
 # Only Windows tells a program with a console from one without. Each holds a copy of all the Python code.
 consoles = {"metrosync": True, "metrosync-window": False} if sys.platform == "win32" else {"metrosync": True}
+looks = {}
+if sys.platform == "win32":
+    looks["icon"] = windows.write_icon(root / "resources/icons/metrosync.svg", Path(workpath) / "metrosync.ico")
+    looks["version"] = windows.version_resource()
 programs = [
-    EXE(archive, analysis.scripts, name=name, console=console, exclude_binaries=True) for name, console in consoles.items()
+    EXE(archive, analysis.scripts, name=name, console=console, exclude_binaries=True, **looks)
+    for name, console in consoles.items()
 ]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="MetroSync")
 if "metrosync-window" not in consoles:
@@ -54,3 +62,5 @@ if "metrosync-window" not in consoles:
 strip_symbols(Path(folder.name))
 files = [Path(source) for _, source, kind in (*analysis.pure, *analysis.binaries) if source and kind != "SYMLINK"]
 write_notices(files, Path(folder.name) / "licences")
+if sys.platform == "win32":
+    windows.write_zip(Path(folder.name))

@@ -16,6 +16,7 @@ _UNUSED = re.compile(
     r"|plugins/imageformats/(?!(lib)?qgif)"
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)"
     r"|plugins/platformthemes/libqgtk3)"  # GTK itself is not bundled, and the desktop's portal serves as well
+    r"|PySide6/(opengl32sw|Qt6Network|Qt6Pdf|Qt6VirtualKeyboard)\.dll|PySide6/plugins/platforms/qdirect2d"
     r"|pyqtgraph/(examples|icons/peegee)/"
     r"|docs/images/.*\.gif"
 )

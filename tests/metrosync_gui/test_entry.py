@@ -31,11 +31,15 @@ def report():
             "start": centre(window.optimiser.start_button), "accept": centre(window.optimiser.accept_button),
             "steps": window.document.history.count(), "syncs": window.document.live.figures.syncs,
             "searching": editor.proposal is not None, "result": window.optimiser.accept_button.isEnabled(),
-            "dialog": modal and type(modal).__name__, "focus": int((modal or window).winId()),
+            "dialog": modal and type(modal).__name__, "focus": type(app.focusWidget()).__name__,
+            "ready": (modal or window).isActiveWindow() and window.size() == window.screen().availableSize()
+            - (window.frameSize() - window.size()) and not window.tasks.running,
+            "typed": getattr(app.focusWidget(), "text", str)(), "selected": len(window.document.selection),
+            "analysis": window.tabs.tabBar().mapToGlobal(window.tabs.tabBar().tabRect(4).center()).toTuple(),
+            "tab": window.tabs.currentIndex(),
+            "diagram": window.diagram.width() * window.diagram.height(),
         }
-        with open(sys.argv[1] + ".new", "w") as file:
-            json.dump(state, file)
-        os.replace(file.name, sys.argv[1])
+        print(json.dumps(state), flush=True)
 
 app = application()
 timer = QTimer(interval=50, timeout=report)
@@ -46,54 +50,89 @@ sys.exit(main([]))
 
 @pytest.fixture
 def display():
-    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
-        pytest.skip("Xvfb and xdotool are not installed")
+    """An X server with a window manager, which is what gives windows the keyboard."""
+    if not all(map(shutil.which, ("Xvfb", "xdotool", "openbox"))):
+        pytest.skip("Xvfb, xdotool and openbox are not all installed")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        yield {"DISPLAY": ":" + server.stdout.readline().strip(), "QT_QPA_PLATFORM": "xcb"}
+        environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip(), "QT_QPA_PLATFORM": "xcb"}
+        command = ["openbox", "--startup", "echo ready"]
+        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as manager:
+            manager.stdout.readline()
+            yield environment
+            manager.kill()
         server.terminate()
 
 
-def test_start_drag_optimise_export(display, prepared, tmp_path):
-    environment, report, out = (
-        os.environ | display | {"PYTHONPATH": str(ROOT / "tests")},
-        tmp_path / "state.json",
-        tmp_path / "out.csv",
-    )
-    app = subprocess.Popen([sys.executable, "-c", WATCHED, report], cwd=ROOT, env=environment)
+class Desk:
+    """The pointer and the keyboard, and the reports of the window that they act on."""
 
-    def do(*words):
-        subprocess.run(["xdotool", *map(str, words)], env=environment, check=True)
+    def __init__(self, environment, app):
+        self._environment = environment
+        self._app = app
 
-    def until(condition):
+    def do(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], env=self._environment, check=True)
+
+    def until(self, condition=None, **wanted):
         deadline = time.monotonic() + 60
-        while not (report.exists() and condition(state := json.loads(report.read_text()))):
-            assert app.poll() is None and time.monotonic() < deadline
-            time.sleep(0.05)
-        return state
+        for line in self._app.stdout:
+            state = json.loads(line)
+            if wanted.items() <= state.items() and (condition is None or condition(state)):
+                return state
+            assert time.monotonic() < deadline, state
+        raise AssertionError("the program has ended")
 
-    def answer(dialog, text=""):
-        do("sleep", 0.3, "windowfocus", until(lambda state: state["dialog"] == dialog)["focus"], "sleep", 0.5)
-        do("type", text)
-        do("key", "Return")
 
-    try:
-        until(lambda state: state["syncs"] == 64)
-        time.sleep(0.5)
-        x, y = (state := until(bool))["train"]
-        do("mousemove", x, y, "mousedown", 1, "mousemove", x - 10, y, "mousemove", x - 30, y)
-        until(lambda state: state["syncs"] != 64 and state["steps"] == 0)
-        do("mouseup", 1, "mousemove", *state["start"], "click", 1)
-        until(lambda state: state["searching"])
-        do("click", 1)
-        do("mousemove", *until(lambda state: state["result"])["accept"], "click", 1)
-        syncs = until(lambda state: state["steps"] == 2)["syncs"]
-        do("windowfocus", state["focus"], "sleep", 0.5, "key", "ctrl+e")  # there is no window manager to give the focus
-        answer("ExportDialog")
-        answer("QFileDialog", str(out))
-        until(lambda _: out.exists())
-    finally:
+@pytest.fixture
+def desk(display, prepared):
+    environment = display | {"PYTHONPATH": str(ROOT / "tests")}
+    with subprocess.Popen([sys.executable, "-c", WATCHED], cwd=ROOT, env=environment, stdout=subprocess.PIPE) as app:
+        yield Desk(environment, app)
         app.kill()
-        app.wait()
+
+
+def test_start_drag_optimise_export(desk, tmp_path):
+    out = tmp_path / "out.csv"
+    state = desk.until(syncs=64, ready=True)
+    x, y = state["train"]
+    desk.do("mousemove", x, y, "mousedown", 1, "mousemove", x - 10, y, "mousemove", x - 30, y)
+    desk.until(lambda state: state["syncs"] != 64, steps=0)
+    desk.do("mouseup", 1, "mousemove", *state["start"], "click", 1)
+    desk.until(searching=True)
+    desk.do("click", 1)
+    state = desk.until(result=True, ready=True)
+    assert state["diagram"] >= 1366 * 768 / 2
+    desk.do("mousemove", *state["accept"], "click", 1)
+    syncs = desk.until(steps=2)["syncs"]
+    desk.do("key", "ctrl+e")
+    desk.until(dialog="ExportDialog", ready=True)
+    desk.do("key", "Return")
+    desk.until(dialog="QFileDialog", ready=True, focus="QLineEdit")
+    desk.do("type", str(out))
+    desk.do("key", "Return")
+    desk.until(lambda _: out.exists())
     exported = open_file(out).project
     assert evaluate(replace(exported, settings=replace(exported.settings, walk=30))).syncs == syncs > 64
+
+
+def test_the_keyboard_reaches_dialogs_and_shortcuts(desk):
+    state = desk.until(syncs=64, ready=True)
+    desk.do("mousemove", *state["train"], "click", "--repeat", 2, 1)
+    desk.until(dialog="TrainSheet", ready=True, focus="QLineEdit")
+    desk.do("key", "Escape")
+    desk.until(dialog=None, ready=True)
+    desk.do("key", "alt+t", "h", "t")  # Turn short
+    desk.until(dialog="Form", ready=True, focus="Choice")
+    desk.do("key", "Escape")
+    desk.until(dialog=None, ready=True)
+    desk.do("key", "ctrl+f")
+    desk.until(dialog="Form", ready=True)
+    desk.do("type", "x7")
+    desk.until(typed="x7")
+    desk.do("key", "Escape", "Escape")
+    desk.until(dialog=None, ready=True)
+    desk.do("mousemove", *state["analysis"], "click", 1)
+    desk.until(tab=4)
+    desk.do("key", "ctrl+e")
+    assert desk.until(lambda state: state["dialog"])["dialog"] == "ExportDialog"

@@ -13,7 +13,7 @@ def test_tiles_and_marks_follow_the_result_and_one_key_flips_them(window, docume
     tile, marks = window.figures.tiles["syncs"], [len(x) for x, _ in editor.layers.marks]
     places = [each.geometry() for each in window.figures.tiles.values()]
     result = window.optimised()
-    assert (tile.value, tile.proposed) == (str(result.after.syncs), True) and "better" in tile.change
+    assert (tile.value, tile.proposed) == (str(result.after.syncs), True) and "more" in tile.change
     assert [len(x) for x, _ in editor.layers.marks] != marks and (editor.times == result.project.timetable.times).all()
     assert [each.geometry() for each in window.figures.tiles.values()] == places
     window.act("flip")
@@ -71,13 +71,13 @@ def test_the_result_leads_with_what_a_planner_decides_on(window, document, user)
     result, outcome = window.optimised(), window.optimiser.outcome
     tiles = outcome.tiles
     assert tiles["syncs"].value == f"{result.after.syncs_day - result.before.syncs_day:+,}"
-    assert tiles["syncs"].change.endswith("hold") and tiles["hours"].change.endswith("as planned")
+    assert tiles["syncs"].change.endswith("hold") and tiles["hours"].change.endswith("on paper")
     assert tiles["trains"].value == str(result.trains_changed)
     assert window.figures.tiles["journey_time"].proposed and window.riders.shown is window.riders.proposed
     outcome.losers[0].click()
     assert outcome.losers[0].accessibleName().startswith(document.project.network.station(document.station).name)
     assert document.line in window.map.picture.lines_at(document.station)
-    window.optimiser.figures_button.click()
+    window.optimiser.figures_action.trigger()
     window.idle()
     assert {"Syncs", "Journey time"} <= {row[0] for row in user.dialog().rows.rows}
     user.dialog().reject()

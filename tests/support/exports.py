@@ -1,6 +1,6 @@
 """The made-up feeds for the edges of an export."""
 
-import gtfs_guru
+import pytest
 
 from core.api import (
     open_file,
@@ -14,5 +14,10 @@ def case(name, **options):
     return open_file(EXPORTS / f"{name}.zip", **options).project
 
 
+def validated(path):
+    """What the GTFS validator finds. It cannot be loaded under Wine 8."""
+    return pytest.importorskip("gtfs_guru", exc_type=ImportError).validate(str(path))
+
+
 def errors(path):
-    return {notice.code for notice in gtfs_guru.validate(str(path)).errors()}
+    return {notice.code for notice in validated(path).errors()}

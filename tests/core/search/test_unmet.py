@@ -36,7 +36,7 @@ def test_settings_that_cannot_be_met_are_explained_by_line_and_rule():
     text = "\n".join(check_settings(written({"a P 0": "A 8:00, B 8:05", "b P 0": "A 8:03, B 8:08:30"}, rules=rules)))
     for words in (
         "P to B, first train",
-        "P to B, one profile",
+        "P to B, same running times for all",
         "P to B, time step",
         "P: 1 pair of trains runs closer than 300 s",
     ):

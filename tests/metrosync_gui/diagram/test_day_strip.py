@@ -15,6 +15,6 @@ def test_periods_are_typed_dragged_and_given_trends(window, document, qtbot, use
         (8 * HOUR + 1800, 8 * HOUR + 3000, "narrowing"),
     )
     assert len(window.optimised().after.periods) == 2
-    window.optimiser.figures_button.click()
+    window.optimiser.figures_action.trigger()
     assert "Syncs, 08:30–08:50" in [row[0] for row in user.dialog().rows.rows]
     user.dialog().reject()

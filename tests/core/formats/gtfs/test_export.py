@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-import gtfs_guru
 import pytest
+from support.exports import validated
 from support.feed_cases import case
 from support.feeds import FEEDS, feed_rows, listing, real
 
@@ -32,7 +32,7 @@ def test_an_independent_validator_accepts_the_export(tmp_path, name):
     project = real(name) if name in FEEDS else example(name)
     project = trains.copy(project, [0], [45]).apply(project)
     write_file(project, tmp_path / "out.zip")
-    assert [(notice.code, notice.message) for notice in gtfs_guru.validate(str(tmp_path / "out.zip")).errors()] == []
+    assert [(notice.code, notice.message) for notice in validated(tmp_path / "out.zip").errors()] == []
     back = open_file(tmp_path / "out.zip").project
     assert listing(back) == listing(project)
     assert {stop.id for stop in back.network.stops} == {stop.id for stop in project.network.stops}

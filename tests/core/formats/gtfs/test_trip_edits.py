@@ -4,9 +4,9 @@ import datetime as dt
 from collections import Counter
 from dataclasses import replace
 
-import gtfs_guru
 import pytest
 from support.editing import other_days
+from support.exports import validated
 from support.feeds import CASES, MORNING, feed_path, feed_rows, in_words, real, tiny_feed
 from support.networks import written
 
@@ -33,7 +33,7 @@ def runs_on(path, date):
 
 
 def faults(path):
-    found = gtfs_guru.validate(str(path))
+    found = validated(path)
     return Counter(notice.code for notice in (*found.errors(), *found.warnings()))
 
 
