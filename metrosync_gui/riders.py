@@ -41,7 +41,7 @@ def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
     before, after = comparison.figures(progress)
     saving = comparison.saving(progress)
     saved = seconds_saved_a_rider(saving, comparison.project.network)
-    loads = fullness(comparison.riders()[1])
+    loads = fullness(comparison.after.index, comparison.tallies()[1].loads)
     cuts = hours_from_cuts(comparison.project, progress=progress)
     return RiderView(before, after, saving, cuts, loads, comparison.project.timetable, saved)
 

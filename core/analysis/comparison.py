@@ -16,6 +16,7 @@ from core.text import tr
 
 if TYPE_CHECKING:  # it loads numba
     from core.riders.assignment import Assignment
+    from core.riders.tally import RunningTally, Tally
 
 
 class Comparison:
@@ -29,6 +30,7 @@ class Comparison:
         yardstick = earlier._yardstick if earlier and same else None
         self._yardstick: Yardstick | None = yardstick if yardstick and yardstick.serves(project) else None
         self._saving: Saving | None = None
+        self._running: RunningTally | None = earlier._running if earlier and same else None
 
     def riders(self, progress: Progress = silent) -> tuple["Assignment", "Assignment"]:
         """The whole day's, on the baseline and on the current timetable. With no trips they are made up."""
@@ -57,13 +59,23 @@ class Comparison:
         self._saving = self._saving or self.yardstick.saving(self.project, progress)
         return self._saving
 
+    def tallies(self, progress: Progress = silent) -> tuple["Tally", "Tally"]:
+        """Return the riders' sums and loads before and after. After a retiming, it is quicker than `riders`."""
+        from core.riders.tally import RunningTally, Tally  # loads numba
+
+        self._running = self._running or RunningTally()
+        after = self._running.update(self.project, progress) if len(self._assigned) == 1 else None
+        if after is None:
+            after = self._running.restart(self.project, self.riders(progress)[1])
+        return Tally.of(self._assigned[0]), after
+
     def gains(self, progress: Progress = silent) -> Gains:
         """Return that saving with what it rests on."""
         return gains_of(self.yardstick, self.project, self.saving(part(progress, 0, 0.3)), None, part(progress, 0.3, 1))
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Before and after, with the riders'."""
-        before, after = self.riders(progress)
+        before, after = self.tallies(progress)
         return before.added_to(self.before.figures()), after.added_to(self.after.figures())
 
     @cached_property

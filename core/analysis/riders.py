@@ -13,6 +13,7 @@ from core.analysis.settings import trips_text
 from core.arrays import Floats, Ints
 from core.model.clock import HOUR, format_time
 from core.model.events import departure_of
+from core.model.index import Index
 from core.model.network import Network
 from core.progress import Progress, silent
 from core.riders.savings import Saving
@@ -94,14 +95,13 @@ def station_winners(comparison: Comparison, progress: Progress = silent) -> Find
     return Finding(tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks)
 
 
-def fullness(found: "Assignment") -> Floats:
-    """Per call, the load as a share of the line's capacity; where that is not known, of the line's highest load."""
-    index, loads = found.index, found.loads
-    line, highest = index.train_service[index.call_train] // 2, np.ones(len(index.network.lines))
+def fullness(index: Index, loads: Floats) -> Floats:
+    """Return each call's load as a share of its line's capacity or, if that is not known, of its highest load."""
+    line = index.train_service[index.call_train] // 2
+    highest = np.ones(len(index.network.lines))
     np.maximum.at(highest, line, loads)
-    return (
-        loads / np.array([own.capacity or most for own, most in zip(index.network.lines, highest, strict=True)])[line]
-    )
+    capacities = np.array([own.capacity or most for own, most in zip(index.network.lines, highest, strict=True)])
+    return loads / capacities[line]
 
 
 def _section_loads(found: "Assignment", service: int) -> dict[tuple[int, int], tuple[float, float]]:

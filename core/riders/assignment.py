@@ -58,9 +58,13 @@ class Assignment:
 
     def added_to(self, figures: Figures) -> Figures:
         """These `figures` with the riders' filled in."""
-        sums = self.flows.periods
-        periods = tuple(_with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods))
-        return replace(_with_riders(figures, sums), periods=periods)
+        return with_riders(figures, self.flows.periods)
+
+
+def with_riders(figures: Figures, sums: np.ndarray) -> Figures:
+    """Return the `figures` with the riders' filled in from each period's `assign.SUMS`."""
+    periods = tuple(_with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods))
+    return replace(_with_riders(figures, sums), periods=periods)
 
 
 def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
