@@ -16,7 +16,7 @@ def test_the_efficiency_floor_is_met_or_reported():
     )
     assert met.after.transfer_efficiency >= floor and not any("floor" in note for note in met.unmet)
     missed = optimize(replace(project, settings=project.settings.with_rules(efficiency_floor=1)), Params(iterations=10))
-    assert f"floor of 100.0% was not reached; the best was {missed.after.transfer_efficiency:.1%}" in missed.unmet[0]
+    assert f"floor of 100.0% was not reached; the best was {missed.after.transfer_efficiency:.1%}" in missed.unmet[-1]
 
 
 def test_the_trend_comes_first_and_what_is_left_is_named():

@@ -18,7 +18,7 @@ def test_figures_and_other_views_follow_the_drag_before_the_release(window, docu
     assert document.history.count() == 0 and moved.syncs != 64
     assert (window.figures.tiles["syncs"].value, window.figures.tiles["equilibrium"].value) == (
         str(moved.syncs),
-        f"{moved.equilibrium:.4f}",
+        f"{moved.equilibrium:.2f}",
     )
     assert window.figures.tiles["conflicts"].value == "1"
     assert window.grid.model.index(1, 3).data() == "08:12:40"
@@ -111,3 +111,33 @@ def test_locked_trains_stay(window, document, editor, qtbot):
     drag(editor.viewport(), on_train(editor, 3), on_train(editor, 3) + seconds(editor, 60))
     qtbot.keyClick(editor, Qt.Key_Left)
     assert change(document, 3) == [0] * 10 and "locked" in window.status.currentMessage()
+
+
+@pytest.mark.parametrize("way", ["space", "switch"])
+def test_panning_from_a_train_never_edits(window, document, editor, qtbot, way):
+    canvas = editor.viewport()
+    document.select([2])
+    start = editor.viewRange()[0][0]
+    qtbot.keyPress(editor, Qt.Key_Space) if way == "space" else window.diagram.pan.click()
+    move(canvas, on_train(editor, 3))
+    assert canvas.cursor().shape() == Qt.OpenHandCursor
+    drag(canvas, on_train(editor, 3), on_train(editor, 3) + seconds(editor, 200))
+    assert editor.viewRange()[0][0] == pytest.approx(start - 200, abs=5)
+    assert (document.history.count(), document.selected) == (0, [2])
+    qtbot.keyRelease(editor, Qt.Key_Space) if way == "space" else window.diagram.pan.click()
+    move(canvas, on_train(editor, 3))
+    assert canvas.cursor().shape() == Qt.SizeHorCursor
+
+
+def test_among_dense_stations_a_handle_is_clicked_before_it_is_dragged(document, editor):
+    document.open(written({"t P 0": ", ".join(f"S{number} 8:{number:02d}" for number in range(40))}))
+    document.select([0])
+    canvas = editor.viewport()
+    handle = editor.pixel(41) + QPointF(4, 0)
+    drag(canvas, handle, handle + seconds(editor, 60))
+    assert len(set(change(document, 0))) == 1
+    document.history.undo()
+    click(canvas, handle)
+    assert canvas.cursor().shape() == Qt.SplitHCursor
+    drag(canvas, handle, handle + seconds(editor, 60))
+    assert change(document, 0)[40] == 0 < change(document, 0)[41]

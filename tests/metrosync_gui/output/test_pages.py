@@ -23,7 +23,8 @@ def test_a_long_day_is_split_over_pages(qapp, tmp_path):
     files = write_pages(tmp_path / "day.svg", long_day())
     assert [file.name for file in files] == ["day.svg", "day-3.svg", "day-4.svg"]
     text = " ".join(ElementTree.parse(files[2]).getroot().itertext())
-    assert all(words in text for words in ("P&Q", "page 3 of 3", "Baseline", "13:00"))
+    assert all(words in text for words in ("P&Q", "13:00"))
+    assert "Baseline" not in text
 
 
 def test_the_printer_gets_the_same_pages(qapp, tmp_path):
