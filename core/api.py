@@ -10,12 +10,12 @@ from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import new_conflicts
 from core.measures.figures import Figures
 from core.measures.transitions import found_periods
-from core.model.alteration import Alteration
-from core.model.days import day_names, keep_plan, on_day, on_plan, plan_names, publish
-from core.model.delay_model import DelayModel
-from core.model.project import Project
-from core.model.schedule import Call, Schedule, retimed, schedules
-from core.model.settings import Period, Rules, Settings
+from core.model.editing.schedule import Call, Schedule, retimed, schedules
+from core.model.values.alteration import Alteration
+from core.model.values.days import day_names, keep_plan, on_day, on_plan, plan_names, publish
+from core.model.values.delay_model import DelayModel
+from core.model.values.project import Project
+from core.model.values.settings import Period, Rules, Settings
 from core.riders.figures import evaluate
 from core.riders.savings import hours_expected, hours_saved
 from core.search.params import Params

@@ -33,7 +33,11 @@ def kernel_folder() -> Path | None:
     """Where this version of the kernels is cached; None if that cannot be written."""
     here = Path(__file__).resolve()
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {settle_processor()}".encode())
-    for source in (here, here.parent / "model" / "ridership.py", *sorted(here.parent.glob("*/kernels/*.py"))):
+    for source in (
+        here,
+        here.parent / "model" / "values" / "ridership.py",
+        *sorted(here.parent.glob("*/kernels/*.py")),
+    ):
         digest.update(source.read_bytes())
     folder = cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
     try:

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from core.model import building, services
-from core.model.checks import check_choice
-from core.model.clock import parse_time
-from core.model.network import Itinerary, Line, Network, Station, metres
-from core.model.project import Project
-from core.model.ridership import Ridership, even_trips
-from core.model.settings import Rules, Settings
-from core.model.tree import Demand
+from core.model.editing import building, services
+from core.model.values.checks import check_choice
+from core.model.values.clock import parse_time
+from core.model.values.network import Itinerary, Line, Network, Station, metres
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership, even_trips
+from core.model.values.settings import Rules, Settings
+from core.model.values.tree import Demand
 from core.text import tr
 
 EXAMPLES = ("sample", "beijing-2014")

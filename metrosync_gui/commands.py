@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QUndoCommand
 from typing_extensions import override
 
-from core.model.edits import Edit, Retime
+from core.model.editing.edits import Edit, Retime
 
 
 class PlanEdit(NamedTuple):

@@ -11,11 +11,11 @@ from PySide6.QtGui import QUndoStack
 
 from core.analysis.comparison import Comparison
 from core.measures.live import Live
-from core.model.days import on_plan_id, with_choices_made
-from core.model.edits import Edit, Replace, Retime
-from core.model.index import Index
-from core.model.project import Project
-from core.model.timetable import Timetable
+from core.model.editing.edits import Edit, Replace, Retime
+from core.model.lookups.index import Index
+from core.model.values.days import on_plan_id, with_choices_made
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from core.progress import Progress, part
 from core.riders.demand import days_with_stale_demand, with_current_demand
 from core.text import tr

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QPushButton
 
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr, trn
 from metrosync_gui.actions.menus import Menus
 from metrosync_gui.bars.notes import Bar

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.analysis.comparison import Comparison
 from core.measures.live import Live
-from core.model.project import Project
+from core.model.values.project import Project
 from core.progress import Progress
 from core.search.proposal import Proposal
 from metrosync_gui.document import Change, Document

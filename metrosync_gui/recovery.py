@@ -15,7 +15,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from core.errors import InputError
 from core.folders import state_folder
 from core.formats.project.archive import SUFFIX, save_project
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.tasks import Tasks

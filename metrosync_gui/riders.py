@@ -9,8 +9,8 @@ from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
 from core.measures.figures import Figures
-from core.model.ridership import Ridership
-from core.model.timetable import Timetable
+from core.model.values.ridership import Ridership
+from core.model.values.timetable import Timetable
 from core.progress import Progress
 from core.riders.cuts import hours_from_cuts
 from core.riders.savings import Saving

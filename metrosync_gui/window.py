@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from typing_extensions import override
 
 from core.formats.files import Opened
-from core.model.project import Project
+from core.model.values.project import Project
 from core.progress import Progress
 from core.text import tr
 from core.warmup import compile_in_background, needs_compiling

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QSplitter,
 from typing_extensions import override
 
 from core.examples import example
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.bars.figures import FigureBar
 from metrosync_gui.bars.lines import LineList

@@ -18,11 +18,11 @@ from core.arrays import Ints
 from core.measures.coupling import Coupling
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.waivers import identity
-from core.model.alteration import KINDS, Alteration
-from core.model.index import Index
-from core.model.project import Project
-from core.model.timetable import Timetable
-from core.model.tree import Reworking
+from core.model.lookups.index import Index
+from core.model.values.alteration import KINDS, Alteration
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Reworking
 from core.progress import Progress, silent
 
 _APPLY = {"extra": extra, "slow": works.slow, "skip": works.skip, "close": works.close, "single": works.single}

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.model.project import Project
-from core.model.runs import Run, runs_of, whole_id, with_runs
-from core.model.timetable import Timetable
+from core.model.editing.runs import Run, runs_of, whole_id, with_runs
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from core.text import trn
 
 _NAMED = 8  # trains in a note

@@ -7,10 +7,10 @@ from itertools import combinations
 from core.alterations.extra import models_for
 from core.alterations.wording import sentence
 from core.errors import InputError
-from core.model.alteration import LEAST, Alteration
-from core.model.names import Names
-from core.model.project import Project
-from core.model.stretch import Stretch, track_of
+from core.model.lookups.names import Names
+from core.model.lookups.stretch import Stretch, track_of
+from core.model.values.alteration import LEAST, Alteration
+from core.model.values.project import Project
 from core.text import tr
 
 

@@ -5,14 +5,14 @@ import numpy as np
 from core.alterations.workbench import Workbench
 from core.arrays import Ints
 from core.errors import InputError
-from core.model.alteration import Alteration
-from core.model.clock import MAX_TIME, format_minute
-from core.model.index import Index
-from core.model.project import Project
-from core.model.runs import Run
-from core.model.services import make_trains
-from core.model.timetable import PASS, Timetable
-from core.model.trains import check_added
+from core.model.editing.runs import Run
+from core.model.editing.services import make_trains
+from core.model.editing.trains import check_added
+from core.model.lookups.index import Index
+from core.model.values.alteration import Alteration
+from core.model.values.clock import MAX_TIME, format_minute
+from core.model.values.project import Project
+from core.model.values.timetable import PASS, Timetable
 from core.text import tr
 
 _LEAST_REACH = 300  # seconds by which a path may differ from the time that was asked for, whatever the headway

@@ -15,11 +15,11 @@ from core.arrays import Ints
 from core.errors import InputError
 from core.measures.rules.fleet_limit import FleetLimit
 from core.measures.vehicles import vehicle_links
-from core.model.alteration import LEAST, Alteration
-from core.model.index import Index
-from core.model.runs import Run, runs_of
-from core.model.services import make_trains
-from core.model.trains import USUAL_HEADWAY, check_added
+from core.model.editing.runs import Run, runs_of
+from core.model.editing.services import make_trains
+from core.model.editing.trains import USUAL_HEADWAY, check_added
+from core.model.lookups.index import Index
+from core.model.values.alteration import LEAST, Alteration
 from core.text import tr
 
 _OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better

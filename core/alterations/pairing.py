@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from core.measures.vehicles import LONGEST_LAYOVER, turnarounds, vehicle_links
-from core.model.index import Index
-from core.model.network import unused_id
-from core.model.project import Project
-from core.model.runs import whole_id
-from core.model.tree import Link, Tie
+from core.model.editing.runs import whole_id
+from core.model.lookups.index import Index
+from core.model.values.network import unused_id
+from core.model.values.project import Project
+from core.model.values.tree import Link, Tie
 
 
 class _Pairing:

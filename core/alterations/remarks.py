@@ -3,9 +3,9 @@
 import numpy as np
 
 from core.measures.rules.promises import END_RULES, day_ends
-from core.model.clock import format_time
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.clock import format_time
+from core.model.values.project import Project
 from core.text import tr, trn
 
 

@@ -14,8 +14,8 @@ from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gaps, Windows
 from core.measures.rules.waivers import Identity, identity
 from core.measures.vehicles import vehicle_links
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.project import Project
 from core.progress import Progress, silent
 from core.text import tr, trn
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from core.alterations.ramps import LONGEST_RAMP
-from core.model.alteration import Alteration
-from core.model.project import Project
+from core.model.values.alteration import Alteration
+from core.model.values.project import Project
 
 
 def surroundings(project: Project, alterations: Sequence[Alteration]) -> tuple[tuple[str, ...], tuple[int, int]]:

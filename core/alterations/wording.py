@@ -1,9 +1,9 @@
 """Alterations in plain words."""
 
-from core.model.alteration import LEAST, Alteration
-from core.model.clock import format_minute
-from core.model.project import Project
-from core.model.stretch import track_of
+from core.model.lookups.stretch import track_of
+from core.model.values.alteration import LEAST, Alteration
+from core.model.values.clock import format_minute
+from core.model.values.project import Project
 from core.text import tr
 
 

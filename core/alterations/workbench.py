@@ -15,13 +15,13 @@ from core.measures.rules.promises import Promises, day_ends, gap_names, short_ga
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles import Links
-from core.model.alteration import Alteration
-from core.model.clock import MAX_TIME
-from core.model.index import Index
-from core.model.numbering import all_ids, named
-from core.model.project import Project
-from core.model.runs import Run, with_runs
-from core.model.timetable import Timetable
+from core.model.editing.numbering import all_ids, named
+from core.model.editing.runs import Run, with_runs
+from core.model.lookups.index import Index
+from core.model.values.alteration import Alteration
+from core.model.values.clock import MAX_TIME
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from core.text import tr
 
 _ROUNDS = 4  # of clearing; trains that moved can meet new neighbours, and rarely do so twice

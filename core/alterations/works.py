@@ -9,13 +9,13 @@ from core.alterations.workbench import Workbench
 from core.arrays import Ints
 from core.measures.rules.in_force import in_force_rules, overlapping
 from core.measures.rules.rows import Gap
-from core.model.alteration import Alteration
-from core.model.events import call_of
-from core.model.index import Index
-from core.model.numbering import part_id
-from core.model.runs import Run, whole_id
-from core.model.stretch import Passages, Stretch
-from core.model.timetable import PASS
+from core.model.editing.numbering import part_id
+from core.model.editing.runs import Run, whole_id
+from core.model.lookups.index import Index
+from core.model.lookups.stretch import Passages, Stretch
+from core.model.values.alteration import Alteration
+from core.model.values.events import call_of
+from core.model.values.timetable import PASS
 from core.text import trn
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from core.measures.evaluation import Evaluation
 from core.measures.figures import Figures
-from core.model.days import measured_baseline
-from core.model.project import Project
+from core.model.values.days import measured_baseline
+from core.model.values.project import Project
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
 from core.riders.gains import Gains, gains_of

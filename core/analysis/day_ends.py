@@ -13,10 +13,10 @@ from core.measures.evaluation import Evaluation
 from core.measures.holds import hold, rules_broken_by
 from core.measures.live import Live
 from core.measures.rules.rows import NO_EVENT
-from core.model.clock import format_duration, format_time
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.network import Transfer
+from core.model.lookups.index import Index
+from core.model.values.clock import format_duration, format_time
+from core.model.values.events import departure_of
+from core.model.values.network import Transfer
 from core.progress import Progress, silent
 from core.text import tr
 

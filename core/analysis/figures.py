@@ -8,8 +8,8 @@ from core.analysis.settings import trend_names
 from core.measures.figures import Figures
 from core.measures.headline import figures_in, verdict
 from core.measures.rules.headway_change import GapChanges
-from core.model.clock import HOUR, format_span
-from core.model.project import Project
+from core.model.values.clock import HOUR, format_span
+from core.model.values.project import Project
 from core.riders.gains import Gains
 from core.riders.savings import Saving
 from core.text import tr, trn

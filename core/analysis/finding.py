@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from core.formats.writing import Row
-from core.model.clock import format_duration
+from core.model.values.clock import format_duration
 
 _WHOLE_FROM = 10  # seconds, riders or per cent, from which a decimal says nothing
 

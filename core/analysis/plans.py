@@ -9,8 +9,8 @@ from core.formats.writing import Row
 from core.measures.conflict_texts import new_conflicts
 from core.measures.figures import Figures
 from core.measures.headline import figures_in
-from core.model.baseline import trains_changed
-from core.model.days import on_plan, plan_names
+from core.model.editing.baseline import trains_changed
+from core.model.values.days import on_plan, plan_names
 from core.progress import Progress, nth_part, part, silent
 from core.text import tr
 

@@ -11,10 +11,10 @@ from core.analysis.figures import figure_table, saving_sentence
 from core.analysis.finding import Chart, Finding, Series, rounded
 from core.analysis.settings import trips_text
 from core.arrays import Floats, Ints
-from core.model.clock import HOUR, format_time
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.network import Network
+from core.model.lookups.index import Index
+from core.model.values.clock import HOUR, format_time
+from core.model.values.events import departure_of
+from core.model.values.network import Network
 from core.progress import Progress, silent
 from core.riders.savings import Saving
 from core.text import tr

@@ -7,10 +7,10 @@ from core.analysis.settings import lateness_text
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import vehicle_links
-from core.model.checks import check_number
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import Ridership, entering
+from core.model.lookups.index import Index
+from core.model.values.checks import check_number
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership, entering
 from core.progress import Progress, part, silent
 from core.riders.even import trips_or_even
 from core.riders.savings import FULL_DAYS

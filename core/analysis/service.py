@@ -7,8 +7,8 @@ from core.analysis.finding import Chart, Finding, Series, rounded
 from core.arrays import Ints
 from core.measures.evaluation import Evaluation
 from core.measures.headways import headway_ends
-from core.model.clock import format_time
-from core.model.project import Project
+from core.model.values.clock import format_time
+from core.model.values.project import Project
 from core.text import tr, trn
 
 

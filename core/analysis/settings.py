@@ -2,9 +2,9 @@
 
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding
-from core.model.clock import format_span
-from core.model.project import Project
-from core.model.settings import ANY_TIME, Settings
+from core.model.values.clock import format_span
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME, Settings
 from core.text import tr, trn
 
 

@@ -8,7 +8,7 @@ from core.analysis.vehicles import mileage_sentence
 from core.measures.chances import syncs_holding
 from core.measures.conflict_texts import new_conflicts
 from core.measures.rules.headway_change import gap_changes
-from core.model.baseline import trains_changed
+from core.model.editing.baseline import trains_changed
 from core.progress import Progress, silent
 from core.text import tr
 

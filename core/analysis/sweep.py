@@ -8,8 +8,8 @@ from core.analysis.finding import Chart, Finding, Series, rounded
 from core.analysis.settings import gain_name
 from core.analysis.transfers import station_kinds, syncs_per_kind
 from core.measures.evaluation import Evaluation
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.project import Project
 from core.progress import Progress, nth_part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting

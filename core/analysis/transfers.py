@@ -11,10 +11,10 @@ from core.analysis.finding import Chart, Finding, Series, rounded
 from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.measures.sums import TransferSums
-from core.model.clock import format_minute
-from core.model.index import Index
-from core.model.interchanges import interchanges
-from core.model.network import Network, Transfer
+from core.model.lookups.index import Index
+from core.model.lookups.interchanges import interchanges
+from core.model.values.clock import format_minute
+from core.model.values.network import Network, Transfer
 from core.text import tr
 
 _WAIT_BIN = 30

@@ -6,7 +6,7 @@ from core.analysis.finding import Chart, Finding, Series
 from core.measures.figures import Figures
 from core.measures.headline import further_figures
 from core.measures.vehicles import InUse
-from core.model.network import Network
+from core.model.values.network import Network
 from core.text import tr
 
 

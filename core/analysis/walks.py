@@ -7,8 +7,8 @@ from core.analysis.finding import Finding
 from core.arrays import Floats
 from core.measures.chances import Chances, expected_connections
 from core.measures.evaluation import Evaluation
-from core.model.clock import HOUR
-from core.model.interchanges import interchanges
+from core.model.lookups.interchanges import interchanges
+from core.model.values.clock import HOUR
 from core.progress import Progress, nth_part, silent
 from core.riders.conditions import Conditions
 from core.text import tr

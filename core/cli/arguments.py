@@ -18,9 +18,9 @@ from core.formats.ridership.table import MEAN
 from core.formats.tables.cells.bands import parse_band
 from core.formats.timetable_export import LAYOUTS
 from core.language import LANGUAGES
-from core.model.clock import parse_span, parse_time
-from core.model.dates import parse_dates
-from core.model.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
+from core.model.editing.dates import parse_dates
+from core.model.values.clock import parse_span, parse_time
+from core.model.values.settings import ANY_TIME, COUNTS, RULE_NAMES, STEPS, TRENDS
 from core.progress import Progress
 from core.search.params import METHODS, OBJECTIVES
 from core.text import tr

@@ -19,7 +19,7 @@ from core.formats.demand import write_demand
 from core.formats.files import check_output
 from core.measures.conflict_texts import new_conflicts
 from core.measures.headline import figures_in
-from core.model.clock import format_time
+from core.model.values.clock import format_time
 from core.riders.figures import evaluate
 from core.text import tr
 

@@ -21,11 +21,11 @@ from core.formats.ridership.pairing import read_pairing
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
 from core.measures.transitions import found_periods
-from core.model.alteration import Alteration
-from core.model.days import on_day, on_plan, with_choices_made
-from core.model.names import Names
-from core.model.project import Project
-from core.model.settings import Period, Settings
+from core.model.lookups.names import Names
+from core.model.values.alteration import Alteration
+from core.model.values.days import on_day, on_plan, with_choices_made
+from core.model.values.project import Project
+from core.model.values.settings import Period, Settings
 from core.progress import Progress, silent
 from core.text import tr
 

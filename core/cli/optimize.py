@@ -23,8 +23,8 @@ from core.errors import InputError
 from core.formats.files import check_output
 from core.formats.project.archive import SUFFIX, save_project
 from core.measures.conflict_texts import new_conflicts
-from core.model.days import publish
-from core.model.project import Project
+from core.model.values.days import publish
+from core.model.values.project import Project
 from core.search.advice import advise, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params

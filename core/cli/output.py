@@ -15,9 +15,9 @@ from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, protect_source
 from core.measures.conflict_texts import conflicts_heading, new_conflicts, published_conflicts
 from core.measures.workings import with_blocks
-from core.model.days import publish, published_view
-from core.model.names import Names
-from core.model.project import Project
+from core.model.lookups.names import Names
+from core.model.values.days import publish, published_view
+from core.model.values.project import Project
 from core.text import tr
 
 _SHOWN_CONFLICTS = 5

@@ -8,7 +8,7 @@ from core.cli.output import chosen_lines, load
 from core.errors import InputError
 from core.formats.files import check_output
 from core.language import system_language
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 
 

@@ -11,9 +11,9 @@ from core.errors import InputError, row_error
 from core.formats.reading import Notes, noting_sources
 from core.formats.tables.cells.sheets import Records, find_records, read_sheets
 from core.formats.tables.cells.values import NumberReader, TimeReader
-from core.model.alteration import LEAST, Alteration
-from core.model.names import Names
-from core.model.project import Project
+from core.model.lookups.names import Names
+from core.model.values.alteration import LEAST, Alteration
+from core.model.values.project import Project
 from core.text import tr
 
 _COLUMNS = {

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from functools import partial
 
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.model.dates import day_on, parse_dates, with_own_days
-from core.model.project import Project
-from core.model.tree import Day
+from core.model.editing.dates import day_on, parse_dates, with_own_days
+from core.model.values.project import Project
+from core.model.values.tree import Day
 
 
 def undated_day(project: Project, date: dt.date) -> Day | None:

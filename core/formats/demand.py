@@ -11,13 +11,13 @@ from core.formats.tables.cells.sheets import Records, find_records, read_sheets
 from core.formats.tables.cells.values import NumberReader, TimeReader, is_blank
 from core.formats.tables.words import is_total
 from core.formats.writing import Row, write_csv
-from core.model.building import own_demand
-from core.model.clock import MAX_TIME, ending_after, format_time
-from core.model.edits import Replace
-from core.model.names import Names
-from core.model.network import Network, Platform, Transfer
-from core.model.project import Project
-from core.model.tree import Demand
+from core.model.editing.building import own_demand
+from core.model.editing.edits import Replace
+from core.model.lookups.names import Names
+from core.model.values.clock import MAX_TIME, ending_after, format_time
+from core.model.values.network import Network, Platform, Transfer
+from core.model.values.project import Project
+from core.model.values.tree import Demand
 from core.text import tr, trn
 
 _COLUMNS = {

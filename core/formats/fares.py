@@ -10,9 +10,9 @@ from core.formats.ridership.pairing import station_test
 from core.formats.ridership.rides import Ride, lists_rides, read_rides
 from core.formats.ridership.roles import find_layout
 from core.formats.ridership.table import read_trip_sheets
-from core.model.clock import DAY, HOUR, nearest_day
-from core.model.names import Names
-from core.model.project import Project
+from core.model.lookups.names import Names
+from core.model.values.clock import DAY, HOUR, nearest_day
+from core.model.values.project import Project
 from core.progress import Progress, silent
 from core.text import tr
 

@@ -24,9 +24,9 @@ from core.formats.timetable_import import read_timetable
 from core.formats.workbook.export import export_workbook
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.promises import END_RULES
-from core.model.dates import day_on
-from core.model.days import on_day, plan_name, viewing
-from core.model.project import Project
+from core.model.editing.dates import day_on
+from core.model.values.days import on_day, plan_name, viewing
+from core.model.values.project import Project
 from core.progress import Progress, part, silent
 from core.text import tr
 

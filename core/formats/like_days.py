@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from core.formats.gtfs.original import Original
 from core.measures.conflict_texts import new_conflicts
-from core.model.days import plan_to_publish, published_views, viewing, with_plan
-from core.model.like_days import Carried, Edits
-from core.model.project import Project
-from core.model.timetable import Timetable
+from core.model.editing.like_days import Carried, Edits
+from core.model.values.days import plan_to_publish, published_views, viewing, with_plan
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from core.progress import Progress, silent
 from core.text import tr, trn
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from core.arrays import key_call, key_group, key_time, pack
 from core.formats.reading import Notes
-from core.model.clock import format_time
-from core.model.events import arrival_of, departure_of
-from core.model.network import Network
-from core.model.project import Project
-from core.model.timetable import Timetable
+from core.model.values.clock import format_time
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.network import Network
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from core.text import tr
 
 _LONGEST_RUN = 2 * 3600

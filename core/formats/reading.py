@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from core.errors import InputError, located
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 
 _EXAMPLES = 10

@@ -8,7 +8,7 @@ from pathlib import Path
 from core.errors import InputError
 from core.formats.gtfs.export import DAY_SERVICE
 from core.formats.timetable_export import CALL_COLUMNS
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 
 WHOLE_FEED = "whole-feed"  # the layout that gives a feed back whole

@@ -11,13 +11,13 @@ from core.formats.writing import Row, escaped, write_csv, write_escaped_csv
 from core.measures.evaluation import Evaluation
 from core.measures.vehicles import Fleet, vehicle_links
 from core.measures.workings import named_workings
-from core.model.checks import check_choice
-from core.model.clock import format_time
-from core.model.index import Index
-from core.model.project import Project
-from core.model.runs import Run
-from core.model.service_grid import service_grid
-from core.model.timetable import PASS, PICKUP_BITS
+from core.model.editing.runs import Run
+from core.model.lookups.index import Index
+from core.model.lookups.service_grid import service_grid
+from core.model.values.checks import check_choice
+from core.model.values.clock import format_time
+from core.model.values.project import Project
+from core.model.values.timetable import PASS, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
 

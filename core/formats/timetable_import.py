@@ -19,10 +19,10 @@ from core.formats.tables.cells.sheets import Sheet, read_sheets
 from core.formats.tables.choices import TableChoices
 from core.formats.tables.draft import Draft, DraftTrain, folded
 from core.formats.workbook.reading import exported_project, timetable_sheets
-from core.model.clock import nearest_day
-from core.model.edits import Retime
-from core.model.project import Project
-from core.model.trains import retime
+from core.model.editing.edits import Retime
+from core.model.editing.trains import retime
+from core.model.values.clock import nearest_day
+from core.model.values.project import Project
 from core.progress import Progress, nth_part, part, silent
 from core.text import tr
 

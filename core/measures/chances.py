@@ -14,8 +14,8 @@ from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.measures.lateness import train_lead
 from core.measures.paces import paced
-from core.model.delay_model import DelayModel
-from core.model.project import Project
+from core.model.values.delay_model import DelayModel
+from core.model.values.project import Project
 
 _TAIL = 0.002  # rarer luck than this is cut off, as it would widen every look-up for no visible effect
 _TYPICAL_CALLS = 20  # along which a train's lateness builds up; it settles after about ten

@@ -4,10 +4,10 @@ from core.measures.live import Live
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.measures.rules.waivers import identity, waiver_for
-from core.model.clock import format_time
-from core.model.days import published_views
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.clock import format_time
+from core.model.values.days import published_views
+from core.model.values.project import Project
 from core.text import tr, trn
 
 

@@ -10,9 +10,9 @@ from core.measures.feeders import WAIT_CAP, Feeders, departure_keys
 from core.measures.figures import ratio
 from core.measures.sums import TransferSums
 from core.measures.vehicles import Links
-from core.model.clock import MAX_TIME
-from core.model.events import DEPARTURE, call_of, departure_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.events import DEPARTURE, call_of, departure_of
 
 
 class Totals(NamedTuple):

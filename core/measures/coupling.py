@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 class Coupling(NamedTuple):

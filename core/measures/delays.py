@@ -13,10 +13,10 @@ from core.measures.paces import paces
 from core.measures.rules.slack import steps
 from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles import Links
-from core.model.clock import MAX_TIME
-from core.model.events import call_of, departure_of
-from core.model.index import Index
-from core.model.settings import ANY_TIME
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.events import call_of, departure_of
+from core.model.values.settings import ANY_TIME
 from core.progress import Progress, silent
 
 _WARM_UP = 3600  # seconds before the period from which delays build up

@@ -11,8 +11,8 @@ from core.measures.connections import Connections
 from core.measures.figures import Figures, figures_of
 from core.measures.sums import LineSums, per_line
 from core.measures.vehicles import Fleet, Links, vehicle_links
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.project import Project
 
 
 class Evaluation(Connections):

@@ -9,12 +9,12 @@ from core.measures.paces import paced
 from core.measures.terms import Terms, matching, terms_between
 from core.measures.vehicles import Links
 from core.memo import remembered
-from core.model.clock import MAX_TIME
-from core.model.events import DEPARTURE, arrival_of, call_of
-from core.model.index import Index
-from core.model.network import Transfer
-from core.model.settings import Settings
-from core.model.tree import Demand
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.events import DEPARTURE, arrival_of, call_of
+from core.model.values.network import Transfer
+from core.model.values.settings import Settings
+from core.model.values.tree import Demand
 
 WAIT_CAP = 1200
 

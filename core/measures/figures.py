@@ -7,8 +7,8 @@ import numpy as np
 
 from core.measures.feeders import WAIT_CAP
 from core.measures.sums import LineSums, TransferSums
-from core.model.clock import HOUR
-from core.model.project import Project
+from core.model.values.clock import HOUR
+from core.model.values.project import Project
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from core.measures.rules.constraints import Constraints
 from core.measures.rules.legal import legal_shifts
 from core.measures.rules.rows import NO_EVENT, Conflict, Gap
 from core.measures.vehicles import vehicle_links
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 class Focus:

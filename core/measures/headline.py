@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.measures.figures import Figures
-from core.model.clock import format_duration
+from core.model.values.clock import format_duration
 from core.text import tr
 
 _BRIEF_DIGITS = 3

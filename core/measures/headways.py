@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import CALL_BITS, Ints, key_call, pack, run_starts
-from core.model.events import call_of, departure_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.events import call_of, departure_of
 
 TREND_SIGN = {"none": 0, "widening": 1, "narrowing": -1}
 _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined

@@ -4,9 +4,9 @@ import numpy as np
 
 from core.measures.conflict_texts import describe
 from core.measures.live import Live
-from core.model.edits import Retime
-from core.model.timetable import Timetable
-from core.model.trains import Reach, reached_events, shift
+from core.model.editing.edits import Retime
+from core.model.editing.trains import Reach, reached_events, shift
+from core.model.values.timetable import Timetable
 
 
 def hold(table: Timetable, departure: int, seconds: int) -> Retime:

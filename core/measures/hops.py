@@ -12,9 +12,9 @@ from numpy import bool_, int32
 from core.arrays import Ints, offsets, pack, record, records
 from core.measures.terms import matching, terms_between
 from core.measures.vehicles import Links
-from core.model.events import arrival_of, departure_of
-from core.model.index import Index
-from core.model.network import Match, Transfer
+from core.model.lookups.index import Index
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.network import Match, Transfer
 
 NO_HOP = -1
 # One train from its `call` to the next, which is at `station`. Riders board at the node `source` and alight at the node

@@ -11,12 +11,12 @@ from core.errors import InputError
 from core.measures.hops import NO_HOP, Ways, hops_of
 from core.measures.kernels.scan import BOARDING, LABEL, NEVER, scan
 from core.measures.vehicles import vehicle_links
-from core.model.checks import check_number
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.names import Names
-from core.model.project import Project
-from core.model.settings import MAX_SECONDS
+from core.model.lookups.index import Index
+from core.model.lookups.names import Names
+from core.model.values.checks import check_number
+from core.model.values.events import departure_of
+from core.model.values.project import Project
+from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 
 _MOST_RIDES = 12

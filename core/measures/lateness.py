@@ -13,8 +13,8 @@ from statistics import NormalDist
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.model.clock import MAX_TIME
-from core.model.timetable import Timetable
+from core.model.values.clock import MAX_TIME
+from core.model.values.timetable import Timetable
 
 _ON_TIME = 60  # seconds
 LONGEST_LATENESS = 900  # seconds; a train that is later still is a disruption, and no part of an ordinary day

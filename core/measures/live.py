@@ -15,10 +15,10 @@ from core.measures.rules.rows import NO_EVENT, Conflict
 from core.measures.sums import LineSums, TransferSums, renewed
 from core.measures.vehicles import Fleet, InUse, vehicle_links
 from core.memo import remembered
-from core.model.days import measured_baseline, measured_part
-from core.model.index import Index
-from core.model.project import Project
-from core.model.timetable import NO_TRAINS, Timetable
+from core.model.lookups.index import Index
+from core.model.values.days import measured_baseline, measured_part
+from core.model.values.project import Project
+from core.model.values.timetable import NO_TRAINS, Timetable
 
 
 class _Ledger(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 from core.arrays import Bools, Ints, key_time, pack, ranges
 from core.measures.connections import Connections
 from core.measures.live import Live
-from core.model.settings import Rules
-from core.model.trains import possible_shifts
+from core.model.editing.trains import possible_shifts
+from core.model.values.settings import Rules
 
 
 class ShiftProfile(NamedTuple):

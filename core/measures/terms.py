@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.model.index import Index
-from core.model.network import Match, Transfer
-from core.model.timetable import trip_of
+from core.model.lookups.index import Index
+from core.model.values.network import Match, Transfer
+from core.model.values.timetable import trip_of
 
 
 class Terms(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.model.clock import DAY, format_span
-from core.model.index import Index
-from core.model.project import Project
-from core.model.settings import Period
+from core.model.lookups.index import Index
+from core.model.values.clock import DAY, format_span
+from core.model.values.project import Project
+from core.model.values.settings import Period
 from core.text import tr
 
 _SLOT = 900

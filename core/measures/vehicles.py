@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, key_group, key_time, pack
-from core.model.events import call_of
-from core.model.index import Index
-from core.model.tree import Tie
+from core.model.lookups.index import Index
+from core.model.values.events import call_of
+from core.model.values.tree import Tie
 
 LONGEST_LAYOVER = 1800  # a vehicle that would stand longer goes to the depot
 _LONGEST_SEATED = 600  # riders are not taken to sit through a longer stand between two trains of a block

@@ -12,12 +12,12 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.measures.vehicles import LONGEST_LAYOVER, Fleet, vehicle_links
-from core.model.edits import Replace
-from core.model.events import call_of
-from core.model.index import Index
-from core.model.network import unused_id
-from core.model.project import Project
-from core.model.tree import Tie
+from core.model.editing.edits import Replace
+from core.model.lookups.index import Index
+from core.model.values.events import call_of
+from core.model.values.network import unused_id
+from core.model.values.project import Project
+from core.model.values.tree import Tie
 from core.text import tr
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.model.clock import format_duration
-from core.model.project import Project
-from core.model.runs import Run, whole_id
-from core.model.timetable import PASS
+from core.model.editing.runs import Run, whole_id
+from core.model.values.clock import format_duration
+from core.model.values.project import Project
+from core.model.values.timetable import PASS
 from core.text import tr
 
 

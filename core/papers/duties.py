@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from core.measures.vehicles import Fleet, vehicle_links
 from core.measures.workings import named_workings
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 class Duties:

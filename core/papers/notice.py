@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from core.alterations.wording import sentence
-from core.model.clock import format_time
-from core.model.project import Project
-from core.model.runs import Run
+from core.model.editing.runs import Run
+from core.model.values.clock import format_time
+from core.model.values.project import Project
 from core.papers.changes import change_text, station_names
 from core.papers.table import Cell, PaperTable, heading
 from core.text import tr

@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.model.days import plan_name
-from core.model.project import Project
+from core.model.values.days import plan_name
+from core.model.values.project import Project
 from core.text import tr
 
 _MOST_DATES_LISTED = 5  # more would not fit the foot of a page

@@ -1,6 +1,6 @@
 """A card for each vehicle: the trains that it runs in turn, from when it enters service until it stables."""
 
-from core.model.clock import format_duration, format_time
+from core.model.values.clock import format_duration, format_time
 from core.papers.changes import change_text
 from core.papers.duties import Duties
 from core.papers.table import SEPARATOR, Cell, PaperTable, heading

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.arrays import Ints
-from core.model.clock import format_time
-from core.model.events import ARRIVAL, DEPARTURE
-from core.model.service_grid import service_grid
-from core.model.timetable import PASS
+from core.model.lookups.service_grid import service_grid
+from core.model.values.clock import format_time
+from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.timetable import PASS
 from core.papers.changes import change_text, published_times
 from core.papers.duties import Duties
 from core.papers.table import SEPARATOR, Cell, PaperTable, heading

@@ -8,8 +8,8 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.evaluation import Evaluation
-from core.model.events import arrival_of, departure_of
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.costs import Legs, RiderCosts, rider_costs
 from core.riders.kernels.assign import BAND

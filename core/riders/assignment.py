@@ -9,10 +9,10 @@ from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges
 from core.measures.figures import Figures, ratio
 from core.measures.hops import Ways, hops_of
 from core.measures.vehicles import Links, vehicle_links
-from core.model.clock import MAX_TIME
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import LONGEST_JOURNEY, Ridership
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.project import Project
+from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, silent
 from core.riders.even import trips_or_even
 from core.riders.kernels import assign

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints, offsets, ranges, run_starts
-from core.model.events import arrival_of, departure_of
-from core.model.index import Index
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.lookups.index import Index
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.kernels.assign import BAND
 

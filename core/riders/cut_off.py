@@ -13,12 +13,12 @@ from core.alterations import works
 from core.alterations.workbench import Workbench
 from core.arrays import Bools, Ints
 from core.measures.vehicles import vehicle_links
-from core.model.alteration import Alteration
-from core.model.clock import MAX_TIME
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import Ridership
-from core.model.timetable import Timetable
+from core.model.lookups.index import Index
+from core.model.values.alteration import Alteration
+from core.model.values.clock import MAX_TIME
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
+from core.model.values.timetable import Timetable
 from core.progress import Progress, nth_part
 from core.riders.totals import JourneyTotals
 

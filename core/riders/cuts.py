@@ -6,9 +6,9 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.measures.rules.slack import steps
-from core.model.clock import HOUR
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
+from core.model.values.project import Project
 from core.progress import Progress, silent
 from core.riders.even import trips_or_even
 

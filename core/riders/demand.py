@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.model.days import on_plan_id, viewing_day, with_each_day
-from core.model.project import Project
-from core.model.ridership import Ridership
-from core.model.tree import Day, Demand
+from core.model.values.days import on_plan_id, viewing_day, with_each_day
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
+from core.model.values.tree import Day, Demand
 from core.progress import Progress, nth_part, silent
 
 _BAND = 3600  # as ridership is published

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.lookups.index import Index
+from core.model.values.project import Project
+from core.model.values.ridership import LONGEST_JOURNEY
 
 _ROUNDS = 40  # the balance changes by less than a rider in a thousand after that many
 _WAIT = 180  # seconds for a train, at the start and at each change; it only decides in which band a rider leaves

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Ints
-from core.model.clock import HOUR
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import EVEN_BAND, Ridership, even_trips
+from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
+from core.model.values.events import departure_of
+from core.model.values.project import Project
+from core.model.values.ridership import EVEN_BAND, Ridership, even_trips
 
 _LEEWAY = HOUR  # a timetable that opens or closes within this of the usual band counts as running all through it
 

@@ -2,7 +2,7 @@
 
 from core.measures.evaluation import Evaluation
 from core.measures.figures import Figures
-from core.model.project import Project
+from core.model.values.project import Project
 
 
 def evaluate(project: Project) -> Figures:

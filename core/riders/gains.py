@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.model.clock import HOUR
-from core.model.project import Project
+from core.model.values.clock import HOUR
+from core.model.values.project import Project
 from core.progress import Progress, part, silent
 from core.riders.cuts import hours_from_cuts
 from core.riders.savings import Saving, Yardstick

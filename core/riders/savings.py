@@ -8,10 +8,10 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.measures.vehicles import Links, vehicle_links
-from core.model.clock import HOUR
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import LONGEST_JOURNEY, Ridership
+from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
+from core.model.values.project import Project
+from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, nth_part, part, silent
 from core.riders.conditions import AS_SET, TYPICAL_PUNCTUALITIES, Conditions
 from core.riders.even import trips_or_even

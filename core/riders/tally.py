@@ -11,11 +11,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.measures.figures import Figures
-from core.model.clock import HOUR
-from core.model.days import measured_part
-from core.model.index import Index
-from core.model.project import Project
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
+from core.model.values.days import measured_part
+from core.model.values.project import Project
+from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress, part, silent
 from core.riders.assignment import Assigner, Assignment, with_riders
 

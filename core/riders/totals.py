@@ -13,9 +13,9 @@ from core.measures.hops import Ways
 from core.measures.lateness import LateDays
 from core.measures.paces import paced, paces
 from core.measures.vehicles import Links
-from core.model.events import arrival_of, departure_of
-from core.model.index import Index
-from core.model.ridership import Ridership
+from core.model.lookups.index import Index
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals

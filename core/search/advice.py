@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from core.model.clock import MAX_TIME
-from core.model.index import Index
-from core.model.project import Project
-from core.model.settings import ANY_TIME, MAX_SECONDS, Settings
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME, MAX_SECONDS, Settings
 from core.progress import Progress, nth_part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from core.measures.journeys import Planner
-from core.model.interchanges import find_transfers
-from core.model.network import Line, Network, Station, Stop, spare_color
-from core.model.project import Project
-from core.model.settings import ANY_TIME, Rules, Settings
-from core.model.timetable import Timetable, Train
+from core.model.lookups.interchanges import find_transfers
+from core.model.values.network import Line, Network, Station, Stop, spare_color
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME, Rules, Settings
+from core.model.values.timetable import Timetable, Train
 from core.riders.account import RiderAccount
 from core.search.kernels.data import Effort
 from core.search.kernels.populations import SWARM

@@ -1,7 +1,7 @@
 """Which kernels a run needs. This can be asked without loading numba."""
 
-from core.model.project import Project
-from core.model.settings import ANY_TIME
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME
 from core.search.params import Params
 
 # Kernels that are compiled together. The slowest come first, and so do those that the first run needs.

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, replace
 
-from core.model.checks import check_choice, check_number
+from core.model.values.checks import check_choice, check_number
 from core.text import tr
 
 OBJECTIVES = ("syncs", "passengers", "wait", "journey")

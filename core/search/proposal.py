@@ -9,9 +9,9 @@ import numpy as np
 from core.arrays import Ints
 from core.measures.conflict_texts import conflicts_brought
 from core.measures.live import Live
-from core.model.days import measured_part, on_plan_id
-from core.model.edits import Retime
-from core.model.project import Project
+from core.model.editing.edits import Retime
+from core.model.values.days import measured_part, on_plan_id
+from core.model.values.project import Project
 
 
 class Checked(NamedTuple):

@@ -9,8 +9,8 @@ from core.arrays import Ints
 from core.measures.chances import syncs_holding
 from core.measures.figures import Figures
 from core.measures.rules.headway_change import GapChanges, gap_changes
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.project import Project
 from core.progress import Progress, part, silent
 from core.riders.gains import Gains, gains_of
 from core.riders.savings import Saving, Yardstick

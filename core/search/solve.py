@@ -7,8 +7,8 @@ import numpy as np
 
 from core.errors import InputError
 from core.measures.evaluation import Evaluation
-from core.model.clock import HOUR
-from core.model.project import Project
+from core.model.values.clock import HOUR
+from core.model.values.project import Project
 from core.riders.account import RiderAccount
 from core.riders.costs import padding_costs
 from core.search.loading import load_kernels

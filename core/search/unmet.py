@@ -11,9 +11,9 @@ from core.measures.evaluation import Evaluation
 from core.measures.figures import Figures
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.slack import Slack
-from core.model.clock import format_span, format_time
-from core.model.project import Project
-from core.model.settings import Rules
+from core.model.values.clock import format_span, format_time
+from core.model.values.project import Project
+from core.model.values.settings import Rules
 from core.text import tr, trn
 
 if TYPE_CHECKING:  # it loads numba

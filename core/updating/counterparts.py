@@ -4,10 +4,10 @@ from collections import defaultdict
 from itertools import pairwise, product
 
 from core.errors import InputError
-from core.model.interchanges import alike
-from core.model.names import bare_name
-from core.model.network import Network, Platform, Station, metres
-from core.model.project import Project
+from core.model.lookups.interchanges import alike
+from core.model.lookups.names import bare_name
+from core.model.values.network import Network, Platform, Station, metres
+from core.model.values.project import Project
 from core.text import tr
 
 Service = tuple[str, int]

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.formats.tables.words import kinds_of_day
-from core.model.ridership import Ridership
-from core.model.tree import Day
+from core.model.values.ridership import Ridership
+from core.model.values.tree import Day
 from core.text import tr
 from core.updating.counterparts import Counterparts
 from core.updating.ledger import Kind, Ledger

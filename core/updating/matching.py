@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from core.model.network import Network
-from core.model.runs import Run, runs_of
-from core.model.timetable import Timetable
+from core.model.editing.runs import Run, runs_of
+from core.model.values.network import Network
+from core.model.values.timetable import Timetable
 from core.updating.counterparts import Counterparts, Service
 
 _USUAL_REACH = 900  # seconds, for a train that has no other before or after it

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from core.model.building import delete_line, put_line
-from core.model.network import Itinerary, Line, Network, Station, Transfer, unused_id
-from core.model.project import Project
+from core.model.editing.building import delete_line, put_line
+from core.model.values.network import Itinerary, Line, Network, Station, Transfer, unused_id
+from core.model.values.project import Project
 from core.text import first_few, tr
 from core.updating.counterparts import Counterparts
 from core.updating.ledger import Kind, Ledger

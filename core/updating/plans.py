@@ -12,13 +12,13 @@ from core.alterations.checks import checked
 from core.alterations.wording import sentence
 from core.errors import InputError
 from core.measures.conflict_texts import conflicts_heading, new_conflicts
-from core.model.alteration import Alteration
-from core.model.building import itinerary_of, put_line
-from core.model.days import plan_name
-from core.model.network import Itinerary
-from core.model.project import Project
-from core.model.timetable import Timetable
-from core.model.tree import Link
+from core.model.editing.building import itinerary_of, put_line
+from core.model.values.alteration import Alteration
+from core.model.values.days import plan_name
+from core.model.values.network import Itinerary
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Link
 from core.text import tr
 from core.updating.counterparts import Counterparts
 from core.updating.ledger import Kind, Ledger

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.model.clock import format_time
-from core.model.network import Network, Stop, unused_id
-from core.model.numbering import all_ids
-from core.model.project import Project
-from core.model.runs import Run, with_runs
-from core.model.services import itinerary_stop
+from core.model.editing.numbering import all_ids
+from core.model.editing.runs import Run, with_runs
+from core.model.editing.services import itinerary_stop
+from core.model.values.clock import format_time
+from core.model.values.network import Network, Stop, unused_id
+from core.model.values.project import Project
 from core.text import tr
 from core.updating.counterparts import Service
 from core.updating.ledger import Kind, Ledger

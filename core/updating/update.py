@@ -13,11 +13,11 @@ from core.formats.files import File, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.original import Original, line_names
 from core.formats.reading import collector_paused
-from core.model.checks import check_choice
-from core.model.days import on_day, viewing, viewing_day, with_days, with_each_day
-from core.model.network import Station, Transfer
-from core.model.project import Project
-from core.model.tree import Day, Plan, new_plan_id
+from core.model.values.checks import check_choice
+from core.model.values.days import on_day, viewing, viewing_day, with_days, with_each_day
+from core.model.values.network import Station, Transfer
+from core.model.values.project import Project
+from core.model.values.tree import Day, Plan, new_plan_id
 from core.progress import Progress, part, silent
 from core.riders.demand import with_trips
 from core.text import tr

@@ -13,9 +13,9 @@ from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, replaces_source
 from core.measures.conflict_texts import conflicts_heading, describe, published_conflicts
 from core.measures.workings import with_blocks
-from core.model.days import published_view, with_published
-from core.model.network import unused_id
-from core.model.project import Project
+from core.model.values.days import published_view, with_published
+from core.model.values.network import unused_id
+from core.model.values.project import Project
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.actions.pages import PagesDialog, View

@@ -15,7 +15,7 @@ from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
 from core.formats.project.archive import SUFFIX, fingerprint, load_project, save_project
 from core.measures.live import Live
-from core.model.project import Project
+from core.model.values.project import Project
 from core.progress import Progress, part
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose, choose_encoding

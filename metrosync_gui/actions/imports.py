@@ -15,9 +15,9 @@ from core.formats.reading import noting_sources
 from core.formats.ridership.loading import made_up_note, with_pairing
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
 from core.formats.timetable_import import read_times
-from core.model.edits import Edit, Replace
-from core.model.project import Project
-from core.model.ridership import EVEN, Ridership
+from core.model.editing.edits import Edit, Replace
+from core.model.values.project import Project
+from core.model.values.ridership import EVEN, Ridership
 from core.progress import Progress, part
 from core.riders.demand import with_trips
 from core.riders.even import served_evenly

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QWidget
 
 from core.errors import InputError
-from core.model import building
-from core.model.names import station_names
-from core.model.network import Station
+from core.model.editing import building
+from core.model.lookups.names import station_names
+from core.model.values.network import Station
 from core.text import tr
 from metrosync_gui.dialogs.choosing import choose
 from metrosync_gui.dialogs.network import InterchangeDialog, LineDialog, StationDialog

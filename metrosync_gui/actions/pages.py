@@ -7,8 +7,8 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QWidget
 from typing_extensions import override
 
-from core.model.clock import format_span
-from core.model.names import Names
+from core.model.lookups.names import Names
+from core.model.values.clock import format_span
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.form import Form

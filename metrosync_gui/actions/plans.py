@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
-from core.model.dates import give_back, rename_day
-from core.model.days import (
+from core.model.editing.dates import give_back, rename_day
+from core.model.values.days import (
     day_names,
     delete_plan,
     fresh_plan_name,

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from core.model import reshaping
-from core.model.days import plan_name
-from core.model.edits import Splice
-from core.model.numbering import renumber
+from core.model.editing import reshaping
+from core.model.editing.edits import Splice
+from core.model.editing.numbering import renumber
+from core.model.values.days import plan_name
 from core.text import tr
 from metrosync_gui.dialogs.alteration import stations_along
 from metrosync_gui.dialogs.form import Form

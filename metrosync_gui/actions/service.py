@@ -12,9 +12,9 @@ from core.analysis.day_ends import Hold, hold_sentence
 from core.errors import InputError
 from core.formats.alterations import read_alterations
 from core.measures.holds import hold
-from core.model.alteration import Alteration
-from core.model.project import Project
-from core.model.trains import USUAL_HEADWAY
+from core.model.editing.trains import USUAL_HEADWAY
+from core.model.values.alteration import Alteration
+from core.model.values.project import Project
 from core.progress import Progress
 from core.text import tr, trn
 from metrosync_gui.bars.proposal import Request

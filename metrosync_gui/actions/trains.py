@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.measures.shifts import best_shift
-from core.model import services, trains
-from core.model.baseline import restore, set_baseline
-from core.model.clock import format_time
-from core.model.edits import Splice
-from core.model.service_grid import with_later_trains
-from core.model.trains import MAX_ADDED
+from core.model.editing import services, trains
+from core.model.editing.baseline import restore, set_baseline
+from core.model.editing.edits import Splice
+from core.model.editing.trains import MAX_ADDED
+from core.model.lookups.service_grid import with_later_trains
+from core.model.values.clock import format_time
 from core.text import tr, trn
 from metrosync_gui.diagram.editor import Editor
 from metrosync_gui.dialogs.choosing import choose

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from core.analysis.figures import gains_sentences, unserved_remark, whole_text
 from core.measures.headline import further_figures, headline_figures
 from core.measures.live import Live
-from core.model.clock import format_span
+from core.model.values.clock import format_span
 from core.riders.gains import Gains
 from core.text import tr, trn
 from metrosync_gui.document import Change, Document

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from core.analysis.settings import periods_text, rule_names, trend_names
 from core.errors import InputError
 from core.measures.transitions import as_periods, find_transitions
-from core.model.clock import parse_span
-from core.model.edits import Replace
-from core.model.settings import Period, Settings
-from core.model.timetable import Timetable
+from core.model.editing.edits import Replace
+from core.model.values.clock import parse_span
+from core.model.values.settings import Period, Settings
+from core.model.values.timetable import Timetable
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, boxed, row, tip

@@ -11,8 +11,8 @@ from core.analysis.figures import whole_text
 from core.errors import InputError
 from core.measures.figures import Figures
 from core.measures.headline import further_figures, headline_figures
-from core.model.days import fresh_plan_name, keep_as_plan, on_plan_id
-from core.model.project import Project
+from core.model.values.days import fresh_plan_name, keep_as_plan, on_plan_id
+from core.model.values.project import Project
 from core.progress import Progress
 from core.search.proposal import Proposal
 from core.text import tr, trn

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.days import day_names, on_day, plan_name
-from core.model.tree import Plan
+from core.model.values.days import day_names, on_day, plan_name
+from core.model.values.tree import Plan
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, row, tip

@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from core.alterations.wording import kind_names
-from core.model.alteration import KINDS_IN_FORCE, Alteration
-from core.model.axis import Axis
-from core.model.clock import MAX_TIME
-from core.model.project import Project
-from core.model.stretch import Stretch
+from core.model.lookups.axis import Axis
+from core.model.lookups.stretch import Stretch
+from core.model.values.alteration import KINDS_IN_FORCE, Alteration
+from core.model.values.clock import MAX_TIME
+from core.model.values.project import Project
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.theme import Theme
 

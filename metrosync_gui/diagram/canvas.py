@@ -9,10 +9,10 @@ from typing_extensions import override
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.live import Live
-from core.model.axis import Axis, interchange_axis, line_axis
-from core.model.clock import MAX_TIME
-from core.model.interchanges import interchanges
-from core.model.timetable import Timetable
+from core.model.lookups.axis import Axis, interchange_axis, line_axis
+from core.model.lookups.interchanges import interchanges
+from core.model.values.clock import MAX_TIME
+from core.model.values.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.areas import Area, areas_of, paint_areas
 from metrosync_gui.diagram.drag import Drag

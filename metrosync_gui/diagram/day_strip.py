@@ -12,10 +12,10 @@ from typing_extensions import override
 
 from core.analysis.settings import trend_names
 from core.measures.transitions import day_headways, found_periods
-from core.model.clock import MAX_TIME, format_minute, format_span
-from core.model.edits import Replace
-from core.model.settings import MAX_PERIODS, Period
-from core.model.timetable import Timetable
+from core.model.editing.edits import Replace
+from core.model.values.clock import MAX_TIME, format_minute, format_span
+from core.model.values.settings import MAX_PERIODS, Period
+from core.model.values.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.canvas import Canvas
 from metrosync_gui.document import Change, Document

@@ -5,9 +5,9 @@ import numpy as np
 from core.arrays import Ints
 from core.measures.conflict_texts import describe
 from core.measures.shifts import shift_profile
-from core.model.clock import format_time
-from core.model.edits import Retime
-from core.model.trains import possible_shifts
+from core.model.editing.edits import Retime
+from core.model.editing.trains import possible_shifts
+from core.model.values.clock import format_time
 from core.text import trn
 from metrosync_gui.document import Document
 

@@ -9,10 +9,10 @@ from typing_extensions import override
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.model import trains
-from core.model.clock import DAY
-from core.model.edits import Retime
-from core.model.trains import Reach
+from core.model.editing import trains
+from core.model.editing.edits import Retime
+from core.model.editing.trains import Reach
+from core.model.values.clock import DAY
 from core.text import tr
 from metrosync_gui.diagram.areas import marked_by
 from metrosync_gui.diagram.canvas import Canvas

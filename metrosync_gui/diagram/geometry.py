@@ -8,8 +8,8 @@ from core.arrays import Bools, Floats, Ints, offsets, ranges, run_starts
 from core.measures.feeders import Feeders
 from core.measures.live import Live
 from core.measures.rules.rows import Gap
-from core.model.axis import Axis
-from core.model.index import Index
+from core.model.lookups.axis import Axis
+from core.model.lookups.index import Index
 
 
 class Strokes(NamedTuple):

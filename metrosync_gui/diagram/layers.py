@@ -13,8 +13,8 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from core.arrays import Bools, Floats, Ints
 from core.measures.live import Live
-from core.model.events import call_of
-from core.model.settings import Period
+from core.model.values.events import call_of
+from core.model.values.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.others import Reshaping, strokes_in_view
 from metrosync_gui.theme import Theme

@@ -9,9 +9,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
 
 from core.arrays import Bools, Ints, run_starts
-from core.model.clock import format_time
-from core.model.events import call_of
-from core.model.timetable import Train
+from core.model.values.clock import format_time
+from core.model.values.events import call_of
+from core.model.values.timetable import Train
 from metrosync_gui.diagram.crowding import Boxes, uncrowded
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.theme import Theme

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.model.axis import axis_over
-from core.model.clock import DAY, HOUR
-from core.model.index import Index
-from core.model.nights import neighbours
-from core.model.project import Project
-from core.model.timetable import Timetable
+from core.model.lookups.axis import axis_over
+from core.model.lookups.index import Index
+from core.model.lookups.nights import neighbours
+from core.model.values.clock import DAY, HOUR
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 from metrosync_gui.diagram.geometry import Geometry, Strokes
 
 _NIGHT = 2 * HOUR  # beyond the day's own first and last train, in which other days' trains are of interest

@@ -10,9 +10,9 @@ from core.measures.connections_of import connections_of
 from core.measures.feeders import WAIT_CAP
 from core.measures.live import Live
 from core.measures.rules.rows import NO_EVENT
-from core.model.clock import format_time
-from core.model.events import ARRIVAL, DEPARTURE, call_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.clock import format_time
+from core.model.values.events import ARRIVAL, DEPARTURE, call_of
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import paint_marks

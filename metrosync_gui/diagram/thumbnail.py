@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 from typing_extensions import override
 
-from core.model.axis import line_axis
-from core.model.clock import format_minute
-from core.model.index import Index
+from core.model.lookups.axis import line_axis
+from core.model.lookups.index import Index
+from core.model.values.clock import format_minute
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import path_of

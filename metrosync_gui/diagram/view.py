@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QLabel, QScrollBar, QSizePolicy, QWidget
 
-from core.model.days import plan_name
+from core.model.values.days import plan_name
 from core.text import tr
 from metrosync_gui.diagram.canvas import MARGIN
 from metrosync_gui.diagram.day_strip import DayStrip

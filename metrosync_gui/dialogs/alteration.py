@@ -7,12 +7,12 @@ from typing_extensions import override
 
 from core.alterations.checks import check_together, checked
 from core.alterations.wording import kind_names, sentence
-from core.model.alteration import LEAST, USUAL_CLEARANCE, Alteration
-from core.model.names import station_names
-from core.model.project import Project
-from core.model.settings import MAX_SECONDS
-from core.model.stretch import track_of
-from core.model.trains import USUAL_HEADWAY
+from core.model.editing.trains import USUAL_HEADWAY
+from core.model.lookups.names import station_names
+from core.model.lookups.stretch import track_of
+from core.model.values.alteration import LEAST, USUAL_CLEARANCE, Alteration
+from core.model.values.project import Project
+from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.dialogs.service import direction_names

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from core.analysis.finding import Finding
 from core.errors import EncodingError, InputError
-from core.model.network import Network
+from core.model.values.network import Network
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.theme import swatch

@@ -10,8 +10,8 @@ from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.dates import day_of_date, own_days
-from core.model.dates import parse_dates
-from core.model.days import published_views, with_choices_made
+from core.model.editing.dates import parse_dates
+from core.model.values.days import published_views, with_choices_made
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from core.formats.sources import WHOLE_FEED
 from core.formats.timetable_export import LAYOUTS
-from core.model.days import plan_name
-from core.model.project import Project
+from core.model.values.days import plan_name
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.dialogs.choosing import LinePicker
 from metrosync_gui.dialogs.form import Form

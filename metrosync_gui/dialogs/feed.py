@@ -23,9 +23,9 @@ from core.errors import InputError
 from core.formats.gtfs.feed import Built, Feed
 from core.formats.gtfs.lines import mode_name
 from core.measures.live import Live
-from core.model.edits import Replace
-from core.model.network import Platform, Transfer
-from core.model.project import Project
+from core.model.editing.edits import Replace
+from core.model.values.network import Platform, Transfer
+from core.model.values.project import Project
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.form import PreviewForm

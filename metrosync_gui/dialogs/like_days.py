@@ -8,7 +8,7 @@ from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.like_days import LikeDay, like_days, originals, with_carried
-from core.model.timetable import Timetable
+from core.model.values.timetable import Timetable
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.form import PreviewForm

@@ -21,12 +21,12 @@ from PySide6.QtWidgets import (
 from typing_extensions import override
 
 from core.errors import InputError
-from core.model import building
-from core.model.edits import Replace
-from core.model.events import call_of
-from core.model.names import station_names
-from core.model.network import Itinerary, Line, Station, spare_color, unused_id
-from core.model.settings import MAX_SECONDS
+from core.model.editing import building
+from core.model.editing.edits import Replace
+from core.model.lookups.names import station_names
+from core.model.values.events import call_of
+from core.model.values.network import Itinerary, Line, Station, spare_color, unused_id
+from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document

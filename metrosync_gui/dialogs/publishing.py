@@ -12,9 +12,9 @@ from core.errors import InputError
 from core.formats.gtfs.original import ALWAYS, DayReach, Original, Validity
 from core.formats.like_days import on_like_days, originals
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.model.dates import day_on
-from core.model.days import plan_name, plan_to_publish, with_published
-from core.model.project import Project
+from core.model.editing.dates import day_on
+from core.model.values.days import plan_name, plan_to_publish, with_published
+from core.model.values.project import Project
 from core.progress import Progress
 from core.text import tr, trn
 from metrosync_gui.latest import LatestTask

@@ -10,9 +10,9 @@ from typing_extensions import override
 from core.analysis.settings import count_names, rule_names, rule_text, trend_names
 from core.errors import InputError
 from core.formats.limits import MAX_TRAINS
-from core.model.clock import MAX_TIME, format_span, parse_span
-from core.model.edits import Replace
-from core.model.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
+from core.model.editing.edits import Replace
+from core.model.values.clock import MAX_TIME, format_span, parse_span
+from core.model.values.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
 from core.search.unmet import check_settings
 from core.text import tr
 from metrosync_gui.dialogs.form import Form

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from typing_extensions import override
 
-from core.model.network import Network
+from core.model.values.network import Network
 from core.search.params import Params
 from core.text import tr
 from metrosync_gui.dialogs.choosing import LinePicker

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 from typing_extensions import override
 
 from core.alterations.checks import checked
-from core.model import services
-from core.model.alteration import Alteration
-from core.model.services import Band
-from core.model.settings import MAX_SECONDS
+from core.model.editing import services
+from core.model.editing.services import Band
+from core.model.values.alteration import Alteration
+from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document

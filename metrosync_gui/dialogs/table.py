@@ -28,9 +28,9 @@ from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.tables.draft import Fault, Faults
 from core.formats.timetable_import import Reading, Tables
 from core.formats.workbook.reading import timetable_sheets
-from core.model.days import on_day
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.days import on_day
+from core.model.values.project import Project
 from core.progress import Progress, part
 from core.text import tr, trn
 from metrosync_gui.diagram.thumbnail import Thumbnail

@@ -25,12 +25,12 @@ from core.measures.connections_of import TrainConnection, connections_of
 from core.measures.rules import waivers
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.measures.vehicles import LONGEST_LAYOVER
-from core.model import reshaping, trains
-from core.model.clock import format_duration, format_time, parse_typed_time
-from core.model.events import ARRIVAL, DEPARTURE, call_of
-from core.model.numbering import set_number
-from core.model.timetable import PASS
-from core.model.trains import Reach
+from core.model.editing import reshaping, trains
+from core.model.editing.numbering import set_number
+from core.model.editing.trains import Reach
+from core.model.values.clock import format_duration, format_time, parse_typed_time
+from core.model.values.events import ARRIVAL, DEPARTURE, call_of
+from core.model.values.timetable import PASS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Change, Document

@@ -29,10 +29,10 @@ from core.formats.ridership.table import MEAN, Date, Matched, TripTable, read_tr
 from core.formats.tables.cells.bands import parse_band
 from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import load_saved, save_choices
-from core.model.clock import format_span
-from core.model.names import station_names
-from core.model.project import Project
-from core.model.ridership import Ridership
+from core.model.lookups.names import station_names
+from core.model.values.clock import format_span
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
 from core.progress import Progress, part
 from core.text import tr, trn
 from metrosync_gui.dialogs.form import PreviewForm

@@ -11,10 +11,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from core.arrays import Floats
-from core.model.interchanges import interchanges
-from core.model.network import Line
-from core.model.places import station_places, tracks
-from core.model.project import Project
+from core.model.lookups.coordinates import station_places, tracks
+from core.model.lookups.interchanges import interchanges
+from core.model.values.network import Line
+from core.model.values.project import Project
 from metrosync_gui.network_map.layers import Layer, Paint
 from metrosync_gui.network_map.naming import Room
 from metrosync_gui.theme import Theme

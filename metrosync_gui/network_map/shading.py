@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.analysis.transfers import InterchangeTally
-from core.model.clock import format_duration
+from core.model.values.clock import format_duration
 from core.text import tr
 from metrosync_gui.network_map.picture import Emphasis
 

@@ -7,9 +7,9 @@ from typing_extensions import override
 
 from core.analysis.transfers import InterchangeTally, interchange_tallies
 from core.arrays import Floats
-from core.model.building import place_stations
-from core.model.clock import format_duration
-from core.model.project import Project
+from core.model.editing.building import place_stations
+from core.model.values.clock import format_duration
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture, badness_color, badness_size

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.analysis.finding import Chart, Finding, Series
-from core.model.clock import format_minute
+from core.model.values.clock import format_minute
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT

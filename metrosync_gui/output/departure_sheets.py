@@ -9,9 +9,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from core.errors import InputError, column_letters
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.events import departure_of
+from core.model.values.project import Project
 from core.papers.table import SEPARATOR
 from core.text import tr
 from metrosync_gui.output.pages import Page, paint_title, set_font

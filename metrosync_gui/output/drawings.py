@@ -9,9 +9,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from core.measures.live import Live
-from core.model.axis import line_axis
-from core.model.clock import format_minute, format_span
-from core.model.project import Project
+from core.model.lookups.axis import line_axis
+from core.model.values.clock import format_minute, format_span
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.layers import mark_colors

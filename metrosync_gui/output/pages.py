@@ -20,8 +20,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from core.errors import InputError
 from core.formats.atomic import replacing
-from core.model.network import unused_id
-from core.model.project import Project
+from core.model.values.network import unused_id
+from core.model.values.project import Project
 from core.papers.table import stamp
 from core.progress import Progress, silent
 from core.text import tr

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from core.errors import InputError
-from core.model.index import Index
-from core.model.network import unused_id
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.network import unused_id
+from core.model.values.project import Project
 from core.papers.duties import Duties
 from core.papers.notice import notice
 from core.papers.vehicle_cards import vehicle_cards

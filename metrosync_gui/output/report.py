@@ -14,8 +14,8 @@ from core.analysis.finding import Finding, cell_text
 from core.analysis.report import report_sections
 from core.analysis.riders import seconds_saved_a_rider
 from core.analysis.summary import summary
-from core.model.days import plan_name
-from core.model.project import Project
+from core.model.values.days import plan_name
+from core.model.values.project import Project
 from core.papers.table import SEPARATOR, stamp
 from core.progress import Progress, part, silent
 from core.text import tr

@@ -9,7 +9,7 @@ from typing_extensions import override
 from core.measures.conflict_texts import describe
 from core.measures.rules import waivers
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.model.clock import format_time
+from core.model.values.clock import format_time
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Change, Document

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 )
 from typing_extensions import override
 
-from core.model.clock import format_minute, parse_time
+from core.model.values.clock import format_minute, parse_time
 from core.text import tr
 
 

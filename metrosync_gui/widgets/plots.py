@@ -13,7 +13,7 @@ from typing_extensions import override
 
 from core.analysis.finding import Chart, Series
 from core.arrays import Floats
-from core.model.clock import format_minute
+from core.model.values.clock import format_minute
 from metrosync_gui.theme import Theme, theme
 
 _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)

@@ -11,13 +11,13 @@ from core.analysis.finding import rounded
 from core.analysis.transfers import Tally, transfer_names
 from core.errors import InputError
 from core.formats.tables.cells.values import NumberReader
-from core.model import building
-from core.model.checks import check_number
-from core.model.edits import Replace
-from core.model.index import Index
-from core.model.network import Transfer
-from core.model.project import Project
-from core.model.settings import MAX_SECONDS
+from core.model.editing import building
+from core.model.editing.edits import Replace
+from core.model.lookups.index import Index
+from core.model.values.checks import check_number
+from core.model.values.network import Transfer
+from core.model.values.project import Project
+from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets import tables

@@ -36,7 +36,7 @@ analysis = Analysis(
         *copy_metadata("metrosync"),
     ],
     hiddenimports=["resources", *collect_submodules("core")],
-    module_collection_mode=kernels | {"core.compiled": "py", "core.model.ridership": "py"},
+    module_collection_mode=kernels | {"core.compiled": "py", "core.model.values.ridership": "py"},
     # Optional imports of the libraries, which a developer's environment may happen to satisfy. readline is GPL.
     excludes=[
         *("_pytest", "babel", "hypothesis", "IPython", "jinja2", "matplotlib", "mypy", "PIL", "pygments", "pytest"),

@@ -19,8 +19,8 @@ from support.feeds import MORNING, real
 from benchmarks.meters import latencies, megabytes, megabytes_allocated, spread, timed
 from core.api import Params
 from core.formats.ridership.loading import load_trips
-from core.model import services, trains
-from core.model.days import keep_plan
+from core.model.editing import services, trains
+from core.model.values.days import keep_plan
 from core.search.solve import optimize
 from metrosync_gui.app import application, share_interpreter
 from metrosync_gui.window import Window

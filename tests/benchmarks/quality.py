@@ -12,7 +12,7 @@ from benchmarks.meters import head, megabytes, row, spread
 from core.api import Params, Rules, example, optimize, write_file
 from core.formats.timetable_import import read_times
 from core.measures.conflict_texts import new_conflicts
-from core.model.clock import format_span
+from core.model.values.clock import format_span
 from core.search.params import METHODS
 
 HOUR = 3600

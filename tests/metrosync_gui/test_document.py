@@ -20,10 +20,10 @@ from core.errors import InputError
 from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import describe, new_conflicts
 from core.measures.evaluation import Evaluation
-from core.model.alteration import Alteration
-from core.model.building import join_stations
-from core.model.days import published_views, with_days
-from core.model.tree import new_day
+from core.model.editing.building import join_stations
+from core.model.values.alteration import Alteration
+from core.model.values.days import published_views, with_days
+from core.model.values.tree import new_day
 from metrosync_gui.dialogs.alteration import stations_along
 from metrosync_gui.window import Window
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QApplication, QPlainTextEdit
 from support.feeds import CASES, tiny_feed
 
-from core.model import trains
+from core.model.editing import trains
 
 TWO_DAYS = CASES / "exports" / "friday_ids.zip"
 

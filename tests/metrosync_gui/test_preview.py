@@ -4,8 +4,8 @@ from support.feeds import real
 from support.gestures import move, on_train, press, release, seconds
 
 from core.api import evaluate, example, keep_plan, load_trips
-from core.model import trains
-from core.model.days import on_day
+from core.model.editing import trains
+from core.model.values.days import on_day
 from metrosync_gui.bars.views import show_day
 
 

@@ -19,7 +19,7 @@ def run_until(script, file):
 
 def test_work_is_recovered_after_a_kill(window, document, user, home):
     script = """
-from core.model import trains
+from core.model.editing import trains
 from metrosync_gui.app import application
 from metrosync_gui.window import Window
 app, window = application(), Window()

@@ -20,10 +20,10 @@ from support.networks import random_project, written
 from core.errors import InputError
 from core.examples import example
 from core.measures.live import Live
-from core.model import building, services, trains
-from core.model.baseline import restore, set_baseline
-from core.model.days import keep_plan
-from core.model.edits import Replace
+from core.model.editing import building, services, trains
+from core.model.editing.baseline import restore, set_baseline
+from core.model.editing.edits import Replace
+from core.model.values.days import keep_plan
 
 DIALOGS = (
     "export picture find add_train repeat short rules edit_line add_line generate add_station interchange capacities "

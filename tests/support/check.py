@@ -12,7 +12,7 @@ from core.measures.evaluation import Evaluation
 from core.measures.feeders import departure_keys
 from core.measures.paces import paced, paces
 from core.measures.vehicles import vehicle_links
-from core.model.index import Index
+from core.model.lookups.index import Index
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
 from core.riders.totals import JourneyTotals

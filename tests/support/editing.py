@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from core.model import building, services
-from core.model.edits import Splice
-from core.model.network import Itinerary, Line, Station
-from core.model.project import Project
-from core.model.runs import Run, table_of
+from core.model.editing import building, services
+from core.model.editing.edits import Splice
+from core.model.editing.runs import Run, table_of
+from core.model.values.network import Itinerary, Line, Station
+from core.model.values.project import Project
 from support.networks import written
 
 

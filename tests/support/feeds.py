@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from core.formats.files import open_file
-from core.model.clock import format_minute, format_time
-from core.model.schedule import schedules
+from core.model.editing.schedule import schedules
+from core.model.values.clock import format_minute, format_time
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("METROSYNC_DATA") or ROOT.parent / "shared" / "data")

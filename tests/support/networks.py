@@ -4,13 +4,13 @@ import random
 from dataclasses import replace
 from itertools import product
 
-from core.model.clock import parse_time
-from core.model.interchanges import find_transfers
-from core.model.network import Line, Network, Platform, Station, Stop, Transfer
-from core.model.project import Project
-from core.model.settings import ANY_TIME, Rules, Settings
-from core.model.timetable import NO_DROP_OFF, NO_PICKUP, PASS, Timetable, Train
-from core.model.tree import Demand
+from core.model.lookups.interchanges import find_transfers
+from core.model.values.clock import parse_time
+from core.model.values.network import Line, Network, Platform, Station, Stop, Transfer
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME, Rules, Settings
+from core.model.values.timetable import NO_DROP_OFF, NO_PICKUP, PASS, Timetable, Train
+from core.model.values.tree import Demand
 
 
 def build(runs, **settings):

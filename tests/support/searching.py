@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from core.api import optimize
-from core.model.ridership import Ridership
+from core.model.values.ridership import Ridership
 from support import reference
 
 

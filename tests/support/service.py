@@ -1,6 +1,6 @@
 """A made-up line with a regular service, for the tests of alterations."""
 
-from core.model.clock import format_time, parse_time
+from core.model.values.clock import format_time, parse_time
 from support.networks import written
 
 STATIONS = "ABCDE"

@@ -7,7 +7,7 @@ import unicodedata
 import pytest
 from PySide6.QtGui import QColor
 
-from core.model import trains
+from core.model.editing import trains
 
 
 def change(document, train):

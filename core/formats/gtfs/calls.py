@@ -11,9 +11,9 @@ from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
-from core.model.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
-from core.model.network import Station, unused_id
-from core.model.timetable import Timetable, Train
+from core.model.values.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
+from core.model.values.network import Station, unused_id
+from core.model.values.timetable import Timetable, Train
 from core.text import tr, trn
 
 _BLANK, _BAD = -1, -2

@@ -17,12 +17,12 @@ from core.formats.gtfs.calendar import WEEKDAYS
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, link_rows, transfer_rows
 from core.formats.writing import Row
 from core.measures.workings import with_blocks
-from core.model.clock import format_time
-from core.model.index import Index
-from core.model.network import Agency, Line, Route, Station, unused_id
-from core.model.places import station_places
-from core.model.project import Project
-from core.model.uses import platform_uses
+from core.model.lookups.coordinates import station_places
+from core.model.lookups.index import Index
+from core.model.lookups.uses import platform_uses
+from core.model.values.clock import format_time
+from core.model.values.network import Agency, Line, Route, Station, unused_id
+from core.model.values.project import Project
 from core.progress import Progress, silent
 from core.text import tr
 

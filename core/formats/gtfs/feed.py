@@ -24,13 +24,13 @@ from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, noting_sources, reading
-from core.model.dates import LISTED_DATES
-from core.model.days import viewing_day, with_days
-from core.model.interchanges import find_transfers
-from core.model.network import Agency, Line, Network, Route, Station, spare_color
-from core.model.project import Project
-from core.model.timetable import Timetable, Train
-from core.model.tree import Day, SourceFeed, new_day
+from core.model.editing.dates import LISTED_DATES
+from core.model.lookups.interchanges import find_transfers
+from core.model.values.days import viewing_day, with_days
+from core.model.values.network import Agency, Line, Network, Route, Station, spare_color
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable, Train
+from core.model.values.tree import Day, SourceFeed, new_day
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations, pairwise
 
-from core.model.directions import agreement, infer_directions
-from core.model.network import Route, unused_id
+from core.model.lookups.directions import agreement, infer_directions
+from core.model.values.network import Route, unused_id
 from core.text import tr
 
 Pattern = tuple[int, ...]

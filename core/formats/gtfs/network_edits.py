@@ -8,9 +8,9 @@ from core.errors import InputError
 from core.formats.gtfs.feed import named_color
 from core.formats.gtfs.files import Files
 from core.formats.gtfs.original import Original
-from core.model.days import published_views
-from core.model.network import METRO, Line, Station, unused_id
-from core.model.project import Project
+from core.model.values.days import published_views
+from core.model.values.network import METRO, Line, Station, unused_id
+from core.model.values.project import Project
 from core.text import tr
 
 _ROUTE_NAMES = ("route_short_name", "route_long_name")

@@ -11,11 +11,11 @@ from core.arrays import Bools
 from core.errors import InputError
 from core.formats.gtfs.day_types import DayType
 from core.formats.gtfs.feed import Feed
-from core.model.days import published_views
-from core.model.like_days import Edits
-from core.model.project import Project
-from core.model.timetable import Timetable
-from core.model.tree import Day, SourceFeed
+from core.model.editing.like_days import Edits
+from core.model.values.days import published_views
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Day, SourceFeed
 from core.progress import Progress, part, silent
 from core.text import tr
 

@@ -10,9 +10,9 @@ from core.formats.gtfs.files import Cells, File, Files
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
-from core.model.clock import DAY
-from core.model.events import ARRIVAL, DEPARTURE
-from core.model.tree import Tie
+from core.model.values.clock import DAY
+from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.tree import Tie
 
 _BARRED_FOR = 1800  # seconds after an arrival in which a forbidden change is worth a row
 _ENDS = (("from", ARRIVAL), ("to", DEPARTURE))

@@ -11,11 +11,11 @@ from itertools import product
 from core.formats.gtfs.files import Cells, File
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, stated_walk, terms_of
 from core.formats.gtfs.transfers import IN_SEAT, REBOARD
-from core.model.network import Match, Platform, Special, Transfer
-from core.model.project import Project
-from core.model.stated import Bearing, Pair, Stated, bearings
-from core.model.timetable import trip_of
-from core.model.uses import Use
+from core.model.lookups.stated import Bearing, Pair, Stated, bearings
+from core.model.lookups.uses import Use
+from core.model.values.network import Match, Platform, Special, Transfer
+from core.model.values.project import Project
+from core.model.values.timetable import trip_of
 
 
 def _names(file: File, row: Cells) -> Stated:

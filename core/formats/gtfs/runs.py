@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools
-from core.model.network import Network
-from core.model.timetable import Timetable, Train
-from core.model.tree import Link
+from core.model.values.network import Network
+from core.model.values.timetable import Timetable, Train
+from core.model.values.tree import Link
 
 _PUBLISHED = ("block", "headsign", "number")
 

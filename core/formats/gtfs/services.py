@@ -8,7 +8,7 @@ from core.arrays import Bools
 from core.formats.gtfs.calendar import WEEKDAYS, Calendar, weekdays
 from core.formats.gtfs.day_types import usual_weekdays
 from core.formats.gtfs.files import Files
-from core.model.network import unused_id
+from core.model.values.network import unused_id
 
 
 class Services:

@@ -9,8 +9,8 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.formats.gtfs.source import Source
-from core.model.network import METRES_A_DEGREE, Network, Stop, metres
-from core.model.timetable import Timetable
+from core.model.values.network import METRES_A_DEGREE, Network, Stop, metres
+from core.model.values.timetable import Timetable
 
 # A length is believed only this close to the straight line. Beyond that the shape is another trip's, or is reversed.
 _LEAST_DETOUR = 0.8

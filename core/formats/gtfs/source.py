@@ -12,7 +12,7 @@ from core.formats import limits
 from core.formats.encoding import decode, find_encoding, marked_encoding
 from core.formats.gtfs.table import FeedTable, read_table
 from core.formats.reading import Notes
-from core.model.tree import SourceFeed
+from core.model.values.tree import SourceFeed
 from core.progress import Progress, silent
 from core.text import tr
 

@@ -6,8 +6,8 @@ from functools import cache
 from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
 from core.formats.gtfs.files import Cells, File
 from core.formats.gtfs.runs import Successor, TrainRun
-from core.model.clock import format_time
-from core.model.timetable import PICKUP_BITS
+from core.model.values.clock import format_time
+from core.model.values.timetable import PICKUP_BITS
 
 _clock = cache(format_time)
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
-from core.model.interchanges import close_pairs, name_key
-from core.model.network import Station, Stop
+from core.model.lookups.interchanges import close_pairs, name_key
+from core.model.values.network import Station, Stop
 from core.text import tr
 
 _ONE_STATION = 200  # metres

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, MINIMUM, REBOARD, TIMED
-from core.model.network import Match, Platform, Special, Stop, Transfer
-from core.model.project import Project
-from core.model.tree import Link, Tie
-from core.model.uses import Use
+from core.model.lookups.uses import Use
+from core.model.values.network import Match, Platform, Special, Stop, Transfer
+from core.model.values.project import Project
+from core.model.values.tree import Link, Tie
 
 KEY_COLUMNS = ("from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "from_trip_id", "to_trip_id")
 TERM_COLUMNS = ("transfer_type", "min_transfer_time")

@@ -7,10 +7,10 @@ from typing import Any
 from core.formats.gtfs.stops import StopPlaces
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
-from core.model.network import metres
-from core.model.settings import MAX_SECONDS
-from core.model.stated import Stated
-from core.model.tree import Link, Tie
+from core.model.lookups.stated import Stated
+from core.model.values.network import metres
+from core.model.values.settings import MAX_SECONDS
+from core.model.values.tree import Link, Tie
 from core.text import tr, trn
 
 TIMED, MINIMUM, FORBIDDEN, IN_SEAT, REBOARD = "12345"  # the values of transfer_type

@@ -14,9 +14,9 @@ from core.formats.gtfs.files import Cells, Files
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.stop_times import complete_timepoints, stop_time_rows
-from core.model.network import Network, unused_id
-from core.model.timetable import trip_of
-from core.model.tree import Link
+from core.model.values.network import Network, unused_id
+from core.model.values.timetable import trip_of
+from core.model.values.tree import Link
 
 
 class DayEdits(NamedTuple):

@@ -21,12 +21,12 @@ from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
 from core.formats.gtfs.trip_edits import DayEdits, TripEditor
 from core.formats.writing import Row, write_csv
-from core.model.days import plan_name, published_view, published_views
-from core.model.index import Index
-from core.model.network import Platform, Transfer
-from core.model.project import Project
-from core.model.tree import Day
-from core.model.uses import Use, platform_uses, uses_on_all_days
+from core.model.lookups.index import Index
+from core.model.lookups.uses import Use, platform_uses, uses_on_all_days
+from core.model.values.days import plan_name, published_view, published_views
+from core.model.values.network import Platform, Transfer
+from core.model.values.project import Project
+from core.model.values.tree import Day
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 

@@ -18,7 +18,7 @@ from core.formats.project.encode import Encoder
 from core.formats.project.migrations import migrated
 from core.formats.project.schema import VERSION, SavedProject
 from core.formats.reading import reading
-from core.model.project import Project
+from core.model.values.project import Project
 from core.text import tr
 
 SUFFIX = ".metrosync"

@@ -8,11 +8,11 @@ from msgspec import structs
 
 from core.formats import limits
 from core.formats.project import schema
-from core.model.alteration import Alteration, Waiver
-from core.model.clock import MAX_TIME
-from core.model.cursor import Cursor
-from core.model.delay_model import DelayModel
-from core.model.network import (
+from core.model.values.alteration import Alteration, Waiver
+from core.model.values.clock import MAX_TIME
+from core.model.values.cursor import Cursor
+from core.model.values.delay_model import DelayModel
+from core.model.values.network import (
     Agency,
     Itinerary,
     Line,
@@ -25,11 +25,22 @@ from core.model.network import (
     Stop,
     Transfer,
 )
-from core.model.project import Project
-from core.model.ridership import Ridership
-from core.model.settings import Period, Rules, Settings
-from core.model.timetable import Timetable, Train
-from core.model.tree import Borrowed, Day, Demand, EditedItinerary, Link, Plan, ProjectTree, Reworking, SourceFeed, Tie
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
+from core.model.values.settings import Period, Rules, Settings
+from core.model.values.timetable import Timetable, Train
+from core.model.values.tree import (
+    Borrowed,
+    Day,
+    Demand,
+    EditedItinerary,
+    Link,
+    Plan,
+    ProjectTree,
+    Reworking,
+    SourceFeed,
+    Tie,
+)
 from core.text import tr
 
 SOURCE = "source.zip"

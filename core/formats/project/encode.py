@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from core.formats.project import schema
-from core.model.network import Itinerary, Network, Transfer
-from core.model.project import Project
-from core.model.ridership import Ridership
-from core.model.timetable import Timetable
-from core.model.tree import Day, Link, Plan, Reworking
+from core.model.values.network import Itinerary, Network, Transfer
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Day, Link, Plan, Reworking
 
 
 def _transfer(transfer: Transfer) -> schema.SavedTransfer:

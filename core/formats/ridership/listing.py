@@ -11,7 +11,7 @@ from core.errors import InputError, Question, column_letters
 from core.formats.tables.cells.bands import Band
 from core.formats.tables.cells.values import NumberReader, is_blank
 from core.formats.tables.draft import folded
-from core.model.checks import check_choice
+from core.model.values.checks import check_choice
 from core.text import tr
 
 NO_BAND: Band = (0, 0)

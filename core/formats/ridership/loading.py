@@ -11,9 +11,9 @@ from core.formats.reading import noting_sources
 from core.formats.ridership.listing import TripChoices, parse_columns
 from core.formats.ridership.table import MEAN, TripTable, read_trip_sheets
 from core.formats.tables.choices import load_saved
-from core.model.checks import check_choice
-from core.model.project import Project
-from core.model.ridership import EVEN
+from core.model.values.checks import check_choice
+from core.model.values.project import Project
+from core.model.values.ridership import EVEN
 from core.progress import Progress, silent
 from core.progress import part as progress_part
 from core.riders.demand import with_trips

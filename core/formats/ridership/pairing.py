@@ -11,9 +11,9 @@ from typing import NamedTuple
 from core.errors import InputError, row_error
 from core.formats.tables.cells.sheets import read_sheets
 from core.formats.tables.draft import folded
-from core.model.interchanges import interchanges
-from core.model.names import Names, bare_name
-from core.model.network import Network
+from core.model.lookups.interchanges import interchanges
+from core.model.lookups.names import Names, bare_name
+from core.model.values.network import Network
 
 _NEARLY = 0.85  # of their letters in common, for a name to be taken without asking
 _CLEAR_LEAD = 0.08  # over the next most like it

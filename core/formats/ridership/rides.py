@@ -14,8 +14,8 @@ from core.formats.ridership.roles import Layout
 from core.formats.ridership.times import Bands, row_dates
 from core.formats.tables.cells.values import NumberReader
 from core.formats.tables.words import is_total
-from core.model.clock import DAY
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.values.clock import DAY
+from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress
 from core.text import tr, trn
 

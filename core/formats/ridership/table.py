@@ -24,11 +24,11 @@ from core.formats.tables.cells.sheets import Sheet, read_sheets
 from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import folded
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.model.clock import DAY
-from core.model.names import Names
-from core.model.network import Network
-from core.model.project import Project
-from core.model.ridership import Ridership
+from core.model.lookups.names import Names
+from core.model.values.clock import DAY
+from core.model.values.network import Network
+from core.model.values.project import Project
+from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.estimate import Counts, estimated_trips, journey_seconds
 from core.text import first_few, tr, trn

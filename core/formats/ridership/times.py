@@ -12,7 +12,7 @@ from core.formats.tables.cells.bands import Band, band_in, bare_hour, closed_ban
 from core.formats.tables.cells.sheets import Records
 from core.formats.tables.cells.values import TimeReader, possible_dates
 from core.formats.tables.words import is_total
-from core.model.clock import HOUR, MAX_TIME
+from core.model.values.clock import HOUR, MAX_TIME
 from core.text import tr
 
 # Single riders are pooled over this many seconds. Their very entries would have the search fit trains to one day's

@@ -25,11 +25,11 @@ from core.formats.workbook.time_cells import time_cells, with_time_cells
 from core.formats.writing import Row, escape
 from core.measures.figures import Figures
 from core.measures.headline import figures_in
-from core.model.days import alone, with_each_table
-from core.model.index import Index
-from core.model.project import Project
-from core.model.service_grid import service_grid
-from core.model.timetable import PASS, Train
+from core.model.lookups.index import Index
+from core.model.lookups.service_grid import service_grid
+from core.model.values.days import alone, with_each_table
+from core.model.values.project import Project
+from core.model.values.timetable import PASS, Train
 from core.progress import Progress, silent
 from core.riders.figures import evaluate
 from core.text import tr

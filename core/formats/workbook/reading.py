@@ -14,11 +14,11 @@ from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.cells.values import NumberReader
 from core.formats.tables.draft import Draft, DraftTrain, folded
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
-from core.model.checks import check_number
-from core.model.network import unused_id
-from core.model.project import Project
-from core.model.settings import MAX_SECONDS
-from core.model.timetable import PASS, Timetable, Train
+from core.model.values.checks import check_number
+from core.model.values.network import unused_id
+from core.model.values.project import Project
+from core.model.values.settings import MAX_SECONDS
+from core.model.values.timetable import PASS, Timetable, Train
 from core.text import tr
 
 _NAMED = 8  # trains, in a note

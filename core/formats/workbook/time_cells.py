@@ -7,7 +7,7 @@ import io
 import zipfile
 from collections.abc import Iterable, Mapping
 
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 
 _ROW_END = "</row>"
 _QUICK_COMPRESSION = 3  # of 9; the usual level takes twice as long for a tenth less

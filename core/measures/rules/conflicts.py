@@ -11,8 +11,8 @@ from core.measures.rules.rows import NO_EVENT, Conflict, Explain, Gap, Gaps
 from core.measures.rules.slack import steps
 from core.measures.rules.waivers import waiver_for
 from core.measures.vehicles import vehicle_links
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.project import Project
 
 _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
 

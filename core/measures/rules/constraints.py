@@ -15,7 +15,7 @@ from core.measures.rules.rows import UNBOUNDED, Conflict, Gap, Gaps, Windows
 from core.measures.rules.slack import Slack
 from core.measures.rules.spacing import DEPARTURE_HEADWAYS, gap_rules
 from core.measures.vehicles import Links
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 class Constraints:

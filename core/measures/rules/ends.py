@@ -5,8 +5,8 @@ import numpy as np
 from core.arrays import Bools, Ints, key_call, pack, ranges
 from core.measures.rules.promises import END_RULES, DayEnd, Promises, end_departures
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Windows, worst_of_each
-from core.model.events import departure_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.events import departure_of
 
 
 def end_train_rules(index: Index, promises: Promises) -> list[Windows]:

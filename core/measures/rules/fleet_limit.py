@@ -6,9 +6,9 @@ from core.arrays import Ints
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.measures.vehicles import Fleet, Links, vehicle_links
 from core.memo import remembered
-from core.model.days import measured_baseline
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.days import measured_baseline
+from core.model.values.project import Project
 
 
 @remembered(2)

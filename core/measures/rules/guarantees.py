@@ -8,10 +8,10 @@ from core.arrays import Ints, key_call
 from core.measures.feeders import Feeders, departure_keys
 from core.measures.rules.rows import Gap, Gaps
 from core.measures.vehicles import Links
-from core.model.edits import Replace
-from core.model.events import call_of, departure_of
-from core.model.index import Index
-from core.model.tree import Link, Tie
+from core.model.editing.edits import Replace
+from core.model.lookups.index import Index
+from core.model.values.events import call_of, departure_of
+from core.model.values.tree import Link, Tie
 
 
 def guaranteed_connections(index: Index, links: Links) -> Ints:

@@ -6,8 +6,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints, key_call
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
-from core.model.events import DEPARTURE, departure_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.events import DEPARTURE, departure_of
 
 _ROUNDING = 1e-9  # so that a tenth of 300 s is 30 s, whatever its binary fraction
 

@@ -10,10 +10,10 @@ import numpy as np
 from core.arrays import Bools, Ints
 from core.errors import InputError
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gap, Gaps, Windows, worst_of_each
-from core.model.alteration import KINDS_IN_FORCE, Alteration
-from core.model.index import Index
-from core.model.stretch import Passages, Stretch
-from core.model.timetable import PASS
+from core.model.lookups.index import Index
+from core.model.lookups.stretch import Passages, Stretch
+from core.model.values.alteration import KINDS_IN_FORCE, Alteration
+from core.model.values.timetable import PASS
 
 
 def in_force_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]]:

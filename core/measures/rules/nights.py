@@ -6,10 +6,10 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gap, Gaps, Windows, worst_of_each
-from core.model.events import DEPARTURE, call_of
-from core.model.index import Index
-from core.model.nights import Neighbour, neighbours
-from core.model.timetable import Timetable
+from core.model.lookups.index import Index
+from core.model.lookups.nights import Neighbour, neighbours
+from core.model.values.events import DEPARTURE, call_of
+from core.model.values.timetable import Timetable
 from core.text import tr
 
 _TIME_BITS = 21  # of a sort key, for a time on either day's clock

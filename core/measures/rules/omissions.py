@@ -5,7 +5,7 @@ import numpy as np
 from core.arrays import Bools
 from core.measures.rules.promises import Promises, guaranteed_pairs, marked_pairs
 from core.measures.rules.rows import NO_EVENT, Conflict, Gaps
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools) -> list[Conflict]:

@@ -9,13 +9,13 @@ from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles import vehicle_links
 from core.memo import remembered
-from core.model.days import measured_baseline
-from core.model.events import call_of, departure_of
-from core.model.index import Index
-from core.model.project import Project
-from core.model.runs import whole_id
-from core.model.timetable import Timetable
-from core.model.tree import Link, Tie
+from core.model.editing.runs import whole_id
+from core.model.lookups.index import Index
+from core.model.values.days import measured_baseline
+from core.model.values.events import call_of, departure_of
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Link, Tie
 
 END_RULES = {"first_train": -1, "last_train": 1}  # with the way in which that end of the day lies
 _KIND_SHIFT = 20  # bits; a time takes 19

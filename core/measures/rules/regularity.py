@@ -4,8 +4,8 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.rules.rows import Gaps
-from core.model.events import call_of, departure_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.events import call_of, departure_of
 
 
 class Regularity:

@@ -4,9 +4,9 @@ import numpy as np
 
 from core.arrays import Bools, Ints, run_starts
 from core.measures.rules.rows import UNBOUNDED
-from core.model.clock import MAX_TIME
-from core.model.index import Index
-from core.model.timetable import PASS
+from core.model.lookups.index import Index
+from core.model.values.clock import MAX_TIME
+from core.model.values.timetable import PASS
 
 
 def steps(times: Ints) -> Ints:

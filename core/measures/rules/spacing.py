@@ -8,8 +8,8 @@ from core.arrays import Bools, Ints, key_call, pack
 from core.measures.rules.guarantees import guarantee_rules
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.vehicles import Links
-from core.model.events import call_of
-from core.model.index import Index
+from core.model.lookups.index import Index
+from core.model.values.events import call_of
 
 DEPARTURE_HEADWAYS = 1  # their position in `gap_rules`
 

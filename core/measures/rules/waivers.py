@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from core.errors import InputError
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.model.alteration import Waiver
-from core.model.edits import Replace
-from core.model.index import Index
-from core.model.project import Project
+from core.model.editing.edits import Replace
+from core.model.lookups.index import Index
+from core.model.values.alteration import Waiver
+from core.model.values.project import Project
 from core.text import tr
 
 Identity = tuple[str, tuple[str, ...]]  # a rule, and the parties that break it

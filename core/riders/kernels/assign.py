@@ -11,7 +11,7 @@ from numpy import bool_, float64, int16, int32, uint32, uint64
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.values.ridership import LONGEST_JOURNEY
 
 BAND = 1800  # seconds in a column of the flows by leg
 _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both

@@ -10,7 +10,7 @@ from numpy import bool_, float64, int32, uint32
 
 from core.arrays import record
 from core.compiled import Array, inline, kernel
-from core.model.ridership import LONGEST_JOURNEY
+from core.model.values.ridership import LONGEST_JOURNEY
 
 BLOCK = 32  # destinations; fewer leave the vector units idle, and more would not stay in the processor's cache
 NEVER = 1 << 24

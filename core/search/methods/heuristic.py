@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Ints
-from core.model.clock import HOUR
+from core.model.values.clock import HOUR
 from core.riders.account import RiderAccount
 from core.search import tuning
 from core.search.kernels.data import Effort, State

@@ -12,9 +12,9 @@ from core.measures.chances import Chances
 from core.measures.evaluation import Evaluation
 from core.measures.rules.constraints import Constraints
 from core.measures.vehicles import vehicle_links
-from core.model.events import departure_of
-from core.model.index import Index
-from core.model.project import Project
+from core.model.lookups.index import Index
+from core.model.values.events import departure_of
+from core.model.values.project import Project
 from core.riders.costs import RiderCosts
 from core.search import tuning
 from core.search.kernels import data

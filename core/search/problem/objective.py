@@ -10,7 +10,7 @@ from core.measures.evaluation import Evaluation
 from core.measures.feeders import WAIT_CAP
 from core.measures.headways import headway_ends
 from core.measures.rules.regularity import Regularity
-from core.model.events import call_of, departure_of
+from core.model.values.events import call_of, departure_of
 from core.riders.costs import FeederRows, RiderCosts
 from core.search import tuning
 from core.search.kernels import data

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, offsets, records, run_starts
-from core.model.events import call_of
+from core.model.values.events import call_of
 from core.riders.costs import RiderCosts
 from core.search.kernels import pattern as rows
 from core.search.kernels.data import NONE

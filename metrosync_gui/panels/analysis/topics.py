@@ -21,9 +21,9 @@ from core.analysis.riders import journey_times, line_load, overfull, station_win
 from core.analysis.transfers import winners_and_losers
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
-from core.model.clock import format_minute
-from core.model.names import station_names
-from core.model.settings import MAX_SECONDS
+from core.model.lookups.names import station_names
+from core.model.values.clock import format_minute
+from core.model.values.settings import MAX_SECONDS
 from core.progress import Progress, part
 from core.search.needs import needed_kernels
 from core.search.params import Params

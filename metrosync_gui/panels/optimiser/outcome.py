@@ -18,8 +18,8 @@ from core.analysis.riders import StationSaving, loser_text, losers
 from core.measures.figures import Figures
 from core.measures.headline import further_figures, headline_figures
 from core.measures.rules.headway_change import GapChanges
-from core.model.network import Network
-from core.model.project import Project
+from core.model.values.network import Network
+from core.model.values.project import Project
 from core.progress import Progress, part
 from core.riders.gains import Gains
 from core.search.advice import Advice, advise

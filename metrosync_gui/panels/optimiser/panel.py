@@ -8,13 +8,13 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QWidget
 
 from core.errors import InputError
-from core.model.days import (
+from core.model.editing.edits import Replace, Retime
+from core.model.values.days import (
     fresh_plan_name,
     keep_plan,
     plan_name,
 )
-from core.model.edits import Replace, Retime
-from core.model.project import Project
+from core.model.values.project import Project
 from core.search.advice import Advice, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params

@@ -8,7 +8,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, Signal
 
 from core.errors import InputError
-from core.model.project import Project
+from core.model.values.project import Project
 from core.progress import Cancelled, Progress
 from core.riders.figures import evaluate
 from core.search.needs import needed_kernels

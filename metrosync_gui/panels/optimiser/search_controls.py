@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget, QWidgetAction
 
 from core.formats.limits import MAX_TRAINS
-from core.model.edits import Replace
+from core.model.editing.edits import Replace
 from core.search.params import DEFAULT_SECONDS, Params
 from core.text import tr, trn
 from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog

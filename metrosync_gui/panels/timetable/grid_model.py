@@ -10,14 +10,14 @@ from typing_extensions import override
 
 from core.errors import InputError
 from core.formats.tables.cells.values import TimeReader, is_blank
-from core.model import reshaping, trains
-from core.model.clock import DAY, format_time, nearest_day, parse_typed_time
-from core.model.edits import Edit, Replace, Splice
-from core.model.events import call_of
-from core.model.project import Project
-from core.model.service_grid import ServiceGrid, service_grid
-from core.model.timetable import PASS
-from core.model.trains import Reach
+from core.model.editing import reshaping, trains
+from core.model.editing.edits import Edit, Replace, Splice
+from core.model.editing.trains import Reach
+from core.model.lookups.service_grid import ServiceGrid, service_grid
+from core.model.values.clock import DAY, format_time, nearest_day, parse_typed_time
+from core.model.values.events import call_of
+from core.model.values.project import Project
+from core.model.values.timetable import PASS
 from core.text import tr
 from metrosync_gui.document import Document
 from metrosync_gui.theme import theme

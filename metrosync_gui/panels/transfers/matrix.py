@@ -10,8 +10,8 @@ from typing_extensions import override
 from core.arrays import Ints
 from core.measures.feeders import WAIT_CAP
 from core.measures.rules.rows import Gap
-from core.model.clock import format_time
-from core.model.network import Transfer
+from core.model.values.clock import format_time
+from core.model.values.network import Transfer
 from core.text import tr
 from metrosync_gui.document import Document
 from metrosync_gui.theme import theme

@@ -6,8 +6,8 @@ from typing_extensions import override
 
 from core.analysis.transfers import tallies
 from core.measures.rules.guarantees import toggle_guarantee
-from core.model.interchanges import interchanges
-from core.model.names import station_names
+from core.model.lookups.interchanges import interchanges
+from core.model.lookups.names import station_names
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel

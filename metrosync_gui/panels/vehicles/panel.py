@@ -10,7 +10,7 @@ from core.arrays import Ints
 from core.errors import InputError
 from core.measures import workings
 from core.measures.vehicles import Fleet
-from core.model.edits import Replace
+from core.model.editing.edits import Replace
 from core.text import tr
 from metrosync_gui.diagram.canvas import Canvas
 from metrosync_gui.dialogs.network import TurnaroundDialog

@@ -7,7 +7,8 @@ from support.feeds import real
 from support.service import regular
 
 from core.api import Alteration, InputError, Params, altered, new_conflicts, open_file, optimize, retimed, write_file
-from core.model import baseline, building, days, trains
+from core.model.editing import baseline, building, trains
+from core.model.values import days
 
 EACH_KIND = [
     Alteration("headway", "P", "A", start="8:00", end="9:00", value=300),

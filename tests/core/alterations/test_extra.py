@@ -1,7 +1,7 @@
 from support.service import departures, regular, served
 
 from core.api import Alteration, altered, new_conflicts
-from core.model.clock import parse_time
+from core.model.values.clock import parse_time
 
 
 def added(project):

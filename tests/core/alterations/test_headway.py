@@ -4,8 +4,8 @@ from support.editing import from_nothing
 from support.service import between, departures, regular
 
 from core.api import Alteration, altered, evaluate, new_conflicts
-from core.model import building, services
-from core.model.network import Itinerary, Line
+from core.model.editing import building, services
+from core.model.values.network import Itinerary, Line
 
 
 @pytest.mark.parametrize("seconds", [240, 450, 840])

@@ -4,7 +4,7 @@ from support.networks import random_project
 from support.service import regular
 
 from core.api import new_conflicts, resolved, retimed
-from core.model import trains
+from core.model.editing import trains
 
 
 def locked(project, *names):

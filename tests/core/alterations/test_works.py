@@ -4,8 +4,8 @@ import pytest
 from support.service import departures, regular, served
 
 from core.api import Alteration, altered, new_conflicts, retimed
-from core.model.runs import runs_of
-from core.model.stretch import Stretch
+from core.model.editing.runs import runs_of
+from core.model.lookups.stretch import Stretch
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.robustness import under_delays
 from core.analysis.settings import settings_table
 from core.api import Project, evaluate, example
-from core.model import trains
+from core.model.editing import trains
 
 EXHIBITS = (
     service.headways, service.largest_changes, transfers.wait_distribution, transfers.syncs_by_time,

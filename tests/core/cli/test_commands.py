@@ -8,8 +8,8 @@ from support.exports import case
 from support.feeds import CASES, ROOT, feed_path, in_words, tiny_feed
 
 from core.formats.files import open_file, write_file
-from core.model.days import keep_plan, published_view
-from core.model.schedule import retimed
+from core.model.editing.schedule import retimed
+from core.model.values.days import keep_plan, published_view
 from metrosync_gui.entry import main
 
 

@@ -6,9 +6,9 @@ from support.feeds import listing, tiny_feed
 from support.service import regular
 
 from core.api import InputError, day_names, new_conflicts, on_dates, on_day, open_file, retimed, write_file
-from core.model.dates import give_back
-from core.model.days import with_days
-from core.model.nights import neighbours
+from core.model.editing.dates import give_back
+from core.model.lookups.nights import neighbours
+from core.model.values.days import with_days
 
 WEEKENDS = {
     "calendar": "\nwe,0,0,0,0,0,1,1,20200106,20200131",

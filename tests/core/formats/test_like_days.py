@@ -14,10 +14,10 @@ from core.api import (
 from core.examples import example
 from core.formats.files import write_file
 from core.formats.like_days import like_days, on_like_days, originals, with_carried
-from core.model import trains
-from core.model.baseline import set_baseline
-from core.model.days import with_days
-from core.model.tree import new_day
+from core.model.editing import trains
+from core.model.editing.baseline import set_baseline
+from core.model.values.days import with_days
+from core.model.values.tree import new_day
 
 
 def test_an_id_stays_with_most_of_its_dates_and_like_days_need_no_new_one(export, out, tmp_path):

@@ -5,7 +5,7 @@ from support.feeds import listing, real
 from support.networks import random_project, written
 
 from core.api import example, open_file, write_file
-from core.model import trains
+from core.model.editing import trains
 
 
 @pytest.mark.parametrize("layout", ["calls", "grid"])

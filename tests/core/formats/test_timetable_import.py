@@ -10,7 +10,7 @@ from support.tables import CLEAN
 
 from core.api import InputError, open_file
 from core.formats.timetable_import import read_times
-from core.model.clock import parse_time
+from core.model.values.clock import parse_time
 
 GRID = "Line: Red\nStation,,r1,r2,r3\nWest,dep,9:05,23:55,0:10\nCross,arr,9:10,0:01,0:15\n,dep,9:11,0:02,0:15\n"
 

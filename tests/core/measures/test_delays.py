@@ -9,7 +9,7 @@ from core.examples import example
 from core.measures.delays import DelayedDays, simulate_syncs
 from core.measures.evaluation import Evaluation
 from core.measures.rules.slack import steps
-from core.model.delay_model import DelayModel
+from core.model.values.delay_model import DelayModel
 from core.search.params import Params
 from core.search.solve import optimize
 

@@ -10,9 +10,9 @@ from support.networks import random_project, written
 from core.examples import example
 from core.measures.live import Live
 from core.measures.vehicles import vehicle_links
-from core.model import trains
-from core.model.index import Index
-from core.model.settings import Rules
+from core.model.editing import trains
+from core.model.lookups.index import Index
+from core.model.values.settings import Rules
 from core.riders.figures import evaluate
 
 

@@ -2,8 +2,8 @@ import pytest
 from support.feeds import real
 from support.networks import written
 
-from core.model import trains
-from core.model.clock import format_time
+from core.model.editing import trains
+from core.model.values.clock import format_time
 from core.riders.figures import evaluate
 
 

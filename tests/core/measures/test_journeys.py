@@ -7,8 +7,8 @@ from support.networks import random_project, written
 
 from core.errors import InputError
 from core.measures.journeys import Planner
-from core.model.clock import format_time
-from core.model.network import Platform, Transfer
+from core.model.values.clock import format_time
+from core.model.values.network import Platform, Transfer
 
 
 def clock(minutes):

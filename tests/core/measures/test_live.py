@@ -9,7 +9,7 @@ from support.networks import random_project
 from core.examples import example
 from core.measures.conflict_texts import describe, new_conflicts
 from core.measures.live import Live
-from core.model import trains
+from core.model.editing import trains
 from core.riders.figures import evaluate
 
 

@@ -6,7 +6,7 @@ from support.networks import random_project
 
 from core.measures.live import Live
 from core.measures.shifts import shift_profile
-from core.model import trains
+from core.model.editing import trains
 from core.riders.figures import evaluate
 
 

@@ -2,7 +2,7 @@ from support.feeds import real
 from support.networks import written
 
 from core.measures.transitions import find_transitions
-from core.model.index import Index
+from core.model.lookups.index import Index
 
 
 def test_beijing_transitions_are_found():

@@ -8,9 +8,9 @@ from support.networks import random_project, written
 from core.errors import InputError
 from core.measures.evaluation import Evaluation
 from core.measures.workings import link, link_afresh, named_workings, unlink
-from core.model import building
-from core.model.schedule import retimed
-from core.model.settings import Rules
+from core.model.editing import building
+from core.model.editing.schedule import retimed
+from core.model.values.settings import Rules
 
 SHUTTLE = {
     "a P 0": "A 8:00, B 8:10", "b P 1": "B 8:13, A 8:23", "c P 0": "A 8:26, B 8:36",

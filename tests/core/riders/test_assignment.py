@@ -5,8 +5,8 @@ from support.searching import with_random_trips
 
 from core.formats.ridership.loading import load_trips
 from core.measures.journeys import Planner
-from core.model.ridership import Ridership
-from core.model.schedule import retimed, schedules
+from core.model.editing.schedule import retimed, schedules
+from core.model.values.ridership import Ridership
 from core.riders.assignment import assign_project
 from core.riders.demand import with_trips
 from core.riders.figures import evaluate

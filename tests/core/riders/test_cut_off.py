@@ -3,7 +3,7 @@ import pytest
 from support.service import regular
 
 from core.api import Alteration, altered
-from core.model.ridership import Ridership
+from core.model.values.ridership import Ridership
 from core.riders.savings import Yardstick
 
 # One rider a minute from 7:00 to 11:00, from A to B and from A to E.

@@ -7,7 +7,7 @@ from support.service import regular
 
 from core.analysis.comparison import Comparison
 from core.api import Period, load_trips
-from core.model import trains
+from core.model.editing import trains
 from core.riders.assignment import Assigner, assign_project
 from core.riders.tally import RunningTally
 

@@ -1,7 +1,7 @@
 from support.networks import written
 
-from core.model.clock import format_time
-from core.model.settings import Rules
+from core.model.values.clock import format_time
+from core.model.values.settings import Rules
 from core.search.advice import advise, held_back
 from core.search.params import Params
 from core.search.solve import optimize

@@ -2,7 +2,8 @@ import numpy as np
 from support.editing import leaves, shuttle
 
 from core.api import retimed
-from core.model import days, trains
+from core.model.editing import trains
+from core.model.values import days
 from core.search.proposal import Proposal
 
 

@@ -12,9 +12,9 @@ from core.api import Params, Rules, evaluate, example, new_conflicts, open_file,
 from core.formats.timetable_import import read_times
 from core.measures.conflict_texts import conflicts_brought
 from core.measures.live import Live
-from core.model import trains
-from core.model.project import Project
-from core.model.settings import ANY_TIME
+from core.model.editing import trains
+from core.model.values.project import Project
+from core.model.values.settings import ANY_TIME
 from core.search.params import OBJECTIVES
 
 

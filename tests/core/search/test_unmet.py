@@ -3,7 +3,7 @@ from dataclasses import replace
 from support.networks import written
 
 from core.api import Params, Rules, example, optimize
-from core.model import trains
+from core.model.editing import trains
 from core.search.unmet import check_settings
 
 

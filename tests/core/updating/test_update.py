@@ -22,9 +22,10 @@ from core.api import (
     updated,
     write_file,
 )
-from core.model import building, days, trains
-from core.model.timetable import Timetable
-from core.model.tree import Link, Tie
+from core.model.editing import building, trains
+from core.model.values import days
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Link, Tie
 from core.updating.update import Update
 from metrosync_gui.entry import main
 

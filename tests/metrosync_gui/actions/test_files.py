@@ -7,7 +7,7 @@ from support.feeds import tiny_feed
 from support.windows import edit
 
 from core.api import example, open_file, write_file
-from core.model import trains
+from core.model.editing import trains
 
 
 def test_unsaved_changes_are_asked_about(window, document, user, tmp_path):

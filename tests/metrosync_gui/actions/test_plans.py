@@ -3,8 +3,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QMenu
 
 from core.formats.files import open_file
-from core.model.days import keep_plan, plan_names, with_days
-from core.model.tree import new_day
+from core.model.values.days import keep_plan, plan_names, with_days
+from core.model.values.tree import new_day
 
 
 def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, editor, user, tmp_path):

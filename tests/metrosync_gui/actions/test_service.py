@@ -5,7 +5,7 @@ from support.gestures import drag
 from support.service import between, departures, regular, served
 
 from core.api import Alteration, Params, Rules, retimed
-from core.model import days
+from core.model.values import days
 
 CLOSURE = Alteration("close", "P", "B", "C", "8:00", "9:00")
 

@@ -1,4 +1,4 @@
-from core.model.edits import Replace
+from core.model.editing.edits import Replace
 
 
 def test_one_click_sets_period_and_trend(window, document):

@@ -6,7 +6,7 @@ from support.networks import build, written
 from support.windows import change, ink
 
 from core.analysis.transfers import tallies
-from core.model.timetable import Train
+from core.model.values.timetable import Train
 
 
 def test_across_midnight(window, document, editor):

@@ -4,7 +4,7 @@ from support.gestures import CTRL, SHIFT, click, drag, move, on_train, press, re
 from support.networks import written
 from support.windows import change, ink
 
-from core.model.edits import Replace
+from core.model.editing.edits import Replace
 from core.riders.figures import evaluate
 from metrosync_gui.diagram.overlay import connection_texts, handles
 

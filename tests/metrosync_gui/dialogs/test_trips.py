@@ -3,7 +3,7 @@ from support.feeds import CASES
 from support.windows import settled
 
 from core.api import open_file
-from core.model import trains
+from core.model.editing import trains
 from core.riders.savings import hours_expected
 
 

@@ -10,8 +10,8 @@ from support.service import regular
 from support.windows import page_count, pdf_text
 
 from core.api import Alteration, InputError, Rules, altered
-from core.model import trains
-from core.model.days import rename_plan
+from core.model.editing import trains
+from core.model.values.days import rename_plan
 from metrosync_gui.output.pages import stamped, write_pages
 from metrosync_gui.output.papers import paper_names, paper_pages, write_pack
 

@@ -4,7 +4,7 @@ from support.networks import written
 from support.windows import page_count, pdf_text
 
 from core.api import example
-from core.model import trains
+from core.model.editing import trains
 from core.search.params import Params
 from core.search.solve import optimize
 from metrosync_gui.entry import main

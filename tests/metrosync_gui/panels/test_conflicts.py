@@ -1,4 +1,4 @@
-from core.model import trains
+from core.model.editing import trains
 
 
 def test_a_conflict_leads_to_its_place_and_export_warns(window, document, user, tmp_path):

@@ -11,17 +11,17 @@ import numpy as np
 from core.arrays import Ints
 from core.formats.tables.draft import folded
 from core.formats.tables.words import kinds_of_date, kinds_of_day
-from core.model.building import following_line_edits
-from core.model.days import viewing, with_days
-from core.model.index import Index
-from core.model.interchanges import find_transfers
-from core.model.names import Names, bare_name
-from core.model.network import Line, Network, Station, Transfer, spare_color, unused_id
-from core.model.project import Project
-from core.model.timetable import Timetable
-from core.model.trains import fresh_ids
-from core.model.tree import Day, Link, new_day
-from core.model.uses import platform_uses, uses_on_all_days
+from core.model.editing.building import following_line_edits
+from core.model.editing.trains import fresh_ids
+from core.model.lookups.index import Index
+from core.model.lookups.interchanges import find_transfers
+from core.model.lookups.names import Names, bare_name
+from core.model.lookups.uses import platform_uses, uses_on_all_days
+from core.model.values.days import viewing, with_days
+from core.model.values.network import Line, Network, Station, Transfer, spare_color, unused_id
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.model.values.tree import Day, Link, new_day
 from core.riders.demand import with_current_demand
 from core.text import tr, trn
 

@@ -16,7 +16,7 @@ from core.formats.tables.draft import Draft, DraftTrain
 from core.formats.tables.layout.accounting import corrected, drop_zero_times, report_unused, without_faulty
 from core.formats.tables.layout.asides import asides
 from core.formats.tables.layout.readings import read_sheet
-from core.model.clock import format_minute
+from core.model.values.clock import format_minute
 from core.progress import Progress, nth_part, silent
 from core.text import tr, trn
 

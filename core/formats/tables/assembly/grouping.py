@@ -18,9 +18,9 @@ from core.formats.reading import Notes
 from core.formats.tables.cells.values import possible_dates
 from core.formats.tables.draft import DraftTrain, folded
 from core.formats.tables.words import day_in, line_in, says
-from core.model.directions import agreement
-from core.model.interchanges import name_key
-from core.model.network import unused_id
+from core.model.lookups.directions import agreement
+from core.model.lookups.interchanges import name_key
+from core.model.values.network import unused_id
 from core.text import first_few, tr
 
 _SAME_STATIONS = 0.75  # of all that two parts serve, for them to be one line

@@ -18,13 +18,13 @@ from core.formats.tables.cells.values import NumberReader, is_blank
 from core.formats.tables.choices import TableChoices
 from core.formats.tables.layout.area import CLOCK
 from core.formats.tables.words import day_in, kind_of_heading, line_in, says
-from core.model.alteration import Alteration
-from core.model.building import LineRow, put_line, with_rows
-from core.model.clock import DAY, HOUR, parse_time
-from core.model.days import viewing_day
-from core.model.network import Line, spare_color
-from core.model.project import Project
-from core.model.tree import Day
+from core.model.editing.building import LineRow, put_line, with_rows
+from core.model.values.alteration import Alteration
+from core.model.values.clock import DAY, HOUR, parse_time
+from core.model.values.days import viewing_day
+from core.model.values.network import Line, spare_color
+from core.model.values.project import Project
+from core.model.values.tree import Day
 from core.text import tr
 
 _USUAL_RUN = 120  # seconds, where the table gives none

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from core.formats.reading import Notes
 from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import DraftTrain
-from core.model.clock import DAY, MAX_TIME, format_time
+from core.model.values.clock import DAY, MAX_TIME, format_time
 from core.text import tr, trn
 
 _HOUR, _HALF_DAY = 3600, DAY // 2

@@ -8,14 +8,14 @@ from core.formats import limits
 from core.formats.reading import Notes
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, folded
 from core.formats.tables.words import is_weekday
-from core.model.days import viewing_day, with_days
-from core.model.directions import infer_directions
-from core.model.interchanges import find_transfers
-from core.model.network import Line, Network, Station, Stop, spare_color, unused_id
-from core.model.project import Project
-from core.model.services import itinerary_stop
-from core.model.timetable import Timetable, Train
-from core.model.tree import new_day
+from core.model.editing.services import itinerary_stop
+from core.model.lookups.directions import infer_directions
+from core.model.lookups.interchanges import find_transfers
+from core.model.values.days import viewing_day, with_days
+from core.model.values.network import Line, Network, Station, Stop, spare_color, unused_id
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable, Train
+from core.model.values.tree import new_day
 from core.text import tr, trn
 
 Directed = tuple[DraftTrain, Line, int]

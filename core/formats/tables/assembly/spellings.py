@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from core.formats.reading import Notes
 from core.formats.tables.draft import DraftTrain, folded
-from core.model.names import bare_name
+from core.model.lookups.names import bare_name
 from core.text import tr
 
 _NEARLY = 0.88  # of their letters in common: one slip in a name of eight

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.formats.tables.cells.values import possible_dates
 from core.formats.tables.vocabulary import any_of
-from core.model.clock import DAY, HOUR, MAX_TIME, ending_after, parse_time
+from core.model.values.clock import DAY, HOUR, MAX_TIME, ending_after, parse_time
 from core.text import tr
 
 Band = tuple[int, int]

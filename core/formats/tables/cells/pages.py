@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from core.formats import limits
-from core.model.clock import DAY, format_time
+from core.model.values.clock import DAY, format_time
 
 PASS_FORMAT = '[h]:mm:ss" pass"'
 _EXACT = 1e-9

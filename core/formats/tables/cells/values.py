@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import filterfalse
 
 from core.errors import InputError
-from core.model.clock import DAY, MAX_TIME, parse_time
+from core.model.values.clock import DAY, MAX_TIME, parse_time
 from core.text import tr
 
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?")

@@ -13,7 +13,7 @@ from core.formats.tables.cells.values import is_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftTrain, Faults, Role
 from core.formats.tables.layout.area import CLOCK
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 from core.text import first_few, tr
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")

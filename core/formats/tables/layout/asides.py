@@ -12,7 +12,7 @@ from core.formats.tables.layout.area import CLOCK, NUMBER, Kind
 from core.formats.tables.layout.call_columns import NEEDED
 from core.formats.tables.layout.marking import whole_sheet
 from core.formats.tables.words import COLUMNS
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 
 _LOOKED_AT = 120  # rows; a timetable has begun by then
 _LONGEST_STEP = 1800  # seconds from one time to the next beside or below it, on nearly all of a metro

@@ -16,7 +16,7 @@ from core.formats.tables.contest import front_runners
 from core.formats.tables.layout.area import CLOCK, Area
 from core.formats.tables.layout.orientation import naming
 from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, side_of
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 from core.text import tr
 
 NEEDED = (("train",), ("station", "station_id", "stop_id", "platform"), ("departure", "arrival"))

@@ -16,7 +16,7 @@ from core.formats.tables.cells.values import SMALL_HOURS, NumberReader, is_blank
 from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart, folded
 from core.formats.tables.layout.call_times import CallTimes
 from core.formats.tables.words import SIDES
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 from core.progress import Progress
 from core.text import tr
 

@@ -17,9 +17,9 @@ from core.formats.tables.layout.blocks import peel_titles, split_blocks
 from core.formats.tables.layout.call_times import CallTimes, without_pass
 from core.formats.tables.layout.orientation import naming, oriented
 from core.formats.tables.words import day_in, kind_of_heading, side_of, without_side
-from core.model.clock import DAY
-from core.model.interchanges import name_key
-from core.model.timetable import PASS
+from core.model.lookups.interchanges import name_key
+from core.model.values.clock import DAY
+from core.model.values.timetable import PASS
 from core.text import tr
 
 _ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")

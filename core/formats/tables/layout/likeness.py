@@ -6,7 +6,7 @@ from statistics import median
 
 from core.formats.tables.draft import DraftTrain
 from core.formats.tables.layout.orientation import naming
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 from core.text import tr
 
 _SAME_RUN = 60  # seconds by which a section's running times may differ, and still repeat

@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Floats
 from core.formats.tables.cells.values import is_error
 from core.formats.tables.layout.area import CLOCK, FAR_APART, Area, Kind
-from core.model.clock import DAY
+from core.model.values.clock import DAY
 
 _MOSTLY = 0.8
 _ROUNDING = 60  # seconds by which a stated duration may differ from the times

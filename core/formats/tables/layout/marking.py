@@ -17,7 +17,7 @@ from core.formats.tables.layout.area import CLOCK, NUMBER, Area, Kind
 from core.formats.tables.layout.call_times import without_pass
 from core.formats.tables.layout.margins import unmark_numbers, unmark_strays
 from core.formats.tables.words import kind_of_heading
-from core.model.clock import DAY, format_time
+from core.model.values.clock import DAY, format_time
 from core.text import tr
 
 _DAY_FRACTION = re.compile(r"[01][.,](\d+)")

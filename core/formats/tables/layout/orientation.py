@@ -11,8 +11,8 @@ from core.formats.tables.cells.values import is_blank
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.layout.area import CLOCK, FAR_APART, Area
 from core.formats.tables.words import day_in, kind_of_heading, side_of
-from core.model.clock import DAY
-from core.model.interchanges import name_key
+from core.model.lookups.interchanges import name_key
+from core.model.values.clock import DAY
 from core.text import tr
 
 _NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's

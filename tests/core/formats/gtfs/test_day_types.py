@@ -1,6 +1,6 @@
 from support.feed_cases import case
 
-from core.model.days import day_names
+from core.model.values.days import day_names
 
 
 def test_day_types_become_days():

@@ -6,7 +6,7 @@ from support.feed_cases import case
 from support.feeds import FEEDS, feed_rows, listing, real
 
 from core.api import evaluate, example, open_file, write_file
-from core.model import trains
+from core.model.editing import trains
 
 
 def exported(project, path):

@@ -5,7 +5,7 @@ from support.feeds import tiny_feed
 from core.api import (
     open_file,
 )
-from core.model import building
+from core.model.editing import building
 
 
 def test_names_and_colours_reach_the_feed(export, tmp_path):

@@ -10,8 +10,8 @@ from core.api import (
 from core.measures.evaluation import Evaluation
 from core.measures.rules.guarantees import toggle_guarantee
 from core.measures.workings import unlink
-from core.model import trains
-from core.model.index import Index
+from core.model.editing import trains
+from core.model.lookups.index import Index
 
 
 def unlinked(project, train):

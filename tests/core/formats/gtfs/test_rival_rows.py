@@ -2,7 +2,7 @@ import pytest
 from support.feeds import tiny_feed
 
 from core.api import open_file
-from core.model.building import change_transfers
+from core.model.editing.building import change_transfers
 
 HEAD = "from_stop_id,to_stop_id,from_route_id,to_route_id,from_trip_id,to_trip_id,transfer_type,min_transfer_time\n"
 

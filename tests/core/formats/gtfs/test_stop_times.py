@@ -3,7 +3,7 @@ from support.exports import case
 from core.api import (
     retimed,
 )
-from core.model import trains
+from core.model.editing import trains
 
 
 def test_a_guessed_time_never_goes_out_as_exact(export):

@@ -4,7 +4,7 @@ from support.feeds import tiny_feed
 
 from core.api import open_file
 from core.measures.journeys import Planner
-from core.model.clock import format_minute
+from core.model.values.clock import format_minute
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from support.networks import written
 
 from core.formats.files import open_file, write_file
 from core.measures.workings import with_blocks
-from core.model import building, trains
-from core.model.days import on_day
-from core.model.schedule import retimed
-from core.model.settings import Rules
+from core.model.editing import building, trains
+from core.model.editing.schedule import retimed
+from core.model.values.days import on_day
+from core.model.values.settings import Rules
 from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.solve import optimize

@@ -20,10 +20,10 @@ from core.formats.gtfs.original import Original, Validity
 from core.formats.like_days import on_like_days, originals
 from core.measures.evaluation import Evaluation
 from core.measures.workings import unlink
-from core.model import building, trains
-from core.model.baseline import set_baseline
-from core.model.clock import format_time
-from core.model.days import day_names, with_each_day
+from core.model.editing import building, trains
+from core.model.editing.baseline import set_baseline
+from core.model.values.clock import format_time
+from core.model.values.days import day_names, with_each_day
 
 
 def test_a_rare_day_is_written_while_another_is_in_view(export):

@@ -10,11 +10,12 @@ from support.feeds import ROOT
 from support.networks import random_project
 
 from core.api import InputError, Project, example, open_file, write_file
-from core.model import days, trains
-from core.model.network import Match, Special
-from core.model.ridership import even_trips
-from core.model.settings import Period
-from core.model.tree import Link, SourceFeed, Tie, new_day
+from core.model.editing import trains
+from core.model.values import days
+from core.model.values.network import Match, Special
+from core.model.values.ridership import even_trips
+from core.model.values.settings import Period
+from core.model.values.tree import Link, SourceFeed, Tie, new_day
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 

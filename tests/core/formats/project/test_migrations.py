@@ -1,7 +1,7 @@
 from support.feeds import ROOT
 
 from core.api import evaluate, open_file
-from core.model import days
+from core.model.values import days
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 

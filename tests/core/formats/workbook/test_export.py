@@ -10,7 +10,7 @@ from support.networks import random_project, written
 from core.errors import InputError
 from core.examples import example
 from core.formats.files import open_file, write_file
-from core.model.schedule import retimed
+from core.model.editing.schedule import retimed
 from core.riders.figures import evaluate
 
 TABLES = CASES / "tables"

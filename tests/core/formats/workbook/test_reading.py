@@ -9,8 +9,8 @@ import pytest
 from support.feeds import in_words
 
 from core.api import evaluate, example, open_file, retimed, write_file
-from core.model import building, trains
-from core.model.timetable import PASS
+from core.model.editing import building, trains
+from core.model.values.timetable import PASS
 
 
 @pytest.fixture

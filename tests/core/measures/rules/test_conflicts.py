@@ -7,8 +7,8 @@ from support.networks import random_project, written
 
 from core.measures.conflict_texts import new_conflicts
 from core.measures.live import Live
-from core.model import trains
-from core.model.settings import ANY_TIME, Rules
+from core.model.editing import trains
+from core.model.values.settings import ANY_TIME, Rules
 
 LOOSE = {"regularity": False, "first_train": ANY_TIME, "last_train": ANY_TIME}
 

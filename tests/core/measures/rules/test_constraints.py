@@ -10,7 +10,7 @@ from support.networks import random_project
 from core.api import Params, new_conflicts, open_file
 from core.measures.live import Live
 from core.measures.shifts import best_shift, shift_profile
-from core.model import trains
+from core.model.editing import trains
 from core.search.problem.flattened import Problem
 
 REACH = 400

@@ -5,7 +5,7 @@ from support.networks import written
 
 from core.api import new_conflicts, retimed
 from core.measures.rules.conflicts import watch_of
-from core.model import trains
+from core.model.editing import trains
 
 TRAINS = {
     "short P 0": "B 8:00, C 8:02",

@@ -5,9 +5,9 @@ from support.feed_cases import case
 from support.networks import written
 
 from core.measures.conflict_texts import new_conflicts
-from core.model.schedule import retimed, schedules
-from core.model.settings import ANY_TIME, Rules
-from core.model.tree import Link, Tie
+from core.model.editing.schedule import retimed, schedules
+from core.model.values.settings import ANY_TIME, Rules
+from core.model.values.tree import Link, Tie
 from core.search.params import Params
 from core.search.solve import optimize
 

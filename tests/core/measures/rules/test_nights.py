@@ -14,8 +14,8 @@ from core.api import (
 )
 from core.measures.live import Live
 from core.measures.shifts import shift_profile
-from core.model import trains
-from core.model.settings import ANY_TIME, Rules
+from core.model.editing import trains
+from core.model.values.settings import ANY_TIME, Rules
 
 
 def test_a_train_keeps_its_headway_to_the_next_days():

@@ -5,8 +5,8 @@ from support.editing import done, shuttle, turn_short
 from support.networks import written
 
 from core.api import new_conflicts
-from core.model import building, trains
-from core.model.tree import Link, Tie
+from core.model.editing import building, trains
+from core.model.values.tree import Link, Tie
 
 
 @pytest.mark.parametrize(

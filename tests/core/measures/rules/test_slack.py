@@ -3,7 +3,7 @@ from support.editing import done, slowed
 
 from core.api import Params, example, new_conflicts, optimize
 from core.measures.rules.slack import steps
-from core.model import trains
+from core.model.editing import trains
 
 
 def test_a_speed_restriction_breaks_no_slack_and_no_search_undoes_it():

@@ -9,8 +9,8 @@ from core.api import Params, Rules, optimize
 from core.examples import example
 from core.formats.ridership.loading import load_trips
 from core.measures.conflict_texts import new_conflicts
-from core.model.clock import format_time
-from core.model.settings import ANY_TIME
+from core.model.values.clock import format_time
+from core.model.values.settings import ANY_TIME
 from core.search.params import OBJECTIVES
 
 

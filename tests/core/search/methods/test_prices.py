@@ -6,7 +6,7 @@ from support.networks import random_project
 
 from core.examples import example
 from core.measures.conflict_texts import new_conflicts
-from core.model.schedule import retimed, schedules
+from core.model.editing.schedule import retimed, schedules
 from core.search.params import Params
 from core.search.solve import optimize
 

@@ -8,9 +8,9 @@ from support.searching import with_settings
 from core.examples import example
 from core.measures.conflict_texts import new_conflicts
 from core.measures.evaluation import Evaluation
-from core.model.clock import parse_span
-from core.model.schedule import schedules
-from core.model.settings import ANY_TIME, Period
+from core.model.editing.schedule import schedules
+from core.model.values.clock import parse_span
+from core.model.values.settings import ANY_TIME, Period
 from core.riders.figures import evaluate
 from core.search.params import Params
 from core.search.solve import optimize

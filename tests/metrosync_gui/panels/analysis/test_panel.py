@@ -1,7 +1,7 @@
 from PySide6.QtCore import QPointF
 from support.gestures import click
 
-from core.model import trains
+from core.model.editing import trains
 
 
 def test_analysis_follows_edits_and_saves(window, document, user, qtbot, tmp_path):

@@ -2,9 +2,9 @@ import numpy as np
 from support.feeds import listing
 
 from core.api import Params, evaluate, open_file
-from core.model import trains
-from core.model.days import on_plan
-from core.model.edits import Replace
+from core.model.editing import trains
+from core.model.editing.edits import Replace
+from core.model.values.days import on_plan
 
 
 def running(window, qtbot):

@@ -1,6 +1,6 @@
 from PySide6.QtCore import Qt
 
-from core.model import trains
+from core.model.editing import trains
 from metrosync_gui.widgets import transfer_table
 
 

@@ -9,7 +9,7 @@ from core.api import retimed
 from core.examples import example
 from core.formats.files import open_file, write_file
 from core.formats.tables.assembly.adding import add_timetable, doubled_trains
-from core.model.ridership import Ridership
+from core.model.values.ridership import Ridership
 
 
 def test_an_added_table_brings_its_plan_and_walks_and_no_doubles():

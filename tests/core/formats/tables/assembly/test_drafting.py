@@ -4,8 +4,8 @@ from support.feeds import CASES, data_path, in_words
 from core.errors import InputError, Question
 from core.formats.files import open_file
 from core.formats.tables.choices import SheetChoices, TableChoices, save_choices
-from core.model.days import day_names, on_day
-from core.model.schedule import schedules
+from core.model.editing.schedule import schedules
+from core.model.values.days import day_names, on_day
 
 TABLES = CASES / "tables"
 

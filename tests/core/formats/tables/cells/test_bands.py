@@ -1,7 +1,7 @@
 import pytest
 
 from core.formats.tables.cells.bands import band_in, bands_across
-from core.model.clock import format_span
+from core.model.values.clock import format_span
 
 
 @pytest.mark.parametrize(

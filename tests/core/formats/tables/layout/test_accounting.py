@@ -12,7 +12,7 @@ from core.formats.files import open_file
 from core.formats.tables.choices import SheetChoices, TableChoices
 from core.formats.tables.draft import Faults
 from core.formats.timetable_import import Reading, Tables
-from core.model.days import day_names
+from core.model.values.days import day_names
 from metrosync_gui.entry import main
 
 TABLES = CASES / "tables"

@@ -7,7 +7,7 @@ import pytest
 
 from core.errors import Question
 from core.formats.files import open_file
-from core.model.schedule import schedules
+from core.model.editing.schedule import schedules
 
 NAMES = (
     ["Alder", "Birch Road", "Cedar", "Dunes", "Elm Park", "Ferry", "Glen", "Harbour"],

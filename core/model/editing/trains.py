@@ -1,0 +1,204 @@
+"""What a dispatcher does to trains. Each function returns an edit, and changes nothing itself."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import InputError
+from core.model.editing.edits import Replace, Retime, Splice
+from core.model.editing.numbering import named
+from core.model.values.clock import MAX_TIME, format_time
+from core.model.values.network import unused_id
+from core.model.values.project import Project
+from core.model.values.timetable import Timetable
+from core.text import tr
+
+MAX_ADDED = 5000
+USUAL_HEADWAY = 300
+
+
+class Reach(Enum):
+    """Which of a train's times go along with the one that is moved."""
+
+    TRAIN = auto()
+    LATER = auto()
+    EARLIER = auto()
+    ALONE = auto()
+
+
+def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
+    """Those that move when this one is dragged."""
+    span = table.span(int(table.train_of(np.array(event))))
+    # At a train's ends the arrival and the departure are one moment to the eye, and move as one.
+    first = span.start if event <= span.start + 1 else min(event, span.stop - 2)
+    last = span.stop - 1 if event >= span.stop - 2 else max(event, span.start + 1)
+    return np.arange(
+        span.start if reach in (Reach.TRAIN, Reach.EARLIER) else first,
+        span.stop if reach in (Reach.TRAIN, Reach.LATER) else last + 1,
+    )
+
+
+def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
+    """How far the sorted `events` can move before a train would run backwards in time or leave the day."""
+    times, train = table.times, table.train_of(events)
+    heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
+    tails = events[(np.diff(events, append=-2) != 1) & (events != 2 * table.start[train + 1] - 1)]
+    return (
+        int((times[heads - 1] - times[heads]).max(initial=-times[events].min())),
+        int((times[tails + 1] - times[tails]).min(initial=MAX_TIME - times[events].max())),
+    )
+
+
+def unlocked(table: Timetable, trains: Iterable[int]) -> list[int]:
+    """The trains that may be changed. It is an error if there were some, and all are locked."""
+    chosen = sorted(trains)
+    free = [train for train in chosen if not table.trains[train].locked]
+    if chosen and not free:
+        raise InputError(tr("Train {train} is locked", train=table.trains[chosen[0]].id))
+    return free
+
+
+def retime(table: Timetable, times: Ints) -> Retime:
+    """The edit that gives the timetable these times, if trains can run to them."""
+    changed = np.unique(table.train_of(np.flatnonzero(times != table.times)))
+    for train in changed.tolist():
+        own, name = times[table.span(train)], table.trains[train].id
+        unlocked(table, [train])
+        if own.min() < 0 or own.max() > MAX_TIME:
+            raise InputError(tr("Train {train} would run outside 00:00 to 99:59", train=name))
+        back = np.flatnonzero(np.diff(own) < 0)
+        if len(back):
+            cause = tr("Train {train} would run backwards in time, from {time} to {then}")
+            raise InputError(
+                cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1]))
+            )
+    return Retime.to(table, times.astype(np.int32))
+
+
+def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
+    """Move these events alike."""
+    times = table.times.astype(np.int64)
+    times[events] += seconds
+    return retime(table, times)
+
+
+def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
+    """Ids that no train has, on any day, in any plan or baseline."""
+    tables, taken, ids = list(project.tree.tables()), set[str](), []
+    for name in wanted:
+        taken.update(train.id for table in tables for train in table.beginning_with(name))
+        ids.append(unused_id(name, taken))
+        taken.add(ids[-1])
+    return ids
+
+
+def check_added(count: int, times: Ints) -> None:
+    """Refuse too many new trains, and times outside the day."""
+    if count > MAX_ADDED:
+        raise InputError(
+            tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED)
+        )
+    if len(times) and (times.min() < 0 or times.max() > MAX_TIME):
+        raise InputError(tr("A train would run outside 00:00 to 99:59"))
+
+
+def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Splice:
+    """A copy of each train for each of the `shifts`."""
+    check_added(len(trains) * len(shifts), np.zeros(0, int))
+    copies = project.timetable.take(np.repeat(trains, len(shifts)))
+    times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
+    check_added(0, times)
+    fresh = [train._replace(block="", locked=False) for train in copies.trains]
+    fresh = named(project, fresh, times[copies.origins].tolist())
+    return Splice(add=Timetable.of(fresh, copies.counts, copies.stop, times, copies.flags))
+
+
+def delete(table: Timetable, trains: Iterable[int]) -> Splice:
+    """Locked trains stay."""
+    return Splice(tuple(table.trains[train].id for train in unlocked(table, trains)))
+
+
+def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
+    """Or unlock."""
+    chosen = table.take(sorted(trains))
+    marked = tuple(train._replace(locked=locked) for train in chosen.trains)
+    return Splice(tuple(chosen.index), replace(chosen, trains=marked))
+
+
+def _passing_order(table: Timetable, trains: Sequence[int]) -> list[tuple[int, int]]:
+    """The trains, each after the time at which it leaves the first stop that they share."""
+    stops = [table.stop[table.calls([train])].tolist() for train in trains]
+    shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
+    if shared is None:
+        raise InputError(tr("These trains have no stop in common to space them at"))
+    passing = [int(table.times[table.span(t)][2 * own.index(shared) + 1]) for t, own in zip(trains, stops, strict=True)]
+    return sorted(zip(passing, trains, strict=True))
+
+
+def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
+    """Even out each service's chosen trains, at the first stop they share. End trains and locked ones stay."""
+    services: dict[tuple[str, int], list[int]] = {}
+    for train in trains:
+        services.setdefault(table.trains[train].service, []).append(train)
+    groups = [group for group in services.values() if len(group) >= 3]
+    if not groups:
+        raise InputError(tr("Select three or more trains of one direction to space them evenly"))
+    times = table.times.copy()
+    for group in groups:
+        order = _passing_order(table, group)
+        fixed = [n for n, (_, train) in enumerate(order) if table.trains[train].locked or n in (0, len(order) - 1)]
+        even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
+        for (time, train), wanted in zip(order, even.tolist(), strict=True):
+            times[table.span(train)] += round(wanted) - time
+    return retime(table, times)
+
+
+def deleted(project: Project, line: str) -> list[str]:
+    """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps switched off."""
+    kept = project.timetable.index.keys() | project.switched_off.index.keys()
+    return [train.id for train in project.standard_service.trains if train.line == line and train.id not in kept]
+
+
+def switch_off(project: Project, trains: Iterable[int]) -> Replace:
+    """Keep these trains in the plan, with their times, without running them."""
+    chosen = project.timetable.take(unlocked(project.timetable, trains))
+    return Replace(
+        timetable=project.timetable.spliced(chosen.index, Timetable()),
+        switched_off=project.switched_off.spliced((), chosen),
+    )
+
+
+def switch_on(project: Project, ids: Collection[str]) -> Replace:
+    """Run trains again that were switched off."""
+    chosen = project.switched_off.take(sorted(project.switched_off.index[name] for name in ids))
+    return Replace(
+        timetable=project.timetable.spliced(ids, chosen), switched_off=project.switched_off.spliced(ids, Timetable())
+    )
+
+
+def find(table: Timetable, text: str) -> int:
+    """The train with this id or number, or else the first that has it in one of those."""
+    wanted = text.strip().casefold()
+    names = [(train.id.casefold(), train.number.casefold()) for train in table.trains]
+    found = [n for n, pair in enumerate(names) if wanted in pair] or [
+        n for n, (a, b) in enumerate(names) if wanted in a or wanted in b
+    ]
+    if not wanted or not found:
+        raise InputError(tr("There is no train “{train}”", train=text))
+    return found[0]
+
+
+def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
+    """A copy of the trains, half of the headway behind the last of them later."""
+    table = project.timetable
+    leaves = table.times[table.origins].tolist()
+    last = max(trains, key=leaves.__getitem__)
+    later = [
+        t
+        for t, train in zip(leaves, table.trains, strict=True)
+        if train.service == table.trains[last].service and t > leaves[last]
+    ]
+    return copy(project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)])

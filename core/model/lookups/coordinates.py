@@ -1,0 +1,105 @@
+"""Where stations stand on the map, and the track between them."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Floats
+from core.model.values.network import one_way
+from core.model.values.project import Project
+
+_KM_PER_DEGREE = 111.195
+_KM_PER_SECOND = 0.01  # of running time, to size an automatic layout
+_ROUND_A_CORNER = 0.75  # stations with no line in common lie closer than by track, so lines run straight and cross
+_LARGE = 400  # stations; a larger network is relaxed for fewer rounds
+
+
+def tracks(project: Project) -> dict[tuple[int, int, int], int]:
+    """Each (line, station, later station in the network's order) that trains or plans join, with a running time."""
+    network, table = project.network, project.timetable
+    station = network.stop_station[table.stop]
+    line = np.repeat(np.array([network.line_index[train.line] for train in table.trains], np.int64), table.counts)
+    runs = np.ones(len(station), bool)
+    runs[table.start[1:] - 1] = False
+    calls = np.flatnonzero(runs)
+    ends = np.minimum(station[calls], station[calls + 1]), np.maximum(station[calls], station[calls + 1])
+    calls = calls[np.unique((line[calls] << 42) + (ends[0] << 21) + ends[1], return_index=True)[1]]
+    steps = zip(line[calls].tolist(), station[calls].tolist(), station[calls + 1].tolist(), strict=True)
+    found = dict(zip(steps, (table.base[2 * calls + 2] - table.base[2 * calls + 1]).tolist(), strict=True))
+    for number, planned in enumerate(network.lines):
+        stations, times, _ = one_way(planned.itinerary, 0) if planned.itinerary else ([], [], [])
+        found |= {
+            (number, *map(network.station_index.__getitem__, step)): time
+            for step, time in zip(pairwise(stations), times, strict=True)
+        }
+    return {(line, min(a, b), max(a, b)): time for (line, a, b), time in found.items() if a != b}
+
+
+def station_places(project: Project) -> Floats:
+    """Per station, km east and north: where the user put it, or by its coordinates, or laid out from the track."""
+    stations = project.network.stations
+    places = np.array([(station.lon, station.lat) for station in stations], float).reshape(-1, 2)
+    located = places[~np.isnan(places).any(axis=1)]
+    if len(located):
+        lon, lat = located[0]
+        places = (places - (lon, lat)) * (_KM_PER_DEGREE * np.cos(np.radians(lat)), _KM_PER_DEGREE)
+    for number, station in enumerate(stations):
+        if station.place:
+            places[number] = station.place
+    return _lay_out(project, places) if np.isnan(places).any() else places
+
+
+def _lay_out(project: Project, places: Floats) -> Floats:
+    import networkx as nx  # slow to import, and most networks have coordinates
+
+    graph = nx.Graph()
+    graph.add_nodes_from(range(len(places)))
+    on_line = np.zeros((len(places), len(project.network.lines)), np.float32)
+    for (line, a, b), time in tracks(project).items():
+        graph.add_edge(a, b, weight=max(0.3, time * _KM_PER_SECOND))
+        on_line[[a, b], line] = 1
+    index = project.network.station_index
+    graph.add_weighted_edges_from(
+        (index[t.source.station], index[t.target.station], 0.1) for t in project.network.transfers
+    )
+    known = ~np.isnan(places[:, 0])
+    right = places[known, 0].max(initial=0)
+    for group in map(sorted, nx.connected_components(graph)):
+        if known[group].all():
+            continue
+        distance = np.zeros((len(group), len(group)))
+        for row, station in enumerate(group):
+            lengths = nx.single_source_dijkstra_path_length(graph, station)
+            distance[row] = [lengths[other] for other in group]
+        distance[on_line[group] @ on_line[group].T == 0] *= _ROUND_A_CORNER
+        free = ~known[group]
+        start = _scaled(distance)
+        if free.all():
+            places[group] = _relaxed(start, distance, free)
+            places[group, 0] += right + 1.5 - places[group, 0].min()
+        else:
+            start += (places[group][~free] - start[~free]).mean(axis=0)
+            places[group] = _relaxed(np.where(free[:, None], start, places[group]), distance, free)
+        right = max(right, places[group, 0].max())
+    return places
+
+
+def _scaled(distance: Floats) -> Floats:
+    """Classical multidimensional scaling, with a slight scatter so that no two stations coincide."""
+    squares = distance**2
+    values, vectors = np.linalg.eigh(-(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2)
+    places = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
+    count = min(2, len(distance))
+    places[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[:, ::-1]
+    return places
+
+
+def _relaxed(places: Floats, distance: Floats, free: np.ndarray) -> Floats:
+    """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold stations still."""
+    weights = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
+    rounds = 100 if len(places) <= _LARGE else 10
+    for _ in range(rounds if len(places) > 1 else 0):
+        apart = places[:, None] - places
+        wanted = places + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
+        places[free] = (places + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None])[free] / 2
+    return places

@@ -1,0 +1,256 @@
+"""Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
+
+from collections import Counter
+from copy import copy
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Bools, Ints, key_call, offsets, pack, run_starts
+from core.model.values.events import ARRIVAL, DEPARTURE, call_of, departure_of
+from core.model.values.network import Platform, one_way
+from core.model.values.project import Project
+from core.model.values.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
+from core.text import tr
+
+SERVICE_BREAK = 3600  # a longer gap at a platform in the baseline is a break in service, not a headway
+
+
+class Index:
+    """Services, platforms and periods, per train, call and event."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.network = network = project.network
+        self.table = table = project.timetable
+        self.rules = [project.settings.rules_for(line.id) for line in network.lines]
+
+        lines = network.line_index
+        self.train_service: Ints = np.array([2 * lines[t.line] + t.direction for t in table.trains], np.int64)
+        self.call_train: Ints = np.repeat(np.arange(len(table)), table.counts)
+        self.call_station: Ints = network.stop_station.take(table.stop)
+
+        # Platforms are numbered by service, then station.
+        stations = max(1, len(network.stations))
+        cell = np.repeat(self.train_service * stations, table.counts) + self.call_station
+        used = np.zeros(network.service_count * stations, bool)
+        used[cell] = True
+        cells = np.flatnonzero(used)
+        self._platform_of_cell = np.full(len(used), -1, np.int32)
+        self._platform_of_cell[cells] = np.arange(len(cells))
+        self.call_platform: Ints = self._platform_of_cell.take(cell)
+        self.platform_cell: Ints = cells  # unlike a platform's number, this is the same in every timetable
+        self.platform_service, self.platform_station = np.divmod(cells, stations)
+        self.platform_count = len(cells)
+
+        self.not_first: Bools = np.ones(len(table.stop), bool)
+        self.not_first[table.start[:-1]] = False
+        self.not_last: Bools = np.roll(self.not_first, -1)
+        self.arrives: Bools = self.not_first & (table.flags & DROP_OFF_BITS != NO_DROP_OFF)
+        self.departs: Bools = self.not_last & (table.flags & PICKUP_BITS != NO_PICKUP)
+
+        self._patterns: dict[int, dict[tuple[int, ...], list[int]]] = {}
+        self.periods = project.settings.planned
+        running, leaves, ends = np.zeros(len(table), bool), table.base[table.origins], table.base[table.ends]
+        for start, end, _ in self.periods:
+            running |= (leaves < end) & (ends >= start)
+        self.locked: Bools = np.array([train.locked for train in table.trains], bool)
+        self.movable: Bools = running & ~self.locked
+
+    def period_at(self, events: Ints) -> Ints:
+        """Return the number of the period that each event is in by its baseline time, or -1."""
+        times = self.table.base.take(events)
+        period = np.full(times.shape, -1, np.int8)
+        for number, (start, end, _) in enumerate(self.periods):
+            period[(times >= start) & (times < end)] = number
+        return period
+
+    def at_platforms(self, platforms: Bools) -> "Index":
+        """Return an index with the same numbers, which has arrivals and departures at the marked platforms only."""
+        part = copy(self)
+        for name, attribute in vars(Index).items():
+            if isinstance(attribute, cached_property):
+                vars(part).pop(name, None)
+        here = platforms.take(self.call_platform)
+        part.arrives = self.arrives & here
+        part.departs = self.departs & here
+        return part
+
+    @cached_property
+    def arrival_start(self) -> Ints:
+        """Where each platform's calls start in `arrivals`, with the total last."""
+        return self._starts(self.arrives)
+
+    @cached_property
+    def departure_start(self) -> Ints:
+        """Where each platform's calls start in `departures`, with the total last."""
+        return self._starts(self.departs)
+
+    def train_at(self, event: Any) -> Any:
+        """The train of an event, or of each of several."""
+        return self.call_train[call_of(event)]
+
+    def service_at(self, event: Any) -> Any:
+        """The service of an event, or of each of several."""
+        return self.train_service[self.train_at(event)]
+
+    @cached_property
+    def unbroken_service(self) -> Ints:
+        """Per departing call, a number that it shares with those at its platform that no break in service parts it
+        from.
+        """
+        calls = self.departures
+        times, platform = self.table.base.take(departure_of(calls)), self.call_platform.take(calls)
+        begins = run_starts(platform)
+        long = np.flatnonzero((np.diff(times, prepend=0) > SERVICE_BREAK) & ~begins)
+        if len(long) and self.table.trains != self.project.baseline.trains:
+            long = long[~self._served_in_baseline(platform[long], times[long - 1], times[long])]
+        begins[long] = True
+        unbroken_service = np.full(len(self.call_train), -1, np.int32)
+        unbroken_service[calls] = np.cumsum(begins, dtype=np.int32)
+        return unbroken_service
+
+    def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
+        """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
+        baseline, lines = (
+            self.project.standard_service,
+            {self.platform_name(p).line for p in np.unique(platforms).tolist()},
+        )
+        table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
+        index = Index(self.project.changed(timetable=table, baseline=table))
+        served = []
+        for platform, start, end in zip(platforms.tolist(), starts.tolist(), ends.tolist(), strict=True):
+            there = index.platform(self.platform_name(platform))
+            calls = index.departures[index.departure_start[max(0, there)] : index.departure_start[there + 1]]
+            times = table.base[departure_of(calls)]
+            marks = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
+            served.append(np.diff(marks).max() <= SERVICE_BREAK)
+        return np.array(served, bool)
+
+    def _starts(self, calls: Bools) -> Ints:
+        return offsets(np.bincount(self.call_platform[calls], minlength=self.platform_count))
+
+    def platform(self, platform: Platform) -> int:
+        """The platform's number, or -1 if no train calls there."""
+        network = self.network
+        service = network.service(platform.line, platform.direction)
+        return int(self._platform_of_cell[service * len(network.stations) + network.station_index[platform.station]])
+
+    def transfer_platforms(self) -> Ints:
+        """Two rows, with `platform` for the source and the target of each of the network's transfers."""
+        service, station = self.network.transfer_ends
+        return self._platform_of_cell[service * len(self.network.stations) + station].astype(np.int64)
+
+    def platform_name(self, platform: int) -> Platform:
+        """A platform's number as its line, direction and station."""
+        line, direction = divmod(int(self.platform_service[platform]), 2)
+        return Platform(
+            self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id
+        )
+
+    def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
+        """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
+        keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
+        nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
+        keys.sort(kind="stable" if nearly_sorted else None)  # the stable sort merges runs, in about linear time
+        return keys
+
+    @cached_property
+    def arrivals(self) -> Ints:
+        """The calls that arrive, by platform and baseline time."""
+        return key_call(self._in_baseline_order(self.arrives, ARRIVAL))
+
+    @cached_property
+    def baseline_departures(self) -> Ints:
+        """The departures as sorted `keys`, at their baseline times."""
+        return self._in_baseline_order(self.departs, DEPARTURE)
+
+    @cached_property
+    def departures(self) -> Ints:
+        """The calls that depart, by platform and baseline time."""
+        return key_call(self.baseline_departures)
+
+    def departures_at(self, platform: int) -> Ints:
+        """One platform's `departures`."""
+        return self.departures[self.departure_start[platform] : self.departure_start[platform + 1]]
+
+    @cached_property
+    def _by_platform(self) -> Ints:
+        """Numbers of 16 bits are sorted in linear time. What is left to sort is then short runs, mostly in order."""
+        calls = np.flatnonzero(self.arrives | self.departs)
+        platform = self.call_platform.take(calls)
+        small = self.platform_count < 1 << 16
+        return calls.take(np.argsort(platform.astype(np.uint16) if small else platform, kind="stable"))
+
+    def _in_baseline_order(self, chosen: Bools, side: int) -> Ints:
+        calls = self._by_platform[chosen.take(self._by_platform)]
+        return self.keys(calls, self.table.base, side)
+
+    def rule(self, name: str) -> Ints:
+        """A numeric rule's value for each service."""
+        return np.repeat(np.array([getattr(rules, name) for rules in self.rules], np.int32), 2)
+
+    def trains_of(self, service: int, times: Ints | None = None) -> Ints:
+        """A service's trains, in the order in which they leave their origins; by default in the baseline."""
+        trains = np.flatnonzero(self.train_service == service)
+        leaves = (self.table.base if times is None else times)[2 * self.table.start[trains] + 1]
+        return trains[np.argsort(leaves, kind="stable")]
+
+    def pattern(self, train: int) -> tuple[int, ...]:
+        """The stations that a train calls at."""
+        return tuple(self.call_station[self.table.start[train] : self.table.start[train + 1]].tolist())
+
+    def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
+        """A service's trains by their list of stations: the longest lists first, then the most used."""
+        if service not in self._patterns:
+            found: dict[bytes, list[int]] = {}
+            trains, start = self.trains_of(service), self.table.start
+            for train, first, end in zip(
+                trains.tolist(), start[trains].tolist(), start[trains + 1].tolist(), strict=True
+            ):
+                found.setdefault(self.call_station[first:end].tobytes(), []).append(train)
+            named = ((self.pattern(own[0]), own) for own in found.values())
+            self._patterns[service] = dict(sorted(named, key=lambda item: (-len(set(item[0])), -len(item[1]))))
+        return self._patterns[service]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """Per service, where its trains are bound, in a dispatcher's words."""
+        table = self.table
+        ends = self.call_station[np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))]
+        rows = np.vstack((ends, self.train_service))
+        order = np.lexsort(rows)
+        firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))
+        calls = np.add.reduceat(table.counts[order], firsts).tolist()
+        routes: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
+        for (first, second, last, service), count in zip(rows[:, order[firsts]].T.tolist(), calls, strict=True):
+            routes[service][first, second, last] = count
+        names = [station.name for station in self.network.stations]
+        headings = []
+        for service, seen in enumerate(routes):
+            if not seen:
+                itinerary = self.network.lines[service // 2].itinerary
+                if itinerary is None:
+                    headings.append(tr("direction {number}", number=service % 2))
+                    continue
+                way = [self.network.station_index[station] for station in one_way(itinerary, service % 2)[0]]
+                seen[way[0], way[1], way[-1]] = 1
+            first, second, last = seen.most_common(1)[0][0]
+            loop = first == last
+            headings.append(
+                tr("via {station}", station=names[second]) if loop else tr("to {station}", station=names[last])
+            )
+        return headings
+
+    def service_name(self, service: int) -> str:
+        """Its line and where it is bound, for the user."""
+        return f"{self.network.lines[service // 2].name} {self.headings[service]}"
+
+    def platform_service_name(self, platform: Platform) -> str:
+        """The same, for the service of a platform."""
+        return self.service_name(self.network.service(platform.line, platform.direction))
+
+    def station_name(self, event: int) -> str:
+        """Where an event takes place."""
+        return self.network.stations[self.call_station[call_of(event)]].name

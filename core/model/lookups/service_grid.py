@@ -1,0 +1,86 @@
+"""A service as a stations-by-trains sheet, in which every call has a row of its own and time runs down the page."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.lookups.index import Index
+
+
+class ServiceGrid(NamedTuple):
+    """`calls` has a row per station and a column per train, and is negative where a train does not call."""
+
+    stations: list[int]  # per row. A station has two rows if some train, or some pair of trains, needs that.
+    trains: Ints  # per column
+    calls: Ints  # rows by columns; -1 where the train does not call
+
+
+def _fit(pattern: Sequence[int], rows: Sequence[int]) -> list[int] | None:
+    """The rows of each station of `pattern`, as close together as they can be."""
+    best = None
+    for start in (row for row, station in enumerate(rows) if station == pattern[0]):
+        ahead = iter(range(start, len(rows)))
+        found = [next((row for row in ahead if rows[row] == station), -1) for station in pattern]
+        if found[-1] >= 0 and (best is None or found[-1] - found[0] < best[-1] - best[0]):
+            best = found
+    return best
+
+
+def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
+    """A shortest list that holds both lists in their order."""
+    common = np.zeros((len(rows) + 1, len(pattern) + 1), np.int32)
+    for row in reversed(range(len(rows))):
+        matched = (common[row + 1, 1:] + 1) * (np.array(pattern) == rows[row])
+        common[row, :-1] = np.maximum.accumulate(np.maximum(matched, common[row + 1, :-1])[::-1])[::-1]
+    woven, row, call = [], 0, 0
+    while row < len(rows) and call < len(pattern):
+        same = rows[row] == pattern[call]
+        from_rows = same or common[row + 1, call] >= common[row, call + 1]
+        woven.append(rows[row] if from_rows else pattern[call])
+        row, call = row + int(from_rows), call + int(same or not from_rows)
+    return [*woven, *rows[row:], *pattern[call:]]
+
+
+def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
+    """With the trains in their order at these `times`."""
+    patterns = index.patterns(service)
+    rows: list[int] = []
+    for pattern in patterns:
+        if _fit(pattern, rows) is None:
+            rows = _weave(rows, pattern)
+    trains = np.array([train for members in patterns.values() for train in members], np.int64)
+    calls = np.full((len(rows), len(trains)), -1, np.int64)
+    column = 0
+    for pattern, members in patterns.items():
+        calls[_fit(pattern, rows), column : column + len(members)] = (
+            index.table.start[members] + np.arange(len(pattern))[:, None]
+        )
+        column += len(members)
+    order = np.lexsort((trains, _passing(calls, times)))
+    return ServiceGrid(rows, trains[order], calls[:, order])
+
+
+def _passing(calls: Ints, times: Ints) -> Ints:
+    """When each train would leave the first row, had it started there, so that columns follow the order on the line."""
+    if not calls.size:
+        return np.zeros(0, np.int64)
+    leaves, has = times[2 * calls + 1], calls >= 0
+    elapsed = np.zeros(len(calls), np.int64)
+    for row in range(1, len(calls)):
+        earlier = next((other for other in reversed(range(row)) if (has[other] & has[row]).any()), None)
+        if earlier is not None:
+            both = has[earlier] & has[row]
+            elapsed[row] = elapsed[earlier] + np.median(leaves[row, both] - leaves[earlier, both])
+    first = has.argmax(axis=0)
+    return leaves[first, np.arange(calls.shape[1])] - elapsed[first]
+
+
+def with_later_trains(index: Index, times: Ints, trains: Sequence[int]) -> set[int]:
+    """These trains, and all that follow the first of them in each of their services."""
+    chosen = set(trains)
+    for service in np.unique(index.train_service[list(trains)]).tolist():
+        order = service_grid(index, service, times).trains.tolist()
+        chosen.update(order[min(order.index(train) for train in chosen & set(order)) :])
+    return chosen

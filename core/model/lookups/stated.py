@@ -1,0 +1,97 @@
+"""What a source states of changing trains, sorted by the pairs of platforms that it bears on."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from core.model.lookups.uses import Use
+from core.model.values.network import Match, Platform, Special, Transfer
+
+Pair = tuple[Platform, Platform]
+
+
+class Stated(NamedTuple):
+    """A source's word on changing between two stops or stations."""
+
+    source: str
+    target: str
+    walk: int | None = None
+    forbidden: bool = False
+    source_route: str = ""
+    target_route: str = ""
+    source_trip: str = ""
+    target_trip: str = ""
+    timed: bool = False
+
+
+class Bearing(NamedTuple):
+    """A row, for one pair of platforms."""
+
+    row: Stated
+    source: Match  # empty where it holds for all of the platform's trains
+    target: Match
+    exact: bool  # it names these platforms and no others
+
+
+def bearings(
+    uses: Mapping[Platform, Use], rows: Iterable[Stated], trips: Mapping[str, tuple[str, int]]
+) -> dict[Pair, list[Bearing]]:
+    """The rows for each pair, in the GTFS reference's order of specificity: trips, routes, stops, stations.
+
+    `trips` gives the line and direction of those that rows name.
+    """
+    by_stop, by_station = defaultdict(list), defaultdict(list)
+    for platform, use in uses.items():
+        by_station[platform.station].append(platform)
+        for stop in use.stops:
+            by_stop[stop].append(platform)
+
+    def named(place: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
+        # A stop that gave its id to a station of several stops means the stop.
+        return [
+            (
+                p,
+                Match(
+                    trip,
+                    route if len(uses[p].routes) > 1 else "",
+                    place if place in by_stop and len(uses[p].stops) > 1 else "",
+                ),
+            )
+            for p in by_stop.get(place) or by_station.get(place, [])
+            if (not route or route in uses[p].routes) and (not trip or trips.get(trip) == p.service)
+        ]
+
+    def rank(row: Stated) -> tuple[int, int, int, bool, int]:
+        sides = ((row.source_trip, row.source_route), (row.target_trip, row.target_route))
+        named_trips = sum(bool(trip) for trip, _ in sides)
+        routes = sum(bool(route) and not trip for trip, route in sides)
+        return named_trips, routes, (row.source in by_stop) + (row.target in by_stop), row.forbidden, row.walk or 0
+
+    found = defaultdict(list)
+    for row in sorted(rows, key=rank, reverse=True):
+        sources = named(row.source, row.source_route, row.source_trip)
+        targets = named(row.target, row.target_route, row.target_trip)
+        for (source, one), (target, other) in product(sources, targets):
+            found[source, target].append(Bearing(row, one, other, len(sources) == len(targets) == 1))
+    return found
+
+
+def as_stated(pair: Pair, rows: list[Bearing], otherwise: Transfer | None) -> Transfer:
+    """The first row that holds for all trains sets the terms, and those before it are special.
+
+    `otherwise` holds for trains that no row is about; without it they cannot change here.
+    """
+    specials, usual = [], otherwise.walk if otherwise else None
+    transfer = otherwise or Transfer(*pair, enabled=False)
+    for row, source, target, _ in rows:
+        if not any(source + target):
+            transfer = Transfer(
+                *pair, usual if row.walk is None else row.walk, enabled=not row.forbidden, timed=row.timed
+            )
+            break
+        specials.append(Special(source, target, row.walk, not row.forbidden, row.timed))
+    if not transfer.enabled and any(special.enabled for special in specials):
+        return replace(transfer, enabled=True, specials=(*specials, Special(Match(), Match(), enabled=False)))
+    return replace(transfer, specials=tuple(specials) * transfer.enabled)

@@ -1,0 +1,87 @@
+"""How trains use each platform, and which changes between platforms nobody would make."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.arrays import Ints
+from core.model.lookups.index import Index
+from core.model.values.network import Platform
+from core.model.values.project import Project
+
+_USUAL_SHARE = 0.1  # of a platform's trains; rarer ways in and out, such as night routes, do not shape its transfers
+
+
+@dataclass
+class Use:
+    """How trains use a platform."""
+
+    arrives: bool = False
+    departs: bool = False
+    stops: set[str] = field(default_factory=set)
+    routes: set[str] = field(default_factory=set)
+    before: set[str] = field(default_factory=set)  # the stations that its trains usually come from
+    after: set[str] = field(default_factory=set)
+
+
+def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
+    """Each platform and value that occur together, and how often. Most platforms have one value, so few are sorted."""
+    one = np.zeros(platform.max(initial=0) + 1, value.dtype)
+    one[platform] = value
+    other = value != one[platform]
+    counts = np.bincount(platform[~other])
+    used = np.flatnonzero(counts)
+    yield from zip(used.tolist(), one[used].tolist(), counts[used].tolist(), strict=True)
+    keys, counts = np.unique(platform[other].astype(np.int64) << 32 | value[other], return_counts=True)
+    yield from zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True)
+
+
+def platform_uses(index: Index) -> dict[Platform, Use]:
+    """Of the index's own timetable."""
+    network, table = index.network, index.table
+    arrivals, departures = np.diff(index.arrival_start).tolist(), np.diff(index.departure_start).tolist()
+    uses = [Use(a > 0, d > 0) for a, d in zip(arrivals, departures, strict=True)]
+    for platform, stop, _ in _tally(index.call_platform, table.stop):
+        uses[platform].stops.add(network.stops[stop].id)
+    routes, route = np.unique([train.route for train in table.trains], return_inverse=True)
+    for platform, number, _ in _tally(index.call_platform, route[index.call_train]):
+        uses[platform].routes.add(str(routes[number]))
+    served = np.flatnonzero(index.arrives | index.departs)
+    linked = index.call_train[served[1:]] == index.call_train[served[:-1]]
+    earlier, later = served[:-1][linked], served[1:][linked]
+    for platform, station, count in _tally(index.call_platform[later], index.call_station[earlier]):
+        if count >= _USUAL_SHARE * arrivals[platform]:
+            uses[platform].before.add(network.stations[station].id)
+    for platform, station, count in _tally(index.call_platform[earlier], index.call_station[later]):
+        if count >= _USUAL_SHARE * departures[platform]:
+            uses[platform].after.add(network.stations[station].id)
+    return {index.platform_name(platform): use for platform, use in enumerate(uses)}
+
+
+def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = None) -> bool:
+    """Going back the way one came, or changing in the middle of a shared corridor.
+
+    `same_place` gives one name to the stations that each line has of its own at one place.
+    """
+    came, goes_on, comes, goes = (
+        {(same_place or {}).get(station, station) for station in stations}
+        for stations in (source.before, source.after, target.before, target.after)
+    )
+    corridor = bool(came & comes) and goes <= goes_on and came <= comes
+    return bool(goes) and (goes <= came or corridor)
+
+
+def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[Platform, Use]:
+    """The uses of the day `in_view`, with the platforms, stops and routes of the other days added."""
+    uses = deepcopy(dict(in_view)) if project.has_several_days else dict(in_view)
+    for day in project.tree.days:
+        if day is project.day_in_view:
+            continue
+        for platform, other in platform_uses(Index(project.changed(timetable=day.baseline))).items():
+            use = uses.setdefault(platform, other)
+            use.before, use.after = use.before or other.before, use.after or other.after
+            use.stops, use.routes = use.stops | other.stops, use.routes | other.routes
+            use.arrives, use.departs = use.arrives or other.arrives, use.departs or other.departs
+    return uses

@@ -1,0 +1,67 @@
+"""Ridership: how many riders enter where and when, and where they are bound."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.model.values.network import Station
+from core.model.values.settings import Period
+
+EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
+EVEN_BAND = (6 * 3600, 22 * 3600)
+# A rider with no arrival by then is stranded, and counts for this long. It is compiled into the kernels.
+LONGEST_JOURNEY = 3 * 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Ridership:
+    """A row per origin, destination and time band. Riders enter evenly over [start, end)."""
+
+    places: tuple[tuple[str, ...], ...]  # each holds the ids of the stations behind one name
+    origin: Ints  # indices into `places`
+    destination: Ints
+    start: Ints
+    end: Ints
+    passengers: Floats
+    name: str = ""
+    made_up: bool = False
+    left_out: float = 0.0  # passengers of the source that are in no row
+    estimated: bool = False  # worked out from counts at the stations, as nobody recorded who went where
+    gives_demand: bool = False  # the project's demand per transfer direction was worked out from these trips
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ridership) and all(
+            np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
+            for mine, theirs in ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+        )
+
+    def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
+        """Those riders of each of the `rows` who enter between its `start` and `end`."""
+        start, end = np.maximum(self.start[rows], start), np.minimum(self.end[rows], end)
+        rows, start, end = (column[start < end] for column in (rows, start, end))
+        passengers = self.passengers[rows] * (end - start) / (self.end - self.start)[rows]
+        return replace(
+            self,
+            origin=self.origin[rows],
+            destination=self.destination[rows],
+            start=start,
+            end=end,
+            passengers=passengers,
+        )
+
+
+def entering(trips: Ridership, periods: Sequence[Period]) -> Ridership:
+    """The riders who enter in one of the `periods`."""
+    count = len(trips.origin)
+    start, end = np.repeat([(period.start, period.end) for period in periods], count, axis=0).T
+    return trips.parts(np.tile(np.arange(count), len(periods)), start, end)
+
+
+def even_trips(chosen: Sequence[Station]) -> Ridership:
+    """One rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
+    origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
+    start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
+    places = tuple((station.id,) for station in chosen)
+    return Ridership(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)

@@ -1,0 +1,305 @@
+"""Trains and their times, in flat arrays.
+
+Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are kept sorted by id, so the order of
+calls settles ties in time the way the model asks.
+"""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, pairwise
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Ints, offsets, ranges
+from core.model.values.events import call_of
+
+# A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
+PICKUP_BITS, DROP_OFF_BITS = 0b0011, 0b1100
+NO_PICKUP = 1
+NO_DROP_OFF = 1 << 2
+PASS = NO_PICKUP | NO_DROP_OFF
+
+
+class Train(NamedTuple):
+    """What is known of a train besides its calls."""
+
+    id: str
+    line: str
+    direction: int
+    block: str = ""
+    route: str = ""
+    headsign: str = ""
+    number: str = ""
+    locked: bool = False
+
+    @property
+    def service(self) -> tuple[str, int]:
+        """Its line and direction."""
+        return self.line, self.direction
+
+    @property
+    def label(self) -> str:
+        """What staff call it: its number or, if it has none, its id."""
+        return self.number or self.id
+
+
+_id = attrgetter("id")
+_REPEAT = re.compile(r"@\d\d:\d\d:\d\d$")
+
+
+def trip_of(train_id: str) -> str:
+    """The GTFS trip behind a train. The trains of a frequency are named trip@HH:MM:SS."""
+    return _REPEAT.sub("", train_id)
+
+
+def _none(dtype: type) -> Ints:
+    return np.zeros(0, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """`start` is each train's first call, `stop` and `flags` are per call, and `times` and `base` per event."""
+
+    trains: tuple[Train, ...] = ()
+    start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))  # each train's first call, and the total
+    stop: Ints = field(default_factory=lambda: _none(np.int32))  # per call, an index into the network's stops
+    flags: Ints = field(default_factory=lambda: _none(np.uint8))
+    times: Ints = field(default_factory=lambda: _none(np.int32))  # per event
+    base: Ints = field(default_factory=lambda: _none(np.int32))  # per event, its time in the baseline
+    # Per event, how much later the standard running and dwell times put it than `base` does. None is 0 throughout.
+    allowance: Ints | None = None
+
+    def __post_init__(self) -> None:
+        for array in (self.start, self.stop, self.flags, self.times, self.base):
+            array.setflags(write=False)
+
+    @classmethod
+    def of(
+        cls,
+        trains: Sequence[Train],
+        counts: Ints | Sequence[int],
+        stop: Ints | Sequence[int],
+        times: Ints | Sequence[int],
+        flags: Ints | Sequence[int] | None = None,
+        base: Ints | None = None,
+        standard: Ints | None = None,
+    ) -> "Timetable":
+        """Build from trains in any order, each with its count of calls. By default it is its own baseline."""
+        unsorted = cls(
+            tuple(trains),
+            offsets(np.asarray(counts, np.int64)),
+            np.array(stop, np.int32),
+            np.zeros(len(stop), np.uint8) if flags is None else np.array(flags, np.uint8),
+            np.array(times, np.int32),
+            np.array(times if base is None else base, np.int32),
+        )
+        if standard is not None:
+            unsorted = unsorted.with_standard(standard)
+        return unsorted._by_id(range(len(trains)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Timetable"]) -> "Timetable":
+        """The trains of all these parts."""
+        whole = cls._chained([cls(), *parts])
+        return whole._by_id(range(len(whole)))
+
+    @classmethod
+    def _chained(cls, parts: Sequence["Timetable"]) -> "Timetable":
+        table = cls(
+            tuple(chain.from_iterable(part.trains for part in parts)),
+            offsets(np.concatenate([part.counts for part in parts])),
+            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stop", "flags", "times", "base")),
+        )
+        if all(part.allowance is None for part in parts):
+            return table
+        return table.with_standard(np.concatenate([part.standard for part in parts]))
+
+    def _by_id(self, trains: Iterable[int]) -> "Timetable":
+        ids = [train.id for train in self.trains]
+        order = sorted(trains, key=ids.__getitem__)
+        return self if order == list(range(len(self))) else self.take(order)
+
+    def __len__(self) -> int:
+        return len(self.trains)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Timetable)
+            and self.trains == other.trains
+            and all(
+                np.array_equal(getattr(self, name), getattr(other, name))
+                for name in ("start", "stop", "flags", "times", "base", "standard")
+            )
+        )
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """By id, a train's number."""
+        return {train.id: index for index, train in enumerate(self.trains)}
+
+    @cached_property
+    def standard(self) -> Ints:
+        """Per event, its time at the plan's standard running and dwell times, from which the rules are measured.
+
+        They are the baseline's until a line is edited.
+        """
+        return self.base if self.allowance is None else self.base + self.allowance
+
+    @cached_property
+    def time_span(self) -> tuple[int, int]:
+        """Its first and its last time."""
+        return int(self.times.min()), int(self.times.max())
+
+    @cached_property
+    def base_span(self) -> tuple[int, int]:
+        """Its first and its last time in the baseline."""
+        return int(self.base.min()), int(self.base.max())
+
+    @cached_property
+    def lines(self) -> frozenset[str]:
+        """The ids of the lines that have trains."""
+        return frozenset(train.line for train in self.trains)
+
+    def unchanged_in(self, other: "Timetable") -> tuple[Ints, Ints]:
+        """Return the trains that an edit has left just as they were: their numbers here, and in the `other`.
+
+        It goes by identity where it can, so it is quick, and it may miss a train that was only copied.
+        """
+        if self.trains is other.trains:
+            mine = theirs = np.arange(len(self))
+        else:
+            identities = (np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other))
+            _, mine, theirs = np.intersect1d(*identities, assume_unique=True, return_indices=True)  # type: ignore[call-overload]
+            mine, theirs = np.sort(mine), np.sort(theirs)  # both tables are in the order of their ids
+        alike = self.counts[mine] == other.counts[theirs]
+        mine, theirs = mine[alike], theirs[alike]
+        same = np.ones(len(self), bool)
+        breaks = np.flatnonzero((np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1))
+        for first, end in pairwise([*breaks.tolist(), len(mine)]):  # runs of trains that lie together in both
+            own = self._run(mine[first], mine[end - 1] + 1)
+            their = other._run(theirs[first], theirs[end - 1] + 1)
+            calls = (own.stop != their.stop) | (own.flags != their.flags)
+            events = (own.times != their.times) | (own.base != their.base) | (own.standard != their.standard)
+            differing = np.append(2 * np.flatnonzero(calls), np.flatnonzero(events))
+            same[mine[first] + own.train_of(differing)] = False
+        return mine[same[mine]], theirs[same[mine]]
+
+    def retimed(self, times: Ints) -> Bools:
+        """Per train, whether any of its times is not as in `times`. Every count of trains changed rests on this."""
+        differs = self.times != times[: len(self.times)]
+        return np.logical_or.reduceat(differs, 2 * self.start[:-1]) if len(self) else differs
+
+    @property
+    def counts(self) -> Ints:
+        """Per train, its calls."""
+        return np.diff(self.start)
+
+    @property
+    def origins(self) -> Ints:
+        """Each train's first departure event."""
+        return 2 * self.start[:-1] + 1
+
+    @property
+    def ends(self) -> Ints:
+        """Each train's last arrival event."""
+        return 2 * self.start[1:] - 2
+
+    def span(self, train: int) -> slice:
+        """A train's events."""
+        return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
+
+    def calls(self, trains: Ints | Sequence[int]) -> Ints:
+        """Of these trains, one after another."""
+        chosen = np.asarray(trains, np.int64)
+        return ranges(self.start[chosen], self.start[chosen + 1])
+
+    def events(self, trains: Ints | Sequence[int]) -> Ints:
+        """Of these trains, one after another."""
+        chosen = np.asarray(trains, np.int64)
+        return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
+
+    def train_of(self, events: Ints) -> Ints:
+        """Per event."""
+        return np.searchsorted(self.start, call_of(events), side="right") - 1
+
+    def take(self, trains: Ints | Sequence[int]) -> "Timetable":
+        """A timetable of just these trains."""
+        chosen = np.asarray(trains, np.int64)
+        calls = self.calls(chosen)
+        return Timetable(
+            tuple(self.trains[train] for train in chosen.tolist()),
+            offsets(self.counts[chosen]),
+            self.stop[calls],
+            self.flags[calls],
+            self.times.reshape(-1, 2).take(calls, axis=0).ravel(),
+            self.base.reshape(-1, 2).take(calls, axis=0).ravel(),
+            None if self.allowance is None else self.allowance.reshape(-1, 2).take(calls, axis=0).ravel(),
+        )
+
+    def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
+        """Without the trains of these ids, and with `add`. Runs of trains that stay are copied whole."""
+        gone = {place for name in remove if (place := self.find(name)) is not None}
+        goes_before = [bisect_left(self.trains, train.id, key=_id) for train in add.trains]
+        cuts = sorted({0, len(self), *goes_before, *gone, *(place + 1 for place in gone)})
+        parts = []
+        for cut, following in pairwise([*cuts, len(self)]):
+            parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
+            if cut not in gone:
+                parts.append(self._run(cut, following))
+        return self._chained(parts)
+
+    def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
+        """Whether a train calls at the same stops as one of the `other` timetable."""
+        return np.array_equal(self.stop[self.calls([train])], other.stop[other.calls([other_train])])
+
+    def matching(self, other: "Timetable") -> tuple[Ints, Ints]:
+        """The trains that both have, with one id and the same stops: their numbers here, and in the `other`."""
+        if self.trains is other.trains and self.stop is other.stop:
+            return np.arange(len(self)), np.arange(len(self))
+        there = other.index
+        theirs = np.array([there.get(train.id, -1) for train in self.trains], np.int64)
+        mine = np.flatnonzero(theirs >= 0)
+        mine = mine[self.counts[mine] == other.counts[theirs[mine]]]
+        calls = self.calls(mine)
+        differing = calls[self.stop[calls] != other.stop[other.calls(theirs[mine])]]
+        mine = np.setdiff1d(mine, self.train_of(2 * differing))
+        return mine, theirs[mine]
+
+    def find(self, train_id: str) -> int | None:
+        """For a few look-ups, this is quicker than making `index`."""
+        place = bisect_left(self.trains, train_id, key=_id)
+        return place if place < len(self) and self.trains[place].id == train_id else None
+
+    def beginning_with(self, start: str) -> tuple[Train, ...]:
+        """The trains whose ids begin so."""
+        first = bisect_left(self.trains, start, key=_id)
+        return self.trains[first : bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])]
+
+    def _run(self, first: int, end: int) -> "Timetable":
+        calls, start = slice(*self.start[[first, end]]), self.start[first : end + 1] - self.start[first]
+        events = slice(2 * calls.start, 2 * calls.stop)
+        columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
+        return Timetable(
+            self.trains[first:end], start, *columns, None if self.allowance is None else self.allowance[events]
+        )
+
+    def with_times(self, times: Ints) -> "Timetable":
+        """The same trains at other times, given per event."""
+        return replace(self, times=times.astype(np.int32))
+
+    def with_standard(self, standard: Ints) -> "Timetable":
+        """The same trains with other standard times, given per event."""
+        allowance = (standard - self.base).astype(np.int32)
+        return replace(self, allowance=allowance if allowance.any() else None)
+
+    def rebased(self) -> "Timetable":
+        """The same trains as their own baseline."""
+        return replace(self, base=self.times, allowance=None)
+
+
+NO_TRAINS = Timetable()

@@ -1,0 +1,159 @@
+"""All that a project holds, as a plain tree of immutable values: the project, its days, and their plans.
+
+Nothing here says what the user is looking at. That is the job of `core.model.values.cursor`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
+from uuid import uuid4
+
+from core.model.values.alteration import Alteration, Waiver
+from core.model.values.network import Itinerary, Network, Platform
+from core.model.values.ridership import Ridership
+from core.model.values.settings import Period, Settings
+from core.model.values.timetable import NO_TRAINS, Timetable
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """Passengers who make one transfer from the feeders that arrive in [start, end)."""
+
+    source: Platform
+    target: Platform
+    start: int
+    end: int
+    passengers: float
+
+
+class Tie(StrEnum):
+    """What a `Link` promises."""
+
+    SEATED = "seated"  # one vehicle, and riders stay aboard
+    REBOARD = "reboard"  # one vehicle, which riders must leave
+    GUARANTEED = "guaranteed"  # the second train waits for the first one's riders
+
+
+class Link(NamedTuple):
+    """A tie between two trains, by their ids."""
+
+    tie: Tie
+    before: str
+    after: str
+    station: str = ""  # of a guaranteed connection: where the feeder arrives
+
+
+class EditedItinerary(NamedTuple):
+    """A line whose stations or standard times are not the same in a plan, in its baseline and in the network."""
+
+    line: str
+    original: Itinerary  # as the plans that have not edited it have it
+    baseline: Itinerary
+    own: Itinerary
+
+
+class Borrowed(NamedTuple):
+    """An edit that a plan took over from another day. It is the plan's own once it has been edited further."""
+
+    day: str  # that it came from
+    line: str
+    train: str  # empty for an edit of the line's itinerary
+    digest: str  # of the train or the itinerary as it was taken over
+
+
+def new_plan_id() -> str:
+    """Return an id that no other plan has."""
+    return uuid4().hex
+
+
+@dataclass(frozen=True, slots=True)
+class Reworking:
+    """What a plan's alterations did to its trains and links, so that it can be undone or done afresh."""
+
+    replaced: Timetable = field(default_factory=lambda: NO_TRAINS)  # the trains as they were before
+    made: Timetable = field(default_factory=lambda: NO_TRAINS)  # as the alterations left them
+    replaced_links: tuple[Link, ...] = ()
+    made_links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A named timetable over its day's baseline. Its `id` outlives its name, for as long as the project is open."""
+
+    name: str = ""
+    timetable: Timetable = field(default_factory=lambda: NO_TRAINS)
+    switched_off: Timetable = field(default_factory=lambda: NO_TRAINS)  # trains that it keeps, and does not run
+    links: tuple[Link, ...] = ()
+    itineraries: tuple[EditedItinerary, ...] = ()
+    published: bool = False  # it is the one that its day gives to an export of all days
+    borrowed: tuple[Borrowed, ...] = ()
+    alterations: tuple[Alteration, ...] = ()  # with lines and stations by their ids
+    reworking: Reworking = field(default_factory=Reworking)
+    waivers: tuple[Waiver, ...] = ()
+    id: str = field(default_factory=new_plan_id, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """Some dates that run the same timetable, with that baseline, its riders and its plans."""
+
+    name: str = ""
+    date: str = ""  # the one that stands for all, as YYYY-MM-DD
+    dates: tuple[str, ...] = ()  # empty where the source has no calendar
+    day_type: str | None = None  # of a day of its own, the name of the day that its dates were taken from
+    baseline: Timetable = field(default_factory=lambda: NO_TRAINS)  # has deleted trains, and lacks added ones
+    baseline_links: tuple[Link, ...] = ()
+    period: tuple[int, int] | None = None  # this and the next two mean what they do in `Settings`
+    trend: str = "none"
+    periods: tuple[Period, ...] = ()
+    demand: tuple[Demand, ...] = ()
+    trips: Ridership | None = None
+    plans: tuple[Plan, ...] = field(default_factory=lambda: (Plan(),))
+
+    def with_plan(self, plan: Plan) -> "Day":
+        """Return the day with `plan` in place of the one that has its id."""
+        return replace(self, plans=tuple(plan if own.id == plan.id else own for own in self.plans))
+
+
+@dataclass(frozen=True, slots=True)
+class SourceFeed:
+    """The GTFS feed that a project came from, so that it can be given back whole."""
+
+    name: str
+    data: bytes = field(repr=False)  # a zip
+    part: str | None = None  # which of the zip's feeds
+    encoding: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectTree:
+    """The root: the days, and what they all share."""
+
+    name: str = ""
+    network: Network = field(default_factory=Network)  # its lines have the itineraries from before any plan's edits
+    settings: Settings = field(default_factory=Settings)  # without periods and their trend, which each day has
+    source: SourceFeed | None = None
+    read_from: tuple[str, ...] = field(default=(), compare=False)  # paths, so that no export replaces them; not saved
+    pairing: tuple[tuple[str, str], ...] = ()  # what tables of trips call a station, and its id
+    days: tuple[Day, ...] = field(default_factory=lambda: (Day(),))
+
+    def plans(self) -> Iterator[Plan]:
+        """Yield the plans of every day."""
+        for day in self.days:
+            yield from day.plans
+
+    def tables(self) -> Iterator[Timetable]:
+        """Yield every timetable: each day's baseline, and each plan's trains, whether they run or not."""
+        for day in self.days:
+            yield day.baseline
+            for plan in day.plans:
+                yield plan.timetable
+                yield plan.switched_off
+                yield plan.reworking.replaced
+                yield plan.reworking.made
+
+
+def new_day(name: str, table: Timetable, links: tuple[Link, ...] = ()) -> Day:
+    """Return a day whose one plan is its baseline."""
+    return Day(name=name, baseline=table, plans=(Plan(timetable=table, links=links),), baseline_links=links)

@@ -1,0 +1,80 @@
+from dataclasses import replace
+
+from support.editing import done, from_nothing
+from support.feeds import listing
+from support.networks import written
+
+from core.model.editing import building
+from core.model.editing.baseline import restore, set_baseline
+from core.model.values.network import Itinerary
+
+
+def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
+    project = from_nothing()
+    project = done(
+        project,
+        building.put_line(
+            project, replace(project.network.line("P"), itinerary=Itinerary(("A", "X", "D"), (50, 60), (0, 10, 0)))
+        ),
+    )
+    assert listing(project)["P-0-0800"][2:] == (["A", "X", "D"], [28_800, 28_800, 28_850, 28_860, 28_920, 28_920])
+    assert listing(project)["P-1-0800"][2:] == (["D", "X", "A"], [28_960, 28_960, 29_020, 29_030, 29_080, 29_080])
+    assert project.baseline == from_nothing().baseline
+    project = done(project, set_baseline(project))
+    assert "B" not in done(project, building.delete_station(project, "B")).network.station_index
+    assert listing(done(project, building.delete_station(project, "B"))) == listing(project)
+
+
+def mixed_line():
+    """A stopping train, an express, a short turn, a branch train and one the other way."""
+    return written(
+        {
+            "all P 0": "A 8:00, B 8:02-8:03, C 8:05-8:06, D 8:08",
+            "express P 0": "A 8:10, C 8:13, D 8:15",
+            "short P 0": "B 8:20, C 8:22",
+            "branch P 0": "A 8:30, B 8:32, Z 8:36",
+            "back P 1": "D 8:00, C 8:02, B 8:04, A 8:06",
+        }
+    )
+
+
+def edited_line(*rows):
+    project = mixed_line()
+    after, plan = building.with_rows(project, [building.LineRow(*row) for row in rows], loop=False)
+    after = building.put_line(after, project.network.line("P"), plan).apply(after)
+    assert after.baseline is project.baseline and after.network.line("P").itinerary is None
+    was = listing(project)
+    return after, {
+        train: ("".join(row[2]), [(time - 28_800) // 60 for time in row[3][1:-1]])
+        for train, row in listing(after).items()
+        if row != was[train]
+    }
+
+
+A, B, C, D = ("A", "A", 0, 120), ("B", "B", 60, 120), ("C", "C", 60, 120), ("D", "D", 0, 0)
+
+
+def test_a_longer_run_goes_to_the_trains_that_run_that_section():
+    assert edited_line(A, ("B", "B", 60, 180), C, D)[1] == {
+        "all": ("ABCD", [0, 2, 3, 6, 7, 9]),
+        "short": ("BC", [20, 23]),
+        "back": ("DCBA", [0, 2, 2, 5, 5, 7]),
+    }
+
+
+def test_a_new_station_gets_the_trains_that_call_on_both_sides():
+    after, changed = edited_line(A, ("B", "B", 60, 60), ("", "N", 60, 60), C, D)
+    assert changed == {
+        "all": ("ABNCD", [0, 2, 3, 4, 5, 6, 7, 9]),
+        "short": ("BNC", [20, 21, 22, 23]),
+        "back": ("DCNBA", [0, 2, 2, 3, 4, 5, 5, 7]),
+    }
+    assert listing(restore(after, changed).apply(after)) == listing(after)
+
+
+def test_a_station_taken_off_is_passed():
+    assert edited_line(A, ("B", "B", 60, 240), D)[1] == {
+        "all": ("ABD", [0, 2, 3, 7]),
+        "express": ("AD", [10, 15]),
+        "back": ("DBA", [0, 3, 3, 5]),
+    }
