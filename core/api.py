@@ -7,9 +7,9 @@ from core.formats.alterations import altered
 from core.formats.dates import on_dates
 from core.formats.files import open_file, write_file
 from core.formats.ridership.loading import load_trips
-from core.measures.conflict_texts import new_conflicts
-from core.measures.figures import Figures
-from core.measures.transitions import found_periods
+from core.measures.figures.transitions import found_periods
+from core.measures.figures.values import Figures
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.schedule import Call, Schedule, retimed, schedules
 from core.model.values.alteration import Alteration
 from core.model.values.days import day_names, keep_plan, on_day, on_plan, plan_names, publish

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from core.analysis.comparison import Comparison
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.editing.edits import Edit, Replace, Retime
 from core.model.lookups.index import Index
 from core.model.values.days import on_plan_id, with_choices_made

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.analysis.comparison import Comparison
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.values.project import Project
 from core.progress import Progress
 from core.search.proposal import Proposal

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from core.analysis.comparison import Comparison
 from core.analysis.riders import fullness, seconds_saved_a_rider
 from core.arrays import Floats
-from core.measures.figures import Figures
+from core.measures.figures.values import Figures
 from core.model.values.ridership import Ridership
 from core.model.values.timetable import Timetable
 from core.progress import Progress

@@ -15,8 +15,8 @@ from core.alterations.remarks import remarks
 from core.alterations.resolving import Changed, resolved_beyond
 from core.alterations.workbench import Workbench
 from core.arrays import Ints
-from core.measures.coupling import Coupling
 from core.measures.rules.conflicts import watch_of
+from core.measures.rules.coupling import Coupling
 from core.measures.rules.waivers import identity
 from core.model.lookups.index import Index
 from core.model.values.alteration import KINDS, Alteration

@@ -14,7 +14,7 @@ from core.alterations.workbench import Workbench
 from core.arrays import Ints
 from core.errors import InputError
 from core.measures.rules.fleet_limit import FleetLimit
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.editing.runs import Run, runs_of
 from core.model.editing.services import make_trains
 from core.model.editing.trains import USUAL_HEADWAY, check_added

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.measures.vehicles import LONGEST_LAYOVER, turnarounds, vehicle_links
+from core.measures.vehicles.fleet import LONGEST_LAYOVER, turnarounds, vehicle_links
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index
 from core.model.values.network import unused_id

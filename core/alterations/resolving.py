@@ -8,12 +8,12 @@ import numpy as np
 
 from core.alterations.least_movement import FIXED, Limits, least_movement
 from core.arrays import Bools, Ints
-from core.measures.conflict_texts import describe, rule_names
+from core.measures.live.conflict_texts import describe, rule_names
 from core.measures.rules.conflicts import ConflictWatch, watch_of
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gaps, Windows
 from core.measures.rules.waivers import Identity, identity
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 from core.progress import Progress, silent

@@ -14,7 +14,7 @@ from core.measures.rules.in_force import in_force_rules
 from core.measures.rules.promises import Promises, day_ends, gap_names, short_gaps
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.editing.numbering import all_ids, named
 from core.model.editing.runs import Run, with_runs
 from core.model.lookups.index import Index

@@ -4,8 +4,8 @@ import threading
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from core.measures.evaluation import Evaluation
-from core.measures.figures import Figures
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.values import Figures
 from core.model.values.days import measured_baseline
 from core.model.values.project import Project
 from core.progress import Progress, part, silent

@@ -9,9 +9,9 @@ from core.analysis.comparison import Comparison
 from core.analysis.finding import Duration, Finding, rounded
 from core.analysis.transfers import transfer_names
 from core.arrays import offsets
-from core.measures.evaluation import Evaluation
-from core.measures.holds import hold, rules_broken_by
-from core.measures.live import Live
+from core.measures.figures.evaluation import Evaluation
+from core.measures.live.holds import hold, rules_broken_by
+from core.measures.live.state import Live
 from core.measures.rules.rows import NO_EVENT
 from core.model.lookups.index import Index
 from core.model.values.clock import format_duration, format_time

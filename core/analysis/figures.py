@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from core.analysis.finding import Finding
 from core.analysis.settings import trend_names
-from core.measures.figures import Figures
-from core.measures.headline import figures_in, verdict
+from core.measures.figures.headline import figures_in, verdict
+from core.measures.figures.values import Figures
 from core.measures.rules.headway_change import GapChanges
 from core.model.values.clock import HOUR, format_span
 from core.model.values.project import Project

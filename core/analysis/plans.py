@@ -6,9 +6,9 @@ from core.analysis.comparison import Comparison
 from core.analysis.figures import whole_text
 from core.analysis.finding import Finding
 from core.formats.writing import Row
-from core.measures.conflict_texts import new_conflicts
-from core.measures.figures import Figures
-from core.measures.headline import figures_in
+from core.measures.figures.headline import figures_in
+from core.measures.figures.values import Figures
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.baseline import trains_changed
 from core.model.values.days import on_plan, plan_names
 from core.progress import Progress, nth_part, part, silent

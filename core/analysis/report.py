@@ -11,7 +11,7 @@ from core.analysis.finding import Finding
 from core.analysis.riders import overfull, station_winners
 from core.analysis.settings import settings_table
 from core.analysis.vehicles import vehicles
-from core.measures.conflict_texts import new_conflicts, waived_conflicts
+from core.measures.live.conflict_texts import new_conflicts, waived_conflicts
 from core.model.editing.baseline import trains_changed
 from core.progress import Progress, part, silent
 from core.text import tr

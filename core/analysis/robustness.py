@@ -5,8 +5,8 @@ import numpy as np
 from core.analysis.finding import Chart, Duration, Finding, Series, rounded
 from core.analysis.settings import lateness_text
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
-from core.measures.evaluation import Evaluation
-from core.measures.vehicles import vehicle_links
+from core.measures.figures.evaluation import Evaluation
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.checks import check_number
 from core.model.values.project import Project

@@ -5,8 +5,8 @@ import numpy as np
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Chart, Finding, Series, rounded
 from core.arrays import Ints
-from core.measures.evaluation import Evaluation
-from core.measures.headways import headway_ends
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.headways import headway_ends
 from core.model.values.clock import format_time
 from core.model.values.project import Project
 from core.text import tr, trn

@@ -5,8 +5,8 @@ from core.analysis.figures import gains_sentences, gaps_sentence, holding_senten
 from core.analysis.finding import Finding
 from core.analysis.riders import loser_text, losers
 from core.analysis.vehicles import mileage_sentence
-from core.measures.chances import syncs_holding
-from core.measures.conflict_texts import new_conflicts
+from core.measures.figures.chances import syncs_holding
+from core.measures.live.conflict_texts import new_conflicts
 from core.measures.rules.headway_change import gap_changes
 from core.model.editing.baseline import trains_changed
 from core.progress import Progress, silent

@@ -7,7 +7,7 @@ from dataclasses import replace
 from core.analysis.finding import Chart, Finding, Series, rounded
 from core.analysis.settings import gain_name
 from core.analysis.transfers import station_kinds, syncs_per_kind
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 from core.progress import Progress, nth_part, silent

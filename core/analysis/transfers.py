@@ -8,9 +8,9 @@ import numpy as np
 
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Chart, Finding, Series, rounded
-from core.measures.evaluation import Evaluation
-from core.measures.feeders import WAIT_CAP
-from core.measures.sums import TransferSums
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.feeders import WAIT_CAP
+from core.measures.figures.sums import TransferSums
 from core.model.lookups.index import Index
 from core.model.lookups.interchanges import interchanges
 from core.model.values.clock import format_minute

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.analysis.finding import Chart, Finding, Series, rounded
 from core.formats.fares import FareRecord
-from core.measures.journeys import Journey, Planner
+from core.measures.journeys.planner import Journey, Planner
 from core.model.values.clock import format_duration, format_time
 from core.model.values.project import Project
 from core.progress import Progress, silent

@@ -3,9 +3,9 @@
 import numpy as np
 
 from core.analysis.finding import Chart, Finding, Series
-from core.measures.figures import Figures
-from core.measures.headline import further_figures
-from core.measures.vehicles import InUse
+from core.measures.figures.headline import further_figures
+from core.measures.figures.values import Figures
+from core.measures.vehicles.fleet import InUse
 from core.model.values.network import Network
 from core.text import tr
 

@@ -5,8 +5,8 @@ from collections import Counter
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding
 from core.arrays import Floats
-from core.measures.chances import Chances, expected_connections
-from core.measures.evaluation import Evaluation
+from core.measures.figures.chances import Chances, expected_connections
+from core.measures.figures.evaluation import Evaluation
 from core.model.lookups.interchanges import interchanges
 from core.model.values.clock import HOUR
 from core.progress import Progress, nth_part, silent

@@ -17,8 +17,8 @@ from core.cli.update import run_update
 from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output
-from core.measures.conflict_texts import new_conflicts
-from core.measures.headline import figures_in
+from core.measures.figures.headline import figures_in
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.values.clock import format_time
 from core.riders.figures import evaluate
 from core.text import tr
@@ -56,7 +56,7 @@ def _convert(arguments: Namespace) -> None:
 
 def _journey(arguments: Namespace) -> None:
     from core.analysis.travel import legs
-    from core.measures.journeys import Planner
+    from core.measures.journeys.planner import Planner
 
     planner = Planner(load(arguments), arguments.entry_walk, arguments.exit_walk)
     journey = planner.journey(arguments.origin, arguments.destination, arguments.at)

@@ -20,7 +20,7 @@ from core.formats.ridership.loading import load_trips
 from core.formats.ridership.pairing import read_pairing
 from core.formats.tables.choices import SheetChoices, TableChoices, load_choices
 from core.formats.timetable_import import read_times
-from core.measures.transitions import found_periods
+from core.measures.figures.transitions import found_periods
 from core.model.lookups.names import Names
 from core.model.values.alteration import Alteration
 from core.model.values.days import on_day, on_plan, with_choices_made

@@ -22,7 +22,7 @@ from core.cli.output import checked_layout, chosen_lines, load, show, warn, writ
 from core.errors import InputError
 from core.formats.files import check_output
 from core.formats.project.archive import SUFFIX, save_project
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.values.days import publish
 from core.model.values.project import Project
 from core.search.advice import advise, held_back

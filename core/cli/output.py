@@ -13,8 +13,8 @@ from core.formats.files import check_output, write_file
 from core.formats.gtfs.original import Validity, source_feed
 from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, protect_source
-from core.measures.conflict_texts import conflicts_heading, new_conflicts, published_conflicts
-from core.measures.workings import with_blocks
+from core.measures.live.conflict_texts import conflicts_heading, new_conflicts, published_conflicts
+from core.measures.vehicles.workings import with_blocks
 from core.model.lookups.names import Names
 from core.model.values.days import publish, published_view
 from core.model.values.project import Project

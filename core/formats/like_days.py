@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.formats.gtfs.original import Original
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.like_days import Carried, Edits
 from core.model.values.days import plan_to_publish, published_views, viewing, with_plan
 from core.model.values.project import Project

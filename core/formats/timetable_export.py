@@ -8,9 +8,9 @@ import numpy as np
 
 from core.arrays import Ints, key_call
 from core.formats.writing import Row, escaped, write_csv, write_escaped_csv
-from core.measures.evaluation import Evaluation
-from core.measures.vehicles import Fleet, vehicle_links
-from core.measures.workings import named_workings
+from core.measures.figures.evaluation import Evaluation
+from core.measures.vehicles.fleet import Fleet, vehicle_links
+from core.measures.vehicles.workings import named_workings
 from core.model.editing.runs import Run
 from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call, offsets, pack
-from core.measures.evaluation import Evaluation
-from core.measures.feeders import WAIT_CAP, departure_keys
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.feeders import WAIT_CAP, departure_keys
 from core.measures.kernels.propagate import propagate
 from core.measures.lateness import LateDays
 from core.measures.paces import paces
 from core.measures.rules.slack import steps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.events import call_of, departure_of

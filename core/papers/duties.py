@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from core.measures.vehicles import Fleet, vehicle_links
-from core.measures.workings import named_workings
+from core.measures.vehicles.fleet import Fleet, vehicle_links
+from core.measures.vehicles.workings import named_workings
 from core.model.lookups.index import Index
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment

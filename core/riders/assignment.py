@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges, records
-from core.measures.figures import Figures, ratio
-from core.measures.hops import Ways, hops_of
-from core.measures.vehicles import Links, vehicle_links
+from core.measures.figures.values import Figures, ratio
+from core.measures.journeys.hops import Ways, hops_of
+from core.measures.vehicles.fleet import Links, vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.project import Project

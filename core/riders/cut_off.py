@@ -12,7 +12,7 @@ import numpy as np
 from core.alterations import works
 from core.alterations.workbench import Workbench
 from core.arrays import Bools, Ints
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.alteration import Alteration
 from core.model.values.clock import MAX_TIME

@@ -1,7 +1,7 @@
 """A project's figures with the riders' among them."""
 
-from core.measures.evaluation import Evaluation
-from core.measures.figures import Figures
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.values import Figures
 from core.model.values.project import Project
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.measures.vehicles import Links, vehicle_links
+from core.measures.vehicles.fleet import Links, vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
 from core.model.values.project import Project

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.measures.figures import Figures
+from core.measures.figures.values import Figures
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
 from core.model.values.days import measured_part

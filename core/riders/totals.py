@@ -9,10 +9,10 @@ import numpy as np
 
 from core.arrays import Floats, Ints, key_call, key_group, key_time, offsets, pack, ranges, records
 from core.measures.delays import DelayedDays, day_seeds, ordinary_days
-from core.measures.hops import Ways
+from core.measures.journeys.hops import Ways
 from core.measures.lateness import LateDays
 from core.measures.paces import paced, paces
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.ridership import Ridership

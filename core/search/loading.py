@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from core.measures.journeys import Planner
+from core.measures.journeys.planner import Planner
 from core.model.lookups.interchanges import find_transfers
 from core.model.values.network import Line, Network, Station, Stop, spare_color
 from core.model.values.project import Project

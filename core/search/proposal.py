@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Ints
-from core.measures.conflict_texts import conflicts_brought
-from core.measures.live import Live
+from core.measures.live.conflict_texts import conflicts_brought
+from core.measures.live.state import Live
 from core.model.editing.edits import Retime
 from core.model.values.days import measured_part, on_plan_id
 from core.model.values.project import Project

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.arrays import Ints
-from core.measures.chances import syncs_holding
-from core.measures.figures import Figures
+from core.measures.figures.chances import syncs_holding
+from core.measures.figures.values import Figures
 from core.measures.rules.headway_change import GapChanges, gap_changes
 from core.model.lookups.index import Index
 from core.model.values.project import Project

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from core.errors import InputError
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.model.values.clock import HOUR
 from core.model.values.project import Project
 from core.riders.account import RiderAccount

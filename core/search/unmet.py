@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.arrays import Bools
-from core.measures.evaluation import Evaluation
-from core.measures.figures import Figures
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.values import Figures
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.slack import Slack
 from core.model.values.clock import format_span, format_time

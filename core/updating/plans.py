@@ -11,7 +11,7 @@ from core.alterations.applying import with_alterations
 from core.alterations.checks import checked
 from core.alterations.wording import sentence
 from core.errors import InputError
-from core.measures.conflict_texts import conflicts_heading, new_conflicts
+from core.measures.live.conflict_texts import conflicts_heading, new_conflicts
 from core.model.editing.building import itinerary_of, put_line
 from core.model.values.alteration import Alteration
 from core.model.values.days import plan_name

@@ -11,8 +11,8 @@ from core.formats.demand import write_demand
 from core.formats.files import write_file
 from core.formats.like_days import on_like_days, originals
 from core.formats.sources import WHOLE_FEED, replaces_source
-from core.measures.conflict_texts import conflicts_heading, describe, published_conflicts
-from core.measures.workings import with_blocks
+from core.measures.live.conflict_texts import conflicts_heading, describe, published_conflicts
+from core.measures.vehicles.workings import with_blocks
 from core.model.values.days import published_view, with_published
 from core.model.values.network import unused_id
 from core.model.values.project import Project

@@ -14,7 +14,7 @@ from core.formats.files import Opened, kind_of, open_file
 from core.formats.gtfs.feed import Feed
 from core.formats.gtfs.source import SeveralFeeds
 from core.formats.project.archive import SUFFIX, fingerprint, load_project, save_project
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.values.project import Project
 from core.progress import Progress, part
 from core.text import tr

@@ -11,7 +11,7 @@ from core.alterations.wording import sentence
 from core.analysis.day_ends import Hold, hold_sentence
 from core.errors import InputError
 from core.formats.alterations import read_alterations
-from core.measures.holds import hold
+from core.measures.live.holds import hold
 from core.model.editing.trains import USUAL_HEADWAY
 from core.model.values.alteration import Alteration
 from core.model.values.project import Project

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from core.measures.shifts import best_shift
+from core.measures.live.shifts import best_shift
 from core.model.editing import services, trains
 from core.model.editing.baseline import restore, set_baseline
 from core.model.editing.edits import Splice

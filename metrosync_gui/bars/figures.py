@@ -4,8 +4,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from core.analysis.figures import gains_sentences, unserved_remark, whole_text
-from core.measures.headline import further_figures, headline_figures
-from core.measures.live import Live
+from core.measures.figures.headline import further_figures, headline_figures
+from core.measures.live.state import Live
 from core.model.values.clock import format_span
 from core.riders.gains import Gains
 from core.text import tr, trn

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from core.analysis.settings import periods_text, rule_names, trend_names
 from core.errors import InputError
-from core.measures.transitions import as_periods, find_transitions
+from core.measures.figures.transitions import as_periods, find_transitions
 from core.model.editing.edits import Replace
 from core.model.values.clock import parse_span
 from core.model.values.settings import Period, Settings

@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from core.alterations.resolving import Changed
 from core.analysis.figures import whole_text
 from core.errors import InputError
-from core.measures.figures import Figures
-from core.measures.headline import further_figures, headline_figures
+from core.measures.figures.headline import further_figures, headline_figures
+from core.measures.figures.values import Figures
 from core.model.values.days import fresh_plan_name, keep_as_plan, on_plan_id
 from core.model.values.project import Project
 from core.progress import Progress

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 from typing_extensions import override
 
 from core.arrays import Bools, Floats, Ints
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.lookups.axis import Axis, interchange_axis, line_axis
 from core.model.lookups.interchanges import interchanges
 from core.model.values.clock import MAX_TIME

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 from typing_extensions import override
 
 from core.analysis.settings import trend_names
-from core.measures.transitions import day_headways, found_periods
+from core.measures.figures.transitions import day_headways, found_periods
 from core.model.editing.edits import Replace
 from core.model.values.clock import MAX_TIME, format_minute, format_span
 from core.model.values.settings import MAX_PERIODS, Period

@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.arrays import Ints
-from core.measures.conflict_texts import describe
-from core.measures.shifts import shift_profile
+from core.measures.live.conflict_texts import describe
+from core.measures.live.shifts import shift_profile
 from core.model.editing.edits import Retime
 from core.model.editing.trains import possible_shifts
 from core.model.values.clock import format_time

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, offsets, ranges, run_starts
-from core.measures.feeders import Feeders
-from core.measures.live import Live
+from core.measures.figures.feeders import Feeders
+from core.measures.live.state import Live
 from core.measures.rules.rows import Gap
 from core.model.lookups.axis import Axis
 from core.model.lookups.index import Index

@@ -12,7 +12,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from core.arrays import Bools, Floats, Ints
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.values.events import call_of
 from core.model.values.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes

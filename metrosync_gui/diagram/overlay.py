@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Bools, Floats, Ints
-from core.measures.connections_of import connections_of
-from core.measures.feeders import WAIT_CAP
-from core.measures.live import Live
+from core.measures.figures.feeders import WAIT_CAP
+from core.measures.live.connections_of import connections_of
+from core.measures.live.state import Live
 from core.measures.rules.rows import NO_EVENT
 from core.model.lookups.index import Index
 from core.model.values.clock import format_time

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from core.measures.shifts import ShiftProfile
+from core.measures.live.shifts import ShiftProfile
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.theme import smaller, theme

@@ -22,7 +22,7 @@ from core.analysis.figures import network_summary
 from core.errors import InputError
 from core.formats.gtfs.feed import Built, Feed
 from core.formats.gtfs.lines import mode_name
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.editing.edits import Replace
 from core.model.values.network import Platform, Transfer
 from core.model.values.project import Project

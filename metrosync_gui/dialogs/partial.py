@@ -7,7 +7,7 @@ from typing_extensions import override
 
 from core.analysis.figures import changed_sentence, figure_table
 from core.analysis.finding import Finding
-from core.measures.conflict_texts import conflicts_heading
+from core.measures.live.conflict_texts import conflicts_heading
 from core.model.values.project import Project
 from core.progress import Progress
 from core.riders.figures import evaluate

@@ -19,12 +19,12 @@ from PySide6.QtWidgets import (
 from typing_extensions import override
 
 from core.errors import InputError
-from core.measures import workings
-from core.measures.conflict_texts import describe
-from core.measures.connections_of import TrainConnection, connections_of
+from core.measures.live.conflict_texts import describe
+from core.measures.live.connections_of import TrainConnection, connections_of
 from core.measures.rules import waivers
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.measures.vehicles import LONGEST_LAYOVER
+from core.measures.vehicles import workings
+from core.measures.vehicles.fleet import LONGEST_LAYOVER
 from core.model.editing import reshaping, trains
 from core.model.editing.numbering import set_number
 from core.model.editing.trains import Reach

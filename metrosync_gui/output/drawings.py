@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.lookups.axis import line_axis
 from core.model.values.clock import format_minute, format_span
 from core.model.values.project import Project

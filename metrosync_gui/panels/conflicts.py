@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from typing_extensions import override
 
-from core.measures.conflict_texts import describe
+from core.measures.live.conflict_texts import describe
 from core.measures.rules import waivers
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.model.values.clock import format_time

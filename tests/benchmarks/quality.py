@@ -11,7 +11,7 @@ from support.feeds import FEEDS, MORNING, real
 from benchmarks.meters import head, megabytes, row, spread
 from core.api import Params, Rules, example, optimize, write_file
 from core.formats.timetable_import import read_times
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.values.clock import format_span
 from core.search.params import METHODS
 

@@ -14,7 +14,7 @@ from support.feeds import FEEDS, MORNING, feed_path, real
 
 from benchmarks.meters import head, latencies, row, spread, timed
 from core.api import open_file, write_file
-from core.measures.live import Live
+from core.measures.live.state import Live
 
 OPEN = """
 import sys, time
@@ -89,7 +89,7 @@ def files():
 
 
 def figures():
-    from core.measures.journeys import Planner
+    from core.measures.journeys.planner import Planner
 
     dice = random.Random(0)
     for name, period in (("09:00-10:30", MORNING), ("whole day", None)):

@@ -18,8 +18,8 @@ from support.windows import settled
 from core.api import Params, example, open_file, write_file
 from core.errors import InputError
 from core.formats.ridership.loading import load_trips
-from core.measures.conflict_texts import describe, new_conflicts
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
+from core.measures.live.conflict_texts import describe, new_conflicts
 from core.model.editing.building import join_stations
 from core.model.values.alteration import Alteration
 from core.model.values.days import published_views, with_days

@@ -19,7 +19,7 @@ from support.networks import random_project, written
 
 from core.errors import InputError
 from core.examples import example
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.model.editing import building, services, trains
 from core.model.editing.baseline import restore, set_baseline
 from core.model.editing.edits import Replace

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.measures.evaluation import Evaluation
-from core.measures.feeders import departure_keys
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.feeders import departure_keys
 from core.measures.paces import paced, paces
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even

@@ -16,7 +16,7 @@ from core.formats.atomic import replacing
 from core.formats.gtfs.calendar import WEEKDAYS
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, link_rows, transfer_rows
 from core.formats.writing import Row
-from core.measures.workings import with_blocks
+from core.measures.vehicles.workings import with_blocks
 from core.model.lookups.coordinates import station_places
 from core.model.lookups.index import Index
 from core.model.lookups.uses import platform_uses

@@ -23,8 +23,8 @@ from core.formats.tables.cells.pages import PASS_FORMAT
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
 from core.formats.workbook.time_cells import time_cells, with_time_cells
 from core.formats.writing import Row, escape
-from core.measures.figures import Figures
-from core.measures.headline import figures_in
+from core.measures.figures.headline import figures_in
+from core.measures.figures.values import Figures
 from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid
 from core.model.values.days import alone, with_each_table

@@ -10,7 +10,7 @@ from core.measures.rules.nights import NIGHT_LEEWAY
 from core.measures.rules.rows import NO_EVENT, Conflict, Explain, Gap, Gaps
 from core.measures.rules.slack import steps
 from core.measures.rules.waivers import waiver_for
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 

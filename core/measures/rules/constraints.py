@@ -14,7 +14,7 @@ from core.measures.rules.regularity import Regularity
 from core.measures.rules.rows import UNBOUNDED, Conflict, Gap, Gaps, Windows
 from core.measures.rules.slack import Slack
 from core.measures.rules.spacing import DEPARTURE_HEADWAYS, gap_rules
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 
 

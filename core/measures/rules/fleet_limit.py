@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.measures.vehicles import Fleet, Links, vehicle_links
+from core.measures.vehicles.fleet import Fleet, Links, vehicle_links
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline

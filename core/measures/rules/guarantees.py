@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.arrays import Ints, key_call
-from core.measures.feeders import Feeders, departure_keys
+from core.measures.figures.feeders import Feeders, departure_keys
 from core.measures.rules.rows import Gap, Gaps
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.editing.edits import Replace
 from core.model.lookups.index import Index
 from core.model.values.events import call_of, departure_of

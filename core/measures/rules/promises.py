@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Ints, pack
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.memo import remembered
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index

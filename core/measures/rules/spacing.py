@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Bools, Ints, key_call, pack
 from core.measures.rules.guarantees import guarantee_rules
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 from core.model.values.events import call_of
 

@@ -42,7 +42,7 @@ SUMS = record(riders=float64, origin_wait=float64, riding=float64, changing=floa
 class Graph(NamedTuple):
     """The hops, and the ways between them. The number of hops stands for none."""
 
-    hops: Array  # core.measures.hops.HOP
+    hops: Array  # core.measures.journeys.hops.HOP
     steps: Array  # STEP
     changes: Array  # CHANGE
     caught: Array  # per change, the first hop that can be caught

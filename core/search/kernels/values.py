@@ -1,4 +1,4 @@
-"""The objective, feeder by feeder: the incremental twin of core.measures.feeders."""
+"""The objective, feeder by feeder: the incremental twin of core.measures.figures.feeders."""
 
 from numpy import uint64
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from core.measures.feeders import WAIT_CAP
+from core.measures.figures.feeders import WAIT_CAP
 from core.progress import Progress
 from core.search.kernels import data
 from core.search.problem.flattened import Problem, spreads

@@ -7,11 +7,11 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints, records
 from core.errors import InputError
-from core.measures import headways
-from core.measures.chances import Chances
-from core.measures.evaluation import Evaluation
+from core.measures.figures import headways
+from core.measures.figures.chances import Chances
+from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.constraints import Constraints
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.events import departure_of
 from core.model.values.project import Project

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Bools, Ints, offsets, records
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import UNBOUNDED
 from core.measures.rules.slack import Slack, steps

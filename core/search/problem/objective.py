@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges, records
-from core.measures.chances import Chances
-from core.measures.evaluation import Evaluation
-from core.measures.feeders import WAIT_CAP
-from core.measures.headways import headway_ends
+from core.measures.figures.chances import Chances
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.feeders import WAIT_CAP
+from core.measures.figures.headways import headway_ends
 from core.measures.rules.regularity import Regularity
 from core.model.values.events import call_of, departure_of
 from core.riders.costs import FeederRows, RiderCosts

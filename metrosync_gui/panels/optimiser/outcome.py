@@ -15,8 +15,8 @@ from core.analysis.figures import (
     whole_text,
 )
 from core.analysis.riders import StationSaving, loser_text, losers
-from core.measures.figures import Figures
-from core.measures.headline import further_figures, headline_figures
+from core.measures.figures.headline import further_figures, headline_figures
+from core.measures.figures.values import Figures
 from core.measures.rules.headway_change import GapChanges
 from core.model.values.network import Network
 from core.model.values.project import Project

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from typing_extensions import override
 
 from core.arrays import Ints
-from core.measures.feeders import WAIT_CAP
+from core.measures.figures.feeders import WAIT_CAP
 from core.measures.rules.rows import Gap
 from core.model.values.clock import format_time
 from core.model.values.network import Transfer

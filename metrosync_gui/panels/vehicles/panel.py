@@ -8,8 +8,8 @@ from typing_extensions import override
 from core.analysis.vehicles import mileage_sentence, vehicles
 from core.arrays import Ints
 from core.errors import InputError
-from core.measures import workings
-from core.measures.vehicles import Fleet
+from core.measures.vehicles import workings
+from core.measures.vehicles.fleet import Fleet
 from core.model.editing.edits import Replace
 from core.text import tr
 from metrosync_gui.diagram.canvas import Canvas

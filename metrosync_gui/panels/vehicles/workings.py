@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QMoveEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 from typing_extensions import override
 
-from core.measures.workings import named_workings
+from core.measures.vehicles.workings import named_workings
 from core.model.values.clock import format_minute
 from core.text import tr
 from metrosync_gui.diagram.lettering import train_label

@@ -2,7 +2,7 @@ from support.networks import written
 
 from core.analysis import day_ends
 from core.analysis.comparison import Comparison
-from core.measures.holds import hold
+from core.measures.live.holds import hold
 
 
 def test_a_missed_last_connection_offers_the_least_hold_and_its_rules():

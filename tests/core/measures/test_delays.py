@@ -7,7 +7,7 @@ from support.networks import written
 
 from core.examples import example
 from core.measures.delays import DelayedDays, simulate_syncs
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.slack import steps
 from core.model.values.delay_model import DelayModel
 from core.search.params import Params

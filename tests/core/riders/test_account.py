@@ -8,7 +8,7 @@ from support.searching import with_random_trips
 
 from core.api import example
 from core.formats.ridership.loading import load_trips
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.riders.figures import evaluate
 from core.riders.savings import hours_expected
 from core.search.params import OBJECTIVES, Params

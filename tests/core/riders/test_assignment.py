@@ -4,7 +4,7 @@ from support.networks import random_project, written
 from support.searching import with_random_trips
 
 from core.formats.ridership.loading import load_trips
-from core.measures.journeys import Planner
+from core.measures.journeys.planner import Planner
 from core.model.editing.schedule import retimed, schedules
 from core.model.values.ridership import Ridership
 from core.riders.assignment import assign_project

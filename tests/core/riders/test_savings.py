@@ -8,7 +8,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.figures import saving_sentence
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.api import DelayModel, Params, example, hours_expected, hours_saved, load_trips, optimize, retimed
-from core.measures.chances import Chances
+from core.measures.figures.chances import Chances
 from core.riders.savings import Yardstick
 
 

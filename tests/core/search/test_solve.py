@@ -10,8 +10,8 @@ from support.searching import check
 
 from core.api import Params, Rules, evaluate, example, new_conflicts, open_file, optimize, write_file
 from core.formats.timetable_import import read_times
-from core.measures.conflict_texts import conflicts_brought
-from core.measures.live import Live
+from core.measures.live.conflict_texts import conflicts_brought
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.model.values.project import Project
 from core.model.values.settings import ANY_TIME

@@ -7,9 +7,9 @@ from core.api import (
     open_file,
     retimed,
 )
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.guarantees import toggle_guarantee
-from core.measures.workings import unlink
+from core.measures.vehicles.workings import unlink
 from core.model.editing import trains
 from core.model.lookups.index import Index
 

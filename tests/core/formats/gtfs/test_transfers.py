@@ -3,7 +3,7 @@ from support.feed_cases import case, walks
 from support.feeds import tiny_feed
 
 from core.api import open_file
-from core.measures.journeys import Planner
+from core.measures.journeys.planner import Planner
 from core.model.values.clock import format_minute
 
 

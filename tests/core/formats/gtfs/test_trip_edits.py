@@ -11,7 +11,7 @@ from support.feeds import CASES, MORNING, feed_path, feed_rows, in_words, real, 
 from support.networks import written
 
 from core.formats.files import open_file, write_file
-from core.measures.workings import with_blocks
+from core.measures.vehicles.workings import with_blocks
 from core.model.editing import building, trains
 from core.model.editing.schedule import retimed
 from core.model.values.days import on_day

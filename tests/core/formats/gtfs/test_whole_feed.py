@@ -18,8 +18,8 @@ from core.api import (
 )
 from core.formats.gtfs.original import Original, Validity
 from core.formats.like_days import on_like_days, originals
-from core.measures.evaluation import Evaluation
-from core.measures.workings import unlink
+from core.measures.figures.evaluation import Evaluation
+from core.measures.vehicles.workings import unlink
 from core.model.editing import building, trains
 from core.model.editing.baseline import set_baseline
 from core.model.values.clock import format_time

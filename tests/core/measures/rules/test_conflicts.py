@@ -5,8 +5,8 @@ import pytest
 from support import reference
 from support.networks import random_project, written
 
-from core.measures.conflict_texts import new_conflicts
-from core.measures.live import Live
+from core.measures.live.conflict_texts import new_conflicts
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.model.values.settings import ANY_TIME, Rules
 

@@ -8,8 +8,8 @@ from support.feeds import night_feed
 from support.networks import random_project
 
 from core.api import Params, new_conflicts, open_file
-from core.measures.live import Live
-from core.measures.shifts import best_shift, shift_profile
+from core.measures.live.shifts import best_shift, shift_profile
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.search.problem.flattened import Problem
 

@@ -4,7 +4,7 @@ import pytest
 from support.feed_cases import case
 from support.networks import written
 
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.schedule import retimed, schedules
 from core.model.values.settings import ANY_TIME, Rules
 from core.model.values.tree import Link, Tie

@@ -12,8 +12,8 @@ from core.api import (
     optimize,
     retimed,
 )
-from core.measures.live import Live
-from core.measures.shifts import shift_profile
+from core.measures.live.shifts import shift_profile
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.model.values.settings import ANY_TIME, Rules
 

@@ -5,7 +5,7 @@ from support.service import regular
 from core.analysis.comparison import Comparison
 from core.analysis.report import report_sections
 from core.api import InputError, Rules, new_conflicts, open_file, resolved, retimed, write_file
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.measures.rules.waivers import waive
 
 

@@ -8,7 +8,7 @@ from support.searching import check
 from core.api import Params, Rules, optimize
 from core.examples import example
 from core.formats.ridership.loading import load_trips
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.values.clock import format_time
 from core.model.values.settings import ANY_TIME
 from core.search.params import OBJECTIVES

@@ -6,7 +6,7 @@ from support.networks import random_project
 from support.reference import platforms_of, published_ends, trains_of
 from support.searching import with_settings
 
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.lookups.index import Index
 from core.search.params import Params
 from core.search.solve import optimize

@@ -5,7 +5,7 @@ import pytest
 from support.networks import random_project
 
 from core.examples import example
-from core.measures.conflict_texts import new_conflicts
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.schedule import retimed, schedules
 from core.search.params import Params
 from core.search.solve import optimize

@@ -6,8 +6,8 @@ from support.networks import random_project, written
 from support.searching import with_settings
 
 from core.examples import example
-from core.measures.conflict_texts import new_conflicts
-from core.measures.evaluation import Evaluation
+from core.measures.figures.evaluation import Evaluation
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.editing.schedule import schedules
 from core.model.values.clock import parse_span
 from core.model.values.settings import ANY_TIME, Period

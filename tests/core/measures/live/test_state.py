@@ -7,8 +7,8 @@ from support.editing import turn_short
 from support.networks import random_project
 
 from core.examples import example
-from core.measures.conflict_texts import describe, new_conflicts
-from core.measures.live import Live
+from core.measures.live.conflict_texts import describe, new_conflicts
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.riders.figures import evaluate
 

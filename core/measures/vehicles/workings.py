@@ -11,7 +11,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.measures.vehicles import LONGEST_LAYOVER, Fleet, vehicle_links
+from core.measures.vehicles.fleet import LONGEST_LAYOVER, Fleet, vehicle_links
 from core.model.editing.edits import Replace
 from core.model.lookups.index import Index
 from core.model.values.events import call_of

@@ -10,8 +10,8 @@ from statistics import NormalDist
 import numpy as np
 
 from core.arrays import Floats, Ints, key_group, key_time, offsets
-from core.measures.evaluation import Evaluation
-from core.measures.feeders import WAIT_CAP
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.feeders import WAIT_CAP
 from core.measures.lateness import train_lead
 from core.measures.paces import paced
 from core.model.values.delay_model import DelayModel

@@ -6,11 +6,11 @@ import numpy as np
 from typing_extensions import override
 
 from core.arrays import Bools, Floats, Ints
-from core.measures import headways
-from core.measures.connections import Connections
-from core.measures.figures import Figures, figures_of
-from core.measures.sums import LineSums, per_line
-from core.measures.vehicles import Fleet, Links, vehicle_links
+from core.measures.figures import headways
+from core.measures.figures.connections import Connections
+from core.measures.figures.sums import LineSums, per_line
+from core.measures.figures.values import Figures, figures_of
+from core.measures.vehicles.fleet import Fleet, Links, vehicle_links
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, key_call, ranges, run_starts
-from core.measures.feeders import WAIT_CAP, Feeders, departure_keys
-from core.measures.figures import ratio
-from core.measures.sums import TransferSums
-from core.measures.vehicles import Links
+from core.measures.figures.feeders import WAIT_CAP, Feeders, departure_keys
+from core.measures.figures.sums import TransferSums
+from core.measures.figures.values import ratio
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.events import DEPARTURE, call_of, departure_of

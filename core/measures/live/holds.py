@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.measures.conflict_texts import describe
-from core.measures.live import Live
+from core.measures.live.conflict_texts import describe
+from core.measures.live.state import Live
 from core.model.editing.edits import Retime
 from core.model.editing.trains import Reach, reached_events, shift
 from core.model.values.timetable import Timetable

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.measures.chances import Chances
-from core.measures.coupling import Coupling
-from core.measures.evaluation import Evaluation
-from core.measures.figures import Figures, figures_of
-from core.measures.focus import Focus, renumbered
+from core.measures.figures.chances import Chances
+from core.measures.figures.evaluation import Evaluation
+from core.measures.figures.sums import LineSums, TransferSums, renewed
+from core.measures.figures.values import Figures, figures_of
+from core.measures.live.focus import Focus, renumbered
+from core.measures.rules.coupling import Coupling
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.measures.sums import LineSums, TransferSums, renewed
-from core.measures.vehicles import Fleet, InUse, vehicle_links
+from core.measures.vehicles.fleet import Fleet, InUse, vehicle_links
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline, measured_part

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import CALL_BITS, Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges
+from core.measures.figures.terms import Terms, matching, terms_between
 from core.measures.paces import paced
-from core.measures.terms import Terms, matching, terms_between
-from core.measures.vehicles import Links
+from core.measures.vehicles.fleet import Links
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME

@@ -8,9 +8,9 @@ import numpy as np
 
 from core.arrays import Bools, records
 from core.errors import InputError
-from core.measures.hops import NO_HOP, Ways, hops_of
+from core.measures.journeys.hops import NO_HOP, Ways, hops_of
 from core.measures.kernels.scan import BOARDING, LABEL, NEVER, scan
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 from core.model.lookups.names import Names
 from core.model.values.checks import check_number

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints, key_time, pack, ranges
-from core.measures.connections import Connections
-from core.measures.live import Live
+from core.measures.figures.connections import Connections
+from core.measures.live.state import Live
 from core.model.editing.trains import possible_shifts
 from core.model.values.settings import Rules
 

@@ -6,8 +6,8 @@ import pytest
 from support.networks import random_project, written
 
 from core.errors import InputError
-from core.measures.evaluation import Evaluation
-from core.measures.workings import link, link_afresh, named_workings, unlink
+from core.measures.figures.evaluation import Evaluation
+from core.measures.vehicles.workings import link, link_afresh, named_workings, unlink
 from core.model.editing import building
 from core.model.editing.schedule import retimed
 from core.model.values.settings import Rules

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.measures.live import Live
+from core.measures.live.state import Live
 
 
 class TrainConnection(NamedTuple):

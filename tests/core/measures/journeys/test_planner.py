@@ -6,7 +6,7 @@ from support.feeds import real
 from support.networks import random_project, written
 
 from core.errors import InputError
-from core.measures.journeys import Planner
+from core.measures.journeys.planner import Planner
 from core.model.values.clock import format_time
 from core.model.values.network import Platform, Transfer
 

@@ -8,8 +8,8 @@ from support.feeds import MORNING, real
 from support.networks import random_project, written
 
 from core.examples import example
-from core.measures.live import Live
-from core.measures.vehicles import vehicle_links
+from core.measures.live.state import Live
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.editing import trains
 from core.model.lookups.index import Index
 from core.model.values.settings import Rules

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from core.measures.feeders import WAIT_CAP
-from core.measures.sums import LineSums, TransferSums
+from core.measures.figures.feeders import WAIT_CAP
+from core.measures.figures.sums import LineSums, TransferSums
 from core.model.values.clock import HOUR
 from core.model.values.project import Project
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.measures.figures import Figures
+from core.measures.figures.values import Figures
 from core.model.values.clock import format_duration
 from core.text import tr
 

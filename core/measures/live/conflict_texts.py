@@ -1,6 +1,6 @@
 """Conflicts in plain words."""
 
-from core.measures.live import Live
+from core.measures.live.state import Live
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.rows import NO_EVENT, Conflict
 from core.measures.rules.waivers import identity, waiver_for

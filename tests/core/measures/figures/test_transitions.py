@@ -1,7 +1,7 @@
 from support.feeds import real
 from support.networks import written
 
-from core.measures.transitions import find_transitions
+from core.measures.figures.transitions import find_transitions
 from core.model.lookups.index import Index
 
 

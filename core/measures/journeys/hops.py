@@ -10,8 +10,8 @@ import numpy as np
 from numpy import bool_, int32
 
 from core.arrays import Ints, offsets, pack, record, records
-from core.measures.terms import matching, terms_between
-from core.measures.vehicles import Links
+from core.measures.figures.terms import matching, terms_between
+from core.measures.vehicles.fleet import Links
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import Match, Transfer

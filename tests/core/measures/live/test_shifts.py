@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from support.networks import random_project
 
-from core.measures.live import Live
-from core.measures.shifts import shift_profile
+from core.measures.live.shifts import shift_profile
+from core.measures.live.state import Live
 from core.model.editing import trains
 from core.riders.figures import evaluate
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.measures.connections import Connections
-from core.measures.evaluation import Evaluation
+from core.measures.figures.connections import Connections
+from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.conflicts import ConflictWatch
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.legal import legal_shifts
 from core.measures.rules.rows import NO_EVENT, Conflict, Gap
-from core.measures.vehicles import vehicle_links
+from core.measures.vehicles.fleet import vehicle_links
 from core.model.lookups.index import Index
 
 

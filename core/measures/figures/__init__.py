@@ -1,0 +1,1 @@
+"""The figures that a timetable is judged by, each defined once."""

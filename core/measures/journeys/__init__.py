@@ -1,0 +1,1 @@
+"""The timetable as one rider sees it."""

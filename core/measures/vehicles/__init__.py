@@ -1,0 +1,1 @@
+"""Which vehicle runs which trains, and how many vehicles that takes."""
