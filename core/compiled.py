@@ -4,8 +4,8 @@ numba's own cache misses edits to a callee in another file, and fails where the 
 cache lives in the user's folder, under a digest of all kernel sources and of the processor, and is skipped if that
 cannot be written. No path goes into it, so a bundle can bring its kernels along.
 
-`_nrt`, `_cache`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That is why
-pyproject.toml bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
+`_nrt`, `_cache`, `_numba_type_`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That
+is why pyproject.toml bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
 """
 
 import hashlib
@@ -17,6 +17,7 @@ from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 from core.folders import cache_folder, probe
@@ -86,8 +87,38 @@ class CacheLocator:
         return self._module
 
 
+class Deferred:
+    """Stands for one of numba's objects, which is made when it is first called or looked at.
+
+    Importing numba takes a second, and the editor starts without it. So any module may import kernels at its top:
+    this file is the only one that waits. numba accepts the stand-in within a kernel, as it asks for `_numba_type_`.
+    """
+
+    _lock = threading.RLock()
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make = make
+        self._made: Any = None
+
+    def _real(self) -> Any:
+        if self._made is None:
+            with self._lock:
+                if self._made is None:
+                    self._made = self._make()
+        return self._made
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Call the real object."""
+        return self._real()(*arguments)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # tools that inspect a module must not set numba off
+            raise AttributeError(name)
+        return getattr(self._real(), name)
+
+
 def _compile(function: Function, cached: bool = False, **options: bool) -> Function:
-    import numba  # slow to import, and the editor does without it
+    import numba
 
     settle_processor()
     numba.config.reload_config()
@@ -139,14 +170,28 @@ def _healing(entry: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, which is called from Python. It releases the GIL, and is cached."""
-    return _healing(_compile(function, kernel_folder() is not None, nogil=True))
+    return cast(Function, Deferred(lambda: _healing(_compile(function, kernel_folder() is not None, nogil=True))))
 
 
 def routine(function: Function) -> Function:
     """A large step of a kernel."""
-    return _widening(_compile(function, no_cpython_wrapper=True))
+    return cast(Function, Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True))))
 
 
 def inline(function: Function) -> Function:
     """A small step of a kernel. Passing the problem's arrays to a real call would cost more than the step."""
-    return _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))
+    return cast(Function, Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))))
+
+
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """Make an operation for kernels from a definition that emits LLVM's instructions, as numba's `intrinsic` does."""
+
+    def make() -> Any:
+        from numba import extending
+        from numba.core.registry import cpu_target
+
+        operation = extending.intrinsic(definition)
+        cpu_target.typing_context.refresh()
+        return SimpleNamespace(_numba_type_=cpu_target.typing_context.resolve_value_type(operation))
+
+    return Deferred(make)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from core.compiled import kernel_folder
 from core.progress import Progress, silent
+from core.search.loading import load
 from core.search.needs import GROUPS
 
 COMPILE_FLAG = "--compile-kernels"  # how a bundled program, which has no `python -m`, is told to do this
@@ -79,8 +80,6 @@ def compile_here(groups: Sequence[str]) -> None:
     if not groups:
         compile_in_background()
         return
-    from core.search.loading import load
-
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     for group in groups:

@@ -2,21 +2,18 @@
 
 import threading
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures
 from core.model.values.days import measured_baseline
 from core.model.values.project import Project
 from core.progress import Progress, part, silent
+from core.riders.assignment import Assignment, assign_project
 from core.riders.even import trips_or_even
 from core.riders.gains import Gains, gains_of
 from core.riders.savings import Saving, Yardstick
+from core.riders.tally import RunningTally, Tally
 from core.text import tr
-
-if TYPE_CHECKING:  # it loads numba
-    from core.riders.assignment import Assignment
-    from core.riders.tally import RunningTally, Tally
 
 
 class Comparison:
@@ -32,10 +29,8 @@ class Comparison:
         self._saving: Saving | None = None
         self._running: RunningTally | None = earlier._running if earlier and same else None
 
-    def riders(self, progress: Progress = silent) -> tuple["Assignment", "Assignment"]:
+    def riders(self, progress: Progress = silent) -> tuple[Assignment, Assignment]:
         """The whole day's, on the baseline and on the current timetable. With no trips they are made up."""
-        from core.riders.assignment import assign_project  # loads numba
-
         project = self.project
         with self._assigning:
             if not self._assigned:
@@ -59,10 +54,8 @@ class Comparison:
         self._saving = self._saving or self.yardstick.saving(self.project, progress)
         return self._saving
 
-    def tallies(self, progress: Progress = silent) -> tuple["Tally", "Tally"]:
+    def tallies(self, progress: Progress = silent) -> tuple[Tally, Tally]:
         """Return the riders' sums and loads before and after. After a retiming, it is quicker than `riders`."""
-        from core.riders.tally import RunningTally, Tally  # loads numba
-
         self._running = self._running or RunningTally()
         after = self._running.update(self.project, progress) if len(self._assigned) == 1 else None
         if after is None:

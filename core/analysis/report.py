@@ -9,6 +9,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.figures import figure_table, period_table
 from core.analysis.finding import Finding
 from core.analysis.riders import overfull, station_winners
+from core.analysis.robustness import under_delays
 from core.analysis.settings import settings_table
 from core.analysis.vehicles import vehicles
 from core.measures.live.conflict_texts import new_conflicts, waived_conflicts
@@ -83,8 +84,6 @@ def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Finding]
 
 def report_sections(comparison: Comparison, progress: Progress = silent) -> list[Finding]:
     """Those that follow the summary."""
-    from core.analysis.robustness import under_delays  # loads numba
-
     sections = list(_on_running(comparison, part(progress, 0, 0.2)))
     if trains_changed(comparison.project):
         sections += _on_changes(comparison, part(progress, 0.2, 0.5))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,9 @@ from core.model.values.clock import HOUR, format_time
 from core.model.values.events import departure_of
 from core.model.values.network import Network
 from core.progress import Progress, silent
+from core.riders.assignment import Assignment
 from core.riders.savings import Saving
 from core.text import tr
-
-if TYPE_CHECKING:  # it loads numba
-    from core.riders.assignment import Assignment
 
 _NOTICED = 0.5  # seconds a rider; a smaller loss would be shown as none
 _RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "changing_time", "stranded")
@@ -104,7 +102,7 @@ def fullness(index: Index, loads: Floats) -> Floats:
     return loads / capacities[line]
 
 
-def _section_loads(found: "Assignment", service: int) -> dict[tuple[int, int], tuple[float, float]]:
+def _section_loads(found: Assignment, service: int) -> dict[tuple[int, int], tuple[float, float]]:
     """Per section, in running order: the periods' riders, and those on the fullest train."""
     index, loads, sections = found.index, found.loads, dict[tuple[int, int], tuple[float, float]]()
     for pattern, trains in index.patterns(service).items():
@@ -138,7 +136,7 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
 def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The day's sections on which a train carries more than its line's capacity, the fullest first."""
 
-    def over(found: "Assignment") -> tuple[Ints, Floats]:
+    def over(found: Assignment) -> tuple[Ints, Floats]:
         capacity = np.array([line.capacity or np.inf for line in found.index.network.lines])
         share = found.loads / capacity[found.index.train_service[found.index.call_train] // 2]
         calls = np.flatnonzero(share > 1)

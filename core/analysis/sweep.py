@@ -13,6 +13,7 @@ from core.model.values.project import Project
 from core.progress import Progress, nth_part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting
+from core.search.solve import optimize
 from core.text import tr
 
 FLOORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
@@ -22,8 +23,6 @@ _CHANGED_SHARES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)  # of the movable trains
 
 
 def _run(project: Project, params: Params, progress: Progress) -> Result:
-    from core.search.solve import optimize  # loads numba, which the editor starts without
-
     return optimize(project, params, watch=reporting(progress))
 
 

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from core.analysis.figures import period_table, unserved_remark
 from core.analysis.finding import Finding
+from core.analysis.robustness import under_delays
+from core.analysis.travel import legs
 from core.cli.arguments import parser
 from core.cli.optimize import run_optimize
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
@@ -18,6 +20,7 @@ from core.errors import InputError
 from core.formats.demand import write_demand
 from core.formats.files import check_output
 from core.measures.figures.headline import figures_in
+from core.measures.journeys.planner import Planner
 from core.measures.live.conflict_texts import new_conflicts
 from core.model.values.clock import format_time
 from core.riders.figures import evaluate
@@ -55,9 +58,6 @@ def _convert(arguments: Namespace) -> None:
 
 
 def _journey(arguments: Namespace) -> None:
-    from core.analysis.travel import legs
-    from core.measures.journeys.planner import Planner
-
     planner = Planner(load(arguments), arguments.entry_walk, arguments.exit_walk)
     journey = planner.journey(arguments.origin, arguments.destination, arguments.at)
     if journey is None:
@@ -76,8 +76,6 @@ def _journey(arguments: Namespace) -> None:
 
 
 def _delays(arguments: Namespace) -> None:
-    from core.analysis.robustness import under_delays
-
     finding = under_delays(load(arguments), draws=arguments.draws, seed=arguments.seed)
     keys = (
         "planned_syncs",

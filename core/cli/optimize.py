@@ -29,6 +29,7 @@ from core.search.advice import advise, held_back
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.result import Result, Step
+from core.search.solve import optimize
 from core.text import tr
 from core.warmup import compile_in_background, needs_compiling
 
@@ -83,8 +84,6 @@ def _search(project: Project, params: Params) -> tuple[Result, bool]:
     if needs_compiling(groups):
         warn([tr("Compiling the optimiser. This is done once, and takes about 20 s.")])
         compile_in_background(groups=groups)
-    from core.search.solve import optimize  # only this command pays for numba
-
     shown = 0.0
 
     def tell(step: Step) -> None:

@@ -10,6 +10,7 @@ from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
 from core.model.values.project import Project
 from core.progress import Progress, silent
+from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
 
 # Calls × destinations that are assigned in a fraction of a second. Beyond that a sample of destinations stands for all.
@@ -18,8 +19,6 @@ _QUICK_WORK = 5_000_000
 
 def _loads(project: Project, progress: Progress) -> Floats:
     """Per event, the riders who sit through the running time or the dwell that leads up to it."""
-    from core.riders.assignment import Assigner  # loads numba
-
     trips = trips_or_even(project)
     stride = max(1, len(project.timetable.stop) * len(trips.places) // _QUICK_WORK)
     sampled = np.where(trips.destination % stride == 0, trips.passengers, 0)

@@ -9,6 +9,7 @@ from core.model.values.project import Project
 from core.model.values.ridership import Ridership
 from core.model.values.tree import Day, Demand
 from core.progress import Progress, nth_part, silent
+from core.riders.assignment import assign_project
 
 _BAND = 3600  # as ridership is published
 
@@ -22,8 +23,6 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
         return project.changed(
             trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
         )
-    from core.riders.assignment import assign_project  # loads numba
-
     found = assign_project(project.as_baseline(), progress, trips)
     graph, transfers = found.graph, project.network.transfers
     transfer = found.ways.rows["transfer"][graph.changes["way"]]

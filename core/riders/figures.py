@@ -3,6 +3,7 @@
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures
 from core.model.values.project import Project
+from core.riders.assignment import Assigner
 
 
 def evaluate(project: Project) -> Figures:
@@ -14,7 +15,5 @@ def evaluate(project: Project) -> Figures:
     evaluation = Evaluation(project)
     if project.trips is None:
         return evaluation.figures()
-    from core.riders.assignment import Assigner  # loads numba, which a project with no trips does without
-
     assigner = Assigner(evaluation.index, project.trips, evaluation.links, project.settings.span)
     return assigner.assign(evaluation.times).added_to(evaluation.figures())

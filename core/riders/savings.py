@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,10 +13,9 @@ from core.model.values.project import Project
 from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, nth_part, part, silent
 from core.riders.conditions import AS_SET, TYPICAL_PUNCTUALITIES, Conditions
+from core.riders.cut_off import with_cut_off
 from core.riders.even import trips_or_even
-
-if TYPE_CHECKING:  # it loads numba, which the editor starts without
-    from core.riders.totals import JourneyTotals, Sampling
+from core.riders.totals import JourneyTotals, Sampling, overlap
 
 _MOST_DAYS = 32  # more would change the mean by less than the model itself is in doubt
 _FEWEST_DAYS = 8  # the paces of fewer do not reach the slow walkers, who miss their trains
@@ -78,10 +76,7 @@ class Yardstick:
         self._baseline: JourneyTotals | None = None
         self._expected: dict[Conditions, Floats] = {}
 
-    def _prepared(self, progress: Progress = silent) -> "JourneyTotals":
-        from core.riders.cut_off import with_cut_off
-        from core.riders.totals import JourneyTotals, overlap
-
+    def _prepared(self, progress: Progress = silent) -> JourneyTotals:
         with self._lock:
             if self._baseline is None:
                 index = Index(self._project)
@@ -110,19 +105,15 @@ class Yardstick:
         """Tell whether it leaves out the riders that the plan in view cuts off, and no others."""
         return project.alterations == (self._altered.alterations if self._altered else ())
 
-    def totals(self, index: Index, links: Links, progress: Progress = silent) -> "JourneyTotals":
+    def totals(self, index: Index, links: Links, progress: Progress = silent) -> JourneyTotals:
         """For a plan's trains, counting the riders who have a journey in the baseline."""
-        from core.riders.totals import JourneyTotals
-
         baseline, table = self._prepared(progress), self._project.timetable
         same_trains = index.table.with_times(table.times) == table and index.project.links == self._project.links
         return baseline if same_trains else JourneyTotals(index, links, self.trips, self._left_out)
 
     @property
-    def sampling(self) -> "Sampling":
+    def sampling(self) -> Sampling:
         """The same for every plan, so that all meet the same luck."""
-        from core.riders.totals import Sampling
-
         if self._full:
             return Sampling(FULL_DAYS)
         calls, blocks = max(1, len(self._project.timetable.stop)), self._prepared().blocks
@@ -131,10 +122,8 @@ class Yardstick:
         stride = next((s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS)
         return Sampling(days, stride)
 
-    def planned(self, totals: "JourneyTotals", times: Ints, progress: Progress = silent) -> tuple[Floats, float]:
+    def planned(self, totals: JourneyTotals, times: Ints, progress: Progress = silent) -> tuple[Floats, float]:
         """The seconds saved as planned, and the riders newly served."""
-        from core.riders.totals import overlap
-
         seconds, stranded = totals.as_planned(times, progress)
         served = self._stranded.passengers.sum() - overlap(self._stranded, stranded).passengers.sum()
         return self._planned - seconds, round(float(served), 6)
@@ -148,7 +137,7 @@ class Yardstick:
             return self._expected[conditions]
 
     def expected(
-        self, totals: "JourneyTotals", times: Ints, progress: Progress = silent, conditions: Conditions = AS_SET
+        self, totals: JourneyTotals, times: Ints, progress: Progress = silent, conditions: Conditions = AS_SET
     ) -> Floats:
         """Return the seconds saved on an ordinary day, per place of entry."""
         before = self.baseline_expected(part(progress, 0, 0.5), conditions)

@@ -11,6 +11,7 @@ from core.model.values.settings import ANY_TIME, MAX_SECONDS, Settings
 from core.progress import Progress, nth_part, silent
 from core.search.params import Params
 from core.search.result import Result, reporting
+from core.search.solve import optimize
 from core.text import tr
 
 # A trial gets this long per thousand movable trains, within bounds: enough for one good cooling.
@@ -97,8 +98,6 @@ def _easings(project: Project, params: Params) -> list[Advice]:
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
     """The easings that won most, the best first. One that only adds to another must win more than that does."""
-    from core.search.solve import optimize  # loads numba, which the editor starts without
-
     movable, easings = int(Index(project).movable.sum()), _easings(project, params)
     seconds = min(_LONGEST_TRIAL, max(_SHORTEST_TRIAL, _SECONDS_A_THOUSAND * movable / 1000))
     short = replace(params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False)

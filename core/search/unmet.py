@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +13,8 @@ from core.measures.rules.slack import Slack
 from core.model.values.clock import format_span, format_time
 from core.model.values.project import Project
 from core.model.values.settings import Rules
+from core.search.problem.flattened import Problem
 from core.text import tr, trn
-
-if TYPE_CHECKING:  # it loads numba
-    from core.search.problem.flattened import Problem
-
 
 _AT_LIMIT = 0.8  # of the limit on trains changed; a search that is held back by it seldom hits it exactly
 _USUAL_JOURNEY = 1800  # seconds after the last entry for which riders are still aboard
@@ -106,7 +102,7 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
             yield cause.format(service=index.service_name(service), step=rules.step)
 
 
-def _trend_reached(problem: "Problem", after: Evaluation, before: Figures, settled: bool) -> str:
+def _trend_reached(problem: Problem, after: Evaluation, before: Figures, settled: bool) -> str:
     """One sentence for all services, with what has kept the rest of the breach."""
     breaches = after.breaches.sum(axis=1)
     reached = trn(
@@ -130,7 +126,7 @@ def _trend_reached(problem: "Problem", after: Evaluation, before: Figures, settl
     return f"{reached} {cause}"
 
 
-def _beyond_the_ridership(problem: "Problem", after: Evaluation) -> list[str]:
+def _beyond_the_ridership(problem: Problem, after: Evaluation) -> list[str]:
     """A sentence, if trains were changed at hours for which no riders are known."""
     trips = problem.project.trips
     table = problem.index.table
@@ -153,7 +149,7 @@ def _beyond_the_ridership(problem: "Problem", after: Evaluation) -> list[str]:
 
 
 def unmet_settings(
-    problem: "Problem", after: Evaluation, before: Figures, seconds_saved: float, trend_settled: bool
+    problem: Problem, after: Evaluation, before: Figures, seconds_saved: float, trend_settled: bool
 ) -> list[str]:
     """What the user should know of a result."""
     index, project, objective = problem.index, problem.project, problem.params.objective

@@ -1,33 +1,37 @@
-"""The atomic operations that let threads share one list of jobs."""
+"""The atomic operations that let threads share one list of jobs.
+
+numba calls these definitions while it compiles, with its own types for the array and the index.
+"""
 
 from typing import Any
 
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from core.compiled import intrinsic
+
+_ALIGNMENT = 8  # bytes, of an int64
 
 
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of array[index], in an array whose items lie side by side."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return cgutils.get_item_pointer(context, builder, signature.args[0], array, [arguments[1]])
+    return builder.gep(array.data, [arguments[1]])
 
 
-def _fetch_add(_typing: Any, array: Any, _index: Any) -> Any:
+@intrinsic
+def increment(_typing: Any, array: Any, _index: Any) -> Any:
+    """Add 1 to array[index] of int64, and return what was there."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        one = context.get_constant(types.int64, 1)
+        one = context.get_constant(array.dtype, 1)
         return builder.atomic_rmw("add", _cell(context, builder, signature, arguments), one, "acq_rel")
 
-    return types.int64(array, types.intp), generate
+    return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None
 
 
-def _load(_typing: Any, array: Any, _index: Any) -> Any:
+@intrinsic
+def load(_typing: Any, array: Any, _index: Any) -> Any:
+    """Return array[index] of int64, with all that the thread which wrote it had written before."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load_atomic(_cell(context, builder, signature, arguments), "acquire", 8)
+        return builder.load_atomic(_cell(context, builder, signature, arguments), "acquire", _ALIGNMENT)
 
-    return types.int64(array, types.intp), generate
-
-
-increment = intrinsic(_fetch_add)
-"""Add 1 to array[index] of int64, and return what was there."""
-
-load = intrinsic(_load)
+    return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None

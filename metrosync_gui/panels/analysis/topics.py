@@ -12,13 +12,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from typing_extensions import override
 
-from core.analysis import day_ends, service
+from core.analysis import day_ends, service, travel
 from core.analysis.comparison import Comparison
 from core.analysis.figures import period_table
 from core.analysis.finding import Finding
 from core.analysis.plans import compare_plans
 from core.analysis.riders import journey_times, line_load, overfull, station_winners
+from core.analysis.robustness import under_delays
 from core.analysis.transfers import winners_and_losers
+from core.analysis.travel import recorded_times
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
 from core.model.lookups.names import station_names
@@ -244,8 +246,6 @@ class Journeys(Topic):
         entry, walks = self.entry.value, (self.entry_walk.value(), self.exit_walk.value())
 
         def plan(comparison: Comparison, progress: Progress) -> list[Finding]:
-            from core.analysis import travel
-
             return travel.journeys(comparison.project, travel.Query(origin, destination, entry, *walks), progress)
 
         return plan
@@ -293,8 +293,6 @@ class Fares(Topic):
             return None
 
         def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
-            from core.analysis.travel import recorded_times
-
             records, notes = read_fares(path, comparison.project, encoding, part(progress, 0, 0.2))
             finding = recorded_times(comparison.project, records, *walks, part(progress, 0.2, 1))
             return [finding, *([Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])] if notes else [])]
@@ -320,8 +318,6 @@ class OrdinaryDays(Topic):
         draws, seed = self.draws.value(), self.seed.value()
 
         def simulate(comparison: Comparison, progress: Progress) -> list[Finding]:
-            from core.analysis.robustness import under_delays
-
             return [
                 under_delays(comparison.project, draws, seed, part(progress, 0, 0.7)),
                 if_walks_differ(comparison, part(progress, 0.7, 1)),

@@ -14,6 +14,7 @@ from core.riders.figures import evaluate
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.result import Result, Step
+from core.search.solve import optimize
 from core.warmup import compile_in_background
 from metrosync_gui.tasks import Tasks, let_the_window_go_first
 
@@ -71,8 +72,6 @@ class SearchRun(QObject):
         with suppress(Cancelled):
             compile_in_background(waiting, needed_kernels(self.project, self.params))
             waiting(0)
-            from core.search.solve import optimize  # loads numba, which the editor starts without
-
             return optimize(self.project, self.params, stop=stopped, watch=self._watch, resume=self._resume)
         figures = evaluate(self.project)
         return self._resume or Result(
