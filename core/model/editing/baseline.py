@@ -83,8 +83,10 @@ def _over(chosen: Timetable, table: Timetable) -> Timetable:
     to its own times. Line edits that only one of the two has stay between the table's standard and its baseline.
     """
     own, theirs = table.matching(chosen)
-    events, their_events = table.events(own), chosen.events(theirs)
-    base, standard = table.times.copy(), table.times.copy()
+    events = table.events(own)
+    their_events = chosen.events(theirs)
+    base = table.times.copy()
+    standard = table.times.copy()
     base[events] = chosen.times[their_events]
     standard[events] = base[events] + table.standard[events] - chosen.standard[their_events]
     return replace(table, base=base).with_standard(standard)

@@ -120,7 +120,8 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     if not directions:
         return Itinerary((), (), ())
     direction = min(directions)
-    profile, way = profile_of(project, line, direction), -1 if direction else 1
+    profile = profile_of(project, line, direction)
+    way = -1 if direction else 1
     stations = [project.network.stops[stop].station for stop in profile.stops][::way]
     steps = np.diff(profile.times).tolist()
     loop = stations[0] == stations[-1]
@@ -181,7 +182,8 @@ def _check_name_is_free(network: Network, line: Line) -> None:
 
 def _with_new_interchanges(before: Project, after: Project) -> Network:
     """Each platform that has come into use gets transfers to the others of its station."""
-    known, uses = _uses(before).keys() | _uses(before.as_baseline()).keys(), _uses(after)
+    known = _uses(before).keys() | _uses(before.as_baseline()).keys()
+    uses = _uses(after)
     pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
     return _joined(after.network, uses, pairs, None) if pairs else after.network
 
@@ -192,7 +194,8 @@ def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -
     The trains of the plan in view follow a change of its `itinerary`, which by default is the line's own. An imported
     line has none of its own, and gets none.
     """
-    network, itinerary = project.network, itinerary or line.itinerary
+    network = project.network
+    itinerary = itinerary or line.itinerary
     _check_name_is_free(network, line)
     old = network.line(line.id) if line.id in network.line_index else None
     old_itinerary = itinerary_of(project, old) if old and itinerary else None
@@ -212,7 +215,9 @@ def _with_itinerary(
     if len(set(itinerary.stations)) < 2 + itinerary.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, itinerary)
-    table, switched_off, itineraries = project.timetable, project.switched_off, project.itineraries
+    table = project.timetable
+    switched_off = project.switched_off
+    itineraries = project.itineraries
     reworking = project.reworking
     if old_itinerary:
         _check_alterations_stay(project, line, set(old_itinerary.stations) - set(itinerary.stations))
@@ -274,7 +279,8 @@ def _with_stops(
         for way in (0, 1):
             trains = [number for number, train in enumerate(table.trains) if train.service == (line.id, way)]
             stop_at[way] |= {network.stops[stop].station: stop for stop in table.stop[table.calls(trains)].tolist()}
-    numbers, made = {stop.id: number for number, stop in enumerate(network.stops)}, list[Stop]()
+    numbers = {stop.id: number for number, stop in enumerate(network.stops)}
+    made = list[Stop]()
     old_stations = set() if line.itinerary else stop_at[0].keys() | stop_at[1].keys()
     for station, way in product(itinerary.stations, (0, 1)):
         if station in old_stations:
@@ -340,7 +346,8 @@ def set_demand(project: Project, transfer: Transfer, passengers: float) -> Repla
     """Set a direction's passengers for the period. Its other bands keep their parts outside the period."""
     if len(project.settings.planned) > 1:
         raise InputError(tr("Demand is typed for one period at a time. Choose one, or import a demand table"))
-    pair, (start, end) = (transfer.source, transfer.target), project.settings.span
+    pair = (transfer.source, transfer.target)
+    start, end = project.settings.span
     bands = [Demand(*pair, start, end, passengers)]
     for band in project.demand:
         parts = [(band.start, min(band.end, start)), (max(band.start, end), band.end)]

@@ -158,7 +158,8 @@ class _Carrying:
 
     def _trains_taken(self, blocked: Collection[str]) -> tuple[dict[str, str], int]:
         """The source's trains whose twins follow them, and how many twins stay as they are."""
-        edits, table = self._edits, self._target.timetable
+        edits = self._edits
+        table = self._target.timetable
         not_own = {each.train for each in edits.borrowed}
         withdrawn = [name for name, twin in self._twins.items() if twin in self._lent_trains]
         taken: dict[str, str] = {}

@@ -49,7 +49,9 @@ class _Rerouting:
     """For one direction."""
 
     def __init__(self, old: _Way, new: _Way, stop_at: dict[str, int]) -> None:
-        self._old, self._new, self._stop_at = old, new, stop_at
+        self._old = old
+        self._new = new
+        self._stop_at = stop_at
         blocks = SequenceMatcher(None, old.stations, new.stations, autojunk=False).get_matching_blocks()
         self._kept = [(a + n, b + n) for a, b, size in blocks for n in range(size)]
         self._gone = set(old.stations) - set(new.stations)
@@ -72,7 +74,8 @@ class _Rerouting:
                 taken = sum(call.run + call.dwell for call in calls[first + 1 : last + 1]) - calls[last].dwell
                 run = new.runs[now_next] + taken - old.takes(was, was_next)  # the train keeps its own allowance
                 calls[first + 1 : last + 1] = [*self._made(now + 1, now_next), calls[last]._replace(run=max(0, run))]
-        (was, now), (was_last, now_last) = self._kept[0], self._kept[-1]
+        was, now = self._kept[0]
+        was_last, now_last = self._kept[-1]
         if (was or now) and [call.station for call in calls[: was + 1]] == old.stations[: was + 1]:
             calls[: was + 1] = [*self._made(0, now), calls[was]._replace(run=new.runs[now])]
         tail = old.stations[was_last:]
@@ -82,7 +85,8 @@ class _Rerouting:
 
     def _without_gone(self, calls: list[_Call]) -> list[_Call]:
         """Other trains that called at a station which is taken off the line pass it, in the same time."""
-        kept, passed = [], 0
+        kept = []
+        passed = 0
         for call in calls:
             if call.station in self._gone:
                 passed += call.run + call.dwell
@@ -108,9 +112,11 @@ def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
 
 
 def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
-    calls, span = table.calls([train]), table.span(train)
+    calls = table.calls([train])
+    span = table.span(train)
     steps = np.diff(table.times[span], prepend=table.times[span.start]).reshape(-1, 2)
-    base, drifts = table.base[span].reshape(-1, 2), (table.times[span] - table.standard[span]).reshape(-1, 2)
+    base = table.base[span].reshape(-1, 2)
+    drifts = (table.times[span] - table.standard[span]).reshape(-1, 2)
     columns = table.stop[calls].tolist(), table.flags[calls].tolist(), steps.tolist(), base.tolist(), drifts.tolist()
     return [
         _Call(network.stops[stop].station, stop, flags, step[0], step[1], (times[0], times[1]), (drift[0], drift[1]))
@@ -143,8 +149,10 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
     base, standard = _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
     check_added(0, np.append(times, base))
-    stops, flags = [call.stop for call in calls], [call.flags for call in calls]
-    base, standard = np.maximum.accumulate(base), np.maximum.accumulate(standard)
+    stops = [call.stop for call in calls]
+    flags = [call.flags for call in calls]
+    base = np.maximum.accumulate(base)
+    standard = np.maximum.accumulate(standard)
     return Timetable.of([table.trains[train]], [len(calls)], stops, times, flags, base, standard)
 
 
@@ -155,7 +163,8 @@ def rerouted(
     each station.
     """
     ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in (0, 1)]
-    changed, made = [], []
+    changed = []
+    made = []
     for number, train in enumerate(table.trains):
         if (
             train.line != line

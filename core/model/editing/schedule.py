@@ -51,8 +51,10 @@ def schedules(project: Project, line: str | None = None, *, baseline: bool = Fal
         line: A line's name or id; None for all.
         baseline: Whether to read the day's baseline instead.
     """
-    network, table = project.network, project.baseline if baseline else project.timetable
-    wanted, names = line and Names(network).line(line), [network.station(stop.station).name for stop in network.stops]
+    network = project.network
+    table = project.baseline if baseline else project.timetable
+    wanted = line and Names(network).line(line)
+    names = [network.station(stop.station).name for stop in network.stops]
     found = {}
     for number in np.argsort(table.times[table.origins], kind="stable").tolist():
         train = table.trains[number]
@@ -71,7 +73,8 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
         project: The project.
         changes: By train id, the seconds by which the whole train moves, or all its calls with their new times.
     """
-    table, network = project.timetable, project.network
+    table = project.timetable
+    network = project.network
     times = table.times.astype(np.int64)
     for name, change in changes.items():
         number = table.find(name)

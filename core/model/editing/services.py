@@ -128,7 +128,9 @@ def generate(project: Project, line_id: str, directions: Sequence[int], leaves: 
     """
     line = project.network.line(line_id)
     for direction in directions:
-        table, baseline, service = project.timetable, project.baseline, (line_id, direction)
+        table = project.timetable
+        baseline = project.baseline
+        service = (line_id, direction)
         made = make_trains(project, line, direction, leaves)
         old = [train.id for train in table.trains if train.service == service and not train.locked]
         if not project.has_several_plans and not any(train.service == service for train in baseline.trains):

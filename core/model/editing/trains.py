@@ -43,7 +43,8 @@ def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
 
 def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
     """How far the sorted `events` can move before a train would run backwards in time or leave the day."""
-    times, train = table.times, table.train_of(events)
+    times = table.times
+    train = table.train_of(events)
     heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
     tails = events[(np.diff(events, append=-2) != 1) & (events != 2 * table.start[train + 1] - 1)]
     return (
@@ -65,7 +66,8 @@ def retime(table: Timetable, times: Ints) -> Retime:
     """The edit that gives the timetable these times, if trains can run to them."""
     changed = np.unique(table.train_of(np.flatnonzero(times != table.times)))
     for train in changed.tolist():
-        own, name = times[table.span(train)], table.trains[train].id
+        own = times[table.span(train)]
+        name = table.trains[train].id
         unlocked(table, [train])
         if own.min() < 0 or own.max() > MAX_TIME:
             raise InputError(tr("Train {train} would run outside 00:00 to 99:59", train=name))
@@ -87,7 +89,9 @@ def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
 
 def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
     """Ids that no train has, on any day, in any plan or baseline."""
-    tables, taken, ids = list(project.tree.tables()), set[str](), []
+    tables = list(project.tree.tables())
+    taken = set[str]()
+    ids = []
     for name in wanted:
         taken.update(train.id for table in tables for train in table.beginning_with(name))
         ids.append(unused_id(name, taken))

@@ -61,7 +61,8 @@ class _Shape(NamedTuple):
 def _shape(sections: Sequence[Section], direction: int) -> _Shape:
     positions = np.full(2 * len(sections) + 2, np.nan)
     positions[1:-1] = [end for section in sections for end in section or (np.nan, np.nan)]
-    joined, calls = ~np.isnan(positions), positions.reshape(-1, 2)
+    joined = ~np.isnan(positions)
+    calls = positions.reshape(-1, 2)
     calls[:] = np.where(np.isnan(calls), calls[:, ::-1], calls)
     joined[0::2] = calls[:, 0] == calls[:, 1]
     return _Shape(np.nan_to_num(positions), ~np.isnan(positions), joined, direction)
@@ -127,7 +128,8 @@ def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
 @lru_cache(maxsize=64)
 def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
     """The stretches, and where each pattern's sections start and end on them. Few edits change these."""
-    stretches, routes = _stretches(patterns), {}
+    stretches = _stretches(patterns)
+    routes = {}
     for pattern in patterns:
         places: list[Place] = []
         for a, b in pairwise(pattern):
@@ -138,7 +140,8 @@ def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], d
 
 def line_axis(index: Index, line: int) -> Axis:
     """The line's trains, and those of other lines where they run between two of its stops."""
-    network, table = index.network, index.table
+    network = index.network
+    table = index.table
     ways = [
         (pattern, trains, -1 if way else 1)
         for way in (0, 1)
@@ -161,7 +164,8 @@ def line_axis(index: Index, line: int) -> Axis:
     stretches, routes = _laid_out(tuple(shapes))
     positions = _positions(index, stretches, runs)
 
-    track, placed = Track(stretches, positions, down), dict[int, _Shape]()
+    track = Track(stretches, positions, down)
+    placed = dict[int, _Shape]()
     for pattern, trains, sign in ways:
         ends = [positions[stretch][place] for stretch, place in routes[pattern[::sign]]][::sign]
         sections = list(zip(ends[0::2], ends[1::2], strict=True))
@@ -184,7 +188,10 @@ def _section(track: Track, a: int, b: int) -> Section:
 
 def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[int, _Shape]:
     """Trains that had no part in making the track, on their sections between two `allowed` stops."""
-    table, station, known, placed = index.table, index.network.stop_station, dict[bytes, _Shape](), {}
+    table = index.table
+    station = index.network.stop_station
+    known = dict[bytes, _Shape]()
+    placed = {}
     for train in trains.tolist():
         stops = table.stop[table.start[train] : table.start[train + 1]]
         key = stops.tobytes()
@@ -208,7 +215,8 @@ def axis_over(track: Track, index: Index) -> Axis:
 
 def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
     """A row per service that calls at these stations, with each train's section before and after."""
-    table, calls = index.table, np.flatnonzero(np.isin(index.call_station, list(stations)))
+    table = index.table
+    calls = np.flatnonzero(np.isin(index.call_station, list(stations)))
     trains = index.call_train[calls]
     services, firsts, rows = np.unique(index.train_service[trains], return_index=True, return_inverse=True)
     places: dict[tuple[int, int], list[int]] = {}
@@ -217,7 +225,8 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
 
     @cache
     def shape(row: int, count: int, here: tuple[int, ...]) -> _Shape:
-        middle, direction = row + 0.5, int(services[row] % 2)
+        middle = row + 0.5
+        direction = int(services[row] % 2)
         stub = -_STUB if direction else _STUB
         sections = [
             (middle if n in here else middle - stub, middle if n + 1 in here else middle + stub)

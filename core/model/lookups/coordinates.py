@@ -16,7 +16,8 @@ _LARGE = 400  # stations; a larger network is relaxed for fewer rounds
 
 def tracks(project: Project) -> dict[tuple[int, int, int], int]:
     """Each (line, station, later station in the network's order) that trains or plans join, with a running time."""
-    network, table = project.network, project.timetable
+    network = project.network
+    table = project.timetable
     station = network.stop_station[table.stop]
     line = np.repeat(np.array([network.line_index[train.line] for train in table.trains], np.int64), table.counts)
     runs = np.ones(len(station), bool)

@@ -52,7 +52,9 @@ class Index:
 
         self._patterns: dict[int, dict[tuple[int, ...], list[int]]] = {}
         self.periods = project.settings.planned
-        running, leaves, ends = np.zeros(len(table), bool), table.base[table.origins], table.base[table.ends]
+        running = np.zeros(len(table), bool)
+        leaves = table.base[table.origins]
+        ends = table.base[table.ends]
         for start, end, _ in self.periods:
             running |= (leaves < end) & (ends >= start)
         self.locked: Bools = np.array([train.locked for train in table.trains], bool)
@@ -101,7 +103,8 @@ class Index:
         from.
         """
         calls = self.departures
-        times, platform = self.table.base.take(departure_of(calls)), self.call_platform.take(calls)
+        times = self.table.base.take(departure_of(calls))
+        platform = self.call_platform.take(calls)
         begins = run_starts(platform)
         long = np.flatnonzero((np.diff(times, prepend=0) > SERVICE_BREAK) & ~begins)
         if len(long) and self.table.trains != self.project.baseline.trains:
@@ -113,10 +116,8 @@ class Index:
 
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
         """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
-        baseline, lines = (
-            self.project.standard_service,
-            {self.platform_name(p).line for p in np.unique(platforms).tolist()},
-        )
+        baseline = self.project.standard_service
+        lines = {self.platform_name(p).line for p in np.unique(platforms).tolist()}
         table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
         index = Index(self.project.changed(timetable=table, baseline=table))
         served = []
@@ -205,7 +206,8 @@ class Index:
         """A service's trains by their list of stations: the longest lists first, then the most used."""
         if service not in self._patterns:
             found: dict[bytes, list[int]] = {}
-            trains, start = self.trains_of(service), self.table.start
+            trains = self.trains_of(service)
+            start = self.table.start
             for train, first, end in zip(
                 trains.tolist(), start[trains].tolist(), start[trains + 1].tolist(), strict=True
             ):

@@ -147,7 +147,9 @@ def find_transfers(
     project: Project, stated: Iterable[Stated] = (), paths: Mapping[tuple[str, str], int] | None = None
 ) -> Project:
     """The project with its transfers found afresh, for all its days. `paths` gives the times along pathways."""
-    network, stated, in_view = project.network, list(stated), platform_uses(Index(project))
+    network = project.network
+    stated = list(stated)
+    in_view = platform_uses(Index(project))
     uses = uses_on_all_days(project, in_view)
     found = _by_nearness(network, uses, in_view, stated)
     walked = _by_pathways(uses, paths or {})

@@ -25,7 +25,8 @@ def bare_name(name: str) -> str:
 
 
 def _lookup(items: Iterable[Station | Line]) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    names, ids = defaultdict(list), defaultdict(list)
+    names = defaultdict(list)
+    ids = defaultdict(list)
     for item in items:
         names[_key(item.name)].append(item.id)
         ids[_key(item.id)].append(item.id)
@@ -37,7 +38,8 @@ class Names:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._stations, self._lines = _lookup(network.stations), _lookup(network.lines)
+        self._stations = _lookup(network.stations)
+        self._lines = _lookup(network.lines)
 
     def all(self) -> list[str]:
         """Of the stations and the lines."""

@@ -34,12 +34,15 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
     for row in reversed(range(len(rows))):
         matched = (common[row + 1, 1:] + 1) * (np.array(pattern) == rows[row])
         common[row, :-1] = np.maximum.accumulate(np.maximum(matched, common[row + 1, :-1])[::-1])[::-1]
-    woven, row, call = [], 0, 0
+    woven = []
+    row = 0
+    call = 0
     while row < len(rows) and call < len(pattern):
         same = rows[row] == pattern[call]
         from_rows = same or common[row + 1, call] >= common[row, call + 1]
         woven.append(rows[row] if from_rows else pattern[call])
-        row, call = row + int(from_rows), call + int(same or not from_rows)
+        row = row + int(from_rows)
+        call = call + int(same or not from_rows)
     return [*woven, *rows[row:], *pattern[call:]]
 
 
@@ -66,7 +69,8 @@ def _passing(calls: Ints, times: Ints) -> Ints:
     """When each train would leave the first row, had it started there, so that columns follow the order on the line."""
     if not calls.size:
         return np.zeros(0, np.int64)
-    leaves, has = times[2 * calls + 1], calls >= 0
+    leaves = times[2 * calls + 1]
+    has = calls >= 0
     elapsed = np.zeros(len(calls), np.int64)
     for row in range(1, len(calls)):
         earlier = next((other for other in reversed(range(row)) if (has[other] & has[row]).any()), None)

@@ -42,7 +42,8 @@ def bearings(
 
     `trips` gives the line and direction of those that rows name.
     """
-    by_stop, by_station = defaultdict(list), defaultdict(list)
+    by_stop = defaultdict(list)
+    by_station = defaultdict(list)
     for platform, use in uses.items():
         by_station[platform.station].append(platform)
         for stop in use.stops:
@@ -83,7 +84,8 @@ def as_stated(pair: Pair, rows: list[Bearing], otherwise: Transfer | None) -> Tr
 
     `otherwise` holds for trains that no row is about; without it they cannot change here.
     """
-    specials, usual = [], otherwise.walk if otherwise else None
+    specials = []
+    usual = otherwise.walk if otherwise else None
     transfer = otherwise or Transfer(*pair, enabled=False)
     for row, source, target, _ in rows:
         if not any(source + target):

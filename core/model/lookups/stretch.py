@@ -92,7 +92,8 @@ class Stretch:
         self._own_stops[list(track.stops)] = True
         sections = set(pairwise(self.stations))
         if path[0] != path[-1]:  # an express runs over the stretch without a call at its ends
-            first, last = path.index(self.stations[0]), path.index(self.stations[-1])
+            first = path.index(self.stations[0])
+            last = path.index(self.stations[-1])
             hops = {hop for other_path in track.paths for hop in pairwise(other_path) if set(hop) <= set(path)}
             sections |= {(a, b) for a, b in hops if path.index(a) < last and path.index(b) > first}
         count = len(network.stations)

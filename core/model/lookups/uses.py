@@ -40,8 +40,10 @@ def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
 
 def platform_uses(index: Index) -> dict[Platform, Use]:
     """Of the index's own timetable."""
-    network, table = index.network, index.table
-    arrivals, departures = np.diff(index.arrival_start).tolist(), np.diff(index.departure_start).tolist()
+    network = index.network
+    table = index.table
+    arrivals = np.diff(index.arrival_start).tolist()
+    departures = np.diff(index.departure_start).tolist()
     uses = [Use(a > 0, d > 0) for a, d in zip(arrivals, departures, strict=True)]
     for platform, stop, _ in _tally(index.call_platform, table.stop):
         uses[platform].stops.add(network.stops[stop].id)
@@ -50,7 +52,8 @@ def platform_uses(index: Index) -> dict[Platform, Use]:
         uses[platform].routes.add(str(routes[number]))
     served = np.flatnonzero(index.arrives | index.departs)
     linked = index.call_train[served[1:]] == index.call_train[served[:-1]]
-    earlier, later = served[:-1][linked], served[1:][linked]
+    earlier = served[:-1][linked]
+    later = served[1:][linked]
     for platform, station, count in _tally(index.call_platform[later], index.call_station[earlier]):
         if count >= _USUAL_SHARE * arrivals[platform]:
             uses[platform].before.add(network.stations[station].id)

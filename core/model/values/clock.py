@@ -46,7 +46,8 @@ def parse_time(text: str) -> int:
         plain = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
     match = _CLOCK.fullmatch(plain)
     if match:
-        hours, minutes = int(match[1]), int(match[2])
+        hours = int(match[1])
+        minutes = int(match[2])
         seconds = float((match[3] or "0").replace(",", "."))
         if half and hours <= 12:
             hours = hours % 12 + (12 if half[1] == "p" or half[3] else 0)

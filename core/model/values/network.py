@@ -59,9 +59,11 @@ class Itinerary:
 
 def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
     """The stations, running times and dwells of one direction."""
-    stations, dwells = list(itinerary.stations), list(itinerary.dwells)
+    stations = list(itinerary.stations)
+    dwells = list(itinerary.dwells)
     if itinerary.loop:
-        stations, dwells = [*stations, stations[0]], [*dwells, 0]
+        stations = [*stations, stations[0]]
+        dwells = [*dwells, 0]
     way = -1 if direction else 1
     runs = (itinerary.back_runs if direction else ()) or itinerary.runs
     return stations[::way], list(runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
@@ -239,7 +241,8 @@ def metres(a: Station | Stop, b: Station | Stop) -> float | None:
 
 def unused_id(wanted: str, taken: "set[str] | dict[str, int]") -> str:
     """`wanted`, numbered if it has to be to differ from all that are `taken`."""
-    name, number = wanted, 1
+    name = wanted
+    number = 1
     while name in taken:
         number += 1
         name = f"{wanted}-{number}"

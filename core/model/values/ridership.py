@@ -39,7 +39,8 @@ class Ridership:
 
     def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
         """Those riders of each of the `rows` who enter between its `start` and `end`."""
-        start, end = np.maximum(self.start[rows], start), np.minimum(self.end[rows], end)
+        start = np.maximum(self.start[rows], start)
+        end = np.minimum(self.end[rows], end)
         rows, start, end = (column[start < end] for column in (rows, start, end))
         passengers = self.passengers[rows] * (end - start) / (self.end - self.start)[rows]
         return replace(

@@ -19,7 +19,8 @@ from core.arrays import Bools, Ints, offsets, ranges
 from core.model.values.events import call_of
 
 # A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
-PICKUP_BITS, DROP_OFF_BITS = 0b0011, 0b1100
+PICKUP_BITS = 0b0011
+DROP_OFF_BITS = 0b1100
 NO_PICKUP = 1
 NO_DROP_OFF = 1 << 2
 PASS = NO_PICKUP | NO_DROP_OFF
@@ -281,7 +282,8 @@ class Timetable:
         return self.trains[first : bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])]
 
     def _run(self, first: int, end: int) -> "Timetable":
-        calls, start = slice(*self.start[[first, end]]), self.start[first : end + 1] - self.start[first]
+        calls = slice(*self.start[[first, end]])
+        start = self.start[first : end + 1] - self.start[first]
         events = slice(2 * calls.start, 2 * calls.stop)
         columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
         return Timetable(
