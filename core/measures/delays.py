@@ -39,8 +39,10 @@ class DelayedDays:
 
     def __init__(self, index: Index, times: Ints, links: Links, span: tuple[int, int] = ANY_TIME) -> None:
         """Only the events within `span` are delayed."""
-        table, model = index.table, index.project.settings.delays
-        self._planned, self._model = times, model
+        table = index.table
+        model = index.project.settings.delays
+        self._planned = times
+        self._model = model
         events = np.flatnonzero((times >= span[0]) & (times <= span[1]))
         self.events: Ints = key_call(np.sort(pack(times[events], 0, events)))
         self._keys = table.base[self.events].astype(np.int64) << 24 | table.stop[call_of(self.events)]
@@ -57,7 +59,8 @@ class DelayedDays:
 
     def draw(self, seed: int) -> Ints:
         """One day's actual times. One `seed` gives every timetable the same luck."""
-        model, actual = self._model, self._planned.copy()
+        model = self._model
+        actual = self._planned.copy()
         propagate(
             self.events, self._planned, self._quickest, self._keys, self._after_start, self._after,
             seed, float(model.chance), float(model.mean), np.zeros(1, np.uint64), actual,
@@ -79,7 +82,10 @@ def day_seeds(seed: int, count: int) -> list[int]:
 
 def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Progress = silent) -> SimulatedSyncs:
     """The periods' connections on so many ordinary days, each with its own pace and delays."""
-    index, times, feeders, settings = evaluation.index, evaluation.times, evaluation.feeders, evaluation.settings
+    index = evaluation.index
+    times = evaluation.times
+    feeders = evaluation.feeders
+    settings = evaluation.settings
     rows = np.flatnonzero(feeders.in_period)
     event = feeders.event[rows]
     latest = (times[event] + 2 * feeders.walk[rows]).max(initial=0) + max(WAIT_CAP, settings.wait_window[1])
@@ -92,7 +98,8 @@ def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Prog
     ):
         actual = days.draw(own_seed)
         found = feeders.connect(rows, actual, departure_keys(index, actual, departing), pace)
-        syncs[day], waits[day] = found.syncs.sum(), found.wait.sum()
+        syncs[day] = found.syncs.sum()
+        waits[day] = found.wait.sum()
         lateness[day] = (actual[event] - times[event]).sum()
         progress((day + 1) / draws)
     synced = rows[evaluation.syncs[rows] > 0]

@@ -44,7 +44,8 @@ class Chances:
 
     def __init__(self, project: Project, reach: int | None = None) -> None:
         """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by no more."""
-        table, self._spread = project.baseline, project.settings.walk_spread
+        table = project.baseline
+        self._spread = project.settings.walk_spread
         first = table.times[table.span(len(table) // 2)] if len(table) else np.array([0, 0, _TYPICAL_RUN, 0])
         punctuality = project.settings.punctuality
         if punctuality is None:
@@ -65,7 +66,8 @@ class Chances:
             uncertain = np.flatnonzero((chances > _TAIL) & (chances < 1 - _TAIL)) - middle
             reach = int(np.abs(uncertain).max(initial=-1)) + 1
             curve = np.pad(chances, 1, constant_values=(0, 1))[middle + 1 - reach : middle + 2 + reach]
-            curve[0], curve[-1] = 0, 1
+            curve[0] = 0
+            curve[-1] = 1
             self._curves[walk] = curve
         return self._curves[walk]
 
@@ -96,8 +98,11 @@ def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: 
 
     `walk_factor` scales the stated walks.
     """
-    feeders, settings, keys = evaluation.feeders, evaluation.settings, evaluation.departures
-    (least, most), walks = settings.wait_window, paced(feeders.walk, walk_factor)
+    feeders = evaluation.feeders
+    settings = evaluation.settings
+    keys = evaluation.departures
+    least, most = settings.wait_window
+    walks = paced(feeders.walk, walk_factor)
     curves, zero, reach = chances.table(walks)
     ready = evaluation.times[feeders.event] + walks + least
     place = feeders.first_departures(keys, np.maximum(0, ready - reach))

@@ -49,7 +49,8 @@ class Feeders:
 
     def __init__(self, index: Index, links: Links, wanted: Bools | None = None) -> None:
         """`wanted` marks some of the network's transfer directions. By default all are taken."""
-        project, self._index = index.project, index
+        project = index.project
+        self._index = index
         source, target = index.transfer_platforms()
         # A last 0 serves for the platforms that no train calls at.
         arrivals, departures = (np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start))
@@ -100,23 +101,28 @@ class Feeders:
         index = self._index
         seated = links.seated & (index.train_service[links.before] != index.train_service[links.after])
         if seated.any():
-            arrives, platform = index.table.ends[links.before[seated]], index.call_platform
+            arrives = index.table.ends[links.before[seated]]
+            platform = index.call_platform
             runs_on = pack(platform[index.table.start[links.after[seated]]], 0 * arrives, arrives)
             self.walk[np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)] = 0
 
     def _apply_specials(self) -> None:
-        index, kept, uneven = self._index, np.ones(len(self), bool), {}
+        index = self._index
+        kept = np.ones(len(self), bool)
+        uneven = {}
         for number, transfer in enumerate(self.transfers):
             if not transfer.specials:
                 continue
-            rows, target = self.of(np.array([number])), self.targets[number]
+            rows = self.of(np.array([number]))
+            target = self.targets[number]
             leaving = np.sort(index.departures_at(target))
             touched = rows[
                 matching(index, call_of(self.event[rows]), [s.source for s in transfer.specials]).any(axis=0)
             ]
             terms = terms_between(index, transfer, call_of(self.event[touched]), leaving)
             for row, walk, enabled, timed in zip(touched.tolist(), *terms, strict=True):
-                kept[row], self.timed[row] = enabled.any(), timed.any()
+                kept[row] = enabled.any()
+                self.timed[row] = timed.any()
                 self.walk[row] = np.bincount(walk[enabled]).argmax() if kept[row] else 0
                 if kept[row] and not (enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()):
                     uneven[row] = leaving, Terms(walk, enabled, timed)
@@ -158,7 +164,8 @@ class Feeders:
         return found
 
     def _connect_one(self, row: int, times: Ints, departures: Ints, pace: float) -> tuple[int, int, int]:
-        settings, (calls, terms) = self._index.project.settings, self.uneven[row]
+        settings = self._index.project.settings
+        calls, terms = self.uneven[row]
         least, most = settings.wait_window
         first, end = np.searchsorted(departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))).tolist()
         own = np.searchsorted(calls, key_call(departures[first:end]))

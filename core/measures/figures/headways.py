@@ -14,7 +14,8 @@ _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 
 def reference_events(index: Index) -> list[list[Ints]]:
     """Per service and period, the period's departures at the reference station, in the baseline's order."""
-    events, count = departure_of(index.departures), len(index.periods)
+    events = departure_of(index.departures)
+    count = len(index.periods)
     period = index.period_at(events)
     inside = period >= 0
     cells = index.call_platform[index.departures[inside]].astype(np.int64) * count + period[inside]
@@ -72,7 +73,8 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
     shape = len(platforms), len(index.periods)
     sums = GapSums(np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     if len(keys):
-        calls, gaps = key_call(keys), np.diff(keys >> CALL_BITS, prepend=0)
+        calls = key_call(keys)
+        gaps = np.diff(keys >> CALL_BITS, prepend=0)
         gaps[run_starts(index.unbroken_service.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
         first = np.searchsorted(keys, pack(platforms, 0 * platforms))[used]

@@ -37,7 +37,8 @@ def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
 
 def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Ints) -> Terms:
     """A row per `arriving` call and a column per `leaving` one."""
-    shape, usual = (len(arriving), len(leaving)), index.project.walk(transfer)
+    shape = (len(arriving), len(leaving))
+    usual = index.project.walk(transfer)
     terms = Terms(np.full(shape, usual), np.full(shape, transfer.enabled), np.full(shape, transfer.timed))
     specials = transfer.specials[::-1]  # so that the first is written last
     sources = matching(index, arriving, [special.source for special in specials])
@@ -45,5 +46,6 @@ def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Int
     for special, source, target in zip(specials, sources, targets, strict=True):
         cells = np.ix_(source, target)
         terms.walk[cells] = usual if special.walk is None else special.walk
-        terms.enabled[cells], terms.timed[cells] = special.enabled and transfer.enabled, special.timed
+        terms.enabled[cells] = special.enabled and transfer.enabled
+        terms.timed[cells] = special.timed
     return terms

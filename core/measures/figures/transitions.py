@@ -42,7 +42,8 @@ def day_headways(index: Index) -> tuple[Ints, Floats]:
 
 def _frequency(index: Index) -> Floats:
     """At each quarter hour, the trains an hour at a platform that is open; 0 while most are closed."""
-    times, platform = index.table.base[2 * index.departures + 1], index.call_platform[index.departures]
+    times = index.table.base[2 * index.departures + 1]
+    platform = index.call_platform[index.departures]
     gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
     first, last = times[gaps], times[gaps + 1]
     size = (int(times.max(initial=0)) // _SLOT + 2) * _SLOT
@@ -57,7 +58,8 @@ def _frequency(index: Index) -> Floats:
 
 def _turning_points(frequency: Floats) -> list[int]:
     """Alternate lows and highs that differ by at least the swing."""
-    points, swing = [0], _SWING * frequency.max()
+    points = [0]
+    swing = _SWING * frequency.max()
     rising = True
     for slot, value in enumerate(frequency.tolist()):
         change = (value - frequency[points[-1]]) * (1 if rising else -1)

@@ -51,7 +51,8 @@ class Ways:
         self.boarding_node, leaving = self._split((target, s.target) for _, target, _, t in ends for s in t.specials)
         rows = []
         for source, target, number, transfer in ends:
-            sources, targets = arriving.get(source, {source: -1}), leaving.get(target, {target: -1})
+            sources = arriving.get(source, {source: -1})
+            targets = leaving.get(target, {target: -1})
             if not transfer.specials:
                 rows += [(one, other, index.project.walk(transfer), number) for one in sources for other in targets]
                 continue
@@ -63,7 +64,9 @@ class Ways:
 
     def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
         """Each call's node, and per platform that is split, its nodes with one call of each."""
-        matches, node, split = defaultdict(list), self._index.call_platform.copy(), {}
+        matches = defaultdict(list)
+        node = self._index.call_platform.copy()
+        split = {}
         for platform, match in named:
             matches[platform].append(match)
         for platform, own in matches.items():
@@ -84,16 +87,22 @@ def hops_of(index: Index, ways: Ways, links: Links, times: Ints, span: tuple[int
         calls = calls[(times[departure_of(calls)] >= span[0]) & (times[departure_of(calls)] <= span[1])]
     leaves, arrives = times[departure_of(calls)], times[arrival_of(calls + 1)]
     order = np.argsort(pack(leaves, arrives, calls))
-    calls, leaves, arrives, table = calls[order], leaves[order], arrives[order], index.table
+    calls = calls[order]
+    leaves = leaves[order]
+    arrives = arrives[order]
+    table = index.table
     hop_at = np.full(len(index.call_train), NO_HOP, np.int32)
     hop_at[calls] = np.arange(len(calls))
-    onward, ride = hop_at[calls + 1], np.arange(len(table))
+    onward = hop_at[calls + 1]
+    ride = np.arange(len(table))
     before, after = links.before[links.seated], links.after[links.seated]
-    last, first = hop_at[table.start[before + 1] - 2], hop_at[table.start[after]]
+    last = hop_at[table.start[before + 1] - 2]
+    first = hop_at[table.start[after]]
     joined = np.flatnonzero((last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]]))
     for link in joined[np.argsort(last[joined])].tolist():
         if onward[last[link]] == NO_HOP and ride[after[link]] == after[link]:
-            onward[last[link]], ride[after[link]] = first[link], ride[before[link]]
+            onward[last[link]] = first[link]
+            ride[after[link]] = ride[before[link]]
     train = index.call_train[calls]
     return records(
         HOP,

@@ -63,10 +63,13 @@ class Planner:
         for walk in (entry_walk, exit_walk):
             check_number(tr("The walking time"), walk, 0, MAX_SECONDS)
         self._index = index = Index(project)
-        self._names, self._entry_walk, self._exit_walk = Names(project.network), entry_walk, exit_walk
+        self._names = Names(project.network)
+        self._entry_walk = entry_walk
+        self._exit_walk = exit_walk
         self._ways = Ways(index)
         self._hops = hops_of(index, self._ways, vehicle_links(index), project.timetable.times)
-        self._leaves, self._on_hop = self._hops["leaves"].copy(), records(BOARDING, len(self._hops))
+        self._leaves = self._hops["leaves"].copy()
+        self._on_hop = records(BOARDING, len(self._hops))
 
     def _stations(self, name: str) -> Bools:
         chosen = np.zeros(len(self._index.network.stations), bool)
@@ -75,7 +78,10 @@ class Planner:
 
     def journey(self, origin: str, destination: str, entry: int, avoid: Collection[str] = ()) -> Journey | None:
         """Stations go by name or id, and the lines to `avoid` by name. None if no train gets there that day."""
-        index, ways, start, goal = self._index, self._ways, self._stations(origin), self._stations(destination)
+        index = self._index
+        ways = self._ways
+        start = self._stations(origin)
+        goal = self._stations(destination)
         if (start & goal).any():
             raise InputError(tr("A journey needs two different stations"))
         labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP).reshape(-1, _MOST_RIDES)
@@ -95,13 +101,17 @@ class Planner:
 
     def _ride(self, first: int, last: int, since: int, ready: int) -> list[Leg]:
         """A leg per train, where the vehicle runs on as another with the rider seated."""
-        index, hops, ridden = self._index, self._hops, [first]
+        index = self._index
+        hops = self._hops
+        ridden = [first]
         while ridden[-1] != last:
             ridden.append(int(hops["onward"][ridden[-1]]))
         legs = []
         for number, own in groupby(ridden, lambda hop: index.call_train[hops["call"][hop]]):
             start, *_, end = hops[[*own] * 2]
-            train, leaves, arrives = index.table.trains[number], int(start["leaves"]), int(end["arrives"])
+            train = index.table.trains[number]
+            leaves = int(start["leaves"])
+            arrives = int(end["arrives"])
             ends = index.station_name(departure_of(start["call"])), index.network.stations[end["station"]].name
             legs.append(
                 Leg(

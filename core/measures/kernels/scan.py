@@ -23,7 +23,10 @@ def scan(
     ride and hop that is taken. Among journeys that arrive together, the fewest rides win. It is one loop, as
     boarding, arriving and changing all work on the same hop, and it runs for each of a day's hops.
     """
-    best, arrival, best_rides, levels = -1, NEVER, NEVER, labels.shape[1]
+    best = -1
+    arrival = NEVER
+    best_rides = NEVER
+    levels = labels.shape[1]
     for number in range(first, len(hops)):
         hop = hops[number]
         if hop.leaves > arrival:
@@ -32,15 +35,20 @@ def scan(
         if hop.boards and not closed[hop.line]:
             for rides in range(min(levels, aboard.rides - 1)):
                 if labels[hop.source, rides].ready <= hop.leaves:
-                    aboard.hop, aboard.rides = number, rides + 1
+                    aboard.hop = number
+                    aboard.rides = rides + 1
                     break
         if aboard.rides == NEVER or not hop.alights:
             continue
-        on_hop[number].hop, on_hop[number].rides = aboard.hop, aboard.rides
+        on_hop[number].hop = aboard.hop
+        on_hop[number].rides = aboard.rides
         if goal[hop.station] and (hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)):
-            best, arrival, best_rides = number, hop.arrives, aboard.rides
+            best = number
+            arrival = hop.arrives
+            best_rides = aboard.rides
         for row in range(way_start[hop.target], way_start[hop.target + 1] if aboard.rides < levels else 0):
             label = labels[ways[row].target, aboard.rides]
             if hop.arrives + ways[row].walk < label.ready:
-                label.ready, label.hop = hop.arrives + ways[row].walk, number
+                label.ready = hop.arrives + ways[row].walk
+                label.hop = number
     return best

@@ -47,7 +47,8 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
     ready = times[feeders.event[rows]] + feeders.walk[rows]
     first = np.searchsorted(keys, pack(feeders.target[rows], np.maximum(0, ready + least - reach)))
     last = np.searchsorted(keys, pack(feeders.target[rows], ready + most + reach + 1))
-    position, feeder = ranges(first, last), np.repeat(np.arange(len(rows)), last - first)
+    position = ranges(first, last)
+    feeder = np.repeat(np.arange(len(rows)), last - first)
     wait = key_time(keys[position]) - ready[feeder]
     way = moved[evaluation.departure_events(position)].astype(int) - moved[feeders.event[rows]][feeder]
 
@@ -56,13 +57,18 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
     keep = way != 0
     if evaluation.settings.count == "first":
         keep &= ~np.isin(feeder, feeder[always])
-    feeder, wait, way = feeder[keep], wait[keep], way[keep]
+    feeder = feeder[keep]
+    wait = wait[keep]
+    way = way[keep]
     edges = (least - wait) * way
     start, end = np.sort((edges, (most - wait) * way), axis=0) - shifts[0]
-    start, end = np.clip(start, 0, len(shifts)), np.clip(end + 1, 0, len(shifts))
+    start = np.clip(start, 0, len(shifts))
+    end = np.clip(end + 1, 0, len(shifts))
     if evaluation.settings.count == "first":  # a feeder's spans count once where they overlap
         order = np.lexsort((start, feeder))
-        start, end, apart = start[order], end[order], feeder[order] * (len(shifts) + 1)
+        start = start[order]
+        end = end[order]
+        apart = feeder[order] * (len(shifts) + 1)
         covered = np.maximum.accumulate(np.append(0, end + apart))[:-1] - apart
         start = np.minimum(end, np.maximum(start, covered))
     rises = np.bincount(start, minlength=len(shifts) + 1) - np.bincount(end, minlength=len(shifts) + 1)

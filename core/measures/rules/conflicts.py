@@ -47,7 +47,8 @@ class ConflictWatch:
         self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard))))
 
     def _check_trains(self, trains: Ints) -> None:
-        slack, index = self.constraints.slack, self.index
+        slack = self.constraints.slack
+        index = self.index
         events = index.table.events(trains)
         times = self.times[events]
         self._broken_times[events] = (times < slack.earliest[events]) | (times > slack.latest[events])
@@ -128,7 +129,8 @@ class ConflictWatch:
         return found
 
     def _places(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Places:
-        earlier, later = gaps.first[rows], gaps.second[rows]
+        earlier = gaps.first[rows]
+        later = gaps.second[rows]
         value = self.times[later] - self.times[earlier]
         too_long = value > gaps.most[rows]
         overtaken = (gaps.swapped[rows] | (value < 0)) & gaps.kind.keeps_order
@@ -156,7 +158,9 @@ class ConflictWatch:
         return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
 
     def _within_trains(self) -> list[Conflict]:
-        slack, times, table = self.constraints.slack, self.times, self.index.table
+        slack = self.constraints.slack
+        times = self.times
+        table = self.index.table
         found = []
         for event, places in self._firsts(np.flatnonzero(self._broken_times)):
             limit = min(max(times[event], slack.earliest[event]), slack.latest[event])
@@ -169,7 +173,8 @@ class ConflictWatch:
                 limit = min(max(value, slack.step_low[event]), slack.step_high[event])
                 found.append(Conflict(rule, event, -1, value, int(limit), places))
         for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
-            value, limit = int(self._net[side, train]), int(slack.net_limit[side, train])
+            value = int(self._net[side, train])
+            limit = int(slack.net_limit[side, train])
             found.append(Conflict(("net_run", "net_dwell")[side], 2 * int(table.start[train]) + 1, -1, value, limit))
         return found
 

@@ -45,7 +45,8 @@ def toggle_guarantee(index: Index, arrival: int, departure: int) -> Replace:
 
 def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:
     """A timed transfer between stops promises the syncs that the baseline has. One that names trains promises those."""
-    base, rows = index.table.base, np.flatnonzero(feeders.timed)
+    base = index.table.base
+    rows = np.flatnonzero(feeders.timed)
     keys = departure_keys(index, base)
     found = feeders.connect(rows, base, keys)
     for row, syncs, call in zip(
@@ -69,7 +70,8 @@ def _marked(index: Index, feeders: Feeders, link: Link) -> Iterator[tuple[int, i
     before, after = table.find(link.before), table.find(link.after)
     if before is None or after is None:
         return
-    arrivals, calls = table.span(before), table.calls([after])
+    arrivals = table.span(before)
+    calls = table.calls([after])
     here = feeders.of(np.flatnonzero([transfer.source.station == link.station for transfer in feeders.transfers]))
     for row in here[(feeders.event[here] >= arrivals.start) & (feeders.event[here] < arrivals.stop)].tolist():
         leaves = departure_of(calls[(index.call_platform[calls] == feeders.target[row]) & index.departs[calls]])

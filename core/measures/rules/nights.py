@@ -40,7 +40,9 @@ class _Places(NamedTuple):
 
 
 def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -> _Places:
-    network, calls, side = index.network, call_of(events), events % 2
+    network = index.network
+    calls = call_of(events)
+    side = events % 2
     numbers, train = np.unique(table.train_of(events), return_inverse=True)
     trains = [table.trains[number] for number in numbers.tolist()]
     service = np.array([network.service(*own.service) for own in trains], np.int64)[train]

@@ -38,7 +38,8 @@ class Slack:
         self.step_low[0::2] = np.maximum(self.step_low[0::2], self.standard_steps[0::2] > 0)
         self.step_high: Ints = self.standard_steps + slack
         # A train's first event follows nothing of its own.
-        self.step_low[table.origins - 1], self.step_high[table.origins - 1] = -UNBOUNDED, UNBOUNDED
+        self.step_low[table.origins - 1] = -UNBOUNDED
+        self.step_high[table.origins - 1] = UNBOUNDED
 
         self.net_limit: Ints = np.stack([index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")])
 
@@ -56,7 +57,8 @@ class Slack:
 
     def slots(self, among: Bools) -> Ints:
         """Per event of some whole trains, its place in the service's profile: a section or a dwell. Otherwise -1."""
-        index, calls = self.index, np.flatnonzero(among[0::2])
+        index = self.index
+        calls = np.flatnonzero(among[0::2])
         platform = index.call_platform[calls].astype(np.int64)
         dwells = index.not_first[calls] & index.not_last[calls] & (index.table.flags[calls] != PASS)
         section = np.where(index.not_first[calls], (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)

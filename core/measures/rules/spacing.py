@@ -27,10 +27,12 @@ class _Chain(NamedTuple):
 def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
     """Link the `calls`, given by group and baseline time. Ties in time keep the baseline's order."""
     events = 2 * calls + side
-    now, linked = times.take(events), group[1:] == group[:-1]
+    now = times.take(events)
+    linked = group[1:] == group[:-1]
     if ((now[1:] < now[:-1]) & linked).any():
         order = key_call(np.sort(pack(group, now, np.arange(len(events)))))
-        events, step = events[order], np.diff(order)[linked]
+        events = events[order]
+        step = np.diff(order)[linked]
     else:
         step = np.ones(np.count_nonzero(linked), np.int8)
     return _Chain(events[:-1][linked], events[1:][linked], group[:-1][linked], step == 1, step < 0)
@@ -64,7 +66,8 @@ def _passing_headways(index: Index, times: Ints, running: Bools, served: Bools, 
 
 
 def _shared_track(index: Index, times: Ints) -> list[Gaps]:
-    table, stops = index.table, len(index.network.stops)
+    table = index.table
+    stops = len(index.network.stops)
     # A stop is shared if it lies at the platforms of several lines.
     platforms = np.zeros((2, stops), np.int32)
     platforms[0] = index.platform_count
@@ -74,7 +77,8 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     shared = (line[0] != line[1]) & (line[0] >= 0)
     if not shared.any():
         return []
-    service, at_shared = np.repeat(index.train_service, table.counts), shared[table.stop]
+    service = np.repeat(index.train_service, table.counts)
+    at_shared = shared[table.stop]
     calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
     if not len(calls):
         return []
@@ -85,7 +89,8 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
         chain = _chain(times, ends[order], section[order], side)
         differ = service[call_of(chain.first)] != service[call_of(chain.second)]
         chain = _Chain(*(column[differ] for column in chain))
-        one, other = service[call_of(chain.first)], service[call_of(chain.second)]
+        one = service[call_of(chain.first)]
+        other = service[call_of(chain.second)]
         headway = index.rule("shared_headway")
         least = np.maximum(headway[one], headway[other]) * (one // 2 != other // 2)
         found.append(_widened(index, Gap.SHARED, chain, least, np.full_like(least, UNBOUNDED)))
@@ -93,15 +98,18 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
 
 
 def _vehicles(index: Index, links: Links) -> list[Gaps]:
-    table, found = index.table, []
+    table = index.table
+    found = []
     for kind, rows in ((Gap.TURNAROUND, ~links.seated), (Gap.SEATED, links.seated)):
         before = links.before[rows]
         first, second = table.ends[before], table.origins[links.after[rows]]
         gap = table.base[second] - table.base[first]
         if kind == Gap.SEATED:
-            least, most = gap, gap + index.rule("dwell_slack")[index.train_service[before]]
+            least = gap
+            most = gap + index.rule("dwell_slack")[index.train_service[before]]
         else:
-            least, most = np.maximum(0, links.turnaround[before]), np.full(len(gap), UNBOUNDED)
+            least = np.maximum(0, links.turnaround[before])
+            most = np.full(len(gap), UNBOUNDED)
         found.append(Gaps(kind, first, second, least, most, np.minimum(least, gap), most, np.zeros(len(gap), bool)))
     return found
 

@@ -26,15 +26,18 @@ def turnarounds(index: Index) -> Ints:
     """Per train, its terminus's turnaround or else its line's; -1 where the rule is off."""
     by_line = np.array([-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64)
     by_station = np.array([-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64)
-    line, own = by_line[index.train_service // 2], by_station[index.call_station[call_of(index.table.ends)]]
+    line = by_line[index.train_service // 2]
+    own = by_station[index.call_station[call_of(index.table.ends)]]
     return np.where((line >= 0) & (own >= 0), own, line)
 
 
 def vehicle_links(index: Index) -> Links:
     """By the source's own word, else by block, else by pairing trains at their termini."""
-    turnaround, stated = turnarounds(index), _stated(index)
+    turnaround = turnarounds(index)
+    stated = _stated(index)
     ends_free, starts_free = np.ones((2, len(index.table)), bool)
-    ends_free[stated[0]], starts_free[stated[1]] = False, False
+    ends_free[stated[0]] = False
+    starts_free[stated[1]] = False
     codes = {"": 0}
     block = np.array([codes.setdefault(t.block, len(codes)) if t.block else 0 for t in index.table.trains], np.int64)
     in_blocks = _follow_blocks(index, block, turnaround)
@@ -57,13 +60,17 @@ def _stated(index: Index) -> Ints:
 
 
 def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
-    table, station = index.table, index.call_station
-    leaves, ends = table.base[table.origins], table.base[table.ends]
+    table = index.table
+    station = index.call_station
+    leaves = table.base[table.origins]
+    ends = table.base[table.ends]
     blocked = np.flatnonzero(block > 0)
     order = blocked[np.lexsort((leaves[blocked], block[blocked]))]
     follows = block[order[1:]] == block[order[:-1]]
     before, after = order[:-1][follows], order[1:][follows]
-    last, first, stand = table.start[before + 1] - 1, table.start[after], leaves[after] - ends[before]
+    last = table.start[before + 1] - 1
+    first = table.start[after]
+    stand = leaves[after] - ends[before]
     lap = (index.call_platform[last] == index.call_platform[first]) & (stand < turnaround[before])
     onward = (station[last] == station[first]) & (station[last - 1] != station[first + 1])
     other_line = index.train_service[before] // 2 != index.train_service[after] // 2
@@ -116,14 +123,19 @@ class Fleet:
     """
 
     def __init__(self, index: Index, links: Links) -> None:
-        self.index, self.links, table = index, links, index.table
-        numbers, first = np.arange(len(links.before)), np.full((2, len(table)), len(links.before))
+        self.index = index
+        self.links = links
+        table = index.table
+        numbers = np.arange(len(links.before))
+        first = np.full((2, len(table)), len(links.before))
         np.minimum.at(first[0], links.before, numbers)
         np.minimum.at(first[1], links.after, numbers)
         # Where trains are coupled or split, one link counts.
         once = (first[0, links.before] == numbers) & (first[1, links.after] == numbers)
-        self._before, self._after = links.before[once], links.after[once]
-        self._arrives, self._leaves = table.ends[self._before], table.origins[self._after]
+        self._before = links.before[once]
+        self._after = links.after[once]
+        self._arrives = table.ends[self._before]
+        self._leaves = table.origins[self._after]
         stand = table.base[self._leaves] - table.base[self._arrives]
         self._least = np.minimum(np.where(links.seated[once], 0, np.maximum(0, links.turnaround[self._before])), stand)
         self.line: Ints = index.train_service[self._first_trains(self._before, self._after)] // 2
@@ -147,13 +159,17 @@ class Fleet:
 
     def ends(self, times: Ints) -> tuple[Ints, Ints]:
         """The trains that begin a working, and those that end one."""
-        held, begins, finishes = self._held(times), self.followed.copy(), self.followed.copy()
-        begins[self._after[held]], finishes[self._before[held]] = False, False
+        held = self._held(times)
+        begins = self.followed.copy()
+        finishes = self.followed.copy()
+        begins[self._after[held]] = False
+        finishes[self._before[held]] = False
         return np.flatnonzero(begins), np.flatnonzero(finishes)
 
     def in_use(self, times: Ints) -> InUse:
         """Over the day."""
-        table, (begins, finishes) = self.index.table, self.ends(times)
+        table = self.index.table
+        begins, finishes = self.ends(times)
         free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
         taken = pack(self.line[begins], times[table.origins[begins]], 1)
         keys = np.sort(np.concatenate((taken, pack(self.line[finishes], free, 0))))
@@ -167,11 +183,13 @@ class Fleet:
         """Pairs of a working's last train and a later working's first. While each keeps its turnaround, no line needs
         more vehicles than at these `times`. The vehicle that has stood longest goes first, which leaves most room.
         """
-        table, (begins, finishes) = self.index.table, self.ends(times)
+        table = self.index.table
+        begins, finishes = self.ends(times)
         begins = begins[np.lexsort((times[table.origins[begins]], self.line[begins]))]
         free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
         finishes = finishes[np.lexsort((free, self.line[finishes]))]
-        line, needed = self.line[begins], self.needed(times)
+        line = self.line[begins]
+        needed = self.needed(times)
         rank = np.arange(len(begins)) - np.searchsorted(line, line)
         later = np.flatnonzero(rank >= needed[line])
         return finishes[later - needed[line[later]]], begins[later]

@@ -23,8 +23,10 @@ from core.text import tr
 
 def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int]]:
     """Each working's trains in order, by line and time; with a `line`, those that have a train of it."""
-    table, first = fleet.index.table, fleet.workings(times)
-    leaves, chains = times[table.origins], defaultdict(list)
+    table = fleet.index.table
+    first = fleet.workings(times)
+    leaves = times[table.origins]
+    chains = defaultdict(list)
     order = np.lexsort((leaves, first, leaves[first], fleet.line))
     if line is not None:
         order = order[np.isin(first[order], first[fleet.index.train_service // 2 == line])]
@@ -34,7 +36,9 @@ def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int
 
 
 def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[str, list[int]]:
-    trains, lines, named = fleet.index.table.trains, fleet.index.network.lines, {}
+    trains = fleet.index.table.trains
+    lines = fleet.index.network.lines
+    named = {}
     counts: Counter[str] = Counter()
     in_use = {train.block for train in trains}
     for chain in chains:
@@ -58,7 +62,8 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
     """The edit that makes these chains blocks. A stated link between two trains that are no longer joined goes."""
     table = fleet.index.table.with_times(times)  # the index may have been made before the trains were last retimed
     project = fleet.index.project
-    members, trains = {train for chain in chains for train in chain}, list(table.trains)
+    members = {train for chain in chains for train in chain}
+    trains = list(table.trains)
     others = {train.block for number, train in enumerate(trains) if number not in members}
     for name, chain in _named(fleet, chains, others).items():
         for train in chain:
@@ -82,9 +87,12 @@ def with_blocks(project: Project) -> Project:
 
     GTFS lets no two trips of a block overlap, so a working is parted where the stands at its trains' ends do.
     """
-    index, table, times = Index(project), project.timetable, project.timetable.times
+    index = Index(project)
+    table = project.timetable
+    times = project.timetable.times
     links = vehicle_links(index)
-    fleet, trains = Fleet(index, links), list(table.trains)
+    fleet = Fleet(index, links)
+    trains = list(table.trains)
     chains = [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]
     loose = [chain for chain in chains if not any(trains[train].block for train in chain)]
     overlap = times[table.ends[links.before] + 1] > times[table.origins[links.after] - 1]
@@ -113,9 +121,11 @@ def unlink(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
 
 def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     """Have one vehicle run these two trains in turn, each in place of the one it was linked to."""
-    index, table = fleet.index, fleet.index.table
+    index = fleet.index
+    table = fleet.index.table
     first, second = sorted(trains, key=lambda train: times[table.origins[train]])
-    ends, starts = table.ends[first], table.origins[second]
+    ends = table.ends[first]
+    starts = table.origins[second]
     if index.call_station[call_of(ends)] != index.call_station[call_of(starts)] or times[starts] < times[ends]:
         cause = tr("{second} does not start where and after {first} ends")
         raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
@@ -131,10 +141,14 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
     that came free last is a maximum matching, and the one with the least standing: a vehicle that has stood long is
     left to end its working, and so is free for any terminus.
     """
-    index, table, links = fleet.index, fleet.index.table, fleet.links
+    index = fleet.index
+    table = fleet.index.table
+    links = fleet.links
     chains = _on_lines(fleet, times, lines)
     parts = _cut(chains, {train for chain in chains for train in chain} - set(links.before[links.seated].tolist()), ())
-    line, origins, ends = (index.train_service // 2).tolist(), table.origins, table.ends
+    line = (index.train_service // 2).tolist()
+    origins = table.origins
+    ends = table.ends
     moments = []  # at one time, a vehicle comes free before a train takes one
     for number, (head, tail) in enumerate((part[0], part[-1]) for part in parts):
         free = int(times[ends[tail]]) + max(1, int(links.turnaround[tail]))
