@@ -27,12 +27,15 @@ class RiderAccount:
 
     def __init__(self, start: Evaluation, movable: Bools, threads: int, as_planned: bool = False) -> None:
         """Savings are those expected on an ordinary day, unless `as_planned`."""
-        index, self._threads, self._as_planned = start.index, threads, as_planned
+        index = start.index
+        self._threads = threads
+        self._as_planned = as_planned
         self.yardstick = Yardstick(index.project)
         self._totals = self.yardstick.totals(index, start.links)
         self._judged: dict[bytes, Floats] = {}
         moving = start.times[index.table.events(np.flatnonzero(movable))]
-        (opens, closes), shift = start.settings.span, int(index.rule("shift").max(initial=0))
+        opens, closes = start.settings.span
+        shift = int(index.rule("shift").max(initial=0))
         drift = int(np.abs(start.times - index.table.base).max(initial=0)) + shift
         first, last = (int(moving.min()) - drift, int(moving.max()) + drift) if len(moving) else (opens, opens)
         entries = min(opens, first - LONGEST_JOURNEY), max(closes, last)
@@ -55,7 +58,8 @@ class RiderAccount:
 
     def _against_baseline(self, times: Ints) -> Floats:
         """The seconds saved, per place of entry."""
-        key, project = hashlib.blake2b(times.tobytes()).digest(), self._assigner.index.project
+        key = hashlib.blake2b(times.tobytes()).digest()
+        project = self._assigner.index.project
         if key not in self._judged:
             began = time.perf_counter()
             if project.timetable.with_times(times) == project.baseline:
@@ -75,7 +79,8 @@ class RiderAccount:
         """Whether journeys are no longer in all than at the start, beyond reasonable doubt."""
         if self._as_planned:
             return self.seconds_saved(times) >= 0
-        graph, moved = self.start.graph, times - self.start.times
+        graph = self.start.graph
+        moved = times - self.start.times
         made = self.start.flows.changing > 0
         arrives = arrival_of(graph.hops["call"][self.start.change_hops[made]] + 1)
         leaves = departure_of(graph.hops["call"][graph.caught[made]])

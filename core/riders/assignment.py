@@ -68,7 +68,8 @@ def with_riders(figures: Figures, sums: np.ndarray) -> Figures:
 
 
 def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
-    riders, (wait, riding, changing) = float(sums["riders"].sum()), (sums[name].sum() for name in _TIMES)
+    riders = float(sums["riders"].sum())
+    wait, riding, changing = (sums[name].sum() for name in _TIMES)
     return replace(
         figures,
         riders=riders,
@@ -87,7 +88,10 @@ class Assigner:
         self, index: Index, trips: Ridership, links: Links | None = None, entries: tuple[int, int] | None = None
     ) -> None:
         """With `entries`, only the riders who enter within that span are assigned."""
-        self.index, self.trips, self._links, self.ways = index, trips, links or vehicle_links(index), Ways(index)
+        self.index = index
+        self.trips = trips
+        self._links = links or vehicle_links(index)
+        self.ways = Ways(index)
         start, end = (np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end))
         rows = np.flatnonzero((start < end) & (trips.passengers > 0))
         rows = rows[np.lexsort((trips.origin[rows], trips.destination[rows]))]
@@ -109,12 +113,16 @@ class Assigner:
         self.first_platform = np.searchsorted(service, service)
         exits = np.bincount(service)[service] if len(service) else service
         self.way_platform = np.array(self.ways.platform, np.int64)[self.ways.rows["target"]]
-        self.origin_leg_start, self.change_leg_start = offsets(exits), offsets(exits[self.way_platform])
+        self.origin_leg_start = offsets(exits)
+        self.change_leg_start = offsets(exits[self.way_platform])
 
     def _graph(self, times: Ints) -> Graph:
-        index, ways = self.index, self.ways
+        index = self.index
+        ways = self.ways
         hops = hops_of(index, ways, self._links, times, self._span)
-        none, calls, boards = len(hops), hops["call"], np.flatnonzero(hops["boards"])
+        none = len(hops)
+        calls = hops["call"]
+        boards = np.flatnonzero(hops["boards"])
         # By node and then in the hops' order, closed by a key that no search passes.
         queued = np.append(
             np.sort(pack(hops["source"][boards], hops["leaves"][boards], boards)), np.iinfo(np.int64).max
@@ -124,11 +132,14 @@ class Assigner:
             return np.where(key_group(queued[places]) == nodes, key_call(queued[places]), none)
 
         counts = np.diff(ways.start)[hops["target"]] * hops["alights"]
-        start, leaving = offsets(counts), np.repeat(np.arange(none), counts)
+        start = offsets(counts)
+        leaving = np.repeat(np.arange(none), counts)
         way = ranges(ways.start[hops["target"]], ways.start[hops["target"]] + counts)
-        target, ready = ways.rows["target"][way], hops["arrives"][leaving] + ways.rows["walk"][way]
+        target = ways.rows["target"][way]
+        ready = hops["arrives"][leaving] + ways.rows["walk"][way]
         caught = hop_at(np.searchsorted(queued, pack(target, ready, leaving + 1)), target)
-        platform, exit_platform = index.call_platform[calls], index.call_platform[calls + 1]
+        platform = index.call_platform[calls]
+        exit_platform = index.call_platform[calls + 1]
         steps = records(
             assign.STEP,
             none,
@@ -155,13 +166,16 @@ class Assigner:
         place_start = offsets(np.bincount(place, minlength=len(self._demand.goals)))
         order = np.argsort(boardings, kind="stable")
         by_hop = records(assign.BY_HOP, len(order), hop=boardings[order], row=order)
-        leaves, first_legs = hops["leaves"][boardings], self.origin_leg_start[platform[boardings]]
+        leaves = hops["leaves"][boardings]
+        first_legs = self.origin_leg_start[platform[boardings]]
         return Graph(hops, steps, changes, caught.astype(np.uint32), place_start, boardings, leaves, first_legs, by_hop)
 
     def assign(self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS) -> Assignment:
         """With `legs`, the flows by leg are gathered too."""
-        graph, demand = self._graph(times), self._demand
-        hops, bands = len(graph.hops), int(times.max(initial=0)) // BAND + 1
+        graph = self._graph(times)
+        demand = self._demand
+        hops = len(graph.hops)
+        bands = int(times.max(initial=0)) // BAND + 1
         parts = [
             (
                 AssignWork(

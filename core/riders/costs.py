@@ -59,7 +59,9 @@ class Legs:
     """Finds the departures that serve each leg, within a span of the day. Legs with the same ones share a queue."""
 
     def __init__(self, index: Index, times: Ints, span: tuple[int, int]) -> None:
-        self._index, self._times, self.span = index, times, span
+        self._index = index
+        self._times = times
+        self.span = span
         self._patterns: list[tuple[int, Ints]] = []  # its service, and its trains' first calls
         self._calls_at: dict[int, list[tuple[int, int, dict[int, int]]]] = defaultdict(list)
         table = index.table
@@ -130,8 +132,11 @@ def _summed(flows: Floats, group: Ints) -> Floats:
 
 
 def _aboard(found: Assignment) -> Floats:
-    hops, flows, slopes = found.graph.hops, found.flows, np.zeros(len(found.times))
-    staying, onward = flows.load - flows.alighting, hops["onward"] >= 0
+    hops = found.graph.hops
+    flows = found.flows
+    slopes = np.zeros(len(found.times))
+    staying = flows.load - flows.alighting
+    onward = hops["onward"] >= 0
     boarding = flows.load - np.bincount(hops["onward"][onward], staying[onward], len(hops))
     slopes[arrival_of(hops["call"] + 1)] = flows.alighting
     slopes[departure_of(hops["call"])] = -boarding
@@ -143,12 +148,14 @@ def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Float
     platform, exit_place, flows = _used_legs(found.flows.origin_legs, assigner.origin_leg_start, legs)
     ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True)
     queues, group = np.unique(np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True)
-    flows, members = _summed(flows, group), [legs.queues[queue] for queue in queues.tolist()]
+    flows = _summed(flows, group)
+    members = [legs.queues[queue] for queue in queues.tolist()]
     events = np.concatenate([queues[:0], *members])
     group = np.repeat(np.arange(len(members)), [len(m) for m in members])
     events = events[np.lexsort((found.times[events], group))]
     gaps = _gaps_before(found.times[events], group)
-    rate, follows = _per_second(flows, group, found.times[events], gaps), ~run_starts(group)
+    rate = _per_second(flows, group, found.times[events], gaps)
+    follows = ~run_starts(group)
     np.add.at(slopes, events[~follows], (rate * gaps)[~follows])
     later = np.flatnonzero(follows & (rate > 0))
     pairs, pair = np.unique(events[later - 1] * len(slopes) + events[later], return_inverse=True)
@@ -156,7 +163,9 @@ def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Float
 
 
 def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
-    ways, graph, service = assigner.ways.rows, found.graph, assigner.index.platform_service[assigner.way_platform]
+    ways = assigner.ways.rows
+    graph = found.graph
+    service = assigner.index.platform_service[assigner.way_platform]
     way, exit_place, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
     alike: dict[int, frozenset[int]] = {}  # per way, the services that are just as far to walk to
     for number in np.unique(way).tolist():
@@ -173,16 +182,20 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     changes = np.flatnonzero((arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way))
     changes = changes[np.lexsort((arrives[changes], graph.changes["way"][changes]))]
     start = offsets(np.bincount(graph.changes["way"][changes], minlength=len(ways)))
-    changes, group = changes[ranges(start[way], start[way + 1])], np.repeat(np.arange(len(way)), np.diff(start)[way])
-    times, connects = arrives[changes], graph.caught[changes] < len(graph.hops)
-    gaps, cell = _gaps_before(times, group) * connects, group * flows.shape[1] + times // BAND
+    changes = changes[ranges(start[way], start[way + 1])]
+    group = np.repeat(np.arange(len(way)), np.diff(start)[way])
+    times = arrives[changes]
+    connects = graph.caught[changes] < len(graph.hops)
+    gaps = _gaps_before(times, group) * connects
+    cell = group * flows.shape[1] + times // BAND
     now = found.flows.changing[changes]
     now = now * flows.ravel()[cell] / np.maximum(1e-12, np.bincount(cell, now, flows.size)[cell])
     # Within a line only a few trains, such as those that turn short, have riders who change.
     smoothing = _SMOOTHING * (ways["transfer"][way][group] >= 0)
     weight = smoothing * _per_second(flows, group, times, gaps) * gaps + (1 - smoothing) * now
     kept = weight > 0
-    event, walk = arrival_of(graph.hops["call"][hop[changes]] + 1), ways["walk"][way][group]
+    event = arrival_of(graph.hops["call"][hop[changes]] + 1)
+    walk = ways["walk"][way][group]
     return FeederRows(event[kept], walk[kept], queue[group][kept], weight[kept], np.full(kept.sum(), _MISSING_THE_LAST))
 
 
@@ -197,8 +210,10 @@ def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts
 
 def padding_costs(index: Index) -> RiderCosts:
     """Where there are no riders to go by: one rider aboard each train from end to end."""
-    slopes, none = np.zeros(len(index.table.times)), np.zeros(0, np.int64)
-    slopes[index.table.ends], slopes[index.table.origins] = 1, -1
+    slopes = np.zeros(len(index.table.times))
+    none = np.zeros(0, np.int64)
+    slopes[index.table.ends] = 1
+    slopes[index.table.origins] = -1
     return RiderCosts(
         slopes, np.zeros((2, 0), np.int64), np.zeros(0), [], FeederRows(none, none, none, none * 1.0, none)
     )

@@ -24,7 +24,8 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
             trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
         )
     found = assign_project(project.as_baseline(), progress, trips)
-    graph, transfers = found.graph, project.network.transfers
+    graph = found.graph
+    transfers = project.network.transfers
     transfer = found.ways.rows["transfer"][graph.changes["way"]]
     band = graph.hops["arrives"][found.change_hops] // _BAND
     counted = (transfer >= 0) & (found.flows.changing > 0)

@@ -36,8 +36,10 @@ class Counts(NamedTuple):
 
 def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floats:
     """Roughly, from each place to each, on the baseline. Infinite where no train leads."""
-    index, network = Index(project.as_baseline()), project.network
-    table, count = index.table, len(network.stations)
+    index = Index(project.as_baseline())
+    network = project.network
+    table = index.table
+    count = len(network.stations)
     seconds = np.full((count, count), np.inf, np.float32)
     calls = np.flatnonzero(index.not_last)
     taken = table.times[2 * calls + 3] - table.times[2 * calls + 1]
@@ -72,7 +74,8 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
     count = len(seconds)
     bands, entering = entries.by_band(count)
     if exits is None:
-        exit_bands, leaving = np.array([[0, bands.max() + LONGEST_JOURNEY]]), entering.sum(axis=0, keepdims=True)
+        exit_bands = np.array([[0, bands.max() + LONGEST_JOURNEY]])
+        leaving = entering.sum(axis=0, keepdims=True)
     else:
         exit_bands, leaving = exits.by_band(count)
     possible = np.isfinite(seconds) & ~np.eye(count, dtype=bool)
@@ -97,7 +100,8 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
         wanted = leaving * arriving.sum() / max(1e-9, leaving[arriving > 0].sum())
         pull *= np.clip(np.divide(wanted, arriving, out=np.ones_like(pull), where=arriving > 0), 0.1, 10)
         pull /= pull.max()
-    keys, counts = [], []
+    keys = []
+    counts = []
     for band in range(len(bands)):
         flows = riders(band)
         kept = np.where(flows >= np.minimum(_LEAST_RIDERS, flows.max(axis=1, keepdims=True)), flows, 0)

@@ -21,18 +21,21 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     Otherwise waiting for the first train and missing the last would be all that the figures measure.
     """
     index = Index(project.as_baseline())
-    table, (opens, closes) = index.table, EVEN_BAND
+    table = index.table
+    opens, closes = EVEN_BAND
     if not len(table):
         return None
     leaves = table.times[table.origins]
-    opens_late, closes_early = leaves.min() > opens + _LEEWAY, leaves.max() < closes - _LEEWAY
+    opens_late = leaves.min() > opens + _LEEWAY
+    closes_early = leaves.max() < closes - _LEEWAY
     if not (opens_late or closes_early):
         return None
     first = np.full(len(index.network.stations), table.times.max())
     np.minimum.at(first, index.call_station[index.departures], table.times[departure_of(index.departures)])
     first[first == table.times.max()] = leaves.min()
     spans = [np.ptp(leaves[index.train_service == service]) for service in np.unique(index.train_service)]
-    span, run = np.median(spans), np.median(table.times[table.ends] - leaves)
+    span = np.median(spans)
+    run = np.median(table.times[table.ends] - leaves)
     end = first + int(max(span - run, span / 3, 60))
     if opens_late and not closes_early and first.max() < closes - _LEEWAY:
         end = np.full_like(first, closes)

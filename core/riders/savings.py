@@ -107,7 +107,8 @@ class Yardstick:
 
     def totals(self, index: Index, links: Links, progress: Progress = silent) -> JourneyTotals:
         """For a plan's trains, counting the riders who have a journey in the baseline."""
-        baseline, table = self._prepared(progress), self._project.timetable
+        baseline = self._prepared(progress)
+        table = self._project.timetable
         same_trains = index.table.with_times(table.times) == table and index.project.links == self._project.links
         return baseline if same_trains else JourneyTotals(index, links, self.trips, self._left_out)
 
@@ -116,7 +117,8 @@ class Yardstick:
         """The same for every plan, so that all meet the same luck."""
         if self._full:
             return Sampling(FULL_DAYS)
-        calls, blocks = max(1, len(self._project.timetable.stop)), self._prepared().blocks
+        calls = max(1, len(self._project.timetable.stop))
+        blocks = self._prepared().blocks
         # Making a day costs about as much as three blocks do.
         days = min(_MOST_DAYS, max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS))
         stride = next((s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS)
@@ -165,7 +167,8 @@ class Yardstick:
         """Of the plan in view."""
         if project.is_baseline:
             return self.nothing_saved()
-        index, times = Index(project), project.timetable.times
+        index = Index(project)
+        times = project.timetable.times
         totals = self.totals(index, vehicle_links(index), part(progress, 0, 0.2))
         planned, newly_served = self.planned(totals, times, part(progress, 0.2, 0.4))
         expected = self.expected(totals, times, part(progress, 0.4, 1))
@@ -187,7 +190,8 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
     """
     if project.timetable == project.baseline:
         return 0.0
-    yardstick, index = Yardstick(project), Index(project)
+    yardstick = Yardstick(project)
+    index = Index(project)
     totals = yardstick.totals(index, vehicle_links(index), part(progress, 0, 0.5))
     return round(float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR, 7)
 

@@ -44,7 +44,8 @@ def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
     stranded = stranded[np.lexsort((stranded["origin"], stranded["destination"]))]
     pairs = stranded["destination"].astype(np.int64) * len(trips.places) + stranded["origin"]
     own = trips.destination.astype(np.int64) * len(trips.places) + trips.origin
-    first, last = np.searchsorted(pairs, own), np.searchsorted(pairs, own, side="right")
+    first = np.searchsorted(pairs, own)
+    last = np.searchsorted(pairs, own, side="right")
     spells = stranded[ranges(first, last)]
     return trips.parts(np.repeat(np.arange(len(own)), last - first), spells["start"], spells["end"])
 
@@ -54,7 +55,10 @@ class JourneyTotals:
 
     def __init__(self, index: Index, links: Links, trips: Ridership, left_out: Ridership | None = None) -> None:
         """The riders that are `left_out` are a part of the `trips`, and are not counted."""
-        self._index, self._links, self._ways, self._places = index, links, Ways(index), len(trips.places)
+        self._index = index
+        self._links = links
+        self._ways = Ways(index)
+        self._places = len(trips.places)
         signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
         origin, destination, start, end = (
             np.concatenate([getattr(own, name) for own, _ in signed])
@@ -92,7 +96,9 @@ class JourneyTotals:
         self._changes = int(np.diff(self._ways.start)[self._rides.hops["target"][self._calls]].sum())
 
     def _hops(self) -> np.ndarray:
-        index, links, nowhere = self._index, self._links, len(self._index.network.stations)
+        index = self._index
+        links = self._links
+        nowhere = len(self._index.network.stations)
         onward = np.full(len(index.table), len(index.table))
         onward[links.before[links.seated][::-1]] = links.after[links.seated][::-1]
         return records(
@@ -108,7 +114,8 @@ class JourneyTotals:
         )
 
     def _running(self, times: Ints, pace: float) -> Running:
-        calls, rides = self._calls, self._rides
+        calls = self._calls
+        rides = self._rides
         leaves = np.append(times.take(departure_of(calls)), rides.mark_times)
         arrives = np.append(times.take(arrival_of(calls + 1)), rides.mark_times)
         numbers = np.append(calls, -1 - np.arange(len(rides.mark_times)))
@@ -121,7 +128,8 @@ class JourneyTotals:
         return day
 
     def _new_work(self) -> TotalsWork:
-        marks, places = len(self._rides.mark_times), self._places
+        marks = len(self._rides.mark_times)
+        places = self._places
         return TotalsWork(
             waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),
             aboard=np.empty((len(self._index.table) + 1, BLOCK), np.int32),
@@ -139,7 +147,9 @@ class JourneyTotals:
         abandoned = False
 
         def work_on(own: Sequence[_Job], tell: Progress) -> tuple[Floats, list[np.ndarray]]:
-            work, seconds, stranded = self._new_work(), np.zeros(self._places), list[np.ndarray]()
+            work = self._new_work()
+            seconds = np.zeros(self._places)
+            stranded = list[np.ndarray]()
             for done, job in enumerate(own):
                 day = self._running(np.array(job.times(), np.int32), job.pace)
                 for block in job.blocks:
@@ -162,8 +172,10 @@ class JourneyTotals:
         return halves[0][0] + halves[1][0], stranded
 
     def _block(self, day: Running, work: TotalsWork, block: int, room: int) -> tuple[Floats, np.ndarray]:
-        seconds, stranded = np.zeros(self._places), records(totals.STRANDED, room)
-        goals, entries = self._goals[block], self._entries[block]
+        seconds = np.zeros(self._places)
+        stranded = records(totals.STRANDED, room)
+        goals = self._goals[block]
+        entries = self._entries[block]
         count = add_journeys(self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded)
         if room and count >= room:
             return self._block(day, work, block, 2 * count)

@@ -16,7 +16,9 @@ from core.model.values.ridership import LONGEST_JOURNEY
 BAND = 1800  # seconds in a column of the flows by leg
 _RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both
 _NEVER = 1 << 30
-_STAYS, _LEAVES = -1, -2  # in place of a change: stays aboard, or leaves the network
+# in place of a change: stays aboard, or leaves the network
+_STAYS = -1
+_LEAVES = -2
 
 # All that the pass back reads of a hop: the station at which riders can alight, or one beyond the last; when; the
 # seconds that it takes; its rows in `changes`; the next hop that can be boarded at its node; the hop on which riders
@@ -87,34 +89,49 @@ class Flows(NamedTuple):
 
 @inline
 def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
-    steps, caught, onward, waiting = graph.steps, graph.caught, work.onward, work.waiting
+    steps = graph.steps
+    caught = graph.caught
+    onward = work.onward
+    waiting = work.waiting
     waiting[len(steps)].label = onward[len(steps)].label = _NEVER
     for done in range(len(steps)):
         number = uint64(len(steps) - 1 - done)
-        step, best = steps[number], onward[number]
-        label, change = onward[step.onward].label, _STAYS
+        step = steps[number]
+        best = onward[number]
+        label = onward[step.onward].label
+        change = _STAYS
         for row in range(step.first_change, step.end_change):
             other = int32(waiting[caught[row]].label + 1)
             label, change = min(label, other), int(row) if other < label else change
         if goal[step.station]:
-            label, change = int32(step.arrives << _RIDE_BITS), _LEAVES
-        best.label, best.change, best.riding, best.exit = label, change, step.seconds, step.exit
+            label = int32(step.arrives << _RIDE_BITS)
+            change = _LEAVES
+        best.label = label
+        best.change = change
+        best.riding = step.seconds
+        best.exit = step.exit
         if change >= 0:
             best.hop = waiting[caught[uint64(change)]].hop
             best.riding += onward[best.hop].riding
         elif change == _STAYS and label < _NEVER:
-            best.hop, best.riding = step.onward, step.to_onward + onward[step.onward].riding
+            best.hop = step.onward
+            best.riding = step.to_onward + onward[step.onward].riding
             if step.same_train:
                 best.exit = onward[step.onward].exit
-        later, here = waiting[step.next_here], waiting[number]
+        later = waiting[step.next_here]
+        here = waiting[number]
         here.label, here.hop = min(label, later.label), uint32(number) if label <= later.label else later.hop
 
 
 @inline
 def _make_offers(graph: Graph, work: AssignWork) -> None:
     for number in range(len(graph.by_hop)):
-        best, offer = work.onward[graph.by_hop[number].hop], work.offers[graph.by_hop[number].row]
-        offer.label, offer.riding, offer.exit, offer.riders = best.label, best.riding, best.exit, 0.0
+        best = work.onward[graph.by_hop[number].hop]
+        offer = work.offers[graph.by_hop[number].row]
+        offer.label = best.label
+        offer.riding = best.riding
+        offer.exit = best.exit
+        offer.riders = 0.0
 
 
 @inline
@@ -144,11 +161,14 @@ def _strand(demand: TripsByDestination, flows: Flows, trip: Array, start: int, e
 @inline
 def _choose_boardings(graph: Graph, work: AssignWork, place: int) -> None:
     """Among equally good journeys, riders take the first."""
-    first, label, best = graph.place_start[place], _NEVER, -1
+    first = graph.place_start[place]
+    label = _NEVER
+    best = -1
     for row in range(graph.place_start[place + 1] - 1, first - 1, -1):
         own = work.offers[row].label
         if own <= label and own < _NEVER:
-            label, best = own, row
+            label = own
+            best = row
         work.taken[row - first] = best
 
 
@@ -164,11 +184,15 @@ def _first_after(times: Array, time: int) -> int:
 @inline
 def _enter(graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array) -> None:
     times = graph.boarding_times[graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]]
-    row, since, rate = _first_after(times, trip.start), trip.start, trip.rate
+    row = _first_after(times, trip.start)
+    since = trip.start
+    rate = trip.rate
     while since < trip.end and row < len(times) and work.taken[row] >= 0:
         number = work.taken[row]
-        best, leaves = work.offers[number], graph.boarding_times[number]
-        arrives, until = best.label >> _RIDE_BITS, min(leaves, trip.end)
+        best = work.offers[number]
+        leaves = graph.boarding_times[number]
+        arrives = best.label >> _RIDE_BITS
+        until = min(leaves, trip.end)
         if since < arrives - LONGEST_JOURNEY:
             in_time = min(until, arrives - LONGEST_JOURNEY)
             _strand(demand, flows, trip, since, in_time)
@@ -176,7 +200,8 @@ def _enter(graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Fl
         changing = arrives - leaves - best.riding
         _add_served(flows.places[trip.origin], rate, since, until, leaves, best.riding, changing)
         for period in range(len(demand.periods)):
-            start, end = max(since, demand.periods[period, 0]), min(until, demand.periods[period, 1])
+            start = max(since, demand.periods[period, 0])
+            end = min(until, demand.periods[period, 1])
             if start < end:
                 _add_served(flows.periods[period], rate, start, end, leaves, best.riding, changing)
         best.riders += rate * (until - since)
@@ -198,7 +223,8 @@ def _carry(graph: Graph, work: AssignWork, flows: Flows) -> None:
     for number in range(len(graph.hops)):
         riders = work.flow[number]
         if riders:
-            best, work.flow[number] = work.onward[number], 0.0
+            best = work.onward[number]
+            work.flow[number] = 0.0
             flows.load[number] += riders
             if best.change != _LEAVES:
                 work.flow[best.hop] += riders

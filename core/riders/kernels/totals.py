@@ -60,7 +60,10 @@ class TotalsWork(NamedTuple):
 @kernel
 def link_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
     """Fill in the `day`'s links. `newest` has a cell per node."""
-    times, order, none, count = day.times, day.order, len(day.order), 0
+    times = day.times
+    order = day.order
+    none = len(day.order)
+    count = 0
     for node in range(len(newest)):
         newest[node] = none
     day.first_change[none] = 0
@@ -70,7 +73,8 @@ def link_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
             hop = rides.hops[call]
             alights = hop.alights_at < len(rides.place_start) - 2
             for way in range(rides.way_start[hop.target], rides.way_start[hop.target + 1] if alights else 0):
-                ready, first = times[2 * call + 2] + walks[way], newest[rides.way_targets[way]]
+                ready = times[2 * call + 2] + walks[way]
+                first = newest[rides.way_targets[way]]
                 while first != none and times[2 * order[first] + 1] < ready:
                     first = day.next_here[first]
                 day.caught[count] = first
@@ -96,15 +100,15 @@ def _lower(row: Array, other: Array) -> None:
 @inline
 def _list_stranded(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
     for lane in range(work.best.shape[1]):
-        end, row = (
-            min(work.counted_from[place], work.best[place, lane] - LONGEST_JOURNEY),
-            work.last_stranded[place, lane],
-        )
+        end = min(work.counted_from[place], work.best[place, lane] - LONGEST_JOURNEY)
+        row = work.last_stranded[place, lane]
         if end <= time:
             continue
         if row < 0 or stranded[row].start != end:
             row = work.last_stranded[place, lane] = min(count, len(stranded) - 1)
-            stranded[row].destination, stranded[row].origin, stranded[row].end = first + lane, place, end
+            stranded[row].destination = first + lane
+            stranded[row].origin = place
+            stranded[row].end = end
             count += 1
         stranded[row].start = time
     return count
@@ -113,10 +117,14 @@ def _list_stranded(work: TotalsWork, place: int, time: int, first: int, stranded
 @inline
 def _count_back_to(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
     """Add the riders who enter between `time` and the place's next boarding or mark."""
-    best, seconds, start, end = work.best[place], work.seconds[place], float(time), float(work.counted_from[place])
+    best = work.best[place]
+    seconds = work.seconds[place]
+    start = float(time)
+    end = float(work.counted_from[place])
     latest = best[0]
     for lane in range(len(best)):
-        arrives, latest = float(best[lane]), max(latest, best[lane])
+        arrives = float(best[lane])
+        latest = max(latest, best[lane])
         served = min(max(arrives - LONGEST_JOURNEY, start), end)
         seconds[lane] += LONGEST_JOURNEY * (served - start) + (end - served) * (arrives - 0.5 * (served + end))
     if len(stranded) and latest - LONGEST_JOURNEY > time:
@@ -127,16 +135,15 @@ def _count_back_to(work: TotalsWork, place: int, time: int, first: int, stranded
 
 @inline
 def _ride(day: Running, work: TotalsWork, hop: Array, position: int, goals: Array) -> None:
-    aboard, waiting = work.aboard[hop.train], work.waiting[position]
+    aboard = work.aboard[hop.train]
+    waiting = work.waiting[position]
     if hop.last:
         _lower(aboard, work.aboard[hop.onward])
     for change in range(day.first_change[position + 1], day.first_change[position]):
         _lower(aboard, work.waiting[day.caught[change]])
-    goal, later, arrives = (
-        goals[hop.alights_at],
-        work.waiting[day.next_here[position]],
-        day.times[2 * day.order[position] + 2],
-    )
+    goal = goals[hop.alights_at]
+    later = work.waiting[day.next_here[position]]
+    arrives = day.times[2 * day.order[position] + 2]
     for lane in range(len(aboard)):
         aboard[lane] = min(aboard[lane], max(arrives, goal[lane]))
         waiting[lane] = min(aboard[lane], later[lane])
