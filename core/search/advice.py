@@ -15,10 +15,16 @@ from core.search.solve import optimize
 from core.text import tr
 
 # A trial gets this long per thousand movable trains, within bounds: enough for one good cooling.
-_SECONDS_A_THOUSAND, _SHORTEST_TRIAL, _LONGEST_TRIAL = 0.8, 0.3, 3.0
+_SECONDS_A_THOUSAND = 0.8
+_SHORTEST_TRIAL = 0.3
+_LONGEST_TRIAL = 3.0
 _WORTH_TELLING = 0.08  # of the plain trial's gain or breach; runs this short differ by a few per cent by chance
 _HELD_BACK = 0.15  # a free timetable gains half of its syncs or more, so a result below this share is suspect
-_LONG_HEADWAY, _LONG_SHIFT, _LONG_DWELL, _SHORT_HEADWAY = 1800, 900, 30, 90  # as metros are seen to allow
+# as metros are seen to allow
+_LONG_HEADWAY = 1800
+_LONG_SHIFT = 900
+_LONG_DWELL = 30
+_SHORT_HEADWAY = 90
 _MOST_TOLD = 3
 
 _SOME_CHANGE = 0.1  # of a headway; riders hardly notice it
@@ -67,9 +73,13 @@ def held_back(result: Result) -> bool:
 
 
 def _easings(project: Project, params: Params) -> list[Advice]:
-    settings, rules = project.settings, project.settings.rules
-    longest, shift = max(_LONG_HEADWAY, 2 * rules.headway_max), max(_LONG_SHIFT, 2 * rules.shift)
-    longest, shift, dwell = min(longest, MAX_TIME), min(shift, MAX_SECONDS), max(_LONG_DWELL, rules.dwell_slack)
+    settings = project.settings
+    rules = project.settings.rules
+    longest = max(_LONG_HEADWAY, 2 * rules.headway_max)
+    shift = max(_LONG_SHIFT, 2 * rules.shift)
+    longest = min(longest, MAX_TIME)
+    shift = min(shift, MAX_SECONDS)
+    dwell = max(_LONG_DWELL, rules.dwell_slack)
     shortest = {name: min(_SHORT_HEADWAY, getattr(rules, name)) for name in ("headway_min", "shared_headway")}
     both = tr("Longest headway {seconds:,} s, and less even headways", seconds=longest)
     options = [
@@ -98,7 +108,8 @@ def _easings(project: Project, params: Params) -> list[Advice]:
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
     """The easings that won most, the best first. One that only adds to another must win more than that does."""
-    movable, easings = int(Index(project).movable.sum()), _easings(project, params)
+    movable = int(Index(project).movable.sum())
+    easings = _easings(project, params)
     seconds = min(_LONGEST_TRIAL, max(_SHORTEST_TRIAL, _SECONDS_A_THOUSAND * movable / 1000))
     short = replace(params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False)
     start = project if params.objective == "journey" else project.changed(trips=None)  # riders would take the time
@@ -106,9 +117,11 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     for number, settings in enumerate((project.settings, *(easing.applied_to(project.settings) for easing in easings))):
         watch = reporting(nth_part(progress, number, len(easings) + 1))
         results.append(optimize(start.changed(settings=settings), short, watch=watch))
-    plain, found = results[0], list[Advice]()
+    plain = results[0]
+    found = list[Advice]()
     for easing, result in zip(easings, results[1:], strict=True):
-        gain, breach = result.gain - plain.gain, plain.after.trend_breach - result.after.trend_breach
+        gain = result.gain - plain.gain
+        breach = plain.after.trend_breach - result.after.trend_breach
         if not plain.after.trend_breach:
             if gain >= max(1, _WORTH_TELLING * abs(plain.gain)):
                 found.append(easing._replace(gain=gain, objective=params.objective))

@@ -32,7 +32,8 @@ def _could_strand_riders(project: Project, params: Params) -> bool:
 
 def needed_kernels(project: Project, params: Params) -> list[str]:
     """Names from `GROUPS`."""
-    heuristic, pattern = params.method != "exact", project.settings.keep_pattern
+    heuristic = params.method != "exact"
+    pattern = project.settings.keep_pattern
     needed = {
         "populations": heuristic and not pattern,
         "annealing": True,

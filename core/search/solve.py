@@ -55,7 +55,8 @@ def optimize(
     budget = Budget(params, stop, resume.iterations if resume else 0)
     problem = Problem(project, params)
     account = _with_objective(problem)
-    before, start_value = problem.start.figures(), _value(problem.start, params.objective)
+    before = problem.start.figures()
+    start_value = _value(problem.start, params.objective)
     bound = None
     optimal = False
     if params.method == "exact":
@@ -65,18 +66,23 @@ def optimize(
         trend_settled = optimal
     else:
         search = run_heuristic(problem, budget, watch, account, resume.project.timetable.times if resume else None)
-        times, gain, account = search.incumbent.times, search.incumbent.best_rank.gain, search.account
+        times = search.incumbent.times
+        gain = search.incumbent.best_rank.gain
+        account = search.account
         trend_settled = search.trend_settled
 
-    after, changed = problem.start, np.flatnonzero(times != problem.start.times)
+    after = problem.start
+    changed = np.flatnonzero(times != problem.start.times)
     after.move(changed, times[changed])
-    figures, saved = after.figures(), account.seconds_saved(times) if account else 0.0
+    figures = after.figures()
+    saved = account.seconds_saved(times) if account else 0.0
     if params.objective == "journey":
         gain = saved / HOUR
     elif not params.robust:
         gain = round(_value(after, params.objective) - start_value, 6)
     if account and project.trips is not None:
-        before, figures = account.start.added_to(before), account.assigned(times).added_to(figures)
+        before = account.start.added_to(before)
+        figures = account.assigned(times).added_to(figures)
     watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times, gain, figures.trend_breach))
     return Result(
         project=project.with_times(times),

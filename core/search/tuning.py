@@ -34,7 +34,9 @@ REHEAT = 0.35  # the same, for a cooling that starts from the one before
 COLD = 0.08  # of `Scale.connection`; below it no connection is given up any more
 # Of `Scale.train`, by the share of the cooling that is done. Trains that share a profile settle early, and all at once.
 ONE_PROFILE_HEAT = {0.0: 0.7, 0.25: 0.45, 0.88: 0.28}
-TREND_HOT, TREND_COLD = 3.0, 0.1  # seconds of breach
+# seconds of breach
+TREND_HOT = 3.0
+TREND_COLD = 0.1
 
 # Coolings
 
@@ -85,14 +87,17 @@ SPREAD_RESPONSE = 10  # the spread's price grows by e to this times the share by
 SPREAD_STEP = (-0.3, 1.0)  # …within these powers of e an iteration: it must rise quickly, and may fall slowly
 SPREAD_RISE = 3.0  # of that price per greedy sweep, where a cooling ends above the cap
 MOST_SPREAD_SWEEPS = 10  # by then the price outweighs any connection
-FLOOR_RISE, FLOOR_FALL = 1.3, 1.2  # of a floor's price an iteration; unequal, so that it settles just above the floor
+# of a floor's price an iteration; unequal, so that it settles just above the floor
+FLOOR_RISE = 1.3
+FLOOR_FALL = 1.2
 FLOOR_PRICE_RANGE = (0.1, 100)  # from that much of a connection to that many trains
 SYNC_SPREAD = 0.5  # the standard deviation of a sync that is as likely as not
 CHANGE_RESPONSE = 0.25  # the price of changing a train goes by this power of the changed trains over their limit
 CHANGE_RISE = 1.06  # of that price per greedy sweep, until the limit is kept
 MOST_CHANGE_SWEEPS = 60
 # Of that price while trains are chosen one sweep at a time: after a sweep that changes too many, and after any other.
-CHOOSING_RISE, CHOOSING_FALL = 2.0, 1.25
+CHOOSING_RISE = 2.0
+CHOOSING_FALL = 1.25
 
 # Riders
 

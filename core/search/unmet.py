@@ -58,11 +58,13 @@ def check_settings(project: Project) -> list[str]:
 
 
 def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
-    index, table = slack.index, slack.index.table
+    index = slack.index
+    table = slack.index.table
     if not movable.any():
         yield tr("No train can move: none of the chosen lines runs in the period, or all its trains are locked")
     for service in np.unique(index.train_service[movable]).tolist():
-        rules, trains = index.rules[service // 2], index.trains_of(service)
+        rules = index.rules[service // 2]
+        trains = index.trains_of(service)
         for cause, window, train in (
             (
                 tr(
@@ -152,7 +154,9 @@ def unmet_settings(
     problem: Problem, after: Evaluation, before: Figures, seconds_saved: float, trend_settled: bool
 ) -> list[str]:
     """What the user should know of a result."""
-    index, project, objective = problem.index, problem.project, problem.params.objective
+    index = problem.index
+    project = problem.project
+    objective = problem.params.objective
     unmet = list(_impossible(problem.constraints.slack, problem.movable))
     if not problem.start.feeders.transfers and objective != "journey":
         unmet.append(tr("The network has no transfer between two lines, so there is nothing to synchronise"))

@@ -19,7 +19,9 @@ from core.search.kernels.tuning import REFUSALS
 @inline
 def _event_price(score: Score, state: State, effort: Effort, service: int, event: int) -> tuple[float, float]:
     """Moving the event by s seconds costs square × s² + linear × s: in uneven headways, and in the riders' time."""
-    times, terms, price = state.times, score.events[event], state.services[service].squares_price
+    times = state.times
+    terms = score.events[event]
+    price = state.services[service].squares_price
     square = linear = 0.0
     for other in (terms.before, terms.after):
         if other != NONE:
@@ -47,22 +49,37 @@ def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, servic
     squares = linears = far_squares = far_linears = 0.0  # of the events since the last key; "far": times that distance
     for place in range(train.end - train.first):
         frame = work.frames[place]
-        less, more, since = less + frame.less, more + frame.more, since + 1
-        frame.less_since, frame.more_since = less, more
+        less = less + frame.less
+        more = more + frame.more
+        since = since + 1
+        frame.less_since = less
+        frame.more_since = more
         square, linear = _event_price(score, state, effort, service, train.first + place)
-        square, linear = square * grid * grid, linear * grid
+        square = square * grid * grid
+        linear = linear * grid
         if not score.events[train.first + place].key:
-            squares, far_squares = squares + square, far_squares + square * since
-            linears, far_linears = linears + linear, far_linears + linear * since
+            squares = squares + square
+            far_squares = far_squares + square * since
+            linears = linears + linear
+            far_linears = far_linears + linear * since
             continue
         if since > 1:
-            earlier, later_square, later_linear = work.keys[keys - 1], far_squares / since, far_linears / since
+            earlier = work.keys[keys - 1]
+            later_square = far_squares / since
+            later_linear = far_linears / since
             earlier.square += squares - later_square
             earlier.linear += linears - later_linear
-            square, linear = square + later_square, linear + later_linear
+            square = square + later_square
+            linear = linear + later_linear
         key = work.keys[keys]
-        key.place, key.square, key.linear, key.stretch = place, square, linear, 0.0
-        keys, since, less, more = keys + 1, 0, 0, 0
+        key.place = place
+        key.square = square
+        key.linear = linear
+        key.stretch = 0.0
+        keys = keys + 1
+        since = 0
+        less = 0
+        more = 0
         squares = linears = far_squares = far_linears = 0.0
     return keys
 
@@ -77,18 +94,24 @@ def _price_stretches(keys: Array) -> None:
     later = 0.0
     for number in range(len(keys) - 1, 0, -1):
         later += keys[number].linear
-        keys[number].linear, keys[number].stretch = 0.0, later
+        keys[number].linear = 0.0
+        keys[number].stretch = later
     keys[0].linear += later
 
 
 @inline
 def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first: int, number: int, grid: int) -> None:
     """A key event's value less its prices, for each move in its frame."""
-    times, key = state.times, work.keys[number]
-    event, frame = first + key.place, work.frames[key.place]
-    now, terms, low = times[event], score.events[event], frame.low
+    times = state.times
+    key = work.keys[number]
+    event = first + key.place
+    frame = work.frames[key.place]
+    now = times[event]
+    terms = score.events[event]
+    low = frame.low
     curve = work.curves[number, : frame.high - low + 1]
-    square, linear = key.square, key.linear
+    square = key.square
+    linear = key.linear
     span = Span(now + low * grid, grid, len(curve), 1 / grid)
     if is_plain(score):
         add_plain_syncs(score, times, event, span, work.edges)
@@ -115,7 +138,8 @@ def _move_between_keys(
     limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, fill: int
 ) -> None:
     """Spread the change between two key events evenly over the running and dwell times between them."""
-    frames, per_second = work.frames, 1 / grid
+    frames = work.frames
+    per_second = 1 / grid
     for key in range(1, keys):
         start, end = work.keys[key - 1].place, work.keys[key].place
         if end - start < 2:
@@ -125,7 +149,8 @@ def _move_between_keys(
         end_drift = times[first + end] + frames[end].move * grid - limits.events[first + end].start
         fills_an_event = (end_drift - start_drift) / ((end - start) * fill)
         for place in range(end - 1, start, -1):
-            frame, later = frames[place], frames[place + 1]
+            frame = frames[place]
+            later = frames[place + 1]
             drift = end_drift - fill * math.floor(fills_an_event * (end - place) + 0.5)
             wanted = math.floor((limits.events[first + place].start + drift - times[first + place]) * per_second + 0.5)
             low = max(frame.low, later.move - later.more, start_move + frame.less_since)
@@ -135,9 +160,11 @@ def _move_between_keys(
 @inline
 def _gain_over_start(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int) -> float:
     """By how much the chosen run beats the one that the train started the search with."""
-    gain, ahead_before = 0.0, 0
+    gain = 0.0
+    ahead_before = 0
     for key in range(keys):
-        event, frame = first + work.keys[key].place, work.frames[work.keys[key].place]
+        event = first + work.keys[key].place
+        frame = work.frames[work.keys[key].place]
         back = min(max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low), frame.high)
         gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
         gain -= work.keys[key].stretch * (frame.move - back - ahead_before)
@@ -150,7 +177,8 @@ def _list_way_back(limits: Limits, times: Array, train: Array, changes: Array) -
     count = 0
     for event in range(train.first, train.end):
         if times[event] != limits.events[event].start:
-            changes[count].event, changes[count].new = event, limits.events[event].start
+            changes[count].event = event
+            changes[count].new = limits.events[event].start
             count += 1
     return count
 
@@ -160,7 +188,9 @@ def redraw_train(
     limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, grid: int
 ) -> None:
     """Redraw the run of the one train in `trains`."""
-    times, train, sums = state.times, limits.trains[trains[0]], state.services[service]
+    times = state.times
+    train = limits.trains[trains[0]]
+    sums = state.services[service]
     frames = work.frames[: train.end - train.first]
     frame_run(limits, times, frames, train.first, grid, sums.one_profile)
     keys = _list_keys(score, state, work, effort, service, train, grid)

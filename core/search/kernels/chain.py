@@ -40,11 +40,13 @@ def _options(frame: Array, later: Array) -> tuple[int, int]:
 @inline
 def _weigh(weights: Array, curve: Array, temperature: float) -> None:
     """Multiply by exp(curve / temperature), scaled so that nothing overflows or vanishes."""
-    top, total = curve[0], 0.0
+    top = curve[0]
+    total = 0.0
     for cell in range(len(weights)):
         top = max(top, curve[cell])
         total += weights[cell]
-    scale, rate = 1 / total, 1 / (2**_SQUARINGS * temperature)
+    scale = 1 / total
+    rate = 1 / (2**_SQUARINGS * temperature)
     for cell in range(len(weights)):
         power = max(_LEAST_BASE, 1 + (curve[cell] - top) * rate)
         for _ in range(_SQUARINGS):
@@ -68,11 +70,13 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
         for cell in range(len(weights)):
             weights[cell] = 0.0 if key else 1.0
         if key:
-            earlier, stretch = frames[work.keys[key - 1].place], work.keys[key].stretch
+            earlier = frames[work.keys[key - 1].place]
+            stretch = work.keys[key].stretch
             least, beyond = _changes(frame, earlier)
             for change in range(least, beyond):
                 start, end, source_start = _overlap(frame, earlier, change)
-                into, source = weights[start:end], work.weights[key - 1, source_start:]
+                into = weights[start:end]
+                source = work.weights[key - 1, source_start:]
                 factor = _stretch_weight(stretch, temperature, change, least, beyond - 1) if stretch else 1.0
                 for cell in range(len(into)):
                     into[cell] += factor * source[cell]
@@ -80,7 +84,8 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].place]
         low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
-        weights, luck = work.weights[key, low - frame.low : high - frame.low + 1], 0.0
+        weights = work.weights[key, low - frame.low : high - frame.low + 1]
+        luck = 0.0
         if key < keys - 1 and work.keys[key + 1].stretch:
             for cell in range(len(weights)):  # the changes run the other way, from `high - low` down to 0
                 weights[cell] *= _stretch_weight(
@@ -105,7 +110,8 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
     """Set the key frames' moves to the best run. Each second by which it differs from the start costs `tidiness`."""
     frames = work.frames
     for key in range(keys):
-        frame, drift = frames[work.keys[key].place], _drift(limits, times, first + work.keys[key].place)
+        frame = frames[work.keys[key].place]
+        drift = _drift(limits, times, first + work.keys[key].place)
         values = work.weights[key, : frame.high - frame.low + 1]
         for cell in range(len(values)):
             values[cell] = _NEVER if key else 0.0
@@ -115,7 +121,8 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
             least, beyond = _changes(frame, earlier)
             for change in range(least, beyond):
                 start, end, source_start = _overlap(frame, earlier, change)
-                into, source = values[start:end], work.weights[key - 1, source_start:]
+                into = values[start:end]
+                source = work.weights[key - 1, source_start:]
                 cost = tidiness * abs(stretched + change * grid)
                 for cell in range(len(into)):
                     into[cell] = max(into[cell], source[cell] - cost)
@@ -123,11 +130,14 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
             values[cell] += work.curves[key, cell] - tidiness / keys * abs(drift + (frame.low + cell) * grid)
     later_drift = 0
     for key in range(keys - 1, -1, -1):
-        frame, drift = frames[work.keys[key].place], _drift(limits, times, first + work.keys[key].place)
+        frame = frames[work.keys[key].place]
+        drift = _drift(limits, times, first + work.keys[key].place)
         low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
-        best, frame.move = _NEVER, low
+        best = _NEVER
+        frame.move = low
         for move in range(low, high + 1):
             cost = tidiness * abs(later_drift - drift - move * grid) if key < keys - 1 else 0.0
             if work.weights[key, move - frame.low] - cost > best:
-                best, frame.move = work.weights[key, move - frame.low] - cost, move
+                best = work.weights[key, move - frame.low] - cost
+                frame.move = move
         later_drift = drift + frame.move * grid

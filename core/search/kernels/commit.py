@@ -9,7 +9,9 @@ KEPT, BROKE_RULE, TOO_UNEVEN = range(3)
 
 @inline
 def _within_limits(limits: Limits, times: Array, event: int) -> bool:
-    time, own, following = times[event], limits.events[event], limits.events[event + 1]
+    time = times[event]
+    own = limits.events[event]
+    following = limits.events[event + 1]
     fine = own.earliest <= time <= own.latest
     fine &= own.step_low <= time - times[event - 1] <= own.step_high
     fine &= following.step_low <= times[event + 1] - time <= following.step_high
@@ -31,7 +33,9 @@ def _totals_within_limits(train: Array, times: Array) -> bool:
 @inline
 def _retime(score: Score, state: State, event: int, new: int) -> int:
     """Set one time and keep its reference's sums. Returns the growth of the service's Σh²."""
-    times, terms, growth = state.times, score.events[event], 0
+    times = state.times
+    terms = score.events[event]
+    growth = 0
     old = times[event]
     for other in (terms.before, terms.after):
         if other != NONE:
@@ -54,12 +58,17 @@ def _retime(score: Score, state: State, event: int, new: int) -> int:
 @routine
 def commit(limits: Limits, score: Score, state: State, work: Scratch, service: int, trains: Array, changes: int) -> int:
     """Make the first `changes` of `work.changes`, to these trains of one service, if the rules allow."""
-    times, sums = state.times, state.services[service]
+    times = state.times
+    sums = state.services[service]
     references = state.references[sums.first_reference : sums.end_reference]
     for period in range(len(references)):
-        saved, reference = work.saved[period], references[period]
-        saved.total, saved.squares, saved.breach = reference.total, reference.squares, reference.breach
-    squares, fine = sums.squares, True
+        saved = work.saved[period]
+        reference = references[period]
+        saved.total = reference.total
+        saved.squares = reference.squares
+        saved.breach = reference.breach
+    squares = sums.squares
+    fine = True
     for number in range(changes):
         change = work.changes[number]
         change.old = times[change.event]
@@ -78,6 +87,9 @@ def commit(limits: Limits, score: Score, state: State, work: Scratch, service: i
     for number in range(changes):
         times[work.changes[number].event] = work.changes[number].old
     for period in range(len(references)):
-        saved, reference = work.saved[period], references[period]
-        reference.total, reference.squares, reference.breach = saved.total, saved.squares, saved.breach
+        saved = work.saved[period]
+        reference = references[period]
+        reference.total = saved.total
+        reference.squares = saved.squares
+        reference.breach = saved.breach
     return TOO_UNEVEN if fine else BROKE_RULE

@@ -11,7 +11,9 @@ from core.compiled import Array, inline, routine
 from core.search.kernels.data import FAR, FIRST, NONE, PAIRS, WAIT, Score
 from core.search.kernels.values import delay_wait, first_departure, first_feeder, holding, ready, sync_chance
 
-LEVEL, SLOPE = 0, 1  # the rows of `edges`
+# the rows of `edges`
+LEVEL = 0
+SLOPE = 1
 _ROUNDING = 1e-7  # keeps a multiple of the grid from falling into the cell below
 
 
@@ -57,8 +59,12 @@ def _add_cell(edges: Array, cell: int, value: float) -> None:
 @inline
 def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Array) -> None:
     """A feeder's value, by the time at which it arrives."""
-    feeder, departures, blur = score.feeders[number], score.departures, score.feeders[number].blur
-    last, weight, width = span.first + (span.cells - 1) * span.grid, feeder.weight, score.width
+    feeder = score.feeders[number]
+    departures = score.departures
+    blur = score.feeders[number].blur
+    last = span.first + (span.cells - 1) * span.grid
+    weight = feeder.weight
+    width = score.width
     place = first_departure(departures, times, feeder.place, span.first + feeder.walk - blur)
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
     missed = -FAR  # the latest arrival that caught the departure before
@@ -83,7 +89,8 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
                 else:
                     before = missed - time if score.kind == FIRST else -FAR
                     _add_cell(edges, cell, weight * sync_chance(score.holds, feeder, width, latest - time, before))
-        missed, place = latest, place + 1
+        missed = latest
+        place = place + 1
 
 
 @inline
@@ -92,9 +99,12 @@ def _add_chances(score: Score, feeder: Array, before: int, after: int, time: int
 
     `before` and `after` are the seconds that those two leave to spare.
     """
-    holds, width, so_far = score.holds, score.width, 0.0
+    holds = score.holds
+    width = score.width
+    so_far = 0.0
     # The wait is straight in the gaps to the other two trains, each of which counts by a chance that is fixed here.
-    misses_before, after_holds = delay_wait(holds, feeder, before, 1), holding(holds, feeder, after)
+    misses_before = delay_wait(holds, feeder, before, 1)
+    after_holds = holding(holds, feeder, after)
     for cell in range(span.cells):
         spare = span.first + cell * span.grid - time
         if score.kind == WAIT:
@@ -112,12 +122,16 @@ def _add_chances(score: Score, feeder: Array, before: int, after: int, time: int
 @inline
 def _add_departure(score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array) -> None:
     """The value of a group's feeders, by the time at which a train leaves between two others."""
-    feeders, blur, width = score.feeders, score.feeders[number].blur, score.width
+    feeders = score.feeders
+    blur = score.feeders[number].blur
+    width = score.width
     last = span.first + (span.cells - 1) * span.grid
     since = max(before + 1, span.first - feeders[number].cap) if score.kind == WAIT else span.first - width
     number = first_feeder(feeders, times, number, min(since, span.first - width) - blur)
     while ready(feeders, times, number) <= last + blur:
-        time, weight, cap = ready(feeders, times, number), feeders[number].weight, feeders[number].cap
+        time = ready(feeders, times, number)
+        weight = feeders[number].weight
+        cap = feeders[number].cap
         synced = feeders[number].bonus + (weight if score.kind == FIRST and not blur else 0.0)
         if synced and not (0 <= before - time <= width or 0 <= after - time <= width):
             _add_stretch(edges, span, time, time + width, synced, 0.0)

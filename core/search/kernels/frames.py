@@ -11,15 +11,19 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
 
     A `rigid` train keeps its running and dwell times.
     """
-    count, per_second = len(frames), 1 / grid
+    count = len(frames)
+    per_second = 1 / grid
     for place in range(count):
-        event, frame = first + place, frames[place]
-        own, time = limits.events[event], times[event]
+        event = first + place
+        frame = frames[place]
+        own = limits.events[event]
+        time = times[event]
         earliest, latest = own.earliest, own.latest
         for row in range(own.first_gap, own.end_gap):
             gap = limits.gaps[row]
             if not first <= gap.other < first + count:
-                earliest, latest = max(earliest, times[gap.other] + gap.low), min(latest, times[gap.other] + gap.high)
+                earliest = max(earliest, times[gap.other] + gap.low)
+                latest = min(latest, times[gap.other] + gap.high)
         low = -min(REACH, steps_within(time - earliest, per_second))
         high = min(REACH, steps_within(latest - time, per_second))
         less = more = 0
@@ -28,10 +32,15 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
                 step = time - times[event - 1]
                 less = -min(2 * REACH, steps_within(step - own.step_low, per_second))
                 more = min(2 * REACH, steps_within(own.step_high - step, per_second))
-            low, high = max(low, frames[place - 1].low + less), min(high, frames[place - 1].high + more)
-        frame.low, frame.high, frame.less, frame.more = low, high, less, more
+            low = max(low, frames[place - 1].low + less)
+            high = min(high, frames[place - 1].high + more)
+        frame.low = low
+        frame.high = high
+        frame.less = less
+        frame.more = more
     for place in range(count - 1, 0, -1):
-        frame, earlier = frames[place], frames[place - 1]
+        frame = frames[place]
+        earlier = frames[place - 1]
         earlier.low, earlier.high = max(earlier.low, frame.low - frame.more), min(earlier.high, frame.high - frame.less)
 
 
@@ -41,6 +50,7 @@ def list_moves(times: Array, frames: Array, first: int, grid: int, changes: Arra
     count = 0
     for place in range(len(frames)):
         if frames[place].move:
-            changes[count].event, changes[count].new = first + place, times[first + place] + frames[place].move * grid
+            changes[count].event = first + place
+            changes[count].new = times[first + place] + frames[place].move * grid
             count += 1
     return count

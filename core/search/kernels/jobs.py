@@ -16,7 +16,9 @@ from core.search.kernels.atomics import increment, load
 from core.search.kernels.data import Effort, Limits, Score, Scratch, State
 from core.search.kernels.tuning import LOOK_AHEAD, PATIENCE
 
-NEXT, CANCELLED = 0, 8  # the cells of `Batch.control`, a cache line apart
+# the cells of `Batch.control`, a cache line apart
+NEXT = 0
+CANCELLED = 8
 FINISHED = -1
 
 # Neighbouring trains of one service, as places in `Batch.trains`; the same for the whole service; and the times of day
@@ -48,14 +50,18 @@ def _interfere(chunks: Array, related: Array, one_number: int, other_number: int
 @kernel
 def spread_out(batch: Batch) -> None:
     """Reorder the jobs a little, so that few have to wait for the two before them."""
-    jobs, chunks, related = batch.jobs, batch.chunks, batch.related
+    jobs = batch.jobs
+    chunks = batch.chunks
+    related = batch.related
     for job in range(2, len(jobs)):
-        best, least = job, 4
+        best = job
+        least = 4
         for option in range(job, min(len(jobs), job + LOOK_AHEAD)):
             waits = 2 * _interfere(chunks, related, jobs[option], jobs[job - 1])
             waits += _interfere(chunks, related, jobs[option], jobs[job - 2])
             if waits < least:
-                best, least = option, waits
+                best = option
+                least = waits
             if not waits:
                 break
         jobs[job], jobs[best] = jobs[best], jobs[job]
@@ -89,14 +95,16 @@ def run_annealing_jobs(
     limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, batch: Batch, job: int
 ) -> int:
     """Take jobs until none is left, and return FINISHED; or return the job that is kept waiting, to be passed again."""
-    oldest, job = 0, increment(batch.control, NEXT) if job == FINISHED else job
+    oldest = 0
+    job = increment(batch.control, NEXT) if job == FINISHED else job
     while job < len(batch.jobs) and not load(batch.control, CANCELLED):
         oldest = wait_for_turn(batch, job, oldest)
         if oldest < 0:
             return job
         chunk = batch.chunks[batch.jobs[job]]
         seed_stream(work.stream, batch.seed, job)
-        grid, backwards = grid_for(state.services[chunk.service], effort), below(work.stream, 2)
+        grid = grid_for(state.services[chunk.service], effort)
+        backwards = below(work.stream, 2)
         for number in range(chunk.end - chunk.first):
             place = chunk.end - 1 - number if backwards else chunk.first + number
             redraw_train(limits, score, state, work, effort, chunk.service, batch.trains[place : place + 1], grid)

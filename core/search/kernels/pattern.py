@@ -28,7 +28,9 @@ TERM = record(owner=int64, other=int64, sign=int64, zero=int64, square=float64, 
 TABLE = record(first_feeder=int64, end_feeder=int64, zero=int64, low=int64, high=int64)
 
 # The chances of moving a whole line, a whole service, and a part that reaches one end. Otherwise it is any stretch.
-_LINE, _SERVICE, _TO_AN_END = 0.1, 0.3, 0.7
+_LINE = 0.1
+_SERVICE = 0.3
+_TO_AN_END = 0.7
 
 
 class Pattern(NamedTuple):
@@ -76,8 +78,10 @@ def _difference(term: Array, values: Array, variable: int) -> int:
 @inline
 def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: int) -> int:
     """How far the term's other variable has to follow this one for its table to give no less than it does now."""
-    was, tried = _difference(term, moves.now, variable), _difference(term, moves.trial, variable)
-    seconds, way = 0, sign * term.sign
+    was = _difference(term, moves.now, variable)
+    tried = _difference(term, moves.trial, variable)
+    seconds = 0
+    way = sign * term.sign
     while (
         way * (tried - was) > seconds
         and pattern.values[term.zero + tried - way * seconds] < pattern.values[term.zero + was]
@@ -89,13 +93,15 @@ def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: i
 @inline
 def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: int) -> bool:
     """Move a variable on by at least so many seconds, and queue it to push the next ones. False if it cannot."""
-    own, counts = pattern.variables[variable], moves.counts[0]
+    own = pattern.variables[variable]
+    counts = moves.counts[0]
     if moves.trial[variable] == moves.now[variable]:
         moves.pushed[counts.pushed] = variable
         counts.pushed += 1
     moves.trial[variable] += sign * (seconds if own.step == 1 else -(-seconds // own.step) * own.step)
     if not moves.queued[variable]:
-        moves.queue[counts.tail], moves.queued[variable] = variable, True
+        moves.queue[counts.tail] = variable
+        moves.queued[variable] = True
         counts.tail = counts.tail + 1 if counts.tail + 1 < len(moves.queue) else 0
     return own.low <= moves.trial[variable] <= own.high
 
@@ -107,7 +113,9 @@ def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, he
     With the chance `cling`, a connection that would be lost pulls its other variable along too. It is one piece, as
     rules and connections feed the same queue, and a push that fails must still empty that.
     """
-    trial, sign, counts = moves.trial, 1 if seconds > 0 else -1, moves.counts[0]
+    trial = moves.trial
+    sign = 1 if seconds > 0 else -1
+    counts = moves.counts[0]
     counts.pushed = counts.tail = head = 0
     for variable in range(first, end):
         own = pattern.variables[variable]
@@ -115,10 +123,13 @@ def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, he
         wanted = min(room, abs(seconds) if own.step == 1 else abs(seconds) // own.step * own.step)
         if wanted:
             _shove(pattern, moves, variable, wanted, sign)
-    starts, legal = pattern.arc_start[int(sign < 0)], True
+    starts = pattern.arc_start[int(sign < 0)]
+    legal = True
     while head != counts.tail:
-        variable, head = moves.queue[head], head + 1 if head + 1 < len(moves.queue) else 0
-        moves.queued[variable], own = False, pattern.variables[variable]
+        variable = moves.queue[head]
+        head = head + 1 if head + 1 < len(moves.queue) else 0
+        moves.queued[variable] = False
+        own = pattern.variables[variable]
         for row in range(starts[variable], starts[variable + 1] if legal else 0):
             other = pattern.arcs[row].other
             short = sign * (trial[variable] - trial[other]) - pattern.arcs[row].slack
@@ -135,13 +146,16 @@ def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, he
 
 @inline
 def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
-    now, trial, gain = moves.now, moves.trial, 0.0
+    now = moves.now
+    trial = moves.trial
+    gain = 0.0
     for number in range(count):
         variable = moves.pushed[number]
         for row in range(pattern.variables[variable].first_term, pattern.variables[variable].end_term):
             term = pattern.terms[row]
             if term.sign > 0 or trial[term.other] == now[term.other]:  # a term whose two ends moved counts once
-                old, new = _difference(term, now, variable), _difference(term, trial, variable)
+                old = _difference(term, now, variable)
+                new = _difference(term, trial, variable)
                 gain += pattern.values[term.zero + new] - pattern.values[term.zero + old]
                 gain -= (term.square * (new + old) + term.linear) * (new - old)
     return gain
@@ -154,7 +168,9 @@ def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
     """
     for number in range(count):
         variable = moves.pushed[number]
-        own, old, new = pattern.variables[variable], moves.now[variable], moves.trial[variable]
+        own = pattern.variables[variable]
+        old = moves.now[variable]
+        new = moves.trial[variable]
         moves.growth[own.service] += sign * (own.square * (new + old) + own.linear) * (new - old)
     within = True
     for number in range(count):
@@ -184,8 +200,11 @@ def _try_move(
 @inline
 def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
     """The shortest move of up to so many seconds that gives the term's table most; 0 if none gives more than now."""
-    variable, own, sign = term.owner, pattern.variables[term.owner], 1 if seconds > 0 else -1
-    place, best = term.zero + _difference(term, moves.now, variable), 0
+    variable = term.owner
+    own = pattern.variables[term.owner]
+    sign = 1 if seconds > 0 else -1
+    place = term.zero + _difference(term, moves.now, variable)
+    best = 0
     room = own.high - moves.now[variable] if sign > 0 else moves.now[variable] - own.low
     for move in range(own.step, min(abs(seconds), room) + 1, own.step):
         if pattern.values[place + term.sign * sign * move] > pattern.values[place + term.sign * sign * best]:
@@ -202,9 +221,12 @@ def anneal_pattern(
     A share is `aimed` at making one connection. The others move whole lines, services and parts of a route at random,
     by multiples of `grid`.
     """
-    stream, starts, won = moves.stream, pattern.service_start, 0.0
+    stream = moves.stream
+    starts = pattern.service_start
+    won = 0.0
     for _ in range(tries):
-        least_gain, sign = temperature * math.log(1 - uniform(stream)), 2 * below(stream, 2) - 1
+        least_gain = temperature * math.log(1 - uniform(stream))
+        sign = 2 * below(stream, 2) - 1
         if uniform(stream) < aimed and len(pattern.terms):
             term = pattern.terms[below(stream, len(pattern.terms))]
             seconds = _aim(pattern, moves, term, sign * int((2 * reach + 1) ** uniform(stream)))
@@ -214,12 +236,16 @@ def anneal_pattern(
                 )
             continue
         variable = 1 + below(stream, len(moves.now) - 1)
-        service, kind = pattern.variables[variable].service, uniform(stream)
-        first, end = starts[service], starts[service + 1]
+        service = pattern.variables[variable].service
+        kind = uniform(stream)
+        first = starts[service]
+        end = starts[service + 1]
         if kind < _LINE:
-            first, end = starts[service // 2 * 2], starts[service // 2 * 2 + 2]
+            first = starts[service // 2 * 2]
+            end = starts[service // 2 * 2 + 2]
         elif kind >= _TO_AN_END:
-            first, end = variable, variable + int((end - variable + 1) ** uniform(stream))
+            first = variable
+            end = variable + int((end - variable + 1) ** uniform(stream))
         elif kind >= _SERVICE:
             first, end = (variable, end) if below(stream, 2) else (first, variable + 1)
         unit = max(grid, pattern.variables[variable].step)
@@ -231,7 +257,8 @@ def anneal_pattern(
 @kernel
 def shift_services(pattern: Pattern, moves: Moves, seconds: Array) -> float:
     """Move each whole service by its `seconds`, if that is legal, whatever it wins. Returns what that is."""
-    won, starts = 0.0, pattern.service_start
+    won = 0.0
+    starts = pattern.service_start
     for service in range(len(seconds)):
         won += _try_move(pattern, moves, starts[service], starts[service + 1], seconds[service], NONE, 0.0, -math.inf)
     return won

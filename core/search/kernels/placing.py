@@ -16,14 +16,16 @@ def _list_profile(
 ) -> int:
     count = 0
     for number in range(len(trains)):
-        train, moved = limits.trains[trains[number]], 0
+        train = limits.trains[trains[number]]
+        moved = 0
         for event in range(train.first + 1, train.end):
             own = limits.events[event]
             if own.slot >= 0:
                 changed = times[event] - times[event - 1] - own.start + limits.events[event - 1].start
                 moved += step * math.floor(share * (profile[own.slot] - changed) / step + 0.5)
             if moved:
-                changes[count].event, changes[count].new = event, times[event] + moved
+                changes[count].event = event
+                changes[count].new = times[event] + moved
                 count += 1
     return count
 
@@ -34,11 +36,15 @@ def _aim_train(
 ) -> None:
     """Give each event in turn the legal move that is nearest to the wanted departure and profile."""
     for place in range(len(frames)):
-        own, frame, low, high = limits.events[first + place], frames[place], frames[place].low, frames[place].high
+        own = limits.events[first + place]
+        frame = frames[place]
+        low = frames[place].low
+        high = frames[place].high
         wanted = shift
         if place:
             earlier = frames[place - 1].move
-            low, high = max(low, earlier + frame.less), min(high, earlier + frame.more)
+            low = max(low, earlier + frame.less)
+            high = min(high, earlier + frame.more)
             wanted = times[first + place - 1] + earlier * step - limits.events[first + place - 1].start
             wanted += profile[own.slot] if own.slot >= 0 else 0.0
         frame.move = min(max(math.floor((own.start + wanted - times[first + place]) / step + 0.5), low), high)
@@ -51,7 +57,9 @@ def place_particle(
 ) -> None:  # fmt: skip
     """`shifts` are those of the `trains`' departures, and `profile` the change per slot, both from the start."""
     for service in range(len(state.services)):
-        sums, first, end = state.services[service], service_start[service], service_start[service + 1]
+        sums = state.services[service]
+        first = service_start[service]
+        end = service_start[service + 1]
         for attempt in range(_TRIES if sums.one_profile else 0):
             changes = _list_profile(
                 limits, state.times, trains[first:end], profile, 0.5**attempt, sums.step, work.changes

@@ -33,15 +33,19 @@ def _add_arrival(score: Score, times: Array, feeder: Array, span: Span, last: in
     while missed < last:
         latest = times[score.departures[place]] - feeder.walk
         _add_level(edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus)
-        missed, place = latest, place + 1
+        missed = latest
+        place = place + 1
 
 
 @inline
 def _add_departure(score: Score, times: Array, watch: Array, span: Span, last: int, edges: Array) -> None:
-    feeders, width = score.feeders, score.width
-    before, after = times[score.departures[watch.place - 1]], times[score.departures[watch.place + 1]]
+    feeders = score.feeders
+    width = score.width
+    before = times[score.departures[watch.place - 1]]
+    after = times[score.departures[watch.place + 1]]
     number = first_feeder(feeders, times, watch.feeder, span.first - width)
-    watch.feeder, time = number, ready(feeders, times, number)
+    watch.feeder = number
+    time = ready(feeders, times, number)
     while time <= last:
         served = ((before >= time) & (before - time <= width)) | ((after >= time) & (after - time <= width))
         _add_level(edges, span, time, time + width, 0.0 if served else feeders[number].weight + feeders[number].bonus)
@@ -64,9 +68,11 @@ def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: A
 @inline
 def sum_up_plain(curve: Array, edges: Array, gain: float, low: int, square: float, linear: float) -> None:
     """As `sum_up`, less square × m² + linear × m for the move m of each cell, from `low` on."""
-    level, move = 0.0, float(low)
+    level = 0.0
+    move = float(low)
     for cell in range(len(curve)):
         level += edges[LEVEL, cell]
         curve[cell] = gain * level - (square * move + linear) * move
-        edges[LEVEL, cell], move = 0.0, move + 1
+        edges[LEVEL, cell] = 0.0
+        move = move + 1
     edges[LEVEL, len(curve)] = 0.0

@@ -42,10 +42,12 @@ def _copy(into: Array, source: Array) -> None:
 
 @inline
 def _scatter(stream: Array, position: Array, velocity: Array) -> None:
-    reach, trains = REACH ** uniform(stream), len(position) - MAX_CUTS
+    reach = REACH ** uniform(stream)
+    trains = len(position) - MAX_CUTS
     for dimension in range(len(position)):
         span = reach if dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS else 0.0
-        position[dimension], velocity[dimension] = span * signed(stream), span * signed(stream) / 4
+        position[dimension] = span * signed(stream)
+        velocity[dimension] = span * signed(stream) / 4
 
 
 @inline
@@ -55,36 +57,44 @@ def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Ar
     gaps = -1
     for number in range(1, len(pieces)):
         if pieces[number].reference != NONE:
-            last, gaps = pieces[number].reference, gaps + 1
+            last = pieces[number].reference
+            gaps = gaps + 1
             first = last if first == NONE else first
     for dimension in range(len(position)):
         position[dimension] = 0.0
-    dimension, passed, previous = MAX_CUTS - 1, 0, 0
+    dimension = MAX_CUTS - 1
+    passed = 0
+    previous = 0
     for number in range(1, len(pieces) if gaps > 1 else 0):
         dimension += pieces[number].cut < 0
         event = pieces[number].reference
         if event != NONE:
             even = times[first] + (times[last] - times[first]) * passed / gaps
             move = math.floor(share * (even - times[event]) / grid + 0.5)
-            position[dimension], previous, passed = move - previous, move, passed + 1
+            position[dimension] = move - previous
+            previous = move
+            passed = passed + 1
 
 
 @inline
 def _fly(stream: Array, group: Population, member: int, leader: int, position: Array) -> None:
     """The paper's section 4.1, step 4."""
     for dimension in range(len(position)):
-        here, speed = position[dimension], group.velocities[member, dimension]
+        here = position[dimension]
+        speed = group.velocities[member, dimension]
         speed += group.cognitive * uniform(stream) * (group.bests[member, dimension] - here)
         speed += group.social * uniform(stream) * (group.bests[leader, dimension] - here)
         speed = min(max(group.constriction * speed, -REACH * TOP_SPEED), REACH * TOP_SPEED)
-        group.velocities[member, dimension], position[dimension] = speed, here + speed
+        group.velocities[member, dimension] = speed
+        position[dimension] = here + speed
 
 
 @inline
 def _mutate(stream: Array, position: Array) -> None:
     """Change one time, move one train between its neighbours, or move a stretch of trains."""
     size = len(position)
-    dimension, change = below(stream, size), math.copysign(REACH ** uniform(stream), signed(stream))
+    dimension = below(stream, size)
+    change = math.copysign(REACH ** uniform(stream), signed(stream))
     position[dimension] += change
     stop = dimension + 1 + below(stream, 2) * below(stream, size)
     if dimension >= MAX_CUTS and stop < size:
@@ -101,7 +111,8 @@ def _tournament(stream: Array, values: Array) -> int:
 
 @inline
 def _cross(stream: Array, group: Population, child: Array) -> None:
-    mother, father = _tournament(stream, group.best_values), _tournament(stream, group.best_values)
+    mother = _tournament(stream, group.best_values)
+    father = _tournament(stream, group.best_values)
     cut = below(stream, len(child))
     for dimension in range(len(child)):
         child[dimension] = group.bests[mother if dimension < cut else father, dimension]
@@ -122,11 +133,15 @@ def _search(
 
     The three methods differ only in how a member gets its next position, so they share this one loop.
     """
-    stream, size, walks = work.stream, sub.size[0], group.method == WALK
-    members, leader = 1 if walks else len(group.best_values), 0
+    stream = work.stream
+    size = sub.size[0]
+    walks = group.method == WALK
+    members = 1 if walks else len(group.best_values)
+    leader = 0
     for turn in range(WALK_STEPS if walks else members * (group.generations + 1)):
         member = turn % members
-        position, velocity = group.positions[member, : MAX_CUTS + trains], group.velocities[member]
+        position = group.positions[member, : MAX_CUTS + trains]
+        velocity = group.velocities[member]
         if turn == 0:
             for dimension in range(len(position)):
                 position[dimension] = velocity[dimension] = 0.0
@@ -171,18 +186,22 @@ def run_population_jobs(
     sub: Subproblem, group: Population,
 ) -> int:  # fmt: skip
     """Like `run_annealing_jobs`. In each job a population searches one run of trains, and its best is adopted."""
-    oldest, job = 0, increment(batch.control, NEXT) if job == FINISHED else job
+    oldest = 0
+    job = increment(batch.control, NEXT) if job == FINISHED else job
     while job < len(batch.jobs) and not load(batch.control, CANCELLED):
         oldest = wait_for_turn(batch, job, oldest)
         if oldest < 0:
             return job
-        chunk, size = batch.chunks[batch.jobs[job]], sub.size[0]
-        sums, trend = state.services[chunk.service], False
+        chunk = batch.chunks[batch.jobs[job]]
+        size = sub.size[0]
+        sums = state.services[chunk.service]
+        trend = False
         for reference in range(sums.first_reference, sums.end_reference):
             trend |= state.references[reference].trend != 0
         seed_stream(work.stream, batch.seed, job)
         first, end, cuts = _choose_run(work.stream, chunk, group.longest_run, sums.one_profile)
-        trains, size.grid = batch.trains[first:end], grid_for(sums, effort)
+        trains = batch.trains[first:end]
+        size.grid = grid_for(sums, effort)
         survey(limits, score, state, work, sub, effort, chunk.service, trains, cuts)
         leader = _search(score, state, work, sub, group, effort.temperature, trend, len(trains))
         pieces = sub.pieces[: size.pieces]

@@ -17,20 +17,27 @@ def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> boo
     """Place the trains in turn, each as near to `position` as the rules allow, and write back what that came to."""
     for cut in range(MAX_CUTS):
         position[cut] = min(max(position[cut], cuts[cut].low), cuts[cut].high)
-    first, dimension, previous = 1, MAX_CUTS, 0
+    first = 1
+    dimension = MAX_CUTS
+    previous = 0
     while first < len(pieces):
-        low, high, offset, end = -FAR, FAR, 0, first
+        low = -FAR
+        high = FAR
+        offset = 0
+        end = first
         while end == first or (end < len(pieces) and pieces[end].cut >= 0):
             piece = pieces[end]
             if end > first:
                 offset += math.floor(position[piece.cut] + 0.5)
             piece.move = offset
-            low, high = max(low, piece.low - offset), min(high, piece.high - offset)
+            low = max(low, piece.low - offset)
+            high = min(high, piece.high - offset)
             for row in range(pieces[end - 1].end_coupling, piece.end_coupling):
                 coupling = couplings[row]
                 if coupling.other < first:
                     other = pieces[coupling.other].move - offset
-                    low, high = max(low, other + coupling.low), min(high, other + coupling.high)
+                    low = max(low, other + coupling.low)
+                    high = min(high, other + coupling.high)
             end += 1
         if low > high:
             return False
@@ -38,18 +45,22 @@ def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> boo
         previous += math.floor(position[dimension] + 0.5)
         for placed in range(first, end):
             pieces[placed].move += previous
-        first, dimension = end, dimension + 1
+        first = end
+        dimension = dimension + 1
     return True
 
 
 @inline
 def _priced_breach(score: Score, state: State, pieces: Array, grid: int) -> float:
-    first, end, total = FAR, 0, 0.0
+    first = FAR
+    end = 0
+    total = 0.0
     for number in range(1, len(pieces)):
         event = pieces[number].reference
         if event != NONE:
             state.times[event] += pieces[number].move * grid
-            first, end = min(first, score.events[event].first_headway), max(end, score.events[event].end_headway)
+            first = min(first, score.events[event].first_headway)
+            end = max(end, score.events[event].end_headway)
     while first < end:
         reference = state.references[score.headways[first].reference]
         if reference.trend:
@@ -72,7 +83,8 @@ def _shift(times: Array, pieces: Array, grid: int) -> None:
 @routine
 def fitness(score: Score, state: State, curves: Array, sub: Subproblem, trend: bool, position: Array) -> float:
     """The position's value less its prices, or INFEASIBLE."""
-    size, total = sub.size[0], 0.0
+    size = sub.size[0]
+    total = 0.0
     pieces = sub.pieces[: size.pieces]
     if not decode(pieces, sub.couplings, sub.cuts, position):
         return INFEASIBLE
@@ -100,6 +112,7 @@ def list_changes(times: Array, pieces: Array, grid: int, changes: Array) -> int:
     for number in range(1, len(pieces)):
         piece = pieces[number]
         for event in range(piece.first, piece.end if piece.move else 0):
-            changes[count].event, changes[count].new = event, times[event] + piece.move * grid
+            changes[count].event = event
+            changes[count].new = times[event] + piece.move * grid
             count += 1
     return count

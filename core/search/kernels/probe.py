@@ -18,14 +18,17 @@ def _variance(curve: Array) -> float:
     total = squares = slope = 0.0
     for cell in range(CELLS):
         value = curve[cell] - curve[0]
-        total, squares, slope = total + value, squares + value**2, slope + value * (cell - REACH)
+        total = total + value
+        squares = squares + value**2
+        slope = slope + value * (cell - REACH)
     return max(0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1))
 
 
 @kernel
 def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: int, work: Scratch, out: Array) -> None:
     """Fill a row of ROUGHNESS per train."""
-    whole, curve = work.curves[0, :CELLS], work.curves[1, :CELLS]
+    whole = work.curves[0, :CELLS]
+    curve = work.curves[1, :CELLS]
     for number in range(len(trains)):
         for cell in range(CELLS):
             whole[cell] = 0.0

@@ -47,28 +47,40 @@ def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, coun
     train = limits.trains[trains[below(stream, len(trains))]]
     for number in range(MAX_CUTS):
         slot = limits.events[train.first + below(stream, train.end - train.first)].slot if number < count else -1
-        cuts[number].slot, cuts[number].low, cuts[number].high = slot, 0, 0
+        cuts[number].slot = slot
+        cuts[number].low = 0
+        cuts[number].high = 0
 
 
 @inline
 def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, grid: int) -> int:
-    count, used = 1, 0
+    count = 1
+    used = 0
     for number in range(len(trains)):
         train = limits.trains[trains[number]]
         for event in range(train.first, train.end):
-            own, at = limits.events[event], -1
+            own = limits.events[event]
+            at = -1
             for option in range(MAX_CUTS):
                 if own.slot == sub.cuts[option].slot >= 0:
                     at = option
             if at >= 0:
-                cut, step = sub.cuts[at], times[event] - times[event - 1]
-                less, more = -((step - own.step_low) // grid), (own.step_high - step) // grid
+                cut = sub.cuts[at]
+                step = times[event] - times[event - 1]
+                less = -((step - own.step_low) // grid)
+                more = (own.step_high - step) // grid
                 if used >> at & 1:
-                    less, more = max(less, cut.low), min(more, cut.high)
-                cut.low, cut.high, used = max(less, -REACH), min(more, REACH), used | 1 << at
+                    less = max(less, cut.low)
+                    more = min(more, cut.high)
+                cut.low = max(less, -REACH)
+                cut.high = min(more, REACH)
+                used = used | 1 << at
             if at >= 0 or event == train.first:
                 piece = sub.pieces[count]
-                piece.first, piece.cut, piece.reference, piece.move = event, at, NONE, 0
+                piece.first = event
+                piece.cut = at
+                piece.reference = NONE
+                piece.move = 0
                 count += 1
             sub.pieces[count - 1].end = event + 1
             sub.piece_of[event] = count - 1
@@ -82,8 +94,13 @@ def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
         if couplings[row].other == other:
             return row
     row = min(pieces[piece].end_coupling, len(couplings) - 1)
-    pieces[piece].end_coupling, coupling = row + 1, couplings[row]
-    coupling.other, coupling.low, coupling.high, coupling.square, coupling.linear = other, -FAR, FAR, 0.0, 0.0
+    pieces[piece].end_coupling = row + 1
+    coupling = couplings[row]
+    coupling.other = other
+    coupling.low = -FAR
+    coupling.high = FAR
+    coupling.square = 0.0
+    coupling.linear = 0.0
     return row
 
 
@@ -107,8 +124,14 @@ def _price(pieces: Array, couplings: Array, piece: int, other: int, price: float
 def _join_event(
     limits: Limits, score: Score, state: State, sub: Subproblem, rider_price: float, squares_price: float, event: int
 ) -> None:
-    times, pieces, couplings, piece_of = state.times, sub.pieces, sub.couplings, sub.piece_of
-    piece, own, terms, time = piece_of[event], limits.events[event], score.events[event], times[event]
+    times = state.times
+    pieces = sub.pieces
+    couplings = sub.couplings
+    piece_of = sub.piece_of
+    piece = piece_of[event]
+    own = limits.events[event]
+    terms = score.events[event]
+    time = times[event]
     _bind(pieces, couplings, piece, 0, own.earliest - time, own.latest - time)
     for row in range(own.first_gap, own.end_gap):
         gap = limits.gaps[row]
@@ -119,7 +142,8 @@ def _join_event(
             _price(pieces, couplings, piece, piece_of[other], squares_price, float(time - times[other]))
     for row in range(terms.first_headway, terms.end_headway):
         headway = score.headways[row]
-        reference, other = state.references[headway.reference], headway.earlier + headway.later - event
+        reference = state.references[headway.reference]
+        other = headway.earlier + headway.later - event
         mean = mean_headway(reference) if headway.later == event else -mean_headway(reference)
         _price(pieces, couplings, piece, piece_of[other], reference.spread_price, time - times[other] - mean)
         pieces[piece].reference = event
@@ -167,7 +191,8 @@ def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
 @inline
 def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earliest: int, latest: int) -> None:
     """List the feeders that the event can affect from anywhere between two times."""
-    size, blur = sub.size[0], score.blur
+    size = sub.size[0]
+    blur = score.blur
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         first = score.watches[row].feeder
         end = first + 1
@@ -181,7 +206,8 @@ def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earl
             end = first_feeder(score.feeders, times, first, latest + blur + 1)
         for feeder in range(first, end):
             if not sub.seen[feeder]:
-                sub.seen[feeder], sub.touched[size.feeders] = True, feeder
+                sub.seen[feeder] = True
+                sub.touched[size.feeders] = feeder
                 size.feeders += 1
 
 
@@ -191,14 +217,19 @@ def survey(
     service: int, trains: Array, cuts: int,
 ) -> None:  # fmt: skip
     """Lay out the subproblem of these `trains`, with up to `cuts` shared times to change."""
-    times, size, sums = state.times, sub.size[0], state.services[service]
+    times = state.times
+    size = sub.size[0]
+    sums = state.services[service]
     grid = size.grid
     _choose_cuts(limits, work.stream, sub.cuts, trains, cuts)
-    size.pieces, size.feeders = _cut_trains(limits, times, sub, trains, grid), 0
+    size.pieces = _cut_trains(limits, times, sub, trains, grid)
+    size.feeders = 0
     pieces = sub.pieces[: size.pieces]
     for number in range(1, len(pieces)):
         piece = pieces[number]
-        piece.end_coupling, piece.low, piece.high = pieces[number - 1].end_coupling, -REACH, REACH
+        piece.end_coupling = pieces[number - 1].end_coupling
+        piece.low = -REACH
+        piece.high = REACH
         if piece.cut >= 0:
             cut = sub.cuts[piece.cut]
             _bind(pieces, sub.couplings, number, number - 1, cut.low * grid, cut.high * grid)
@@ -209,7 +240,8 @@ def survey(
         piece = pieces[number]
         curve = work.curves[number, : piece.high - piece.low + 1]
         for event in range(piece.first, piece.end):
-            sub.piece_of[event], earliest = 0, times[event] + piece.low * grid
+            sub.piece_of[event] = 0
+            earliest = times[event] + piece.low * grid
             if not effort.gain or score.events[event].first_watch == score.events[event].end_watch:
                 continue
             if sums.separable:

@@ -53,17 +53,21 @@ def delay_wait(holds: Array, feeder: Array, spare: int, gap: int) -> float:
 @inline
 def feeder_value(score: Score, times: Array, number: int) -> float:
     """One feeder's part of the objective, with its bonus."""
-    feeder, departures, blur = score.feeders[number], score.departures, score.feeders[number].blur
+    feeder = score.feeders[number]
+    departures = score.departures
+    blur = score.feeders[number].blur
     time = times[feeder.event] + feeder.walk
     place = first_departure(departures, times, feeder.place, time)
     spare = times[departures[place]] - time
-    bonus, value = feeder.bonus if spare <= score.width else 0.0, 0.0
+    bonus = feeder.bonus if spare <= score.width else 0.0
+    value = 0.0
     if score.kind == WAIT:
         value = -min(feeder.cap, spare + score.least)
     elif score.kind == FIRST and not blur:
         value = 1.0 * (spare <= score.width)
     if blur or score.kind == PAIRS:
-        place, before = first_departure(departures, times, place, time - blur), -2 * blur - 1
+        place = first_departure(departures, times, place, time - blur)
+        before = -2 * blur - 1
         while times[departures[place]] - time <= score.width + blur:
             spare = times[departures[place]] - time
             if score.kind == WAIT:

@@ -15,9 +15,12 @@ class Budget:
 
     def __init__(self, params: Params, stop: Callable[[], bool], earlier_iterations: int = 0) -> None:
         """`earlier_iterations` are those of the run that this one continues."""
-        self.earlier_iterations, self._pace = earlier_iterations, 0.0
+        self.earlier_iterations = earlier_iterations
+        self._pace = 0.0
         self._began = time.perf_counter()
-        self._limit, self._iterations, self.stop = params.seconds, params.iterations, stop
+        self._limit = params.seconds
+        self._iterations = params.iterations
+        self.stop = stop
         self.iteration = 0
         self.reserve = 0.0  # seconds kept back for finishing
 

@@ -39,16 +39,22 @@ class Solution(NamedTuple):
 class _Follower(cp_model.CpSolverSolutionCallback):
     def __init__(self, model: Model, budget: Budget, watch: Callable[[Step], None]) -> None:
         super().__init__()
-        self._model, self._budget, self._watch = model, budget, watch
+        self._model = model
+        self._budget = budget
+        self._watch = watch
         problem = model.problem
         self._start_value = total_value(problem.score, problem.times, problem.objective.rows)
-        self.times, self.gain = problem.times, 0.0
+        self.times = problem.times
+        self.gain = 0.0
 
     def on_solution_callback(self) -> None:
-        model, budget, problem = self._model, self._budget, self._model.problem
+        model = self._model
+        budget = self._budget
+        problem = self._model.problem
         times = problem.times.copy()
         times[list(model.moves)] = [self.value(model.time[event]) for event in model.moves]
-        self.times, self.gain = times, total_value(problem.score, times, problem.objective.rows) - self._start_value
+        self.times = times
+        self.gain = total_value(problem.score, times, problem.objective.rows) - self._start_value
         breach = self.value(model.breach)
         self._watch(Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach))
 
@@ -92,7 +98,8 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
 
 
 def _run(model: Model, budget: Budget, follower: _Follower, aims_left: int) -> tuple[Any, Any]:
-    params, solver = model.problem.params, cp_model.CpSolver()
+    params = model.problem.params
+    solver = cp_model.CpSolver()
     solver.parameters.num_workers = _WORKERS
     solver.parameters.random_seed = params.seed % 2**31
     solver.parameters.catch_sigint_signal = False

@@ -19,8 +19,12 @@ class FinalSweeps:
     """`sweep` gives each service so many sweeps of the method's moves."""
 
     def __init__(self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]) -> None:
-        self._search, self._sweep, self._budget = search, sweep, search.budget
-        self._problem, self._prices, self._incumbent = search.problem, search.prices, search.incumbent
+        self._search = search
+        self._sweep = sweep
+        self._budget = search.budget
+        self._problem = search.problem
+        self._prices = search.prices
+        self._incumbent = search.incumbent
         self._deadline = math.inf  # once stopped
 
     def finish(self, state: State, quick: bool) -> State:
@@ -28,7 +32,9 @@ class FinalSweeps:
 
         Returns the state to go on from. That is before the fine sweeps: a cooling does better from times on its grid.
         """
-        search, params, finished = self._search, self._problem.params, self._quenched(state, quick)
+        search = self._search
+        params = self._problem.params
+        finished = self._quenched(state, quick)
         if not self._keep_change_limit(finished):
             finished = self.choose_trains()
             state = copied(finished)
@@ -68,7 +74,8 @@ class FinalSweeps:
 
         This is for when changed trains cannot be taken back one at a time, as a trend or a shared profile may forbid.
         """
-        state, price = self._from_the_best(), self._prices.changes
+        state = self._from_the_best()
+        price = self._prices.changes
         price.begin_choosing()
         for _ in range(tuning.MOST_CHANGE_SWEEPS):
             trial = copied(state)
@@ -129,7 +136,8 @@ class FinalSweeps:
         if not account or self._problem.params.objective == "journey":
             return rank
         for done in range(2 * tuning.SPARING_ROUNDS):
-            has_one, afresh = self._incumbent.best_rank.gain > 0, done >= tuning.SPARING_ROUNDS
+            has_one = self._incumbent.best_rank.gain > 0
+            afresh = done >= tuning.SPARING_ROUNDS
             hurried = self._budget.seconds_left < 2 * account.duration
             if rank.harmless or self._budget.stop() or (has_one and (afresh or hurried)):
                 break

@@ -35,7 +35,8 @@ class Search:
         self.workers = workers
         self.budget = budget
         self.watch = watch
-        self.account, self.scale = account, measure_scale(problem)
+        self.account = account
+        self.scale = measure_scale(problem)
         self.incumbent = Incumbent(problem, account)
         self.prices = Prices(problem, self.scale, self.incumbent)
         self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
@@ -58,7 +59,8 @@ class Search:
 
     def effort(self, temperature: float) -> Effort:
         """At today's prices. A temperature of 0 is greedy."""
-        grid, prices = self.scale.grid, self.prices
+        grid = self.scale.grid
+        prices = self.prices
         adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
         return Effort(
             float(temperature), grid, grid, 1.0, prices.riders.value, tidiness, adapt, *prices.changes.terms()
@@ -90,7 +92,8 @@ class Search:
         """
         if not self.account or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
             return False
-        price, best = self.prices.riders.value, self.incumbent.best_rank
+        price = self.prices.riders.value
+        best = self.incumbent.best_rank
         rank = self.offer(state)
         if rank.harmless:
             self.prices.riders.ease()
@@ -106,6 +109,8 @@ class Search:
 
     def report(self, gain: float, breach: int, on_trend: bool = False) -> None:
         """Tell the caller of the best timetable, and of the one that is being worked on."""
-        budget, best, unit = self.budget, self.incumbent.best_rank, self.gain_unit
+        budget = self.budget
+        best = self.incumbent.best_rank
+        unit = self.gain_unit
         progress = budget.iteration, budget.seconds, budget.share
         self.watch(Step(*progress, best.gain / unit, -best.trend, self.incumbent.times, gain / unit, breach, on_trend))

@@ -31,7 +31,9 @@ class Hybrid(Search):
         longest = max(tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5)
         length = max(tuning.FIRST_COOLING, self.iterations_an_assignment)
         length = min(longest, max(length, budget.earlier_iterations))
-        kind, heat, start = next(kinds), tuning.REHEAT if budget.earlier_iterations else tuning.HOT, None
+        kind = next(kinds)
+        heat = tuning.REHEAT if budget.earlier_iterations else tuning.HOT
+        start = None
         self.prices.evenness.reset(state)
         final_sweeps = self._final_sweeps = FinalSweeps(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
@@ -49,17 +51,21 @@ class Hybrid(Search):
             self._cool(state, kind, heat, length, last=budget.iterations_left < length * (1 + tuning.GROWTH))
             state = final_sweeps.finish(state, quick=early and not budget.spent())
             if length < longest:
-                length, heat = min(longest, length * tuning.GROWTH), tuning.REHEAT
+                length = min(longest, length * tuning.GROWTH)
+                heat = tuning.REHEAT
             else:
                 best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
                 goes_on = best_trend or self.params.objective == "journey" or self.prices.changes.trains_chosen
                 state = copied(self.incumbent.best if goes_on else start)
-                kind, heat = next(kinds), tuning.HOT
+                kind = next(kinds)
+                heat = tuning.HOT
                 self.prices.evenness.reset(state)
 
     def _sweep(self, state: State, effort: Effort, sweeps: Floats, stop: Stop) -> None:
         """Give each service so many `sweeps` of the method's moves."""
-        services, method, workers = state.services, self.params.method, self.workers
+        services = state.services
+        method = self.params.method
+        workers = self.workers
         if method in ("pso", "ga"):
             workers.populate(
                 SWARM if method == "pso" else GENETIC, state, effort, tuning.POPULATION_ALONE * sweeps, stop
@@ -77,7 +83,8 @@ class Hybrid(Search):
             workers.populate(WALK, state, effort, sweeps * services["one_profile"], stop)
 
     def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:
-        budget, began = self.budget, self.budget.seconds
+        budget = self.budget
+        began = self.budget.seconds
         self._sweep(
             state, effort, self.sweeps * (np.ones(len(state.services)) if among is None else among), budget.spent
         )
@@ -90,7 +97,8 @@ class Hybrid(Search):
 
     def _follow_trend(self, state: State, iterations: int) -> None:
         """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
-        references, unit = state.references, self.scale.connection
+        references = state.references
+        unit = self.scale.connection
         best = -self.incumbent.best_rank.trend
         self.prices.trend.pursue(state)
         for done in range(iterations):
@@ -106,7 +114,9 @@ class Hybrid(Search):
 
     def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:
         """For `length` iterations; the `last` cooling takes whatever is left."""
-        budget, began, done = self.budget, self.budget.share, 0
+        budget = self.budget
+        began = self.budget.share
+        done = 0
         points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
         points[0] *= kind.heat
         looks = [look for look in tuning.LOOKS if last and look > began and not self.prices.changes.value]

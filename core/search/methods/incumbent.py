@@ -26,7 +26,8 @@ class Incumbent:
     """With an `account`, only a timetable whose riders have been assigned afresh can become the best."""
 
     def __init__(self, problem: Problem, account: RiderAccount | None) -> None:
-        self._problem, self.account = problem, account
+        self._problem = problem
+        self.account = account
         self.equilibrium_cap = problem.equilibrium_cap
         self._vehicles = problem.start.fleet.needed(problem.times).sum()
         self.best = problem.state()
@@ -35,14 +36,17 @@ class Incumbent:
 
     def follow_objective(self, state: State, gain: float) -> None:
         """Take up the problem's objective, in which `state` is known to have this `gain`."""
-        objective, self._floor_scores = self._problem.objective, []
+        objective = self._problem.objective
+        self._floor_scores = []
         plain = objective.score.feeders.copy()
         plain["bonus"] = 0
-        self._plain, self._start_value = objective.score._replace(feeders=plain), 0.0
+        self._plain = objective.score._replace(feeders=plain)
+        self._start_value = 0.0
         self._start_value = self.gain(state) - gain
         for floor in objective.floors:
             feeders = plain.copy()
-            feeders["weight"][floor.rows], feeders["blur"] = floor.shares, 0
+            feeders["weight"][floor.rows] = floor.shares
+            feeders["blur"] = 0
             self._floor_scores.append(objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0))
 
     @property
@@ -73,7 +77,8 @@ class Incumbent:
 
     def _admits(self, state: State, rank: Rank) -> bool:
         """The limits that span the network, which no single move can check."""
-        problem, limit = self._problem, self._problem.params.max_changes
+        problem = self._problem
+        limit = self._problem.params.max_changes
         if limit is not None and problem.trains_changed(state.times) > limit:
             return False
         return rank.trend > self.best_rank.trend or self.equilibrium(state) <= self.equilibrium_cap + _TINY
@@ -85,7 +90,8 @@ class Incumbent:
 
     def offer(self, state: State) -> Rank:
         """Keep a copy of a finished `state` if it is the best so far. Returns its true rank."""
-        rank, journey = self.rank(state), self._problem.params.objective == "journey"
+        rank = self.rank(state)
+        journey = self._problem.params.objective == "journey"
         if self.account and self._admits(state, rank) and (journey or rank > self.best_rank):
             times = state.times[:-2]
             gain = self.account.seconds_saved(times) if journey else rank.gain
@@ -102,4 +108,5 @@ class Incumbent:
         ):
             if rank.trend > self.best_rank.trend:  # the trend may need headways that are less even
                 self.equilibrium_cap = max(self._problem.equilibrium_cap, self.equilibrium(state))
-            self.best, self.best_rank = copied(state), rank
+            self.best = copied(state)
+            self.best_rank = rank

@@ -22,13 +22,18 @@ class Encoding:
     """Between positions and timetables."""
 
     def __init__(self, problem: Problem, workers: Workers) -> None:
-        self._problem, self._trains, self._scratch = problem, workers.trains, workers.scratches[0]
-        index, events = problem.index, problem.limits.events
+        self._problem = problem
+        self._trains = workers.trains
+        self._scratch = workers.scratches[0]
+        index = problem.index
+        events = problem.limits.events
         service = index.train_service[self._trains]
         self._service_start = offsets(np.bincount(service, minlength=index.network.service_count))
         self._first = self._service_start[service]  # per train, its service's first
-        self._origins, self._events = index.table.origins[self._trains], np.flatnonzero(events["slot"][:-2] >= 0)
-        self._slot, self._steps = events["slot"][self._events], steps(problem.times)[self._events]
+        self._origins = index.table.origins[self._trains]
+        self._events = np.flatnonzero(events["slot"][:-2] >= 0)
+        self._slot = events["slot"][self._events]
+        self._steps = steps(problem.times)[self._events]
         self._counts = np.bincount(self._slot)
         shift = (events["latest"] - events["earliest"])[self._origins]
         slack = (events["step_high"] - events["step_low"])[self._events]
@@ -46,7 +51,8 @@ class Encoding:
         """Move the timetable towards `position`. This is where a position is checked with its boundary."""
         headway, profile = np.split(position, [len(self._trains)])
         total = np.cumsum(headway)
-        shifts, problem = total - (total - headway)[self._first], self._problem
+        shifts = total - (total - headway)[self._first]
+        problem = self._problem
         rows = self._trains, self._service_start, shifts, profile
         place_particle(problem.limits, problem.score, state, self._scratch, *rows, backwards)
 
@@ -56,7 +62,9 @@ class PaperSwarm(Search):
 
     def search(self, state: State, variant: int) -> None:
         """The paper's steps, by their numbers."""
-        budget, params, random = self.budget, self.params, self.workers.random
+        budget = self.budget
+        params = self.params
+        random = self.workers.random
         encoding = Encoding(self.problem, self.workers)
         self.prices.trend.hold(state)
         self.prices.evenness.reset(state)
@@ -75,14 +83,18 @@ class PaperSwarm(Search):
                     False,
                 )
         positions = np.array([encoding.position(particle) for particle in particles])
-        own_bests, own_ranks = positions.copy(), [self.incumbent.rank(state)._replace(gain=-np.inf)] * params.swarm
+        own_bests = positions.copy()
+        own_ranks = [self.incumbent.rank(state)._replace(gain=-np.inf)] * params.swarm
         leader = state
 
         while not budget.spent():  # 9
-            ranks, leader_rank = [self._fitness(particle) for particle in particles], self._fitness(leader)  # 2
+            # 2
+            ranks = [self._fitness(particle) for particle in particles]
+            leader_rank = self._fitness(leader)
             best = max(range(params.swarm), key=ranks.__getitem__)  # 3
             if ranks[best] > leader_rank:  # 4
-                leader, leader_rank = copied(particles[best]), ranks[best]
+                leader = copied(particles[best])
+                leader_rank = ranks[best]
             temperature = self._temperature()
             if temperature < params.precision:  # 8
                 break
@@ -93,8 +105,11 @@ class PaperSwarm(Search):
                 if budget.spent():
                     break
                 if ranks[number] > own_ranks[number]:  # 6
-                    own_bests[number], own_ranks[number] = positions[number], ranks[number]
-                here, luck = positions[number], random.random((2, len(goal)))  # 7
+                    own_bests[number] = positions[number]
+                    own_ranks[number] = ranks[number]
+                # 7
+                here = positions[number]
+                luck = random.random((2, len(goal)))
                 pull = params.cognitive * luck[0] * (own_bests[number] - here) + params.social * luck[1] * (goal - here)
                 velocities[number] = np.clip(constriction(params) * (velocities[number] + pull), -top_speed, top_speed)
                 encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
@@ -118,7 +133,8 @@ class PaperSwarm(Search):
 
     def _anneal_around(self, leader: State, rank: Rank, temperature: float) -> State:
         """The swarm's best, or what annealing finds from it if that is better."""
-        trial, sweeps = copied(leader), np.full(len(leader.services), float(self.sweeps))
+        trial = copied(leader)
+        sweeps = np.full(len(leader.services), float(self.sweeps))
         for effort, rounds in ((self.effort(temperature), sweeps), (self.effort(0), sweeps / self.sweeps)):
             self.workers.anneal(trial, effort, rounds, self.budget.spent)
             self.workers.populate(WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent)

@@ -36,23 +36,32 @@ class PatternSearch(Search):
 
     def search(self, state: State, variant: int) -> None:
         """Short coolings from the best so far, at several heats. The hottest grows longer for as long as it wins."""
-        budget, self._model = self.budget, PatternModel(self.problem)
-        self._start, self._swarm, price = state.times, list[_Particle](), None
+        budget = self.budget
+        self._model = PatternModel(self.problem)
+        self._start = state.times
+        self._swarm = list[_Particle]()
+        price = None
         self._reach = max(1, max(rules.shift for rules in self.problem.index.rules))
-        stretch, heats = 1.0, cycle(tuning.PATTERN_HEATS)
+        stretch = 1.0
+        heats = cycle(tuning.PATTERN_HEATS)
         while not budget.spent():
             if price != self.prices.riders.value:
                 price = self.prices.riders.value
-                pattern, self._swarm = self._model.pattern(self.account.costs if self.account else None, price), []
-                best, best_gain = self._model.moves(self.incumbent.best.times, 0), 0.0
-            tries, heat = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room)), next(heats)
+                pattern = self._model.pattern(self.account.costs if self.account else None, price)
+                self._swarm = []
+                best = self._model.moves(self.incumbent.best.times, 0)
+                best_gain = 0.0
+            tries = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room))
+            heat = next(heats)
             self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
             hottest = heat == max(tuning.PATTERN_HEATS)
             if self.params.method in ("pso", "ga") or (variant % 2 and hottest and self.params.method != "sa"):
                 self._fly(pattern, tuning.PATTERN_GENERATIONS)
-                moves, gain = self._copy(self._leader), self._leader_value
+                moves = self._copy(self._leader)
+                gain = self._leader_value
             else:
-                moves, gain = self._copy(best), best_gain
+                moves = self._copy(best)
+                gain = best_gain
             if self.params.method not in ("pso", "ga"):
                 gain = self._cool(pattern, moves, gain, heat, tries / self._tries * (stretch if hottest else 1))
             gain += self._anneal(pattern, moves, self._tries, 0)
@@ -61,7 +70,8 @@ class PatternSearch(Search):
                 rank = self.offer(self.problem.state(self._model.times(moves)))
                 self.report(rank.gain, -rank.trend)
             if gain >= best_gain - _TINY:
-                best, best_gain = moves, gain
+                best = moves
+                best_gain = gain
 
     def _copy(self, moves: Moves) -> Moves:
         stream = np.full_like(moves.stream, self._seed())
@@ -80,7 +90,9 @@ class PatternSearch(Search):
 
     def _cool(self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float) -> float:
         """For `length` iterations, or what is left. Returns the gain at the end."""
-        budget, began, done = self.budget, self.budget.share, 0
+        budget = self.budget
+        began = self.budget.share
+        done = 0
         budget.reserve = self.account.duration if self.account else 0.0
         while not budget.spent() and (share := max((budget.share - began) / (1 - began), done / length)) < 1:
             gain += self._anneal(pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share)
@@ -90,14 +102,19 @@ class PatternSearch(Search):
 
     def _offsets(self, pattern: Pattern, moves: Moves) -> Floats:
         """Each service's mean move."""
-        service, count = pattern.variables["service"][1:], len(pattern.room)
+        service = pattern.variables["service"][1:]
+        count = len(pattern.room)
         return np.bincount(service, moves.now[1:], count) / np.maximum(1, np.bincount(service, minlength=count))
 
     def _fly(self, pattern: Pattern, generations: int) -> None:
         """The swarm lasts from call to call. Its best place is `_leader`."""
-        params, random, services, grid = self.params, self.workers.random, len(pattern.room), self.scale.grid
+        params = self.params
+        random = self.workers.random
+        services = len(pattern.room)
+        grid = self.scale.grid
         if not self._swarm:
-            self._leader, self._leader_value = self._model.moves(self._start, 0), 0.0
+            self._leader = self._model.moves(self._start, 0)
+            self._leader_value = 0.0
             for _ in range(params.swarm):
                 velocity = random.uniform(-self._reach, self._reach, services)
                 self._swarm.append(
@@ -112,11 +129,14 @@ class PatternSearch(Search):
                     pattern, particle.moves, grid * np.rint(particle.velocity / grid).astype(np.int64)
                 )
                 particle.value += self._anneal(pattern, particle.moves, self._tries // params.swarm, 0)
-                here, luck = self._offsets(pattern, particle.moves), random.random((2, services))
+                here = self._offsets(pattern, particle.moves)
+                luck = random.random((2, services))
                 if particle.value > particle.best_value:
-                    particle.best, particle.best_value = here, particle.value
+                    particle.best_value = particle.value
+                    particle.best = here
                 if particle.value > self._leader_value:
-                    self._leader, self._leader_value = self._copy(particle.moves), particle.value
+                    self._leader = self._copy(particle.moves)
+                    self._leader_value = particle.value
                 pull = params.cognitive * luck[0] * (particle.best - here) + params.social * luck[1] * (goal - here)
                 particle.velocity = np.clip(
                     constriction(params) * (particle.velocity + pull), -self._reach, self._reach

@@ -21,20 +21,24 @@ class EvennessPrice:
     """For the regularity rule: on each service's Σh², and on the equilibrium coefficient. The state holds both."""
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
-        self._shares, self._incumbent = problem.spread_shares, incumbent
+        self._shares = problem.spread_shares
+        self._incumbent = incumbent
         # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
-        sums, calls = problem.start.gap_sums, problem.index.table.counts[problem.movable]
+        sums = problem.start.gap_sums
+        calls = problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))
         self._usual = scale.train / (max(1, calls.sum() / max(1, len(calls))) * (headway / 3) ** 2)
 
     def reset(self, state: State) -> None:
         """For a fresh start."""
-        state.services["squares_price"], state.references["spread_price"] = self._usual * tuning.FIRST_SQUARES_PRICE, 0
+        state.services["squares_price"] = self._usual * tuning.FIRST_SQUARES_PRICE
+        state.references["spread_price"] = 0
         self.steer(state)
 
     def steer(self, state: State) -> None:
         """Once an iteration."""
-        services, (least, most) = state.services, (self._usual * factor for factor in tuning.PRICE_RANGE)
+        services = state.services
+        least, most = (self._usual * factor for factor in tuning.PRICE_RANGE)
         capped = np.isfinite(services["squares_cap"])
         services["squares_price"] = np.where(capped, np.clip(services["squares_price"], least, most), 0)
         cap = self._incumbent.equilibrium_cap
@@ -62,7 +66,8 @@ class EvennessPrice:
 
     def share_out(self, state: State) -> None:
         """Give each service a cap of its own, so that no later move can take the network past its cap."""
-        incumbent, shares = self._incumbent, self._shares
+        incumbent = self._incumbent
+        shares = self._shares
         spare = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state)) / max(shares.sum(), 1e-30)
         state.references["spread_cap"] = np.where(shares > 0, spreads(state.references) + spare + _ROOM, np.inf)
 
@@ -93,21 +98,22 @@ class TrendPrice:
 
     def pursue(self, state: State) -> None:
         """For iterations in which only the breach counts."""
-        state.references["breach_price"], state.references["breach_cap"] = (
-            self._scale.connection,
-            state.references["breach"],
-        )
+        state.references["breach_cap"] = state.references["breach"]
+        state.references["breach_price"] = self._scale.connection
 
     def hold(self, state: State) -> None:
         """For those on the objective, which must not give back what has been reached."""
-        state.references["breach_price"], state.references["breach_cap"] = self._scale.train, state.references["breach"]
+        state.references["breach_cap"] = state.references["breach"]
+        state.references["breach_price"] = self._scale.train
 
 
 class FloorPrice:
     """A bonus on having a sync, for the feeders of each efficiency floor. It is kept in the objective."""
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
-        self._problem, self._scale, self._incumbent = problem, scale, incumbent
+        self._problem = problem
+        self._scale = scale
+        self._incumbent = incumbent
         self._prices = np.zeros(len(problem.objective.floors))
         self.heat = 1.0  # by how much the bonuses have made the objective rougher
 
@@ -115,7 +121,9 @@ class FloorPrice:
         """Once an iteration."""
         if not len(self._prices):
             return
-        objective, scale, (least, most) = self._problem.objective, self._scale, tuning.FLOOR_PRICE_RANGE
+        objective = self._problem.objective
+        scale = self._scale
+        least, most = tuning.FLOOR_PRICE_RANGE
         raised = np.clip(self._prices * tuning.FLOOR_RISE, least * scale.connection, most * scale.train)
         missed = np.array(self._incumbent.shortfalls(state)) > 0
         self._prices = np.where(missed, raised, self._prices / tuning.FLOOR_FALL)
@@ -131,7 +139,9 @@ class ChangePrice:
     """What a train must win to be changed, under a limit on how many are. It goes into each batch's `Effort`."""
 
     def __init__(self, problem: Problem, scale: Scale) -> None:
-        self._problem, self._scale, self._limit = problem, scale, problem.params.max_changes
+        self._problem = problem
+        self._scale = scale
+        self._limit = problem.params.max_changes
         self.value = 0.0 if self._limit is None else scale.train
         self.trains_chosen = False  # then only those that are changed already may move
         self._choosing = scale.train
@@ -161,7 +171,8 @@ class ChangePrice:
 
     def begin_choosing(self) -> None:
         """Trains are now added a sweep at a time, with `choosing` and `after_choice`."""
-        self.trains_chosen, self._choosing = True, self._scale.train
+        self.trains_chosen = True
+        self._choosing = self._scale.train
 
     def choosing(self, effort: Effort) -> Effort:
         """One that adds the trains that win most."""
@@ -176,7 +187,8 @@ class RiderPrice:
     """On a second of the riders' time, so that journeys get no longer. It goes into each batch's `Effort`."""
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
-        params, account = problem.params, incumbent.account
+        params = problem.params
+        account = incumbent.account
         self._is_objective = params.objective == "journey"  # then a second is simply a second
         self._first = _rider_unit(problem, account.riders_a_feeder()) if account else 0.0
         self._least = 0.0

@@ -29,7 +29,8 @@ def run_heuristic(
     problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None, resume: Ints | None
 ) -> Search:
     """Returns the search that did best."""
-    params, pattern = problem.params, problem.project.settings.keep_pattern
+    params = problem.params
+    pattern = problem.project.settings.keep_pattern
     method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid
     if params.iterations or params.thread_count == 1 or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern):
         with Workers(problem) as workers:

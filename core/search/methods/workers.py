@@ -35,7 +35,9 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
 
     A job may move trains up to `beyond` places outside its chunk.
     """
-    index, table, events = problem.index, problem.index.table, problem.limits.events
+    index = problem.index
+    table = problem.index.table
+    events = problem.limits.events
     longest_gap = max((max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0)
     longest_gap = max(longest_gap, int(problem.start.links.turnaround.max(initial=0)))
     margin = problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
@@ -90,7 +92,9 @@ class Workers(ThreadPoolExecutor):
         self._run(run_population_jobs, self._swarm_chunks, state, effort, rounds, stop, own)
 
     def _new_population(self) -> tuple[Subproblem, Population]:
-        problem, params, pieces = self._problem, self._problem.params, len(self.scratches[0].curves)
+        problem = self._problem
+        params = self._problem.params
+        pieces = len(self.scratches[0].curves)
         sub = Subproblem(
             size=records(subproblem.SIZES, 4),
             pieces=records(subproblem.PIECE, pieces),
@@ -120,8 +124,10 @@ class Workers(ThreadPoolExecutor):
         if not len(chunk):
             return
         listed = chunk[np.argsort((ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk])]
-        done, control = np.zeros(len(listed) + 1, np.int64), np.zeros(2 * jobs.CANCELLED, np.int64)
-        problem, seed = self._problem, int(self.random.integers(1 << 62))
+        done = np.zeros(len(listed) + 1, np.int64)
+        control = np.zeros(2 * jobs.CANCELLED, np.int64)
+        problem = self._problem
+        seed = int(self.random.integers(1 << 62))
         batch = jobs.Batch(self.trains, chunks, problem.related, listed, done, control, seed)
         jobs.spread_out(batch)
 

@@ -21,7 +21,9 @@ class Model:
     """Every variable is hinted with its value at the start, which keeps all the rules."""
 
     def __init__(self, problem: Problem, check: Progress) -> None:
-        self.problem, self.cp, self._check = problem, cp_model.CpModel(), check
+        self.problem = problem
+        self.cp = cp_model.CpModel()
+        self._check = check
         self.start: list[int] = problem.times.tolist()
         self.earliest: list[int] = problem.limits.events["earliest"][:-2].tolist() + self.start[-2:]
         self.latest: list[int] = problem.limits.events["latest"][:-2].tolist() + self.start[-2:]
@@ -43,14 +45,18 @@ class Model:
         return variable
 
     def _add_trains(self) -> None:
-        problem, time, start, index = self.problem, self.time, self.start, self.problem.index
+        problem = self.problem
+        time = self.time
+        start = self.start
+        index = self.problem.index
         pattern = pattern_variables(problem) if problem.project.settings.keep_pattern else None
         profile: dict[int, Expression] = {}
         alike: dict[int, Any] = {}
         changed = []
         for train in np.flatnonzero(problem.movable).tolist():
             self._check(0)
-            rules, totals = index.rules[index.train_service[train] // 2], problem.limits.trains[train]
+            rules = index.rules[index.train_service[train] // 2]
+            totals = problem.limits.trains[train]
             events = range(totals["first"], totals["end"])
             for event in events:
                 low = -((start[event] - self.earliest[event]) // rules.step)
@@ -60,14 +66,16 @@ class Model:
                     self.cp.add_linear_constraint(alike[key], low, high)
                 else:
                     alike[key] = self._variable(low, high, 0)
-                self.moves[event], time[event] = alike[key], start[event] + rules.step * alike[key]
+                self.moves[event] = alike[key]
+                time[event] = start[event] + rules.step * alike[key]
             for event in events[1:]:
                 own = problem.limits.events[event]
                 self.cp.add_linear_constraint(
                     time[event] - time[event - 1], int(own["step_low"]), int(own["step_high"])
                 )
                 if rules.one_profile:
-                    change, slot = self.moves[event] - self.moves[event - 1], int(own["slot"])
+                    change = self.moves[event] - self.moves[event - 1]
+                    slot = int(own["slot"])
                     self.cp.add(change == (profile.setdefault(slot, change) if slot >= 0 else 0))
             dwell = sum(time[event + 1] - time[event] for event in events[::2])
             running = time[events[-1]] - time[events[0]] - dwell
@@ -94,8 +102,10 @@ class Model:
         if self.moves.get(first) is self.moves.get(second):
             return 0
         self._check(0)
-        now, widest = self.start[second] - self.start[first], self.latest[second] - self.earliest[first]
-        gap, square = self._variable(0, widest, now), self._variable(0, widest**2, now**2)
+        now = self.start[second] - self.start[first]
+        widest = self.latest[second] - self.earliest[first]
+        gap = self._variable(0, widest, now)
+        square = self._variable(0, widest**2, now**2)
         self.cp.add(gap == self.time[second] - self.time[first])
         self.cp.add_multiplication_equality(square, [gap, gap])
         return square - now**2
@@ -105,7 +115,8 @@ class Model:
         return list(zip(rows["earlier"].tolist(), rows["later"].tolist(), strict=True))
 
     def _add_regularity(self) -> None:
-        problem, after = self.problem, self.problem.score.events["after"]
+        problem = self.problem
+        after = self.problem.score.events["after"]
         first = np.flatnonzero(after != data.NONE)
         service_of = problem.index.service_at(first)
         for service, row in enumerate(self._state.services):
@@ -117,7 +128,8 @@ class Model:
             # n times the spread is n Σh² - (Σh)², a whole number.
             references = self._state.references
             shares = problem.spread_shares / np.maximum(1, references["end"] - references["first"])
-            unit, growth = shares.max() / _PRECISION**1.5, 0
+            unit = shares.max() / _PRECISION**1.5
+            growth = 0
             for number in np.flatnonzero(shares).tolist():
                 headways = self._headways(references[number])
                 squares = sum(self._square_change(*pair) for pair in headways)
@@ -129,7 +141,8 @@ class Model:
         """How much the square of the headways' sum grows."""
         now = sum(self.start[later] - self.start[earlier] for earlier, later in headways)
         widest = self.latest[headways[-1][1]] - self.earliest[headways[0][0]]
-        total, square = self._variable(0, widest, now), self._variable(0, widest**2, now**2)
+        total = self._variable(0, widest, now)
+        square = self._variable(0, widest**2, now**2)
         self.cp.add(total == sum(self.time[later] - self.time[earlier] for earlier, later in headways))
         self.cp.add_multiplication_equality(square, [total, total])
         return square - now**2
@@ -149,10 +162,12 @@ class Model:
         event, walk, place = self.problem.score.feeders[["event", "walk", "place"]][row].tolist()
         while self.latest[self._departures[place - 1]] >= self.earliest[event] + walk:
             place -= 1
-        options, taken = [], False
+        options = []
+        taken = False
         while self.earliest[leaves := self._departures[place]] <= self.latest[event] + walk + most:
             place += 1
-            now, spare = self.start[leaves] - self.start[event] - walk, self.time[leaves] - self.time[event] - walk
+            now = self.start[leaves] - self.start[event] - walk
+            spare = self.time[leaves] - self.time[event] - walk
             holds = 0 <= now <= most and not (just_one and taken)
             taken |= holds
             caught = self.cp.new_bool_var("")

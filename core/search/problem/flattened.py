@@ -32,7 +32,8 @@ def copied(state: State) -> State:
 
 def take_times(state: State, source: State) -> None:
     """Give `state` the times of `source`, and the sums that follow from them. Its prices and caps stay."""
-    state.times[:], state.services["squares"] = source.times, source.services["squares"]
+    state.times[:] = source.times
+    state.services["squares"] = source.services["squares"]
     for column in ("total", "squares", "breach"):
         state.references[column] = source.references[column]
 
@@ -49,7 +50,8 @@ class Problem:
     """The trains that may move, the limits on them, and the objective."""
 
     def __init__(self, project: Project, params: Params) -> None:
-        self.project, self.params = project, params
+        self.project = project
+        self.params = params
         self.index = index = Index(project)
         links = vehicle_links(index)
         with ThreadPoolExecutor(1, "metrosync-rules") as helper:  # both halves spend their time in NumPy
@@ -114,7 +116,8 @@ class Problem:
     def with_params(self, params: Params) -> "Problem":
         """The same problem for another search, with its own copy of the feeders, whose bonuses a search changes."""
         other = copy(self)
-        other.params, other.objective = params, copy(self.objective)
+        other.params = params
+        other.objective = copy(self.objective)
         other.objective.score = self.score._replace(feeders=self.score.feeders.copy())
         return other
 
@@ -124,7 +127,9 @@ class Problem:
 
     def state(self, times: Ints | None = None) -> State:
         """The start, or other legal `times`, with no prices yet."""
-        index, score, periods = self.index, self.score, len(self.index.periods)
+        index = self.index
+        score = self.score
+        periods = len(self.index.periods)
         times = (
             self.times.copy()
             if times is None
@@ -148,8 +153,10 @@ class Problem:
         return State(times, services, self._references(times))
 
     def _references(self, times: Ints) -> np.ndarray:
-        rows, start = self._headways, self._headway_start
-        count, reference = len(start) - 1, rows["reference"]
+        rows = self._headways
+        start = self._headway_start
+        count = len(start) - 1
+        reference = rows["reference"]
         periods = len(self.index.periods)
         trend = np.array([headways.TREND_SIGN[self.start.trend(*divmod(row, periods))] for row in range(count)], int)
         gaps = (times[rows["later"]] - times[rows["earlier"]]).astype(float)
@@ -169,7 +176,8 @@ class Problem:
 
     def _find_equilibrium_cap(self) -> None:
         """The equilibrium coefficient is the sum of each reference's spread times its share."""
-        index, counts = self.index, np.diff(self._headway_start).tolist()
+        index = self.index
+        counts = np.diff(self._headway_start).tolist()
         factors = np.array([headways.equilibrium_factor(count) / max(1, count) for count in counts])
         self.spread_shares: Floats = factors / max(1, np.count_nonzero(factors))
         self.equilibrium_cap = np.inf
@@ -184,7 +192,9 @@ class Problem:
 
 def passing_times(problem: Problem, trains: Ints) -> Ints:
     """When each of a service's `trains` would leave the origin of the longest one, had it started there."""
-    index, table, times = problem.index, problem.index.table, problem.times
+    index = problem.index
+    table = problem.index.table
+    times = problem.times
     calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
     elapsed = np.zeros(index.platform_count, np.int64)
     elapsed[index.call_platform[calls]] = times[departure_of(calls)] - times[departure_of(calls[-1])]

@@ -20,7 +20,8 @@ def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, I
         low = np.where(gaps.swapped, np.maximum(gaps.low, 1), gaps.low)
         rows.append((gaps.first, gaps.second, np.minimum(low, now), np.maximum(gaps.high, now)))
     # The search must not need more vehicles, so each working stays in time to take over its vehicle.
-    table, (ending, beginning) = start.index.table, start.fleet.handovers(start.times)
+    table = start.index.table
+    ending, beginning = start.fleet.handovers(start.times)
     turnaround = np.maximum(0, start.links.turnaround[ending])
     rows.append((table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED)))
     return [*rows, _one_train_at_a_time(start)]
@@ -31,21 +32,28 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
 
     Some feeds write one stand into both trips. That is allowed as long as both have just the same times.
     """
-    table, times, links = start.index.table, start.times, start.links
+    table = start.index.table
+    times = start.times
+    links = start.links
     arrives, leaves = table.ends[links.before], table.origins[links.after]
     now = times[leaves] - times[arrives]
-    first, second = times[arrives + 1] - times[arrives], times[leaves] - times[leaves - 1]
+    first = times[arrives + 1] - times[arrives]
+    second = times[leaves] - times[leaves - 1]
     binds = np.array([bool(train.block) for train in table.trains], bool)[links.before] & (first + second > 0)
-    low, high = np.minimum(first + second, now), np.where((now == first) & (now == second), now, UNBOUNDED)
+    low = np.minimum(first + second, now)
+    high = np.where((now == first) & (now == second), now, UNBOUNDED)
     return arrives[binds], leaves[binds], low[binds], high[binds]
 
 
 def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
-    table, times, trains = start.index.table, start.times, np.flatnonzero(movable)
+    table = start.index.table
+    times = start.times
+    trains = np.flatnonzero(movable)
     rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
     dwell = np.bincount(start.index.call_train, times[1::2] - times[0::2], len(table))[trains]
     now = np.stack((times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell))
-    change, limit = slack.net_change(times, trains), slack.net_limit[:, trains]
+    change = slack.net_change(times, trains)
+    limit = slack.net_limit[:, trains]
     rows["run_low"][trains], rows["dwell_low"][trains] = now - change + np.minimum(-limit, change)
     rows["run_high"][trains], rows["dwell_high"][trains] = now - change + np.maximum(limit, change)
     return rows
@@ -58,7 +66,8 @@ def build_limits(
 
     If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none may change at all.
     """
-    table, times = start.index.table, start.times
+    table = start.index.table
+    times = start.times
     free = np.repeat(movable, 2 * table.counts)
     slack = constraints.slack
     earliest, latest = constraints.event_windows()
@@ -67,17 +76,23 @@ def build_limits(
     both_free = []
     for first, second, low, high in _gap_rows(start, constraints):
         rows = np.flatnonzero(free[first] | free[second])
-        first, second, low, high = first[rows], second[rows], low[rows], high[rows]
+        first = first[rows]
+        second = second[rows]
+        low = low[rows]
+        high = high[rows]
         for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
-            both, one = free[event] & free[other], free[event] & ~free[other]
+            both = free[event] & free[other]
+            one = free[event] & ~free[other]
             np.maximum.at(earliest, event[one], (times[other[one]] + least[one]).astype(earliest.dtype))
             np.minimum.at(latest, event[one], (times[other[one]] + most[one]).astype(latest.dtype))
             both_free.append((event[both], other[both], least[both], most[both]))
     event, other, low, high = map(np.concatenate, zip(*both_free, strict=True))
-    order, gap_start = np.argsort(event, kind="stable"), offsets(np.bincount(event, minlength=len(times)))
+    order = np.argsort(event, kind="stable")
+    gap_start = offsets(np.bincount(event, minlength=len(times)))
 
     step = steps(times)
-    step_low, step_high = np.minimum(slack.step_low, step), np.maximum(slack.step_high, step)
+    step_low = np.minimum(slack.step_low, step)
+    step_high = np.maximum(slack.step_high, step)
     # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible speed.
     step_high[0::2] = np.where(slack.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
     # One that is longer than the slack allows was made so by hand, for a reason that the search does not know.
@@ -85,8 +100,10 @@ def build_limits(
     if uncut:
         step_low = np.maximum(step_low, np.minimum(slack.standard_steps, step))
     if rigid:
-        step_low, step_high = step.copy(), step.copy()
-    step_low[table.origins - 1], step_high[table.origins - 1] = -2 * FAR, 2 * FAR
+        step_low = step.copy()
+        step_high = step.copy()
+    step_low[table.origins - 1] = -2 * FAR
+    step_high[table.origins - 1] = 2 * FAR
 
     events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)
     columns = {"start": times, "earliest": earliest, "latest": latest, "step_low": step_low, "step_high": step_high}

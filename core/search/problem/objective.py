@@ -39,7 +39,8 @@ def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]
 
 def feeder_weights(start: Evaluation, objective: str) -> Floats:
     """What each feeder counts for in an objective that is made of feeders."""
-    feeders, station = start.feeders, start.index.network.station
+    feeders = start.feeders
+    station = start.index.network.station
     weights = np.array([t.weight * station(t.source.station).weight for t in feeders.transfers], float)
     return weights[feeders.transfer] * (1 if objective == "syncs" else feeders.passengers)
 
@@ -73,7 +74,9 @@ class Objective:
         riders: RiderCosts | None,
     ) -> None:
         """`headways` are from `reference_headways`. `times` order the queues, and have the two fence events last."""
-        self._start, self._limits, self._times = start, limits, times
+        self._start = start
+        self._limits = limits
+        self._times = times
         self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[:-2]
         self._fences = len(times) - 2, len(times) - 1
         least, most = start.settings.wait_window if name != "journey" else (0, 0)
@@ -118,7 +121,8 @@ class Objective:
         self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
         self._mark_keys(journeys is not None)
         kinds = {"passengers": data.FIRST, "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST}
-        kind, width = kinds.get(name, data.WAIT), most - least
+        kind = kinds.get(name, data.WAIT)
+        width = most - least
         self.score = Score(
             kind, least, width, widest_blur, self._events, self._departures, table, watches, headways, pairs, holds
         )
@@ -153,23 +157,29 @@ class Objective:
 
         A group shares its platform, queue and walk, so that its feeders stay in order.
         """
-        platform, arrives = self._start.index.call_platform[call_of(feeders.event)], self._times[feeders.event]
+        platform = self._start.index.call_platform[call_of(feeders.event)]
+        arrives = self._times[feeders.event]
         order = np.lexsort((arrives, feeders.walk, feeders.queue, platform))
         event, walk, queue, weight, cap = feeders.take(order)
         firsts = np.flatnonzero(np.diff([platform[order], queue, walk], prepend=-1).any(axis=0))
-        start, ready = np.append(firsts, len(event)), arrives[order] + walk
+        start = np.append(firsts, len(event))
+        ready = arrives[order] + walk
         fenced, rows = _fenced(event, start, *self._fences)
         table = records(data.FEEDER, len(fenced), event=fenced)
         for name, values in (("cap", cap), ("no_spare", no_spare[order]), ("blur", blur[order])):
             table[name] = np.repeat(values[firsts], np.diff(start) + 2)
-        table["walk"][rows], table["weight"][rows] = walk, weight
+        table["walk"][rows] = walk
+        table["weight"][rows] = weight
         table["place"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
 
-        first, end = self._queue_start[queue[firsts]], self._queue_start[queue[firsts] + 1]
-        joined, group = ranges(first, end), np.repeat(np.arange(len(firsts)), end - first)
+        first = self._queue_start[queue[firsts]]
+        end = self._queue_start[queue[firsts] + 1]
+        joined = ranges(first, end)
+        group = np.repeat(np.arange(len(firsts)), end - first)
         coupled = np.stack((event[firsts][group], self._queued[joined]))
         free = self._free[self._queued[joined]]
-        joined, group = joined[free], group[free]
+        joined = joined[free]
+        group = group[free]
         by_group = pack(np.repeat(np.arange(len(firsts)), np.diff(start)), ready)
         near = np.searchsorted(by_group, pack(group, key_time(self._keys[joined]))) + 2 * group + 1
         moving = self._free[event]
@@ -185,32 +195,40 @@ class Objective:
         """Give each event its range of some rows, and return the order in which those are to stand."""
         order = np.argsort(owners, kind="stable")
         events, firsts, counts = np.unique(owners[order], return_index=True, return_counts=True)
-        self._events[f"first_{what}"][events], self._events[f"end_{what}"][events] = firsts, firsts + counts
+        self._events[f"first_{what}"][events] = firsts
+        self._events[f"end_{what}"][events] = firsts + counts
         return order
 
     def _own_headways(self, headways: np.ndarray) -> None:
-        rows, first, end = np.arange(len(headways)), self._events["first_headway"], self._events["end_headway"]
-        first[headways["earlier"]], end[headways["later"]] = rows, rows + 1
-        first[headways["later"]], end[headways["earlier"]] = rows, rows + 1
+        rows = np.arange(len(headways))
+        first = self._events["first_headway"]
+        end = self._events["end_headway"]
+        first[headways["earlier"]] = rows
+        end[headways["later"]] = rows + 1
+        first[headways["later"]] = rows
+        end[headways["earlier"]] = rows + 1
 
     def _pairs(self, riders: RiderCosts | None) -> np.ndarray:
         if riders is None:
             return records(data.PAIR, 0)
         self._events["slope"] = riders.slopes
         order = self._own("pair", riders.pairs.ravel())
-        other, weight = riders.pairs[::-1].ravel()[order], np.tile(riders.pair_weights, 2)[order]
+        other = riders.pairs[::-1].ravel()[order]
+        weight = np.tile(riders.pair_weights, 2)[order]
         return records(data.PAIR, len(order), other=other, weight=weight)
 
     def _mark_keys(self, journeys: bool) -> None:
         """Under `journey` there are keys all along a run, as it matters where a train is held."""
-        events, trains = self._events, self._limits.trains
+        events = self._events
+        trains = self._limits.trains
         along = np.arange(len(events)) % tuning.JOURNEY_KEY_SPACING == 1
         events["key"] = (along & journeys) | (events["end_watch"] > 0) | (events["end_headway"] > 0)
         events["key"][trains["first"]] = events["key"][trains["end"] - 1] = True
 
     def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:
         """Each floor's line and value, the transfer directions that it covers, and its feeders."""
-        feeders, settings = self._start.feeders, self._start.settings
+        feeders = self._start.feeders
+        settings = self._start.settings
         wanted: dict[str | None, float | None] = {None: settings.rules.efficiency_floor}
         wanted |= {line: changed.get("efficiency_floor") for line, changed in settings.line_rules.items()}
         floors = []

@@ -13,7 +13,8 @@ from core.search.problem.flattened import Problem, passing_times
 
 def pattern_variables(problem: Problem) -> Ints:
     """Per event, and for the two fences, its variable. They are numbered from 1 by service, then along the route."""
-    index, table = problem.index, problem.index.table
+    index = problem.index
+    table = problem.index.table
     passing = np.zeros(len(table), np.int64)
     for service in np.unique(index.train_service[problem.movable]).tolist():
         trains = np.flatnonzero(problem.movable & (index.train_service == service))
@@ -37,7 +38,8 @@ class PatternModel:
     """Builds the kernels' `Pattern`, and turns its solutions into times."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self.variable = problem, pattern_variables(problem)
+        self._problem = problem
+        self.variable = pattern_variables(problem)
         self._events = np.flatnonzero(self.variable)
         self._count = count = int(self.variable.max()) + 1
         self._variables = variables = records(rows.VARIABLE, count, step=1)
@@ -47,20 +49,26 @@ class PatternModel:
         ahead, behind, slack = self._differences()
         self._find_ranges(ahead, behind, slack)
         # A push to later times drags the variable behind; one to earlier times drags the one ahead.
-        owner, other = np.concatenate((ahead, behind + count)), np.concatenate((behind, ahead))
-        order, start = np.argsort(owner, kind="stable"), offsets(np.bincount(owner, minlength=2 * count))
+        owner = np.concatenate((ahead, behind + count))
+        other = np.concatenate((behind, ahead))
+        order = np.argsort(owner, kind="stable")
+        start = offsets(np.bincount(owner, minlength=2 * count))
         self._arcs = records(rows.ARC, len(order), other=other[order], slack=np.tile(slack, 2)[order])
         self._arc_start = np.stack((start[: count + 1], start[count:]))
         self._measure_regularity()
 
     def _differences(self) -> tuple[Ints, Ints, Ints]:
         """Rows of: one variable may get `slack` ahead of another."""
-        problem, events, variable = self._problem, self._events, self.variable
-        limits, times = problem.limits.events[events], problem.times.astype(np.int64)
+        problem = self._problem
+        events = self._events
+        variable = self.variable
+        limits = problem.limits.events[events]
+        times = problem.times.astype(np.int64)
         later = ~np.isin(events, problem.limits.trains["first"])
         step = times[events] - times[events - 1]
         grow, shrink = self._within_totals(limits["step_high"] - step, step - limits["step_low"], later)
-        gaps, owner = problem.limits.gaps, np.repeat(events, limits["end_gap"] - limits["first_gap"])
+        gaps = problem.limits.gaps
+        owner = np.repeat(events, limits["end_gap"] - limits["first_gap"])
         ahead = variable[np.concatenate((events[later], events[later] - 1, owner))]
         behind = variable[np.concatenate((events[later] - 1, events[later], gaps["other"]))]
         slack = np.concatenate((grow[later], shrink[later], gaps["high"] - times[owner] + times[gaps["other"]]))
@@ -69,8 +77,11 @@ class PatternModel:
 
     def _within_totals(self, grow: Ints, shrink: Ints, later: Bools) -> tuple[Ints, Ints]:
         """Scale the slack of each train's steps down, where together they could break a limit on its totals."""
-        problem, events = self._problem, self._events
-        trains, times, side = problem.limits.trains, problem.times, events % 2
+        problem = self._problem
+        events = self._events
+        trains = problem.limits.trains
+        times = problem.times
+        side = events % 2
         total = 2 * problem.index.train_at(events) + side
 
         def summed(values: Ints) -> Floats:
@@ -87,20 +98,26 @@ class PatternModel:
         return more, less
 
     def _find_ranges(self, ahead: Ints, behind: Ints, slack: Ints) -> None:
-        limits, own = self._problem.limits.events[self._events], self.variable[self._events]
+        limits = self._problem.limits.events[self._events]
+        own = self.variable[self._events]
         high, depth = (
             np.append(0, _reduced(own, room)[1]).astype(np.int64)
             for room in (limits["latest"] - limits["start"], limits["start"] - limits["earliest"])
         )
-        step, before = self._variables["step"], -1
+        step = self._variables["step"]
+        before = -1
         while before != (before := int(high.sum() + depth.sum())):
             np.minimum.at(high, ahead, high[behind] + slack)
             np.minimum.at(depth, behind, depth[ahead] + slack)
-            high, depth = high // step * step, depth // step * step
-        self._variables["low"], self._variables["high"] = -depth, high
+            high = high // step * step
+            depth = depth // step * step
+        self._variables["low"] = -depth
+        self._variables["high"] = high
 
     def _measure_regularity(self) -> None:
-        problem, events, variable = self._problem, self._events, self.variable
+        problem = self._problem
+        events = self._events
+        variable = self.variable
         for side in ("before", "after"):
             other = problem.score.events[side][events]
             held = (other != NONE) & (variable[other] == 0)
@@ -110,18 +127,23 @@ class PatternModel:
 
     def _tables(self) -> tuple[Ints, Ints, Ints, Floats]:
         """Per table its two variables and its place in the values; the first stretch of values is all zero."""
-        problem, variable, ranges = self._problem, self.variable, self._variables
-        score, listed = problem.score, problem.objective.rows
+        problem = self._problem
+        variable = self.variable
+        ranges = self._variables
+        score = problem.score
+        listed = problem.objective.rows
         feeders = score.feeders[listed]
         # At the edge of a period only some of a platform's trains move. The one that is nearest stands for all.
-        ahead, behind = score.departures[feeders["place"]], score.departures[feeders["place"] - 1]
+        ahead = score.departures[feeders["place"]]
+        behind = score.departures[feeders["place"] - 1]
         ready = problem.times[feeders["event"]] + feeders["walk"]
         nearest = np.where(problem.times[ahead] - ready <= ready - problem.times[behind] + score.width, ahead, behind)
         keys = variable[feeders["event"]] * self._count + variable[nearest]
         order = np.argsort(keys, kind="stable")
         distinct, firsts, counts = np.unique(keys[order], return_index=True, return_counts=True)
         one, other = np.divmod(distinct, self._count)
-        low, high = ranges["low"][one] - ranges["high"][other], ranges["high"][one] - ranges["low"][other]
+        low = ranges["low"][one] - ranges["high"][other]
+        high = ranges["high"][one] - ranges["low"][other]
         self._widest = int(ranges["high"].max() - ranges["low"].min())
         start = 2 * self._widest + 1 + offsets(high - low + 1)
         tables = records(
@@ -141,29 +163,37 @@ class PatternModel:
 
     def pattern(self, riders: RiderCosts | None, rider_price: float) -> Pattern:
         """With the objective as it stands, and the riders' other time at this price."""
-        problem, variable, count = self._problem, self.variable, self._count
+        problem = self._problem
+        variable = self.variable
+        count = self._count
         one, other, zero, values = self._tables()
         square, linear = np.zeros((2, len(one)))
         if riders and rider_price:
             first, second = riders.pairs
-            weight, gap = rider_price * riders.pair_weights, problem.times[first] - problem.times[second]
+            weight = rider_price * riders.pair_weights
+            gap = problem.times[first] - problem.times[second]
             keys = np.concatenate((variable[first] * count + variable[second], variable[self._events] * count))
             distinct, place = np.unique(keys, return_inverse=True)
-            one, other = np.append(one, distinct // count), np.append(other, distinct % count)
+            one = np.append(one, distinct // count)
+            other = np.append(other, distinct % count)
             zero = np.append(zero, np.full(len(distinct), self._widest))
             square = np.append(square, np.bincount(place[: len(weight)], weight, len(distinct)))
             slopes = np.append(2 * weight * gap, rider_price * riders.slopes[self._events])
             linear = np.append(linear, np.bincount(place, slopes))
         # A term stands under both its variables. Variable 0 never moves, so it needs none.
-        owner, partner, sign = np.append(one, other), np.append(other, one), np.repeat([1, -1], len(one))
+        owner = np.append(one, other)
+        partner = np.append(other, one)
+        sign = np.repeat([1, -1], len(one))
         kept = np.flatnonzero((owner != partner) & (owner > 0))
         kept = kept[np.argsort(owner[kept], kind="stable")]
         columns = {
             name: np.tile(column, 2)[kept] for name, column in (("zero", zero), ("square", square), ("linear", linear))
         }
         terms = records(rows.TERM, len(kept), owner=owner[kept], other=partner[kept], sign=sign[kept], **columns)
-        variables, start = self._variables.copy(), offsets(np.bincount(owner[kept], minlength=count))
-        variables["first_term"], variables["end_term"] = start[:-1], start[1:]
+        variables = self._variables.copy()
+        start = offsets(np.bincount(owner[kept], minlength=count))
+        variables["first_term"] = start[:-1]
+        variables["end_term"] = start[1:]
         services = problem.state().services
         service_start = 1 + offsets(np.bincount(variables["service"][1:], minlength=len(services)))
         room = services["squares_cap"] - services["squares"]
@@ -171,12 +201,15 @@ class PatternModel:
 
     def moves(self, times: Ints, seed: int) -> Moves:
         """The solution that gives these `times`."""
-        now, own = np.zeros(self._count, np.int64), self._variables
+        now = np.zeros(self._count, np.int64)
+        own = self._variables
         now[self.variable] = times - self._problem.times
         services = self._problem.index.network.service_count
         growth = np.bincount(own["service"], (own["square"] * now + own["linear"]) * now, services)
         pushed, queue = np.zeros((2, self._count + 1), np.int64)
-        queued, counts = np.zeros(self._count, bool), records(rows.COUNTS, 4)  # rows enough for a cache line of its own
+        # rows enough for a cache line of its own
+        queued = np.zeros(self._count, bool)
+        counts = records(rows.COUNTS, 4)
         return Moves(now, now.copy(), growth, pushed, queue, queued, counts, np.full(8, seed, np.uint64))
 
     def times(self, moves: Moves) -> Ints:

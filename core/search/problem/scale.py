@@ -25,7 +25,8 @@ class Scale(NamedTuple):
 
 def measure_scale(problem: Problem) -> Scale:
     """From a sample of the movable trains, each shifted alone."""
-    index, score = problem.index, problem.score
+    index = problem.index
+    score = problem.score
     trains = np.flatnonzero(problem.movable)
     rules = [index.rules[line] for line in np.unique(index.train_service[trains] // 2).tolist()]
     shift = max((rule.shift for rule in rules), default=0)
