@@ -97,7 +97,9 @@ class _DemandRows:
     """The passengers and the weights of the rows that have been read."""
 
     def __init__(self, network: Network, notes: Notes) -> None:
-        self._names, self._notes, self._at = Names(network), notes, defaultdict(list)
+        self._names = Names(network)
+        self._notes = notes
+        self._at = defaultdict(list)
         for transfer in network.transfers:
             self._at[transfer.source.station].append(transfer)
         self.bands: dict[tuple[Pair, int, int], float] = {}
@@ -132,8 +134,10 @@ class _DemandRows:
 
 def read_demand(path: Path, project: Project, encoding: str | None = None) -> tuple[Replace, list[str]]:
     """The edit that replaces the project's demand. A row for several directions is shared evenly among them."""
-    network, notes = project.network, Notes()
-    rows, sheets = _DemandRows(network, notes), read_sheets(path, encoding, Names(network).all(), notes=notes)
+    network = project.network
+    notes = Notes()
+    rows = _DemandRows(network, notes)
+    sheets = read_sheets(path, encoding, Names(network).all(), notes=notes)
     for records in find_records(sheets, _COLUMNS, ["station"], ["passengers", "weight"]):
         rows.read(records)
     if not rows.weights:

@@ -47,7 +47,8 @@ _USUAL: dict[str, Callable[[str], bool]] = {
 }
 
 
-_VOWEL, _CONSONANT = "[aeiouáéíóú]", "[b-df-hj-np-tv-xz]"
+_VOWEL = "[aeiouáéíóú]"
+_CONSONANT = "[b-df-hj-np-tv-xz]"
 # The Latin code pages give most bytes a letter each. So a reading must keep to one language's alphabet, and have no
 # letter where its languages never put it.
 _LATIN = {
@@ -72,7 +73,9 @@ _LATIN = {
     "cp1254": (("âçğıi̇îöşüû",), r"\bğ"),
     "cp1257": (("ąčęėįšųūž", "āčēģīķļņšūž"), rf"(?:{_CONSONANT}|\b)č{_CONSONANT}|ą\b|\A[^šžč]*\Z"),
 }
-_LIKELY, _LEAD = 0.7, 0.25  # the share of a reading that must look right, and by how much it must beat the next
+# the share of a reading that must look right, and by how much it must beat the next
+_LIKELY = 0.7
+_LEAD = 0.25
 # Korean's letters are also valid as the first three fifths of common Chinese ones. That this many different letters
 # all fall there by chance is less likely than one in a thousand.
 _SURELY_KOREAN = 15

@@ -100,7 +100,8 @@ def open_file(
         case _:
             source = Feed(paths[0], encoding, feed, part(progress, 0, 0.7))
             built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
-            project, notes = built.project, built.notes
+            project = built.project
+            notes = built.notes
     return _with_day_in_view(project, notes, date, day)
 
 

@@ -25,7 +25,8 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
     calls = np.delete(np.arange(len(table.stop)), table.start[1:] - 1)
     seconds = table.times[arrival_of(calls + 1)] - table.times[departure_of(calls)]
     lat, lon = np.array([(station.lat, station.lon) for station in network.stations], float).reshape(-1, 2).T
-    one, other = network.stop_station[table.stop[calls]], network.stop_station[table.stop[calls + 1]]
+    one = network.stop_station[table.stop[calls]]
+    other = network.stop_station[table.stop[calls + 1]]
     metres = _METRES_A_DEGREE * np.hypot(lat[one] - lat[other], (lon[one] - lon[other]) * np.cos(np.radians(lat))[one])
     too_fast = (metres > _TOP_SPEED * (seconds + _ROUNDING)) | (
         (seconds > 0) & (seconds < _SHORTEST_RUN) & (one != other)

@@ -30,7 +30,10 @@ CALL_COLUMNS = (
 
 class _Export:
     def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
-        self.project, self.network, self.table, self._progress = project, project.network, project.timetable, progress
+        self.project = project
+        self.network = project.network
+        self.table = project.timetable
+        self._progress = progress
         self.index = Index(project)
         self.lines = set(self.network.line_index if lines is None else lines)
         self.clock = cache(format_time)
@@ -48,13 +51,17 @@ class _Export:
     def calls(self) -> Iterator[Row]:
         """These are `escaped` already: a stop's and a train's cells once, and not in each of a city's many rows."""
         yield CALL_COLUMNS
-        table, network, clock = self.table, self.network, self.clock
+        table = self.table
+        network = self.network
+        clock = self.clock
         places = []
         for stop in network.stops:
             station = network.station(stop.station)
             degrees = ("" if value is None else str(value) for value in (station.lat, station.lon))
             places.append((*escaped((station.name, station.id, stop.id)), *degrees))
-        stops, flags, times = table.stop.tolist(), table.flags.tolist(), table.times.tolist()
+        stops = table.stop.tolist()
+        flags = table.flags.tolist()
+        times = table.times.tolist()
         for number in self.trains():
             train = table.trains[number]
             line = network.line(train.line)
@@ -62,8 +69,10 @@ class _Export:
             name, block, headsign = escaped((train.id, train.block, train.headsign))
             for position, call in enumerate(range(table.start[number], table.start[number + 1]), 1):
                 station_name, station_id, stop_id, lat, lon = places[stops[call]]
-                arrives, leaves = clock(times[2 * call]), clock(times[2 * call + 1])
-                pickup, drop_off = flags[call] & PICKUP_BITS, flags[call] >> 2
+                arrives = clock(times[2 * call])
+                leaves = clock(times[2 * call + 1])
+                pickup = flags[call] & PICKUP_BITS
+                drop_off = flags[call] >> 2
                 yield (
                     line_name, train.direction, name, position, station_name, arrives, leaves, line_id, station_id,
                     stop_id, pickup, drop_off, block, headsign, lat, lon, color,
@@ -94,13 +103,15 @@ class _Export:
 
     def departures(self) -> Iterator[Row]:
         yield "station", "line", "direction", "departure", "train", "destination"
-        index, table = self.index, self.table
+        index = self.index
+        table = self.table
         calls = key_call(index.keys(index.departures, table.times, 1))
         calls = calls[np.isin(index.train_service[index.call_train[calls]], list(self.services()))]
         calls = calls[np.argsort(index.call_station[calls], kind="stable")]
         ends = table.ends
         for call, number in zip(calls.tolist(), index.call_train[calls].tolist(), strict=True):
-            train, time = table.trains[number], self.clock(int(table.times[2 * call + 1]))
+            train = table.trains[number]
+            time = self.clock(int(table.times[2 * call + 1]))
             yield (
                 index.station_name(2 * call),
                 self.network.line(train.line).name,
@@ -125,9 +136,11 @@ class _Export:
             "departure",
             "departure_change",
         )
-        table, baseline = self.table, self.project.baseline
+        table = self.table
+        baseline = self.project.baseline
         for number in self.trains():
-            train, span = table.trains[number], table.span(number)
+            train = table.trains[number]
+            span = table.span(number)
             head = self.network.line(train.line).name, train.direction, train.id
             before = baseline.index.get(train.id)
             if before is None:
@@ -149,7 +162,8 @@ class _Export:
             "station", "from_line", "from_direction", "feeder", "arrival", "walk",
             "to_station", "to_line", "to_direction", "connection", "departure", "wait", "synced",
         )  # fmt: skip
-        evaluation, network = Evaluation(self.project), self.network
+        evaluation = Evaluation(self.project)
+        network = self.network
         feeders = evaluation.feeders
         for number, transfer in enumerate(feeders.transfers):
             self._progress(number / len(feeders.transfers))
@@ -181,10 +195,13 @@ class _Export:
 
     def workings(self) -> Iterator[Row]:
         yield "working", "line", "direction", "train", "origin", "departure", "destination", "arrival", "layover"
-        table, index, times = self.table, self.index, self.table.times
+        table = self.table
+        index = self.index
+        times = self.table.times
         for name, trains in named_workings(Fleet(index, vehicle_links(index)), times).items():
             for train, following in zip(trains, [*trains[1:], None], strict=True):
-                own, ends = table.trains[train], (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
+                own = table.trains[train]
+                ends = (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
                 if own.line in self.lines:
                     places = [
                         cell for event in ends for cell in (index.station_name(event), self.clock(int(times[event])))

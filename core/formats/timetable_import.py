@@ -34,7 +34,9 @@ class Tables:
         self, paths: Sequence[Path], encoding: str | None, progress: Progress = silent, known: Collection[str] = ()
     ) -> None:
         """Names that are `known` to be in the files settle a doubtful encoding."""
-        self.paths, self.notes, self.sheets = paths, Notes(), list[Sheet]()
+        self.paths = paths
+        self.notes = Notes()
+        self.sheets = list[Sheet]()
         for number, path in enumerate(paths):
             report = nth_part(progress, number, len(paths))
             self.sheets += read_sheets(path, encoding, known, report, self.notes, keep_hidden=True)
@@ -85,7 +87,8 @@ def _of_the_day(trains: list[DraftTrain], project: Project, notes: Notes) -> lis
 
 def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) -> None:
     """Write the times of a `train` from a file over those of the project's train with this `number`."""
-    table, network = project.timetable, project.network
+    table = project.timetable
+    network = project.network
     ahead = (
         (call, network.station(network.stops[table.stop[call]].station)) for call in table.calls([number]).tolist()
     )
@@ -106,13 +109,16 @@ def read_times(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[Retime, list[str]]:
     """The edit that gives the project's trains the file's times. A file may list only some trains, or some calls."""
-    table, network, draft = project.timetable, project.network, Draft()
+    table = project.timetable
+    network = project.network
+    draft = Draft()
     tables = Tables([path], encoding, part(progress, 0, 0.4), [station.name for station in network.stations])
     notes = tables.notes
     read_draft(timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1))
     merge_spellings(draft.trains, {}, Notes())
     unpadded = {train.id.lstrip("0"): number for number, train in enumerate(table.trains)}  # as Excel leaves 007
-    times, matched = table.times.astype(np.int64), 0
+    times = table.times.astype(np.int64)
+    matched = 0
     for train in _of_the_day(draft.trains, project, notes):
         names = (train.id, f"{train.line_id or train.line}-{train.direction}-{train.id}")
         number = next((table.index[name] for name in names if name in table.index), unpadded.get(train.id))

@@ -52,7 +52,8 @@ class Calendar:
 
     def runs(self, service: str) -> Bools:
         """Whether a service runs on each of the `dates`."""
-        dates, found = self.dates, np.zeros(len(self.dates), bool)
+        dates = self.dates
+        found = np.zeros(len(self.dates), bool)
         for name, start, end, days in self._weekly:
             if name == service:
                 found |= (

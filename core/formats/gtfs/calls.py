@@ -16,12 +16,15 @@ from core.model.values.network import Station, unused_id
 from core.model.values.timetable import Timetable, Train
 from core.text import tr, trn
 
-_BLANK, _BAD = -1, -2
+_BLANK = -1
+_BAD = -2
 
 
 def _seconds(text: str) -> int:
     if len(text) == 8 and text[2::3] == "::" and (digits := text.replace(":", "")).isdecimal() and len(digits) == 6:
-        minutes, seconds = int(digits[2:4]), int(digits[4:])  # the usual form, read quickly
+        # the usual form, read quickly
+        minutes = int(digits[2:4])
+        seconds = int(digits[4:])
         return int(digits[:2]) * 3600 + minutes * 60 + seconds if max(minutes, seconds) < 60 else _BAD
     try:
         return parse_time(text) if ":" in text else _BAD if text and text != "NA" else _BLANK
@@ -66,7 +69,9 @@ class CallReader:
     """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
 
     def __init__(self, table: FeedTable, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
-        self._table, self._places, self._notes = table, places, notes
+        self._table = table
+        self._places = places
+        self._notes = notes
         self._trains = sorted(trains, key=lambda train: train.id)  # a timetable's order, so the calls are sorted once
         self._refused: set[int] = set()
 
@@ -219,7 +224,9 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
     """Replace each trip that frequencies.txt repeats by its trains, named trip@HH:MM:SS."""
     starts: dict[int, set[int]] = {}
     spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    trains, calls, counts = len(table), len(table.stop), table.counts
+    trains = len(table)
+    calls = len(table.stop)
+    counts = table.counts
     for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
         number = table.index.get(trip)
         if number is None:
@@ -230,7 +237,8 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
             notes.row(frequencies.file, row, tr("it ends before it starts, and makes no train"))
         elif times[-1] + np.ptp(table.times[table.span(number)]) > MAX_TIME:
             raise row_error(frequencies.file, row, tr("its trains run past 99:59:59"))
-        trains, calls = trains + len(times), calls + len(times) * int(counts[number])
+        trains = trains + len(times)
+        calls = calls + len(times) * int(counts[number])
         limits.check_timetable(tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls)
         if any(start < other_end and other_start < end for other_start, other_end in spans[number]):
             notes.row(

@@ -34,7 +34,8 @@ def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
 
 
 def _name(dates: np.ndarray, runs: Bools) -> str:
-    own, usual = dates[runs], usual_weekdays(dates, runs)
+    own = dates[runs]
+    usual = usual_weekdays(dates, runs)
     if not usual or (len(own) <= _ODD_DATES and len(own) <= len(usual) and len(dates) > 14):
         return first_few(own.tolist(), _ODD_DATES)
     spans = [[day for _, day in run] for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])]
@@ -43,7 +44,8 @@ def _name(dates: np.ndarray, runs: Bools) -> str:
 
 def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
     """Those on which any of the `services` runs: the weekly ones from Monday on, then the odd dates."""
-    names, dates = sorted(services), calendar.dates
+    names = sorted(services)
+    dates = calendar.dates
     running = np.array([calendar.runs(service) for service in names]).reshape(len(names), len(dates))
     _, firsts, kind = np.unique(np.packbits(running, axis=0), axis=1, return_index=True, return_inverse=True)
     found = []

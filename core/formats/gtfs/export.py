@@ -34,7 +34,9 @@ _OPEN_SEA = (30.0, -40.0)
 
 class _Writer:
     def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
-        self.network, self._progress, self.notes = project.network, progress, list[str]()
+        self.network = project.network
+        self._progress = progress
+        self.notes = list[str]()
         self.date = dt.date.fromisoformat(project.date) if project.date else dt.date.today()
         table = project.timetable
         table = table.take(
@@ -64,7 +66,8 @@ class _Writer:
     def stops(self) -> Iterator[Row]:
         yield "stop_id", "stop_name", "stop_lat", "stop_lon", "location_type", "parent_station"
         stops = [self.network.stops[stop] for stop in np.unique(self.table.stop).tolist()]
-        stop_ids, used = {stop.id for stop in self.network.stops}, {stop.station for stop in stops}
+        stop_ids = {stop.id for stop in self.network.stops}
+        used = {stop.station for stop in stops}
         stations = {station.id: station for station in self._located() if station.id in used}
         for station in stations.values():
             if station.id not in stop_ids:
@@ -84,7 +87,8 @@ class _Writer:
         )
         places = station_places(self.project)
         anchor = next((n for n, station in enumerate(stations) if station.lat is not None), 0)
-        lat, lon = stations[anchor].lat or _OPEN_SEA[0], stations[anchor].lon or _OPEN_SEA[1]
+        lat = stations[anchor].lat or _OPEN_SEA[0]
+        lon = stations[anchor].lon or _OPEN_SEA[1]
         east, north = ((places - places[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)).T.tolist()
         return [
             station if station.lat is not None else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
@@ -128,10 +132,12 @@ class _Writer:
 
     def stop_times(self) -> Iterator[Row]:
         yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"
-        table, clock = self.table, cache(format_time)
+        table = self.table
+        clock = cache(format_time)
         for number, train in enumerate(table.trains):
             self._progress(number / len(table))
-            calls, times = table.calls([number]), table.times[table.span(number)].reshape(-1, 2).tolist()
+            calls = table.calls([number])
+            times = table.times[table.span(number)].reshape(-1, 2).tolist()
             for position, (stop, flags) in enumerate(
                 zip(table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True)
             ):
@@ -146,7 +152,8 @@ class _Writer:
 
     def transfers(self) -> Iterator[Row]:
         yield *KEY_COLUMNS, *TERM_COLUMNS
-        uses, routes = platform_uses(Index(self.project)), {train.id: train.route for train in self.table.trains}
+        uses = platform_uses(Index(self.project))
+        routes = {train.id: train.route for train in self.table.trains}
         rows = transfer_rows(self.project, (*self.network.line_changes, *self.network.transfers), uses, routes)
         rows |= link_rows(self.project, self.project.links)
         for key in sorted(rows):

@@ -84,7 +84,8 @@ class Feed:
     def __init__(
         self, path: Path | SourceFeed, encoding: str | None = None, feed: str | None = None, progress: Progress = silent
     ) -> None:
-        self.path, self._notes = path if isinstance(path, Path) else Path(path.name), Notes()
+        self.path = path if isinstance(path, Path) else Path(path.name)
+        self._notes = Notes()
         with reading(self.path):
             self.packed = pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
             self.source = source = Source(self.packed, self._notes)
@@ -92,7 +93,8 @@ class Feed:
             self._read(source, progress)
 
     def _read(self, source: Source, progress: Progress) -> None:
-        table, agency = source.table, ("agency_id", "agency_name", "agency_url", "agency_timezone")
+        table = source.table
+        agency = ("agency_id", "agency_name", "agency_url", "agency_timezone")
         self._agencies = tuple(Agency(*cells) for _, cells in table("agency.txt", (), agency).rows(*agency))
         stops = table("stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"])
         self._places = StopPlaces(stops, self._notes)
@@ -365,7 +367,8 @@ class Feed:
         members = defaultdict(list)
         for number, train in enumerate(table.trains):
             members[names[train.route]].append(number)
-        trains, flipped = list(table.trains), set[str]()
+        trains = list(table.trains)
+        flipped = set[str]()
         for line in network.lines:
             numbers = members[line.name]
             directions, turned = lines.line_directions(

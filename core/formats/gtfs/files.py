@@ -43,12 +43,15 @@ class File:
         trip_at, arrival_at, departure_at = map(self._places.get, ("trip_id", "arrival_time", "departure_time"))
         if trip_at is None or arrival_at is None or departure_at is None:
             return None
-        copies, width = [], len(self.header)
+        copies = []
+        width = len(self.header)
         for row, arrives, leaves in zip(rows, times[::2], times[1::2], strict=True):
             if len(row) < width or not row[arrival_at].strip():
                 return None
             copy = row.copy()
-            copy[trip_at], copy[arrival_at], copy[departure_at] = trip, arrives, leaves
+            copy[trip_at] = trip
+            copy[arrival_at] = arrives
+            copy[departure_at] = leaves
             copies.append(copy)
         return copies
 
@@ -70,7 +73,8 @@ class File:
 
     def content(self) -> bytes:
         """As UTF-8."""
-        width, text = len(self.header), io.StringIO()
+        width = len(self.header)
+        text = io.StringIO()
         csv.writer(text).writerows(
             [self.header, *(row if len(row) >= width else row + [""] * (width - len(row)) for row in self.rows)]
         )

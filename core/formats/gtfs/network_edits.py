@@ -26,9 +26,11 @@ def _drop_translations(files: Files, table: str, record: str, field: str) -> Non
 
 def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
     """Routes that were merged into one line keep what tells them apart."""
-    routes, renamed = files["routes.txt"], 0
+    routes = files["routes.txt"]
+    renamed = 0
     for place, row in enumerate(routes.rows):
-        route, names = routes.get(row, "route_id"), {column: routes.get(row, column) for column in _ROUTE_NAMES}
+        route = routes.get(row, "route_id")
+        names = {column: routes.get(row, column) for column in _ROUTE_NAMES}
         if route not in own:
             continue
         column = next((column for column, name in names.items() if name == old), None)
@@ -36,10 +38,12 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
         if column:
             name = line.name + names[column].removeprefix(old)
         elif len(own) == 1:
-            column, name = _ROUTE_NAMES[0] if names[_ROUTE_NAMES[0]] else _ROUTE_NAMES[1], line.name
+            column = _ROUTE_NAMES[0] if names[_ROUTE_NAMES[0]] else _ROUTE_NAMES[1]
+            name = line.name
         else:
             continue
-        routes.rows[place], renamed = routes.changed(row, {column: name}), renamed + 1
+        routes.rows[place] = routes.changed(row, {column: name})
+        renamed = renamed + 1
         _drop_translations(files, "routes", route, column)
     if renamed < len(own):
         return tr("The name {line} was left out where the line's routes have names of their own", line=line.name)
@@ -54,7 +58,9 @@ def _colors(line: Line) -> dict[str, str]:
 
 def _put_changed_line(files: Files, line: Line, own: set[str], original: Original) -> Iterator[str]:
     """Its name and its colour go to its `own` routes. Yields a sentence on each that has changed."""
-    routes, route_was, old = files["routes.txt"], original.feed.routes[line.id], original.proposed_names[line.id]
+    routes = files["routes.txt"]
+    route_was = original.feed.routes[line.id]
+    old = original.proposed_names[line.id]
     if line.name not in (old, route_was.short_name, route_was.long_name):
         yield _rename_routes(files, own, old, line)
     if line.color != (route_was.color or named_color(old) or original.project.network.line(line.id).color):
@@ -66,7 +72,9 @@ def _put_changed_line(files: Files, line: Line, own: set[str], original: Origina
 
 def put_lines(files: Files, project: Project, original: Original, changes: list[str]) -> dict[str, tuple[str, bool]]:
     """Returns each line's route, and whether that is flipped; and the same for each route."""
-    routes, taken, before = files["routes.txt"], set(original.feed.routes), original.project.network
+    routes = files["routes.txt"]
+    taken = set(original.feed.routes)
+    before = original.project.network
     found = {route.id: (route.id, route.flipped) for route in project.network.routes}
     used = {(train.line, train.route) for table in project.tree.tables() for train in table.trains}
     with_trains = {train.line for view in published_views(project) for train in view.timetable.trains}
@@ -75,7 +83,8 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
         if line.id not in found and line.id in with_trains:
             route = unused_id(line.id, taken)
             taken.add(route)
-            found[line.id], agency = (route, False), next((agency.id for agency in project.network.agencies), "")
+            found[line.id] = (route, False)
+            agency = next((agency.id for agency in project.network.agencies), "")
             about = {"route_id": route, "agency_id": agency, "route_long_name": line.name, "route_type": METRO}
             routes.add(about | _colors(line))
             changes.append(tr("The route {line} was added", line=line.name))
@@ -90,7 +99,9 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
     platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {station.id}
     moved = station.lat is not None and (station.lat, station.lon) != (old.lat, old.lon)
     for place, row in enumerate(stops.rows):
-        stop, name, values = stops.get(row, "stop_id"), stops.get(row, "stop_name"), dict[str, object]()
+        stop = stops.get(row, "stop_id")
+        name = stops.get(row, "stop_name")
+        values = dict[str, object]()
         if stop not in platforms and stops.get(row, "parent_station") not in platforms:
             continue
         if station.name != old.name and (old.name in name or stop in platforms):
@@ -103,7 +114,8 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
 
 def put_stops(files: Files, project: Project, original: Original, changes: list[str]) -> None:
     """Stations that were renamed or moved, and the stops that trains need."""
-    network, before = project.network, original.project.network
+    network = project.network
+    before = original.project.network
     for station in (own for own in network.stations if own.id in before.station_index):
         old = before.station(station.id)
         if (station.name, station.lat, station.lon) != (old.name, old.lat, old.lon):
@@ -128,7 +140,8 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
 
 def left_out(project: Project) -> list[str]:
     """What the project holds that GTFS has no place for."""
-    network, days = project.network, project.tree.days
+    network = project.network
+    days = project.tree.days
     held = {
         tr("places on the map"): any(station.place for station in network.stations),
         tr("weights"): any(each.weight != 1 for each in network.stations)

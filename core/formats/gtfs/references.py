@@ -40,9 +40,12 @@ class References:
         successors: Mapping[str, list[Successor]],
         originals: Mapping[str, TrainRun],
     ) -> None:
-        self._files, self._services, self._originals = files, services, originals
+        self._files = files
+        self._services = services
+        self._originals = originals
         self._successors = {trip: own for trip, own in successors.items() if trip}
-        stops, trips = files["stops.txt"], files["trips.txt"]
+        stops = files["stops.txt"]
+        trips = files["trips.txt"]
         self._parent = dict(zip(stops.column("stop_id"), stops.column("parent_station"), strict=True))
         self._service = dict(zip(trips.column("trip_id"), trips.column("service_id"), strict=True))
         self._repeated = set(files["frequencies.txt"].column("trip_id"))
@@ -58,7 +61,8 @@ class References:
             ("translations.txt", ["record_id"], self._translation),
             ("transfers.txt", ["from_trip_id", "to_trip_id"], self._transfer),
         ):
-            file, rows = self._files[name], list[Cells]()
+            file = self._files[name]
+            rows = list[Cells]()
             for row in file.rows:
                 concerned = any(file.get(row, column) in self._successors for column in columns)
                 rows += follow(file, row) if concerned else [row]
@@ -116,8 +120,10 @@ class References:
 
     def _calling(self, file: File, row: Cells, end: str, side: int) -> list[tuple[Successor, int | None]]:
         """What has become of the trip at one end of a row, where that still calls there; with its time, if known."""
-        name, stop = file.get(row, f"{end}_trip_id"), file.get(row, f"{end}_stop_id")
-        linking, original = file.get(row, "transfer_type") in (IN_SEAT, REBOARD), self._originals.get(name)
+        name = file.get(row, f"{end}_trip_id")
+        stop = file.get(row, f"{end}_stop_id")
+        linking = file.get(row, "transfer_type") in (IN_SEAT, REBOARD)
+        original = self._originals.get(name)
         if linking and original:
             stop = original.stops[-1 if side == ARRIVAL else 0]
         time = self._time_at(original, stop, side, linking) if original else None
@@ -147,7 +153,8 @@ class References:
         names = [file.get(row, f"{end}_trip_id") for end, _ in _ENDS]
         gap = self._original_gap(file, row, names)
         overnight = gap < -DAY // 2  # the second is the next day's
-        repeated, kind = bool(self._repeated & set(names)), file.get(row, "transfer_type")
+        repeated = bool(self._repeated & set(names))
+        kind = file.get(row, "transfer_type")
         needed = _BARRED_FOR if kind == FORBIDDEN else _number(file.get(row, "min_transfer_time"))
         for one, arrives in arriving:
             dates = np.roll(one.dates, 1) if overnight else one.dates

@@ -30,7 +30,9 @@ class TrainRun(NamedTuple):
 def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
     """By id."""
     stops = np.array([stop.id for stop in network.stops], object)[table.stop].tolist()
-    times, flags, start = table.times.tolist(), table.flags.tolist(), table.start.tolist()
+    times = table.times.tolist()
+    flags = table.flags.tolist()
+    start = table.start.tolist()
     return {
         train.id: TrainRun(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
         for train, first, end in zip(table.trains, start, start[1:], strict=False)

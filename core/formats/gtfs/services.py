@@ -15,7 +15,9 @@ class Services:
     """Sets of dates are over the calendar's `dates`. A feed with no calendar has one, on which all trips run."""
 
     def __init__(self, calendar: Calendar, files: Files) -> None:
-        self._calendar, self._files, self._taken = calendar, files, set(calendar.known)
+        self._calendar = calendar
+        self._files = files
+        self._taken = set(calendar.known)
         self._runs: dict[str, Bools] = {}
         self._made: dict[bytes, str] = {}
 
@@ -47,7 +49,8 @@ class Services:
 
     def _write(self, name: str, runs: Bools) -> None:
         dates = self._calendar.dates
-        usual, (first, last) = usual_weekdays(dates, runs) if runs.sum() > 1 else [], dates[runs][[0, -1]]
+        usual = usual_weekdays(dates, runs) if runs.sum() > 1 else []
+        first, last = dates[runs][[0, -1]]
         weekly = np.isin(weekdays(dates), usual) & (dates >= first) & (dates <= last)
         if usual:
             days = {day: int(number in usual) for number, day in enumerate(WEEKDAYS)}

@@ -88,7 +88,10 @@ class Source:
     """One feed's files, by their standard names."""
 
     def __init__(self, packed: SourceFeed, notes: Notes) -> None:
-        self.name, self._notes, self._encoding, feed = packed.name, notes, packed.encoding, packed.part
+        self.name = packed.name
+        self._notes = notes
+        self._encoding = packed.encoding
+        feed = packed.part
         self._zip = zipfile.ZipFile(io.BytesIO(packed.data))
         entries = self._zip.namelist()
         feeds = self._feeds(entries)
@@ -96,7 +99,8 @@ class Source:
             chosen = self._choose(inner, feed)
             limits.check_size(chosen, self._zip.getinfo(chosen).file_size, limits.MAX_SHEET_BYTES)
             self._zip = zipfile.ZipFile(io.BytesIO(self._zip.read(chosen)))
-            feeds, feed = self._feeds(self._zip.namelist()), None
+            feeds = self._feeds(self._zip.namelist())
+            feed = None
         if not feeds:
             raise InputError(tr("{file} is not a GTFS feed: it has no stop_times.txt", file=self.name))
         self._folder = self._choose(sorted(feeds), feed)
@@ -126,7 +130,8 @@ class Source:
         folders: dict[str, dict[str, str]] = {}
         for entry in self._visible(entries):
             place = PurePosixPath(entry.replace("\\", "/"))
-            files, name = folders.setdefault(str(place.parent), {}), _standard(place.name)
+            files = folders.setdefault(str(place.parent), {})
+            name = _standard(place.name)
             if not entry.endswith("/") and (name not in files or name == place.name.lower()):
                 files[name] = entry
         feeds = {folder: files for folder, files in folders.items() if files.keys() & set(_KEY_FILES)}

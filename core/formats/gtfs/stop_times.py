@@ -56,7 +56,8 @@ def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
 def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
     """Each new row, with the one that it came from."""
     stops = list(file.column("stop_id", rows))
-    places, written = _kept_calls(run.stops, stops), list[tuple[Cells, Cells]]()
+    places = _kept_calls(run.stops, stops)
+    written = list[tuple[Cells, Cells]]()
     done = min(places.values(), default=0)
     for call, flags in enumerate(run.flags):
         row, skipped = (rows[places[call]], rows[done : places[call]]) if call in places else ([], [])
@@ -76,7 +77,8 @@ def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: li
 
 def stop_time_rows(file: File, trip: Successor, before: TrainRun | None, rows: list[Cells]) -> list[Cells]:
     """A call that the trip had before keeps its row, with all its other columns. `trip` is told what became of them."""
-    run, rows = trip.run, in_sequence(file, rows)
+    run = trip.run
+    rows = in_sequence(file, rows)
     assert run is not None
     # Most trains only change their times, and a city has hundreds of thousands of their rows.
     only_retimed = not trip.new_end and not any(run.flags) and list(file.column("stop_id", rows)) == run.stops

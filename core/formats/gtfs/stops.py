@@ -16,7 +16,8 @@ _ONE_STATION = 200  # metres
 
 def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
     try:
-        north, east = float(lat), float(lon)
+        north = float(lat)
+        east = float(lon)
     except ValueError:
         return None
     return (north, east) if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180 else None
@@ -40,7 +41,8 @@ class StopPlaces:
                 notes.row(table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop)
             self.all[stop] = Station(stop, name or stop, *(place if place and any(place) else (None, None)))
             if parent and parent != stop:
-                self.parent[stop], rows[stop] = parent, row
+                self.parent[stop] = parent
+                rows[stop] = row
         for stop, parent in self.parent.items():
             if parent not in self.all:
                 notes.row(
@@ -54,9 +56,11 @@ class StopPlaces:
     def network(self, lines_at: Mapping[str, set[str]]) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
         """The stations and stops in use, the stops in the order of `lines_at`."""
         station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(lines_at)
-        stations, stops = {}, []
+        stations = {}
+        stops = []
         for stop, station_id in station_of.items():
-            place, station = self.all[stop], self.all[station_id]
+            place = self.all[stop]
+            station = self.all[station_id]
             stops.append(Stop(stop, station_id, place.name, place.lat, place.lon))
             stations[station_id] = (
                 station if station.lat is not None else replace(station, lat=place.lat, lon=place.lon)

@@ -72,7 +72,8 @@ def _batches(blocks: Iterator[str], delimiter: str, width: int) -> Iterator[Sequ
     """Some rows at a time, by column. Plain text is simply split, up to the first block that takes a CSV parser."""
     for block in blocks:
         plain = block.replace("\r\n", "\n")
-        cells, lines = plain.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1], plain.count("\n")
+        cells = plain.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1]
+        lines = plain.count("\n")
         even = (
             plain.endswith("\n") and len(cells) == lines * (width + 1) and cells[width :: width + 1] == ["\n"] * lines
         )
@@ -95,7 +96,8 @@ def read_table(
     text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
 ) -> FeedTable:
     """Read the `needed` and `optional` columns. `tick` is called now and then, and may cancel."""
-    done, first = 0, ""
+    done = 0
+    first = ""
     while not first.strip():
         first = text.readline(limits.MAX_LINE)
         if not first:
@@ -104,7 +106,8 @@ def read_table(
         limits.check_rows(file, done, limits.MAX_SHEET_ROWS)
     if len(first) == limits.MAX_LINE:
         raise _too_long(file)
-    delimiter, first_row = max(",;\t", key=first.count), done + 1
+    delimiter = max(",;\t", key=first.count)
+    first_row = done + 1
     try:
         titles = next(csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), [])
         header = [name.strip().lower() for name in titles]

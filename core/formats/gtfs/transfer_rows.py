@@ -66,7 +66,9 @@ def _stop_at(stops: list[Stop], platform: Platform) -> Stop | None:
 
 def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
     """For links between trains of the plan in view."""
-    table, stops, rows = project.timetable, project.network.stops, dict[Key, Terms]()
+    table = project.timetable
+    stops = project.network.stops
+    rows = dict[Key, Terms]()
     for link in links:
         before = table.find(link.before)
         if before is None or (after := table.find(link.after)) is None:
@@ -82,7 +84,8 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
         for transfer in project.network.transfers:
             if (transfer.source.service, transfer.target.service) != ends or transfer.source.station != link.station:
                 continue
-            source, target = _stop_at(arriving[1:], transfer.source), _stop_at(leaving[:-1], transfer.target)
+            source = _stop_at(arriving[1:], transfer.source)
+            target = _stop_at(leaving[:-1], transfer.target)
             if source and target:
                 rows[source.id, target.id, "", "", link.before, link.after] = TIMED, str(project.walk(transfer))
     return rows

@@ -31,7 +31,8 @@ def _amount(text: str) -> float | None:
 
 def stated_transfers(table: FeedTable, places: StopPlaces, notes: Notes) -> tuple[list[Stated], list[Link]]:
     """The rows about changing, and those about one vehicle's trips."""
-    stated, links = [], []
+    stated = []
+    links = []
     names = ("from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time", "from_route_id", "to_route_id")
     for row, (source, target, kind, time, from_route, to_route, from_trip, to_trip) in table.rows(
         *names, "from_trip_id", "to_trip_id"
@@ -66,7 +67,9 @@ def stated_transfers(table: FeedTable, places: StopPlaces, notes: Notes) -> tupl
 
 
 def _stated_seconds(time: str, length: str, stairs: str) -> float | None:
-    seconds, distance, steps = _amount(time), _amount(length), _amount(stairs.removeprefix("-"))
+    seconds = _amount(time)
+    distance = _amount(length)
+    steps = _amount(stairs.removeprefix("-"))
     if seconds is not None or (distance is None and not steps):
         return seconds
     return max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
@@ -75,7 +78,8 @@ def _stated_seconds(time: str, length: str, stairs: str) -> float | None:
 def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
     import networkx as nx
 
-    graph, unknown = nx.DiGraph(), 0
+    graph = nx.DiGraph()
+    unknown = 0
     columns = (
         "from_stop_id",
         "to_stop_id",
@@ -95,7 +99,8 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
         seconds = _stated_seconds(time, length, stairs)
         if seconds is None:
             straight = metres(places.all[source], places.all[target])
-            seconds, unknown = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"]), unknown + 1
+            seconds = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"])
+            unknown = unknown + 1
         for one, other in [(source, target), (target, source)] if both == "1" else [(source, target)]:
             graph.add_edge(one, other, weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)))
     if unknown:

@@ -69,11 +69,14 @@ class TripEditor:
         self, files: Files, services: Services, network: Network, routes: Mapping[str, tuple[str, bool]]
     ) -> None:
         """`routes` gives each line a route for trains that have none, and each route whether it is flipped."""
-        self._files, self._services, self._routes = files, services, routes
+        self._files = files
+        self._services = services
+        self._routes = routes
         self._stations = {stop.id: network.station(stop.station) for stop in network.stops}
         trips = files["trips.txt"]
         self._rows = dict(reversed(list(zip(trips.column("trip_id"), trips.rows, strict=True))))
-        self._taken, self._calls = set(self._rows), defaultdict[str, list[Cells]](list)
+        self._taken = set(self._rows)
+        self._calls = defaultdict[str, list[Cells]](list)
         self._versions: dict[str, list[_Version]] = defaultdict(list)
         self._added: dict[str, list[_Version]] = defaultdict(list)
         self.counts: Counter[str] = Counter()
@@ -103,7 +106,8 @@ class TripEditor:
         added = [run for name, run in day.after.items() if name not in day.before]
         models = {(run.train.route, *run.stops): source[name] for name, run in day.before.items()} if added else {}
         for run in added:
-            model, name = models.get((run.train.route, *run.stops), ""), run.train.id
+            model = models.get((run.train.route, *run.stops), "")
+            name = run.train.id
             _join(self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model))
         self.counts["added"] += len(added)
 
@@ -111,16 +115,19 @@ class TripEditor:
         """Change trips.txt and stop_times.txt."""
         if not self._versions and not self._added:
             return
-        trips, times = self._files["trips.txt"], self._files["stop_times.txt"]
+        trips = self._files["trips.txt"]
+        times = self._files["stop_times.txt"]
         had_timepoints = "timepoint" in times.header
         for trip, row in zip(times.column("trip_id"), times.rows, strict=True):
             self._calls[trip].append(row)
-        self._new_trips, self._new_calls = defaultdict[str, list[Cells]](list), defaultdict[str, list[Cells]](list)
+        self._new_trips = defaultdict[str, list[Cells]](list)
+        self._new_calls = defaultdict[str, list[Cells]](list)
         parts = self._parts_of_coupled_trips()
         for trip, versions in self._versions.items():
             self._replace(trip, versions, parts.get(trip))
         for version in (version for versions in self._added.values() for version in versions):
-            day, run = version.days[0], version.runs[0]
+            day = version.days[0]
+            run = version.runs[0]
             self._put("", self._fresh(run.train.id, day.name), version, run, day.service)
         for file, new in ((trips, self._new_trips), (times, self._new_calls)):
             added = new.pop("", [])
@@ -181,9 +188,13 @@ class TripEditor:
         return name
 
     def _put(self, source: str, name: str, version: _Version, run: TrainRun, service: str) -> None:
-        trips, times = self._files["trips.txt"], self._files["stop_times.txt"]
-        train, row, calls = run.train, self._rows.get(version.model, []), self._calls.get(version.model, [])
-        before, end = version.days[0].before.get(train.id), self._stations[run.stops[-1]]
+        trips = self._files["trips.txt"]
+        times = self._files["stop_times.txt"]
+        train = run.train
+        row = self._rows.get(version.model, [])
+        calls = self._calls.get(version.model, [])
+        before = version.days[0].before.get(train.id)
+        end = self._stations[run.stops[-1]]
         trip = Successor(name, version.dates, run, version.links)
         trip.new_end = before is not None and self._stations.get(before.stops[-1]) != end
         headsign = train.headsign

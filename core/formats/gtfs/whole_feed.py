@@ -43,7 +43,8 @@ def _corrected(project: Project, published: Project) -> list[Transfer]:
 
 
 def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
-    file, left = files["transfers.txt"], dict(rows)
+    file = files["transfers.txt"]
+    left = dict(rows)
     for place, row in enumerate(file.rows):
         key = tuple(file.get(row, column) for column in KEY_COLUMNS)
         if key in rows:
@@ -74,7 +75,8 @@ def _day_edits(view: Project, was: Day, original: Original, files: Files, validi
     relinked = set(view.links) ^ set(was.baseline_links)
     if view.timetable == was.baseline and view.network.stops == network.stops and not relinked:
         return None
-    before, after = runs_of(was.baseline, network), runs_of(view.timetable, view.network)
+    before = runs_of(was.baseline, network)
+    after = runs_of(view.timetable, view.network)
     if before.keys() == after.keys() and all(run.same_as(after[name]) for name, run in before.items()) and not relinked:
         return None
     day_type = original.type_of(view.day_in_view)
@@ -111,7 +113,9 @@ def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
 
 def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.date]) -> str:
     """The source's feed_version with a checksum of what was changed. A feed with none is said to be its agency's."""
-    info, agencies, checksum = files["feed_info.txt"], files["agency.txt"], 0
+    info = files["feed_info.txt"]
+    agencies = files["agency.txt"]
+    checksum = 0
     for content in contents.values():
         checksum = zlib.crc32(content, checksum)
     if not info.rows:
@@ -134,8 +138,10 @@ class _Export:
         self._views = published_views(project)
         self._original = original
         self._validity = validity
-        self._project, self._files = published_view(project), Files(original.feed.source)
-        self._services, self.notes = Services(original.feed.calendar, self._files), list[str]()
+        self._project = published_view(project)
+        self._files = Files(original.feed.source)
+        self._services = Services(original.feed.calendar, self._files)
+        self.notes = list[str]()
         self._routes = put_lines(self._files, self._project, original, self.notes)
         put_stops(self._files, self._project, original, self.notes)
         self._editor = TripEditor(self._files, self._services, project.network, self._routes)
@@ -155,7 +161,8 @@ class _Export:
         self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
 
     def put_trips(self) -> None:
-        original, editor = self._original, self._editor
+        original = self._original
+        editor = self._editor
         for view in self._views:
             was = original.as_published(view, view.day_in_view)
             if was is None:

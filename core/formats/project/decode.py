@@ -122,7 +122,8 @@ def _network(saved: schema.SavedNetwork) -> Network:
         tuple(map(_transfer, saved.line_changes)),
         tuple(saved.lengths),
     )
-    stations, lines = network.station_index, network.line_index
+    stations = network.station_index
+    lines = network.line_index
     limits.check_network("network", len(lines), len(stations))
     _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
@@ -146,7 +147,8 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
         saved.number,
         saved.locked,
     )
-    trains, key = [Train(*values) for values in zip(*columns, strict=True)], saved.folder
+    trains = [Train(*values) for values in zip(*columns, strict=True)]
+    key = saved.folder
     counts, stop, flags, times, base = _integers(read, key, "counts", "stop", "flags", "times", "base")
     limits.check_timetable(key, len(trains), len(stop))
     calls = int(counts.sum())
@@ -200,7 +202,9 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
 
 def decode(document: schema.SavedProject, read: Read) -> Project:
     """Raises ValueError or LookupError if the document is damaged."""
-    network, saved, source = _network(document.network), document.settings, document.source
+    network = _network(document.network)
+    saved = document.settings
+    source = document.source
     tables = {number: _table(table, read, network) for number, table in enumerate(document.tables)}
     _require(0 <= document.day_in_view < len(document.days), "day_in_view")
     settings = Settings(

@@ -57,7 +57,9 @@ class Encoder:
         self.entries: dict[str, bytes] = {}
         self._tables: list[schema.SavedTimetable] = []
         self._numbers: dict[int, int] = {}  # a timetable that several plans share is written once
-        settings, source, lines = project.settings, project.source, project.network.line_index
+        settings = project.settings
+        source = project.source
+        lines = project.network.line_index
         line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
         day_in_view, plans_in_view = project.cursor.positions(project.tree)
         days = [self._day(number, day, plans_in_view[number]) for number, day in enumerate(project.tree.days)]

@@ -114,7 +114,8 @@ def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[
     """Each with the rows above it, its header and its body. They lie one below the other, under the same header."""
     stations = rows[first][1][column + 1 :]
     starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == stations]
-    names, begin = set(map(folded, stations)), 0
+    names = set(map(folded, stations))
+    begin = 0
     for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         while at + 1 < end < len(rows) and not names & set(map(folded, rows[end - 1][1][column : column + 1])):
             end -= 1  # the next matrix's titles

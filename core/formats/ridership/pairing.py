@@ -40,7 +40,9 @@ def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str],
 
 def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, Paired]:
     """`chosen` is the user's own pairing of names with station ids; an empty id leaves a name out."""
-    exact, by_stop, bare = Names(network), {folded(stop.id): stop.station for stop in network.stops}, defaultdict(list)
+    exact = Names(network)
+    by_stop = {folded(stop.id): stop.station for stop in network.stops}
+    bare = defaultdict(list)
     for station in network.stations:
         bare[bare_name(station.name)].append(station.id)
 
@@ -103,7 +105,8 @@ def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
 
 def read_pairing(path: Path, network: Network, encoding: str | None = None) -> dict[str, str]:
     """From a table of two columns, with or without a header: a name or code, and a station. A blank leaves it out."""
-    names, pairing = Names(network), {}
+    names = Names(network)
+    pairing = {}
     for sheet in read_sheets(path, encoding, names.all()):
         for place, (row, (name, *more)) in enumerate(sheet.rows):
             try:

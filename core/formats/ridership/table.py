@@ -246,7 +246,8 @@ class TripTable:
         number = {name: places.index(found.stations) if found.stations else -1 for name, found in paired.items()}
         number[ANYWHERE] = len(places)
         keys: Ints = np.array([(number[row.origin], number[row.destination], *row.band) for row in rows], np.int64)
-        keys, counts = keys.reshape(-1, 4), np.array([row.passengers for row in rows], float)
+        keys = keys.reshape(-1, 4)
+        counts = np.array([row.passengers for row in rows], float)
         if by_station:
             keys, counts = _from_counts(keys, counts, places, project, notes)
         unknown = (keys[:, :2] < 0).any(axis=1)
@@ -260,7 +261,8 @@ class TripTable:
             file=self.path.name, kept=counts[kept].sum(), all=counts.sum(), unknown=counts[unknown].sum(),
             same=counts[~unknown & ~kept].sum(),
         )  # fmt: skip
-        left_out, (keys, counts) = float(counts[~kept].sum()), _on_the_day(keys[kept], counts[kept], project, notes)
+        left_out = float(counts[~kept].sum())
+        keys, counts = _on_the_day(keys[kept], counts[kept], project, notes)
         trips = Ridership(
             tuple(places), *keys.T.astype(np.int32), counts, self.path.name, left_out=left_out, estimated=by_station
         )  # type: ignore[call-arg, misc]
@@ -288,8 +290,10 @@ def _from_counts(
     keys: Ints, counts: Floats, places: list[tuple[str, ...]], project: Project, notes: Notes
 ) -> tuple[Ints, Floats]:
     """Estimated trips in place of rows of entries and exits. Entries that no trip can be found for stay unknown."""
-    anywhere, start = len(places), keys[:, 2]
-    entering, leaving = (keys[:, 1] == anywhere) & (keys[:, 0] >= 0), (keys[:, 0] == anywhere) & (keys[:, 1] >= 0)
+    anywhere = len(places)
+    start = keys[:, 2]
+    entering = (keys[:, 1] == anywhere) & (keys[:, 0] >= 0)
+    leaving = (keys[:, 0] == anywhere) & (keys[:, 1] >= 0)
     unknown = np.array([[-1, -1, 0, 0]]), counts[keys[:, 1] == anywhere].sum(keepdims=True)
     if not (keys[:, 1] == anywhere).any():
         raise InputError(tr("The table counts only exits. Trips cannot be estimated without the entries"))
@@ -313,7 +317,8 @@ def _from_counts(
 
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
     """Rows of origin, destination, start and end, each once, with times that the service day has."""
-    times, (start, end) = project.baseline.times, keys[:, 2:].T
+    times = project.baseline.times
+    start, end = keys[:, 2:].T
     untimed = end == 0
     if untimed.any() and len(times):
         hours = _hours_of_service(project, MAX_TRIP_ROWS // int(untimed.sum()))
@@ -324,7 +329,8 @@ def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> t
     elif len(times) and (late := (end <= min(SMALL_HOURS, times.min())) & (start + DAY < times.max())).any():
         keys[late, 2:] += DAY
         notes.add(tr("Entries in the small hours were counted on past 24:00, where trains still run"))
-    keys, counts = keys[keys[:, 3] > 0], counts[keys[:, 3] > 0]
+    counts = counts[keys[:, 3] > 0]
+    keys = keys[keys[:, 3] > 0]
     order = np.lexsort(keys.T[::-1])
     firsts = np.diff(keys[order], axis=0, prepend=-1).any(axis=1)
     return keys[order][firsts], np.bincount(np.cumsum(firsts) - 1, counts[order]).astype(float)

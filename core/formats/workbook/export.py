@@ -46,22 +46,23 @@ class _Book:
         import openpyxl  # slow to import, and seldom needed
         from openpyxl.styles import Font, PatternFill
 
-        self.book, self._titles = openpyxl.Workbook(write_only=True), {PROJECT_SHEET.casefold(), "history"}
-        self._bold, self._marked = Font(bold=True), PatternFill("solid", fgColor="FFE9A8")
+        self.book = openpyxl.Workbook(write_only=True)
+        self._titles = {PROJECT_SHEET.casefold(), "history"}
+        self._bold = Font(bold=True)
+        self._marked = PatternFill("solid", fgColor="FFE9A8")
         self.times: list[tuple[Any, list[str]]] = []  # a sheet, and the XML of the times in each of its rows
 
     def sheet(self, wanted: str, frozen: str, widths: Sequence[int], rest: int = 0) -> Any:
-        plain, number = (
-            re.sub(r"[\\/*?:\[\]'\U00010000-\U0010ffff]", " ", _ESCAPE.sub(" ", cell_text(wanted))).strip() or "-",
-            1,
-        )
+        plain = re.sub(r"[\\/*?:\[\]'\U00010000-\U0010ffff]", " ", _ESCAPE.sub(" ", cell_text(wanted))).strip() or "-"
+        number = 1
         title = plain[:_TITLE].strip()
         while title.casefold() in self._titles:
             number += 1
             title = f"{plain[: _TITLE - 5]} {number}"
         self._titles.add(title.casefold())
         sheet = self.book.create_sheet(title)
-        sheet.freeze_panes, sheet.sheet_format.defaultColWidth = frozen, rest or None
+        sheet.freeze_panes = frozen
+        sheet.sheet_format.defaultColWidth = rest or None
         for column, width in enumerate(widths):
             sheet.column_dimensions[column_letters(column)].width = width
         return sheet
@@ -73,7 +74,8 @@ class _Book:
         text = _ESCAPE.sub("_x005F_", cell_text(value)) if isinstance(value, str) else None
         cell = WriteOnlyCell(sheet, value if text is None else escape(text) if text.startswith("'") else text)
         if text is not None:
-            cell.data_type, cell.quotePrefix = "s", text != escape(text)
+            cell.data_type = "s"
+            cell.quotePrefix = text != escape(text)
         if bold:
             cell.font = self._bold
         return cell
@@ -107,7 +109,8 @@ def _head(line: str, direction: int, trains: list[Train]) -> list[Row]:
 
 
 def _write_sheet(book: _Book, index: Index, service: int, numbers: Ints, stations: Iterable[int], grid: Ints) -> None:
-    table, network = index.table, index.network
+    table = index.table
+    network = index.network
     trains = [table.trains[train] for train in numbers.tolist()]
     head = _head(network.lines[service // 2].name, service % 2, trains)
     sheet = book.sheet(index.service_name(service), f"D{len(head) + 1}", (28, 12, 7), 11)

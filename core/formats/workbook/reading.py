@@ -48,7 +48,9 @@ class _Changes:
     """Matches the sheets' trains with the project's."""
 
     def __init__(self, project: Project) -> None:
-        self._project, self._table, network = project, project.timetable, project.network
+        self._project = project
+        self._table = project.timetable
+        network = project.network
         self._numbers = {_key(train.id): number for number, train in enumerate(self._table.trains)}
         self._stations = {folded(_key(station.name)): station for station in network.stations}
         self._stations |= {_key(station.id): station for station in network.stations}
@@ -99,7 +101,8 @@ class _Changes:
         return self._stops[*train.service, station]
 
     def _train(self, listed: DraftTrain, taken: set[str]) -> Timetable:
-        number, stations = self._numbers.get(_key(listed.id)), self._station_ids(listed)
+        number = self._numbers.get(_key(listed.id))
+        stations = self._station_ids(listed)
         times = np.array([time for call in listed.calls for time in (call.arrival, call.departure)])
         passes = np.array([call.flags == PASS for call in listed.calls])
         if number is None or number in self.seen:
@@ -125,24 +128,33 @@ class _Changes:
 
     def _reshaped(self, was: Timetable, old: list[str], stations: list[str], times: np.ndarray) -> Timetable:
         """The calls that a train keeps are still measured from their baseline."""
-        stops, flags, base, standard, ahead = [], [], times.copy(), times.copy(), 0
+        stops = []
+        flags = []
+        base = times.copy()
+        standard = times.copy()
+        ahead = 0
         for call, station in enumerate(stations):
             if station not in old[ahead:]:
                 stops.append(self._stop(was.trains[0], station))
                 flags.append(0)
                 continue
             place = old.index(station, ahead)
-            events, old_events, ahead = slice(2 * call, 2 * call + 2), slice(2 * place, 2 * place + 2), place + 1
-            base[events], standard[events] = was.base[old_events], was.standard[old_events]
+            events = slice(2 * call, 2 * call + 2)
+            old_events = slice(2 * place, 2 * place + 2)
+            ahead = place + 1
+            base[events] = was.base[old_events]
+            standard[events] = was.standard[old_events]
             stops.append(int(was.stop[place]))
             flags.append(int(was.flags[place]))
-        base, standard = np.maximum.accumulate(base), np.maximum.accumulate(standard)
+        base = np.maximum.accumulate(base)
+        standard = np.maximum.accumulate(standard)
         return Timetable.of(was.trains, [len(stops)], stops, times, flags, base, standard)
 
     def _added(
         self, listed: DraftTrain, stations: list[str], times: np.ndarray, passes: np.ndarray, taken: set[str]
     ) -> Timetable:
-        model, line = self._models.get(id(listed.part)), self._lines.get(folded(_key(listed.line)))
+        model = self._models.get(id(listed.part))
+        line = self._lines.get(folded(_key(listed.line)))
         if model is None and (line is None or listed.direction not in ("0", "1")):
             raise _Foreign(tr("The line {name} was not in the export", name=listed.line))
         model = model or Train("", line or "", int(listed.direction))
@@ -155,7 +167,8 @@ class _Changes:
 
 
 def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
-    stations, lines = list(project.network.stations), list(project.network.lines)
+    stations = list(project.network.stations)
+    lines = list(project.network.lines)
     sentence = tr("{old} was renamed {name}, as in the sheets")
     for place, station in enumerate(stations):
         if station.id in changes.station_names:

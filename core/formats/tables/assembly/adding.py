@@ -48,7 +48,9 @@ class _United(NamedTuple):
 
 def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[str, str]]:
     """All of them, and the id that each of the `other` network's has among those."""
-    names, stations, ids = Names(own), list(own.stations), {}
+    names = Names(own)
+    stations = list(own.stations)
+    ids = {}
     bare = Counter(bare_name(station.name) for station in own.stations)
     alike = {bare_name(station.name): station.id for station in own.stations if bare[bare_name(station.name)] == 1}
     for station in other.stations:
@@ -61,7 +63,8 @@ def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[
 
 
 def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, str]]:
-    lines, ids = list(own.lines), {}
+    lines = list(own.lines)
+    ids = {}
     for line in other.lines:
         found = next((each.id for each in own.lines if folded(each.name) == folded(line.name)), None)
         if not found:
@@ -74,12 +77,12 @@ def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, s
 
 def _united(own: Network, other: Network) -> _United:
     """Stations and lines of one name are one."""
-    (stations, station_ids), (lines, line_ids), stops = (
-        _united_stations(own, other),
-        _united_lines(own, other),
-        list(own.stops),
-    )
-    numbers, taken, places = {(s.id, s.station): n for n, s in enumerate(stops)}, {stop.id for stop in stops}, []
+    stations, station_ids = _united_stations(own, other)
+    lines, line_ids = _united_lines(own, other)
+    stops = list(own.stops)
+    numbers = {(s.id, s.station): n for n, s in enumerate(stops)}
+    taken = {stop.id for stop in stops}
+    places = []
     for stop in other.stops:
         key = (stop.id, station_ids[stop.station])
         if key not in numbers:
@@ -106,7 +109,8 @@ def _partner(day: Day, others: Sequence[Day], in_view: bool) -> Day | None:
 
 def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
     """Per train, what it shares only with a double of itself: its line, its stations and when it starts."""
-    stations, starts = network.stop_station[table.stop], table.times[table.origins].tolist()
+    stations = network.stop_station[table.stop]
+    starts = table.times[table.origins].tolist()
     return [
         (train.line, stations[table.start[number] : table.start[number + 1]].tobytes(), starts[number])
         for number, train in enumerate(table.trains)
@@ -124,7 +128,9 @@ def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
 
 def doubled_trains(project: Project, other: Project) -> int:
     """How many of the other's trains the project has already."""
-    united, others, count = _united(project.network, other.network), other.tree.days, 0
+    united = _united(project.network, other.network)
+    others = other.tree.days
+    count = 0
     for day in project.tree.days:
         partner = _partner(day, others, day is project.day_in_view)
         if partner:
@@ -173,7 +179,9 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
     united = _united(project.network, other.network)
     widened = project.changed(network=united.network)
     used = set()
-    days, others, notes = list(project.tree.days), other.tree.days, list[str]()
+    days = list(project.tree.days)
+    others = other.tree.days
+    notes = list[str]()
     for place, day in enumerate(days):
         partner = _partner(day, others, day is project.day_in_view)
         if partner is None:

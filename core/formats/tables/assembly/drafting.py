@@ -47,7 +47,8 @@ def read_draft(
     """Fill the `draft`. If this fails, the draft still shows what the cells read so far were taken for."""
     aside = asides([sheet for sheet in sheets if not sheet.hidden])
     for number, sheet in enumerate(sheets):
-        own, before = choices.of(sheet.name, sheet.title), len(draft.trains)
+        own = choices.of(sheet.name, sheet.title)
+        before = len(draft.trains)
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
         elif sheet.name in aside and choices.sheets.get(sheet.name, choices.sheets.get(sheet.title)) in (

@@ -57,8 +57,10 @@ class _Group:
         """Both run the same stations the same way, on one day at the same hours."""
         if self.trains[0].day != other.trains[0].day or not self.same_stations(other):
             return False
-        (start, end), (other_start, other_end) = self.span, other.span
-        overlap, shorter = min(end, other_end) - max(start, other_start), min(end - start, other_end - other_start)
+        start, end = self.span
+        other_start, other_end = other.span
+        overlap = min(end, other_end) - max(start, other_start)
+        shorter = min(end - start, other_end - other_start)
         longest = max(other.patterns, key=len)
         return overlap >= _SAME_HOURS * shorter and any(agreement(pattern, longest) > 0 for pattern in self.patterns)
 
@@ -99,7 +101,8 @@ def _drop_kinds_of_train(trains: list[DraftTrain], notes: Notes) -> None:
 
 
 def _assign_days(trains: list[DraftTrain]) -> None:
-    dated, spelling = len({train.date for train in trains}) > 1, dict[str, str]()
+    dated = len({train.date for train in trains}) > 1
+    spelling = dict[str, str]()
     titled: dict[object, str] = {}
     for train in trains:
         part = train.part
@@ -159,7 +162,8 @@ def _as_days(groups: list[_Group]) -> None:
 def _take_choices(train: DraftTrain) -> None:
     choices = train.part.choices
     if choices.line:
-        train.line, train.line_id = choices.line, ""
+        train.line = choices.line
+        train.line_id = ""
     if choices.direction is not None:
         train.direction = str(choices.direction)
     if train.line and not train.direction and not train.line_id:
@@ -207,7 +211,8 @@ def _note_like_lines(lines: list[list[_Group]], notes: Notes) -> None:
 
 
 def _name_line(line: list[_Group], taken: set[str], notes: Notes) -> None:
-    stems, names = [_file_stem(group.trains[0]) for group in line], [group.name for group in line]
+    stems = [_file_stem(group.trains[0]) for group in line]
+    names = [group.name for group in line]
     stem = _shared(stems) or stems[0]
     name = _shared(names) if len(set(names)) > 1 else names[0]
     name = unused_id(name or line_in(stem) or stem.replace("_", " "), taken)
@@ -229,7 +234,8 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
         _take_choices(train)
     groups = _groups([train for train in trains if not train.line])
     apart = _settle_clashes(groups, alike)
-    lines, taken = _as_lines(groups, apart), {train.line for train in trains}
+    lines = _as_lines(groups, apart)
+    taken = {train.line for train in trains}
     if not apart:
         _note_like_lines(lines, notes)
     for line in lines:

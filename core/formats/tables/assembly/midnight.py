@@ -10,7 +10,8 @@ from core.formats.tables.draft import DraftTrain
 from core.model.values.clock import DAY, MAX_TIME, format_time
 from core.text import tr, trn
 
-_HOUR, _HALF_DAY = 3600, DAY // 2
+_HOUR = 3600
+_HALF_DAY = DAY // 2
 _NIGHT_BREAK = 2 * _HOUR  # a pause in service that long parts one day from the next
 _LONGEST_STEP = 3 * _HOUR  # between two times that follow each other over one o'clock
 
@@ -37,7 +38,8 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
     last_start: dict[tuple[object, ...], int] = {}
     changed = 0
     for train in trains:
-        key, written = (train.part.sheet.name, train.part.title, train.line, train.direction), train.calls[-1].departure
+        key = (train.part.sheet.name, train.part.title, train.line, train.direction)
+        written = train.calls[-1].departure
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
         before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before  # the next list's morning
@@ -51,7 +53,8 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
 
 def _unwrap(train: DraftTrain) -> bool:
     """Count on past 24:00 where the clock starts again, and check the order. True if it did start again."""
-    days, latest = 0, 0
+    days = 0
+    latest = 0
     for call in train.calls:
         times = []
         for time in (call.arrival, call.departure):
@@ -101,7 +104,9 @@ def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTra
 
 def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
     """Each day type on its own."""
-    days, afternoon, past_midnight = defaultdict(list), 0, 0
+    days = defaultdict(list)
+    afternoon = 0
+    past_midnight = 0
     for train in trains:
         days[train.day].append(train)
     for own in days.values():

@@ -34,7 +34,8 @@ def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> li
 
 class _Builder:
     def __init__(self, draft: Draft, notes: Notes) -> None:
-        self._draft, self._notes = draft, notes
+        self._draft = draft
+        self._notes = notes
         self.stations: dict[str, Station] = {}
         self._known: dict[tuple[str, str], Station] = {}
         self.stops: dict[tuple[str, str], int] = {}
@@ -61,7 +62,9 @@ class _Builder:
 
     def timetable(self, directed: list[Directed]) -> Timetable:
         repeated = {name for name, count in Counter(train.id for train, _, _ in directed).items() if count > 1}
-        trains, calls, taken = [], [], set[str]()
+        trains = []
+        calls = []
+        taken = set[str]()
         for train, line, way in directed:
             name = unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken)
             taken.add(name)
@@ -111,7 +114,8 @@ def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:
 
 def assemble(draft: Draft, name: str, notes: Notes) -> Project:
     """With the weekday in view."""
-    builder, by_line = _Builder(draft, notes), defaultdict(list)
+    builder = _Builder(draft, notes)
+    by_line = defaultdict(list)
     by_day: dict[str, list[Directed]] = {train.day: [] for train in draft.trains}
     for train in draft.trains:
         by_line[train.line_id or folded(train.line)].append(train)

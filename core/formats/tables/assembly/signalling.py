@@ -59,7 +59,8 @@ def _termini(trains: list[DraftTrain]) -> dict[str, str]:
     the same neighbour and some words in common. Those words are its name.
     """
     steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
-    following, found = defaultdict(set), {}
+    following = defaultdict(set)
+    found = {}
     for station, after in steps:
         following[station].add(after)
     runs = {(t.calls[0].station, t.calls[-1].station) for t in trains if t.calls}
@@ -170,7 +171,9 @@ def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
 
 def cut_at_turns(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
     """A vehicle's day that is listed as one run becomes a working of several trains."""
-    origins, found, cut = {train.calls[0].station for train in trains if train.calls}, [], 0
+    origins = {train.calls[0].station for train in trains if train.calls}
+    found = []
+    cut = 0
     for train in trains:
         # A loop with a tail, or a spur that is run both ways, repeats only a few of its stations.
         repeats = len(train.calls) >= max(5, 1.5 * len({call.station for call in train.calls}))

@@ -26,7 +26,8 @@ class Spelling(NamedTuple):
 def _alike(one: str, other: str) -> bool:
     if one == other:
         return True
-    matcher, digits = SequenceMatcher(None, one, other), [[c for c in name if c.isdigit()] for name in (one, other)]
+    matcher = SequenceMatcher(None, one, other)
+    digits = [[c for c in name if c.isdigit()] for name in (one, other)]
     return (
         digits[0] == digits[1]
         and matcher.real_quick_ratio() >= _NEARLY
@@ -41,7 +42,8 @@ class _Stations:
     def __init__(self, trains: list[DraftTrain]) -> None:
         runs = [(train.line, tuple(call.station for call in train.calls if not call.station_id)) for train in trains]
         self.names = {folded(station): station for _, stations in reversed(runs) for station in stations}
-        self._on_runs, self._beside = defaultdict(set), defaultdict(set)
+        self._on_runs = defaultdict(set)
+        self._beside = defaultdict(set)
         for number, (line, stations) in enumerate(set(runs)):
             for station in stations:
                 self._on_runs[folded(station)].add(number)
@@ -74,8 +76,10 @@ def _note(spelling: Spelling, notes: Notes) -> None:
 
 def merge_spellings(trains: list[DraftTrain], chosen: Mapping[str, str], notes: Notes) -> list[Spelling]:
     """Merge those that are `chosen`, and those that stand at one place of one line. Returns all that are on offer."""
-    stations, found = _Stations(trains), dict[str, Spelling]()
-    names, renamed = stations.names, {folded(name): usual for name, usual in chosen.items()}
+    stations = _Stations(trains)
+    found = dict[str, Spelling]()
+    names = stations.names
+    renamed = {folded(name): usual for name, usual in chosen.items()}
     for usual, other in stations.alike():
         if other in found:
             continue

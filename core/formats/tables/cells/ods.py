@@ -54,10 +54,12 @@ def _text(cell: Element) -> str:
 def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
     """Returns the blank rows that are now pending: a sheet ends with a million of them."""
     cells: list[str] = []
-    top, repeats = len(page.rows) + blank_rows, _count(row, "rows-repeated")
+    top = len(page.rows) + blank_rows
+    repeats = _count(row, "rows-repeated")
     column = 0
     for cell in row:
-        height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        height = _count(cell, "rows-spanned")
+        width = _count(cell, "columns-spanned")
         if height * width > 1:
             page.merged.append((top, top + height, column, column + width))
         text = _text(cell) if cell.tag == f"{_TABLE}table-cell" else ""
@@ -79,7 +81,10 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
 def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Page]:
     """Row by row, so that only the text is held."""
     pages: list[Page] = []
-    hidden_styles, columns, blank_rows, size = set(), 0, 0, archive.getinfo("content.xml").file_size
+    hidden_styles = set()
+    columns = 0
+    blank_rows = 0
+    size = archive.getinfo("content.xml").file_size
     with archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
             if (event, element.tag) == ("start", f"{_TABLE}table"):

@@ -30,7 +30,8 @@ class Page:
         while cells and not cells[-1]:
             cells.pop()
         self.rows.append(cells)
-        self.width, self._cells = max(self.width, len(cells)), self._cells + len(cells)
+        self.width = max(self.width, len(cells))
+        self._cells = self._cells + len(cells)
         limits.check_rows(file, len(self.rows), limits.MAX_SHEET_ROWS)
         limits.check_cells(file, self._cells)
 

@@ -187,7 +187,8 @@ def _fill_merged(page: Page) -> None:
 
 def _shown(page: Page, file: str, notes: Notes) -> Sheet:
     """The page as a spreadsheet shows it: a merged cell's value stands in all that it covers."""
-    name, rows = f"{file} [{page.title}]", page.rows
+    name = f"{file} [{page.title}]"
+    rows = page.rows
     _fill_merged(page)
     for row in sorted(row for row in page.hidden_rows if row < len(rows) and any(rows[row])):
         notes.row(name, row + 1, tr("the row is hidden, and was left out"))
@@ -206,7 +207,8 @@ def _shown(page: Page, file: str, notes: Notes) -> Sheet:
 
 def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Progress) -> list[tuple[int, list[str]]]:
     seen: dict[str, str] = {}  # each distinct cell is cleaned, and held, once
-    kept, number = [], 0
+    kept = []
+    number = 0
     try:
         for number, row in enumerate(rows, 1):
             cells = [seen[c] if c in seen else seen.setdefault(c, _clean(c)) for c in row]
@@ -237,7 +239,8 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
     limits.check_rows(file, lines, limits.MAX_SHEET_ROWS)
     declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text)
     if declared:
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
     mark = re.escape(delimiter)

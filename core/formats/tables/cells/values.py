@@ -132,7 +132,8 @@ class TimeReader:
         """The days by which a time lies after the service day's start, and the rest of it."""
         dated = _DATED.fullmatch(_year_first(cell))
         if dated:
-            parts, clock = [int(part) for part in dated.group(1, 2, 3)], dated[4]
+            parts = [int(part) for part in dated.group(1, 2, 3)]
+            clock = dated[4]
             if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
                 parts.remove(1900)
                 return parts[0] * parts[1], clock

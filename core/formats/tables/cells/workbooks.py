@@ -17,7 +17,8 @@ from core.formats.tables.cells.values import UNCALCULATED
 from core.progress import Progress, nth_part
 from core.text import tr
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (LookupError, ValueError, TypeError, SyntaxError, AttributeError, AssertionError, OverflowError, struct.error)
 
 # openpyxl gives these only where it holds every cell as an object, which takes ten times the memory.
@@ -35,7 +36,9 @@ _STRICT_NAMES = {
         b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     ),
 }
-_XLS_FORMULA, _XLS_EMPTY_RESULT, _XLS_EMPTY_TEXT = 0x0006, b"\x03\0\0\0\0\0\xff\xff", b"\x17\0"
+_XLS_FORMULA = 0x0006
+_XLS_EMPTY_RESULT = b"\x03\0\0\0\0\0\xff\xff"
+_XLS_EMPTY_TEXT = b"\x17\0"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -86,7 +89,8 @@ def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
         sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
         for number, sheet in enumerate(sheets):
-            page, total = Page(sheet.title, sheet.sheet_state != "visible"), sheet.max_row or 1
+            page = Page(sheet.title, sheet.sheet_state != "visible")
+            total = sheet.max_row or 1
             report = nth_part(progress, number, len(sheets))
             sheet.reset_dimensions()  # many writers state them wrongly
             with sheet._get_source() as source:
@@ -127,10 +131,12 @@ def _never_calculated(data: bytes) -> bool:
     """Whether every formula of an .xls file has an empty result, though none spells out an empty text."""
     from xlrd.compdoc import CompDoc
 
-    stream, place = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b"", 0
+    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    place = 0
     while place + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, place)
-        record, place = stream[place + 4 : place + 4 + size], place + 4 + size
+        record = stream[place + 4 : place + 4 + size]
+        place = place + 4 + size
         if kind == _XLS_FORMULA and (record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]):
             return False
     return True
@@ -159,7 +165,8 @@ def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
         raise InputError(tr("{file} is damaged or has a password: {cause}", file=file, cause=error)) from error
-    pages, uncalculated = [], _never_calculated(data)
+    pages = []
+    uncalculated = _never_calculated(data)
     for sheet in book.sheets():
         page = Page(sheet.name, bool(sheet.visibility), merged=list(sheet.merged_cells))
         page.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}

@@ -30,7 +30,8 @@ def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
     rows = {number: list(cells) for number, cells in sheet.rows}
     for name, text in choices.cells.items():
         letters = name.rstrip("0123456789")
-        cells, column = rows.setdefault(int(name.removeprefix(letters)), []), column_number(letters)
+        cells = rows.setdefault(int(name.removeprefix(letters)), [])
+        column = column_number(letters)
         cells += [""] * (column + 1 - len(cells))
         cells[column] = text.strip()
     kept = [

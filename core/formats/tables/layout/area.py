@@ -59,7 +59,8 @@ class Area:
 
     def unmark(self, rows: Bools | Ints) -> None:
         """These rows hold no times, whatever they look like."""
-        self.kind[rows], self.seconds[rows] = np.minimum(self.kind[rows], Kind.TEXT), np.nan
+        self.kind[rows] = np.minimum(self.kind[rows], Kind.TEXT)
+        self.seconds[rows] = np.nan
 
     def words(self, row: int) -> list[str]:
         """A row's different texts."""

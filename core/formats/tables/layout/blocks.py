@@ -20,13 +20,16 @@ def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
     timed = np.flatnonzero(area.timed_rows)
     if not len(timed):
         return
-    parting, start, first = _Parting(area), 0, int(timed[0])
+    parting = _Parting(area)
+    start = 0
+    first = int(timed[0])
     for above, below in pairwise(timed.tolist()):
         gap = by_gaps and area.rows[below] - area.rows[above] > below - above
         if (gap or below > above + 1) and parting.begins_block(range(start, first), range(above + 1, below), gap):
             end = _end_of_remarks(area, above, below) if gap else above + 1
             yield area.cut(slice(start, end))
-            start, first = end, below
+            start = end
+            first = below
     yield area.cut(slice(start, None))
 
 
@@ -34,7 +37,8 @@ class _Parting:
     """Judges what lies between two rows of times."""
 
     def __init__(self, area: Area) -> None:
-        self._area, self._labels = area, area.text[:, : np.argmax(area.timed_columns)]
+        self._area = area
+        self._labels = area.text[:, : np.argmax(area.timed_columns)]
         self._has_text = (area.kind[:, area.timed_columns] == Kind.TEXT).any(axis=1)
 
     def _repeats_header(self, header: range, between: range) -> bool:
@@ -50,7 +54,8 @@ class _Parting:
 
     def begins_block(self, header: range, between: range, gap: bool) -> bool:
         """`header` are the rows that head the block so far. With a `gap`, there are empty rows `between` too."""
-        has_text, following = bool(self._has_text[between].any()), self._station(between.stop)
+        has_text = bool(self._has_text[between].any())
+        following = self._station(between.stop)
         if self._repeats_header(header, between) or (gap and has_text):
             return True
         again = bool(following) and following in (self._station(header.stop), self._station(between.start - 1))
@@ -77,9 +82,13 @@ class Peeled(NamedTuple):
 
 def peel_titles(block: Area) -> Peeled:
     """Parts a block from the rows above its header."""
-    titles, about, telling, rest = [], {}, [], list[int]()
+    titles = []
+    about = {}
+    telling = []
+    rest = list[int]()
     for row in range(int(np.argmax(block.timed_rows))):
-        words, filled = block.words(row), int(np.count_nonzero(block.text[row]))
+        words = block.words(row)
+        filled = int(np.count_nonzero(block.text[row]))
         labelled = re.fullmatch(r"([^:：]+)[:：]\s*(.+)", words[0]) if len(words) == 1 else None
         label, value = labelled.groups() if labelled else (words[0], words[-1])
         if kind_of_heading(label) in ("line", "direction", "day") and (labelled or filled == len(words) == 2):

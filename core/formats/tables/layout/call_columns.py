@@ -40,7 +40,8 @@ class _Label:
     """A column beside the times of what may be a row per call."""
 
     def __init__(self, area: Area, column: int, rows: Ints, lanes: list[int]) -> None:
-        self.column, self.cells = column, area.text[rows, column].tolist()
+        self.column = column
+        self.cells = area.text[rows, column].tolist()
         self.heading = next(filter(None, map(kind_of_heading, area.text[: rows[0], column])), "")
         self._runs = np.array(_runs(self.cells))
         self.changes = int(self._runs[-1])  # from one row to the next
@@ -50,7 +51,8 @@ class _Label:
         self._rises_while_same = rises[np.diff(np.repeat(self._runs, len(lanes))[timed]) == 0]
 
     def could_be_train(self) -> bool:
-        rises, repeats = self._rises_while_same, np.bincount(self._runs).min() > 1
+        rises = self._rises_while_same
+        repeats = np.bincount(self._runs).min() > 1
         return bool(self.heading in ("", "train") and repeats and len(rises) and rises.mean() >= _MOSTLY)
 
     def could_be_station(self) -> bool:
@@ -83,7 +85,8 @@ def _in_running_order(area: Area) -> Records | None:
     """A row per call has one or two columns of times, a station that changes from row to row, and a train that stays
     the same while the times rise.
     """
-    lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
+    lanes = np.flatnonzero(area.timed_columns).tolist()
+    rows = np.flatnonzero(area.timed_rows)
     if not 1 <= len(lanes) <= 2 or len(rows) < 2:
         return None
     labels = list(_labels(area, rows, lanes))
@@ -114,7 +117,9 @@ def _fit(train: Ints, station: Ints, times: Floats) -> float:
     same = np.diff(train[order]) == 0
     if same.mean() < 0.5 or not train.any():
         return 0.0
-    one, other, taken = station[order][:-1][same], station[order][1:][same], np.diff(times[order])[same]
+    one = station[order][:-1][same]
+    other = station[order][1:][same]
+    taken = np.diff(times[order])[same]
     steps = (one != other) & (taken > 0) & (taken < _LONGEST_HOP)
     sections = np.unique(one * len(station) + other, return_counts=True)[1]
     return float(0.7 * steps.mean() + 0.3 * sections[sections > 1].sum() / len(one))
@@ -138,7 +143,8 @@ def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[i
 
 def _in_any_order(area: Area) -> Records | None:
     """Each pair of columns is tried as train and station, alone and with each that could be the day type."""
-    lanes, rows = np.flatnonzero(area.timed_columns).tolist(), np.flatnonzero(area.timed_rows)
+    lanes = np.flatnonzero(area.timed_columns).tolist()
+    rows = np.flatnonzero(area.timed_rows)
     if not 1 <= len(lanes) <= 2 or len(rows) < 4:
         return None
     labels = {c: area.text[rows, c].tolist() for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]}

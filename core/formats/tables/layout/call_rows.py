@@ -35,7 +35,10 @@ class _CallRows:
     """Gathers the rows by train."""
 
     def __init__(self, records: Records, part: SheetPart, draft: Draft, notes: Notes) -> None:
-        self._records, self._part, self._draft, self._notes = records, part, draft, notes
+        self._records = records
+        self._part = part
+        self._draft = draft
+        self._notes = notes
         self._times = CallTimes(records.column("arrival") + records.column("departure"), notes)
         self._labels = [name for name in records.places if name.startswith("label")]
         self._carried: dict[str, str] = {}
@@ -60,7 +63,8 @@ class _CallRows:
         return self.trains[*key, self._date]
 
     def add(self, row: int, cells: dict[str, str]) -> None:
-        file, places = self._records.file, self._records.places
+        file = self._records.file
+        places = self._records.places
         station = cells.get("station") or cells.get("station_id") or cells.get("stop_id")
         if not station and not cells.keys() & set(SIDES):
             self._notes.row(file, row, tr("it has no station and no time, and was left out"))
@@ -143,7 +147,8 @@ def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
 
 def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes, progress: Progress) -> None:
     """Add the rows' trains to the draft."""
-    numbers, gathered = frozenset(number for number, _ in records.rows), _CallRows(records, part, draft, notes)
+    numbers = frozenset(number for number, _ in records.rows)
+    gathered = _CallRows(records, part, draft, notes)
     for name, column in records.places.items():
         draft.mark(part.sheet, _ROLES.get(name, Role.DETAIL), numbers, [column])
     for done, (row, cells) in enumerate(records):

@@ -20,7 +20,8 @@ class CallTimes:
 
     def __init__(self, times: Iterable[str], notes: Notes) -> None:
         distinct = {without_letters(without_pass(cell)) for cell in set(times)}
-        self.clock, self._notes = TimeReader(distinct, by_date=True), notes
+        self.clock = TimeReader(distinct, by_date=True)
+        self._notes = notes
         self._punctuated = 2 * sum(":" in cell for cell in distinct) > len(distinct)
         self._plain: dict[str, int | None] = {}  # the cells that needed no note
 
@@ -29,13 +30,16 @@ class CallTimes:
         if cell in self._plain:
             return self._plain[cell]
         written = without_pass(cell)
-        time, note = without_letters(written), ""
+        time = without_letters(written)
+        note = ""
         if time != written:
             note = tr("the letters in “{text}” were taken for a footnote")
         elif cell == "0" and self._punctuated:
-            time, note = "", tr("“{text}” was taken for no call")
+            time = ""
+            note = tr("“{text}” was taken for no call")
         elif not (is_blank(cell) or is_error(cell) or re.search(r"\d", cell)):
-            time, note = "", tr("“{text}” is no time, and was passed over")
+            time = ""
+            note = tr("“{text}” is no time, and was passed over")
         try:
             seconds = self.clock(time)
         except InputError as error:

@@ -40,7 +40,9 @@ class _Stop(NamedTuple):
 def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -> None:
     """Add the sheet's trains to the draft."""
     times = sheet.text[sheet.kind == Kind.TIME].tolist()
-    clock, title, about = CallTimes(times, notes), "", dict[str, str]()
+    clock = CallTimes(times, notes)
+    title = ""
+    about = dict[str, str]()
     for whole in split_blocks(sheet):
         block, titles, said, saying_rows = peel_titles(whole)
         draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
@@ -81,7 +83,8 @@ class _Grid:
         self._draft = draft
         self._notes = notes
         self._file = area.sheet.name
-        self._rows, self._lanes = np.flatnonzero(area.timed_rows).tolist(), np.flatnonzero(area.timed_columns).tolist()
+        self._rows = np.flatnonzero(area.timed_rows).tolist()
+        self._lanes = np.flatnonzero(area.timed_columns).tolist()
         self._rows = sorted([*self._rows, *self._mistyped_rows()])
         self._labels = [
             column for column in np.flatnonzero(~area.timed_columns).tolist() if area.text[self._rows, column].any()
@@ -118,7 +121,8 @@ class _Grid:
         """How much each column that could hold the stations looks like it."""
         scores = {}
         for column in self._labels:
-            cells, weight = self._area.text[self._rows, column].tolist(), _HEADING_WEIGHTS.get(self._heading(column))
+            cells = self._area.text[self._rows, column].tolist()
+            weight = _HEADING_WEIGHTS.get(self._heading(column))
             named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
             if named and weight is not None and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells)):
                 scores[column] = naming(cells) + weight
@@ -152,7 +156,8 @@ class _Grid:
         return [_Stop(name, "", "") for name in names]
 
     def _name_and_side(self, row: int, column: int, marks: list[int]) -> tuple[str, str]:
-        name, side = self._area.text[row, column], next(filter(None, map(side_of, self._area.text[row, marks])), "")
+        name = self._area.text[row, column]
+        side = next(filter(None, map(side_of, self._area.text[row, marks])), "")
         if is_error(name):
             raise self._error(row, column, tr("the cell shows the error {text}", text=name))
         if not side:
@@ -168,7 +173,8 @@ class _Grid:
         return _Stop(above, "", "")
 
     def _stops(self, column: int) -> list[_Stop]:
-        text, group = self._area.text, np.searchsorted(self._lanes, column)
+        text = self._area.text
+        group = np.searchsorted(self._lanes, column)
         beside = [other for other in self._labels if other != column and np.searchsorted(self._lanes, other) == group]
         ids = next((other for other in beside if self._heading(other) == "station_id"), None)
         marks = [other for other in beside if any(map(side_of, text[self._rows, other]))]
@@ -186,7 +192,9 @@ class _Grid:
 
     def _headers(self, stations: set[str]) -> dict[str, list[str]]:
         """What the rows without times say of each train: its number, day, line and so on."""
-        area, found, numbers = self._area, dict[str, list[str]](), list[tuple[float, int]]()
+        area = self._area
+        found = dict[str, list[str]]()
+        numbers = list[tuple[float, int]]()
         for row in sorted(set(range(len(area.rows))) - set(self._rows)):
             cells = area.text[row, self._lanes].tolist()
             filled = [cell for cell in cells if not is_blank(cell)]
@@ -223,7 +231,9 @@ class _Grid:
 
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
         """Places among the lanes. A train has two where its arrivals stand beside its departures."""
-        names, sides, place = headers.get("train"), headers.get("side"), 0
+        names = headers.get("train")
+        sides = headers.get("side")
+        place = 0
         while place < len(self._lanes):
             pair = place + 1 < len(self._lanes) and self._interleaved(*self._lanes[place : place + 2])
             pointed = [self._area.turn().pointed(self._part.choices, lane) for lane in self._lanes[place : place + 2]]
@@ -273,10 +283,13 @@ class _Grid:
                 self._note(row, column, tr("train {train} has no times, and was left out"), train=text[row, column])
 
     def _read_calls(self, train: DraftTrain, lanes: list[int], stops: list[_Stop]) -> None:
-        text, open_side = self._area.text, None  # the side of the last call's one time, while it may get another
+        # the side of the last call's one time, while it may get another
+        text = self._area.text
+        open_side = None
         for row, stop in zip(self._rows, stops, strict=True):
             for lane, side in zip(lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True):
-                cell, (number, letter) = text[row, lane], self._area.place(row, lane)
+                cell = text[row, lane]
+                number, letter = self._area.place(row, lane)
                 if not cell or (time := self._clock.read(cell, train, number, letter)) is None:
                     continue
                 last = train.calls[-1] if train.calls else None
@@ -291,7 +304,8 @@ class _Grid:
                     continue
                 flags = 0 if without_pass(cell) == cell else PASS
                 train.calls.append(DraftCall(number, letter, stop.station, time, time, flags, stop.station_id))
-                train.date, open_side = train.date or self._clock.clock.service_date(cell), side
+                train.date = train.date or self._clock.clock.service_date(cell)
+                open_side = side
 
 
 def _in_running_order(train: DraftTrain) -> DraftTrain:

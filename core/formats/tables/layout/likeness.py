@@ -17,7 +17,8 @@ _BETTER_NAMED = 0.5  # of `naming`
 
 def _coinciding(trains: list[DraftTrain]) -> list[DraftTrain]:
     """Those that run at the very times of an earlier one, on the same day and under the same title."""
-    seen, found = set(), []
+    seen = set()
+    found = []
     for train in trains:
         calls = tuple((call.station, call.departure) for call in train.calls)
         key = (train.part.title, train.line, train.day, train.date, train.label, calls)

@@ -48,14 +48,16 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
     """By what each cell holds, wherever it stands."""
     width = max(len(cells) for _, cells in sheet.rows)
     limits.check_cells(sheet.name, width * len(sheet.rows))
-    codes, numbers = np.zeros((len(sheet.rows), width), np.int32), {"": 0}
+    codes = np.zeros((len(sheet.rows), width), np.int32)
+    numbers = {"": 0}
     for coded, (_, cells) in zip(codes, sheet.rows, strict=True):
         coded[: len(cells)] = [numbers.setdefault(cell, len(numbers)) for cell in cells]
     kinds, clock = _kinds(list(numbers), np.bincount(codes.ravel(), minlength=len(numbers)))
     seconds = [
         _seconds(clock, cell) if kind == Kind.TIME else np.nan for cell, kind in zip(numbers, kinds, strict=True)
     ]
-    rows, kind = np.array([number for number, _ in sheet.rows]), np.array(kinds, np.int8)[codes]
+    rows = np.array([number for number, _ in sheet.rows])
+    kind = np.array(kinds, np.int8)[codes]
     area = Area(sheet, np.array(list(numbers), object)[codes], kind, np.array(seconds)[codes], rows, np.arange(width))
     if any(kind == Kind.TEXT and _DAY_FRACTION.fullmatch(cell) for cell, kind in zip(numbers, kinds, strict=True)):
         _restore_formats(area, notes)
@@ -113,7 +115,8 @@ def _restore_formats(area: Area, notes: Notes) -> None:
             if abs(exact - round(exact)) < 0.5 and (
                 len(found[1]) >= _LONG_FRACTION or (np.abs(around - exact) < 1800).any()
             ):
-                area.text[row, column], area.kind[row, column] = format_time(round(exact)), Kind.TIME
+                area.text[row, column] = format_time(round(exact))
+                area.kind[row, column] = Kind.TIME
                 area.seconds[row, column] = round(exact)
                 kind = tr("the cell has lost its time format, and was read as {time}")
                 notes.row(area.sheet.name, int(area.rows[row]), kind, column, time=area.text[row, column])

@@ -43,7 +43,8 @@ def _has_sides(labels: list[list[str]]) -> bool:
 
 def _stations_in_rows(block: Area) -> float:
     """The evidence for it. That for stations in columns is the same, of the turned block."""
-    own, others = labels_of_rows(block), labels_of_rows(block.turn())
+    own = labels_of_rows(block)
+    others = labels_of_rows(block.turn())
     # A list of origins or destinations is made of stations too, but of only some of those on the other side.
     keys = [{name_key(cell) for cell in column if cell} for column in others]
     listed = [
@@ -52,7 +53,8 @@ def _stations_in_rows(block: Area) -> float:
     times = block.seconds[block.timed_rows][:, block.timed_columns]
     along, across = (_usual_span(lanes) for lanes in (times.T, times))
     steps = np.diff(times, axis=0)
-    rises, falls = (steps > 0) | (steps < -DAY // 2), (steps < 0) & (steps > -DAY // 3)
+    rises = (steps > 0) | (steps < -DAY // 2)
+    falls = (steps < 0) & (steps > -DAY // 3)
     both_ways = (rises.any(axis=0) & falls.any(axis=0)).mean() if steps.size else 0.0
     return (
         max(map(naming, listed), default=0.0)

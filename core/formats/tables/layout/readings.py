@@ -91,7 +91,8 @@ def _as_calls(
 
 def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader]:
     """Those that the labels lead to, the likeliest first."""
-    choices, sheet = part.choices, part.sheet
+    choices = part.choices
+    sheet = part.sheet
     if choices.trains in (None, "calls"):
         found = False
         for records in records_by_content(area):
@@ -106,7 +107,9 @@ def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader
 
 
 def _by_content(part: SheetPart, notes: Notes, progress: Progress) -> _Reading:
-    area, choices, tried = whole_sheet(part.sheet, part.choices, notes), part.choices, []
+    area = whole_sheet(part.sheet, part.choices, notes)
+    choices = part.choices
+    tried = []
     for read in _layouts(area, part, progress):
         tried.append(_Reading.by(read))
         if tried[-1].sound:
