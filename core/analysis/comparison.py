@@ -21,7 +21,8 @@ class Comparison:
 
     def __init__(self, project: Project, earlier: "Comparison | None" = None) -> None:
         """An `earlier` one saves assigning the baseline's riders again."""
-        self.project, self._assigning = project, threading.Lock()
+        self.project = project
+        self._assigning = threading.Lock()
         same = earlier is not None and measured_baseline(project) == measured_baseline(earlier.project)
         self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
         yardstick = earlier._yardstick if earlier and same else None

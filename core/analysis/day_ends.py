@@ -43,9 +43,13 @@ class Hold(NamedTuple):
 
 
 def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
-    feeders, times, index = evaluation.feeders, evaluation.times, evaluation.index
-    arrivals, leaves = times[feeders.event], evaluation.connections(np.arange(len(feeders)))
-    waits, found = times[leaves] - arrivals - feeders.walk, {}
+    feeders = evaluation.feeders
+    times = evaluation.times
+    index = evaluation.index
+    arrivals = times[feeders.event]
+    leaves = evaluation.connections(np.arange(len(feeders)))
+    waits = times[leaves] - arrivals - feeders.walk
+    found = {}
     stranded_before = offsets((leaves < 0).astype(np.int64))
     by_time = index.departures[np.argsort(times[departure_of(index.departures)], kind="stable")]
     last_events = np.full(index.platform_count, NO_EVENT)
@@ -77,7 +81,8 @@ def strands(comparison: Comparison) -> bool:
 
 def last_trains(comparison: Comparison) -> Finding:
     """Which last trains strand their passengers."""
-    before, after = _ends(comparison.before, True), _ends(comparison.after, True)
+    before = _ends(comparison.before, True)
+    after = _ends(comparison.after, True)
     rows = sorted(
         (
             *transfer_names(comparison.after.index, transfer),
@@ -147,7 +152,8 @@ def possible_holds(comparison: Comparison, progress: Progress = silent) -> Findi
 
 def first_trains(comparison: Comparison) -> Finding:
     """How long the first trains' passengers wait."""
-    before, after = _ends(comparison.before, False), _ends(comparison.after, False)
+    before = _ends(comparison.before, False)
+    after = _ends(comparison.after, False)
     rows = [
         (
             *transfer_names(comparison.after.index, transfer), format_time(end.arrival),

@@ -81,7 +81,9 @@ def roughly(count: float) -> int:
 
 def saving_sentence(saving: Saving) -> str:
     """What a plan does to journey times: on an ordinary day first, and then as planned."""
-    trips, expected, planned = saving.trips, saving.hours_expected, saving.hours_planned
+    trips = saving.trips
+    expected = saving.hours_expected
+    planned = saving.hours_planned
     who = tr("Made-up riders") if trips.made_up else tr("Estimated riders") if trips.estimated else tr("Riders")
     if not expected and not planned:
         return tr("{who} take as long as in the baseline.", who=who)

@@ -26,15 +26,20 @@ class _Column(NamedTuple):
 
 def compare_plans(comparison: Comparison, progress: Progress = silent) -> Finding:
     """A column for the baseline and for each plan."""
-    project, names = comparison.project, plan_names(comparison.project)
+    project = comparison.project
+    names = plan_names(comparison.project)
     columns: list[_Column] = []
     for number, name in enumerate(names):
-        report, own = nth_part(progress, number, len(names)), on_plan(project, name)
+        report = nth_part(progress, number, len(names))
+        own = on_plan(project, name)
         report(0)
         comparison = Comparison(own, comparison)
-        before, after, hours = comparison.before.figures(), comparison.after.figures(), (0.0, 0.0, 0.0)
+        before = comparison.before.figures()
+        after = comparison.after.figures()
+        hours = (0.0, 0.0, 0.0)
         if project.trips is not None:
-            (before, after), saving = comparison.figures(part(report, 0, 0.5)), comparison.saving(part(report, 0.5, 1))
+            before, after = comparison.figures(part(report, 0, 0.5))
+            saving = comparison.saving(part(report, 0.5, 1))
             hours = saving.hours_expected, saving.hours_planned, saving.cut_off
         if not columns:
             columns.append(_Column(before))

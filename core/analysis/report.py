@@ -43,7 +43,8 @@ def _if_it_lists(finding: Finding) -> list[Finding]:
 
 
 def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Finding]:
-    project, (before, after) = comparison.project, comparison.figures(progress)
+    project = comparison.project
+    before, after = comparison.figures(progress)
     conflicts = [(text,) for text in new_conflicts(project)]
     yield from _if_it_lists(Finding(tr("New conflicts"), (tr("Conflict"),), conflicts))
     alterations = [(sentence(project, each),) for each in project.alterations]

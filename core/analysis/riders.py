@@ -26,7 +26,8 @@ _RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "chan
 
 def journey_times(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The riders' figures of the periods, with the hours that the whole day saves."""
-    project, table = comparison.project, figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
+    project = comparison.project
+    table = figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
     remarks = [saving_sentence(comparison.saving(progress))]
     remarks += [tr("Trips: {trips}.", trips=trips_text(project))] if project.trips else []
     return replace(table, title=tr("Journey time"), remarks=remarks)
@@ -69,7 +70,8 @@ def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
 
 def station_winners(comparison: Comparison, progress: Progress = silent) -> Finding:
     """Those who lose most come first."""
-    network, saving = comparison.project.network, comparison.saving(progress)
+    network = comparison.project.network
+    saving = comparison.saving(progress)
     rows = [
         (
             network.station(row.stations[0]).name,
@@ -104,7 +106,9 @@ def fullness(index: Index, loads: Floats) -> Floats:
 
 def _section_loads(found: Assignment, service: int) -> dict[tuple[int, int], tuple[float, float]]:
     """Per section, in running order: the periods' riders, and those on the fullest train."""
-    index, loads, sections = found.index, found.loads, dict[tuple[int, int], tuple[float, float]]()
+    index = found.index
+    loads = found.loads
+    sections = dict[tuple[int, int], tuple[float, float]]()
     for pattern, trains in index.patterns(service).items():
         calls = index.table.start[trains][:, None] + np.arange(len(pattern) - 1)
         own = loads[calls] * (index.period_at(departure_of(calls)) >= 0)
@@ -120,7 +124,8 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
     """The load along one direction of a line."""
     before, after = (_section_loads(found, service) for found in comparison.riders(progress))
     network = comparison.project.network
-    names, capacity = [station.name for station in network.stations], network.lines[service // 2].capacity
+    names = [station.name for station in network.stations]
+    capacity = network.lines[service // 2].capacity
     old = [before.get(section, (0.0, 0.0))[1] for section in after]
     rows = [
         (names[a], names[b], round(riders), round(was), round(most))
@@ -143,7 +148,9 @@ def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
         return calls[np.argsort(-share[calls], kind="stable")], share
 
     before, after = comparison.riders(progress)
-    (calls, share), index, loads = over(after), after.index, after.loads
+    calls, share = over(after)
+    index = after.index
+    loads = after.loads
     rows = [
         (
             index.table.trains[index.call_train[call]].id,

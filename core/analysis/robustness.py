@@ -20,7 +20,8 @@ from core.text import tr
 
 def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, progress: Progress) -> list[float | None]:
     """Of the periods' riders: as planned, and the mean over simulated days, on which they take trains as they come."""
-    index, within = Index(project), entering(trips, project.settings.planned)
+    index = Index(project)
+    within = entering(trips, project.settings.planned)
     riders = within.passengers.sum()
     if not riders:
         return [None, None]

@@ -80,7 +80,8 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
 
 def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     """The trains that moved most."""
-    index, baseline = comparison.after.index, comparison.project.baseline
+    index = comparison.after.index
+    baseline = comparison.project.baseline
     table = index.table
     baseline_times = comparison.project.baseline_times
     change = table.times - baseline_times
@@ -88,7 +89,8 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     rows = []
     for train in np.argsort(-largest, kind="stable")[: min(most, np.count_nonzero(largest))].tolist():
         span = table.span(train)
-        own, leaves = change[span], (format_time(int(times[span][1])) for times in (baseline_times, table.times))
+        own = change[span]
+        leaves = (format_time(int(times[span][1])) for times in (baseline_times, table.times))
         service = index.service_name(int(index.train_service[train]))
         rows.append((table.trains[train].id, service, *leaves, int(own[np.abs(own).argmax()]), int(own[-2] - own[1])))
     columns = (

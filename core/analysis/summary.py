@@ -17,7 +17,8 @@ _NAMED = 3  # of those who lose
 
 def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
     """Hours saved, connections won, trains changed, vehicles needed, and who loses."""
-    project, (before, after) = comparison.project, comparison.figures(progress)
+    project = comparison.project
+    before, after = comparison.figures(progress)
     gains = comparison.gains(progress)
     saving = gains.saving
     table = project.timetable

@@ -29,7 +29,8 @@ def _run(project: Project, params: Params, progress: Progress) -> Result:
 def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Finding:
     """The gain against the trains changed."""
     project = project.changed(settings=replace(project.settings, keep_pattern=False))
-    movable, rows = int(Index(project).movable.sum()), list[tuple[int, int, float]]()
+    movable = int(Index(project).movable.sum())
+    rows = list[tuple[int, int, float]]()
     limits = sorted({math.ceil(share * movable) for share in _CHANGED_SHARES})
     for number, limit in enumerate(limits):
         limited = replace(params, method="pso-sa", max_changes=limit if limit < movable else None)
@@ -48,7 +49,8 @@ def floor_sweep(
     project: Project, params: Params, floors: Sequence[float] = FLOORS, progress: Progress = silent
 ) -> Finding:
     """Optimise once for each of the `floors`."""
-    rows, syncs = [], []
+    rows = []
+    syncs = []
     for number, floor in enumerate(floors):
         report = nth_part(progress, number, len(floors))
         floored = project.changed(settings=project.settings.with_rules(efficiency_floor=floor))

@@ -199,7 +199,8 @@ def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
 
 def syncs_by_kind(comparison: Comparison) -> Finding:
     """The paper's Table 7, for the kinds that the network has."""
-    before, after = syncs_per_kind(comparison.before), syncs_per_kind(comparison.after)
+    before = syncs_per_kind(comparison.before)
+    after = syncs_per_kind(comparison.after)
     present = [kind for kind, now in enumerate(after) if now.interchanges]
     names = [station_kinds()[kind] for kind in present]
     before, after = ([each[kind] for kind in present] for each in (before, after))

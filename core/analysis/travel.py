@@ -36,7 +36,8 @@ def _minutes(journey: Journey | None) -> float | None:
 
 
 def _entries(project: Project) -> range:
-    times, (start, end) = project.timetable.times, project.settings.span
+    times = project.timetable.times
+    start, end = project.settings.span
     start, end = max(start, int(times.min(initial=end)) // 60 * 60), min(end, int(times.max(initial=start)))
     return range(start, end + 1, 60 * max(1, -(-(end - start) // (60 * _ENTRIES))))
 
@@ -107,7 +108,8 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
 
 def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Finding]:
     """The legs for one entry time, the sensible routes, and travel time against entry time."""
-    planners, entries = _planners(project, query.entry_walk, query.exit_walk), _entries(project)
+    planners = _planners(project, query.entry_walk, query.exit_walk)
+    entries = _entries(project)
     curve = _curve(planners, query, entries, progress)
     found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
     routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
@@ -128,7 +130,8 @@ def recorded_times(
     progress: Progress = silent,
 ) -> Finding:
     """Each record's travel time beside those that the two timetables give."""
-    planners, rows = _planners(project, entry_walk, exit_walk), []
+    planners = _planners(project, entry_walk, exit_walk)
+    rows = []
     compared = []
     for number, record in enumerate(records):
         progress(number / len(records))

@@ -13,14 +13,18 @@ from core.progress import Progress, nth_part, silent
 from core.riders.conditions import Conditions
 from core.text import tr
 
-_SHORTER, _LONGER = 0.8, 1.2
+_SHORTER = 0.8
+_LONGER = 1.2
 _FEW = 5  # interchanges worth a visit with a stopwatch
 
 
 def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Finding:
     """The gains on an ordinary day, if all walks are a fifth shorter or longer than stated."""
-    project, after, chances = comparison.project, comparison.after, Chances(comparison.project)
-    totals, rows = comparison.yardstick.totals(after.index, after.links), []
+    project = comparison.project
+    after = comparison.after
+    chances = Chances(comparison.project)
+    totals = comparison.yardstick.totals(after.index, after.links)
+    rows = []
     cases = {_SHORTER: tr("A fifth shorter"), 1.0: tr("As stated"), _LONGER: tr("A fifth longer")}
     for number, (factor, name) in enumerate(cases.items()):
         seconds = comparison.yardstick.expected(
@@ -43,8 +47,10 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
 
 def worth_measuring(comparison: Comparison) -> Finding:
     """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and else in syncs."""
-    project, chances = comparison.project, Chances(comparison.project)
-    network, group = project.network, interchanges(project.network.transfers)
+    project = comparison.project
+    chances = Chances(comparison.project)
+    network = project.network
+    group = interchanges(project.network.transfers)
 
     def gains(factor: float) -> Counter[str]:
         sums = []
