@@ -126,7 +126,8 @@ def _compile(function: Function, cached: bool = False, **options: bool) -> Funct
     jit = numba.njit(
         cache=cached, error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
     )
-    before, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
+    before = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.CacheLocator"
     try:
         return cast(Function, jit(function))
     finally:

@@ -24,7 +24,8 @@ EXAMPLES = ("sample", "beijing-2014")
 # What the made-up timetable and demand are generated from.
 _SPEED = 9.5  # metres a second as the crow flies, the stops that are left out included
 _PEAK_END = 9 * 3600
-_PEAK_TRAINS, _LATER_TRAINS = 10, 10
+_PEAK_TRAINS = 10
+_LATER_TRAINS = 10
 _DEMAND_BANDS = ((7 * 3600, _PEAK_END, 1.0), (_PEAK_END, 10 * 3600, 0.3), (10 * 3600, 13 * 3600, 0.15))
 
 
@@ -78,7 +79,8 @@ def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Setting
 
 
 def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
-    stations, loop = entry["stations"], entry.get("loop", False)
+    stations = entry["stations"]
+    loop = entry.get("loop", False)
     route = map(network.station, stations + stations[:loop])
     runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(route)]
     return Itinerary(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)

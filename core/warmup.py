@@ -33,7 +33,8 @@ def needs_compiling(groups: Sequence[str] = GROUPS) -> bool:
 
 
 def _start(group: str) -> subprocess.Popen[bytes]:
-    frozen, quiet = getattr(sys, "frozen", False), subprocess.DEVNULL
+    frozen = getattr(sys, "frozen", False)
+    quiet = subprocess.DEVNULL
     command = [sys.executable, *([COMPILE_FLAG] if frozen else ["-m", "core.warmup"]), group]
     folder = None if frozen else Path(__file__).resolve().parent.parent
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)

@@ -31,7 +31,8 @@ Reporter = Callable[[PrintJob], list[Path]]
 
 def _evaluate(arguments: Namespace) -> None:
     project = load(arguments)
-    figures, conflicts = evaluate(project), len(new_conflicts(project))
+    figures = evaluate(project)
+    conflicts = len(new_conflicts(project))
     counts = {
         tr("Trains"): figures.trains,
         tr("Lines"): figures.lines,

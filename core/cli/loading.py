@@ -44,7 +44,8 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     for path, read in ((arguments.times, read_times), (arguments.demand, read_demand)):
         if path:
             edit, more = read(path, project, arguments.encoding)
-            project, notes = noting_sources(edit.apply(project), path), notes + more
+            project = noting_sources(edit.apply(project), path)
+            notes = notes + more
     project = project.changed(settings=_settings(arguments, project))
     for day in reversed(days):  # the first is left in view
         project, more = _altered(arguments, on_day(project, day))

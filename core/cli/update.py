@@ -18,7 +18,8 @@ def run_update(arguments: Namespace) -> None:
     check_output(arguments.out)
     if arguments.list:
         check_output(arguments.list, [".csv"])
-    arguments.file, new = arguments.file[:1], arguments.file[1:]
+    new = arguments.file[1:]
+    arguments.file = arguments.file[:1]
     if not new:
         raise InputError(tr("Give the project, the newer timetable and the file to write"))
     update = Update(load(arguments))
