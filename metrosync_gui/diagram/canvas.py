@@ -56,7 +56,8 @@ class Canvas(Plot):
         self.lettered = True  # with train numbers and times
         self.drag: Drag | None = None
         self._ready: Drag | None = None  # the drag that the backdrop and the strip were made for
-        self._line, self._extras = "", Extras()
+        self._line = ""
+        self._extras = Extras()
         self._nights: NightTrains | None = None
         self.nights_in_view = False
         self.band: QRectF | None = None
@@ -91,8 +92,10 @@ class Canvas(Plot):
     @property
     def frame(self) -> Frame:
         """From times and distances to pixels, for the view as it is."""
-        area, ((start, end), (top, bottom)) = self.area, self.viewRange()
-        x_scale, y_scale = max(1, area.width()) / (end - start), max(1, area.height()) / (bottom - top)
+        area = self.area
+        (start, end), (top, bottom) = self.viewRange()
+        x_scale = max(1, area.width()) / (end - start)
+        y_scale = max(1, area.height()) / (bottom - top)
         return Frame(x_scale, area.left() - start * x_scale, y_scale, area.top() - top * y_scale)
 
     def pixel(self, event: int) -> QPointF:
@@ -142,7 +145,9 @@ class Canvas(Plot):
 
     def _axis(self, change: Change) -> Axis | None:
         """None while the one that is drawn still holds."""
-        document, network, old = self.document, self.document.project.network, self.drawn
+        document = self.document
+        network = self.document.project.network
+        old = self.drawn
         group = interchanges(network.transfers) if self.interchange else {}
         if self.interchange:  # it follows the station in view, until another line or project is chosen
             followed = document.station if document.station in group else self.interchange
@@ -161,14 +166,18 @@ class Canvas(Plot):
         return self.drawn and beside(self.drawn, self.document.project, table, {self.document.line})
 
     def _lay_out(self, change: Change) -> None:
-        document, old, project = self.document, self.drawn, self.document.project
+        document = self.document
+        old = self.drawn
+        project = self.document.project
         self.layers.restyle(theme())
         if change >= Change.STRUCTURE:
             self.active_event = None
         if not document.line:
-            self.drawn, self.interchange = None, ""
+            self.drawn = None
+            self.interchange = ""
         elif axis := self._axis(change):
-            self.drawn, self.active_event = Geometry(document.index, axis), None
+            self.drawn = Geometry(document.index, axis)
+            self.active_event = None
         self._lay_out_others(change)
         period = project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
         drawn = self.drawn
@@ -184,7 +193,8 @@ class Canvas(Plot):
                 self.fit_period()
             elif document.line != self._line or old.length != drawn.length:
                 self.look_at(self.viewRange()[0], None)
-        self._period, self._line = period, document.line
+        self._period = period
+        self._line = document.line
         self.laid_out.emit()
 
     def _lay_out_others(self, change: Change) -> None:
@@ -240,7 +250,8 @@ class Canvas(Plot):
         start, end = self.day()
         if end - start > _FIRST_VIEW:
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
-        settings, middle = self.document.project.settings, sum(self.viewRange()[0]) / 2
+        settings = self.document.project.settings
+        middle = sum(self.viewRange()[0]) / 2
         nearest = min(settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle))
         self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest.span))
 
@@ -248,14 +259,16 @@ class Canvas(Plot):
         """Zoom the distance until every station has its name."""
         rows = max(2, int(self.area.height() / (QFontMetrics(smaller(self.font())).ascent() + 2)))
         if self.drawn and len(positions := self.drawn.axis.positions) > rows:
-            top, densest = self.viewRange()[1][0], float((positions[rows - 1 :] - positions[: 1 - rows]).min())
+            top = self.viewRange()[1][0]
+            densest = float((positions[rows - 1 :] - positions[: 1 - rows]).min())
             self.look_at(self.viewRange()[0], (top, top + densest))
 
     def zoom(self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True) -> None:
         """A `factor` below 1 goes closer. The pixel `about` stays in its place."""
         middle = self.box.mapSceneToView(about or self.area.center())
         (start, end), (top, bottom) = self.viewRange()
-        x, y = max(factor, _LEAST_SPAN / (end - start)) if time else 1, factor if distance else 1
+        x = max(factor, _LEAST_SPAN / (end - start)) if time else 1
+        y = factor if distance else 1
         self.look_at(
             (middle.x() + (start - middle.x()) * x, middle.x() + (end - middle.x()) * x),
             (middle.y() + (top - middle.y()) * y, middle.y() + (bottom - middle.y()) * y),
@@ -266,7 +279,8 @@ class Canvas(Plot):
             self.interchange = ""
             self._changed(Change.FOCUS)
         if self.drawn and not self.area.adjusted(30, 0, -30, 0).contains(self.pixel(event)):
-            (start, end), time = self.viewRange()[0], int(self.document.live.times[event])
+            start, end = self.viewRange()[0]
+            time = int(self.document.live.times[event])
             self.look_at((time - (end - start) / 2, time + (end - start) / 2), None)
 
     def bring_into_view(self, start: int, end: int) -> None:
@@ -394,7 +408,8 @@ class Canvas(Plot):
         painter.drawText(self.area, Qt.AlignmentFlag.AlignCenter, hint)
 
     def _paint_overlay(self, painter: QPainter) -> None:
-        geometry, live = self.drawn, self.document.live
+        geometry = self.drawn
+        live = self.document.live
         if geometry and geometry.index is not live.index:
             return
         in_backdrop = bool(self._backdrop)  # all that stays still has been painted already
@@ -405,7 +420,8 @@ class Canvas(Plot):
             if not self.reshaping:
                 self._paint_hint(painter)
             return
-        overlay, shown = Overlay(painter, geometry, live, self.frame, self.area, theme()), self.shown(in_view=True)
+        overlay = Overlay(painter, geometry, live, self.frame, self.area, theme())
+        shown = self.shown(in_view=True)
         chosen = geometry.among(self.document.selected) & shown
         if chosen.any() and not in_backdrop:
             overlay.veil()
@@ -415,7 +431,8 @@ class Canvas(Plot):
 
     def _paint_moving(self, overlay: Overlay, chosen: Bools, shown: Bools) -> None:
         """What a drag step can change."""
-        live, selected = self.document.live, self.document.selected
+        live = self.document.live
+        selected = self.document.selected
         if self.interchange:
             overlay.connections(chosen, shown, live if chosen.any() or self.drag else self.proposal or live)
         if chosen.any():

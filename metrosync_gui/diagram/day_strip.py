@@ -33,7 +33,8 @@ class DayStrip(QWidget):
 
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__()
-        self._document, self._canvas = document, canvas
+        self._document = document
+        self._canvas = canvas
         self._found_in: Timetable | None = None
         self._shown: object = None  # what the picture was painted from
         self._edge: tuple[int, str] | None = None  # the period and the end that is being dragged
@@ -63,7 +64,8 @@ class DayStrip(QWidget):
             return
         project = self._document.project
         if project.baseline is not self._found_in:
-            self._found_in, (self._times, self._headways) = project.baseline, day_headways(self._document.index)
+            self._found_in = project.baseline
+            self._times, self._headways = day_headways(self._document.index)
             times = project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
             self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
         self.periods = list(project.settings.chosen_periods)
@@ -82,7 +84,8 @@ class DayStrip(QWidget):
         return round(float(np.interp(x, (1, self.width() - 2), self._span)) / _ROUND) * _ROUND
 
     def _paint_day(self, painter: QPainter) -> None:
-        colors, height = theme(), self.height()
+        colors = theme()
+        height = self.height()
         painter.setFont(smaller(self.font()))
         for period in self.periods:
             box = QRectF(QPointF(self.x_of(period.start), 0), QPointF(self.x_of(period.end), height))
@@ -99,7 +102,8 @@ class DayStrip(QWidget):
                 painter.drawText(QPointF(self.x_of(time) - half, height - 2), text)
         running = ~np.isnan(self._headways)
         if running.any():
-            low, high = self._headways[running].min(), self._headways[running].max()
+            low = self._headways[running].min()
+            high = self._headways[running].max()
             y = np.interp(np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2))
             x = np.interp(self._times, self._span, (1, self.width() - 2))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -107,7 +111,8 @@ class DayStrip(QWidget):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        colors, ratio = theme(), self.devicePixelRatioF()
+        colors = theme()
+        ratio = self.devicePixelRatioF()
         if self._picture is None or self._picture.size() != self.size() * ratio:
             self._picture = QPixmap(self.size() * ratio)
             self._picture.setDevicePixelRatio(ratio)
@@ -140,7 +145,8 @@ class DayStrip(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         time = self._time(event.position().x())
         if self._edge:
-            (number, end), periods = self._edge, self.periods
+            number, end = self._edge
+            periods = self.periods
             low = periods[number].start + _ROUND if end == "end" else periods[number - 1].end if number else 0
             following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
             high = following if end == "end" else periods[number].end - _ROUND
@@ -157,7 +163,8 @@ class DayStrip(QWidget):
 
     @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        edge, self._edge = self._edge, None
+        edge = self._edge
+        self._edge = None
         if edge:
             self._set(self.periods)
 
@@ -179,7 +186,8 @@ class DayStrip(QWidget):
 
     def menu_at(self, time: int) -> QMenu:
         """For the period at this time, or to add one there."""
-        menu, here = QMenu(self), next((period for period in self.periods if period.start <= time < period.end), None)
+        menu = QMenu(self)
+        here = next((period for period in self.periods if period.start <= time < period.end), None)
         others = [period for period in self.periods if period is not here]
         if here:
             for trend, name in trend_names().items():

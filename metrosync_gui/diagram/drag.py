@@ -19,8 +19,11 @@ class Drag:
 
     def __init__(self, document: Document, events: Ints, anchor: int) -> None:
         """`anchor` is the event whose time the label shows."""
-        self._document, self.events, self.anchor = document, events, anchor
-        self.table, self._times = document.table, document.table.times[events]
+        self._document = document
+        self.events = events
+        self.anchor = anchor
+        self._times = document.table.times[events]
+        self.table = document.table
         self._range = possible_shifts(document.table, events)
         self._syncs = document.live.figures.syncs_day
         self._conflicts = set(document.live.conflicts)
@@ -47,7 +50,8 @@ class Drag:
 
     def label(self) -> str:
         """The old time, the new time, the syncs won or lost, and a rule that the move breaks."""
-        live, old = self._document.live, int(self._document.table.times[self.anchor])
+        live = self._document.live
+        old = int(self._document.table.times[self.anchor])
         text = trn(
             "{old} → {new}  ({shift:+} s)\n{count:+} sync",
             "{old} → {new}  ({shift:+} s)\n{count:+} syncs",

@@ -21,12 +21,14 @@ from metrosync_gui.diagram.overlay import HANDLE, handles, train_summary
 from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import past_midnight
 
-_CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+_CTRL = Qt.KeyboardModifier.ControlModifier
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
 _ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
 _ROOMY_ROWS = 20  # pixels between stations, below which a drag would often catch a handle by mistake
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
-_NUDGE, _LARGE_NUDGE = 5, 60
+_NUDGE = 5
+_LARGE_NUDGE = 60
 
 
 def idle_hint() -> str:
@@ -56,7 +58,8 @@ class Editor(Canvas):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.snap_to_step, self.snap_to_connection = True, False
+        self.snap_to_step = True
+        self.snap_to_connection = False
         self._press: _Press | None = None
         self._moved = False
         self.pans_only = False  # the hand tool is on
@@ -95,7 +98,9 @@ class Editor(Canvas):
         """The train under the pointer, and the handle if it is on one."""
         if self.drawn is None or self._pans() or not self.area.contains(where):
             return None, None
-        times, selected, shown = self.document.live.times, self.document.selected, self.shown(in_view=True)
+        times = self.document.live.times
+        selected = self.document.selected
+        shown = self.shown(in_view=True)
         chosen = self.drawn.among(selected) & shown
         if len(selected) == 1 and chosen.any():
             events, x, y = handles(self.drawn, times, self.frame, selected[0])
@@ -149,13 +154,15 @@ class Editor(Canvas):
 
     @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.pointer, press = event.position(), self._press
+        self.pointer = event.position()
+        press = self._press
         if press is None:
             self._hover()
             if len(self.document.selection) == 1:  # its connections are shown where the pointer is
                 self.viewport().update()
             return
-        offset, frame = self.pointer - press.where, self.frame
+        offset = self.pointer - press.where
+        frame = self.frame
         if not self._moved:
             if offset.manhattanLength() < _DEAD_ZONE:
                 return
@@ -181,7 +188,8 @@ class Editor(Canvas):
 
     def _drag_for(self, press: _Press) -> Drag | None:
         """What moving the pointer would begin."""
-        document, train = self.document, press.train
+        document = self.document
+        train = press.train
         if train is None or train not in document.selected or document.index.locked[train]:
             return None
         reach = Reach.ALONE if press.modifiers & _CTRL else Reach.EARLIER if press.modifiers & _SHIFT else Reach.LATER
@@ -199,7 +207,8 @@ class Editor(Canvas):
 
     @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        press, self._press = self._press, None
+        press = self._press
+        self._press = None
         if press is None:
             return
         drag = self.drag
@@ -280,7 +289,8 @@ class Editor(Canvas):
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._press is None:
             self.keep_moving()
-            modifiers, turn = event.modifiers(), event.angleDelta().y() or event.angleDelta().x()
+            modifiers = event.modifiers()
+            turn = event.angleDelta().y() or event.angleDelta().x()
             if event.position().x() < self.area.left():  # over the names, the wheel scrolls
                 top, bottom = self.viewRange()[1]
                 step = (top - bottom) * turn / 120 / 6
@@ -315,7 +325,8 @@ class Editor(Canvas):
 
     @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, modifiers = event.key(), event.modifiers()
+        key = event.key()
+        modifiers = event.modifiers()
         if key == Qt.Key.Key_Escape:
             if self._press is None:
                 self.document.select([])
@@ -354,7 +365,8 @@ class Editor(Canvas):
 
     def _step_train(self, step: int) -> None:
         assert self.drawn
-        document, selected = self.document, self.document.selected
+        document = self.document
+        selected = self.document.selected
         if selected:
             order = document.index.trains_of(int(document.index.train_service[selected[0]]), document.live.times)
             order = order[np.isin(order, self.drawn.trains)].tolist()

@@ -51,7 +51,10 @@ class Geometry:
     """Trains are numbered as in the timetable. `shown` masks are over `trains`."""
 
     def __init__(self, index: Index, axis: Axis) -> None:
-        self.index, self.axis, self.trains, self.directions = index, axis, axis.trains, axis.directions
+        self.index = index
+        self.axis = axis
+        self.trains = axis.trains
+        self.directions = axis.directions
         self.lines: Ints = index.train_service[axis.trains] // 2
         self.length = float(len(axis.services) or axis.positions.max(initial=1))
         self._start = offsets(2 * index.table.counts[axis.trains])
@@ -122,20 +125,25 @@ class Geometry:
     def _here(self, platforms: Ints, shown: Bools) -> Bools:
         """Whether each is at one of the axis's stations, and on a line of the shown trains."""
         index = self.index
-        stations, lines = np.zeros(len(index.network.stations), bool), np.zeros(len(index.network.lines), bool)
-        stations[self.axis.stations], lines[self.lines[shown]] = True, True
+        stations = np.zeros(len(index.network.stations), bool)
+        lines = np.zeros(len(index.network.lines), bool)
+        stations[self.axis.stations] = True
+        lines[self.lines[shown]] = True
         return stations[index.platform_station[platforms]] & lines[index.platform_service[platforms] // 2]
 
     def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
         """Lines from the arrivals of some trains to the departures of others that they catch: syncs, and the rest."""
         evaluation = live.focus_on(self.lines).connections
-        feeders, times = evaluation.feeders, evaluation.times
+        feeders = evaluation.feeders
+        times = evaluation.times
         rows = feeders.of(np.flatnonzero(self._here(feeders.sources, arriving)))
         rows = rows[self._marked(self.trains[arriving])[self.index.train_at(feeders.event[rows])]]
         leaves = evaluation.connections(rows)
         kept = (leaves >= 0) & self._marked(self.trains[leaving])[self.index.train_at(leaves)]
-        rows, ends = rows[kept], np.stack((feeders.event[rows[kept]], leaves[kept]), axis=1)
-        drawn, synced = self.seen(ends).all(axis=1), evaluation.syncs[rows] > 0
+        ends = np.stack((feeders.event[rows[kept]], leaves[kept]), axis=1)
+        rows = rows[kept]
+        drawn = self.seen(ends).all(axis=1)
+        synced = evaluation.syncs[rows] > 0
         made, missed = (ends[drawn & own].ravel() for own in (synced, ~synced))
         return tuple(  # type: ignore[return-value]
             Strokes(times[events].astype(float), self.position(events), np.tile([True, False], len(events) // 2))
@@ -150,7 +158,8 @@ class Geometry:
         first, second = pairs[:, drawn]
         drawn = self.seen(first) & self.seen(second)
         first, second = first[drawn], second[drawn]
-        ends, starts = self.position(first), self.position(second)
+        ends = self.position(first)
+        starts = self.position(second)
         beyond = ends + depth * np.where(ends >= self.position(first - 1), 1, -1)
         x = np.stack((times[first], times[first], times[second], times[second]), axis=1)
         y = np.stack((ends, beyond, beyond, np.where(starts == ends, starts, beyond)), axis=1)
@@ -187,7 +196,8 @@ class Geometry:
         drawn = np.flatnonzero(self._connect[rows])
         if not len(drawn):
             return None
-        start, along = points[:, drawn], points[:, drawn + 1] - points[:, drawn]
+        start = points[:, drawn]
+        along = points[:, drawn + 1] - points[:, drawn]
         share = np.clip(-(start * along).sum(axis=0) / np.maximum(1e-9, (along * along).sum(axis=0)), 0, 1)
         distance = np.hypot(*(start + share * along))
         best = int(distance.argmin())
@@ -197,12 +207,11 @@ class Geometry:
         self, times: Ints, shown: Bools, frame: Frame, corners: tuple[float, float, float, float]
     ) -> list[int]:
         """The trains whose lines cross a rectangle of pixels: left, top, right, bottom."""
-        rows, (left, top, right, bottom) = self.rows(shown), corners
+        rows = self.rows(shown)
+        left, top, right, bottom = corners
         drawn = rows[self._connect[rows]]
-        (x0, x1), (y0, y1) = (
-            (frame.x(times[self.axis.events[drawn + n]]) for n in (0, 1)),
-            (frame.y(self.axis.event_positions[drawn + n]) for n in (0, 1)),
-        )
+        x0, x1 = (frame.x(times[self.axis.events[drawn + n]]) for n in (0, 1))
+        y0, y1 = (frame.y(self.axis.event_positions[drawn + n]) for n in (0, 1))
         overlaps = (x0 <= right) & (x1 >= left) & (np.minimum(y0, y1) <= bottom) & (np.maximum(y0, y1) >= top)
         sides = np.stack([(x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x in (left, right) for y in (top, bottom)])
         hit = overlaps & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)

@@ -26,7 +26,9 @@ _FEW_TRAINS = 150  # up to which lines are smoothed; that is slow
 _MARK_SPACING = 7  # pixels between trains, below which marks would hide them
 _FADED = 80  # of 255: the opacity of trains that a proposal leaves as they are
 LOAD_WIDTHS = (1, 1, 2, 3)  # pixels, so that loads can be told without their colours
-_LINE, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+_LINE = Qt.PenStyle.SolidLine
+_DASHED = Qt.PenStyle.DashLine
+_DOTTED = Qt.PenStyle.DotLine
 
 
 def mark_colors(colors: Theme) -> tuple[str, str, str]:
@@ -98,7 +100,8 @@ class Layers:
         style = (colors, self._plot.devicePixelRatioF())
         if self._style == style:
             return
-        self._style, self._colors = style, colors
+        self._style = style
+        self._colors = colors
         self._plot.restyle(colors)
 
     def clear(self) -> None:
@@ -122,7 +125,8 @@ class Layers:
             self._plot.addItem(self._curves[-1], ignoreBounds=True)
         pen = QPen(QColor(color), width * max(1, int(self._plot.devicePixelRatioF())), style)
         pen.setCosmetic(True)  # its width is in the screen's own pixels
-        curve, self._used = self._curves[self._used], self._used + 1
+        curve = self._curves[self._used]
+        self._used = self._used + 1
         curve.prepareGeometryChange()
         curve.bounds = self._plot.getViewBox().viewRect()
         curve.setData(strokes.x, strokes.y, connect=strokes.connect, pen=pen, antialias=smooth, skipFiniteCheck=True)
@@ -144,12 +148,14 @@ class Layers:
     def draw(self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, extras: Extras) -> None:
         """`lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
-        colors, times = self._colors, (extras.proposal or live).times
+        colors = self._colors
+        times = (extras.proposal or live).times
         self._used = 0
         self._show_periods(live.index.project.settings.chosen_periods)
         interchange = np.array(geometry.interchange, bool)
         for color, rows in ((colors.rule, ~interchange), (colors.tint(colors.faint, 170), interchange)):
-            count, y = int(rows.sum()), np.repeat(geometry.axis.positions[rows], 2)
+            count = int(rows.sum())
+            y = np.repeat(geometry.axis.positions[rows], 2)
             self._add(Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color)
         still = shown & ~lifted & geometry.running(times, start, end)
         smooth = bool(still.sum() <= _FEW_TRAINS)
@@ -187,7 +193,8 @@ class Layers:
         self.marks = []
 
     def _draw_others(self, geometry: Geometry, shown: Bools, extras: Extras, smooth: bool) -> None:
-        colors, (start, end) = self._colors, self._plot.viewRange()[0]
+        colors = self._colors
+        start, end = self._plot.viewRange()[0]
         for strokes in extras.nights:
             self._add(strokes, colors.faint, smooth, _DASHED)
         for other, color, style in (
@@ -205,7 +212,8 @@ class Layers:
             self._add(strokes, color, width == 1, _DASHED if step == 0 else _LINE, width)
 
     def _draw_trains(self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int) -> None:
-        locked, kind = geometry.index.locked[geometry.trains], 2 * geometry.lines + geometry.directions
+        locked = geometry.index.locked[geometry.trains]
+        kind = 2 * geometry.lines + geometry.directions
         for own in np.unique(kind[still]).tolist():
             color = self._colors.train(geometry.index.network.lines[own // 2].color, own % 2)
             color.setAlpha(alpha)
@@ -213,7 +221,8 @@ class Layers:
         self._add(geometry.strokes(times, still & locked), self._colors.ink, smooth, _DASHED)
 
     def _draw_marks(self, geometry: Geometry, live: Live, frame: Frame, still: Bools) -> None:
-        (start, end), times = self._plot.viewRange()[0], live.times
+        start, end = self._plot.viewRange()[0]
+        times = live.times
         groups = [events[(times[events] >= start) & (times[events] <= end)] for events in geometry.marks(live, still)]
         room = sum(geometry.interchange) * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
         self.mark_size = round(min(9, max(5, room / 7)))

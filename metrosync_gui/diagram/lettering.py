@@ -63,8 +63,10 @@ def named_rows(geometry: Geometry, frame: Frame, area: QRectF, height: float) ->
     placed: dict[int, float] = {}
     if len(first) * height <= area.height():
         # The nearest places that are a name's height apart: the mean of pushing all down and pushing all up.
-        steps, wanted = height * np.arange(len(first)), np.array([pixels[row] for row in first])
-        down, up = np.maximum.accumulate(wanted - steps), np.minimum.accumulate((wanted - steps)[::-1])[::-1]
+        steps = height * np.arange(len(first))
+        wanted = np.array([pixels[row] for row in first])
+        down = np.maximum.accumulate(wanted - steps)
+        up = np.minimum.accumulate((wanted - steps)[::-1])[::-1]
         lowest = area.bottom() + height / 2 - height * len(first)
         placed = dict(
             zip(first, (np.clip((down + up) / 2, area.top() + height / 2, lowest) + steps).tolist(), strict=True)
@@ -79,7 +81,11 @@ class Lettering:
     """Paints many small texts in one pass, and only those in view."""
 
     def __init__(self, painter: QPainter, geometry: Geometry, frame: Frame, area: QRectF, colors: Theme) -> None:
-        self._painter, self._geometry, self._frame, self._area, self._colors = painter, geometry, frame, area, colors
+        self._painter = painter
+        self._geometry = geometry
+        self._frame = frame
+        self._area = area
+        self._colors = colors
         self._metrics = QFontMetricsF(painter.font(), painter.device())
         self._height = self._metrics.ascent() + 1
         self._widths = _known_widths(painter.font().key(), self._metrics.fontDpi())
@@ -91,7 +97,9 @@ class Lettering:
 
     def stations(self, width: float) -> None:
         """To the left of the area. Interchanges are in ink, and a name that has been pushed aside points to its row."""
-        painter, geometry, right = self._painter, self._geometry, self._area.left()
+        painter = self._painter
+        geometry = self._geometry
+        right = self._area.left()
         pixels = self._frame.y(geometry.axis.positions).tolist()
         for row, y in named_rows(geometry, self._frame, self._area, self._height):
             name = geometry.names[row]
@@ -105,18 +113,23 @@ class Lettering:
         """Numbers along the trains' lines, and times at the stations, as far as none covers another."""
         numbers = self._numbers(times, shown) if 0 < shown.sum() <= _FEW_TRAINS else _NO_LABELS
         clock = self._times(times, shown)
-        boxes, texts, trains = (
-            numbers.boxes.joined(clock.boxes),
-            numbers.texts + clock.texts,
-            numbers.trains + clock.trains,
-        )
+        boxes = numbers.boxes.joined(clock.boxes)
+        texts = numbers.texts + clock.texts
+        trains = numbers.trains + clock.trains
         kept = np.flatnonzero(uncrowded(boxes)).tolist()
         places = np.stack(boxes, axis=1).tolist()
-        painter, base, network = self._painter, self._painter.transform(), self._geometry.index.network
-        backing, height = self._colors.tint(self._colors.paper, _BACKING), self._height
+        painter = self._painter
+        base = self._painter.transform()
+        network = self._geometry.index.network
+        backing = self._colors.tint(self._colors.paper, _BACKING)
+        height = self._height
         for number in kept:
-            (x, y, angle, _, _), text, train = places[number], texts[number], trains[number]
-            half, cos, sin = self._width(text) / 2, math.cos(angle), math.sin(angle)
+            x, y, angle, _, _ = places[number]
+            text = texts[number]
+            train = trains[number]
+            half = self._width(text) / 2
+            cos = math.cos(angle)
+            sin = math.sin(angle)
             painter.setTransform(QTransform(cos, sin, -sin, cos, x, y) * base)
             if train:
                 painter.fillRect(QRectF(-half, 1 - height / 2, 2 * half, height - 2), backing)
@@ -130,23 +143,33 @@ class Lettering:
 
     def _numbers(self, times: Ints, shown: Bools) -> _Labels:
         """Where each train's number would stand, from left to right, if all of it is in view."""
-        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
+        geometry = self._geometry
+        area = self._area
+        frame = self._frame
+        axis = self._geometry.axis
         rows = geometry.sections(shown)
-        x, y = frame.x(times[axis.events[[rows, rows + 1]]]), frame.y(axis.event_positions[[rows, rows + 1]])
+        x = frame.x(times[axis.events[[rows, rows + 1]]])
+        y = frame.y(axis.event_positions[[rows, rows + 1]])
         top, bottom = np.minimum(*y), np.maximum(*y)
         inside = (x[0] >= area.left() - 1) & (x[1] <= area.right()) & (bottom > area.top()) & (top < area.bottom())
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
         wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, y[1] < y[0])
         roomy = bool(axis.services) | (bottom - top > 2 * self._height)  # there the stations' times are kept clear
         middle = np.where(roomy, (top + bottom) / 2, np.clip(wanted, top, bottom))
-        trains, best = geometry.index.train_at(axis.events[rows]), np.flatnonzero(inside)
+        trains = geometry.index.train_at(axis.events[rows])
+        best = np.flatnonzero(inside)
         best = best[np.lexsort((np.abs(middle - wanted)[best], trains[best]))]
         best = best[run_starts(trains[best])]
 
-        x, y, middle, own = x[:, best], y[:, best], middle[best], [geometry.index.table.trains[n] for n in trains[best]]
+        x = x[:, best]
+        y = y[:, best]
+        middle = middle[best]
+        own = [geometry.index.table.trains[n] for n in trains[best]]
         along = x[0] + (x[1] - x[0]) * (middle - y[0]) / np.where(y[1] == y[0], 1, y[1] - y[0])
         angle = _ANGLE_STEP * np.rint(np.arctan2(y[1] - y[0], x[1] - x[0]) / _ANGLE_STEP)
-        cos, sin, half = np.cos(angle), np.sin(angle), np.array([self._width(train_label(t)) / 2 for t in own])
+        cos = np.cos(angle)
+        sin = np.sin(angle)
+        half = np.array([self._width(train_label(t)) / 2 for t in own])
         fits = np.abs(along - area.center().x()) + half * np.abs(cos) <= area.width() / 2
         fits &= np.abs(middle - area.center().y()) + half * np.abs(sin) <= area.height() / 2
         order = np.flatnonzero(fits)[np.argsort(along[fits])]
@@ -157,18 +180,23 @@ class Lettering:
 
     def _times(self, times: Ints, shown: Bools) -> _Labels:
         """The minute of each departure and of each train's end, once all of them have room."""
-        geometry, area, frame, axis = self._geometry, self._area, self._frame, self._geometry.axis
+        geometry = self._geometry
+        area = self._area
+        frame = self._frame
+        axis = self._geometry.axis
         rows = geometry.sections(shown)
         ends = rows[~geometry.index.not_last[call_of(axis.events[rows + 1])]]
         rising = axis.event_positions[np.append(rows, ends) + 1] < axis.event_positions[np.append(rows, ends)]
         rows = np.append(rows, ends + 1)
-        seconds, y = times[axis.events[rows]], frame.y(axis.event_positions[rows])
+        seconds = times[axis.events[rows]]
+        y = frame.y(axis.event_positions[rows])
         x = frame.x(seconds)
         inside = np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
         if not 0 < len(inside) <= _MOST_TIMES:
             return _NO_LABELS
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
-        width, levels = self._width("00:00" if exact else "00") + 4, np.unique(y[inside])
+        width = self._width("00:00" if exact else "00") + 4
+        levels = np.unique(y[inside])
         cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
         if cramped or len(inside) * width * _TIME_ROOM > len(levels) * area.width():
             return _NO_LABELS

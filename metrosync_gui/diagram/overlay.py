@@ -44,7 +44,8 @@ def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[
 
 def _short_name(index: Index, service: int) -> str:
     """Cut short, unless the two directions would then read alike."""
-    heading, opposite = index.headings[service], index.headings[service ^ 1]
+    heading = index.headings[service]
+    opposite = index.headings[service ^ 1]
     if len(heading) > _HEADING and heading[: _HEADING - 1] != opposite[: _HEADING - 1]:
         heading = heading[: _HEADING - 1].rstrip() + "…"
     return f"{index.network.lines[service // 2].name[:10]} {heading}"
@@ -76,14 +77,19 @@ class Overlay:
     def __init__(
         self, painter: QPainter, geometry: Geometry, live: Live, frame: Frame, area: QRectF, colors: Theme
     ) -> None:
-        self._painter, self._geometry, self._live = painter, geometry, live
-        self._frame, self._area, self._colors = frame, area, colors
+        self._painter = painter
+        self._geometry = geometry
+        self._live = live
+        self._frame = frame
+        self._area = area
+        self._colors = colors
         painter.setClipRect(area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(smaller(painter.font()))
 
     def _points(self, events: Ints) -> list[tuple[float, float]]:
-        x, y = self._frame.x(self._live.times[events]), self._frame.y(self._geometry.position(events))
+        x = self._frame.x(self._live.times[events])
+        y = self._frame.y(self._geometry.position(events))
         seen = (x >= self._area.left()) & (x <= self._area.right())
         return list(zip(x[seen].tolist(), y[seen].tolist(), strict=True))[:_MOST_MARKS]
 
@@ -118,7 +124,9 @@ class Overlay:
 
     def selection(self, chosen: Bools) -> None:
         """The chosen trains, with their sync marks."""
-        painter, colors, geometry = self._painter, self._colors, self._geometry
+        painter = self._painter
+        colors = self._colors
+        geometry = self._geometry
         path = path_of(geometry.strokes(self._live.times, chosen), self._frame)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         bold = chosen.sum() <= _BOLD_TRAINS
@@ -173,7 +181,8 @@ class Overlay:
 
     def conflicts(self, shown: Bools) -> None:
         """A warning sign at each."""
-        painter, colors = self._painter, self._colors
+        painter = self._painter
+        colors = self._colors
         events = np.array([conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT], np.int64)
         painter.setPen(QPen(QColor(colors.paper), 1))
         painter.setBrush(QColor(colors.bad))
@@ -207,7 +216,8 @@ class Overlay:
 
     def strip(self, strip: Strip, shift: int, pointer: QPointF) -> None:
         """In the lower corner that is further from the pointer."""
-        area, size = self._area, strip.size
+        area = self._area
+        size = strip.size
         left = area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
         box = QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size)
         self._card(box)
@@ -216,7 +226,8 @@ class Overlay:
 
 def train_summary(live: Live, train: int) -> str:
     """Its line, its name and its two ends."""
-    index, span = live.index, live.index.table.span(train)
+    index = live.index
+    span = live.index.table.span(train)
     ends = [
         f"{index.station_name(event)} {format_time(int(live.times[event]))}"
         for event in (span.start + 1, span.stop - 2)

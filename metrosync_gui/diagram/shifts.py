@@ -20,7 +20,9 @@ def paint_shifts(
     if not 0 < moved.sum() <= _MOST_TRAINS:
         return
     old, new = (geometry.strokes(each, moved) for each in times)
-    old_x, new_x, y = frame.x(old.x), frame.x(new.x), frame.y(old.y)
+    old_x = frame.x(old.x)
+    new_x = frame.x(new.x)
+    y = frame.y(old.y)
     ends = np.flatnonzero(~old.connect) + 1
     starts = np.append(0, ends[:-1])
     widths, middles = (np.add.reduceat(values, starts) / (ends - starts) for values in (np.abs(new_x - old_x), new_x))

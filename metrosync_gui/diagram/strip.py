@@ -22,9 +22,12 @@ class Strip:
         self.size = QSizeF(width, 46 + 2 * line)
         box = QRectF(QPointF(), self.size)
         self._plot = plot = box.adjusted(8, line + 3, -8, -line - 3)
-        self._first, self._last = int(profile.shifts[0]), int(profile.shifts[-1])
-        most, least = max(1, int(profile.gain.max())), min(-1, int(profile.gain.min()))
-        across, down = plot.width() / len(profile.shifts), plot.height() / (most - least)
+        self._first = int(profile.shifts[0])
+        self._last = int(profile.shifts[-1])
+        most = max(1, int(profile.gain.max()))
+        least = min(-1, int(profile.gain.min()))
+        across = plot.width() / len(profile.shifts)
+        down = plot.height() / (most - least)
         self._frame = Frame(across, plot.left() - self._first * across, -down, plot.top() + most * down)
 
         self._picture = QPixmap((self.size * widget.devicePixelRatioF()).toSize())
@@ -37,11 +40,14 @@ class Strip:
             self._paint_words(painter, profile, box.adjusted(8, 2, -8, -2))
 
     def _paint_bars(self, painter: QPainter, profile: ShiftProfile) -> None:
-        colors, plot, frame = theme(), self._plot, self._frame
+        colors = theme()
+        plot = self._plot
+        frame = self._frame
         zero = float(frame.y(0.0))
         starts = np.flatnonzero(np.diff(profile.gain * 2 + profile.legal, prepend=1 << 40))
         edges = frame.x(np.append(profile.shifts[starts], self._last + 1)).tolist()
-        gains, legals = profile.gain[starts].tolist(), profile.legal[starts].tolist()
+        gains = profile.gain[starts].tolist()
+        legals = profile.legal[starts].tolist()
         for x, end, gain, legal in zip(edges, edges[1:], gains, legals, strict=False):
             if not legal:
                 painter.fillRect(QRectF(x, plot.top(), end - x, plot.height()), QColor(colors.rule))

@@ -32,14 +32,17 @@ class Thumbnail(QWidget):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        colors, geometry = theme(), self._geometry
+        colors = theme()
+        geometry = self._geometry
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colors.paper))
             if geometry is None or not len(geometry.trains):
                 return
             painter.setFont(smaller(self.font()))
-            times, area = geometry.index.table.times, QRectF(self.rect()).adjusted(_NAMES, 0, -16, -16)
-            start, end = int(times[geometry.axis.events].min()), int(times[geometry.axis.events].max()) + 60
+            times = geometry.index.table.times
+            area = QRectF(self.rect()).adjusted(_NAMES, 0, -16, -16)
+            start = int(times[geometry.axis.events].min())
+            end = int(times[geometry.axis.events].max()) + 60
             scale = area.width() / (end - start)
             frame = Frame(scale, area.left() - start * scale, (area.height() - 16) / geometry.length, 8)
             Lettering(painter, geometry, frame, area, colors).stations(_NAMES)

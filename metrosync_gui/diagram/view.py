@@ -40,10 +40,16 @@ class DiagramView(QWidget):
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
-        self._document, self._riders, self.editor = document, riders, Editor(document)
-        self._title, self.direction = label(), Choice().narrow(15)
-        self.strip, self._key, self._scroll = DayStrip(document, self.editor), QLabel(), QScrollBar()
-        self._opened, self._preview = 0, preview
+        self._document = document
+        self._riders = riders
+        self.editor = Editor(document)
+        self._title = label()
+        self.direction = Choice().narrow(15)
+        self.strip = DayStrip(document, self.editor)
+        self._key = QLabel()
+        self._scroll = QScrollBar()
+        self._opened = 0
+        self._preview = preview
         self._narrowed = False  # a proposal has put one direction out of view
         self._previewing = False
         self.flip_button = button("", preview.flip, tr("Flips between the plan as it is and the proposal."))
@@ -100,7 +106,8 @@ class DiagramView(QWidget):
         self._laid_out()
 
     def _laid_out(self) -> None:
-        document, editor = self._document, self.editor
+        document = self._document
+        editor = self.editor
         network = document.project.network
         line = network.line_index.get(document.line)
         name = (
@@ -115,7 +122,8 @@ class DiagramView(QWidget):
         names |= {(way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None}
         self.direction.offer(names, self.direction.value)
         if self._opened != document.opened:
-            self._opened, crowded = document.opened, editor.drawn is not None and len(editor.drawn.trains) > _CROWDED
+            self._opened = document.opened
+            crowded = editor.drawn is not None and len(editor.drawn.trains) > _CROWDED
             self.direction.show_value((0,) if crowded else (0, 1))
         editor.directions = (0, 1) if editor.interchange else self.direction.value
         self.direction.setVisible(not editor.interchange)
@@ -133,8 +141,11 @@ class DiagramView(QWidget):
         return [(heading, theme().ink), *zip(names, load_colors(theme()), strict=False)]
 
     def _train_entries(self, drawn: Geometry) -> list[Entry]:
-        editor, colors, index = self.editor, theme(), self._document.index
-        lines, line = index.network.lines, index.network.line_index[self._document.line]
+        editor = self.editor
+        colors = theme()
+        index = self._document.index
+        lines = index.network.lines
+        line = index.network.line_index[self._document.line]
         others = sorted(set(drawn.lines.tolist()) - {line})
         entries: list[Entry] = []
         if others and not editor.interchange:
@@ -149,7 +160,9 @@ class DiagramView(QWidget):
 
     def show_key(self) -> None:
         """Of just what is drawn."""
-        editor, colors, project = self.editor, theme(), self._document.project
+        editor = self.editor
+        colors = theme()
+        project = self._document.project
         if editor.drawn is None or editor.drawn.index is not self._document.index:
             self._key.clear()
             return
@@ -170,7 +183,8 @@ class DiagramView(QWidget):
         self._key.setText("&nbsp; ".join(marked))
 
     def _preview_changed(self) -> None:
-        preview, editor = self._preview, self.editor
+        preview = self._preview
+        editor = self.editor
         self.flip_button.setVisible(preview.on_offer)
         text = tr("Showing: proposed ({key})") if preview.wanted else tr("Showing: as it is ({key})")
         self.flip_button.setText(text.format(key=FLIP_KEY))
@@ -201,9 +215,11 @@ class DiagramView(QWidget):
             self.show_key()
 
     def _follow_view(self) -> None:
-        (top, bottom), drawn = self.editor.viewRange()[1], self.editor.drawn
+        top, bottom = self.editor.viewRange()[1]
+        drawn = self.editor.drawn
         unit = (drawn.length if drawn else 1) / _SCROLL_STEPS
-        margin, page = round(MARGIN * _SCROLL_STEPS), round((bottom - top) / unit)
+        margin = round(MARGIN * _SCROLL_STEPS)
+        page = round((bottom - top) / unit)
         with QSignalBlocker(self._scroll):
             self._scroll.setRange(-margin, max(-margin, _SCROLL_STEPS + margin - page))
             self._scroll.setPageStep(page)
