@@ -82,7 +82,8 @@ class LinePicker(QWidget):
 
     def __init__(self, network: Network, chosen: Collection[str] | None = None) -> None:
         super().__init__()
-        self._ids, self.list = [line.id for line in network.lines], QListWidget()
+        self._ids = [line.id for line in network.lines]
+        self.list = QListWidget()
         self.list.setAccessibleName(tr("Lines"))
         self.list.setIconSize(QSize(12, 12))
         for line in network.lines:

@@ -44,7 +44,8 @@ class ExportDialog(Form):
             "workings": tr("CSV: each vehicle's working"),
             "gtfs": tr("GTFS: this day only"),
         }
-        self.format, self.lines = Choice(layouts), LinePicker(project.network)
+        self.format = Choice(layouts)
+        self.lines = LinePicker(project.network)
         self.publication = PublicationForm(project, tasks)
         self._in_view = label(" · ".join(filter(None, (project.day, plan_name(project.plan)))))
         self.add(tr("Format"), self.format)

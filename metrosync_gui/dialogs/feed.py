@@ -61,7 +61,9 @@ class FeedDialog(PreviewForm):
         done: Callable[[Project, Live | None, list[str]], None],
     ) -> None:
         super().__init__(parent, tasks, tr("Open {file}", file=feed.path.name), tr("Open"))
-        self._feed, self._done, self._preview = feed, done, first
+        self._feed = feed
+        self._done = done
+        self._preview = first
         self._names: dict[str, str] = {}  # the user's line names, by route
         self._reviewed: dict[tuple[Platform, Platform], Transfer] = {}
         self.date = date_field(first.built.project.date)
@@ -83,11 +85,9 @@ class FeedDialog(PreviewForm):
             box.clicked.connect(lambda on, name=name: self._tick_mode(name, on))
         self.add(tr("Modes"), row(*self.modes.values(), None))
 
-        self.routes, self.transfers, self.notes = (
-            self._route_list(),
-            TransferModel(self._review),
-            QPlainTextEdit(readOnly=True),
-        )
+        self.routes = self._route_list()
+        self.transfers = TransferModel(self._review)
+        self.notes = QPlainTextEdit(readOnly=True)
         self.routes.setAccessibleName(tr("Lines"))
         self.notes.setAccessibleName(tr("Notes"))
         self.transfers.refused.connect(self.complain)
@@ -153,7 +153,8 @@ class FeedDialog(PreviewForm):
 
     @override
     def work(self) -> Callable[[Progress], FeedPreview]:
-        feed, choices = self._feed, (self._day(), self._chosen_routes(), dict(self._names))
+        feed = self._feed
+        choices = (self._day(), self._chosen_routes(), dict(self._names))
         if not choices[1]:
             raise InputError(tr("Tick at least one route"))
         return lambda progress: preview(feed.build(*choices, progress))
@@ -165,8 +166,10 @@ class FeedDialog(PreviewForm):
 
     @override
     def show_preview(self, shown: FeedPreview) -> None:
-        self._preview, built = shown, shown.built
-        trips, chosen = Counter(train.route for train in self._feed.running(self._day())), self._chosen_routes()
+        self._preview = shown
+        built = shown.built
+        trips = Counter(train.route for train in self._feed.running(self._day()))
+        chosen = self._chosen_routes()
         with QSignalBlocker(self.routes):
             for route, item in self._items.items():
                 item.setText(_TRIPS, f"{trips[route]:,}")
@@ -185,7 +188,8 @@ class FeedDialog(PreviewForm):
         return project.changed(network=replace(project.network, transfers=transfers)) if self._reviewed else project
 
     def _show_transfers(self) -> None:
-        project, found = self._project(), self._preview.built.project.network.transfers
+        project = self._project()
+        found = self._preview.built.project.network.transfers
         order = sorted(
             range(len(found)),
             key=lambda n: (not found[n].guessed, project.network.station(found[n].source.station).name),

@@ -50,7 +50,8 @@ class Form(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(380)
         self.on_ok = apply
-        self.form, self.error = QFormLayout(), label(wrap=True)
+        self.form = QFormLayout()
+        self.error = label(wrap=True)
         self.error.setStyleSheet(f"color: {theme().bad}")
         self.error.hide()
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
@@ -120,7 +121,8 @@ class PreviewForm(Form):
         super().__init__(parent, title, ok=ok)
         self._previewing = LatestTask(self, tasks, self.previewed)
         self.finished.connect(self._previewing.cancel)
-        self.summary, self.busy = label(wrap=True), QProgressBar(maximum=0)
+        self.summary = label(wrap=True)
+        self.busy = QProgressBar(maximum=0)
         self.busy.setFixedSize(120, 12)
         self.busy.hide()
 

@@ -24,7 +24,8 @@ class LikeDaysDialog(PreviewForm):
 
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(parent, tasks, tr("Apply to other days with these trains"), tr("Apply"))
-        self._document, self._project = document, document.project
+        self._document = document
+        self._project = document.project
         self._originals: dict[str, Timetable] = {}
         self._found: list[LikeDay] = []
         self.days = QListWidget()
@@ -40,7 +41,9 @@ class LikeDaysDialog(PreviewForm):
 
     @override
     def work(self) -> Callable[[Progress], Found]:
-        project, known, overwrite = self._project, self._originals, self.overwrite.isChecked()
+        project = self._project
+        known = self._originals
+        overwrite = self.overwrite.isChecked()
 
         def find(progress: Progress) -> Found:
             tables = known or originals(project, progress)

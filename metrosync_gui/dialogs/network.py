@@ -33,7 +33,9 @@ from metrosync_gui.document import Document
 from metrosync_gui.theme import swatch
 from metrosync_gui.widgets.fields import Choice, boxed, button, complete_with, label, number, row
 
-_USUAL_RUN, _USUAL_DWELL, _USUAL_WALK = 120, 30, 120
+_USUAL_RUN = 120
+_USUAL_DWELL = 30
+_USUAL_WALK = 120
 _MOST_RIDERS = 100_000
 _THE_SAME = -1  # in the field of a running time back
 
@@ -66,7 +68,9 @@ class StationDialog(Form):
     ) -> None:
         """A station with no id is new. `places` are fixed along with it."""
         super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
-        self._document, self._station, self._places = document, station, places
+        self._document = document
+        self._station = station
+        self._places = places
         self.name = QLineEdit(station.name)
         self.coordinates = QLineEdit(
             "" if station.lat is None else f"{station.lat}, {station.lon}",
@@ -94,7 +98,9 @@ class StationDialog(Form):
 
     @override
     def apply(self) -> None:
-        project, old, name = self._document.project, self._station, self.name.text().strip()
+        project = self._document.project
+        old = self._station
+        name = self.name.text().strip()
         lat, lon = self._coordinates()
         project = building.place_stations(project, self._places).apply(project)
         place = self._places.get(old.id, old.place) if lat is None or (lat, lon) == (old.lat, old.lon) else None
@@ -112,7 +118,8 @@ class LineDialog(Form):
     def __init__(self, parent: QWidget, document: Document, line: Line | None) -> None:
         super().__init__(parent, tr("Edit line") if line else tr("Add line"))
         network = document.project.network
-        self._document, self._line = document, line
+        self._document = document
+        self._line = line
         self._names = station_names(network)
         self._color = line.color if line else spare_color(len(network.lines))
         self._itinerary = (
@@ -208,7 +215,8 @@ class LineDialog(Form):
         ]
 
     def _show_ends(self) -> None:
-        cells, previous = self.cells(), self._color_button
+        cells = self.cells()
+        previous = self._color_button
         for place, widgets in enumerate(cells):
             last = place == len(cells) - 1 and not self.loop.isChecked()
             widgets[1].setEnabled(place > 0 and not last)
@@ -269,7 +277,8 @@ class TurnaroundDialog(Form):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Turnarounds"))
-        self._document, index = document, document.index
+        self._document = document
+        index = document.index
         own = index.train_service // 2 == index.network.line_index[document.line]
         ends = np.unique(index.call_station[call_of(index.table.ends[own])]).tolist()
         self.fields = {station: _turnaround_field(station) for station in (index.network.stations[end] for end in ends)}
@@ -291,8 +300,10 @@ class CapacityDialog(Form):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Riders that a train holds"))
-        self._document, lines = document, document.project.network.lines
-        self.fields, listed = [_capacity_field(line) for line in lines], QFormLayout()
+        self._document = document
+        lines = document.project.network.lines
+        self.fields = [_capacity_field(line) for line in lines]
+        listed = QFormLayout()
         for line, field in zip(lines, self.fields, strict=True):
             field.setAccessibleName(line.name)
             listed.addRow(label(line.name), field)

@@ -34,7 +34,9 @@ class PartialDialog(PreviewForm):
         done: Callable[[Lines], None],
     ) -> None:
         super().__init__(parent, tasks, tr("Accept for some lines"), tr("Accept"))
-        self._project, self._proposal, self._rows = project, proposal, Rows()
+        self._project = project
+        self._proposal = proposal
+        self._rows = Rows()
         self.picker = LinePicker(project.network)
         self._table = TableView(self._rows, tr("Figures"))
         self.conflicts = QPlainTextEdit(readOnly=True)
@@ -48,7 +50,9 @@ class PartialDialog(PreviewForm):
 
     @override
     def work(self) -> Callable[[Progress], tuple[Finding, list[str], str]]:
-        project, proposal, lines = self._project, self._proposal, self.picker.value
+        project = self._project
+        proposal = self._proposal
+        lines = self.picker.value
 
         def judge(progress: Progress) -> tuple[Finding, list[str], str]:
             edit, _, conflicts = proposal.checked(project, lines)

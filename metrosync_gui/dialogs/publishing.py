@@ -40,7 +40,8 @@ class _Outlook(NamedTuple):
 
 
 def _outlook(project: Project, original: Original | None, choice: Publication, progress: Progress) -> _Outlook:
-    original, notes = original or Original(project, progress), list[str]()
+    original = original or Original(project, progress)
+    notes = list[str]()
     if choice.plans:
         project = with_published(project, choice.plans)
     if choice.like_days:
@@ -67,7 +68,8 @@ class PublicationForm(QWidget):
         self._looking = LatestTask(self, tasks, self._show)
         self._closed = False
         self.plans: dict[str, Choice] = {}
-        self.limited, self.since = QCheckBox(tr("Edits apply only from")), date_field(project.date)
+        self.limited = QCheckBox(tr("Edits apply only from"))
+        self.since = date_field(project.date)
         self.ending = QCheckBox(tr("Edits apply only until"))
         self.until = date_field(project.date)
         self.until.setEnabled(False)
@@ -79,7 +81,9 @@ class PublicationForm(QWidget):
         )
         self.blocks = QCheckBox(tr("Write this day's workings as block_id"))
         self.id_list = check_box(tr("List old trip ids against new"), tr("In a CSV file beside the feed."))
-        self.calendar, self.summary, self._date = DayCalendar(), label(wrap=True), label(wrap=True)
+        self.calendar = DayCalendar()
+        self.summary = label(wrap=True)
+        self._date = label(wrap=True)
         self.since.setEnabled(False)
         self.since.setAccessibleName(self.limited.text())
         self.like_days.setEnabled(project.has_several_days)
@@ -147,7 +151,8 @@ class PublicationForm(QWidget):
         self.summary.setText(str(error))
 
     def _show(self, outlook: _Outlook) -> None:
-        first_time, self._original = self._original is None, outlook.original
+        first_time = self._original is None
+        self._original = outlook.original
         edited = {day: reach for day, reach in outlook.reach.items() if reach.trains}
         lines = [
             trn(

@@ -71,8 +71,13 @@ class RulesDialog(Form):
 
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(parent, tr("Rules and counting"))
-        self._document, self._tasks, self._settings, self._line = document, tasks, document.project.settings, ""
-        self.count, self.least, self.most = Choice(count_names()), number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
+        self._document = document
+        self._tasks = tasks
+        self._settings = document.project.settings
+        self._line = ""
+        self.count = Choice(count_names())
+        self.least = number(0, 0, MAX_SECONDS)
+        self.most = number(0, 0, MAX_SECONDS)
         self.least.setAccessibleName(tr("Shortest wait"))
         self.most.setAccessibleName(tr("Longest wait"))
         self._walk = _optional(tr("by distance"), MAX_SECONDS)
@@ -144,12 +149,11 @@ class RulesDialog(Form):
     def _ordinary_day(self) -> QGroupBox:
         self.walk_spread = number(0, 0, round(100 * MAX_WALK_SPREAD), " %")
         self.walk_spread.setToolTip(tip(tr("Two riders in three walk within this share of the stated time")))
-        self.delay_chance, self.mean_delay = number(0, 0, 100, " %"), number(0, 0, 600)
+        self.delay_chance = number(0, 0, 100, " %")
+        self.mean_delay = number(0, 0, 600)
         box = QGroupBox(tr("An ordinary day, for the expected figures"))
-        paces, delays = (
-            (tr("Spread of walking speeds"), self.walk_spread),
-            (tr("Departures held up"), self.delay_chance),
-        )
+        paces = (tr("Spread of walking speeds"), self.walk_spread)
+        delays = (tr("Departures held up"), self.delay_chance)
         self.punctuality = PunctualityField()
         # These two describe the delays only for as long as the punctuality is not known.
         made_up = boxed(row(*delays, tr("Mean delay"), self.mean_delay))
@@ -189,7 +193,8 @@ class RulesDialog(Form):
     def _show_rules(self, rules: Rules) -> None:
         self._inherit.setEnabled(bool(self._line))
         for rule, (widget, _, fill) in self.fields.items():
-            value, network = getattr(rules, rule), getattr(self._settings.rules, rule)
+            value = getattr(rules, rule)
+            network = getattr(self._settings.rules, rule)
             fill(value)
             font = self._labels[rule].font()
             font.setBold(value != network)
@@ -199,7 +204,8 @@ class RulesDialog(Form):
         self.fields["trend"][0].setEnabled(bool(self._line) or len(self._settings.planned) == 1)
 
     def _collect(self) -> Settings:
-        settings, values = self._settings, {rule: read() for rule, (_, read, _) in self.fields.items()}
+        settings = self._settings
+        values = {rule: read() for rule, (_, read, _) in self.fields.items()}
         if values["headway_max"] < values["headway_min"]:
             raise InputError(tr("The longest headway must not be below the shortest"))
         if self._line:

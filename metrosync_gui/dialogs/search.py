@@ -48,10 +48,15 @@ class AdvancedDialog(Form):
 
     def __init__(self, parent: QWidget, params: Params, done: Callable[[Params], None]) -> None:
         super().__init__(parent, tr("Advanced search settings"))
-        self._params, self._done = params, done
-        self.method, self.seed = Choice(method_names()), number(0, 0, 2**31 - 1, "")
-        self.iterations, self.swarm = number(0, 0, 10**9, ""), number(2, 2, 1000, "")
-        self.cognitive, self.social, self.cooling = _decimal(10), _decimal(10), _decimal(0.99)
+        self._params = params
+        self._done = done
+        self.method = Choice(method_names())
+        self.seed = number(0, 0, 2**31 - 1, "")
+        self.iterations = number(0, 0, 10**9, "")
+        self.swarm = number(2, 2, 1000, "")
+        self.cognitive = _decimal(10)
+        self.social = _decimal(10)
+        self.cooling = _decimal(0.99)
         self.iterations.setSpecialValueText(tr("as time allows"))
         self.cooling.setSpecialValueText(tr("from the problem"))
         self.add(tr("Method"), self.method)

@@ -51,7 +51,9 @@ class SheetModel(QAbstractTableModel):
         faults: Collection[tuple[int, int]] = (),
     ) -> None:
         """The view keeps its place while the sheet is the same."""
-        self._regions, self._corrections, self._faults = regions, corrections or {}, faults
+        self._regions = regions
+        self._corrections = corrections or {}
+        self._faults = faults
         if sheet and sheet.rows is self._rows:
             self.dataChanged.emit(self.index(0, 0), self.index(len(self._rows) - 1, self._width - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._width - 1)
@@ -98,7 +100,8 @@ class SheetModel(QAbstractTableModel):
 
     def role_at(self, index: Cell) -> Role | None:
         """None for a cell that is not used."""
-        number, column = self._rows[index.row()][0], index.column()
+        number = self._rows[index.row()][0]
+        column = index.column()
         return next((own.role for own in reversed(self._regions) if number in own.rows and column in own.columns), None)
 
     @override

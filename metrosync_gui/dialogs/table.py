@@ -61,7 +61,8 @@ def read_tables(
     paths: Sequence[Path], choices: TableChoices, earlier: TablePreview | None, progress: Progress
 ) -> TablePreview:
     """The files are read again only for another encoding."""
-    tables, reading = earlier.tables if earlier and earlier.encoding == choices.encoding else None, Reading()
+    tables = earlier.tables if earlier and earlier.encoding == choices.encoding else None
+    reading = Reading()
     try:
         tables = tables or Tables(paths, choices.encoding, part(progress, 0, 0.4))
         return TablePreview(choices.encoding, tables, reading, reading.project(tables, choices, part(progress, 0.4, 1)))
@@ -102,8 +103,13 @@ class TableDialog(PreviewForm):
         done: Callable[[Project, list[str]], None],
     ) -> None:
         super().__init__(parent, tasks, ", ".join(path.name for path in paths), ok)
-        self._paths, self._preview, self._done, self.choices = paths, first, done, TableChoices(encoding=first.encoding)
-        self.sheet, self.controls, self.cells = Choice().narrow(24), SheetControls(), SheetModel()
+        self._paths = paths
+        self._preview = first
+        self._done = done
+        self.choices = TableChoices(encoding=first.encoding)
+        self.sheet = Choice().narrow(24)
+        self.controls = SheetControls()
+        self.cells = SheetModel()
         self._cells = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.sheet.currentIndexChanged.connect(self._show_sheet)
         self.controls.changed.connect(self._sheet_changed)
@@ -120,14 +126,17 @@ class TableDialog(PreviewForm):
         )
         for choice in (self.encoding, self.alike):
             choice.currentIndexChanged.connect(self._files_changed)
-        self.shown, self._thumbnail = Choice().narrow(20), Thumbnail()
+        self.shown = Choice().narrow(20)
+        self._thumbnail = Thumbnail()
         self.shown.currentIndexChanged.connect(self._show_line)
-        self.spellings, self.notes = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.spellings = QListWidget()
+        self.notes = QPlainTextEdit(readOnly=True)
         self.shown.setAccessibleName(tr("Line"))
         self.spellings.setAccessibleName(tr("Spellings to merge"))
         self.notes.setAccessibleName(tr("Notes"))
         self.spellings.itemChanged.connect(self._spelling_ticked)
-        self.pointer, self.faults = Pointer(), FaultList()
+        self.pointer = Pointer()
+        self.faults = FaultList()
         self._wire_pointing()
         self._lay_out()
         self.previewed(first)
@@ -230,7 +239,9 @@ class TableDialog(PreviewForm):
         here = self._sheet()
         if here is None:
             return
-        own, sheets, labels = self.controls.choices(self._own_choices(), here.hidden), {}, self._labels()
+        own = self.controls.choices(self._own_choices(), here.hidden)
+        sheets = {}
+        labels = self._labels()
         layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
         for sheet in self._sheets():
             chosen = own if sheet is here else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
@@ -255,7 +266,9 @@ class TableDialog(PreviewForm):
 
     @override
     def show_preview(self, preview: TablePreview) -> None:
-        self._preview, project, chosen = preview, preview.project, self.sheet.value
+        chosen = self.sheet.value
+        project = preview.project
+        self._preview = preview
         at_fault = (
             sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
         )
@@ -287,7 +300,8 @@ class TableDialog(PreviewForm):
         self.notes.setPlainText(without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
 
     def _show_line(self) -> None:
-        project, (day, line) = self._preview.project, self.shown.value or ("", 0)
+        project = self._preview.project
+        day, line = self.shown.value or ("", 0)
         self._thumbnail.show_line(Index(on_day(project, day)) if project and self.shown.value else None, line)
 
     def _save_choices(self) -> None:

@@ -18,7 +18,8 @@ class SheetControls(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.use, self.for_all = QCheckBox(tr("Read this sheet")), QCheckBox(tr("The same layout on all sheets"))
+        self.use = QCheckBox(tr("Read this sheet"))
+        self.for_all = QCheckBox(tr("The same layout on all sheets"))
         found = tr("As found")
         self.trains = Choice(
             {
@@ -31,8 +32,10 @@ class SheetControls(QWidget):
         self.direction = Choice(
             {None: found, 0: tr("direction {number}", number=0), 1: tr("direction {number}", number=1)}
         )
-        self.header_rows, self.header_columns = number(-1, -1, 999, ""), number(-1, -1, 999, "")
-        self.line, self.day = QLineEdit(placeholderText=found), QLineEdit(placeholderText=found)
+        self.header_rows = number(-1, -1, 999, "")
+        self.header_columns = number(-1, -1, 999, "")
+        self.line = QLineEdit(placeholderText=found)
+        self.day = QLineEdit(placeholderText=found)
         self.stations = QLineEdit(placeholderText=tr("In order, parted by commas; only if the sheet names none"))
         for box in (self.use, self.for_all):
             box.clicked.connect(self.changed)

@@ -22,10 +22,13 @@ class Pointer(QWidget):
             None: tr("As found"), "station": tr("Stations"), "train": tr("Trains"), "arrival": tr("Arrivals"),
             "departure": tr("Departures"), "day": tr("Day types"), "ignore": tr("To be ignored"),
         }  # fmt: skip
-        self.row, self.column, self._place = Choice(meanings), Choice(meanings), (0, "")
+        self.row = Choice(meanings)
+        self.column = Choice(meanings)
+        self._place = (0, "")
         self.row.setAccessibleName(tr("What this row is"))
         self.column.setAccessibleName(tr("What this column is"))
-        self._row_name, self._column_name = label(tr("Click a cell. Its row holds")), label(tr("Its column holds"))
+        self._row_name = label(tr("Click a cell. Its row holds"))
+        self._column_name = label(tr("Its column holds"))
         self.row.currentIndexChanged.connect(lambda: self.row_chosen.emit(self._place[0], self.row.value))
         self.column.currentIndexChanged.connect(lambda: self.column_chosen.emit(self._place[1], self.column.value))
         self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
@@ -49,7 +52,8 @@ class FaultList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.list, self._faults = QListWidget(), list[Fault]()
+        self.list = QListWidget()
+        self._faults = list[Fault]()
         self.list.setWordWrap(True)
         self.list.setAccessibleName(tr("Faulty cells"))
         self.leave_out = button(tr("Leave this train out"), self._leave_out)

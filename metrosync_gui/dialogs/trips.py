@@ -59,7 +59,8 @@ class TripsPreview(NamedTuple):
 
 
 def _preview(path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress) -> TripsPreview:
-    table, date = wanted.table, wanted.date
+    table = wanted.table
+    date = wanted.date
     try:
         table = table or TripTable(path, wanted.sheets, project, wanted.choices, progress)
         date = date if date == MEAN or date in table.dates else table.usual_date(project)
@@ -87,12 +88,16 @@ class TripsDialog(PreviewForm):
         done: Callable[[Ridership, Mapping[str, str], float | None], None],
     ) -> None:
         super().__init__(parent, tasks, path.name, tr("Import"))
-        self._project, self._path, self._preview, self._done = project, path, first, done
+        self._project = project
+        self._path = path
+        self._preview = first
+        self._done = done
         self.pairing: dict[str, str] = {}
         self._stations = {"": tr("(leave out)")} | station_names(project.network)
         self._listed: list[str] = []
         self._show_file(first.sheets[0][0])
-        self.date, self.part = Choice(), Choice()
+        self.date = Choice()
+        self.part = Choice()
         self.origins = Choice({None: tr("As found"), "rows": tr("The rows"), "columns": tr("The columns")})
         for name, choice in (
             (tr("Date"), self.date),
@@ -221,7 +226,9 @@ class TripsDialog(PreviewForm):
 
     @override
     def show_preview(self, preview: TripsPreview) -> None:
-        self._preview, table, matched = preview, preview.table, preview.matched
+        self._preview = preview
+        table = preview.table
+        matched = preview.matched
         self.date.offer(self._dates(table) if table else {}, preview.date)
         self.cells.column_notes = {
             column: role_names()[role] for column, role in (table.roles if table else {}).items()
@@ -244,7 +251,8 @@ class TripsDialog(PreviewForm):
 
     def _list(self, matched: Matched) -> None:
         """What needs a look comes first. Rows keep their places while the user works down them."""
-        paired, colors = matched.paired, theme()
+        paired = matched.paired
+        colors = theme()
         if set(self._listed) != paired.keys() - {""}:
             self._listed = sorted(
                 paired.keys() - {""}, key=lambda n: (bool(paired[n].stations), paired[n].sure, -matched.passengers[n])
@@ -252,7 +260,8 @@ class TripsDialog(PreviewForm):
             self.names.clear()
             self.names.addTopLevelItems([QTreeWidgetItem([name]) for name in self._listed])
         for number, name in enumerate(self._listed):
-            item, found = self.names.topLevelItem(number), paired[name]
+            item = self.names.topLevelItem(number)
+            found = paired[name]
             assert item
             item.setText(_PASSENGERS, f"{matched.passengers[name]:,.0f}")
             text = self._stations[next(iter(found.stations), "")]
