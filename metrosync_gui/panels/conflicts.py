@@ -50,7 +50,9 @@ class ConflictPanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._rows, self.kind, self._about = _Conflicts(document), Choice(), label()
+        self._rows = _Conflicts(document)
+        self.kind = Choice()
+        self._about = label()
         self._listed: list[Conflict] = []
         self.table = TableView(self._rows, tr("Conflicts"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)

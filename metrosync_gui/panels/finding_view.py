@@ -26,7 +26,9 @@ class FindingView(QWidget):
         """A `roomy` view has its chart above its table, and can save both. In a low one they stand side by side."""
         super().__init__()
         self.finding: Finding | None = None
-        self._remarks, self._rows, self.chart = label(wrap=True), Rows(), ChartView(tr("Chart"))
+        self._remarks = label(wrap=True)
+        self._rows = Rows()
+        self.chart = ChartView(tr("Chart"))
         self.table = TableView(self._rows, tr("Table"))
         self.table.setSortingEnabled(True)
         self._save_table = button(tr("Save table…"), self.save_table)
@@ -57,12 +59,14 @@ class FindingView(QWidget):
     def show_hint(self, hint: str) -> None:
         """In place of a finding."""
         self.show_finding(Finding("", (), ()))
-        self.table.hint, self.finding = hint, None
+        self.table.hint = hint
+        self.finding = None
         self.table.viewport().update()
 
     def show_finding(self, finding: Finding) -> None:
         """The table keeps its order and its place if its shape is the same."""
-        self.finding, self.table.hint = finding, tr("Nothing to list.")
+        self.finding = finding
+        self.table.hint = tr("Nothing to list.")
         self._remarks.setText(" ".join(finding.remarks))
         self._remarks.setVisible(bool(finding.remarks))
         header = self.table.horizontalHeader()

@@ -34,7 +34,8 @@ class Panel(QWidget):
 
     def _catch_up(self) -> None:
         if self._pending and self.isVisible():
-            changes, self._pending = self._pending, set()
+            changes = self._pending
+            self._pending = set()
             self.refresh(changes)
 
     @override

@@ -49,8 +49,10 @@ class AnalysisPanel(Panel):
     def __init__(self, document: Document, tasks: Tasks, preview: Preview, params: Callable[[], Params]) -> None:
         super().__init__(document)
         self._preview = preview
-        self.journeys, self.fares = Journeys(document), Fares(document)
-        self.plans, self.riders = Plans(document), WinnersAndLosers(document)
+        self.journeys = Journeys(document)
+        self.fares = Fares(document)
+        self.plans = Plans(document)
+        self.riders = WinnersAndLosers(document)
         hint = tr(
             "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
         )
@@ -60,7 +62,8 @@ class AnalysisPanel(Panel):
             "changed."
         )
         floors = Sweep(tr("Syncs against the least share of riders synced"), hint, floor_sweep, document, params)
-        self.loads, self.headways = Loads(document), Headways(document)
+        self.loads = Loads(document)
+        self.headways = Headways(document)
         waits = (
             transfers.wait_distribution,
             transfers.syncs_by_time,
@@ -87,7 +90,9 @@ class AnalysisPanel(Panel):
 
     def _build(self, questions: Mapping[str, list[Topic]]) -> None:
         self.topics = [topic for topics in questions.values() for topic in topics]
-        self.list, self.pages, self._proposed = QListWidget(), QTabBar(), label()
+        self.list = QListWidget()
+        self.pages = QTabBar()
+        self._proposed = label()
         self._items: dict[Topic, QListWidgetItem] = {}
         bold = self.font()
         bold.setBold(True)

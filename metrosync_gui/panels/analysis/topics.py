@@ -52,7 +52,9 @@ class Topic(QWidget):
 
     def __init__(self, name: str, document: Document, *findings: Callable[[Comparison], Finding]) -> None:
         super().__init__()
-        self.name, self.document, self._findings = name, document, findings
+        self.name = name
+        self.document = document
+        self._findings = findings
 
     def follow(self, new_project: bool) -> None:
         """Bring the controls up to date with the document."""
@@ -142,7 +144,8 @@ class Headways(Topic):
 
     @override
     def follow(self, new_project: bool) -> None:
-        index, line = self.document.index, self.document.line
+        index = self.document.index
+        line = self.document.line
         chosen = (
             self.service.value if line == self._line and not new_project else 2 * index.network.line_index.get(line, 0)
         )
@@ -185,8 +188,11 @@ class Journeys(Topic):
     def __init__(self, document: Document) -> None:
         super().__init__(tr("Journeys"), document)
         self.hint = tr("Click two stations on the map, or type their names.")
-        self.origin, self.destination, self.entry = QLineEdit(), QLineEdit(), TimeField(8 * 3600)
-        self.entry_walk, self.exit_walk = number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
+        self.origin = QLineEdit()
+        self.destination = QLineEdit()
+        self.entry = TimeField(8 * 3600)
+        self.entry_walk = number(0, 0, MAX_SECONDS)
+        self.exit_walk = number(0, 0, MAX_SECONDS)
         self._ids: dict[str, str] = {}
         for field in (self.origin, self.destination, self.entry):
             field.editingFinished.connect(self.asked)
@@ -232,10 +238,8 @@ class Journeys(Topic):
 
     @override
     def work(self) -> Work | None:
-        network, texts = (
-            self.document.project.network,
-            [field.text().strip() for field in (self.origin, self.destination)],
-        )
+        network = self.document.project.network
+        texts = [field.text().strip() for field in (self.origin, self.destination)]
         self.picked.emit(tuple(self._ids.get(text, "") for text in texts))
         if not all(texts):
             return None
@@ -243,7 +247,8 @@ class Journeys(Topic):
         origin, destination = (
             self._ids[t] if t in self._ids and network.station(self._ids[t]).name != t else t for t in texts
         )
-        entry, walks = self.entry.value, (self.entry_walk.value(), self.exit_walk.value())
+        entry = self.entry.value
+        walks = (self.entry_walk.value(), self.exit_walk.value())
 
         def plan(comparison: Comparison, progress: Progress) -> list[Finding]:
             return travel.journeys(comparison.project, travel.Query(origin, destination, entry, *walks), progress)
@@ -261,7 +266,8 @@ class Fares(Topic):
         self.hint = tr("Open a CSV file with the columns origin, destination, entry_time and exit_time.")
         self.path: Path | None = None
         self.encoding: str | None = None
-        self.entry_walk, self.exit_walk = number(0, 0, MAX_SECONDS), number(0, 0, MAX_SECONDS)
+        self.entry_walk = number(0, 0, MAX_SECONDS)
+        self.exit_walk = number(0, 0, MAX_SECONDS)
         for walk in (self.entry_walk, self.exit_walk):
             walk.valueChanged.connect(self.asked)
         self.setLayout(
@@ -278,7 +284,8 @@ class Fares(Topic):
     def _open(self) -> None:
         path = file_to_open(self, tr("Open fare-gate records"), table_filter())
         if path:
-            self.path, self.encoding = path, None
+            self.path = path
+            self.encoding = None
             self.asked.emit()
 
     @override
@@ -288,7 +295,9 @@ class Fares(Topic):
 
     @override
     def work(self) -> Work | None:
-        path, encoding, walks = self.path, self.encoding, (self.entry_walk.value(), self.exit_walk.value())
+        path = self.path
+        encoding = self.encoding
+        walks = (self.entry_walk.value(), self.exit_walk.value())
         if path is None:
             return None
 
@@ -307,7 +316,8 @@ class OrdinaryDays(Topic):
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(tr("On ordinary days"), document)
-        self.draws, self.seed = number(200, 2, 100_000, ""), number(0, 0, 1 << 30, "")
+        self.draws = number(200, 2, 100_000, "")
+        self.seed = number(0, 0, 1 << 30, "")
         for field in (self.draws, self.seed):
             field.valueChanged.connect(self.asked)
         settings = button(tr("Walking speeds and delays…"), lambda: RulesDialog(self, document, tasks).open())
@@ -315,7 +325,8 @@ class OrdinaryDays(Topic):
 
     @override
     def work(self) -> Work:
-        draws, seed = self.draws.value(), self.seed.value()
+        draws = self.draws.value()
+        seed = self.seed.value()
 
         def simulate(comparison: Comparison, progress: Progress) -> list[Finding]:
             return [
@@ -330,14 +341,18 @@ class OrdinaryDays(Topic):
 class Sweep(Topic):
     """A series of runs, which starts only when asked. `sweep` is a function of `core.analysis.sweep`."""
 
-    slow, follows_edits = True, False
+    slow = True
+    follows_edits = False
 
     def __init__(
         self, name: str, hint: str, sweep: Callable[..., Finding], document: Document, params: Callable[[], Params]
     ) -> None:
         super().__init__(name, document)
-        self.hint, self._sweep = hint, sweep
-        self._params, self._wanted, self.seconds = params, False, number(3, 1, 3600)
+        self.hint = hint
+        self._sweep = sweep
+        self._params = params
+        self._wanted = False
+        self.seconds = number(3, 1, 3600)
         self.run_button = button(tr("Run"), self._run)
         self.setLayout(row(tr("Each run takes"), self.seconds, self.run_button, None))
 
@@ -347,7 +362,8 @@ class Sweep(Topic):
 
     @override
     def work(self) -> Work | None:
-        wanted, self._wanted = self._wanted, False
+        wanted = self._wanted
+        self._wanted = False
         params = replace(self._params(), time_limit=self.seconds.value())
 
         def run(comparison: Comparison, progress: Progress) -> list[Finding]:

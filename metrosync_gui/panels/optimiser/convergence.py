@@ -34,19 +34,27 @@ class Convergence(ChartView):
     def __init__(self) -> None:
         super().__init__(tr("Convergence"))
         self._curves: dict[str, list[_Point]] = {}
-        self._method, self._objective, self._since, self._on_trend = "", "", 0.0, False
+        self._method = ""
+        self._objective = ""
+        self._since = 0.0
+        self._on_trend = False
 
     def forget(self) -> None:
         """Drop the curves of earlier runs."""
-        self._curves, self._method, self._objective = {}, "", ""
+        self._curves = {}
+        self._method = ""
+        self._objective = ""
 
     def begin(self, params: Params, continued: bool) -> None:
         """A `continued` run goes on with its method's curve."""
         earlier = self._curves.pop(params.method, [])
         if not continued:
             earlier = []
-        self._method, self._objective, self._on_trend = params.method, params.objective, False
-        self._curves[params.method], self._since = earlier, earlier[-1].seconds if earlier else 0.0
+        self._method = params.method
+        self._objective = params.objective
+        self._on_trend = False
+        self._curves[params.method] = earlier
+        self._since = earlier[-1].seconds if earlier else 0.0
 
     def add(self, step: Step) -> None:
         """Note a step; `draw` shows it."""
@@ -69,7 +77,10 @@ class Convergence(ChartView):
 
     def draw(self) -> None:
         """Show the steps so far."""
-        colors, names, series, pens = theme(), method_names(), list[Series](), list[str]()
+        colors = theme()
+        names = method_names()
+        series = list[Series]()
+        pens = list[str]()
         own = dict(
             zip(
                 METHODS,

@@ -79,9 +79,11 @@ class OutcomeView(QWidget):
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
-        self._tasks, self._running = tasks, list[Task]()
+        self._tasks = tasks
+        self._running = list[Task]()
         self._shown: tuple[Project, Result] | None = None
-        self._equilibrium, vehicles = headline_figures()["equilibrium"], further_figures()["vehicles"]
+        self._equilibrium = headline_figures()["equilibrium"]
+        vehicles = further_figures()["vehicles"]
         self.tiles = {
             "syncs": Tile(tr("Syncs won"), tr("In the whole day as planned, and those that hold on an ordinary day.")),
             "equilibrium": Tile(self._equilibrium.name, self._equilibrium.meaning),
@@ -92,7 +94,8 @@ class OutcomeView(QWidget):
         for tile in self.tiles.values():
             tile.clicked.connect(self.show_all_figures)
         self._tiles_row = boxed(row(*self.tiles.values()))
-        self.status, self.saving = label(wrap=True), label(wrap=True)
+        self.status = label(wrap=True)
+        self.saving = label(wrap=True)
         self.losers = [button("", partial(self._go_to_loser, place)) for place in range(_LOSERS)]
         self._losing: list[str] = []
         for each in self.losers:
@@ -126,7 +129,9 @@ class OutcomeView(QWidget):
         """Back to the hint."""
         for task in self._running:
             task.cancel()
-        self._running, self._sentences, self._shown = [], list[str](), None
+        self._running = []
+        self._sentences = list[str]()
+        self._shown = None
         for each in (self._tiles_row, self.saving, self._losers_row, self._advice_row):
             each.hide()
         self.say()
@@ -161,7 +166,10 @@ class OutcomeView(QWidget):
         self.say()
 
     def _show_figures(self, result: Result) -> None:
-        before, after, tiles, figure = result.before, result.after, self.tiles, self._equilibrium
+        before = result.before
+        after = result.after
+        tiles = self.tiles
+        figure = self._equilibrium
         tiles["syncs"].show_value(whole_text(after.syncs_day - before.syncs_day, "+"), "…")
         change = figure.change(before, after) or 0
         remark = figure.change_words(change) if change else tr("as before")
@@ -175,7 +183,8 @@ class OutcomeView(QWidget):
         self._tiles_row.show()
 
     def _show_holding(self, planned: int, expected: float) -> None:
-        tile, about = self.tiles["syncs"], roughly(expected)
+        tile = self.tiles["syncs"]
+        about = roughly(expected)
         if 0 <= about <= planned:
             remark = tr("about {count} hold", count=whole_text(about))
         else:  # a search for the syncs that hold also makes safe those that there were

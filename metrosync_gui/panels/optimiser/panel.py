@@ -52,7 +52,9 @@ class OptimiserPanel(QWidget):
         """`settle_others` is asked before a run, as the window shows one proposal at a time."""
         super().__init__()
         self._settle_others = settle_others
-        self._document, self._tasks, self._preview = document, tasks, preview
+        self._document = document
+        self._tasks = tasks
+        self._preview = preview
         self.run: SearchRun | None = None
         self.result: Result | None = None
         self._started: Project | None = None
@@ -65,11 +67,9 @@ class OptimiserPanel(QWidget):
         self._changed(Change.PROJECT)
 
     def _build(self) -> None:
-        self.controls, self.chart, self.outcome = (
-            SearchControls(self._document),
-            Convergence(),
-            OutcomeView(self._tasks),
-        )
+        self.controls = SearchControls(self._document)
+        self.chart = Convergence()
+        self.outcome = OutcomeView(self._tasks)
         self.outcome.advice_taken.connect(self._take)
         self.start_button = button("", self.toggle)
         self.continue_button = button(tr("Continue"), self.resume, tr("Searches on from this result."))
@@ -102,7 +102,8 @@ class OptimiserPanel(QWidget):
         self.setLayout(row(left, split, margin=3))
 
     def _show_state(self) -> None:
-        running, result = self.run is not None, self.result
+        running = self.run is not None
+        result = self.result
         self.start_button.setText(tr("Stop and keep best") if running else tr("Optimise"))
         self.controls.choices.setEnabled(not running)
         self.continue_button.setVisible(result is not None and not running)
@@ -146,7 +147,8 @@ class OptimiserPanel(QWidget):
         self._document.look_at(in_view)  # accepting went to the plan of that result
         if not self._goes_on_with_conflicts():
             return
-        project, aims = self._document.project, {(p.objective, p.robust, p.lines) for p in (params, self._params)}
+        project = self._document.project
+        aims = {(p.objective, p.robust, p.lines) for p in (params, self._params)}
         if project is not self._started or len(aims) > 1:
             self.chart.forget()
         self.discard()
@@ -174,7 +176,8 @@ class OptimiserPanel(QWidget):
         if self.run or not self.result or not self._go_home() or not self.proposal:
             return
         seconds = None if self._params.iterations else self.controls.seconds.value()
-        params, project = replace(self._params, time_limit=seconds, seed=self._params.seed + 1), self._document.project
+        params = replace(self._params, time_limit=seconds, seed=self._params.seed + 1)
+        project = self._document.project
         if self.proposal.is_current(project):
             self._launch(self.proposal.start, params, self.result)
             return
@@ -187,7 +190,9 @@ class OptimiserPanel(QWidget):
             self._launch(project, params, None)
 
     def _launch(self, project: Project, params: Params, earlier: Result | None) -> None:
-        self._started, self._params, self.result = project, params, None
+        self._started = project
+        self._params = params
+        self.result = None
         self.chart.begin(params, earlier is not None)
         self.outcome.clear()
         self.run = SearchRun(
@@ -231,7 +236,8 @@ class OptimiserPanel(QWidget):
 
     def _finished(self, result: Result) -> None:
         assert self._started
-        self.result, self.proposal = result, Proposal.of_times(self._started, result.project.timetable.times)
+        self.result = result
+        self.proposal = Proposal.of_times(self._started, result.project.timetable.times)
         self._preview.offer(self.proposal if result.trains_changed else None, final=True)
         self.outcome.show_result(self._started, result)
         ran_out = result.seconds >= 0.8 * (self._params.seconds or math.inf)
@@ -272,7 +278,8 @@ class OptimiserPanel(QWidget):
         return False
 
     def _checked(self, lines: Collection[str] | None = None) -> Checked:
-        proposal, project = self.proposal, self._document.project
+        proposal = self.proposal
+        project = self._document.project
         assert proposal
         return self._document.worked_out(lambda: proposal.checked(project, lines))
 
@@ -357,7 +364,8 @@ class OptimiserPanel(QWidget):
         answer = ask(self, question, [tr("Accept them"), tr("Go on without them")])
         if answer != 0:
             return answer is not None
-        in_view, accepted = self._document.project.plan_id, self.accept()
+        in_view = self._document.project.plan_id
+        accepted = self.accept()
         if accepted:
             self.abandon()
             self._document.look_at(in_view)

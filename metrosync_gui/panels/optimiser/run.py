@@ -38,8 +38,11 @@ class SearchRun(QObject):
         resume: Result | None = None,
     ) -> None:
         super().__init__(parent)
-        self.project, self.params, self._resume = project, params, resume
-        self._stop, self._last_step = threading.Event(), 0.0
+        self.project = project
+        self.params = params
+        self._resume = resume
+        self._stop = threading.Event()
+        self._last_step = 0.0
         self._task = tasks.start(self._search, done, failed)
         self._task.ended.connect(self.ended)
 

@@ -31,7 +31,8 @@ class SearchControls(QWidget):
                 "wait": tr("Shortest transfer wait"),
             }
         )
-        self.seconds, self.max_changes = number(int(DEFAULT_SECONDS), 1, 86_400), number(0, 0, MAX_TRAINS, "")
+        self.seconds = number(int(DEFAULT_SECONDS), 1, 86_400)
+        self.max_changes = number(0, 0, MAX_TRAINS, "")
         self.max_changes.setSpecialValueText(tr("any"))
         self.robust = check_box(
             tr("Allow for everyday delays"),
@@ -141,7 +142,8 @@ class SearchControls(QWidget):
         if change == Change.PROJECT:
             self._params = replace(self._params, lines=None)
         if change >= Change.STRUCTURE:
-            params, pattern = self._params, self._document.project.settings.keep_pattern
+            params = self._params
+            pattern = self._document.project.settings.keep_pattern
             self._show_headways()
             self._offer_aim()
             for option, applies in (
@@ -158,7 +160,8 @@ class SearchControls(QWidget):
 
     def params(self) -> Params:
         """Raises InputError for choices that do not go together."""
-        project, params = self._document.project, self._params
+        project = self._document.project
+        params = self._params
         return replace(
             params,
             objective=self.objective.value,

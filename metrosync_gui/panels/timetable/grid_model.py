@@ -38,13 +38,16 @@ class GridModel(QAbstractTableModel):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.sheet, self.later_times_follow = document, _EMPTY, True
+        self._document = document
+        self.sheet = _EMPTY
+        self.later_times_follow = True
         self._bold = QFont()
         self._bold.setBold(True)
 
     def load(self, service: int | None) -> None:
         """Where only columns come or go, the view is told just that; a reset would have it measure all its headers."""
-        live, old = self._document.live, self.sheet
+        live = self._document.live
+        old = self.sheet
         sheet = _EMPTY if service is None else service_grid(live.index, service, live.times)
         fewer, more = sorted((len(old.trains), len(sheet.trains)))
         if sheet.stations != old.stations or not fewer:
@@ -75,7 +78,8 @@ class GridModel(QAbstractTableModel):
 
     def event_at(self, row: int, column: int) -> int | None:
         """None where the train does not call, arrives at its origin or leaves its end."""
-        call, index = int(self.sheet.calls[row // 2, column]), self._document.index
+        call = int(self.sheet.calls[row // 2, column])
+        index = self._document.index
         return 2 * call + (row & 1) if call >= 0 and (index.not_last if row & 1 else index.not_first)[call] else None
 
     @override
@@ -137,8 +141,10 @@ class GridModel(QAbstractTableModel):
     def paste(self, cells: Iterable[tuple[int, int, str]]) -> None:
         """Set exactly these cells, all in one step or not at all. Columns beyond the last one are new trains."""
         beyond = []
-        table, filled = self._document.table, [cell for cell in cells if not is_blank(cell[2])]
-        times, clock = table.times.astype(np.int64), TimeReader(text for _, _, text in filled)
+        table = self._document.table
+        filled = [cell for cell in cells if not is_blank(cell[2])]
+        times = table.times.astype(np.int64)
+        clock = TimeReader(text for _, _, text in filled)
         try:
             for row, column, text in filled:
                 if row >= self.rowCount():

@@ -81,7 +81,8 @@ class GridPanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.model, self.direction = GridModel(document), Choice().narrow(20)
+        self.model = GridModel(document)
+        self.direction = Choice().narrow(20)
         self.table = GridTable(self.model)
         self.table.hint = tr("This direction has no trains.")
         self._loaded: tuple[object, int | None] | None = None
@@ -116,7 +117,8 @@ class GridPanel(Panel):
         self.table.viewport().update()
 
     def _load(self) -> None:
-        document, table = self.document, self.table
+        document = self.document
+        table = self.table
         line = document.project.network.line_index.get(document.line)
         service = None if line is None else 2 * line + self.direction.value
         if self._loaded == (document.index, service):
@@ -153,7 +155,8 @@ class GridPanel(Panel):
         columns = np.flatnonzero(np.isin(self.model.sheet.trains, self.document.selected)).tolist()
         if set(columns) == self._columns():
             return
-        selection, cell = QItemSelection(), self.model.index
+        selection = QItemSelection()
+        cell = self.model.index
         for number in columns:
             selection.select(cell(0, number), cell(self.model.rowCount() - 1, number))
         self._following = True

@@ -27,7 +27,8 @@ class MatrixModel(QAbstractTableModel):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._walk = document, 0
+        self._document = document
+        self._walk = 0
         self.arrivals: Ints = np.zeros(0, np.int64)
         self.departures: Ints = self.arrivals
         self._guaranteed: set[tuple[int, int]] = set()
@@ -38,14 +39,17 @@ class MatrixModel(QAbstractTableModel):
         times = live.times
         focus = live.focus_on([live.index.network.line_index[transfer.source.line]] if transfer else [])
         evaluation = focus.connections
-        feeders, index = evaluation.feeders, evaluation.index
+        feeders = evaluation.feeders
+        index = evaluation.index
         self.beginResetModel()
         self.arrivals = self.departures = np.zeros(0, np.int64)
         self._guaranteed = {(arrival, departure) for arrival, departure in focus.pairs(Gap.GUARANTEED).T.tolist()}
         if transfer in feeders.transfers:
             number = feeders.transfers.index(transfer)
-            rows, target = feeders.of(np.array([number])), feeders.targets[number]
-            self.arrivals, self._walk = feeders.event[rows[feeders.in_period[rows]]], int(feeders.walks[number])
+            rows = feeders.of(np.array([number]))
+            target = feeders.targets[number]
+            self.arrivals = feeders.event[rows[feeders.in_period[rows]]]
+            self._walk = int(feeders.walks[number])
             events = evaluation.departure_events(
                 np.arange(index.departure_start[target], index.departure_start[target + 1])
             )
@@ -62,7 +66,8 @@ class MatrixModel(QAbstractTableModel):
 
     def describe(self, index: Cell) -> str:
         """A cell's seconds to spare, and its chance on an ordinary day."""
-        live, (arrival, departure) = self._document.live, self.events_at(index)
+        live = self._document.live
+        arrival, departure = self.events_at(index)
         spare = int(live.times[departure] - live.times[arrival]) - self._walk
         chance = live.chances.of(self._walk, spare)
         if spare < 0:
@@ -81,9 +86,11 @@ class MatrixModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, tables.TOOLTIP):
             return None
-        live, arriving = self._document.live, orientation == Qt.Orientation.Vertical
+        live = self._document.live
+        arriving = orientation == Qt.Orientation.Vertical
         event = (self.arrivals if arriving else self.departures)[section]
-        time, train = format_time(int(live.times[event])), live.index.table.trains[live.index.train_at(event)].id
+        time = format_time(int(live.times[event]))
+        train = live.index.table.trains[live.index.train_at(event)].id
         return (
             time
             if role == DISPLAY
@@ -100,9 +107,11 @@ class MatrixModel(QAbstractTableModel):
             return self.describe(index)
         if role not in (DISPLAY, tables.BACKGROUND, tables.FOREGROUND):
             return None
-        times, (least, most) = self._document.live.times, self._document.project.settings.wait_window
+        times = self._document.live.times
+        least, most = self._document.project.settings.wait_window
         wait = int(times[self.departures[index.column()]] - times[self.arrivals[index.row()]]) - self._walk
-        synced, colors = least <= wait <= most, theme()
+        synced = least <= wait <= most
+        colors = theme()
         if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):
             return None
         if role == DISPLAY:

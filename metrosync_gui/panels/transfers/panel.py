@@ -25,15 +25,11 @@ class TransferPanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.station, self.model, self.matrix = (
-            Choice().narrow(22),
-            TransferModel(document.apply),
-            MatrixModel(document),
-        )
-        self.table, self.matrix_table = (
-            TableView(self.model, tr("Transfer directions")),
-            TableView(self.matrix, tr("Waits"), by_rows=False),
-        )
+        self.station = Choice().narrow(22)
+        self.model = TransferModel(document.apply)
+        self.matrix = MatrixModel(document)
+        self.table = TableView(self.model, tr("Transfer directions"))
+        self.matrix_table = TableView(self.matrix, tr("Waits"), by_rows=False)
         self.table.hint = tr(
             "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "
             "stations."
@@ -73,7 +69,8 @@ class TransferPanel(Panel):
     def refresh(self, changes: set[Change]) -> None:
         if changes == {Change.SELECTION}:
             return
-        document, network = self.document, self.document.project.network
+        document = self.document
+        network = self.document.project.network
         laid_out = max(changes) >= Change.FOCUS
         if laid_out:
             self._groups = interchanges(network.transfers)

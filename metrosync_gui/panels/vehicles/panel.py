@@ -59,9 +59,11 @@ class VehiclePanel(Panel):
 
     @override
     def refresh(self, changes: set[Change]) -> None:
-        document, network = self.document, self.document.project.network
+        document = self.document
+        network = self.document.project.network
         if max(changes) >= Change.TIMES:
-            live, line = document.live, network.line_index.get(document.line) if self.scope.value else None
+            live = document.live
+            line = network.line_index.get(document.line) if self.scope.value else None
             self.chart.load()
             mileage = mileage_sentence(live.baseline_figures, live.figures)
             in_use = live.fleet.in_use(live.times)

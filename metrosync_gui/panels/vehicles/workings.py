@@ -23,7 +23,8 @@ class WorkingChart(QWidget):
 
     def __init__(self, document: Document, span: Callable[[], Sequence[float]]) -> None:
         super().__init__()
-        self._document, self._span = document, span
+        self._document = document
+        self._span = span
         self._workings: dict[str, list[int]] = {}
         self._rows: list[tuple[str, list[int]]] = []
         self.row_height = self.fontMetrics().height() + 1
@@ -32,13 +33,16 @@ class WorkingChart(QWidget):
 
     def load(self) -> None:
         """After the trains, their times or the line in view have changed."""
-        live, line = self._document.live, self._document.project.network.line_index.get(self._document.line)
+        live = self._document.live
+        line = self._document.project.network.line_index.get(self._document.line)
         self._workings = {} if line is None else named_workings(live.fleet, live.times, line)
         self.follow_view()
 
     def follow_view(self) -> None:
         """List the workings that are out within the span."""
-        (start, end), table, times = self._span(), self._document.table, self._document.live.times
+        start, end = self._span()
+        table = self._document.table
+        times = self._document.live.times
         self._rows = [
             (name, trains)
             for name, trains in self._workings.items()
@@ -53,7 +57,8 @@ class WorkingChart(QWidget):
 
     def bars(self, rows: range | None = None) -> Iterator[tuple[int, QRectF]]:
         """Each train, and where it is drawn."""
-        table, times = self._document.table, self._document.live.times
+        table = self._document.table
+        times = self._document.live.times
         for row in range(len(self._rows)) if rows is None else rows:
             for train in self._rows[row][1]:
                 left, right = (
@@ -74,11 +79,14 @@ class WorkingChart(QWidget):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        colors, document, height = theme(), self._document, self.row_height
+        colors = theme()
+        document = self._document
+        height = self.row_height
         rows = range(
             max(0, event.rect().top() // height - 1), min(len(self._rows), event.rect().bottom() // height + 1)
         )
-        selected, left = set(document.selected), Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
+        selected = set(document.selected)
+        left = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(colors.paper))
             painter.setFont(smaller(self.font()))
