@@ -16,7 +16,10 @@ from core.text import tr
 from metrosync_gui.preferences import Preferences
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
-_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # from malloc.h
+# from malloc.h
+_TRIM_THRESHOLD = -1
+_MMAP_THRESHOLD = -3
+_ARENA_MAX = -8
 
 
 def application(language: str | None = None) -> QApplication:

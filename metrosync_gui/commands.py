@@ -24,7 +24,10 @@ class Command(QUndoCommand):
         self, text: str, forward: PlanEdit, back: PlanEdit, perform: Callable[[PlanEdit], None], nudge: bool
     ) -> None:
         super().__init__(text.replace("&", "&&"))
-        self._forward, self._back, self._perform, self._nudge = forward, back, perform, nudge
+        self._forward = forward
+        self._back = back
+        self._perform = perform
+        self._nudge = nudge
 
     @override
     def redo(self) -> None:

@@ -64,11 +64,15 @@ class Document(QObject):
     def open(self, project: Project, path: Path | None = None, live: Live | None = None, unsaved: bool = False) -> None:
         """`live` may be made beforehand, in a worker."""
         project = with_choices_made(project)
-        self.project, self.path, self.live = project, path, live or Live(project)
+        self.project = project
+        self.path = path
+        self.live = live or Live(project)
         self.opened += 1
         self.fingerprint: str | None = None  # of the file at `path`, as this window last read or wrote it
         self.selection: frozenset[str] = frozenset()
-        self.line, self.station, self.dragging = "", "", False
+        self.line = ""
+        self.station = ""
+        self.dragging = False
         self._comparison = Comparison(project)
         self._spare: list[Live] = []  # the latest first
         self._check_focus()
@@ -119,7 +123,8 @@ class Document(QObject):
                 changed = self._with_current_demand(edit.apply(before))
                 edit = Replace.by(changed)
                 after = changed.plan_id
-            forward, back = PlanEdit(before.plan_id, edit), PlanEdit(after, edit.inverse(before))
+            forward = PlanEdit(before.plan_id, edit)
+            back = PlanEdit(after, edit.inverse(before))
             self.history.push(Command(text, forward, back, self._perform, nudge))
         else:
             self.end_drag()
@@ -192,7 +197,9 @@ class Document(QObject):
     def _show(self, project: Project) -> None:
         live = self._live_of(project)
         self._spare = [spare for spare in (self.live, *self._spare) if spare is not live][:_SPARE_STATES]
-        self.project, self.live, self.dragging = project, live, False
+        self.project = project
+        self.live = live
+        self.dragging = False
         self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
         self._check_focus()
         self.announce(Change.STRUCTURE)

@@ -47,7 +47,9 @@ class Manual(QWidget):
             "install": tr("Installing"),
             "benchmarks": tr("Benchmarks"),
         }
-        self.page, self.text, self.search = Choice(names), _Pages(), QLineEdit(placeholderText=tr("Find"))
+        self.page = Choice(names)
+        self.text = _Pages()
+        self.search = QLineEdit(placeholderText=tr("Find"))
         self.text.setOpenLinks(False)
         self.text.anchorClicked.connect(self._follow)
         self.page.currentIndexChanged.connect(lambda: self._open(self.page.value))

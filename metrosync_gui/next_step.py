@@ -29,12 +29,14 @@ class NextStepBar(Bar):
     """It never comes or goes on an edit of times, which would move the diagram under the pointer."""
 
     def __init__(self, window: Workspace, menus: Menus) -> None:
-        self._window, self._actions = window, menus.actions
+        self._window = window
+        self._actions = menus.actions
         recent = QPushButton(tr("Recent"), autoDefault=False)
         recent.setMenu(menus.recent)
         self.open_button = button(tr("Open a timetable…"), menus.actions["open"].trigger)
         self.example_button = button(tr("Beijing example"), menus.actions["beijing-2014"].trigger)
-        self.step_button, self.skip_button = button("", lambda: self._take()), button(tr("Skip"), lambda: self._pass())
+        self.step_button = button("", lambda: self._take())
+        self.skip_button = button(tr("Skip"), lambda: self._pass())
         self._recent = recent
         super().__init__(self.open_button, recent, self.example_button, self.step_button, self.skip_button)
         self.step: _Step | None = None
@@ -54,12 +56,14 @@ class NextStepBar(Bar):
         if change == Change.PROJECT:
             project = self._window.document.project
             planned_on = self._window.document.path is not None and project.timetable != project.baseline
-            self._passed, self._dismissed = set(), planned_on
+            self._passed = set()
+            self._dismissed = planned_on
         if change >= Change.STRUCTURE and not self._dismissed:
             self._show_step()
 
     def _steps(self) -> list[_Step]:
-        project, steps = self._window.document.project, []
+        project = self._window.document.project
+        steps = []
         count = _unmeasured_walks(project)
         if count:
             sentence = trn(

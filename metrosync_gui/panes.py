@@ -27,10 +27,13 @@ class Panes(QObject):
 
     def __init__(self, window: QMainWindow, beside: QWidget, diagram: QWidget, panel: QWidget) -> None:
         super().__init__(window)
-        self._window, self.parts = window, {"map": beside, "diagram": diagram, "panel": panel}
-        self._upper, self.root = QSplitter(Qt.Orientation.Horizontal), QSplitter(Qt.Orientation.Vertical)
+        self._window = window
+        self.parts = {"map": beside, "diagram": diagram, "panel": panel}
+        self._upper = QSplitter(Qt.Orientation.Horizontal)
+        self.root = QSplitter(Qt.Orientation.Vertical)
         self.enlarged: str | None = None
-        self._raised, self._sizes = False, (list[int](), list[int]())
+        self._raised = False
+        self._sizes = (list[int](), list[int]())
         self.own_windows: dict[str, _OwnWindow] = {}
         self._low = True
         self._rows: dict[bool, list[int]] = {}  # the heights that go with the low panel, and with the tall one

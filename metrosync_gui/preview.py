@@ -80,7 +80,10 @@ class Preview(QObject):
 
     def offer(self, proposal: Proposal | None, final: bool = False) -> None:
         """None takes it away. A `final` one is measured at once."""
-        first, self._proposal, self.final, self._behind = self._proposal is None, proposal, final, True
+        first = self._proposal is None
+        self._proposal = proposal
+        self.final = final
+        self._behind = True
         if proposal is None:
             self.wanted = True
             self._forget()

@@ -28,7 +28,9 @@ class Slot:
     """One window's copy of unsaved work, with the lock that shows that the window is alive."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.file, self._origin = folder, folder / f"work{SUFFIX}", folder / "origin.txt"
+        self.folder = folder
+        self.file = folder / f"work{SUFFIX}"
+        self._origin = folder / "origin.txt"
         self._fingerprint = folder / "fingerprint.txt"
         self.lock = QLockFile(f"{folder}.lock")
         self.lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
@@ -78,7 +80,8 @@ class Recovery(QObject):
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document)
-        self._document, self._tasks = document, tasks
+        self._document = document
+        self._tasks = tasks
         self.slot = Slot(state_folder() / "recovery" / uuid.uuid4().hex)
         self._writing = threading.Lock()
         self._latest = 0  # a save or a clear that has been overtaken by a later one does nothing

@@ -98,9 +98,11 @@ class Riders(QObject):
         if change in (Change.SELECTION, Change.FOCUS):
             return
         self.stop()
-        trips, before = self._document.project.trips, (self.view, self.stale)
+        trips = self._document.project.trips
+        before = (self.view, self.stale)
         if trips is not self._trips or change == Change.PROJECT:
-            self._trips, self.view = trips, None
+            self._trips = trips
+            self.view = None
         self.stale = trips is not None
         if self.stale and change != Change.DRAG:
             self._assigning.request(partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS)

@@ -39,7 +39,9 @@ class Task(QThread):
         failed: Callable[[InputError], object],
     ) -> None:
         super().__init__(parent)
-        self._work, self._done, self._failed = work, done, failed
+        self._work = work
+        self._done = done
+        self._failed = failed
         self._result: Any = None
         self._error: Exception | None = None
         self._reported = 0.0
@@ -77,7 +79,10 @@ class Task(QThread):
             return
         self.delivered = True
         self.wait()
-        done, failed, result, error = self._done, self._failed, self._result, self._error
+        done = self._done
+        failed = self._failed
+        result = self._result
+        error = self._error
         del self._work, self._done, self._failed, self._result, self._error  # they may hold whole timetables
         self.ended.emit()
         self.deleteLater()

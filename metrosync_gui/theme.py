@@ -56,7 +56,8 @@ class Theme:
 
     def proposed_on(self, color: str) -> str:
         """The colour that marks a proposed shift beside a line of this one. Amber would be lost on a yellow line."""
-        own, usual = QColor(color), QColor(self.proposal)
+        own = QColor(color)
+        usual = QColor(self.proposal)
         apart = abs(own.hsvHue() - usual.hsvHue())
         return self.second_proposal if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE else self.proposal
 

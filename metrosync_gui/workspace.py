@@ -50,7 +50,8 @@ class Workspace(QMainWindow):
         preferences = Preferences()
         apply_scheme(str(preferences.value("theme", "system")))
         super().__init__()
-        self.preferences, self._theme = preferences, theme()
+        self.preferences = preferences
+        self._theme = theme()
         self.tasks = Tasks(self)
         self.document = document = Document(project or example(), self.tasks)
         self.recovery = Recovery(document, self.tasks)
@@ -61,11 +62,9 @@ class Workspace(QMainWindow):
         self.notes = NotesBar()
         self.offer = OfferBar()
         self.proposals = ProposalBar(document, self.tasks, preview, riders)
-        self.figures, self.period, self.views = (
-            FigureBar(document, riders, preview),
-            PeriodBar(document),
-            ViewBar(document),
-        )
+        self.figures = FigureBar(document, riders, preview)
+        self.period = PeriodBar(document)
+        self.views = ViewBar(document)
         self.map = MapView(document, riders, preview)
         self.lines = LineList(document)
         self.diagram = DiagramView(document, riders, preview)
@@ -102,7 +101,8 @@ class Workspace(QMainWindow):
         work = column(self.figures, self.bars, self.panes.root)
         work.setSpacing(2)
         work.setStretchFactor(self.panes.root, 1)
-        self._curtain, self._center = label(), QStackedWidget()
+        self._curtain = label()
+        self._center = QStackedWidget()
         self._curtain.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._center.addWidget(boxed(work))
         self._center.addWidget(self._curtain)
@@ -191,7 +191,8 @@ class Workspace(QMainWindow):
 
     def show_title(self) -> None:
         """The file or the project, its day and its plan."""
-        document, project = self.document, self.document.project
+        document = self.document
+        project = self.document.project
         name = document.path.name if document.path else project.name
         parts = (name.replace("[*]", "[*][*]") + "[*]", project.day or project.date, project.plan)
         self.setWindowTitle("  ".join(filter(None, parts)) + " – MetroSync")

@@ -47,7 +47,8 @@ class ExportActions:
     """The File menu's commands that write something out."""
 
     def __init__(self, window: Workspace) -> None:
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
 
     def _written(self, paths: list[Path], notes: list[str] | None = None) -> None:
         wrote = tr("Wrote {files}.", files=", ".join(path.name for path in paths))
@@ -65,7 +66,8 @@ class ExportActions:
         if choice.layout == WHOLE_FEED:
             self._publish(choice.publication)
             return
-        live, project = self._document.live, self._document.project
+        live = self._document.live
+        project = self._document.project
         first = [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
         if self._despite(len(live.conflicts), first) and (path := self._target(choice)):
             write = partial(write_file, project, path, layout=choice.layout, lines=choice.lines, overwrite=True)

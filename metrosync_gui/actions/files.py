@@ -38,7 +38,8 @@ class FileActions:
     """The File menu's commands that bring a project in or keep it."""
 
     def __init__(self, window: Workspace) -> None:
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
         self._opening = LatestTask(window, window.tasks, partial(once_free, window))
         self._opening.ended.connect(lambda: QTimer.singleShot(0, window, self._uncover_when_free))
 
@@ -159,7 +160,8 @@ class FileActions:
     def _reading_tables(
         self, paths: list[Path], review: bool, encoding: str | None, progress: Progress
     ) -> Callable[[], None]:
-        window, first = self._window, first_reading(paths, encoding, progress)
+        window = self._window
+        first = first_reading(paths, encoding, progress)
         if first.project and not review:
             opened = Opened(first.project, first.reading.notes)
             return self._reading(lambda _: opened, paths[0], progress)
@@ -223,13 +225,15 @@ class FileActions:
 
     def save_to(self, path: Path) -> bool:
         """False if that failed, which the user is told."""
-        document, project = self._document, self._document.project
+        document = self._document
+        project = self._document.project
         try:
             self._window.tasks.finish(lambda _: save_project(project, path), tr("Saving"))
         except InputError as error:
             show_error(self._window, error)
             return False
-        document.path, document.fingerprint = path, fingerprint(path)
+        document.path = path
+        document.fingerprint = fingerprint(path)
         if document.project is project:
             document.history.setClean()
         self._window.preferences.remember_file(path)

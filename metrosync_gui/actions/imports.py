@@ -41,7 +41,8 @@ class ImportActions:
     """Each reads in a task, and applies only to the project that it was started for."""
 
     def __init__(self, window: Workspace) -> None:
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
 
     def _read(
         self,
@@ -51,7 +52,9 @@ class ImportActions:
         encoding: str | None = None,
     ) -> None:
         """`read` runs in a task. It runs again if the project changes meanwhile, or an encoding has to be chosen."""
-        window, project, opened = self._window, self._document.project, self._document.opened
+        window = self._window
+        project = self._document.project
+        opened = self._document.opened
 
         def finished(found: Read) -> None:
             if self._document.opened != opened:
@@ -165,7 +168,8 @@ class ImportActions:
 
     def add_tables(self) -> None:
         """Their lines and trains join the project's."""
-        window, title = self._window, tr("Add a table")
+        window = self._window
+        title = tr("Add a table")
         paths = files_to_open(window, title, table_filter())
         if not paths:
             return
@@ -174,7 +178,8 @@ class ImportActions:
             return first_reading(paths, encoding, progress)
 
         def add(other: Project, seen: list[str]) -> None:
-            document, answer = self._document, None
+            document = self._document
+            answer = None
             count = document.worked_out(lambda: doubled_trains(document.project, other))
             if count:
                 question = trn(

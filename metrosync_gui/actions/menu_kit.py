@@ -22,7 +22,8 @@ class MenuKit(QObject):
 
     def __init__(self, window: Workspace) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
         self.actions: dict[str, QAction] = {}
         self._needs: dict[QAction, Need] = {}
         self._icons: dict[QAction, str] = {}

@@ -31,7 +31,9 @@ class Menus(MenuKit):
 
     def __init__(self, window: Workspace, files: FileActions) -> None:
         super().__init__(window)
-        self._files, self.imports, self.plans = files, ImportActions(window), PlanActions(window)
+        self._files = files
+        self.imports = ImportActions(window)
+        self.plans = PlanActions(window)
         self.trains = TrainActions(window, window.document, window.diagram.editor, window.status)
         self.network = NetworkActions(window, window.document, window.map)
         self.exports = ExportActions(window)
@@ -71,7 +73,9 @@ class Menus(MenuKit):
         return bool(self._has_selection()) and (project.has_several_days or project.has_several_plans)
 
     def _file(self) -> None:
-        window, files, exports = self._window, self._files, self.exports
+        window = self._window
+        files = self._files
+        exports = self.exports
         menu = window.menuBar().addMenu(tr("&File"))
         add = partial(self._add, menu)
         add("new", tr("&New network"), files.new, Keys.New, picture="new")
@@ -107,14 +111,16 @@ class Menus(MenuKit):
             menu.addAction(tr("No recent files")).setEnabled(False)
 
     def _edit(self) -> None:
-        history, menu = self._document.history, self._window.menuBar().addMenu(tr("&Edit"))
+        history = self._document.history
+        menu = self._window.menuBar().addMenu(tr("&Edit"))
         for name, action, keys in (
             ("undo", history.createUndoAction(self, tr("&Undo")), ["Ctrl+Z"]),
             ("redo", history.createRedoAction(self, tr("&Redo")), ["Ctrl+Y", "Ctrl+Shift+Z"]),
         ):
             action.setShortcuts([QKeySequence(key) for key in keys])
             action.setToolTip(action.iconText())
-            self.actions[name], self._icons[action] = action, name
+            self.actions[name] = action
+            self._icons[action] = name
             menu.addAction(action)
         menu.addSeparator()
         add = partial(self._add, menu)
@@ -133,7 +139,8 @@ class Menus(MenuKit):
         add("baseline", tr("Set as &baseline"), self.trains.set_baseline, need=self._has_trains)
 
     def _trains(self) -> None:
-        trains, some = self.trains, self._has_selection
+        trains = self.trains
+        some = self._has_selection
         menu = self._train_menu = self._window.menuBar().addMenu(tr("&Trains"))
         add = partial(self._add, menu)
         add("best", tr("&Best time for this train"), trains.best_time, "Ctrl+B", some)
@@ -189,7 +196,8 @@ class Menus(MenuKit):
         self._window.diagram.editor.begin_marking()
 
     def _network(self) -> None:
-        network, document = self.network, self._document
+        network = self.network
+        document = self._document
         menu = self._network_menu = self._window.menuBar().addMenu(tr("&Network"))
         add = partial(self._add, menu)
         add("add_line", tr("Add &line…"), network.add_line, "Ctrl+Shift+L")
@@ -219,7 +227,9 @@ class Menus(MenuKit):
         add("lay_out", tr("Lay out the map &afresh"), network.lay_out, need=self._has_line)
 
     def _riders(self) -> None:
-        window, document, network = self._window, self._document, self.network
+        window = self._window
+        document = self._document
+        network = self.network
         menu = window.menuBar().addMenu(tr("&Riders"))
         add = partial(self._add, menu)
         add("import_trips", tr("&Import ridership…"), self.imports.import_trips, "Ctrl+I", self._has_trains)
@@ -273,7 +283,9 @@ class Menus(MenuKit):
         )
 
     def _plans(self) -> None:
-        plans, document, menu = self.plans, self._document, self._window.menuBar().addMenu(tr("&Plans"))
+        plans = self.plans
+        document = self._document
+        menu = self._window.menuBar().addMenu(tr("&Plans"))
         add = partial(self._add, menu)
 
         def several() -> bool:
@@ -306,7 +318,8 @@ class Menus(MenuKit):
         self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.has_several_days)
 
     def _view(self) -> None:
-        window, editor = self._window, self._window.diagram.editor
+        window = self._window
+        editor = self._window.diagram.editor
         menu = window.menuBar().addMenu(tr("&View"))
         add = partial(self._add, menu)
         add("zoom_in", tr("Zoom &in"), lambda: editor.zoom(0.7, distance=False), Keys.ZoomIn)

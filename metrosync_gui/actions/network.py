@@ -18,7 +18,9 @@ class NetworkActions:
     """Each is one undo step."""
 
     def __init__(self, parent: QWidget, document: Document, network_map: MapView) -> None:
-        self._parent, self._document, self._map = parent, document, network_map
+        self._parent = parent
+        self._document = document
+        self._map = network_map
 
     def add_station(self) -> None:
         """The map finds a place for it."""

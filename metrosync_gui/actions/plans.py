@@ -28,11 +28,13 @@ class PlanActions:
     """All but looking are undo steps."""
 
     def __init__(self, window: Workspace) -> None:
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
 
     def keep(self) -> None:
         """A copy is kept under a name, and work goes on in the plan in view."""
-        document, title = self._document, tr("Keep as a plan")
+        document = self._document
+        title = tr("Keep as a plan")
         ask_name(
             self._window,
             title,
@@ -42,7 +44,8 @@ class PlanActions:
 
     def rename(self) -> None:
         """The plan in view."""
-        document, title = self._document, tr("Rename plan")
+        document = self._document
+        title = tr("Rename plan")
         ask_name(
             self._window,
             title,

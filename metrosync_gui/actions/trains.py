@@ -23,7 +23,10 @@ class TrainActions:
     """Most act on the selected trains, as one undo step."""
 
     def __init__(self, parent: QWidget, document: Document, editor: Editor, status: StatusBar) -> None:
-        self._parent, self._document, self._editor, self._status = parent, document, editor, status
+        self._parent = parent
+        self._document = document
+        self._editor = editor
+        self._status = status
 
     def _add(self, text: str, edit: Splice) -> None:
         document = self._document
@@ -33,7 +36,8 @@ class TrainActions:
 
     def add(self) -> None:
         """One train, at a time that is asked for."""
-        document, line = self._document, self._document.line
+        document = self._document
+        line = self._document.line
         direction = Choice(direction_names(document, line), self._editor.directions[0])
         leaves = TimeField(max(0, round(sum(self._editor.viewRange()[0]) / 120) * 60))
         form = Form(
@@ -132,8 +136,10 @@ class TrainActions:
 
     def switch_on(self) -> None:
         """One or all of those that are off."""
-        document, off = self._document, self._document.project.switched_off
-        leaves, network = off.times[off.origins].tolist(), document.project.network
+        document = self._document
+        off = self._document.project.switched_off
+        leaves = off.times[off.origins].tolist()
+        network = document.project.network
         options = {"": tr("All {count}", count=len(off))}
         options |= {
             t.id: f"{network.line(t.line).name}  {t.id}  {format_time(time)}"
@@ -163,7 +169,8 @@ class TrainActions:
 
     def find(self) -> None:
         """By its number or its id."""
-        document, field = self._document, QLineEdit()
+        document = self._document
+        field = QLineEdit()
         complete_with(field, (name for train in document.table.trains for name in (train.id, train.number) if name))
 
         def show() -> None:

@@ -26,9 +26,12 @@ class FigureBar(QWidget):
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
-        self._document, self._riders, self._preview = document, riders, preview
+        self._document = document
+        self._riders = riders
+        self._preview = preview
         further = further_figures()
-        self._figures, self._journey = headline_figures() | {"vehicles": further["vehicles"]}, further["journey_time"]
+        self._figures = headline_figures() | {"vehicles": further["vehicles"]}
+        self._journey = further["journey_time"]
         self.tiles = tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
         tiles["equilibrium"].rename(
             tr("Equilibrium (0 is even, lower is better)"), self._figures["equilibrium"].meaning
@@ -69,7 +72,8 @@ class FigureBar(QWidget):
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:
             return
-        live, proposed = self._preview.live or self._document.live, self._preview.live is not None
+        live = self._preview.live or self._document.live
+        proposed = self._preview.live is not None
         for field, figure in self._figures.items():
             difference = figure.change(live.baseline_figures, live.figures)
             text = "" if difference is None else tr("unchanged")
@@ -98,7 +102,8 @@ class FigureBar(QWidget):
         self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
 
     def _choose_tiles(self) -> None:
-        project, settings = self._document.project, self._document.project.settings
+        project = self._document.project
+        settings = self._document.project.settings
         trends = {settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned}
         self.tiles["trend_breach"].setVisible(bool(trends - {"none"}))
         self.tiles["syncs_day"].setVisible(not settings.whole_day)
@@ -110,8 +115,11 @@ class FigureBar(QWidget):
             wait.show()
 
     def _show_riders(self) -> None:
-        view, tile, figure = self._riders.shown, self.tiles["journey_time"], self._journey
-        proposed, trips = self._preview.live is not None, self._document.project.trips
+        view = self._riders.shown
+        tile = self.tiles["journey_time"]
+        figure = self._journey
+        proposed = self._preview.live is not None
+        trips = self._document.project.trips
         tile.rename(tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning)
         if view is None or (self._riders.stale and not proposed):
             last = view or self._riders.view

@@ -32,7 +32,8 @@ class LineList(QListWidget):
         wanted = [(line.color, line.name) for line in network.lines]
         with QSignalBlocker(self):
             if wanted != self._shown:
-                self._shown, metrics = wanted, self.fontMetrics()
+                metrics = self.fontMetrics()
+                self._shown = wanted
                 width = min(280, 30 + max((metrics.horizontalAdvance(name) for _, name in wanted), default=0))
                 self.clear()
                 for color, name in wanted:

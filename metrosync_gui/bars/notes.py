@@ -23,7 +23,8 @@ class Bar(QWidget):
 
     def __init__(self, *buttons: QWidget, below: QWidget | None = None) -> None:
         super().__init__()
-        self.text, self.close_button = ElidedLabel(), QToolButton(autoRaise=True)
+        self.text = ElidedLabel()
+        self.close_button = QToolButton(autoRaise=True)
         self.close_button.setText("✕")
         self.close_button.setAccessibleName(tr("Dismiss"))
         self.close_button.clicked.connect(self.hide)

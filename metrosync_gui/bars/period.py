@@ -29,7 +29,8 @@ class PeriodBar(QWidget):
         self._document = document
         self._offered: dict[str, Sequence[Period]] = {}
         self._found_in: Timetable | None = None
-        self.period, self.trend = QComboBox(), Choice(trend_names())
+        self.period = QComboBox()
+        self.trend = Choice(trend_names())
         self.period.setEditable(True)
         self.period.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.period.setCompleter(None)  # type: ignore[arg-type]
@@ -59,10 +60,12 @@ class PeriodBar(QWidget):
     def _changed(self, change: Change) -> None:
         if change < Change.STRUCTURE:
             return
-        project, settings = self._document.project, self._document.project.settings
+        project = self._document.project
+        settings = self._document.project.settings
         with QSignalBlocker(self.period):
             if project.baseline is not self._found_in:
-                self._found_in, found = project.baseline, find_transitions(self._document.index)
+                self._found_in = project.baseline
+                found = find_transitions(self._document.index)
                 self._offered = {tr("Whole day"): ()}
                 if len(found) > 1:
                     self._offered[tr("All {count} transitions", count=len(found))] = as_periods(found)
@@ -84,14 +87,16 @@ class PeriodBar(QWidget):
 
     def _typed(self) -> None:
         """Several periods are parted by commas. One that stays keeps its trend."""
-        text, settings = self.period.currentText().strip(), self._document.project.settings
+        text = self.period.currentText().strip()
+        settings = self._document.project.settings
         if text not in self._offered and text != periods_text(settings):
             try:
                 parts = re.split("[,;，；]", text)
                 spans = [
                     parse_span(part) for part in [part for part in parts if re.search(r"\d", part)] or parts if text
                 ]
-                trends, usual = {period.span: period.trend for period in settings.planned}, self.trend.value or "none"
+                trends = {period.span: period.trend for period in settings.planned}
+                usual = self.trend.value or "none"
                 self._set(settings.with_periods([Period(*span, trends.get(span, usual)) for span in spans]))
             except InputError as error:
                 self.refused.emit(str(error))

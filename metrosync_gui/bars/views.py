@@ -18,7 +18,9 @@ class ViewBar(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.day, self.plan = document, Choice().narrow(6), Choice().narrow(6)
+        self._document = document
+        self.day = Choice().narrow(6)
+        self.plan = Choice().narrow(6)
         for choice, name in ((self.day, tr("Day type")), (self.plan, tr("Plan"))):
             choice.setAccessibleName(name)
             choice.setToolTip(tip(name))

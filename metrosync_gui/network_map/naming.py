@@ -17,8 +17,10 @@ class Room:
 
     def __init__(self, area: QRectF, sections: Floats, taken: list[QRectF]) -> None:
         """`sections` has a row of x1, y1, x2 and y2 for each."""
-        self._area, self._taken = area, taken
-        start, along = sections[:, :2] - (area.left(), area.top()), sections[:, 2:] - sections[:, :2]
+        self._area = area
+        self._taken = taken
+        start = sections[:, :2] - (area.left(), area.top())
+        along = sections[:, 2:] - sections[:, :2]
         samples = min(_MOST_SAMPLES, int(np.abs(along).max(initial=0) / _CELL) + 2)
         cells = ((start + along * np.linspace(0, 1, samples)[:, None, None]) // _CELL).reshape(-1, 2).astype(int)
         track = np.zeros((int(area.width()) // _CELL + 2, int(area.height()) // _CELL + 2), bool)
@@ -34,8 +36,11 @@ class Room:
 
     def _track_under(self, x: float, y: float, width: float, height: float) -> int:
         """For a box within the area, measured from the area's corner."""
-        left, top, total = int(x + 1) // _CELL, int(y + 1) // _CELL, self._sums.item
-        right, bottom = int(x + width - 1) // _CELL + 1, int(y + height - 1) // _CELL + 1
+        left = int(x + 1) // _CELL
+        top = int(y + 1) // _CELL
+        total = self._sums.item
+        right = int(x + width - 1) // _CELL + 1
+        bottom = int(y + height - 1) // _CELL + 1
         return int(total(right, bottom) - total(left, bottom) - total(right, top) + total(left, top))
 
     def holds(self, point: QPointF) -> bool:
@@ -54,9 +59,12 @@ class Room:
 
     def take(self, point: QPointF, size: QSizeF, gap: float, over_track: bool) -> QRectF | None:
         """A box beside a point, if there is one. Only with `over_track` may it cover any."""
-        area, width, height = self._area, size.width(), size.height()
+        area = self._area
+        width = size.width()
+        height = size.height()
         x, y = point.x() - area.left(), point.y() - area.top()
-        last_x, last_y = area.width() - width, area.height() - height
+        last_x = area.width() - width
+        last_y = area.height() - height
         centred = min(max(x - width / 2, 1), last_x - 1)  # above and below, it may slide along to stay in view
         corners = (
             (x + gap + 2, y - height / 2), (x - width - gap - 2, y - height / 2),

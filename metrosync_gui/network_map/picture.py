@@ -55,7 +55,8 @@ def badness_color(badness: float) -> QColor:
 
 @cache
 def _shades() -> list[QColor]:
-    channels, steps = np.array([QColor(color).getRgb() for color in _GOOD_TO_BAD]).T, np.linspace(0, 1, _SHADES)
+    channels = np.array([QColor(color).getRgb() for color in _GOOD_TO_BAD]).T
+    steps = np.linspace(0, 1, _SHADES)
     mixed = np.column_stack([np.interp(steps, (0, 0.5, 1), channel) for channel in channels])
     return [QColor(*shade) for shade in mixed.round().astype(int).tolist()]
 
@@ -66,7 +67,8 @@ def badness_size(badness: float) -> float:
 
 
 def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float) -> bool:
-    queue, seen = [(0.0, start)], set()
+    queue = [(0.0, start)]
+    seen = set()
     while queue:
         length, station = heapq.heappop(queue)
         if station == goal:
@@ -170,7 +172,8 @@ class MapPicture:
     def line_at(self, pixels: Floats, point: QPointF, reach: float) -> int | None:
         """The nearest within `reach` pixels."""
         start, end = self._sections(pixels)
-        along, to_point = end - start, (point.x(), point.y()) - start
+        along = end - start
+        to_point = (point.x(), point.y()) - start
         share = np.clip((to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1)
         distance = np.hypot(*(to_point - share[:, None] * along).T)
         return int(self._line[distance.argmin()]) if len(distance) and distance.min() <= reach else None
@@ -288,7 +291,8 @@ class MapPicture:
         emphasis: Emphasis,
     ) -> Iterator[tuple[str, QRectF]]:
         """The most important first. On a dense map only the station in view may have its name over track."""
-        stations, named = self.network.stations, set()
+        stations = self.network.stations
+        named = set()
         for number in self._by_importance(emphasis, spacing):
             station = stations[number]
             identity = self.interchange.get(station.id, station.id), station.name

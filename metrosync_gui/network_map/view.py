@@ -33,7 +33,9 @@ class MapView(QWidget):
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
-        self._document, self._riders, self._preview = document, riders, preview
+        self._document = document
+        self._riders = riders
+        self._preview = preview
         self.shading_choice = Choice(shading_names(), Preferences().value("shading")).narrow(10)
         self.shading_choice.setAccessibleName(tr("What the map shows"))
         self.shading_choice.currentIndexChanged.connect(self._shading_chosen)
@@ -83,7 +85,8 @@ class MapView(QWidget):
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
-            self._lens, self.marked = None, ()
+            self._lens = None
+            self.marked = ()
         if change >= Change.STRUCTURE:
             self._press = None
         network = self._document.project.network
@@ -113,7 +116,8 @@ class MapView(QWidget):
         self.update()
 
     def _shade(self) -> Emphasis:
-        live, view = self._preview.live or self._document.live, self._riders.shown
+        live = self._preview.live or self._document.live
+        view = self._riders.shown
         self._tallies = interchange_tallies(live.index.network, live.transfer_sums, self.picture.interchange)
         match self.shading_choice.value:
             case "missed":
@@ -125,10 +129,8 @@ class MapView(QWidget):
         return Emphasis()
 
     def _describe(self, station: str) -> str:
-        name, tally = (
-            self.picture.network.station(station).name,
-            self._tallies.get(self.picture.interchange.get(station, "")),
-        )
+        name = self.picture.network.station(station).name
+        tally = self._tallies.get(self.picture.interchange.get(station, ""))
         if tally is None:
             return name
         text = tr("{station}: {missed:,} of {all:,} connections missed, mean wait {wait}. A click opens the worst.")
@@ -162,12 +164,14 @@ class MapView(QWidget):
 
     def emphasis(self) -> Emphasis:
         """What is picked out and marked just now."""
-        document, self._shading = self._document, self._shading or self._shade()
+        document = self._document
+        self._shading = self._shading or self._shade()
         return self._shading._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        colors, area = theme(), QRectF(self.rect())
+        colors = theme()
+        area = QRectF(self.rect())
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(colors.paper))
             painter.setFont(smaller(painter.font()))
@@ -203,7 +207,8 @@ class MapView(QWidget):
             painter.drawEllipse(middle, 3.2 * badness_size(step / 2), 3.2 * badness_size(step / 2))
 
     def _place(self, point: QPointF) -> tuple[float, float]:
-        lens, offset = self.lens, point - QRectF(self.rect()).center()
+        lens = self.lens
+        offset = point - QRectF(self.rect()).center()
         return float(lens.east + offset.x() / lens.scale), float(lens.north - offset.y() / lens.scale)
 
     def _station(self, point: QPointF) -> int | None:
@@ -216,13 +221,15 @@ class MapView(QWidget):
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
-            self._press, self._moved = (event.position(), self.lens, self._station(event.position())), False
+            self._press = (event.position(), self.lens, self._station(event.position()))
+            self._moved = False
 
     @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         network = self.picture.network
         if self._press is None:
-            station, line = self._station(event.position()), self.picture.line_at(self.pixels, event.position(), 5)
+            station = self._station(event.position())
+            line = self.picture.line_at(self.pixels, event.position(), 5)
             name = "" if line is None else network.lines[line].name
             name = name if station is None else self._describe(network.stations[station].id)
             self.setToolTip(tip(name) if name else "")
@@ -281,7 +288,8 @@ class MapView(QWidget):
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         """A `factor` above 1 goes closer. The pixel `about` stays in its place."""
-        lens, (east, north) = self.lens, self._place(about or QRectF(self.rect()).center())
+        lens = self.lens
+        east, north = self._place(about or QRectF(self.rect()).center())
         factor = min(max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale), 2000 / lens.scale)
         self._lens = Lens(
             lens.scale * factor, east + (lens.east - east) / factor, north + (lens.north - north) / factor
@@ -299,7 +307,8 @@ class MapView(QWidget):
         zooms = {keys.Key_Plus: 1.25, keys.Key_Equal: 1.25, keys.Key_Minus: 0.8}
         key = event.key()
         if key in moves:
-            (east, north), lens = moves[keys(key)], self.lens
+            east, north = moves[keys(key)]
+            lens = self.lens
             self._lens = Lens(lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale)
             self.update()
         elif key == keys.Key_N:

@@ -34,7 +34,9 @@ def _extent(values: Iterable[float], margin: float) -> tuple[float, float]:
 
 def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) -> None:
     series = chart.series[number]
-    x, y, color = np.array(series.x, float), np.array(series.y, float), QColor(LIGHT.role(series.role))
+    x = np.array(series.x, float)
+    y = np.array(series.y, float)
+    color = QColor(LIGHT.role(series.role))
     if chart.kind == "bars":
         middles, width = bar_places(chart, number)
         for left, height in zip(frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True):
@@ -57,12 +59,16 @@ def _pen(chart: Chart, series: Series) -> QPen:
 
 
 def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
-    xs, ys = [x for each in chart.series for x in each.x], [y for each in chart.series for y in each.y]
+    xs = [x for each in chart.series for x in each.x]
+    ys = [y for each in chart.series for y in each.y]
     if chart.kind == "bars":
         reach = bar_places(chart, 0)[1] * len(chart.series) / 2
-        xs, ys = [x + side for x in xs for side in (-reach, reach)], [0, *ys]
-    (left, right), (low, high) = _extent(xs, 0.02), _extent(ys, 0.05)
-    across, down = plot.width() / (right - left), plot.height() / (high - low)
+        xs = [x + side for x in xs for side in (-reach, reach)]
+        ys = [0, *ys]
+    left, right = _extent(xs, 0.02)
+    low, high = _extent(ys, 0.05)
+    across = plot.width() / (right - left)
+    down = plot.height() / (high - low)
     frame = Frame(across, plot.left() - left * across, -down, plot.bottom() + low * down)
     for value, text in _round_ticks(low, high, 5):
         y = float(frame.y(value))
@@ -88,7 +94,8 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     set_font(painter, 10)
     plot = area.adjusted(*_MARGINS)
-    frame, right = _paint_axes(painter, chart, plot), plot.right()
+    frame = _paint_axes(painter, chart, plot)
+    right = plot.right()
     for number in range(len(chart.series)):
         _paint_series(painter, chart, number, frame)
     for series in reversed(chart.series):

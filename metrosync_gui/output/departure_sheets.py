@@ -41,7 +41,8 @@ def departure_pages(project: Project, stations: Collection[str] | None = None, l
 
 def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -> None:
     """Times are rounded down, so that nobody misses a train by the sheet. A letter marks another destination."""
-    project, table = index.project, index.table
+    project = index.project
+    table = index.table
     calls = index.departures_at(platform)
     ends = [index.station_name(event) for event in table.ends[index.call_train[calls]].tolist()]
     marks = {

@@ -30,7 +30,8 @@ _SHAPES = ("circle", "diamond", "cross")
 def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: float) -> None:
     painter.setPen(QPen(color, size * (0.5 if shape in ("line", "cross") else 0.1)))
     painter.setBrush(color)
-    across, down = QPointF(size, 0), QPointF(0, size)
+    across = QPointF(size, 0)
+    down = QPointF(0, size)
     if shape == "circle":
         painter.drawEllipse(at, size, size)
     elif shape == "diamond":
@@ -52,7 +53,8 @@ def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
     for key in keys:
         width = painter.fontMetrics().horizontalAdvance(key[0]) + 42
         if x + width > area.right():
-            rows, x = [*rows, []], area.left()
+            rows = [*rows, []]
+            x = area.left()
         rows[-1].append((x, key))
         x += width
     for number, row in enumerate(reversed(rows)):
@@ -90,7 +92,8 @@ def diagram_pages(
     Only if they are `marked` do they show the baseline, the periods and the syncs. They hold a state of their own, so
     they can be painted in a worker while the timetable is edited.
     """
-    start, end = max(0, math.floor(span[0] / _ROUND)) * _ROUND, math.ceil(span[1] / _ROUND) * _ROUND
+    start = max(0, math.floor(span[0] / _ROUND)) * _ROUND
+    end = math.ceil(span[1] / _ROUND) * _ROUND
     length = max(_ROUND, min(longest, end - start))
     starts = range(start, max(end, start + 1), length)
 
@@ -121,8 +124,12 @@ def _paint_diagram(
     span: tuple[int, int],
     marked: bool,
 ) -> None:
-    index, times, metrics = live.index, live.times, painter.fontMetrics()
-    band, marks, lines = LIGHT.tint(LIGHT.accent, 22), list(map(QColor, mark_colors(LIGHT))), index.network.lines
+    index = live.index
+    times = live.times
+    metrics = painter.fontMetrics()
+    band = LIGHT.tint(LIGHT.accent, 22)
+    marks = list(map(QColor, mark_colors(LIGHT)))
+    lines = index.network.lines
     shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
     services = index.train_service[geometry.trains]
     colors = {own: LIGHT.train(lines[own // 2].color, own % 2) for own in np.unique(services[shown]).tolist()}

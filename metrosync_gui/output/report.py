@@ -41,7 +41,8 @@ class _Block(NamedTuple):
 
 
 def _text(markup: str) -> _Block:
-    document, font = QTextDocument(), QFont()
+    document = QTextDocument()
+    font = QFont()
     font.setPixelSize(11)
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
@@ -119,7 +120,8 @@ def _paginated(sections: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _
 
 
 def _print(project: Project, sections: Sequence[Sequence[_Block]], buffer: QBuffer) -> None:
-    writer, pages = QPdfWriter(buffer), _paginated(sections)
+    writer = QPdfWriter(buffer)
+    pages = _paginated(sections)
     writer.setTitle(project.name)
     writer.setCreator("MetroSync")
     set_up_paper(writer, QPageLayout.Orientation.Portrait)

@@ -32,7 +32,8 @@ def clock_ticks(start: float, end: float, pixels: float) -> range:
 
 def bar_places(chart: Chart, number: int) -> tuple[Floats, float]:
     """The middles and the width of the bars of one series. Those of several stand side by side."""
-    x, count = np.array(chart.series[number].x, float), len(chart.series)
+    x = np.array(chart.series[number].x, float)
+    count = len(chart.series)
     width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / count
     return x + width * (number - (count - 1) / 2), width
 
@@ -117,7 +118,8 @@ class ChartView(Plot):
             color = QColor(pens[number] if pens else colors.role(series.role))
             if chart.kind == "bars":
                 middles, width = bar_places(chart, number)
-                heights, name = np.array(series.y, float), html.escape(series.name)
+                heights = np.array(series.y, float)
+                name = html.escape(series.name)
                 self.addItem(
                     pg.BarGraphItem(x=middles, height=heights, width=width, brush=color, pen=pg.mkPen(None), name=name)
                 )

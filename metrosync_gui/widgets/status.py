@@ -15,7 +15,9 @@ class StatusBar(QStatusBar):
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
         self._shown: dict[object, str] = {}
-        self.hint, self.title, self._bar = label(), label(), QProgressBar()
+        self.hint = label()
+        self.title = label()
+        self._bar = QProgressBar()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar.setFixedSize(120, 14)
         self._bar.setTextVisible(False)

@@ -20,18 +20,14 @@ _NARROWEST = 90  # pixels to which a column may be squeezed
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTER = Qt.AlignmentFlag.AlignCenter
 # Qt asks for every role of every cell on each repaint, and plain integers compare far faster than enums.
-DISPLAY, EDIT, TOOLTIP, ALIGNMENT = (
-    Role.DisplayRole.value,
-    Role.EditRole.value,
-    Role.ToolTipRole.value,
-    Role.TextAlignmentRole.value,
-)
-BACKGROUND, FOREGROUND, FONT, CHECK = (
-    Role.BackgroundRole.value,
-    Role.ForegroundRole.value,
-    Role.FontRole.value,
-    Role.CheckStateRole.value,
-)
+DISPLAY = Role.DisplayRole.value
+EDIT = Role.EditRole.value
+TOOLTIP = Role.ToolTipRole.value
+ALIGNMENT = Role.TextAlignmentRole.value
+BACKGROUND = Role.BackgroundRole.value
+FOREGROUND = Role.ForegroundRole.value
+FONT = Role.FontRole.value
+CHECK = Role.CheckStateRole.value
 
 
 class Rows(QAbstractTableModel):
@@ -47,7 +43,8 @@ class Rows(QAbstractTableModel):
         reshaped = (tuple(columns), len(rows)) != (tuple(self.columns), len(self.rows))
         if reshaped:
             self.beginResetModel()
-        self.columns, self.rows = columns, rows
+        self.columns = columns
+        self.rows = rows
         if reshaped:
             self.endResetModel()
         elif rows:

@@ -32,7 +32,8 @@ class Tile(QWidget):
 
     def __init__(self, name: str, meaning: str) -> None:
         super().__init__()
-        self._shown, self._large = _Shown(), QFont(self.font())
+        self._shown = _Shown()
+        self._large = QFont(self.font())
         self._large.setPointSizeF(self._large.pointSizeF() * _LARGER)
         self._large.setBold(True)
         self.rename(name, meaning)
@@ -87,7 +88,9 @@ class Tile(QWidget):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
-        colors, shown, line = theme(), self._shown, self.fontMetrics().height()
+        colors = theme()
+        shown = self._shown
+        line = self.fontMetrics().height()
         inner = self.rect().adjusted(7, 1, -2, -1)
         upper = inner.adjusted(0, 0, 0, line - inner.height())
         lower = inner.adjusted(0, line, 0, 0)

@@ -24,7 +24,13 @@ from metrosync_gui.widgets import tables
 from metrosync_gui.widgets.fields import tip
 from metrosync_gui.widgets.tables import CHECK, DISPLAY, EDIT, Cell, Rows
 
-STATION, WALK, SOURCE, SYNCS, WAIT, DEMAND, WEIGHT = 0, 3, 4, 5, 6, 7, 8
+STATION = 0
+WALK = 3
+SOURCE = 4
+SYNCS = 5
+WAIT = 6
+DEMAND = 7
+WEIGHT = 8
 
 
 class TransferModel(Rows):
@@ -45,7 +51,8 @@ class TransferModel(Rows):
         tallies: Mapping[Transfer, Tally] | None = None,
     ) -> bool:
         """Without `tallies`, only what a review needs. True if the table's shape changed."""
-        self._project, self.transfers = project, transfers
+        self._project = project
+        self.transfers = transfers
         columns = [tr("In use at"), tr("From"), tr("To"), tr("Walk (s)"), tr("Source")]
         rows: list[list[object]] = []
         for transfer in transfers:
@@ -92,7 +99,8 @@ class TransferModel(Rows):
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
-        transfer, value = self.transfers[index.row()], self.rows[index.row()][index.column()]
+        transfer = self.transfers[index.row()]
+        value = self.rows[index.row()][index.column()]
         if role == CHECK and index.column() == STATION:
             return Qt.CheckState.Checked if transfer.enabled else Qt.CheckState.Unchecked
         if (
@@ -109,7 +117,9 @@ class TransferModel(Rows):
 
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
-        transfer, project, column = self.transfers[index.row()], self._project, index.column()
+        transfer = self.transfers[index.row()]
+        project = self._project
+        column = index.column()
         if role == EDIT and value == self.data(index, EDIT):
             return False
         try:
