@@ -64,7 +64,8 @@ def test_the_bundle_optimises_saves_exports_and_reopens_beijing(run):
 
 
 def test_the_bundle_runs_with_no_python_and_compiles_nothing(tmp_path, run):
-    shipped, search = stamps(BUNDLE), ["optimize", "example:sample", "--iterations", "3", "--json", "--out"]
+    shipped = stamps(BUNDLE)
+    search = ["optimize", "example:sample", "--iterations", "3", "--json", "--out"]
     assert json.loads(run(*search, "out.xlsx"))["gain"] > 0
     compiled = stamps(tmp_path / "home")
     assert {path.name for path in compiled} == {path.name for path in BUNDLE.glob("_internal/kernels/*/*")}

@@ -35,7 +35,8 @@ def test_the_commands_run(tmp_path, monkeypatch):
 
 
 def test_the_sample_files_open(tmp_path):
-    text, paths = (ROOT / "docs/formats.md").read_text("utf-8"), []
+    text = (ROOT / "docs/formats.md").read_text("utf-8")
+    paths = []
     for number, content in enumerate([*blocks(text, "csv"), *blocks(text, "json")]):
         (path := tmp_path / f"{number}.csv").write_text(content, "utf-8")
         paths.append(path)

@@ -67,13 +67,15 @@ def window_on(name="beijing"):
 
 
 def drag_steps(window, count, steps=600):
-    document, editor = window.document, window.diagram.editor
+    document = window.document
+    editor = window.diagram.editor
     in_view = editor.drawn.trains[editor.shown(in_view=True)].tolist()
     in_view = [train for train in in_view if editor.area.contains(gestures.on_train(editor, train, 2))]
     chosen = sorted(in_view, key=lambda train: document.table.times[document.table.origins[train]])[2 : 2 + count]
     document.select(chosen)
     wait(0.1)
-    start, times = gestures.on_train(editor, chosen[-1], 2), []
+    start = gestures.on_train(editor, chosen[-1], 2)
+    times = []
     gestures.press(editor.viewport(), start)
     gestures.move(editor.viewport(), start + QPointF(4, 0))
     assert editor.drag is not None and len(document.selected) == count
@@ -112,7 +114,9 @@ def editing():
 
 def running():
     with window_on() as window:
-        optimiser, stops, ticks = window.optimiser, [], []
+        optimiser = window.optimiser
+        stops = []
+        ticks = []
         optimiser.controls.seconds.setValue(600)
         timer = QTimer(interval=5, timeout=lambda: ticks[-1].append(time.perf_counter()))
         for number in range(10):
@@ -132,7 +136,8 @@ def running():
 
 def _edit(document, dice):
     table = document.table
-    train, kind = dice.randrange(len(table)), dice.random()
+    train = dice.randrange(len(table))
+    kind = dice.random()
     document.reveal(table.span(train).start + 1)
     if kind < 0.9:
         document.apply("Move", trains.shift(table, table.events([train]), dice.choice([-20, -5, 5, 20])))
@@ -145,7 +150,9 @@ def _edit(document, dice):
 def endurance():
     """Twenty rounds of 100 edits and one accepted optimisation, after two rounds that load everything."""
     with window_on() as window:
-        dice, document, optimiser = random.Random(0), window.document, window.optimiser
+        dice = random.Random(0)
+        document = window.document
+        optimiser = window.optimiser
 
         def work(rounds):
             for _ in range(rounds):
@@ -161,7 +168,8 @@ def endurance():
             until(lambda: not window.tasks.running)
             QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
             gc.collect()
-            threads, objects = len(os.listdir("/proc/self/task")), len(gc.get_objects())
+            threads = len(os.listdir("/proc/self/task"))
+            objects = len(gc.get_objects())
             memory = f"{megabytes('VmRSS'):.0f} MB resident, {megabytes_allocated():.0f} MB allocated"
             print(f"{when}: {memory}, {threads} threads, {objects:,} objects", flush=True)
 
@@ -176,7 +184,10 @@ def endurance():
 
 def first_steps(window, count=40):
     """The press, and the first step after it, of so many drags."""
-    document, editor, presses, steps = window.document, window.diagram.editor, [], []
+    document = window.document
+    editor = window.diagram.editor
+    presses = []
+    steps = []
     in_view = [
         train
         for train in editor.drawn.trains[editor.shown(in_view=True)].tolist()
@@ -196,13 +207,15 @@ def first_steps(window, count=40):
 
 def viewing():
     with window_on() as window:
-        document, editor = window.document, window.diagram.editor
+        document = window.document
+        editor = window.diagram.editor
         for name, seconds in zip(("The press before a drag", "Its first step"), first_steps(window), strict=True):
             print(f"{name}:", latencies(seconds))
         for directions in ((0,), (0, 1)):
             window.diagram.direction.choose(directions)
             editor.fit_period()
-            view, corner = editor.viewport(), editor.area.topLeft() + QPointF(300, 2)
+            view = editor.viewport()
+            corner = editor.area.topLeft() + QPointF(300, 2)
             gestures.press(view, corner)
             pans = [painted(gestures.move, view, corner + QPointF(4 + abs(n % 100 - 50) * 4, 0)) for n in range(300)]
             gestures.release(view, corner)
@@ -232,7 +245,8 @@ def longest_stall(window, act):
 
 
 def _stalls(window, folder):
-    document, optimiser = window.document, window.optimiser
+    document = window.document
+    optimiser = window.optimiser
 
     def move():
         document.apply("Move", trains.shift(document.table, document.table.events([len(document.table) // 2]), 1))

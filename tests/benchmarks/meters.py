@@ -38,7 +38,8 @@ def megabytes_allocated():
     ask = ctypes.CDLL(None).mallinfo2
     ask.restype = _MallocInfo
     counts = ask().counts
-    mapped, in_heap = counts[4], counts[7]
+    mapped = counts[4]
+    in_heap = counts[7]
     return (mapped + in_heap) / 2**20
 
 

@@ -43,7 +43,8 @@ def aims():
     head("Aim", "Hours expected, as shown", "As planned", "In the check", "Syncs won", "Best at 8 s, of the final")
     project = bengaluru()
     for objective in OBJECTIVES:
-        results, shares = [], []
+        results = []
+        shares = []
         for seed in range(5):
             steps = []
             results.append(optimize(project, Params(objective=objective, seed=seed, time_limit=10), watch=steps.append))

@@ -62,7 +62,8 @@ def stopping():
     for trend in ("none", "widening"):
         project = real("beijing", period=MORNING, rules=Rules(trend=trend))
         for seconds in (2, 3, 5, 10):
-            given, stopped = runs(project, 3, time_limit=seconds), []
+            given = runs(project, 3, time_limit=seconds)
+            stopped = []
             for seed in range(3):
                 end = time.perf_counter() + seconds
                 params = Params(seed=seed, time_limit=60)

@@ -40,13 +40,15 @@ def pairs(project):
 
 def methods():
     """All methods side by side, with 5 s each on Beijing and 2 s on the sample."""
-    plain, widening = real("beijing", period=MORNING), real("beijing", period=MORNING, rules=Rules(trend="widening"))
+    plain = real("beijing", period=MORNING)
+    widening = real("beijing", period=MORNING, rules=Rules(trend="widening"))
     head("Method", "Beijing: gain", "Beijing, widening: breach (s)", "and gain", "Sample, pairs: syncs")
     for method in METHODS:
         seeds = 1 if method == "exact" else 3
         first, second = (runs(project, seeds, method=method, time_limit=5) for project in (plain, widening))
         small = runs(pairs(example()), seeds, method=method, time_limit=2)
-        breaches, syncs = [r.after.trend_breach for r in second], [r.after.syncs for r in small]
+        breaches = [r.after.trend_breach for r in second]
+        syncs = [r.after.syncs for r in small]
         row(method, gains(first), spread(breaches), gains(second), spread(syncs))
 
 
@@ -86,7 +88,8 @@ def elsewhere():
 def sample():
     head("Counting rule", "Start", "PSO-SA, 2 s, seeds 0–9", "Exact, 30 s", "Its bound")
     for name, project in (("first", example()), ("pairs", pairs(example()))):
-        found, (exact,) = runs(project, 10, time_limit=2), runs(project, 1, method="exact", time_limit=30)
+        found = runs(project, 10, time_limit=2)
+        (exact,) = runs(project, 1, method="exact", time_limit=30)
         syncs = " ".join(str(result.after.syncs) for result in found)
         row(name, exact.before.syncs, syncs, exact.after.syncs, f"{exact.before.syncs + exact.bound:.0f}")
 

@@ -83,7 +83,8 @@ def files():
         for path, *runs in zip(paths, *rounds, strict=True):
             trains, seconds, memory = zip(*runs, strict=True)
             row(path.stem, f"{trains[0]:,.0f}", spread(seconds, ".2f"), f"{max(memory):.0f}")
-        project, saved = real("beijing"), Path(folder, "day.metrosync")
+        project = real("beijing")
+        saved = Path(folder, "day.metrosync")
         print("\nSave Beijing (s):", spread([timed(write_file, project, saved) for _ in range(5)], ".2f"))
         print("Open it, with figures (s):", spread([timed(lambda: Live(open_file(saved)[0])) for _ in range(5)], ".2f"))
 
@@ -94,7 +95,8 @@ def figures():
     dice = random.Random(0)
     for name, period in (("09:00-10:30", MORNING), ("whole day", None)):
         project = real("beijing", period=period)
-        live, table = Live(project), project.timetable
+        live = Live(project)
+        table = project.timetable
 
         def move(events, shift, live=live, table=table):
             live.move(events, table.times[events] + shift)
@@ -102,7 +104,8 @@ def figures():
 
         moves = [(table.events([dice.randrange(len(table))]), dice.randint(-60, 60)) for _ in range(1000)]
         print(f"Figures after a move, {name}:", latencies([timed(move, *each) for each in moves]))
-    planner, stations = Planner(project), sorted({station.name for station in project.network.stations})
+    planner = Planner(project)
+    stations = sorted({station.name for station in project.network.stations})
     queries = [(*dice.sample(stations, 2), dice.randrange(6 * 3600, 22 * 3600)) for _ in range(501)]
     print("A journey:", latencies([timed(planner.journey, *query) for query in queries][1:]))
 

@@ -42,7 +42,8 @@ def folder_name(root, cache, **environment):
 
 
 def test_the_cache_goes_by_the_processor_and_not_by_the_path_and_takes_what_is_shipped(tmp_path):
-    own, copy = compiled.kernel_folder().name, tmp_path / "copy"
+    own = compiled.kernel_folder().name
+    copy = tmp_path / "copy"
     shutil.copytree(ROOT / "core", copy / "core", ignore=shutil.ignore_patterns("__pycache__"))
     (copy / compiled.SHIPPED / own).mkdir(parents=True)
     (copy / compiled.SHIPPED / own / "riders.done").touch()

@@ -21,8 +21,13 @@ class User:
     """Answers the questions and file choosers that a test expects."""
 
     def __init__(self, qtbot, monkeypatch):
-        self.qtbot, self.answers, self.asked, self.path = qtbot, [], [], None
-        self.willing, self.given = (), []  # answers to give whenever they are on offer, and those that were given
+        self.qtbot = qtbot
+        self.answers = []
+        self.asked = []
+        self.path = None
+        # answers to give whenever they are on offer, and those that were given
+        self.willing = ()
+        self.given = []
         for chooser in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.path or ""), ""))
         monkeypatch.setattr(
@@ -62,7 +67,8 @@ def user(qtbot, monkeypatch):
 @pytest.fixture
 def window(prepared, qtbot, user):
     """The window on the sample network. A test that leaves a thread, a message or a widget behind fails."""
-    threads, widgets = threading.active_count(), set(QApplication.topLevelWidgets())
+    threads = threading.active_count()
+    widgets = set(QApplication.topLevelWidgets())
     window = Window()
     window.setWindowState(Qt.WindowNoState)
     window.resize(1366, 740)

@@ -88,7 +88,9 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         def do(self, act, *answers, path=None):
             """Returns what was answered."""
             self.window.status.clearMessage()
-            user.willing, user.given, user.path = answers, [], path and self.folder / path
+            user.willing = answers
+            user.given = []
+            user.path = path and self.folder / path
             result = self.window.menus.actions[act].trigger() if isinstance(act, str) else act()
             qtbot.waitUntil(lambda: not self.window.tasks.running, timeout=60_000)
             while isinstance(box := QApplication.activeModalWidget(), QMessageBox):
@@ -108,7 +110,8 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
 
         @rule(choice=st.integers(0, 9))
         def look(self, choice):
-            document, history = self.document, self.document.history
+            document = self.document
+            history = self.document.history
             before = plans_by_id(document.project), history.count(), history.index(), document.modified
             published = [view.plan_id for view in published_views(document.project)]
             document.look_at(list(before[0])[choice % len(before[0])])
@@ -182,7 +185,8 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
 
         @rule(answer=st.sampled_from(["Accept them", "Go on without them"]))
         def export(self, answer):
-            in_view, path = self.document.project.plan_id, self.folder / "out.csv"
+            in_view = self.document.project.plan_id
+            path = self.folder / "out.csv"
             path.unlink(missing_ok=True)
             self.do("export", answer, "Accept anyway")
             self.do(user.dialog().accept, "Export anyway", path=path.name)
@@ -260,7 +264,8 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         @precondition(lambda self: self.on_disk)
         @rule(choice=st.integers(0, 1), leaving=LEAVING, result=RESULT)
         def open(self, choice, leaving, result):
-            path, opened = sorted(self.on_disk)[choice % len(self.on_disk)], self.document.opened
+            path = sorted(self.on_disk)[choice % len(self.on_disk)]
+            opened = self.document.opened
             before = self.document.project, self.document.modified
             self.do(
                 lambda: self.window.files.open(path),

@@ -10,7 +10,8 @@ from metrosync_gui.bars.views import show_day
 
 
 def test_tiles_and_marks_follow_the_result_and_one_key_flips_them(window, document, editor):
-    tile, marks = window.figures.tiles["syncs"], [len(x) for x, _ in editor.layers.marks]
+    tile = window.figures.tiles["syncs"]
+    marks = [len(x) for x, _ in editor.layers.marks]
     places = [each.geometry() for each in window.figures.tiles.values()]
     result = window.optimised()
     assert (tile.value, tile.proposed) == (str(result.after.syncs), True) and "more" in tile.change
@@ -68,7 +69,8 @@ def test_a_deleted_train_leaves_the_proposal_at_once(window, document, editor):
 
 def test_the_result_leads_with_what_a_planner_decides_on(window, document, user):
     document.open(load_trips(example("beijing-2014"), "even").project)
-    result, outcome = window.optimised(), window.optimiser.outcome
+    result = window.optimised()
+    outcome = window.optimiser.outcome
     tiles = outcome.tiles
     assert tiles["syncs"].value == f"{result.after.syncs_day - result.before.syncs_day:+,}"
     assert tiles["syncs"].change.endswith("hold") and tiles["hours"].change.endswith("on paper")
@@ -84,7 +86,8 @@ def test_the_result_leads_with_what_a_planner_decides_on(window, document, user)
 
 
 def test_analysis_has_the_diagrams_room_and_is_about_the_result_in_view(window, qtbot):
-    result, height = window.optimised(), window.diagram.height()
+    result = window.optimised()
+    height = window.diagram.height()
     window.show_topic(window.analysis.waits)
     window.idle()
     assert window.analysis.height() > height and not window.diagram.isVisible() and window.map.isVisible()

@@ -47,7 +47,8 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     window.act("redo")
     assert reference.broken_rules(dragged, document.project) == []
 
-    user.path, user.answers = tmp_path / "out.csv", ["Export anyway"]
+    user.path = tmp_path / "out.csv"
+    user.answers = ["Export anyway"]
     window.act("export")
     assert user.dialog().format.value == "whole-feed"
     user.dialog().format.choose("calls")

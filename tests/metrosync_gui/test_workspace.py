@@ -108,7 +108,8 @@ def test_the_window_fits_a_small_screen_and_shortcuts_are_unique(window):
 def random_edit(project, dice):
     table = project.timetable
     some = sorted(dice.sample(range(len(table)), min(len(table) - 1, dice.randint(1, 4))))
-    line, transfers = table.trains[some[0]].line, project.network.transfers
+    line = table.trains[some[0]].line
+    transfers = project.network.transfers
     return dice.choice(
         [
             *[lambda: trains.shift(table, table.events(some), dice.randint(-200, 400))] * 4,

@@ -18,7 +18,9 @@ from core.riders.even import trips_or_even
 from core.riders.totals import JourneyTotals
 from support.feeds import data_path
 
-DAYS, TRAIN_DEVIATION, SPREAD = 40, 10, 0.2
+DAYS = 40
+TRAIN_DEVIATION = 10
+SPREAD = 0.2
 
 
 def _days(table, seed, days):
@@ -59,12 +61,14 @@ def _replayed_days(project, name, seed, days):
 
 def with_a_journey(project):
     """The riders who have a journey in the baseline as planned."""
-    index, trips = Index(project.as_baseline()), trips_or_even(project)
+    index = Index(project.as_baseline())
+    trips = trips_or_even(project)
     _, stranded = JourneyTotals(index, vehicle_links(index), trips).as_planned(index.table.times)
     spells = {}
     for destination, origin, start, end in np.sort(stranded, order="start").tolist():
         spells.setdefault((origin, destination), []).append((start, end))
-    rows, columns = [], (trips.origin, trips.destination, trips.start, trips.end, trips.passengers)
+    rows = []
+    columns = (trips.origin, trips.destination, trips.start, trips.end, trips.passengers)
     for origin, destination, start, end, passengers in zip(*(column.tolist() for column in columns), strict=True):
         since = start
         for first, last in [*spells.get((origin, destination), ()), (end, end)]:
@@ -86,7 +90,8 @@ def with_a_journey(project):
 def checked_seconds(project, trips, seed=0, days=DAYS, replay=None):
     """Of all journeys, as the mean of the check's days."""
     assigner = Assigner(Index(project), trips)
-    walks, totals = assigner.ways.rows["walk"].copy(), []
+    walks = assigner.ways.rows["walk"].copy()
+    totals = []
     for pace, times in _replayed_days(project, replay, seed, days) if replay else _days(project.timetable, seed, days):
         assigner.ways.rows["walk"] = paced(walks, pace)
         totals.append(assigner.assign(times).total_seconds)
@@ -103,7 +108,8 @@ def checked_hours(project, seed=0, days=DAYS, replay=None):
 def checked_syncs(project, seed=0):
     """The whole day's syncs."""
     evaluation = Evaluation(project)
-    index, feeders = evaluation.index, evaluation.feeders
+    index = evaluation.index
+    feeders = evaluation.feeders
     days = _days(project.timetable, seed, DAYS)
     return float(
         np.mean([feeders.connect(slice(None), t, departure_keys(index, t), pace).syncs.sum() for pace, t in days])

@@ -80,7 +80,8 @@ def tiny_feed(folder, encoding="utf-8", **files):
 
 def listing(project):
     """What a timetable says, free of the order of its stops: per train, its service and its calls."""
-    table, network = project.timetable, project.network
+    table = project.timetable
+    network = project.network
     names = [network.station(stop.station).name for stop in network.stops]
     return {
         train.id: (
@@ -128,10 +129,13 @@ def feed_rows(path):
 
 def night_feed(folder, seed, days="1,1,1,1,1,0,0"):
     """Two lines that cross, with trains around midnight on two day types."""
-    dice, trips, calls = random.Random(seed), [], []
+    dice = random.Random(seed)
+    trips = []
+    calls = []
     for service, route, start in ((s, r, t) for s in ("wk", "we") for r in "rb" for t in (300, 86_400 - 1500)):
         for number in range(8):
-            name, leaves = f"{service}{route}{start}-{number}", start + 420 * number + dice.randrange(60)
+            name = f"{service}{route}{start}-{number}"
+            leaves = start + 420 * number + dice.randrange(60)
             trips.append(f"{route},{service},{name},0")
             for place, stop in enumerate(("W", "X1", "E") if route == "r" else ("N", "X2", "S")):
                 calls.append(",".join([name, *[format_time(leaves + 200 * place)] * 2, stop, str(place)]))

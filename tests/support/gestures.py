@@ -4,7 +4,9 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-NONE, CTRL, SHIFT = Qt.NoModifier, Qt.ControlModifier, Qt.ShiftModifier
+NONE = Qt.NoModifier
+CTRL = Qt.ControlModifier
+SHIFT = Qt.ShiftModifier
 
 
 def _send(widget, kind, where, button, held, keys):

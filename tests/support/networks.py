@@ -69,14 +69,19 @@ def random_rules(dice):
 
 
 def _random_trains(dice, line, route, shared, opens):
-    runs, loop = {}, dice.random() < 0.3
+    runs = {}
+    loop = dice.random() < 0.3
     steps = [dice.choice([0, 60, 90, 150]) for _ in range(9)]
     for direction in (0, 1)[: dice.choice([1, 2, 2])]:
-        time, way, free = opens + dice.randrange(300), (route + route[:loop])[:: 1 - 2 * direction], {}
+        time = opens + dice.randrange(300)
+        way = (route + route[:loop])[:: 1 - 2 * direction]
+        free = {}
         for number in range(dice.randint(1, 8)):
             stations = way[dice.choice([0, 0, 0, 1]) :] if len(way) > 2 else way
             stations = [s for n, s in enumerate(stations) if n in (0, len(stations) - 1) or dice.random() > 0.08]
-            clock, calls, block = max(time, free.get(number % 3, 0)), [], f"{line}{direction}{number % 3}" * loop
+            clock = max(time, free.get(number % 3, 0))
+            calls = []
+            block = f"{line}{direction}{number % 3}" * loop
             for position, station in enumerate(stations):
                 flags = dice.choice([0] * 20 + [PASS, NO_PICKUP, NO_DROP_OFF])
                 leaves = clock + (0 if flags == PASS else dice.choice([0, 20, 20]))
@@ -91,7 +96,8 @@ def _random_trains(dice, line, route, shared, opens):
 def random_project(seed, edited=True):
     """Loops with laps, short turns, skipped stops, passes, shared track, locks, demand and an edited start."""
     dice = random.Random(seed)
-    opens, runs = dice.choice([0, 8 * 3600, 86_000]), {}
+    opens = dice.choice([0, 8 * 3600, 86_000])
+    runs = {}
     trunk = dice.sample("ABCDEFG", 4)
     for line in "PQR"[: dice.randint(2, 3)]:
         shared = dice.random() < 0.5
@@ -124,7 +130,8 @@ def random_project(seed, edited=True):
     project = replace(project, network=replace(project.network, transfers=transfers), demand=demand)
     if not edited:
         return project
-    table, times = project.timetable, project.timetable.times.copy()
+    table = project.timetable
+    times = project.timetable.times.copy()
     for train in dice.sample(range(len(table)), min(len(table), dice.randrange(3))):
         span = table.span(train)
         times[span.start + dice.choice([0, 0, 2]) : span.stop] += dice.choice([4, 50, 400])

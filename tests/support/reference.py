@@ -8,11 +8,13 @@ Call = namedtuple("Call", "train position platform stop arr dep base_arr base_de
 
 
 def trains_of(project):
-    table, network = project.timetable, project.network
+    table = project.timetable
+    network = project.network
     times, base, stops, flags = (array.tolist() for array in (table.times, table.base, table.stop, table.flags))
     found = {}
     for number, train in enumerate(table.trains):
-        first, end = int(table.start[number]), int(table.start[number + 1])
+        first = int(table.start[number])
+        end = int(table.start[number + 1])
         found[train] = [
             Call(
                 train,
@@ -31,7 +33,8 @@ def trains_of(project):
 
 
 def platforms_of(trains):
-    arrivals, departures = defaultdict(list), defaultdict(list)
+    arrivals = defaultdict(list)
+    departures = defaultdict(list)
     for calls in trains.values():
         for call in calls:
             if call.arrives:
@@ -53,12 +56,16 @@ def unbroken(calls, ordered):
 
 
 def figures(project):
-    settings, trains = project.settings, trains_of(project)
-    (start, end), (least, most) = settings.span, settings.wait_window
+    settings = project.settings
+    trains = trains_of(project)
+    start, end = settings.span
+    least, most = settings.wait_window
     arrivals, departures = platforms_of(trains)
-    feeders, directions = [], 0
+    feeders = []
+    directions = 0
     for transfer in project.network.transfers:
-        feeding, leaving = arrivals.get(transfer.source), departures.get(transfer.target)
+        feeding = arrivals.get(transfer.source)
+        leaving = departures.get(transfer.target)
         if not (transfer.enabled and feeding and leaving):
             continue
         directions += 1
@@ -84,13 +91,15 @@ def figures(project):
         if not any(band.start <= call.base_arr < band.end for call in feeding):
             everyone += band.passengers * max(0, min(end, band.end) - max(start, band.start)) / (band.end - band.start)
 
-    gaps, by_service = [], defaultdict(list)
+    gaps = []
+    by_service = defaultdict(list)
     for platform, calls in departures.items():
         ordered = sorted(calls, key=lambda call: (call.dep, call.train.id, call.position))
         gaps += [b.dep - a.dep for a, b in unbroken(calls, ordered) if start <= b.base_dep < end]
         own = [call for call in ordered if start <= call.base_dep < end]
         by_service[platform[:2]].append((-len(own), platform[2], [b.dep - a.dep for a, b in unbroken(calls, own)]))
-    coefficients, breach = [], 0
+    coefficients = []
+    breach = 0
     for (line, _), candidates in by_service.items():
         headways = min(candidates)[2]
         if len(headways) >= 4:
@@ -117,7 +126,10 @@ def figures(project):
 
 def vehicle_links(project, trains):
     """Rows of (last call, next first call, is a lap)."""
-    blocks, ending, starting, links = defaultdict(list), [], defaultdict(list), []
+    blocks = defaultdict(list)
+    ending = []
+    starting = defaultdict(list)
+    links = []
     for train, calls in sorted(trains.items(), key=lambda item: (item[1][0].base_dep, item[0].id)):
         if train.block:
             blocks[train.block].append(calls)
@@ -131,10 +143,8 @@ def vehicle_links(project, trains):
                     (last, first, last.platform == first.platform and first.base_dep - last.base_arr < turnaround)
                 )
     for last in sorted(ending, key=lambda call: (call.base_arr, call.train.id)):
-        turnaround, free = (
-            project.settings.rules_for(last.train.line).turnaround,
-            starting[last.train.line, last.platform[2]],
-        )
+        turnaround = project.settings.rules_for(last.train.line).turnaround
+        free = starting[last.train.line, last.platform[2]]
         first = next(
             (c for c in free if turnaround is not None and turnaround <= c.base_dep - last.base_arr <= 1800), None
         )
@@ -156,7 +166,10 @@ def published_ends(project, departures):
 
 def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as can be)
     """The rules that `result` breaks, each widened to admit the baseline and the `start`."""
-    settings, was, now, broken = start.settings, trains_of(start), trains_of(result), []
+    settings = start.settings
+    was = trains_of(start)
+    now = trains_of(result)
+    broken = []
 
     arrivals, departures = platforms_of(was)
     ends = published_ends(start, departures)
@@ -169,7 +182,8 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
         if all(new(call) == call for call in calls):
             return
         base = measure(*(call._replace(arr=call.base_arr, dep=call.base_dep) for call in calls))
-        started, value = measure(*calls), measure(*map(new, calls))
+        started = measure(*calls)
+        value = measure(*map(new, calls))
         low, high = (bound(base) if callable(bound) else bound for bound in (low, high))
         admitted = [started] + ([base] if base >= 0 or rule == "turnaround" else [])
         if not min(low, *admitted) <= value <= max(high, *admitted):
@@ -178,7 +192,8 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
     def within(rule, measure, calls, slack, floor=lambda base: -(10**9)):
         check(rule, measure, calls, lambda base: max(floor(base), base - slack), lambda base: base + slack)
 
-    profiles, services = defaultdict(set), defaultdict(list)
+    profiles = defaultdict(set)
+    services = defaultdict(list)
     for train, calls in was.items():
         rules = settings.rules_for(train.line)
         services[train.service].append(calls[0])
@@ -254,7 +269,8 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
                     check("shared", gap(side), [a, b], least, 10**9)
 
     for last, first, lap in vehicle_links(start, was):
-        rules, laid_over = settings.rules_for(last.train.line), first.base_dep - last.base_arr
+        rules = settings.rules_for(last.train.line)
+        laid_over = first.base_dep - last.base_arr
         bounds = (laid_over, laid_over + rules.dwell_slack) if lap else (rules.turnaround, 10**9)
         check("turnaround", lambda a, b: b.dep - a.arr, [last, first], *bounds)
 

@@ -11,4 +11,5 @@ NETWORK = written(
 )
 
 
-TRIPS, HOUR = CASES / "trips", 3600
+TRIPS = CASES / "trips"
+HOUR = 3600

@@ -18,7 +18,8 @@ def with_settings(project, **changed):
 def check(project, params):
     result = optimize(project, params)
     assert reference.broken_rules(project, result.project) == []
-    (_, before), (figures, after) = reference.figures(project), reference.figures(result.project)
+    _, before = reference.figures(project)
+    figures, after = reference.figures(result.project)
     assert {name: asdict(result.after)[name] for name in figures} == pytest.approx(figures)
     assert result.after.trend_breach <= result.before.trend_breach
     if not params.robust:
@@ -29,7 +30,8 @@ def check(project, params):
 
 
 def with_random_trips(project, seed):
-    dice, stations = random.Random(seed), project.network.stations
+    dice = random.Random(seed)
+    stations = project.network.stations
     opens = max(0, int(project.timetable.times.min()) - 200)
     rows = [
         (*dice.sample(range(len(stations)), 2), start := opens + dice.randrange(1500), start + 40) for _ in range(6)

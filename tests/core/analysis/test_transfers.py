@@ -19,7 +19,8 @@ EXHIBITS = (
 @pytest.mark.parametrize("seed", [None, *range(10)])
 def test_tables_add_up_to_the_figures(seed):
     project = Project() if seed is None else random_project(seed)
-    comparison, figures = Comparison(project), evaluate(project)
+    comparison = Comparison(project)
+    figures = evaluate(project)
     for finding in (make(comparison) for make in EXHIBITS):
         assert all(len(row) == len(finding.columns) for row in finding.rows)
     assert sum(row[2] for row in transfers.wait_distribution(comparison).rows) == figures.feeders

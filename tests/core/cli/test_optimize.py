@@ -22,10 +22,8 @@ def test_a_read_only_target_is_refused_before_the_search_and_a_late_failure_keep
     target.chmod(stat.S_IRUSR)
     with pytest.raises(InputError, match="read-only"):
         write_file(case("unlink"), target)
-    search, arguments = (
-        optimize_command._search,
-        ["optimize", "example:sample", "--iterations", "2", "--out", str(target)],
-    )
+    search = optimize_command._search
+    arguments = ["optimize", "example:sample", "--iterations", "2", "--out", str(target)]
     monkeypatch.setattr(optimize_command, "_search", lambda *_: pytest.fail("it searched"))
     assert commands.run(arguments, None) == 2 and "read-only" in capsys.readouterr().err
     target.chmod(stat.S_IRUSR | stat.S_IWUSR)
@@ -79,7 +77,8 @@ def test_riders_periods_and_a_limit_on_changes(run, tmp_path):
 
 
 def test_a_clock_face_feed_gets_advice_and_gains_by_keeping_its_pattern(run, tmp_path):
-    feed, out = feed_path("bart_2019"), tmp_path / "out.zip"
+    feed = feed_path("bart_2019")
+    out = tmp_path / "out.zip"
     held = run("optimize", feed, "--period", "09:00-10:30", "--iterations", 3, "--out", out)
     assert held["gain"] == 0 and held["advice"]
     result = run("optimize", feed, "--keep-pattern", "--iterations", 300, "--no-advise", "--whole-feed", "--out", out)

@@ -16,7 +16,9 @@ from core.riders.savings import hours_saved
 @pytest.mark.parametrize("seed", range(40))
 def test_the_assignment_equals_single_journeys(seed):
     project = with_random_trips(random_project(seed), seed)
-    planner, trips, total = Planner(project), project.trips, 0.0
+    planner = Planner(project)
+    trips = project.trips
+    total = 0.0
     for a, b, start, end, count in zip(
         trips.origin, trips.destination, trips.start, trips.end, trips.passengers, strict=True
     ):

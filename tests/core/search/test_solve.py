@@ -29,7 +29,8 @@ def test_no_heuristic_breaks_a_rule_or_misreports(seed, method):
 
 def with_trains_added_and_deleted(seed):
     """The neighbours of such trains are then moved, as a dispatcher would to mend the conflicts."""
-    dice, project = random.Random(seed), random_project(seed, edited=False)
+    dice = random.Random(seed)
+    project = random_project(seed, edited=False)
     for _ in range(3):
         train = dice.randrange(len(project.timetable))
         copy = trains.copy(project, [train], [dice.choice([20, 60, 100])])
@@ -41,7 +42,8 @@ def with_trains_added_and_deleted(seed):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_a_search_from_an_edited_timetable_brings_no_conflict(seed):
-    project, method = with_trains_added_and_deleted(seed), ("pso-sa", "paper", "ga")[seed % 3]
+    project = with_trains_added_and_deleted(seed)
+    method = ("pso-sa", "paper", "ga")[seed % 3]
     project = replace(project, settings=replace(project.settings, keep_pattern=seed % 5 == 0))
     result = optimize(project, Params(iterations=3, seed=seed, objective=OBJECTIVES[seed % 4], method=method))
     assert conflicts_brought(Live(project), result.project) == []

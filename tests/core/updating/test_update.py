@@ -115,7 +115,8 @@ def test_all_our_work_is_carried_over_to_the_same_timetable_under_new_ids():
     assert moved.network.transfers == ours.network.transfers
     assert moved.links == (Link(Tie.GUARANTEED, "nt107", "nq104", "C"),)
     for old, new in zip(ours.tree.plans(), moved.tree.plans(), strict=True):
-        old_view, new_view = days.viewing(ours, old), days.viewing(moved, new)
+        old_view = days.viewing(ours, old)
+        new_view = days.viewing(moved, new)
         assert sorted(listing(new_view).values()) == sorted(listing(old_view).values())
         assert (new.alterations, len(new.switched_off), new.itineraries) == (
             old.alterations,

@@ -12,14 +12,16 @@ from metrosync_gui.dialogs.export import ExportChoice
 def test_an_export_over_its_own_source_is_asked_about(window, user, tmp_path):
     window.files.open(source := tiny_feed(tmp_path), review=False)
     window.idle()
-    content, user.path = source.read_bytes(), source
+    content = source.read_bytes()
+    user.path = source
     window.menus.exports.export(ExportChoice("gtfs"))
     window.idle()
     assert "holds less" in user.asked[0] and source.read_bytes() == content
 
 
 def test_quitting_during_an_export_shows_its_message_and_then_ends(window, user, qtbot, tmp_path, monkeypatch):
-    closing, read = threading.Event(), []
+    closing = threading.Event()
+    read = []
     monkeypatch.setattr(exports, "write_file", lambda *_, **__: [closing.wait(30) and "A note."])
     user.path = tmp_path / "out.csv"
     window.menus.exports.export(ExportChoice("calls"))

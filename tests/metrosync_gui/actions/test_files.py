@@ -15,10 +15,12 @@ def test_unsaved_changes_are_asked_about(window, document, user, tmp_path):
     edited = document.project
     window.act("new")
     assert document.project is edited and window.isWindowModified()
-    user.answers, user.path = ["Save"], tmp_path / "missing" / "work.metrosync"
+    user.answers = ["Save"]
+    user.path = tmp_path / "missing" / "work.metrosync"
     window.act("new")
     assert "could not be written" in user.reads_message() and document.project is edited
-    user.answers, user.path = ["Save"], tmp_path / "work.metrosync"
+    user.answers = ["Save"]
+    user.path = tmp_path / "work.metrosync"
     window.act("new")
     assert len(document.table) == 0
     window.menus.recent.aboutToShow.emit()
@@ -64,7 +66,8 @@ def saved(window, tmp_path):
 
 def test_reopening_a_file_after_saving_it_shows_what_was_saved(window, document, user, saved):
     move(document)
-    edited, user.answers = document.project, ["Save"]
+    edited = document.project
+    user.answers = ["Save"]
     window.files.open(saved)
     window.idle()
     assert document.project == edited and not document.modified
@@ -76,7 +79,8 @@ def test_reopening_a_file_after_saving_it_shows_what_was_saved(window, document,
 def test_a_file_that_changed_on_disk_is_asked_about(window, document, user, saved, tmp_path, answer):
     move(document)
     write_file(theirs := replace(example(), name="Theirs"), saved)
-    user.answers, user.path = [answer], tmp_path / "mine.metrosync"
+    user.answers = [answer]
+    user.path = tmp_path / "mine.metrosync"
     window.act("save")
     assert "changed on disk" in user.asked[0]
     assert open_file(saved).project == (document.project if answer == "Replace it anyway" else theirs)
@@ -92,7 +96,8 @@ def test_a_file_waits_for_the_open_dialog(window, document, user, qtbot, tmp_pat
     window.files.open(tiny_feed(tmp_path), review=False)
     window.idle()
     assert document.project.name == "Sample network"
-    user.answers, user.path = ["Save"], tmp_path / "sample.metrosync"
+    user.answers = ["Save"]
+    user.path = tmp_path / "sample.metrosync"
     dialog.accept()
     qtbot.waitUntil(lambda: document.project.name == "feed")
     assert open_file(user.path).project.settings.line_rules == {"L2": {"shift": 45}}

@@ -31,7 +31,8 @@ def test_plans_are_kept_switched_compared_laid_over_and_saved(window, document, 
 def test_the_menus_lead_to_each_plan_and_day_and_lay_a_plan_over(window, document, editor):
     project = keep_plan(document.project, "A & B")
     document.open(with_days(project, [replace(project.tree.days[0], name="Mon"), new_day("Sat", project.baseline)]))
-    plans, menu = window.menus.plans, QMenu(window)
+    plans = window.menus.plans
+    menu = QMenu(window)
     plans.list_overlays(menu)
     menu.actions()[1].trigger()
     assert editor.overlaid == "A & B"

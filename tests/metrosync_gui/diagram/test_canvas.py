@@ -22,7 +22,8 @@ def test_across_midnight(window, document, editor):
 
 
 def test_the_zoom_keeps_the_pointer_s_place_and_outlasts_edits(window, document, editor):
-    where, whole = on_train(editor, 3, 1), editor.viewRange()
+    where = on_train(editor, 3, 1)
+    whole = editor.viewRange()
     wheel(editor.viewport(), where, 2, CTRL)
     assert editor.viewRange()[1] == pytest.approx(whole[1]) and np.ptp(editor.viewRange()[0]) < np.ptp(whole[0])
     wheel(editor.viewport(), where, 1)

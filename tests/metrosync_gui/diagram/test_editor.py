@@ -11,7 +11,9 @@ from metrosync_gui.diagram.overlay import connection_texts, handles
 
 def test_figures_and_other_views_follow_the_drag_before_the_release(window, document, editor, qtbot):
     window.tabs.setCurrentWidget(window.grid)
-    canvas, start, view = editor.viewport(), on_train(editor, 3), editor.viewRange()
+    canvas = editor.viewport()
+    start = on_train(editor, 3)
+    view = editor.viewRange()
     press(canvas, start)
     move(canvas, start + seconds(editor, -200))
     moved = evaluate(document.project.with_times(document.live.times))

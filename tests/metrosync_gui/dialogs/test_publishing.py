@@ -7,7 +7,8 @@ from support.feeds import CASES, in_words
 
 from core.api import keep_plan, on_day, open_file, retimed
 
-FRIDAY, MONDAY = dt.date(2027, 1, 8), dt.date(2027, 1, 11)
+FRIDAY = dt.date(2027, 1, 8)
+MONDAY = dt.date(2027, 1, 11)
 
 
 @pytest.fixture
@@ -30,7 +31,8 @@ def test_the_calendar_shows_the_dates_that_the_feed_then_has(window, edited, use
     form.id_list.click()
     window.idle()
     assert form.calendar.running(FRIDAY).is_edited and not form.calendar.grab().isNull()
-    user.path, user.willing = tmp_path / "out.zip", ["Export anyway"]
+    user.path = tmp_path / "out.zip"
+    user.willing = ["Export anyway"]
     user.dialog().accept()
     assert "out-trip-ids.csv" in user.reads_message() and (tmp_path / "out-trip-ids.csv").exists()
     assert leaves(user.path, FRIDAY) == leaves(user.path, MONDAY) == "08:01"
@@ -42,7 +44,8 @@ def test_the_plan_that_is_chosen_is_written_and_stays_chosen(window, document, e
     user.dialog().publication.plans[document.project.day].setCurrentIndex(1)
     window.idle()
     assert "plan “Final”" in user.dialog().publication.summary.text()
-    user.path, user.willing = tmp_path / "out.zip", ["Export anyway"]
+    user.path = tmp_path / "out.zip"
+    user.willing = ["Export anyway"]
     user.dialog().accept()
     user.reads_message()
     assert leaves(user.path, MONDAY) == "08:02" and document.project.day_in_view.plans[1].published

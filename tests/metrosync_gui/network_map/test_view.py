@@ -14,13 +14,15 @@ def test_a_click_on_an_interchange_opens_its_worst_direction(window, document, s
     window.map.shading_choice.choose(shading)
     assert set(window.map.emphasis().badness) == {"S1", "S2", "S3", "S4", "S5"}
     click(window.map, QPointF(*window.map.pixels[document.project.network.station_index["S3"]]))
-    found, listed = tallies(document.live.index.network, document.live.transfer_sums), window.transfers.model.transfers
+    found = tallies(document.live.index.network, document.live.transfer_sums)
+    listed = window.transfers.model.transfers
     chosen = listed[window.transfers.table.currentIndex().row()]
     assert getattr(found[chosen], measure) == max(getattr(found[transfer], measure) for transfer in listed)
 
 
 def test_the_keyboard_steps_through_the_interchanges_from_the_worst(window, document, qtbot):
-    badness, seen = window.map.emphasis().badness, []
+    badness = window.map.emphasis().badness
+    seen = []
     for _ in badness:
         qtbot.keyClick(window.map, Qt.Key_N)
         seen.append(badness[document.station])
@@ -31,7 +33,8 @@ def test_the_keyboard_steps_through_the_interchanges_from_the_worst(window, docu
 
 @pytest.mark.parametrize("zoom", [1, 2, 5])
 def test_no_two_names_overlap(window, document, monkeypatch, zoom):
-    boxes, names = [], MapPicture.names
+    boxes = []
+    names = MapPicture.names
 
     def noting(*arguments):
         boxes[:] = found = list(names(*arguments))
@@ -45,7 +48,8 @@ def test_no_two_names_overlap(window, document, monkeypatch, zoom):
 
 
 def test_the_map_opens_lines_and_interchanges(window, document):
-    index, pixels = document.project.network.station_index, window.map.pixels
+    index = document.project.network.station_index
+    pixels = window.map.pixels
     click(window.map, QPointF(*(pixels[index["S4"]] + pixels[index["Southgate"]]) / 2))
     assert document.line == "L3" and set(window.diagram.editor.drawn.lines) == {2}
     click(window.map, QPointF(*pixels[index["S1"]]))

@@ -45,9 +45,13 @@ def test_a_walk_is_said_to_hold_on_all_dates(export):
 def random_feed(folder, dice):
     """Services that overlap into several day types, with links, guarantees, translations and a frequency."""
     weeks = {"wk": "1,1,1,1,1,0,0", "all": "1,1,1,1,1,1,1", "fri": "0,0,0,0,1,0,0", "sat": "0,0,0,0,0,1,0"}
-    trips, calls, transfers, translations = [], [], [], []
+    trips = []
+    calls = []
+    transfers = []
+    translations = []
     for number in range(6):
-        service, start = "all" if number < 2 else dice.choice(list(weeks)), 6 * 3600 + 1800 * number
+        service = "all" if number < 2 else dice.choice(list(weeks))
+        start = 6 * 3600 + 1800 * number
         ways = {
             "r": ("r", 0, ("W", "X1", "E"), 0),
             "q": ("r", 1, ("E", "X1", "W"), 900),
@@ -82,8 +86,10 @@ def random_feed(folder, dice):
 
 def randomly_edited(project, dice):
     project = on_day(project, dice.choice(day_names(project)))
-    table, network = project.timetable, project.network
-    train, line = dice.randrange(len(table)), dice.choice(network.lines)
+    table = project.timetable
+    network = project.network
+    train = dice.randrange(len(table))
+    line = dice.choice(network.lines)
     last = int(table.counts[train]) - 1
     plan = building.itinerary_of(project, line)
     edits = [
@@ -113,7 +119,8 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
         project = on_like_days(project, originals(project))[0]
     since = dt.date(2020, 1, 13) if seed % 4 == 1 else None
     export(project, since=since)
-    reach, back = Original(project).reach(project, Validity(since)), open_file(out).project
+    reach = Original(project).reach(project, Validity(since))
+    back = open_file(out).project
     for day in project.tree.days:
         for date in day.dates:
             edited = dt.date.fromisoformat(date) in reach[day.name].dates
@@ -121,7 +128,8 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
             found = on_day(back, next(own.name for own in back.tree.days if date in own.dates))
             assert sorted(in_words(found).values()) == sorted(in_words(wanted).values())
             if edited and date == day.dates[-1]:
-                ours, theirs = evaluate(wanted), evaluate(found)
+                ours = evaluate(wanted)
+                theirs = evaluate(found)
                 assert (theirs.trains, theirs.syncs_day, theirs.vehicles) == (
                     ours.trains,
                     ours.syncs_day,

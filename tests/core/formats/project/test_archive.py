@@ -60,7 +60,9 @@ def test_damage_is_reported(tmp_path, change):
 
 
 def test_flipped_bytes_are_reported_or_harmless(tmp_path):
-    dice, whole, refused = random.Random(0), open_file(VERSION_1).project, 0
+    dice = random.Random(0)
+    whole = open_file(VERSION_1).project
+    refused = 0
     for _ in range(200):
         data = bytearray(VERSION_1.read_bytes())
         data[dice.randrange(len(data))] ^= dice.randrange(1, 256)

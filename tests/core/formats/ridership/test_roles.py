@@ -78,7 +78,8 @@ def known_table(dice, gates, days):
             | ({"end": clock(hour + 1)} if has_end else {})
             | ({"day": day} if day else {})
         )
-        entries, exits = dice.randrange(1, most), dice.randrange(1, most)
+        entries = dice.randrange(1, most)
+        exits = dice.randrange(1, most)
         total += entries * (day in (None, days[0]))
         if shape == "gates":
             rows += [row | {"gate": gates[0], "count": entries}, row | {"gate": gates[1], "count": exits}]

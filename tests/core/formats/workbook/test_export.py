@@ -29,7 +29,8 @@ def test_a_workbook_has_real_times_marks_changes_and_keeps_text_as_text(tmp_path
     write_file(project, path := tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(path)
     assert book.sheetnames[:4] == ["P to X", "Q to B", "Figures", "Walks"]
-    kept, changed = book.worksheets[0]["D4"], book.worksheets[1]["D4"]
+    kept = book.worksheets[0]["D4"]
+    changed = book.worksheets[1]["D4"]
     assert (kept.value, book.worksheets[0].freeze_panes) == (dt.timedelta(hours=8), "D4")
     assert changed.fill.fgColor != kept.fill.fgColor
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]

@@ -54,16 +54,19 @@ def test_every_change_in_a_sheet_is_applied_and_noted(project, tmp_path):
     book = openpyxl.load_workbook(path)
     sheet = book.worksheets[0]
     gone, passing, short, renamed = (sheet.cell(3, column).value for column in (4, 5, 6, 7))
-    sheet["B1"], sheet["G3"] = "Ruby", "extra"
+    sheet["B1"] = "Ruby"
+    sheet["G3"] = "extra"
     sheet["A4"] = sheet["A5"] = "Harbour"
     sheet["E6"].number_format = sheet["E7"].number_format = '[h]:mm:ss" pass"'
     sheet["F4"] = sheet["F5"] = None
     sheet.insert_rows(4)
-    sheet["A4"], sheet["E4"] = "block", "V9"
+    sheet["A4"] = "block"
+    sheet["E4"] = "V9"
     sheet.delete_cols(4)
     book.save(path)
     back, notes = open_file(path)
-    table, words = back.timetable, in_words(back)
+    table = back.timetable
+    words = in_words(back)
     assert (back.baseline, back.settings) == (project.baseline, project.settings)
     assert not words.keys() & {gone, renamed} and words["extra"].startswith("Harbour") and "Harbour" not in words[short]
     assert table.trains[table.index[passing]].block == "V9" and PASS in table.flags[table.calls([table.index[passing]])]

@@ -49,7 +49,8 @@ def test_sample_network():
 
 @pytest.mark.parametrize("seed", range(80))
 def test_figures_equal_the_slow_reading_through_moves(seed):
-    project, dice = random_project(seed), random.Random(seed)
+    project = random_project(seed)
+    dice = random.Random(seed)
     live = Live(project)
     for _ in range(4):
         expected, _ = reference.figures(project.with_times(live.times))

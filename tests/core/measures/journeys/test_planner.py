@@ -47,7 +47,8 @@ def slow_arrival(project, origin, destination, entry):
     walks += [(p, p, 0) for p in platforms] + [
         (p, q := p._replace(direction=1 - p.direction), project.walk(Transfer(p, q))) for p in platforms
     ]
-    ready, arrivals = {p: entry for p in platforms if p.station == origin}, []
+    ready = {p: entry for p in platforms if p.station == origin}
+    arrivals = []
     for _ in range(12):
         for calls in trains.values():
             aboard = False
@@ -63,8 +64,10 @@ def slow_arrival(project, origin, destination, entry):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_arrival_is_the_earliest(seed):
-    project, dice = random_project(seed), random.Random(seed)
-    planner, entry = Planner(project), int(project.timetable.times.min()) + dice.randrange(600)
+    project = random_project(seed)
+    dice = random.Random(seed)
+    planner = Planner(project)
+    entry = int(project.timetable.times.min()) + dice.randrange(600)
     for _ in range(3):
         origin, destination = (station.id for station in dice.sample(project.network.stations, 2))
         journey = planner.journey(origin, destination, entry)

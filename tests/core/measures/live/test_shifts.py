@@ -12,11 +12,13 @@ from core.riders.figures import evaluate
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_shift_strip_tells_what_each_shift_does(seed):
-    project, dice = random_project(seed, edited=False), random.Random(seed)
+    project = random_project(seed, edited=False)
+    dice = random.Random(seed)
     table = project.timetable
     chosen = sorted(dice.sample(range(len(table)), dice.choice([1, 1, 2])))
     events = table.events(chosen)[dice.choice([0, 0, 2]) :]
-    profile, before = shift_profile(Live(project), events, 200), evaluate(project).syncs_day
+    profile = shift_profile(Live(project), events, 200)
+    before = evaluate(project).syncs_day
     edges = np.flatnonzero(np.diff(profile.legal))
     for row in [*dice.choices(range(len(profile.shifts)), k=4), *edges, *(edges + 1)]:
         live = Live(trains.shift(table, events, profile.shifts[row]).apply(project))

@@ -15,7 +15,8 @@ from core.riders.figures import evaluate
 
 @pytest.mark.parametrize("seed", range(40))
 def test_live_conflicts_equal_fresh_ones(seed):
-    project, dice = random_project(seed), random.Random(seed)
+    project = random_project(seed)
+    dice = random.Random(seed)
     live = Live(project)
     for _ in range(5):
         events = project.timetable.events([dice.randrange(len(project.timetable))])

@@ -75,7 +75,8 @@ def test_gaps_made_by_adding_or_deleting_are_new():
 
 @pytest.mark.parametrize("seed", range(120))
 def test_conflicts_agree_with_the_slow_reading(seed):
-    project, dice = random_project(seed, edited=False), random.Random(seed)
+    project = random_project(seed, edited=False)
+    dice = random.Random(seed)
     project = replace(project, settings=replace(project.settings.with_rules(step=1), period=None, line_rules={}))
     if project.timetable.flags.any():  # passes add headways, and ties add end trains, beyond the slow reading
         table = replace(project.timetable, flags=0 * project.timetable.flags)

@@ -32,7 +32,8 @@ def test_the_search_keeps_clear_of_the_days_before_and_after(tmp_path, seed):
     settings = replace(project.settings, rules=Rules(regularity=False), keep_pattern=seed == 5)
     result = optimize(replace(project, settings=settings), Params(iterations=6, seed=seed))
     assert (result.gain > 0 or seed == 5) and new_conflicts(result.project) == []
-    table, other = result.project.timetable, other_days(project)[0].plans[0].timetable
+    table = result.project.timetable
+    other = other_days(project)[0].plans[0].timetable
     for theirs, late, early in ((t, a, b) for t in (table, other) for a in range(len(table)) for b in range(len(t))):
         if table.trains[late].line == theirs.trains[early].line:
             now = abs(table.times[table.origins[late]] - 86_400 - theirs.times[theirs.origins[early]])

@@ -51,7 +51,10 @@ def edited_line(*rows):
     }
 
 
-A, B, C, D = ("A", "A", 0, 120), ("B", "B", 60, 120), ("C", "C", 60, 120), ("D", "D", 0, 0)
+A = ("A", "A", 0, 120)
+B = ("B", "B", 60, 120)
+C = ("C", "C", 60, 120)
+D = ("D", "D", 0, 0)
 
 
 def test_a_longer_run_goes_to_the_trains_that_run_that_section():

@@ -21,7 +21,8 @@ def test_the_exact_method_breaks_no_rule(seed):
 
 
 def small_case(seed):
-    dice, runs = random.Random(seed), {}
+    dice = random.Random(seed)
+    runs = {}
     for line, route in (("P", "AXYB"), ("Q", "CYZXD")):
         for number in range(3):
             time = 8 * 3600 + 300 * number + dice.randrange(0, 120, 5)

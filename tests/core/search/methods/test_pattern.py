@@ -16,7 +16,9 @@ from core.search.solve import optimize
 def test_keeping_the_pattern_changes_a_services_trains_alike(seed):
     project = with_settings(random_project(seed, edited=False), keep_pattern=True)
     result = optimize(project, Params(iterations=30, seed=seed, method=("pso-sa", "sa", "pso")[seed % 3]))
-    index, table, changes = Index(project), result.project.timetable, defaultdict(set)
+    index = Index(project)
+    table = result.project.timetable
+    changes = defaultdict(set)
     ends = {call.train.id for call in published_ends(project, platforms_of(trains_of(project))[1])}
     is_end = np.array([train.id in ends for train in table.trains])
     assert not table.retimed(table.base)[is_end].any()

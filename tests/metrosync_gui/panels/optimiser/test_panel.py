@@ -33,7 +33,8 @@ def test_edits_made_during_a_run_are_kept(window, document, user, qtbot):
 def test_closing_during_a_run_offers_to_keep_its_best(window, user, qtbot, tmp_path):
     running(window, qtbot)
     assert not window.close() and window.optimiser.run
-    user.answers, user.path = ["Accept them", "Save"], tmp_path / "kept"
+    user.answers = ["Accept them", "Save"]
+    user.path = tmp_path / "kept"
     assert window.close()
     assert evaluate(open_file(tmp_path / "kept.metrosync").project).syncs > 64
 

@@ -7,7 +7,8 @@ from metrosync_gui.widgets import transfer_table
 def test_walks_and_demand_are_edited_in_place(window, document):
     document.focus(station="S1")
     window.tabs.setCurrentWidget(window.transfers)
-    model, matrix = window.transfers.model, window.transfers.matrix
+    model = window.transfers.model
+    matrix = window.transfers.matrix
     synced = sum(
         "✓" in (matrix.index(r, c).data() or "") for r in range(matrix.rowCount()) for c in range(matrix.columnCount())
     )

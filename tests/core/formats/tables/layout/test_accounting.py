@@ -135,7 +135,8 @@ def test_every_value_is_used_or_reported(tmp_path, seed):
         return
     calls = [call for train in reading.draft.trains for call in train.calls]
     used = {(call.row, call.column) for call in calls} | set(reading.draft.unused["grid.csv"])
-    labels, notes = {t.id for t in reading.draft.trains} | {call.station for call in calls}, "\n".join(reading.notes)
+    labels = {t.id for t in reading.draft.trains} | {call.station for call in calls}
+    notes = "\n".join(reading.notes)
     labels |= {
         f"{call.departure // 3600}:{call.departure // 60 % 60}" for call in calls if call.arrival != call.departure
     }

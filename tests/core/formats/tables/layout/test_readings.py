@@ -25,12 +25,16 @@ CLOCKS = (
 
 def random_trains(dice, stations):
     """Each a dict of its stations' arrivals and departures."""
-    runs, time = [60 * dice.randint(2, 5) for _ in stations], dice.choice([5, 9, 22]) * 3600
-    dwell, found = dice.choice([0, 0, 60]), []
+    runs = [60 * dice.randint(2, 5) for _ in stations]
+    time = dice.choice([5, 9, 22]) * 3600
+    dwell = dice.choice([0, 0, 60])
+    found = []
     for _ in range(dice.randint(2, 12)):
         time += 60 * dice.choice([4, 6, 10, 15])
-        first, end = dice.choice([0, 0, 0, 1]) * bool(found), len(stations) - dice.choice([0, 0, 0, 1]) * bool(found)
-        clock, calls = time, {}
+        first = dice.choice([0, 0, 0, 1]) * bool(found)
+        end = len(stations) - dice.choice([0, 0, 0, 1]) * bool(found)
+        clock = time
+        calls = {}
         for place, (station, run) in enumerate(zip(stations, runs, strict=True)):
             if first <= place < end:
                 calls[station] = clock, clock + dwell * (first < place < end - 1)
@@ -68,7 +72,8 @@ def test_a_random_layout_reads_back_the_same_or_asks(tmp_path, batch):
         dice = random.Random(seed)
         stations = dice.sample(dice.choice(NAMES), dice.randint(4, 8))
         ways = [(way, random_trains(dice, way)) for way in (stations, stations[::-1])[: dice.randint(1, 2)]]
-        clock, layout = dice.choice(CLOCKS), dice.choice(["columns", "rows", "calls"])
+        clock = dice.choice(CLOCKS)
+        layout = dice.choice(["columns", "rows", "calls"])
         style = (clock, dice.choice([("arr", "dep"), ("着", "発"), ("", "")]), dice.choice([None, "", "K"]))
         style += (dice.random() < 0.3, dice.choice(["", "-", "…"]), dice.choice(["", "asema", "Station"]))
         rows = [["Aikataulu"]] * dice.randrange(2) + [["juna", "asema", "tulo", "lähtö"]] * (
