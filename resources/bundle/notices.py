@@ -72,7 +72,8 @@ def _system_packages(files: Collection[Path]) -> Iterator[Component]:
 
 def write_notices(files: Collection[Path], folder: Path) -> None:
     """Fill `folder` with an index, and with the notices of each package that one of the bundled `files` is from."""
-    files, lines = set(files), [_HEADING]
+    files = set(files)
+    lines = [_HEADING]
     packages = {part.name: part for part in (_python(), *_python_packages(files), *_system_packages(files))}
     folder.mkdir(parents=True, exist_ok=True)
     for part in packages.values():

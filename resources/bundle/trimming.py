@@ -30,7 +30,8 @@ def _is_loaded_by_name(name: str, kind: str) -> bool:
 def _linked(binaries: list[Entry]) -> set[str]:
     """The file names of those that are loaded by name, and of all that they link to."""
     sources = {Path(name).name: source for name, source, kind in binaries if kind != "SYMLINK"}
-    due, found = [source for name, source, kind in binaries if _is_loaded_by_name(name, kind)], set[str]()
+    due = [source for name, source, kind in binaries if _is_loaded_by_name(name, kind)]
+    found = set[str]()
     while due:
         source = due.pop()
         for name in {Path(source).name, *(Path(needed).name for needed, _ in get_imports(source))} - found:
