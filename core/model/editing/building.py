@@ -36,9 +36,11 @@ def put_station(project: Project, station: Station) -> Replace:
     return Replace(network=replace(project.network, stations=_put(project.network.stations, station)))
 
 
-def place_stations(project: Project, places: Mapping[str, tuple[float, float] | None]) -> Replace:
+def place_stations(project: Project, map_points: Mapping[str, tuple[float, float] | None]) -> Replace:
     """Put stations at these places on the map."""
-    stations = tuple(replace(s, place=places[s.id]) if s.id in places else s for s in project.network.stations)
+    stations = tuple(
+        replace(s, map_point=map_points[s.id]) if s.id in map_points else s for s in project.network.stations
+    )
     return Replace(network=replace(project.network, stations=stations))
 
 

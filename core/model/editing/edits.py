@@ -52,7 +52,7 @@ class Splice:
     def inverse(self, project: Project) -> "Splice":
         """What undoes it, given the project before it."""
         table = project.timetable
-        removed = table.take(sorted(place for train in self.remove if (place := table.find(train)) is not None))
+        removed = table.take(sorted(position for train in self.remove if (position := table.find(train)) is not None))
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:

@@ -99,16 +99,19 @@ class _Rerouting:
         longer = {self._old.stations[was]: self._new.dwells[now] - self._old.dwells[was] for was, now in self._kept}
         return [
             call._replace(dwell=max(0, call.dwell + longer.get(call.station, 0)))
-            if 0 < place < len(calls) - 1 and call.base and call.flags != PASS
+            if 0 < position < len(calls) - 1 and call.base and call.flags != PASS
             else call
-            for place, call in enumerate(calls)
+            for position, call in enumerate(calls)
         ]
 
 
 def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
-    for place, call in enumerate(calls):
-        if call.station == stations[0] and [own.station for own in calls[place : place + len(stations)]] == stations:
-            yield place
+    for position, call in enumerate(calls):
+        if (
+            call.station == stations[0]
+            and [own.station for own in calls[position : position + len(stations)]] == stations
+        ):
+            yield position
 
 
 def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
@@ -127,12 +130,12 @@ def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
 def _base_and_standard(calls: list[_Call], known: list[int], times: Ints) -> tuple[Ints, Ints]:
     """`known` are the places of the calls that the baseline has."""
     # A new call is as late against the baseline as those around it, and lies between them there too.
-    events = np.array([2 * place + side for place in known for side in (0, 1)], int)
-    planned = np.array([calls[place].base for place in known]).ravel()
+    events = np.array([2 * position + side for position in known for side in (0, 1)], int)
+    planned = np.array([calls[position].base for position in known]).ravel()
     base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(np.int64)
     base[events] = planned
     # A new call drifts as the one before it, so that no new section starts outside its slack.
-    drifts = np.array([calls[place].drift for place in known]).ravel()
+    drifts = np.array([calls[position].drift for position in known]).ravel()
     return base, times - drifts[np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)]
 
 
@@ -144,8 +147,8 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     if calls[-1].base != before[-1].base:
         calls[-1] = calls[-1]._replace(dwell=0, flags=calls[-1].flags & PICKUP_BITS)
     times = np.cumsum([(call.run, call.dwell) for call in calls]).astype(np.int64)
-    known = [place for place, call in enumerate(calls) if call.base]
-    was = next(place for place, call in enumerate(before) if not known or call.base == calls[known[0]].base)
+    known = [position for position, call in enumerate(calls) if call.base]
+    was = next(position for position, call in enumerate(before) if not known or call.base == calls[known[0]].base)
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
     base, standard = _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
     check_added(0, np.append(times, base))

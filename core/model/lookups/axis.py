@@ -129,13 +129,13 @@ def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
 def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
     """The stretches, and where each pattern's sections start and end on them. Few edits change these."""
     stretches = _stretches(patterns)
-    routes = {}
+    paths = {}
     for pattern in patterns:
         places: list[Place] = []
         for a, b in pairwise(pattern):
             places += _find(stretches, a, b, places[-1] if places else None) or ()
-        routes[pattern] = places
-    return stretches, routes
+        paths[pattern] = places
+    return stretches, paths
 
 
 def line_axis(index: Index, line: int) -> Axis:
@@ -161,13 +161,13 @@ def line_axis(index: Index, line: int) -> Axis:
         stations, planned, _ = one_way(itinerary, 0)
         shapes.insert(0, tuple(network.station_index[station] for station in stations))
         runs |= dict(zip(map(frozenset, pairwise(shapes[0])), planned, strict=True))
-    stretches, routes = _laid_out(tuple(shapes))
+    stretches, paths = _laid_out(tuple(shapes))
     positions = _positions(index, stretches, runs)
 
     track = Track(stretches, positions, down)
     placed = dict[int, _Shape]()
     for pattern, trains, sign in ways:
-        ends = [positions[stretch][place] for stretch, place in routes[pattern[::sign]]][::sign]
+        ends = [positions[stretch][rank] for stretch, rank in paths[pattern[::sign]]][::sign]
         sections = list(zip(ends[0::2], ends[1::2], strict=True))
         placed |= dict.fromkeys(trains, _shape(sections, int(index.train_service[trains[0]] % 2)))
     own_stops = np.zeros(len(network.stops), bool)
@@ -181,7 +181,7 @@ def line_axis(index: Index, line: int) -> Axis:
 def _section(track: Track, a: int, b: int) -> Section:
     for way, found in ((1, _find(track.stretches, a, b)), (-1, _find(track.stretches, b, a))):
         if found:
-            start, end = (track.positions[stretch][place] for stretch, place in found[::way])
+            start, end = (track.positions[stretch][rank] for stretch, rank in found[::way])
             return start, end
     return None
 
@@ -220,8 +220,8 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
     trains = index.call_train[calls]
     services, firsts, rows = np.unique(index.train_service[trains], return_index=True, return_inverse=True)
     places: dict[tuple[int, int], list[int]] = {}
-    for train, row, place in zip(trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True):
-        places.setdefault((train, row), []).append(place)
+    for train, row, rank in zip(trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True):
+        places.setdefault((train, row), []).append(rank)
 
     @cache
     def shape(row: int, count: int, here: tuple[int, ...]) -> _Shape:

@@ -36,26 +36,26 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
     return {(line, min(a, b), max(a, b)): time for (line, a, b), time in found.items() if a != b}
 
 
-def station_places(project: Project) -> Floats:
+def station_points(project: Project) -> Floats:
     """Per station, km east and north: where the user put it, or by its coordinates, or laid out from the track."""
     stations = project.network.stations
-    places = np.array([(station.lon, station.lat) for station in stations], float).reshape(-1, 2)
-    located = places[~np.isnan(places).any(axis=1)]
+    map_points = np.array([(station.lon, station.lat) for station in stations], float).reshape(-1, 2)
+    located = map_points[~np.isnan(map_points).any(axis=1)]
     if len(located):
         lon, lat = located[0]
-        places = (places - (lon, lat)) * (_KM_PER_DEGREE * np.cos(np.radians(lat)), _KM_PER_DEGREE)
+        map_points = (map_points - (lon, lat)) * (_KM_PER_DEGREE * np.cos(np.radians(lat)), _KM_PER_DEGREE)
     for number, station in enumerate(stations):
-        if station.place:
-            places[number] = station.place
-    return _lay_out(project, places) if np.isnan(places).any() else places
+        if station.map_point:
+            map_points[number] = station.map_point
+    return _lay_out(project, map_points) if np.isnan(map_points).any() else map_points
 
 
-def _lay_out(project: Project, places: Floats) -> Floats:
+def _lay_out(project: Project, map_points: Floats) -> Floats:
     import networkx as nx  # slow to import, and most networks have coordinates
 
     graph = nx.Graph()
-    graph.add_nodes_from(range(len(places)))
-    on_line = np.zeros((len(places), len(project.network.lines)), np.float32)
+    graph.add_nodes_from(range(len(map_points)))
+    on_line = np.zeros((len(map_points), len(project.network.lines)), np.float32)
     for (line, a, b), time in tracks(project).items():
         graph.add_edge(a, b, weight=max(0.3, time * _KM_PER_SECOND))
         on_line[[a, b], line] = 1
@@ -63,8 +63,8 @@ def _lay_out(project: Project, places: Floats) -> Floats:
     graph.add_weighted_edges_from(
         (index[t.source.station], index[t.target.station], 0.1) for t in project.network.transfers
     )
-    known = ~np.isnan(places[:, 0])
-    right = places[known, 0].max(initial=0)
+    known = ~np.isnan(map_points[:, 0])
+    right = map_points[known, 0].max(initial=0)
     for group in map(sorted, nx.connected_components(graph)):
         if known[group].all():
             continue
@@ -76,31 +76,33 @@ def _lay_out(project: Project, places: Floats) -> Floats:
         free = ~known[group]
         start = _scaled(distance)
         if free.all():
-            places[group] = _relaxed(start, distance, free)
-            places[group, 0] += right + 1.5 - places[group, 0].min()
+            map_points[group] = _relaxed(start, distance, free)
+            map_points[group, 0] += right + 1.5 - map_points[group, 0].min()
         else:
-            start += (places[group][~free] - start[~free]).mean(axis=0)
-            places[group] = _relaxed(np.where(free[:, None], start, places[group]), distance, free)
-        right = max(right, places[group, 0].max())
-    return places
+            start += (map_points[group][~free] - start[~free]).mean(axis=0)
+            map_points[group] = _relaxed(np.where(free[:, None], start, map_points[group]), distance, free)
+        right = max(right, map_points[group, 0].max())
+    return map_points
 
 
 def _scaled(distance: Floats) -> Floats:
     """Classical multidimensional scaling, with a slight scatter so that no two stations coincide."""
     squares = distance**2
     values, vectors = np.linalg.eigh(-(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2)
-    places = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
+    map_points = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
     count = min(2, len(distance))
-    places[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[:, ::-1]
-    return places
+    map_points[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[:, ::-1]
+    return map_points
 
 
-def _relaxed(places: Floats, distance: Floats, free: np.ndarray) -> Floats:
+def _relaxed(map_points: Floats, distance: Floats, free: np.ndarray) -> Floats:
     """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold stations still."""
     weights = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
-    rounds = 100 if len(places) <= _LARGE else 10
-    for _ in range(rounds if len(places) > 1 else 0):
-        apart = places[:, None] - places
-        wanted = places + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
-        places[free] = (places + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None])[free] / 2
-    return places
+    rounds = 100 if len(map_points) <= _LARGE else 10
+    for _ in range(rounds if len(map_points) > 1 else 0):
+        apart = map_points[:, None] - map_points
+        wanted = map_points + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
+        map_points[free] = (map_points + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None])[
+            free
+        ] / 2
+    return map_points

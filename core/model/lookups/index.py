@@ -225,12 +225,12 @@ class Index:
         order = np.lexsort(rows)
         firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))
         calls = np.add.reduceat(table.counts[order], firsts).tolist()
-        routes: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
+        paths: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
         for (first, second, last, service), count in zip(rows[:, order[firsts]].T.tolist(), calls, strict=True):
-            routes[service][first, second, last] = count
+            paths[service][first, second, last] = count
         names = [station.name for station in self.network.stations]
         headings = []
-        for service, seen in enumerate(routes):
+        for service, seen in enumerate(paths):
             if not seen:
                 itinerary = self.network.lines[service // 2].itinerary
                 if itinerary is None:

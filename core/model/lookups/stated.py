@@ -49,7 +49,7 @@ def bearings(
         for stop in use.stops:
             by_stop[stop].append(platform)
 
-    def named(place: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
+    def named(position: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
         # A stop that gave its id to a station of several stops means the stop.
         return [
             (
@@ -57,10 +57,10 @@ def bearings(
                 Match(
                     trip,
                     route if len(uses[p].routes) > 1 else "",
-                    place if place in by_stop and len(uses[p].stops) > 1 else "",
+                    position if position in by_stop and len(uses[p].stops) > 1 else "",
                 ),
             )
-            for p in by_stop.get(place) or by_station.get(place, [])
+            for p in by_stop.get(position) or by_station.get(position, [])
             if (not route or route in uses[p].routes) and (not trip or trips.get(trip) == p.service)
         ]
 

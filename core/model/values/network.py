@@ -24,13 +24,13 @@ def spare_color(number: int) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Station:
-    """A place where riders enter and leave. `place` is where the user put it on the map."""
+    """A place where riders enter and leave. `map_point` is where the user put it on the map."""
 
     id: str
     name: str
     lat: float | None = None
     lon: float | None = None
-    place: tuple[float, float] | None = None  # where the user put it on the map, in km east and north
+    map_point: tuple[float, float] | None = None  # where the user put it on the map, in km east and north
     weight: float = 1.0
     turnaround: int | None = None  # of trains that end here, in place of their line's rule
 

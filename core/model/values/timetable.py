@@ -244,9 +244,9 @@ class Timetable:
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
         """Without the trains of these ids, and with `add`. Runs of trains that stay are copied whole."""
-        gone = {place for name in remove if (place := self.find(name)) is not None}
+        gone = {position for name in remove if (position := self.find(name)) is not None}
         goes_before = [bisect_left(self.trains, train.id, key=_id) for train in add.trains]
-        cuts = sorted({0, len(self), *goes_before, *gone, *(place + 1 for place in gone)})
+        cuts = sorted({0, len(self), *goes_before, *gone, *(position + 1 for position in gone)})
         parts = []
         for cut, following in pairwise([*cuts, len(self)]):
             parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
@@ -273,8 +273,8 @@ class Timetable:
 
     def find(self, train_id: str) -> int | None:
         """For a few look-ups, this is quicker than making `index`."""
-        place = bisect_left(self.trains, train_id, key=_id)
-        return place if place < len(self) and self.trains[place].id == train_id else None
+        position = bisect_left(self.trains, train_id, key=_id)
+        return position if position < len(self) and self.trains[position].id == train_id else None
 
     def beginning_with(self, start: str) -> tuple[Train, ...]:
         """The trains whose ids begin so."""
