@@ -12,7 +12,7 @@ from core.measures.lateness import LateDays
 from core.measures.paces import paces
 from core.measures.rules.slack import steps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.events import call_of, departure_of
@@ -37,7 +37,7 @@ class SimulatedSyncs:
 class DelayedDays:
     """The times at which one timetable's trains really run, under the project's delay model."""
 
-    def __init__(self, index: Index, times: Ints, links: Links, span: tuple[int, int] = ANY_TIME) -> None:
+    def __init__(self, index: Index, times: Ints, formations: Formations, span: tuple[int, int] = ANY_TIME) -> None:
         """Only the events within `span` are delayed."""
         table = index.table
         model = index.project.settings.delays
@@ -50,7 +50,7 @@ class DelayedDays:
         hurried = np.rint(steps(table.standard)[0::2] * (1 - model.recovery)).astype(np.int32)
         self._quickest[0::2] = np.minimum(self._quickest[0::2], hurried)
         self._quickest[table.origins - 1] = -1
-        rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times, links)]
+        rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times, formations)]
         event, other, least = (np.concatenate(column).astype(np.int64) for column in zip(*rules, strict=True))
         least = np.minimum(least, np.maximum(0, least - model.margin))
         order = key_call(np.sort(pack(event >> 1, event & 1, np.arange(len(event)))))
@@ -68,10 +68,16 @@ class DelayedDays:
         return np.minimum(actual, MAX_TIME + _WARM_UP)
 
 
-def ordinary_days(index: Index, times: Ints, links: Links, span: tuple[int, int] = ANY_TIME) -> DelayedDays | LateDays:
+def ordinary_days(
+    index: Index, times: Ints, formations: Formations, span: tuple[int, int] = ANY_TIME
+) -> DelayedDays | LateDays:
     """Return the source of actual times that the project's settings ask for. Events outside `span` may stay on time."""
     punctuality = index.project.settings.punctuality
-    return DelayedDays(index, times, links, span) if punctuality is None else LateDays(index.table, times, punctuality)
+    return (
+        DelayedDays(index, times, formations, span)
+        if punctuality is None
+        else LateDays(index.table, times, punctuality)
+    )
 
 
 def day_seeds(seed: int, count: int) -> list[int]:
@@ -89,7 +95,7 @@ def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Prog
     rows = np.flatnonzero(feeders.in_period)
     event = feeders.event[rows]
     latest = (times[event] + 2 * feeders.walk[rows]).max(initial=0) + max(WAIT_CAP, settings.wait_window[1])
-    days = ordinary_days(index, times, evaluation.links, (settings.span[0] - _WARM_UP, int(latest)))
+    days = ordinary_days(index, times, evaluation.formations, (settings.span[0] - _WARM_UP, int(latest)))
     wanted = np.isin(index.call_platform[index.departures], feeders.targets)
     departing = index.departures[wanted & np.isin(departure_of(index.departures), days.events)]
     syncs, waits, lateness = np.zeros((3, draws))

@@ -105,11 +105,11 @@ def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: 
     walks = paced(feeders.walk, walk_factor)
     curves, zero, reach = chances.table(walks)
     ready = evaluation.times[feeders.event] + walks + least
-    place = feeders.first_departures(keys, np.maximum(0, ready - reach))
+    position = feeders.first_departures(keys, np.maximum(0, ready - reach))
     syncs, waits, caught_before = np.zeros((3, len(feeders)))
     rows = np.arange(len(feeders))
     while len(rows):  # each round takes the next departure of the feeders whose riders may still be waiting
-        key = keys[place[rows]]
+        key = keys[position[rows]]
         runs = key_group(key) == feeders.target[rows]
         spare = np.where(runs, key_time(key) - ready[rows], 1 << 20)
         caught, beyond = (
@@ -120,7 +120,7 @@ def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: 
         syncs[rows] += caught - (beyond if settings.count == "pairs" else np.maximum(beyond, caught_before[rows]))
         waits[rows] += (caught - caught_before[rows]) * np.minimum(spare + least, WAIT_CAP)
         caught_before[rows] = caught
-        place[rows] += 1
+        position[rows] += 1
         rows = rows[(beyond if settings.count == "pairs" else caught) < 1]
     return syncs, waits + walks
 

@@ -9,7 +9,7 @@ from core.arrays import Bools, Floats, Ints, key_call, ranges, run_starts
 from core.measures.figures.feeders import WAIT_CAP, Feeders, departure_keys
 from core.measures.figures.sums import TransferSums
 from core.measures.figures.values import ratio
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.events import DEPARTURE, call_of, departure_of
@@ -31,11 +31,11 @@ class Connections:
     `move` recomputes only the feeders that it touches, by the same code as the whole.
     """
 
-    def __init__(self, index: Index, links: Links, times: Ints, wanted: Bools | None = None) -> None:
+    def __init__(self, index: Index, formations: Formations, times: Ints, wanted: Bools | None = None) -> None:
         """`times` are shared with the caller, and `move` writes to them. `wanted` is as for `Feeders`."""
         self.index = index
         self.settings = index.project.settings
-        self.feeders = feeders = Feeders(index, links, wanted)
+        self.feeders = feeders = Feeders(index, formations, wanted)
         self.times = times
         self.departures = departure_keys(index, times)
         self._drift = int(np.abs(times - index.table.base).max(initial=0))  # no time has been further from its baseline

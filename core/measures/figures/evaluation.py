@@ -10,7 +10,7 @@ from core.measures.figures import headways
 from core.measures.figures.connections import Connections
 from core.measures.figures.sums import LineSums, per_line
 from core.measures.figures.values import Figures, figures_of
-from core.measures.vehicles.fleet import Fleet, Links, vehicle_links
+from core.measures.vehicles.fleet import Fleet, Formations, formations_of
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 
@@ -19,13 +19,17 @@ class Evaluation(Connections):
     """A timetable's connections together with its headways and vehicles, which is all that its figures need."""
 
     def __init__(
-        self, project: Project, index: Index | None = None, links: Links | None = None, wanted: Bools | None = None
+        self,
+        project: Project,
+        index: Index | None = None,
+        formations: Formations | None = None,
+        wanted: Bools | None = None,
     ) -> None:
         """`wanted` marks the transfer directions to follow. By default all are."""
         index = index or Index(project)
-        self.links = links or vehicle_links(index)
-        super().__init__(index, self.links, project.timetable.times.copy(), wanted)
-        self.fleet = Fleet(index, self.links)
+        self.formations = formations or formations_of(index)
+        super().__init__(index, self.formations, project.timetable.times.copy(), wanted)
+        self.fleet = Fleet(index, self.formations)
         self.references = headways.reference_events(index)
         self.gap_sums = headways.gap_sums(index, self.departures[:-1])
         # A row per service and a column per period. An undefined coefficient is NaN.

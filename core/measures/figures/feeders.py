@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import CALL_BITS, Bools, Floats, Ints, key_call, key_time, offsets, pack, ranges
 from core.measures.figures.terms import Terms, matching, terms_between
 from core.measures.paces import paced
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
@@ -47,7 +47,7 @@ class Caught(NamedTuple):
 class Feeders:
     """Every pair of an arrival and a transfer direction from its platform, by direction and baseline time."""
 
-    def __init__(self, index: Index, links: Links, wanted: Bools | None = None) -> None:
+    def __init__(self, index: Index, formations: Formations, wanted: Bools | None = None) -> None:
         """`wanted` marks some of the network's transfer directions. By default all are taken."""
         project = index.project
         self._index = index
@@ -74,7 +74,7 @@ class Feeders:
         self.timed: Bools = np.repeat(np.array([transfer.timed for transfer in self.transfers], bool), counts)
         # Per feeder whose terms differ from one departure to the next: those terms, by departing call in rising order.
         self.uneven: dict[int, tuple[Ints, Terms]] = {}
-        self._seat(links)
+        self._seat(formations)
         self._apply_specials()
         self.target: Ints = self.targets.take(self.transfer)
         self.period: Ints = index.period_at(self.event)
@@ -96,14 +96,14 @@ class Feeders:
         first, last = (np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1))) for t in (start, end))
         return first, last
 
-    def _seat(self, links: Links) -> None:
+    def _seat(self, formations: Formations) -> None:
         """Riders whose own vehicle runs on as the connection have no walk."""
         index = self._index
-        seated = links.seated & (index.train_service[links.before] != index.train_service[links.after])
+        seated = formations.seated & (index.train_service[formations.before] != index.train_service[formations.after])
         if seated.any():
-            arrives = index.table.ends[links.before[seated]]
+            arrives = index.table.ends[formations.before[seated]]
             platform = index.call_platform
-            runs_on = pack(platform[index.table.start[links.after[seated]]], 0 * arrives, arrives)
+            runs_on = pack(platform[index.table.start[formations.after[seated]]], 0 * arrives, arrives)
             self.walk[np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)] = 0
 
     def _apply_specials(self) -> None:
@@ -126,8 +126,8 @@ class Feeders:
                 self.walk[row] = np.bincount(walk[enabled]).argmax() if kept[row] else 0
                 if kept[row] and not (enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()):
                     uneven[row] = leaving, Terms(walk, enabled, timed)
-        place = np.cumsum(kept) - 1
-        self.uneven = {int(place[row]): terms for row, terms in uneven.items()}
+        rank = np.cumsum(kept) - 1
+        self.uneven = {int(rank[row]): terms for row, terms in uneven.items()}
         if not kept.all():
             self.transfer, self.event = self.transfer[kept], self.event[kept]
             self.walk, self.timed = self.walk[kept], self.timed[kept]
@@ -157,10 +157,10 @@ class Feeders:
         found = _connect(departures, self.target[rows], ready, self._index.project.settings)
         if self.uneven:
             numbers = np.arange(len(self))[rows]
-            for place in np.flatnonzero(np.isin(numbers, list(self.uneven))).tolist():
-                own = self._connect_one(int(numbers[place]), times, departures, pace)
+            for rank in np.flatnonzero(np.isin(numbers, list(self.uneven))).tolist():
+                own = self._connect_one(int(numbers[rank]), times, departures, pace)
                 for column, value in zip(found, own, strict=True):
-                    column[place] = value
+                    column[rank] = value
         return found
 
     def _connect_one(self, row: int, times: Ints, departures: Ints, pace: float) -> tuple[int, int, int]:

@@ -11,7 +11,7 @@ from numpy import bool_, int32
 
 from core.arrays import Ints, offsets, pack, record, records
 from core.measures.figures.terms import matching, terms_between
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import Match, Transfer
@@ -80,7 +80,9 @@ class Ways:
         return node, split
 
 
-def hops_of(index: Index, ways: Ways, links: Links, times: Ints, span: tuple[int, int] | None = None) -> np.ndarray:
+def hops_of(
+    index: Index, ways: Ways, formations: Formations, times: Ints, span: tuple[int, int] | None = None
+) -> np.ndarray:
     """The rows of HOP in the order in which they leave; with a `span`, only those that leave within it."""
     calls = np.flatnonzero(index.not_last)
     if span:
@@ -95,14 +97,14 @@ def hops_of(index: Index, ways: Ways, links: Links, times: Ints, span: tuple[int
     hop_at[calls] = np.arange(len(calls))
     onward = hop_at[calls + 1]
     ride = np.arange(len(table))
-    before, after = links.before[links.seated], links.after[links.seated]
+    before, after = formations.before[formations.seated], formations.after[formations.seated]
     last = hop_at[table.start[before + 1] - 2]
     first = hop_at[table.start[after]]
     joined = np.flatnonzero((last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]]))
-    for link in joined[np.argsort(last[joined])].tolist():
-        if onward[last[link]] == NO_HOP and ride[after[link]] == after[link]:
-            onward[last[link]] = first[link]
-            ride[after[link]] = ride[before[link]]
+    for formation in joined[np.argsort(last[joined])].tolist():
+        if onward[last[formation]] == NO_HOP and ride[after[formation]] == after[formation]:
+            onward[last[formation]] = first[formation]
+            ride[after[formation]] = ride[before[formation]]
     train = index.call_train[calls]
     return records(
         HOP,

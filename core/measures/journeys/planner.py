@@ -10,7 +10,7 @@ from core.arrays import Bools, records
 from core.errors import InputError
 from core.measures.journeys.hops import NO_HOP, Ways, hops_of
 from core.measures.kernels.scan import BOARDING, LABEL, NEVER, scan
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.lookups.names import Names
 from core.model.values.checks import check_number
@@ -51,7 +51,7 @@ class Journey:
         return self.arrival - self.entry
 
     @property
-    def route(self) -> str:
+    def description(self) -> str:
         """Its stations and lines, in a line."""
         return " → ".join([self.legs[0].origin, *(f"{leg.line} → {leg.destination}" for leg in self.legs)])
 
@@ -67,7 +67,7 @@ class Planner:
         self._entry_walk = entry_walk
         self._exit_walk = exit_walk
         self._ways = Ways(index)
-        self._hops = hops_of(index, self._ways, vehicle_links(index), project.timetable.times)
+        self._hops = hops_of(index, self._ways, formations_of(index), project.timetable.times)
         self._leaves = self._hops["leaves"].copy()
         self._on_hop = records(BOARDING, len(self._hops))
 
@@ -121,7 +121,7 @@ class Planner:
             since = ready = arrives
         return legs
 
-    def routes(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
+    def alternatives(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
         """The sensible routes, quickest first: the best at each entry time, and the best without each of its lines."""
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:

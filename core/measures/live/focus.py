@@ -11,7 +11,7 @@ from core.measures.rules.conflicts import ConflictWatch
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.legal import legal_shifts
 from core.measures.rules.rows import NO_EVENT, Conflict, Gap
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 
 
@@ -34,19 +34,19 @@ class Focus:
         own_table = index.table if is_whole else index.table.take(self.trains)
         project = index.project.changed(timetable=own_table.with_times(times.take(self._events)))
         own_index = index if is_whole else Index(project)
-        links = vehicle_links(own_index)
-        self.own = Evaluation(project, own_index, links, np.zeros(len(network.transfers), bool))
+        formations = formations_of(own_index)
+        self.own = Evaluation(project, own_index, formations, np.zeros(len(network.transfers), bool))
         self._watch = self._new_watch()
         self._in_order = True
         self._pairs: dict[Gap, Ints] = {}
         met = np.zeros(index.platform_count + 1, bool)  # the last stands for platforms that no train calls at
         met[index.transfer_platforms()[:, self.transfers]] = True
-        in_whole = links._replace(before=self.trains[links.before], after=self.trains[links.after])
+        in_whole = formations._replace(before=self.trains[formations.before], after=self.trains[formations.after])
         self.connections = Connections(index if is_whole else index.at_platforms(met), in_whole, times, self.transfers)
 
     def _new_watch(self) -> ConflictWatch:
         own = self.own
-        return ConflictWatch(Constraints(own.index, own.times, own.links, self.lines), own.times)
+        return ConflictWatch(Constraints(own.index, own.times, own.formations, self.lines), own.times)
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give some events of these lines new times."""

@@ -13,7 +13,7 @@ from core.measures.figures.values import Figures, figures_of
 from core.measures.live.focus import Focus, renumbered
 from core.measures.rules.coupling import Coupling
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.measures.vehicles.fleet import Fleet, InUse, vehicle_links
+from core.measures.vehicles.fleet import Fleet, InUse, formations_of
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline, measured_part
@@ -156,7 +156,7 @@ class Live:
     @cached_property
     def fleet(self) -> Fleet:
         """The vehicles of all lines."""
-        return Fleet(self.index, vehicle_links(self.index))
+        return Fleet(self.index, formations_of(self.index))
 
     @cached_property
     def chances(self) -> Chances:

@@ -10,7 +10,7 @@ from core.measures.rules.nights import NIGHT_LEEWAY
 from core.measures.rules.rows import NO_EVENT, Conflict, Explain, Gap, Gaps
 from core.measures.rules.slack import steps
 from core.measures.rules.waivers import waiver_for
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 
@@ -200,4 +200,4 @@ def watch_of(project: Project) -> ConflictWatch:
     """Return a watch on all the trains of the plan in view."""
     index = Index(project)
     times = project.timetable.times.copy()
-    return ConflictWatch(Constraints(index, times, vehicle_links(index)), times)
+    return ConflictWatch(Constraints(index, times, formations_of(index)), times)

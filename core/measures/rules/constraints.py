@@ -14,7 +14,7 @@ from core.measures.rules.regularity import Regularity
 from core.measures.rules.rows import UNBOUNDED, Conflict, Gap, Gaps, Windows
 from core.measures.rules.slack import Slack
 from core.measures.rules.spacing import DEPARTURE_HEADWAYS, gap_rules
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 
 
@@ -33,7 +33,7 @@ class Constraints:
     """
 
     def __init__(
-        self, index: Index, times: Ints, links: Links, lines: Bools | None = None, near: Ints | None = None
+        self, index: Index, times: Ints, formations: Formations, lines: Bools | None = None, near: Ints | None = None
     ) -> None:
         """`times` give the trains' order. If the index holds the trains of only some lines, `lines` marks those.
 
@@ -47,7 +47,8 @@ class Constraints:
             published_end_trains(index, promises) if keeps_pattern else np.zeros(len(index.table), bool)
         )
         spacing = [
-            self._loose_at_anchors(narrowed_where_new(index, gaps, promises)) for gaps in gap_rules(index, times, links)
+            self._loose_at_anchors(narrowed_where_new(index, gaps, promises))
+            for gaps in gap_rules(index, times, formations)
         ]
         night_gaps, night_windows = night_rules(index, times)
         self.slack = Slack(index, self.anchors)
@@ -60,7 +61,7 @@ class Constraints:
             *works_gaps,
         ]
         self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows, *works_windows]
-        self.fleet_limit = FleetLimit(index, links)
+        self.fleet_limit = FleetLimit(index, formations)
         self.regularity = Regularity(index, spacing[DEPARTURE_HEADWAYS], self.anchors)
         self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.measures.rules.rows import NO_EVENT, Conflict
-from core.measures.vehicles.fleet import Fleet, Links, vehicle_links
+from core.measures.vehicles.fleet import Fleet, Formations, formations_of
 from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline
@@ -14,17 +14,17 @@ from core.model.values.project import Project
 @remembered(2)
 def _needed_in(baseline: Project) -> Ints:
     index = Index(baseline)
-    return Fleet(index, vehicle_links(index)).needed(index.table.times)
+    return Fleet(index, formations_of(index)).needed(index.table.times)
 
 
 class FleetLimit:
     """Each line's `max_vehicles`, widened to what the baseline needs."""
 
-    def __init__(self, index: Index, links: Links) -> None:
+    def __init__(self, index: Index, formations: Formations) -> None:
         self._index = index
         self._most = {line: rules.max_vehicles for line, rules in enumerate(index.rules) if rules.max_vehicles}
         if self._most:
-            self._fleet = Fleet(index, links)
+            self._fleet = Fleet(index, formations)
             self._in_baseline = _needed_in(measured_baseline(index.project))
 
     def conflicts(self, times: Ints) -> list[Conflict]:

@@ -7,14 +7,14 @@ import numpy as np
 from core.arrays import Ints, key_call
 from core.measures.figures.feeders import Feeders, departure_keys
 from core.measures.rules.rows import Gap, Gaps
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.editing.edits import Replace
 from core.model.lookups.index import Index
 from core.model.values.events import call_of, departure_of
 from core.model.values.tree import Link, Tie
 
 
-def guaranteed_connections(index: Index, links: Links) -> Ints:
+def guaranteed_connections(index: Index, links: Formations) -> Ints:
     """Three rows: the arrival, the departure that waits for it, and the walk between them."""
     marked = [link for link in index.project.links if link.tie == Tie.GUARANTEED]
     if not marked and not any(t.timed or any(s.timed for s in t.specials) for t in index.network.transfers):
@@ -24,7 +24,7 @@ def guaranteed_connections(index: Index, links: Links) -> Ints:
     return np.array(sorted(set(rows)), np.int64).reshape(-1, 3).T
 
 
-def guarantee_rules(index: Index, links: Links) -> list[Gaps]:
+def guarantee_rules(index: Index, links: Formations) -> list[Gaps]:
     """Keep each guaranteed connection a sync. One that has a longer wait in the baseline may get no longer."""
     arrival, departure, walk = guaranteed_connections(index, links)
     if not len(arrival):

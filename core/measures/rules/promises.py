@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Ints, pack
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.memo import remembered
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index
@@ -124,14 +124,14 @@ def _promised(index: Index, rules: list[Gaps], widened: list[Ints]) -> Promises:
 @remembered(4)  # the day in view, and a few that were looked at or checked since
 def _promises_of(baseline: Project) -> Promises:
     index = Index(baseline)
-    rules = gap_rules(index, index.table.times, vehicle_links(index))
+    rules = gap_rules(index, index.table.times, formations_of(index))
     return _promised(index, rules, [signatures(index, gaps)[1] for gaps in rules])
 
 
 @remembered(4)
 def _short_gaps_of(baseline: Project) -> "ShortGaps":
     index = Index(baseline)
-    return short_gaps(index, gap_rules(index, index.table.times, vehicle_links(index)), index.table.times)
+    return short_gaps(index, gap_rules(index, index.table.times, formations_of(index)), index.table.times)
 
 
 ShortGaps = dict[tuple[int, int, int, str, str], int]  # by the kind, the side, the stop and the two whole trains
@@ -162,7 +162,7 @@ def short_gaps(index: Index, rules: list[Gaps], times: Ints) -> ShortGaps:
 def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link, ...]) -> Promises:
     """An altered service admits its own long gaps, but only those short ones that the baseline has too."""
     index = Index(baseline.changed(timetable=standard, baseline=standard, links=links))
-    rules = gap_rules(index, standard.times, vehicle_links(index))
+    rules = gap_rules(index, standard.times, formations_of(index))
     inherited = _short_gaps_of(baseline)
     widened = []
     for gaps in rules:

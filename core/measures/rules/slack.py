@@ -62,9 +62,9 @@ class Slack:
         platform = index.call_platform[calls].astype(np.int64)
         dwells = index.not_first[calls] & index.not_last[calls] & (index.table.flags[calls] != PASS)
         section = np.where(index.not_first[calls], (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)
-        place = np.stack((section, np.where(dwells, platform, -1)), axis=1).ravel()
+        position = np.stack((section, np.where(dwells, platform, -1)), axis=1).ravel()
         slots = np.full(len(among), -1, np.int32)
-        slots[among] = np.unique(np.append(place, -1), return_inverse=True)[1][:-1] - 1
+        slots[among] = np.unique(np.append(position, -1), return_inverse=True)[1][:-1] - 1
         return slots
 
     def profile_spread(self, values: Ints, service: int) -> int:

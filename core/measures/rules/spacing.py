@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Bools, Ints, key_call, pack
 from core.measures.rules.guarantees import guarantee_rules
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.events import call_of
 
@@ -97,24 +97,24 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     return found
 
 
-def _vehicles(index: Index, links: Links) -> list[Gaps]:
+def _vehicles(index: Index, formations: Formations) -> list[Gaps]:
     table = index.table
     found = []
-    for kind, rows in ((Gap.TURNAROUND, ~links.seated), (Gap.SEATED, links.seated)):
-        before = links.before[rows]
-        first, second = table.ends[before], table.origins[links.after[rows]]
+    for kind, rows in ((Gap.TURNAROUND, ~formations.seated), (Gap.SEATED, formations.seated)):
+        before = formations.before[rows]
+        first, second = table.ends[before], table.origins[formations.after[rows]]
         gap = table.base[second] - table.base[first]
         if kind == Gap.SEATED:
             least = gap
             most = gap + index.rule("dwell_slack")[index.train_service[before]]
         else:
-            least = np.maximum(0, links.turnaround[before])
+            least = np.maximum(0, formations.turnaround[before])
             most = np.full(len(gap), UNBOUNDED)
         found.append(Gaps(kind, first, second, least, most, np.minimum(least, gap), most, np.zeros(len(gap), bool)))
     return found
 
 
-def gap_rules(index: Index, times: Ints, links: Links) -> list[Gaps]:
+def gap_rules(index: Index, times: Ints, formations: Formations) -> list[Gaps]:
     """Every rule between two trains, for trains in the order that `times` gives them."""
     return [
         _headways(index, times, index.arrivals, 0),
@@ -122,6 +122,6 @@ def gap_rules(index: Index, times: Ints, links: Links) -> list[Gaps]:
         *_passing_headways(index, times, index.not_first, index.arrives, 0),
         *_passing_headways(index, times, index.not_last, index.departs, 1),
         *_shared_track(index, times),
-        *_vehicles(index, links),
-        *guarantee_rules(index, links),
+        *_vehicles(index, formations),
+        *guarantee_rules(index, formations),
     ]

@@ -13,7 +13,7 @@ LONGEST_LAYOVER = 1800  # a vehicle that would stand longer goes to the depot
 _LONGEST_SEATED = 600  # riders are not taken to sit through a longer stand between two trains of a block
 
 
-class Links(NamedTuple):
+class Formations(NamedTuple):
     """Pairs of trains that one vehicle runs in turn. They follow from the baseline's times, so retiming keeps them."""
 
     before: Ints
@@ -31,7 +31,7 @@ def turnarounds(index: Index) -> Ints:
     return np.where((line >= 0) & (own >= 0), own, line)
 
 
-def vehicle_links(index: Index) -> Links:
+def formations_of(index: Index) -> Formations:
     """By the source's own word, else by block, else by pairing trains at their termini."""
     turnaround = turnarounds(index)
     stated = _stated(index)
@@ -45,16 +45,16 @@ def vehicle_links(index: Index) -> Links:
     loose = (block == 0) & (turnaround >= 0)
     paired = _pair_at_termini(index, np.flatnonzero(loose & ends_free), np.flatnonzero(loose & starts_free), turnaround)
     before, after, seated = np.concatenate((stated, in_blocks, paired), axis=1)
-    return Links(before, after, seated > 0, turnaround)
+    return Formations(before, after, seated > 0, turnaround)
 
 
 def _stated(index: Index) -> Ints:
     """Rows of before, after and seated. Where trains are coupled or split, one has several links."""
     table = index.table
     rows = [
-        (table.index[link.before], table.index[link.after], link.tie == Tie.SEATED)
-        for link in index.project.links
-        if link.tie != Tie.GUARANTEED and link.before in table.index and link.after in table.index
+        (table.index[formation.before], table.index[formation.after], formation.tie == Tie.SEATED)
+        for formation in index.project.links
+        if formation.tie != Tie.GUARANTEED and formation.before in table.index and formation.after in table.index
     ]
     return np.array(rows, np.int64).reshape(-1, 3).T
 
@@ -84,8 +84,8 @@ def _pair_at_termini(index: Index, ending_trains: Ints, starting_trains: Ints, t
     trains = np.concatenate((ending_trains, starting_trains))
     events = np.concatenate((table.ends[ending_trains], table.origins[starting_trains]))
     line = index.train_service[trains] // 2 * len(index.network.stations)
-    place = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
-    ending, starting = map(np.sort, np.split(pack(place, table.base[events], trains), [len(ending_trains)]))
+    position = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
+    ending, starting = map(np.sort, np.split(pack(position, table.base[events], trains), [len(ending_trains)]))
     ended = key_call(ending)
     first = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + turnaround[ended]))
     last = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + LONGEST_LAYOVER + 1))
@@ -97,8 +97,8 @@ def _pair_at_termini(index: Index, ending_trains: Ints, starting_trains: Ints, t
         if free < beyond:
             pairs += (train, free)
             free += 1
-    before, place = np.array(pairs, np.int64).reshape(-1, 2).T
-    return np.stack((before, key_call(starting[place]), 0 * before))
+    before, position = np.array(pairs, np.int64).reshape(-1, 2).T
+    return np.stack((before, key_call(starting[position]), 0 * before))
 
 
 class InUse(NamedTuple):
@@ -122,22 +122,24 @@ class Fleet:
     arrival; then the vehicle is free for another working of the line. A link with too little time parts its working.
     """
 
-    def __init__(self, index: Index, links: Links) -> None:
+    def __init__(self, index: Index, formations: Formations) -> None:
         self.index = index
-        self.links = links
+        self.formations = formations
         table = index.table
-        numbers = np.arange(len(links.before))
-        first = np.full((2, len(table)), len(links.before))
-        np.minimum.at(first[0], links.before, numbers)
-        np.minimum.at(first[1], links.after, numbers)
+        numbers = np.arange(len(formations.before))
+        first = np.full((2, len(table)), len(formations.before))
+        np.minimum.at(first[0], formations.before, numbers)
+        np.minimum.at(first[1], formations.after, numbers)
         # Where trains are coupled or split, one link counts.
-        once = (first[0, links.before] == numbers) & (first[1, links.after] == numbers)
-        self._before = links.before[once]
-        self._after = links.after[once]
+        once = (first[0, formations.before] == numbers) & (first[1, formations.after] == numbers)
+        self._before = formations.before[once]
+        self._after = formations.after[once]
         self._arrives = table.ends[self._before]
         self._leaves = table.origins[self._after]
         stand = table.base[self._leaves] - table.base[self._arrives]
-        self._least = np.minimum(np.where(links.seated[once], 0, np.maximum(0, links.turnaround[self._before])), stand)
+        self._least = np.minimum(
+            np.where(formations.seated[once], 0, np.maximum(0, formations.turnaround[self._before])), stand
+        )
         self.line: Ints = index.train_service[self._first_trains(self._before, self._after)] // 2
         followed = np.array([rules.turnaround is not None for rules in index.rules], bool)
         self.followed: Bools = followed[self.line]
@@ -170,7 +172,7 @@ class Fleet:
         """Over the day."""
         table = self.index.table
         begins, finishes = self.ends(times)
-        free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
+        free = times[table.ends[finishes]] + np.maximum(0, self.formations.turnaround[finishes])
         taken = pack(self.line[begins], times[table.origins[begins]], 1)
         keys = np.sort(np.concatenate((taken, pack(self.line[finishes], free, 0))))
         return InUse(key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1))
@@ -186,7 +188,7 @@ class Fleet:
         table = self.index.table
         begins, finishes = self.ends(times)
         begins = begins[np.lexsort((times[table.origins[begins]], self.line[begins]))]
-        free = times[table.ends[finishes]] + np.maximum(0, self.links.turnaround[finishes])
+        free = times[table.ends[finishes]] + np.maximum(0, self.formations.turnaround[finishes])
         finishes = finishes[np.lexsort((free, self.line[finishes]))]
         line = self.line[begins]
         needed = self.needed(times)

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.measures.vehicles.fleet import LONGEST_LAYOVER, Fleet, vehicle_links
+from core.measures.vehicles.fleet import LONGEST_LAYOVER, Fleet, formations_of
 from core.model.editing.edits import Replace
 from core.model.lookups.index import Index
 from core.model.values.events import call_of
@@ -90,13 +90,13 @@ def with_blocks(project: Project) -> Project:
     index = Index(project)
     table = project.timetable
     times = project.timetable.times
-    links = vehicle_links(index)
-    fleet = Fleet(index, links)
+    formations = formations_of(index)
+    fleet = Fleet(index, formations)
     trains = list(table.trains)
     chains = [chain for chain in _chains(fleet, times) if fleet.followed[chain[0]]]
     loose = [chain for chain in chains if not any(trains[train].block for train in chain)]
-    overlap = times[table.ends[links.before] + 1] > times[table.origins[links.after] - 1]
-    loose = _cut(loose, set(links.before[overlap].tolist()), ())
+    overlap = times[table.ends[formations.before] + 1] > times[table.origins[formations.after] - 1]
+    loose = _cut(loose, set(formations.before[overlap].tolist()), ())
     for name, chain in _named(fleet, loose, {train.block for train in trains}).items():
         for train in chain:
             trains[train] = trains[train]._replace(block=name)
@@ -106,8 +106,8 @@ def with_blocks(project: Project) -> Project:
 def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int]) -> list[list[int]]:
     parts: list[list[int]] = []
     for chain in chains:
-        for place, train in enumerate(chain):
-            if not place or train in before or chain[place - 1] in after:
+        for position, train in enumerate(chain):
+            if not position or train in before or chain[position - 1] in after:
                 parts.append([])
             parts[-1].append(train)
     return parts
@@ -143,15 +143,17 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
     """
     index = fleet.index
     table = fleet.index.table
-    links = fleet.links
+    formations = fleet.formations
     chains = _on_lines(fleet, times, lines)
-    parts = _cut(chains, {train for chain in chains for train in chain} - set(links.before[links.seated].tolist()), ())
+    parts = _cut(
+        chains, {train for chain in chains for train in chain} - set(formations.before[formations.seated].tolist()), ()
+    )
     line = (index.train_service // 2).tolist()
     origins = table.origins
     ends = table.ends
     moments = []  # at one time, a vehicle comes free before a train takes one
     for number, (head, tail) in enumerate((part[0], part[-1]) for part in parts):
-        free = int(times[ends[tail]]) + max(1, int(links.turnaround[tail]))
+        free = int(times[ends[tail]]) + max(1, int(formations.turnaround[tail]))
         moments.append((free, False, (line[tail], int(index.call_station[call_of(ends[tail])])), number))
         moments.append(
             (int(times[origins[head]]), True, (line[head], int(index.call_station[call_of(origins[head])])), number)
