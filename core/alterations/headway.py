@@ -14,7 +14,7 @@ from core.alterations.workbench import Workbench
 from core.arrays import Ints
 from core.errors import InputError
 from core.measures.rules.fleet_limit import FleetLimit
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.editing.runs import Run, runs_of
 from core.model.editing.services import make_trains
 from core.model.editing.trains import USUAL_HEADWAY, check_added
@@ -210,7 +210,7 @@ def _fits(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]
         return False
     loose = replace(trial.table, trains=tuple(train._replace(block="") for train in trial.table.trains))
     index = Index(trial.project.changed(timetable=loose, links=()))
-    too_many = FleetLimit(index, vehicle_links(index)).conflicts(loose.times)
+    too_many = FleetLimit(index, formations_of(index)).conflicts(loose.times)
     return not any(loose.trains[index.train_at(each.event)].line == alteration.line for each in too_many)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.measures.vehicles.fleet import LONGEST_LAYOVER, turnarounds, vehicle_links
+from core.measures.vehicles.fleet import LONGEST_LAYOVER, formations_of, turnarounds
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index
 from core.model.values.network import unused_id
@@ -48,14 +48,14 @@ class _Pairing:
 
     def pair(self) -> None:
         """Keep the old pairs that hold, and give each train that has lost its own the next one that is free."""
-        links = vehicle_links(self.old)
+        formations = formations_of(self.old)
         old_trains = self.old.table.trains
         new = self.new.table
         ends_loose = np.array([train.id not in self.old.table.index for train in new.trains], bool)
         starts_loose = ends_loose.copy()
         for numbers in self.parts.values():
             ends_loose[numbers[:-1]] = True
-        for before, after, seated in zip(*(column.tolist() for column in links[:3]), strict=True):
+        for before, after, seated in zip(*(column.tolist() for column in formations[:3]), strict=True):
             names = old_trains[before].id, old_trains[after].id
             if kept := self.carried(*names, seated):
                 self.following[kept[0]] = kept[1]

@@ -13,7 +13,7 @@ from core.measures.rules.conflicts import ConflictWatch, watch_of
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gaps, Windows
 from core.measures.rules.waivers import Identity, identity
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.project import Project
 from core.progress import Progress, silent
@@ -75,7 +75,7 @@ def time_step(index: Index) -> int:
 def _all_rows(index: Index, times: Ints) -> Rows:
     """The trains are to run in their standard order, as any other is a conflict."""
     table = index.table
-    constraints = Constraints(index, table.base, vehicle_links(index), near=times)
+    constraints = Constraints(index, table.base, formations_of(index), near=times)
     rows = Rows(times)
     for gaps in constraints.gaps:
         rows.add_gaps(gaps)

@@ -14,7 +14,7 @@ from core.measures.rules.in_force import in_force_rules
 from core.measures.rules.promises import Promises, day_ends, gap_names, short_gaps
 from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Gap, Gaps
 from core.measures.rules.spacing import gap_rules
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.editing.numbering import all_ids, named
 from core.model.editing.runs import Run, with_runs
 from core.model.lookups.index import Index
@@ -33,8 +33,8 @@ _PUBLISHED_WEIGHT = 2_000  # a first or a last train
 def _track_rules(index: Index) -> list[Gaps]:
     """Vehicles are paired afresh once the trains stand, so they bind nothing here."""
     none = np.zeros(0, np.int64)
-    links = Links(none, none, none > 0, np.full(len(index.table), -1))
-    return [gaps for gaps in gap_rules(index, index.table.times, links) if gaps.kind.keeps_order]
+    formations = Formations(none, none, none > 0, np.full(len(index.table), -1))
+    return [gaps for gaps in gap_rules(index, index.table.times, formations) if gaps.kind.keeps_order]
 
 
 class Workbench:
@@ -152,8 +152,8 @@ def _against_the_rest(index: Index, rules: list[Gaps]) -> list[Bools]:
     keys, votes = np.unique(np.concatenate([one * count + other for one, other in pairs]), return_counts=True)
 
     def votes_for(one: Ints, other: Ints) -> Ints:
-        place = np.searchsorted(keys, one * count + other).clip(max=max(0, len(keys) - 1))
-        return 2 * np.where(keys[place] == one * count + other, votes[place], 0) + (one < other)
+        position = np.searchsorted(keys, one * count + other).clip(max=max(0, len(keys) - 1))
+        return 2 * np.where(keys[position] == one * count + other, votes[position], 0) + (one < other)
 
     return [votes_for(one, other) < votes_for(other, one) for one, other in pairs]
 
