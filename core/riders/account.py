@@ -31,7 +31,7 @@ class RiderAccount:
         self._threads = threads
         self._as_planned = as_planned
         self.yardstick = Yardstick(index.project)
-        self._totals = self.yardstick.totals(index, start.links)
+        self._totals = self.yardstick.totals(index, start.formations)
         self._judged: dict[bytes, Floats] = {}
         moving = start.times[index.table.events(np.flatnonzero(movable))]
         opens, closes = start.settings.span
@@ -39,7 +39,7 @@ class RiderAccount:
         drift = int(np.abs(start.times - index.table.base).max(initial=0)) + shift
         first, last = (int(moving.min()) - drift, int(moving.max()) + drift) if len(moving) else (opens, opens)
         entries = min(opens, first - LONGEST_JOURNEY), max(closes, last)
-        self._assigner = Assigner(index, self.yardstick.trips, start.links, entries)
+        self._assigner = Assigner(index, self.yardstick.trips, start.formations, entries)
         self._span = max(0, first // BAND - 1) * BAND, (last // BAND + 2) * BAND
         self.duration = 0.0  # of the last look at a timetable, in seconds
         self._recent: tuple[Assignment, ...] = ()

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges, records
 from core.measures.figures.values import Figures, ratio
 from core.measures.journeys.hops import Ways, hops_of
-from core.measures.vehicles.fleet import Links, vehicle_links
+from core.measures.vehicles.fleet import Formations, formations_of
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
 from core.model.values.project import Project
@@ -85,12 +85,16 @@ class Assigner:
     """Assigns one table of trips to one set of trains, at any times."""
 
     def __init__(
-        self, index: Index, trips: Ridership, links: Links | None = None, entries: tuple[int, int] | None = None
+        self,
+        index: Index,
+        trips: Ridership,
+        formations: Formations | None = None,
+        entries: tuple[int, int] | None = None,
     ) -> None:
         """With `entries`, only the riders who enter within that span are assigned."""
         self.index = index
         self.trips = trips
-        self._links = links or vehicle_links(index)
+        self._formations = formations or formations_of(index)
         self.ways = Ways(index)
         start, end = (np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end))
         rows = np.flatnonzero((start < end) & (trips.passengers > 0))
@@ -119,7 +123,7 @@ class Assigner:
     def _graph(self, times: Ints) -> Graph:
         index = self.index
         ways = self.ways
-        hops = hops_of(index, ways, self._links, times, self._span)
+        hops = hops_of(index, ways, self._formations, times, self._span)
         none = len(hops)
         calls = hops["call"]
         boards = np.flatnonzero(hops["boards"])

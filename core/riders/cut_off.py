@@ -12,7 +12,7 @@ import numpy as np
 from core.alterations import works
 from core.alterations.workbench import Workbench
 from core.arrays import Bools, Ints
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.alteration import Alteration
 from core.model.values.clock import MAX_TIME
@@ -28,7 +28,7 @@ _TIME_SPAN = 1 << 20  # above every time of day, so that a pair of places and a 
 
 def _stranded_on(project: Project, table: Timetable, trips: Ridership, progress: Progress) -> np.ndarray:
     index = Index(project.changed(timetable=table, alterations=()))
-    return JourneyTotals(index, vehicle_links(index), trips).as_planned(table.times, progress)[1]
+    return JourneyTotals(index, formations_of(index), trips).as_planned(table.times, progress)[1]
 
 
 def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: int) -> Timetable:

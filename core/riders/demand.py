@@ -38,7 +38,7 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
     return project.changed(trips=replace(trips, gives_demand=True), demand=demand)
 
 
-def _routes(view: Project) -> tuple[object, ...]:
+def _ways(view: Project) -> tuple[object, ...]:
     """The ways that the baseline offers its riders: its trains, and the transfer directions in use."""
     directions = {(transfer.source, transfer.target) for transfer in view.network.transfers if transfer.enabled}
     return [train.id for train in view.baseline.trains], directions
@@ -50,7 +50,7 @@ def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
     for day in after.tree.days:
         view = viewing_day(after, day)
         earlier = on_plan_id(before, view.plan_id)
-        if day.trips and day.trips.gives_demand and earlier and _routes(earlier) != _routes(view):
+        if day.trips and day.trips.gives_demand and earlier and _ways(earlier) != _ways(view):
             stale.append(day)
     return stale
 

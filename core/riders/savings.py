@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.measures.vehicles.fleet import Links, vehicle_links
+from core.measures.vehicles.fleet import Formations, formations_of
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
 from core.model.values.project import Project
@@ -81,14 +81,14 @@ class Yardstick:
             if self._baseline is None:
                 index = Index(self._project)
                 trips = self.trips
-                links = vehicle_links(index)
-                seconds, stranded = JourneyTotals(index, links, trips).as_planned(index.table.times, progress)
+                formations = formations_of(index)
+                seconds, stranded = JourneyTotals(index, formations, trips).as_planned(index.table.times, progress)
                 self._stranded = overlap(trips, stranded)
                 self._left_out = self._stranded
                 self._planned: Floats = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
                 if self._altered:
                     self._left_out = overlap(trips, with_cut_off(self._altered, trips, stranded, progress))
-                baseline = JourneyTotals(index, links, trips, self._left_out)
+                baseline = JourneyTotals(index, formations, trips, self._left_out)
                 if self._altered:
                     self._planned = baseline.as_planned(index.table.times, progress)[0]
                 self.riders: Floats = np.maximum(0, _by_origin(trips) - _by_origin(self._left_out))
@@ -105,12 +105,12 @@ class Yardstick:
         """Tell whether it leaves out the riders that the plan in view cuts off, and no others."""
         return project.alterations == (self._altered.alterations if self._altered else ())
 
-    def totals(self, index: Index, links: Links, progress: Progress = silent) -> JourneyTotals:
+    def totals(self, index: Index, formations: Formations, progress: Progress = silent) -> JourneyTotals:
         """For a plan's trains, counting the riders who have a journey in the baseline."""
         baseline = self._prepared(progress)
         table = self._project.timetable
         same_trains = index.table.with_times(table.times) == table and index.project.links == self._project.links
-        return baseline if same_trains else JourneyTotals(index, links, self.trips, self._left_out)
+        return baseline if same_trains else JourneyTotals(index, formations, self.trips, self._left_out)
 
     @property
     def sampling(self) -> Sampling:
@@ -150,7 +150,7 @@ class Yardstick:
         if project.is_baseline:
             return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
         index = Index(project)
-        totals = self.totals(index, vehicle_links(index))
+        totals = self.totals(index, formations_of(index))
         hours = {}
         for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
             step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))
@@ -169,7 +169,7 @@ class Yardstick:
             return self.nothing_saved()
         index = Index(project)
         times = project.timetable.times
-        totals = self.totals(index, vehicle_links(index), part(progress, 0, 0.2))
+        totals = self.totals(index, formations_of(index), part(progress, 0, 0.2))
         planned, newly_served = self.planned(totals, times, part(progress, 0.2, 0.4))
         expected = self.expected(totals, times, part(progress, 0.4, 1))
         return Saving(self.trips, self.riders, planned, expected, newly_served, self.cut_off)
@@ -192,7 +192,7 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
         return 0.0
     yardstick = Yardstick(project)
     index = Index(project)
-    totals = yardstick.totals(index, vehicle_links(index), part(progress, 0, 0.5))
+    totals = yardstick.totals(index, formations_of(index), part(progress, 0, 0.5))
     return round(float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR, 7)
 
 

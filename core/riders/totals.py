@@ -12,14 +12,14 @@ from core.measures.delays import DelayedDays, day_seeds, ordinary_days
 from core.measures.journeys.hops import Ways
 from core.measures.lateness import LateDays
 from core.measures.paces import paced, paces
-from core.measures.vehicles.fleet import Links
+from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals
-from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, TotalsWork, add_journeys, link_hops
+from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, TotalsWork, add_journeys, connect_hops
 
 _THREADS = 2
 _FIRST_ROOM = 4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
@@ -53,10 +53,12 @@ def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
 class JourneyTotals:
     """For one set of trains, at any times. Results are the seconds of all journeys, per place of entry."""
 
-    def __init__(self, index: Index, links: Links, trips: Ridership, left_out: Ridership | None = None) -> None:
+    def __init__(
+        self, index: Index, formations: Formations, trips: Ridership, left_out: Ridership | None = None
+    ) -> None:
         """The riders that are `left_out` are a part of the `trips`, and are not counted."""
         self._index = index
-        self._links = links
+        self._formations = formations
         self._ways = Ways(index)
         self._places = len(trips.places)
         signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
@@ -97,10 +99,10 @@ class JourneyTotals:
 
     def _hops(self) -> np.ndarray:
         index = self._index
-        links = self._links
+        formations = self._formations
         nowhere = len(self._index.network.stations)
         onward = np.full(len(index.table), len(index.table))
-        onward[links.before[links.seated][::-1]] = links.after[links.seated][::-1]
+        onward[formations.before[formations.seated][::-1]] = formations.after[formations.seated][::-1]
         return records(
             totals.HOP,
             len(index.call_train),
@@ -124,7 +126,7 @@ class JourneyTotals:
             times, order, *(np.empty(count + 1, np.uint32) for count in (len(order), len(order), self._changes))
         )
         newest = np.empty(len(self._ways.platform), np.uint32)
-        link_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
+        connect_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
         return day
 
     def _new_work(self) -> TotalsWork:
@@ -194,7 +196,7 @@ class JourneyTotals:
         walk_factor, punctuality = conditions
         days: DelayedDays | LateDays
         if punctuality is None:
-            days = ordinary_days(self._index, times, self._links)
+            days = ordinary_days(self._index, times, self._formations)
         else:
             days = LateDays(self._index.table, times, punctuality)
         luck = zip(day_seeds(seed, count), paces(self._index.project.settings.walk_spread, count), strict=True)

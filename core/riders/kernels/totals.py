@@ -58,7 +58,7 @@ class TotalsWork(NamedTuple):
 
 
 @kernel
-def link_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
+def connect_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
     """Fill in the `day`'s links. `newest` has a cell per node."""
     times = day.times
     order = day.order
