@@ -47,17 +47,17 @@ def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, servic
     """List the key events. Each other event's price is shared between the keys on either side, by its distance."""
     keys = since = less = more = 0
     squares = linears = far_squares = far_linears = 0.0  # of the events since the last key; "far": times that distance
-    for place in range(train.end - train.first):
-        frame = work.frames[place]
+    for position in range(train.end - train.first):
+        frame = work.frames[position]
         less = less + frame.less
         more = more + frame.more
         since = since + 1
         frame.less_since = less
         frame.more_since = more
-        square, linear = _event_price(score, state, effort, service, train.first + place)
+        square, linear = _event_price(score, state, effort, service, train.first + position)
         square = square * grid * grid
         linear = linear * grid
-        if not score.events[train.first + place].key:
+        if not score.events[train.first + position].key:
             squares = squares + square
             far_squares = far_squares + square * since
             linears = linears + linear
@@ -72,7 +72,7 @@ def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, servic
             square = square + later_square
             linear = linear + later_linear
         key = work.keys[keys]
-        key.place = place
+        key.position = position
         key.square = square
         key.linear = linear
         key.stretch = 0.0
@@ -104,8 +104,8 @@ def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first
     """A key event's value less its prices, for each move in its frame."""
     times = state.times
     key = work.keys[number]
-    event = first + key.place
-    frame = work.frames[key.place]
+    event = first + key.position
+    frame = work.frames[key.position]
     now = times[event]
     terms = score.events[event]
     low = frame.low
@@ -141,18 +141,20 @@ def _move_between_keys(
     frames = work.frames
     per_second = 1 / grid
     for key in range(1, keys):
-        start, end = work.keys[key - 1].place, work.keys[key].place
+        start, end = work.keys[key - 1].position, work.keys[key].position
         if end - start < 2:
             continue
         start_move = frames[start].move
         start_drift = times[first + start] + start_move * grid - limits.events[first + start].start
         end_drift = times[first + end] + frames[end].move * grid - limits.events[first + end].start
         fills_an_event = (end_drift - start_drift) / ((end - start) * fill)
-        for place in range(end - 1, start, -1):
-            frame = frames[place]
-            later = frames[place + 1]
-            drift = end_drift - fill * math.floor(fills_an_event * (end - place) + 0.5)
-            wanted = math.floor((limits.events[first + place].start + drift - times[first + place]) * per_second + 0.5)
+        for position in range(end - 1, start, -1):
+            frame = frames[position]
+            later = frames[position + 1]
+            drift = end_drift - fill * math.floor(fills_an_event * (end - position) + 0.5)
+            wanted = math.floor(
+                (limits.events[first + position].start + drift - times[first + position]) * per_second + 0.5
+            )
             low = max(frame.low, later.move - later.more, start_move + frame.less_since)
             frame.move = min(max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since)
 
@@ -163,8 +165,8 @@ def _gain_over_start(limits: Limits, times: Array, work: Scratch, first: int, ke
     gain = 0.0
     ahead_before = 0
     for key in range(keys):
-        event = first + work.keys[key].place
-        frame = work.frames[work.keys[key].place]
+        event = first + work.keys[key].position
+        frame = work.frames[work.keys[key].position]
         back = min(max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low), frame.high)
         gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
         gain -= work.keys[key].stretch * (frame.move - back - ahead_before)

@@ -65,12 +65,12 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
     """Set the key frames' moves by their Boltzmann weights."""
     frames = work.frames
     for key in range(keys):
-        frame = frames[work.keys[key].place]
+        frame = frames[work.keys[key].position]
         weights = work.weights[key, : frame.high - frame.low + 1]
         for cell in range(len(weights)):
             weights[cell] = 0.0 if key else 1.0
         if key:
-            earlier = frames[work.keys[key - 1].place]
+            earlier = frames[work.keys[key - 1].position]
             stretch = work.keys[key].stretch
             least, beyond = _changes(frame, earlier)
             for change in range(least, beyond):
@@ -82,8 +82,8 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
                     into[cell] += factor * source[cell]
         _weigh(weights, work.curves[key], temperature)
     for key in range(keys - 1, -1, -1):
-        frame = frames[work.keys[key].place]
-        low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
+        frame = frames[work.keys[key].position]
+        low, high = _options(frame, frames[work.keys[key + 1].position]) if key < keys - 1 else (frame.low, frame.high)
         weights = work.weights[key, low - frame.low : high - frame.low + 1]
         luck = 0.0
         if key < keys - 1 and work.keys[key + 1].stretch:
@@ -110,14 +110,14 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
     """Set the key frames' moves to the best run. Each second by which it differs from the start costs `tidiness`."""
     frames = work.frames
     for key in range(keys):
-        frame = frames[work.keys[key].place]
-        drift = _drift(limits, times, first + work.keys[key].place)
+        frame = frames[work.keys[key].position]
+        drift = _drift(limits, times, first + work.keys[key].position)
         values = work.weights[key, : frame.high - frame.low + 1]
         for cell in range(len(values)):
             values[cell] = _NEVER if key else 0.0
         if key:
-            earlier = frames[work.keys[key - 1].place]
-            stretched = drift - _drift(limits, times, first + work.keys[key - 1].place)
+            earlier = frames[work.keys[key - 1].position]
+            stretched = drift - _drift(limits, times, first + work.keys[key - 1].position)
             least, beyond = _changes(frame, earlier)
             for change in range(least, beyond):
                 start, end, source_start = _overlap(frame, earlier, change)
@@ -130,9 +130,9 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
             values[cell] += work.curves[key, cell] - tidiness / keys * abs(drift + (frame.low + cell) * grid)
     later_drift = 0
     for key in range(keys - 1, -1, -1):
-        frame = frames[work.keys[key].place]
-        drift = _drift(limits, times, first + work.keys[key].place)
-        low, high = _options(frame, frames[work.keys[key + 1].place]) if key < keys - 1 else (frame.low, frame.high)
+        frame = frames[work.keys[key].position]
+        drift = _drift(limits, times, first + work.keys[key].position)
+        low, high = _options(frame, frames[work.keys[key + 1].position]) if key < keys - 1 else (frame.low, frame.high)
         best = _NEVER
         frame.move = low
         for move in range(low, high + 1):

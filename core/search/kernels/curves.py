@@ -65,11 +65,11 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
     last = span.first + (span.cells - 1) * span.grid
     weight = feeder.weight
     width = score.width
-    place = first_departure(departures, times, feeder.place, span.first + feeder.walk - blur)
+    position = first_departure(departures, times, feeder.position, span.first + feeder.walk - blur)
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
     missed = -FAR  # the latest arrival that caught the departure before
     while missed <= last + blur + width * (score.kind != FIRST or blur > 0):
-        latest = times[departures[place]] - feeder.walk  # the latest arrival that catches this one
+        latest = times[departures[position]] - feeder.walk  # the latest arrival that catches this one
         if synced:
             _add_stretch(edges, span, max(missed + 1, latest - width), latest, synced, 0.0)
         if score.kind == WAIT:
@@ -84,13 +84,13 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
             for cell in range(first, beyond):
                 time = span.first + cell * span.grid
                 if score.kind == WAIT:
-                    gap = min(feeder.cap, times[departures[place + 1]] - times[departures[place]])
+                    gap = min(feeder.cap, times[departures[position + 1]] - times[departures[position]])
                     _add_cell(edges, cell, -weight * delay_wait(score.holds, feeder, latest - time, gap))
                 else:
                     before = missed - time if score.kind == FIRST else -FAR
                     _add_cell(edges, cell, weight * sync_chance(score.holds, feeder, width, latest - time, before))
         missed = latest
-        place = place + 1
+        position = position + 1
 
 
 @inline
@@ -152,11 +152,11 @@ def add_connections(score: Score, times: Array, event: int, alone: bool, span: S
     """Add the value of all the event's connections. If `alone`, the other departures of its queues are ignored."""
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         watch = score.watches[row]
-        if watch.place == NONE:
+        if watch.position == NONE:
             add_arrival(score, times, watch.feeder, span, edges)
         else:
-            before = -FAR if alone else times[score.departures[watch.place - 1]]
-            after = FAR if alone else times[score.departures[watch.place + 1]]
+            before = -FAR if alone else times[score.departures[watch.position - 1]]
+            after = FAR if alone else times[score.departures[watch.position + 1]]
             _add_departure(score, times, watch.feeder, before, after, span, edges)
 
 

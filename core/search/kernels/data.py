@@ -49,14 +49,15 @@ EVENT_TERMS = record(
     first_watch=int32, end_watch=int32, first_headway=int32, end_headway=int32, first_pair=int32, end_pair=int32,
     before=int32, after=int32, slope=float64, key=bool_,
 )  # fmt: skip
-# An arrival whose riders are ready `walk` later, a `place` in `Score.departures` near their connection, and the most
+# An arrival whose riders are ready `walk` later, a `position` in `Score.departures` near their connection, and the most
 # that their wait counts for. `weight` is in the objective; `bonus` is for having a sync at all, and serves the floors.
 # Its chances lie within `blur` of the place `no_spare` in `Score.holds`; a blur of 0 takes the times as planned.
 FEEDER = record(
-    event=int32, walk=int32, place=int32, cap=int32, no_spare=int32, blur=int32, weight=float64, bonus=float64
+    event=int32, walk=int32, position=int32, cap=int32, no_spare=int32, blur=int32, weight=float64, bonus=float64
 )
-# For an arrival, one of its feeders. For a departure, its `place` in a queue and a feeder near it that joins the queue.
-WATCH = record(feeder=int32, place=int32)
+# For an arrival, one of its feeders. For a departure, its `position` in a queue and a feeder near it that joins the
+# queue.
+WATCH = record(feeder=int32, position=int32)
 HEADWAY = record(earlier=int32, later=int32, reference=int32)  # at a reference station; the last is a row of State
 PAIR = record(other=int32, weight=float64)  # riders who wait for either departure cost weight × the gap squared
 
@@ -120,7 +121,7 @@ CHANGE = record(event=int32, new=int32, old=int32)
 FRAME = record(low=int32, high=int32, less=int32, more=int32, less_since=int32, more_since=int32, move=int32)
 # A key event, by its place in the train. A move of m grid steps costs square × m² + linear × m,
 # and each step that it moves more than the key before costs `stretch`.
-KEY = record(place=int32, square=float64, linear=float64, stretch=float64)
+KEY = record(position=int32, square=float64, linear=float64, stretch=float64)
 SUMS = record(total=float64, squares=float64, breach=float64)
 
 

@@ -13,9 +13,9 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
     """
     count = len(frames)
     per_second = 1 / grid
-    for place in range(count):
-        event = first + place
-        frame = frames[place]
+    for position in range(count):
+        event = first + position
+        frame = frames[position]
         own = limits.events[event]
         time = times[event]
         earliest, latest = own.earliest, own.latest
@@ -27,20 +27,20 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
         low = -min(REACH, steps_within(time - earliest, per_second))
         high = min(REACH, steps_within(latest - time, per_second))
         less = more = 0
-        if place:
+        if position:
             if not rigid:
                 step = time - times[event - 1]
                 less = -min(2 * REACH, steps_within(step - own.step_low, per_second))
                 more = min(2 * REACH, steps_within(own.step_high - step, per_second))
-            low = max(low, frames[place - 1].low + less)
-            high = min(high, frames[place - 1].high + more)
+            low = max(low, frames[position - 1].low + less)
+            high = min(high, frames[position - 1].high + more)
         frame.low = low
         frame.high = high
         frame.less = less
         frame.more = more
-    for place in range(count - 1, 0, -1):
-        frame = frames[place]
-        earlier = frames[place - 1]
+    for position in range(count - 1, 0, -1):
+        frame = frames[position]
+        earlier = frames[position - 1]
         earlier.low, earlier.high = max(earlier.low, frame.low - frame.more), min(earlier.high, frame.high - frame.less)
 
 
@@ -48,9 +48,9 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
 def list_moves(times: Array, frames: Array, first: int, grid: int, changes: Array) -> int:
     """Write the frames' moves as changes, and return how many there are."""
     count = 0
-    for place in range(len(frames)):
-        if frames[place].move:
-            changes[count].event = first + place
-            changes[count].new = times[first + place] + frames[place].move * grid
+    for position in range(len(frames)):
+        if frames[position].move:
+            changes[count].event = first + position
+            changes[count].new = times[first + position] + frames[position].move * grid
             count += 1
     return count

@@ -106,8 +106,8 @@ def run_annealing_jobs(
         grid = grid_for(state.services[chunk.service], effort)
         backwards = below(work.stream, 2)
         for number in range(chunk.end - chunk.first):
-            place = chunk.end - 1 - number if backwards else chunk.first + number
-            redraw_train(limits, score, state, work, effort, chunk.service, batch.trains[place : place + 1], grid)
+            position = chunk.end - 1 - number if backwards else chunk.first + number
+            redraw_train(limits, score, state, work, effort, chunk.service, batch.trains[position : position + 1], grid)
         increment(batch.done, job)
         job = increment(batch.control, NEXT)
     return FINISHED

@@ -203,11 +203,11 @@ def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
     variable = term.owner
     own = pattern.variables[term.owner]
     sign = 1 if seconds > 0 else -1
-    place = term.zero + _difference(term, moves.now, variable)
+    position = term.zero + _difference(term, moves.now, variable)
     best = 0
     room = own.high - moves.now[variable] if sign > 0 else moves.now[variable] - own.low
     for move in range(own.step, min(abs(seconds), room) + 1, own.step):
-        if pattern.values[place + term.sign * sign * move] > pattern.values[place + term.sign * sign * best]:
+        if pattern.values[position + term.sign * sign * move] > pattern.values[position + term.sign * sign * best]:
             best = move
     return sign * best
 

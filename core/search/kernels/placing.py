@@ -35,19 +35,19 @@ def _aim_train(
     limits: Limits, times: Array, frames: Array, first: int, shift: float, profile: Array, step: int
 ) -> None:
     """Give each event in turn the legal move that is nearest to the wanted departure and profile."""
-    for place in range(len(frames)):
-        own = limits.events[first + place]
-        frame = frames[place]
-        low = frames[place].low
-        high = frames[place].high
+    for position in range(len(frames)):
+        own = limits.events[first + position]
+        frame = frames[position]
+        low = frames[position].low
+        high = frames[position].high
         wanted = shift
-        if place:
-            earlier = frames[place - 1].move
+        if position:
+            earlier = frames[position - 1].move
             low = max(low, earlier + frame.less)
             high = min(high, earlier + frame.more)
-            wanted = times[first + place - 1] + earlier * step - limits.events[first + place - 1].start
+            wanted = times[first + position - 1] + earlier * step - limits.events[first + position - 1].start
             wanted += profile[own.slot] if own.slot >= 0 else 0.0
-        frame.move = min(max(math.floor((own.start + wanted - times[first + place]) / step + 0.5), low), high)
+        frame.move = min(max(math.floor((own.start + wanted - times[first + position]) / step + 0.5), low), high)
 
 
 @kernel
@@ -67,10 +67,10 @@ def place_particle(
             if commit(limits, score, state, work, service, trains[first:end], changes) == KEPT:
                 break
         for number in range(end - first):
-            place = end - 1 - number if backwards else first + number
-            train = limits.trains[trains[place]]
+            position = end - 1 - number if backwards else first + number
+            train = limits.trains[trains[position]]
             frames = work.frames[: train.end - train.first]
             frame_run(limits, state.times, frames, train.first, sums.step, sums.one_profile)
-            _aim_train(limits, state.times, frames, train.first, shifts[place], profile, sums.step)
+            _aim_train(limits, state.times, frames, train.first, shifts[position], profile, sums.step)
             changes = list_moves(state.times, frames, train.first, sums.step, work.changes)
-            commit(limits, score, state, work, service, trains[place : place + 1], changes)
+            commit(limits, score, state, work, service, trains[position : position + 1], changes)

@@ -26,23 +26,23 @@ def _add_level(edges: Array, span: Span, start: int, end: int, level: float) -> 
 
 @inline
 def _add_arrival(score: Score, times: Array, feeder: Array, span: Span, last: int, edges: Array) -> None:
-    place = first_departure(score.departures, times, feeder.place, span.first + feeder.walk)
-    if place != feeder.place:
-        feeder.place = place
+    position = first_departure(score.departures, times, feeder.position, span.first + feeder.walk)
+    if position != feeder.position:
+        feeder.position = position
     missed = -FAR  # the latest arrival that caught the departure before
     while missed < last:
-        latest = times[score.departures[place]] - feeder.walk
+        latest = times[score.departures[position]] - feeder.walk
         _add_level(edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus)
         missed = latest
-        place = place + 1
+        position = position + 1
 
 
 @inline
 def _add_departure(score: Score, times: Array, watch: Array, span: Span, last: int, edges: Array) -> None:
     feeders = score.feeders
     width = score.width
-    before = times[score.departures[watch.place - 1]]
-    after = times[score.departures[watch.place + 1]]
+    before = times[score.departures[watch.position - 1]]
+    after = times[score.departures[watch.position + 1]]
     number = first_feeder(feeders, times, watch.feeder, span.first - width)
     watch.feeder = number
     time = ready(feeders, times, number)
@@ -59,7 +59,7 @@ def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: A
     last = span.first + (span.cells - 1) * span.grid
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         watch = score.watches[row]
-        if watch.place == NONE:
+        if watch.position == NONE:
             _add_arrival(score, times, score.feeders[watch.feeder], span, last, edges)
         else:
             _add_departure(score, times, watch, span, last, edges)

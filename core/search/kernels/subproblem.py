@@ -196,11 +196,11 @@ def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earl
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         first = score.watches[row].feeder
         end = first + 1
-        if score.watches[row].place != NONE:
+        if score.watches[row].position != NONE:
             horizon = max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
             since = earliest - horizon
             if score.kind == WAIT:  # those who catch the train before, wherever that goes, are not affected
-                before = times[score.departures[score.watches[row].place - 1]] - REACH * size.grid
+                before = times[score.departures[score.watches[row].position - 1]] - REACH * size.grid
                 since = max(since, min(before, earliest - score.width))
             first = first_feeder(score.feeders, times, first, since - blur)
             end = first_feeder(score.feeders, times, first, latest + blur + 1)

@@ -7,13 +7,13 @@ from core.search.kernels.data import FIRST, PAIRS, WAIT, Score
 
 
 @inline
-def first_departure(departures: Array, times: Array, place: int, time: int) -> int:
-    """The place of the first departure at or after `time`, sought from a `place` nearby."""
-    while times[departures[place]] >= time:
-        place -= 1
-    while times[departures[place]] < time:
-        place += 1
-    return place
+def first_departure(departures: Array, times: Array, position: int, time: int) -> int:
+    """The place of the first departure at or after `time`, sought from a `position` nearby."""
+    while times[departures[position]] >= time:
+        position -= 1
+    while times[departures[position]] < time:
+        position += 1
+    return position
 
 
 @inline
@@ -57,8 +57,8 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
     departures = score.departures
     blur = score.feeders[number].blur
     time = times[feeder.event] + feeder.walk
-    place = first_departure(departures, times, feeder.place, time)
-    spare = times[departures[place]] - time
+    position = first_departure(departures, times, feeder.position, time)
+    spare = times[departures[position]] - time
     bonus = feeder.bonus if spare <= score.width else 0.0
     value = 0.0
     if score.kind == WAIT:
@@ -66,18 +66,18 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
     elif score.kind == FIRST and not blur:
         value = 1.0 * (spare <= score.width)
     if blur or score.kind == PAIRS:
-        place = first_departure(departures, times, place, time - blur)
+        position = first_departure(departures, times, position, time - blur)
         before = -2 * blur - 1
-        while times[departures[place]] - time <= score.width + blur:
-            spare = times[departures[place]] - time
+        while times[departures[position]] - time <= score.width + blur:
+            spare = times[departures[position]] - time
             if score.kind == WAIT:
                 value -= delay_wait(
-                    score.holds, feeder, spare, min(feeder.cap, times[departures[place + 1]] - time - spare)
+                    score.holds, feeder, spare, min(feeder.cap, times[departures[position + 1]] - time - spare)
                 )
             else:
                 value += sync_chance(score.holds, feeder, score.width, spare, before) if blur else 1.0
                 before = spare if score.kind == FIRST else before
-            place += 1
+            position += 1
     return bonus + feeder.weight * value
 
 

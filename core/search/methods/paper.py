@@ -47,7 +47,7 @@ class Encoding:
         change = times[self._events] - times[self._events - 1] - self._steps
         return np.append(headway, np.bincount(self._slot, change) / self._counts)
 
-    def place(self, state: State, position: Floats, backwards: bool) -> None:
+    def slot(self, state: State, position: Floats, backwards: bool) -> None:
         """Move the timetable towards `position`. This is where a position is checked with its boundary."""
         headway, profile = np.split(position, [len(self._trains)])
         total = np.cumsum(headway)
@@ -77,7 +77,7 @@ class PaperSwarm(Search):
         velocities = top_speed * random.uniform(-1, 1, (params.swarm, len(top_speed)))
         for particle in particles[1:]:
             if not budget.spent():
-                encoding.place(
+                encoding.slot(
                     particle,
                     encoding.position(state) + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
                     False,
@@ -112,7 +112,7 @@ class PaperSwarm(Search):
                 luck = random.random((2, len(goal)))
                 pull = params.cognitive * luck[0] * (own_bests[number] - here) + params.social * luck[1] * (goal - here)
                 velocities[number] = np.clip(constriction(params) * (velocities[number] + pull), -top_speed, top_speed)
-                encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
+                encoding.slot(particle, here + velocities[number], bool(budget.iteration % 2))
                 positions[number] = encoding.position(particle)
             budget.reserve = self.account.duration if self.account else 0.0
             self.end_iteration(leader)

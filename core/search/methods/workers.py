@@ -39,7 +39,7 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
     table = problem.index.table
     events = problem.limits.events
     longest_gap = max((max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0)
-    longest_gap = max(longest_gap, int(problem.start.links.turnaround.max(initial=0)))
+    longest_gap = max(longest_gap, int(problem.start.formations.turnaround.max(initial=0)))
     margin = problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
     trains: list[int] = []
     chunks = []

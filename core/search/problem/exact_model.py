@@ -159,13 +159,13 @@ class Model:
     def _options(self, row: int, most: int, just_one: bool) -> list[tuple[Expression, Expression, int | None]]:
         """Per departure that a feeder might catch in `most` seconds: if it does, the spare time, and that now."""
         self._check(0)
-        event, walk, place = self.problem.score.feeders[["event", "walk", "place"]][row].tolist()
-        while self.latest[self._departures[place - 1]] >= self.earliest[event] + walk:
-            place -= 1
+        event, walk, position = self.problem.score.feeders[["event", "walk", "place"]][row].tolist()
+        while self.latest[self._departures[position - 1]] >= self.earliest[event] + walk:
+            position -= 1
         options = []
         taken = False
-        while self.earliest[leaves := self._departures[place]] <= self.latest[event] + walk + most:
-            place += 1
+        while self.earliest[leaves := self._departures[position]] <= self.latest[event] + walk + most:
+            position += 1
             now = self.start[leaves] - self.start[event] - walk
             spare = self.time[leaves] - self.time[event] - walk
             holds = 0 <= now <= most and not (just_one and taken)

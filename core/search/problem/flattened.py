@@ -11,7 +11,7 @@ from core.measures.figures import headways
 from core.measures.figures.chances import Chances
 from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.constraints import Constraints
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.events import departure_of
 from core.model.values.project import Project
@@ -53,10 +53,10 @@ class Problem:
         self.project = project
         self.params = params
         self.index = index = Index(project)
-        links = vehicle_links(index)
+        formations = formations_of(index)
         with ThreadPoolExecutor(1, "metrosync-rules") as helper:  # both halves spend their time in NumPy
-            constraints = helper.submit(Constraints, index, project.timetable.times, links)
-            self.start = start = Evaluation(project, index, links)
+            constraints = helper.submit(Constraints, index, project.timetable.times, formations)
+            self.start = start = Evaluation(project, index, formations)
             self.constraints = constraints.result()
         self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
         self._chances = Chances(project, tuning.LATENESS_REACH) if params.weighs_chances else None

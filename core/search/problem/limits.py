@@ -22,7 +22,7 @@ def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, I
     # The search must not need more vehicles, so each working stays in time to take over its vehicle.
     table = start.index.table
     ending, beginning = start.fleet.handovers(start.times)
-    turnaround = np.maximum(0, start.links.turnaround[ending])
+    turnaround = np.maximum(0, start.formations.turnaround[ending])
     rows.append((table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED)))
     return [*rows, _one_train_at_a_time(start)]
 
@@ -34,12 +34,12 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     """
     table = start.index.table
     times = start.times
-    links = start.links
-    arrives, leaves = table.ends[links.before], table.origins[links.after]
+    formations = start.formations
+    arrives, leaves = table.ends[formations.before], table.origins[formations.after]
     now = times[leaves] - times[arrives]
     first = times[arrives + 1] - times[arrives]
     second = times[leaves] - times[leaves - 1]
-    binds = np.array([bool(train.block) for train in table.trains], bool)[links.before] & (first + second > 0)
+    binds = np.array([bool(train.block) for train in table.trains], bool)[formations.before] & (first + second > 0)
     low = np.minimum(first + second, now)
     high = np.where((now == first) & (now == second), now, UNBOUNDED)
     return arrives[binds], leaves[binds], low[binds], high[binds]

@@ -186,10 +186,10 @@ class Objective:
         owners = np.concatenate((event[moving], self._queued[joined]))
         by_owner = self._own("watch", owners)
         feeder = np.concatenate((rows[moving], near))[by_owner]
-        place = np.concatenate((np.full(moving.sum(), NONE), self._places[joined]))[by_owner]
+        position = np.concatenate((np.full(moving.sum(), NONE), self._places[joined]))[by_owner]
         row_of = np.empty_like(rows)
         row_of[order] = rows
-        return table, records(data.WATCH, len(owners), feeder=feeder, place=place), row_of, coupled
+        return table, records(data.WATCH, len(owners), feeder=feeder, position=position), row_of, coupled
 
     def _own(self, what: str, owners: Ints) -> Ints:
         """Give each event its range of some rows, and return the order in which those are to stand."""

@@ -20,10 +20,10 @@ def pattern_variables(problem: Problem) -> Ints:
         trains = np.flatnonzero(problem.movable & (index.train_service == service))
         passing[trains] = passing_times(problem, trains)
     events = table.events(np.flatnonzero(problem.movable))
-    sides, place = np.unique(2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True)
-    elapsed = np.bincount(place, problem.times[events] - passing[index.train_at(events)]) / np.bincount(place)
+    sides, position = np.unique(2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True)
+    elapsed = np.bincount(position, problem.times[events] - passing[index.train_at(events)]) / np.bincount(position)
     variable = np.zeros(len(problem.times), np.int64)
-    variable[events] = 1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[place]
+    variable[events] = 1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[position]
     return variable
 
 
@@ -173,13 +173,13 @@ class PatternModel:
             weight = rider_price * riders.pair_weights
             gap = problem.times[first] - problem.times[second]
             keys = np.concatenate((variable[first] * count + variable[second], variable[self._events] * count))
-            distinct, place = np.unique(keys, return_inverse=True)
+            distinct, position = np.unique(keys, return_inverse=True)
             one = np.append(one, distinct // count)
             other = np.append(other, distinct % count)
             zero = np.append(zero, np.full(len(distinct), self._widest))
-            square = np.append(square, np.bincount(place[: len(weight)], weight, len(distinct)))
+            square = np.append(square, np.bincount(position[: len(weight)], weight, len(distinct)))
             slopes = np.append(2 * weight * gap, rider_price * riders.slopes[self._events])
-            linear = np.append(linear, np.bincount(place, slopes))
+            linear = np.append(linear, np.bincount(position, slopes))
         # A term stands under both its variables. Variable 0 never moves, so it needs none.
         owner = np.append(one, other)
         partner = np.append(other, one)
