@@ -48,7 +48,7 @@ def _direction(text: str) -> int | None:
 def _check_nothing_unread(records: Records, number: int, cells: list[str]) -> None:
     """A misspelt heading would otherwise turn a closure of some hours into one of the whole day."""
     for column, cell in enumerate(cells):
-        if cell and column not in records.places.values() and len(records.places) < len(_COLUMNS) - 1:
+        if cell and column not in records.column_numbers.values() and len(records.column_numbers) < len(_COLUMNS) - 1:
             cause = tr("“{text}” is in a column that is none of {columns}", text=cell, columns=", ".join(_COLUMNS))
             raise row_error(records.file, number, cause, column)
 

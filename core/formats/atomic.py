@@ -41,18 +41,18 @@ def check_writable(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a temporary path beside `path`, which takes its place once it is safely on the disk."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")  # short, as Windows limits a path's length
+    temporary = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")  # short, as Windows limits a path's length
     try:
         _refuse_unreplaceable(path)
-        draft.touch()
-        yield draft
-        with draft.open("rb+") as written:
+        temporary.touch()
+        yield temporary
+        with temporary.open("rb+") as written:
             os.fsync(written.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
     except OSError as error:
         raise _not_written(path, error) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()

@@ -59,8 +59,8 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
 def _headways(table: Timetable, network: Network, notes: Notes) -> None:
     """Between the trains of one service, where they start."""
     service = np.array([network.service(train.line, train.direction) for train in table.trains], np.int64)
-    place = np.unique(service * len(network.stops) + table.stop[table.start[:-1]], return_inverse=True)[1]
-    keys = np.sort(pack(place, table.times[table.origins], np.arange(len(table))))
+    position = np.unique(service * len(network.stops) + table.stop[table.start[:-1]], return_inverse=True)[1]
+    keys = np.sort(pack(position, table.times[table.origins], np.arange(len(table))))
     close = np.flatnonzero((np.diff(key_group(keys)) == 0) & (np.diff(key_time(keys)) < _SHORTEST_HEADWAY))
     if len(close):
         one, other = (table.trains[train].id for train in key_call(keys[close[0] : close[0] + 2]))

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Ints, key_call
 from core.formats.writing import Row, escaped, write_csv, write_escaped_csv
 from core.measures.figures.evaluation import Evaluation
-from core.measures.vehicles.fleet import Fleet, vehicle_links
+from core.measures.vehicles.fleet import Fleet, formations_of
 from core.measures.vehicles.workings import named_workings
 from core.model.editing.runs import Run
 from core.model.lookups.index import Index
@@ -198,7 +198,7 @@ class _Export:
         table = self.table
         index = self.index
         times = self.table.times
-        for name, trains in named_workings(Fleet(index, vehicle_links(index)), times).items():
+        for name, trains in named_workings(Fleet(index, formations_of(index)), times).items():
             for train, following in zip(trains, [*trains[1:], None], strict=True):
                 own = table.trains[train]
                 ends = (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)

@@ -30,7 +30,7 @@ def escaped(row: Row) -> list[object]:
 
 def write_escaped_csv(path: Path, rows: Iterable[Row]) -> None:
     """Whole or not at all, as UTF-8 with a byte-order mark. The rows have been `escaped`."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(rows)
 
 

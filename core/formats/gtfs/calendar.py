@@ -60,8 +60,8 @@ class Calendar:
                     (dates >= np.datetime64(start)) & (dates <= np.datetime64(end)) & np.array(days)[weekdays(dates)]
                 )
         for date, changes in self._exceptions.items():
-            if service in changes and (place := (date - dates[0].item()).days) < len(dates):
-                found[place] = changes[service]
+            if service in changes and (position := (date - dates[0].item()).days) < len(dates):
+                found[position] = changes[service]
         return found
 
     def running(self, date: dt.date) -> set[str]:

@@ -79,7 +79,7 @@ class CallReader:
         """The timetable's stops are indices into `places`."""
         table = self._table
         trips = {train.id: number for number, train in enumerate(self._trains)}
-        stops = {place.id: number for number, place in enumerate(self._places)}
+        stops = {position.id: number for number, position in enumerate(self._places)}
         trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
         sequence = table["stop_sequence"].mapped(_number, float)
         on_demand = (trip >= 0) & on_demand_rows(table)
@@ -190,7 +190,7 @@ class CallReader:
         return rows
 
     def _straight_distance(self, rows: _Rows) -> Floats:
-        lat, lon = np.array([(place.lat, place.lon) for place in self._places], float)[rows.stop].T
+        lat, lon = np.array([(position.lat, position.lon) for position in self._places], float)[rows.stop].T
         steps = np.hypot(np.diff(lat), np.diff(lon) * np.cos(np.radians(lat[1:])))
         return np.concatenate(([0], np.cumsum(np.nan_to_num(steps))))
 

@@ -17,7 +17,7 @@ from core.formats.gtfs.calendar import WEEKDAYS
 from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, link_rows, transfer_rows
 from core.formats.writing import Row
 from core.measures.vehicles.workings import with_blocks
-from core.model.lookups.coordinates import station_places
+from core.model.lookups.coordinates import station_points
 from core.model.lookups.index import Index
 from core.model.lookups.uses import platform_uses
 from core.model.values.clock import format_time
@@ -74,9 +74,9 @@ class _Writer:
                 yield station.id, station.name, station.lat, station.lon, 1, ""
         for stop in stops:
             station = stations[stop.station]
-            place = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
+            map_point = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
             parent = "" if station.id in stop_ids else station.id
-            yield stop.id, station.name if stop.id == station.id else stop.name or station.name, *place, 0, parent
+            yield stop.id, station.name if stop.id == station.id else stop.name or station.name, *map_point, 0, parent
 
     def _located(self) -> list[Station]:
         stations = self.network.stations
@@ -85,11 +85,11 @@ class _Writer:
         self.notes.append(
             tr("Some stations have no coordinates; they were given made-up ones, from their places on the map")
         )
-        places = station_places(self.project)
+        map_points = station_points(self.project)
         anchor = next((n for n, station in enumerate(stations) if station.lat is not None), 0)
         lat = stations[anchor].lat or _OPEN_SEA[0]
         lon = stations[anchor].lon or _OPEN_SEA[1]
-        east, north = ((places - places[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)).T.tolist()
+        east, north = ((map_points - map_points[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)).T.tolist()
         return [
             station if station.lat is not None else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
             for station, x, y in zip(stations, east, north, strict=True)
@@ -169,7 +169,7 @@ def export_gtfs(
         "agency": writer.agency, "stops": writer.stops, "routes": writer.routes_, "calendar": writer.calendar,
         "trips": writer.trips, "stop_times": writer.stop_times, "transfers": writer.transfers,
     }  # fmt: skip
-    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, rows in files.items():
             with io.TextIOWrapper(archive.open(f"{name}.txt", "w"), "utf-8", newline="") as file:
                 csv.writer(file).writerows(rows())

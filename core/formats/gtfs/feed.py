@@ -207,7 +207,7 @@ class Feed:
         routes = self.default_routes() if routes is None else routes
         date = date or self.typical_day(routes)
         in_view = {train.id for train in self._choose_trips(date, routes, notes)}
-        types, place = self._day_types(date, routes, days, notes)
+        types, position = self._day_types(date, routes, days, notes)
         trips = self._trips_of(types, routes)
         places = list(self._places.all.values())
         table = CallReader(self._stop_times, trips, places, notes).read()
@@ -220,9 +220,9 @@ class Feed:
         names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
-        built[place] = replace(built[place], date=str(date or ""))
+        built[position] = replace(built[position], date=str(date or ""))
         project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built)
-        project = viewing_day(project, built[place])
+        project = viewing_day(project, built[position])
         paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
         project = find_transfers(project, self._stated, paths)
         _note_guessed(project.network, notes)
@@ -237,7 +237,7 @@ class Feed:
 
     def _stops_and_stations(self, places: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]) -> Network:
         """`ways` are routes, each with the numbers among the `places` that some trip of it calls at."""
-        routes_at: dict[str, set[str]] = {place.id: set() for place in places}
+        routes_at: dict[str, set[str]] = {position.id: set() for position in places}
         stems = {route.id: lines.stem(route.name) for route in self.routes.values()}
         for route, way in ways:
             for number in way:
@@ -295,7 +295,7 @@ class Feed:
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
         ways = Counter(runs)
         today = Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view)
-        network = self._stops_and_stations([places[place] for place in used], ways)
+        network = self._stops_and_stations([places[position] for position in used], ways)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)

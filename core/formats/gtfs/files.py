@@ -24,17 +24,17 @@ class File:
         rows = filter(None, csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True))
         self.header: Cells = next(rows, [])
         self.rows: list[Cells] = list(rows)
-        self._places = {name.strip().lower(): place for place, name in reversed(list(enumerate(self.header)))}
+        self._places = {name.strip().lower(): position for position, name in reversed(list(enumerate(self.header)))}
 
     def get(self, row: Cells, column: str) -> str:
         """Empty where the row or the file lacks it."""
-        place = self._places.get(column, len(row))
-        return row[place].strip() if place < len(row) else ""
+        position = self._places.get(column, len(row))
+        return row[position].strip() if position < len(row) else ""
 
     def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
         """Its cell in these rows, or in all."""
-        place = self._places.get(name, sys.maxsize)
-        return (row[place].strip() if place < len(row) else "" for row in (self.rows if rows is None else rows))
+        position = self._places.get(name, sys.maxsize)
+        return (row[position].strip() if position < len(row) else "" for row in (self.rows if rows is None else rows))
 
     def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
         """Copies of rows of stop_times.txt, with this trip and two times each. None if a row is short or
@@ -101,8 +101,8 @@ class Files:
     def write(self, path: Path, contents: Mapping[str, bytes]) -> None:
         """As a zip with the files at its top, as the reference demands. `contents` are those of the changed files."""
         with (
-            replacing(path) as draft,
-            zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive,
+            replacing(path) as temporary,
+            zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive,
         ):
             for name in {**self._source.files, **contents}:
                 if name in GTFS_FILES and name not in contents:

@@ -63,8 +63,8 @@ def _meeting(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]])
     for route in routes:
         ways = patterns[route.id]
         sections = {frozenset(step) for way in ways for step in pairwise(way)}
-        for place in sections | {frozenset((way[end],)) for way in ways for end in (0, -1)}:
-            touching[place].append(route)
+        for position in sections | {frozenset((way[end],)) for way in ways for end in (0, -1)}:
+            touching[position].append(route)
     return {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
 
 

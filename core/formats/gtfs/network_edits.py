@@ -28,7 +28,7 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
     """Routes that were merged into one line keep what tells them apart."""
     routes = files["routes.txt"]
     renamed = 0
-    for place, row in enumerate(routes.rows):
+    for position, row in enumerate(routes.rows):
         route = routes.get(row, "route_id")
         names = {column: routes.get(row, column) for column in _ROUTE_NAMES}
         if route not in own:
@@ -42,7 +42,7 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
             name = line.name
         else:
             continue
-        routes.rows[place] = routes.changed(row, {column: name})
+        routes.rows[position] = routes.changed(row, {column: name})
         renamed = renamed + 1
         _drop_translations(files, "routes", route, column)
     if renamed < len(own):
@@ -98,7 +98,7 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
     stops = files["stops.txt"]
     platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {station.id}
     moved = station.lat is not None and (station.lat, station.lon) != (old.lat, old.lon)
-    for place, row in enumerate(stops.rows):
+    for position, row in enumerate(stops.rows):
         stop = stops.get(row, "stop_id")
         name = stops.get(row, "stop_name")
         values = dict[str, object]()
@@ -109,7 +109,7 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
             _drop_translations(files, "stops", stop, "stop_name")
         if moved and stop == station.id:
             values |= {"stop_lat": station.lat, "stop_lon": station.lon}
-        stops.rows[place] = stops.changed(row, values) if values else row
+        stops.rows[position] = stops.changed(row, values) if values else row
 
 
 def put_stops(files: Files, project: Project, original: Original, changes: list[str]) -> None:
@@ -143,7 +143,7 @@ def left_out(project: Project) -> list[str]:
     network = project.network
     days = project.tree.days
     held = {
-        tr("places on the map"): any(station.place for station in network.stations),
+        tr("places on the map"): any(station.map_point for station in network.stations),
         tr("weights"): any(each.weight != 1 for each in network.stations)
         or any(t.weight != 1 for t in network.transfers),
         tr("turnaround times"): any(station.turnaround is not None for station in network.stations),

@@ -57,9 +57,9 @@ class Services:
             self._files["calendar.txt"].add(
                 {"service_id": name, **days, "start_date": _text(first), "end_date": _text(last)}
             )
-        for place in np.flatnonzero(weekly != runs).tolist():
+        for position in np.flatnonzero(weekly != runs).tolist():
             self._files["calendar_dates.txt"].add(
-                {"service_id": name, "date": _text(dates[place]), "exception_type": 1 if runs[place] else 2}
+                {"service_id": name, "date": _text(dates[position]), "exception_type": 1 if runs[position] else 2}
             )
 
 

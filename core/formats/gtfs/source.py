@@ -111,15 +111,16 @@ class Source:
         """All that the zip holds beside the files of GTFS and other feeds, by its path from the feed's folder."""
         own = {entry for name, entry in self.files.items() if name in GTFS_FILES}
         for entry in self._visible(self._zip.namelist()):
-            place = PurePosixPath(entry.replace("\\", "/"))
-            inside = place.is_relative_to(self._folder)
+            position = PurePosixPath(entry.replace("\\", "/"))
+            inside = position.is_relative_to(self._folder)
             foreign = (
-                any(place.is_relative_to(folder) for folder in self._other_feeds) and str(place.parent) != self._folder
+                any(position.is_relative_to(folder) for folder in self._other_feeds)
+                and str(position.parent) != self._folder
             )
             if entry in own or entry.endswith("/") or foreign:
                 continue
             limits.check_size(f"{self.name}: {entry}", self._zip.getinfo(entry).file_size)
-            parts = (place.relative_to(self._folder) if inside else place).parts
+            parts = (position.relative_to(self._folder) if inside else position).parts
             yield "/".join(part for part in parts if part not in ("/", "..")), self._zip.read(entry)
 
     @staticmethod
@@ -129,10 +130,10 @@ class Source:
     def _feeds(self, entries: list[str]) -> dict[str, dict[str, str]]:
         folders: dict[str, dict[str, str]] = {}
         for entry in self._visible(entries):
-            place = PurePosixPath(entry.replace("\\", "/"))
-            files = folders.setdefault(str(place.parent), {})
-            name = _standard(place.name)
-            if not entry.endswith("/") and (name not in files or name == place.name.lower()):
+            position = PurePosixPath(entry.replace("\\", "/"))
+            files = folders.setdefault(str(position.parent), {})
+            name = _standard(position.name)
+            if not entry.endswith("/") and (name not in files or name == position.name.lower()):
                 files[name] = entry
         feeds = {folder: files for folder, files in folders.items() if files.keys() & set(_KEY_FILES)}
         return {".": feeds["."]} if "." in feeds else feeds

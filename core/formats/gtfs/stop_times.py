@@ -23,7 +23,7 @@ def _kept_calls(stops: list[str], source: list[str]) -> dict[int, int]:
     if stops == source:
         return dict(enumerate(range(len(stops))))
     blocks = SequenceMatcher(None, stops, source, autojunk=False).get_matching_blocks()
-    return {call + n: place + n for call, place, size in blocks for n in range(size)}
+    return {call + n: position + n for call, position, size in blocks for n in range(size)}
 
 
 def _moved_as_a_whole(run: TrainRun, before: TrainRun | None) -> bool:
@@ -56,11 +56,13 @@ def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
 def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
     """Each new row, with the one that it came from."""
     stops = list(file.column("stop_id", rows))
-    places = _kept_calls(run.stops, stops)
+    column_numbers = _kept_calls(run.stops, stops)
     written = list[tuple[Cells, Cells]]()
-    done = min(places.values(), default=0)
+    done = min(column_numbers.values(), default=0)
     for call, flags in enumerate(run.flags):
-        row, skipped = (rows[places[call]], rows[done : places[call]]) if call in places else ([], [])
+        row, skipped = (
+            (rows[column_numbers[call]], rows[done : column_numbers[call]]) if call in column_numbers else ([], [])
+        )
         on_demand = (own for own in skipped if any(file.get(own, column) for column in ON_DEMAND_COLUMNS))
         written += [(file.changed(own, {"trip_id": trip.id}), own) for own in on_demand]
         values = _times(file, row, run, call, whole) | {"trip_id": trip.id}
@@ -69,8 +71,8 @@ def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: li
         if flags or stops != run.stops:
             values |= _restrictions(file, row, flags)
         written.append((file.changed(row, values), row))
-        done = places.get(call, done - 1) + 1
-    if len(places) < len(run.stops):
+        done = column_numbers.get(call, done - 1) + 1
+    if len(column_numbers) < len(run.stops):
         return [(file.changed(row, {"stop_sequence": n}), source) for n, (row, source) in enumerate(written, 1)]
     return written
 

@@ -36,10 +36,10 @@ class StopPlaces:
             if stop in self.all:
                 notes.row(table.file, row, tr("stop {stop} is listed again; the first row is used"), stop=stop)
                 continue
-            place = _coordinates(lat, lon)
-            if place is None and (lat or lon):
+            position = _coordinates(lat, lon)
+            if position is None and (lat or lon):
                 notes.row(table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop)
-            self.all[stop] = Station(stop, name or stop, *(place if place and any(place) else (None, None)))
+            self.all[stop] = Station(stop, name or stop, *(position if position and any(position) else (None, None)))
             if parent and parent != stop:
                 self.parent[stop] = parent
                 rows[stop] = row
@@ -59,11 +59,11 @@ class StopPlaces:
         stations = {}
         stops = []
         for stop, station_id in station_of.items():
-            place = self.all[stop]
+            position = self.all[stop]
             station = self.all[station_id]
-            stops.append(Stop(stop, station_id, place.name, place.lat, place.lon))
+            stops.append(Stop(stop, station_id, position.name, position.lat, position.lon))
             stations[station_id] = (
-                station if station.lat is not None else replace(station, lat=place.lat, lon=place.lon)
+                station if station.lat is not None else replace(station, lat=position.lat, lon=position.lon)
             )
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 

@@ -45,10 +45,10 @@ def _corrected(project: Project, published: Project) -> list[Transfer]:
 def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
     file = files["transfers.txt"]
     left = dict(rows)
-    for place, row in enumerate(file.rows):
+    for position, row in enumerate(file.rows):
         key = tuple(file.get(row, column) for column in KEY_COLUMNS)
         if key in rows:
-            file.rows[place] = file.changed(row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True)))
+            file.rows[position] = file.changed(row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True)))
     for key in sorted(left):
         file.add(dict(zip(KEY_COLUMNS + TERM_COLUMNS, key + left[key], strict=True)))
 

@@ -43,8 +43,8 @@ def _project(document: dict[str, Any], read: Read) -> Project:
 def save_project(project: Project, path: Path) -> None:
     """Whole or not at all."""
     data = project_bytes(project, path)
-    with replacing(path) as draft:
-        draft.write_bytes(data)
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
 
 
 def project_bytes(project: Project, path: Path) -> bytes:

@@ -36,7 +36,10 @@ def _network(network: Network) -> schema.SavedNetwork:
         for line in network.lines
     ]
     return schema.SavedNetwork(
-        [schema.SavedStation(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in network.stations],
+        [
+            schema.SavedStation(s.id, s.name, s.lat, s.lon, s.map_point, s.weight, s.turnaround)
+            for s in network.stations
+        ],
         [schema.SavedStop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
         lines,
         [_transfer(transfer) for transfer in network.transfers],

@@ -73,13 +73,13 @@ def _side(word: str) -> str:
 
 def _origins(above: Rows, header: list[str], column: int) -> str | None:
     """Either "rows" or "columns", if the words around the matrix say. A corner's first word is about the rows."""
-    hints = [(place, cell) for _, cells in above[-2:] for place, cell in enumerate(cells) if len(cell) < 40]
+    hints = [(position, cell) for _, cells in above[-2:] for position, cell in enumerate(cells) if len(cell) < 40]
     hints = [(0, cell) for cell in header[: column + 1]] + hints + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
-    for place, cell in hints:
+    for position, cell in hints:
         words = [word for word in _WORD.finditer(cell) if _side(word[0])]
         # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
         if words and (len(words) == 1 or cell in header or re.search(r"[\\↓→>]", cell)):
-            return _side_of_origins(cell, words, above_columns=place > column)
+            return _side_of_origins(cell, words, above_columns=position > column)
     return None
 
 
@@ -93,20 +93,22 @@ def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Note
     """By the name down the side, and that across the top."""
     numbers = NumberReader(cell for _, cells in body for cell in cells[column + 1 :])
     found = defaultdict[tuple[str, str], float](float)
-    places = [place for place in range(column + 1, len(header)) if header[place] and not _is_sum(header[place])]
+    places = [
+        position for position in range(column + 1, len(header)) if header[position] and not _is_sum(header[position])
+    ]
     for row, cells in body:
         if len(cells) <= column + 1 or _is_sum(cells[column]):
             continue
         if not cells[column]:
             notes.row(sheet.name, row, tr("it holds no trip, and was left out"))
             continue
-        for place in places:
+        for position in places:
             try:
-                found[cells[column], header[place]] += passenger_count(
-                    numbers, cells[place] if place < len(cells) else ""
+                found[cells[column], header[position]] += passenger_count(
+                    numbers, cells[position] if position < len(cells) else ""
                 )
             except InputError as error:
-                raise row_error(sheet.name, row, str(error), place) from None
+                raise row_error(sheet.name, row, str(error), position) from None
     return found
 
 

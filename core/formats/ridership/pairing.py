@@ -108,10 +108,10 @@ def read_pairing(path: Path, network: Network, encoding: str | None = None) -> d
     names = Names(network)
     pairing = {}
     for sheet in read_sheets(path, encoding, names.all()):
-        for place, (row, (name, *more)) in enumerate(sheet.rows):
+        for position, (row, (name, *more)) in enumerate(sheet.rows):
             try:
                 pairing[name] = names.stations(more[0])[0] if more and more[0] else ""
             except InputError as error:
-                if place:
+                if position:
                     raise row_error(sheet.name, row, str(error), 1) from None
     return pairing

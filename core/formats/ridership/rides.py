@@ -43,7 +43,7 @@ class _Tap(NamedTuple):
 
 def lists_rides(layout: Layout) -> bool:
     """Tell whether a list's rows are single riders or their taps, and no counts."""
-    return not layout.counted or "exit_time" in layout.records.places
+    return not layout.counted or "exit_time" in layout.records.column_numbers
 
 
 def _rows(layout: Layout, notes: Notes, progress: Progress) -> Iterator[tuple[Ride, dict[str, str]]]:
@@ -80,7 +80,7 @@ def _rows(layout: Layout, notes: Notes, progress: Progress) -> Iterator[tuple[Ri
 def read_rides(layout: Layout, notes: Notes, progress: Progress) -> list[Ride]:
     """Return a ride for each record. A card's entry and its next exit are one ride; with no exit it has no end."""
     rows = _rows(layout, notes, progress)
-    if "card" not in layout.records.places:
+    if "card" not in layout.records.column_numbers:
         return [ride for ride, _ in rows]
     by_card = defaultdict(list)
     for ride, cells in rows:

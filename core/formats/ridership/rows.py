@@ -42,7 +42,7 @@ def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None
     records = layout.records
     day = next(filter(None, map(day_in, layout.titles)), "")
     gate = next(filter(None, (gate_in(title, WORD) for title in layout.titles)), "")
-    labels = [*records.places.values(), *layout.added_up]
+    labels = [*records.column_numbers.values(), *layout.added_up]
     totals = {
         position
         for cells in map(records.cells_of, labels)
@@ -85,8 +85,10 @@ class _Counts:
         self._days = list(zip(self._column("day"), row_dates(records), strict=False))
         numbers = NumberReader(cell for each in layout.counted for cell in records.cells_of(each.column))
         self._count = cache(partial(passenger_count, numbers))
-        is_pairs = records.places.keys() & {"origin", "destination"}
-        if not (is_pairs or names_gate or "gate" in records.places or any(each.gate for each in layout.counted)):
+        is_pairs = records.column_numbers.keys() & {"origin", "destination"}
+        if not (
+            is_pairs or names_gate or "gate" in records.column_numbers or any(each.gate for each in layout.counted)
+        ):
             notes.add(
                 tr("{file} has one count for each station. It was taken for the riders who enter", file=records.file)
             )
@@ -99,9 +101,9 @@ class _Counts:
         records = self._records
 
         def stations(role: str) -> Iterable[str]:
-            return self._column(role) if role in records.places else repeat(station, len(records.rows))
+            return self._column(role) if role in records.column_numbers else repeat(station, len(records.rows))
 
-        if records.places.keys() & {"origin", "destination"}:
+        if records.column_numbers.keys() & {"origin", "destination"}:
             return list(zip(stations("origin"), stations("destination"), strict=True))
         gates = repeat(gate) if gate else self._gates()
         return [
@@ -112,13 +114,13 @@ class _Counts:
     def _gates(self) -> list[str]:
         """Per row, whether it counts entries or exits."""
         records = self._records
-        if "gate" not in records.places:
+        if "gate" not in records.column_numbers:
             return [(section and section[1]) or "entries" for section in self._sections]
         gates = list(map(cache(gate_in), self._column("gate")))
         for (row, _), gate, section in zip(records.rows, gates, self._sections, strict=True):
             if section and not gate:
                 cause = tr("nothing says whether it counts entries or exits")
-                raise row_error(records.file, row, cause, records.places["gate"])
+                raise row_error(records.file, row, cause, records.column_numbers["gate"])
         return gates
 
     def read(self, counted: Counted, progress: Progress) -> None:
@@ -153,13 +155,13 @@ class _Counts:
 
     @property
     def is_pooled(self) -> bool:
-        return self._bands.is_pooled and "start" in self._records.places
+        return self._bands.is_pooled and "start" in self._records.column_numbers
 
 
 def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progress) -> None:
     """A record with no time has no known origin, so that it is counted as left out."""
     day = next(filter(None, map(day_in, layout.titles)), "")
-    are_taps = "destination" not in layout.records.places and "card" not in layout.records.places
+    are_taps = "destination" not in layout.records.column_numbers and "card" not in layout.records.column_numbers
     gates = dict(zip((row for row, _ in layout.records.rows), map(gate_in, layout.records.column("gate")), strict=True))
     group = cache(partial(_group, listing, layout.titles[-1]))
     for ride in read_rides(layout, notes, progress):

@@ -132,7 +132,7 @@ class TripTable:
             return
         self.roles = self.roles or layout.roles
         self._accounts.add(layout.account)
-        if "date" not in layout.records.places and any(column.hints["month"] for column in table.columns):
+        if "date" not in layout.records.column_numbers and any(column.hints["month"] for column in table.columns):
             notes.add(
                 tr(
                     "{file} names a month. If it counts that whole month's riders, so do the hours saved",

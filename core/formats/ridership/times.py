@@ -54,7 +54,7 @@ class Bands:
                 times.add(self.time(cell))
         least_step = min((later - earlier for earlier, later in pairwise(sorted(times))), default=POOLED)
         self._length = min(least_step, HOUR) if any(time % HOUR for time in times) else HOUR
-        self.is_pooled = "end" not in self._records.places and self._length < _SHORTEST_BAND
+        self.is_pooled = "end" not in self._records.column_numbers and self._length < _SHORTEST_BAND
 
     def time(self, cell: str) -> int:
         """Return a cell's time of day, in seconds."""
@@ -68,14 +68,14 @@ class Bands:
         """Return a row's band. A fault names its cell."""
         records = self._records
         cells = {"start": start_cell, "end": end_cell}
-        if "start" not in records.places:
+        if "start" not in records.column_numbers:
             return NO_BAND
         if start_cell in self._spans:
             return self._spans[start_cell]
         start = records.read(self.time, row, cells, "start")
         if self.is_pooled:
             return pooled_band(start)
-        if "end" in records.places:
+        if "end" in records.column_numbers:
             return records.read(lambda cell: closed_band(start, self.time(cell)), row, cells, "end")
         return start, min(start + self._length, MAX_TIME + 1)
 
@@ -86,7 +86,7 @@ def _fits_weekdays(dates: Mapping[str, dt.date], stated: set[tuple[str, str]]) -
 
 def row_dates(records: Records) -> list[dt.date | None]:
     """Return each row's date. A column with the day of the week tells the day from the month."""
-    role = "date" if "date" in records.places else "start"
+    role = "date" if "date" in records.column_numbers else "start"
     column = records.column(role, filled_down=role == "date")
     # A row with a single cell is a title or a remark.
     cells = {cell for cell, (_, row) in zip(column, records.rows, strict=True) if len(row) > 1}
@@ -94,8 +94,8 @@ def row_dates(records: Records) -> list[dt.date | None]:
     readings = possible_dates(cells)
     if role == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
         row = records.rows[column.index(unread[0])][0]
-        raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.places[role])
-    if len(readings) > 1 and "day" in records.places:
+        raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.column_numbers[role])
+    if len(readings) > 1 and "day" in records.column_numbers:
         stated = set(zip(column, records.column("day"), strict=True))
         readings = [own for own in readings if _fits_weekdays(own, stated)] or readings
     if len(readings) > 1 and len(set(readings[0].values())) > 1:

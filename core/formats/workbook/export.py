@@ -171,8 +171,8 @@ def export_workbook(
         )
     if not len(project.timetable):
         raise InputError(tr("There is no train to export"))
-    with replacing(path) as draft:  # the sheets go through temporary files, so a full disk can fail any step
-        draft.write_bytes(_workbook(project, path, progress))
+    with replacing(path) as temporary:  # the sheets go through temporary files, so a full disk can fail any step
+        temporary.write_bytes(_workbook(project, path, progress))
 
 
 def _workbook(project: Project, path: Path, progress: Progress) -> bytes:

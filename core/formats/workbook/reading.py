@@ -138,14 +138,14 @@ class _Changes:
                 stops.append(self._stop(was.trains[0], station))
                 flags.append(0)
                 continue
-            place = old.index(station, ahead)
+            position = old.index(station, ahead)
             events = slice(2 * call, 2 * call + 2)
-            old_events = slice(2 * place, 2 * place + 2)
-            ahead = place + 1
+            old_events = slice(2 * position, 2 * position + 2)
+            ahead = position + 1
             base[events] = was.base[old_events]
             standard[events] = was.standard[old_events]
-            stops.append(int(was.stop[place]))
-            flags.append(int(was.flags[place]))
+            stops.append(int(was.stop[position]))
+            flags.append(int(was.flags[position]))
         base = np.maximum.accumulate(base)
         standard = np.maximum.accumulate(standard)
         return Timetable.of(was.trains, [len(stops)], stops, times, flags, base, standard)
@@ -170,14 +170,14 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
     stations = list(project.network.stations)
     lines = list(project.network.lines)
     sentence = tr("{old} was renamed {name}, as in the sheets")
-    for place, station in enumerate(stations):
+    for position, station in enumerate(stations):
         if station.id in changes.station_names:
-            stations[place] = replace(station, name=changes.station_names[station.id])
-            notes.add(sentence.format(old=station.name, name=stations[place].name))
-    for place, line in enumerate(lines):
+            stations[position] = replace(station, name=changes.station_names[station.id])
+            notes.add(sentence.format(old=station.name, name=stations[position].name))
+    for position, line in enumerate(lines):
         others = [name for name in changes.line_names[line.id] if name and folded(name) != folded(_key(line.name))]
         if others:
-            lines[place] = replace(line, name=others[0])
+            lines[position] = replace(line, name=others[0])
             notes.add(sentence.format(old=line.name, name=others[0]))
     return project.changed(network=replace(project.network, stations=tuple(stations), lines=tuple(lines)))
 
@@ -232,9 +232,9 @@ def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
         notes.add(tr("{file} lacks some walks, which are as they were exported", file=sheet.name))
     for row, cells in records or ():
         assert records
-        place = records.read(whole(len(transfers), 1), row, cells, "number") - 1
+        position = records.read(whole(len(transfers), 1), row, cells, "number") - 1
         walk = records.read(whole(MAX_SECONDS), row, cells, "walk")
         in_use = records.read(whole(1), row, cells, "in_use")
-        changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[place]) else {}
-        transfers[place] = replace(transfers[place], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
+        changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[position]) else {}
+        transfers[position] = replace(transfers[position], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
     return project.changed(network=replace(project.network, transfers=tuple(transfers)))

@@ -182,7 +182,7 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
     days = list(project.tree.days)
     others = other.tree.days
     notes = list[str]()
-    for place, day in enumerate(days):
+    for position, day in enumerate(days):
         partner = _partner(day, others, day is project.day_in_view)
         if partner is None:
             continue
@@ -192,7 +192,7 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
         if not doubles and (known := _doubles(added, day, united.network)):
             added = added.take(np.setdiff1d(np.arange(len(added)), known))
             notes.append(trn("{count:,} train was there already", "{count:,} trains were there already", len(known)))
-        days[place] = _with_trains(widened, day, *_renamed(project, added, plan.links))
+        days[position] = _with_trains(widened, day, *_renamed(project, added, plan.links))
         if len(days) > 1:
             notes.append(
                 trn(

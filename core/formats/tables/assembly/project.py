@@ -72,9 +72,9 @@ class _Builder:
                 Train(name, line.id, way, train.block, "", train.headsign, "" if name == train.id else train.id)
             )
             for call in train.calls:
-                place = self.station(call)
+                position = self.station(call)
                 stop = self.stops.setdefault(
-                    (call.stop_id or itinerary_stop(line.id, way, place), place), len(self.stops)
+                    (call.stop_id or itinerary_stop(line.id, way, position), position), len(self.stops)
                 )
                 calls.append((stop, call.flags, call.arrival, call.departure))
         if repeated:
@@ -93,7 +93,7 @@ class _Builder:
 
 def usual_day(names: list[str]) -> int:
     """The place of the weekday, or else of the first."""
-    return next((place for place, name in enumerate(names) if is_weekday(name)), 0)
+    return next((position for position, name in enumerate(names) if is_weekday(name)), 0)
 
 
 def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:

@@ -159,7 +159,7 @@ def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
         if call.station in stations[:-1]:
             been = stations.index(call.station)
             round_a_loop = been == 0 and len(stations) > 2
-            termini = [place for place in range(been + 1, len(stations)) if stations[place] in origins]
+            termini = [position for position in range(been + 1, len(stations)) if stations[position] in origins]
             turn = len(stations) if round_a_loop else max(termini, default=len(stations) - 1)
             at = leg[turn]
             legs[-1:] = [

@@ -30,11 +30,11 @@ _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 def _places(keys: list[str], names: Mapping[str, str]) -> dict[str, int]:
     """Where each column is in a header. Its own name holds over another that it may go by."""
-    places: dict[str, int] = {}
-    for place, key in enumerate(keys):
-        if key in names and (names[key] not in places or key == header_key(names[key])):
-            places[names[key]] = place
-    return places
+    column_numbers: dict[str, int] = {}
+    for position, key in enumerate(keys):
+        if key in names and (names[key] not in column_numbers or key == header_key(names[key])):
+            column_numbers[names[key]] = position
+    return column_numbers
 
 
 @dataclass
@@ -55,21 +55,21 @@ class Sheet:
         names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
         for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
-            places = _places(keys, names)
-            if all(places.keys() & set(group) for group in needed):
-                twice = [cells[place] for place in places.values() if keys.count(keys[place]) > 1]
+            column_numbers = _places(keys, names)
+            if all(column_numbers.keys() & set(group) for group in needed):
+                twice = [cells[position] for position in column_numbers.values() if keys.count(keys[position]) > 1]
                 if twice:
                     raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
-                return Records(self.name, places, [row for row in self.rows[at + 1 :] if row[1] != cells])
+                return Records(self.name, column_numbers, [row for row in self.rows[at + 1 :] if row[1] != cells])
         return None
 
 
 @dataclass
 class Records:
-    """Rows under a header. `places` gives each known column's number."""
+    """Rows under a header. `column_numbers` gives each known column's number."""
 
     file: str
-    places: dict[str, int]
+    column_numbers: dict[str, int]
     rows: list[tuple[int, list[str]]]
 
     def read(self, reader: Callable[[str], Value], row: int, cells: dict[str, str], name: str) -> Value:
@@ -77,15 +77,15 @@ class Records:
         try:
             return reader(cells.get(name, ""))
         except InputError as error:
-            raise row_error(self.file, row, str(error), self.places.get(name)) from None
+            raise row_error(self.file, row, str(error), self.column_numbers.get(name)) from None
 
     def column(self, name: str, filled_down: bool = False) -> list[str]:
         """Return a role's cell in every row.
 
         If it is `filled_down`, a column that is mostly blank is one whose value is written only where it changes.
         """
-        cells = self.cells_of(self.places[name]) if name in self.places else [""] * len(self.rows)
-        if filled_down and name in self.places and cells and cells[0] and 2 * cells.count("") >= len(cells):
+        cells = self.cells_of(self.column_numbers[name]) if name in self.column_numbers else [""] * len(self.rows)
+        if filled_down and name in self.column_numbers and cells and cells[0] and 2 * cells.count("") >= len(cells):
             return carried_on(cells)
         return cells
 
@@ -100,7 +100,11 @@ class Records:
         for number, cells in self.rows:
             yield (
                 number,
-                {name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]},
+                {
+                    name: cells[position]
+                    for name, position in self.column_numbers.items()
+                    if position < len(cells) and cells[position]
+                },
             )
 
 

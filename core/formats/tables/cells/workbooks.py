@@ -132,11 +132,11 @@ def _never_calculated(data: bytes) -> bool:
     from xlrd.compdoc import CompDoc
 
     stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
-    place = 0
-    while place + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, place)
-        record = stream[place + 4 : place + 4 + size]
-        place = place + 4 + size
+    position = 0
+    while position + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, position)
+        record = stream[position + 4 : position + 4 + size]
+        position = position + 4 + size
         if kind == _XLS_FORMULA and (record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]):
             return False
     return True

@@ -73,8 +73,8 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
             used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = True
     unused = draft.unused[sheet.name] = [
         (number, column)
-        for place, column in np.argwhere(~used).tolist()
-        for number, cells in [sheet.rows[place]]
+        for position, column in np.argwhere(~used).tolist()
+        for number, cells in [sheet.rows[position]]
         if column < len(cells) and cells[column] and holds_value(cells[column])
     ]
     ranges = _ranges(unused)

@@ -47,7 +47,7 @@ class Area:
         """With rows and columns swapped."""
         return Area(self.sheet, self.text.T, self.kind.T, self.seconds.T, self.columns, self.rows, not self.turned)
 
-    def place(self, row: int, column: int) -> tuple[int, int]:
+    def position(self, row: int, column: int) -> tuple[int, int]:
         """A cell's row and column on the sheet."""
         here = int(self.rows[row]), int(self.columns[column])
         return (here[1], here[0]) if self.turned else here

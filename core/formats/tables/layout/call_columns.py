@@ -94,16 +94,19 @@ def _in_running_order(area: Area) -> Records | None:
     station = max(filter(_Label.could_be_station, labels), key=_Label.rank_as_station, default=None)
     if train is None or station is None:
         return None
-    places = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train.column, "station": station.column}
+    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {
+        "train": train.column,
+        "station": station.column,
+    }
     for label in labels:
         if label not in (train, station) and label.meaning_beside(train):
-            places.setdefault(label.meaning_beside(train), label.column)
-    return _below_header(area.sheet, places, int(rows[0]))
+            column_numbers.setdefault(label.meaning_beside(train), label.column)
+    return _below_header(area.sheet, column_numbers, int(rows[0]))
 
 
-def _below_header(sheet: Sheet, places: dict[str, int], first: int) -> Records:
+def _below_header(sheet: Sheet, column_numbers: dict[str, int], first: int) -> Records:
     header = [cells for _, cells in sheet.rows[:first]]
-    return Records(sheet.name, places, [row for row in sheet.rows[first:] if row[1] not in header])
+    return Records(sheet.name, column_numbers, [row for row in sheet.rows[first:] if row[1] not in header])
 
 
 def _codes(cells: list[str]) -> Ints:
@@ -160,17 +163,17 @@ def _in_any_order(area: Area) -> Records | None:
             "(--table-choices)"
         )
         raise Question(cause.format(file=area.sheet.name, one=column_letters(train), other=column_letters(station)))
-    places = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train, "station": station}
-    return _below_header(area.sheet, places, int(rows[0]))
+    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train, "station": station}
+    return _below_header(area.sheet, column_numbers, int(rows[0]))
 
 
 def records_by_content(area: Area) -> Iterator[Records]:
     """The ways in which a sheet with no known header may be a row per call, the likelier first."""
     headed = area.sheet.records(COLUMNS, NEEDED[0], SIDES)
-    spoken_for = set(headed.places.values()) if headed else set()
+    spoken_for = set(headed.column_numbers.values()) if headed else set()
     for find in (_in_running_order, _in_any_order):
         records = find(area)
-        if records and records.places["station"] not in spoken_for:
+        if records and records.column_numbers["station"] not in spoken_for:
             yield records
 
 
@@ -195,12 +198,16 @@ def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
 def with_pointed(records: Records, choices: SheetChoices) -> Records:
     """The same rows, with the columns that the user has named. A platform stands in for a station that is not given."""
     pointed = {meaning: column_number(name) for name, meaning in choices.columns.items()}
-    places = {name: place for name, place in records.places.items() if column_letters(place) not in choices.columns}
-    places |= {name: place for name, place in pointed.items() if name != "ignore"}
-    platform = places.pop("platform", None)
-    if platform is not None and not places.keys() & set(NEEDED[1]):
-        places["station"] = platform
-    return replace(records, places=places)
+    column_numbers = {
+        name: position
+        for name, position in records.column_numbers.items()
+        if column_letters(position) not in choices.columns
+    }
+    column_numbers |= {name: position for name, position in pointed.items() if name != "ignore"}
+    platform = column_numbers.pop("platform", None)
+    if platform is not None and not column_numbers.keys() & set(NEEDED[1]):
+        column_numbers["station"] = platform
+    return replace(records, column_numbers=column_numbers)
 
 
 def _at_once(records: Records) -> bool:
@@ -218,18 +225,20 @@ def with_day_column(records: Records, notes: Notes) -> Records:
     """A column under an unknown heading is the day type, if it alone tells apart trains of one number
     that run at once.
     """
-    if "day" in records.places or "station" not in records.places:
+    if "day" in records.column_numbers or "station" not in records.column_numbers:
         return records
-    identity = [records.column(name) for name in ("line", "direction", "train", "station") if name in records.places]
+    identity = [
+        records.column(name) for name in ("line", "direction", "train", "station") if name in records.column_numbers
+    ]
     calls = list(zip(*identity, strict=True))
     if not all(identity[-2]) or len(calls) < 1.5 * len(set(calls)):
         return records
-    for place in range(max(len(cells) for _, cells in records.rows)):
-        trial = replace(records, places=records.places | {"day": place})
+    for position in range(max(len(cells) for _, cells in records.rows)):
+        trial = replace(records, column_numbers=records.column_numbers | {"day": position})
         cells = trial.column("day")
         parts_them = len(set(zip(calls, cells, strict=True))) == len(calls)
         if (
-            place not in records.places.values()
+            position not in records.column_numbers.values()
             and len(set(cells)) <= _MOST_DAY_TYPES
             and parts_them
             and _at_once(trial)
@@ -238,7 +247,7 @@ def with_day_column(records: Records, notes: Notes) -> Records:
                 tr(
                     "{file}: column {column} was taken for the day type",
                     file=records.file,
-                    column=column_letters(place),
+                    column=column_letters(position),
                 )
             )
             return trial

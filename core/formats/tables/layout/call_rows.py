@@ -40,7 +40,7 @@ class _CallRows:
         self._draft = draft
         self._notes = notes
         self._times = CallTimes(records.column("arrival") + records.column("departure"), notes)
-        self._labels = [name for name in records.places if name.startswith("label")]
+        self._labels = [name for name in records.column_numbers if name.startswith("label")]
         self._carried: dict[str, str] = {}
         self._previous: tuple[object, ...] | None = None
         self._date: dt.date | None = None
@@ -64,18 +64,20 @@ class _CallRows:
 
     def add(self, row: int, cells: dict[str, str]) -> None:
         file = self._records.file
-        places = self._records.places
+        column_numbers = self._records.column_numbers
         station = cells.get("station") or cells.get("station_id") or cells.get("stop_id")
         if not station and not cells.keys() & set(SIDES):
             self._notes.row(file, row, tr("it has no station and no time, and was left out"))
             return
         self._carried |= {name: cells[name] for name in (*_CARRIED, *self._labels) if name in cells}
         if "train" not in self._carried:
-            raise Faults([Fault(file, row, places["train"], tr("the train is missing"), of_train=False)])
+            raise Faults([Fault(file, row, column_numbers["train"], tr("the train is missing"), of_train=False)])
         train, calls = self._train(cells)
         if not station or is_error(station):
-            place = next(places[name] for name in ("station", "station_id", "stop_id") if name in places)
-            train.add_fault(row, place, tr("the station is missing"))
+            position = next(
+                column_numbers[name] for name in ("station", "station_id", "stop_id") if name in column_numbers
+            )
+            train.add_fault(row, position, tr("the station is missing"))
             return
         times = self._times_of(row, cells, train)
         if not times:
@@ -85,17 +87,19 @@ class _CallRows:
             return
         flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << 2
         ids = cells.get("station_id", ""), cells.get("stop_id", "")
-        call = DraftCall(row, places[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
+        call = DraftCall(row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
         self._place(call, cells.get("sequence"), train, calls)
         _read_extras(cells, call, train, self._draft)
 
     def _times_of(self, row: int, cells: dict[str, str], train: DraftTrain) -> list[tuple[str, int]]:
-        places = self._records.places
-        read = ((side, self._times.read(cells[side], train, row, places[side])) for side in SIDES if side in cells)
+        column_numbers = self._records.column_numbers
+        read = (
+            (side, self._times.read(cells[side], train, row, column_numbers[side])) for side in SIDES if side in cells
+        )
         return [(side, time) for side, time in read if time is not None]
 
     def _place(self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]) -> None:
-        column = self._records.places.get("sequence", 0)
+        column = self._records.column_numbers.get("sequence", 0)
         try:
             sequence = max(calls, default=0) + 1 if stated is None else _sequence(stated)
         except InputError as error:
@@ -149,7 +153,7 @@ def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes
     """Add the rows' trains to the draft."""
     numbers = frozenset(number for number, _ in records.rows)
     gathered = _CallRows(records, part, draft, notes)
-    for name, column in records.places.items():
+    for name, column in records.column_numbers.items():
         draft.mark(part.sheet, _ROLES.get(name, Role.DETAIL), numbers, [column])
     for done, (row, cells) in enumerate(records):
         if done % _REPORT_EVERY == 0:
@@ -158,9 +162,9 @@ def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes
     for train, calls in gathered.trains.values():
         train.calls = [calls[sequence] for sequence in sorted(calls)]
     trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
-    if "sequence" not in records.places and _sorted_if_mixed(trains, gathered.changes_of_train):
+    if "sequence" not in records.column_numbers and _sorted_if_mixed(trains, gathered.changes_of_train):
         notes.add(tr("{file}: the rows are not in running order, so the times give the order", file=records.file))
-    elif "sequence" not in records.places:
+    elif "sequence" not in records.column_numbers:
         _put_misplaced_rows_back(trains, notes)
     draft.trains += trains
 

@@ -105,11 +105,11 @@ class _Grid:
         self._draft.mark(self._area.sheet, role, *(own[::-1] if self._area.turned else own))
 
     def _error(self, row: int, column: int, cause: str) -> InputError:
-        number, letter = self._area.place(row, column)
+        number, letter = self._area.position(row, column)
         return Faults([Fault(self._file, number, letter, cause, of_train=False)])
 
     def _note(self, row: int, column: int, kind: str, **values: object) -> None:
-        number, letter = self._area.place(row, column)
+        number, letter = self._area.position(row, column)
         self._notes.row(self._file, number, kind, letter, **values)
 
     def _heading(self, column: int) -> str:
@@ -233,28 +233,30 @@ class _Grid:
         """Places among the lanes. A train has two where its arrivals stand beside its departures."""
         names = headers.get("train")
         sides = headers.get("side")
-        place = 0
-        while place < len(self._lanes):
-            pair = place + 1 < len(self._lanes) and self._interleaved(*self._lanes[place : place + 2])
-            pointed = [self._area.turn().pointed(self._part.choices, lane) for lane in self._lanes[place : place + 2]]
+        position = 0
+        while position < len(self._lanes):
+            pair = position + 1 < len(self._lanes) and self._interleaved(*self._lanes[position : position + 2])
+            pointed = [
+                self._area.turn().pointed(self._part.choices, lane) for lane in self._lanes[position : position + 2]
+            ]
             if pointed[0] == "arrival":
                 pair = len(pointed) == 2
             elif sides:
-                pair = [*map(side_of, sides[place : place + 2])] == ["arrival", "departure"]
+                pair = [*map(side_of, sides[position : position + 2])] == ["arrival", "departure"]
             else:
                 pair = pair and bool(
-                    names and names[place] and (names[place + 1] == names[place] or not any(names[1::2]))
+                    names and names[position] and (names[position + 1] == names[position] or not any(names[1::2]))
                 )
-            yield [place, place + 1] if pair else [place]
-            place += 1 + pair
+            yield [position, position + 1] if pair else [position]
+            position += 1 + pair
 
     def _interleaved(self, one: int, other: int) -> bool:
         times = self._area.seconds[self._rows][:, [one, other]].ravel()
         return bool((np.diff(times[~np.isnan(times)]) % DAY < DAY // 2).all())
 
-    def _train_at(self, place: int, headers: dict[str, list[str]]) -> DraftTrain:
+    def _train_at(self, position: int, headers: dict[str, list[str]]) -> DraftTrain:
         own = self._about | {
-            kind: cells[place] for kind, cells in headers.items() if cells and not is_blank(cells[place])
+            kind: cells[position] for kind, cells in headers.items() if cells and not is_blank(cells[position])
         }
         train = DraftTrain(self._part, own.get("train", ""), own.get("line", ""), own.get("direction", ""))
         train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
@@ -266,9 +268,9 @@ class _Grid:
         columns = self._station_columns()
         stops = {column: self._stops(column) for column in columns} or {0: self._given_stops()}
         headers = self._headers({name_key(stop.station) for own in stops.values() for stop in own})
-        for places in self._columns_by_train(headers):
-            lanes = [self._lanes[place] for place in places]
-            train = self._train_at(places[0], headers)
+        for column_numbers in self._columns_by_train(headers):
+            lanes = [self._lanes[position] for position in column_numbers]
+            train = self._train_at(column_numbers[0], headers)
             self._read_calls(train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))])
             if train.calls or train.faults:
                 yield _in_running_order(train)
@@ -289,7 +291,7 @@ class _Grid:
         for row, stop in zip(self._rows, stops, strict=True):
             for lane, side in zip(lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True):
                 cell = text[row, lane]
-                number, letter = self._area.place(row, lane)
+                number, letter = self._area.position(row, lane)
                 if not cell or (time := self._clock.read(cell, train, number, letter)) is None:
                     continue
                 last = train.calls[-1] if train.calls else None

@@ -81,7 +81,7 @@ def _as_calls(
     records: Records, part: SheetPart, by_content: bool, progress: Progress, draft: Draft, notes: Notes
 ) -> None:
     if by_content:
-        columns = {name: column_letters(records.places[name]) for name in ("train", "station")}
+        columns = {name: column_letters(records.column_numbers[name]) for name in ("train", "station")}
         kind = tr(
             "{file} was read as a row per call, with the train in column {train} and the station in column {station}"
         )
