@@ -63,11 +63,11 @@ class Finding:
 
     def minutes_as_durations(self, headings: Mapping[int, str]) -> "Finding":
         """People read these columns of minutes as 26:58, under these headings."""
-        columns = [headings.get(place, name) for place, name in enumerate(self.columns)]
+        columns = [headings.get(position, name) for position, name in enumerate(self.columns)]
         rows = [
             [
-                Duration(60 * cell) if place in headings and isinstance(cell, float) else cell
-                for place, cell in enumerate(row)
+                Duration(60 * cell) if position in headings and isinstance(cell, float) else cell
+                for position, cell in enumerate(row)
             ]
             for row in self.rows
         ]

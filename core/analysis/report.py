@@ -33,9 +33,9 @@ def _without_table(finding: Finding) -> Finding:
 
 
 def _without_empty_columns(finding: Finding) -> Finding:
-    kept = [place for place, cells in enumerate(zip(*finding.rows, strict=True)) if set(cells) - {None, ""}]
-    rows = [[row[place] for place in kept] for row in finding.rows]
-    return replace(finding, columns=[finding.columns[place] for place in kept], rows=rows)
+    kept = [position for position, cells in enumerate(zip(*finding.rows, strict=True)) if set(cells) - {None, ""}]
+    rows = [[row[position] for position in kept] for row in finding.rows]
+    return replace(finding, columns=[finding.columns[position] for position in kept], rows=rows)
 
 
 def _if_it_lists(finding: Finding) -> list[Finding]:

@@ -6,7 +6,7 @@ from core.analysis.finding import Chart, Duration, Finding, Series, rounded
 from core.analysis.settings import lateness_text
 from core.measures.delays import TIGHT, SimulatedSyncs, simulate_syncs
 from core.measures.figures.evaluation import Evaluation
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.checks import check_number
 from core.model.values.project import Project
@@ -25,7 +25,7 @@ def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, pr
     riders = within.passengers.sum()
     if not riders:
         return [None, None]
-    totals = JourneyTotals(index, vehicle_links(index), within)
+    totals = JourneyTotals(index, formations_of(index), within)
     planned = totals.as_planned(index.table.times)[0]
     expected = totals.expected(index.table.times, Sampling(min(draws, FULL_DAYS), 1, seed), progress)
     return [rounded(seconds.sum() / riders) for seconds in (planned, expected)]

@@ -182,11 +182,12 @@ def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
     group = interchanges(transfers)
     sizes = Counter(group[transfer.source.station] for transfer in transfers)
     lines = Counter(
-        place for place, _ in {(group[end.station], end.line) for t in transfers for end in (t.source, t.target)}
+        interchange
+        for interchange, _ in {(group[end.station], end.line) for t in transfers for end in (t.source, t.target)}
     )
     kinds = {
-        place: 1 if lines[place] == 3 else {8: 0, 4: 2, 2: 3}.get(size, 4) if lines[place] == 2 else 4
-        for place, size in sizes.items()
+        interchange: 1 if lines[interchange] == 3 else {8: 0, 4: 2, 2: 3}.get(size, 4) if lines[interchange] == 2 else 4
+        for interchange, size in sizes.items()
     }
     kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
     return [
@@ -242,8 +243,8 @@ def interchange_tallies(network: Network, sums: TransferSums, group: Mapping[str
     for transfer, tally in tallies(network, sums).items():
         directions[group[transfer.source.station]].append(tally)
     found = {}
-    for place, own in directions.items():
+    for interchange, own in directions.items():
         feeders = sum(tally.feeders for tally in own)
         wait = sum(tally.wait * tally.feeders for tally in own) / feeders
-        found[place] = InterchangeTally(feeders, sum(tally.missed for tally in own), wait)
+        found[interchange] = InterchangeTally(feeders, sum(tally.missed for tally in own), wait)
     return found

@@ -111,12 +111,14 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
     planners = _planners(project, query.entry_walk, query.exit_walk)
     entries = _entries(project)
     curve = _curve(planners, query, entries, progress)
-    found = planners[1].routes(query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]])
-    routes = [(journey.route, len(journey.legs) - 1, _minutes(journey)) for journey in found]
+    found = planners[1].alternatives(
+        query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]]
+    )
+    alternatives = [(journey.description, len(journey.legs) - 1, _minutes(journey)) for journey in found]
     return [
         curve,
         legs(planners[1].journey(query.origin, query.destination, query.entry)),
-        Finding(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), routes).minutes_as_durations(
+        Finding(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), alternatives).minutes_as_durations(
             {2: tr("At best")}
         ),
     ]

@@ -23,7 +23,7 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
     project = comparison.project
     after = comparison.after
     chances = Chances(comparison.project)
-    totals = comparison.yardstick.totals(after.index, after.links)
+    totals = comparison.yardstick.totals(after.index, after.formations)
     rows = []
     cases = {_SHORTER: tr("A fifth shorter"), 1.0: tr("As stated"), _LONGER: tr("A fifth longer")}
     for number, (factor, name) in enumerate(cases.items()):
@@ -63,11 +63,19 @@ def worth_measuring(comparison: Comparison) -> Finding:
         return sums[1]
 
     stated, shorter, longer = map(gains, (1.0, _SHORTER, _LONGER))
-    at_stake = {place: round(gain - min(shorter[place], longer[place])) for place, gain in stated.items()}
+    at_stake = {
+        interchange: round(gain - min(shorter[interchange], longer[interchange]))
+        for interchange, gain in stated.items()
+    }
     guessed = {group[t.source.station] for t in network.transfers if t.guessed or t.walk is None}
     rows = [
-        (network.station(place).name, tr("estimated") if place in guessed else tr("given"), round(stated[place]), loss)
-        for place, loss in sorted(at_stake.items(), key=lambda item: -item[1])[:_FEW]
+        (
+            network.station(interchange).name,
+            tr("estimated") if interchange in guessed else tr("given"),
+            round(stated[interchange]),
+            loss,
+        )
+        for interchange, loss in sorted(at_stake.items(), key=lambda item: -item[1])[:_FEW]
         if loss > 0
     ]
     units = (
