@@ -54,9 +54,9 @@ def _take_shipped(shipped: Path, folder: Path) -> None:
     """The markers come last, and each file whole, as another window may be starting too."""
     for file in sorted(shipped.glob("*"), key=lambda file: file.suffix == ".done"):
         if not (folder / file.name).exists():
-            draft = folder / f"{file.name}.{os.getpid()}-{threading.get_ident()}"
-            shutil.copyfile(file, draft)
-            draft.replace(folder / file.name)
+            temporary = folder / f"{file.name}.{os.getpid()}-{threading.get_ident()}"
+            shutil.copyfile(file, temporary)
+            temporary.replace(folder / file.name)
 
 
 class CacheLocator:

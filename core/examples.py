@@ -42,7 +42,7 @@ def example(name: str = "sample") -> Project:
     """
     check_choice(tr("The example"), name, EXAMPLES)
     spec = json.loads(resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8"))
-    stations = [Station(station, station, place=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
+    stations = [Station(station, station, map_point=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
     stations += [Station(station, station, lat, lon) for station, (lat, lon) in spec.get("coordinates", {}).items()]
     project = Project(name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"]))
     draws = random.Random(2014)
@@ -81,8 +81,8 @@ def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Setting
 def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
     stations = entry["stations"]
     loop = entry.get("loop", False)
-    route = map(network.station, stations + stations[:loop])
-    runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(route)]
+    itinerary = map(network.station, stations + stations[:loop])
+    runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(itinerary)]
     return Itinerary(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
 
 

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from core.measures.vehicles.fleet import Fleet, vehicle_links
+from core.measures.vehicles.fleet import Fleet, formations_of
 from core.measures.vehicles.workings import named_workings
 from core.model.lookups.index import Index
 
@@ -12,7 +12,7 @@ class Duties:
 
     def __init__(self, index: Index) -> None:
         self.index = index
-        fleet = Fleet(index, vehicle_links(index))
+        fleet = Fleet(index, formations_of(index))
         named = named_workings(fleet, index.table.times)
         self.workings = {name: trains for name, trains in named.items() if fleet.followed[trains[0]]}
         self.vehicle = {train: name for name, trains in self.workings.items() for train in trains}

@@ -42,8 +42,10 @@ def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
 
 
 def _mapped_trips(trips: Ridership, pairs: Counterparts, scope: str, ledger: Ledger) -> Ridership:
-    places = tuple(tuple(pairs.stations[each] for each in place if each in pairs.stations) for place in trips.places)
-    is_there = np.array([bool(place) for place in places], bool)
+    places = tuple(
+        tuple(pairs.stations[each] for each in position if each in pairs.stations) for position in trips.places
+    )
+    is_there = np.array([bool(position) for position in places], bool)
     kept = is_there[trips.origin] & is_there[trips.destination]
     lost = float(trips.passengers[~kept].sum())
     ledger.add(Kind.CARRIED, scope, tr("Ridership"), f"{trips.passengers[kept].sum():,.0f}")
