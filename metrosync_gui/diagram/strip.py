@@ -64,12 +64,12 @@ class Strip:
             limits = tr("rules allow no shift")
         elif len(allowed):
             limits = tr("rules allow {least:+} to {most:+} s", least=allowed[0], most=allowed[-1])
-        for place, words in (
+        for position, words in (
             (_ALIGN.AlignLeft, f"{self._first:+} s"),
             (_ALIGN.AlignHCenter, limits),
             (_ALIGN.AlignRight, f"{self._last:+} s"),
         ):
-            painter.drawText(box, _ALIGN.AlignBottom | place, words)
+            painter.drawText(box, _ALIGN.AlignBottom | position, words)
 
     def paint(self, painter: QPainter, corner: QPointF, shift: int) -> None:
         """With the cursor at this `shift`."""
