@@ -64,13 +64,13 @@ class StationDialog(Form):
     """Adds or edits one."""
 
     def __init__(
-        self, parent: QWidget, document: Document, station: Station, places: Mapping[str, tuple[float, float]]
+        self, parent: QWidget, document: Document, station: Station, map_points: Mapping[str, tuple[float, float]]
     ) -> None:
-        """A station with no id is new. `places` are fixed along with it."""
+        """A station with no id is new. `map_points` are fixed along with it."""
         super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
         self._document = document
         self._station = station
-        self._places = places
+        self._places = map_points
         self.name = QLineEdit(station.name)
         self.coordinates = QLineEdit(
             "" if station.lat is None else f"{station.lat}, {station.lon}",
@@ -103,11 +103,11 @@ class StationDialog(Form):
         name = self.name.text().strip()
         lat, lon = self._coordinates()
         project = building.place_stations(project, self._places).apply(project)
-        place = self._places.get(old.id, old.place) if lat is None or (lat, lon) == (old.lat, old.lon) else None
+        map_point = self._places.get(old.id, old.map_point) if lat is None or (lat, lon) == (old.lat, old.lon) else None
         weight = old.weight if round(old.weight, self.weight.decimals()) == self.weight.value() else self.weight.value()
         turnaround = _turnaround(self.turnaround)
         station = Station(
-            old.id or unused_id(name, project.network.station_index), name, lat, lon, place, weight, turnaround
+            old.id or unused_id(name, project.network.station_index), name, lat, lon, map_point, weight, turnaround
         )
         self._document.apply(self.windowTitle(), building.put_station(project, station))
 
@@ -217,9 +217,9 @@ class LineDialog(Form):
     def _show_ends(self) -> None:
         cells = self.cells()
         previous = self._color_button
-        for place, widgets in enumerate(cells):
-            last = place == len(cells) - 1 and not self.loop.isChecked()
-            widgets[1].setEnabled(place > 0 and not last)
+        for map_point, widgets in enumerate(cells):
+            last = map_point == len(cells) - 1 and not self.loop.isChecked()
+            widgets[1].setEnabled(map_point > 0 and not last)
             widgets[2].setEnabled(not last)
             widgets[3].setEnabled(not last)
             for widget in widgets:

@@ -105,10 +105,10 @@ class RulesDialog(Form):
         self.fields = {rule: _field(rule) for rule in rule_names()}
         self._labels = {rule: label(name) for rule, (name, _) in rule_names().items()}
         halves = QFormLayout(), QFormLayout()
-        for place, (rule, (widget, _, _)) in enumerate(self.fields.items()):
+        for position, (rule, (widget, _, _)) in enumerate(self.fields.items()):
             self._labels[rule].setBuddy(widget)
             widget.setAccessibleName(self._labels[rule].text())
-            halves[place >= 9].addRow(self._labels[rule], widget)
+            halves[position >= 9].addRow(self._labels[rule], widget)
         self._inherit = button(tr("Use the network's"), lambda: self._show_rules(self._settings.rules))
         both = row(*halves)
         both.setSpacing(24)

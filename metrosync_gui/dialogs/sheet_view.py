@@ -79,7 +79,7 @@ class SheetModel(QAbstractTableModel):
             return f"{column_letters(section)}  {self.column_notes.get(section, '')}".strip()
         return str(self._rows[section][0])
 
-    def place(self, index: Cell) -> tuple[int, int]:
+    def position(self, index: Cell) -> tuple[int, int]:
         """A cell's row, as the sheet numbers it, and its column."""
         return self._rows[index.row()][0], index.column()
 
@@ -95,7 +95,7 @@ class SheetModel(QAbstractTableModel):
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         if str(value) != (self.data(index, EDIT) or ""):
-            self.corrected.emit(cell_name(*self.place(index)), str(value))
+            self.corrected.emit(cell_name(*self.position(index)), str(value))
         return True
 
     def role_at(self, index: Cell) -> Role | None:
@@ -108,12 +108,12 @@ class SheetModel(QAbstractTableModel):
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, EDIT, BACKGROUND):
             return None
-        place = self.place(index)
+        position = self.position(index)
         if role == BACKGROUND:
             taken = self.role_at(index)
-            if place in self._faults:
+            if position in self._faults:
                 return theme().tint(theme().bad, 110)
             return theme().tint(role_colors()[taken][1], 55) if taken else None
         cells = self._rows[index.row()][1]
-        text = self._corrections.get(cell_name(*place), cells[index.column()] if index.column() < len(cells) else "")
-        return f"⚠ {text}" if role == DISPLAY and place in self._faults else text
+        text = self._corrections.get(cell_name(*position), cells[index.column()] if index.column() < len(cells) else "")
+        return f"⚠ {text}" if role == DISPLAY and position in self._faults else text

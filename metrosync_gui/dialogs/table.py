@@ -156,13 +156,13 @@ class TableDialog(PreviewForm):
 
     def _pointed(self, index: QModelIndex) -> None:
         if index.isValid():
-            self.pointer.point_at(*self.cells.place(index), self._own_choices())
+            self.pointer.point_at(*self.cells.position(index), self._own_choices())
 
-    def _say(self, field: str, place: int | str, value: str | None) -> None:
+    def _say(self, field: str, position: int | str, value: str | None) -> None:
         """Of a row, a column or a cell of the sheet in view. None takes it back."""
         said = {
             own: text
-            for own, text in (getattr(self._own_choices(), field) | {place: value}).items()
+            for own, text in (getattr(self._own_choices(), field) | {position: value}).items()
             if text is not None
         }
         self._choose_here(**{field: said})

@@ -34,9 +34,9 @@ class Pointer(QWidget):
         self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
         self.setEnabled(False)
 
-    def point_at(self, number: int, place: int, choices: SheetChoices) -> None:
+    def point_at(self, number: int, position: int, choices: SheetChoices) -> None:
         """Show what has been said of this cell's row and column."""
-        self._place = number, column_letters(place)
+        self._place = number, column_letters(position)
         self._row_name.setText(tr("Row {row} holds", row=number))
         self._column_name.setText(tr("Column {column} holds", column=self._place[1]))
         self.row.show_value(choices.rows.get(number))

@@ -171,12 +171,12 @@ class TripsDialog(PreviewForm):
 
     def _ask_hours(self, names: list[str]) -> None:
         for name in (name for name in names if name not in self.periods):
-            line, place = divmod(len(self.periods), _PERIODS_ABREAST)
+            line, position = divmod(len(self.periods), _PERIODS_ABREAST)
             field = self.periods[name] = QLineEdit(placeholderText="07:00-10:00")
             field.setAccessibleName(name)
             field.textChanged.connect(self.choices_changed)
-            self._period_grid.addWidget(label(name), line, 2 * place)
-            self._period_grid.addWidget(field, line, 2 * place + 1)
+            self._period_grid.addWidget(label(name), line, 2 * position)
+            self._period_grid.addWidget(field, line, 2 * position + 1)
 
     def _choices(self) -> TripChoices:
         periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
