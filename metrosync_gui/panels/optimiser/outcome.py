@@ -96,7 +96,7 @@ class OutcomeView(QWidget):
         self._tiles_row = boxed(row(*self.tiles.values()))
         self.status = label(wrap=True)
         self.saving = label(wrap=True)
-        self.losers = [button("", partial(self._go_to_loser, place)) for place in range(_LOSERS)]
+        self.losers = [button("", partial(self._go_to_loser, position)) for position in range(_LOSERS)]
         self._losing: list[str] = []
         for each in self.losers:
             each.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
@@ -207,14 +207,14 @@ class OutcomeView(QWidget):
         self.saving.show()
         worst = losers(gains.saving, started.network)[:_LOSERS]
         self._losing = [loser.stations[0] for loser in worst]
-        for place, each_button in enumerate(self.losers):
-            each_button.setVisible(place < len(worst))
+        for position, each_button in enumerate(self.losers):
+            each_button.setVisible(position < len(worst))
         for loser, each_button in zip(worst, self.losers, strict=False):
             _name(each_button, loser, started.network)
         self._losers_row.setVisible(bool(worst))
 
-    def _go_to_loser(self, place: int) -> None:
-        self.loser_chosen.emit(self._losing[place])
+    def _go_to_loser(self, position: int) -> None:
+        self.loser_chosen.emit(self._losing[position])
 
     def show_all_figures(self) -> None:
         """In a dialog."""

@@ -124,7 +124,7 @@ class GridPanel(Panel):
         if self._loaded == (document.index, service):
             return
         same_service = self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
-        place = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
+        position = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
         self._loaded, stations, self._following = (document.index, service), self.model.sheet.stations, True
         self.model.load(service)
         self._following = False
@@ -139,10 +139,10 @@ class GridPanel(Panel):
         table.updateGeometries()
         first = np.flatnonzero(document.index.movable[self.model.sheet.trains])[:1].sum()
         table.horizontalScrollBar().setValue(
-            place[0] if same_service else table.horizontalHeader().sectionPosition(int(first))
+            position[0] if same_service else table.horizontalHeader().sectionPosition(int(first))
         )
         origin = np.flatnonzero(self.model.sheet.calls[:, first : first + 1] >= 0)[:1].sum()
-        table.verticalScrollBar().setValue(place[1] if same_service else 2 * int(origin))
+        table.verticalScrollBar().setValue(position[1] if same_service else 2 * int(origin))
 
     def _columns(self) -> set[int]:
         return {column for span in self.table.spans() for column in range(span.left(), span.right() + 1)}
