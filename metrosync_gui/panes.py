@@ -55,10 +55,10 @@ class Panes(QObject):
             "diagram": (self._upper, 1),
             "panel": (self._upper, 2) if raised else (self.root, 1),
         }
-        for name, (splitter, place) in homes.items():
+        for name, (splitter, position) in homes.items():
             if name not in self.own_windows:
                 if splitter.indexOf(self.parts[name]) < 0:
-                    splitter.insertWidget(place, self.parts[name])
+                    splitter.insertWidget(position, self.parts[name])
                 self.parts[name].setVisible(self.enlarged in (None, name) and not (raised and name == "diagram"))
         self._upper.setVisible(self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"})
         self._upper.setStretchFactor(self._upper.count() - 1, 1)

@@ -28,7 +28,7 @@ class Window(Workspace):
         self.next_step = NextStepBar(self, self.menus)
         self.bars.insertWidget(0, self.next_step)
         self.map.station_double_clicked.connect(self.menus.network.edit_station)
-        self.map.place_double_clicked.connect(self.menus.network.add_station_at)
+        self.map.point_double_clicked.connect(self.menus.network.add_station_at)
         self.setAcceptDrops(True)
 
     def begin(self, paths: Sequence[Path], read: Callable[[Progress], Opened] | None = None) -> None:

@@ -29,7 +29,7 @@ class NetworkActions:
     def add_station_at(self, east: float, north: float) -> None:
         """At a place on the map, in kilometres."""
         StationDialog(
-            self._parent, self._document, Station("", "", place=(east, north)), self._map.fixed_places()
+            self._parent, self._document, Station("", "", map_point=(east, north)), self._map.fixed_points()
         ).open()
 
     def edit_station(self, station: str) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from core.arrays import Floats
-from core.model.lookups.coordinates import station_places, tracks
+from core.model.lookups.coordinates import station_points, tracks
 from core.model.lookups.interchanges import interchanges
 from core.model.values.network import Line
 from core.model.values.project import Project
@@ -81,10 +81,10 @@ def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: i
     return False
 
 
-def _lens_on(places: Floats, area: QRectF) -> Lens:
-    if not len(places):
+def _lens_on(map_points: Floats, area: QRectF) -> Lens:
+    if not len(map_points):
         return Lens(40, 0, 0)
-    low, high = places.min(axis=0), places.max(axis=0)
+    low, high = map_points.min(axis=0), map_points.max(axis=0)
     width, height = np.maximum(high - low, 2.0)
     return Lens(max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)), *((low + high) / 2))
 
@@ -92,11 +92,13 @@ def _lens_on(places: Floats, area: QRectF) -> Lens:
 Neighbours = dict[int, list[tuple[int, float]]]  # by station, those next to it and how far they are
 
 
-def _drawn_sections(project: Project, places: Floats) -> tuple[dict[int, Neighbours], dict[tuple[int, int], list[int]]]:
+def _drawn_sections(
+    project: Project, map_points: Floats
+) -> tuple[dict[int, Neighbours], dict[tuple[int, int], list[int]]]:
     """Each line's stations, and the lines on each section."""
     links: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
     lines_on = defaultdict(list)
-    lengths = {(line, a, b): float(np.hypot(*(places[a] - places[b]))) for line, a, b in tracks(project)}
+    lengths = {(line, a, b): float(np.hypot(*(map_points[a] - map_points[b]))) for line, a, b in tracks(project)}
     for (line, a, b), length in sorted(lengths.items(), key=lambda item: item[1]):
         if project.network.lines[line].itinerary or not _way_round(links[line], a, b, _DETOUR * length):
             links[line][a].append((b, length))
@@ -116,8 +118,8 @@ class MapPicture:
 
     def __init__(self, project: Project) -> None:
         self.network = network = project.network
-        self.places: Floats = station_places(project)
-        links, lines_on = _drawn_sections(project, self.places)
+        self.map_points: Floats = station_points(project)
+        links, lines_on = _drawn_sections(project, self.map_points)
         # Where several lines run side by side, each takes a lane.
         rows = [(line, a, b) for (a, b), lines in lines_on.items() for line in sorted(lines)]
         self._line, self._from, self._to = np.array(rows, int).reshape(-1, 3).T
@@ -137,19 +139,19 @@ class MapPicture:
 
     def fitted(self, area: QRectF) -> Lens:
         """That shows the whole network."""
-        return _lens_on(self.places, area)
+        return _lens_on(self.map_points, area)
 
     def first_lens(self, area: QRectF) -> Lens:
         """The same or, where its interchanges would then run into each other, one that shows just those."""
         whole = self.fitted(area)
-        changing = self.places[[self.network.station_index[station] for station in self.interchange]]
+        changing = self.map_points[[self.network.station_index[station] for station in self.interchange]]
         if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
             return whole
         return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
         """Of each station."""
-        return (self.places - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
+        return (self.map_points - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
             area.center().x(),
             area.center().y(),
         )

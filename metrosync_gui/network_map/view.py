@@ -29,7 +29,7 @@ class MapView(QWidget):
 
     station_clicked = Signal(str)
     station_double_clicked = Signal(str)
-    place_double_clicked = Signal(float, float)
+    point_double_clicked = Signal(float, float)
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
@@ -102,7 +102,7 @@ class MapView(QWidget):
     def _keep_station_in_view(self) -> None:
         station = self.picture.network.station_index.get(self._document.station)
         if station is not None and not QRectF(self.rect()).contains(QPointF(*self.pixels[station])):
-            self._lens = Lens(self.lens.scale, *self.picture.places[station].tolist())
+            self._lens = Lens(self.lens.scale, *self.picture.map_points[station].tolist())
 
     def _shading_chosen(self) -> None:
         Preferences().setValue("shading", self.shading_choice.value)
@@ -241,7 +241,7 @@ class MapView(QWidget):
         if self._moved:
             self._lens = lens
             if self.editing and station is not None:
-                self.picture.places[station] = self._place(event.position())
+                self.picture.map_points[station] = self._place(event.position())
             else:
                 self._lens = Lens(lens.scale, lens.east - offset.x() / lens.scale, lens.north + offset.y() / lens.scale)
             self.update()
@@ -253,9 +253,9 @@ class MapView(QWidget):
         (_, _, station), self._press, network = self._press, None, self.picture.network
         if self._moved:
             if self.editing and station is not None:
-                places = self.fixed_places(network.stations[station].id)
+                map_points = self.fixed_points(network.stations[station].id)
                 self._picture = self._prepared = None
-                self._document.apply(tr("Move station"), place_stations(self._document.project, places))
+                self._document.apply(tr("Move station"), place_stations(self._document.project, map_points))
         elif station is not None and (
             self.picking or self.editing or network.stations[station].id in self.picture.interchange
         ):
@@ -267,9 +267,9 @@ class MapView(QWidget):
                 None if station is None else network.stations[station].id,
             )
 
-    def fixed_places(self, *also: str) -> dict[str, tuple[float, float]]:
+    def fixed_points(self, *also: str) -> dict[str, tuple[float, float]]:
         """The places of stations that were laid out automatically, so that an edit does not shuffle them."""
-        stations = zip(self.picture.network.stations, self.picture.places.tolist(), strict=True)
+        stations = zip(self.picture.network.stations, self.picture.map_points.tolist(), strict=True)
         return {
             station.id: (east, north)
             for station, (east, north) in stations
@@ -284,7 +284,7 @@ class MapView(QWidget):
             self.station_double_clicked.emit(self.picture.network.stations[station].id)
         elif self.editing or not any(line.itinerary is None for line in self.picture.network.lines):
             self._lens = self.lens
-            self.place_double_clicked.emit(*self._place(event.position()))
+            self.point_double_clicked.emit(*self._place(event.position()))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         """A `factor` above 1 goes closer. The pixel `about` stays in its place."""

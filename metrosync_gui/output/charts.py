@@ -12,7 +12,7 @@ from core.model.values.clock import format_minute
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.output.pages import Page, paint_title, set_font
 from metrosync_gui.theme import LIGHT
-from metrosync_gui.widgets.plots import bar_places, clock_ticks, stepped
+from metrosync_gui.widgets.plots import bar_positions, clock_ticks, stepped
 
 _MARGINS = (62, 22, -14, -36)  # around the plot, for the axes' words and the legend
 _CENTER = Qt.AlignmentFlag.AlignCenter
@@ -38,7 +38,7 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
     y = np.array(series.y, float)
     color = QColor(LIGHT.role(series.role))
     if chart.kind == "bars":
-        middles, width = bar_places(chart, number)
+        middles, width = bar_positions(chart, number)
         for left, height in zip(frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True):
             painter.fillRect(QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color)
         return
@@ -62,7 +62,7 @@ def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
     xs = [x for each in chart.series for x in each.x]
     ys = [y for each in chart.series for y in each.y]
     if chart.kind == "bars":
-        reach = bar_places(chart, 0)[1] * len(chart.series) / 2
+        reach = bar_positions(chart, 0)[1] * len(chart.series) / 2
         xs = [x + side for x in xs for side in (-reach, reach)]
         ys = [0, *ys]
     left, right = _extent(xs, 0.02)

@@ -67,5 +67,5 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
         set_font(painter, size, bold=True)
         painter.drawText(row.adjusted(6, 0, 0, 0), _ALIGN.AlignVCenter, f"{hour % 24:02d}")
         set_font(painter, size)
-        for place, (minute, mark) in enumerate(hours.get(hour, ())):
-            painter.drawText(row.adjusted(_HOUR_COLUMN + place * width, 0, 0, 0), _ALIGN.AlignVCenter, minute + mark)
+        for position, (minute, mark) in enumerate(hours.get(hour, ())):
+            painter.drawText(row.adjusted(_HOUR_COLUMN + position * width, 0, 0, 0), _ALIGN.AlignVCenter, minute + mark)

@@ -129,8 +129,8 @@ def write_through_memory(path: Path, write: Callable[[QBuffer], object]) -> None
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     write(buffer)
-    with replacing(path) as draft:
-        draft.write_bytes(buffer.data().data())
+    with replacing(path) as temporary:
+        temporary.write_bytes(buffer.data().data())
 
 
 def _pdf(pages: Sequence[Page], progress: Progress, buffer: QBuffer) -> None:

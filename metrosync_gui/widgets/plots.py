@@ -30,7 +30,7 @@ def clock_ticks(start: float, end: float, pixels: float) -> range:
     return range(max(0, math.ceil(start / step) * step), int(end) + 1, step)
 
 
-def bar_places(chart: Chart, number: int) -> tuple[Floats, float]:
+def bar_positions(chart: Chart, number: int) -> tuple[Floats, float]:
     """The middles and the width of the bars of one series. Those of several stand side by side."""
     x = np.array(chart.series[number].x, float)
     count = len(chart.series)
@@ -117,7 +117,7 @@ class ChartView(Plot):
         for number, series in enumerate(chart.series):
             color = QColor(pens[number] if pens else colors.role(series.role))
             if chart.kind == "bars":
-                middles, width = bar_places(chart, number)
+                middles, width = bar_positions(chart, number)
                 heights = np.array(series.y, float)
                 name = html.escape(series.name)
                 self.addItem(
