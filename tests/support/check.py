@@ -11,7 +11,7 @@ import numpy as np
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.feeders import departure_keys
 from core.measures.paces import paced, paces
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
@@ -63,7 +63,7 @@ def with_a_journey(project):
     """The riders who have a journey in the baseline as planned."""
     index = Index(project.as_baseline())
     trips = trips_or_even(project)
-    _, stranded = JourneyTotals(index, vehicle_links(index), trips).as_planned(index.table.times)
+    _, stranded = JourneyTotals(index, formations_of(index), trips).as_planned(index.table.times)
     spells = {}
     for destination, origin, start, end in np.sort(stranded, order="start").tolist():
         spells.setdefault((origin, destination), []).append((start, end))

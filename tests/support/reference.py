@@ -124,7 +124,7 @@ def figures(project):
     }
 
 
-def vehicle_links(project, trains):
+def formations_of(project, trains):
     """Rows of (last call, next first call, is a lap)."""
     blocks = defaultdict(list)
     ending = []
@@ -268,7 +268,7 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
                     least = max(settings.rules_for(call.train.line).shared_headway for call in (a, b))
                     check("shared", gap(side), [a, b], least, 10**9)
 
-    for last, first, lap in vehicle_links(start, was):
+    for last, first, lap in formations_of(start, was):
         rules = settings.rules_for(last.train.line)
         laid_over = first.base_dep - last.base_arr
         bounds = (laid_over, laid_over + rules.dwell_slack) if lap else (rules.turnaround, 10**9)

@@ -35,7 +35,7 @@ def test_delays_pass_along_trains_headways_and_turnarounds():
         {"a P 0": "A 8:00, B 8:05, C 8:10", "b P 0": "A 8:02, B 8:07, C 8:12", "c P 1": "C 8:12, B 8:17, A 8:22"}
     )
     start = Evaluation(with_settings(project, delays=DelayModel(chance=0.3, mean=100, recovery=0, margin=0)))
-    simulation = DelayedDays(start.index, start.times, start.links)
+    simulation = DelayedDays(start.index, start.times, start.formations)
     days = np.array([simulation.draw(seed) for seed in range(50)])
     late = days - project.timetable.times
     assert (late >= 0).all() and late.any()

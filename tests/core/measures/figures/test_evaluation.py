@@ -9,7 +9,7 @@ from support.networks import random_project, written
 
 from core.examples import example
 from core.measures.live.state import Live
-from core.measures.vehicles.fleet import vehicle_links
+from core.measures.vehicles.fleet import formations_of
 from core.model.editing import trains
 from core.model.lookups.index import Index
 from core.model.values.settings import Rules
@@ -37,7 +37,7 @@ def test_beijing_breach_directions_and_vehicles():
     assert evaluate(project).trend_breach == 12_360
     stations = [project.network.station(transfer.source.station).name for transfer in project.network.transfers]
     assert (len(stations), stations.count("东单"), stations.count("西直门")) == (914, 8, 16)
-    links = vehicle_links(Index(project))
+    links = formations_of(Index(project))
     assert (len(links.seated), links.seated.sum()) == (9692, 937)
 
 

@@ -75,7 +75,7 @@ def test_the_arrival_is_the_earliest(seed):
 
 
 def test_beijing_has_several_sensible_routes():
-    routes = Planner(real("beijing")).routes("公主坟", "崇文门", [9 * 3600])
-    assert len(routes) > 1
-    assert routes[0].legs[0].line == "1号线"
-    assert 20 * 60 < routes[0].travel_time < 35 * 60
+    alternatives = Planner(real("beijing")).alternatives("公主坟", "崇文门", [9 * 3600])
+    assert len(alternatives) > 1
+    assert alternatives[0].legs[0].line == "1号线"
+    assert 20 * 60 < alternatives[0].travel_time < 35 * 60

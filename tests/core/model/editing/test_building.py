@@ -6,7 +6,7 @@ from support.feeds import listing
 from core.errors import InputError
 from core.examples import example
 from core.model.editing import building
-from core.model.lookups.coordinates import station_places
+from core.model.lookups.coordinates import station_points
 from core.riders.figures import evaluate
 
 
@@ -15,7 +15,7 @@ def test_a_network_from_nothing():
     assert listing(project)["P-1-0800"][2:] == (["B", "X", "A"], [28_800, 28_800, 29_000, 29_030, 29_130, 29_130])
     assert listing(project)["Q-1-0800"][2] == ["C", "D", "X", "C"]
     assert (evaluate(project).transfer_directions, len(project.baseline)) == (8, 8)
-    places = station_places(project)
+    places = station_points(project)
     assert min(np.hypot(*(a - b)) for n, a in enumerate(places) for b in places[:n]) > 0.3
 
 
