@@ -1,4 +1,6 @@
-"""Between a plan and its baseline: putting trains back, making a plan the baseline, and counting what differs."""
+"""Between a plan and its baseline: putting trains back, making a plan the baseline, and counting
+what differs.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -20,7 +22,9 @@ def trains_changed(project: Project) -> int:
     baseline = project.baseline
     own, theirs = table.matching(baseline)
     calls = table.calls(own)
-    other_stops = table.train_of(2 * calls[table.flags[calls] != baseline.flags[baseline.calls(theirs)]])
+    other_stops = table.train_of(
+        2 * calls[table.flags[calls] != baseline.flags[baseline.calls(theirs)]]
+    )
     retimed = np.flatnonzero(table.retimed(project.baseline_times))
     unchanged = np.setdiff1d(own, np.append(retimed, other_stops))
     return len(table.index.keys() | baseline.index.keys()) - len(unchanged)
@@ -36,13 +40,19 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     made = project.reworking.made.index
     present = unlocked(table, (table.index[name] for name in ids if name in table.index))
     own = table.take(present)
-    wanted = {name for name in ids if name in standard.index and (name in own.index or name not in table.index)}
+    wanted = {
+        name
+        for name in ids
+        if name in standard.index and (name in own.index or name not in table.index)
+    }
     unaltered = standard.take(sorted(standard.index[name] for name in wanted - made.keys()))
     altered = project.reworking.made.take(sorted(made[name] for name in wanted & made.keys()))
     whole = following_line_edits(project, unaltered).spliced((), altered)
     alike, theirs = whole.matching(own)
     calls = whole.calls(alike)
-    alike = np.setdiff1d(alike, whole.train_of(2 * calls[whole.flags[calls] != own.flags[own.calls(theirs)]]))
+    alike = np.setdiff1d(
+        alike, whole.train_of(2 * calls[whole.flags[calls] != own.flags[own.calls(theirs)]])
+    )
     reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), alike))
     if not len(reshaped):
         events = table.events(present)
@@ -51,9 +61,14 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
 
 
 def set_baseline(project: Project) -> Replace:
-    """Make the plan in view the day's baseline. The day's other plans are then measured from it too."""
+    """Make the plan in view the day's baseline.
+
+    The day's other plans are then measured from it too.
+    """
     chosen = project.timetable
-    baseline = replace(chosen.rebased(), trains=tuple(train._replace(locked=False) for train in chosen.trains))
+    baseline = replace(
+        chosen.rebased(), trains=tuple(train._replace(locked=False) for train in chosen.trains)
+    )
     plans = [_measured_from(project, plan) for plan in project.day_in_view.plans]
     rebased = with_plans(project, plans).changed(baseline=baseline, baseline_links=project.links)
     if not project.has_several_plans and not project.has_several_days:
@@ -63,12 +78,17 @@ def set_baseline(project: Project) -> Replace:
 
 
 def _measured_from(project: Project, plan: Plan) -> Plan:
-    """A plan over the new baseline. The alterations of the plan in view become a part of that baseline."""
+    """A plan over the new baseline.
+
+    The alterations of the plan in view become a part of that baseline.
+    """
     chosen = project.timetable
     if plan.id == project.plan_id:
         plan = replace(plan, alterations=(), reworking=Reworking())
     table = plan.timetable
-    altered = table.take(sorted(table.index[name] for name in plan.reworking.made.index if name in table.index))
+    altered = table.take(
+        sorted(table.index[name] for name in plan.reworking.made.index if name in table.index)
+    )
     return replace(
         plan,
         timetable=_over(chosen, table).spliced(altered.index, altered),
@@ -79,8 +99,10 @@ def _measured_from(project: Project, plan: Plan) -> Plan:
 
 
 def _over(chosen: Timetable, table: Timetable) -> Timetable:
-    """The table with the times of `chosen` as its baseline. A train that this lacks, or has with other calls, is bound
-    to its own times. Line edits that only one of the two has stay between the table's standard and its baseline.
+    """The table with the times of `chosen` as its baseline.
+
+    A train that this lacks, or has with other calls, is bound to its own times. Line edits that
+    only one of the two has stay between the table's standard and its baseline.
     """
     own, theirs = table.matching(chosen)
     events = table.events(own)

@@ -16,7 +16,17 @@ from core.model.lookups.names import station_names
 from core.model.lookups.uses import Use, platform_uses, pointless
 from core.model.values.days import with_each_day, with_each_table
 from core.model.values.events import arrival_of
-from core.model.values.network import Itinerary, Line, Network, Platform, Station, Stop, Transfer, one_way, unused_id
+from core.model.values.network import (
+    Itinerary,
+    Line,
+    Network,
+    Platform,
+    Station,
+    Stop,
+    Transfer,
+    one_way,
+    unused_id,
+)
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Day, Demand, EditedItinerary
@@ -33,13 +43,18 @@ def _put(items: tuple[Any, ...], item: Station | Line) -> tuple[Any, ...]:
 
 def put_station(project: Project, station: Station) -> Replace:
     """Add a station, or change the one with its id."""
-    return Replace(network=replace(project.network, stations=_put(project.network.stations, station)))
+    return Replace(
+        network=replace(project.network, stations=_put(project.network.stations, station))
+    )
 
 
-def place_stations(project: Project, map_points: Mapping[str, tuple[float, float] | None]) -> Replace:
+def place_stations(
+    project: Project, map_points: Mapping[str, tuple[float, float] | None]
+) -> Replace:
     """Put stations at these places on the map."""
     stations = tuple(
-        replace(s, map_point=map_points[s.id]) if s.id in map_points else s for s in project.network.stations
+        replace(s, map_point=map_points[s.id]) if s.id in map_points else s
+        for s in project.network.stations
     )
     return Replace(network=replace(project.network, stations=stations))
 
@@ -50,14 +65,20 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
     def kept(pairs: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(pair for pair in pairs if not (gone(pair.source) or gone(pair.target)))
 
-    network = replace(network, transfers=kept(network.transfers), line_changes=kept(network.line_changes))
+    network = replace(
+        network, transfers=kept(network.transfers), line_changes=kept(network.line_changes)
+    )
 
     def cleared(day: Day) -> Day:
         plans = (
             replace(
                 plan,
-                itineraries=tuple(each for each in plan.itineraries if each.line in network.line_index),
-                alterations=tuple(each for each in plan.alterations if each.line in network.line_index),
+                itineraries=tuple(
+                    each for each in plan.itineraries if each.line in network.line_index
+                ),
+                alterations=tuple(
+                    each for each in plan.alterations if each.line in network.line_index
+                ),
             )
             for plan in day.plans
         )
@@ -69,7 +90,11 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
 def _lines_using(project: Project, station_id: str) -> set[str]:
     network = project.network
     here = network.stop_station == network.station_index[station_id]
-    users = {line.id for line in network.lines if line.itinerary and station_id in line.itinerary.stations}
+    users = {
+        line.id
+        for line in network.lines
+        if line.itinerary and station_id in line.itinerary.stations
+    }
     for edited in (edited for plan in project.tree.plans() for edited in plan.itineraries):
         if station_id in edited.original.stations + edited.own.stations:
             users.add(edited.line)
@@ -86,7 +111,12 @@ def delete_station(project: Project, station_id: str) -> Replace:
     users = _lines_using(project, station_id)
     if users:
         names = ", ".join(sorted(network.line(line).name for line in users))
-        raise InputError(tr("The station is on {lines}, now or in the baseline. Take it off there first", lines=names))
+        raise InputError(
+            tr(
+                "The station is on {lines}, now or in the baseline. Take it off there first",
+                lines=names,
+            )
+        )
     renumber = (np.cumsum(~doomed) - 1).astype(np.int32)
     network = replace(
         network,
@@ -101,11 +131,19 @@ def delete_line(project: Project, line_id: str) -> Replace:
     """With its trains on all days, its transfers and its rules."""
 
     def cleared(table: Timetable) -> Timetable:
-        return table.take([number for number, train in enumerate(table.trains) if train.line != line_id])
+        return table.take(
+            [number for number, train in enumerate(table.trains) if train.line != line_id]
+        )
 
-    network = replace(project.network, lines=tuple(line for line in project.network.lines if line.id != line_id))
-    rules = {line: changed for line, changed in project.settings.line_rules.items() if line != line_id}
-    after = with_each_table(project.changed(settings=replace(project.settings, line_rules=rules)), cleared)
+    network = replace(
+        project.network, lines=tuple(line for line in project.network.lines if line.id != line_id)
+    )
+    rules = {
+        line: changed for line, changed in project.settings.line_rules.items() if line != line_id
+    }
+    after = with_each_table(
+        project.changed(settings=replace(project.settings, line_rules=rules)), cleared
+    )
     return Replace.by(_without(after, network, lambda platform: platform.line == line_id))
 
 
@@ -117,7 +155,10 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     if edited:
         return edited
     directions = {
-        t.direction for table in (project.timetable, project.baseline) for t in table.trains if t.line == line.id
+        t.direction
+        for table in (project.timetable, project.baseline)
+        for t in table.trains
+        if t.line == line.id
     }
     if not directions:
         return Itinerary((), (), ())
@@ -131,12 +172,14 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     runs = tuple(steps[1::2][::way])
     back_runs = _runs_back(project, line, stations) if len(directions) == 2 else ()
     dwells = tuple(steps[0::2][::way][:count])
-    return Itinerary(tuple(stations[:count]), runs, dwells, loop, () if back_runs == runs else back_runs)
+    return Itinerary(
+        tuple(stations[:count]), runs, dwells, loop, () if back_runs == runs else back_runs
+    )
 
 
 def _runs_back(project: Project, line: Line, stations: list[str]) -> tuple[int, ...]:
-    """The running times of direction 1 in the order of direction 0, if its fullest train calls at just these
-    stations.
+    """The running times of direction 1 in the order of direction 0, if its fullest train calls at
+    just these stations.
     """
     profile = profile_of(project, line, 1)
     if [project.network.stops[stop].station for stop in reversed(profile.stops)] != stations:
@@ -157,14 +200,19 @@ class LineRow(NamedTuple):
 def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, Itinerary]:
     """The itinerary that the rows describe, and the project with the stations that it needs.
 
-    A name that a station has, or is shown by, means that station. Any other respells the row's station, or makes one.
+    A name that a station has, or is shown by, means that station. Any other respells the row's
+    station, or makes one.
     """
     shown = {name.casefold(): station for station, name in station_names(project.network).items()}
     stations = []
     for row in rows:
         own = project.network.station(row.station) if row.station else None
         found = shown.get(row.name.casefold(), own.id if own else "")
-        if own and found == own.id and row.name not in (own.name, station_names(project.network)[own.id]):
+        if (
+            own
+            and found == own.id
+            and row.name not in (own.name, station_names(project.network)[own.id])
+        ):
             project = put_station(project, replace(own, name=row.name)).apply(project)
         elif not found:
             found = unused_id(row.name, project.network.station_index)
@@ -174,7 +222,9 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
     runs = tuple(row.run for row in sections)
     back_runs = tuple(row.run if row.back_run is None else row.back_run for row in sections)
     dwells = tuple(row.dwell for row in rows)
-    return project, Itinerary(tuple(stations), runs, dwells, loop, () if back_runs == runs else back_runs)
+    return project, Itinerary(
+        tuple(stations), runs, dwells, loop, () if back_runs == runs else back_runs
+    )
 
 
 def _check_name_is_free(network: Network, line: Line) -> None:
@@ -186,15 +236,20 @@ def _with_new_interchanges(before: Project, after: Project) -> Network:
     """Each platform that has come into use gets transfers to the others of its station."""
     known = _uses(before).keys() | _uses(before.as_baseline()).keys()
     uses = _uses(after)
-    pairs = [(one, other) for one in uses.keys() - known for other in uses if other.station == one.station]
+    pairs = [
+        (one, other)
+        for one in uses.keys() - known
+        for other in uses
+        if other.station == one.station
+    ]
     return _joined(after.network, uses, pairs, None) if pairs else after.network
 
 
 def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -> Replace:
     """Add a line, or change the one with its id.
 
-    The trains of the plan in view follow a change of its `itinerary`, which by default is the line's own. An imported
-    line has none of its own, and gets none.
+    The trains of the plan in view follow a change of its `itinerary`, which by default is the
+    line's own. An imported line has none of its own, and gets none.
     """
     network = project.network
     itinerary = itinerary or line.itinerary
@@ -208,11 +263,17 @@ def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -
     network = replace(network, lines=_put(network.lines, line))
     if itinerary is None or itinerary == old_itinerary:
         return Replace(network=network)
-    return _with_itinerary(project, network, line, old_itinerary if had_stations else None, itinerary)
+    return _with_itinerary(
+        project, network, line, old_itinerary if had_stations else None, itinerary
+    )
 
 
 def _with_itinerary(
-    project: Project, network: Network, line: Line, old_itinerary: Itinerary | None, itinerary: Itinerary
+    project: Project,
+    network: Network,
+    line: Line,
+    old_itinerary: Itinerary | None,
+    itinerary: Itinerary,
 ) -> Replace:
     if len(set(itinerary.stations)) < 2 + itinerary.loop:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
@@ -222,7 +283,9 @@ def _with_itinerary(
     itineraries = project.itineraries
     reworking = project.reworking
     if old_itinerary:
-        _check_alterations_stay(project, line, set(old_itinerary.stations) - set(itinerary.stations))
+        _check_alterations_stay(
+            project, line, set(old_itinerary.stations) - set(itinerary.stations)
+        )
         table, switched_off, replaced, made = (
             rerouted(each, network, line.id, old_itinerary, itinerary, stop_at)
             for each in (table, switched_off, reworking.replaced, reworking.made)
@@ -231,7 +294,11 @@ def _with_itinerary(
         itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)
     network = _with_new_interchanges(project, project.changed(network=network, timetable=table))
     return Replace(
-        network=network, timetable=table, switched_off=switched_off, itineraries=itineraries, reworking=reworking
+        network=network,
+        timetable=table,
+        switched_off=switched_off,
+        itineraries=itineraries,
+        reworking=reworking,
     )
 
 
@@ -240,18 +307,32 @@ def _check_alterations_stay(project: Project, line: Line, gone: set[str]) -> Non
         lost = gone & {alteration.from_station, alteration.to_station}
         if alteration.line == line.id and lost:
             station = project.network.station(min(lost)).name
-            raise InputError(tr("An alteration begins or ends at {station}. Take that off first", station=station))
+            raise InputError(
+                tr(
+                    "An alteration begins or ends at {station}. Take that off first",
+                    station=station,
+                )
+            )
 
 
-def _itineraries_after(project: Project, line_id: str, old: Itinerary, new: Itinerary) -> tuple[EditedItinerary, ...]:
-    """The edited itineraries of the plan in view. Those of a line that no plan has trains on yet stay the network's."""
+def _itineraries_after(
+    project: Project, line_id: str, old: Itinerary, new: Itinerary
+) -> tuple[EditedItinerary, ...]:
+    """The edited itineraries of the plan in view.
+
+    Those of a line that no plan has trains on yet stay the network's.
+    """
     itineraries = {each.line: each for each in project.itineraries}
     if line_id not in itineraries and not any(
         t.line == line_id for table in project.tree.tables() for t in table.trains
     ):
         return project.itineraries
-    itineraries[line_id] = itineraries.get(line_id, EditedItinerary(line_id, old, old, old))._replace(own=new)
-    return tuple(each for each in itineraries.values() if not each.original == each.baseline == each.own)
+    itineraries[line_id] = itineraries.get(
+        line_id, EditedItinerary(line_id, old, old, old)
+    )._replace(own=new)
+    return tuple(
+        each for each in itineraries.values() if not each.original == each.baseline == each.own
+    )
 
 
 def following_line_edits(project: Project, table: Timetable) -> Timetable:
@@ -261,7 +342,9 @@ def following_line_edits(project: Project, table: Timetable) -> Timetable:
     return table
 
 
-def following_itinerary(project: Project, table: Timetable, line_id: str, old: Itinerary, new: Itinerary) -> Timetable:
+def following_itinerary(
+    project: Project, table: Timetable, line_id: str, old: Itinerary, new: Itinerary
+) -> Timetable:
     """Return the trains after a line's itinerary has changed.
 
     The network must have the stops that the new one needs.
@@ -275,12 +358,22 @@ def following_itinerary(project: Project, table: Timetable, line_id: str, old: I
 def _with_stops(
     project: Project, network: Network, line: Line, itinerary: Itinerary
 ) -> tuple[Network, list[dict[str, int]]]:
-    """Per direction, the line's stop at each station. One is made only where its trains have none."""
+    """Per direction, the line's stop at each station.
+
+    One is made only where its trains have none.
+    """
     stop_at: list[dict[str, int]] = [{}, {}]
     for table in (project.baseline, project.timetable) if not line.itinerary else ():
         for way in (0, 1):
-            trains = [number for number, train in enumerate(table.trains) if train.service == (line.id, way)]
-            stop_at[way] |= {network.stops[stop].station: stop for stop in table.stop[table.calls(trains)].tolist()}
+            trains = [
+                number
+                for number, train in enumerate(table.trains)
+                if train.service == (line.id, way)
+            ]
+            stop_at[way] |= {
+                network.stops[stop].station: stop
+                for stop in table.stop[table.calls(trains)].tolist()
+            }
     numbers = {stop.id: number for number, stop in enumerate(network.stops)}
     made = list[Stop]()
     old_stations = set() if line.itinerary else stop_at[0].keys() | stop_at[1].keys()
@@ -305,19 +398,27 @@ def _uses(project: Project) -> dict[Platform, Use]:
             use = uses.setdefault(Platform(line.id, direction, station), Use())
             use.before.update(stations[:number][-1:])
             use.after.update(stations[number + 1 : number + 2])
-            use.arrives, use.departs = use.arrives or bool(use.before), use.departs or bool(use.after)
+            use.arrives, use.departs = (
+                use.arrives or bool(use.before),
+                use.departs or bool(use.after),
+            )
     return uses
 
 
 def _joined(
-    network: Network, uses: Mapping[Platform, Use], pairs: Iterable[tuple[Platform, Platform]], walk: int | None
+    network: Network,
+    uses: Mapping[Platform, Use],
+    pairs: Iterable[tuple[Platform, Platform]],
+    walk: int | None,
 ) -> Network:
     transfers = {(transfer.source, transfer.target): transfer for transfer in network.transfers}
     for one, other in pairs:
         for source, target in ((one, other), (other, one)):
             usable = source.line != target.line and uses[source].arrives and uses[target].departs
             if usable and walk is not None and (source, target) in transfers:
-                transfers[source, target] = replace(transfers[source, target], walk=walk, enabled=True, guessed=False)
+                transfers[source, target] = replace(
+                    transfers[source, target], walk=walk, enabled=True, guessed=False
+                )
             elif usable and not pointless(uses[source], uses[target]):
                 transfers.setdefault((source, target), Transfer(source, target, walk))
     return replace(network, transfers=tuple(transfers[pair] for pair in sorted(transfers)))
@@ -326,28 +427,46 @@ def _joined(
 def join_stations(project: Project, one: str, other: str, walk: int) -> Replace:
     """Let passengers change, both ways, between the lines at two stations (or at one)."""
     uses = _uses(project)
-    pairs = [(a, b) for a in uses if a.station == one for b in uses if b.station == other and b.line != a.line]
+    pairs = [
+        (a, b)
+        for a in uses
+        if a.station == one
+        for b in uses
+        if b.station == other and b.line != a.line
+    ]
     if not pairs:
         raise InputError(tr("An interchange needs two different lines that call at these stations"))
     return Replace(network=_joined(project.network, uses, pairs, walk))
 
 
 def change_transfers(project: Project, chosen: Collection[Transfer], **changes: Any) -> Replace:
-    """Give some transfer directions new values for these fields. A new walk holds for all their trains."""
+    """Give some transfer directions new values for these fields.
+
+    A new walk holds for all their trains.
+    """
 
     def changed(transfer: Transfer) -> Transfer:
         if changes.get("walk") is not None:
-            transfer = replace(transfer, specials=tuple(each._replace(walk=None) for each in transfer.specials))
+            transfer = replace(
+                transfer, specials=tuple(each._replace(walk=None) for each in transfer.specials)
+            )
         return replace(transfer, **changes)
 
-    transfers = tuple(changed(each) if each in chosen else each for each in project.network.transfers)
+    transfers = tuple(
+        changed(each) if each in chosen else each for each in project.network.transfers
+    )
     return Replace(network=replace(project.network, transfers=transfers))
 
 
 def set_demand(project: Project, transfer: Transfer, passengers: float) -> Replace:
-    """Set a direction's passengers for the period. Its other bands keep their parts outside the period."""
+    """Set a direction's passengers for the period.
+
+    Its other bands keep their parts outside the period.
+    """
     if len(project.settings.planned) > 1:
-        raise InputError(tr("Demand is typed for one period at a time. Choose one, or import a demand table"))
+        raise InputError(
+            tr("Demand is typed for one period at a time. Choose one, or import a demand table")
+        )
     pair = (transfer.source, transfer.target)
     start, end = project.settings.span
     bands = [Demand(*pair, start, end, passengers)]
@@ -357,10 +476,18 @@ def set_demand(project: Project, transfer: Transfer, passengers: float) -> Repla
             bands.append(band)
         else:
             rate = band.passengers / (band.end - band.start)
-            bands += [Demand(*pair, first, last, rate * (last - first)) for first, last in parts if first < last]
-    return own_demand(project, tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start))))
+            bands += [
+                Demand(*pair, first, last, rate * (last - first))
+                for first, last in parts
+                if first < last
+            ]
+    return own_demand(
+        project, tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start)))
+    )
 
 
 def own_demand(project: Project, demand: tuple[Demand, ...]) -> Replace:
     """Set a demand that is the user's own, which new trips will leave alone."""
-    return Replace(demand=demand, trips=project.trips and replace(project.trips, gives_demand=False))
+    return Replace(
+        demand=demand, trips=project.trips and replace(project.trips, gives_demand=False)
+    )

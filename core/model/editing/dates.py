@@ -11,7 +11,8 @@ from core.model.values.project import Project
 from core.model.values.tree import Day, ProjectTree, new_plan_id
 from core.text import first_few, tr
 
-# A day type lists no more dates than this, as some feeds run "until 9999". Later ones go by their weekday.
+# A day type lists no more dates than this, as some feeds run "until 9999". Later ones go by their
+# weekday.
 LISTED_DATES = 1000
 _MOST_DATES = 1000  # in one request; more are a slip in the year
 _NAMED_DATES = 3
@@ -19,7 +20,9 @@ _LAST_WEEKS = 20  # of a long list's last dates, from which its weekdays are rea
 
 
 def parse_dates(text: str) -> list[dt.date]:
-    """Read a list such as "2024-06-12,2024-06-19..2024-06-21", in which a range includes both its ends."""
+    """Read a list such as "2024-06-12,2024-06-19..2024-06-21", in which a range includes both its
+    ends.
+    """
     dates = []
     for entry in text.split(","):
         first, _, last = entry.partition("..")
@@ -27,10 +30,15 @@ def parse_dates(text: str) -> list[dt.date]:
             start = dt.date.fromisoformat(first.strip())
             end = dt.date.fromisoformat(last.strip()) if ".." in entry else start
         except ValueError:
-            cause = tr("“{text}” is not a date like 2024-06-12, or a range like 2024-06-19..2024-06-21", text=entry)
+            cause = tr(
+                "“{text}” is not a date like 2024-06-12, or a range like 2024-06-19..2024-06-21",
+                text=entry,
+            )
             raise InputError(cause) from None
         if not 0 <= (end - start).days < _MOST_DATES:
-            raise InputError(tr("The range “{text}” must go forwards, by 1,000 days at most", text=entry))
+            raise InputError(
+                tr("The range “{text}” must go forwards, by 1,000 days at most", text=entry)
+            )
         dates += [start + dt.timedelta(days) for days in range((end - start).days + 1)]
     return dates
 
@@ -44,18 +52,25 @@ def day_on(tree: ProjectTree, date: dt.date) -> Day | None:
     for day in tree.days:
         split_off = sum(len(other.dates) for other in tree.days if other.day_type == day.name)
         goes_on = day.dates and len(day.dates) + split_off >= LISTED_DATES and text > day.dates[-1]
-        if goes_on and date.weekday() in {dt.date.fromisoformat(own).weekday() for own in day.dates[-_LAST_WEEKS:]}:
+        if goes_on and date.weekday() in {
+            dt.date.fromisoformat(own).weekday() for own in day.dates[-_LAST_WEEKS:]
+        }:
             return day
     return None
 
 
 def with_own_days(
-    project: Project, dates: Iterable[dt.date], undated: Callable[[dt.date], Day | None], name: str = ""
+    project: Project,
+    dates: Iterable[dt.date],
+    undated: Callable[[dt.date], Day | None],
+    name: str = "",
 ) -> tuple[Project, list[str]]:
-    """Split dates from their days. Return the project with the first in view, and the names of all their days.
+    """Split dates from their days.
 
-    `undated` gives the day type of a date where the source has no calendar. A day that has just the dates that are
-    asked of it is used as it is.
+    Return the project with the first in view, and the names of all their days.
+
+    `undated` gives the day type of a date where the source has no calendar. A day that has just the
+    dates that are asked of it is used as it is.
     """
     groups: dict[str, list[str]] = {}
     for date in sorted(set(dates)):
@@ -70,7 +85,11 @@ def with_own_days(
     for source, own in groups.items():
         day = days[source or tr("Other days")]
         if set(own) != set(day.dates):
-            wanted = f"{name} ({source})" if name and len(groups) > 1 else name or first_few(own, _NAMED_DATES)
+            wanted = (
+                f"{name} ({source})"
+                if name and len(groups) > 1
+                else name or first_few(own, _NAMED_DATES)
+            )
             days[_type_name(day)] = _without(day, own)
             day = _split(project, day, own, _free_name(wanted, days))
             days[day.name] = day
@@ -92,7 +111,11 @@ def _free_name(wanted: str, taken: Iterable[str]) -> str:
 
 def _without(day: Day, dates: Sequence[str]) -> Day:
     left = tuple(date for date in day.dates if date not in dates)
-    date = day.date if day.date not in dates or not left else next((own for own in left if own > day.date), left[-1])
+    date = (
+        day.date
+        if day.date not in dates or not left
+        else next((own for own in left if own > day.date), left[-1])
+    )
     return replace(day, name=_type_name(day), dates=left, date=date)
 
 
@@ -101,16 +124,24 @@ def _split(project: Project, day: Day, dates: Sequence[str], name: str) -> Day:
     in_order = sorted(day.plans, key=lambda plan: plan is not project.cursor.plan_in(day))
     plans = tuple(replace(plan, id=new_plan_id()) for plan in in_order)
     day_type = day.day_type or _type_name(day)
-    return replace(day, name=name, date=dates[0], dates=tuple(dates), day_type=day_type, plans=plans)
+    return replace(
+        day, name=name, date=dates[0], dates=tuple(dates), day_type=day_type, plans=plans
+    )
 
 
 def give_back(project: Project) -> Project:
-    """Return the project without the day in view, whose dates run their day type's timetable again."""
+    """Return the project without the day in view, whose dates run their day type's timetable
+    again.
+    """
     own = project.day_in_view
     day_type = next((day for day in project.tree.days if day.name == own.day_type), None)
     if day_type is None:
         raise InputError(tr("{day} is a day type, and no day of its own", day=own.name))
-    whole = replace(day_type, dates=tuple(sorted(day_type.dates + own.dates))) if day_type.dates else day_type
+    whole = (
+        replace(day_type, dates=tuple(sorted(day_type.dates + own.dates)))
+        if day_type.dates
+        else day_type
+    )
     days = (whole if day is day_type else day for day in project.tree.days if day is not own)
     return with_days(viewing_day(project, day_type), days)
 
@@ -120,6 +151,8 @@ def rename_day(project: Project, name: str) -> Project:
     name = name.strip()
     if not name:
         raise InputError(tr("It needs a name"))
-    if name.casefold() in (other.casefold() for other in day_names(project) if other != project.day):
+    if name.casefold() in (
+        other.casefold() for other in day_names(project) if other != project.day
+    ):
         raise InputError(tr("There is already a day named {name}", name=name))
     return project.changed(day=name)

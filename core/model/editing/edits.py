@@ -1,4 +1,7 @@
-"""Changes to a project, as values. Each knows its inverse, and holds no more than what it changes."""
+"""Changes to a project, as values.
+
+Each knows its inverse, and holds no more than what it changes.
+"""
 
 from dataclasses import dataclass, field
 from typing import Unpack
@@ -52,7 +55,9 @@ class Splice:
     def inverse(self, project: Project) -> "Splice":
         """What undoes it, given the project before it."""
         table = project.timetable
-        removed = table.take(sorted(position for train in self.remove if (position := table.find(train)) is not None))
+        removed = table.take(
+            sorted(position for train in self.remove if (position := table.find(train)) is not None)
+        )
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:

@@ -1,7 +1,7 @@
 """Carries a plan's edits to the other days on which the edited trains run at the same times.
 
-A plan remembers what it has borrowed in this way. Such an edit follows the day that it came from when that day's edits
-are carried again, and is never carried on or back.
+A plan remembers what it has borrowed in this way. Such an edit follows the day that it came from
+when that day's edits are carried again, and is never carried on or back.
 """
 
 import hashlib
@@ -30,7 +30,11 @@ class Carried(NamedTuple):
 def _signatures(table: Timetable) -> dict[str, Signature]:
     start = table.start.tolist()
     return {
-        train.id: (table.stop[a:b].tobytes(), table.flags[a:b].tobytes(), table.times[2 * a : 2 * b].tobytes())
+        train.id: (
+            table.stop[a:b].tobytes(),
+            table.flags[a:b].tobytes(),
+            table.times[2 * a : 2 * b].tobytes(),
+        )
         for train, a, b in zip(table.trains, start, start[1:], strict=False)
     }
 
@@ -50,7 +54,12 @@ def _still_borrowed(plan: Plan, now: Mapping[str, Signature]) -> list[Borrowed]:
     return [
         each
         for each in plan.borrowed
-        if each.digest == (_train_digest(now.get(each.train)) if each.train else _digest(itineraries.get(each.line)))
+        if each.digest
+        == (
+            _train_digest(now.get(each.train))
+            if each.train
+            else _digest(itineraries.get(each.line))
+        )
     ]
 
 
@@ -68,7 +77,9 @@ def _twins(own: Mapping[str, Signature], theirs: Mapping[str, Signature]) -> dic
 
 
 class Edits:
-    """What the plan in view makes of the `original` timetable, which is its baseline or what was published before."""
+    """What the plan in view makes of the `original` timetable, which is its baseline or what was
+    published before.
+    """
 
     def __init__(self, source: Project, original: Timetable) -> None:
         self.source = source
@@ -77,9 +88,15 @@ class Edits:
         self.after = _signatures(source.timetable)
         self.added = [name for name in self.after if name not in self.before]
         blocks = {train.id: train.block for train in source.timetable.trains}
-        self.relinked = {train.id for train in original.trains if blocks.get(train.id, train.block) != train.block}
+        self.relinked = {
+            train.id
+            for train in original.trains
+            if blocks.get(train.id, train.block) != train.block
+        }
         self.changed = [
-            name for name, was in self.before.items() if self.after.get(name) != was or name in self.relinked
+            name
+            for name, was in self.before.items()
+            if self.after.get(name) != was or name in self.relinked
         ]
         self.borrowed = _still_borrowed(source.plan_in_view, self.after)
 
@@ -126,25 +143,39 @@ class _Carrying:
         moved = replace(
             plan,
             timetable=self._table(plan.timetable, self._source.timetable, taken, line_edits),
-            switched_off=self._table(plan.switched_off, self._source.switched_off, taken, line_edits),
+            switched_off=self._table(
+                plan.switched_off, self._source.switched_off, taken, line_edits
+            ),
             links=links,
-            itineraries=tuple(each for each in itineraries.values() if not each.original == each.baseline == each.own),
+            itineraries=tuple(
+                each
+                for each in itineraries.values()
+                if not each.original == each.baseline == each.own
+            ),
         )
         after = _signatures(moved.timetable)
-        touched = {name for name in after.keys() | self._now.keys() if after.get(name) != self._now.get(name)}
+        touched = {
+            name
+            for name in after.keys() | self._now.keys()
+            if after.get(name) != self._now.get(name)
+        }
         borrowed = self._borrowed_after(after, touched, set(taken.values()), line_edits)
         return Carried(replace(moved, borrowed=borrowed), len(touched | set(taken.values())), kept)
 
     def _itinerary_there(self, edited: EditedItinerary) -> EditedItinerary:
         unedited = EditedItinerary(edited.line, edited.original, edited.original, edited.original)
-        return next((each for each in self._target.itineraries if each.line == edited.line), unedited)
+        return next(
+            (each for each in self._target.itineraries if each.line == edited.line), unedited
+        )
 
     def _line_edits(self) -> list[EditedItinerary]:
         """The itineraries that the target would need, to run what the source does."""
         borrowed = {each.line for each in self._edits.borrowed if not each.train}
         lent = [each for each in self._target.itineraries if each.line in self._lent_lines]
         wanted = {each.line: each._replace(own=each.original) for each in lent}
-        wanted |= {each.line: each for each in self._source.itineraries if each.line not in borrowed}
+        wanted |= {
+            each.line: each for each in self._source.itineraries if each.line not in borrowed
+        }
         pairs = ((self._itinerary_there(each), each.own) for each in wanted.values())
         return [there._replace(own=own) for there, own in pairs if there.own != own]
 
@@ -169,10 +200,14 @@ class _Carrying:
             if twin is None or name in not_own:
                 continue
             number = table.find(twin)
-            if self._now.get(twin) == edits.after.get(name) and not self._has_other_block(name, number):
+            if self._now.get(twin) == edits.after.get(name) and not self._has_other_block(
+                name, number
+            ):
                 continue
             locked = number is not None and table.trains[number].locked
-            edited_there = self._now.get(twin) != self._before[twin] and twin not in self._lent_trains
+            edited_there = (
+                self._now.get(twin) != self._before[twin] and twin not in self._lent_trains
+            )
             if locked or self._line_of[name] in blocked or (edited_there and not self._overwrite):
                 kept += 1
             else:
@@ -195,11 +230,15 @@ class _Carrying:
         )
 
     def _fitting(self) -> list[str]:
-        """The added trains that fit into the other day: the trains before and after them run there too."""
+        """The added trains that fit into the other day: the trains before and after them run there
+        too.
+        """
         table = self._source.timetable
         original = self._edits.original
         by_service = defaultdict(list)
-        for leaves, train in sorted(zip(original.times[original.origins].tolist(), original.trains, strict=True)):
+        for leaves, train in sorted(
+            zip(original.times[original.origins].tolist(), original.trains, strict=True)
+        ):
             by_service[train.service].append((leaves, train.id))
         found = []
         for name in self._edits.added:
@@ -207,14 +246,25 @@ class _Carrying:
             others = by_service[table.trains[number].service]
             position = bisect_left(others, (int(table.times[table.span(number).start + 1]), ""))
             around = [other for _, other in others[max(0, position - 1) : position + 1]]
-            if all(other in self._twins for other in around) if around else 2 * len(self._twins) > len(original):
+            if (
+                all(other in self._twins for other in around)
+                if around
+                else 2 * len(self._twins) > len(original)
+            ):
                 found.append(name)
         return found
 
     def _table(
-        self, there: Timetable, source: Timetable, taken: Mapping[str, str], line_edits: list[EditedItinerary]
+        self,
+        there: Timetable,
+        source: Timetable,
+        taken: Mapping[str, str],
+        line_edits: list[EditedItinerary],
     ) -> Timetable:
-        """The twins are the source's trains. All other trains of an edited line follow its new itinerary."""
+        """The twins are the source's trains.
+
+        All other trains of an edited line follow its new itinerary.
+        """
         table = there.spliced(taken.values(), Timetable())
         for edited in line_edits:
             old = self._itinerary_there(edited).own
@@ -230,8 +280,12 @@ class _Carrying:
             number = baseline.find(twins[train.id])
             twin = train if number is None else baseline.trains[number]
             block = train.block if train.id in self._edits.relinked else twin.block
-            trains.append(twin._replace(block=block, headsign=train.headsign and twin.headsign, locked=False))
-        named = Timetable.of(trains, own.counts, own.stop, own.times, own.flags, own.base, own.standard)
+            trains.append(
+                twin._replace(block=block, headsign=train.headsign and twin.headsign, locked=False)
+            )
+        named = Timetable.of(
+            trains, own.counts, own.stop, own.times, own.flags, own.base, own.standard
+        )
         mine, theirs = named.matching(baseline)
         base = named.base.copy()
         base[named.events(mine)] = baseline.times[baseline.events(theirs)]
@@ -244,7 +298,9 @@ class _Carrying:
         taken: set[str],
         line_edits: list[EditedItinerary],
     ) -> tuple[Borrowed, ...]:
-        """A train that had an edit of its own, and has only followed an itinerary, stays the target's own."""
+        """A train that had an edit of its own, and has only followed an itinerary, stays the
+        target's own.
+        """
         day = self._source.day
         found = {(each.line, each.train): each for each in self._borrowed}
         for name in sorted(touched):
@@ -265,9 +321,14 @@ class _Carrying:
 
         def there(own: set[Link]) -> set[Link]:
             paired = (link for link in own if link.before in twins and link.after in twins)
-            return {link._replace(before=twins[link.before], after=twins[link.after]) for link in paired}
+            return {
+                link._replace(before=twins[link.before], after=twins[link.after]) for link in paired
+            }
 
         before = set(self._source.baseline_links)
         after = set(self._source.links)
         gone = there(before - after)
-        return (*(link for link in links if link not in gone), *sorted(there(after - before) - set(links)))
+        return (
+            *(link for link in links if link not in gone),
+            *sorted(there(after - before) - set(links)),
+        )

@@ -1,8 +1,10 @@
-"""A change to a line's stations and times, carried over to the trains that it concerns and to nothing else.
+"""A change to a line's stations and times, carried over to the trains that it concerns and to
+nothing else.
 
-The old and the new itinerary are compared stretch by stretch. A train changes only where it runs a changed stretch just
-as the old itinerary had it, so expresses, branches and short turns stay what they are. The baseline is never touched:
-the change becomes the standard of the plan, from which its rules are measured.
+The old and the new itinerary are compared stretch by stretch. A train changes only where it runs a
+changed stretch just as the old itinerary had it, so expresses, branches and short turns stay what
+they are. The baseline is never touched: the change becomes the standard of the plan, from which its
+rules are measured.
 """
 
 from collections.abc import Iterator
@@ -52,14 +54,18 @@ class _Rerouting:
         self._old = old
         self._new = new
         self._stop_at = stop_at
-        blocks = SequenceMatcher(None, old.stations, new.stations, autojunk=False).get_matching_blocks()
+        blocks = SequenceMatcher(
+            None, old.stations, new.stations, autojunk=False
+        ).get_matching_blocks()
         self._kept = [(a + n, b + n) for a, b, size in blocks for n in range(size)]
         self._gone = set(old.stations) - set(new.stations)
 
     def _made(self, first: int, end: int) -> list[_Call]:
         new = self._new
         return [
-            _Call(new.stations[n], self._stop_at[new.stations[n]], 0, new.runs[n], new.dwells[n], None)
+            _Call(
+                new.stations[n], self._stop_at[new.stations[n]], 0, new.runs[n], new.dwells[n], None
+            )
             for n in range(first, end)
         ]
 
@@ -67,24 +73,41 @@ class _Rerouting:
         """A train's calls after the change."""
         old, new = self._old, self._new
         if not self._kept:
-            return self._made(0, len(new.stations)) if [call.station for call in calls] == old.stations else calls
+            return (
+                self._made(0, len(new.stations))
+                if [call.station for call in calls] == old.stations
+                else calls
+            )
         for (was, now), (was_next, now_next) in pairwise(self._kept):
             for first in reversed(list(_find(calls, old.stations[was : was_next + 1]))):
                 last = first + was_next - was
-                taken = sum(call.run + call.dwell for call in calls[first + 1 : last + 1]) - calls[last].dwell
-                run = new.runs[now_next] + taken - old.takes(was, was_next)  # the train keeps its own allowance
-                calls[first + 1 : last + 1] = [*self._made(now + 1, now_next), calls[last]._replace(run=max(0, run))]
+                taken = (
+                    sum(call.run + call.dwell for call in calls[first + 1 : last + 1])
+                    - calls[last].dwell
+                )
+                run = (
+                    new.runs[now_next] + taken - old.takes(was, was_next)
+                )  # the train keeps its own allowance
+                calls[first + 1 : last + 1] = [
+                    *self._made(now + 1, now_next),
+                    calls[last]._replace(run=max(0, run)),
+                ]
         was, now = self._kept[0]
         was_last, now_last = self._kept[-1]
         if (was or now) and [call.station for call in calls[: was + 1]] == old.stations[: was + 1]:
             calls[: was + 1] = [*self._made(0, now), calls[was]._replace(run=new.runs[now])]
         tail = old.stations[was_last:]
-        if tail != new.stations[now_last:] and [call.station for call in calls[-len(tail) :]] == tail:
+        if (
+            tail != new.stations[now_last:]
+            and [call.station for call in calls[-len(tail) :]] == tail
+        ):
             calls[len(calls) - len(tail) + 1 :] = self._made(now_last + 1, len(new.stations))
         return self._with_dwells(self._without_gone(calls))
 
     def _without_gone(self, calls: list[_Call]) -> list[_Call]:
-        """Other trains that called at a station which is taken off the line pass it, in the same time."""
+        """Other trains that called at a station which is taken off the line pass it, in the same
+        time.
+        """
         kept = []
         passed = 0
         for call in calls:
@@ -96,7 +119,10 @@ class _Rerouting:
         return kept
 
     def _with_dwells(self, calls: list[_Call]) -> list[_Call]:
-        longer = {self._old.stations[was]: self._new.dwells[now] - self._old.dwells[was] for was, now in self._kept}
+        longer = {
+            self._old.stations[was]: self._new.dwells[now] - self._old.dwells[was]
+            for was, now in self._kept
+        }
         return [
             call._replace(dwell=max(0, call.dwell + longer.get(call.station, 0)))
             if 0 < position < len(calls) - 1 and call.base and call.flags != PASS
@@ -120,23 +146,42 @@ def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
     steps = np.diff(table.times[span], prepend=table.times[span.start]).reshape(-1, 2)
     base = table.base[span].reshape(-1, 2)
     drifts = (table.times[span] - table.standard[span]).reshape(-1, 2)
-    columns = table.stop[calls].tolist(), table.flags[calls].tolist(), steps.tolist(), base.tolist(), drifts.tolist()
+    columns = (
+        table.stop[calls].tolist(),
+        table.flags[calls].tolist(),
+        steps.tolist(),
+        base.tolist(),
+        drifts.tolist(),
+    )
     return [
-        _Call(network.stops[stop].station, stop, flags, step[0], step[1], (times[0], times[1]), (drift[0], drift[1]))
+        _Call(
+            network.stops[stop].station,
+            stop,
+            flags,
+            step[0],
+            step[1],
+            (times[0], times[1]),
+            (drift[0], drift[1]),
+        )
         for stop, flags, step, times, drift in zip(*columns, strict=True)
     ]
 
 
 def _base_and_standard(calls: list[_Call], known: list[int], times: Ints) -> tuple[Ints, Ints]:
     """`known` are the places of the calls that the baseline has."""
-    # A new call is as late against the baseline as those around it, and lies between them there too.
+    # A new call is as late against the baseline as those around it, and lies between them there
+    # too.
     events = np.array([2 * position + side for position in known for side in (0, 1)], int)
     planned = np.array([calls[position].base for position in known]).ravel()
-    base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(np.int64)
+    base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(
+        np.int64
+    )
     base[events] = planned
     # A new call drifts as the one before it, so that no new section starts outside its slack.
     drifts = np.array([calls[position].drift for position in known]).ravel()
-    return base, times - drifts[np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)]
+    return base, times - drifts[
+        np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)
+    ]
 
 
 def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]) -> Timetable:
@@ -148,9 +193,15 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
         calls[-1] = calls[-1]._replace(dwell=0, flags=calls[-1].flags & PICKUP_BITS)
     times = np.cumsum([(call.run, call.dwell) for call in calls]).astype(np.int64)
     known = [position for position, call in enumerate(calls) if call.base]
-    was = next(position for position, call in enumerate(before) if not known or call.base == calls[known[0]].base)
+    was = next(
+        position
+        for position, call in enumerate(before)
+        if not known or call.base == calls[known[0]].base
+    )
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
-    base, standard = _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
+    base, standard = (
+        _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
+    )
     check_added(0, np.append(times, base))
     stops = [call.stop for call in calls]
     flags = [call.flags for call in calls]
@@ -160,10 +211,16 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
 
 
 def rerouted(
-    table: Timetable, network: Network, line: str, old: Itinerary, new: Itinerary, stop_at: list[dict[str, int]]
+    table: Timetable,
+    network: Network,
+    line: str,
+    old: Itinerary,
+    new: Itinerary,
+    stop_at: list[dict[str, int]],
 ) -> Timetable:
-    """The timetable after a line's itinerary has changed. `stop_at` gives, per direction, the line's stop at
-    each station.
+    """The timetable after a line's itinerary has changed.
+
+    `stop_at` gives, per direction, the line's stop at each station.
     """
     ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in (0, 1)]
     changed = []
@@ -171,12 +228,20 @@ def rerouted(
     for number, train in enumerate(table.trains):
         if (
             train.line != line
-            or (calls := ways[train.direction].calls(list(before := _calls_of(table, network, number)))) == before
+            or (
+                calls := ways[train.direction].calls(
+                    list(before := _calls_of(table, network, number))
+                )
+            )
+            == before
         ):
             continue
         if train.locked:
             raise InputError(
-                tr("Train {train} is locked. Unlock it before changing its stations or times", train=train.id)
+                tr(
+                    "Train {train} is locked. Unlock it before changing its stations or times",
+                    train=train.id,
+                )
             )
         changed.append(train.id)
         made += [_train(table, number, before, calls)] if len(calls) >= 2 else []

@@ -33,13 +33,17 @@ class _Scheme(NamedTuple):
 
     def further(self, taken: Collection[str]) -> Iterator[str]:
         """The free names after the last one. Where all are odd, or all are even, these are too."""
-        step = 2 if len(self.numbers) > 2 and len({number % 2 for number in self.numbers}) == 1 else 1
+        step = (
+            2 if len(self.numbers) > 2 and len({number % 2 for number in self.numbers}) == 1 else 1
+        )
         names = map(self.name, count(max(self.numbers) + step, step))
         return (name for name in names if name not in taken)
 
 
 def _scheme(names: Iterable[str]) -> _Scheme | None:
-    matches = [match for name in names if trip_of(name) == name and (match := _COUNTED.fullmatch(name))]
+    matches = [
+        match for name in names if trip_of(name) == name and (match := _COUNTED.fullmatch(name))
+    ]
     if not matches:
         return None
     frame = Counter((match[1], match[3]) for match in matches).most_common(1)[0][0]
@@ -57,17 +61,23 @@ def named(
 ) -> list[Train]:
     """Give new trains ids that no other has, and numbers if their line has numbers.
 
-    `leaves` are their first departures. They name the trains of a line that was typed in, or that has no scheme.
-    The ids and numbers of the trains `besides` are taken too.
+    `leaves` are their first departures. They name the trains of a line that was typed in, or that
+    has no scheme. The ids and numbers of the trains `besides` are taken too.
     """
     taken = all_ids(project) | besides.index.keys()
-    numbers = {train.number for table in (project.baseline, project.timetable, besides) for train in table.trains}
+    numbers = {
+        train.number
+        for table in (project.baseline, project.timetable, besides)
+        for train in table.trains
+    }
     result = list(trains)
     for service in dict.fromkeys(train.service for train in trains):
         line, direction = service
         known = [train for train in project.baseline.trains if train.service == service]
         known = known or [train for train in project.timetable.trains if train.service == service]
-        id_scheme = None if project.network.line(line).itinerary else _scheme(train.id for train in known)
+        id_scheme = (
+            None if project.network.line(line).itinerary else _scheme(train.id for train in known)
+        )
         number_scheme = _scheme(train.number for train in known)
         free_ids = id_scheme.further(taken) if id_scheme else iter(())
         free_numbers = number_scheme.further(numbers) if number_scheme else iter(())
@@ -82,26 +92,38 @@ def named(
 
 
 def part_id(whole: str, taken: set[str]) -> str:
-    """Return the id for a further part of a train that is cut, and add it to those that are `taken`."""
+    """Return the id for a further part of a train that is cut, and add it to those that are
+    `taken`.
+    """
     name = next(name for number in count(2) if (name := f"{whole}.{number}") not in taken)
     taken.add(name)
     return name
 
 
 def renumber(table: Timetable, line: str, first: int = 1, prefix: str = "") -> Splice:
-    """Number a line's trains by time, from `first`: odd in direction 0, and even in direction 1. Ids stay."""
+    """Number a line's trains by time, from `first`: odd in direction 0, and even in direction 1.
+    Ids stay.
+    """
     own = table.take([number for number, train in enumerate(table.trains) if train.line == line])
     odd = first | 1
     counters = count(odd, 2), count(first + first % 2, 2)
     trains = list(own.trains)
     for number in np.argsort(own.times[own.origins], kind="stable").tolist():
-        trains[number] = trains[number]._replace(number=f"{prefix}{next(counters[trains[number].direction])}")
+        trains[number] = trains[number]._replace(
+            number=f"{prefix}{next(counters[trains[number].direction])}"
+        )
     return Splice(tuple(own.index), replace(own, trains=tuple(trains)))
 
 
 def set_number(table: Timetable, train: int, number: str) -> Splice:
-    """Give one train a number, or with an empty text take its number away. No other train of its line may have it."""
+    """Give one train a number, or with an empty text take its number away.
+
+    No other train of its line may have it.
+    """
     own = table.trains[train]
-    if number and any(other.number == number and other.line == own.line and other is not own for other in table.trains):
+    if number and any(
+        other.number == number and other.line == own.line and other is not own
+        for other in table.trains
+    ):
         raise InputError(tr("Another train of this line has the number {number}", number=number))
     return Splice((own.id,), replace(table.take([train]), trains=(own._replace(number=number),)))

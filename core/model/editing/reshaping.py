@@ -1,6 +1,7 @@
 """Changes to the calls of some trains: turning short, extending, splitting, joining and skipping.
 
-Each takes any selection of trains, and changes those that it can. Stations are given by their numbers in the network.
+Each takes any selection of trains, and changes those that it can. Stations are given by their
+numbers in the network.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,7 +21,9 @@ from core.model.values.project import Project
 from core.model.values.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Train
 from core.text import tr
 
-_LONGEST_STAND = 1800  # seconds between two trains that are joined; after longer, no rider would still be aboard
+_LONGEST_STAND = (
+    1800  # seconds between two trains that are joined; after longer, no rider would still be aboard
+)
 
 
 def _chosen(project: Project, trains: Iterable[int]) -> list[Run]:
@@ -32,14 +35,20 @@ def _stations(project: Project, run: Run) -> list[int]:
 
 
 def _replacing(old: Iterable[Run], new: Sequence[Run], refusal: str) -> Splice:
-    """The edit that puts the `new` trains in place of the `old`. With no new ones, the `refusal` is raised."""
+    """The edit that puts the `new` trains in place of the `old`.
+
+    With no new ones, the `refusal` is raised.
+    """
     if not new:
         raise InputError(refusal)
     return Splice(tuple(run.id for run in old), table_of(new))
 
 
 def turn_short(project: Project, trains: Iterable[int], one: int, other: int) -> Splice:
-    """Keep what each train runs between two stations. One that passes only one of them is cut there."""
+    """Keep what each train runs between two stations.
+
+    One that passes only one of them is cut there.
+    """
     runs = _chosen(project, trains)
     in_order = {}  # by service, the two stations in the order in which its trains reach them
     for run in runs:
@@ -60,10 +69,14 @@ def turn_short(project: Project, trains: Iterable[int], one: int, other: int) ->
 
 
 def _chained(first: Run, second: Run) -> Run:
-    """One train, which arrives where the two meet as the first does, and leaves as the second does."""
+    """One train, which arrives where the two meet as the first does, and leaves as the second
+    does.
+    """
 
     def column(name: str) -> Ints:
-        return np.maximum.accumulate(np.append(getattr(first, name)[:-1], getattr(second, name)[1:]))
+        return np.maximum.accumulate(
+            np.append(getattr(first, name)[:-1], getattr(second, name)[1:])
+        )
 
     meeting = first.flags[-1] & DROP_OFF_BITS | second.flags[0] & PICKUP_BITS
     return Run(
@@ -103,7 +116,9 @@ def _extended(project: Project, run: Run, models: list[Run], station: int) -> Ru
 
 
 def extend(project: Project, trains: Iterable[int], station: int) -> Splice:
-    """Have each train run on to a station, or start there, at the running times of the nearest train that does."""
+    """Have each train run on to a station, or start there, at the running times of the nearest
+    train that does.
+    """
     runs = [run for run in _chosen(project, trains) if station not in _stations(project, run)]
     services = {run.train.service for run in runs}
     models = [
@@ -113,7 +128,12 @@ def extend(project: Project, trains: Iterable[int], station: int) -> Splice:
         if train.service in services
     ]
     extended = (
-        _extended(project, run, [model for model in models if model.train.service == run.train.service], station)
+        _extended(
+            project,
+            run,
+            [model for model in models if model.train.service == run.train.service],
+            station,
+        )
         for run in runs
     )
     longer = [run for run in extended if run]
@@ -121,7 +141,9 @@ def extend(project: Project, trains: Iterable[int], station: int) -> Splice:
 
 
 def split(project: Project, trains: Iterable[int], station: int) -> Splice:
-    """Make two trains of each, of which the first ends at a station and keeps the id, and the second starts there."""
+    """Make two trains of each, of which the first ends at a station and keeps the id, and the
+    second starts there.
+    """
     taken = all_ids(project)
     whole = []
     parts = []
@@ -129,14 +151,19 @@ def split(project: Project, trains: Iterable[int], station: int) -> Splice:
         stations = _stations(project, run)
         if station in stations[1:-1]:
             call = stations.index(station, 1)
-            second = run.part(call, len(stations) - 1).with_train(id=part_id(whole_id(run.id), taken), block="")
+            second = run.part(call, len(stations) - 1).with_train(
+                id=part_id(whole_id(run.id), taken), block=""
+            )
             whole.append(run)
             parts += [run.part(0, call), second]
     return _replacing(whole, parts, tr("No selected train runs through this station"))
 
 
 def join(project: Project, trains: Iterable[int]) -> Splice:
-    """Make one train of each that ends where another of its direction starts soon after. The first keeps its id."""
+    """Make one train of each that ends where another of its direction starts soon after.
+
+    The first keeps its id.
+    """
     runs = sorted(_chosen(project, trains), key=lambda run: run.times[1])
     chains: dict[str, Run] = {}
     joined: dict[str, Run] = {}
@@ -167,7 +194,11 @@ def set_stop(project: Project, trains: Iterable[int], station: int, stops: bool)
         flags = np.where(here, 0 if stops else PASS, run.flags)
         if (flags != run.flags).any():
             changed.append(replace(run, flags=flags))
-    refusal = tr("No selected train passes this station") if stops else tr("No selected train stops there on its way")
+    refusal = (
+        tr("No selected train passes this station")
+        if stops
+        else tr("No selected train stops there on its way")
+    )
     return _replacing(changed, changed, refusal)
 
 
@@ -177,7 +208,10 @@ def _with_names(project: Project, runs: Sequence[Run]) -> list[Run]:
 
 
 def copy_to(project: Project, trains: Iterable[int], plan_id: str) -> Replace:
-    """Copy trains to a plan of any day. One that the plan has under the same id is replaced, and the others are new."""
+    """Copy trains to a plan of any day.
+
+    One that the plan has under the same id is replaced, and the others are new.
+    """
     there = on_plan_id(project, plan_id)
     assert there, "the plan is chosen among the project's"
     table = there.timetable
@@ -193,22 +227,36 @@ def copy_to(project: Project, trains: Iterable[int], plan_id: str) -> Replace:
         else:
             new.append(run.as_new())
     added = table_of([*same, *_with_names(there, new)])
-    return Replace.by(with_plan(project, replace(there.plan_in_view, timetable=table.spliced(added.index, added))))
+    return Replace.by(
+        with_plan(project, replace(there.plan_in_view, timetable=table.spliced(added.index, added)))
+    )
 
 
-def new_trains(project: Project, service: tuple[str, int], columns: Sequence[Sequence[tuple[int, int, int]]]) -> Splice:
+def new_trains(
+    project: Project, service: tuple[str, int], columns: Sequence[Sequence[tuple[int, int, int]]]
+) -> Splice:
     """Add a train for each column of calls, which are a station, an arrival and a departure."""
     line, direction = service
     network = project.network
     profile = profile_of(project, network.line(line), direction)
     table = project.timetable
-    calls = table.calls([number for number, train in enumerate(table.trains) if train.service == service])
-    stop_at = {int(network.stop_station[stop]): stop for stop in (*table.stop[calls].tolist(), *profile.stops)}
+    calls = table.calls(
+        [number for number, train in enumerate(table.trains) if train.service == service]
+    )
+    stop_at = {
+        int(network.stop_station[stop]): stop
+        for stop in (*table.stop[calls].tolist(), *profile.stops)
+    }
     runs = []
     for number, column in enumerate(columns, 1):
         times = np.array([time for _, *both in column for time in both], np.int64)
         if len(column) < 2 or (np.diff(times) < 0).any():
-            raise InputError(tr("New train {number} needs times at two stations at least, in order", number=number))
+            raise InputError(
+                tr(
+                    "New train {number} needs times at two stations at least, in order",
+                    number=number,
+                )
+            )
         stops = np.array([stop_at[station] for station, *_ in column])
         train = Train("", line, direction, route=profile.route)
         runs.append(Run(train, stops, np.zeros(len(stops), np.uint8), times, times, times))

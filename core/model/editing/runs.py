@@ -14,13 +14,18 @@ _PART_NUMBER = re.compile(r"\.\d+$")
 
 
 def whole_id(train_id: str) -> str:
-    """Return the id of the train that this one was cut from. The later parts of t12 are t12.2, t12.3 and so on."""
+    """Return the id of the train that this one was cut from.
+
+    The later parts of t12 are t12.2, t12.3 and so on.
+    """
     return _PART_NUMBER.sub("", train_id)
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A train, with `stop` and `flags` per call, and three times per event that mean what they do in a `Timetable`."""
+    """A train, with `stop` and `flags` per call, and three times per event that mean what they do
+    in a `Timetable`.
+    """
 
     train: Train
     stop: Ints
@@ -34,7 +39,9 @@ class Run:
         """Return a timetable's train of this number."""
         events = table.span(number)
         calls = slice(events.start // 2, events.stop // 2)
-        times = (column[events].astype(np.int64) for column in (table.times, table.base, table.standard))
+        times = (
+            column[events].astype(np.int64) for column in (table.times, table.base, table.standard)
+        )
         return cls(table.trains[number], table.stop[calls], table.flags[calls], *times)
 
     @property
@@ -47,8 +54,16 @@ class Run:
         return replace(self, train=self.train._replace(**fields))  # type: ignore[arg-type]
 
     def moved(self, seconds: int | Ints) -> "Run":
-        """Return the run later by some seconds, for all events or for each. Its standard moves with it."""
-        return replace(self, times=self.times + seconds, base=self.base + seconds, standard=self.standard + seconds)
+        """Return the run later by some seconds, for all events or for each.
+
+        Its standard moves with it.
+        """
+        return replace(
+            self,
+            times=self.times + seconds,
+            base=self.base + seconds,
+            standard=self.standard + seconds,
+        )
 
     def as_new(self) -> "Run":
         """Return a new train on this one's path, which has no id, number or vehicle yet."""
@@ -66,7 +81,12 @@ class Run:
         events = slice(2 * first, 2 * last + 2)
         train = self.train._replace(headsign="") if ends_sooner else self.train
         return Run(
-            train, self.stop[first : last + 1], flags, self.times[events], self.base[events], self.standard[events]
+            train,
+            self.stop[first : last + 1],
+            flags,
+            self.times[events],
+            self.base[events],
+            self.standard[events],
         )
 
     def has_calls_of(self, other: "Run") -> bool:
@@ -98,6 +118,8 @@ def table_of(runs: Iterable[Run]) -> Timetable:
 
 
 def with_runs(table: Timetable, runs: Iterable[Run], without: Iterable[str] = ()) -> Timetable:
-    """Return the timetable with these runs in place of the trains that have their ids, and `without` some trains."""
+    """Return the timetable with these runs in place of the trains that have their ids, and
+    `without` some trains.
+    """
     added = table_of(runs)
     return table.spliced([*without, *added.index], added)

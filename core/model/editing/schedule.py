@@ -43,7 +43,9 @@ class Schedule(NamedTuple):
     calls: tuple[Call, ...]
 
 
-def schedules(project: Project, line: str | None = None, *, baseline: bool = False) -> dict[str, Schedule]:
+def schedules(
+    project: Project, line: str | None = None, *, baseline: bool = False
+) -> dict[str, Schedule]:
     """The trains of the plan in view, by id, in the order in which they start.
 
     Args:
@@ -71,7 +73,8 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
 
     Args:
         project: The project.
-        changes: By train id, the seconds by which the whole train moves, or all its calls with their new times.
+        changes: By train id, the seconds by which the whole train moves, or all its calls with
+        their new times.
     """
     table = project.timetable
     network = project.network
@@ -81,9 +84,14 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
         if number is None:
             raise InputError(tr("There is no train “{train}”", train=name))
         if isinstance(change, Sequence):
-            stations = [network.station(network.stops[stop].station).name for stop in table.stop[table.calls([number])]]
+            stations = [
+                network.station(network.stops[stop].station).name
+                for stop in table.stop[table.calls([number])]
+            ]
             if [call[0] for call in change] != stations:
-                raise InputError(tr("The calls of train {train} must be at its own stations", train=name))
+                raise InputError(
+                    tr("The calls of train {train} must be at its own stations", train=name)
+                )
             times[table.span(number)] = [
                 operator.index(time) for _, arrives, leaves in change for time in (arrives, leaves)
             ]

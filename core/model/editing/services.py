@@ -1,4 +1,6 @@
-"""Makes trains from a line's itinerary: one at a time, or a day's service from bands of headways."""
+"""Makes trains from a line's itinerary: one at a time, or a day's service from bands of
+headways.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -35,22 +37,32 @@ class Profile(NamedTuple):
 
 
 def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[int]:
-    """From the first band's start to `last`. Headways ramp over `transition` seconds around each change."""
+    """From the first band's start to `last`.
+
+    Headways ramp over `transition` seconds around each change.
+    """
     if not bands or any(a.start >= b.start for a, b in pairwise(bands)) or last < bands[0].start:
-        raise InputError(tr("The bands must start in order, and the last train must not leave before the first"))
+        raise InputError(
+            tr("The bands must start in order, and the last train must not leave before the first")
+        )
     if min(band.headway for band in bands) < 1:
         raise InputError(tr("A headway must be at least 1 s"))
     edges = [*(band.start for band in bands), max(last, bands[-1].start)]
     knots = [(float(edges[0]), bands[0].headway)]
     for number, (before, band) in enumerate(pairwise(bands), 1):
-        half = min(transition, edges[number] - edges[number - 1], edges[number + 1] - edges[number]) / 2
+        half = (
+            min(transition, edges[number] - edges[number - 1], edges[number + 1] - edges[number])
+            / 2
+        )
         knots += [(band.start - max(half, 0.5), before.headway), (band.start + half, band.headway)]
     moments, headways = np.array(knots).T
     times = [bands[0].start]
     while (following := times[-1] + round(float(np.interp(times[-1], moments, headways)))) <= last:
         times.append(following)
         check_added(len(times), np.zeros(0, int))
-    if times[-1] < last:  # the last train runs as asked; the two gaps before it share what is left over
+    if (
+        times[-1] < last
+    ):  # the last train runs as asked; the two gaps before it share what is left over
         times.append(last)
         if len(times) > 2:
             times[-2] = (times[-3] + last) // 2
@@ -60,12 +72,19 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
 
 
 def headways(line: str, direction: int | None, bands: Sequence[Band], end: int) -> list[Alteration]:
-    """Return a new headway for each band. It lasts until the next band starts, and the last one until `end`."""
+    """Return a new headway for each band.
+
+    It lasts until the next band starts, and the last one until `end`.
+    """
     edges = [*(band.start for band in bands), end]
     if any(earlier >= later for earlier, later in pairwise(edges)):
-        raise InputError(tr("The bands must start in order, and the last one must end after it starts"))
+        raise InputError(
+            tr("The bands must start in order, and the last one must end after it starts")
+        )
     return [
-        Alteration("headway", line, start=band.start, end=until, value=band.headway, direction=direction)
+        Alteration(
+            "headway", line, start=band.start, end=until, value=band.headway, direction=direction
+        )
         for band, until in zip(bands, edges[1:], strict=True)
     ]
 
@@ -75,18 +94,25 @@ def itinerary_stop(line: str, direction: int, station: str) -> str:
     return f"{station}:{line}:{direction}"
 
 
-def itinerary_profile(network: Network, line: Line, itinerary: Itinerary, direction: int) -> Profile:
+def itinerary_profile(
+    network: Network, line: Line, itinerary: Itinerary, direction: int
+) -> Profile:
     """The stops and times of a train that runs a line's itinerary."""
     stations, runs, dwells = one_way(itinerary, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
-    times = np.cumsum([step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)])
+    times = np.cumsum(
+        [step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)]
+    )
     return Profile(
-        [stops[itinerary_stop(line.id, direction, s)] for s in stations], times.tolist(), [0] * len(stations)
+        [stops[itinerary_stop(line.id, direction, s)] for s in stations],
+        times.tolist(),
+        [0] * len(stations),
     )
 
 
 def profile_of(project: Project, line: Line, direction: int) -> Profile:
-    """The line's itinerary or, for an imported line, a middling train among those of its fullest route.
+    """The line's itinerary or, for an imported line, a middling train among those of its fullest
+    route.
 
     That train has its standard times.
     """
@@ -94,16 +120,28 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
         return itinerary_profile(project.network, line, line.itinerary, direction)
     for source in (project, project.as_baseline()):
         table = source.timetable
-        table = table.take([number for number, train in enumerate(table.trains) if train.line == line.id])
-        patterns = Index(source.changed(timetable=table)).patterns(source.network.service(line.id, direction))
+        table = table.take(
+            [number for number, train in enumerate(table.trains) if train.line == line.id]
+        )
+        patterns = Index(source.changed(timetable=table)).patterns(
+            source.network.service(line.id, direction)
+        )
         if patterns:
             trains = sorted(
-                next(iter(patterns.values())), key=lambda train: int(np.ptp(table.standard[table.span(train)]))
+                next(iter(patterns.values())),
+                key=lambda train: int(np.ptp(table.standard[table.span(train)])),
             )
             one = table.take([trains[len(trains) // 2]])
             times = one.standard
-            return Profile(one.stop.tolist(), (times - times[1]).tolist(), one.flags.tolist(), one.trains[0].route)
-    raise InputError(tr("{line} has no train in this direction to take running times from", line=line.name))
+            return Profile(
+                one.stop.tolist(),
+                (times - times[1]).tolist(),
+                one.flags.tolist(),
+                one.trains[0].route,
+            )
+    raise InputError(
+        tr("{line} has no train in this direction to take running times from", line=line.name)
+    )
 
 
 def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[int]) -> Timetable:
@@ -111,9 +149,13 @@ def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[i
     profile = profile_of(project, line, direction)
     times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
     check_added(len(leaves), times)
-    trains = named(project, [Train("", line.id, direction, route=profile.route)] * len(leaves), leaves)
+    trains = named(
+        project, [Train("", line.id, direction, route=profile.route)] * len(leaves), leaves
+    )
     count = len(trains)
-    return Timetable.of(trains, [len(profile.stops)] * count, profile.stops * count, times, profile.flags * count)
+    return Timetable.of(
+        trains, [len(profile.stops)] * count, profile.stops * count, times, profile.flags * count
+    )
 
 
 def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Splice:
@@ -121,10 +163,13 @@ def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Sp
     return Splice(add=make_trains(project, project.network.line(line_id), direction, [leaves]))
 
 
-def generate(project: Project, line_id: str, directions: Sequence[int], leaves: Sequence[int]) -> Replace:
+def generate(
+    project: Project, line_id: str, directions: Sequence[int], leaves: Sequence[int]
+) -> Replace:
     """Replace the unlocked trains of these directions.
 
-    A service's first timetable becomes its baseline too, unless other plans are measured from that baseline.
+    A service's first timetable becomes its baseline too, unless other plans are measured from that
+    baseline.
     """
     line = project.network.line(line_id)
     for direction in directions:
@@ -133,7 +178,9 @@ def generate(project: Project, line_id: str, directions: Sequence[int], leaves: 
         service = (line_id, direction)
         made = make_trains(project, line, direction, leaves)
         old = [train.id for train in table.trains if train.service == service and not train.locked]
-        if not project.has_several_plans and not any(train.service == service for train in baseline.trains):
+        if not project.has_several_plans and not any(
+            train.service == service for train in baseline.trains
+        ):
             baseline = baseline.spliced((), made)
         project = project.changed(timetable=table.spliced(old, made), baseline=baseline)
     return Replace(timetable=project.timetable, baseline=project.baseline)

@@ -42,7 +42,9 @@ def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
 
 
 def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
-    """How far the sorted `events` can move before a train would run backwards in time or leave the day."""
+    """How far the sorted `events` can move before a train would run backwards in time or leave the
+    day.
+    """
     times = table.times
     train = table.train_of(events)
     heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
@@ -75,7 +77,9 @@ def retime(table: Timetable, times: Ints) -> Retime:
         if len(back):
             cause = tr("Train {train} would run backwards in time, from {time} to {then}")
             raise InputError(
-                cause.format(train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1]))
+                cause.format(
+                    train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1])
+                )
             )
     return Retime.to(table, times.astype(np.int32))
 
@@ -103,7 +107,11 @@ def check_added(count: int, times: Ints) -> None:
     """Refuse too many new trains, and times outside the day."""
     if count > MAX_ADDED:
         raise InputError(
-            tr("That would add {count:,} trains; the most at one time is {most:,}", count=count, most=MAX_ADDED)
+            tr(
+                "That would add {count:,} trains; the most at one time is {most:,}",
+                count=count,
+                most=MAX_ADDED,
+            )
         )
     if len(times) and (times.min() < 0 or times.max() > MAX_TIME):
         raise InputError(tr("A train would run outside 00:00 to 99:59"))
@@ -138,12 +146,18 @@ def _passing_order(table: Timetable, trains: Sequence[int]) -> list[tuple[int, i
     shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
     if shared is None:
         raise InputError(tr("These trains have no stop in common to space them at"))
-    passing = [int(table.times[table.span(t)][2 * own.index(shared) + 1]) for t, own in zip(trains, stops, strict=True)]
+    passing = [
+        int(table.times[table.span(t)][2 * own.index(shared) + 1])
+        for t, own in zip(trains, stops, strict=True)
+    ]
     return sorted(zip(passing, trains, strict=True))
 
 
 def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
-    """Even out each service's chosen trains, at the first stop they share. End trains and locked ones stay."""
+    """Even out each service's chosen trains, at the first stop they share.
+
+    End trains and locked ones stay.
+    """
     services: dict[tuple[str, int], list[int]] = {}
     for train in trains:
         services.setdefault(table.trains[train].service, []).append(train)
@@ -153,7 +167,11 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
     times = table.times.copy()
     for group in groups:
         order = _passing_order(table, group)
-        fixed = [n for n, (_, train) in enumerate(order) if table.trains[train].locked or n in (0, len(order) - 1)]
+        fixed = [
+            n
+            for n, (_, train) in enumerate(order)
+            if table.trains[train].locked or n in (0, len(order) - 1)
+        ]
         even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
         for (time, train), wanted in zip(order, even.tolist(), strict=True):
             times[table.span(train)] += round(wanted) - time
@@ -161,9 +179,15 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
 
 
 def deleted(project: Project, line: str) -> list[str]:
-    """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps switched off."""
+    """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps
+    switched off.
+    """
     kept = project.timetable.index.keys() | project.switched_off.index.keys()
-    return [train.id for train in project.standard_service.trains if train.line == line and train.id not in kept]
+    return [
+        train.id
+        for train in project.standard_service.trains
+        if train.line == line and train.id not in kept
+    ]
 
 
 def switch_off(project: Project, trains: Iterable[int]) -> Replace:
@@ -179,7 +203,8 @@ def switch_on(project: Project, ids: Collection[str]) -> Replace:
     """Run trains again that were switched off."""
     chosen = project.switched_off.take(sorted(project.switched_off.index[name] for name in ids))
     return Replace(
-        timetable=project.timetable.spliced(ids, chosen), switched_off=project.switched_off.spliced(ids, Timetable())
+        timetable=project.timetable.spliced(ids, chosen),
+        switched_off=project.switched_off.spliced(ids, Timetable()),
     )
 
 
@@ -205,4 +230,6 @@ def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
         for t, train in zip(leaves, table.trains, strict=True)
         if train.service == table.trains[last].service and t > leaves[last]
     ]
-    return copy(project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)])
+    return copy(
+        project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)]
+    )

@@ -1,8 +1,9 @@
 """A line's stations along one axis, for the time-distance diagram.
 
-The track is laid out as stretches, one below the other: the main route, then each branch from its junction. A loop
-ends with the station that it starts with. A train is drawn section by section, so where it leaves one stretch for
-another, or goes round a loop's seam, its line breaks off and resumes at the same station's other row.
+The track is laid out as stretches, one below the other: the main route, then each branch from its
+junction. A loop ends with the station that it starts with. A train is drawn section by section, so
+where it leaves one stretch for another, or goes round a loop's seam, its line breaks off and
+resumes at the same station's other row.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -68,16 +69,31 @@ def _shape(sections: Sequence[Section], direction: int) -> _Shape:
     return _Shape(np.nan_to_num(positions), ~np.isnan(positions), joined, direction)
 
 
-def _axis(table: Timetable, stations: list[int], positions: Sequence[float], shapes: Mapping[int, _Shape]) -> Axis:
+def _axis(
+    table: Timetable, stations: list[int], positions: Sequence[float], shapes: Mapping[int, _Shape]
+) -> Axis:
     trains = np.array(sorted(shapes), np.int64)
     own = [shapes[train] for train in trains.tolist()]
     nothing = _Shape(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool), 0)
-    places, seen, joined = (np.concatenate([shape[column] for shape in (nothing, *own)]) for column in range(3))
+    places, seen, joined = (
+        np.concatenate([shape[column] for shape in (nothing, *own)]) for column in range(3)
+    )
     directions = np.array([shape.direction for shape in own], np.int64)
-    return Axis(stations, np.array(positions, float), trains, directions, table.events(trains), places, seen, joined)
+    return Axis(
+        stations,
+        np.array(positions, float),
+        trains,
+        directions,
+        table.events(trains),
+        places,
+        seen,
+        joined,
+    )
 
 
-def _find(stretches: list[list[int]], a: int, b: int, near: Place | None = None) -> tuple[Place, Place] | None:
+def _find(
+    stretches: list[list[int]], a: int, b: int, near: Place | None = None
+) -> tuple[Place, Place] | None:
     """Where the section from `a` to `b` lies. It may skip stations going down, but not going up."""
     options = [
         ((number, i), (number, j))
@@ -87,12 +103,18 @@ def _find(stretches: list[list[int]], a: int, b: int, near: Place | None = None)
         for j in _all(stretch, b)
         if (j >= i if a == b else j > i or j == i - 1)
     ]
-    return min(options, key=lambda o: (abs(o[1][1] - o[0][1]), o[1] < o[0], o[0] != near), default=None)
+    return min(
+        options, key=lambda o: (abs(o[1][1] - o[0][1]), o[1] < o[0], o[0] != near), default=None
+    )
 
 
 def _all(stretch: list[int], station: int) -> list[int]:
     first = stretch.index(station)
-    return [first] if stretch.count(station) == 1 else [n for n, other in enumerate(stretch) if other == station]
+    return (
+        [first]
+        if stretch.count(station) == 1
+        else [n for n, other in enumerate(stretch) if other == station]
+    )
 
 
 def _add(stretches: list[list[int]], run: list[int]) -> None:
@@ -114,20 +136,35 @@ def _add(stretches: list[list[int]], run: list[int]) -> None:
 def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
     stretches: list[list[int]] = []
     for pattern in patterns:
-        distinct = [station for station, _ in groupby(pattern)] if len(set(pattern)) > 1 else list(pattern[:2])
-        while missing := [n for n, (a, b) in enumerate(pairwise(distinct)) if not _find(stretches, a, b)]:
+        distinct = (
+            [station for station, _ in groupby(pattern)]
+            if len(set(pattern)) > 1
+            else list(pattern[:2])
+        )
+        while missing := [
+            n for n, (a, b) in enumerate(pairwise(distinct)) if not _find(stretches, a, b)
+        ]:
             known = {station for stretch in stretches for station in stretch}
             start = missing[0]
             end = start + 1
-            while end in missing and distinct[end] not in known and distinct[end] not in distinct[start:end]:
+            while (
+                end in missing
+                and distinct[end] not in known
+                and distinct[end] not in distinct[start:end]
+            ):
                 end += 1
             _add(stretches, distinct[start : end + 1])
     return stretches
 
 
 @lru_cache(maxsize=64)
-def _laid_out(patterns: tuple[tuple[int, ...], ...]) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
-    """The stretches, and where each pattern's sections start and end on them. Few edits change these."""
+def _laid_out(
+    patterns: tuple[tuple[int, ...], ...],
+) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
+    """The stretches, and where each pattern's sections start and end on them.
+
+    Few edits change these.
+    """
     stretches = _stretches(patterns)
     paths = {}
     for pattern in patterns:
@@ -155,7 +192,16 @@ def line_axis(index: Index, line: int) -> Axis:
     runs: dict[frozenset[int], int] = {}
     for pattern, trains, _ in ways:
         times = table.base[table.span(trains[0])]
-        runs = dict(zip(map(frozenset, pairwise(pattern)), (times[2::2] - times[1:-1:2]).tolist(), strict=True)) | runs
+        runs = (
+            dict(
+                zip(
+                    map(frozenset, pairwise(pattern)),
+                    (times[2::2] - times[1:-1:2]).tolist(),
+                    strict=True,
+                )
+            )
+            | runs
+        )
     itinerary = network.lines[line].itinerary
     if itinerary:
         stations, planned, _ = one_way(itinerary, 0)
@@ -173,7 +219,9 @@ def line_axis(index: Index, line: int) -> Axis:
     own_stops = np.zeros(len(network.stops), bool)
     own_stops[table.stop[table.calls(list(placed))]] = True
     here = np.flatnonzero(own_stops[table.stop])
-    sharing = np.unique(index.call_train[here[:-1][(np.diff(here) == 1) & index.not_last[here[:-1]]]])
+    sharing = np.unique(
+        index.call_train[here[:-1][(np.diff(here) == 1) & index.not_last[here[:-1]]]]
+    )
     placed |= _laid_on(track, index, sharing[index.train_service[sharing] // 2 != line], own_stops)
     return _axis(table, [*chain(*stretches)], [*chain(*positions)], placed)._replace(track=track)
 
@@ -187,7 +235,9 @@ def _section(track: Track, a: int, b: int) -> Section:
 
 
 def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[int, _Shape]:
-    """Trains that had no part in making the track, on their sections between two `allowed` stops."""
+    """Trains that had no part in making the track, on their sections between two `allowed`
+    stops.
+    """
     table = index.table
     station = index.network.stop_station
     known = dict[bytes, _Shape]()
@@ -210,17 +260,25 @@ def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[i
 def axis_over(track: Track, index: Index) -> Axis:
     """All trains of another timetable, such as another plan's, on a line's track."""
     everywhere = np.ones(len(index.network.stops), bool)
-    return _axis(index.table, [], [], _laid_on(track, index, np.arange(len(index.table)), everywhere))
+    return _axis(
+        index.table, [], [], _laid_on(track, index, np.arange(len(index.table)), everywhere)
+    )
 
 
 def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
-    """A row per service that calls at these stations, with each train's section before and after."""
+    """A row per service that calls at these stations, with each train's section before and
+    after.
+    """
     table = index.table
     calls = np.flatnonzero(np.isin(index.call_station, list(stations)))
     trains = index.call_train[calls]
-    services, firsts, rows = np.unique(index.train_service[trains], return_index=True, return_inverse=True)
+    services, firsts, rows = np.unique(
+        index.train_service[trains], return_index=True, return_inverse=True
+    )
     places: dict[tuple[int, int], list[int]] = {}
-    for train, row, rank in zip(trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True):
+    for train, row, rank in zip(
+        trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True
+    ):
         places.setdefault((train, row), []).append(rank)
 
     @cache
@@ -237,22 +295,38 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
         return _shape(sections, direction)
 
     counts = table.counts.tolist()
-    placed = {train: shape(row, counts[train], tuple(here)) for (train, row), here in places.items()}
-    axis = _axis(table, index.call_station[calls[firsts]].tolist(), [row + 0.5 for row in range(len(services))], placed)
+    placed = {
+        train: shape(row, counts[train], tuple(here)) for (train, row), here in places.items()
+    }
+    axis = _axis(
+        table,
+        index.call_station[calls[firsts]].tolist(),
+        [row + 0.5 for row in range(len(services))],
+        placed,
+    )
     return axis._replace(services=tuple(services.tolist()))
 
 
-def _positions(index: Index, stretches: list[list[int]], runs: dict[frozenset[int], int]) -> list[list[float]]:
+def _positions(
+    index: Index, stretches: list[list[int]], runs: dict[frozenset[int], int]
+) -> list[list[float]]:
     """By distance, or by running time where a station has no coordinates."""
     stations = index.network.stations
-    lengths = [[metres(stations[a], stations[b]) for a, b in pairwise(stretch)] for stretch in stretches]
+    lengths = [
+        [metres(stations[a], stations[b]) for a, b in pairwise(stretch)] for stretch in stretches
+    ]
     if any(None in stretch for stretch in lengths):
-        lengths = [[10.0 * runs.get(frozenset(section), 0) for section in pairwise(stretch)] for stretch in stretches]
+        lengths = [
+            [10.0 * runs.get(frozenset(section), 0) for section in pairwise(stretch)]
+            for stretch in stretches
+        ]
     least = _LEAST_SECTION * float(
         np.median([length for stretch in lengths for length in stretch if length] or [1000.0])
     )
     positions: list[list[float]] = []
     for stretch in lengths:
         start = positions[-1][-1] + _BRANCH_GAP * positions[0][-1] if positions else 0.0
-        positions.append(list(accumulate((max(least, length or 0) for length in stretch), initial=start)))
+        positions.append(
+            list(accumulate((max(least, length or 0) for length in stretch), initial=start))
+        )
     return positions

@@ -10,23 +10,35 @@ from core.model.values.project import Project
 
 _KM_PER_DEGREE = 111.195
 _KM_PER_SECOND = 0.01  # of running time, to size an automatic layout
-_ROUND_A_CORNER = 0.75  # stations with no line in common lie closer than by track, so lines run straight and cross
+# Stations with no line in common lie closer than by track, so lines run straight and cross.
+_ROUND_A_CORNER = 0.75
 _LARGE = 400  # stations; a larger network is relaxed for fewer rounds
 
 
 def tracks(project: Project) -> dict[tuple[int, int, int], int]:
-    """Each (line, station, later station in the network's order) that trains or plans join, with a running time."""
+    """Each (line, station, later station in the network's order) that trains or plans join, with a
+    running time.
+    """
     network = project.network
     table = project.timetable
     station = network.stop_station[table.stop]
-    line = np.repeat(np.array([network.line_index[train.line] for train in table.trains], np.int64), table.counts)
+    line = np.repeat(
+        np.array([network.line_index[train.line] for train in table.trains], np.int64), table.counts
+    )
     runs = np.ones(len(station), bool)
     runs[table.start[1:] - 1] = False
     calls = np.flatnonzero(runs)
-    ends = np.minimum(station[calls], station[calls + 1]), np.maximum(station[calls], station[calls + 1])
+    ends = (
+        np.minimum(station[calls], station[calls + 1]),
+        np.maximum(station[calls], station[calls + 1]),
+    )
     calls = calls[np.unique((line[calls] << 42) + (ends[0] << 21) + ends[1], return_index=True)[1]]
-    steps = zip(line[calls].tolist(), station[calls].tolist(), station[calls + 1].tolist(), strict=True)
-    found = dict(zip(steps, (table.base[2 * calls + 2] - table.base[2 * calls + 1]).tolist(), strict=True))
+    steps = zip(
+        line[calls].tolist(), station[calls].tolist(), station[calls + 1].tolist(), strict=True
+    )
+    found = dict(
+        zip(steps, (table.base[2 * calls + 2] - table.base[2 * calls + 1]).tolist(), strict=True)
+    )
     for number, planned in enumerate(network.lines):
         stations, times, _ = one_way(planned.itinerary, 0) if planned.itinerary else ([], [], [])
         found |= {
@@ -37,13 +49,20 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
 
 
 def station_points(project: Project) -> Floats:
-    """Per station, km east and north: where the user put it, or by its coordinates, or laid out from the track."""
+    """Per station, km east and north: where the user put it, or by its coordinates, or laid out
+    from the track.
+    """
     stations = project.network.stations
-    map_points = np.array([(station.lon, station.lat) for station in stations], float).reshape(-1, 2)
+    map_points = np.array([(station.lon, station.lat) for station in stations], float).reshape(
+        -1, 2
+    )
     located = map_points[~np.isnan(map_points).any(axis=1)]
     if len(located):
         lon, lat = located[0]
-        map_points = (map_points - (lon, lat)) * (_KM_PER_DEGREE * np.cos(np.radians(lat)), _KM_PER_DEGREE)
+        map_points = (map_points - (lon, lat)) * (
+            _KM_PER_DEGREE * np.cos(np.radians(lat)),
+            _KM_PER_DEGREE,
+        )
     for number, station in enumerate(stations):
         if station.map_point:
             map_points[number] = station.map_point
@@ -80,29 +99,42 @@ def _lay_out(project: Project, map_points: Floats) -> Floats:
             map_points[group, 0] += right + 1.5 - map_points[group, 0].min()
         else:
             start += (map_points[group][~free] - start[~free]).mean(axis=0)
-            map_points[group] = _relaxed(np.where(free[:, None], start, map_points[group]), distance, free)
+            map_points[group] = _relaxed(
+                np.where(free[:, None], start, map_points[group]), distance, free
+            )
         right = max(right, map_points[group, 0].max())
     return map_points
 
 
 def _scaled(distance: Floats) -> Floats:
-    """Classical multidimensional scaling, with a slight scatter so that no two stations coincide."""
+    """Classical multidimensional scaling, with a slight scatter so that no two stations
+    coincide.
+    """
     squares = distance**2
-    values, vectors = np.linalg.eigh(-(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2)
+    values, vectors = np.linalg.eigh(
+        -(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2
+    )
     map_points = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
     count = min(2, len(distance))
-    map_points[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[:, ::-1]
+    map_points[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[
+        :, ::-1
+    ]
     return map_points
 
 
 def _relaxed(map_points: Floats, distance: Floats, free: np.ndarray) -> Floats:
-    """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold stations still."""
+    """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold
+    stations still.
+    """
     weights = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
     rounds = 100 if len(map_points) <= _LARGE else 10
     for _ in range(rounds if len(map_points) > 1 else 0):
         apart = map_points[:, None] - map_points
-        wanted = map_points + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
-        map_points[free] = (map_points + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None])[
-            free
-        ] / 2
+        wanted = (
+            map_points
+            + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
+        )
+        map_points[free] = (
+            map_points + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None]
+        )[free] / 2
     return map_points

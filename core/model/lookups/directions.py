@@ -9,16 +9,24 @@ Stop = TypeVar("Stop", bound=Hashable)
 
 
 def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
-    """Positive if two lists of stations run the same way, negative if opposite ways, 0 if they do not tell."""
+    """Positive if two lists of stations run the same way, negative if opposite ways, 0 if they do
+    not tell.
+    """
     shared = set(pattern) & set(other)
     steps = set(pairwise(station for station in other if station in shared))
-    return sum(((a, b) in steps) - ((b, a) in steps) for a, b in pairwise(s for s in pattern if s in shared))
+    return sum(
+        ((a, b) in steps) - ((b, a) in steps)
+        for a, b in pairwise(s for s in pattern if s in shared)
+    )
 
 
 def infer_directions(
     patterns: Iterable[tuple[Stop, ...]], known: dict[tuple[Stop, ...], int]
 ) -> dict[tuple[Stop, ...], int]:
-    """A direction for each pattern, in step with the `known` ones. Without any, the longest has direction 0."""
+    """A direction for each pattern, in step with the `known` ones.
+
+    Without any, the longest has direction 0.
+    """
     directions = dict(known)
     pending = sorted((p for p in Counter(patterns) if p not in known), key=len, reverse=True)
 

@@ -1,4 +1,7 @@
-"""Look-up arrays derived from a project. They depend on baseline times only, so a retiming leaves them valid."""
+"""Look-up arrays derived from a project.
+
+They depend on baseline times only, so a retiming leaves them valid.
+"""
 
 from collections import Counter
 from copy import copy
@@ -14,7 +17,9 @@ from core.model.values.project import Project
 from core.model.values.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
 from core.text import tr
 
-SERVICE_BREAK = 3600  # a longer gap at a platform in the baseline is a break in service, not a headway
+SERVICE_BREAK = (
+    3600  # a longer gap at a platform in the baseline is a break in service, not a headway
+)
 
 
 class Index:
@@ -27,7 +32,9 @@ class Index:
         self.rules = [project.settings.rules_for(line.id) for line in network.lines]
 
         lines = network.line_index
-        self.train_service: Ints = np.array([2 * lines[t.line] + t.direction for t in table.trains], np.int64)
+        self.train_service: Ints = np.array(
+            [2 * lines[t.line] + t.direction for t in table.trains], np.int64
+        )
         self.call_train: Ints = np.repeat(np.arange(len(table)), table.counts)
         self.call_station: Ints = network.stop_station.take(table.stop)
 
@@ -40,7 +47,9 @@ class Index:
         self._platform_of_cell = np.full(len(used), -1, np.int32)
         self._platform_of_cell[cells] = np.arange(len(cells))
         self.call_platform: Ints = self._platform_of_cell.take(cell)
-        self.platform_cell: Ints = cells  # unlike a platform's number, this is the same in every timetable
+        self.platform_cell: Ints = (
+            cells  # unlike a platform's number, this is the same in every timetable
+        )
         self.platform_service, self.platform_station = np.divmod(cells, stations)
         self.platform_count = len(cells)
 
@@ -69,7 +78,9 @@ class Index:
         return period
 
     def at_platforms(self, platforms: Bools) -> "Index":
-        """Return an index with the same numbers, which has arrivals and departures at the marked platforms only."""
+        """Return an index with the same numbers, which has arrivals and departures at the marked
+        platforms only.
+        """
         part = copy(self)
         for name, attribute in vars(Index).items():
             if isinstance(attribute, cached_property):
@@ -99,8 +110,8 @@ class Index:
 
     @cached_property
     def unbroken_service(self) -> Ints:
-        """Per departing call, a number that it shares with those at its platform that no break in service parts it
-        from.
+        """Per departing call, a number that it shares with those at its platform that no break in
+        service parts it from.
         """
         calls = self.departures
         times = self.table.base.take(departure_of(calls))
@@ -115,15 +126,23 @@ class Index:
         return unbroken_service
 
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
-        """Whether the baseline runs all through each gap, which then was opened by taking trains out."""
+        """Whether the baseline runs all through each gap, which then was opened by taking trains
+        out.
+        """
         baseline = self.project.standard_service
         lines = {self.platform_name(p).line for p in np.unique(platforms).tolist()}
-        table = baseline.take([number for number, train in enumerate(baseline.trains) if train.line in lines])
+        table = baseline.take(
+            [number for number, train in enumerate(baseline.trains) if train.line in lines]
+        )
         index = Index(self.project.changed(timetable=table, baseline=table))
         served = []
-        for platform, start, end in zip(platforms.tolist(), starts.tolist(), ends.tolist(), strict=True):
+        for platform, start, end in zip(
+            platforms.tolist(), starts.tolist(), ends.tolist(), strict=True
+        ):
             there = index.platform(self.platform_name(platform))
-            calls = index.departures[index.departure_start[max(0, there)] : index.departure_start[there + 1]]
+            calls = index.departures[
+                index.departure_start[max(0, there)] : index.departure_start[there + 1]
+            ]
             times = table.base[departure_of(calls)]
             marks = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
             served.append(np.diff(marks).max() <= SERVICE_BREAK)
@@ -136,25 +155,39 @@ class Index:
         """The platform's number, or -1 if no train calls there."""
         network = self.network
         service = network.service(platform.line, platform.direction)
-        return int(self._platform_of_cell[service * len(network.stations) + network.station_index[platform.station]])
+        return int(
+            self._platform_of_cell[
+                service * len(network.stations) + network.station_index[platform.station]
+            ]
+        )
 
     def transfer_platforms(self) -> Ints:
-        """Two rows, with `platform` for the source and the target of each of the network's transfers."""
+        """Two rows, with `platform` for the source and the target of each of the network's
+        transfers.
+        """
         service, station = self.network.transfer_ends
-        return self._platform_of_cell[service * len(self.network.stations) + station].astype(np.int64)
+        return self._platform_of_cell[service * len(self.network.stations) + station].astype(
+            np.int64
+        )
 
     def platform_name(self, platform: int) -> Platform:
         """A platform's number as its line, direction and station."""
         line, direction = divmod(int(self.platform_service[platform]), 2)
         return Platform(
-            self.network.lines[line].id, direction, self.network.stations[self.platform_station[platform]].id
+            self.network.lines[line].id,
+            direction,
+            self.network.stations[self.platform_station[platform]].id,
         )
 
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
-        """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and train."""
+        """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and
+        train.
+        """
         keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
         nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
-        keys.sort(kind="stable" if nearly_sorted else None)  # the stable sort merges runs, in about linear time
+        keys.sort(
+            kind="stable" if nearly_sorted else None
+        )  # the stable sort merges runs, in about linear time
         return keys
 
     @cached_property
@@ -178,11 +211,16 @@ class Index:
 
     @cached_property
     def _by_platform(self) -> Ints:
-        """Numbers of 16 bits are sorted in linear time. What is left to sort is then short runs, mostly in order."""
+        """Numbers of 16 bits are sorted in linear time.
+
+        What is left to sort is then short runs, mostly in order.
+        """
         calls = np.flatnonzero(self.arrives | self.departs)
         platform = self.call_platform.take(calls)
         small = self.platform_count < 1 << 16
-        return calls.take(np.argsort(platform.astype(np.uint16) if small else platform, kind="stable"))
+        return calls.take(
+            np.argsort(platform.astype(np.uint16) if small else platform, kind="stable")
+        )
 
     def _in_baseline_order(self, chosen: Bools, side: int) -> Ints:
         calls = self._by_platform[chosen.take(self._by_platform)]
@@ -193,17 +231,23 @@ class Index:
         return np.repeat(np.array([getattr(rules, name) for rules in self.rules], np.int32), 2)
 
     def trains_of(self, service: int, times: Ints | None = None) -> Ints:
-        """A service's trains, in the order in which they leave their origins; by default in the baseline."""
+        """A service's trains, in the order in which they leave their origins; by default in the
+        baseline.
+        """
         trains = np.flatnonzero(self.train_service == service)
         leaves = (self.table.base if times is None else times)[2 * self.table.start[trains] + 1]
         return trains[np.argsort(leaves, kind="stable")]
 
     def pattern(self, train: int) -> tuple[int, ...]:
         """The stations that a train calls at."""
-        return tuple(self.call_station[self.table.start[train] : self.table.start[train + 1]].tolist())
+        return tuple(
+            self.call_station[self.table.start[train] : self.table.start[train + 1]].tolist()
+        )
 
     def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
-        """A service's trains by their list of stations: the longest lists first, then the most used."""
+        """A service's trains by their list of stations: the longest lists first, then the most
+        used.
+        """
         if service not in self._patterns:
             found: dict[bytes, list[int]] = {}
             trains = self.trains_of(service)
@@ -213,20 +257,28 @@ class Index:
             ):
                 found.setdefault(self.call_station[first:end].tobytes(), []).append(train)
             named = ((self.pattern(own[0]), own) for own in found.values())
-            self._patterns[service] = dict(sorted(named, key=lambda item: (-len(set(item[0])), -len(item[1]))))
+            self._patterns[service] = dict(
+                sorted(named, key=lambda item: (-len(set(item[0])), -len(item[1])))
+            )
         return self._patterns[service]
 
     @cached_property
     def headings(self) -> list[str]:
         """Per service, where its trains are bound, in a dispatcher's words."""
         table = self.table
-        ends = self.call_station[np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))]
+        ends = self.call_station[
+            np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))
+        ]
         rows = np.vstack((ends, self.train_service))
         order = np.lexsort(rows)
         firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))
         calls = np.add.reduceat(table.counts[order], firsts).tolist()
-        paths: list[Counter[tuple[int, int, int]]] = [Counter() for _ in range(self.network.service_count)]
-        for (first, second, last, service), count in zip(rows[:, order[firsts]].T.tolist(), calls, strict=True):
+        paths: list[Counter[tuple[int, int, int]]] = [
+            Counter() for _ in range(self.network.service_count)
+        ]
+        for (first, second, last, service), count in zip(
+            rows[:, order[firsts]].T.tolist(), calls, strict=True
+        ):
             paths[service][first, second, last] = count
         names = [station.name for station in self.network.stations]
         headings = []
@@ -236,12 +288,17 @@ class Index:
                 if itinerary is None:
                     headings.append(tr("direction {number}", number=service % 2))
                     continue
-                way = [self.network.station_index[station] for station in one_way(itinerary, service % 2)[0]]
+                way = [
+                    self.network.station_index[station]
+                    for station in one_way(itinerary, service % 2)[0]
+                ]
                 seen[way[0], way[1], way[-1]] = 1
             first, second, last = seen.most_common(1)[0][0]
             loop = first == last
             headings.append(
-                tr("via {station}", station=names[second]) if loop else tr("to {station}", station=names[last])
+                tr("via {station}", station=names[second])
+                if loop
+                else tr("to {station}", station=names[last])
             )
         return headings
 

@@ -1,4 +1,6 @@
-"""Finds the transfer directions of a network: from what its source states, else from what is near."""
+"""Finds the transfer directions of a network: from what its source states, else from what is
+near.
+"""
 
 import re
 import unicodedata
@@ -30,12 +32,18 @@ def alike(one: str, other: str) -> bool:
     """Whether two names may well be those of one interchange."""
     short, long = sorted((name_key(one), name_key(other)), key=len)
     unnumbered = short.rstrip("0123456789")
-    return short == long or (len(unnumbered) >= 4 and (short in long or unnumbered == long.rstrip("0123456789")))
+    return short == long or (
+        len(unnumbered) >= 4 and (short in long or unnumbered == long.rstrip("0123456789"))
+    )
 
 
-def close_pairs(stations: Iterable[Station], reach: float) -> Iterator[tuple[Station, Station, float]]:
+def close_pairs(
+    stations: Iterable[Station], reach: float
+) -> Iterator[tuple[Station, Station, float]]:
     """Each pair within `reach` metres, once."""
-    placed = sorted((s for s in stations if s.lat is not None), key=lambda station: station.lat or 0)
+    placed = sorted(
+        (s for s in stations if s.lat is not None), key=lambda station: station.lat or 0
+    )
     lat = np.array([station.lat for station in placed], float)
     lon = np.array([station.lon for station in placed], float)
     degrees = reach / 111_000
@@ -47,10 +55,17 @@ def close_pairs(stations: Iterable[Station], reach: float) -> Iterator[tuple[Sta
                 yield placed[number], placed[other], distance
 
 
-def _stated_links(network: Network, stations: Collection[str], stated: list[Stated]) -> dict[Stated, tuple[str, str]]:
-    """Rows about other modes' stops, and about single trips, say nothing of these stations as a whole."""
+def _stated_links(
+    network: Network, stations: Collection[str], stated: list[Stated]
+) -> dict[Stated, tuple[str, str]]:
+    """Rows about other modes' stops, and about single trips, say nothing of these stations as a
+    whole.
+    """
     station_of = {stop.id: stop.station for stop in network.stops}
-    ends = {row: (station_of.get(row.source, row.source), station_of.get(row.target, row.target)) for row in stated}
+    ends = {
+        row: (station_of.get(row.source, row.source), station_of.get(row.target, row.target))
+        for row in stated
+    }
     return {
         row: link
         for row, link in ends.items()
@@ -61,12 +76,20 @@ def _stated_links(network: Network, stations: Collection[str], stated: list[Stat
 def _near_stations(
     network: Network, stations: Collection[str], links: Mapping[Stated, tuple[str, str]]
 ) -> Iterator[tuple[str, str, tuple[bool, float]]]:
-    """Pairs, both ways round, on which the source is silent. Each has a rank: like names first, then by distance."""
+    """Pairs, both ways round, on which the source is silent.
+
+    Each has a rank: like names first, then by distance.
+    """
     spoken = {
-        frozenset(link) for row, link in links.items() if not (row.forbidden and row.source_route + row.target_route)
+        frozenset(link)
+        for row, link in links.items()
+        if not (row.forbidden and row.source_route + row.target_route)
     }
-    # A source that lists walks between stations is taken to list them all, save where it names neither station.
-    lists_walks = any(source != target and not row.forbidden for row, (source, target) in links.items())
+    # A source that lists walks between stations is taken to list them all, save where it names
+    # neither station.
+    lists_walks = any(
+        source != target and not row.forbidden for row, (source, target) in links.items()
+    )
     named = set().union(*links.values())
     for one, other, distance in close_pairs(map(network.station, stations), NEAR_BY_NAME):
         similar = alike(one.name, other.name)
@@ -80,14 +103,19 @@ def _near_platforms(
     network: Network, at: Mapping[str, list[Platform]], stated: list[Stated]
 ) -> Iterator[tuple[Platform, Platform]]:
     # By service, not by line: the two directions of a line may stop at stations of their own.
-    services = {station: {platform.service for platform in platforms} for station, platforms in at.items()}
+    services = {
+        station: {platform.service for platform in platforms} for station, platforms in at.items()
+    }
     nearest: dict[tuple[str, tuple[str, int]], tuple[tuple[bool, float], str]] = {}
     for here, there, rank in _near_stations(network, at, _stated_links(network, at, stated)):
         for service in services[there] - services[here]:
             nearest[here, service] = min(nearest.get((here, service), (rank, there)), (rank, there))
     for (here, service), (_, there) in nearest.items():
         for source, target in product(at[here], at[there]):
-            if target.service == service and nearest.get((there, source.service), (None, ""))[1] == here:
+            if (
+                target.service == service
+                and nearest.get((there, source.service), (None, ""))[1] == here
+            ):
                 yield source, target
 
 
@@ -101,21 +129,34 @@ def _by_station(platforms: Iterable[Platform]) -> dict[str, list[Platform]]:
 def _named_trips(project: Project, stated: list[Stated]) -> dict[str, tuple[str, int]]:
     wanted = {trip for row in stated for trip in (row.source_trip, row.target_trip) if trip}
     trains = (train for day in project.tree.days for train in day.baseline.trains) if wanted else ()
-    return {trip: (train.line, train.direction) for train in trains if (trip := trip_of(train.id)) in wanted}
+    return {
+        trip: (train.line, train.direction)
+        for train in trains
+        if (trip := trip_of(train.id)) in wanted
+    }
 
 
 def _by_nearness(
-    network: Network, uses: Mapping[Platform, Use], in_view: Mapping[Platform, Use], stated: list[Stated]
+    network: Network,
+    uses: Mapping[Platform, Use],
+    in_view: Mapping[Platform, Use],
+    stated: list[Stated],
 ) -> dict[tuple[Platform, Platform], Transfer]:
-    """Between the platforms of each station and, as guesses, of stations that are near each other."""
+    """Between the platforms of each station and, as guesses, of stations that are near each
+    other.
+    """
     near = set(_near_platforms(network, _by_station(in_view), stated))
     if len(uses) > len(in_view):
         near |= {
-            pair for pair in _near_platforms(network, _by_station(uses), stated) if not set(pair) <= in_view.keys()
+            pair
+            for pair in _near_platforms(network, _by_station(uses), stated)
+            if not set(pair) <= in_view.keys()
         }
     found = {pair: Transfer(*pair, guessed=True) for pair in near}
     found |= {
-        pair: Transfer(*pair) for platforms in _by_station(uses).values() for pair in product(platforms, platforms)
+        pair: Transfer(*pair)
+        for platforms in _by_station(uses).values()
+        for pair in product(platforms, platforms)
     }
     return found | {(platform, platform): Transfer(platform, platform, 0) for platform in uses}
 
@@ -123,7 +164,9 @@ def _by_nearness(
 def _by_pathways(
     uses: Mapping[Platform, Use], paths: Mapping[tuple[str, str], int]
 ) -> dict[tuple[Platform, Platform], Transfer]:
-    walked = bearings(uses, [Stated(source, target, walk) for (source, target), walk in paths.items()], {})
+    walked = bearings(
+        uses, [Stated(source, target, walk) for (source, target), walk in paths.items()], {}
+    )
     return {pair: Transfer(*pair, rows[0].row.walk) for pair, rows in walked.items()}
 
 
@@ -134,26 +177,37 @@ def _of_one_name(network: Network, transfers: Iterable[Transfer]) -> dict[str, s
         for each in transfers
         if each.source.line != each.target.line
         and each.source.station != each.target.station
-        and alike(network.station(each.source.station).name, network.station(each.target.station).name)
+        and alike(
+            network.station(each.source.station).name, network.station(each.target.station).name
+        )
     )
 
 
-def _insisted(said: Mapping[tuple[Platform, Platform], Iterable[Bearing]]) -> set[tuple[Platform, Platform]]:
+def _insisted(
+    said: Mapping[tuple[Platform, Platform], Iterable[Bearing]],
+) -> set[tuple[Platform, Platform]]:
     """The pairs of which the source names the very platforms."""
     return {pair for pair, rows in said.items() for row in rows if row.exact}
 
 
 def find_transfers(
-    project: Project, stated: Iterable[Stated] = (), paths: Mapping[tuple[str, str], int] | None = None
+    project: Project,
+    stated: Iterable[Stated] = (),
+    paths: Mapping[tuple[str, str], int] | None = None,
 ) -> Project:
-    """The project with its transfers found afresh, for all its days. `paths` gives the times along pathways."""
+    """The project with its transfers found afresh, for all its days.
+
+    `paths` gives the times along pathways.
+    """
     network = project.network
     stated = list(stated)
     in_view = platform_uses(Index(project))
     uses = uses_on_all_days(project, in_view)
     found = _by_nearness(network, uses, in_view, stated)
     walked = _by_pathways(uses, paths or {})
-    found |= {pair: transfer for pair, transfer in walked.items() if transfer.source != transfer.target}
+    found |= {
+        pair: transfer for pair, transfer in walked.items() if transfer.source != transfer.target
+    }
     said = bearings(uses, stated, _named_trips(project, stated))
     found |= {pair: as_stated(pair, rows, found.get(pair)) for pair, rows in said.items()}
 
@@ -164,14 +218,24 @@ def find_transfers(
     def is_of_use(source: Platform, target: Platform) -> bool:
         return (source, target) in insisted or not pointless(uses[source], uses[target], same_place)
 
-    transfers = tuple(found[one, other] for one, other in usable if one.line != other.line and is_of_use(one, other))
+    transfers = tuple(
+        found[one, other]
+        for one, other in usable
+        if one.line != other.line and is_of_use(one, other)
+    )
     told = said.keys() | walked.keys()
-    within = tuple(found[one, other] for one, other in usable if one.line == other.line and (one, other) in told)
+    within = tuple(
+        found[one, other]
+        for one, other in usable
+        if one.line == other.line and (one, other) in told
+    )
     return project.changed(network=replace(network, transfers=transfers, line_changes=within))
 
 
 def interchanges(transfers: Iterable[Transfer]) -> dict[str, str]:
-    """Each station with a transfer, mapped to the lowest station id of the interchange that it is part of."""
+    """Each station with a transfer, mapped to the lowest station id of the interchange that it is
+    part of.
+    """
     groups: dict[str, set[str]] = {}
     for transfer in transfers:
         ends = (transfer.source.station, transfer.target.station)

@@ -12,7 +12,9 @@ from core.model.lookups.interchanges import name_key
 from core.model.values.network import Line, Network, Platform, Station
 from core.text import tr
 
-_STATION_WORD = re.compile(r"\b(?:metro |subway )?(?:station|stn)\b|(?<=..)[站駅역]$", re.IGNORECASE)
+_STATION_WORD = re.compile(
+    r"\b(?:metro |subway )?(?:station|stn)\b|(?<=..)[站駅역]$", re.IGNORECASE
+)
 
 
 def _key(name: str) -> str:
@@ -43,11 +45,18 @@ class Names:
 
     def all(self) -> list[str]:
         """Of the stations and the lines."""
-        return [station.name for station in self._network.stations] + [line.name for line in self._network.lines]
+        return [station.name for station in self._network.stations] + [
+            line.name for line in self._network.lines
+        ]
 
     def stations(self, text: str) -> list[str]:
         """The ids of all stations of that name."""
-        return _find(text, self._stations, self._network.stations, tr("There is no station “{name}”", name=text))
+        return _find(
+            text,
+            self._stations,
+            self._network.stations,
+            tr("There is no station “{name}”", name=text),
+        )
 
     def known_stations(self, text: str) -> list[str]:
         """The same, or none."""
@@ -55,7 +64,9 @@ class Names:
 
     def line(self, text: str) -> str:
         """The id of the line that `text` names."""
-        return _find(text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text))[0]
+        return _find(
+            text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text)
+        )[0]
 
     def of(self, platform: Platform) -> tuple[str, str, int]:
         """Station, line and direction, written so that they are found again."""
@@ -69,19 +80,30 @@ class Names:
 
 
 def _find(
-    text: str, lookup: tuple[dict[str, list[str]], ...], items: Iterable[Station | Line], missing: str
+    text: str,
+    lookup: tuple[dict[str, list[str]], ...],
+    items: Iterable[Station | Line],
+    missing: str,
 ) -> list[str]:
     found = lookup[0].get(_key(text)) or lookup[1].get(_key(text))
     if found:
         return found
     close = difflib.get_close_matches(text, sorted({item.name for item in items}))
     raise InputError(
-        tr("{missing}. Did you mean {names}?", missing=missing, names=" / ".join(close)) if close else missing
+        tr("{missing}. Did you mean {names}?", missing=missing, names=" / ".join(close))
+        if close
+        else missing
     )
 
 
 def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[str, str]:
     """What to show for each station, sorted by name; namesakes are told apart by their ids."""
-    stations = sorted(network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id))
-    twice = {name for name, following in pairwise(station.name for station in stations) if name == following}
+    stations = sorted(
+        network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id)
+    )
+    twice = {
+        name
+        for name, following in pairwise(station.name for station in stations)
+        if name == following
+    }
     return {s.id: f"{s.name} ({s.id})" if s.name in twice else s.name for s in stations}

@@ -17,7 +17,9 @@ _FARTHEST = MAX_TIME // DAY  # days apart at which two timetables can still over
 
 
 class Neighbour(NamedTuple):
-    """The trains of a date near one of the day in view: of the plan to publish, or of the plan in view itself."""
+    """The trains of a date near one of the day in view: of the plan to publish, or of the plan in
+    view itself.
+    """
 
     day: str
     table: Timetable
@@ -46,7 +48,9 @@ def _offsets(dates: tuple[str, ...], others: tuple[str, ...], timezone: str) -> 
 
 @lru_cache(maxsize=64)
 def _starts(dates: tuple[str, ...], timezone: str) -> Ints:
-    """A day's times count from noon less 12 hours, so where the clocks change, a day is 23 hours long or 25."""
+    """A day's times count from noon less 12 hours, so where the clocks change, a day is 23 hours
+    long or 25.
+    """
     try:
         zone: dt.tzinfo = ZoneInfo(timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -56,7 +60,9 @@ def _starts(dates: tuple[str, ...], timezone: str) -> Ints:
 
 
 def neighbours(project: Project) -> list[Neighbour]:
-    """List each day, once for each distance at which one of its dates lies from one of the day in view."""
+    """List each day, once for each distance at which one of its dates lies from one of the day in
+    view.
+    """
     timezone = next((agency.timezone for agency in project.network.agencies), "")
     found = [
         Neighbour(project.day, project.timetable, project.baseline, offset, is_own=True)
@@ -67,5 +73,7 @@ def neighbours(project: Project) -> list[Neighbour]:
             continue
         table = plan_to_publish(project, day).timetable
         offsets = _offsets(project.dates, day.dates, timezone)
-        found += [Neighbour(day.name, table, day.baseline, offset, is_own=False) for offset in offsets]
+        found += [
+            Neighbour(day.name, table, day.baseline, offset, is_own=False) for offset in offsets
+        ]
     return [neighbour for neighbour in found if len(neighbour.table)]

@@ -1,4 +1,6 @@
-"""A service as a stations-by-trains sheet, in which every call has a row of its own and time runs down the page."""
+"""A service as a stations-by-trains sheet, in which every call has a row of its own and time runs
+down the page.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,9 +12,13 @@ from core.model.lookups.index import Index
 
 
 class ServiceGrid(NamedTuple):
-    """`calls` has a row per station and a column per train, and is negative where a train does not call."""
+    """`calls` has a row per station and a column per train, and is negative where a train does not
+    call.
+    """
 
-    stations: list[int]  # per row. A station has two rows if some train, or some pair of trains, needs that.
+    stations: list[
+        int
+    ]  # per row. A station has two rows if some train, or some pair of trains, needs that.
     trains: Ints  # per column
     calls: Ints  # rows by columns; -1 where the train does not call
 
@@ -33,7 +39,9 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
     common = np.zeros((len(rows) + 1, len(pattern) + 1), np.int32)
     for row in reversed(range(len(rows))):
         matched = (common[row + 1, 1:] + 1) * (np.array(pattern) == rows[row])
-        common[row, :-1] = np.maximum.accumulate(np.maximum(matched, common[row + 1, :-1])[::-1])[::-1]
+        common[row, :-1] = np.maximum.accumulate(np.maximum(matched, common[row + 1, :-1])[::-1])[
+            ::-1
+        ]
     woven = []
     row = 0
     call = 0
@@ -66,14 +74,18 @@ def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
 
 
 def _passing(calls: Ints, times: Ints) -> Ints:
-    """When each train would leave the first row, had it started there, so that columns follow the order on the line."""
+    """When each train would leave the first row, had it started there, so that columns follow the
+    order on the line.
+    """
     if not calls.size:
         return np.zeros(0, np.int64)
     leaves = times[2 * calls + 1]
     has = calls >= 0
     elapsed = np.zeros(len(calls), np.int64)
     for row in range(1, len(calls)):
-        earlier = next((other for other in reversed(range(row)) if (has[other] & has[row]).any()), None)
+        earlier = next(
+            (other for other in reversed(range(row)) if (has[other] & has[row]).any()), None
+        )
         if earlier is not None:
             both = has[earlier] & has[row]
             elapsed[row] = elapsed[earlier] + np.median(leaves[row, both] - leaves[earlier, both])

@@ -38,7 +38,8 @@ class Bearing(NamedTuple):
 def bearings(
     uses: Mapping[Platform, Use], rows: Iterable[Stated], trips: Mapping[str, tuple[str, int]]
 ) -> dict[Pair, list[Bearing]]:
-    """The rows for each pair, in the GTFS reference's order of specificity: trips, routes, stops, stations.
+    """The rows for each pair, in the GTFS reference's order of specificity: trips, routes, stops,
+    stations.
 
     `trips` gives the line and direction of those that rows name.
     """
@@ -68,14 +69,22 @@ def bearings(
         sides = ((row.source_trip, row.source_route), (row.target_trip, row.target_route))
         named_trips = sum(bool(trip) for trip, _ in sides)
         routes = sum(bool(route) and not trip for trip, route in sides)
-        return named_trips, routes, (row.source in by_stop) + (row.target in by_stop), row.forbidden, row.walk or 0
+        return (
+            named_trips,
+            routes,
+            (row.source in by_stop) + (row.target in by_stop),
+            row.forbidden,
+            row.walk or 0,
+        )
 
     found = defaultdict(list)
     for row in sorted(rows, key=rank, reverse=True):
         sources = named(row.source, row.source_route, row.source_trip)
         targets = named(row.target, row.target_route, row.target_trip)
         for (source, one), (target, other) in product(sources, targets):
-            found[source, target].append(Bearing(row, one, other, len(sources) == len(targets) == 1))
+            found[source, target].append(
+                Bearing(row, one, other, len(sources) == len(targets) == 1)
+            )
     return found
 
 
@@ -90,10 +99,15 @@ def as_stated(pair: Pair, rows: list[Bearing], otherwise: Transfer | None) -> Tr
     for row, source, target, _ in rows:
         if not any(source + target):
             transfer = Transfer(
-                *pair, usual if row.walk is None else row.walk, enabled=not row.forbidden, timed=row.timed
+                *pair,
+                usual if row.walk is None else row.walk,
+                enabled=not row.forbidden,
+                timed=row.timed,
             )
             break
         specials.append(Special(source, target, row.walk, not row.forbidden, row.timed))
     if not transfer.enabled and any(special.enabled for special in specials):
-        return replace(transfer, enabled=True, specials=(*specials, Special(Match(), Match(), enabled=False)))
+        return replace(
+            transfer, enabled=True, specials=(*specials, Special(Match(), Match(), enabled=False))
+        )
     return replace(transfer, specials=tuple(specials) * transfer.enabled)

@@ -60,13 +60,18 @@ def track_of(project: Project, line: str) -> Track:
     paths = [path for track in tracks for path in track.paths]
     itinerary = network.line(line).itinerary
     if itinerary:
-        paths.insert(0, tuple(network.station_index[station] for station in one_way(itinerary, 0)[0]))
+        paths.insert(
+            0, tuple(network.station_index[station] for station in one_way(itinerary, 0)[0])
+        )
     longest_first = sorted(dict.fromkeys(paths), key=lambda path: -len(set(path)))
     return Track(longest_first, frozenset[int]().union(*(track.stops for track in tracks)))
 
 
 def _between(path: Path, one: int, other: int) -> Path:
-    """The stations from one to the other, in the path's order. Round a loop it is the shorter way."""
+    """The stations from one to the other, in the path's order.
+
+    Round a loop it is the shorter way.
+    """
     first, last = sorted((path.index(one), path.index(other)))
     inner = path[first : last + 1]
     if path[0] != path[-1] or first == last:
@@ -75,7 +80,10 @@ def _between(path: Path, one: int, other: int) -> Path:
 
 
 class Stretch:
-    """The stations and sections that an alteration covers. Other lines' trains are on it where they share its stops."""
+    """The stations and sections that an alteration covers.
+
+    Other lines' trains are on it where they share its stops.
+    """
 
     def __init__(self, project: Project, alteration: Alteration) -> None:
         """It is an error if the two stations are not on one path of the line."""
@@ -94,7 +102,12 @@ class Stretch:
         if path[0] != path[-1]:  # an express runs over the stretch without a call at its ends
             first = path.index(self.stations[0])
             last = path.index(self.stations[-1])
-            hops = {hop for other_path in track.paths for hop in pairwise(other_path) if set(hop) <= set(path)}
+            hops = {
+                hop
+                for other_path in track.paths
+                for hop in pairwise(other_path)
+                if set(hop) <= set(path)
+            }
             sections |= {(a, b) for a, b in hops if path.index(a) < last and path.index(b) > first}
         count = len(network.stations)
         self._sections = [a * count + b for a, b in sections], [b * count + a for a, b in sections]
@@ -104,7 +117,9 @@ class Stretch:
         line = self._network.line(self._alteration.line).name
         for station in (one, other):
             if not any(station in path for path in track.paths):
-                return tr("{line} does not call at {station}", line=line, station=stations[station].name)
+                return tr(
+                    "{line} does not call at {station}", line=line, station=stations[station].name
+                )
         cause = tr("{one} and {other} are not on one path of {line}")
         return cause.format(one=stations[one].name, other=stations[other].name, line=line)
 
@@ -129,8 +144,13 @@ class Stretch:
         return Passages(*np.concatenate(rows, axis=1))
 
     def calls(self, table: Timetable) -> Ints:
-        """Return the calls of the line's own trains at the stretch's stations, in the alteration's directions."""
+        """Return the calls of the line's own trains at the stretch's stations, in the alteration's
+        directions.
+        """
         alteration = self._alteration
-        own = [train.line == alteration.line and train.direction in alteration.directions for train in table.trains]
+        own = [
+            train.line == alteration.line and train.direction in alteration.directions
+            for train in table.trains
+        ]
         here = np.isin(self._network.stop_station[table.stop], self.stations)
         return np.flatnonzero(here & np.repeat(np.array(own, bool), table.counts))

@@ -11,7 +11,8 @@ from core.model.lookups.index import Index
 from core.model.values.network import Platform
 from core.model.values.project import Project
 
-_USUAL_SHARE = 0.1  # of a platform's trains; rarer ways in and out, such as night routes, do not shape its transfers
+# Of a platform's trains; rarer ways in and out, such as night routes, do not shape its transfers.
+_USUAL_SHARE = 0.1
 
 
 @dataclass
@@ -27,15 +28,22 @@ class Use:
 
 
 def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
-    """Each platform and value that occur together, and how often. Most platforms have one value, so few are sorted."""
+    """Each platform and value that occur together, and how often.
+
+    Most platforms have one value, so few are sorted.
+    """
     one = np.zeros(platform.max(initial=0) + 1, value.dtype)
     one[platform] = value
     other = value != one[platform]
     counts = np.bincount(platform[~other])
     used = np.flatnonzero(counts)
     yield from zip(used.tolist(), one[used].tolist(), counts[used].tolist(), strict=True)
-    keys, counts = np.unique(platform[other].astype(np.int64) << 32 | value[other], return_counts=True)
-    yield from zip((keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True)
+    keys, counts = np.unique(
+        platform[other].astype(np.int64) << 32 | value[other], return_counts=True
+    )
+    yield from zip(
+        (keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True
+    )
 
 
 def platform_uses(index: Index) -> dict[Platform, Use]:
@@ -77,12 +85,16 @@ def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = N
 
 
 def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[Platform, Use]:
-    """The uses of the day `in_view`, with the platforms, stops and routes of the other days added."""
+    """The uses of the day `in_view`, with the platforms, stops and routes of the other days
+    added.
+    """
     uses = deepcopy(dict(in_view)) if project.has_several_days else dict(in_view)
     for day in project.tree.days:
         if day is project.day_in_view:
             continue
-        for platform, other in platform_uses(Index(project.changed(timetable=day.baseline))).items():
+        for platform, other in platform_uses(
+            Index(project.changed(timetable=day.baseline))
+        ).items():
             use = uses.setdefault(platform, other)
             use.before, use.after = use.before or other.before, use.after or other.after
             use.stops, use.routes = use.stops | other.stops, use.routes | other.routes

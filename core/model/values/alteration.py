@@ -10,7 +10,12 @@ from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 
 KINDS = ("headway", "extra", "slow", "skip", "close", "single")  # in the order in which they apply
-KINDS_IN_FORCE = ("slow", "skip", "close", "single")  # they go on binding the plan once they are applied
+KINDS_IN_FORCE = (
+    "slow",
+    "skip",
+    "close",
+    "single",
+)  # they go on binding the plan once they are applied
 LEAST = "least"
 USUAL_CLEARANCE = 60  # seconds between a train leaving single track and an opposing one entering
 
@@ -22,12 +27,11 @@ class Alteration:
     Attributes:
         kind: "headway", "extra", "slow", "skip", "close" or "single".
         line: The line's name or id.
-        from_station: The name or id of the station where the stretch begins, or at which a headway is timed.
-        to_station: The station where the stretch ends.
-        start: When the span begins, in seconds or as "HH:MM". None is the start of the day.
-        end: When it ends. None is the end of the day.
-        value: Seconds: the headway (or "least"), the time lost, or the clearance on single track.
-        direction: 0 or 1. None means both.
+        from_station: The name or id of the station where the stretch begins, or at which a headway
+        is timed. to_station: The station where the stretch ends. start: When the span begins, in
+        seconds or as "HH:MM". None is the start of the day. end: When it ends. None is the end of
+        the day. value: Seconds: the headway (or "least"), the time lost, or the clearance on single
+        track. direction: 0 or 1. None means both.
     """
 
     kind: str
@@ -51,7 +55,9 @@ class Alteration:
             check_number(tr("The time"), getattr(self, name) or 0, 0, MAX_TIME)
         start, end = self.span
         if end < start or (end == start and not self._is_one_train):
-            cause = tr("The span from {start} to {end} is empty. Write a time after midnight as 24:30")
+            cause = tr(
+                "The span from {start} to {end} is empty. Write a time after midnight as 24:30"
+            )
             raise InputError(cause.format(start=format_minute(start), end=format_minute(end)))
         self._check_stations()
         self._check_value()
@@ -75,7 +81,12 @@ class Alteration:
         elif self.kind in ("close", "skip"):
             raise InputError(tr("“{kind}” takes no value", kind=self.kind))
         elif (self.kind, self.value) != ("headway", LEAST):
-            check_number(tr("The value, in seconds,"), self.value, 0 if self.kind == "single" else 1, MAX_SECONDS)
+            check_number(
+                tr("The value, in seconds,"),
+                self.value,
+                0 if self.kind == "single" else 1,
+                MAX_SECONDS,
+            )
 
     @property
     def span(self) -> tuple[int, int]:
@@ -84,7 +95,10 @@ class Alteration:
 
     @property
     def seconds(self) -> int:
-        """The value as a number. A blank is the usual clearance on single track, and otherwise 0."""
+        """The value as a number.
+
+        A blank is the usual clearance on single track, and otherwise 0.
+        """
         if isinstance(self.value, int):
             return self.value
         return USUAL_CLEARANCE if self.kind == "single" else 0

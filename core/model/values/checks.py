@@ -8,7 +8,11 @@ from core.text import tr
 
 def check_number(name: str, value: object, least: float, most: float, whole: bool = True) -> None:
     """Refuse a `value` that is no number within these bounds."""
-    if not isinstance(value, int if whole else int | float) or math.isnan(value) or not least <= value <= most:
+    if (
+        not isinstance(value, int if whole else int | float)
+        or math.isnan(value)
+        or not least <= value <= most
+    ):
         raise InputError(
             tr(
                 "{name} must be a number from {least} to {most}, not {value}",
@@ -24,4 +28,11 @@ def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     """Refuse a `value` that is not among the `choices`."""
     if value not in choices:
         known = ", ".join(map(str, choices))
-        raise InputError(tr("{name} must be one of {choices}, not {value}", name=name, choices=known, value=value))
+        raise InputError(
+            tr(
+                "{name} must be one of {choices}, not {value}",
+                name=name,
+                choices=known,
+                value=value,
+            )
+        )

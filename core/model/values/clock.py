@@ -27,7 +27,11 @@ def format_minute(seconds: int) -> str:
 def format_duration(seconds: float) -> str:
     """As 26:58, or from an hour on as 1:02:05."""
     minutes, rest = divmod(round(abs(seconds)), 60)
-    text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}" if minutes >= 60 else f"{minutes}:{rest:02d}"
+    text = (
+        f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
+        if minutes >= 60
+        else f"{minutes}:{rest:02d}"
+    )
     return f"−{text}" if round(seconds) < 0 else text
 
 
@@ -58,7 +62,9 @@ def parse_time(text: str) -> int:
 
 
 def parse_typed_time(text: str, current: int) -> int:
-    """Read a time typed over `current`: +30 and -1:30 are changes, and 0:10 near midnight is 24:10."""
+    """Read a time typed over `current`: +30 and -1:30 are changes, and 0:10 near midnight is
+    24:10.
+    """
     change = re.fullmatch(r"([+\-−])\s*(?:(\d{1,4}):)?(\d{1,6})\s*s?", text.strip())
     if change:
         seconds = int(change[2] or 0) * 60 + int(change[3])
@@ -86,5 +92,7 @@ def parse_span(text: str) -> tuple[int, int]:
 
 
 def ending_after(start: int, end: int) -> int:
-    """The end of a band, taken for the next day's where it lies far before the start, as in 23:00-01:00."""
+    """The end of a band, taken for the next day's where it lies far before the start, as in
+    23:00-01:00.
+    """
     return end + DAY if start - end > DAY // 2 else end

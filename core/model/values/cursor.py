@@ -1,4 +1,7 @@
-"""Which plan of which day is looked at. It is kept apart from the data, so moving it is never an edit."""
+"""Which plan of which day is looked at.
+
+It is kept apart from the data, so moving it is never an edit.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +12,8 @@ from core.model.values.tree import Day, Plan, ProjectTree
 class Cursor:
     """The ids of the plans that have been looked at, the latest first.
 
-    Ids of plans that are gone are passed over, so a cursor stays valid through any edit of its tree.
+    Ids of plans that are gone are passed over, so a cursor stays valid through any edit of its
+    tree.
     """
 
     trail: tuple[str, ...] = ()
@@ -29,8 +33,13 @@ class Cursor:
         return next((plans[plan_id] for plan_id in self.trail if plan_id in plans), day.plans[0])
 
     def positions(self, tree: ProjectTree) -> tuple[int, list[int]]:
-        """Return the number of the day in view and, for each day, that of its plan. Unlike ids, these can be saved."""
+        """Return the number of the day in view and, for each day, that of its plan.
+
+        Unlike ids, these can be saved.
+        """
         in_view = self.day_in(tree)
         day_number = next(number for number, day in enumerate(tree.days) if day is in_view)
-        plan_numbers = [[plan.id for plan in day.plans].index(self.plan_in(day).id) for day in tree.days]
+        plan_numbers = [
+            [plan.id for plan in day.plans].index(self.plan_in(day).id) for day in tree.days
+        ]
         return day_number, plan_numbers

@@ -1,4 +1,6 @@
-"""A project's days and plans: listing them, bringing one into view, and keeping and deleting plans."""
+"""A project's days and plans: listing them, bringing one into view, and keeping and deleting
+plans.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
@@ -13,7 +15,10 @@ from core.text import tr
 
 
 def with_days(project: Project, days: Iterable[Day]) -> Project:
-    """Return the project with just these days. The view stays on its plan, if that is among theirs."""
+    """Return the project with just these days.
+
+    The view stays on its plan, if that is among theirs.
+    """
     cursor = project.cursor.at(project.plan_id)
     return project.changed(tree=replace(project.tree, days=tuple(days)), cursor=cursor)
 
@@ -30,21 +35,34 @@ def with_plans(project: Project, plans: Iterable[Plan]) -> Project:
 
 
 def with_plan(project: Project, plan: Plan) -> Project:
-    """Return the project with `plan` in place of the one that has its id, on whichever day that is."""
+    """Return the project with `plan` in place of the one that has its id, on whichever day that
+    is.
+    """
     return with_each_day(project, lambda day: day.with_plan(plan))
 
 
 def with_each_table(project: Project, change: Callable[[Timetable], Timetable]) -> Project:
-    """Return the project with `change` made to every timetable, as a change of the network needs."""
+    """Return the project with `change` made to every timetable, as a change of the network
+    needs.
+    """
 
     def changed_plan(plan: Plan) -> Plan:
-        reworking = replace(plan.reworking, replaced=change(plan.reworking.replaced), made=change(plan.reworking.made))
+        reworking = replace(
+            plan.reworking,
+            replaced=change(plan.reworking.replaced),
+            made=change(plan.reworking.made),
+        )
         return replace(
-            plan, timetable=change(plan.timetable), switched_off=change(plan.switched_off), reworking=reworking
+            plan,
+            timetable=change(plan.timetable),
+            switched_off=change(plan.switched_off),
+            reworking=reworking,
         )
 
     def changed(day: Day) -> Day:
-        return replace(day, baseline=change(day.baseline), plans=tuple(map(changed_plan, day.plans)))
+        return replace(
+            day, baseline=change(day.baseline), plans=tuple(map(changed_plan, day.plans))
+        )
 
     return with_each_day(project, changed)
 
@@ -80,7 +98,9 @@ def viewing(project: Project, plan: Plan) -> Project:
 
 
 def viewing_day(project: Project, day: Day) -> Project:
-    """Return the project with one of its days in view, on the plan that was last looked at there."""
+    """Return the project with one of its days in view, on the plan that was last looked at
+    there.
+    """
     return viewing(project, project.cursor.plan_in(day))
 
 
@@ -100,7 +120,11 @@ def on_day(project: Project, name: str) -> Project:
         name: One of `day_names(project)`; case does not matter.
     """
     names = day_names(project)
-    missing = tr("There is no day “{name}”. The days are: {names}", name=name, names=", ".join(filter(None, names)))
+    missing = tr(
+        "There is no day “{name}”. The days are: {names}",
+        name=name,
+        names=", ".join(filter(None, names)),
+    )
     if not any(names):
         missing = tr("There is no day “{name}”: this timetable has one day only", name=name)
     return viewing_day(project, project.tree.days[_position(names, name, missing)])
@@ -114,26 +138,38 @@ def on_plan(project: Project, name: str) -> Project:
         name: One of `plan_names(project)`; case does not matter.
     """
     shown = plan_names(project)
-    missing = tr("There is no plan “{name}”. The plans are: {names}", name=name, names=", ".join(shown))
+    missing = tr(
+        "There is no plan “{name}”. The plans are: {names}", name=name, names=", ".join(shown)
+    )
     return viewing(project, project.day_in_view.plans[_position(shown, plan_name(name), missing)])
 
 
 def on_plan_id(project: Project, plan_id: str) -> Project | None:
-    """Return the project with that plan and its day in view, or None if the plan has been deleted."""
-    return next((viewing(project, plan) for plan in project.tree.plans() if plan.id == plan_id), None)
+    """Return the project with that plan and its day in view, or None if the plan has been
+    deleted.
+    """
+    return next(
+        (viewing(project, plan) for plan in project.tree.plans() if plan.id == plan_id), None
+    )
 
 
 def plan_to_publish(project: Project, day: Day) -> Plan:
-    """Return the plan that a day gives to an export of all days. Until one is chosen, it is the last one looked at."""
+    """Return the plan that a day gives to an export of all days.
+
+    Until one is chosen, it is the last one looked at.
+    """
     return next((plan for plan in day.plans if plan.published), project.cursor.plan_in(day))
 
 
 def _publishing(day: Day, plan_ids: Collection[str]) -> Day:
-    return replace(day, plans=tuple(replace(plan, published=plan.id in plan_ids) for plan in day.plans))
+    return replace(
+        day, plans=tuple(replace(plan, published=plan.id in plan_ids) for plan in day.plans)
+    )
 
 
 def publish(project: Project) -> Project:
-    """Return the project with the plan in view as the one that its day gives to an export of the whole feed.
+    """Return the project with the plan in view as the one that its day gives to an export of the
+    whole feed.
 
     Args:
         project: The project.
@@ -143,11 +179,15 @@ def publish(project: Project) -> Project:
 
 def with_published(project: Project, plan_ids: Collection[str]) -> Project:
     """Return the project with these plans to publish, one of each day."""
-    return with_each_day(project, lambda day: _publishing(day, plan_ids) if len(day.plans) > 1 else day)
+    return with_each_day(
+        project, lambda day: _publishing(day, plan_ids) if len(day.plans) > 1 else day
+    )
 
 
 def with_choices_made(project: Project) -> Project:
-    """Choose a plan to publish for every day that has several, so that looking at another plan changes nothing."""
+    """Choose a plan to publish for every day that has several, so that looking at another plan
+    changes nothing.
+    """
     days = project.tree.days
     if all(len(day.plans) == 1 or any(plan.published for plan in day.plans) for day in days):
         return project
@@ -170,9 +210,12 @@ def alone(project: Project) -> Project:
 
 
 def measured_part(project: Project) -> Project:
-    """Return just what the figures and rules of the plan in view depend on. Caches are keyed by this value.
+    """Return just what the figures and rules of the plan in view depend on.
 
-    That is the network, the settings, the plan with its day, and what the other days publish, as days meet at night.
+    Caches are keyed by this value.
+
+    That is the network, the settings, the plan with its day, and what the other days publish, as
+    days meet at night.
     """
     plan = replace(project.plan_in_view, name="", published=False)
     days = tuple(
@@ -213,7 +256,9 @@ def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -
         timetable: The `timetable` of a result's project; by default the plan in view is copied.
     """
     plan = project.plan_in_view
-    return keep_as_plan(project, name, plan if timetable is None else replace(plan, timetable=timetable))
+    return keep_as_plan(
+        project, name, plan if timetable is None else replace(plan, timetable=timetable)
+    )
 
 
 def keep_as_plan(project: Project, name: str, plan: Plan) -> Project:

@@ -1,4 +1,7 @@
-"""How events are numbered. Each call has two, so that a train's events lie in the order in which they happen."""
+"""How events are numbered.
+
+Each call has two, so that a train's events lie in the order in which they happen.
+"""
 
 from typing import TypeVar
 

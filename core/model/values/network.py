@@ -12,9 +12,19 @@ from core.arrays import Ints
 METRO = 1
 METRES_A_DEGREE = 111_195
 _PALETTE = (
-    "#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf",
-    "#e377c2", "#8c564b", "#bcbd22", "#7f7f7f", "#00897b", "#5c6bc0",
-)  # fmt: skip
+    "#d62728",
+    "#1f77b4",
+    "#2ca02c",
+    "#ff7f0e",
+    "#9467bd",
+    "#17becf",
+    "#e377c2",
+    "#8c564b",
+    "#bcbd22",
+    "#7f7f7f",
+    "#00897b",
+    "#5c6bc0",
+)
 
 
 def spare_color(number: int) -> str:
@@ -30,7 +40,9 @@ class Station:
     name: str
     lat: float | None = None
     lon: float | None = None
-    map_point: tuple[float, float] | None = None  # where the user put it on the map, in km east and north
+    map_point: tuple[float, float] | None = (
+        None  # where the user put it on the map, in km east and north
+    )
     weight: float = 1.0
     turnaround: int | None = None  # of trains that end here, in place of their line's rule
 
@@ -54,7 +66,9 @@ class Itinerary:
     runs: tuple[int, ...]  # to the next station; on a loop the last leads back to the first
     dwells: tuple[int, ...]
     loop: bool = False
-    back_runs: tuple[int, ...] = ()  # over the same sections in direction 1; empty if they are the same as `runs`
+    back_runs: tuple[
+        int, ...
+    ] = ()  # over the same sections in direction 1; empty if they are the same as `runs`
 
 
 def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
@@ -163,8 +177,12 @@ class Network:
     transfers: tuple[Transfer, ...] = ()
     routes: tuple[Route, ...] = ()
     agencies: tuple[Agency, ...] = ()
-    line_changes: tuple[Transfer, ...] = ()  # terms for changing within one line; they bind journeys, and make no syncs
-    lengths: tuple[tuple[str, str, float], ...] = ()  # the ids of two stops, and the metres of track between them
+    line_changes: tuple[
+        Transfer, ...
+    ] = ()  # terms for changing within one line; they bind journeys, and make no syncs
+    lengths: tuple[
+        tuple[str, str, float], ...
+    ] = ()  # the ids of two stops, and the metres of track between them
 
     @cached_property
     def station_index(self) -> dict[str, int]:
@@ -183,7 +201,9 @@ class Network:
 
     @cached_property
     def transfer_ends(self) -> tuple[Ints, Ints]:
-        """The services and the stations, each with a row for the transfers' sources and one for their targets."""
+        """The services and the stations, each with a row for the transfers' sources and one for
+        their targets.
+        """
         ends = [
             (self.service(*end.service), self.station_index[end.station])
             for t in self.transfers
@@ -195,12 +215,18 @@ class Network:
     @cached_property
     def changing_stations(self) -> frozenset[str]:
         """Those at either end of a transfer direction that is in use."""
-        return frozenset(end.station for t in self.transfers if t.enabled for end in (t.source, t.target))
+        return frozenset(
+            end.station for t in self.transfers if t.enabled for end in (t.source, t.target)
+        )
 
     @cached_property
     def timed_lines(self) -> frozenset[tuple[str, str]]:
-        """The pairs of line ids between which some connections are guaranteed by a timed transfer."""
-        timed = (t for t in self.transfers if t.timed or any(special.timed for special in t.specials))
+        """The pairs of line ids between which some connections are guaranteed by a timed
+        transfer.
+        """
+        timed = (
+            t for t in self.transfers if t.timed or any(special.timed for special in t.specials)
+        )
         return frozenset((transfer.source.line, transfer.target.line) for transfer in timed)
 
     @cached_property
@@ -208,7 +234,10 @@ class Network:
         return {(one, other): length for one, other, length in self.lengths}
 
     def section_metres(self, one: Stop, other: Stop) -> float | None:
-        """Return the length of the track between two stops, or else the straight line. It needs coordinates."""
+        """Return the length of the track between two stops, or else the straight line.
+
+        It needs coordinates.
+        """
         known = self._metres_of_track
         along = known.get((one.id, other.id)) or known.get((other.id, one.id))
         return along or metres(self.station(one.station), self.station(other.station))

@@ -1,7 +1,7 @@
 """One plan of one day, seen together with all that it shares with the others.
 
-The measures, the search and scripts work on this view. It holds no data of its own: it reads from a `ProjectTree`
-at the place of a `Cursor`, and a change to it gives a view of a changed tree.
+The measures, the search and scripts work on this view. It holds no data of its own: it reads from a
+`ProjectTree` at the place of a `Cursor`, and a change to it gives a view of a changed tree.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -34,7 +34,10 @@ _WALKING_SPEED = 1.2  # metres a second
 
 
 class Parts(TypedDict, total=False):
-    """What can be changed through a view. Each has the meaning of the view's property of the same name."""
+    """What can be changed through a view.
+
+    Each has the meaning of the view's property of the same name.
+    """
 
     tree: ProjectTree
     cursor: Cursor
@@ -64,14 +67,20 @@ class Parts(TypedDict, total=False):
 
 def _share_of(level: type, parts: dict[str, Any], name: str) -> dict[str, Any]:
     """The parts that belong to one level of the tree. The view calls that level's name `name`."""
-    own = {each.name: parts[each.name] for each in fields(level) if each.name in parts and each.name != "name"}
+    own = {
+        each.name: parts[each.name]
+        for each in fields(level)
+        if each.name in parts and each.name != "name"
+    }
     return own | {"name": parts[name]} if name in parts else own
 
 
 def _with_itineraries(network: Network, itineraries: dict[str, Itinerary]) -> Network:
     """Only a line that was typed in has an itinerary of its own to replace."""
     lines = tuple(
-        replace(line, itinerary=itineraries[line.id]) if line.itinerary and line.id in itineraries else line
+        replace(line, itinerary=itineraries[line.id])
+        if line.itinerary and line.id in itineraries
+        else line
         for line in network.lines
     )
     return network if lines == network.lines else replace(network, lines=lines)
@@ -94,13 +103,19 @@ def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> Projec
     shared = _share_of(ProjectTree, parts, "name")
     if "settings" in parts:
         settings = parts["settings"]
-        of_day |= {"period": settings.period, "trend": settings.rules.trend, "periods": settings.periods}
+        of_day |= {
+            "period": settings.period,
+            "trend": settings.rules.trend,
+            "periods": settings.periods,
+        }
         shared["settings"] = settings.with_periods([])
     if "network" in parts:
         originals = {each.line: each.original for each in plan.itineraries}
         shared["network"] = _with_itineraries(parts["network"], originals)
     changed_day = replace(day.with_plan(plan), **of_day)
-    return replace(tree, **shared, days=tuple(changed_day if own is day else own for own in tree.days))
+    return replace(
+        tree, **shared, days=tuple(changed_day if own is day else own for own in tree.days)
+    )
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -120,7 +135,9 @@ class Project:
     cursor: Cursor
 
     def __init__(self, **parts: Unpack[Parts]) -> None:
-        """Taking every part, and not just the two fields, is what lets scripts use `dataclasses.replace`."""
+        """Taking every part, and not just the two fields, is what lets scripts use
+        `dataclasses.replace`.
+        """
         unknown = parts.keys() - Parts.__optional_keys__
         if unknown:
             raise TypeError(f"a project has no part {min(unknown)!r}")
@@ -137,7 +154,9 @@ class Project:
         )
 
     def changed(self, **parts: Unpack[Parts]) -> "Project":
-        """Return the project with new values for these parts of its tree, of the day in view or of the plan in view."""
+        """Return the project with new values for these parts of its tree, of the day in view or of
+        the plan in view.
+        """
         parts.setdefault("tree", self.tree)
         parts.setdefault("cursor", self.cursor)
         return Project(**parts)
@@ -157,13 +176,17 @@ class Project:
         """The network, with the itineraries that the plan in view has for its lines."""
         if not self.itineraries:
             return self.tree.network
-        return _network_of_plan(self.tree.network, {each.line: each.own for each in self.itineraries})
+        return _network_of_plan(
+            self.tree.network, {each.line: each.own for each in self.itineraries}
+        )
 
     @cached_property
     def settings(self) -> Settings:
         """The shared settings, with the periods of the day in view."""
         day = self.day_in_view
-        return replace(self.tree.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods)
+        return replace(
+            self.tree.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods
+        )
 
     @property
     def name(self) -> str:
@@ -277,14 +300,23 @@ class Project:
 
     @property
     def standard_service(self) -> Timetable:
-        """The trains from which the rules are measured: the baseline's, as the plan's alterations have left them."""
+        """The trains from which the rules are measured: the baseline's, as the plan's alterations
+        have left them.
+        """
         replaced = self.reworking.replaced
         made = self.reworking.made
-        return _reworked(self.baseline, replaced, made) if len(replaced) or len(made) else self.baseline
+        return (
+            _reworked(self.baseline, replaced, made)
+            if len(replaced) or len(made)
+            else self.baseline
+        )
 
     @cached_property
     def baseline_times(self) -> Ints:
-        """Each event's time in the baseline. It is the timetable's `base`, except where an alteration moved a train."""
+        """Each event's time in the baseline.
+
+        It is the timetable's `base`, except where an alteration moved a train.
+        """
         table = self.timetable
         if not len(self.reworking.made):
             return table.base
@@ -313,7 +345,9 @@ class Project:
         return self.changed(timetable=self.timetable.with_times(times))
 
     def as_baseline(self) -> "Project":
-        """Return the project with the baseline's trains and links in place of those of the plan in view."""
+        """Return the project with the baseline's trains and links in place of those of the plan in
+        view.
+        """
         plan = Plan(
             name=self.plan,
             timetable=self.baseline,
@@ -326,7 +360,9 @@ class Project:
         return self.changed(tree=replace(self.tree, days=tuple(days)))
 
     def walk(self, transfer: Transfer) -> int:
-        """Return the transfer's own walking time in seconds, or else the setting, or else an estimate."""
+        """Return the transfer's own walking time in seconds, or else the setting, or else an
+        estimate.
+        """
         if transfer.walk is not None:
             return transfer.walk
         if self.settings.walk is not None:

@@ -11,7 +11,8 @@ from core.model.values.settings import Period
 
 EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
 EVEN_BAND = (6 * 3600, 22 * 3600)
-# A rider with no arrival by then is stranded, and counts for this long. It is compiled into the kernels.
+# A rider with no arrival by then is stranded, and counts for this long. It is compiled into the
+# kernels.
 LONGEST_JOURNEY = 3 * 3600
 
 
@@ -28,13 +29,19 @@ class Ridership:
     name: str = ""
     made_up: bool = False
     left_out: float = 0.0  # passengers of the source that are in no row
-    estimated: bool = False  # worked out from counts at the stations, as nobody recorded who went where
-    gives_demand: bool = False  # the project's demand per transfer direction was worked out from these trips
+    estimated: bool = (
+        False  # worked out from counts at the stations, as nobody recorded who went where
+    )
+    gives_demand: bool = (
+        False  # the project's demand per transfer direction was worked out from these trips
+    )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Ridership) and all(
             np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
-            for mine, theirs in ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+            for mine, theirs in (
+                (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+            )
         )
 
     def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
@@ -65,4 +72,6 @@ def even_trips(chosen: Sequence[Station]) -> Ridership:
     origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
     start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
     places = tuple((station.id,) for station in chosen)
-    return Ridership(places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True)
+    return Ridership(
+        places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True
+    )

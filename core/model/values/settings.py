@@ -37,20 +37,19 @@ class Rules:
         net_run: How much a train's running time may change in all.
         net_dwell: How much a train's dwell may change in all.
         shift: How far any time may move.
-        first_train: The window in which a service's first train leaves; None keeps its published time.
-        last_train: The same for its last train.
-        headway_min: The shortest gap between two trains at a platform.
-        headway_max: The longest.
-        headway_change: The share, from 0 to 1, by which a gap between two departures may differ from its standard.
+        first_train: The window in which a service's first train leaves; None keeps its published
+        time. last_train: The same for its last train. headway_min: The shortest gap between two
+        trains at a platform. headway_max: The longest. headway_change: The share, from 0 to 1, by
+        which a gap between two departures may differ from its standard.
             It takes the place of `headway_max`. None leaves the gaps free.
         shared_headway: The shortest gap between trains of two lines on one track.
         turnaround: The shortest time between one vehicle's trains; None does not follow vehicles.
         regularity: Whether a service's headways must stay as even as the baseline's.
         trend: How headways must change in `Settings.period`: "none", "widening" or "narrowing".
         efficiency_floor: The least transfer efficiency, from 0 to 1, or None.
-        one_profile: Whether a service's movable trains all get the same changes of running and dwell time.
-        step: Times move by multiples of this: 1, 5, 15, 30 or 60.
-        max_vehicles: The most vehicles that a line may need at once, or None.
+        one_profile: Whether a service's movable trains all get the same changes of running and
+        dwell time. step: Times move by multiples of this: 1, 5, 15, 30 or 60. max_vehicles: The
+        most vehicles that a line may need at once, or None.
     """
 
     run_slack: int = 5
@@ -73,7 +72,15 @@ class Rules:
     max_vehicles: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("run_slack", "dwell_slack", "net_run", "net_dwell", "shift", "headway_min", "shared_headway"):
+        for name in (
+            "run_slack",
+            "dwell_slack",
+            "net_run",
+            "net_dwell",
+            "shift",
+            "headway_min",
+            "shared_headway",
+        ):
             check_number(name, getattr(self, name), 0, MAX_SECONDS)
         check_number("headway_max", self.headway_max, self.headway_min, MAX_TIME)
         check_number("turnaround", self.turnaround or 0, 0, MAX_SECONDS)
@@ -116,17 +123,17 @@ class Settings:
     """What is planned, and under which rules.
 
     Attributes:
-        period: One planning period, as (start, end), with the trend of `rules`. If set, it overrides `periods`.
-        periods: Several periods that do not overlap, each with its own trend. With neither, the whole day is planned.
-        count: "first" counts each feeder once, "pairs" every pair of trains.
-        wait_window: The least and the most wait that make a sync.
-        walk: The walking time of transfers that have none of their own; None estimates it from the distance.
-        rules: The network's rules.
-        line_rules: By line id, a dict of the rules that differ.
+        period: One planning period, as (start, end), with the trend of `rules`. If set, it
+        overrides `periods`. periods: Several periods that do not overlap, each with its own trend.
+        With neither, the whole day is planned. count: "first" counts each feeder once, "pairs"
+        every pair of trains. wait_window: The least and the most wait that make a sync. walk: The
+        walking time of transfers that have none of their own; None estimates it from the distance.
+        rules: The network's rules. line_rules: By line id, a dict of the rules that differ.
         keep_pattern: Whether the optimiser must change all of a service's movable trains alike.
-        walk_spread: How much riders' paces differ on an ordinary day: the standard deviation of the pace's logarithm.
-        delays: The trains' delays on an ordinary day, while there is no `punctuality`.
-        punctuality: The percentage of departures that are within a minute of plan, from 1 to 100, or None.
+        walk_spread: How much riders' paces differ on an ordinary day: the standard deviation of the
+        pace's logarithm. delays: The trains' delays on an ordinary day, while there is no
+        `punctuality`. punctuality: The percentage of departures that are within a minute of plan,
+        from 1 to 100, or None.
     """
 
     period: tuple[int, int] | None = None
@@ -137,12 +144,16 @@ class Settings:
     line_rules: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     periods: tuple[Period, ...] = ()
     keep_pattern: bool = False
-    walk_spread: float = 0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
+    walk_spread: float = (
+        0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
+    )
     delays: DelayModel = field(default_factory=DelayModel)
     punctuality: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "periods", tuple(sorted(Period(*period) for period in self.periods)))
+        object.__setattr__(
+            self, "periods", tuple(sorted(Period(*period) for period in self.periods))
+        )
         for start, end in (*filter(None, [self.period]), *(period.span for period in self.periods)):
             _check_window(tr("Period"), (start, end), MAX_TIME)
             if start == end:
@@ -157,7 +168,9 @@ class Settings:
         _check_window(tr("Wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
-        check_number(tr("The spread of walking paces"), self.walk_spread, 0, MAX_WALK_SPREAD, whole=False)
+        check_number(
+            tr("The spread of walking paces"), self.walk_spread, 0, MAX_WALK_SPREAD, whole=False
+        )
         if self.punctuality is not None:
             check_number(tr("The punctuality, in per cent,"), self.punctuality, 1, 100, whole=False)
         for line, changed in self.line_rules.items():

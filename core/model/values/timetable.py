@@ -1,7 +1,7 @@
 """Trains and their times, in flat arrays.
 
-Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are kept sorted by id, so the order of
-calls settles ties in time the way the model asks.
+Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are kept sorted by id,
+so the order of calls settles ties in time the way the model asks.
 """
 
 import re
@@ -64,15 +64,24 @@ def _none(dtype: type) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
-    """`start` is each train's first call, `stop` and `flags` are per call, and `times` and `base` per event."""
+    """`start` is each train's first call, `stop` and `flags` are per call, and `times` and `base`
+    per event.
+    """
 
     trains: tuple[Train, ...] = ()
-    start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))  # each train's first call, and the total
-    stop: Ints = field(default_factory=lambda: _none(np.int32))  # per call, an index into the network's stops
+    start: Ints = field(
+        default_factory=lambda: np.zeros(1, np.int64)
+    )  # each train's first call, and the total
+    stop: Ints = field(
+        default_factory=lambda: _none(np.int32)
+    )  # per call, an index into the network's stops
     flags: Ints = field(default_factory=lambda: _none(np.uint8))
     times: Ints = field(default_factory=lambda: _none(np.int32))  # per event
-    base: Ints = field(default_factory=lambda: _none(np.int32))  # per event, its time in the baseline
-    # Per event, how much later the standard running and dwell times put it than `base` does. None is 0 throughout.
+    base: Ints = field(
+        default_factory=lambda: _none(np.int32)
+    )  # per event, its time in the baseline
+    # Per event, how much later the standard running and dwell times put it than `base` does. None
+    # is 0 throughout.
     allowance: Ints | None = None
 
     def __post_init__(self) -> None:
@@ -90,7 +99,10 @@ class Timetable:
         base: Ints | None = None,
         standard: Ints | None = None,
     ) -> "Timetable":
-        """Build from trains in any order, each with its count of calls. By default it is its own baseline."""
+        """Build from trains in any order, each with its count of calls.
+
+        By default it is its own baseline.
+        """
         unsorted = cls(
             tuple(trains),
             offsets(np.asarray(counts, np.int64)),
@@ -114,7 +126,10 @@ class Timetable:
         table = cls(
             tuple(chain.from_iterable(part.trains for part in parts)),
             offsets(np.concatenate([part.counts for part in parts])),
-            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stop", "flags", "times", "base")),
+            *(
+                np.concatenate([getattr(part, name) for part in parts])
+                for name in ("stop", "flags", "times", "base")
+            ),
         )
         if all(part.allowance is None for part in parts):
             return table
@@ -145,7 +160,8 @@ class Timetable:
 
     @cached_property
     def standard(self) -> Ints:
-        """Per event, its time at the plan's standard running and dwell times, from which the rules are measured.
+        """Per event, its time at the plan's standard running and dwell times, from which the rules
+        are measured.
 
         They are the baseline's until a line is edited.
         """
@@ -167,31 +183,49 @@ class Timetable:
         return frozenset(train.line for train in self.trains)
 
     def unchanged_in(self, other: "Timetable") -> tuple[Ints, Ints]:
-        """Return the trains that an edit has left just as they were: their numbers here, and in the `other`.
+        """Return the trains that an edit has left just as they were: their numbers here, and in the
+        `other`.
 
-        It goes by identity where it can, so it is quick, and it may miss a train that was only copied.
+        It goes by identity where it can, so it is quick, and it may miss a train that was only
+        copied.
         """
         if self.trains is other.trains:
             mine = theirs = np.arange(len(self))
         else:
-            identities = (np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other))
+            identities = (
+                np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other)
+            )
             _, mine, theirs = np.intersect1d(*identities, assume_unique=True, return_indices=True)  # type: ignore[call-overload]
-            mine, theirs = np.sort(mine), np.sort(theirs)  # both tables are in the order of their ids
+            mine, theirs = (
+                np.sort(mine),
+                np.sort(theirs),
+            )  # both tables are in the order of their ids
         alike = self.counts[mine] == other.counts[theirs]
         mine, theirs = mine[alike], theirs[alike]
         same = np.ones(len(self), bool)
-        breaks = np.flatnonzero((np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1))
-        for first, end in pairwise([*breaks.tolist(), len(mine)]):  # runs of trains that lie together in both
+        breaks = np.flatnonzero(
+            (np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1)
+        )
+        for first, end in pairwise(
+            [*breaks.tolist(), len(mine)]
+        ):  # runs of trains that lie together in both
             own = self._run(mine[first], mine[end - 1] + 1)
             their = other._run(theirs[first], theirs[end - 1] + 1)
             calls = (own.stop != their.stop) | (own.flags != their.flags)
-            events = (own.times != their.times) | (own.base != their.base) | (own.standard != their.standard)
+            events = (
+                (own.times != their.times)
+                | (own.base != their.base)
+                | (own.standard != their.standard)
+            )
             differing = np.append(2 * np.flatnonzero(calls), np.flatnonzero(events))
             same[mine[first] + own.train_of(differing)] = False
         return mine[same[mine]], theirs[same[mine]]
 
     def retimed(self, times: Ints) -> Bools:
-        """Per train, whether any of its times is not as in `times`. Every count of trains changed rests on this."""
+        """Per train, whether any of its times is not as in `times`.
+
+        Every count of trains changed rests on this.
+        """
         differs = self.times != times[: len(self.times)]
         return np.logical_or.reduceat(differs, 2 * self.start[:-1]) if len(self) else differs
 
@@ -239,11 +273,16 @@ class Timetable:
             self.flags[calls],
             self.times.reshape(-1, 2).take(calls, axis=0).ravel(),
             self.base.reshape(-1, 2).take(calls, axis=0).ravel(),
-            None if self.allowance is None else self.allowance.reshape(-1, 2).take(calls, axis=0).ravel(),
+            None
+            if self.allowance is None
+            else self.allowance.reshape(-1, 2).take(calls, axis=0).ravel(),
         )
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
-        """Without the trains of these ids, and with `add`. Runs of trains that stay are copied whole."""
+        """Without the trains of these ids, and with `add`.
+
+        Runs of trains that stay are copied whole.
+        """
         gone = {position for name in remove if (position := self.find(name)) is not None}
         goes_before = [bisect_left(self.trains, train.id, key=_id) for train in add.trains]
         cuts = sorted({0, len(self), *goes_before, *gone, *(position + 1 for position in gone)})
@@ -256,10 +295,14 @@ class Timetable:
 
     def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
         """Whether a train calls at the same stops as one of the `other` timetable."""
-        return np.array_equal(self.stop[self.calls([train])], other.stop[other.calls([other_train])])
+        return np.array_equal(
+            self.stop[self.calls([train])], other.stop[other.calls([other_train])]
+        )
 
     def matching(self, other: "Timetable") -> tuple[Ints, Ints]:
-        """The trains that both have, with one id and the same stops: their numbers here, and in the `other`."""
+        """The trains that both have, with one id and the same stops: their numbers here, and in the
+        `other`.
+        """
         if self.trains is other.trains and self.stop is other.stop:
             return np.arange(len(self)), np.arange(len(self))
         there = other.index
@@ -279,7 +322,11 @@ class Timetable:
     def beginning_with(self, start: str) -> tuple[Train, ...]:
         """The trains whose ids begin so."""
         first = bisect_left(self.trains, start, key=_id)
-        return self.trains[first : bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])]
+        return self.trains[
+            first : bisect_right(
+                self.trains, start, first, key=lambda train: train.id[: len(start)]
+            )
+        ]
 
     def _run(self, first: int, end: int) -> "Timetable":
         calls = slice(*self.start[[first, end]])
@@ -287,7 +334,10 @@ class Timetable:
         events = slice(2 * calls.start, 2 * calls.stop)
         columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
         return Timetable(
-            self.trains[first:end], start, *columns, None if self.allowance is None else self.allowance[events]
+            self.trains[first:end],
+            start,
+            *columns,
+            None if self.allowance is None else self.allowance[events],
         )
 
     def with_times(self, times: Ints) -> "Timetable":

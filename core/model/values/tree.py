@@ -1,4 +1,5 @@
-"""All that a project holds, as a plain tree of immutable values: the project, its days, and their plans.
+"""All that a project holds, as a plain tree of immutable values: the project, its days, and their
+plans.
 
 Nothing here says what the user is looking at. That is the job of `core.model.values.cursor`.
 """
@@ -45,7 +46,9 @@ class Link(NamedTuple):
 
 
 class EditedItinerary(NamedTuple):
-    """A line whose stations or standard times are not the same in a plan, in its baseline and in the network."""
+    """A line whose stations or standard times are not the same in a plan, in its baseline and in
+    the network.
+    """
 
     line: str
     original: Itinerary  # as the plans that have not edited it have it
@@ -54,7 +57,10 @@ class EditedItinerary(NamedTuple):
 
 
 class Borrowed(NamedTuple):
-    """An edit that a plan took over from another day. It is the plan's own once it has been edited further."""
+    """An edit that a plan took over from another day.
+
+    It is the plan's own once it has been edited further.
+    """
 
     day: str  # that it came from
     line: str
@@ -69,7 +75,9 @@ def new_plan_id() -> str:
 
 @dataclass(frozen=True, slots=True)
 class Reworking:
-    """What a plan's alterations did to its trains and links, so that it can be undone or done afresh."""
+    """What a plan's alterations did to its trains and links, so that it can be undone or done
+    afresh.
+    """
 
     replaced: Timetable = field(default_factory=lambda: NO_TRAINS)  # the trains as they were before
     made: Timetable = field(default_factory=lambda: NO_TRAINS)  # as the alterations left them
@@ -79,11 +87,16 @@ class Reworking:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A named timetable over its day's baseline. Its `id` outlives its name, for as long as the project is open."""
+    """A named timetable over its day's baseline.
+
+    Its `id` outlives its name, for as long as the project is open.
+    """
 
     name: str = ""
     timetable: Timetable = field(default_factory=lambda: NO_TRAINS)
-    switched_off: Timetable = field(default_factory=lambda: NO_TRAINS)  # trains that it keeps, and does not run
+    switched_off: Timetable = field(
+        default_factory=lambda: NO_TRAINS
+    )  # trains that it keeps, and does not run
     links: tuple[Link, ...] = ()
     itineraries: tuple[EditedItinerary, ...] = ()
     published: bool = False  # it is the one that its day gives to an export of all days
@@ -101,8 +114,12 @@ class Day:
     name: str = ""
     date: str = ""  # the one that stands for all, as YYYY-MM-DD
     dates: tuple[str, ...] = ()  # empty where the source has no calendar
-    day_type: str | None = None  # of a day of its own, the name of the day that its dates were taken from
-    baseline: Timetable = field(default_factory=lambda: NO_TRAINS)  # has deleted trains, and lacks added ones
+    day_type: str | None = (
+        None  # of a day of its own, the name of the day that its dates were taken from
+    )
+    baseline: Timetable = field(
+        default_factory=lambda: NO_TRAINS
+    )  # has deleted trains, and lacks added ones
     baseline_links: tuple[Link, ...] = ()
     period: tuple[int, int] | None = None  # this and the next two mean what they do in `Settings`
     trend: str = "none"
@@ -131,10 +148,16 @@ class ProjectTree:
     """The root: the days, and what they all share."""
 
     name: str = ""
-    network: Network = field(default_factory=Network)  # its lines have the itineraries from before any plan's edits
-    settings: Settings = field(default_factory=Settings)  # without periods and their trend, which each day has
+    network: Network = field(
+        default_factory=Network
+    )  # its lines have the itineraries from before any plan's edits
+    settings: Settings = field(
+        default_factory=Settings
+    )  # without periods and their trend, which each day has
     source: SourceFeed | None = None
-    read_from: tuple[str, ...] = field(default=(), compare=False)  # paths, so that no export replaces them; not saved
+    read_from: tuple[str, ...] = field(
+        default=(), compare=False
+    )  # paths, so that no export replaces them; not saved
     pairing: tuple[tuple[str, str], ...] = ()  # what tables of trips call a station, and its id
     days: tuple[Day, ...] = field(default_factory=lambda: (Day(),))
 
@@ -144,7 +167,9 @@ class ProjectTree:
             yield from day.plans
 
     def tables(self) -> Iterator[Timetable]:
-        """Yield every timetable: each day's baseline, and each plan's trains, whether they run or not."""
+        """Yield every timetable: each day's baseline, and each plan's trains, whether they run or
+        not.
+        """
         for day in self.days:
             yield day.baseline
             for plan in day.plans:
@@ -156,4 +181,6 @@ class ProjectTree:
 
 def new_day(name: str, table: Timetable, links: tuple[Link, ...] = ()) -> Day:
     """Return a day whose one plan is its baseline."""
-    return Day(name=name, baseline=table, plans=(Plan(timetable=table, links=links),), baseline_links=links)
+    return Day(
+        name=name, baseline=table, plans=(Plan(timetable=table, links=links),), baseline_links=links
+    )
