@@ -1,4 +1,6 @@
-"""Ordinary days, simulated: the trains' delays, and the syncs that survive them and the riders' paces."""
+"""Ordinary days, simulated: the trains' delays, and the syncs that survive them and the riders'
+paces.
+"""
 
 from dataclasses import dataclass
 
@@ -37,7 +39,9 @@ class SimulatedSyncs:
 class DelayedDays:
     """The times at which one timetable's trains really run, under the project's delay model."""
 
-    def __init__(self, index: Index, times: Ints, formations: Formations, span: tuple[int, int] = ANY_TIME) -> None:
+    def __init__(
+        self, index: Index, times: Ints, formations: Formations, span: tuple[int, int] = ANY_TIME
+    ) -> None:
         """Only the events within `span` are delayed."""
         table = index.table
         model = index.project.settings.delays
@@ -45,13 +49,20 @@ class DelayedDays:
         self._model = model
         events = np.flatnonzero((times >= span[0]) & (times <= span[1]))
         self.events: Ints = key_call(np.sort(pack(times[events], 0, events)))
-        self._keys = table.base[self.events].astype(np.int64) << 24 | table.stop[call_of(self.events)]
+        self._keys = (
+            table.base[self.events].astype(np.int64) << 24 | table.stop[call_of(self.events)]
+        )
         self._quickest = steps(times)
         hurried = np.rint(steps(table.standard)[0::2] * (1 - model.recovery)).astype(np.int32)
         self._quickest[0::2] = np.minimum(self._quickest[0::2], hurried)
         self._quickest[table.origins - 1] = -1
-        rules = [(g.second, g.first, np.minimum(g.least, g.values(times))) for g in gap_rules(index, times, formations)]
-        event, other, least = (np.concatenate(column).astype(np.int64) for column in zip(*rules, strict=True))
+        rules = [
+            (g.second, g.first, np.minimum(g.least, g.values(times)))
+            for g in gap_rules(index, times, formations)
+        ]
+        event, other, least = (
+            np.concatenate(column).astype(np.int64) for column in zip(*rules, strict=True)
+        )
         least = np.minimum(least, np.maximum(0, least - model.margin))
         order = key_call(np.sort(pack(event >> 1, event & 1, np.arange(len(event)))))
         self._after_start = offsets(np.bincount(event, minlength=len(times)))
@@ -62,16 +73,28 @@ class DelayedDays:
         model = self._model
         actual = self._planned.copy()
         propagate(
-            self.events, self._planned, self._quickest, self._keys, self._after_start, self._after,
-            seed, float(model.chance), float(model.mean), np.zeros(1, np.uint64), actual,
-        )  # fmt: skip
+            self.events,
+            self._planned,
+            self._quickest,
+            self._keys,
+            self._after_start,
+            self._after,
+            seed,
+            float(model.chance),
+            float(model.mean),
+            np.zeros(1, np.uint64),
+            actual,
+        )
         return np.minimum(actual, MAX_TIME + _WARM_UP)
 
 
 def ordinary_days(
     index: Index, times: Ints, formations: Formations, span: tuple[int, int] = ANY_TIME
 ) -> DelayedDays | LateDays:
-    """Return the source of actual times that the project's settings ask for. Events outside `span` may stay on time."""
+    """Return the source of actual times that the project's settings ask for.
+
+    Events outside `span` may stay on time.
+    """
     punctuality = index.project.settings.punctuality
     return (
         DelayedDays(index, times, formations, span)
@@ -86,7 +109,9 @@ def day_seeds(seed: int, count: int) -> list[int]:
     return seeds
 
 
-def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Progress = silent) -> SimulatedSyncs:
+def simulate_syncs(
+    evaluation: Evaluation, draws: int, seed: int, progress: Progress = silent
+) -> SimulatedSyncs:
     """The periods' connections on so many ordinary days, each with its own pace and delays."""
     index = evaluation.index
     times = evaluation.times
@@ -94,8 +119,12 @@ def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Prog
     settings = evaluation.settings
     rows = np.flatnonzero(feeders.in_period)
     event = feeders.event[rows]
-    latest = (times[event] + 2 * feeders.walk[rows]).max(initial=0) + max(WAIT_CAP, settings.wait_window[1])
-    days = ordinary_days(index, times, evaluation.formations, (settings.span[0] - _WARM_UP, int(latest)))
+    latest = (times[event] + 2 * feeders.walk[rows]).max(initial=0) + max(
+        WAIT_CAP, settings.wait_window[1]
+    )
+    days = ordinary_days(
+        index, times, evaluation.formations, (settings.span[0] - _WARM_UP, int(latest))
+    )
     wanted = np.isin(index.call_platform[index.departures], feeders.targets)
     departing = index.departures[wanted & np.isin(departure_of(index.departures), days.events)]
     syncs, waits, lateness = np.zeros((3, draws))
@@ -109,7 +138,11 @@ def simulate_syncs(evaluation: Evaluation, draws: int, seed: int, progress: Prog
         lateness[day] = (actual[event] - times[event]).sum()
         progress((day + 1) / draws)
     synced = rows[evaluation.syncs[rows] > 0]
-    tight = np.count_nonzero(evaluation.waits[synced] - settings.wait_window[0] < TIGHT) / max(1, len(synced))
+    tight = np.count_nonzero(evaluation.waits[synced] - settings.wait_window[0] < TIGHT) / max(
+        1, len(synced)
+    )
     count = max(1, len(rows))
     planned = int(evaluation.syncs[rows].sum())
-    return SimulatedSyncs(planned, float(tight), syncs, waits / count, float(lateness.mean() / count))
+    return SimulatedSyncs(
+        planned, float(tight), syncs, waits / count, float(lateness.mean() / count)
+    )

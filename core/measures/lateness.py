@@ -1,8 +1,10 @@
-"""How late trains run on a railway of a given punctuality, which is its share of departures within a minute of plan.
+"""How late trains run on a railway of a given punctuality, which is its share of departures within
+a minute of plan.
 
-Recorded lateness has a sharp centre and long tails, and a train that is late at one station is late at the next. So
-each train draws its own lateness from a two-sided Weibull distribution, and drifts from it along its run. The shapes
-follow records of a driverless, a suburban and a manually driven line; docs/model.md compares them.
+Recorded lateness has a sharp centre and long tails, and a train that is late at one station is late
+at the next. So each train draws its own lateness from a two-sided Weibull distribution, and drifts
+from it along its run. The shapes follow records of a driverless, a suburban and a manually driven
+line; docs/model.md compares them.
 """
 
 import math
@@ -17,11 +19,15 @@ from core.model.values.clock import MAX_TIME
 from core.model.values.timetable import Timetable
 
 _ON_TIME = 60  # seconds
-LONGEST_LATENESS = 900  # seconds; a train that is later still is a disruption, and no part of an ordinary day
+LONGEST_LATENESS = (
+    900  # seconds; a train that is later still is a disruption, and no part of an ordinary day
+)
 _BEST_PUNCTUALITY = 99.8  # what the driverless line's 100% is before rounding
-# The Weibull shape by punctuality in per cent, as the three records have it. The more punctual, the sharper the centre.
+# The Weibull shape by punctuality in per cent, as the three records have it. The more punctual, the
+# sharper the centre.
 _SHAPES = {60: 0.8, 74: 0.65, 100: 0.55}
-# Lateness is measured from the usual time, so half of it is early. But trains are late by about twice as much.
+# Lateness is measured from the usual time, so half of it is early. But trains are late by about
+# twice as much.
 _EARLY_FACTOR = 0.5
 _END_TO_END = 0.6  # the correlation between a train's lateness near its start and at its end
 _LUCK = np.linspace(-4, 4, 801)  # standard normal draws at which the distribution is tabulated
@@ -36,20 +42,28 @@ def _shape_and_scale(punctuality: float) -> tuple[float, float]:
     low, high = 0.01, 1e6
     for _ in range(50):
         scale = math.sqrt(low * high)
-        beyond = sum(math.exp(-((_ON_TIME / (scale * side)) ** shape)) for side in (1, _EARLY_FACTOR)) / 2
+        beyond = (
+            sum(math.exp(-((_ON_TIME / (scale * side)) ** shape)) for side in (1, _EARLY_FACTOR))
+            / 2
+        )
         low, high = (scale, high) if 1 - beyond > wanted else (low, scale)
     return shape, low
 
 
 def lateness_at(punctuality: float, shares: Floats) -> Floats:
-    """Return the lateness, in seconds, that these `shares` of departures stay below. Early is negative."""
+    """Return the lateness, in seconds, that these `shares` of departures stay below.
+
+    Early is negative.
+    """
     shape, scale = _shape_and_scale(punctuality)
     size = scale * (-np.log(2 * np.minimum(shares, 1 - shares))) ** (1 / shape)
     return np.where(shares < 0.5, -_EARLY_FACTOR, 1) * np.minimum(size, LONGEST_LATENESS)
 
 
 def train_lead(punctuality: float) -> Floats:
-    """Return the distribution of one train's lateness less another's, by the second, centred on 0."""
+    """Return the distribution of one train's lateness less another's, by the second, centred on
+    0.
+    """
     count = 20_000  # evenly spaced quantiles; enough for several in every second that matters
     seconds = np.rint(lateness_at(punctuality, (np.arange(count) + 0.5) / count)).astype(int)
     own = np.bincount(seconds - seconds.min()) / count
@@ -64,15 +78,20 @@ class LateDays:
         self._times = times
         self._lateness = lateness_at(punctuality, _LUCK_SHARES)
         self._train = np.repeat(np.arange(len(table)), table.counts)
-        along = (np.arange(len(table.stop)) - table.start[self._train]) / (table.counts - 1)[self._train]
+        along = (np.arange(len(table.stop)) - table.start[self._train]) / (table.counts - 1)[
+            self._train
+        ]
         angle = along * math.acos(_END_TO_END)
-        self._weights = np.cos(angle), np.sin(angle)  # of a train's two draws; their squares add up to 1 at every call
+        self._weights = (
+            np.cos(angle),
+            np.sin(angle),
+        )  # of a train's two draws; their squares add up to 1 at every call
         self._keys = np.array([zlib.crc32(train.id.encode()) for train in table.trains], np.uint64)
         self.events: Ints = np.arange(len(times))
 
     def _luck(self, seed: int) -> Floats:
-        """A standard normal draw per train that depends on its id alone (SplitMix64), so all plans meet the
-        same luck.
+        """A standard normal draw per train that depends on its id alone (SplitMix64), so all plans
+        meet the same luck.
         """
         bits = (self._keys + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
         bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -87,5 +106,7 @@ class LateDays:
         step = _LUCK[1] - _LUCK[0]
         late = self._lateness.take(np.rint((luck - _LUCK[0]) / step).astype(np.int64), mode="clip")
         actual = np.clip(self._times + np.repeat(np.rint(late).astype(np.int64), 2), 0, MAX_TIME)
-        apart = np.repeat(self._train, 2) * (MAX_TIME + 1)  # so that one pass keeps each train from running backwards
+        apart = np.repeat(self._train, 2) * (
+            MAX_TIME + 1
+        )  # so that one pass keeps each train from running backwards
         return (np.maximum.accumulate(actual + apart) - apart).astype(np.int32)

@@ -1,7 +1,8 @@
 """The chance that a connection holds on an ordinary day, given its walk and its seconds to spare.
 
-A connection is made if the time that the rider loses on the walk, plus the feeder's lateness, less the connecting
-train's, is within the time to spare. All of that is worked out from distributions, so it needs no simulation.
+A connection is made if the time that the rider loses on the walk, plus the feeder's lateness, less
+the connecting train's, is within the time to spare. All of that is worked out from distributions,
+so it needs no simulation.
 """
 
 import math
@@ -17,14 +18,18 @@ from core.measures.paces import paced
 from core.model.values.delay_model import DelayModel
 from core.model.values.project import Project
 
-_TAIL = 0.002  # rarer luck than this is cut off, as it would widen every look-up for no visible effect
+_TAIL = (
+    0.002  # rarer luck than this is cut off, as it would widen every look-up for no visible effect
+)
 _TYPICAL_CALLS = 20  # along which a train's lateness builds up; it settles after about ten
 _TYPICAL_RUN = 120  # seconds, for a timetable with no trains
 _LONGEST_LATENESS = 1800  # seconds
 
 
 def _train_lead(model: DelayModel, running_time: float) -> Floats:
-    """The distribution of a feeder's lateness less its connection's, by the second, centred on 0."""
+    """The distribution of a feeder's lateness less its connection's, by the second, centred on
+    0.
+    """
     seconds = np.arange(min(_LONGEST_LATENESS, math.ceil(12 * model.mean) + 1))
     delay = model.chance * np.diff(1 - np.exp(-(seconds + 0.5) / max(model.mean, 1e-9)), prepend=0)
     delay[0] += 1 - model.chance
@@ -43,13 +48,21 @@ class Chances:
     """For one project's ordinary day."""
 
     def __init__(self, project: Project, reach: int | None = None) -> None:
-        """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by no more."""
+        """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by
+        no more.
+        """
         table = project.baseline
         self._spread = project.settings.walk_spread
-        first = table.times[table.span(len(table) // 2)] if len(table) else np.array([0, 0, _TYPICAL_RUN, 0])
+        first = (
+            table.times[table.span(len(table) // 2)]
+            if len(table)
+            else np.array([0, 0, _TYPICAL_RUN, 0])
+        )
         punctuality = project.settings.punctuality
         if punctuality is None:
-            self._lead = _train_lead(project.settings.delays, float(np.median(first[2::2] - first[1:-1:2])))
+            self._lead = _train_lead(
+                project.settings.delays, float(np.median(first[2::2] - first[1:-1:2]))
+            )
         else:
             self._lead = train_lead(punctuality)
             middle = len(self._lead) // 2
@@ -59,25 +72,35 @@ class Chances:
         self._curves: dict[int, Floats] = {}
 
     def curve(self, walk: int) -> Floats:
-        """The chance of holding with s seconds to spare, for s from -reach to +reach. Beyond, it is 0 or 1."""
+        """The chance of holding with s seconds to spare, for s from -reach to +reach.
+
+        Beyond, it is 0 or 1.
+        """
         if walk not in self._curves:
             chances = np.cumsum(np.convolve(self._lead, self._time_lost(walk)))
             middle = len(chances) // 2
             uncertain = np.flatnonzero((chances > _TAIL) & (chances < 1 - _TAIL)) - middle
             reach = int(np.abs(uncertain).max(initial=-1)) + 1
-            curve = np.pad(chances, 1, constant_values=(0, 1))[middle + 1 - reach : middle + 2 + reach]
+            curve = np.pad(chances, 1, constant_values=(0, 1))[
+                middle + 1 - reach : middle + 2 + reach
+            ]
             curve[0] = 0
             curve[-1] = 1
             self._curves[walk] = curve
         return self._curves[walk]
 
     def _time_lost(self, walk: int) -> Floats:
-        """The distribution of the seconds that a walk takes beyond its stated time, centred on 0."""
+        """The distribution of the seconds that a walk takes beyond its stated time, centred on
+        0.
+        """
         if not walk or not self._spread:
             return np.ones(1)
         reach = math.ceil(walk * (math.exp(3.5 * self._spread) - 1))
         pace = NormalDist(0, self._spread)
-        within = [pace.cdf(math.log(time / walk)) if time > 0 else 0.0 for time in range(walk - reach, walk + reach)]
+        within = [
+            pace.cdf(math.log(time / walk)) if time > 0 else 0.0
+            for time in range(walk - reach, walk + reach)
+        ]
         return np.diff([0.0, *within, 1.0])
 
     def of(self, walk: int, spare: int) -> float:
@@ -86,15 +109,24 @@ class Chances:
         return float(curve[min(max(spare + len(curve) // 2, 0), len(curve) - 1)])
 
     def table(self, walks: Ints) -> tuple[Floats, Ints, Ints]:
-        """The curves of these walks end to end; and per walk the place of 0 s to spare, and its curve's reach."""
+        """The curves of these walks end to end; and per walk the place of 0 s to spare, and its
+        curve's reach.
+        """
         distinct, which = np.unique(walks, return_inverse=True)
         curves = [self.curve(walk) for walk in distinct.tolist()]
         lengths = np.array([len(curve) for curve in curves], np.int64)
-        return np.concatenate([*curves, [1.0]]), (offsets(lengths)[:-1] + lengths // 2)[which], (lengths // 2)[which]
+        return (
+            np.concatenate([*curves, [1.0]]),
+            (offsets(lengths)[:-1] + lengths // 2)[which],
+            (lengths // 2)[which],
+        )
 
 
-def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: float = 1.0) -> tuple[Floats, Floats]:
-    """Per feeder, its syncs on an ordinary day, and its time from arrival until the connection leaves.
+def expected_connections(
+    evaluation: Evaluation, chances: Chances, walk_factor: float = 1.0
+) -> tuple[Floats, Floats]:
+    """Per feeder, its syncs on an ordinary day, and its time from arrival until the connection
+    leaves.
 
     `walk_factor` scales the stated walks.
     """
@@ -108,7 +140,9 @@ def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: 
     position = feeders.first_departures(keys, np.maximum(0, ready - reach))
     syncs, waits, caught_before = np.zeros((3, len(feeders)))
     rows = np.arange(len(feeders))
-    while len(rows):  # each round takes the next departure of the feeders whose riders may still be waiting
+    while len(
+        rows
+    ):  # each round takes the next departure of the feeders whose riders may still be waiting
         key = keys[position[rows]]
         runs = key_group(key) == feeders.target[rows]
         spare = np.where(runs, key_time(key) - ready[rows], 1 << 20)
@@ -117,7 +151,9 @@ def expected_connections(evaluation: Evaluation, chances: Chances, walk_factor: 
             for seconds in (spare, spare - (most - least) - 1)
         )
         beyond[spare - (most - least) - 1 < -reach[rows]] = 0
-        syncs[rows] += caught - (beyond if settings.count == "pairs" else np.maximum(beyond, caught_before[rows]))
+        syncs[rows] += caught - (
+            beyond if settings.count == "pairs" else np.maximum(beyond, caught_before[rows])
+        )
         waits[rows] += (caught - caught_before[rows]) * np.minimum(spare + least, WAIT_CAP)
         caught_before[rows] = caught
         position[rows] += 1
@@ -131,6 +167,10 @@ def expected_syncs(evaluation: Evaluation, chances: Chances) -> float:
 
 
 def syncs_holding(before: Project, after: Project) -> float:
-    """The whole day's gain in syncs from one timetable to another that is left on an ordinary day."""
+    """The whole day's gain in syncs from one timetable to another that is left on an ordinary
+    day.
+    """
     chances = Chances(after)
-    return round(expected_syncs(Evaluation(after), chances) - expected_syncs(Evaluation(before), chances), 1)
+    return round(
+        expected_syncs(Evaluation(after), chances) - expected_syncs(Evaluation(before), chances), 1
+    )

@@ -16,7 +16,10 @@ from core.model.values.events import DEPARTURE, call_of, departure_of
 
 
 class Totals(NamedTuple):
-    """Sums over feeders, with a row per period and a column per transfer direction. A last row is outside them all."""
+    """Sums over feeders, with a row per period and a column per transfer direction.
+
+    A last row is outside them all.
+    """
 
     syncs: Floats
     synced_feeders: Floats
@@ -31,26 +34,44 @@ class Connections:
     `move` recomputes only the feeders that it touches, by the same code as the whole.
     """
 
-    def __init__(self, index: Index, formations: Formations, times: Ints, wanted: Bools | None = None) -> None:
-        """`times` are shared with the caller, and `move` writes to them. `wanted` is as for `Feeders`."""
+    def __init__(
+        self, index: Index, formations: Formations, times: Ints, wanted: Bools | None = None
+    ) -> None:
+        """`times` are shared with the caller, and `move` writes to them.
+
+        `wanted` is as for `Feeders`.
+        """
         self.index = index
         self.settings = index.project.settings
         self.feeders = feeders = Feeders(index, formations, wanted)
         self.times = times
         self.departures = departure_keys(index, times)
-        self._drift = int(np.abs(times - index.table.base).max(initial=0))  # no time has been further from its baseline
-        self.syncs, self.waits, self._positions = feeders.connect(slice(None), times, self.departures)
+        self._drift = int(
+            np.abs(times - index.table.base).max(initial=0)
+        )  # no time has been further from its baseline
+        self.syncs, self.waits, self._positions = feeders.connect(
+            slice(None), times, self.departures
+        )
         period = np.where(feeders.in_period, feeders.period, len(index.periods)).astype(np.int64)
         self._cell = period * len(feeders.transfers) + feeders.transfer
         self.totals = Totals(*self._summed(self._parts(slice(None))))
-        self._feeder_counts, self._passengers = self._summed((np.ones(len(feeders), np.int64), feeders.passengers))
+        self._feeder_counts, self._passengers = self._summed(
+            (np.ones(len(feeders), np.int64), feeders.passengers)
+        )
 
-    def _summed(self, columns: Iterable[np.ndarray], rows: Ints | slice = slice(None)) -> list[Floats]:
+    def _summed(
+        self, columns: Iterable[np.ndarray], rows: Ints | slice = slice(None)
+    ) -> list[Floats]:
         shape = len(self.index.periods) + 1, len(self.feeders.transfers)
         cells = self._cell[rows]
-        firsts = np.flatnonzero(run_starts(cells))  # long runs share a cell, and are summed far quicker than binned
+        firsts = np.flatnonzero(
+            run_starts(cells)
+        )  # long runs share a cell, and are summed far quicker than binned
         sums = (np.add.reduceat(values, firsts) for values in columns)
-        return [np.bincount(cells[firsts], each, shape[0] * shape[1]).astype(float).reshape(shape) for each in sums]
+        return [
+            np.bincount(cells[firsts], each, shape[0] * shape[1]).astype(float).reshape(shape)
+            for each in sums
+        ]
 
     def _parts(self, rows: Ints | slice) -> tuple[np.ndarray, ...]:
         """What each feeder adds to each of the `Totals`."""
@@ -76,8 +97,8 @@ class Connections:
             self._reconnect(self.feeders_near(since, until))
 
     def spans(self, events: Ints, earliest: Ints, latest: Ints) -> tuple[Ints, Ints]:
-        """Return, per platform, the earliest and the latest time that these events take there; -1 ends it
-        where none.
+        """Return, per platform, the earliest and the latest time that these events take there; -1
+        ends it where none.
         """
         platform = self.index.call_platform[call_of(events)]
         since = np.full(self.index.platform_count, MAX_TIME)
@@ -98,15 +119,23 @@ class Connections:
             total += change
 
     def feeders_near(self, since: Ints, until: Ints) -> Ints:
-        """Return the feeders that can be affected if each platform's times change between `since` and `until`."""
+        """Return the feeders that can be affected if each platform's times change between `since`
+        and `until`.
+        """
         feeders = self.feeders
         reach = max(WAIT_CAP, self.settings.wait_window[1]) + feeders.longest_walks
         source, target = feeders.sources, feeders.targets
         untouched = until < 0
-        first = np.minimum(since[source], np.where(untouched[target], MAX_TIME, since[target] - reach))
+        first = np.minimum(
+            since[source], np.where(untouched[target], MAX_TIME, since[target] - reach)
+        )
         last = np.maximum(until[source], np.where(untouched[target], -1, until[target]))
         transfers = np.flatnonzero(last >= 0)
-        return ranges(*feeders.between(transfers, first[transfers] - self._drift, last[transfers] + self._drift + 1))
+        return ranges(
+            *feeders.between(
+                transfers, first[transfers] - self._drift, last[transfers] + self._drift + 1
+            )
+        )
 
     def connections(self, rows: Ints) -> Ints:
         """Return the departure event that each of these feeders catches, or -1."""
@@ -124,12 +153,16 @@ class Connections:
         All of the directions include those that are out of use.
         """
         feeders = self.feeders
-        unserved = feeders.unserved if transfers.all() else feeders.unserved[:, feeders.numbers[transfers]]
+        unserved = (
+            feeders.unserved if transfers.all() else feeders.unserved[:, feeders.numbers[transfers]]
+        )
         return float(self._passengers[:-1, transfers].sum() + unserved.sum())
 
     def efficiency(self, transfers: Bools) -> float | None:
         """Return the transfer efficiency over some transfer directions, from 0 to 1."""
-        return ratio(self.totals.passengers_synced[:-1, transfers].sum(), self.passengers(transfers))
+        return ratio(
+            self.totals.passengers_synced[:-1, transfers].sum(), self.passengers(transfers)
+        )
 
     def transfer_sums(self) -> TransferSums:
         """Return a copy of the sums, for all of the network's transfer directions."""

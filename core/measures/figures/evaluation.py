@@ -16,7 +16,9 @@ from core.model.values.project import Project
 
 
 class Evaluation(Connections):
-    """A timetable's connections together with its headways and vehicles, which is all that its figures need."""
+    """A timetable's connections together with its headways and vehicles, which is all that its
+    figures need.
+    """
 
     def __init__(
         self,
@@ -39,7 +41,9 @@ class Evaluation(Connections):
 
     @override
     def _departures_moved(self, platforms: Ints, keys: Ints) -> None:
-        for sums, new in zip(self.gap_sums, headways.gap_sums(self.index, keys, platforms), strict=True):
+        for sums, new in zip(
+            self.gap_sums, headways.gap_sums(self.index, keys, platforms), strict=True
+        ):
             sums[platforms] = new
         self._respace(np.unique(self.index.platform_service[platforms]))
 
@@ -49,11 +53,15 @@ class Evaluation(Connections):
                 gaps = self.headways(service, period)
                 coefficient = headways.equilibrium(gaps)
                 self.equilibria[service, period] = np.nan if coefficient is None else coefficient
-                self.breaches[service, period] = headways.trend_breach(gaps, self.trend(service, period))
+                self.breaches[service, period] = headways.trend_breach(
+                    gaps, self.trend(service, period)
+                )
 
     def trend(self, service: int, period: int) -> str:
         """Return the trend that a service is to follow in a period."""
-        return self.settings.trend_of(self.index.network.lines[service // 2].id, self.index.periods[period])
+        return self.settings.trend_of(
+            self.index.network.lines[service // 2].id, self.index.periods[period]
+        )
 
     def headways(self, service: int, period: int) -> Ints:
         """Return a service's headways at its reference station, in seconds."""
@@ -68,11 +76,15 @@ class Evaluation(Connections):
         lines = len(index.network.lines)
         leaves = table.base[table.origins]
         ends = table.base[table.ends]
-        in_periods = [index.movable & (leaves < end) & (ends >= start) for start, end, _ in index.periods]
+        in_periods = [
+            index.movable & (leaves < end) & (ends >= start) for start, end, _ in index.periods
+        ]
         return (
             np.bincount(line, minlength=lines),
             np.bincount(line[index.movable], minlength=lines),
-            np.stack([np.bincount(line[movable], minlength=lines) for movable in in_periods], axis=1),
+            np.stack(
+                [np.bincount(line[movable], minlength=lines) for movable in in_periods], axis=1
+            ),
             np.bincount(line[self.fleet.followed], minlength=lines),
         )
 
@@ -85,10 +97,14 @@ class Evaluation(Connections):
         calls = np.flatnonzero(index.not_last)
         line = index.train_service[index.call_train[calls]] // 2
         shape = len(network.lines), len(network.stops), len(network.stops)
-        sections, runs = np.unique((line * shape[1] + stop[calls]) * shape[2] + stop[calls + 1], return_counts=True)
+        sections, runs = np.unique(
+            (line * shape[1] + stop[calls]) * shape[2] + stop[calls + 1], return_counts=True
+        )
         line, section = np.divmod(sections, max(1, shape[1] * shape[2]))
         ends = (divmod(each, shape[2]) for each in section.tolist())
-        lengths = np.array([network.section_metres(network.stops[a], network.stops[b]) for a, b in ends], float)
+        lengths = np.array(
+            [network.section_metres(network.stops[a], network.stops[b]) for a, b in ends], float
+        )
         return np.bincount(line, lengths * runs, len(network.lines)).astype(float)
 
     def line_sums(self) -> LineSums:

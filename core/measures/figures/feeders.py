@@ -1,4 +1,6 @@
-"""Feeders, and how each connects: the sync count, the transfer wait and the passengers behind them."""
+"""Feeders, and how each connects: the sync count, the transfer wait and the passengers behind
+them.
+"""
 
 from typing import NamedTuple
 
@@ -30,8 +32,13 @@ class _Bands(NamedTuple):
 
 @remembered(2)  # demand outlives most edits, and a whole day's has tens of thousands of bands
 def _bands(demand: tuple[Demand, ...], transfers: tuple[Transfer, ...]) -> _Bands:
-    numbers = {(transfer.source, transfer.target): number for number, transfer in enumerate(transfers)}
-    rows = [(numbers.get((band.source, band.target), len(transfers)), band.start, band.end) for band in demand]
+    numbers = {
+        (transfer.source, transfer.target): number for number, transfer in enumerate(transfers)
+    }
+    rows = [
+        (numbers.get((band.source, band.target), len(transfers)), band.start, band.end)
+        for band in demand
+    ]
     transfer, start, end = np.array(rows, np.int64).T
     return _Bands(transfer, start, end, np.array([band.passengers for band in demand], float))
 
@@ -45,7 +52,9 @@ class Caught(NamedTuple):
 
 
 class Feeders:
-    """Every pair of an arrival and a transfer direction from its platform, by direction and baseline time."""
+    """Every pair of an arrival and a transfer direction from its platform, by direction and
+    baseline time.
+    """
 
     def __init__(self, index: Index, formations: Formations, wanted: Bools | None = None) -> None:
         """`wanted` marks some of the network's transfer directions. By default all are taken."""
@@ -53,17 +62,25 @@ class Feeders:
         self._index = index
         source, target = index.transfer_platforms()
         # A last 0 serves for the platforms that no train calls at.
-        arrivals, departures = (np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start))
+        arrivals, departures = (
+            np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start)
+        )
         enabled = np.array([transfer.enabled for transfer in project.network.transfers], bool)
         if wanted is not None:
             enabled &= wanted
         used = np.flatnonzero(enabled & (arrivals[source] > 0) & (departures[target] > 0))
         self.numbers: Ints = used  # of the `transfers`, among the network's
-        self.transfers: list[Transfer] = [project.network.transfers[number] for number in used.tolist()]
+        self.transfers: list[Transfer] = [
+            project.network.transfers[number] for number in used.tolist()
+        ]
         self.sources: Ints = source[used]
         self.targets: Ints = target[used]
-        self.walks: Ints = np.array([project.walk(transfer) for transfer in self.transfers], np.int64)
-        special = [max(s.walk or 0 for s in t.specials) if t.specials else 0 for t in self.transfers]
+        self.walks: Ints = np.array(
+            [project.walk(transfer) for transfer in self.transfers], np.int64
+        )
+        special = [
+            max(s.walk or 0 for s in t.specials) if t.specials else 0 for t in self.transfers
+        ]
         self.longest_walks: Ints = np.maximum(self.walks, np.array(special, np.int64))
         counts = arrivals[self.sources]
         self.start = offsets(counts)
@@ -71,8 +88,11 @@ class Feeders:
         rows = ranges(index.arrival_start[self.sources], index.arrival_start[self.sources + 1])
         self.event: Ints = arrival_of(index.arrivals.take(rows))
         self.walk: Ints = np.repeat(self.walks, counts)
-        self.timed: Bools = np.repeat(np.array([transfer.timed for transfer in self.transfers], bool), counts)
-        # Per feeder whose terms differ from one departure to the next: those terms, by departing call in rising order.
+        self.timed: Bools = np.repeat(
+            np.array([transfer.timed for transfer in self.transfers], bool), counts
+        )
+        # Per feeder whose terms differ from one departure to the next: those terms, by departing
+        # call in rising order.
         self.uneven: dict[int, tuple[Ints, Terms]] = {}
         self._seat(formations)
         self._apply_specials()
@@ -80,7 +100,8 @@ class Feeders:
         self.period: Ints = index.period_at(self.event)
         self.in_period: Bools = self.period >= 0
         self._keys = pack(self.transfer, index.table.base.take(self.event))
-        # Per period and direction of the network, passengers who have no feeder. A last column is for those it lacks.
+        # Per period and direction of the network, passengers who have no feeder. A last column is
+        # for those it lacks.
         self.unserved: Floats = np.zeros((len(index.periods), len(enabled) + 1))
         self.passengers = self._spread_demand() if project.demand else np.ones(len(self))
 
@@ -92,19 +113,30 @@ class Feeders:
         return ranges(self.start[transfers], self.start[transfers + 1])
 
     def between(self, transfers: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
-        """Per transfer direction, the first and the end row of its feeders with a baseline time in [start, end)."""
-        first, last = (np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1))) for t in (start, end))
+        """Per transfer direction, the first and the end row of its feeders with a baseline time in
+        [start, end).
+        """
+        first, last = (
+            np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1)))
+            for t in (start, end)
+        )
         return first, last
 
     def _seat(self, formations: Formations) -> None:
         """Riders whose own vehicle runs on as the connection have no walk."""
         index = self._index
-        seated = formations.seated & (index.train_service[formations.before] != index.train_service[formations.after])
+        seated = formations.seated & (
+            index.train_service[formations.before] != index.train_service[formations.after]
+        )
         if seated.any():
             arrives = index.table.ends[formations.before[seated]]
             platform = index.call_platform
-            runs_on = pack(platform[index.table.start[formations.after[seated]]], 0 * arrives, arrives)
-            self.walk[np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)] = 0
+            runs_on = pack(
+                platform[index.table.start[formations.after[seated]]], 0 * arrives, arrives
+            )
+            self.walk[
+                np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)
+            ] = 0
 
     def _apply_specials(self) -> None:
         index = self._index
@@ -117,14 +149,18 @@ class Feeders:
             target = self.targets[number]
             leaving = np.sort(index.departures_at(target))
             touched = rows[
-                matching(index, call_of(self.event[rows]), [s.source for s in transfer.specials]).any(axis=0)
+                matching(
+                    index, call_of(self.event[rows]), [s.source for s in transfer.specials]
+                ).any(axis=0)
             ]
             terms = terms_between(index, transfer, call_of(self.event[touched]), leaving)
             for row, walk, enabled, timed in zip(touched.tolist(), *terms, strict=True):
                 kept[row] = enabled.any()
                 self.timed[row] = timed.any()
                 self.walk[row] = np.bincount(walk[enabled]).argmax() if kept[row] else 0
-                if kept[row] and not (enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()):
+                if kept[row] and not (
+                    enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()
+                ):
                     uneven[row] = leaving, Terms(walk, enabled, timed)
         rank = np.cumsum(kept) - 1
         self.uneven = {int(rank[row]): terms for row, terms in uneven.items()}
@@ -142,17 +178,27 @@ class Feeders:
         for unserved, (start, end, _) in zip(self.unserved, self._index.periods, strict=True):
             inside = np.clip(bands.end, start, end) - np.clip(bands.start, start, end)
             unserved += np.bincount(
-                bands.transfer, bands.passengers * (first == last) * inside / (bands.end - bands.start), len(unserved)
+                bands.transfer,
+                bands.passengers * (first == last) * inside / (bands.end - bands.start),
+                len(unserved),
             )
         each = bands.passengers / np.maximum(1, last - first)
-        return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(float)
+        return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(
+            float
+        )
 
     def first_departures(self, departures: Ints, since: Ints) -> Ints:
-        """Per feeder, the place among the sorted departure keys of its target's first train at or after a time."""
+        """Per feeder, the place among the sorted departure keys of its target's first train at or
+        after a time.
+        """
         return np.searchsorted(departures, pack(self.target, since))
 
-    def connect(self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0) -> Caught:
-        """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure keys."""
+    def connect(
+        self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0
+    ) -> Caught:
+        """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure
+        keys.
+        """
         ready = times.take(self.event[rows]) + paced(self.walk[rows], pace)
         found = _connect(departures, self.target[rows], ready, self._index.project.settings)
         if self.uneven:
@@ -163,18 +209,28 @@ class Feeders:
                     column[rank] = value
         return found
 
-    def _connect_one(self, row: int, times: Ints, departures: Ints, pace: float) -> tuple[int, int, int]:
+    def _connect_one(
+        self, row: int, times: Ints, departures: Ints, pace: float
+    ) -> tuple[int, int, int]:
         settings = self._index.project.settings
         calls, terms = self.uneven[row]
         least, most = settings.wait_window
-        first, end = np.searchsorted(departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))).tolist()
+        first, end = np.searchsorted(
+            departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))
+        ).tolist()
         own = np.searchsorted(calls, key_call(departures[first:end]))
-        wait = key_time(departures[first:end]) - times[self.event[row]] - paced(terms.walk[own], pace)
+        wait = (
+            key_time(departures[first:end]) - times[self.event[row]] - paced(terms.walk[own], pace)
+        )
         caught = np.flatnonzero(terms.enabled[own] & (wait >= least))
         if not len(caught):
             return 0, WAIT_CAP, end
         pairs = int(np.count_nonzero(wait[caught] <= most))
-        return pairs if settings.count == "pairs" else min(1, pairs), min(WAIT_CAP, wait[caught[0]]), first + caught[0]
+        return (
+            pairs if settings.count == "pairs" else min(1, pairs),
+            min(WAIT_CAP, wait[caught[0]]),
+            first + caught[0],
+        )
 
 
 def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
@@ -187,7 +243,8 @@ def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) ->
     least, most = settings.wait_window
     keys = pack(target, ready)
     position = np.searchsorted(departures, keys + (least << CALL_BITS))
-    # Another platform's key lies far beyond any window, so having no departure needs no case of its own.
+    # Another platform's key lies far beyond any window, so having no departure needs no case of its
+    # own.
     wait = (departures.take(position) - keys) >> CALL_BITS
     if settings.count == "pairs":
         syncs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position

@@ -28,7 +28,9 @@ class Figure(NamedTuple):
         return value * 100 if value is not None and self.unit == "%" else value
 
     def text(self, value: float | None) -> str:
-        """As people read it: a time in minutes and seconds, and anything else with its digits and unit."""
+        """As people read it: a time in minutes and seconds, and anything else with its digits and
+        unit.
+        """
         if value is None:
             return "–"
         if self.unit == " s" and self.digits:
@@ -42,7 +44,9 @@ class Figure(NamedTuple):
         return tr("{number} points", number=number) if self.unit == "%" else number + self.unit
 
     def brief(self, value: float | None) -> str:
-        """Return the value for a glance: as `text` gives it, but with three significant digits of a coefficient."""
+        """Return the value for a glance: as `text` gives it, but with three significant digits of a
+        coefficient.
+        """
         if value is None or self.digits <= _BRIEF_DIGITS:
             return self.text(value)
         return f"{value:,.{_BRIEF_DIGITS - (value >= 1)}f}"
@@ -54,7 +58,11 @@ class Figure(NamedTuple):
             size = np.format_float_positional(abs(change), precision=2, fractional=False, trim="-")
         if not self.digits and not self.unit:
             return tr("{size} more", size=size) if change > 0 else tr("{size} fewer", size=size)
-        return tr("{size} better", size=size) if change * self.better > 0 else tr("{size} worse", size=size)
+        return (
+            tr("{size} better", size=size)
+            if change * self.better > 0
+            else tr("{size} worse", size=size)
+        )
 
     def change(self, before: Figures, after: Figures) -> float | None:
         """Rounded as it is shown, so that one too small to see is none."""
@@ -69,8 +77,8 @@ def headline_figures() -> dict[str, Figure]:
             "syncs",
             tr("Syncs"),
             tr(
-                "Connections in the period: a train leaves within the wait window after passengers from another line "
-                "reach its platform. More is better."
+                "Connections in the period: a train leaves within the wait window after "
+                "passengers from another line reach its platform. More is better."
             ),
             0,
             1,
@@ -79,8 +87,8 @@ def headline_figures() -> dict[str, Figure]:
             "syncs_day",
             tr("Syncs, whole day"),
             tr(
-                "The same count for the whole day. The optimiser scores this, so that it cannot win in the period by "
-                "losing outside it."
+                "The same count for the whole day. The optimiser scores this, so that it cannot "
+                "win in the period by losing outside it."
             ),
             0,
             1,
@@ -89,8 +97,9 @@ def headline_figures() -> dict[str, Figure]:
             "equilibrium",
             tr("Equilibrium"),
             tr(
-                "The equilibrium coefficient measures how uneven the gaps between trains are, averaged over all lines "
-                "and directions. Lower is better, and 0 is perfectly even. It needs five trains."
+                "The equilibrium coefficient measures how uneven the gaps between trains are, "
+                "averaged over all lines and directions. Lower is better, and 0 is perfectly "
+                "even. It needs five trains."
             ),
             4,
             -1,
@@ -99,7 +108,8 @@ def headline_figures() -> dict[str, Figure]:
             "transfer_wait",
             tr("Transfer wait"),
             tr(
-                "The mean wait on the platform when changing lines in the period. A wait counts for 20 minutes at most."
+                "The mean wait on the platform when changing lines in the period. A wait counts "
+                "for 20 minutes at most."
             ),
             1,
             -1,
@@ -108,7 +118,9 @@ def headline_figures() -> dict[str, Figure]:
         Figure(
             "platform_wait",
             tr("Platform wait"),
-            tr("The mean wait of someone who walks onto a platform at a random time in the period."),
+            tr(
+                "The mean wait of someone who walks onto a platform at a random time in the period."
+            ),
             1,
             -1,
             " s",
@@ -117,8 +129,8 @@ def headline_figures() -> dict[str, Figure]:
             "transfer_efficiency",
             tr("Transfer efficiency"),
             tr(
-                "The share of changing passengers who get a sync. Without demand data, each arriving train counts "
-                "the same."
+                "The share of changing passengers who get a sync. Without demand data, each "
+                "arriving train counts the same."
             ),
             1,
             1,
@@ -128,8 +140,9 @@ def headline_figures() -> dict[str, Figure]:
             "trend_breach",
             tr("Gaps against the trend"),
             tr(
-                "From peak to off-peak, gaps between trains should only widen, and the other way only narrow. These "
-                "are the seconds by which they do the opposite. 0 is a smooth change."
+                "From peak to off-peak, gaps between trains should only widen, and the other way "
+                "only narrow. These are the seconds by which they do the opposite. 0 is a smooth "
+                "change."
             ),
             0,
             -1,
@@ -141,18 +154,41 @@ def headline_figures() -> dict[str, Figure]:
 
 def further_figures() -> dict[str, Figure]:
     """Those that only some projects have: the riders', and the vehicles."""
-    meaning = tr("The mean time from gate to gate of the riders who enter in the period. Less is better.")
-    stranded = tr("Riders with no arrival within three hours. Each counts as three hours of journey time.")
+    meaning = tr(
+        "The mean time from gate to gate of the riders who enter in the period. Less is better."
+    )
+    stranded = tr(
+        "Riders with no arrival within three hours. Each counts as three hours of journey time."
+    )
     figures = (
         Figure("riders", tr("Riders"), tr("Those who enter in the period."), 0, 0),
         Figure("journey_time", tr("Journey time"), meaning, 1, -1, " s"),
-        Figure("origin_wait", tr("Wait at the origin"), tr("Until the first train leaves."), 1, -1, " s"),
+        Figure(
+            "origin_wait",
+            tr("Wait at the origin"),
+            tr("Until the first train leaves."),
+            1,
+            -1,
+            " s",
+        ),
         Figure("riding_time", tr("Riding"), tr("The time aboard, dwells included."), 1, -1, " s"),
         Figure("changing_time", tr("Changing"), tr("Walks and waits between trains."), 1, -1, " s"),
         Figure("stranded", tr("Stranded riders"), stranded, 0, -1),
-        Figure("vehicles", tr("Vehicles"), tr("The most that are out at once, added up over the lines."), 0, -1),
+        Figure(
+            "vehicles",
+            tr("Vehicles"),
+            tr("The most that are out at once, added up over the lines."),
+            0,
+            -1,
+        ),
         Figure("train_km", tr("Train-km"), tr("The distance that the day's trains run."), 0, 0),
-        Figure("train_hours", tr("Train-hours"), tr("The time that the day's trains are under way."), 1, 0),
+        Figure(
+            "train_hours",
+            tr("Train-hours"),
+            tr("The time that the day's trains are under way."),
+            1,
+            0,
+        ),
     )
     return {figure.field: figure for figure in figures}
 

@@ -1,4 +1,6 @@
-"""Figures made of headways: the equilibrium coefficient, the trend breach and the sums behind the platform wait."""
+"""Figures made of headways: the equilibrium coefficient, the trend breach and the sums behind the
+platform wait.
+"""
 
 from typing import NamedTuple
 
@@ -13,25 +15,36 @@ _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 
 
 def reference_events(index: Index) -> list[list[Ints]]:
-    """Per service and period, the period's departures at the reference station, in the baseline's order."""
+    """Per service and period, the period's departures at the reference station, in the baseline's
+    order.
+    """
     events = departure_of(index.departures)
     count = len(index.periods)
     period = index.period_at(events)
     inside = period >= 0
     cells = index.call_platform[index.departures[inside]].astype(np.int64) * count + period[inside]
     counts = np.bincount(cells, minlength=index.platform_count * count).reshape(-1, count)
-    by_id = np.argsort(np.argsort([station.id for station in index.network.stations]))[index.platform_station]
-    references: list[list[Ints]] = [[events[:0]] * count for _ in range(index.network.service_count)]
+    by_id = np.argsort(np.argsort([station.id for station in index.network.stations]))[
+        index.platform_station
+    ]
+    references: list[list[Ints]] = [
+        [events[:0]] * count for _ in range(index.network.service_count)
+    ]
     for number in range(count):
         order = np.lexsort((by_id, -counts[:, number], index.platform_service))
         for platform in order[run_starts(index.platform_service[order])].tolist():
             own = slice(index.departure_start[platform], index.departure_start[platform + 1])
-            references[index.platform_service[platform]][number] = events[own][period[own] == number]
+            references[index.platform_service[platform]][number] = events[own][
+                period[own] == number
+            ]
     return references
 
 
 def headway_ends(index: Index, times: Ints, events: Ints) -> tuple[Ints, Ints]:
-    """The departures that begin and end each headway among one platform's `events`. A break in service is none."""
+    """The departures that begin and end each headway among one platform's `events`.
+
+    A break in service is none.
+    """
     ordered = events[np.argsort(times[events], kind="stable")]
     unbroken_service = index.unbroken_service[call_of(ordered)]
     counted = unbroken_service[1:] == unbroken_service[:-1]
@@ -45,7 +58,9 @@ def headways(index: Index, times: Ints, events: Ints) -> Ints:
 
 
 def equilibrium_factor(count: int) -> float:
-    """What turns the variance of `count` headways, in square seconds, into the coefficient. 0 where undefined."""
+    """What turns the variance of `count` headways, in square seconds, into the coefficient. 0 where
+    undefined.
+    """
     return (1 - 2 / (count - 1)) / 3 / 3600 if count >= _LEAST_HEADWAYS else 0.0
 
 

@@ -11,7 +11,8 @@ from core.arrays import Bools, Floats, Ints
 
 
 class TransferSums(NamedTuple):
-    """A row per transfer direction of the network, and a last one for demand in directions that it lacks.
+    """A row per transfer direction of the network, and a last one for demand in directions that it
+    lacks.
 
     There is a column per period, and a last one for the rest of the day.
     """

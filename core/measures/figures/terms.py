@@ -1,4 +1,6 @@
-"""The terms on which riders change between two particular trains, where a transfer direction has special ones."""
+"""The terms on which riders change between two particular trains, where a transfer direction has
+special ones.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -39,7 +41,9 @@ def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Int
     """A row per `arriving` call and a column per `leaving` one."""
     shape = (len(arriving), len(leaving))
     usual = index.project.walk(transfer)
-    terms = Terms(np.full(shape, usual), np.full(shape, transfer.enabled), np.full(shape, transfer.timed))
+    terms = Terms(
+        np.full(shape, usual), np.full(shape, transfer.enabled), np.full(shape, transfer.timed)
+    )
     specials = transfer.specials[::-1]  # so that the first is written last
     sources = matching(index, arriving, [special.source for special in specials])
     targets = matching(index, leaving, [special.target for special in specials])

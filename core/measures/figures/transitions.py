@@ -35,20 +35,26 @@ class Transition(NamedTuple):
 
 
 def day_headways(index: Index) -> tuple[Ints, Floats]:
-    """Each quarter hour, and the usual headway then in the baseline; NaN while the network is closed."""
+    """Each quarter hour, and the usual headway then in the baseline; NaN while the network is
+    closed.
+    """
     frequency = _frequency(index)
     return np.arange(len(frequency)) * _SLOT, 3600 / np.where(frequency > 0, frequency, np.nan)
 
 
 def _frequency(index: Index) -> Floats:
-    """At each quarter hour, the trains an hour at a platform that is open; 0 while most are closed."""
+    """At each quarter hour, the trains an hour at a platform that is open; 0 while most are
+    closed.
+    """
     times = index.table.base[2 * index.departures + 1]
     platform = index.call_platform[index.departures]
     gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
     first, last = times[gaps], times[gaps + 1]
     size = (int(times.max(initial=0)) // _SLOT + 2) * _SLOT
     rate, platforms = (
-        np.cumsum(np.bincount(first + _SLOT // 2, each, size) - np.bincount(last + _SLOT // 2, each, size))
+        np.cumsum(
+            np.bincount(first + _SLOT // 2, each, size) - np.bincount(last + _SLOT // 2, each, size)
+        )
         .reshape(-1, _SLOT)
         .mean(axis=1)
         for each in (3600 / (last - first), np.ones(len(gaps)))
@@ -78,7 +84,9 @@ def _name(rising: bool, start: int) -> str:
 
 
 def found_periods(project: Project) -> list[Period]:
-    """The transitions between peak and off-peak, each with its trend. Where two overlap, they meet in the middle.
+    """The transitions between peak and off-peak, each with its trend.
+
+    Where two overlap, they meet in the middle.
 
     Args:
         project: They are found in the headways of its baseline.
@@ -99,7 +107,9 @@ def as_periods(transitions: Iterable[Transition]) -> list[Period]:
 
 
 def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, int] | None:
-    """Between two turning points, the shortest span of slots at the peak that holds most of a large change."""
+    """Between two turning points, the shortest span of slots at the peak that holds most of a large
+    change.
+    """
     peak = end if rising else start
     slots = [slot for slot in range(start, end + 1) if frequency[slot]]
     spans = [(a, b) for a, b in combinations(slots, 2) if (b - a) * _SLOT <= _LONGEST]
@@ -123,5 +133,7 @@ def find_transitions(index: Index) -> list[Transition]:
             if rising and not frequency[b : b + 4].all():
                 continue  # not a peak: the quieter lines are closing first
             period = (a // 2 * 2 * _SLOT, -(-b // 2) * 2 * _SLOT)
-            found.append(Transition(_name(rising, period[0]), period, "narrowing" if rising else "widening"))
+            found.append(
+                Transition(_name(rising, period[0]), period, "narrowing" if rising else "widening")
+            )
     return found

@@ -1,4 +1,7 @@
-"""The figures of a timetable, and how they follow from its sums. The riders' figures are in `core.riders`."""
+"""The figures of a timetable, and how they follow from its sums.
+
+The riders' figures are in `core.riders`.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +16,9 @@ from core.model.values.project import Project
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """The figures of all planning periods together. Times are seconds, and an undefined figure is None.
+    """The figures of all planning periods together.
+
+    Times are seconds, and an undefined figure is None.
 
     Attributes:
         trains: The day's trains.
@@ -32,17 +37,14 @@ class Figures:
         passenger_wait: The transfer wait, weighted by demand.
         passengers_unserved: The demand in bands that have no feeder.
         vehicles: The vehicles that the day needs, on the lines whose turnarounds are followed.
-        train_km: The distance that the day's trains run: along the feed's shapes, or else by straight lines.
-        train_hours: The hours from each train's first departure to its last arrival, added up.
-        riders: The riders who enter. This and the next five need trips.
+        train_km: The distance that the day's trains run: along the feed's shapes, or else by
+        straight lines. train_hours: The hours from each train's first departure to its last
+        arrival, added up. riders: The riders who enter. This and the next five need trips.
         journey_time: Their mean time from entry to arrival, which is the sum of the next three.
-        origin_wait: The part of it before the first train leaves.
-        riding_time: The part aboard.
-        changing_time: The part spent walking and waiting between trains.
-        stranded: The riders with no arrival within three hours.
-        period: Of the entries in `periods`, the start and the end.
-        trend: Of those entries, the trend.
-        periods: The same figures for each period on its own.
+        origin_wait: The part of it before the first train leaves. riding_time: The part aboard.
+        changing_time: The part spent walking and waiting between trains. stranded: The riders with
+        no arrival within three hours. period: Of the entries in `periods`, the start and the end.
+        trend: Of those entries, the trend. periods: The same figures for each period on its own.
     """
 
     trains: int
@@ -88,16 +90,22 @@ def figures_of(project: Project, lines: LineSums, transfers: TransferSums) -> Fi
         "transfer_directions": int(np.count_nonzero(transfers.feeders.sum(axis=1))),
         "syncs_day": int(transfers.syncs.sum()),
         "vehicles": int(lines.vehicles.sum()) if lines.followed.any() else None,
-        "train_km": None if np.isnan(lines.metres).any() else round(float(lines.metres.sum()) / 1000, 3),
+        "train_km": None
+        if np.isnan(lines.metres).any()
+        else round(float(lines.metres.sum()) / 1000, 3),
         "train_hours": float(lines.seconds.sum()) / HOUR,
     }
-    each = [_of_periods(lines, transfers, slice(number, number + 1)) for number in range(len(periods))]
+    each = [
+        _of_periods(lines, transfers, slice(number, number + 1)) for number in range(len(periods))
+    ]
     movable = lines.movable_in_period.sum(axis=0).tolist()
     by_period = tuple(
         Figures(**of_day, **own, movable=count, period=period.span, trend=period.trend)
         for own, count, period in zip(each, movable, periods, strict=True)
     )
-    together = each[0] if len(periods) == 1 else _of_periods(lines, transfers, slice(0, len(periods)))
+    together = (
+        each[0] if len(periods) == 1 else _of_periods(lines, transfers, slice(0, len(periods)))
+    )
     return Figures(**of_day, **together, movable=int(lines.movable.sum()), periods=by_period)
 
 
@@ -110,12 +118,16 @@ def _of_periods(lines: LineSums, transfers: TransferSums, periods: slice) -> dic
         "feeders": int(total["feeders"]),
         "syncs": int(total["syncs"]),
         "transfer_wait": ratio(total["waits"], total["feeders"]),
-        "platform_wait": ratio(lines.gap_squares[:, periods].sum(), 2 * lines.gap_lengths[:, periods].sum()),
+        "platform_wait": ratio(
+            lines.gap_squares[:, periods].sum(), 2 * lines.gap_lengths[:, periods].sum()
+        ),
         "equilibrium": ratio(defined.sum(), len(defined)),
         "transfer_efficiency": ratio(total["passengers_synced"], passengers),
         "trend_breach": int(lines.breaches[..., periods].sum()),
         "passengers_synced": total["passengers_synced"],
-        "passenger_wait": ratio(total["passenger_waits"] + WAIT_CAP * total["unserved"], passengers),
+        "passenger_wait": ratio(
+            total["passenger_waits"] + WAIT_CAP * total["unserved"], passengers
+        ),
         "passengers_unserved": total["unserved"],
     }
 

@@ -17,50 +17,87 @@ from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import Match, Transfer
 
 NO_HOP = -1
-# One train from its `call` to the next, which is at `station`. Riders board at the node `source` and alight at the node
-# `target`. If they stay seated they go on with the hop `onward`; all hops so joined share their `ride`.
+# One train from its `call` to the next, which is at `station`. Riders board at the node `source`
+# and alight at the node `target`. If they stay seated they go on with the hop `onward`; all hops so
+# joined share their `ride`.
 HOP = record(
-    leaves=int32, arrives=int32, call=int32, station=int32, source=int32, target=int32, onward=int32, ride=int32,
-    line=int32, boards=bool_, alights=bool_,
-)  # fmt: skip
-WAY = record(source=int32, target=int32, walk=int32, transfer=int32)  # between nodes; the last is -1 within a line
+    leaves=int32,
+    arrives=int32,
+    call=int32,
+    station=int32,
+    source=int32,
+    target=int32,
+    onward=int32,
+    ride=int32,
+    line=int32,
+    boards=bool_,
+    alights=bool_,
+)
+WAY = record(
+    source=int32, target=int32, walk=int32, transfer=int32
+)  # between nodes; the last is -1 within a line
 
 
 def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
-    """Each with its two platforms and its number among the network's, which is -1 for a change within a line."""
+    """Each with its two platforms and its number among the network's, which is -1 for a change
+    within a line.
+    """
     names = [index.platform_name(platform) for platform in range(index.platform_count)]
     within = [Transfer(name, name, 0) for name in names]
     within += [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
     usual = {(t.source, t.target): t for t in (*within, *index.network.line_changes)}.values()
     numbered = [*enumerate(index.network.transfers), *((-1, transfer) for transfer in usual)]
-    ends = [(index.platform(t.source), index.platform(t.target), number, t) for number, t in numbered if t.enabled]
-    return [(source, target, number, t) for source, target, number, t in ends if min(source, target) >= 0]
+    ends = [
+        (index.platform(t.source), index.platform(t.target), number, t)
+        for number, t in numbered
+        if t.enabled
+    ]
+    return [
+        (source, target, number, t)
+        for source, target, number, t in ends
+        if min(source, target) >= 0
+    ]
 
 
 class Ways:
     """Where riders can change. It does not depend on the times.
 
-    A node is a platform; or, where some of a platform's trains have special terms, those that have the same.
+    A node is a platform; or, where some of a platform's trains have special terms, those that have
+    the same.
     """
 
     def __init__(self, index: Index) -> None:
         self._index = index
         ends = _usable_transfers(index)
         self.platform: list[int] = list(range(index.platform_count))  # per node
-        self.alighting_node, arriving = self._split((source, s.source) for source, _, _, t in ends for s in t.specials)
-        self.boarding_node, leaving = self._split((target, s.target) for _, target, _, t in ends for s in t.specials)
+        self.alighting_node, arriving = self._split(
+            (source, s.source) for source, _, _, t in ends for s in t.specials
+        )
+        self.boarding_node, leaving = self._split(
+            (target, s.target) for _, target, _, t in ends for s in t.specials
+        )
         rows = []
         for source, target, number, transfer in ends:
             sources = arriving.get(source, {source: -1})
             targets = leaving.get(target, {target: -1})
             if not transfer.specials:
-                rows += [(one, other, index.project.walk(transfer), number) for one in sources for other in targets]
+                rows += [
+                    (one, other, index.project.walk(transfer), number)
+                    for one in sources
+                    for other in targets
+                ]
                 continue
-            terms = terms_between(index, transfer, np.array(list(sources.values())), np.array(list(targets.values())))
+            terms = terms_between(
+                index, transfer, np.array(list(sources.values())), np.array(list(targets.values()))
+            )
             for one, other in np.argwhere(terms.enabled).tolist():
-                rows.append((list(sources)[one], list(targets)[other], terms.walk[one, other], number))
+                rows.append(
+                    (list(sources)[one], list(targets)[other], terms.walk[one, other], number)
+                )
         self.rows = np.array(sorted(rows), WAY)
-        self.start = offsets(np.bincount(self.rows["source"], minlength=len(self.platform)))  # per node
+        self.start = offsets(
+            np.bincount(self.rows["source"], minlength=len(self.platform))
+        )  # per node
 
     def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
         """Each call's node, and per platform that is split, its nodes with one call of each."""
@@ -75,18 +112,29 @@ class Ways:
                 matching(self._index, calls, own), axis=1, return_index=True, return_inverse=True
             )
             node[calls] = len(self.platform) + kind.ravel()
-            split[platform] = {len(self.platform) + number: int(calls[first]) for number, first in enumerate(firsts)}
+            split[platform] = {
+                len(self.platform) + number: int(calls[first])
+                for number, first in enumerate(firsts)
+            }
             self.platform += [platform] * len(firsts)
         return node, split
 
 
 def hops_of(
-    index: Index, ways: Ways, formations: Formations, times: Ints, span: tuple[int, int] | None = None
+    index: Index,
+    ways: Ways,
+    formations: Formations,
+    times: Ints,
+    span: tuple[int, int] | None = None,
 ) -> np.ndarray:
-    """The rows of HOP in the order in which they leave; with a `span`, only those that leave within it."""
+    """The rows of HOP in the order in which they leave; with a `span`, only those that leave within
+    it.
+    """
     calls = np.flatnonzero(index.not_last)
     if span:
-        calls = calls[(times[departure_of(calls)] >= span[0]) & (times[departure_of(calls)] <= span[1])]
+        calls = calls[
+            (times[departure_of(calls)] >= span[0]) & (times[departure_of(calls)] <= span[1])
+        ]
     leaves, arrives = times[departure_of(calls)], times[arrival_of(calls + 1)]
     order = np.argsort(pack(leaves, arrives, calls))
     calls = calls[order]
@@ -100,7 +148,9 @@ def hops_of(
     before, after = formations.before[formations.seated], formations.after[formations.seated]
     last = hop_at[table.start[before + 1] - 2]
     first = hop_at[table.start[after]]
-    joined = np.flatnonzero((last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]]))
+    joined = np.flatnonzero(
+        (last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]])
+    )
     for formation in joined[np.argsort(last[joined])].tolist():
         if onward[last[formation]] == NO_HOP and ride[after[formation]] == after[formation]:
             onward[last[formation]] = first[formation]

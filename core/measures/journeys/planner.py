@@ -53,11 +53,15 @@ class Journey:
     @property
     def description(self) -> str:
         """Its stations and lines, in a line."""
-        return " → ".join([self.legs[0].origin, *(f"{leg.line} → {leg.destination}" for leg in self.legs)])
+        return " → ".join(
+            [self.legs[0].origin, *(f"{leg.line} → {leg.destination}" for leg in self.legs)]
+        )
 
 
 class Planner:
-    """Passengers change by the network's transfer directions, and between the trains of one line at a station."""
+    """Passengers change by the network's transfer directions, and between the trains of one line at
+    a station.
+    """
 
     def __init__(self, project: Project, entry_walk: int = 0, exit_walk: int = 0) -> None:
         for walk in (entry_walk, exit_walk):
@@ -73,23 +77,34 @@ class Planner:
 
     def _stations(self, name: str) -> Bools:
         chosen = np.zeros(len(self._index.network.stations), bool)
-        chosen[[self._index.network.station_index[found] for found in self._names.stations(name)]] = True
+        chosen[
+            [self._index.network.station_index[found] for found in self._names.stations(name)]
+        ] = True
         return chosen
 
-    def journey(self, origin: str, destination: str, entry: int, avoid: Collection[str] = ()) -> Journey | None:
-        """Stations go by name or id, and the lines to `avoid` by name. None if no train gets there that day."""
+    def journey(
+        self, origin: str, destination: str, entry: int, avoid: Collection[str] = ()
+    ) -> Journey | None:
+        """Stations go by name or id, and the lines to `avoid` by name.
+
+        None if no train gets there that day.
+        """
         index = self._index
         ways = self._ways
         start = self._stations(origin)
         goal = self._stations(destination)
         if (start & goal).any():
             raise InputError(tr("A journey needs two different stations"))
-        labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP).reshape(-1, _MOST_RIDES)
+        labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP).reshape(
+            -1, _MOST_RIDES
+        )
         labels["ready"][start[index.platform_station[ways.platform]], 0] = entry + self._entry_walk
         on_ride = records(BOARDING, len(index.table), rides=NEVER)
         closed = np.array([line.name in avoid for line in index.network.lines])
         first = int(np.searchsorted(self._leaves, np.int32(entry + self._entry_walk)))
-        last = scan(self._hops, first, ways.start, ways.rows, goal, closed, labels, on_ride, self._on_hop)
+        last = scan(
+            self._hops, first, ways.start, ways.rows, goal, closed, labels, on_ride, self._on_hop
+        )
         legs: list[Leg] = []
         while last != NO_HOP:
             boarded, rides = self._on_hop[last].tolist()
@@ -112,23 +127,39 @@ class Planner:
             train = index.table.trains[number]
             leaves = int(start["leaves"])
             arrives = int(end["arrives"])
-            ends = index.station_name(departure_of(start["call"])), index.network.stations[end["station"]].name
+            ends = (
+                index.station_name(departure_of(start["call"])),
+                index.network.stations[end["station"]].name,
+            )
             legs.append(
                 Leg(
-                    index.network.line(train.line).name, train.id, *ends, leaves, arrives, ready - since, leaves - ready
+                    index.network.line(train.line).name,
+                    train.id,
+                    *ends,
+                    leaves,
+                    arrives,
+                    ready - since,
+                    leaves - ready,
                 )
             )
             since = ready = arrives
         return legs
 
     def alternatives(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
-        """The sensible routes, quickest first: the best at each entry time, and the best without each of its lines."""
+        """The sensible routes, quickest first: the best at each entry time, and the best without
+        each of its lines.
+        """
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:
             best = self.journey(origin, destination, entry)
             if best:
-                for other in (best, *(self.journey(origin, destination, entry, [leg.line]) for leg in best.legs)):
+                for other in (
+                    best,
+                    *(self.journey(origin, destination, entry, [leg.line]) for leg in best.legs),
+                ):
                     if other and other.travel_time <= _DETOUR * best.travel_time:
                         lines = tuple(dict.fromkeys(leg.line for leg in other.legs))
-                        found[lines] = min(found.get(lines, other), other, key=lambda journey: journey.travel_time)
+                        found[lines] = min(
+                            found.get(lines, other), other, key=lambda journey: journey.travel_time
+                        )
         return sorted(found.values(), key=lambda journey: journey.travel_time)

@@ -8,13 +8,23 @@ from core.measures.kernels.randomness import seed_stream, uniform
 
 @kernel
 def propagate(
-    events: Array, planned: Array, quickest: Array, keys: Array, after_start: Array, after: Array,
-    seed: int, chance: float, mean: float, stream: Array, actual: Array,
-) -> None:  # fmt: skip
+    events: Array,
+    planned: Array,
+    quickest: Array,
+    keys: Array,
+    after_start: Array,
+    after: Array,
+    seed: int,
+    chance: float,
+    mean: float,
+    stream: Array,
+    actual: Array,
+) -> None:
     """Fill `actual` for the `events`, given in planned order.
 
-    `quickest` is the least time since the train's previous event, and `after` has rows of (other event, least gap).
-    A departure's own delay depends on its key alone, so two timetables meet the same luck.
+    `quickest` is the least time since the train's previous event, and `after` has rows of (other
+    event, least gap). A departure's own delay depends on its key alone, so two timetables meet the
+    same luck.
     """
     for number in range(len(events)):
         event = events[number]

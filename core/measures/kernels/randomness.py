@@ -1,4 +1,7 @@
-"""Random numbers (SplitMix64). Each job seeds its own, so the result does not depend on the thread that runs it."""
+"""Random numbers (SplitMix64).
+
+Each job seeds its own, so the result does not depend on the thread that runs it.
+"""
 
 import numpy as np
 

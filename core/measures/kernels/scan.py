@@ -14,14 +14,24 @@ BOARDING = record(hop=int32, rides=int32)  # where a train was boarded, and the 
 
 @kernel
 def scan(
-    hops: Array, first: int, way_start: Array, ways: Array, goal: Array, closed: Array,
-    labels: Array, on_ride: Array, on_hop: Array,
-) -> int:  # fmt: skip
-    """Ride the `hops`, given by time, from `first`. Returns the one that reaches a `goal` station earliest, or -1.
+    hops: Array,
+    first: int,
+    way_start: Array,
+    ways: Array,
+    goal: Array,
+    closed: Array,
+    labels: Array,
+    on_ride: Array,
+    on_hop: Array,
+) -> int:
+    """Ride the `hops`, given by time, from `first`.
 
-    `labels` has a row per node and a column per count of rides so far. `on_ride` and `on_hop` get the BOARDING of each
-    ride and hop that is taken. Among journeys that arrive together, the fewest rides win. It is one loop, as
-    boarding, arriving and changing all work on the same hop, and it runs for each of a day's hops.
+    Returns the one that reaches a `goal` station earliest, or -1.
+
+    `labels` has a row per node and a column per count of rides so far. `on_ride` and `on_hop` get
+    the BOARDING of each ride and hop that is taken. Among journeys that arrive together, the fewest
+    rides win. It is one loop, as boarding, arriving and changing all work on the same hop, and it
+    runs for each of a day's hops.
     """
     best = -1
     arrival = NEVER
@@ -42,11 +52,15 @@ def scan(
             continue
         on_hop[number].hop = aboard.hop
         on_hop[number].rides = aboard.rides
-        if goal[hop.station] and (hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)):
+        if goal[hop.station] and (
+            hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)
+        ):
             best = number
             arrival = hop.arrives
             best_rides = aboard.rides
-        for row in range(way_start[hop.target], way_start[hop.target + 1] if aboard.rides < levels else 0):
+        for row in range(
+            way_start[hop.target], way_start[hop.target + 1] if aboard.rides < levels else 0
+        ):
             label = labels[ways[row].target, aboard.rides]
             if hop.arrives + ways[row].walk < label.ready:
                 label.ready = hop.arrives + ways[row].walk

@@ -29,15 +29,24 @@ def connections_of(live: Live, train: int, call: int | None = None) -> list[Trai
     feeders = evaluation.feeders
     span = index.table.span(train)
     found = []
-    for own, other, outward in ((feeders.sources, feeders.targets, True), (feeders.targets, feeders.sources, False)):
-        here = index.platform_service[own] == service if call is None else own == index.call_platform[call]
+    for own, other, outward in (
+        (feeders.sources, feeders.targets, True),
+        (feeders.targets, feeders.sources, False),
+    ):
+        here = (
+            index.platform_service[own] == service
+            if call is None
+            else own == index.call_platform[call]
+        )
         rows = feeders.of(np.flatnonzero(here))
         ends = np.column_stack((feeders.event[rows], evaluation.connections(rows)))
         events = ends if outward else ends[:, ::-1]
         mine = (events[:, 0] >= span.start) & (events[:, 0] < span.stop)
         latest = {
             (event, feeders.transfer[row]): (row, other_event)
-            for (event, other_event), row in zip(events[mine].tolist(), rows[mine].tolist(), strict=True)
+            for (event, other_event), row in zip(
+                events[mine].tolist(), rows[mine].tolist(), strict=True
+            )
         }
         found += [
             TrainConnection(

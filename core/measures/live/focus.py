@@ -18,8 +18,8 @@ from core.model.lookups.index import Index
 class Focus:
     """The rules, headways and vehicles of some lines, and the connections from and to them.
 
-    The lines must include all that are coupled to them. Their trains are measured as a timetable of their own, but
-    every event and train that goes in or out has its number in the whole.
+    The lines must include all that are coupled to them. Their trains are measured as a timetable of
+    their own, but every event and train that goes in or out has its number in the whole.
     """
 
     def __init__(self, index: Index, times: Ints, lines: Bools) -> None:
@@ -35,18 +35,28 @@ class Focus:
         project = index.project.changed(timetable=own_table.with_times(times.take(self._events)))
         own_index = index if is_whole else Index(project)
         formations = formations_of(own_index)
-        self.own = Evaluation(project, own_index, formations, np.zeros(len(network.transfers), bool))
+        self.own = Evaluation(
+            project, own_index, formations, np.zeros(len(network.transfers), bool)
+        )
         self._watch = self._new_watch()
         self._in_order = True
         self._pairs: dict[Gap, Ints] = {}
-        met = np.zeros(index.platform_count + 1, bool)  # the last stands for platforms that no train calls at
+        met = np.zeros(
+            index.platform_count + 1, bool
+        )  # the last stands for platforms that no train calls at
         met[index.transfer_platforms()[:, self.transfers]] = True
-        in_whole = formations._replace(before=self.trains[formations.before], after=self.trains[formations.after])
-        self.connections = Connections(index if is_whole else index.at_platforms(met), in_whole, times, self.transfers)
+        in_whole = formations._replace(
+            before=self.trains[formations.before], after=self.trains[formations.after]
+        )
+        self.connections = Connections(
+            index if is_whole else index.at_platforms(met), in_whole, times, self.transfers
+        )
 
     def _new_watch(self) -> ConflictWatch:
         own = self.own
-        return ConflictWatch(Constraints(own.index, own.times, own.formations, self.lines), own.times)
+        return ConflictWatch(
+            Constraints(own.index, own.times, own.formations, self.lines), own.times
+        )
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give some events of these lines new times."""
@@ -56,7 +66,10 @@ class Focus:
         self._in_order = self._watch.moved(own)
 
     def settle(self) -> bool:
-        """After a move that stays, find the trains' new neighbours if some have overtaken. Return whether they had."""
+        """After a move that stays, find the trains' new neighbours if some have overtaken.
+
+        Return whether they had.
+        """
         if self._in_order:
             return False
         self._watch = self._new_watch()
@@ -80,17 +93,30 @@ class Focus:
 
     def legal_shifts(self, events: Ints, shifts: Ints) -> Bools:
         """Mark the `shifts` by which the rules let the sorted `events` move together."""
-        return legal_shifts(self._watch.constraints, self.own.times, np.searchsorted(self._events, events), shifts)
+        return legal_shifts(
+            self._watch.constraints, self.own.times, np.searchsorted(self._events, events), shifts
+        )
 
     def pairs(self, kind: Gap) -> Ints:
-        """Return two rows: the first and the second event of each gap of a kind that does not depend on the order."""
+        """Return two rows: the first and the second event of each gap of a kind that does not
+        depend on the order.
+        """
         if kind not in self._pairs:
-            rows = [np.stack((gaps.first, gaps.second)) for gaps in self._watch.gaps if gaps.kind == kind]
-            self._pairs[kind] = self._events[np.concatenate([np.zeros((2, 0), np.int64), *rows], axis=1)]
+            rows = [
+                np.stack((gaps.first, gaps.second))
+                for gaps in self._watch.gaps
+                if gaps.kind == kind
+            ]
+            self._pairs[kind] = self._events[
+                np.concatenate([np.zeros((2, 0), np.int64), *rows], axis=1)
+            ]
         return self._pairs[kind]
 
     def workings(self) -> Ints:
-        """Return, for each train of the whole, the first train of its working. Other lines' trains stand alone."""
+        """Return, for each train of the whole, the first train of its working.
+
+        Other lines' trains stand alone.
+        """
         first = np.arange(len(self._index.table))
         first[self.trains] = self.trains[self.own.fleet.workings(self.own.times)]
         return first
@@ -98,5 +124,8 @@ class Focus:
 
 def renumbered(conflict: Conflict, events: Ints | Mapping[int, int]) -> Conflict:
     """Return the conflict with each of its events replaced by what `events` has for it."""
-    event, other = (NO_EVENT if own == NO_EVENT else int(events[own]) for own in (conflict.event, conflict.other))
+    event, other = (
+        NO_EVENT if own == NO_EVENT else int(events[own])
+        for own in (conflict.event, conflict.other)
+    )
     return conflict._replace(event=event, other=other)

@@ -10,7 +10,9 @@ from core.model.values.timetable import Timetable
 
 
 def hold(table: Timetable, departure: int, seconds: int) -> Retime:
-    """Return the edit that has a train leave a station later, and run that much later from there on."""
+    """Return the edit that has a train leave a station later, and run that much later from there
+    on.
+    """
     return shift(table, reached_events(table, departure, Reach.LATER), seconds)
 
 
@@ -20,6 +22,8 @@ def rules_broken_by(live: Live, edit: Retime) -> list[str]:
     live.narrow_to(np.unique(live.index.train_service[live.index.train_at(edit.events)] // 2))
     known = set(live.conflicts)
     live.move(edit.events, edit.times)
-    broken = [describe(live.index, conflict) for conflict in live.conflicts if conflict not in known]
+    broken = [
+        describe(live.index, conflict) for conflict in live.conflicts if conflict not in known
+    ]
     live.move(edit.events, times)
     return broken

@@ -22,17 +22,23 @@ class ShiftProfile(NamedTuple):
     def best(self, step: int = 1) -> int | None:
         """The legal shift that wins most, and the smallest such; None if none is legal."""
         options = np.flatnonzero(self.legal & (self.shifts % step == 0))
-        best = min(options, key=lambda option: (-self.gain[option], abs(self.shifts[option])), default=None)
+        best = min(
+            options, key=lambda option: (-self.gain[option], abs(self.shifts[option])), default=None
+        )
         return None if best is None else int(self.shifts[best])
 
 
 def shift_profile(live: Live, events: Ints, reach: int) -> ShiftProfile:
-    """Weigh each shift of the sorted `events`, moved together by up to `reach` seconds either way."""
+    """Weigh each shift of the sorted `events`, moved together by up to `reach` seconds either
+    way.
+    """
     focus = live.focus_on_events(events)
     least, most = possible_shifts(live.index.table.with_times(live.times), events)
     shifts = np.arange(max(least, -reach), min(most, reach) + 1)
     syncs, edges = _syncs(focus.connections, events, shifts)
-    return ShiftProfile(shifts, syncs - syncs[-shifts[0]], focus.legal_shifts(events, shifts), edges)
+    return ShiftProfile(
+        shifts, syncs - syncs[-shifts[0]], focus.legal_shifts(events, shifts), edges
+    )
 
 
 def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, Ints]:
@@ -43,14 +49,19 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
     reach = int(np.abs(shifts).max())
     moved = np.zeros(len(times), bool)
     moved[events] = True
-    rows = evaluation.feeders_near(*evaluation.spans(events, times[events] + shifts[0], times[events] + shifts[-1]))
+    rows = evaluation.feeders_near(
+        *evaluation.spans(events, times[events] + shifts[0], times[events] + shifts[-1])
+    )
     ready = times[feeders.event[rows]] + feeders.walk[rows]
     first = np.searchsorted(keys, pack(feeders.target[rows], np.maximum(0, ready + least - reach)))
     last = np.searchsorted(keys, pack(feeders.target[rows], ready + most + reach + 1))
     position = ranges(first, last)
     feeder = np.repeat(np.arange(len(rows)), last - first)
     wait = key_time(keys[position]) - ready[feeder]
-    way = moved[evaluation.departure_events(position)].astype(int) - moved[feeders.event[rows]][feeder]
+    way = (
+        moved[evaluation.departure_events(position)].astype(int)
+        - moved[feeders.event[rows]][feeder]
+    )
 
     # Each pair of a feeder and a departure is a sync over one span of shifts.
     always = (way == 0) & (wait >= least) & (wait <= most)
@@ -71,12 +82,17 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
         apart = feeder[order] * (len(shifts) + 1)
         covered = np.maximum.accumulate(np.append(0, end + apart))[:-1] - apart
         start = np.minimum(end, np.maximum(start, covered))
-    rises = np.bincount(start, minlength=len(shifts) + 1) - np.bincount(end, minlength=len(shifts) + 1)
+    rises = np.bincount(start, minlength=len(shifts) + 1) - np.bincount(
+        end, minlength=len(shifts) + 1
+    )
     return np.cumsum(rises)[:-1], np.unique(edges[(edges >= shifts[0]) & (edges <= shifts[-1])])
 
 
 def best_shift(live: Live, events: Ints, rules: Rules) -> tuple[int, int] | None:
-    """The legal shift of these events that wins most syncs, and how many. None if no shift is legal."""
+    """The legal shift of these events that wins most syncs, and how many.
+
+    None if no shift is legal.
+    """
     drifted = int(np.abs(live.times[events] - live.index.table.standard[events]).max())
     profile = shift_profile(live, events, rules.shift + drifted)
     best = profile.best(rules.step)

@@ -22,7 +22,10 @@ from core.model.values.timetable import NO_TRAINS, Timetable
 
 
 class _Ledger(NamedTuple):
-    """All that is known of a plan, line by line. It is immutable, so another thread may start from it."""
+    """All that is known of a plan, line by line.
+
+    It is immutable, so another thread may start from it.
+    """
 
     setting: Project  # all that it was made from, but for the trains
     table: Timetable
@@ -43,7 +46,9 @@ def _baseline_state(baseline: Project) -> tuple[Figures, InUse]:
     return evaluation.figures(), evaluation.fleet.in_use(evaluation.times)
 
 
-_chances = remembered(1)(Chances)  # its curves are worked out as they are asked for, and outlive every edit of trains
+_chances = remembered(1)(
+    Chances
+)  # its curves are worked out as they are asked for, and outlive every edit of trains
 
 
 class Live:
@@ -57,45 +62,72 @@ class Live:
         self._ledger: _Ledger
         self.index = Index(project)
         self.times: Ints = project.timetable.times.copy()
-        self.baseline_figures, self.baseline_in_use = _baseline_state(measured_part(project.as_baseline()))
+        self.baseline_figures, self.baseline_in_use = _baseline_state(
+            measured_part(project.as_baseline())
+        )
         setting = _setting(project)
         known = earlier._ledger if earlier else None
         if known and known.setting == setting:
             self._ledger, stale = self._carried_over(known)
             self._focus = Focus(self.index, self.times, stale)
-            pairs = zip(known.headings, self._focus.own.index.headings, np.repeat(stale, 2).tolist(), strict=True)
+            pairs = zip(
+                known.headings,
+                self._focus.own.index.headings,
+                np.repeat(stale, 2).tolist(),
+                strict=True,
+            )
             self.index.headings = [new if is_stale else old for old, new, is_stale in pairs]
             self._ledger = self._ledger._replace(headings=self.index.headings)
             self._record()
         else:
-            focus = self._focus = Focus(self.index, self.times, np.ones(len(project.network.lines), bool))
+            focus = self._focus = Focus(
+                self.index, self.times, np.ones(len(project.network.lines), bool)
+            )
             sums = focus.own.line_sums(), focus.connections.transfer_sums()
             self._ledger = _Ledger(
-                setting, project.timetable, Coupling.of(self.index), self.index.headings, *sums, self._focus_conflicts()
+                setting,
+                project.timetable,
+                Coupling.of(self.index),
+                self.index.headings,
+                *sums,
+                self._focus_conflicts(),
             )
 
     def _carried_over(self, known: _Ledger) -> tuple[_Ledger, Bools]:
-        """The ledger of an earlier timetable without what the edits since have outdated, and the lines of that."""
+        """The ledger of an earlier timetable without what the edits since have outdated, and the
+        lines of that.
+        """
         table = self.index.table
         old, new = known.table.unchanged_in(table)
         gone = np.delete(np.arange(len(known.table)), old).tolist()
         stale = np.zeros(len(self.index.network.lines), bool)
-        stale[[self.index.network.line_index[known.table.trains[train].line] for train in gone]] = True
+        stale[[self.index.network.line_index[known.table.trains[train].line] for train in gone]] = (
+            True
+        )
         added = np.delete(np.arange(len(table)), new)
         stale[self.index.train_service[added] // 2] = True
         coupling = known.coupling.with_trains(self.index, added)
         stale = coupling.around(stale)
         kept = [(line, conflict) for line, conflict in known.conflicts if not stale[line]]
-        events = np.array([event for _, each in kept for event in (each.event, each.other) if event != NO_EVENT], int)
+        events = np.array(
+            [event for _, each in kept for event in (each.event, each.other) if event != NO_EVENT],
+            int,
+        )
         trains = known.table.train_of(events)
-        moved = events + 2 * (table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains])
+        moved = events + 2 * (
+            table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains]
+        )
         now = dict(zip(events.tolist(), moved.tolist(), strict=True))
         conflicts = [(line, renumbered(conflict, now)) for line, conflict in kept]
         return known._replace(table=table, coupling=coupling, conflicts=conflicts), stale
 
     def _focus_conflicts(self) -> list[tuple[int, Conflict]]:
         return [
-            ((each.value if each.event == NO_EVENT else int(self.index.service_at(each.event))) // 2, each)
+            (
+                (each.value if each.event == NO_EVENT else int(self.index.service_at(each.event)))
+                // 2,
+                each,
+            )
             for each in self._focus.conflicts()
         ]
 
@@ -103,23 +135,34 @@ class Live:
         """Write what the focus knows into a new ledger."""
         focus = self._focus
         ledger = self._ledger
-        elsewhere = [(line, conflict) for line, conflict in ledger.conflicts if not focus.lines[line]]
+        elsewhere = [
+            (line, conflict) for line, conflict in ledger.conflicts if not focus.lines[line]
+        ]
         self._ledger = ledger._replace(
             table=self.index.table.with_times(self.times),
             lines=renewed(ledger.lines, focus.own.line_sums(), focus.lines),
-            transfers=renewed(ledger.transfers, focus.connections.transfer_sums(), np.append(focus.transfers, False)),
+            transfers=renewed(
+                ledger.transfers,
+                focus.connections.transfer_sums(),
+                np.append(focus.transfers, False),
+            ),
             conflicts=[*elsewhere, *self._focus_conflicts()],
         )
         vars(self).pop("figures", None)
 
     def focus_on(self, lines: Ints | list[int]) -> Focus:
-        """Return details that cover the lines of these numbers. They are current until other lines are asked for."""
+        """Return details that cover the lines of these numbers.
+
+        They are current until other lines are asked for.
+        """
         if not self._focus.lines[lines].all():
             self.narrow_to(lines)
         return self._focus
 
     def narrow_to(self, lines: Ints | list[int]) -> None:
-        """Keep the details of no more lines than these need, so that moving their trains is as quick as can be."""
+        """Keep the details of no more lines than these need, so that moving their trains is as
+        quick as can be.
+        """
         wanted = np.zeros(len(self._focus.lines), bool)
         wanted[lines] = True
         wanted = self._ledger.coupling.around(wanted)
@@ -146,12 +189,19 @@ class Live:
         return [conflict for _, conflict in self._ledger.conflicts]
 
     def inherited(self) -> list[Conflict]:
-        """List the conflicts that the baseline had, and that have not grown. This looks at every line."""
+        """List the conflicts that the baseline had, and that have not grown.
+
+        This looks at every line.
+        """
         return self.focus_on(np.arange(len(self._focus.lines))).inherited()
 
     def waived(self) -> list[Conflict]:
         """List the conflicts that a waiver covers. This looks at every line."""
-        return self.focus_on(np.arange(len(self._focus.lines))).waived() if self.index.project.waivers else []
+        return (
+            self.focus_on(np.arange(len(self._focus.lines))).waived()
+            if self.index.project.waivers
+            else []
+        )
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -164,7 +214,9 @@ class Live:
         return _chances(measured_baseline(self.index.project))
 
     def is_of(self, project: Project) -> bool:
-        """Tell whether this is the state of that project's plan in view, so that none need be made."""
+        """Tell whether this is the state of that project's plan in view, so that none need be
+        made.
+        """
         return self._ledger.table == project.timetable and self._ledger.setting == _setting(project)
 
     def move(self, events: Ints, times: Ints) -> None:
@@ -173,6 +225,8 @@ class Live:
         self._record()
 
     def settle(self) -> None:
-        """Finish a move that stays: if trains have overtaken each other, check them against their new neighbours."""
+        """Finish a move that stays: if trains have overtaken each other, check them against their
+        new neighbours.
+        """
         if self._focus.settle():
             self._record()

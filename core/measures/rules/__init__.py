@@ -1,1 +1,4 @@
-"""The operating rules. Each file turns one rule into rows, and `constraints` gathers them into one value."""
+"""The operating rules.
+
+Each file turns one rule into rows, and `constraints` gathers them into one value.
+"""

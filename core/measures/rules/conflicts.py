@@ -28,7 +28,10 @@ class _Places(NamedTuple):
 
 
 class ConflictWatch:
-    """Checks times against their constraints. A conflict is inherited if the baseline has it and it has not grown."""
+    """Checks times against their constraints.
+
+    A conflict is inherited if the baseline has it and it has not grown.
+    """
 
     def __init__(self, constraints: Constraints, times: Ints) -> None:
         """The watch shares the `times`. Whoever changes them calls `moved`."""
@@ -44,24 +47,37 @@ class ConflictWatch:
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
         self._spread = np.zeros(self.index.network.service_count, np.int64)
-        self._check_trains(np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard))))
+        self._check_trains(
+            np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard)))
+        )
 
     def _check_trains(self, trains: Ints) -> None:
         slack = self.constraints.slack
         index = self.index
         events = index.table.events(trains)
         times = self.times[events]
-        self._broken_times[events] = (times < slack.earliest[events]) | (times > slack.latest[events])
+        self._broken_times[events] = (times < slack.earliest[events]) | (
+            times > slack.latest[events]
+        )
         step = steps(times)
-        self._broken_steps[events] = (step < slack.step_low[events]) | (step > slack.step_high[events])
+        self._broken_steps[events] = (step < slack.step_low[events]) | (
+            step > slack.step_high[events]
+        )
         self._net[:, trains] = slack.net_change(self.times, trains)
-        tied = [s for s in np.unique(index.train_service[trains]).tolist() if index.rules[s // 2].one_profile]
+        tied = [
+            s
+            for s in np.unique(index.train_service[trains]).tolist()
+            if index.rules[s // 2].one_profile
+        ]
         if tied:
             change = steps(self.times) - slack.standard_steps
             self._spread[tied] = [slack.profile_spread(change, service) for service in tied]
 
     def moved(self, events: Ints) -> bool:
-        """Take in new times of these events. Return False if the constraints no longer fit, as after an overtaking."""
+        """Take in new times of these events.
+
+        Return False if the constraints no longer fit, as after an overtaking.
+        """
         trains = np.unique(self.index.train_at(events))
         if not len(trains):
             return True
@@ -69,7 +85,9 @@ class ConflictWatch:
         services = self.index.train_service[trains]
         for service in np.unique(services).tolist():
             self._squares[service] = self.constraints.regularity.squares_of(self.times, service)
-        in_order = bool(np.abs(self.times[events] - self._times_at_first[events]).max() <= NIGHT_LEEWAY)
+        in_order = bool(
+            np.abs(self.times[events] - self._times_at_first[events]).max() <= NIGHT_LEEWAY
+        )
         in_order &= not self.constraints.follows_times
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             rows = gaps.rows_of(services.min(), services.max())
@@ -80,10 +98,16 @@ class ConflictWatch:
         return in_order
 
     def new(self) -> list[Conflict]:
-        """List the conflicts that the baseline did not have, or that have grown, and that are not waived."""
+        """List the conflicts that the baseline did not have, or that have grown, and that are not
+        waived.
+        """
         if not self.index.project.waivers:
             return self._not_inherited()
-        return [conflict for conflict in self._not_inherited() if waiver_for(self.index, conflict) is None]
+        return [
+            conflict
+            for conflict in self._not_inherited()
+            if waiver_for(self.index, conflict) is None
+        ]
 
     def waived(self) -> list[Conflict]:
         """List the conflicts that a waiver covers."""
@@ -105,8 +129,15 @@ class ConflictWatch:
             for gaps, mask in zip(self.gaps, self._broken_gaps, strict=True)
             if gaps.explain
         ]
-        broken += [(windows.explain, windows.broken(self.times)) for windows in self.constraints.windows]
-        return [conflict for explain, rows in broken if len(rows) for conflict in explain(rows, self.times)]
+        broken += [
+            (windows.explain, windows.broken(self.times)) for windows in self.constraints.windows
+        ]
+        return [
+            conflict
+            for explain, rows in broken
+            if len(rows)
+            for conflict in explain(rows, self.times)
+        ]
 
     def inherited(self) -> list[Conflict]:
         """Those that the baseline had, and that have not grown."""
@@ -125,7 +156,9 @@ class ConflictWatch:
                 if gaps.kind == kind and not gaps.explain and mask.any()
             ]
             if places:
-                found += self._worst_per_pair(_Places(*map(np.concatenate, zip(*places, strict=True))), kind, inherited)
+                found += self._worst_per_pair(
+                    _Places(*map(np.concatenate, zip(*places, strict=True))), kind, inherited
+                )
         return found
 
     def _places(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Places:
@@ -139,14 +172,22 @@ class ConflictWatch:
         return _Places(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
 
     def _worst_per_pair(self, places: _Places, kind: Gap, inherited: bool) -> list[Conflict]:
-        """Two trains that break a rule all along the line are one conflict, shown where it is worst."""
+        """Two trains that break a rule all along the line are one conflict, shown where it is
+        worst.
+        """
         worst_first = np.argsort(-np.abs(places.value - places.limit), kind="stable")
         places = _Places(*(column[worst_first] for column in places))
-        one, other = np.sort([self.index.train_at(places.event), self.index.train_at(places.other)], axis=0)
+        one, other = np.sort(
+            [self.index.train_at(places.event), self.index.train_at(places.other)], axis=0
+        )
         trains = len(self.index.table)
         pair = (places.fault * trains + one) * trains + other
         _, firsts, counts = np.unique(pair, return_index=True, return_counts=True)
-        rules = {_OVERTAKEN: "order", _TOO_SHORT: f"{kind.name.lower()}_short", _TOO_LONG: f"{kind.name.lower()}_long"}
+        rules = {
+            _OVERTAKEN: "order",
+            _TOO_SHORT: f"{kind.name.lower()}_short",
+            _TOO_LONG: f"{kind.name.lower()}_long",
+        }
         rows = zip(*(column[firsts].tolist() for column in places), counts.tolist(), strict=True)
         return [Conflict(rules[fault], *details, inherited) for fault, *details in rows]  # type: ignore[call-arg]
 
@@ -154,7 +195,9 @@ class ConflictWatch:
         """Each train's first event among the sorted `events`, and how many it has."""
         if not len(events):
             return []
-        _, firsts, places = np.unique(self.index.train_at(events), return_index=True, return_counts=True)
+        _, firsts, places = np.unique(
+            self.index.train_at(events), return_index=True, return_counts=True
+        )
         return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
 
     def _within_trains(self) -> list[Conflict]:
@@ -165,7 +208,16 @@ class ConflictWatch:
         for event, places in self._firsts(np.flatnonzero(self._broken_times)):
             limit = min(max(times[event], slack.earliest[event]), slack.latest[event])
             base = table.standard[event]
-            found.append(Conflict("shift", event, NO_EVENT, int(times[event] - base), int(abs(limit - base)), places))
+            found.append(
+                Conflict(
+                    "shift",
+                    event,
+                    NO_EVENT,
+                    int(times[event] - base),
+                    int(abs(limit - base)),
+                    places,
+                )
+            )
         broken = np.flatnonzero(self._broken_steps)
         for side, rule in enumerate(("running", "dwell")):
             for event, places in self._firsts(broken[broken & 1 == side]):
@@ -175,7 +227,15 @@ class ConflictWatch:
         for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
             value = int(self._net[side, train])
             limit = int(slack.net_limit[side, train])
-            found.append(Conflict(("net_run", "net_dwell")[side], 2 * int(table.start[train]) + 1, -1, value, limit))
+            found.append(
+                Conflict(
+                    ("net_run", "net_dwell")[side],
+                    2 * int(table.start[train]) + 1,
+                    -1,
+                    value,
+                    limit,
+                )
+            )
         return found
 
     def _of_services(self) -> list[Conflict]:
@@ -183,7 +243,10 @@ class ConflictWatch:
         base = self.constraints.regularity.cap
         uneven = np.flatnonzero((squares > base) & self.constraints.regularity.applies).tolist()
         return [
-            *(Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s])) for s in uneven),
+            *(
+                Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s]))
+                for s in uneven
+            ),
             *(
                 Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0)
                 for s in np.flatnonzero(self._spread).tolist()

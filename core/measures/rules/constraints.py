@@ -1,4 +1,7 @@
-"""All of a plan's rules as one value. The conflict list, the drag strip, Best time and the search read nothing else."""
+"""All of a plan's rules as one value.
+
+The conflict list, the drag strip, Best time and the search read nothing else.
+"""
 
 import numpy as np
 
@@ -19,7 +22,9 @@ from core.model.lookups.index import Index
 
 
 class Constraints:
-    """The rules as numbers, each widened to admit the baseline. They hold while the trains keep their order.
+    """The rules as numbers, each widened to admit the baseline.
+
+    They hold while the trains keep their order.
 
     Attributes:
         slack: The limits on each train by itself.
@@ -27,24 +32,34 @@ class Constraints:
         windows: The limits on single events, beside those of `slack`.
         regularity: The limit on each service's Σh².
         fleet_limit: The limit on each line's vehicles.
-        follows_times: Whether some rows hold only near the present times, and must be made afresh after a move.
-        omissions: The conflicts that no retiming can mend.
-        anchors: Per train, whether it stays put while the trains that keep the pattern move alike.
+        follows_times: Whether some rows hold only near the present times, and must be made afresh
+        after a move. omissions: The conflicts that no retiming can mend. anchors: Per train,
+        whether it stays put while the trains that keep the pattern move alike.
     """
 
     def __init__(
-        self, index: Index, times: Ints, formations: Formations, lines: Bools | None = None, near: Ints | None = None
+        self,
+        index: Index,
+        times: Ints,
+        formations: Formations,
+        lines: Bools | None = None,
+        near: Ints | None = None,
     ) -> None:
-        """`times` give the trains' order. If the index holds the trains of only some lines, `lines` marks those.
+        """`times` give the trains' order.
 
-        The times that are `near`, by default the same, say which side of an alteration's span each train is on.
+        If the index holds the trains of only some lines, `lines` marks those.
+
+        The times that are `near`, by default the same, say which side of an alteration's span each
+        train is on.
         """
         self.index = index
         lines = np.ones(len(index.network.lines), bool) if lines is None else lines
         promises = promises_of(index.project)
         keeps_pattern = index.project.settings.keep_pattern
         self.anchors: Bools = (
-            published_end_trains(index, promises) if keeps_pattern else np.zeros(len(index.table), bool)
+            published_end_trains(index, promises)
+            if keeps_pattern
+            else np.zeros(len(index.table), bool)
         )
         spacing = [
             self._loose_at_anchors(narrowed_where_new(index, gaps, promises))
@@ -60,20 +75,33 @@ class Constraints:
             *night_gaps,
             *works_gaps,
         ]
-        self.windows: list[Windows] = [*end_train_rules(index, promises), *night_windows, *works_windows]
+        self.windows: list[Windows] = [
+            *end_train_rules(index, promises),
+            *night_windows,
+            *works_windows,
+        ]
         self.fleet_limit = FleetLimit(index, formations)
         self.regularity = Regularity(index, spacing[DEPARTURE_HEADWAYS], self.anchors)
         self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)
 
     def _loose_at_anchors(self, gaps: Gaps) -> Gaps:
-        """The gaps at the day's ends take up the shift of the pattern, so they have no longest headway."""
+        """The gaps at the day's ends take up the shift of the pattern, so they have no longest
+        headway.
+        """
         if gaps.kind != Gap.HEADWAY or not self.anchors.any():
             return gaps
-        beside = self.anchors[self.index.train_at(gaps.first)] | self.anchors[self.index.train_at(gaps.second)]
-        return gaps._replace(most=np.where(beside, UNBOUNDED, gaps.most), high=np.where(beside, UNBOUNDED, gaps.high))
+        beside = (
+            self.anchors[self.index.train_at(gaps.first)]
+            | self.anchors[self.index.train_at(gaps.second)]
+        )
+        return gaps._replace(
+            most=np.where(beside, UNBOUNDED, gaps.most), high=np.where(beside, UNBOUNDED, gaps.high)
+        )
 
     def event_windows(self) -> tuple[Ints, Ints]:
-        """Return each event's earliest and latest time, under all the rules that bind it by itself."""
+        """Return each event's earliest and latest time, under all the rules that bind it by
+        itself.
+        """
         earliest = self.slack.earliest.copy()
         latest = self.slack.latest.copy()
         for windows in self.windows:

@@ -1,4 +1,6 @@
-"""Which lines a rule can tie to each other: by shared track, by a vehicle, or by a guaranteed connection."""
+"""Which lines a rule can tie to each other: by shared track, by a vehicle, or by a guaranteed
+connection.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +11,10 @@ from core.model.lookups.index import Index
 
 
 class Coupling(NamedTuple):
-    """It only grows as trains come and go. Lines that were tied once are measured together from then on."""
+    """It only grows as trains come and go.
+
+    Lines that were tied once are measured together from then on.
+    """
 
     sections: dict[int, int]  # by a pair of stops, a line that runs from the one to the other
     blocks: dict[str, int]  # a line that each block runs on
@@ -32,7 +37,9 @@ class Coupling(NamedTuple):
         tied = self.tied.copy()
         calls = table.calls(trains)
         calls = calls[index.not_last[calls]]
-        section = table.stop[calls].astype(np.int64) * len(index.network.stops) + table.stop[calls + 1]
+        section = (
+            table.stop[calls].astype(np.int64) * len(index.network.stops) + table.stop[calls + 1]
+        )
         sections = dict(self.sections)
         for use in np.unique(section * len(tied) + line[index.call_train[calls]]).tolist():
             used, own = divmod(use, len(tied))

@@ -12,8 +12,8 @@ from core.model.values.events import departure_of
 def end_train_rules(index: Index, promises: Promises) -> list[Windows]:
     """Bind the departures at both ends of the day.
 
-    With the rule as published, the first and the last departure stay as they are at every platform. With a window,
-    only the start of a service's first or last train is bound.
+    With the rule as published, the first and the last departure stay as they are at every platform.
+    With a window, only the start of a service's first or last train is bound.
     """
     found = []
     for rule, way in END_RULES.items():
@@ -36,14 +36,19 @@ def _is_published(index: Index, rule: str, services: Ints) -> Bools:
 
 
 def _common(index: Index, platforms: Ints, promised: DayEnd) -> tuple[Ints, Ints]:
-    """Where the platforms that the baseline has too stand among the `platforms`, and among the `promised`."""
+    """Where the platforms that the baseline has too stand among the `platforms`, and among the
+    `promised`.
+    """
     cells = index.platform_cell[platforms]
     _, own, theirs = np.intersect1d(cells, promised.cell, assume_unique=True, return_indices=True)
     return own, theirs
 
 
 def _departures_at(index: Index, platforms: Ints, times: Ints) -> Ints:
-    """The events that leave each platform at its time, by the baseline. Trains that tie are all among them."""
+    """The events that leave each platform at its time, by the baseline.
+
+    Trains that tie are all among them.
+    """
     keys = index.baseline_departures
     first = np.searchsorted(keys, pack(platforms, times))
     end = np.searchsorted(keys, pack(platforms, times + 1))
@@ -51,7 +56,9 @@ def _departures_at(index: Index, platforms: Ints, times: Ints) -> Ints:
 
 
 def _as_published(index: Index, rule: str, way: int, promised: DayEnd) -> Windows:
-    """A train that was added beyond the published one is bound too, and does not set that one free."""
+    """A train that was added beyond the published one is bound too, and does not set that one
+    free.
+    """
     platforms, events = end_departures(index, way)
     own, theirs = _common(index, platforms, promised)
     times = index.table.base[events]
@@ -60,7 +67,9 @@ def _as_published(index: Index, rule: str, way: int, promised: DayEnd) -> Window
     is_end[own] = way * (times[own] - promised.time[theirs]) >= 0
     bound = np.unique(
         _departures_at(
-            index, np.append(platforms[is_end], platforms[own]), np.append(times[is_end], promised.time[theirs])
+            index,
+            np.append(platforms[is_end], platforms[own]),
+            np.append(times[is_end], promised.time[theirs]),
         )
     )
     bound = bound[_is_published(index, rule, index.service_at(bound))]
@@ -78,19 +87,26 @@ def _within_windows(index: Index, rule: str, way: int) -> Windows:
             origins = table.origins[index.train_service == service]
             leaves = table.standard[origins]
             start = int(leaves.max() if way > 0 else leaves.min())
-            rows += [(event, min(window[0], start), max(window[1], start)) for event in origins[leaves == start]]
+            rows += [
+                (event, min(window[0], start), max(window[1], start))
+                for event in origins[leaves == start]
+            ]
     events, earliest, latest = np.array(rows, np.int64).reshape(-1, 3).T
     return _windows(rule, events, earliest, latest, index.train_at(events))
 
 
 def _not_cut_short(index: Index, rule: str, way: int, promised: DayEnd) -> Windows:
-    """Where a first or last train was taken out or turned short, another has to leave in its place."""
+    """Where a first or last train was taken out or turned short, another has to leave in its
+    place.
+    """
     platforms, events = end_departures(index, way)
     own, theirs = _common(index, platforms, promised)
     events = events[own]
     services = index.service_at(events)
     inner_edges = [(getattr(rules, rule) or (0, 0))[0 if way > 0 else 1] for rules in index.rules]
-    leeway = np.maximum(0, way * (promised.train_start[theirs] - np.array(inner_edges, np.int64)[services // 2]))
+    leeway = np.maximum(
+        0, way * (promised.train_start[theirs] - np.array(inner_edges, np.int64)[services // 2])
+    )
     limit = promised.time[theirs] - way * np.where(_is_published(index, rule, services), 0, leeway)
     short = way * (limit - index.table.base[events]) > 0
     limit = limit[short]
@@ -106,7 +122,14 @@ def _windows(rule: str, events: Ints, earliest: Ints, latest: Ints, group: Ints)
         own = times[events[rows]]
         limits = np.clip(own, earliest[rows], latest[rows])
         return [
-            Conflict(rule, int(events[rows[worst]]), NO_EVENT, int(own[worst]), int(limits[worst]), places)
+            Conflict(
+                rule,
+                int(events[rows[worst]]),
+                NO_EVENT,
+                int(own[worst]),
+                int(limits[worst]),
+                places,
+            )
             for worst, places in worst_of_each(group[rows], np.abs(own - limits))
         ]
 

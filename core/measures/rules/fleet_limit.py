@@ -22,13 +22,17 @@ class FleetLimit:
 
     def __init__(self, index: Index, formations: Formations) -> None:
         self._index = index
-        self._most = {line: rules.max_vehicles for line, rules in enumerate(index.rules) if rules.max_vehicles}
+        self._most = {
+            line: rules.max_vehicles for line, rules in enumerate(index.rules) if rules.max_vehicles
+        }
         if self._most:
             self._fleet = Fleet(index, formations)
             self._in_baseline = _needed_in(measured_baseline(index.project))
 
     def conflicts(self, times: Ints) -> list[Conflict]:
-        """List the lines that need too many vehicles, each at the train that takes out the last of them."""
+        """List the lines that need too many vehicles, each at the train that takes out the last of
+        them.
+        """
         if not self._most:
             return []
         use = self._fleet.in_use(times)

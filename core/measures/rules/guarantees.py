@@ -17,15 +17,23 @@ from core.model.values.tree import Link, Tie
 def guaranteed_connections(index: Index, links: Formations) -> Ints:
     """Three rows: the arrival, the departure that waits for it, and the walk between them."""
     marked = [link for link in index.project.links if link.tie == Tie.GUARANTEED]
-    if not marked and not any(t.timed or any(s.timed for s in t.specials) for t in index.network.transfers):
+    if not marked and not any(
+        t.timed or any(s.timed for s in t.specials) for t in index.network.transfers
+    ):
         return np.zeros((3, 0), np.int64)
     feeders = Feeders(index, links)
-    rows = [*_timed(index, feeders), *(row for link in marked for row in _marked(index, feeders, link))]
+    rows = [
+        *_timed(index, feeders),
+        *(row for link in marked for row in _marked(index, feeders, link)),
+    ]
     return np.array(sorted(set(rows)), np.int64).reshape(-1, 3).T
 
 
 def guarantee_rules(index: Index, links: Formations) -> list[Gaps]:
-    """Keep each guaranteed connection a sync. One that has a longer wait in the baseline may get no longer."""
+    """Keep each guaranteed connection a sync.
+
+    One that has a longer wait in the baseline may get no longer.
+    """
     arrival, departure, walk = guaranteed_connections(index, links)
     if not len(arrival):
         return []
@@ -38,13 +46,23 @@ def guarantee_rules(index: Index, links: Formations) -> list[Gaps]:
 def toggle_guarantee(index: Index, arrival: int, departure: int) -> Replace:
     """Mark the connection between two events as guaranteed, or take the mark off."""
     before, after = (index.table.trains[index.train_at(event)].id for event in (arrival, departure))
-    link = Link(Tie.GUARANTEED, before, after, index.network.stations[index.call_station[call_of(arrival)]].id)
+    link = Link(
+        Tie.GUARANTEED,
+        before,
+        after,
+        index.network.stations[index.call_station[call_of(arrival)]].id,
+    )
     links = index.project.links
-    return Replace(links=tuple(other for other in links if other != link) if link in links else (*links, link))
+    return Replace(
+        links=tuple(other for other in links if other != link) if link in links else (*links, link)
+    )
 
 
 def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:
-    """A timed transfer between stops promises the syncs that the baseline has. One that names trains promises those."""
+    """A timed transfer between stops promises the syncs that the baseline has.
+
+    One that names trains promises those.
+    """
     base = index.table.base
     rows = np.flatnonzero(feeders.timed)
     keys = departure_keys(index, base)
@@ -72,9 +90,15 @@ def _marked(index: Index, feeders: Feeders, link: Link) -> Iterator[tuple[int, i
         return
     arrivals = table.span(before)
     calls = table.calls([after])
-    here = feeders.of(np.flatnonzero([transfer.source.station == link.station for transfer in feeders.transfers]))
-    for row in here[(feeders.event[here] >= arrivals.start) & (feeders.event[here] < arrivals.stop)].tolist():
-        leaves = departure_of(calls[(index.call_platform[calls] == feeders.target[row]) & index.departs[calls]])
+    here = feeders.of(
+        np.flatnonzero([transfer.source.station == link.station for transfer in feeders.transfers])
+    )
+    for row in here[
+        (feeders.event[here] >= arrivals.start) & (feeders.event[here] < arrivals.stop)
+    ].tolist():
+        leaves = departure_of(
+            calls[(index.call_platform[calls] == feeders.target[row]) & index.departs[calls]]
+        )
         if len(leaves):
             nearest = leaves[np.abs(table.base[leaves] - table.base[feeders.event[row]]).argmin()]
             yield int(feeders.event[row]), int(nearest), int(feeders.walk[row])

@@ -1,4 +1,6 @@
-"""The rule that a gap between two departures differs from its standard by no more than a share of it."""
+"""The rule that a gap between two departures differs from its standard by no more than a share of
+it.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +16,9 @@ _ROUNDING = 1e-9  # so that a tenth of 300 s is 30 s, whatever its binary fracti
 
 def _shares(index: Index, events: Ints) -> Floats:
     """Per event, its line's share; NaN where the rule is off."""
-    shares = np.array([np.nan if rules.headway_change is None else rules.headway_change for rules in index.rules])
+    shares = np.array(
+        [np.nan if rules.headway_change is None else rules.headway_change for rules in index.rules]
+    )
     return shares[index.service_at(events) // 2]
 
 
@@ -23,7 +27,10 @@ def _is_set(index: Index) -> bool:
 
 
 def change_rules(index: Index) -> list[Gaps]:
-    """Bind the gap between each two departures that follow each other in the baseline. A break in service is no gap."""
+    """Bind the gap between each two departures that follow each other in the baseline.
+
+    A break in service is no gap.
+    """
     if not _is_set(index):
         return []
     events = departure_of(index.departures)
@@ -36,7 +43,9 @@ def change_rules(index: Index) -> list[Gaps]:
     start = np.searchsorted(index.service_at(first), np.arange(index.network.service_count + 1))
     low = standard - leeway
     high = standard + leeway
-    if index.project.alterations:  # a new train was fitted between others that had been retimed already
+    if (
+        index.project.alterations
+    ):  # a new train was fitted between others that had been retimed already
         fitted = index.table.base[second] - index.table.base[first]
         low = np.minimum(low, fitted)
         high = np.maximum(high, fitted)
@@ -44,11 +53,16 @@ def change_rules(index: Index) -> list[Gaps]:
 
 
 def without_longest(index: Index, gaps: Gaps) -> Gaps:
-    """Lift the longest headway where this rule takes its place. A gap that deleting a train has opened keeps it."""
+    """Lift the longest headway where this rule takes its place.
+
+    A gap that deleting a train has opened keeps it.
+    """
     if gaps.kind != Gap.HEADWAY or not _is_set(index):
         return gaps
     lifted = ~np.isnan(_shares(index, gaps.first)) & (gaps.values(index.table.base) <= gaps.high)
-    return gaps._replace(most=np.where(lifted, UNBOUNDED, gaps.most), high=np.where(lifted, UNBOUNDED, gaps.high))
+    return gaps._replace(
+        most=np.where(lifted, UNBOUNDED, gaps.most), high=np.where(lifted, UNBOUNDED, gaps.high)
+    )
 
 
 class GapChanges(NamedTuple):
@@ -61,7 +75,9 @@ class GapChanges(NamedTuple):
 
 
 def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
-    """Compare the gaps at every platform between two sets of times for the same trains, in the order of the first."""
+    """Compare the gaps at every platform between two sets of times for the same trains, in the
+    order of the first.
+    """
     calls = key_call(index.keys(index.departures, before, DEPARTURE))
     follows = np.diff(index.unbroken_service[calls]) == 0
     old, new = (np.diff(times[departure_of(calls)])[follows] for times in (before, after))
@@ -70,4 +86,6 @@ def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
     if not changed.any():
         return GapChanges(0, 0.0, 0.0, 0)
     shares = seconds[changed] / old[changed]
-    return GapChanges(int(changed.sum()), float(shares.mean()), float(shares.max()), int(seconds.max()))
+    return GapChanges(
+        int(changed.sum()), float(shares.mean()), float(shares.max()), int(seconds.max())
+    )

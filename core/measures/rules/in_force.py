@@ -1,6 +1,8 @@
-"""The alterations that go on binding a plan: closures, skipped stations, slow running and single track.
+"""The alterations that go on binding a plan: closures, skipped stations, slow running and single
+track.
 
-Which side of a span a train has to stay on follows from its present times, so these rules are made afresh after a move.
+Which side of a span a train has to stay on follows from its present times, so these rules are made
+afresh after a move.
 """
 
 from contextlib import suppress
@@ -9,7 +11,15 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.errors import InputError
-from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gap, Gaps, Windows, worst_of_each
+from core.measures.rules.rows import (
+    NO_EVENT,
+    UNBOUNDED,
+    Conflict,
+    Gap,
+    Gaps,
+    Windows,
+    worst_of_each,
+)
 from core.model.lookups.index import Index
 from core.model.lookups.stretch import Passages, Stretch
 from core.model.values.alteration import KINDS_IN_FORCE, Alteration
@@ -23,12 +33,16 @@ def in_force_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]
         if alteration.kind in KINDS_IN_FORCE:
             # A line edit may have taken the stretch off its line. Then no train is on it.
             with suppress(InputError):
-                rows += _RULES[alteration.kind](index, times, alteration, Stretch(index.project, alteration))
+                rows += _RULES[alteration.kind](
+                    index, times, alteration, Stretch(index.project, alteration)
+                )
     gaps = [each for each in rows if isinstance(each, Gaps) and len(each.first)]
     return gaps, [each for each in rows if isinstance(each, Windows) and len(each.event)]
 
 
-def _outside(index: Index, times: Ints, rule: str, span: tuple[int, int], begins: Ints, ends: Ints) -> Windows:
+def _outside(
+    index: Index, times: Ints, rule: str, span: tuple[int, int], begins: Ints, ends: Ints
+) -> Windows:
     """Keep what lasts from the events `begins` to `ends` wholly on the nearer side of the span."""
     start, end = span
     before = (times[ends] - start <= end - times[begins]) & (start > 0)
@@ -38,13 +52,26 @@ def _outside(index: Index, times: Ints, rule: str, span: tuple[int, int], begins
         limits = np.where(before[rows], start, end)
         own = now[events[rows]]
         return [
-            Conflict(rule, int(events[rows[worst]]), NO_EVENT, int(own[worst]), int(limits[worst]), places)
+            Conflict(
+                rule,
+                int(events[rows[worst]]),
+                NO_EVENT,
+                int(own[worst]),
+                int(limits[worst]),
+                places,
+            )
             for worst, places in worst_of_each(index.train_at(events[rows]), np.abs(own - limits))
         ]
 
     # To arrive in the span's first second is not to run in it. To leave then is.
     latest = start - ends % 2
-    return Windows(events, np.where(before, -UNBOUNDED, end), np.where(before, latest, UNBOUNDED), explain, rule)
+    return Windows(
+        events,
+        np.where(before, -UNBOUNDED, end),
+        np.where(before, latest, UNBOUNDED),
+        explain,
+        rule,
+    )
 
 
 def overlapping(passages: Passages, times: Ints, span: tuple[int, int]) -> Bools:
@@ -52,29 +79,43 @@ def overlapping(passages: Passages, times: Ints, span: tuple[int, int]) -> Bools
     return (times[passages.enter] < span[1]) & (times[passages.leave] > span[0])
 
 
-def _closed(index: Index, times: Ints, alteration: Alteration, stretch: Stretch) -> list[Gaps | Windows]:
+def _closed(
+    index: Index, times: Ints, alteration: Alteration, stretch: Stretch
+) -> list[Gaps | Windows]:
     passages = stretch.passages(index.table)
     return [_outside(index, times, "closed", alteration.span, passages.enter, passages.leave)]
 
 
-def _skipped(index: Index, times: Ints, alteration: Alteration, stretch: Stretch) -> list[Gaps | Windows]:
+def _skipped(
+    index: Index, times: Ints, alteration: Alteration, stretch: Stretch
+) -> list[Gaps | Windows]:
     calls = stretch.calls(index.table)
     calls = calls[index.table.flags[calls] != PASS]
     return [_outside(index, times, "skipped", alteration.span, 2 * calls, 2 * calls + 1)]
 
 
-def _slow(index: Index, times: Ints, alteration: Alteration, stretch: Stretch) -> list[Gaps | Windows]:
-    """A train that was slowed may not make the time up. Any other has to stay out of the span, or be as slow."""
+def _slow(
+    index: Index, times: Ints, alteration: Alteration, stretch: Stretch
+) -> list[Gaps | Windows]:
+    """A train that was slowed may not make the time up.
+
+    Any other has to stay out of the span, or be as slow.
+    """
     table = index.table
     passages = stretch.passages(table)
     start, end = alteration.span
-    takes = np.minimum(*(own[passages.leave] - own[passages.enter] for own in (table.standard, table.base)))
+    takes = np.minimum(
+        *(own[passages.leave] - own[passages.enter] for own in (table.standard, table.base))
+    )
     made = index.project.reworking.made.index
     slowed = np.array([table.trains[train].id in made for train in passages.train.tolist()], bool)
     slowed &= (table.base[passages.enter] >= start) & (table.base[passages.enter] < end)
     # A train that was added since is slow enough if it was copied from one that was slowed.
     sections = passages.leave - passages.enter
-    quickest = {size: takes[slowed & (sections == size)].min() for size in np.unique(sections[slowed]).tolist()}
+    quickest = {
+        size: takes[slowed & (sections == size)].min()
+        for size in np.unique(sections[slowed]).tolist()
+    }
     least = np.array([quickest.get(size, UNBOUNDED) for size in sections.tolist()], np.int64)
     least = np.where(slowed, takes, np.minimum(least, takes + alteration.seconds))
     bound = slowed | ((times[passages.enter] >= start) & (times[passages.enter] < end))
@@ -85,7 +126,9 @@ def _slow(index: Index, times: Ints, alteration: Alteration, stretch: Stretch) -
     ]
 
 
-def _single(index: Index, times: Ints, alteration: Alteration, stretch: Stretch) -> list[Gaps | Windows]:
+def _single(
+    index: Index, times: Ints, alteration: Alteration, stretch: Stretch
+) -> list[Gaps | Windows]:
     """Each train in the span has to be out before the next opposing one enters."""
     passages = stretch.passages(index.table)
     inside = overlapping(passages, times, alteration.span)
@@ -99,8 +142,20 @@ def _single(index: Index, times: Ints, alteration: Alteration, stretch: Stretch)
         pairs.append(np.stack((order[own[has_next]], order[opposing[following[has_next]]])))
     first, second = np.concatenate(pairs, axis=1)
     return [
-        Gaps.plain(Gap.SINGLE, passages.leave[first], passages.enter[second], np.full(len(first), alteration.seconds)),
-        _outside(index, times, "single_span", alteration.span, passages.enter[~inside], passages.leave[~inside]),
+        Gaps.plain(
+            Gap.SINGLE,
+            passages.leave[first],
+            passages.enter[second],
+            np.full(len(first), alteration.seconds),
+        ),
+        _outside(
+            index,
+            times,
+            "single_span",
+            alteration.span,
+            passages.enter[~inside],
+            passages.leave[~inside],
+        ),
     ]
 
 

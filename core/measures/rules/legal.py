@@ -7,8 +7,8 @@ from core.measures.rules.constraints import Constraints
 
 
 def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: Ints) -> Bools:
-    """Mark the `shifts`, in seconds, by which the sorted `events` can all move without breaking a rule that
-    binds them.
+    """Mark the `shifts`, in seconds, by which the sorted `events` can all move without breaking a
+    rule that binds them.
     """
     index = constraints.index
     slack = constraints.slack
@@ -25,13 +25,22 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
         high.extend(((most - value)[way > 0], (value - least)[way < 0]))
 
     for windows in constraints.windows:
-        limit(moved[windows.event].astype(int), times[windows.event], windows.earliest, windows.latest)
+        limit(
+            moved[windows.event].astype(int), times[windows.event], windows.earliest, windows.latest
+        )
     for gaps in constraints.gaps:
         near = gaps.rows_of(services[0], services[-1])
-        rows = (near.start or 0) + np.flatnonzero(moved[gaps.first[near]] != moved[gaps.second[near]])
+        rows = (near.start or 0) + np.flatnonzero(
+            moved[gaps.first[near]] != moved[gaps.second[near]]
+        )
         first = gaps.first[rows]
         second = gaps.second[rows]
-        limit(np.where(moved[second], 1, -1), times[second] - times[first], gaps.low[rows], gaps.high[rows])
+        limit(
+            np.where(moved[second], 1, -1),
+            times[second] - times[first],
+            gaps.low[rows],
+            gaps.high[rows],
+        )
     own = index.table.events(trains)
     own = own[own != 2 * index.table.start[index.train_at(own)]]
     stretched = moved[own].astype(int) - moved[own - 1]
@@ -48,6 +57,10 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
         if regularity.applies[service]:
             first, second = regularity.pairs(service)
             change = moved[second].astype(int) - moved[first]
-            growth = 2 * shifts * int(change @ (times[second] - times[first])) + shifts**2 * np.count_nonzero(change)
-            legal &= growth <= max(0, regularity.cap[service] - regularity.squares_of(times, service))
+            growth = 2 * shifts * int(
+                change @ (times[second] - times[first])
+            ) + shifts**2 * np.count_nonzero(change)
+            legal &= growth <= max(
+                0, regularity.cap[service] - regularity.squares_of(times, service)
+            )
     return legal

@@ -5,7 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Gap, Gaps, Windows, worst_of_each
+from core.measures.rules.rows import (
+    NO_EVENT,
+    UNBOUNDED,
+    Conflict,
+    Gap,
+    Gaps,
+    Windows,
+    worst_of_each,
+)
 from core.model.lookups.index import Index
 from core.model.lookups.nights import Neighbour, neighbours
 from core.model.values.events import DEPARTURE, call_of
@@ -19,8 +27,8 @@ NIGHT_LEEWAY = 1800
 
 
 class _Meetings(NamedTuple):
-    """Pairs of an event of the day in view and the neighbour's that is next to it, at one platform or on
-    one section.
+    """Pairs of an event of the day in view and the neighbour's that is next to it, at one platform
+    or on one section.
     """
 
     event: Ints
@@ -31,7 +39,10 @@ class _Meetings(NamedTuple):
 
 
 class _Places(NamedTuple):
-    """Per event, where it happens. A train neither arrives at its origin nor leaves its end: those have -1."""
+    """Per event, where it happens.
+
+    A train neither arrives at its origin nor leaves its end: those have -1.
+    """
 
     platform: Ints
     section: Ints
@@ -52,11 +63,18 @@ def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -
     stop = table.stop[calls].astype(np.int64)
     platform = service * len(network.stations) + network.stop_station[stop]
     section = stop * len(network.stops) + table.stop[np.where(runs, beside, calls)]
-    return _Places(np.where(runs, 2 * platform + side, -1), np.where(runs, 2 * section + side, -1), service, added)
+    return _Places(
+        np.where(runs, 2 * platform + side, -1),
+        np.where(runs, 2 * section + side, -1),
+        service,
+        added,
+    )
 
 
 def _next_to(places: Ints, times: Ints, other_places: Ints, other_times: Ints) -> tuple[Ints, Ints]:
-    """Pairs of a row of each side at one place: with the other's last before each time, and its first from then on."""
+    """Pairs of a row of each side at one place: with the other's last before each time, and its
+    first from then on.
+    """
     keys = (other_places << _TIME_BITS) + other_times
     order = np.argsort(keys, kind="stable")
     following = np.searchsorted(keys[order], (places << _TIME_BITS) + times)
@@ -70,15 +88,20 @@ def _next_to(places: Ints, times: Ints, other_places: Ints, other_times: Ints) -
 
 
 def night_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]]:
-    """Keep trains clear of other dates' trains: of the day's own as gaps, and of other days' as windows.
+    """Keep trains clear of other dates' trains: of the day's own as gaps, and of other days' as
+    windows.
 
-    The rows hold until an event has moved from its `times` by more than its largest shift and `NIGHT_LEEWAY`.
+    The rows hold until an event has moved from its `times` by more than its largest shift and
+    `NIGHT_LEEWAY`.
     """
     gaps = []
     windows = []
     if len(times):
         rules = (index.rule(name).max() for name in ("headway_min", "shared_headway"))
-        reach = int(max(rules) + 2 * index.rule("shift").max() + np.abs(times - index.table.base).max()) + NIGHT_LEEWAY
+        reach = (
+            int(max(rules) + 2 * index.rule("shift").max() + np.abs(times - index.table.base).max())
+            + NIGHT_LEEWAY
+        )
         for neighbour in neighbours(index.project):
             if neighbour.is_own and neighbour.offset < 0:
                 continue  # the same pairs of trains meet when the neighbour is the later date
@@ -101,7 +124,9 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     if first + neighbour.offset - reach > closes or last + neighbour.offset + reach < opens:
         return None
     events = np.flatnonzero((base >= start) & (base <= end))
-    others = np.flatnonzero((theirs >= start - neighbour.offset) & (theirs <= end - neighbour.offset))
+    others = np.flatnonzero(
+        (theirs >= start - neighbour.offset) & (theirs <= end - neighbour.offset)
+    )
     own_times = base[events].astype(np.int64)
     other_times = theirs[others].astype(np.int64) + neighbour.offset
     here = _places(index, index.table, index.project.baseline, events)
@@ -112,7 +137,9 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     sharing = sharing[other_line]
     shared = shared[other_line]
     shared_headway = index.rule("shared_headway")
-    on_shared = np.maximum(shared_headway[here.service[sharing]], shared_headway[there.service[shared]])
+    on_shared = np.maximum(
+        shared_headway[here.service[sharing]], shared_headway[there.service[shared]]
+    )
     least = np.concatenate((index.rule("headway_min")[here.service[following]], on_shared))
     own = np.concatenate((following, sharing))
     other = np.concatenate((followed, shared))
@@ -123,7 +150,13 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     # Two trains at one time are in the order of their dates.
     is_before = np.where(gap == 0, neighbour.offset > 0, gap > 0)
     near = np.abs(gap) <= reach
-    met = _Meetings(events[own][near], others[other][near], other_times[other][near], is_before[near], least[near])
+    met = _Meetings(
+        events[own][near],
+        others[other][near],
+        other_times[other][near],
+        is_before[near],
+        least[near],
+    )
     return met if near.any() else None
 
 
@@ -154,14 +187,22 @@ def _conflicts(
     """One for each pair of trains, where they are closest."""
     other_trains = neighbour.table.train_of(others)
     found = []
-    for row, _ in worst_of_each(index.train_at(events) * len(neighbour.table) + other_trains, -gaps):
+    for row, _ in worst_of_each(
+        index.train_at(events) * len(neighbour.table) + other_trains, -gaps
+    ):
         rule = "night_short" if gaps[row] < least[row] else "night_order"
         other = _named(neighbour.table.trains[other_trains[row]].id, neighbour)
-        found.append(Conflict(rule, int(events[row]), NO_EVENT, int(gaps[row]), int(least[row]), absent=other))
+        found.append(
+            Conflict(
+                rule, int(events[row]), NO_EVENT, int(gaps[row]), int(least[row]), absent=other
+            )
+        )
     return found
 
 
 def _named(train: str, neighbour: Neighbour) -> str:
-    text = tr("the next day's {train}") if neighbour.offset > 0 else tr("the previous day's {train}")
+    text = (
+        tr("the next day's {train}") if neighbour.offset > 0 else tr("the previous day's {train}")
+    )
     name = text.format(train=train)
     return name if neighbour.is_own else f"{name} ({neighbour.day})"

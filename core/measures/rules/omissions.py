@@ -1,4 +1,6 @@
-"""The rules that a plan breaks by what it leaves out: a whole service, or one side of a guaranteed connection."""
+"""The rules that a plan breaks by what it leaves out: a whole service, or one side of a guaranteed
+connection.
+"""
 
 import numpy as np
 
@@ -22,7 +24,10 @@ def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools)
         arrives = _serves(index, each.feeder, each.arrives_at, index.arrives)
         if arrives != _serves(index, each.connection, each.leaves_from, index.departs):
             unmet.add((each.feeder, each.connection))
-    return [*gone, *(conflict for pair in sorted(unmet) for conflict in _guarantee_lost(index, *pair))]
+    return [
+        *gone,
+        *(conflict for pair in sorted(unmet) for conflict in _guarantee_lost(index, *pair)),
+    ]
 
 
 def _serves(index: Index, train_id: str, station: int, served: Bools) -> bool:

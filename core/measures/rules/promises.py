@@ -1,4 +1,6 @@
-"""What a day's baseline offers that its plans have to keep, in a form that survives adding and deleting trains."""
+"""What a day's baseline offers that its plans have to keep, in a form that survives adding and
+deleting trains.
+"""
 
 from typing import NamedTuple
 
@@ -30,7 +32,9 @@ class DayEnd(NamedTuple):
 
 
 class Guarantee(NamedTuple):
-    """A connection that the baseline guarantees, by its trains' ids and the numbers of their stations."""
+    """A connection that the baseline guarantees, by its trains' ids and the numbers of their
+    stations.
+    """
 
     feeder: str
     arrives_at: int
@@ -41,15 +45,21 @@ class Guarantee(NamedTuple):
 class Promises(NamedTuple):
     """The baseline's side of the rules."""
 
-    widened: Ints  # the `signatures` of the gaps that it has beyond their rules: sorted, and closed by a large one
+    # The `signatures` of the gaps that it has beyond their rules: sorted, and closed by a large
+    # one.
+    widened: Ints
     ends: dict[str, DayEnd]  # by the names in `END_RULES`
     services: dict[int, str]  # the names of those that have trains
     timed: list[Guarantee]  # by the source's timed transfers
-    unmet_marks: set[tuple[str, str]]  # pairs of trains that are marked as guaranteed, and do not meet there either
+    unmet_marks: set[
+        tuple[str, str]
+    ]  # pairs of trains that are marked as guaranteed, and do not meet there either
 
 
 def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
-    """Return the rows that were widened to admit their baseline times, and for each a number that survives edits."""
+    """Return the rows that were widened to admit their baseline times, and for each a number that
+    survives edits.
+    """
     rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
     first = gaps.first[rows]
     base = index.table.base
@@ -58,7 +68,9 @@ def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
 
 
 def narrowed_where_new(index: Index, gaps: Gaps, promises: Promises) -> Gaps:
-    """Take the widening back for gaps that adding or deleting a train has opened or closed: they are not inherited."""
+    """Take the widening back for gaps that adding or deleting a train has opened or closed: they
+    are not inherited.
+    """
     rows, own = signatures(index, gaps)
     fresh = rows[promises.widened.take(np.searchsorted(promises.widened, own)) != own]
     if not len(fresh):
@@ -71,7 +83,9 @@ def narrowed_where_new(index: Index, gaps: Gaps, promises: Promises) -> Gaps:
 
 
 def end_departures(index: Index, way: int) -> tuple[Ints, Ints]:
-    """Return the platforms that have departures, and the event of the first (`way` -1) or last (1) one at each."""
+    """Return the platforms that have departures, and the event of the first (`way` -1) or last (1)
+    one at each.
+    """
     start = index.departure_start
     used = np.flatnonzero(np.diff(start))
     return used, departure_of(index.departures[start[used + 1] - 1 if way > 0 else start[used]])
@@ -105,7 +119,9 @@ def guaranteed_pairs(index: Index, rules: list[Gaps]) -> list[Guarantee]:
 
 
 def marked_pairs(project: Project) -> set[tuple[str, str]]:
-    """Return the ids of the feeder and the connection of each guarantee that the dispatcher has marked."""
+    """Return the ids of the feeder and the connection of each guarantee that the dispatcher has
+    marked.
+    """
     return {(link.before, link.after) for link in project.links if link.tie == Tie.GUARANTEED}
 
 
@@ -115,7 +131,10 @@ def _promised(index: Index, rules: list[Gaps], widened: list[Ints]) -> Promises:
     return Promises(
         widened=np.sort(np.concatenate([*widened, [np.iinfo(np.int64).max]])),
         ends=day_ends(index),
-        services={service: index.service_name(service) for service in np.unique(index.train_service).tolist()},
+        services={
+            service: index.service_name(service)
+            for service in np.unique(index.train_service).tolist()
+        },
         timed=[each for each in guarantees if (each.feeder, each.connection) not in marked],
         unmet_marks=marked - {(each.feeder, each.connection) for each in guarantees},
     )
@@ -131,17 +150,29 @@ def _promises_of(baseline: Project) -> Promises:
 @remembered(4)
 def _short_gaps_of(baseline: Project) -> "ShortGaps":
     index = Index(baseline)
-    return short_gaps(index, gap_rules(index, index.table.times, formations_of(index)), index.table.times)
+    return short_gaps(
+        index, gap_rules(index, index.table.times, formations_of(index)), index.table.times
+    )
 
 
-ShortGaps = dict[tuple[int, int, int, str, str], int]  # by the kind, the side, the stop and the two whole trains
+ShortGaps = dict[
+    tuple[int, int, int, str, str], int
+]  # by the kind, the side, the stop and the two whole trains
 
 
 def gap_names(index: Index, gaps: Gaps, rows: Ints) -> list[tuple[int, int, int, str, str]]:
-    """Return keys of `ShortGaps` for these rows. They outlast cutting a train in two, and moving it."""
+    """Return keys of `ShortGaps` for these rows.
+
+    They outlast cutting a train in two, and moving it.
+    """
     trains = index.table.trains
     first = gaps.first[rows]
-    columns = first % 2, index.table.stop[call_of(first)], index.train_at(first), index.train_at(gaps.second[rows])
+    columns = (
+        first % 2,
+        index.table.stop[call_of(first)],
+        index.train_at(first),
+        index.train_at(gaps.second[rows]),
+    )
     return [
         (gaps.kind, side, stop, whole_id(trains[one].id), whole_id(trains[other].id))
         for side, stop, one, other in zip(*(column.tolist() for column in columns), strict=True)
@@ -160,7 +191,9 @@ def short_gaps(index: Index, rules: list[Gaps], times: Ints) -> ShortGaps:
 
 @remembered(4)
 def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link, ...]) -> Promises:
-    """An altered service admits its own long gaps, but only those short ones that the baseline has too."""
+    """An altered service admits its own long gaps, but only those short ones that the baseline has
+    too.
+    """
     index = Index(baseline.changed(timetable=standard, baseline=standard, links=links))
     rules = gap_rules(index, standard.times, formations_of(index))
     inherited = _short_gaps_of(baseline)
@@ -175,8 +208,16 @@ def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link,
         widened.append(own[admitted])
     # A train that an alteration has added is no published first or last train.
     published = baseline.baseline.index
-    kept = [number for number, train in enumerate(standard.trains) if published.keys() & {train.id, whole_id(train.id)}]
-    ends = day_ends(index if len(kept) == len(standard) else Index(baseline.changed(timetable=standard.take(kept))))
+    kept = [
+        number
+        for number, train in enumerate(standard.trains)
+        if published.keys() & {train.id, whole_id(train.id)}
+    ]
+    ends = day_ends(
+        index
+        if len(kept) == len(standard)
+        else Index(baseline.changed(timetable=standard.take(kept)))
+    )
     return _promised(index, rules, widened)._replace(ends=ends)
 
 
@@ -186,5 +227,8 @@ def promises_of(project: Project) -> Promises:
     if project.standard_service is project.baseline:
         return _promises_of(baseline)
     reworking = project.reworking
-    links = (*(link for link in project.baseline_links if link not in reworking.replaced_links), *reworking.made_links)
+    links = (
+        *(link for link in project.baseline_links if link not in reworking.replaced_links),
+        *reworking.made_links,
+    )
     return _altered_promises(baseline, project.standard_service, links)

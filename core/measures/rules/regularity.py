@@ -1,4 +1,6 @@
-"""The rule that a service's headways stay as even as the baseline's, by the sum of their squares."""
+"""The rule that a service's headways stay as even as the baseline's, by the sum of their
+squares.
+"""
 
 import numpy as np
 
@@ -9,7 +11,9 @@ from core.model.values.events import call_of, departure_of
 
 
 class Regularity:
-    """The pairs of departures whose gaps count, by service, and the most that each service's Σh² may be."""
+    """The pairs of departures whose gaps count, by service, and the most that each service's Σh²
+    may be.
+    """
 
     def __init__(self, index: Index, headways: Gaps, exempt: Bools) -> None:
         """`headways` link each platform's departures in their present order.
@@ -26,12 +30,20 @@ class Regularity:
 
     def _counted(self, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
         index = self._index
-        counted = index.unbroken_service.take(call_of(first)) == index.unbroken_service.take(call_of(second))
+        counted = index.unbroken_service.take(call_of(first)) == index.unbroken_service.take(
+            call_of(second)
+        )
         if self._exempt.any():
             counted &= ~(self._exempt[index.train_at(first)] | self._exempt[index.train_at(second)])
         first = first[counted]
-        platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
-        return first, second[counted], np.searchsorted(index.call_platform.take(call_of(first)), platforms)
+        platforms = np.searchsorted(
+            index.platform_service, np.arange(index.network.service_count + 1)
+        )
+        return (
+            first,
+            second[counted],
+            np.searchsorted(index.call_platform.take(call_of(first)), platforms),
+        )
 
     def pairs(self, service: int) -> tuple[Ints, Ints]:
         """Return the departures that begin and end each of a service's gaps."""

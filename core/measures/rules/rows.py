@@ -1,4 +1,6 @@
-"""The two forms that a rule takes, a limit on the gap between two events or on one event's time, and its breach."""
+"""The two forms that a rule takes, a limit on the gap between two events or on one event's time,
+and its breach.
+"""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -22,7 +24,9 @@ class Conflict(NamedTuple):
     limit: int
     places: int = 1
     inherited: bool = False
-    absent: str = ""  # a service or a train that is not in the plan: it was left out, or runs on another day
+    absent: str = (
+        ""  # a service or a train that is not in the plan: it was left out, or runs on another day
+    )
 
 
 Explain = Callable[[Ints, Ints], list[Conflict]]
@@ -30,7 +34,10 @@ Explain = Callable[[Ints, Ints], list[Conflict]]
 
 
 class Gap(IntEnum):
-    """The kinds of rule between two events. A conflict is named after its kind, as in "headway_short"."""
+    """The kinds of rule between two events.
+
+    A conflict is named after its kind, as in "headway_short".
+    """
 
     HEADWAY = 0
     SHARED = 1
@@ -44,7 +51,9 @@ class Gap(IntEnum):
 
     @property
     def keeps_order(self) -> bool:
-        """Whether its rows link neighbours, so that they have to be found afresh when trains overtake."""
+        """Whether its rows link neighbours, so that they have to be found afresh when trains
+        overtake.
+        """
         return self in (Gap.HEADWAY, Gap.SHARED)
 
 
@@ -59,19 +68,28 @@ class Gaps(NamedTuple):
     low: Ints  # widened to admit the baseline
     high: Ints
     swapped: Bools  # the two trains ran in the other order in the baseline
-    service_start: Ints | None = None  # where the rows are sorted by service, each service's first row
+    service_start: Ints | None = (
+        None  # where the rows are sorted by service, each service's first row
+    )
     explain: Explain | None = None  # None gives one conflict for each pair of trains
 
     @classmethod
-    def plain(cls, kind: Gap, first: Ints, second: Ints, low: Ints, high: Ints | None = None) -> "Gaps":
-        """Return rows that are not widened, and have no order to keep. With no `high`, they have no upper limit."""
+    def plain(
+        cls, kind: Gap, first: Ints, second: Ints, low: Ints, high: Ints | None = None
+    ) -> "Gaps":
+        """Return rows that are not widened, and have no order to keep.
+
+        With no `high`, they have no upper limit.
+        """
         high = np.full(len(first), UNBOUNDED) if high is None else high
         return cls(kind, first, second, low, high, low, high, np.zeros(len(first), bool))
 
     def rows_of(self, first_service: int, last_service: int) -> slice:
         """Return rows that include all of these services'."""
         start = self.service_start
-        return slice(None) if start is None else slice(start[first_service], start[last_service + 1])
+        return (
+            slice(None) if start is None else slice(start[first_service], start[last_service + 1])
+        )
 
     def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
         """Return the gaps of these `rows`, in seconds."""

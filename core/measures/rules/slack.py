@@ -1,4 +1,6 @@
-"""The rules on one train: how far its times may shift, and how much its running times and dwells may change."""
+"""The rules on one train: how far its times may shift, and how much its running times and dwells
+may change.
+"""
 
 import numpy as np
 
@@ -10,15 +12,22 @@ from core.model.values.timetable import PASS
 
 
 def steps(times: Ints) -> Ints:
-    """Per event, the time since the one before: a running time at an arrival, a dwell at a departure."""
+    """Per event, the time since the one before: a running time at an arrival, a dwell at a
+    departure.
+    """
     return np.diff(times, prepend=times[:1])
 
 
 class Slack:
-    """Per event, its window and the limits on the step to it; per train, the limits on its totals. All are seconds."""
+    """Per event, its window and the limits on the step to it; per train, the limits on its totals.
+
+    All are seconds.
+    """
 
     def __init__(self, index: Index, anchors: Bools) -> None:
-        """The trains that are marked as `anchors` stay put, and so share no profile with the others."""
+        """The trains that are marked as `anchors` stay put, and so share no profile with the
+        others.
+        """
         self._anchors = anchors
         self.index = index
         table = index.table
@@ -33,7 +42,9 @@ class Slack:
         self.standard_steps = steps(table.standard)
         slack = np.empty_like(table.standard)
         slack[0::2] = per_call("run_slack")
-        slack[1::2] = per_call("dwell_slack") * (index.not_first & index.not_last & (table.flags != PASS))
+        slack[1::2] = per_call("dwell_slack") * (
+            index.not_first & index.not_last & (table.flags != PASS)
+        )
         self.step_low: Ints = np.maximum(self.standard_steps - slack, 0)
         self.step_low[0::2] = np.maximum(self.step_low[0::2], self.standard_steps[0::2] > 0)
         self.step_high: Ints = self.standard_steps + slack
@@ -41,10 +52,14 @@ class Slack:
         self.step_low[table.origins - 1] = -UNBOUNDED
         self.step_high[table.origins - 1] = UNBOUNDED
 
-        self.net_limit: Ints = np.stack([index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")])
+        self.net_limit: Ints = np.stack(
+            [index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")]
+        )
 
     def net_change(self, times: Ints, trains: Ints) -> Ints:
-        """The net change from the standard in these trains' running time (row 0) and dwell (row 1)."""
+        """The net change from the standard in these trains' running time (row 0) and dwell (row
+        1).
+        """
         table = self.index.table
         if not len(trains):
             return np.zeros((2, 0), np.int64)
@@ -56,19 +71,26 @@ class Slack:
         return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
 
     def slots(self, among: Bools) -> Ints:
-        """Per event of some whole trains, its place in the service's profile: a section or a dwell. Otherwise -1."""
+        """Per event of some whole trains, its place in the service's profile: a section or a dwell.
+
+        Otherwise -1.
+        """
         index = self.index
         calls = np.flatnonzero(among[0::2])
         platform = index.call_platform[calls].astype(np.int64)
         dwells = index.not_first[calls] & index.not_last[calls] & (index.table.flags[calls] != PASS)
-        section = np.where(index.not_first[calls], (np.roll(platform, 1) + 1) * index.platform_count + platform, -1)
+        section = np.where(
+            index.not_first[calls], (np.roll(platform, 1) + 1) * index.platform_count + platform, -1
+        )
         position = np.stack((section, np.where(dwells, platform, -1)), axis=1).ravel()
         slots = np.full(len(among), -1, np.int32)
         slots[among] = np.unique(np.append(position, -1), return_inverse=True)[1][:-1] - 1
         return slots
 
     def profile_spread(self, values: Ints, service: int) -> int:
-        """Return how far the per-event `values` of a service's movable trains differ at one place of its profile."""
+        """Return how far the per-event `values` of a service's movable trains differ at one place
+        of its profile.
+        """
         own = (self.index.train_service == service) & self.index.movable & ~self._anchors
         slots = self.slots(np.repeat(own, 2 * self.index.table.counts))
         events = np.flatnonzero(slots >= 0)
@@ -76,4 +98,9 @@ class Slack:
             return 0
         events = events[np.argsort(slots[events], kind="stable")]
         firsts = np.flatnonzero(run_starts(slots[events]))
-        return int((np.maximum.reduceat(values[events], firsts) - np.minimum.reduceat(values[events], firsts)).max())
+        return int(
+            (
+                np.maximum.reduceat(values[events], firsts)
+                - np.minimum.reduceat(values[events], firsts)
+            ).max()
+        )

@@ -1,4 +1,6 @@
-"""The rules between two trains: headways, shared track and turnarounds, as bounds on the gap between two events."""
+"""The rules between two trains: headways, shared track and turnarounds, as bounds on the gap
+between two events.
+"""
 
 from typing import NamedTuple
 
@@ -25,7 +27,10 @@ class _Chain(NamedTuple):
 
 
 def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
-    """Link the `calls`, given by group and baseline time. Ties in time keep the baseline's order."""
+    """Link the `calls`, given by group and baseline time.
+
+    Ties in time keep the baseline's order.
+    """
     events = 2 * calls + side
     now = times.take(events)
     linked = group[1:] == group[:-1]
@@ -43,7 +48,14 @@ def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) ->
     if not chain.neighbours.all():
         gap = np.where(chain.neighbours, gap, least)
     return Gaps(
-        kind, chain.first, chain.second, least, most, np.minimum(least, gap), np.maximum(most, gap), chain.swapped
+        kind,
+        chain.first,
+        chain.second,
+        least,
+        most,
+        np.minimum(least, gap),
+        np.maximum(most, gap),
+        chain.swapped,
     )
 
 
@@ -51,12 +63,18 @@ def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:
     chain = _chain(times, calls, index.call_platform.take(calls), side)
     platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
     start = np.searchsorted(chain.group, platforms.astype(chain.group.dtype))
-    least, most = (np.repeat(index.rule(name), np.diff(start)) for name in ("headway_min", "headway_max"))
+    least, most = (
+        np.repeat(index.rule(name), np.diff(start)) for name in ("headway_min", "headway_max")
+    )
     return _widened(index, Gap.HEADWAY, chain, least, most)._replace(service_start=start)
 
 
-def _passing_headways(index: Index, times: Ints, running: Bools, served: Bools, side: int) -> list[Gaps]:
-    """A train that passes a platform still occupies it, so such platforms get a chain of all their trains."""
+def _passing_headways(
+    index: Index, times: Ints, running: Bools, served: Bools, side: int
+) -> list[Gaps]:
+    """A train that passes a platform still occupies it, so such platforms get a chain of all their
+    trains.
+    """
     passed = np.zeros(index.platform_count, bool)
     passed[index.call_platform[running & ~served]] = True
     if not passed.any():
@@ -82,7 +100,9 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
     if not len(calls):
         return []
-    section = np.unique(table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1], return_inverse=True)[1]
+    section = np.unique(
+        table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1], return_inverse=True
+    )[1]
     found = []
     for ends, side in ((calls, 1), (calls + 1, 0)):
         order = key_call(np.sort(pack(section, table.base[2 * ends + side], np.arange(len(ends)))))
@@ -110,7 +130,18 @@ def _vehicles(index: Index, formations: Formations) -> list[Gaps]:
         else:
             least = np.maximum(0, formations.turnaround[before])
             most = np.full(len(gap), UNBOUNDED)
-        found.append(Gaps(kind, first, second, least, most, np.minimum(least, gap), most, np.zeros(len(gap), bool)))
+        found.append(
+            Gaps(
+                kind,
+                first,
+                second,
+                least,
+                most,
+                np.minimum(least, gap),
+                most,
+                np.zeros(len(gap), bool),
+            )
+        )
     return found
 
 

@@ -16,7 +16,9 @@ _OF_ONE_SIZE = ("order", "night_order")  # trains have changed order, or they ha
 
 
 def identity(index: Index, conflict: Conflict) -> Identity:
-    """Return what stays the same about a conflict while times change and other trains come and go."""
+    """Return what stays the same about a conflict while times change and other trains come and
+    go.
+    """
     if conflict.event == NO_EVENT:
         return conflict.rule, (conflict.absent,)
     train = index.table.trains[index.train_at(conflict.event)]
@@ -24,7 +26,9 @@ def identity(index: Index, conflict: Conflict) -> Identity:
         return conflict.rule, (train.line,)
     if conflict.rule in _OF_SERVICES:
         return conflict.rule, (f"{train.line}/{train.direction}",)
-    other = train if conflict.other == NO_EVENT else index.table.trains[index.train_at(conflict.other)]
+    other = (
+        train if conflict.other == NO_EVENT else index.table.trains[index.train_at(conflict.other)]
+    )
     return conflict.rule, tuple(sorted({train.id, other.id}))
 
 
@@ -37,9 +41,15 @@ def excess(conflict: Conflict) -> int:
 
 
 def waiver_for(index: Index, conflict: Conflict) -> Waiver | None:
-    """Return the waiver that covers a conflict, if there is one and the conflict has not grown since."""
+    """Return the waiver that covers a conflict, if there is one and the conflict has not grown
+    since.
+    """
     known = identity(index, conflict)
-    covering = (each for each in index.project.waivers if each[:2] == known and excess(conflict) <= each.excess)
+    covering = (
+        each
+        for each in index.project.waivers
+        if each[:2] == known and excess(conflict) <= each.excess
+    )
     return next(covering, None)
 
 

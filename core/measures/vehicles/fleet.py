@@ -10,22 +10,33 @@ from core.model.values.events import call_of
 from core.model.values.tree import Tie
 
 LONGEST_LAYOVER = 1800  # a vehicle that would stand longer goes to the depot
-_LONGEST_SEATED = 600  # riders are not taken to sit through a longer stand between two trains of a block
+_LONGEST_SEATED = (
+    600  # riders are not taken to sit through a longer stand between two trains of a block
+)
 
 
 class Formations(NamedTuple):
-    """Pairs of trains that one vehicle runs in turn. They follow from the baseline's times, so retiming keeps them."""
+    """Pairs of trains that one vehicle runs in turn.
+
+    They follow from the baseline's times, so retiming keeps them.
+    """
 
     before: Ints
     after: Ints
-    seated: Bools  # the vehicle runs straight on with its riders, round a loop or on to another line
+    seated: (
+        Bools  # the vehicle runs straight on with its riders, round a loop or on to another line
+    )
     turnaround: Ints  # per train, the least time after it; -1 where its vehicle is not followed
 
 
 def turnarounds(index: Index) -> Ints:
     """Per train, its terminus's turnaround or else its line's; -1 where the rule is off."""
-    by_line = np.array([-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64)
-    by_station = np.array([-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64)
+    by_line = np.array(
+        [-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64
+    )
+    by_station = np.array(
+        [-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64
+    )
     line = by_line[index.train_service // 2]
     own = by_station[index.call_station[call_of(index.table.ends)]]
     return np.where((line >= 0) & (own >= 0), own, line)
@@ -39,22 +50,32 @@ def formations_of(index: Index) -> Formations:
     ends_free[stated[0]] = False
     starts_free[stated[1]] = False
     codes = {"": 0}
-    block = np.array([codes.setdefault(t.block, len(codes)) if t.block else 0 for t in index.table.trains], np.int64)
+    block = np.array(
+        [codes.setdefault(t.block, len(codes)) if t.block else 0 for t in index.table.trains],
+        np.int64,
+    )
     in_blocks = _follow_blocks(index, block, turnaround)
     in_blocks = in_blocks[:, ends_free[in_blocks[0]] & starts_free[in_blocks[1]]]
     loose = (block == 0) & (turnaround >= 0)
-    paired = _pair_at_termini(index, np.flatnonzero(loose & ends_free), np.flatnonzero(loose & starts_free), turnaround)
+    paired = _pair_at_termini(
+        index, np.flatnonzero(loose & ends_free), np.flatnonzero(loose & starts_free), turnaround
+    )
     before, after, seated = np.concatenate((stated, in_blocks, paired), axis=1)
     return Formations(before, after, seated > 0, turnaround)
 
 
 def _stated(index: Index) -> Ints:
-    """Rows of before, after and seated. Where trains are coupled or split, one has several links."""
+    """Rows of before, after and seated.
+
+    Where trains are coupled or split, one has several links.
+    """
     table = index.table
     rows = [
         (table.index[formation.before], table.index[formation.after], formation.tie == Tie.SEATED)
         for formation in index.project.links
-        if formation.tie != Tie.GUARANTEED and formation.before in table.index and formation.after in table.index
+        if formation.tie != Tie.GUARANTEED
+        and formation.before in table.index
+        and formation.after in table.index
     ]
     return np.array(rows, np.int64).reshape(-1, 3).T
 
@@ -78,17 +99,25 @@ def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
     return np.stack((before, after, lap | through))[:, through | (turnaround[before] >= 0)]
 
 
-def _pair_at_termini(index: Index, ending_trains: Ints, starting_trains: Ints, turnaround: Ints) -> Ints:
-    """Each train that ends, in time order, takes the earliest train of its line that is still free to start there."""
+def _pair_at_termini(
+    index: Index, ending_trains: Ints, starting_trains: Ints, turnaround: Ints
+) -> Ints:
+    """Each train that ends, in time order, takes the earliest train of its line that is still free
+    to start there.
+    """
     table = index.table
     trains = np.concatenate((ending_trains, starting_trains))
     events = np.concatenate((table.ends[ending_trains], table.origins[starting_trains]))
     line = index.train_service[trains] // 2 * len(index.network.stations)
     position = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
-    ending, starting = map(np.sort, np.split(pack(position, table.base[events], trains), [len(ending_trains)]))
+    ending, starting = map(
+        np.sort, np.split(pack(position, table.base[events], trains), [len(ending_trains)])
+    )
     ended = key_call(ending)
     first = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + turnaround[ended]))
-    last = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + LONGEST_LAYOVER + 1))
+    last = np.searchsorted(
+        starting, pack(key_group(ending), key_time(ending) + LONGEST_LAYOVER + 1)
+    )
     pairs: list[int] = []
     free = 0
     for train, earliest, beyond in zip(ended.tolist(), first.tolist(), last.tolist(), strict=True):
@@ -118,8 +147,9 @@ class InUse(NamedTuple):
 class Fleet:
     """The vehicles that a timetable needs.
 
-    A working is a chain of linked trains. It takes a vehicle from its first departure until a turnaround after its last
-    arrival; then the vehicle is free for another working of the line. A link with too little time parts its working.
+    A working is a chain of linked trains. It takes a vehicle from its first departure until a
+    turnaround after its last arrival; then the vehicle is free for another working of the line. A
+    link with too little time parts its working.
     """
 
     def __init__(self, index: Index, formations: Formations) -> None:
@@ -138,7 +168,10 @@ class Fleet:
         self._leaves = table.origins[self._after]
         stand = table.base[self._leaves] - table.base[self._arrives]
         self._least = np.minimum(
-            np.where(formations.seated[once], 0, np.maximum(0, formations.turnaround[self._before])), stand
+            np.where(
+                formations.seated[once], 0, np.maximum(0, formations.turnaround[self._before])
+            ),
+            stand,
         )
         self.line: Ints = index.train_service[self._first_trains(self._before, self._after)] // 2
         followed = np.array([rules.turnaround is not None for rules in index.rules], bool)
@@ -182,8 +215,10 @@ class Fleet:
         return self.in_use(times).most(len(self.index.rules))
 
     def handovers(self, times: Ints) -> tuple[Ints, Ints]:
-        """Pairs of a working's last train and a later working's first. While each keeps its turnaround, no line needs
-        more vehicles than at these `times`. The vehicle that has stood longest goes first, which leaves most room.
+        """Pairs of a working's last train and a later working's first.
+
+        While each keeps its turnaround, no line needs more vehicles than at these `times`. The
+        vehicle that has stood longest goes first, which leaves most room.
         """
         table = self.index.table
         begins, finishes = self.ends(times)

@@ -22,7 +22,9 @@ from core.text import tr
 
 
 def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int]]:
-    """Each working's trains in order, by line and time; with a `line`, those that have a train of it."""
+    """Each working's trains in order, by line and time; with a `line`, those that have a train of
+    it.
+    """
     table = fleet.index.table
     first = fleet.workings(times)
     leaves = times[table.origins]
@@ -46,7 +48,8 @@ def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[s
         if not name or name in taken:
             counts[line := lines[fleet.index.train_service[chain[0]] // 2].id] += 1
             name = unused_id(
-                f"{line}-w{counts[line]:02d}", taken | in_use if f"{line}-w{counts[line]:02d}" in in_use else taken
+                f"{line}-w{counts[line]:02d}",
+                taken | in_use if f"{line}-w{counts[line]:02d}" in in_use else taken,
             )
         taken.add(name)
         named[name] = chain
@@ -59,8 +62,13 @@ def named_workings(fleet: Fleet, times: Ints, line: int | None = None) -> dict[s
 
 
 def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replace:
-    """The edit that makes these chains blocks. A stated link between two trains that are no longer joined goes."""
-    table = fleet.index.table.with_times(times)  # the index may have been made before the trains were last retimed
+    """The edit that makes these chains blocks.
+
+    A stated link between two trains that are no longer joined goes.
+    """
+    table = fleet.index.table.with_times(
+        times
+    )  # the index may have been made before the trains were last retimed
     project = fleet.index.project
     members = {train for chain in chains for train in chain}
     trains = list(table.trains)
@@ -70,22 +78,29 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
             trains[train] = trains[train]._replace(block=name)
     block = {trains[train].id: trains[train].block for train in members}
     links = tuple(
-        link for link in project.links if link.tie == Tie.GUARANTEED or block.get(link.before) == block.get(link.after)
+        link
+        for link in project.links
+        if link.tie == Tie.GUARANTEED or block.get(link.before) == block.get(link.after)
     )
     return Replace(
-        timetable=replace(table, trains=tuple(trains)), links=links if links != project.links else project.links
+        timetable=replace(table, trains=tuple(trains)),
+        links=links if links != project.links else project.links,
     )
 
 
 def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[int]]:
     line = fleet.index.train_service // 2
-    return [chain for chain in _chains(fleet, times) if any(line[train] in lines for train in chain)]
+    return [
+        chain for chain in _chains(fleet, times) if any(line[train] in lines for train in chain)
+    ]
 
 
 def with_blocks(project: Project) -> Project:
-    """The project with a block for each working that has none, on the lines whose vehicles are followed.
+    """The project with a block for each working that has none, on the lines whose vehicles are
+    followed.
 
-    GTFS lets no two trips of a block overlap, so a working is parted where the stands at its trains' ends do.
+    GTFS lets no two trips of a block overlap, so a working is parted where the stands at its
+    trains' ends do.
     """
     index = Index(project)
     table = project.timetable
@@ -103,7 +118,9 @@ def with_blocks(project: Project) -> Project:
     return project.changed(timetable=replace(project.timetable, trains=tuple(trains)))
 
 
-def _cut(chains: list[list[int]], after: Collection[int], before: Collection[int]) -> list[list[int]]:
+def _cut(
+    chains: list[list[int]], after: Collection[int], before: Collection[int]
+) -> list[list[int]]:
     parts: list[list[int]] = []
     for chain in chains:
         for position, train in enumerate(chain):
@@ -126,27 +143,42 @@ def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     first, second = sorted(trains, key=lambda train: times[table.origins[train]])
     ends = table.ends[first]
     starts = table.origins[second]
-    if index.call_station[call_of(ends)] != index.call_station[call_of(starts)] or times[starts] < times[ends]:
+    if (
+        index.call_station[call_of(ends)] != index.call_station[call_of(starts)]
+        or times[starts] < times[ends]
+    ):
         cause = tr("{second} does not start where and after {first} ends")
         raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
-    chains = _cut(_on_lines(fleet, times, set((index.train_service[[first, second]] // 2).tolist())), [first], [second])
+    chains = _cut(
+        _on_lines(fleet, times, set((index.train_service[[first, second]] // 2).tolist())),
+        [first],
+        [second],
+    )
     tail = next(chain for chain in chains if chain[0] == second)
-    return _as_blocks(fleet, times, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail])
+    return _as_blocks(
+        fleet, times, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail]
+    )
 
 
 def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
-    """Pair the trains at the termini of these lines for the fewest vehicles. Riders who stay seated stay so.
+    """Pair the trains at the termini of these lines for the fewest vehicles.
 
-    A vehicle that is free at a terminus can take any later train from there. So giving each train in turn the vehicle
-    that came free last is a maximum matching, and the one with the least standing: a vehicle that has stood long is
-    left to end its working, and so is free for any terminus.
+    Riders who stay seated stay so.
+
+    A vehicle that is free at a terminus can take any later train from there. So giving each train
+    in turn the vehicle that came free last is a maximum matching, and the one with the least
+    standing: a vehicle that has stood long is left to end its working, and so is free for any
+    terminus.
     """
     index = fleet.index
     table = fleet.index.table
     formations = fleet.formations
     chains = _on_lines(fleet, times, lines)
     parts = _cut(
-        chains, {train for chain in chains for train in chain} - set(formations.before[formations.seated].tolist()), ()
+        chains,
+        {train for chain in chains for train in chain}
+        - set(formations.before[formations.seated].tolist()),
+        (),
     )
     line = (index.train_service // 2).tolist()
     origins = table.origins
@@ -154,9 +186,16 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
     moments = []  # at one time, a vehicle comes free before a train takes one
     for number, (head, tail) in enumerate((part[0], part[-1]) for part in parts):
         free = int(times[ends[tail]]) + max(1, int(formations.turnaround[tail]))
-        moments.append((free, False, (line[tail], int(index.call_station[call_of(ends[tail])])), number))
         moments.append(
-            (int(times[origins[head]]), True, (line[head], int(index.call_station[call_of(origins[head])])), number)
+            (free, False, (line[tail], int(index.call_station[call_of(ends[tail])])), number)
+        )
+        moments.append(
+            (
+                int(times[origins[head]]),
+                True,
+                (line[head], int(index.call_station[call_of(origins[head])])),
+                number,
+            )
         )
     standing: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
     working: dict[int, list[int]] = {}
