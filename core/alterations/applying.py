@@ -25,7 +25,13 @@ from core.model.values.timetable import Timetable
 from core.model.values.tree import Reworking
 from core.progress import Progress, silent
 
-_APPLY = {"extra": extra, "slow": works.slow, "skip": works.skip, "close": works.close, "single": works.single}
+_APPLY = {
+    "extra": extra,
+    "slow": works.slow,
+    "skip": works.skip,
+    "close": works.close,
+    "single": works.single,
+}
 
 
 def _tied_lines(project: Project, lines: Collection[str]) -> set[str]:
@@ -51,33 +57,52 @@ def _differing(table: Timetable, other: Timetable) -> Timetable:
     differs = np.repeat(table.flags[table.calls(own)] != other.flags[other.calls(theirs)], 2)
     for name in ("times", "base", "standard"):
         differs |= getattr(table, name)[events] != getattr(other, name)[their_events]
-    same = [a for a, b in zip(own.tolist(), theirs.tolist(), strict=True) if table.trains[a] == other.trains[b]]
+    same = [
+        a
+        for a, b in zip(own.tolist(), theirs.tolist(), strict=True)
+        if table.trains[a] == other.trains[b]
+    ]
     same = np.setdiff1d(same, table.train_of(events[differs])).tolist()
     return table.take(np.setdiff1d(np.arange(len(table)), same))
 
 
-def _applied(project: Project, lines: set[str], alterations: Sequence[Alteration], progress: Progress) -> Changed:
+def _applied(
+    project: Project, lines: set[str], alterations: Sequence[Alteration], progress: Progress
+) -> Changed:
     """Apply alterations to some lines that have none."""
     table, rest = _apart(project.timetable, lines)
-    # The gaps between trains are measured from the altered service, so it must know earlier edits as its own.
+    # The gaps between trains are measured from the altered service, so it must know earlier edits
+    # as its own.
     bench = Workbench(project, replace(table, base=table.times).with_standard(table.standard))
     before = bench.project
     in_order = sorted(alterations, key=lambda each: (KINDS.index(each.kind), each.span, repr(each)))
     for number, alteration in enumerate(in_order):
         progress(0.7 * number / len(in_order))
         if alteration.kind == "headway":
-            headway(bench, alteration, [a for a in in_order if (a.kind, a.line) == ("headway", alteration.line)])
+            headway(
+                bench,
+                alteration,
+                [a for a in in_order if (a.kind, a.line) == ("headway", alteration.line)],
+            )
         else:
             _APPLY[alteration.kind](bench, alteration)
-    after = paired_afresh(before, bench.project, {train.block for train in rest.trains if train.block})
-    notes = [*bench.notes, *remarks(before, after.changed(alterations=tuple(alterations)), bench.pushed)]
+    after = paired_afresh(
+        before, bench.project, {train.block for train in rest.trains if train.block}
+    )
+    notes = [
+        *bench.notes,
+        *remarks(before, after.changed(alterations=tuple(alterations)), bench.pushed),
+    ]
     made = _differing(after.timetable, table)
     replaced = _differing(table, after.timetable)
     kept = project.reworking
     reworking = Reworking(
         replaced=kept.replaced.spliced((), replaced),
         made=kept.made.spliced((), made),
-        replaced_links=(*kept.replaced_links, *(link for link in project.links if link not in after.links)),
+        replaced_links=(
+            *kept.replaced_links,
+            *(link for link in project.links if link not in after.links),
+        ),
         made_links=(*kept.made_links, *(link for link in after.links if link not in project.links)),
     )
     table = project.timetable.spliced(replaced.index, made)
@@ -91,19 +116,33 @@ def _unaltered(project: Project, lines: set[str], table: Timetable) -> Project:
     own_made, made = _apart(reworking.made, lines)
     names = own_replaced.index.keys() | own_made.index.keys()
     back, replaced_links = (
-        tuple(link for link in reworking.replaced_links if bool(names & {link.before, link.after}) == wanted)
+        tuple(
+            link
+            for link in reworking.replaced_links
+            if bool(names & {link.before, link.after}) == wanted
+        )
         for wanted in (True, False)
     )
-    made_links = tuple(link for link in reworking.made_links if not names & {link.before, link.after})
-    links = {link for link in project.links if link in made_links or link not in reworking.made_links} | set(back)
-    in_order = dict.fromkeys(link for link in (*project.baseline_links, *project.links, *back) if link in links)
+    made_links = tuple(
+        link for link in reworking.made_links if not names & {link.before, link.after}
+    )
+    links = {
+        link for link in project.links if link in made_links or link not in reworking.made_links
+    } | set(back)
+    in_order = dict.fromkeys(
+        link for link in (*project.baseline_links, *project.links, *back) if link in links
+    )
     return project.changed(
-        timetable=table, links=tuple(in_order), reworking=Reworking(replaced, made, replaced_links, made_links)
+        timetable=table,
+        links=tuple(in_order),
+        reworking=Reworking(replaced, made, replaced_links, made_links),
     )
 
 
 def _generated_lines(project: Project, lines: set[str]) -> set[str]:
-    """The lines that have no trains but those which alterations make. These trains are their baseline too.
+    """The lines that have no trains but those which alterations make.
+
+    These trains are their baseline too.
 
     A baseline that other plans are measured from is left as it is.
     """
@@ -114,13 +153,19 @@ def _generated_lines(project: Project, lines: set[str]) -> set[str]:
     return lines - published - project.reworking.replaced.lines
 
 
-def with_alterations(project: Project, alterations: Iterable[Alteration], progress: Progress = silent) -> Changed:
-    """Return the project with just these alterations in the plan in view, in place of those that it has.
+def with_alterations(
+    project: Project, alterations: Iterable[Alteration], progress: Progress = silent
+) -> Changed:
+    """Return the project with just these alterations in the plan in view, in place of those that it
+    has.
 
-    The lines whose alterations differ are altered afresh. Edits made since are kept, or named in the notes.
+    The lines whose alterations differ are altered afresh. Edits made since are kept, or named in
+    the notes.
     """
     wanted = tuple(
-        dict.fromkeys(each if each in project.alterations else checked(project, each) for each in alterations)
+        dict.fromkeys(
+            each if each in project.alterations else checked(project, each) for each in alterations
+        )
     )
     check_together(project, wanted)
     differing = set(wanted) ^ set(project.alterations)
@@ -147,17 +192,25 @@ def with_alterations(project: Project, alterations: Iterable[Alteration], progre
 
 
 def _as_part_of_alterations(project: Project, table: Timetable, times: Ints) -> Project:
-    """Give some of the plan's trains these times, as the alterations' own work, which is undone with them."""
+    """Give some of the plan's trains these times, as the alterations' own work, which is undone
+    with them.
+    """
     moved = np.flatnonzero(table.retimed(times))
     was = table.take(moved)
     now = table.with_times(times).take(moved)
     made = replace(now, base=now.times).with_standard(was.standard)
     reworking = project.reworking
-    untouched = was.take([number for name, number in was.index.items() if name not in reworking.made.index])
-    reworking = replace(
-        reworking, replaced=reworking.replaced.spliced((), untouched), made=reworking.made.spliced(made.index, made)
+    untouched = was.take(
+        [number for name, number in was.index.items() if name not in reworking.made.index]
     )
-    return project.changed(timetable=project.timetable.spliced(made.index, made), reworking=reworking)
+    reworking = replace(
+        reworking,
+        replaced=reworking.replaced.spliced((), untouched),
+        made=reworking.made.spliced(made.index, made),
+    )
+    return project.changed(
+        timetable=project.timetable.spliced(made.index, made), reworking=reworking
+    )
 
 
 def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
@@ -182,10 +235,16 @@ def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
         return Changed(after, [])
     table = found.project.timetable
     if not any(alteration.line in lines for alteration in after.alterations):
-        return Changed(after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes)
+        return Changed(
+            after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes
+        )
     after = _as_part_of_alterations(after, start.timetable, table.times)
     if not found.notes:
         return Changed(after, [])
-    found = resolved_beyond(alone(after), known)  # the standard has moved, which may have cleared the rest
+    found = resolved_beyond(
+        alone(after), known
+    )  # the standard has moved, which may have cleared the rest
     table = found.project.timetable
-    return Changed(after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes)
+    return Changed(
+        after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes
+    )

@@ -15,7 +15,9 @@ _NAMED = 8  # trains in a note
 
 
 def _of_lines(table: Timetable, lines: Collection[str]) -> dict[str, Run]:
-    return runs_of(table, [number for number, train in enumerate(table.trains) if train.line in lines])
+    return runs_of(
+        table, [number for number, train in enumerate(table.trains) if train.line in lines]
+    )
 
 
 def _is_unedited(made: Run, now: Run | None) -> bool:
@@ -23,7 +25,9 @@ def _is_unedited(made: Run, now: Run | None) -> bool:
 
 
 class Edits:
-    """Takes the alterations off some lines. An edit goes with its train where the train has kept its place.
+    """Takes the alterations off some lines.
+
+    An edit goes with its train where the train has kept its place.
 
     Attributes:
         unaltered: The plan's trains without those alterations.
@@ -33,35 +37,50 @@ class Edits:
         self._made = made = _of_lines(project.reworking.made, lines)
         table = project.timetable
         self._now = runs_of(table, [table.index[name] for name in made if name in table.index])
-        self._waiting = {name for name, run in made.items() if not _is_unedited(run, self._now.get(name))}
+        self._waiting = {
+            name for name, run in made.items() if not _is_unedited(run, self._now.get(name))
+        }
         replaced = _of_lines(project.reworking.replaced, lines)
         parts = defaultdict(list)
         for name in made:
             parts[name if name in replaced else whole_id(name)].append(name)
         restored = [self._with_edits(run, parts[name]) for name, run in replaced.items()]
         off = project.switched_off.index
-        self.unaltered = with_runs(table, (run for run in restored if run and run.id not in off), made)
+        self.unaltered = with_runs(
+            table, (run for run in restored if run and run.id not in off), made
+        )
 
     def _with_edits(self, run: Run, parts: list[str]) -> Run | None:
-        """The train as it was before the alterations, with what was done since to the `parts` that they left of it."""
+        """The train as it was before the alterations, with what was done since to the `parts` that
+        they left of it.
+        """
         if not self._waiting.intersection(parts):
             return run
         first = self._made[parts[0]]
         now = self._now.get(first.id)
-        if first.runs_as(run) and not (now and now.has_calls_of(run)):  # reshaped or deleted, and not by an alteration
+        if first.runs_as(run) and not (
+            now and now.has_calls_of(run)
+        ):  # reshaped or deleted, and not by an alteration
             self._waiting.discard(first.id)
             return now and now.with_train(block=run.train.block)
-        has_its_place = first.times[1] in run.times or not np.array_equal(np.diff(first.times), np.diff(run.times))
-        if not has_its_place or not all(n in self._now and self._now[n].has_calls_of(self._made[n]) for n in parts):
+        has_its_place = first.times[1] in run.times or not np.array_equal(
+            np.diff(first.times), np.diff(run.times)
+        )
+        if not has_its_place or not all(
+            n in self._now and self._now[n].has_calls_of(self._made[n]) for n in parts
+        ):
             return run
         drift = np.full(len(run.times), np.nan)
         position = 0
         for made in sorted((self._made[name] for name in parts), key=lambda part: part.times[0]):
             position += run.stop[position:].tolist().index(made.stop[0])
-            drift[2 * position : 2 * position + len(made.times)] = self._now[made.id].times - made.times
+            drift[2 * position : 2 * position + len(made.times)] = (
+                self._now[made.id].times - made.times
+            )
         known = np.flatnonzero(~np.isnan(drift))
         drift = np.rint(np.interp(np.arange(len(drift)), known, drift[known])).astype(np.int64)
-        # The lock is put back once the alterations have been applied, as they would refuse a locked train.
+        # The lock is put back once the alterations have been applied, as they would refuse a locked
+        # train.
         for name in parts:
             self._made[name] = replace(self._now[name], train=self._made[name].train)
             if self._now[name].train == self._made[name].train:
@@ -69,7 +88,9 @@ class Edits:
         return replace(run, times=np.maximum.accumulate(run.times + drift))
 
     def carried_to(self, table: Timetable) -> tuple[Timetable, list[str]]:
-        """Make the remaining edits to the trains that have come out as before, and name those that are lost."""
+        """Make the remaining edits to the trains that have come out as before, and name those that
+        are lost.
+        """
         runs = []
         deleted = []
         lost = []
@@ -89,8 +110,10 @@ class Edits:
             names = ", ".join(lost[:_NAMED]) + ("…" if len(lost) > _NAMED else "")
             notes.append(
                 trn(
-                    "The edits of {count:,} train are dropped, as it no longer runs as it did: {names}",
-                    "The edits of {count:,} trains are dropped, as they no longer run as they did: {names}",
+                    "The edits of {count:,} train are dropped, as it no longer runs as it did: "
+                    "{names}",
+                    "The edits of {count:,} trains are dropped, as they no longer run as they "
+                    "did: {names}",
                     len(lost),
                     names=names,
                 )

@@ -1,4 +1,6 @@
-"""What is refused before anything changes: names that are not there, and alterations that contradict each other."""
+"""What is refused before anything changes: names that are not there, and alterations that
+contradict each other.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,11 +17,16 @@ from core.text import tr
 
 
 def checked(project: Project, alteration: Alteration) -> Alteration:
-    """Return the alteration with its line and stations by their ids. It is an error if it does not fit the network."""
+    """Return the alteration with its line and stations by their ids.
+
+    It is an error if it does not fit the network.
+    """
     network = project.network
     names = Names(network)
     line = alteration.line if alteration.line in network.line_index else names.line(alteration.line)
-    on_line = {network.stations[station].id for path in track_of(project, line).paths for station in path}
+    on_line = {
+        network.stations[station].id for path in track_of(project, line).paths for station in path
+    }
 
     def station(text: str) -> str:
         if not text or (text in on_line and not on_line & set(names.known_stations(text)) - {text}):
@@ -28,7 +35,10 @@ def checked(project: Project, alteration: Alteration) -> Alteration:
         return next((each for each in namesakes if each in on_line), namesakes[0])
 
     alteration = replace(
-        alteration, line=line, from_station=station(alteration.from_station), to_station=station(alteration.to_station)
+        alteration,
+        line=line,
+        from_station=station(alteration.from_station),
+        to_station=station(alteration.to_station),
     )
     if alteration.kind == "extra":
         models_for(project, alteration)
@@ -37,7 +47,11 @@ def checked(project: Project, alteration: Alteration) -> Alteration:
         if len(stations) < 2 and alteration.kind not in ("headway", "skip"):
             raise InputError(tr("The stretch needs two different stations"))
     least = project.settings.rules_for(line).headway_min
-    if alteration.kind in ("headway", "extra") and alteration.value not in (None, LEAST) and alteration.seconds < least:
+    if (
+        alteration.kind in ("headway", "extra")
+        and alteration.value not in (None, LEAST)
+        and alteration.seconds < least
+    ):
         cause = tr("A headway of {seconds} s is below the least that the rules allow, {least} s")
         raise InputError(cause.format(seconds=alteration.seconds, least=least))
     return alteration
@@ -60,7 +74,11 @@ def _contradict(project: Project, one: Alteration, other: Alteration) -> bool:
         throughout = works.span[0] <= extra.span[0] and last_start <= works.span[1]
         if kinds == ("close", "extra"):
             return throughout and theirs <= own
-        return kinds == ("extra", "skip") and throughout and extra.from_station in _ids(project, theirs)
+        return (
+            kinds == ("extra", "skip")
+            and throughout
+            and extra.from_station in _ids(project, theirs)
+        )
     return kinds in (("close", "single"), ("single", "single")) and len(own & theirs) > 1
 
 

@@ -15,32 +15,55 @@ from core.model.values.project import Project
 from core.model.values.timetable import PASS, Timetable
 from core.text import tr
 
-_LEAST_REACH = 300  # seconds by which a path may differ from the time that was asked for, whatever the headway
+_LEAST_REACH = (
+    300  # seconds by which a path may differ from the time that was asked for, whatever the headway
+)
 
 
 def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[Run]:
     network = project.network
-    origin, end = (network.station_index[name] for name in (alteration.from_station, alteration.to_station))
+    origin, end = (
+        network.station_index[name] for name in (alteration.from_station, alteration.to_station)
+    )
     pieces = []
     for number, train in enumerate(table.trains):
         if train.line == alteration.line and train.direction in alteration.directions:
-            stations = network.stop_station[table.stop[table.start[number] : table.start[number + 1]]].tolist()
+            stations = network.stop_station[
+                table.stop[table.start[number] : table.start[number + 1]]
+            ].tolist()
             if origin in stations and end in stations[(first := stations.index(origin)) + 1 :]:
                 pieces.append(Run.of(table, number).part(first, stations.index(end, first + 1)))
     return pieces
 
 
 def models_for(project: Project, alteration: Alteration) -> list[Run]:
-    """Return the pieces of the line's trains that run from the alteration's first station to its second."""
-    pieces = _pieces(project, project.timetable, alteration) or _pieces(project, project.baseline, alteration)
+    """Return the pieces of the line's trains that run from the alteration's first station to its
+    second.
+    """
+    pieces = _pieces(project, project.timetable, alteration) or _pieces(
+        project, project.baseline, alteration
+    )
     line = project.network.line(alteration.line)
     if not pieces and line.itinerary:
-        typed = Timetable.joined([make_trains(project, line, direction, [0]) for direction in (0, 1)])
+        typed = Timetable.joined(
+            [make_trains(project, line, direction, [0]) for direction in (0, 1)]
+        )
         pieces = _pieces(project, typed, alteration)
     if not pieces:
-        one, other = (project.network.station(name).name for name in (alteration.from_station, alteration.to_station))
-        raise InputError(tr("No train of {line} runs from {one} to {other}", line=line.name, one=one, other=other))
-    # Round a loop both directions get there, and the shorter way is meant. A stopping train is the better model.
+        one, other = (
+            project.network.station(name).name
+            for name in (alteration.from_station, alteration.to_station)
+        )
+        raise InputError(
+            tr(
+                "No train of {line} runs from {one} to {other}",
+                line=line.name,
+                one=one,
+                other=other,
+            )
+        )
+    # Round a loop both directions get there, and the shorter way is meant. A stopping train is the
+    # better model.
     direction = min(pieces, key=lambda piece: np.ptp(piece.times)).train.direction
     pieces = [piece for piece in pieces if piece.train.direction == direction]
     most_stops = max(np.count_nonzero(piece.flags != PASS) for piece in pieces)
@@ -48,7 +71,9 @@ def models_for(project: Project, alteration: Alteration) -> list[Run]:
 
 
 def blocked_shifts(index: Index, run: Run) -> Ints:
-    """Return two rows, the ends of the open ranges of shifts at which a run is too close to a train, or crosses it."""
+    """Return two rows, the ends of the open ranges of shifts at which a run is too close to a
+    train, or crosses it.
+    """
     table = index.table
     network = index.network
     service = network.service(*run.train.service)
@@ -56,11 +81,16 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
     is_own = call_service == service
     on_other_line = call_service // 2 != service // 2
     headway = index.rule("headway_min")[service]
-    shared = np.maximum(index.rule("shared_headway")[service], index.rule("shared_headway")[index.train_service])
+    shared = np.maximum(
+        index.rule("shared_headway")[service], index.rule("shared_headway")[index.train_service]
+    )
     low = np.full(len(table), MAX_TIME, np.int64)
     high = -low
     last = len(run.stop) - 1
-    for side, running, positions in ((0, index.not_first, range(1, last + 1)), (1, index.not_last, range(last))):
+    for side, running, positions in (
+        (0, index.not_first, range(1, last + 1)),
+        (1, index.not_last, range(last)),
+    ):
         way = 1 if side else -1
         at_station = np.full(len(network.stations), -1)
         at_station[network.stop_station[run.stop[positions]]] = positions
@@ -68,7 +98,9 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
         same_section = (run.stop[position] == table.stop) & (
             run.stop.take(position + way, mode="clip") == np.roll(table.stop, -way)
         )
-        calls = np.flatnonzero(running & (position >= 0) & (is_own | (on_other_line & same_section)))
+        calls = np.flatnonzero(
+            running & (position >= 0) & (is_own | (on_other_line & same_section))
+        )
         trains = index.call_train[calls]
         ahead = table.times[2 * calls + side] - run.times[2 * position[calls] + side]
         least = np.where(is_own[calls], headway, shared[trains])
@@ -78,7 +110,10 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
 
 
 def extra(bench: Workbench, alteration: Alteration) -> None:
-    """Add the trains one by one. No other train moves, and one that fits nowhere is left out and named."""
+    """Add the trains one by one.
+
+    No other train moves, and one that fits nowhere is left out and named.
+    """
     models = models_for(bench.project, alteration)
     model_leaves = np.array([model.times[1] for model in models])
     start = int(model_leaves.min()) if alteration.start is None else alteration.start
@@ -87,7 +122,10 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
     check_added(len(wanted), np.zeros(0, int))
     rules = bench.project.settings.rules_for(alteration.line)
     reach = max(_LEAST_REACH, alteration.seconds // 2) // rules.step
-    shifts = np.array(sorted(range(-reach, reach + 1), key=lambda shift: (abs(shift), shift < 0))) * rules.step
+    shifts = (
+        np.array(sorted(range(-reach, reach + 1), key=lambda shift: (abs(shift), shift < 0)))
+        * rules.step
+    )
     index = Index(bench.project)
     added: list[Run] = []
     left_out = []
@@ -96,8 +134,13 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
         run = model.as_new().moved(time - int(model.times[1]))
         ahead = [other.times[1:-1] - run.times[1:-1] for other in added if other.has_calls_of(run)]
         own = [(each.min() - rules.headway_min, each.max() + rules.headway_min) for each in ahead]
-        low, high = np.hstack((blocked_shifts(index, run), np.array(own, np.int64).reshape(-1, 2).T))
-        free = shifts[~((shifts[:, None] > low) & (shifts[:, None] < high)).any(axis=1) & (run.times[0] + shifts >= 0)]
+        low, high = np.hstack(
+            (blocked_shifts(index, run), np.array(own, np.int64).reshape(-1, 2).T)
+        )
+        free = shifts[
+            ~((shifts[:, None] > low) & (shifts[:, None] < high)).any(axis=1)
+            & (run.times[0] + shifts >= 0)
+        ]
         if len(free):
             added.append(run.moved(int(free[0])))
         else:

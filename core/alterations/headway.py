@@ -25,11 +25,15 @@ from core.text import tr
 _OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better
 _NEIGHBOURS = 6  # old trains, from which a new one's share of short turns is read
 _LEAST_STEP = 5  # seconds; the shortest headway is found to this
-_SHARED_WEIGHT = 5  # seconds of a ramp's step that one second too close to another line's train is worth
+_SHARED_WEIGHT = (
+    5  # seconds of a ramp's step that one second too close to another line's train is worth
+)
 
 
 class _Layout(NamedTuple):
-    """One way to lay a direction's trains, by their times at the station where the headway is timed."""
+    """One way to lay a direction's trains, by their times at the station where the headway is
+    timed.
+    """
 
     cost: float
     even: list[int]
@@ -40,44 +44,75 @@ class _Layout(NamedTuple):
 class _Direction:
     """The trains of one direction that pass the station where the headway is timed."""
 
-    def __init__(self, bench: Workbench, alteration: Alteration, direction: int, others: Sequence[Alteration]) -> None:
+    def __init__(
+        self, bench: Workbench, alteration: Alteration, direction: int, others: Sequence[Alteration]
+    ) -> None:
         project = bench.project
         self._bench = bench
         self._network = project.network
         service = alteration.line, direction
         table = bench.table
-        runs = list(runs_of(table, [n for n, train in enumerate(table.trains) if train.service == service]).values())
+        runs = list(
+            runs_of(
+                table, [n for n, train in enumerate(table.trains) if train.service == service]
+            ).values()
+        )
         line = project.network.line(alteration.line)
         models = runs or [Run.of(make_trains(project, line, direction, [USUAL_HEADWAY]), 0)]
         self._station = self._timing_station(alteration, models)
-        self._models = sorted((run for run in models if self._position(run) is not None), key=self.passes)
+        self._models = sorted(
+            (run for run in models if self._position(run) is not None), key=self.passes
+        )
         self._model_times = np.array([self.passes(run) for run in self._models], np.int64)
         self._old = self._models if runs else []
         self._times = self._model_times[: len(self._old)]
         self._kinds = [run.stop.tobytes() + run.flags.tobytes() for run in self._models]
         if not self._models:
             station = project.network.stations[self._station].name
-            raise InputError(tr("{line} does not call at {station}", line=line.name, station=station))
+            raise InputError(
+                tr("{line} does not call at {station}", line=line.name, station=station)
+            )
         if not runs and None in (alteration.start, alteration.end):
-            raise InputError(tr("{line} has no trains yet, so the headway needs a start and an end", line=line.name))
+            raise InputError(
+                tr(
+                    "{line} has no trains yet, so the headway needs a start and an end",
+                    line=line.name,
+                )
+            )
         # The first and the last train of the day stay, unless the span is said to cover them.
         self._start = int(self._times[0]) if alteration.start is None else alteration.start
         self._end = int(self._times[-1]) if alteration.end is None else alteration.end
         self._keeps_last = alteration.end is None
-        spans = [other.span for other in others if other is not alteration and direction in other.directions]
-        self._not_before = max([self._start - LONGEST_RAMP, *(end for _, end in spans if end <= self._start)])
-        self._not_after = min([self._end + LONGEST_RAMP, *(start for start, _ in spans if start >= self._end)])
-        self._of_other_lines = table.take([n for n, train in enumerate(table.trains) if train.line != line.id])
+        spans = [
+            other.span
+            for other in others
+            if other is not alteration and direction in other.directions
+        ]
+        self._not_before = max(
+            [self._start - LONGEST_RAMP, *(end for _, end in spans if end <= self._start)]
+        )
+        self._not_after = min(
+            [self._end + LONGEST_RAMP, *(start for start, _ in spans if start >= self._end)]
+        )
+        self._of_other_lines = table.take(
+            [n for n, train in enumerate(table.trains) if train.line != line.id]
+        )
 
     def _timing_station(self, alteration: Alteration, runs: list[Run]) -> int:
-        """By default it is the station that most trains leave in the span, and of those the first."""
+        """By default it is the station that most trains leave in the span, and of those the
+        first.
+        """
         network = self._network
         if alteration.from_station:
             return network.station_index[alteration.from_station]
         start, end = alteration.span
         inside = [run for run in runs if run.times[-1] >= start and run.times[0] < end] or runs
         fullest_first = sorted(inside, key=lambda run: -len(run.stop))
-        leaving = Counter(station for run in fullest_first for station in network.stop_station[run.stop[:-1]].tolist())
+        leaving = Counter(
+            station
+            for run in fullest_first
+            for station in network.stop_station[run.stop[:-1]].tolist()
+        )
         return leaving.most_common(1)[0][0]
 
     def _position(self, run: Run) -> int | None:
@@ -101,17 +136,26 @@ class _Direction:
         later = times[times >= self._end]
         limit = self._end - headway // 2 if self._keeps_last else self._end
         check_added((limit - self._start) // headway, np.zeros(0, int))
-        if not len(earlier):  # the day begins in the span: at its start, or with the published first train
-            first = int(times[0]) if len(times) and times[0] < self._start + headway else self._start
+        if not len(
+            earlier
+        ):  # the day begins in the span: at its start, or with the published first train
+            first = (
+                int(times[0]) if len(times) and times[0] < self._start + headway else self._start
+            )
             firsts = {first}
         elif len(times) and not len(later) and times[-1] >= self._end - headway:
             firsts = {self._start + (int(times[-1]) - self._start) % headway}
         else:
             firsts = {self._start + headway * n // _OFFSETS // step * step for n in range(_OFFSETS)}
-            firsts |= {int(time) for time in times[(times >= self._start) & (times < self._start + headway)]}
+            firsts |= {
+                int(time)
+                for time in times[(times >= self._start) & (times < self._start + headway)]
+            }
         blocked: Ints = np.zeros((2, 0), np.int64)
         if len(self._of_other_lines):
-            blocked = blocked_shifts(Index(self._bench.project.changed(timetable=self._of_other_lines)), self.fullest())
+            blocked = blocked_shifts(
+                Index(self._bench.project.changed(timetable=self._of_other_lines)), self.fullest()
+            )
         found = []
         for first in sorted(firsts):
             even = list(range(first, max(limit, first + 1), headway))
@@ -119,14 +163,21 @@ class _Direction:
             after = ramp_from(even[-1], headway, later, self._not_after)
             laid = [*(before.times if before else ()), *even, *(after.times if after else ())]
             column = np.array(laid)[:, None]
-            too_close = np.minimum(column - blocked[0], blocked[1] - column).clip(0).sum() / len(laid)
+            too_close = np.minimum(column - blocked[0], blocked[1] - column).clip(0).sum() / len(
+                laid
+            )
             cost = sum(ramp.cost for ramp in (before, after) if ramp) + _SHARED_WEIGHT * too_close
-            replaces = before.anchor if before else self._start - 1, after.anchor if after else self._end
+            replaces = (
+                before.anchor if before else self._start - 1,
+                after.anchor if after else self._end,
+            )
             found.append(_Layout(cost, even, laid, replaces))
         return found
 
     def _kinds_for(self, times: list[int], headway: int) -> list[bytes]:
-        """Each kind of train gets the share that it has among the old trains nearby, spread evenly."""
+        """Each kind of train gets the share that it has among the old trains nearby, spread
+        evenly.
+        """
         hours = defaultdict(list)
         for kind, passing in zip(self._kinds, self._model_times.tolist(), strict=True):
             hours[kind].append(passing)
@@ -134,22 +185,35 @@ class _Direction:
         owed: Counter[bytes] = Counter()
         chosen = []
         for time in times:
-            nearest = np.argsort(np.abs(self._model_times - time), kind="stable")[:_NEIGHBOURS].tolist()
+            nearest = np.argsort(np.abs(self._model_times - time), kind="stable")[
+                :_NEIGHBOURS
+            ].tolist()
             owed.update(self._kinds[position] for position in nearest)
             kinds = [self._kinds[position] for position in nearest]
-            # A full run in place of an early short one would leave its origin long before the first train does.
-            in_hours = [kind for kind in kinds if hours[kind][0] - margin <= time <= hours[kind][-1] + margin]
+            # A full run in place of an early short one would leave its origin long before the first
+            # train does.
+            in_hours = [
+                kind
+                for kind in kinds
+                if hours[kind][0] - margin <= time <= hours[kind][-1] + margin
+            ]
             chosen.append(max(in_hours or kinds[:1], key=owed.__getitem__))
             owed[chosen[-1]] -= len(nearest)
         return chosen
 
     def lay(self, layout: _Layout, headway: int) -> None:
-        """Replace the old trains. One that has a new train of its kind close by becomes that train."""
+        """Replace the old trains.
+
+        One that has a new train of its kind close by becomes that train.
+        """
         low, high = layout.replaces
         old = np.flatnonzero((self._times > low) & (self._times < high)).tolist()
         kinds = self._kinds_for(layout.times, headway)
         for position in old:  # a first or last train that is in its place keeps its stations too
-            if self._old[position].id in self._bench.published and self._times[position] in layout.times:
+            if (
+                self._old[position].id in self._bench.published
+                and self._times[position] in layout.times
+            ):
                 kinds[layout.times.index(self._times[position])] = self._kinds[position]
         pairs = sorted(
             (abs(time - int(self._times[position])), slot, position)
@@ -159,37 +223,57 @@ class _Direction:
         kept: dict[int, int] = {}
         used = set()
         for distance, slot, position in pairs:
-            if distance <= max(headway, USUAL_HEADWAY) and slot not in kept and position not in used:
+            if (
+                distance <= max(headway, USUAL_HEADWAY)
+                and slot not in kept
+                and position not in used
+            ):
                 kept[slot] = position
                 used.add(position)
         runs = []
         unmoved = set()
         for slot, time in enumerate(layout.times):
-            model = self._old[kept[slot]] if slot in kept else self._model(kinds[slot], time).as_new()
+            model = (
+                self._old[kept[slot]] if slot in kept else self._model(kinds[slot], time).as_new()
+            )
             if slot in kept and time == self.passes(model):
                 unmoved.add(model.id)
             else:
                 runs.append(replace(model, standard=model.times).moved(time - self.passes(model)))
         before = set(self._bench.table.index)
         self._bench.put(runs, {self._old[position].id for position in old} - unmoved)
-        self._bench.even |= {run.id for run in runs} | unmoved | (self._bench.table.index.keys() - before)
+        self._bench.even |= (
+            {run.id for run in runs} | unmoved | (self._bench.table.index.keys() - before)
+        )
 
     def _model(self, kind: bytes, time: int) -> Run:
         alike = [position for position, own in enumerate(self._kinds) if own == kind]
-        return self._models[min(alike, key=lambda position: abs(self._model_times[position] - time))]
+        return self._models[
+            min(alike, key=lambda position: abs(self._model_times[position] - time))
+        ]
 
 
 def _standing(directions: list[_Direction], turnaround: int, headway: int, offset: Ints) -> Ints:
-    """The seconds that vehicles stand at the two termini beyond their turnaround, if direction 1 is `offset` later."""
+    """The seconds that vehicles stand at the two termini beyond their turnaround, if direction 1 is
+    `offset` later.
+    """
     out, back = (direction.fullest().times for direction in directions)
-    return (back[1] + offset - out[-2] - turnaround) % headway + (out[1] - offset - back[-2] - turnaround) % headway
+    return (back[1] + offset - out[-2] - turnaround) % headway + (
+        out[1] - offset - back[-2] - turnaround
+    ) % headway
 
 
-def _lay(bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int) -> bool:
+def _lay(
+    bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int
+) -> bool:
     rules = bench.project.settings.rules_for(alteration.line)
     line = bench.project.network.line(alteration.line)
     running = {train.direction for train in bench.table.trains if train.line == line.id}
-    ways = [way for way in alteration.directions if way in running or not running or alteration.direction is not None]
+    ways = [
+        way
+        for way in alteration.directions
+        if way in running or not running or alteration.direction is not None
+    ]
     directions = [_Direction(bench, alteration, way, others) for way in ways]
     options = [direction.layouts(headway, rules.step) for direction in directions]
     combined = list(product(*options))
@@ -203,15 +287,23 @@ def _lay(bench: Workbench, alteration: Alteration, others: Sequence[Alteration],
     return bench.clear()
 
 
-def _fits(bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int) -> bool:
-    """Whether the headway can be run with no train pushed off it, and with the vehicles that there are."""
+def _fits(
+    bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int
+) -> bool:
+    """Whether the headway can be run with no train pushed off it, and with the vehicles that there
+    are.
+    """
     trial = bench.copy()
     if not _lay(trial, alteration, others, headway) or trial.pushed & trial.even:
         return False
-    loose = replace(trial.table, trains=tuple(train._replace(block="") for train in trial.table.trains))
+    loose = replace(
+        trial.table, trains=tuple(train._replace(block="") for train in trial.table.trains)
+    )
     index = Index(trial.project.changed(timetable=loose, links=()))
     too_many = FleetLimit(index, formations_of(index)).conflicts(loose.times)
-    return not any(loose.trains[index.train_at(each.event)].line == alteration.line for each in too_many)
+    return not any(
+        loose.trains[index.train_at(each.event)].line == alteration.line for each in too_many
+    )
 
 
 def _shortest(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> int:
@@ -229,10 +321,19 @@ def _shortest(bench: Workbench, alteration: Alteration, others: Sequence[Alterat
 
 
 def headway(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> None:
-    """Lay even trains in the span, with ramps on either side. The ramps keep out of the spans of `others`."""
+    """Lay even trains in the span, with ramps on either side.
+
+    The ramps keep out of the spans of `others`.
+    """
     seconds = alteration.seconds
     if alteration.value == LEAST:
         seconds = _shortest(bench, alteration, others)
         line = bench.project.network.line(alteration.line).name
-        bench.notes.append(tr("The shortest headway that {line} can run is {seconds} s", line=line, seconds=seconds))
+        bench.notes.append(
+            tr(
+                "The shortest headway that {line} can run is {seconds} s",
+                line=line,
+                seconds=seconds,
+            )
+        )
     _lay(bench, alteration, others, seconds)

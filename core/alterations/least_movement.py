@@ -1,6 +1,7 @@
 """The least movement that meets limits on differences between times.
 
-This linear programme is the dual of a minimum-cost circulation, which OR-Tools solves quickly and in whole numbers.
+This linear programme is the dual of a minimum-cost circulation, which OR-Tools solves quickly and
+in whole numbers.
 """
 
 from typing import NamedTuple
@@ -10,8 +11,8 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 
 FIXED = 0  # the variable that stands for all that may not move
-# What it costs to fall short of a limit by one unit. Either is far more than moving every variable costs, and a limit
-# that is met to begin with is never given up for one that is not.
+# What it costs to fall short of a limit by one unit. Either is far more than moving every variable
+# costs, and a limit that is met to begin with is never given up for one that is not.
 _BROKEN_COST = 1 << 24
 _MET_COST = 1 << 38
 
@@ -29,16 +30,22 @@ class Limits(NamedTuple):
 
 
 class Movement(NamedTuple):
-    """A solution. Where some limits cannot all be met, `blocking` marks those that stand against each other."""
+    """A solution.
+
+    Where some limits cannot all be met, `blocking` marks those that stand against each other.
+    """
 
     moves: Ints
     blocking: Bools
 
 
 def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
-    """Return the moves with the least weighted sum that meet all limits that can be met. Of equals, the latest wins.
+    """Return the moves with the least weighted sum that meet all limits that can be met.
 
-    The variables of a group, which is a train, are taken into the problem together, and only once a limit reaches them.
+    Of equals, the latest wins.
+
+    The variables of a group, which is a train, are taken into the problem together, and only once a
+    limit reaches them.
     """
     moves = np.zeros(len(weights), np.int64)
     blocking = np.zeros(len(limits.least), bool)
@@ -50,14 +57,23 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
     while (reached := limits.unmet(moves) & ~(active[one] & active[other])).any():
         active[one[reached]] = True
         active[other[reached]] = True
-        # A train that moves often pushes the next, so its close neighbours come in at once. That saves rounds.
-        close = between_trains & (active[one] | active[other]) & (limits.least > -limits.least[reached].clip(1).max())
+        # A train that moves often pushes the next, so its close neighbours come in at once. That
+        # saves rounds.
+        close = (
+            between_trains
+            & (active[one] | active[other])
+            & (limits.least > -limits.least[reached].clip(1).max())
+        )
         active[one[close]] = True
         active[other[close]] = True
         rows = np.flatnonzero(active[one] & active[other])
         variables = np.flatnonzero(active[groups])
-        first, second = (np.searchsorted(variables, column[rows]) for column in (limits.first, limits.second))
-        moves[variables], flows = _solve(Limits(first, second, limits.least[rows]), weights[variables])
+        first, second = (
+            np.searchsorted(variables, column[rows]) for column in (limits.first, limits.second)
+        )
+        moves[variables], flows = _solve(
+            Limits(first, second, limits.least[rows]), weights[variables]
+        )
         blocking[rows] = flows > _BROKEN_COST // 2
     return Movement(moves, blocking)
 
@@ -68,13 +84,18 @@ def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
 
     free = np.arange(1, len(weights))
     fixed = np.full(len(free), FIXED)
-    # The size of a move is what it falls short of being at least 0, plus what it falls short of being at most 0.
+    # The size of a move is what it falls short of being at least 0, plus what it falls short of
+    # being at most 0.
     tails = np.concatenate((limits.first, fixed, free))
     heads = np.concatenate((limits.second, free, fixed))
     least = np.concatenate((limits.least, 0 * free, 0 * free))
-    costs = np.concatenate((np.where(limits.least > 0, _BROKEN_COST, _MET_COST), weights[1:], weights[1:]))
+    costs = np.concatenate(
+        (np.where(limits.least > 0, _BROKEN_COST, _MET_COST), weights[1:], weights[1:])
+    )
     solver = SimpleMinCostFlow()
-    arcs = solver.add_arcs_with_capacity_and_unit_cost(tails.astype(np.int32), heads.astype(np.int32), costs, -least)
+    arcs = solver.add_arcs_with_capacity_and_unit_cost(
+        tails.astype(np.int32), heads.astype(np.int32), costs, -least
+    )
     status = solver.solve()
     if status != solver.OPTIMAL:
         raise ArithmeticError(f"the circulation has no optimum: {status}")
@@ -85,7 +106,9 @@ def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
     sources = np.concatenate((heads[met], tails[tight]))
     targets = np.concatenate((tails[met], heads[tight]))
     lengths = np.concatenate((-least[met], least[tight]))
-    return _distances(sources, targets, lengths, len(weights)).astype(np.int64), flows[: len(limits.least)]
+    return _distances(sources, targets, lengths, len(weights)).astype(np.int64), flows[
+        : len(limits.least)
+    ]
 
 
 def _distances(sources: Ints, targets: Ints, lengths: Ints, count: int) -> Floats:

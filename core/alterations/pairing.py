@@ -1,6 +1,7 @@
 """Pairing vehicles afresh where alterations have broken their workings.
 
-Trains with no block are paired at their termini by the measures themselves. This mends blocks and stated links.
+Trains with no block are paired at their termini by the measures themselves. This mends blocks and
+stated links.
 """
 
 from collections import defaultdict
@@ -24,14 +25,18 @@ class _Pairing:
         self.new = Index(after)
         self._turnaround = turnarounds(self.new).clip(0)
         table = self.new.table
-        self.parts: dict[str, list[int]] = defaultdict(list)  # by an old train's id, in the order of time
+        self.parts: dict[str, list[int]] = defaultdict(
+            list
+        )  # by an old train's id, in the order of time
         for number in np.argsort(table.times[table.origins], kind="stable").tolist():
             name = table.trains[number].id
             self.parts[name if name in self.old.table.index else whole_id(name)].append(number)
         self.following: dict[int, int] = {}
 
     def carried(self, before: str, after: str, seated: bool) -> tuple[int, int] | None:
-        """Return the trains that an old link now joins, if they still meet where they did and have the time."""
+        """Return the trains that an old link now joins, if they still meet where they did and have
+        the time.
+        """
         if not self.parts.get(before) or not self.parts.get(after):
             return None
         old = self.old.table
@@ -43,11 +48,17 @@ class _Pairing:
         same_place = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
         stood = int(np.diff(old.times[old_events])[0])
         stands = int(np.diff(new.times[events])[0])
-        in_time = stood <= stands <= stood + LONGEST_LAYOVER if seated else stands >= min(stood, self._turnaround[one])
+        in_time = (
+            stood <= stands <= stood + LONGEST_LAYOVER
+            if seated
+            else stands >= min(stood, self._turnaround[one])
+        )
         return (one, other) if same_place and in_time else None
 
     def pair(self) -> None:
-        """Keep the old pairs that hold, and give each train that has lost its own the next one that is free."""
+        """Keep the old pairs that hold, and give each train that has lost its own the next one that
+        is free.
+        """
         formations = formations_of(self.old)
         old_trains = self.old.table.trains
         new = self.new.table
@@ -55,7 +66,9 @@ class _Pairing:
         starts_loose = ends_loose.copy()
         for numbers in self.parts.values():
             ends_loose[numbers[:-1]] = True
-        for before, after, seated in zip(*(column.tolist() for column in formations[:3]), strict=True):
+        for before, after, seated in zip(
+            *(column.tolist() for column in formations[:3]), strict=True
+        ):
             names = old_trains[before].id, old_trains[after].id
             if kept := self.carried(*names, seated):
                 self.following[kept[0]] = kept[1]
@@ -66,7 +79,9 @@ class _Pairing:
         starts_loose[list(self.following.values())] = False
         waiting = np.flatnonzero(starts_loose)
         waiting = waiting[np.argsort(new.times[new.origins[waiting]], kind="stable")].tolist()
-        for train in sorted(np.flatnonzero(ends_loose).tolist(), key=lambda train: new.times[new.ends[train]]):
+        for train in sorted(
+            np.flatnonzero(ends_loose).tolist(), key=lambda train: new.times[new.ends[train]]
+        ):
             successor = next((other for other in waiting if self._can_follow(train, other)), None)
             if successor is not None:
                 self.following[train] = successor
@@ -77,7 +92,10 @@ class _Pairing:
         last = index.table.start[train + 1] - 1
         first = index.table.start[other]
         stands = index.table.times[2 * first + 1] - index.table.times[2 * last]
-        if not 0 <= stands <= LONGEST_LAYOVER or index.call_station[last] != index.call_station[first]:
+        if (
+            not 0 <= stands <= LONGEST_LAYOVER
+            or index.call_station[last] != index.call_station[first]
+        ):
             return False
         is_next_lap = index.call_platform[last] == index.call_platform[first]
         # GTFS lets no two trips of a block overlap, even where they stand at the platform.
@@ -86,7 +104,9 @@ class _Pairing:
         return bool(same_line and apart and (is_next_lap or stands >= self._turnaround[train]))
 
     def link(self, link: Link) -> Link | None:
-        """Return a stated link between the parts that its trains now have, or None if it is lost."""
+        """Return a stated link between the parts that its trains now have, or None if it is
+        lost.
+        """
         trains = self.new.table.trains
         if link.before not in self.old.table.index or link.after not in self.old.table.index:
             return link
@@ -94,8 +114,12 @@ class _Pairing:
             kept = self.carried(link.before, link.after, link.tie == Tie.SEATED)
             return kept and link._replace(before=trains[kept[0]].id, after=trains[kept[1]].id)
         station = self.new.network.station_index.get(link.station)
-        feeders = [part for part in self.parts[link.before] if station in self.new.pattern(part)[1:]]
-        connections = [part for part in self.parts[link.after] if station in self.new.pattern(part)[:-1]]
+        feeders = [
+            part for part in self.parts[link.before] if station in self.new.pattern(part)[1:]
+        ]
+        connections = [
+            part for part in self.parts[link.after] if station in self.new.pattern(part)[:-1]
+        ]
         connections = connections or self.parts[link.after]
         if not feeders or not connections:
             return None

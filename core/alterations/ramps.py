@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Floats, Ints
 
 LONGEST_RAMP = 1800  # seconds on either side of a new headway in which trains may be retimed
-# A gap outside the range between the two headways is a hole or a bunch, which riders notice more than a large step.
+# A gap outside the range between the two headways is a hole or a bunch, which riders notice more
+# than a large step.
 _OUTSIDE_WEIGHT = 10
 _TRAIN_COST = 3  # seconds of a larger step that are worth leaving one more train as it is
 
@@ -21,7 +22,9 @@ class Ramp(NamedTuple):
 
 
 def _stepped(length: int, count: int, old: float, new: int) -> Floats:
-    """`count` gaps that add up to `length`, and lie between the two headways in order where they can."""
+    """`count` gaps that add up to `length`, and lie between the two headways in order where they
+    can.
+    """
     low, high = sorted((old, new))
     if not count * low <= length <= count * high:
         return np.full(count, length / count)
@@ -32,9 +35,11 @@ def _stepped(length: int, count: int, old: float, new: int) -> Floats:
 
 
 def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | None:
-    """Return the smoothest way from the sorted `earlier` trains to a new headway that begins at `first`.
+    """Return the smoothest way from the sorted `earlier` trains to a new headway that begins at
+    `first`.
 
-    The trains from `not_before` on may be retimed. There is no ramp where no train runs shortly before.
+    The trains from `not_before` on may be retimed. There is no ramp where no train runs shortly
+    before.
     """
     kept = max(0, int(np.searchsorted(earlier, not_before)) - 1)
     best = None
@@ -58,6 +63,10 @@ def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | 
 
 
 def ramp_from(last: int, headway: int, later: Ints, not_after: int) -> Ramp | None:
-    """Return the same for the way back, from a new headway that ends at `last` to the sorted `later` trains."""
+    """Return the same for the way back, from a new headway that ends at `last` to the sorted
+    `later` trains.
+    """
     mirrored = ramp_to(-last, headway, -later[::-1], -not_after)
-    return mirrored and Ramp(mirrored.cost, -mirrored.anchor, [-time for time in reversed(mirrored.times)])
+    return mirrored and Ramp(
+        mirrored.cost, -mirrored.anchor, [-time for time in reversed(mirrored.times)]
+    )

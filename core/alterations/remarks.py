@@ -15,7 +15,10 @@ def _turning_stations(index: Index) -> set[int]:
 
 
 def remarks(before: Project, after: Project, pushed: set[str]) -> list[str]:
-    """Compare some lines' trains before and after their alterations. `pushed` are those moved to clear conflicts."""
+    """Compare some lines' trains before and after their alterations.
+
+    `pushed` are those moved to clear conflicts.
+    """
     old = Index(before)
     new = Index(after)
     network = after.network
@@ -26,14 +29,17 @@ def remarks(before: Project, after: Project, pushed: set[str]) -> list[str]:
             names = ", ".join(sorted(network.stations[station].name for station in turning))
             notes.append(
                 tr(
-                    "No train of the baseline starts or ends at {stations}. Does the track let trains turn there?",
+                    "No train of the baseline starts or ends at {stations}. Does the track let "
+                    "trains turn there?",
                     stations=names,
                 )
             )
         notes += _on_day_ends(old, new)
     altered = {alteration.line for alteration in after.alterations}
     others = {
-        train.line for train in new.table.trains if train.id not in old.table.index or train.id in pushed
+        train.line
+        for train in new.table.trains
+        if train.id not in old.table.index or train.id in pushed
     } - altered
     if others:
         names = ", ".join(sorted(network.line(line).name for line in others))
@@ -60,10 +66,16 @@ def remarks(before: Project, after: Project, pushed: set[str]) -> list[str]:
 
 
 def _on_day_ends(old: Index, new: Index) -> list[str]:
-    """One note for each service whose first or last departure has changed, at the platform where it changed most."""
+    """One note for each service whose first or last departure has changed, at the platform where it
+    changed most.
+    """
     sentences = {
-        "first_train": tr("The first train of {service} now leaves {station} at {time}; it was {limit_time}"),
-        "last_train": tr("The last train of {service} now leaves {station} at {time}; it was {limit_time}"),
+        "first_train": tr(
+            "The first train of {service} now leaves {station} at {time}; it was {limit_time}"
+        ),
+        "last_train": tr(
+            "The last train of {service} now leaves {station} at {time}; it was {limit_time}"
+        ),
     }
     was = day_ends(old)
     now = day_ends(new)

@@ -35,14 +35,19 @@ class Changed(NamedTuple):
 
 
 class Rows:
-    """Rules as lower limits on how much more one event moves than another. `NO_EVENT` stands for the clock."""
+    """Rules as lower limits on how much more one event moves than another.
+
+    `NO_EVENT` stands for the clock.
+    """
 
     def __init__(self, times: Ints) -> None:
         self._times = times
         self._columns: list[Ints] = [np.zeros((4, 0), np.int64)]
         self.rules: list[str] = []
 
-    def add(self, rule: str, first: Ints, second: Ints, low: Ints, high: Ints | None = None) -> None:
+    def add(
+        self, rule: str, first: Ints, second: Ints, low: Ints, high: Ints | None = None
+    ) -> None:
         """Add rows of: low ≤ time[second] − time[first] ≤ high."""
         clock = np.append(self._times, 0).astype(np.int64)
         value = clock[second] - clock[first]
@@ -51,7 +56,9 @@ class Rows:
             sides.append((second, first, value - high))
         for one, other, least in sides:
             binds = least > -UNBOUNDED // 2
-            self._columns.append(np.stack((one, other, least, np.full(len(one), len(self.rules))))[:, binds])
+            self._columns.append(
+                np.stack((one, other, least, np.full(len(one), len(self.rules))))[:, binds]
+            )
         self.rules.append(rule)
 
     def add_gaps(self, gaps: Gaps) -> None:
@@ -60,10 +67,18 @@ class Rows:
 
     def add_windows(self, windows: Windows) -> None:
         """Add rules on single events."""
-        self.add(windows.rule, np.full(len(windows.event), NO_EVENT), windows.event, windows.earliest, windows.latest)
+        self.add(
+            windows.rule,
+            np.full(len(windows.event), NO_EVENT),
+            windows.event,
+            windows.earliest,
+            windows.latest,
+        )
 
     def columns(self) -> Ints:
-        """Return four rows: the first event, the second, the least difference of their moves, and the rule's number."""
+        """Return four rows: the first event, the second, the least difference of their moves, and
+        the rule's number.
+        """
         return np.concatenate(self._columns, axis=1)
 
 
@@ -104,7 +119,9 @@ def _pair_keys(index: Index, first: Ints, second: Ints) -> Ints:
 
 
 def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, dict[int, set[str]]]:
-    """Each event's move in seconds and, by train, the rules that block each other where it is left in conflict."""
+    """Each event's move in seconds and, by train, the rules that block each other where it is left
+    in conflict.
+    """
     rows = _all_rows(index, times)
     first, second, least, rule = rows.columns()
     train = np.repeat(index.call_train, 2)
@@ -122,18 +139,28 @@ def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, di
     left = limits.unmet(found.moves)
     if left.any():
         blockers = _blockers(
-            index, first, second, found.blocking | left, [rows.rules[n] for n in rule[found.blocking | left]]
+            index,
+            first,
+            second,
+            found.blocking | left,
+            [rows.rules[n] for n in rule[found.blocking | left]],
         )
-        # To move trains part of the way would clear nothing, so such a conflict is only kept from growing.
+        # To move trains part of the way would clear nothing, so such a conflict is only kept from
+        # growing.
         least[broken[np.isin(pair, pair[left[broken]])]] = 0
         found = least_movement(limits, weights, groups)
     return found.moves[variable[:-1]] * step, blockers
 
 
-def _blockers(index: Index, first: Ints, second: Ints, blocking: Bools, rules: list[str]) -> dict[int, set[str]]:
+def _blockers(
+    index: Index, first: Ints, second: Ints, blocking: Bools, rules: list[str]
+) -> dict[int, set[str]]:
     import networkx as nx  # slow to load
 
-    pairs = [divmod(key, len(index.table)) for key in _pair_keys(index, first[blocking], second[blocking]).tolist()]
+    pairs = [
+        divmod(key, len(index.table))
+        for key in _pair_keys(index, first[blocking], second[blocking]).tolist()
+    ]
     found: dict[int, set[str]] = {}
     for trains in nx.connected_components(nx.Graph(pairs)):
         found |= dict.fromkeys(trains, {"locked"} if index.locked[list(trains)].any() else set())
@@ -142,25 +169,41 @@ def _blockers(index: Index, first: Ints, second: Ints, blocking: Bools, rules: l
     return found
 
 
-def conflicts_left(watch: ConflictWatch, known: Collection[Identity], blockers: dict[int, set[str]]) -> list[str]:
-    """Name the new conflicts that are not among those `known` before, with the rules that keep them there."""
+def conflicts_left(
+    watch: ConflictWatch, known: Collection[Identity], blockers: dict[int, set[str]]
+) -> list[str]:
+    """Name the new conflicts that are not among those `known` before, with the rules that keep them
+    there.
+    """
     index = watch.index
     left = [conflict for conflict in watch.new() if identity(index, conflict) not in known]
     names = rule_names()
     notes = []
     for conflict in left[:_NAMED]:
         note = tr("Not cleared: {conflict}", conflict=describe(index, conflict))
-        rules = set() if conflict.event == NO_EVENT else blockers.get(int(index.train_at(conflict.event)), set())
+        rules = (
+            set()
+            if conflict.event == NO_EVENT
+            else blockers.get(int(index.train_at(conflict.event)), set())
+        )
         if rules:
             blocking = ", ".join(sorted({names[rule] for rule in rules}))
             note = tr("{note}. These block each other: {rules}", note=note, rules=blocking)
         notes.append(note)
     if len(left) > _NAMED:
-        notes.append(trn("{count:,} more conflict is left", "{count:,} more conflicts are left", len(left) - _NAMED))
+        notes.append(
+            trn(
+                "{count:,} more conflict is left",
+                "{count:,} more conflicts are left",
+                len(left) - _NAMED,
+            )
+        )
     return notes
 
 
-def resolved_beyond(project: Project, known: Collection[Identity], progress: Progress = silent) -> Changed:
+def resolved_beyond(
+    project: Project, known: Collection[Identity], progress: Progress = silent
+) -> Changed:
     """Clear the plan's new conflicts, but for those that are `known`."""
     watch = watch_of(project)
     index = watch.index
@@ -177,7 +220,8 @@ def resolved_beyond(project: Project, known: Collection[Identity], progress: Pro
 
 
 def resolved(project: Project, progress: Progress = silent) -> Changed:
-    """Return the project with the plan's new conflicts cleared by the least total movement of unlocked trains.
+    """Return the project with the plan's new conflicts cleared by the least total movement of
+    unlocked trains.
 
     The notes name what cannot be cleared, with the rules that block each other.
 

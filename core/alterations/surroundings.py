@@ -7,10 +7,16 @@ from core.model.values.alteration import Alteration
 from core.model.values.project import Project
 
 
-def surroundings(project: Project, alterations: Sequence[Alteration]) -> tuple[tuple[str, ...], tuple[int, int]]:
-    """Return the ids of the altered lines and of those that meet them, and the span that the alterations can reach."""
+def surroundings(
+    project: Project, alterations: Sequence[Alteration]
+) -> tuple[tuple[str, ...], tuple[int, int]]:
+    """Return the ids of the altered lines and of those that meet them, and the span that the
+    alterations can reach.
+    """
     altered = {alteration.line for alteration in alterations}
-    pairs = ({each.source.line, each.target.line} for each in project.network.transfers if each.enabled)
+    pairs = (
+        {each.source.line, each.target.line} for each in project.network.transfers if each.enabled
+    )
     lines = altered.union(*(pair for pair in pairs if pair & altered))
     start = min(alteration.span[0] for alteration in alterations)
     end = max(alteration.span[1] for alteration in alterations)

@@ -34,11 +34,17 @@ def _what(alteration: Alteration) -> str:
         return tr("extra trains run from {one} to {other} every {seconds} s")
     if alteration.kind == "skip":
         several = alteration.to_station not in ("", alteration.from_station)
-        return tr("trains do not stop from {one} to {other}") if several else tr("trains do not stop at {one}")
+        return (
+            tr("trains do not stop from {one} to {other}")
+            if several
+            else tr("trains do not stop at {one}")
+        )
     return {
         "close": tr("no trains run between {one} and {other}"),
         "slow": tr("trains take {seconds} s longer between {one} and {other}"),
-        "single": tr("there is one track between {one} and {other}, with {seconds} s between opposing trains"),
+        "single": tr(
+            "there is one track between {one} and {other}, with {seconds} s between opposing trains"
+        ),
     }[alteration.kind]
 
 
@@ -60,9 +66,12 @@ def sentence(project: Project, alteration: Alteration) -> str:
         path = paths[0][:: -1 if alteration.direction else 1]
         is_loop = path[0] == path[-1]
         station = network.stations[path[1 if is_loop else -1]].name
-        line += " " + (tr("via {station}", station=station) if is_loop else tr("to {station}", station=station))
+        line += " " + (
+            tr("via {station}", station=station) if is_loop else tr("to {station}", station=station)
+        )
     one, other = (
-        network.station(name).name if name else "" for name in (alteration.from_station, alteration.to_station)
+        network.station(name).name if name else ""
+        for name in (alteration.from_station, alteration.to_station)
     )
     what = _what(alteration).format(one=one, other=other, seconds=alteration.seconds)
     return tr("{line}, {when}: {what}", line=line, when=_when(alteration), what=what)

@@ -34,19 +34,22 @@ def _track_rules(index: Index) -> list[Gaps]:
     """Vehicles are paired afresh once the trains stand, so they bind nothing here."""
     none = np.zeros(0, np.int64)
     formations = Formations(none, none, none > 0, np.full(len(index.table), -1))
-    return [gaps for gaps in gap_rules(index, index.table.times, formations) if gaps.kind.keeps_order]
+    return [
+        gaps for gaps in gap_rules(index, index.table.times, formations) if gaps.kind.keeps_order
+    ]
 
 
 class Workbench:
-    """Holds all the lines that share track or vehicles with an altered one. Here every train's base is its times.
+    """Holds all the lines that share track or vehicles with an altered one.
+
+    Here every train's base is its times.
 
     Attributes:
-        project: The project with just those lines' trains in its plan, and the alterations applied so far.
-        notes: What the user should know.
-        even: The ids of the trains that are part of an even headway.
-        pushed: The ids of the trains that were moved to clear conflicts.
-        published: The ids of the first and last trains.
-        taken: The ids that are in use anywhere in the project.
+        project: The project with just those lines' trains in its plan, and the alterations applied
+        so far. notes: What the user should know. even: The ids of the trains that are part of an
+        even headway. pushed: The ids of the trains that were moved to clear conflicts. published:
+        The ids of the first and last trains. taken: The ids that are in use anywhere in the
+        project.
     """
 
     def __init__(self, project: Project, table: Timetable) -> None:
@@ -60,7 +63,9 @@ class Workbench:
         index = Index(self.project)
         self._tolerated = short_gaps(index, _track_rules(index), table.times)
         ends = end_train_rules(index, Promises(np.zeros(0, int), day_ends(index), {}, [], set()))
-        self.published = {table.trains[train].id for each in ends for train in index.train_at(each.event).tolist()}
+        self.published = {
+            table.trains[train].id for each in ends for train in index.train_at(each.event).tolist()
+        }
 
     @property
     def table(self) -> Timetable:
@@ -83,33 +88,51 @@ class Workbench:
             number = self.table.find(name)
             if number is not None and self.table.trains[number].locked:
                 raise InputError(
-                    tr("Train {train} is locked. Unlock it first, or leave it out of the span", train=name)
+                    tr(
+                        "Train {train} is locked. Unlock it first, or leave it out of the span",
+                        train=name,
+                    )
                 )
         new = [run for run in listed if not run.id]
         if new:
             leaves = [int(run.times[1]) for run in new]
             trains = named(self._whole, [run.train for run in new], leaves, besides=self.table)
-            new = [run.with_train(id=train.id, number=train.number) for run, train in zip(new, trains, strict=True)]
-        self.project = self.project.changed(timetable=with_runs(self.table, [*new, *(r for r in listed if r.id)], gone))
+            new = [
+                run.with_train(id=train.id, number=train.number)
+                for run, train in zip(new, trains, strict=True)
+            ]
+        self.project = self.project.changed(
+            timetable=with_runs(self.table, [*new, *(r for r in listed if r.id)], gone)
+        )
 
     def enforce(self, alteration: Alteration) -> None:
         """Have an alteration bind whatever moves from now on."""
         self.project = self.project.changed(alterations=(*self.project.alterations, alteration))
 
     def clear(self) -> bool:
-        """Move whole trains as little as can be, until none is too close to another. Return whether that worked."""
+        """Move whole trains as little as can be, until none is too close to another.
+
+        Return whether that worked.
+        """
         for _ in range(_ROUNDS):
             index = Index(self.project)
             limits = self._limits(index)
             if (limits.least <= 0).all():
                 return True
             names = [train.id for train in self.table.trains]
-            weights = np.append(0, np.array([self._weight(name) for name in names]) * self.table.counts)
-            moves = least_movement(limits, weights, np.arange(len(weights))).moves[1:] * time_step(index)
+            weights = np.append(
+                0, np.array([self._weight(name) for name in names]) * self.table.counts
+            )
+            moves = least_movement(limits, weights, np.arange(len(weights))).moves[1:] * time_step(
+                index
+            )
             if not moves.any():
                 break
             self.pushed.update(names[train] for train in np.flatnonzero(moves).tolist())
-            self.put(Run.of(self.table, train).moved(int(moves[train])) for train in np.flatnonzero(moves).tolist())
+            self.put(
+                Run.of(self.table, train).moved(int(moves[train]))
+                for train in np.flatnonzero(moves).tolist()
+            )
         return bool((self._limits(Index(self.project)).least <= 0).all())
 
     def _weight(self, train_id: str) -> int:
@@ -125,7 +148,8 @@ class Workbench:
             low = gaps.least.astype(np.int64)
             short = np.flatnonzero(gaps.values(table.times) < low)
             low[short] = np.minimum(
-                low[short], [self._tolerated.get(n, UNBOUNDED) for n in gap_names(index, gaps, short)]
+                low[short],
+                [self._tolerated.get(n, UNBOUNDED) for n in gap_names(index, gaps, short)],
             )
             first = np.where(reversed_rows, gaps.second, gaps.first)
             rows.add("headway", first, np.where(reversed_rows, gaps.first, gaps.second), low)
@@ -140,20 +164,29 @@ class Workbench:
         rows.add("shift", table.ends + 1, clock, MAX_TIME * clock)
         first, second, least, _ = rows.columns()
         variable = np.append(
-            np.repeat(np.where(index.locked, FIXED, np.arange(len(table)) + 1), 2 * table.counts), FIXED
+            np.repeat(np.where(index.locked, FIXED, np.arange(len(table)) + 1), 2 * table.counts),
+            FIXED,
         )
-        return _tightest(Limits(variable[first], variable[second], -(-least // time_step(index))), len(table) + 1)
+        return _tightest(
+            Limits(variable[first], variable[second], -(-least // time_step(index))), len(table) + 1
+        )
 
 
 def _against_the_rest(index: Index, rules: list[Gaps]) -> list[Bools]:
-    """Where two trains cross, mark the rows that have them in the order which they are in at fewer places."""
+    """Where two trains cross, mark the rows that have them in the order which they are in at fewer
+    places.
+    """
     count = len(index.table)
     pairs = [(index.train_at(gaps.first), index.train_at(gaps.second)) for gaps in rules]
-    keys, votes = np.unique(np.concatenate([one * count + other for one, other in pairs]), return_counts=True)
+    keys, votes = np.unique(
+        np.concatenate([one * count + other for one, other in pairs]), return_counts=True
+    )
 
     def votes_for(one: Ints, other: Ints) -> Ints:
         position = np.searchsorted(keys, one * count + other).clip(max=max(0, len(keys) - 1))
-        return 2 * np.where(keys[position] == one * count + other, votes[position], 0) + (one < other)
+        return 2 * np.where(keys[position] == one * count + other, votes[position], 0) + (
+            one < other
+        )
 
     return [votes_for(one, other) < votes_for(other, one) for one, other in pairs]
 

@@ -1,4 +1,6 @@
-"""The alterations for works and incidents: slow running, skipped stations, closures and single track."""
+"""The alterations for works and incidents: slow running, skipped stations, closures and single
+track.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -20,7 +22,9 @@ from core.text import trn
 
 
 def slow(bench: Workbench, alteration: Alteration) -> None:
-    """Lengthen the runs of the trains that enter the stretch in the span, each section by its share of the time."""
+    """Lengthen the runs of the trains that enter the stretch in the span, each section by its share
+    of the time.
+    """
     table = bench.table
     stretch = Stretch(bench.project, alteration)
     passages = stretch.passages(table)
@@ -33,7 +37,9 @@ def slow(bench: Workbench, alteration: Alteration) -> None:
             runs = np.maximum(1, table.times[arrivals] - table.times[arrivals - 1])
             is_partial = enter == table.origins[train] or leave == table.ends[train]
             lost = alteration.seconds * (min(1, len(runs) / sections) if is_partial else 1)
-            later[arrivals] += np.diff(np.rint(lost * runs.cumsum() / runs.sum()), prepend=0).astype(np.int64)
+            later[arrivals] += np.diff(
+                np.rint(lost * runs.cumsum() / runs.sum()), prepend=0
+            ).astype(np.int64)
     slowed = np.unique(table.train_of(np.flatnonzero(later))).tolist()
     bench.put(Run.of(table, train).moved(later[table.span(train)].cumsum()) for train in slowed)
     bench.enforce(alteration)
@@ -41,11 +47,18 @@ def slow(bench: Workbench, alteration: Alteration) -> None:
 
 
 def skip(bench: Workbench, alteration: Alteration) -> None:
-    """Have trains pass the stations at their usual times. One that began or ended there does so at its next stop."""
+    """Have trains pass the stations at their usual times.
+
+    One that began or ended there does so at its next stop.
+    """
     table = bench.table
     calls = Stretch(bench.project, alteration).calls(table)
     start, end = alteration.span
-    calls = calls[(table.times[2 * calls + 1] >= start) & (table.times[2 * calls] < end) & (table.flags[calls] != PASS)]
+    calls = calls[
+        (table.times[2 * calls + 1] >= start)
+        & (table.times[2 * calls] < end)
+        & (table.flags[calls] != PASS)
+    ]
     flags = table.flags.copy()
     flags[calls] = PASS
     passing = replace(table, flags=flags)
@@ -63,23 +76,33 @@ def skip(bench: Workbench, alteration: Alteration) -> None:
 
 
 def _cut(bench: Workbench, passages: Passages, rows: Ints) -> None:
-    """Take these passages out of their trains. The first part that is left keeps the id, and all keep their times."""
+    """Take these passages out of their trains.
+
+    The first part that is left keeps the id, and all keep their times.
+    """
     table = bench.table
     holes = defaultdict(list)
     for row in rows.tolist():
         train = int(passages.train[row])
         first = table.start[train]
-        holes[train].append((int(call_of(passages.enter[row]) - first), int(call_of(passages.leave[row]) - first)))
+        holes[train].append(
+            (int(call_of(passages.enter[row]) - first), int(call_of(passages.leave[row]) - first))
+        )
     runs = []
     for train, own in holes.items():
         run = Run.of(table, train)
         edges = [0, *(call for hole in sorted(own) for call in hole), len(run.stop) - 1]
         parts = []
         for first, last in zip(edges[0::2], edges[1::2], strict=True):
-            served = first + np.flatnonzero(run.flags[first : last + 1] != PASS)  # no train turns where it may not stop
+            served = first + np.flatnonzero(
+                run.flags[first : last + 1] != PASS
+            )  # no train turns where it may not stop
             if len(served) > 1:
                 parts.append(run.part(int(served[0]), int(served[-1])))
-        runs += [*parts[:1], *(part.with_train(id=part_id(whole_id(run.id), bench.taken)) for part in parts[1:])]
+        runs += [
+            *parts[:1],
+            *(part.with_train(id=part_id(whole_id(run.id), bench.taken)) for part in parts[1:]),
+        ]
     bench.put(runs, [table.trains[train].id for train in holes])
 
 
@@ -108,7 +131,10 @@ def _left_over(bench: Workbench, alteration: Alteration, passages: Passages) -> 
         enters = max(planned - leeway, free_from[way])
         clear_at = enters + takes + alteration.seconds
         opposing = rows[position:][passages.way[rows[position:]] != way][:1]
-        jumps_queue = owed == 1 - way and (table.times[passages.enter[opposing]] + rules.shift < clear_at).any()
+        jumps_queue = (
+            owed == 1 - way
+            and (table.times[passages.enter[opposing]] + rules.shift < clear_at).any()
+        )
         if not train.locked and (enters > planned + leeway or (jumps_queue and leeway)):
             left_over.append(row)
             owed = way if owed is None else owed
@@ -120,7 +146,10 @@ def _left_over(bench: Workbench, alteration: Alteration, passages: Passages) -> 
 
 
 def single(bench: Workbench, alteration: Alteration) -> None:
-    """Have opposing trains take turns in the stretch. Those that do not fit are turned at its ends."""
+    """Have opposing trains take turns in the stretch.
+
+    Those that do not fit are turned at its ends.
+    """
     stretch = Stretch(bench.project, alteration)
     passages = stretch.passages(bench.table)
     turned = _left_over(bench, alteration, passages)
@@ -128,14 +157,21 @@ def single(bench: Workbench, alteration: Alteration) -> None:
     bench.enforce(alteration)
     count = len(turned)
     before_moving = bench.project
-    # The trains around may leave less room than the stretch itself does. Then more trains have to turn.
+    # The trains around may leave less room than the stretch itself does. Then more trains have to
+    # turn.
     while not bench.clear():
         table = bench.table
         rules = in_force_rules(Index(bench.project), table.times)[0]
-        late = [gaps.second[gaps.values(table.times) < gaps.low] for gaps in rules if gaps.kind == Gap.SINGLE]
+        late = [
+            gaps.second[gaps.values(table.times) < gaps.low]
+            for gaps in rules
+            if gaps.kind == Gap.SINGLE
+        ]
         passages = stretch.passages(table)
         free = ~np.array([table.trains[train].locked for train in passages.train.tolist()], bool)
-        rows = np.flatnonzero(np.isin(passages.enter, np.concatenate([passages.enter[:0], *late])) & free)
+        rows = np.flatnonzero(
+            np.isin(passages.enter, np.concatenate([passages.enter[:0], *late])) & free
+        )
         if not len(rows):
             break
         bench.project = before_moving
