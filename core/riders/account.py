@@ -1,4 +1,6 @@
-"""The riders' account of one search: what a timetable saves them against the start, and where they go."""
+"""The riders' account of one search: what a timetable saves them against the start, and where they
+go.
+"""
 
 import hashlib
 import time
@@ -15,17 +17,22 @@ from core.riders.costs import Legs, RiderCosts, rider_costs
 from core.riders.kernels.assign import BAND
 from core.riders.savings import Saving, Yardstick
 
-# A search that may use up all of the riders' gain stops at the edge of what its own ordinary day allows, and real days
-# differ from that. So it must leave this many seconds to each rider whose connection it has moved. Between the
-# simulated days and the check of docs/model.md, results differ by about half as much.
+# A search that may use up all of the riders' gain stops at the edge of what its own ordinary day
+# allows, and real days differ from that. So it must leave this many seconds to each rider whose
+# connection it has moved.
+# Between the simulated days and the check of docs/model.md, results differ by about half as much.
 _DOUBT_A_CHANGE = 1.0
 _DIGITS = 4  # of a second; sums in another order differ beyond them
 
 
 class RiderAccount:
-    """Only riders who are in a period, or can meet a movable train, are assigned: the others' times cannot change."""
+    """Only riders who are in a period, or can meet a movable train, are assigned: the others' times
+    cannot change.
+    """
 
-    def __init__(self, start: Evaluation, movable: Bools, threads: int, as_planned: bool = False) -> None:
+    def __init__(
+        self, start: Evaluation, movable: Bools, threads: int, as_planned: bool = False
+    ) -> None:
         """Savings are those expected on an ordinary day, unless `as_planned`."""
         index = start.index
         self._threads = threads
@@ -37,7 +44,11 @@ class RiderAccount:
         opens, closes = start.settings.span
         shift = int(index.rule("shift").max(initial=0))
         drift = int(np.abs(start.times - index.table.base).max(initial=0)) + shift
-        first, last = (int(moving.min()) - drift, int(moving.max()) + drift) if len(moving) else (opens, opens)
+        first, last = (
+            (int(moving.min()) - drift, int(moving.max()) + drift)
+            if len(moving)
+            else (opens, opens)
+        )
         entries = min(opens, first - LONGEST_JOURNEY), max(closes, last)
         self._assigner = Assigner(index, self.yardstick.trips, start.formations, entries)
         self._span = max(0, first // BAND - 1) * BAND, (last // BAND + 2) * BAND
@@ -90,7 +101,11 @@ class RiderAccount:
     def saving(self, times: Ints) -> Saving:
         """Against the baseline."""
         planned, newly_served = self.yardstick.planned(self._totals, times)
-        expected = self.yardstick.expected(self._totals, times) if self._as_planned else self._against_baseline(times)
+        expected = (
+            self.yardstick.expected(self._totals, times)
+            if self._as_planned
+            else self._against_baseline(times)
+        )
         return Saving(self.yardstick.trips, self.yardstick.riders, planned, expected, newly_served)
 
     def ridden(self) -> Bools:

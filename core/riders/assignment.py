@@ -16,7 +16,14 @@ from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, silent
 from core.riders.even import trips_or_even
 from core.riders.kernels import assign
-from core.riders.kernels.assign import BAND, AssignWork, Flows, Graph, TripsByDestination, assign_trips
+from core.riders.kernels.assign import (
+    BAND,
+    AssignWork,
+    Flows,
+    Graph,
+    TripsByDestination,
+    assign_trips,
+)
 
 _PARTS = 2  # always as many, so that the sums do not depend on the machine
 _WORK_A_CALL = 2_000_000  # hops × destinations between looks at the progress: some 30 ms
@@ -47,13 +54,16 @@ class Assignment:
     @property
     def loads(self) -> Floats:
         """Per call, the riders aboard as the train leaves it."""
-        return np.bincount(self.graph.hops["call"], self.flows.load, len(self.index.call_train)).astype(float)
+        return np.bincount(
+            self.graph.hops["call"], self.flows.load, len(self.index.call_train)
+        ).astype(float)
 
     @property
     def change_hops(self) -> Ints:
         """Per change, the hop that it is made from."""
         return np.repeat(
-            np.arange(len(self.graph.hops)), np.diff(self.graph.steps["end_change"].astype(int), prepend=0)
+            np.arange(len(self.graph.hops)),
+            np.diff(self.graph.steps["end_change"].astype(int), prepend=0),
         )
 
     def added_to(self, figures: Figures) -> Figures:
@@ -63,7 +73,9 @@ class Assignment:
 
 def with_riders(figures: Figures, sums: np.ndarray) -> Figures:
     """Return the `figures` with the riders' filled in from each period's `assign.SUMS`."""
-    periods = tuple(_with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods))
+    periods = tuple(
+        _with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods)
+    )
     return replace(_with_riders(figures, sums), periods=periods)
 
 
@@ -96,23 +108,39 @@ class Assigner:
         self.trips = trips
         self._formations = formations or formations_of(index)
         self.ways = Ways(index)
-        start, end = (np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end))
+        start, end = (
+            np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end)
+        )
         rows = np.flatnonzero((start < end) & (trips.passengers > 0))
         rows = rows[np.lexsort((trips.origin[rows], trips.destination[rows]))]
         rate = trips.passengers[rows] / (trips.end - trips.start)[rows]
-        self._span = int(start[rows].min(initial=MAX_TIME)), int(end[rows].max(initial=0)) + LONGEST_JOURNEY
+        self._span = (
+            int(start[rows].min(initial=MAX_TIME)),
+            int(end[rows].max(initial=0)) + LONGEST_JOURNEY,
+        )
         stations = index.network.station_index
         goals = np.zeros((len(trips.places), len(stations) + 1), bool)
         for goal, place in zip(goals, trips.places, strict=True):
             goal[[stations[station] for station in place if station in stations]] = True
         counts = np.bincount(trips.destination[rows], minlength=len(goals))
         self.destinations = np.flatnonzero(counts)
-        listed = records(assign.TRIP, len(rows), origin=trips.origin[rows], start=start[rows], end=end[rows], rate=rate)
+        listed = records(
+            assign.TRIP,
+            len(rows),
+            origin=trips.origin[rows],
+            start=start[rows],
+            end=end[rows],
+            rate=rate,
+        )
         self._demand = TripsByDestination(
-            offsets(counts), listed, goals, np.array([period.span for period in index.periods], np.int32)
+            offsets(counts),
+            listed,
+            goals,
+            np.array([period.span for period in index.periods], np.int32),
         )
 
-        # A leg is from a platform to one of its service's. They are numbered per platform, and again per way.
+        # A leg is from a platform to one of its service's. They are numbered per platform, and
+        # again per way.
         service = index.platform_service
         self.first_platform = np.searchsorted(service, service)
         exits = np.bincount(service)[service] if len(service) else service
@@ -129,7 +157,8 @@ class Assigner:
         boards = np.flatnonzero(hops["boards"])
         # By node and then in the hops' order, closed by a key that no search passes.
         queued = np.append(
-            np.sort(pack(hops["source"][boards], hops["leaves"][boards], boards)), np.iinfo(np.int64).max
+            np.sort(pack(hops["source"][boards], hops["leaves"][boards], boards)),
+            np.iinfo(np.int64).max,
         )
 
         def hop_at(places: Ints, nodes: Ints) -> Ints:
@@ -158,11 +187,15 @@ class Assigner:
             to_onward=hops["leaves"][hops["onward"]] - hops["leaves"],
             same_train=calls[hops["onward"]] == calls + 1,
         )
-        steps["next_here"][key_call(queued[:-1])] = hop_at(np.arange(1, len(queued)), key_group(queued[:-1]))
+        steps["next_here"][key_call(queued[:-1])] = hop_at(
+            np.arange(1, len(queued)), key_group(queued[:-1])
+        )
         changes = records(assign.CHANGE, len(way), way=way, first_leg=self.change_leg_start[way])
 
         boards = boards[np.argsort(index.call_station[calls[boards]], kind="stable")]
-        station_start = offsets(np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations)))
+        station_start = offsets(
+            np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations))
+        )
         place, station = np.nonzero(self._demand.goals)
         place = np.repeat(place, np.diff(station_start)[station])
         rows = ranges(station_start[station], station_start[station + 1])
@@ -172,9 +205,21 @@ class Assigner:
         by_hop = records(assign.BY_HOP, len(order), hop=boardings[order], row=order)
         leaves = hops["leaves"][boardings]
         first_legs = self.origin_leg_start[platform[boardings]]
-        return Graph(hops, steps, changes, caught.astype(np.uint32), place_start, boardings, leaves, first_legs, by_hop)
+        return Graph(
+            hops,
+            steps,
+            changes,
+            caught.astype(np.uint32),
+            place_start,
+            boardings,
+            leaves,
+            first_legs,
+            by_hop,
+        )
 
-    def assign(self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS) -> Assignment:
+    def assign(
+        self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS
+    ) -> Assignment:
         """With `legs`, the flows by leg are gathered too."""
         graph = self._graph(times)
         demand = self._demand
@@ -218,6 +263,10 @@ class Assigner:
         return Assignment(self.index, self.trips, times, self.ways, graph, flows)
 
 
-def assign_project(project: Project, progress: Progress = silent, trips: Ridership | None = None) -> Assignment:
+def assign_project(
+    project: Project, progress: Progress = silent, trips: Ridership | None = None
+) -> Assignment:
     """The whole day's riders on the plan in view."""
-    return Assigner(Index(project), trips or trips_or_even(project)).assign(project.timetable.times, progress)
+    return Assigner(Index(project), trips or trips_or_even(project)).assign(
+        project.timetable.times, progress
+    )

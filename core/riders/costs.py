@@ -1,8 +1,9 @@
 """An assignment turned into costs that the search can work out move by move.
 
-Riders who start with a leg cost rate × h² / 2 for each gap h among all the trains that serve that leg, whatever their
-line. Riders who change cost their wait for the first train that serves their next leg. Riders aboard cost each second
-of running and dwell. Riders keep their routes in this picture, so a fresh assignment has the last word.
+Riders who start with a leg cost rate × h² / 2 for each gap h among all the trains that serve that
+leg, whatever their line. Riders who change cost their wait for the first train that serves their
+next leg. Riders aboard cost each second of running and dwell. Riders keep their routes in this
+picture, so a fresh assignment has the last word.
 """
 
 from collections import defaultdict
@@ -17,12 +18,14 @@ from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.kernels.assign import BAND
 
-# A train serves a leg if it takes no more than this many seconds longer over it than the train that riders took. That
-# leaves out the long way round a loop, and locals beside a much faster express.
+# A train serves a leg if it takes no more than this many seconds longer over it than the train that
+# riders took. That leaves out the long way round a loop, and locals beside a much faster express.
 _AS_GOOD = 180
-_MISSING_THE_LAST = LONGEST_JOURNEY - 1800  # what being stranded costs over a usual half-hour journey
-# How much of a feeder's weight follows from the gap before it, and not from the riders it has now. Those flock to good
-# connections, and would make the search hold on to what it has.
+_MISSING_THE_LAST = (
+    LONGEST_JOURNEY - 1800
+)  # what being stranded costs over a usual half-hour journey
+# How much of a feeder's weight follows from the gap before it, and not from the riders it has now.
+# Those flock to good connections, and would make the search hold on to what it has.
 _SMOOTHING = 0.3
 
 
@@ -52,11 +55,17 @@ class RiderCosts(NamedTuple):
     def total(self, times: Ints) -> float:
         """At the origin and aboard, but for a constant."""
         gaps = (times[self.pairs[1]] - times[self.pairs[0]]).astype(float)
-        return float(np.einsum("i,i", self.slopes, times[: len(self.slopes)]) + (self.pair_weights * gaps**2).sum())
+        return float(
+            np.einsum("i,i", self.slopes, times[: len(self.slopes)])
+            + (self.pair_weights * gaps**2).sum()
+        )
 
 
 class Legs:
-    """Finds the departures that serve each leg, within a span of the day. Legs with the same ones share a queue."""
+    """Finds the departures that serve each leg, within a span of the day.
+
+    Legs with the same ones share a queue.
+    """
 
     def __init__(self, index: Index, times: Ints, span: tuple[int, int]) -> None:
         self._index = index
@@ -68,37 +77,54 @@ class Legs:
         for service in range(index.network.service_count):
             for stations, trains in index.patterns(service).items():
                 leaves, arrives = (
-                    table.base[table.span(trains[len(trains) // 2])][side::2].tolist() for side in (1, 0)
+                    table.base[table.span(trains[len(trains) // 2])][side::2].tolist()
+                    for side in (1, 0)
                 )
                 for place, station in enumerate(stations[:-1]):
-                    takes = {stations[n]: arrives[n] - leaves[place] for n in range(len(stations) - 1, place, -1)}
+                    takes = {
+                        stations[n]: arrives[n] - leaves[place]
+                        for n in range(len(stations) - 1, place, -1)
+                    }
                     self._calls_at[station].append((len(self._patterns), place, takes))
                 self._patterns.append((service, table.start[trains]))
         self.queues: list[Ints] = []
         self._numbers: dict[tuple[tuple[int, int], ...], int] = {}
         self._known: dict[tuple[int, int, frozenset[int] | None], int] = {}
 
-    def queue(self, platform: int, exit_platform: int, services: frozenset[int] | None = None) -> int:
+    def queue(
+        self, platform: int, exit_platform: int, services: frozenset[int] | None = None
+    ) -> int:
         """The queue for a leg, among the trains of some `services` or of all."""
         key = (platform, exit_platform, services)
         if key not in self._known:
             station, end = self._index.platform_station[[platform, exit_platform]].tolist()
             serving = [
-                (pattern, place, takes[end]) for pattern, place, takes in self._calls_at[station] if end in takes
+                (pattern, place, takes[end])
+                for pattern, place, takes in self._calls_at[station]
+                if end in takes
             ]
             own = max(
-                s for pattern, _, s in serving if self._patterns[pattern][0] == self._index.platform_service[platform]
+                s
+                for pattern, _, s in serving
+                if self._patterns[pattern][0] == self._index.platform_service[platform]
             )
             members = tuple(
                 (pattern, place)
                 for pattern, place, seconds in serving
-                if seconds <= own + _AS_GOOD and (services is None or self._patterns[pattern][0] in services)
+                if seconds <= own + _AS_GOOD
+                and (services is None or self._patterns[pattern][0] in services)
             )
             if members not in self._numbers:
-                calls = np.concatenate([self._patterns[pattern][1] + place for pattern, place in members])
+                calls = np.concatenate(
+                    [self._patterns[pattern][1] + place for pattern, place in members]
+                )
                 events = departure_of(calls[self._index.departs[calls]])
                 self._numbers[members] = len(self.queues)
-                self.queues.append(events[(self._times[events] >= self.span[0]) & (self._times[events] < self.span[1])])
+                self.queues.append(
+                    events[
+                        (self._times[events] >= self.span[0]) & (self._times[events] < self.span[1])
+                    ]
+                )
             self._known[key] = self._numbers[members]
         return self._known[key]
 
@@ -108,7 +134,9 @@ def _gaps_before(times: Ints, group: Ints) -> Floats:
     gaps = np.diff(times, prepend=0).astype(float)
     firsts = np.flatnonzero(run_starts(group))
     seconds = np.minimum(firsts + 1, len(gaps) - 1)
-    gaps[firsts] = np.where((group[seconds] == group[firsts]) & (seconds > firsts), gaps[seconds], BAND)
+    gaps[firsts] = np.where(
+        (group[seconds] == group[firsts]) & (seconds > firsts), gaps[seconds], BAND
+    )
     return np.maximum(gaps, 1)
 
 
@@ -143,11 +171,22 @@ def _aboard(found: Assignment) -> Floats:
     return slopes
 
 
-def _at_origins(assigner: Assigner, found: Assignment, legs: Legs, slopes: Floats) -> tuple[Ints, Floats]:
-    """The pairs and their weights. Those who wait for the day's first train are added to the `slopes`."""
-    platform, exit_place, flows = _used_legs(found.flows.origin_legs, assigner.origin_leg_start, legs)
-    ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True)
-    queues, group = np.unique(np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True)
+def _at_origins(
+    assigner: Assigner, found: Assignment, legs: Legs, slopes: Floats
+) -> tuple[Ints, Floats]:
+    """The pairs and their weights.
+
+    Those who wait for the day's first train are added to the `slopes`.
+    """
+    platform, exit_place, flows = _used_legs(
+        found.flows.origin_legs, assigner.origin_leg_start, legs
+    )
+    ends = zip(
+        platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True
+    )
+    queues, group = np.unique(
+        np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True
+    )
     flows = _summed(flows, group)
     members = [legs.queues[queue] for queue in queues.tolist()]
     events = np.concatenate([queues[:0], *members])
@@ -170,16 +209,27 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     alike: dict[int, frozenset[int]] = {}  # per way, the services that are just as far to walk to
     for number in np.unique(way).tolist():
         beside = slice(*assigner.ways.start[ways["source"][number] + np.arange(2)])
-        alike[number] = frozenset(service[beside][ways["walk"][beside] == ways["walk"][number]].tolist())
+        alike[number] = frozenset(
+            service[beside][ways["walk"][beside] == ways["walk"][number]].tolist()
+        )
     platform = assigner.way_platform[way]
-    ends = zip(platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), way.tolist(), strict=True)
-    queue = np.array([legs.queue(start, end, alike[number]) for start, end, number in ends], np.int64)
+    ends = zip(
+        platform.tolist(),
+        (assigner.first_platform[platform] + exit_place).tolist(),
+        way.tolist(),
+        strict=True,
+    )
+    queue = np.array(
+        [legs.queue(start, end, alike[number]) for start, end, number in ends], np.int64
+    )
     (way, queue), group = np.unique(np.stack((way, queue)), axis=1, return_inverse=True)
     flows = _summed(flows, group.ravel())
 
     hop = found.change_hops
     arrives = graph.hops["arrives"][hop]
-    changes = np.flatnonzero((arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way))
+    changes = np.flatnonzero(
+        (arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way)
+    )
     changes = changes[np.lexsort((arrives[changes], graph.changes["way"][changes]))]
     start = offsets(np.bincount(graph.changes["way"][changes], minlength=len(ways)))
     changes = changes[ranges(start[way], start[way + 1])]
@@ -196,7 +246,13 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     kept = weight > 0
     event = arrival_of(graph.hops["call"][hop[changes]] + 1)
     walk = ways["walk"][way][group]
-    return FeederRows(event[kept], walk[kept], queue[group][kept], weight[kept], np.full(kept.sum(), _MISSING_THE_LAST))
+    return FeederRows(
+        event[kept],
+        walk[kept],
+        queue[group][kept],
+        weight[kept],
+        np.full(kept.sum(), _MISSING_THE_LAST),
+    )
 
 
 def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts:
@@ -205,7 +261,13 @@ def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts
     pairs, weights = _at_origins(assigner, found, legs, slopes)
     feeders = _changing(assigner, found, legs)
     used, queue = np.unique(feeders.queue, return_inverse=True)
-    return RiderCosts(slopes, pairs, weights, [legs.queues[number] for number in used], feeders._replace(queue=queue))
+    return RiderCosts(
+        slopes,
+        pairs,
+        weights,
+        [legs.queues[number] for number in used],
+        feeders._replace(queue=queue),
+    )
 
 
 def padding_costs(index: Index) -> RiderCosts:
@@ -215,5 +277,9 @@ def padding_costs(index: Index) -> RiderCosts:
     slopes[index.table.ends] = 1
     slopes[index.table.origins] = -1
     return RiderCosts(
-        slopes, np.zeros((2, 0), np.int64), np.zeros(0), [], FeederRows(none, none, none, none * 1.0, none)
+        slopes,
+        np.zeros((2, 0), np.int64),
+        np.zeros(0),
+        [],
+        FeederRows(none, none, none, none * 1.0, none),
     )

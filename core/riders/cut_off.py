@@ -1,7 +1,7 @@
 """The riders whom alterations leave with no journey, or waiting for a closure to end.
 
-An hour's wait at a closed station is no fault of the timetable, and would drown what a plan does for everyone else.
-So these riders are counted, and are left out of the hours.
+An hour's wait at a closed station is no fault of the timetable, and would drown what a plan does
+for everyone else. So these riders are counted, and are left out of the hours.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,9 @@ _BARRIERS = {"close": works.close, "skip": works.skip}
 _TIME_SPAN = 1 << 20  # above every time of day, so that a pair of places and a time make one number
 
 
-def _stranded_on(project: Project, table: Timetable, trips: Ridership, progress: Progress) -> np.ndarray:
+def _stranded_on(
+    project: Project, table: Timetable, trips: Ridership, progress: Progress
+) -> np.ndarray:
     index = Index(project.changed(timetable=table, alterations=()))
     return JourneyTotals(index, formations_of(index), trips).as_planned(table.times, progress)[1]
 
@@ -39,11 +41,14 @@ def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: in
     return bench.table
 
 
-def with_cut_off(project: Project, trips: Ridership, stranded: np.ndarray, progress: Progress) -> np.ndarray:
-    """Return the entries that are `stranded` in the baseline together with those that the alterations cut off.
+def with_cut_off(
+    project: Project, trips: Ridership, stranded: np.ndarray, progress: Progress
+) -> np.ndarray:
+    """Return the entries that are `stranded` in the baseline together with those that the
+    alterations cut off.
 
-    Both are rows of `STRANDED`. A rider waits for a closure to end who would be stranded if it lasted for good, and
-    who would not be if it only began at its end.
+    Both are rows of `STRANDED`. A rider waits for a closure to end who would be stranded if it
+    lasted for good, and who would not be if it only began at its end.
     """
     spans: dict[tuple[int, int], list[Alteration]] = {}
     for alteration in project.alterations:
@@ -56,7 +61,12 @@ def with_cut_off(project: Project, trips: Ridership, stranded: np.ndarray, progr
         if end < MAX_TIME:  # those of a closure that never ends are among the lost
             step = nth_part(progress, number, steps)
             from_start, from_end = (
-                _stranded_on(project, _barred_for_good(project, barriers, since), trips, nth_part(step, half, 2))
+                _stranded_on(
+                    project,
+                    _barred_for_good(project, barriers, since),
+                    trips,
+                    nth_part(step, half, 2),
+                )
                 for half, since in enumerate((start, end))
             )
             differences.append((from_start, from_end))
@@ -64,19 +74,26 @@ def with_cut_off(project: Project, trips: Ridership, stranded: np.ndarray, progr
 
 
 def _union(differences: Sequence[tuple[np.ndarray, np.ndarray]], places: int) -> np.ndarray:
-    """The entries that are in the first, and not in the second, of some pair of lists of entries."""
+    """The entries that are in the first, and not in the second, of some pair of lists of
+    entries.
+    """
 
     def keys(spells: np.ndarray, side: str) -> Ints:
         pair = spells["destination"].astype(np.int64) * places + spells["origin"]
         return pair * _TIME_SPAN + spells[side].clip(0, _TIME_SPAN - 1)
 
     def covered(spells: np.ndarray) -> Bools:
-        begun, ended = (np.searchsorted(np.sort(keys(spells, side)), edges, "right") for side in ("start", "end"))
+        begun, ended = (
+            np.searchsorted(np.sort(keys(spells, side)), edges, "right")
+            for side in ("start", "end")
+        )
         return begun > ended
 
     every = np.concatenate([spells for pair in differences for spells in pair])
     edges = np.unique(np.append(keys(every, "start"), keys(every, "end")))
-    inside = np.any([covered(wanted) & ~covered(unwanted) for wanted, unwanted in differences], axis=0)
+    inside = np.any(
+        [covered(wanted) & ~covered(unwanted) for wanted, unwanted in differences], axis=0
+    )
     turns = np.diff(inside.astype(np.int8), prepend=0)
     pairs, starts = np.divmod(edges[turns > 0], _TIME_SPAN)
     united = np.zeros(len(pairs), every.dtype)

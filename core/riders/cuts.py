@@ -1,4 +1,6 @@
-"""The riders' time that a plan saves only by running its trains quicker, which holds only if they can run so."""
+"""The riders' time that a plan saves only by running its trains quicker, which holds only if they
+can run so.
+"""
 
 from dataclasses import replace
 
@@ -13,7 +15,8 @@ from core.progress import Progress, silent
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
 
-# Calls × destinations that are assigned in a fraction of a second. Beyond that a sample of destinations stands for all.
+# Calls × destinations that are assigned in a fraction of a second. Beyond that a sample of
+# destinations stands for all.
 _QUICK_WORK = 5_000_000
 
 
@@ -23,16 +26,22 @@ def _loads(project: Project, progress: Progress) -> Floats:
     stride = max(1, len(project.timetable.stop) * len(trips.places) // _QUICK_WORK)
     sampled = np.where(trips.destination % stride == 0, trips.passengers, 0)
     sampled = sampled * trips.passengers.sum() / max(1e-9, sampled.sum())
-    found = Assigner(Index(project), replace(trips, passengers=sampled)).assign(project.timetable.times, progress)
+    found = Assigner(Index(project), replace(trips, passengers=sampled)).assign(
+        project.timetable.times, progress
+    )
     alighting = np.bincount(found.graph.hops["call"], found.flows.alighting, len(found.loads))
     return np.stack((np.roll(found.loads, 1), np.roll(found.loads - alighting, 1)), axis=1).ravel()
 
 
-def hours_from_cuts(project: Project, reference: Ints | None = None, progress: Progress = silent) -> float:
-    """Return the hours that riders spend less aboard the plan's trains, by their running times and dwells.
+def hours_from_cuts(
+    project: Project, reference: Ints | None = None, progress: Progress = silent
+) -> float:
+    """Return the hours that riders spend less aboard the plan's trains, by their running times and
+    dwells.
 
-    Times that are longer count against those that are shorter, and the result is never below 0. The `reference` gives
-    the same trains' earlier times. By default it is the plan's standard, as a line edit is no cut.
+    Times that are longer count against those that are shorter, and the result is never below 0. The
+    `reference` gives the same trains' earlier times. By default it is the plan's standard, as a
+    line edit is no cut.
     """
     table = project.timetable
     cut = steps(table.standard if reference is None else reference) - steps(table.times)

@@ -15,13 +15,16 @@ _BAND = 3600  # as ridership is published
 
 
 def with_trips(project: Project, trips: Ridership | None, progress: Progress = silent) -> Project:
-    """The project with these trips. Unless it has a demand table of the user's own, its demand is that of their
-    assignment to the baseline, so that no plan can change who is counted.
+    """The project with these trips.
+
+    Unless it has a demand table of the user's own, its demand is that of their assignment to the
+    baseline, so that no plan can change who is counted.
     """
     own_demand = bool(project.demand) and not (project.trips and project.trips.gives_demand)
     if own_demand or trips is None:
         return project.changed(
-            trips=trips and replace(trips, gives_demand=False), demand=project.demand if own_demand else ()
+            trips=trips and replace(trips, gives_demand=False),
+            demand=project.demand if own_demand else (),
         )
     found = assign_project(project.as_baseline(), progress, trips)
     graph = found.graph
@@ -29,23 +32,39 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
     transfer = found.ways.rows["transfer"][graph.changes["way"]]
     band = graph.hops["arrives"][found.change_hops] // _BAND
     counted = (transfer >= 0) & (found.flows.changing > 0)
-    cells, cell = np.unique(np.stack((transfer[counted], band[counted])), axis=1, return_inverse=True)
+    cells, cell = np.unique(
+        np.stack((transfer[counted], band[counted])), axis=1, return_inverse=True
+    )
     passengers = np.bincount(cell.ravel(), found.flows.changing[counted]).tolist()
     demand = tuple(
-        Demand(transfers[number].source, transfers[number].target, hour * _BAND, (hour + 1) * _BAND, count)
+        Demand(
+            transfers[number].source,
+            transfers[number].target,
+            hour * _BAND,
+            (hour + 1) * _BAND,
+            count,
+        )
         for (number, hour), count in zip(cells.T.tolist(), passengers, strict=True)
     )
     return project.changed(trips=replace(trips, gives_demand=True), demand=demand)
 
 
 def _ways(view: Project) -> tuple[object, ...]:
-    """The ways that the baseline offers its riders: its trains, and the transfer directions in use."""
-    directions = {(transfer.source, transfer.target) for transfer in view.network.transfers if transfer.enabled}
+    """The ways that the baseline offers its riders: its trains, and the transfer directions in
+    use.
+    """
+    directions = {
+        (transfer.source, transfer.target)
+        for transfer in view.network.transfers
+        if transfer.enabled
+    }
     return [train.id for train in view.baseline.trains], directions
 
 
 def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
-    """List the days whose demand was derived from ridership, and whose riders have other ways since an edit."""
+    """List the days whose demand was derived from ridership, and whose riders have other ways since
+    an edit.
+    """
     stale = []
     for day in after.tree.days:
         view = viewing_day(after, day)
@@ -56,10 +75,14 @@ def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
 
 
 def with_current_demand(before: Project, after: Project, progress: Progress = silent) -> Project:
-    """Return the project `after` an edit, with the demand derived afresh on the days where the edit made it stale."""
+    """Return the project `after` an edit, with the demand derived afresh on the days where the edit
+    made it stale.
+    """
     stale = days_with_stale_demand(before, after)
     fresh = {
-        id(day): with_trips(viewing_day(after, day), day.trips, nth_part(progress, number, len(stale))).day_in_view
+        id(day): with_trips(
+            viewing_day(after, day), day.trips, nth_part(progress, number, len(stale))
+        ).day_in_view
         for number, day in enumerate(stale)
     }
     return with_each_day(after, lambda day: fresh.get(id(day), day)) if stale else after

@@ -1,4 +1,6 @@
-"""Trips estimated from entries and exits per station and band, by iterative proportional fitting."""
+"""Trips estimated from entries and exits per station and band, by iterative proportional
+fitting.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,9 +13,11 @@ from core.model.values.project import Project
 from core.model.values.ridership import LONGEST_JOURNEY
 
 _ROUNDS = 40  # the balance changes by less than a rider in a thousand after that many
-_WAIT = 180  # seconds for a train, at the start and at each change; it only decides in which band a rider leaves
-# A trip is less likely by 1/e for each such share of the network's mean journey. With no weight on time, the mean
-# journey comes out a fifth too long.
+# Seconds for a train, at the start and at each change; it only decides in which band a rider
+# leaves.
+_WAIT = 180
+# A trip is less likely by 1/e for each such share of the network's mean journey. With no weight on
+# time, the mean journey comes out a fifth too long.
 _RELUCTANCE = 0.8
 _LEAST_RIDERS = 1e-3  # in a row that is kept
 
@@ -28,7 +32,9 @@ class Counts(NamedTuple):
 
     def by_band(self, places: int) -> tuple[Ints, Floats]:
         """The bands in their order, a row each, and the riders by band and place."""
-        bands, band = np.unique(np.column_stack((self.start, self.end)), axis=0, return_inverse=True)
+        bands, band = np.unique(
+            np.column_stack((self.start, self.end)), axis=0, return_inverse=True
+        )
         table = np.zeros((len(bands), places))
         np.add.at(table, (band.ravel(), self.place), self.riders)
         return bands, table
@@ -45,7 +51,9 @@ def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floa
     taken = table.times[2 * calls + 3] - table.times[2 * calls + 1]
     np.minimum.at(seconds, (index.call_station[calls], index.call_station[calls + 1]), taken)
     for transfer in network.transfers:
-        ends = tuple(network.station_index[end.station] for end in (transfer.source, transfer.target))
+        ends = tuple(
+            network.station_index[end.station] for end in (transfer.source, transfer.target)
+        )
         seconds[ends] = min(seconds[ends], project.walk(transfer) + _WAIT)
     np.fill_diagonal(seconds, 0)
     for via in range(count):
@@ -56,7 +64,9 @@ def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floa
 
 
 def _exit_shares(band: Ints, seconds: Floats, exit_bands: Ints) -> list[tuple[int, Floats]]:
-    """Per band of exit that the riders of one band of entry reach, the share of each pair's riders who leave in it."""
+    """Per band of exit that the riders of one band of entry reach, the share of each pair's riders
+    who leave in it.
+    """
     start, end = band
     shares = []
     for number, (opens, closes) in enumerate(exit_bands.tolist()):
@@ -67,7 +77,9 @@ def _exit_shares(band: Ints, seconds: Floats, exit_bands: Ints) -> list[tuple[in
 
 
 def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> tuple[Ints, Floats]:
-    """Rows of origin, destination, start and end, and their riders. They add up to the entries wherever a train leads.
+    """Rows of origin, destination, start and end, and their riders.
+
+    They add up to the entries wherever a train leads.
 
     With no `exits`, a station is taken to draw as many riders over the day as it sends.
     """
@@ -80,14 +92,19 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
         exit_bands, leaving = exits.by_band(count)
     possible = np.isfinite(seconds) & ~np.eye(count, dtype=bool)
     seconds = np.where(possible, np.minimum(seconds, LONGEST_JOURNEY), 0)
-    weight = possible * np.exp(-seconds / (_RELUCTANCE * max(1.0, seconds.sum() / max(1, possible.sum()))))
+    weight = possible * np.exp(
+        -seconds / (_RELUCTANCE * max(1.0, seconds.sum() / max(1, possible.sum())))
+    )
     shares = [_exit_shares(band, seconds, exit_bands) for band in bands]
     pull = np.ones_like(leaving)
 
     def riders(band: int) -> Floats:
         """Those who leave when nothing was counted go by their destination's mean pull."""
         counted = sum((share for _, share in shares[band]), np.zeros_like(weight))
-        drawn = sum((share * pull[own] for own, share in shares[band]), np.maximum(0, 1 - counted) * pull.mean(axis=0))
+        drawn = sum(
+            (share * pull[own] for own, share in shares[band]),
+            np.maximum(0, 1 - counted) * pull.mean(axis=0),
+        )
         flows: Floats = weight * (drawn + 1e-9)
         return flows * (entering[band] / np.maximum(flows.sum(axis=1), 1e-300))[:, None]
 
@@ -98,13 +115,17 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
             for own, share in shares[band]:
                 arriving[own] += (flows * share).sum(axis=0)
         wanted = leaving * arriving.sum() / max(1e-9, leaving[arriving > 0].sum())
-        pull *= np.clip(np.divide(wanted, arriving, out=np.ones_like(pull), where=arriving > 0), 0.1, 10)
+        pull *= np.clip(
+            np.divide(wanted, arriving, out=np.ones_like(pull), where=arriving > 0), 0.1, 10
+        )
         pull /= pull.max()
     keys = []
     counts = []
     for band in range(len(bands)):
         flows = riders(band)
-        kept = np.where(flows >= np.minimum(_LEAST_RIDERS, flows.max(axis=1, keepdims=True)), flows, 0)
+        kept = np.where(
+            flows >= np.minimum(_LEAST_RIDERS, flows.max(axis=1, keepdims=True)), flows, 0
+        )
         kept *= (flows.sum(axis=1) / np.maximum(kept.sum(axis=1), 1e-300))[:, None]
         pairs = np.argwhere(kept > 0)
         keys.append(np.column_stack((pairs, np.tile(bands[band], (len(pairs), 1)))))

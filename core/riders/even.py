@@ -11,14 +11,16 @@ from core.model.values.events import departure_of
 from core.model.values.project import Project
 from core.model.values.ridership import EVEN_BAND, Ridership, even_trips
 
-_LEEWAY = HOUR  # a timetable that opens or closes within this of the usual band counts as running all through it
+# A timetable that opens or closes within this of the usual band counts as running all through it.
+_LEEWAY = HOUR
 
 
 def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     """Per station, when riders enter, if the baseline covers only a part of the day.
 
-    That is from the station's first train, and for as long as the typical service goes on less one of its runs.
-    Otherwise waiting for the first train and missing the last would be all that the figures measure.
+    That is from the station's first train, and for as long as the typical service goes on less one
+    of its runs. Otherwise waiting for the first train and missing the last would be all that the
+    figures measure.
     """
     index = Index(project.as_baseline())
     table = index.table
@@ -31,9 +33,13 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     if not (opens_late or closes_early):
         return None
     first = np.full(len(index.network.stations), table.times.max())
-    np.minimum.at(first, index.call_station[index.departures], table.times[departure_of(index.departures)])
+    np.minimum.at(
+        first, index.call_station[index.departures], table.times[departure_of(index.departures)]
+    )
     first[first == table.times.max()] = leaves.min()
-    spans = [np.ptp(leaves[index.train_service == service]) for service in np.unique(index.train_service)]
+    spans = [
+        np.ptp(leaves[index.train_service == service]) for service in np.unique(index.train_service)
+    ]
     span = np.median(spans)
     run = np.median(table.times[table.ends] - leaves)
     end = first + int(max(span - run, span / 3, 60))
@@ -43,7 +49,9 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
 
 
 def served_evenly(project: Project) -> Ridership:
-    """The table `even`: a rider an hour between every two of the stations that the day's trains serve."""
+    """The table `even`: a rider an hour between every two of the stations that the day's trains
+    serve.
+    """
     used = np.zeros(len(project.network.stops), bool)
     used[project.baseline.stop] = used[project.timetable.stop] = True
     served = np.unique(project.network.stop_station[used])

@@ -15,5 +15,7 @@ def evaluate(project: Project) -> Figures:
     evaluation = Evaluation(project)
     if project.trips is None:
         return evaluation.figures()
-    assigner = Assigner(evaluation.index, project.trips, evaluation.formations, project.settings.span)
+    assigner = Assigner(
+        evaluation.index, project.trips, evaluation.formations, project.settings.span
+    )
     return assigner.assign(evaluation.times).added_to(evaluation.figures())

@@ -1,4 +1,6 @@
-"""A saving taken apart: what one run won, what rests on cut times, and what is left on less punctual railways."""
+"""A saving taken apart: what one run won, what rests on cut times, and what is left on less
+punctual railways.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,26 +13,39 @@ from core.riders.savings import Saving, Yardstick
 
 
 class Gains(NamedTuple):
-    """What a timetable saves against the one that it was made from. Hours are those of an ordinary day."""
+    """What a timetable saves against the one that it was made from.
+
+    Hours are those of an ordinary day.
+    """
 
     saving: Saving  # against that timetable
     hours_from_cuts: float  # the part of it that comes from shorter running times and dwells
     hours_in_all: float | None  # against the baseline, where that is another timetable
-    by_punctuality: dict[int, float]  # against the baseline, by the per cent of departures within a minute
+    by_punctuality: dict[
+        int, float
+    ]  # against the baseline, by the per cent of departures within a minute
     punctuality: float | None  # the project's
 
     @property
     def uncut(self) -> Saving:
-        """The headline: the saving less the hours from cuts, which are spread evenly over the riders."""
+        """The headline: the saving less the hours from cuts, which are spread evenly over the
+        riders.
+        """
         saving = self.saving
         cut = self.hours_from_cuts * HOUR * saving.riders / max(1e-9, saving.riders.sum())
         return replace(
-            saving, expected_seconds=saving.expected_seconds - cut, planned_seconds=saving.planned_seconds - cut
+            saving,
+            expected_seconds=saving.expected_seconds - cut,
+            planned_seconds=saving.planned_seconds - cut,
         )
 
 
 def gains_of(
-    yardstick: Yardstick, project: Project, saving: Saving, start: Project | None = None, progress: Progress = silent
+    yardstick: Yardstick,
+    project: Project,
+    saving: Saving,
+    start: Project | None = None,
+    progress: Progress = silent,
 ) -> Gains:
     """Take apart the `saving` of the plan in view.
 
@@ -41,6 +56,8 @@ def gains_of(
     if start is not None and not start.is_baseline:
         own = saving.less(yardstick.saving(start, part(progress, 0, 0.2)))
         in_all = saving.hours_expected
-    cuts = hours_from_cuts(project, None if start is None else start.timetable.times, part(progress, 0.2, 0.3))
+    cuts = hours_from_cuts(
+        project, None if start is None else start.timetable.times, part(progress, 0.2, 0.3)
+    )
     by_punctuality = yardstick.hours_by_punctuality(project, part(progress, 0.3, 1))
     return Gains(own, cuts, in_all, by_punctuality, project.settings.punctuality)

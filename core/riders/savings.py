@@ -1,4 +1,6 @@
-"""The time that a plan saves its riders against the baseline: as planned, and as expected on an ordinary day."""
+"""The time that a plan saves its riders against the baseline: as planned, and as expected on an
+ordinary day.
+"""
 
 import threading
 from dataclasses import dataclass
@@ -19,15 +21,16 @@ from core.riders.totals import JourneyTotals, Sampling, overlap
 
 _MOST_DAYS = 32  # more would change the mean by less than the model itself is in doubt
 _FEWEST_DAYS = 8  # the paces of fewer do not reach the slow walkers, who miss their trains
-# Calls × blocks of destinations that the days may take together, in a fraction of a second. A network too large for
-# that has so many connections that their luck evens out within a few days.
+# Calls × blocks of destinations that the days may take together, in a fraction of a second. A
+# network too large for that has so many connections that their luck evens out within a few days.
 _QUICK_WORK = 2_500_000
 FULL_DAYS = 40
 
 
 @dataclass(frozen=True)
 class Saving:
-    """The time saved by the day's riders who have a journey in the baseline, and whom no alteration cuts off.
+    """The time saved by the day's riders who have a journey in the baseline, and whom no alteration
+    cuts off.
 
     The arrays are per place of entry.
     """
@@ -37,7 +40,9 @@ class Saving:
     planned_seconds: Floats
     expected_seconds: Floats
     newly_served: float  # riders who have a journey only in the plan
-    cut_off: float = 0.0  # riders who lose their journey to an alteration, or wait for a closure to end
+    cut_off: float = (
+        0.0  # riders who lose their journey to an alteration, or wait for a closure to end
+    )
 
     @property
     def hours_planned(self) -> float:
@@ -62,12 +67,15 @@ class Saving:
 
 
 class Yardstick:
-    """A day's baseline, against which its plans are measured. It works the baseline's riders out once, and threads
-    may share it.
+    """A day's baseline, against which its plans are measured.
+
+    It works the baseline's riders out once, and threads may share it.
     """
 
     def __init__(self, project: Project, full: bool = False) -> None:
-        """Unless `full`, a large network's expected figures are estimated from a sample of days and destinations."""
+        """Unless `full`, a large network's expected figures are estimated from a sample of days and
+        destinations.
+        """
         self._project = project.as_baseline()
         self._altered = project if project.alterations else None
         self._full = full
@@ -82,12 +90,16 @@ class Yardstick:
                 index = Index(self._project)
                 trips = self.trips
                 formations = formations_of(index)
-                seconds, stranded = JourneyTotals(index, formations, trips).as_planned(index.table.times, progress)
+                seconds, stranded = JourneyTotals(index, formations, trips).as_planned(
+                    index.table.times, progress
+                )
                 self._stranded = overlap(trips, stranded)
                 self._left_out = self._stranded
                 self._planned: Floats = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
                 if self._altered:
-                    self._left_out = overlap(trips, with_cut_off(self._altered, trips, stranded, progress))
+                    self._left_out = overlap(
+                        trips, with_cut_off(self._altered, trips, stranded, progress)
+                    )
                 baseline = JourneyTotals(index, formations, trips, self._left_out)
                 if self._altered:
                     self._planned = baseline.as_planned(index.table.times, progress)[0]
@@ -97,7 +109,9 @@ class Yardstick:
 
     @property
     def cut_off(self) -> float:
-        """The riders who lose their journey to the plan's alterations, or wait for a closure to end."""
+        """The riders who lose their journey to the plan's alterations, or wait for a closure to
+        end.
+        """
         self._prepared()
         return round(float(self._left_out.passengers.sum() - self._stranded.passengers.sum()), 6)
 
@@ -105,12 +119,21 @@ class Yardstick:
         """Tell whether it leaves out the riders that the plan in view cuts off, and no others."""
         return project.alterations == (self._altered.alterations if self._altered else ())
 
-    def totals(self, index: Index, formations: Formations, progress: Progress = silent) -> JourneyTotals:
+    def totals(
+        self, index: Index, formations: Formations, progress: Progress = silent
+    ) -> JourneyTotals:
         """For a plan's trains, counting the riders who have a journey in the baseline."""
         baseline = self._prepared(progress)
         table = self._project.timetable
-        same_trains = index.table.with_times(table.times) == table and index.project.links == self._project.links
-        return baseline if same_trains else JourneyTotals(index, formations, self.trips, self._left_out)
+        same_trains = (
+            index.table.with_times(table.times) == table
+            and index.project.links == self._project.links
+        )
+        return (
+            baseline
+            if same_trains
+            else JourneyTotals(index, formations, self.trips, self._left_out)
+        )
 
     @property
     def sampling(self) -> Sampling:
@@ -120,33 +143,54 @@ class Yardstick:
         calls = max(1, len(self._project.timetable.stop))
         blocks = self._prepared().blocks
         # Making a day costs about as much as three blocks do.
-        days = min(_MOST_DAYS, max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS))
-        stride = next((s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS)
+        days = min(
+            _MOST_DAYS,
+            max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS),
+        )
+        stride = next(
+            (s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS
+        )
         return Sampling(days, stride)
 
-    def planned(self, totals: JourneyTotals, times: Ints, progress: Progress = silent) -> tuple[Floats, float]:
+    def planned(
+        self, totals: JourneyTotals, times: Ints, progress: Progress = silent
+    ) -> tuple[Floats, float]:
         """The seconds saved as planned, and the riders newly served."""
         seconds, stranded = totals.as_planned(times, progress)
-        served = self._stranded.passengers.sum() - overlap(self._stranded, stranded).passengers.sum()
+        served = (
+            self._stranded.passengers.sum() - overlap(self._stranded, stranded).passengers.sum()
+        )
         return self._planned - seconds, round(float(served), 6)
 
-    def baseline_expected(self, progress: Progress = silent, conditions: Conditions = AS_SET) -> Floats:
+    def baseline_expected(
+        self, progress: Progress = silent, conditions: Conditions = AS_SET
+    ) -> Floats:
         """Return the seconds of the baseline's journeys on an ordinary day, per place of entry."""
         with self._lock:
             if conditions not in self._expected:
                 times = self._project.timetable.times
-                self._expected[conditions] = self._prepared().expected(times, self.sampling, progress, conditions)
+                self._expected[conditions] = self._prepared().expected(
+                    times, self.sampling, progress, conditions
+                )
             return self._expected[conditions]
 
     def expected(
-        self, totals: JourneyTotals, times: Ints, progress: Progress = silent, conditions: Conditions = AS_SET
+        self,
+        totals: JourneyTotals,
+        times: Ints,
+        progress: Progress = silent,
+        conditions: Conditions = AS_SET,
     ) -> Floats:
         """Return the seconds saved on an ordinary day, per place of entry."""
         before = self.baseline_expected(part(progress, 0, 0.5), conditions)
         return before - totals.expected(times, self.sampling, part(progress, 0.5, 1), conditions)
 
-    def hours_by_punctuality(self, project: Project, progress: Progress = silent) -> dict[int, float]:
-        """Return the hours that the plan in view would save on railways of the typical punctualities."""
+    def hours_by_punctuality(
+        self, project: Project, progress: Progress = silent
+    ) -> dict[int, float]:
+        """Return the hours that the plan in view would save on railways of the typical
+        punctualities.
+        """
         if project.is_baseline:
             return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
         index = Index(project)
@@ -154,14 +198,18 @@ class Yardstick:
         hours = {}
         for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
             step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))
-            seconds = self.expected(totals, project.timetable.times, step, Conditions(punctuality=punctuality))
+            seconds = self.expected(
+                totals, project.timetable.times, step, Conditions(punctuality=punctuality)
+            )
             hours[punctuality] = round(float(seconds.sum()) / HOUR, 7)
         return hours
 
     def nothing_saved(self) -> Saving:
         """The baseline against itself."""
         self._prepared()
-        return Saving(self.trips, self.riders, np.zeros(len(self.riders)), np.zeros(len(self.riders)), 0.0)
+        return Saving(
+            self.trips, self.riders, np.zeros(len(self.riders)), np.zeros(len(self.riders)), 0.0
+        )
 
     def saving(self, project: Project, progress: Progress = silent) -> Saving:
         """Of the plan in view."""
@@ -193,7 +241,10 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
     yardstick = Yardstick(project)
     index = Index(project)
     totals = yardstick.totals(index, formations_of(index), part(progress, 0, 0.5))
-    return round(float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR, 7)
+    return round(
+        float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR,
+        7,
+    )
 
 
 def hours_expected(project: Project, progress: Progress = silent) -> float:

@@ -1,7 +1,8 @@
-"""Keeps the riders' figures and loads up with retimed trains, by assigning only the hours that a change can reach.
+"""Keeps the riders' figures and loads up with retimed trains, by assigning only the hours that a
+change can reach.
 
-Riders do not affect each other, so a day's sums are those of some hours' entries plus those of the rest. No journey
-lasts over `LONGEST_JOURNEY`, which bounds the entries that can meet a train.
+Riders do not affect each other, so a day's sums are those of some hours' entries plus those of the
+rest. No journey lasts over `LONGEST_JOURNEY`, which bounds the entries that can meet a train.
 """
 
 import threading
@@ -19,7 +20,9 @@ from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress, part, silent
 from core.riders.assignment import Assigner, Assignment, with_riders
 
-_ROUND = HOUR // 2  # a reach is widened to this, so that the next nudge of the same train falls within it
+_ROUND = (
+    HOUR // 2
+)  # a reach is widened to this, so that the next nudge of the same train falls within it
 
 
 class Tally(NamedTuple):
@@ -36,7 +39,9 @@ class Tally(NamedTuple):
     def plus(self, other: "Tally", sign: int = 1) -> "Tally":
         """Return the sum of the two or, with a `sign` of -1, their difference."""
         sums = self.sums.view(float) + sign * other.sums.view(float)
-        return Tally(_settled(sums).view(self.sums.dtype), _settled(self.loads + sign * other.loads))
+        return Tally(
+            _settled(sums).view(self.sums.dtype), _settled(self.loads + sign * other.loads)
+        )
 
     def added_to(self, figures: Figures) -> Figures:
         """Return these `figures` with the riders' filled in."""
@@ -67,11 +72,15 @@ def _reach(old: Project, new: Project) -> tuple[int, int] | None:
     times = np.append(before.times[events], after.times[events])
     if not len(times):
         return 0, 0
-    return (int(times.min()) - LONGEST_JOURNEY) // _ROUND * _ROUND, (int(times.max()) // _ROUND + 1) * _ROUND
+    return (int(times.min()) - LONGEST_JOURNEY) // _ROUND * _ROUND, (
+        int(times.max()) // _ROUND + 1
+    ) * _ROUND
 
 
 def _is_short(span: tuple[int, int], project: Project) -> bool:
-    """Whether assigning it twice, with the hops that its last riders may take, is less work than the whole day."""
+    """Whether assigning it twice, with the hops that its last riders may take, is less work than
+    the whole day.
+    """
     first, last = project.timetable.time_span
     return 2 * (min(last, span[1] + LONGEST_JOURNEY) - max(first, span[0])) < last - first
 
@@ -93,7 +102,9 @@ class RunningTally:
         return tally
 
     def update(self, project: Project, progress: Progress = silent) -> Tally | None:
-        """Return the tally of the plan in view, or None if a whole day's assignment is needed or is quicker."""
+        """Return the tally of the plan in view, or None if a whole day's assignment is needed or is
+        quicker.
+        """
         with self._lock:
             if self._last is None or project.trips is None:
                 return None
@@ -110,6 +121,8 @@ class RunningTally:
             if rest is None:
                 before = assigner.assign(old.timetable.times, part(progress, 0, 0.5))
                 rest = self._rest = _Rest(span, tally.plus(Tally.of(before), -1))
-            tally = rest.tally.plus(Tally.of(assigner.assign(project.timetable.times, part(progress, 0.5, 1))))
+            tally = rest.tally.plus(
+                Tally.of(assigner.assign(project.timetable.times, part(progress, 0.5, 1)))
+            )
             self._last = project, tally
             return tally

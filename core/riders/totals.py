@@ -1,4 +1,7 @@
-"""The riders' total journey time by origin, as planned and on ordinary days. It is quick, as it finds no routes."""
+"""The riders' total journey time by origin, as planned and on ordinary days.
+
+It is quick, as it finds no routes.
+"""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -19,14 +22,27 @@ from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals
-from core.riders.kernels.totals import BLOCK, NEVER, Rides, Running, TotalsWork, add_journeys, connect_hops
+from core.riders.kernels.totals import (
+    BLOCK,
+    NEVER,
+    Rides,
+    Running,
+    TotalsWork,
+    add_journeys,
+    connect_hops,
+)
 
 _THREADS = 2
-_FIRST_ROOM = 4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
+_FIRST_ROOM = (
+    4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
+)
 
 
 class Sampling(NamedTuple):
-    """How many ordinary days are simulated. Each destination is assigned on every `stride`th of them."""
+    """How many ordinary days are simulated.
+
+    Each destination is assigned on every `stride`th of them.
+    """
 
     days: int
     stride: int = 1
@@ -51,10 +67,17 @@ def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
 
 
 class JourneyTotals:
-    """For one set of trains, at any times. Results are the seconds of all journeys, per place of entry."""
+    """For one set of trains, at any times.
+
+    Results are the seconds of all journeys, per place of entry.
+    """
 
     def __init__(
-        self, index: Index, formations: Formations, trips: Ridership, left_out: Ridership | None = None
+        self,
+        index: Index,
+        formations: Formations,
+        trips: Ridership,
+        left_out: Ridership | None = None,
     ) -> None:
         """The riders that are `left_out` are a part of the `trips`, and are not counted."""
         self._index = index
@@ -67,13 +90,22 @@ class JourneyTotals:
             for name in ("origin", "destination", "start", "end")
         )
         rate = np.concatenate([sign * own.passengers for own, sign in signed]) / (end - start)
-        marks, mark = np.unique(pack(np.tile(origin, 2), np.append(start, end)), return_inverse=True)
+        marks, mark = np.unique(
+            pack(np.tile(origin, 2), np.append(start, end)), return_inverse=True
+        )
 
-        # Neighbouring destinations go to different blocks, so that any few blocks are a fair sample of them.
+        # Neighbouring destinations go to different blocks, so that any few blocks are a fair sample
+        # of them.
         destinations, number = np.unique(destination, return_inverse=True)
         self.blocks = -(-len(destinations) // BLOCK)
         lane, block = np.divmod(number, max(1, self.blocks))
-        columns = {"lane": lane, "start": mark[: len(lane)], "end": mark[len(lane) :], "account": origin, "rate": rate}
+        columns = {
+            "lane": lane,
+            "start": mark[: len(lane)],
+            "end": mark[len(lane) :],
+            "account": origin,
+            "rate": rate,
+        }
         entries = records(totals.ENTRIES, len(lane), **columns)
         self._entries = [entries[block == own] for own in range(self.blocks)]
         self._destinations = np.full(self.blocks * BLOCK, -1)  # by block and lane
@@ -82,9 +114,14 @@ class JourneyTotals:
         stations = index.network.station_index
         member = np.zeros((len(stations) + 1, self._places + 1), bool)
         for place, own_stations in enumerate(trips.places):
-            member[[stations[station] for station in own_stations if station in stations], place] = True
+            member[
+                [stations[station] for station in own_stations if station in stations], place
+            ] = True
         goals = np.where(member[:, self._destinations], 0, NEVER).astype(np.int32)
-        self._goals = [np.ascontiguousarray(goals[:, own * BLOCK : (own + 1) * BLOCK]) for own in range(self.blocks)]
+        self._goals = [
+            np.ascontiguousarray(goals[:, own * BLOCK : (own + 1) * BLOCK])
+            for own in range(self.blocks)
+        ]
         self._rides = Rides(
             self._hops(),
             self._ways.start,
@@ -95,14 +132,18 @@ class JourneyTotals:
             key_time(marks),
         )
         self._calls = np.flatnonzero(index.not_last)
-        self._changes = int(np.diff(self._ways.start)[self._rides.hops["target"][self._calls]].sum())
+        self._changes = int(
+            np.diff(self._ways.start)[self._rides.hops["target"][self._calls]].sum()
+        )
 
     def _hops(self) -> np.ndarray:
         index = self._index
         formations = self._formations
         nowhere = len(self._index.network.stations)
         onward = np.full(len(index.table), len(index.table))
-        onward[formations.before[formations.seated][::-1]] = formations.after[formations.seated][::-1]
+        onward[formations.before[formations.seated][::-1]] = formations.after[formations.seated][
+            ::-1
+        ]
         return records(
             totals.HOP,
             len(index.call_train),
@@ -123,7 +164,9 @@ class JourneyTotals:
         numbers = np.append(calls, -1 - np.arange(len(rides.mark_times)))
         order = numbers.take(key_call(np.sort(pack(leaves, arrives, np.arange(len(numbers))))))
         day = Running(
-            times, order, *(np.empty(count + 1, np.uint32) for count in (len(order), len(order), self._changes))
+            times,
+            order,
+            *(np.empty(count + 1, np.uint32) for count in (len(order), len(order), self._changes)),
         )
         newest = np.empty(len(self._ways.platform), np.uint32)
         connect_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
@@ -142,9 +185,12 @@ class JourneyTotals:
             last_stranded=np.empty((places, BLOCK), np.int32),
         )
 
-    def _run(self, jobs: Sequence[_Job], listing: bool, progress: Progress) -> tuple[Floats, np.ndarray]:
-        """The jobs' seconds and, if `listing`, their stranded entries. They are always shared out in the same way, so
-        that the sums do not depend on the machine.
+    def _run(
+        self, jobs: Sequence[_Job], listing: bool, progress: Progress
+    ) -> tuple[Floats, np.ndarray]:
+        """The jobs' seconds and, if `listing`, their stranded entries.
+
+        They are always shared out in the same way, so that the sums do not depend on the machine.
         """
         abandoned = False
 
@@ -158,7 +204,9 @@ class JourneyTotals:
                     if abandoned:
                         return seconds, stranded
                     tell((done + block / self.blocks) / len(own))
-                    more, rows = self._block(day, work, block, _FIRST_ROOM * BLOCK * self._places if listing else 0)
+                    more, rows = self._block(
+                        day, work, block, _FIRST_ROOM * BLOCK * self._places if listing else 0
+                    )
                     seconds += more
                     stranded.append(rows)
             return seconds, stranded
@@ -173,25 +221,37 @@ class JourneyTotals:
         stranded["destination"] = self._destinations[stranded["destination"]]
         return halves[0][0] + halves[1][0], stranded
 
-    def _block(self, day: Running, work: TotalsWork, block: int, room: int) -> tuple[Floats, np.ndarray]:
+    def _block(
+        self, day: Running, work: TotalsWork, block: int, room: int
+    ) -> tuple[Floats, np.ndarray]:
         seconds = np.zeros(self._places)
         stranded = records(totals.STRANDED, room)
         goals = self._goals[block]
         entries = self._entries[block]
-        count = add_journeys(self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded)
+        count = add_journeys(
+            self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded
+        )
         if room and count >= room:
             return self._block(day, work, block, 2 * count)
         return seconds, stranded[:count]
 
     def as_planned(self, times: Ints, progress: Progress = silent) -> tuple[Floats, np.ndarray]:
         """The seconds, and the entries that have no journey, as rows of `totals.STRANDED`."""
-        jobs = [_Job(lambda: times, 1.0, range(own, self.blocks, _THREADS)) for own in range(_THREADS)]
+        jobs = [
+            _Job(lambda: times, 1.0, range(own, self.blocks, _THREADS)) for own in range(_THREADS)
+        ]
         return self._run(jobs[: self.blocks], True, progress)
 
     def expected(
-        self, times: Ints, sampling: Sampling, progress: Progress = silent, conditions: Conditions = AS_SET
+        self,
+        times: Ints,
+        sampling: Sampling,
+        progress: Progress = silent,
+        conditions: Conditions = AS_SET,
     ) -> Floats:
-        """Return the mean over ordinary days, which may have other `conditions` than the project's."""
+        """Return the mean over ordinary days, which may have other `conditions` than the
+        project's.
+        """
         count, stride, seed = sampling
         walk_factor, punctuality = conditions
         days: DelayedDays | LateDays
@@ -199,9 +259,17 @@ class JourneyTotals:
             days = ordinary_days(self._index, times, self._formations)
         else:
             days = LateDays(self._index.table, times, punctuality)
-        luck = zip(day_seeds(seed, count), paces(self._index.project.settings.walk_spread, count), strict=True)
+        luck = zip(
+            day_seeds(seed, count),
+            paces(self._index.project.settings.walk_spread, count),
+            strict=True,
+        )
         jobs = [
-            _Job(partial(days.draw, own_seed), pace * walk_factor, range(day % stride, self.blocks, stride))
+            _Job(
+                partial(days.draw, own_seed),
+                pace * walk_factor,
+                range(day % stride, self.blocks, stride),
+            )
             for day, (own_seed, pace) in enumerate(luck)
         ]
         return self._run(jobs, False, progress)[0] * stride / count

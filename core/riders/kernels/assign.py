@@ -1,8 +1,8 @@
 """Assigns all trips to one destination after another.
 
-A pass back through the hops finds, for each, the best way on: the earliest arrival, then the fewest rides. Riders
-enter evenly, so those between two departures all take the same journey, and their times are exact integrals. A pass
-forward then carries them along.
+A pass back through the hops finds, for each, the best way on: the earliest arrival, then the fewest
+rides. Riders enter evenly, so those between two departures all take the same journey, and their
+times are exact integrals. A pass forward then carries them along.
 """
 
 from typing import NamedTuple
@@ -14,31 +14,49 @@ from core.compiled import Array, inline, kernel
 from core.model.values.ridership import LONGEST_JOURNEY
 
 BAND = 1800  # seconds in a column of the flows by leg
-_RIDE_BITS = 6  # a label is its arrival above its count of rides, so that one comparison settles both
+_RIDE_BITS = (
+    6  # a label is its arrival above its count of rides, so that one comparison settles both
+)
 _NEVER = 1 << 30
 # in place of a change: stays aboard, or leaves the network
 _STAYS = -1
 _LEAVES = -2
 
-# All that the pass back reads of a hop: the station at which riders can alight, or one beyond the last; when; the
-# seconds that it takes; its rows in `changes`; the next hop that can be boarded at its node; the hop on which riders
-# stay seated, and the seconds until that leaves; the place of the platform that it arrives at, among its service's; and
-# whether the onward hop is the same train's. Indices are unsigned, which spares numba's test for negative ones.
+# All that the pass back reads of a hop: the station at which riders can alight, or one beyond the
+# last; when; the seconds that it takes; its rows in `changes`; the next hop that can be boarded at
+# its node; the hop on which riders stay seated, and the seconds until that leaves; the place of the
+# platform that it arrives at, among its service's; and whether the onward hop is the same train's.
+# Indices are unsigned, which spares numba's test for negative ones.
 STEP = record(
-    station=uint32, arrives=int32, seconds=int32, first_change=uint32, end_change=uint32, next_here=uint32,
-    onward=uint32, to_onward=int32, exit=int16, same_train=bool_,
-)  # fmt: skip
-CHANGE = record(way=int32, first_leg=int32)  # from a hop by a way, with the first of that way's legs
-# The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the exit from this train.
+    station=uint32,
+    arrives=int32,
+    seconds=int32,
+    first_change=uint32,
+    end_change=uint32,
+    next_here=uint32,
+    onward=uint32,
+    to_onward=int32,
+    exit=int16,
+    same_train=bool_,
+)
+CHANGE = record(
+    way=int32, first_leg=int32
+)  # from a hop by a way, with the first of that way's legs
+# The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the
+# exit from this train.
 ONWARD = record(label=int32, change=int32, hop=uint32, riding=int32, exit=int32)
-WAITING = record(label=int32, hop=uint32)  # the best from the platform just before a hop leaves, and the hop to take
+WAITING = record(
+    label=int32, hop=uint32
+)  # the best from the platform just before a hop leaves, and the hop to take
 # A hop that can be boarded at some place, and its `row` among the boardings.
 BY_HOP = record(hop=uint32, row=uint32)
-# A boarding's copy of its hop's ONWARD, and the riders who take it. Reading those place by place from among the hops,
-# which are in time order, would miss the processor's cache every time.
+# A boarding's copy of its hop's ONWARD, and the riders who take it. Reading those place by place
+# from among the hops, which are in time order, would miss the processor's cache every time.
 OFFER = record(label=int32, riding=int32, exit=int32, riders=float64)
 TRIP = record(origin=int32, start=int32, end=int32, rate=float64)  # riders a second
-SUMS = record(riders=float64, origin_wait=float64, riding=float64, changing=float64, stranded=float64)
+SUMS = record(
+    riders=float64, origin_wait=float64, riding=float64, changing=float64, stranded=float64
+)
 
 
 class Graph(NamedTuple):
@@ -60,7 +78,9 @@ class TripsByDestination(NamedTuple):
 
     start: Array  # per destination
     trips: Array  # TRIP
-    goals: Array  # per place and station, whether it is one of the place's; the last column stands for no station
+    # Per place and station, whether it is one of the place's; the last column stands for no
+    # station.
+    goals: Array
     periods: Array  # rows of start and end
 
 
@@ -82,8 +102,11 @@ class Flows(NamedTuple):
     load: Array  # per hop
     alighting: Array  # per hop
     changing: Array  # per change
-    last_chance: Array  # per hop, the seconds that leaving a second later would save riders who are now stranded
-    origin_legs: Array  # per leg and band, the riders who start with it; no rows if they are not wanted
+    # Per hop, the seconds that leaving a second later would save riders who are now stranded.
+    last_chance: Array
+    origin_legs: (
+        Array  # per leg and band, the riders who start with it; no rows if they are not wanted
+    )
     change_legs: Array  # the same for those who change to it
 
 
@@ -120,7 +143,10 @@ def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
                 best.exit = onward[step.onward].exit
         later = waiting[step.next_here]
         here = waiting[number]
-        here.label, here.hop = min(label, later.label), uint32(number) if label <= later.label else later.hop
+        here.label, here.hop = (
+            min(label, later.label),
+            uint32(number) if label <= later.label else later.hop,
+        )
 
 
 @inline
@@ -135,7 +161,9 @@ def _make_offers(graph: Graph, work: AssignWork) -> None:
 
 
 @inline
-def _add_served(sums: Array, rate: float, start: int, end: int, leaves: int, riding: int, changing: int) -> None:
+def _add_served(
+    sums: Array, rate: float, start: int, end: int, leaves: int, riding: int, changing: int
+) -> None:
     riders = rate * (end - start)
     sums.riders += riders
     sums.origin_wait += riders * (leaves - (start + end) / 2)
@@ -182,8 +210,12 @@ def _first_after(times: Array, time: int) -> int:
 
 
 @inline
-def _enter(graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array) -> None:
-    times = graph.boarding_times[graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]]
+def _enter(
+    graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array
+) -> None:
+    times = graph.boarding_times[
+        graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]
+    ]
     row = _first_after(times, trip.start)
     since = trip.start
     rate = trip.rate
@@ -206,12 +238,16 @@ def _enter(graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Fl
                 _add_served(flows.periods[period], rate, start, end, leaves, best.riding, changing)
         best.riders += rate * (until - since)
         if len(flows.origin_legs):
-            flows.origin_legs[graph.boarding_legs[number] + best.exit, leaves // BAND] += rate * (until - since)
+            flows.origin_legs[graph.boarding_legs[number] + best.exit, leaves // BAND] += rate * (
+                until - since
+            )
         since = until
         while row < len(times) and times[row] <= leaves:
             row += 1
         if since < trip.end and (row == len(times) or work.taken[row] < 0):
-            flows.last_chance[graph.boardings[number]] += rate * max(0, LONGEST_JOURNEY - arrives + leaves)
+            flows.last_chance[graph.boardings[number]] += rate * max(
+                0, LONGEST_JOURNEY - arrives + leaves
+            )
     if since < trip.end:
         _strand(demand, flows, trip, since, trip.end)
 
@@ -238,7 +274,9 @@ def _carry(graph: Graph, work: AssignWork, flows: Flows) -> None:
 
 
 @kernel
-def assign_trips(graph: Graph, demand: TripsByDestination, destinations: Array, work: AssignWork, flows: Flows) -> None:
+def assign_trips(
+    graph: Graph, demand: TripsByDestination, destinations: Array, work: AssignWork, flows: Flows
+) -> None:
     """Add the trips to these `destinations` to the `flows`."""
     for number in range(len(destinations)):
         destination, origin = destinations[number], -1

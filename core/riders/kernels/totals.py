@@ -1,7 +1,8 @@
 """The riders' total journey time, for a block of destinations at once.
 
-This finds the same arrivals as `assign`, but not the routes or the loads. That makes every destination's work the same
-few sums and minima, which the processor does side by side, so it is quick enough to simulate many days.
+This finds the same arrivals as `assign`, but not the routes or the loads. That makes every
+destination's work the same few sums and minima, which the processor does side by side, so it is
+quick enough to simulate many days.
 """
 
 from typing import NamedTuple
@@ -12,15 +13,29 @@ from core.arrays import record
 from core.compiled import Array, inline, kernel
 from core.model.values.ridership import LONGEST_JOURNEY
 
-BLOCK = 32  # destinations; fewer leave the vector units idle, and more would not stay in the processor's cache
+# destinations; fewer leave the vector units idle, and more would not stay in the processor's cache.
+BLOCK = 32
 NEVER = 1 << 24
 
-# From one call to the next: the nodes and stations at both ends, its train, and the train on which riders stay seated.
-# A station beyond the last stands for no boarding or no alighting, and a train beyond the last for none.
-HOP = record(source=uint32, target=uint32, boards_at=uint32, alights_at=uint32, train=uint32, onward=uint32, last=bool_)
-# Riders who enter at one place between two marks in time. Their seconds go to the sum numbered `account`.
+# From one call to the next: the nodes and stations at both ends, its train, and the train on which
+# riders stay seated.
+# A station beyond the last stands for no boarding or no alighting, and a train beyond the last for
+# none.
+HOP = record(
+    source=uint32,
+    target=uint32,
+    boards_at=uint32,
+    alights_at=uint32,
+    train=uint32,
+    onward=uint32,
+    last=bool_,
+)
+# Riders who enter at one place between two marks in time. Their seconds go to the sum numbered
+# `account`.
 ENTRIES = record(lane=uint32, start=uint32, end=uint32, account=uint32, rate=float64)
-STRANDED = record(destination=int32, origin=int32, start=int32, end=int32)  # entries that have no journey
+STRANDED = record(
+    destination=int32, origin=int32, start=int32, end=int32
+)  # entries that have no journey
 
 
 class Rides(NamedTuple):
@@ -41,14 +56,21 @@ class Running(NamedTuple):
     times: Array
     order: Array  # calls by departure, and marks as -1 - number
     next_here: Array  # per position, that of the next hop that can be boarded at its node
-    first_change: Array  # per position, where its rows in `caught` end, and the next position's begin
+    first_change: (
+        Array  # per position, where its rows in `caught` end, and the next position's begin
+    )
     caught: Array  # per change, the position of the first hop that can be caught
 
 
 class TotalsWork(NamedTuple):
-    """One thread's working memory. All but `counted_from` and `last_stranded` have a column per destination."""
+    """One thread's working memory.
 
-    waiting: Array  # per position, the earliest arrival from the platform just before the hop leaves
+    All but `counted_from` and `last_stranded` have a column per destination.
+    """
+
+    waiting: (
+        Array  # per position, the earliest arrival from the platform just before the hop leaves
+    )
     aboard: Array  # per train, the same from aboard it
     best: Array  # per place, the same from its gates
     counted_from: Array  # per place, the entry time back to which `seconds` has got
@@ -72,7 +94,9 @@ def connect_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> Non
         if call >= 0:
             hop = rides.hops[call]
             alights = hop.alights_at < len(rides.place_start) - 2
-            for way in range(rides.way_start[hop.target], rides.way_start[hop.target + 1] if alights else 0):
+            for way in range(
+                rides.way_start[hop.target], rides.way_start[hop.target + 1] if alights else 0
+            ):
                 ready = times[2 * call + 2] + walks[way]
                 first = newest[rides.way_targets[way]]
                 while first != none and times[2 * order[first] + 1] < ready:
@@ -98,7 +122,9 @@ def _lower(row: Array, other: Array) -> None:
 
 
 @inline
-def _list_stranded(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+def _list_stranded(
+    work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int
+) -> int:
     for lane in range(work.best.shape[1]):
         end = min(work.counted_from[place], work.best[place, lane] - LONGEST_JOURNEY)
         row = work.last_stranded[place, lane]
@@ -115,7 +141,9 @@ def _list_stranded(work: TotalsWork, place: int, time: int, first: int, stranded
 
 
 @inline
-def _count_back_to(work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int) -> int:
+def _count_back_to(
+    work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int
+) -> int:
     """Add the riders who enter between `time` and the place's next boarding or mark."""
     best = work.best[place]
     seconds = work.seconds[place]
@@ -126,7 +154,9 @@ def _count_back_to(work: TotalsWork, place: int, time: int, first: int, stranded
         arrives = float(best[lane])
         latest = max(latest, best[lane])
         served = min(max(arrives - LONGEST_JOURNEY, start), end)
-        seconds[lane] += LONGEST_JOURNEY * (served - start) + (end - served) * (arrives - 0.5 * (served + end))
+        seconds[lane] += LONGEST_JOURNEY * (served - start) + (end - served) * (
+            arrives - 0.5 * (served + end)
+        )
     if len(stranded) and latest - LONGEST_JOURNEY > time:
         count = _list_stranded(work, place, time, first, stranded, count)
     work.counted_from[place] = time
@@ -151,13 +181,20 @@ def _ride(day: Running, work: TotalsWork, hop: Array, position: int, goals: Arra
 
 @kernel
 def add_journeys(
-    rides: Rides, day: Running, work: TotalsWork, goals: Array, entries: Array, sums: Array, first: int, stranded: Array
+    rides: Rides,
+    day: Running,
+    work: TotalsWork,
+    goals: Array,
+    entries: Array,
+    sums: Array,
+    first: int,
+    stranded: Array,
 ) -> int:
     """Add the seconds of one block's `entries` to the `sums`.
 
-    `goals` is 0 where a station is one of a destination's, and NEVER elsewhere. If `stranded` has rows, the entries
-    with no journey are listed there, with the block's destinations numbered from `first`. Returns how many there are,
-    which may be more than it can hold.
+    `goals` is 0 where a station is one of a destination's, and NEVER elsewhere. If `stranded` has
+    rows, the entries with no journey are listed there, with the block's destinations numbered from
+    `first`. Returns how many there are, which may be more than it can hold.
     """
     count = 0
     _fill(work.waiting[len(day.order)], NEVER)
@@ -179,9 +216,13 @@ def add_journeys(
         hop = rides.hops[call]
         _ride(day, work, hop, position, goals)
         for row in range(rides.place_start[hop.boards_at], rides.place_start[hop.boards_at + 1]):
-            count = _count_back_to(work, rides.places[row], day.times[2 * call + 1], first, stranded, count)
+            count = _count_back_to(
+                work, rides.places[row], day.times[2 * call + 1], first, stranded, count
+            )
             _lower(work.best[rides.places[row]], work.aboard[hop.train])
     for row in range(len(entries)):
         band = entries[row]
-        sums[band.account] += band.rate * (work.at_marks[band.start, band.lane] - work.at_marks[band.end, band.lane])
+        sums[band.account] += band.rate * (
+            work.at_marks[band.start, band.lane] - work.at_marks[band.end, band.lane]
+        )
     return count
