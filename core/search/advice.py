@@ -18,8 +18,11 @@ from core.text import tr
 _SECONDS_A_THOUSAND = 0.8
 _SHORTEST_TRIAL = 0.3
 _LONGEST_TRIAL = 3.0
-_WORTH_TELLING = 0.08  # of the plain trial's gain or breach; runs this short differ by a few per cent by chance
-_HELD_BACK = 0.15  # a free timetable gains half of its syncs or more, so a result below this share is suspect
+_WORTH_TELLING = (
+    0.08  # of the plain trial's gain or breach; runs this short differ by a few per cent by chance
+)
+# A free timetable gains half of its syncs or more, so a result below this share is suspect.
+_HELD_BACK = 0.15
 # as metros are seen to allow
 _LONG_HEADWAY = 1800
 _LONG_SHIFT = 900
@@ -44,10 +47,12 @@ class Advice(NamedTuple):
         if not self.rules:
             return replace(settings.with_periods([]), keep_pattern=True)
         own = {
-            line: {k: v for k, v in rules.items() if k not in self.rules} for line, rules in settings.line_rules.items()
+            line: {k: v for k, v in rules.items() if k not in self.rules}
+            for line, rules in settings.line_rules.items()
         }
         return replace(
-            settings.with_rules(**self.rules), line_rules={line: rules for line, rules in own.items() if rules}
+            settings.with_rules(**self.rules),
+            line_rules={line: rules for line, rules in own.items() if rules},
         )
 
     @property
@@ -55,7 +60,11 @@ class Advice(NamedTuple):
         """Rounded, as it is an estimate."""
         gain, breach = (float(f"{value:.2g}") for value in (self.gain, self.breach))
         if self.breach:
-            return tr("{easing}: about {breach:,.0f} s less against the trend", easing=self.name, breach=breach)
+            return tr(
+                "{easing}: about {breach:,.0f} s less against the trend",
+                easing=self.name,
+                breach=breach,
+            )
         sentences = {
             "syncs": tr("{easing}: about {gain:,.0f} more syncs"),
             "passengers": tr("{easing}: about {gain:,.0f} more passengers with a sync"),
@@ -80,41 +89,64 @@ def _easings(project: Project, params: Params) -> list[Advice]:
     longest = min(longest, MAX_TIME)
     shift = min(shift, MAX_SECONDS)
     dwell = max(_LONG_DWELL, rules.dwell_slack)
-    shortest = {name: min(_SHORT_HEADWAY, getattr(rules, name)) for name in ("headway_min", "shared_headway")}
+    shortest = {
+        name: min(_SHORT_HEADWAY, getattr(rules, name))
+        for name in ("headway_min", "shared_headway")
+    }
     both = tr("Longest headway {seconds:,} s, and less even headways", seconds=longest)
     options = [
         Advice(tr("Longest headway {seconds:,} s", seconds=longest), {"headway_max": longest}),
         Advice(tr("Headways may get less even"), {"regularity": False}),
-        *([Advice(both, {"headway_max": longest, "regularity": False})] if rules.regularity else []),
+        *(
+            [Advice(both, {"headway_max": longest, "regularity": False})]
+            if rules.regularity
+            else []
+        ),
         Advice(tr("Largest shift {seconds:,} s", seconds=shift), {"shift": shift}),
         Advice(tr("Dwell slack {seconds} s", seconds=dwell), {"dwell_slack": dwell}),
         Advice(tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), shortest),
-        Advice(tr("First and last trains may move"), {"first_train": ANY_TIME, "last_train": ANY_TIME}),
+        Advice(
+            tr("First and last trains may move"), {"first_train": ANY_TIME, "last_train": ANY_TIME}
+        ),
         Advice(tr("Each train may have its own running times"), {"one_profile": False}),
     ]
     if rules.headway_change is None:
         # Without it, a gap that is beyond the longest headway may not grow at all.
         options.append(
-            Advice(tr("Headways may change by {share:.0%}", share=_SOME_CHANGE), {"headway_change": _SOME_CHANGE})
+            Advice(
+                tr("Headways may change by {share:.0%}", share=_SOME_CHANGE),
+                {"headway_change": _SOME_CHANGE},
+            )
         )
     else:
         options = [option for option in options if "headway_max" not in option.rules]
         share = min(1.0, 2 * rules.headway_change)
-        options.append(Advice(tr("Headways may change by {share:.0%}", share=share), {"headway_change": share}))
+        options.append(
+            Advice(tr("Headways may change by {share:.0%}", share=share), {"headway_change": share})
+        )
     if params.max_changes is None and all(period.trend == "none" for period in settings.planned):
         options.append(Advice(tr("Keep the pattern, over the whole day"), {}))
     return [option for option in options if option.applied_to(settings) != settings]
 
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
-    """The easings that won most, the best first. One that only adds to another must win more than that does."""
+    """The easings that won most, the best first.
+
+    One that only adds to another must win more than that does.
+    """
     movable = int(Index(project).movable.sum())
     easings = _easings(project, params)
     seconds = min(_LONGEST_TRIAL, max(_SHORTEST_TRIAL, _SECONDS_A_THOUSAND * movable / 1000))
-    short = replace(params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False)
-    start = project if params.objective == "journey" else project.changed(trips=None)  # riders would take the time
+    short = replace(
+        params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False
+    )
+    start = (
+        project if params.objective == "journey" else project.changed(trips=None)
+    )  # riders would take the time
     results = []
-    for number, settings in enumerate((project.settings, *(easing.applied_to(project.settings) for easing in easings))):
+    for number, settings in enumerate(
+        (project.settings, *(easing.applied_to(project.settings) for easing in easings))
+    ):
         watch = reporting(nth_part(progress, number, len(easings) + 1))
         results.append(optimize(start.changed(settings=settings), short, watch=watch))
     plain = results[0]
@@ -129,10 +161,16 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
             if breach > _WORTH_TELLING * plain.after.trend_breach:
                 found.append(easing._replace(gain=gain, breach=breach))
     found.sort(key=lambda advice: (-advice.breach, -advice.gain))
-    return [advice for advice in found if not any(_outdoes(other, advice) for other in found)][:_MOST_TOLD]
+    return [advice for advice in found if not any(_outdoes(other, advice) for other in found)][
+        :_MOST_TOLD
+    ]
 
 
 def _outdoes(smaller: Advice, larger: Advice) -> bool:
     """Whether an easing that is part of another wins about as much."""
     won, more = (advice.breach or advice.gain for advice in (smaller, larger))
-    return bool(smaller.rules) and smaller.rules.keys() < larger.rules.keys() and more < won * (1 + _WORTH_TELLING)
+    return (
+        bool(smaller.rules)
+        and smaller.rules.keys() < larger.rules.keys()
+        and more < won * (1 + _WORTH_TELLING)
+    )

@@ -1,4 +1,6 @@
-"""Loads the kernels that a run needs, on a problem of four trains, so that no search spends its time limit on that."""
+"""Loads the kernels that a run needs, on a problem of four trains, so that no search spends its
+time limit on that.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -33,7 +35,9 @@ def _crossing() -> Project:
     table = Timetable.of(trains, [3] * 4, [0, 1, 2] * 2 + [3, 4, 5] * 2, times)
     network = Network(tuple(Station(name, name) for name in "ABCDX"), stops, lines)
     settings = Settings(rules=Rules(first_train=ANY_TIME, last_train=ANY_TIME))
-    return find_transfers(Project(network=network, timetable=table, baseline=table, settings=settings))
+    return find_transfers(
+        Project(network=network, timetable=table, baseline=table, settings=settings)
+    )
 
 
 def _workers() -> tuple[Problem, Workers]:

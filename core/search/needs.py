@@ -4,7 +4,8 @@ from core.model.values.project import Project
 from core.model.values.settings import ANY_TIME
 from core.search.params import Params
 
-# Kernels that are compiled together. The slowest come first, and so do those that the first run needs.
+# Kernels that are compiled together. The slowest come first, and so do those that the first run
+# needs.
 GROUPS = ("populations", "annealing", "riders", "journeys", "pattern", "paper")
 
 
@@ -15,12 +16,14 @@ _FEW_TRAINS = 64
 def counts_riders(project: Project, params: Params) -> bool:
     """Tell whether the search has to assign riders, if only made-up ones."""
     has_riders = project.trips is not None or params.objective == "journey"
-    return has_riders or (params.robust and params.as_planned) or _could_strand_riders(project, params)
+    return (
+        has_riders or (params.robust and params.as_planned) or _could_strand_riders(project, params)
+    )
 
 
 def _could_strand_riders(project: Project, params: Params) -> bool:
-    """Where the first of a few trains are bound and the last are free, syncs are won most easily by bunching all of
-    them early, which leaves riders behind. Made-up riders guard against that.
+    """Where the first of a few trains are bound and the last are free, syncs are won most easily by
+    bunching all of them early, which leaves riders behind. Made-up riders guard against that.
 
     The paper's count and the other methods stand for its results, and know no riders.
     """

@@ -22,18 +22,17 @@ class Params:
         time_limit: In seconds. With no `iterations` either, it is 10.
         iterations: With a seed, gives the same result on every run.
         lines: The ids of the lines that may change; None for all.
-        within: A start and an end in seconds. Only the trains that run between them may change; None for all.
-        robust: Whether to value each connection by its chance of holding on an ordinary day.
-        swarm: The particles in a swarm.
-        cognitive: The pull to a particle's own best, the paper's c1.
-        social: The pull to the swarm's best, c2.
-        cooling: The paper's λ an iteration, from its T0; None takes the temperatures from the problem.
-        precision: With `cooling`, the temperature at which the search ends.
-        threads: None takes two, where there are two cores. With `iterations`, the result is the same on any number.
-        max_changes: The most trains that the result may change; None for any number.
-        whole_trains: Whether trains may only be shifted whole, with their running and dwell times as they are.
-        allow_cuts: Whether `journey` may make a running or dwell time shorter than the baseline's.
-        as_planned: Whether "journey", and the rule that riders lose no time, go by the planned figures.
+        within: A start and an end in seconds. Only the trains that run between them may change;
+        None for all. robust: Whether to value each connection by its chance of holding on an
+        ordinary day. swarm: The particles in a swarm. cognitive: The pull to a particle's own best,
+        the paper's c1. social: The pull to the swarm's best, c2. cooling: The paper's λ an
+        iteration, from its T0; None takes the temperatures from the problem. precision: With
+        `cooling`, the temperature at which the search ends. threads: None takes two, where there
+        are two cores. With `iterations`, the result is the same on any number. max_changes: The
+        most trains that the result may change; None for any number. whole_trains: Whether trains
+        may only be shifted whole, with their running and dwell times as they are. allow_cuts:
+        Whether `journey` may make a running or dwell time shorter than the baseline's. as_planned:
+        Whether "journey", and the rule that riders lose no time, go by the planned figures.
     """
 
     objective: str = "syncs"
@@ -60,7 +59,11 @@ class Params:
         check_choice(tr("The method"), self.method, METHODS)
         check_number(tr("The seed"), self.seed, 0, 2**63)
         check_number(tr("The size of the swarm"), self.swarm, 2, 1000)
-        for name, value in (("c1", self.cognitive), ("c2", self.social), (tr("The precision"), self.precision)):
+        for name, value in (
+            ("c1", self.cognitive),
+            ("c2", self.social),
+            (tr("The precision"), self.precision),
+        ):
             check_number(name, value, 0, 10, whole=False)
         if self.time_limit is not None:
             check_number(tr("The time limit"), self.time_limit, 0.001, 1e6, whole=False)
@@ -72,7 +75,11 @@ class Params:
             check_number(tr("The number of threads"), self.threads, 1, 64)
         if self.max_changes is not None:
             check_number(tr("The number of trains changed"), self.max_changes, 0, 10**9)
-            check_choice(tr("With a limit on trains changed, the method"), self.method, ("pso-sa", "sa", "exact"))
+            check_choice(
+                tr("With a limit on trains changed, the method"),
+                self.method,
+                ("pso-sa", "sa", "exact"),
+            )
         if self.robust:
             check_choice(tr("With delays counted, the method"), self.method, METHODS[:-1])
         if self.objective == "journey":
@@ -95,4 +102,6 @@ class Params:
 
     def with_paper_preset(self) -> "Params":
         """The search settings of the paper's Table 6."""
-        return replace(self, swarm=40, iterations=100, cognitive=2.0, social=2.0, cooling=0.9, precision=1e-14)
+        return replace(
+            self, swarm=40, iterations=100, cognitive=2.0, social=2.0, cooling=0.9, precision=1e-14
+        )

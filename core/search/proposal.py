@@ -1,4 +1,6 @@
-"""A timetable that is offered for one plan, and the one way in which it reaches a project that has moved on."""
+"""A timetable that is offered for one plan, and the one way in which it reaches a project that has
+moved on.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -41,31 +43,50 @@ class Proposal:
 
     @property
     def only_retimes(self) -> bool:
-        """Whether it has the same trains and alterations. Only then can it be merged with later edits."""
+        """Whether it has the same trains and alterations.
+
+        Only then can it be merged with later edits.
+        """
         started = self.start.timetable
-        same_trains = self.proposed.timetable.trains is started.trains and self.proposed.timetable.stop is started.stop
+        same_trains = (
+            self.proposed.timetable.trains is started.trains
+            and self.proposed.timetable.stop is started.stop
+        )
         return same_trains and self.proposed.alterations == self.start.alterations
 
     def applied(self, project: Project) -> Project | None:
-        """Return the project with the proposal taken, or None if it has to be made afresh for that project."""
+        """Return the project with the proposal taken, or None if it has to be made afresh for that
+        project.
+        """
         if self.only_retimes:
             return self.merged(project)[0].apply(project)
-        return self.proposed.changed(cursor=project.cursor) if project.tree == self.start.tree else None
+        return (
+            self.proposed.changed(cursor=project.cursor)
+            if project.tree == self.start.tree
+            else None
+        )
 
     def is_for(self, project: Project) -> bool:
         """Whether its plan is the one in view."""
         return project.plan_id == self.start.plan_id
 
     def home(self, project: Project) -> Project | None:
-        """The project with its plan in view, whatever that is called now. None if the plan has been deleted."""
+        """The project with its plan in view, whatever that is called now.
+
+        None if the plan has been deleted.
+        """
         return on_plan_id(project, self.start.plan_id)
 
     def is_current(self, project: Project) -> bool:
-        """Whether a search of the plan in view would still start from the same trains, under the same rules."""
+        """Whether a search of the plan in view would still start from the same trains, under the
+        same rules.
+        """
         return self.is_for(project) and measured_part(project) == measured_part(self.start)
 
     def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
-        """The edit of its plan, for these `lines` or for all, and how many trains it has to pass over."""
+        """The edit of its plan, for these `lines` or for all, and how many trains it has to pass
+        over.
+        """
         assert self.only_retimes
         started = self.start.timetable
         current = project.timetable
@@ -78,7 +99,9 @@ class Proposal:
         then, now = started.matching(current)
         unlocked = ~np.array([train.locked for train in current.trains], bool)[now]
         events = started.events(then)
-        edited = started.train_of(events[started.times[events] != current.times[current.events(now)]])
+        edited = started.train_of(
+            events[started.times[events] != current.times[current.events(now)]]
+        )
         taken = np.isin(then, moved) & unlocked & ~np.isin(then, edited)
         times = current.times.copy()
         times[current.events(now[taken])] = proposed[started.events(then[taken])]
@@ -88,5 +111,11 @@ class Proposal:
         """The same, with the rules that it would break. `project` has its plan in view."""
         assert self.is_for(project)
         edit, passed_over = self.merged(project, lines)
-        as_searched = lines is None and self.is_current(project)  # a search keeps the rules that it was given
-        return Checked(edit, passed_over, [] if as_searched else conflicts_brought(Live(project), edit.apply(project)))
+        as_searched = lines is None and self.is_current(
+            project
+        )  # a search keeps the rules that it was given
+        return Checked(
+            edit,
+            passed_over,
+            [] if as_searched else conflicts_brought(Live(project), edit.apply(project)),
+        )

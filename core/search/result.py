@@ -17,7 +17,10 @@ from core.riders.savings import Saving, Yardstick
 
 
 class Step(NamedTuple):
-    """The state of a search. Gains are in the objective's units, over the start, for the whole day."""
+    """The state of a search.
+
+    Gains are in the objective's units, over the start, for the whole day.
+    """
 
     iteration: int
     seconds: float
@@ -43,12 +46,10 @@ class Result:
         project: The project with the best times found.
         before: The figures at the start.
         after: The figures of `project`.
-        gain: In the objective's units, for the whole day: syncs, passengers, seconds of wait, or for "journey" hours.
-        seconds: How long the search took.
-        iterations: How many it made.
-        unmet: A sentence for each setting that was not or cannot be met.
-        bound: From the exact method: no timetable gains more.
-        optimal: Whether the exact method proved this the best.
+        gain: In the objective's units, for the whole day: syncs, passengers, seconds of wait, or
+        for "journey" hours. seconds: How long the search took. iterations: How many it made. unmet:
+        A sentence for each setting that was not or cannot be met. bound: From the exact method: no
+        timetable gains more. optimal: Whether the exact method proved this the best.
         trains_changed: The trains whose times differ from the start.
     """
 
@@ -65,10 +66,15 @@ class Result:
     _started: Project | None = field(default=None, repr=False)
     _yardstick: Yardstick | None = field(default=None, repr=False)
     _gains: Gains | None = field(default=None, repr=False)
-    _saving: Saving | None = field(default=None, repr=False)  # where the search has worked it out anyway
+    _saving: Saving | None = field(
+        default=None, repr=False
+    )  # where the search has worked it out anyway
 
     def saving(self, progress: Progress = silent) -> Saving:
-        """What `project` saves its riders against the baseline. With no trips, for the made-up table `even`."""
+        """What `project` saves its riders against the baseline.
+
+        With no trips, for the made-up table `even`.
+        """
         if self._saving is None:
             object.__setattr__(self, "_saving", self._baseline().saving(self.project, progress))
         assert self._saving
@@ -91,8 +97,8 @@ class Result:
 
     @property
     def hours_this_run(self) -> float:
-        """The riders' hours that `project` saves on an ordinary day against the timetable that the search
-        began with.
+        """The riders' hours that `project` saves on an ordinary day against the timetable that the
+        search began with.
         """
         return round(self.gains().saving.hours_expected, 7)
 
@@ -103,8 +109,12 @@ class Result:
 
     @property
     def hours_by_punctuality(self) -> dict[str, float]:
-        """What `hours_expected` would be with 100%, 75% and 60% of departures within a minute, by those numbers."""
-        return {str(punctuality): hours for punctuality, hours in self.gains().by_punctuality.items()}
+        """What `hours_expected` would be with 100%, 75% and 60% of departures within a minute, by
+        those numbers.
+        """
+        return {
+            str(punctuality): hours for punctuality, hours in self.gains().by_punctuality.items()
+        }
 
     @cached_property
     def gap_changes(self) -> GapChanges:

@@ -49,8 +49,17 @@ def optimize(
         resume: An earlier result for this very project and aim, to continue from.
     """
     params = params or Params()
-    if project.settings.keep_pattern and params.max_changes is not None and params.method != "exact":
-        raise InputError(tr("Keeping the pattern moves whole services, so it cannot go with a limit on trains changed"))
+    if (
+        project.settings.keep_pattern
+        and params.max_changes is not None
+        and params.method != "exact"
+    ):
+        raise InputError(
+            tr(
+                "Keeping the pattern moves whole services, so it cannot go with a limit on trains "
+                "changed"
+            )
+        )
     load_kernels(project, params)
     budget = Budget(params, stop, resume.iterations if resume else 0)
     problem = Problem(project, params)
@@ -65,7 +74,9 @@ def optimize(
         times, gain, bound, optimal = solve_exactly(problem, budget, watch, account)
         trend_settled = optimal
     else:
-        search = run_heuristic(problem, budget, watch, account, resume.project.timetable.times if resume else None)
+        search = run_heuristic(
+            problem, budget, watch, account, resume.project.timetable.times if resume else None
+        )
         times = search.incumbent.times
         gain = search.incumbent.best_rank.gain
         account = search.account
@@ -83,7 +94,18 @@ def optimize(
     if account and project.trips is not None:
         before = account.start.added_to(before)
         figures = account.assigned(times).added_to(figures)
-    watch(Step(budget.iteration, budget.seconds, 1.0, gain, figures.trend_breach, times, gain, figures.trend_breach))
+    watch(
+        Step(
+            budget.iteration,
+            budget.seconds,
+            1.0,
+            gain,
+            figures.trend_breach,
+            times,
+            gain,
+            figures.trend_breach,
+        )
+    )
     return Result(
         project=project.with_times(times),
         before=before,
@@ -108,8 +130,13 @@ def _with_objective(problem: Problem) -> RiderAccount | None:
         problem.set_objective(padding_costs(problem.index) if params.robust else None)
         return None
     account = RiderAccount(problem.start, problem.movable, params.thread_count, params.as_planned)
-    if params.objective == "journey" and not problem.project.settings.keep_pattern and not problem.start.breaches.any():
-        # A train that nobody rides cannot save anybody time. Trains that share a profile have to move together.
+    if (
+        params.objective == "journey"
+        and not problem.project.settings.keep_pattern
+        and not problem.start.breaches.any()
+    ):
+        # A train that nobody rides cannot save anybody time. Trains that share a profile have to
+        # move together.
         shares_profile = problem.index.rule("one_profile")[problem.index.train_service] > 0
         problem.move_only(account.ridden() | shares_profile)
     problem.keep_from_leaving_earlier(account.last_chances())
@@ -119,5 +146,7 @@ def _with_objective(problem: Problem) -> RiderAccount | None:
 
 def _value(evaluation: Evaluation, objective: str) -> float:
     """An objective made of feeders, from the figures' own code."""
-    values: Any = {"syncs": evaluation.syncs, "passengers": evaluation.syncs > 0}.get(objective, -evaluation.waits)
+    values: Any = {"syncs": evaluation.syncs, "passengers": evaluation.syncs > 0}.get(
+        objective, -evaluation.waits
+    )
     return float((feeder_weights(evaluation, objective) * values).sum())

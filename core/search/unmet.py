@@ -16,7 +16,9 @@ from core.model.values.settings import Rules
 from core.search.problem.flattened import Problem
 from core.text import tr, trn
 
-_AT_LIMIT = 0.8  # of the limit on trains changed; a search that is held back by it seldom hits it exactly
+_AT_LIMIT = (
+    0.8  # of the limit on trains changed; a search that is held back by it seldom hits it exactly
+)
 _USUAL_JOURNEY = 1800  # seconds after the last entry for which riders are still aboard
 
 
@@ -25,32 +27,43 @@ def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
         "headway_short": trn(
             "{line}: {count} pair of trains runs closer than {limit} s; they get no closer",
             "{line}: {count} pairs of trains run closer than {limit} s; they get no closer",
-            count, line=line, limit=rules.headway_min,
+            count,
+            line=line,
+            limit=rules.headway_min,
         ),
         "headway_long": trn(
             "{line}: {count} pair of trains runs over {limit} s apart; they get no further",
             "{line}: {count} pairs of trains run over {limit} s apart; they get no further",
-            count, line=line, limit=rules.headway_max,
+            count,
+            line=line,
+            limit=rules.headway_max,
         ),
         "shared_short": trn(
             "{line}: {count} train follows another line's within {limit} s; it gets no closer",
             "{line}: {count} trains follow another line's within {limit} s; they get no closer",
-            count, line=line, limit=rules.shared_headway,
+            count,
+            line=line,
+            limit=rules.shared_headway,
         ),
         "turnaround_short": trn(
             "{line}: {count} turnaround takes less time than is set; it gets no shorter",
             "{line}: {count} turnarounds take less time than is set; they get no shorter",
-            count, line=line,
+            count,
+            line=line,
         ),
-    }[rule]  # fmt: skip
+    }[rule]
 
 
 def check_settings(project: Project) -> list[str]:
-    """The settings that cannot be met, then the rules that are widened for the baseline's movable trains."""
+    """The settings that cannot be met, then the rules that are widened for the baseline's movable
+    trains.
+    """
     watch = watch_of(project)
     index = watch.index
     trains = ((conflict.rule, index.train_at(conflict.event)) for conflict in watch.inherited())
-    counts = Counter((index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train])
+    counts = Counter(
+        (index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train]
+    )
     return list(_impossible(watch.constraints.slack, index.movable)) + [
         _widened(rule, index.network.lines[line].name, count, index.rules[line])
         for (line, rule), count in sorted(counts.items())
@@ -61,23 +74,26 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
     index = slack.index
     table = slack.index.table
     if not movable.any():
-        yield tr("No train can move: none of the chosen lines runs in the period, or all its trains are locked")
+        yield tr(
+            "No train can move: none of the chosen lines runs in the period, or all its trains "
+            "are locked"
+        )
     for service in np.unique(index.train_service[movable]).tolist():
         rules = index.rules[service // 2]
         trains = index.trains_of(service)
         for cause, window, train in (
             (
                 tr(
-                    "{service}, first train: it leaves at {time}, outside {window}, so the window was widened to "
-                    "admit it"
+                    "{service}, first train: it leaves at {time}, outside {window}, so the window "
+                    "was widened to admit it"
                 ),
                 rules.first_train,
                 trains[0],
             ),
             (
                 tr(
-                    "{service}, last train: it leaves at {time}, outside {window}, so the window was widened to "
-                    "admit it"
+                    "{service}, last train: it leaves at {time}, outside {window}, so the window "
+                    "was widened to admit it"
                 ),
                 rules.last_train,
                 trains[-1],
@@ -86,21 +102,29 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
             published = int(table.standard[table.span(train)][1])
             if window and not window[0] <= published <= window[1]:
                 yield cause.format(
-                    service=index.service_name(service), time=format_time(published), window=format_span(window)
+                    service=index.service_name(service),
+                    time=format_time(published),
+                    window=format_span(window),
                 )
         if rules.one_profile and (spread := slack.profile_spread(slack.standard_steps, service)):
             cause = tr(
-                "{service}, same running times for all: its trains already differ by up to {spread} s, so all get the "
-                "same changes"
+                "{service}, same running times for all: its trains already differ by up to "
+                "{spread} s, so all get the same changes"
             )
             yield cause.format(service=index.service_name(service), spread=spread)
-        if rules.step > 1 and (table.times[table.events(trains[movable[trains]])] % rules.step).any():
+        if (
+            rules.step > 1
+            and (table.times[table.events(trains[movable[trains]])] % rules.step).any()
+        ):
             cause = tr(
-                "{service}, time step: some times are not multiples of {step} s; they move by whole steps and stay so"
+                "{service}, time step: some times are not multiples of {step} s; they move by "
+                "whole steps and stay so"
             )
             yield cause.format(service=index.service_name(service), step=rules.step)
         if rules.step > rules.shift > 0 or rules.shift == 0:
-            cause = tr("{service}, time step: {step} s is more than the shift allowed, so nothing moves")
+            cause = tr(
+                "{service}, time step: {step} s is more than the shift allowed, so nothing moves"
+            )
             yield cause.format(service=index.service_name(service), step=rules.step)
 
 
@@ -108,16 +132,21 @@ def _trend_reached(problem: Problem, after: Evaluation, before: Figures, settled
     """One sentence for all services, with what has kept the rest of the breach."""
     breaches = after.breaches.sum(axis=1)
     reached = trn(
-        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} service, {worst}.",
-        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} services, most of all on "
+        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} service, "
         "{worst}.",
+        "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} "
+        "services, most of all on {worst}.",
         int(np.count_nonzero(breaches)),
         before=before.trend_breach,
         after=int(breaches.sum()),
         worst=after.index.service_name(int(breaches.argmax())),
     )
     limit = problem.params.max_changes
-    if limit is not None and limit < problem.movable.sum() and problem.trains_changed(after.times) >= _AT_LIMIT * limit:
+    if (
+        limit is not None
+        and limit < problem.movable.sum()
+        and problem.trains_changed(after.times) >= _AT_LIMIT * limit
+    ):
         cause = tr("The limit on trains changed keeps it from going lower")
     elif problem.project.settings.keep_pattern:
         cause = tr("Keeping the pattern keeps the headways as they are")
@@ -140,10 +169,10 @@ def _beyond_the_ridership(problem: Problem, after: Evaluation) -> list[str]:
     known = ((leaves < bands[1] + _USUAL_JOURNEY) & (ends >= bands[0])).any(axis=1)
     count = int((table.retimed(after.times) & ~known).sum())
     text = trn(
-        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} changed train at other "
-        "hours",
-        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} changed trains at other "
-        "hours",
+        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} "
+        "changed train at other hours",
+        "The riders' figures hold for those who enter {span}. They say nothing of {count:,} "
+        "changed trains at other hours",
         count,
         span=format_span((int(bands.min()), int(bands.max()))),
     )
@@ -159,24 +188,35 @@ def unmet_settings(
     objective = problem.params.objective
     unmet = list(_impossible(problem.constraints.slack, problem.movable))
     if not problem.start.feeders.transfers and objective != "journey":
-        unmet.append(tr("The network has no transfer between two lines, so there is nothing to synchronise"))
+        unmet.append(
+            tr("The network has no transfer between two lines, so there is nothing to synchronise")
+        )
     if objective == "passengers" and not project.demand:
         unmet.append(tr("There is no demand data, so each arriving train counts as one passenger"))
     if objective == "journey" and project.trips is None:
-        unmet.append(tr("No trips are loaded, so the riders are made up: one an hour between every two stations"))
+        unmet.append(
+            tr(
+                "No trips are loaded, so the riders are made up: one an hour between every two "
+                "stations"
+            )
+        )
     if after.breaches.any():
         unmet.append(_trend_reached(problem, after, before, trend_settled))
     unmet += _beyond_the_ridership(problem, after)
     if seconds_saved < 0:
         unmet.append(
-            tr("Following the trend makes journeys longer, by {hours:,.1f} h in all", hours=-seconds_saved / 3600)
+            tr(
+                "Following the trend makes journeys longer, by {hours:,.1f} h in all",
+                hours=-seconds_saved / 3600,
+            )
         )
     for floor in problem.objective.floors:
         reached = after.efficiency(floor.transfers) or 0
         if reached < floor.least - 1e-9:
             where = index.network.line(floor.line).name if floor.line else tr("Network")
             cause = tr(
-                "{where}, transfer efficiency: the floor of {floor:.1%} was not reached; the best was {reached:.1%}"
+                "{where}, transfer efficiency: the floor of {floor:.1%} was not reached; the best "
+                "was {reached:.1%}"
             )
             unmet.append(cause.format(where=where, floor=floor.least, reached=reached))
     return unmet

@@ -1,7 +1,9 @@
-"""The annealing move: one train's whole run is drawn afresh from all the runs that the rules leave open.
+"""The annealing move: one train's whole run is drawn afresh from all the runs that the rules leave
+open.
 
-Only key events, those with a connection or at a reference station, get a choice of their own. The events between two
-of them take up the difference evenly. That is several times quicker, and spends less of the regularity rule's room.
+Only key events, those with a connection or at a reference station, get a choice of their own. The
+events between two of them take up the difference evenly. That is several times quicker, and spends
+less of the regularity rule's room.
 """
 
 import math
@@ -17,8 +19,12 @@ from core.search.kernels.tuning import REFUSALS
 
 
 @inline
-def _event_price(score: Score, state: State, effort: Effort, service: int, event: int) -> tuple[float, float]:
-    """Moving the event by s seconds costs square × s² + linear × s: in uneven headways, and in the riders' time."""
+def _event_price(
+    score: Score, state: State, effort: Effort, service: int, event: int
+) -> tuple[float, float]:
+    """Moving the event by s seconds costs square × s² + linear × s: in uneven headways, and in the
+    riders' time.
+    """
     times = state.times
     terms = score.events[event]
     price = state.services[service].squares_price
@@ -43,10 +49,17 @@ def _event_price(score: Score, state: State, effort: Effort, service: int, event
 
 
 @inline
-def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, service: int, train: Array, grid: int) -> int:
-    """List the key events. Each other event's price is shared between the keys on either side, by its distance."""
+def _list_keys(
+    score: Score, state: State, work: Scratch, effort: Effort, service: int, train: Array, grid: int
+) -> int:
+    """List the key events.
+
+    Each other event's price is shared between the keys on either side, by its distance.
+    """
     keys = since = less = more = 0
-    squares = linears = far_squares = far_linears = 0.0  # of the events since the last key; "far": times that distance
+    squares = linears = far_squares = far_linears = (
+        0.0  # of the events since the last key; "far": times that distance
+    )
     for position in range(train.end - train.first):
         frame = work.frames[position]
         less = less + frame.less
@@ -88,8 +101,8 @@ def _list_keys(score: Score, state: State, work: Scratch, effort: Effort, servic
 def _price_stretches(keys: Array) -> None:
     """Restate the keys' linear prices as prices on the time between them, which comes to the same.
 
-    Riders who board make a departure's price steep, and the same riders alighting make a later one as steep the other
-    way. Weighed one by one, those would underflow long before they cancel.
+    Riders who board make a departure's price steep, and the same riders alighting make a later one
+    as steep the other way. Weighed one by one, those would underflow long before they cancel.
     """
     later = 0.0
     for number in range(len(keys) - 1, 0, -1):
@@ -100,7 +113,9 @@ def _price_stretches(keys: Array) -> None:
 
 
 @inline
-def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first: int, number: int, grid: int) -> None:
+def _fill_curve(
+    score: Score, state: State, work: Scratch, effort: Effort, first: int, number: int, grid: int
+) -> None:
     """A key event's value less its prices, for each move in its frame."""
     times = state.times
     key = work.keys[number]
@@ -128,7 +143,9 @@ def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first
         reference = state.references[score.headways[terms.first_headway].reference]
         for cell in range(len(curve) if reference.trend else 0):
             times[event] = now + (low + cell) * grid
-            breach = breach_between(score.headways, reference, times, terms.first_headway, terms.end_headway)
+            breach = breach_between(
+                score.headways, reference, times, terms.first_headway, terms.end_headway
+            )
             curve[cell] -= reference.breach_price * breach
         times[event] = now
 
@@ -137,7 +154,9 @@ def _fill_curve(score: Score, state: State, work: Scratch, effort: Effort, first
 def _move_between_keys(
     limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, fill: int
 ) -> None:
-    """Spread the change between two key events evenly over the running and dwell times between them."""
+    """Spread the change between two key events evenly over the running and dwell times between
+    them.
+    """
     frames = work.frames
     per_second = 1 / grid
     for key in range(1, keys):
@@ -153,21 +172,30 @@ def _move_between_keys(
             later = frames[position + 1]
             drift = end_drift - fill * math.floor(fills_an_event * (end - position) + 0.5)
             wanted = math.floor(
-                (limits.events[first + position].start + drift - times[first + position]) * per_second + 0.5
+                (limits.events[first + position].start + drift - times[first + position])
+                * per_second
+                + 0.5
             )
             low = max(frame.low, later.move - later.more, start_move + frame.less_since)
-            frame.move = min(max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since)
+            frame.move = min(
+                max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since
+            )
 
 
 @inline
-def _gain_over_start(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int) -> float:
+def _gain_over_start(
+    limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int
+) -> float:
     """By how much the chosen run beats the one that the train started the search with."""
     gain = 0.0
     ahead_before = 0
     for key in range(keys):
         event = first + work.keys[key].position
         frame = work.frames[work.keys[key].position]
-        back = min(max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low), frame.high)
+        back = min(
+            max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low),
+            frame.high,
+        )
         gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
         gain -= work.keys[key].stretch * (frame.move - back - ahead_before)
         ahead_before = frame.move - back
@@ -187,7 +215,14 @@ def _list_way_back(limits: Limits, times: Array, train: Array, changes: Array) -
 
 @routine
 def redraw_train(
-    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, service: int, trains: Array, grid: int
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    service: int,
+    trains: Array,
+    grid: int,
 ) -> None:
     """Redraw the run of the one train in `trains`."""
     times = state.times
@@ -208,9 +243,13 @@ def redraw_train(
         changes = _list_way_back(limits, times, train, work.changes)
         price = effort.keep_price if changes else effort.change_price
         not_worth_it = _gain_over_start(limits, times, work, train.first, keys, grid) <= price
-        if not_worth_it and (not changes or commit(limits, score, state, work, service, trains, changes) == KEPT):
+        if not_worth_it and (
+            not changes or commit(limits, score, state, work, service, trains, changes) == KEPT
+        ):
             return
     _move_between_keys(limits, times, work, train.first, keys, grid, max(grid, effort.fill))
     changes = list_moves(times, frames, train.first, grid, work.changes)
-    refused = changes > 0 and commit(limits, score, state, work, service, trains, changes) == TOO_UNEVEN
+    refused = (
+        changes > 0 and commit(limits, score, state, work, service, trains, changes) == TOO_UNEVEN
+    )
     sums.squares_price *= math.exp(effort.adapt * (refused - REFUSALS))

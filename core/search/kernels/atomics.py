@@ -22,7 +22,9 @@ def increment(_typing: Any, array: Any, _index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         one = context.get_constant(array.dtype, 1)
-        return builder.atomic_rmw("add", _cell(context, builder, signature, arguments), one, "acq_rel")
+        return builder.atomic_rmw(
+            "add", _cell(context, builder, signature, arguments), one, "acq_rel"
+        )
 
     return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None
 
@@ -32,6 +34,8 @@ def load(_typing: Any, array: Any, _index: Any) -> Any:
     """Return array[index] of int64, with all that the thread which wrote it had written before."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load_atomic(_cell(context, builder, signature, arguments), "acquire", _ALIGNMENT)
+        return builder.load_atomic(
+            _cell(context, builder, signature, arguments), "acquire", _ALIGNMENT
+        )
 
     return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None

@@ -1,8 +1,8 @@
 """Chooses a move for each of a train's key events, given a curve for each.
 
-The events form a chain, as each is bound only to the one before. So one pass along it weighs every run, and one pass
-back picks one. `sample_run` draws a run with probability proportional to exp(value / temperature); `best_run` takes
-the best.
+The events form a chain, as each is bound only to the one before. So one pass along it weighs every
+run, and one pass back picks one. `sample_run` draws a run with probability proportional to
+exp(value / temperature); `best_run` takes the best.
 """
 
 import math
@@ -20,21 +20,31 @@ _LEAST_BASE = 0.75  # 0.75^256 is 1e-32: as good as never
 
 @inline
 def _overlap(frame: Array, earlier: Array, change: int) -> tuple[int, int, int]:
-    """The cells of `frame` that lie `change` steps from one of `earlier`'s, and where the first of those is."""
+    """The cells of `frame` that lie `change` steps from one of `earlier`'s, and where the first of
+    those is.
+    """
     skew = frame.low - change - earlier.low
     start = max(0, -skew)
-    return start, max(start, min(frame.high - frame.low, earlier.high - earlier.low - skew) + 1), start + skew
+    return (
+        start,
+        max(start, min(frame.high - frame.low, earlier.high - earlier.low - skew) + 1),
+        start + skew,
+    )
 
 
 @inline
 def _changes(frame: Array, earlier: Array) -> tuple[int, int]:
-    return max(frame.less_since, frame.low - earlier.high), min(frame.more_since, frame.high - earlier.low) + 1
+    return max(frame.less_since, frame.low - earlier.high), min(
+        frame.more_since, frame.high - earlier.low
+    ) + 1
 
 
 @inline
 def _options(frame: Array, later: Array) -> tuple[int, int]:
     """The moves that are left for a key event once the next one has moved."""
-    return max(frame.low, later.move - later.more_since), min(frame.high, later.move - later.less_since)
+    return max(frame.low, later.move - later.more_since), min(
+        frame.high, later.move - later.less_since
+    )
 
 
 @inline
@@ -55,9 +65,16 @@ def _weigh(weights: Array, curve: Array, temperature: float) -> None:
 
 
 @inline
-def _stretch_weight(stretch: float, temperature: float, change: int, least: int, most: int) -> float:
-    """Of moving `change` steps more than the key before, against the cheapest change from `least` to `most`."""
-    return max(_LEAST_STRETCH_WEIGHT, math.exp(-stretch * (change - (least if stretch > 0 else most)) / temperature))
+def _stretch_weight(
+    stretch: float, temperature: float, change: int, least: int, most: int
+) -> float:
+    """Of moving `change` steps more than the key before, against the cheapest change from `least`
+    to `most`.
+    """
+    return max(
+        _LEAST_STRETCH_WEIGHT,
+        math.exp(-stretch * (change - (least if stretch > 0 else most)) / temperature),
+    )
 
 
 @inline
@@ -77,17 +94,27 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
                 start, end, source_start = _overlap(frame, earlier, change)
                 into = weights[start:end]
                 source = work.weights[key - 1, source_start:]
-                factor = _stretch_weight(stretch, temperature, change, least, beyond - 1) if stretch else 1.0
+                factor = (
+                    _stretch_weight(stretch, temperature, change, least, beyond - 1)
+                    if stretch
+                    else 1.0
+                )
                 for cell in range(len(into)):
                     into[cell] += factor * source[cell]
         _weigh(weights, work.curves[key], temperature)
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].position]
-        low, high = _options(frame, frames[work.keys[key + 1].position]) if key < keys - 1 else (frame.low, frame.high)
+        low, high = (
+            _options(frame, frames[work.keys[key + 1].position])
+            if key < keys - 1
+            else (frame.low, frame.high)
+        )
         weights = work.weights[key, low - frame.low : high - frame.low + 1]
         luck = 0.0
         if key < keys - 1 and work.keys[key + 1].stretch:
-            for cell in range(len(weights)):  # the changes run the other way, from `high - low` down to 0
+            for cell in range(
+                len(weights)
+            ):  # the changes run the other way, from `high - low` down to 0
                 weights[cell] *= _stretch_weight(
                     work.keys[key + 1].stretch, temperature, high - low - cell, 0, high - low
                 )
@@ -106,8 +133,13 @@ def _drift(limits: Limits, times: Array, event: int) -> int:
 
 
 @inline
-def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, tidiness: float) -> None:
-    """Set the key frames' moves to the best run. Each second by which it differs from the start costs `tidiness`."""
+def best_run(
+    limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, tidiness: float
+) -> None:
+    """Set the key frames' moves to the best run.
+
+    Each second by which it differs from the start costs `tidiness`.
+    """
     frames = work.frames
     for key in range(keys):
         frame = frames[work.keys[key].position]
@@ -127,12 +159,18 @@ def best_run(limits: Limits, times: Array, work: Scratch, first: int, keys: int,
                 for cell in range(len(into)):
                     into[cell] = max(into[cell], source[cell] - cost)
         for cell in range(len(values)):
-            values[cell] += work.curves[key, cell] - tidiness / keys * abs(drift + (frame.low + cell) * grid)
+            values[cell] += work.curves[key, cell] - tidiness / keys * abs(
+                drift + (frame.low + cell) * grid
+            )
     later_drift = 0
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].position]
         drift = _drift(limits, times, first + work.keys[key].position)
-        low, high = _options(frame, frames[work.keys[key + 1].position]) if key < keys - 1 else (frame.low, frame.high)
+        low, high = (
+            _options(frame, frames[work.keys[key + 1].position])
+            if key < keys - 1
+            else (frame.low, frame.high)
+        )
         best = _NEVER
         frame.move = low
         for move in range(low, high + 1):

@@ -1,4 +1,6 @@
-"""The one way in which times change: every move is checked here against every rule, and undone if it breaks one."""
+"""The one way in which times change: every move is checked here against every rule, and undone if
+it breaks one.
+"""
 
 from core.compiled import Array, inline, routine
 from core.search.kernels.curves import breach_between, mean_headway
@@ -27,7 +29,9 @@ def _totals_within_limits(train: Array, times: Array) -> bool:
     for arrival in range(train.first, train.end, 2):
         dwell += times[arrival + 1] - times[arrival]
     running = times[train.end - 1] - times[train.first] - dwell
-    return train.run_low <= running <= train.run_high and train.dwell_low <= dwell <= train.dwell_high
+    return (
+        train.run_low <= running <= train.run_high and train.dwell_low <= dwell <= train.dwell_high
+    )
 
 
 @inline
@@ -56,8 +60,18 @@ def _retime(score: Score, state: State, event: int, new: int) -> int:
 
 
 @routine
-def commit(limits: Limits, score: Score, state: State, work: Scratch, service: int, trains: Array, changes: int) -> int:
-    """Make the first `changes` of `work.changes`, to these trains of one service, if the rules allow."""
+def commit(
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    service: int,
+    trains: Array,
+    changes: int,
+) -> int:
+    """Make the first `changes` of `work.changes`, to these trains of one service, if the rules
+    allow.
+    """
     times = state.times
     sums = state.services[service]
     references = state.references[sums.first_reference : sums.end_reference]

@@ -1,7 +1,8 @@
 """What one event is worth at each time of a grid, with all other events held still.
 
-Syncs and waits are straight between one departure and the next. So a curve is first gathered as `edges`, the changes in
-its level and slope, which takes two entries per stretch however many cells it covers.
+Syncs and waits are straight between one departure and the next. So a curve is first gathered as
+`edges`, the changes in its level and slope, which takes two entries per stretch however many cells
+it covers.
 """
 
 import math
@@ -9,7 +10,14 @@ from typing import NamedTuple
 
 from core.compiled import Array, inline, routine
 from core.search.kernels.data import FAR, FIRST, NONE, PAIRS, WAIT, Score
-from core.search.kernels.values import delay_wait, first_departure, first_feeder, holding, ready, sync_chance
+from core.search.kernels.values import (
+    delay_wait,
+    first_departure,
+    first_feeder,
+    holding,
+    ready,
+    sync_chance,
+)
 
 # the rows of `edges`
 LEVEL = 0
@@ -39,7 +47,9 @@ def _cells_between(span: Span, start: int, end: int) -> tuple[int, int]:
 
 
 @inline
-def _add_stretch(edges: Array, span: Span, start: int, end: int, level: float, slope: float) -> None:
+def _add_stretch(
+    edges: Array, span: Span, start: int, end: int, level: float, slope: float
+) -> None:
     """Add level + slope × (time - span.first) from time `start` to `end`."""
     first, beyond = _cells_between(span, start, end)
     if first < beyond:
@@ -69,7 +79,9 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
     missed = -FAR  # the latest arrival that caught the departure before
     while missed <= last + blur + width * (score.kind != FIRST or blur > 0):
-        latest = times[departures[position]] - feeder.walk  # the latest arrival that catches this one
+        latest = (
+            times[departures[position]] - feeder.walk
+        )  # the latest arrival that catches this one
         if synced:
             _add_stretch(edges, span, max(missed + 1, latest - width), latest, synced, 0.0)
         if score.kind == WAIT:
@@ -80,29 +92,43 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, latest - width, latest, weight, 0.0)
         if blur:
-            first, beyond = _cells_between(span, latest - width * (score.kind != WAIT) - blur - 1, latest + blur)
+            first, beyond = _cells_between(
+                span, latest - width * (score.kind != WAIT) - blur - 1, latest + blur
+            )
             for cell in range(first, beyond):
                 time = span.first + cell * span.grid
                 if score.kind == WAIT:
-                    gap = min(feeder.cap, times[departures[position + 1]] - times[departures[position]])
-                    _add_cell(edges, cell, -weight * delay_wait(score.holds, feeder, latest - time, gap))
+                    gap = min(
+                        feeder.cap, times[departures[position + 1]] - times[departures[position]]
+                    )
+                    _add_cell(
+                        edges, cell, -weight * delay_wait(score.holds, feeder, latest - time, gap)
+                    )
                 else:
                     before = missed - time if score.kind == FIRST else -FAR
-                    _add_cell(edges, cell, weight * sync_chance(score.holds, feeder, width, latest - time, before))
+                    _add_cell(
+                        edges,
+                        cell,
+                        weight * sync_chance(score.holds, feeder, width, latest - time, before),
+                    )
         missed = latest
         position = position + 1
 
 
 @inline
-def _add_chances(score: Score, feeder: Array, before: int, after: int, time: int, span: Span, edges: Array) -> None:
-    """What ordinary days make of a feeder that is ready at `time`, by when a train leaves between two others.
+def _add_chances(
+    score: Score, feeder: Array, before: int, after: int, time: int, span: Span, edges: Array
+) -> None:
+    """What ordinary days make of a feeder that is ready at `time`, by when a train leaves between
+    two others.
 
     `before` and `after` are the seconds that those two leave to spare.
     """
     holds = score.holds
     width = score.width
     so_far = 0.0
-    # The wait is straight in the gaps to the other two trains, each of which counts by a chance that is fixed here.
+    # The wait is straight in the gaps to the other two trains, each of which counts by a chance
+    # that is fixed here.
     misses_before = delay_wait(holds, feeder, before, 1)
     after_holds = holding(holds, feeder, after)
     for cell in range(span.cells):
@@ -120,13 +146,19 @@ def _add_chances(score: Score, feeder: Array, before: int, after: int, time: int
 
 
 @inline
-def _add_departure(score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array) -> None:
+def _add_departure(
+    score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array
+) -> None:
     """The value of a group's feeders, by the time at which a train leaves between two others."""
     feeders = score.feeders
     blur = score.feeders[number].blur
     width = score.width
     last = span.first + (span.cells - 1) * span.grid
-    since = max(before + 1, span.first - feeders[number].cap) if score.kind == WAIT else span.first - width
+    since = (
+        max(before + 1, span.first - feeders[number].cap)
+        if score.kind == WAIT
+        else span.first - width
+    )
     number = first_feeder(feeders, times, number, min(since, span.first - width) - blur)
     while ready(feeders, times, number) <= last + blur:
         time = ready(feeders, times, number)
@@ -137,8 +169,12 @@ def _add_departure(score: Score, times: Array, number: int, before: int, after: 
             _add_stretch(edges, span, time, time + width, synced, 0.0)
         if score.kind == WAIT and before < time:
             capped = max(time, time + cap - score.least)
-            _add_stretch(edges, span, -FAR, time - 1, -weight * min(cap, after - time + score.least), 0.0)
-            _add_stretch(edges, span, time, capped - 1, -weight * (span.first - time + score.least), -weight)
+            _add_stretch(
+                edges, span, -FAR, time - 1, -weight * min(cap, after - time + score.least), 0.0
+            )
+            _add_stretch(
+                edges, span, time, capped - 1, -weight * (span.first - time + score.least), -weight
+            )
             _add_stretch(edges, span, capped, FAR, -weight * cap, 0.0)
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, time, time + width, weight, 0.0)
@@ -148,8 +184,13 @@ def _add_departure(score: Score, times: Array, number: int, before: int, after: 
 
 
 @routine
-def add_connections(score: Score, times: Array, event: int, alone: bool, span: Span, edges: Array) -> None:
-    """Add the value of all the event's connections. If `alone`, the other departures of its queues are ignored."""
+def add_connections(
+    score: Score, times: Array, event: int, alone: bool, span: Span, edges: Array
+) -> None:
+    """Add the value of all the event's connections.
+
+    If `alone`, the other departures of its queues are ignored.
+    """
     for row in range(score.events[event].first_watch, score.events[event].end_watch):
         watch = score.watches[row]
         if watch.position == NONE:
@@ -174,7 +215,9 @@ def sum_up(curve: Array, edges: Array, gain: float) -> None:
 
 @inline
 def breach_between(headways: Array, reference: Array, times: Array, first: int, end: int) -> int:
-    """The trend breach at every pair of neighbouring headways that has one of the rows from `first` up to `end`."""
+    """The trend breach at every pair of neighbouring headways that has one of the rows from `first`
+    up to `end`.
+    """
     total = 0
     for row in range(max(first, reference.first + 1), min(end + 1, reference.end)):
         one, other = headways[row - 1], headways[row]

@@ -6,7 +6,9 @@ from core.search.kernels.data import REACH, Limits
 
 
 @inline
-def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int, rigid: bool) -> None:
+def frame_run(
+    limits: Limits, times: Array, frames: Array, first: int, grid: int, rigid: bool
+) -> None:
     """Fill a frame per event, from `first` on. Every move within a frame is part of some legal run.
 
     A `rigid` train keeps its running and dwell times.
@@ -41,7 +43,10 @@ def frame_run(limits: Limits, times: Array, frames: Array, first: int, grid: int
     for position in range(count - 1, 0, -1):
         frame = frames[position]
         earlier = frames[position - 1]
-        earlier.low, earlier.high = max(earlier.low, frame.low - frame.more), min(earlier.high, frame.high - frame.less)
+        earlier.low, earlier.high = (
+            max(earlier.low, frame.low - frame.more),
+            min(earlier.high, frame.high - frame.less),
+        )
 
 
 @inline

@@ -1,7 +1,9 @@
-"""Shares a batch of jobs on one timetable among any number of threads, with the result that one thread would get.
+"""Shares a batch of jobs on one timetable among any number of threads, with the result that one
+thread would get.
 
-A job moves some trains of one service. Threads take jobs in order, and a job waits for the earlier ones that could
-affect it: those of its own service, and those of related services at about the same time of day.
+A job moves some trains of one service. Threads take jobs in order, and a job waits for the earlier
+ones that could affect it: those of its own service, and those of related services at about the same
+time of day.
 """
 
 from typing import NamedTuple
@@ -21,10 +23,17 @@ NEXT = 0
 CANCELLED = 8
 FINISHED = -1
 
-# Neighbouring trains of one service, as places in `Batch.trains`; the same for the whole service; and the times of day
-# between which a job on them may read or write. Two threads never meet on one time as long as those are right.
+# Neighbouring trains of one service, as places in `Batch.trains`; the same for the whole service;
+# and the times of day between which a job on them may read or write. Two threads never meet on one
+# time as long as those are right.
 CHUNK = record(
-    service=int64, first=int64, end=int64, service_first=int64, service_end=int64, earliest=int64, latest=int64
+    service=int64,
+    first=int64,
+    end=int64,
+    service_first=int64,
+    service_end=int64,
+    earliest=int64,
+    latest=int64,
 )
 
 
@@ -69,8 +78,9 @@ def spread_out(batch: Batch) -> None:
 
 @routine
 def wait_for_turn(batch: Batch, job: int, oldest: int) -> int:
-    """Wait for the earlier jobs that `job` depends on. All before `oldest` are done; returns the new such, or -1 if
-    the wait is too long.
+    """Wait for the earlier jobs that `job` depends on.
+
+    All before `oldest` are done; returns the new such, or -1 if the wait is too long.
     """
     while load(batch.done, oldest):
         oldest += 1
@@ -92,9 +102,17 @@ def grid_for(service: Array, effort: Effort) -> int:
 
 @kernel
 def run_annealing_jobs(
-    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, batch: Batch, job: int
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    batch: Batch,
+    job: int,
 ) -> int:
-    """Take jobs until none is left, and return FINISHED; or return the job that is kept waiting, to be passed again."""
+    """Take jobs until none is left, and return FINISHED; or return the job that is kept waiting, to
+    be passed again.
+    """
     oldest = 0
     job = increment(batch.control, NEXT) if job == FINISHED else job
     while job < len(batch.jobs) and not load(batch.control, CANCELLED):
@@ -107,7 +125,16 @@ def run_annealing_jobs(
         backwards = below(work.stream, 2)
         for number in range(chunk.end - chunk.first):
             position = chunk.end - 1 - number if backwards else chunk.first + number
-            redraw_train(limits, score, state, work, effort, chunk.service, batch.trains[position : position + 1], grid)
+            redraw_train(
+                limits,
+                score,
+                state,
+                work,
+                effort,
+                chunk.service,
+                batch.trains[position : position + 1],
+                grid,
+            )
         increment(batch.done, job)
         job = increment(batch.control, NEXT)
     return FINISHED

@@ -1,7 +1,9 @@
-"""Moves of a timetable that keeps its pattern: all of a service's trains move alike at each platform.
+"""Moves of a timetable that keeps its pattern: all of a service's trains move alike at each
+platform.
 
-A variable is the move of all arrivals, or all departures, at one platform. Variable 0 is all that is held still. The
-rules bound differences of two variables, so a move is made legal by pushing other variables along with it.
+A variable is the move of all arrivals, or all departures, at one platform. Variable 0 is all that
+is held still. The rules bound differences of two variables, so a move is made legal by pushing
+other variables along with it.
 """
 
 import math
@@ -15,19 +17,30 @@ from core.measures.kernels.randomness import below, uniform
 from core.search.kernels.curves import Span, add_arrival, sum_up
 from core.search.kernels.data import NONE, Score
 
-# A variable's range, service and time step; its rows in `terms`; and the growth of its service's Σh² for a move of m,
-# square × m² + linear × m, from the gaps to trains that are held still.
+# A variable's range, service and time step; its rows in `terms`; and the growth of its service's
+# Σh² for a move of m, square × m² + linear × m, from the gaps to trains that are held still.
 VARIABLE = record(
-    low=int64, high=int64, service=int64, step=int64, first_term=int64, end_term=int64, square=float64, linear=float64
+    low=int64,
+    high=int64,
+    service=int64,
+    step=int64,
+    first_term=int64,
+    end_term=int64,
+    square=float64,
+    linear=float64,
 )
-ARC = record(other=int64, slack=int64)  # a variable may get this far ahead of the other, in the direction of a push
+ARC = record(
+    other=int64, slack=int64
+)  # a variable may get this far ahead of the other, in the direction of a push
 COUNTS = record(pushed=int64, tail=int64)  # of `Moves.pushed`, and the end of `Moves.queue`
 # With d = sign × (its owner - the other): the value is values[zero + d] - square × d² - linear × d.
 TERM = record(owner=int64, other=int64, sign=int64, zero=int64, square=float64, linear=float64)
-# A term's table: the feeders that it sums, each as a row of `Score.feeders`, and the differences that it covers.
+# A term's table: the feeders that it sums, each as a row of `Score.feeders`, and the differences
+# that it covers.
 TABLE = record(first_feeder=int64, end_feeder=int64, zero=int64, low=int64, high=int64)
 
-# The chances of moving a whole line, a whole service, and a part that reaches one end. Otherwise it is any stretch.
+# The chances of moving a whole line, a whole service, and a part that reaches one end. Otherwise it
+# is any stretch.
 _LINE = 0.1
 _SERVICE = 0.3
 _TO_AN_END = 0.7
@@ -59,8 +72,12 @@ class Moves(NamedTuple):
 
 
 @kernel
-def tabulate(score: Score, times: Array, tables: Array, feeders: Array, edges: Array, values: Array) -> None:
-    """Fill each table with its feeders' value when they arrive so much later against their departures."""
+def tabulate(
+    score: Score, times: Array, tables: Array, feeders: Array, edges: Array, values: Array
+) -> None:
+    """Fill each table with its feeders' value when they arrive so much later against their
+    departures.
+    """
     for number in range(len(tables)):
         table = tables[number]
         curve = values[table.zero + table.low : table.zero + table.high + 1]
@@ -77,7 +94,9 @@ def _difference(term: Array, values: Array, variable: int) -> int:
 
 @inline
 def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: int) -> int:
-    """How far the term's other variable has to follow this one for its table to give no less than it does now."""
+    """How far the term's other variable has to follow this one for its table to give no less than
+    it does now.
+    """
     was = _difference(term, moves.now, variable)
     tried = _difference(term, moves.trial, variable)
     seconds = 0
@@ -92,13 +111,18 @@ def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: i
 
 @inline
 def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: int) -> bool:
-    """Move a variable on by at least so many seconds, and queue it to push the next ones. False if it cannot."""
+    """Move a variable on by at least so many seconds, and queue it to push the next ones.
+
+    False if it cannot.
+    """
     own = pattern.variables[variable]
     counts = moves.counts[0]
     if moves.trial[variable] == moves.now[variable]:
         moves.pushed[counts.pushed] = variable
         counts.pushed += 1
-    moves.trial[variable] += sign * (seconds if own.step == 1 else -(-seconds // own.step) * own.step)
+    moves.trial[variable] += sign * (
+        seconds if own.step == 1 else -(-seconds // own.step) * own.step
+    )
     if not moves.queued[variable]:
         moves.queue[counts.tail] = variable
         moves.queued[variable] = True
@@ -107,11 +131,15 @@ def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: in
 
 
 @inline
-def _push(pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float) -> bool:
-    """Try moving some variables, and others as little as the rules demand; but not the one that is `held`.
+def _push(
+    pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float
+) -> bool:
+    """Try moving some variables, and others as little as the rules demand; but not the one that is
+    `held`.
 
-    With the chance `cling`, a connection that would be lost pulls its other variable along too. It is one piece, as
-    rules and connections feed the same queue, and a push that fails must still empty that.
+    With the chance `cling`, a connection that would be lost pulls its other variable along too. It
+    is one piece, as rules and connections feed the same queue, and a push that fails must still
+    empty that.
     """
     trial = moves.trial
     sign = 1 if seconds > 0 else -1
@@ -151,9 +179,13 @@ def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
     gain = 0.0
     for number in range(count):
         variable = moves.pushed[number]
-        for row in range(pattern.variables[variable].first_term, pattern.variables[variable].end_term):
+        for row in range(
+            pattern.variables[variable].first_term, pattern.variables[variable].end_term
+        ):
             term = pattern.terms[row]
-            if term.sign > 0 or trial[term.other] == now[term.other]:  # a term whose two ends moved counts once
+            if (
+                term.sign > 0 or trial[term.other] == now[term.other]
+            ):  # a term whose two ends moved counts once
                 old = _difference(term, now, variable)
                 new = _difference(term, trial, variable)
                 gain += pattern.values[term.zero + new] - pattern.values[term.zero + old]
@@ -163,8 +195,9 @@ def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
 
 @inline
 def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
-    """Add the trial's change of Σh², or with a negative `sign` take it back. True if all services are
-    within the rule.
+    """Add the trial's change of Σh², or with a negative `sign` take it back.
+
+    True if all services are within the rule.
     """
     for number in range(count):
         variable = moves.pushed[number]
@@ -181,7 +214,14 @@ def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
 
 @routine
 def _try_move(
-    pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float, least_gain: float
+    pattern: Pattern,
+    moves: Moves,
+    first: int,
+    end: int,
+    seconds: int,
+    held: int,
+    cling: float,
+    least_gain: float,
 ) -> float:
     """Make the move if it is legal and wins at least `least_gain`. Returns what was won."""
     kept = _push(pattern, moves, first, end, seconds, held, cling)
@@ -193,13 +233,17 @@ def _try_move(
         kept = False
     for number in range(count):
         variable = moves.pushed[number]
-        moves.now[variable] = moves.trial[variable] = moves.trial[variable] if kept else moves.now[variable]
+        moves.now[variable] = moves.trial[variable] = (
+            moves.trial[variable] if kept else moves.now[variable]
+        )
     return gain if kept else 0.0
 
 
 @inline
 def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
-    """The shortest move of up to so many seconds that gives the term's table most; 0 if none gives more than now."""
+    """The shortest move of up to so many seconds that gives the term's table most; 0 if none gives
+    more than now.
+    """
     variable = term.owner
     own = pattern.variables[term.owner]
     sign = 1 if seconds > 0 else -1
@@ -207,19 +251,28 @@ def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
     best = 0
     room = own.high - moves.now[variable] if sign > 0 else moves.now[variable] - own.low
     for move in range(own.step, min(abs(seconds), room) + 1, own.step):
-        if pattern.values[position + term.sign * sign * move] > pattern.values[position + term.sign * sign * best]:
+        if (
+            pattern.values[position + term.sign * sign * move]
+            > pattern.values[position + term.sign * sign * best]
+        ):
             best = move
     return sign * best
 
 
 @kernel
 def anneal_pattern(
-    pattern: Pattern, moves: Moves, tries: int, temperature: float, grid: int, reach: int, aimed: float
+    pattern: Pattern,
+    moves: Moves,
+    tries: int,
+    temperature: float,
+    grid: int,
+    reach: int,
+    aimed: float,
 ) -> float:
     """Metropolis moves. Returns what they won.
 
-    A share is `aimed` at making one connection. The others move whole lines, services and parts of a route at random,
-    by multiples of `grid`.
+    A share is `aimed` at making one connection. The others move whole lines, services and parts of
+    a route at random, by multiples of `grid`.
     """
     stream = moves.stream
     starts = pattern.service_start
@@ -232,7 +285,14 @@ def anneal_pattern(
             seconds = _aim(pattern, moves, term, sign * int((2 * reach + 1) ** uniform(stream)))
             if seconds:
                 won += _try_move(
-                    pattern, moves, term.owner, term.owner + 1, seconds, term.other, uniform(stream), least_gain
+                    pattern,
+                    moves,
+                    term.owner,
+                    term.owner + 1,
+                    seconds,
+                    term.other,
+                    uniform(stream),
+                    least_gain,
                 )
             continue
         variable = 1 + below(stream, len(moves.now) - 1)
@@ -256,9 +316,21 @@ def anneal_pattern(
 
 @kernel
 def shift_services(pattern: Pattern, moves: Moves, seconds: Array) -> float:
-    """Move each whole service by its `seconds`, if that is legal, whatever it wins. Returns what that is."""
+    """Move each whole service by its `seconds`, if that is legal, whatever it wins.
+
+    Returns what that is.
+    """
     won = 0.0
     starts = pattern.service_start
     for service in range(len(seconds)):
-        won += _try_move(pattern, moves, starts[service], starts[service + 1], seconds[service], NONE, 0.0, -math.inf)
+        won += _try_move(
+            pattern,
+            moves,
+            starts[service],
+            starts[service + 1],
+            seconds[service],
+            NONE,
+            0.0,
+            -math.inf,
+        )
     return won

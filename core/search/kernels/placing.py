@@ -7,12 +7,20 @@ from core.search.kernels.commit import KEPT, commit
 from core.search.kernels.data import Limits, Score, Scratch, State
 from core.search.kernels.frames import frame_run, list_moves
 
-_TRIES = 3  # a shared profile's change is halved until the rules take it; a quarter is the least that is worth a try
+# A shared profile's change is halved until the rules take it; a quarter is the least that is worth
+# a try.
+_TRIES = 3
 
 
 @inline
 def _list_profile(
-    limits: Limits, times: Array, trains: Array, profile: Array, share: float, step: int, changes: Array
+    limits: Limits,
+    times: Array,
+    trains: Array,
+    profile: Array,
+    share: float,
+    step: int,
+    changes: Array,
 ) -> int:
     count = 0
     for number in range(len(trains)):
@@ -21,7 +29,9 @@ def _list_profile(
         for event in range(train.first + 1, train.end):
             own = limits.events[event]
             if own.slot >= 0:
-                changed = times[event] - times[event - 1] - own.start + limits.events[event - 1].start
+                changed = (
+                    times[event] - times[event - 1] - own.start + limits.events[event - 1].start
+                )
                 moved += step * math.floor(share * (profile[own.slot] - changed) / step + 0.5)
             if moved:
                 changes[count].event = event
@@ -34,7 +44,9 @@ def _list_profile(
 def _aim_train(
     limits: Limits, times: Array, frames: Array, first: int, shift: float, profile: Array, step: int
 ) -> None:
-    """Give each event in turn the legal move that is nearest to the wanted departure and profile."""
+    """Give each event in turn the legal move that is nearest to the wanted departure and
+    profile.
+    """
     for position in range(len(frames)):
         own = limits.events[first + position]
         frame = frames[position]
@@ -45,24 +57,45 @@ def _aim_train(
             earlier = frames[position - 1].move
             low = max(low, earlier + frame.less)
             high = min(high, earlier + frame.more)
-            wanted = times[first + position - 1] + earlier * step - limits.events[first + position - 1].start
+            wanted = (
+                times[first + position - 1]
+                + earlier * step
+                - limits.events[first + position - 1].start
+            )
             wanted += profile[own.slot] if own.slot >= 0 else 0.0
-        frame.move = min(max(math.floor((own.start + wanted - times[first + position]) / step + 0.5), low), high)
+        frame.move = min(
+            max(math.floor((own.start + wanted - times[first + position]) / step + 0.5), low), high
+        )
 
 
 @kernel
 def place_particle(
-    limits: Limits, score: Score, state: State, work: Scratch,
-    trains: Array, service_start: Array, shifts: Array, profile: Array, backwards: bool,
-) -> None:  # fmt: skip
-    """`shifts` are those of the `trains`' departures, and `profile` the change per slot, both from the start."""
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    trains: Array,
+    service_start: Array,
+    shifts: Array,
+    profile: Array,
+    backwards: bool,
+) -> None:
+    """`shifts` are those of the `trains`' departures, and `profile` the change per slot, both from
+    the start.
+    """
     for service in range(len(state.services)):
         sums = state.services[service]
         first = service_start[service]
         end = service_start[service + 1]
         for attempt in range(_TRIES if sums.one_profile else 0):
             changes = _list_profile(
-                limits, state.times, trains[first:end], profile, 0.5**attempt, sums.step, work.changes
+                limits,
+                state.times,
+                trains[first:end],
+                profile,
+                0.5**attempt,
+                sums.step,
+                work.changes,
             )
             if commit(limits, score, state, work, service, trains[first:end], changes) == KEPT:
                 break
@@ -71,6 +104,8 @@ def place_particle(
             train = limits.trains[trains[position]]
             frames = work.frames[: train.end - train.first]
             frame_run(limits, state.times, frames, train.first, sums.step, sums.one_profile)
-            _aim_train(limits, state.times, frames, train.first, shifts[position], profile, sums.step)
+            _aim_train(
+                limits, state.times, frames, train.first, shifts[position], profile, sums.step
+            )
             changes = list_moves(state.times, frames, train.first, sums.step, work.changes)
             commit(limits, score, state, work, service, trains[position : position + 1], changes)

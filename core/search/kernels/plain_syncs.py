@@ -1,7 +1,9 @@
-"""The curves of `curves`, for the commonest case alone: each feeder counts once, and delays are not allowed for.
+"""The curves of `curves`, for the commonest case alone: each feeder counts once, and delays are not
+allowed for.
 
-Most of an annealing move's time goes here, and most of that went on branches that the processor guessed wrong. So
-these have as few as can be, and leave each search's end behind as the next one's start.
+Most of an annealing move's time goes here, and most of that went on branches that the processor
+guessed wrong. So these have as few as can be, and leave each search's end behind as the next one's
+start.
 """
 
 from core.compiled import Array, inline
@@ -25,20 +27,26 @@ def _add_level(edges: Array, span: Span, start: int, end: int, level: float) -> 
 
 
 @inline
-def _add_arrival(score: Score, times: Array, feeder: Array, span: Span, last: int, edges: Array) -> None:
+def _add_arrival(
+    score: Score, times: Array, feeder: Array, span: Span, last: int, edges: Array
+) -> None:
     position = first_departure(score.departures, times, feeder.position, span.first + feeder.walk)
     if position != feeder.position:
         feeder.position = position
     missed = -FAR  # the latest arrival that caught the departure before
     while missed < last:
         latest = times[score.departures[position]] - feeder.walk
-        _add_level(edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus)
+        _add_level(
+            edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus
+        )
         missed = latest
         position = position + 1
 
 
 @inline
-def _add_departure(score: Score, times: Array, watch: Array, span: Span, last: int, edges: Array) -> None:
+def _add_departure(
+    score: Score, times: Array, watch: Array, span: Span, last: int, edges: Array
+) -> None:
     feeders = score.feeders
     width = score.width
     before = times[score.departures[watch.position - 1]]
@@ -47,8 +55,16 @@ def _add_departure(score: Score, times: Array, watch: Array, span: Span, last: i
     watch.feeder = number
     time = ready(feeders, times, number)
     while time <= last:
-        served = ((before >= time) & (before - time <= width)) | ((after >= time) & (after - time <= width))
-        _add_level(edges, span, time, time + width, 0.0 if served else feeders[number].weight + feeders[number].bonus)
+        served = ((before >= time) & (before - time <= width)) | (
+            (after >= time) & (after - time <= width)
+        )
+        _add_level(
+            edges,
+            span,
+            time,
+            time + width,
+            0.0 if served else feeders[number].weight + feeders[number].bonus,
+        )
         number += 1
         time = ready(feeders, times, number)
 
@@ -66,7 +82,9 @@ def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: A
 
 
 @inline
-def sum_up_plain(curve: Array, edges: Array, gain: float, low: int, square: float, linear: float) -> None:
+def sum_up_plain(
+    curve: Array, edges: Array, gain: float, low: int, square: float, linear: float
+) -> None:
     """As `sum_up`, less square × m² + linear × m for the move m of each cell, from `low` on."""
     level = 0.0
     move = float(low)

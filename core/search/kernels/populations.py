@@ -1,6 +1,7 @@
 """Three ways to search a subproblem: a particle swarm, a genetic algorithm and a Metropolis walk.
 
-In each, member 0 starts as the trains stand. They differ only in how a member proposes its next position.
+In each, member 0 starts as the trains stand. They differ only in how a member proposes its next
+position.
 """
 
 import math
@@ -14,7 +15,13 @@ from core.search.kernels.data import NONE, REACH, Effort, Limits, Score, Scratch
 from core.search.kernels.jobs import CANCELLED, FINISHED, NEXT, Batch, grid_for, wait_for_turn
 from core.search.kernels.positions import INFEASIBLE, decode, fitness, list_changes
 from core.search.kernels.subproblem import Subproblem, survey
-from core.search.kernels.tuning import EVENED_PARTICLES, MAX_CUTS, SCATTERED_HEADWAYS, TOP_SPEED, WALK_STEPS
+from core.search.kernels.tuning import (
+    EVENED_PARTICLES,
+    MAX_CUTS,
+    SCATTERED_HEADWAYS,
+    TOP_SPEED,
+    WALK_STEPS,
+)
 
 SWARM, GENETIC, WALK = range(3)
 
@@ -45,14 +52,18 @@ def _scatter(stream: Array, position: Array, velocity: Array) -> None:
     reach = REACH ** uniform(stream)
     trains = len(position) - MAX_CUTS
     for dimension in range(len(position)):
-        span = reach if dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS else 0.0
+        span = (
+            reach if dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS else 0.0
+        )
         position[dimension] = span * signed(stream)
         velocity[dimension] = span * signed(stream) / 4
 
 
 @inline
 def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Array) -> None:
-    """Move the trains a `share` of the way to even headways between the run's first and last reference departure."""
+    """Move the trains a `share` of the way to even headways between the run's first and last
+    reference departure.
+    """
     first = last = NONE
     gaps = -1
     for number in range(1, len(pieces)):
@@ -99,7 +110,9 @@ def _mutate(stream: Array, position: Array) -> None:
     stop = dimension + 1 + below(stream, 2) * below(stream, size)
     if dimension >= MAX_CUTS and stop < size:
         position[stop] -= change
-    elif dimension < MAX_CUTS and below(stream, 2):  # let the part before the cut give way by a few steps
+    elif dimension < MAX_CUTS and below(
+        stream, 2
+    ):  # let the part before the cut give way by a few steps
         position[MAX_CUTS] -= math.copysign(min(abs(change), 5 * uniform(stream)), change)
 
 
@@ -131,7 +144,8 @@ def _search(
 ) -> int:
     """Returns the member whose own best is to be adopted.
 
-    The three methods differ only in how a member gets its next position, so they share this one loop.
+    The three methods differ only in how a member gets its next position, so they share this one
+    loop.
     """
     stream = work.stream
     size = sub.size[0]
@@ -159,7 +173,9 @@ def _search(
             _mutate(stream, position)
         value = fitness(score, state, work.curves, sub, trend, position)
         tolerance = -temperature * math.log(1 - uniform(stream)) if walks else 0.0
-        if turn < members or (value > INFEASIBLE and value + tolerance >= group.best_values[member]):
+        if turn < members or (
+            value > INFEASIBLE and value + tolerance >= group.best_values[member]
+        ):
             group.best_values[member] = value
             _copy(group.bests[member, : len(position)], position)
             leader = member if value > group.best_values[leader] else leader
@@ -167,11 +183,19 @@ def _search(
 
 
 @inline
-def _choose_run(stream: Array, chunk: Array, longest: int, one_profile: bool) -> tuple[int, int, int]:
-    """A random run of trains around the chunk, and how many running and dwell times they may change."""
-    if one_profile and below(stream, 2):  # one profile can change only for the whole service at once
+def _choose_run(
+    stream: Array, chunk: Array, longest: int, one_profile: bool
+) -> tuple[int, int, int]:
+    """A random run of trains around the chunk, and how many running and dwell times they may
+    change.
+    """
+    if one_profile and below(
+        stream, 2
+    ):  # one profile can change only for the whole service at once
         return chunk.service_first, chunk.service_end, 1 + below(stream, MAX_CUTS)
-    length = int(2 * (min(longest, chunk.service_end - chunk.service_first + 1) / 2) ** uniform(stream))
+    length = int(
+        2 * (min(longest, chunk.service_end - chunk.service_first + 1) / 2) ** uniform(stream)
+    )
     first = chunk.first + below(stream, chunk.end - chunk.first) - below(stream, length)
     return (
         max(first, chunk.service_first),
@@ -182,10 +206,20 @@ def _choose_run(stream: Array, chunk: Array, longest: int, one_profile: bool) ->
 
 @kernel
 def run_population_jobs(
-    limits: Limits, score: Score, state: State, work: Scratch, effort: Effort, batch: Batch, job: int,
-    sub: Subproblem, group: Population,
-) -> int:  # fmt: skip
-    """Like `run_annealing_jobs`. In each job a population searches one run of trains, and its best is adopted."""
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    effort: Effort,
+    batch: Batch,
+    job: int,
+    sub: Subproblem,
+    group: Population,
+) -> int:
+    """Like `run_annealing_jobs`.
+
+    In each job a population searches one run of trains, and its best is adopted.
+    """
     oldest = 0
     job = increment(batch.control, NEXT) if job == FINISHED else job
     while job < len(batch.jobs) and not load(batch.control, CANCELLED):

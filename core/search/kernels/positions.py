@@ -14,7 +14,9 @@ INFEASIBLE = -1e300
 
 @routine
 def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> bool:
-    """Place the trains in turn, each as near to `position` as the rules allow, and write back what that came to."""
+    """Place the trains in turn, each as near to `position` as the rules allow, and write back what
+    that came to.
+    """
     for cut in range(MAX_CUTS):
         position[cut] = min(max(position[cut], cuts[cut].low), cuts[cut].high)
     first = 1
@@ -64,7 +66,9 @@ def _priced_breach(score: Score, state: State, pieces: Array, grid: int) -> floa
     while first < end:
         reference = state.references[score.headways[first].reference]
         if reference.trend:
-            total += reference.breach_price * breach_between(score.headways, reference, state.times, first, end)
+            total += reference.breach_price * breach_between(
+                score.headways, reference, state.times, first, end
+            )
         first = reference.end
     for number in range(1, len(pieces)):
         event = pieces[number].reference
@@ -81,7 +85,9 @@ def _shift(times: Array, pieces: Array, grid: int) -> None:
 
 
 @routine
-def fitness(score: Score, state: State, curves: Array, sub: Subproblem, trend: bool, position: Array) -> float:
+def fitness(
+    score: Score, state: State, curves: Array, sub: Subproblem, trend: bool, position: Array
+) -> float:
     """The position's value less its prices, or INFEASIBLE."""
     size = sub.size[0]
     total = 0.0

@@ -7,7 +7,8 @@ from core.compiled import Array, inline, kernel
 from core.search.kernels.curves import Span, add_connections, sum_up
 from core.search.kernels.data import CELLS, REACH, WAIT, Limits, Score, Scratch
 
-# Per train: the variance of its value over its shifts, that of each event's summed, and the connections behind those.
+# Per train: the variance of its value over its shifts, that of each event's summed, and the
+# connections behind those.
 ROUGHNESS = record(whole=float64, events=float64, connections=float64)
 _FLAT = 1e-9
 
@@ -21,11 +22,15 @@ def _variance(curve: Array) -> float:
         total = total + value
         squares = squares + value**2
         slope = slope + value * (cell - REACH)
-    return max(0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1))
+    return max(
+        0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1)
+    )
 
 
 @kernel
-def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: int, work: Scratch, out: Array) -> None:
+def roughness(
+    limits: Limits, score: Score, times: Array, trains: Array, grid: int, work: Scratch, out: Array
+) -> None:
     """Fill a row of ROUGHNESS per train."""
     whole = work.curves[0, :CELLS]
     curve = work.curves[1, :CELLS]
@@ -39,7 +44,9 @@ def roughness(limits: Limits, score: Score, times: Array, trains: Array, grid: i
             variance = _variance(curve)
             if variance > _FLAT:
                 out[number].events += variance
-                out[number].connections += score.events[event].end_watch - score.events[event].first_watch
+                out[number].connections += (
+                    score.events[event].end_watch - score.events[event].first_watch
+                )
             for cell in range(CELLS):
                 whole[cell] += curve[cell]
         out[number].whole = _variance(whole)

@@ -1,8 +1,9 @@
 """A run of one service's trains, in the paper's encoding, with everything else held still.
 
-A position holds the change in a few running and dwell times that the trains share (the cuts), in the first train's
-departure, and in each later train's headway. The cuts part each train into pieces that move rigidly. Each piece's value
-is tabulated once for all its shifts, so that a position is scored in a few dozen look-ups.
+A position holds the change in a few running and dwell times that the trains share (the cuts), in
+the first train's departure, and in each later train's headway. The cuts part each train into pieces
+that move rigidly. Each piece's value is tabulated once for all its shifts, so that a position is
+scored in a few dozen look-ups.
 """
 
 from typing import NamedTuple
@@ -17,14 +18,21 @@ from core.search.kernels.data import FAR, NONE, REACH, WAIT, Effort, Limits, Sco
 from core.search.kernels.tuning import MAX_CUTS
 from core.search.kernels.values import first_feeder
 
-# A piece's events, the cut that it begins at (or -1 at a train's origin), its range of moves and its move in grid
-# steps, the end of its rows in `couplings`, and its departure at a reference station, if any. Piece 0 is all that is
-# held
-# still.
+# A piece's events, the cut that it begins at (or -1 at a train's origin), its range of moves and
+# its move in grid steps, the end of its rows in `couplings`, and its departure at a reference
+# station, if any. Piece 0 is all that is held still.
 PIECE = record(
-    first=int64, end=int64, cut=int64, low=int64, high=int64, move=int64, end_coupling=int64, reference=int64
+    first=int64,
+    end=int64,
+    cut=int64,
+    low=int64,
+    high=int64,
+    move=int64,
+    end_coupling=int64,
+    reference=int64,
 )
-# With d the piece's move less an earlier piece's: low <= d <= high, and d costs square × d² + linear × d.
+# With d the piece's move less an earlier piece's: low <= d <= high, and d costs square × d² +
+# linear × d.
 COUPLING = record(other=int64, low=int64, high=int64, square=float64, linear=float64)
 CUT = record(slot=int64, low=int64, high=int64)
 SIZES = record(pieces=int64, feeders=int64, grid=int64)
@@ -38,7 +46,9 @@ class Subproblem(NamedTuple):
     piece_of: Array  # per event
     couplings: Array  # COUPLING
     cuts: Array  # CUT
-    touched: Array  # the feeders that have to be scored one by one, where a service is not separable
+    touched: (
+        Array  # the feeders that have to be scored one by one, where a service is not separable
+    )
     seen: Array  # per feeder
 
 
@@ -46,7 +56,11 @@ class Subproblem(NamedTuple):
 def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, count: int) -> None:
     train = limits.trains[trains[below(stream, len(trains))]]
     for number in range(MAX_CUTS):
-        slot = limits.events[train.first + below(stream, train.end - train.first)].slot if number < count else -1
+        slot = (
+            limits.events[train.first + below(stream, train.end - train.first)].slot
+            if number < count
+            else -1
+        )
         cuts[number].slot = slot
         cuts[number].low = 0
         cuts[number].high = 0
@@ -89,7 +103,10 @@ def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, gr
 
 @inline
 def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
-    """The row that ties `piece` to an earlier one, made if it is new. It is the last piece to have rows."""
+    """The row that ties `piece` to an earlier one, made if it is new.
+
+    It is the last piece to have rows.
+    """
     for row in range(pieces[piece - 1].end_coupling, pieces[piece].end_coupling):
         if couplings[row].other == other:
             return row
@@ -112,7 +129,9 @@ def _bind(pieces: Array, couplings: Array, piece: int, other: int, low: int, hig
 
 
 @inline
-def _price(pieces: Array, couplings: Array, piece: int, other: int, price: float, excess: float) -> None:
+def _price(
+    pieces: Array, couplings: Array, piece: int, other: int, price: float, excess: float
+) -> None:
     """Charge price × (excess + d)², for a difference of d seconds between the two pieces' moves."""
     if other < piece:
         coupling = couplings[_coupling(pieces, couplings, piece, other)]
@@ -122,7 +141,13 @@ def _price(pieces: Array, couplings: Array, piece: int, other: int, price: float
 
 @inline
 def _join_event(
-    limits: Limits, score: Score, state: State, sub: Subproblem, rider_price: float, squares_price: float, event: int
+    limits: Limits,
+    score: Score,
+    state: State,
+    sub: Subproblem,
+    rider_price: float,
+    squares_price: float,
+    event: int,
 ) -> None:
     times = state.times
     pieces = sub.pieces
@@ -139,13 +164,22 @@ def _join_event(
         _bind(pieces, couplings, piece, piece_of[gap.other], gap.low - now, gap.high - now)
     for other in (terms.before, terms.after):
         if other != NONE:
-            _price(pieces, couplings, piece, piece_of[other], squares_price, float(time - times[other]))
+            _price(
+                pieces, couplings, piece, piece_of[other], squares_price, float(time - times[other])
+            )
     for row in range(terms.first_headway, terms.end_headway):
         headway = score.headways[row]
         reference = state.references[headway.reference]
         other = headway.earlier + headway.later - event
         mean = mean_headway(reference) if headway.later == event else -mean_headway(reference)
-        _price(pieces, couplings, piece, piece_of[other], reference.spread_price, time - times[other] - mean)
+        _price(
+            pieces,
+            couplings,
+            piece,
+            piece_of[other],
+            reference.spread_price,
+            time - times[other] - mean,
+        )
         pieces[piece].reference = event
     if rider_price:
         couplings[_coupling(pieces, couplings, piece, 0)].linear += rider_price * terms.slope
@@ -163,14 +197,17 @@ def _join_event(
 
 @inline
 def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
-    """Put the couplings in grid steps, and carry their limits along the run and back, so that a train can be placed
-    without looking ahead.
+    """Put the couplings in grid steps, and carry their limits along the run and back, so that a
+    train can be placed without looking ahead.
     """
     for number in range(1, len(pieces)):
         piece = pieces[number]
         for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
             coupling = couplings[row]
-            coupling.low, coupling.high = -steps_within(-coupling.low, 1 / grid), steps_within(coupling.high, 1 / grid)
+            coupling.low, coupling.high = (
+                -steps_within(-coupling.low, 1 / grid),
+                steps_within(coupling.high, 1 / grid),
+            )
             coupling.square, coupling.linear = coupling.square * grid * grid, coupling.linear * grid
             other = pieces[coupling.other]
             piece.low, piece.high = (
@@ -189,7 +226,9 @@ def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
 
 
 @inline
-def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earliest: int, latest: int) -> None:
+def _touch_feeders(
+    score: Score, times: Array, sub: Subproblem, event: int, earliest: int, latest: int
+) -> None:
     """List the feeders that the event can affect from anywhere between two times."""
     size = sub.size[0]
     blur = score.blur
@@ -197,10 +236,16 @@ def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earl
         first = score.watches[row].feeder
         end = first + 1
         if score.watches[row].position != NONE:
-            horizon = max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
+            horizon = (
+                max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
+            )
             since = earliest - horizon
-            if score.kind == WAIT:  # those who catch the train before, wherever that goes, are not affected
-                before = times[score.departures[score.watches[row].position - 1]] - REACH * size.grid
+            if (
+                score.kind == WAIT
+            ):  # those who catch the train before, wherever that goes, are not affected
+                before = (
+                    times[score.departures[score.watches[row].position - 1]] - REACH * size.grid
+                )
                 since = max(since, min(before, earliest - score.width))
             first = first_feeder(score.feeders, times, first, since - blur)
             end = first_feeder(score.feeders, times, first, latest + blur + 1)
@@ -213,9 +258,16 @@ def _touch_feeders(score: Score, times: Array, sub: Subproblem, event: int, earl
 
 @routine
 def survey(
-    limits: Limits, score: Score, state: State, work: Scratch, sub: Subproblem, effort: Effort,
-    service: int, trains: Array, cuts: int,
-) -> None:  # fmt: skip
+    limits: Limits,
+    score: Score,
+    state: State,
+    work: Scratch,
+    sub: Subproblem,
+    effort: Effort,
+    service: int,
+    trains: Array,
+    cuts: int,
+) -> None:
     """Lay out the subproblem of these `trains`, with up to `cuts` shared times to change."""
     times = state.times
     size = sub.size[0]
@@ -245,7 +297,14 @@ def survey(
             if not effort.gain or score.events[event].first_watch == score.events[event].end_watch:
                 continue
             if sums.separable:
-                add_connections(score, times, event, True, Span(earliest, grid, len(curve), 1 / grid), work.edges)
+                add_connections(
+                    score,
+                    times,
+                    event,
+                    True,
+                    Span(earliest, grid, len(curve), 1 / grid),
+                    work.edges,
+                )
             else:
                 _touch_feeders(score, times, sub, event, earliest, times[event] + piece.high * grid)
         sum_up(curve, work.edges, effort.gain)

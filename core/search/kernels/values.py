@@ -24,7 +24,9 @@ def ready(feeders: Array, times: Array, feeder: int) -> int:
 
 @inline
 def first_feeder(feeders: Array, times: Array, feeder: int, time: int) -> int:
-    """The first feeder of a group that is ready at or after `time`, sought from a `feeder` nearby."""
+    """The first feeder of a group that is ready at or after `time`, sought from a `feeder`
+    nearby.
+    """
     while ready(feeders, times, feeder) >= time:
         feeder -= 1
     while ready(feeders, times, feeder) < time:
@@ -40,13 +42,19 @@ def holding(holds: Array, feeder: Array, spare: int) -> float:
 
 @inline
 def sync_chance(holds: Array, feeder: Array, width: int, spare: int, spare_before: int) -> float:
-    """The chance that a departure is in the window, and is the first to be, given the one before."""
-    return holding(holds, feeder, spare) - holding(holds, feeder, max(spare_before, spare - width - 1))
+    """The chance that a departure is in the window, and is the first to be, given the one
+    before.
+    """
+    return holding(holds, feeder, spare) - holding(
+        holds, feeder, max(spare_before, spare - width - 1)
+    )
 
 
 @inline
 def delay_wait(holds: Array, feeder: Array, spare: int, gap: int) -> float:
-    """What delays add to the expected wait through one departure: missing it costs the `gap` to the next."""
+    """What delays add to the expected wait through one departure: missing it costs the `gap` to the
+    next.
+    """
     return ((spare >= 0) - holding(holds, feeder, spare)) * gap
 
 
@@ -72,10 +80,15 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
             spare = times[departures[position]] - time
             if score.kind == WAIT:
                 value -= delay_wait(
-                    score.holds, feeder, spare, min(feeder.cap, times[departures[position + 1]] - time - spare)
+                    score.holds,
+                    feeder,
+                    spare,
+                    min(feeder.cap, times[departures[position + 1]] - time - spare),
                 )
             else:
-                value += sync_chance(score.holds, feeder, score.width, spare, before) if blur else 1.0
+                value += (
+                    sync_chance(score.holds, feeder, score.width, spare, before) if blur else 1.0
+                )
                 before = spare if score.kind == FIRST else before
             position += 1
     return bonus + feeder.weight * value

@@ -13,7 +13,9 @@ _SMOOTHING = 0.3  # the weight of the newest iteration in the pace
 class Budget:
     """Counts seconds and iterations."""
 
-    def __init__(self, params: Params, stop: Callable[[], bool], earlier_iterations: int = 0) -> None:
+    def __init__(
+        self, params: Params, stop: Callable[[], bool], earlier_iterations: int = 0
+    ) -> None:
         """`earlier_iterations` are those of the run that this one continues."""
         self.earlier_iterations = earlier_iterations
         self._pace = 0.0
@@ -31,7 +33,10 @@ class Budget:
         return other
 
     def note_iteration(self, seconds: float, to_finish: float, more: float) -> None:
-        """An iteration took `seconds`. Finishing takes `to_finish` such iterations, and `more` seconds."""
+        """An iteration took `seconds`.
+
+        Finishing takes `to_finish` such iterations, and `more` seconds.
+        """
         self._pace = seconds if not self._pace else self._pace + _SMOOTHING * (seconds - self._pace)
         self.reserve = to_finish * self._pace + more
 
@@ -55,10 +60,15 @@ class Budget:
     @property
     def share(self) -> float:
         """From 0 to 1."""
-        timed = self.seconds / max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit) if self._limit else 0.0
+        timed = (
+            self.seconds / max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit)
+            if self._limit
+            else 0.0
+        )
         if self._iterations is None:
             return min(1.0, timed)
-        # The clock takes over only in a run that it is going to cut short, so that others can be repeated exactly.
+        # The clock takes over only in a run that it is going to cut short, so that others can be
+        # repeated exactly.
         return min(1.0, max(self.iteration / self._iterations, 2 * timed - 1))
 
     def spent(self) -> bool:

@@ -21,7 +21,9 @@ try:
 
     from core.search.problem.exact_model import Model
 except ImportError as error:
-    raise InputError(tr("The exact method needs OR-Tools. Install it with: pip install ortools")) from error
+    raise InputError(
+        tr("The exact method needs OR-Tools. Install it with: pip install ortools")
+    ) from error
 
 _WORKERS = 8  # CP-SAT's portfolio needs this many for its range of strategies, even on fewer cores
 _WORK = 0.05  # CP-SAT's deterministic seconds in one of our iterations
@@ -56,13 +58,17 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         self.times = times
         self.gain = total_value(problem.score, times, problem.objective.rows) - self._start_value
         breach = self.value(model.breach)
-        self._watch(Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach))
+        self._watch(
+            Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach)
+        )
 
 
 def solve_exactly(
     problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None
 ) -> Solution:
-    """The model knows no riders, so with their `account` a solution that harms them is given up for the start."""
+    """The model knows no riders, so with their `account` a solution that harms them is given up for
+    the start.
+    """
     found = _solve(problem, budget, watch)
     for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
     if account and not for_trend and not account.harmless(found.times):
@@ -81,7 +87,9 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
         return Solution(problem.times[:-2], 0.0, None, False)
     follower = _Follower(model, budget, watch)
     # As in the other methods the trend comes first, then the floors, then the objective.
-    aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)] + [model.value]
+    aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)] + [
+        model.value
+    ]
     optimal = True
     for number, aim in enumerate(aims):
         model.cp.maximize(aim)
@@ -94,7 +102,9 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
         for index, value in enumerate(solver.response_proto.solution):
             model.cp.add_hint(model.cp.get_int_var_from_proto_index(index), value)
     bound = (solver.best_objective_bound - model.start_value) * model.unit
-    return Solution(np.array(follower.times[:-2]), follower.gain, max(bound, follower.gain), optimal)
+    return Solution(
+        np.array(follower.times[:-2]), follower.gain, max(bound, follower.gain), optimal
+    )
 
 
 def _run(model: Model, budget: Budget, follower: _Follower, aims_left: int) -> tuple[Any, Any]:

@@ -1,4 +1,6 @@
-"""Turns the end of a cooling into a result: greedy sweeps, and repairs for the limits that span the whole network."""
+"""Turns the end of a cooling into a result: greedy sweeps, and repairs for the limits that span the
+whole network.
+"""
 
 import math
 from collections.abc import Callable
@@ -18,7 +20,9 @@ from core.search.problem.flattened import copied, take_times
 class FinalSweeps:
     """`sweep` gives each service so many sweeps of the method's moves."""
 
-    def __init__(self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]) -> None:
+    def __init__(
+        self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]
+    ) -> None:
         self._search = search
         self._sweep = sweep
         self._budget = search.budget
@@ -28,9 +32,11 @@ class FinalSweeps:
         self._deadline = math.inf  # once stopped
 
     def finish(self, state: State, quick: bool) -> State:
-        """Take every sure gain, take back each change that wins nothing, and put the result forward.
+        """Take every sure gain, take back each change that wins nothing, and put the result
+        forward.
 
-        Returns the state to go on from. That is before the fine sweeps: a cooling does better from times on its grid.
+        Returns the state to go on from. That is before the fine sweeps: a cooling does better from
+        times on its grid.
         """
         search = self._search
         params = self._problem.params
@@ -42,13 +48,16 @@ class FinalSweeps:
         for _ in range(0 if quick else tuning.FINE_SWEEPS):
             self._greedy(finished, self._changing_no_more()._replace(grid=1))
         if self._budget.stop() and self._incumbent.best_rank.gain > 0:
-            # Stopped in the heat, it could beat the best by a second of breach, and cost a good part of the gain.
+            # Stopped in the heat, it could beat the best by a second of breach, and cost a good
+            # part of the gain.
             self._incumbent.offer_in_passing(finished, self._incumbent.rank(finished))
             return state
         rank = self._spare_the_riders(finished, search.offer(finished))
         take_times(state, coarse)
         if search.account and params.objective == "journey" and not self._budget.spent():
-            self._problem.set_objective(search.account.costs_at(finished.times[:-2]), finished.times)
+            self._problem.set_objective(
+                search.account.costs_at(finished.times[:-2]), finished.times
+            )
             self._incumbent.follow_objective(finished, rank.gain)
         return state
 
@@ -63,16 +72,22 @@ class FinalSweeps:
         return state
 
     def look_ahead(self, state: State) -> None:
-        """Put forward what a cooling would come to if it ended now. The cooling goes on undisturbed."""
+        """Put forward what a cooling would come to if it ended now.
+
+        The cooling goes on undisturbed.
+        """
         finished = self._quenched(state, quick=False)
         self._greedy(finished, self._search.effort(0)._replace(grid=1))
         if not self._budget.stop():
             self._search.offer(finished)
 
     def choose_trains(self) -> State:
-        """Add the trains that win most to those of the best timetable, up to the limit. From then on no others move.
+        """Add the trains that win most to those of the best timetable, up to the limit.
 
-        This is for when changed trains cannot be taken back one at a time, as a trend or a shared profile may forbid.
+        From then on no others move.
+
+        This is for when changed trains cannot be taken back one at a time, as a trend or a shared
+        profile may forbid.
         """
         state = self._from_the_best()
         price = self._prices.changes
@@ -93,14 +108,18 @@ class FinalSweeps:
             self._deadline = min(self._deadline, budget.seconds + tuning.STOP_SECONDS)
         return budget.seconds > self._deadline or budget.seconds_left < -tuning.STOP_SECONDS
 
-    def _greedy(self, state: State, effort: Effort, stop: Stop | None = None, sweeps: float = 1.0) -> None:
+    def _greedy(
+        self, state: State, effort: Effort, stop: Stop | None = None, sweeps: float = 1.0
+    ) -> None:
         self._sweep(state, effort, np.full(len(state.services), sweeps), stop or self._late)
 
     def _changing_no_more(self) -> Effort:
         return self._prices.changes.no_more(self._search.effort(0))
 
     def _from_the_best(self) -> State:
-        """A copy of the best timetable, with caps that let no sweep make its trend or its equilibrium worse."""
+        """A copy of the best timetable, with caps that let no sweep make its trend or its
+        equilibrium worse.
+        """
         state = copied(self._incumbent.best)
         self._prices.trend.hold(state)
         self._prices.evenness.reset(state)
@@ -108,7 +127,10 @@ class FinalSweeps:
         return state
 
     def _keep_change_limit(self, state: State) -> bool:
-        """Raise the price of a change until few enough trains are worth it. Returns whether that came about."""
+        """Raise the price of a change until few enough trains are worth it.
+
+        Returns whether that came about.
+        """
         effort = self._search.effort(0)
         for _ in range(tuning.MOST_CHANGE_SWEEPS):
             if self._prices.changes.room(state) >= 0 or self._budget.stop():
@@ -118,7 +140,10 @@ class FinalSweeps:
         return False
 
     def _keep_equilibrium(self, state: State) -> None:
-        """A short cooling can end before its prices have settled. Raise them until the coefficient is below its cap."""
+        """A short cooling can end before its prices have settled.
+
+        Raise them until the coefficient is below its cap.
+        """
         if -state.references["breach"].sum() > self._incumbent.best_rank.trend:
             return  # the trend may need headways that are less even
         with closing(self._prices.evenness.raised_while_over(state)) as raises:
@@ -128,9 +153,12 @@ class FinalSweeps:
                 self._greedy(state, self._search.effort(0))
 
     def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
-        """A result that makes journeys longer has raised the price of the riders' time. Sweep again at that price.
+        """A result that makes journeys longer has raised the price of the riders' time.
 
-        Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds start from the best.
+        Sweep again at that price.
+
+        Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds
+        start from the best.
         """
         account = self._search.account
         if not account or self._problem.params.objective == "journey":
@@ -142,7 +170,9 @@ class FinalSweeps:
             if rank.harmless or self._budget.stop() or (has_one and (afresh or hurried)):
                 break
             state, effort = (
-                (self._from_the_best(), self._search.effort(0)) if afresh else (state, self._changing_no_more())
+                (self._from_the_best(), self._search.effort(0))
+                if afresh
+                else (state, self._changing_no_more())
             )
             self._greedy(state, effort, self._budget.stop, tuning.FINE_SWEEPS)
             rank = self._search.offer(state)

@@ -1,4 +1,6 @@
-"""What all heuristic methods share: the best so far, the prices, the temperature and the reports."""
+"""What all heuristic methods share: the best so far, the prices, the temperature and the
+reports.
+"""
 
 import math
 from collections.abc import Callable
@@ -39,13 +41,20 @@ class Search:
         self.scale = measure_scale(problem)
         self.incumbent = Incumbent(problem, account)
         self.prices = Prices(problem, self.scale, self.incumbent)
-        self.sweeps = min(tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))))
-        self.iterations_an_assignment = account.size * tuning.ITERATIONS_PER_ASSIGNMENT if account else 0.0
+        self.sweeps = min(
+            tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains)))
+        )
+        self.iterations_an_assignment = (
+            account.size * tuning.ITERATIONS_PER_ASSIGNMENT if account else 0.0
+        )
         self.trend_settled = False  # a further try at the trend has not lowered the breach
         self.gain_unit = HOUR if self.params.objective == "journey" else 1
 
     def run(self, resume: Ints | None = None, variant: int = 0) -> Incumbent:
-        """Search from the start, or on from the times of an earlier result. Rivals take different `variant`s."""
+        """Search from the start, or on from the times of an earlier result.
+
+        Rivals take different `variant`s.
+        """
         if len(self.workers.trains):
             state = self.problem.state(resume)
             if resume is not None:
@@ -61,17 +70,31 @@ class Search:
         """At today's prices. A temperature of 0 is greedy."""
         grid = self.scale.grid
         prices = self.prices
-        adapt, tidiness = (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
+        adapt, tidiness = (
+            (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
+        )
         return Effort(
-            float(temperature), grid, grid, 1.0, prices.riders.value, tidiness, adapt, *prices.changes.terms()
+            float(temperature),
+            grid,
+            grid,
+            1.0,
+            prices.riders.value,
+            tidiness,
+            adapt,
+            *prices.changes.terms(),
         )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
-        """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a `share` of 1."""
+        """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a
+        `share` of 1.
+        """
         points = {at: factor * self.scale.train for at, factor in heat.items()} | {
             1: tuning.COLD * self.scale.connection
         }
-        return math.exp(np.interp(share, list(points), np.log(list(points.values())))) * self.prices.floors.heat
+        return (
+            math.exp(np.interp(share, list(points), np.log(list(points.values()))))
+            * self.prices.floors.heat
+        )
 
     def papers_temperature(self, iteration: int) -> float:
         """T0 = f(p_g) / ln 5, falling by λ an iteration."""
@@ -86,18 +109,27 @@ class Search:
         return rank
 
     def heed_riders(self, state: State) -> bool:
-        """A run of one cooling would learn of harm too late. So it offers `state` now and then, to steer the price by.
+        """A run of one cooling would learn of harm too late.
+
+        So it offers `state` now and then, to steer the price by.
 
         Returns whether `state` harms the riders needlessly, though their price can rise no further.
         """
-        if not self.account or (self.budget.iteration + 1) % max(1, round(self.iterations_an_assignment)):
+        if not self.account or (self.budget.iteration + 1) % max(
+            1, round(self.iterations_an_assignment)
+        ):
             return False
         price = self.prices.riders.value
         best = self.incumbent.best_rank
         rank = self.offer(state)
         if rank.harmless:
             self.prices.riders.ease()
-        return not rank.harmless and self.prices.riders.value == price and best.harmless and best.trend >= rank.trend
+        return (
+            not rank.harmless
+            and self.prices.riders.value == price
+            and best.harmless
+            and best.trend >= rank.trend
+        )
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
         """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""
@@ -113,4 +145,14 @@ class Search:
         best = self.incumbent.best_rank
         unit = self.gain_unit
         progress = budget.iteration, budget.seconds, budget.share
-        self.watch(Step(*progress, best.gain / unit, -best.trend, self.incumbent.times, gain / unit, breach, on_trend))
+        self.watch(
+            Step(
+                *progress,
+                best.gain / unit,
+                -best.trend,
+                self.incumbent.times,
+                gain / unit,
+                breach,
+                on_trend,
+            )
+        )

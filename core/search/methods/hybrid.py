@@ -1,8 +1,9 @@
 """The default method, `pso-sa`, and its parts alone: `pso`, `sa`, and `ga` in the swarm's place.
 
-In an iteration, short-lived swarms move runs of trains together and their best becomes the timetable; annealing then
-redraws each train; and the temperature falls. A run is a series of coolings, each longer than the one before and
-starting from its result, so that there is a finished timetable to stop at whenever the user does.
+In an iteration, short-lived swarms move runs of trains together and their best becomes the
+timetable; annealing then redraws each train; and the temperature falls. A run is a series of
+coolings, each longer than the one before and starting from its result, so that there is a finished
+timetable to stop at whenever the user does.
 """
 
 from itertools import cycle, islice
@@ -24,11 +25,21 @@ class Hybrid(Search):
     """PSO-SA, or one of its parts alone."""
 
     def search(self, state: State, variant: int) -> None:
-        """Lengthen the coolings up to the longest that pays, and then start afresh in other ways."""
+        """Lengthen the coolings up to the longest that pays, and then start afresh in other
+        ways.
+        """
         budget = self.budget
-        self._one_profile = bool(state.services["one_profile"][self.workers.chunks["service"]].all())
-        kinds = islice(cycle(tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS), variant, None)
-        longest = max(tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5)
+        self._one_profile = bool(
+            state.services["one_profile"][self.workers.chunks["service"]].all()
+        )
+        kinds = islice(
+            cycle(tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS),
+            variant,
+            None,
+        )
+        longest = max(
+            tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5
+        )
         length = max(tuning.FIRST_COOLING, self.iterations_an_assignment)
         length = min(longest, max(length, budget.earlier_iterations))
         kind = next(kinds)
@@ -37,7 +48,9 @@ class Hybrid(Search):
         self.prices.evenness.reset(state)
         final_sweeps = self._final_sweeps = FinalSweeps(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
-            state = final_sweeps.choose_trains()  # following the trend in full would change far too many
+            state = (
+                final_sweeps.choose_trains()
+            )  # following the trend in full would change far too many
             self.offer(state)  # on a large network, choosing them may leave no time for a cooling
         while not budget.spent():
             self.prices.evenness.lift_caps(state)
@@ -48,14 +61,24 @@ class Hybrid(Search):
                 final_sweeps.finish(state, quick=False)
                 return
             early = length < longest and length * self.sweeps < tuning.SWEEPS_WORTH_FINISHING
-            self._cool(state, kind, heat, length, last=budget.iterations_left < length * (1 + tuning.GROWTH))
+            self._cool(
+                state,
+                kind,
+                heat,
+                length,
+                last=budget.iterations_left < length * (1 + tuning.GROWTH),
+            )
             state = final_sweeps.finish(state, quick=early and not budget.spent())
             if length < longest:
                 length = min(longest, length * tuning.GROWTH)
                 heat = tuning.REHEAT
             else:
                 best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
-                goes_on = best_trend or self.params.objective == "journey" or self.prices.changes.trains_chosen
+                goes_on = (
+                    best_trend
+                    or self.params.objective == "journey"
+                    or self.prices.changes.trains_chosen
+                )
                 state = copied(self.incumbent.best if goes_on else start)
                 kind = next(kinds)
                 heat = tuning.HOT
@@ -68,7 +91,11 @@ class Hybrid(Search):
         workers = self.workers
         if method in ("pso", "ga"):
             workers.populate(
-                SWARM if method == "pso" else GENETIC, state, effort, tuning.POPULATION_ALONE * sweeps, stop
+                SWARM if method == "pso" else GENETIC,
+                state,
+                effort,
+                tuning.POPULATION_ALONE * sweeps,
+                stop,
             )
             return
         # A swarm would change trains without paying the price that holds their number down.
@@ -79,24 +106,33 @@ class Hybrid(Search):
             share *= np.where(services["separable"] | (effort.gain == 0), 1, tuning.SLOW_SWARMS)
             workers.populate(SWARM, state, effort, share * sweeps, stop)
         workers.anneal(state, effort, sweeps, stop)
-        if services["one_profile"].any() and not effort.change_price:  # no train can change such a profile alone
+        if (
+            services["one_profile"].any() and not effort.change_price
+        ):  # no train can change such a profile alone
             workers.populate(WALK, state, effort, sweeps * services["one_profile"], stop)
 
     def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:
         budget = self.budget
         began = self.budget.seconds
         self._sweep(
-            state, effort, self.sweeps * (np.ones(len(state.services)) if among is None else among), budget.spent
+            state,
+            effort,
+            self.sweeps * (np.ones(len(state.services)) if among is None else among),
+            budget.spent,
         )
         if effort.gain:
             sweeps = len(tuning.FINISHING_PRICES) + 2 * tuning.FINE_SWEEPS
             budget.note_iteration(
-                budget.seconds - began, sweeps / self.sweeps, self.account.duration if self.account else 0
+                budget.seconds - began,
+                sweeps / self.sweeps,
+                self.account.duration if self.account else 0,
             )
         self.end_iteration(state, on_trend=not effort.gain)
 
     def _follow_trend(self, state: State, iterations: int) -> None:
-        """Bring the trend breach as low as it goes, with no regard to the objective, and hold it there."""
+        """Bring the trend breach as low as it goes, with no regard to the objective, and hold it
+        there.
+        """
         references = state.references
         unit = self.scale.connection
         best = -self.incumbent.best_rank.trend
@@ -105,7 +141,9 @@ class Hybrid(Search):
             if not references["breach"].any() or self.budget.spent():
                 break
             share = (done + 1) / iterations
-            effort = self.effort(unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share)
+            effort = self.effort(
+                unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share
+            )
             among = references["breach"].reshape(len(state.services), -1).any(axis=1)
             self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), among.astype(float))
         if not self.budget.spent():
@@ -119,7 +157,9 @@ class Hybrid(Search):
         done = 0
         points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
         points[0] *= kind.heat
-        looks = [look for look in tuning.LOOKS if last and look > began and not self.prices.changes.value]
+        looks = [
+            look for look in tuning.LOOKS if last and look > began and not self.prices.changes.value
+        ]
         while not budget.spent():
             share = max((budget.share - began) / (1 - began), 0 if last else (done + 0.5) / length)
             if share >= 1:
@@ -136,10 +176,14 @@ class Hybrid(Search):
 
     def _cool_as_the_paper(self, state: State) -> None:
         first = self.budget.iteration
-        while (temperature := self.papers_temperature(self.budget.iteration - first)) >= self.params.precision:
+        while (
+            temperature := self.papers_temperature(self.budget.iteration - first)
+        ) >= self.params.precision:
             if self.budget.spent():
                 return
-            self.prices.evenness.favour_even_headways(state, tuning.COOLINGS[0].evenness * (1 - self.budget.share))
+            self.prices.evenness.favour_even_headways(
+                state, tuning.COOLINGS[0].evenness * (1 - self.budget.share)
+            )
             self._iterate(state, self.effort(temperature))
             if self.heed_riders(state):
                 take_times(state, self.incumbent.best)

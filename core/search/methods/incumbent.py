@@ -14,7 +14,9 @@ _DIGITS = 6  # of a gain; sums in another order differ beyond them
 
 
 class Rank(NamedTuple):
-    """Greater is better: the trend comes first, then the riders, then the efficiency floors, then the objective."""
+    """Greater is better: the trend comes first, then the riders, then the efficiency floors, then
+    the objective.
+    """
 
     trend: int
     harmless: bool  # journeys are no longer in all than at the start
@@ -23,7 +25,9 @@ class Rank(NamedTuple):
 
 
 class Incumbent:
-    """With an `account`, only a timetable whose riders have been assigned afresh can become the best."""
+    """With an `account`, only a timetable whose riders have been assigned afresh can become the
+    best.
+    """
 
     def __init__(self, problem: Problem, account: RiderAccount | None) -> None:
         self._problem = problem
@@ -47,7 +51,9 @@ class Incumbent:
             feeders = plain.copy()
             feeders["weight"][floor.rows] = floor.shares
             feeders["blur"] = 0
-            self._floor_scores.append(objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0))
+            self._floor_scores.append(
+                objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0)
+            )
 
     @property
     def times(self) -> Ints:
@@ -64,7 +70,10 @@ class Incumbent:
     def shortfalls(self, state: State) -> list[float]:
         """By how much each efficiency floor is missed."""
         floors = zip(self._problem.objective.floors, self._floor_scores, strict=True)
-        return [max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY) for floor, score in floors]
+        return [
+            max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY)
+            for floor, score in floors
+        ]
 
     def equilibrium(self, state: State) -> float:
         """The network's equilibrium coefficient."""
@@ -81,11 +90,18 @@ class Incumbent:
         limit = self._problem.params.max_changes
         if limit is not None and problem.trains_changed(state.times) > limit:
             return False
-        return rank.trend > self.best_rank.trend or self.equilibrium(state) <= self.equilibrium_cap + _TINY
+        return (
+            rank.trend > self.best_rank.trend
+            or self.equilibrium(state) <= self.equilibrium_cap + _TINY
+        )
 
     def offer_in_passing(self, state: State, rank: Rank) -> None:
-        """A state in mid-cooling is kept only if it is no worse in any respect, so that the best never dips."""
-        if self.account is None and all(mine >= best for mine, best in zip(rank, self.best_rank, strict=True)):
+        """A state in mid-cooling is kept only if it is no worse in any respect, so that the best
+        never dips.
+        """
+        if self.account is None and all(
+            mine >= best for mine, best in zip(rank, self.best_rank, strict=True)
+        ):
             self._keep_if_better(state, rank, ties=False)
 
     def offer(self, state: State) -> Rank:

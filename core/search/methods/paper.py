@@ -1,7 +1,8 @@
 """The method `paper`: steps 1 to 9 of the paper's section 4.1.
 
-One swarm lasts the whole run. A particle is the whole network in the paper's encoding: per service the first train's
-departure and each later headway, and a running time per section and a dwell per station, all as changes from the start.
+One swarm lasts the whole run. A particle is the whole network in the paper's encoding: per service
+the first train's departure and each later headway, and a running time per section and a dwell per
+station, all as changes from the start.
 """
 
 import numpy as np
@@ -40,15 +41,20 @@ class Encoding:
         self.ranges: Floats = np.append(shift, np.bincount(self._slot, slack) / self._counts)
 
     def position(self, state: State) -> Floats:
-        """Where the trains of a service differ at one place of its profile, their mean stands for them."""
+        """Where the trains of a service differ at one place of its profile, their mean stands for
+        them.
+        """
         times = state.times
         shift = (times[self._origins] - self._problem.times[self._origins]).astype(float)
         headway = np.where(self._first == np.arange(len(shift)), shift, np.diff(shift, prepend=0))
         change = times[self._events] - times[self._events - 1] - self._steps
         return np.append(headway, np.bincount(self._slot, change) / self._counts)
 
-    def slot(self, state: State, position: Floats, backwards: bool) -> None:
-        """Move the timetable towards `position`. This is where a position is checked with its boundary."""
+    def place(self, state: State, position: Floats, backwards: bool) -> None:
+        """Move the timetable towards `position`.
+
+        This is where a position is checked with its boundary.
+        """
         headway, profile = np.split(position, [len(self._trains)])
         total = np.cumsum(headway)
         shifts = total - (total - headway)[self._first]
@@ -72,14 +78,16 @@ class PaperSwarm(Search):
         self._first_cost = self.account.costs.total(state.times) if self.account else 0.0
         top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
 
-        # 1: the population, of which one particle is the timetable as it stands, and its velocities.
+        # 1: the population, of which one particle is the timetable as it stands, and its
+        # velocities.
         particles = [copied(state) for _ in range(params.swarm)]
         velocities = top_speed * random.uniform(-1, 1, (params.swarm, len(top_speed)))
         for particle in particles[1:]:
             if not budget.spent():
-                encoding.slot(
+                encoding.place(
                     particle,
-                    encoding.position(state) + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
+                    encoding.position(state)
+                    + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
                     False,
                 )
         positions = np.array([encoding.position(particle) for particle in particles])
@@ -110,16 +118,23 @@ class PaperSwarm(Search):
                 # 7
                 here = positions[number]
                 luck = random.random((2, len(goal)))
-                pull = params.cognitive * luck[0] * (own_bests[number] - here) + params.social * luck[1] * (goal - here)
-                velocities[number] = np.clip(constriction(params) * (velocities[number] + pull), -top_speed, top_speed)
-                encoding.slot(particle, here + velocities[number], bool(budget.iteration % 2))
+                pull = params.cognitive * luck[0] * (
+                    own_bests[number] - here
+                ) + params.social * luck[1] * (goal - here)
+                velocities[number] = np.clip(
+                    constriction(params) * (velocities[number] + pull), -top_speed, top_speed
+                )
+                encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
                 positions[number] = encoding.position(particle)
             budget.reserve = self.account.duration if self.account else 0.0
             self.end_iteration(leader)
         self.offer(leader)
 
     def _fitness(self, state: State) -> Rank:
-        """The rank, less the riders' time at today's price. Under `journey` the gain holds that already."""
+        """The rank, less the riders' time at today's price.
+
+        Under `journey` the gain holds that already.
+        """
         rank = self.incumbent.rank(state)
         if self.account and self.params.objective != "journey":
             lost = self.account.costs.total(state.times) - self._first_cost
@@ -135,8 +150,13 @@ class PaperSwarm(Search):
         """The swarm's best, or what annealing finds from it if that is better."""
         trial = copied(leader)
         sweeps = np.full(len(leader.services), float(self.sweeps))
-        for effort, rounds in ((self.effort(temperature), sweeps), (self.effort(0), sweeps / self.sweeps)):
+        for effort, rounds in (
+            (self.effort(temperature), sweeps),
+            (self.effort(0), sweeps / self.sweeps),
+        ):
             self.workers.anneal(trial, effort, rounds, self.budget.spent)
-            self.workers.populate(WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent)
+            self.workers.populate(
+                WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent
+            )
         leader.services["squares_price"] = trial.services["squares_price"]
         return trial if self._fitness(trial) > rank else leader

@@ -1,5 +1,5 @@
-"""The search that keeps the pattern: a lasting swarm over the offsets of whole services, and annealing
-from its best.
+"""The search that keeps the pattern: a lasting swarm over the offsets of whole services, and
+annealing from its best.
 """
 
 from dataclasses import dataclass
@@ -30,12 +30,16 @@ class _Particle:
 class PatternSearch(Search):
     """`sa` is the annealing alone, and `pso` and `ga` the swarm with a greedy finish.
 
-    Otherwise every second thread starts its hottest coolings from the swarm's best. That finds other optima where
-    lines share track; on a large network of separate lines the thread without a swarm wins.
+    Otherwise every second thread starts its hottest coolings from the swarm's best. That finds
+    other optima where lines share track; on a large network of separate lines the thread without a
+    swarm wins.
     """
 
     def search(self, state: State, variant: int) -> None:
-        """Short coolings from the best so far, at several heats. The hottest grows longer for as long as it wins."""
+        """Short coolings from the best so far, at several heats.
+
+        The hottest grows longer for as long as it wins.
+        """
         budget = self.budget
         self._model = PatternModel(self.problem)
         self._start = state.times
@@ -55,7 +59,9 @@ class PatternSearch(Search):
             heat = next(heats)
             self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
             hottest = heat == max(tuning.PATTERN_HEATS)
-            if self.params.method in ("pso", "ga") or (variant % 2 and hottest and self.params.method != "sa"):
+            if self.params.method in ("pso", "ga") or (
+                variant % 2 and hottest and self.params.method != "sa"
+            ):
                 self._fly(pattern, tuning.PATTERN_GENERATIONS)
                 moves = self._copy(self._leader)
                 gain = self._leader_value
@@ -63,7 +69,9 @@ class PatternSearch(Search):
                 moves = self._copy(best)
                 gain = best_gain
             if self.params.method not in ("pso", "ga"):
-                gain = self._cool(pattern, moves, gain, heat, tries / self._tries * (stretch if hottest else 1))
+                gain = self._cool(
+                    pattern, moves, gain, heat, tries / self._tries * (stretch if hottest else 1)
+                )
             gain += self._anneal(pattern, moves, self._tries, 0)
             if gain > best_gain + _TINY:
                 stretch *= tuning.PATTERN_GROWTH if hottest else 1
@@ -75,11 +83,15 @@ class PatternSearch(Search):
 
     def _copy(self, moves: Moves) -> Moves:
         stream = np.full_like(moves.stream, self._seed())
-        return moves._replace(now=moves.now.copy(), trial=moves.now.copy(), growth=moves.growth.copy(), stream=stream)
+        return moves._replace(
+            now=moves.now.copy(), trial=moves.now.copy(), growth=moves.growth.copy(), stream=stream
+        )
 
     def _anneal(self, pattern: Pattern, moves: Moves, tries: int, heat: float) -> float:
         temperature = max(heat, _TINY) * self._model.roughness
-        return anneal_pattern(pattern, moves, tries, temperature, self.scale.grid, self._reach, tuning.PATTERN_AIMED)
+        return anneal_pattern(
+            pattern, moves, tries, temperature, self.scale.grid, self._reach, tuning.PATTERN_AIMED
+        )
 
     def _seed(self) -> int:
         return int(self.workers.random.integers(1 << 62))
@@ -88,14 +100,21 @@ class PatternSearch(Search):
         self.budget.iteration += 1
         self.report(gain, -self.incumbent.best_rank.trend)
 
-    def _cool(self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float) -> float:
+    def _cool(
+        self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float
+    ) -> float:
         """For `length` iterations, or what is left. Returns the gain at the end."""
         budget = self.budget
         began = self.budget.share
         done = 0
         budget.reserve = self.account.duration if self.account else 0.0
-        while not budget.spent() and (share := max((budget.share - began) / (1 - began), done / length)) < 1:
-            gain += self._anneal(pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share)
+        while (
+            not budget.spent()
+            and (share := max((budget.share - began) / (1 - began), done / length)) < 1
+        ):
+            gain += self._anneal(
+                pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share
+            )
             self._count(gain)
             done += 1
         return gain
@@ -104,7 +123,9 @@ class PatternSearch(Search):
         """Each service's mean move."""
         service = pattern.variables["service"][1:]
         count = len(pattern.room)
-        return np.bincount(service, moves.now[1:], count) / np.maximum(1, np.bincount(service, minlength=count))
+        return np.bincount(service, moves.now[1:], count) / np.maximum(
+            1, np.bincount(service, minlength=count)
+        )
 
     def _fly(self, pattern: Pattern, generations: int) -> None:
         """The swarm lasts from call to call. Its best place is `_leader`."""
@@ -118,7 +139,9 @@ class PatternSearch(Search):
             for _ in range(params.swarm):
                 velocity = random.uniform(-self._reach, self._reach, services)
                 self._swarm.append(
-                    _Particle(self._model.moves(self._start, self._seed()), velocity, np.zeros(services))
+                    _Particle(
+                        self._model.moves(self._start, self._seed()), velocity, np.zeros(services)
+                    )
                 )
         for _ in range(generations):
             if self.budget.spent():
@@ -126,9 +149,13 @@ class PatternSearch(Search):
             goal = self._offsets(pattern, self._leader)
             for particle in self._swarm:
                 particle.value += shift_services(
-                    pattern, particle.moves, grid * np.rint(particle.velocity / grid).astype(np.int64)
+                    pattern,
+                    particle.moves,
+                    grid * np.rint(particle.velocity / grid).astype(np.int64),
                 )
-                particle.value += self._anneal(pattern, particle.moves, self._tries // params.swarm, 0)
+                particle.value += self._anneal(
+                    pattern, particle.moves, self._tries // params.swarm, 0
+                )
                 here = self._offsets(pattern, particle.moves)
                 luck = random.random((2, services))
                 if particle.value > particle.best_value:
@@ -137,7 +164,9 @@ class PatternSearch(Search):
                 if particle.value > self._leader_value:
                     self._leader = self._copy(particle.moves)
                     self._leader_value = particle.value
-                pull = params.cognitive * luck[0] * (particle.best - here) + params.social * luck[1] * (goal - here)
+                pull = params.cognitive * luck[0] * (particle.best - here) + params.social * luck[
+                    1
+                ] * (goal - here)
                 particle.velocity = np.clip(
                     constriction(params) * (particle.velocity + pull), -self._reach, self._reach
                 )

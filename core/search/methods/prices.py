@@ -1,4 +1,6 @@
-"""The limits that span the whole network, which no single move can check. Each has one object that owns its price.
+"""The limits that span the whole network, which no single move can check.
+
+Each has one object that owns its price.
 
 A price rises while its limit is broken, and falls while it is kept.
 """
@@ -18,12 +20,16 @@ _ROOM = 1e-6  # on a cap, for rounding
 
 
 class EvennessPrice:
-    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient. The state holds both."""
+    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient.
+
+    The state holds both.
+    """
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
         self._shares = problem.spread_shares
         self._incumbent = incumbent
-        # The price on Σh² at which moving a train by a third of a headway costs about as much as it can win.
+        # The price on Σh² at which moving a train by a third of a headway costs about as much as it
+        # can win.
         sums = problem.start.gap_sums
         calls = problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))
@@ -40,19 +46,27 @@ class EvennessPrice:
         services = state.services
         least, most = (self._usual * factor for factor in tuning.PRICE_RANGE)
         capped = np.isfinite(services["squares_cap"])
-        services["squares_price"] = np.where(capped, np.clip(services["squares_price"], least, most), 0)
+        services["squares_price"] = np.where(
+            capped, np.clip(services["squares_price"], least, most), 0
+        )
         cap = self._incumbent.equilibrium_cap
         if math.isfinite(cap):
             excess = self._incumbent.equilibrium(state) / max(1e-9, tuning.SPREAD_AIM * cap) - 1
             factor = np.exp(np.clip(tuning.SPREAD_RESPONSE * excess, *tuning.SPREAD_STEP))
             price = np.clip(
-                state.references["spread_price"].max() * factor, self._usual * tuning.LEAST_SPREAD_PRICE, most
+                state.references["spread_price"].max() * factor,
+                self._usual * tuning.LEAST_SPREAD_PRICE,
+                most,
             )
             state.references["spread_price"] = self._shares / self._shares.max() * price
 
     def favour_even_headways(self, state: State, price: float) -> None:
-        """Without the regularity rule, heat would spread trains out: loose timetables far outnumber tight ones."""
-        state.services["squares_price"][np.isinf(state.services["squares_cap"])] = price * self._usual
+        """Without the regularity rule, heat would spread trains out: loose timetables far outnumber
+        tight ones.
+        """
+        state.services["squares_price"][np.isinf(state.services["squares_cap"])] = (
+            price * self._usual
+        )
 
     def waive(self, state: State, effort: Effort) -> Effort:
         """Put no price on Σh², and return an effort that raises none."""
@@ -65,19 +79,25 @@ class EvennessPrice:
         state.references["spread_price"] *= factor
 
     def share_out(self, state: State) -> None:
-        """Give each service a cap of its own, so that no later move can take the network past its cap."""
+        """Give each service a cap of its own, so that no later move can take the network past its
+        cap.
+        """
         incumbent = self._incumbent
         shares = self._shares
-        spare = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state)) / max(shares.sum(), 1e-30)
-        state.references["spread_cap"] = np.where(shares > 0, spreads(state.references) + spare + _ROOM, np.inf)
+        spare = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state)) / max(
+            shares.sum(), 1e-30
+        )
+        state.references["spread_cap"] = np.where(
+            shares > 0, spreads(state.references) + spare + _ROOM, np.inf
+        )
 
     def lift_caps(self, state: State) -> None:
         """Undo `share_out`."""
         state.references["spread_cap"] = np.inf
 
     def raised_while_over(self, state: State) -> Generator[None, None, None]:
-        """Raise the price before each of the caller's sweeps, until the coefficient is below its cap.
-        Then restore it.
+        """Raise the price before each of the caller's sweeps, until the coefficient is below its
+        cap. Then restore it.
         """
         before = state.references["spread_price"].copy()
         try:
@@ -108,7 +128,10 @@ class TrendPrice:
 
 
 class FloorPrice:
-    """A bonus on having a sync, for the feeders of each efficiency floor. It is kept in the objective."""
+    """A bonus on having a sync, for the feeders of each efficiency floor.
+
+    It is kept in the objective.
+    """
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
         self._problem = problem
@@ -124,7 +147,9 @@ class FloorPrice:
         objective = self._problem.objective
         scale = self._scale
         least, most = tuning.FLOOR_PRICE_RANGE
-        raised = np.clip(self._prices * tuning.FLOOR_RISE, least * scale.connection, most * scale.train)
+        raised = np.clip(
+            self._prices * tuning.FLOOR_RISE, least * scale.connection, most * scale.train
+        )
         missed = np.array(self._incumbent.shortfalls(state)) > 0
         self._prices = np.where(missed, raised, self._prices / tuning.FLOOR_FALL)
         bonus = objective.score.feeders["bonus"]
@@ -136,7 +161,10 @@ class FloorPrice:
 
 
 class ChangePrice:
-    """What a train must win to be changed, under a limit on how many are. It goes into each batch's `Effort`."""
+    """What a train must win to be changed, under a limit on how many are.
+
+    It goes into each batch's `Effort`.
+    """
 
     def __init__(self, problem: Problem, scale: Scale) -> None:
         self._problem = problem
@@ -152,7 +180,11 @@ class ChangePrice:
 
     def room(self, state: State) -> float:
         """How many more trains may be changed."""
-        return math.inf if self._limit is None else self._limit - self._problem.trains_changed(state.times)
+        return (
+            math.inf
+            if self._limit is None
+            else self._limit - self._problem.trains_changed(state.times)
+        )
 
     def steer(self, state: State) -> None:
         """Once an iteration."""
@@ -163,11 +195,17 @@ class ChangePrice:
 
     def no_more(self, effort: Effort) -> Effort:
         """One that changes no further train, and takes none back."""
-        return effort._replace(change_price=math.inf, keep_price=0.0) if effort.change_price else effort
+        return (
+            effort._replace(change_price=math.inf, keep_price=0.0)
+            if effort.change_price
+            else effort
+        )
 
     def taking_back(self, effort: Effort) -> Effort:
         """One that changes no further train, and asks more of those that are to stay changed."""
-        return effort._replace(change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE)
+        return effort._replace(
+            change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE
+        )
 
     def begin_choosing(self) -> None:
         """Trains are now added a sweep at a time, with `choosing` and `after_choice`."""
@@ -180,11 +218,18 @@ class ChangePrice:
 
     def after_choice(self, too_many: bool) -> None:
         """Learn from that sweep."""
-        self._choosing = self._choosing * tuning.CHOOSING_RISE if too_many else self._choosing / tuning.CHOOSING_FALL
+        self._choosing = (
+            self._choosing * tuning.CHOOSING_RISE
+            if too_many
+            else self._choosing / tuning.CHOOSING_FALL
+        )
 
 
 class RiderPrice:
-    """On a second of the riders' time, so that journeys get no longer. It goes into each batch's `Effort`."""
+    """On a second of the riders' time, so that journeys get no longer.
+
+    It goes into each batch's `Effort`.
+    """
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
         params = problem.params
@@ -209,10 +254,16 @@ class RiderPrice:
 
 
 def _rider_unit(problem: Problem, riders_a_feeder: float) -> float:
-    """A first price for a rider's second, from what the objective pays for a feeder that carries so many riders."""
+    """A first price for a rider's second, from what the objective pays for a feeder that carries so
+    many riders.
+    """
     weights = problem.score.feeders["weight"][problem.objective.rows]
     per_rider = float(weights.mean()) / riders_a_feeder if len(weights) else 0.0
-    return tuning.FIRST_RIDER_PRICE * per_rider / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
+    return (
+        tuning.FIRST_RIDER_PRICE
+        * per_rider
+        / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
+    )
 
 
 class Prices:
@@ -226,7 +277,10 @@ class Prices:
         self.riders = RiderPrice(problem, scale, incumbent)
 
     def steer(self, state: State, on_trend: bool) -> None:
-        """Once an iteration. One that is `on_trend` says nothing of the floors or of the trains changed."""
+        """Once an iteration.
+
+        One that is `on_trend` says nothing of the floors or of the trains changed.
+        """
         self.evenness.steer(state)
         if not on_trend:
             self.floors.steer(state)

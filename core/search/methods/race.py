@@ -1,8 +1,8 @@
 """Shares a heuristic search among threads.
 
-On a large network all threads work on one timetable. On a small one, or one that keeps its pattern, they would only
-wait for each other, so each runs a search of its own and the best wins. A run with a set number of iterations never
-does that: its result must not depend on the number of threads.
+On a large network all threads work on one timetable. On a small one, or one that keeps its pattern,
+they would only wait for each other, so each runs a search of its own and the best wins. A run with
+a set number of iterations never does that: its result must not depend on the number of threads.
 """
 
 import threading
@@ -26,13 +26,21 @@ from core.search.result import Step
 
 
 def run_heuristic(
-    problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None, resume: Ints | None
+    problem: Problem,
+    budget: Budget,
+    watch: Callable[[Step], None],
+    account: RiderAccount | None,
+    resume: Ints | None,
 ) -> Search:
     """Returns the search that did best."""
     params = problem.params
     pattern = problem.project.settings.keep_pattern
     method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid
-    if params.iterations or params.thread_count == 1 or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern):
+    if (
+        params.iterations
+        or params.thread_count == 1
+        or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern)
+    ):
         with Workers(problem) as workers:
             search = method(problem, workers, budget, watch, account)
             search.run(resume)
@@ -53,12 +61,22 @@ def run_heuristic(
         for number in range(params.thread_count):
             own = problem.with_params(replace(params, threads=1))
             # The caller's `stop` and `watch` are called from the caller's thread alone.
-            own_budget, own_watch = (budget.beside(over.is_set), lambda _step: None) if number else (budget, report)
+            own_budget, own_watch = (
+                (budget.beside(over.is_set), lambda _step: None) if number else (budget, report)
+            )
             searches.append(
-                method(own, stack.enter_context(Workers(own, number)), own_budget, own_watch, copy(account))
+                method(
+                    own,
+                    stack.enter_context(Workers(own, number)),
+                    own_budget,
+                    own_watch,
+                    copy(account),
+                )
             )
         pool = stack.enter_context(ThreadPoolExecutor(len(searches) - 1, "metrosync-race"))
-        rivals = [pool.submit(search.run, resume, number) for number, search in enumerate(searches[1:], 1)]
+        rivals = [
+            pool.submit(search.run, resume, number) for number, search in enumerate(searches[1:], 1)
+        ]
         try:
             searches[0].run(resume)
         finally:

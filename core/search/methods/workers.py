@@ -24,9 +24,13 @@ from core.search.problem.working_memory import most_trains, new_scratch
 
 Stop = Callable[[], bool]
 _POLL = 0.01  # seconds between looks at the stopping rule
-# Offers this thread's core to another. A real sleep would let a virtual machine give the core away, for milliseconds.
-# Unlike os.sched_yield, the C function is called without the GIL, so the window does not wait meanwhile.
-_give_way: Callable[[], object] = partial(time.sleep, 0) if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
+# Offers this thread's core to another. A real sleep would let a virtual machine give the core away,
+# for milliseconds.
+# Unlike os.sched_yield, the C function is called without the GIL, so the window does not wait
+# meanwhile.
+_give_way: Callable[[], object] = (
+    partial(time.sleep, 0) if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
+)
 _COUPLINGS_A_PIECE = 8
 
 
@@ -38,15 +42,20 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
     index = problem.index
     table = problem.index.table
     events = problem.limits.events
-    longest_gap = max((max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0)
+    longest_gap = max(
+        (max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0
+    )
     longest_gap = max(longest_gap, int(problem.start.formations.turnaround.max(initial=0)))
-    margin = problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
+    margin = (
+        problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
+    )
     trains: list[int] = []
     chunks = []
     for service in np.unique(index.train_service[problem.movable]).tolist():
         own = index.trains_of(service, problem.times)
         own = own[problem.movable[own]]
-        # Short turns start further down the line, so trains are ordered as they pass one typical place.
+        # Short turns start further down the line, so trains are ordered as they pass one typical
+        # place.
         own = own[np.argsort(passing_times(problem, own), kind="stable")]
         count = 1 if index.rules[service // 2].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
         for first, end in pairwise(np.linspace(0, len(own), count + 1).astype(int).tolist()):
@@ -67,7 +76,10 @@ def constriction(params: Params) -> float:
 
 
 class Workers(ThreadPoolExecutor):
-    """Each call runs one batch. `rounds` gives, per service, the jobs that each of its chunks gets on average."""
+    """Each call runs one batch.
+
+    `rounds` gives, per service, the jobs that each of its chunks gets on average.
+    """
 
     def __init__(self, problem: Problem, stream: int = 0) -> None:
         """Workers with one seed and different `stream`s draw different random numbers."""
@@ -82,11 +94,25 @@ class Workers(ThreadPoolExecutor):
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """In a job, each train of a chunk is redrawn."""
-        self._run(jobs.run_annealing_jobs, self.chunks, state, effort, rounds, stop, [()] * len(self.scratches))
+        self._run(
+            jobs.run_annealing_jobs,
+            self.chunks,
+            state,
+            effort,
+            rounds,
+            stop,
+            [()] * len(self.scratches),
+        )
 
-    def populate(self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
-        """In a job, a population searches a run of trains around a chunk, by one of the methods in `populations`."""
-        if not self._populations or len(self._populations[0][0].seen) < len(self._problem.score.feeders):
+    def populate(
+        self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop
+    ) -> None:
+        """In a job, a population searches a run of trains around a chunk, by one of the methods in
+        `populations`.
+        """
+        if not self._populations or len(self._populations[0][0].seen) < len(
+            self._problem.score.feeders
+        ):
             self._populations = [self._new_population() for _ in self.scratches]
         own = [(sub, group._replace(method=method)) for sub, group in self._populations]
         self._run(run_population_jobs, self._swarm_chunks, state, effort, rounds, stop, own)
@@ -119,11 +145,17 @@ class Workers(ThreadPoolExecutor):
         stop: Stop,
         more: Sequence[tuple],
     ) -> None:
-        counts = (rounds[self.chunks["service"]] + self.random.random(len(self.chunks))).astype(np.int64)
+        counts = (rounds[self.chunks["service"]] + self.random.random(len(self.chunks))).astype(
+            np.int64
+        )
         chunk = np.repeat(np.arange(len(counts)), counts)
         if not len(chunk):
             return
-        listed = chunk[np.argsort((ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk])]
+        listed = chunk[
+            np.argsort(
+                (ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk]
+            )
+        ]
         done = np.zeros(len(listed) + 1, np.int64)
         control = np.zeros(2 * jobs.CANCELLED, np.int64)
         problem = self._problem
@@ -134,11 +166,15 @@ class Workers(ThreadPoolExecutor):
         def work(scratch: Scratch, own: tuple) -> None:
             job = jobs.FINISHED
             while (
-                job := kernel(problem.limits, problem.score, state, scratch, effort, batch, job, *own)
+                job := kernel(
+                    problem.limits, problem.score, state, scratch, effort, batch, job, *own
+                )
             ) != jobs.FINISHED:
                 _give_way()  # the thread it waits for has lost its core; let it have this one
 
-        running = [self.submit(work, *arguments) for arguments in zip(self.scratches, more, strict=True)]
+        running = [
+            self.submit(work, *arguments) for arguments in zip(self.scratches, more, strict=True)
+        ]
         try:
             while wait(running, _POLL).not_done and not stop():
                 pass

@@ -80,7 +80,9 @@ class Model:
             dwell = sum(time[event + 1] - time[event] for event in events[::2])
             running = time[events[-1]] - time[events[0]] - dwell
             self.cp.add_linear_constraint(running, int(totals["run_low"]), int(totals["run_high"]))
-            self.cp.add_linear_constraint(dwell, int(totals["dwell_low"]), int(totals["dwell_high"]))
+            self.cp.add_linear_constraint(
+                dwell, int(totals["dwell_low"]), int(totals["dwell_high"])
+            )
             if problem.params.max_changes is not None:
                 changed.append(self._variable(0, 1, 0))
                 for event in events:
@@ -122,7 +124,10 @@ class Model:
         for service, row in enumerate(self._state.services):
             if np.isfinite(row["squares_cap"]):
                 own = first[service_of == service]
-                growth = sum(self._square_change(*pair) for pair in zip(own.tolist(), after[own].tolist(), strict=True))
+                growth = sum(
+                    self._square_change(*pair)
+                    for pair in zip(own.tolist(), after[own].tolist(), strict=True)
+                )
                 self.cp.add(growth <= int(row["squares_cap"] - row["squares"]))
         if np.isfinite(problem.equilibrium_cap):
             # n times the spread is n Σh² - (Σh)², a whole number.
@@ -133,7 +138,9 @@ class Model:
             for number in np.flatnonzero(shares).tolist():
                 headways = self._headways(references[number])
                 squares = sum(self._square_change(*pair) for pair in headways)
-                growth += round(shares[number] / unit) * (len(headways) * squares - self._total_square_change(headways))
+                growth += round(shares[number] / unit) * (
+                    len(headways) * squares - self._total_square_change(headways)
+                )
             spare = problem.equilibrium_cap - problem.spread_shares @ spreads(references)
             self.cp.add(growth <= max(0, int(spare / unit)))
 
@@ -143,7 +150,9 @@ class Model:
         widest = self.latest[headways[-1][1]] - self.earliest[headways[0][0]]
         total = self._variable(0, widest, now)
         square = self._variable(0, widest**2, now**2)
-        self.cp.add(total == sum(self.time[later] - self.time[earlier] for earlier, later in headways))
+        self.cp.add(
+            total == sum(self.time[later] - self.time[earlier] for earlier, later in headways)
+        )
         self.cp.add_multiplication_equality(square, [total, total])
         return square - now**2
 
@@ -151,20 +160,31 @@ class Model:
         for reference in self._state.references:
             sign = int(reference["trend"])
             for (a, b), (c, d) in pairwise(self._headways(reference) if sign else []):
-                now, then = (sign * (times[b] - times[a] - times[d] + times[c]) for times in (self.start, self.time))
+                now, then = (
+                    sign * (times[b] - times[a] - times[d] + times[c])
+                    for times in (self.start, self.time)
+                )
                 breach = self._variable(0, data.FAR, max(0, now))
                 self.cp.add(breach >= then)
                 yield breach
 
-    def _options(self, row: int, most: int, just_one: bool) -> list[tuple[Expression, Expression, int | None]]:
-        """Per departure that a feeder might catch in `most` seconds: if it does, the spare time, and that now."""
+    def _options(
+        self, row: int, most: int, just_one: bool
+    ) -> list[tuple[Expression, Expression, int | None]]:
+        """Per departure that a feeder might catch in `most` seconds: if it does, the spare time,
+        and that now.
+        """
         self._check(0)
-        event, walk, position = self.problem.score.feeders[["event", "walk", "place"]][row].tolist()
+        event, walk, position = self.problem.score.feeders[["event", "walk", "position"]][
+            row
+        ].tolist()
         while self.latest[self._departures[position - 1]] >= self.earliest[event] + walk:
             position -= 1
         options = []
         taken = False
-        while self.earliest[leaves := self._departures[position]] <= self.latest[event] + walk + most:
+        while (
+            self.earliest[leaves := self._departures[position]] <= self.latest[event] + walk + most
+        ):
             position += 1
             now = self.start[leaves] - self.start[event] - walk
             spare = self.time[leaves] - self.time[event] - walk
@@ -183,7 +203,10 @@ class Model:
         if just_one and row in self._synced:
             return self._synced[row]
         options = self._options(row, self.problem.score.width, just_one)
-        syncs = sum(caught for caught, _, _ in options), sum(now is not None for _, _, now in options)
+        syncs = (
+            sum(caught for caught, _, _ in options),
+            sum(now is not None for _, _, now in options),
+        )
         return self._synced.setdefault(row, syncs) if just_one else syncs
 
     def _wait_saved(self, row: int) -> tuple[Expression, int]:
@@ -203,9 +226,14 @@ class Model:
             needed = int(np.ceil(floor.least * sum(weights) / floor.shares.sum() - 1e-6))
             syncs = [self._syncs(row) for row in floor.rows.tolist()]
             shortfall = self._variable(
-                0, needed, max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True)))
+                0,
+                needed,
+                max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True))),
             )
-            self.cp.add(shortfall >= needed - sum(w * synced for w, (synced, _) in zip(weights, syncs, strict=True)))
+            self.cp.add(
+                shortfall
+                >= needed - sum(w * synced for w, (synced, _) in zip(weights, syncs, strict=True))
+            )
             yield shortfall
 
     def _objective(self) -> tuple[float, Expression, int]:
@@ -213,11 +241,17 @@ class Model:
         rows = np.flatnonzero(score.feeders["weight"] > 0)
         unit, weights = _whole(score.feeders["weight"][rows])
         terms = [
-            self._wait_saved(row) if score.kind == data.WAIT else self._syncs(row, score.kind == data.FIRST)
+            self._wait_saved(row)
+            if score.kind == data.WAIT
+            else self._syncs(row, score.kind == data.FIRST)
             for row in rows.tolist()
         ]
         value = cp_model.LinearExpr.weighted_sum([term for term, _ in terms], weights)
-        return unit, value, sum(weight * now for weight, (_, now) in zip(weights, terms, strict=True))
+        return (
+            unit,
+            value,
+            sum(weight * now for weight, (_, now) in zip(weights, terms, strict=True)),
+        )
 
 
 def _whole(weights: np.ndarray) -> tuple[float, list[int]]:

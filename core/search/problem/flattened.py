@@ -31,7 +31,10 @@ def copied(state: State) -> State:
 
 
 def take_times(state: State, source: State) -> None:
-    """Give `state` the times of `source`, and the sums that follow from them. Its prices and caps stay."""
+    """Give `state` the times of `source`, and the sums that follow from them.
+
+    Its prices and caps stay.
+    """
     state.times[:] = source.times
     state.services["squares"] = source.services["squares"]
     for column in ("total", "squares", "breach"):
@@ -54,7 +57,9 @@ class Problem:
         self.params = params
         self.index = index = Index(project)
         formations = formations_of(index)
-        with ThreadPoolExecutor(1, "metrosync-rules") as helper:  # both halves spend their time in NumPy
+        with ThreadPoolExecutor(
+            1, "metrosync-rules"
+        ) as helper:  # both halves spend their time in NumPy
             constraints = helper.submit(Constraints, index, project.timetable.times, formations)
             self.start = start = Evaluation(project, index, formations)
             self.constraints = constraints.result()
@@ -66,11 +71,16 @@ class Problem:
         if unknown:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
-        self.movable: Bools = index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
+        self.movable: Bools = (
+            index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
+        )
         if params.within:
             opens, closes = params.within
-            self.movable &= (start.times[index.table.origins] < closes) & (start.times[index.table.ends] >= opens)
-        # A shortened run or dwell has less time in which to make up a delay, and saves riders time on paper only.
+            self.movable &= (start.times[index.table.origins] < closes) & (
+                start.times[index.table.ends] >= opens
+            )
+        # A shortened run or dwell has less time in which to make up a delay, and saves riders time
+        # on paper only.
         self._uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
         self.move_only(self.movable)
         self._headways, self._headway_start = reference_headways(start)
@@ -84,7 +94,9 @@ class Problem:
         """Hold all but the marked trains still. This comes before the objective is set."""
         self.movable = self.movable & trains
         rigid = self.params.whole_trains
-        self.limits, self._bound = build_limits(self.start, self.constraints, self.movable, self._uncut, rigid)
+        self.limits, self._bound = build_limits(
+            self.start, self.constraints, self.movable, self._uncut, rigid
+        )
 
     def keep_from_leaving_earlier(self, events: Ints) -> None:
         """Before the objective is set."""
@@ -114,7 +126,9 @@ class Problem:
         return self.objective.score
 
     def with_params(self, params: Params) -> "Problem":
-        """The same problem for another search, with its own copy of the feeders, whose bonuses a search changes."""
+        """The same problem for another search, with its own copy of the feeders, whose bonuses a
+        search changes.
+        """
         other = copy(self)
         other.params = params
         other.objective = copy(self.objective)
@@ -158,7 +172,10 @@ class Problem:
         count = len(start) - 1
         reference = rows["reference"]
         periods = len(self.index.periods)
-        trend = np.array([headways.TREND_SIGN[self.start.trend(*divmod(row, periods))] for row in range(count)], int)
+        trend = np.array(
+            [headways.TREND_SIGN[self.start.trend(*divmod(row, periods))] for row in range(count)],
+            int,
+        )
         gaps = (times[rows["later"]] - times[rows["earlier"]]).astype(float)
         against = np.maximum(0, -np.diff(gaps) * trend[reference[1:]]) * (np.diff(reference) == 0)
         return records(
@@ -181,21 +198,32 @@ class Problem:
         factors = np.array([headways.equilibrium_factor(count) / max(1, count) for count in counts])
         self.spread_shares: Floats = factors / max(1, np.count_nonzero(factors))
         self.equilibrium_cap = np.inf
-        # With the pattern kept, only the gaps at the day's ends get less even, and those are exempt.
+        # With the pattern kept, only the gaps at the day's ends get less even, and those are
+        # exempt.
         if index.rule("regularity").all() and factors.any() and not self.constraints.anchors.any():
             in_baseline = [
-                headways.headways(index, index.table.base, e) for events in self.start.references for e in events
+                headways.headways(index, index.table.base, e)
+                for events in self.start.references
+                for e in events
             ]
-            baseline = self.spread_shares @ [len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline]
-            self.equilibrium_cap = max(baseline, self.spread_shares @ spreads(self._references(self.times)))
+            baseline = self.spread_shares @ [
+                len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline
+            ]
+            self.equilibrium_cap = max(
+                baseline, self.spread_shares @ spreads(self._references(self.times))
+            )
 
 
 def passing_times(problem: Problem, trains: Ints) -> Ints:
-    """When each of a service's `trains` would leave the origin of the longest one, had it started there."""
+    """When each of a service's `trains` would leave the origin of the longest one, had it started
+    there.
+    """
     index = problem.index
     table = problem.index.table
     times = problem.times
     calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
     elapsed = np.zeros(index.platform_count, np.int64)
-    elapsed[index.call_platform[calls]] = times[departure_of(calls)] - times[departure_of(calls[-1])]
+    elapsed[index.call_platform[calls]] = (
+        times[departure_of(calls)] - times[departure_of(calls[-1])]
+    )
     return times[table.origins[trains]] - elapsed[index.call_platform[table.start[trains]]]

@@ -1,4 +1,6 @@
-"""The rules as the kernels' rows, each widened to admit the timetable that the search starts from."""
+"""The rules as the kernels' rows, each widened to admit the timetable that the search starts
+from.
+"""
 
 import numpy as np
 
@@ -16,21 +18,27 @@ def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, I
     rows = []
     for gaps in constraints.gaps:
         now = gaps.values(start.times)
-        # Trains at one time count as in the baseline's order, so one that has overtaken another stays a second ahead.
+        # Trains at one time count as in the baseline's order, so one that has overtaken another
+        # stays a second ahead.
         low = np.where(gaps.swapped, np.maximum(gaps.low, 1), gaps.low)
         rows.append((gaps.first, gaps.second, np.minimum(low, now), np.maximum(gaps.high, now)))
-    # The search must not need more vehicles, so each working stays in time to take over its vehicle.
+    # The search must not need more vehicles, so each working stays in time to take over its
+    # vehicle.
     table = start.index.table
     ending, beginning = start.fleet.handovers(start.times)
     turnaround = np.maximum(0, start.formations.turnaround[ending])
-    rows.append((table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED)))
+    rows.append(
+        (table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED))
+    )
     return [*rows, _one_train_at_a_time(start)]
 
 
 def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
-    """GTFS lets no two trips of a block overlap, though their stands at the terminus may outlast the turnaround.
+    """GTFS lets no two trips of a block overlap, though their stands at the terminus may outlast
+    the turnaround.
 
-    Some feeds write one stand into both trips. That is allowed as long as both have just the same times.
+    Some feeds write one stand into both trips. That is allowed as long as both have just the same
+    times.
     """
     table = start.index.table
     times = start.times
@@ -39,7 +47,9 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     now = times[leaves] - times[arrives]
     first = times[arrives + 1] - times[arrives]
     second = times[leaves] - times[leaves - 1]
-    binds = np.array([bool(train.block) for train in table.trains], bool)[formations.before] & (first + second > 0)
+    binds = np.array([bool(train.block) for train in table.trains], bool)[formations.before] & (
+        first + second > 0
+    )
     low = np.minimum(first + second, now)
     high = np.where((now == first) & (now == second), now, UNBOUNDED)
     return arrives[binds], leaves[binds], low[binds], high[binds]
@@ -51,7 +61,9 @@ def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
     trains = np.flatnonzero(movable)
     rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
     dwell = np.bincount(start.index.call_train, times[1::2] - times[0::2], len(table))[trains]
-    now = np.stack((times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell))
+    now = np.stack(
+        (times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell)
+    )
     change = slack.net_change(times, trains)
     limit = slack.net_limit[:, trains]
     rows["run_low"][trains], rows["dwell_low"][trains] = now - change + np.minimum(-limit, change)
@@ -64,7 +76,8 @@ def build_limits(
 ) -> tuple[Limits, Ints]:
     """The limits, and two rows of events that they bind to each other.
 
-    If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none may change at all.
+    If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none
+    may change at all.
     """
     table = start.index.table
     times = start.times
@@ -83,7 +96,9 @@ def build_limits(
         for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
             both = free[event] & free[other]
             one = free[event] & ~free[other]
-            np.maximum.at(earliest, event[one], (times[other[one]] + least[one]).astype(earliest.dtype))
+            np.maximum.at(
+                earliest, event[one], (times[other[one]] + least[one]).astype(earliest.dtype)
+            )
             np.minimum.at(latest, event[one], (times[other[one]] + most[one]).astype(latest.dtype))
             both_free.append((event[both], other[both], least[both], most[both]))
     event, other, low, high = map(np.concatenate, zip(*both_free, strict=True))
@@ -93,9 +108,11 @@ def build_limits(
     step = steps(times)
     step_low = np.minimum(slack.step_low, step)
     step_high = np.maximum(slack.step_high, step)
-    # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible speed.
+    # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible
+    # speed.
     step_high[0::2] = np.where(slack.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
-    # One that is longer than the slack allows was made so by hand, for a reason that the search does not know.
+    # One that is longer than the slack allows was made so by hand, for a reason that the search
+    # does not know.
     step_low = np.where(step > slack.step_high, step, step_low)
     if uncut:
         step_low = np.maximum(step_low, np.minimum(slack.standard_steps, step))
@@ -106,7 +123,13 @@ def build_limits(
     step_high[table.origins - 1] = 2 * FAR
 
     events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)
-    columns = {"start": times, "earliest": earliest, "latest": latest, "step_low": step_low, "step_high": step_high}
+    columns = {
+        "start": times,
+        "earliest": earliest,
+        "latest": latest,
+        "step_low": step_low,
+        "step_high": step_high,
+    }
     columns |= {"slot": slack.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
     for name, values in columns.items():
         events[name][:-2] = values

@@ -1,4 +1,6 @@
-"""The objective as the kernels' rows: feeders, the queues of departures that they join, and the riders' terms."""
+"""The objective as the kernels' rows: feeders, the queues of departures that they join, and the
+riders' terms.
+"""
 
 from typing import NamedTuple
 
@@ -41,17 +43,27 @@ def feeder_weights(start: Evaluation, objective: str) -> Floats:
     """What each feeder counts for in an objective that is made of feeders."""
     feeders = start.feeders
     station = start.index.network.station
-    weights = np.array([t.weight * station(t.source.station).weight for t in feeders.transfers], float)
+    weights = np.array(
+        [t.weight * station(t.source.station).weight for t in feeders.transfers], float
+    )
     return weights[feeders.transfer] * (1 if objective == "syncs" else feeders.passengers)
 
 
 def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
     """The rows of `Score.headways`, and where those of each service and period start."""
-    ends = [headway_ends(start.index, start.times, events) for periods in start.references for events in periods]
+    ends = [
+        headway_ends(start.index, start.times, events)
+        for periods in start.references
+        for events in periods
+    ]
     counts = np.array([len(earlier) for earlier, _ in ends], np.int64)
-    earlier, later = (np.concatenate([counts[:0], *(pair[side] for pair in ends)]) for side in (0, 1))
+    earlier, later = (
+        np.concatenate([counts[:0], *(pair[side] for pair in ends)]) for side in (0, 1)
+    )
     reference = np.repeat(np.arange(len(ends)), counts)
-    return records(data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference), offsets(counts)
+    return records(
+        data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference
+    ), offsets(counts)
 
 
 class Objective:
@@ -73,7 +85,10 @@ class Objective:
         chances: Chances | None,
         riders: RiderCosts | None,
     ) -> None:
-        """`headways` are from `reference_headways`. `times` order the queues, and have the two fence events last."""
+        """`headways` are from `reference_headways`.
+
+        `times` order the queues, and have the two fence events last.
+        """
         self._start = start
         self._limits = limits
         self._times = times
@@ -88,17 +103,27 @@ class Objective:
 
         own = start.feeders
         floors = self._wanted_floors()
-        in_floor = np.any([covered for _, _, _, covered in floors] or [np.zeros(len(own), bool)], axis=0)
+        in_floor = np.any(
+            [covered for _, _, _, covered in floors] or [np.zeros(len(own), bool)], axis=0
+        )
         weights = np.zeros(len(own)) if journeys else feeder_weights(start, name)
         walk = own.walk + start.settings.wait_window[0]
         feeders = FeederRows(own.event, walk, own.target, weights, np.full(len(own), WAIT_CAP))
         if journeys:
-            extra = journeys.feeders._replace(queue=journeys.feeders.queue + start.index.platform_count)
+            extra = journeys.feeders._replace(
+                queue=journeys.feeders.queue + start.index.platform_count
+            )
             feeders = FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
             in_floor = np.append(in_floor, np.zeros(len(extra.event), bool))
-            most = start.settings.wait_window[1] - start.settings.wait_window[0]  # for the floors alone
-        on_foot = feeders.walk - np.where(np.arange(len(feeders.walk)) < len(own), start.settings.wait_window[0], 0)
-        holds, no_spare, blur = chances.table(on_foot) if chances else (np.ones(1), 0 * on_foot, 0 * on_foot)
+            most = (
+                start.settings.wait_window[1] - start.settings.wait_window[0]
+            )  # for the floors alone
+        on_foot = feeders.walk - np.where(
+            np.arange(len(feeders.walk)) < len(own), start.settings.wait_window[0], 0
+        )
+        holds, no_spare, blur = (
+            chances.table(on_foot) if chances else (np.ones(1), 0 * on_foot, 0 * on_foot)
+        )
         widest_blur = int(blur.max(initial=0))
         self.horizon = int(max(most, feeders.cap.max(initial=WAIT_CAP))) + widest_blur
         kept = np.flatnonzero(in_floor | ((feeders.weight > 0) & self._can_change(feeders)))
@@ -120,11 +145,24 @@ class Objective:
         pairs = self._pairs(riders)
         self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
         self._mark_keys(journeys is not None)
-        kinds = {"passengers": data.FIRST, "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST}
+        kinds = {
+            "passengers": data.FIRST,
+            "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST,
+        }
         kind = kinds.get(name, data.WAIT)
         width = most - least
         self.score = Score(
-            kind, least, width, widest_blur, self._events, self._departures, table, watches, headways, pairs, holds
+            kind,
+            least,
+            width,
+            widest_blur,
+            self._events,
+            self._departures,
+            table,
+            watches,
+            headways,
+            pairs,
+            holds,
         )
 
     def _queue(self, more: list[Ints]) -> None:
@@ -136,7 +174,9 @@ class Objective:
         )
         queue = np.repeat(np.arange(len(self._queue_start) - 1), np.diff(self._queue_start))
         # Trains level in time keep the baseline's order, as the rules between them do.
-        self._keys = np.sort(pack(queue, self._times[events], np.arange(len(events))), kind="stable")
+        self._keys = np.sort(
+            pack(queue, self._times[events], np.arange(len(events))), kind="stable"
+        )
         self._queued = events[key_call(self._keys)]
         self._departures, self._places = _fenced(self._queued, self._queue_start, *self._fences)
 
@@ -149,11 +189,16 @@ class Objective:
         np.minimum.at(first, queue, limits["earliest"])
         np.maximum.at(last, queue, limits["latest"])
         ready = self._times[feeders.event] + feeders.walk
-        near = (ready >= first[feeders.queue] - self.horizon) & (ready <= last[feeders.queue] + self.horizon)
+        near = (ready >= first[feeders.queue] - self.horizon) & (
+            ready <= last[feeders.queue] + self.horizon
+        )
         return near | self._free[feeders.event]
 
-    def _feeders(self, feeders: FeederRows, no_spare: Ints, blur: Ints) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
-        """The rows of feeders and of watches, each feeder's row, and pairs of a feeder and a train of its queue.
+    def _feeders(
+        self, feeders: FeederRows, no_spare: Ints, blur: Ints
+    ) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
+        """The rows of feeders and of watches, each feeder's row, and pairs of a feeder and a train
+        of its queue.
 
         A group shares its platform, queue and walk, so that its feeders stay in order.
         """
@@ -170,7 +215,7 @@ class Objective:
             table[name] = np.repeat(values[firsts], np.diff(start) + 2)
         table["walk"][rows] = walk
         table["weight"][rows] = weight
-        table["place"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
+        table["position"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
 
         first = self._queue_start[queue[firsts]]
         end = self._queue_start[queue[firsts] + 1]
@@ -189,10 +234,17 @@ class Objective:
         position = np.concatenate((np.full(moving.sum(), NONE), self._places[joined]))[by_owner]
         row_of = np.empty_like(rows)
         row_of[order] = rows
-        return table, records(data.WATCH, len(owners), feeder=feeder, position=position), row_of, coupled
+        return (
+            table,
+            records(data.WATCH, len(owners), feeder=feeder, position=position),
+            row_of,
+            coupled,
+        )
 
     def _own(self, what: str, owners: Ints) -> Ints:
-        """Give each event its range of some rows, and return the order in which those are to stand."""
+        """Give each event its range of some rows, and return the order in which those are to
+        stand.
+        """
         order = np.argsort(owners, kind="stable")
         events, firsts, counts = np.unique(owners[order], return_index=True, return_counts=True)
         self._events[f"first_{what}"][events] = firsts
@@ -230,11 +282,15 @@ class Objective:
         feeders = self._start.feeders
         settings = self._start.settings
         wanted: dict[str | None, float | None] = {None: settings.rules.efficiency_floor}
-        wanted |= {line: changed.get("efficiency_floor") for line, changed in settings.line_rules.items()}
+        wanted |= {
+            line: changed.get("efficiency_floor") for line, changed in settings.line_rules.items()
+        }
         floors = []
         for line, least in wanted.items():
             if least:
-                transfers = np.array([line in (None, transfer.source.line) for transfer in feeders.transfers], bool)
+                transfers = np.array(
+                    [line in (None, transfer.source.line) for transfer in feeders.transfers], bool
+                )
                 covered = transfers[feeders.transfer] & feeders.in_period & (feeders.passengers > 0)
                 if covered.any():
                     floors.append((line, least, transfers, covered))

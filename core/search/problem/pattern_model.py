@@ -1,4 +1,7 @@
-"""The problem of keeping the pattern, over one variable per platform and side. See `kernels.pattern`."""
+"""The problem of keeping the pattern, over one variable per platform and side.
+
+See `kernels.pattern`.
+"""
 
 import numpy as np
 
@@ -12,7 +15,10 @@ from core.search.problem.flattened import Problem, passing_times
 
 
 def pattern_variables(problem: Problem) -> Ints:
-    """Per event, and for the two fences, its variable. They are numbered from 1 by service, then along the route."""
+    """Per event, and for the two fences, its variable.
+
+    They are numbered from 1 by service, then along the route.
+    """
     index = problem.index
     table = problem.index.table
     passing = np.zeros(len(table), np.int64)
@@ -20,10 +26,16 @@ def pattern_variables(problem: Problem) -> Ints:
         trains = np.flatnonzero(problem.movable & (index.train_service == service))
         passing[trains] = passing_times(problem, trains)
     events = table.events(np.flatnonzero(problem.movable))
-    sides, position = np.unique(2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True)
-    elapsed = np.bincount(position, problem.times[events] - passing[index.train_at(events)]) / np.bincount(position)
+    sides, position = np.unique(
+        2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True
+    )
+    elapsed = np.bincount(
+        position, problem.times[events] - passing[index.train_at(events)]
+    ) / np.bincount(position)
     variable = np.zeros(len(problem.times), np.int64)
-    variable[events] = 1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[position]
+    variable[events] = (
+        1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[position]
+    )
     return variable
 
 
@@ -53,7 +65,9 @@ class PatternModel:
         other = np.concatenate((behind, ahead))
         order = np.argsort(owner, kind="stable")
         start = offsets(np.bincount(owner, minlength=2 * count))
-        self._arcs = records(rows.ARC, len(order), other=other[order], slack=np.tile(slack, 2)[order])
+        self._arcs = records(
+            rows.ARC, len(order), other=other[order], slack=np.tile(slack, 2)[order]
+        )
         self._arc_start = np.stack((start[: count + 1], start[count:]))
         self._measure_regularity()
 
@@ -66,17 +80,25 @@ class PatternModel:
         times = problem.times.astype(np.int64)
         later = ~np.isin(events, problem.limits.trains["first"])
         step = times[events] - times[events - 1]
-        grow, shrink = self._within_totals(limits["step_high"] - step, step - limits["step_low"], later)
+        grow, shrink = self._within_totals(
+            limits["step_high"] - step, step - limits["step_low"], later
+        )
         gaps = problem.limits.gaps
         owner = np.repeat(events, limits["end_gap"] - limits["first_gap"])
         ahead = variable[np.concatenate((events[later], events[later] - 1, owner))]
         behind = variable[np.concatenate((events[later] - 1, events[later], gaps["other"]))]
-        slack = np.concatenate((grow[later], shrink[later], gaps["high"] - times[owner] + times[gaps["other"]]))
-        keys, slack = _reduced((ahead * self._count + behind)[ahead != behind], slack[ahead != behind])
+        slack = np.concatenate(
+            (grow[later], shrink[later], gaps["high"] - times[owner] + times[gaps["other"]])
+        )
+        keys, slack = _reduced(
+            (ahead * self._count + behind)[ahead != behind], slack[ahead != behind]
+        )
         return keys // self._count, keys % self._count, slack
 
     def _within_totals(self, grow: Ints, shrink: Ints, later: Bools) -> tuple[Ints, Ints]:
-        """Scale the slack of each train's steps down, where together they could break a limit on its totals."""
+        """Scale the slack of each train's steps down, where together they could break a limit on
+        its totals.
+        """
         problem = self._problem
         events = self._events
         trains = problem.limits.trains
@@ -89,7 +111,8 @@ class PatternModel:
 
         now = summed(times[events] - times[events - 1])
         low, high = (
-            np.stack((trains[f"run_{end}"], trains[f"dwell_{end}"]), axis=1).ravel() for end in ("low", "high")
+            np.stack((trains[f"run_{end}"], trains[f"dwell_{end}"]), axis=1).ravel()
+            for end in ("low", "high")
         )
         more, less = (
             (slack * np.minimum(1, room / np.maximum(1, summed(slack)))[total]).astype(np.int64)
@@ -126,18 +149,25 @@ class PatternModel:
             self._variables["linear"] += np.bincount(variable[events[held]], 2 * gap, self._count)
 
     def _tables(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """Per table its two variables and its place in the values; the first stretch of values is all zero."""
+        """Per table its two variables and its place in the values; the first stretch of values is
+        all zero.
+        """
         problem = self._problem
         variable = self.variable
         ranges = self._variables
         score = problem.score
         listed = problem.objective.rows
         feeders = score.feeders[listed]
-        # At the edge of a period only some of a platform's trains move. The one that is nearest stands for all.
-        ahead = score.departures[feeders["place"]]
-        behind = score.departures[feeders["place"] - 1]
+        # At the edge of a period only some of a platform's trains move. The one that is nearest
+        # stands for all.
+        ahead = score.departures[feeders["position"]]
+        behind = score.departures[feeders["position"] - 1]
         ready = problem.times[feeders["event"]] + feeders["walk"]
-        nearest = np.where(problem.times[ahead] - ready <= ready - problem.times[behind] + score.width, ahead, behind)
+        nearest = np.where(
+            problem.times[ahead] - ready <= ready - problem.times[behind] + score.width,
+            ahead,
+            behind,
+        )
         keys = variable[feeders["event"]] * self._count + variable[nearest]
         order = np.argsort(keys, kind="stable")
         distinct, firsts, counts = np.unique(keys[order], return_index=True, return_counts=True)
@@ -156,8 +186,14 @@ class PatternModel:
             high=high,
         )
         values = np.zeros(start[-1])
-        tabulate(score, problem.times, tables, listed[order], np.zeros((2, 2 * self._widest + 2)), values)
-        spreads = [part.std() for part in np.split(values, start[:-1])[1:] if len(part) and np.ptp(part) > 1e-9]
+        tabulate(
+            score, problem.times, tables, listed[order], np.zeros((2, 2 * self._widest + 2)), values
+        )
+        spreads = [
+            part.std()
+            for part in np.split(values, start[:-1])[1:]
+            if len(part) and np.ptp(part) > 1e-9
+        ]
         self.roughness = float(np.mean(spreads)) if spreads else 1.0
         return one, other, tables["zero"], values
 
@@ -172,7 +208,9 @@ class PatternModel:
             first, second = riders.pairs
             weight = rider_price * riders.pair_weights
             gap = problem.times[first] - problem.times[second]
-            keys = np.concatenate((variable[first] * count + variable[second], variable[self._events] * count))
+            keys = np.concatenate(
+                (variable[first] * count + variable[second], variable[self._events] * count)
+            )
             distinct, position = np.unique(keys, return_inverse=True)
             one = np.append(one, distinct // count)
             other = np.append(other, distinct % count)
@@ -187,9 +225,12 @@ class PatternModel:
         kept = np.flatnonzero((owner != partner) & (owner > 0))
         kept = kept[np.argsort(owner[kept], kind="stable")]
         columns = {
-            name: np.tile(column, 2)[kept] for name, column in (("zero", zero), ("square", square), ("linear", linear))
+            name: np.tile(column, 2)[kept]
+            for name, column in (("zero", zero), ("square", square), ("linear", linear))
         }
-        terms = records(rows.TERM, len(kept), owner=owner[kept], other=partner[kept], sign=sign[kept], **columns)
+        terms = records(
+            rows.TERM, len(kept), owner=owner[kept], other=partner[kept], sign=sign[kept], **columns
+        )
         variables = self._variables.copy()
         start = offsets(np.bincount(owner[kept], minlength=count))
         variables["first_term"] = start[:-1]
@@ -210,7 +251,9 @@ class PatternModel:
         # rows enough for a cache line of its own
         queued = np.zeros(self._count, bool)
         counts = records(rows.COUNTS, 4)
-        return Moves(now, now.copy(), growth, pushed, queue, queued, counts, np.full(8, seed, np.uint64))
+        return Moves(
+            now, now.copy(), growth, pushed, queue, queued, counts, np.full(8, seed, np.uint64)
+        )
 
     def times(self, moves: Moves) -> Ints:
         """The timetable of a solution."""

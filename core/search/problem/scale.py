@@ -1,4 +1,6 @@
-"""The size of a problem's moves and of their worth, from which the annealing takes its grid and temperatures."""
+"""The size of a problem's moves and of their worth, from which the annealing takes its grid and
+temperatures.
+"""
 
 from typing import NamedTuple
 
@@ -31,13 +33,27 @@ def measure_scale(problem: Problem) -> Scale:
     rules = [index.rules[line] for line in np.unique(index.train_service[trains] // 2).tolist()]
     shift = max((rule.shift for rule in rules), default=0)
     # The coarsest grid that still uses the slack in full and resolves the wait window.
-    slack = min((s for rule in rules for s in (rule.run_slack, rule.dwell_slack) if s), default=shift)
+    slack = min(
+        (s for rule in rules for s in (rule.run_slack, rule.dwell_slack) if s), default=shift
+    )
     finest = max(1, min(slack, max(score.width, data.REACH) // _RESOLUTION, shift // _RESOLUTION))
     grid = max(size for size in _GRIDS if size <= finest)
-    trains = trains[:: max(1, len(trains) // _SAMPLE)].copy()  # a strided array would compile a second kernel
+    trains = trains[
+        :: max(1, len(trains) // _SAMPLE)
+    ].copy()  # a strided array would compile a second kernel
     found = records(ROUGHNESS, len(trains))
-    roughness(problem.limits, score, problem.times, trains, max(1, shift // data.REACH), new_scratch(problem), found)
+    roughness(
+        problem.limits,
+        score,
+        problem.times,
+        trains,
+        max(1, shift // data.REACH),
+        new_scratch(problem),
+        found,
+    )
     if not found["whole"].any() or not found["events"].any():
         return Scale(grid, 1.0, 1.0)
     train = np.sqrt(found["whole"].sum() / np.count_nonzero(found["whole"]))
-    return Scale(grid, float(train), float(np.sqrt(found["events"].sum() / found["connections"].sum())))
+    return Scale(
+        grid, float(train), float(np.sqrt(found["events"].sum() / found["connections"].sum()))
+    )

@@ -12,7 +12,9 @@ from core.search.problem.flattened import Problem
 def most_trains(problem: Problem) -> int:
     """In one move."""
     index = problem.index
-    per_service = np.bincount(index.train_service[problem.movable], minlength=index.network.service_count)
+    per_service = np.bincount(
+        index.train_service[problem.movable], minlength=index.network.service_count
+    )
     return int((per_service * index.rule("one_profile")).max(initial=tuning.LONGEST_RUN))
 
 
