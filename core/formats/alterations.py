@@ -1,4 +1,6 @@
-"""Tables of alterations: a row each, with the columns kind, line, from, to, start, end, value and direction."""
+"""Tables of alterations: a row each, with the columns kind, line, from, to, start, end, value and
+direction.
+"""
 
 import os
 from collections.abc import Iterable
@@ -48,12 +50,22 @@ def _direction(text: str) -> int | None:
 def _check_nothing_unread(records: Records, number: int, cells: list[str]) -> None:
     """A misspelt heading would otherwise turn a closure of some hours into one of the whole day."""
     for column, cell in enumerate(cells):
-        if cell and column not in records.column_numbers.values() and len(records.column_numbers) < len(_COLUMNS) - 1:
-            cause = tr("“{text}” is in a column that is none of {columns}", text=cell, columns=", ".join(_COLUMNS))
+        if (
+            cell
+            and column not in records.column_numbers.values()
+            and len(records.column_numbers) < len(_COLUMNS) - 1
+        ):
+            cause = tr(
+                "“{text}” is in a column that is none of {columns}",
+                text=cell,
+                columns=", ".join(_COLUMNS),
+            )
             raise row_error(records.file, number, cause, column)
 
 
-def read_alterations(path: Path, project: Project, encoding: str | None = None) -> tuple[list[Alteration], list[str]]:
+def read_alterations(
+    path: Path, project: Project, encoding: str | None = None
+) -> tuple[list[Alteration], list[str]]:
     """Return a file's alterations, checked against the project, and the notes on reading it."""
     notes = Notes()
     sheets = read_sheets(path, encoding, Names(project.network).all(), notes=notes)
@@ -65,10 +77,15 @@ def read_alterations(path: Path, project: Project, encoding: str | None = None) 
             start, end = (records.read(time, number, cells, name) for name in ("start", "end"))
             value = records.read(_value, number, cells, "value")
             direction = records.read(_direction, number, cells, "direction")
-            kind, line, one, other = (cells.get(name, "") for name in ("kind", "line", "from", "to"))
+            kind, line, one, other = (
+                cells.get(name, "") for name in ("kind", "line", "from", "to")
+            )
             try:
                 found.append(
-                    checked(project, Alteration(kind.casefold(), line, one, other, start, end, value, direction))
+                    checked(
+                        project,
+                        Alteration(kind.casefold(), line, one, other, start, end, value, direction),
+                    )
                 )
             except InputError as error:
                 raise row_error(records.file, number, str(error)) from None
@@ -78,14 +95,19 @@ def read_alterations(path: Path, project: Project, encoding: str | None = None) 
 
 
 def altered(
-    project: Project, alterations: Alteration | Iterable[Alteration] | str | os.PathLike[str], *, replace: bool = False
+    project: Project,
+    alterations: Alteration | Iterable[Alteration] | str | os.PathLike[str],
+    *,
+    replace: bool = False,
 ) -> Changed:
-    """Return the project with these alterations made to the plan in view, and notes on what they did.
+    """Return the project with these alterations made to the plan in view, and notes on what they
+    did.
 
     Args:
         project: The project.
         alterations: One alteration, several, or the path of a table of them.
-        replace: Whether they take the place of those that the plan has. With none, that takes them all off.
+        replace: Whether they take the place of those that the plan has. With none, that takes them
+        all off.
     """
     notes: list[str] = []
     if isinstance(alterations, str | os.PathLike):

@@ -14,17 +14,28 @@ from core.text import tr
 
 
 def _not_written(path: Path, error: OSError) -> InputError:
-    if isinstance(error, PermissionError) and os.path.isfile(path) and os.access(path.parent, os.W_OK):
-        cause = tr("{file} cannot be replaced. If it is open in another program, such as Excel, close it there")
+    if (
+        isinstance(error, PermissionError)
+        and os.path.isfile(path)
+        and os.access(path.parent, os.W_OK)
+    ):
+        cause = tr(
+            "{file} cannot be replaced. If it is open in another program, such as Excel, close it "
+            "there"
+        )
         return InputError(cause.format(file=path))
-    return InputError(tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error))
+    return InputError(
+        tr("{file} could not be written: {cause}", file=path, cause=error.strerror or error)
+    )
 
 
 def _refuse_unreplaceable(path: Path) -> None:
     if not os.path.isfile(path):
         return
     if not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
-        raise InputError(tr("{file} is read-only, and cannot be replaced. Choose another name", file=path))
+        raise InputError(
+            tr("{file} is read-only, and cannot be replaced. Choose another name", file=path)
+        )
     path.open("rb+").close()  # on Windows this fails while a spreadsheet has it open
 
 
@@ -39,9 +50,13 @@ def check_writable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a temporary path beside `path`, which takes its place once it is safely on the disk."""
+    """Yields a temporary path beside `path`, which takes its place once it is safely on the
+    disk.
+    """
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")  # short, as Windows limits a path's length
+    temporary = target.with_name(
+        f".{uuid.uuid4().hex[:8]}{target.suffix}"
+    )  # short, as Windows limits a path's length
     try:
         _refuse_unreplaceable(path)
         temporary.touch()

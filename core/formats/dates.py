@@ -11,12 +11,16 @@ from core.model.values.tree import Day
 
 
 def undated_day(project: Project, date: dt.date) -> Day | None:
-    """Return the day type with no calendar that a date runs: the one whose name says so, or else the one in view."""
+    """Return the day type with no calendar that a date runs: the one whose name says so, or else
+    the one in view.
+    """
     types = [day for day in project.tree.days if not day.dates]
     fitting = [day for day in types if kinds_of_date(str(date)) & kinds_of_day(day.name)]
     candidates = fitting or [day for day in types if not kinds_of_day(day.name)]
     in_view = project.day_in_view.day_type or project.day
-    return next((day for day in candidates if day.name == in_view), candidates[0] if candidates else None)
+    return next(
+        (day for day in candidates if day.name == in_view), candidates[0] if candidates else None
+    )
 
 
 def day_of_date(project: Project, date: dt.date) -> Day | None:
@@ -24,13 +28,21 @@ def day_of_date(project: Project, date: dt.date) -> Day | None:
     return day_on(project.tree, date) or undated_day(project, date)
 
 
-def own_days(project: Project, dates: Iterable[dt.date], name: str = "") -> tuple[Project, list[str]]:
-    """Split dates from their days. Return the project with the first in view, and the names of all their days."""
+def own_days(
+    project: Project, dates: Iterable[dt.date], name: str = ""
+) -> tuple[Project, list[str]]:
+    """Split dates from their days.
+
+    Return the project with the first in view, and the names of all their days.
+    """
     return with_own_days(project, dates, partial(undated_day, project), name.strip())
 
 
-def on_dates(project: Project, dates: str | dt.date | Iterable[dt.date | str], name: str = "") -> Project:
-    """Return the project with some dates as a day of their own, which is in view and starts from their day type's.
+def on_dates(
+    project: Project, dates: str | dt.date | Iterable[dt.date | str], name: str = ""
+) -> Project:
+    """Return the project with some dates as a day of their own, which is in view and starts from
+    their day type's.
 
     Dates of several day types give a day each, and that of the first date comes into view.
 

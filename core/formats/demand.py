@@ -49,7 +49,9 @@ def _rows(project: Project) -> Iterator[Row]:
         bands[band.source, band.target].append((band.start, band.end, round(band.passengers, 2)))
     for transfer in sorted(project.network.transfers, key=lambda transfer: transfer.source.station):
         ends = [cell for end in (transfer.source, transfer.target) for cell in names.of(end)]
-        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [(*project.settings.span, None)]:
+        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [
+            (*project.settings.span, None)
+        ]:
             yield (
                 *ends,
                 format_time(start),
@@ -61,25 +63,35 @@ def _rows(project: Project) -> Iterator[Row]:
 
 def _matching(cells: dict[str, str], names: Names, at: dict[str, list[Transfer]]) -> list[Transfer]:
     """The directions that a row means. A blank line or direction means all."""
-    found = [transfer for station in names.stations(cells.get("station", "")) for transfer in at[station]]
+    found = [
+        transfer for station in names.stations(cells.get("station", "")) for transfer in at[station]
+    ]
     if "to_station" in cells:
         targets = names.stations(cells["to_station"])
         found = [transfer for transfer in found if transfer.target.station in targets]
     for prefix, end in (("from", "source"), ("to", "target")):
         line = cells.get(f"{prefix}_line")
         if line:
-            found = [transfer for transfer in found if getattr(transfer, end).line == names.line(line)]
+            found = [
+                transfer for transfer in found if getattr(transfer, end).line == names.line(line)
+            ]
         direction = cells.get(f"{prefix}_direction")
         if direction:
             number = NumberReader([direction])(direction)
             found = [transfer for transfer in found if getattr(transfer, end).direction == number]
     if not found:
-        raise InputError(tr("there is no such transfer direction at {station}", station=cells["station"]))
+        raise InputError(
+            tr("there is no such transfer direction at {station}", station=cells["station"])
+        )
     return found
 
 
 def _amounts(cells: Mapping[str, str], readers: Mapping[str, NumberReader]) -> dict[str, float]:
-    amounts = {name: read(cells[name]) for name, read in readers.items() if not is_blank(cells.get(name, ""))}
+    amounts = {
+        name: read(cells[name])
+        for name, read in readers.items()
+        if not is_blank(cells.get(name, ""))
+    }
     if not all(0 <= amount <= 1e9 for amount in amounts.values()):
         raise InputError(tr("passengers and weights must be from 0 to a billion"))
     return amounts
@@ -114,26 +126,39 @@ class _DemandRows:
                 continue
             try:
                 amounts = _amounts(cells, readers)
-                if amounts and self._add(_matching(cells, self._names, self._at), _band(cells, clock), amounts):
+                if amounts and self._add(
+                    _matching(cells, self._names, self._at), _band(cells, clock), amounts
+                ):
                     self._notes.row(
-                        records.file, row, tr("an earlier row has this direction and band; the two were added")
+                        records.file,
+                        row,
+                        tr("an earlier row has this direction and band; the two were added"),
                     )
             except InputError as error:
                 raise row_error(records.file, row, str(error)) from None
 
-    def _add(self, transfers: list[Transfer], band: tuple[int, int], amounts: Mapping[str, float]) -> bool:
+    def _add(
+        self, transfers: list[Transfer], band: tuple[int, int], amounts: Mapping[str, float]
+    ) -> bool:
         """True if the band had passengers already."""
         keys = [((transfer.source, transfer.target), *band) for transfer in transfers]
         repeated = "passengers" in amounts and bool(keys) and keys[0] in self.bands
         for transfer, key in zip(transfers, keys, strict=True):
-            self.weights[transfer] = amounts.get("weight", self.weights.get(transfer, transfer.weight))
+            self.weights[transfer] = amounts.get(
+                "weight", self.weights.get(transfer, transfer.weight)
+            )
             if "passengers" in amounts:
                 self.bands[key] = self.bands.get(key, 0) + amounts["passengers"] / len(transfers)
         return repeated
 
 
-def read_demand(path: Path, project: Project, encoding: str | None = None) -> tuple[Replace, list[str]]:
-    """The edit that replaces the project's demand. A row for several directions is shared evenly among them."""
+def read_demand(
+    path: Path, project: Project, encoding: str | None = None
+) -> tuple[Replace, list[str]]:
+    """The edit that replaces the project's demand.
+
+    A row for several directions is shared evenly among them.
+    """
     network = project.network
     notes = Notes()
     rows = _DemandRows(network, notes)
@@ -142,7 +167,9 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
         rows.read(records)
     if not rows.weights:
         raise InputError(tr("{file} gives no passengers and no weights", file=path.name))
-    demand = tuple(Demand(*pair, start, end, count) for (pair, start, end), count in sorted(rows.bands.items()))
+    demand = tuple(
+        Demand(*pair, start, end, count) for (pair, start, end), count in sorted(rows.bands.items())
+    )
     without = len(network.transfers) - len({pair for pair, _, _ in rows.bands})
     if demand and without:
         notes.add(
@@ -152,8 +179,12 @@ def read_demand(path: Path, project: Project, encoding: str | None = None) -> tu
                 without,
             )
         )
-    weighted = tuple(replace(each, weight=rows.weights.get(each, each.weight)) for each in network.transfers)
+    weighted = tuple(
+        replace(each, weight=rows.weights.get(each, each.weight)) for each in network.transfers
+    )
     if demand:
         project = own_demand(project, demand).apply(project)
-    edit = Replace(demand=project.demand, trips=project.trips, network=replace(network, transfers=weighted))
+    edit = Replace(
+        demand=project.demand, trips=project.trips, network=replace(network, transfers=weighted)
+    )
     return edit, notes.lines()

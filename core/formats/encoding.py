@@ -7,7 +7,19 @@ from collections.abc import Callable, Collection
 from core.errors import EncodingError, InputError
 from core.text import tr
 
-ENCODINGS = ("utf-8", "utf-16", "gb18030", "cp932", "cp1252", "big5", "cp949", "cp1250", "cp1251", "cp1254", "cp1257")
+ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "gb18030",
+    "cp932",
+    "cp1252",
+    "big5",
+    "cp949",
+    "cp1250",
+    "cp1251",
+    "cp1254",
+    "cp1257",
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,7 +53,9 @@ def _two_bytes_in(encoding: str, low: bytes, high: bytes) -> Callable[[str], boo
 _USUAL: dict[str, Callable[[str], bool]] = {
     "gb18030": _two_bytes_in("gb2312", b"\xa1\xa1", b"\xf7\xfe"),
     "cp932": _two_bytes_in("shift_jis", b"\x81\x40", b"\xea\xa4"),
-    "cp1252": lambda run: bool(re.fullmatch("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[à-ÿßšž]{3,4}|[\xa0–—‘’“”«»°ºª·€…´]{1,2}", run)),
+    "cp1252": lambda run: bool(
+        re.fullmatch("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[à-ÿßšž]{3,4}|[\xa0–—‘’“”«»°ºª·€…´]{1,2}", run)
+    ),
     "cp949": lambda run: len(run) > 1 and _two_bytes_in("euc_kr", b"\xb0\xa1", b"\xc8\xfe")(run),
     "cp1251": lambda run: bool(re.fullmatch("[А-ЯЁІЇЄа-яёіїє][а-яёіїє]{2,}", run)),
 }
@@ -49,8 +63,8 @@ _USUAL: dict[str, Callable[[str], bool]] = {
 
 _VOWEL = "[aeiouáéíóú]"
 _CONSONANT = "[b-df-hj-np-tv-xz]"
-# The Latin code pages give most bytes a letter each. So a reading must keep to one language's alphabet, and have no
-# letter where its languages never put it.
+# The Latin code pages give most bytes a letter each. So a reading must keep to one language's
+# alphabet, and have no letter where its languages never put it.
 _LATIN = {
     "cp1252": (
         (
@@ -76,28 +90,41 @@ _LATIN = {
 # the share of a reading that must look right, and by how much it must beat the next
 _LIKELY = 0.7
 _LEAD = 0.25
-# Korean's letters are also valid as the first three fifths of common Chinese ones. That this many different letters
-# all fall there by chance is less likely than one in a thousand.
+# Korean's letters are also valid as the first three fifths of common Chinese ones. That this many
+# different letters all fall there by chance is less likely than one in a thousand.
 _SURELY_KOREAN = 15
 
 
 def _fits(encoding: str, text: str) -> bool:
     alphabets, unlikely = _LATIN[encoding]
-    letters = {letter for letter in text.lower() if not letter.isascii() and letter not in "\xa0–—‘’“”«»°ºª·€…´"}
-    return any(letters <= set(alphabet) for alphabet in alphabets) and not re.search(unlikely, text.lower())
+    letters = {
+        letter
+        for letter in text.lower()
+        if not letter.isascii() and letter not in "\xa0–—‘’“”«»°ºª·€…´"
+    }
+    return any(letters <= set(alphabet) for alphabet in alphabets) and not re.search(
+        unlikely, text.lower()
+    )
 
 
 def _latin_encoding(readings: dict[str, str]) -> str | None:
     latin = {name: text for name, text in readings.items() if name in _LATIN}
     fitting = {name: text for name, text in latin.items() if _fits(name, text)}
-    if not fitting and "cp1252" in latin and latin.get("cp1250") == latin["cp1252"] == latin.get("cp1254"):
+    if (
+        not fitting
+        and "cp1252" in latin
+        and latin.get("cp1250") == latin["cp1252"] == latin.get("cp1254")
+    ):
         return "cp1252"
     return next(iter(fitting)) if len(set(fitting.values())) == 1 else None
 
 
 def _likeliest(readings: dict[str, str]) -> str | None:
     scores = {name: _plausibility(name, text) for name, text in readings.items() if name in _USUAL}
-    if scores.get("cp949", 0) >= _LIKELY and len(set(re.findall("[가-힣]", readings["cp949"]))) >= _SURELY_KOREAN:
+    if (
+        scores.get("cp949", 0) >= _LIKELY
+        and len(set(re.findall("[가-힣]", readings["cp949"]))) >= _SURELY_KOREAN
+    ):
         letters = "".join(_FOREIGN.findall(readings["cp949"]))
         if len(re.findall("[가-힣]", letters)) >= 0.95 * len(letters):
             return "cp949"
@@ -138,7 +165,9 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     if _decoded(data, "utf-8") is not None:
         return "utf-8"
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:5000])
-    readings = {name: text for name in ENCODINGS[2:] if (text := _decoded(sample, name)) is not None}
+    readings = {
+        name: text for name in ENCODINGS[2:] if (text := _decoded(sample, name)) is not None
+    }
     foreign = [name for name in known if not name.isascii()]
     hits = {encoding: sum(name in text for name in foreign) for encoding, text in readings.items()}
     if any(hits.values()):
@@ -146,10 +175,13 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     likeliest = _likeliest(readings)
     if likeliest:
         return likeliest
-    samples = {encoding: " ".join(text.split("\n")[:3]).strip()[:80] for encoding, text in readings.items()}
+    samples = {
+        encoding: " ".join(text.split("\n")[:3]).strip()[:80] for encoding, text in readings.items()
+    }
     raise EncodingError(
         tr(
-            "{file} is not UTF-8, and its encoding cannot be told for sure. Choose one (--encoding): {readings}",
+            "{file} is not UTF-8, and its encoding cannot be told for sure. Choose one "
+            "(--encoding): {readings}",
             file=file,
             readings="; ".join(f"{encoding} “{text}”" for encoding, text in samples.items()),
         ),
@@ -165,4 +197,6 @@ def decode(data: bytes, file: str, encoding: str) -> str:
         raise InputError(tr("“{name}” is not a known encoding", name=encoding)) from None
     except UnicodeError as error:
         row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(tr("{file}, row {row}: this is not {name} text", file=file, row=row, name=encoding)) from None
+        raise InputError(
+            tr("{file}, row {row}: this is not {name} text", file=file, row=row, name=encoding)
+        ) from None

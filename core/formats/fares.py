@@ -43,7 +43,10 @@ def _record(ride: Ride, names: Names, opens: int, closes: int) -> FareRecord:
 def read_fares(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[list[FareRecord], list[str]]:
-    """Return the rides of a file, which is read as ridership is, and notes. A bad row is noted and left out."""
+    """Return the rides of a file, which is read as ridership is, and notes.
+
+    A bad row is noted and left out.
+    """
     names = Names(project.network)
     opens, closes = project.timetable.time_span if len(project.timetable) else (0, 0)
     is_station = station_test(project.network, {})
@@ -52,7 +55,12 @@ def read_fares(
     for sheet in sheets:
         layout = find_layout(Table(sheet, is_station), TripChoices())
         if layout is None or not lists_rides(layout):
-            notes.add(tr("{file} lists no single riders with their times of entry and exit", file=sheet.name))
+            notes.add(
+                tr(
+                    "{file} lists no single riders with their times of entry and exit",
+                    file=sheet.name,
+                )
+            )
             continue
         for ride in read_rides(layout, notes, silent):
             try:
@@ -61,5 +69,7 @@ def read_fares(
                 cause = tr("{cause}; the record was left out", cause=error)
                 notes.add(located(sheet.name, ride.row, cause), "bad record")
     if not found:
-        raise InputError("\n".join([tr("{file} has no usable record.", file=path.name), *notes.lines()]))
+        raise InputError(
+            "\n".join([tr("{file} has no usable record.", file=path.name), *notes.lines()])
+        )
     return found, notes.lines()

@@ -53,8 +53,8 @@ def kind_of(*paths: Path) -> str:
         suffix = ".zip" if path.is_dir() else path.suffix.lower()
         if suffix not in (".zip", SUFFIX, *SHEET_SUFFIXES):
             cause = tr(
-                "{file} is not a kind of file that MetroSync opens: GTFS (.zip or a folder), .csv, .xlsx, .xls, .ods "
-                "or .metrosync"
+                "{file} is not a kind of file that MetroSync opens: GTFS (.zip or a folder), "
+                ".csv, .xlsx, .xls, .ods or .metrosync"
             )
             raise InputError(cause.format(file=path))
         kinds.add({".zip": "gtfs", SUFFIX: "project"}.get(suffix, "sheet"))
@@ -94,12 +94,18 @@ def open_file(
     match kind_of(*paths):
         case "project":
             project = load_project(paths[0])
-            notes = _on_end_trains(project) if format_version(paths[0]) < _ENDS_AT_EVERY_PLATFORM else []
+            notes = (
+                _on_end_trains(project)
+                if format_version(paths[0]) < _ENDS_AT_EVERY_PLATFORM
+                else []
+            )
         case "sheet":
             project, notes = read_timetable(paths, _table_choices(choices, encoding), progress)
         case _:
             source = Feed(paths[0], encoding, feed, part(progress, 0, 0.7))
-            built = source.build(date, source.routes if all_modes else None, progress=part(progress, 0.7, 1))
+            built = source.build(
+                date, source.routes if all_modes else None, progress=part(progress, 0.7, 1)
+            )
             project = built.project
             notes = built.notes
     return _with_day_in_view(project, notes, date, day)
@@ -110,11 +116,14 @@ def _on_end_trains(project: Project) -> list[str]:
     notes = []
     for plan in project.tree.plans():
         view = viewing(project, plan)
-        if not view.is_baseline and any(conflict.rule in END_RULES for conflict in watch_of(view).new()):
+        if not view.is_baseline and any(
+            conflict.rule in END_RULES for conflict in watch_of(view).new()
+        ):
             notes.append(
                 tr(
-                    "{plan} moves a first or last train. Those now have to stay as published at every station, so "
-                    "the plan has conflicts for them. Its times are as you saved them",
+                    "{plan} moves a first or last train. Those now have to stay as published at "
+                    "every station, so the plan has conflicts for them. Its times are as you "
+                    "saved them",
                     plan=", ".join(filter(None, (view.day, plan_name(plan.name)))),
                 )
             )
@@ -127,27 +136,43 @@ def _table_choices(choices: File | TableChoices | None, encoding: str | None) ->
     return msgspec.structs.replace(choices, encoding=encoding or choices.encoding)
 
 
-def _with_day_in_view(project: Project, notes: list[str], date: dt.date | None, day: str | None) -> Opened:
+def _with_day_in_view(
+    project: Project, notes: list[str], date: dt.date | None, day: str | None
+) -> Opened:
     days = project.tree.days
     if day is None and date and str(date) != project.date:
         running = day_on(project.tree, date)
-        day = running.name if running else next((each.name for each in days if each.name == str(date)), None)
+        day = (
+            running.name
+            if running
+            else next((each.name for each in days if each.name == str(date)), None)
+        )
         if day is None:
             notes.append(tr("{date} is not one of this file's dates", date=date))
     if day is not None:
         return Opened(on_day(project, day), notes)
     if project.has_several_days and not date:
         names = ", ".join(each.name for each in days)
-        notes.append(tr("The day in view is {day}. The days are: {names} (--day)", day=project.day, names=names))
+        notes.append(
+            tr(
+                "The day in view is {day}. The days are: {names} (--day)",
+                day=project.day,
+                names=names,
+            )
+        )
     return Opened(project, notes)
 
 
 def check_output(path: Path, suffixes: Collection[str] = OUTPUT_SUFFIXES) -> None:
     """Refuse a name that cannot be written, before any long work is done."""
     if path.suffix.lower() not in suffixes:
-        raise InputError(tr("{file} must end in one of {endings}", file=path, endings=", ".join(suffixes)))
+        raise InputError(
+            tr("{file} must end in one of {endings}", file=path, endings=", ".join(suffixes))
+        )
     if os.path.isdir(path) or not os.path.isdir(path.parent):
-        raise InputError(tr("{file} could not be written: it is not a file in an existing folder", file=path))
+        raise InputError(
+            tr("{file} could not be written: it is not a file in an existing folder", file=path)
+        )
     check_writable(path)
 
 
@@ -170,12 +195,12 @@ def write_file(
     Args:
         project: What to write.
         path: By its ending, .csv, .xlsx, GTFS .zip or .metrosync.
-        layout: Of a .csv; for a .zip, "whole-feed" gives the source feed with the edits put in, in place of one day.
-        lines: The ids of the lines to export; None for all.
-        progress: Is called with the share done.
-        overwrite: Whether an export may replace the file that the timetable came from with less than that held.
-        since: With "whole-feed", the date from which the edits apply.
-        like_days: With "whole-feed", whether an edit also goes to the other day types that run its train at those
+        layout: Of a .csv; for a .zip, "whole-feed" gives the source feed with the edits put in, in
+        place of one day. lines: The ids of the lines to export; None for all. progress: Is called
+        with the share done. overwrite: Whether an export may replace the file that the timetable
+        came from with less than that held. since: With "whole-feed", the date from which the edits
+        apply. like_days: With "whole-feed", whether an edit also goes to the other day types that
+        run its train at those
             times.
         id_list: With "whole-feed", a .csv in which to list the old trip ids against the new.
         until: With "whole-feed", the last date on which the edits apply.
@@ -194,9 +219,17 @@ def write_file(
         case ".zip" if layout == WHOLE_FEED:
             if lines is not None:
                 raise InputError(tr("The whole feed holds all lines; choose none"))
-            project, notes = on_like_days(project, originals(project)) if like_days else (project, [])
+            project, notes = (
+                on_like_days(project, originals(project)) if like_days else (project, [])
+            )
             return [
-                *export_whole_feed(project, path, Validity(since, until), Path(id_list) if id_list else None, progress),
+                *export_whole_feed(
+                    project,
+                    path,
+                    Validity(since, until),
+                    Path(id_list) if id_list else None,
+                    progress,
+                ),
                 *notes,
             ]
         case ".zip":

@@ -24,20 +24,36 @@ class LikeDay(NamedTuple):
         """Say it in words for the user."""
         _, trains, kept = self.carried
         parts = [
-            trn("{day}: {count:,} train takes the edit", "{day}: {count:,} trains take the edits", trains, day=self.day)
+            trn(
+                "{day}: {count:,} train takes the edit",
+                "{day}: {count:,} trains take the edits",
+                trains,
+                day=self.day,
+            )
         ]
         if kept:
             parts.append(tr("locked or already edited there: {count:,}", count=kept))
-        parts.append(tr("new conflicts: {count:,}", count=self.conflicts) if self.conflicts else tr("rules kept"))
+        parts.append(
+            tr("new conflicts: {count:,}", count=self.conflicts)
+            if self.conflicts
+            else tr("rules kept")
+        )
         return "; ".join(parts)
 
 
-def originals(project: Project, progress: Progress = silent, original: Original | None = None) -> dict[str, Timetable]:
-    """By day type, what edits are measured from. That is the source feed, if any, so that they outlive a
-    new baseline.
+def originals(
+    project: Project, progress: Progress = silent, original: Original | None = None
+) -> dict[str, Timetable]:
+    """By day type, what edits are measured from.
+
+    That is the source feed, if any, so that they outlive a new baseline.
     """
     baselines = {day.name: day.baseline for day in project.tree.days}
-    return baselines | (original or Original(project, progress)).tables(project) if project.source else baselines
+    return (
+        baselines | (original or Original(project, progress)).tables(project)
+        if project.source
+        else baselines
+    )
 
 
 def with_carried(project: Project, taken: Iterable[Carried]) -> Project:
@@ -47,8 +63,13 @@ def with_carried(project: Project, taken: Iterable[Carried]) -> Project:
     return project
 
 
-def like_days(project: Project, tables: Mapping[str, Timetable], overwrite: bool = False) -> list[LikeDay]:
-    """List the days that have a train which the plan in view has edited. `tables` are the `originals`."""
+def like_days(
+    project: Project, tables: Mapping[str, Timetable], overwrite: bool = False
+) -> list[LikeDay]:
+    """List the days that have a train which the plan in view has edited.
+
+    `tables` are the `originals`.
+    """
     edits = Edits(project, tables[project.day])
     others = [view for view in published_views(project) if view.day != project.day]
     if not len(edits) and project.links == project.baseline_links:
@@ -59,11 +80,17 @@ def like_days(project: Project, tables: Mapping[str, Timetable], overwrite: bool
         if each.plan is not view.plan_in_view or each.kept:
             carried[view.day] = each
     after = with_carried(project, carried.values())
-    return [LikeDay(day, each, len(new_conflicts(viewing(after, each.plan)))) for day, each in carried.items()]
+    return [
+        LikeDay(day, each, len(new_conflicts(viewing(after, each.plan))))
+        for day, each in carried.items()
+    ]
 
 
 def on_like_days(project: Project, tables: Mapping[str, Timetable]) -> tuple[Project, list[str]]:
-    """Give each day's edits to the days like it, those of the day in view first. Return that project, and notes."""
+    """Give each day's edits to the days like it, those of the day in view first.
+
+    Return that project, and notes.
+    """
     notes = []
     for day in sorted(project.tree.days, key=lambda day: day is not project.day_in_view):
         found = like_days(viewing(project, plan_to_publish(project, day)), tables)

@@ -1,4 +1,6 @@
-"""Limits on input, far above any real metro: Beijing's day has 11,168 trains and 230,629 calls in 11 MB of text."""
+"""Limits on input, far above any real metro: Beijing's day has 11,168 trains and 230,629 calls in
+11 MB of text.
+"""
 
 from core.errors import InputError
 from core.text import tr
@@ -14,7 +16,8 @@ MAX_DAYS = 16  # day types of one feed; some have one for every date
 MAX_TRAINS = 500_000
 MAX_CALLS = 8_000_000
 MAX_MATRIX_STATIONS = 1_500  # along one side of a matrix of trips
-MAX_TRIP_ROWS = 4_000_000  # that spreading trips over the day may make; more are spread over fewer, longer bands
+# That spreading trips over the day may make; more are spread over fewer, longer bands.
+MAX_TRIP_ROWS = 4_000_000
 MAX_PLATFORM_CELLS = 200_000_000  # services times stations
 
 
@@ -22,7 +25,10 @@ def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
     """Refuse more bytes than the `limit`."""
     if size > limit:
         message = tr(
-            "{file} holds {size:,} MB; the limit is {limit:,} MB", file=file, size=size >> 20, limit=limit >> 20
+            "{file} holds {size:,} MB; the limit is {limit:,} MB",
+            file=file,
+            size=size >> 20,
+            limit=limit >> 20,
         )
         raise InputError(message)
 
@@ -30,13 +36,21 @@ def check_size(file: str, size: int, limit: int = MAX_BYTES) -> None:
 def check_rows(file: str, rows: int, limit: int) -> None:
     """Refuse more rows than the `limit`."""
     if rows > limit:
-        raise InputError(tr("{file} has more rows than the limit of {limit:,}", file=file, limit=limit))
+        raise InputError(
+            tr("{file} has more rows than the limit of {limit:,}", file=file, limit=limit)
+        )
 
 
 def check_cells(file: str, cells: int) -> None:
     """Refuse a sheet of too many cells."""
     if cells > MAX_SHEET_CELLS:
-        raise InputError(tr("{file} has more cells than the limit of {limit:,}", file=file, limit=MAX_SHEET_CELLS))
+        raise InputError(
+            tr(
+                "{file} has more cells than the limit of {limit:,}",
+                file=file,
+                limit=MAX_SHEET_CELLS,
+            )
+        )
 
 
 def check_timetable(where: str, trains: int, calls: int) -> None:
@@ -44,11 +58,15 @@ def check_timetable(where: str, trains: int, calls: int) -> None:
     if trains > MAX_TRAINS or calls > MAX_CALLS:
         raise InputError(
             tr(
-                "{where}: this makes {trains:,} trains with {calls:,} calls; the limits are {most:,} and "
-                "{most_calls:,}",
-                where=where, trains=trains, calls=calls, most=MAX_TRAINS, most_calls=MAX_CALLS,
+                "{where}: this makes {trains:,} trains with {calls:,} calls; the limits are "
+                "{most:,} and {most_calls:,}",
+                where=where,
+                trains=trains,
+                calls=calls,
+                most=MAX_TRAINS,
+                most_calls=MAX_CALLS,
             )
-        )  # fmt: skip
+        )
 
 
 def check_network(where: str, lines: int, stations: int) -> None:
@@ -56,7 +74,8 @@ def check_network(where: str, lines: int, stations: int) -> None:
     if 2 * lines * stations > MAX_PLATFORM_CELLS:
         raise InputError(
             tr(
-                "{where}: {lines:,} lines at {stations:,} stations are too many; choose fewer lines",
+                "{where}: {lines:,} lines at {stations:,} stations are too many; choose fewer "
+                "lines",
                 where=where,
                 lines=lines,
                 stations=stations,

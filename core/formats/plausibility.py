@@ -14,7 +14,8 @@ from core.model.values.timetable import Timetable
 from core.text import tr
 
 _LONGEST_RUN = 2 * 3600
-_SHORTEST_RUN = 10  # seconds; a run of 0 is how some feeds write a passing point, and is judged by its speed alone
+# seconds; a run of 0 is how some feeds write a passing point, and is judged by its speed alone.
+_SHORTEST_RUN = 10
 _SHORTEST_HEADWAY = 30
 _TOP_SPEED = 250 / 3.6
 _ROUNDING = 60  # seconds that a run may have lost to times in whole minutes
@@ -24,10 +25,16 @@ _METRES_A_DEGREE = 111_195
 def _runs(table: Timetable, network: Network, notes: Notes) -> None:
     calls = np.delete(np.arange(len(table.stop)), table.start[1:] - 1)
     seconds = table.times[arrival_of(calls + 1)] - table.times[departure_of(calls)]
-    lat, lon = np.array([(station.lat, station.lon) for station in network.stations], float).reshape(-1, 2).T
+    lat, lon = (
+        np.array([(station.lat, station.lon) for station in network.stations], float)
+        .reshape(-1, 2)
+        .T
+    )
     one = network.stop_station[table.stop[calls]]
     other = network.stop_station[table.stop[calls + 1]]
-    metres = _METRES_A_DEGREE * np.hypot(lat[one] - lat[other], (lon[one] - lon[other]) * np.cos(np.radians(lat))[one])
+    metres = _METRES_A_DEGREE * np.hypot(
+        lat[one] - lat[other], (lon[one] - lon[other]) * np.cos(np.radians(lat))[one]
+    )
     too_fast = (metres > _TOP_SPEED * (seconds + _ROUNDING)) | (
         (seconds > 0) & (seconds < _SHORTEST_RUN) & (one != other)
     )
@@ -35,38 +42,59 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
         (
             seconds > _LONGEST_RUN,
             tr(
-                "Please check: train {train} takes {time} from {one} to {other}, which is very long (such runs: "
-                "{count:,})"
+                "Please check: train {train} takes {time} from {one} to {other}, which is very "
+                "long (such runs: {count:,})"
             ),
         ),
         (
             too_fast,
             tr(
-                "Please check: train {train} takes {time} from {one} to {other}, which is too fast (such runs: "
-                "{count:,})"
+                "Please check: train {train} takes {time} from {one} to {other}, which is too "
+                "fast (such runs: {count:,})"
             ),
         ),
     ):
         if faulty.any():
             at = int(np.argmax(faulty))
             train = table.trains[int(table.train_of(departure_of(calls[at])))].id
-            ends = {"one": network.stations[one[at]].name, "other": network.stations[other[at]].name}
+            ends = {
+                "one": network.stations[one[at]].name,
+                "other": network.stations[other[at]].name,
+            }
             notes.add(
-                kind.format(train=train, time=format_time(int(seconds[at])), count=int(faulty.sum()), **ends), kind
+                kind.format(
+                    train=train, time=format_time(int(seconds[at])), count=int(faulty.sum()), **ends
+                ),
+                kind,
             )
 
 
 def _headways(table: Timetable, network: Network, notes: Notes) -> None:
     """Between the trains of one service, where they start."""
-    service = np.array([network.service(train.line, train.direction) for train in table.trains], np.int64)
-    position = np.unique(service * len(network.stops) + table.stop[table.start[:-1]], return_inverse=True)[1]
+    service = np.array(
+        [network.service(train.line, train.direction) for train in table.trains], np.int64
+    )
+    position = np.unique(
+        service * len(network.stops) + table.stop[table.start[:-1]], return_inverse=True
+    )[1]
     keys = np.sort(pack(position, table.times[table.origins], np.arange(len(table))))
-    close = np.flatnonzero((np.diff(key_group(keys)) == 0) & (np.diff(key_time(keys)) < _SHORTEST_HEADWAY))
+    close = np.flatnonzero(
+        (np.diff(key_group(keys)) == 0) & (np.diff(key_time(keys)) < _SHORTEST_HEADWAY)
+    )
     if len(close):
         one, other = (table.trains[train].id for train in key_call(keys[close[0] : close[0] + 2]))
-        kind = tr("Please check: trains {one} and {other} leave only {seconds} s apart (such headways: {count:,})")
+        kind = tr(
+            "Please check: trains {one} and {other} leave only {seconds} s apart (such headways: "
+            "{count:,})"
+        )
         notes.add(
-            kind.format(one=one, other=other, seconds=int(np.diff(key_time(keys))[close[0]]), count=len(close)), kind
+            kind.format(
+                one=one,
+                other=other,
+                seconds=int(np.diff(key_time(keys))[close[0]]),
+                count=len(close),
+            ),
+            kind,
         )
 
 

@@ -1,4 +1,6 @@
-"""What all readers share: turning low-level failures into messages, and notes on what was left out."""
+"""What all readers share: turning low-level failures into messages, and notes on what was left
+out.
+"""
 
 import gc
 import lzma
@@ -22,17 +24,27 @@ def reading(path: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(tr("{file} could not be read: {cause}", file=path, cause=error.strerror or error)) from error
-    # zipfile reports a password as RuntimeError, and an unknown compression as its subclass NotImplementedError.
+        raise InputError(
+            tr("{file} could not be read: {cause}", file=path, cause=error.strerror or error)
+        ) from error
+    # zipfile reports a password as RuntimeError, and an unknown compression as its subclass
+    # NotImplementedError.
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError) as error:
         raise InputError(
-            tr("{file} is damaged, or is not the kind of file its name says: {cause}", file=path, cause=error)
+            tr(
+                "{file} is damaged, or is not the kind of file its name says: {cause}",
+                file=path,
+                cause=error,
+            )
         ) from error
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """A reader makes many objects and no cycles. Searching them again and again would grow faster than the file."""
+    """A reader makes many objects and no cycles.
+
+    Searching them again and again would grow faster than the file.
+    """
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -43,7 +55,10 @@ def collector_paused() -> Iterator[None]:
 
 
 class Notes:
-    """What a reader left out, repaired or guessed. Many faults of one kind are given as examples and a count."""
+    """What a reader left out, repaired or guessed.
+
+    Many faults of one kind are given as examples and a count.
+    """
 
     def __init__(self) -> None:
         self._kinds: dict[str, list[str]] = {}
@@ -52,8 +67,13 @@ class Notes:
         """Of many notes of one `kind`, only the first few are told."""
         self._kinds.setdefault(kind or text, []).append(text)
 
-    def row(self, file: str, row: int, kind: str, column: int | None = None, **values: object) -> None:
-        """Note a fault in a row. `kind` is translated text, with {placeholders} for the `values`."""
+    def row(
+        self, file: str, row: int, kind: str, column: int | None = None, **values: object
+    ) -> None:
+        """Note a fault in a row.
+
+        `kind` is translated text, with {placeholders} for the `values`.
+        """
         self.add(located(file, row, kind.format(**values), column), kind)
 
     def extend(self, other: "Notes") -> None:
@@ -72,5 +92,7 @@ class Notes:
 
 
 def noting_sources(project: Project, *paths: Path) -> Project:
-    """Return the project, knowing that it was read from these files too, so that no export replaces them."""
+    """Return the project, knowing that it was read from these files too, so that no export replaces
+    them.
+    """
     return project.changed(read_from=(*project.read_from, *map(os.path.realpath, paths)))

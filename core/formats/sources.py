@@ -28,13 +28,20 @@ def _is_own_export(path: Path) -> bool:
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
             services = archive.read("calendar.txt").splitlines()[1:]
-            return len(archive.namelist()) == 7 and [row.split(b",")[0] for row in services] == [DAY_SERVICE.encode()]
+            return len(archive.namelist()) == 7 and [row.split(b",")[0] for row in services] == [
+                DAY_SERVICE.encode()
+            ]
     with path.open("rb") as file:
         return file.readline(1000).strip() == ",".join(CALL_COLUMNS).encode("utf-8-sig")
 
 
-def replaces_source(project: Project, path: Path, layout: str, lines: Collection[str] | None) -> bool:
-    """Whether writing this export to `path` would lose something. The whole feed, as a `layout`, loses nothing."""
+def replaces_source(
+    project: Project, path: Path, layout: str, lines: Collection[str] | None
+) -> bool:
+    """Whether writing this export to `path` would lose something.
+
+    The whole feed, as a `layout`, loses nothing.
+    """
     if path.suffix.lower() == ".metrosync" or layout == WHOLE_FEED:
         return False
     try:
@@ -43,11 +50,17 @@ def replaces_source(project: Project, path: Path, layout: str, lines: Collection
     except OSError:
         return False
     with suppress(OSError, KeyError, zipfile.BadZipFile):
-        return not (lines is None and (layout == "calls" or path.suffix.lower() == ".zip") and _is_own_export(path))
+        return not (
+            lines is None
+            and (layout == "calls" or path.suffix.lower() == ".zip")
+            and _is_own_export(path)
+        )
     return True
 
 
-def protect_source(project: Project, path: Path, layout: str, lines: Collection[str] | None) -> None:
+def protect_source(
+    project: Project, path: Path, layout: str, lines: Collection[str] | None
+) -> None:
     """Refuse an export that `replaces_source`."""
     if replaces_source(project, path, layout, lines):
         raise InputError(

@@ -23,9 +23,24 @@ from core.text import tr
 
 LAYOUTS = ("calls", "grid", "departures", "changes", "transfers", "workings")
 CALL_COLUMNS = (
-    "line", "direction", "train", "sequence", "station", "arrival", "departure",
-    "line_id", "station_id", "stop_id", "pickup", "drop_off", "block", "headsign", "lat", "lon", "color",
-)  # fmt: skip
+    "line",
+    "direction",
+    "train",
+    "sequence",
+    "station",
+    "arrival",
+    "departure",
+    "line_id",
+    ("station_id"),
+    "stop_id",
+    "pickup",
+    "drop_off",
+    "block",
+    "headsign",
+    "lat",
+    "lon",
+    "color",
+)
 
 
 class _Export:
@@ -49,7 +64,9 @@ class _Export:
             yield from self.index.trains_of(service, self.table.times).tolist()
 
     def calls(self) -> Iterator[Row]:
-        """These are `escaped` already: a stop's and a train's cells once, and not in each of a city's many rows."""
+        """These are `escaped` already: a stop's and a train's cells once, and not in each of a
+        city's many rows.
+        """
         yield CALL_COLUMNS
         table = self.table
         network = self.network
@@ -74,9 +91,24 @@ class _Export:
                 pickup = flags[call] & PICKUP_BITS
                 drop_off = flags[call] >> 2
                 yield (
-                    line_name, train.direction, name, position, station_name, arrives, leaves, line_id, station_id,
-                    stop_id, pickup, drop_off, block, headsign, lat, lon, color,
-                )  # fmt: skip
+                    line_name,
+                    train.direction,
+                    name,
+                    position,
+                    station_name,
+                    arrives,
+                    leaves,
+                    line_id,
+                    station_id,
+                    stop_id,
+                    pickup,
+                    drop_off,
+                    block,
+                    headsign,
+                    lat,
+                    lon,
+                    color,
+                )
 
     def grid(self) -> Iterator[Row]:
         table = self.table
@@ -93,13 +125,20 @@ class _Export:
             for row, calls in zip(sheet.stations, sheet.calls.tolist(), strict=True):
                 station = self.network.stations[row]
                 for side, event in enumerate(("arr", "dep")):
-                    yield station.name, station.id, event, *(self._cell(call, side) for call in calls)
+                    yield (
+                        station.name,
+                        station.id,
+                        event,
+                        *(self._cell(call, side) for call in calls),
+                    )
             yield ()
 
     def _cell(self, call: int, side: int) -> str:
         if call < 0:
             return ""
-        return self.clock(int(self.table.times[2 * call + side])) + (" pass" if self.table.flags[call] == PASS else "")
+        return self.clock(int(self.table.times[2 * call + side])) + (
+            " pass" if self.table.flags[call] == PASS else ""
+        )
 
     def departures(self) -> Iterator[Row]:
         yield "station", "line", "direction", "departure", "train", "destination"
@@ -151,17 +190,38 @@ class _Export:
             new = table.times[span].reshape(-1, 2)
             for position in np.flatnonzero((old != new).any(axis=1)).tolist():
                 pairs = zip(old[position].tolist(), new[position].tolist(), strict=True)
-                cells = [cell for was, now in pairs for cell in (self.clock(was), self.clock(now), now - was)]
-                yield *head, "retimed", position + 1, self.index.station_name(span.start + 2 * position), *cells
+                cells = [
+                    cell
+                    for was, now in pairs
+                    for cell in (self.clock(was), self.clock(now), now - was)
+                ]
+                yield (
+                    *head,
+                    "retimed",
+                    position + 1,
+                    self.index.station_name(span.start + 2 * position),
+                    *cells,
+                )
         for train in baseline.trains:
             if train.line in self.lines and train.id not in table.index:
                 yield self.network.line(train.line).name, train.direction, train.id, "deleted"
 
     def transfers(self) -> Iterator[Row]:
         yield (
-            "station", "from_line", "from_direction", "feeder", "arrival", "walk",
-            "to_station", "to_line", "to_direction", "connection", "departure", "wait", "synced",
-        )  # fmt: skip
+            "station",
+            "from_line",
+            "from_direction",
+            "feeder",
+            "arrival",
+            "walk",
+            "to_station",
+            "to_line",
+            "to_direction",
+            "connection",
+            "departure",
+            "wait",
+            "synced",
+        )
         evaluation = Evaluation(self.project)
         network = self.network
         feeders = evaluation.feeders
@@ -194,7 +254,17 @@ class _Export:
                 )
 
     def workings(self) -> Iterator[Row]:
-        yield "working", "line", "direction", "train", "origin", "departure", "destination", "arrival", "layover"
+        yield (
+            "working",
+            "line",
+            "direction",
+            "train",
+            "origin",
+            "departure",
+            "destination",
+            "arrival",
+            "layover",
+        )
         table = self.table
         index = self.index
         times = self.table.times
@@ -204,15 +274,28 @@ class _Export:
                 ends = (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
                 if own.line in self.lines:
                     places = [
-                        cell for event in ends for cell in (index.station_name(event), self.clock(int(times[event])))
+                        cell
+                        for event in ends
+                        for cell in (index.station_name(event), self.clock(int(times[event])))
                     ]
                     layover = (
-                        None if following is None else int(times[table.span(following).start + 1] - times[ends[1]])
+                        None
+                        if following is None
+                        else int(times[table.span(following).start + 1] - times[ends[1]])
                     )
-                    yield name, self.network.line(own.line).name, own.direction, own.id, *places, layover
+                    yield (
+                        name,
+                        self.network.line(own.line).name,
+                        own.direction,
+                        own.id,
+                        *places,
+                        layover,
+                    )
 
     def _event(self, event: int) -> tuple[str, str]:
-        return self.table.trains[self.index.train_at(event)].id, self.clock(int(self.table.times[event]))
+        return self.table.trains[self.index.train_at(event)].id, self.clock(
+            int(self.table.times[event])
+        )
 
 
 def export_csv(

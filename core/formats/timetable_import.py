@@ -31,7 +31,11 @@ class Tables:
     """Some files' sheets, read once, from which a project is made for any choices."""
 
     def __init__(
-        self, paths: Sequence[Path], encoding: str | None, progress: Progress = silent, known: Collection[str] = ()
+        self,
+        paths: Sequence[Path],
+        encoding: str | None,
+        progress: Progress = silent,
+        known: Collection[str] = (),
     ) -> None:
         """Names that are `known` to be in the files settle a doubtful encoding."""
         self.paths = paths
@@ -44,20 +48,29 @@ class Tables:
 
 @dataclass
 class Reading:
-    """What was made of some tables. It is filled step by step, so that a failure leaves what came before it."""
+    """What was made of some tables.
+
+    It is filled step by step, so that a failure leaves what came before it.
+    """
 
     draft: Draft = field(default_factory=Draft)
     spellings: list[Spelling] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def project(self, tables: Tables, choices: TableChoices, progress: Progress = silent) -> Project:
+    def project(
+        self, tables: Tables, choices: TableChoices, progress: Progress = silent
+    ) -> Project:
         """Raises a `Question` where the content leaves something open."""
         notes = deepcopy(tables.notes)
         sheets = timetable_sheets(tables.sheets)
         project = project_of_headways(sheets, choices, tables.paths[0].stem, notes)
         if project is None:
             read_draft(sheets, choices, self.draft, notes, part(progress, 0, 0.8))
-            project = exported_project(tables.sheets, self.draft, notes) if len(tables.paths) == 1 else None
+            project = (
+                exported_project(tables.sheets, self.draft, notes)
+                if len(tables.paths) == 1
+                else None
+            )
         if project is None:
             self.spellings = merge_spellings(self.draft.trains, choices.merge, notes)
             project = assemble(self.draft, tables.paths[0].stem, notes)
@@ -80,21 +93,34 @@ def _of_the_day(trains: list[DraftTrain], project: Project, notes: Notes) -> lis
     days = list(dict.fromkeys(train.day for train in trains))
     if len(days) == 1:
         return trains
-    day = next((day for day in days if folded(day) in (folded(project.day), project.date)), days[usual_day(days)])
+    day = next(
+        (day for day in days if folded(day) in (folded(project.day), project.date)),
+        days[usual_day(days)],
+    )
     notes.add(tr("The table has several days; the times of {day} were applied", day=day))
     return [train for train in trains if train.day == day]
 
 
 def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) -> None:
-    """Write the times of a `train` from a file over those of the project's train with this `number`."""
+    """Write the times of a `train` from a file over those of the project's train with this
+    `number`.
+    """
     table = project.timetable
     network = project.network
     ahead = (
-        (call, network.station(network.stops[table.stop[call]].station)) for call in table.calls([number]).tolist()
+        (call, network.station(network.stops[table.stop[call]].station))
+        for call in table.calls([number]).tolist()
     )
     for call in train.calls:
         name = folded(call.station)
-        at = next((n for n, s in ahead if call.station_id == s.id or name in (folded(s.name), folded(s.id))), None)
+        at = next(
+            (
+                n
+                for n, s in ahead
+                if call.station_id == s.id or name in (folded(s.name), folded(s.id))
+            ),
+            None,
+        )
         if at is None:
             cause = tr("train {train} does not call at {station} at this point of its run")
             raise train.error(call, cause.format(train=train.id, station=call.station))
@@ -102,26 +128,39 @@ def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) ->
             nearest_day(time, int(table.times[2 * at])) for time in (call.arrival, call.departure)
         ]
     if (np.diff(times[table.span(number)]) < 0).any():
-        raise train.error(train.calls[0], tr("with these times train {train} runs backwards", train=train.id))
+        raise train.error(
+            train.calls[0], tr("with these times train {train} runs backwards", train=train.id)
+        )
 
 
 def read_times(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[Retime, list[str]]:
-    """The edit that gives the project's trains the file's times. A file may list only some trains, or some calls."""
+    """The edit that gives the project's trains the file's times.
+
+    A file may list only some trains, or some calls.
+    """
     table = project.timetable
     network = project.network
     draft = Draft()
-    tables = Tables([path], encoding, part(progress, 0, 0.4), [station.name for station in network.stations])
+    tables = Tables(
+        [path], encoding, part(progress, 0, 0.4), [station.name for station in network.stations]
+    )
     notes = tables.notes
-    read_draft(timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1))
+    read_draft(
+        timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1)
+    )
     merge_spellings(draft.trains, {}, Notes())
-    unpadded = {train.id.lstrip("0"): number for number, train in enumerate(table.trains)}  # as Excel leaves 007
+    unpadded = {
+        train.id.lstrip("0"): number for number, train in enumerate(table.trains)
+    }  # as Excel leaves 007
     times = table.times.astype(np.int64)
     matched = 0
     for train in _of_the_day(draft.trains, project, notes):
         names = (train.id, f"{train.line_id or train.line}-{train.direction}-{train.id}")
-        number = next((table.index[name] for name in names if name in table.index), unpadded.get(train.id))
+        number = next(
+            (table.index[name] for name in names if name in table.index), unpadded.get(train.id)
+        )
         if number is None or table.trains[number].locked:
             cause = (
                 tr("there is no train {train} here; it was left out")
@@ -134,6 +173,11 @@ def read_times(
         _put_times(project, number, train, times)
     if not matched:
         raise InputError(
-            "\n".join([tr("None of the trains in {file} can be retimed here.", file=path.name), *notes.lines()])
+            "\n".join(
+                [
+                    tr("None of the trains in {file} can be retimed here.", file=path.name),
+                    *notes.lines(),
+                ]
+            )
         )
     return retime(table, times), notes.lines()

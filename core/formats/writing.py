@@ -14,7 +14,10 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 @lru_cache(maxsize=65536)
 def escape(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking text for a formula. `unescape` undoes it exactly."""
+    """An apostrophe keeps a spreadsheet from taking text for a formula.
+
+    `unescape` undoes it exactly.
+    """
     return "'" + text if _FORMULA.match(text) else text
 
 
@@ -30,7 +33,10 @@ def escaped(row: Row) -> list[object]:
 
 def write_escaped_csv(path: Path, rows: Iterable[Row]) -> None:
     """Whole or not at all, as UTF-8 with a byte-order mark. The rows have been `escaped`."""
-    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
+    with (
+        replacing(path) as temporary,
+        temporary.open("w", encoding="utf-8-sig", newline="") as file,
+    ):
         csv.writer(file).writerows(rows)
 
 

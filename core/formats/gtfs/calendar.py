@@ -26,7 +26,9 @@ def _date(table: FeedTable, row: int, text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text)
     except ValueError:
-        raise row_error(table.file, row, tr("“{text}” is not a date like 20260916", text=text)) from None
+        raise row_error(
+            table.file, row, tr("“{text}” is not a date like 20260916", text=text)
+        ) from None
 
 
 class Calendar:
@@ -34,13 +36,24 @@ class Calendar:
 
     def __init__(self, weekly: FeedTable, exceptions: FeedTable) -> None:
         self._weekly = [
-            (service, _date(weekly, row, start), _date(weekly, row, end), [day == "1" for day in days])
-            for row, (service, start, end, *days) in weekly.rows("service_id", "start_date", "end_date", *WEEKDAYS)
+            (
+                service,
+                _date(weekly, row, start),
+                _date(weekly, row, end),
+                [day == "1" for day in days],
+            )
+            for row, (service, start, end, *days) in weekly.rows(
+                "service_id", "start_date", "end_date", *WEEKDAYS
+            )
         ]
         self._exceptions: dict[dt.date, dict[str, bool]] = {}
         for row, (service, date, kind) in exceptions.rows("service_id", "date", "exception_type"):
             if kind not in ("1", "2"):
-                raise row_error(exceptions.file, row, tr("exception_type must be 1 or 2, not “{text}”", text=kind))
+                raise row_error(
+                    exceptions.file,
+                    row,
+                    tr("exception_type must be 1 or 2, not “{text}”", text=kind),
+                )
             self._exceptions.setdefault(_date(exceptions, row, date), {})[service] = kind == "1"
         self.known = {entry[0] for entry in self._weekly}.union(*self._exceptions.values())
 
@@ -57,7 +70,9 @@ class Calendar:
         for name, start, end, days in self._weekly:
             if name == service:
                 found |= (
-                    (dates >= np.datetime64(start)) & (dates <= np.datetime64(end)) & np.array(days)[weekdays(dates)]
+                    (dates >= np.datetime64(start))
+                    & (dates <= np.datetime64(end))
+                    & np.array(days)[weekdays(dates)]
                 )
         for date, changes in self._exceptions.items():
             if service in changes and (position := (date - dates[0].item()).days) < len(dates):
@@ -66,23 +81,39 @@ class Calendar:
 
     def running(self, date: dt.date) -> set[str]:
         """The services of a date."""
-        services = {name for name, start, end, days in self._weekly if start <= date <= end and days[date.weekday()]}
+        services = {
+            name
+            for name, start, end, days in self._weekly
+            if start <= date <= end and days[date.weekday()]
+        }
         changes = self._exceptions.get(date, {})
         return {service for service in services | changes.keys() if changes.get(service, True)}
 
     def span(self) -> tuple[dt.date, dt.date]:
         """The first and the last date that the feed names."""
-        dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(self._exceptions)
+        dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(
+            self._exceptions
+        )
         return min(dates), max(dates)
 
     def typical_day(self, trips: Mapping[str, int]) -> dt.date | None:
-        """The weekday whose count of trips, times the days that have that count, is greatest; midweek first."""
+        """The weekday whose count of trips, times the days that have that count, is greatest;
+        midweek first.
+        """
         days = {date.toordinal() for date in self._exceptions}
         for service, start, end, _ in self._weekly:
             if service in trips:
-                days.update(range(start.toordinal(), min(end.toordinal(), start.toordinal() + _LOOK_AHEAD) + 1))
+                days.update(
+                    range(
+                        start.toordinal(), min(end.toordinal(), start.toordinal() + _LOOK_AHEAD) + 1
+                    )
+                )
         dates = map(dt.date.fromordinal, sorted(days))
-        counts = {date: count for date in dates if (count := sum(trips.get(s, 0) for s in self.running(date)))}
+        counts = {
+            date: count
+            for date in dates
+            if (count := sum(trips.get(s, 0) for s in self.running(date)))
+        }
         counts = {date: count for date, count in counts.items() if date.weekday() < 5} or counts
         if not counts:
             return None
@@ -94,7 +125,9 @@ class Calendar:
 
 
 def unusualness(date: dt.date) -> tuple[bool, int, dt.date]:
-    """Of dates that run the same trips, the least by this stands for all: no holiday, midweek, and early."""
+    """Of dates that run the same trips, the least by this stands for all: no holiday, midweek, and
+    early.
+    """
     return (date.month, date.day) in _HOLIDAYS, abs(date.weekday() - 2), date
 
 

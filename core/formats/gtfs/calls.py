@@ -21,11 +21,18 @@ _BAD = -2
 
 
 def _seconds(text: str) -> int:
-    if len(text) == 8 and text[2::3] == "::" and (digits := text.replace(":", "")).isdecimal() and len(digits) == 6:
+    if (
+        len(text) == 8
+        and text[2::3] == "::"
+        and (digits := text.replace(":", "")).isdecimal()
+        and len(digits) == 6
+    ):
         # the usual form, read quickly
         minutes = int(digits[2:4])
         seconds = int(digits[4:])
-        return int(digits[:2]) * 3600 + minutes * 60 + seconds if max(minutes, seconds) < 60 else _BAD
+        return (
+            int(digits[:2]) * 3600 + minutes * 60 + seconds if max(minutes, seconds) < 60 else _BAD
+        )
     try:
         return parse_time(text) if ":" in text else _BAD if text and text != "NA" else _BLANK
     except InputError:
@@ -54,7 +61,12 @@ class _Rows(NamedTuple):
         return np.diff(self.trip, prepend=np.int32(-1)) != 0
 
 
-ON_DEMAND_COLUMNS = ("location_id", "location_group_id", "start_pickup_drop_off_window", "end_pickup_drop_off_window")
+ON_DEMAND_COLUMNS = (
+    "location_id",
+    "location_group_id",
+    "start_pickup_drop_off_window",
+    "end_pickup_drop_off_window",
+)
 
 
 def on_demand_rows(table: FeedTable) -> Bools:
@@ -62,17 +74,26 @@ def on_demand_rows(table: FeedTable) -> Bools:
     found = np.zeros(len(table), bool)
     for name in table.columns.keys() & set(ON_DEMAND_COLUMNS):
         found |= table[name].mapped(bool, bool).astype(bool)
-    return found & ~table["departure_time"].mapped(bool, bool).astype(bool) if found.any() else found
+    return (
+        found & ~table["departure_time"].mapped(bool, bool).astype(bool) if found.any() else found
+    )
 
 
 class CallReader:
-    """Reads the calls of some trips. A trip with a fault is left out whole, with a note of the row."""
+    """Reads the calls of some trips.
 
-    def __init__(self, table: FeedTable, trains: Sequence[Train], places: Sequence[Station], notes: Notes) -> None:
+    A trip with a fault is left out whole, with a note of the row.
+    """
+
+    def __init__(
+        self, table: FeedTable, trains: Sequence[Train], places: Sequence[Station], notes: Notes
+    ) -> None:
         self._table = table
         self._places = places
         self._notes = notes
-        self._trains = sorted(trains, key=lambda train: train.id)  # a timetable's order, so the calls are sorted once
+        self._trains = sorted(
+            trains, key=lambda train: train.id
+        )  # a timetable's order, so the calls are sorted once
         self._refused: set[int] = set()
 
     def read(self) -> Timetable:
@@ -86,11 +107,18 @@ class CallReader:
         row = np.flatnonzero((trip >= 0) & ~on_demand).astype(np.int32)
         for number in table.numbers[on_demand].tolist():
             self._notes.row(
-                table.file, number, tr("this is a stop on demand, with no time of its own, and was left out")
+                table.file,
+                number,
+                tr("this is a stop on demand, with no time of its own, and was left out"),
             )
         row = row[np.lexsort((sequence[row], trip[row]))]
-        times = np.stack([table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")], axis=1)
-        rows = _Rows(row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times)
+        times = np.stack(
+            [table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")],
+            axis=1,
+        )
+        rows = _Rows(
+            row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times
+        )
 
         rows = self._refuse(
             rows,
@@ -99,36 +127,55 @@ class CallReader:
             "stop_sequence",
         )
         rows = self._refuse(
-            rows, rows.stop < 0, tr("the stop “{value}” is not in stops.txt; trip {trip} was left out"), "stop_id"
+            rows,
+            rows.stop < 0,
+            tr("the stop “{value}” is not in stops.txt; trip {trip} was left out"),
+            "stop_id",
         )
         for side, name in enumerate(("arrival_time", "departure_time")):
             rows = self._refuse(
-                rows, rows.times[:, side] == _BAD, tr("“{value}” is not a time; trip {trip} was left out"), name
+                rows,
+                rows.times[:, side] == _BAD,
+                tr("“{value}” is not a time; trip {trip} was left out"),
+                name,
             )
         rows = self._without_repeats(rows, sequence[rows.row])
         rows = self._fill_blanks(rows)
         rows = self._in_time_order(rows)
 
         counts = np.bincount(rows.trip, minlength=len(self._trains))
-        for short in np.setdiff1d(np.flatnonzero(counts < 2), np.array(list(self._refused), int)).tolist():
+        for short in np.setdiff1d(
+            np.flatnonzero(counts < 2), np.array(list(self._refused), int)
+        ).tolist():
             self._notes.add(
-                tr("Trip {trip} has fewer than two calls, and was left out", trip=self._trains[short].id), "short"
+                tr(
+                    "Trip {trip} has fewer than two calls, and was left out",
+                    trip=self._trains[short].id,
+                ),
+                "short",
             )
         if (counts == 1).any():
             rows = rows.where(counts[rows.trip] >= 2)
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
         for name in ("pickup_type", "drop_off_type"):
-            unknown = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)[rows.row]
+            unknown = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)[
+                rows.row
+            ]
             self._note(
-                rows, unknown.astype(bool), tr("“{value}” is no pickup or drop-off type; it was read as 0"), name
+                rows,
+                unknown.astype(bool),
+                tr("“{value}” is no pickup or drop-off type; it was read as 0"),
+                name,
             )
         pickup, drop_off = (
             table[name].mapped(lambda kind: int(kind) if kind in ("1", "2", "3") else 0)[rows.row]
             for name in ("pickup_type", "drop_off_type")
         )
         trains = [self._trains[number] for number in kept.tolist()]
-        return Timetable.of(trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << 2)
+        return Timetable.of(
+            trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << 2
+        )
 
     def _note(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> Ints:
         """Note the first faulty row of each trip, and return those trips."""
@@ -137,7 +184,11 @@ class CallReader:
         for trip, row in zip(trips.tolist(), rows.row[at[firsts]].tolist(), strict=True):
             value = self._table[column].at(row)
             self._notes.row(
-                self._table.file, int(self._table.numbers[row]), cause, value=value, trip=self._trains[trip].id
+                self._table.file,
+                int(self._table.numbers[row]),
+                cause,
+                value=value,
+                trip=self._trains[trip].id,
             )
         return trips
 
@@ -152,7 +203,11 @@ class CallReader:
         again = ~rows.firsts() & (sequence == np.roll(sequence, 1))
         if not again.any():
             return rows
-        same = again & (rows.stop == np.roll(rows.stop, 1)) & (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
+        same = (
+            again
+            & (rows.stop == np.roll(rows.stop, 1))
+            & (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
+        )
         self._note(rows, same, tr("trip {trip} has this row twice; one is used"))
         cause = tr("two different rows have the stop_sequence {value}; trip {trip} was left out")
         return self._refuse(rows.where(~same), again[~same], cause, "stop_sequence")
@@ -161,7 +216,11 @@ class CallReader:
         rows = rows._replace(times=np.where(rows.times == _BLANK, rows.times[:, ::-1], rows.times))
         firsts = rows.firsts()
         untimed_end = (rows.times[:, 0] == _BLANK) & (firsts | np.roll(firsts, -1))
-        rows = self._refuse(rows, untimed_end, tr("a trip's first and last call need a time; trip {trip} was left out"))
+        rows = self._refuse(
+            rows,
+            untimed_end,
+            tr("a trip's first and last call need a time; trip {trip} was left out"),
+        )
         blank = np.flatnonzero(rows.times[:, 0] == _BLANK)
         if not len(blank):
             return rows
@@ -190,7 +249,9 @@ class CallReader:
         return rows
 
     def _straight_distance(self, rows: _Rows) -> Floats:
-        lat, lon = np.array([(position.lat, position.lon) for position in self._places], float)[rows.stop].T
+        lat, lon = np.array([(position.lat, position.lon) for position in self._places], float)[
+            rows.stop
+        ].T
         steps = np.hypot(np.diff(lat), np.diff(lon) * np.cos(np.radians(lat[1:])))
         return np.concatenate(([0], np.cumsum(np.nan_to_num(steps))))
 
@@ -200,23 +261,33 @@ class CallReader:
         steps = np.diff(rows.times.ravel(), prepend=np.int32(0))
         wraps = (steps < -3 * DAY // 4) & ~first
         if wraps.any():
-            self._note(rows, wraps[0::2] | wraps[1::2], tr("trip {trip} starts again from 00:00; read as past 24:00"))
+            self._note(
+                rows,
+                wraps[0::2] | wraps[1::2],
+                tr("trip {trip} starts again from 00:00; read as past 24:00"),
+            )
             days = np.cumsum(wraps, dtype=np.int64)
             days -= np.maximum.accumulate(days * first)
             rows = rows._replace(times=rows.times + (days * DAY).reshape(-1, 2))
             steps[wraps] += DAY
         backwards = ((steps < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
         return self._refuse(
-            rows, backwards[0::2] | backwards[1::2], tr("the time runs backwards; trip {trip} was left out")
+            rows,
+            backwards[0::2] | backwards[1::2],
+            tr("the time runs backwards; trip {trip} was left out"),
         )
 
 
 def _band_times(file: str, row: int, span: list[str], headway: str, notes: Notes) -> range:
     start, end = map(_seconds, span)
     if min(start, end) < 0 or not (_number(headway) >= 1 and _number(headway).is_integer()):
-        raise row_error(file, row, tr("it needs a start_time, an end_time and a headway_secs above 0"))
+        raise row_error(
+            file, row, tr("it needs a start_time, an end_time and a headway_secs above 0")
+        )
     if ending_after(start, end) != end:
-        notes.row(file, row, tr("its end_time is before its start_time, and was read as past 24:00"))
+        notes.row(
+            file, row, tr("its end_time is before its start_time, and was read as past 24:00")
+        )
     return range(start, ending_after(start, end), int(_number(headway)))
 
 
@@ -227,7 +298,9 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
     trains = len(table)
     calls = len(table.stop)
     counts = table.counts
-    for row, (trip, *span, headway) in frequencies.rows("trip_id", "start_time", "end_time", "headway_secs"):
+    for row, (trip, *span, headway) in frequencies.rows(
+        "trip_id", "start_time", "end_time", "headway_secs"
+    ):
         number = table.index.get(trip)
         if number is None:
             continue
@@ -239,7 +312,9 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
             raise row_error(frequencies.file, row, tr("its trains run past 99:59:59"))
         trains = trains + len(times)
         calls = calls + len(times) * int(counts[number])
-        limits.check_timetable(tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls)
+        limits.check_timetable(
+            tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls
+        )
         if any(start < other_end and other_start < end for other_start, other_end in spans[number]):
             notes.row(
                 frequencies.file,
@@ -262,5 +337,7 @@ def _repeated(table: Timetable, starts: Mapping[int, set[int]]) -> Timetable:
         train._replace(id=unused_id(f"{train.id}@{format_time(time)}", table.index), block="")
         for train, time in zip(copies.trains, leaves, strict=True)
     ]
-    made = Timetable.of(named, copies.counts, copies.stop, np.maximum(0, copies.times + shift), copies.flags)
+    made = Timetable.of(
+        named, copies.counts, copies.stop, np.maximum(0, copies.times + shift), copies.flags
+    )
     return table.spliced((table.trains[number].id for number in starts), made)

@@ -1,6 +1,7 @@
 """Trips whose vehicle divides or joins, by transfers of type 4 and 5.
 
-The reference demands that all the partners of such a trip have one service_id. So when one is split, all are.
+The reference demands that all the partners of such a trip have one service_id. So when one is
+split, all are.
 """
 
 from collections import Counter
@@ -14,7 +15,9 @@ from core.formats.gtfs.transfers import IN_SEAT, REBOARD
 
 
 def coupled_groups(transfers: File) -> list[set[str]]:
-    """List the groups of trips that continue as each other, of which one at least has several partners."""
+    """List the groups of trips that continue as each other, of which one at least has several
+    partners.
+    """
     pairs = {
         (transfers.get(row, "from_trip_id"), transfers.get(row, "to_trip_id"))
         for row in transfers.rows
@@ -22,7 +25,9 @@ def coupled_groups(transfers: File) -> list[set[str]]:
     }
     dividing = Counter(source for source, _ in pairs)
     joining = Counter(target for _, target in pairs)
-    forks = [(source, target) for source, target in pairs if dividing[source] > 1 or joining[target] > 1]
+    forks = [
+        (source, target) for source, target in pairs if dividing[source] > 1 or joining[target] > 1
+    ]
     if not forks:
         return []
     import networkx as nx  # slow to load
@@ -31,6 +36,8 @@ def coupled_groups(transfers: File) -> list[set[str]]:
 
 
 def common_parts(sets_of_dates: Iterable[Bools]) -> list[Bools]:
-    """Divide a calendar into the largest parts that each of the sets either holds whole or does not touch."""
+    """Divide a calendar into the largest parts that each of the sets either holds whole or does not
+    touch.
+    """
     _, part = np.unique(np.array(list(sets_of_dates)), axis=1, return_inverse=True)
     return [part.ravel() == number for number in range(part.max() + 1)]

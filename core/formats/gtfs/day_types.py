@@ -30,7 +30,9 @@ def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
     """The weekdays on most of which, between its first and its last date, something runs."""
     within = slice(int(np.argmax(runs)), len(runs) - int(np.argmax(runs[::-1])))
     days = weekdays(dates[within])
-    return np.flatnonzero(2 * np.bincount(days, runs[within], 7) > np.bincount(days, minlength=7)).tolist()
+    return np.flatnonzero(
+        2 * np.bincount(days, runs[within], 7) > np.bincount(days, minlength=7)
+    ).tolist()
 
 
 def _name(dates: np.ndarray, runs: Bools) -> str:
@@ -38,16 +40,25 @@ def _name(dates: np.ndarray, runs: Bools) -> str:
     usual = usual_weekdays(dates, runs)
     if not usual or (len(own) <= _ODD_DATES and len(own) <= len(usual) and len(dates) > 14):
         return first_few(own.tolist(), _ODD_DATES)
-    spans = [[day for _, day in run] for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])]
+    spans = [
+        [day for _, day in run]
+        for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])
+    ]
     return ", ".join(_SHORT[span[0]] + f"-{_SHORT[span[-1]]}" * (len(span) > 1) for span in spans)
 
 
 def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
-    """Those on which any of the `services` runs: the weekly ones from Monday on, then the odd dates."""
+    """Those on which any of the `services` runs: the weekly ones from Monday on, then the odd
+    dates.
+    """
     names = sorted(services)
     dates = calendar.dates
-    running = np.array([calendar.runs(service) for service in names]).reshape(len(names), len(dates))
-    _, firsts, kind = np.unique(np.packbits(running, axis=0), axis=1, return_index=True, return_inverse=True)
+    running = np.array([calendar.runs(service) for service in names]).reshape(
+        len(names), len(dates)
+    )
+    _, firsts, kind = np.unique(
+        np.packbits(running, axis=0), axis=1, return_index=True, return_inverse=True
+    )
     found = []
     for number, first in enumerate(firsts.tolist()):
         if running[:, first].any():
@@ -55,8 +66,21 @@ def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
             usual = np.isin(weekdays(dates), usual_weekdays(dates, runs) or range(7))
             date = min(dates[runs & usual][:400].tolist(), key=unusualness)
             found.append(
-                DayType(_name(dates, runs), date, frozenset(np.array(names)[running[:, first]].tolist()), runs)
+                DayType(
+                    _name(dates, runs),
+                    date,
+                    frozenset(np.array(names)[running[:, first]].tolist()),
+                    runs,
+                )
             )
-    found.sort(key=lambda day: (_SHORT.index(day.name[:3]) if day.name[:3] in _SHORT else 7, int(np.argmax(day.runs))))
+    found.sort(
+        key=lambda day: (
+            _SHORT.index(day.name[:3]) if day.name[:3] in _SHORT else 7,
+            int(np.argmax(day.runs)),
+        )
+    )
     repeated = {name for name, count in Counter(day.name for day in found).items() if count > 1}
-    return [day._replace(name=f"{day.name} ({dates[day.runs][0]}…)") if day.name in repeated else day for day in found]
+    return [
+        day._replace(name=f"{day.name} ({dates[day.runs][0]}…)") if day.name in repeated else day
+        for day in found
+    ]

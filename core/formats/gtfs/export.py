@@ -40,7 +40,11 @@ class _Writer:
         self.date = dt.date.fromisoformat(project.date) if project.date else dt.date.today()
         table = project.timetable
         table = table.take(
-            [number for number, train in enumerate(table.trains) if lines is None or train.line in lines]
+            [
+                number
+                for number, train in enumerate(table.trains)
+                if lines is None or train.line in lines
+            ]
         )
         if not len(table):
             raise InputError(tr("There is no train to export"))
@@ -51,7 +55,10 @@ class _Writer:
                 route_of[line.id] = unused_id(line.id, set(self.routes))
                 self.routes[route_of[line.id]] = Route(route_of[line.id], short_name=line.name)
         self.table = replace(
-            table, trains=tuple(train._replace(route=train.route or route_of[train.line]) for train in table.trains)
+            table,
+            trains=tuple(
+                train._replace(route=train.route or route_of[train.line]) for train in table.trains
+            ),
         )
         self.project = project.changed(timetable=self.table)
         self.agencies = self.network.agencies or (_AGENCY,)
@@ -61,7 +68,12 @@ class _Writer:
     def agency(self) -> Iterator[Row]:
         yield "agency_id", "agency_name", "agency_url", "agency_timezone"
         for agency in self.agencies:
-            yield agency.id, agency.name or _AGENCY.name, agency.url or _AGENCY.url, agency.timezone or _AGENCY.timezone
+            yield (
+                agency.id,
+                agency.name or _AGENCY.name,
+                agency.url or _AGENCY.url,
+                agency.timezone or _AGENCY.timezone,
+            )
 
     def stops(self) -> Iterator[Row]:
         yield "stop_id", "stop_name", "stop_lat", "stop_lon", "location_type", "parent_station"
@@ -76,30 +88,54 @@ class _Writer:
             station = stations[stop.station]
             map_point = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
             parent = "" if station.id in stop_ids else station.id
-            yield stop.id, station.name if stop.id == station.id else stop.name or station.name, *map_point, 0, parent
+            yield (
+                stop.id,
+                station.name if stop.id == station.id else stop.name or station.name,
+                *map_point,
+                0,
+                parent,
+            )
 
     def _located(self) -> list[Station]:
         stations = self.network.stations
         if all(station.lat is not None for station in stations):
             return list(stations)
         self.notes.append(
-            tr("Some stations have no coordinates; they were given made-up ones, from their places on the map")
+            tr(
+                "Some stations have no coordinates; they were given made-up ones, from their "
+                "places on the map"
+            )
         )
         map_points = station_points(self.project)
         anchor = next((n for n, station in enumerate(stations) if station.lat is not None), 0)
         lat = stations[anchor].lat or _OPEN_SEA[0]
         lon = stations[anchor].lon or _OPEN_SEA[1]
-        east, north = ((map_points - map_points[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)).T.tolist()
+        east, north = (
+            (map_points - map_points[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)
+        ).T.tolist()
         return [
-            station if station.lat is not None else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
+            station
+            if station.lat is not None
+            else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
             for station, x, y in zip(stations, east, north, strict=True)
         ]
 
     def routes_(self) -> Iterator[Row]:
-        yield "route_id", "agency_id", "route_short_name", "route_long_name", "route_type", "route_color"
+        yield (
+            "route_id",
+            "agency_id",
+            "route_short_name",
+            "route_long_name",
+            "route_type",
+            "route_color",
+        )
         for route_id, line in {train.route: train.line for train in self.table.trains}.items():
             route = self.routes[route_id]
-            names = (route.short_name, route.long_name) if route.short_name or route.long_name else (route.id, "")
+            names = (
+                (route.short_name, route.long_name)
+                if route.short_name or route.long_name
+                else (route.id, "")
+            )
             yield (
                 route.id,
                 route.agency or self.agencies[0].id,
@@ -109,16 +145,30 @@ class _Writer:
             )
 
     def _color(self, route: Route, line: Line) -> str:
-        """A route keeps its own colour, or its lack of one, unless its line has been given another."""
+        """A route keeps its own colour, or its lack of one, unless its line has been given
+        another.
+        """
         first = next((own for own in self.network.routes if own.id == line.id), None)
         return route.color if first and first.color in ("", line.color) else line.color
 
     def calendar(self) -> Iterator[Row]:
         yield "service_id", *WEEKDAYS, "start_date", "end_date"
-        yield DAY_SERVICE, *(int(day == self.date.weekday()) for day in range(7)), *[f"{self.date:%Y%m%d}"] * 2
+        yield (
+            DAY_SERVICE,
+            *(int(day == self.date.weekday()) for day in range(7)),
+            *[f"{self.date:%Y%m%d}"] * 2,
+        )
 
     def trips(self) -> Iterator[Row]:
-        yield "route_id", "service_id", "trip_id", "trip_headsign", "trip_short_name", "direction_id", "block_id"
+        yield (
+            "route_id",
+            "service_id",
+            "trip_id",
+            "trip_headsign",
+            "trip_short_name",
+            "direction_id",
+            "block_id",
+        )
         for train in self.table.trains:
             yield (
                 train.route,
@@ -131,7 +181,15 @@ class _Writer:
             )
 
     def stop_times(self) -> Iterator[Row]:
-        yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"
+        yield (
+            "trip_id",
+            "arrival_time",
+            "departure_time",
+            "stop_id",
+            "stop_sequence",
+            "pickup_type",
+            "drop_off_type",
+        )
         table = self.table
         clock = cache(format_time)
         for number, train in enumerate(table.trains):
@@ -154,7 +212,9 @@ class _Writer:
         yield *KEY_COLUMNS, *TERM_COLUMNS
         uses = platform_uses(Index(self.project))
         routes = {train.id: train.route for train in self.table.trains}
-        rows = transfer_rows(self.project, (*self.network.line_changes, *self.network.transfers), uses, routes)
+        rows = transfer_rows(
+            self.project, (*self.network.line_changes, *self.network.transfers), uses, routes
+        )
         rows |= link_rows(self.project, self.project.links)
         for key in sorted(rows):
             yield *key, *rows[key]
@@ -166,10 +226,18 @@ def export_gtfs(
     """Returns notes on what had to be made up."""
     writer = _Writer(with_blocks(project), lines, progress)
     files = {
-        "agency": writer.agency, "stops": writer.stops, "routes": writer.routes_, "calendar": writer.calendar,
-        "trips": writer.trips, "stop_times": writer.stop_times, "transfers": writer.transfers,
-    }  # fmt: skip
-    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED) as archive:
+        "agency": writer.agency,
+        "stops": writer.stops,
+        "routes": writer.routes_,
+        ("calendar"): writer.calendar,
+        "trips": writer.trips,
+        "stop_times": writer.stop_times,
+        "transfers": writer.transfers,
+    }
+    with (
+        replacing(path) as temporary,
+        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
         for name, rows in files.items():
             with io.TextIOWrapper(archive.open(f"{name}.txt", "w"), "utf-8", newline="") as file:
                 csv.writer(file).writerows(rows())

@@ -36,10 +36,22 @@ from core.text import tr, trn
 
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
-    "red": "#d32f2f", "yellow": "#e6b800", "blue": "#1565c0", "green": "#2e7d32", "violet": "#7b1fa2",
-    "purple": "#7b1fa2", "pink": "#f06292", "magenta": "#c2189b", "orange": "#ef6c00", "aqua": "#00acc1",
-    "gray": "#808080", "grey": "#808080", "brown": "#795548", "silver": "#9e9e9e", "gold": "#c9a227",
-}  # fmt: skip
+    "red": ("#d32f2f"),
+    "yellow": "#e6b800",
+    "blue": "#1565c0",
+    "green": "#2e7d32",
+    "violet": "#7b1fa2",
+    "purple": ("#7b1fa2"),
+    "pink": "#f06292",
+    "magenta": "#c2189b",
+    "orange": "#ef6c00",
+    "aqua": "#00acc1",
+    "gray": ("#808080"),
+    "grey": "#808080",
+    "brown": "#795548",
+    "silver": "#9e9e9e",
+    "gold": "#c9a227",
+}
 
 
 def named_color(name: str) -> str:
@@ -70,7 +82,9 @@ def _note_guessed(network: Network, notes: Notes) -> None:
 
 
 def _on_used_stops(table: Timetable) -> tuple[Timetable, list[int], list[tuple[int, ...]]]:
-    """The table with only the stops that it calls at numbered; their old numbers; and each train's list of them."""
+    """The table with only the stops that it calls at numbered; their old numbers; and each train's
+    list of them.
+    """
     called = np.bincount(table.stop) > 0
     table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
     stops = table.stop.tolist()
@@ -82,12 +96,18 @@ class Feed:
     """From a zip or a folder, or from what a project has kept of one."""
 
     def __init__(
-        self, path: Path | SourceFeed, encoding: str | None = None, feed: str | None = None, progress: Progress = silent
+        self,
+        path: Path | SourceFeed,
+        encoding: str | None = None,
+        feed: str | None = None,
+        progress: Progress = silent,
     ) -> None:
         self.path = path if isinstance(path, Path) else Path(path.name)
         self._notes = Notes()
         with reading(self.path):
-            self.packed = pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
+            self.packed = (
+                pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
+            )
             self.source = source = Source(self.packed, self._notes)
             source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
             self._read(source, progress)
@@ -95,8 +115,12 @@ class Feed:
     def _read(self, source: Source, progress: Progress) -> None:
         table = source.table
         agency = ("agency_id", "agency_name", "agency_url", "agency_timezone")
-        self._agencies = tuple(Agency(*cells) for _, cells in table("agency.txt", (), agency).rows(*agency))
-        stops = table("stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"])
+        self._agencies = tuple(
+            Agency(*cells) for _, cells in table("agency.txt", (), agency).rows(*agency)
+        )
+        stops = table(
+            "stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"]
+        )
         self._places = StopPlaces(stops, self._notes)
         self._read_routes(source)
         self.calendar = Calendar(
@@ -118,7 +142,9 @@ class Feed:
             part(progress, 0.1, 1),
         )
         self._note_strays(self._stop_times)
-        self._frequencies = table("frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"])
+        self._frequencies = table(
+            "frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"]
+        )
         self._note_strays(self._frequencies)
         ends = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
         transfers = table("transfers.txt", (), [*ends, "transfer_type", "min_transfer_time"])
@@ -127,36 +153,71 @@ class Feed:
         self._pathways = table("pathways.txt", (), [*ends, *about])
 
     def _read_routes(self, source: Source) -> None:
-        names = ("route_id", "route_type", "agency_id", "route_short_name", "route_long_name", "route_color")
+        names = (
+            "route_id",
+            "route_type",
+            "agency_id",
+            "route_short_name",
+            "route_long_name",
+            "route_color",
+        )
         table = source.table("routes.txt", names[:2], names[2:])
         self.routes: dict[str, Route] = {}
         for row, (route, mode, agency, short, long, color) in table.rows(*names):
             if not re.fullmatch(r"[0-9]{1,4}", mode):
-                raise row_error(table.file, row, tr("the route_type “{text}” is not a number", text=mode))
+                raise row_error(
+                    table.file, row, tr("the route_type “{text}” is not a number", text=mode)
+                )
             if route in self.routes:
                 self._notes.row(
-                    table.file, row, tr("route {route} is listed again; the first row is used"), route=route
+                    table.file,
+                    row,
+                    tr("route {route} is listed again; the first row is used"),
+                    route=route,
                 )
                 continue
             color = "#" + color[-6:].lower() if re.fullmatch("#?[0-9a-fA-F]{6}", color) else ""
             self.routes[route] = Route(route, agency, short, long, int(mode), color)
 
     def _read_trips(self, source: Source, progress: Progress) -> None:
-        names = ("trip_id", "route_id", "service_id", "direction_id", "block_id", "trip_headsign", "trip_short_name")
+        names = (
+            "trip_id",
+            "route_id",
+            "service_id",
+            "direction_id",
+            "block_id",
+            "trip_headsign",
+            "trip_short_name",
+        )
         table = source.table("trips.txt", names[:3], [*names[3:], "shape_id"], progress)
-        self._shape_of = {trip: shape for _, (trip, shape) in table.rows("trip_id", "shape_id") if shape}
-        self._trips: list[tuple[str, Train]] = []  # with its service; a direction of -1 is still to be found
+        self._shape_of = {
+            trip: shape for _, (trip, shape) in table.rows("trip_id", "shape_id") if shape
+        }
+        self._trips: list[
+            tuple[str, Train]
+        ] = []  # with its service; a direction of -1 is still to be found
         self._trip_ids: set[str] = set()
         for row, (trip, route, service, direction, block, headsign, number) in table.rows(*names):
             if trip in self._trip_ids:
-                self._notes.row(table.file, row, tr("trip {trip} is listed again; the first row is used"), trip=trip)
+                self._notes.row(
+                    table.file,
+                    row,
+                    tr("trip {trip} is listed again; the first row is used"),
+                    trip=trip,
+                )
             elif route not in self.routes:
                 self._notes.row(
-                    table.file, row, tr("the route “{route}” is not in routes.txt; the trip was left out"), route=route
+                    table.file,
+                    row,
+                    tr("the route “{route}” is not in routes.txt; the trip was left out"),
+                    route=route,
                 )
             elif self.calendar.known and service not in self.calendar.known:
                 self._notes.row(
-                    table.file, row, tr("the service “{name}” is in no calendar; the trip was left out"), name=service
+                    table.file,
+                    row,
+                    tr("the service “{name}” is in no calendar; the trip was left out"),
+                    name=service,
                 )
             else:
                 way = int(direction) if direction in ("0", "1") else -1
@@ -167,7 +228,9 @@ class Feed:
                         tr("the direction_id “{text}” is not 0 or 1; the stations decide"),
                         text=direction,
                     )
-                self._trips.append((service, Train(trip, route, way, block, route, headsign, number)))
+                self._trips.append(
+                    (service, Train(trip, route, way, block, route, headsign, number))
+                )
             self._trip_ids.add(trip)
 
     def _note_strays(self, table: FeedTable) -> None:
@@ -184,12 +247,18 @@ class Feed:
 
     def typical_day(self, routes: Collection[str]) -> dt.date | None:
         """The date to open by default, for these routes."""
-        return self.calendar.typical_day(Counter(service for service, train in self._trips if train.route in routes))
+        return self.calendar.typical_day(
+            Counter(service for service, train in self._trips if train.route in routes)
+        )
 
     def running(self, date: dt.date | None) -> list[Train]:
         """The trips of a date. A feed with no calendar runs them all."""
         services = self.calendar.running(date) if date else set()
-        return [train for service, train in self._trips if service in services or not self.calendar.known]
+        return [
+            train
+            for service, train in self._trips
+            if service in services or not self.calendar.known
+        ]
 
     def build(
         self,
@@ -201,7 +270,8 @@ class Feed:
     ) -> Built:
         """A day for each day type, or for those named in `days`, with that of `date` in view.
 
-        Routes that are given one name in `line_names` become one line; the others follow the proposal.
+        Routes that are given one name in `line_names` become one line; the others follow the
+        proposal.
         """
         notes = deepcopy(self._notes)
         routes = self.default_routes() if routes is None else routes
@@ -212,18 +282,26 @@ class Feed:
         places = list(self._places.all.values())
         table = CallReader(self._stop_times, trips, places, notes).read()
         if not in_view & table.index.keys():
-            raise InputError("\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()]))
+            raise InputError(
+                "\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()])
+            )
         progress(0.4)
         line_names = line_names or {}
         table, network, proposal = self._network(table, places, in_view, line_names, notes)
-        network = replace(network, lengths=section_lengths(self.source, network, table, self._shape_of))
+        network = replace(
+            network, lengths=section_lengths(self.source, network, table, self._shape_of)
+        )
         names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
         built[position] = replace(built[position], date=str(date or ""))
-        project = with_days(Project(name=self.path.stem, network=network, source=self.packed), built)
+        project = with_days(
+            Project(name=self.path.stem, network=network, source=self.packed), built
+        )
         project = viewing_day(project, built[position])
-        paths = pathway_times(self._pathways, self._places, {stop.id for stop in network.stops}, notes)
+        paths = pathway_times(
+            self._pathways, self._places, {stop.id for stop in network.stops}, notes
+        )
         project = find_transfers(project, self._stated, paths)
         _note_guessed(project.network, notes)
         warn_of_implausible(project, notes, every_day=False)
@@ -233,10 +311,18 @@ class Feed:
     def _trips_of(self, types: Sequence[DayType], routes: Collection[str]) -> list[Train]:
         """With no day types, all of these routes'."""
         services = frozenset().union(*(day.services for day in types))
-        return [train for service, train in self._trips if train.route in routes and (service in services or not types)]
+        return [
+            train
+            for service, train in self._trips
+            if train.route in routes and (service in services or not types)
+        ]
 
-    def _stops_and_stations(self, places: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]) -> Network:
-        """`ways` are routes, each with the numbers among the `places` that some trip of it calls at."""
+    def _stops_and_stations(
+        self, places: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]
+    ) -> Network:
+        """`ways` are routes, each with the numbers among the `places` that some trip of it calls
+        at.
+        """
         routes_at: dict[str, set[str]] = {position.id: set() for position in places}
         stems = {route.id: lines.stem(route.name) for route in self.routes.values()}
         for route, way in ways:
@@ -250,7 +336,11 @@ class Feed:
         return day_types(self.calendar, services) if self.calendar.known else []
 
     def _day_types(
-        self, date: dt.date | None, routes: Collection[str], names: Collection[str] | None, notes: Notes
+        self,
+        date: dt.date | None,
+        routes: Collection[str],
+        names: Collection[str] | None,
+        notes: Notes,
     ) -> tuple[list[DayType], int]:
         """Those that the project is to hold, and the place of that of `date`."""
         types = self.day_types(routes)
@@ -258,12 +348,17 @@ class Feed:
             return [], 0
         running = self.calendar.running(date) & frozenset().union(*(day.services for day in types))
         types = [day for day in types if names is None or day.name in names]
-        commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))[: limits.MAX_DAYS]
+        commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))[
+            : limits.MAX_DAYS
+        ]
         if commonest[0].services != running:
-            raise InputError(tr("{date} is too far beyond the start of the feed's calendar", date=date))
+            raise InputError(
+                tr("{date} is too far beyond the start of the feed's calendar", date=date)
+            )
         if len(types) > len(commonest):
             cause = tr(
-                "The feed has {all} day types. The {count} commonest are in the project; open a date to get another"
+                "The feed has {all} day types. The {count} commonest are in the project; open a "
+                "date to get another"
             )
             notes.add(cause.format(all=len(types), count=len(commonest)))
         types = [day for day in types if any(day is kept for kept in commonest)]
@@ -288,32 +383,47 @@ class Feed:
         return replace(made, date=str(day.date), dates=dates) if day else made
 
     def _network(
-        self, table: Timetable, places: list[Station], in_view: set[str], line_names: Mapping[str, str], notes: Notes
+        self,
+        table: Timetable,
+        places: list[Station],
+        in_view: set[str],
+        line_names: Mapping[str, str],
+        notes: Notes,
     ) -> tuple[Timetable, Network, dict[str, str]]:
-        """The trips on their lines and in their directions, the network, and each route's proposed line name."""
+        """The trips on their lines and in their directions, the network, and each route's proposed
+        line name.
+        """
         table, used, stop_lists = _on_used_stops(table)
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
         ways = Counter(runs)
-        today = Counter(run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view)
+        today = Counter(
+            run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view
+        )
         network = self._stops_and_stations([places[position] for position in used], ways)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)
-        for route, way in sorted(ways, key=lambda key: (key not in today, -len(key[1]), -today[key], -ways[key])):
+        for route, way in sorted(
+            ways, key=lambda key: (key not in today, -len(key[1]), -today[key], -ways[key])
+        ):
             by_route[route].append(patterns[way])
         kept = tuple(route for route in self.routes.values() if route.id in by_route)
         proposal = lines.propose_lines(kept, by_route)
         names = {route.id: line_names.get(route.id) or proposal[route.id] for route in kept}
         network = replace(network, lines=self._lines(kept, names, notes))
         limits.check_network(self.path.name, len(network.lines), len(network.stations))
-        table, flipped = self._directed(table, network, names, [patterns[way] for way in stop_lists])
+        table, flipped = self._directed(
+            table, network, names, [patterns[way] for way in stop_lists]
+        )
         return (
             table,
             replace(network, routes=tuple(replace(r, flipped=r.id in flipped) for r in kept)),
             {route: proposal[route] for route in names},
         )
 
-    def _choose_trips(self, date: dt.date | None, routes: Collection[str], notes: Notes) -> list[Train]:
+    def _choose_trips(
+        self, date: dt.date | None, routes: Collection[str], notes: Notes
+    ) -> list[Train]:
         running = self.running(date)
         trips = [train for train in running if train.route in routes]
         if not self.calendar.known:
@@ -321,10 +431,14 @@ class Feed:
         elif not trips:
             first, last = self.calendar.span()
             cause = tr("{file} has no train on {date}. Its calendar runs from {first} to {last}")
-            text = cause.format(file=self.path.name, date=date or tr("any day"), first=first, last=last)
+            text = cause.format(
+                file=self.path.name, date=date or tr("any day"), first=first, last=last
+            )
             raise InputError("\n".join([text, *notes.lines()]))
         left_out = Counter(
-            lines.mode_name(self.routes[train.route].mode) for train in running if train.route not in routes
+            lines.mode_name(self.routes[train.route].mode)
+            for train in running
+            if train.route not in routes
         )
         for mode, count in left_out.items():
             notes.add(
@@ -338,7 +452,9 @@ class Feed:
         return trips
 
     @staticmethod
-    def _lines(routes: tuple[Route, ...], names: Mapping[str, str], notes: Notes) -> tuple[Line, ...]:
+    def _lines(
+        routes: tuple[Route, ...], names: Mapping[str, str], notes: Notes
+    ) -> tuple[Line, ...]:
         groups = defaultdict(list)
         for route in routes:
             groups[names[route.id]].append(route)

@@ -21,10 +21,16 @@ class File:
 
     def __init__(self, text: str) -> None:
         delimiter = max(",;\t", key=text.lstrip()[:2000].partition("\n")[0].count)
-        rows = filter(None, csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True))
+        rows = filter(
+            None,
+            csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True),
+        )
         self.header: Cells = next(rows, [])
         self.rows: list[Cells] = list(rows)
-        self._places = {name.strip().lower(): position for position, name in reversed(list(enumerate(self.header)))}
+        self._places = {
+            name.strip().lower(): position
+            for position, name in reversed(list(enumerate(self.header)))
+        }
 
     def get(self, row: Cells, column: str) -> str:
         """Empty where the row or the file lacks it."""
@@ -34,13 +40,19 @@ class File:
     def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
         """Its cell in these rows, or in all."""
         position = self._places.get(name, sys.maxsize)
-        return (row[position].strip() if position < len(row) else "" for row in (self.rows if rows is None else rows))
+        return (
+            row[position].strip() if position < len(row) else ""
+            for row in (self.rows if rows is None else rows)
+        )
 
     def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
-        """Copies of rows of stop_times.txt, with this trip and two times each. None if a row is short or
-        has no time.
+        """Copies of rows of stop_times.txt, with this trip and two times each.
+
+        None if a row is short or has no time.
         """
-        trip_at, arrival_at, departure_at = map(self._places.get, ("trip_id", "arrival_time", "departure_time"))
+        trip_at, arrival_at, departure_at = map(
+            self._places.get, ("trip_id", "arrival_time", "departure_time")
+        )
         if trip_at is None or arrival_at is None or departure_at is None:
             return None
         copies = []
@@ -56,7 +68,10 @@ class File:
         return copies
 
     def changed(self, row: Cells, values: Mapping[str, object]) -> Cells:
-        """A copy of the row with these values. A column is added only for a value that is not empty."""
+        """A copy of the row with these values.
+
+        A column is added only for a value that is not empty.
+        """
         row = row + [""] * (len(self.header) - len(row))
         for column, value in values.items():
             if column not in self._places and value != "":
@@ -76,7 +91,13 @@ class File:
         width = len(self.header)
         text = io.StringIO()
         csv.writer(text).writerows(
-            [self.header, *(row if len(row) >= width else row + [""] * (width - len(row)) for row in self.rows)]
+            [
+                self.header,
+                *(
+                    row if len(row) >= width else row + [""] * (width - len(row))
+                    for row in self.rows
+                ),
+            ]
         )
         return text.getvalue().encode()
 
@@ -99,14 +120,21 @@ class Files:
         return {name: file for name, (file, rows) in self._parsed.items() if file.rows != rows}
 
     def write(self, path: Path, contents: Mapping[str, bytes]) -> None:
-        """As a zip with the files at its top, as the reference demands. `contents` are those of the changed files."""
+        """As a zip with the files at its top, as the reference demands.
+
+        `contents` are those of the changed files.
+        """
         with (
             replacing(path) as temporary,
-            zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive,
+            zipfile.ZipFile(
+                temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION
+            ) as archive,
         ):
             for name in {**self._source.files, **contents}:
                 if name in GTFS_FILES and name not in contents:
-                    archive.writestr(name, self._in_utf8(name) if contents else self._source.content(name))
+                    archive.writestr(
+                        name, self._in_utf8(name) if contents else self._source.content(name)
+                    )
                 elif name in contents and self[name].rows:
                     archive.writestr(name, contents[name])
             for name, content in self._source.enclosures():
@@ -114,7 +142,9 @@ class Files:
                     archive.writestr(name, content)
 
     def _in_utf8(self, name: str) -> bytes:
-        """Beside files that are written anew, one in another encoding would spell the same id in other bytes."""
+        """Beside files that are written anew, one in another encoding would spell the same id in
+        other bytes.
+        """
         content = self._source.content(name)
         if marked_encoding(content[:4096]) in (None, "utf-8", "utf-8-sig"):
             with suppress(UnicodeError):

@@ -1,4 +1,6 @@
-"""Routes into lines: which modes are rail, which routes are one line, and which way each trip runs."""
+"""Routes into lines: which modes are rail, which routes are one line, and which way each trip
+runs.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -11,7 +13,8 @@ from core.text import tr
 
 Pattern = tuple[int, ...]
 _DIRECTION_WORDS = re.compile(
-    r"\b(?:(?:north|south|east|west|in|out)bound|[nsew]b|up|down|(?:anti|counter)?-?clockwise|direction ?[01])\b"
+    r"\b(?:(?:north|south|east|west|in|out)bound|[nsew]b|up|down|(?:anti|"
+    r"counter)?-?clockwise|direction ?[01])\b"
     "|[上下][行り]",
     re.IGNORECASE,
 )
@@ -33,7 +36,10 @@ def mode_name(mode: int) -> str:
         (tr("cable car"), (6,), (13,)),
         (tr("funicular"), (7,), (14,)),
     )
-    return next((name for name, basic, extended in names if mode in basic or mode // 100 in extended), tr("other"))
+    return next(
+        (name for name, basic, extended in names if mode in basic or mode // 100 in extended),
+        tr("other"),
+    )
 
 
 def without_direction(name: str) -> str:
@@ -42,12 +48,16 @@ def without_direction(name: str) -> str:
 
 
 def stem(name: str) -> str:
-    """A route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound give RED, Yellow, Line 1."""
+    """A route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound give RED,
+    Yellow, Line 1.
+    """
     return re.split(r"(?<=\w)\s*[_\-:(]\s*(?=[^\W\d])", without_direction(name))[0].strip()
 
 
 def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]]) -> bool:
-    if (one.agency, one.mode) != (other.agency, other.mode) or len({one.color, other.color} - {""}) > 1:
+    if (one.agency, one.mode) != (other.agency, other.mode) or len(
+        {one.color, other.color} - {""}
+    ) > 1:
         return False
     if one.name == other.name:
         return True
@@ -57,7 +67,9 @@ def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]
     return stem(one.name).casefold() == stem(other.name).casefold() or mine[0] == theirs[0][::-1]
 
 
-def _meeting(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> set[tuple[Route, Route]]:
+def _meeting(
+    routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]
+) -> set[tuple[Route, Route]]:
     """The pairs that share a section or a terminus."""
     touching = defaultdict(list)
     for route in routes:
@@ -68,18 +80,27 @@ def _meeting(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]])
     return {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
 
 
-def _merged(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> list[list[Route]]:
+def _merged(
+    routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]
+) -> list[list[Route]]:
     groups = {route.id: [route] for route in routes}
     order = {route.id: number for number, route in enumerate(routes)}
-    for one, other in sorted(_meeting(routes, patterns), key=lambda pair: (order[pair[0].id], order[pair[1].id])):
+    for one, other in sorted(
+        _meeting(routes, patterns), key=lambda pair: (order[pair[0].id], order[pair[1].id])
+    ):
         if groups[one.id] is not groups[other.id] and _one_line(one, other, patterns):
             merged = sorted(groups[one.id] + groups[other.id], key=lambda route: order[route.id])
             groups |= dict.fromkeys((route.id for route in merged), merged)
     return [groups[route.id] for route in routes if groups[route.id][0] is route]
 
 
-def propose_lines(routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]) -> dict[str, str]:
-    """A line name for each route. Routes are merged if they meet, and are one name or one-way parts of one line."""
+def propose_lines(
+    routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]
+) -> dict[str, str]:
+    """A line name for each route.
+
+    Routes are merged if they meet, and are one name or one-way parts of one line.
+    """
     lines = _merged(routes, patterns)
     names = [_line_name(group) for group in lines]
     repeated = {name for name, count in Counter(names).items() if count > 1}
@@ -106,10 +127,11 @@ def _line_name(group: list[Route]) -> str:
 
 
 def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int], set[str]]:
-    """Directions for a line's trips, each given as its route, its direction_id or -1, and its stations.
+    """Directions for a line's trips, each given as its route, its direction_id or -1, and its
+    stations.
 
-    The feed's own ids are kept, but for a merged route that numbers its directions the other way round. Those
-    routes are returned too.
+    The feed's own ids are kept, but for a merged route that numbers its directions the other way
+    round. Those routes are returned too.
     """
     stated: dict[str, dict[Pattern, int]] = defaultdict(dict)
     for route, direction, pattern in trips:
@@ -121,11 +143,16 @@ def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int
         longest = max(stated[route], key=len)
         if (
             sum(
-                agreement(longest, other) * (1 if way == stated[route][longest] else -1) for other, way in known.items()
+                agreement(longest, other) * (1 if way == stated[route][longest] else -1)
+                for other, way in known.items()
             )
             < 0
         ):
             flipped.add(route)
-        known |= {pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()}
+        known |= {
+            pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()
+        }
     inferred = infer_directions((pattern for _, _, pattern in trips), known)
-    return [inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips], flipped
+    return [
+        inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips
+    ], flipped

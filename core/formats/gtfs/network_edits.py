@@ -21,7 +21,11 @@ def _drop_translations(files: Files, table: str, record: str, field: str) -> Non
     """Those of a name that is no more."""
     file = files["translations.txt"]
     columns = ("table_name", "record_id", "field_name")
-    file.rows = [row for row in file.rows if [file.get(row, column) for column in columns] != [table, record, field]]
+    file.rows = [
+        row
+        for row in file.rows
+        if [file.get(row, column) for column in columns] != [table, record, field]
+    ]
 
 
 def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
@@ -34,7 +38,9 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
         if route not in own:
             continue
         column = next((column for column, name in names.items() if name == old), None)
-        column = column or next((column for column, name in names.items() if name.startswith(old)), None)
+        column = column or next(
+            (column for column, name in names.items() if name.startswith(old)), None
+        )
         if column:
             name = line.name + names[column].removeprefix(old)
         elif len(own) == 1:
@@ -46,7 +52,10 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
         renamed = renamed + 1
         _drop_translations(files, "routes", route, column)
     if renamed < len(own):
-        return tr("The name {line} was left out where the line's routes have names of their own", line=line.name)
+        return tr(
+            "The name {line} was left out where the line's routes have names of their own",
+            line=line.name,
+        )
     return tr("The line {old} was renamed {line}", old=old, line=line.name)
 
 
@@ -57,27 +66,37 @@ def _colors(line: Line) -> dict[str, str]:
 
 
 def _put_changed_line(files: Files, line: Line, own: set[str], original: Original) -> Iterator[str]:
-    """Its name and its colour go to its `own` routes. Yields a sentence on each that has changed."""
+    """Its name and its colour go to its `own` routes.
+
+    Yields a sentence on each that has changed.
+    """
     routes = files["routes.txt"]
     route_was = original.feed.routes[line.id]
     old = original.proposed_names[line.id]
     if line.name not in (old, route_was.short_name, route_was.long_name):
         yield _rename_routes(files, own, old, line)
-    if line.color != (route_was.color or named_color(old) or original.project.network.line(line.id).color):
+    if line.color != (
+        route_was.color or named_color(old) or original.project.network.line(line.id).color
+    ):
         routes.rows = [
-            routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row for row in routes.rows
+            routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row
+            for row in routes.rows
         ]
         yield tr("The colour of {line} was changed", line=line.name)
 
 
-def put_lines(files: Files, project: Project, original: Original, changes: list[str]) -> dict[str, tuple[str, bool]]:
+def put_lines(
+    files: Files, project: Project, original: Original, changes: list[str]
+) -> dict[str, tuple[str, bool]]:
     """Returns each line's route, and whether that is flipped; and the same for each route."""
     routes = files["routes.txt"]
     taken = set(original.feed.routes)
     before = original.project.network
     found = {route.id: (route.id, route.flipped) for route in project.network.routes}
     used = {(train.line, train.route) for table in project.tree.tables() for train in table.trains}
-    with_trains = {train.line for view in published_views(project) for train in view.timetable.trains}
+    with_trains = {
+        train.line for view in published_views(project) for train in view.timetable.trains
+    }
     for line in project.network.lines:
         own = {route for name, route in used if name == line.id and route}
         if line.id not in found and line.id in with_trains:
@@ -85,7 +104,12 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
             taken.add(route)
             found[line.id] = (route, False)
             agency = next((agency.id for agency in project.network.agencies), "")
-            about = {"route_id": route, "agency_id": agency, "route_long_name": line.name, "route_type": METRO}
+            about = {
+                "route_id": route,
+                "agency_id": agency,
+                "route_long_name": line.name,
+                "route_type": METRO,
+            }
             routes.add(about | _colors(line))
             changes.append(tr("The route {line} was added", line=line.name))
         elif line.id in before.line_index:
@@ -96,7 +120,9 @@ def put_lines(files: Files, project: Project, original: Original, changes: list[
 def _edit_station(files: Files, project: Project, old: Station, station: Station) -> None:
     """With its platforms, and whatever else in it bears its name."""
     stops = files["stops.txt"]
-    platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {station.id}
+    platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {
+        station.id
+    }
     moved = station.lat is not None and (station.lat, station.lon) != (old.lat, old.lon)
     for position, row in enumerate(stops.rows):
         stop = stops.get(row, "stop_id")
@@ -105,7 +131,9 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
         if stop not in platforms and stops.get(row, "parent_station") not in platforms:
             continue
         if station.name != old.name and (old.name in name or stop in platforms):
-            values["stop_name"] = name.replace(old.name, station.name) if old.name in name else station.name
+            values["stop_name"] = (
+                name.replace(old.name, station.name) if old.name in name else station.name
+            )
             _drop_translations(files, "stops", stop, "stop_name")
         if moved and stop == station.id:
             values |= {"stop_lat": station.lat, "stop_lon": station.lon}
@@ -125,16 +153,30 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
             changes.append(tr("Headsigns that read “{name}” were left as they are", name=old.name))
     stops = files["stops.txt"]
     listed = dict(zip(stops.column("stop_id"), stops.column("location_type"), strict=True))
-    called = {stop for view in published_views(project) for stop in np.unique(view.timetable.stop).tolist()}
-    for stop in (network.stops[number] for number in sorted(called) if network.stops[number].id not in listed):
+    called = {
+        stop
+        for view in published_views(project)
+        for stop in np.unique(view.timetable.stop).tolist()
+    }
+    for stop in (
+        network.stops[number] for number in sorted(called) if network.stops[number].id not in listed
+    ):
         station = network.station(stop.station)
         if station.lat is None:
-            raise InputError(tr("The station {name} needs coordinates to go into a feed", name=station.name))
+            raise InputError(
+                tr("The station {name} needs coordinates to go into a feed", name=station.name)
+            )
         about = {"stop_name": station.name, "stop_lat": station.lat, "stop_lon": station.lon}
         if station.id not in listed:
             stops.add({"stop_id": station.id, **about, "location_type": 1})
             listed[station.id] = "1"
-        stops.add({"stop_id": stop.id, **about, "parent_station": station.id if listed[station.id] == "1" else ""})
+        stops.add(
+            {
+                "stop_id": stop.id,
+                **about,
+                "parent_station": station.id if listed[station.id] == "1" else "",
+            }
+        )
         changes.append(tr("A stop was added at {name}", name=station.name))
 
 
@@ -148,7 +190,9 @@ def left_out(project: Project) -> list[str]:
         or any(t.weight != 1 for t in network.transfers),
         tr("turnaround times"): any(station.turnaround is not None for station in network.stations),
         tr("capacities"): any(line.capacity for line in network.lines),
-        tr("locks"): any(train.locked for plan in project.tree.plans() for train in plan.timetable.trains),
+        tr("locks"): any(
+            train.locked for plan in project.tree.plans() for train in plan.timetable.trains
+        ),
         tr("ridership"): any(day.trips or day.demand for day in days),
     }
     names = ", ".join(name for name, is_held in held.items() if is_held)

@@ -1,4 +1,6 @@
-"""A project's source feed as it was published, which is what an export and its edits are measured from."""
+"""A project's source feed as it was published, which is what an export and its edits are measured
+from.
+"""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -36,11 +38,17 @@ class Validity:
 
     def __post_init__(self) -> None:
         if self.since and self.until and self.until < self.since:
-            raise InputError(tr("The edits would end on {until}, before they begin on {since}", **vars(self)))
+            raise InputError(
+                tr("The edits would end on {until}, before they begin on {since}", **vars(self))
+            )
 
     def __str__(self) -> str:
         if self.until:
-            return tr("from {since} to {until}", **vars(self)) if self.since else tr("until {date}", date=self.until)
+            return (
+                tr("from {since} to {until}", **vars(self))
+                if self.since
+                else tr("until {date}", date=self.until)
+            )
         return tr("from {date} on", date=self.since) if self.since else ""
 
 
@@ -56,12 +64,20 @@ class DayReach(NamedTuple):
 
 def line_names(project: Project) -> dict[str, str]:
     """Return the name of each route's line, by the route's id."""
-    lines = {train.route: train.line for table in project.tree.tables() for train in table.trains if train.route}
+    lines = {
+        train.route: train.line
+        for table in project.tree.tables()
+        for train in table.trains
+        if train.route
+    }
     return {route: project.network.line(line).name for route, line in lines.items()}
 
 
 class Original:
-    """The feed, read with the project's routes and lines. A project's days are found in it by their dates."""
+    """The feed, read with the project's routes and lines.
+
+    A project's days are found in it by their dates.
+    """
 
     def __init__(self, project: Project, progress: Progress = silent) -> None:
         self.feed = feed = Feed(source_feed(project), progress=part(progress, 0, 0.6))
@@ -78,7 +94,9 @@ class Original:
         self.project = built.project
         self.proposed_names = built.proposed_names
         numbers = {stop.id: number for number, stop in enumerate(project.network.stops)}
-        self._stop = np.array([numbers.get(stop.id, -1) for stop in self.project.network.stops], np.int32)
+        self._stop = np.array(
+            [numbers.get(stop.id, -1) for stop in self.project.network.stops], np.int32
+        )
 
     def _among(self, dates: Sequence[str]) -> Bools:
         return np.isin(self.feed.calendar.dates, np.array(dates, "datetime64[D]"))
@@ -91,7 +109,9 @@ class Original:
         return next((day_type for day_type in self.types if (day_type.runs & own).any()), None)
 
     def as_published(self, project: Project, day: Day) -> Day | None:
-        """Return what the feed runs on the dates of one of the project's days, or None if it has none of them."""
+        """Return what the feed runs on the dates of one of the project's days, or None if it has
+        none of them.
+        """
         published = self.project.tree.days
         if not self.types:  # with no calendar, the feed is the project's first day
             return published[0] if day is project.tree.days[0] else None
@@ -99,22 +119,36 @@ class Original:
         return next((own for own in published if day_type and own.name == day_type.name), None)
 
     def tables(self, project: Project) -> dict[str, Timetable]:
-        """Return the feed's trains by the name of the project's day, with their stops numbered as the project's are."""
+        """Return the feed's trains by the name of the project's day, with their stops numbered as
+        the project's are.
+        """
         found = {day.name: self.as_published(project, day) for day in project.tree.days}
-        return {name: replace(day.baseline, stop=self._stop[day.baseline.stop]) for name, day in found.items() if day}
+        return {
+            name: replace(day.baseline, stop=self._stop[day.baseline.stop])
+            for name, day in found.items()
+            if day
+        }
 
     def dates(self, project: Project, day: Day, validity: Validity = ALWAYS) -> Bools:
-        """Mark the calendar's dates on which a day's edits apply. A feed with no calendar has one date."""
+        """Mark the calendar's dates on which a day's edits apply.
+
+        A feed with no calendar has one date.
+        """
         day_type = self.type_of(day)
         if day_type is None:
             return np.ones(1, bool)
         dates = self.feed.calendar.dates
         own = self._among(day.dates)
         days = project.tree.days
-        of_types = self._among([date for each in days if each.day_type is None for date in each.dates]) & day_type.runs
+        of_types = (
+            self._among([date for each in days if each.day_type is None for date in each.dates])
+            & day_type.runs
+        )
         if of_types.any() and dates[own][-1] == dates[of_types][-1]:
             listed = self._among([date for each in days for date in each.dates])
-            own |= (dates > dates[own][-1]) & ~listed  # a very long calendar is not listed to its end
+            own |= (
+                dates > dates[own][-1]
+            ) & ~listed  # a very long calendar is not listed to its end
         own &= dates >= np.datetime64(validity.since or dt.date.min)
         own &= dates <= np.datetime64(validity.until or dt.date.max)
         return own & day_type.runs

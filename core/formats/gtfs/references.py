@@ -31,7 +31,9 @@ def _known_times(trips: list[tuple[Successor, int | None]]) -> list[int]:
 
 
 class References:
-    """`successors` are by the source's trip, and `originals` are the source's trains, by their ids."""
+    """`successors` are by the source's trip, and `originals` are the source's trains, by their
+    ids.
+    """
 
     def __init__(
         self,
@@ -46,7 +48,9 @@ class References:
         self._successors = {trip: own for trip, own in successors.items() if trip}
         stops = files["stops.txt"]
         trips = files["trips.txt"]
-        self._parent = dict(zip(stops.column("stop_id"), stops.column("parent_station"), strict=True))
+        self._parent = dict(
+            zip(stops.column("stop_id"), stops.column("parent_station"), strict=True)
+        )
         self._service = dict(zip(trips.column("trip_id"), trips.column("service_id"), strict=True))
         self._repeated = set(files["frequencies.txt"].column("trip_id"))
         self.written_out = len(self._successors.keys() & self._repeated)
@@ -72,7 +76,8 @@ class References:
         file.rows = [
             row
             for row in file.rows
-            if file.get(row, "table_name") != "attributions" or file.get(row, "record_id") not in gone
+            if file.get(row, "table_name") != "attributions"
+            or file.get(row, "record_id") not in gone
         ]
 
     def _frequency(self, file: File, row: Cells) -> Iterator[Cells]:
@@ -82,7 +87,9 @@ class References:
 
     def _attribution(self, file: File, row: Cells) -> Iterator[Cells]:
         for number, trip in enumerate(self._successors[file.get(row, "trip_id")]):
-            yield file.changed(row, {"trip_id": trip.id} | ({"attribution_id": ""} if number else {}))
+            yield file.changed(
+                row, {"trip_id": trip.id} | ({"attribution_id": ""} if number else {})
+            )
 
     def _translation(self, file: File, row: Cells) -> Iterator[Cells]:
         table = file.get(row, "table_name")
@@ -92,7 +99,9 @@ class References:
         for trip in self._successors[file.get(row, "record_id")]:
             values = {"record_id": trip.id}
             if table == "stop_times" and trip.run:
-                values["record_sub_id"] = trip.sequences.get(_number(file.get(row, "record_sub_id")), "")
+                values["record_sub_id"] = trip.sequences.get(
+                    _number(file.get(row, "record_sub_id")), ""
+                )
             untrue = trip.new_end and file.get(row, "field_name") in _HEADSIGNS
             if all(values.values()) and not untrue and not (table == "frequencies" and trip.run):
                 yield file.changed(row, values)
@@ -105,21 +114,44 @@ class References:
         else:
             pairs = list(self._meeting(file, row, arriving, leaving))
         if file.get(row, "transfer_type") in (IN_SEAT, REBOARD):
-            undone = {(link.before, link.after) for one, _ in pairs for link in one.links if link.tie != Tie.GUARANTEED}
-            pairs = [(one, other) for one, other in pairs if not (one.links and (source, target) in undone)]
+            undone = {
+                (link.before, link.after)
+                for one, _ in pairs
+                for link in one.links
+                if link.tie != Tie.GUARANTEED
+            }
+            pairs = [
+                (one, other)
+                for one, other in pairs
+                if not (one.links and (source, target) in undone)
+            ]
         self.transfers_dropped += not pairs
-        return (file.changed(row, {"from_trip_id": one.id, "to_trip_id": other.id}) for one, other in pairs)
+        return (
+            file.changed(row, {"from_trip_id": one.id, "to_trip_id": other.id})
+            for one, other in pairs
+        )
 
     def _time_at(self, run: TrainRun, stop: str, side: int, linking: bool) -> int | None:
-        """None if the train does not arrive at or leave that stop. A vehicle goes on only from a trip's end."""
+        """None if the train does not arrive at or leave that stop.
+
+        A vehicle goes on only from a trip's end.
+        """
         calls = range(1, len(run.stops)) if side == ARRIVAL else range(len(run.stops) - 1)
         if linking:
             calls = calls[-1:] if side == ARRIVAL else calls[:1]
-        there = (call for call in calls if stop in ("", run.stops[call], self._parent.get(run.stops[call])))
+        there = (
+            call
+            for call in calls
+            if stop in ("", run.stops[call], self._parent.get(run.stops[call]))
+        )
         return next((run.times[2 * call + side] for call in there), None)
 
-    def _calling(self, file: File, row: Cells, end: str, side: int) -> list[tuple[Successor, int | None]]:
-        """What has become of the trip at one end of a row, where that still calls there; with its time, if known."""
+    def _calling(
+        self, file: File, row: Cells, end: str, side: int
+    ) -> list[tuple[Successor, int | None]]:
+        """What has become of the trip at one end of a row, where that still calls there; with its
+        time, if known.
+        """
         name = file.get(row, f"{end}_trip_id")
         stop = file.get(row, f"{end}_stop_id")
         linking = file.get(row, "transfer_type") in (IN_SEAT, REBOARD)
@@ -137,7 +169,9 @@ class References:
         return [
             (trip, own)
             for trip, own in found
-            if own is not None or trip.run is None or (time is None and original and trip.run.stops == original.stops)
+            if own is not None
+            or trip.run is None
+            or (time is None and original and trip.run.stops == original.stops)
         ]
 
     def _meeting(
@@ -147,8 +181,9 @@ class References:
         arriving: list[tuple[Successor, int | None]],
         leaving: list[tuple[Successor, int | None]],
     ) -> Iterator[tuple[Successor, Successor]]:
-        """The pairs that run on one date, and of which the second has not left. Of a frequency, that is
-        the next train.
+        """The pairs that run on one date, and of which the second has not left.
+
+        Of a frequency, that is the next train.
         """
         names = [file.get(row, f"{end}_trip_id") for end, _ in _ENDS]
         gap = self._original_gap(file, row, names)
@@ -171,7 +206,9 @@ class References:
     def _original_gap(self, file: File, row: Cells, names: list[str]) -> int:
         """From the arrival to the departure in the source feed; 0 where that is not known."""
         was = [
-            self._time_at(self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False)
+            self._time_at(
+                self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False
+            )
             for name, (end, side) in zip(names, _ENDS, strict=True)
             if name in self._originals
         ]

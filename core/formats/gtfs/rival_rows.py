@@ -1,7 +1,7 @@
 """The source's rows of transfers.txt that would win over a corrected walk.
 
-A correction is written for a pair of stops and routes. By the reference, a row that names a trip is more specific than
-that, and one that names both routes at their stations is as specific.
+A correction is written for a pair of stops and routes. By the reference, a row that names a trip is
+more specific than that, and one that names both routes at their stations is as specific.
 """
 
 from collections import defaultdict
@@ -36,15 +36,30 @@ def _ends(use: Use, match: Match, route: str, trip: str) -> Iterator[tuple[str, 
 def _corrected_terms(project: Project, transfer: Transfer, bearing: Bearing) -> dict[str, str]:
     usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
     specials = transfer.specials if transfer.enabled else ()
-    special = next((each for each in specials if each[:2] == (bearing.source, bearing.target)), usual)
+    special = next(
+        (each for each in specials if each[:2] == (bearing.source, bearing.target)), usual
+    )
     return dict(zip(TERM_COLUMNS, terms_of(special, stated_walk(project, transfer)), strict=True))
 
 
-def correct_rivals(file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]) -> None:
-    """Give those rows the project's terms. One that also covers other platforms keeps its own terms there."""
-    rows = (_names(file, row) for row in file.rows if file.get(row, "transfer_type") not in (IN_SEAT, REBOARD))
+def correct_rivals(
+    file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]
+) -> None:
+    """Give those rows the project's terms.
+
+    One that also covers other platforms keeps its own terms there.
+    """
+    rows = (
+        _names(file, row)
+        for row in file.rows
+        if file.get(row, "transfer_type") not in (IN_SEAT, REBOARD)
+    )
     rivals = {row for row in rows if row.source_trip or row.target_trip or _is_two_sided(row)}
-    services = {trip_of(train.id): train.service for day in project.tree.days for train in day.baseline.trains}
+    services = {
+        trip_of(train.id): train.service
+        for day in project.tree.days
+        for train in day.baseline.trains
+    }
     covered: dict[Stated, dict[Pair, Bearing]] = defaultdict(dict)
     for pair, found in bearings(uses, rivals, services).items():
         for bearing in found:
@@ -53,20 +68,34 @@ def correct_rivals(file: File, project: Project, corrected: Sequence[Transfer], 
     written = []
     for row in file.rows:
         names = _names(file, row)
-        pairs = {} if file.get(row, "transfer_type") in (IN_SEAT, REBOARD) else covered.get(names, {})
+        pairs = (
+            {} if file.get(row, "transfer_type") in (IN_SEAT, REBOARD) else covered.get(names, {})
+        )
         is_replaced = _is_two_sided(names) and bool(pairs.keys() & transfers.keys())
-        if not is_replaced:  # a row with an open side may be about other modes too, and is outranked by those below
+        if (
+            not is_replaced
+        ):  # a row with an open side may be about other modes too, and is outranked by those below
             written.append(row)
         by_key = {}
-        for pair in sorted(pairs, key=transfers.__contains__):  # where directions share a stop, the correction holds
+        for pair in sorted(
+            pairs, key=transfers.__contains__
+        ):  # where directions share a stop, the correction holds
             if is_replaced or pair in transfers:
                 bearing = pairs[pair]
-                terms = _corrected_terms(project, transfers[pair], bearing) if pair in transfers else {}
-                sources = _ends(uses[pair[0]], bearing.source, names.source_route, names.source_trip)
-                targets = _ends(uses[pair[1]], bearing.target, names.target_route, names.target_trip)
+                terms = (
+                    _corrected_terms(project, transfers[pair], bearing) if pair in transfers else {}
+                )
+                sources = _ends(
+                    uses[pair[0]], bearing.source, names.source_route, names.source_trip
+                )
+                targets = _ends(
+                    uses[pair[1]], bearing.target, names.target_route, names.target_trip
+                )
                 for source, target in product(sources, targets):
                     key = tuple(cell for both in zip(source, target, strict=True) for cell in both)
-                    by_key[key] = file.changed(row, dict(zip(KEY_COLUMNS, key, strict=True)) | terms)
+                    by_key[key] = file.changed(
+                        row, dict(zip(KEY_COLUMNS, key, strict=True)) | terms
+                    )
         written += by_key.values()
     # Rows that were made may repeat each other's key, or that of a row which was there.
     if written != file.rows:

@@ -22,9 +22,14 @@ class TrainRun(NamedTuple):
     flags: list[int]
 
     def same_as(self, other: "TrainRun") -> bool:
-        """Tell whether a feed would show the two alike. Lines, directions and locks are the project's own affair."""
+        """Tell whether a feed would show the two alike.
+
+        Lines, directions and locks are the project's own affair.
+        """
         same_calls = (self.times, self.stops, self.flags) == (other.times, other.stops, other.flags)
-        return same_calls and all(getattr(self.train, name) == getattr(other.train, name) for name in _PUBLISHED)
+        return same_calls and all(
+            getattr(self.train, name) == getattr(other.train, name) for name in _PUBLISHED
+        )
 
 
 def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
@@ -47,5 +52,7 @@ class Successor:
     dates: Bools
     run: TrainRun | None = None  # None: it runs as it did
     links: frozenset[Link] = frozenset()  # that it no longer has
-    sequences: dict[float, str] = field(default_factory=dict)  # by its source's stop_sequence, those that it keeps
+    sequences: dict[float, str] = field(
+        default_factory=dict
+    )  # by its source's stop_sequence, those that it keeps
     new_end: bool = False  # so the source's headsigns are no longer true

@@ -12,7 +12,10 @@ from core.model.values.network import unused_id
 
 
 class Services:
-    """Sets of dates are over the calendar's `dates`. A feed with no calendar has one, on which all trips run."""
+    """Sets of dates are over the calendar's `dates`.
+
+    A feed with no calendar has one, on which all trips run.
+    """
 
     def __init__(self, calendar: Calendar, files: Files) -> None:
         self._calendar = calendar
@@ -24,12 +27,16 @@ class Services:
     def runs(self, service: str) -> Bools:
         """The dates of one of the feed's own services."""
         if service not in self._runs:
-            self._runs[service] = self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
+            self._runs[service] = (
+                self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
+            )
         return self._runs[service]
 
     def rank(self, runs: Bools) -> tuple[int, int]:
         """How many of these dates are still to come, and how many there are."""
-        coming = self._calendar.dates >= np.datetime64(dt.date.today()) if self._calendar.known else True
+        coming = (
+            self._calendar.dates >= np.datetime64(dt.date.today()) if self._calendar.known else True
+        )
         return int((runs & coming).sum()), int(runs.sum())
 
     def dates(self, runs: Bools) -> list[dt.date]:
@@ -37,7 +44,9 @@ class Services:
         return self._calendar.dates[runs].tolist() if self._calendar.known else []
 
     def on(self, runs: Bools, like: str) -> str:
-        """A service for just these dates: `like` if that is one, or else one that is made and named after it."""
+        """A service for just these dates: `like` if that is one, or else one that is made and named
+        after it.
+        """
         if np.array_equal(runs, self.runs(like)):
             return like
         if runs.tobytes() not in self._made:
@@ -59,7 +68,11 @@ class Services:
             )
         for position in np.flatnonzero(weekly != runs).tolist():
             self._files["calendar_dates.txt"].add(
-                {"service_id": name, "date": _text(dates[position]), "exception_type": 1 if runs[position] else 2}
+                {
+                    "service_id": name,
+                    "date": _text(dates[position]),
+                    "exception_type": 1 if runs[position] else 2,
+                }
             )
 
 

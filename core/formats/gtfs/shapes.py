@@ -12,7 +12,8 @@ from core.formats.gtfs.source import Source
 from core.model.values.network import METRES_A_DEGREE, Network, Stop, metres
 from core.model.values.timetable import Timetable
 
-# A length is believed only this close to the straight line. Beyond that the shape is another trip's, or is reversed.
+# A length is believed only this close to the straight line. Beyond that the shape is another
+# trip's, or is reversed.
 _LEAST_DETOUR = 0.8
 _MOST_DETOUR = 4
 
@@ -38,7 +39,9 @@ def _shapes(source: Source) -> dict[str, Floats]:
 
 
 def _along(shape: Floats, stops: Floats) -> Floats:
-    """The metres along a shape of the points nearest to some stops, which it passes in their order."""
+    """The metres along a shape of the points nearest to some stops, which it passes in their
+    order.
+    """
     scale = METRES_A_DEGREE * np.array([1, np.cos(np.radians(shape[0, 0]))])
     steps = np.diff(shape, axis=0) * scale
     lengths = np.hypot(*steps.T)
@@ -58,13 +61,17 @@ def _along(shape: Floats, stops: Floats) -> Floats:
 def section_lengths(
     source: Source, network: Network, table: Timetable, shape_of: Mapping[str, str]
 ) -> tuple[tuple[str, str, float], ...]:
-    """Return the metres from each stop to the next, by their ids. `shape_of` gives each trip's shape.
+    """Return the metres from each stop to the next, by their ids.
+
+    `shape_of` gives each trip's shape.
 
     Sections that no usable shape covers are left out, and are then measured as straight lines.
     """
     try:
         shapes = _shapes(source) if shape_of else {}
-    except InputError:  # nothing else needs the shapes, so a faulty file does not keep the feed from opening
+    except (
+        InputError
+    ):  # nothing else needs the shapes, so a faulty file does not keep the feed from opening
         return ()
     lengths: dict[tuple[str, str], float] = {}
     seen = set()
@@ -73,7 +80,11 @@ def section_lengths(
         pattern = shape, table.stop[first:end].tobytes()
         if shape in shapes and pattern not in seen:
             seen.add(pattern)
-            _measure(shapes[shape], [network.stops[stop] for stop in table.stop[first:end].tolist()], lengths)
+            _measure(
+                shapes[shape],
+                [network.stops[stop] for stop in table.stop[first:end].tolist()],
+                lengths,
+            )
     return tuple((*section, length) for section, length in sorted(lengths.items()))
 
 
@@ -84,7 +95,9 @@ def _measure(shape: Floats, stops: list[Stop], lengths: dict[tuple[str, str], fl
     coordinates = np.array([(stop.lat, stop.lon) for stop in stops], float)
     if np.isnan(coordinates).any():
         return
-    for (one, other), length in zip(pairwise(stops), np.diff(_along(shape, coordinates)).tolist(), strict=True):
+    for (one, other), length in zip(
+        pairwise(stops), np.diff(_along(shape, coordinates)).tolist(), strict=True
+    ):
         straight = metres(one, other) or 0
         if _LEAST_DETOUR * straight <= length <= _MOST_DETOUR * straight:
             lengths.setdefault((one.id, other.id), round(length, 1))

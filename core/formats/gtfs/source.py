@@ -19,13 +19,39 @@ from core.text import tr
 GTFS_FILES = frozenset(
     f"{name}.txt"
     for name in (
-        "agency", "stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "fare_attributes",
-        "fare_rules", "timeframes", "rider_categories", "fare_media", "fare_products", "fare_leg_rules",
-        "fare_leg_join_rules", "fare_transfer_rules", "areas", "stop_areas", "networks", "route_networks", "shapes",
-        "frequencies", "transfers", "pathways", "levels", "location_groups", "location_group_stops", "booking_rules",
-        "translations", "feed_info", "attributions",
+        "agency",
+        "stops",
+        "routes",
+        "trips",
+        "stop_times",
+        "calendar",
+        "calendar_dates",
+        ("fare_attributes"),
+        "fare_rules",
+        "timeframes",
+        ("rider_categories"),
+        "fare_media",
+        "fare_products",
+        "fare_leg_rules",
+        ("fare_leg_join_rules"),
+        "fare_transfer_rules",
+        "areas",
+        "stop_areas",
+        "networks",
+        "route_networks",
+        "shapes",
+        "frequencies",
+        "transfers",
+        "pathways",
+        "levels",
+        "location_groups",
+        ("location_group_stops"),
+        "booking_rules",
+        "translations",
+        "feed_info",
+        "attributions",
     )
-)  # fmt: skip
+)
 _KEY_FILES = ("stop_times.txt", "trips.txt")
 _ENCLOSED_BYTES = 20_000_000  # every saved project carries them
 _FEED_SUFFIXES = (".txt", ".csv", ".geojson", ".json", ".md", "")
@@ -35,7 +61,11 @@ class SeveralFeeds(InputError):
     """The user has to say which feed of a zip is meant."""
 
     def __init__(self, file: str, names: list[str]) -> None:
-        message = tr("{file} holds several feeds: {names}. Choose one (--feed)", file=file, names=", ".join(names))
+        message = tr(
+            "{file} holds several feeds: {names}. Choose one (--feed)",
+            file=file,
+            names=", ".join(names),
+        )
         super().__init__(message)
         self.names = names
 
@@ -56,26 +86,41 @@ def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) 
     if path in folders:
         files += _enclosures(path, set(files), notes)
     limits.check_size(path.name, sum(file.stat().st_size for file in files))
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(
+        data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
         for file in sorted(files):
             archive.writestr(
-                zipfile.ZipInfo(file.relative_to(path).as_posix()), file.read_bytes(), zipfile.ZIP_DEFLATED, 1
+                zipfile.ZipInfo(file.relative_to(path).as_posix()),
+                file.read_bytes(),
+                zipfile.ZIP_DEFLATED,
+                1,
             )
     return SourceFeed(path.name, data.getvalue(), part, encoding)
 
 
 def _enclosures(folder: Path, packed: set[Path], notes: Notes) -> list[Path]:
-    """What lies with a feed's files, such as a licence. Archives and projects there are the user's own."""
+    """What lies with a feed's files, such as a licence.
+
+    Archives and projects there are the user's own.
+    """
     files = [
         file
         for depth in ("*", "*/*", "*/*/*")
         for file in folder.glob(depth)
-        if file not in packed and file.is_file() and file.suffix.lower() not in (".zip", ".metrosync")
+        if file not in packed
+        and file.is_file()
+        and file.suffix.lower() not in (".zip", ".metrosync")
         if not any(part.startswith(".") for part in file.relative_to(folder).parts)
     ]
     if sum(file.stat().st_size for file in files) <= _ENCLOSED_BYTES:
         return files
-    notes.add(tr("The other files in {folder} are too large to keep, and will not be in an export", folder=folder.name))
+    notes.add(
+        tr(
+            "The other files in {folder} are too large to keep, and will not be in an export",
+            folder=folder.name,
+        )
+    )
     return []
 
 
@@ -95,20 +140,26 @@ class Source:
         self._zip = zipfile.ZipFile(io.BytesIO(packed.data))
         entries = self._zip.namelist()
         feeds = self._feeds(entries)
-        if not feeds and (inner := [e for e in self._visible(entries) if e.lower().endswith(".zip")]):
+        if not feeds and (
+            inner := [e for e in self._visible(entries) if e.lower().endswith(".zip")]
+        ):
             chosen = self._choose(inner, feed)
             limits.check_size(chosen, self._zip.getinfo(chosen).file_size, limits.MAX_SHEET_BYTES)
             self._zip = zipfile.ZipFile(io.BytesIO(self._zip.read(chosen)))
             feeds = self._feeds(self._zip.namelist())
             feed = None
         if not feeds:
-            raise InputError(tr("{file} is not a GTFS feed: it has no stop_times.txt", file=self.name))
+            raise InputError(
+                tr("{file} is not a GTFS feed: it has no stop_times.txt", file=self.name)
+            )
         self._folder = self._choose(sorted(feeds), feed)
         self.files = feeds[self._folder]  # each one's entry in the zip
         self._other_feeds = [folder for folder in feeds if folder != self._folder]
 
     def enclosures(self) -> Iterator[tuple[str, bytes]]:
-        """All that the zip holds beside the files of GTFS and other feeds, by its path from the feed's folder."""
+        """All that the zip holds beside the files of GTFS and other feeds, by its path from the
+        feed's folder.
+        """
         own = {entry for name, entry in self.files.items() if name in GTFS_FILES}
         for entry in self._visible(self._zip.namelist()):
             position = PurePosixPath(entry.replace("\\", "/"))
@@ -125,7 +176,11 @@ class Source:
 
     @staticmethod
     def _visible(entries: list[str]) -> list[str]:
-        return [entry for entry in entries if "__MACOSX" not in entry and not PurePosixPath(entry).name.startswith(".")]
+        return [
+            entry
+            for entry in entries
+            if "__MACOSX" not in entry and not PurePosixPath(entry).name.startswith(".")
+        ]
 
     def _feeds(self, entries: list[str]) -> dict[str, dict[str, str]]:
         folders: dict[str, dict[str, str]] = {}
@@ -135,7 +190,9 @@ class Source:
             name = _standard(position.name)
             if not entry.endswith("/") and (name not in files or name == position.name.lower()):
                 files[name] = entry
-        feeds = {folder: files for folder, files in folders.items() if files.keys() & set(_KEY_FILES)}
+        feeds = {
+            folder: files for folder, files in folders.items() if files.keys() & set(_KEY_FILES)
+        }
         return {".": feeds["."]} if "." in feeds else feeds
 
     def _choose(self, names: list[str], wanted: str | None) -> str:
@@ -150,7 +207,11 @@ class Source:
         missing = [file for file in files if file not in self.files]
         if missing:
             raise InputError(
-                tr("{feed} is not a complete GTFS feed: {files} is missing", feed=self.name, files=", ".join(missing))
+                tr(
+                    "{feed} is not a complete GTFS feed: {files} is missing",
+                    feed=self.name,
+                    files=", ".join(missing),
+                )
             )
 
     def content(self, file: str) -> bytes:
@@ -166,7 +227,11 @@ class Source:
         return decode(data, file, self._encoding or find_encoding(data, file))
 
     def table(
-        self, file: str, needed: Sequence[str], optional: Sequence[str] = (), progress: Progress = silent
+        self,
+        file: str,
+        needed: Sequence[str],
+        optional: Sequence[str] = (),
+        progress: Progress = silent,
     ) -> FeedTable:
         """A file that the feed lacks is an empty table."""
         entry = self.files.get(file)
@@ -179,12 +244,20 @@ class Source:
             stream.seek(0)
             text = io.TextIOWrapper(stream, encoding, newline="")
             try:
-                return read_table(text, file, needed, optional, lambda: progress(stream.tell() / max(1, size)))
+                return read_table(
+                    text, file, needed, optional, lambda: progress(stream.tell() / max(1, size))
+                )
             except UnicodeError:
                 stream.seek(0)
                 data = stream.read()
         encoding = self._encoding or find_encoding(data, file)
-        self._notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=file, encoding=encoding))
+        self._notes.add(
+            tr("{file} is not UTF-8; it was read as {encoding}", file=file, encoding=encoding)
+        )
         return read_table(
-            io.StringIO(decode(data, file, encoding), newline=""), file, needed, optional, lambda: progress(0)
+            io.StringIO(decode(data, file, encoding), newline=""),
+            file,
+            needed,
+            optional,
+            lambda: progress(0),
         )

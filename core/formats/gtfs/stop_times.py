@@ -14,7 +14,9 @@ _clock = cache(format_time)
 
 def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
     """A trip's rows in running order, each stop_sequence once."""
-    by_sequence = dict(zip(map(float, file.column("stop_sequence", rows[::-1])), reversed(rows), strict=True))
+    by_sequence = dict(
+        zip(map(float, file.column("stop_sequence", rows[::-1])), reversed(rows), strict=True)
+    )
     return [by_sequence[sequence] for sequence in sorted(by_sequence)]
 
 
@@ -33,15 +35,20 @@ def _moved_as_a_whole(run: TrainRun, before: TrainRun | None) -> bool:
 
 
 def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dict[str, object]:
-    """A time that the source left blank is a guess. It stays blank where it can be guessed again, and
-    else is marked.
+    """A time that the source left blank is a guess.
+
+    It stays blank where it can be guessed again, and else is marked.
     """
     times: dict[str, object] = {
         "arrival_time": _clock(run.times[2 * call]),
         "departure_time": _clock(run.times[2 * call + 1]),
     }
     if not row:
-        return times | {"stop_id": run.stops[call]} | ({"timepoint": 1} if "timepoint" in file.header else {})
+        return (
+            times
+            | {"stop_id": run.stops[call]}
+            | ({"timepoint": 1} if "timepoint" in file.header else {})
+        )
     if file.get(row, "arrival_time") or file.get(row, "departure_time"):
         return times
     return {} if whole else times | {"timepoint": 0}
@@ -50,10 +57,16 @@ def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dic
 def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
     """Those that the row does not state yet."""
     kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
-    return {column: kind for column, kind in kinds.items() if (file.get(row, column) or "0") != str(kind)}
+    return {
+        column: kind
+        for column, kind in kinds.items()
+        if (file.get(row, column) or "0") != str(kind)
+    }
 
 
-def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]) -> list[tuple[Cells, Cells]]:
+def _rewritten(
+    file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]
+) -> list[tuple[Cells, Cells]]:
     """Each new row, with the one that it came from."""
     stops = list(file.column("stop_id", rows))
     column_numbers = _kept_calls(run.stops, stops)
@@ -61,9 +74,13 @@ def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: li
     done = min(column_numbers.values(), default=0)
     for call, flags in enumerate(run.flags):
         row, skipped = (
-            (rows[column_numbers[call]], rows[done : column_numbers[call]]) if call in column_numbers else ([], [])
+            (rows[column_numbers[call]], rows[done : column_numbers[call]])
+            if call in column_numbers
+            else ([], [])
         )
-        on_demand = (own for own in skipped if any(file.get(own, column) for column in ON_DEMAND_COLUMNS))
+        on_demand = (
+            own for own in skipped if any(file.get(own, column) for column in ON_DEMAND_COLUMNS)
+        )
         written += [(file.changed(own, {"trip_id": trip.id}), own) for own in on_demand]
         values = _times(file, row, run, call, whole) | {"trip_id": trip.id}
         if trip.new_end:
@@ -73,35 +90,52 @@ def _rewritten(file: File, trip: Successor, run: TrainRun, whole: bool, rows: li
         written.append((file.changed(row, values), row))
         done = column_numbers.get(call, done - 1) + 1
     if len(column_numbers) < len(run.stops):
-        return [(file.changed(row, {"stop_sequence": n}), source) for n, (row, source) in enumerate(written, 1)]
+        return [
+            (file.changed(row, {"stop_sequence": n}), source)
+            for n, (row, source) in enumerate(written, 1)
+        ]
     return written
 
 
-def stop_time_rows(file: File, trip: Successor, before: TrainRun | None, rows: list[Cells]) -> list[Cells]:
-    """A call that the trip had before keeps its row, with all its other columns. `trip` is told what became of them."""
+def stop_time_rows(
+    file: File, trip: Successor, before: TrainRun | None, rows: list[Cells]
+) -> list[Cells]:
+    """A call that the trip had before keeps its row, with all its other columns.
+
+    `trip` is told what became of them.
+    """
     run = trip.run
     rows = in_sequence(file, rows)
     assert run is not None
     # Most trains only change their times, and a city has hundreds of thousands of their rows.
-    only_retimed = not trip.new_end and not any(run.flags) and list(file.column("stop_id", rows)) == run.stops
+    only_retimed = (
+        not trip.new_end and not any(run.flags) and list(file.column("stop_id", rows)) == run.stops
+    )
     if only_retimed and (retimed := file.retimed(rows, trip.id, list(map(_clock, run.times)))):
-        trip.sequences = {float(sequence): sequence for sequence in file.column("stop_sequence", rows)}
+        trip.sequences = {
+            float(sequence): sequence for sequence in file.column("stop_sequence", rows)
+        }
         return retimed
     written = _rewritten(file, trip, run, _moved_as_a_whole(run, before), rows)
     trip.sequences = {
-        float(file.get(source, "stop_sequence")): file.get(row, "stop_sequence") for row, source in written if source
+        float(file.get(source, "stop_sequence")): file.get(row, "stop_sequence")
+        for row, source in written
+        if source
     }
     return [row for row, _ in written]
 
 
 def complete_timepoints(file: File) -> None:
-    """Mark the rows that have both times as exact, which they were taken to be while the file had no such column.
+    """Mark the rows that have both times as exact, which they were taken to be while the file had
+    no such column.
 
     A row that lacks a time stays blank. A 0 would call its times guesses.
     """
     file.rows = [
         file.changed(row, {"timepoint": 1}) if arrives and leaves and not stated else row
         for row, stated, arrives, leaves in zip(
-            file.rows, *map(file.column, ("timepoint", "arrival_time", "departure_time")), strict=True
+            file.rows,
+            *map(file.column, ("timepoint", "arrival_time", "departure_time")),
+            strict=True,
         )
     ]

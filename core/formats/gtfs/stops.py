@@ -20,7 +20,11 @@ def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
         east = float(lon)
     except ValueError:
         return None
-    return (north, east) if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180 else None
+    return (
+        (north, east)
+        if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180
+        else None
+    )
 
 
 class StopPlaces:
@@ -34,12 +38,21 @@ class StopPlaces:
             "stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"
         ):
             if stop in self.all:
-                notes.row(table.file, row, tr("stop {stop} is listed again; the first row is used"), stop=stop)
+                notes.row(
+                    table.file,
+                    row,
+                    tr("stop {stop} is listed again; the first row is used"),
+                    stop=stop,
+                )
                 continue
             position = _coordinates(lat, lon)
             if position is None and (lat or lon):
-                notes.row(table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop)
-            self.all[stop] = Station(stop, name or stop, *(position if position and any(position) else (None, None)))
+                notes.row(
+                    table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop
+                )
+            self.all[stop] = Station(
+                stop, name or stop, *(position if position and any(position) else (None, None))
+            )
             if parent and parent != stop:
                 self.parent[stop] = parent
                 rows[stop] = row
@@ -53,9 +66,13 @@ class StopPlaces:
                 )
                 self.all[parent] = replace(self.all[stop], id=parent)
 
-    def network(self, lines_at: Mapping[str, set[str]]) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
+    def network(
+        self, lines_at: Mapping[str, set[str]]
+    ) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
         """The stations and stops in use, the stops in the order of `lines_at`."""
-        station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(lines_at)
+        station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(
+            lines_at
+        )
         stations = {}
         stops = []
         for stop, station_id in station_of.items():
@@ -63,12 +80,16 @@ class StopPlaces:
             station = self.all[station_id]
             stops.append(Stop(stop, station_id, position.name, position.lat, position.lon))
             stations[station_id] = (
-                station if station.lat is not None else replace(station, lat=position.lat, lon=position.lon)
+                station
+                if station.lat is not None
+                else replace(station, lat=position.lat, lon=position.lon)
             )
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 
     def _twins(self, lines_at: Mapping[str, set[str]]) -> dict[str, str]:
-        """Stops of one line with no parent, one name and nearly one place are the platforms of one station."""
+        """Stops of one line with no parent, one name and nearly one place are the platforms of one
+        station.
+        """
         by_name: dict[str, list[Station]] = {}
         for stop in lines_at.keys() - self.parent.keys():
             name = re.sub(r"(_\d+)+$", "", self.all[stop].name)  # some feeds number their namesakes

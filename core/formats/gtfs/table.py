@@ -15,7 +15,14 @@ from core.formats import limits
 from core.text import tr
 
 _BLOCK = 1 << 15  # characters; few enough that their cells stay in the processor's cache
-_CODED = ("_type", "_mode", "_date", "day", "direction_id", "is_bidirectional")  # how such columns' names end
+_CODED = (
+    "_type",
+    "_mode",
+    "_date",
+    "day",
+    "direction_id",
+    "is_bidirectional",
+)  # how such columns' names end
 _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
@@ -37,10 +44,14 @@ class Column(NamedTuple):
 class FeedTable:
     """The columns of one file that are of use. A missing file is a table with no rows."""
 
-    def __init__(self, file: str, columns: dict[str, Column] | None = None, numbers: Ints | None = None) -> None:
+    def __init__(
+        self, file: str, columns: dict[str, Column] | None = None, numbers: Ints | None = None
+    ) -> None:
         self.file = file
         self.columns = columns or {}
-        self.numbers: Ints = np.zeros(0, np.int32) if numbers is None else numbers  # of each row in the file
+        self.numbers: Ints = (
+            np.zeros(0, np.int32) if numbers is None else numbers
+        )  # of each row in the file
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -51,16 +62,23 @@ class FeedTable:
 
     def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
         """Each row's number in the file, and its values in these columns."""
-        columns = ([column.values[code] for code in column.codes.tolist()] for column in map(self.__getitem__, names))
+        columns = (
+            [column.values[code] for code in column.codes.tolist()]
+            for column in map(self.__getitem__, names)
+        )
         return zip(self.numbers.tolist(), zip(*columns, strict=True), strict=True)
 
 
 def _too_long(file: str) -> InputError:
-    return InputError(tr("{file} has a row of more than {limit:,} characters", file=file, limit=limits.MAX_LINE))
+    return InputError(
+        tr("{file} has a row of more than {limit:,} characters", file=file, limit=limits.MAX_LINE)
+    )
 
 
 def _blocks(text: IO[str], file: str) -> Iterator[str]:
-    """The text in blocks of whole lines, so that an endless line is refused before it fills the memory."""
+    """The text in blocks of whole lines, so that an endless line is refused before it fills the
+    memory.
+    """
     while block := text.read(_BLOCK):
         rest = text.readline(limits.MAX_LINE)
         if len(rest) == limits.MAX_LINE:
@@ -68,14 +86,21 @@ def _blocks(text: IO[str], file: str) -> Iterator[str]:
         yield block + rest
 
 
-def _batches(blocks: Iterator[str], delimiter: str, width: int) -> Iterator[Sequence[Sequence[str]]]:
-    """Some rows at a time, by column. Plain text is simply split, up to the first block that takes a CSV parser."""
+def _batches(
+    blocks: Iterator[str], delimiter: str, width: int
+) -> Iterator[Sequence[Sequence[str]]]:
+    """Some rows at a time, by column.
+
+    Plain text is simply split, up to the first block that takes a CSV parser.
+    """
     for block in blocks:
         plain = block.replace("\r\n", "\n")
         cells = plain.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1]
         lines = plain.count("\n")
         even = (
-            plain.endswith("\n") and len(cells) == lines * (width + 1) and cells[width :: width + 1] == ["\n"] * lines
+            plain.endswith("\n")
+            and len(cells) == lines * (width + 1)
+            and cells[width :: width + 1] == ["\n"] * lines
         )
         if even and '"' not in plain and "\r" not in plain:
             yield [cells[column :: width + 1] for column in range(width)]
@@ -83,7 +108,9 @@ def _batches(blocks: Iterator[str], delimiter: str, width: int) -> Iterator[Sequ
         rest = chain.from_iterable(io.StringIO(each, newline="") for each in chain([block], blocks))
         rows = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
         while chunk := list(islice(rows, _CHUNK)):
-            yield list(islice(zip_longest(*chunk, fillvalue=""), width)) + [[""] * len(chunk)] * width
+            yield (
+                list(islice(zip_longest(*chunk, fillvalue=""), width)) + [[""] * len(chunk)] * width
+            )
 
 
 def _tidied(column: str, values: Iterable[str]) -> list[str]:
@@ -93,7 +120,11 @@ def _tidied(column: str, values: Iterable[str]) -> list[str]:
 
 
 def read_table(
-    text: IO[str], file: str, needed: Sequence[str], optional: Sequence[str], tick: Callable[[], None]
+    text: IO[str],
+    file: str,
+    needed: Sequence[str],
+    optional: Sequence[str],
+    tick: Callable[[], None],
 ) -> FeedTable:
     """Read the `needed` and `optional` columns. `tick` is called now and then, and may cancel."""
     done = 0
@@ -109,7 +140,9 @@ def read_table(
     delimiter = max(",;\t", key=first.count)
     first_row = done + 1
     try:
-        titles = next(csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), [])
+        titles = next(
+            csv.reader([first.lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True), []
+        )
         header = [name.strip().lower() for name in titles]
         names = _names_in(header, needed, optional, file, done)
         coders: dict[str, dict[str, int]] = {name: defaultdict(count().__next__) for name in names}
@@ -117,18 +150,24 @@ def read_table(
         for batch in _batches(_blocks(text, file), delimiter, max(1, len(header))):
             for name in names:
                 cells = batch[header.index(name)]
-                parts[name].append(np.fromiter(map(coders[name].__getitem__, cells), np.int32, len(cells)))
+                parts[name].append(
+                    np.fromiter(map(coders[name].__getitem__, cells), np.int32, len(cells))
+                )
             done += len(batch[0])
             limits.check_rows(file, done, limits.MAX_ROWS)
             tick()
     except csv.Error as error:
         cause = tr("from here on this is not readable as CSV ({cause})", cause=error)
         raise row_error(file, done + 1, cause) from None
-    columns = {name: Column(np.concatenate(parts[name]), _tidied(name, coders[name])) for name in names}
+    columns = {
+        name: Column(np.concatenate(parts[name]), _tidied(name, coders[name])) for name in names
+    }
     return _without_blank_rows(file, columns, first_row, done + 1 - first_row)
 
 
-def _names_in(header: list[str], needed: Sequence[str], optional: Sequence[str], file: str, row: int) -> list[str]:
+def _names_in(
+    header: list[str], needed: Sequence[str], optional: Sequence[str], file: str, row: int
+) -> list[str]:
     names = [name for name in (*needed, *optional) if name in header]
     missing = [name for name in (needed if names else (*needed, *optional)) if name not in header]
     if missing:
@@ -136,10 +175,14 @@ def _names_in(header: list[str], needed: Sequence[str], optional: Sequence[str],
     return names
 
 
-def _without_blank_rows(file: str, columns: dict[str, Column], first_row: int, count: int) -> FeedTable:
+def _without_blank_rows(
+    file: str, columns: dict[str, Column], first_row: int, count: int
+) -> FeedTable:
     filled = np.zeros(count, bool)
     for column in columns.values():
         filled |= column.mapped(bool, bool).astype(bool)
     if not filled.all():
-        columns = {name: Column(column.codes[filled], column.values) for name, column in columns.items()}
+        columns = {
+            name: Column(column.codes[filled], column.values) for name, column in columns.items()
+        }
     return FeedTable(file, columns, (np.flatnonzero(filled) + first_row).astype(np.int32))

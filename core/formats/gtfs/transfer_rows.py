@@ -9,19 +9,32 @@ from core.model.values.network import Match, Platform, Special, Stop, Transfer
 from core.model.values.project import Project
 from core.model.values.tree import Link, Tie
 
-KEY_COLUMNS = ("from_stop_id", "to_stop_id", "from_route_id", "to_route_id", "from_trip_id", "to_trip_id")
+KEY_COLUMNS = (
+    "from_stop_id",
+    "to_stop_id",
+    "from_route_id",
+    "to_route_id",
+    "from_trip_id",
+    "to_trip_id",
+)
 TERM_COLUMNS = ("transfer_type", "min_transfer_time")
 Key = tuple[str, ...]
 Terms = tuple[str, str]
 
 
 def stated_walk(project: Project, transfer: Transfer) -> int | None:
-    """The walk that the user has given, for this direction or for all that have none. An estimate is not written."""
+    """The walk that the user has given, for this direction or for all that have none.
+
+    An estimate is not written.
+    """
     return project.settings.walk if transfer.walk is None else transfer.walk
 
 
 def terms_of(special: Special, walk: int | None) -> Terms:
-    """Return the transfer_type and the min_transfer_time. `walk` holds where the `special` has none of its own."""
+    """Return the transfer_type and the min_transfer_time.
+
+    `walk` holds where the `special` has none of its own.
+    """
     walk = walk if special.walk is None else special.walk
     if not special.enabled:
         return FORBIDDEN, ""
@@ -32,7 +45,13 @@ def terms_of(special: Special, walk: int | None) -> Terms:
 
 def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:
     """Stop, route and trip."""
-    own = [routes[match.train]] if match.train in routes else [match.route] if match.route else use.routes
+    own = (
+        [routes[match.train]]
+        if match.train in routes
+        else [match.route]
+        if match.route
+        else use.routes
+    )
     return product(
         [match.stop] if match.stop else use.stops,
         [] if match.train and match.train not in routes else own,
@@ -41,14 +60,20 @@ def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[tuple[s
 
 
 def transfer_rows(
-    project: Project, transfers: Iterable[Transfer], uses: Mapping[Platform, Use], routes: Mapping[str, str]
+    project: Project,
+    transfers: Iterable[Transfer],
+    uses: Mapping[Platform, Use],
+    routes: Mapping[str, str],
 ) -> dict[Key, Terms]:
     """`routes` gives the route of each trip that is written.
 
-    Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open walk is written.
+    Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open
+    walk is written.
     """
     rows: dict[Key, Terms] = {}
-    for transfer in sorted(transfers, key=lambda transfer: (transfer.enabled, project.walk(transfer))):
+    for transfer in sorted(
+        transfers, key=lambda transfer: (transfer.enabled, project.walk(transfer))
+    ):
         if transfer.source in uses and transfer.target in uses:
             usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
             for special in (usual, *(transfer.specials[::-1] if transfer.enabled else ())):
@@ -74,7 +99,8 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
         if before is None or (after := table.find(link.after)) is None:
             continue
         arriving, leaving = (
-            [stops[stop] for stop in table.stop[table.calls([train])].tolist()] for train in (before, after)
+            [stops[stop] for stop in table.stop[table.calls([train])].tolist()]
+            for train in (before, after)
         )
         if link.tie != Tie.GUARANTEED:
             key = arriving[-1].id, leaving[0].id, "", "", link.before, link.after
@@ -82,10 +108,16 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             continue
         ends = table.trains[before].service, table.trains[after].service
         for transfer in project.network.transfers:
-            if (transfer.source.service, transfer.target.service) != ends or transfer.source.station != link.station:
+            if (
+                transfer.source.service,
+                transfer.target.service,
+            ) != ends or transfer.source.station != link.station:
                 continue
             source = _stop_at(arriving[1:], transfer.source)
             target = _stop_at(leaving[:-1], transfer.target)
             if source and target:
-                rows[source.id, target.id, "", "", link.before, link.after] = TIMED, str(project.walk(transfer))
+                rows[source.id, target.id, "", "", link.before, link.after] = (
+                    TIMED,
+                    str(project.walk(transfer)),
+                )
     return rows

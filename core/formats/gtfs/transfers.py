@@ -16,8 +16,8 @@ from core.text import tr, trn
 TIMED, MINIMUM, FORBIDDEN, IN_SEAT, REBOARD = "12345"  # the values of transfer_type
 _WALKING_SPEED = 1.2  # metres a second
 _STAIR = 0.7  # seconds
-# Seconds for a pathway of which nothing is known but its mode: a walkway, stairs, a travelator, an escalator, a lift,
-# a fare gate and an exit gate.
+# Seconds for a pathway of which nothing is known but its mode: a walkway, stairs, a travelator, an
+# escalator, a lift, a fare gate and an exit gate.
 _USUAL = {"1": 30, "2": 20, "3": 30, "4": 30, "5": 60, "6": 5, "7": 5}
 
 
@@ -29,18 +29,29 @@ def _amount(text: str) -> float | None:
     return value if 0 <= value <= MAX_SECONDS else None
 
 
-def stated_transfers(table: FeedTable, places: StopPlaces, notes: Notes) -> tuple[list[Stated], list[Link]]:
+def stated_transfers(
+    table: FeedTable, places: StopPlaces, notes: Notes
+) -> tuple[list[Stated], list[Link]]:
     """The rows about changing, and those about one vehicle's trips."""
     stated = []
     links = []
-    names = ("from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time", "from_route_id", "to_route_id")
+    names = (
+        "from_stop_id",
+        "to_stop_id",
+        "transfer_type",
+        "min_transfer_time",
+        "from_route_id",
+        "to_route_id",
+    )
     for row, (source, target, kind, time, from_route, to_route, from_trip, to_trip) in table.rows(
         *names, "from_trip_id", "to_trip_id"
     ):
         walk = _amount(time)
         if kind in (IN_SEAT, REBOARD):
             if from_trip and to_trip:
-                links.append(Link(Tie.SEATED if kind == IN_SEAT else Tie.REBOARD, from_trip, to_trip))
+                links.append(
+                    Link(Tie.SEATED if kind == IN_SEAT else Tie.REBOARD, from_trip, to_trip)
+                )
             else:
                 notes.row(
                     table.file,
@@ -49,18 +60,36 @@ def stated_transfers(table: FeedTable, places: StopPlaces, notes: Notes) -> tupl
                     type=kind,
                 )
         elif kind not in ("", "0", TIMED, MINIMUM, FORBIDDEN):
-            notes.row(table.file, row, tr("“{text}” is not a transfer_type; the row is not used"), text=kind)
+            notes.row(
+                table.file,
+                row,
+                tr("“{text}” is not a transfer_type; the row is not used"),
+                text=kind,
+            )
         elif unknown := [stop for stop in (source, target) if stop not in places.all]:
             notes.row(
-                table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=unknown[0]
+                table.file,
+                row,
+                tr("the stop “{stop}” is not in stops.txt; the row is not used"),
+                stop=unknown[0],
             )
         else:
             if time and walk is None:
-                notes.row(table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time)
+                notes.row(
+                    table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time
+                )
             seconds = (0 if kind == TIMED else None) if walk is None else round(walk)
             stated.append(
                 Stated(
-                    source, target, seconds, kind == FORBIDDEN, from_route, to_route, from_trip, to_trip, kind == TIMED
+                    source,
+                    target,
+                    seconds,
+                    kind == FORBIDDEN,
+                    from_route,
+                    to_route,
+                    from_trip,
+                    to_trip,
+                    kind == TIMED,
                 )
             )
     return stated, links
@@ -93,7 +122,10 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
         missing = [stop for stop in (source, target) if stop not in places.all]
         if missing:
             notes.row(
-                table.file, row, tr("the stop “{stop}” is not in stops.txt; the row is not used"), stop=missing[0]
+                table.file,
+                row,
+                tr("the stop “{stop}” is not in stops.txt; the row is not used"),
+                stop=missing[0],
             )
             continue
         seconds = _stated_seconds(time, length, stairs)
@@ -101,13 +133,20 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
             straight = metres(places.all[source], places.all[target])
             seconds = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"])
             unknown = unknown + 1
-        for one, other in [(source, target), (target, source)] if both == "1" else [(source, target)]:
-            graph.add_edge(one, other, weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)))
+        for one, other in (
+            [(source, target), (target, source)] if both == "1" else [(source, target)]
+        ):
+            graph.add_edge(
+                one,
+                other,
+                weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)),
+            )
     if unknown:
         notes.add(
             trn(
                 "{count:,} pathway has no time, length or stair count; its time was estimated",
-                "{count:,} pathways have no time, length or stair count; their times were estimated",
+                "{count:,} pathways have no time, length or stair count; their times were "
+                "estimated",
                 unknown,
             )
         )
@@ -123,9 +162,12 @@ def pathway_times(
     import networkx as nx  # slow to import, and few feeds have pathways
 
     graph = _pathway_graph(table, places, notes)
-    # A train stands at all of its platform's boarding areas. Those who only pass along the platform have to walk it.
+    # A train stands at all of its platform's boarding areas. Those who only pass along the platform
+    # have to walk it.
     platform_of = {
-        node: parent if (parent := places.parent.get(node, "")) in stops and node not in stops else node
+        node: parent
+        if (parent := places.parent.get(node, "")) in stops and node not in stops
+        else node
         for node in graph
     }
     areas = defaultdict(set)
@@ -133,8 +175,12 @@ def pathway_times(
         areas[platform].add(node)
     times: dict[tuple[str, str], int] = {}
     for source in areas.keys() & set(stops):
-        for node, seconds in nx.multi_source_dijkstra_path_length(graph, areas[source], MAX_SECONDS).items():
+        for node, seconds in nx.multi_source_dijkstra_path_length(
+            graph, areas[source], MAX_SECONDS
+        ).items():
             target = platform_of[node]
             if target in stops and target != source:
-                times[source, target] = min(round(seconds), times.get((source, target), MAX_SECONDS))
+                times[source, target] = min(
+                    round(seconds), times.get((source, target), MAX_SECONDS)
+                )
     return times

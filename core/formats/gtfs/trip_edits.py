@@ -28,7 +28,9 @@ class DayEdits(NamedTuple):
     before: dict[str, TrainRun]
     after: dict[str, TrainRun]
     relinked: Collection[Link]  # made or undone
-    is_passing: bool = False  # the edits are for some dates only, after which the day type runs again
+    is_passing: bool = (
+        False  # the edits are for some dates only, after which the day type runs again
+    )
 
 
 @dataclass
@@ -46,11 +48,19 @@ class _Version:
         return all(day.is_passing for day in self.days)
 
     def on(self, dates: Bools) -> "_Version":
-        return replace(self, days=[day for day in self.days if (day.dates & dates).any()], dates=self.dates & dates)
+        return replace(
+            self,
+            days=[day for day in self.days if (day.dates & dates).any()],
+            dates=self.dates & dates,
+        )
 
     def same_as(self, other: "_Version") -> bool:
         same_trains = [run.train.id for run in self.runs] == [run.train.id for run in other.runs]
-        return same_trains and self.links == other.links and all(map(TrainRun.same_as, self.runs, other.runs))
+        return (
+            same_trains
+            and self.links == other.links
+            and all(map(TrainRun.same_as, self.runs, other.runs))
+        )
 
 
 def _join(versions: list[_Version], version: _Version) -> None:
@@ -66,9 +76,15 @@ class TripEditor:
     """`note` each day's differences, and then `write`."""
 
     def __init__(
-        self, files: Files, services: Services, network: Network, routes: Mapping[str, tuple[str, bool]]
+        self,
+        files: Files,
+        services: Services,
+        network: Network,
+        routes: Mapping[str, tuple[str, bool]],
     ) -> None:
-        """`routes` gives each line a route for trains that have none, and each route whether it is flipped."""
+        """`routes` gives each line a route for trains that have none, and each route whether it is
+        flipped.
+        """
         self._files = files
         self._services = services
         self._routes = routes
@@ -81,13 +97,21 @@ class TripEditor:
         self._added: dict[str, list[_Version]] = defaultdict(list)
         self.counts: Counter[str] = Counter()
         self.ids: dict[tuple[str, str], str] = {}  # by day and train, the trip that it has become
-        self.successors: dict[str, list[Successor]] = {}  # by the source's trip; added ones are under ""
+        self.successors: dict[
+            str, list[Successor]
+        ] = {}  # by the source's trip; added ones are under ""
 
     def note(self, day: DayEdits) -> None:
-        """A trip whose links differ is set apart too, as a row of transfers.txt holds on all its dates."""
+        """A trip whose links differ is set apart too, as a row of transfers.txt holds on all its
+        dates.
+        """
         before, after = day.before, day.after
         source = {name: name if name in self._rows else trip_of(name) for name in before}
-        edited = {name for name, run in before.items() if name not in after or not run.same_as(after[name])}
+        edited = {
+            name
+            for name, run in before.items()
+            if name not in after or not run.same_as(after[name])
+        }
         self.counts.update("changed" if name in after else "deleted" for name in edited)
         members: dict[str, list[TrainRun]] = defaultdict(list)
         for name in before.keys() & after.keys():
@@ -95,20 +119,36 @@ class TripEditor:
         links = defaultdict(set)
         for link in day.relinked:
             links[source.get(link.before, link.before)].add(link)
-        repeated = {source[link.after] for link in day.relinked if source.get(link.after, link.after) != link.after}
-        for trip in sorted({source[name] for name in edited} | (links.keys() & members.keys()) | repeated):
+        repeated = {
+            source[link.after]
+            for link in day.relinked
+            if source.get(link.after, link.after) != link.after
+        }
+        for trip in sorted(
+            {source[name] for name in edited} | (links.keys() & members.keys()) | repeated
+        ):
             runs = sorted(members[trip], key=lambda run: run.train.id)
-            _join(self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip))
+            _join(
+                self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip)
+            )
         self._note_added(day, source, links)
 
-    def _note_added(self, day: DayEdits, source: Mapping[str, str], links: Mapping[str, set[Link]]) -> None:
+    def _note_added(
+        self, day: DayEdits, source: Mapping[str, str], links: Mapping[str, set[Link]]
+    ) -> None:
         """An added train takes its other columns from a trip with the same stops."""
         added = [run for name, run in day.after.items() if name not in day.before]
-        models = {(run.train.route, *run.stops): source[name] for name, run in day.before.items()} if added else {}
+        models = (
+            {(run.train.route, *run.stops): source[name] for name, run in day.before.items()}
+            if added
+            else {}
+        )
         for run in added:
             model = models.get((run.train.route, *run.stops), "")
             name = run.train.id
-            _join(self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model))
+            _join(
+                self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model)
+            )
         self.counts["added"] += len(added)
 
     def write(self) -> None:
@@ -160,12 +200,29 @@ class TripEditor:
         service = trips.get(self._rows[trip], "service_id")
         left = services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
         unchanged = [left & part for part in parts] if parts else [left]
-        unchanged = sorted((dates for dates in unchanged if dates.any()), key=services.rank, reverse=True)
+        unchanged = sorted(
+            (dates for dates in unchanged if dates.any()), key=services.rank, reverse=True
+        )
         if parts:
-            versions = [version.on(part) for version in versions for part in parts if (version.dates & part).any()]
-        singles = [version for version in versions if [run.train.id for run in version.runs] == [trip]]
-        heir = max(singles, key=lambda version: (not version.is_passing, services.rank(version.dates)), default=None)
-        if heir and unchanged and (heir.is_passing or services.rank(unchanged[0]) > services.rank(heir.dates)):
+            versions = [
+                version.on(part)
+                for version in versions
+                for part in parts
+                if (version.dates & part).any()
+            ]
+        singles = [
+            version for version in versions if [run.train.id for run in version.runs] == [trip]
+        ]
+        heir = max(
+            singles,
+            key=lambda version: (not version.is_passing, services.rank(version.dates)),
+            default=None,
+        )
+        if (
+            heir
+            and unchanged
+            and (heir.is_passing or services.rank(unchanged[0]) > services.rank(heir.dates))
+        ):
             heir = None
         self.successors[trip] = []
         for number, dates in enumerate(unchanged):  # it runs on other days too, as it was
@@ -173,7 +230,9 @@ class TripEditor:
             calls = self._calls[trip]
             values = {"trip_id": name, "service_id": services.on(dates, service)}
             self._new_trips[trip].append(trips.changed(self._rows[trip], values))
-            self._new_calls[trip] += calls if name == trip else [times.changed(row, {"trip_id": name}) for row in calls]
+            self._new_calls[trip] += (
+                calls if name == trip else [times.changed(row, {"trip_id": name}) for row in calls]
+            )
             self.successors[trip].append(Successor(name, dates))
         self.counts["split"] += bool(unchanged) and len(unchanged) + len(versions) > 1
         for version in versions:
@@ -198,14 +257,28 @@ class TripEditor:
         trip = Successor(name, version.dates, run, version.links)
         trip.new_end = before is not None and self._stations.get(before.stops[-1]) != end
         headsign = train.headsign
-        if trip.new_end and (trips.get(row, "trip_headsign") or any(times.get(own, "stop_headsign") for own in calls)):
+        if trip.new_end and (
+            trips.get(row, "trip_headsign") or any(times.get(own, "stop_headsign") for own in calls)
+        ):
             headsign = end.name
-        values: dict[str, object] = {"trip_id": name, "service_id": self._services.on(version.dates, service)}
-        values |= {"block_id": train.block, "trip_headsign": headsign, "trip_short_name": train.number}
+        values: dict[str, object] = {
+            "trip_id": name,
+            "service_id": self._services.on(version.dates, service),
+        }
+        values |= {
+            "block_id": train.block,
+            "trip_headsign": headsign,
+            "trip_short_name": train.number,
+        }
         if not version.model:
             route = train.route or self._routes[train.line][0]
-            values |= {"route_id": route, "direction_id": train.direction ^ self._routes.get(route, ("", False))[1]}
+            values |= {
+                "route_id": route,
+                "direction_id": train.direction ^ self._routes.get(route, ("", False))[1],
+            }
         self._new_trips[source].append(trips.changed(row, values))
-        self._new_calls[source] += stop_time_rows(times, trip, before, calls if version.model else [])
+        self._new_calls[source] += stop_time_rows(
+            times, trip, before, calls if version.model else []
+        )
         self.successors.setdefault(source, []).append(trip)
         self.ids |= {(day.name, train.id): name for day in version.days}

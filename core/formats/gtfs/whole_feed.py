@@ -1,7 +1,8 @@
-"""Gives the source feed back with the project's edits put in, and every other file, row, column and id as it was.
+"""Gives the source feed back with the project's edits put in, and every other file, row, column and
+id as it was.
 
-The edits are what differs from the feed as it reads now, so they survive a new baseline. Each day type gives its plan
-to publish.
+The edits are what differs from the feed as it reads now, so they survive a new baseline. Each day
+type gives its plan to publish.
 """
 
 import datetime as dt
@@ -18,7 +19,15 @@ from core.formats.gtfs.references import References
 from core.formats.gtfs.rival_rows import correct_rivals
 from core.formats.gtfs.runs import TrainRun, runs_of
 from core.formats.gtfs.services import Services
-from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, Key, Terms, link_rows, stated_walk, transfer_rows
+from core.formats.gtfs.transfer_rows import (
+    KEY_COLUMNS,
+    TERM_COLUMNS,
+    Key,
+    Terms,
+    link_rows,
+    stated_walk,
+    transfer_rows,
+)
 from core.formats.gtfs.trip_edits import DayEdits, TripEditor
 from core.formats.writing import Row, write_csv
 from core.model.lookups.index import Index
@@ -39,7 +48,11 @@ def _corrected(project: Project, published: Project) -> list[Transfer]:
         return stated_walk(owner, transfer), transfer.enabled, transfer.timed
 
     before = {(t.source, t.target): terms(published, t) for t in published.network.transfers}
-    return [t for t in project.network.transfers if before.get((t.source, t.target)) != terms(project, t)]
+    return [
+        t
+        for t in project.network.transfers
+        if before.get((t.source, t.target)) != terms(project, t)
+    ]
 
 
 def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
@@ -48,7 +61,9 @@ def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
     for position, row in enumerate(file.rows):
         key = tuple(file.get(row, column) for column in KEY_COLUMNS)
         if key in rows:
-            file.rows[position] = file.changed(row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True)))
+            file.rows[position] = file.changed(
+                row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True))
+            )
     for key in sorted(left):
         file.add(dict(zip(KEY_COLUMNS + TERM_COLUMNS, key + left[key], strict=True)))
 
@@ -60,16 +75,25 @@ def _uses(project: Project, routes: dict[str, tuple[str, bool]]) -> dict[Platfor
     return uses
 
 
-def _walk_rows(project: Project, corrected: list[Transfer], uses: Mapping[Platform, Use]) -> dict[Key, Terms]:
-    # A feed that lists one walk between stations is read as listing them all, so the guessed ones go in with it.
+def _walk_rows(
+    project: Project, corrected: list[Transfer], uses: Mapping[Platform, Use]
+) -> dict[Key, Terms]:
+    # A feed that lists one walk between stations is read as listing them all, so the guessed ones
+    # go in with it.
     between_stations = any(t.source.station != t.target.station for t in corrected)
-    guessed = [t for t in project.network.transfers if t.guessed and between_stations and t not in corrected]
-    return transfer_rows(project, [replace(t, specials=()) for t in guessed], uses, {}) | transfer_rows(
-        project, corrected, uses, {}
-    )
+    guessed = [
+        t
+        for t in project.network.transfers
+        if t.guessed and between_stations and t not in corrected
+    ]
+    return transfer_rows(
+        project, [replace(t, specials=()) for t in guessed], uses, {}
+    ) | transfer_rows(project, corrected, uses, {})
 
 
-def _day_edits(view: Project, was: Day, original: Original, files: Files, validity: Validity) -> DayEdits | None:
+def _day_edits(
+    view: Project, was: Day, original: Original, files: Files, validity: Validity
+) -> DayEdits | None:
     """None if the day's plan is what the feed has, which is `was`."""
     network = original.project.network
     relinked = set(view.links) ^ set(was.baseline_links)
@@ -77,7 +101,11 @@ def _day_edits(view: Project, was: Day, original: Original, files: Files, validi
         return None
     before = runs_of(was.baseline, network)
     after = runs_of(view.timetable, view.network)
-    if before.keys() == after.keys() and all(run.same_as(after[name]) for name, run in before.items()) and not relinked:
+    if (
+        before.keys() == after.keys()
+        and all(run.same_as(after[name]) for name, run in before.items())
+        and not relinked
+    ):
         return None
     day_type = original.type_of(view.day_in_view)
     services = day_type.services if day_type else files["trips.txt"].column("service_id")
@@ -87,7 +115,11 @@ def _day_edits(view: Project, was: Day, original: Original, files: Files, validi
 
 
 def _reached(view: Project, dates: list[dt.date]) -> str:
-    name = tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan)) if view.has_several_plans else view.day
+    name = (
+        tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan))
+        if view.has_several_plans
+        else view.day
+    )
     if not dates:
         return tr("The feed has no calendar, so the edits hold on all dates")
     return trn(
@@ -108,25 +140,39 @@ def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
         elif [trip.id for trip in trips] != [old]:
             for trip in trips:
                 dates = services.dates(trip.dates)
-                yield old, trip.id, len(dates), *(map(str, (dates[0], dates[-1])) if dates else ("", ""))
+                yield (
+                    old,
+                    trip.id,
+                    len(dates),
+                    *(map(str, (dates[0], dates[-1])) if dates else ("", "")),
+                )
 
 
 def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.date]) -> str:
-    """The source's feed_version with a checksum of what was changed. A feed with none is said to be its agency's."""
+    """The source's feed_version with a checksum of what was changed.
+
+    A feed with none is said to be its agency's.
+    """
     info = files["feed_info.txt"]
     agencies = files["agency.txt"]
     checksum = 0
     for content in contents.values():
         checksum = zlib.crc32(content, checksum)
     if not info.rows:
-        name, url, language = (next(agencies.column(f"agency_{what}"), "") for what in ("name", "url", "lang"))
+        name, url, language = (
+            next(agencies.column(f"agency_{what}"), "") for what in ("name", "url", "lang")
+        )
         if not (name and url):
             return ""
         about = {"feed_publisher_name": name, "feed_publisher_url": url, "feed_contact_url": url}
         if dates:
-            about |= {"feed_start_date": f"{dates[0]:%Y%m%d}", "feed_end_date": f"{dates[-1]:%Y%m%d}"}
+            about |= {
+                "feed_start_date": f"{dates[0]:%Y%m%d}",
+                "feed_end_date": f"{dates[-1]:%Y%m%d}",
+            }
         info.add(about | {"feed_lang": language or "und"})
-    version = f"{_OWN_VERSION.sub('', info.get(info.rows[0], 'feed_version')) or 'metrosync'}+{checksum:08x}"
+    published = _OWN_VERSION.sub("", info.get(info.rows[0], "feed_version"))
+    version = f"{published or 'metrosync'}+{checksum:08x}"
     info.rows = [info.changed(row, {"feed_version": version}) for row in info.rows]
     return version
 
@@ -157,7 +203,12 @@ class _Export:
             correct_rivals(self._files["transfers.txt"], project, corrected, uses)
             _put_transfers(self._files, _walk_rows(project, corrected, uses))
             if self._validity != ALWAYS:
-                self.notes.append(tr("A walk holds on all dates, and not only {validity}", validity=self._validity))
+                self.notes.append(
+                    tr(
+                        "A walk holds on all dates, and not only {validity}",
+                        validity=self._validity,
+                    )
+                )
         self._counts[tr("Transfer directions corrected: {count:,}")] = len(corrected)
 
     def put_trips(self) -> None:
@@ -166,8 +217,12 @@ class _Export:
         for view in self._views:
             was = original.as_published(view, view.day_in_view)
             if was is None:
-                self.notes.append(tr("The day {day} is not one of the feed's, and was left out", day=view.day))
-            elif (edits := _day_edits(view, was, original, self._files, self._validity)) and edits.dates.any():
+                self.notes.append(
+                    tr("The day {day} is not one of the feed's, and was left out", day=view.day)
+                )
+            elif (
+                edits := _day_edits(view, was, original, self._files, self._validity)
+            ) and edits.dates.any():
                 editor.note(edits)
                 self._edited.append((view, edits))
                 self.notes.append(_reached(view, self._services.dates(edits.dates)))
@@ -177,17 +232,24 @@ class _Export:
         unheld = len(original.types) - len(original.project.tree.days)
         if self._edited and unheld > 0:
             self.notes.append(
-                tr("Day types that are not in the project, and keep their trips: {count:,}", count=unheld)
+                tr(
+                    "Day types that are not in the project, and keep their trips: {count:,}",
+                    count=unheld,
+                )
             )
         editor.write()
-        originals: dict[str, TrainRun] = {name: run for _, edits in self._edited for name, run in edits.before.items()}
+        originals: dict[str, TrainRun] = {
+            name: run for _, edits in self._edited for name, run in edits.before.items()
+        }
         references = References(self._files, self._services, editor.successors, originals)
         references.follow()
         self._counts |= {
             tr("Trips changed: {count:,}"): editor.counts["changed"],
             tr("Trips added: {count:,}"): editor.counts["added"],
             tr("Trips deleted: {count:,}"): editor.counts["deleted"],
-            tr("Trips split off, as they run unchanged on other dates: {count:,}"): editor.counts["split"],
+            tr("Trips split off, as they run unchanged on other dates: {count:,}"): editor.counts[
+                "split"
+            ],
             tr("Frequencies written out as single trips: {count:,}"): references.written_out,
             tr("New trip ids: {count:,}"): sum(
                 trip.id != old for old, own in editor.successors.items() for trip in own
@@ -207,7 +269,9 @@ class _Export:
                 for target in self._trips_on(edits, after):
                     links[*places, ids.get((view.day, before), before), target] = terms
             if len(rows) < len(made):
-                self.notes.append(tr("Links and guarantees of trains that do not run or meet were left out"))
+                self.notes.append(
+                    tr("Links and guarantees of trains that do not run or meet were left out")
+                )
         _put_transfers(self._files, links)
         self._counts[tr("Connections guaranteed: {count:,}")] = len(links)
 
@@ -216,17 +280,26 @@ class _Export:
         if (day.name, train) in self._editor.ids:
             return [self._editor.ids[day.name, train]]
         successors = self._editor.successors.get(train)
-        return [train] if successors is None else [trip.id for trip in successors if (trip.dates & day.dates).any()]
+        return (
+            [train]
+            if successors is None
+            else [trip.id for trip in successors if (trip.dates & day.dates).any()]
+        )
 
     def write(self, path: Path, id_list: Path | None) -> None:
         changed = self._files.changed()
         contents = {name: file.content() for name, file in changed.items()}
         if self._validity != ALWAYS and changed.keys() & {"routes.txt", "stops.txt"}:
-            note = tr("Names, colours and stops hold on all dates, and not only {validity}", validity=self._validity)
+            note = tr(
+                "Names, colours and stops hold on all dates, and not only {validity}",
+                validity=self._validity,
+            )
             self.notes.append(note)
         if not contents:
             self.notes.insert(0, tr("Nothing differs from the source feed"))
-        elif version := _new_version(self._files, contents, self._original.feed.calendar.dates.tolist()):
+        elif version := _new_version(
+            self._files, contents, self._original.feed.calendar.dates.tolist()
+        ):
             contents["feed_info.txt"] = self._files["feed_info.txt"].content()
             self.notes.append(tr("The feed_version is now {version}", version=version))
         self._files.write(path, contents)
@@ -237,7 +310,11 @@ class _Export:
 
 
 def export_whole_feed(
-    project: Project, path: Path, validity: Validity = ALWAYS, id_list: Path | None = None, progress: Progress = silent
+    project: Project,
+    path: Path,
+    validity: Validity = ALWAYS,
+    id_list: Path | None = None,
+    progress: Progress = silent,
 ) -> list[str]:
     """Write the feed, with each day's edits on its dates within the `validity`.
 

@@ -48,7 +48,10 @@ def save_project(project: Project, path: Path) -> None:
 
 
 def project_bytes(project: Project, path: Path) -> bytes:
-    """A project file's content. It has been read back, so a file that would not open never replaces one that does."""
+    """A project file's content.
+
+    It has been read back, so a file that would not open never replaces one that does.
+    """
     try:
         encoded = Encoder(project)
         text = json.dumps(msgspec.to_builtins(encoded.document, enc_hook=_plain))
@@ -59,7 +62,9 @@ def project_bytes(project: Project, path: Path) -> bytes:
         raise InputError(
             tr("{file} was not saved, as it would not open again: {cause}", file=path, cause=error)
         ) from error
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(
+        content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
         archive.writestr(_DOCUMENT, text)
         for name, data in entries.items():
             archive.writestr(name, data, zipfile.ZIP_STORED if name == SOURCE else None)
@@ -92,14 +97,24 @@ def _load(source: Path | io.BytesIO, path: Path) -> Project:
                 return _project(document, archive.read)
         except _DAMAGE as error:
             raise InputError(
-                tr("{file} is damaged, or is not a MetroSync project: {cause}", file=path, cause=error)
+                tr(
+                    "{file} is damaged, or is not a MetroSync project: {cause}",
+                    file=path,
+                    cause=error,
+                )
             ) from error
-    cause = tr("{file} was saved by a newer MetroSync (format {version}; this one reads up to {known}). Please update")
+    cause = tr(
+        "{file} was saved by a newer MetroSync (format {version}; this one reads up to {known}). "
+        "Please update"
+    )
     raise InputError(cause.format(file=path, version=document["version"], known=VERSION))
 
 
 def fingerprint(path: Path) -> str | None:
-    """A digest of the file's content, to notice that something else has written it. None if it cannot be read."""
+    """A digest of the file's content, to notice that something else has written it.
+
+    None if it cannot be read.
+    """
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,4 +1,6 @@
-"""From the file's schema to the model, checking what the schema cannot: that the parts fit together."""
+"""From the file's schema to the model, checking what the schema cannot: that the parts fit
+together.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -53,12 +55,25 @@ def _require(condition: object, key: str) -> None:
 
 
 def _rules(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
+    return {
+        name: tuple(value) if isinstance(value, list) else value for name, value in values.items()
+    }
 
 
 def _transfer(t: schema.SavedTransfer) -> Transfer:
-    specials = tuple(Special(Match(*s.source), Match(*s.target), s.walk, s.enabled, s.timed) for s in t.specials)
-    return Transfer(Platform(*t.source), Platform(*t.target), t.walk, t.guessed, t.weight, t.enabled, t.timed, specials)
+    specials = tuple(
+        Special(Match(*s.source), Match(*s.target), s.walk, s.enabled, s.timed) for s in t.specials
+    )
+    return Transfer(
+        Platform(*t.source),
+        Platform(*t.target),
+        t.walk,
+        t.guessed,
+        t.weight,
+        t.enabled,
+        t.timed,
+        specials,
+    )
 
 
 def _itinerary(saved: schema.SavedItinerary) -> Itinerary:
@@ -68,7 +83,9 @@ def _itinerary(saved: schema.SavedItinerary) -> Itinerary:
 
 
 def _line(line: schema.SavedLine) -> Line:
-    return Line(line.id, line.name, line.color, _itinerary(line.plan) if line.plan else None, line.capacity)
+    return Line(
+        line.id, line.name, line.color, _itinerary(line.plan) if line.plan else None, line.capacity
+    )
 
 
 def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
@@ -77,47 +94,70 @@ def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
 
 def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Network) -> Plan:
     routes = tuple(
-        EditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own)) for r in saved.routes
+        EditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own))
+        for r in saved.routes
     )
     for route in routes:
         stations = {*route.original.stations, *route.own.stations}
-        _require(route.line in network.line_index and stations <= network.station_index.keys(), "routes")
+        _require(
+            route.line in network.line_index and stations <= network.station_index.keys(), "routes"
+        )
     switched_off = Timetable() if saved.switched_off is None else tables[saved.switched_off]
     alterations = tuple(Alteration(**structs.asdict(each)) for each in saved.alterations)
     for each in alterations:
         named = {each.from_station, each.to_station} - {""}
-        _require(each.line in network.line_index and named <= network.station_index.keys(), "alterations")
+        _require(
+            each.line in network.line_index and named <= network.station_index.keys(), "alterations"
+        )
     reworking = Reworking()
     if own := saved.reworking:
         reworking = Reworking(
-            tables[own.replaced], tables[own.made], _links(own.replaced_links), _links(own.made_links)
+            tables[own.replaced],
+            tables[own.made],
+            _links(own.replaced_links),
+            _links(own.made_links),
         )
     return Plan(
         alterations=alterations,
         reworking=reworking,
-        waivers=tuple(Waiver(each.rule, each.parties, each.excess, each.reason) for each in saved.waivers),
+        waivers=tuple(
+            Waiver(each.rule, each.parties, each.excess, each.reason) for each in saved.waivers
+        ),
         name=saved.name,
         timetable=tables[saved.timetable],
         switched_off=switched_off,
         links=_links(saved.links),
         itineraries=routes,
         published=saved.published,
-        borrowed=tuple(Borrowed(each.day, each.line, each.train, each.digest) for each in saved.borrowed),
+        borrowed=tuple(
+            Borrowed(each.day, each.line, each.train, each.digest) for each in saved.borrowed
+        ),
     )
 
 
 def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) -> None:
     ends = {end for pair in pairs for end in (pair.source, pair.target)}
-    _require(all(end.line in network.line_index and end.station in network.station_index for end in ends), key)
+    _require(
+        all(
+            end.line in network.line_index and end.station in network.station_index for end in ends
+        ),
+        key,
+    )
 
 
 def _network(saved: schema.SavedNetwork) -> Network:
     network = Network(
-        tuple(Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround) for s in saved.stations),
+        tuple(
+            Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround)
+            for s in saved.stations
+        ),
         tuple(Stop(s.id, s.station, s.name, s.lat, s.lon) for s in saved.stops),
         tuple(map(_line, saved.lines)),
         tuple(map(_transfer, saved.transfers)),
-        tuple(Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped) for r in saved.routes),
+        tuple(
+            Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped)
+            for r in saved.routes
+        ),
         tuple(Agency(a.id, a.name, a.url, a.timezone) for a in saved.agencies),
         tuple(map(_transfer, saved.line_changes)),
         tuple(saved.lengths),
@@ -127,7 +167,14 @@ def _network(saved: schema.SavedNetwork) -> Network:
     limits.check_network("network", len(lines), len(stations))
     _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
-    _require(all(set(line.itinerary.stations) <= stations.keys() for line in network.lines if line.itinerary), "lines")
+    _require(
+        all(
+            set(line.itinerary.stations) <= stations.keys()
+            for line in network.lines
+            if line.itinerary
+        ),
+        "lines",
+    )
     _check_ends(network, network.transfers + network.line_changes, "transfers")
     return network
 
@@ -149,40 +196,67 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
     )
     trains = [Train(*values) for values in zip(*columns, strict=True)]
     key = saved.folder
-    counts, stop, flags, times, base = _integers(read, key, "counts", "stop", "flags", "times", "base")
+    counts, stop, flags, times, base = _integers(
+        read, key, "counts", "stop", "flags", "times", "base"
+    )
     limits.check_timetable(key, len(trains), len(stop))
     calls = int(counts.sum())
     _require(len(counts) == len(trains) == len(set(saved.id)) and (counts >= 2).all(), key)
     _require(len(stop) == len(flags) == calls and len(times) == len(base) == 2 * calls, key)
-    _require(((stop >= 0) & (stop < len(network.stops))).all() and set(saved.line) <= network.line_index.keys(), key)
+    _require(
+        ((stop >= 0) & (stop < len(network.stops))).all()
+        and set(saved.line) <= network.line_index.keys(),
+        key,
+    )
     standard = _integers(read, key, "standard")[0] if saved.has_standard else None
     _require(standard is None or len(standard) == len(base), key)
     table = Timetable.of(trains, counts, stop, times, flags, base, standard)
     for values in (table.times, table.base):
         backwards = np.flatnonzero(np.diff(values) < 0) + 1
-        _require(((values >= 0) & (values <= MAX_TIME)).all() and np.isin(backwards, 2 * table.start).all(), key)
+        _require(
+            ((values >= 0) & (values <= MAX_TIME)).all()
+            and np.isin(backwards, 2 * table.start).all(),
+            key,
+        )
     return table
 
 
 def _trips(saved: schema.SavedRidership, read: Read) -> Ridership:
-    origin, destination, start, end = rows = _integers(read, saved.folder, "origin", "destination", "start", "end")
+    origin, destination, start, end = rows = _integers(
+        read, saved.folder, "origin", "destination", "start", "end"
+    )
     passengers = np.frombuffer(read(f"{saved.folder}/passengers.f64"), "<f8")
     _require(all(len(column) == len(passengers) for column in rows), "trips")
-    _require(all(((place >= 0) & (place < len(saved.places))).all() for place in (origin, destination)), "trips")
     _require(
-        ((start >= 0) & (start < end) & (end <= MAX_TIME + 1) & (passengers >= 0) & (passengers < 1e18)).all(), "trips"
+        all(((place >= 0) & (place < len(saved.places))).all() for place in (origin, destination)),
+        "trips",
+    )
+    _require(
+        (
+            (start >= 0)
+            & (start < end)
+            & (end <= MAX_TIME + 1)
+            & (passengers >= 0)
+            & (passengers < 1e18)
+        ).all(),
+        "trips",
     )
     about = saved.name, saved.made_up, saved.left_out, saved.estimated, saved.gives_demand
     return Ridership(tuple(saved.places), origin, destination, start, end, passengers, *about)
 
 
 def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, network: Network) -> Day:
-    demand = tuple(Demand(Platform(*b.source), Platform(*b.target), b.start, b.end, b.passengers) for b in saved.demand)
+    demand = tuple(
+        Demand(Platform(*b.source), Platform(*b.target), b.start, b.end, b.passengers)
+        for b in saved.demand
+    )
     _check_ends(network, demand, "demand")
     _require(all(band.start < band.end for band in demand), "demand")
     _require(0 <= saved.plan_in_view < len(saved.plans), "plan_in_view")
     periods = Settings(
-        period=saved.period, periods=tuple(Period(*p) for p in saved.periods), rules=Rules(trend=saved.trend)
+        period=saved.period,
+        periods=tuple(Period(*p) for p in saved.periods),
+        rules=Rules(trend=saved.trend),
     )
     return Day(
         name=saved.name,
@@ -213,7 +287,11 @@ def decode(document: schema.SavedProject, read: Read) -> Project:
         walk=saved.walk,
         rules=Rules(**_rules(saved.rules)),
         # Version 1 could hold rules for a line that is not there. They bind nothing.
-        line_rules={line: _rules(rules) for line, rules in saved.line_rules.items() if line in network.line_index},
+        line_rules={
+            line: _rules(rules)
+            for line, rules in saved.line_rules.items()
+            if line in network.line_index
+        },
         keep_pattern=saved.keep_pattern,
         walk_spread=saved.walk_spread,
         delays=DelayModel(**structs.asdict(saved.delays)),
@@ -223,9 +301,13 @@ def decode(document: schema.SavedProject, read: Read) -> Project:
         name=document.name,
         network=network,
         settings=settings.with_periods([]),
-        source=SourceFeed(source.name, read(SOURCE), source.part, source.encoding) if source else None,
+        source=SourceFeed(source.name, read(SOURCE), source.part, source.encoding)
+        if source
+        else None,
         pairing=tuple(document.pairing),
         days=tuple(_day(day, tables, read, network) for day in document.days),
     )
-    looked_at = [day.plans[own.plan_in_view].id for day, own in zip(tree.days, document.days, strict=True)]
+    looked_at = [
+        day.plans[own.plan_in_view].id for day, own in zip(tree.days, document.days, strict=True)
+    ]
     return Project(tree=tree, cursor=Cursor(tuple(looked_at)).at(looked_at[document.day_in_view]))

@@ -14,14 +14,19 @@ from core.model.values.tree import Day, Link, Plan, Reworking
 
 
 def _transfer(transfer: Transfer) -> schema.SavedTransfer:
-    specials = [schema.SavedSpecial(s.source, s.target, s.walk, s.enabled, s.timed) for s in transfer.specials]
+    specials = [
+        schema.SavedSpecial(s.source, s.target, s.walk, s.enabled, s.timed)
+        for s in transfer.specials
+    ]
     ends: Any = transfer.source, transfer.target
     terms = transfer.walk, transfer.guessed, transfer.weight, transfer.enabled, transfer.timed
     return schema.SavedTransfer(ends[0], ends[1], *terms, specials)
 
 
 def _itinerary(route: Itinerary) -> schema.SavedItinerary:
-    return schema.SavedItinerary(route.stations, route.runs, route.dwells, route.loop, route.back_runs)
+    return schema.SavedItinerary(
+        route.stations, route.runs, route.dwells, route.loop, route.back_runs
+    )
 
 
 def _links(links: tuple[Link, ...]) -> list[schema.Link]:
@@ -31,7 +36,11 @@ def _links(links: tuple[Link, ...]) -> list[schema.Link]:
 def _network(network: Network) -> schema.SavedNetwork:
     lines = [
         schema.SavedLine(
-            line.id, line.name, line.color, _itinerary(line.itinerary) if line.itinerary else None, line.capacity
+            line.id,
+            line.name,
+            line.color,
+            _itinerary(line.itinerary) if line.itinerary else None,
+            line.capacity,
         )
         for line in network.lines
     ]
@@ -63,9 +72,14 @@ class Encoder:
         settings = project.settings
         source = project.source
         lines = project.network.line_index
-        line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
+        line_rules = {
+            line: dict(rules) for line, rules in settings.line_rules.items() if line in lines
+        }
         day_in_view, plans_in_view = project.cursor.positions(project.tree)
-        days = [self._day(number, day, plans_in_view[number]) for number, day in enumerate(project.tree.days)]
+        days = [
+            self._day(number, day, plans_in_view[number])
+            for number, day in enumerate(project.tree.days)
+        ]
         self.document = schema.SavedProject(
             "metrosync",
             schema.VERSION,
@@ -98,11 +112,19 @@ class Encoder:
         if id(table) not in self._numbers:
             self._numbers[id(table)] = len(self._tables)
             folder = f"tables/{len(self._tables)}"
-            rows = ((t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked) for t in table.trains)
+            rows = (
+                (t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked)
+                for t in table.trains
+            )
             columns: list[Any] = [*map(list, zip(*rows, strict=True))]
             self._tables.append(schema.SavedTimetable(folder, *columns))
             self._arrays(
-                folder, counts=table.counts, stop=table.stop, flags=table.flags, times=table.times, base=table.base
+                folder,
+                counts=table.counts,
+                stop=table.stop,
+                flags=table.flags,
+                times=table.times,
+                base=table.base,
             )
             if table.allowance is not None:
                 self._tables[-1].has_standard = True
@@ -116,7 +138,9 @@ class Encoder:
             self._table(plan.switched_off) if len(plan.switched_off) else None,
             _links(plan.links),
             [
-                schema.SavedEditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own))
+                schema.SavedEditedItinerary(
+                    r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own)
+                )
                 for r in plan.itineraries
             ],
             plan.published,
@@ -135,10 +159,22 @@ class Encoder:
         )
 
     def _trips(self, folder: str, trips: Ridership) -> schema.SavedRidership:
-        self._arrays(folder, origin=trips.origin, destination=trips.destination, start=trips.start, end=trips.end)
+        self._arrays(
+            folder,
+            origin=trips.origin,
+            destination=trips.destination,
+            start=trips.start,
+            end=trips.end,
+        )
         self._arrays(folder, passengers=trips.passengers.astype(float))
         return schema.SavedRidership(
-            folder, list(trips.places), trips.name, trips.made_up, trips.left_out, trips.gives_demand, trips.estimated
+            folder,
+            list(trips.places),
+            trips.name,
+            trips.made_up,
+            trips.left_out,
+            trips.gives_demand,
+            trips.estimated,
         )
 
     def _day(self, number: int, day: Day, plan_in_view: int) -> schema.SavedDay:
@@ -149,7 +185,10 @@ class Encoder:
             [self._plan(plan) for plan in day.plans],
             day.period,
             day.trend,
-            [schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers) for b in day.demand],  # type: ignore[arg-type]
+            [
+                schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers)  # type: ignore[arg-type]
+                for b in day.demand
+            ],
             plan_in_view,
             day.dates,
             [(period.start, period.end, period.trend) for period in day.periods],

@@ -1,4 +1,7 @@
-"""Brings an older project.json up to date, a version at a time. The arrays beside it stay where they are."""
+"""Brings an older project.json up to date, a version at a time.
+
+The arrays beside it stay where they are.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,12 +30,18 @@ def _from_version_1(old: Json) -> Json:
 
 def _from_version_2(old: Json) -> Json:
     """In version 2 a day's plans shared its links. All else that version 3 adds has a default."""
-    days = [day | {"plans": [plan | {"links": day.get("links", [])} for plan in day["plans"]]} for day in old["days"]]
+    days = [
+        day | {"plans": [plan | {"links": day.get("links", [])} for plan in day["plans"]]}
+        for day in old["days"]
+    ]
     return old | {"version": 3, "days": days}
 
 
 def _from_version_3(old: Json) -> Json:
-    """In version 3 a typed line had the itinerary of the plan in view. Now it has the one from before any edit."""
+    """In version 3 a typed line had the itinerary of the plan in view.
+
+    Now it has the one from before any edit.
+    """
     day = old["days"][old.get("day_in_view", 0)]
     plan = day["plans"][day.get("plan_in_view", 0)]
     originals = {edited["line"]: edited["original"] for edited in plan.get("routes", [])}
@@ -43,7 +52,11 @@ def _from_version_3(old: Json) -> Json:
     return old | {"version": 4, "network": old["network"] | {"lines": lines}}
 
 
-_STEPS: dict[int, Callable[[Json], Json]] = {1: _from_version_1, 2: _from_version_2, 3: _from_version_3}
+_STEPS: dict[int, Callable[[Json], Json]] = {
+    1: _from_version_1,
+    2: _from_version_2,
+    3: _from_version_3,
+}
 
 
 def migrated(document: Json) -> Json:

@@ -1,6 +1,7 @@
 """What project.json holds in the current format version.
 
-These names are the file's, not the program's: they never change within a version, whatever the model is called.
+These names are the file's, not the program's: they never change within a version, whatever the
+model is called.
 """
 
 from typing import Annotated, Any, Literal
@@ -152,10 +153,14 @@ class SavedTimetable(Struct):
     headsign: list[str] = []
     number: list[str] = []
     locked: list[bool] = []
-    has_standard: bool = False  # its standard times differ from its baseline's, and are an array too
+    has_standard: bool = (
+        False  # its standard times differ from its baseline's, and are an array too
+    )
 
 
-Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]  # then before, after, station
+Link = tuple[
+    Literal["seated", "reboard", "guaranteed"], str, str, str
+]  # then before, after, station
 
 
 class SavedEditedItinerary(Struct):

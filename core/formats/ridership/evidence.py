@@ -1,4 +1,6 @@
-"""What each column of a list of ridership holds, judged by its cells, and where the list's header ends."""
+"""What each column of a list of ridership holds, judged by its cells, and where the list's header
+ends.
+"""
 
 import re
 from collections import Counter
@@ -62,7 +64,9 @@ def _holds(cell: str, is_station: IsStation) -> Holds:
         return Holds.DATE if is_date else Holds.NUMBER if is_number(cell) else Holds.TEXT
     if 2 * len(day_in(cell)) > len(cell):
         return Holds.DAY
-    return Holds.GATE if len(cell.split()) <= _MOST_GATE_WORDS and gate_in(cell, WORD) else Holds.TEXT
+    return (
+        Holds.GATE if len(cell.split()) <= _MOST_GATE_WORDS and gate_in(cell, WORD) else Holds.TEXT
+    )
 
 
 def _is_empty(cell: str) -> bool:
@@ -81,7 +85,11 @@ class Column:
     @property
     def name(self) -> str:
         """What the user knows it by."""
-        return f"{column_letters(self.number)} “{self.heading}”" if self.heading else column_letters(self.number)
+        return (
+            f"{column_letters(self.number)} “{self.heading}”"
+            if self.heading
+            else column_letters(self.number)
+        )
 
     @property
     def hints(self) -> Counter[str]:
@@ -90,14 +98,23 @@ class Column:
 
     @cached_property
     def holds(self) -> Holds:
-        """What most of its cells hold. Names count as stations, however few of them the network has."""
+        """What most of its cells hold.
+
+        Names count as stations, however few of them the network has.
+        """
         kinds = self.kinds.copy()
-        if kinds[Holds.TIME] and all(re.fullmatch(r"\d{4}", cell) for cell in self.cells):  # as 0700 and 1300
+        if kinds[Holds.TIME] and all(
+            re.fullmatch(r"\d{4}", cell) for cell in self.cells
+        ):  # as 0700 and 1300
             return Holds.TIME if all(int(cell) % 100 < 60 for cell in self.cells) else Holds.NUMBER
         if kinds[Holds.STATION]:
             kinds[Holds.STATION] += kinds.pop(Holds.TEXT, 0)
         kind, count = kinds.most_common(1)[0] if kinds else (Holds.TEXT, 0)
-        return kind if count >= _MOSTLY * len(self.cells) or len(self.cells) - count == 1 else Holds.TEXT
+        return (
+            kind
+            if count >= _MOSTLY * len(self.cells) or len(self.cells) - count == 1
+            else Holds.TEXT
+        )
 
     @property
     def station_share(self) -> float:
@@ -112,7 +129,9 @@ class Column:
     @property
     def could_be_hours(self) -> bool:
         """Whether its cells are whole numbers that a day's hours can be."""
-        return self.holds == Holds.NUMBER and all(cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in self.values)
+        return self.holds == Holds.NUMBER and all(
+            cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in self.values
+        )
 
 
 class Table:
@@ -133,7 +152,9 @@ class Table:
         self.columns = self._columns(self.rows, _headings(heads))
 
     def _columns(self, rows: Rows, headings: Sequence[str]) -> list[Column]:
-        sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]  # an odd stride meets both gates
+        sample = [
+            cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]
+        ]  # an odd stride meets both gates
         width = max(len(headings), *map(len, sample), 0)
         columns = []
         for number in range(width):
@@ -142,8 +163,14 @@ class Table:
             kinds: Counter[Holds] = Counter()
             for cell in counts.keys() - empty:
                 kinds[self._kind(cell)] += counts[cell]
-            filled = [cells[number] for cells in sample if number < len(cells) and cells[number] not in empty]
-            columns.append(Column(number, headings[number] if number < len(headings) else "", filled, kinds))
+            filled = [
+                cells[number]
+                for cells in sample
+                if number < len(cells) and cells[number] not in empty
+            ]
+            columns.append(
+                Column(number, headings[number] if number < len(headings) else "", filled, kinds)
+            )
         return columns
 
     def _first_row(self, rows: Rows) -> int:
@@ -151,9 +178,15 @@ class Table:
         later = rows[min(len(rows) // 2, HEADER_WITHIN) :][: 2 * HEADER_WITHIN]
         widest = max((sum(map(bool, cells)) for _, cells in later), default=0)
         with_figures = [
-            row for row in later if 2 * sum(map(bool, row[1])) > widest and re.search(r"\d", "".join(row[1]))
+            row
+            for row in later
+            if 2 * sum(map(bool, row[1])) > widest and re.search(r"\d", "".join(row[1]))
         ]
-        typed = [column for column in self._columns(with_figures, ()) if column.cells and column.holds != Holds.TEXT]
+        typed = [
+            column
+            for column in self._columns(with_figures, ())
+            if column.cells and column.holds != Holds.TEXT
+        ]
         for position, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
             if self._is_like(cells, typed):
                 return position
@@ -166,19 +199,31 @@ class Table:
         agreeing = [
             column
             for column, cell in filled
-            if self._kind(cell) == column.holds or (self._kind(cell) in figures and column.holds == Holds.TIME)
+            if self._kind(cell) == column.holds
+            or (self._kind(cell) in figures and column.holds == Holds.TIME)
         ]
         labels = [cell for cell in cells if cell and not is_number(cell)]
         names_no_station = not any(self._kind(cell) == Holds.STATION for cell in labels)
-        is_headed = any(max(hints(cell).values(), default=0) > WORD for cell in labels) or not cells[0]
+        is_headed = (
+            any(max(hints(cell).values(), default=0) > WORD for cell in labels) or not cells[0]
+        )
         knows_stations = any(column.station_share > _MOSTLY for column in typed)
-        if names_no_station and len(bands_across(cells)) > 1 + (not is_headed) and (is_headed or knows_stations):
+        if (
+            names_no_station
+            and len(bands_across(cells)) > 1 + (not is_headed)
+            and (is_headed or knows_stations)
+        ):
             bands = sorted(set(bands_across(cells).values()))
-            if len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1:  # hours head the columns
+            if (
+                len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1
+            ):  # hours head the columns
                 return not any(
-                    column.holds == Holds.NUMBER and column.number in bands_across(cells) for column in typed
+                    column.holds == Holds.NUMBER and column.number in bands_across(cells)
+                    for column in typed
                 )
-        unknown_names = sum(column.holds == Holds.STATION and column not in agreeing for column, _ in filled)
+        unknown_names = sum(
+            column.holds == Holds.STATION and column not in agreeing for column, _ in filled
+        )
         return (
             len(agreeing) >= min(2, len(typed) - unknown_names)
             and len(agreeing) > len(filled) - len(agreeing) - unknown_names
@@ -189,12 +234,19 @@ class Table:
         if not above or sum(map(bool, above[-1])) < 2:
             return []
         upper = [cell for cell in above[-2][1:] if cell] if len(above) > 1 else []
-        repeats = len(set(above[-1]) - {""}) < sum(map(bool, above[-1])) or len(bands_across(above[-1])) > 1
-        has_meaning = any(self._kind(cell) not in (Holds.TEXT, Holds.DATE, Holds.MONTH) for cell in upper)
+        repeats = (
+            len(set(above[-1]) - {""}) < sum(map(bool, above[-1]))
+            or len(bands_across(above[-1])) > 1
+        )
+        has_meaning = any(
+            self._kind(cell) not in (Holds.TEXT, Holds.DATE, Holds.MONTH) for cell in upper
+        )
         return above[-2:] if upper and repeats and has_meaning else above[-1:]
 
     def heads_a_station(self, column: Column) -> str:
-        """Return the station that a column's heading names, with or without a word for entries or exits."""
+        """Return the station that a column's heading names, with or without a word for entries or
+        exits.
+        """
         words = column.heading.split()
         names = (
             column.heading,
@@ -212,4 +264,6 @@ def _headings(rows: list[list[str]]) -> list[str]:
     if len(rows) < 2:
         return rows[0] if rows else []
     upper = carried_on((*rows[0], *[""] * len(rows[1])))
-    return [" ".join(dict.fromkeys(filter(None, both))) for both in zip(upper, rows[1], strict=False)]
+    return [
+        " ".join(dict.fromkeys(filter(None, both))) for both in zip(upper, rows[1], strict=False)
+    ]

@@ -1,4 +1,7 @@
-"""What the words of a heading hint at. They never settle what a column is: its cells have to agree."""
+"""What the words of a heading hint at.
+
+They never settle what a column is: its cells have to agree.
+"""
 
 import re
 import unicodedata
@@ -10,7 +13,9 @@ from core.formats.tables.vocabulary import section
 # How strongly a heading hints at a role.
 WHOLE = 3  # it is just that word
 WORD = 2  # it has that word
-SHORT_WORD = 1  # it begins or ends with a word such as "to" or "on", which may mean something else there
+SHORT_WORD = (
+    1  # it begins or ends with a word such as "to" or "on", which may mean something else there
+)
 _SHORT = 3  # letters
 _MOST_WORDS_BESIDE_SHORT = 3
 _FIRST_WIDE_LETTER = "\u2e80"  # the scripts from here on have no spaces between words
@@ -20,14 +25,18 @@ def _words(text: str) -> tuple[str, ...]:
     """Without case and accents. Joined words such as OriginStation and TOTAL_TRIPS are parted."""
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
     bare = "".join(
-        letter for letter in unicodedata.normalize("NFD", parted.casefold()) if not unicodedata.combining(letter)
+        letter
+        for letter in unicodedata.normalize("NFD", parted.casefold())
+        if not unicodedata.combining(letter)
     )
     return tuple(re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", bare)))
 
 
 @cache
 def _phrases() -> list[tuple[str, str, str, bool]]:
-    """Each role with each of its phrases, with spaces and without, and whether it may have any ending."""
+    """Each role with each of its phrases, with spaces and without, and whether it may have any
+    ending.
+    """
     return [
         (role, " ".join(_words(phrase)), "".join(_words(phrase)), phrase.endswith("*"))
         for role, phrases in section("ridership").items()
@@ -37,12 +46,17 @@ def _phrases() -> list[tuple[str, str, str, bool]]:
 
 @lru_cache(maxsize=4096)
 def hints(heading: str) -> Counter[str]:
-    """Return how strongly a heading hints at each role of the vocabulary. Do not change what is returned."""
+    """Return how strongly a heading hints at each role of the vocabulary.
+
+    Do not change what is returned.
+    """
     words = _words(heading)
     text = " ".join(words)
     found: Counter[str] = Counter()
     letters = "".join(words)
-    for role, phrase, phrase_letters, any_ending in [each for each in _phrases() if each[2] in letters]:
+    for role, phrase, phrase_letters, any_ending in [
+        each for each in _phrases() if each[2] in letters
+    ]:
         if letters == phrase_letters:
             strength = WHOLE
         elif phrase >= _FIRST_WIDE_LETTER:
@@ -50,14 +64,18 @@ def hints(heading: str) -> Counter[str]:
         elif len(phrase) > _SHORT or role in ("other", "passengers", "day"):
             strength = WORD * (f" {phrase}{'' if any_ending else ' '}" in f" {text} ")
         else:
-            strength = SHORT_WORD * (0 < len(words) <= _MOST_WORDS_BESIDE_SHORT and phrase in (words[0], words[-1]))
+            strength = SHORT_WORD * (
+                0 < len(words) <= _MOST_WORDS_BESIDE_SHORT and phrase in (words[0], words[-1])
+            )
         if strength:
             found[role] = max(found[role], strength)
     return found
 
 
 def gate_in(text: str, least: int = SHORT_WORD) -> str:
-    """Return "entries" or "exits" if a heading or a cell says just one of them, and else an empty text."""
+    """Return "entries" or "exits" if a heading or a cell says just one of them, and else an empty
+    text.
+    """
     said = hints(text)
     if said["entries"] == said["exits"] or max(said["entries"], said["exits"]) < least:
         return ""

@@ -1,4 +1,6 @@
-"""What a list's repeated rows show: which columns tell its rows apart, and which only describe a station."""
+"""What a list's repeated rows show: which columns tell its rows apart, and which only describe a
+station.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -13,7 +15,9 @@ _MOST_PARTS = 31  # values of a column that parts the rows, as a month's days do
 
 
 class Keys:
-    """It looks at all the rows of some stations, so that it sees repeats however far apart they are."""
+    """It looks at all the rows of some stations, so that it sees repeats however far apart they
+    are.
+    """
 
     MOST_BANDS = 300  # a day of five-minute bands; more different times are those of single riders
 
@@ -28,7 +32,11 @@ class Keys:
             if len(rows) > _ROWS:
                 names = list(dict.fromkeys(column.cells))
                 wanted = set(names[: max(2, len(names) * _ROWS // len(rows))])
-                rows = [cells for cells in rows if column.number < len(cells) and cells[column.number] in wanted]
+                rows = [
+                    cells
+                    for cells in rows
+                    if column.number < len(cells) and cells[column.number] in wanted
+                ]
         width = len(self._table.columns)
         return [cells + [""] * (width - len(cells)) for cells in rows]
 
@@ -42,26 +50,43 @@ class Keys:
         return len({tuple(cells[number] for number in numbers) for cells in self._rows})
 
     def repeats(self, *columns: Column) -> int:
-        """Count the rows that have the same stations, and the same cells in these columns, as an earlier one."""
+        """Count the rows that have the same stations, and the same cells in these columns, as an
+        earlier one.
+        """
         return len(self._rows) - self._distinct(columns)
 
     def decides(self, column: Column) -> bool:
-        """Tell whether the stations come again and again, and always with the same cell in a column."""
+        """Tell whether the stations come again and again, and always with the same cell in a
+        column.
+        """
         return self.repeats() >= _FEWEST_REPEATS and self.repeats(column) == self.repeats()
 
     def is_counter(self, column: Column) -> bool:
         """Tell whether a column only numbers the rows."""
-        top = [cells[column.number] for _, cells in self._table.rows[:_ROWS] if len(cells) > max(1, column.number)]
+        top = [
+            cells[column.number]
+            for _, cells in self._table.rows[:_ROWS]
+            if len(cells) > max(1, column.number)
+        ]
         return len(top) > _FEWEST_REPEATS and is_counter(top)
 
     def parting(self, labels: Sequence[Column], others: Iterable[Column]) -> list[Column]:
-        """List the `others` that tell apart the rows which have the same stations and `labels`, the best first."""
+        """List the `others` that tell apart the rows which have the same stations and `labels`, the
+        best first.
+        """
         found: list[Column] = []
         few_valued = [
-            column for column in others if 1 < len(column.values) <= _MOST_PARTS and not self.is_counter(column)
+            column
+            for column in others
+            if 1 < len(column.values) <= _MOST_PARTS and not self.is_counter(column)
         ]
-        while few_valued and (repeats := self.repeats(*labels, *found)) > _MANY_REPEAT * len(self._rows):
-            best = min(few_valued, key=lambda column: (self.repeats(*labels, *found, column), len(column.values)))
+        while few_valued and (repeats := self.repeats(*labels, *found)) > _MANY_REPEAT * len(
+            self._rows
+        ):
+            best = min(
+                few_valued,
+                key=lambda column: (self.repeats(*labels, *found, column), len(column.values)),
+            )
             if self.repeats(*labels, *found, best) == repeats:
                 break
             found.append(best)

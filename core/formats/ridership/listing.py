@@ -1,4 +1,6 @@
-"""Trips as a file lists them, before their stations are found in a network, and what the user says of the file."""
+"""Trips as a file lists them, before their stations are found in a network, and what the user says
+of the file.
+"""
 
 import csv
 import datetime as dt
@@ -40,7 +42,10 @@ def role_names() -> dict[str, str]:
 
 
 class TripChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """What the user has said of a table of trips. It can be saved, and serves for later files of the same make."""
+    """What the user has said of a table of trips.
+
+    It can be saved, and serves for later files of the same make.
+    """
 
     origins: Literal["rows", "columns"] | None = None  # where a matrix has them
     columns: dict[str, str] = {}  # by a column's heading or letter, its role or "ignore"
@@ -54,19 +59,29 @@ class TripChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields
 
     def role_of(self, number: int, heading: str) -> str:
         """Return what a column was said to hold, or an empty text."""
-        by_heading = (role for name, role in self.columns.items() if folded(name) == folded(heading))
+        by_heading = (
+            role for name, role in self.columns.items() if folded(name) == folded(heading)
+        )
         return next(by_heading, self.columns.get(column_letters(number), ""))
 
 
 def parse_columns(said: str | Mapping[str, str | Iterable[str]]) -> dict[str, str]:
-    """Turn "origin=From,passengers=Count", or a mapping of roles to columns, into roles by column."""
+    """Turn "origin=From,passengers=Count", or a mapping of roles to columns, into roles by
+    column.
+    """
     if not isinstance(said, str):
-        return {name: role for role, names in said.items() for name in ([names] if isinstance(names, str) else names)}
+        return {
+            name: role
+            for role, names in said.items()
+            for name in ([names] if isinstance(names, str) else names)
+        }
     roles = {}
     for entry in next(csv.reader([said], skipinitialspace=True), []):
         role, _, name = (part.strip() for part in entry.partition("="))
         if not name:
-            raise InputError(tr("“{text}” does not name a column; write it like origin=From", text=entry))
+            raise InputError(
+                tr("“{text}” does not name a column; write it like origin=From", text=entry)
+            )
         roles[name] = role.casefold()
     return roles
 
@@ -75,7 +90,10 @@ class PeriodsQuestion(Question):
     """A table names periods whose hours the user has to give."""
 
     def __init__(self, file: str, names: list[str]) -> None:
-        cause = tr("{file} does not say which hours these periods are: {names}. Give their hours (--trips-periods)")
+        cause = tr(
+            "{file} does not say which hours these periods are: {names}. Give their hours "
+            "(--trips-periods)"
+        )
         super().__init__(cause.format(file=file, names=", ".join(names)))
         self.names = names
 

@@ -35,24 +35,27 @@ def load_trips(
     columns: str | Mapping[str, str | Iterable[str]] | None = None,
     choices: File | None = None,
 ) -> Opened:
-    """Read ridership for the day in view. Unless the day has a demand table of its own, its demand follows from it.
+    """Read ridership for the day in view.
+
+    Unless the day has a demand table of its own, its demand follows from it.
 
     Args:
         project: The project.
         path: A table of trips, or "even" for the made-up one.
-        date: Which date, of a table that has several; or "mean", for the mean of those of the day type in view.
-        part: Which sheet or day type. By default it is the one that suits the day in view.
-        origins: Whether a matrix's origins are its "rows" or its "columns", where it does not say.
-        pairing: Station ids by the table's names or codes; an empty id leaves a name out. The project keeps it.
-        encoding: Of text that is not UTF-8.
-        progress: Is called with the share done.
-        periods: The start and the end, in seconds, of each period that the table only names.
-        columns: What some columns hold, as {"origin": "From"} or "origin=From". A column is given by its heading or its
+        date: Which date, of a table that has several; or "mean", for the mean of those of the day
+        type in view. part: Which sheet or day type. By default it is the one that suits the day in
+        view. origins: Whether a matrix's origins are its "rows" or its "columns", where it does not
+        say. pairing: Station ids by the table's names or codes; an empty id leaves a name out. The
+        project keeps it. encoding: Of text that is not UTF-8. progress: Is called with the share
+        done. periods: The start and the end, in seconds, of each period that the table only names.
+        columns: What some columns hold, as {"origin": "From"} or "origin=From". A column is given
+        by its heading or its
             letter.
         choices: A file of choices, as the import dialog saves it. The other arguments hold over it.
 
     Returns:
-        The pair of the project and the notes, of which the first says how many passengers were left out.
+        The pair of the project and the notes, of which the first says how many passengers were left
+        out.
     """
     if path == EVEN:
         return Opened(with_trips(project, served_evenly(project), progress), [made_up_note()])
@@ -66,20 +69,31 @@ def load_trips(
     project = with_pairing(project, {**saved.pairing, **(pairing or {})})
     if isinstance(date, str):
         check_choice(tr("The date"), date, (MEAN,))
-    sheets = read_trip_sheets(Path(path), project.network, encoding, progress_part(progress, 0, 0.3))
+    sheets = read_trip_sheets(
+        Path(path), project.network, encoding, progress_part(progress, 0, 0.3)
+    )
     table = TripTable(Path(path), sheets, project, said, progress_part(progress, 0.3, 0.6))
     del sheets
     trips, _, _, notes = table.matched(project, date, part or saved.part)
     if not len(trips.passengers):
         raise Question("\n".join(notes))
-    return Opened(noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)), notes)
+    return Opened(
+        noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)),
+        notes,
+    )
 
 
 def made_up_note() -> str:
     """What the table `even` is."""
-    return tr("The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00")
+    return tr(
+        "The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00"
+    )
 
 
 def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:
     """The project, remembering what these names in tables of trips mean."""
-    return project.changed(pairing=tuple(sorted({**dict(project.pairing), **pairing}.items()))) if pairing else project
+    return (
+        project.changed(pairing=tuple(sorted({**dict(project.pairing), **pairing}.items())))
+        if pairing
+        else project
+    )

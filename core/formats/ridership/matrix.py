@@ -17,7 +17,9 @@ from core.formats.tables.draft import folded
 from core.formats.tables.words import day_in, is_total
 from core.text import tr
 
-_SPAN_IN_TITLE = re.compile(r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$")
+_SPAN_IN_TITLE = re.compile(
+    r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$"
+)
 _WORD = re.compile(r"[^\W\d_]+")
 _TOO_COMMON = {
     "in",
@@ -43,16 +45,24 @@ def _label_column(rows: Rows, at: int) -> int | None:
     cells = rows[at][1]
     for column in range(min(3, len(cells) - 2)):
         across = [folded(cell) for cell in cells[column + 1 :] if cell]
-        below = [own for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)] if len(own) > column]
+        below = [
+            own
+            for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)]
+            if len(own) > column
+        ]
         labels = [folded(own[column]) for own in below]
         # Either of two rows will do, so that one bad cell is reported as that.
         has_counts = any(
-            all(is_number(cell) or is_blank(cell) for cell in own[column + 1 :][-len(across) :]) for own in below[:2]
+            all(is_number(cell) or is_blank(cell) for cell in own[column + 1 :][-len(across) :])
+            for own in below[:2]
         )
         if 2 * sum(map(is_number, across)) > len(across):
-            # A row of counts shares a few numbers with any column, so stations that go by numbers must match in order.
+            # A row of counts shares a few numbers with any column, so stations that go by numbers
+            # must match in order.
             matches = sum(one == other for one, other in zip(across, labels, strict=False))
-            is_headed = matches >= max(2 + bool(at), _NEARLY_ALL * len([name for name in across if not _is_sum(name)]))
+            is_headed = matches >= max(
+                2 + bool(at), _NEARLY_ALL * len([name for name in across if not _is_sum(name)])
+            )
         else:
             is_headed = len(set(across) & set(labels)) >= max(2, _MOSTLY * len(across))
         if has_counts and is_headed:
@@ -61,7 +71,12 @@ def _label_column(rows: Rows, at: int) -> int | None:
 
 
 def _is_sum(label: str) -> bool:
-    return is_total(label) or header_key(label) in ("entries", "exits", "totalentries", "totalexits")
+    return is_total(label) or header_key(label) in (
+        "entries",
+        "exits",
+        "totalentries",
+        "totalexits",
+    )
 
 
 def _side(word: str) -> str:
@@ -72,9 +87,21 @@ def _side(word: str) -> str:
 
 
 def _origins(above: Rows, header: list[str], column: int) -> str | None:
-    """Either "rows" or "columns", if the words around the matrix say. A corner's first word is about the rows."""
-    hints = [(position, cell) for _, cells in above[-2:] for position, cell in enumerate(cells) if len(cell) < 40]
-    hints = [(0, cell) for cell in header[: column + 1]] + hints + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
+    """Either "rows" or "columns", if the words around the matrix say.
+
+    A corner's first word is about the rows.
+    """
+    hints = [
+        (position, cell)
+        for _, cells in above[-2:]
+        for position, cell in enumerate(cells)
+        if len(cell) < 40
+    ]
+    hints = (
+        [(0, cell) for cell in header[: column + 1]]
+        + hints
+        + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
+    )
     for position, cell in hints:
         words = [word for word in _WORD.finditer(cell) if _side(word[0])]
         # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
@@ -89,12 +116,16 @@ def _side_of_origins(cell: str, words: list[re.Match[str]], above_columns: bool)
     return "rows" if (_side(words[0][0]) == "origin") != across else "columns"
 
 
-def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes) -> dict[tuple[str, str], float]:
+def _cells(
+    sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes
+) -> dict[tuple[str, str], float]:
     """By the name down the side, and that across the top."""
     numbers = NumberReader(cell for _, cells in body for cell in cells[column + 1 :])
     found = defaultdict[tuple[str, str], float](float)
     places = [
-        position for position in range(column + 1, len(header)) if header[position] and not _is_sum(header[position])
+        position
+        for position in range(column + 1, len(header))
+        if header[position] and not _is_sum(header[position])
     ]
     for row, cells in body:
         if len(cells) <= column + 1 or _is_sum(cells[column]):
@@ -113,21 +144,33 @@ def _cells(sheet: Sheet, header: list[str], column: int, body: Rows, notes: Note
 
 
 def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[str], Rows]]:
-    """Each with the rows above it, its header and its body. They lie one below the other, under the same header."""
+    """Each with the rows above it, its header and its body.
+
+    They lie one below the other, under the same header.
+    """
     stations = rows[first][1][column + 1 :]
     starts = [at for at in range(first, len(rows)) if rows[at][1][column + 1 :] == stations]
     names = set(map(folded, stations))
     begin = 0
     for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-        while at + 1 < end < len(rows) and not names & set(map(folded, rows[end - 1][1][column : column + 1])):
+        while at + 1 < end < len(rows) and not names & set(
+            map(folded, rows[end - 1][1][column : column + 1])
+        ):
             end -= 1  # the next matrix's titles
         yield rows[begin:at], rows[at][1], rows[at + 1 : end]
         begin = end
 
 
-def _check_sides_are_known(sheet: Sheet, origins: str | None, cells: Mapping[tuple[str, str], float]) -> None:
-    if origins is None and any(count != cells.get((other, one), 0) for (one, other), count in cells.items()):
-        cause = tr("{file}: nothing says whether the origins are the rows or the columns. Choose one (--trips-origins)")
+def _check_sides_are_known(
+    sheet: Sheet, origins: str | None, cells: Mapping[tuple[str, str], float]
+) -> None:
+    if origins is None and any(
+        count != cells.get((other, one), 0) for (one, other), count in cells.items()
+    ):
+        cause = tr(
+            "{file}: nothing says whether the origins are the rows or the columns. Choose one "
+            "(--trips-origins)"
+        )
         raise Question(cause.format(file=sheet.name))
 
 
@@ -142,7 +185,10 @@ def _band_and_day(titles: list[str]) -> tuple[Band, str]:
 
 
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
-    """Add the sheet's matrices to the `listing`; False if it has none. `origins` is the user's word, if any."""
+    """Add the sheet's matrices to the `listing`; False if it has none.
+
+    `origins` is the user's word, if any.
+    """
     rows = sheet.rows
     heads = ((at, _label_column(rows, at)) for at in range(min(len(rows), HEADER_WITHIN)))
     first, column = next(((at, column) for at, column in heads if column is not None), (0, None))
@@ -150,7 +196,11 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
         return False
     if len(rows[first][1]) - column - 1 > MAX_MATRIX_STATIONS:
         raise InputError(
-            tr("{file} has more stations than the limit of {limit:,}", file=sheet.name, limit=MAX_MATRIX_STATIONS)
+            tr(
+                "{file} has more stations than the limit of {limit:,}",
+                file=sheet.name,
+                limit=MAX_MATRIX_STATIONS,
+            )
         )
     matrices = list(_matrices(rows, first, column))
     seen: set[tuple[Band, str]] = set()
@@ -159,13 +209,18 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
         origins = origins or _origins(above, header, column)
         _check_sides_are_known(sheet, origins, cells)
         band, day = _band_and_day([*header[: column + 1], *_cells_upwards(above), sheet.title])
-        # Two matrices of the same hours are alternatives, though their titles may name no day that is known.
+        # Two matrices of the same hours are alternatives, though their titles may name no day that
+        # is known.
         is_alone = len(matrices) == 1 or (band != NO_BAND and (band, day) not in seen)
         seen.add((band, day))
         name = sheet.title if is_alone else f"{sheet.title} {number}"
         side = int(origins == "columns")
         listed = listing.setdefault(Group(name, day), [])
-        listed += [Listed(pair[side], pair[1 - side], band, count) for pair, count in cells.items() if count]
+        listed += [
+            Listed(pair[side], pair[1 - side], band, count)
+            for pair, count in cells.items()
+            if count
+        ]
     sides = (
         tr("{file} is a matrix, with the origins across")
         if origins == "columns"

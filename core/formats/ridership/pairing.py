@@ -29,17 +29,26 @@ class Paired(NamedTuple):
 
 
 def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str], bool]:
-    """Return a quick test of whether a cell names a station, by its name, an id or the user's pairing."""
+    """Return a quick test of whether a cell names a station, by its name, an id or the user's
+    pairing.
+    """
     names = Names(network)
     stops = {folded(stop.id) for stop in network.stops}
     bare = {bare_name(station.name) for station in network.stations} - {""}
     return lambda cell: bool(
-        chosen.get(cell) or names.known_stations(cell) or folded(cell) in stops or bare_name(cell) in bare
+        chosen.get(cell)
+        or names.known_stations(cell)
+        or folded(cell) in stops
+        or bare_name(cell) in bare
     )
 
 
-def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, Paired]:
-    """`chosen` is the user's own pairing of names with station ids; an empty id leaves a name out."""
+def pair_names(
+    network: Network, names: Iterable[str], chosen: Mapping[str, str]
+) -> dict[str, Paired]:
+    """`chosen` is the user's own pairing of names with station ids; an empty id leaves a name
+    out.
+    """
     exact = Names(network)
     by_stop = {folded(stop.id): stop.station for stop in network.stops}
     bare = defaultdict(list)
@@ -57,29 +66,40 @@ def pair_names(network: Network, names: Iterable[str], chosen: Mapping[str, str]
         if folded(name) in by_stop:
             return Paired((by_stop[folded(name)],))
         alike = bare.get(bare_name(name), [])
-        return Paired(tuple(alike)) if len({network.station(own).name for own in alike}) == 1 else None
+        return (
+            Paired(tuple(alike)) if len({network.station(own).name for own in alike}) == 1 else None
+        )
 
     tried = {name: surely(name) for name in names}
     found = {name: paired for name, paired in tried.items() if paired is not None}
     left = [name for name in tried if name not in found]
     taken = {station for paired in found.values() for station in paired.stations}
     free = {key: stations for key, stations in bare.items() if not taken & set(stations)}
-    return found | {name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left}
+    return found | {
+        name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left
+    }
 
 
 @lru_cache(maxsize=4096)
 def _parts(name: str) -> set[str]:
-    return {bare_name(piece) for piece in re.split(r"\s[-–]\s|[/,()（）]", name) if len(piece.strip()) > 3}
+    return {
+        bare_name(piece)
+        for piece in re.split(r"\s[-–]\s|[/,()（）]", name)
+        if len(piece.strip()) > 3
+    }
 
 
 def _by_part(name: str, network: Network, free: Mapping[str, list[str]]) -> Paired | None:
-    """A station may have two names, of which one side gives only one, and perhaps spelt otherwise."""
+    """A station may have two names, of which one side gives only one, and perhaps spelt
+    otherwise.
+    """
     wanted = _parts(name)
     found = [
         stations
         for key, stations in free.items()
         for own in [_parts(network.station(stations[0]).name)]
-        if (len(wanted) > 1 and get_close_matches(key, wanted, 1, _NEARLY)) or (len(own) > 1 and bare_name(name) in own)
+        if (len(wanted) > 1 and get_close_matches(key, wanted, 1, _NEARLY))
+        or (len(own) > 1 and bare_name(name) in own)
     ]
     return Paired(tuple(found[0]), sure=False) if len(found) == 1 else None
 
@@ -88,13 +108,22 @@ def _with_interchange(network: Network, station: str, names: Names) -> tuple[str
     """A feed may have a station of one name for each line of an interchange."""
     group = interchanges(network.transfers)
     namesakes = names.known_stations(network.station(station).name)
-    return tuple(other for other in namesakes if group.get(other, other) == group.get(station, station)) or (station,)
+    return tuple(
+        other for other in namesakes if group.get(other, other) == group.get(station, station)
+    ) or (station,)
 
 
 def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
-    likeness = {key: SequenceMatcher(None, name, key).ratio() for key in get_close_matches(name, free, 2, _SUGGESTED)}
+    likeness = {
+        key: SequenceMatcher(None, name, key).ratio()
+        for key in get_close_matches(name, free, 2, _SUGGESTED)
+    }
     if not likeness:
-        within = [stations[0] for key, stations in free.items() if len(name) > 3 and (name in key or key in name)]
+        within = [
+            stations[0]
+            for key, stations in free.items()
+            if len(name) > 3 and (name in key or key in name)
+        ]
         return Paired((), suggestion=within[0] if len(within) == 1 else "")
     best, *others = sorted(likeness, key=likeness.__getitem__, reverse=True)
     clear = likeness[best] >= max([_NEARLY, *(likeness[other] + _CLEAR_LEAD for other in others)])
@@ -104,7 +133,10 @@ def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
 
 
 def read_pairing(path: Path, network: Network, encoding: str | None = None) -> dict[str, str]:
-    """From a table of two columns, with or without a header: a name or code, and a station. A blank leaves it out."""
+    """From a table of two columns, with or without a header: a name or code, and a station.
+
+    A blank leaves it out.
+    """
     names = Names(network)
     pairing = {}
     for sheet in read_sheets(path, encoding, names.all()):

@@ -1,4 +1,7 @@
-"""Single riders, from fare-gate records: a row per ride, or a row per tap. A card's number is not kept."""
+"""Single riders, from fare-gate records: a row per ride, or a row per tap.
+
+A card's number is not kept.
+"""
 
 import datetime as dt
 from collections import defaultdict
@@ -46,12 +49,16 @@ def lists_rides(layout: Layout) -> bool:
     return not layout.counted or "exit_time" in layout.records.column_numbers
 
 
-def _rows(layout: Layout, notes: Notes, progress: Progress) -> Iterator[tuple[Ride, dict[str, str]]]:
+def _rows(
+    layout: Layout, notes: Notes, progress: Progress
+) -> Iterator[tuple[Ride, dict[str, str]]]:
     """Gate data is never clean, so a bad time is noted, and is no error."""
     records = layout.records
     bands = Bands(records, {}, are_named=False)
     dates = row_dates(records)
-    counts = records.cells_of(layout.counted[0].column) if layout.counted else ["1"] * len(records.rows)
+    counts = (
+        records.cells_of(layout.counted[0].column) if layout.counted else ["1"] * len(records.rows)
+    )
     count = cache(partial(passenger_count, NumberReader(counts)))
     for position, (row, cells) in enumerate(records):
         if position % _REPORT_EVERY == 0:
@@ -74,11 +81,26 @@ def _rows(layout: Layout, notes: Notes, progress: Progress) -> Iterator[tuple[Ri
             raise row_error(records.file, row, str(error), layout.counted[0].column) from None
         origin = cells.get("origin") or cells.get("station", "")
         day = cells.get("day", "")
-        yield Ride(row, origin, cells.get("destination", ""), entry, leaves, dates[position], day, riders), cells
+        yield (
+            Ride(
+                row,
+                origin,
+                cells.get("destination", ""),
+                entry,
+                leaves,
+                dates[position],
+                day,
+                riders,
+            ),
+            cells,
+        )
 
 
 def read_rides(layout: Layout, notes: Notes, progress: Progress) -> list[Ride]:
-    """Return a ride for each record. A card's entry and its next exit are one ride; with no exit it has no end."""
+    """Return a ride for each record.
+
+    A card's entry and its next exit are one ride; with no exit it has no end.
+    """
     rows = _rows(layout, notes, progress)
     if "card" not in layout.records.column_numbers:
         return [ride for ride, _ in rows]
@@ -100,13 +122,21 @@ def read_rides(layout: Layout, notes: Notes, progress: Progress) -> list[Ride]:
             if not tap.entering:
                 continue
             ride = tap.ride
-            if following and not following.entering and following.moment - tap.moment <= LONGEST_JOURNEY:
+            if (
+                following
+                and not following.entering
+                and following.moment - tap.moment <= LONGEST_JOURNEY
+            ):
                 leaves = (ride.entry or 0) + following.moment - tap.moment
                 ride = ride._replace(destination=following.ride.origin, exit=leaves)
                 unpaired -= 2
             rides.append(ride)
     if unpaired:
         notes.add(
-            trn("{count:,} tap has no partner on its card", "{count:,} taps have no partner on their cards", unpaired)
+            trn(
+                "{count:,} tap has no partner on its card",
+                "{count:,} taps have no partner on their cards",
+                unpaired,
+            )
         )
     return rides

@@ -1,4 +1,7 @@
-"""Tells what each column of a list of ridership is for. Columns compete for each role, and a close contest is asked."""
+"""Tells what each column of a list of ridership is for.
+
+Columns compete for each role, and a close contest is asked.
+"""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -71,10 +74,18 @@ class _Casting:
         else:
             self.cast[role] = column
 
-    def _count(self, column: Column, gate: str = "", band: Band | None = None, station: str = "") -> None:
+    def _count(
+        self, column: Column, gate: str = "", band: Band | None = None, station: str = ""
+    ) -> None:
         self._free = [other for other in self._free if other is not column]
         self.counted.append(
-            Counted(column.number, gate, band or self._bands.get(column.number), day_in(column.heading), station)
+            Counted(
+                column.number,
+                gate,
+                band or self._bands.get(column.number),
+                day_in(column.heading),
+                station,
+            )
         )
 
     def _holding(self, *kinds: Holds) -> list[Column]:
@@ -95,24 +106,40 @@ class _Casting:
         return Keys(self._table, [self.cast[role] for role in _STATIONS if role in self.cast])
 
     def _candidates_for_stations(self) -> list[Column]:
-        """The likeliest first. Codes that the network does not know are told by their headings, or by each other."""
-        known = [column for column in self._free if column.station_share >= _MOSTLY and column.holds == Holds.STATION]
+        """The likeliest first.
+
+        Codes that the network does not know are told by their headings, or by each other.
+        """
+        known = [
+            column
+            for column in self._free
+            if column.station_share >= _MOSTLY and column.holds == Holds.STATION
+        ]
         headed = [
             column
             for column in self._holding(Holds.STATION, Holds.TEXT, Holds.NUMBER)
             if _is_headed_as_station(column, self._table) and column.number not in self._bands
         ]
         if known or headed:
-            names_first = sorted(headed, key=lambda column: (column.holds == Holds.NUMBER, -column.station_share))
+            names_first = sorted(
+                headed, key=lambda column: (column.holds == Holds.NUMBER, -column.station_share)
+            )
             ranked = list(
                 dict.fromkeys(
-                    [*sorted(known, key=lambda column: (column not in headed, -len(column.values))), *names_first]
+                    [
+                        *sorted(
+                            known, key=lambda column: (column not in headed, -len(column.values))
+                        ),
+                        *names_first,
+                    ]
                 )
             )
             if len(ranked) > 1 or known or ranked[0].hints["station"]:
                 return ranked
         for kinds in ((Holds.STATION, Holds.TEXT), (Holds.NUMBER,)):
-            columns = [column for column in self._holding(*kinds) if column.number not in self._bands]
+            columns = [
+                column for column in self._holding(*kinds) if column.number not in self._bands
+            ]
             pairs = list(combinations(columns, 2))
             if pairs and (Holds.TEXT in kinds or len(columns) > 2):
                 pair = max(pairs, key=lambda pair: len(pair[0].values & pair[1].values))
@@ -127,11 +154,17 @@ class _Casting:
         return []
 
     def find_stations(self) -> None:
-        """One column of stations, or two that are the ends of trips, or stations that head the counts."""
+        """One column of stations, or two that are the ends of trips, or stations that head the
+        counts.
+        """
         across = {
-            column: name for column in self._holding(Holds.NUMBER) if (name := self._table.heads_a_station(column))
+            column: name
+            for column in self._holding(Holds.NUMBER)
+            if (name := self._table.heads_a_station(column))
         }
-        across = {column: name for column, name in across.items() if column.number not in self._bands}
+        across = {
+            column: name for column, name in across.items() if column.number not in self._bands
+        }
         if len(across) > 1 and not self.counted:
             leftmost = min(column.number for column in across)
             for column in self._holding(Holds.NUMBER):
@@ -142,7 +175,9 @@ class _Casting:
                     said["day"],
                     said["amount"],
                 )
-                if column in across or (column.number > leftmost and column.heading and not is_other):
+                if column in across or (
+                    column.number > leftmost and column.heading and not is_other
+                ):
                     name = across.get(column, column.heading)
                     self._count(column, gate_in(column.heading.replace(name, "")), station=name)
         given = [self.cast[role] for role in _STATIONS if role in self.cast]
@@ -160,14 +195,19 @@ class _Casting:
             self.cast = {role: column for role, column in self.cast.items() if column is not first}
             self._give("station", first)
         elif given:
-            self._give("origin" if "destination" in self.cast else "destination", (opposed or other_ends)[0])
+            self._give(
+                "origin" if "destination" in self.cast else "destination",
+                (opposed or other_ends)[0],
+            )
         else:
             if not opposed and sum(column.station_share >= _MOSTLY for column in other_ends) > 1:
                 raise self._question(
-                    tr("it cannot be told which columns are the origin and the destination"), [first, *other_ends]
+                    tr("it cannot be told which columns are the origin and the destination"),
+                    [first, *other_ends],
                 )
             origin, destination = sorted(
-                (first, (opposed or other_ends)[0]), key=lambda column: (-_lean(column), column.number)
+                (first, (opposed or other_ends)[0]),
+                key=lambda column: (-_lean(column), column.number),
             )
             self._give("origin", origin)
             self._give("destination", destination)
@@ -182,7 +222,9 @@ class _Casting:
         counts_gates = any(gate_in(column.heading, WORD) for column in self._holding(Holds.NUMBER))
         if other.holds != Holds.NUMBER and other.station_share < _MOSTLY * first.station_share:
             if _lean(other) and not counts_gates and len(other.values) > 1:
-                raise self._question(tr("most cells of this column are no stations of the network"), [other])
+                raise self._question(
+                    tr("most cells of this column are no stations of the network"), [other]
+                )
             return bool(_lean(other)) and not counts_gates
         if _lean(first) * _lean(other) < 0:
             return True
@@ -191,24 +233,46 @@ class _Casting:
         keys = Keys(self._table, [first])
         if keys.repeats(other) < keys.repeats():  # some station comes with several of its values
             return len(other.values) > 1 and not Keys(self._table, [other]).decides(first)
-        if keys.decides(other) or counts_gates or (first.hints["station"] and not _lean(first) and not _lean(other)):
+        if (
+            keys.decides(other)
+            or counts_gates
+            or (first.hints["station"] and not _lean(first) and not _lean(other))
+        ):
             return False
         if len(first.values) >= _NAMED and not (_lean(first) or _lean(other)):
-            raise self._question(tr("it cannot be told whether these are the two ends of trips"), [first, other])
+            raise self._question(
+                tr("it cannot be told whether these are the two ends of trips"), [first, other]
+            )
         return True
 
     def find_labels(self) -> None:
         """The date, the day type, the gate and the card."""
         for role, kind in (("date", Holds.DATE), ("day", Holds.DAY), ("gate", Holds.GATE)):
-            found = sorted(self._holding(kind), key=lambda column: (-column.hints[role], -len(column.values)))
-            if found and role not in self.cast and not (role == "gate" and "destination" in self.cast):
+            found = sorted(
+                self._holding(kind), key=lambda column: (-column.hints[role], -len(column.values))
+            )
+            if (
+                found
+                and role not in self.cast
+                and not (role == "gate" and "destination" in self.cast)
+            ):
                 self._give(role, found[0])
         for role in ("day", "card"):
-            headed = [column for column in self._holding(Holds.TEXT, Holds.NUMBER) if column.hints[role] >= WORD]
             headed = [
-                column for column in headed if not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
+                column
+                for column in self._holding(Holds.TEXT, Holds.NUMBER)
+                if column.hints[role] >= WORD
             ]
-            if headed and role not in self.cast and ("date" not in self.cast if role == "day" else "gate" in self.cast):
+            headed = [
+                column
+                for column in headed
+                if not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
+            ]
+            if (
+                headed
+                and role not in self.cast
+                and ("date" not in self.cast if role == "day" else "gate" in self.cast)
+            ):
                 self._give(role, max(headed, key=lambda column: column.hints[role]))
 
     def find_times(self) -> None:
@@ -216,7 +280,11 @@ class _Casting:
         is_across = any(column.number in self._bands for column in self._holding(Holds.NUMBER))
         times = self._holding(Holds.TIME)
         if not is_across:
-            times += [column for column in self._holding(Holds.NUMBER, Holds.TEXT) if _is_headed_as_time(column)]
+            times += [
+                column
+                for column in self._holding(Holds.NUMBER, Holds.TEXT)
+                if _is_headed_as_time(column)
+            ]
         times.sort(
             key=lambda column: (
                 len(column.values) == 1 < len(times) - 1,
@@ -230,14 +298,25 @@ class _Casting:
         start = self.cast.get("start")
         for column in times if start else ():
             said = column.hints
-            if said["exit_time"] > max(said["end"], said["start"] - 1) and "exit_time" not in self.cast:
+            if (
+                said["exit_time"] > max(said["end"], said["start"] - 1)
+                and "exit_time" not in self.cast
+            ):
                 self._give("exit_time", column)
             elif (
-                start and "end" not in self.cast and (said["end"] >= max(1, said["start"]) or self._ends(start, column))
+                start
+                and "end" not in self.cast
+                and (said["end"] >= max(1, said["start"]) or self._ends(start, column))
             ):
                 self._give("end", column)
-        dated = [column for column in self._holding(Holds.TIME) if any(possible_dates(column.cells[:1]))]
-        if dated and "date" not in self.cast and not (start and any(possible_dates(start.cells[:1]))):
+        dated = [
+            column for column in self._holding(Holds.TIME) if any(possible_dates(column.cells[:1]))
+        ]
+        if (
+            dated
+            and "date" not in self.cast
+            and not (start and any(possible_dates(start.cells[:1])))
+        ):
             self._give("date", dated[0])
 
     def _ends(self, start: Column, column: Column) -> bool:
@@ -258,13 +337,21 @@ class _Casting:
         numbers = [column for column in self._holding(Holds.NUMBER) if not is_total(column.heading)]
         is_pairs = self.cast.keys() >= {"origin", "destination"}
         across = [column for column in numbers if column.number in self._bands]
-        by_day = [column for column in numbers if day_in(column.heading) and not column.hints["other"]]
-        gated = [column for column in numbers if gate_in(column.heading) and not column.hints["other"] and not is_pairs]
+        by_day = [
+            column for column in numbers if day_in(column.heading) and not column.hints["other"]
+        ]
+        gated = [
+            column
+            for column in numbers
+            if gate_in(column.heading) and not column.hints["other"] and not is_pairs
+        ]
         if not self.counted:
             several = next((own for own in (across, by_day) if len(own) > 1), gated)
             if several is gated and len({gate_in(column.heading) for column in gated}) < len(gated):
                 several = [
-                    self._best_count([column for column in gated if gate_in(column.heading) == gate])
+                    self._best_count(
+                        [column for column in gated if gate_in(column.heading) == gate]
+                    )
                     for gate in ("entries", "exits")
                     if any(gate_in(column.heading) == gate for column in gated)
                 ]
@@ -280,29 +367,45 @@ class _Casting:
             is_pairs and "start" in self.cast and len(self.cast["start"].values) > keys.MOST_BANDS
         )
         if is_rides:
-            likely = [column for column in likely if column.hints["passengers"] or column.hints["amount"]]
+            likely = [
+                column for column in likely if column.hints["passengers"] or column.hints["amount"]
+            ]
         periods = [column for column in likely if column.heading and not is_total(column.heading)]
         is_headed = any(column.hints["passengers"] or column.hints["amount"] for column in periods)
         if is_pairs and "start" not in self.cast and len(periods) > 1 and not is_headed:
-            bands = named_bands(self._file, [column.heading for column in periods], self._choices.periods)
+            bands = named_bands(
+                self._file, [column.heading for column in periods], self._choices.periods
+            )
             for column in periods:
                 self._count(column, band=bands[column.heading])
         elif likely or (numbers and not is_rides):
             self._count(self._best_count(likely or numbers))
         else:
-            broken = [column for column in self._free if column.hints["passengers"] or column.hints["amount"] == WHOLE]
+            broken = [
+                column
+                for column in self._free
+                if column.hints["passengers"] or column.hints["amount"] == WHOLE
+            ]
             for column in broken[:1]:  # reading it will name the cell that is no number
                 self._count(column)
 
     def _best_count(self, columns: Sequence[Column]) -> Column:
         keys = self._keys()
-        best, *rivals = front_runners({column: _count_score(column, keys) for column in columns}, _CLEAR_LEAD)
-        if rivals or (_count_score(best, keys) < 0 and len(self._table.rows) > _NAMED and best.hints["other"]):
-            raise self._question(tr("it cannot be told which column counts the passengers"), [best, *rivals])
+        best, *rivals = front_runners(
+            {column: _count_score(column, keys) for column in columns}, _CLEAR_LEAD
+        )
+        if rivals or (
+            _count_score(best, keys) < 0 and len(self._table.rows) > _NAMED and best.hints["other"]
+        ):
+            raise self._question(
+                tr("it cannot be told which column counts the passengers"), [best, *rivals]
+            )
         return best
 
     def _find_hour(self) -> None:
-        """With no column of times, one of small whole numbers is the hour if the same stations come again for each."""
+        """With no column of times, one of small whole numbers is the hour if the same stations come
+        again for each.
+        """
         if "start" in self.cast or any(each.band for each in self.counted):
             return
         numbers = self._holding(Holds.NUMBER)
@@ -311,25 +414,35 @@ class _Casting:
         hours = [
             column
             for column in numbers
-            if column.could_be_hours and not column.hints and not keys.is_counter(column) and not keys.decides(column)
+            if column.could_be_hours
+            and not column.hints
+            and not keys.is_counter(column)
+            and not keys.decides(column)
         ]
         rows = len(self._table.rows)
         recurring = (column for column in hours if rows <= _NAMED or 2 * len(column.values) <= rows)
         telling = [column for column in recurring if not keys.repeats(*labels, column)]
         if not self.counted and (
-            len(numbers) < 2 or all(_count_score(other, keys) < 0 for other in numbers if other not in telling[:1])
+            len(numbers) < 2
+            or all(_count_score(other, keys) < 0 for other in numbers if other not in telling[:1])
         ):
             return
         if len(telling) == 2 and all(
-            int(b) - int(a) == 1 for a, b in zip(*(each.cells for each in sorted(telling, key=_earliest)), strict=False)
+            int(b) - int(a) == 1
+            for a, b in zip(*(each.cells for each in sorted(telling, key=_earliest)), strict=False)
         ):
             for role, column in zip(("start", "end"), sorted(telling, key=_earliest), strict=True):
                 self._give(role, column)
-        elif len(telling) == 1 and (keys.repeats(*labels) or len(numbers) == 2 - bool(self.counted)):
+        elif len(telling) == 1 and (
+            keys.repeats(*labels) or len(numbers) == 2 - bool(self.counted)
+        ):
             self._give("start", telling[0])
 
     def check_the_rest(self) -> list[Column]:
-        """Return the columns whose rows are added up. One that may part day types or gates is asked about."""
+        """Return the columns whose rows are added up.
+
+        One that may part day types or gates is asked about.
+        """
         if not self.counted or "exit_time" in self.cast:
             return []
         keys = self._keys()
@@ -337,7 +450,11 @@ class _Casting:
         for role in ("date", "day"):
             column = self.cast.get(role)
             others = [other for other in labels if other is not column]
-            is_guessed = column and not column.hints[role] and not self._choices.role_of(column.number, column.heading)
+            is_guessed = (
+                column
+                and not column.hints[role]
+                and not self._choices.role_of(column.number, column.heading)
+            )
             if (
                 column
                 and is_guessed
@@ -346,14 +463,19 @@ class _Casting:
                 and not keys.repeats(*others)
                 and role == "date"
             ):
-                raise self._question(tr("it cannot be told whether these are the dates of the trips"), [column])
+                raise self._question(
+                    tr("it cannot be told whether these are the dates of the trips"), [column]
+                )
         parting = keys.parting(labels, self._free)
         for column in parting:
-            is_additive = column.hints["group"] or any(hints(value)["group"] for value in column.values)
+            is_additive = column.hints["group"] or any(
+                hints(value)["group"] for value in column.values
+            )
             if not is_additive or column.hints["month"] or column.holds == Holds.MONTH:
                 values = first_few(sorted(column.values), _NAMED)
                 cause = tr(
-                    "the same trips come again for each of {values}, which may be day types, in this column",
+                    "the same trips come again for each of {values}, which may be day types, in "
+                    "this column",
                     values=values,
                 )
                 raise self._question(cause, [column])
@@ -377,10 +499,14 @@ class _Casting:
             f"{role}: {first_few(names, len(names) if role == tr('not used') else _NAMED)}"
             for role, names in by_role.items()
         )
-        records = Records(self._file, {role: column.number for role, column in self.cast.items()}, table.rows)
+        records = Records(
+            self._file, {role: column.number for role, column in self.cast.items()}, table.rows
+        )
         account = tr("{file}, columns: {parts}", file=self._file, parts=parts)
         summed = [column.number for column in (*added_up, *self.ignored)]
-        return Layout(records, self.counted, [*table.titles, table.sheet.title], summed, roles, account)
+        return Layout(
+            records, self.counted, [*table.titles, table.sheet.title], summed, roles, account
+        )
 
 
 def _lean(column: Column) -> int:
@@ -416,7 +542,10 @@ def _is_headed_as_station(column: Column, table: Table) -> bool:
     return (
         are_codes
         and strength >= WORD
-        and (not counts_or_times or (are_known and abs(_lean(column)) == WHOLE and not said["entries"] + said["exits"]))
+        and (
+            not counts_or_times
+            or (are_known and abs(_lean(column)) == WHOLE and not said["entries"] + said["exits"])
+        )
     )
 
 
@@ -427,27 +556,39 @@ def _is_headed_as_time(column: Column) -> bool:
         any(said[role] >= min(strength, WORD) for role in (*_COUNTS, "amount", "other"))
         and column.holds == Holds.NUMBER
     )
-    is_likely = strength == WHOLE or (strength == WORD and (column.could_be_hours or column.holds == Holds.TEXT))
+    is_likely = strength == WHOLE or (
+        strength == WORD and (column.could_be_hours or column.holds == Holds.TEXT)
+    )
     return is_likely and not is_count
 
 
 def _count_score(column: Column, keys: Keys) -> int:
-    """Points for how much a column of numbers looks like a count of riders. One below 0 is something else."""
+    """Points for how much a column of numbers looks like a count of riders.
+
+    One below 0 is something else.
+    """
     said = column.hints
     named = max(2 * said["passengers"], said["amount"], said["entries"] * (said["entries"] >= WORD))
     if named and not (said["other"] >= WORD and not said["passengers"]):
         return named - said["other"]
     is_idle = (
-        said["other"] or keys.is_counter(column) or keys.decides(column) or (keys.is_large and len(column.values) == 1)
+        said["other"]
+        or keys.is_counter(column)
+        or keys.decides(column)
+        or (keys.is_large and len(column.values) == 1)
     )
     return -1 if is_idle else 0
 
 
 def find_layout(table: Table, choices: TripChoices) -> Layout | None:
-    """Return how a list of trips, of counts at stations or of taps is read, or None if the table is none of those."""
+    """Return how a list of trips, of counts at stations or of taps is read, or None if the table is
+    none of those.
+    """
     casting = _Casting(table, choices)
     casting.find_stations()
-    if not casting.cast.keys() & set(_STATIONS) and not any(each.station for each in casting.counted):
+    if not casting.cast.keys() & set(_STATIONS) and not any(
+        each.station for each in casting.counted
+    ):
         return None
     casting.find_labels()
     casting.find_times()

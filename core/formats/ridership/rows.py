@@ -10,7 +10,14 @@ from core.errors import InputError, row_error
 from core.formats.reading import Notes
 from core.formats.ridership.evidence import is_number
 from core.formats.ridership.headings import WORD, gate_in
-from core.formats.ridership.listing import ANYWHERE, NO_BAND, Group, Listed, Listing, passenger_count
+from core.formats.ridership.listing import (
+    ANYWHERE,
+    NO_BAND,
+    Group,
+    Listed,
+    Listing,
+    passenger_count,
+)
 from core.formats.ridership.rides import lists_rides, read_rides
 from core.formats.ridership.roles import Counted, Layout
 from core.formats.ridership.times import Bands, pooled_band, row_dates
@@ -27,7 +34,9 @@ _REPORT_EVERY = 5000  # rows
 def _group(listing: Listing, sheet: str, day: str, date: dt.date | None) -> Group:
     """A day keeps the spelling that it had first, so that WEEKDAY and Weekday are one."""
     spellings = {other.day for other in listing}
-    return Group(sheet, next((known for known in spellings if _letters(known) == _letters(day)), day), date)
+    return Group(
+        sheet, next((known for known in spellings if _letters(known) == _letters(day)), day), date
+    )
 
 
 def _letters(text: str) -> str:
@@ -71,7 +80,9 @@ def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None
 class _Counts:
     """The rows of a list that counts riders."""
 
-    def __init__(self, layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes) -> None:
+    def __init__(
+        self, layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes
+    ) -> None:
         self._layout = layout
         self._records = records = layout.records
         self._listing = listing
@@ -83,25 +94,39 @@ class _Counts:
         self._ends = cache(self._find_ends)
         self._times = list(zip(self._column("start"), self._column("end"), strict=True))
         self._days = list(zip(self._column("day"), row_dates(records), strict=False))
-        numbers = NumberReader(cell for each in layout.counted for cell in records.cells_of(each.column))
+        numbers = NumberReader(
+            cell for each in layout.counted for cell in records.cells_of(each.column)
+        )
         self._count = cache(partial(passenger_count, numbers))
         is_pairs = records.column_numbers.keys() & {"origin", "destination"}
         if not (
-            is_pairs or names_gate or "gate" in records.column_numbers or any(each.gate for each in layout.counted)
+            is_pairs
+            or names_gate
+            or "gate" in records.column_numbers
+            or any(each.gate for each in layout.counted)
         ):
             notes.add(
-                tr("{file} has one count for each station. It was taken for the riders who enter", file=records.file)
+                tr(
+                    "{file} has one count for each station. It was taken for the riders who enter",
+                    file=records.file,
+                )
             )
 
     def _find_ends(self, station: str, gate: str) -> list[tuple[str, str]]:
-        """Per row, the origin and the destination. One of them is `ANYWHERE` in the counts of a station.
+        """Per row, the origin and the destination.
+
+        One of them is `ANYWHERE` in the counts of a station.
 
         The `station` and the `gate` are those that a column's heading names, if it names them.
         """
         records = self._records
 
         def stations(role: str) -> Iterable[str]:
-            return self._column(role) if role in records.column_numbers else repeat(station, len(records.rows))
+            return (
+                self._column(role)
+                if role in records.column_numbers
+                else repeat(station, len(records.rows))
+            )
 
         if records.column_numbers.keys() & {"origin", "destination"}:
             return list(zip(stations("origin"), stations("destination"), strict=True))
@@ -138,7 +163,9 @@ class _Counts:
             try:
                 passengers = self._count(cell)
             except InputError as error:
-                raise row_error(records.file, records.rows[position][0], str(error), counted.column) from None
+                raise row_error(
+                    records.file, records.rows[position][0], str(error), counted.column
+                ) from None
             if not passengers:
                 if len(self._layout.counted) == 1 and is_blank(cell):
                     cause = tr("it gives no passengers, and was left out")
@@ -150,7 +177,9 @@ class _Counts:
             day, date = self._days[position]
             key = counted.day or day or section[0], date
             if key not in groups:
-                groups[key] = self._listing.setdefault(_group(self._listing, self._layout.titles[-1], *key), [])
+                groups[key] = self._listing.setdefault(
+                    _group(self._listing, self._layout.titles[-1], *key), []
+                )
             groups[key].append(Listed._make((*ends[position], bands[time], passengers)))
 
     @property
@@ -161,8 +190,17 @@ class _Counts:
 def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progress) -> None:
     """A record with no time has no known origin, so that it is counted as left out."""
     day = next(filter(None, map(day_in, layout.titles)), "")
-    are_taps = "destination" not in layout.records.column_numbers and "card" not in layout.records.column_numbers
-    gates = dict(zip((row for row, _ in layout.records.rows), map(gate_in, layout.records.column("gate")), strict=True))
+    are_taps = (
+        "destination" not in layout.records.column_numbers
+        and "card" not in layout.records.column_numbers
+    )
+    gates = dict(
+        zip(
+            (row for row, _ in layout.records.rows),
+            map(gate_in, layout.records.column("gate")),
+            strict=True,
+        )
+    )
     group = cache(partial(_group, listing, layout.titles[-1]))
     for ride in read_rides(layout, notes, progress):
         ends = ride.origin, ride.destination
@@ -176,7 +214,9 @@ def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progre
         listing.setdefault(group(ride.day or day, ride.date), []).append(trip)
 
 
-def read_rows(layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes, progress: Progress) -> None:
+def read_rows(
+    layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes, progress: Progress
+) -> None:
     """Add a list's riders to the `listing`."""
     if lists_rides(layout):
         _read_rides(layout, listing, notes, progress)
@@ -186,4 +226,9 @@ def read_rows(layout: Layout, periods: Mapping[str, Band], listing: Listing, not
             counts.read(counted, nth_part(progress, number, len(layout.counted)))
         if not counts.is_pooled:
             return
-    notes.add(tr("{file} lists single entries; they were pooled by the quarter of an hour", file=layout.records.file))
+    notes.add(
+        tr(
+            "{file} lists single entries; they were pooled by the quarter of an hour",
+            file=layout.records.file,
+        )
+    )

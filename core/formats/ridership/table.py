@@ -1,4 +1,6 @@
-"""A file of trips, read once, from which a project's trips are made for any choice of date and pairing."""
+"""A file of trips, read once, from which a project's trips are made for any choice of date and
+pairing.
+"""
 
 import datetime as dt
 import os
@@ -36,7 +38,9 @@ from core.text import first_few, tr, trn
 MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
 Date = dt.date | str | None
 _NAMED = 8  # of the names that were left out, in a note
-_OPEN = 0.25  # of the busiest hour's departures; riders with no times are not put into quieter hours
+_OPEN = (
+    0.25  # of the busiest hour's departures; riders with no times are not put into quieter hours
+)
 
 
 class Matched(NamedTuple):
@@ -53,8 +57,12 @@ def _kind_of_day(project: Project) -> set[str]:
 
 
 def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
-    """The hours in which the day's trains leave, joined into no more than `most` bands, each with its share of them."""
-    counts = np.bincount(project.baseline.times[project.baseline.origins] // 3600, minlength=1).astype(float)
+    """The hours in which the day's trains leave, joined into no more than `most` bands, each with
+    its share of them.
+    """
+    counts = np.bincount(
+        project.baseline.times[project.baseline.origins] // 3600, minlength=1
+    ).astype(float)
     counts[counts < _OPEN * counts.max()] = 0
     hours = np.flatnonzero(counts)
     return [
@@ -79,16 +87,26 @@ def _names(groups: list[Group]) -> list[str]:
 
 def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: TripChoices) -> None:
     """Choices that were saved for another file must not be passed over in silence."""
-    columns = [column for sheet in sheets for column in Table(sheet, is_station).columns] if choices.columns else []
+    columns = (
+        [column for sheet in sheets for column in Table(sheet, is_station).columns]
+        if choices.columns
+        else []
+    )
     for name, role in choices.columns.items():
-        if not any(TripChoices(columns={name: role}).role_of(column.number, column.heading) for column in columns):
+        if not any(
+            TripChoices(columns={name: role}).role_of(column.number, column.heading)
+            for column in columns
+        ):
             names = ", ".join(dict.fromkeys(column.name for column in columns))
             cause = tr("{file} has no column “{name}”. Its columns are {names}")
             raise InputError(cause.format(file=sheets[0].name, name=name, names=names))
 
 
 class TripTable:
-    """What some sheets list, under the user's `choices`. `roles` are those of the first list's columns."""
+    """What some sheets list, under the user's `choices`.
+
+    `roles` are those of the first list's columns.
+    """
 
     def __init__(
         self,
@@ -112,17 +130,23 @@ class TripTable:
                 self._read(sheet, is_station, choices, progress)
         if not any(self._listing.values()):
             cause = tr(
-                "{file} holds no trips. It needs origins, destinations and passengers, a matrix, entries and exits per "
-                "station, or taps"
+                "{file} holds no trips. It needs origins, destinations and passengers, a matrix, "
+                "entries and exits per station, or taps"
             )
             raise InputError(cause.format(file=path.name))
         self.dates = sorted({group.date for group in self._listing if group.date})
         days = list(dict.fromkeys(group.day or group.sheet for group in self._listing))
-        self.parts = days if len(days) > 1 else []  # day types and sheets, of which one may be chosen
+        self.parts = (
+            days if len(days) > 1 else []
+        )  # day types and sheets, of which one may be chosen
 
-    def _read(self, sheet: Sheet, is_station: IsStation, choices: TripChoices, progress: Progress) -> None:
+    def _read(
+        self, sheet: Sheet, is_station: IsStation, choices: TripChoices, progress: Progress
+    ) -> None:
         notes = self._notes
-        if not choices.columns and read_matrices(sheet, choices.origins, self._listing, self._accounts):
+        if not choices.columns and read_matrices(
+            sheet, choices.origins, self._listing, self._accounts
+        ):
             self.has_matrix = True
             return
         table = Table(sheet, is_station)
@@ -132,10 +156,13 @@ class TripTable:
             return
         self.roles = self.roles or layout.roles
         self._accounts.add(layout.account)
-        if "date" not in layout.records.column_numbers and any(column.hints["month"] for column in table.columns):
+        if "date" not in layout.records.column_numbers and any(
+            column.hints["month"] for column in table.columns
+        ):
             notes.add(
                 tr(
-                    "{file} names a month. If it counts that whole month's riders, so do the hours saved",
+                    "{file} names a month. If it counts that whole month's riders, so do the "
+                    "hours saved",
                     file=sheet.name,
                 )
             )
@@ -160,7 +187,9 @@ class TripTable:
     def _mean(self, project: Project, wanted: str | None, notes: Notes) -> list[Listed]:
         dates = self.like_dates(project)
         if not dates:
-            raise InputError(tr("None of the dates in {file} is of the day type in view", file=self.path.name))
+            raise InputError(
+                tr("None of the dates in {file} is of the day type in view", file=self.path.name)
+            )
         kind = trn(
             "The trips are those of {count} date, {first}",
             "The trips are the mean of {count} dates, from {first} to {last}",
@@ -174,18 +203,28 @@ class TripTable:
         return [row._replace(passengers=row.passengers / len(dates)) for row in rows]
 
     def _of_date(self, project: Project, date: dt.date | None) -> list[Group]:
-        span = {"file": self.path.name, "first": min(self.dates, default=""), "last": max(self.dates, default="")}
+        span = {
+            "file": self.path.name,
+            "first": min(self.dates, default=""),
+            "last": max(self.dates, default=""),
+        }
         if date and date not in self.dates:
             cause = tr("{file} has no trips on {date}; its dates are from {first} to {last}")
             raise InputError(
-                (cause if self.dates else tr("{file} has no dates to choose from")).format(date=date, **span)
+                (cause if self.dates else tr("{file} has no dates to choose from")).format(
+                    date=date, **span
+                )
             )
         if not date and len(self.dates) > 1:
-            date = next((own for own in self.dates if str(own) == project.date), None) or self._one_service_day()
+            date = (
+                next((own for own in self.dates if str(own) == project.date), None)
+                or self._one_service_day()
+            )
             if date is None:
                 raise Question(
                     tr(
-                        "{file} has several dates, from {first} to {last}. Choose one, or their mean (--trips-date)",
+                        "{file} has several dates, from {first} to {last}. Choose one, or their "
+                        "mean (--trips-date)",
                         **span,
                     )
                 )
@@ -195,33 +234,57 @@ class TripTable:
 
     def _one_service_day(self) -> dt.date | None:
         """The first of two dates, if the second has only the small hours that follow it."""
-        later = (row for group, rows in self._listing.items() if group.date == self.dates[-1] for row in rows)
+        later = (
+            row
+            for group, rows in self._listing.items()
+            if group.date == self.dates[-1]
+            for row in rows
+        )
         follows = len(self.dates) == 2 and (self.dates[1] - self.dates[0]).days == 1
-        return self.dates[0] if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later) else None
+        return (
+            self.dates[0]
+            if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later)
+            else None
+        )
 
     def _of_several(self, groups: list[Group], project: Project) -> list[Group]:
         """Those to use where the user has named none; none if that cannot be told."""
         if any(group.day for group in groups):
             named = [group for group in groups if folded(group.day) == folded(project.day or "-")]
-            groups = named or [group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)]
+            groups = named or [
+                group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)
+            ]
             return groups if len({group.day for group in groups}) == 1 else []
         # Sheets are parts of one table, unless they give the same trips again.
-        keys = [{(row.origin, row.destination, row.band) for row in self._listing[group]} for group in groups]
+        keys = [
+            {(row.origin, row.destination, row.band) for row in self._listing[group]}
+            for group in groups
+        ]
         return groups if sum(map(len, keys)) == len(set().union(*keys)) else []
 
-    def _chosen(self, project: Project, date: Date, wanted: str | None, notes: Notes) -> list[Listed]:
+    def _chosen(
+        self, project: Project, date: Date, wanted: str | None, notes: Notes
+    ) -> list[Listed]:
         if date == MEAN and self.dates and not self._one_service_day():
             return self._mean(project, wanted, notes)
         groups = self._of_date(project, None if isinstance(date, str) else date)
-        if self._one_service_day() and len(self.parts) == len(groups) == 2:  # the small hours name the next weekday
+        if (
+            self._one_service_day() and len(self.parts) == len(groups) == 2
+        ):  # the small hours name the next weekday
             return [row for group in groups for row in self._listing[group]]
         return self._of_part(groups, project, wanted, notes)
 
-    def _of_part(self, groups: list[Group], project: Project, wanted: str | None, notes: Notes) -> list[Listed]:
+    def _of_part(
+        self, groups: list[Group], project: Project, wanted: str | None, notes: Notes
+    ) -> list[Listed]:
         """The rows of one day type, which is never added to another."""
         names = _names(groups)
         if wanted:
-            groups = [group for group in groups if folded(wanted) in (folded(group.day), folded(group.sheet))]
+            groups = [
+                group
+                for group in groups
+                if folded(wanted) in (folded(group.day), folded(group.sheet))
+            ]
         elif len(names) > 1:
             groups = self._of_several(groups, project)
         if not groups:
@@ -229,11 +292,20 @@ class TripTable:
             raise Question(cause.format(file=self.path.name, names=", ".join(names)))
         if len(names) > 1:
             used = ", ".join(_names(groups))
-            notes.add(tr("Of the tables in {file}, this was used: {names}", file=self.path.name, names=used))
+            notes.add(
+                tr(
+                    "Of the tables in {file}, this was used: {names}",
+                    file=self.path.name,
+                    names=used,
+                )
+            )
         return [row for group in groups for row in self._listing[group]]
 
     def matched(self, project: Project, date: Date = None, part: str | None = None) -> Matched:
-        """For the day in view, with the project's own pairing of names. There may be no trips left."""
+        """For the day in view, with the project's own pairing of names.
+
+        There may be no trips left.
+        """
         notes = deepcopy(self._notes)
         rows = self._chosen(project, date, part, notes)
         passengers: dict[str, float] = defaultdict(float)
@@ -243,9 +315,14 @@ class TripTable:
         by_station = passengers.pop(ANYWHERE, None) is not None
         paired = pair_names(project.network, passengers, dict(project.pairing))
         places = sorted({found.stations for found in paired.values()} - {()})
-        number = {name: places.index(found.stations) if found.stations else -1 for name, found in paired.items()}
+        number = {
+            name: places.index(found.stations) if found.stations else -1
+            for name, found in paired.items()
+        }
         number[ANYWHERE] = len(places)
-        keys: Ints = np.array([(number[row.origin], number[row.destination], *row.band) for row in rows], np.int64)
+        keys: Ints = np.array(
+            [(number[row.origin], number[row.destination], *row.band) for row in rows], np.int64
+        )
         keys = keys.reshape(-1, 4)
         counts = np.array([row.passengers for row in rows], float)
         if by_station:
@@ -255,31 +332,49 @@ class TripTable:
         self._note_names(project.network, paired, passengers, notes)
         notes.extend(self._accounts)
         summary = tr(
-            "{file}: {kept:,.0f} of {all:,.0f} passengers were read, which is {share:.1%}. Left out: {unknown:,.0f} at "
-            "stations that are not known, and {same:,.0f} who leave where they entered",
+            "{file}: {kept:,.0f} of {all:,.0f} passengers were read, which is {share:.1%}. Left "
+            "out: {unknown:,.0f} at stations that are not known, and {same:,.0f} who leave where "
+            "they entered",
             share=counts[kept].sum() / (counts.sum() or 1),
-            file=self.path.name, kept=counts[kept].sum(), all=counts.sum(), unknown=counts[unknown].sum(),
+            file=self.path.name,
+            kept=counts[kept].sum(),
+            all=counts.sum(),
+            unknown=counts[unknown].sum(),
             same=counts[~unknown & ~kept].sum(),
-        )  # fmt: skip
+        )
         left_out = float(counts[~kept].sum())
         keys, counts = _on_the_day(keys[kept], counts[kept], project, notes)
         trips = Ridership(
-            tuple(places), *keys.T.astype(np.int32), counts, self.path.name, left_out=left_out, estimated=by_station
+            tuple(places),
+            *keys.T.astype(np.int32),
+            counts,
+            self.path.name,
+            left_out=left_out,
+            estimated=by_station,
         )  # type: ignore[call-arg, misc]
         return Matched(trips, paired, dict(passengers), [summary, *notes.lines()])
 
     @staticmethod
-    def _note_names(network: Network, paired: dict[str, Paired], passengers: dict[str, float], notes: Notes) -> None:
+    def _note_names(
+        network: Network, paired: dict[str, Paired], passengers: dict[str, float], notes: Notes
+    ) -> None:
         for name, found in paired.items():
             if not found.sure:
                 station = network.station(found.stations[0]).name
-                notes.add(tr("“{name}” was taken for the station {station}", name=name, station=station), "taken")
-        unknown = sorted((name for name in paired if name and not paired[name].stations), key=lambda n: -passengers[n])
+                notes.add(
+                    tr("“{name}” was taken for the station {station}", name=name, station=station),
+                    "taken",
+                )
+        unknown = sorted(
+            (name for name in paired if name and not paired[name].stations),
+            key=lambda n: -passengers[n],
+        )
         if unknown:
             notes.add(
                 trn(
                     "{count} name is no station here; pair it with one (--trips-pairing): {names}",
-                    "{count} names are no stations here; pair them with some (--trips-pairing): {names}",
+                    "{count} names are no stations here; pair them with some (--trips-pairing): "
+                    "{names}",
                     len(unknown),
                     names=first_few(unknown, _NAMED),
                 )
@@ -289,46 +384,82 @@ class TripTable:
 def _from_counts(
     keys: Ints, counts: Floats, places: list[tuple[str, ...]], project: Project, notes: Notes
 ) -> tuple[Ints, Floats]:
-    """Estimated trips in place of rows of entries and exits. Entries that no trip can be found for stay unknown."""
+    """Estimated trips in place of rows of entries and exits.
+
+    Entries that no trip can be found for stay unknown.
+    """
     anywhere = len(places)
     start = keys[:, 2]
     entering = (keys[:, 1] == anywhere) & (keys[:, 0] >= 0)
     leaving = (keys[:, 0] == anywhere) & (keys[:, 1] >= 0)
     unknown = np.array([[-1, -1, 0, 0]]), counts[keys[:, 1] == anywhere].sum(keepdims=True)
     if not (keys[:, 1] == anywhere).any():
-        raise InputError(tr("The table counts only exits. Trips cannot be estimated without the entries"))
+        raise InputError(
+            tr("The table counts only exits. Trips cannot be estimated without the entries")
+        )
     if not entering.any():
         return unknown
     # The small hours end the day, so that those who enter before midnight can leave in them.
     timed = keys[:, 3] > 0
     bands = np.where(timed[:, None], keys[:, 2:] + DAY * (start < SMALL_HOURS)[:, None], (0, DAY))
     entries = Counts(keys[entering, 0], bands[entering, 0], bands[entering, 1], counts[entering])
-    exits = Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving]) if leaving.any() else None
+    exits = (
+        Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving])
+        if leaving.any()
+        else None
+    )
     found, riders = estimated_trips(entries, exits, journey_seconds(project, places))
     if not timed.any():
         found[:, 2:] = 0
     notes.add(
-        tr("The trips are estimated from the stations' entries and exits, as the table does not say who went where")
+        tr(
+            "The trips are estimated from the stations' entries and exits, as the table does not "
+            "say who went where"
+        )
     )
     if exits is None:
-        notes.add(tr("The table has no exits. Each station was taken to draw as many riders over the day as it sends"))
-    return np.concatenate((found, unknown[0])), np.concatenate((riders, np.maximum(0, unknown[1] - riders.sum())))
+        notes.add(
+            tr(
+                "The table has no exits. Each station was taken to draw as many riders over the "
+                "day as it sends"
+            )
+        )
+    return np.concatenate((found, unknown[0])), np.concatenate(
+        (riders, np.maximum(0, unknown[1] - riders.sum()))
+    )
 
 
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
-    """Rows of origin, destination, start and end, each once, with times that the service day has."""
+    """Rows of origin, destination, start and end, each once, with times that the service day
+    has.
+    """
     times = project.baseline.times
     start, end = keys[:, 2:].T
     untimed = end == 0
     if untimed.any() and len(times):
         hours = _hours_of_service(project, MAX_TRIP_ROWS // int(untimed.sum()))
-        spread = [np.column_stack((keys[untimed, :2], np.tile(band, (untimed.sum(), 1)))) for band, _ in hours]
+        spread = [
+            np.column_stack((keys[untimed, :2], np.tile(band, (untimed.sum(), 1))))
+            for band, _ in hours
+        ]
         keys = np.concatenate((keys[~untimed], *spread))
-        counts = np.concatenate((counts[~untimed], *(counts[untimed] * share for _, share in hours)))
-        notes.add(tr("The trips have no times of day, so they were spread over the hours as the trains are"))
-    elif len(times) and (late := (end <= min(SMALL_HOURS, times.min())) & (start + DAY < times.max())).any():
+        counts = np.concatenate(
+            (counts[~untimed], *(counts[untimed] * share for _, share in hours))
+        )
+        notes.add(
+            tr(
+                "The trips have no times of day, so they were spread over the hours as the trains "
+                "are"
+            )
+        )
+    elif (
+        len(times)
+        and (late := (end <= min(SMALL_HOURS, times.min())) & (start + DAY < times.max())).any()
+    ):
         keys[late, 2:] += DAY
-        notes.add(tr("Entries in the small hours were counted on past 24:00, where trains still run"))
+        notes.add(
+            tr("Entries in the small hours were counted on past 24:00, where trains still run")
+        )
     counts = counts[keys[:, 3] > 0]
     keys = keys[keys[:, 3] > 0]
     order = np.lexsort(keys.T[::-1])

@@ -15,8 +15,8 @@ from core.formats.tables.words import is_total
 from core.model.values.clock import HOUR, MAX_TIME
 from core.text import tr
 
-# Single riders are pooled over this many seconds. Their very entries would have the search fit trains to one day's
-# luck.
+# Single riders are pooled over this many seconds. Their very entries would have the search fit
+# trains to one day's luck.
 POOLED = 900
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _SHORTEST_BAND = 300
@@ -30,21 +30,34 @@ def pooled_band(time: int) -> Band:
 
 
 class Bands:
-    """Each row's band. Where only starts are given, a band is as long as the least step between them."""
+    """Each row's band.
 
-    def __init__(self, records: Records, periods: Mapping[str, Band], are_named: bool = True) -> None:
+    Where only starts are given, a band is as long as the least step between them.
+    """
+
+    def __init__(
+        self, records: Records, periods: Mapping[str, Band], are_named: bool = True
+    ) -> None:
         """If bands `are_named`, a column of words holds the names of `periods`."""
         self._records = records
-        starts = [cell for cell in dict.fromkeys(records.column("start")) if cell and not is_total(cell)]
+        starts = [
+            cell for cell in dict.fromkeys(records.column("start")) if cell and not is_total(cell)
+        ]
         self._clock = TimeReader([*starts, *records.column("end"), *records.column("exit_time")])
-        self._has_minutes = any(cell.isdigit() and len(cell) > 2 for cell in starts)  # so 15 is 00:15, as 700 is 07:00
+        self._has_minutes = any(
+            cell.isdigit() and len(cell) > 2 for cell in starts
+        )  # so 15 is 00:15, as 700 is 07:00
         self._spans: dict[str, Band] = {}
         self.is_pooled = not are_named
         if are_named:
             self._measure(starts, periods)
 
     def _measure(self, starts: list[str], periods: Mapping[str, Band]) -> None:
-        self._spans = {cell: band for cell in starts if not any(possible_dates([cell])) and (band := band_in(cell))}
+        self._spans = {
+            cell: band
+            for cell in starts
+            if not any(possible_dates([cell])) and (band := band_in(cell))
+        }
         names = [cell for cell in starts if not re.search(r"\d", cell)]
         if len(names) > len(starts) / 2:
             self._spans |= named_bands(self._records.file, names, periods)
@@ -52,7 +65,9 @@ class Bands:
         for cell in set(starts) - self._spans.keys():
             with suppress(InputError):
                 times.add(self.time(cell))
-        least_step = min((later - earlier for earlier, later in pairwise(sorted(times))), default=POOLED)
+        least_step = min(
+            (later - earlier for earlier, later in pairwise(sorted(times))), default=POOLED
+        )
         self._length = min(least_step, HOUR) if any(time % HOUR for time in times) else HOUR
         self.is_pooled = "end" not in self._records.column_numbers and self._length < _SHORTEST_BAND
 
@@ -81,7 +96,9 @@ class Bands:
 
 
 def _fits_weekdays(dates: Mapping[str, dt.date], stated: set[tuple[str, str]]) -> bool:
-    return all(_WEEKDAYS[dates[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in dates)
+    return all(
+        _WEEKDAYS[dates[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in dates
+    )
 
 
 def row_dates(records: Records) -> list[dt.date | None]:
@@ -94,11 +111,19 @@ def row_dates(records: Records) -> list[dt.date | None]:
     readings = possible_dates(cells)
     if role == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
         row = records.rows[column.index(unread[0])][0]
-        raise row_error(records.file, row, tr("“{text}” is not a date", text=unread[0]), records.column_numbers[role])
+        raise row_error(
+            records.file,
+            row,
+            tr("“{text}” is not a date", text=unread[0]),
+            records.column_numbers[role],
+        )
     if len(readings) > 1 and "day" in records.column_numbers:
         stated = set(zip(column, records.column("day"), strict=True))
         readings = [own for own in readings if _fits_weekdays(own, stated)] or readings
     if len(readings) > 1 and len(set(readings[0].values())) > 1:
-        cause = tr("{file}: in dates such as “{text}” the day cannot be told from the month. Write them as YYYY-MM-DD")
+        cause = tr(
+            "{file}: in dates such as “{text}” the day cannot be told from the month. Write them "
+            "as YYYY-MM-DD"
+        )
         raise Question(cause.format(file=records.file, text=min(readings[0])))
     return list(map((readings[0] if readings else {}).get, column))

@@ -1,1 +1,3 @@
-"""Spreadsheets and CSV files: their cells, and the timetables in them. docs/formats.md says what is accepted."""
+"""Spreadsheets and CSV files: their cells, and the timetables in them. docs/formats.md says what is
+accepted.
+"""

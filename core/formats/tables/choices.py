@@ -1,4 +1,7 @@
-"""What the user has said of how tables are to be read. It can be saved as JSON, and given on the command line."""
+"""What the user has said of how tables are to be read.
+
+It can be saved as JSON, and given on the command line.
+"""
 
 from pathlib import Path
 from typing import Annotated, Literal, TypeVar
@@ -21,7 +24,9 @@ class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """Whatever is left unset is told from the content."""
 
     use: bool | None = None  # a hidden sheet is read only if this is true
-    trains: Literal["columns", "rows", "calls"] | None = None  # a train per column, or per row; or a row per call
+    trains: Literal["columns", "rows", "calls"] | None = (
+        None  # a train per column, or per row; or a row per call
+    )
     header_rows: int | None = None  # at the top, that hold no times
     header_columns: int | None = None  # at the left
     line: str = ""
@@ -38,15 +43,24 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """For all the files that are opened together."""
 
     encoding: str | None = None
-    # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are not listed.
+    # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are
+    # not listed.
     sheets: dict[str, SheetChoices] = {}
-    alike: Literal["days", "lines", "together"] | None = None  # what sheets are that run the same way at the same hours
-    merge: dict[str, str] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
-    skip_faulty: bool = False  # trains with faulty cells are left out and listed, in place of a refusal
+    alike: Literal["days", "lines", "together"] | None = (
+        None  # what sheets are that run the same way at the same hours
+    )
+    merge: dict[
+        str, str
+    ] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
+    skip_faulty: bool = (
+        False  # trains with faulty cells are left out and listed, in place of a refusal
+    )
 
     def of(self, name: str, title: str) -> SheetChoices:
         """For a sheet, by its full `name` or else its `title`."""
-        return next((self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices())
+        return next(
+            (self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices()
+        )
 
 
 def load_saved(path: Path, kind: type[Saved]) -> Saved:
@@ -55,7 +69,9 @@ def load_saved(path: Path, kind: type[Saved]) -> Saved:
         try:
             return msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"), type=kind)
         except (msgspec.DecodeError, UnicodeError) as error:
-            raise InputError(tr("{file} is not a file of table choices: {cause}", file=path, cause=error)) from error
+            raise InputError(
+                tr("{file} is not a file of table choices: {cause}", file=path, cause=error)
+            ) from error
 
 
 def load_choices(path: Path) -> TableChoices:

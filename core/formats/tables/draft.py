@@ -19,7 +19,9 @@ _TOLD = 200  # faults in a message; the dialog lists them all
 
 @lru_cache(maxsize=4096)
 def folded(name: str) -> str:
-    """The same for every way to type a name: case, width, spacing and the composition of accents do not count."""
+    """The same for every way to type a name: case, width, spacing and the composition of accents do
+    not count.
+    """
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
@@ -127,10 +129,16 @@ class Draft:
     """All that some tables say."""
 
     trains: list[DraftTrain] = field(default_factory=list)
-    coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)  # by station id, or else name
+    coordinates: dict[str, tuple[float, float]] = field(
+        default_factory=dict
+    )  # by station id, or else name
     colors: dict[str, str] = field(default_factory=dict)  # by line name
-    regions: dict[str, list[Region]] = field(default_factory=lambda: defaultdict(list))  # by sheet name
-    unused: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # by sheet name, cells with a value
+    regions: dict[str, list[Region]] = field(
+        default_factory=lambda: defaultdict(list)
+    )  # by sheet name
+    unused: dict[str, list[tuple[int, int]]] = field(
+        default_factory=dict
+    )  # by sheet name, cells with a value
 
     def mark(self, sheet: Sheet, role: Role, rows: Iterable[int], columns: Iterable[int]) -> None:
         """Note what some cells were taken for, so that the user can be shown."""

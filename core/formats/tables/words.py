@@ -1,4 +1,5 @@
-"""Words that hint at what a part of a table is, in the languages of the metros that publish such tables.
+"""Words that hint at what a part of a table is, in the languages of the metros that publish such
+tables.
 
 They are hints only: the readers go by a table's structure, and work without them.
 """
@@ -44,13 +45,16 @@ def _day_patterns() -> _DayPatterns:
         "sunday": days("sunday", "holiday", "weekend"),  # holidays have Sunday's timetable
     }
     return _DayPatterns(
-        re.compile(rf"{one}(?:\s*(?:[-–/&+,・]\s*)?(?:{days('and', 'through')}\s+)?{one})*", re.IGNORECASE),
+        re.compile(
+            rf"{one}(?:\s*(?:[-–/&+,・]\s*)?(?:{days('and', 'through')}\s+)?{one})*", re.IGNORECASE
+        ),
         {kind: re.compile(_word(pattern), re.IGNORECASE) for kind, pattern in kinds.items()},
     )
 
 
 _BOUND_FOR = re.compile(
-    rf"\S+(?:方面|方向|방면)|(?:开往|往)\S+|[상하]행|[内外][环回]り?|\b{any_of('marks', 'bound_for')}\s.*",
+    rf"\S+(?:方面|方向|방면)|(?:开往|往)\S+|[상하]행|[内外][环回]り?|"
+    rf"\b{any_of('marks', 'bound_for')}\s.*",
     re.IGNORECASE,
 )
 _SIDE_BEFORE = re.compile(
@@ -58,14 +62,17 @@ _SIDE_BEFORE = re.compile(
     r"(?:[.:]\s*|\s+)(?:(?:at|from)\s+)?(?P<name>\S.+)",
     re.IGNORECASE,
 )
-_SIDE_AFTER = re.compile(r"(.*?)[\s(（]+(\w{3,}|[着発到发开]|a[nb]|도착|출발)\.?[)）]?|(.{2,})([着発]|도착|출발)")
+_SIDE_AFTER = re.compile(
+    r"(.*?)[\s(（]+(\w{3,}|[着発到发开]|a[nb]|도착|출발)\.?[)）]?|(.{2,})([着発]|도착|출발)"
+)
 _PLATFORM_AFTER = re.compile(
     r"(.+?)[\s,(（-]*(?:\b(?:platform|plat\.?|pl\.|track|gleis|voie|quai|andén|p(?=\d))\s*\d{1,2}[a-z]?|"
     r"\d{1,2}\s*(?:番線|番ホーム|号?站台|번\s*승강장))[)）]?",
     re.IGNORECASE,
 )
 _DEPOT_MOVE = re.compile(
-    r"^(?:entry|exit) line\b|\b(?:ecs|empty|deadhead|not in service|non-?revenue|depot (?:move|run)|"
+    r"^(?:entry|exit) line\b|\b(?:ecs|empty|deadhead|not in service|non-?revenue|"
+    r"depot (?:move|run)|"
     r"pull[- ]?(?:in|out)|leerfahrt)\b|回送|[出入][库庫]|회송",
     re.IGNORECASE,
 )
@@ -85,7 +92,9 @@ def side_of(cell: str) -> str:
 
 
 def without_side(label: str) -> tuple[str, str]:
-    """A station's label as its name, and the side that a word before or after that gives: "Leaves Alder", "白樺発"."""
+    """A station's label as its name, and the side that a word before or after that gives: "Leaves
+    Alder", "白樺発".
+    """
     before = _SIDE_BEFORE.fullmatch(label)
     if before:
         return before["name"], "arrival" if before["arrival"] else "departure"
@@ -126,13 +135,19 @@ def kinds_of_day(name: str) -> set[str]:
 
 def kinds_of_date(date: str) -> set[str]:
     """The same for a YYYY-MM-DD, or none for an empty one."""
-    return {{5: "saturday", 6: "sunday"}.get(dt.date.fromisoformat(date).weekday(), "weekday")} if date else set()
+    return (
+        {{5: "saturday", 6: "sunday"}.get(dt.date.fromisoformat(date).weekday(), "weekday")}
+        if date
+        else set()
+    )
 
 
 def line_in(title: str) -> str:
     """What is left of a title without its day and direction."""
     spaced = unicodedata.normalize("NFC", title).replace("_", " ")
-    rest = without_direction(f"· {_BOUND_FOR.sub(' ', _day_patterns().names.sub(' ', spaced))}").removeprefix("·")
+    rest = without_direction(
+        f"· {_BOUND_FOR.sub(' ', _day_patterns().names.sub(' ', spaced))}"
+    ).removeprefix("·")
     rest = " ".join(re.sub(r"[(（]\s*[)）]", " ", rest).split()).strip(" -–,:;·")
     rest = " ".join(_FILE_WORDS.sub(" ", rest).split()).strip(" -–,:;·.")
     return "" if _UNNAMED.fullmatch(rest) or not re.search(r"\w", rest) else rest
@@ -145,5 +160,7 @@ def is_total(cell: str) -> bool:
 
 
 def says(key: str, text: str) -> bool:
-    """Tell whether a text has one of the words that stand under a key of the vocabulary's `marks`."""
+    """Tell whether a text has one of the words that stand under a key of the vocabulary's
+    `marks`.
+    """
     return bool(re.search(_word(any_of("marks", key)), text.replace("_", " "), re.IGNORECASE))

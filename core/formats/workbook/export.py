@@ -1,8 +1,8 @@
 """The timetable as an .xlsx workbook.
 
-Its sheets hold the times and the walks, which may be edited. The baseline, the settings and the rest that the figures
-depend on are in a hidden sheet, as a project file in Base64: the standard kind, as spreadsheets alter a text with
-`_x…_` in it.
+Its sheets hold the times and the walks, which may be edited. The baseline, the settings and the
+rest that the figures depend on are in a hidden sheet, as a project file in Base64: the standard
+kind, as spreadsheets alter a text with `_x…_` in it.
 """
 
 import base64
@@ -37,7 +37,9 @@ from core.text import tr
 _CHUNK = 30_000  # characters; a cell holds 32,767
 _LABEL_COLUMNS = 3  # the station, its id and the event
 _TITLE = 31  # UTF-16 units at most
-_TRAINS_ON_A_SHEET = 253  # with its labels, the 256 columns that are left of a sheet when it is saved as .xls
+_TRAINS_ON_A_SHEET = (
+    253  # with its labels, the 256 columns that are left of a sheet when it is saved as .xls
+)
 _ESCAPE = re.compile(r"_(?=[xX][0-9a-fA-F]{1,4}_)")  # spreadsheets would decode these
 
 
@@ -50,10 +52,17 @@ class _Book:
         self._titles = {PROJECT_SHEET.casefold(), "history"}
         self._bold = Font(bold=True)
         self._marked = PatternFill("solid", fgColor="FFE9A8")
-        self.times: list[tuple[Any, list[str]]] = []  # a sheet, and the XML of the times in each of its rows
+        self.times: list[
+            tuple[Any, list[str]]
+        ] = []  # a sheet, and the XML of the times in each of its rows
 
     def sheet(self, wanted: str, frozen: str, widths: Sequence[int], rest: int = 0) -> Any:
-        plain = re.sub(r"[\\/*?:\[\]'\U00010000-\U0010ffff]", " ", _ESCAPE.sub(" ", cell_text(wanted))).strip() or "-"
+        plain = (
+            re.sub(
+                r"[\\/*?:\[\]'\U00010000-\U0010ffff]", " ", _ESCAPE.sub(" ", cell_text(wanted))
+            ).strip()
+            or "-"
+        )
         number = 1
         title = plain[:_TITLE].strip()
         while title.casefold() in self._titles:
@@ -72,7 +81,9 @@ class _Book:
         from openpyxl.cell import WriteOnlyCell
 
         text = _ESCAPE.sub("_x005F_", cell_text(value)) if isinstance(value, str) else None
-        cell = WriteOnlyCell(sheet, value if text is None else escape(text) if text.startswith("'") else text)
+        cell = WriteOnlyCell(
+            sheet, value if text is None else escape(text) if text.startswith("'") else text
+        )
         if text is not None:
             cell.data_type = "s"
             cell.quotePrefix = text != escape(text)
@@ -97,7 +108,9 @@ def _write_service(book: _Book, index: Index, service: int) -> None:
     grid = service_grid(index, service, index.table.times)
     for first in range(0, len(grid.trains), _TRAINS_ON_A_SHEET):
         columns = slice(first, first + _TRAINS_ON_A_SHEET)
-        _write_sheet(book, index, service, grid.trains[columns], grid.stations, grid.calls[:, columns])
+        _write_sheet(
+            book, index, service, grid.trains[columns], grid.stations, grid.calls[:, columns]
+        )
 
 
 def _head(line: str, direction: int, trains: list[Train]) -> list[Row]:
@@ -108,17 +121,24 @@ def _head(line: str, direction: int, trains: list[Train]) -> list[Row]:
     return head
 
 
-def _write_sheet(book: _Book, index: Index, service: int, numbers: Ints, stations: Iterable[int], grid: Ints) -> None:
+def _write_sheet(
+    book: _Book, index: Index, service: int, numbers: Ints, stations: Iterable[int], grid: Ints
+) -> None:
     table = index.table
     network = index.network
     trains = [table.trains[train] for train in numbers.tolist()]
     head = _head(network.lines[service // 2].name, service % 2, trains)
     sheet = book.sheet(index.service_name(service), f"D{len(head) + 1}", (28, 12, 7), 11)
     for row in head:
-        sheet.append([book.cell(sheet, value or None if value != 0 else 0, bold=True) for value in row])
+        sheet.append(
+            [book.cell(sheet, value or None if value != 0 else 0, bold=True) for value in row]
+        )
     added = [train.id not in index.project.baseline.index for train in trains]
     styles = np.array(
-        [[book.time_style(sheet, passes, changed) for changed in (False, True)] for passes in (False, True)]
+        [
+            [book.time_style(sheet, passes, changed) for changed in (False, True)]
+            for passes in (False, True)
+        ]
     )
     letters = [column_letters(_LABEL_COLUMNS + column) for column in range(len(trains))]
     rows = [""] * len(head)
@@ -167,11 +187,14 @@ def export_workbook(
     project = alone(project).changed(source=None)
     if lines is not None:
         project = with_each_table(
-            project, lambda table: table.take([n for n, t in enumerate(table.trains) if t.line in lines])
+            project,
+            lambda table: table.take([n for n, t in enumerate(table.trains) if t.line in lines]),
         )
     if not len(project.timetable):
         raise InputError(tr("There is no train to export"))
-    with replacing(path) as temporary:  # the sheets go through temporary files, so a full disk can fail any step
+    with replacing(
+        path
+    ) as temporary:  # the sheets go through temporary files, so a full disk can fail any step
         temporary.write_bytes(_workbook(project, path, progress))
 
 
@@ -197,4 +220,6 @@ def _workbook(project: Project, path: Path, progress: Progress) -> bytes:
     finally:
         content = io.BytesIO()
         book.book.save(content)  # which also removes the sheets' temporary files
-    return with_time_cells(content.getvalue(), {sheet.path.lstrip("/"): rows for sheet, rows in book.times})
+    return with_time_cells(
+        content.getvalue(), {sheet.path.lstrip("/"): rows for sheet, rows in book.times}
+    )

@@ -3,11 +3,22 @@
 import re
 
 PROJECT_SHEET = "MetroSync"  # hidden. Its first row names the sheets of figures and of walks.
-CHUNK_MARK = "~"  # before each piece of the project's Base64, so that none is taken for a number or a formula
+# Before each piece of the project's Base64, so that none is taken for a number or a formula.
+CHUNK_MARK = "~"
 WALK_COLUMNS = (
-    "station", "from_line", "from_direction", "to_station", "to_line", "to_direction", "walk", "in_use", "number",
-)  # fmt: skip
-_LONGEST_TEXT = 1000  # characters; a cell holds 32,767, and escapes can make a text several times as long
+    "station",
+    "from_line",
+    ("from_direction"),
+    "to_station",
+    "to_line",
+    "to_direction",
+    "walk",
+    "in_use",
+    "number",
+)
+_LONGEST_TEXT = (
+    1000  # characters; a cell holds 32,767, and escapes can make a text several times as long
+)
 _UNWRITABLE = re.compile("[\\x00-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 
 

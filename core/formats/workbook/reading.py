@@ -1,4 +1,6 @@
-"""Reads an exported workbook back: the project in its hidden sheet, with every change that was made in the others."""
+"""Reads an exported workbook back: the project in its hidden sheet, with every change that was made
+in the others.
+"""
 
 import base64
 from collections import Counter
@@ -36,7 +38,11 @@ def _project_sheet(sheets: Sequence[Sheet]) -> Sheet | None:
 def timetable_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
     """All but those that an exported workbook has beside its times."""
     own = _project_sheet(sheets)
-    return [sheet for sheet in sheets if not own or (sheet is not own and sheet.title not in own.rows[0][1])]
+    return [
+        sheet
+        for sheet in sheets
+        if not own or (sheet is not own and sheet.title not in own.rows[0][1])
+    ]
 
 
 def _key(text: str) -> str:
@@ -56,8 +62,12 @@ class _Changes:
         self._stations |= {_key(station.id): station for station in network.stations}
         self._lines = {folded(_key(line.name)): line.id for line in network.lines}
         self._stop_station = [stop.station for stop in network.stops]
-        self._stops: dict[tuple[str, int, str], int] = {}  # where each service halts at each station
-        self._models: dict[int, Train] = {}  # by the identity of a block of a sheet, a known train in it
+        self._stops: dict[
+            tuple[str, int, str], int
+        ] = {}  # where each service halts at each station
+        self._models: dict[
+            int, Train
+        ] = {}  # by the identity of a block of a sheet, a known train in it
         self.seen: set[int] = set()
         self.station_names: dict[str, str] = {}
         self.line_names: dict[str, Counter[str]] = {line.id: Counter() for line in network.lines}
@@ -68,9 +78,15 @@ class _Changes:
             number = self._numbers.get(_key(train.id))
             if number is not None:
                 self._models.setdefault(id(train.part), self._table.trains[number])
-        taken = {*self._table.index, *self._project.baseline.index, *self._project.switched_off.index}
+        taken = {
+            *self._table.index,
+            *self._project.baseline.index,
+            *self._project.switched_off.index,
+        }
         table = Timetable.joined([self._train(train, taken) for train in trains])
-        gone = [train.id for number, train in enumerate(self._table.trains) if number not in self.seen]
+        gone = [
+            train.id for number, train in enumerate(self._table.trains) if number not in self.seen
+        ]
         self._tell(tr("These trains are no longer in the sheets, and were deleted: {trains}"), gone)
         return table
 
@@ -84,7 +100,9 @@ class _Changes:
             station = self._stations.get(_key(call.station_id) or folded(_key(call.station)))
             if station is None:
                 raise _Foreign(tr("The station {name} was not in the export", name=call.station))
-            if _key(call.station) != _key(station.name) and folded(call.station) != folded(_key(station.name)):
+            if _key(call.station) != _key(station.name) and folded(call.station) != folded(
+                _key(station.name)
+            ):
                 self.station_names[station.id] = call.station
             found.append(station.id)
         return found
@@ -93,7 +111,9 @@ class _Changes:
         if not self._stops:
             table = self._table
             for own, stop in zip(
-                np.repeat(np.arange(len(table)), table.counts).tolist(), table.stop.tolist(), strict=True
+                np.repeat(np.arange(len(table)), table.counts).tolist(),
+                table.stop.tolist(),
+                strict=True,
             ):
                 self._stops[*table.trains[own].service, self._stop_station[stop]] = stop
         if (*train.service, station) not in self._stops:
@@ -112,13 +132,20 @@ class _Changes:
         train = was.trains[0]
         self.line_names[train.line][listed.line] += 1
         if listed.direction not in ("", str(train.direction)):
-            self._tell(tr("A direction cannot be changed in a sheet. These trains keep theirs: {trains}"), [train.id])
+            self._tell(
+                tr("A direction cannot be changed in a sheet. These trains keep theirs: {trains}"),
+                [train.id],
+            )
         if _key(listed.block) != _key(train.block):
             train = train._replace(block=listed.block)
-            self._tell(tr("These trains have the block that the sheets give them: {trains}"), [train.id])
+            self._tell(
+                tr("These trains have the block that the sheets give them: {trains}"), [train.id]
+            )
         old = [self._stop_station[stop] for stop in was.stop.tolist()]
         if stations != old:
-            self._tell(tr("These trains call at other stations than they did: {trains}"), [train.id])
+            self._tell(
+                tr("These trains call at other stations than they did: {trains}"), [train.id]
+            )
             was = self._reshaped(was, old, stations, times)
             train = train if stations[-1] == old[-1] else train._replace(headsign="")
         flags = np.where(passes, PASS, np.where(was.flags == PASS, 0, was.flags)).astype(np.uint8)
@@ -126,7 +153,9 @@ class _Changes:
             self._tell(tr("These trains pass or call as the sheets now say: {trains}"), [train.id])
         return replace(was.with_times(times), trains=(train,), flags=flags)
 
-    def _reshaped(self, was: Timetable, old: list[str], stations: list[str], times: np.ndarray) -> Timetable:
+    def _reshaped(
+        self, was: Timetable, old: list[str], stations: list[str], times: np.ndarray
+    ) -> Timetable:
         """The calls that a train keeps are still measured from their baseline."""
         stops = []
         flags = []
@@ -151,7 +180,12 @@ class _Changes:
         return Timetable.of(was.trains, [len(stops)], stops, times, flags, base, standard)
 
     def _added(
-        self, listed: DraftTrain, stations: list[str], times: np.ndarray, passes: np.ndarray, taken: set[str]
+        self,
+        listed: DraftTrain,
+        stations: list[str],
+        times: np.ndarray,
+        passes: np.ndarray,
+        taken: set[str],
     ) -> Timetable:
         model = self._models.get(id(listed.part))
         line = self._lines.get(folded(_key(listed.line)))
@@ -175,17 +209,25 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
             stations[position] = replace(station, name=changes.station_names[station.id])
             notes.add(sentence.format(old=station.name, name=stations[position].name))
     for position, line in enumerate(lines):
-        others = [name for name in changes.line_names[line.id] if name and folded(name) != folded(_key(line.name))]
+        others = [
+            name
+            for name in changes.line_names[line.id]
+            if name and folded(name) != folded(_key(line.name))
+        ]
         if others:
             lines[position] = replace(line, name=others[0])
             notes.add(sentence.format(old=line.name, name=others[0]))
-    return project.changed(network=replace(project.network, stations=tuple(stations), lines=tuple(lines)))
+    return project.changed(
+        network=replace(project.network, stations=tuple(stations), lines=tuple(lines))
+    )
 
 
 def _hidden_project(sheet: Sheet) -> Project:
     text = "".join(cells[0].removeprefix(CHUNK_MARK) for _, cells in sheet.rows[1:])
     try:
-        return project_from_bytes(base64.urlsafe_b64decode(text), sheet.name)  # which reads both kinds of Base64
+        return project_from_bytes(
+            base64.urlsafe_b64decode(text), sheet.name
+        )  # which reads both kinds of Base64
     except (ValueError, InputError) as error:
         raise _Foreign(tr("Its hidden sheet has been damaged")) from error
 
@@ -193,7 +235,8 @@ def _hidden_project(sheet: Sheet) -> Project:
 def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Project | None:
     """The project that a workbook was exported from, as its sheets have it now.
 
-    None if it is no such workbook, or if it has been given other lines or stations than that project has.
+    None if it is no such workbook, or if it has been given other lines or stations than that
+    project has.
     """
     own = _project_sheet(sheets)
     if own is None:
@@ -203,7 +246,10 @@ def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Pro
         changes = _Changes(project)
         project = project.changed(timetable=changes.timetable(draft.trains))
     except _Foreign as error:
-        cause = tr("{cause}, so the workbook was read as a new timetable, without its baseline, walks and rules")
+        cause = tr(
+            "{cause}, so the workbook was read as a new timetable, without its baseline, walks "
+            "and rules"
+        )
         notes.add(cause.format(cause=error))
         return None
     for sentence, trains in changes.told.items():
@@ -235,6 +281,8 @@ def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
         position = records.read(whole(len(transfers), 1), row, cells, "number") - 1
         walk = records.read(whole(MAX_SECONDS), row, cells, "walk")
         in_use = records.read(whole(1), row, cells, "in_use")
-        changed = {"walk": walk, "guessed": False} if walk != project.walk(transfers[position]) else {}
+        changed = (
+            {"walk": walk, "guessed": False} if walk != project.walk(transfers[position]) else {}
+        )
         transfers[position] = replace(transfers[position], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
     return project.changed(network=replace(project.network, transfers=tuple(transfers)))

@@ -52,9 +52,15 @@ def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[
     stations = list(own.stations)
     ids = {}
     bare = Counter(bare_name(station.name) for station in own.stations)
-    alike = {bare_name(station.name): station.id for station in own.stations if bare[bare_name(station.name)] == 1}
+    alike = {
+        bare_name(station.name): station.id
+        for station in own.stations
+        if bare[bare_name(station.name)] == 1
+    }
     for station in other.stations:
-        found = next(iter(names.known_stations(station.name)), None) or alike.get(bare_name(station.name))
+        found = next(iter(names.known_stations(station.name)), None) or alike.get(
+            bare_name(station.name)
+        )
         if not found:
             found = unused_id(station.id, {each.id for each in stations})
             stations.append(replace(station, id=found))
@@ -66,10 +72,16 @@ def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, s
     lines = list(own.lines)
     ids = {}
     for line in other.lines:
-        found = next((each.id for each in own.lines if folded(each.name) == folded(line.name)), None)
+        found = next(
+            (each.id for each in own.lines if folded(each.name) == folded(line.name)), None
+        )
         if not found:
             found = unused_id(line.id, {each.id for each in lines})
-            color = spare_color(len(lines)) if any(each.color == line.color for each in lines) else line.color
+            color = (
+                spare_color(len(lines))
+                if any(each.color == line.color for each in lines)
+                else line.color
+            )
             lines.append(replace(line, id=found, color=color))
         ids[line.id] = found
     return lines, ids
@@ -99,31 +111,48 @@ def _kinds(day: Day) -> set[str]:
 
 
 def _partner(day: Day, others: Sequence[Day], in_view: bool) -> Day | None:
-    """The table's day that runs on one of the project's. A table that names no day is for the day in view."""
+    """The table's day that runs on one of the project's.
+
+    A table that names no day is for the day in view.
+    """
     if len(others) == 1 and not _kinds(others[0]):
         return others[0] if in_view else None
     named = (other for other in others if folded(other.name) == folded(day.name))
-    alike = (other for other in others if _kinds(other) & (_kinds(day) or ({"weekday"} if not day.name else set())))
+    alike = (
+        other
+        for other in others
+        if _kinds(other) & (_kinds(day) or ({"weekday"} if not day.name else set()))
+    )
     return next(chain(named, alike), None)
 
 
 def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
-    """Per train, what it shares only with a double of itself: its line, its stations and when it starts."""
+    """Per train, what it shares only with a double of itself: its line, its stations and when it
+    starts.
+    """
     stations = network.stop_station[table.stop]
     starts = table.times[table.origins].tolist()
     return [
-        (train.line, stations[table.start[number] : table.start[number + 1]].tobytes(), starts[number])
+        (
+            train.line,
+            stations[table.start[number] : table.start[number + 1]].tobytes(),
+            starts[number],
+        )
         for number, train in enumerate(table.trains)
     ]
 
 
 def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
-    """The added trains that the day has already: as the same run, or under the same id on the same line."""
+    """The added trains that the day has already: as the same run, or under the same id on the same
+    line.
+    """
     tables = (day.baseline, *(plan.timetable for plan in day.plans))
     runs = {run for table in tables for run in _runs(table, network)}
     names = {(train.id, train.line) for table in tables for train in table.trains}
     own = enumerate(zip(added.trains, _runs(added, network), strict=True))
-    return [number for number, (train, run) in own if run in runs or (train.id, train.line) in names]
+    return [
+        number for number, (train, run) in own if run in runs or (train.id, train.line) in names
+    ]
 
 
 def doubled_trains(project: Project, other: Project) -> int:
@@ -134,11 +163,15 @@ def doubled_trains(project: Project, other: Project) -> int:
     for day in project.tree.days:
         partner = _partner(day, others, day is project.day_in_view)
         if partner:
-            count += len(_doubles(united.table(other.cursor.plan_in(partner).timetable), day, united.network))
+            count += len(
+                _doubles(united.table(other.cursor.plan_in(partner).timetable), day, united.network)
+            )
     return count
 
 
-def _renamed(project: Project, table: Timetable, links: Sequence[Link]) -> tuple[Timetable, tuple[Link, ...]]:
+def _renamed(
+    project: Project, table: Timetable, links: Sequence[Link]
+) -> tuple[Timetable, tuple[Link, ...]]:
     """Trains and their links, under ids that the project does not have."""
     ids = dict(zip(table.index, fresh_ids(project, table.index), strict=True))
     trains = [train._replace(id=ids[train.id]) for train in table.trains]
@@ -151,11 +184,15 @@ def _renamed(project: Project, table: Timetable, links: Sequence[Link]) -> tuple
 
 
 def _with_trains(project: Project, day: Day, added: Timetable, links: tuple[Link, ...]) -> Day:
-    """In each plan, the added trains follow that plan's line edits, as the baseline's trains have."""
+    """In each plan, the added trains follow that plan's line edits, as the baseline's trains
+    have.
+    """
     plans = tuple(
         replace(
             plan,
-            timetable=plan.timetable.spliced((), following_line_edits(viewing(project, plan), added)),
+            timetable=plan.timetable.spliced(
+                (), following_line_edits(viewing(project, plan), added)
+            ),
             links=plan.links + links,
         )
         for plan in day.plans
@@ -165,16 +202,28 @@ def _with_trains(project: Project, day: Day, added: Timetable, links: tuple[Link
 
 
 def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer]) -> list[Transfer]:
-    """Those at the platforms that are new. What the table states of one holds over what is found."""
+    """Those at the platforms that are new.
+
+    What the table states of one holds over what is found.
+    """
     known = uses_on_all_days(project, platform_uses(Index(project.as_baseline()))).keys()
     pairs = {(transfer.source, transfer.target) for transfer in project.network.transfers}
-    found = {(t.source, t.target): t for t in (*find_transfers(grown.as_baseline()).network.transfers, *stated)}
-    return [transfer for pair, transfer in found.items() if pair not in pairs and not set(pair) <= known]
+    found = {
+        (t.source, t.target): t
+        for t in (*find_transfers(grown.as_baseline()).network.transfers, *stated)
+    }
+    return [
+        transfer for pair, transfer in found.items() if pair not in pairs and not set(pair) <= known
+    ]
 
 
-def add_timetable(project: Project, other: Project, doubles: bool = False) -> tuple[Project, list[str]]:
-    """The trains of the other's plans go into the baseline and every plan of their day. A day that the project lacks
-    is added. Trains that it has already are left out, unless `doubles` are wanted.
+def add_timetable(
+    project: Project, other: Project, doubles: bool = False
+) -> tuple[Project, list[str]]:
+    """The trains of the other's plans go into the baseline and every plan of their day.
+
+    A day that the project lacks is added. Trains that it has already are left out, unless `doubles`
+    are wanted.
     """
     united = _united(project.network, other.network)
     widened = project.changed(network=united.network)
@@ -191,7 +240,13 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
         added = united.table(plan.timetable)
         if not doubles and (known := _doubles(added, day, united.network)):
             added = added.take(np.setdiff1d(np.arange(len(added)), known))
-            notes.append(trn("{count:,} train was there already", "{count:,} trains were there already", len(known)))
+            notes.append(
+                trn(
+                    "{count:,} train was there already",
+                    "{count:,} trains were there already",
+                    len(known),
+                )
+            )
         days[position] = _with_trains(widened, day, *_renamed(project, added, plan.links))
         if len(days) > 1:
             notes.append(
@@ -208,7 +263,9 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
             plan = other.cursor.plan_in(day)
             days.append(new_day(name, *_renamed(project, united.table(plan.timetable), plan.links)))
             notes.append(tr("The day {day} was added", day=name))
-    days = [replace(day, name=day.name or tr("Other days")) if len(days) > 1 else day for day in days]
+    days = [
+        replace(day, name=day.name or tr("Other days")) if len(days) > 1 else day for day in days
+    ]
     grown = with_days(widened, days)
     stated = [
         replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)
@@ -217,7 +274,10 @@ def add_timetable(project: Project, other: Project, doubles: bool = False) -> tu
     fresh = _new_transfers(project, grown, stated)
     if not fresh:
         notes.append(
-            tr("The table made no new interchange. Network ▸ Add interchange joins stations of different names")
+            tr(
+                "The table made no new interchange. Network ▸ Add interchange joins stations of "
+                "different names"
+            )
         )
     network = replace(grown.network, transfers=(*grown.network.transfers, *fresh))
     grown = grown.changed(network=network, read_from=project.read_from + other.read_from)

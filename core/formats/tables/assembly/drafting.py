@@ -1,4 +1,6 @@
-"""From sheets to a draft: each sheet's layout is found and read, and the trains are sorted into days and lines."""
+"""From sheets to a draft: each sheet's layout is found and read, and the trains are sorted into
+days and lines.
+"""
 
 import re
 from collections import Counter
@@ -9,11 +11,20 @@ from core.formats import limits
 from core.formats.reading import Notes
 from core.formats.tables.assembly.grouping import assign_days_and_lines
 from core.formats.tables.assembly.midnight import settle_clock
-from core.formats.tables.assembly.signalling import cut_at_turns, join_platforms, leave_out_depot_moves
+from core.formats.tables.assembly.signalling import (
+    cut_at_turns,
+    join_platforms,
+    leave_out_depot_moves,
+)
 from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices, TableChoices
 from core.formats.tables.draft import Draft, DraftTrain
-from core.formats.tables.layout.accounting import corrected, drop_zero_times, report_unused, without_faulty
+from core.formats.tables.layout.accounting import (
+    corrected,
+    drop_zero_times,
+    report_unused,
+    without_faulty,
+)
 from core.formats.tables.layout.asides import asides
 from core.formats.tables.layout.readings import read_sheet
 from core.model.values.clock import format_minute
@@ -27,7 +38,8 @@ def _name_trains(draft: Draft, notes: Notes) -> None:
     copies: Counter[tuple[str, str]] = Counter()
     for train in unnamed:
         name = (
-            f"{re.sub(r'(?<=.)[(（].*', '', train.calls[0].station).strip()} {format_minute(train.calls[0].departure)}"
+            f"{re.sub(r'(?<=.)[(（].*', '', train.calls[0].station).strip()} "
+            f"{format_minute(train.calls[0].departure)}"
         )
         copies[train.day, name] += 1 + ((train.day, name) in taken)
         train.id = name if copies[train.day, name] == 1 else f"{name}-{copies[train.day, name]}"
@@ -42,16 +54,25 @@ def _name_trains(draft: Draft, notes: Notes) -> None:
 
 
 def read_draft(
-    sheets: Sequence[Sheet], choices: TableChoices, draft: Draft, notes: Notes, progress: Progress = silent
+    sheets: Sequence[Sheet],
+    choices: TableChoices,
+    draft: Draft,
+    notes: Notes,
+    progress: Progress = silent,
 ) -> None:
-    """Fill the `draft`. If this fails, the draft still shows what the cells read so far were taken for."""
+    """Fill the `draft`.
+
+    If this fails, the draft still shows what the cells read so far were taken for.
+    """
     aside = asides([sheet for sheet in sheets if not sheet.hidden])
     for number, sheet in enumerate(sheets):
         own = choices.of(sheet.name, sheet.title)
         before = len(draft.trains)
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
-        elif sheet.name in aside and choices.sheets.get(sheet.name, choices.sheets.get(sheet.title)) in (
+        elif sheet.name in aside and choices.sheets.get(
+            sheet.name, choices.sheets.get(sheet.title)
+        ) in (
             None,
             SheetChoices(),
         ):
@@ -63,13 +84,15 @@ def read_draft(
             else:
                 report_unused(sheet, draft, notes)
     if draft.trains:
-        limits.check_timetable(sheets[0].name, len(draft.trains), sum(len(train.calls) for train in draft.trains))
+        limits.check_timetable(
+            sheets[0].name, len(draft.trains), sum(len(train.calls) for train in draft.trains)
+        )
         _name_trains(draft, notes)
         draft.trains = _settled(draft.trains, choices, notes)
     if not draft.trains:
         cause = tr(
-            "{file} holds no timetable. It needs the columns train, station and departure, or a grid of stations by "
-            "trains"
+            "{file} holds no timetable. It needs the columns train, station and departure, or a "
+            "grid of stations by trains"
         )
         raise InputError("\n".join([cause.format(file=sheets[0].name), *notes.lines()]))
 
@@ -84,7 +107,9 @@ def _settled(trains: list[DraftTrain], choices: TableChoices, notes: Notes) -> l
         if len(train.calls) == 1 and not train.faults:
             kind = tr("train {train} has only one call, and was left out")
             notes.row(train.file, train.calls[0].row, kind, train.calls[0].column, train=train.id)
-    trains = [train for train in cut_at_turns(trains, notes) if len(train.calls) > 1 or train.faults]
+    trains = [
+        train for train in cut_at_turns(trains, notes) if len(train.calls) > 1 or train.faults
+    ]
     running = [train for train in trains if len(train.calls) > 1]
     assign_days_and_lines(running, choices.alike, notes)
     settle_clock(running, notes)

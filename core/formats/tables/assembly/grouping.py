@@ -1,8 +1,8 @@
 """Gives each train of some tables its day type and its line.
 
-What a table or the user states is kept. For the rest, titles give names, and the stations decide: parts that serve
-the same stations the other way are one line. Parts that serve them the same way at the same hours may be two day types
-or two lines, and if their titles do not say, the user is asked.
+What a table or the user states is kept. For the rest, titles give names, and the stations decide:
+parts that serve the same stations the other way are one line. Parts that serve them the same way at
+the same hours may be two day types or two lines, and if their titles do not say, the user is asked.
 """
 
 from collections import Counter, defaultdict
@@ -39,7 +39,10 @@ class _Group:
 
     @cached_property
     def patterns(self) -> set[tuple[str, ...]]:
-        return {tuple(name_key(call.station) or call.station for call in train.calls) for train in self.trains}
+        return {
+            tuple(name_key(call.station) or call.station for call in train.calls)
+            for train in self.trains
+        }
 
     @cached_property
     def stations(self) -> set[str]:
@@ -51,7 +54,9 @@ class _Group:
         return min(starts), max(starts)
 
     def same_stations(self, other: "_Group") -> bool:
-        return len(self.stations & other.stations) >= _SAME_STATIONS * len(self.stations | other.stations)
+        return len(self.stations & other.stations) >= _SAME_STATIONS * len(
+            self.stations | other.stations
+        )
 
     def clashes(self, other: "_Group") -> bool:
         """Both run the same stations the same way, on one day at the same hours."""
@@ -62,7 +67,9 @@ class _Group:
         overlap = min(end, other_end) - max(start, other_start)
         shorter = min(end - start, other_end - other_start)
         longest = max(other.patterns, key=len)
-        return overlap >= _SAME_HOURS * shorter and any(agreement(pattern, longest) > 0 for pattern in self.patterns)
+        return overlap >= _SAME_HOURS * shorter and any(
+            agreement(pattern, longest) > 0 for pattern in self.patterns
+        )
 
 
 def _file_stem(train: DraftTrain) -> str:
@@ -71,9 +78,11 @@ def _file_stem(train: DraftTrain) -> str:
 
 
 def _are_kinds_of_train(trains: list[DraftTrain]) -> bool:
-    """Whether what one sheet gives as its trains' days are kinds of train, such as Local and Express.
+    """Whether what one sheet gives as its trains' days are kinds of train, such as Local and
+    Express.
 
-    Day types run the same stops as each other, and often under the same numbers. Kinds of train do neither.
+    Day types run the same stops as each other, and often under the same numbers. Kinds of train do
+    neither.
     """
     values = {train.day for train in trains} - {""}
     choices = trains[0].part.choices
@@ -95,7 +104,13 @@ def _drop_kinds_of_train(trains: list[DraftTrain], notes: Notes) -> None:
     for file, own in by_sheet.items():
         if _are_kinds_of_train(own):
             names = first_few(list(dict.fromkeys(train.day for train in own if train.day)), _NAMED)
-            notes.add(tr("{file}: {names} were taken for kinds of train, and not for days", file=file, names=names))
+            notes.add(
+                tr(
+                    "{file}: {names} were taken for kinds of train, and not for days",
+                    file=file,
+                    names=names,
+                )
+            )
             for train in own:
                 train.day = ""
 
@@ -107,15 +122,26 @@ def _assign_days(trains: list[DraftTrain]) -> None:
     for train in trains:
         part = train.part
         if part not in titled:
-            titled[part] = day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
-        day = part.choices.day or train.day or titled[part] or (str(train.date or "") if dated else "")
+            titled[part] = (
+                day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
+            )
+        day = (
+            part.choices.day
+            or train.day
+            or titled[part]
+            or (str(train.date or "") if dated else "")
+        )
         train.day = spelling.setdefault(folded(day), day)
 
 
 def _part_by_labels(trains: list[DraftTrain]) -> None:
-    """Where a train number comes twice, told apart only by a label, each label is the title of a part of its own."""
+    """Where a train number comes twice, told apart only by a label, each label is the title of a
+    part of its own.
+    """
     numbers = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id) for t in trains if t.id)
-    labelled = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id)
+    labelled = Counter(
+        (t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id
+    )
     if numbers and max(numbers.values()) > 1 == max(labelled.values()):
         for train in trains:
             train.part = replace(train.part, title=train.label) if train.label else train.part
@@ -131,7 +157,13 @@ def _groups(trains: list[DraftTrain]) -> list[_Group]:
         part = own[0].part
         names = (line_in(title), line_in(part.sheet.title))
         in_workbook = part.sheet.title != _file_stem(own[0])
-        name = next(filter(None, names[::-1] if in_workbook and titles[sheet] == 1 and len(titles) > 1 else names), "")
+        name = next(
+            filter(
+                None,
+                names[::-1] if in_workbook and titles[sheet] == 1 and len(titles) > 1 else names,
+            ),
+            "",
+        )
         groups.append(_Group(title if titles[sheet] > 1 and title else part.sheet.title, name, own))
     return groups
 
@@ -139,16 +171,23 @@ def _groups(trains: list[DraftTrain]) -> list[_Group]:
 def _shared(names: list[str]) -> str:
     """The words that all the names have."""
     words = [name.replace("_", " ").split() for name in names]
-    return " ".join(word for word in words[0] if all(word in other for other in words)).strip(" -–,:;·")
+    return " ".join(word for word in words[0] if all(word in other for other in words)).strip(
+        " -–,:;·"
+    )
 
 
 def _as_days(groups: list[_Group]) -> None:
-    """Parts that clash go to different days. Each other part joins the day whose title is most like its own."""
+    """Parts that clash go to different days.
+
+    Each other part joins the day whose title is most like its own.
+    """
     days: list[list[_Group]] = []
     for group in groups:
         free = [day for day in days if not any(group.clashes(other) for other in day)]
         if free:
-            max(free, key=lambda day: SequenceMatcher(None, day[0].shown, group.shown).ratio()).append(group)
+            max(
+                free, key=lambda day: SequenceMatcher(None, day[0].shown, group.shown).ratio()
+            ).append(group)
         else:
             days.append([group])
     names = [_shared([group.shown for group in day]) for day in days]
@@ -172,11 +211,15 @@ def _take_choices(train: DraftTrain) -> None:
 
 def _settle_clashes(groups: list[_Group], alike: str | None) -> set[frozenset[_Group]]:
     """Returns the pairs that must be on different lines."""
-    clashes = [(one, other) for one, other in combinations(groups, 2) if one.clashes(other) or other.clashes(one)]
+    clashes = [
+        (one, other)
+        for one, other in combinations(groups, 2)
+        if one.clashes(other) or other.clashes(one)
+    ]
     if clashes and alike is None:
         cause = tr(
-            "“{one}” and “{other}” serve the same stations the same way at the same hours. Say whether they are "
-            "different days, different lines or one timetable (--alike)"
+            "“{one}” and “{other}” serve the same stations the same way at the same hours. Say "
+            "whether they are different days, different lines or one timetable (--alike)"
         )
         raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
     if clashes and alike == "days":
@@ -194,7 +237,9 @@ def _as_lines(groups: list[_Group], apart: set[frozenset[_Group]]) -> list[list[
             and not any(frozenset((group, other)) in apart for other in line)
         ]
         if fitting:
-            max(fitting, key=lambda line: SequenceMatcher(None, line[0].shown, group.shown).ratio()).append(group)
+            max(
+                fitting, key=lambda line: SequenceMatcher(None, line[0].shown, group.shown).ratio()
+            ).append(group)
         else:
             lines.append([group])
     return lines
@@ -202,10 +247,12 @@ def _as_lines(groups: list[_Group], apart: set[frozenset[_Group]]) -> list[list[
 
 def _note_like_lines(lines: list[list[_Group]], notes: Notes) -> None:
     for one, other in combinations([line[0] for line in lines], 2):
-        if len(one.stations & other.stations) > _MANY_STATIONS * max(len(one.stations), len(other.stations)):
+        if len(one.stations & other.stations) > _MANY_STATIONS * max(
+            len(one.stations), len(other.stations)
+        ):
             kind = tr(
-                "“{one}” and “{other}” share most of their stations, and were taken as two lines. If they are one, "
-                "give both the same line"
+                "“{one}” and “{other}” share most of their stations, and were taken as two lines. "
+                "If they are one, give both the same line"
             )
             notes.add(kind.format(one=one.shown, other=other.shown), kind)
 
@@ -219,7 +266,9 @@ def _name_line(line: list[_Group], taken: set[str], notes: Notes) -> None:
     taken.add(name)
     if len(line) > 1:
         parts = ", ".join(dict.fromkeys(group.shown for group in line))
-        notes.add(tr("These parts were taken as the one line {line}: {parts}", line=name, parts=parts))
+        notes.add(
+            tr("These parts were taken as the one line {line}: {parts}", line=name, parts=parts)
+        )
     for group in line:
         for train in group.trains:
             train.line = name

@@ -67,7 +67,9 @@ def _band(cells: list[str]) -> tuple[int, int | None] | None:
 
 
 def _header(sheet: Sheet) -> tuple[int, list[int]] | None:
-    """The position of the row that heads the headways, and their columns: one, or one for each day type."""
+    """The position of the row that heads the headways, and their columns: one, or one for each day
+    type.
+    """
     titled = says("headway", sheet.title)
     for position, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
         kinds = set(map(kind_of_heading, cells))
@@ -85,24 +87,39 @@ def _header(sheet: Sheet) -> tuple[int, list[int]] | None:
 
 def _headways(sheet: Sheet, position: int, columns: list[int], line: str) -> Iterator[_Headway]:
     header = sheet.rows[position][1]
-    about = {kind_of_heading(cell): column for column, cell in enumerate(header) if column not in columns}
+    about = {
+        kind_of_heading(cell): column for column, cell in enumerate(header) if column not in columns
+    }
     title = " ".join([*(cell for _, cells in sheet.rows[:position] for cell in cells), sheet.title])
     for number, cells in sheet.rows[position + 1 :]:
         cells = cells + [""] * (len(header) - len(cells))
         try:
             band = _band([cell for column, cell in enumerate(cells) if column not in columns])
             for column in (column for column in columns if band and not is_blank(cells[column])):
-                day = cells[about["day"]] if "day" in about else day_in(header[column]) or day_in(title)
-                seconds = _seconds(
-                    cells[column], f"{header[column]} {title}" if day_in(header[column]) else header[column]
+                day = (
+                    cells[about["day"]]
+                    if "day" in about
+                    else day_in(header[column]) or day_in(title)
                 )
-                yield _Headway(cells[about["line"]] if "line" in about else line, day, band, seconds)  # type: ignore[arg-type]
+                seconds = _seconds(
+                    cells[column],
+                    f"{header[column]} {title}" if day_in(header[column]) else header[column],
+                )
+                yield _Headway(
+                    cells[about["line"]] if "line" in about else line,
+                    day,
+                    band,
+                    seconds,  # type: ignore[arg-type]
+                )
         except InputError as error:
             raise row_error(sheet.name, number, str(error)) from None
 
 
 def _closed(headways: list[_Headway]) -> list[_Headway]:
-    """A band that has only a start lasts until the next, and the last for an hour. Small hours follow the evening."""
+    """A band that has only a start lasts until the next, and the last for an hour.
+
+    Small hours follow the evening.
+    """
     closed: list[_Headway] = []
     for own, following in pairwise([*headways, None]):
         assert own
@@ -133,7 +150,9 @@ def _listed_stations(sheets: Sequence[Sheet], line: str) -> list[LineRow]:
                 runs = _running_times(header, rows)
                 return [
                     LineRow("", cells[kinds["station"]], 0 if runs else _USUAL_DWELL, run)
-                    for cells, run in zip(rows, [*(runs or [_USUAL_RUN] * (len(rows) - 1)), 0], strict=True)
+                    for cells, run in zip(
+                        rows, [*(runs or [_USUAL_RUN] * (len(rows) - 1)), 0], strict=True
+                    )
                 ]
     return []
 
@@ -149,7 +168,10 @@ def _running_times(header: list[str], rows: list[list[str]]) -> list[int]:
     )
     for column in timed:
         with suppress(InputError):
-            times = [0 if is_blank(cells[column]) else _seconds(cells[column], header[column]) for cells in rows]
+            times = [
+                0 if is_blank(cells[column]) else _seconds(cells[column], header[column])
+                for cells in rows
+            ]
             steps = [later - earlier for earlier, later in pairwise(times)]
             if not times[0] and min(steps) > 0:
                 return steps
@@ -159,24 +181,38 @@ def _running_times(header: list[str], rows: list[list[str]]) -> list[int]:
     return []
 
 
-def _with_line(project: Project, name: str, sheets: Sequence[Sheet], given: Sequence[str], notes: Notes) -> Project:
-    rows = [LineRow("", station, _USUAL_DWELL, _USUAL_RUN) for station in given] or _listed_stations(sheets, name)
+def _with_line(
+    project: Project, name: str, sheets: Sequence[Sheet], given: Sequence[str], notes: Notes
+) -> Project:
+    rows = [
+        LineRow("", station, _USUAL_DWELL, _USUAL_RUN) for station in given
+    ] or _listed_stations(sheets, name)
     if not rows:
-        cause = tr("{file} gives the headways of {line}, and names no stations. Give them in order (--stations)")
+        cause = tr(
+            "{file} gives the headways of {line}, and names no stations. Give them in order "
+            "(--stations)"
+        )
         raise Question(cause.format(file=sheets[0].name, line=name))
     if rows[0].dwell:
         notes.add(
             tr(
-                "No running times are given for {line}. Each section was given 2 minutes; correct them with Edit line",
+                "No running times are given for {line}. Each section was given 2 minutes; correct "
+                "them with Edit line",
                 line=name,
             )
         )
     project, itinerary = with_rows(project, rows, loop=False)
-    return put_line(project, Line(name, name, spare_color(len(project.network.lines)), itinerary)).apply(project)
+    return put_line(
+        project, Line(name, name, spare_color(len(project.network.lines)), itinerary)
+    ).apply(project)
 
 
-def project_of_headways(sheets: Sequence[Sheet], choices: TableChoices, name: str, notes: Notes) -> Project | None:
-    """Return the project that some tables of headways describe, or None if the sheets are no such tables."""
+def project_of_headways(
+    sheets: Sequence[Sheet], choices: TableChoices, name: str, notes: Notes
+) -> Project | None:
+    """Return the project that some tables of headways describe, or None if the sheets are no such
+    tables.
+    """
     found: dict[tuple[str, str], list[_Headway]] = defaultdict(list)
     given: dict[str, Sequence[str]] = {}
     for sheet in (sheet for sheet in sheets if not sheet.hidden):
@@ -198,14 +234,23 @@ def project_of_headways(sheets: Sequence[Sheet], choices: TableChoices, name: st
     days = [Day(name=day) for day in dict.fromkeys(day for day, _ in found)]
     project = project.changed(tree=replace(project.tree, days=tuple(days)))
     for day in days:
-        bands = (each for (own_day, _), own in found.items() if own_day == day.name for each in _closed(own))
+        bands = (
+            each
+            for (own_day, _), own in found.items()
+            if own_day == day.name
+            for each in _closed(own)
+        )
         alterations = [
-            Alteration("headway", each.line, start=each.band[0], end=each.band[1], value=each.seconds) for each in bands
+            Alteration(
+                "headway", each.line, start=each.band[0], end=each.band[1], value=each.seconds
+            )
+            for each in bands
         ]
         project = with_alterations(viewing_day(project, day), alterations).project
     notes.add(
         tr(
-            "{file} lists headways. Its trains were made from them, and each band can be changed as an alteration",
+            "{file} lists headways. Its trains were made from them, and each band can be changed "
+            "as an alteration",
             file=sheets[0].name,
         )
     )

@@ -1,4 +1,6 @@
-"""Puts a table's times on the clock of the service day, which has 24 hours and counts on past them."""
+"""Puts a table's times on the clock of the service day, which has 24 hours and counts on past
+them.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -22,7 +24,10 @@ def _shift(train: DraftTrain, seconds: int) -> None:
 
 
 def _follow_half_days(trains: list[DraftTrain]) -> int:
-    """On a clock of twelve hours with no a.m. or p.m., one o'clock follows twelve. Returns the trains that changed."""
+    """On a clock of twelve hours with no a.m. or p.m., one o'clock follows twelve.
+
+    Returns the trains that changed.
+    """
     if not all(
         _HOUR <= time < 13 * _HOUR
         for train in trains
@@ -33,7 +38,12 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
 
     def following(time: int, before: int) -> int:
         later = time + round((before - time) / _HALF_DAY) * _HALF_DAY
-        return later if later > time and (before >= _HALF_DAY + _HOUR or 0 <= later - before <= _LONGEST_STEP) else time
+        return (
+            later
+            if later > time
+            and (before >= _HALF_DAY + _HOUR or 0 <= later - before <= _LONGEST_STEP)
+            else time
+        )
 
     last_start: dict[tuple[object, ...], int] = {}
     changed = 0
@@ -42,7 +52,9 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
         written = train.calls[-1].departure
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
-        before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before  # the next list's morning
+        before = (
+            0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before
+        )  # the next list's morning
         for call in train.calls:
             call.arrival = before = following(call.arrival, before)
             call.departure = before = following(call.departure, before)
@@ -52,7 +64,10 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
 
 
 def _unwrap(train: DraftTrain) -> bool:
-    """Count on past 24:00 where the clock starts again, and check the order. True if it did start again."""
+    """Count on past 24:00 where the clock starts again, and check the order.
+
+    True if it did start again.
+    """
     days = 0
     latest = 0
     for call in train.calls:
@@ -60,8 +75,14 @@ def _unwrap(train: DraftTrain) -> bool:
         for time in (call.arrival, call.departure):
             days += time + days * DAY < latest - DAY * 3 // 4
             if not latest <= time + days * DAY <= MAX_TIME:
-                cause = tr("the time of train {train} runs backwards at {station}, from {before} to {time}")
-                values = {"station": call.station, "before": format_time(latest), "time": format_time(time)}
+                cause = tr(
+                    "the time of train {train} runs backwards at {station}, from {before} to {time}"
+                )
+                values = {
+                    "station": call.station,
+                    "before": format_time(latest),
+                    "time": format_time(time),
+                }
                 train.add_fault(call.row, call.column, cause.format(train=train.id, **values))
                 return False
             latest = time + days * DAY
@@ -71,9 +92,11 @@ def _unwrap(train: DraftTrain) -> bool:
 
 
 def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftTrain]:
-    """Of one service's trains in the file's order, those of the small hours that follow the evening's.
+    """Of one service's trains in the file's order, those of the small hours that follow the
+    evening's.
 
-    Where the morning's trains follow them in turn, another list has begun, at the longest pause between the two.
+    Where the morning's trains follow them in turn, another list has begun, at the longest pause
+    between the two.
     """
     leaves = [train.calls[0].arrival for train in trains]
     by_day = [time for time in leaves if time >= SMALL_HOURS]
@@ -85,21 +108,29 @@ def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftT
         end = last + 1
         if end < len(trains):
             times = [leaves[first - 1] - DAY, *leaves[first : end + 1]]
-            pauses = [later - earlier if later >= earlier else DAY for earlier, later in pairwise(times)]
+            pauses = [
+                later - earlier if later >= earlier else DAY for earlier, later in pairwise(times)
+            ]
             end = first + pauses.index(max(pauses))
         yield from trains[first:end]
 
 
 def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
-    """A break in the night follows them, or the file lists them after the evening's trains or after all others."""
+    """A break in the night follows them, or the file lists them after the evening's trains or after
+    all others.
+    """
     starts = sorted(train.calls[0].arrival for train in trains)
-    pause, reopens = max(((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0))
+    pause, reopens = max(
+        ((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0)
+    )
     if some_cross and pause >= _NIGHT_BREAK:
         return [train for train in trains if train.calls[0].arrival < min(reopens, SMALL_HOURS)]
     services = defaultdict(list)
     for train in trains:
         services[train.part.sheet.name, train.part.title, train.line, train.direction].append(train)
-    return [train for own in services.values() for train in _listed_late(own, pause >= _NIGHT_BREAK)]
+    return [
+        train for own in services.values() for train in _listed_late(own, pause >= _NIGHT_BREAK)
+    ]
 
 
 def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
@@ -111,7 +142,9 @@ def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
         days[train.day].append(train)
     for own in days.values():
         afternoon += _follow_half_days(own)
-        counts_on = any(train.calls[-1].departure >= max(DAY, train.calls[0].arrival) for train in own)
+        counts_on = any(
+            train.calls[-1].departure >= max(DAY, train.calls[0].arrival) for train in own
+        )
         wrapped = [_unwrap(train) for train in own]
         late = [] if counts_on else _after_midnight(own, any(wrapped))
         for train in late:
@@ -120,10 +153,10 @@ def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
     if afternoon:
         notes.add(
             trn(
-                "The clock has twelve hours and no a.m. or p.m.; {count} train that follows noon was moved on by 12 "
-                "hours",
-                "The clock has twelve hours and no a.m. or p.m.; {count} trains that follow noon were moved on by 12 "
-                "hours",
+                "The clock has twelve hours and no a.m. or p.m.; {count} train that follows noon "
+                "was moved on by 12 hours",
+                "The clock has twelve hours and no a.m. or p.m.; {count} trains that follow noon "
+                "were moved on by 12 hours",
                 afternoon,
             )
         )

@@ -22,14 +22,24 @@ Directed = tuple[DraftTrain, Line, int]
 
 
 def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
-    """0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations decides."""
+    """0 and 1 are kept, and so is any other pair of names.
+
+    Otherwise the order of the stations decides.
+    """
     labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
     names = sorted(set(labels) - {""})
     names = ["0", "1"] if set(names) <= {"0", "1"} else names
     numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
-    known = {pattern: numbers[label] for pattern, label in zip(patterns, labels, strict=True) if label in numbers}
+    known = {
+        pattern: numbers[label]
+        for pattern, label in zip(patterns, labels, strict=True)
+        if label in numbers
+    }
     inferred = infer_directions(patterns, known)
-    return [numbers.get(label, inferred[pattern]) for pattern, label in zip(patterns, labels, strict=True)]
+    return [
+        numbers.get(label, inferred[pattern])
+        for pattern, label in zip(patterns, labels, strict=True)
+    ]
 
 
 class _Builder:
@@ -54,27 +64,47 @@ class _Builder:
     def add_line(self, trains: list[DraftTrain]) -> list[Directed]:
         first = trains[0]
         line = Line(
-            first.line_id or first.line, first.line, self._draft.colors.get(first.line) or spare_color(len(self.lines))
+            first.line_id or first.line,
+            first.line,
+            self._draft.colors.get(first.line) or spare_color(len(self.lines)),
         )
         self.lines.append(line)
         patterns = [tuple(map(self.station, train.calls)) for train in trains]
-        return [(train, line, way) for train, way in zip(trains, _directions(trains, patterns), strict=True)]
+        return [
+            (train, line, way)
+            for train, way in zip(trains, _directions(trains, patterns), strict=True)
+        ]
 
     def timetable(self, directed: list[Directed]) -> Timetable:
-        repeated = {name for name, count in Counter(train.id for train, _, _ in directed).items() if count > 1}
+        repeated = {
+            name
+            for name, count in Counter(train.id for train, _, _ in directed).items()
+            if count > 1
+        }
         trains = []
         calls = []
         taken = set[str]()
         for train, line, way in directed:
-            name = unused_id(f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken)
+            name = unused_id(
+                f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken
+            )
             taken.add(name)
             trains.append(
-                Train(name, line.id, way, train.block, "", train.headsign, "" if name == train.id else train.id)
+                Train(
+                    name,
+                    line.id,
+                    way,
+                    train.block,
+                    "",
+                    train.headsign,
+                    "" if name == train.id else train.id,
+                )
             )
             for call in train.calls:
                 position = self.station(call)
                 stop = self.stops.setdefault(
-                    (call.stop_id or itinerary_stop(line.id, way, position), position), len(self.stops)
+                    (call.stop_id or itinerary_stop(line.id, way, position), position),
+                    len(self.stops),
                 )
                 calls.append((stop, call.flags, call.arrival, call.departure))
         if repeated:
@@ -87,7 +117,11 @@ class _Builder:
             )
         stop_column, flags, *times = np.array(calls).T
         return Timetable.of(
-            trains, [len(train.calls) for train, _, _ in directed], stop_column, np.stack(times, axis=1).ravel(), flags
+            trains,
+            [len(train.calls) for train, _, _ in directed],
+            stop_column,
+            np.stack(times, axis=1).ravel(),
+            flags,
         )
 
 
@@ -127,7 +161,9 @@ def assemble(draft: Draft, name: str, notes: Notes) -> Project:
     unnamed = tr("Other days") if len(by_day) > 1 else ""
     days = [new_day(day or unnamed, builder.timetable(own)) for day, own in by_day.items()]
     network = Network(
-        tuple(builder.stations.values()), tuple(Stop(*stop) for stop in builder.stops), tuple(builder.lines)
+        tuple(builder.stations.values()),
+        tuple(Stop(*stop) for stop in builder.stops),
+        tuple(builder.lines),
     )
     project = with_days(Project(name=name, network=network), days)
     return find_transfers(viewing_day(project, days[usual_day(list(by_day))]))

@@ -1,4 +1,6 @@
-"""What a signalling system exports, made a timetable: platform codes, timing points, depot moves and whole days."""
+"""What a signalling system exports, made a timetable: platform codes, timing points, depot moves
+and whole days.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -17,7 +19,10 @@ _NAMED = 5  # in a note
 
 def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
     """The trains in service. A file of nothing but such moves stays whole."""
-    moves = [is_depot_move(f"{train.line} {train.label} {train.headsign}") and _lacks_ids(train) for train in trains]
+    moves = [
+        is_depot_move(f"{train.line} {train.label} {train.headsign}") and _lacks_ids(train)
+        for train in trains
+    ]
     if not any(moves) or all(moves):
         return trains
     names = [train.id for train, move in zip(trains, moves, strict=True) if move]
@@ -38,7 +43,9 @@ def _lacks_ids(train: DraftTrain) -> bool:
 
 
 def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
-    """Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs along the digits."""
+    """Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs
+    along the digits.
+    """
     codes = {
         label: found
         for label in {c.station for t in trains for c in t.calls}
@@ -55,8 +62,8 @@ def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
 
 
 def _termini(trains: list[DraftTrain]) -> dict[str, str]:
-    """In any language, a label at which trains only start and one at which they only end are one station if they have
-    the same neighbour and some words in common. Those words are its name.
+    """In any language, a label at which trains only start and one at which they only end are one
+    station if they have the same neighbour and some words in common. Those words are its name.
     """
     steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
     following = defaultdict(set)
@@ -73,10 +80,13 @@ def _termini(trains: list[DraftTrain]) -> dict[str, str]:
     return found
 
 
-def _plain_names(trains: list[DraftTrain], coded: Mapping[str, str], notes: Notes) -> dict[str, str]:
+def _plain_names(
+    trains: list[DraftTrain], coded: Mapping[str, str], notes: Notes
+) -> dict[str, str]:
     labels = {call.station for train in trains for call in train.calls}
     plain = {
-        label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split()) for label in labels
+        label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split())
+        for label in labels
     }
     plain |= {label: name for label, name in _termini(trains).items() if plain[label] == label}
     renamed = sorted(label for label in labels if plain[label] != " ".join(label.split()))
@@ -87,23 +97,29 @@ def _plain_names(trains: list[DraftTrain], coded: Mapping[str, str], notes: Note
 
 
 def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str, str]) -> set[str]:
-    """A turnback siding or a junction has its station's code with more letters, and no train stands there."""
+    """A turnback siding or a junction has its station's code with more letters, and no train stands
+    there.
+    """
     points = {stem for stem in stems if any(stem[:size] in stems for size in range(3, len(stem)))}
-    return points - {plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival}
+    return points - {
+        plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival
+    }
 
 
 def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) -> set[str]:
     """The labels of junctions, whose times mostly overlap their neighbour's or repeat them.
 
-    Of two such labels the junction is the one that says so, or that has a station's name or code in its own.
-    `platforms` give the station of each platform's code.
+    Of two such labels the junction is the one that says so, or that has a station's name or code in
+    its own. `platforms` give the station of each platform's code.
     """
     calls: Counter[str] = Counter()
     overlaps: Counter[tuple[str, str]] = Counter()
     for train in (train for train in trains if train.listed):
         calls.update(call.station for call in train.calls)
         for one, other in pairwise(train.calls):
-            if one.station != other.station and max(one.arrival, other.arrival) < min(one.departure, other.departure):
+            if one.station != other.station and max(one.arrival, other.arrival) < min(
+                one.departure, other.departure
+            ):
                 overlaps.update([(one.station, other.station), (other.station, one.station)])
     codes = set(platforms.values())
     return {
@@ -115,7 +131,9 @@ def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) 
 
 
 def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
-    """Give each call its station's plain name, without a platform or a word for arriving or leaving."""
+    """Give each call its station's plain name, without a platform or a word for arriving or
+    leaving.
+    """
     trains = [train for train in trains if _lacks_ids(train)]
     coded = _platform_stations(trains)
     plain = _plain_names(trains, coded, notes)
@@ -131,7 +149,9 @@ def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
     for train in trains:
         for call in train.calls:
             call.station = plain[call.station]
-        train.calls = _without_twins(train, [call for call in train.calls if call.station not in points], notes)
+        train.calls = _without_twins(
+            train, [call for call in train.calls if call.station not in points], notes
+        )
 
 
 def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> list[DraftCall]:
@@ -139,7 +159,9 @@ def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> l
     kept = calls[:1]
     for call in calls[1:]:
         if train.listed and kept[-1].arrival == call.arrival < call.departure == kept[-1].departure:
-            kind = tr("{station} has the same times as {other}, and was left out as a timing point there")
+            kind = tr(
+                "{station} has the same times as {other}, and was left out as a timing point there"
+            )
             notes.row(train.file, call.row, kind, station=call.station, other=kept[-1].station)
         else:
             kept.append(call)
@@ -147,19 +169,27 @@ def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> l
 
 
 def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
-    """A run that comes to a station again has turned: at a terminus on the way, or else just before."""
+    """A run that comes to a station again has turned: at a terminus on the way, or else just
+    before.
+    """
     legs = [calls[:1]]
     for call in calls[1:]:
         leg = legs[-1]
         stations = [own.station for own in leg]
-        if call.station == stations[-1] and len(leg) > 1:  # it arrives at one platform, and leaves from another
+        if (
+            call.station == stations[-1] and len(leg) > 1
+        ):  # it arrives at one platform, and leaves from another
             legs.append([call])
             continue
         leg.append(call)
         if call.station in stations[:-1]:
             been = stations.index(call.station)
             round_a_loop = been == 0 and len(stations) > 2
-            termini = [position for position in range(been + 1, len(stations)) if stations[position] in origins]
+            termini = [
+                position
+                for position in range(been + 1, len(stations))
+                if stations[position] in origins
+            ]
             turn = len(stations) if round_a_loop else max(termini, default=len(stations) - 1)
             at = leg[turn]
             legs[-1:] = [

@@ -37,11 +37,18 @@ def _alike(one: str, other: str) -> bool:
 
 
 class _Stations:
-    """The stations that have no id, by their folded names: on which runs they stand, and beside which others."""
+    """The stations that have no id, by their folded names: on which runs they stand, and beside
+    which others.
+    """
 
     def __init__(self, trains: list[DraftTrain]) -> None:
-        runs = [(train.line, tuple(call.station for call in train.calls if not call.station_id)) for train in trains]
-        self.names = {folded(station): station for _, stations in reversed(runs) for station in stations}
+        runs = [
+            (train.line, tuple(call.station for call in train.calls if not call.station_id))
+            for train in trains
+        ]
+        self.names = {
+            folded(station): station for _, stations in reversed(runs) for station in stations
+        }
         self._on_runs = defaultdict(set)
         self._beside = defaultdict(set)
         for number, (line, stations) in enumerate(set(runs)):
@@ -56,26 +63,46 @@ class _Stations:
         """Pairs that no train calls at both of, the shorter name first."""
         bare = self._bare
         for usual, other in combinations(bare, 2):
-            similar = _alike(bare[usual], bare[other]) if len(bare) <= _MOST_COMPARED else bare[usual] == bare[other]
+            similar = (
+                _alike(bare[usual], bare[other])
+                if len(bare) <= _MOST_COMPARED
+                else bare[usual] == bare[other]
+            )
             if similar and not self._on_runs[usual] & self._on_runs[other]:
                 yield usual, other
 
     def surely_one(self, usual: str, other: str) -> bool:
-        """Branches may end at like names, such as Terminal (North) and Terminal (South); but then neither is plain."""
-        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(self.names[usual])
-        return self._bare[usual] == self._bare[other] and plain and bool(self._beside[usual] & self._beside[other])
+        """Branches may end at like names, such as Terminal (North) and Terminal (South); but then
+        neither is plain.
+        """
+        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(
+            self.names[usual]
+        )
+        return (
+            self._bare[usual] == self._bare[other]
+            and plain
+            and bool(self._beside[usual] & self._beside[other])
+        )
 
 
 def _note(spelling: Spelling, notes: Notes) -> None:
     name, usual, merged = spelling
-    kind = tr("{usual} and {name} may be one station. They were kept apart; the import dialog can merge them")
+    kind = tr(
+        "{usual} and {name} may be one station. They were kept apart; the import dialog can merge "
+        "them"
+    )
     if merged:
         kind = tr("{usual} and {name} may be one station, and were taken as one")
     notes.add(kind.format(usual=usual, name=name), kind)
 
 
-def merge_spellings(trains: list[DraftTrain], chosen: Mapping[str, str], notes: Notes) -> list[Spelling]:
-    """Merge those that are `chosen`, and those that stand at one place of one line. Returns all that are on offer."""
+def merge_spellings(
+    trains: list[DraftTrain], chosen: Mapping[str, str], notes: Notes
+) -> list[Spelling]:
+    """Merge those that are `chosen`, and those that stand at one place of one line.
+
+    Returns all that are on offer.
+    """
     stations = _Stations(trains)
     found = dict[str, Spelling]()
     names = stations.names

@@ -1,4 +1,6 @@
-"""Time bands as people label them: 07:00-08:00, 0700-0715, 7-8, 9-10am, 7h à 8h, 7 bis 8 Uhr, 04시-05시."""
+"""Time bands as people label them: 07:00-08:00, 0700-0715, 7-8, 9-10am, 7h à 8h, 7 bis 8 Uhr,
+04시-05시.
+"""
 
 import re
 import unicodedata
@@ -29,7 +31,10 @@ class _Patterns(NamedTuple):
 @cache
 def _patterns() -> _Patterns:
     unit = rf"{any_of('marks', 'clock')}\.?"
-    time = rf"(?<![\d:])(\d{{1,3}}[:.h]\d\d(?::\d\d)?|\d{{1,4}})(?!\d)\s*([ap]\.?m\b\.?|[ap]\b)?\s*(?:{unit})?"
+    time = (
+        rf"(?<![\d:])(\d{{1,3}}[:.h]\d\d(?::\d\d)?|\d{{1,4}})(?!\d)\s*([ap]\.?m\b\.?|"
+        rf"[ap]\b)?\s*(?:{unit})?"
+    )
     span = rf"{time}\s*(?:[-–—~〜_]|{any_of('marks', 'until')})\s*{time}"
     words = rf"\D{{0,{_WORDS_BESIDE}}}"
     return _Patterns(
@@ -57,11 +62,18 @@ def bare_hour(cell: str) -> int | None:
 
 
 def _seconds(clock: str, half: str | None) -> int:
-    return HOUR * int(clock) if clock.isdigit() and len(clock) <= 2 and not half else parse_time(clock + (half or ""))
+    return (
+        HOUR * int(clock)
+        if clock.isdigit() and len(clock) <= 2 and not half
+        else parse_time(clock + (half or ""))
+    )
 
 
 def closed_band(start: int, end: int) -> Band:
-    """Return a band. An end such as 08:59 or 08:14:59 is its last minute or second, and may be on the next day."""
+    """Return a band.
+
+    An end such as 08:59 or 08:14:59 is its last minute or second, and may be on the next day.
+    """
     if end % 60 == 59:
         end += 1
     elif end % 300 == 240 and start % 300 == 0:
@@ -81,7 +93,9 @@ def _band_of(span: re.Match[str] | None) -> Band | None:
     with suppress(InputError):
         end = _seconds(last, last_half or first_half)
         start = _seconds(first, first_half or last_half)
-        if last_half and not first_half and start >= end:  # in 11-12pm and 11-1pm, the start is in the other half
+        if (
+            last_half and not first_half and start >= end
+        ):  # in 11-12pm and 11-1pm, the start is in the other half
             start = (start + DAY // 2) % DAY
         return closed_band(start, end)
     return None
@@ -108,7 +122,9 @@ def _heads(cell: str) -> tuple[int, int | None] | None:
 
 
 def bands_across(header: list[str]) -> dict[int, Band]:
-    """Return the bands that head columns, by column. Lone starts have to follow each other through the day.
+    """Return the bands that head columns, by column.
+
+    Lone starts have to follow each other through the day.
 
     A start lasts until the next one, and an hour at most.
     """
@@ -116,8 +132,13 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     starts = list(dict.fromkeys(start for start, _ in found.values()))
     steps = [(later - earlier) % DAY for earlier, later in pairwise(starts)]
     are_whole = all(end and ":" in header[column] for column, (_, end) in found.items())
-    is_regular = len(set(pairwise(steps))) <= 2 and len(steps) > 2  # they may be listed from any hour on
-    is_shuffled = len(starts) > 2 and len({later - earlier for earlier, later in pairwise(sorted(starts))}) == 1
+    is_regular = (
+        len(set(pairwise(steps))) <= 2 and len(steps) > 2
+    )  # they may be listed from any hour on
+    is_shuffled = (
+        len(starts) > 2
+        and len({later - earlier for earlier, later in pairwise(sorted(starts))}) == 1
+    )
     if not steps or (max(steps) > DAY // 2 and not (are_whole or is_regular or is_shuffled)):
         return {}
     length = min(HOUR, *(later - earlier for earlier, later in pairwise(sorted(starts))))
@@ -128,5 +149,7 @@ def parse_band(text: str) -> Band:
     """Read a band that the user has typed."""
     band = band_in(text)
     if band is None:
-        raise InputError(tr("“{text}” is not a span of hours; write it like 07:00-10:00", text=text))
+        raise InputError(
+            tr("“{text}” is not a span of hours; write it like 07:00-10:00", text=text)
+        )
     return band

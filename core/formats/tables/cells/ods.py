@@ -1,7 +1,7 @@
 """Reads an OpenDocument spreadsheet.
 
-python-calamine gives its values, but neither their shown text nor what is hidden. The file itself has both, in a few
-attributes of one XML document.
+python-calamine gives its values, but neither their shown text nor what is hidden. The file itself
+has both, in a few attributes of one XML document.
 """
 
 import datetime as dt
@@ -15,7 +15,8 @@ from core.formats.tables.cells.values import UNCALCULATED
 from core.progress import Progress
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
 )
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
@@ -30,7 +31,10 @@ def _is_hidden(element: Element) -> bool:
 
 def _date_text(date: str) -> str:
     value = dt.datetime.fromisoformat(date)
-    return shown(value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value, "h" if "T" in date else "")
+    return shown(
+        value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value,
+        "h" if "T" in date else "",
+    )
 
 
 def _text(cell: Element) -> str:
@@ -46,7 +50,11 @@ def _text(cell: Element) -> str:
     if kind == "date":
         return _date_text(cell.get(f"{_OFFICE}date-value", ""))
     if kind == "float" and not text.startswith(("#", "Err:")):
-        number_format = re.sub(r"\d", "0", text.replace(",", ".")) if re.fullmatch(r"\d+([.,:]\d\d?)?", text) else ""
+        number_format = (
+            re.sub(r"\d", "0", text.replace(",", "."))
+            if re.fullmatch(r"\d+([.,:]\d\d?)?", text)
+            else ""
+        )
         return shown(float(cell.get(f"{_OFFICE}value", 0)), number_format)
     return text
 
@@ -89,12 +97,17 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
         for event, element in iterparse(content, ("start", "end")):
             if (event, element.tag) == ("start", f"{_TABLE}table"):
                 pages.append(
-                    Page(element.get(f"{_TABLE}name", ""), element.get(f"{_TABLE}style-name") in hidden_styles)
+                    Page(
+                        element.get(f"{_TABLE}name", ""),
+                        element.get(f"{_TABLE}style-name") in hidden_styles,
+                    )
                 )
                 columns = blank_rows = 0
             elif event == "start":
                 continue
-            elif element.tag == f"{_STYLE}style" and any(child.get(f"{_TABLE}display") == "false" for child in element):
+            elif element.tag == f"{_STYLE}style" and any(
+                child.get(f"{_TABLE}display") == "false" for child in element
+            ):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
                 end = min(limits.MAX_SHEET_COLUMNS, columns + _count(element, "columns-repeated"))

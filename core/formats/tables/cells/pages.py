@@ -1,4 +1,6 @@
-"""A worksheet as any kind of workbook gives it, and a cell's value as the text that a spreadsheet shows."""
+"""A worksheet as any kind of workbook gives it, and a cell's value as the text that a spreadsheet
+shows.
+"""
 
 import datetime as dt
 import re
@@ -19,7 +21,9 @@ class Page:
     title: str
     hidden: bool
     rows: list[list[str]] = field(default_factory=list)
-    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, bottom, left, right; the ends excluded
+    merged: list[tuple[int, int, int, int]] = field(
+        default_factory=list
+    )  # top, bottom, left, right; the ends excluded
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     width: int = 0
@@ -38,7 +42,9 @@ class Page:
 
 @lru_cache(maxsize=256)
 def _digits(number_format: str) -> tuple[int, int, str] | None:
-    """The least digits before and after the point, and the mark in a format such as 00\\:00. None for other formats."""
+    """The least digits before and after the point, and the mark in a format such as 00\\:00. None
+    for other formats.
+    """
     plain = re.sub(r'\[[^\]]*\]|_.|\*.|[\\"\s]', "", number_format.partition(";")[0])
     marked = re.fullmatch(r"([#0]+)([:h時])00", plain)
     if marked:
@@ -48,22 +54,30 @@ def _digits(number_format: str) -> tuple[int, int, str] | None:
 
 
 def _number_text(value: float, number_format: str) -> str:
-    """Zeros that the format adds are kept, as they tell 9.10 from 9.01. Digits that it hides are kept too."""
+    """Zeros that the format adds are kept, as they tell 9.10 from 9.01. Digits that it hides are
+    kept too.
+    """
     before, after, mark = _digits(number_format) or (0, 0, "")
     if abs(round(value, after) - value) > _EXACT:
         text = f"{value:.15g}"
     else:
         text = f"{value:0{before + after + bool(after)}.{after}f}"
         text = f"{text[:-2] or 0}{mark}{text[-2:]}" if mark else text
-    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text  # or it could be taken for thousands
+    return (
+        f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
+    )  # or it could be taken for thousands
 
 
 def shown(value: object, number_format: str = "General") -> str:
     """Times are HH:MM:SS, and dates YYYY-MM-DD."""
     if isinstance(value, dt.timedelta):
-        return format_time(round(value.total_seconds())) + (" pass" if "pass" in number_format else "")
+        return format_time(round(value.total_seconds())) + (
+            " pass" if "pass" in number_format else ""
+        )
     if isinstance(value, dt.time | dt.datetime):
-        seconds = value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)
+        seconds = (
+            value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)
+        )
         if isinstance(value, dt.time) or value.year < 1900:
             return format_time(seconds)
         if value.year in (1900, 1904):  # Excel's two day zeros

@@ -24,7 +24,9 @@ from core.text import tr
 Value = TypeVar("Value")
 HEADER_WITHIN = 50  # rows
 
-_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", re.IGNORECASE)
+_MARKUP = re.compile(
+    rb"(?:\xef\xbb\xbf)?\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", re.IGNORECASE
+)
 _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 
@@ -47,20 +49,36 @@ class Sheet:
 
     hidden: bool = False
 
-    def records(self, columns: Mapping[str, Collection[str]], *needed: Collection[str]) -> "Records | None":
+    def records(
+        self, columns: Mapping[str, Collection[str]], *needed: Collection[str]
+    ) -> "Records | None":
         """The rows under the first header that has one column out of each `needed` group.
 
         `columns` gives the other names that each column may go by.
         """
-        names = {header_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
+        names = {
+            header_key(alias): name
+            for name, aliases in columns.items()
+            for alias in (name, *aliases)
+        }
         for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
             column_numbers = _places(keys, names)
             if all(column_numbers.keys() & set(group) for group in needed):
-                twice = [cells[position] for position in column_numbers.values() if keys.count(keys[position]) > 1]
+                twice = [
+                    cells[position]
+                    for position in column_numbers.values()
+                    if keys.count(keys[position]) > 1
+                ]
                 if twice:
-                    raise row_error(self.name, number, tr("there are two columns named “{name}”", name=twice[0]))
-                return Records(self.name, column_numbers, [row for row in self.rows[at + 1 :] if row[1] != cells])
+                    raise row_error(
+                        self.name, number, tr("there are two columns named “{name}”", name=twice[0])
+                    )
+                return Records(
+                    self.name,
+                    column_numbers,
+                    [row for row in self.rows[at + 1 :] if row[1] != cells],
+                )
         return None
 
 
@@ -72,7 +90,9 @@ class Records:
     column_numbers: dict[str, int]
     rows: list[tuple[int, list[str]]]
 
-    def read(self, reader: Callable[[str], Value], row: int, cells: dict[str, str], name: str) -> Value:
+    def read(
+        self, reader: Callable[[str], Value], row: int, cells: dict[str, str], name: str
+    ) -> Value:
         """One cell's value. A fault names the cell."""
         try:
             return reader(cells.get(name, ""))
@@ -82,10 +102,21 @@ class Records:
     def column(self, name: str, filled_down: bool = False) -> list[str]:
         """Return a role's cell in every row.
 
-        If it is `filled_down`, a column that is mostly blank is one whose value is written only where it changes.
+        If it is `filled_down`, a column that is mostly blank is one whose value is written only
+        where it changes.
         """
-        cells = self.cells_of(self.column_numbers[name]) if name in self.column_numbers else [""] * len(self.rows)
-        if filled_down and name in self.column_numbers and cells and cells[0] and 2 * cells.count("") >= len(cells):
+        cells = (
+            self.cells_of(self.column_numbers[name])
+            if name in self.column_numbers
+            else [""] * len(self.rows)
+        )
+        if (
+            filled_down
+            and name in self.column_numbers
+            and cells
+            and cells[0]
+            and 2 * cells.count("") >= len(cells)
+        ):
             return carried_on(cells)
         return cells
 
@@ -128,11 +159,19 @@ def find_records(
     found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
     if not found:
         wanted = ", ".join(next(iter(group)) for group in needed)
-        raise InputError(tr("{file}: no header row has the columns {columns}", file=sheets[0].name, columns=wanted))
+        raise InputError(
+            tr(
+                "{file}: no header row has the columns {columns}",
+                file=sheets[0].name,
+                columns=wanted,
+            )
+        )
     return found
 
 
-def _workbook_sheets(data: bytes, path: Path, progress: Progress, notes: Notes, keep_hidden: bool) -> list[Sheet]:
+def _workbook_sheets(
+    data: bytes, path: Path, progress: Progress, notes: Notes, keep_hidden: bool
+) -> list[Sheet]:
     sheets = [_shown(page, path.name, notes) for page in read_workbook(data, path.name, progress)]
     if keep_hidden:
         return sheets
@@ -143,17 +182,27 @@ def _workbook_sheets(data: bytes, path: Path, progress: Progress, notes: Notes, 
 
 
 def _text_sheet(
-    data: bytes, path: Path, encoding: str | None, known: Collection[str], progress: Progress, notes: Notes
+    data: bytes,
+    path: Path,
+    encoding: str | None,
+    known: Collection[str],
+    progress: Progress,
+    notes: Notes,
 ) -> Sheet:
     if _MARKUP.match(data[:200]):
         cause = tr(
-            "{file} is a web page or XML under a spreadsheet's name. Open it in a spreadsheet, and save it as .xlsx"
+            "{file} is a web page or XML under a spreadsheet's name. Open it in a spreadsheet, "
+            "and save it as .xlsx"
         )
         raise InputError(cause.format(file=path.name))
     found = encoding or find_encoding(data, path.name, known)
     if not encoding and not found.startswith("utf"):
-        notes.add(tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found))
-    return Sheet(path.name, path.stem, _read_text(decode(data, path.name, found), path.name, progress))
+        notes.add(
+            tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found)
+        )
+    return Sheet(
+        path.name, path.stem, _read_text(decode(data, path.name, found), path.name, progress)
+    )
 
 
 def read_sheets(
@@ -164,7 +213,10 @@ def read_sheets(
     notes: Notes | None = None,
     keep_hidden: bool = False,
 ) -> list[Sheet]:
-    """The sheets that are not empty. Hidden rows and columns are left out, and so by default are hidden sheets."""
+    """The sheets that are not empty.
+
+    Hidden rows and columns are left out, and so by default are hidden sheets.
+    """
     notes = notes or Notes()
     with reading(path):
         limits.check_size(path.name, path.stat().st_size, limits.MAX_SHEET_BYTES)
@@ -201,7 +253,11 @@ def _shown(page: Page, file: str, notes: Notes) -> Sheet:
         filled = [cells for cells in rows if column < len(cells) and cells[column]]
         if filled:
             notes.add(
-                tr("{file}: column {column} is hidden, and was left out", file=name, column=column_letters(column)),
+                tr(
+                    "{file}: column {column} is hidden, and was left out",
+                    file=name,
+                    column=column_letters(column),
+                ),
                 "hidden",
             )
             for cells in filled:
@@ -209,7 +265,9 @@ def _shown(page: Page, file: str, notes: Notes) -> Sheet:
     return Sheet(name, page.title, _cleaned(rows, name, len(rows), silent), page.hidden)
 
 
-def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Progress) -> list[tuple[int, list[str]]]:
+def _cleaned(
+    rows: Iterable[Iterable[str]], file: str, total: int, progress: Progress
+) -> list[tuple[int, list[str]]]:
     seen: dict[str, str] = {}  # each distinct cell is cleaned, and held, once
     kept = []
     number = 0
@@ -224,7 +282,9 @@ def _cleaned(rows: Iterable[Iterable[str]], file: str, total: int, progress: Pro
                 limits.check_rows(file, number, limits.MAX_SHEET_ROWS)
                 progress(min(1, number / max(1, total)))
     except csv.Error as error:
-        raise row_error(file, number + 1, tr("this is not readable as CSV ({cause})", cause=error)) from None
+        raise row_error(
+            file, number + 1, tr("this is not readable as CSV ({cause})", cause=error)
+        ) from None
     return kept
 
 
@@ -248,7 +308,9 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
     mark = re.escape(delimiter)
-    text = re.sub(rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text)  # padding out to the last column
+    text = re.sub(
+        rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text
+    )  # padding out to the last column
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     return _cleaned(rows, file, lines, progress)
 

@@ -16,10 +16,16 @@ from core.text import tr
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?")
 _DATED = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})[ T]+(.+?)(?:Z|[+-]\d\d:?\d\d)?")
 _DAYS = re.compile(r"(\d)(?: days?,? |\.(?=\d\d?:\d\d))(.+)")
-_BLANK = re.compile(r"(?:[\W_]|&[gl]t;)*|レ|ﾚ|通[過过]|통과|止|ー|一|n/?a|null|none|nan|pass", re.IGNORECASE)
+_BLANK = re.compile(
+    r"(?:[\W_]|&[gl]t;)*|レ|ﾚ|通[過过]|통과|止|ー|一|n/?a|null|none|nan|pass", re.IGNORECASE
+)
 _ERROR = re.compile(r"#(?:N/A|NV|[A-Z0-9/_]+[!?])|Err:\d+")
-_CALENDAR = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|$)|(\d{4})(\d\d)(\d\d)$")
-_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)(?:,?( \d.*))?$")
+_CALENDAR = re.compile(
+    r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日|[ T]|$)|(\d{4})(\d\d)(\d\d)$"
+)
+_MONTH_NAMED = re.compile(
+    r"(?:(\d\d?)[ -]([A-Za-z]{3,9})|([A-Za-z]{3,9}) (\d\d?),?)[ -](\d{4}|\d\d)(?:,?( \d.*))?$"
+)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
 _LETTERED = re.compile(r"[^\W\d]?(\d{1,2}[:：]\d\d(?:[:：]\d\d)?)\s*\(?([^\W\d]{0,3})\)?")
@@ -40,11 +46,16 @@ def is_error(cell: str) -> bool:
 def is_counter(cells: Sequence[str]) -> bool:
     """Tell whether some cells only count their rows: 1, 2, 3 and so on, or from 0."""
     numbers = [cell.rstrip(".") for cell in cells]
-    return len(numbers) > 2 and any(numbers == list(map(str, range(first, first + len(numbers)))) for first in (0, 1))
+    return len(numbers) > 2 and any(
+        numbers == list(map(str, range(first, first + len(numbers)))) for first in (0, 1)
+    )
 
 
 def without_letters(cell: str) -> str:
-    """A time without a footnote's letters, such as 6:03x. Anything else stays, and so does a mark for a.m. or p.m."""
+    """A time without a footnote's letters, such as 6:03x.
+
+    Anything else stays, and so does a mark for a.m. or p.m.
+    """
     found = _LETTERED.fullmatch(cell)
     if not found or found[1] == cell:
         return cell
@@ -59,14 +70,20 @@ def check_value(cell: str) -> None:
     """Refuse a cell that holds an error where a value should be."""
     if cell == UNCALCULATED:
         raise InputError(
-            tr("this formula was saved without its value; open the file in a spreadsheet and save it again")
+            tr(
+                "this formula was saved without its value; open the file in a spreadsheet and "
+                "save it again"
+            )
         )
     if is_error(cell):
         raise InputError(tr("the cell shows the error {text}", text=cell))
 
 
 def _year_first(cell: str) -> str:
-    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers. A time after it, or anything else, stays."""
+    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers.
+
+    A time after it, or anything else, stays.
+    """
     found = _MONTH_NAMED.match(cell)
     if not found or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
         return cell
@@ -75,9 +92,15 @@ def _year_first(cell: str) -> str:
 
 
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
-    """Each way to read all the cells that start with a date: one, or two where day and month cannot be told apart."""
+    """Each way to read all the cells that start with a date: one, or two where day and month cannot
+    be told apart.
+    """
     matches = {cell: _CALENDAR.match(_year_first(cell)) for cell in set(cells)}
-    found = {cell: [int(part) for part in match.groups() if part] for cell, match in matches.items() if match}
+    found = {
+        cell: [int(part) for part in match.groups() if part]
+        for cell, match in matches.items()
+        if match
+    }
     readings = []
     for day_first in (True, False):
         with suppress(ValueError):
@@ -93,18 +116,29 @@ def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
 
 
 class TimeReader:
-    """Reads the times of one file. It sees them all first, since 1.25 is 01:25 in one file and 30:00 in another."""
+    """Reads the times of one file.
+
+    It sees them all first, since 1.25 is 01:25 in one file and 30:00 in another.
+    """
 
     def __init__(self, cells: Iterable[str], by_date: bool = False) -> None:
-        """`by_date` puts the small hours of a date on the day before it, where the file has that day too."""
+        """`by_date` puts the small hours of a date on the day before it, where the file has that
+        day too.
+        """
         distinct = set(cells)
         decimals = {cell for cell in distinct if _DECIMAL.fullmatch(cell)}
         hours = any(5 <= float(cell.replace(",", ".")) < 100 for cell in decimals)
         self._fractions = bool(decimals) and not hours
-        self._unpunctuated = max((len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0)
-        readings = possible_dates(cell for cell in distinct if by_date and _DATED.fullmatch(_year_first(cell)))
+        self._unpunctuated = max(
+            (len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0
+        )
+        readings = possible_dates(
+            cell for cell in distinct if by_date and _DATED.fullmatch(_year_first(cell))
+        )
         dates = min(
-            readings, key=lambda days: max(days.values()) - min(days.values()) if days else dt.timedelta(), default={}
+            readings,
+            key=lambda days: max(days.values()) - min(days.values()) if days else dt.timedelta(),
+            default={},
         )
         self._dates = {cell: date for cell, date in dates.items() if date.year > 1904}
         self._days = set(self._dates.values())
@@ -122,9 +156,13 @@ class TimeReader:
         return self._read[cell]
 
     def _with_lost_zeros(self, clock: str) -> str:
-        if _DECIMAL.fullmatch(clock) and not self._fractions:  # a number loses its last zero: 9.1 is ten past nine
+        if (
+            _DECIMAL.fullmatch(clock) and not self._fractions
+        ):  # a number loses its last zero: 9.1 is ten past nine
             return re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
-        if clock.isascii() and clock.isdigit() and self._unpunctuated > 2:  # and its first ones: 12 is 00:12
+        if (
+            clock.isascii() and clock.isdigit() and self._unpunctuated > 2
+        ):  # and its first ones: 12 is 00:12
             return clock.zfill(4 if self._unpunctuated <= 4 else 6)
         return clock
 
@@ -134,7 +172,9 @@ class TimeReader:
         if dated:
             parts = [int(part) for part in dated.group(1, 2, 3)]
             clock = dated[4]
-            if 1900 in parts:  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
+            if (
+                1900 in parts
+            ):  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
                 parts.remove(1900)
                 return parts[0] * parts[1], clock
             at_night = cell in self._dates and parse_time(clock) < SMALL_HOURS
@@ -155,7 +195,9 @@ class TimeReader:
             value = float(cell.replace(",", "."))
             if not math.isfinite(value):
                 return parse_time(cell)
-            return round((value if value < 4 else value % 1) * DAY)  # beyond 4 it is a date and a time
+            return round(
+                (value if value < 4 else value % 1) * DAY
+            )  # beyond 4 it is a date and a time
         days, clock = self._days_and_clock(cell)
         seconds = days * DAY + parse_time(clock)
         if seconds > MAX_TIME:
@@ -164,7 +206,10 @@ class TimeReader:
 
 
 class NumberReader:
-    """Reads the numbers of one column. It sees them all first, to tell a decimal comma from a thousands mark."""
+    """Reads the numbers of one column.
+
+    It sees them all first, to tell a decimal comma from a thousands mark.
+    """
 
     def __init__(self, cells: Iterable[str]) -> None:
         self._decimal_mark = ""
@@ -172,7 +217,9 @@ class NumberReader:
             both = re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell)
             if both:
                 self._decimal_mark = both[2]
-            elif (one := re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)) and not self._may_be_grouped(cell):
+            elif (one := re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)) and not self._may_be_grouped(
+                cell
+            ):
                 self._decimal_mark = one[2]
 
     @staticmethod
@@ -190,10 +237,14 @@ class NumberReader:
         check_value(cell)
         plain = self._plain(cell)
         if self._may_be_grouped(plain) and not (self._decimal_mark and self._decimal_mark in plain):
-            # A lone point may well be a decimal point; three decimals behind a comma are not how counts are written.
+            # A lone point may well be a decimal point; three decimals behind a comma are not how
+            # counts are written.
             if not self._decimal_mark and plain.count(".") == 1:
                 raise InputError(
-                    tr("“{text}” may be a decimal or thousands; write it without a thousands mark", text=cell)
+                    tr(
+                        "“{text}” may be a decimal or thousands; write it without a thousands mark",
+                        text=cell,
+                    )
                 )
             plain = re.sub("[.,]", "", plain)
         elif "." in plain and "," in plain:

@@ -1,4 +1,6 @@
-"""Reads .xlsx through openpyxl and .xls through xlrd, each with its number formats, merged cells and hidden parts."""
+"""Reads .xlsx through openpyxl and .xls through xlrd, each with its number formats, merged cells
+and hidden parts.
+"""
 
 import datetime as dt
 import io
@@ -19,16 +21,29 @@ from core.text import tr
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
-_DAMAGE = (LookupError, ValueError, TypeError, SyntaxError, AttributeError, AssertionError, OverflowError, struct.error)
+_DAMAGE = (
+    LookupError,
+    ValueError,
+    TypeError,
+    SyntaxError,
+    AttributeError,
+    AssertionError,
+    OverflowError,
+    struct.error,
+)
 
-# openpyxl gives these only where it holds every cell as an object, which takes ten times the memory.
+# openpyxl gives these only where it holds every cell as an object, which takes ten times the
+# memory.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([^"]+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
 # A formula's cell, its attributes, and its saved value if it has one.
 _FORMULA = re.compile(
-    rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(<(?:\w+:)?v\b[^>]*>([^<]*))?'
+    rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)'
+    rb"(<(?:\w+:)?v\b[^>]*>([^<]*))?"
 )
-_BLANK_CELLS = re.compile(rb'(?:<c r="\w++"[^>/]*+/>)++')  # LibreOffice pads rows with them to the last column
+_BLANK_CELLS = re.compile(
+    rb'(?:<c r="\w++"[^>/]*+/>)++'
+)  # LibreOffice pads rows with them to the last column
 _LINE_BREAK = re.compile("(?<!_x005F)_x000[9AD]_")  # as Excel writes these characters in a cell
 _STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -59,12 +74,19 @@ def read_workbook(data: bytes, file: str, progress: Progress) -> list[Page]:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(tr("{file} is not a readable workbook: {cause}", file=file, cause=error)) from error
+        raise InputError(
+            tr("{file} is not a readable workbook: {cause}", file=file, cause=error)
+        ) from error
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes | None:
-    """A Strict OOXML workbook in the usual namespaces, which are all that openpyxl knows. None for any other."""
-    if "xl/workbook.xml" not in archive.namelist() or next(iter(_STRICT_NAMES)) not in archive.read("xl/workbook.xml"):
+    """A Strict OOXML workbook in the usual namespaces, which are all that openpyxl knows.
+
+    None for any other.
+    """
+    if "xl/workbook.xml" not in archive.namelist() or next(iter(_STRICT_NAMES)) not in archive.read(
+        "xl/workbook.xml"
+    ):
         return None
     with zipfile.ZipFile(content := io.BytesIO(), "w") as usual:
         for name in archive.namelist():
@@ -77,8 +99,13 @@ def _transitional(archive: zipfile.ZipFile) -> bytes | None:
 
 def _xlsx_text(cell: Any) -> str:
     if isinstance(cell.value, str):
-        # The Base64 of an exported workbook starts with a tilde, and may hold such letters by chance.
-        return cell.value if cell.value.startswith("~") else _LINE_BREAK.sub(" ", cell.value).replace("_x005F_", "_")
+        # The Base64 of an exported workbook starts with a tilde, and may hold such letters by
+        # chance.
+        return (
+            cell.value
+            if cell.value.startswith("~")
+            else _LINE_BREAK.sub(" ", cell.value).replace("_x005F_", "_")
+        )
     return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 
@@ -86,7 +113,9 @@ def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
     import openpyxl  # slow to import, and seldom needed
 
     pages = []
-    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+    with warnings.catch_warnings(
+        action="ignore"
+    ):  # about styles and extensions, which are not read
         sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
         for number, sheet in enumerate(sheets):
             page = Page(sheet.title, sheet.sheet_state != "visible")
@@ -111,13 +140,19 @@ def _read_layout(xml: bytes, page: Page) -> None:
         left, top, right, bottom = range_boundaries(cells.decode())
         page.merged.append((top - 1, bottom, left - 1, right))
     for kind, attributes in _HIDDEN.findall(xml):
-        values = {name: int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d+)"', attributes)}
+        values = {
+            name: int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d+)"', attributes)
+        }
         if kind == b"col":
-            page.hidden_columns.update(range(values[b"min"] - 1, min(values[b"max"], limits.MAX_SHEET_COLUMNS)))
+            page.hidden_columns.update(
+                range(values[b"min"] - 1, min(values[b"max"], limits.MAX_SHEET_COLUMNS))
+            )
         elif b"r" in values:
             page.hidden_rows.add(values[b"r"] - 1)
     formulas = _FORMULA.findall(xml)
-    only_zeros = all(value == b"0" for *_, value in formulas)  # as libraries that do not calculate write them
+    only_zeros = all(
+        value == b"0" for *_, value in formulas
+    )  # as libraries that do not calculate write them
     for cell, attributes, saved, value in formulas:
         row, column = coordinate_to_tuple(cell.decode())
         empty_text = saved and b't="str"' in attributes  # which a formula may well give
@@ -128,7 +163,9 @@ def _read_layout(xml: bytes, page: Page) -> None:
 
 
 def _never_calculated(data: bytes) -> bool:
-    """Whether every formula of an .xls file has an empty result, though none spells out an empty text."""
+    """Whether every formula of an .xls file has an empty result, though none spells out an empty
+    text.
+    """
     from xlrd.compdoc import CompDoc
 
     stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
@@ -137,7 +174,9 @@ def _never_calculated(data: bytes) -> bool:
         kind, size = struct.unpack_from("<HH", stream, position)
         record = stream[position + 4 : position + 4 + size]
         position = position + 4 + size
-        if kind == _XLS_FORMULA and (record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]):
+        if kind == _XLS_FORMULA and (
+            record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]
+        ):
             return False
     return True
 
@@ -157,20 +196,28 @@ def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
             return shown(cell.value, number_format)
         a_time = cell.value < 5  # the longest service day ends at 99:59
         return shown(
-            dt.timedelta(days=cell.value) if a_time else xlrd.xldate_as_datetime(cell.value, book.datemode),
+            dt.timedelta(days=cell.value)
+            if a_time
+            else xlrd.xldate_as_datetime(cell.value, book.datemode),
             number_format,
         )
 
     try:
-        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
-        raise InputError(tr("{file} is damaged or has a password: {cause}", file=file, cause=error)) from error
+        raise InputError(
+            tr("{file} is damaged or has a password: {cause}", file=file, cause=error)
+        ) from error
     pages = []
     uncalculated = _never_calculated(data)
     for sheet in book.sheets():
         page = Page(sheet.name, bool(sheet.visibility), merged=list(sheet.merged_cells))
         page.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
-        page.hidden_columns = {column for column, about in sheet.colinfo_map.items() if about.hidden}
+        page.hidden_columns = {
+            column for column, about in sheet.colinfo_map.items() if about.hidden
+        }
         for row in range(sheet.nrows):
             page.add([text(cell) for cell in sheet.row(row)], file)
         pages.append(page)

@@ -24,7 +24,9 @@ _NEAR_MIDNIGHT = 3600
 
 def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
     """With the user's corrections, and without what they have said to ignore."""
-    ignored = {column_number(name) for name, meaning in choices.columns.items() if meaning == "ignore"}
+    ignored = {
+        column_number(name) for name, meaning in choices.columns.items() if meaning == "ignore"
+    }
     if not (choices.cells or ignored or "ignore" in choices.rows.values()):
         return sheet
     rows = {number: list(cells) for number, cells in sheet.rows}
@@ -39,17 +41,28 @@ def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
         for number, cells in sorted(rows.items())
         if choices.rows.get(number) != "ignore"
     ]
-    return Sheet(sheet.name, sheet.title, [(number, cells) for number, cells in kept if any(cells)], sheet.hidden)
+    return Sheet(
+        sheet.name,
+        sheet.title,
+        [(number, cells) for number, cells in kept if any(cells)],
+        sheet.hidden,
+    )
 
 
 @lru_cache(maxsize=4096)
 def holds_value(cell: str) -> bool:
     """A time, a number, an error, or a formula with no value."""
-    return bool(is_error(cell) or _NUMBER.fullmatch(cell) or (len(cell) <= _LONGEST_VALUE and CLOCK.search(cell)))
+    return bool(
+        is_error(cell)
+        or _NUMBER.fullmatch(cell)
+        or (len(cell) <= _LONGEST_VALUE and CLOCK.search(cell))
+    )
 
 
 def _ranges(cells: list[tuple[int, int]]) -> list[str]:
-    """Cells that follow each other down a column, and then such runs side by side, as one range each."""
+    """Cells that follow each other down a column, and then such runs side by side, as one range
+    each.
+    """
     runs = []
     for (column, _), own in groupby(
         enumerate(sorted(cells, key=lambda cell: cell[::-1])), lambda e: (e[1][1], e[1][0] - e[0])
@@ -57,9 +70,13 @@ def _ranges(cells: list[tuple[int, int]]) -> list[str]:
         rows = [row for _, (row, _) in own]
         runs.append((rows[0], rows[-1], column))
     found = []
-    for (top, bottom, _), beside in groupby(enumerate(sorted(runs)), lambda e: (*e[1][:2], e[1][2] - e[0])):
+    for (top, bottom, _), beside in groupby(
+        enumerate(sorted(runs)), lambda e: (*e[1][:2], e[1][2] - e[0])
+    ):
         columns = [column for _, (_, _, column) in beside]
-        found.append(":".join(dict.fromkeys((cell_name(top, columns[0]), cell_name(bottom, columns[-1])))))
+        found.append(
+            ":".join(dict.fromkeys((cell_name(top, columns[0]), cell_name(bottom, columns[-1]))))
+        )
     return found
 
 
@@ -70,7 +87,9 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
     for region in draft.regions[sheet.name]:
         if region.role != Role.TITLE:
             rows = np.flatnonzero(np.isin(numbers, list(region.rows)))
-            used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = True
+            used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = (
+                True
+            )
     unused = draft.unused[sheet.name] = [
         (number, column)
         for position, column in np.argwhere(~used).tolist()
@@ -81,21 +100,35 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
     if ranges:
         told = first_few(ranges, _RANGES_TOLD)
         notes.add(
-            tr("{file}: these cells hold numbers or times that were not used: {cells}", file=sheet.name, cells=told),
+            tr(
+                "{file}: these cells hold numbers or times that were not used: {cells}",
+                file=sheet.name,
+                cells=told,
+            ),
             "unused",
         )
 
 
 def drop_zero_times(train: DraftTrain, notes: Notes) -> None:
-    """A spreadsheet shows the 0 that stands for no call as 00:00. It is midnight only in a train that runs near it."""
+    """A spreadsheet shows the 0 that stands for no call as 00:00. It is midnight only in a train
+    that runs near it.
+    """
     times = [time for call in train.calls for time in (call.arrival, call.departure)]
     if all(times) or any(time and min(time % DAY, -time % DAY) <= _NEAR_MIDNIGHT for time in times):
         return
     for call in train.calls:
         if not any(times):
-            train.add_fault(call.row, call.column, tr("train {train} has no time but 00:00", train=train.id))
+            train.add_fault(
+                call.row, call.column, tr("train {train} has no time but 00:00", train=train.id)
+            )
         elif not (call.arrival and call.departure):
-            notes.row(train.file, call.row, tr("“{text}” was taken for no call"), call.column, text="00:00")
+            notes.row(
+                train.file,
+                call.row,
+                tr("“{text}” was taken for no call"),
+                call.column,
+                text="00:00",
+            )
             call.arrival = call.departure = call.arrival or call.departure
     train.calls = [call for call in train.calls if call.arrival]
 
@@ -104,7 +137,10 @@ def without_faulty(trains: list[DraftTrain], skip: bool, notes: Notes) -> list[D
     """The sound trains. Raises all the faults, unless their trains are to be left out."""
     faults = []
     for train in (train for train in trains if train.faults):
-        chosen = any(cell_name(fault.row, fault.column) in train.part.choices.leave_out for fault in train.faults)
+        chosen = any(
+            cell_name(fault.row, fault.column) in train.part.choices.leave_out
+            for fault in train.faults
+        )
         if skip or chosen:
             notes.add(tr("{fault}; the train was left out", fault=train.faults[0]))
         else:

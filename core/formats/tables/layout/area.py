@@ -40,12 +40,24 @@ class Area:
     def cut(self, rows: slice | Ints) -> "Area":
         """Some of the rows."""
         return replace(
-            self, text=self.text[rows], kind=self.kind[rows], seconds=self.seconds[rows], rows=self.rows[rows]
+            self,
+            text=self.text[rows],
+            kind=self.kind[rows],
+            seconds=self.seconds[rows],
+            rows=self.rows[rows],
         )
 
     def turn(self) -> "Area":
         """With rows and columns swapped."""
-        return Area(self.sheet, self.text.T, self.kind.T, self.seconds.T, self.columns, self.rows, not self.turned)
+        return Area(
+            self.sheet,
+            self.text.T,
+            self.kind.T,
+            self.seconds.T,
+            self.columns,
+            self.rows,
+            not self.turned,
+        )
 
     def position(self, row: int, column: int) -> tuple[int, int]:
         """A cell's row and column on the sheet."""
@@ -55,7 +67,11 @@ class Area:
     def pointed(self, choices: SheetChoices, row: int) -> str:
         """What the user has said that one of these rows holds, or empty."""
         number = int(self.rows[row])
-        return choices.columns.get(column_letters(number), "") if self.turned else choices.rows.get(number, "")
+        return (
+            choices.columns.get(column_letters(number), "")
+            if self.turned
+            else choices.rows.get(number, "")
+        )
 
     def unmark(self, rows: Bools | Ints) -> None:
         """These rows hold no times, whatever they look like."""
@@ -68,10 +84,15 @@ class Area:
 
     @cached_property
     def timed_rows(self) -> Bools:
-        """Those with more times than text in the columns that have times. A stray word among times is a fault."""
+        """Those with more times than text in the columns that have times.
+
+        A stray word among times is a fault.
+        """
         times = self.kind == Kind.TIME
         among = times.sum(axis=0) * 3 > (self.kind[times.any(axis=1)] == Kind.TEXT).sum(axis=0)
-        return times.any(axis=1) & (times.sum(axis=1) * 3 > (self.kind[:, among] == Kind.TEXT).sum(axis=1))
+        return times.any(axis=1) & (
+            times.sum(axis=1) * 3 > (self.kind[:, among] == Kind.TEXT).sum(axis=1)
+        )
 
     @cached_property
     def timed_columns(self) -> Bools:

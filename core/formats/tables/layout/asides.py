@@ -1,4 +1,6 @@
-"""Tells the sheets of a workbook that hold no timetable: notes, fares, lists of stops or opening hours."""
+"""Tells the sheets of a workbook that hold no timetable: notes, fares, lists of stops or opening
+hours.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,8 +17,11 @@ from core.formats.tables.words import COLUMNS
 from core.model.values.clock import DAY
 
 _LOOKED_AT = 120  # rows; a timetable has begun by then
-_LONGEST_STEP = 1800  # seconds from one time to the next beside or below it, on nearly all of a metro
-_MANY_TIMES = 24  # with so many written as clock times, a sheet is a timetable, however odd, and is asked about
+_LONGEST_STEP = (
+    1800  # seconds from one time to the next beside or below it, on nearly all of a metro
+)
+# With so many written as clock times, a sheet is a timetable, however odd, and is asked about.
+_MANY_TIMES = 24
 
 
 def _clock_cells(sheet: Sheet) -> int:
@@ -46,17 +51,24 @@ def asides(sheets: Sequence[Sheet]) -> set[str]:
     found = set()
     for top, count in zip(tops, clocks, strict=True):
         is_headed = count >= _MANY_TIMES or top.records(COLUMNS, *NEEDED)
-        # Where one sheet writes its times with colons, the plain numbers of another are prices or coordinates.
-        is_other_numbers = not count and max(clocks) >= _MANY_TIMES and not _looks_alike(top, tops, clocks)
+        # Where one sheet writes its times with colons, the plain numbers of another are prices or
+        # coordinates.
+        is_other_numbers = (
+            not count and max(clocks) >= _MANY_TIMES and not _looks_alike(top, tops, clocks)
+        )
         if not is_headed and (is_other_numbers or not _has_runs(top)):
             found.add(top.name)
     return found if len(found) < len(sheets) else set()
 
 
 def _looks_alike(sheet: Sheet, sheets: Sequence[Sheet], clocks: Sequence[int]) -> bool:
-    """Whether a sheet of plain numbers is full of them, and has many of the labels of one with clock times."""
+    """Whether a sheet of plain numbers is full of them, and has many of the labels of one with
+    clock times.
+    """
     labels = {cell for _, cells in sheet.rows for cell in cells if any(map(str.isalpha, cell))}
     timetables = (other for other, count in zip(sheets, clocks, strict=True) if count)
     known = {cell for other in timetables for _, cells in other.rows for cell in cells}
     numbers = sum(bool(NUMBER.fullmatch(cell)) for _, cells in sheet.rows for cell in cells)
-    return numbers >= _MANY_TIMES and (2 * len(labels & known) >= len(labels) or numbers > 4 * _MANY_TIMES)
+    return numbers >= _MANY_TIMES and (
+        2 * len(labels & known) >= len(labels) or numbers > 4 * _MANY_TIMES
+    )

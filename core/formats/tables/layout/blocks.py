@@ -14,8 +14,8 @@ from core.formats.tables.words import kind_of_heading, side_of
 def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
     """Blocks lie one below the other. Each has the rows above its times that head it.
 
-    Text between two rows of times starts a new block if it repeats the header, or if the first station comes again.
-    Otherwise it is a remark in the middle of the trains' runs.
+    Text between two rows of times starts a new block if it repeats the header, or if the first
+    station comes again. Otherwise it is a remark in the middle of the trains' runs.
     """
     timed = np.flatnonzero(area.timed_rows)
     if not len(timed):
@@ -25,7 +25,9 @@ def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
     first = int(timed[0])
     for above, below in pairwise(timed.tolist()):
         gap = by_gaps and area.rows[below] - area.rows[above] > below - above
-        if (gap or below > above + 1) and parting.begins_block(range(start, first), range(above + 1, below), gap):
+        if (gap or below > above + 1) and parting.begins_block(
+            range(start, first), range(above + 1, below), gap
+        ):
             end = _end_of_remarks(area, above, below) if gap else above + 1
             yield area.cut(slice(start, end))
             start = end
@@ -44,7 +46,8 @@ class _Parting:
     def _repeats_header(self, header: range, between: range) -> bool:
         heads = {tuple(self._labels[row]) for row in header if self._has_text[row]}
         return any(
-            tuple(self._labels[row]) in heads or kind_of_heading(self._area.words(row)[0]) in ("station", "train")
+            tuple(self._labels[row]) in heads
+            or kind_of_heading(self._area.words(row)[0]) in ("station", "train")
             for row in between
             if self._has_text[row]
         )
@@ -53,18 +56,26 @@ class _Parting:
         return [cell for cell in self._labels[row] if cell and not side_of(cell)]
 
     def begins_block(self, header: range, between: range, gap: bool) -> bool:
-        """`header` are the rows that head the block so far. With a `gap`, there are empty rows `between` too."""
+        """`header` are the rows that head the block so far.
+
+        With a `gap`, there are empty rows `between` too.
+        """
         has_text = bool(self._has_text[between].any())
         following = self._station(between.stop)
         if self._repeats_header(header, between) or (gap and has_text):
             return True
-        again = bool(following) and following in (self._station(header.stop), self._station(between.start - 1))
+        again = bool(following) and following in (
+            self._station(header.stop),
+            self._station(between.start - 1),
+        )
         return again and (gap or has_text or _is_title(self._area, between.stop - 1))
 
 
 def _end_of_remarks(area: Area, above: int, below: int) -> int:
     """Remarks under the times belong to them, up to the empty row."""
-    return next(row for row in range(above + 1, below + 1) if area.rows[row] > area.rows[row - 1] + 1)
+    return next(
+        row for row in range(above + 1, below + 1) if area.rows[row] > area.rows[row - 1] + 1
+    )
 
 
 def _is_title(area: Area, row: int) -> bool:
@@ -91,7 +102,9 @@ def peel_titles(block: Area) -> Peeled:
         filled = int(np.count_nonzero(block.text[row]))
         labelled = re.fullmatch(r"([^:：]+)[:：]\s*(.+)", words[0]) if len(words) == 1 else None
         label, value = labelled.groups() if labelled else (words[0], words[-1])
-        if kind_of_heading(label) in ("line", "direction", "day") and (labelled or filled == len(words) == 2):
+        if kind_of_heading(label) in ("line", "direction", "day") and (
+            labelled or filled == len(words) == 2
+        ):
             about[kind_of_heading(label)] = value
             telling.append(int(block.rows[row]))
         elif (

@@ -1,4 +1,6 @@
-"""Finds the columns of a timetable that has a row per call: as the user points, by the header, or by the content."""
+"""Finds the columns of a timetable that has a row per call: as the user points, by the header, or
+by the content.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -30,7 +32,10 @@ _MOST_LABELS = 16  # columns that are tried against each other
 
 
 def _runs(cells: list[str]) -> list[int]:
-    """Per row, the number of the run of equal cells that it is in. A blank goes on with the one above."""
+    """Per row, the number of the run of equal cells that it is in.
+
+    A blank goes on with the one above.
+    """
     filled = accumulate(cells, lambda above, cell: cell or above, initial="")
     next(filled)
     return [number for number, (_, run) in enumerate(groupby(filled)) for _ in run]
@@ -53,17 +58,31 @@ class _Label:
     def could_be_train(self) -> bool:
         rises = self._rises_while_same
         repeats = np.bincount(self._runs).min() > 1
-        return bool(self.heading in ("", "train") and repeats and len(rises) and rises.mean() >= _MOSTLY)
+        return bool(
+            self.heading in ("", "train") and repeats and len(rises) and rises.mean() >= _MOSTLY
+        )
 
     def could_be_station(self) -> bool:
         changing = self.changes > 0 and self.changes + 1 >= _MOSTLY * len(self.cells) - 1
-        return changing and not self.could_be_train() and not all(cell.isdigit() for cell in self.cells)
+        return (
+            changing
+            and not self.could_be_train()
+            and not all(cell.isdigit() for cell in self.cells)
+        )
 
     def rank_as_train(self) -> tuple[bool, bool, int, bool]:
-        """Laps may be numbered anew for each vehicle. Then the vehicle's number is what tells the runs apart."""
+        """Laps may be numbered anew for each vehicle.
+
+        Then the vehicle's number is what tells the runs apart.
+        """
         unbroken = self._rises_while_same.all() and not day_in(self.cells[0])
         names_each_once = bool(unbroken and len(set(self.cells) - {""}) == self.changes + 1 > 1)
-        return self.heading == "train", names_each_once, self.changes, any(map(str.isdigit, self.cells[0]))
+        return (
+            self.heading == "train",
+            names_each_once,
+            self.changes,
+            any(map(str.isdigit, self.cells[0])),
+        )
 
     def rank_as_station(self) -> tuple[bool, float, int]:
         return self.heading == "station", naming(sorted(set(self.cells))), -self.column
@@ -82,8 +101,8 @@ def _labels(area: Area, rows: Ints, lanes: list[int]) -> Iterator[_Label]:
 
 
 def _in_running_order(area: Area) -> Records | None:
-    """A row per call has one or two columns of times, a station that changes from row to row, and a train that stays
-    the same while the times rise.
+    """A row per call has one or two columns of times, a station that changes from row to row, and a
+    train that stays the same while the times rise.
     """
     lanes = np.flatnonzero(area.timed_columns).tolist()
     rows = np.flatnonzero(area.timed_rows)
@@ -106,7 +125,9 @@ def _in_running_order(area: Area) -> Records | None:
 
 def _below_header(sheet: Sheet, column_numbers: dict[str, int], first: int) -> Records:
     header = [cells for _, cells in sheet.rows[:first]]
-    return Records(sheet.name, column_numbers, [row for row in sheet.rows[first:] if row[1] not in header])
+    return Records(
+        sheet.name, column_numbers, [row for row in sheet.rows[first:] if row[1] not in header]
+    )
 
 
 def _codes(cells: list[str]) -> Ints:
@@ -115,7 +136,9 @@ def _codes(cells: list[str]) -> Ints:
 
 
 def _fit(train: Ints, station: Ints, times: Floats) -> float:
-    """From 0 to 1: how far the rows, by train and time, are steps between stations whose running times repeat."""
+    """From 0 to 1: how far the rows, by train and time, are steps between stations whose running
+    times repeat.
+    """
     order = np.lexsort((times, train))
     same = np.diff(train[order]) == 0
     if same.mean() < 0.5 or not train.any():
@@ -136,7 +159,10 @@ def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[i
     days = [column for column in codes if codes[column].max() < _MOST_DAY_TYPES]
     scores = {}
     for train, station in permutations(codes, 2):
-        keys = [codes[train], *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station))]
+        keys = [
+            codes[train],
+            *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station)),
+        ]
         fit = max(_fit(key, codes[station], times) for key in keys)
         if fit >= _LIKELY:
             few_stations = 0.05 if codes[station].max() < codes[train].max() else 0
@@ -145,12 +171,17 @@ def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[i
 
 
 def _in_any_order(area: Area) -> Records | None:
-    """Each pair of columns is tried as train and station, alone and with each that could be the day type."""
+    """Each pair of columns is tried as train and station, alone and with each that could be the day
+    type.
+    """
     lanes = np.flatnonzero(area.timed_columns).tolist()
     rows = np.flatnonzero(area.timed_rows)
     if not 1 <= len(lanes) <= 2 or len(rows) < 4:
         return None
-    labels = {c: area.text[rows, c].tolist() for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]}
+    labels = {
+        c: area.text[rows, c].tolist()
+        for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]
+    }
     if any(all(map(side_of, set(cells))) for cells in labels.values()):
         return None  # arrivals and departures have a row each, as in a grid
     scores = _pair_scores(labels, np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T))
@@ -159,11 +190,18 @@ def _in_any_order(area: Area) -> Records | None:
     (train, station), *rivals = front_runners(scores, _CLEAR_LEAD)
     if (station, train) in rivals:
         cause = tr(
-            "{file}: it cannot be told which of columns {one} and {other} has the trains. Say what each column is "
-            "(--table-choices)"
+            "{file}: it cannot be told which of columns {one} and {other} has the trains. Say "
+            "what each column is (--table-choices)"
         )
-        raise Question(cause.format(file=area.sheet.name, one=column_letters(train), other=column_letters(station)))
-    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {"train": train, "station": station}
+        raise Question(
+            cause.format(
+                file=area.sheet.name, one=column_letters(train), other=column_letters(station)
+            )
+        )
+    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {
+        "train": train,
+        "station": station,
+    }
     return _below_header(area.sheet, column_numbers, int(rows[0]))
 
 
@@ -180,10 +218,14 @@ def records_by_content(area: Area) -> Iterator[Records]:
 def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
     """What the user has said of a column holds over its heading."""
     pointed: dict[str, int] = {
-        meaning: column_number(name) for name, meaning in choices.columns.items() if meaning != "ignore"
+        meaning: column_number(name)
+        for name, meaning in choices.columns.items()
+        if meaning != "ignore"
     }
     still_needed = [group for group in NEEDED if not pointed.keys() & set(group)]
-    records = sheet.records(COLUMNS, *still_needed) if still_needed else sheet.records(COLUMNS, SIDES)
+    records = (
+        sheet.records(COLUMNS, *still_needed) if still_needed else sheet.records(COLUMNS, SIDES)
+    )
     if records is None and not still_needed:
         lanes = [pointed[side] for side in SIDES if side in pointed]
         timed = (
@@ -196,7 +238,10 @@ def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
 
 
 def with_pointed(records: Records, choices: SheetChoices) -> Records:
-    """The same rows, with the columns that the user has named. A platform stands in for a station that is not given."""
+    """The same rows, with the columns that the user has named.
+
+    A platform stands in for a station that is not given.
+    """
     pointed = {meaning: column_number(name) for name, meaning in choices.columns.items()}
     column_numbers = {
         name: position
@@ -211,7 +256,10 @@ def with_pointed(records: Records, choices: SheetChoices) -> Records:
 
 
 def _at_once(records: Records) -> bool:
-    """Whether a train runs at the same hours on two days. If none does, those are a vehicle's laps."""
+    """Whether a train runs at the same hours on two days.
+
+    If none does, those are a vehicle's laps.
+    """
     times: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for train, day, early, late in zip(*map(records.column, ("train", "day", *SIDES)), strict=True):
         time = late or early
@@ -222,13 +270,15 @@ def _at_once(records: Records) -> bool:
 
 
 def with_day_column(records: Records, notes: Notes) -> Records:
-    """A column under an unknown heading is the day type, if it alone tells apart trains of one number
-    that run at once.
+    """A column under an unknown heading is the day type, if it alone tells apart trains of one
+    number that run at once.
     """
     if "day" in records.column_numbers or "station" not in records.column_numbers:
         return records
     identity = [
-        records.column(name) for name in ("line", "direction", "train", "station") if name in records.column_numbers
+        records.column(name)
+        for name in ("line", "direction", "train", "station")
+        if name in records.column_numbers
     ]
     calls = list(zip(*identity, strict=True))
     if not all(identity[-2]) or len(calls) < 1.5 * len(set(calls)):

@@ -13,15 +13,35 @@ from core.errors import InputError
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Records
 from core.formats.tables.cells.values import SMALL_HOURS, NumberReader, is_blank, is_error
-from core.formats.tables.draft import Draft, DraftCall, DraftTrain, Fault, Faults, Role, SheetPart, folded
+from core.formats.tables.draft import (
+    Draft,
+    DraftCall,
+    DraftTrain,
+    Fault,
+    Faults,
+    Role,
+    SheetPart,
+    folded,
+)
 from core.formats.tables.layout.call_times import CallTimes
 from core.formats.tables.words import SIDES
 from core.model.values.clock import DAY
 from core.progress import Progress
 from core.text import tr
 
-_CARRIED = ("line", "line_id", "direction", "day", "train")  # as these may be left blank below their first row
-_ROLES = {"train": Role.TRAIN, "station": Role.STATION, "arrival": Role.TIMES, "departure": Role.TIMES}
+_CARRIED = (
+    "line",
+    "line_id",
+    "direction",
+    "day",
+    "train",
+)  # as these may be left blank below their first row
+_ROLES = {
+    "train": Role.TRAIN,
+    "station": Role.STATION,
+    "arrival": Role.TIMES,
+    "departure": Role.TIMES,
+}
 _REPORT_EVERY = 5000  # rows
 
 
@@ -51,12 +71,19 @@ class _CallRows:
         line, line_id, direction, day, name = (self._carried.get(column, "") for column in _CARRIED)
         label = " ".join(self._carried.get(column, "") for column in self._labels)
         key = (folded(line), line_id, folded(direction), folded(day), _plain_id(name), label)
-        dated = next(filter(None, (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)), None)
-        if dated and (key != self._previous or _is_another_run(self.trains, key, self._date, dated)):
+        dated = next(
+            filter(None, (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)),
+            None,
+        )
+        if dated and (
+            key != self._previous or _is_another_run(self.trains, key, self._date, dated)
+        ):
             self._date = dated
         if (*key, self._date) not in self.trains:
             more = cells.get("block", ""), cells.get("headsign", ""), day, label, self._date
-            train = DraftTrain(self._part, name, line or line_id, direction, line_id, *more, listed=True)
+            train = DraftTrain(
+                self._part, name, line or line_id, direction, line_id, *more, listed=True
+            )
             self.trains[*key, self._date] = train, {}
         self.changes_of_train += key != self._previous
         self._previous = key
@@ -71,34 +98,57 @@ class _CallRows:
             return
         self._carried |= {name: cells[name] for name in (*_CARRIED, *self._labels) if name in cells}
         if "train" not in self._carried:
-            raise Faults([Fault(file, row, column_numbers["train"], tr("the train is missing"), of_train=False)])
+            raise Faults(
+                [
+                    Fault(
+                        file,
+                        row,
+                        column_numbers["train"],
+                        tr("the train is missing"),
+                        of_train=False,
+                    )
+                ]
+            )
         train, calls = self._train(cells)
         if not station or is_error(station):
             position = next(
-                column_numbers[name] for name in ("station", "station_id", "stop_id") if name in column_numbers
+                column_numbers[name]
+                for name in ("station", "station_id", "stop_id")
+                if name in column_numbers
             )
             train.add_fault(row, position, tr("the station is missing"))
             return
         times = self._times_of(row, cells, train)
         if not times:
             self._notes.row(
-                file, row, tr("it has no time, so train {train} is taken not to call there"), train=train.id
+                file,
+                row,
+                tr("it has no time, so train {train} is taken not to call there"),
+                train=train.id,
             )
             return
         flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << 2
         ids = cells.get("station_id", ""), cells.get("stop_id", "")
-        call = DraftCall(row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids)
+        call = DraftCall(
+            row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids
+        )
         self._place(call, cells.get("sequence"), train, calls)
         _read_extras(cells, call, train, self._draft)
 
-    def _times_of(self, row: int, cells: dict[str, str], train: DraftTrain) -> list[tuple[str, int]]:
+    def _times_of(
+        self, row: int, cells: dict[str, str], train: DraftTrain
+    ) -> list[tuple[str, int]]:
         column_numbers = self._records.column_numbers
         read = (
-            (side, self._times.read(cells[side], train, row, column_numbers[side])) for side in SIDES if side in cells
+            (side, self._times.read(cells[side], train, row, column_numbers[side]))
+            for side in SIDES
+            if side in cells
         )
         return [(side, time) for side, time in read if time is not None]
 
-    def _place(self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]) -> None:
+    def _place(
+        self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]
+    ) -> None:
         column = self._records.column_numbers.get("sequence", 0)
         try:
             sequence = max(calls, default=0) + 1 if stated is None else _sequence(stated)
@@ -108,7 +158,11 @@ class _CallRows:
         earlier = calls.setdefault(sequence, call)
         if earlier is call:
             return
-        if (earlier.station, earlier.arrival, earlier.departure) == (call.station, call.arrival, call.departure):
+        if (earlier.station, earlier.arrival, earlier.departure) == (
+            call.station,
+            call.arrival,
+            call.departure,
+        ):
             self._notes.row(train.file, call.row, tr("it repeats an earlier row, and was left out"))
         else:
             cause = tr(
@@ -122,7 +176,9 @@ class _CallRows:
 def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
     """One train that runs backwards among many is a slip of the keys, and sorting would hide it."""
     backwards = [train for train in trains if _runs_backwards(train)]
-    mixed = changes_of_train > 2 * len(trains) or (len(backwards) > 1 and 3 * len(backwards) > len(trains))
+    mixed = changes_of_train > 2 * len(trains) or (
+        len(backwards) > 1 and 3 * len(backwards) > len(trains)
+    )
     if not (backwards and mixed):
         return False
     for train in backwards:
@@ -131,10 +187,14 @@ def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
 
 
 def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
-    """A train's rows are out of order, and its times are right, if by its times it runs as other trains do."""
+    """A train's rows are out of order, and its times are right, if by its times it runs as other
+    trains do.
+    """
     backwards = [train for train in trains if _runs_backwards(train)]
     sound = (train for train in trains if not _runs_backwards(train)) if backwards else ()
-    sections = {(one.station, other.station) for train in sound for one, other in pairwise(train.calls)}
+    sections = {
+        (one.station, other.station) for train in sound for one, other in pairwise(train.calls)
+    }
     for train in backwards:
         in_order = replace(train, calls=list(train.calls))
         _sort_by_time(in_order)
@@ -143,13 +203,17 @@ def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
             for own in (in_order, train)
         )
         if as_sorted and not as_listed:
-            misplaced = next(later for earlier, later in pairwise(train.calls) if later.arrival < earlier.arrival)
+            misplaced = next(
+                later for earlier, later in pairwise(train.calls) if later.arrival < earlier.arrival
+            )
             cause = tr("it is out of order, and was put in its place in train {train} by its time")
             notes.row(train.file, misplaced.row, cause, train=train.id)
             train.calls = in_order.calls
 
 
-def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes, progress: Progress) -> None:
+def read_call_rows(
+    records: Records, part: SheetPart, draft: Draft, notes: Notes, progress: Progress
+) -> None:
     """Add the rows' trains to the draft."""
     numbers = frozenset(number for number, _ in records.rows)
     gathered = _CallRows(records, part, draft, notes)
@@ -162,8 +226,15 @@ def read_call_rows(records: Records, part: SheetPart, draft: Draft, notes: Notes
     for train, calls in gathered.trains.values():
         train.calls = [calls[sequence] for sequence in sorted(calls)]
     trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
-    if "sequence" not in records.column_numbers and _sorted_if_mixed(trains, gathered.changes_of_train):
-        notes.add(tr("{file}: the rows are not in running order, so the times give the order", file=records.file))
+    if "sequence" not in records.column_numbers and _sorted_if_mixed(
+        trains, gathered.changes_of_train
+    ):
+        notes.add(
+            tr(
+                "{file}: the rows are not in running order, so the times give the order",
+                file=records.file,
+            )
+        )
     elif "sequence" not in records.column_numbers:
         _put_misplaced_rows_back(trains, notes)
     draft.trains += trains
@@ -175,18 +246,32 @@ def _runs_backwards(train: DraftTrain) -> bool:
 
 
 def _sort_by_time(train: DraftTrain) -> None:
-    over_midnight = max(call.arrival for call in train.calls) - min(call.arrival for call in train.calls) > DAY // 2
-    train.calls.sort(key=lambda call: (over_midnight and call.arrival < DAY // 2, call.arrival, call.departure))
+    over_midnight = (
+        max(call.arrival for call in train.calls) - min(call.arrival for call in train.calls)
+        > DAY // 2
+    )
+    train.calls.sort(
+        key=lambda call: (over_midnight and call.arrival < DAY // 2, call.arrival, call.departure)
+    )
 
 
-def _is_another_run(trains: dict[Any, Any], key: tuple[object, ...], date: dt.date | None, dated: dt.date) -> bool:
-    """A train's rows go on with another date. It is the same run if that has just got past the small hours."""
+def _is_another_run(
+    trains: dict[Any, Any], key: tuple[object, ...], date: dt.date | None, dated: dt.date
+) -> bool:
+    """A train's rows go on with another date.
+
+    It is the same run if that has just got past the small hours.
+    """
     calls = trains[*key, date][1] if (*key, date) in trains else {}
     return dated != date and not (calls and calls[max(calls)].departure >= DAY + SMALL_HOURS - 3600)
 
 
 def _sequence(cell: str) -> float:
-    return int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 18 else NumberReader([cell])(cell)
+    return (
+        int(cell)
+        if cell.isascii() and cell.isdigit() and len(cell) < 18
+        else NumberReader([cell])(cell)
+    )
 
 
 def _kind(cell: str) -> int:
@@ -196,8 +281,12 @@ def _kind(cell: str) -> int:
 def _read_extras(cells: dict[str, str], call: DraftCall, train: DraftTrain, draft: Draft) -> None:
     station = call.station_id or call.station
     if station not in draft.coordinates and not is_blank(cells.get("lat", "")):
-        with suppress(ValueError, KeyError):  # a station without usable coordinates is laid out on the map instead
-            lat, lon = (float(cells[name].replace(",", ".").replace("−", "-")) for name in ("lat", "lon"))
+        with suppress(
+            ValueError, KeyError
+        ):  # a station without usable coordinates is laid out on the map instead
+            lat, lon = (
+                float(cells[name].replace(",", ".").replace("−", "-")) for name in ("lat", "lon")
+            )
             if abs(lat) <= 90 and abs(lon) <= 180:
                 draft.coordinates[station] = lat, lon
     if train.line not in draft.colors and re.fullmatch("#?[0-9a-fA-F]{6}", cells.get("color", "")):

@@ -1,4 +1,7 @@
-"""Reads the cells in which a train's times stand. A blemish gets a note, and a true fault is kept with its train."""
+"""Reads the cells in which a train's times stand.
+
+A blemish gets a note, and a true fault is kept with its train.
+"""
 
 import re
 from collections.abc import Iterable
@@ -44,7 +47,11 @@ class CallTimes:
             seconds = self.clock(time)
         except InputError as error:
             train.add_fault(
-                row, column, tr("train {train}: {cause}", train=train.id, cause=error) if train.id else str(error)
+                row,
+                column,
+                tr("train {train}: {cause}", train=train.id, cause=error)
+                if train.id
+                else str(error),
             )
             return None
         if note:

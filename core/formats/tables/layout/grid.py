@@ -1,4 +1,6 @@
-"""Reads the grids of stations by trains that operators keep, in whatever layout `blocks` has found them."""
+"""Reads the grids of stations by trains that operators keep, in whatever layout `blocks` has found
+them.
+"""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +26,8 @@ from core.text import tr
 
 _ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")
 _MOSTLY = 0.8
-_COUNTER_PENALTY = 0.3  # of a row's share of distinct cells: 1, 2, 3 numbers the trains only where nothing else does
+# Of a row's share of distinct cells: 1, 2, 3 numbers the trains only where nothing else does.
+_COUNTER_PENALTY = 0.3
 # Added to a column's likeness to station names. Under any other heading it holds none.
 _HEADING_WEIGHTS = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}
 
@@ -45,12 +48,18 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
     about = dict[str, str]()
     for whole in split_blocks(sheet):
         block, titles, said, saying_rows = peel_titles(whole)
-        draft.mark(sheet.sheet, Role.TITLE, set(whole.rows.tolist()) - set(block.rows.tolist()), sheet.columns.tolist())
+        draft.mark(
+            sheet.sheet,
+            Role.TITLE,
+            set(whole.rows.tolist()) - set(block.rows.tolist()),
+            sheet.columns.tolist(),
+        )
         draft.mark(sheet.sheet, Role.DETAIL, set(saying_rows), sheet.columns.tolist())
         title = " ".join(titles) or title
         about = {kind: text for kind, text in about.items() if kind != "direction"} | said
         turned = oriented(block, choices)
-        # Where trains are rows, two directions side by side are one block below the other once turned.
+        # Where trains are rows, two directions side by side are one block below the other once
+        # turned.
         for grid in split_blocks(turned, by_gaps=False) if turned.turned else [turned]:
             part = SheetPart(sheet.sheet, title, choices)
             draft.trains += _Grid(grid, part, about, clock, draft, notes).trains()
@@ -74,7 +83,13 @@ class _Grid:
     """One block, with a column per train."""
 
     def __init__(
-        self, area: Area, part: SheetPart, about: dict[str, str], clock: CallTimes, draft: Draft, notes: Notes
+        self,
+        area: Area,
+        part: SheetPart,
+        about: dict[str, str],
+        clock: CallTimes,
+        draft: Draft,
+        notes: Notes,
     ) -> None:
         self._area = area
         self._part = part
@@ -87,7 +102,9 @@ class _Grid:
         self._lanes = np.flatnonzero(area.timed_columns).tolist()
         self._rows = sorted([*self._rows, *self._mistyped_rows()])
         self._labels = [
-            column for column in np.flatnonzero(~area.timed_columns).tolist() if area.text[self._rows, column].any()
+            column
+            for column in np.flatnonzero(~area.timed_columns).tolist()
+            if area.text[self._rows, column].any()
         ]
         self._mark(Role.TIMES, self._rows, self._lanes)
 
@@ -113,7 +130,10 @@ class _Grid:
         self._notes.row(self._file, number, kind, letter, **values)
 
     def _heading(self, column: int) -> str:
-        """What stands above a column. A word for something that trains have heads its row instead."""
+        """What stands above a column.
+
+        A word for something that trains have heads its row instead.
+        """
         kinds = map(kind_of_heading, self._area.text[: self._rows[0], column])
         return next((kind for kind in kinds if kind and kind not in _ABOUT_TRAINS), "")
 
@@ -124,27 +144,36 @@ class _Grid:
             cells = self._area.text[self._rows, column].tolist()
             weight = _HEADING_WEIGHTS.get(self._heading(column))
             named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
-            if named and weight is not None and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells)):
+            if (
+                named
+                and weight is not None
+                and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells))
+            ):
                 scores[column] = naming(cells) + weight
         return scores
 
     def _station_columns(self) -> list[int]:
         """One column of stations to each group of trains that stand side by side."""
         text = self._area.text[self._rows]
-        pointed = [c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"]
+        pointed = [
+            c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"
+        ]
         if pointed:
             return pointed
         scores = self._station_scores()
         groups = np.searchsorted(self._lanes, list(scores)).tolist()
         best = {
             group: max(
-                (c for c, g in zip(scores, groups, strict=True) if g == group), key=lambda c: (round(scores[c], 1), -c)
+                (c for c, g in zip(scores, groups, strict=True) if g == group),
+                key=lambda c: (round(scores[c], 1), -c),
             )
             for group in groups
         }
         top = max(map(scores.__getitem__, best.values()), default=0)
         return [
-            column for column in best.values() if scores[column] == top or naming(text[:, column].tolist()) >= _MOSTLY
+            column
+            for column in best.values()
+            if scores[column] == top or naming(text[:, column].tolist()) >= _MOSTLY
         ]
 
     def _given_stops(self) -> list[_Stop]:
@@ -175,7 +204,11 @@ class _Grid:
     def _stops(self, column: int) -> list[_Stop]:
         text = self._area.text
         group = np.searchsorted(self._lanes, column)
-        beside = [other for other in self._labels if other != column and np.searchsorted(self._lanes, other) == group]
+        beside = [
+            other
+            for other in self._labels
+            if other != column and np.searchsorted(self._lanes, other) == group
+        ]
         ids = next((other for other in beside if self._heading(other) == "station_id"), None)
         marks = [other for other in beside if any(map(side_of, text[self._rows, other]))]
         self._mark(Role.STATION, self._rows, [column, *marks])
@@ -184,7 +217,9 @@ class _Grid:
             name, side = self._name_and_side(row, column, marks)
             if _means_again(name):
                 stops.append(
-                    (stops[-1] if stops else self._stop_above(row, column))._replace(side=side or side_of(name))
+                    (stops[-1] if stops else self._stop_above(row, column))._replace(
+                        side=side or side_of(name)
+                    )
                 )
             else:
                 stops.append(_Stop(name, "" if ids is None else text[row, ids], side))
@@ -211,12 +246,17 @@ class _Grid:
                 found[kind] = cells
                 self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
             elif heads_trains or not {name_key(cell) for cell in filled} <= stations:
-                numbers.append((len(set(filled)) / len(cells) - _COUNTER_PENALTY * is_counter(filled), row))
+                numbers.append(
+                    (len(set(filled)) / len(cells) - _COUNTER_PENALTY * is_counter(filled), row)
+                )
         self._add_unheaded(found, numbers)
         return found
 
     def _add_unheaded(self, found: dict[str, list[str]], numbers: list[tuple[float, int]]) -> None:
-        """`numbers` are rows of no known kind, each after its share of distinct cells. One may number the trains."""
+        """`numbers` are rows of no known kind, each after its share of distinct cells.
+
+        One may number the trains.
+        """
         area = self._area
         if "train" not in found and numbers and max(numbers)[0] >= 0.5:
             best = max(numbers, key=lambda entry: (entry[0], -entry[1]))
@@ -224,20 +264,31 @@ class _Grid:
             found["train"] = area.text[best[1], self._lanes].tolist()
             self._mark(Role.TRAIN, [best[1]], self._lanes)
         found["other"] = [
-            " ".join(filter(None, cells)) for cells in area.text[[row for _, row in numbers]][:, self._lanes].T.tolist()
+            " ".join(filter(None, cells))
+            for cells in area.text[[row for _, row in numbers]][:, self._lanes].T.tolist()
         ]
         for _, row in numbers:
-            self._note(row, self._lanes[0], tr("these cells hold no times and no train numbers, and are not used"))
+            self._note(
+                row,
+                self._lanes[0],
+                tr("these cells hold no times and no train numbers, and are not used"),
+            )
 
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
-        """Places among the lanes. A train has two where its arrivals stand beside its departures."""
+        """Places among the lanes.
+
+        A train has two where its arrivals stand beside its departures.
+        """
         names = headers.get("train")
         sides = headers.get("side")
         position = 0
         while position < len(self._lanes):
-            pair = position + 1 < len(self._lanes) and self._interleaved(*self._lanes[position : position + 2])
+            pair = position + 1 < len(self._lanes) and self._interleaved(
+                *self._lanes[position : position + 2]
+            )
             pointed = [
-                self._area.turn().pointed(self._part.choices, lane) for lane in self._lanes[position : position + 2]
+                self._area.turn().pointed(self._part.choices, lane)
+                for lane in self._lanes[position : position + 2]
             ]
             if pointed[0] == "arrival":
                 pair = len(pointed) == 2
@@ -245,7 +296,9 @@ class _Grid:
                 pair = [*map(side_of, sides[position : position + 2])] == ["arrival", "departure"]
             else:
                 pair = pair and bool(
-                    names and names[position] and (names[position + 1] == names[position] or not any(names[1::2]))
+                    names
+                    and names[position]
+                    and (names[position + 1] == names[position] or not any(names[1::2]))
                 )
             yield [position, position + 1] if pair else [position]
             position += 1 + pair
@@ -256,10 +309,16 @@ class _Grid:
 
     def _train_at(self, position: int, headers: dict[str, list[str]]) -> DraftTrain:
         own = self._about | {
-            kind: cells[position] for kind, cells in headers.items() if cells and not is_blank(cells[position])
+            kind: cells[position]
+            for kind, cells in headers.items()
+            if cells and not is_blank(cells[position])
         }
-        train = DraftTrain(self._part, own.get("train", ""), own.get("line", ""), own.get("direction", ""))
-        train.block, train.headsign, train.day = (own.get(kind, "") for kind in ("block", "headsign", "day"))
+        train = DraftTrain(
+            self._part, own.get("train", ""), own.get("line", ""), own.get("direction", "")
+        )
+        train.block, train.headsign, train.day = (
+            own.get(kind, "") for kind in ("block", "headsign", "day")
+        )
         train.label = own.get("other", "")
         return train
 
@@ -271,7 +330,9 @@ class _Grid:
         for column_numbers in self._columns_by_train(headers):
             lanes = [self._lanes[position] for position in column_numbers]
             train = self._train_at(column_numbers[0], headers)
-            self._read_calls(train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))])
+            self._read_calls(
+                train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))]
+            )
             if train.calls or train.faults:
                 yield _in_running_order(train)
         if "train" in headers:
@@ -282,14 +343,21 @@ class _Grid:
         row = next(row for row in range(len(text)) if text[row, self._lanes].tolist() == numbers)
         for column in range(self._lanes[0], len(self._area.columns)):
             if column not in self._lanes and column not in self._labels and text[row, column]:
-                self._note(row, column, tr("train {train} has no times, and was left out"), train=text[row, column])
+                self._note(
+                    row,
+                    column,
+                    tr("train {train} has no times, and was left out"),
+                    train=text[row, column],
+                )
 
     def _read_calls(self, train: DraftTrain, lanes: list[int], stops: list[_Stop]) -> None:
         # the side of the last call's one time, while it may get another
         text = self._area.text
         open_side = None
         for row, stop in zip(self._rows, stops, strict=True):
-            for lane, side in zip(lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True):
+            for lane, side in zip(
+                lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True
+            ):
                 cell = text[row, lane]
                 number, letter = self._area.position(row, lane)
                 if not cell or (time := self._clock.read(cell, train, number, letter)) is None:
@@ -305,14 +373,18 @@ class _Grid:
                     open_side = None
                     continue
                 flags = 0 if without_pass(cell) == cell else PASS
-                train.calls.append(DraftCall(number, letter, stop.station, time, time, flags, stop.station_id))
+                train.calls.append(
+                    DraftCall(number, letter, stop.station, time, time, flags, stop.station_id)
+                )
                 train.date = train.date or self._clock.clock.service_date(cell)
                 open_side = side
 
 
 def _in_running_order(train: DraftTrain) -> DraftTrain:
     """A grid for both directions is read upwards for one of them."""
-    steps = [(b.arrival - a.arrival + DAY // 4) % (DAY // 2) - DAY // 4 for a, b in pairwise(train.calls)]
+    steps = [
+        (b.arrival - a.arrival + DAY // 4) % (DAY // 2) - DAY // 4 for a, b in pairwise(train.calls)
+    ]
     if sum(step < 0 for step in steps) > sum(step > 0 for step in steps):
         train.calls.reverse()
         train.direction = ""

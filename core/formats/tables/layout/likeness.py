@@ -16,7 +16,9 @@ _BETTER_NAMED = 0.5  # of `naming`
 
 
 def _coinciding(trains: list[DraftTrain]) -> list[DraftTrain]:
-    """Those that run at the very times of an earlier one, on the same day and under the same title."""
+    """Those that run at the very times of an earlier one, on the same day and under the same
+    title.
+    """
     seen = set()
     found = []
     for train in trains:
@@ -35,9 +37,12 @@ def _names(trains: list[DraftTrain]) -> tuple[float, float]:
 
 
 def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
-    """What no railway has and this reading does, or empty. A table that gives its stations ids is not doubted.
+    """What no railway has and this reading does, or empty.
 
-    Nor are the names in one that is `headed`: its header says which column has the trains, and which the stations.
+    A table that gives its stations ids is not doubted.
+
+    Nor are the names in one that is `headed`: its header says which column has the trains, and
+    which the stations.
     """
     trains = [train for train in trains if len(train.calls) > 1 and not train.calls[0].station_id]
     if not trains:
@@ -50,12 +55,16 @@ def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
         )
     of_stations, of_trains = _names(trains)
     if not headed and of_trains - of_stations > _BETTER_NAMED:
-        return tr("stations such as “{name}” are named like trains", name=trains[0].calls[0].station)
+        return tr(
+            "stations such as “{name}” are named like trains", name=trains[0].calls[0].station
+        )
     return ""
 
 
 def likeness(trains: list[DraftTrain]) -> float:
-    """From 0 to 1: running times that repeat, trains that do not coincide, and few named stations with many trains."""
+    """From 0 to 1: running times that repeat, trains that do not coincide, and few named stations
+    with many trains.
+    """
     sound = [train for train in trains if len(train.calls) > 1 and not train.faults]
     runs = defaultdict(list)
     for train in sound:

@@ -1,4 +1,6 @@
-"""Finds what looks like times at the edge of a grid and is none: numbers, durations and stray cells."""
+"""Finds what looks like times at the edge of a grid and is none: numbers, durations and stray
+cells.
+"""
 
 from itertools import pairwise
 
@@ -20,30 +22,42 @@ def _apart(one: Floats, other: Floats) -> float:
 
 
 def unmark_numbers(area: Area) -> None:
-    """A row at the edge of the times that is far from them holds train numbers, distances or durations."""
+    """A row at the edge of the times that is far from them holds train numbers, distances or
+    durations.
+    """
     timed = np.flatnonzero((area.kind == Kind.TIME).any(axis=1))
-    for row, following in pairwise(timed.tolist()):  # destinations may stand between train numbers and their times
+    for row, following in pairwise(
+        timed.tolist()
+    ):  # destinations may stand between train numbers and their times
         if _whole_among_punctuated(area, row, following):
             area.unmark(np.array([row]))
     for run in np.split(timed, np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1):
         for rows in (run.tolist(), run[::-1].tolist()):
-            while len(rows) > 2 and (_is_no_time(area, *rows[:3]) or _is_duration(area, rows[0], rows[1:])):
+            while len(rows) > 2 and (
+                _is_no_time(area, *rows[:3]) or _is_duration(area, rows[0], rows[1:])
+            ):
                 area.unmark(np.array([rows.pop(0)]))
 
 
 def _whole_among_punctuated(area: Area, edge: int, inner: int) -> bool:
-    """Whether `edge` holds numbers such as 101, while `inner` writes its times as 22.15 or 22:15."""
-    return all(cell.isdigit() and len(cell) > 2 for cell in area.text[edge, area.kind[edge] == Kind.TIME]) and not any(
-        cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME]
-    )
+    """Whether `edge` holds numbers such as 101, while `inner` writes its times as 22.15 or
+    22:15.
+    """
+    return all(
+        cell.isdigit() and len(cell) > 2 for cell in area.text[edge, area.kind[edge] == Kind.TIME]
+    ) and not any(cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME])
 
 
 def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     times = area.kind[edge] == Kind.TIME
-    if not times.any() or any(map(is_error, area.text[edge, times])):  # an error is a fault, and is never passed over
+    if not times.any() or any(
+        map(is_error, area.text[edge, times])
+    ):  # an error is a fault, and is never passed over
         return False
     numbers = not any(CLOCK.search(cell) for cell in area.text[edge, times])
-    named = all(cell[0].isalpha() for cell in area.text[edge, times])  # trains called such as "West 05:30"
+    named = all(
+        cell[0].isalpha() for cell in area.text[edge, times]
+    )  # trains called such as "West 05:30"
     if np.isnan(area.seconds[edge, times]).mean() > (0.25 if numbers else 0.99 if named else 1):
         return True
     if _whole_among_punctuated(area, edge, inner):
@@ -51,7 +65,9 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     step = np.nan_to_num(_apart(area.seconds[inner], area.seconds[further]))
     if numbers:
         return bool(_apart(area.seconds[edge], area.seconds[inner]) > 1800 + 6 * step)
-    own = area.seconds[edge, times]  # a duration hardly changes from train to train, while the times do
+    own = area.seconds[
+        edge, times
+    ]  # a duration hardly changes from train to train, while the times do
     steps = np.abs(np.diff(area.seconds[[inner, further]][:, times]))
     return bool(
         times.sum() > 1
@@ -73,7 +89,10 @@ def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
         known = times[~np.isnan(times)]
         if len(known) > 1:
             taken = (known[-1] - known[0]) % (DAY // 2)
-            agreeing += abs(min(taken, DAY // 2 - taken) - stated) <= _ROUNDING and abs(known[0] - stated) > stated
+            agreeing += (
+                abs(min(taken, DAY // 2 - taken) - stated) <= _ROUNDING
+                and abs(known[0] - stated) > stated
+            )
     return bool(agreeing >= _MOSTLY * len(columns))
 
 

@@ -27,11 +27,17 @@ _LONG_FRACTION = 5  # decimals, which no distance or footnote has
 def _kinds(cells: list[str], counts: Ints) -> tuple[list[Kind], TimeReader]:
     """Plain numbers are times only on a sheet that has hardly any written with a colon."""
     plain = [without_letters(without_pass(cell)) for cell in cells]
-    clocks = np.array([bool(CLOCK.search(cell)) and len(re.findall(r"[^\W\d]", cell)) <= 4 for cell in plain])
+    clocks = np.array(
+        [bool(CLOCK.search(cell)) and len(re.findall(r"[^\W\d]", cell)) <= 4 for cell in plain]
+    )
     numbers = np.array([bool(NUMBER.fullmatch(cell)) for cell in plain])
     timed = clocks | numbers if 10 * counts[clocks].sum() < counts[numbers].sum() else clocks
     kinds = [
-        Kind.TIME if time or is_error(cell) else Kind.BLANK if is_blank(cell) or cell == "0" else Kind.TEXT
+        Kind.TIME
+        if time or is_error(cell)
+        else Kind.BLANK
+        if is_blank(cell) or cell == "0"
+        else Kind.TEXT
         for cell, time in zip(cells, timed, strict=True)
     ]
     return kinds, TimeReader(cell for cell, time in zip(plain, timed, strict=True) if time)
@@ -54,12 +60,23 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
         coded[: len(cells)] = [numbers.setdefault(cell, len(numbers)) for cell in cells]
     kinds, clock = _kinds(list(numbers), np.bincount(codes.ravel(), minlength=len(numbers)))
     seconds = [
-        _seconds(clock, cell) if kind == Kind.TIME else np.nan for cell, kind in zip(numbers, kinds, strict=True)
+        _seconds(clock, cell) if kind == Kind.TIME else np.nan
+        for cell, kind in zip(numbers, kinds, strict=True)
     ]
     rows = np.array([number for number, _ in sheet.rows])
     kind = np.array(kinds, np.int8)[codes]
-    area = Area(sheet, np.array(list(numbers), object)[codes], kind, np.array(seconds)[codes], rows, np.arange(width))
-    if any(kind == Kind.TEXT and _DAY_FRACTION.fullmatch(cell) for cell, kind in zip(numbers, kinds, strict=True)):
+    area = Area(
+        sheet,
+        np.array(list(numbers), object)[codes],
+        kind,
+        np.array(seconds)[codes],
+        rows,
+        np.arange(width),
+    )
+    if any(
+        kind == Kind.TEXT and _DAY_FRACTION.fullmatch(cell)
+        for cell, kind in zip(numbers, kinds, strict=True)
+    ):
         _restore_formats(area, notes)
     if numbers.keys() & {"d", "D"}:
         _spell_out_sides(area.text)
@@ -84,7 +101,11 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
     area.turn().unmark(area.columns < (choices.header_columns or 0))
     _unmark_headings(area)
     for side in (area, area.turn()):
-        labels = [row for row in range(len(side.rows)) if side.pointed(choices, row) in ("station", "train", "day")]
+        labels = [
+            row
+            for row in range(len(side.rows))
+            if side.pointed(choices, row) in ("station", "train", "day")
+        ]
         side.unmark(np.array(labels, int))
         unmark_strays(side)
     if choices.header_columns is None:
@@ -95,7 +116,9 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
 
 
 def _spell_out_sides(text: np.ndarray) -> None:
-    """A and D mark arrivals and departures in a row that has little else, and never two arrivals running."""
+    """A and D mark arrivals and departures in a row that has little else, and never two arrivals
+    running.
+    """
     for cells in text:
         marks = np.flatnonzero(np.isin(cells, ["a", "d", "A", "D"]))
         letters = "".join(cells[marks]).lower()
@@ -104,7 +127,10 @@ def _spell_out_sides(text: np.ndarray) -> None:
 
 
 def _restore_formats(area: Area, notes: Notes) -> None:
-    """A time that has lost its format shows as a fraction of a day. A short one counts only beside a time near it."""
+    """A time that has lost its format shows as a fraction of a day.
+
+    A short one counts only beside a time near it.
+    """
     for _ in range(2):  # the second time for short ones beside those that were restored
         for row, column in np.argwhere(area.kind == Kind.TEXT).tolist():
             found = _DAY_FRACTION.fullmatch(area.text[row, column])
@@ -119,4 +145,6 @@ def _restore_formats(area: Area, notes: Notes) -> None:
                 area.kind[row, column] = Kind.TIME
                 area.seconds[row, column] = round(exact)
                 kind = tr("the cell has lost its time format, and was read as {time}")
-                notes.row(area.sheet.name, int(area.rows[row]), kind, column, time=area.text[row, column])
+                notes.row(
+                    area.sheet.name, int(area.rows[row]), kind, column, time=area.text[row, column]
+                )

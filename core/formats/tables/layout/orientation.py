@@ -17,13 +17,17 @@ from core.text import tr
 
 _NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's
 _ALL_DAY = 4 * 3600
-_SURE = 0.5  # the least evidence, of the weights in `_stations_in_rows`, that settles an orientation
+_SURE = (
+    0.5  # the least evidence, of the weights in `_stations_in_rows`, that settles an orientation
+)
 
 
 def naming(cells: Sequence[str]) -> float:
     """From 0 to 1: how much a row or column of labels looks like the names of a line's stations."""
     names = {
-        cell for cell in cells if not (is_blank(cell) or side_of(cell) or CLOCK.search(cell) or day_in(cell) == cell)
+        cell
+        for cell in cells
+        if not (is_blank(cell) or side_of(cell) or CLOCK.search(cell) or day_in(cell) == cell)
     }
     if len(names) < 2:
         return 0.0
@@ -33,7 +37,11 @@ def naming(cells: Sequence[str]) -> float:
 
 def labels_of_rows(block: Area) -> list[list[str]]:
     """Each column that has no times, over the rows that have."""
-    return [column for column in block.text[block.timed_rows][:, ~block.timed_columns].T.tolist() if any(column)]
+    return [
+        column
+        for column in block.text[block.timed_rows][:, ~block.timed_columns].T.tolist()
+        if any(column)
+    ]
 
 
 def _has_sides(labels: list[list[str]]) -> bool:
@@ -45,10 +53,13 @@ def _stations_in_rows(block: Area) -> float:
     """The evidence for it. That for stations in columns is the same, of the turned block."""
     own = labels_of_rows(block)
     others = labels_of_rows(block.turn())
-    # A list of origins or destinations is made of stations too, but of only some of those on the other side.
+    # A list of origins or destinations is made of stations too, but of only some of those on the
+    # other side.
     keys = [{name_key(cell) for cell in column if cell} for column in others]
     listed = [
-        column for column in own if not any({name_key(cell) for cell in column if cell} < names for names in keys)
+        column
+        for column in own
+        if not any({name_key(cell) for cell in column if cell} < names for names in keys)
     ]
     times = block.seconds[block.timed_rows][:, block.timed_columns]
     along, across = (_usual_span(lanes) for lanes in (times.T, times))
@@ -59,7 +70,9 @@ def _stations_in_rows(block: Area) -> float:
     return (
         max(map(naming, listed), default=0.0)
         + 2.0 * _has_sides(own)
-        + (1.0 if along < FAR_APART and across > _ALL_DAY else 0)  # a train's run is short, and a day of trains is long
+        + (
+            1.0 if along < FAR_APART and across > _ALL_DAY else 0
+        )  # a train's run is short, and a day of trains is long
         - (1.5 if both_ways > 0.5 else 0)  # times rise along a train
     )
 
@@ -80,13 +93,15 @@ def oriented(block: Area, choices: SheetChoices) -> Area:
         return block.turn()
     evidence = _stations_in_rows(block) - _stations_in_rows(block.turn())
     corner = block.text[~block.timed_rows][:, ~block.timed_columns].ravel().tolist()
-    if abs(evidence) < _SURE and "station" in map(kind_of_heading, corner):  # a heading stands above what it heads
+    if abs(evidence) < _SURE and "station" in map(
+        kind_of_heading, corner
+    ):  # a heading stands above what it heads
         evidence = _SURE
     if abs(evidence) < _SURE:
         raise Question(
             tr(
-                "{file}, from row {row}: it cannot be told whether each train is a row or a column. Choose one "
-                "(--trains-in)",
+                "{file}, from row {row}: it cannot be told whether each train is a row or a "
+                "column. Choose one (--trains-in)",
                 file=block.sheet.name,
                 row=int(block.rows[0]),
             )

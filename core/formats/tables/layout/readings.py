@@ -1,4 +1,7 @@
-"""Reads one sheet. Its possible layouts compete, a clear winner is taken, and otherwise the user is asked."""
+"""Reads one sheet.
+
+Its possible layouts compete, a clear winner is taken, and otherwise the user is asked.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -66,24 +69,38 @@ class _Reading:
 def _refuse_board(sheet: Sheet) -> None:
     """A departure board lists each station's times on their own."""
     board = sheet.records(_BOARD_COLUMNS, ["station"], ["time"])
-    packed = 2 * sum(any(map(_PACKED.search, cells)) for _, cells in sheet.rows[:200]) > len(sheet.rows[:200])
+    packed = 2 * sum(any(map(_PACKED.search, cells)) for _, cells in sheet.rows[:200]) > len(
+        sheet.rows[:200]
+    )
     if packed and sheet.records(COLUMNS, ["train"]):
         cause = tr(
-            "{file} packs all of a train's times into one cell. Give each time a cell of its own, in a row per train"
+            "{file} packs all of a train's times into one cell. Give each time a cell of its own, "
+            "in a row per train"
         )
         raise InputError(cause.format(file=sheet.name))
     if packed or (board and len(set(board.column("station"))) <= len(board.rows) / 2):
-        cause = tr("{file} names no trains: it is a departure board, and nothing says which of its times are one train")
+        cause = tr(
+            "{file} names no trains: it is a departure board, and nothing says which of its times "
+            "are one train"
+        )
         raise InputError(cause.format(file=sheet.name))
 
 
 def _as_calls(
-    records: Records, part: SheetPart, by_content: bool, progress: Progress, draft: Draft, notes: Notes
+    records: Records,
+    part: SheetPart,
+    by_content: bool,
+    progress: Progress,
+    draft: Draft,
+    notes: Notes,
 ) -> None:
     if by_content:
-        columns = {name: column_letters(records.column_numbers[name]) for name in ("train", "station")}
+        columns = {
+            name: column_letters(records.column_numbers[name]) for name in ("train", "station")
+        }
         kind = tr(
-            "{file} was read as a row per call, with the train in column {train} and the station in column {station}"
+            "{file} was read as a row per call, with the train in column {train} and the station "
+            "in column {station}"
         )
         notes.add(kind.format(file=records.file, **columns))
     read_call_rows(with_day_column(records, notes), part, draft, notes, progress)
@@ -101,8 +118,15 @@ def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader
         if found:
             return
         _refuse_board(sheet)
-        if choices.trains or (sheet.records(COLUMNS, NEEDED[0], NEEDED[2]) and area.timed_columns.sum() <= 2):
-            raise Question(tr("{file}: a row per call needs the columns train, station and departure", file=sheet.name))
+        if choices.trains or (
+            sheet.records(COLUMNS, NEEDED[0], NEEDED[2]) and area.timed_columns.sum() <= 2
+        ):
+            raise Question(
+                tr(
+                    "{file}: a row per call needs the columns train, station and departure",
+                    file=sheet.name,
+                )
+            )
     yield partial(read_grids, area, choices)
 
 
@@ -124,8 +148,13 @@ def _by_content(part: SheetPart, notes: Notes, progress: Progress) -> _Reading:
     return tried[0]
 
 
-def read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, progress: Progress) -> None:
-    """Add the sheet's trains to the draft. If this fails, the draft still shows what the cells were taken for."""
+def read_sheet(
+    sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, progress: Progress
+) -> None:
+    """Add the sheet's trains to the draft.
+
+    If this fails, the draft still shows what the cells were taken for.
+    """
     part = SheetPart(sheet, "", choices)
     records = records_by_header(sheet, choices) if choices.trains in (None, "calls") else None
     headed = bool(records and records.rows and not any(map(_PACKED.search, records.rows[0][1])))
@@ -135,14 +164,17 @@ def read_sheet(sheet: Sheet, choices: SheetChoices, draft: Draft, notes: Notes, 
         reading = _by_content(part, notes, progress)
     draft.trains += reading.draft.trains
     draft.regions.update(reading.draft.regions)
-    draft.coordinates, draft.colors = reading.draft.coordinates | draft.coordinates, reading.draft.colors | draft.colors
+    draft.coordinates, draft.colors = (
+        reading.draft.coordinates | draft.coordinates,
+        reading.draft.colors | draft.colors,
+    )
     notes.extend(reading.notes)
     if reading.error:
         raise reading.error
     odd = "" if choices.trains else oddity(reading.draft.trains, headed)
     if odd:
         cause = tr(
-            "{file} does not read like a railway: {oddity}. Say what its rows and columns are, or confirm its layout "
-            "(--trains-in)"
+            "{file} does not read like a railway: {oddity}. Say what its rows and columns are, or "
+            "confirm its layout (--trains-in)"
         )
         raise Question(cause.format(file=sheet.name, oddity=odd))
