@@ -17,30 +17,46 @@ from core.text import tr
 
 
 class Comparison:
-    """A project's baseline and its current timetable, both evaluated when first needed. Threads may share one."""
+    """A project's baseline and its current timetable, both evaluated when first needed.
+
+    Threads may share one.
+    """
 
     def __init__(self, project: Project, earlier: "Comparison | None" = None) -> None:
         """An `earlier` one saves assigning the baseline's riders again."""
         self.project = project
         self._assigning = threading.Lock()
-        same = earlier is not None and measured_baseline(project) == measured_baseline(earlier.project)
+        same = earlier is not None and measured_baseline(project) == measured_baseline(
+            earlier.project
+        )
         self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
         yardstick = earlier._yardstick if earlier and same else None
-        self._yardstick: Yardstick | None = yardstick if yardstick and yardstick.serves(project) else None
+        self._yardstick: Yardstick | None = (
+            yardstick if yardstick and yardstick.serves(project) else None
+        )
         self._saving: Saving | None = None
         self._running: RunningTally | None = earlier._running if earlier and same else None
 
     def riders(self, progress: Progress = silent) -> tuple[Assignment, Assignment]:
-        """The whole day's, on the baseline and on the current timetable. With no trips they are made up."""
+        """The whole day's, on the baseline and on the current timetable.
+
+        With no trips they are made up.
+        """
         project = self.project
         with self._assigning:
             if not self._assigned:
                 self._assigned.append(
-                    assign_project(project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project))
+                    assign_project(
+                        project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project)
+                    )
                 )
             if len(self._assigned) == 1:
                 before = self._assigned[0]
-                after = before if project.is_baseline else assign_project(project, part(progress, 0.5, 1), before.trips)
+                after = (
+                    before
+                    if project.is_baseline
+                    else assign_project(project, part(progress, 0.5, 1), before.trips)
+                )
                 self._assigned.append(after)
         return self._assigned[0], self._assigned[1]
 
@@ -56,7 +72,10 @@ class Comparison:
         return self._saving
 
     def tallies(self, progress: Progress = silent) -> tuple[Tally, Tally]:
-        """Return the riders' sums and loads before and after. After a retiming, it is quicker than `riders`."""
+        """Return the riders' sums and loads before and after.
+
+        After a retiming, it is quicker than `riders`.
+        """
         self._running = self._running or RunningTally()
         after = self._running.update(self.project, progress) if len(self._assigned) == 1 else None
         if after is None:
@@ -65,7 +84,13 @@ class Comparison:
 
     def gains(self, progress: Progress = silent) -> Gains:
         """Return that saving with what it rests on."""
-        return gains_of(self.yardstick, self.project, self.saving(part(progress, 0, 0.3)), None, part(progress, 0.3, 1))
+        return gains_of(
+            self.yardstick,
+            self.project,
+            self.saving(part(progress, 0, 0.3)),
+            None,
+            part(progress, 0.3, 1),
+        )
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Before and after, with the riders'."""

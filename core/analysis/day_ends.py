@@ -57,7 +57,9 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
     last_departures = np.where(last_events == NO_EVENT, 0, times[last_events])
     for number, (first, end) in enumerate(pairwise(feeders.start.tolist())):
         if first < end:
-            row = first + int(arrivals[first:end].argmax() if last else arrivals[first:end].argmin())
+            row = first + int(
+                arrivals[first:end].argmax() if last else arrivals[first:end].argmin()
+            )
             found[feeders.transfers[number]] = End(
                 arrival=int(arrivals[row]),
                 wait=int(waits[row]) if leaves[row] >= 0 else None,
@@ -106,7 +108,8 @@ def last_trains(comparison: Comparison) -> Finding:
     )
     now, was = (sum(end.wait is None for end in ends.values()) for ends in (after, before))
     summary = tr(
-        "The last train strands its passengers in {now} of {all} transfer directions ({was} in the baseline).",
+        "The last train strands its passengers in {now} of {all} transfer directions ({was} in "
+        "the baseline).",
         now=now,
         all=len(after),
         was=was,
@@ -120,18 +123,26 @@ def holds(comparison: Comparison) -> list[Hold]:
     least_wait = comparison.project.settings.wait_window[0]
     found = []
     for transfer, end in _ends(comparison.after, last=True).items():
-        if end.wait is None and end.last_event != NO_EVENT and not index.locked[index.train_at(end.last_event)]:
+        if (
+            end.wait is None
+            and end.last_event != NO_EVENT
+            and not index.locked[index.train_at(end.last_event)]
+        ):
             step = comparison.project.settings.rules_for(transfer.target.line).step
             seconds = -((end.last_departure - end.ready - least_wait) // step) * step
             found.append(Hold(transfer, end.last_event, seconds))
-    return sorted((each for each in found if 0 < each.seconds <= _LONGEST_HOLD), key=lambda each: each.seconds)
+    return sorted(
+        (each for each in found if 0 < each.seconds <= _LONGEST_HOLD), key=lambda each: each.seconds
+    )
 
 
 def hold_sentence(index: Index, held: Hold) -> str:
     """Say which train a hold keeps where, and for whom."""
     station, source, target = transfer_names(index, held.transfer)
     cause = tr("Hold {target} at {station} for {time}, for {source}")
-    return cause.format(target=target, station=station, time=format_duration(held.seconds), source=source)
+    return cause.format(
+        target=target, station=station, time=format_duration(held.seconds), source=source
+    )
 
 
 def possible_holds(comparison: Comparison, progress: Progress = silent) -> Finding:
@@ -146,7 +157,9 @@ def possible_holds(comparison: Comparison, progress: Progress = silent) -> Findi
         rules = "; ".join(broken) or tr("none")
         rows.append((*transfer_names(live.index, each.transfer), Duration(each.seconds), rules))
     columns = (tr("Station"), tr("From"), tr("To"), tr("Hold"), tr("Rules that it would break"))
-    remark = tr("The least hold of the last train that would make each missed connection, up to 15 minutes.")
+    remark = tr(
+        "The least hold of the last train that would make each missed connection, up to 15 minutes."
+    )
     return Finding(tr("Holds"), columns, rows, remarks=[remark])
 
 
@@ -156,15 +169,31 @@ def first_trains(comparison: Comparison) -> Finding:
     after = _ends(comparison.after, False)
     rows = [
         (
-            *transfer_names(comparison.after.index, transfer), format_time(end.arrival),
-            *(None if wait is None else rounded(wait / 60) for wait in (before.get(transfer, end).wait, end.wait)),
+            *transfer_names(comparison.after.index, transfer),
+            format_time(end.arrival),
+            *(
+                None if wait is None else rounded(wait / 60)
+                for wait in (before.get(transfer, end).wait, end.wait)
+            ),
         )
         for transfer, end in sorted(after.items(), key=lambda item: -(item[1].wait or 0))
-    ]  # fmt: skip
-    columns = (tr("Station"), tr("From"), tr("To"), tr("First arrival"), tr("Wait before (min)"), tr("Wait now (min)"))
+    ]
+    columns = (
+        tr("Station"),
+        tr("From"),
+        tr("To"),
+        tr("First arrival"),
+        tr("Wait before (min)"),
+        tr("Wait now (min)"),
+    )
     return Finding(
         tr("First trains"),
         columns,
         rows,
-        remarks=[tr("How long the first train's passengers wait for their connection; the longest first.")],
+        remarks=[
+            tr(
+                "How long the first train's passengers wait for their connection; the longest "
+                "first."
+            )
+        ],
     ).minutes_as_durations({4: tr("Wait before"), 5: tr("Wait now")})

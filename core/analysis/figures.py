@@ -57,7 +57,9 @@ def result_table(before: Figures, after: Figures) -> Finding:
     if len(after.periods) > 1:
         for old, new in zip(before.periods, after.periods, strict=True):
             own = figure_table(old, new, _PER_PERIOD).rows
-            rows += [(f"{name}, {format_span(new.period or (0, 0))}", *cells) for name, *cells in own]
+            rows += [
+                (f"{name}, {format_span(new.period or (0, 0))}", *cells) for name, *cells in own
+            ]
     return replace(table, rows=rows)
 
 
@@ -67,8 +69,13 @@ def whole_text(value: float, sign: str = "") -> str:
 
 
 def seconds_a_journey(saving: Saving) -> tuple[float, float] | None:
-    """Expected and as planned, where hours will not do: made-up riders' would mean nothing, and a few round away."""
-    if not saving.trips.made_up and max(abs(saving.hours_expected), abs(saving.hours_planned)) >= _FEW_HOURS:
+    """Expected and as planned, where hours will not do: made-up riders' would mean nothing, and a
+    few round away.
+    """
+    if (
+        not saving.trips.made_up
+        and max(abs(saving.hours_expected), abs(saving.hours_planned)) >= _FEW_HOURS
+    ):
         return None
     each = HOUR / max(1e-9, float(saving.riders.sum()))
     return saving.hours_expected * each, saving.hours_planned * each
@@ -84,7 +91,13 @@ def saving_sentence(saving: Saving) -> str:
     trips = saving.trips
     expected = saving.hours_expected
     planned = saving.hours_planned
-    who = tr("Made-up riders") if trips.made_up else tr("Estimated riders") if trips.estimated else tr("Riders")
+    who = (
+        tr("Made-up riders")
+        if trips.made_up
+        else tr("Estimated riders")
+        if trips.estimated
+        else tr("Riders")
+    )
     if not expected and not planned:
         return tr("{who} take as long as in the baseline.", who=who)
     each = seconds_a_journey(saving)
@@ -93,23 +106,36 @@ def saving_sentence(saving: Saving) -> str:
     else:
         amounts = [tr("{hours:,.0f} h", hours=abs(hours)) for hours in (expected, planned)]
     ordinary = (
-        tr("{who} save {amount} on an ordinary day") if expected >= 0 else tr("{who} lose {amount} on an ordinary day")
+        tr("{who} save {amount} on an ordinary day")
+        if expected >= 0
+        else tr("{who} lose {amount} on an ordinary day")
     )
     on_paper = (
-        tr("{sentence} ({amount} saved as planned).") if planned >= 0 else tr("{sentence} ({amount} lost as planned).")
+        tr("{sentence} ({amount} saved as planned).")
+        if planned >= 0
+        else tr("{sentence} ({amount} lost as planned).")
     )
     text = on_paper.format(sentence=ordinary.format(who=who, amount=amounts[0]), amount=amounts[1])
     served = round(saving.newly_served)
     if served:
-        text += " " + trn("{count:,} more rider has a journey.", "{count:,} more riders have a journey.", served)
+        text += " " + trn(
+            "{count:,} more rider has a journey.", "{count:,} more riders have a journey.", served
+        )
     return text
 
 
 def holding_sentence(planned: int, expected: float) -> str:
-    """How many of the syncs won are left on an ordinary day. It is rounded, as it is an estimate."""
+    """How many of the syncs won are left on an ordinary day.
+
+    It is rounded, as it is an estimate.
+    """
     about = roughly(expected)
     if planned > 0 and 0 <= about <= planned:
-        return tr("Of {planned:,} syncs won, about {about:,} hold on an ordinary day.", planned=planned, about=about)
+        return tr(
+            "Of {planned:,} syncs won, about {about:,} hold on an ordinary day.",
+            planned=planned,
+            about=about,
+        )
     return tr(
         "Syncs change by {planned:+,} as planned, and by about {about:+,} on an ordinary day.",
         planned=planned,
@@ -123,23 +149,37 @@ def changed_sentence(trains: int) -> str:
 
 
 def gains_sentences(gains: Gains) -> list[str]:
-    """Say what riders save, without the hours from cuts; then those hours, the total, and other punctualities."""
+    """Say what riders save, without the hours from cuts; then those hours, the total, and other
+    punctualities.
+    """
     saving = gains.uncut
     sentences = [saving_sentence(saving)]
     if round(saving.cut_off):
         sentences.append(
             trn(
-                "{count:,} rider loses a journey, or waits for a closure to end, and is not in these hours.",
-                "{count:,} riders lose their journey, or wait for a closure to end, and are not in these hours.",
+                "{count:,} rider loses a journey, or waits for a closure to end, and is not in "
+                "these hours.",
+                "{count:,} riders lose their journey, or wait for a closure to end, and are not "
+                "in these hours.",
                 round(saving.cut_off),
             )
         )
     if gains.hours_from_cuts:
         amount = amount_text(saving, gains.hours_from_cuts)
-        sentences.append(tr("Shorter running and dwell times add {amount}, if trains can keep to them.", amount=amount))
+        sentences.append(
+            tr(
+                "Shorter running and dwell times add {amount}, if trains can keep to them.",
+                amount=amount,
+            )
+        )
     if gains.hours_in_all is not None:
         amount = amount_text(saving, gains.hours_in_all)
-        sentences.append(tr("With the earlier edits, the saving against the baseline is {amount}.", amount=amount))
+        sentences.append(
+            tr(
+                "With the earlier edits, the saving against the baseline is {amount}.",
+                amount=amount,
+            )
+        )
     if any(gains.by_punctuality.values()):
         sentences.append(punctuality_sentence(gains))
     return sentences
@@ -156,13 +196,20 @@ def amount_text(saving: Saving, hours: float) -> str:
 def punctuality_sentence(gains: Gains) -> str:
     """Say for which railway the saving is true, and what it would be on others."""
     amounts = [
-        tr("{amount} at {punctuality}%", amount=amount_text(gains.uncut, hours), punctuality=punctuality)
+        tr(
+            "{amount} at {punctuality}%",
+            amount=amount_text(gains.uncut, hours),
+            punctuality=punctuality,
+        )
         for punctuality, hours in gains.by_punctuality.items()
     ]
     if gains.punctuality is None:
         assumed = tr("This takes trains to be about as punctual as a driverless metro's.")
     else:
-        assumed = tr("This is with {punctuality:g}% of departures within a minute.", punctuality=gains.punctuality)
+        assumed = tr(
+            "This is with {punctuality:g}% of departures within a minute.",
+            punctuality=gains.punctuality,
+        )
     if gains.hours_from_cuts or gains.hours_in_all is not None:
         others = tr("By punctuality, the whole saving against the baseline would be {amounts}.")
     else:
@@ -175,7 +222,8 @@ def gaps_sentence(changes: GapChanges) -> str:
     if not changes.changed:
         return tr("No gap between trains changes.")
     return tr(
-        "Gaps between trains change by {mean:.0%} on average, and by at most {most:.0%} or {seconds:,} s.",
+        "Gaps between trains change by {mean:.0%} on average, and by at most {most:.0%} or "
+        "{seconds:,} s.",
         mean=changes.mean_share,
         most=changes.largest_share,
         seconds=changes.largest_seconds,
@@ -196,7 +244,8 @@ def unserved_remark(figures: Figures) -> list[str]:
 def network_summary(project: Project) -> str:
     """What a file was read as, in a line."""
     return tr(
-        "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: {directions:,}.",
+        "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: "
+        "{directions:,}.",
         trains=len(project.timetable),
         lines=len({train.line for train in project.timetable.trains}),
         stations=len(project.network.stations),

@@ -14,7 +14,9 @@ class Duration(float):
 
 
 def cell_text(value: object) -> str:
-    """As people read it: thousands are marked, a large number has no decimals, and a dash stands for none."""
+    """As people read it: thousands are marked, a large number has no decimals, and a dash stands
+    for none.
+    """
     if isinstance(value, Duration):
         return format_duration(value)
     if isinstance(value, float) and (value.is_integer() or abs(value) >= _WHOLE_FROM):
@@ -31,7 +33,9 @@ class Series:
     name: str
     x: Sequence[float]
     y: Sequence[float]
-    role: str = "current"  # "baseline", "current" or "other"; it picks the colour and the line style
+    role: str = (
+        "current"  # "baseline", "current" or "other"; it picks the colour and the line style
+    )
 
 
 @dataclass(frozen=True)
@@ -55,11 +59,17 @@ class Finding:
     rows: Sequence[Row]
     chart: Chart | None = None
     remarks: list[str] = field(default_factory=list)
-    as_read: tuple[Sequence[str], Sequence[Row]] | None = None  # the columns and rows for people, where they differ
+    as_read: tuple[Sequence[str], Sequence[Row]] | None = (
+        None  # the columns and rows for people, where they differ
+    )
 
     def readable(self) -> "Finding":
         """For the window and the report. CSV and JSON keep the plain numbers."""
-        return replace(self, columns=self.as_read[0], rows=self.as_read[1], as_read=None) if self.as_read else self
+        return (
+            replace(self, columns=self.as_read[0], rows=self.as_read[1], as_read=None)
+            if self.as_read
+            else self
+        )
 
     def minutes_as_durations(self, headings: Mapping[int, str]) -> "Finding":
         """People read these columns of minutes as 26:58, under these headings."""

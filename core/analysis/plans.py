@@ -46,11 +46,24 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Findin
         columns.append(_Column(after, *hours, trains_changed(own), len(new_conflicts(own))))
     rows: list[Row] = []
     if project.trips is not None:
-        rows.append((tr("Hours saved, expected"), *(whole_text(column.hours_expected) for column in columns)))
-        rows.append((tr("Hours saved as planned"), *(whole_text(column.hours_planned) for column in columns)))
+        rows.append(
+            (
+                tr("Hours saved, expected"),
+                *(whole_text(column.hours_expected) for column in columns),
+            )
+        )
+        rows.append(
+            (
+                tr("Hours saved as planned"),
+                *(whole_text(column.hours_planned) for column in columns),
+            )
+        )
     if any(column.cut_off for column in columns):
         rows.append((tr("Riders cut off"), *(whole_text(column.cut_off) for column in columns)))
-    rows += [(f.name, *(f.text(f.value(column.figures)) for column in columns)) for f in figures_in(columns[0].figures)]
+    rows += [
+        (f.name, *(f.text(f.value(column.figures)) for column in columns))
+        for f in figures_in(columns[0].figures)
+    ]
     rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
     rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))
     hint = [tr("Plans ▸ Keep as a plan makes more plans to compare.")] if len(names) == 1 else []

@@ -33,7 +33,11 @@ def _without_table(finding: Finding) -> Finding:
 
 
 def _without_empty_columns(finding: Finding) -> Finding:
-    kept = [position for position, cells in enumerate(zip(*finding.rows, strict=True)) if set(cells) - {None, ""}]
+    kept = [
+        position
+        for position, cells in enumerate(zip(*finding.rows, strict=True))
+        if set(cells) - {None, ""}
+    ]
     rows = [[row[position] for position in kept] for row in finding.rows]
     return replace(finding, columns=[finding.columns[position] for position in kept], rows=rows)
 
@@ -91,4 +95,7 @@ def report_sections(comparison: Comparison, progress: Progress = silent) -> list
     if comparison.after.feeders.transfers:
         sections += _on_transfers(comparison)
         sections.append(under_delays(comparison.project, _DAYS, progress=part(progress, 0.5, 1)))
-    return [_without_empty_columns(section.readable()) for section in (*sections, settings_table(comparison))]
+    return [
+        _without_empty_columns(section.readable())
+        for section in (*sections, settings_table(comparison))
+    ]

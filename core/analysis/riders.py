@@ -1,4 +1,6 @@
-"""What a timetable does for its riders: journey times, who won and who lost, and how full the trains are."""
+"""What a timetable does for its riders: journey times, who won and who lost, and how full the
+trains are.
+"""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -21,7 +23,14 @@ from core.riders.savings import Saving
 from core.text import tr
 
 _NOTICED = 0.5  # seconds a rider; a smaller loss would be shown as none
-_RIDERS_FIGURES = ("riders", "journey_time", "origin_wait", "riding_time", "changing_time", "stranded")
+_RIDERS_FIGURES = (
+    "riders",
+    "journey_time",
+    "origin_wait",
+    "riding_time",
+    "changing_time",
+    "stranded",
+)
 
 
 def journey_times(comparison: Comparison, progress: Progress = silent) -> Finding:
@@ -52,19 +61,27 @@ def savings_by_station(saving: Saving, network: Network) -> list[StationSaving]:
 
 def losers(saving: Saving, network: Network) -> list[StationSaving]:
     """The places whose riders lose enough to speak of, the worst first."""
-    return [row for row in savings_by_station(saving, network) if row.expected < -_NOTICED * row.riders]
+    return [
+        row for row in savings_by_station(saving, network) if row.expected < -_NOTICED * row.riders
+    ]
 
 
 def loser_text(row: StationSaving, network: Network) -> str:
     """The station, and what each of its riders loses."""
     name = network.station(row.stations[0]).name
-    return tr("{station}, {seconds:,.0f} s a rider", station=name, seconds=max(1, -row.expected / row.riders))
+    return tr(
+        "{station}, {seconds:,.0f} s a rider",
+        station=name,
+        seconds=max(1, -row.expected / row.riders),
+    )
 
 
 def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
     """On an ordinary day, by the id of each station of entry."""
     return {
-        station: row.expected / row.riders for row in savings_by_station(saving, network) for station in row.stations
+        station: row.expected / row.riders
+        for row in savings_by_station(saving, network)
+        for station in row.stations
     }
 
 
@@ -83,24 +100,41 @@ def station_winners(comparison: Comparison, progress: Progress = silent) -> Find
         for row in savings_by_station(saving, network)
     ]
     summary = tr(
-        "Riders lose time from {count:,} of {all:,} stations.", count=len(losers(saving, network)), all=len(rows)
+        "Riders lose time from {count:,} of {all:,} stations.",
+        count=len(losers(saving, network)),
+        all=len(rows),
     )
-    columns = (tr("Station"), tr("Riders"), tr("Hours saved, expected"), tr("As planned"), tr("Seconds a rider"))
+    columns = (
+        tr("Station"),
+        tr("Riders"),
+        tr("Hours saved, expected"),
+        tr("As planned"),
+        tr("Seconds a rider"),
+    )
     each = sorted(row.expected / row.riders for row in savings_by_station(saving, network))
     series = Series(tr("On an ordinary day"), range(1, len(each) + 1), each)
     chart = Chart(
-        tr("Stations of entry, from the worst off to the best"), tr("Seconds saved a rider"), [series], "bars"
+        tr("Stations of entry, from the worst off to the best"),
+        tr("Seconds saved a rider"),
+        [series],
+        "bars",
     )
     remarks = [saving_sentence(saving), summary]
-    return Finding(tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks)
+    return Finding(
+        tr("Winners and losers by station"), columns, rows, chart if any(each) else None, remarks
+    )
 
 
 def fullness(index: Index, loads: Floats) -> Floats:
-    """Return each call's load as a share of its line's capacity or, if that is not known, of its highest load."""
+    """Return each call's load as a share of its line's capacity or, if that is not known, of its
+    highest load.
+    """
     line = index.train_service[index.call_train] // 2
     highest = np.ones(len(index.network.lines))
     np.maximum.at(highest, line, loads)
-    capacities = np.array([own.capacity or most for own, most in zip(index.network.lines, highest, strict=True)])
+    capacities = np.array(
+        [own.capacity or most for own, most in zip(index.network.lines, highest, strict=True)]
+    )
     return loads / capacities[line]
 
 
@@ -132,14 +166,29 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
         for ((a, b), (riders, most)), was in zip(after.items(), old, strict=True)
     ]
     along = range(1, len(rows) + 1)
-    series = [Series(tr("Baseline"), along, old, "baseline"), Series(tr("Current"), along, [row[4] for row in rows])]
-    series += [Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other")] if capacity else []
-    columns = (tr("From"), tr("To"), tr("Riders"), tr("Fullest train before"), tr("Fullest train now"))
-    return Finding(tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series))
+    series = [
+        Series(tr("Baseline"), along, old, "baseline"),
+        Series(tr("Current"), along, [row[4] for row in rows]),
+    ]
+    series += (
+        [Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other")] if capacity else []
+    )
+    columns = (
+        tr("From"),
+        tr("To"),
+        tr("Riders"),
+        tr("Fullest train before"),
+        tr("Fullest train now"),
+    )
+    return Finding(
+        tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series)
+    )
 
 
 def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """The day's sections on which a train carries more than its line's capacity, the fullest first."""
+    """The day's sections on which a train carries more than its line's capacity, the fullest
+    first.
+    """
 
     def over(found: Assignment) -> tuple[Ints, Floats]:
         capacity = np.array([line.capacity or np.inf for line in found.index.network.lines])
@@ -162,8 +211,19 @@ def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
         )
         for call in calls.tolist()
     ]
-    summary = tr("Overfull sections: {now:,} ({was:,} in the baseline).", now=len(rows), was=len(over(before)[0]))
+    summary = tr(
+        "Overfull sections: {now:,} ({was:,} in the baseline).",
+        now=len(rows),
+        was=len(over(before)[0]),
+    )
     if not any(line.capacity for line in index.network.lines):
         summary = tr("No line has a capacity yet.")
-    columns = (tr("Train"), tr("Service"), tr("From"), tr("Leaves"), tr("Riders"), tr("Of capacity (%)"))
+    columns = (
+        tr("Train"),
+        tr("Service"),
+        tr("From"),
+        tr("Leaves"),
+        tr("Riders"),
+        tr("Of capacity (%)"),
+    )
     return Finding(tr("Overfull sections"), columns, rows, remarks=[summary])

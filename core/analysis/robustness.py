@@ -18,8 +18,12 @@ from core.riders.totals import JourneyTotals, Sampling
 from core.text import tr
 
 
-def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, progress: Progress) -> list[float | None]:
-    """Of the periods' riders: as planned, and the mean over simulated days, on which they take trains as they come."""
+def _journey_times(
+    project: Project, trips: Ridership, draws: int, seed: int, progress: Progress
+) -> list[float | None]:
+    """Of the periods' riders: as planned, and the mean over simulated days, on which they take
+    trains as they come.
+    """
     index = Index(project)
     within = entering(trips, project.settings.planned)
     riders = within.passengers.sum()
@@ -27,7 +31,9 @@ def _journey_times(project: Project, trips: Ridership, draws: int, seed: int, pr
         return [None, None]
     totals = JourneyTotals(index, formations_of(index), within)
     planned = totals.as_planned(index.table.times)[0]
-    expected = totals.expected(index.table.times, Sampling(min(draws, FULL_DAYS), 1, seed), progress)
+    expected = totals.expected(
+        index.table.times, Sampling(min(draws, FULL_DAYS), 1, seed), progress
+    )
     return [rounded(seconds.sum() / riders) for seconds in (planned, expected)]
 
 
@@ -45,7 +51,9 @@ def _column(outcome: SimulatedSyncs) -> list[object]:
     ]
 
 
-def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Progress = silent) -> Finding:
+def under_delays(
+    project: Project, draws: int = 200, seed: int = 0, progress: Progress = silent
+) -> Finding:
     """Simulate so many ordinary days on each timetable."""
     check_number(tr("The number of days"), draws, 2, 100_000)
     check_number(tr("The seed"), seed, 0, 2**63)
@@ -57,23 +65,41 @@ def under_delays(project: Project, draws: int = 200, seed: int = 0, progress: Pr
     if project.timetable != project.baseline:
         new = _journey_times(project, trips, draws, seed, part(progress, 0.75, 1))
     names = (
-        tr("Syncs as planned"), tr("Syncs expected"), tr("Standard deviation of syncs"), tr("Syncs on 9 days in 10"),
-        tr("Transfer wait expected (s)"), tr("Standard deviation of wait (s)"),
-        tr("Syncs with under {seconds} s to spare (%)", seconds=TIGHT), tr("Mean lateness (s)"),
-        tr("Journey time as planned (s)"), tr("Journey time expected (s)"),
-    )  # fmt: skip
+        tr("Syncs as planned"),
+        tr("Syncs expected"),
+        tr("Standard deviation of syncs"),
+        tr("Syncs on 9 days in 10"),
+        tr("Transfer wait expected (s)"),
+        tr("Standard deviation of wait (s)"),
+        tr("Syncs with under {seconds} s to spare (%)", seconds=TIGHT),
+        tr("Mean lateness (s)"),
+        tr("Journey time as planned (s)"),
+        tr("Journey time expected (s)"),
+    )
     shares = (100 * (np.arange(draws) + 0.5) / draws).tolist()
     series = [
         Series(tr("Baseline"), shares, np.sort(before.syncs).tolist(), "baseline"),
         Series(tr("Current"), shares, np.sort(after.syncs).tolist()),
     ]
-    about = tr("{draws} simulated days, on which {lateness}.", draws=draws, lateness=lateness_text(project.settings))
+    about = tr(
+        "{draws} simulated days, on which {lateness}.",
+        draws=draws,
+        lateness=lateness_text(project.settings),
+    )
     rows = list(zip(names, [*_column(before), *old], [*_column(after), *new], strict=True))
     chart = Chart(tr("Days, worst to best (%)"), tr("Syncs"), series)
-    remarks = [about, tr("Riders' walking speeds have a spread of {spread:g}.", spread=project.settings.walk_spread)]
+    remarks = [
+        about,
+        tr(
+            "Riders' walking speeds have a spread of {spread:g}.",
+            spread=project.settings.walk_spread,
+        ),
+    ]
     if trips.made_up:
         remarks.append(tr("The riders behind the journey times are made up."))
-    journeys = zip((tr("Journey time as planned"), tr("Journey time expected")), old, new, strict=True)
+    journeys = zip(
+        (tr("Journey time as planned"), tr("Journey time expected")), old, new, strict=True
+    )
     durations = [(name, *(time and Duration(time) for time in times)) for name, *times in journeys]
     columns = (tr("Figure"), tr("Baseline"), tr("Current"))
     as_read = columns, [*rows[: -len(durations)], *durations]

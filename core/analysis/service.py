@@ -28,32 +28,47 @@ def _references(evaluation: Evaluation, service: int) -> Ints:
 
 
 def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Series:
-    ends = [headway_ends(evaluation.index, evaluation.times, events) for events in evaluation.references[service]]
+    ends = [
+        headway_ends(evaluation.index, evaluation.times, events)
+        for events in evaluation.references[service]
+    ]
     earlier, later = (evaluation.times[np.concatenate(side)] for side in zip(*ends, strict=True))
     return Series(name, later.tolist(), ((later - earlier) / 60).tolist(), role)
 
 
-def headways(comparison: Comparison, service: int | None = None, changed_only: bool = False) -> Finding:
+def headways(
+    comparison: Comparison, service: int | None = None, changed_only: bool = False
+) -> Finding:
     """A row per service, and the chart of one: by default the one whose coefficient changed most.
 
     With `changed_only`, the rows are those whose coefficient or breach changed, by how much.
     """
     before, after = comparison.before, comparison.after
-    services = [s for s in range(len(after.references)) if len(_references(after, s)) or len(_references(before, s))]
+    services = [
+        s
+        for s in range(len(after.references))
+        if len(_references(after, s)) or len(_references(before, s))
+    ]
 
     def change(service: int) -> tuple[float, int]:
         equilibrium = (_equilibrium(before, service) or 0) - (_equilibrium(after, service) or 0)
-        return abs(equilibrium), abs((_breach(before, service) or 0) - (_breach(after, service) or 0))
+        return abs(equilibrium), abs(
+            (_breach(before, service) or 0) - (_breach(after, service) or 0)
+        )
 
     if changed_only:
         services = sorted((s for s in services if any(change(s))), key=change, reverse=True)
     rows = [
         (
-            after.index.service_name(s), len(_references(after, s)), _equilibrium(before, s), _equilibrium(after, s),
-            _breach(before, s), _breach(after, s),
+            after.index.service_name(s),
+            len(_references(after, s)),
+            _equilibrium(before, s),
+            _equilibrium(after, s),
+            _breach(before, s),
+            _breach(after, s),
         )
         for s in services
-    ]  # fmt: skip
+    ]
     columns = (
         tr("Service"),
         tr("Trains"),
@@ -65,7 +80,12 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
     if service is None:
         service = max(services, key=change, default=None)
     if service is None or service not in services:
-        return Finding(tr("Headways"), columns, rows, remarks=[tr("No train of this service leaves in the period.")])
+        return Finding(
+            tr("Headways"),
+            columns,
+            rows,
+            remarks=[tr("No train of this service leaves in the period.")],
+        )
     series = [_series(name, role, each, service) for name, role, each in comparison.roles()]
     measured = after if len(_references(after, service)) else before
     where = tr(
@@ -74,7 +94,11 @@ def headways(comparison: Comparison, service: int | None = None, changed_only: b
         station=measured.index.station_name(_references(measured, service)[0]),
     )
     return Finding(
-        tr("Headways"), columns, rows, Chart(tr("Departure"), tr("Headway (min)"), series, clock=True), [where]
+        tr("Headways"),
+        columns,
+        rows,
+        Chart(tr("Departure"), tr("Headway (min)"), series, clock=True),
+        [where],
     )
 
 
@@ -87,12 +111,22 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     change = table.times - baseline_times
     largest = np.maximum.reduceat(np.abs(change), 2 * table.start[:-1]) if len(table) else change
     rows = []
-    for train in np.argsort(-largest, kind="stable")[: min(most, np.count_nonzero(largest))].tolist():
+    for train in np.argsort(-largest, kind="stable")[
+        : min(most, np.count_nonzero(largest))
+    ].tolist():
         span = table.span(train)
         own = change[span]
         leaves = (format_time(int(times[span][1])) for times in (baseline_times, table.times))
         service = index.service_name(int(index.train_service[train]))
-        rows.append((table.trains[train].id, service, *leaves, int(own[np.abs(own).argmax()]), int(own[-2] - own[1])))
+        rows.append(
+            (
+                table.trains[train].id,
+                service,
+                *leaves,
+                int(own[np.abs(own).argmax()]),
+                int(own[-2] - own[1]),
+            )
+        )
     columns = (
         tr("Train"),
         tr("Service"),
@@ -112,11 +146,15 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
 
 
 def overwritten(project: Project, times: Ints) -> Finding:
-    """List the trains to which other `times` would do something, with those that were edited already first."""
+    """List the trains to which other `times` would do something, with those that were edited
+    already first.
+    """
     table = project.timetable
     edited = table.retimed(project.baseline_times)
     rows = []
-    for train in sorted(np.flatnonzero(table.retimed(times)).tolist(), key=lambda train: not edited[train]):
+    for train in sorted(
+        np.flatnonzero(table.retimed(times)).tolist(), key=lambda train: not edited[train]
+    ):
         span = table.span(train)
         change = times[span] - table.times[span]
         rows.append(
@@ -128,11 +166,21 @@ def overwritten(project: Project, times: Ints) -> Finding:
                 tr("Your edit") if edited[train] else tr("The baseline's times"),
             )
         )
-    columns = (tr("Line"), tr("Train"), tr("Leaves now"), tr("Will leave"), tr("Largest shift (s)"), tr("Overwrites"))
+    columns = (
+        tr("Line"),
+        tr("Train"),
+        tr("Leaves now"),
+        tr("Will leave"),
+        tr("Largest shift (s)"),
+        tr("Overwrites"),
+    )
     remark = trn(
         "The table overwrites the times of {count:,} train.",
         "The table overwrites the times of {count:,} trains.",
         len(rows),
     )
-    advice = tr("If it is older than this timetable, that undoes the operator's own changes. Update keeps them.")
+    advice = tr(
+        "If it is older than this timetable, that undoes the operator's own changes. Update keeps "
+        "them."
+    )
     return Finding(tr("Apply times"), columns, rows, remarks=[remark, advice])

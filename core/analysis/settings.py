@@ -11,11 +11,20 @@ from core.text import tr, trn
 def rule_names() -> dict[str, tuple[str, str]]:
     """Each rule's name, and what it means."""
     return {
-        "headway_min": (tr("Shortest headway"), tr("Between two trains of one direction, at every platform")),
-        "headway_max": (tr("Longest headway"), tr("Between two trains of one direction, at every platform")),
+        "headway_min": (
+            tr("Shortest headway"),
+            tr("Between two trains of one direction, at every platform"),
+        ),
+        "headway_max": (
+            tr("Longest headway"),
+            tr("Between two trains of one direction, at every platform"),
+        ),
         "headway_change": (
             tr("Largest change of a headway"),
-            tr("How much a gap between two departures may differ from what it was. It replaces the longest headway"),
+            tr(
+                "How much a gap between two departures may differ from what it was. It replaces "
+                "the longest headway"
+            ),
         ),
         "shared_headway": (
             tr("Headway on shared track"),
@@ -24,17 +33,26 @@ def rule_names() -> dict[str, tuple[str, str]]:
         "turnaround": (tr("Turnaround"), tr("The least time between one vehicle's trains")),
         "max_vehicles": (tr("Most vehicles"), tr("How many vehicles a line may have out at once")),
         "shift": (tr("Largest shift"), tr("How far any time may move from the baseline")),
-        "run_slack": (tr("Running time slack"), tr("How much the running time of a section may change")),
+        "run_slack": (
+            tr("Running time slack"),
+            tr("How much the running time of a section may change"),
+        ),
         "dwell_slack": (tr("Dwell slack"), tr("How much the dwell at a station may change")),
         "net_run": (tr("Net change in running time"), tr("Over a train's whole run")),
         "net_dwell": (tr("Net change in dwell"), tr("Over a train's whole run")),
         "first_train": (
             tr("First train leaves"),
-            tr("As published at every station, or a window in which each direction's first train leaves its origin"),
+            tr(
+                "As published at every station, or a window in which each direction's first train "
+                "leaves its origin"
+            ),
         ),
         "last_train": (
             tr("Last train leaves"),
-            tr("As published at every station, or a window in which each direction's last train leaves its origin"),
+            tr(
+                "As published at every station, or a window in which each direction's last train "
+                "leaves its origin"
+            ),
         ),
         "trend": (tr("Trend"), tr("Whether the period's headways must only widen, or only narrow")),
         "regularity": (
@@ -49,7 +67,10 @@ def rule_names() -> dict[str, tuple[str, str]]:
             tr("Least share of riders synced"),
             tr("The least share of changing passengers who must get a sync"),
         ),
-        "step": (tr("Time step"), tr("Times move by multiples of this, for timetables that are published rounded")),
+        "step": (
+            tr("Time step"),
+            tr("Times move by multiples of this, for timetables that are published rounded"),
+        ),
     }
 
 
@@ -64,7 +85,11 @@ def trend_names() -> dict[str, str]:
 
 def gain_name(objective: str) -> str:
     """What an objective's gain is counted in."""
-    names = {"passengers": tr("Passengers gained"), "wait": tr("Seconds saved"), "journey": tr("Hours saved, expected")}
+    names = {
+        "passengers": tr("Passengers gained"),
+        "wait": tr("Seconds saved"),
+        "journey": tr("Hours saved, expected"),
+    }
     return names.get(objective, tr("Syncs gained"))
 
 
@@ -90,14 +115,23 @@ def rule_text(rule: str, value: object) -> str:
 
 def periods_text(settings: Settings) -> str:
     """The spans that are planned."""
-    return tr("Whole day") if settings.whole_day else ", ".join(format_span(p.span) for p in settings.planned)
+    return (
+        tr("Whole day")
+        if settings.whole_day
+        else ", ".join(format_span(p.span) for p in settings.planned)
+    )
 
 
 def lateness_text(settings: Settings) -> str:
     """Say how late trains are taken to run on an ordinary day."""
     if settings.punctuality is not None:
-        return tr("{punctuality:g}% of departures are within a minute", punctuality=settings.punctuality)
-    return tr("{delays.chance:.0%} of departures are held up, by {delays.mean:g} s on average", delays=settings.delays)
+        return tr(
+            "{punctuality:g}% of departures are within a minute", punctuality=settings.punctuality
+        )
+    return tr(
+        "{delays.chance:.0%} of departures are held up, by {delays.mean:g} s on average",
+        delays=settings.delays,
+    )
 
 
 def trips_text(project: Project) -> str:
@@ -106,7 +140,9 @@ def trips_text(project: Project) -> str:
     if trips is None:
         return tr("none")
     text = (
-        tr("{riders:,.0f} made-up riders") if trips.made_up else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
+        tr("{riders:,.0f} made-up riders")
+        if trips.made_up
+        else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
     )
     if trips.estimated:
         text = tr("{name}: {riders:,.0f} riders in estimated trips, {out:,.0f} left out")
@@ -125,8 +161,16 @@ def settings_table(comparison: Comparison) -> Finding:
         (tr("Spread of walking speeds"), f"{settings.walk_spread:g}"),
         (tr("Lateness"), lateness_text(settings)),
         (tr("Syncs count"), count_names()[settings.count]),
-        (tr("Demand"), trn("{count:,} band", "{count:,} bands", len(project.demand)) if project.demand else tr("none")),
-        *((name, rule_text(rule, getattr(settings.rules, rule))) for rule, (name, _) in rule_names().items()),
+        (
+            tr("Demand"),
+            trn("{count:,} band", "{count:,} bands", len(project.demand))
+            if project.demand
+            else tr("none"),
+        ),
+        *(
+            (name, rule_text(rule, getattr(settings.rules, rule)))
+            for rule, (name, _) in rule_names().items()
+        ),
     ]
     rows += [
         (f"{project.network.line(line).name}: {rule_names()[rule][0]}", rule_text(rule, value))

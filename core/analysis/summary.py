@@ -29,11 +29,19 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
     holding = holding_sentence(won, syncs_holding(project.as_baseline(), project)) if won else ""
     conflicts = len(new_conflicts(project))
     rows = [
-        (tr("Hours saved"), whole_text(gains.uncut.hours_expected), " ".join(gains_sentences(gains))),
+        (
+            tr("Hours saved"),
+            whole_text(gains.uncut.hours_expected),
+            " ".join(gains_sentences(gains)),
+        ),
         (
             tr("Connections won"),
             f"{won:+,}",
-            tr("The day has {now:,} syncs, and had {was:,}.", now=after.syncs_day, was=before.syncs_day)
+            tr(
+                "The day has {now:,} syncs, and had {was:,}.",
+                now=after.syncs_day,
+                was=before.syncs_day,
+            )
             + " "
             + holding,
         ),
@@ -54,8 +62,14 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
         (
             tr("Stations that lose"),
             f"{len(losing):,}",
-            tr("Most of all: {stations}.", stations=worst) if losing else tr("No station's riders lose time."),
+            tr("Most of all: {stations}.", stations=worst)
+            if losing
+            else tr("No station's riders lose time."),
         ),
-        (tr("New conflicts"), f"{conflicts:,}", tr("See below.") if conflicts else tr("The changes break no rule.")),
+        (
+            tr("New conflicts"),
+            f"{conflicts:,}",
+            tr("See below.") if conflicts else tr("The changes break no rule."),
+        ),
     ]
     return Finding(tr("In short"), ("", "", ""), rows)

@@ -1,4 +1,6 @@
-"""Series of runs: what each transfer efficiency floor costs (the paper's Table 7), and what more changes win."""
+"""Series of runs: what each transfer efficiency floor costs (the paper's Table 7), and what more
+changes win.
+"""
 
 import math
 from collections.abc import Sequence
@@ -41,7 +43,11 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
     chart = Chart(tr("Trains changed"), name, [series])
     remark = tr("One run per limit. The timetable itself is not changed.")
     return Finding(
-        tr("Gain by the number of trains changed"), (tr("At most"), tr("Trains changed"), name), rows, chart, [remark]
+        tr("Gain by the number of trains changed"),
+        (tr("At most"), tr("Trains changed"), name),
+        rows,
+        chart,
+        [remark],
     )
 
 

@@ -42,14 +42,26 @@ def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
         column[:-1, :-1].sum(axis=1)
         for column in (sums.feeders, sums.syncs, sums.waits, sums.passengers, sums.synced_feeders)
     )
-    columns = feeders.astype(int), syncs.astype(int), waits / np.maximum(1, feeders), passengers, synced.astype(int)
+    columns = (
+        feeders.astype(int),
+        syncs.astype(int),
+        waits / np.maximum(1, feeders),
+        passengers,
+        synced.astype(int),
+    )
     rows = zip(*(column.tolist() for column in columns), strict=True)
-    return {transfer: Tally(*row) for transfer, row in zip(network.transfers, rows, strict=True) if row[0]}
+    return {
+        transfer: Tally(*row)
+        for transfer, row in zip(network.transfers, rows, strict=True)
+        if row[0]
+    }
 
 
 def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
     """Where, from which service, and to which."""
-    stations = dict.fromkeys(index.network.station(end.station).name for end in (transfer.source, transfer.target))
+    stations = dict.fromkeys(
+        index.network.station(end.station).name for end in (transfer.source, transfer.target)
+    )
     return (
         " → ".join(stations),
         index.platform_service_name(transfer.source),
@@ -67,12 +79,14 @@ def wait_distribution(comparison: Comparison) -> Finding:
     used = int(np.flatnonzero(counts[0] + counts[1]).max(initial=0)) + 1
     starts = np.arange(used) * _WAIT_BIN
     labels = [
-        f"{s}–{s + _WAIT_BIN - 1}" if s < WAIT_CAP else tr("{cap} or more", cap=WAIT_CAP) for s in starts.tolist()
+        f"{s}–{s + _WAIT_BIN - 1}" if s < WAIT_CAP else tr("{cap} or more", cap=WAIT_CAP)
+        for s in starts.tolist()
     ]
     before, after = (count[:used].tolist() for count in counts)
     middles = (starts + _WAIT_BIN / 2).tolist()
     series = [
-        Series(name, middles, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
+        Series(name, middles, y, role)
+        for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
     ]
     rows = list(zip(labels, before, after, strict=True))
     return Finding(
@@ -85,7 +99,9 @@ def wait_distribution(comparison: Comparison) -> Finding:
 
 def syncs_by_time(comparison: Comparison) -> Finding:
     """Syncs by the quarter of an hour."""
-    slots = [each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()]
+    slots = [
+        each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()
+    ]
     every = np.concatenate(slots)
     first, end = (int(every.min()), int(every.max()) + 1) if len(every) else (0, 0)
     before, after = (
@@ -93,13 +109,20 @@ def syncs_by_time(comparison: Comparison) -> Finding:
         for slot, (_, _, each) in zip(slots, comparison.roles(), strict=True)
     )
     starts = [slot * _TIME_BIN for slot in range(first, end)]
-    rows = [(format_minute(start), old, new, new - old) for start, old, new in zip(starts, before, after, strict=True)]
+    rows = [
+        (format_minute(start), old, new, new - old)
+        for start, old, new in zip(starts, before, after, strict=True)
+    ]
     series = [
-        Series(name, starts, y, role) for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
+        Series(name, starts, y, role)
+        for (name, role, _), y in zip(comparison.roles(), (before, after), strict=True)
     ]
     chart = Chart(tr("Arrival of the first train"), tr("Syncs per 15 min"), series, clock=True)
     return Finding(
-        tr("Syncs by time of day"), (tr("From"), tr("Syncs before"), tr("Syncs now"), tr("Change")), rows, chart
+        tr("Syncs by time of day"),
+        (tr("From"), tr("Syncs before"), tr("Syncs now"), tr("Change")),
+        rows,
+        chart,
     )
 
 
@@ -111,7 +134,10 @@ def _directions(comparison: Comparison) -> list[tuple[Transfer, Tally, Tally]]:
 
 
 def _direction_table(
-    comparison: Comparison, title: str, chosen: list[tuple[Transfer, Tally, Tally]], remarks: list[str]
+    comparison: Comparison,
+    title: str,
+    chosen: list[tuple[Transfer, Tally, Tally]],
+    remarks: list[str],
 ) -> Finding:
     rows = [
         (
@@ -126,9 +152,16 @@ def _direction_table(
         for transfer, old, now in chosen
     ]
     columns = (
-        tr("Station"), tr("From"), tr("To"), tr("Feeders"), tr("Syncs before"), tr("Syncs now"),
-        tr("Wait before (s)"), tr("Wait now (s)"), tr("Change (s)"),
-    )  # fmt: skip
+        tr("Station"),
+        tr("From"),
+        tr("To"),
+        tr("Feeders"),
+        tr("Syncs before"),
+        tr("Syncs now"),
+        tr("Wait before (s)"),
+        tr("Wait now (s)"),
+        tr("Change (s)"),
+    )
     return Finding(title, columns, rows, remarks=remarks)
 
 
@@ -136,7 +169,10 @@ def worst_directions(comparison: Comparison) -> Finding:
     """Those with the longest mean waits."""
     chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
     return _direction_table(
-        comparison, tr("Worst transfer directions"), chosen, [tr("The longest mean waits come first.")]
+        comparison,
+        tr("Worst transfer directions"),
+        chosen,
+        [tr("The longest mean waits come first.")],
     )
 
 
@@ -149,8 +185,8 @@ def winners_and_losers(comparison: Comparison) -> Finding:
     ]
     changed.sort(key=lambda entry: (entry[1].wait - entry[2].wait) * max(entry[2].passengers, 1e-9))
     summary = tr(
-        "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer syncs: {fewer}. "
-        "Those who lost most time come first.",
+        "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer "
+        "syncs: {fewer}. Those who lost most time come first.",
         lost=sum(now.wait > old.wait for _, old, now in changed),
         won=sum(now.wait < old.wait for _, old, now in changed),
         fewer=sum(now.syncs < old.syncs for _, old, now in changed),
@@ -183,16 +219,24 @@ def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
     sizes = Counter(group[transfer.source.station] for transfer in transfers)
     lines = Counter(
         interchange
-        for interchange, _ in {(group[end.station], end.line) for t in transfers for end in (t.source, t.target)}
+        for interchange, _ in {
+            (group[end.station], end.line) for t in transfers for end in (t.source, t.target)
+        }
     )
     kinds = {
-        interchange: 1 if lines[interchange] == 3 else {8: 0, 4: 2, 2: 3}.get(size, 4) if lines[interchange] == 2 else 4
+        interchange: 1
+        if lines[interchange] == 3
+        else {8: 0, 4: 2, 2: 3}.get(size, 4)
+        if lines[interchange] == 2
+        else 4
         for interchange, size in sizes.items()
     }
     kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
     return [
         KindTally(
-            list(kinds.values()).count(k), int((kind == k).sum()), int(evaluation.totals.syncs[:-1, kind == k].sum())
+            list(kinds.values()).count(k),
+            int((kind == k).sum()),
+            int(evaluation.totals.syncs[:-1, kind == k].sum()),
         )
         for k in range(5)
     ]
@@ -206,7 +250,14 @@ def syncs_by_kind(comparison: Comparison) -> Finding:
     names = [station_kinds()[kind] for kind in present]
     before, after = ([each[kind] for kind in present] for each in (before, after))
     rows = [
-        (name, now.interchanges, now.directions, old.syncs, now.syncs, rounded(now.syncs / now.directions))
+        (
+            name,
+            now.interchanges,
+            now.directions,
+            old.syncs,
+            now.syncs,
+            rounded(now.syncs / now.directions),
+        )
         for name, old, now in zip(names, before, after, strict=True)
     ]
     series = [
@@ -237,7 +288,9 @@ class InterchangeTally(NamedTuple):
     wait: float  # their mean, in seconds
 
 
-def interchange_tallies(network: Network, sums: TransferSums, group: Mapping[str, str]) -> dict[str, InterchangeTally]:
+def interchange_tallies(
+    network: Network, sums: TransferSums, group: Mapping[str, str]
+) -> dict[str, InterchangeTally]:
     """`group` gives each station's interchange."""
     directions = defaultdict(list)
     for transfer, tally in tallies(network, sums).items():

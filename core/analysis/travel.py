@@ -38,7 +38,10 @@ def _minutes(journey: Journey | None) -> float | None:
 def _entries(project: Project) -> range:
     times = project.timetable.times
     start, end = project.settings.span
-    start, end = max(start, int(times.min(initial=end)) // 60 * 60), min(end, int(times.max(initial=start)))
+    start, end = (
+        max(start, int(times.min(initial=end)) // 60 * 60),
+        min(end, int(times.max(initial=start))),
+    )
     return range(start, end + 1, 60 * max(1, -(-(end - start) // (60 * _ENTRIES))))
 
 
@@ -83,11 +86,17 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
     rows = []
     for number, entry in enumerate(entries):
         progress(number / len(entries))
-        old, new = (_minutes(planner.journey(query.origin, query.destination, entry)) for planner in planners)
+        old, new = (
+            _minutes(planner.journey(query.origin, query.destination, entry))
+            for planner in planners
+        )
         rows.append((entry, old, new))
     series = [
         Series(
-            name, [row[0] or 0 for row in rows if row[column]], [row[column] or 0 for row in rows if row[column]], role
+            name,
+            [row[0] or 0 for row in rows if row[column]],
+            [row[column] or 0 for row in rows if row[column]],
+            role,
         )
         for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current"))
     ]
@@ -96,7 +105,9 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
     if both:
         before, now = np.mean(both, axis=0)
         text = tr("{origin} to {destination} takes {now} on average; in the baseline, {before}.")
-        remark = text.format(**ends, now=format_duration(60 * now), before=format_duration(60 * before))
+        remark = text.format(
+            **ends, now=format_duration(60 * now), before=format_duration(60 * before)
+        )
     return Finding(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
@@ -114,13 +125,15 @@ def journeys(project: Project, query: Query, progress: Progress = silent) -> lis
     found = planners[1].alternatives(
         query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]]
     )
-    alternatives = [(journey.description, len(journey.legs) - 1, _minutes(journey)) for journey in found]
+    alternatives = [
+        (journey.description, len(journey.legs) - 1, _minutes(journey)) for journey in found
+    ]
     return [
         curve,
         legs(planners[1].journey(query.origin, query.destination, query.entry)),
-        Finding(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), alternatives).minutes_as_durations(
-            {2: tr("At best")}
-        ),
+        Finding(
+            tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), alternatives
+        ).minutes_as_durations({2: tr("At best")}),
     ]
 
 
@@ -137,7 +150,10 @@ def recorded_times(
     compared = []
     for number, record in enumerate(records):
         progress(number / len(records))
-        old, new = (_minutes(planner.journey(record.origin, record.destination, record.entry)) for planner in planners)
+        old, new = (
+            _minutes(planner.journey(record.origin, record.destination, record.entry))
+            for planner in planners
+        )
         recorded = round((record.exit - record.entry) / 60, 2)
         saved = None if new is None else rounded(100 * (1 - new / recorded))
         rows.append(
@@ -166,17 +182,26 @@ def recorded_times(
     )
     if not compared:
         return Finding(
-            tr("Fare-gate records"), columns, rows, remarks=[tr("The timetable has no journey for any record.")]
+            tr("Fare-gate records"),
+            columns,
+            rows,
+            remarks=[tr("The timetable has no journey for any record.")],
         )
     entry, *times = zip(*compared[:: max(1, len(compared) // _POINTS)], strict=True)
     names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
     series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
     summary = trn(
-        "{count:,} record took {recorded}; the baseline gives {before} and the current timetable {now}.",
-        "{count:,} records took {recorded} on average; the baseline gives {before} and the current timetable {now}.",
+        "{count:,} record took {recorded}; the baseline gives {before} and the current timetable "
+        "{now}.",
+        "{count:,} records took {recorded} on average; the baseline gives {before} and the "
+        "current timetable {now}.",
         len(compared),
         **dict(
-            zip(("recorded", "before", "now"), map(format_duration, 60 * np.mean(compared, axis=0)[1:]), strict=True)
+            zip(
+                ("recorded", "before", "now"),
+                map(format_duration, 60 * np.mean(compared, axis=0)[1:]),
+                strict=True,
+            )
         ),
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)

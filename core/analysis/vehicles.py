@@ -12,7 +12,11 @@ from core.text import tr
 
 def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
     change = np.diff(use.out, prepend=0)  # each line's count ends at 0
-    own = np.flatnonzero(use.line == line) if line is not None else np.argsort(use.time, kind="stable")
+    own = (
+        np.flatnonzero(use.line == line)
+        if line is not None
+        else np.argsort(use.time, kind="stable")
+    )
     return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
 
 
@@ -31,11 +35,18 @@ def mileage_sentence(before: Figures, after: Figures) -> str:
     )
 
 
-def vehicles(network: Network, before: InUse, after: InUse, line: int | None = None, mileage: str = "") -> Finding:
-    """Return a row per line, and the chart of one `line` or of all. `mileage` is a sentence to stand with them."""
+def vehicles(
+    network: Network, before: InUse, after: InUse, line: int | None = None, mileage: str = ""
+) -> Finding:
+    """Return a row per line, and the chart of one `line` or of all.
+
+    `mileage` is a sentence to stand with them.
+    """
     old, new = (use.most(len(network.lines)).tolist() for use in (before, after))
     rows = [
-        (own.name, was, now, now - was) for own, was, now in zip(network.lines, old, new, strict=True) if was or now
+        (own.name, was, now, now - was)
+        for own, was, now in zip(network.lines, old, new, strict=True)
+        if was or now
     ]
     series = [
         _over_the_day(tr("Baseline"), "baseline", before, line),

@@ -30,9 +30,16 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
         seconds = comparison.yardstick.expected(
             totals, after.times, nth_part(progress, number, len(cases)), Conditions(factor)
         )
-        old, new = (expected_connections(each, chances, factor)[0].sum() for each in (comparison.before, after))
+        old, new = (
+            expected_connections(each, chances, factor)[0].sum()
+            for each in (comparison.before, after)
+        )
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
-    made_up = [] if project.trips and not project.trips.made_up else [tr("The riders behind the hours are made up.")]
+    made_up = (
+        []
+        if project.trips and not project.trips.made_up
+        else [tr("The riders behind the hours are made up.")]
+    )
     columns = (tr("All walks"), tr("Hours saved, expected"), tr("Syncs won, expected"))
     return Finding(tr("If the walks are wrong"), columns, rows, remarks=made_up)
 
@@ -41,12 +48,16 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
     sums: Counter[str] = Counter()
     feeders = evaluation.feeders
     for number, transfer in enumerate(feeders.transfers):
-        sums[group[transfer.source.station]] += values[feeders.start[number] : feeders.start[number + 1]].sum()
+        sums[group[transfer.source.station]] += values[
+            feeders.start[number] : feeders.start[number + 1]
+        ].sum()
     return sums
 
 
 def worth_measuring(comparison: Comparison) -> Finding:
-    """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and else in syncs."""
+    """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and
+    else in syncs.
+    """
     project = comparison.project
     chances = Chances(comparison.project)
     network = project.network
@@ -57,7 +68,11 @@ def worth_measuring(comparison: Comparison) -> Finding:
         for each in (comparison.before, comparison.after):
             syncs, seconds = expected_connections(each, chances, factor)
             sums.append(
-                _by_interchange(each, -seconds * each.feeders.passengers / HOUR if project.demand else syncs, group)
+                _by_interchange(
+                    each,
+                    -seconds * each.feeders.passengers / HOUR if project.demand else syncs,
+                    group,
+                )
             )
         sums[1].subtract(sums[0])
         return sums[1]
@@ -79,7 +94,17 @@ def worth_measuring(comparison: Comparison) -> Finding:
         if loss > 0
     ]
     units = (
-        (tr("Hours won here"), tr("Hours at stake")) if project.demand else (tr("Syncs won here"), tr("Syncs at stake"))
+        (tr("Hours won here"), tr("Hours at stake"))
+        if project.demand
+        else (tr("Syncs won here"), tr("Syncs at stake"))
     )
-    remark = tr("At stake is what would be lost if just this interchange's walks were a fifth shorter or longer.")
-    return Finding(tr("Walks most worth measuring"), (tr("Interchange"), tr("Walks"), *units), rows, remarks=[remark])
+    remark = tr(
+        "At stake is what would be lost if just this interchange's walks were a fifth shorter or "
+        "longer."
+    )
+    return Finding(
+        tr("Walks most worth measuring"),
+        (tr("Interchange"), tr("Walks"), *units),
+        rows,
+        remarks=[remark],
+    )
