@@ -59,7 +59,10 @@ def key_call(key: Ints) -> Ints:
 
 
 def record(**columns: type) -> np.dtype:
-    """The type of a row with named columns. Kernels read `rows[n].column`, at no cost over a plain array."""
+    """The type of a row with named columns.
+
+    Kernels read `rows[n].column`, at no cost over a plain array.
+    """
     return np.dtype(list(columns.items()), align=True)
 
 

@@ -1,11 +1,13 @@
 """How kernels are compiled and cached.
 
-numba's own cache misses edits to a callee in another file, and fails where the install folder is read-only. So the
-cache lives in the user's folder, under a digest of all kernel sources and of the processor, and is skipped if that
-cannot be written. No path goes into it, so a bundle can bring its kernels along.
+numba's own cache misses edits to a callee in another file, and fails where the install folder is
+read-only. So the cache lives in the user's folder, under a digest of all kernel sources and of the
+processor, and is skipped if that cannot be written. No path goes into it, so a bundle can bring its
+kernels along.
 
-`_nrt`, `_cache`, `_numba_type_`, `no_cpython_wrapper` and `get_call_template` are not among numba's public names. That
-is why pyproject.toml bounds its version; tests/core/test_compiled.py says which of them a new release has changed.
+`_nrt`, `_cache`, `_numba_type_`, `no_cpython_wrapper` and `get_call_template` are not among numba's
+public names. That is why pyproject.toml bounds its version; tests/core/test_compiled.py says which
+of them a new release has changed.
 """
 
 import hashlib
@@ -24,7 +26,12 @@ from core.folders import cache_folder, probe
 from core.processor import settle_processor
 
 SHIPPED = "kernels"  # the folder in which a bundle has them compiled
-_FAST_MATH = {"nnan", "nsz", "reassoc", "contract"}  # lets sums and maxima vectorise; infinite caps still work
+_FAST_MATH = {
+    "nnan",
+    "nsz",
+    "reassoc",
+    "contract",
+}  # lets sums and maxima vectorise; infinite caps still work
 Array = Any  # in a kernel's signature; numba types arrays itself, on the first call
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -90,8 +97,9 @@ class CacheLocator:
 class Deferred:
     """Stands for one of numba's objects, which is made when it is first called or looked at.
 
-    Importing numba takes a second, and the editor starts without it. So any module may import kernels at its top:
-    this file is the only one that waits. numba accepts the stand-in within a kernel, as it asks for `_numba_type_`.
+    Importing numba takes a second, and the editor starts without it. So any module may import
+    kernels at its top: this file is the only one that waits. numba accepts the stand-in within a
+    kernel, as it asks for `_numba_type_`.
     """
 
     _lock = threading.RLock()
@@ -122,23 +130,31 @@ def _compile(function: Function, cached: bool = False, **options: bool) -> Funct
 
     settle_processor()
     numba.config.reload_config()
-    # Without numba's runtime there is no reference counting, which would cost more than a move does.
+    # Without numba's runtime there is no reference counting, which would cost more than a move
+    # does.
     jit = numba.njit(
-        cache=cached, error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
+        cache=cached,
+        error_model="numpy",
+        fastmath=_FAST_MATH,
+        _nrt=False,
+        no_cfunc_wrapper=True,
+        **options,
     )
     before = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.CacheLocator"
     try:
         return cast(Function, jit(function))
     finally:
-        numba.config.CACHE_LOCATOR_CLASSES = before  # a script's own kernels are none of our business
+        numba.config.CACHE_LOCATOR_CLASSES = (
+            before  # a script's own kernels are none of our business
+        )
 
 
 def _widening(step: Function) -> Function:
     """Have callers pass every whole number as an int64.
 
-    numba compiles a step anew for each mix of int32 columns, int64 and literal constants that it is called with, which
-    doubles the time to compile and gains nothing.
+    numba compiles a step anew for each mix of int32 columns, int64 and literal constants that it is
+    called with, which doubles the time to compile and gains nothing.
     """
     from numba import types
 
@@ -146,14 +162,22 @@ def _widening(step: Function) -> Function:
     template_for = dispatcher.get_call_template
 
     def widened(kind: Any) -> Any:
-        return types.int64 if isinstance(kind, types.Integer) and kind.signed else types.unliteral(kind)
+        return (
+            types.int64
+            if isinstance(kind, types.Integer) and kind.signed
+            else types.unliteral(kind)
+        )
 
-    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+    dispatcher.get_call_template = lambda kinds, named: template_for(
+        tuple(map(widened, kinds)), named
+    )
     return step
 
 
 def _healing(entry: Function) -> Function:
-    """Have a kernel whose cached files are damaged compiled and cached anew, where numba would fail at every start."""
+    """Have a kernel whose cached files are damaged compiled and cached anew, where numba would fail
+    at every start.
+    """
     dispatcher: Any = entry
     files = dispatcher._cache
     load = files.load_overload
@@ -171,7 +195,10 @@ def _healing(entry: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, which is called from Python. It releases the GIL, and is cached."""
-    return cast(Function, Deferred(lambda: _healing(_compile(function, kernel_folder() is not None, nogil=True))))
+    return cast(
+        Function,
+        Deferred(lambda: _healing(_compile(function, kernel_folder() is not None, nogil=True))),
+    )
 
 
 def routine(function: Function) -> Function:
@@ -180,12 +207,20 @@ def routine(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A small step of a kernel. Passing the problem's arrays to a real call would cost more than the step."""
-    return cast(Function, Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))))
+    """A small step of a kernel.
+
+    Passing the problem's arrays to a real call would cost more than the step.
+    """
+    return cast(
+        Function,
+        Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))),
+    )
 
 
 def intrinsic(definition: Callable[..., Any]) -> Any:
-    """Make an operation for kernels from a definition that emits LLVM's instructions, as numba's `intrinsic` does."""
+    """Make an operation for kernels from a definition that emits LLVM's instructions, as numba's
+    `intrinsic` does.
+    """
 
     def make() -> Any:
         from numba import extending

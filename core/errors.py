@@ -8,7 +8,10 @@ class InputError(ValueError):
 
 
 class Question(InputError):
-    """A file that can be read in more than one way. The message says which choice would settle it."""
+    """A file that can be read in more than one way.
+
+    The message says which choice would settle it.
+    """
 
 
 class EncodingError(Question):
@@ -26,7 +29,11 @@ def column_letters(column: int) -> str:
 
 def column_number(letters: str) -> int:
     """The other way round."""
-    return 26 * (column_number(letters[:-1]) + 1 if len(letters) > 1 else 0) + ord(letters[-1]) - ord("A")
+    return (
+        26 * (column_number(letters[:-1]) + 1 if len(letters) > 1 else 0)
+        + ord(letters[-1])
+        - ord("A")
+    )
 
 
 def cell_name(row: int, column: int) -> str:
@@ -39,7 +46,9 @@ def located(file: str, row: int, cause: str, column: int | None = None) -> str:
     if column is None:
         return tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause)
     cell = f"{column_letters(column)}{row}"
-    return tr("{file}, row {row}: {cause} (cell {cell})", file=file, row=row, cause=cause, cell=cell)
+    return tr(
+        "{file}, row {row}: {cause} (cell {cell})", file=file, row=row, cause=cause, cell=cell
+    )
 
 
 def row_error(file: str, row: int, cause: str, column: int | None = None) -> InputError:

@@ -26,10 +26,15 @@ _SPEED = 9.5  # metres a second as the crow flies, the stops that are left out i
 _PEAK_END = 9 * 3600
 _PEAK_TRAINS = 10
 _LATER_TRAINS = 10
-_DEMAND_BANDS = ((7 * 3600, _PEAK_END, 1.0), (_PEAK_END, 10 * 3600, 0.3), (10 * 3600, 13 * 3600, 0.15))
+_DEMAND_BANDS = (
+    (7 * 3600, _PEAK_END, 1.0),
+    (_PEAK_END, 10 * 3600, 0.3),
+    (10 * 3600, 13 * 3600, 0.15),
+)
 
 
-# The example has two hours of trains. Riders enter while every line runs, and early enough to get through.
+# The example has two hours of trains. Riders enter while every line runs, and early enough to get
+# through.
 _TRIP_BANDS = ((_PEAK_END - 1200, _PEAK_END - 600, 1.0), (_PEAK_END - 600, _PEAK_END, 0.8))
 _RIDERS_A_PAIR = 25  # in the first band, between two stations of middling size
 
@@ -41,22 +46,38 @@ def example(name: str = "sample") -> Project:
         name: "sample" or "beijing-2014".
     """
     check_choice(tr("The example"), name, EXAMPLES)
-    spec = json.loads(resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8"))
-    stations = [Station(station, station, map_point=(x, y)) for station, (x, y) in spec.get("places", {}).items()]
-    stations += [Station(station, station, lat, lon) for station, (lat, lon) in spec.get("coordinates", {}).items()]
-    project = Project(name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"]))
+    spec = json.loads(
+        resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8")
+    )
+    stations = [
+        Station(station, station, map_point=(x, y))
+        for station, (x, y) in spec.get("places", {}).items()
+    ]
+    stations += [
+        Station(station, station, lat, lon)
+        for station, (lat, lon) in spec.get("coordinates", {}).items()
+    ]
+    project = Project(
+        name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"])
+    )
     draws = random.Random(2014)
     for entry in spec["lines"]:
         line = Line(entry["id"], entry["name"], entry["color"], _itinerary(entry, project.network))
         project = building.put_line(project, line).apply(project)
         for direction in (0, 1):
-            project = services.generate(project, line.id, [direction], _departures(entry, draws)).apply(project)
+            project = services.generate(
+                project, line.id, [direction], _departures(entry, draws)
+            ).apply(project)
     transfers = tuple(
         replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * draws.random()))
         for transfer in project.network.transfers
     )
     project = project.changed(network=replace(project.network, transfers=transfers))
-    return project if "walk" in spec else project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
+    return (
+        project
+        if "walk" in spec
+        else project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
+    )
 
 
 def _trips(project: Project, draws: random.Random) -> Ridership:
@@ -64,17 +85,28 @@ def _trips(project: Project, draws: random.Random) -> Ridership:
     pairs = even_trips(project.network.stations)
     sizes = np.array([0.3 + 2 * draws.random() ** 2 for _ in pairs.places])
     riders = _RIDERS_A_PAIR * sizes[pairs.origin] * sizes[pairs.destination]
-    start, end, share = (np.repeat(column, len(riders)) for column in zip(*_TRIP_BANDS, strict=True))
+    start, end, share = (
+        np.repeat(column, len(riders)) for column in zip(*_TRIP_BANDS, strict=True)
+    )
     origin, destination, riders = (
         np.tile(column, len(_TRIP_BANDS)) for column in (pairs.origin, pairs.destination, riders)
     )
     return Ridership(
-        pairs.places, origin, destination, start, end, np.ceil(riders * share), "beijing-2014", made_up=True
+        pairs.places,
+        origin,
+        destination,
+        start,
+        end,
+        np.ceil(riders * share),
+        "beijing-2014",
+        made_up=True,
     )
 
 
 def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Settings:
-    named: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value for name, value in rules.items()}
+    named: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in rules.items()
+    }
     return Settings(period=(period[0], period[1]) if period else None, rules=Rules(**named))
 
 
@@ -82,8 +114,12 @@ def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
     stations = entry["stations"]
     loop = entry.get("loop", False)
     itinerary = map(network.station, stations + stations[:loop])
-    runs = entry.get("runs") or [5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(itinerary)]
-    return Itinerary(tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop)
+    runs = entry.get("runs") or [
+        5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(itinerary)
+    ]
+    return Itinerary(
+        tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop
+    )
 
 
 def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:
@@ -92,7 +128,10 @@ def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:
         return [parse_time(time) for time in entry["departures"]]
     peak, off_peak = entry["headways"]
     change = _PEAK_END - 600 + 30 * int(20 * draws.random())
-    return [change + number * (peak if number < 0 else off_peak) for number in range(-_PEAK_TRAINS, _LATER_TRAINS)]
+    return [
+        change + number * (peak if number < 0 else off_peak)
+        for number in range(-_PEAK_TRAINS, _LATER_TRAINS)
+    ]
 
 
 def _demand(project: Project, draws: random.Random) -> tuple[Demand, ...]:

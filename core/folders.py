@@ -10,7 +10,9 @@ import platformdirs
 def cache_folder() -> Path:
     """For compiled kernels, which may be deleted at any time."""
     home = os.environ.get("METROSYNC_CACHE") or os.environ.get("METROSYNC_HOME")
-    return Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
+    return (
+        Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
+    )
 
 
 def state_folder() -> Path:
@@ -22,7 +24,8 @@ def state_folder() -> Path:
 def probe(folder: Path) -> None:
     """Raise OSError if no file can be made in the folder.
 
-    `tempfile` will not do for this: on Windows it takes a refusal for a name that is in use, and tries for ever.
+    `tempfile` will not do for this: on Windows it takes a refusal for a name that is in use, and
+    tries for ever.
     """
     trial = folder / f".{uuid.uuid4().hex[:8]}"
     trial.touch(exist_ok=False)

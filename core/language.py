@@ -15,14 +15,19 @@ _in_use = "en"
 
 
 def nearest_language(name: str) -> str:
-    """The one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese (Simplified)_China"."""
+    """The one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese
+    (Simplified)_China".
+    """
     return "zh_CN" if name.lower().startswith(("zh", "chinese")) else "en"
 
 
 def system_language() -> str:
     """From the environment, or else the user's locale."""
     try:
-        named = next((os.environ[name] for name in _VARIABLES if os.environ.get(name)), None) or locale.getlocale()[0]
+        named = (
+            next((os.environ[name] for name in _VARIABLES if os.environ.get(name)), None)
+            or locale.getlocale()[0]
+        )
     except ValueError:
         named = None
     return nearest_language(named or "")
@@ -37,7 +42,9 @@ def use_language(language: str) -> None:
     """From now on. Text that is already on screen stays as it is."""
     global _in_use
     _in_use = language
-    catalogue = resources.files("resources").joinpath("locale", language, "LC_MESSAGES", "metrosync.mo")
+    catalogue = resources.files("resources").joinpath(
+        "locale", language, "LC_MESSAGES", "metrosync.mo"
+    )
     if catalogue.is_file():
         with catalogue.open("rb") as file:
             use_catalogue(gettext.GNUTranslations(file))

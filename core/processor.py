@@ -6,7 +6,8 @@ from functools import cache
 
 PORTABLE = "x86-64-v3"  # AVX2 and FMA: Intel's since 2013, and AMD's since 2015
 _PORTABLE_FEATURES = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
-# The feature adds nothing to that level. With none, Windows would not pass the variable on to a child process.
+# The feature adds nothing to that level. With none, Windows would not pass the variable on to a
+# child process.
 PORTABLE_ENVIRONMENT = {"NUMBA_CPU_NAME": PORTABLE, "NUMBA_CPU_FEATURES": "+avx2"}
 
 
@@ -27,8 +28,15 @@ def runs_portable_code() -> bool:
 
 @cache
 def settle_processor() -> str:
-    """Its name and features. A bundle has numba take the level that its own kernels were compiled for, if it can."""
-    if getattr(sys, "frozen", False) and "NUMBA_CPU_NAME" not in os.environ and runs_portable_code():
+    """Its name and features.
+
+    A bundle has numba take the level that its own kernels were compiled for, if it can.
+    """
+    if (
+        getattr(sys, "frozen", False)
+        and "NUMBA_CPU_NAME" not in os.environ
+        and runs_portable_code()
+    ):
         os.environ.update(PORTABLE_ENVIRONMENT)
     if "NUMBA_CPU_NAME" in os.environ:
         return f"{os.environ['NUMBA_CPU_NAME']} {os.environ.get('NUMBA_CPU_FEATURES')}"

@@ -1,4 +1,6 @@
-"""Translation of user-facing text, through gettext catalogues. docs/contributing.md says how they are kept."""
+"""Translation of user-facing text, through gettext catalogues. docs/contributing.md says how they
+are kept.
+"""
 
 import gettext
 from collections.abc import Sequence
@@ -19,7 +21,9 @@ def tr(text: str, /, **values: object) -> str:
 
 
 def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
-    """Translate by the language's own rule for `count` things, then fill {count} and the other placeholders."""
+    """Translate by the language's own rule for `count` things, then fill {count} and the other
+    placeholders.
+    """
     return _catalogue.ngettext(singular, plural, abs(int(count))).format(count=count, **values)
 
 

@@ -1,4 +1,6 @@
-"""Fills the kernel cache in processes of their own, where compiling neither holds the GIL nor resists cancelling."""
+"""Fills the kernel cache in processes of their own, where compiling neither holds the GIL nor
+resists cancelling.
+"""
 
 import os
 import subprocess
@@ -12,7 +14,9 @@ from core.progress import Progress, silent
 from core.search.loading import load
 from core.search.needs import GROUPS
 
-COMPILE_FLAG = "--compile-kernels"  # how a bundled program, which has no `python -m`, is told to do this
+COMPILE_FLAG = (
+    "--compile-kernels"  # how a bundled program, which has no `python -m`, is told to do this
+)
 _POLL = 0.05  # seconds
 _NICENESS = 5  # the window goes first
 
@@ -24,7 +28,11 @@ _waiting: list[Sequence[str]] = []  # what each caller wants; the newest is serv
 
 def _missing(groups: Sequence[str]) -> list[str]:
     folder = kernel_folder()
-    return [group for group in groups if folder and group not in _failed and not (folder / f"{group}.done").exists()]
+    return [
+        group
+        for group in groups
+        if folder and group not in _failed and not (folder / f"{group}.done").exists()
+    ]
 
 
 def needs_compiling(groups: Sequence[str] = GROUPS) -> bool:
@@ -38,11 +46,15 @@ def _start(group: str) -> subprocess.Popen[bytes]:
     command = [sys.executable, *([COMPILE_FLAG] if frozen else ["-m", "core.warmup"]), group]
     folder = None if frozen else Path(__file__).resolve().parent.parent
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    return subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
+    return subprocess.Popen(
+        command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless
+    )
 
 
 def _tend() -> None:
-    """Note the processes that have ended, end those that nobody waits for, and keep each core busy."""
+    """Note the processes that have ended, end those that nobody waits for, and keep each core
+    busy.
+    """
     wanted = dict.fromkeys(group for groups in reversed(_waiting) for group in groups)
     for group, process in list(_running.items()):
         if process.poll() is not None:
@@ -61,7 +73,10 @@ def _tend() -> None:
 
 
 def compile_in_background(progress: Progress = silent, groups: Sequence[str] = GROUPS) -> None:
-    """Returns once these groups are in the cache. Should a process fail, its kernels compile on first use instead."""
+    """Returns once these groups are in the cache.
+
+    Should a process fail, its kernels compile on first use instead.
+    """
     with _lock:
         _waiting.append(groups)
     try:

@@ -50,7 +50,9 @@ def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 def _window(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"\s*(\d+)\s*[-–]\s*(\d+)\s*", text)
     if not match:
-        raise InputError(tr("“{text}” is not a wait window; write it in seconds, like 0-120", text=text))
+        raise InputError(
+            tr("“{text}” is not a wait window; write it in seconds, like 0-120", text=text)
+        )
     return int(match[1]), int(match[2])
 
 
@@ -60,11 +62,20 @@ def _rule(text: str) -> tuple[str, str, object]:
     line, _, name = target.rpartition(":")
     name = name.replace("-", "_")
     if name not in RULE_NAMES:
-        raise InputError(tr("“{name}” is not a rule. The rules are {rules}", name=name, rules=", ".join(RULE_NAMES)))
+        raise InputError(
+            tr(
+                "“{name}” is not a rule. The rules are {rules}",
+                name=name,
+                rules=", ".join(RULE_NAMES),
+            )
+        )
     words: dict[str, dict[str, object]] = {
         **{rule: {"published": None, "free": ANY_TIME} for rule in ("first_train", "last_train")},
         **{rule: {"on": True, "off": False} for rule in ("regularity", "one_profile")},
-        **{rule: {"off": None} for rule in ("turnaround", "efficiency_floor", "headway_change", "max_vehicles")},
+        **{
+            rule: {"off": None}
+            for rule in ("turnaround", "efficiency_floor", "headway_change", "max_vehicles")
+        },
     }
     parsers: dict[str, Callable[[str], object]] = {
         "first_train": parse_span,
@@ -73,7 +84,11 @@ def _rule(text: str) -> tuple[str, str, object]:
         "headway_change": float,
         "trend": str,
     }
-    return line, name, words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value)
+    return (
+        line,
+        name,
+        words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value),
+    )
 
 
 def _periods(text: str) -> str | list[tuple[int, int, str]]:
@@ -86,7 +101,10 @@ def _periods(text: str) -> str | list[tuple[int, int, str]]:
 
 def _named_periods(text: str) -> dict[str, tuple[int, int]]:
     """NAME=HH:MM-HH:MM,…"""
-    return {name.strip(): parse_band(hours) for name, _, hours in (each.rpartition("=") for each in text.split(","))}
+    return {
+        name.strip(): parse_band(hours)
+        for name, _, hours in (each.rpartition("=") for each in text.split(","))
+    }
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -94,14 +112,23 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help=tr("of text files that are not UTF-8, such as gbk or shift_jis"))
     add("--feed", metavar="NAME", help=tr("which feed, in a zip that holds several"))
     add("--all-modes", action="store_true", help=tr("take a feed's buses and ferries too"))
-    add("--table-choices", type=Path, metavar="JSON", help=tr("how to read tables, as the import dialog saves it"))
+    add(
+        "--table-choices",
+        type=Path,
+        metavar="JSON",
+        help=tr("how to read tables, as the import dialog saves it"),
+    )
     add(
         "--trains-in",
         choices=("columns", "rows", "calls"),
         help=tr("a table has a train per column or row, or a row per call"),
     )
     add("--stations", metavar="A,B,C", help=tr("in order, for a table that names none"))
-    add("--skip-faulty", action="store_true", help=tr("leave out and list a table's trains that have faulty cells"))
+    add(
+        "--skip-faulty",
+        action="store_true",
+        help=tr("leave out and list a table's trains that have faulty cells"),
+    )
     add(
         "--alike",
         choices=("days", "lines", "together"),
@@ -111,7 +138,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 def _add_riders(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(tr("riders")).add_argument
-    add("--trips", metavar="FILE|even", help=tr("ridership between stations, or the made-up table even"))
+    add(
+        "--trips",
+        metavar="FILE|even",
+        help=tr("ridership between stations, or the made-up table even"),
+    )
     add(
         "--trips-date",
         type=_checked(lambda text: MEAN if text == MEAN else dt.date.fromisoformat(text)),
@@ -124,11 +155,29 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=07:00-10:00,…",
         help=tr("the hours of periods that the table only names"),
     )
-    add("--trips-columns", metavar="origin=From,…", help=tr("what columns hold, each by its heading or its letter"))
-    add("--trips-choices", type=Path, metavar="JSON", help=tr("how to read ridership, as the import dialog saves it"))
-    add("--trips-part", metavar="NAME", help=tr("which sheet or day type (default: that of the day)"))
+    add(
+        "--trips-columns",
+        metavar="origin=From,…",
+        help=tr("what columns hold, each by its heading or its letter"),
+    )
+    add(
+        "--trips-choices",
+        type=Path,
+        metavar="JSON",
+        help=tr("how to read ridership, as the import dialog saves it"),
+    )
+    add(
+        "--trips-part",
+        metavar="NAME",
+        help=tr("which sheet or day type (default: that of the day)"),
+    )
     add("--trips-origins", choices=("rows", "columns"), help=tr("where a matrix has its origins"))
-    add("--trips-pairing", type=Path, metavar="CSV", help=tr("rows of a name or code, and the station that it means"))
+    add(
+        "--trips-pairing",
+        type=Path,
+        metavar="CSV",
+        help=tr("rows of a name or code, and the station that it means"),
+    )
     add("--demand", type=Path, metavar="CSV", help=tr("passenger demand and weights"))
 
 
@@ -140,7 +189,8 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         metavar="FILE",
         nargs="*" if file_optional else "+",
         help=tr(
-            "a GTFS zip or folder, one or more tables, a .metrosync file, or example:{names}", names="|".join(EXAMPLES)
+            "a GTFS zip or folder, one or more tables, a .metrosync file, or example:{names}",
+            names="|".join(EXAMPLES),
         ),
     )
     add(
@@ -161,15 +211,48 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         metavar="auto|LIST",
         help=tr("those found, or such as 06:00-07:30=narrowing,09:00-10:30=widening"),
     )
-    add("--day", metavar="NAME", help=tr("a day type of the table, feed or project (default: the weekday)"))
-    add("--plan", metavar="NAME", help=tr("a plan of the project (default: the one that was in view)"))
-    add("--keep-pattern", action="store_true", default=None, help=tr("change all of a service's movable trains alike"))
+    add(
+        "--day",
+        metavar="NAME",
+        help=tr("a day type of the table, feed or project (default: the weekday)"),
+    )
+    add(
+        "--plan",
+        metavar="NAME",
+        help=tr("a plan of the project (default: the one that was in view)"),
+    )
+    add(
+        "--keep-pattern",
+        action="store_true",
+        default=None,
+        help=tr("change all of a service's movable trains alike"),
+    )
     add("--count", choices=COUNTS, help=tr("count each feeder once, or every pair of trains"))
-    add("--wait-window", type=_checked(_window), metavar="0-120", help=tr("the waits that make a sync, in seconds"))
+    add(
+        "--wait-window",
+        type=_checked(_window),
+        metavar="0-120",
+        help=tr("the waits that make a sync, in seconds"),
+    )
     add("--trend", choices=TRENDS, help=tr("how the period's headways must change"))
-    add("--walk", type=int, metavar="SECONDS", help=tr("for transfers with no walking time of their own"))
-    add("--walk-spread", type=float, metavar="0.2", help=tr("how much riders' walking paces differ on an ordinary day"))
-    add("--punctuality", type=float, metavar="PERCENT", help=tr("how many departures are within a minute of plan"))
+    add(
+        "--walk",
+        type=int,
+        metavar="SECONDS",
+        help=tr("for transfers with no walking time of their own"),
+    )
+    add(
+        "--walk-spread",
+        type=float,
+        metavar="0.2",
+        help=tr("how much riders' walking paces differ on an ordinary day"),
+    )
+    add(
+        "--punctuality",
+        type=float,
+        metavar="PERCENT",
+        help=tr("how many departures are within a minute of plan"),
+    )
     add("--step", type=int, choices=STEPS, help=tr("times move by multiples of this many seconds"))
     add(
         "--rule",
@@ -180,7 +263,12 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         help=tr("set a rule, such as shift=120"),
     )
     add("--preset", choices=["paper"], help=tr("start from the settings of the source paper"))
-    add("--times", type=Path, metavar="CSV", help=tr("apply this timetable's times; FILE stays the baseline"))
+    add(
+        "--times",
+        type=Path,
+        metavar="CSV",
+        help=tr("apply this timetable's times; FILE stays the baseline"),
+    )
     add(
         "--alter",
         type=Path,
@@ -195,7 +283,11 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         metavar="YYYY-MM-DD,FIRST..LAST",
         help=tr("make these dates days of their own; --alter applies to each"),
     )
-    add("--resolve", action="store_true", help=tr("clear the new conflicts by the least movement of trains"))
+    add(
+        "--resolve",
+        action="store_true",
+        help=tr("clear the new conflicts by the least movement of trains"),
+    )
     _add_riders(parser)
     _add_reading(parser)
     return parser
@@ -221,15 +313,17 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="metrosync",
         description=tr(
-            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens the window; "
-            "it takes the flags that all commands share."
+            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens "
+            "the window; it takes the flags that all commands share."
         ),
     )
     top.add_argument("--version", action="version", version=f"MetroSync {installed_version()}")
     commands = top.add_subparsers(parser_class=_Intermixed, dest="command", required=True)
 
     def command(name: str, summary: str, json: bool = True) -> Callable[..., object]:
-        add = commands.add_parser(name, parents=[_common()], help=summary, description=summary).add_argument
+        add = commands.add_parser(
+            name, parents=[_common()], help=summary, description=summary
+        ).add_argument
         if json:
             add("--json", action="store_true", help=tr("print one JSON object"))
         return add
@@ -239,9 +333,17 @@ def parser() -> argparse.ArgumentParser:
         add("--language", choices=list(LANGUAGES), help=tr("the language of the papers"))
 
     def writing(add: Callable[..., object]) -> None:
-        add("--overwrite", action="store_true", help=tr("allow an export to replace the file that it came from"))
+        add(
+            "--overwrite",
+            action="store_true",
+            help=tr("allow an export to replace the file that it came from"),
+        )
 
-        add("--whole-feed", action="store_true", help=tr("OUT.zip is the source feed, with the edits put in"))
+        add(
+            "--whole-feed",
+            action="store_true",
+            help=tr("OUT.zip is the source feed, with the edits put in"),
+        )
         add(
             "--from-date",
             type=_checked(dt.date.fromisoformat),
@@ -259,8 +361,17 @@ def parser() -> argparse.ArgumentParser:
             action="store_true",
             help=tr("with --whole-feed, carry edits to the day types that run those trains"),
         )
-        add("--id-list", type=Path, metavar="CSV", help=tr("with --whole-feed, list the old trip ids against the new"))
-        add("--workings", action="store_true", help=tr("with --whole-feed, write each vehicle's working as a block_id"))
+        add(
+            "--id-list",
+            type=Path,
+            metavar="CSV",
+            help=tr("with --whole-feed, list the old trip ids against the new"),
+        )
+        add(
+            "--workings",
+            action="store_true",
+            help=tr("with --whole-feed, write each vehicle's working as a block_id"),
+        )
 
     command("evaluate", tr("print the timetable's figures"))
 
@@ -270,13 +381,35 @@ def parser() -> argparse.ArgumentParser:
     add("--objective", choices=OBJECTIVES)
     add("--method", choices=METHODS)
     add("--seed", type=int, metavar="N")
-    add("--time-limit", type=float, metavar="SECONDS", help=tr("default: 10, unless --iterations is given"))
-    add("--iterations", type=int, metavar="N", help=tr("with a seed, gives the same result on every run"))
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=tr("default: 10, unless --iterations is given"),
+    )
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help=tr("with a seed, gives the same result on every run"),
+    )
     add("--lines", metavar="A,B", help=tr("change only these lines"))
-    add("--robust", action="store_true", help=tr("value each connection by its chance of holding on an ordinary day"))
-    add("--as-planned", action="store_true", help=tr("judge riders' time as planned, not as on an ordinary day"))
+    add(
+        "--robust",
+        action="store_true",
+        help=tr("value each connection by its chance of holding on an ordinary day"),
+    )
+    add(
+        "--as-planned",
+        action="store_true",
+        help=tr("judge riders' time as planned, not as on an ordinary day"),
+    )
     add("--max-changes", type=int, metavar="N", help=tr("change no more trains than this"))
-    add("--whole-trains", action="store_true", help=tr("only shift whole trains; change no running or dwell time"))
+    add(
+        "--whole-trains",
+        action="store_true",
+        help=tr("only shift whole trains; change no running or dwell time"),
+    )
     add("--allow-cuts", action="store_true", help=tr("let journey shorten running and dwell times"))
     add(
         "--advise",
@@ -288,23 +421,48 @@ def parser() -> argparse.ArgumentParser:
     add = command("convert", tr("write the timetable in another format"), json=False)
     add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
     writing(add)
-    add("--layout", choices=(*LAYOUTS, "demand"), default="calls", help=tr("of a .csv; demand is the table to fill in"))
+    add(
+        "--layout",
+        choices=(*LAYOUTS, "demand"),
+        default="calls",
+        help=tr("of a .csv; demand is the table to fill in"),
+    )
     add("--lines", metavar="A,B", help=tr("export only these lines"))
 
-    add = command("update", tr("move a project to a newer timetable: update PROJECT NEW OUT"), json=False)
+    add = command(
+        "update", tr("move a project to a newer timetable: update PROJECT NEW OUT"), json=False
+    )
     add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
     writing(add)
-    add("--prefer", choices=PREFERENCES, default="theirs", help=tr("who wins where both changed a train"))
-    add("--list", type=Path, metavar="CSV", help=tr("write all that was changed, carried over and dropped"))
+    add(
+        "--prefer",
+        choices=PREFERENCES,
+        default="theirs",
+        help=tr("who wins where both changed a train"),
+    )
+    add(
+        "--list",
+        type=Path,
+        metavar="CSV",
+        help=tr("write all that was changed, carried over and dropped"),
+    )
 
     add = command("journey", tr("find the earliest arrival between two stations"))
     add("--from", dest="origin", required=True, metavar="STATION")
     add("--to", dest="destination", required=True, metavar="STATION")
-    add("--at", type=_checked(parse_time), required=True, metavar="HH:MM", help=tr("the time of entry"))
+    add(
+        "--at",
+        type=_checked(parse_time),
+        required=True,
+        metavar="HH:MM",
+        help=tr("the time of entry"),
+    )
     add("--entry-walk", type=int, default=0, metavar="SECONDS")
     add("--exit-walk", type=int, default=0, metavar="SECONDS")
 
-    add = command("delays", tr("simulate everyday delays on the baseline and the current timetable"))
+    add = command(
+        "delays", tr("simulate everyday delays on the baseline and the current timetable")
+    )
     add("--draws", type=int, default=200, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
 
@@ -321,10 +479,14 @@ def parser() -> argparse.ArgumentParser:
 
 
 def window_request(argv: Sequence[str]) -> tuple[list[Path], Callable[[Progress], Opened] | None]:
-    """The files that the window is to open, and how to read them if that takes more than their names."""
+    """The files that the window is to open, and how to read them if that takes more than their
+    names.
+    """
     arguments, unknown = _common(file_optional=True).parse_known_args(argv)
     if unknown or not all(os.path.exists(name) for name in arguments.file[1:]):
-        parser().error(tr("these are not a command, a file or its flags: {words}", words=" ".join(argv)))
+        parser().error(
+            tr("these are not a command, a file or its flags: {words}", words=" ".join(argv))
+        )
     arguments.file = arguments.file or [EXAMPLE + EXAMPLES[0]]
     paths = [Path(name) for name in arguments.file if not name.startswith(EXAMPLE)]
     return paths, partial(read_project, arguments) if len(argv) > len(paths) else None

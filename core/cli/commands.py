@@ -38,7 +38,11 @@ def _evaluate(arguments: Namespace) -> None:
         tr("Lines"): figures.lines,
         tr("Transfer directions"): figures.transfer_directions,
     }
-    counts |= {tr("Movable trains"): figures.movable, tr("Feeders"): figures.feeders, tr("New conflicts"): conflicts}
+    counts |= {
+        tr("Movable trains"): figures.movable,
+        tr("Feeders"): figures.feeders,
+        tr("New conflicts"): conflicts,
+    }
     rows = [(name, f"{count:,}") for name, count in counts.items()]
     rows += [(figure.name, figure.text(figure.value(figures))) for figure in figures_in(figures)]
     table = Finding("", (tr("Figure"), tr("Value")), rows, remarks=unserved_remark(figures))
@@ -69,7 +73,8 @@ def _journey(arguments: Namespace) -> None:
         "entry": format_time(journey.entry),
         "arrival": format_time(journey.arrival),
         "legs": [
-            asdict(leg) | {"departure": format_time(leg.departure), "arrival": format_time(leg.arrival)}
+            asdict(leg)
+            | {"departure": format_time(leg.departure), "arrival": format_time(leg.arrival)}
             for leg in journey.legs
         ],
     }
@@ -102,7 +107,9 @@ def run(argv: Sequence[str], report: Reporter) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A file or a pipe gets UTF-8. A console's code page may lack the stations' letters.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
     arguments = parser().parse_args(argv)
     try:
         if arguments.command in ("report", "pack"):

@@ -53,7 +53,9 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     if arguments.periods == AUTO:
         found = tr("The periods found are {periods}", periods=periods_text(project.settings))
         notes.append(
-            tr("No transition was found, so the whole day is planned") if project.settings.whole_day else found
+            tr("No transition was found, so the whole day is planned")
+            if project.settings.whole_day
+            else found
         )
     options = {
         name: getattr(arguments, f"trips_{name}")
@@ -91,19 +93,31 @@ def _altered(arguments: Namespace, project: Project) -> Changed:
 def _opened(arguments: Namespace, progress: Progress) -> Opened:
     if len(arguments.file) == 1 and arguments.file[0].startswith(EXAMPLE):
         project = example(arguments.file[0].removeprefix(EXAMPLE))
-        notes = [tr("{date} is not one of this file's dates", date=arguments.date)] if arguments.date else []
+        notes = (
+            [tr("{date} is not one of this file's dates", date=arguments.date)]
+            if arguments.date
+            else []
+        )
         return Opened(on_day(project, arguments.day) if arguments.day else project, notes)
-    options = {name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")}
+    options = {
+        name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")
+    }
     return open_file(arguments.file, progress=progress, choices=table_choices(arguments), **options)
 
 
 def table_choices(arguments: Namespace) -> TableChoices:
-    """Return how tables are to be read. The flags hold for every sheet, over what a file of choices says."""
+    """Return how tables are to be read.
+
+    The flags hold for every sheet, over what a file of choices says.
+    """
     choices = load_choices(arguments.table_choices) if arguments.table_choices else TableChoices()
     given = {"trains": arguments.trains_in} if arguments.trains_in else {}
     if arguments.stations:
         given["stations"] = tuple(name.strip() for name in next(csv.reader([arguments.stations])))
-    sheets = {name: structs.replace(own, **given) for name, own in {"*": SheetChoices(), **choices.sheets}.items()}
+    sheets = {
+        name: structs.replace(own, **given)
+        for name, own in {"*": SheetChoices(), **choices.sheets}.items()
+    }
     return structs.replace(
         choices,
         sheets=sheets,
@@ -124,7 +138,9 @@ def _periods(arguments: Namespace, project: Project, settings: Settings) -> Sett
             [Period(a, b, trend or arguments.trend or "none") for a, b, trend in arguments.periods]
         )
     if settings.periods and arguments.trend:
-        return settings.with_periods([period._replace(trend=arguments.trend) for period in settings.periods])
+        return settings.with_periods(
+            [period._replace(trend=arguments.trend) for period in settings.periods]
+        )
     return settings
 
 
@@ -134,11 +150,15 @@ def _settings(arguments: Namespace, project: Project) -> Settings:
     rules = {name: given[name] for name in ("trend", "step") if name in given}
     line_rules = {line: dict(changed) for line, changed in settings.line_rules.items()}
     for line, name, value in arguments.rule:
-        (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = value
+        (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = (
+            value
+        )
     changed = {
         name: given[name]
         for name in ("count", "wait_window", "walk", "walk_spread", "keep_pattern", "punctuality")
         if name in given
     }
-    settings = replace(settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules)
+    settings = replace(
+        settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules
+    )
     return _periods(arguments, project, settings)

@@ -90,7 +90,14 @@ def _search(project: Project, params: Params) -> tuple[Result, bool]:
         nonlocal shown
         if step.seconds >= shown + 1:
             shown = step.seconds
-            warn([tr("{step.share:4.0%}  {step.seconds:5.1f} s  gain {step.best_gain:+,.0f}", step=step)])
+            warn(
+                [
+                    tr(
+                        "{step.share:4.0%}  {step.seconds:5.1f} s  gain {step.best_gain:+,.0f}",
+                        step=step,
+                    )
+                ]
+            )
 
     with _interruptible() as stop:
         return optimize(project, params, stop=stop, watch=tell), stop()
@@ -103,33 +110,50 @@ def _write_or_rescue(arguments: Namespace, project: Project, layout: str) -> int
     except InputError as error:
         rescued = Path(tempfile.mkdtemp(prefix="metrosync-")) / f"{arguments.out.stem}{SUFFIX}"
         save_project(project, rescued)
-        raise InputError(tr("{cause}. The result was kept in {file}", cause=error, file=rescued)) from error
+        raise InputError(
+            tr("{cause}. The result was kept in {file}", cause=error, file=rescued)
+        ) from error
 
 
 def run_optimize(arguments: Namespace) -> None:
     """Search, write the result, and print its figures."""
     check_output(arguments.out)
-    given = {name: getattr(arguments, name) for name in _PARAMS if getattr(arguments, name) is not None}
+    given = {
+        name: getattr(arguments, name) for name in _PARAMS if getattr(arguments, name) is not None
+    }
     params = replace(Params().with_paper_preset() if arguments.preset else Params(), **given)
     project = load(arguments)
     params = replace(params, lines=chosen_lines(arguments, project))
     layout = checked_layout(arguments, project, "calls", None)
     result, stopped = _search(project, params)
-    with ThreadPoolExecutor(1, "metrosync-saving") as helper:  # its kernels need no GIL, and writing needs little else
+    with ThreadPoolExecutor(
+        1, "metrosync-saving"
+    ) as helper:  # its kernels need no GIL, and writing needs little else
         saving = helper.submit(result.gains)
         conflicts = _write_or_rescue(arguments, result.project, layout)
-        holding = holding_sentence(result.after.syncs_day - result.before.syncs_day, result.syncs_expected)
+        holding = holding_sentence(
+            result.after.syncs_day - result.before.syncs_day, result.syncs_expected
+        )
         conflicts_before = len(new_conflicts(project))
     warn(result.unmet)
     wanted = held_back(result) and not stopped if arguments.advise is None else arguments.advise
     advice = [each.sentence for each in advise(project, params)] if wanted else []
-    warn([tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice] if advice else [])
+    warn(
+        [tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice]
+        if advice
+        else []
+    )
     table = figure_table(result.before, result.after)
     changed = changed_sentence(result.trains_changed)
-    table.remarks.extend((holding, *gains_sentences(saving.result()), changed, gaps_sentence(result.gap_changes)))
+    table.remarks.extend(
+        (holding, *gains_sentences(saving.result()), changed, gaps_sentence(result.gap_changes))
+    )
     if result.bound is not None:
         table.remarks.append(
-            tr("Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.", result=result)
+            tr(
+                "Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.",
+                result=result,
+            )
         )
     elif params.method == "exact":
         warn([tr("The solver found no bound in the time given.")])

@@ -1,4 +1,7 @@
-"""What the commands print and write. Results go to standard output; progress and warnings to standard error."""
+"""What the commands print and write.
+
+Results go to standard output; progress and warnings to standard error.
+"""
 
 import json
 import sys
@@ -38,7 +41,11 @@ def load(arguments: Namespace) -> Project:
 
 def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
     """The ids of those in --lines."""
-    return None if arguments.lines is None else tuple(map(Names(project.network).line, arguments.lines.split(",")))
+    return (
+        None
+        if arguments.lines is None
+        else tuple(map(Names(project.network).line, arguments.lines.split(",")))
+    )
 
 
 def _width(text: str) -> int:
@@ -55,7 +62,8 @@ def show(arguments: Namespace, data: object, *findings: Finding) -> None:
         rows = [["" if cell is None else str(cell) for cell in row] for row in finding.csv_rows()]
         widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
         padded = (
-            [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows
+            [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+            for row in rows
         )
         lines = ["  ".join(cells).rstrip() for cells in padded]
         if number:
@@ -63,7 +71,9 @@ def show(arguments: Namespace, data: object, *findings: Finding) -> None:
         print(*lines, *finding.remarks, sep="\n")
 
 
-def checked_layout(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None) -> str:
+def checked_layout(
+    arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None
+) -> str:
     """The layout to write. What would stop the writing is refused now, before any long work."""
     if arguments.whole_feed:
         check_output(arguments.out, [".zip"])
@@ -72,7 +82,9 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
         layout = WHOLE_FEED
     for name in ("from_date", "until_date", "like_days", "id_list"):
         if getattr(arguments, name) and not arguments.whole_feed:
-            raise InputError(tr("{flag} needs {other}", flag="--" + name.replace("_", "-"), other="--whole-feed"))
+            raise InputError(
+                tr("{flag} needs {other}", flag="--" + name.replace("_", "-"), other="--whole-feed")
+            )
     if arguments.id_list:
         check_output(arguments.id_list, [".csv"])
     if not arguments.overwrite:
@@ -80,17 +92,24 @@ def checked_layout(arguments: Namespace, project: Project, layout: str, lines: t
     return layout
 
 
-def write(arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None) -> int:
+def write(
+    arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None
+) -> int:
     """Returns the number of new conflicts in all that was written, of which it warns."""
     if layout == WHOLE_FEED:
-        # A plan that was asked for, or given times, is the one that the user means to see in the feed.
+        # A plan that was asked for, or given times, is the one that the user means to see in the
+        # feed.
         project = publish(project) if arguments.plan or arguments.times else published_view(project)
     if arguments.workings:
         project = with_blocks(project)
     if arguments.like_days:
         project, notes = on_like_days(project, originals(project))
         warn(notes)
-    options = {"since": arguments.from_date, "until": arguments.until_date, "id_list": arguments.id_list}
+    options = {
+        "since": arguments.from_date,
+        "until": arguments.until_date,
+        "id_list": arguments.id_list,
+    }
     warn(write_file(project, arguments.out, layout=layout, lines=lines, overwrite=True, **options))
     conflicts = published_conflicts(project) if layout == WHOLE_FEED else new_conflicts(project)
     if conflicts:

@@ -29,7 +29,9 @@ def print_job(arguments: Namespace) -> PrintJob:
         check_output(arguments.out, [".pdf"])
         paper = arguments.paper or ("departures" if arguments.departures else "report")
     if paper == "report" and arguments.lines:
-        raise InputError(tr("The report is of all lines. Choose a paper with --paper, or leave out --lines"))
+        raise InputError(
+            tr("The report is of all lines. Choose a paper with --paper, or leave out --lines")
+        )
     project = load(arguments)
     language = arguments.language or system_language()
     return PrintJob(project, paper, arguments.out, chosen_lines(arguments, project), language)

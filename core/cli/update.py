@@ -14,7 +14,10 @@ from core.updating.update import Update
 
 
 def run_update(arguments: Namespace) -> None:
-    """Write the updated project, and print the list. The flags for reading files hold for the newer timetable too."""
+    """Write the updated project, and print the list.
+
+    The flags for reading files hold for the newer timetable too.
+    """
     check_output(arguments.out)
     if arguments.list:
         check_output(arguments.list, [".csv"])

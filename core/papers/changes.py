@@ -63,7 +63,9 @@ def _times_changed(shifts: list[int]) -> list[str]:
 
 
 def published_times(project: Project, train: int) -> list[int | None]:
-    """Return each event's time in the baseline, or None where the baseline's train has no such call."""
+    """Return each event's time in the baseline, or None where the baseline's train has no such
+    call.
+    """
     new = Run.of(project.timetable, train)
     number = project.baseline.index.get(new.train.id)
     if number is None:
@@ -76,14 +78,19 @@ def published_times(project: Project, train: int) -> list[int | None]:
 
 
 def change_text(project: Project, train: int) -> str:
-    """Return how a train differs from the baseline's train of the same id, or an empty text if it does not."""
+    """Return how a train differs from the baseline's train of the same id, or an empty text if it
+    does not.
+    """
     new = Run.of(project.timetable, train)
     number = project.baseline.index.get(new.train.id)
     if number is None:
         whole = project.baseline.find(whole_id(new.id))
         if whole is None:
             return tr("new train")
-        return tr("the rest of {train}, run as a train of its own", train=project.baseline.trains[whole].label)
+        return tr(
+            "the rest of {train}, run as a train of its own",
+            train=project.baseline.trains[whole].label,
+        )
     old = Run.of(project.baseline, number)
     pairs = list(zip(new.times.tolist(), published_times(project, train), strict=True))[1:-1]
     phrases = [] if new.has_calls_of(old) else _calls_changed(project, old, new)

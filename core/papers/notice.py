@@ -1,4 +1,6 @@
-"""The notice of changes for all staff: the alterations in sentences, then a line for each changed train."""
+"""The notice of changes for all staff: the alterations in sentences, then a line for each changed
+train.
+"""
 
 from collections.abc import Collection
 
@@ -21,7 +23,9 @@ def _row(project: Project, run: Run, change: str, strong: bool) -> list[Cell]:
 
 
 def notice(project: Project, lines: Collection[str]) -> PaperTable:
-    """Return the notice for these lines, with the trains by line and by the time at which they leave."""
+    """Return the notice for these lines, with the trains by line and by the time at which they
+    leave.
+    """
     table = project.timetable
     baseline = project.baseline
     changed = [
@@ -37,15 +41,17 @@ def notice(project: Project, lines: Collection[str]) -> PaperTable:
     added = sum(run.train.id not in baseline.index for run, _ in changed)
     opening = [sentence(project, each) for each in project.alterations if each.line in lines]
     counts = tr(
-        "Trains that are new: {added:,}. That do not run: {cancelled:,}. That are changed: {changed:,}. All others "
-        "run as before.",
+        "Trains that are new: {added:,}. That do not run: {cancelled:,}. That are changed: "
+        "{changed:,}. All others run as before.",
         added=added,
         cancelled=len(cancelled),
         changed=len(changed) - added,
     )
     opening.append(counts if changed or cancelled else tr("All trains run as before."))
     line_order = project.network.line_index
-    listed = sorted(changed + cancelled, key=lambda each: (line_order[each[0].train.line], each[0].times[1]))
+    listed = sorted(
+        changed + cancelled, key=lambda each: (line_order[each[0].train.line], each[0].times[1])
+    )
     in_both = table.index.keys() & baseline.index.keys()
     body = [_row(project, run, change, run.train.id not in in_both) for run, change in listed]
     head = heading(tr("Line"), tr("Train"), tr("Leaves"), tr("From"), tr("To"), tr("Change"))

@@ -37,13 +37,20 @@ def heading(*texts: str) -> list[Cell]:
 
 
 def dates_text(project: Project) -> str:
-    """Return the dates on which the plan in view holds: each of them if they are few, and else their range."""
+    """Return the dates on which the plan in view holds: each of them if they are few, and else
+    their range.
+    """
     dates = sorted(project.dates or filter(None, [project.date]))
     if not dates:
         return tr("No dates are set")
     if len(dates) <= _MOST_DATES_LISTED:
         return tr("Holds on {dates}", dates=", ".join(dates))
-    return tr("Holds on {count} dates, {first} to {last}", count=len(dates), first=dates[0], last=dates[-1])
+    return tr(
+        "Holds on {count} dates, {first} to {last}",
+        count=len(dates),
+        first=dates[0],
+        last=dates[-1],
+    )
 
 
 def stamp(project: Project) -> str:

@@ -1,4 +1,6 @@
-"""A card for each vehicle: the trains that it runs in turn, from when it enters service until it stables."""
+"""A card for each vehicle: the trains that it runs in turn, from when it enters service until it
+stables.
+"""
 
 from core.model.values.clock import format_duration, format_time
 from core.papers.changes import change_text
@@ -16,9 +18,13 @@ def _card(duties: Duties, name: str, trains: list[int]) -> PaperTable:
     ends = table.ends[trains].tolist()
     leaves = table.times[origins].tolist()
     arrives = table.times[ends].tolist()
-    turnarounds = [format_duration(leave - arrive) for arrive, leave in zip(arrives, leaves[1:], strict=False)]
+    turnarounds = [
+        format_duration(leave - arrive) for arrive, leave in zip(arrives, leaves[1:], strict=False)
+    ]
     body = []
-    for number, (train, turnaround) in enumerate(zip(trains, [*turnarounds, tr("stables")], strict=True)):
+    for number, (train, turnaround) in enumerate(
+        zip(trains, [*turnarounds, tr("stables")], strict=True)
+    ):
         change = change_text(index.project, train)
         body.append(
             [
@@ -32,8 +38,10 @@ def _card(duties: Duties, name: str, trains: list[int]) -> PaperTable:
             ]
         )
     day = trn(
-        "Enters service at {origin} at {start}, runs {count} train, and stables at {last} at {end}.",
-        "Enters service at {origin} at {start}, runs {count} trains, and stables at {last} at {end}.",
+        "Enters service at {origin} at {start}, runs {count} train, and stables at {last} at "
+        "{end}.",
+        "Enters service at {origin} at {start}, runs {count} trains, and stables at {last} at "
+        "{end}.",
         len(trains),
         origin=index.station_name(origins[0]),
         start=format_time(leaves[0]),
@@ -41,12 +49,31 @@ def _card(duties: Duties, name: str, trains: list[int]) -> PaperTable:
         end=format_time(arrives[-1]),
     )
     line = index.network.line(table.trains[trains[0]].line).name
-    head = heading(tr("Train"), tr("From"), tr("Leaves"), tr("To"), tr("Arrives"), tr("Turnaround"), tr("Change"))
+    head = heading(
+        tr("Train"),
+        tr("From"),
+        tr("Leaves"),
+        tr("To"),
+        tr("Arrives"),
+        tr("Turnaround"),
+        tr("Change"),
+    )
     title = tr("Vehicle {name}", name=name) + SEPARATOR + line
-    return PaperTable(title, _WIDTHS, [head], body, [day], tr("Turnarounds and changes are in minutes and seconds."))
+    return PaperTable(
+        title,
+        _WIDTHS,
+        [head],
+        body,
+        [day],
+        tr("Turnarounds and changes are in minutes and seconds."),
+    )
 
 
 def vehicle_cards(duties: Duties, line: str) -> list[PaperTable]:
     """Return the cards of the vehicles that enter service on a line, the earliest first."""
     trains = duties.index.table.trains
-    return [_card(duties, name, own) for name, own in duties.workings.items() if trains[own[0]].line == line]
+    return [
+        _card(duties, name, own)
+        for name, own in duties.workings.items()
+        if trains[own[0]].line == line
+    ]

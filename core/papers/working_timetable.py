@@ -1,4 +1,6 @@
-"""The controllers' timetable: per line and direction, a column for each train and a row for each station."""
+"""The controllers' timetable: per line and direction, a column for each train and a row for each
+station.
+"""
 
 from collections.abc import Iterator
 
@@ -21,7 +23,9 @@ _LONG_STAND = 120  # seconds; from here on, a controller wants the arrival too
 
 
 def _rows(duties: Duties, stations: list[int], calls: Ints) -> Iterator[tuple[int, int]]:
-    """Each row of the grid with its departure and, at ends, interchanges and long stands, its arrival."""
+    """Each row of the grid with its departure and, at ends, interchanges and long stands, its
+    arrival.
+    """
     index = duties.index
     times = index.table.times
     for row, station in enumerate(stations):
@@ -29,7 +33,11 @@ def _rows(duties: Duties, stations: list[int], calls: Ints) -> Iterator[tuple[in
         on_the_way = here[index.not_first[here] & index.not_last[here]]
         stands = times[2 * on_the_way + DEPARTURE] - times[2 * on_the_way + ARRIVAL]
         is_interchange = index.network.stations[station].id in index.network.changing_stations
-        if not index.not_last[here].all() or (stands >= _LONG_STAND).any() or (is_interchange and len(on_the_way)):
+        if (
+            not index.not_last[here].all()
+            or (stands >= _LONG_STAND).any()
+            or (is_interchange and len(on_the_way))
+        ):
             yield row, ARRIVAL
         if index.not_last[here].any():
             yield row, DEPARTURE
@@ -85,20 +93,29 @@ def _service_tables(duties: Duties, service: int) -> Iterator[PaperTable]:
     train_width = (1 - _NAME_WIDTH - _EVENT_WIDTH) / _TRAINS_ON_A_PAGE
     for first in range(0, len(grid.trains), _TRAINS_ON_A_PAGE):
         trains = grid.trains[first : first + _TRAINS_ON_A_PAGE].tolist()
-        columns = [_column(duties, train, grid.calls[:, first + number], rows) for number, train in enumerate(trains)]
+        columns = [
+            _column(duties, train, grid.calls[:, first + number], rows)
+            for number, train in enumerate(trains)
+        ]
         yield PaperTable(
             tr("Working timetable") + SEPARATOR + index.service_name(service),
             [_NAME_WIDTH, _EVENT_WIDTH, *[train_width] * len(trains)],
             _head(duties, trains),
             [[*label, *cells] for label, *cells in zip(labels, *columns, strict=True)],
-            key=tr("Bold and shaded: changed from the baseline. In brackets: passes without stopping."),
+            key=tr(
+                "Bold and shaded: changed from the baseline. In brackets: passes without stopping."
+            ),
         )
 
 
 def working_timetable(duties: Duties, line: str) -> list[PaperTable]:
-    """Return the tables of one line, a direction at a time, with the trains in their order on the line."""
+    """Return the tables of one line, a direction at a time, with the trains in their order on the
+    line.
+    """
     index = duties.index
     services = [
-        service for service in np.unique(index.train_service).tolist() if index.network.lines[service // 2].id == line
+        service
+        for service in np.unique(index.train_service).tolist()
+        if index.network.lines[service // 2].id == line
     ]
     return [table for service in services for table in _service_tables(duties, service)]

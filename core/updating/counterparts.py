@@ -12,7 +12,9 @@ from core.text import tr
 
 Service = tuple[str, int]
 
-_SAME_SPOT = 150  # metres within which a station that has a new id and a new name is taken for the old one
+_SAME_SPOT = (
+    150  # metres within which a station that has a new id and a new name is taken for the old one
+)
 _SAME_AREA = 1500  # metres within which a station with the same id or name is
 # Of the smaller network's stations. A feed of another city shares none, or a few common names.
 _LEAST_SHARED = 0.3
@@ -25,7 +27,9 @@ def _paired_stations(old: Network, new: Network) -> dict[str, str]:
 
     def by_id(station: Station) -> list[Station]:
         other = new.station(station.id) if station.id in new.station_index else None
-        is_same = other and (alike(station.name, other.name) or (metres(station, other) or _SAME_AREA) < _SAME_SPOT)
+        is_same = other and (
+            alike(station.name, other.name) or (metres(station, other) or _SAME_AREA) < _SAME_SPOT
+        )
         return [other] if other and (is_same or metres(station, other) == 0) else []
 
     def by_its_name(station: Station) -> list[Station]:
@@ -33,14 +37,19 @@ def _paired_stations(old: Network, new: Network) -> dict[str, str]:
 
     def by_its_spot(station: Station) -> list[Station]:
         distances = ((metres(station, other), other) for other in new.stations)
-        return [other for distance, other in distances if distance is not None and distance < _SAME_SPOT]
+        return [
+            other for distance, other in distances if distance is not None and distance < _SAME_SPOT
+        ]
 
     paired: dict[str, str] = {}
     for candidates in (by_id, by_its_name, by_its_spot):
         taken = set(paired.values())
         for station in (own for own in old.stations if own.id not in paired):
             near = sorted((metres(station, other) or 0, other.id) for other in candidates(station))
-            found = next((name for distance, name in near if name not in taken and distance < _SAME_AREA), None)
+            found = next(
+                (name for distance, name in near if name not in taken and distance < _SAME_AREA),
+                None,
+            )
             if found is not None:
                 paired[station.id] = found
                 taken.add(found)
@@ -48,12 +57,16 @@ def _paired_stations(old: Network, new: Network) -> dict[str, str]:
 
 
 def _sections(project: Project) -> dict[Service, set[tuple[str, str]]]:
-    """Per service, the pairs of stations that its trains call at one after the other, on any day."""
+    """Per service, the pairs of stations that its trains call at one after the other, on any
+    day.
+    """
     patterns = {
         (train.service, tuple(stops[first:end]))
         for day in project.tree.days
         for stops in [day.baseline.stop.tolist()]
-        for train, (first, end) in zip(day.baseline.trains, pairwise(day.baseline.start.tolist()), strict=True)
+        for train, (first, end) in zip(
+            day.baseline.trains, pairwise(day.baseline.start.tolist()), strict=True
+        )
     }
     sections: dict[Service, set[tuple[str, str]]] = defaultdict(set)
     for service, stops in patterns:
@@ -62,7 +75,8 @@ def _sections(project: Project) -> dict[Service, set[tuple[str, str]]]:
 
 
 class Counterparts:
-    """They are found by ids where those still hold, and otherwise by names, places and the track that is run.
+    """They are found by ids where those still hold, and otherwise by names, places and the track
+    that is run.
 
     Attributes:
         stations: By an old station's id, the new one's.
@@ -79,10 +93,14 @@ class Counterparts:
         counts = len(old.network.stations), len(new.network.stations)
         if len(self.stations) < _LEAST_SHARED * min(counts) or not self.lines:
             cause = tr(
-                "{file} is of another network: it has {shared:,} of this project's {all:,} stations, and {lines} of "
-                "its lines"
+                "{file} is of another network: it has {shared:,} of this project's {all:,} "
+                "stations, and {lines} of its lines"
             )
-            raise InputError(cause.format(file=file, shared=len(self.stations), all=counts[0], lines=len(self.lines)))
+            raise InputError(
+                cause.format(
+                    file=file, shared=len(self.stations), all=counts[0], lines=len(self.lines)
+                )
+            )
 
     def _pair_lines(self, old: Project, new: Project) -> None:
         theirs = _sections(new)
@@ -92,19 +110,32 @@ class Counterparts:
         }
         options = []
         for one, other, flipped in product(old.network.lines, new.network.lines, (0, 1)):
-            pairs = [(ours.get((one.id, way), set()), theirs.get((other.id, way ^ flipped), set())) for way in (0, 1)]
+            pairs = [
+                (ours.get((one.id, way), set()), theirs.get((other.id, way ^ flipped), set()))
+                for way in (0, 1)
+            ]
             likeness = sum(len(a & b) for a, b in pairs) / max(1, sum(len(a | b) for a, b in pairs))
             is_namesake = one.name == other.name and likeness > 0
             if likeness >= _LEAST_SHARED or is_namesake:
                 options.append(
-                    (is_namesake and likeness >= _LEAST_SHARED, likeness, one.id == other.id, one.id, other.id, flipped)
+                    (
+                        is_namesake and likeness >= _LEAST_SHARED,
+                        likeness,
+                        one.id == other.id,
+                        one.id,
+                        other.id,
+                        flipped,
+                    )
                 )
         for *_, own, other_id, flipped in sorted(options, reverse=True):
             if own not in self.lines and other_id not in self.lines.values():
                 self.add_line(own, other_id, flipped)
 
     def add_line(self, old: str, new: str, flipped: int = 0) -> None:
-        """Pair two lines. If they are `flipped`, the one's direction 0 is the other's direction 1."""
+        """Pair two lines.
+
+        If they are `flipped`, the one's direction 0 is the other's direction 1.
+        """
         self.lines[old] = new
         self.services |= {(old, way): (new, way ^ flipped) for way in (0, 1)}
 

@@ -25,16 +25,25 @@ def _weekdays(day: Day) -> Counter[int]:
 
 def _likeness(one: Counter[int], other: Counter[int]) -> float:
     """The share of their dates that two days have on the same weekdays."""
-    return sum(min(one[day] / one.total(), other[day] / other.total()) for day in one.keys() & other.keys())
+    return sum(
+        min(one[day] / one.total(), other[day] / other.total()) for day in one.keys() & other.keys()
+    )
 
 
 def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
-    """Return the old day type that ran on a new day's dates, or else on its weekdays, or else under its name."""
+    """Return the old day type that ran on a new day's dates, or else on its weekdays, or else under
+    its name.
+    """
     weekdays = _weekdays(day)
 
     def claim(old: Day) -> tuple[float, ...]:
         shared = len(set(old.dates) & set(day.dates))
-        return shared, round(_likeness(_weekdays(old), weekdays), 1), old.name == day.name, len(old.dates)
+        return (
+            shared,
+            round(_likeness(_weekdays(old), weekdays), 1),
+            old.name == day.name,
+            len(old.dates),
+        )
 
     best = max(old_types, key=claim)
     cannot_tell = len(old_types) == 1 and not (weekdays and _weekdays(best))
@@ -43,14 +52,20 @@ def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
 
 def _mapped_trips(trips: Ridership, pairs: Counterparts, scope: str, ledger: Ledger) -> Ridership:
     places = tuple(
-        tuple(pairs.stations[each] for each in position if each in pairs.stations) for position in trips.places
+        tuple(pairs.stations[each] for each in position if each in pairs.stations)
+        for position in trips.places
     )
     is_there = np.array([bool(position) for position in places], bool)
     kept = is_there[trips.origin] & is_there[trips.destination]
     lost = float(trips.passengers[~kept].sum())
     ledger.add(Kind.CARRIED, scope, tr("Ridership"), f"{trips.passengers[kept].sum():,.0f}")
     if lost:
-        ledger.add(Kind.DROPPED, scope, tr("Ridership"), tr("{count:,.0f} riders, whose stations are gone", count=lost))
+        ledger.add(
+            Kind.DROPPED,
+            scope,
+            tr("Ridership"),
+            tr("{count:,.0f} riders, whose stations are gone", count=lost),
+        )
     number = np.cumsum(is_there) - 1
     return replace(
         trips,
@@ -74,8 +89,20 @@ def with_riders_and_periods(new: Day, old: Day, pairs: Counterparts, ledger: Led
             demand.append(replace(band, source=source, target=target))
     lost = len(old.demand) - len(demand)
     if lost and not (old.trips and old.trips.gives_demand):
-        ledger.add(Kind.DROPPED, new.name, tr("Demand"), tr("{count:,} bands, whose platforms are gone", count=lost))
+        ledger.add(
+            Kind.DROPPED,
+            new.name,
+            tr("Demand"),
+            tr("{count:,} bands, whose platforms are gone", count=lost),
+        )
     if old.period or old.periods:
         ledger.add(Kind.CARRIED, new.name, tr("Periods"), f"{max(1, len(old.periods))}")
     trips = old.trips and _mapped_trips(old.trips, pairs, new.name, ledger)
-    return replace(new, period=old.period, trend=old.trend, periods=old.periods, demand=tuple(demand), trips=trips)
+    return replace(
+        new,
+        period=old.period,
+        trend=old.trend,
+        periods=old.periods,
+        demand=tuple(demand),
+        trips=trips,
+    )

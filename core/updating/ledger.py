@@ -73,8 +73,13 @@ class Ledger:
 
     def finding(self) -> Finding:
         """Return the list as a table."""
-        rows = [(self.outcome(entry), entry.scope, entry.subject, entry.detail) for entry in self.entries]
-        return Finding(tr("Update"), (tr("Outcome"), tr("Day and plan"), tr("What"), tr("Detail")), rows)
+        rows = [
+            (self.outcome(entry), entry.scope, entry.subject, entry.detail)
+            for entry in self.entries
+        ]
+        return Finding(
+            tr("Update"), (tr("Outcome"), tr("Day and plan"), tr("What"), tr("Detail")), rows
+        )
 
     def notes(self) -> list[str]:
         """Return the list as sentences. Of many losses only the first are named."""

@@ -27,9 +27,13 @@ class Trip(NamedTuple):
         return self.service, self.stations, self.run.times.tobytes(), self.run.flags.tobytes()
 
 
-def trips_of(table: Timetable, network: Network, pairs: Counterparts | None = None) -> dict[str, Trip]:
+def trips_of(
+    table: Timetable, network: Network, pairs: Counterparts | None = None
+) -> dict[str, Trip]:
     """Return a timetable's trains by id. `pairs` translate those of the old timetable."""
-    stations = [pairs.stations.get(stop.station, "") if pairs else stop.station for stop in network.stops]
+    stations = [
+        pairs.stations.get(stop.station, "") if pairs else stop.station for stop in network.stops
+    ]
     return {
         name: Trip(
             run,
@@ -53,16 +57,23 @@ def _departures(trips: Iterable[Trip]) -> dict[tuple[Service, str], list[tuple[i
 def _half_headway(departures: list[tuple[int, str]], time: int) -> float:
     position = bisect_left(departures, (time, ""))
     around = departures[max(0, position - 1) : position + 2]
-    return min((abs(other - time) / 2 for other, _ in around if other != time), default=_USUAL_REACH)
+    return min(
+        (abs(other - time) / 2 for other, _ in around if other != time), default=_USUAL_REACH
+    )
 
 
 def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
     """Return, by the id of an old train, that of the new one which it has become.
 
-    Trains that run just alike come first. The rest are paired within half a headway: by id, then by having the same
-    stations, and then by time. Last comes a train that has moved further and has kept its id.
+    Trains that run just alike come first. The rest are paired within half a headway: by id, then by
+    having the same stations, and then by time. Last comes a train that has moved further and has
+    kept its id.
     """
-    pairs = {name: name for name, trip in old.items() if name in new and new[name].signature == trip.signature}
+    pairs = {
+        name: name
+        for name, trip in old.items()
+        if name in new and new[name].signature == trip.signature
+    }
     alike = defaultdict(list)
     for name in sorted(new.keys() - pairs.keys(), reverse=True):
         alike[new[name].signature].append(name)
@@ -72,7 +83,9 @@ def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
     taken = set(pairs.values())
     left = [trip for name, trip in old.items() if name not in pairs]
     services = {trip.service for trip in left}
-    theirs = _departures(trip for name, trip in new.items() if name not in taken and trip.service in services)
+    theirs = _departures(
+        trip for name, trip in new.items() if name not in taken and trip.service in services
+    )
     ours = _departures(trip for trip in old.values() if trip.service in services)
     options = []
     for trip in left:
@@ -82,13 +95,24 @@ def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
             reach = _half_headway(ours[trip.service, station], time)
             widest = max(reach, _ID_REACH if trip.run.id in new else 0)
             near = departures[
-                bisect_left(departures, (time - widest, "")) : bisect_left(departures, (time + widest + 1, ""))
+                bisect_left(departures, (time - widest, "")) : bisect_left(
+                    departures, (time + widest + 1, "")
+                )
             ]
             candidates = [
-                (abs(other - time), name) for other, name in near if abs(other - time) <= reach or name == trip.run.id
+                (abs(other - time), name)
+                for other, name in near
+                if abs(other - time) <= reach or name == trip.run.id
             ]
             options += [
-                (apart > reach, name != trip.run.id, new[name].stations != trip.stations, apart, trip.run.id, name)
+                (
+                    apart > reach,
+                    name != trip.run.id,
+                    new[name].stations != trip.stations,
+                    apart,
+                    trip.run.id,
+                    name,
+                )
                 for apart, name in candidates
             ]
             if any(apart <= reach for apart, _ in candidates):

@@ -14,21 +14,32 @@ Part = TypeVar("Part", Station, Line, Transfer)
 
 _NAMED = 12  # stations or lines in one entry
 # The fields that a user can edit. Those of one group are changed, and so clash, together.
-_STATION_FIELDS = (("name",), ("lat", "lon"), ("place",), ("weight",), ("turnaround",))
+_STATION_FIELDS = (("name",), ("lat", "lon"), ("map_point",), ("weight",), ("turnaround",))
 _LINE_FIELDS = (("name",), ("color",), ("capacity",))
 _TRANSFER_FIELDS = (("walk", "guessed"), ("enabled",), ("timed",), ("weight",))
 
 
 def _merged(
-    was: Part, ours: Part, theirs: Part, groups: tuple[tuple[str, ...], ...], name: str, ledger: Ledger
+    was: Part,
+    ours: Part,
+    theirs: Part,
+    groups: tuple[tuple[str, ...], ...],
+    name: str,
+    ledger: Ledger,
 ) -> Part:
     """Theirs, with the fields that only we have changed."""
     for fields in groups:
-        old, own, new = ({field: getattr(each, field) for field in fields} for each in (was, ours, theirs))
+        old, own, new = (
+            {field: getattr(each, field) for field in fields} for each in (was, ours, theirs)
+        )
         if own in (old, new):
             continue
-        values = {side: getattr(each, fields[0]) for side, each in (("ours", ours), ("theirs", theirs))}
-        if new == old or ledger.clash("", name, tr("We made it {ours}, and the operator {theirs}", **values)):
+        values = {
+            side: getattr(each, fields[0]) for side, each in (("ours", ours), ("theirs", theirs))
+        }
+        if new == old or ledger.clash(
+            "", name, tr("We made it {ours}, and the operator {theirs}", **values)
+        ):
             changes: dict[str, Any] = own
             theirs = replace(theirs, **changes)
     return theirs
@@ -42,10 +53,15 @@ def _list_names(ledger: Ledger, kind: Kind, subject: str, names: list[str]) -> N
 def note_operators_changes(was: Network, new: Network, pairs: Counterparts, ledger: Ledger) -> None:
     """List the stations and lines that are new, gone or renamed."""
     kept = set(pairs.stations.values())
-    renamed = ((was.station(old).name, new.station(now).name) for old, now in pairs.stations.items())
+    renamed = (
+        (was.station(old).name, new.station(now).name) for old, now in pairs.stations.items()
+    )
     for subject, names in (
         (tr("New stations"), [each.name for each in new.stations if each.id not in kept]),
-        (tr("Stations gone"), [each.name for each in was.stations if each.id not in pairs.stations]),
+        (
+            tr("Stations gone"),
+            [each.name for each in was.stations if each.id not in pairs.stations],
+        ),
         (tr("Stations renamed"), [f"{old} → {now}" for old, now in renamed if old != now]),
         (tr("New lines"), [each.name for each in new.lines if each.id not in pairs.lines.values()]),
         (tr("Lines gone"), [each.name for each in was.lines if each.id not in pairs.lines]),
@@ -57,10 +73,14 @@ def mapped_itinerary(itinerary: Itinerary, pairs: Counterparts) -> Itinerary | N
     """Return an itinerary with the new ids of its stations, or None if one is gone."""
     if not pairs.stations.keys() >= set(itinerary.stations):
         return None
-    return replace(itinerary, stations=tuple(pairs.stations[station] for station in itinerary.stations))
+    return replace(
+        itinerary, stations=tuple(pairs.stations[station] for station in itinerary.stations)
+    )
 
 
-def _with_stations(was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger) -> Network:
+def _with_stations(
+    was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger
+) -> Network:
     stations = {station.id: station for station in new.stations}
     edited = []
     for station in ours.stations:
@@ -78,7 +98,9 @@ def _with_stations(was: Network, ours: Network, new: Network, pairs: Counterpart
     return replace(new, stations=tuple(stations.values()))
 
 
-def _with_lines(was: Network, ours: Network, new: Project, pairs: Counterparts, ledger: Ledger) -> Project:
+def _with_lines(
+    was: Network, ours: Network, new: Project, pairs: Counterparts, ledger: Ledger
+) -> Project:
     for line in ours.lines:
         if line.id in pairs.lines:
             theirs = new.network.line(pairs.lines[line.id])
@@ -87,10 +109,19 @@ def _with_lines(was: Network, ours: Network, new: Project, pairs: Counterparts, 
             new = new.changed(network=replace(new.network, lines=lines))
         elif line.id not in was.line_index:
             itinerary = line.itinerary and mapped_itinerary(line.itinerary, pairs)
-            if line.name in (each.name for each in new.network.lines) or (line.itinerary and not itinerary):
-                ledger.add(Kind.DROPPED, "", line.name, tr("Its name is taken, or one of its stations is gone"))
+            if line.name in (each.name for each in new.network.lines) or (
+                line.itinerary and not itinerary
+            ):
+                ledger.add(
+                    Kind.DROPPED,
+                    "",
+                    line.name,
+                    tr("Its name is taken, or one of its stations is gone"),
+                )
                 continue
-            added = replace(line, id=unused_id(line.id, new.network.line_index), itinerary=itinerary)
+            added = replace(
+                line, id=unused_id(line.id, new.network.line_index), itinerary=itinerary
+            )
             new = put_line(new, added).apply(new)
             pairs.add_line(line.id, added.id)
             ledger.add(Kind.CARRIED, "", line.name, tr("The line that we added"))
@@ -101,7 +132,9 @@ def _with_lines(was: Network, ours: Network, new: Project, pairs: Counterparts, 
     return new
 
 
-def _with_transfers(was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger) -> Network:
+def _with_transfers(
+    was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger
+) -> Network:
     before = {(each.source, each.target): each for each in was.transfers}
     transfers = {(each.source, each.target): each for each in new.transfers}
     carried = 0
@@ -127,7 +160,9 @@ def _with_transfers(was: Network, ours: Network, new: Network, pairs: Counterpar
         else:
             merged = _merged(old or theirs, own, theirs, _TRANSFER_FIELDS, name, ledger)
             specials = tuple(each._replace(walk=None) for each in theirs.specials)
-            transfers[source, target] = merged if merged.walk == theirs.walk else replace(merged, specials=specials)
+            transfers[source, target] = (
+                merged if merged.walk == theirs.walk else replace(merged, specials=specials)
+            )
         carried += transfers[source, target] != theirs
     if carried:
         ledger.add(Kind.CARRIED, "", tr("Walks and transfers"), f"{carried:,}")
@@ -138,8 +173,11 @@ def _direction(network: Network, service: tuple[str, int]) -> str:
     return f"{network.line(service[0]).name} ({service[1]})"
 
 
-def with_our_network(was: Network, ours: Project, new: Project, pairs: Counterparts, ledger: Ledger) -> Project:
-    """Return the `new` project with our edits of the network, which are measured from the one that `was` published.
+def with_our_network(
+    was: Network, ours: Project, new: Project, pairs: Counterparts, ledger: Ledger
+) -> Project:
+    """Return the `new` project with our edits of the network, which are measured from the one that
+    `was` published.
 
     The stations and lines that we added are given counterparts too.
     """
@@ -150,15 +188,26 @@ def with_our_network(was: Network, ours: Project, new: Project, pairs: Counterpa
     settings = ours.tree.settings
     for line in settings.line_rules.keys() - pairs.lines.keys():
         ledger.add(Kind.DROPPED, "", own.line(line).name, tr("Its rules, as the line is gone"))
-    line_rules = {pairs.lines[line]: rules for line, rules in settings.line_rules.items() if line in pairs.lines}
+    line_rules = {
+        pairs.lines[line]: rules
+        for line, rules in settings.line_rules.items()
+        if line in pairs.lines
+    }
     ledger.add(Kind.CARRIED, "", tr("Rules"), tr("All settings and rules"))
     for name, station in ours.pairing:
         if station and station not in pairs.stations:
-            ledger.add(Kind.DROPPED, "", name, tr("Its pairing in tables of ridership, as the station is gone"))
+            ledger.add(
+                Kind.DROPPED,
+                "",
+                name,
+                tr("Its pairing in tables of ridership, as the station is gone"),
+            )
     pairing = tuple(
         (name, station and pairs.stations[station])
         for name, station in ours.pairing
         if not station or station in pairs.stations
     )
-    tree = replace(new.tree, name=ours.name, settings=replace(settings, line_rules=line_rules), pairing=pairing)
+    tree = replace(
+        new.tree, name=ours.name, settings=replace(settings, line_rules=line_rules), pairing=pairing
+    )
     return new.changed(tree=tree)

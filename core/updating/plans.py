@@ -37,26 +37,32 @@ class DayMatch(NamedTuple):
 
 
 class PlanUpdate:
-    """The plan that `ours` has in view goes into the one that `new` has in view, which runs the new baseline."""
+    """The plan that `ours` has in view goes into the one that `new` has in view, which runs the new
+    baseline.
+    """
 
     def __init__(self, ours: Project, new: Project, pairs: Counterparts, ledger: Ledger) -> None:
         self._ours = ours
         self._new = new
         self._pairs = pairs
         self._ledger = ledger
-        self._scope = ", ".join(filter(None, (new.day, plan_name(ours.plan) if ours.has_several_plans else "")))
+        self._scope = ", ".join(
+            filter(None, (new.day, plan_name(ours.plan) if ours.has_several_plans else ""))
+        )
         self._ids: dict[str, str] = {}
 
     def carried(self, day: DayMatch) -> Project:
         """Return the new project with the plan carried over.
 
-        Our edits come in two layers. Those that were there before the alterations go in first. Then the alterations are
-        applied afresh, and last come the edits that were made to their trains.
+        Our edits come in two layers. Those that were there before the alterations go in first. Then
+        the alterations are applied afresh, and last come the edits that were made to their trains.
         """
         ours = self._ours
         reworking = ours.reworking
         with_all = ours.timetable.spliced((), ours.switched_off)
-        unaltered = with_all.spliced([*reworking.made.index, *reworking.replaced.index], reworking.replaced)
+        unaltered = with_all.spliced(
+            [*reworking.made.index, *reworking.replaced.index], reworking.replaced
+        )
         changed = self._merge(day.was, unaltered, day.now, day.pairs)
         self._carry_line_edits(changed)
         links = {*ours.links} - {*reworking.made_links} | {*reworking.replaced_links}
@@ -64,21 +70,36 @@ class PlanUpdate:
         self._switch_off()
         if ours.alterations:
             self._carry_alterations()
-            edited = with_all.take([number for name, number in with_all.index.items() if name in reworking.made.index])
+            edited = with_all.take(
+                [number for name, number in with_all.index.items() if name in reworking.made.index]
+            )
             was = trips_of(reworking.made, ours.network, self._pairs)
             now = trips_of(self._new.timetable, self._new.network)
             if edited != reworking.made:
-                made = {name: trip for name, trip in now.items() if name in self._new.reworking.made.index}
+                made = {
+                    name: trip
+                    for name, trip in now.items()
+                    if name in self._new.reworking.made.index
+                }
                 self._merge(was, edited, now, matched(was, made))
                 self._switch_off()
         self._carry_waivers()
         conflicts = [] if self._new.is_baseline else new_conflicts(self._new)
         if conflicts:
-            self._ledger.add(Kind.REMARK, self._scope, conflicts_heading(len(conflicts)).rstrip(":："), conflicts[0])
+            self._ledger.add(
+                Kind.REMARK,
+                self._scope,
+                conflicts_heading(len(conflicts)).rstrip(":："),
+                conflicts[0],
+            )
         return self._new
 
     def _merge(
-        self, was: Mapping[str, Trip], ours: Timetable, now: Mapping[str, Trip], pairs: Mapping[str, str]
+        self,
+        was: Mapping[str, Trip],
+        ours: Timetable,
+        now: Mapping[str, Trip],
+        pairs: Mapping[str, str],
     ) -> set[str]:
         network = self._ours.network
         merge = TrainMerge(self._new, network, self._ledger, self._scope)
@@ -92,31 +113,54 @@ class PlanUpdate:
         names = {self._ids.get(name, "") for name in self._ours.switched_off.index}
         chosen = table.take([number for name, number in table.index.items() if name in names])
         off = self._new.switched_off.spliced(chosen.index, chosen)
-        self._new = self._new.changed(timetable=table.spliced(chosen.index, Timetable()), switched_off=off)
+        self._new = self._new.changed(
+            timetable=table.spliced(chosen.index, Timetable()), switched_off=off
+        )
 
     def _carry_line_edits(self, changed: set[str]) -> None:
-        """The trains that were carried over have the edit in them. The operator's other trains follow it now."""
+        """The trains that were carried over have the edit in them.
+
+        The operator's other trains follow it now.
+        """
         for edited in self._ours.itineraries:
             name = self._ours.network.line(edited.line).name
             line, flipped = self._pairs.services.get((edited.line, 0), ("", 1))
-            old, own = (mapped_itinerary(each, self._pairs) for each in (edited.original, edited.own))
+            old, own = (
+                mapped_itinerary(each, self._pairs) for each in (edited.original, edited.own)
+            )
             new = self._new
             theirs = None if flipped else itinerary_of(new.as_baseline(), new.network.line(line))
-            if not old or not own or not theirs or (theirs.stations, theirs.runs) != (old.stations, old.runs):
+            if (
+                not old
+                or not own
+                or not theirs
+                or (theirs.stations, theirs.runs) != (old.stations, old.runs)
+            ):
                 cause = tr(
-                    "Our edit of the line holds only for the trains that were carried over, as the line has changed"
+                    "Our edit of the line holds only for the trains that were carried over, as "
+                    "the line has changed"
                 )
                 self._ledger.add(Kind.DROPPED, self._scope, name, cause)
                 continue
             table = new.timetable
             kept = table.take(
-                [number for number, train in enumerate(table.trains) if train.id in changed or train.locked]
+                [
+                    number
+                    for number, train in enumerate(table.trains)
+                    if train.id in changed or train.locked
+                ]
             )
             new = new.changed(timetable=table.spliced(kept.index, Timetable()))
-            own = own if own.back_runs or old.back_runs else replace(own, back_runs=_back_runs(theirs, old, own))
+            own = (
+                own
+                if own.back_runs or old.back_runs
+                else replace(own, back_runs=_back_runs(theirs, old, own))
+            )
             new = put_line(new, new.network.line(line), own).apply(new)
             self._new = new.changed(timetable=new.timetable.spliced((), kept))
-            self._ledger.add(Kind.CARRIED, self._scope, name, tr("Our edit of its stations and times"))
+            self._ledger.add(
+                Kind.CARRIED, self._scope, name, tr("Our edit of its stations and times")
+            )
 
     def _mapped_links(self, links: Iterable[Link]) -> dict[Link, Link | None]:
         ids = self._ids
@@ -140,7 +184,9 @@ class PlanUpdate:
             )
         carried = [link for link in made.values() if link]
         if carried:
-            self._ledger.add(Kind.CARRIED, self._scope, tr("Links and guarantees"), f"{len(carried):,}")
+            self._ledger.add(
+                Kind.CARRIED, self._scope, tr("Links and guarantees"), f"{len(carried):,}"
+            )
         links = dict.fromkeys((*(link for link in self._new.links if link not in undone), *carried))
         self._new = self._new.changed(links=tuple(links))
 
@@ -179,7 +225,9 @@ class PlanUpdate:
                     self._ledger.add(Kind.DROPPED, self._scope, subject, str(error))
 
     def _apply(self, alterations: Mapping[str, Alteration]) -> None:
-        self._new, notes = with_alterations(self._new, [*self._new.alterations, *alterations.values()])
+        self._new, notes = with_alterations(
+            self._new, [*self._new.alterations, *alterations.values()]
+        )
         for subject in alterations:
             self._ledger.add(Kind.CARRIED, self._scope, tr("Alteration"), subject)
         for note in notes:
@@ -187,23 +235,37 @@ class PlanUpdate:
 
     def _carry_waivers(self) -> None:
         pairs = self._pairs
-        services = {f"{line}/{way}": "{}/{}".format(*new) for (line, way), new in pairs.services.items()}
+        services = {
+            f"{line}/{way}": "{}/{}".format(*new) for (line, way), new in pairs.services.items()
+        }
         names = pairs.lines | services | self._ids
         waivers = []
         for waiver in self._ours.waivers:
             if names.keys() >= set(waiver.parties):
-                waivers.append(waiver._replace(parties=tuple(sorted(names[party] for party in waiver.parties))))
+                waivers.append(
+                    waiver._replace(parties=tuple(sorted(names[party] for party in waiver.parties)))
+                )
             else:
                 self._ledger.add(
-                    Kind.DROPPED, self._scope, waiver.reason, tr("The waiver, as one of its trains is gone")
+                    Kind.DROPPED,
+                    self._scope,
+                    waiver.reason,
+                    tr("The waiver, as one of its trains is gone"),
                 )
         self._new = self._new.changed(waivers=tuple(waivers))
 
 
 def _back_runs(theirs: Itinerary, old: Itinerary, own: Itinerary) -> tuple[int, ...]:
-    """An edit that knew one running time for both directions changes each direction's by as much."""
+    """An edit that knew one running time for both directions changes each direction's by as
+    much.
+    """
     if not theirs.back_runs:
         return ()
-    allowance = dict(zip(pairwise(old.stations), np.subtract(theirs.back_runs, old.runs).tolist(), strict=False))
+    allowance = dict(
+        zip(pairwise(old.stations), np.subtract(theirs.back_runs, old.runs).tolist(), strict=False)
+    )
     sections = pairwise((*own.stations, own.stations[0]))
-    return tuple(max(0, run + allowance.get(section, 0)) for run, section in zip(own.runs, sections, strict=False))
+    return tuple(
+        max(0, run + allowance.get(section, 0))
+        for run, section in zip(own.runs, sections, strict=False)
+    )

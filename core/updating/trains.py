@@ -44,7 +44,9 @@ class TrainMerge:
         self._ledger = ledger
         self._scope = scope
         self._stops = list(project.network.stops)
-        self._stop_numbers = {(stop.id, stop.station): number for number, stop in enumerate(self._stops)}
+        self._stop_numbers = {
+            (stop.id, stop.station): number for number, stop in enumerate(self._stops)
+        }
 
     def _subject(self, trip: Trip) -> str:
         network = self._old_network
@@ -53,7 +55,9 @@ class TrainMerge:
         return f"{line} {train.id}, {format_time(int(trip.run.times[1]))}"
 
     def _stop(self, trip: Trip, call: int, used: Mapping[tuple[Service, str], int]) -> int:
-        """The stop with the same id; or else the one that the service uses there; or else one that is made."""
+        """The stop with the same id; or else the one that the service uses there; or else one that
+        is made.
+        """
         station = trip.stations[call]
         own = self._old_network.stops[trip.run.stop[call]].id, station
         if own in self._stop_numbers or (trip.service, station) in used:
@@ -65,14 +69,21 @@ class TrainMerge:
         return self._stop_numbers[made]
 
     def merge(
-        self, was: Mapping[str, Trip], ours: Mapping[str, Trip], theirs: Mapping[str, Trip], pairs: Mapping[str, str]
+        self,
+        was: Mapping[str, Trip],
+        ours: Mapping[str, Trip],
+        theirs: Mapping[str, Trip],
+        pairs: Mapping[str, str],
     ) -> None:
-        """Make to `theirs`, which are the plan's trains, the changes that turned what `was` there into `ours`.
+        """Make to `theirs`, which are the plan's trains, the changes that turned what `was` there
+        into `ours`.
 
         `pairs` give, by the id of a train that was there, its id among theirs.
         """
         self.ids |= pairs
-        blocks = Counter((was[old].run.train.block, theirs[new].run.train.block) for old, new in pairs.items())
+        blocks = Counter(
+            (was[old].run.train.block, theirs[new].run.train.block) for old, new in pairs.items()
+        )
         self._blocks = {old: new for (old, new), _ in reversed(blocks.most_common()) if old and new}
         self._used = {
             (trip.service, station): stop
@@ -98,14 +109,18 @@ class TrainMerge:
         project = self.project
         if len(self._stops) > len(project.network.stops):
             project = project.changed(network=replace(project.network, stops=tuple(self._stops)))
-        self.project = project.changed(timetable=with_runs(project.timetable, self._runs, self._gone))
+        self.project = project.changed(
+            timetable=with_runs(project.timetable, self._runs, self._gone)
+        )
 
     def _merge_one(self, was: Trip, ours: Trip | None, theirs: Trip | None) -> None:
         old, own, new = (trip and trip.signature for trip in (was, ours, theirs))
         takes_ours = own not in (old, new)
         if takes_ours and new != old:
             detail = tr(
-                "Ours: {ours}. The operator's: {theirs}", ours=_how_changed(was, ours), theirs=_how_changed(was, theirs)
+                "Ours: {ours}. The operator's: {theirs}",
+                ours=_how_changed(was, ours),
+                theirs=_how_changed(was, theirs),
             )
             takes_ours = self._ledger.clash(self._scope, self._subject(was), detail)
         if ours is None:
@@ -116,7 +131,8 @@ class TrainMerge:
         marks = {
             field: getattr(ours.run.train, field)
             for field in ("block", "number", "locked", "headsign")
-            if getattr(ours.run.train, field) != getattr(was.run.train, field) and (takes_ours or field != "headsign")
+            if getattr(ours.run.train, field) != getattr(was.run.train, field)
+            and (takes_ours or field != "headsign")
         }
         if "block" in marks:
             marks["block"] = self._blocks.get(marks["block"], marks["block"])
@@ -131,15 +147,22 @@ class TrainMerge:
         line, direction = ours.service
         if line not in self.project.network.line_index or "" in ours.stations:
             self._ledger.add(
-                Kind.DROPPED, self._scope, self._subject(ours), tr("Its line, or one of its stations, is gone")
+                Kind.DROPPED,
+                self._scope,
+                self._subject(ours),
+                tr("Its line, or one of its stations, is gone"),
             )
             return
         if theirs and theirs.stations == ours.stations:
             base = theirs.run.base
             standard = np.maximum.accumulate(theirs.run.standard + run.standard - run.base)
-            run = replace(run, train=theirs.run.train, stop=theirs.run.stop, base=base, standard=standard)
+            run = replace(
+                run, train=theirs.run.train, stop=theirs.run.stop, base=base, standard=standard
+            )
         else:
-            stops = np.array([self._stop(ours, call, self._used) for call in range(len(ours.stations))])
+            stops = np.array(
+                [self._stop(ours, call, self._used) for call in range(len(ours.stations))]
+            )
             own = run.train
             is_known = any(route.id == own.route for route in self.project.network.routes)
             train = own._replace(
@@ -147,7 +170,9 @@ class TrainMerge:
                 line=line,
                 direction=direction,
                 block=self._blocks.get(own.block, own.block),
-                route=own.route if is_known and own.line == line else self._routes.get(ours.service, ""),
+                route=own.route
+                if is_known and own.line == line
+                else self._routes.get(ours.service, ""),
             )
             run = replace(run, train=theirs.run.train if theirs else train, stop=stops)
         self._taken.add(run.id)

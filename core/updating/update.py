@@ -32,18 +32,27 @@ PREFERENCES = ("theirs", "ours")
 
 
 def _without_our_work(project: Project) -> Project:
-    """What a project that keeps no feed is taken to have been given: its baselines, without the lines typed in."""
+    """What a project that keeps no feed is taken to have been given: its baselines, without the
+    lines typed in.
+    """
     network = project.tree.network
     typed = {line.id for line in network.lines if line.itinerary}
     typed = set() if len(typed) == len(network.lines) else typed
 
     def published(day: Day) -> Day:
         table = day.baseline
-        return replace(day, baseline=table.take([n for n, train in enumerate(table.trains) if train.line not in typed]))
+        return replace(
+            day,
+            baseline=table.take(
+                [n for n, train in enumerate(table.trains) if train.line not in typed]
+            ),
+        )
 
     bare = replace(
         network,
-        stations=tuple(Station(each.id, each.name, each.lat, each.lon) for each in network.stations),
+        stations=tuple(
+            Station(each.id, each.name, each.lat, each.lon) for each in network.stations
+        ),
         lines=tuple(replace(line, capacity=None) for line in network.lines if line.id not in typed),
         transfers=tuple(
             Transfer(each.source, each.target, guessed=each.guessed)
@@ -60,7 +69,10 @@ def _span(project: Project) -> str:
 
 
 class Update:
-    """It reads both timetables once. The project can then be moved with any choices, and is never changed itself."""
+    """It reads both timetables once.
+
+    The project can then be moved with any choices, and is never changed itself.
+    """
 
     def __init__(self, project: Project, progress: Progress = silent) -> None:
         self._ours = project
@@ -73,7 +85,10 @@ class Update:
     def take(self, new: Project, file: str) -> "Update":
         """Use the baselines of a project as the newer timetable."""
         types = (day for day in new.tree.days if day.day_type is None)
-        plain = (replace(day, plans=(Plan(timetable=day.baseline, links=day.baseline_links),)) for day in types)
+        plain = (
+            replace(day, plans=(Plan(timetable=day.baseline, links=day.baseline_links),))
+            for day in types
+        )
         self._new = with_days(new, plain)
         self._file = file
         return self
@@ -92,7 +107,8 @@ class Update:
             name
             for name, route in feed.routes.items()
             if name in before
-            and (route.short_name, route.long_name) == (before[name].short_name, before[name].long_name)
+            and (route.short_name, route.long_name)
+            == (before[name].short_name, before[name].long_name)
         }
         chosen = {route.id for route in self._ours.network.routes}
         routes = (feed.default_routes() - same) | (same & chosen)
@@ -104,7 +120,10 @@ class Update:
     def result(
         self, keep_ours: Collection[tuple[str, str]] | bool = (), progress: Progress = silent
     ) -> tuple[Project, Ledger]:
-        """Return the updated project and the list of what happened. `keep_ours` are as for a `Ledger`."""
+        """Return the updated project and the list of what happened.
+
+        `keep_ours` are as for a `Ledger`.
+        """
         ours = self._ours
         ledger = Ledger(keep_ours)
         pairs = Counterparts(self._was, self._new, self._file)
@@ -117,7 +136,9 @@ class Update:
         for number, (name, old) in enumerate(sources.items()):
             progress(number / len(sources))
             new = self._with_day(on_day(new, name), old, pairs, ledger, reused)
-        in_view = next((name for name, old in sources.items() if old is ours.day_in_view), self._new.day)
+        in_view = next(
+            (name for name, old in sources.items() if old is ours.day_in_view), self._new.day
+        )
         cursor = ours.cursor.at(ours.plan_id)
         new = on_day(new.changed(cursor=cursor), in_view)
         return new.changed(read_from=(*ours.read_from, *new.read_from)), ledger
@@ -133,15 +154,32 @@ class Update:
         sources = {day.name: old for day in commonest_first if (old := forerunner(day, types))}
         for day in new.tree.days:
             if day.name not in sources:
-                ledger.add(Kind.OPERATOR, day.name, tr("New day type"), tr("{count:,} trains", count=len(day.baseline)))
+                ledger.add(
+                    Kind.OPERATOR,
+                    day.name,
+                    tr("New day type"),
+                    tr("{count:,} trains", count=len(day.baseline)),
+                )
         for day in types:
             if not any(old is day for old in sources.values()):
-                ledger.add(Kind.DROPPED, day.name, tr("The day and its plans"), tr("The new timetable has no such day"))
+                ledger.add(
+                    Kind.DROPPED,
+                    day.name,
+                    tr("The day and its plans"),
+                    tr("The new timetable has no such day"),
+                )
         for day in (day for day in days if day.day_type is not None):
-            dates = [date for date in map(dt.date.fromisoformat, day.dates) if day_of_date(new, date)]
+            dates = [
+                date for date in map(dt.date.fromisoformat, day.dates) if day_of_date(new, date)
+            ]
             lost = sorted(set(day.dates) - set(map(str, dates)))
             if lost:
-                ledger.add(Kind.DROPPED, day.name, ", ".join(lost), tr("The new timetable runs no train then"))
+                ledger.add(
+                    Kind.DROPPED,
+                    day.name,
+                    ", ".join(lost),
+                    tr("The new timetable runs no train then"),
+                )
             if dates:
                 was_unnamed = sources.pop("", None)
                 new, names = own_days(new, dates, day.name)
@@ -156,9 +194,13 @@ class Update:
             return self._original.as_published(self._ours, day) or day
         return next(each for each in self._was.tree.days if each.name == day.name)
 
-    def _with_day(self, new: Project, old: Day, pairs: Counterparts, ledger: Ledger, reused: set[str]) -> Project:
+    def _with_day(
+        self, new: Project, old: Day, pairs: Counterparts, ledger: Ledger, reused: set[str]
+    ) -> Project:
         published = self._published(old)
-        was = trips_of(published.baseline, (self._ours if published is old else self._was).network, pairs)
+        was = trips_of(
+            published.baseline, (self._ours if published is old else self._was).network, pairs
+        )
         now = trips_of(new.baseline, new.network)
         match = DayMatch(was, now, matched(was, now), published.baseline_links)
         if old.day_type is None:
@@ -175,10 +217,16 @@ class Update:
             for plan in old.plans
         ]
         reused.update(plan.id for plan in plans)
-        day = replace(with_riders_and_periods(new.day_in_view, old, pairs, ledger), plans=tuple(plans))
-        new = viewing_day(with_each_day(new, lambda each: day if each.name == day.name else each), day)
+        day = replace(
+            with_riders_and_periods(new.day_in_view, old, pairs, ledger), plans=tuple(plans)
+        )
+        new = viewing_day(
+            with_each_day(new, lambda each: day if each.name == day.name else each), day
+        )
         for own, plan in zip(old.plans, plans, strict=True):
-            new = PlanUpdate(viewing(self._ours, own), viewing(new, plan), pairs, ledger).carried(match)
+            new = PlanUpdate(viewing(self._ours, own), viewing(new, plan), pairs, ledger).carried(
+                match
+            )
         new = self._with_our_lines_in_baseline(new, old)
         if old.trips and old.trips.gives_demand and new.baseline != old.baseline:
             new = with_trips(new, new.trips)
@@ -194,13 +242,21 @@ class Update:
             return new
         table = new.day_in_view.plans[0].timetable
         own = table.take(
-            [n for n, train in enumerate(table.trains) if train.line not in theirs and train.id in old.baseline.index]
+            [
+                n
+                for n, train in enumerate(table.trains)
+                if train.line not in theirs and train.id in old.baseline.index
+            ]
         )
-        return new.changed(baseline=new.baseline.spliced(own.index, own.with_times(own.base).rebased()))
+        return new.changed(
+            baseline=new.baseline.spliced(own.index, own.with_times(own.base).rebased())
+        )
 
 
 def _note_trains(day: str, match: DayMatch, ledger: Ledger) -> None:
-    retimed = sum(match.was[old].signature != match.now[new].signature for old, new in match.pairs.items())
+    retimed = sum(
+        match.was[old].signature != match.now[new].signature for old, new in match.pairs.items()
+    )
     detail = tr(
         "{added:,} added, {gone:,} gone, {retimed:,} retimed and {same:,} as they were",
         added=len(match.now) - len(match.pairs),
@@ -219,13 +275,14 @@ def updated(
     prefer: str = "theirs",
     progress: Progress = silent,
 ) -> Changed:
-    """Return the project moved to a newer timetable, and notes on what changed, was carried over and was dropped.
+    """Return the project moved to a newer timetable, and notes on what changed, was carried over
+    and was dropped.
 
     Args:
         project: The project.
         new: Whatever `open_file` opens, or a project whose baselines are the newer timetable.
-        prefer: Who wins where both changed the same thing: "theirs", which is the operator's, or "ours".
-        progress: Is called with the share done.
+        prefer: Who wins where both changed the same thing: "theirs", which is the operator's, or
+        "ours". progress: Is called with the share done.
     """
     check_choice(tr("The side to prefer"), prefer, PREFERENCES)
     update = Update(project, part(progress, 0, 0.3))
