@@ -46,9 +46,19 @@ def _extents(project: Project, alteration: Alteration, axis: Axis) -> list[tuple
     stations = set(Stretch(project, alteration).stations)
     inside = np.array([station in stations for station in axis.stations], np.int8)
     edges = np.diff(inside, prepend=0, append=0)
-    runs = list(zip(np.flatnonzero(edges > 0).tolist(), (np.flatnonzero(edges < 0) - 1).tolist(), strict=True))
+    runs = list(
+        zip(
+            np.flatnonzero(edges > 0).tolist(),
+            (np.flatnonzero(edges < 0) - 1).tolist(),
+            strict=True,
+        )
+    )
     # A junction has a row on each branch, and only the one that the stretch goes on from counts.
-    return [(positions[first], positions[last]) for first, last in runs if last > first or len(stations) == 1]
+    return [
+        (positions[first], positions[last])
+        for first, last in runs
+        if last > first or len(stations) == 1
+    ]
 
 
 def areas_of(project: Project, line: str, axis: Axis) -> list[Area]:
@@ -56,10 +66,16 @@ def areas_of(project: Project, line: str, axis: Axis) -> list[Area]:
     if axis.track is None or not axis.stations:
         return []
     own = (alteration for alteration in project.alterations if alteration.line == line)
-    return [Area(alteration, *extent) for alteration in own for extent in _extents(project, alteration, axis)]
+    return [
+        Area(alteration, *extent)
+        for alteration in own
+        for extent in _extents(project, alteration, axis)
+    ]
 
 
-def paint_areas(painter: QPainter, areas: Iterable[Area], frame: Frame, view: QRectF, colors: Theme) -> None:
+def paint_areas(
+    painter: QPainter, areas: Iterable[Area], frame: Frame, view: QRectF, colors: Theme
+) -> None:
     """Shade each area and name it. Works are hatched, as on a paper graph."""
     names = kind_names()
     painter.save()
@@ -71,15 +87,20 @@ def paint_areas(painter: QPainter, areas: Iterable[Area], frame: Frame, view: QR
         if box.isEmpty():
             continue
         is_works = alteration.kind in KINDS_IN_FORCE
-        color = colors.bad if alteration.kind == "close" else colors.fair if is_works else colors.good
+        color = (
+            colors.bad if alteration.kind == "close" else colors.fair if is_works else colors.good
+        )
         painter.fillRect(box, colors.tint(color, _TINT))
         painter.setPen(QPen(QColor(color), 1, Qt.PenStyle.DashLine))
         hatching = QBrush(colors.tint(color, _HATCHING), Qt.BrushStyle.BDiagPattern)
         painter.setBrush(hatching if is_works else Qt.BrushStyle.NoBrush)
         painter.drawRect(box)
-        tag = QRectF(painter.fontMetrics().boundingRect(names[alteration.kind])).adjusted(0, 0, 8, 0)
+        tag = QRectF(painter.fontMetrics().boundingRect(names[alteration.kind])).adjusted(
+            0, 0, 8, 0
+        )
         tag.moveTo(
-            max(box.left(), view.left()) + 2, max(box.top(), view.top()) + min(2, (box.height() - tag.height()) / 2)
+            max(box.left(), view.left()) + 2,
+            max(box.top(), view.top()) + min(2, (box.height() - tag.height()) / 2),
         )
         painter.fillRect(tag, colors.tint(colors.paper, 225))
         painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, names[alteration.kind])
@@ -87,12 +108,17 @@ def paint_areas(painter: QPainter, areas: Iterable[Area], frame: Frame, view: QR
 
 
 def marked_by(project: Project, axis: Axis, frame: Frame, drag: QRectF) -> Marked:
-    """Return the stations and round times nearest to a rectangle of pixels, whose top is where the drag began."""
+    """Return the stations and round times nearest to a rectangle of pixels, whose top is where the
+    drag began.
+    """
     rows = frame.y(axis.positions)
     one, other = (
-        project.network.stations[axis.stations[np.abs(rows - y).argmin()]] for y in (drag.top(), drag.bottom())
+        project.network.stations[axis.stations[np.abs(rows - y).argmin()]]
+        for y in (drag.top(), drag.bottom())
     )
     step = 60 if 60 * frame.x_scale >= _FINE_PIXELS else 300
     times = ((x - frame.x_offset) / frame.x_scale for x in (drag.left(), drag.right()))
-    start, end = sorted(min(max(0, round(time / step) * step), MAX_TIME // step * step - step) for time in times)
+    start, end = sorted(
+        min(max(0, round(time / step) * step), MAX_TIME // step * step - step) for time in times
+    )
     return Marked(one.id, other.id, start, max(end, start + step))

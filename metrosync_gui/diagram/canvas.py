@@ -33,7 +33,9 @@ _LEAST_SPAN = 120
 _RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
 
-_SETTLE_MS = 120  # after the last step of a pan or a zoom; the trains' labels would jump about until then
+_SETTLE_MS = (
+    120  # after the last step of a pan or a zoom; the trains' labels would jump about until then
+)
 
 
 class Canvas(Plot):
@@ -46,11 +48,15 @@ class Canvas(Plot):
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = (0, 1)
-        self.proposal: Live | None = None  # of other times for the same trains, which is drawn in the plan's place
+        self.proposal: Live | None = (
+            None  # of other times for the same trains, which is drawn in the plan's place
+        )
         self.reshaping: Reshaping | None = None  # in place of that, a proposal of other trains
         self._proposed: Live | None = None  # the one of either kind
         self.areas: list[Area] = []
-        self.fullness: Callable[[], Floats | None] = lambda: None  # per call, while trains are drawn by their loads
+        self.fullness: Callable[[], Floats | None] = lambda: (
+            None
+        )  # per call, while trains are drawn by their loads
         self.interchange = ""  # a station's id
         self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
         self.lettered = True  # with train numbers and times
@@ -63,7 +69,9 @@ class Canvas(Plot):
         self.band: QRectF | None = None
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
-        self._backdrop: QPixmap | None = None  # the still layers, so that a drag step need not paint them
+        self._backdrop: QPixmap | None = (
+            None  # the still layers, so that a drag step need not paint them
+        )
         self._bare = False  # the backdrop is being taken
         self._strip: Strip | None = None
         self._period = document.project.settings.planned[0].span
@@ -73,11 +81,16 @@ class Canvas(Plot):
         self.box.disableAutoRange()
         self.showGrid(x=True, alpha=0.3)
         self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
-        for side in ("left", "bottom"):  # neither has a label, and a prefix for one would be sought at each step
+        for side in (
+            "left",
+            "bottom",
+        ):  # neither has a label, and a prefix for one would be sought at each step
             self.getAxis(side).enableAutoSIPrefix(False)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self.viewport().update)
-        self._laying_out = False  # the view may change several times before there is anything to draw
+        self._laying_out = (
+            False  # the view may change several times before there is anything to draw
+        )
         self.box.sigRangeChanged.connect(self.redraw)
         self.box.sigResized.connect(self.redraw)
         document.changed.connect(self._changed)
@@ -107,10 +120,16 @@ class Canvas(Plot):
         )
 
     def shown(self, in_view: bool = False) -> Bools:
-        """Per drawn train, whether its direction is shown and, with `in_view`, whether it runs in sight."""
+        """Per drawn train, whether its direction is shown and, with `in_view`, whether it runs in
+        sight.
+        """
         assert self.drawn
         shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
-        return shown & self.drawn.running(self.document.live.times, *self.viewRange()[0]) if in_view else shown
+        return (
+            shown & self.drawn.running(self.document.live.times, *self.viewRange()[0])
+            if in_view
+            else shown
+        )
 
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:
@@ -149,13 +168,17 @@ class Canvas(Plot):
         network = self.document.project.network
         old = self.drawn
         group = interchanges(network.transfers) if self.interchange else {}
-        if self.interchange:  # it follows the station in view, until another line or project is chosen
+        if (
+            self.interchange
+        ):  # it follows the station in view, until another line or project is chosen
             followed = document.station if document.station in group else self.interchange
             stays = followed in group and document.line == self._line and change != Change.PROJECT
             self.interchange = followed if stays else ""
         if self.interchange:
             stations = [
-                network.station_index[station] for station in group if group[station] == group[self.interchange]
+                network.station_index[station]
+                for station in group
+                if group[station] == group[self.interchange]
             ]
             return interchange_axis(document.index, stations)
         if old and old.index is document.index and document.line == self._line and old.axis.track:
@@ -179,7 +202,9 @@ class Canvas(Plot):
             self.drawn = Geometry(document.index, axis)
             self.active_event = None
         self._lay_out_others(change)
-        period = project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
+        period = (
+            project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
+        )
         drawn = self.drawn
         if drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
@@ -200,7 +225,10 @@ class Canvas(Plot):
     def _lay_out_others(self, change: Change) -> None:
         project = self.document.project
         plans = () if change == Change.PROJECT else project.day_in_view.plans
-        other = next((plan for plan in plans if plan.name == self.overlaid and plan.id != project.plan_id), None)
+        other = next(
+            (plan for plan in plans if plan.name == self.overlaid and plan.id != project.plan_id),
+            None,
+        )
         self.overlaid = other.name if other else None
         overlaid = self._beside(other.timetable) if other else None
         self._extras = Extras(overlaid=overlaid, switched_off=self._beside(project.switched_off))
@@ -218,12 +246,20 @@ class Canvas(Plot):
             self.reshaping = reshaping_of(self.drawn, document.project, proposed, document.line)
 
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
-        """With no `positions`, the whole line. The view never leaves the line, nor the day by much."""
+        """With no `positions`, the whole line.
+
+        The view never leaves the line, nor the day by much.
+        """
         length = self.drawn.length if self.drawn else 1
         ranges = []
         for (start, end), low, high, least in (
             (times, -1800, MAX_TIME, _LEAST_SPAN),
-            (positions or (-length, 2 * length), -MARGIN * length, (1 + MARGIN) * length, length / 30),
+            (
+                positions or (-length, 2 * length),
+                -MARGIN * length,
+                (1 + MARGIN) * length,
+                length / 30,
+            ),
         ):
             span = min(max(end - start, least), high - low)
             first = min(max((start + end - span) / 2, low), high - span)
@@ -233,7 +269,9 @@ class Canvas(Plot):
     def day(self) -> tuple[int, int]:
         """The first and the last time of the drawn trains."""
         times = (
-            self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]] if self.drawn else np.zeros(0, int)
+            self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]]
+            if self.drawn
+            else np.zeros(0, int)
         )
         return (int(times.min()), int(times.max())) if len(times) else (6 * 3600, 8 * 3600)
 
@@ -252,7 +290,9 @@ class Canvas(Plot):
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
         settings = self.document.project.settings
         middle = sum(self.viewRange()[0]) / 2
-        nearest = min(settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle))
+        nearest = min(
+            settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle)
+        )
         self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest.span))
 
     def fit_names(self) -> None:
@@ -263,7 +303,9 @@ class Canvas(Plot):
             densest = float((positions[rows - 1 :] - positions[: 1 - rows]).min())
             self.look_at(self.viewRange()[0], (top, top + densest))
 
-    def zoom(self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True) -> None:
+    def zoom(
+        self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True
+    ) -> None:
         """A `factor` below 1 goes closer. The pixel `about` stays in its place."""
         middle = self.box.mapSceneToView(about or self.area.center())
         (start, end), (top, bottom) = self.viewRange()
@@ -275,7 +317,11 @@ class Canvas(Plot):
         )
 
     def _reveal(self, event: int) -> None:
-        if self.interchange and self.drawn and not self.drawn.among([self.document.index.train_at(event)]).any():
+        if (
+            self.interchange
+            and self.drawn
+            and not self.drawn.among([self.document.index.train_at(event)]).any()
+        ):
             self.interchange = ""
             self._changed(Change.FOCUS)
         if self.drawn and not self.area.adjusted(30, 0, -30, 0).contains(self.pixel(event)):
@@ -297,7 +343,9 @@ class Canvas(Plot):
     @property
     def times(self) -> Ints:
         """Those at which the still trains are drawn."""
-        return (self.document.live if self._bare or self.drag else self.proposal or self.document.live).times
+        return (
+            self.document.live if self._bare or self.drag else self.proposal or self.document.live
+        ).times
 
     def show_proposal(self, proposal: Live | None) -> None:
         """Draw a proposal in the plan's place or, with none, the plan again."""
@@ -315,14 +363,19 @@ class Canvas(Plot):
             self.viewport().update()
 
     def keep_moving(self) -> None:
-        """Note a step of a pan or a zoom. The trains get their labels back once such steps have paused."""
+        """Note a step of a pan or a zoom.
+
+        The trains get their labels back once such steps have paused.
+        """
         self._settling.start()
 
     def night_strokes(self) -> list[Strokes]:
         """The trains in view that belong to the days before and after."""
         if self._nights is None:
             return []
-        strokes = self._nights.strokes(self.document.project, np.array(self.directions), *self.viewRange()[0])
+        strokes = self._nights.strokes(
+            self.document.project, np.array(self.directions), *self.viewRange()[0]
+        )
         return [each for each in strokes if len(each.x)]
 
     def _draw_layers(self, lifted: Drag | None) -> None:
@@ -354,7 +407,10 @@ class Canvas(Plot):
             self._paint_overlay(painter)
 
     def prepare_drag(self, drag: Drag) -> None:
-        """Paint what stays still during a drag. Doing so as the button goes down makes the first step quick."""
+        """Paint what stays still during a drag.
+
+        Doing so as the button goes down makes the first step quick.
+        """
         self._strip = Strip(drag.profile, self, min(400, self.area.width() / 2 - 10))
         self._draw_layers(drag)
         self._backdrop = None
@@ -378,9 +434,12 @@ class Canvas(Plot):
         """A band along the row of the station in view."""
         station = geometry.index.network.station_index.get(self.document.station)
         if station is not None and not self.interchange:
-            for y in self.frame.y(geometry.axis.positions[np.array(geometry.axis.stations) == station]).tolist():
+            for y in self.frame.y(
+                geometry.axis.positions[np.array(geometry.axis.stations) == station]
+            ).tolist():
                 painter.fillRect(
-                    QRectF(self.area.left(), y - 5, self.area.width(), 10), theme().tint(theme().accent, 45)
+                    QRectF(self.area.left(), y - 5, self.area.width(), 10),
+                    theme().tint(theme().accent, 45),
                 )
 
     def _letter(self, painter: QPainter, geometry: Geometry, shown: Bools) -> None:
@@ -392,9 +451,12 @@ class Canvas(Plot):
         paint_areas(painter, self.areas, self.frame, self.area, theme())
         if self.times is not self.document.live.times:
             ribbon = theme().tint(
-                theme().proposed_on(self.document.project.network.line(self.document.line).color), _RIBBON
+                theme().proposed_on(self.document.project.network.line(self.document.line).color),
+                _RIBBON,
             )
-            paint_shifts(painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon)
+            paint_shifts(
+                painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon
+            )
         if self.lettered and not self._settling.isActive() and not self.reshaping:
             lettering.trains(self.times, shown)
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
@@ -434,7 +496,9 @@ class Canvas(Plot):
         live = self.document.live
         selected = self.document.selected
         if self.interchange:
-            overlay.connections(chosen, shown, live if chosen.any() or self.drag else self.proposal or live)
+            overlay.connections(
+                chosen, shown, live if chosen.any() or self.drag else self.proposal or live
+            )
         if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:

@@ -29,9 +29,12 @@ class Boxes(NamedTuple):
 def overlapping(boxes: Boxes) -> list[tuple[int, int]]:
     """The pairs that overlap, each with the earlier box first, in the order of the later."""
     x, y, across, down = (
-        each.astype(np.float32) for each in (boxes.x, boxes.y, boxes.reach(0), boxes.reach(np.pi / 2))
+        each.astype(np.float32)
+        for each in (boxes.x, boxes.y, boxes.reach(0), boxes.reach(np.pi / 2))
     )
-    near = (np.abs(x[:, None] - x) < across[:, None] + across) & (np.abs(y[:, None] - y) < down[:, None] + down)
+    near = (np.abs(x[:, None] - x) < across[:, None] + across) & (
+        np.abs(y[:, None] - y) < down[:, None] + down
+    )
     later, earlier = np.nonzero(np.tril(near, -1))
     one, other = (Boxes(*(column[own] for column in boxes)) for own in (earlier, later))
     apart = np.zeros(len(later), bool)

@@ -1,4 +1,6 @@
-"""The whole day above the diagram: its headways, the periods with edges to drag, and the part that is in view."""
+"""The whole day above the diagram: its headways, the periods with edges to drag, and the part that
+is in view.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,7 +8,16 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+)
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 from typing_extensions import override
 
@@ -47,8 +58,8 @@ class DayStrip(QWidget):
         self.setToolTip(
             tip(
                 tr(
-                    "The day's usual headway; higher is longer. Drag a period's edge, click to look there, or "
-                    "right-click to add a period or set its trend."
+                    "The day's usual headway; higher is longer. Drag a period's edge, click to "
+                    "look there, or right-click to add a period or set its trend."
                 )
             )
         )
@@ -66,7 +77,9 @@ class DayStrip(QWidget):
         if project.baseline is not self._found_in:
             self._found_in = project.baseline
             self._times, self._headways = day_headways(self._document.index)
-            times = project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
+            times = (
+                project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
+            )
             self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
         self.periods = list(project.settings.chosen_periods)
         self._edge = None
@@ -88,7 +101,9 @@ class DayStrip(QWidget):
         height = self.height()
         painter.setFont(smaller(self.font()))
         for period in self.periods:
-            box = QRectF(QPointF(self.x_of(period.start), 0), QPointF(self.x_of(period.end), height))
+            box = QRectF(
+                QPointF(self.x_of(period.start), 0), QPointF(self.x_of(period.end), height)
+            )
             painter.fillRect(box, colors.tint(colors.accent, 45))
             for edge in (box.left(), box.right()):
                 painter.fillRect(QRectF(edge - 1, 0, 2, height), QColor(colors.accent))
@@ -104,10 +119,14 @@ class DayStrip(QWidget):
         if running.any():
             low = self._headways[running].min()
             high = self._headways[running].max()
-            y = np.interp(np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2))
+            y = np.interp(
+                np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2)
+            )
             x = np.interp(self._times, self._span, (1, self.width() - 2))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.strokePath(pg.arrayToQPath(x, y, running & np.roll(running, -1)), QPen(QColor(colors.ink), 1.2))
+            painter.strokePath(
+                pg.arrayToQPath(x, y, running & np.roll(running, -1)), QPen(QColor(colors.ink), 1.2)
+            )
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -122,7 +141,9 @@ class DayStrip(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             start, end = map(self.x_of, self._canvas.viewRange()[0])
-            painter.setPen(QPen(QColor(colors.accent), 3) if self.hasFocus() else QPen(QColor(colors.ink)))
+            painter.setPen(
+                QPen(QColor(colors.accent), 3) if self.hasFocus() else QPen(QColor(colors.ink))
+            )
             painter.drawRect(QRectF(start, 0, max(2, end - start), self.height() - 1))
 
     def _edge_at(self, x: float) -> tuple[int, str] | None:
@@ -132,7 +153,9 @@ class DayStrip(QWidget):
             for number, period in enumerate(self.periods)
             for end, inwards in (("start", 1), ("end", -1))
         }
-        return min((edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None)
+        return min(
+            (edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None
+        )
 
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -147,19 +170,31 @@ class DayStrip(QWidget):
         if self._edge:
             number, end = self._edge
             periods = self.periods
-            low = periods[number].start + _ROUND if end == "end" else periods[number - 1].end if number else 0
+            low = (
+                periods[number].start + _ROUND
+                if end == "end"
+                else periods[number - 1].end
+                if number
+                else 0
+            )
             following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
             high = following if end == "end" else periods[number].end - _ROUND
             periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
-            QToolTip.showText(event.globalPosition().toPoint(), format_span(periods[number].span), self)
+            QToolTip.showText(
+                event.globalPosition().toPoint(), format_span(periods[number].span), self
+            )
             self._shown = self._picture = None
             self.update()
         elif event.buttons() & Qt.MouseButton.LeftButton:
             (first, last), positions = self._canvas.viewRange()
-            self._canvas.look_at((time - (last - first) / 2, time + (last - first) / 2), tuple(positions))
+            self._canvas.look_at(
+                (time - (last - first) / 2, time + (last - first) / 2), tuple(positions)
+            )
         else:
             on_edge = self._edge_at(event.position().x())
-            self.setCursor(Qt.CursorShape.SplitHCursor if on_edge else Qt.CursorShape.PointingHandCursor)
+            self.setCursor(
+                Qt.CursorShape.SplitHCursor if on_edge else Qt.CursorShape.PointingHandCursor
+            )
 
     @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -178,7 +213,10 @@ class DayStrip(QWidget):
         self._canvas.look_at((first + step, last + step), tuple(positions))
 
     def _set(self, periods: Sequence[Period]) -> None:
-        self._document.apply(tr("Set periods"), Replace(settings=self._document.project.settings.with_periods(periods)))
+        self._document.apply(
+            tr("Set periods"),
+            Replace(settings=self._document.project.settings.with_periods(periods)),
+        )
 
     def take_transitions(self) -> None:
         """Make a period of each transition that the baseline has."""
@@ -191,14 +229,24 @@ class DayStrip(QWidget):
         others = [period for period in self.periods if period is not here]
         if here:
             for trend, name in trend_names().items():
-                action = menu.addAction(name, partial(self._set, [*others, here._replace(trend=trend)]))
+                action = menu.addAction(
+                    name, partial(self._set, [*others, here._replace(trend=trend)])
+                )
                 action.setCheckable(True)
                 action.setChecked(trend == here.trend)
             menu.addSeparator()
             menu.addAction(tr("Remove this period"), partial(self._set, others))
         elif len(others) < MAX_PERIODS and time < MAX_TIME:
-            end = min([time + _NEW_PERIOD, MAX_TIME, *(period.start for period in others if period.start > time)])
-            menu.addAction(tr("Add a period here"), partial(self._set, [*others, Period(time, end)]))
+            end = min(
+                [
+                    time + _NEW_PERIOD,
+                    MAX_TIME,
+                    *(period.start for period in others if period.start > time),
+                ]
+            )
+            menu.addAction(
+                tr("Add a period here"), partial(self._set, [*others, Period(time, end)])
+            )
         menu.addAction(tr("Use each change of headway as a period"), self.take_transitions)
         return menu
 
@@ -206,7 +254,9 @@ class DayStrip(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
         menu = self.menu_at(
-            self._time(self.x_of(sum(self._canvas.viewRange()[0]) / 2) if by_keyboard else event.pos().x())
+            self._time(
+                self.x_of(sum(self._canvas.viewRange()[0]) / 2) if by_keyboard else event.pos().x()
+            )
         )
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())

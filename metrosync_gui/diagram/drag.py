@@ -27,7 +27,9 @@ class Drag:
         self._range = possible_shifts(document.table, events)
         self._syncs = document.live.figures.syncs_day
         self._conflicts = set(document.live.conflicts)
-        rules = document.project.settings.rules_for(self.table.trains[document.index.train_at(anchor)].line)
+        rules = document.project.settings.rules_for(
+            self.table.trains[document.index.train_at(anchor)].line
+        )
         self._step = rules.step
         self.profile = shift_profile(document.live, events, min(1800, max(120, rules.shift + 60)))
         self.shift = 0
@@ -37,7 +39,9 @@ class Drag:
         """That the release would make."""
         return Retime(self.events, self._times + self.shift)
 
-    def move(self, seconds: float, seconds_a_pixel: float, to_step: bool, to_connection: bool) -> None:
+    def move(
+        self, seconds: float, seconds_a_pixel: float, to_step: bool, to_connection: bool
+    ) -> None:
         """To so many `seconds` from the start, snapped as asked."""
         step = self._step if to_step else 1
         shift = round(seconds / step) * step
@@ -60,5 +64,7 @@ class Drag:
             new=format_time(old + self.shift),
             shift=self.shift,
         )
-        broken = next((conflict for conflict in live.conflicts if conflict not in self._conflicts), None)
+        broken = next(
+            (conflict for conflict in live.conflicts if conflict not in self._conflicts), None
+        )
         return f"{text}\n⚠ {describe(live.index, broken)}" if broken else text

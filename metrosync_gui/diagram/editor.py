@@ -25,7 +25,9 @@ _CTRL = Qt.KeyboardModifier.ControlModifier
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
 _ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
-_ROOMY_ROWS = 20  # pixels between stations, below which a drag would often catch a handle by mistake
+_ROOMY_ROWS = (
+    20  # pixels between stations, below which a drag would often catch a handle by mistake
+)
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
 _NUDGE = 5
 _LARGE_NUDGE = 60
@@ -49,7 +51,9 @@ class _Press(NamedTuple):
 
 
 class Editor(Canvas):
-    """It takes the pointer's events itself: pyqtgraph's scene would drop moves, and pan during a drag."""
+    """It takes the pointer's events itself: pyqtgraph's scene would drop moves, and pan during a
+    drag.
+    """
 
     hinted = Signal(str)
     refused = Signal(str)
@@ -77,7 +81,9 @@ class Editor(Canvas):
         self._hover()
 
     def _marks(self, modifiers: Qt.KeyboardModifier) -> bool:
-        on_a_line = self.drawn is not None and bool(self.drawn.axis.stations) and not self.interchange
+        on_a_line = (
+            self.drawn is not None and bool(self.drawn.axis.stations) and not self.interchange
+        )
         return on_a_line and not self._space_held and (self._marking or bool(modifiers & _ALT))
 
     def set_panning(self, pans_only: bool) -> None:
@@ -89,10 +95,15 @@ class Editor(Canvas):
         return self.pans_only or self._space_held
 
     def _needs_click(self, handle: int | None) -> bool:
-        """Where handles cover much of a train, one has to be clicked first. A drag straight away moves the train."""
+        """Where handles cover much of a train, one has to be clicked first.
+
+        A drag straight away moves the train.
+        """
         if handle is None or handle == self.active_event or self.drawn is None:
             return False
-        return bool(np.median(np.abs(np.diff(self.frame.y(self.drawn.axis.positions)))) < _ROOMY_ROWS)
+        return bool(
+            np.median(np.abs(np.diff(self.frame.y(self.drawn.axis.positions)))) < _ROOMY_ROWS
+        )
 
     def _hit(self, where: QPointF) -> tuple[int | None, int | None]:
         """The train under the pointer, and the handle if it is on one."""
@@ -122,20 +133,26 @@ class Editor(Canvas):
             return
         if event.button() == Qt.MouseButton.LeftButton and self._marks(event.modifiers()):
             self._moved = False
-            self._press = _Press(event.position(), event.modifiers(), None, None, self.viewRange(), marks=True)
+            self._press = _Press(
+                event.position(), event.modifiers(), None, None, self.viewRange(), marks=True
+            )
             return
         if event.button() == Qt.MouseButton.MiddleButton or (
             event.button() == Qt.MouseButton.LeftButton and self._pans()
         ):
             self._moved = True  # so it is no click, and the selection stays
-            self._press = _Press(event.position(), Qt.KeyboardModifier.NoModifier, None, None, self.viewRange())
+            self._press = _Press(
+                event.position(), Qt.KeyboardModifier.NoModifier, None, None, self.viewRange()
+            )
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             return
         train, handle = self._hit(event.position())
         selected = set(self.document.selected)
         if train is not None and handle is None:
             adding = event.modifiers() & (_CTRL | _SHIFT)
-            self.document.select(selected ^ {train} if adding else selected if train in selected else [train])
+            self.document.select(
+                selected ^ {train} if adding else selected if train in selected else [train]
+            )
         if event.button() != Qt.MouseButton.RightButton:
             press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
             if self._needs_click(handle) and not event.modifiers() & (_CTRL | _SHIFT):
@@ -170,7 +187,12 @@ class Editor(Canvas):
             if press.train is not None:
                 self._start_drag(press, press.train)
         if self.drag:
-            self.drag.move(offset.x() / frame.x_scale, 1 / frame.x_scale, self.snap_to_step, self.snap_to_connection)
+            self.drag.move(
+                offset.x() / frame.x_scale,
+                1 / frame.x_scale,
+                self.snap_to_step,
+                self.snap_to_connection,
+            )
         elif press.marks or (press.train is None and press.modifiers & (_CTRL | _SHIFT)):
             self.band = QRectF(press.where, self.pointer).normalized()
             self.viewport().update()
@@ -192,7 +214,13 @@ class Editor(Canvas):
         train = press.train
         if train is None or train not in document.selected or document.index.locked[train]:
             return None
-        reach = Reach.ALONE if press.modifiers & _CTRL else Reach.EARLIER if press.modifiers & _SHIFT else Reach.LATER
+        reach = (
+            Reach.ALONE
+            if press.modifiers & _CTRL
+            else Reach.EARLIER
+            if press.modifiers & _SHIFT
+            else Reach.LATER
+        )
         anchor = document.table.span(train).start + 1 if press.handle is None else press.handle
         drag = Drag(document, self._events(press.handle, reach), anchor)
         self.prepare_drag(drag)
@@ -200,7 +228,9 @@ class Editor(Canvas):
 
     def _start_drag(self, press: _Press, train: int) -> None:
         if self.document.index.locked[train]:
-            self.refused.emit(tr("Train {train} is locked", train=self.document.table.trains[train].id))
+            self.refused.emit(
+                tr("Train {train} is locked", train=self.document.table.trains[train].id)
+            )
         elif press.drag and press.drag.table is self.document.table:
             self.begin_drag(press.drag)
             self.hinted.emit(tr("Release to keep the move. Esc cancels it."))
@@ -218,11 +248,17 @@ class Editor(Canvas):
             self._marking = False
             if self._moved and self.drawn:
                 dragged = QRectF(press.where, event.position())
-                self.marked.emit(marked_by(self.document.project, self.drawn.axis, self.frame, dragged))
+                self.marked.emit(
+                    marked_by(self.document.project, self.drawn.axis, self.frame, dragged)
+                )
         elif self.band and self.drawn:
             corners = self.band.left(), self.band.top(), self.band.right(), self.band.bottom()
-            caught = self.drawn.crossing(self.document.live.times, self.shown(in_view=True), self.frame, corners)
-            self.document.select([*caught, *(self.document.selected if press.modifiers & _CTRL else [])])
+            caught = self.drawn.crossing(
+                self.document.live.times, self.shown(in_view=True), self.frame, corners
+            )
+            self.document.select(
+                [*caught, *(self.document.selected if press.modifiers & _CTRL else [])]
+            )
         elif not self._moved and not press.modifiers & (_CTRL | _SHIFT):
             self.document.select([] if press.train is None else [press.train])
             if press.clicked_handle is not None:
@@ -238,7 +274,11 @@ class Editor(Canvas):
         names = sorted(self.document.selection)
         if len(names) > 1:
             return tr("Move {count} trains", count=len(names))
-        return tr("Move {train}", train=names[0]) if handle is None else tr("Retime {train}", train=names[0])
+        return (
+            tr("Move {train}", train=names[0])
+            if handle is None
+            else tr("Retime {train}", train=names[0])
+        )
 
     def _cancel(self) -> None:
         self._press = self.band = None
@@ -254,14 +294,21 @@ class Editor(Canvas):
             return shapes.OpenHandCursor
         if self.document.index.locked[train]:
             return shapes.ForbiddenCursor
-        return shapes.SizeHorCursor if handle is None or self._needs_click(handle) else shapes.SplitHCursor
+        return (
+            shapes.SizeHorCursor
+            if handle is None or self._needs_click(handle)
+            else shapes.SplitHCursor
+        )
 
     def _hover(self) -> None:
         shapes = Qt.CursorShape
         if self._marks(QGuiApplication.keyboardModifiers()):
             self.viewport().setCursor(shapes.CrossCursor)
             self.hinted.emit(
-                tr("Drag a rectangle over the stations and times at which the service changes. Esc cancels.")
+                tr(
+                    "Drag a rectangle over the stations and times at which the service changes. "
+                    "Esc cancels."
+                )
             )
             return
         train, handle = self._hit(self.pointer)
@@ -271,19 +318,31 @@ class Editor(Canvas):
         elif train is None:
             late = self.viewRange()[0][1] > DAY
             hint = tr(
-                "Drag a train to move it. Hold Space to pan anywhere, or Shift to select. Wheel: zoom (Ctrl: time "
-                "only, Shift: distance only)."
+                "Drag a train to move it. Hold Space to pan anywhere, or Shift to select. Wheel: "
+                "zoom (Ctrl: time only, Shift: distance only)."
             )
             self.hinted.emit(past_midnight() if late else hint)
         elif self._needs_click(handle):
-            self.hinted.emit(tr("Drag moves the whole train. To move this time, click its handle first."))
+            self.hinted.emit(
+                tr("Drag moves the whole train. To move this time, click its handle first.")
+            )
         elif handle is None:
             summary = train_summary(self.document.live, train)
-            self.hinted.emit(tr("{train}   ·   Drag or ←/→ moves it. A double click opens its sheet.", train=summary))
+            self.hinted.emit(
+                tr(
+                    "{train}   ·   Drag or ←/→ moves it. A double click opens its sheet.",
+                    train=summary,
+                )
+            )
         else:
             what = tr("Departure from {station}") if handle & 1 else tr("Arrival at {station}")
-            keys = tr("Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier times.")
-            self.hinted.emit(f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}")
+            keys = tr(
+                "Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier "
+                "times."
+            )
+            self.hinted.emit(
+                f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}"
+            )
 
     @override
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -296,7 +355,12 @@ class Editor(Canvas):
                 step = (top - bottom) * turn / 120 / 6
                 self.look_at(self.viewRange()[0], (top + step, bottom + step))
             else:
-                self.zoom(0.8 ** (turn / 120), event.position(), not modifiers & _SHIFT, not modifiers & _CTRL)
+                self.zoom(
+                    0.8 ** (turn / 120),
+                    event.position(),
+                    not modifiers & _SHIFT,
+                    not modifiers & _CTRL,
+                )
 
     @override
     def leaveEvent(self, event: QEvent) -> None:
@@ -350,10 +414,14 @@ class Editor(Canvas):
         document = self.document
         if not document.selection:
             (start, end), positions = self.viewRange()
-            self.look_at((start + way * (end - start) / 5, end + way * (end - start) / 5), tuple(positions))
+            self.look_at(
+                (start + way * (end - start) / 5, end + way * (end - start) / 5), tuple(positions)
+            )
             return
         step = document.project.settings.rules_for(document.line).step
-        seconds = way * max(step, 1 if modifiers & _CTRL else _LARGE_NUDGE if modifiers & _SHIFT else _NUDGE)
+        seconds = way * max(
+            step, 1 if modifiers & _CTRL else _LARGE_NUDGE if modifiers & _SHIFT else _NUDGE
+        )
         try:
             events = self._events(self.active_event, Reach.LATER)
         except InputError as error:
@@ -368,12 +436,18 @@ class Editor(Canvas):
         document = self.document
         selected = self.document.selected
         if selected:
-            order = document.index.trains_of(int(document.index.train_service[selected[0]]), document.live.times)
+            order = document.index.trains_of(
+                int(document.index.train_service[selected[0]]), document.live.times
+            )
             order = order[np.isin(order, self.drawn.trains)].tolist()
             train = order[min(max(order.index(selected[0]) + step, 0), len(order) - 1)]
         elif len(options := self.drawn.trains[self.shown()]):
             middle = sum(self.viewRange()[0]) / 2
-            train = int(options[np.abs(document.live.times[document.table.origins[options]] - middle).argmin()])
+            train = int(
+                options[
+                    np.abs(document.live.times[document.table.origins[options]] - middle).argmin()
+                ]
+            )
         else:
             return
         events = document.table.events([train])[1:]

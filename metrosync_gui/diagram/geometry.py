@@ -66,7 +66,9 @@ class Geometry:
         changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]
         self.interchange = [station.id in changes for station in stations]
-        self.names = [*map(index.service_name, axis.services)] or [station.name for station in stations]
+        self.names = [*map(index.service_name, axis.services)] or [
+            station.name for station in stations
+        ]
 
     def seen(self, events: Ints) -> Bools:
         """Whether each of these events of the axis's trains is drawn."""
@@ -108,7 +110,9 @@ class Geometry:
         rows = self.rows(shown)
         rows = rows[self.axis.seen[rows]]
         return Strokes(
-            times[self.axis.events[rows]].astype(float), self.axis.event_positions[rows], self._connect[rows]
+            times[self.axis.events[rows]].astype(float),
+            self.axis.event_positions[rows],
+            self._connect[rows],
         )
 
     def sections(self, shown: Bools) -> Ints:
@@ -120,7 +124,9 @@ class Geometry:
         """Some of the `sections`, each with the dwell before it."""
         rows = (rows[:, None] + np.arange(-1, 2)).ravel()
         connect = self._connect[rows] & np.tile([True, True, False], len(rows) // 3)
-        return Strokes(times[self.axis.events[rows]].astype(float), self.axis.event_positions[rows], connect)
+        return Strokes(
+            times[self.axis.events[rows]].astype(float), self.axis.event_positions[rows], connect
+        )
 
     def _here(self, platforms: Ints, shown: Bools) -> Bools:
         """Whether each is at one of the axis's stations, and on a line of the shown trains."""
@@ -129,10 +135,15 @@ class Geometry:
         lines = np.zeros(len(index.network.lines), bool)
         stations[self.axis.stations] = True
         lines[self.lines[shown]] = True
-        return stations[index.platform_station[platforms]] & lines[index.platform_service[platforms] // 2]
+        return (
+            stations[index.platform_station[platforms]]
+            & lines[index.platform_service[platforms] // 2]
+        )
 
     def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
-        """Lines from the arrivals of some trains to the departures of others that they catch: syncs, and the rest."""
+        """Lines from the arrivals of some trains to the departures of others that they catch:
+        syncs, and the rest.
+        """
         evaluation = live.focus_on(self.lines).connections
         feeders = evaluation.feeders
         times = evaluation.times
@@ -146,15 +157,23 @@ class Geometry:
         synced = evaluation.syncs[rows] > 0
         made, missed = (ends[drawn & own].ravel() for own in (synced, ~synced))
         return tuple(  # type: ignore[return-value]
-            Strokes(times[events].astype(float), self.position(events), np.tile([True, False], len(events) // 2))
+            Strokes(
+                times[events].astype(float),
+                self.position(events),
+                np.tile([True, False], len(events) // 2),
+            )
             for events in (made, missed)
         )
 
     def turnarounds(self, live: Live, times: Ints, shown: Bools, depth: float) -> Strokes:
-        """A bracket from each train's end to its vehicle's next start, `depth` beyond the terminus."""
+        """A bracket from each train's end to its vehicle's next start, `depth` beyond the
+        terminus.
+        """
         pairs = live.focus_on(self.lines).pairs(Gap.TURNAROUND)
         trains = self.index.train_at(pairs)
-        drawn = self._marked(self.trains)[trains].all(axis=0) & self._marked(self.trains[shown])[trains].any(axis=0)
+        drawn = self._marked(self.trains)[trains].all(axis=0) & self._marked(self.trains[shown])[
+            trains
+        ].any(axis=0)
         first, second = pairs[:, drawn]
         drawn = self.seen(first) & self.seen(second)
         first, second = first[drawn], second[drawn]
@@ -163,7 +182,9 @@ class Geometry:
         beyond = ends + depth * np.where(ends >= self.position(first - 1), 1, -1)
         x = np.stack((times[first], times[first], times[second], times[second]), axis=1)
         y = np.stack((ends, beyond, beyond, np.where(starts == ends, starts, beyond)), axis=1)
-        return Strokes(x.ravel().astype(float), y.ravel(), np.tile([True, True, True, False], len(first)))
+        return Strokes(
+            x.ravel().astype(float), y.ravel(), np.tile([True, True, True, False], len(first))
+        )
 
     def marks(self, live: Live, shown: Bools) -> list[Ints]:
         """Return the shown trains' arrivals at interchanges: those with all, some and none of their
@@ -172,7 +193,9 @@ class Geometry:
         connections = live.focus_on(self.lines).connections
         feeders = connections.feeders
         if self._arrivals is None or self._arrivals.feeders is not feeders:
-            rows = feeders.of(np.flatnonzero(self._here(feeders.sources, np.ones(len(self.trains), bool))))
+            rows = feeders.of(
+                np.flatnonzero(self._here(feeders.sources, np.ones(len(self.trains), bool)))
+            )
             rows = rows[self._marked(self.trains)[self.index.train_at(feeders.event[rows])]]
             rows = rows[self.seen(feeders.event[rows])]
             rows = rows[np.argsort(feeders.event[rows], kind="stable")]
@@ -187,21 +210,38 @@ class Geometry:
         has_sync = connections.syncs[arrivals.rows[ranges(first, first + counts)]] > 0
         synced = np.diff(np.append(0, np.cumsum(has_sync))[offsets(counts)])
         events = arrivals.events[wanted]
-        return [events[synced == counts], events[(synced > 0) & (synced < counts)], events[synced == 0]]
+        return [
+            events[synced == counts],
+            events[(synced > 0) & (synced < counts)],
+            events[synced == 0],
+        ]
 
-    def nearest(self, times: Ints, shown: Bools, frame: Frame, x: float, y: float, within: float) -> int | None:
+    def nearest(
+        self, times: Ints, shown: Bools, frame: Frame, x: float, y: float, within: float
+    ) -> int | None:
         """The train whose line passes nearest to a pixel."""
         rows = self.rows(shown)
-        points = np.stack((frame.x(times[self.axis.events[rows]]) - x, frame.y(self.axis.event_positions[rows]) - y))
+        points = np.stack(
+            (
+                frame.x(times[self.axis.events[rows]]) - x,
+                frame.y(self.axis.event_positions[rows]) - y,
+            )
+        )
         drawn = np.flatnonzero(self._connect[rows])
         if not len(drawn):
             return None
         start = points[:, drawn]
         along = points[:, drawn + 1] - points[:, drawn]
-        share = np.clip(-(start * along).sum(axis=0) / np.maximum(1e-9, (along * along).sum(axis=0)), 0, 1)
+        share = np.clip(
+            -(start * along).sum(axis=0) / np.maximum(1e-9, (along * along).sum(axis=0)), 0, 1
+        )
         distance = np.hypot(*(start + share * along))
         best = int(distance.argmin())
-        return int(self.index.train_at(self.axis.events[rows[drawn[best]]])) if distance[best] <= within else None
+        return (
+            int(self.index.train_at(self.axis.events[rows[drawn[best]]]))
+            if distance[best] <= within
+            else None
+        )
 
     def crossing(
         self, times: Ints, shown: Bools, frame: Frame, corners: tuple[float, float, float, float]
@@ -212,8 +252,19 @@ class Geometry:
         drawn = rows[self._connect[rows]]
         x0, x1 = (frame.x(times[self.axis.events[drawn + n]]) for n in (0, 1))
         y0, y1 = (frame.y(self.axis.event_positions[drawn + n]) for n in (0, 1))
-        overlaps = (x0 <= right) & (x1 >= left) & (np.minimum(y0, y1) <= bottom) & (np.maximum(y0, y1) >= top)
-        sides = np.stack([(x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x in (left, right) for y in (top, bottom)])
+        overlaps = (
+            (x0 <= right)
+            & (x1 >= left)
+            & (np.minimum(y0, y1) <= bottom)
+            & (np.maximum(y0, y1) >= top)
+        )
+        sides = np.stack(
+            [
+                (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)
+                for x in (left, right)
+                for y in (top, bottom)
+            ]
+        )
         hit = overlaps & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)
         trains: list[int] = np.unique(self.index.train_at(self.axis.events[drawn[hit]])).tolist()
         return trains

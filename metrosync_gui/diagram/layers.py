@@ -1,4 +1,6 @@
-"""The diagram's still layers, as pyqtgraph items: one curve per colour, holding only what is in view."""
+"""The diagram's still layers, as pyqtgraph items: one curve per colour, holding only what is in
+view.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -55,15 +57,23 @@ class Extras(NamedTuple):
 
 @cache
 def _stamp(symbol: str, color: str, size: int, ratio: float) -> QPixmap:
-    return QPixmap.fromImage(renderSymbol(symbol, size, pg.mkPen(None), pg.mkBrush(color), dpr=ratio))
+    return QPixmap.fromImage(
+        renderSymbol(symbol, size, pg.mkPen(None), pg.mkBrush(color), dpr=ratio)
+    )
 
 
-def paint_marks(painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size: int, colors: Theme) -> None:
-    """The pixels of each of `MARK_SYMBOLS`. A scatter item would take three times as long to be given them."""
+def paint_marks(
+    painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size: int, colors: Theme
+) -> None:
+    """The pixels of each of `MARK_SYMBOLS`.
+
+    A scatter item would take three times as long to be given them.
+    """
     ratio = painter.device().devicePixelRatioF()
     for symbol, color, (xs, ys) in zip(MARK_SYMBOLS, mark_colors(colors), groups, strict=False):
         stamp = _stamp(symbol, color, size, ratio)
-        # Each row is a fragment's middle, its part of the stamp, its two scales, its rotation and its opacity.
+        # Each row is a fragment's middle, its part of the stamp, its two scales, its rotation and
+        # its opacity.
         fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
         fragments.resize(len(xs))
         rows = fragments.ndarray()
@@ -84,7 +94,9 @@ class _Curve(pg.PlotCurveItem):
 
 
 class Layers:
-    """Curves are taken from a pool in the order in which they are drawn, so that later ones lie on top."""
+    """Curves are taken from a pool in the order in which they are drawn, so that later ones lie on
+    top.
+    """
 
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
@@ -116,7 +128,12 @@ class Layers:
             curve.hide()
 
     def _add(
-        self, strokes: Strokes, color: str | QColor, smooth: bool = False, style: Qt.PenStyle = _LINE, width: int = 1
+        self,
+        strokes: Strokes,
+        color: str | QColor,
+        smooth: bool = False,
+        style: Qt.PenStyle = _LINE,
+        width: int = 1,
     ) -> None:
         if not len(strokes.x):
             return
@@ -129,8 +146,16 @@ class Layers:
         self._used = self._used + 1
         curve.prepareGeometryChange()
         curve.bounds = self._plot.getViewBox().viewRect()
-        curve.setData(strokes.x, strokes.y, connect=strokes.connect, pen=pen, antialias=smooth, skipFiniteCheck=True)
-        # Separate lines save building a path, but would start a pattern of dashes afresh at every station.
+        curve.setData(
+            strokes.x,
+            strokes.y,
+            connect=strokes.connect,
+            pen=pen,
+            antialias=smooth,
+            skipFiniteCheck=True,
+        )
+        # Separate lines save building a path, but would start a pattern of dashes afresh at every
+        # station.
         curve.setSegmentedLineMode("on" if style == _LINE else "off")
         curve.show()
 
@@ -145,7 +170,15 @@ class Layers:
                 region.setBrush(self._colors.tint(self._colors.accent, 22))
                 region.setRegion(period.span)
 
-    def draw(self, geometry: Geometry, live: Live, frame: Frame, shown: Bools, lifted: Bools, extras: Extras) -> None:
+    def draw(
+        self,
+        geometry: Geometry,
+        live: Live,
+        frame: Frame,
+        shown: Bools,
+        lifted: Bools,
+        extras: Extras,
+    ) -> None:
         """`lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
         colors = self._colors
@@ -153,20 +186,34 @@ class Layers:
         self._used = 0
         self._show_periods(live.index.project.settings.chosen_periods)
         interchange = np.array(geometry.interchange, bool)
-        for color, rows in ((colors.rule, ~interchange), (colors.tint(colors.faint, 170), interchange)):
+        for color, rows in (
+            (colors.rule, ~interchange),
+            (colors.tint(colors.faint, 170), interchange),
+        ):
             count = int(rows.sum())
             y = np.repeat(geometry.axis.positions[rows], 2)
-            self._add(Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color)
+            self._add(
+                Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color
+            )
         still = shown & ~lifted & geometry.running(times, start, end)
         smooth = bool(still.sum() <= _FEW_TRAINS)
         self._draw_others(geometry, shown, extras, smooth)
         if extras.reshaping:
-            self._add(geometry.strokes(times, still & extras.reshaping.gone), colors.faint, smooth, _DOTTED)
+            self._add(
+                geometry.strokes(times, still & extras.reshaping.gone),
+                colors.faint,
+                smooth,
+                _DOTTED,
+            )
             self._draw_reshaping(extras.reshaping, extras.directions, smooth)
             return
         if extras.proposal is None:  # beside a proposal, these would only hide its shifts
             base = live.index.project.baseline_times
-            behind = shown & (lifted | geometry.differing(times, base)) & geometry.running(base, start, end)
+            behind = (
+                shown
+                & (lifted | geometry.differing(times, base))
+                & geometry.running(base, start, end)
+            )
             self._add(geometry.strokes(base, behind), colors.faint, smooth)
             if geometry.axis.track:
                 turnarounds = geometry.turnarounds(live, times, still, 6 / abs(frame.y_scale))
@@ -180,13 +227,19 @@ class Layers:
             self._draw_trains(geometry, times, still & ~moved, smooth, _FADED)
             self._draw_trains(geometry, times, still & moved, smooth, 255)
         self._hide_spare_curves()
-        self._draw_marks(geometry, extras.proposal or live, frame, still & (extras.fullness is None))
+        self._draw_marks(
+            geometry, extras.proposal or live, frame, still & (extras.fullness is None)
+        )
 
-    def _draw_reshaping(self, reshaping: Reshaping, directions: tuple[int, ...], smooth: bool) -> None:
+    def _draw_reshaping(
+        self, reshaping: Reshaping, directions: tuple[int, ...], smooth: bool
+    ) -> None:
         geometry = reshaping.geometry
         if geometry:
             times = geometry.index.table.times
-            shown = np.isin(geometry.directions, directions) & geometry.running(times, *self._plot.viewRange()[0])
+            shown = np.isin(geometry.directions, directions) & geometry.running(
+                times, *self._plot.viewRange()[0]
+            )
             self._draw_trains(geometry, times, shown & ~reshaping.new, smooth, _FADED)
             self._draw_trains(geometry, times, shown & reshaping.new, smooth, 255)
         self._hide_spare_curves()
@@ -202,16 +255,25 @@ class Layers:
             (extras.overlaid, colors.fair, Qt.PenStyle.DashDotLine),
         ):
             if other:
-                self._add(strokes_in_view(other, geometry.directions[shown], start, end), color, smooth, style)
+                self._add(
+                    strokes_in_view(other, geometry.directions[shown], start, end),
+                    color,
+                    smooth,
+                    style,
+                )
 
     def _draw_loads(self, geometry: Geometry, times: Ints, still: Bools, fullness: Floats) -> None:
         rows = geometry.sections(still)
         steps = np.searchsorted(LOAD_STEPS, fullness[call_of(geometry.axis.events[rows])])
-        for step, (color, width) in enumerate(zip(load_colors(self._colors), LOAD_WIDTHS, strict=True)):
+        for step, (color, width) in enumerate(
+            zip(load_colors(self._colors), LOAD_WIDTHS, strict=True)
+        ):
             strokes = geometry.section_strokes(times, rows[steps == step])
             self._add(strokes, color, width == 1, _DASHED if step == 0 else _LINE, width)
 
-    def _draw_trains(self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int) -> None:
+    def _draw_trains(
+        self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int
+    ) -> None:
         locked = geometry.index.locked[geometry.trains]
         kind = 2 * geometry.lines + geometry.directions
         for own in np.unique(kind[still]).tolist():
@@ -223,9 +285,19 @@ class Layers:
     def _draw_marks(self, geometry: Geometry, live: Live, frame: Frame, still: Bools) -> None:
         start, end = self._plot.viewRange()[0]
         times = live.times
-        groups = [events[(times[events] >= start) & (times[events] <= end)] for events in geometry.marks(live, still)]
-        room = sum(geometry.interchange) * (end - start) * frame.x_scale / max(1, sum(map(len, groups)))
+        groups = [
+            events[(times[events] >= start) & (times[events] <= end)]
+            for events in geometry.marks(live, still)
+        ]
+        room = (
+            sum(geometry.interchange)
+            * (end - start)
+            * frame.x_scale
+            / max(1, sum(map(len, groups)))
+        )
         self.mark_size = round(min(9, max(5, room / 7)))
         self.marks = [
-            (frame.x(times[events]), frame.y(geometry.position(events))) for events in groups if room >= _MARK_SPACING
+            (frame.x(times[events]), frame.y(geometry.position(events)))
+            for events in groups
+            if room >= _MARK_SPACING
         ]

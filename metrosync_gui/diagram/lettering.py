@@ -21,9 +21,12 @@ _LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the
 _ANGLE_STEP = math.radians(5)  # Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
 _AIR = 3  # pixels around a number: side by side, they would hide the trains between them
-_BACKING = 215  # of 255: the opacity of the paper behind a number, which other trains would else strike through
+# Of 255: the opacity of the paper behind a number, which other trains would else strike through.
+_BACKING = 215
 _MOST_TIMES = 500
-_TIME_ROOM = 3  # times its own width for each, on average: trains bunch, and their numbers need room too
+_TIME_ROOM = (
+    3  # times its own width for each, on average: trains bunch, and their numbers need room too
+)
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
 
@@ -40,7 +43,10 @@ _NO_LABELS = _Labels(Boxes(*np.zeros((5, 0))), [], [])
 
 @lru_cache(maxsize=8)
 def _known_widths(font: str, dots_an_inch: float) -> dict[str, float]:
-    """The widths of texts in a font, as far as they have been measured. Each frame asks for hundreds."""
+    """The widths of texts in a font, as far as they have been measured.
+
+    Each frame asks for hundreds.
+    """
     return {}
 
 
@@ -50,29 +56,40 @@ def train_label(train: Train) -> str:
     return name if len(name) <= _LONGEST_NUMBER else "…" + name[1 - _LONGEST_NUMBER :]
 
 
-def named_rows(geometry: Geometry, frame: Frame, area: QRectF, height: float) -> list[tuple[int, float]]:
+def named_rows(
+    geometry: Geometry, frame: Frame, area: QRectF, height: float
+) -> list[tuple[int, float]]:
     """The rows that get their names, and the pixel of each name.
 
-    Names are pushed apart where they would overlap. If not all fit, ends and interchanges come first, and the others
-    fill the gaps.
+    Names are pushed apart where they would overlap. If not all fit, ends and interchanges come
+    first, and the others fill the gaps.
     """
     pixels = frame.y(geometry.axis.positions).tolist()
     rows = [row for row, y in enumerate(pixels) if area.top() <= y <= area.bottom()]
     all_fit = len(rows) * height <= area.height()
-    first = [row for row in rows if all_fit or geometry.interchange[row] or row in (0, len(pixels) - 1)]
+    first = [
+        row for row in rows if all_fit or geometry.interchange[row] or row in (0, len(pixels) - 1)
+    ]
     placed: dict[int, float] = {}
     if len(first) * height <= area.height():
-        # The nearest places that are a name's height apart: the mean of pushing all down and pushing all up.
+        # The nearest places that are a name's height apart: the mean of pushing all down and
+        # pushing all up.
         steps = height * np.arange(len(first))
         wanted = np.array([pixels[row] for row in first])
         down = np.maximum.accumulate(wanted - steps)
         up = np.minimum.accumulate((wanted - steps)[::-1])[::-1]
         lowest = area.bottom() + height / 2 - height * len(first)
         placed = dict(
-            zip(first, (np.clip((down + up) / 2, area.top() + height / 2, lowest) + steps).tolist(), strict=True)
+            zip(
+                first,
+                (np.clip((down + up) / 2, area.top() + height / 2, lowest) + steps).tolist(),
+                strict=True,
+            )
         )
     for row in (*first, *rows):
-        if row not in placed and all(abs(pixels[row] - other) >= height for other in placed.values()):
+        if row not in placed and all(
+            abs(pixels[row] - other) >= height for other in placed.values()
+        ):
             placed[row] = pixels[row]
     return sorted(placed.items())
 
@@ -80,7 +97,9 @@ def named_rows(geometry: Geometry, frame: Frame, area: QRectF, height: float) ->
 class Lettering:
     """Paints many small texts in one pass, and only those in view."""
 
-    def __init__(self, painter: QPainter, geometry: Geometry, frame: Frame, area: QRectF, colors: Theme) -> None:
+    def __init__(
+        self, painter: QPainter, geometry: Geometry, frame: Frame, area: QRectF, colors: Theme
+    ) -> None:
         self._painter = painter
         self._geometry = geometry
         self._frame = frame
@@ -96,7 +115,10 @@ class Lettering:
         return self._widths[text]
 
     def stations(self, width: float) -> None:
-        """To the left of the area. Interchanges are in ink, and a name that has been pushed aside points to its row."""
+        """To the left of the area.
+
+        Interchanges are in ink, and a name that has been pushed aside points to its row.
+        """
         painter = self._painter
         geometry = self._geometry
         right = self._area.left()
@@ -105,12 +127,16 @@ class Lettering:
             name = geometry.names[row]
             if self._width(name) > width - 11:
                 name = self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, width - 11)
-            painter.setPen(QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted))
+            painter.setPen(
+                QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted)
+            )
             painter.drawText(QPointF(right - 9 - self._width(name), y + self._height * 0.35), name)
             painter.drawLine(QLineF(right - 7, y, right - 1, pixels[row]))
 
     def trains(self, times: Ints, shown: Bools) -> None:
-        """Numbers along the trains' lines, and times at the stations, as far as none covers another."""
+        """Numbers along the trains' lines, and times at the stations, as far as none covers
+        another.
+        """
         numbers = self._numbers(times, shown) if 0 < shown.sum() <= _FEW_TRAINS else _NO_LABELS
         clock = self._times(times, shown)
         boxes = numbers.boxes.joined(clock.boxes)
@@ -151,10 +177,17 @@ class Lettering:
         x = frame.x(times[axis.events[[rows, rows + 1]]])
         y = frame.y(axis.event_positions[[rows, rows + 1]])
         top, bottom = np.minimum(*y), np.maximum(*y)
-        inside = (x[0] >= area.left() - 1) & (x[1] <= area.right()) & (bottom > area.top()) & (top < area.bottom())
+        inside = (
+            (x[0] >= area.left() - 1)
+            & (x[1] <= area.right())
+            & (bottom > area.top())
+            & (top < area.bottom())
+        )
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
         wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, y[1] < y[0])
-        roomy = bool(axis.services) | (bottom - top > 2 * self._height)  # there the stations' times are kept clear
+        roomy = bool(axis.services) | (
+            bottom - top > 2 * self._height
+        )  # there the stations' times are kept clear
         middle = np.where(roomy, (top + bottom) / 2, np.clip(wanted, top, bottom))
         trains = geometry.index.train_at(axis.events[rows])
         best = np.flatnonzero(inside)
@@ -175,7 +208,12 @@ class Lettering:
         order = np.flatnonzero(fits)[np.argsort(along[fits])]
         aside = self._height / 2  # a number stands beside its line, not on it
         sides = half + _AIR, np.full(len(half), self._height / 2 + _AIR)
-        boxes = Boxes(*(column[order] for column in (along + aside * sin, middle - aside * cos, angle, *sides)))
+        boxes = Boxes(
+            *(
+                column[order]
+                for column in (along + aside * sin, middle - aside * cos, angle, *sides)
+            )
+        )
         return _Labels(boxes, [train_label(own[n]) for n in order], [own[n] for n in order])
 
     def _times(self, times: Ints, shown: Bools) -> _Labels:
@@ -186,23 +224,34 @@ class Lettering:
         axis = self._geometry.axis
         rows = geometry.sections(shown)
         ends = rows[~geometry.index.not_last[call_of(axis.events[rows + 1])]]
-        rising = axis.event_positions[np.append(rows, ends) + 1] < axis.event_positions[np.append(rows, ends)]
+        rising = (
+            axis.event_positions[np.append(rows, ends) + 1]
+            < axis.event_positions[np.append(rows, ends)]
+        )
         rows = np.append(rows, ends + 1)
         seconds = times[axis.events[rows]]
         y = frame.y(axis.event_positions[rows])
         x = frame.x(seconds)
-        inside = np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
+        inside = np.flatnonzero(
+            (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
+        )
         if not 0 < len(inside) <= _MOST_TIMES:
             return _NO_LABELS
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
         width = self._width("00:00" if exact else "00") + 4
         levels = np.unique(y[inside])
-        cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(np.unique(rising[inside]))
+        cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(
+            np.unique(rising[inside])
+        )
         if cramped or len(inside) * width * _TIME_ROOM > len(levels) * area.width():
             return _NO_LABELS
-        # A time stands to the right of its departure, on the side of the row that the train does not go to.
+        # A time stands to the right of its departure, on the side of the row that the train does
+        # not go to.
         inside, ones = inside[np.argsort(x[inside], kind="stable")], np.ones(len(inside))
-        middles = x[inside] + 2 + width / 2, y[inside] + np.where(rising[inside], 1, -1) * (self._height / 2 + 0.5)
+        middles = (
+            x[inside] + 2 + width / 2,
+            y[inside] + np.where(rising[inside], 1, -1) * (self._height / 2 + 0.5),
+        )
         boxes = Boxes(*middles, 0 * ones, ones * width / 2, ones * self._height / 2)
         texts = [format_time(time)[3 : None if exact else 5] for time in seconds[inside].tolist()]
         return _Labels(boxes, texts, [None] * len(texts))

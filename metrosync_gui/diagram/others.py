@@ -1,4 +1,6 @@
-"""Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days before and after."""
+"""Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days
+before and after.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +16,9 @@ from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from metrosync_gui.diagram.geometry import Geometry, Strokes
 
-_NIGHT = 2 * HOUR  # beyond the day's own first and last train, in which other days' trains are of interest
+_NIGHT = (
+    2 * HOUR
+)  # beyond the day's own first and last train, in which other days' trains are of interest
 
 
 def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str]) -> Geometry | None:
@@ -44,7 +48,10 @@ def reshaping_of(drawn: Geometry, plan: Project, proposed: Project, line: str) -
     own, theirs = table.matching(plan.timetable)
     events = table.events(own)
     same = ~np.isin(
-        own, table.train_of(events[table.times[events] != plan.timetable.times[plan.timetable.events(theirs)]])
+        own,
+        table.train_of(
+            events[table.times[events] != plan.timetable.times[plan.timetable.events(theirs)]]
+        ),
     )
     return Reshaping(geometry, ~geometry.among(own[same]), ~drawn.among(theirs[same]))
 
@@ -52,7 +59,9 @@ def reshaping_of(drawn: Geometry, plan: Project, proposed: Project, line: str) -
 def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float) -> Strokes:
     """Of the trains that run these ways between two times."""
     times = other.index.table.times
-    return other.strokes(times, np.isin(other.directions, directions) & other.running(times, start, end))
+    return other.strokes(
+        times, np.isin(other.directions, directions) & other.running(times, start, end)
+    )
 
 
 class NightTrains:
@@ -62,7 +71,9 @@ class NightTrains:
         self._drawn = drawn
         self._laid_out: dict[str, tuple[Timetable, Geometry | None]] = {}
 
-    def strokes(self, project: Project, directions: Ints, start: float, end: float) -> Iterator[Strokes]:
+    def strokes(
+        self, project: Project, directions: Ints, start: float, end: float
+    ) -> Iterator[Strokes]:
         """On the clock of the day in view."""
         if not len(project.timetable):
             return
@@ -71,13 +82,17 @@ class NightTrains:
         found = neighbours(project)
         usual = {(each.day, each.offset) for each in found}
         for day, table, _, offset, _ in found:
-            if offset % DAY and (day, round(offset / DAY) * DAY) in usual:  # the clocks change on few of its nights
+            if (
+                offset % DAY and (day, round(offset / DAY) * DAY) in usual
+            ):  # the clocks change on few of its nights
                 continue
             opens, closes = table.time_span
             if opens + offset > end or closes + offset < start:
                 continue
             if day not in self._laid_out or self._laid_out[day][0] is not table:
-                lines = {project.network.lines[line].id for line in np.unique(self._drawn.lines).tolist()}
+                lines = {
+                    project.network.lines[line].id for line in np.unique(self._drawn.lines).tolist()
+                }
                 self._laid_out[day] = table, beside(self._drawn, project, table, lines)
             other = self._laid_out[day][1]
             if other:

@@ -1,4 +1,6 @@
-"""What is painted over the still layers, in pixels: the selection, its connections, conflicts and the drag."""
+"""What is painted over the still layers, in pixels: the selection, its connections, conflicts and
+the drag.
+"""
 
 import numpy as np
 import pyqtgraph as pg
@@ -28,11 +30,18 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
     """In pixels."""
-    return pg.arrayToQPath(frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False)
+    return pg.arrayToQPath(
+        frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False
+    )
 
 
-def handles(geometry: Geometry, times: Ints, frame: Frame, train: int) -> tuple[Ints, Floats, Floats]:
-    """A train's events and their pixels. An arrival and its departure are set apart where they would overlap."""
+def handles(
+    geometry: Geometry, times: Ints, frame: Frame, train: int
+) -> tuple[Ints, Floats, Floats]:
+    """A train's events and their pixels.
+
+    An arrival and its departure are set apart where they would overlap.
+    """
     events = geometry.index.table.events([train])
     x = frame.x(times[events])
     spread = np.maximum(0, HANDLE - (x[1::2] - x[0::2]) / 2)
@@ -51,11 +60,14 @@ def _short_name(index: Index, service: int) -> str:
     return f"{index.network.lines[service // 2].name[:10]} {heading}"
 
 
-def connection_texts(live: Live, train: int, call: int | None = None) -> dict[int, list[tuple[str, bool]]]:
-    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and which are syncs.
+def connection_texts(
+    live: Live, train: int, call: int | None = None
+) -> dict[int, list[tuple[str, bool]]]:
+    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and
+    which are syncs.
 
-    A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection that has no train
-    left is marked ✗. With a `call`, only that is listed.
+    A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection
+    that has no train left is marked ✗. With a `call`, only that is listed.
     """
     least_wait = live.index.project.settings.wait_window[0]
     texts: dict[int, list[tuple[str, bool]]] = {}
@@ -75,7 +87,13 @@ class Overlay:
     """Made for one repaint."""
 
     def __init__(
-        self, painter: QPainter, geometry: Geometry, live: Live, frame: Frame, area: QRectF, colors: Theme
+        self,
+        painter: QPainter,
+        geometry: Geometry,
+        live: Live,
+        frame: Frame,
+        area: QRectF,
+        colors: Theme,
     ) -> None:
         self._painter = painter
         self._geometry = geometry
@@ -133,14 +151,17 @@ class Overlay:
         painter.setPen(QPen(QColor(colors.accent), 2.5 if bold else 1))
         for nudge in (0,) if bold else (-0.4, 0.4):
             painter.drawPath(path.translated(nudge, 0))
-        groups = (np.reshape(self._points(events), (-1, 2)).T for events in geometry.marks(self._live, chosen))
+        groups = (
+            np.reshape(self._points(events), (-1, 2)).T
+            for events in geometry.marks(self._live, chosen)
+        )
         paint_marks(painter, ((x, y) for x, y in groups), 2 * HANDLE, colors)
 
     def train(self, train: int, active: int | None, pointer: QPointF) -> None:
         """Paint the one selected train's handles, and its connections at one interchange.
 
-        That is the one of the `active` handle, or else the one nearest to the `pointer`. The labels of all of them
-        would bury the trains around it.
+        That is the one of the `active` handle, or else the one nearest to the `pointer`. The labels
+        of all of them would bury the trains around it.
         """
         painter = self._painter
         colors = self._colors
@@ -148,11 +169,19 @@ class Overlay:
         events, xs, ys = handles(self._geometry, self._live.times, self._frame, train)
         changing = index.network.changing_stations
         stations = index.call_station[call_of(events)].tolist()
-        rows = np.flatnonzero([index.network.stations[station].id in changing for station in stations])
+        rows = np.flatnonzero(
+            [index.network.stations[station].id in changing for station in stations]
+        )
         if len(rows):
-            wanted_y = pointer.y() if active is None else self._frame.y(self._geometry.position(np.array(active)))
+            wanted_y = (
+                pointer.y()
+                if active is None
+                else self._frame.y(self._geometry.position(np.array(active)))
+            )
             row = rows[np.abs(ys[rows] - wanted_y).argmin()]
-            self._connections_at(train, call_of(int(events[row])), xs[np.abs(ys - ys[row]) < 4 * HANDLE], ys[row])
+            self._connections_at(
+                train, call_of(int(events[row])), xs[np.abs(ys - ys[row]) < 4 * HANDLE], ys[row]
+            )
         if index.locked[train]:
             return
         painter.setPen(QPen(QColor(colors.accent), 1))
@@ -163,19 +192,34 @@ class Overlay:
             painter.drawRects([QRectF(*box) for box in boxes[events % 2 == side].tolist()])
 
     def _connections_at(self, train: int, call: int, handles_x: Floats, y: float) -> None:
-        """The train's feeders stand to the left of its handles there, and its connections to the right."""
+        """The train's feeders stand to the left of its handles there, and its connections to the
+        right.
+        """
         painter = self._painter
         metrics = painter.fontMetrics()
         height = metrics.height() - 2
         for event, texts in connection_texts(self._live, train, call).items():
             for number, (text, synced) in enumerate(texts if call_of(event) == call else ()):
                 width = metrics.horizontalAdvance(text) + 6
-                left = handles_x.min() - 3 * HANDLE - width if event & 1 else handles_x.max() + 3 * HANDLE
-                top = min(max(y - len(texts) * height / 2, self._area.top()), self._area.bottom() - len(texts) * height)
+                left = (
+                    handles_x.min() - 3 * HANDLE - width
+                    if event & 1
+                    else handles_x.max() + 3 * HANDLE
+                )
+                top = min(
+                    max(y - len(texts) * height / 2, self._area.top()),
+                    self._area.bottom() - len(texts) * height,
+                )
                 box = QRectF(left, top + number * height, width, height)
                 painter.fillRect(box, self._colors.tint(self._colors.paper, 240))
                 painter.setPen(
-                    QColor(self._colors.good if synced else self._colors.bad if "✗" in text else self._colors.ink)
+                    QColor(
+                        self._colors.good
+                        if synced
+                        else self._colors.bad
+                        if "✗" in text
+                        else self._colors.ink
+                    )
                 )
                 painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
 
@@ -183,11 +227,16 @@ class Overlay:
         """A warning sign at each."""
         painter = self._painter
         colors = self._colors
-        events = np.array([conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT], np.int64)
+        events = np.array(
+            [conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT],
+            np.int64,
+        )
         painter.setPen(QPen(QColor(colors.paper), 1))
         painter.setBrush(QColor(colors.bad))
         for x, y in self._points(self._geometry.own(events, shown)):
-            painter.drawPolygon(QPolygonF([QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)]))
+            painter.drawPolygon(
+                QPolygonF([QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)])
+            )
             painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
 
     def band(self, rectangle: QRectF) -> None:
@@ -204,13 +253,17 @@ class Overlay:
 
     def label(self, text: str, pointer: QPointF) -> None:
         """A card beside the pointer."""
-        box = QRectF(self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)).adjusted(
-            0, 0, 14, 8
-        )
+        box = QRectF(
+            self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)
+        ).adjusted(0, 0, 14, 8)
         left = (
-            pointer.x() + 18 if pointer.x() + 18 + box.width() < self._area.right() else pointer.x() - 18 - box.width()
+            pointer.x() + 18
+            if pointer.x() + 18 + box.width() < self._area.right()
+            else pointer.x() - 18 - box.width()
         )
-        box.moveTo(max(self._area.left(), left), max(self._area.top() + 2, pointer.y() - 14 - box.height()))
+        box.moveTo(
+            max(self._area.left(), left), max(self._area.top() + 2, pointer.y() - 14 - box.height())
+        )
         self._card(box)
         self._painter.drawText(box.adjusted(7, 4, -5, 0), Qt.TextFlag.TextWordWrap, text)
 
@@ -218,7 +271,9 @@ class Overlay:
         """In the lower corner that is further from the pointer."""
         area = self._area
         size = strip.size
-        left = area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
+        left = (
+            area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
+        )
         box = QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size)
         self._card(box)
         strip.paint(self._painter, box.topLeft(), shift)

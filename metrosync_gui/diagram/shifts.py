@@ -13,7 +13,12 @@ _MOST_LAYERS = 0.8  # of ribbons over a typical spot; more are paled, or they wo
 
 
 def paint_shifts(
-    painter: QPainter, geometry: Geometry, frame: Frame, times: tuple[Ints, Ints], shown: Bools, color: QColor
+    painter: QPainter,
+    geometry: Geometry,
+    frame: Frame,
+    times: tuple[Ints, Ints],
+    shown: Bools,
+    color: QColor,
 ) -> None:
     """`times` are the present ones and the proposed ones."""
     moved = shown & geometry.differing(*times)
@@ -25,13 +30,19 @@ def paint_shifts(
     y = frame.y(old.y)
     ends = np.flatnonzero(~old.connect) + 1
     starts = np.append(0, ends[:-1])
-    widths, middles = (np.add.reduceat(values, starts) / (ends - starts) for values in (np.abs(new_x - old_x), new_x))
+    widths, middles = (
+        np.add.reduceat(values, starts) / (ends - starts)
+        for values in (np.abs(new_x - old_x), new_x)
+    )
     layers = widths.sum() / max(1.0, np.ptp(middles) + widths.mean())
     painter.save()
     painter.setOpacity(_MOST_LAYERS / max(_MOST_LAYERS, layers))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(color)
     for run in map(slice, starts.tolist(), ends.tolist()):
-        outline = np.concatenate((old_x[run], new_x[run][::-1])), np.concatenate((y[run], y[run][::-1]))
+        outline = (
+            np.concatenate((old_x[run], new_x[run][::-1])),
+            np.concatenate((y[run], y[run][::-1])),
+        )
         painter.drawPolygon(pg.functions.arrayToQPolygonF(*outline))
     painter.restore()

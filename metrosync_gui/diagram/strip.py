@@ -28,7 +28,9 @@ class Strip:
         least = min(-1, int(profile.gain.min()))
         across = plot.width() / len(profile.shifts)
         down = plot.height() / (most - least)
-        self._frame = Frame(across, plot.left() - self._first * across, -down, plot.top() + most * down)
+        self._frame = Frame(
+            across, plot.left() - self._first * across, -down, plot.top() + most * down
+        )
 
         self._picture = QPixmap((self.size * widget.devicePixelRatioF()).toSize())
         self._picture.setDevicePixelRatio(widget.devicePixelRatioF())
@@ -56,7 +58,11 @@ class Strip:
         painter.drawLine(QLineF(plot.left(), zero, plot.right(), zero))
 
     def _paint_words(self, painter: QPainter, profile: ShiftProfile, box: QRectF) -> None:
-        title = tr("Syncs by shift, {least:+} to {most:+}", least=profile.gain.min(), most=profile.gain.max())
+        title = tr(
+            "Syncs by shift, {least:+} to {most:+}",
+            least=profile.gain.min(),
+            most=profile.gain.max(),
+        )
         painter.drawText(box, _ALIGN.AlignTop, title)
         limits = tr("no shift keeps the rules")
         allowed = profile.shifts[profile.legal]

@@ -44,7 +44,9 @@ class Thumbnail(QWidget):
             start = int(times[geometry.axis.events].min())
             end = int(times[geometry.axis.events].max()) + 60
             scale = area.width() / (end - start)
-            frame = Frame(scale, area.left() - start * scale, (area.height() - 16) / geometry.length, 8)
+            frame = Frame(
+                scale, area.left() - start * scale, (area.height() - 16) / geometry.length, 8
+            )
             Lettering(painter, geometry, frame, area, colors).stations(_NAMES)
             for time in clock_ticks(start, end, area.width()):
                 painter.drawText(
@@ -54,4 +56,7 @@ class Thumbnail(QWidget):
                 )
             for way in (0, 1):
                 color = colors.train(geometry.index.network.lines[geometry.lines[0]].color, way)
-                painter.strokePath(path_of(geometry.strokes(times, geometry.directions == way), frame), QPen(color, 0))
+                painter.strokePath(
+                    path_of(geometry.strokes(times, geometry.directions == way), frame),
+                    QPen(color, 0),
+                )

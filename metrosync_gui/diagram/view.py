@@ -52,7 +52,9 @@ class DiagramView(QWidget):
         self._preview = preview
         self._narrowed = False  # a proposal has put one direction out of view
         self._previewing = False
-        self.flip_button = button("", preview.flip, tr("Flips between the plan as it is and the proposal."))
+        self.flip_button = button(
+            "", preview.flip, tr("Flips between the plan as it is and the proposal.")
+        )
         self.flip_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._scroll.setAccessibleName(tr("Along the line"))
         font = self._title.font()
@@ -65,8 +67,8 @@ class DiagramView(QWidget):
         self.loads.setToolTip(
             tip(
                 tr(
-                    "Draws trains by how full they are: against the line's capacity or, with none set, its fullest "
-                    "train."
+                    "Draws trains by how full they are: against the line's capacity or, with none "
+                    "set, its fullest train."
                 )
             )
         )
@@ -78,12 +80,26 @@ class DiagramView(QWidget):
         self._key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._key.setToolTip(
             tip(
-                tr("Marks an arrival at an interchange by how many of its connections are synced. Zoom in to see them.")
+                tr(
+                    "Marks an arrival at an interchange by how many of its connections are "
+                    "synced. Zoom in to see them."
+                )
             )
         )
-        self.pan = check_box(tr("Pan only"), tr("Dragging moves the view, and never a train. Holding Space does too."))
+        self.pan = check_box(
+            tr("Pan only"),
+            tr("Dragging moves the view, and never a train. Holding Space does too."),
+        )
         self.pan.toggled.connect(self.editor.set_panning)
-        heading = row(self._title, self.direction, self.back, self.flip_button, self.pan, self.loads, self._key)
+        heading = row(
+            self._title,
+            self.direction,
+            self.back,
+            self.flip_button,
+            self.pan,
+            self.loads,
+            self._key,
+        )
         heading.setContentsMargins(2, 0, 2, 0)
         heading.setStretchFactor(self._key, 1)
         heading.addSpacing(4)
@@ -117,9 +133,13 @@ class DiagramView(QWidget):
             if line is None
             else network.lines[line].name
         )
-        self._title.setText(self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH))
+        self._title.setText(
+            self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH)
+        )
         names: dict[tuple[int, ...], str] = {(0, 1): tr("Both directions")}
-        names |= {(way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None}
+        names |= {
+            (way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None
+        }
         self.direction.offer(names, self.direction.value)
         if self._opened != document.opened:
             self._opened = document.opened
@@ -137,7 +157,11 @@ class DiagramView(QWidget):
         names = [f"{stroke} ≤{step:.0%}" for stroke, step in zip("┄─━", LOAD_STEPS, strict=True)]
         if capacity:
             names.append(tr("▬ overfull"))
-        heading = tr("Of {count:,} places:", count=capacity) if capacity else tr("Of the line's fullest train:")
+        heading = (
+            tr("Of {count:,} places:", count=capacity)
+            if capacity
+            else tr("Of the line's fullest train:")
+        )
         return [(heading, theme().ink), *zip(names, load_colors(theme()), strict=False)]
 
     def _train_entries(self, drawn: Geometry) -> list[Entry]:
@@ -149,14 +173,24 @@ class DiagramView(QWidget):
         others = sorted(set(drawn.lines.tolist()) - {line})
         entries: list[Entry] = []
         if others and not editor.interchange:
-            entries = [(_short(f"━ {lines[n].name}"), colors.readable(lines[n].color)) for n in others[:_MOST_LINES]]
+            entries = [
+                (_short(f"━ {lines[n].name}"), colors.readable(lines[n].color))
+                for n in others[:_MOST_LINES]
+            ]
         elif len(editor.directions) > 1 and not editor.interchange:
             entries = [
-                (_short(f"━ {index.headings[2 * line + way]}"), colors.train(lines[line].color, way)) for way in (0, 1)
+                (
+                    _short(f"━ {index.headings[2 * line + way]}"),
+                    colors.train(lines[line].color, way),
+                )
+                for way in (0, 1)
             ]
         if editor.reshaping:
             return entries
-        return [*entries, *zip((tr("● synced"), tr("◆ some"), tr("■ no sync")), mark_colors(colors), strict=True)]
+        return [
+            *entries,
+            *zip((tr("● synced"), tr("◆ some"), tr("■ no sync")), mark_colors(colors), strict=True),
+        ]
 
     def show_key(self) -> None:
         """Of just what is drawn."""
@@ -166,7 +200,9 @@ class DiagramView(QWidget):
         if editor.drawn is None or editor.drawn.index is not self._document.index:
             self._key.clear()
             return
-        entries = self._train_entries(editor.drawn) if editor.fullness() is None else self._load_entries()
+        entries = (
+            self._train_entries(editor.drawn) if editor.fullness() is None else self._load_entries()
+        )
         if editor.overlaid is not None:
             entries.append((_short(f"╌ {plan_name(editor.overlaid)}"), colors.fair))
         if len(project.switched_off):
@@ -176,17 +212,27 @@ class DiagramView(QWidget):
         if editor.reshaping:
             entries.append((tr("┅ as it is now"), colors.muted))
         elif editor.proposal:
-            entries.append((tr("█ moved by"), colors.proposed_on(project.network.line(self._document.line).color)))
+            entries.append(
+                (
+                    tr("█ moved by"),
+                    colors.proposed_on(project.network.line(self._document.line).color),
+                )
+            )
         else:
             entries += [(tr("━ baseline"), colors.muted), (tr("▲ conflict"), colors.bad)]
-        marked = (f'<font color="{QColor(color).name()}">{html.escape(text)}</font>' for text, color in entries)
+        marked = (
+            f'<font color="{QColor(color).name()}">{html.escape(text)}</font>'
+            for text, color in entries
+        )
         self._key.setText("&nbsp; ".join(marked))
 
     def _preview_changed(self) -> None:
         preview = self._preview
         editor = self.editor
         self.flip_button.setVisible(preview.on_offer)
-        text = tr("Showing: proposed ({key})") if preview.wanted else tr("Showing: as it is ({key})")
+        text = (
+            tr("Showing: proposed ({key})") if preview.wanted else tr("Showing: as it is ({key})")
+        )
         self.flip_button.setText(text.format(key=FLIP_KEY))
         if preview.on_offer != self._previewing and not editor.drag:
             self._previewing = preview.on_offer
@@ -196,7 +242,12 @@ class DiagramView(QWidget):
 
     def _thin_out(self) -> None:
         editor = self.editor
-        if editor.drawn and len(editor.directions) > 1 and not editor.interchange and not self._document.selection:
+        if (
+            editor.drawn
+            and len(editor.directions) > 1
+            and not editor.interchange
+            and not self._document.selection
+        ):
             self._narrowed = editor.shown(in_view=True).sum() > _THICKET
             if self._narrowed:
                 self.direction.choose((0,))
@@ -238,13 +289,19 @@ class DiagramView(QWidget):
         editor.directions = self.direction.value
         if editor.drawn:
             self._document.select(
-                editor.drawn.trains[editor.drawn.among(self._document.selected) & editor.shown()].tolist()
+                editor.drawn.trains[
+                    editor.drawn.among(self._document.selected) & editor.shown()
+                ].tolist()
             )
         editor.redraw()
         self.show_key()
 
     def _reveal(self, event: int) -> None:
         drawn = self.editor.drawn
-        own = drawn.directions[drawn.among([self._document.index.train_at(event)])].tolist() if drawn else []
+        own = (
+            drawn.directions[drawn.among([self._document.index.train_at(event)])].tolist()
+            if drawn
+            else []
+        )
         if own and own[0] not in self.editor.directions:
             self.direction.choose((own[0],))
