@@ -1,4 +1,6 @@
-"""Saying what happens on a stretch of a line for a span of time, and the list of a plan's alterations."""
+"""Saying what happens on a stretch of a line for a span of time, and the list of a plan's
+alterations.
+"""
 
 from collections.abc import Callable
 
@@ -19,25 +21,36 @@ from metrosync_gui.dialogs.service import direction_names
 from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import Choice, TimeField, button, label, number, row
 
-_USUAL_VALUES = {"headway": USUAL_HEADWAY, "extra": USUAL_HEADWAY, "slow": 30, "single": USUAL_CLEARANCE}
+_USUAL_VALUES = {
+    "headway": USUAL_HEADWAY,
+    "extra": USUAL_HEADWAY,
+    "slow": 30,
+    "single": USUAL_CLEARANCE,
+}
 
 
 def stations_along(project: Project, line: str) -> dict[str, str]:
     """Return the names of a line's stations by their ids, in the order of direction 0."""
     network = project.network
     names = station_names(network)
-    ids = (network.stations[station].id for path in track_of(project, line).paths for station in path)
+    ids = (
+        network.stations[station].id for path in track_of(project, line).paths for station in path
+    )
     return {station: names[station] for station in ids}
 
 
 def _meanings() -> dict[str, str]:
     return {
-        "headway": tr("Trains run evenly in the span. The gaps before and after it step to the new headway."),
+        "headway": tr(
+            "Trains run evenly in the span. The gaps before and after it step to the new headway."
+        ),
         "extra": tr("More trains run from the first station to the second. No other train moves."),
         "close": tr("No train runs on the stretch. Trains turn at its two ends."),
         "skip": tr("Trains pass these stations at their usual times, and do not stop."),
         "slow": tr("Trains take longer over the stretch, and are that much later afterwards."),
-        "single": tr("Opposing trains take turns on the stretch. Those that find no room turn at its ends."),
+        "single": tr(
+            "Opposing trains take turns on the stretch. Those that find no room turn at its ends."
+        ),
     }
 
 
@@ -52,10 +65,15 @@ class AlterationDialog(Form):
         marked: Alteration,
         is_new: bool = True,
     ) -> None:
-        """`marked` fills the fields in. Unless it `is_new`, it is the plan's alteration that is to be changed."""
+        """`marked` fills the fields in.
+
+        Unless it `is_new`, it is the plan's alteration that is to be changed.
+        """
         project = document.project
         line = project.network.line(marked.line)
-        super().__init__(parent, tr("Change the service of {line}", line=line.name), ok=tr("Propose"))
+        super().__init__(
+            parent, tr("Change the service of {line}", line=line.name), ok=tr("Propose")
+        )
         self._document = document
         self._done = done
         self._line = line.id
@@ -63,13 +81,19 @@ class AlterationDialog(Form):
         self._stations = stations_along(project, line.id)
         self.kind = Choice(kind_names(), marked.kind)
         self.from_station = Choice(self._stations, marked.from_station).narrow(26)
-        self.to_station = Choice(self._stations, marked.to_station or marked.from_station).narrow(26)
-        self.direction = Choice({None: tr("Both directions"), **direction_names(document, line.id)}, marked.direction)
+        self.to_station = Choice(self._stations, marked.to_station or marked.from_station).narrow(
+            26
+        )
+        self.direction = Choice(
+            {None: tr("Both directions"), **direction_names(document, line.id)}, marked.direction
+        )
         self.start = TimeField(marked.start, blank=tr("first train"))
         self.end = TimeField(marked.end, blank=tr("last train"))
         self.value = number(0, 0, MAX_SECONDS)
         self._meaning = label(wrap=True)
-        self._labels = {field: label() for field in (self.from_station, self.to_station, self.value)}
+        self._labels = {
+            field: label() for field in (self.from_station, self.to_station, self.value)
+        }
         self.add(tr("What happens"), self.kind)
         self.add("", self._meaning)
         for field in (self.from_station, self.to_station):
@@ -88,7 +112,11 @@ class AlterationDialog(Form):
     def _show_kind(self) -> None:
         kind = self.kind.value
         self._meaning.setText(_meanings()[kind])
-        stations = {"": tr("The busiest station"), **self._stations} if kind == "headway" else self._stations
+        stations = (
+            {"": tr("The busiest station"), **self._stations}
+            if kind == "headway"
+            else self._stations
+        )
         self.from_station.offer(stations, self.from_station.value)
         value_names = {"slow": tr("Longer by"), "single": tr("Between opposing trains")}
         for field, name in (
@@ -152,7 +180,9 @@ class AlterationList(Form):
         self.list.itemActivated.connect(lambda: self._pass_to(change))
         self.change_button = button(tr("Change…"), lambda: self._pass_to(change))
         self.take_off_button = button(
-            tr("Take off"), lambda: self._pass_to(take_off), tr("Brings back the trains that it replaced.")
+            tr("Take off"),
+            lambda: self._pass_to(take_off),
+            tr("Brings back the trains that it replaced."),
         )
         self.add("", self.list)
         self.add("", row(self.change_button, self.take_off_button, None))

@@ -16,7 +16,11 @@ from metrosync_gui.widgets.tables import Rows, TableView
 
 
 def choose(
-    parent: QWidget, title: str, question: str, options: Mapping[str, str], chosen: Callable[[str], object]
+    parent: QWidget,
+    title: str,
+    question: str,
+    options: Mapping[str, str],
+    chosen: Callable[[str], object],
 ) -> None:
     """Ask for one of the `options`, and pass it to `chosen`."""
     choice = Choice(options).narrow(40)
@@ -27,7 +31,9 @@ def choose(
     form.open()
 
 
-def confirm_listed(parent: QWidget, finding: Finding, ok: str, confirmed: Callable[[], object]) -> None:
+def confirm_listed(
+    parent: QWidget, finding: Finding, ok: str, confirmed: Callable[[], object]
+) -> None:
     """Show a table of what is about to happen, and call `confirmed` on OK."""
     rows = Rows()
     rows.show(finding.columns, finding.rows)
@@ -67,7 +73,9 @@ def encoding_names() -> dict[str, str]:
 def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
     """Shows how each would read the file."""
     names = encoding_names()
-    options = {encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()}
+    options = {
+        encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()
+    }
     choose(
         parent,
         tr("Choose the encoding"),
@@ -92,20 +100,28 @@ class LinePicker(QWidget):
         self.setLayout(
             column(
                 self.list,
-                row(button(tr("All"), lambda: self.check(self._ids)), button(tr("None"), lambda: self.check(())), None),
+                row(
+                    button(tr("All"), lambda: self.check(self._ids)),
+                    button(tr("None"), lambda: self.check(())),
+                    None,
+                ),
             )
         )
 
     def check(self, lines: Collection[str]) -> None:
         """Tick just these."""
         for number, line in enumerate(self._ids):
-            self.list.item(number).setCheckState(Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked)
+            self.list.item(number).setCheckState(
+                Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked
+            )
 
     @property
     def value(self) -> tuple[str, ...] | None:
         """None for all."""
         chosen = tuple(
-            line for n, line in enumerate(self._ids) if self.list.item(n).checkState() == Qt.CheckState.Checked
+            line
+            for n, line in enumerate(self._ids)
+            if self.list.item(n).checkState() == Qt.CheckState.Checked
         )
         if not chosen:
             raise InputError(tr("Tick at least one line"))

@@ -44,8 +44,9 @@ class DatesDialog(Form):
         self.name = QLineEdit(placeholderText=tr("optional, such as Cup final"))
         self.explain(
             tr(
-                "Click the dates of an event or of works; with Shift, all up to that one. They get a timetable of "
-                "their own, which starts as their day type's. A tick marks the dates that have edits."
+                "Click the dates of an event or of works; with Shift, all up to that one. They "
+                "get a timetable of their own, which starts as their day type's. A tick marks the "
+                "dates that have edits."
             )
         )
         self.add("", self.calendar)
@@ -53,7 +54,9 @@ class DatesDialog(Form):
         self.add(tr("Dates"), self.dates)
         self.add(tr("Name"), self.name)
         self.calendar.clicked.connect(self._pick)
-        self.calendar.selectionChanged.connect(lambda: self._about.setText(self.calendar.describe_selected()))
+        self.calendar.selectionChanged.connect(
+            lambda: self._about.setText(self.calendar.describe_selected())
+        )
         self.dates.textEdited.connect(self._typed)
 
     def _pick(self, clicked: QDate) -> None:

@@ -16,7 +16,8 @@ from metrosync_gui.dialogs.publishing import Publication, PublicationForm
 from metrosync_gui.tasks import Tasks
 from metrosync_gui.widgets.fields import Choice, label
 
-# Each layout of `write_file` that is on offer, with its file's ending. The two that are no layouts go by that ending.
+# Each layout of `write_file` that is on offer, with its file's ending. The two that are no layouts
+# go by that ending.
 SUFFIXES = {WHOLE_FEED: ".zip", "gtfs": ".zip", "xlsx": ".xlsx"} | dict.fromkeys(LAYOUTS, ".csv")
 
 
@@ -31,9 +32,15 @@ class ExportChoice(NamedTuple):
 class ExportDialog(Form):
     """For a project that came from a feed, the whole feed is the default."""
 
-    def __init__(self, parent: QWidget, tasks: Tasks, project: Project, done: Callable[[ExportChoice], None]) -> None:
+    def __init__(
+        self, parent: QWidget, tasks: Tasks, project: Project, done: Callable[[ExportChoice], None]
+    ) -> None:
         super().__init__(parent, tr("Export timetable"), self._choice, tr("Export…"))
-        layouts = {WHOLE_FEED: tr("GTFS: the whole feed, with the edits put in")} if project.source else {}
+        layouts = (
+            {WHOLE_FEED: tr("GTFS: the whole feed, with the edits put in")}
+            if project.source
+            else {}
+        )
         layouts |= {
             "calls": tr("CSV: a row per call"),
             "xlsx": tr("Excel workbook: a sheet per line and direction"),
@@ -54,7 +61,10 @@ class ExportDialog(Form):
         self.add("", self.publication)
         self.format.currentIndexChanged.connect(self._show_options)
         self._show_options()
-        for closed in (self.accepted, self.rejected):  # `finished` would come only after all that `done` asks
+        for closed in (
+            self.accepted,
+            self.rejected,
+        ):  # `finished` would come only after all that `done` asks
             closed.connect(self.publication.stop)
         self.accepted.connect(lambda: done(self._choice()))
         if project.source:

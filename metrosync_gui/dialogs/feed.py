@@ -70,16 +70,18 @@ class FeedDialog(PreviewForm):
         self.date.setEnabled(bool(feed.calendar.known))
         self.date.dateChanged.connect(self.choices_changed)
         calendar = (
-            tr("The feed runs from {first} to {last}. All its day types are opened; this one comes into view.").format(
-                first=feed.calendar.span()[0], last=feed.calendar.span()[1]
-            )
+            tr(
+                "The feed runs from {first} to {last}. All its day types are opened; this one "
+                "comes into view."
+            ).format(first=feed.calendar.span()[0], last=feed.calendar.span()[1])
             if feed.calendar.known
             else tr("The feed has no calendar.")
         )
         self.add(tr("Service day"), row(self.date, None))
         self.explain(calendar)
         self.modes = {
-            name: QCheckBox(name) for name in sorted({mode_name(route.mode) for route in feed.routes.values()})
+            name: QCheckBox(name)
+            for name in sorted({mode_name(route.mode) for route in feed.routes.values()})
         }
         for name, box in self.modes.items():
             box.clicked.connect(lambda on, name=name: self._tick_mode(name, on))
@@ -95,13 +97,16 @@ class FeedDialog(PreviewForm):
         self._transfer_table.hint = tr("No two of these lines meet.")
         self.tabs = QTabWidget()
         merging = label(
-            tr("Routes with the same name under Line become one line. Double-click a name, or press F2, to change it."),
+            tr(
+                "Routes with the same name under Line become one line. Double-click a name, or "
+                "press F2, to change it."
+            ),
             wrap=True,
         )
         walking = label(
             tr(
-                "Guessed interchanges and estimated walks are coloured. Double-click a walk to change it; untick "
-                "what does not exist."
+                "Guessed interchanges and estimated walks are coloured. Double-click a walk to "
+                "change it; untick what does not exist."
             ),
             wrap=True,
         )
@@ -123,19 +128,32 @@ class FeedDialog(PreviewForm):
         for route in sorted(self._feed.routes.values(), key=lambda route: route.id not in chosen):
             item = QTreeWidgetItem(
                 routes,
-                [" · ".join(filter(None, (route.short_name, route.long_name))) or route.id, mode_name(route.mode)],
+                [
+                    " · ".join(filter(None, (route.short_name, route.long_name))) or route.id,
+                    mode_name(route.mode),
+                ],
             )
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
-            item.setCheckState(_ROUTE, Qt.CheckState.Checked if route.id in chosen else Qt.CheckState.Unchecked)
+            item.setCheckState(
+                _ROUTE, Qt.CheckState.Checked if route.id in chosen else Qt.CheckState.Unchecked
+            )
             self._items[route.id] = item
         routes.setColumnWidth(_ROUTE, 380)
         routes.itemDoubleClicked.connect(lambda item: routes.editItem(item, _LINE))
-        QShortcut(QKeySequence("F2"), routes, lambda: routes.edit(routes.currentIndex().siblingAtColumn(_LINE)))
+        QShortcut(
+            QKeySequence("F2"),
+            routes,
+            lambda: routes.edit(routes.currentIndex().siblingAtColumn(_LINE)),
+        )
         routes.itemChanged.connect(self._route_changed)
         return routes
 
     def _chosen_routes(self) -> set[str]:
-        return {route for route, item in self._items.items() if item.checkState(_ROUTE) == Qt.CheckState.Checked}
+        return {
+            route
+            for route, item in self._items.items()
+            if item.checkState(_ROUTE) == Qt.CheckState.Checked
+        }
 
     def _tick_mode(self, mode: str, on: bool) -> None:
         for item in self._items.values():
@@ -144,7 +162,9 @@ class FeedDialog(PreviewForm):
 
     def _route_changed(self, item: QTreeWidgetItem, column: int) -> None:
         if column == _LINE:
-            self._names[next(route for route, other in self._items.items() if other is item)] = item.text(_LINE).strip()
+            self._names[next(route for route, other in self._items.items() if other is item)] = (
+                item.text(_LINE).strip()
+            )
         self.choices_changed()
 
     def _day(self) -> dt.date | None:
@@ -184,25 +204,41 @@ class FeedDialog(PreviewForm):
 
     def _project(self) -> Project:
         project = self._preview.built.project
-        transfers = tuple(self._reviewed.get((t.source, t.target), t) for t in project.network.transfers)
-        return project.changed(network=replace(project.network, transfers=transfers)) if self._reviewed else project
+        transfers = tuple(
+            self._reviewed.get((t.source, t.target), t) for t in project.network.transfers
+        )
+        return (
+            project.changed(network=replace(project.network, transfers=transfers))
+            if self._reviewed
+            else project
+        )
 
     def _show_transfers(self) -> None:
         project = self._project()
         found = self._preview.built.project.network.transfers
         order = sorted(
             range(len(found)),
-            key=lambda n: (not found[n].guessed, project.network.station(found[n].source.station).name),
+            key=lambda n: (
+                not found[n].guessed,
+                project.network.station(found[n].source.station).name,
+            ),
         )
-        self.transfers.load(project, self._preview.live.index, [project.network.transfers[n] for n in order])
+        self.transfers.load(
+            project, self._preview.live.index, [project.network.transfers[n] for n in order]
+        )
         guessed = sum(transfer.guessed for transfer in found)
         self.tabs.setTabText(
-            1, tr("Interchanges (directions guessed: {count})", count=guessed) if guessed else tr("Interchanges")
+            1,
+            tr("Interchanges (directions guessed: {count})", count=guessed)
+            if guessed
+            else tr("Interchanges"),
         )
 
     def _review(self, _text: str, edit: Replace) -> None:
         pairs = zip(
-            self._preview.built.project.network.transfers, edit.apply(self._project()).network.transfers, strict=True
+            self._preview.built.project.network.transfers,
+            edit.apply(self._project()).network.transfers,
+            strict=True,
         )
         for old, new in pairs:
             if old != new or (new.source, new.target) in self._reviewed:
@@ -211,4 +247,8 @@ class FeedDialog(PreviewForm):
 
     @override
     def apply(self) -> None:
-        self._done(self._project(), None if self._reviewed else self._preview.live, self._preview.built.notes)
+        self._done(
+            self._project(),
+            None if self._reviewed else self._preview.live,
+            self._preview.built.notes,
+        )

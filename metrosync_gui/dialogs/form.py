@@ -42,9 +42,14 @@ def _takes_keys(field: QWidget) -> bool:
 
 
 class Form(QDialog):
-    """OK calls `apply`. If that raises InputError, the dialog stays open with the cause, and what was typed is kept."""
+    """OK calls `apply`.
 
-    def __init__(self, parent: QWidget, title: str, apply: Callable[[], object] | None = None, ok: str = "") -> None:
+    If that raises InputError, the dialog stays open with the cause, and what was typed is kept.
+    """
+
+    def __init__(
+        self, parent: QWidget, title: str, apply: Callable[[], object] | None = None, ok: str = ""
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -54,7 +59,9 @@ class Form(QDialog):
         self.error = label(wrap=True)
         self.error.setStyleSheet(f"color: {theme().bad}")
         self.error.hide()
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         self.ok_button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         if ok:
             self.ok_button.setText(ok)
@@ -65,13 +72,18 @@ class Form(QDialog):
 
     @override
     def showEvent(self, event: QShowEvent) -> None:
-        """Give the keyboard to the first field. Qt would give it to the buttons, which were made first."""
+        """Give the keyboard to the first field.
+
+        Qt would give it to the buttons, which were made first.
+        """
         super().showEvent(event)
         if event.spontaneous():
             return
         chosen = self.focusWidget()
         if chosen is None or self.buttons.isAncestorOf(chosen):
-            first = next((field for field in _fields(self.form) if _takes_keys(field)), self.buttons)
+            first = next(
+                (field for field in _fields(self.form) if _takes_keys(field)), self.buttons
+            )
             first.setFocus(Qt.FocusReason.TabFocusReason)
         self.activateWindow()
 
@@ -115,7 +127,9 @@ class Form(QDialog):
 
 
 class PreviewForm(Form):
-    """A form that shows what its choices would give before OK. That is worked out in a task, once they have settled."""
+    """A form that shows what its choices would give before OK. That is worked out in a task, once
+    they have settled.
+    """
 
     def __init__(self, parent: QWidget, tasks: Tasks, title: str, ok: str) -> None:
         super().__init__(parent, title, ok=ok)
@@ -170,12 +184,19 @@ def open_forms(window: QWidget) -> list[Form]:
 
 
 def once_free(window: QWidget, act: Callable[[], object]) -> None:
-    """Act at once or, if the user is in a dialog or a question, when that is closed. What they typed is not lost."""
+    """Act at once or, if the user is in a dialog or a question, when that is closed.
+
+    What they typed is not lost.
+    """
     asking = [
-        box for box in window.findChildren(QMessageBox) if box.isVisible() and box.icon() == QMessageBox.Icon.Question
+        box
+        for box in window.findChildren(QMessageBox)
+        if box.isVisible() and box.icon() == QMessageBox.Icon.Question
     ]
     dialogs = [*open_forms(window), *asking]
     if dialogs:
-        dialogs[0].finished.connect(lambda: QTimer.singleShot(0, window, lambda: once_free(window, act)))
+        dialogs[0].finished.connect(
+            lambda: QTimer.singleShot(0, window, lambda: once_free(window, act))
+        )
     else:
         act()

@@ -20,7 +20,10 @@ Found = tuple[dict[str, Timetable], list[LikeDay]]
 
 
 class LikeDaysDialog(PreviewForm):
-    """Lists what each day type would take, and the rules that it would then break. OK is one undo step."""
+    """Lists what each day type would take, and the rules that it would then break.
+
+    OK is one undo step.
+    """
 
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(parent, tasks, tr("Apply to other days with these trains"), tr("Apply"))
@@ -30,9 +33,16 @@ class LikeDaysDialog(PreviewForm):
         self._found: list[LikeDay] = []
         self.days = QListWidget()
         self.days.setAccessibleName(tr("Day types"))
-        self.overwrite = check_box(tr("Replace edits that were made there"), tr("Locked trains stay as they are."))
+        self.overwrite = check_box(
+            tr("Replace edits that were made there"), tr("Locked trains stay as they are.")
+        )
         self.overwrite.toggled.connect(self.choices_changed)
-        self.explain(tr("This plan's edits go to the plan to publish of each day type that runs the same trains."))
+        self.explain(
+            tr(
+                "This plan's edits go to the plan to publish of each day type that runs the same "
+                "trains."
+            )
+        )
         self.add("", self.days)
         self.add("", self.overwrite)
         self.add("", row(self.summary, self.busy))
@@ -58,13 +68,21 @@ class LikeDaysDialog(PreviewForm):
         for day in self._found:
             item = QListWidgetItem(day.sentence(), self.days)
             item.setCheckState(Qt.CheckState.Checked)
-        self.summary.setText("" if self._found else tr("No other day type runs the edited trains at the same times"))
+        self.summary.setText(
+            "" if self._found else tr("No other day type runs the edited trains at the same times")
+        )
         self.ok_button.setEnabled(bool(self._found))
 
     @override
     def apply(self) -> None:
         if self._document.project is not self._project:
-            raise InputError(tr("The timetable has changed meanwhile. Close this, and choose the command again."))
-        ticked = (day for n, day in enumerate(self._found) if self.days.item(n).checkState() == Qt.CheckState.Checked)
+            raise InputError(
+                tr("The timetable has changed meanwhile. Close this, and choose the command again.")
+            )
+        ticked = (
+            day
+            for n, day in enumerate(self._found)
+            if self.days.item(n).checkState() == Qt.CheckState.Checked
+        )
         carried = with_carried(self._project, (day.carried for day in ticked))
         self._document.change_to(self.windowTitle(), carried)

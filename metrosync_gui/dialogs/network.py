@@ -64,7 +64,11 @@ class StationDialog(Form):
     """Adds or edits one."""
 
     def __init__(
-        self, parent: QWidget, document: Document, station: Station, map_points: Mapping[str, tuple[float, float]]
+        self,
+        parent: QWidget,
+        document: Document,
+        station: Station,
+        map_points: Mapping[str, tuple[float, float]],
     ) -> None:
         """A station with no id is new. `map_points` are fixed along with it."""
         super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
@@ -94,7 +98,9 @@ class StationDialog(Form):
                 return lat, lon
         except ValueError:
             pass
-        raise InputError(tr("Write the coordinates as latitude and longitude in degrees, or leave them empty"))
+        raise InputError(
+            tr("Write the coordinates as latitude and longitude in degrees, or leave them empty")
+        )
 
     @override
     def apply(self) -> None:
@@ -103,11 +109,25 @@ class StationDialog(Form):
         name = self.name.text().strip()
         lat, lon = self._coordinates()
         project = building.place_stations(project, self._places).apply(project)
-        map_point = self._places.get(old.id, old.map_point) if lat is None or (lat, lon) == (old.lat, old.lon) else None
-        weight = old.weight if round(old.weight, self.weight.decimals()) == self.weight.value() else self.weight.value()
+        map_point = (
+            self._places.get(old.id, old.map_point)
+            if lat is None or (lat, lon) == (old.lat, old.lon)
+            else None
+        )
+        weight = (
+            old.weight
+            if round(old.weight, self.weight.decimals()) == self.weight.value()
+            else self.weight.value()
+        )
         turnaround = _turnaround(self.turnaround)
         station = Station(
-            old.id or unused_id(name, project.network.station_index), name, lat, lon, map_point, weight, turnaround
+            old.id or unused_id(name, project.network.station_index),
+            name,
+            lat,
+            lon,
+            map_point,
+            weight,
+            turnaround,
         )
         self._document.apply(self.windowTitle(), building.put_station(project, station))
 
@@ -127,7 +147,9 @@ class LineDialog(Form):
             if line
             else Itinerary(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
         )
-        self.name = QLineEdit(line.name if line else tr("Line {number}", number=len(network.lines) + 1))
+        self.name = QLineEdit(
+            line.name if line else tr("Line {number}", number=len(network.lines) + 1)
+        )
         self._color_button = button(tr("Colour…"), self._pick_color)
         self._color_button.setIcon(swatch(self._color))
         self.loop = QCheckBox(tr("A loop: the last station leads back to the first"))
@@ -135,15 +157,17 @@ class LineDialog(Form):
         self.loop.toggled.connect(self._show_ends)
         self.table = QTableWidget(0, 4)
         self.table.setTabKeyNavigation(False)
-        self.table.setHorizontalHeaderLabels([tr("Station"), tr("Dwell"), tr("Run to next"), tr("Run back")])
+        self.table.setHorizontalHeaderLabels(
+            [tr("Station"), tr("Dwell"), tr("Run to next"), tr("Run back")]
+        )
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.add(tr("Name"), row(self.name, self._color_button))
         self.capacity = _capacity_field(line)
         self.add(tr("Riders that a train holds"), self.capacity)
         self.explain(
             tr(
-                "List the stations in order. A new name makes a new station; a name that another line has makes an "
-                "interchange."
+                "List the stations in order. A new name makes a new station; a name that another "
+                "line has makes an interchange."
             )
         )
         self.add("", self.table)
@@ -154,14 +178,17 @@ class LineDialog(Form):
         if line and any(train.line == line.id for train in document.table.trains):
             self.explain(
                 tr(
-                    "A change goes to the trains that call at that station or run that section, in this plan only. "
-                    "Respelling a name renames the station. The baseline stays as it is."
+                    "A change goes to the trains that call at that station or run that section, "
+                    "in this plan only. Respelling a name renames the station. The baseline stays "
+                    "as it is."
                 )
             )
         itinerary = self._itinerary
         runs = (*itinerary.runs, _USUAL_RUN)
         back_runs = (*(itinerary.back_runs or itinerary.runs), _USUAL_RUN)
-        for position, cells in enumerate(zip(itinerary.stations, itinerary.dwells, runs, back_runs, strict=False)):
+        for position, cells in enumerate(
+            zip(itinerary.stations, itinerary.dwells, runs, back_runs, strict=False)
+        ):
             self._insert(position, *cells)
         self.name.setFocus()
         self.resize(600, 480)
@@ -184,12 +211,16 @@ class LineDialog(Form):
         field = QLineEdit(self._names.get(station, ""), placeholderText=tr("Station name"))
         field.setProperty("station", station)
         complete_with(field, self._names.values())
-        back = number(_THE_SAME if back_run == run else back_run, _THE_SAME, max(back_run, MAX_SECONDS))
+        back = number(
+            _THE_SAME if back_run == run else back_run, _THE_SAME, max(back_run, MAX_SECONDS)
+        )
         back.setSpecialValueText(tr("the same"))
         for column, widget in enumerate(
             (field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)), back)
         ):
-            widget.setAccessibleName(self.table.model().headerData(column, Qt.Orientation.Horizontal))
+            widget.setAccessibleName(
+                self.table.model().headerData(column, Qt.Orientation.Horizontal)
+            )
             self.table.setCellWidget(position, column, widget)
         self._show_ends()
         field.setFocus()
@@ -208,10 +239,13 @@ class LineDialog(Form):
         self._show_ends()
 
     def cells(self) -> list[list]:
-        """Return each row's fields: the station, the dwell, and the runs to the next station and back."""
+        """Return each row's fields: the station, the dwell, and the runs to the next station and
+        back.
+        """
         columns = range(self.table.columnCount())
         return [
-            [self.table.cellWidget(position, column) for column in columns] for position in range(self.table.rowCount())
+            [self.table.cellWidget(position, column) for column in columns]
+            for position in range(self.table.rowCount())
         ]
 
     def _show_ends(self) -> None:
@@ -229,7 +263,11 @@ class LineDialog(Form):
     def apply(self) -> None:
         rows = [
             building.LineRow(
-                name.property("station"), name.text().strip(), dwell.value(), run.value(), _back_run(run, back)
+                name.property("station"),
+                name.text().strip(),
+                dwell.value(),
+                run.value(),
+                _back_run(run, back),
             )
             for name, dwell, run, back in self.cells()
             if name.text().strip()
@@ -258,13 +296,14 @@ class InterchangeDialog(Form):
             parent,
             title,
             lambda: document.apply(
-                title, building.join_stations(document.project, one.value, other.value, walk.value())
+                title,
+                building.join_stations(document.project, one.value, other.value, walk.value()),
             ),
         )
         self.explain(
             tr(
-                "Passengers may change between the lines at these stations, both ways. Choose one station twice to "
-                "set all its walks."
+                "Passengers may change between the lines at these stations, both ways. Choose one "
+                "station twice to set all its walks."
             )
         )
         self.add(tr("Station"), one)
@@ -281,8 +320,16 @@ class TurnaroundDialog(Form):
         index = document.index
         own = index.train_service // 2 == index.network.line_index[document.line]
         ends = np.unique(index.call_station[call_of(index.table.ends[own])]).tolist()
-        self.fields = {station: _turnaround_field(station) for station in (index.network.stations[end] for end in ends)}
-        self.explain(tr("The least time between a vehicle's arrival and its next departure, at each terminus."))
+        self.fields = {
+            station: _turnaround_field(station)
+            for station in (index.network.stations[end] for end in ends)
+        }
+        self.explain(
+            tr(
+                "The least time between a vehicle's arrival and its next departure, at each "
+                "terminus."
+            )
+        )
         for station, field in self.fields.items():
             field.setAccessibleName(station.name)
             self.form.addRow(label(station.name), field)
@@ -291,7 +338,9 @@ class TurnaroundDialog(Form):
     def apply(self) -> None:
         project = self._document.project
         for station, field in self.fields.items():
-            project = building.put_station(project, replace(station, turnaround=_turnaround(field))).apply(project)
+            project = building.put_station(
+                project, replace(station, turnaround=_turnaround(field))
+            ).apply(project)
         self._document.change_to(self.windowTitle(), project)
 
 

@@ -44,7 +44,9 @@ class PartialDialog(PreviewForm):
         self.picker.setMaximumWidth(240)
         self.conflicts.setMaximumHeight(90)
         self.on_ok = lambda: done(self.picker.value)
-        self.add("", row(self.picker, column(self._table, row(self.summary, self.busy), self.conflicts)))
+        self.add(
+            "", row(self.picker, column(self._table, row(self.summary, self.busy), self.conflicts))
+        )
         self.resize(820, 480)
         self.choices_changed()
 
@@ -71,4 +73,6 @@ class PartialDialog(PreviewForm):
         self._table.fit_columns()
         self.summary.setText(changed)
         heading = conflicts_heading(len(conflicts))
-        self.conflicts.setPlainText("\n".join([heading, *conflicts]) if conflicts else tr("The changes break no rule."))
+        self.conflicts.setPlainText(
+            "\n".join([heading, *conflicts]) if conflicts else tr("The changes break no rule.")
+        )

@@ -26,7 +26,9 @@ from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, 
 class Publication(NamedTuple):
     """How the whole feed is to be written."""
 
-    plans: tuple[str, ...] | None = None  # for each day, the id of its plan to publish; None for those chosen
+    plans: tuple[str, ...] | None = (
+        None  # for each day, the id of its plan to publish; None for those chosen
+    )
     validity: Validity = ALWAYS
     like_days: bool = False
     blocks: bool = False  # the day in view gives its workings too
@@ -39,7 +41,9 @@ class _Outlook(NamedTuple):
     notes: list[str]
 
 
-def _outlook(project: Project, original: Original | None, choice: Publication, progress: Progress) -> _Outlook:
+def _outlook(
+    project: Project, original: Original | None, choice: Publication, progress: Progress
+) -> _Outlook:
     original = original or Original(project, progress)
     notes = list[str]()
     if choice.plans:
@@ -50,12 +54,21 @@ def _outlook(project: Project, original: Original | None, choice: Publication, p
 
 
 def _dates_text(day: str, dates: list[dt.date]) -> str:
-    """A day type is named for its usual weekdays. Its dates on others are counted apart, as they would surprise."""
+    """A day type is named for its usual weekdays.
+
+    Its dates on others are counted apart, as they would surprise.
+    """
     text = trn("on {count:,} date", "on {count:,} dates", len(dates))
     kinds = kinds_of_day(day)
-    others = Counter(date.weekday() for date in dates if kinds and not kinds_of_date(str(date)) & kinds)
-    names = (f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in sorted(others.items()))
-    return tr("{dates}, among them {others}", dates=text, others=", ".join(names)) if others else text
+    others = Counter(
+        date.weekday() for date in dates if kinds and not kinds_of_date(str(date)) & kinds
+    )
+    names = (
+        f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in sorted(others.items())
+    )
+    return (
+        tr("{dates}, among them {others}", dates=text, others=", ".join(names)) if others else text
+    )
 
 
 class PublicationForm(QWidget):
@@ -80,7 +93,9 @@ class PublicationForm(QWidget):
             tr("An edit also goes to the other day types that run its train at those times."),
         )
         self.blocks = QCheckBox(tr("Write this day's workings as block_id"))
-        self.id_list = check_box(tr("List old trip ids against new"), tr("In a CSV file beside the feed."))
+        self.id_list = check_box(
+            tr("List old trip ids against new"), tr("In a CSV file beside the feed.")
+        )
         self.calendar = DayCalendar()
         self.summary = label(wrap=True)
         self._date = label(wrap=True)
@@ -108,7 +123,9 @@ class PublicationForm(QWidget):
         form = QFormLayout()
         for day in self._project.tree.days:
             names = {plan.id: plan_name(plan.name) for plan in day.plans}
-            choice = self.plans[day.name] = Choice(names, plan_to_publish(self._project, day).id).narrow(14)
+            choice = self.plans[day.name] = Choice(
+                names, plan_to_publish(self._project, day).id
+            ).narrow(14)
             choice.currentIndexChanged.connect(self.look_ahead)
             if len(names) > 1:
                 text = tr("Plan to publish for {day}", day=day.name)
@@ -137,7 +154,9 @@ class PublicationForm(QWidget):
             return
         self.summary.setText(tr("Finding the dates that the edits reach…"))
         try:
-            self._looking.request(partial(_outlook, self._project, self._original, self.value), failed=self._failed)
+            self._looking.request(
+                partial(_outlook, self._project, self._original, self.value), failed=self._failed
+            )
         except InputError as error:
             self._looking.cancel()
             self._failed(error)
@@ -161,14 +180,18 @@ class PublicationForm(QWidget):
                 reach.trains,
                 day=day,
                 plan=self.plans[day].currentText(),
-                dates=_dates_text(day, reach.dates) if outlook.original.types else tr("on all dates"),
+                dates=_dates_text(day, reach.dates)
+                if outlook.original.types
+                else tr("on all dates"),
             )
             for day, reach in edited.items()
         ]
         if not edited:
             lines = [tr("No train of the plans to publish differs from the source feed.")]
         elif unchanged := [
-            f"{day}, {_dates_text(day, own.dates)}" for day, own in outlook.reach.items() if not own.trains
+            f"{day}, {_dates_text(day, own.dates)}"
+            for day, own in outlook.reach.items()
+            if not own.trains
         ]:
             lines.append(tr("As they were: {days}.", days="; ".join(unchanged)))
         self.summary.setText("\n".join([*lines, *outlook.notes]))

@@ -12,16 +12,35 @@ from core.errors import InputError
 from core.formats.limits import MAX_TRAINS
 from core.model.editing.edits import Replace
 from core.model.values.clock import MAX_TIME, format_span, parse_span
-from core.model.values.settings import ANY_TIME, MAX_SECONDS, MAX_WALK_SPREAD, STEPS, Rules, Settings
+from core.model.values.settings import (
+    ANY_TIME,
+    MAX_SECONDS,
+    MAX_WALK_SPREAD,
+    STEPS,
+    Rules,
+    Settings,
+)
 from core.search.unmet import check_settings
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.widgets.fields import Choice, PunctualityField, boxed, button, column, label, number, row, tip
+from metrosync_gui.widgets.fields import (
+    Choice,
+    PunctualityField,
+    boxed,
+    button,
+    column,
+    label,
+    number,
+    row,
+    tip,
+)
 from metrosync_gui.widgets.messages import show_notes
 
-Field = tuple[QWidget, Callable[[], Any], Callable[[Any], object]]  # with how to read it, and how to fill it
+Field = tuple[
+    QWidget, Callable[[], Any], Callable[[Any], object]
+]  # with how to read it, and how to fill it
 
 
 def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
@@ -43,17 +62,30 @@ def _window() -> Field:
 
     def fill(value: tuple[int, int] | None) -> None:
         box.setEditText(
-            next((name for name, window in named.items() if window == value), "") or format_span(value or ANY_TIME)
+            next((name for name, window in named.items() if window == value), "")
+            or format_span(value or ANY_TIME)
         )
 
-    return box, lambda: named[box.currentText()] if box.currentText() in named else parse_span(box.currentText()), fill
+    return (
+        box,
+        lambda: (
+            named[box.currentText()]
+            if box.currentText() in named
+            else parse_span(box.currentText())
+        ),
+        fill,
+    )
 
 
 def _field(rule: str) -> Field:
     if rule in ("first_train", "last_train"):
         return _window()
     if rule in ("turnaround", "efficiency_floor", "headway_change"):
-        return _optional(tr("off"), MAX_SECONDS) if rule == "turnaround" else _optional(tr("off"), 100, " %", 100)
+        return (
+            _optional(tr("off"), MAX_SECONDS)
+            if rule == "turnaround"
+            else _optional(tr("off"), 100, " %", 100)
+        )
     if rule == "max_vehicles":
         return _optional(tr("off"), MAX_TRAINS, "")
     if rule in ("trend", "step"):
@@ -81,7 +113,9 @@ class RulesDialog(Form):
         self.least.setAccessibleName(tr("Shortest wait"))
         self.most.setAccessibleName(tr("Longest wait"))
         self._walk = _optional(tr("by distance"), MAX_SECONDS)
-        self._walk[0].setToolTip(tip(tr("The walking time of transfers that have none of their own")))
+        self._walk[0].setToolTip(
+            tip(tr("The walking time of transfers that have none of their own"))
+        )
         counting = QGroupBox(tr("What counts as a sync"))
         counting.setLayout(
             row(
@@ -99,7 +133,8 @@ class RulesDialog(Form):
         )
 
         self.scope = Choice(
-            {"": tr("The whole network")} | {line.id: line.name for line in document.project.network.lines}
+            {"": tr("The whole network")}
+            | {line.id: line.name for line in document.project.network.lines}
         ).narrow(24)
         self.scope.currentIndexChanged.connect(self._rescope)
         self.fields = {rule: _field(rule) for rule in rule_names()}
@@ -109,7 +144,9 @@ class RulesDialog(Form):
             self._labels[rule].setBuddy(widget)
             widget.setAccessibleName(self._labels[rule].text())
             halves[position >= 9].addRow(self._labels[rule], widget)
-        self._inherit = button(tr("Use the network's"), lambda: self._show_rules(self._settings.rules))
+        self._inherit = button(
+            tr("Use the network's"), lambda: self._show_rules(self._settings.rules)
+        )
         both = row(*halves)
         both.setSpacing(24)
         for half in halves:
@@ -117,11 +154,13 @@ class RulesDialog(Form):
         rules = QGroupBox(tr("Rules"))
         note = label(
             tr(
-                "A rule that the baseline already breaks is widened to admit it, and no further. A line's own rules "
-                "are bold."
+                "A rule that the baseline already breaks is widened to admit it, and no further. "
+                "A line's own rules are bold."
             )
         )
-        rules.setLayout(column(row(tr("Rules for"), self.scope, self._inherit, None), both, note, margin=6))
+        rules.setLayout(
+            column(row(tr("Rules for"), self.scope, self._inherit, None), both, note, margin=6)
+        )
         self.add("", counting)
         self.add("", self._ordinary_day())
         self.add("", rules)
@@ -129,8 +168,8 @@ class RulesDialog(Form):
             tr("The paper's preset"),
             lambda: self._reset(self._settings.with_paper_preset()),
             tr(
-                "Every pair within 20 minutes, the same running times for all trains, 60% of changing riders synced, "
-                "and headways free to get uneven"
+                "Every pair within 20 minutes, the same running times for all trains, 60% of "
+                "changing riders synced, and headways free to get uneven"
             ),
         )
         defaults = button(
@@ -143,12 +182,22 @@ class RulesDialog(Form):
                 )
             ),
         )
-        self.add("", row(self.paper_button, defaults, button(tr("Check against the timetable…"), self._check), None))
+        self.add(
+            "",
+            row(
+                self.paper_button,
+                defaults,
+                button(tr("Check against the timetable…"), self._check),
+                None,
+            ),
+        )
         self._reset(self._settings)
 
     def _ordinary_day(self) -> QGroupBox:
         self.walk_spread = number(0, 0, round(100 * MAX_WALK_SPREAD), " %")
-        self.walk_spread.setToolTip(tip(tr("Two riders in three walk within this share of the stated time")))
+        self.walk_spread.setToolTip(
+            tip(tr("Two riders in three walk within this share of the stated time"))
+        )
         self.delay_chance = number(0, 0, 100, " %")
         self.mean_delay = number(0, 0, 600)
         box = QGroupBox(tr("An ordinary day, for the expected figures"))
@@ -169,7 +218,9 @@ class RulesDialog(Form):
 
         old = settings.delays
         delays = replace(
-            old, chance=typed(self.delay_chance, old.chance, 100), mean=typed(self.mean_delay, old.mean, 1)
+            old,
+            chance=typed(self.delay_chance, old.chance, 100),
+            mean=typed(self.mean_delay, old.mean, 1),
         )
         return replace(
             settings,
@@ -199,7 +250,11 @@ class RulesDialog(Form):
             font = self._labels[rule].font()
             font.setBold(value != network)
             self._labels[rule].setFont(font)
-            inherited = [tr("The network has: {value}", value=rule_text(rule, network))] if self._line else []
+            inherited = (
+                [tr("The network has: {value}", value=rule_text(rule, network))]
+                if self._line
+                else []
+            )
             widget.setToolTip(tip("\n".join([rule_names()[rule][1], *inherited])))
         self.fields["trend"][0].setEnabled(bool(self._line) or len(self._settings.planned) == 1)
 
@@ -209,10 +264,18 @@ class RulesDialog(Form):
         if values["headway_max"] < values["headway_min"]:
             raise InputError(tr("The longest headway must not be below the shortest"))
         if self._line:
-            own = {rule: value for rule, value in values.items() if value != getattr(settings.rules, rule)}
+            own = {
+                rule: value
+                for rule, value in values.items()
+                if value != getattr(settings.rules, rule)
+            }
             settings = replace(
                 settings,
-                line_rules={line: rules for line, rules in {**settings.line_rules, self._line: own}.items() if rules},
+                line_rules={
+                    line: rules
+                    for line, rules in {**settings.line_rules, self._line: own}.items()
+                    if rules
+                },
             )
         else:
             settings = settings.with_rules(**values)

@@ -29,9 +29,13 @@ def method_names() -> dict[str, str]:
 class LinesDialog(Form):
     """The lines whose trains a search may move."""
 
-    def __init__(self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]) -> None:
+    def __init__(
+        self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]
+    ) -> None:
         self.picker = picker = LinePicker(network, params.lines)
-        super().__init__(parent, tr("Lines to optimise"), lambda: done(replace(params, lines=picker.value)))
+        super().__init__(
+            parent, tr("Lines to optimise"), lambda: done(replace(params, lines=picker.value))
+        )
         self.explain(tr("Only the ticked lines change. Connections with all lines count."))
         self.add("", picker)
 
@@ -60,7 +64,12 @@ class AdvancedDialog(Form):
         self.iterations.setSpecialValueText(tr("as time allows"))
         self.cooling.setSpecialValueText(tr("from the problem"))
         self.add(tr("Method"), self.method)
-        self.explain(tr("Runs of different methods from the same timetable are laid over each other in the plot."))
+        self.explain(
+            tr(
+                "Runs of different methods from the same timetable are laid over each other in "
+                "the plot."
+            )
+        )
         self.add(tr("Seed"), self.seed)
         self.add(tr("Iterations"), self.iterations)
         self.explain(tr("The same seed and number of iterations always give the same result."))
@@ -69,7 +78,8 @@ class AdvancedDialog(Form):
         self.add(tr("Pull to the swarm's best, c2"), self.social)
         self.add(tr("Cooling rate, λ"), self.cooling)
         paper = button(
-            tr("The paper's values"), lambda: self._show(replace(Params().with_paper_preset(), method="paper"))
+            tr("The paper's values"),
+            lambda: self._show(replace(Params().with_paper_preset(), method="paper")),
         )
         self.add("", row(paper, button(tr("Defaults"), lambda: self._show(Params())), None))
         self._show(params)
@@ -81,7 +91,9 @@ class AdvancedDialog(Form):
 
     @override
     def apply(self) -> None:
-        values = {name: getattr(self, name).value() for name in ("seed", "swarm", "cognitive", "social")}
+        values = {
+            name: getattr(self, name).value() for name in ("seed", "swarm", "cognitive", "social")
+        }
         self._done(
             replace(
                 self._params,

@@ -28,29 +28,46 @@ _MOST_BANDS = 12
 
 def direction_names(document: Document, line: str) -> dict[int, str]:
     """Where each of a line's directions is bound."""
-    return {way: document.index.headings[document.project.network.service(line, way)] for way in (0, 1)}
+    return {
+        way: document.index.headings[document.project.network.service(line, way)] for way in (0, 1)
+    }
 
 
 class ServiceDialog(Form):
     """For the line in view."""
 
-    def __init__(self, parent: QWidget, document: Document, done: Callable[[list[Alteration]], object]) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, done: Callable[[list[Alteration]], object]
+    ) -> None:
         """`done` gets a new headway for each band."""
         line = document.project.network.line(document.line)
-        super().__init__(parent, tr("Generate service for {line}", line=line.name), ok=tr("Propose"))
+        super().__init__(
+            parent, tr("Generate service for {line}", line=line.name), ok=tr("Propose")
+        )
         self._document = document
         self._line = line.id
         self._done = done
-        self.directions = Choice({None: tr("Both directions"), **direction_names(document, line.id)})
+        self.directions = Choice(
+            {None: tr("Both directions"), **direction_names(document, line.id)}
+        )
         self.bands: list[tuple[TimeField, QSpinBox]] = []
         self._rows = QFormLayout()
         self.last = TimeField(23 * _HOUR)
         self.add(tr("Direction"), self.directions)
         self.add("", self._rows)
-        self.add("", row(button(tr("Add band"), self._add), button(tr("Remove last band"), self._remove), None))
+        self.add(
+            "",
+            row(
+                button(tr("Add band"), self._add),
+                button(tr("Remove last band"), self._remove),
+                None,
+            ),
+        )
         self.add(tr("Until"), self.last)
         if any(train.line == line.id for train in document.table.trains):
-            self.explain(tr("The trains of these hours are spaced afresh. Short turns keep their share."))
+            self.explain(
+                tr("The trains of these hours are spaced afresh. Short turns keep their share.")
+            )
         for band in _USUAL:
             self._add(band)
 
@@ -61,7 +78,8 @@ class ServiceDialog(Form):
             start, headway = self.bands[-1]
             start.setAccessibleName(tr("From"))
             self._rows.addRow(
-                tr("From") if len(self.bands) > 1 else tr("First train"), row(start, tr("Headway"), headway, None)
+                tr("From") if len(self.bands) > 1 else tr("First train"),
+                row(start, tr("Headway"), headway, None),
             )
 
     def _remove(self) -> None:

@@ -55,7 +55,9 @@ class SheetModel(QAbstractTableModel):
         self._corrections = corrections or {}
         self._faults = faults
         if sheet and sheet.rows is self._rows:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(self._rows) - 1, self._width - 1))
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(len(self._rows) - 1, self._width - 1)
+            )
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._width - 1)
             return
         self.beginResetModel()
@@ -102,7 +104,14 @@ class SheetModel(QAbstractTableModel):
         """None for a cell that is not used."""
         number = self._rows[index.row()][0]
         column = index.column()
-        return next((own.role for own in reversed(self._regions) if number in own.rows and column in own.columns), None)
+        return next(
+            (
+                own.role
+                for own in reversed(self._regions)
+                if number in own.rows and column in own.columns
+            ),
+            None,
+        )
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
@@ -115,5 +124,7 @@ class SheetModel(QAbstractTableModel):
                 return theme().tint(theme().bad, 110)
             return theme().tint(role_colors()[taken][1], 55) if taken else None
         cells = self._rows[index.row()][1]
-        text = self._corrections.get(cell_name(*position), cells[index.column()] if index.column() < len(cells) else "")
+        text = self._corrections.get(
+            cell_name(*position), cells[index.column()] if index.column() < len(cells) else ""
+        )
         return f"⚠ {text}" if role == DISPLAY and position in self._faults else text

@@ -65,7 +65,12 @@ def read_tables(
     reading = Reading()
     try:
         tables = tables or Tables(paths, choices.encoding, part(progress, 0, 0.4))
-        return TablePreview(choices.encoding, tables, reading, reading.project(tables, choices, part(progress, 0.4, 1)))
+        return TablePreview(
+            choices.encoding,
+            tables,
+            reading,
+            reading.project(tables, choices, part(progress, 0.4, 1)),
+        )
     except InputError as error:
         return TablePreview(choices.encoding, tables, reading, error=error)
 
@@ -113,14 +118,20 @@ class TableDialog(PreviewForm):
         self._cells = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.sheet.currentIndexChanged.connect(self._show_sheet)
         self.controls.changed.connect(self._sheet_changed)
-        self.encoding = Choice({None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding).narrow(14)
-        alike = {"days": tr("Different days"), "lines": tr("Different lines"), "together": tr("One timetable")}
+        self.encoding = Choice(
+            {None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding
+        ).narrow(14)
+        alike = {
+            "days": tr("Different days"),
+            "lines": tr("Different lines"),
+            "together": tr("One timetable"),
+        }
         self.alike = Choice({None: tr("Ask"), **alike})
         self.alike.setToolTip(
             tip(
                 tr(
-                    "Several sheets serve the same stations at the same hours. Are they different days, or different "
-                    "lines?"
+                    "Several sheets serve the same stations at the same hours. Are they different "
+                    "days, or different lines?"
                 )
             )
         )
@@ -178,16 +189,23 @@ class TableDialog(PreviewForm):
 
     def _leave_out(self, fault: Fault) -> None:
         self._go_to(fault)
-        self._choose_here(leave_out=(*self._own_choices().leave_out, cell_name(fault.row, fault.column)))
+        self._choose_here(
+            leave_out=(*self._own_choices().leave_out, cell_name(fault.row, fault.column))
+        )
 
     def _faults(self) -> list[Fault]:
         return self._preview.error.faults if isinstance(self._preview.error, Faults) else []
 
     def _lay_out(self) -> None:
         key = QLabel(
-            " ".join(f'<font color="{color}">■ {html.escape(name)}</font>' for name, color in role_colors().values())
+            " ".join(
+                f'<font color="{color}">■ {html.escape(name)}</font>'
+                for name, color in role_colors().values()
+            )
         )
-        files = row(tr("Encoding"), self.encoding, tr("Sheets for the same stations are"), self.alike, None)
+        files = row(
+            tr("Encoding"), self.encoding, tr("Sheets for the same stations are"), self.alike, None
+        )
         self._tabs = QTabWidget()
         self._tabs.addTab(self.notes, "")
         self._tabs.addTab(self.spellings, "")
@@ -197,12 +215,23 @@ class TableDialog(PreviewForm):
         right.setStretchFactor(self._tabs, 2)
         split = QSplitter()
         split.addWidget(
-            boxed(column(row(tr("Sheet"), self.sheet, None, key), self._cells, self.pointer, self.controls, files))
+            boxed(
+                column(
+                    row(tr("Sheet"), self.sheet, None, key),
+                    self._cells,
+                    self.pointer,
+                    self.controls,
+                    files,
+                )
+            )
         )
         split.addWidget(boxed(right))
         split.setSizes([1300, 900])
         self.layout().insertWidget(0, split, 1)  # type: ignore[union-attr]
-        for text, act in ((tr("Load choices…"), self._load_choices), (tr("Save choices…"), self._save_choices)):
+        for text, act in (
+            (tr("Load choices…"), self._load_choices),
+            (tr("Save choices…"), self._save_choices),
+        ):
             self.buttons.addButton(
                 button(text, act, tr("The choices hold for the next edition of this table too.")),
                 QDialogButtonBox.ButtonRole.ResetRole,
@@ -218,7 +247,10 @@ class TableDialog(PreviewForm):
     def _labels(self) -> dict[str, str]:
         """By its name, each sheet's title where no other has that, and else the name again."""
         titles = Counter(sheet.title for sheet in self._sheets())
-        return {sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name for sheet in self._sheets()}
+        return {
+            sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name
+            for sheet in self._sheets()
+        }
 
     def _show_sheet(self) -> None:
         sheet = self._sheet()
@@ -229,22 +261,34 @@ class TableDialog(PreviewForm):
     def _show_cells(self) -> None:
         sheet = self._sheet()
         regions = self._preview.reading.draft.regions.get(self.sheet.value, [])
-        faults = {(fault.row, fault.column) for fault in self._faults() if fault.sheet == self.sheet.value}
+        faults = {
+            (fault.row, fault.column) for fault in self._faults() if fault.sheet == self.sheet.value
+        }
         self.cells.load(sheet, regions, self._own_choices().cells, faults)
-        self._cells.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("00:00:00") + 16)
+        self._cells.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("00:00:00") + 16
+        )
         self._cells.resizeColumnToContents(0)
 
     def _sheet_changed(self) -> None:
-        """Choices are kept by a sheet's title where that is its own, so that they hold for next year's file too."""
+        """Choices are kept by a sheet's title where that is its own, so that they hold for next
+        year's file too.
+        """
         here = self._sheet()
         if here is None:
             return
         own = self.controls.choices(self._own_choices(), here.hidden)
         sheets = {}
         labels = self._labels()
-        layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()}
+        layout = {
+            name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()
+        }
         for sheet in self._sheets():
-            chosen = own if sheet is here else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
+            chosen = (
+                own
+                if sheet is here
+                else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
+            )
             if chosen != SheetChoices():
                 sheets[labels[sheet.name]] = chosen
         self._choose(sheets=sheets)
@@ -254,7 +298,12 @@ class TableDialog(PreviewForm):
 
     def _spelling_ticked(self, item: QListWidgetItem) -> None:
         name, usual, _ = self._preview.reading.spellings[self.spellings.row(item)]
-        self._choose(merge={**self.choices.merge, name: usual if item.checkState() == Qt.CheckState.Checked else name})
+        self._choose(
+            merge={
+                **self.choices.merge,
+                name: usual if item.checkState() == Qt.CheckState.Checked else name,
+            }
+        )
 
     def _choose(self, **changed: Any) -> None:
         self.choices = structs.replace(self.choices, **changed)
@@ -270,7 +319,9 @@ class TableDialog(PreviewForm):
         project = preview.project
         self._preview = preview
         at_fault = (
-            sheet.name for sheet in self._sheets() if preview.error and str(preview.error).startswith(sheet.name)
+            sheet.name
+            for sheet in self._sheets()
+            if preview.error and str(preview.error).startswith(sheet.name)
         )
         self.sheet.offer(self._labels(), chosen or next(at_fault, None))
         self._show_cells() if chosen == self.sheet.value else self._show_sheet()
@@ -287,7 +338,9 @@ class TableDialog(PreviewForm):
         with QSignalBlocker(self.spellings):
             self.spellings.clear()
             for name, usual, merged in reading.spellings:
-                item = QListWidgetItem(tr("{name} is {usual}", name=name, usual=usual), self.spellings)
+                item = QListWidgetItem(
+                    tr("{name} is {usual}", name=name, usual=usual), self.spellings
+                )
                 item.setCheckState(Qt.CheckState.Checked if merged else Qt.CheckState.Unchecked)
         self._tabs.setTabText(0, tr("Notes ({count})", count=len(reading.notes)))
         self._tabs.setTabText(1, tr("Spellings ({count})", count=len(reading.spellings)))
@@ -297,15 +350,21 @@ class TableDialog(PreviewForm):
         self.faults.skip_all.setChecked(self.choices.skip_faulty)
         if self._faults():
             self._tabs.setCurrentWidget(self.faults)
-        self.notes.setPlainText(without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out.")))
+        self.notes.setPlainText(
+            without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out."))
+        )
 
     def _show_line(self) -> None:
         project = self._preview.project
         day, line = self.shown.value or ("", 0)
-        self._thumbnail.show_line(Index(on_day(project, day)) if project and self.shown.value else None, line)
+        self._thumbnail.show_line(
+            Index(on_day(project, day)) if project and self.shown.value else None, line
+        )
 
     def _save_choices(self) -> None:
-        path = file_to_save(self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"})
+        path = file_to_save(
+            self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"}
+        )
         if path:
             try:
                 save_choices(self.choices, path)

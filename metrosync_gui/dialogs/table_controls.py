@@ -30,13 +30,19 @@ class SheetControls(QWidget):
             }
         )
         self.direction = Choice(
-            {None: found, 0: tr("direction {number}", number=0), 1: tr("direction {number}", number=1)}
+            {
+                None: found,
+                0: tr("direction {number}", number=0),
+                1: tr("direction {number}", number=1),
+            }
         )
         self.header_rows = number(-1, -1, 999, "")
         self.header_columns = number(-1, -1, 999, "")
         self.line = QLineEdit(placeholderText=found)
         self.day = QLineEdit(placeholderText=found)
-        self.stations = QLineEdit(placeholderText=tr("In order, parted by commas; only if the sheet names none"))
+        self.stations = QLineEdit(
+            placeholderText=tr("In order, parted by commas; only if the sheet names none")
+        )
         for box in (self.use, self.for_all):
             box.clicked.connect(self.changed)
         for choice in (self.trains, self.direction):
@@ -57,7 +63,9 @@ class SheetControls(QWidget):
                     tr("Header columns"),
                     self.header_columns,
                 ),
-                row(tr("Line"), self.line, tr("Direction"), self.direction, tr("Day type"), self.day),
+                row(
+                    tr("Line"), self.line, tr("Direction"), self.direction, tr("Day type"), self.day
+                ),
                 row(tr("Stations"), self.stations),
             )
         )
@@ -80,7 +88,8 @@ class SheetControls(QWidget):
     def choices(self, earlier: SheetChoices, hidden: bool) -> SheetChoices:
         """The `earlier` ones, with what these controls say."""
         rows, columns = (
-            None if field.value() < 0 else field.value() for field in (self.header_rows, self.header_columns)
+            None if field.value() < 0 else field.value()
+            for field in (self.header_rows, self.header_columns)
         )
         return structs.replace(
             earlier,
@@ -91,5 +100,9 @@ class SheetControls(QWidget):
             line=self.line.text().strip(),
             direction=self.direction.value,
             day=self.day.text().strip(),
-            stations=tuple(name.strip() for name in re.split("[,，、\t\n]", self.stations.text()) if name.strip()),
+            stations=tuple(
+                name.strip()
+                for name in re.split("[,，、\t\n]", self.stations.text())
+                if name.strip()
+            ),
         )

@@ -19,9 +19,14 @@ class Pointer(QWidget):
     def __init__(self) -> None:
         super().__init__()
         meanings = {
-            None: tr("As found"), "station": tr("Stations"), "train": tr("Trains"), "arrival": tr("Arrivals"),
-            "departure": tr("Departures"), "day": tr("Day types"), "ignore": tr("To be ignored"),
-        }  # fmt: skip
+            None: tr("As found"),
+            "station": tr("Stations"),
+            "train": tr("Trains"),
+            "arrival": tr("Arrivals"),
+            "departure": tr("Departures"),
+            "day": tr("Day types"),
+            "ignore": tr("To be ignored"),
+        }
         self.row = Choice(meanings)
         self.column = Choice(meanings)
         self._place = (0, "")
@@ -29,8 +34,12 @@ class Pointer(QWidget):
         self.column.setAccessibleName(tr("What this column is"))
         self._row_name = label(tr("Click a cell. Its row holds"))
         self._column_name = label(tr("Its column holds"))
-        self.row.currentIndexChanged.connect(lambda: self.row_chosen.emit(self._place[0], self.row.value))
-        self.column.currentIndexChanged.connect(lambda: self.column_chosen.emit(self._place[1], self.column.value))
+        self.row.currentIndexChanged.connect(
+            lambda: self.row_chosen.emit(self._place[0], self.row.value)
+        )
+        self.column.currentIndexChanged.connect(
+            lambda: self.column_chosen.emit(self._place[1], self.column.value)
+        )
         self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
         self.setEnabled(False)
 

@@ -37,13 +37,17 @@ from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, label, row
 
 Editor = Callable[[QTableWidgetItem], None]  # carries out what was typed into a cell
-Entry = str | tuple[str | bool, Editor]  # a cell: a plain text, or a text or a tick that can be changed
+Entry = (
+    str | tuple[str | bool, Editor]
+)  # a cell: a plain text, or a text or a tick that can be changed
 
 
 class _Sheet(QTableWidget):
     """A table in which some cells can be changed."""
 
-    def __init__(self, name: str, headings: Sequence[str], edited: Callable[[Callable[[], None]], None]) -> None:
+    def __init__(
+        self, name: str, headings: Sequence[str], edited: Callable[[Callable[[], None]], None]
+    ) -> None:
         super().__init__(0, len(headings))
         self._editors: dict[tuple[int, int], Editor] = {}
         self.setAccessibleName(name)
@@ -52,7 +56,9 @@ class _Sheet(QTableWidget):
         self.verticalHeader().hide()
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
-        self.itemChanged.connect(lambda item: edited(partial(self._editors[item.row(), item.column()], item)))
+        self.itemChanged.connect(
+            lambda item: edited(partial(self._editors[item.row(), item.column()], item))
+        )
 
     def show_rows(self, rows: Sequence[Sequence[Entry]]) -> None:
         with QSignalBlocker(self):
@@ -96,7 +102,9 @@ class TrainSheet(Form):
         connections = tr("Station"), tr("Riders"), tr("Other train"), tr("Wait"), tr("Synced")
         self.calls = _Sheet(tr("Calls"), calls, self._attempt)
         self.connections = _Sheet(tr("Connections"), connections, self._attempt)
-        self.conflicts = _Sheet(tr("Conflicts"), (tr("Conflict"), tr("Waived because")), self._attempt)
+        self.conflicts = _Sheet(
+            tr("Conflicts"), (tr("Conflict"), tr("Waived because")), self._attempt
+        )
         self._tabs = QTabWidget()
         for sheet in (self.calls, self.connections, self.conflicts):
             self._tabs.addTab(sheet, sheet.accessibleName())
@@ -105,8 +113,8 @@ class TrainSheet(Form):
         self.add("", self._tabs)
         self.explain(
             tr(
-                "Type a time, and the later ones follow. Type a wait, and the whole train moves to give it. Type a "
-                "reason to waive a conflict."
+                "Type a time, and the later ones follow. Type a wait, and the whole train moves "
+                "to give it. Type a reason to waive a conflict."
             )
         )
         self.resize(680, 600)
@@ -126,7 +134,10 @@ class TrainSheet(Form):
 
     @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter ends a field, and not the sheet
+        if event.key() not in (
+            Qt.Key.Key_Return,
+            Qt.Key.Key_Enter,
+        ):  # Enter ends a field, and not the sheet
             super().keyPressEvent(event)
 
     def _attempt(self, change: Callable[[], None]) -> None:
@@ -148,12 +159,20 @@ class TrainSheet(Form):
         self.setWindowTitle(tr("Train {train}, {service}", train=train.label, service=service))
         self.number.setText(train.number)
         self._show_vehicle()
-        self.calls.show_rows([self._call_row(call) for call in document.table.calls([self._train]).tolist()])
+        self.calls.show_rows(
+            [self._call_row(call) for call in document.table.calls([self._train]).tolist()]
+        )
         connections = sorted(connections_of(document.live, self._train))
         self.connections.show_rows([self._connection_row(each) for each in connections])
-        conflicts = [each for each in (*document.live.conflicts, *document.live.waived()) if self._concerns(each)]
+        conflicts = [
+            each
+            for each in (*document.live.conflicts, *document.live.waived())
+            if self._concerns(each)
+        ]
         self.conflicts.show_rows([self._conflict_row(each) for each in conflicts])
-        self._tabs.setTabText(self._tabs.indexOf(self.conflicts), f"{tr('Conflicts')} ({len(conflicts)})")
+        self._tabs.setTabText(
+            self._tabs.indexOf(self.conflicts), f"{tr('Conflicts')} ({len(conflicts)})"
+        )
 
     def _renumber(self) -> None:
         table = self._document.table
@@ -171,7 +190,9 @@ class TrainSheet(Form):
         following = working[working.index(self._train) + 1 :][:1]
         end = table.ends[self._train]
         stand = live.times[table.origins] - live.times[end]
-        starts_there = index.call_station[call_of(table.origins)] == index.call_station[call_of(end)]
+        starts_there = (
+            index.call_station[call_of(table.origins)] == index.call_station[call_of(end)]
+        )
         in_reach = np.flatnonzero(starts_there & (stand >= 0) & (stand <= LONGEST_LAYOVER)).tolist()
         names: dict[object, str] = {"": tr("stables")}
         for train in sorted({*in_reach, *following}, key=stand.__getitem__):
@@ -187,19 +208,26 @@ class TrainSheet(Form):
             pair = [self._train, self._document.table.index[self.forms_next.value]]
             self._document.apply(tr("Link trains"), workings.link(live.fleet, live.times, pair))
         else:
-            self._document.apply(tr("Unlink trains"), workings.unlink(live.fleet, live.times, [self._train]))
+            self._document.apply(
+                tr("Unlink trains"), workings.unlink(live.fleet, live.times, [self._train])
+            )
 
     def _call_row(self, call: int) -> list[Entry]:
         index = self._document.index
         table = self._document.table
         arrival, departure = 2 * call + ARRIVAL, 2 * call + DEPARTURE
         times: list[Entry] = [
-            (format_time(int(table.times[event])), partial(self._retime, event)) if has_time[call] else ""
+            (format_time(int(table.times[event])), partial(self._retime, event))
+            if has_time[call]
+            else ""
             for event, has_time in ((arrival, index.not_first), (departure, index.not_last))
         ]
         stops: Entry = ""
         if index.not_first[call] and index.not_last[call]:
-            stops = bool(table.flags[call] != PASS), partial(self._set_stop, int(index.call_station[call]))
+            stops = (
+                bool(table.flags[call] != PASS),
+                partial(self._set_stop, int(index.call_station[call])),
+            )
         shown = departure if index.not_last[call] else arrival
         baseline = int(self._document.project.baseline_times[shown])
         return [
@@ -213,7 +241,9 @@ class TrainSheet(Form):
         table = self._document.table
         now = int(table.times[event])
         events = trains.reached_events(table, event, Reach.LATER)
-        self._document.apply(tr("Type a time"), trains.shift(table, events, parse_typed_time(cell.text(), now) - now))
+        self._document.apply(
+            tr("Type a time"), trains.shift(table, events, parse_typed_time(cell.text(), now) - now)
+        )
 
     def _set_stop(self, station: int, cell: QTableWidgetItem) -> None:
         stops = cell.checkState() == Qt.CheckState.Checked
@@ -222,7 +252,11 @@ class TrainSheet(Form):
 
     def _connection_row(self, connection: TrainConnection) -> list[Entry]:
         index = self._document.index
-        riders = tr("come from {service}") if connection.event % 2 == DEPARTURE else tr("change to {service}")
+        riders = (
+            tr("come from {service}")
+            if connection.event % 2 == DEPARTURE
+            else tr("change to {service}")
+        )
         entries: list[Entry] = [
             index.station_name(connection.event),
             riders.format(service=index.service_name(connection.service)),
@@ -232,13 +266,17 @@ class TrainSheet(Form):
         table = self._document.table
         other = table.trains[index.train_at(connection.other_event)].label
         entries.append(f"{other}  {format_time(int(table.times[connection.other_event]))}")
-        entries.append((format_duration(self._wait(connection)), partial(self._set_wait, connection)))
+        entries.append(
+            (format_duration(self._wait(connection)), partial(self._set_wait, connection))
+        )
         return [*entries, "✓" if connection.synced else ""]
 
     def _wait(self, connection: TrainConnection) -> int:
         """The connection's own figure is capped, and this is not."""
         times = self._document.table.times
-        return abs(int(times[connection.other_event]) - int(times[connection.event])) - connection.walk
+        return (
+            abs(int(times[connection.other_event]) - int(times[connection.event])) - connection.walk
+        )
 
     def _set_wait(self, connection: TrainConnection, cell: QTableWidgetItem) -> None:
         typed = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4})", cell.text().strip())
@@ -252,7 +290,10 @@ class TrainSheet(Form):
 
     def _concerns(self, conflict: Conflict) -> bool:
         span = self._document.table.span(self._train)
-        return any(event != NO_EVENT and span.start <= event < span.stop for event in (conflict.event, conflict.other))
+        return any(
+            event != NO_EVENT and span.start <= event < span.stop
+            for event in (conflict.event, conflict.other)
+        )
 
     def _conflict_row(self, conflict: Conflict) -> list[Entry]:
         waiver = waivers.waiver_for(self._document.index, conflict)
@@ -265,7 +306,10 @@ class TrainSheet(Form):
         document = self._document
         if cell.text().strip():
             self._document.apply(
-                tr("Waive conflicts"), waivers.waive(document.index, document.project, [conflict], cell.text())
+                tr("Waive conflicts"),
+                waivers.waive(document.index, document.project, [conflict], cell.text()),
             )
         else:
-            self._document.apply(tr("Count again"), waivers.withdraw(document.index, document.project, [conflict]))
+            self._document.apply(
+                tr("Count again"), waivers.withdraw(document.index, document.project, [conflict])
+            )

@@ -58,7 +58,9 @@ class TripsPreview(NamedTuple):
     question: InputError | None = None
 
 
-def _preview(path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress) -> TripsPreview:
+def _preview(
+    path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress
+) -> TripsPreview:
     table = wanted.table
     date = wanted.date
     try:
@@ -69,10 +71,14 @@ def _preview(path: Path, project: Project, wanted: TripsPreview, sheet: str | No
         return wanted._replace(table=table, date=date, question=question)
 
 
-def first_preview(path: Path, project: Project, encoding: str | None, progress: Progress) -> TripsPreview:
+def first_preview(
+    path: Path, project: Project, encoding: str | None, progress: Progress
+) -> TripsPreview:
     """With nothing chosen yet."""
     sheets = read_trip_sheets(path, project.network, encoding, part(progress, 0, 0.4))
-    return _preview(path, project, TripsPreview(sheets, TripChoices()), None, part(progress, 0.4, 1))
+    return _preview(
+        path, project, TripsPreview(sheets, TripChoices()), None, part(progress, 0.4, 1)
+    )
 
 
 class TripsDialog(PreviewForm):
@@ -98,7 +104,9 @@ class TripsDialog(PreviewForm):
         self._show_file(first.sheets[0][0])
         self.date = Choice()
         self.part = Choice()
-        self.origins = Choice({None: tr("As found"), "rows": tr("The rows"), "columns": tr("The columns")})
+        self.origins = Choice(
+            {None: tr("As found"), "rows": tr("The rows"), "columns": tr("The columns")}
+        )
         for name, choice in (
             (tr("Date"), self.date),
             (tr("Table"), self.part),
@@ -113,13 +121,22 @@ class TripsDialog(PreviewForm):
         self.names.currentItemChanged.connect(self._edit)
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setMaximumHeight(80)
-        self.explain(tr("Click a name to choose its station. The project keeps your choices for later files."))
+        self.explain(
+            tr(
+                "Click a name to choose its station. The project keeps your choices for later "
+                "files."
+            )
+        )
         for widget in (self.names, row(self.summary, self.busy), self.notes):
             self.add("", widget)
         self.punctuality = PunctualityField()
         self.punctuality.show_punctuality(project.settings.punctuality)
-        if project.settings.punctuality is None:  # the hours that a plan saves these riders depend on it
-            self.add(tr("How many departures are within a minute of plan?"), row(self.punctuality, None))
+        if (
+            project.settings.punctuality is None
+        ):  # the hours that a plan saves these riders depend on it
+            self.add(
+                tr("How many departures are within a minute of plan?"), row(self.punctuality, None)
+            )
         self.buttons.addButton(
             button(
                 tr("Load pairing…"),
@@ -130,7 +147,9 @@ class TripsDialog(PreviewForm):
         )
         self.load_button = button(tr("Load choices…"), self._load_choices)
         self.save_button = button(
-            tr("Save choices…"), self._save_choices, tr("They serve for later files of the same make.")
+            tr("Save choices…"),
+            self._save_choices,
+            tr("They serve for later files of the same make."),
         )
         for each in (self.load_button, self.save_button):
             self.buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
@@ -140,7 +159,10 @@ class TripsDialog(PreviewForm):
     def _show_file(self, sheet: Sheet) -> None:
         self.cells = SheetModel(editable=False)
         self._pointed: dict[str, str] = {}  # by a column's name, its role
-        self._headings = [column.heading for column in Table(sheet, station_test(self._project.network, {})).columns]
+        self._headings = [
+            column.heading
+            for column in Table(sheet, station_test(self._project.network, {})).columns
+        ]
         self.cells.load(sheet)
         self.file = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.file.setMinimumHeight(130)
@@ -155,12 +177,16 @@ class TripsDialog(PreviewForm):
             self.add("", widget)
 
     def _point_at(self, index: QModelIndex) -> None:
-        self._column_name.setText(tr("Column {column} holds", column=column_letters(max(0, index.column()))))
+        self._column_name.setText(
+            tr("Column {column} holds", column=column_letters(max(0, index.column())))
+        )
         self.column.setEnabled(index.isValid())
         self.column.show_value(self._pointed.get(self._name_of(max(0, index.column()))))
 
     def _name_of(self, column: int) -> str:
-        """Its heading, which still holds when a later file has its columns in another order; or else its letter."""
+        """Its heading, which still holds when a later file has its columns in another order; or
+        else its letter.
+        """
         heading = self._headings[column] if column < len(self._headings) else ""
         return heading if heading and self._headings.count(heading) == 1 else column_letters(column)
 
@@ -179,15 +205,23 @@ class TripsDialog(PreviewForm):
             self._period_grid.addWidget(field, line, 2 * position + 1)
 
     def _choices(self) -> TripChoices:
-        periods = {name: parse_band(field.text()) for name, field in self.periods.items() if field.text().strip()}
+        periods = {
+            name: parse_band(field.text())
+            for name, field in self.periods.items()
+            if field.text().strip()
+        }
         return TripChoices(self.origins.value, self._pointed, periods)
 
     def _save_choices(self) -> None:
-        path = file_to_save(self, tr("Save choices"), f"{self._path.stem}-choices", {".json": "JSON"})
+        path = file_to_save(
+            self, tr("Save choices"), f"{self._path.stem}-choices", {".json": "JSON"}
+        )
         pairing = dict(self._project.pairing) | self.pairing
         try:
             if path:
-                save_choices(structs.replace(self._choices(), part=self.part.value, pairing=pairing), path)
+                save_choices(
+                    structs.replace(self._choices(), part=self.part.value, pairing=pairing), path
+                )
         except InputError as error:
             self.complain(error)
 
@@ -213,15 +247,26 @@ class TripsDialog(PreviewForm):
         choices = self._choices()
         earlier = self._preview
         wanted = TripsPreview(
-            earlier.sheets, choices, earlier.table if choices == earlier.choices else None, self.date.value
+            earlier.sheets,
+            choices,
+            earlier.table if choices == earlier.choices else None,
+            self.date.value,
         )
-        return partial(_preview, self._path, with_pairing(self._project, self.pairing), wanted, self.part.value)
+        return partial(
+            _preview, self._path, with_pairing(self._project, self.pairing), wanted, self.part.value
+        )
 
     def _dates(self, table: TripTable) -> dict[Date, str]:
         like = len(table.like_dates(self._project))
-        names: dict[Date, str] = {None: tr("As found")} if table.usual_date(self._project) is None else {}
+        names: dict[Date, str] = (
+            {None: tr("As found")} if table.usual_date(self._project) is None else {}
+        )
         if like:
-            names[MEAN] = trn("The {count} date of this day type", "The mean of {count} dates of this day type", like)
+            names[MEAN] = trn(
+                "The {count} date of this day type",
+                "The mean of {count} dates of this day type",
+                like,
+            )
         return names | {date: f"{date}  {QDate(date).toString('ddd')}" for date in table.dates}
 
     @override
@@ -237,7 +282,10 @@ class TripsDialog(PreviewForm):
         self.file.fit_columns()
         if isinstance(preview.question, PeriodsQuestion):
             self._ask_hours(preview.question.names)
-        self.part.offer({None: tr("As found")} | {name: name for name in table.parts} if table else {}, self.part.value)
+        self.part.offer(
+            {None: tr("As found")} | {name: name for name in table.parts} if table else {},
+            self.part.value,
+        )
         self.form.setRowVisible(self.date, bool(table and len(table.dates) > 1))
         self.form.setRowVisible(self.part, bool(table and table.parts))
         self.form.setRowVisible(self.origins, table.has_matrix if table else not self.periods)
@@ -255,7 +303,8 @@ class TripsDialog(PreviewForm):
         colors = theme()
         if set(self._listed) != paired.keys() - {""}:
             self._listed = sorted(
-                paired.keys() - {""}, key=lambda n: (bool(paired[n].stations), paired[n].sure, -matched.passengers[n])
+                paired.keys() - {""},
+                key=lambda n: (bool(paired[n].stations), paired[n].sure, -matched.passengers[n]),
             )
             self.names.clear()
             self.names.addTopLevelItems([QTreeWidgetItem([name]) for name in self._listed])
@@ -272,7 +321,10 @@ class TripsDialog(PreviewForm):
                 else text,
             )
             item.setForeground(
-                _STATION, QColor(colors.bad if not found.stations else colors.ink if found.sure else colors.fair)
+                _STATION,
+                QColor(
+                    colors.bad if not found.stations else colors.ink if found.sure else colors.fair
+                ),
             )
 
     def _edit(self, item: QTreeWidgetItem | None, before: QTreeWidgetItem | None) -> None:
@@ -280,7 +332,9 @@ class TripsDialog(PreviewForm):
             self.names.removeItemWidget(before, _STATION)
         if item and self._preview.matched:
             name = item.text(_NAME)
-            choice = Choice(self._stations, next(iter(self._preview.matched.paired[name].stations), "")).narrow(12)
+            choice = Choice(
+                self._stations, next(iter(self._preview.matched.paired[name].stations), "")
+            ).narrow(12)
             choice.currentIndexChanged.connect(lambda: self.pair({name: choice.value}))
             self.names.setItemWidget(item, _STATION, choice)
 

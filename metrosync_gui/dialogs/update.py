@@ -43,7 +43,11 @@ class _Entries(Rows):
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role == CHECK and self._has_box(index):
-            return Qt.CheckState.Checked if self.entries[index.row()].key in self.kept else Qt.CheckState.Unchecked
+            return (
+                Qt.CheckState.Checked
+                if self.entries[index.row()].key in self.kept
+                else Qt.CheckState.Unchecked
+            )
         return super().data(index, role)
 
     @override
@@ -56,7 +60,11 @@ class UpdateDialog(Form):
     """Nothing changes until OK, which passes the keys of the clashes that we win to `done`."""
 
     def __init__(
-        self, parent: QWidget, file: str, ledger: Ledger, done: Callable[[set[tuple[str, str]]], object]
+        self,
+        parent: QWidget,
+        file: str,
+        ledger: Ledger,
+        done: Callable[[set[tuple[str, str]]], object],
     ) -> None:
         super().__init__(parent, tr("Update from {file}", file=file), ok=tr("Update"))
         self.rows = _Entries(ledger)
@@ -64,13 +72,17 @@ class UpdateDialog(Form):
         clashes = {entry.key for entry in self.rows.entries if entry.kind == Kind.CLASH}
         self.explain(
             trn(
-                "{count:,} thing was changed both by us and by the operator. The operator wins, unless you tick it.",
-                "{count:,} things were changed both by us and by the operator. The operator wins, unless you tick "
-                "them.",
+                "{count:,} thing was changed both by us and by the operator. The operator wins, "
+                "unless you tick it.",
+                "{count:,} things were changed both by us and by the operator. The operator wins, "
+                "unless you tick them.",
                 len(clashes),
             )
             if clashes
-            else tr("Nothing was changed both by us and by the operator. The new timetable becomes the baseline.")
+            else tr(
+                "Nothing was changed both by us and by the operator. The new timetable becomes "
+                "the baseline."
+            )
         )
         table = TableView(self.rows, tr("Update"))
         table.horizontalHeader().setStretchLastSection(True)
