@@ -38,7 +38,9 @@ class _Conflicts(Rows):
         if index.column() == 0:
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
-            return live.index.network.lines[live.index.train_service[live.index.train_at(conflict.event)] // 2].name
+            return live.index.network.lines[
+                live.index.train_service[live.index.train_at(conflict.event)] // 2
+            ].name
         waiver = waivers.waiver_for(live.index, conflict)
         return describe(live.index, conflict) + (f" – {waiver.reason}" if waiver else "")
 
@@ -58,7 +60,9 @@ class ConflictPanel(Panel):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.selectionModel().selectionChanged.connect(self._show_buttons)
         self.resolve_button = button(
-            tr("Resolve"), self.resolve_wanted.emit, tr("Proposes the least movement of trains that clears them.")
+            tr("Resolve"),
+            self.resolve_wanted.emit,
+            tr("Proposes the least movement of trains that clears them."),
         )
         self.waive_button = button(
             tr("Waive…"),
@@ -71,7 +75,14 @@ class ConflictPanel(Panel):
         self.table.clicked.connect(self._go)
         self.table.activated.connect(self._go)
         self.kind.narrow(26).currentIndexChanged.connect(lambda: self.refresh({Change.DRAG}))
-        heading = row(self.kind, self._about, None, self.resolve_button, self.waive_button, self.withdraw_button)
+        heading = row(
+            self.kind,
+            self._about,
+            None,
+            self.resolve_button,
+            self.waive_button,
+            self.withdraw_button,
+        )
         self.setLayout(column(heading, self.table, margin=4))
 
     @override
@@ -82,24 +93,37 @@ class ConflictPanel(Panel):
         kind = self.kind.value or NEW
         if kind == NEW:
             self._listed = live.conflicts
-        elif not self.document.dragging:  # these take a look at every line, so they are found only when asked for
+        elif (
+            not self.document.dragging
+        ):  # these take a look at every line, so they are found only when asked for
             self._listed = live.inherited() if kind == INHERITED else live.waived()
         names = {NEW: tr("New"), INHERITED: tr("Already in the baseline"), WAIVED: tr("Waived")}
         counts = {NEW: len(live.conflicts), kind: len(self._listed)}
         self.kind.offer(
-            {key: f"{name} ({counts[key]:,})" if key in counts else name for key, name in names.items()}, kind
+            {
+                key: f"{name} ({counts[key]:,})" if key in counts else name
+                for key, name in names.items()
+            },
+            kind,
         )
         about, self.table.hint = {
-            NEW: (tr("Click a conflict to go to it."), tr("No new conflicts: your changes keep every rule.")),
+            NEW: (
+                tr("Click a conflict to go to it."),
+                tr("No new conflicts: your changes keep every rule."),
+            ),
             INHERITED: (
-                tr("The baseline already breaks these rules. The optimiser will not make them worse."),
+                tr(
+                    "The baseline already breaks these rules. The optimiser will not make them "
+                    "worse."
+                ),
                 tr("The baseline keeps every rule."),
             ),
             WAIVED: (tr("These do not count until they grow."), tr("No conflict is waived.")),
         }[kind]
         self._about.setText(about)
         self._listed = sorted(
-            self._listed, key=lambda conflict: -1 if conflict.event == NO_EVENT else live.times[conflict.event]
+            self._listed,
+            key=lambda conflict: -1 if conflict.event == NO_EVENT else live.times[conflict.event],
         )
         self._rows.show((tr("Time"), tr("Line"), tr("Conflict")), self._listed)
         self._show_buttons()
@@ -125,7 +149,11 @@ class ConflictPanel(Panel):
         reason = QLineEdit()
         title = tr("Waive conflicts")
         form = Form(
-            self, title, lambda: document.apply(title, waivers.waive(index, document.project, conflicts, reason.text()))
+            self,
+            title,
+            lambda: document.apply(
+                title, waivers.waive(index, document.project, conflicts, reason.text())
+            ),
         )
         form.add(tr("Reason"), reason)
         form.open()
@@ -133,7 +161,9 @@ class ConflictPanel(Panel):
     def withdraw(self) -> None:
         """Have the selected conflicts count again."""
         document = self.document
-        document.apply(tr("Count again"), waivers.withdraw(document.index, document.project, self._selected()))
+        document.apply(
+            tr("Count again"), waivers.withdraw(document.index, document.project, self._selected())
+        )
 
     def _go(self, index: QModelIndex) -> None:
         event = self._listed[index.row()].event

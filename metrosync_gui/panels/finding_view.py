@@ -23,7 +23,10 @@ class FindingView(QWidget):
     """The table can be sorted."""
 
     def __init__(self, heading: QWidget, roomy: bool = True) -> None:
-        """A `roomy` view has its chart above its table, and can save both. In a low one they stand side by side."""
+        """A `roomy` view has its chart above its table, and can save both.
+
+        In a low one they stand side by side.
+        """
         super().__init__()
         self.finding: Finding | None = None
         self._remarks = label(wrap=True)
@@ -84,13 +87,17 @@ class FindingView(QWidget):
     def save_table(self) -> None:
         """As CSV, with plain numbers."""
         finding = self.finding
-        if finding and (path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})):
+        if finding and (
+            path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})
+        ):
             self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
         """As a picture, on white."""
         finding = self.finding
-        if finding and (path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))):
+        if finding and (
+            path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
+        ):
             self._try(lambda: write_pages(path, [chart_page(finding)]))
 
     def _try(self, write: Callable[[], object]) -> None:

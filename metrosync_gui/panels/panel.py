@@ -11,7 +11,10 @@ _DRAG_PACE_MS = 300
 
 
 class Panel(QWidget):
-    """`refresh` gets the set of changes since its last call. During a drag it runs a few times a second."""
+    """`refresh` gets the set of changes since its last call.
+
+    During a drag it runs a few times a second.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()

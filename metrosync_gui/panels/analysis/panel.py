@@ -1,4 +1,7 @@
-"""What the timetable does for passengers, baseline against current. It follows each edit, in the background."""
+"""What the timetable does for passengers, baseline against current.
+
+It follows each edit, in the background.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -46,7 +49,9 @@ class AnalysisPanel(Panel):
 
     picking = Signal(bool)  # whether clicks on the map should choose a journey's ends
 
-    def __init__(self, document: Document, tasks: Tasks, preview: Preview, params: Callable[[], Params]) -> None:
+    def __init__(
+        self, document: Document, tasks: Tasks, preview: Preview, params: Callable[[], Params]
+    ) -> None:
         super().__init__(document)
         self._preview = preview
         self.journeys = Journeys(document)
@@ -54,14 +59,23 @@ class AnalysisPanel(Panel):
         self.plans = Plans(document)
         self.riders = WinnersAndLosers(document)
         hint = tr(
-            "Press Run to optimise once for each of several limits on the trains changed. The timetable is not changed."
+            "Press Run to optimise once for each of several limits on the trains changed. The "
+            "timetable is not changed."
         )
-        self.changes = Sweep(tr("Gain by the number of trains changed"), hint, change_sweep, document, params)
+        self.changes = Sweep(
+            tr("Gain by the number of trains changed"), hint, change_sweep, document, params
+        )
         hint = tr(
-            "Press Run to optimise once for each least share of riders synced, from 30% to 90%. The timetable is not "
-            "changed."
+            "Press Run to optimise once for each least share of riders synced, from 30% to 90%. "
+            "The timetable is not changed."
         )
-        floors = Sweep(tr("Syncs against the least share of riders synced"), hint, floor_sweep, document, params)
+        floors = Sweep(
+            tr("Syncs against the least share of riders synced"),
+            hint,
+            floor_sweep,
+            document,
+            params,
+        )
         self.loads = Loads(document)
         self.headways = Headways(document)
         waits = (
@@ -102,10 +116,15 @@ class AnalysisPanel(Panel):
             heading.setFont(bold)
             heading.setForeground(QColor(_HEADING_GREY))
             heading.setSizeHint(
-                QSize(QFontMetrics(bold).horizontalAdvance(question) + 8, 2 * self.fontMetrics().height())
+                QSize(
+                    QFontMetrics(bold).horizontalAdvance(question) + 8,
+                    2 * self.fontMetrics().height(),
+                )
             )
             heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-            self._items |= {topic: QListWidgetItem("   " + topic.name, self.list) for topic in topics}
+            self._items |= {
+                topic: QListWidgetItem("   " + topic.name, self.list) for topic in topics
+            }
         self.list.setAccessibleName(tr("Topics"))
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 24)
         self.choose(self.topics[0])
@@ -115,7 +134,9 @@ class AnalysisPanel(Panel):
         self.pages.setExpanding(False)
         self.pages.currentChanged.connect(self._show_page)
         self.view = FindingView(self.pages)
-        self._proposed.setText(tr("This is about the proposed times. {key} flips to the plan as it is.", key=FLIP_KEY))
+        self._proposed.setText(
+            tr("This is about the proposed times. {key} flips to the plan as it is.", key=FLIP_KEY)
+        )
         self._proposed.setFont(bold)
         self._proposed.hide()
         for topic in self.topics:
@@ -128,7 +149,10 @@ class AnalysisPanel(Panel):
     @property
     def topic(self) -> Topic:
         """The one that is chosen."""
-        return next((topic for topic, item in self._items.items() if item is self.list.currentItem()), self.topics[0])
+        return next(
+            (topic for topic, item in self._items.items() if item is self.list.currentItem()),
+            self.topics[0],
+        )
 
     @property
     def busy(self) -> bool:
@@ -168,7 +192,11 @@ class AnalysisPanel(Panel):
 
     def _request(self, delay_ms: int) -> None:
         self._computing.cancel()
-        self._about = self._preview.comparison if self.topic.follows_edits and self.topic is not self.plans else None
+        self._about = (
+            self._preview.comparison
+            if self.topic.follows_edits and self.topic is not self.plans
+            else None
+        )
         self._proposed.setVisible(self._about is not None)
         try:
             work = self.topic.work()
@@ -180,7 +208,9 @@ class AnalysisPanel(Panel):
             return
         comparison = self._about or self.document.comparison
         title = self.topic.name if self.topic.slow else ""
-        self._computing.request(partial(work, comparison), delay_ms=delay_ms, failed=self._failed, title=title)
+        self._computing.request(
+            partial(work, comparison), delay_ms=delay_ms, failed=self._failed, title=title
+        )
 
     def _ended(self) -> None:
         if not self.findings:
@@ -210,8 +240,12 @@ class AnalysisPanel(Panel):
     def _show_page(self) -> None:
         if 0 <= self.pages.currentIndex() < len(self.findings):
             finding = self.findings[self.pages.currentIndex()]
-            if self._about is not None:  # a table or a plot that is saved must say which times it has
-                finding = replace(finding, title=tr("{title} (proposed times)", title=finding.title))
+            if (
+                self._about is not None
+            ):  # a table or a plot that is saved must say which times it has
+                finding = replace(
+                    finding, title=tr("{title} (proposed times)", title=finding.title)
+                )
             self.view.show_finding(finding)
 
     @override

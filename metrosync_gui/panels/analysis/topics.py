@@ -50,7 +50,9 @@ class Topic(QWidget):
     slow = False  # its progress is shown, with a way to cancel
     hint = ""
 
-    def __init__(self, name: str, document: Document, *findings: Callable[[Comparison], Finding]) -> None:
+    def __init__(
+        self, name: str, document: Document, *findings: Callable[[Comparison], Finding]
+    ) -> None:
         super().__init__()
         self.name = name
         self.document = document
@@ -127,9 +129,21 @@ class DayEnds(Topic):
         if not holds:
             show_notes(self, tr("No missed connection can be made by holding a last train."))
             return
-        options = {str(number): day_ends.hold_sentence(self.document.index, each) for number, each in enumerate(holds)}
-        question = tr("Which connection should be made? You will see the rules that this breaks before you accept it.")
-        choose(self, tr("Hold a train"), question, options, lambda number: self.hold_wanted.emit(holds[int(number)]))
+        options = {
+            str(number): day_ends.hold_sentence(self.document.index, each)
+            for number, each in enumerate(holds)
+        }
+        question = tr(
+            "Which connection should be made? You will see the rules that this breaks before you "
+            "accept it."
+        )
+        choose(
+            self,
+            tr("Hold a train"),
+            question,
+            options,
+            lambda number: self.hold_wanted.emit(holds[int(number)]),
+        )
 
 
 class Headways(Topic):
@@ -147,11 +161,14 @@ class Headways(Topic):
         index = self.document.index
         line = self.document.line
         chosen = (
-            self.service.value if line == self._line and not new_project else 2 * index.network.line_index.get(line, 0)
+            self.service.value
+            if line == self._line and not new_project
+            else 2 * index.network.line_index.get(line, 0)
         )
         self._line = line
         self.service.offer(
-            {number: index.service_name(number) for number in range(index.network.service_count)}, chosen
+            {number: index.service_name(number) for number in range(index.network.service_count)},
+            chosen,
         )
 
     @override
@@ -177,7 +194,10 @@ class Loads(Headways):
         chosen = self.service.value
         if self.document.project.trips is None or chosen is None:
             return None
-        return lambda comparison, progress: [line_load(comparison, chosen, progress), overfull(comparison)]
+        return lambda comparison, progress: [
+            line_load(comparison, chosen, progress),
+            overfull(comparison),
+        ]
 
 
 class Journeys(Topic):
@@ -245,13 +265,16 @@ class Journeys(Topic):
             return None
         # A station that shares its name is asked for by its id.
         origin, destination = (
-            self._ids[t] if t in self._ids and network.station(self._ids[t]).name != t else t for t in texts
+            self._ids[t] if t in self._ids and network.station(self._ids[t]).name != t else t
+            for t in texts
         )
         entry = self.entry.value
         walks = (self.entry_walk.value(), self.exit_walk.value())
 
         def plan(comparison: Comparison, progress: Progress) -> list[Finding]:
-            return travel.journeys(comparison.project, travel.Query(origin, destination, entry, *walks), progress)
+            return travel.journeys(
+                comparison.project, travel.Query(origin, destination, entry, *walks), progress
+            )
 
         return plan
 
@@ -263,7 +286,9 @@ class Fares(Topic):
 
     def __init__(self, document: Document) -> None:
         super().__init__(tr("Fare-gate records"), document)
-        self.hint = tr("Open a CSV file with the columns origin, destination, entry_time and exit_time.")
+        self.hint = tr(
+            "Open a CSV file with the columns origin, destination, entry_time and exit_time."
+        )
         self.path: Path | None = None
         self.encoding: str | None = None
         self.entry_walk = number(0, 0, MAX_SECONDS)
@@ -304,7 +329,14 @@ class Fares(Topic):
         def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
             records, notes = read_fares(path, comparison.project, encoding, part(progress, 0, 0.2))
             finding = recorded_times(comparison.project, records, *walks, part(progress, 0.2, 1))
-            return [finding, *([Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])] if notes else [])]
+            return [
+                finding,
+                *(
+                    [Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])]
+                    if notes
+                    else []
+                ),
+            ]
 
         return compare
 
@@ -320,7 +352,9 @@ class OrdinaryDays(Topic):
         self.seed = number(0, 0, 1 << 30, "")
         for field in (self.draws, self.seed):
             field.valueChanged.connect(self.asked)
-        settings = button(tr("Walking speeds and delays…"), lambda: RulesDialog(self, document, tasks).open())
+        settings = button(
+            tr("Walking speeds and delays…"), lambda: RulesDialog(self, document, tasks).open()
+        )
         self.setLayout(row(tr("Days"), self.draws, tr("Seed"), self.seed, settings, None))
 
     @override
@@ -339,13 +373,21 @@ class OrdinaryDays(Topic):
 
 
 class Sweep(Topic):
-    """A series of runs, which starts only when asked. `sweep` is a function of `core.analysis.sweep`."""
+    """A series of runs, which starts only when asked.
+
+    `sweep` is a function of `core.analysis.sweep`.
+    """
 
     slow = True
     follows_edits = False
 
     def __init__(
-        self, name: str, hint: str, sweep: Callable[..., Finding], document: Document, params: Callable[[], Params]
+        self,
+        name: str,
+        hint: str,
+        sweep: Callable[..., Finding],
+        document: Document,
+        params: Callable[[], Params],
     ) -> None:
         super().__init__(name, document)
         self.hint = hint

@@ -27,8 +27,8 @@ class _Point(NamedTuple):
 class Convergence(ChartView):
     """The best so far, beside the timetable that is being worked on.
 
-    Under a trend the breach is shown until the search first turns to the gain. Earlier runs from the same start to the
-    same aim stay, a curve per method.
+    Under a trend the breach is shown until the search first turns to the gain. Earlier runs from
+    the same start to the same aim stay, a curve per method.
     """
 
     def __init__(self) -> None:
@@ -62,7 +62,9 @@ class Convergence(ChartView):
         if self._on_trend and not step.on_trend:
             curve.clear()
         self._on_trend = step.on_trend and (self._on_trend or not curve)
-        if self._on_trend or not step.on_trend:  # later spells on the trend give up the gain only for a moment
+        if (
+            self._on_trend or not step.on_trend
+        ):  # later spells on the trend give up the gain only for a moment
             curve.append(
                 _Point(
                     self._since + step.seconds,
@@ -84,7 +86,14 @@ class Convergence(ChartView):
         own = dict(
             zip(
                 METHODS,
-                (colors.accent, colors.bad, colors.second_proposal, colors.good, colors.fair, colors.ink),
+                (
+                    colors.accent,
+                    colors.bad,
+                    colors.second_proposal,
+                    colors.good,
+                    colors.fair,
+                    colors.ink,
+                ),
                 strict=True,
             )
         )
@@ -93,7 +102,9 @@ class Convergence(ChartView):
                 continue
             seconds, best, current = zip(
                 *(
-                    (p.seconds, p.best_breach, p.breach) if self._on_trend else (p.seconds, p.best_gain, p.gain)
+                    (p.seconds, p.best_breach, p.breach)
+                    if self._on_trend
+                    else (p.seconds, p.best_gain, p.gain)
                     for p in curve
                 ),
                 strict=True,

@@ -1,9 +1,19 @@
-"""What a planner decides on. The riders' part, and what holds the result back, follow in the background."""
+"""What a planner decides on.
+
+The riders' part, and what holds the result back, follow in the background.
+"""
 
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialogButtonBox, QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QFrame,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
 
 from core.analysis.comparison import Comparison
 from core.analysis.figures import (
@@ -44,7 +54,9 @@ def _gains(result: Result, progress: Progress) -> Gains:
     return result.gains(progress)
 
 
-def _riders_figures(started: Project, result: Project, progress: Progress) -> tuple[Figures, Figures]:
+def _riders_figures(
+    started: Project, result: Project, progress: Progress
+) -> tuple[Figures, Figures]:
     compile_in_background(progress, ["riders"])
     first = Comparison(started)
     before = first.figures(part(progress, 0, 0.5))[1]
@@ -85,7 +97,10 @@ class OutcomeView(QWidget):
         self._equilibrium = headline_figures()["equilibrium"]
         vehicles = further_figures()["vehicles"]
         self.tiles = {
-            "syncs": Tile(tr("Syncs won"), tr("In the whole day as planned, and those that hold on an ordinary day.")),
+            "syncs": Tile(
+                tr("Syncs won"),
+                tr("In the whole day as planned, and those that hold on an ordinary day."),
+            ),
             "equilibrium": Tile(self._equilibrium.name, self._equilibrium.meaning),
             "hours": Tile(tr("Hours saved"), ""),
             "trains": Tile(tr("Trains changed"), tr("The trains whose times the result changes.")),
@@ -96,7 +111,9 @@ class OutcomeView(QWidget):
         self._tiles_row = boxed(row(*self.tiles.values()))
         self.status = label(wrap=True)
         self.saving = label(wrap=True)
-        self.losers = [button("", partial(self._go_to_loser, position)) for position in range(_LOSERS)]
+        self.losers = [
+            button("", partial(self._go_to_loser, position)) for position in range(_LOSERS)
+        ]
         self._losing: list[str] = []
         for each in self.losers:
             each.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
@@ -104,7 +121,9 @@ class OutcomeView(QWidget):
         self._losers_row = boxed(row(tr("Losing most:"), *self.losers, None))
         self.advice: list[Advice] = []
         self._advice_choice = Choice().narrow(12)
-        self.take_button = button(tr("Ease it"), self._take, tr("Changes the rule, and optimises again."))
+        self.take_button = button(
+            tr("Ease it"), self._take, tr("Changes the rule, and optimises again.")
+        )
         advice = row(tr("Easing a rule would give more:"), self._advice_choice, self.take_button)
         advice.setStretchFactor(self._advice_choice, 1)
         self._advice_row = boxed(advice)
@@ -140,7 +159,9 @@ class OutcomeView(QWidget):
         """After what has been said of the result."""
         text = " ".join((*self._sentences, *more))
         if not text and self._shown is None:
-            text = tr("Press Optimise. The result appears here, and nothing changes until you accept it.")
+            text = tr(
+                "Press Optimise. The result appears here, and nothing changes until you accept it."
+            )
         self.status.setText(text)
         self.status.setVisible(bool(text))
 
@@ -152,14 +173,22 @@ class OutcomeView(QWidget):
             self._sentences.append(tr("No better timetable was found."))
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
-            self._sentences.append(tr("This is proven to be the best.") if result.optimal else bound)
+            self._sentences.append(
+                tr("This is proven to be the best.") if result.optimal else bound
+            )
         self.say()
         if result.trains_changed:
             self._show_figures(result)
-            show_holding = partial(self._show_holding, result.after.syncs_day - result.before.syncs_day)
-            self._running.append(self._tasks.start(lambda _: result.gap_changes, self._show_gap_changes))
+            show_holding = partial(
+                self._show_holding, result.after.syncs_day - result.before.syncs_day
+            )
+            self._running.append(
+                self._tasks.start(lambda _: result.gap_changes, self._show_gap_changes)
+            )
             self._running.append(self._tasks.start(lambda _: result.syncs_expected, show_holding))
-            self._running.append(self._tasks.start(partial(_gains, result), partial(self._show_gains, started)))
+            self._running.append(
+                self._tasks.start(partial(_gains, result), partial(self._show_gains, started))
+            )
 
     def _show_gap_changes(self, changes: GapChanges) -> None:
         self._sentences.insert(0, gaps_sentence(changes))
@@ -173,9 +202,13 @@ class OutcomeView(QWidget):
         tiles["syncs"].show_value(whole_text(after.syncs_day - before.syncs_day, "+"), "…")
         change = figure.change(before, after) or 0
         remark = figure.change_words(change) if change else tr("as before")
-        tiles["equilibrium"].show_value(figure.brief(figure.value(after)), remark, change * figure.better)
+        tiles["equilibrium"].show_value(
+            figure.brief(figure.value(after)), remark, change * figure.better
+        )
         tiles["hours"].show_value("…", tr("updating…"), stale=True)
-        tiles["trains"].show_value(f"{result.trains_changed:,}", tr("of {count:,}", count=after.trains))
+        tiles["trains"].show_value(
+            f"{result.trains_changed:,}", tr("of {count:,}", count=after.trains)
+        )
         more = (after.vehicles or 0) - (before.vehicles or 0)
         vehicles = "–" if after.vehicles is None else f"{after.vehicles:,}"
         remark = further_figures()["vehicles"].change_words(more) if more else tr("as before")
@@ -199,7 +232,9 @@ class OutcomeView(QWidget):
         if each:
             expected, planned = (f"{seconds:+,.1f} s".replace("-", "−") for seconds in each)
         else:
-            expected, planned = (whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned))
+            expected, planned = (
+                whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned)
+            )
         tile.rename(tr("Saved a journey") if each else tr("Hours saved"), first)
         tile.show_value(expected, tr("{amount} on paper", amount=planned))
         self.saving.setText(" ".join(more))
@@ -241,7 +276,10 @@ class OutcomeView(QWidget):
                 *dict.fromkeys(
                     (
                         *self._sentences,
-                        tr("Each rule was eased in turn, and none of them alone would give a better result."),
+                        tr(
+                            "Each rule was eased in turn, and none of them alone would give a "
+                            "better result."
+                        ),
                     )
                 )
             ]

@@ -48,7 +48,9 @@ class OptimiserPanel(QWidget):
     resolve_wanted = Signal()
     sweep_wanted = Signal()  # the plot of gain against trains changed
 
-    def __init__(self, document: Document, tasks: Tasks, preview: Preview, settle_others: Callable[[], bool]) -> None:
+    def __init__(
+        self, document: Document, tasks: Tasks, preview: Preview, settle_others: Callable[[], bool]
+    ) -> None:
         """`settle_others` is asked before a run, as the window shows one proposal at a time."""
         super().__init__()
         self._settle_others = settle_others
@@ -72,10 +74,15 @@ class OptimiserPanel(QWidget):
         self.outcome = OutcomeView(self._tasks)
         self.outcome.advice_taken.connect(self._take)
         self.start_button = button("", self.toggle)
-        self.continue_button = button(tr("Continue"), self.resume, tr("Searches on from this result."))
+        self.continue_button = button(
+            tr("Continue"), self.resume, tr("Searches on from this result.")
+        )
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(6)
-        self.accept_button, self.discard_button = button(tr("Accept"), self.accept), button(tr("Discard"), self.discard)
+        self.accept_button, self.discard_button = (
+            button(tr("Accept"), self.accept),
+            button(tr("Discard"), self.discard),
+        )
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
         self.more_button = QPushButton(tr("More"), autoDefault=False)
         menu = QMenu(self)
@@ -108,11 +115,15 @@ class OptimiserPanel(QWidget):
         self.controls.choices.setEnabled(not running)
         self.continue_button.setVisible(result is not None and not running)
         self.accept_button.setEnabled(bool(result and result.trains_changed))
-        self.continue_button.setEnabled(result is not None and not running and self._params.method != "exact")
+        self.continue_button.setEnabled(
+            result is not None and not running and self._params.method != "exact"
+        )
         for each in (self.discard_button, self.more_button, self.figures_action):
             each.setEnabled(result is not None)
         self.unmet_button.setVisible(bool(result and result.unmet))
-        self.unmet_button.setText(trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else "")
+        self.unmet_button.setText(
+            trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else ""
+        )
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
@@ -159,8 +170,10 @@ class OptimiserPanel(QWidget):
         if not count:
             return True
         question = trn(
-            "The plan has {count:,} conflict. The optimiser seeks better transfers, and may not clear it.",
-            "The plan has {count:,} conflicts. The optimiser seeks better transfers, and may not clear them.",
+            "The plan has {count:,} conflict. The optimiser seeks better transfers, and may not "
+            "clear it.",
+            "The plan has {count:,} conflicts. The optimiser seeks better transfers, and may not "
+            "clear them.",
             count,
         )
         answer = ask(self, question, [tr("Resolve conflicts first"), tr("Optimise anyway")])
@@ -171,7 +184,8 @@ class OptimiserPanel(QWidget):
     def resume(self) -> None:
         """Search on from the result, to the same aim, for as long again as is set now.
 
-        If the rules or the trains have changed since, the result is no longer a place to start from.
+        If the rules or the trains have changed since, the result is no longer a place to start
+        from.
         """
         if self.run or not self.result or not self._go_home() or not self.proposal:
             return
@@ -182,7 +196,8 @@ class OptimiserPanel(QWidget):
             self._launch(self.proposal.start, params, self.result)
             return
         question = tr(
-            "The rules or the timetable have changed since this run began, so the search has to start afresh."
+            "The rules or the timetable have changed since this run began, so the search has to "
+            "start afresh."
         )
         if ask(self, question, [tr("Start afresh")]) is not None:
             self.discard()
@@ -196,7 +211,13 @@ class OptimiserPanel(QWidget):
         self.chart.begin(params, earlier is not None)
         self.outcome.clear()
         self.run = SearchRun(
-            self, self._tasks, project, params, self._finished, lambda error: show_error(self, error), earlier
+            self,
+            self._tasks,
+            project,
+            params,
+            self._finished,
+            lambda error: show_error(self, error),
+            earlier,
         )
         self.run.stepped.connect(self._stepped)
         self.run.ended.connect(self._ended)
@@ -204,7 +225,9 @@ class OptimiserPanel(QWidget):
         self.started.emit()
         compiling = needs_compiling(needed_kernels(project, params))
         self.outcome.say(
-            tr("Waiting for the optimiser to compile. This happens once.") if compiling else tr("Starting…")
+            tr("Waiting for the optimiser to compile. This happens once.")
+            if compiling
+            else tr("Starting…")
         )
         self._show_state()
 
@@ -219,7 +242,8 @@ class OptimiserPanel(QWidget):
         self.progress.setValue(round(1000 * step.share))
         plain = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}")
         with_trend = tr(
-            "{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, gaps against the trend {step.trend_breach:,} s"
+            "{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, gaps against the trend "
+            "{step.trend_breach:,} s"
         )
         self.outcome.say((with_trend if step.trend_breach else plain).format(step=step))
         if not self._redraw.isActive():
@@ -255,7 +279,9 @@ class OptimiserPanel(QWidget):
         if not self._go_home():
             return
         self.discard()
-        self._document.apply(tr("Change rules"), Replace(settings=advice.applied_to(self._document.project.settings)))
+        self._document.apply(
+            tr("Change rules"), Replace(settings=advice.applied_to(self._document.project.settings))
+        )
         self.start()
 
     def _draw(self) -> None:
@@ -272,7 +298,8 @@ class OptimiserPanel(QWidget):
         if self.proposal.is_for(self._document.project):
             return True
         gone = tr(
-            "This result is for the plan {plan}, which has been deleted.", plan=plan_name(self.proposal.start.plan)
+            "This result is for the plan {plan}, which has been deleted.",
+            plan=plan_name(self.proposal.start.plan),
         )
         show_notes(self, gone, tr("Undo the deletion to use the result, or discard it."))
         return False
@@ -284,17 +311,25 @@ class OptimiserPanel(QWidget):
         return self._document.worked_out(lambda: proposal.checked(project, lines))
 
     def _agreed(self, anyway: str) -> Checked | None:
-        """What the proposal does to its plan, unless it now breaks rules and the user thinks better of it."""
+        """What the proposal does to its plan, unless it now breaks rules and the user thinks better
+        of it.
+        """
         if not self._go_home():
             return None
         checked = self._checked()
         count = trn(
-            "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rule:",
-            "The rules or the timetable have changed since this run began. Its result now breaks {count:,} rules:",
+            "The rules or the timetable have changed since this run began. Its result now breaks "
+            "{count:,} rule:",
+            "The rules or the timetable have changed since this run began. Its result now breaks "
+            "{count:,} rules:",
             len(checked.conflicts),
         )
         question = "\n".join([count, *checked.conflicts[:_SHOWN_CONFLICTS]])
-        return None if checked.conflicts and ask(self, question, [anyway], careful=True) is None else checked
+        return (
+            None
+            if checked.conflicts and ask(self, question, [anyway], careful=True) is None
+            else checked
+        )
 
     def accept(self) -> bool:
         """Give the result to its plan. False if it stays pending."""
@@ -321,11 +356,17 @@ class OptimiserPanel(QWidget):
         if self.result and self._go_home() and (proposal := self.proposal):
             project = self._document.project
             PartialDialog(
-                self, project, self._tasks, proposal, lambda lines: self._apply(*proposal.merged(project, lines))
+                self,
+                project,
+                self._tasks,
+                proposal,
+                lambda lines: self._apply(*proposal.merged(project, lines)),
             ).open()
 
     def keep(self) -> None:
-        """The result becomes a plan of its own, and the plan that it was found for stays as it is."""
+        """The result becomes a plan of its own, and the plan that it was found for stays as it
+        is.
+        """
         checked = self._agreed(tr("Keep anyway"))
         if checked is None:
             return
@@ -333,7 +374,8 @@ class OptimiserPanel(QWidget):
         def kept(name: str) -> None:
             project = self._document.project
             self._document.change_to(
-                tr("Keep as a plan"), keep_plan(project, name, checked.edit.apply(project).timetable)
+                tr("Keep as a plan"),
+                keep_plan(project, name, checked.edit.apply(project).timetable),
             )
             self.discard()
 
@@ -345,7 +387,10 @@ class OptimiserPanel(QWidget):
         return bool(self.proposal and home and self.proposal.merged(home)[0].changes(home))
 
     def settle(self) -> bool:
-        """Before the project is left: offer to keep what a run has found. False if the user would rather stay."""
+        """Before the project is left: offer to keep what a run has found.
+
+        False if the user would rather stay.
+        """
         if not self._pending():
             return True
         question = tr("The optimiser has found better times that you have not accepted.")

@@ -75,7 +75,9 @@ class SearchRun(QObject):
         with suppress(Cancelled):
             compile_in_background(waiting, needed_kernels(self.project, self.params))
             waiting(0)
-            return optimize(self.project, self.params, stop=stopped, watch=self._watch, resume=self._resume)
+            return optimize(
+                self.project, self.params, stop=stopped, watch=self._watch, resume=self._resume
+            )
         figures = evaluate(self.project)
         return self._resume or Result(
             project=self.project, before=figures, after=figures, gain=0, seconds=0, iterations=0

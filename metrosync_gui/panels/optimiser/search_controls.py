@@ -37,32 +37,45 @@ class SearchControls(QWidget):
         self.robust = check_box(
             tr("Allow for everyday delays"),
             tr(
-                "Wins the syncs that hold on an ordinary day, with its small delays and riders' own walking speeds. "
-                "It shortens no running time or dwell."
+                "Wins the syncs that hold on an ordinary day, with its small delays and riders' "
+                "own walking speeds. It shortens no running time or dwell."
             ),
         )
         self.headways = Choice().narrow(10)
         self.headways.setToolTip(
             tip(
                 tr(
-                    "How much the gaps between trains may change. With the pattern kept, all trains of a direction "
-                    "but the first and the last move alike, so that a clock-face timetable stays one."
+                    "How much the gaps between trains may change. With the pattern kept, all "
+                    "trains of a direction but the first and the last move alike, so that a "
+                    "clock-face timetable stays one."
                 )
             )
         )
         self._aim_is_chosen = False  # by the user, so that it is no longer ours to set
         self.objective.currentIndexChanged.connect(self._aim_chosen)
         self.whole_trains = check_box(
-            tr("Whole trains only"), tr("Trains are shifted whole, and keep their running times and dwells.")
+            tr("Whole trains only"),
+            tr("Trains are shifted whole, and keep their running times and dwells."),
         )
         self._lines = button(
-            "", lambda: LinesDialog(self, document.project.network, self._params, self.set_params).open()
+            "",
+            lambda: LinesDialog(
+                self, document.project.network, self._params, self.set_params
+            ).open(),
         )
-        advanced = button(tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open())
+        advanced = button(
+            tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open()
+        )
         self.headways.currentIndexChanged.connect(self._headways_chosen)
         self._changes_row = boxed(row(tr("Trains that may change"), self.max_changes))
         self.options_button = self._folded(
-            column(self._changes_row, self.whole_trains, self.robust, row(self._lines, advanced), margin=8)
+            column(
+                self._changes_row,
+                self.whole_trains,
+                self.robust,
+                row(self._lines, advanced),
+                margin=8,
+            )
         )
         self.max_changes.valueChanged.connect(self._count_options)
         for box in (self.whole_trains, self.robust):
@@ -70,7 +83,8 @@ class SearchControls(QWidget):
         for opener in (self._lines, advanced):
             opener.clicked.connect(self.options_button.menu().close)
         choices = column(
-            row(tr("Aim"), self.objective, self.seconds), row(tr("Headways"), self.headways, self.options_button)
+            row(tr("Aim"), self.objective, self.seconds),
+            row(tr("Headways"), self.headways, self.options_button),
         )
         self.choices = boxed(choices)
         self.start_row = row()  # for the panel's buttons
@@ -94,7 +108,9 @@ class SearchControls(QWidget):
         return opener
 
     def _count_options(self) -> None:
-        """What is folded away must not be forgotten, so the button says how many options are set."""
+        """What is folded away must not be forgotten, so the button says how many options are
+        set.
+        """
         params = self._params
         count = sum(
             (
@@ -116,7 +132,9 @@ class SearchControls(QWidget):
         self._aim_is_chosen = True
 
     def _offer_aim(self) -> None:
-        """With real riders, their journeys are the best aim: it saves them several times what syncs do."""
+        """With real riders, their journeys are the best aim: it saves them several times what syncs
+        do.
+        """
         trips = self._document.project.trips
         has_riders = trips is not None and not trips.made_up and self._params.method != "exact"
         if not self._aim_is_chosen:
@@ -136,7 +154,9 @@ class SearchControls(QWidget):
         settings = self._document.project.settings.with_rules(
             headway_change=None if keeps_pattern else self.headways.value
         )
-        self._document.apply(tr("Change rules"), Replace(settings=replace(settings, keep_pattern=keeps_pattern)))
+        self._document.apply(
+            tr("Change rules"), Replace(settings=replace(settings, keep_pattern=keeps_pattern))
+        )
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
@@ -155,7 +175,9 @@ class SearchControls(QWidget):
                 option.setVisible(applies)
             self._count_options()
             self._lines.setText(
-                tr("All lines…") if params.lines is None else trn("{count} line…", "{count} lines…", len(params.lines))
+                tr("All lines…")
+                if params.lines is None
+                else trn("{count} line…", "{count} lines…", len(params.lines))
             )
 
     def params(self) -> Params:
@@ -166,7 +188,8 @@ class SearchControls(QWidget):
             params,
             objective=self.objective.value,
             time_limit=None if params.iterations else self.seconds.value(),
-            lines=params.lines and tuple(line for line in params.lines if line in project.network.line_index),
+            lines=params.lines
+            and tuple(line for line in params.lines if line in project.network.line_index),
             robust=self.robust.isChecked() and params.method != "exact",
             max_changes=None if project.settings.keep_pattern else self.max_changes.value() or None,
             whole_trains=self.whole_trains.isChecked(),

@@ -45,7 +45,9 @@ class GridModel(QAbstractTableModel):
         self._bold.setBold(True)
 
     def load(self, service: int | None) -> None:
-        """Where only columns come or go, the view is told just that; a reset would have it measure all its headers."""
+        """Where only columns come or go, the view is told just that; a reset would have it measure
+        all its headers.
+        """
         live = self._document.live
         old = self.sheet
         sheet = _EMPTY if service is None else service_grid(live.index, service, live.times)
@@ -80,15 +82,25 @@ class GridModel(QAbstractTableModel):
         """None where the train does not call, arrives at its origin or leaves its end."""
         call = int(self.sheet.calls[row // 2, column])
         index = self._document.index
-        return 2 * call + (row & 1) if call >= 0 and (index.not_last if row & 1 else index.not_first)[call] else None
+        return (
+            2 * call + (row & 1)
+            if call >= 0 and (index.not_last if row & 1 else index.not_first)[call]
+            else None
+        )
 
     @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
         if orientation == Qt.Orientation.Vertical:
-            name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[:28]
-            return tr("{station}  dep", station=name) if section & 1 else tr("{station}  arr", station=name)
+            name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[
+                :28
+            ]
+            return (
+                tr("{station}  dep", station=name)
+                if section & 1
+                else tr("{station}  arr", station=name)
+            )
         train = self._document.table.trains[self.sheet.trains[section]]
         return tr("{train} (locked)", train=train.label) if train.locked else train.label
 
@@ -102,7 +114,10 @@ class GridModel(QAbstractTableModel):
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
-        if role not in _SHOWN_ROLES or (event := self.event_at(index.row(), index.column())) is None:
+        if (
+            role not in _SHOWN_ROLES
+            or (event := self.event_at(index.row(), index.column())) is None
+        ):
             return None
         table = self._document.table
         time = int(self._document.live.times[event])
@@ -113,7 +128,9 @@ class GridModel(QAbstractTableModel):
         if role == tables.TOOLTIP:
             lines = [table.trains[self.sheet.trains[index.column()]].id]
             if time != base:
-                lines.append(tr("Baseline {time} ({change:+} s)", time=format_time(base), change=time - base))
+                lines.append(
+                    tr("Baseline {time} ({change:+} s)", time=format_time(base), change=time - base)
+                )
             if passes:
                 lines.append(tr("Passes without stopping"))
             if time >= DAY:
@@ -121,7 +138,13 @@ class GridModel(QAbstractTableModel):
             return tip("\n".join(lines))
         if role == tables.FOREGROUND:
             return QColor(theme().muted) if passes else None
-        return None if time == base else self._bold if role == tables.FONT else theme().tint(theme().fair, 55)
+        return (
+            None
+            if time == base
+            else self._bold
+            if role == tables.FONT
+            else theme().tint(theme().fair, 55)
+        )
 
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
@@ -131,7 +154,9 @@ class GridModel(QAbstractTableModel):
             return False
         try:
             change = parse_typed_time(str(value), int(table.times[event])) - int(table.times[event])
-            events = trains.reached_events(table, event, Reach.LATER if self.later_times_follow else Reach.ALONE)
+            events = trains.reached_events(
+                table, event, Reach.LATER if self.later_times_follow else Reach.ALONE
+            )
             self._document.apply(tr("Type a time"), trains.shift(table, events, change))
         except InputError as error:
             self.refused.emit(str(error))
@@ -139,7 +164,10 @@ class GridModel(QAbstractTableModel):
         return True
 
     def paste(self, cells: Iterable[tuple[int, int, str]]) -> None:
-        """Set exactly these cells, all in one step or not at all. Columns beyond the last one are new trains."""
+        """Set exactly these cells, all in one step or not at all.
+
+        Columns beyond the last one are new trains.
+        """
         beyond = []
         table = self._document.table
         filled = [cell for cell in cells if not is_blank(cell[2])]
@@ -155,19 +183,29 @@ class GridModel(QAbstractTableModel):
                 event = self.event_at(row, column)
                 if event is None:
                     cause = tr("“{text}” would go where train {train} has no time")
-                    raise InputError(cause.format(text=text, train=table.trains[self.sheet.trains[column]].id))
+                    raise InputError(
+                        cause.format(text=text, train=table.trains[self.sheet.trains[column]].id)
+                    )
                 now = int(table.times[event])
-                time = parse_typed_time(text, now) if text[0] in "+-−" else nearest_day(clock(text) or 0, now)
+                time = (
+                    parse_typed_time(text, now)
+                    if text[0] in "+-−"
+                    else nearest_day(clock(text) or 0, now)
+                )
                 times[trains.reached_events(table, event, Reach.ALONE)] += time - now
             edit: Edit = trains.retime(table, times)
             if beyond:
                 project = edit.apply(self._document.project)
-                edit = Replace(timetable=self._new_trains(project, beyond, clock).apply(project).timetable)
+                edit = Replace(
+                    timetable=self._new_trains(project, beyond, clock).apply(project).timetable
+                )
             self._document.apply(tr("Paste times"), edit)
         except InputError as error:
             self.refused.emit(str(error))
 
-    def _new_trains(self, project: Project, cells: list[tuple[int, int, str]], clock: TimeReader) -> Splice:
+    def _new_trains(
+        self, project: Project, cells: list[tuple[int, int, str]], clock: TimeReader
+    ) -> Splice:
         """A station with only an arrival, or only a departure, has that time for both."""
         columns: dict[int, dict[int, list[int]]] = {}
         for row, column, text in sorted(cells):
@@ -180,4 +218,6 @@ class GridModel(QAbstractTableModel):
             [(self.sheet.stations[row], times[0], times[-1]) for row, times in calls.items()]
             for _, calls in sorted(columns.items())
         ]
-        return reshaping.new_trains(project, project.timetable.trains[self.sheet.trains[0]].service, listed)
+        return reshaping.new_trains(
+            project, project.timetable.trains[self.sheet.trains[0]].service, listed
+        )

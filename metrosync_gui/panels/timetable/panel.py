@@ -40,25 +40,45 @@ class GridTable(TableView):
 
     def _block(self) -> tuple[range, range]:
         ranges = self.spans()
-        rows = range(min((r.top() for r in ranges), default=0), max((r.bottom() + 1 for r in ranges), default=0))
-        return rows, range(min((r.left() for r in ranges), default=0), max((r.right() + 1 for r in ranges), default=0))
+        rows = range(
+            min((r.top() for r in ranges), default=0),
+            max((r.bottom() + 1 for r in ranges), default=0),
+        )
+        return rows, range(
+            min((r.left() for r in ranges), default=0),
+            max((r.right() + 1 for r in ranges), default=0),
+        )
 
     def copy(self) -> None:
         """The selected cells, as text with tabs."""
         rows, columns = self._block()
-        lines = ("\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns) for row in rows)
+        lines = (
+            "\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns)
+            for row in rows
+        )
         QApplication.clipboard().setText("".join(line + "\n" for line in lines))
 
     def paste(self, as_new: bool = False) -> None:
-        """Paste at the selected cell, or `as_new` trains from its row on. A single value fills the selection."""
-        block = list(csv.reader(io.StringIO(QApplication.clipboard().text()), delimiter="\t", quoting=csv.QUOTE_NONE))
+        """Paste at the selected cell, or `as_new` trains from its row on.
+
+        A single value fills the selection.
+        """
+        block = list(
+            csv.reader(
+                io.StringIO(QApplication.clipboard().text()), delimiter="\t", quoting=csv.QUOTE_NONE
+            )
+        )
         rows, columns = self._block()
         if as_new:
             rows = rows or range(1)
             columns = range(self.grid.columnCount(), self.grid.columnCount() + 1)
         if len(block) == 1 and len(block[0]) == 1 and not as_new:
             chosen = [(cell.row(), cell.column()) for cell in self.selectedIndexes()]
-            self.grid.paste((*cell, block[0][0].strip()) for cell in chosen if self.grid.event_at(*cell) is not None)
+            self.grid.paste(
+                (*cell, block[0][0].strip())
+                for cell in chosen
+                if self.grid.event_at(*cell) is not None
+            )
         elif rows:
             self.grid.paste(
                 (r, c, text.strip())
@@ -93,13 +113,19 @@ class GridPanel(Panel):
         self.direction.currentIndexChanged.connect(self._load)
         self.table.selectionModel().selectionChanged.connect(self._cells_selected)
         hint = label(
-            tr("Type 9:05, 0905, 09:05:30 or +30. Ctrl+C and Ctrl+V work with a spreadsheet. Changed times are bold.")
+            tr(
+                "Type 9:05, 0905, 09:05:30 or +30. Ctrl+C and Ctrl+V work with a spreadsheet. "
+                "Changed times are bold."
+            )
         )
         hint.setMinimumWidth(1)
         self.paste_button = fields.button(
             tr("Paste as new trains"),
             lambda: self.table.paste(as_new=True),
-            tr("Each copied column becomes a train. Its first time goes into the selected row, or else the top one."),
+            tr(
+                "Each copied column becomes a train. Its first time goes into the selected row, "
+                "or else the top one."
+            ),
         )
         heading = fields.row(tr("Direction"), self.direction, follow, hint, None, self.paste_button)
         self.setLayout(fields.column(heading, self.table, margin=4))
@@ -110,8 +136,14 @@ class GridPanel(Panel):
         if changes - {Change.DRAG, Change.TIMES}:
             line = document.project.network.line_index.get(document.line)
             directions = {document.table.trains[train].direction for train in document.selected}
-            names = {} if line is None else {way: document.index.service_name(2 * line + way) for way in (0, 1)}
-            self.direction.offer(names, directions.pop() if len(directions) == 1 else self.direction.value)
+            names = (
+                {}
+                if line is None
+                else {way: document.index.service_name(2 * line + way) for way in (0, 1)}
+            )
+            self.direction.offer(
+                names, directions.pop() if len(directions) == 1 else self.direction.value
+            )
             self._load()
             self._follow_selection()
         self.table.viewport().update()
@@ -123,16 +155,24 @@ class GridPanel(Panel):
         service = None if line is None else 2 * line + self.direction.value
         if self._loaded == (document.index, service):
             return
-        same_service = self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
+        same_service = (
+            self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
+        )
         position = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
-        self._loaded, stations, self._following = (document.index, service), self.model.sheet.stations, True
+        self._loaded, stations, self._following = (
+            (document.index, service),
+            self.model.sheet.stations,
+            True,
+        )
         self.model.load(service)
         self._following = False
         for header in (table.horizontalHeader(), table.verticalHeader()):
             header.viewport().update()
         if same_service and stations == self.model.sheet.stations:
             return
-        names = [document.table.trains[train].id[-12:] for train in self.model.sheet.trains[:5].tolist()]
+        names = [
+            document.table.trains[train].id[-12:] for train in self.model.sheet.trains[:5].tolist()
+        ]
         table.horizontalHeader().setDefaultSectionSize(
             20 + max(map(self.fontMetrics().horizontalAdvance, [*names, "000:00:00"]))
         )
@@ -145,7 +185,9 @@ class GridPanel(Panel):
         table.verticalScrollBar().setValue(position[1] if same_service else 2 * int(origin))
 
     def _columns(self) -> set[int]:
-        return {column for span in self.table.spans() for column in range(span.left(), span.right() + 1)}
+        return {
+            column for span in self.table.spans() for column in range(span.left(), span.right() + 1)
+        }
 
     def _cells_selected(self) -> None:
         if not self._following and (columns := self._columns()):
@@ -160,7 +202,9 @@ class GridPanel(Panel):
         for number in columns:
             selection.select(cell(0, number), cell(self.model.rowCount() - 1, number))
         self._following = True
-        self.table.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.table.selectionModel().select(
+            selection, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
         self._following = False
         top: QModelIndex = cell(max(0, self.table.rowAt(0)), columns[0]) if columns else ROOT
         self.table.scrollTo(top)

@@ -37,13 +37,17 @@ class MatrixModel(QAbstractTableModel):
         """With none, the matrix is empty."""
         live = self._document.live
         times = live.times
-        focus = live.focus_on([live.index.network.line_index[transfer.source.line]] if transfer else [])
+        focus = live.focus_on(
+            [live.index.network.line_index[transfer.source.line]] if transfer else []
+        )
         evaluation = focus.connections
         feeders = evaluation.feeders
         index = evaluation.index
         self.beginResetModel()
         self.arrivals = self.departures = np.zeros(0, np.int64)
-        self._guaranteed = {(arrival, departure) for arrival, departure in focus.pairs(Gap.GUARANTEED).T.tolist()}
+        self._guaranteed = {
+            (arrival, departure) for arrival, departure in focus.pairs(Gap.GUARANTEED).T.tolist()
+        }
         if transfer in feeders.transfers:
             number = feeders.transfers.index(transfer)
             rows = feeders.of(np.array([number]))
@@ -56,7 +60,8 @@ class MatrixModel(QAbstractTableModel):
             ready = times[self.arrivals] + self._walk
             if len(ready):
                 self.departures = events[
-                    (times[events] >= ready.min() - _NEAR_MISS) & (times[events] <= ready.max() + WAIT_CAP)
+                    (times[events] >= ready.min() - _NEAR_MISS)
+                    & (times[events] <= ready.max() + WAIT_CAP)
                 ]
         self.endResetModel()
 
@@ -71,7 +76,9 @@ class MatrixModel(QAbstractTableModel):
         spare = int(live.times[departure] - live.times[arrival]) - self._walk
         chance = live.chances.of(self._walk, spare)
         if spare < 0:
-            return tr("Missed by {seconds} s; {chance:.0%} still catch it", seconds=-spare, chance=chance)
+            return tr(
+                "Missed by {seconds} s; {chance:.0%} still catch it", seconds=-spare, chance=chance
+            )
         return tr("{seconds} s to spare; {chance:.0%} catch it", seconds=spare, chance=chance)
 
     @override
@@ -95,9 +102,9 @@ class MatrixModel(QAbstractTableModel):
             time
             if role == DISPLAY
             else tip(
-                (tr("{train} arrives at {time}") if arriving else tr("{train} leaves at {time}")).format(
-                    train=train, time=time
-                )
+                (
+                    tr("{train} arrives at {time}") if arriving else tr("{train} leaves at {time}")
+                ).format(train=train, time=time)
             )
         )
 
@@ -109,14 +116,18 @@ class MatrixModel(QAbstractTableModel):
             return None
         times = self._document.live.times
         least, most = self._document.project.settings.wait_window
-        wait = int(times[self.departures[index.column()]] - times[self.arrivals[index.row()]]) - self._walk
+        wait = (
+            int(times[self.departures[index.column()]] - times[self.arrivals[index.row()]])
+            - self._walk
+        )
         synced = least <= wait <= most
         colors = theme()
         if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):
             return None
         if role == DISPLAY:
             mark = " ⚓" if self.events_at(index) in self._guaranteed else ""
-            return f"{'✓ ' if synced else '−' if wait < 0 else ''}{abs(wait) // 60}:{abs(wait) % 60:02d}{mark}"
+            sign = "✓ " if synced else "−" if wait < 0 else ""
+            return f"{sign}{abs(wait) // 60}:{abs(wait) % 60:02d}{mark}"
         if role == tables.BACKGROUND:
             return colors.tint(colors.good, 60) if synced else None
         return QColor(colors.ink if synced else colors.bad if wait < least else colors.muted)

@@ -31,8 +31,8 @@ class TransferPanel(Panel):
         self.table = TableView(self.model, tr("Transfer directions"))
         self.matrix_table = TableView(self.matrix, tr("Waits"), by_rows=False)
         self.table.hint = tr(
-            "No transfers yet. Lines that call at one station get them at once; Network ▸ Add interchange joins two "
-            "stations."
+            "No transfers yet. Lines that call at one station get them at once; Network ▸ Add "
+            "interchange joins two stations."
         )
         self.matrix_table.hint = tr("Choose a direction in which trains arrive during the period.")
         self.matrix_table.horizontalHeader().setDefaultSectionSize(
@@ -49,18 +49,23 @@ class TransferPanel(Panel):
         self.open_button = button(
             tr("Show its lines together"),
             self.open_lines,
-            tr("The diagram shows the lines that meet here on one time axis, with their connections."),
+            tr(
+                "The diagram shows the lines that meet here on one time axis, with their "
+                "connections."
+            ),
         )
         self.guarantee_button = button(
             tr("⚓ Guarantee"),
             self.guarantee,
             tr(
-                "The chosen connection becomes a rule: the optimiser keeps it, and an edit that breaks it is "
-                "flagged. Press again to undo that."
+                "The chosen connection becomes a rule: the optimiser keeps it, and an edit that "
+                "breaks it is flagged. Press again to undo that."
             ),
         )
         split = QSplitter(Qt.Orientation.Horizontal)
-        split.addWidget(boxed(column(row(tr("Interchange"), self.station, self.open_button, None), self.table)))
+        split.addWidget(
+            boxed(column(row(tr("Interchange"), self.station, self.open_button, None), self.table))
+        )
         split.addWidget(boxed(column(row(caption, self.guarantee_button), self.matrix_table)))
         split.setSizes([2000, 1000])
         self.setLayout(column(split, margin=4))
@@ -74,10 +79,18 @@ class TransferPanel(Panel):
         laid_out = max(changes) >= Change.FOCUS
         if laid_out:
             self._groups = interchanges(network.transfers)
-            names = {"": tr("All interchanges")} | station_names(network, set(self._groups.values()))
+            names = {"": tr("All interchanges")} | station_names(
+                network, set(self._groups.values())
+            )
             self.station.offer(names, self._groups.get(document.station, ""))
-        transfers = [t for t in network.transfers if self.station.value in ("", self._groups[t.source.station])]
-        transfers.sort(key=lambda transfer: network.station(self._groups[transfer.source.station]).name)
+        transfers = [
+            t
+            for t in network.transfers
+            if self.station.value in ("", self._groups[t.source.station])
+        ]
+        transfers.sort(
+            key=lambda transfer: network.station(self._groups[transfer.source.station]).name
+        )
         if changes != {Change.DRAG} or self.station.value:
             reshaped = self.model.load(
                 document.project,
@@ -99,14 +112,26 @@ class TransferPanel(Panel):
     def _describe(self) -> None:
         cell = self.matrix_table.currentIndex()
         chosen = cell.isValid() and self.matrix.data(cell)
-        self.caption.setText(self.matrix.describe(cell) if chosen else tr("Waits: arrivals down, departures across"))
+        self.caption.setText(
+            self.matrix.describe(cell) if chosen else tr("Waits: arrivals down, departures across")
+        )
 
     def select_worst(self, by_wait: bool) -> None:
-        """Of the directions listed, the one with the longest wait, or else with most missed connections."""
+        """Of the directions listed, the one with the longest wait, or else with most missed
+        connections.
+        """
         found = tallies(self.document.live.index.network, self.document.live.transfer_sums)
-        listed = {row: found[transfer] for row, transfer in enumerate(self.model.transfers) if transfer in found}
+        listed = {
+            row: found[transfer]
+            for row, transfer in enumerate(self.model.transfers)
+            if transfer in found
+        }
         if listed:
-            self.table.selectRow(max(listed, key=lambda row: (0 if by_wait else listed[row].missed, listed[row].wait)))
+            self.table.selectRow(
+                max(
+                    listed, key=lambda row: (0 if by_wait else listed[row].missed, listed[row].wait)
+                )
+            )
 
     def select_guessed(self) -> None:
         """The first walk that nobody has given, ready to be typed over."""
@@ -127,7 +152,8 @@ class TransferPanel(Panel):
         cell = self.matrix_table.currentIndex()
         if cell.isValid() and self.matrix.data(cell):
             self.document.apply(
-                tr("Guarantee connection"), toggle_guarantee(self.document.index, *self.matrix.events_at(cell))
+                tr("Guarantee connection"),
+                toggle_guarantee(self.document.index, *self.matrix.events_at(cell)),
             )
             self.matrix_table.setCurrentIndex(self.matrix.index(cell.row(), cell.column()))
         else:
@@ -139,7 +165,13 @@ class TransferPanel(Panel):
 
     def _go(self, index: QModelIndex) -> None:
         """Show the departure if it is on the line in view, and otherwise the feeder."""
-        leaving = self.model.transfers[self.table.currentIndex().row()].target.line == self.document.line
+        leaving = (
+            self.model.transfers[self.table.currentIndex().row()].target.line == self.document.line
+        )
         self.document.reveal(
-            int(self.matrix.departures[index.column()] if leaving else self.matrix.arrivals[index.row()])
+            int(
+                self.matrix.departures[index.column()]
+                if leaving
+                else self.matrix.arrivals[index.row()]
+            )
         )

@@ -35,18 +35,31 @@ class VehiclePanel(Panel):
         self._area.setAccessibleName(tr("Workings"))
         self.scope.currentIndexChanged.connect(lambda: self.refresh({Change.TIMES}))
         self.needs = FindingView(self.scope, roomy=False)
-        self.link_button = button(tr("Link"), self.link, tr("One vehicle runs the two selected trains in turn."))
+        self.link_button = button(
+            tr("Link"), self.link, tr("One vehicle runs the two selected trains in turn.")
+        )
         self.unlink_button = button(
             tr("Unlink"), self.unlink, tr("The vehicle's working ends after each selected train.")
         )
         self.afresh_button = button(
-            tr("Link afresh"), self.link_afresh, tr("Pairs the trains at the termini for the fewest vehicles.")
+            tr("Link afresh"),
+            self.link_afresh,
+            tr("Pairs the trains at the termini for the fewest vehicles."),
         )
         self._termini = button(tr("Turnarounds…"), lambda: TurnaroundDialog(self, document).open())
         split = QSplitter()
         split.addWidget(
             boxed(
-                column(row(self.link_button, self.unlink_button, self.afresh_button, self._termini, None), self._area)
+                column(
+                    row(
+                        self.link_button,
+                        self.unlink_button,
+                        self.afresh_button,
+                        self._termini,
+                        None,
+                    ),
+                    self._area,
+                )
             )
         )
         split.addWidget(self.needs)
@@ -76,7 +89,9 @@ class VehiclePanel(Panel):
         for each in (self.afresh_button, self._termini):
             each.setEnabled(bool(len(document.table)))
 
-    def _apply(self, text: str, edit: Callable[[Fleet, Ints, list[int]], Replace], chosen: list[int]) -> None:
+    def _apply(
+        self, text: str, edit: Callable[[Fleet, Ints, list[int]], Replace], chosen: list[int]
+    ) -> None:
         live = self.document.live
         try:
             self.document.apply(text, edit(live.fleet, live.times, chosen))

@@ -19,7 +19,10 @@ _NAMES = 96  # pixels
 
 
 class WorkingChart(QWidget):
-    """A row per vehicle and a bar per train. A click selects the train; with Ctrl it adds it to the selection."""
+    """A row per vehicle and a bar per train.
+
+    A click selects the train; with Ctrl it adds it to the selection.
+    """
 
     def __init__(self, document: Document, span: Callable[[], Sequence[float]]) -> None:
         super().__init__()
@@ -46,7 +49,8 @@ class WorkingChart(QWidget):
         self._rows = [
             (name, trains)
             for name, trains in self._workings.items()
-            if times[table.span(trains[0]).start] <= end and times[table.span(trains[-1]).stop - 1] >= start
+            if times[table.span(trains[0]).start] <= end
+            and times[table.span(trains[-1]).stop - 1] >= start
         ]
         self.setMinimumHeight(self.row_height * (len(self._rows) + 1))
         self.update()
@@ -62,19 +66,30 @@ class WorkingChart(QWidget):
         for row in range(len(self._rows)) if rows is None else rows:
             for train in self._rows[row][1]:
                 left, right = (
-                    self._x(int(times[event])) for event in (table.span(train).start + 1, table.span(train).stop - 2)
+                    self._x(int(times[event]))
+                    for event in (table.span(train).start + 1, table.span(train).stop - 2)
                 )
                 if right >= _NAMES and left <= self.width():
                     yield (
                         train,
-                        QRectF(left, (row + 1) * self.row_height + 1, max(1, right - left), self.row_height - 3),
+                        QRectF(
+                            left,
+                            (row + 1) * self.row_height + 1,
+                            max(1, right - left),
+                            self.row_height - 3,
+                        ),
                     )
 
     def selected_top(self) -> int | None:
         """Of the first row that has a selected train."""
         selected = set(self._document.selected)
         return next(
-            ((row + 1) * self.row_height for row, (_, trains) in enumerate(self._rows) if selected & set(trains)), None
+            (
+                (row + 1) * self.row_height
+                for row, (_, trains) in enumerate(self._rows)
+                if selected & set(trains)
+            ),
+            None,
         )
 
     @override
@@ -83,7 +98,8 @@ class WorkingChart(QWidget):
         document = self._document
         height = self.row_height
         rows = range(
-            max(0, event.rect().top() // height - 1), min(len(self._rows), event.rect().bottom() // height + 1)
+            max(0, event.rect().top() // height - 1),
+            min(len(self._rows), event.rect().bottom() // height + 1),
         )
         selected = set(document.selected)
         left = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
@@ -96,7 +112,8 @@ class WorkingChart(QWidget):
                 name, trains = self._rows[row]
                 if selected & set(trains):
                     painter.fillRect(
-                        QRectF(0, (row + 1) * height, self.width(), height), colors.tint(colors.accent, 45)
+                        QRectF(0, (row + 1) * height, self.width(), height),
+                        colors.tint(colors.accent, 45),
                     )
                 painter.drawText(
                     QRectF(3, (row + 1) * height, _NAMES, height),
@@ -111,18 +128,24 @@ class WorkingChart(QWidget):
             painter.setPen(QColor(colors.paper))
             for number, box in self.bars(rows):
                 train = document.table.trains[number]
-                color = colors.train(document.project.network.line(train.line).color, train.direction)
+                color = colors.train(
+                    document.project.network.line(train.line).color, train.direction
+                )
                 painter.fillRect(box, QColor(colors.accent) if number in selected else color)
                 seen = box.intersected(QRectF(_NAMES, 0, self.width() - _NAMES, self.height()))
                 text = train_label(train)
                 if metrics.horizontalAdvance(text) < seen.width():
-                    painter.drawText(seen, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+                    painter.drawText(
+                        seen, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text
+                    )
 
             painter.setClipping(False)  # the times stay at the top of what is in sight
             painter.fillRect(QRectF(0, -self.y(), self.width(), height), QColor(colors.rule))
             painter.setPen(QColor(colors.ink))
             for time in ticks:
-                painter.drawText(QPointF(self._x(time) + 2, height - 4 - self.y()), format_minute(time))
+                painter.drawText(
+                    QPointF(self._x(time) + 2, height - 4 - self.y()), format_minute(time)
+                )
 
     @override
     def moveEvent(self, event: QMoveEvent) -> None:
@@ -130,6 +153,10 @@ class WorkingChart(QWidget):
 
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        hit = {train for train, box in self.bars() if box.adjusted(-2, -1, 2, 2).contains(event.position())}
+        hit = {
+            train
+            for train, box in self.bars()
+            if box.adjusted(-2, -1, 2, 2).contains(event.position())
+        }
         adding = event.modifiers() & Qt.KeyboardModifier.ControlModifier
         self._document.select(set(sorted(hit)[:1]) ^ set(self._document.selected if adding else ()))
