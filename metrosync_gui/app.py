@@ -23,7 +23,10 @@ _ARENA_MAX = -8
 
 
 def application(language: str | None = None) -> QApplication:
-    """The one application. Its `language` is by default the one chosen in the menu, or else the system's."""
+    """The one application.
+
+    Its `language` is by default the one chosen in the menu, or else the system's.
+    """
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
@@ -34,23 +37,35 @@ def application(language: str | None = None) -> QApplication:
     language = language or nearest_language(chosen or QLocale.system().uiLanguages()[0])
     use_language(language)
     translator = QTranslator(app)  # for Qt's own buttons and file choosers
-    if translator.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+    if translator.load(
+        f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    ):
         app.installTranslator(translator)
     return app
 
 
 def _keep_memory_at_hand() -> None:
-    """glibc gives each thread a heap of its own, which fragments, and hands back arrays that the next edit needs."""
+    """glibc gives each thread a heap of its own, which fragments, and hands back arrays that the
+    next edit needs.
+    """
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for option, value in ((_ARENA_MAX, 1), (_MMAP_THRESHOLD, 32 << 20), (_TRIM_THRESHOLD, 96 << 20)):
+        for option, value in (
+            (_ARENA_MAX, 1),
+            (_MMAP_THRESHOLD, 32 << 20),
+            (_TRIM_THRESHOLD, 96 << 20),
+        ):
             mallopt(option, value)
 
 
 def share_interpreter() -> object:
-    """Make Python a good neighbour to a window with worker threads. The caller keeps the returned collector."""
+    """Make Python a good neighbour to a window with worker threads.
+
+    The caller keeps the returned collector.
+    """
     from pyqtgraph.util.garbage_collector import GarbageCollector
 
-    # The window takes the GIL many times a frame, and would wait the default 5 ms for a busy worker each time.
+    # The window takes the GIL many times a frame, and would wait the default 5 ms for a busy worker
+    # each time.
     sys.setswitchinterval(0.0003)
     _keep_memory_at_hand()
     # Qt objects must not be destroyed by a collection that happens to start in a worker.

@@ -18,10 +18,18 @@ class PlanEdit(NamedTuple):
 
 
 class Command(QUndoCommand):
-    """One undo step. Undoing and redoing it bring its plan into view, wherever the user has looked since."""
+    """One undo step.
+
+    Undoing and redoing it bring its plan into view, wherever the user has looked since.
+    """
 
     def __init__(
-        self, text: str, forward: PlanEdit, back: PlanEdit, perform: Callable[[PlanEdit], None], nudge: bool
+        self,
+        text: str,
+        forward: PlanEdit,
+        back: PlanEdit,
+        perform: Callable[[PlanEdit], None],
+        nudge: bool,
     ) -> None:
         super().__init__(text.replace("&", "&&"))
         self._forward = forward
@@ -46,7 +54,11 @@ class Command(QUndoCommand):
         if not isinstance(other, Command) or other._forward.plan_id != self._back.plan_id:
             return False
         mine, theirs = self._back.edit, other._forward.edit
-        if not (isinstance(mine, Retime) and isinstance(theirs, Retime) and np.array_equal(mine.events, theirs.events)):
+        if not (
+            isinstance(mine, Retime)
+            and isinstance(theirs, Retime)
+            and np.array_equal(mine.events, theirs.events)
+        ):
             return False
         self._forward = other._forward
         self.setObsolete(np.array_equal(mine.times, theirs.times))

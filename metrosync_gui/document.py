@@ -41,14 +41,16 @@ class Change(IntEnum):
 
 
 class Document(QObject):
-    """The project's tree, and the cursor on it: the plan, the line and the station in view, and the selection.
+    """The project's tree, and the cursor on it: the plan, the line and the station in view, and the
+    selection.
 
     `project` is the view of the tree at the cursor, which is what the window's parts read.
     """
 
     changed = Signal(object)  # Change
-    # Sent once every view has followed a change. Whatever reacts to `changed` with a signal of its own waits for this,
-    # as the views that it would reach may still hold the numbers of the old timetable.
+    # Sent once every view has followed a change. Whatever reacts to `changed` with a signal of its
+    # own waits for this, as the views that it would reach may still hold the numbers of the old
+    # timetable.
     followed = Signal()
     revealed = Signal(int)  # an event that the views should scroll to
 
@@ -58,17 +60,27 @@ class Document(QObject):
         self.preparations: list[Callable[[Project], object]] = []
         self._tasks = tasks
         self.history = QUndoStack(self)
-        self.opened = 0  # counts the projects, so that late work can tell whether its own is still open
+        self.opened = (
+            0  # counts the projects, so that late work can tell whether its own is still open
+        )
         self.open(project)
 
-    def open(self, project: Project, path: Path | None = None, live: Live | None = None, unsaved: bool = False) -> None:
+    def open(
+        self,
+        project: Project,
+        path: Path | None = None,
+        live: Live | None = None,
+        unsaved: bool = False,
+    ) -> None:
         """`live` may be made beforehand, in a worker."""
         project = with_choices_made(project)
         self.project = project
         self.path = path
         self.live = live or Live(project)
         self.opened += 1
-        self.fingerprint: str | None = None  # of the file at `path`, as this window last read or wrote it
+        self.fingerprint: str | None = (
+            None  # of the file at `path`, as this window last read or wrote it
+        )
         self.selection: frozenset[str] = frozenset()
         self.line = ""
         self.station = ""
@@ -134,8 +146,8 @@ class Document(QObject):
         self.apply(text, Replace.by(with_choices_made(project)))
 
     def _with_current_demand(self, changed: Project) -> Project:
-        """Demand that was derived from ridership follows, in the same undo step, an edit that gives riders
-        other ways.
+        """Demand that was derived from ridership follows, in the same undo step, an edit that gives
+        riders other ways.
         """
         before = self.project
         if not days_with_stale_demand(before, changed):
@@ -154,11 +166,21 @@ class Document(QObject):
             self._show(there)
 
     def worked_out(self, work: Callable[[], Value]) -> Value:
-        """The result of work that grows with the timetable. On a large one the window goes on repainting meanwhile."""
-        return self._tasks.finish(lambda _progress: work()) if len(self.table.stop) > _LARGE else work()
+        """The result of work that grows with the timetable.
+
+        On a large one the window goes on repainting meanwhile.
+        """
+        return (
+            self._tasks.finish(lambda _progress: work())
+            if len(self.table.stop) > _LARGE
+            else work()
+        )
 
     def drag(self, edit: Retime) -> None:
-        """Show what an edit would do. Every call until `apply` or `end_drag` must move the same events."""
+        """Show what an edit would do.
+
+        Every call until `apply` or `end_drag` must move the same events.
+        """
         self.dragging = True
         self.live.move(edit.events, edit.times)
         self.announce(Change.DRAG)
@@ -173,7 +195,11 @@ class Document(QObject):
         assert there, "the history holds no step for a plan that is gone"
         project = step.edit.apply(there)
         # A whole result takes too long to follow in place.
-        if there is self.project and isinstance(step.edit, Retime) and len(step.edit.events) <= _LARGE:
+        if (
+            there is self.project
+            and isinstance(step.edit, Retime)
+            and len(step.edit.events) <= _LARGE
+        ):
             self.project = project
             self._follow_times()
         else:
@@ -196,11 +222,15 @@ class Document(QObject):
 
     def _show(self, project: Project) -> None:
         live = self._live_of(project)
-        self._spare = [spare for spare in (self.live, *self._spare) if spare is not live][:_SPARE_STATES]
+        self._spare = [spare for spare in (self.live, *self._spare) if spare is not live][
+            :_SPARE_STATES
+        ]
         self.project = project
         self.live = live
         self.dragging = False
-        self.selection = frozenset(train for train in self.selection if self.table.find(train) is not None)
+        self.selection = frozenset(
+            train for train in self.selection if self.table.find(train) is not None
+        )
         self._check_focus()
         self.announce(Change.STRUCTURE)
 
@@ -221,7 +251,9 @@ class Document(QObject):
         self._narrow_to_line()
 
     def _narrow_to_line(self) -> None:
-        """The diagram and a drag need the details of the line in view, and are quicker without those of the others."""
+        """The diagram and a drag need the details of the line in view, and are quicker without
+        those of the others.
+        """
         if self.line:
             self.live.narrow_to([self.project.network.line_index[self.line]])
 
@@ -237,7 +269,10 @@ class Document(QObject):
             self.announce(Change.SELECTION)
 
     def focus(self, line: str | None = None, station: str | None = None) -> None:
-        """Bring a line or a station into view. The selection never holds trains that are out of sight."""
+        """Bring a line or a station into view.
+
+        The selection never holds trains that are out of sight.
+        """
         wanted = (self.line if line is None else line, self.station if station is None else station)
         if wanted != (self.line, self.station):
             if wanted[0] != self.line:

@@ -1,4 +1,7 @@
-"""The `metrosync` command: a subcommand, or else the window. Qt is imported only where it is needed."""
+"""The `metrosync` command: a subcommand, or else the window.
+
+Qt is imported only where it is needed.
+"""
 
 import io
 import os
@@ -35,7 +38,9 @@ def _report(job: "PrintJob") -> list[Path]:
     if job.paper == "report":
         write_report(job.project, job.out)
         return [job.out]
-    return write_pages(job.out, stamped(job.project, paper_pages(job.project, job.paper, job.lines)))
+    return write_pages(
+        job.out, stamped(job.project, paper_pages(job.project, job.paper, job.lines))
+    )
 
 
 def _window(arguments: list[str]) -> int:
@@ -53,7 +58,11 @@ def _window(arguments: list[str]) -> int:
         return 2
     except Exception as error:  # once the window is up, `catch_failures` takes over
         log_failure(error)
-        text = tr("MetroSync could not start: {cause}\nDetails are in {log}.", cause=repr(error), log=log_path())
+        text = tr(
+            "MetroSync could not start: {cause}\nDetails are in {log}.",
+            cause=repr(error),
+            log=log_path(),
+        )
         print(text, file=sys.stderr)
         return 1
 

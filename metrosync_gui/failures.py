@@ -19,7 +19,9 @@ def catch_failures(window: Workspace) -> None:
         nonlocal showing
         showing = False
 
-    def handle(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+    def handle(
+        _kind: type[BaseException], error: BaseException, _trace: TracebackType | None
+    ) -> None:
         nonlocal showing
         if isinstance(error, KeyboardInterrupt):
             window.close()
@@ -31,8 +33,8 @@ def catch_failures(window: Workspace) -> None:
         with suppress(InputError):
             window.recovery.save_now()
         text = tr(
-            "Something went wrong inside MetroSync. Your timetable is still open; please save it. Details are in "
-            "{log}.",
+            "Something went wrong inside MetroSync. Your timetable is still open; please save it. "
+            "Details are in {log}.",
             log=log_path(),
         )
         show_error(window, text, details).finished.connect(closed)

@@ -19,9 +19,14 @@ class _Request(NamedTuple):
 
 
 class LatestTask(QObject):
-    """Runs requests in a task, one at a time. A new request cancels the one before, which then delivers nothing."""
+    """Runs requests in a task, one at a time.
 
-    ended = Signal()  # the newest request has been delivered, has failed, or was cancelled in the status bar
+    A new request cancels the one before, which then delivers nothing.
+    """
+
+    ended = (
+        Signal()
+    )  # the newest request has been delivered, has failed, or was cancelled in the status bar
 
     def __init__(self, parent: QObject, tasks: Tasks, done: Callable[[Any], object]) -> None:
         """`done` gets the result of each request that was not replaced."""
@@ -39,9 +44,17 @@ class LatestTask(QObject):
         return self._due is not None or self._task is not None
 
     def request(
-        self, work: Work, *, delay_ms: int = 0, failed: Callable[[InputError], object] | None = None, title: str = ""
+        self,
+        work: Work,
+        *,
+        delay_ms: int = 0,
+        failed: Callable[[InputError], object] | None = None,
+        title: str = "",
     ) -> None:
-        """Run `work` in place of any earlier request. A delay lets a burst of requests start only one task."""
+        """Run `work` in place of any earlier request.
+
+        A delay lets a burst of requests start only one task.
+        """
         self.cancel()
         self._due = _Request(work, failed, title)
         if delay_ms:

@@ -1,4 +1,6 @@
-"""The way in: a bar that offers a timetable to open, and then points to the next thing worth doing."""
+"""The way in: a bar that offers a timetable to open, and then points to the next thing worth
+doing.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,11 +24,15 @@ class _Step(NamedTuple):
 
 
 def _unmeasured_walks(project: Project) -> int:
-    return sum(each.enabled and (each.guessed or each.walk is None) for each in project.network.transfers)
+    return sum(
+        each.enabled and (each.guessed or each.walk is None) for each in project.network.transfers
+    )
 
 
 class NextStepBar(Bar):
-    """It never comes or goes on an edit of times, which would move the diagram under the pointer."""
+    """It never comes or goes on an edit of times, which would move the diagram under the
+    pointer.
+    """
 
     def __init__(self, window: Workspace, menus: Menus) -> None:
         self._window = window
@@ -38,7 +44,9 @@ class NextStepBar(Bar):
         self.step_button = button("", lambda: self._take())
         self.skip_button = button(tr("Skip"), lambda: self._pass())
         self._recent = recent
-        super().__init__(self.open_button, recent, self.example_button, self.step_button, self.skip_button)
+        super().__init__(
+            self.open_button, recent, self.example_button, self.step_button, self.skip_button
+        )
         self.step: _Step | None = None
         self._passed: set[str] = set()
         self._dismissed = False
@@ -55,7 +63,9 @@ class NextStepBar(Bar):
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
             project = self._window.document.project
-            planned_on = self._window.document.path is not None and project.timetable != project.baseline
+            planned_on = (
+                self._window.document.path is not None and project.timetable != project.baseline
+            )
             self._passed = set()
             self._dismissed = planned_on
         if change >= Change.STRUCTURE and not self._dismissed:
@@ -71,11 +81,24 @@ class NextStepBar(Bar):
                 "Next: {count:,} transfer walks are guessed or estimated. Syncs rest on them.",
                 count,
             )
-            steps.append(_Step("walks", sentence, tr("Check the walks"), self._window.show_guessed_walks))
+            steps.append(
+                _Step("walks", sentence, tr("Check the walks"), self._window.show_guessed_walks)
+            )
         if project.trips is None:
-            sentence = tr("Next: add ridership, so that plans are judged by the time that they save riders.")
-            steps.append(_Step("riders", sentence, tr("Import ridership…"), self._actions["import_trips"].trigger))
-        sentence = tr("Next: let the optimiser propose better times. Nothing changes until you accept them.")
+            sentence = tr(
+                "Next: add ridership, so that plans are judged by the time that they save riders."
+            )
+            steps.append(
+                _Step(
+                    "riders",
+                    sentence,
+                    tr("Import ridership…"),
+                    self._actions["import_trips"].trigger,
+                )
+            )
+        sentence = tr(
+            "Next: let the optimiser propose better times. Nothing changes until you accept them."
+        )
         steps.append(_Step("optimise", sentence, tr("Optimise"), self._actions["optimise"].trigger))
         return [step for step in steps if step.name not in self._passed]
 
@@ -92,7 +115,12 @@ class NextStepBar(Bar):
             self.text.setText(self.step.sentence)
             self.step_button.setText(self.step.verb)
         elif window.on_sample:
-            self.text.setText(tr("This is a made-up sample. Drag a train and watch the syncs, or bring your own city."))
+            self.text.setText(
+                tr(
+                    "This is a made-up sample. Drag a train and watch the syncs, or bring your "
+                    "own city."
+                )
+            )
         else:
             self.text.setText(tr("Open a timetable, or draw a network with Network ▸ Add line."))
         self.setVisible(starting or self.step is not None)

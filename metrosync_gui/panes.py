@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QWidg
 from metrosync_gui.widgets.fields import column
 
 _OWN_WINDOW = QSize(1000, 700)
-# In pixels of a screen of 1366×768, where they give the diagram half of it. Other screens keep the proportions.
+# In pixels of a screen of 1366×768, where they give the diagram half of it. Other screens keep the
+# proportions.
 _MAP_WIDTH = 232
 _DIAGRAM_WIDTH = 1130
 _LOW_ROWS = 505, 128
@@ -25,7 +26,9 @@ class _OwnWindow(QWidget):
 class Panes(QObject):
     """They are named "map", "diagram" and "panel"."""
 
-    def __init__(self, window: QMainWindow, beside: QWidget, diagram: QWidget, panel: QWidget) -> None:
+    def __init__(
+        self, window: QMainWindow, beside: QWidget, diagram: QWidget, panel: QWidget
+    ) -> None:
         super().__init__(window)
         self._window = window
         self.parts = {"map": beside, "diagram": diagram, "panel": panel}
@@ -36,7 +39,9 @@ class Panes(QObject):
         self._sizes = (list[int](), list[int]())
         self.own_windows: dict[str, _OwnWindow] = {}
         self._low = True
-        self._rows: dict[bool, list[int]] = {}  # the heights that go with the low panel, and with the tall one
+        self._rows: dict[
+            bool, list[int]
+        ] = {}  # the heights that go with the low panel, and with the tall one
         self.root.addWidget(self._upper)
         self.reset()
 
@@ -48,7 +53,11 @@ class Panes(QObject):
         return {"columns": self._upper, "low_rows" if self._low else "tall_rows": self.root}
 
     def _arrange(self) -> None:
-        raised = self._raised and not self.own_windows.keys() & {"diagram", "panel"} and self.enlarged is None
+        raised = (
+            self._raised
+            and not self.own_windows.keys() & {"diagram", "panel"}
+            and self.enlarged is None
+        )
         focused = QApplication.focusWidget()
         homes = {
             "map": (self._upper, 0),
@@ -59,8 +68,12 @@ class Panes(QObject):
             if name not in self.own_windows:
                 if splitter.indexOf(self.parts[name]) < 0:
                     splitter.insertWidget(position, self.parts[name])
-                self.parts[name].setVisible(self.enlarged in (None, name) and not (raised and name == "diagram"))
-        self._upper.setVisible(self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"})
+                self.parts[name].setVisible(
+                    self.enlarged in (None, name) and not (raised and name == "diagram")
+                )
+        self._upper.setVisible(
+            self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"}
+        )
         self._upper.setStretchFactor(self._upper.count() - 1, 1)
         self.root.setStretchFactor(0, 1)
         if focused and focused.isVisible():
@@ -112,7 +125,8 @@ class Panes(QObject):
             )
             own.closed.connect(lambda: self._attach(name))
             screen = next(
-                (other for other in QApplication.screens() if other is not self._window.screen()), self._window.screen()
+                (other for other in QApplication.screens() if other is not self._window.screen()),
+                self._window.screen(),
             )
             own.resize(_OWN_WINDOW.boundedTo(screen.availableSize()))
             own.move(screen.availableGeometry().center() - own.rect().center())
@@ -136,7 +150,9 @@ class Panes(QObject):
         self.root.setSizes(self._rows[self._low])
 
     def lower_panel(self, low: bool) -> None:
-        """Switch between the panel's two heights: a low one for the optimiser, and one for its tables."""
+        """Switch between the panel's two heights: a low one for the optimiser, and one for its
+        tables.
+        """
         if low != self._low and self.root.count() > 1 and all(self.root.sizes()):
             self._rows[self._low] = self.root.sizes()
             self.root.setSizes(self._rows[low])

@@ -16,10 +16,13 @@ from metrosync_gui.tasks import Tasks
 
 FLIP_KEY = "F7"
 _LEAST_PAUSE = 0.2  # seconds between two states of a running search, and after an edit
-_PAUSE_FACTOR = 20  # times what a state took to work out: the search should lose no more than a few per cent to it
+# Times what a state took to work out: the search should lose no more than a few per cent to it.
+_PAUSE_FACTOR = 20
 
 
-def _measured(proposal: Proposal, project: Project, earlier: Live, _progress: Progress) -> tuple[Live | None, float]:
+def _measured(
+    proposal: Proposal, project: Project, earlier: Live, _progress: Progress
+) -> tuple[Live | None, float]:
     began = time.perf_counter()
     proposed = proposal.applied(project)
     if proposed is None:  # whoever made it is making it afresh
@@ -46,7 +49,9 @@ class Preview(QObject):
         self._pause.timeout.connect(self._measure)
         self.final = False  # it is a result, and no search is improving it
         self.wanted = True  # the user looks at "after", not at "before"
-        self._untold = False  # an edit has outdated what was shown, and the views have yet to hear of that
+        self._untold = (
+            False  # an edit has outdated what was shown, and the views have yet to hear of that
+        )
         document.changed.connect(self._changed)
         document.followed.connect(self._tell)
 
@@ -70,7 +75,9 @@ class Preview(QObject):
         """Of a result that is shown, for tasks to share."""
         if self.live is None or not self.final or self._behind or self._measuring.busy:
             return None
-        self._comparison = self._comparison or Comparison(self.live.index.project, self._document.comparison)
+        self._comparison = self._comparison or Comparison(
+            self.live.index.project, self._document.comparison
+        )
         return self._comparison
 
     @property

@@ -1,6 +1,7 @@
 """Autosave, and finding what a crashed MetroSync left behind.
 
-Each window saves to a folder of its own, beside a lock file. A folder whose lock can be taken has no living owner.
+Each window saves to a folder of its own, beside a lock file. A folder whose lock can be taken has
+no living owner.
 """
 
 import shutil
@@ -69,7 +70,10 @@ class Slot:
 
 def abandoned() -> Slot | None:
     """The newest autosave whose window is gone. It is returned locked."""
-    files = sorted((state_folder() / "recovery").glob(f"*/work{SUFFIX}"), key=lambda file: -file.stat().st_mtime)
+    files = sorted(
+        (state_folder() / "recovery").glob(f"*/work{SUFFIX}"),
+        key=lambda file: -file.stat().st_mtime,
+    )
     return next((slot for file in files if (slot := Slot(file.parent)).lock.tryLock(0)), None)
 
 
@@ -114,7 +118,9 @@ class Recovery(QObject):
                 failed=lambda error: self.failed.emit(tr("Autosave failed: {cause}", cause=error)),
             )
 
-    def _save(self, number: int, project: Project, origin: Path | None, fingerprint: str | None) -> None:
+    def _save(
+        self, number: int, project: Project, origin: Path | None, fingerprint: str | None
+    ) -> None:
         with self._writing:
             if number == self._latest:
                 self.slot.write(project, origin, fingerprint)
@@ -123,7 +129,12 @@ class Recovery(QObject):
         """Write the copy without waiting."""
         if self._document.modified:
             self._latest += 1
-            self._save(self._latest, self._document.project, self._document.path, self._document.fingerprint)
+            self._save(
+                self._latest,
+                self._document.project,
+                self._document.path,
+                self._document.fingerprint,
+            )
 
     def take_over(self, slot: Slot) -> None:
         """Go on saving where a crashed window did, so that its work is never without a copy."""

@@ -47,7 +47,10 @@ def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
 
 
 class Riders(QObject):
-    """`view` is None until the first assignment, and for a day with no trips. While `stale`, it is of earlier times."""
+    """`view` is None until the first assignment, and for a day with no trips.
+
+    While `stale`, it is of earlier times.
+    """
 
     changed = Signal()
 
@@ -63,7 +66,9 @@ class Riders(QObject):
         self.stale = False
         self._assigning = LatestTask(self, tasks, self._assigned)
         self._trips: Ridership | None = None
-        self._untold = False  # an edit has outdated the view, and the window's parts have yet to hear of that
+        self._untold = (
+            False  # an edit has outdated the view, and the window's parts have yet to hear of that
+        )
         document.changed.connect(self._changed)
         document.followed.connect(self._tell)
         self._changed(Change.PROJECT)
@@ -105,7 +110,9 @@ class Riders(QObject):
             self.view = None
         self.stale = trips is not None
         if self.stale and change != Change.DRAG:
-            self._assigning.request(partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS)
+            self._assigning.request(
+                partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS
+            )
         self._untold |= before[0] is not self.view or before[1] != self.stale
 
     def _tell(self) -> None:

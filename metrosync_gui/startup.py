@@ -11,7 +11,11 @@ from core.errors import InputError
 from core.text import tr
 
 _ERROR_ICON = 0x10  # MB_ICONERROR
-_UNUSUAL_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0", "libz.so.1": "zlib1g"}
+_UNUSUAL_PACKAGES = {
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libgthread-2.0.so.0": "libglib2.0-0",
+    "libz.so.1": "zlib1g",
+}
 
 
 def missing_library_message(error: str) -> str:
@@ -20,9 +24,12 @@ def missing_library_message(error: str) -> str:
     if not found:
         return tr("Qt could not be loaded: {cause}", cause=error)
     name = found[1].lower()
-    package = _UNUSUAL_PACKAGES.get(found[0], f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2])
+    package = _UNUSUAL_PACKAGES.get(
+        found[0], f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2]
+    )
     cause = tr(
-        "Qt needs the system library {library}. On Debian or Ubuntu, install it with: sudo apt-get install {package}"
+        "Qt needs the system library {library}. On Debian or Ubuntu, install it with: sudo "
+        "apt-get install {package}"
     )
     return cause.format(library=found[0], package=package)
 
@@ -32,10 +39,15 @@ def require_qt() -> None:
     try:
         widgets = importlib.import_module("PySide6.QtWidgets")
         platform = os.environ.get("QT_QPA_PLATFORM", "")
-        if sys.platform == "linux" and (platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))):
+        if sys.platform == "linux" and (
+            platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))
+        ):
             if not os.environ.get("DISPLAY"):
                 raise InputError(
-                    tr("There is no display to open the window on. For the commands, see: metrosync --help")
+                    tr(
+                        "There is no display to open the window on. For the commands, see: "
+                        "metrosync --help"
+                    )
                 )
             plugin = Path(str(widgets.__file__)).parent / "Qt/plugins/platforms/libqxcb.so"
             if plugin.exists():
@@ -45,6 +57,9 @@ def require_qt() -> None:
 
 
 def alert(text: str) -> None:
-    """Show a message without Qt, for a program that has no console. Only Windows has such programs."""
+    """Show a message without Qt, for a program that has no console.
+
+    Only Windows has such programs.
+    """
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, text, "MetroSync", _ERROR_ICON)

@@ -16,17 +16,25 @@ from core.progress import Cancelled, Progress
 Value = TypeVar("Value")
 
 _REPORT_EVERY = 0.05  # seconds
-_STACK_BYTES = 16 << 20  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
+_STACK_BYTES = (
+    16 << 20
+)  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
 
 
 def let_the_window_go_first() -> None:
-    """Called in a task. On Linux this lowers one thread and those that it starts; elsewhere it would lower them all."""
+    """Called in a task.
+
+    On Linux this lowers one thread and those that it starts; elsewhere it would lower them all.
+    """
     if sys.platform == "linux":
         os.nice(10)
 
 
 class Task(QThread):
-    """Runs `work`. Unless cancelled, its result goes to `done` or its InputError to `failed`, in the GUI thread."""
+    """Runs `work`.
+
+    Unless cancelled, its result goes to `done` or its InputError to `failed`, in the GUI thread.
+    """
 
     progressed = Signal(float)
     ended = Signal()
@@ -47,7 +55,9 @@ class Task(QThread):
         self._reported = 0.0
         self.cancelled = False
         self.essential = False
-        self.worked = False  # the work has returned or failed; this is set before `finished` is sent
+        self.worked = (
+            False  # the work has returned or failed; this is set before `finished` is sent
+        )
         self.delivered = False
 
     def cancel(self) -> None:
@@ -83,7 +93,13 @@ class Task(QThread):
         failed = self._failed
         result = self._result
         error = self._error
-        del self._work, self._done, self._failed, self._result, self._error  # they may hold whole timetables
+        del (
+            self._work,
+            self._done,
+            self._failed,
+            self._result,
+            self._error,
+        )  # they may hold whole timetables
         self.ended.emit()
         self.deleteLater()
         if error is not None and not isinstance(error, InputError):
@@ -97,10 +113,13 @@ class Task(QThread):
 
 
 def _repaint_until_over(task: Task) -> None:
-    """Keep the window painted, but deaf to input, until a task that has been started has done its work."""
+    """Keep the window painted, but deaf to input, until a task that has been started has done its
+    work.
+    """
     loop = QEventLoop()
     task.finished.connect(loop.quit)
-    # The order matters. Work that ended before the connection is seen here, and any other will send its signal.
+    # The order matters. Work that ended before the connection is seen here, and any other will send
+    # its signal.
     if not task.worked:
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     if not task.delivered:
@@ -126,10 +145,13 @@ class Tasks(QObject):
         title: str = "",
         essential: bool = False,
     ) -> Task:
-        """Run `work` in a thread. An `essential` task, such as an export, is finished even if the window closes.
+        """Run `work` in a thread.
 
-        The task's `ended` is sent from the window's thread, so the caller has time to connect to it. Its `finished`
-        comes from the worker, and may have been sent by the time that this returns.
+        An `essential` task, such as an export, is finished even if the window closes.
+
+        The task's `ended` is sent from the window's thread, so the caller has time to connect to
+        it. Its `finished` comes from the worker, and may have been sent by the time that this
+        returns.
         """
         task = self._prepared(work, done, failed, title)
         task.essential = essential
@@ -164,7 +186,8 @@ class Tasks(QObject):
     def finish(self, work: Callable[[Progress], Value], title: str = "") -> Value:
         """Do short work that must be over before anything else is.
 
-        The window repaints meanwhile. Input waits, and so do the results of other tasks, which might make edits.
+        The window repaints meanwhile. Input waits, and so do the results of other tasks, which
+        might make edits.
         """
         outcome: Future[Value] = Future()
 
@@ -192,7 +215,9 @@ class Tasks(QObject):
         self.running = [task for task in self.running if task is not self.sender()]
 
     def finish_essential(self) -> None:
-        """Wait for the essential tasks and deliver their results, while there is still a window to show them in."""
+        """Wait for the essential tasks and deliver their results, while there is still a window to
+        show them in.
+        """
         while task := next((task for task in self.running if task.essential), None):
             _repaint_until_over(task)
             task.deliver()

@@ -55,11 +55,18 @@ class Theme:
         return QColor(*_mixed(self, color, _INK_SHARE * direction))
 
     def proposed_on(self, color: str) -> str:
-        """The colour that marks a proposed shift beside a line of this one. Amber would be lost on a yellow line."""
+        """The colour that marks a proposed shift beside a line of this one.
+
+        Amber would be lost on a yellow line.
+        """
         own = QColor(color)
         usual = QColor(self.proposal)
         apart = abs(own.hsvHue() - usual.hsvHue())
-        return self.second_proposal if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE else self.proposal
+        return (
+            self.second_proposal
+            if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE
+            else self.proposal
+        )
 
     def role(self, role: str) -> str:
         """The colour of a chart's series."""
@@ -104,7 +111,10 @@ DARK = Theme(
 )
 
 
-_BOXES = (QStyle.PrimitiveElement.PE_IndicatorCheckBox, QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck)
+_BOXES = (
+    QStyle.PrimitiveElement.PE_IndicatorCheckBox,
+    QStyle.PrimitiveElement.PE_IndicatorItemViewItemCheck,
+)
 
 
 def theme() -> Theme:
@@ -120,7 +130,10 @@ def apply_scheme(name: str) -> None:
         return
     colors = LIGHT if name == "light" else DARK
     _restyle(colors.dark)
-    palette = QPalette(QColor("#33373e" if colors.dark else "#efefef"), QColor("#292c31" if colors.dark else "#efefef"))
+    palette = QPalette(
+        QColor("#33373e" if colors.dark else "#efefef"),
+        QColor("#292c31" if colors.dark else "#efefef"),
+    )
     role = QPalette.ColorRole
     for roles, color in (
         ((role.Base, role.ToolTipBase, role.HighlightedText), colors.paper),
@@ -144,7 +157,11 @@ class Style(QProxyStyle):
 
     @override
     def drawPrimitive(
-        self, element: QStyle.PrimitiveElement, option: QStyleOption, painter: QPainter, widget: QWidget | None = None
+        self,
+        element: QStyle.PrimitiveElement,
+        option: QStyleOption,
+        painter: QPainter,
+        widget: QWidget | None = None,
     ) -> None:
         super().drawPrimitive(element, option, painter, widget)
         if element in _BOXES:
@@ -156,7 +173,9 @@ class Style(QProxyStyle):
 
 
 def _restyle(dark: bool) -> None:
-    """The light theme does without `Style`, which takes a call into Python for everything that is drawn."""
+    """The light theme does without `Style`, which takes a call into Python for everything that is
+    drawn.
+    """
     if dark != isinstance(QApplication.style(), Style):
         QApplication.setStyle(Style()) if dark else QApplication.setStyle("Fusion")
 

@@ -31,8 +31,13 @@ class Window(Workspace):
         self.map.point_double_clicked.connect(self.menus.network.add_station_at)
         self.setAcceptDrops(True)
 
-    def begin(self, paths: Sequence[Path], read: Callable[[Progress], Opened] | None = None) -> None:
-        """What waits until the window is on screen. `read` opens the file as the command line's flags ask."""
+    def begin(
+        self, paths: Sequence[Path], read: Callable[[Progress], Opened] | None = None
+    ) -> None:
+        """What waits until the window is on screen.
+
+        `read` opens the file as the command line's flags ask.
+        """
         if needs_compiling():
             title = tr("Compiling the optimiser; this happens once, and you can edit meanwhile")
             self.tasks.start(compile_in_background, title=title)
@@ -51,10 +56,14 @@ class Window(Workspace):
 
     @override
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(*(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+        self.files.open(
+            *(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        )
 
     def _finish_exports(self) -> None:
-        """An export that is under way is finished, and what it has to say is read, before the window goes."""
+        """An export that is under way is finished, and what it has to say is read, before the
+        window goes.
+        """
         if any(task.essential for task in self.tasks.running):
             self.tasks.finish_essential()
             for box in self.findChildren(QMessageBox):

@@ -3,7 +3,15 @@
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
-from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
 from typing_extensions import override
 
 from core.examples import example
@@ -117,7 +125,9 @@ class Workspace(QMainWindow):
         geometry = self.preferences.value("geometry")
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
-        elif room.height() < _ROOMY.height() + 50:  # the title bar would push the status bar off the screen
+        elif (
+            room.height() < _ROOMY.height() + 50
+        ):  # the title bar would push the status bar off the screen
             self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in {"side": side, **self.panes.splitters}.items():
             state = self.preferences.value(name)
@@ -169,11 +179,15 @@ class Workspace(QMainWindow):
         current = self.tabs.currentWidget()
         for panel in map(self.tabs.widget, range(self.tabs.count())):
             if panel:  # a tab that is out of sight must not keep the panel tall
-                policy = QSizePolicy.Policy.Preferred if panel is current else QSizePolicy.Policy.Ignored
+                policy = (
+                    QSizePolicy.Policy.Preferred if panel is current else QSizePolicy.Policy.Ignored
+                )
                 panel.setSizePolicy(QSizePolicy.Policy.Preferred, policy)
         self.panes.raise_panel(current is self.analysis)
         self.panes.lower_panel(current is self.optimiser)
-        if current is self.analysis:  # the diagram has gone, and its focus would fall into the period's field
+        if (
+            current is self.analysis
+        ):  # the diagram has gone, and its focus would fall into the period's field
             self.tabs.tabBar().setFocus()
 
     def _complain(self, error: object) -> None:
@@ -209,7 +223,9 @@ class Workspace(QMainWindow):
         return self._center.currentWidget() is self._curtain
 
     def cover(self, text: str) -> None:
-        """Hide the sample, unless it has been worked on, so that it is not taken for the file that is being opened."""
+        """Hide the sample, unless it has been worked on, so that it is not taken for the file that
+        is being opened.
+        """
         if self.on_sample and not self.document.modified and self.optimiser.proposal is None:
             self._curtain.setText(text)
             self._center.setCurrentWidget(self._curtain)
@@ -242,7 +258,9 @@ class Workspace(QMainWindow):
         """On the map, and in the diagram of a line that calls there."""
         if station in self.document.project.network.station_index:
             lines = self.map.picture.lines_at(station)
-            self.document.focus(None if self.document.line in lines else min(lines, default=None), station)
+            self.document.focus(
+                None if self.document.line in lines else min(lines, default=None), station
+            )
             self.show_diagram()
             self.diagram.editor.show_whole_line()
 
@@ -281,7 +299,10 @@ class Workspace(QMainWindow):
         self.diagram.editor.show_interchange(station)
 
     def settle(self) -> bool:
-        """Have the user accept or discard whatever is proposed. Return False if they would rather not go on."""
+        """Have the user accept or discard whatever is proposed.
+
+        Return False if they would rather not go on.
+        """
         return self.proposals.settle() and self.optimiser.settle()
 
     def settle_for_export(self) -> bool:

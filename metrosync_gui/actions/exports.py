@@ -21,7 +21,14 @@ from core.text import tr
 from metrosync_gui.actions.pages import PagesDialog, View
 from metrosync_gui.dialogs.export import SUFFIXES, ExportChoice, ExportDialog
 from metrosync_gui.dialogs.publishing import Publication
-from metrosync_gui.output.pages import Page, picture_kinds, print_pages, set_up_paper, stamped, write_pages
+from metrosync_gui.output.pages import (
+    Page,
+    picture_kinds,
+    print_pages,
+    set_up_paper,
+    stamped,
+    write_pages,
+)
 from metrosync_gui.output.papers import write_pack
 from metrosync_gui.output.report import write_report
 from metrosync_gui.widgets.messages import ask, file_to_save, show_notes
@@ -59,7 +66,9 @@ class ExportActions:
     def timetable(self) -> None:
         """A result that is pending is asked about first."""
         if self._window.settle_for_export():
-            ExportDialog(self._window, self._window.tasks, self._document.project, self.export).open()
+            ExportDialog(
+                self._window, self._window.tasks, self._document.project, self.export
+            ).open()
 
     def export(self, choice: ExportChoice) -> None:
         """Ask about conflicts and for a file, and write it."""
@@ -70,16 +79,27 @@ class ExportActions:
         project = self._document.project
         first = [describe(live.index, conflict) for conflict in live.conflicts[:_SHOWN_CONFLICTS]]
         if self._despite(len(live.conflicts), first) and (path := self._target(choice)):
-            write = partial(write_file, project, path, layout=choice.layout, lines=choice.lines, overwrite=True)
+            write = partial(
+                write_file, project, path, layout=choice.layout, lines=choice.lines, overwrite=True
+            )
             self._write(path, lambda progress: write(progress=progress))
 
     def _publish(self, publication: Publication) -> None:
         document = self._document
         if publication.plans:
-            document.change_to(tr("Choose the plans to publish"), with_published(document.project, publication.plans))
+            document.change_to(
+                tr("Choose the plans to publish"),
+                with_published(document.project, publication.plans),
+            )
         checking = partial(_as_published, document.project, publication)
-        project, notes, conflicts = self._window.tasks.finish(checking, tr("Checking the plans to publish"))
-        path = self._target(ExportChoice(WHOLE_FEED)) if self._despite(len(conflicts), conflicts) else None
+        project, notes, conflicts = self._window.tasks.finish(
+            checking, tr("Checking the plans to publish")
+        )
+        path = (
+            self._target(ExportChoice(WHOLE_FEED))
+            if self._despite(len(conflicts), conflicts)
+            else None
+        )
         if path is None:
             return
         id_list = None
@@ -87,7 +107,14 @@ class ExportActions:
             taken = {other.stem for other in path.parent.glob("*.csv")}
             id_list = path.with_name(unused_id(f"{path.stem}-trip-ids", taken) + ".csv")
             notes.append(tr("The trip ids are listed in {file}", file=id_list.name))
-        write = partial(write_file, project, path, layout=WHOLE_FEED, **vars(publication.validity), id_list=id_list)
+        write = partial(
+            write_file,
+            project,
+            path,
+            layout=WHOLE_FEED,
+            **vars(publication.validity),
+            id_list=id_list,
+        )
         self._write(path, lambda progress: write(overwrite=True, progress=progress) + notes)
 
     def _despite(self, count: int, conflicts: list[str]) -> bool:
@@ -98,7 +125,10 @@ class ExportActions:
         suffix = SUFFIXES[choice.layout]
         kinds = {suffix: {".zip": "GTFS", ".xlsx": "Excel"}.get(suffix, "CSV")}
         path = file_to_save(
-            self._window, tr("Export timetable"), f"{self._document.project.name}-{choice.layout}", kinds
+            self._window,
+            tr("Export timetable"),
+            f"{self._document.project.name}-{choice.layout}",
+            kinds,
         )
         return path if path and self._may_replace(path, choice.layout, choice.lines) else None
 
@@ -109,13 +139,18 @@ class ExportActions:
     def _may_replace(self, path: Path, layout: str, lines: tuple[str, ...] | None = None) -> bool:
         if not replaces_source(self._document.project, path, layout, lines):
             return True
-        question = tr("The timetable came from {file}, and this export holds less than that file does.", file=path.name)
+        question = tr(
+            "The timetable came from {file}, and this export holds less than that file does.",
+            file=path.name,
+        )
         return ask(self._window, question, [tr("Replace it anyway")], careful=True) is not None
 
     def demand(self) -> None:
         """A table with a row per transfer direction, to fill in."""
         project = self._document.project
-        path = file_to_save(self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"})
+        path = file_to_save(
+            self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"}
+        )
         if path and self._may_replace(path, "demand"):
             write_demand(project, path)
             self._written([path])
@@ -127,7 +162,9 @@ class ExportActions:
         window = self._window
         project = self._document.project
         editor = window.diagram.editor
-        view = View(editor.directions, tuple(editor.viewRange()[0]), editor.day(), window.map.emphasis())
+        view = View(
+            editor.directions, tuple(editor.viewRange()[0]), editor.day(), window.map.emphasis()
+        )
         dialog = PagesDialog(window, title, ok, self._document, window.tasks, view)
         dialog.accepted.connect(lambda: then(stamped(project, dialog.pages)))
         dialog.open()
@@ -142,12 +179,20 @@ class ExportActions:
         if not name:
             return
         folder = Path(name)
-        question = tr("{folder} has PDF files already. Those with the papers' names are replaced.", folder=folder.name)
-        if any(folder.glob("*.pdf")) and ask(window, question, [tr("Replace them")], careful=True) is None:
+        question = tr(
+            "{folder} has PDF files already. Those with the papers' names are replaced.",
+            folder=folder.name,
+        )
+        if (
+            any(folder.glob("*.pdf"))
+            and ask(window, question, [tr("Replace them")], careful=True) is None
+        ):
             return
 
         def written(paths: list[Path]) -> None:
-            window.status.say(tr("Papers written to {folder}: {count}", folder=folder, count=len(paths)))
+            window.status.say(
+                tr("Papers written to {folder}: {count}", folder=folder, count=len(paths))
+            )
 
         work = partial(write_pack, project, folder, None)
         window.tasks.start(work, written, title=tr("Writing the papers"), essential=True)
@@ -157,7 +202,10 @@ class ExportActions:
 
         def write(pages: list[Page]) -> None:
             path = file_to_save(
-                self._window, tr("Export a paper or picture"), self._document.project.name, picture_kinds(".pdf")
+                self._window,
+                tr("Export a paper or picture"),
+                self._document.project.name,
+                picture_kinds(".pdf"),
             )
             if path:
                 self._window.tasks.start(
@@ -180,7 +228,9 @@ class ExportActions:
             if dialog.exec():
                 chosen = pages[max(0, printer.fromPage() - 1) : printer.toPage() or None]
                 self._window.tasks.start(
-                    lambda progress: print_pages(printer, chosen, progress), title=tr("Printing"), essential=True
+                    lambda progress: print_pages(printer, chosen, progress),
+                    title=tr("Printing"),
+                    essential=True,
                 )
             dialog.deleteLater()
 

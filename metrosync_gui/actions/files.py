@@ -57,9 +57,14 @@ class FileActions:
         return self.save() if answer == 0 else answer is not None
 
     def _enter(
-        self, project: Project, live: Live | None = None, source: Path | None = None, seen: str | None = None
+        self,
+        project: Project,
+        live: Live | None = None,
+        source: Path | None = None,
+        seen: str | None = None,
     ) -> None:
-        """The question of unsaved work comes last, so that edits made while a file was being read are asked about.
+        """The question of unsaved work comes last, so that edits made while a file was being read
+        are asked about.
 
         `seen` is the fingerprint that a project file had when it was read.
         """
@@ -78,7 +83,9 @@ class FileActions:
         """At once, as leaving the open project has been agreed to."""
         read: list[Any] = []
         try:
-            self._window.tasks.finish(lambda _: read.extend((fingerprint(path), load_project(path))), tr("Opening"))
+            self._window.tasks.finish(
+                lambda _: read.extend((fingerprint(path), load_project(path))), tr("Opening")
+            )
         except InputError as error:
             show_error(self._window, error)
             return
@@ -86,7 +93,9 @@ class FileActions:
         self._document.open(project, path)
         self._document.fingerprint = seen
 
-    def _enter_reviewed(self, project: Project, live: Live | None, source: Path | None, notes: list[str]) -> None:
+    def _enter_reviewed(
+        self, project: Project, live: Live | None, source: Path | None, notes: list[str]
+    ) -> None:
         opened = self._document.opened
         self._enter(project, live, source)
         if self._document.opened != opened:
@@ -115,9 +124,17 @@ class FileActions:
             self.open(Path(folder))
 
     def open(
-        self, path: Path, *more: Path, review: bool = True, encoding: str | None = None, feed: str | None = None
+        self,
+        path: Path,
+        *more: Path,
+        review: bool = True,
+        encoding: str | None = None,
+        feed: str | None = None,
     ) -> None:
-        """Several tables open as one network. Without `review` there is no dialog, unless a table leaves a question."""
+        """Several tables open as one network.
+
+        Without `review` there is no dialog, unless a table leaves a question.
+        """
         window = self._window
 
         def read(progress: Progress) -> Callable[[], None]:
@@ -135,13 +152,19 @@ class FileActions:
                     lambda project, live, notes: self._enter_reviewed(project, live, path, notes),
                 ).open()
             return self._reading(
-                lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress), path, progress
+                lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress),
+                path,
+                progress,
             )
 
         def failed(error: InputError) -> None:
             if isinstance(error, EncodingError):
                 choose_encoding(
-                    window, error, lambda chosen: self.open(path, *more, review=review, encoding=chosen, feed=feed)
+                    window,
+                    error,
+                    lambda chosen: self.open(
+                        path, *more, review=review, encoding=chosen, feed=feed
+                    ),
                 )
             elif isinstance(error, SeveralFeeds):
                 names = {name: name for name in error.names}
@@ -171,7 +194,9 @@ class FileActions:
             paths,
             first,
             tr("Open"),
-            lambda project, notes: self._enter_reviewed(project, None, paths[0] if len(paths) == 1 else None, notes),
+            lambda project, notes: self._enter_reviewed(
+                project, None, paths[0] if len(paths) == 1 else None, notes
+            ),
         ).open()
 
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
@@ -179,7 +204,10 @@ class FileActions:
         self._start_opening(partial(self._reading, read, path), None, tr("Opening"))
 
     def _start_opening(
-        self, read: Callable[[Progress], Callable[[], None]], failed: Callable[[InputError], None] | None, title: str
+        self,
+        read: Callable[[Progress], Callable[[], None]],
+        failed: Callable[[InputError], None] | None,
+        title: str,
     ) -> None:
         self._window.cover(title)
         self._opening.request(read, failed=failed, title=title)
@@ -192,7 +220,9 @@ class FileActions:
         elif not self._opening.busy:
             window.uncover()
 
-    def _reading(self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress) -> Callable[[], None]:
+    def _reading(
+        self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress
+    ) -> Callable[[], None]:
         """Runs in a task, and returns what is left to do in the window."""
         seen = fingerprint(path) if path and path.suffix.lower() == SUFFIX else None
         project, notes = read(progress)
@@ -211,16 +241,22 @@ class FileActions:
         path = self._document.path
         if path and fingerprint(path) not in (None, self._document.fingerprint):
             question = tr(
-                "{file} has been changed on disk since this window read it, perhaps in another window.", file=path.name
+                "{file} has been changed on disk since this window read it, perhaps in another "
+                "window.",
+                file=path.name,
             )
-            answer = ask(self._window, question, [tr("Save under another name"), tr("Replace it anyway")])
+            answer = ask(
+                self._window, question, [tr("Save under another name"), tr("Replace it anyway")]
+            )
             if answer != 1:
                 return answer == 0 and self.save_as()
         return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
         """Under a name that is asked for. False if nothing was saved."""
-        path = file_to_save(self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")})
+        path = file_to_save(
+            self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")}
+        )
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
@@ -253,8 +289,12 @@ class FileActions:
             slot.lock.unlock()
             show_error(self._window, error)
             return False
-        question = tr("MetroSync did not close properly. It has an unsaved copy of {name}.", name=project.name)
-        answer = ask(self._window, question, [tr("Recover"), tr("Delete the copy")], tr("Ask next time"))
+        question = tr(
+            "MetroSync did not close properly. It has an unsaved copy of {name}.", name=project.name
+        )
+        answer = ask(
+            self._window, question, [tr("Recover"), tr("Delete the copy")], tr("Ask next time")
+        )
         if answer == 0:
             self._document.open(project, slot.origin(), unsaved=True)
             self._document.fingerprint = slot.fingerprint()

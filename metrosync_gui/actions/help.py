@@ -19,9 +19,15 @@ def show_keys(parent: QWidget) -> None:
     form.form.setHorizontalSpacing(20)
     for gesture, effect in (
         (tr("Drag a train"), tr("moves all selected trains; Esc cancels")),
-        (tr("Drag a handle"), tr("moves that time and the later ones (hollow: arrival, filled: departure)")),
+        (
+            tr("Drag a handle"),
+            tr("moves that time and the later ones (hollow: arrival, filled: departure)"),
+        ),
         (tr("… with Ctrl, with Shift"), tr("moves that time alone; moves it and the earlier ones")),
-        (tr("Ctrl+click, Shift+drag"), tr("adds a train to the selection; selects with a rubber band")),
+        (
+            tr("Ctrl+click, Shift+drag"),
+            tr("adds a train to the selection; selects with a rubber band"),
+        ),
         (tr("Double click, Enter"), tr("opens the train's sheet")),
         (tr("Drag the background"), tr("pans")),
         (tr("Space+drag, middle button"), tr("pans from anywhere, and never moves a train")),
@@ -31,7 +37,10 @@ def show_keys(parent: QWidget) -> None:
         (tr("↑ ↓"), tr("selects the train before or after")),
         (tr("Shift+↑ ↓"), tr("steps through the train's handles, for ← → to move")),
         (FLIP_KEY, tr("flips between the plan and the optimiser's proposal")),
-        (tr("On the map: N, Enter"), tr("steps through the interchanges, the worst first; opens one")),
+        (
+            tr("On the map: N, Enter"),
+            tr("steps through the interchanges, the worst first; opens one"),
+        ),
     ):
         form.add(gesture, label(effect))
     form.explain(past_midnight())
@@ -46,9 +55,16 @@ def show_manual(parent: QWidget) -> None:
 
 
 def choose_language(parent: QWidget, language: str) -> None:
-    """An empty one follows the system. The note is in both languages, as the user may read only one."""
+    """An empty one follows the system.
+
+    The note is in both languages, as the user may read only one.
+    """
     Preferences().setValue("language", language)
-    show_notes(parent, "The language changes when MetroSync is next started.", "重新启动 MetroSync 后，语言设置生效。")
+    show_notes(
+        parent,
+        "The language changes when MetroSync is next started.",
+        "重新启动 MetroSync 后，语言设置生效。",
+    )
 
 
 def show_about(parent: QWidget) -> None:
@@ -58,7 +74,7 @@ def show_about(parent: QWidget) -> None:
         f"MetroSync {installed_version()}",
         tr("Synchronises transfers between metro lines. It works offline."),
         tr(
-            "The model follows Guo, Sun, Wu, Jin, Zhou and Gao, “Multiperiod-based timetable optimization for metro "
-            "transit networks”."
+            "The model follows Guo, Sun, Wu, Jin, Zhou and Gao, “Multiperiod-based timetable "
+            "optimization for metro transit networks”."
         ),
     )

@@ -30,7 +30,13 @@ from metrosync_gui.dialogs.form import once_free
 from metrosync_gui.dialogs.table import TableDialog, TablePreview, first_reading
 from metrosync_gui.dialogs.trips import TripsDialog, TripsPreview, first_preview
 from metrosync_gui.dialogs.update import UpdateDialog
-from metrosync_gui.widgets.messages import ask, file_to_open, files_to_open, show_error, table_filter
+from metrosync_gui.widgets.messages import (
+    ask,
+    file_to_open,
+    files_to_open,
+    show_error,
+    table_filter,
+)
 from metrosync_gui.workspace import Workspace
 
 Read = TypeVar("Read")
@@ -51,14 +57,19 @@ class ImportActions:
         done: Callable[[Read], object],
         encoding: str | None = None,
     ) -> None:
-        """`read` runs in a task. It runs again if the project changes meanwhile, or an encoding has to be chosen."""
+        """`read` runs in a task.
+
+        It runs again if the project changes meanwhile, or an encoding has to be chosen.
+        """
         window = self._window
         project = self._document.project
         opened = self._document.opened
 
         def finished(found: Read) -> None:
             if self._document.opened != opened:
-                window.status.say(tr("{file} was not applied, as another project is open now.", file=name))
+                window.status.say(
+                    tr("{file} was not applied, as another project is open now.", file=name)
+                )
             elif self._document.project is not project:
                 self._read(name, read, done, encoding)
             else:
@@ -83,13 +94,17 @@ class ImportActions:
         self._window.notes.post(notes)
 
     def apply_times(self) -> None:
-        """Give a table's times to the project's trains of the same ids, once the user has seen what that overwrites."""
+        """Give a table's times to the project's trains of the same ids, once the user has seen what
+        that overwrites.
+        """
         title = tr("Apply times")
         path = file_to_open(self._window, title, table_filter())
         if path is None:
             return
 
-        def read(project: Project, encoding: str | None, progress: Progress) -> tuple[Edit, list[str], Finding]:
+        def read(
+            project: Project, encoding: str | None, progress: Progress
+        ) -> tuple[Edit, list[str], Finding]:
             edit, notes = read_times(path, project, encoding, progress)
             return edit, notes, overwritten(project, edit.apply(project).timetable.times)
 
@@ -107,7 +122,11 @@ class ImportActions:
         """Move the project to a newer timetable, once the user has seen what that does."""
         window = self._window
         title = tr("Update from a newer timetable")
-        paths = files_to_open(window, title, table_filter(".metrosync", ".zip")) if window.settle() else []
+        paths = (
+            files_to_open(window, title, table_filter(".metrosync", ".zip"))
+            if window.settle()
+            else []
+        )
         if not paths:
             return
 
@@ -116,7 +135,9 @@ class ImportActions:
 
             def apply(kept: set[tuple[str, str]]) -> None:
                 project = (
-                    window.tasks.finish(lambda progress: update.result(kept, progress)[0], title) if kept else moved
+                    window.tasks.finish(lambda progress: update.result(kept, progress)[0], title)
+                    if kept
+                    else moved
                 )
                 self._document.change_to(title, project)
                 window.notes.keep([*ledger.notes(), *update.notes])
@@ -128,7 +149,8 @@ class ImportActions:
             tables: Project | None, project: Project, encoding: str | None, progress: Progress
         ) -> tuple[Update, Project, Ledger]:
             compile_in_background(
-                part(progress, 0, 0.05), ["riders"] if any(day.trips for day in project.tree.days) else []
+                part(progress, 0, 0.05),
+                ["riders"] if any(day.trips for day in project.tree.days) else [],
             )
             update = Update(project, part(progress, 0.05, 0.3))
             if tables:
@@ -144,7 +166,9 @@ class ImportActions:
             self._read(
                 paths[0].name,
                 lambda _project, encoding, progress: first_reading(paths, encoding, progress),
-                lambda first: TableDialog(window, window.tasks, paths, first, tr("Next"), start).open(),
+                lambda first: TableDialog(
+                    window, window.tasks, paths, first, tr("Next"), start
+                ).open(),
             )
         else:
             start()
@@ -201,7 +225,9 @@ class ImportActions:
             self._applied(title, paths[0].name, Replace.by(united), notes)
 
         self._read(
-            paths[0].name, read, lambda first: TableDialog(window, window.tasks, paths, first, tr("Add"), add).open()
+            paths[0].name,
+            read,
+            lambda first: TableDialog(window, window.tasks, paths, first, tr("Add"), add).open(),
         )
 
     def import_trips(self) -> None:
@@ -212,9 +238,13 @@ class ImportActions:
             return
 
         def review(first: TripsPreview) -> None:
-            def chosen(trips: Ridership, pairing: Mapping[str, str], punctuality: float | None) -> None:
+            def chosen(
+                trips: Ridership, pairing: Mapping[str, str], punctuality: float | None
+            ) -> None:
                 def prepared(project: Project) -> tuple[Project, Ridership]:
-                    project = project.changed(settings=replace(project.settings, punctuality=punctuality))
+                    project = project.changed(
+                        settings=replace(project.settings, punctuality=punctuality)
+                    )
                     return noting_sources(with_pairing(project, pairing), path), trips
 
                 self._set_trips(path.name, prepared)

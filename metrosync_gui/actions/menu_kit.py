@@ -29,7 +29,9 @@ class MenuKit(QObject):
         self._icons: dict[QAction, str] = {}
         window.document.changed.connect(self._changed)
 
-    def _listing(self, menu: QMenu, text: str, fill: Callable[[QMenu], None], need: Need | None = None) -> QMenu:
+    def _listing(
+        self, menu: QMenu, text: str, fill: Callable[[QMenu], None], need: Need | None = None
+    ) -> QMenu:
         """A submenu that is filled as it opens."""
         listing = menu.addMenu(text)
         listing.aboutToShow.connect(lambda: fill(listing))
@@ -37,7 +39,13 @@ class MenuKit(QObject):
             self._needs[listing.menuAction()] = need
         return listing
 
-    def _one_of(self, menu: QMenu, names: Mapping[str, str], current: object, choose: Callable[[str], object]) -> None:
+    def _one_of(
+        self,
+        menu: QMenu,
+        names: Mapping[str, str],
+        current: object,
+        choose: Callable[[str], object],
+    ) -> None:
         group = QActionGroup(self)
         for name, text in names.items():
             action = group.addAction(self._add(menu, name, text, partial(choose, name)))
@@ -61,7 +69,9 @@ class MenuKit(QObject):
                 show_error(self._window, error)
 
         action = self.actions[name] = menu.addAction(text)
-        action.setShortcuts([QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys))
+        action.setShortcuts(
+            [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
+        )
         action.triggered.connect(guarded)
         if need:
             self._needs[action] = need

@@ -70,7 +70,9 @@ class Menus(MenuKit):
 
     def _has_other_plan(self) -> bool:
         project = self._document.project
-        return bool(self._has_selection()) and (project.has_several_days or project.has_several_plans)
+        return bool(self._has_selection()) and (
+            project.has_several_days or project.has_several_plans
+        )
 
     def _file(self) -> None:
         window = self._window
@@ -93,10 +95,33 @@ class Menus(MenuKit):
         add("save_as", tr("Save &as…"), files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         add("add_table", tr("A&dd a table to this project…"), self.imports.add_tables)
-        add("update", tr("&Update from a newer timetable…"), self.imports.update, need=self._has_trains)
-        add("apply_times", tr("Apply &times from a table…"), self.imports.apply_times, need=self._has_trains)
-        add("export", tr("&Export timetable…"), exports.timetable, "Ctrl+E", self._has_trains, "export")
-        add("picture", tr("Export a paper or p&icture…"), exports.picture, "Ctrl+Shift+E", self._has_line)
+        add(
+            "update",
+            tr("&Update from a newer timetable…"),
+            self.imports.update,
+            need=self._has_trains,
+        )
+        add(
+            "apply_times",
+            tr("Apply &times from a table…"),
+            self.imports.apply_times,
+            need=self._has_trains,
+        )
+        add(
+            "export",
+            tr("&Export timetable…"),
+            exports.timetable,
+            "Ctrl+E",
+            self._has_trains,
+            "export",
+        )
+        add(
+            "picture",
+            tr("Export a paper or p&icture…"),
+            exports.picture,
+            "Ctrl+Shift+E",
+            self._has_line,
+        )
         add("pack", tr("&Hand over: all papers to a folder…"), exports.pack, need=self._has_trains)
         add("report", tr("Report for a &manager…"), exports.report, need=self._has_trains)
         add("print", tr("&Print…"), exports.print, Keys.Print, self._has_line, "print")
@@ -125,9 +150,21 @@ class Menus(MenuKit):
         menu.addSeparator()
         add = partial(self._add, menu)
         add("find", tr("&Find train…"), self.trains.find, Keys.Find, self._has_trains, "find")
-        add("select_all", tr("Select &all trains of the line"), self.trains.select_all, Keys.SelectAll, self._has_line)
+        add(
+            "select_all",
+            tr("Select &all trains of the line"),
+            self.trains.select_all,
+            Keys.SelectAll,
+            self._has_line,
+        )
         menu.addSeparator()
-        self._switch(menu, "snap_step", tr("Snap to the &time step"), self._window.diagram.editor, "snap_to_step")
+        self._switch(
+            menu,
+            "snap_step",
+            tr("Snap to the &time step"),
+            self._window.diagram.editor,
+            "snap_to_step",
+        )
         self._switch(
             menu,
             "snap_connection",
@@ -151,7 +188,12 @@ class Menus(MenuKit):
         add("add_train", tr("A&dd train…"), trains.add, "Ctrl+T", self._has_line, "add")
         add("copy", tr("&Copy"), trains.copy, "Ctrl+D", some)
         add("repeat", tr("Repeat at a headwa&y…"), trains.repeat, "Ctrl+Shift+D", some)
-        add("copy_to", tr("Co&py to another day or plan…"), self.reshaping.copy_to, need=self._has_other_plan)
+        add(
+            "copy_to",
+            tr("Co&py to another day or plan…"),
+            self.reshaping.copy_to,
+            need=self._has_other_plan,
+        )
         reshape = partial(self._add, menu.addMenu(tr("Change w&here they call")), need=some)
         reshape("short", tr("&Turn short…"), self.reshaping.turn_short)
         reshape("extend", tr("&Extend…"), self.reshaping.extend)
@@ -187,7 +229,12 @@ class Menus(MenuKit):
             "Ctrl+Shift+H",
             lambda: self._document.project.alterations,
         )
-        add("read_alterations", tr("Read alterations from a &table…"), service.read_table, need=self._has_line)
+        add(
+            "read_alterations",
+            tr("Read alterations from a &table…"),
+            service.read_table,
+            need=self._has_line,
+        )
         add("generate", tr("&Generate service…"), service.generate, "Ctrl+G", self._has_line)
         add("resolve", tr("&Resolve conflicts"), service.resolve, "F8", self._has_trains)
 
@@ -223,7 +270,9 @@ class Menus(MenuKit):
             network.add_interchange,
             need=lambda: document.project.network.lines[1:],
         )
-        self._switch(menu, "move_stations", tr("&Move stations on the map"), self._window.map, "editing")
+        self._switch(
+            menu, "move_stations", tr("&Move stations on the map"), self._window.map, "editing"
+        )
         add("lay_out", tr("Lay out the map &afresh"), network.lay_out, need=self._has_line)
 
     def _riders(self) -> None:
@@ -232,16 +281,30 @@ class Menus(MenuKit):
         network = self.network
         menu = window.menuBar().addMenu(tr("&Riders"))
         add = partial(self._add, menu)
-        add("import_trips", tr("&Import ridership…"), self.imports.import_trips, "Ctrl+I", self._has_trains)
+        add(
+            "import_trips",
+            tr("&Import ridership…"),
+            self.imports.import_trips,
+            "Ctrl+I",
+            self._has_trains,
+        )
         add(
             "even_trips",
             tr("Use &made-up riders"),
             self.imports.use_even_trips,
             need=lambda: self._has_trains() and not document.project.trips,
         )
-        add("clear_trips", tr("C&lear ridership"), self.imports.clear_trips, need=lambda: document.project.trips)
         add(
-            "capacities", tr("Train c&apacities…"), lambda: CapacityDialog(window, document).open(), need=self._has_line
+            "clear_trips",
+            tr("C&lear ridership"),
+            self.imports.clear_trips,
+            need=lambda: document.project.trips,
+        )
+        add(
+            "capacities",
+            tr("Train c&apacities…"),
+            lambda: CapacityDialog(window, document).open(),
+            need=self._has_line,
         )
         menu.addSeparator()
         add(
@@ -256,7 +319,12 @@ class Menus(MenuKit):
             self.exports.demand,
             need=lambda: document.project.network.transfers,
         )
-        add("clear_demand", tr("&Clear demand"), network.clear_demand, need=lambda: document.project.demand)
+        add(
+            "clear_demand",
+            tr("&Clear demand"),
+            network.clear_demand,
+            need=lambda: document.project.demand,
+        )
 
     def _optimise(self) -> None:
         window = self._window
@@ -304,10 +372,20 @@ class Menus(MenuKit):
         add("rename_plan", tr("&Rename this plan…"), plans.rename)
         add("delete_plan", tr("&Delete this plan"), plans.delete, need=several)
         menu.addSeparator()
-        add("dates", tr("Days of their &own…"), plans.choose_dates, "Ctrl+Shift+Y", self._has_trains)
-        add("rename_day", tr("Re&name this day…"), plans.rename_day, need=lambda: document.project.day_in_view.day_type)
         add(
-            "give_back", tr("Give the dates &back"), plans.give_back, need=lambda: document.project.day_in_view.day_type
+            "dates", tr("Days of their &own…"), plans.choose_dates, "Ctrl+Shift+Y", self._has_trains
+        )
+        add(
+            "rename_day",
+            tr("Re&name this day…"),
+            plans.rename_day,
+            need=lambda: document.project.day_in_view.day_type,
+        )
+        add(
+            "give_back",
+            tr("Give the dates &back"),
+            plans.give_back,
+            need=lambda: document.project.day_in_view.day_type,
         )
         add(
             "like_days",
@@ -315,7 +393,9 @@ class Menus(MenuKit):
             plans.apply_to_like_days,
             need=lambda: document.project.has_several_days,
         )
-        self._listing(menu, tr("Go to day &type"), plans.list_days, lambda: document.project.has_several_days)
+        self._listing(
+            menu, tr("Go to day &type"), plans.list_days, lambda: document.project.has_several_days
+        )
 
     def _view(self) -> None:
         window = self._window
@@ -333,8 +413,20 @@ class Menus(MenuKit):
         menu.addSeparator()
         add("diagram", tr("Go to the dia&gram"), window.show_diagram, "F6")
         add("map", tr("Go to the m&ap"), window.map.setFocus, "Shift+F6")
-        add("next_line", tr("&Next line"), partial(window.step_line, 1), "Ctrl+PgDown", self._has_line)
-        add("previous_line", tr("Pre&vious line"), partial(window.step_line, -1), "Ctrl+PgUp", self._has_line)
+        add(
+            "next_line",
+            tr("&Next line"),
+            partial(window.step_line, 1),
+            "Ctrl+PgDown",
+            self._has_line,
+        )
+        add(
+            "previous_line",
+            tr("Pre&vious line"),
+            partial(window.step_line, -1),
+            "Ctrl+PgUp",
+            self._has_line,
+        )
         for number in range(window.tabs.count()):
             add(
                 f"tab{number + 1}",
@@ -356,7 +448,12 @@ class Menus(MenuKit):
 
         menu.addSeparator()
         themes = {"system": tr("As the &system"), "light": tr("&Light"), "dark": tr("&Dark")}
-        self._one_of(menu.addMenu(tr("&Theme")), themes, window.preferences.value("theme", "system"), window.set_scheme)
+        self._one_of(
+            menu.addMenu(tr("&Theme")),
+            themes,
+            window.preferences.value("theme", "system"),
+            window.set_scheme,
+        )
         # Whoever cannot read the language in use must still find this.
         languages = {"": tr("As the &system"), **LANGUAGES}
         self._one_of(

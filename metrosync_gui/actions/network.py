@@ -29,12 +29,17 @@ class NetworkActions:
     def add_station_at(self, east: float, north: float) -> None:
         """At a place on the map, in kilometres."""
         StationDialog(
-            self._parent, self._document, Station("", "", map_point=(east, north)), self._map.fixed_points()
+            self._parent,
+            self._document,
+            Station("", "", map_point=(east, north)),
+            self._map.fixed_points(),
         ).open()
 
     def edit_station(self, station: str) -> None:
         """By its id."""
-        StationDialog(self._parent, self._document, self._document.project.network.station(station), {}).open()
+        StationDialog(
+            self._parent, self._document, self._document.project.network.station(station), {}
+        ).open()
 
     def _stations(self) -> dict[str, str]:
         """All stations, the one in view first."""
@@ -56,12 +61,18 @@ class NetworkActions:
 
         def delete(station: str) -> None:
             try:
-                self._document.apply(tr("Delete station"), building.delete_station(self._document.project, station))
+                self._document.apply(
+                    tr("Delete station"), building.delete_station(self._document.project, station)
+                )
             except InputError as error:
                 show_error(self._parent, error)
 
         choose(
-            self._parent, tr("Delete station"), tr("Which station? No line may call at it."), self._stations(), delete
+            self._parent,
+            tr("Delete station"),
+            tr("Which station? No line may call at it."),
+            self._stations(),
+            delete,
         )
 
     def add_line(self) -> None:
@@ -70,11 +81,15 @@ class NetworkActions:
 
     def edit_line(self) -> None:
         """The one in view."""
-        LineDialog(self._parent, self._document, self._document.project.network.line(self._document.line)).open()
+        LineDialog(
+            self._parent, self._document, self._document.project.network.line(self._document.line)
+        ).open()
 
     def delete_line(self) -> None:
         """The one in view, on all days."""
-        self._document.apply(tr("Delete line"), building.delete_line(self._document.project, self._document.line))
+        self._document.apply(
+            tr("Delete line"), building.delete_line(self._document.project, self._document.line)
+        )
 
     def add_interchange(self) -> None:
         """Between two stations."""

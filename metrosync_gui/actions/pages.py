@@ -35,9 +35,14 @@ class View(NamedTuple):
 
 
 class PagesDialog(Form):
-    """A form that has its `pages` once it is accepted. It shows only the options that the choice has."""
+    """A form that has its `pages` once it is accepted.
 
-    def __init__(self, parent: QWidget, title: str, ok: str, document: Document, tasks: Tasks, view: View) -> None:
+    It shows only the options that the choice has.
+    """
+
+    def __init__(
+        self, parent: QWidget, title: str, ok: str, document: Document, tasks: Tasks, view: View
+    ) -> None:
         super().__init__(parent, title, ok=ok)
         self._project = project = document.project
         self._line = document.line
@@ -55,11 +60,17 @@ class PagesDialog(Form):
         if document.station:
             station = project.network.station(document.station).name
             here = Names(project.network).stations(station)
-            self._others[tr("Departure sheets: {station}", station=station)] = lambda _: departure_pages(project, here)
+            self._others[tr("Departure sheets: {station}", station=station)] = lambda _: (
+                departure_pages(project, here)
+            )
         self._others[tr("Network map")] = lambda _: [map_page(project, view.emphasis)]
         self.what = Choice({name: name for name in (*self._spans, *self._papers, *self._others)})
-        self.hours = Choice({count: tr("{count} h", count=count) for count in _HOURS_ON_A_PAGE}, _USUAL_HOURS)
-        self.marked = check_box(tr("With the baseline and the syncs"), tr("Without them, only the trains are drawn."))
+        self.hours = Choice(
+            {count: tr("{count} h", count=count) for count in _HOURS_ON_A_PAGE}, _USUAL_HOURS
+        )
+        self.marked = check_box(
+            tr("With the baseline and the syncs"), tr("Without them, only the trains are drawn.")
+        )
         self.lines = Choice({False: tr("This line"), True: tr("All lines")})
         self.add(tr("Show"), self.what)
         self.add(tr("At most, on a page"), self.hours)
@@ -84,5 +95,7 @@ class PagesDialog(Form):
             )
             return
         lines = None if self.lines.value else [self._line]
-        work = self._others.get(name) or partial(paper_pages, self._project, self._papers[name], lines)
+        work = self._others.get(name) or partial(
+            paper_pages, self._project, self._papers[name], lines
+        )
         self.pages = self._tasks.finish(work, tr("Laying out the pages"))

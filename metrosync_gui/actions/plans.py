@@ -98,7 +98,12 @@ class PlanActions:
     def list_days(self, menu: QMenu) -> None:
         """Fill a menu that goes to each day type."""
         project = self._document.project
-        _offer(menu, {name: name for name in day_names(project)}, project.day, partial(show_day, self._document))
+        _offer(
+            menu,
+            {name: name for name in day_names(project)},
+            project.day,
+            partial(show_day, self._document),
+        )
 
     def list_overlays(self, menu: QMenu) -> None:
         """Fill a menu that lays each other plan over the diagram."""
@@ -113,7 +118,9 @@ class PlanActions:
         )
 
 
-def _offer(menu: QMenu, names: Mapping[Any, str], current: object, choose: Callable[[Any], object]) -> None:
+def _offer(
+    menu: QMenu, names: Mapping[Any, str], current: object, choose: Callable[[Any], object]
+) -> None:
     menu.clear()
     for value, name in names.items():
         action = menu.addAction(name.replace("&", "&&"), partial(choose, value))

@@ -1,4 +1,6 @@
-"""The commands of the Trains menu that change where the selected trains call, and how they are numbered."""
+"""The commands of the Trains menu that change where the selected trains call, and how they are
+numbered.
+"""
 
 from collections.abc import Callable
 
@@ -23,14 +25,18 @@ class ReshapingActions:
         self._document = document
 
     def _called_at(self) -> dict[int, str]:
-        """The stations of the selected trains by their numbers, in the order of the longest train."""
+        """The stations of the selected trains by their numbers, in the order of the longest
+        train.
+        """
         table = self._document.table
         index = self._document.index
         longest_first = sorted(self._document.selected, key=lambda train: -table.counts[train])
         stations = index.call_station[table.calls(longest_first)].tolist()
         return {station: index.network.stations[station].name for station in stations}
 
-    def _ask_station(self, title: str, stations: dict[int, str], edit: Callable[[int], Splice]) -> None:
+    def _ask_station(
+        self, title: str, stations: dict[int, str], edit: Callable[[int], Splice]
+    ) -> None:
         document = self._document
         station = Choice(stations, document.project.network.station_index.get(document.station))
         form = Form(self._parent, title, lambda: document.apply(title, edit(station.value)))
@@ -42,11 +48,16 @@ class ReshapingActions:
         document = self._document
         stations = self._called_at()
         first = Choice(stations)
-        last = Choice(stations, int(document.index.call_station[document.table.calls(document.selected)[-1]]))
+        last = Choice(
+            stations, int(document.index.call_station[document.table.calls(document.selected)[-1]])
+        )
         title = tr("Turn short")
 
         def apply() -> None:
-            document.apply(title, reshaping.turn_short(document.project, document.selected, first.value, last.value))
+            document.apply(
+                title,
+                reshaping.turn_short(document.project, document.selected, first.value, last.value),
+            )
 
         form = Form(self._parent, title, apply)
         form.add(tr("Run only from"), first)
@@ -57,9 +68,14 @@ class ReshapingActions:
         """Have the trains run on to a station, or start there."""
         document = self._document
         numbers = document.project.network.station_index
-        stations = {numbers[station]: name for station, name in stations_along(document.project, document.line).items()}
+        stations = {
+            numbers[station]: name
+            for station, name in stations_along(document.project, document.line).items()
+        }
         self._ask_station(
-            tr("Extend"), stations, lambda station: reshaping.extend(document.project, document.selected, station)
+            tr("Extend"),
+            stations,
+            lambda station: reshaping.extend(document.project, document.selected, station),
         )
 
     def split(self) -> None:
@@ -100,7 +116,9 @@ class ReshapingActions:
         form = Form(
             self._parent,
             title,
-            lambda: document.apply(title, reshaping.copy_to(document.project, document.selected, target.value)),
+            lambda: document.apply(
+                title, reshaping.copy_to(document.project, document.selected, target.value)
+            ),
         )
         form.explain(tr("A train that is there already takes these times. The others are added."))
         form.add(tr("To"), target)
@@ -114,10 +132,17 @@ class ReshapingActions:
         title = tr("Renumber")
 
         def apply() -> None:
-            document.apply(title, renumber(document.table, document.line, first.value(), prefix.text().strip()))
+            document.apply(
+                title, renumber(document.table, document.line, first.value(), prefix.text().strip())
+            )
 
         form = Form(self._parent, title, apply)
-        form.explain(tr("The line's trains are numbered by time: odd in one direction, and even in the other."))
+        form.explain(
+            tr(
+                "The line's trains are numbered by time: odd in one direction, and even in the "
+                "other."
+            )
+        )
         form.add(tr("First number"), first)
         form.add(tr("Letters before it"), prefix)
         form.open()

@@ -26,7 +26,10 @@ from metrosync_gui.workspace import Workspace
 
 
 def _altered(
-    added: Sequence[Alteration], taken_off: Collection[Alteration], project: Project, progress: Progress
+    added: Sequence[Alteration],
+    taken_off: Collection[Alteration],
+    project: Project,
+    progress: Progress,
 ) -> Changed:
     kept = [each for each in project.alterations if each not in taken_off]
     return with_alterations(project, [*kept, *added], progress)
@@ -58,14 +61,18 @@ class ServiceActions:
         stations = list(stations_along(self._document.project, self._document.line))
         if not stations:
             raise InputError(tr("The line has no stations yet"))
-        start, end = (max(0, round(time / 900) * 900) for time in self._window.diagram.editor.viewRange()[0])
+        start, end = (
+            max(0, round(time / 900) * 900) for time in self._window.diagram.editor.viewRange()[0]
+        )
         self.alter_marked(Marked("", stations[-1], start, max(end, start + 900)))
 
     def alter_marked(self, marked: Marked) -> None:
         """Ask what happens in a rectangle of the diagram."""
         line = self._document.line
         filled_in = Alteration("headway", line, *marked, USUAL_HEADWAY)
-        AlterationDialog(self._window, self._document, lambda new: self.propose([new]), filled_in).open()
+        AlterationDialog(
+            self._window, self._document, lambda new: self.propose([new]), filled_in
+        ).open()
 
     def propose(self, added: Sequence[Alteration], taken_off: Sequence[Alteration] = ()) -> None:
         """Propose some alterations, in place of some of the plan's."""
@@ -76,7 +83,12 @@ class ServiceActions:
         title = tr("Change the service") if added else tr("Take off an alteration")
         changed = [*added, *taken_off]
         self._propose(
-            Request(title, described, partial(_altered, added, taken_off), partial(self._offer_search, changed))
+            Request(
+                title,
+                described,
+                partial(_altered, added, taken_off),
+                partial(self._offer_search, changed),
+            )
         )
         self._document.focus(line=changed[0].line)
         self._window.diagram.editor.bring_into_view(*changed[0].span)
@@ -100,25 +112,39 @@ class ServiceActions:
         """Show the plan's alterations, to change one or take it off."""
 
         def change(old: Alteration) -> None:
-            AlterationDialog(self._window, self._document, lambda new: self.propose([new], [old]), old, False).open()
+            AlterationDialog(
+                self._window, self._document, lambda new: self.propose([new], [old]), old, False
+            ).open()
 
-        AlterationList(self._window, self._document.project, change, lambda old: self.propose([], [old])).open()
+        AlterationList(
+            self._window, self._document.project, change, lambda old: self.propose([], [old])
+        ).open()
 
     def read_table(self) -> None:
         """Propose the alterations that a file lists."""
         path = file_to_open(self._window, tr("Read alterations"), table_filter())
         if path:
             project = self._document.project
-            listed, notes = self._window.tasks.finish(lambda _progress: read_alterations(path, project))
+            listed, notes = self._window.tasks.finish(
+                lambda _progress: read_alterations(path, project)
+            )
             self._window.notes.post(notes)
             self.propose(listed)
 
     def generate(self) -> None:
-        """Ask for a day's bands of headways. They take the place of the headways that the line was given before."""
+        """Ask for a day's bands of headways.
+
+        They take the place of the headways that the line was given before.
+        """
 
         def propose(bands: list[Alteration]) -> None:
-            earlier = (each for each in self._document.project.alterations if each.line == bands[0].line)
-            self.propose(bands, [old for old in earlier if old.kind == "headway" and any(map(old.overlaps, bands))])
+            earlier = (
+                each for each in self._document.project.alterations if each.line == bands[0].line
+            )
+            self.propose(
+                bands,
+                [old for old in earlier if old.kind == "headway" and any(map(old.overlaps, bands))],
+            )
 
         ServiceDialog(self._window, self._document, propose).open()
 
@@ -146,7 +172,9 @@ class ServiceActions:
             number = now.find(train.id)
             if number is None or not now.same_calls(number, table, table.index[train.id]):
                 raise InputError(tr("Train {train} no longer runs as it did", train=train.id))
-            return Changed(hold(now, now.span(number).start + nth_event, held.seconds).apply(project), [])
+            return Changed(
+                hold(now, now.span(number).start + nth_event, held.seconds).apply(project), []
+            )
 
         self._document.reveal(held.departure)
         self._propose(Request(tr("Hold a train"), hold_sentence(self._document.index, held), make))

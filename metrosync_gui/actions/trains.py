@@ -22,7 +22,9 @@ from metrosync_gui.widgets.status import StatusBar
 class TrainActions:
     """Most act on the selected trains, as one undo step."""
 
-    def __init__(self, parent: QWidget, document: Document, editor: Editor, status: StatusBar) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, editor: Editor, status: StatusBar
+    ) -> None:
         self._parent = parent
         self._document = document
         self._editor = editor
@@ -44,7 +46,8 @@ class TrainActions:
             self._parent,
             tr("Add train"),
             lambda: self._add(
-                tr("Add train"), services.add_train(document.project, line, direction.value, leaves.value)
+                tr("Add train"),
+                services.add_train(document.project, line, direction.value, leaves.value),
             ),
         )
         form.add(tr("Direction"), direction)
@@ -53,7 +56,9 @@ class TrainActions:
 
     def copy(self) -> None:
         """Each copy runs behind its model."""
-        self._add(tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected))
+        self._add(
+            tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected)
+        )
 
     def repeat(self) -> None:
         """Several copies, a headway apart."""
@@ -72,19 +77,24 @@ class TrainActions:
 
     def delete(self) -> None:
         """From this plan; the baseline keeps them."""
-        self._document.apply(tr("Delete trains"), trains.delete(self._document.table, self._document.selected))
+        self._document.apply(
+            tr("Delete trains"), trains.delete(self._document.table, self._document.selected)
+        )
 
     def toggle_lock(self) -> None:
         """Lock them all or, if all are locked, unlock them."""
         document = self._document
         lock = not document.index.locked[document.selected].all()
         document.apply(
-            tr("Lock trains") if lock else tr("Unlock trains"), trains.lock(document.table, document.selected, lock)
+            tr("Lock trains") if lock else tr("Unlock trains"),
+            trains.lock(document.table, document.selected, lock),
         )
 
     def space_evenly(self) -> None:
         """Between the first and the last of each direction."""
-        self._document.apply(tr("Space evenly"), trains.space_evenly(self._document.table, self._document.selected))
+        self._document.apply(
+            tr("Space evenly"), trains.space_evenly(self._document.table, self._document.selected)
+        )
 
     def best_time(self) -> None:
         """The shift within the rules that wins most syncs."""
@@ -100,13 +110,18 @@ class TrainActions:
             document.apply(tr("Best time"), trains.shift(document.table, events, shift))
             self._status.say(
                 trn(
-                    "Moved by {shift:+} s: {count:+} sync.", "Moved by {shift:+} s: {count:+} syncs.", gain, shift=shift
+                    "Moved by {shift:+} s: {count:+} sync.",
+                    "Moved by {shift:+} s: {count:+} syncs.",
+                    gain,
+                    shift=shift,
                 )
             )
 
     def restore(self) -> None:
         """Give them their standard times and calls again."""
-        self._document.apply(tr("Restore to baseline"), restore(self._document.project, self._document.selection))
+        self._document.apply(
+            tr("Restore to baseline"), restore(self._document.project, self._document.selection)
+        )
 
     def restore_deleted(self) -> None:
         """One or all of the line's."""
@@ -118,7 +133,9 @@ class TrainActions:
         options = {"": tr("All {count}", count=len(gone))} | {name: name for name in gone}
 
         def bring_back(name: str) -> None:
-            document.apply(tr("Restore deleted trains"), restore(document.project, [name] if name else gone))
+            document.apply(
+                tr("Restore deleted trains"), restore(document.project, [name] if name else gone)
+            )
 
         choose(
             self._parent,
@@ -131,7 +148,8 @@ class TrainActions:
     def switch_off(self) -> None:
         """They keep their times, and do not run in this plan."""
         self._document.apply(
-            tr("Cancel in this plan"), trains.switch_off(self._document.project, self._document.selected)
+            tr("Cancel in this plan"),
+            trains.switch_off(self._document.project, self._document.selected),
         )
 
     def switch_on(self) -> None:
@@ -147,14 +165,25 @@ class TrainActions:
         }
 
         def run_again(name: str) -> None:
-            document.apply(tr("Run again"), trains.switch_on(document.project, [name] if name else list(off.index)))
+            document.apply(
+                tr("Run again"),
+                trains.switch_on(document.project, [name] if name else list(off.index)),
+            )
 
-        choose(self._parent, tr("Run again"), tr("Which of this plan's trains should run again?"), options, run_again)
+        choose(
+            self._parent,
+            tr("Run again"),
+            tr("Which of this plan's trains should run again?"),
+            options,
+            run_again,
+        )
 
     def set_baseline(self) -> None:
         """Changes are measured from this plan from now on."""
         document = self._document
-        document.apply(tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project)))
+        document.apply(
+            tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project))
+        )
 
     def select_later(self) -> None:
         """Add the later trains of the same directions."""
@@ -171,7 +200,10 @@ class TrainActions:
         """By its number or its id."""
         document = self._document
         field = QLineEdit()
-        complete_with(field, (name for train in document.table.trains for name in (train.id, train.number) if name))
+        complete_with(
+            field,
+            (name for train in document.table.trains for name in (train.id, train.number) if name),
+        )
 
         def show() -> None:
             document.reveal(int(document.table.origins[trains.find(document.table, field.text())]))

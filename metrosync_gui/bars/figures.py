@@ -22,7 +22,10 @@ _PER_PERIOD = ("syncs", "equilibrium", "trend_breach")  # their tooltips list ea
 
 
 class FigureBar(QWidget):
-    """Four figures, and a button that unfolds the rest. With ridership, journey time stands for the transfer wait."""
+    """Four figures, and a button that unfolds the rest.
+
+    With ridership, journey time stands for the transfer wait.
+    """
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
@@ -32,12 +35,15 @@ class FigureBar(QWidget):
         further = further_figures()
         self._figures = headline_figures() | {"vehicles": further["vehicles"]}
         self._journey = further["journey_time"]
-        self.tiles = tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
+        self.tiles = tiles = {
+            f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)
+        }
         tiles["equilibrium"].rename(
             tr("Equilibrium (0 is even, lower is better)"), self._figures["equilibrium"].meaning
         )
         tiles["conflicts"] = Tile(
-            tr("New conflicts"), tr("Rules that are broken now, and were not in the baseline. Click to see them.")
+            tr("New conflicts"),
+            tr("Rules that are broken now, and were not in the baseline. Click to see them."),
         )
         self.conflicts_button = button("", tiles["conflicts"].clicked.emit)
         self.more_button = QPushButton(tr("More figures"), autoDefault=False)
@@ -80,7 +86,9 @@ class FigureBar(QWidget):
             if difference:
                 text = figure.change_words(difference)
             value = figure.brief(figure.value(live.figures))
-            self.tiles[field].show_value(value, text, (difference or 0) * figure.better, proposed=proposed)
+            self.tiles[field].show_value(
+                value, text, (difference or 0) * figure.better, proposed=proposed
+            )
         count = len(live.conflicts)
         remark = tr("▲ rules broken") if count else tr("rules kept")
         self.tiles["conflicts"].show_value(f"{count:,}", remark, -count, proposed=proposed)
@@ -96,7 +104,10 @@ class FigureBar(QWidget):
     def _explain(self, live: Live) -> None:
         periods = live.figures.periods if len(live.figures.periods) > 1 else ()
         for figure in (self._figures[field] for field in _PER_PERIOD):
-            each = (f"{format_span(own.period or (0, 0))}: {figure.text(figure.value(own))}" for own in periods)
+            each = (
+                f"{format_span(own.period or (0, 0))}: {figure.text(figure.value(own))}"
+                for own in periods
+            )
             self.tiles[figure.field].setToolTip(tip("\n".join([figure.meaning, *each])))
         meaning = [self._figures["transfer_efficiency"].meaning, *unserved_remark(live.figures)]
         self.tiles["transfer_efficiency"].setToolTip(tip("\n".join(meaning)))
@@ -104,12 +115,18 @@ class FigureBar(QWidget):
     def _choose_tiles(self) -> None:
         project = self._document.project
         settings = self._document.project.settings
-        trends = {settings.trend_of(line.id, period) for line in project.network.lines for period in settings.planned}
+        trends = {
+            settings.trend_of(line.id, period)
+            for line in project.network.lines
+            for period in settings.planned
+        }
         self.tiles["trend_breach"].setVisible(bool(trends - {"none"}))
         self.tiles["syncs_day"].setVisible(not settings.whole_day)
         self.tiles["journey_time"].setVisible(bool(project.trips))
         wait = self.tiles["transfer_wait"]
-        home, position = (self._folded, 0) if project.trips else (self._main, _MAIN.index("transfer_wait"))
+        home, position = (
+            (self._folded, 0) if project.trips else (self._main, _MAIN.index("transfer_wait"))
+        )
         if home.indexOf(wait) < 0:
             home.insertWidget(position, wait)
             wait.show()
@@ -120,18 +137,34 @@ class FigureBar(QWidget):
         figure = self._journey
         proposed = self._preview.live is not None
         trips = self._document.project.trips
-        tile.rename(tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning)
+        tile.rename(
+            tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning
+        )
         if view is None or (self._riders.stale and not proposed):
             last = view or self._riders.view
             value = figure.text(figure.value(last.after) if last else None)
-            waiting = tr("after the run") if proposed and not self._preview.final else tr("updating…")
+            waiting = (
+                tr("after the run") if proposed and not self._preview.final else tr("updating…")
+            )
             tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
         hours = round(view.saving.hours_expected - view.hours_from_cuts)
-        text = tr("{hours} h saved") if hours > 0 else tr("{hours} h lost") if hours else tr("unchanged")
+        text = (
+            tr("{hours} h saved")
+            if hours > 0
+            else tr("{hours} h lost")
+            if hours
+            else tr("unchanged")
+        )
         value = figure.text(figure.value(view.after))
         tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
-        others = (own for own in further_figures().values() if own.field not in ("vehicles", "train_km", "train_hours"))
+        others = (
+            own
+            for own in further_figures().values()
+            if own.field not in ("vehicles", "train_km", "train_hours")
+        )
         parts = [f"{own.name}: {own.text(own.value(view.after))}" for own in others]
-        gains = Gains(view.saving, view.hours_from_cuts, None, {}, self._document.project.settings.punctuality)
+        gains = Gains(
+            view.saving, view.hours_from_cuts, None, {}, self._document.project.settings.punctuality
+        )
         tile.setToolTip(tip("\n".join([figure.meaning, *parts, *gains_sentences(gains)])))

@@ -70,7 +70,11 @@ class NotesBar(Bar):
         """Show the bar, if there are any."""
         self.keep(notes)
         if notes:
-            more = trn(" (and {count} more note)", " (and {count} more notes)", len(notes) - 1) if notes[1:] else ""
+            more = (
+                trn(" (and {count} more note)", " (and {count} more notes)", len(notes) - 1)
+                if notes[1:]
+                else ""
+            )
             self.text.setText(self.notes[0] + more)
             self.show()
 
@@ -78,7 +82,11 @@ class NotesBar(Bar):
         """In a dialog, the latest first."""
         form = Form(self.window(), tr("Notes"))
         form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
-        text = QPlainTextEdit("\n\n".join(self.notes) or tr("There are no notes."), readOnly=True, tabChangesFocus=True)
+        text = QPlainTextEdit(
+            "\n\n".join(self.notes) or tr("There are no notes."),
+            readOnly=True,
+            tabChangesFocus=True,
+        )
         form.add("", text)
         form.resize(720, 380)
         form.open()

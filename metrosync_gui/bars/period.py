@@ -35,12 +35,14 @@ class PeriodBar(QWidget):
         self.period.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.period.setCompleter(None)  # type: ignore[arg-type]
         self.period.setMinimumContentsLength(30)
-        self.period.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.period.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
         self.period.setToolTip(
             tip(
                 tr(
-                    "Type a period such as 09:00-10:30, or choose a transition found in this timetable; that sets "
-                    "the trend too."
+                    "Type a period such as 09:00-10:30, or choose a transition found in this "
+                    "timetable; that sets the trend too."
                 )
             )
         )
@@ -68,17 +70,30 @@ class PeriodBar(QWidget):
                 found = find_transitions(self._document.index)
                 self._offered = {tr("Whole day"): ()}
                 if len(found) > 1:
-                    self._offered[tr("All {count} transitions", count=len(found))] = as_periods(found)
-                self._offered |= {transition.label: as_periods([transition]) for transition in found}
+                    self._offered[tr("All {count} transitions", count=len(found))] = as_periods(
+                        found
+                    )
+                self._offered |= {
+                    transition.label: as_periods([transition]) for transition in found
+                }
                 self.period.clear()
                 self.period.addItems(list(self._offered))
                 self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
             spans = [period.span for period in settings.chosen_periods]
-            name = next((name for name, own in self._offered.items() if [period.span for period in own] == spans), "")
+            name = next(
+                (
+                    name
+                    for name, own in self._offered.items()
+                    if [period.span for period in own] == spans
+                ),
+                "",
+            )
             self.period.setCurrentIndex(self.period.findText(name))
             self.period.setEditText(name or periods_text(settings))
         several = len(settings.planned) > 1
-        self.trend.offer({"": tr("Per period")} if several else trend_names(), settings.planned[0].trend)
+        self.trend.offer(
+            {"": tr("Per period")} if several else trend_names(), settings.planned[0].trend
+        )
         self.trend.setEnabled(not several)
         self._trend_row.setVisible(not settings.whole_day or settings.planned[0].trend != "none")
 
@@ -93,11 +108,17 @@ class PeriodBar(QWidget):
             try:
                 parts = re.split("[,;，；]", text)
                 spans = [
-                    parse_span(part) for part in [part for part in parts if re.search(r"\d", part)] or parts if text
+                    parse_span(part)
+                    for part in [part for part in parts if re.search(r"\d", part)] or parts
+                    if text
                 ]
                 trends = {period.span: period.trend for period in settings.planned}
                 usual = self.trend.value or "none"
-                self._set(settings.with_periods([Period(*span, trends.get(span, usual)) for span in spans]))
+                self._set(
+                    settings.with_periods(
+                        [Period(*span, trends.get(span, usual)) for span in spans]
+                    )
+                )
             except InputError as error:
                 self.refused.emit(str(error))
         self._changed(Change.STRUCTURE)

@@ -65,7 +65,11 @@ class ProposalBar(Bar):
         self.discard_button = button(tr("Discard"), lambda: self.discard())
         self.figures = ElidedLabel()
         super().__init__(
-            self.notes_button, self.keep_button, self.accept_button, self.discard_button, below=self.figures
+            self.notes_button,
+            self.keep_button,
+            self.accept_button,
+            self.discard_button,
+            below=self.figures,
         )
         self.close_button.hide()
         self._document = document
@@ -73,7 +77,9 @@ class ProposalBar(Bar):
         self._preview = preview
         self._riders = riders
         self._making = LatestTask(self, tasks, self._show)
-        self._making.ended.connect(self._ended, Qt.ConnectionType.QueuedConnection)  # after the result has come
+        self._making.ended.connect(
+            self._ended, Qt.ConnectionType.QueuedConnection
+        )  # after the result has come
         self._plan_id = ""
         self._start: Project | None = None  # that the proposal is being made from
         self.request: Request | None = None
@@ -83,7 +89,10 @@ class ProposalBar(Bar):
         riders.changed.connect(self._show_figures)
 
     def propose(self, request: Request) -> None:
-        """Work a change to the plan in view out, and show it. It takes the place of one that was waiting."""
+        """Work a change to the plan in view out, and show it.
+
+        It takes the place of one that was waiting.
+        """
         self.discard()
         self.request = request
         self._plan_id = self._document.project.plan_id
@@ -98,7 +107,9 @@ class ProposalBar(Bar):
         self.proposal = None
         self.notes = []
         self._show_state()
-        self._making.request(partial(_made, self.request, start), failed=self._failed, title=self.request.title)
+        self._making.request(
+            partial(_made, self.request, start), failed=self._failed, title=self.request.title
+        )
 
     def _changed(self, change: Change) -> None:
         if self.request is None or change not in (Change.TIMES, Change.STRUCTURE, Change.PROJECT):
@@ -106,7 +117,11 @@ class ProposalBar(Bar):
         project = self._document.project
         if change == Change.PROJECT or on_plan_id(project, self._plan_id) is None:
             self.discard()
-        elif project.plan_id == self._plan_id and self._start and project.tree is not self._start.tree:
+        elif (
+            project.plan_id == self._plan_id
+            and self._start
+            and project.tree is not self._start.tree
+        ):
             self._make(project)
         else:
             self._show_figures()
@@ -141,8 +156,16 @@ class ProposalBar(Bar):
             self.figures.setText(tr("Working…"))
         elif live:
             count = len(live.conflicts)
-            conflicts = trn("{count:,} conflict", "{count:,} conflicts", count) if count else tr("No conflicts")
-            texts = [*_figure_texts(self._document.live.figures, live.figures), *self._rider_texts(), conflicts]
+            conflicts = (
+                trn("{count:,} conflict", "{count:,} conflicts", count)
+                if count
+                else tr("No conflicts")
+            )
+            texts = [
+                *_figure_texts(self._document.live.figures, live.figures),
+                *self._rider_texts(),
+                conflicts,
+            ]
             self.figures.setText("   ·   ".join(texts))
 
     def _rider_texts(self) -> list[str]:
@@ -218,7 +241,9 @@ class ProposalBar(Bar):
         self.settled.emit()
 
     def settle(self, may_wait: bool = False) -> bool:
-        """Ask what becomes of a proposal that is waiting. Return False if the user would rather not go on.
+        """Ask what becomes of a proposal that is waiting.
+
+        Return False if the user would rather not go on.
 
         If it `may_wait`, the user can go on without it, and it stays.
         """
@@ -226,7 +251,9 @@ class ProposalBar(Bar):
             return True
         question = tr("This has not been accepted: {change}", change=self.request.description)
         answer = ask(
-            self.window(), question, [tr("Accept it"), tr("Go on without it") if may_wait else tr("Discard it")]
+            self.window(),
+            question,
+            [tr("Accept it"), tr("Go on without it") if may_wait else tr("Discard it")],
         )
         if answer == 0:
             in_view = self._document.project.plan_id

@@ -10,7 +10,11 @@ from metrosync_gui.widgets.fields import Choice, row, tip
 
 
 def _marked(plan: Plan) -> str:
-    return tr("{plan} (to publish)", plan=plan_name(plan.name)) if plan.published else plan_name(plan.name)
+    return (
+        tr("{plan} (to publish)", plan=plan_name(plan.name))
+        if plan.published
+        else plan_name(plan.name)
+    )
 
 
 class ViewBar(QWidget):
@@ -34,11 +38,15 @@ class ViewBar(QWidget):
         if change >= Change.STRUCTURE:
             project = self._document.project
             self.day.offer({name: name for name in day_names(project)}, project.day)
-            self.plan.offer({plan.id: _marked(plan) for plan in project.day_in_view.plans}, project.plan_id)
+            self.plan.offer(
+                {plan.id: _marked(plan) for plan in project.day_in_view.plans}, project.plan_id
+            )
             self.day.setVisible(project.has_several_days)
             self.plan.setVisible(project.has_several_plans)
             self.setMaximumHeight(
-                self.sizeHint().height() if project.has_several_days or project.has_several_plans else 0
+                self.sizeHint().height()
+                if project.has_several_days or project.has_several_plans
+                else 0
             )
 
 

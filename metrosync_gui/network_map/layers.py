@@ -1,4 +1,6 @@
-"""Parts of the map that are kept as pictures on the screen, as choosing another line changes none of them."""
+"""Parts of the map that are kept as pictures on the screen, as choosing another line changes none
+of them.
+"""
 
 from collections.abc import Callable
 
@@ -16,7 +18,9 @@ class Layer:
         self._picture = QPixmap()
 
     def paint(self, painter: QPainter, area: QRectF, made_from: object, paint: Paint) -> None:
-        """Paint the part, calling `paint` only if the area or what the part is `made_from` has changed."""
+        """Paint the part, calling `paint` only if the area or what the part is `made_from` has
+        changed.
+        """
         ratio = painter.device().devicePixelRatioF()
         if (area, ratio, made_from) != self._made_from:
             self._made_from = area, ratio, made_from

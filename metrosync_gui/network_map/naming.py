@@ -1,4 +1,6 @@
-"""Finds room on the map for stations' names: over no other name, and over as little track as can be."""
+"""Finds room on the map for stations' names: over no other name, and over as little track as can
+be.
+"""
 
 from copy import copy
 from operator import itemgetter
@@ -22,7 +24,11 @@ class Room:
         start = sections[:, :2] - (area.left(), area.top())
         along = sections[:, 2:] - sections[:, :2]
         samples = min(_MOST_SAMPLES, int(np.abs(along).max(initial=0) / _CELL) + 2)
-        cells = ((start + along * np.linspace(0, 1, samples)[:, None, None]) // _CELL).reshape(-1, 2).astype(int)
+        cells = (
+            ((start + along * np.linspace(0, 1, samples)[:, None, None]) // _CELL)
+            .reshape(-1, 2)
+            .astype(int)
+        )
         track = np.zeros((int(area.width()) // _CELL + 2, int(area.height()) // _CELL + 2), bool)
         cells = cells[((cells >= 0) & (cells < np.subtract(track.shape, 1))).all(axis=1)]
         track[cells[:, 0] + 1, cells[:, 1] + 1] = True
@@ -41,7 +47,9 @@ class Room:
         total = self._sums.item
         right = int(x + width - 1) // _CELL + 1
         bottom = int(y + height - 1) // _CELL + 1
-        return int(total(right, bottom) - total(left, bottom) - total(right, top) + total(left, top))
+        return int(
+            total(right, bottom) - total(left, bottom) - total(right, top) + total(left, top)
+        )
 
     def holds(self, point: QPointF) -> bool:
         """Whether it is in view."""
@@ -53,7 +61,9 @@ class Room:
         if box:
             return box
         box = QRectF(point - QPointF(size.width() / 2, size.height() + gap), size)
-        box.moveLeft(min(max(box.left(), self._area.left() + 1), self._area.right() - size.width() - 1))
+        box.moveLeft(
+            min(max(box.left(), self._area.left() + 1), self._area.right() - size.width() - 1)
+        )
         self._taken.append(box.adjusted(-3, -2, 3, 2))
         return box
 
@@ -65,13 +75,19 @@ class Room:
         x, y = point.x() - area.left(), point.y() - area.top()
         last_x = area.width() - width
         last_y = area.height() - height
-        centred = min(max(x - width / 2, 1), last_x - 1)  # above and below, it may slide along to stay in view
+        centred = min(
+            max(x - width / 2, 1), last_x - 1
+        )  # above and below, it may slide along to stay in view
         corners = (
-            (x + gap + 2, y - height / 2), (x - width - gap - 2, y - height / 2),
-            (centred, y - height - gap - 1), (centred, y + gap + 1),
-            (x + gap, y - height - gap / 2), (x + gap, y + gap / 2),
-            (x - width - gap, y - height - gap / 2), (x - width - gap, y + gap / 2),
-        )  # fmt: skip
+            (x + gap + 2, y - height / 2),
+            (x - width - gap - 2, y - height / 2),
+            (centred, y - height - gap - 1),
+            (centred, y + gap + 1),
+            (x + gap, y - height - gap / 2),
+            (x + gap, y + gap / 2),
+            (x - width - gap, y - height - gap / 2),
+            (x - width - gap, y + gap / 2),
+        )
         covering = [
             (self._track_under(left, top, width, height), left, top)
             for left, top in corners

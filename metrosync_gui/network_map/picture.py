@@ -19,7 +19,9 @@ from metrosync_gui.network_map.layers import Layer, Paint
 from metrosync_gui.network_map.naming import Room
 from metrosync_gui.theme import Theme
 
-_DETOUR = 1.6  # a section is an express's short cut, and is not drawn, if its line has a way round no longer than this
+# A section is an express's short cut, and is not drawn, if its line has a way round no longer than
+# this.
+_DETOUR = 1.6
 _GOOD_TO_BAD = ("#2b83ba", "#fee08b", "#d7301f")  # told apart with any colour vision
 _SHADES = 101
 _MANY_INTERCHANGES = 30  # stations
@@ -43,7 +45,8 @@ class Emphasis(NamedTuple):
 
     line: str = ""
     stations: Collection[str] = ()
-    # From 0 for good to 1 for bad, by station id. An interchange's lowest id stands for all its stations.
+    # From 0 for good to 1 for bad, by station id. An interchange's lowest id stands for all its
+    # stations.
     badness: Mapping[str, float] = {}
     key: tuple[str, ...] = ()  # what the best, the middle and the worst mean
 
@@ -62,11 +65,16 @@ def _shades() -> list[QColor]:
 
 
 def badness_size(badness: float) -> float:
-    """Of a disc, against the usual. The worse is the larger, so that it can be told without its colour."""
+    """Of a disc, against the usual.
+
+    The worse is the larger, so that it can be told without its colour.
+    """
     return 0.8 + 1.1 * min(1, max(0, badness))
 
 
-def _way_round(links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float) -> bool:
+def _way_round(
+    links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float
+) -> bool:
     queue = [(0.0, start)]
     seen = set()
     while queue:
@@ -86,7 +94,10 @@ def _lens_on(map_points: Floats, area: QRectF) -> Lens:
         return Lens(40, 0, 0)
     low, high = map_points.min(axis=0), map_points.max(axis=0)
     width, height = np.maximum(high - low, 2.0)
-    return Lens(max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)), *((low + high) / 2))
+    return Lens(
+        max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)),
+        *((low + high) / 2),
+    )
 
 
 Neighbours = dict[int, list[tuple[int, float]]]  # by station, those next to it and how far they are
@@ -98,9 +109,14 @@ def _drawn_sections(
     """Each line's stations, and the lines on each section."""
     links: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
     lines_on = defaultdict(list)
-    lengths = {(line, a, b): float(np.hypot(*(map_points[a] - map_points[b]))) for line, a, b in tracks(project)}
+    lengths = {
+        (line, a, b): float(np.hypot(*(map_points[a] - map_points[b])))
+        for line, a, b in tracks(project)
+    }
     for (line, a, b), length in sorted(lengths.items(), key=lambda item: item[1]):
-        if project.network.lines[line].itinerary or not _way_round(links[line], a, b, _DETOUR * length):
+        if project.network.lines[line].itinerary or not _way_round(
+            links[line], a, b, _DETOUR * length
+        ):
             links[line][a].append((b, length))
             links[line][b].append((a, length))
             lines_on[a, b].append(line)
@@ -124,17 +140,30 @@ class MapPicture:
         rows = [(line, a, b) for (a, b), lines in lines_on.items() for line in sorted(lines)]
         self._line, self._from, self._to = np.array(rows, int).reshape(-1, 3).T
         self._lane = np.array(
-            [lane - (len(lines) - 1) / 2 for lines in lines_on.values() for lane in range(len(lines))]
+            [
+                lane - (len(lines) - 1) / 2
+                for lines in lines_on.values()
+                for lane in range(len(lines))
+            ]
         )
-        self.interchange = interchanges(transfer for transfer in network.transfers if transfer.enabled)
+        self.interchange = interchanges(
+            transfer for transfer in network.transfers if transfer.enabled
+        )
         self._lines_at = [
             {network.lines[line].id for line, near in links.items() if near.get(n)}
             for n in range(len(network.stations))
         ]
-        self._ends = {station for near in links.values() for station, others in near.items() if len(others) == 1}
+        self._ends = {
+            station
+            for near in links.values()
+            for station, others in near.items()
+            if len(others) == 1
+        }
         self._names: list[tuple[str, QRectF]] = []
         self._named_view: tuple[object, ...] = ()
-        self._room: tuple[object, Room] | None = None  # before any name has taken some, with the view that it is of
+        self._room: tuple[object, Room] | None = (
+            None  # before any name has taken some, with the view that it is of
+        )
         self._layers = {"tracks": Layer(), "stations": Layer()}
 
     def fitted(self, area: QRectF) -> Lens:
@@ -142,12 +171,18 @@ class MapPicture:
         return _lens_on(self.map_points, area)
 
     def first_lens(self, area: QRectF) -> Lens:
-        """The same or, where its interchanges would then run into each other, one that shows just those."""
+        """The same or, where its interchanges would then run into each other, one that shows just
+        those.
+        """
         whole = self.fitted(area)
-        changing = self.map_points[[self.network.station_index[station] for station in self.interchange]]
+        changing = self.map_points[
+            [self.network.station_index[station] for station in self.interchange]
+        ]
         if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
             return whole
-        return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)  # without the odd one far out
+        return _lens_on(
+            np.quantile(changing, (0.04, 0.96), axis=0), area
+        )  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
         """Of each station."""
@@ -160,15 +195,22 @@ class MapPicture:
         start, end = pixels[self._from], pixels[self._to]
         along = end - start
         aside = (
-            along[:, ::-1] * (1, -1) / np.maximum(1e-9, np.hypot(*along.T))[:, None] * (self._lane * _TRACK)[:, None]
+            along[:, ::-1]
+            * (1, -1)
+            / np.maximum(1e-9, np.hypot(*along.T))[:, None]
+            * (self._lane * _TRACK)[:, None]
         )
         return start + aside, end + aside
 
-    def station_at(self, pixels: Floats, point: QPointF, reach: float, only_interchanges: bool = False) -> int | None:
+    def station_at(
+        self, pixels: Floats, point: QPointF, reach: float, only_interchanges: bool = False
+    ) -> int | None:
         """The nearest within `reach` pixels."""
         distance = np.hypot(*(pixels - (point.x(), point.y())).T)
         if only_interchanges:
-            distance[[station.id not in self.interchange for station in self.network.stations]] = np.inf
+            distance[[station.id not in self.interchange for station in self.network.stations]] = (
+                np.inf
+            )
         return int(distance.argmin()) if len(distance) and distance.min() <= reach else None
 
     def line_at(self, pixels: Floats, point: QPointF, reach: float) -> int | None:
@@ -176,21 +218,42 @@ class MapPicture:
         start, end = self._sections(pixels)
         along = end - start
         to_point = (point.x(), point.y()) - start
-        share = np.clip((to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1)
+        share = np.clip(
+            (to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1
+        )
         distance = np.hypot(*(to_point - share[:, None] * along).T)
-        return int(self._line[distance.argmin()]) if len(distance) and distance.min() <= reach else None
+        return (
+            int(self._line[distance.argmin()])
+            if len(distance) and distance.min() <= reach
+            else None
+        )
 
     def spacing(self, pixels: Floats) -> float:
         """The usual distance between neighbouring stations, in pixels."""
-        return float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T))) if len(self._from) else 40
+        return (
+            float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T)))
+            if len(self._from)
+            else 40
+        )
 
     def paint(
-        self, painter: QPainter, area: QRectF, lens: Lens, colors: Theme, emphasis: Emphasis, on_screen: bool = False
+        self,
+        painter: QPainter,
+        area: QRectF,
+        lens: Lens,
+        colors: Theme,
+        emphasis: Emphasis,
+        on_screen: bool = False,
     ) -> None:
-        """Paint the lines, the stations and their names. Only what is `on_screen` may be kept as pixels."""
+        """Paint the lines, the stations and their names.
+
+        Only what is `on_screen` may be kept as pixels.
+        """
 
         def layer(name: str, made_from: object, paint: Paint) -> None:
-            self._layers[name].paint(painter, area, made_from, paint) if on_screen else paint(painter)
+            self._layers[name].paint(painter, area, made_from, paint) if on_screen else paint(
+                painter
+            )
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = self.pixels(area, lens)
@@ -200,30 +263,57 @@ class MapPicture:
         points = [QPointF(x, y) for x, y in pixels.tolist()]
         width = min(_TRACK, radius)
         index = self.network.station_index
-        layer("tracks", (lens, colors), lambda own: self._paint_lines(own, sections, colors, width, self.network.lines))
+        layer(
+            "tracks",
+            (lens, colors),
+            lambda own: self._paint_lines(own, sections, colors, width, self.network.lines),
+        )
         chosen = [line for line in self.network.lines if line.id == emphasis.line]
         self._paint_lines(painter, sections, colors, width + 3.5, chosen, colors.ink)
         self._paint_lines(painter, sections, colors, width + 2, chosen)
         stations = partial(
-            self._paint_stations, points=points, radius=radius, spacing=spacing, colors=colors, badness=emphasis.badness
+            self._paint_stations,
+            points=points,
+            radius=radius,
+            spacing=spacing,
+            colors=colors,
+            badness=emphasis.badness,
         )
         layer("stations", (lens, colors, emphasis.badness), stations)
         painter.setPen(QPen(QColor(colors.accent), 2.5))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for station in filter(index.__contains__, emphasis.stations):
             painter.drawEllipse(points[index[station]], 2 * radius + 3, 2 * radius + 3)
-        # An edit changes only the discs' colours, and finding room for the names is most of the work.
-        view = area, lens, painter.font().key(), emphasis.line, tuple(emphasis.stations), bool(emphasis.badness)
+        # An edit changes only the discs' colours, and finding room for the names is most of the
+        # work.
+        view = (
+            area,
+            lens,
+            painter.font().key(),
+            emphasis.line,
+            tuple(emphasis.stations),
+            bool(emphasis.badness),
+        )
         if view != self._named_view:
-            above_key = area.adjusted(0, 0, 0, -painter.fontMetrics().height() - 2) if emphasis.key else area
+            above_key = (
+                area.adjusted(0, 0, 0, -painter.fontMetrics().height() - 2)
+                if emphasis.key
+                else area
+            )
             if self._room is None or self._room[0] != (above_key, lens):
                 corner = QPointF(radius, radius)
                 discs = (
-                    QRectF(points[index[each]] - corner, points[index[each]] + corner) for each in self.interchange
+                    QRectF(points[index[each]] - corner, points[index[each]] + corner)
+                    for each in self.interchange
                 )
-                self._room = (above_key, lens), Room(above_key, sections, [*filter(area.intersects, discs)])
+                self._room = (
+                    (above_key, lens),
+                    Room(above_key, sections, [*filter(area.intersects, discs)]),
+                )
             self._names = list(
-                self.names(painter.fontMetrics(), self._room[1].copy(), points, radius, spacing, emphasis)
+                self.names(
+                    painter.fontMetrics(), self._room[1].copy(), points, radius, spacing, emphasis
+                )
             )
             self._named_view = view
         for text, box in self._names:
@@ -232,7 +322,13 @@ class MapPicture:
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _paint_lines(
-        self, painter: QPainter, sections: Floats, colors: Theme, width: float, lines: Sequence[Line], color: str = ""
+        self,
+        painter: QPainter,
+        sections: Floats,
+        colors: Theme,
+        width: float,
+        lines: Sequence[Line],
+        color: str = "",
     ) -> None:
         """With no `color`, each line has its own."""
         for line in lines:
@@ -259,15 +355,27 @@ class MapPicture:
         index = self.network.station_index
         roomy = spacing >= 12
         painter.setPen(QPen(QColor(colors.ink), 1.2))
-        walks = ((station, group) for station, group in self.interchange.items() if station != group)
-        painter.drawLines([QLineF(points[index[station]], points[index[group]]) for station, group in walks])
-        own = [badness.get(each.id, badness.get(self.interchange.get(each.id, ""))) for each in stations]
+        walks = (
+            (station, group) for station, group in self.interchange.items() if station != group
+        )
+        painter.drawLines(
+            [QLineF(points[index[station]], points[index[group]]) for station, group in walks]
+        )
+        own = [
+            badness.get(each.id, badness.get(self.interchange.get(each.id, "")))
+            for each in stations
+        ]
         for number in sorted(range(len(stations)), key=lambda number: own[number] or 0):
             bad = own[number]
             changes = stations[number].id in self.interchange
             size = _disc_size(radius, changes, bad)
             if changes or roomy or not self._lines_at[number] or bad is not None:
-                painter.setPen(QPen(QColor(colors.ink if changes else colors.muted), 1.3 if changes and roomy else 0.6))
+                painter.setPen(
+                    QPen(
+                        QColor(colors.ink if changes else colors.muted),
+                        1.3 if changes and roomy else 0.6,
+                    )
+                )
                 painter.setBrush(QColor(colors.paper) if bad is None else badness_color(bad))
                 painter.drawEllipse(points[number], size, size)
 
@@ -292,7 +400,10 @@ class MapPicture:
         spacing: float,
         emphasis: Emphasis,
     ) -> Iterator[tuple[str, QRectF]]:
-        """The most important first. On a dense map only the station in view may have its name over track."""
+        """The most important first.
+
+        On a dense map only the station in view may have its name over track.
+        """
         stations = self.network.stations
         named = set()
         for number in self._by_importance(emphasis, spacing):
@@ -302,7 +413,9 @@ class MapPicture:
                 continue
             text = metrics.elidedText(station.name, Qt.TextElideMode.ElideRight, 150)
             size = QSizeF(metrics.horizontalAdvance(text) + 4, metrics.height() - 2)
-            gap = 1 + radius * (badness_size(1) if emphasis.badness and station.id in self.interchange else 1)
+            gap = 1 + radius * (
+                badness_size(1) if emphasis.badness and station.id in self.interchange else 1
+            )
             if station.id in emphasis.stations:
                 yield text, room.insist(points[number], size, gap + 4)
                 named.add(identity)

@@ -31,10 +31,16 @@ def by_missed(tallies: Mapping[str, InterchangeTally]) -> Emphasis:
 
 
 def by_wait(tallies: Mapping[str, InterchangeTally], usual: float) -> Emphasis:
-    """Interchanges by their mean wait, up to twice the `usual` one, so that the scale holds from plan to plan."""
+    """Interchanges by their mean wait, up to twice the `usual` one, so that the scale holds from
+    plan to plan.
+    """
     worst = 60 * max(1, math.ceil(2 * usual / 60))
-    key = tuple(tr("{duration} wait", duration=format_duration(wait)) for wait in (0, worst / 2, worst))
-    return Emphasis(badness={place: tally.wait / worst for place, tally in tallies.items()}, key=key)
+    key = tuple(
+        tr("{duration} wait", duration=format_duration(wait)) for wait in (0, worst / 2, worst)
+    )
+    return Emphasis(
+        badness={place: tally.wait / worst for place, tally in tallies.items()}, key=key
+    )
 
 
 def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
@@ -43,4 +49,6 @@ def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
         return Emphasis()
     scale = max(1, math.ceil(np.quantile(np.abs([0, *seconds.values()]), _TOP)))
     key = tr("{seconds} s saved", seconds=scale), "0", tr("{seconds} s lost", seconds=scale)
-    return Emphasis(badness={station: 0.5 - saved / scale / 2 for station, saved in seconds.items()}, key=key)
+    return Emphasis(
+        badness={station: 0.5 - saved / scale / 2 for station, saved in seconds.items()}, key=key
+    )

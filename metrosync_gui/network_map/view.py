@@ -12,7 +12,13 @@ from core.model.values.clock import format_duration
 from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.document import Change, Document
-from metrosync_gui.network_map.picture import Emphasis, Lens, MapPicture, badness_color, badness_size
+from metrosync_gui.network_map.picture import (
+    Emphasis,
+    Lens,
+    MapPicture,
+    badness_color,
+    badness_size,
+)
 from metrosync_gui.network_map.shading import by_missed, by_time_saved, by_wait, shading_names
 from metrosync_gui.preferences import Preferences
 from metrosync_gui.preview import Preview
@@ -118,7 +124,9 @@ class MapView(QWidget):
     def _shade(self) -> Emphasis:
         live = self._preview.live or self._document.live
         view = self._riders.shown
-        self._tallies = interchange_tallies(live.index.network, live.transfer_sums, self.picture.interchange)
+        self._tallies = interchange_tallies(
+            live.index.network, live.transfer_sums, self.picture.interchange
+        )
         match self.shading_choice.value:
             case "missed":
                 return by_missed(self._tallies)
@@ -133,8 +141,13 @@ class MapView(QWidget):
         tally = self._tallies.get(self.picture.interchange.get(station, ""))
         if tally is None:
             return name
-        text = tr("{station}: {missed:,} of {all:,} connections missed, mean wait {wait}. A click opens the worst.")
-        return text.format(station=name, missed=tally.missed, all=tally.feeders, wait=format_duration(tally.wait))
+        text = tr(
+            "{station}: {missed:,} of {all:,} connections missed, mean wait {wait}. A click opens "
+            "the worst."
+        )
+        return text.format(
+            station=name, missed=tally.missed, all=tally.feeders, wait=format_duration(tally.wait)
+        )
 
     def _step_to_next_worst(self) -> None:
         badness = self.emphasis().badness or by_missed(self._tallies).badness
@@ -166,7 +179,9 @@ class MapView(QWidget):
         """What is picked out and marked just now."""
         document = self._document
         self._shading = self._shading or self._shade()
-        return self._shading._replace(line=document.line, stations=self.marked if self.picking else (document.station,))
+        return self._shading._replace(
+            line=document.line, stations=self.marked if self.picking else (document.station,)
+        )
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -181,12 +196,18 @@ class MapView(QWidget):
             if not self.picture.network.stations:
                 hint = tr("Double-click to add a station, or choose Network ▸ Add line.")
                 painter.drawText(
-                    area.adjusted(10, 0, -10, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, hint
+                    area.adjusted(10, 0, -10, 0),
+                    Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
+                    hint,
                 )
             elif emphasis.badness:
                 self._paint_key(painter, area, emphasis.key[0], emphasis.key[-1])
             elif self.shading_choice.value == "riders":
-                hint = tr("Nobody's time differs yet.") if self._document.project.trips else tr("This needs ridership.")
+                hint = (
+                    tr("Nobody's time differs yet.")
+                    if self._document.project.trips
+                    else tr("This needs ridership.")
+                )
                 painter.drawText(area.adjusted(4, 0, 0, -2), Qt.AlignmentFlag.AlignBottom, hint)
             if self.hasFocus():
                 painter.setPen(QColor(colors.accent))
@@ -196,26 +217,36 @@ class MapView(QWidget):
     def _paint_key(self, painter: QPainter, area: QRectF, good: str, bad: str) -> None:
         metrics = painter.fontMetrics()
         line = QRectF(
-            4, area.bottom() - metrics.height() - 2, metrics.horizontalAdvance(good + bad) + 56, metrics.height()
+            4,
+            area.bottom() - metrics.height() - 2,
+            metrics.horizontalAdvance(good + bad) + 56,
+            metrics.height(),
         )
         painter.fillRect(line, QColor(theme().paper))
         painter.drawText(line, Qt.AlignmentFlag.AlignLeft, good)
         painter.drawText(line, Qt.AlignmentFlag.AlignRight, bad)
         for step in range(3):
-            middle = QPointF(line.left() + metrics.horizontalAdvance(good) + 11 + 15 * step, line.center().y())
+            middle = QPointF(
+                line.left() + metrics.horizontalAdvance(good) + 11 + 15 * step, line.center().y()
+            )
             painter.setBrush(badness_color(step / 2))
             painter.drawEllipse(middle, 3.2 * badness_size(step / 2), 3.2 * badness_size(step / 2))
 
     def _place(self, point: QPointF) -> tuple[float, float]:
         lens = self.lens
         offset = point - QRectF(self.rect()).center()
-        return float(lens.east + offset.x() / lens.scale), float(lens.north - offset.y() / lens.scale)
+        return float(lens.east + offset.x() / lens.scale), float(
+            lens.north - offset.y() / lens.scale
+        )
 
     def _station(self, point: QPointF) -> int | None:
         pixels = self.pixels
         spacing = self.picture.spacing(pixels)
         return self.picture.station_at(
-            pixels, point, min(9, max(4, spacing / 2.5)), spacing < 12 and not (self.picking or self.editing)
+            pixels,
+            point,
+            min(9, max(4, spacing / 2.5)),
+            spacing < 12 and not (self.picking or self.editing),
         )
 
     @override
@@ -233,7 +264,9 @@ class MapView(QWidget):
             name = "" if line is None else network.lines[line].name
             name = name if station is None else self._describe(network.stations[station].id)
             self.setToolTip(tip(name) if name else "")
-            self.setCursor(Qt.CursorShape.PointingHandCursor if name else Qt.CursorShape.ArrowCursor)
+            self.setCursor(
+                Qt.CursorShape.PointingHandCursor if name else Qt.CursorShape.ArrowCursor
+            )
             return
         start, lens, station = self._press
         offset = event.position() - start
@@ -243,7 +276,11 @@ class MapView(QWidget):
             if self.editing and station is not None:
                 self.picture.map_points[station] = self._place(event.position())
             else:
-                self._lens = Lens(lens.scale, lens.east - offset.x() / lens.scale, lens.north + offset.y() / lens.scale)
+                self._lens = Lens(
+                    lens.scale,
+                    lens.east - offset.x() / lens.scale,
+                    lens.north + offset.y() / lens.scale,
+                )
             self.update()
 
     @override
@@ -255,7 +292,9 @@ class MapView(QWidget):
             if self.editing and station is not None:
                 map_points = self.fixed_points(network.stations[station].id)
                 self._picture = self._prepared = None
-                self._document.apply(tr("Move station"), place_stations(self._document.project, map_points))
+                self._document.apply(
+                    tr("Move station"), place_stations(self._document.project, map_points)
+                )
         elif station is not None and (
             self.picking or self.editing or network.stations[station].id in self.picture.interchange
         ):
@@ -268,7 +307,9 @@ class MapView(QWidget):
             )
 
     def fixed_points(self, *also: str) -> dict[str, tuple[float, float]]:
-        """The places of stations that were laid out automatically, so that an edit does not shuffle them."""
+        """The places of stations that were laid out automatically, so that an edit does not shuffle
+        them.
+        """
         stations = zip(self.picture.network.stations, self.picture.map_points.tolist(), strict=True)
         return {
             station.id: (east, north)
@@ -290,9 +331,14 @@ class MapView(QWidget):
         """A `factor` above 1 goes closer. The pixel `about` stays in its place."""
         lens = self.lens
         east, north = self._place(about or QRectF(self.rect()).center())
-        factor = min(max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale), 2000 / lens.scale)
+        factor = min(
+            max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale),
+            2000 / lens.scale,
+        )
         self._lens = Lens(
-            lens.scale * factor, east + (lens.east - east) / factor, north + (lens.north - north) / factor
+            lens.scale * factor,
+            east + (lens.east - east) / factor,
+            north + (lens.north - north) / factor,
         )
         self.update()
 
@@ -303,13 +349,20 @@ class MapView(QWidget):
     @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = Qt.Key
-        moves = {keys.Key_Left: (-1, 0), keys.Key_Right: (1, 0), keys.Key_Up: (0, 1), keys.Key_Down: (0, -1)}
+        moves = {
+            keys.Key_Left: (-1, 0),
+            keys.Key_Right: (1, 0),
+            keys.Key_Up: (0, 1),
+            keys.Key_Down: (0, -1),
+        }
         zooms = {keys.Key_Plus: 1.25, keys.Key_Equal: 1.25, keys.Key_Minus: 0.8}
         key = event.key()
         if key in moves:
             east, north = moves[keys(key)]
             lens = self.lens
-            self._lens = Lens(lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale)
+            self._lens = Lens(
+                lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale
+            )
             self.update()
         elif key == keys.Key_N:
             self._step_to_next_worst()

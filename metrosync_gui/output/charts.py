@@ -1,4 +1,7 @@
-"""A chart on paper. It is painted without widgets, which pyqtgraph would need, so that a worker can do it."""
+"""A chart on paper.
+
+It is painted without widgets, which pyqtgraph would need, so that a worker can do it.
+"""
 
 import math
 from collections.abc import Iterable
@@ -39,8 +42,12 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
     color = QColor(LIGHT.role(series.role))
     if chart.kind == "bars":
         middles, width = bar_positions(chart, number)
-        for left, height in zip(frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True):
-            painter.fillRect(QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color)
+        for left, height in zip(
+            frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True
+        ):
+            painter.fillRect(
+                QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color
+            )
         return
     if chart.kind == "steps":
         x, y = stepped(x, y)
@@ -55,7 +62,11 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
 def _pen(chart: Chart, series: Series) -> QPen:
     dashed = series.role == "baseline" and chart.kind in ("lines", "steps")
     width = {"bars": 8, "points": 3}.get(chart.kind, 1.3)
-    return QPen(QColor(LIGHT.role(series.role)), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    return QPen(
+        QColor(LIGHT.role(series.role)),
+        width,
+        Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine,
+    )
 
 
 def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
@@ -82,8 +93,12 @@ def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
     elif chart.clock:
         ticks = [(time, format_minute(time)) for time in clock_ticks(left, right, plot.width())]
     for value, text in ticks:
-        painter.drawText(QRectF(float(frame.x(value)) - 60, plot.bottom() + 2, 120, 16), _CENTER, text)
-    painter.drawText(QRectF(plot.left(), plot.bottom() + 18, plot.width(), 16), _CENTER, chart.x_label)
+        painter.drawText(
+            QRectF(float(frame.x(value)) - 60, plot.bottom() + 2, 120, 16), _CENTER, text
+        )
+    painter.drawText(
+        QRectF(plot.left(), plot.bottom() + 18, plot.width(), 16), _CENTER, chart.x_label
+    )
     painter.drawText(QPointF(plot.left() - 40, plot.top() - 8), chart.y_label)
     return frame
 

@@ -22,7 +22,9 @@ _LARGEST_TYPE = 20
 _ALIGN = Qt.AlignmentFlag
 
 
-def departure_pages(project: Project, stations: Collection[str] | None = None, line: str | None = None) -> list[Page]:
+def departure_pages(
+    project: Project, stations: Collection[str] | None = None, line: str | None = None
+) -> list[Page]:
     """By station. With no `stations` all are taken, and with no `line` all lines."""
     index = Index(project)
     names = [
@@ -40,7 +42,10 @@ def departure_pages(project: Project, stations: Collection[str] | None = None, l
 
 
 def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -> None:
-    """Times are rounded down, so that nobody misses a train by the sheet. A letter marks another destination."""
+    """Times are rounded down, so that nobody misses a train by the sheet.
+
+    A letter marks another destination.
+    """
     project = index.project
     table = index.table
     calls = index.departures_at(platform)
@@ -68,4 +73,8 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
         painter.drawText(row.adjusted(6, 0, 0, 0), _ALIGN.AlignVCenter, f"{hour % 24:02d}")
         set_font(painter, size)
         for position, (minute, mark) in enumerate(hours.get(hour, ())):
-            painter.drawText(row.adjusted(_HOUR_COLUMN + position * width, 0, 0, 0), _ALIGN.AlignVCenter, minute + mark)
+            painter.drawText(
+                row.adjusted(_HOUR_COLUMN + position * width, 0, 0, 0),
+                _ALIGN.AlignVCenter,
+                minute + mark,
+            )

@@ -38,7 +38,10 @@ def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: flo
         painter.drawPolygon([at - down * 1.3, at + across, at + down * 1.3, at - across])
     elif shape == "cross":
         painter.drawLines(
-            [QLineF(at - across - down, at + across + down), QLineF(at - across + down, at + across - down)]
+            [
+                QLineF(at - across - down, at + across + down),
+                QLineF(at - across + down, at + across - down),
+            ]
         )
     elif shape == "line":
         painter.drawLine(at - across * 2, at + across * 2)
@@ -71,10 +74,14 @@ def map_page(project: Project, emphasis: Emphasis) -> Page:
 
     def paint(painter: QPainter) -> None:
         keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]
-        keys += [(text, badness_color(number / 2), "circle") for number, text in enumerate(emphasis.key)]
+        keys += [
+            (text, badness_color(number / 2), "circle") for number, text in enumerate(emphasis.key)
+        ]
         area = _legend(painter, paint_title(painter, tr("Network map"), project.name), keys)
         picture = MapPicture(project)
-        picture.paint(painter, area, picture.fitted(area), LIGHT, Emphasis(badness=emphasis.badness))
+        picture.paint(
+            painter, area, picture.fitted(area), LIGHT, Emphasis(badness=emphasis.badness)
+        )
 
     return paint
 
@@ -89,8 +96,8 @@ def diagram_pages(
 ) -> list[Page]:
     """Return the pages of a line's diagram, each of `longest` seconds at most.
 
-    Only if they are `marked` do they show the baseline, the periods and the syncs. They hold a state of their own, so
-    they can be painted in a worker while the timetable is edited.
+    Only if they are `marked` do they show the baseline, the periods and the syncs. They hold a
+    state of their own, so they can be painted in a worker while the timetable is edited.
     """
     start = max(0, math.floor(span[0] / _ROUND)) * _ROUND
     end = math.ceil(span[1] / _ROUND) * _ROUND
@@ -132,16 +139,29 @@ def _paint_diagram(
     lines = index.network.lines
     shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
     services = index.train_service[geometry.trains]
-    colors = {own: LIGHT.train(lines[own // 2].color, own % 2) for own in np.unique(services[shown]).tolist()}
+    colors = {
+        own: LIGHT.train(lines[own // 2].color, own % 2)
+        for own in np.unique(services[shown]).tolist()
+    }
     keys = [(index.service_name(service), color, "line") for service, color in colors.items()]
     annotated = shown & marked
     if marked:
         keys += [(tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
-        keys += zip((tr("All connections synced"), tr("Some synced"), tr("None synced")), marks, _SHAPES, strict=True)
+        keys += zip(
+            (tr("All connections synced"), tr("Some synced"), tr("None synced")),
+            marks,
+            _SHAPES,
+            strict=True,
+        )
     margin = min(190, 14 + max(map(metrics.horizontalAdvance, geometry.names), default=0))
     plot = _legend(painter, area, keys).adjusted(margin, 0, -16, -18)
     x_scale = plot.width() / (span[1] - span[0])
-    frame = Frame(x_scale, plot.left() - span[0] * x_scale, (plot.height() - 20) / geometry.length, plot.top() + 10)
+    frame = Frame(
+        x_scale,
+        plot.left() - span[0] * x_scale,
+        (plot.height() - 20) / geometry.length,
+        plot.top() + 10,
+    )
     ticks = clock_ticks(*span, plot.width())
 
     Lettering(painter, geometry, frame, plot, LIGHT).stations(margin)
@@ -155,26 +175,47 @@ def _paint_diagram(
     painter.setClipRect(plot)
     for period in index.project.settings.chosen_periods if marked else ():
         painter.fillRect(
-            QRectF(float(frame.x(period[0])), plot.top(), (period[1] - period[0]) * x_scale, plot.height()), band
+            QRectF(
+                float(frame.x(period[0])),
+                plot.top(),
+                (period[1] - period[0]) * x_scale,
+                plot.height(),
+            ),
+            band,
         )
     painter.setPen(QPen(QColor(LIGHT.rule), 0.7))
-    painter.drawLines([QLineF(plot.left(), y, plot.right(), y) for y in frame.y(geometry.axis.positions).tolist()])
-    painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in frame.x(np.array(ticks)).tolist()])
+    painter.drawLines(
+        [QLineF(plot.left(), y, plot.right(), y) for y in frame.y(geometry.axis.positions).tolist()]
+    )
+    painter.drawLines(
+        [QLineF(x, plot.top(), x, plot.bottom()) for x in frame.x(np.array(ticks)).tolist()]
+    )
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(plot)
     for strokes, pen in (
         (
             geometry.strokes(
-                index.project.baseline_times, annotated & geometry.differing(times, index.project.baseline_times)
+                index.project.baseline_times,
+                annotated & geometry.differing(times, index.project.baseline_times),
             ),
             QPen(QColor(LIGHT.faint), 0.6),
         ),
-        (geometry.turnarounds(live, times, shown, 5 / frame.y_scale), QPen(QColor(LIGHT.muted), 0.4)),
-        *((geometry.strokes(times, shown & (services == own)), QPen(color, 0.8)) for own, color in colors.items()),
+        (
+            geometry.turnarounds(live, times, shown, 5 / frame.y_scale),
+            QPen(QColor(LIGHT.muted), 0.4),
+        ),
+        *(
+            (geometry.strokes(times, shown & (services == own)), QPen(color, 0.8))
+            for own, color in colors.items()
+        ),
     ):
         painter.strokePath(path_of(strokes, frame), pen)
     for events, mark, shape in zip(geometry.marks(live, annotated), marks, _SHAPES, strict=True):
-        for x, y in zip(frame.x(times[events]).tolist(), frame.y(geometry.position(events)).tolist(), strict=True):
+        for x, y in zip(
+            frame.x(times[events]).tolist(),
+            frame.y(geometry.position(events)).tolist(),
+            strict=True,
+        ):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
     set_font(painter, 7)
     Lettering(painter, geometry, frame, plot, LIGHT).trains(times, shown)

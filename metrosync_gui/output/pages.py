@@ -43,7 +43,9 @@ def picture_kinds(first: str) -> dict[str, str]:
 
 
 def page_font(pixels: int, bold: bool = False) -> QFont:
-    """Return a font that is sized in pixels of the page, since points would grow with a printer's resolution."""
+    """Return a font that is sized in pixels of the page, since points would grow with a printer's
+    resolution.
+    """
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
@@ -69,10 +71,17 @@ def _paint_stamped(page: Page, text: str, number: str, painter: QPainter) -> Non
 
 
 def stamped(project: Project, pages: Sequence[Page]) -> list[Page]:
-    """Return the pages with a foot that names the plan, its dates, the date of printing and the page."""
+    """Return the pages with a foot that names the plan, its dates, the date of printing and the
+    page.
+    """
     text = stamp(project)
     return [
-        partial(_paint_stamped, page, text, tr("page {number} of {count}", number=number, count=len(pages)))
+        partial(
+            _paint_stamped,
+            page,
+            text,
+            tr("page {number} of {count}", number=number, count=len(pages)),
+        )
         for number, page in enumerate(pages, 1)
     ]
 
@@ -99,17 +108,23 @@ def _paint(painter: QPainter, page: Page, width: float, height: float) -> None:
 
 
 def set_up_paper(
-    device: QPagedPaintDevice, orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape
+    device: QPagedPaintDevice,
+    orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape,
 ) -> None:
     """A4, with margins."""
     device.setPageLayout(
         QPageLayout(
-            QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF(10, 10, 10, 10), QPageLayout.Unit.Millimeter
+            QPageSize(QPageSize.PageSizeId.A4),
+            orientation,
+            QMarginsF(10, 10, 10, 10),
+            QPageLayout.Unit.Millimeter,
         )
     )
 
 
-def print_pages(device: QPagedPaintDevice, pages: Sequence[Page], progress: Progress = silent) -> None:
+def print_pages(
+    device: QPagedPaintDevice, pages: Sequence[Page], progress: Progress = silent
+) -> None:
     """To a printer or a PDF."""
     painter = QPainter()
     if not painter.begin(device):
@@ -125,7 +140,9 @@ def print_pages(device: QPagedPaintDevice, pages: Sequence[Page], progress: Prog
 
 
 def write_through_memory(path: Path, write: Callable[[QBuffer], object]) -> None:
-    """Qt's writers do not report a full disk, so they write to memory and Python writes the file."""
+    """Qt's writers do not report a full disk, so they write to memory and Python writes the
+    file.
+    """
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     write(buffer)
@@ -172,5 +189,7 @@ def write_pages(path: Path, pages: Sequence[Page], progress: Progress = silent) 
         progress(number / len(pages))
         taken = {other.stem for other in path.parent.glob(f"*{path.suffix}")}
         paths.append(path.with_stem(unused_id(path.stem, taken)) if number else path)
-        write_through_memory(paths[-1], partial(_svg if path.suffix.lower() == ".svg" else _png, page))
+        write_through_memory(
+            paths[-1], partial(_svg if path.suffix.lower() == ".svg" else _png, page)
+        )
     return paths

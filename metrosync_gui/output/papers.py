@@ -56,7 +56,10 @@ def _all_lines(project: Project) -> list[str]:
 def paper_pages(
     project: Project, paper: str, lines: Sequence[str] | None = None, progress: Progress = silent
 ) -> list[Page]:
-    """Return the pages of one of the `paper_names`, for these lines or for all. They are not yet `stamped`."""
+    """Return the pages of one of the `paper_names`, for these lines or for all.
+
+    They are not yet `stamped`.
+    """
     lines = lines or _all_lines(project)
     if paper == "notice":
         return table_pages([notice(project, lines)])
@@ -66,7 +69,9 @@ def paper_pages(
         progress(number / len(lines))
         pages += _line_pages(duties, paper, line)
     if not pages and paper == "cards":
-        raise InputError(tr("No vehicle is followed on these lines. Set a least turnaround in the rules"))
+        raise InputError(
+            tr("No vehicle is followed on these lines. Set a least turnaround in the rules")
+        )
     if not pages:
         raise InputError(tr("There is no train to export"))
     return pages
@@ -83,24 +88,33 @@ def write_pack(
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(tr("{file} could not be written: {cause}", file=folder, cause=error.strerror)) from error
+        raise InputError(
+            tr("{file} could not be written: {cause}", file=folder, cause=error.strerror)
+        ) from error
     names = paper_names()
     written = write_pages(
-        folder / f"{names.pop('notice')}.pdf", stamped(project, paper_pages(project, "notice", lines))
+        folder / f"{names.pop('notice')}.pdf",
+        stamped(project, paper_pages(project, "notice", lines)),
     )
     duties = Duties(Index(project))
     jobs = [(line, paper) for line in lines for paper in names]
     for number, (line, paper) in enumerate(jobs):
         pages = _line_pages(duties, paper, line)
         if pages:
-            line_name = _NOT_IN_FILE_NAMES.sub(" ", project.network.line(line).name)[:_LONGEST_NAME].strip()
+            line_name = _NOT_IN_FILE_NAMES.sub(" ", project.network.line(line).name)[
+                :_LONGEST_NAME
+            ].strip()
             path = _free_path(folder, f"{names[paper]} - {line_name}", written)
-            written += write_pages(path, stamped(project, pages), nth_part(progress, number, len(jobs)))
+            written += write_pages(
+                path, stamped(project, pages), nth_part(progress, number, len(jobs))
+            )
     return written
 
 
 def _free_path(folder: Path, stem: str, written: list[Path]) -> Path:
-    """Two lines may have one name, or names that differ only in case, which Windows takes for one."""
+    """Two lines may have one name, or names that differ only in case, which Windows takes for
+    one.
+    """
     taken = {path.stem.casefold() for path in written}
     suffix = unused_id(stem.casefold(), taken).removeprefix(stem.casefold())
     return folder / f"{stem}{suffix}.pdf"

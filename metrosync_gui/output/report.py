@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QRectF, QSizeF, Qt
-from PySide6.QtGui import QAbstractTextDocumentLayout, QFont, QPageLayout, QPainter, QPalette, QPdfWriter, QTextDocument
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QFont,
+    QPageLayout,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+)
 
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding, cell_text
@@ -51,7 +59,9 @@ def _text(markup: str) -> _Block:
     document.setHtml(markup)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(LIGHT.paper)
-    return _Block(document.size().height(), lambda painter: document.documentLayout().draw(painter, context))
+    return _Block(
+        document.size().height(), lambda painter: document.documentLayout().draw(painter, context)
+    )
 
 
 def _drawing(page: Page) -> _Block:
@@ -73,7 +83,9 @@ def _opening(project: Project, finding: Finding) -> _Block:
         f'<td valign="middle">{remark}</td></tr>'
         for name, value, remark in (map(html.escape, map(str, row)) for row in finding.rows)
     )
-    table = f'<table width="100%" cellspacing="0" cellpadding="6" bgcolor="{_STRIPE}">{rows}</table>'
+    table = (
+        f'<table width="100%" cellspacing="0" cellpadding="6" bgcolor="{_STRIPE}">{rows}</table>'
+    )
     return _text(f"<h1>{html.escape(project.name)}</h1><p>{html.escape(about)}</p>{table}")
 
 
@@ -87,14 +99,17 @@ def _table(finding: Finding) -> _Block:
     rows = [f'<tr bgcolor="{LIGHT.rule}">{head}</tr>']
     for number, row in enumerate(finding.rows):
         cells = (
-            f'<td align="{side}">{html.escape(cell_text(cell))}</td>' for cell, side in zip(row, sides, strict=True)
+            f'<td align="{side}">{html.escape(cell_text(cell))}</td>'
+            for cell, side in zip(row, sides, strict=True)
         )
         rows.append(f'<tr bgcolor="{_STRIPE if number % 2 else LIGHT.paper}">{"".join(cells)}</tr>')
     return _text(f'<table width="100%" cellspacing="0" cellpadding="2">{"".join(rows)}</table>')
 
 
 def _section(finding: Finding) -> Iterator[_Block]:
-    yield _text(f"<h2>{html.escape(finding.title)}</h2><p>{html.escape(' '.join(finding.remarks))}</p>")
+    yield _text(
+        f"<h2>{html.escape(finding.title)}</h2><p>{html.escape(' '.join(finding.remarks))}</p>"
+    )
     if finding.chart:
         yield _Block(_CHART.height(), partial(paint_chart, area=_CHART, chart=finding.chart))
     if finding.rows:
@@ -102,7 +117,10 @@ def _section(finding: Finding) -> Iterator[_Block]:
 
 
 def _paginated(sections: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _Block]]]:
-    """Each page's blocks, with their tops. Only a block that is longer than a page runs on to the next."""
+    """Each page's blocks, with their tops.
+
+    Only a block that is longer than a page runs on to the next.
+    """
     pages: list[list[tuple[float, _Block]]] = [[]]
     top = 0.0
     for blocks in sections:
@@ -138,7 +156,11 @@ def _print(project: Project, sections: Sequence[Sequence[_Block]], buffer: QBuff
                 block.paint(painter)
                 painter.restore()
             set_font(painter, 10)
-            footer = stamp(project) + SEPARATOR + tr("page {number} of {count}", number=number + 1, count=len(pages))
+            footer = (
+                stamp(project)
+                + SEPARATOR
+                + tr("page {number} of {count}", number=number + 1, count=len(pages))
+            )
             foot = QRectF(4, _PAGE.height() + 6, _PAGE.width() - 8, 30)
             painter.drawText(foot, Qt.TextFlag.TextWordWrap, footer)
 

@@ -52,7 +52,9 @@ class _Type:
         bold = _is_bold(cell)
         if self.width(cell.text, bold) <= width - _PADDING:
             return None
-        fits = all(self.width(word, bold) <= width - 2 * _PADDING for word in _BREAK.split(cell.text))
+        fits = all(
+            self.width(word, bold) <= width - 2 * _PADDING for word in _BREAK.split(cell.text)
+        )
         return _WRAPPED if fits else _BROKEN
 
     def row(self, cells: Sequence[Cell], widths: Sequence[float]) -> _Row:
@@ -79,12 +81,19 @@ def _paginated(table: PaperTable, fonts: _Type) -> list[list[_Row]]:
     room = TITLED_AREA.height() - _KEY_HEIGHT
     widths = [share * width for share in table.widths]
     opening = [
-        _Row([Cell(text)], [width], _height(fonts.paragraph, text, width, _WRAPPED) + _PADDING, paragraph=True)
+        _Row(
+            [Cell(text)],
+            [width],
+            _height(fonts.paragraph, text, width, _WRAPPED) + _PADDING,
+            paragraph=True,
+        )
         for text in table.opening
     ]
     rows = [fonts.row(cells, widths) for cells in (*table.head, *table.body)]
     wrapped = sum(max(row.height, _ROOMY_ROW) for row in (*opening, *rows) if row.height)
-    even = (room - wrapped) / max(1, sum(not row.height for row in rows)) - 0.01  # a hair under, against rounding
+    even = (room - wrapped) / max(
+        1, sum(not row.height for row in rows)
+    ) - 0.01  # a hair under, against rounding
     usual = min(even, _ROOMY_ROW) if even >= _TIGHT_ROW else (_TIGHT_ROW + _ROOMY_ROW) / 2
     rows = [row._replace(height=max(row.height, usual)) for row in rows]
     head = rows[: len(table.head)]
@@ -114,7 +123,9 @@ def _paint_row(painter: QPainter, row: _Row, top: float, fonts: _Type) -> None:
             flags = wrapping | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
             painter.drawText(box.adjusted(_PADDING, 0, -_PADDING, 0), flags, cell.text)
         else:  # several times quicker than a text in a box
-            painter.drawText(QPointF(box.left() + _PADDING, box.center().y() + _TYPE / 3), cell.text)
+            painter.drawText(
+                QPointF(box.left() + _PADDING, box.center().y() + _TYPE / 3), cell.text
+            )
 
 
 def _paint(table: PaperTable, rows: list[_Row], fonts: _Type, painter: QPainter) -> None:
@@ -137,4 +148,6 @@ def _paint(table: PaperTable, rows: list[_Row], fonts: _Type, painter: QPainter)
 def table_pages(tables: Iterable[PaperTable]) -> list[Page]:
     """Return the pages of these tables. Each table starts a new one."""
     fonts = _Type()
-    return [partial(_paint, table, rows, fonts) for table in tables for rows in _paginated(table, fonts)]
+    return [
+        partial(_paint, table, rows, fonts) for table in tables for rows in _paginated(table, fonts)
+    ]

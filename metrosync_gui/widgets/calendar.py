@@ -23,7 +23,10 @@ class Running(NamedTuple):
 
 
 class DayCalendar(QCalendarWidget):
-    """A date that has edits has a tick, and one with no trains is faint. `picked` dates are framed."""
+    """A date that has edits has a tick, and one with no trains is faint.
+
+    `picked` dates are framed.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -49,7 +52,9 @@ class DayCalendar(QCalendarWidget):
         if running is None:
             return tr("No train runs on {date}.", date=date)
         text = (
-            tr("{date} is {day}, and is edited.") if running.is_edited else tr("{date} is {day}, and stays as it is.")
+            tr("{date} is {day}, and is edited.")
+            if running.is_edited
+            else tr("{date} is {day}, and stays as it is.")
         )
         return text.format(date=date, day=running.day or tr("the only day"))
 
@@ -70,7 +75,9 @@ class DayCalendar(QCalendarWidget):
                 painter.fillRect(rect, colors.tint(colors.good, 60))
             painter.setPen(QColor(colors.ink if running else colors.faint))
             upper = rect.adjusted(0, 1, 0, -rect.height() // 2)
-            painter.drawText(upper, Qt.AlignmentFlag.AlignCenter, f"{day.day} ✓" if is_edited else str(day.day))
+            painter.drawText(
+                upper, Qt.AlignmentFlag.AlignCenter, f"{day.day} ✓" if is_edited else str(day.day)
+            )
             if date == self.selectedDate():
                 painter.drawRect(rect.adjusted(2, 2, -3, -3))
             painter.setFont(smaller(painter.font()))
@@ -78,5 +85,7 @@ class DayCalendar(QCalendarWidget):
             name = painter.fontMetrics().elidedText(
                 running.day if running else "", Qt.TextElideMode.ElideRight, rect.width() - 4
             )
-            painter.drawText(rect.adjusted(0, rect.height() // 2 - 2, 0, 0), Qt.AlignmentFlag.AlignCenter, name)
+            painter.drawText(
+                rect.adjusted(0, rect.height() // 2 - 2, 0, 0), Qt.AlignmentFlag.AlignCenter, name
+            )
         painter.restore()

@@ -59,7 +59,9 @@ class ElidedLabel(QLabel):
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            fitted = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            fitted = self.fontMetrics().elidedText(
+                self.text(), Qt.TextElideMode.ElideRight, self.width()
+            )
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, fitted)
 
 
@@ -176,7 +178,9 @@ class TimeField(QLineEdit):
 
 def past_midnight() -> str:
     """The hint on times after 24:00."""
-    return tr("Times count on past 24:00 for trains of the same service day: 24:30 is half past midnight.")
+    return tr(
+        "Times count on past 24:00 for trains of the same service day: 24:30 is half past midnight."
+    )
 
 
 def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
@@ -190,7 +194,9 @@ def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
     field.setCompleter(completer)
 
 
-Item = QWidget | QLayout | str | None  # text makes a label, which names the next field, and None a stretch
+Item = (
+    QWidget | QLayout | str | None
+)  # text makes a label, which names the next field, and None a stretch
 
 
 def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
@@ -237,8 +243,9 @@ class PunctualityField(QSpinBox):
         self.setToolTip(
             tip(
                 tr(
-                    "How many departures are within a minute of plan. Driverless metros reach 100%, suburban lines "
-                    "about 75%, and metros that are driven by hand about 60%. The fewer, the less a plan can save."
+                    "How many departures are within a minute of plan. Driverless metros reach "
+                    "100%, suburban lines about 75%, and metros that are driven by hand about "
+                    "60%. The fewer, the less a plan can save."
                 )
             )
         )

@@ -46,15 +46,22 @@ def show_notes(parent: QWidget, *lines: str) -> QMessageBox:
     return _show(_box(parent, QMessageBox.Icon.Information, "\n".join(lines), ""))
 
 
-def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", careful: bool = False) -> int | None:
-    """The number of the answer chosen, or None for Cancel. Enter gives the first answer or, if `careful`, cancels."""
+def ask(
+    parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", careful: bool = False
+) -> int | None:
+    """The number of the answer chosen, or None for Cancel.
+
+    Enter gives the first answer or, if `careful`, cancels.
+    """
     box = _box(parent, QMessageBox.Icon.Question, text, "")
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
     back = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
     box.setEscapeButton(back)
     box.setDefaultButton(back if careful else buttons[0])
     box.exec()
-    chosen = next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)
+    chosen = next(
+        (number for number, button in enumerate(buttons) if button is box.clickedButton()), None
+    )
     box.deleteLater()
     return chosen
 
@@ -73,7 +80,9 @@ def _or_any_file(kinds: str) -> str:
 
 def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
     """Empty if the user cancels."""
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(Preferences().folder), _or_any_file(kinds))
+    names, _ = QFileDialog.getOpenFileNames(
+        parent, title, str(Preferences().folder), _or_any_file(kinds)
+    )
     if names:
         Preferences().folder = Path(names[0]).parent
     return [Path(name) for name in names]
@@ -81,7 +90,9 @@ def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     """None if the user cancels."""
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(Preferences().folder), _or_any_file(kinds))
+    name, _ = QFileDialog.getOpenFileName(
+        parent, title, str(Preferences().folder), _or_any_file(kinds)
+    )
     if name:
         Preferences().folder = Path(name).parent
     return Path(name) if name else None
@@ -99,6 +110,9 @@ def file_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) 
     Preferences().folder = path.parent
     if path.suffix.lower() not in kinds:
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        if path.exists() and ask(parent, tr("{file} already exists.", file=path.name), [tr("Replace")]) is None:
+        if (
+            path.exists()
+            and ask(parent, tr("{file} already exists.", file=path.name), [tr("Replace")]) is None
+        ):
             return None
     return path

@@ -19,14 +19,22 @@ from metrosync_gui.theme import Theme, theme
 _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)
 
 
-_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_STYLES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DotLine,
+    Qt.PenStyle.DashDotLine,
+)
 _MARKED_POINTS = 40  # up to this many, each has a mark
 _SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens are slow
 
 
 def clock_ticks(start: float, end: float, pixels: float) -> range:
     """Round times, far enough apart for their labels."""
-    step = next((step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)), _STEPS[-1])
+    step = next(
+        (step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)),
+        _STEPS[-1],
+    )
     return range(max(0, math.ceil(start / step) * step), int(end) + 1, step)
 
 
@@ -94,7 +102,9 @@ class ChartView(Plot):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         plot = self.getPlotItem()
         # The legend stands in the top margin, where it covers no curve.
-        self._legend = plot.legend = pg.LegendItem(colCount=5, verSpacing=-8, horSpacing=8, frame=False)
+        self._legend = plot.legend = pg.LegendItem(
+            colCount=5, verSpacing=-8, horSpacing=8, frame=False
+        )
         self._legend.layout.setContentsMargins(0, 0, 0, 0)
         self._legend.setParentItem(plot)
         self._legend.anchor((1, 0), (1, 0), (-10, 0))
@@ -103,16 +113,22 @@ class ChartView(Plot):
         plot.setContentsMargins(2, 20, 14, 0)
 
     def show_chart(self, chart: Chart, pens: Sequence[str] = ()) -> None:
-        """`pens` gives each series a colour in place of its role's, and they then differ in their dashes too."""
+        """`pens` gives each series a colour in place of its role's, and they then differ in their
+        dashes too.
+        """
         colors = theme()
         self.getPlotItem().clear()
         self.restyle(colors)
         self._legend.setLabelTextColor(colors.ink)
         self.getAxis("bottom").clock = chart.clock
-        self.getAxis("bottom").setTicks([list(enumerate(chart.categories))] if chart.categories else None)
+        self.getAxis("bottom").setTicks(
+            [list(enumerate(chart.categories))] if chart.categories else None
+        )
         for side, text in (("bottom", chart.x_label), ("left", chart.y_label)):
             # With a prefix, 0.3 would be shown as 300.
-            self.getAxis(side).setLabel(html.escape(text), siPrefixEnableRanges=(), color=colors.ink)
+            self.getAxis(side).setLabel(
+                html.escape(text), siPrefixEnableRanges=(), color=colors.ink
+            )
         styles = cycle(_STYLES)
         for number, series in enumerate(chart.series):
             color = QColor(pens[number] if pens else colors.role(series.role))
@@ -121,27 +137,52 @@ class ChartView(Plot):
                 heights = np.array(series.y, float)
                 name = html.escape(series.name)
                 self.addItem(
-                    pg.BarGraphItem(x=middles, height=heights, width=width, brush=color, pen=pg.mkPen(None), name=name)
+                    pg.BarGraphItem(
+                        x=middles,
+                        height=heights,
+                        width=width,
+                        brush=color,
+                        pen=pg.mkPen(None),
+                        name=name,
+                    )
                 )
             elif pens:
                 self._add_curve(
-                    chart, series, color, _STYLES[0] if series.role == "trial" else next(styles), marks=False
+                    chart,
+                    series,
+                    color,
+                    _STYLES[0] if series.role == "trial" else next(styles),
+                    marks=False,
                 )
             else:
-                self._add_curve(chart, series, color, _STYLES[1 if series.role == "baseline" else 0], marks=True)
+                self._add_curve(
+                    chart, series, color, _STYLES[1 if series.role == "baseline" else 0], marks=True
+                )
         self.enableAutoRange()
         if not chart.series:
             self.setRange(xRange=(0, 10), yRange=(0, 100))
 
-    def _add_curve(self, chart: Chart, series: Series, color: QColor, style: Qt.PenStyle, marks: bool) -> None:
+    def _add_curve(
+        self, chart: Chart, series: Series, color: QColor, style: Qt.PenStyle, marks: bool
+    ) -> None:
         x, y = np.array(series.x, float), np.array(series.y, float)
         width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
         pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
-        marked = chart.kind == "points" or (marks and chart.kind == "lines" and len(x) <= _MARKED_POINTS)
+        marked = chart.kind == "points" or (
+            marks and chart.kind == "lines" and len(x) <= _MARKED_POINTS
+        )
         symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
         if chart.kind == "steps":
             x, y = stepped(x, y)
         name = html.escape(series.name)
         self.plot(
-            x, y, name=name, pen=pen, antialias=True, symbol=symbol, symbolSize=5, symbolBrush=color, symbolPen=None
+            x,
+            y,
+            name=name,
+            pen=pen,
+            antialias=True,
+            symbol=symbol,
+            symbolSize=5,
+            symbolBrush=color,
+            symbolPen=None,
         )

@@ -19,7 +19,8 @@ ROOT = QModelIndex()
 _NARROWEST = 90  # pixels to which a column may be squeezed
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTER = Qt.AlignmentFlag.AlignCenter
-# Qt asks for every role of every cell on each repaint, and plain integers compare far faster than enums.
+# Qt asks for every role of every cell on each repaint, and plain integers compare far faster than
+# enums.
 DISPLAY = Role.DisplayRole.value
 EDIT = Role.EditRole.value
 TOOLTIP = Role.ToolTipRole.value
@@ -61,7 +62,11 @@ class Rows(QAbstractTableModel):
 
     @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        return self.columns[section] if role == DISPLAY and orientation == Qt.Orientation.Horizontal else None
+        return (
+            self.columns[section]
+            if role == DISPLAY and orientation == Qt.Orientation.Horizontal
+            else None
+        )
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
@@ -71,7 +76,11 @@ class Rows(QAbstractTableModel):
         if role == ALIGNMENT:
             return None if isinstance(value, str) else RIGHT
         return (
-            cell_text(value) if role == DISPLAY else tip(value) if isinstance(value, str) and len(value) > 12 else None
+            cell_text(value)
+            if role == DISPLAY
+            else tip(value)
+            if isinstance(value, str) and len(value) > 12
+            else None
         )
 
     @override
@@ -80,7 +89,10 @@ class Rows(QAbstractTableModel):
             return (2, 0) if row[column] is None else (isinstance(row[column], str), row[column])
 
         if 0 <= column < len(self.columns):
-            self.show(self.columns, sorted(self.rows, key=key, reverse=order == Qt.SortOrder.DescendingOrder))
+            self.show(
+                self.columns,
+                sorted(self.rows, key=key, reverse=order == Qt.SortOrder.DescendingOrder),
+            )
 
 
 class TableView(QTableView):
@@ -114,7 +126,10 @@ class TableView(QTableView):
         """Narrow the widest columns until all are in view, as far as they can still be read."""
         widths = [self.columnWidth(number) for number in range(self.model().columnCount())]
         widest = max(widths, default=0)
-        while widest > _NARROWEST and sum(min(width, widest) for width in widths) > self.viewport().width():
+        while (
+            widest > _NARROWEST
+            and sum(min(width, widest) for width in widths) > self.viewport().width()
+        ):
             widest -= 2
         for number, width in enumerate(widths):
             self.setColumnWidth(number, min(width, widest))
@@ -126,5 +141,7 @@ class TableView(QTableView):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme().muted))
                 painter.drawText(
-                    self.viewport().rect().adjusted(12, 0, -12, 0), CENTER | Qt.TextFlag.TextWordWrap, self.hint
+                    self.viewport().rect().adjusted(12, 0, -12, 0),
+                    CENTER | Qt.TextFlag.TextWordWrap,
+                    self.hint,
                 )

@@ -3,7 +3,16 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 from typing_extensions import override
 
@@ -65,13 +74,20 @@ class Tile(QWidget):
         return self._shown.proposed
 
     def show_value(
-        self, value: str, change: str, quality: float = 0, stale: bool = False, proposed: bool = False
+        self,
+        value: str,
+        change: str,
+        quality: float = 0,
+        stale: bool = False,
+        proposed: bool = False,
     ) -> None:
         """`quality` is above 0 for better, and below for worse."""
         shown = _Shown(value, change, quality, stale, proposed)
         if shown != self._shown:
             self._shown = shown
-            self.setAccessibleDescription(", ".join(filter(None, (value, change, tr("proposed") if proposed else ""))))
+            self.setAccessibleDescription(
+                ", ".join(filter(None, (value, change, tr("proposed") if proposed else "")))
+            )
             self.update()
 
     @override
@@ -94,8 +110,12 @@ class Tile(QWidget):
         inner = self.rect().adjusted(7, 1, -2, -1)
         upper = inner.adjusted(0, 0, 0, line - inner.height())
         lower = inner.adjusted(0, line, 0, 0)
-        beside = lower.adjusted(QFontMetrics(self._large).horizontalAdvance(shown.value) + _GAP, 2, 0, 0)
-        verdict = colors.good if shown.quality > 0 else colors.bad if shown.quality < 0 else colors.muted
+        beside = lower.adjusted(
+            QFontMetrics(self._large).horizontalAdvance(shown.value) + _GAP, 2, 0, 0
+        )
+        verdict = (
+            colors.good if shown.quality > 0 else colors.bad if shown.quality < 0 else colors.muted
+        )
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colors.paper))
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colors.rule))
@@ -119,7 +139,9 @@ class Tile(QWidget):
         if painter.fontMetrics().horizontalAdvance(tr("proposed")) <= room:
             painter.setPen(QColor(theme().ink))
             painter.drawText(
-                box.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, tr("proposed")
+                box.adjusted(0, 0, -3, 0),
+                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+                tr("proposed"),
             )
         painter.setFont(self.font())
 

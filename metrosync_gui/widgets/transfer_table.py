@@ -56,7 +56,13 @@ class TransferModel(Rows):
         columns = [tr("In use at"), tr("From"), tr("To"), tr("Walk (s)"), tr("Source")]
         rows: list[list[object]] = []
         for transfer in transfers:
-            source = tr("guessed") if transfer.guessed else tr("estimated") if transfer.walk is None else tr("given")
+            source = (
+                tr("guessed")
+                if transfer.guessed
+                else tr("estimated")
+                if transfer.walk is None
+                else tr("given")
+            )
             rows.append([*transfer_names(index, transfer), project.walk(transfer), source])
             if tallies is not None:
                 tally = tallies.get(transfer)
@@ -68,7 +74,10 @@ class TransferModel(Rows):
                     transfer.weight,
                 ]
         return self.show(
-            columns if tallies is None else [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")], rows
+            columns
+            if tallies is None
+            else [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")],
+            rows,
         )
 
     @override
@@ -79,12 +88,13 @@ class TransferModel(Rows):
             STATION: tr("Untick a direction that passengers cannot use."),
             WALK: tr("Double-click to change it. Leave it empty for the estimate."),
             SOURCE: tr(
-                "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: nothing says that "
-                "this is an interchange; the stations are near."
+                "Given: by the feed or by you. Estimated: the walking time is not known. Guessed: "
+                "nothing says that this is an interchange; the stations are near."
             ),
             SYNCS: tr("Syncs in the period, and the trains that arrive with riders to change."),
             DEMAND: tr(
-                "Passengers in the period. Once any direction has demand, those without count as having no passengers."
+                "Passengers in the period. Once any direction has demand, those without count as "
+                "having no passengers."
             ),
             WEIGHT: tr("How much the optimiser values this direction."),
         }
@@ -124,7 +134,13 @@ class TransferModel(Rows):
             return False
         try:
             amount = NumberReader([value])(value) if role == EDIT and value.strip() else None
-            check_number(self.columns[column], amount or 0, 0, MAX_SECONDS if column == WALK else 10**9, whole=False)
+            check_number(
+                self.columns[column],
+                amount or 0,
+                0,
+                MAX_SECONDS if column == WALK else 10**9,
+                whole=False,
+            )
         except InputError as error:
             self.refused.emit(str(error))
             return False
@@ -136,5 +152,8 @@ class TransferModel(Rows):
         if column == DEMAND:
             self._apply(tr("Change demand"), building.set_demand(project, transfer, amount or 0))
         else:
-            self._apply(tr("Change transfer"), building.change_transfers(project, [transfer], **changes[column]))
+            self._apply(
+                tr("Change transfer"),
+                building.change_transfers(project, [transfer], **changes[column]),
+            )
         return True
