@@ -30,7 +30,9 @@ def test_the_python_examples_run(number, tmp_path, monkeypatch, capsys):
 
 def test_the_commands_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    commands = [shlex.split(line) for block in blocks(SCRIPTING, "sh") for line in block.splitlines()]
+    commands = [
+        shlex.split(line) for block in blocks(SCRIPTING, "sh") for line in block.splitlines()
+    ]
     assert commands and [main(words[1:]) for words in commands] == [0] * len(commands)
 
 
@@ -42,7 +44,9 @@ def test_the_sample_files_open(tmp_path):
         paths.append(path)
     calls, grid, trips, choices = paths
     assert [len(api.schedules(api.open_file(path).project)) for path in (calls, grid)] == [1, 2]
-    assert api.evaluate(api.load_trips(api.open_file(grid).project, trips).project).riders == pytest.approx(120)
+    assert api.evaluate(
+        api.load_trips(api.open_file(grid).project, trips).project
+    ).riders == pytest.approx(120)
     assert load_choices(choices).sheets["Up"].trains == "rows"
 
 
@@ -51,8 +55,12 @@ def test_each_public_name_is_documented_with_its_parameters(name):
     value = getattr(api, name)
     if inspect.isfunction(value):
         parts = list(inspect.signature(value).parameters)
-    elif dataclasses.is_dataclass(value) and value is not api.Project:  # most of whose fields are not public
-        parts = [field.name for field in dataclasses.fields(value) if not field.name.startswith("_")]
+    elif (
+        dataclasses.is_dataclass(value) and value is not api.Project
+    ):  # most of whose fields are not public
+        parts = [
+            field.name for field in dataclasses.fields(value) if not field.name.startswith("_")
+        ]
     else:
         parts = getattr(value, "_fields", ())
     assert f"`{name}" in SCRIPTING and value.__doc__
@@ -61,7 +69,11 @@ def test_each_public_name_is_documented_with_its_parameters(name):
 
 def test_each_flag_is_documented():
     commands = parser()._subparsers._group_actions[0].choices.values()
-    flags = {flag for command in commands for flag in re.findall(r"--[a-z][a-z-]+[a-z]", command.format_usage())}
+    flags = {
+        flag
+        for command in commands
+        for flag in re.findall(r"--[a-z][a-z-]+[a-z]", command.format_usage())
+    }
     assert {flag for flag in flags if flag not in SCRIPTING} == set()
 
 
@@ -70,8 +82,12 @@ def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
         assert target.exists(), file
-        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else []
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
+        headings = (
+            re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else []
+        )
+        assert not anchor or anchor in [
+            heading.lower().replace(" ", "-") for heading in headings
+        ], anchor
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

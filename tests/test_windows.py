@@ -1,4 +1,7 @@
-"""What differs on Windows. Most of these hold on every system, and `sh setup.sh wine-test` runs them all."""
+"""What differs on Windows.
+
+Most of these hold on every system, and `sh setup.sh wine-test` runs them all.
+"""
 
 import os
 import subprocess
@@ -16,13 +19,17 @@ on_windows = pytest.mark.skipif(sys.platform != "win32", reason="only Windows do
 
 def command(*arguments, **environment):
     return subprocess.run(
-        [sys.executable, ROOT / "main.py", *arguments], env=os.environ | environment, capture_output=True
+        [sys.executable, ROOT / "main.py", *arguments],
+        env=os.environ | environment,
+        capture_output=True,
     )
 
 
 @pytest.mark.parametrize("suffix", [".metrosync", ".xlsx", ".csv", ".zip"])
 @pytest.mark.parametrize(
-    "folder", ["My plans/北京 地铁", "/".join(["a long name for a folder " * 2 + "x"] * 6)], ids=["letters", "long"]
+    "folder",
+    ["My plans/北京 地铁", "/".join(["a long name for a folder " * 2 + "x"] * 6)],
+    ids=["letters", "long"],
 )
 def test_a_file_is_written_and_read_in_an_awkward_folder(tmp_path, folder, suffix):
     path = tmp_path / folder / f"周末 plan{suffix}"
@@ -58,7 +65,9 @@ def test_a_folder_that_refuses_files_is_tried_once(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("code_page", ["cp437", "cp1252", "gbk"])
 def test_output_to_a_pipe_is_utf8_whatever_the_code_page(code_page):
-    done = command("evaluate", "example:sample", PYTHONIOENCODING=code_page, METROSYNC_LANGUAGE="zh_CN")
+    done = command(
+        "evaluate", "example:sample", PYTHONIOENCODING=code_page, METROSYNC_LANGUAGE="zh_CN"
+    )
     assert done.returncode == 0
     assert "均衡系数" in done.stdout.decode("utf-8")
 
@@ -81,8 +90,9 @@ def test_a_console_that_lacks_a_letter_gets_an_escape(monkeypatch, tmp_path):
 
 def test_a_child_process_compiles_for_the_processor_of_its_parent():
     script = (
-        "import os, subprocess, sys; from core import processor; os.environ.update(processor.PORTABLE_ENVIRONMENT); "
-        "subprocess.run([sys.executable, '-c', 'from core import processor; print(processor.settle_processor())'])"
+        "import os, subprocess, sys; from core import processor; "
+        "os.environ.update(processor.PORTABLE_ENVIRONMENT); subprocess.run([sys.executable, '-c', "
+        "'from core import processor; print(processor.settle_processor())'])"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout.split() == list(processor.PORTABLE_ENVIRONMENT.values())

@@ -1,1 +1,4 @@
-"""Speed, memory and solution quality. Run them with `sh setup.sh benchmark`; docs/benchmarks.md has the results."""
+"""Speed, memory and solution quality.
+
+Run them with `sh setup.sh benchmark`; docs/benchmarks.md has the results.
+"""

@@ -70,8 +70,12 @@ def drag_steps(window, count, steps=600):
     document = window.document
     editor = window.diagram.editor
     in_view = editor.drawn.trains[editor.shown(in_view=True)].tolist()
-    in_view = [train for train in in_view if editor.area.contains(gestures.on_train(editor, train, 2))]
-    chosen = sorted(in_view, key=lambda train: document.table.times[document.table.origins[train]])[2 : 2 + count]
+    in_view = [
+        train for train in in_view if editor.area.contains(gestures.on_train(editor, train, 2))
+    ]
+    chosen = sorted(in_view, key=lambda train: document.table.times[document.table.origins[train]])[
+        2 : 2 + count
+    ]
     document.select(chosen)
     wait(0.1)
     start = gestures.on_train(editor, chosen[-1], 2)
@@ -80,7 +84,9 @@ def drag_steps(window, count, steps=600):
     gestures.move(editor.viewport(), start + QPointF(4, 0))
     assert editor.drag is not None and len(document.selected) == count
     for step in range(steps):
-        times.append(painted(gestures.move, editor.viewport(), start + QPointF(abs(step % 120 - 60) - 30, 0)))
+        times.append(
+            painted(gestures.move, editor.viewport(), start + QPointF(abs(step % 120 - 60) - 30, 0))
+        )
         time.sleep(max(0, 0.008 - times[-1]))  # a mouse reports 125 times a second
     gestures.release(editor.viewport(), start)
     document.history.undo()
@@ -98,10 +104,14 @@ def editing():
             window.tabs.setCurrentWidget(tab)
             times = {"Change line": [], "Add a train": [], "Delete a train": [], "Undo": []}
             for line in document.project.network.lines[::-1]:
-                direction = next(train.direction for train in document.table.trains if train.line == line.id)
+                direction = next(
+                    train.direction for train in document.table.trains if train.line == line.id
+                )
 
                 def add(line=line, direction=direction):
-                    document.apply("Add", services.add_train(document.project, line.id, direction, 34_000))
+                    document.apply(
+                        "Add", services.add_train(document.project, line.id, direction, 34_000)
+                    )
 
                 times["Change line"].append(painted(document.focus, line.id))
                 times["Add a train"].append(painted(add))
@@ -128,9 +138,19 @@ def running():
             timer.stop()
             if number == 5:
                 print("A drag step during a run:", latencies(drag_steps(window, 1)))
-            stops.append(timed(lambda: (optimiser.toggle(), until(lambda: optimiser.result and not optimiser.run))))
+            stops.append(
+                timed(
+                    lambda: (
+                        optimiser.toggle(),
+                        until(lambda: optimiser.result and not optimiser.run),
+                    )
+                )
+            )
             optimiser.discard()  # or the next run would ask about it
-        print("Pauses of a 5 ms timer during a run:", latencies([b - a for run in ticks for a, b in pairwise(run)]))
+        print(
+            "Pauses of a 5 ms timer during a run:",
+            latencies([b - a for run in ticks for a, b in pairwise(run)]),
+        )
         print("From Stop to the result on screen (ms):", spread(1000 * np.array(stops)))
 
 
@@ -140,7 +160,9 @@ def _edit(document, dice):
     kind = dice.random()
     document.reveal(table.span(train).start + 1)
     if kind < 0.9:
-        document.apply("Move", trains.shift(table, table.events([train]), dice.choice([-20, -5, 5, 20])))
+        document.apply(
+            "Move", trains.shift(table, table.events([train]), dice.choice([-20, -5, 5, 20]))
+        )
     elif kind < 0.95:
         document.apply("Copy", trains.copy(document.project, [train], [60]))
     else:
@@ -148,7 +170,9 @@ def _edit(document, dice):
 
 
 def endurance():
-    """Twenty rounds of 100 edits and one accepted optimisation, after two rounds that load everything."""
+    """Twenty rounds of 100 edits and one accepted optimisation, after two rounds that load
+    everything.
+    """
     with window_on() as window:
         dice = random.Random(0)
         document = window.document
@@ -170,7 +194,9 @@ def endurance():
             gc.collect()
             threads = len(os.listdir("/proc/self/task"))
             objects = len(gc.get_objects())
-            memory = f"{megabytes('VmRSS'):.0f} MB resident, {megabytes_allocated():.0f} MB allocated"
+            memory = (
+                f"{megabytes('VmRSS'):.0f} MB resident, {megabytes_allocated():.0f} MB allocated"
+            )
             print(f"{when}: {memory}, {threads} threads, {objects:,} objects", flush=True)
 
         work(2)
@@ -196,7 +222,9 @@ def first_steps(window, count=40):
     for train in islice(cycle(in_view[:-2]), count):
         document.select([])
         wait(0.02)
-        presses.append(painted(gestures.press, editor.viewport(), start := gestures.on_train(editor, train, 2)))
+        presses.append(
+            painted(gestures.press, editor.viewport(), start := gestures.on_train(editor, train, 2))
+        )
         steps.append(painted(gestures.move, editor.viewport(), start + QPointF(5, 0)))
         assert editor.drag is not None
         gestures.release(editor.viewport(), start)
@@ -209,7 +237,9 @@ def viewing():
     with window_on() as window:
         document = window.document
         editor = window.diagram.editor
-        for name, seconds in zip(("The press before a drag", "Its first step"), first_steps(window), strict=True):
+        for name, seconds in zip(
+            ("The press before a drag", "Its first step"), first_steps(window), strict=True
+        ):
             print(f"{name}:", latencies(seconds))
         for directions in ((0,), (0, 1)):
             window.diagram.direction.choose(directions)
@@ -217,14 +247,25 @@ def viewing():
             view = editor.viewport()
             corner = editor.area.topLeft() + QPointF(300, 2)
             gestures.press(view, corner)
-            pans = [painted(gestures.move, view, corner + QPointF(4 + abs(n % 100 - 50) * 4, 0)) for n in range(300)]
+            pans = [
+                painted(gestures.move, view, corner + QPointF(4 + abs(n % 100 - 50) * 4, 0))
+                for n in range(300)
+            ]
             gestures.release(view, corner)
-            zooms = [painted(gestures.wheel, view, editor.area.center(), 1 - 2 * (n // 8 % 2)) for n in range(160)]
+            zooms = [
+                painted(gestures.wheel, view, editor.area.center(), 1 - 2 * (n // 8 % 2))
+                for n in range(160)
+            ]
             print(f"Pan, {len(directions)} directions:", latencies(pans))
             print(f"Zoom, {len(directions)} directions:", latencies(zooms))
         result = optimize(document.project, Params(iterations=3))
-        document.change_to("Keep", keep_plan(document.project, "Optimised", result.project.timetable))
-        print("Switch plans:", latencies([painted(window.views.plan.setCurrentIndex, 1 - n % 2) for n in range(20)]))
+        document.change_to(
+            "Keep", keep_plan(document.project, "Optimised", result.project.timetable)
+        )
+        print(
+            "Switch plans:",
+            latencies([painted(window.views.plan.setCurrentIndex, 1 - n % 2) for n in range(20)]),
+        )
         document.change_to("Trips", load_trips(document.project, "even").project)
         window.diagram.direction.choose((0,))
         editor.fit_period()
@@ -233,7 +274,9 @@ def viewing():
 
 
 def longest_stall(window, act):
-    """The longest that the window's thread is held by an action, and by all that follows from it."""
+    """The longest that the window's thread is held by an action, and by all that follows from
+    it.
+    """
     ticks = [time.perf_counter()]
     timer = QTimer(interval=2, timeout=lambda: ticks.append(time.perf_counter()))
     timer.start()
@@ -249,7 +292,10 @@ def _stalls(window, folder):
     optimiser = window.optimiser
 
     def move():
-        document.apply("Move", trains.shift(document.table, document.table.events([len(document.table) // 2]), 1))
+        document.apply(
+            "Move",
+            trains.shift(document.table, document.table.events([len(document.table) // 2]), 1),
+        )
 
     def edit_line():
         window.menus.network.edit_line()
@@ -258,21 +304,30 @@ def _stalls(window, folder):
         dialog.accept()
 
     def add_table():
-        (folder / "new.csv").write_text("station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n")
-        with patch("metrosync_gui.actions.imports.files_to_open", return_value=[folder / "new.csv"]):
+        (folder / "new.csv").write_text(
+            "station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n"
+        )
+        with patch(
+            "metrosync_gui.actions.imports.files_to_open", return_value=[folder / "new.csv"]
+        ):
             window.menus.imports.add_tables()
         until(QApplication.activeModalWidget)
         QApplication.activeModalWidget().accept()
 
     def report():
-        with patch("metrosync_gui.actions.exports.file_to_save", return_value=folder / "report.pdf"):
+        with patch(
+            "metrosync_gui.actions.exports.file_to_save", return_value=folder / "report.pdf"
+        ):
             window.menus.exports.report()
 
     optimiser.controls.seconds.setValue(600)
     optimiser.toggle()
     until(lambda: window.preview.live)
     yield "An edit during a run", move
-    yield "Stop, and the result", lambda: (optimiser.stop(), until(lambda: optimiser.result and not optimiser.run))
+    yield (
+        "Stop, and the result",
+        lambda: (optimiser.stop(), until(lambda: optimiser.result and not optimiser.run)),
+    )
     yield "An edit with a result pending", move
     yield "Flip", window.preview.flip
     with patch("metrosync_gui.panels.optimiser.panel.ask", return_value=0):

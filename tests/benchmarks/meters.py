@@ -34,7 +34,10 @@ class _MallocInfo(ctypes.Structure):
 
 
 def megabytes_allocated():
-    """What glibc has handed out and not got back. Unlike resident memory, this falls when memory is freed."""
+    """What glibc has handed out and not got back.
+
+    Unlike resident memory, this falls when memory is freed.
+    """
     ask = ctypes.CDLL(None).mallinfo2
     ask.restype = _MallocInfo
     counts = ask().counts
@@ -50,4 +53,7 @@ def spread(values, form=",.0f"):
 
 def latencies(seconds):
     middle, high = 1000 * np.quantile(seconds, (0.5, 0.95))
-    return f"median {middle:.1f} ms, 95th percentile {high:.1f} ms, longest {1000 * max(seconds):.1f} ms"
+    return (
+        f"median {middle:.1f} ms, 95th percentile {high:.1f} ms, longest "
+        f"{1000 * max(seconds):.1f} ms"
+    )

@@ -1,4 +1,7 @@
-"""What results keep in the check, which the search never sees. Every result is checked against the rules."""
+"""What results keep in the check, which the search never sees.
+
+Every result is checked against the rules.
+"""
 
 from support.check import checked_hours, checked_syncs
 from support.feeds import MORNING, data_path, real
@@ -20,7 +23,10 @@ def check():
         ("Bengaluru's day, from station counts", counted, "journey", 30),
     ):
         results = runs(project, 5, objective=objective, time_limit=seconds)
-        shown = (spread([getattr(each, field) for each in results]) for field in ("hours_expected", "hours_saved"))
+        shown = (
+            spread([getattr(each, field) for each in results])
+            for field in ("hours_expected", "hours_saved")
+        )
         checked = [checked_hours(load_trips(each.project, true_trips).project) for each in results]
         row(f"{name}, `{objective}`, {seconds} s", *shown, spread(checked))
     print()
@@ -40,24 +46,48 @@ def check():
 
 def aims():
     """Each aim on Bengaluru's day with its riders, for 10 s. Five seeds."""
-    head("Aim", "Hours expected, as shown", "As planned", "In the check", "Syncs won", "Best at 8 s, of the final")
+    head(
+        "Aim",
+        "Hours expected, as shown",
+        "As planned",
+        "In the check",
+        "Syncs won",
+        "Best at 8 s, of the final",
+    )
     project = bengaluru()
     for objective in OBJECTIVES:
         results = []
         shares = []
         for seed in range(5):
             steps = []
-            results.append(optimize(project, Params(objective=objective, seed=seed, time_limit=10), watch=steps.append))
-            shares.append([step for step in steps if step.seconds <= 8][-1].best_gain / steps[-1].best_gain)
+            results.append(
+                optimize(
+                    project,
+                    Params(objective=objective, seed=seed, time_limit=10),
+                    watch=steps.append,
+                )
+            )
+            shares.append(
+                [step for step in steps if step.seconds <= 8][-1].best_gain / steps[-1].best_gain
+            )
         assert not any(new_conflicts(each.project) for each in results)
-        shown = (spread([getattr(each, field) for each in results]) for field in ("hours_expected", "hours_saved"))
+        shown = (
+            spread([getattr(each, field) for each in results])
+            for field in ("hours_expected", "hours_saved")
+        )
         checked = spread([checked_hours(each.project) for each in results])
         row(f"`{objective}`", *shown, checked, gains(results), spread(shares, ".0%"))
 
 
 def signable():
     """`journey` for 30 s, with the first and last trains kept and no time cut. Three seeds."""
-    head("Run", "Trains changed", "Largest change of a gap", "Hours expected, as shown", "In the check")
+    head(
+        "Run",
+        "Trains changed",
+        "Largest change of a gap",
+        "Hours expected, as shown",
+        "In the check",
+    )
     bart = load_trips(real("bart"), data_path("trips/bart.csv")).project
     for name, project, share in (
         ("Bengaluru", bengaluru(), None),
@@ -76,11 +106,17 @@ def signable():
 
 
 def replay():
-    """Bengaluru's day planned for each punctuality, and replayed on each record of lateness. Three seeds."""
+    """Bengaluru's day planned for each punctuality, and replayed on each record of lateness.
+
+    Three seeds.
+    """
     records = ("driverless", "suburban", "manual")
     head("Planned for", "Hours expected, as shown", *(f"Replay: {name}" for name in records))
     for punctuality in (None, 100, 74, 60):
         results = runs(bengaluru(punctuality=punctuality), 3, objective="journey", time_limit=30)
-        replayed = (spread([checked_hours(each.project, replay=name) for each in results]) for name in records)
+        replayed = (
+            spread([checked_hours(each.project, replay=name) for each in results])
+            for name in records
+        )
         name = f"{punctuality}%" if punctuality else "No punctuality set"
         row(name, spread([each.hours_expected for each in results]), *replayed)

@@ -1,4 +1,7 @@
-"""Riders, several periods, limits on changes, and stopping early. Every result is checked against the rules."""
+"""Riders, several periods, limits on changes, and stopping early.
+
+Every result is checked against the rules.
+"""
 
 import os
 import subprocess
@@ -31,7 +34,10 @@ def bengaluru(**settings):
 def assignment():
     """The riders' figures for the whole day. The memory is that of the whole process."""
     head("Trips", "Riders", "Seconds", "Peak memory (MB)")
-    for name, make in (("Bengaluru", bengaluru), ("Beijing, `even`", lambda: load_trips(real("beijing"), "even")[0])):
+    for name, make in (
+        ("Bengaluru", bengaluru),
+        ("Beijing, `even`", lambda: load_trips(real("beijing"), "even")[0]),
+    ):
         project = make()
         seconds = [timed(evaluate, project) for _ in range(5)]
         row(name, f"{evaluate(project).riders:,.0f}", spread(seconds, ".2f"), f"{megabytes():.0f}")
@@ -41,16 +47,26 @@ def limits():
     head("Run on Beijing", "Gain", "Also")
     results = runs(real("beijing", periods=FOUR_PERIODS), time_limit=30)
     row("Four periods, 30 s", gains(results), "breach " + after(results, "trend_breach", ",.0f"))
-    for name, options in (("At most 200 trains", {"max_changes": 200}), ("Whole trains only", {"whole_trains": True})):
+    for name, options in (
+        ("At most 200 trains", {"max_changes": 200}),
+        ("Whole trains only", {"whole_trains": True}),
+    ):
         results = runs(real("beijing", period=MORNING), time_limit=10, **options)
-        row(f"{name}, 10 s", gains(results), spread([result.trains_changed for result in results]) + " trains changed")
+        row(
+            f"{name}, 10 s",
+            gains(results),
+            spread([result.trains_changed for result in results]) + " trains changed",
+        )
 
 
 def pattern():
     """The whole day, with the pattern kept."""
     head("Feed", "Syncs", "pso-sa, 2 s", "sa, 2 s", "pso, 2 s")
     for name in ("bart_2019", "hyderabad"):
-        found = [runs(real(name, keep_pattern=True), 5, method=m, time_limit=2) for m in ("pso-sa", "sa", "pso")]
+        found = [
+            runs(real(name, keep_pattern=True), 5, method=m, time_limit=2)
+            for m in ("pso-sa", "sa", "pso")
+        ]
         row(name, f"{found[0][0].before.syncs:,}", *map(gains, found))
     (exact,) = runs(real("bart_2019", keep_pattern=True), 1, method="exact", time_limit=90)
     print(f"\nExact on bart_2019, 90 s: {exact.gain:+.0f}, with the bound {exact.bound:+.0f}")
@@ -67,10 +83,17 @@ def stopping():
             for seed in range(3):
                 end = time.perf_counter() + seconds
                 params = Params(seed=seed, time_limit=60)
-                stopped.append(optimize(project, params, stop=lambda end=end: time.perf_counter() > end))
+                stopped.append(
+                    optimize(project, params, stop=lambda end=end: time.perf_counter() > end)
+                )
             share = median(each.gain for each in stopped) / median(each.gain for each in given)
-            breaches = (f"{median(each.after.trend_breach for each in own):,.0f}" for own in (stopped, given))
-            row(trend, seconds, gains(stopped), gains(given), f"{share:.0%}", " and ".join(breaches))
+            breaches = (
+                f"{median(each.after.trend_breach for each in own):,.0f}"
+                for own in (stopped, given)
+            )
+            row(
+                trend, seconds, gains(stopped), gains(given), f"{share:.0%}", " and ".join(breaches)
+            )
 
 
 def record():
@@ -79,14 +102,25 @@ def record():
 
 
 def command():
-    """From the command to its result, for 2 s of search on Beijing: once with nothing compiled, and then five times."""
+    """From the command to its result, for 2 s of search on Beijing: once with nothing compiled, and
+    then five times.
+    """
     seconds = []
     with tempfile.TemporaryDirectory() as folder:
-        words = [sys.executable, "main.py", "optimize", feed_path("beijing"), "--period", "09:00-10:30"]
+        words = [
+            sys.executable,
+            "main.py",
+            "optimize",
+            feed_path("beijing"),
+            "--period",
+            "09:00-10:30",
+        ]
         words += ["--time-limit", "2", "--out", Path(folder, "out.csv")]
         for _ in range(6):
             began = time.perf_counter()
-            subprocess.run(words, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True)
+            subprocess.run(
+                words, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True
+            )
             seconds.append(time.perf_counter() - began)
     print(f"Seconds: {seconds[0]:.1f} at first, and then", spread(seconds[1:], ".1f"))
 
@@ -95,7 +129,10 @@ def exports():
     """After an optimisation of the whole day."""
     head("Export", "Seconds")
     with tempfile.TemporaryDirectory() as folder:
-        for name, out, layout in (("nyc", "out.zip", "whole-feed"), ("beijing", "out.xlsx", "calls")):
+        for name, out, layout in (
+            ("nyc", "out.zip", "whole-feed"),
+            ("beijing", "out.xlsx", "calls"),
+        ):
             project = optimize(real(name), Params(iterations=2)).project
             write = partial(write_file, project, Path(folder, out), layout=layout)
             row(f"{name}, {out[3:]}", spread([timed(write) for _ in range(3)], ".1f"))

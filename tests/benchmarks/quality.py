@@ -35,17 +35,27 @@ def after(results, figure, form):
 
 
 def pairs(project):
-    return replace(project, settings=replace(project.settings, count="pairs", wait_window=(0, 1200)))
+    return replace(
+        project, settings=replace(project.settings, count="pairs", wait_window=(0, 1200))
+    )
 
 
 def methods():
     """All methods side by side, with 5 s each on Beijing and 2 s on the sample."""
     plain = real("beijing", period=MORNING)
     widening = real("beijing", period=MORNING, rules=Rules(trend="widening"))
-    head("Method", "Beijing: gain", "Beijing, widening: breach (s)", "and gain", "Sample, pairs: syncs")
+    head(
+        "Method",
+        "Beijing: gain",
+        "Beijing, widening: breach (s)",
+        "and gain",
+        "Sample, pairs: syncs",
+    )
     for method in METHODS:
         seeds = 1 if method == "exact" else 3
-        first, second = (runs(project, seeds, method=method, time_limit=5) for project in (plain, widening))
+        first, second = (
+            runs(project, seeds, method=method, time_limit=5) for project in (plain, widening)
+        )
         small = runs(pairs(example()), seeds, method=method, time_limit=2)
         breaches = [r.after.trend_breach for r in second]
         syncs = [r.after.syncs for r in small]
@@ -65,22 +75,39 @@ def targets():
     for seconds in (2, 10):
         results = runs(project, time_limit=seconds)
         row(
-            f"Syncs, {seconds} s", gains(results), after(results, "equilibrium", ".3f"), after(results, "syncs", ",.0f")
+            f"Syncs, {seconds} s",
+            gains(results),
+            after(results, "equilibrium", ".3f"),
+            after(results, "syncs", ",.0f"),
         )
         if seconds == 10:
             with tempfile.TemporaryDirectory() as folder:
                 write_file(results[0].project, path := Path(folder, "out.csv"))
-                assert reference.broken_rules(project, read_times(path, project)[0].apply(project)) == []
+                assert (
+                    reference.broken_rules(project, read_times(path, project)[0].apply(project))
+                    == []
+                )
     results = runs(project, time_limit=10, objective="wait")
-    row("Wait, 10 s", gains(results), after(results, "equilibrium", ".3f"), after(results, "transfer_wait", ".1f"))
+    row(
+        "Wait, 10 s",
+        gains(results),
+        after(results, "equilibrium", ".3f"),
+        after(results, "transfer_wait", ".1f"),
+    )
 
 
 def elsewhere():
     """Other periods and cities, with annealing alone beside PSO-SA: 2 s, three seeds."""
     head("Feed", "Period", "Syncs in the period", "PSO-SA: gain", "Annealing alone: gain")
-    cases = [("beijing", (7 * HOUR, 9 * HOUR)), ("beijing", (19 * HOUR, 21 * HOUR)), ("hyderabad", None)]
+    cases = [
+        ("beijing", (7 * HOUR, 9 * HOUR)),
+        ("beijing", (19 * HOUR, 21 * HOUR)),
+        ("hyderabad", None),
+    ]
     for name, period in [*cases, *((name, MORNING) for name in FEEDS if name != "beijing")]:
-        hybrid, alone = (runs(real(name, period=period), 3, method=m, time_limit=2) for m in ("pso-sa", "sa"))
+        hybrid, alone = (
+            runs(real(name, period=period), 3, method=m, time_limit=2) for m in ("pso-sa", "sa")
+        )
         span = format_span(period) if period else "whole day"
         row(name, span, f"{hybrid[0].before.syncs:,}", gains(hybrid), gains(alone))
 
@@ -91,7 +118,13 @@ def sample():
         found = runs(project, 10, time_limit=2)
         (exact,) = runs(project, 1, method="exact", time_limit=30)
         syncs = " ".join(str(result.after.syncs) for result in found)
-        row(name, exact.before.syncs, syncs, exact.after.syncs, f"{exact.before.syncs + exact.bound:.0f}")
+        row(
+            name,
+            exact.before.syncs,
+            syncs,
+            exact.after.syncs,
+            f"{exact.before.syncs + exact.bound:.0f}",
+        )
 
 
 def paper():
@@ -104,5 +137,14 @@ def paper():
         ("The example's own", project, {"time_limit": 10}),
     ):
         results = runs(start, 3, **{key: value for key, value in params.items() if key != "seed"})
-        figures = {"syncs": ",.0f", "transfer_wait": ".0f", "transfer_efficiency": ".1%", "equilibrium": ".2f"}
-        row(name, *(after(results, *item) for item in figures.items()), f"{median(r.seconds for r in results):.0f}")
+        figures = {
+            "syncs": ",.0f",
+            "transfer_wait": ".0f",
+            "transfer_efficiency": ".1%",
+            "equilibrium": ".2f",
+        }
+        row(
+            name,
+            *(after(results, *item) for item in figures.items()),
+            f"{median(r.seconds for r in results):.0f}",
+        )

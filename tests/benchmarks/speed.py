@@ -50,14 +50,27 @@ main()
 
 
 def _python(script, *arguments):
-    done = subprocess.run([sys.executable, "-c", script, *map(str, arguments)], check=True, stdout=subprocess.PIPE)
+    done = subprocess.run(
+        [sys.executable, "-c", script, *map(str, arguments)], check=True, stdout=subprocess.PIPE
+    )
     return [float(word) for word in done.stdout.split()]
 
 
 def _ten_cities(source, path):
     """Ten copies of a feed under new ids, two degrees apart."""
-    ids = ("stop_id", "parent_station", "route_id", "trip_id", "block_id", "route_short_name", "stop_name")
-    with zipfile.ZipFile(source) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+    ids = (
+        "stop_id",
+        "parent_station",
+        "route_id",
+        "trip_id",
+        "block_id",
+        "route_short_name",
+        "stop_name",
+    )
+    with (
+        zipfile.ZipFile(source) as old,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
         for name in old.namelist():
             header, *rows = csv.reader(io.StringIO(old.read(name).decode("utf-8-sig")))
             renamed = [place for place, column in enumerate(header) if column.endswith(ids)]
@@ -69,7 +82,9 @@ def _ten_cities(source, path):
                     for place in renamed:
                         cells[place] = cells[place] and f"{cells[place]}{'abcdefghij'[copy]}"
                     if "stop_lon" in header:
-                        cells[header.index("stop_lon")] = float(cells[header.index("stop_lon")]) + 2 * copy
+                        cells[header.index("stop_lon")] = (
+                            float(cells[header.index("stop_lon")]) + 2 * copy
+                        )
                     writer.writerow(cells)
             new.writestr(name, text.getvalue())
 
@@ -79,14 +94,22 @@ def files():
         _ten_cities(feed_path("beijing"), large := Path(folder, "beijing × 10.zip"))
         head("Feed", "Trains", "Open and evaluate (s)", "Peak memory (MB)")
         paths = [*map(feed_path, FEEDS), large]
-        rounds = [[_python(OPEN, path) for path in paths] for _ in range(5)]  # in turn, so a busy spell slows all alike
+        rounds = [
+            [_python(OPEN, path) for path in paths] for _ in range(5)
+        ]  # in turn, so a busy spell slows all alike
         for path, *runs in zip(paths, *rounds, strict=True):
             trains, seconds, memory = zip(*runs, strict=True)
             row(path.stem, f"{trains[0]:,.0f}", spread(seconds, ".2f"), f"{max(memory):.0f}")
         project = real("beijing")
         saved = Path(folder, "day.metrosync")
-        print("\nSave Beijing (s):", spread([timed(write_file, project, saved) for _ in range(5)], ".2f"))
-        print("Open it, with figures (s):", spread([timed(lambda: Live(open_file(saved)[0])) for _ in range(5)], ".2f"))
+        print(
+            "\nSave Beijing (s):",
+            spread([timed(write_file, project, saved) for _ in range(5)], ".2f"),
+        )
+        print(
+            "Open it, with figures (s):",
+            spread([timed(lambda: Live(open_file(saved)[0])) for _ in range(5)], ".2f"),
+        )
 
 
 def figures():
@@ -102,7 +125,9 @@ def figures():
             live.move(events, table.times[events] + shift)
             _ = live.figures
 
-        moves = [(table.events([dice.randrange(len(table))]), dice.randint(-60, 60)) for _ in range(1000)]
+        moves = [
+            (table.events([dice.randrange(len(table))]), dice.randint(-60, 60)) for _ in range(1000)
+        ]
         print(f"Figures after a move, {name}:", latencies([timed(move, *each) for each in moves]))
     planner = Planner(project)
     stations = sorted({station.name for station in project.network.stations})
@@ -114,4 +139,7 @@ def start():
     for name, arguments in (("the sample", []), ("Beijing", [feed_path("beijing")])):
         measured = [(time.time(), *_python(START, *arguments)) for _ in range(6)][1:]
         seconds = spread([shown - began for began, shown, _ in measured], ".2f")
-        print(f"From the command to a window with {name}: {seconds} s, peak {max(m[2] for m in measured):.0f} MB")
+        print(
+            f"From the command to a window with {name}: {seconds} s, peak "
+            f"{max(m[2] for m in measured):.0f} MB"
+        )

@@ -50,9 +50,17 @@ def read_ridership(tmp_path):
         read.project, read.notes = load_trips(project, path, **options)
         trips = read.project.trips
         rows = zip(
-            trips.origin, trips.destination, trips.start.tolist(), trips.end.tolist(), trips.passengers, strict=True
+            trips.origin,
+            trips.destination,
+            trips.start.tolist(),
+            trips.end.tolist(),
+            trips.passengers,
+            strict=True,
         )
-        return {(trips.places[a][0], trips.places[b][0], start, end): count for a, b, start, end, count in rows}
+        return {
+            (trips.places[a][0], trips.places[b][0], start, end): count
+            for a, b, start, end, count in rows
+        }
 
     return read
 

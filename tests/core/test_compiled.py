@@ -1,4 +1,7 @@
-"""What MetroSync needs of numba beyond its public names. If one of these fails, that name has gone or changed."""
+"""What MetroSync needs of numba beyond its public names.
+
+If one of these fails, that name has gone or changed.
+"""
 
 import os
 import shutil
@@ -18,7 +21,9 @@ def test_the_option_nrt_still_turns_reference_counting_off():
         return np.zeros(3).sum()
 
     assert numba.njit(allocating)() == 0
-    with pytest.raises((numba.core.errors.NumbaError, RuntimeError)):  # without numba's runtime, nothing can allocate
+    with pytest.raises(
+        (numba.core.errors.NumbaError, RuntimeError)
+    ):  # without numba's runtime, nothing can allocate
         compiled._compile(allocating)()
 
 
@@ -36,8 +41,12 @@ def test_a_cache_locator_still_puts_kernels_in_our_folder():
 
 def folder_name(root, cache, **environment):
     script = "from core.compiled import kernel_folder; print(kernel_folder().name)"
-    environment = os.environ | {"METROSYNC_CACHE": str(cache), "PYTHONPATH": str(root)} | environment
-    done = subprocess.run([sys.executable, "-c", script], cwd=root, env=environment, capture_output=True, check=True)
+    environment = (
+        os.environ | {"METROSYNC_CACHE": str(cache), "PYTHONPATH": str(root)} | environment
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=root, env=environment, capture_output=True, check=True
+    )
     return done.stdout.decode().strip()
 
 
@@ -49,7 +58,9 @@ def test_the_cache_goes_by_the_processor_and_not_by_the_path_and_takes_what_is_s
     (copy / compiled.SHIPPED / own / "riders.done").touch()
     assert folder_name(copy, tmp_path, **processor.PORTABLE_ENVIRONMENT) != own
     assert not list(tmp_path.glob("cache/*/*.done"))
-    assert folder_name(copy, tmp_path) == own and (tmp_path / "cache" / own / "riders.done").exists()
+    assert (
+        folder_name(copy, tmp_path) == own and (tmp_path / "cache" / own / "riders.done").exists()
+    )
 
 
 @pytest.mark.parametrize("damage", [b"", b"\x80\x04nonsense"])

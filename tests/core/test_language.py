@@ -24,7 +24,9 @@ def source_strings():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "trn"):
                 texts = node.args[: 1 + (node.func.id == "trn")]
-                assert all(isinstance(text, ast.Constant) for text in texts), f"{path}:{node.lineno} is no literal"
+                assert all(isinstance(text, ast.Constant) for text in texts), (
+                    f"{path}:{node.lineno} is no literal"
+                )
                 yield texts[0].value
 
 
@@ -68,14 +70,20 @@ def test_every_string_is_translated_with_its_placeholders(language):
 def test_the_compiled_catalogue_is_current(language):
     write_mo(fresh := io.BytesIO(), catalogue(language))
     shipped = (folder(language) / "metrosync.mo").read_bytes()
-    one, other = (gettext.GNUTranslations(io.BytesIO(data))._catalog | {"": ""} for data in (fresh.getvalue(), shipped))
+    one, other = (
+        gettext.GNUTranslations(io.BytesIO(data))._catalog | {"": ""}
+        for data in (fresh.getvalue(), shipped)
+    )
     assert one == other, ADVICE
 
 
 def test_messages_and_plurals_follow_the_language(chinese):
     with pytest.raises(InputError, match="不存在"):
         open_file("missing.zip")
-    assert [trn("{count:,} train", "{count:,} trains", count) for count in (1, 2000)] == ["1 列车", "2,000 列车"]
+    assert [trn("{count:,} train", "{count:,} trains", count) for count in (1, 2000)] == [
+        "1 列车",
+        "2,000 列车",
+    ]
 
 
 @pytest.mark.parametrize("name", ["out.xlsx", "out.csv", "out.zip", "out.metrosync"])
@@ -84,7 +92,9 @@ def test_what_is_written_in_one_language_opens_in_another(chinese, tmp_path, nam
     write_file(project, tmp_path / name)
     use_language("en")
     back = open_file(tmp_path / name).project
-    assert [train.calls for train in schedules(back).values()] == [train.calls for train in schedules(project).values()]
+    assert [train.calls for train in schedules(back).values()] == [
+        train.calls for train in schedules(project).values()
+    ]
     assert name == "out.csv" or evaluate(back).syncs == evaluate(project).syncs
 
 

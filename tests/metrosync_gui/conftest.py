@@ -31,7 +31,9 @@ class User:
         for chooser in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.path or ""), ""))
         monkeypatch.setattr(
-            QFileDialog, "getOpenFileNames", lambda *_: ([*map(str, self.paths or filter(None, [self.path]))], "")
+            QFileDialog,
+            "getOpenFileNames",
+            lambda *_: ([*map(str, self.paths or filter(None, [self.path]))], ""),
         )
         self.paths = []
         self._timer = QTimer(interval=10, timeout=self._answer)
@@ -44,7 +46,9 @@ class User:
             offered = (button.text() for button in box.buttons() if button.text() in self.willing)
             answer = self.answers.pop(0) if self.answers else next(offered, None)
             self.given.append(answer)
-            next((button for button in box.buttons() if button.text() == answer), box.escapeButton()).click()
+            next(
+                (button for button in box.buttons() if button.text() == answer), box.escapeButton()
+            ).click()
 
     def dialog(self):
         self.qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None, timeout=30_000)
@@ -66,7 +70,10 @@ def user(qtbot, monkeypatch):
 
 @pytest.fixture
 def window(prepared, qtbot, user):
-    """The window on the sample network. A test that leaves a thread, a message or a widget behind fails."""
+    """The window on the sample network.
+
+    A test that leaves a thread, a message or a widget behind fails.
+    """
     threads = threading.active_count()
     widgets = set(QApplication.topLevelWidgets())
     window = Window()
@@ -77,7 +84,10 @@ def window(prepared, qtbot, user):
     window.act = lambda name: window.menus.actions[name].trigger()
     window.idle = lambda: qtbot.waitUntil(
         lambda: (
-            not window.tasks.running and not window.riders.stale and not window.analysis.busy and window.preview.settled
+            not window.tasks.running
+            and not window.riders.stale
+            and not window.analysis.busy
+            and window.preview.settled
         ),
         timeout=120_000,
     )
@@ -100,8 +110,13 @@ def window(prepared, qtbot, user):
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
     assert unexpected is None
-    assert sum(not isinstance(thread, threading._DummyThread) for thread in threading.enumerate()) <= threads
-    assert not [widget for widget in set(QApplication.topLevelWidgets()) - widgets if widget.isVisible()]
+    assert (
+        sum(not isinstance(thread, threading._DummyThread) for thread in threading.enumerate())
+        <= threads
+    )
+    assert not [
+        widget for widget in set(QApplication.topLevelWidgets()) - widgets if widget.isVisible()
+    ]
 
 
 @pytest.fixture

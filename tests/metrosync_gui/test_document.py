@@ -8,7 +8,13 @@ from pathlib import Path
 
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 from support.editing import turn_short
@@ -36,18 +42,26 @@ TRAINS = st.integers(0, 19)
 def two_days():
     """The days differ in their trains, so that numbers from one mean nothing on the other."""
     project = load_trips(example(), "even").project
-    saturday = new_day("Sat", project.baseline.take([n for n in range(len(project.baseline)) if n % 7 != 6]))
+    saturday = new_day(
+        "Sat", project.baseline.take([n for n in range(len(project.baseline)) if n % 7 != 6])
+    )
     return with_days(project, [replace(project.tree.days[0], name="Mon-Fri"), saturday])
 
 
 def plans_in_order(project):
-    return [day.plans for day in project.tree.days], project.network.stations, project.settings.line_rules
+    return (
+        [day.plans for day in project.tree.days],
+        project.network.stations,
+        project.settings.line_rules,
+    )
 
 
 def plans_by_id(project):
     """What each plan runs."""
     return {
-        p.id: (p.timetable.trains, p.timetable.times.tobytes(), p.links) for day in project.tree.days for p in day.plans
+        p.id: (p.timetable.trains, p.timetable.times.tobytes(), p.links)
+        for day in project.tree.days
+        for p in day.plans
     }
 
 
@@ -57,7 +71,9 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             super().__init__()
             self.folder = Path(tempfile.mkdtemp(dir=tmp_path))
             self.on_disk = {}  # what each file must hold
-            self.others = set()  # the files that someone else has written since the window read them
+            self.others = (
+                set()
+            )  # the files that someone else has written since the window read them
             self.start_window()
 
         def start_window(self):
@@ -76,12 +92,18 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             before = plans_by_id(self.document.project)
             yield
             after = plans_by_id(self.document.project)
-            assert all(before[own] == after[own] for own in before.keys() & after.keys() - {plan_id})
+            assert all(
+                before[own] == after[own] for own in before.keys() & after.keys() - {plan_id}
+            )
 
         def saved(self, message):
             if message.startswith("Saved"):
                 path = self.document.path
-                assert path not in self.others or path == user.path or "Replace it anyway" in user.given
+                assert (
+                    path not in self.others
+                    or path == user.path
+                    or "Replace it anyway" in user.given
+                )
                 self.on_disk[path] = self.document.project
                 self.others.discard(path)
 
@@ -100,7 +122,12 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
 
         def left(self, before, modified):
             """Unsaved work is gone only if the user said so."""
-            assert not modified or "Don't save" in user.given or "Save" in user.given or self.document.project is before
+            assert (
+                not modified
+                or "Don't save" in user.given
+                or "Save" in user.given
+                or self.document.project is before
+            )
 
         @rule(train=TRAINS, action=st.sampled_from(["best", "lock", "copy", "delete", "restore"]))
         def edit(self, train, action):
@@ -112,10 +139,20 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         def look(self, choice):
             document = self.document
             history = self.document.history
-            before = plans_by_id(document.project), history.count(), history.index(), document.modified
+            before = (
+                plans_by_id(document.project),
+                history.count(),
+                history.index(),
+                document.modified,
+            )
             published = [view.plan_id for view in published_views(document.project)]
             document.look_at(list(before[0])[choice % len(before[0])])
-            assert (plans_by_id(document.project), history.count(), history.index(), document.modified) == before
+            assert (
+                plans_by_id(document.project),
+                history.count(),
+                history.index(),
+                document.modified,
+            ) == before
             assert [view.plan_id for view in published_views(document.project)] == published
 
         @rule(choice=st.integers(0, 3))
@@ -139,18 +176,26 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             first, *_, last = self.document.project.network.stations
             with suppress(InputError):
                 self.do(
-                    lambda: self.document.apply("Join", join_stations(self.document.project, first.id, last.id, 60))
+                    lambda: self.document.apply(
+                        "Join", join_stations(self.document.project, first.id, last.id, 60)
+                    )
                 )
 
         @rule(train=TRAINS)
         def turn_short(self, train):
             table = self.document.table
             with suppress(InputError), self.changing_only(self.document.project.plan_id):
-                self.do(lambda: self.document.apply("Turn short", turn_short(table, train % len(table), 0, 1)))
+                self.do(
+                    lambda: self.document.apply(
+                        "Turn short", turn_short(table, train % len(table), 0, 1)
+                    )
+                )
 
         @rule()
         def print_departure_sheets(self):
-            pending = self.window.optimiser.result and self.window.optimiser.proposal.home(self.document.project)
+            pending = self.window.optimiser.result and self.window.optimiser.proposal.home(
+                self.document.project
+            )
             changes = pending and self.window.optimiser.proposal.merged(pending)[0].changes(pending)
             self.do("picture", "Go on without them")
             user.dialog().reject()
@@ -161,7 +206,9 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             project = self.document.project
             live = self.document.live
             assert live.figures.syncs_day == Evaluation(project).figures().syncs_day
-            assert sorted(describe(live.index, each) for each in live.conflicts) == sorted(new_conflicts(project))
+            assert sorted(describe(live.index, each) for each in live.conflicts) == sorted(
+                new_conflicts(project)
+            )
             assert {(band.source, band.target) for band in project.demand} <= {
                 (transfer.source, transfer.target) for transfer in project.network.transfers
             }
@@ -176,7 +223,9 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
 
         @rule()
         def add_table(self):
-            (self.folder / "new.csv").write_text("station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n")
+            (self.folder / "new.csv").write_text(
+                "station,x1,x2\nNorth,9:00,9:10\nSouth,9:04,9:14\nEast,9:09,9:19\n"
+            )
             self.do("add_table", "Add only the others", path="new.csv")
             user.dialog().accept()
             self.do(lambda: None)
@@ -218,8 +267,12 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         def alter(self, kind, take_off):
             project = self.document.project
             _, one, other, *_ = stations_along(project, "L1")
-            new = Alteration(kind, "L1", one, other, "9:00", "9:30", {"headway": 400, "slow": 40}.get(kind))
-            change = ([], project.alterations[:1]) if take_off and project.alterations else ([new], [])
+            new = Alteration(
+                kind, "L1", one, other, "9:00", "9:30", {"headway": 400, "slow": 40}.get(kind)
+            )
+            change = (
+                ([], project.alterations[:1]) if take_off and project.alterations else ([new], [])
+            )
             with self.changing_only(project.plan_id):
                 self.do(lambda: self.window.menus.service.propose(*change), "Discard them")
                 self.do(self.window.proposals.accept)
@@ -282,7 +335,12 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
         @rule(leaving=LEAVING, result=RESULT)
         def close(self, leaving, result):
             before = self.document.project, self.document.modified
-            if self.do(self.window.close, leaving, result, path=None if self.document.path else "b.metrosync"):
+            if self.do(
+                self.window.close,
+                leaving,
+                result,
+                path=None if self.document.path else "b.metrosync",
+            ):
                 assert not before[1] or {"Save", "Don't save"} & set(user.given)
                 self.window.deleteLater()
                 self.start_window()
@@ -310,7 +368,11 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
 
     limits = settings(
-        max_examples=10, stateful_step_count=35, deadline=None, database=None, suppress_health_check=list(HealthCheck),
+        max_examples=10,
+        stateful_step_count=35,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
         phases=[Phase.generate],
-    )  # fmt: skip
+    )
     run_state_machine_as_test(seed(2014)(Dispatcher), settings=limits)

@@ -1,4 +1,6 @@
-"""The first five minutes, with a real pointer on a real X display: start, drag, optimise, export."""
+"""The first five minutes, with a real pointer on a real X display: start, drag, optimise,
+export.
+"""
 
 import json
 import os
@@ -22,20 +24,26 @@ from metrosync_gui.app import application
 from metrosync_gui.entry import main
 
 def report():
-    window = next((w for w in app.topLevelWidgets() if hasattr(w, "optimiser") and w.isVisible()), None)
+    shown = [widget for widget in app.topLevelWidgets() if widget.isVisible()]
+    window = next((widget for widget in shown if hasattr(widget, "optimiser")), None)
     if window:
         editor, modal = window.diagram.editor, app.activeModalWidget()
         centre = lambda widget: widget.mapToGlobal(widget.rect().center()).toTuple()
+        tabs = window.tabs.tabBar()
+        tabs = window.tabs.tabBar()
         state = {
             "train": editor.viewport().mapToGlobal(on_train(editor, 4).toPoint()).toTuple(),
-            "start": centre(window.optimiser.start_button), "accept": centre(window.optimiser.accept_button),
+            "start": centre(window.optimiser.start_button),
+            "accept": centre(window.optimiser.accept_button),
             "steps": window.document.history.count(), "syncs": window.document.live.figures.syncs,
-            "searching": editor.proposal is not None, "result": window.optimiser.accept_button.isEnabled(),
+            "searching": editor.proposal is not None,
+            "result": window.optimiser.accept_button.isEnabled(),
             "dialog": modal and type(modal).__name__, "focus": type(app.focusWidget()).__name__,
-            "ready": (modal or window).isActiveWindow() and window.size() == window.screen().availableSize()
-            - (window.frameSize() - window.size()) and not window.tasks.running,
-            "typed": getattr(app.focusWidget(), "text", str)(), "selected": len(window.document.selection),
-            "analysis": window.tabs.tabBar().mapToGlobal(window.tabs.tabBar().tabRect(4).center()).toTuple(),
+            "ready": (modal or window).isActiveWindow() and not window.tasks.running
+            and window.frameSize() == window.screen().availableSize(),
+            "typed": getattr(app.focusWidget(), "text", str)(),
+            "selected": len(window.document.selection),
+            "analysis": tabs.mapToGlobal(tabs.tabRect(4).center()).toTuple(),
             "tab": window.tabs.currentIndex(),
             "diagram": window.diagram.width() * window.diagram.height(),
         }
@@ -54,10 +62,17 @@ def display():
     if not all(map(shutil.which, ("Xvfb", "xdotool", "openbox"))):
         pytest.skip("Xvfb, xdotool and openbox are not all installed")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip(), "QT_QPA_PLATFORM": "xcb"}
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as server:
+        environment = os.environ | {
+            "DISPLAY": ":" + server.stdout.readline().strip(),
+            "QT_QPA_PLATFORM": "xcb",
+        }
         command = ["openbox", "--startup", "echo ready"]
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as manager:
+        with subprocess.Popen(
+            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as manager:
             manager.stdout.readline()
             yield environment
             manager.kill()
@@ -87,7 +102,9 @@ class Desk:
 @pytest.fixture
 def desk(display, prepared):
     environment = display | {"PYTHONPATH": str(ROOT / "tests")}
-    with subprocess.Popen([sys.executable, "-c", WATCHED], cwd=ROOT, env=environment, stdout=subprocess.PIPE) as app:
+    with subprocess.Popen(
+        [sys.executable, "-c", WATCHED], cwd=ROOT, env=environment, stdout=subprocess.PIPE
+    ) as app:
         yield Desk(environment, app)
         app.kill()
 
@@ -113,7 +130,11 @@ def test_start_drag_optimise_export(desk, tmp_path):
     desk.do("key", "Return")
     desk.until(lambda _: out.exists())
     exported = open_file(out).project
-    assert evaluate(replace(exported, settings=replace(exported.settings, walk=30))).syncs == syncs > 64
+    assert (
+        evaluate(replace(exported, settings=replace(exported.settings, walk=30))).syncs
+        == syncs
+        > 64
+    )
 
 
 def test_the_keyboard_reaches_dialogs_and_shortcuts(desk):

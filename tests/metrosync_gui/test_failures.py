@@ -6,7 +6,9 @@ from core.api import open_file
 from metrosync_gui.failures import catch_failures
 
 
-def test_an_unexpected_exception_is_logged_and_the_work_kept(window, document, user, home, monkeypatch):
+def test_an_unexpected_exception_is_logged_and_the_work_kept(
+    window, document, user, home, monkeypatch
+):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     catch_failures(window)
     edit(document)

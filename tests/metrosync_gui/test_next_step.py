@@ -10,7 +10,11 @@ TWO_DAYS = CASES / "exports" / "friday_ids.zip"
 
 def test_a_first_start_offers_a_way_in_and_then_the_next_steps(window, document, user, tmp_path):
     bar = window.next_step
-    assert bar.open_button.isVisible() and bar.example_button.isVisible() and QApplication.activeModalWidget() is None
+    assert (
+        bar.open_button.isVisible()
+        and bar.example_button.isVisible()
+        and QApplication.activeModalWidget() is None
+    )
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -10))
     assert bar.isVisible()
     document.history.undo()
@@ -45,7 +49,9 @@ def test_notes_go_in_a_bar_name_no_flag_and_stay_reachable(window, user):
     assert window.notes.reminder.isHidden()
 
 
-def test_the_sample_is_hidden_while_a_file_opens_and_back_if_that_fails(window, user, qtbot, tmp_path):
+def test_the_sample_is_hidden_while_a_file_opens_and_back_if_that_fails(
+    window, user, qtbot, tmp_path
+):
     window.files.open(tmp_path / "gone.zip")
     assert window.covered and not window.diagram.isVisible()
     user.reads_message()

@@ -20,4 +20,6 @@ def test_parts_are_enlarged_moved_out_and_put_back(window, qtbot):
     assert window.diagram.window() is not window and window.diagram.isVisible()
     window.act("usual_layout")
     qtbot.waitUntil(lambda: window.map.width() < 400)
-    assert window.diagram.window() is window and window.diagram.isVisible() and window.tabs.isVisible()
+    assert (
+        window.diagram.window() is window and window.diagram.isVisible() and window.tabs.isVisible()
+    )

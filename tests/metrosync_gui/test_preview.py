@@ -15,11 +15,15 @@ def test_tiles_and_marks_follow_the_result_and_one_key_flips_them(window, docume
     places = [each.geometry() for each in window.figures.tiles.values()]
     result = window.optimised()
     assert (tile.value, tile.proposed) == (str(result.after.syncs), True) and "more" in tile.change
-    assert [len(x) for x, _ in editor.layers.marks] != marks and (editor.times == result.project.timetable.times).all()
+    assert [len(x) for x, _ in editor.layers.marks] != marks and (
+        editor.times == result.project.timetable.times
+    ).all()
     assert [each.geometry() for each in window.figures.tiles.values()] == places
     window.act("flip")
     assert (tile.value, tile.proposed, editor.proposal) == ("64", False, None)
-    assert [len(x) for x, _ in editor.layers.marks] == marks and "as it is" in window.diagram.flip_button.text()
+    assert [
+        len(x) for x, _ in editor.layers.marks
+    ] == marks and "as it is" in window.diagram.flip_button.text()
     window.act("flip")
     window.act("accept")
     assert (tile.value, tile.proposed) == (str(result.after.syncs), False)
@@ -45,7 +49,10 @@ def test_a_drag_shows_the_plan_and_the_proposal_then_keeps_the_edit(window, docu
     release(editor.viewport(), end)
     window.idle()
     span = document.table.span(3)
-    assert window.figures.tiles["syncs"].proposed and (editor.times[span] == document.table.times[span]).all()
+    assert (
+        window.figures.tiles["syncs"].proposed
+        and (editor.times[span] == document.table.times[span]).all()
+    )
 
 
 def test_another_plan_never_shows_the_proposal(window, document, editor):
@@ -75,9 +82,16 @@ def test_the_result_leads_with_what_a_planner_decides_on(window, document, user)
     assert tiles["syncs"].value == f"{result.after.syncs_day - result.before.syncs_day:+,}"
     assert tiles["syncs"].change.endswith("hold") and tiles["hours"].change.endswith("on paper")
     assert tiles["trains"].value == str(result.trains_changed)
-    assert window.figures.tiles["journey_time"].proposed and window.riders.shown is window.riders.proposed
+    assert (
+        window.figures.tiles["journey_time"].proposed
+        and window.riders.shown is window.riders.proposed
+    )
     outcome.losers[0].click()
-    assert outcome.losers[0].accessibleName().startswith(document.project.network.station(document.station).name)
+    assert (
+        outcome.losers[0]
+        .accessibleName()
+        .startswith(document.project.network.station(document.station).name)
+    )
     assert document.line in window.map.picture.lines_at(document.station)
     window.optimiser.figures_action.trigger()
     window.idle()
@@ -90,12 +104,21 @@ def test_analysis_has_the_diagrams_room_and_is_about_the_result_in_view(window, 
     height = window.diagram.height()
     window.show_topic(window.analysis.waits)
     window.idle()
-    assert window.analysis.height() > height and not window.diagram.isVisible() and window.map.isVisible()
-    assert sum(row[2] for row in window.analysis.findings[1].rows) == evaluate(result.project).syncs_day
+    assert (
+        window.analysis.height() > height
+        and not window.diagram.isVisible()
+        and window.map.isVisible()
+    )
+    assert (
+        sum(row[2] for row in window.analysis.findings[1].rows)
+        == evaluate(result.project).syncs_day
+    )
     window.act("flip")
     qtbot.waitUntil(lambda: sum(row[2] for row in window.analysis.findings[1].rows) == 64)
     window.act("diagram")
-    qtbot.waitUntil(lambda: window.diagram.isVisible() and abs(window.diagram.height() - height) <= 2)
+    qtbot.waitUntil(
+        lambda: window.diagram.isVisible() and abs(window.diagram.height() - height) <= 2
+    )
 
 
 def test_a_pending_result_survives_a_look_at_another_day_and_line(window, document, qtbot):

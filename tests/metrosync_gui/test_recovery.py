@@ -35,7 +35,9 @@ app.exec()
         process.wait()
     user.answers = ["Recover"]
     window.begin(None)
-    assert (document.table.times - document.table.base)[document.table.span(3)].tolist() == [-33] * 10
+    assert (document.table.times - document.table.base)[document.table.span(3)].tolist() == [
+        -33
+    ] * 10
     assert document.modified and list(home.glob("recovery/*/work.metrosync"))
     document.history.setClean()
     assert not list(home.glob("recovery/*"))
@@ -49,7 +51,9 @@ from core.api import example, write_file
 os.fsync = lambda _: time.sleep(60)
 write_file(example("beijing-2014"), {str(path)!r})
 """
-    process = run_until(script, lambda: [file for file in tmp_path.glob(".*") if file.stat().st_size])
+    process = run_until(
+        script, lambda: [file for file in tmp_path.glob(".*") if file.stat().st_size]
+    )
     process.kill()
     process.wait()
     assert open_file(path).project == example()

@@ -15,4 +15,6 @@ def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, 
     window.idle()
     along, overfull = window.analysis.findings
     assert editor.fullness().max() * 100 == pytest.approx(overfull.rows[0][-1], abs=0.5)
-    assert along.rows[0][:2] == ("Westgate", "S1") and {row[1][:6] for row in overfull.rows} == {"Line 1"}
+    assert along.rows[0][:2] == ("Westgate", "S1") and {row[1][:6] for row in overfull.rows} == {
+        "Line 1"
+    }

@@ -14,4 +14,6 @@ from metrosync_gui.startup import missing_library_message
     ],
 )
 def test_a_missing_library_names_its_package(library, package):
-    assert missing_library_message(f"{library}: cannot open shared object file").endswith(f"apt-get install {package}")
+    assert missing_library_message(f"{library}: cannot open shared object file").endswith(
+        f"apt-get install {package}"
+    )

@@ -27,10 +27,14 @@ def test_work_that_ends_before_the_wait_begins_does_not_hang(tasks, quicker_than
 
 
 def test_trivial_work_ends_every_time(tasks):
-    assert [tasks.finish(lambda _, number=number: number) for number in range(2000)] == list(range(2000))
+    assert [tasks.finish(lambda _, number=number: number) for number in range(2000)] == list(
+        range(2000)
+    )
 
 
-def test_an_essential_task_that_has_already_ended_is_delivered_once(tasks, quicker_than_its_caller, qtbot):
+def test_an_essential_task_that_has_already_ended_is_delivered_once(
+    tasks, quicker_than_its_caller, qtbot
+):
     results = []
     tasks.start(lambda _: 1, results.append, essential=True)
     tasks.finish_essential()

@@ -13,7 +13,9 @@ from core.formats.files import write_file
 
 
 @pytest.mark.parametrize("source", ["bundled", "beijing"])
-def test_open_drag_optimise_accept_undo_export(window, document, editor, user, qtbot, tmp_path, source):
+def test_open_drag_optimise_accept_undo_export(
+    window, document, editor, user, qtbot, tmp_path, source
+):
     trains_a_day, calls, syncs, gain = (
         (11_168, 230_629, "13,155", 2000) if source == "beijing" else (640, 4360, "1,881", 300)
     )
@@ -25,7 +27,9 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     user.dialog().accept()
     window.period.field.setText("09:00-10:30")
     qtbot.keyClick(window.period.field, Qt.Key_Return)
-    assert document.project.settings.period == MORNING and window.figures.tiles["syncs"].value == syncs
+    assert (
+        document.project.settings.period == MORNING and window.figures.tiles["syncs"].value == syncs
+    )
     at_start = document.live.figures.syncs_day
 
     start = on_train(editor, document.table.index["L1-0-120"] if source == "beijing" else 15, 1)
@@ -38,7 +42,10 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
     window.act("optimise")
     qtbot.waitUntil(lambda: editor.proposal is not None, timeout=60_000)
     window.idle()
-    assert document.project is dragged and len(window.optimiser.chart.getPlotItem().listDataItems()[0].xData) > 2
+    assert (
+        document.project is dragged
+        and len(window.optimiser.chart.getPlotItem().listDataItems()[0].xData) > 2
+    )
     window.act("accept")
     assert document.live.figures.syncs_day > at_start + gain and editor.proposal is None
     optimised = document.project
@@ -59,7 +66,9 @@ def test_open_drag_optimise_accept_undo_export(window, document, editor, user, q
 
 
 def test_the_window_takes_the_shared_flags(window, document, user, tmp_path):
-    window.begin(*window_request([str(tiny_feed(tmp_path)), "--period", "08:00-09:00", "--walk", "45"]))
+    window.begin(
+        *window_request([str(tiny_feed(tmp_path)), "--period", "08:00-09:00", "--walk", "45"])
+    )
     window.idle()
     assert (len(document.table), document.project.settings.period) == (2, (8 * 3600, 9 * 3600))
     assert document.project.settings.walk == 45

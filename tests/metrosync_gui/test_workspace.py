@@ -26,14 +26,16 @@ from core.model.editing.edits import Replace
 from core.model.values.days import keep_plan
 
 DIALOGS = (
-    "export picture find add_train repeat short rules edit_line add_line generate add_station interchange capacities "
-    "keep_plan notes"
+    "export picture find add_train repeat short rules edit_line add_line generate add_station "
+    "interchange capacities keep_plan notes"
 )
 
 
 def nameless(root):
     def is_part(widget):
-        return isinstance(widget.parentWidget(), QComboBox | QAbstractSpinBox) or widget.objectName().startswith("qt_")
+        return isinstance(
+            widget.parentWidget(), QComboBox | QAbstractSpinBox
+        ) or widget.objectName().startswith("qt_")
 
     return [
         (type(widget).__name__, type(widget.parentWidget()).__name__)
@@ -43,7 +45,10 @@ def nameless(root):
         and not (is_part(widget) or isinstance(widget, QTabWidget | QScrollArea))
         and not (
             widget.accessibleName()
-            or (isinstance(widget, QAbstractButton) and (widget.text() or not widget.isVisibleTo(root)))
+            or (
+                isinstance(widget, QAbstractButton)
+                and (widget.text() or not widget.isVisibleTo(root))
+            )
         )
     ]
 
@@ -75,7 +80,9 @@ def test_every_control_of_the_dialogs_has_a_name(window, document, user, tmp_pat
     assert {name: own for name, own in found.items() if own} == {}
 
 
-@pytest.mark.parametrize(("tile", "panel"), [("conflicts", "conflicts"), ("equilibrium", "analysis")])
+@pytest.mark.parametrize(
+    ("tile", "panel"), [("conflicts", "conflicts"), ("equilibrium", "analysis")]
+)
 def test_a_tile_opens_its_details_from_the_keyboard(window, qtbot, tile, panel):
     qtbot.keyClick(window.figures.tiles[tile], Qt.Key_Return)
     assert window.tabs.currentWidget() is getattr(window, panel)
@@ -90,7 +97,9 @@ def test_the_key_of_the_loads_says_of_what(window):
 
 
 def test_names_are_never_taken_for_markup(window, document):
-    document.open(written({"<b>1 <i>P 0": "<u>A 8:00, <img>X 8:05", "2 Q 0": "<img>X 8:06, B 8:09"}))
+    document.open(
+        written({"<b>1 <i>P 0": "<u>A 8:00, <img>X 8:05", "2 Q 0": "<img>X 8:06, B 8:09"})
+    )
     labels = [label for label in window.findChildren(QLabel) if "<i>" in label.text()]
     assert labels and all(label.textFormat() == Qt.PlainText for label in labels)
     window.tabs.setCurrentWidget(window.grid)
@@ -100,7 +109,10 @@ def test_names_are_never_taken_for_markup(window, document):
 def test_the_window_fits_a_small_screen_and_shortcuts_are_unique(window):
     assert window.minimumSizeHint().width() <= 1200 and window.minimumSizeHint().height() <= 680
     keys = [
-        key.toString() for action in window.menus.actions.values() for key in action.shortcuts() if not key.isEmpty()
+        key.toString()
+        for action in window.menus.actions.values()
+        for key in action.shortcuts()
+        if not key.isEmpty()
     ]
     assert len(keys) == len(set(keys))
 
@@ -143,7 +155,9 @@ def test_random_edits_stay_true_and_all_undo(window, document, seed):
             document.history.undo()
         window.repaint()
         fresh = Live(document.project)
-        assert vars(document.live.figures) | {"periods": 0} == pytest.approx(vars(fresh.figures) | {"periods": 0})
+        assert vars(document.live.figures) | {"periods": 0} == pytest.approx(
+            vars(fresh.figures) | {"periods": 0}
+        )
         assert sorted(document.live.conflicts) == sorted(fresh.conflicts)
     assert document.history.count() > 20
     document.history.setIndex(0)

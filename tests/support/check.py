@@ -1,6 +1,9 @@
-"""The check of docs/model.md: a world that the search never sees. Whole trains are early or late, and paces differ.
+"""The check of docs/model.md: a world that the search never sees.
 
-It goes through the full assignment, and so shares no simulation with the figures that the product shows.
+Whole trains are early or late, and paces differ.
+
+It goes through the full assignment, and so shares no simulation with the figures that the product
+shows.
 """
 
 import csv
@@ -40,7 +43,9 @@ def _recorded(name):
 
 
 def _replayed_days(project, name, seed, days):
-    """The replay of docs/model.md: each service's trains take the rows of one recorded day in turn."""
+    """The replay of docs/model.md: each service's trains take the rows of one recorded day in
+    turn.
+    """
     dice = np.random.default_rng([seed, 2025])
     index = Index(project)
     table = index.table
@@ -69,7 +74,9 @@ def with_a_journey(project):
         spells.setdefault((origin, destination), []).append((start, end))
     rows = []
     columns = (trips.origin, trips.destination, trips.start, trips.end, trips.passengers)
-    for origin, destination, start, end, passengers in zip(*(column.tolist() for column in columns), strict=True):
+    for origin, destination, start, end, passengers in zip(
+        *(column.tolist() for column in columns), strict=True
+    ):
         since = start
         for first, last in [*spells.get((origin, destination), ()), (end, end)]:
             if since < min(first, end):
@@ -92,16 +99,25 @@ def checked_seconds(project, trips, seed=0, days=DAYS, replay=None):
     assigner = Assigner(Index(project), trips)
     walks = assigner.ways.rows["walk"].copy()
     totals = []
-    for pace, times in _replayed_days(project, replay, seed, days) if replay else _days(project.timetable, seed, days):
+    for pace, times in (
+        _replayed_days(project, replay, seed, days)
+        if replay
+        else _days(project.timetable, seed, days)
+    ):
         assigner.ways.rows["walk"] = paced(walks, pace)
         totals.append(assigner.assign(times).total_seconds)
     return float(np.mean(totals))
 
 
 def checked_hours(project, seed=0, days=DAYS, replay=None):
-    """The hours saved. `replay` names a record of lateness, to take the place of the check's own."""
+    """The hours saved.
+
+    `replay` names a record of lateness, to take the place of the check's own.
+    """
     trips = with_a_journey(project)
-    before, after = (checked_seconds(own, trips, seed, days, replay) for own in (project.as_baseline(), project))
+    before, after = (
+        checked_seconds(own, trips, seed, days, replay) for own in (project.as_baseline(), project)
+    )
     return (before - after) / 3600
 
 
@@ -112,5 +128,10 @@ def checked_syncs(project, seed=0):
     feeders = evaluation.feeders
     days = _days(project.timetable, seed, DAYS)
     return float(
-        np.mean([feeders.connect(slice(None), t, departure_keys(index, t), pace).syncs.sum() for pace, t in days])
+        np.mean(
+            [
+                feeders.connect(slice(None), t, departure_keys(index, t), pace).syncs.sum()
+                for pace, t in days
+            ]
+        )
     )

@@ -38,12 +38,17 @@ def slowed(project, line_id="L1", seconds=60):
     line = project.network.line(line_id)
     route = building.itinerary_of(project, line)
     return done(
-        project, building.put_line(project, line, replace(route, runs=(route.runs[0] + seconds, *route.runs[1:])))
+        project,
+        building.put_line(
+            project, line, replace(route, runs=(route.runs[0] + seconds, *route.runs[1:]))
+        ),
     )
 
 
 def shuttle(**settings):
-    return written({f"t{n} P 0": f"A 8:{n}0, B 8:{n}3-8:{n}4, C 8:{n}7" for n in range(4)}, **settings)
+    return written(
+        {f"t{n} P 0": f"A 8:{n}0, B 8:{n}3-8:{n}4, C 8:{n}7" for n in range(4)}, **settings
+    )
 
 
 def other_days(project):

@@ -53,17 +53,22 @@ TINY = {
     "W,West,48.0,1.98,,\nX,Cross,48.0,2.0,1,\nX1,Cross,48.0,2.0,0,X\nX2,Cross,48.0,2.0,0,X\n"
     "E,East,48.0,2.04,,\nN,North,48.02,2.0,,\nS,South,47.98,2.0,,",
     "routes": "route_id,route_short_name,route_type,route_color\nr,Red,1,FF0000\nb,Blue,401,",
-    "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+    "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,"
+    "end_date\n"
     "wk,1,1,1,1,1,0,0,20200106,20200131",
     "trips": "route_id,service_id,trip_id,direction_id\nr,wk,r1,0\nb,wk,b1,0",
-    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type\n"
+    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,"
+    "drop_off_type\n"
     "r1,08:00:00,08:00:00,W,1,,\nr1,08:03:00,08:03:30,X1,2,,\nr1,08:09:00,08:09:00,E,3,,\n"
     "b1,08:02:00,08:02:00,N,1,,\nb1,08:05:00,08:06:00,X2,2,,\nb1,08:10:00,08:10:00,S,3,,",
 }
 
 
 def tiny_feed(folder, encoding="utf-8", **files):
-    """A text replaces a file, or extends it if it starts a new line. A pair is a substitution; None removes it."""
+    """A text replaces a file, or extends it if it starts a new line.
+
+    A pair is a substitution; None removes it.
+    """
     texts = dict(TINY)
     for name, change in files.items():
         if isinstance(change, tuple):
@@ -79,7 +84,9 @@ def tiny_feed(folder, encoding="utf-8", **files):
 
 
 def listing(project):
-    """What a timetable says, free of the order of its stops: per train, its service and its calls."""
+    """What a timetable says, free of the order of its stops: per train, its service and its
+    calls.
+    """
     table = project.timetable
     network = project.network
     names = [network.station(stop.station).name for stop in network.stops]
@@ -104,7 +111,8 @@ def in_words(project):
     """Per train, its calls as "A 06:00, B 06:03-06:04"."""
     return {
         name: ", ".join(
-            f"{call.station} " + "-".join(map(format_minute, dict.fromkeys(call[1:]))) for call in train.calls
+            f"{call.station} " + "-".join(map(format_minute, dict.fromkeys(call[1:])))
+            for call in train.calls
         )
         for name, train in schedules(project).items()
     }
@@ -116,7 +124,11 @@ def feed_rows(path):
         contents = {file.name: file.read_bytes() for file in path.iterdir()}
     else:
         with zipfile.ZipFile(path) as archive:
-            contents = {Path(name).name: archive.read(name) for name in archive.namelist() if "__MACOSX" not in name}
+            contents = {
+                Path(name).name: archive.read(name)
+                for name in archive.namelist()
+                if "__MACOSX" not in name
+            }
     return {
         name: [
             {column: cell for column, cell in row.items() if cell}
@@ -132,13 +144,17 @@ def night_feed(folder, seed, days="1,1,1,1,1,0,0"):
     dice = random.Random(seed)
     trips = []
     calls = []
-    for service, route, start in ((s, r, t) for s in ("wk", "we") for r in "rb" for t in (300, 86_400 - 1500)):
+    for service, route, start in (
+        (s, r, t) for s in ("wk", "we") for r in "rb" for t in (300, 86_400 - 1500)
+    ):
         for number in range(8):
             name = f"{service}{route}{start}-{number}"
             leaves = start + 420 * number + dice.randrange(60)
             trips.append(f"{route},{service},{name},0")
             for place, stop in enumerate(("W", "X1", "E") if route == "r" else ("N", "X2", "S")):
-                calls.append(",".join([name, *[format_time(leaves + 200 * place)] * 2, stop, str(place)]))
+                calls.append(
+                    ",".join([name, *[format_time(leaves + 200 * place)] * 2, stop, str(place)])
+                )
     weekend = ",".join("10"[int(day)] for day in days.split(","))
     return tiny_feed(
         folder,

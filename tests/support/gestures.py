@@ -10,7 +10,9 @@ SHIFT = Qt.ShiftModifier
 
 
 def _send(widget, kind, where, button, held, keys):
-    QApplication.sendEvent(widget, QMouseEvent(kind, where, widget.mapToGlobal(where), button, held, keys))
+    QApplication.sendEvent(
+        widget, QMouseEvent(kind, where, widget.mapToGlobal(where), button, held, keys)
+    )
 
 
 def press(widget, where, keys=NONE):
@@ -40,7 +42,8 @@ def click(widget, where, keys=NONE):
 def wheel(widget, where, notches, keys=NONE):
     turn = QPoint(0, 120 * notches)
     QApplication.sendEvent(
-        widget, QWheelEvent(where, where, QPoint(), turn, Qt.NoButton, keys, Qt.NoScrollPhase, False)
+        widget,
+        QWheelEvent(where, where, QPoint(), turn, Qt.NoButton, keys, Qt.NoScrollPhase, False),
     )
 
 

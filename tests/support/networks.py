@@ -29,7 +29,9 @@ def build(runs, **settings):
         [time for call in calls for time in call[2:4]],
         [call[4] for call in calls],
     )
-    return Project(name="Test", network=network, timetable=table, baseline=table, settings=Settings(**settings))
+    return Project(
+        name="Test", network=network, timetable=table, baseline=table, settings=Settings(**settings)
+    )
 
 
 def written(trains, walk=0, **settings):
@@ -39,7 +41,13 @@ def written(trains, walk=0, **settings):
         name, line, direction, *block = head.split()
         calls = [call.split() for call in text.split(",")]
         runs[Train(name, line, int(direction), *block)] = [
-            (station, f"{station}{line}", parse_time(times.split("-")[0]), parse_time(times.split("-")[-1]), 0)
+            (
+                station,
+                f"{station}{line}",
+                parse_time(times.split("-")[0]),
+                parse_time(times.split("-")[-1]),
+                0,
+            )
             for station, times in calls
         ]
     return find_transfers(build(runs, walk=walk, **settings))
@@ -78,14 +86,20 @@ def _random_trains(dice, line, route, shared, opens):
         free = {}
         for number in range(dice.randint(1, 8)):
             stations = way[dice.choice([0, 0, 0, 1]) :] if len(way) > 2 else way
-            stations = [s for n, s in enumerate(stations) if n in (0, len(stations) - 1) or dice.random() > 0.08]
+            stations = [
+                s
+                for n, s in enumerate(stations)
+                if n in (0, len(stations) - 1) or dice.random() > 0.08
+            ]
             clock = max(time, free.get(number % 3, 0))
             calls = []
             block = f"{line}{direction}{number % 3}" * loop
             for position, station in enumerate(stations):
                 flags = dice.choice([0] * 20 + [PASS, NO_PICKUP, NO_DROP_OFF])
                 leaves = clock + (0 if flags == PASS else dice.choice([0, 20, 20]))
-                calls.append((station, f"{station}{direction}" + line * (not shared), clock, leaves, flags))
+                calls.append(
+                    (station, f"{station}{direction}" + line * (not shared), clock, leaves, flags)
+                )
                 clock = leaves + steps[position] + dice.choice([0, 0, 0, 7])
             runs[Train(f"{line}{direction}-{number}", line, direction, block)] = calls
             free[number % 3] = loop * (calls[-1][3] + dice.choice([0, 30]))
@@ -94,7 +108,9 @@ def _random_trains(dice, line, route, shared, opens):
 
 
 def random_project(seed, edited=True):
-    """Loops with laps, short turns, skipped stops, passes, shared track, locks, demand and an edited start."""
+    """Loops with laps, short turns, skipped stops, passes, shared track, locks, demand and an
+    edited start.
+    """
     dice = random.Random(seed)
     opens = dice.choice([0, 8 * 3600, 86_000])
     runs = {}
@@ -117,9 +133,21 @@ def random_project(seed, edited=True):
         rules=random_rules(dice),
         line_rules={"P": vars(random_rules(dice))} if dice.random() < 0.4 else {},
     )
-    platforms = sorted({Platform(train.line, train.direction, call[0]) for train, run in runs.items() for call in run})
+    platforms = sorted(
+        {
+            Platform(train.line, train.direction, call[0])
+            for train, run in runs.items()
+            for call in run
+        }
+    )
     transfers = tuple(
-        Transfer(a, b, dice.choice([None, 0, 45, 200]), weight=dice.choice([1, 1, 2.5]), enabled=dice.random() < 0.9)
+        Transfer(
+            a,
+            b,
+            dice.choice([None, 0, 45, 200]),
+            weight=dice.choice([1, 1, 2.5]),
+            enabled=dice.random() < 0.9,
+        )
         for a, b in product(platforms, platforms)
         if a.line != b.line and dice.random() < (0.8 if a.station == b.station else 0.02)
     )

@@ -4,13 +4,17 @@ from collections import defaultdict, namedtuple
 from itertools import pairwise
 from statistics import mean, pvariance
 
-Call = namedtuple("Call", "train position platform stop arr dep base_arr base_dep arrives departs passes")
+Call = namedtuple(
+    "Call", "train position platform stop arr dep base_arr base_dep arrives departs passes"
+)
 
 
 def trains_of(project):
     table = project.timetable
     network = project.network
-    times, base, stops, flags = (array.tolist() for array in (table.times, table.base, table.stop, table.flags))
+    times, base, stops, flags = (
+        array.tolist() for array in (table.times, table.base, table.stop, table.flags)
+    )
     found = {}
     for number, train in enumerate(table.trains):
         first = int(table.start[number])
@@ -45,14 +49,23 @@ def platforms_of(trains):
 
 
 def is_movable(project, calls):
-    runs = any(calls[0].base_dep < end and calls[-1].base_arr >= start for start, end, _ in project.settings.planned)
+    runs = any(
+        calls[0].base_dep < end and calls[-1].base_arr >= start
+        for start, end, _ in project.settings.planned
+    )
     return runs and not calls[0].train.locked
 
 
 def unbroken(calls, ordered):
-    """Each two of the `ordered` calls that follow each other, unless their platform's service has a break between."""
+    """Each two of the `ordered` calls that follow each other, unless their platform's service has a
+    break between.
+    """
     breaks = [b for a, b in pairwise(sorted(call.base_dep for call in calls)) if b - a > 3600]
-    return [(a, b) for a, b in pairwise(ordered) if all((a.base_dep < t) == (b.base_dep < t) for t in breaks)]
+    return [
+        (a, b)
+        for a, b in pairwise(ordered)
+        if all((a.base_dep < t) == (b.base_dep < t) for t in breaks)
+    ]
 
 
 def figures(project):
@@ -78,18 +91,28 @@ def figures(project):
                     transfer.source,
                     transfer.target,
                 ) and band.start <= call.base_arr < band.end:
-                    passengers += band.passengers / sum(band.start <= other.base_arr < band.end for other in feeding)
+                    passengers += band.passengers / sum(
+                        band.start <= other.base_arr < band.end for other in feeding
+                    )
             syncs = pairs if settings.count == "pairs" else min(1, pairs)
             wait = min([1200, *(wait for wait in waits if wait >= least)])
             weight = transfer.weight * project.network.station(transfer.source.station).weight
             feeders.append((start <= call.base_arr < end, syncs, wait, passengers, weight))
     inside = [feeder[1:4] for feeder in feeders if feeder[0]]
     everyone = sum(passengers for _, _, passengers in inside)
-    in_use = {(t.source, t.target) for t in project.network.transfers if t.enabled and departures.get(t.target)}
+    in_use = {
+        (t.source, t.target)
+        for t in project.network.transfers
+        if t.enabled and departures.get(t.target)
+    }
     for band in project.demand:
         feeding = arrivals.get(band.source, []) if (band.source, band.target) in in_use else []
         if not any(band.start <= call.base_arr < band.end for call in feeding):
-            everyone += band.passengers * max(0, min(end, band.end) - max(start, band.start)) / (band.end - band.start)
+            everyone += (
+                band.passengers
+                * max(0, min(end, band.end) - max(start, band.start))
+                / (band.end - band.start)
+            )
 
     gaps = []
     by_service = defaultdict(list)
@@ -97,13 +120,17 @@ def figures(project):
         ordered = sorted(calls, key=lambda call: (call.dep, call.train.id, call.position))
         gaps += [b.dep - a.dep for a, b in unbroken(calls, ordered) if start <= b.base_dep < end]
         own = [call for call in ordered if start <= call.base_dep < end]
-        by_service[platform[:2]].append((-len(own), platform[2], [b.dep - a.dep for a, b in unbroken(calls, own)]))
+        by_service[platform[:2]].append(
+            (-len(own), platform[2], [b.dep - a.dep for a, b in unbroken(calls, own)])
+        )
     coefficients = []
     breach = 0
     for (line, _), candidates in by_service.items():
         headways = min(candidates)[2]
         if len(headways) >= 4:
-            coefficients.append((1 - 2 / (len(headways) - 1)) * pvariance([h / 60 for h in headways]) / 3)
+            coefficients.append(
+                (1 - 2 / (len(headways) - 1)) * pvariance([h / 60 for h in headways]) / 3
+            )
         sign = {"none": 0, "widening": 1, "narrowing": -1}[settings.rules_for(line).trend]
         breach += sum(max(0, sign * (a - b)) for a, b in pairwise(headways))
     return {
@@ -115,11 +142,15 @@ def figures(project):
         "transfer_wait": mean(wait for _, wait, _ in inside) if inside else None,
         "platform_wait": sum(h * h for h in gaps) / (2 * sum(gaps)) if sum(gaps) else None,
         "equilibrium": mean(coefficients) if coefficients else None,
-        "transfer_efficiency": sum(p for syncs, _, p in inside if syncs) / everyone if everyone else None,
+        "transfer_efficiency": sum(p for syncs, _, p in inside if syncs) / everyone
+        if everyone
+        else None,
         "trend_breach": breach,
     }, {
         "syncs": sum(weight * syncs for _, syncs, _, _, weight in feeders),
-        "passengers": sum(weight * passengers for _, syncs, _, passengers, weight in feeders if syncs),
+        "passengers": sum(
+            weight * passengers for _, syncs, _, passengers, weight in feeders if syncs
+        ),
         "wait": -sum(weight * passengers * wait for _, _, wait, passengers, weight in feeders),
     }
 
@@ -140,13 +171,23 @@ def formations_of(project, trains):
         for (*_, last), (first, *_) in pairwise(runs):
             if (turnaround := project.settings.rules_for(last.train.line).turnaround) is not None:
                 links.append(
-                    (last, first, last.platform == first.platform and first.base_dep - last.base_arr < turnaround)
+                    (
+                        last,
+                        first,
+                        last.platform == first.platform
+                        and first.base_dep - last.base_arr < turnaround,
+                    )
                 )
     for last in sorted(ending, key=lambda call: (call.base_arr, call.train.id)):
         turnaround = project.settings.rules_for(last.train.line).turnaround
         free = starting[last.train.line, last.platform[2]]
         first = next(
-            (c for c in free if turnaround is not None and turnaround <= c.base_dep - last.base_arr <= 1800), None
+            (
+                c
+                for c in free
+                if turnaround is not None and turnaround <= c.base_dep - last.base_arr <= 1800
+            ),
+            None,
         )
         if first:
             free.remove(first)
@@ -155,12 +196,18 @@ def formations_of(project, trains):
 
 
 def published_ends(project, departures):
-    """The calls that make a platform's first or last departure, where the rule keeps that as published."""
+    """The calls that make a platform's first or last departure, where the rule keeps that as
+    published.
+    """
     found = []
     for platform, calls in departures.items():
         rules = project.settings.rules_for(platform[0])
         for window, end in ((rules.first_train, min), (rules.last_train, max)):
-            found += [call for call in calls if not window and call.base_dep == end(c.base_dep for c in calls)]
+            found += [
+                call
+                for call in calls
+                if not window and call.base_dep == end(c.base_dep for c in calls)
+            ]
     return found
 
 
@@ -190,7 +237,13 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
             broken.append((rule, calls[0].train.id, calls[0].position, value))
 
     def within(rule, measure, calls, slack, floor=lambda base: -(10**9)):
-        check(rule, measure, calls, lambda base: max(floor(base), base - slack), lambda base: base + slack)
+        check(
+            rule,
+            measure,
+            calls,
+            lambda base: max(floor(base), base - slack),
+            lambda base: base + slack,
+        )
 
     profiles = defaultdict(set)
     services = defaultdict(list)
@@ -206,17 +259,31 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
             within("shift", lambda c: c.arr, [call], rules.shift, lambda _: 0)
             within("shift", lambda c: c.dep, [call], rules.shift, lambda _: 0)
             stays = call in (calls[0], calls[-1]) or call.passes
-            within("dwell", lambda c: c.dep - c.arr, [call], 0 if stays else rules.dwell_slack, lambda _: 0)
+            within(
+                "dwell",
+                lambda c: c.dep - c.arr,
+                [call],
+                0 if stays else rules.dwell_slack,
+                lambda _: 0,
+            )
             broken += [("step", train.id)] * bool(
                 (new(call).arr - call.arr) % rules.step or (new(call).dep - call.dep) % rules.step
             )
             if rules.one_profile and not stays:
                 profiles[call.platform].add(new(call).dep - new(call).arr - call.dep + call.arr)
         for a, b in pairwise(calls):
-            within("running", lambda a, b: b.arr - a.dep, [a, b], rules.run_slack, lambda base: min(1, base))
+            within(
+                "running",
+                lambda a, b: b.arr - a.dep,
+                [a, b],
+                rules.run_slack,
+                lambda base: min(1, base),
+            )
             if rules.one_profile:
                 profiles[a.platform, b.platform].add(new(b).arr - new(a).dep - b.arr + a.dep)
-        within("net run", lambda *cs: sum(b.arr - a.dep for a, b in pairwise(cs)), calls, rules.net_run)
+        within(
+            "net run", lambda *cs: sum(b.arr - a.dep for a, b in pairwise(cs)), calls, rules.net_run
+        )
         within("net dwell", lambda *cs: sum(c.dep - c.arr for c in cs), calls, rules.net_dwell)
     broken += [("profile", place) for place, changes in profiles.items() if len(changes) > 1]
 
@@ -231,7 +298,15 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
 
     def in_order(calls, side):
         return pairwise(
-            sorted(calls, key=lambda c: (getattr(c, side), getattr(c, "base_" + side), c.train.id, c.position))
+            sorted(
+                calls,
+                key=lambda c: (
+                    getattr(c, side),
+                    getattr(c, "base_" + side),
+                    c.train.id,
+                    c.position,
+                ),
+            )
         )
 
     def gap(side):
@@ -241,13 +316,17 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
         for platform, calls in platforms.items():
             rules = settings.rules_for(platform[0])
             for pair in in_order(calls, side):
-                is_free = anchors & {call.train for call in pair} or rules.headway_change is not None
+                is_free = (
+                    anchors & {call.train for call in pair} or rules.headway_change is not None
+                )
                 longest = 10**9 if is_free else rules.headway_max
                 check("headway", gap(side), pair, rules.headway_min, longest)
 
     for platform, calls in departures.items():
         share = settings.rules_for(platform[0]).headway_change
-        for pair in unbroken(calls, sorted(calls, key=lambda c: (c.base_dep, c.train.id, c.position))):
+        for pair in unbroken(
+            calls, sorted(calls, key=lambda c: (c.base_dep, c.train.id, c.position))
+        ):
             if share is not None:
                 check(
                     "change",
@@ -265,7 +344,9 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
         for end, side in enumerate(("dep", "arr")):
             for a, b in in_order([run[end] for run in runs], side):
                 if a.train.line != b.train.line:
-                    least = max(settings.rules_for(call.train.line).shared_headway for call in (a, b))
+                    least = max(
+                        settings.rules_for(call.train.line).shared_headway for call in (a, b)
+                    )
                     check("shared", gap(side), [a, b], least, 10**9)
 
     for last, first, lap in formations_of(start, was):
@@ -276,7 +357,9 @@ def broken_rules(start, result):  # noqa: C901 (each rule in turn, as plainly as
 
     squares = defaultdict(lambda: [0, 0, 0])
     for platform, calls in departures.items():
-        for column, time in enumerate((lambda c: c.base_dep, lambda c: c.dep, lambda c: new(c).dep)):
+        for column, time in enumerate(
+            (lambda c: c.base_dep, lambda c: c.dep, lambda c: new(c).dep)
+        ):
             squares[platform[:2]][column] += sum(
                 (time(b) - time(a)) ** 2
                 for a, b in unbroken(calls, sorted(calls, key=time))

@@ -12,7 +12,8 @@ def _calls(stations, leaves):
     times = [leaves + (RUN + DWELL) * n for n in range(len(stations))]
     stands = [0, *[DWELL] * (len(stations) - 1)]
     return ", ".join(
-        f"{name} {format_time(time - stand)}-{format_time(time - stand if name == stations[-1] else time)}"
+        f"{name} "
+        f"{format_time(time - stand)}-{format_time(time - stand if name == stations[-1] else time)}"
         for name, time, stand in zip(stations, times, stands, strict=True)
     )
 
@@ -31,7 +32,9 @@ def served(project, train):
     """The stations at which a train serves riders, as one word."""
     table = project.timetable
     calls = table.calls([table.index[train]])
-    return "".join(project.network.stops[table.stop[call]].station for call in calls if not table.flags[call])
+    return "".join(
+        project.network.stops[table.stop[call]].station for call in calls if not table.flags[call]
+    )
 
 
 def departures(project, station, direction=0, line="P"):

@@ -17,7 +17,11 @@ def change(document, train):
 def ink(editor, where):
     """How far from the background the strongest pixel near a point is."""
     image = editor.viewport().grab().toImage()
-    around = (QColor(image.pixel(int(where.x()) + x, int(where.y()) + y)) for x in range(-2, 3) for y in range(-2, 3))
+    around = (
+        QColor(image.pixel(int(where.x()) + x, int(where.y()) + y))
+        for x in range(-2, 3)
+        for y in range(-2, 3)
+    )
     return max(color.hsvSaturation() for color in around)
 
 
@@ -36,7 +40,9 @@ def page_count(path):
 
 def pdf_text(path):
     try:
-        done = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True)
+        done = subprocess.run(
+            ["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True
+        )
         return unicodedata.normalize("NFKC", done.stdout)
     except FileNotFoundError:
         pytest.skip("pdftotext is not installed")

@@ -6,7 +6,17 @@ from support.exports import errors
 from support.feeds import real
 from support.service import regular
 
-from core.api import Alteration, InputError, Params, altered, new_conflicts, open_file, optimize, retimed, write_file
+from core.api import (
+    Alteration,
+    InputError,
+    Params,
+    altered,
+    new_conflicts,
+    open_file,
+    optimize,
+    retimed,
+    write_file,
+)
 from core.model.editing import baseline, building, trains
 from core.model.values import days
 
@@ -28,7 +38,9 @@ single,Green,Jalahalli,Dasarahalli,11:30,15:00,60
 """
 
 
-@pytest.mark.parametrize("chosen", [*([each] for each in EACH_KIND), EACH_KIND], ids=lambda own: own[-1].kind)
+@pytest.mark.parametrize(
+    "chosen", [*([each] for each in EACH_KIND), EACH_KIND], ids=lambda own: own[-1].kind
+)
 def test_alterations_leave_no_conflict_and_are_saved_and_taken_off_whole(chosen, tmp_path):
     project = regular()
     changed = altered(project, chosen).project
@@ -42,7 +54,9 @@ def test_alterations_leave_no_conflict_and_are_saved_and_taken_off_whole(chosen,
 
 
 def test_the_order_of_the_list_does_not_matter():
-    forwards, backwards = (altered(regular(), own).project.timetable for own in (EACH_KIND, EACH_KIND[::-1]))
+    forwards, backwards = (
+        altered(regular(), own).project.timetable for own in (EACH_KIND, EACH_KIND[::-1])
+    )
     assert forwards == backwards
 
 
@@ -103,5 +117,7 @@ def test_the_example_survives_a_search_and_the_export_on_bengaluru(tmp_path):
     assert new_conflicts(changed) == new_conflicts(found) == []
     write_file(found, tmp_path / "out.zip", layout="whole-feed")
     assert not errors(tmp_path / "out.zip")
-    written = open_file(tmp_path / "out.zip", date=dt.date.fromisoformat(found.date)).project.timetable
+    written = open_file(
+        tmp_path / "out.zip", date=dt.date.fromisoformat(found.date)
+    ).project.timetable
     assert sorted(written.times.tolist()) == sorted(found.timetable.times.tolist())

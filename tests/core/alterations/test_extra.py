@@ -12,7 +12,11 @@ def test_extra_trains_start_in_mid_line_and_move_no_other():
     project = regular()
     changed = altered(project, Alteration("extra", "P", "D", "A", "8:00", "8:30", 600)).project
     assert [served(changed, name) for name in added(changed)] == ["DCBA"] * 3
-    assert set(departures(changed, "D", 1)) - set(departures(project, "D", 1)) == {28_800, 29_400, 30_000}
+    assert set(departures(changed, "D", 1)) - set(departures(project, "D", 1)) == {
+        28_800,
+        29_400,
+        30_000,
+    }
     assert set(project.timetable.times) <= set(changed.timetable.times)
 
 

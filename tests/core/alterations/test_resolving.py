@@ -8,7 +8,9 @@ from core.model.editing import trains
 
 
 def locked(project, *names):
-    return trains.lock(project.timetable, [project.timetable.index[name] for name in names], True).apply(project)
+    return trains.lock(
+        project.timetable, [project.timetable.index[name] for name in names], True
+    ).apply(project)
 
 
 def too_close():
@@ -19,7 +21,9 @@ def too_close():
 def test_a_conflict_is_cleared_by_the_least_movement():
     project = too_close()
     assert new_conflicts(project)
-    cleared, notes = resolved(project.changed(settings=project.settings.with_rules(regularity=False, turnaround=None)))
+    cleared, notes = resolved(
+        project.changed(settings=project.settings.with_rules(regularity=False, turnaround=None))
+    )
     moved = np.abs(cleared.timetable.times - project.timetable.times)
     assert (notes, new_conflicts(cleared)) == ([], [])
     assert moved.max() == 10

@@ -11,7 +11,9 @@ def by_name(project):
 def test_one_plan_is_told_how_to_make_more():
     finding, rows = by_name(example())
     assert (
-        "Keep as a plan" in finding.remarks[0] and rows["Syncs"] == ["64", "64"] and "Hours saved, expected" not in rows
+        "Keep as a plan" in finding.remarks[0]
+        and rows["Syncs"] == ["64", "64"]
+        and "Hours saved, expected" not in rows
     )
 
 
@@ -21,8 +23,12 @@ def test_each_plan_has_its_own_figures_whichever_is_in_view():
     project = keep_plan(project, "Moved", moved.timetable)
     finding, rows = by_name(project)
     assert (
-        finding.columns[1:] == ("Baseline", "Working plan", "Moved") and rows == by_name(on_plan(project, "Moved"))[1]
+        finding.columns[1:] == ("Baseline", "Working plan", "Moved")
+        and rows == by_name(on_plan(project, "Moved"))[1]
     )
-    assert rows["Trains changed"] == ["0", "0", "4"] and rows["Syncs"][2] == f"{evaluate(moved).syncs:,}"
+    assert (
+        rows["Trains changed"] == ["0", "0", "4"]
+        and rows["Syncs"][2] == f"{evaluate(moved).syncs:,}"
+    )
     assert int(rows["Hours saved, expected"][2].replace("−", "-")) == round(hours_expected(moved))
     assert rows["New conflicts"][1] == "0" != rows["New conflicts"][2]

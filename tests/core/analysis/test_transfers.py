@@ -10,10 +10,18 @@ from core.api import Project, evaluate, example
 from core.model.editing import trains
 
 EXHIBITS = (
-    service.headways, service.largest_changes, transfers.wait_distribution, transfers.syncs_by_time,
-    transfers.worst_directions, transfers.winners_and_losers, transfers.syncs_by_kind, day_ends.first_trains,
-    day_ends.last_trains, settings_table, lambda comparison: under_delays(comparison.project, draws=2),
-)  # fmt: skip
+    service.headways,
+    service.largest_changes,
+    transfers.wait_distribution,
+    transfers.syncs_by_time,
+    transfers.worst_directions,
+    transfers.winners_and_losers,
+    transfers.syncs_by_kind,
+    day_ends.first_trains,
+    day_ends.last_trains,
+    settings_table,
+    lambda comparison: under_delays(comparison.project, draws=2),
+)
 
 
 @pytest.mark.parametrize("seed", [None, *range(10)])
@@ -37,10 +45,14 @@ def test_kinds_of_station():
 
 def test_losers_and_stranded_passengers():
     project = written({"a P 0": "A 23:00, X 23:10", "b Q 0": "X 23:11, B 23:20"})
-    comparison = Comparison(trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project))
+    comparison = Comparison(
+        trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project)
+    )
     assert day_ends.last_trains(comparison).rows == [
         ("X", "P to X", "Q to B", "23:11:30", "23:11:00", "connects", "strands", 1)
     ]
     assert day_ends.first_trains(comparison).rows[0][-2:] == (1.0, None)
     assert transfers.winners_and_losers(comparison).rows[0][4:] == (1, 0, 60.0, 1200.0, 1140.0)
-    assert service.largest_changes(comparison).rows == [("a", "P to X", "23:00:00", "23:01:30", 90, 0)]
+    assert service.largest_changes(comparison).rows == [
+        ("a", "P to X", "23:00:00", "23:01:30", 90, 0)
+    ]

@@ -27,7 +27,9 @@ def test_a_read_only_target_is_refused_before_the_search_and_a_late_failure_keep
     monkeypatch.setattr(optimize_command, "_search", lambda *_: pytest.fail("it searched"))
     assert commands.run(arguments, None) == 2 and "read-only" in capsys.readouterr().err
     target.chmod(stat.S_IRUSR | stat.S_IWUSR)
-    monkeypatch.setattr(optimize_command, "_search", lambda *given: (target.chmod(stat.S_IRUSR), search(*given))[1])
+    monkeypatch.setattr(
+        optimize_command, "_search", lambda *given: (target.chmod(stat.S_IRUSR), search(*given))[1]
+    )
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert commands.run(arguments, None) == 2 and target.read_text() == "old"
     kept = open_file(capsys.readouterr().err.strip().rpartition("kept in ")[2]).project
@@ -51,18 +53,32 @@ def test_optimize_convert_and_check_afresh(run, tmp_path):
     )
     assert result["before"].keys() >= KEYS and result["after"]["syncs"] > result["before"]["syncs"]
     assert main(["convert", str(tmp_path / "best.metrosync"), str(tmp_path / "best.csv")]) == 0
-    assert run("evaluate", "example:sample", "--times", tmp_path / "best.csv") == result["after"] | {"conflicts": 0}
-    assert run("delays", tmp_path / "best.metrosync", "--draws", 5)["baseline"]["planned_syncs"] == 64
+    assert run("evaluate", "example:sample", "--times", tmp_path / "best.csv") == result[
+        "after"
+    ] | {"conflicts": 0}
+    assert (
+        run("delays", tmp_path / "best.metrosync", "--draws", 5)["baseline"]["planned_syncs"] == 64
+    )
 
 
 def test_optimize_reports_conflicts_like_evaluate(run, tmp_path):
     result = run("optimize", "example:sample", "--iterations", 2, "--out", tmp_path / "out.csv")
-    assert result["before"].keys() == result["after"].keys() == run("evaluate", "example:sample").keys()
+    assert (
+        result["before"].keys()
+        == result["after"].keys()
+        == run("evaluate", "example:sample").keys()
+    )
     assert result["after"]["conflicts"] == 0
 
 
 def test_riders_periods_and_a_limit_on_changes(run, tmp_path):
-    flags = ["example:beijing-2014", "--trips", "even", "--periods", "08:00-08:45=narrowing,09:00-10:00"]
+    flags = [
+        "example:beijing-2014",
+        "--trips",
+        "even",
+        "--periods",
+        "08:00-08:45=narrowing,09:00-10:00",
+    ]
     figures = run("evaluate", *flags)
     assert [(own["period"], own["trend"]) for own in figures["periods"]] == [
         ([28_800, 31_500], "narrowing"),
@@ -72,7 +88,9 @@ def test_riders_periods_and_a_limit_on_changes(run, tmp_path):
     assert run("evaluate", "example:sample")["journey_time"] is None
     flags = ["--objective", "journey", "--max-changes", 4, "--iterations", 20, "--no-advise"]
     result = run("optimize", "example:beijing-2014", *flags, "--out", tmp_path / "out.xlsx")
-    assert 0 < result["trains_changed"] <= 4 and result["hours_saved"] > 0 and result["trips_made_up"]
+    assert (
+        0 < result["trains_changed"] <= 4 and result["hours_saved"] > 0 and result["trips_made_up"]
+    )
     assert run("evaluate", tmp_path / "out.xlsx") == result["after"]
 
 
@@ -81,5 +99,15 @@ def test_a_clock_face_feed_gets_advice_and_gains_by_keeping_its_pattern(run, tmp
     out = tmp_path / "out.zip"
     held = run("optimize", feed, "--period", "09:00-10:30", "--iterations", 3, "--out", out)
     assert held["gain"] == 0 and held["advice"]
-    result = run("optimize", feed, "--keep-pattern", "--iterations", 300, "--no-advise", "--whole-feed", "--out", out)
+    result = run(
+        "optimize",
+        feed,
+        "--keep-pattern",
+        "--iterations",
+        300,
+        "--no-advise",
+        "--whole-feed",
+        "--out",
+        out,
+    )
     assert result["gain"] > 0 and run("evaluate", out)["syncs_day"] == result["after"]["syncs_day"]

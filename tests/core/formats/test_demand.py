@@ -13,12 +13,21 @@ def test_demand_goes_round_through_its_table(tmp_path):
     bare = replace(project, demand=())
     assert evaluate(read_demand(tmp_path / "demand.csv", bare)[0].apply(bare)) == evaluate(project)
     write_demand(bare, tmp_path / "template.csv")
-    assert len((tmp_path / "template.csv").read_text("utf-8").splitlines()) == 1 + len(project.network.transfers)
+    assert len((tmp_path / "template.csv").read_text("utf-8").splitlines()) == 1 + len(
+        project.network.transfers
+    )
 
 
 @pytest.mark.parametrize(
     ("cell", "passengers"),
-    [("1200", 1200), ("1,200", 1200), ("1 200", 1200), ("1.200,5", 1200.5), ("12,5", 12.5), ("0.125", 0.125)],
+    [
+        ("1200", 1200),
+        ("1,200", 1200),
+        ("1 200", 1200),
+        ("1.200,5", 1200.5),
+        ("12,5", 12.5),
+        ("0.125", 0.125),
+    ],
 )
 def test_demand_numbers_and_wildcards(tmp_path, cell, passengers):
     (path := tmp_path / "demand.csv").write_text(
@@ -57,4 +66,6 @@ TABLES = CASES / "tables"
 def test_a_merged_cell_holds_for_each_row_of_demand():
     project = open_file(TABLES / "merged_demand_network.csv").project
     demand = read_demand(TABLES / "merged_demand.xlsx", project)[0].apply(project).demand
-    assert [(band.source.line, band.start, band.end) for band in demand] == [("A", 8 * 3600, 10 * 3600)] * 2
+    assert [(band.source.line, band.start, band.end) for band in demand] == [
+        ("A", 8 * 3600, 10 * 3600)
+    ] * 2

@@ -21,7 +21,10 @@ from core.errors import EncodingError
     ],
 )
 def test_encodings_are_found(read, encoding, west, cross):
-    assert read(CLEAN.replace("West", west).replace("Cross", cross), encoding)["r1"][2] == [west, cross]
+    assert read(CLEAN.replace("West", west).replace("Cross", cross), encoding)["r1"][2] == [
+        west,
+        cross,
+    ]
 
 
 def test_a_doubtful_encoding_is_left_to_the_user(read, tmp_path):
@@ -29,4 +32,7 @@ def test_a_doubtful_encoding_is_left_to_the_user(read, tmp_path):
     with pytest.raises(EncodingError, match="--encoding") as caught:
         read(text, "cp949")
     assert "서울" in caught.value.readings["cp949"]
-    assert listing(open_file(tmp_path / "times.csv", encoding="cp949").project)["r1"][2] == ["서울", "강남"]
+    assert listing(open_file(tmp_path / "times.csv", encoding="cp949").project)["r1"][2] == [
+        "서울",
+        "강남",
+    ]

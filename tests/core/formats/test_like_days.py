@@ -23,13 +23,20 @@ from core.model.values.tree import new_day
 def test_an_id_stays_with_most_of_its_dates_and_like_days_need_no_new_one(export, out, tmp_path):
     project = retimed(case("friday_ids"), {"r1": 60})
     _, notes = export(project, id_list=tmp_path / "ids.csv")
-    assert "New trip ids: 1" in notes and in_words(open_file(out).project)["r1"].startswith("Alder 08:01")
+    assert "New trip ids: 1" in notes and in_words(open_file(out).project)["r1"].startswith(
+        "Alder 08:01"
+    )
     listed = list(csv.DictReader((tmp_path / "ids.csv").read_text("utf-8-sig").splitlines()))
-    assert {row["new_trip_id"]: row["dates"] for row in listed} == {"r1": "51", "r1~unchanged": "12"}
+    assert {row["new_trip_id"]: row["dates"] for row in listed} == {
+        "r1": "51",
+        "r1~unchanged": "12",
+    }
     for edited in (project, set_baseline(project).apply(project)):
         rows, notes = export(edited, like_days=True)
         assert len(rows["trips.txt"]) == 3 and "Fri: 1 train takes the edit" in notes
-        assert in_words(open_file(out, date=dt.date(2027, 1, 8)).project)["r1"].startswith("Alder 08:01")
+        assert in_words(open_file(out, date=dt.date(2027, 1, 8)).project)["r1"].startswith(
+            "Alder 08:01"
+        )
 
 
 def test_like_days_keep_their_own_edits():
@@ -40,7 +47,9 @@ def test_like_days_keep_their_own_edits():
 
 
 def carried(project, overwrite=False):
-    return with_carried(project, (each.carried for each in like_days(project, originals(project), overwrite)))
+    return with_carried(
+        project, (each.carried for each in like_days(project, originals(project), overwrite))
+    )
 
 
 def test_an_edit_that_is_withdrawn_does_not_come_back_and_goes_on_the_other_day_too():
@@ -58,7 +67,9 @@ def test_a_borrowed_edit_follows_its_day_until_it_is_edited_further(tmp_path):
     project = carried(retimed(open_file(tmp_path / "p.metrosync").project, {"r1": 60}))
     assert in_words(on_day(project, "Fri"))["r1"].startswith("Alder 08:02")
     project = on_day(retimed(on_day(project, "Fri"), {"r1": 60}), project.day)
-    assert in_words(on_day(carried(retimed(project, {"r1": -120})), "Fri"))["r1"].startswith("Alder 08:03")
+    assert in_words(on_day(carried(retimed(project, {"r1": -120})), "Fri"))["r1"].startswith(
+        "Alder 08:03"
+    )
 
 
 def test_all_of_a_lines_trains_follow_an_itinerary_that_is_carried():

@@ -6,7 +6,9 @@ from core.formats import limits
 
 
 def test_oversized_feeds_are_refused(tmp_path, monkeypatch):
-    endless = "trip_id,start_time,end_time,headway_secs\nr1,00:00:00,90:00:00,1\nb1,00:00:00,90:00:00,1"
+    endless = (
+        "trip_id,start_time,end_time,headway_secs\nr1,00:00:00,90:00:00,1\nb1,00:00:00,90:00:00,1"
+    )
     with pytest.raises(InputError, match=r"frequencies\.txt, row 3: this makes 648,002 trains"):
         open_file(tiny_feed(tmp_path, frequencies=endless))
     with pytest.raises(InputError, match="row of more than"):

@@ -23,7 +23,11 @@ def test_export_then_import_gives_the_same_timetable(tmp_path, layout, source):
 def test_names_stay_text_in_a_spreadsheet(tmp_path, layout):
     project = written({"=1+1 @P 0": "+A 8:00, -X 8:05", "'=b '-Q 0": "-X 8:06, 'B 8:10"})
     write_file(project, tmp_path / "out.csv", layout=layout)
-    cells = [cell for row in csv.reader((tmp_path / "out.csv").open(encoding="utf-8-sig")) for cell in row]
+    cells = [
+        cell
+        for row in csv.reader((tmp_path / "out.csv").open(encoding="utf-8-sig"))
+        for cell in row
+    ]
     assert "'=1+1" in cells and not any(cell.startswith(("=", "+", "-", "@")) for cell in cells)
     if layout in ("calls", "grid"):
         assert listing(open_file(tmp_path / "out.csv").project) == listing(project)
@@ -38,7 +42,9 @@ def test_the_other_layouts(tmp_path):
     assert sum(row["synced"] == "1" for row in rows(project, "transfers")) == 64
     assert {row["line"] for row in rows(project, "departures", lines=["L2"])} == {"Line 2"}
     project = trains.shift(project.timetable, project.timetable.events([0])[-2:], -3).apply(project)
-    project = trains.delete(project.timetable, [1]).apply(trains.copy(project, [2], [60]).apply(project))
+    project = trains.delete(project.timetable, [1]).apply(
+        trains.copy(project, [2], [60]).apply(project)
+    )
     assert [(row["change"], row["arrival_change"]) for row in rows(project, "changes")] == [
         ("retimed", "-3"),
         ("added", None),

@@ -32,9 +32,15 @@ def test_draws_follow_the_seed():
 
 def test_delays_pass_along_trains_headways_and_turnarounds():
     project = written(
-        {"a P 0": "A 8:00, B 8:05, C 8:10", "b P 0": "A 8:02, B 8:07, C 8:12", "c P 1": "C 8:12, B 8:17, A 8:22"}
+        {
+            "a P 0": "A 8:00, B 8:05, C 8:10",
+            "b P 0": "A 8:02, B 8:07, C 8:12",
+            "c P 1": "C 8:12, B 8:17, A 8:22",
+        }
     )
-    start = Evaluation(with_settings(project, delays=DelayModel(chance=0.3, mean=100, recovery=0, margin=0)))
+    start = Evaluation(
+        with_settings(project, delays=DelayModel(chance=0.3, mean=100, recovery=0, margin=0))
+    )
     simulation = DelayedDays(start.index, start.times, start.formations)
     days = np.array([simulation.draw(seed) for seed in range(50)])
     late = days - project.timetable.times
@@ -46,12 +52,20 @@ def test_delays_pass_along_trains_headways_and_turnarounds():
 
 def test_allowing_for_delays_beats_the_baseline_and_the_plain_result():
     project = real("beijing", period=MORNING)
-    plain, robust = (optimize(project, Params(iterations=20, robust=on)).project for on in (False, True))
+    plain, robust = (
+        optimize(project, Params(iterations=20, robust=on)).project for on in (False, True)
+    )
     assert checked_syncs(project) < checked_syncs(plain) < checked_syncs(robust)
 
 
 def test_allowing_for_delays_shortens_no_run():
     project = example()
-    plain, robust = (optimize(project, Params(iterations=8, robust=on)).project.timetable for on in (False, True))
+    plain, robust = (
+        optimize(project, Params(iterations=8, robust=on)).project.timetable for on in (False, True)
+    )
     runs = np.setdiff1d(np.arange(0, len(plain.times), 2), plain.origins - 1)
-    assert steps(plain.times - plain.base)[runs].min() < 0 == steps(robust.times - robust.base)[runs].min()
+    assert (
+        steps(plain.times - plain.base)[runs].min()
+        < 0
+        == steps(robust.times - robust.base)[runs].min()
+    )

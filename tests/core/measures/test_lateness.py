@@ -31,5 +31,8 @@ def test_a_punctuality_outside_1_to_100_is_refused(punctuality):
 
 def test_it_is_saved(tmp_path):
     project = example()
-    write_file(replace(project, settings=replace(project.settings, punctuality=74)), tmp_path / "a.metrosync")
+    write_file(
+        replace(project, settings=replace(project.settings, punctuality=74)),
+        tmp_path / "a.metrosync",
+    )
     assert open_file(tmp_path / "a.metrosync").project.settings.punctuality == 74

@@ -16,11 +16,16 @@ from core.search.solve import optimize
 
 
 def test_bengalurus_morning():
-    project = load_trips(real("bengaluru", period=(8 * 3600, 12 * 3600)), data_path("trips/bengaluru.csv")).project
+    project = load_trips(
+        real("bengaluru", period=(8 * 3600, 12 * 3600)), data_path("trips/bengaluru.csv")
+    ).project
     figures = evaluate(project)
-    assert (figures.riders, figures.journey_time, figures.origin_wait, figures.changing_time) == pytest.approx(
-        (228_086, 1596.5, 207.2, 52.6), abs=0.1
-    )
+    assert (
+        figures.riders,
+        figures.journey_time,
+        figures.origin_wait,
+        figures.changing_time,
+    ) == pytest.approx((228_086, 1596.5, 207.2, 52.6), abs=0.1)
     result = optimize(project, Params(objective="journey", iterations=30))
     assert result.gain == pytest.approx(hours_expected(result.project)) and result.gain > 300
 
@@ -33,11 +38,14 @@ def test_shorter_journeys_break_no_rule_cut_nothing_and_are_true(seed):
         else with_random_trips(random_project(seed, edited=False), seed)
     )
     project = replace(project, settings=replace(project.settings, keep_pattern=seed % 5 == 0))
-    result = optimize(project, Params(objective="journey", iterations=4, seed=seed, robust=seed % 7 == 0))
+    result = optimize(
+        project, Params(objective="journey", iterations=4, seed=seed, robust=seed % 7 == 0)
+    )
     table = result.project.timetable
     assert new_conflicts(result.project) == []
     assert all(
-        (np.diff(table.times[table.span(n)]) >= np.diff(table.base[table.span(n)])).all() for n in range(len(table))
+        (np.diff(table.times[table.span(n)]) >= np.diff(table.base[table.span(n)])).all()
+        for n in range(len(table))
     )
     assert (
         pytest.approx(result.gain, abs=1e-6)
@@ -50,13 +58,19 @@ def test_shorter_journeys_break_no_rule_cut_nothing_and_are_true(seed):
 def test_no_objective_makes_journeys_longer_unless_a_trend_needs_it(seed):
     project = with_random_trips(random_project(seed, edited=False), seed)
     params = Params(
-        objective=OBJECTIVES[seed % 4], method=("pso-sa", "paper", "ga")[seed % 3], iterations=4, robust=seed % 5 == 0
+        objective=OBJECTIVES[seed % 4],
+        method=("pso-sa", "paper", "ga")[seed % 3],
+        iterations=4,
+        robust=seed % 5 == 0,
     )
     result = optimize(project, params)
-    assert hours_expected(result.project) >= -1e-6 or "Following the trend makes journeys longer" in "\n".join(
-        result.unmet
+    assert hours_expected(
+        result.project
+    ) >= -1e-6 or "Following the trend makes journeys longer" in "\n".join(result.unmet)
+    assert (
+        hours_expected(result.project) >= -1e-6
+        or result.after.trend_breach < result.before.trend_breach
     )
-    assert hours_expected(result.project) >= -1e-6 or result.after.trend_breach < result.before.trend_breach
 
 
 @pytest.mark.parametrize("method", ["paper", "pso-sa"])

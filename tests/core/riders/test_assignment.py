@@ -24,13 +24,19 @@ def test_the_assignment_equals_single_journeys(seed):
     ):
         for second in range(start, end):  # whoever enters within this second is ready at its end
             journey = planner.journey(trips.places[a][0], trips.places[b][0], second + 1)
-            total += count / (end - start) * min(10_800, journey.arrival - second - 0.5 if journey else 10_800)
+            total += (
+                count
+                / (end - start)
+                * min(10_800, journey.arrival - second - 0.5 if journey else 10_800)
+            )
     assert assign_project(project).total_seconds == pytest.approx(total)
 
 
 def test_the_parts_of_a_journey_the_loads_and_the_demand():
     project = written({"a P 0": "A 8:10, X 8:15-8:16, B 8:20", "b Q 0": "X 8:18, C 8:25"}, walk=60)
-    trips = Ridership((("A",), ("C",)), *np.array([[0], [1], [8 * 3600], [8 * 3600 + 1200]]), np.array([200.0]))
+    trips = Ridership(
+        (("A",), ("C",)), *np.array([[0], [1], [8 * 3600], [8 * 3600 + 1200]]), np.array([200.0])
+    )
     project = with_trips(project, trips)
     figures = evaluate(project)
     assert (figures.riders, figures.stranded) == pytest.approx((200, 100))
@@ -38,7 +44,9 @@ def test_the_parts_of_a_journey_the_loads_and_the_demand():
         ((300 + 10_800) / 2, 360, 90)
     )
     assert assign_project(project).loads.tolist() == pytest.approx([100, 0, 0, 100, 0])
-    assert [band.passengers for band in project.demand] == pytest.approx([100]) and figures.transfer_efficiency == 1
+    assert [band.passengers for band in project.demand] == pytest.approx(
+        [100]
+    ) and figures.transfer_efficiency == 1
     assert hours_saved(retimed(project, {"b": -30})) == pytest.approx(100 * 30 / 3600)
 
 

@@ -7,7 +7,10 @@ from core.model.values.ridership import Ridership
 from core.riders.savings import Yardstick
 
 # One rider a minute from 7:00 to 11:00, from A to B and from A to E.
-TRIPS = Ridership((("A",), ("B",), ("E",)), *map(np.array, ([0, 0], [1, 2], [25_200] * 2, [39_600] * 2, [240.0] * 2)))
+TRIPS = Ridership(
+    (("A",), ("B",), ("E",)),
+    *map(np.array, ([0, 0], [1, 2], [25_200] * 2, [39_600] * 2, [240.0] * 2)),
+)
 
 
 @pytest.mark.parametrize(

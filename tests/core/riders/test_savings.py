@@ -7,7 +7,16 @@ from support.networks import written
 from core.analysis.comparison import Comparison
 from core.analysis.figures import saving_sentence
 from core.analysis.walks import if_walks_differ, worth_measuring
-from core.api import DelayModel, Params, example, hours_expected, hours_saved, load_trips, optimize, retimed
+from core.api import (
+    DelayModel,
+    Params,
+    example,
+    hours_expected,
+    hours_saved,
+    load_trips,
+    optimize,
+    retimed,
+)
 from core.measures.figures.chances import Chances
 from core.riders.savings import Yardstick
 
@@ -19,7 +28,9 @@ def result():
 
 
 def with_riders(project, folder, band):
-    (path := folder / "trips.csv").write_text(f"origin,destination,start,end,passengers\nA,C,{band},3600\n")
+    (path := folder / "trips.csv").write_text(
+        f"origin,destination,start,end,passengers\nA,C,{band},3600\n"
+    )
     return load_trips(project, path).project
 
 
@@ -32,15 +43,23 @@ def test_a_connection_with_nothing_to_spare_saves_less_than_planned(tmp_path):
 
 
 def test_riders_with_no_journey_are_counted_apart(tmp_path):
-    project = with_riders(written({"a P 0": "A 8:00, B 8:05, C 8:10"}), tmp_path, "08:00:01,08:01:01")
+    project = with_riders(
+        written({"a P 0": "A 8:00, B 8:05, C 8:10"}), tmp_path, "08:00:01,08:01:01"
+    )
     saving = Yardstick(project).saving(retimed(project, {"a": 120}))
-    assert (saving.hours_planned, saving.hours_expected, saving.newly_served) == (0, 0, pytest.approx(3600))
+    assert (saving.hours_planned, saving.hours_expected, saving.newly_served) == (
+        0,
+        0,
+        pytest.approx(3600),
+    )
     assert saving_sentence(saving)
 
 
 def test_a_day_with_no_luck_is_the_planned_one(result):
     calm = replace(result.project.settings, walk_spread=0, delays=DelayModel(chance=0))
-    assert hours_expected(replace(result.project, settings=calm)) == pytest.approx(result.hours_saved, rel=0.02)
+    assert hours_expected(replace(result.project, settings=calm)) == pytest.approx(
+        result.hours_saved, rel=0.02
+    )
 
 
 def test_the_figure_shown_is_near_the_full_simulation_and_the_check(result):

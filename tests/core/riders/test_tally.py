@@ -19,7 +19,9 @@ def long_day():
 
 
 def moved(project, train, seconds):
-    return trains.shift(project.timetable, project.timetable.events([train]), seconds).apply(project)
+    return trains.shift(project.timetable, project.timetable.events([train]), seconds).apply(
+        project
+    )
 
 
 def started(project):
@@ -39,7 +41,9 @@ def test_the_figures_after_each_retiming_are_those_of_a_whole_assignment(long_da
             project = moved(project, train, dice.randint(-900, 900))
             whole = assign_project(project)
             tally = running.update(project)
-            assert tally.sums.view(float) == pytest.approx(whole.flows.periods.view(float), abs=1e-5)
+            assert tally.sums.view(float) == pytest.approx(
+                whole.flows.periods.view(float), abs=1e-5
+            )
             assert tally.loads == pytest.approx(whole.loads, abs=1e-5)
 
 
@@ -71,6 +75,9 @@ def test_a_comparison_that_follows_an_edit_has_the_same_figures(long_day):
     earlier = Comparison(long_day)
     earlier.figures()
     project = moved(long_day, 30, 200)
-    quick, whole = (asdict(replace(Comparison(project, each).figures()[1], periods=())) for each in (earlier, None))
+    quick, whole = (
+        asdict(replace(Comparison(project, each).figures()[1], periods=()))
+        for each in (earlier, None)
+    )
     assert quick.pop("periods") == whole.pop("periods")
     assert quick == pytest.approx(whole)

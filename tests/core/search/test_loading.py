@@ -11,6 +11,7 @@ from core.search.kernels.values import total_value
 def test_no_problem_compiles_a_kernel_again():
     for project in (example("beijing-2014"), random_project(1), real("hyderabad")):
         optimize(project, Params(iterations=1))
-    assert [len(kernel.signatures) for kernel in (run_annealing_jobs, run_population_jobs, roughness, total_value)] == [
-        1
-    ] * 4
+    assert [
+        len(kernel.signatures)
+        for kernel in (run_annealing_jobs, run_population_jobs, roughness, total_value)
+    ] == [1] * 4

@@ -8,7 +8,16 @@ from support.feeds import FEEDS, MORNING, real
 from support.networks import random_project, written
 from support.searching import check
 
-from core.api import Params, Rules, evaluate, example, new_conflicts, open_file, optimize, write_file
+from core.api import (
+    Params,
+    Rules,
+    evaluate,
+    example,
+    new_conflicts,
+    open_file,
+    optimize,
+    write_file,
+)
 from core.formats.timetable_import import read_times
 from core.measures.live.conflict_texts import conflicts_brought
 from core.measures.live.state import Live
@@ -23,7 +32,8 @@ from core.search.params import OBJECTIVES
 def test_no_heuristic_breaks_a_rule_or_misreports(seed, method):
     objective = OBJECTIVES[seed % 3]
     check(
-        random_project(seed), Params(method=method, objective=objective, iterations=4, seed=seed, robust=seed % 6 == 0)
+        random_project(seed),
+        Params(method=method, objective=objective, iterations=4, seed=seed, robust=seed % 6 == 0),
     )
 
 
@@ -36,7 +46,9 @@ def with_trains_added_and_deleted(seed):
         copy = trains.copy(project, [train], [dice.choice([20, 60, 100])])
         project = dice.choice([copy, trains.delete(project.timetable, [train])]).apply(project)
     for train in dice.sample(range(len(table := project.timetable)), len(table) // 2):
-        project = trains.shift(project.timetable, table.events([train]), dice.choice([30, 90, 150])).apply(project)
+        project = trains.shift(
+            project.timetable, table.events([train]), dice.choice([30, 90, 150])
+        ).apply(project)
     return project
 
 
@@ -45,14 +57,22 @@ def test_a_search_from_an_edited_timetable_brings_no_conflict(seed):
     project = with_trains_added_and_deleted(seed)
     method = ("pso-sa", "paper", "ga")[seed % 3]
     project = replace(project, settings=replace(project.settings, keep_pattern=seed % 5 == 0))
-    result = optimize(project, Params(iterations=3, seed=seed, objective=OBJECTIVES[seed % 4], method=method))
+    result = optimize(
+        project, Params(iterations=3, seed=seed, objective=OBJECTIVES[seed % 4], method=method)
+    )
     assert conflicts_brought(Live(project), result.project) == []
 
 
 def test_a_conflict_of_an_added_train_that_was_mended_does_not_come_back():
     project = written(
-        {"p P 0": "A 8:00, X 8:05, B 8:10", "q Q 0": "C 7:56, X 8:01-8:06, D 8:11", "r R 0": "E 8:00, X 8:06, F 8:11"},
-        rules=Rules(first_train=ANY_TIME, last_train=ANY_TIME, regularity=False, run_slack=0, dwell_slack=0),
+        {
+            "p P 0": "A 8:00, X 8:05, B 8:10",
+            "q Q 0": "C 7:56, X 8:01-8:06, D 8:11",
+            "r R 0": "E 8:00, X 8:06, F 8:11",
+        },
+        rules=Rules(
+            first_train=ANY_TIME, last_train=ANY_TIME, regularity=False, run_slack=0, dwell_slack=0
+        ),
     )
     project = trains.copy(project, [0], [30]).apply(project)
     project = trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project)
@@ -63,7 +83,8 @@ def test_a_conflict_of_an_added_train_that_was_mended_does_not_come_back():
 
 def test_repeated_runs_do_not_drift():
     project = start = replace(
-        example("beijing-2014"), settings=replace(example("beijing-2014").settings, rules=Rules(shift=60))
+        example("beijing-2014"),
+        settings=replace(example("beijing-2014").settings, rules=Rules(shift=60)),
     )
     for seed in range(3):
         project = optimize(project, Params(iterations=4, seed=seed)).project
@@ -75,7 +96,10 @@ def test_only_chosen_lines_move_and_in_whole_steps():
     project = example("beijing-2014")
     project = replace(project, settings=project.settings.with_rules(step=30))
     table = optimize(project, Params(iterations=4, lines=("L1", "L5"))).project.timetable
-    assert {table.trains[train].line for train in table.train_of(np.flatnonzero(table.times != table.base))} == {
+    assert {
+        table.trains[train].line
+        for train in table.train_of(np.flatnonzero(table.times != table.base))
+    } == {
         "L1",
         "L5",
     }
@@ -84,7 +108,9 @@ def test_only_chosen_lines_move_and_in_whole_steps():
 
 def test_stopping_keeps_the_best_so_far():
     steps = []
-    result = optimize(example(), Params(time_limit=600), stop=lambda: len(steps) >= 5, watch=steps.append)
+    result = optimize(
+        example(), Params(time_limit=600), stop=lambda: len(steps) >= 5, watch=steps.append
+    )
     assert result.iterations == 5
     assert result.gain >= steps[4].best_gain > 0
     assert [step.best_gain for step in steps] == sorted(step.best_gain for step in steps)

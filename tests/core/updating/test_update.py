@@ -37,7 +37,9 @@ def without(project, *names):
 
 
 def issued(project, shift=0):
-    """The plan as the operator's next timetable, in which every train has the id of one some places on."""
+    """The plan as the operator's next timetable, in which every train has the id of one some places
+    on.
+    """
     table = project.timetable
     ids = [train.id for train in table.trains]
     renamed = [
@@ -82,7 +84,9 @@ def test_who_changed_a_train_decides_its_times(ours, theirs, prefer, result, cla
 
 
 def test_each_clash_is_chosen_by_itself():
-    update = Update(retimed(OLD, {"t111": 20, "t121": 20})).take(issued(retimed(OLD, {"t111": 40, "t121": 40})), "new")
+    update = Update(retimed(OLD, {"t111": 20, "t121": 20})).take(
+        issued(retimed(OLD, {"t111": 40, "t121": 40})), "new"
+    )
     first = update.result()[1].entries[0]
     assert leaves(update.result({first.key})[0]) == leaves(retimed(OLD, {"t111": 20, "t121": 40}))
 
@@ -90,7 +94,9 @@ def test_each_clash_is_chosen_by_itself():
 def test_all_our_work_is_carried_over_to_the_same_timetable_under_new_ids():
     ours = load_trips(OLD, "even").project
     ours = building.change_transfers(ours, ours.network.transfers[:1], walk=77).apply(ours)
-    ours = ours.changed(settings=replace(ours.settings, period=(28_800, 32_400), line_rules={"P": {"shift": 200}}))
+    ours = ours.changed(
+        settings=replace(ours.settings, period=(28_800, 32_400), line_rules={"P": {"shift": 200}})
+    )
     ours = days.keep_plan(slowed(ours, "Q", 20), "Spare")
     ours = trains.copy(ours, [ours.timetable.index["t103"]], [150]).apply(ours)
     ours = trains.switch_off(ours, [ours.timetable.index["t105"]]).apply(ours)
@@ -132,7 +138,9 @@ def test_a_timetable_of_another_network_is_refused():
 
 
 def test_bart_moves_on_four_years():
-    ours = altered(real("bart_2019"), Alteration("skip", real("bart_2019").network.lines[0].id, "Rockridge")).project
+    ours = altered(
+        real("bart_2019"), Alteration("skip", real("bart_2019").network.lines[0].id, "Rockridge")
+    ).project
     ours = retimed(ours, {ours.timetable.trains[0].id: 30})
     moved, notes = updated(ours, feed_path("bart"))
     assert moved.baseline == on_day(real("bart"), moved.day).baseline
@@ -142,15 +150,28 @@ def test_bart_moves_on_four_years():
 
 def test_works_a_match_and_a_retiming_are_published_and_survive_the_next_feed(tmp_path):
     close, extra, times = (tmp_path / name for name in ("close.csv", "extra.csv", "times.csv"))
-    close.write_text("kind,line,from,to,start,end,value\nclose,Purple,Indiranagar,Mahatma Gandhi Road,,,\n")
+    close.write_text(
+        "kind,line,from,to,start,end,value\nclose,Purple,Indiranagar,Mahatma Gandhi Road,,,\n"
+    )
     extra.write_text(
-        "kind,line,from,to,start,end,value\nextra,Purple,Cubbon Park,Whitefield (Kadugodi),22:00,23:00,300\n"
+        "kind,line,from,to,start,end,value\nextra,Purple,Cubbon Park,Whitefield "
+        "(Kadugodi),22:00,23:00,300\n"
     )
     write_file(retimed(real("bengaluru"), {"t1573": 20}), times)
-    p, q, feed, newer = (str(tmp_path / name) for name in ("p.metrosync", "q.metrosync", "out.zip", "newer.zip"))
+    p, q, feed, newer = (
+        str(tmp_path / name) for name in ("p.metrosync", "q.metrosync", "out.zip", "newer.zip")
+    )
     write_file(retimed(real("bengaluru"), {"t1397": 15}), newer, layout="whole-feed")
     for command in (
-        ["convert", str(feed_path("bengaluru")), p, "--only-dates", "2024-06-12,2024-06-16", "--alter", str(close)],
+        [
+            "convert",
+            str(feed_path("bengaluru")),
+            p,
+            "--only-dates",
+            "2024-06-12,2024-06-16",
+            "--alter",
+            str(close),
+        ],
         ["convert", p, p, "--only-dates", "2024-06-19", "--alter", str(extra)],
         ["convert", p, p, "--day", "Mon-Fri", "--times", str(times)],
         ["update", p, newer, q, "--list", str(tmp_path / "list.csv")],
@@ -160,10 +181,14 @@ def test_works_a_match_and_a_retiming_are_published_and_survive_the_next_feed(tm
     assert not errors(tmp_path / "out.zip")
     project, published = (open_file(path).project for path in (q, feed))
     assert len(on_day(project, "2024-06-19").alterations) == 1
-    assert listing(on_day(project, "Mon-Fri")) == listing(retimed(real("bengaluru"), {"t1573": 20, "t1397": 15}))
+    assert listing(on_day(project, "Mon-Fri")) == listing(
+        retimed(real("bengaluru"), {"t1573": 20, "t1397": 15})
+    )
     shown = {date: day for day in project.tree.days for date in day.dates}
     written = {date: day for day in published.tree.days for date in day.dates}
     assert shown.keys() == written.keys()
     for ours, theirs in {(shown[date].name, written[date].name) for date in shown}:
-        assert sorted(listing(on_day(project, ours)).values()) == sorted(listing(on_day(published, theirs)).values())
+        assert sorted(listing(on_day(project, ours)).values()) == sorted(
+            listing(on_day(published, theirs)).values()
+        )
     assert "Carried over" in (tmp_path / "list.csv").read_text()

@@ -19,7 +19,9 @@ def test_an_export_over_its_own_source_is_asked_about(window, user, tmp_path):
     assert "holds less" in user.asked[0] and source.read_bytes() == content
 
 
-def test_quitting_during_an_export_shows_its_message_and_then_ends(window, user, qtbot, tmp_path, monkeypatch):
+def test_quitting_during_an_export_shows_its_message_and_then_ends(
+    window, user, qtbot, tmp_path, monkeypatch
+):
     closing = threading.Event()
     read = []
     monkeypatch.setattr(exports, "write_file", lambda *_, **__: [closing.wait(30) and "A note."])

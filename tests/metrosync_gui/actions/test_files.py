@@ -26,7 +26,11 @@ def test_unsaved_changes_are_asked_about(window, document, user, tmp_path):
     window.menus.recent.aboutToShow.emit()
     window.menus.recent.actions()[0].trigger()
     window.idle()
-    assert (document.project, document.path, window.isWindowModified()) == (edited, user.path, False)
+    assert (document.project, document.path, window.isWindowModified()) == (
+        edited,
+        user.path,
+        False,
+    )
 
 
 def test_a_dropped_file_opens(window, document, user, tmp_path):
@@ -40,9 +44,16 @@ def test_a_dropped_file_opens(window, document, user, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("gone.zip", None), ("torn.zip", b"PK\x03\x04torn"), ("torn.metrosync", b"{}"), ("note.docx", b"")],
+    [
+        ("gone.zip", None),
+        ("torn.zip", b"PK\x03\x04torn"),
+        ("torn.metrosync", b"{}"),
+        ("note.docx", b""),
+    ],
 )
-def test_a_bad_file_leaves_the_open_timetable_alone(window, document, user, tmp_path, name, content):
+def test_a_bad_file_leaves_the_open_timetable_alone(
+    window, document, user, tmp_path, name, content
+):
     document.apply("Move", trains.shift(document.table, document.table.events([3]), -10))
     before = document.project
     if content is not None:
@@ -76,14 +87,18 @@ def test_reopening_a_file_after_saving_it_shows_what_was_saved(window, document,
 
 
 @pytest.mark.parametrize("answer", ["Cancel", "Save under another name", "Replace it anyway"])
-def test_a_file_that_changed_on_disk_is_asked_about(window, document, user, saved, tmp_path, answer):
+def test_a_file_that_changed_on_disk_is_asked_about(
+    window, document, user, saved, tmp_path, answer
+):
     move(document)
     write_file(theirs := replace(example(), name="Theirs"), saved)
     user.answers = [answer]
     user.path = tmp_path / "mine.metrosync"
     window.act("save")
     assert "changed on disk" in user.asked[0]
-    assert open_file(saved).project == (document.project if answer == "Replace it anyway" else theirs)
+    assert open_file(saved).project == (
+        document.project if answer == "Replace it anyway" else theirs
+    )
     assert document.modified == (answer == "Cancel")
     assert user.path.exists() == (answer == "Save under another name")
 

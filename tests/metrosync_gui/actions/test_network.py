@@ -21,7 +21,11 @@ def test_two_crossing_lines_from_nothing(window, document, user):
         window.idle()
         window.act("accept")
     before = document.live.figures
-    assert (before.lines, before.transfer_directions, len(document.project.network.stations)) == (2, 8, 5)
+    assert (before.lines, before.transfer_directions, len(document.project.network.stations)) == (
+        2,
+        8,
+        5,
+    )
     window.optimiser.controls.set_params(Params(iterations=10))
     window.act("optimise")
     window.idle()

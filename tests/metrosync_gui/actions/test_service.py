@@ -27,7 +27,10 @@ def test_a_rectangle_becomes_a_proposal_then_one_undo_step(window, document, edi
     start = document.project
     frame = editor.frame
     rows = frame.y(editor.drawn.axis.positions)
-    corners = QPointF(float(frame.x(29_400)), rows[1] + 2), QPointF(float(frame.x(33_000)), rows[2] - 2)
+    corners = (
+        QPointF(float(frame.x(29_400)), rows[1] + 2),
+        QPointF(float(frame.x(33_000)), rows[2] - 2),
+    )
     drag(editor.viewport(), *corners, Qt.AltModifier)
     dialog = user.dialog()
     dialog.kind.choose("close")
@@ -65,7 +68,11 @@ def test_a_proposal_follows_edits_and_finds_its_plan_again(window, document, use
     window.idle()
     assert window.diagram.editor.reshaping is None
     project = accepted(window)
-    assert (project.plan, served(project, "t113"), departures(project, "A")[2]) == ("", "AB", 26_420)
+    assert (project.plan, served(project, "t113"), departures(project, "A")[2]) == (
+        "",
+        "AB",
+        26_420,
+    )
     assert days.on_plan(project, "Other").is_baseline
 
 
@@ -82,7 +89,9 @@ def test_the_optimiser_is_offered_for_the_trains_around_an_alteration(window, do
     table = accepted(window).timetable
     window.offer.take_button.click()
     window.idle()
-    moved = table.times[table.origins][table.retimed(window.optimiser.result.project.timetable.times)]
+    moved = table.times[table.origins][
+        table.retimed(window.optimiser.result.project.timetable.times)
+    ]
     assert 0 < len(moved) == len(between(moved, "7:45", "9:30"))
 
 
@@ -129,4 +138,8 @@ def test_removing_a_station_adds_its_two_running_times_up(window, document, user
     dialog.accept()
     table = document.table
     out, back = (table.times[table.span(table.index[name])] for name in ("t103", "t104"))
-    assert (served(document.project, "t103"), out[2] - out[1], back[-2] - back[-3]) == ("ACDE", 240, 270)
+    assert (served(document.project, "t103"), out[2] - out[1], back[-2] - back[-3]) == (
+        "ACDE",
+        240,
+        270,
+    )

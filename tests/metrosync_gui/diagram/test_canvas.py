@@ -10,7 +10,9 @@ from core.model.values.timetable import Train
 
 
 def test_across_midnight(window, document, editor):
-    document.open(written({"a P 0": "A 23:50, B 23:55-23:56, C 23:59", "b P 0": "A 24:20, B 24:25, C 24:29"}))
+    document.open(
+        written({"a P 0": "A 23:50, B 23:55-23:56, C 23:59", "b P 0": "A 24:20, B 24:25, C 24:29"})
+    )
     drag(editor.viewport(), on_train(editor, 0), on_train(editor, 0) + seconds(editor, 360))
     assert change(document, 0) == [360] * 6
     window.tabs.setCurrentWidget(window.grid)
@@ -25,7 +27,9 @@ def test_the_zoom_keeps_the_pointer_s_place_and_outlasts_edits(window, document,
     where = on_train(editor, 3, 1)
     whole = editor.viewRange()
     wheel(editor.viewport(), where, 2, CTRL)
-    assert editor.viewRange()[1] == pytest.approx(whole[1]) and np.ptp(editor.viewRange()[0]) < np.ptp(whole[0])
+    assert editor.viewRange()[1] == pytest.approx(whole[1]) and np.ptp(
+        editor.viewRange()[0]
+    ) < np.ptp(whole[0])
     wheel(editor.viewport(), where, 1)
     assert (on_train(editor, 3, 1) - where).manhattanLength() < 2
     zoomed = editor.viewRange()
@@ -46,7 +50,9 @@ def test_a_deleted_train_leaves_the_diagram(window, document, editor):
 
 
 def test_deleting_and_shortening_part_of_a_loop(window, document, editor, user):
-    document.open(written({f"{n} P 0 v": f"A 8:{n}0, B 8:{n}3, C 8:{n}6, A 8:{n}9" for n in range(3)}))
+    document.open(
+        written({f"{n} P 0 v": f"A 8:{n}0, B 8:{n}3, C 8:{n}6, A 8:{n}9" for n in range(3)})
+    )
     document.select([1])
     window.act("delete")
     document.select([1])
@@ -71,13 +77,25 @@ HOUR = 3600
 
 def test_another_lines_train_on_the_same_track_is_drawn_and_dragged(window, document, editor):
     def run(stations, start):
-        return [(station, station, start + 120 * n, start + 120 * n, 0) for n, station in enumerate(stations)]
+        return [
+            (station, station, start + 120 * n, start + 120 * n, 0)
+            for n, station in enumerate(stations)
+        ]
 
-    document.open(build({Train("a", "P", 0): run("ABCD", 8 * HOUR), Train("b", "Q", 1): run("XBCY", 8 * HOUR + 300)}))
+    document.open(
+        build(
+            {
+                Train("a", "P", 0): run("ABCD", 8 * HOUR),
+                Train("b", "Q", 1): run("XBCY", 8 * HOUR + 300),
+            }
+        )
+    )
     guest = document.table.events([1])
     assert editor.drawn.seen(guest).tolist() == [False] * 2 + [True] * 4 + [False] * 2
     drag(editor.viewport(), start := on_train(editor, 1, 1), start + seconds(editor, -240))
-    assert document.selection == {"b"} and "shared_short" in {conflict.rule for conflict in document.live.conflicts}
+    assert document.selection == {"b"} and "shared_short" in {
+        conflict.rule for conflict in document.live.conflicts
+    }
 
 
 def test_an_interchange_shows_its_lines_on_one_axis(window, document, editor):
@@ -95,6 +113,8 @@ def test_an_interchange_shows_its_lines_on_one_axis(window, document, editor):
     train = int(editor.drawn.trains[editor.drawn.lines == 1][2])
     section = int(np.argmax(editor.drawn.seen(document.table.events([train])))) // 2
     drag(editor.viewport(), start := on_train(editor, train, section), start + seconds(editor, 30))
-    assert set(document.table.train_of(np.flatnonzero(document.table.times != document.table.base))) == {train}
+    assert set(
+        document.table.train_of(np.flatnonzero(document.table.times != document.table.base))
+    ) == {train}
     document.focus(line="L3")
     assert not editor.interchange

@@ -9,7 +9,9 @@ from core.riders.figures import evaluate
 from metrosync_gui.diagram.overlay import connection_texts, handles
 
 
-def test_figures_and_other_views_follow_the_drag_before_the_release(window, document, editor, qtbot):
+def test_figures_and_other_views_follow_the_drag_before_the_release(
+    window, document, editor, qtbot
+):
     window.tabs.setCurrentWidget(window.grid)
     canvas = editor.viewport()
     start = on_train(editor, 3)
@@ -24,7 +26,10 @@ def test_figures_and_other_views_follow_the_drag_before_the_release(window, docu
     )
     assert window.figures.tiles["conflicts"].value == "1"
     assert window.grid.model.index(1, 3).data() == "08:12:40"
-    assert editor.drag.label().startswith("08:16:00 → 08:12:40  (-200 s)") and "⚠" in editor.drag.label()
+    assert (
+        editor.drag.label().startswith("08:16:00 → 08:12:40  (-200 s)")
+        and "⚠" in editor.drag.label()
+    )
     assert ink(editor, on_train(editor, 3)) > 100
     release(canvas, start + seconds(editor, -200))
     assert change(document, 3) == [-200] * 10  # its running times are as they were
@@ -37,7 +42,11 @@ def test_escape_cancels_a_drag(document, editor, qtbot):
     move(editor.viewport(), start + seconds(editor, 90))
     qtbot.keyClick(editor, Qt.Key_Escape)
     release(editor.viewport(), start + seconds(editor, 90))
-    assert (change(document, 3), document.history.count(), document.live.figures.syncs) == ([0] * 10, 0, 64)
+    assert (change(document, 3), document.history.count(), document.live.figures.syncs) == (
+        [0] * 10,
+        0,
+        64,
+    )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +72,12 @@ def test_selection_by_click_band_and_all_later(window, document, editor):
     click(editor.viewport(), on_train(editor, 0))
     click(editor.viewport(), on_train(editor, 4), CTRL)
     assert document.selected == [0, 4]
-    drag(editor.viewport(), on_train(editor, 1) + QPointF(-15, 3), on_train(editor, 2) + QPointF(15, -3), SHIFT)
+    drag(
+        editor.viewport(),
+        on_train(editor, 1) + QPointF(-15, 3),
+        on_train(editor, 2) + QPointF(15, -3),
+        SHIFT,
+    )
     assert document.selected == [1, 2]
     window.act("later")
     drag(editor.viewport(), on_train(editor, 3), on_train(editor, 3) + seconds(editor, 60))
@@ -103,7 +117,10 @@ def test_best_time_applies_the_best_legal_shift(window, document):
 
 def test_the_selected_train_shows_its_connections(document):
     texts = connection_texts(document.live, 0)
-    assert [text for text, _ in texts[2]] == ["Line 2 to Lakeside 1:50✓100%", "Line 2 to Hillside 12:30"]
+    assert [text for text, _ in texts[2]] == [
+        "Line 2 to Lakeside 1:50✓100%",
+        "Line 2 to Hillside 12:30",
+    ]
     assert any(event & 1 for event in texts)
 
 
@@ -132,7 +149,9 @@ def test_panning_from_a_train_never_edits(window, document, editor, qtbot, way):
 
 
 def test_among_dense_stations_a_handle_is_clicked_before_it_is_dragged(document, editor):
-    document.open(written({"t P 0": ", ".join(f"S{number} 8:{number:02d}" for number in range(40))}))
+    document.open(
+        written({"t P 0": ", ".join(f"S{number} 8:{number:02d}" for number in range(40))})
+    )
     document.select([0])
     canvas = editor.viewport()
     handle = editor.pixel(41) + QPointF(4, 0)

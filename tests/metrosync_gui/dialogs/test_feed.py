@@ -14,5 +14,8 @@ def test_the_import_dialog(window, document, user, qtbot, tmp_path):
     dialog.transfers.setData(dialog.transfers.index(0, 3), "75")
     dialog.accept()
     network = document.project.network
-    assert (document.project.date, [line.name for line in network.lines]) == ("2020-01-13", ["Crimson", "Blue"])
+    assert (document.project.date, [line.name for line in network.lines]) == (
+        "2020-01-13",
+        ["Crimson", "Blue"],
+    )
     assert {transfer.walk for transfer in network.transfers} == {75, None}

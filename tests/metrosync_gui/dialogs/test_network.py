@@ -14,7 +14,9 @@ def test_editing_a_line_changes_only_what_was_edited(window, document, user):
     user.dialog().accept()
     after = document.project
     assert after.baseline is before.baseline and after.network.stops == before.network.stops
-    assert (after.timetable.stop == before.timetable.stop).all() and after.timetable.trains == before.timetable.trains
+    assert (
+        after.timetable.stop == before.timetable.stop
+    ).all() and after.timetable.trains == before.timetable.trains
     assert after.network.transfers == before.network.transfers
     assert after.network.station(station.id) == replace(station, name="Respelt")
     for train, (line, _, stations, times) in listing(after).items():

@@ -26,7 +26,10 @@ def test_the_calendar_shows_the_dates_that_the_feed_then_has(window, edited, use
     form = user.dialog().publication
     window.idle()
     assert [form.calendar.running(date).is_edited for date in (MONDAY, FRIDAY)] == [True, False]
-    assert "1 train differs, on 51 dates" in form.summary.text() and "As they were: Fri" in form.summary.text()
+    assert (
+        "1 train differs, on 51 dates" in form.summary.text()
+        and "As they were: Fri" in form.summary.text()
+    )
     form.like_days.click()
     form.id_list.click()
     window.idle()
@@ -38,8 +41,13 @@ def test_the_calendar_shows_the_dates_that_the_feed_then_has(window, edited, use
     assert leaves(user.path, FRIDAY) == leaves(user.path, MONDAY) == "08:01"
 
 
-def test_the_plan_that_is_chosen_is_written_and_stays_chosen(window, document, edited, user, tmp_path):
-    document.change_to("Keep", keep_plan(document.project, "Final", retimed(document.project, {"r1": 60}).timetable))
+def test_the_plan_that_is_chosen_is_written_and_stays_chosen(
+    window, document, edited, user, tmp_path
+):
+    document.change_to(
+        "Keep",
+        keep_plan(document.project, "Final", retimed(document.project, {"r1": 60}).timetable),
+    )
     window.act("export")
     user.dialog().publication.plans[document.project.day].setCurrentIndex(1)
     window.idle()
@@ -51,7 +59,9 @@ def test_the_plan_that_is_chosen_is_written_and_stays_chosen(window, document, e
     assert leaves(user.path, MONDAY) == "08:02" and document.project.day_in_view.plans[1].published
 
 
-def test_the_conflicts_of_a_day_that_is_out_of_view_are_asked_about(window, document, edited, user, tmp_path):
+def test_the_conflicts_of_a_day_that_is_out_of_view_are_asked_about(
+    window, document, edited, user, tmp_path
+):
     document.change_to("Move", retimed(document.project, {"r1": 3000}))
     day = document.project.day
     window.views.day.setCurrentIndex(1 - window.views.day.currentIndex())

@@ -9,7 +9,9 @@ from core.riders.savings import hours_expected
 
 def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, qtbot, tmp_path):
     user.path = tmp_path / "trips.csv"
-    user.path.write_text("date,hour,from,to,riders\n2026-05-06,8,WG,Southgate,600\n2026-05-07,8,WG,Southgate,60\n")
+    user.path.write_text(
+        "date,hour,from,to,riders\n2026-05-06,8,WG,Southgate,600\n2026-05-07,8,WG,Southgate,60\n"
+    )
     window.act("import_trips")
     dialog = user.dialog()
     assert dialog.date.value == "mean"
@@ -21,7 +23,11 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     qtbot.waitUntil(lambda: document.project.trips is not None, timeout=30_000)
     window.idle()
     tile = window.figures.tiles["journey_time"]
-    assert document.project.pairing == (("WG", "Westgate"),) and tile.isVisible() and tile.change == "unchanged"
+    assert (
+        document.project.pairing == (("WG", "Westgate"),)
+        and tile.isVisible()
+        and tile.change == "unchanged"
+    )
     document.apply("Delete", trains.delete(document.table, [2, 3]))
     assert tile.change == "updating…"
     window.idle()
@@ -30,7 +36,9 @@ def test_ridership_is_paired_and_then_follows_each_edit(window, document, user, 
     assert window.map.emphasis().badness.keys() == {"Westgate"}
 
 
-def test_the_hours_of_named_periods_are_typed_and_many_dates_start_on_their_mean(window, document, user, qtbot):
+def test_the_hours_of_named_periods_are_typed_and_many_dates_start_on_their_mean(
+    window, document, user, qtbot
+):
     document.open(open_file(CASES / "trips" / "network.csv").project)
     user.path = CASES / "trips" / "od_two_periods_across.csv"
     window.menus.imports.import_trips()

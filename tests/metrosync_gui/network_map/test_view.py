@@ -17,7 +17,9 @@ def test_a_click_on_an_interchange_opens_its_worst_direction(window, document, s
     found = tallies(document.live.index.network, document.live.transfer_sums)
     listed = window.transfers.model.transfers
     chosen = listed[window.transfers.table.currentIndex().row()]
-    assert getattr(found[chosen], measure) == max(getattr(found[transfer], measure) for transfer in listed)
+    assert getattr(found[chosen], measure) == max(
+        getattr(found[transfer], measure) for transfer in listed
+    )
 
 
 def test_the_keyboard_steps_through_the_interchanges_from_the_worst(window, document, qtbot):
@@ -44,7 +46,9 @@ def test_no_two_names_overlap(window, document, monkeypatch, zoom):
     document.open(example("beijing-2014"))
     window.map.zoom(zoom)
     window.map.grab()
-    assert boxes and not any(QRectF.intersects(one[1], other[1]) for one, other in combinations(boxes, 2))
+    assert boxes and not any(
+        QRectF.intersects(one[1], other[1]) for one, other in combinations(boxes, 2)
+    )
 
 
 def test_the_map_opens_lines_and_interchanges(window, document):

@@ -13,7 +13,11 @@ from metrosync_gui.output.pages import print_pages, set_up_paper, write_pages
 
 def long_day():
     return diagram_pages(
-        written({"a P&Q 0": "A 6:00, B 6:30", "b P&Q 0": "A 13:00, B 13:30"}), "P&Q", (0, 1), (21_600, 48_600), 10_800
+        written({"a P&Q 0": "A 6:00, B 6:30", "b P&Q 0": "A 13:00, B 13:30"}),
+        "P&Q",
+        (0, 1),
+        (21_600, 48_600),
+        10_800,
     )
 
 
@@ -42,4 +46,10 @@ def test_a_picture_from_the_menu_shows_the_line(window, user, tmp_path):
     user.dialog().accept()
     window.idle()
     image = QImage(str(user.path))
-    assert sum(image.pixelColor(x, image.height() // 2).hsvSaturation() > 100 for x in range(image.width())) >= 10
+    assert (
+        sum(
+            image.pixelColor(x, image.height() // 2).hsvSaturation() > 100
+            for x in range(image.width())
+        )
+        >= 10
+    )

@@ -18,12 +18,18 @@ from metrosync_gui.output.papers import paper_names, paper_pages, write_pack
 
 @pytest.fixture(scope="module")
 def works():
-    closure = Alteration("close", "P", from_station="C", to_station="D", start=8 * 3600, end=9 * 3600)
+    closure = Alteration(
+        "close", "P", from_station="C", to_station="D", start=8 * 3600, end=9 * 3600
+    )
     skipped = Alteration("skip", "P", from_station="B", start=10 * 3600, end=10 * 3600 + 600)
-    project = altered(regular(), [closure, skipped]).project.changed(date="2027-01-09", dates=("2027-01-09",))
+    project = altered(regular(), [closure, skipped]).project.changed(
+        date="2027-01-09", dates=("2027-01-09",)
+    )
     table = project.timetable
     project = trains.shift(table, table.events([table.index["t101"]]), 45).apply(project)
-    return rename_plan(trains.delete(table, [table.index["q103"]]).apply(project), "<b>Works</b> {0}")
+    return rename_plan(
+        trains.delete(table, [table.index["q103"]]).apply(project), "<b>Works</b> {0}"
+    )
 
 
 def printed(project, paper, path, lines=None):
@@ -32,7 +38,9 @@ def printed(project, paper, path, lines=None):
 
 
 @pytest.mark.parametrize("paper", paper_names())
-def test_every_page_names_the_plan_its_dates_the_printing_and_its_number(qapp, works, tmp_path, paper):
+def test_every_page_names_the_plan_its_dates_the_printing_and_its_number(
+    qapp, works, tmp_path, paper
+):
     pages = printed(works, paper, tmp_path / "out.pdf")
     for number, page in enumerate(pages, 1):
         assert "<b>Works</b> {0}" in page
@@ -90,7 +98,15 @@ def test_lines_whose_names_no_file_can_have_get_a_file_each(qapp, tmp_path):
 
 
 def test_the_command_writes_the_pack_in_either_language(tmp_path):
-    words = [sys.executable, ROOT / "main.py", "pack", "example:sample", tmp_path, "--lines", "Line 1"]
+    words = [
+        sys.executable,
+        ROOT / "main.py",
+        "pack",
+        "example:sample",
+        tmp_path,
+        "--lines",
+        "Line 1",
+    ]
     subprocess.run([*words, "--language", "zh_CN"], check=True, capture_output=True)
     assert len(list(tmp_path.glob("*.pdf"))) == 4  # the sample follows no vehicles
     assert page_count(tmp_path / "变更通知.pdf") == 1

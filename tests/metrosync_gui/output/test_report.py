@@ -14,12 +14,19 @@ from metrosync_gui.output.report import write_report
 def test_the_report(qapp, tmp_path):
     project = written({"<b>a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:06, B 8:09"})
     write_report(
-        trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project), tmp_path / "report.pdf"
+        trains.shift(project.timetable, project.timetable.events([0]), 90).apply(project),
+        tmp_path / "report.pdf",
     )
     text = pdf_text(tmp_path / "report.pdf")
     assert all(
         words in text
-        for words in ("Settings", "worse", "<b>a is the first train", "Largest changes", "On ordinary days")
+        for words in (
+            "Settings",
+            "worse",
+            "<b>a is the first train",
+            "Largest changes",
+            "On ordinary days",
+        )
     )
 
 
@@ -43,7 +50,12 @@ def test_the_report_opens_with_what_a_manager_asks(qapp, tmp_path):
 
 
 def test_the_report_leaves_out_what_has_nothing_to_say(qapp, tmp_path):
-    write_report(written({"a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:06, B 8:09"}), tmp_path / "report.pdf")
+    write_report(
+        written({"a P 0": "A 8:00, X 8:05", "b Q 0": "X 8:06, B 8:09"}), tmp_path / "report.pdf"
+    )
     text = pdf_text(tmp_path / "report.pdf")
-    assert not any(words in text for words in ("kind of station", "Largest changes", "Winners and losers", "Overfull"))
+    assert not any(
+        words in text
+        for words in ("kind of station", "Largest changes", "Winners and losers", "Overfull")
+    )
     assert re.search(r"Journey time expected +\d+:\d\d", text)

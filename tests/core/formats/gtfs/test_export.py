@@ -20,8 +20,13 @@ def test_the_one_day_export_alters_nothing(tmp_path):
     assert next(row["stop_name"] for row in stops if row["stop_id"] == "C2") == "Centre (westbound)"
     files = exported(case("export_flips_direction").project, path)
     assert next(row["direction_id"] for row in files["trips.txt"] if row["trip_id"] == "r1") == "0"
-    assert not next(row for row in files["routes.txt"] if row["route_id"] == "A2").get("route_color")
-    assert "1" in [row["transfer_type"] for row in exported(case("timed_transfer").project, path)["transfers.txt"]]
+    assert not next(row for row in files["routes.txt"] if row["route_id"] == "A2").get(
+        "route_color"
+    )
+    assert "1" in [
+        row["transfer_type"]
+        for row in exported(case("timed_transfer").project, path)["transfers.txt"]
+    ]
     project = case("export_drops_walk").project
     write_file(replace(project, settings=replace(project.settings, walk=45)), path)
     assert evaluate(open_file(path).project).syncs == 1
@@ -32,9 +37,16 @@ def test_an_independent_validator_accepts_the_export(tmp_path, name):
     project = real(name) if name in FEEDS else example(name)
     project = trains.copy(project, [0], [45]).apply(project)
     write_file(project, tmp_path / "out.zip")
-    assert [(notice.code, notice.message) for notice in validated(tmp_path / "out.zip").errors()] == []
+    assert [
+        (notice.code, notice.message) for notice in validated(tmp_path / "out.zip").errors()
+    ] == []
     back = open_file(tmp_path / "out.zip").project
     assert listing(back) == listing(project)
     assert {stop.id for stop in back.network.stops} == {stop.id for stop in project.network.stops}
-    if name != "bart":  # where a stop serves both directions of a route, GTFS cannot tell their walks apart
-        assert evaluate(replace(back, settings=project.settings)).syncs_day == evaluate(project).syncs_day
+    if (
+        name != "bart"
+    ):  # where a stop serves both directions of a route, GTFS cannot tell their walks apart
+        assert (
+            evaluate(replace(back, settings=project.settings)).syncs_day
+            == evaluate(project).syncs_day
+        )

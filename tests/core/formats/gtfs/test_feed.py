@@ -28,7 +28,10 @@ def test_real_feeds_open_with_their_trains(name):
                 "tidytransit_sample-feed-calendar_dates",
             )
         ),
-        *((name, 140) for name in ("transitland_example-nested-dir", "transitland_example-nested-zip")),
+        *(
+            (name, 140)
+            for name in ("transitland_example-nested-dir", "transitland_example-nested-zip")
+        ),
         *((name, 3) for name in ("tidytransit_routing", "tidytransit_routing-NA-times")),
     ],
 )
@@ -42,7 +45,9 @@ def test_format_samples_open_or_say_why_not(name, outcome):
 
 
 def test_the_default_day_is_a_typical_weekday(tmp_path):
-    path = tiny_feed(tmp_path, calendar_dates="service_id,date,exception_type\nwk,20200108,2\nwk,20200111,1")
+    path = tiny_feed(
+        tmp_path, calendar_dates="service_id,date,exception_type\nwk,20200108,2\nwk,20200111,1"
+    )
     assert open_file(path).project.date == "2020-01-15"
     assert len(open_file(path, date=dt.date(2020, 1, 11)).project.timetable) == 2
     with pytest.raises(InputError, match=r"no train on 2020-01-08.*from 2020-01-06 to 2020-01-31"):
@@ -52,7 +57,10 @@ def test_the_default_day_is_a_typical_weekday(tmp_path):
 def test_buses_are_left_out_with_a_note_unless_asked_for(tmp_path):
     path = tiny_feed(tmp_path, routes=(",401,", ",3,"))
     project, notes = open_file(path)
-    assert (len(project.timetable), notes) == (1, ["1 trip was left out, on routes (bus) that are not chosen"])
+    assert (len(project.timetable), notes) == (
+        1,
+        ["1 trip was left out, on routes (bus) that are not chosen"],
+    )
     assert len(open_file(path, all_modes=True).project.timetable) == 2
 
 
@@ -63,7 +71,11 @@ def test_buses_are_left_out_with_a_note_unless_asked_for(tmp_path):
         {"stop_times": (",", ", ")},
         {"stop_times": ("\n", "\r\n"), "encoding": "utf-8-sig"},
         {"stop_times": (",08:", ",8:"), "encoding": "utf-16"},
-        {"stop_times": "\n".join([TINY["stop_times"].splitlines()[0], *TINY["stop_times"].splitlines()[:0:-1]])},
+        {
+            "stop_times": "\n".join(
+                [TINY["stop_times"].splitlines()[0], *TINY["stop_times"].splitlines()[:0:-1]]
+            )
+        },
         {"trips": "\nr,wk,r1,1"},
         {"trips": "route_id,service_id,trip_id\nr,wk,r1\nb,wk,b1"},
         {"stops": ("X,Cross,48.0,2.0,1,\n", "")},

@@ -26,7 +26,9 @@ def test_an_unlinked_pair_loses_its_row(export, out):
 
 def test_nothing_names_the_call_that_a_short_turn_has_cut(export):
     project = case("short_turn")
-    rows, notes = export(turn_short(project.timetable, project.timetable.index["r1"], 0, 1).apply(project))
+    rows, notes = export(
+        turn_short(project.timetable, project.timetable.index["r1"], 0, 1).apply(project)
+    )
     assert not rows.keys() & {"transfers.txt", "translations.txt"} and "no longer meet: 1" in notes
     assert "Cedar" not in str([rows["trips.txt"], rows["stop_times.txt"]])
     assert rows["feed_info.txt"][0]["feed_version"].startswith("v1+")
@@ -40,10 +42,16 @@ def test_rows_are_written_only_for_trips_that_meet(export):
 
 
 def test_a_guarantee_on_frequency_trains_names_trips_that_exist(export, tmp_path):
-    frequencies = "trip_id,start_time,end_time,headway_secs\nr1,08:00:00,09:00:00,600\nb1,08:02:00,09:00:00,600"
+    frequencies = (
+        "trip_id,start_time,end_time,headway_secs\nr1,08:00:00,09:00:00,600\n"
+        "b1,08:02:00,09:00:00,600"
+    )
     project = open_file(tiny_feed(tmp_path, frequencies=frequencies)).project
     table = project.timetable
-    events = table.span(table.index["r1@08:00:00"]).start + 2, table.span(table.index["b1@08:02:00"]).start + 3
+    events = (
+        table.span(table.index["r1@08:00:00"]).start + 2,
+        table.span(table.index["b1@08:02:00"]).start + 3,
+    )
     rows, _ = export(toggle_guarantee(Index(project), *events).apply(project))
     assert [row["to_trip_id"] for row in rows["transfers.txt"]] == ["b1@08:02:00"]
 
@@ -51,11 +59,16 @@ def test_a_guarantee_on_frequency_trains_names_trips_that_exist(export, tmp_path
 def test_a_translation_goes_with_its_attribution(tmp_path, export):
     feed = tiny_feed(
         tmp_path,
-        attributions="attribution_id,trip_id,organization_name,is_operator\none,r1,Red Co,1\ntwo,b1,Blue Co,1",
+        attributions=(
+            "attribution_id,trip_id,organization_name,is_operator\none,r1,Red Co,1\ntwo,b1,Blue "
+            "Co,1"
+        ),
         feed_info="feed_publisher_name,feed_publisher_url,feed_lang\nMade-up,https://example.com,en",
         translations="table_name,field_name,language,translation,record_id\n"
         "attributions,organization_name,fr,Rouge,one\nattributions,organization_name,fr,Bleu,two",
     )
     project = open_file(feed).project
-    rows, _ = export(trains.delete(project.timetable, [project.timetable.index["r1"]]).apply(project))
+    rows, _ = export(
+        trains.delete(project.timetable, [project.timetable.index["r1"]]).apply(project)
+    )
     assert [row["record_id"] for row in rows["translations.txt"]] == ["two"]

@@ -9,7 +9,9 @@ from core.api import InputError, open_file
 
 def test_a_folder_reads_like_a_zip(tmp_path):
     zipfile.ZipFile(path := tiny_feed(tmp_path)).extractall(tmp_path / "feed")
-    from_folder, from_zip = (replace(open_file(each).project, source=None) for each in (tmp_path / "feed", path))
+    from_folder, from_zip = (
+        replace(open_file(each).project, source=None) for each in (tmp_path / "feed", path)
+    )
     assert from_folder == from_zip
 
 

@@ -16,12 +16,18 @@ def test_codes_written_as_decimals_are_read_and_a_file_with_no_known_column_is_r
         open_file(tiny_feed(tmp_path, transfers="Transfers of 2026\n" + rows))
 
 
-@pytest.mark.parametrize("odd", ['7,"a,\nb",c', "7,a", "7,a,b,c\n8,a", "7,a,b\r8,a,b", "", "7, a ,b\r"])
+@pytest.mark.parametrize(
+    "odd", ['7,"a,\nb",c', "7,a", "7,a,b,c\n8,a", "7,a,b\r8,a,b", "", "7, a ,b\r"]
+)
 @pytest.mark.parametrize("place", [0, 4000, 9000])
 def test_plain_and_awkward_rows_read_as_a_csv_parser_reads_them(odd, place):
     lines = [f"{number},x{number % 7},y" for number in range(9000)]
     text = "\n".join(["one,two,three", *lines[:place], odd, *lines[place:]])
-    table = read_table(io.StringIO(text, newline=""), "t.txt", ["one", "two", "three"], [], lambda: None)
+    table = read_table(
+        io.StringIO(text, newline=""), "t.txt", ["one", "two", "three"], [], lambda: None
+    )
     rows = enumerate(csv.reader(io.StringIO(text, newline="")), 1)
-    expected = [(number, tuple(cell.strip() for cell in [*row, "", ""][:3])) for number, row in rows if row]
+    expected = [
+        (number, tuple(cell.strip() for cell in [*row, "", ""][:3])) for number, row in rows if row
+    ]
     assert list(table.rows("one", "two", "three")) == expected[1:]

@@ -17,7 +17,10 @@ from core.model.values.clock import format_minute
     ],
 )
 def test_journeys_follow_the_transfer_rows(name, arrival):
-    assert format_minute(Planner(case(name).project).journey("West", "South", 9 * 3600).arrival) == arrival
+    assert (
+        format_minute(Planner(case(name).project).journey("West", "South", 9 * 3600).arrival)
+        == arrival
+    )
 
 
 def test_which_transfer_directions_there_are():
@@ -28,10 +31,18 @@ def test_which_transfer_directions_there_are():
 
 @pytest.mark.parametrize(
     ("name", "least", "most"),
-    [("pathway_untimed_step", 350, 400), ("pathway_boarding_shortcut", 190, 190), ("pathway_zero_length", 25, 35)],
+    [
+        ("pathway_untimed_step", 350, 400),
+        ("pathway_boarding_shortcut", 190, 190),
+        ("pathway_zero_length", 25, 35),
+    ],
 )
 def test_walks_along_pathways(name, least, most):
-    assert least <= max(transfer.walk or 0 for transfer in case(name).project.network.transfers) <= most
+    assert (
+        least
+        <= max(transfer.walk or 0 for transfer in case(name).project.network.transfers)
+        <= most
+    )
 
 
 @pytest.mark.parametrize(

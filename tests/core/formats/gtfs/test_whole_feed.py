@@ -43,8 +43,15 @@ def test_a_walk_is_said_to_hold_on_all_dates(export):
 
 
 def random_feed(folder, dice):
-    """Services that overlap into several day types, with links, guarantees, translations and a frequency."""
-    weeks = {"wk": "1,1,1,1,1,0,0", "all": "1,1,1,1,1,1,1", "fri": "0,0,0,0,1,0,0", "sat": "0,0,0,0,0,1,0"}
+    """Services that overlap into several day types, with links, guarantees, translations and a
+    frequency.
+    """
+    weeks = {
+        "wk": "1,1,1,1,1,0,0",
+        "all": "1,1,1,1,1,1,1",
+        "fri": "0,0,0,0,1,0,0",
+        "sat": "0,0,0,0,0,1,0",
+    }
     trips = []
     calls = []
     transfers = []
@@ -60,27 +67,43 @@ def random_feed(folder, dice):
         for letter, (route, direction, stops, later) in ways.items():
             trips.append(f"{route},{service},{letter}{number},{direction},To {stops[-1]}")
             for place, stop in enumerate(stops):
-                time = "" if place == 1 and number == 5 else format_time(start + later + 200 * place)
+                time = (
+                    "" if place == 1 and number == 5 else format_time(start + later + 200 * place)
+                )
                 calls.append(f"{letter}{number},{time},{time},{stop},{10 * place},Sign")
-        transfers += dice.sample([f"E,E,r{number},q{number},4", f"X1,X2,r{number},b{number},1"], dice.randint(0, 2))
-        translations += [f"trips,trip_headsign,it,A,r{number},", f"stop_times,stop_headsign,it,B,b{number},20"]
+        transfers += dice.sample(
+            [f"E,E,r{number},q{number},4", f"X1,X2,r{number},b{number},1"], dice.randint(0, 2)
+        )
+        translations += [
+            f"trips,trip_headsign,it,A,r{number},",
+            f"stop_times,stop_headsign,it,B,b{number},20",
+        ]
     return tiny_feed(
         folder,
         calendar=(
             "wk,1,1,1,1,1,0,0,20200106,20200131",
             "\n".join(f"{s},{d},20200106,20200119" for s, d in weeks.items()),
         ),
-        trips="\n".join(["route_id,service_id,trip_id,direction_id,trip_headsign", *trips, "b,all,f,1,"]),
+        trips="\n".join(
+            ["route_id,service_id,trip_id,direction_id,trip_headsign", *trips, "b,all,f,1,"]
+        ),
         stop_times="\n".join(
             ["trip_id,arrival_time,departure_time,stop_id,stop_sequence,stop_headsign", *calls]
             + [f"f,10:0{n}:00,10:0{n}:00,{stop},{n}," for n, stop in enumerate(("S", "X2", "N"))]
         ),
         frequencies="trip_id,start_time,end_time,headway_secs\nf,06:00:00,07:00:00,1200",
         transfers="\n".join(
-            ["from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type", "X1,X2,,,0", "X2,X1,,,0", *transfers]
+            [
+                "from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type",
+                "X1,X2,,,0",
+                "X2,X1,,,0",
+                *transfers,
+            ]
         ),
         feed_info="feed_publisher_name,feed_publisher_url,feed_lang\nMade-up,https://example.com,en",
-        translations="\n".join(["table_name,field_name,language,translation,record_id,record_sub_id", *translations]),
+        translations="\n".join(
+            ["table_name,field_name,language,translation,record_id,record_sub_id", *translations]
+        ),
     )
 
 
@@ -101,8 +124,12 @@ def randomly_edited(project, dice):
         lambda: turn_short(table, train, *dice.choice([(0, 1), (last - 1, last)])),
         lambda: unlink(Evaluation(project).fleet, table.times, [train]),
         lambda: building.put_line(project, replace(line, name=line.name + "x", color="#00aa00")),
-        lambda: building.put_line(project, line, replace(plan, runs=tuple(run + 10 for run in plan.runs))),
-        lambda: building.put_station(project, replace(dice.choice(network.stations), name=f"New {dice.random()}")),
+        lambda: building.put_line(
+            project, line, replace(plan, runs=tuple(run + 10 for run in plan.runs))
+        ),
+        lambda: building.put_station(
+            project, replace(dice.choice(network.stations), name=f"New {dice.random()}")
+        ),
         lambda: building.change_transfers(project, network.transfers, walk=dice.randint(30, 200)),
         lambda: set_baseline(project),
     ]
@@ -124,7 +151,9 @@ def test_random_edits_are_valid_and_run_on_just_the_dates_stated(export, out, tm
     for day in project.tree.days:
         for date in day.dates:
             edited = dt.date.fromisoformat(date) in reach[day.name].dates
-            wanted = on_day(project if edited else replace(start, network=project.network), day.name)
+            wanted = on_day(
+                project if edited else replace(start, network=project.network), day.name
+            )
             found = on_day(back, next(own.name for own in back.tree.days if date in own.dates))
             assert sorted(in_words(found).values()) == sorted(in_words(wanted).values())
             if edited and date == day.dates[-1]:

@@ -22,7 +22,13 @@ VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 
 @pytest.mark.parametrize("source", [*range(8), "sample", "beijing-2014", None])
 def test_everything_comes_back(tmp_path, source):
-    project = Project() if source is None else random_project(source) if isinstance(source, int) else example(source)
+    project = (
+        Project()
+        if source is None
+        else random_project(source)
+        if isinstance(source, int)
+        else example(source)
+    )
     write_file(project, tmp_path / "work.metrosync")
     assert open_file(tmp_path / "work.metrosync").project == project
 
@@ -38,7 +44,12 @@ def rewritten(path, change):
 
 def test_a_newer_file_asks_for_an_update(tmp_path):
     with pytest.raises(InputError, match=r"newer MetroSync \(format 5"):
-        open_file(rewritten(tmp_path / "new.metrosync", lambda document, _: document.update(version=5, network=None)))
+        open_file(
+            rewritten(
+                tmp_path / "new.metrosync",
+                lambda document, _: document.update(version=5, network=None),
+            )
+        )
 
 
 @pytest.mark.parametrize(
@@ -87,12 +98,16 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch, name):
 
 
 def with_everything():
-    """Two days, two plans, a train switched off, periods, trips, links, special terms and a source feed."""
+    """Two days, two plans, a train switched off, periods, trips, links, special terms and a source
+    feed.
+    """
     project = random_project(3)
     first, *rest = project.network.transfers
     special = Special(Match(route="r"), Match(train="t"), 30, timed=True)
     network = replace(
-        project.network, transfers=(replace(first, timed=True, specials=(special,)), *rest), line_changes=(first,)
+        project.network,
+        transfers=(replace(first, timed=True, specials=(special,)), *rest),
+        line_changes=(first,),
     )
     ids = [train.id for train in project.timetable.trains]
     project = replace(
@@ -105,13 +120,18 @@ def with_everything():
         pairing=(("AA", "A"),),
         source=SourceFeed("feed.zip", b"made-up", None, "gbk"),
         settings=replace(
-            project.settings, period=None, periods=(Period(0, 60, "widening"), Period(90, 99)), keep_pattern=True
+            project.settings,
+            period=None,
+            periods=(Period(0, 60, "widening"), Period(90, 99)),
+            keep_pattern=True,
         ),
     )
     project = trains.switch_off(
         project, [next(n for n, t in enumerate(project.timetable.trains) if not t.locked)]
     ).apply(project)
-    return days.with_days(project, [new_day("Sunday", project.baseline.take([0])), *project.tree.days])
+    return days.with_days(
+        project, [new_day("Sunday", project.baseline.take([0])), *project.tree.days]
+    )
 
 
 def test_days_plans_and_trips_come_back(tmp_path):
@@ -127,10 +147,14 @@ def test_days_plans_and_trips_come_back(tmp_path):
 
 def test_rules_for_a_line_that_is_not_there_do_not_spoil_a_file(tmp_path):
     stray = rewritten(
-        tmp_path / "old.metrosync", lambda document, _: document["settings"]["line_rules"].update(gone={"shift": 1})
+        tmp_path / "old.metrosync",
+        lambda document, _: document["settings"]["line_rules"].update(gone={"shift": 1}),
     )
     assert open_file(stray).project == open_file(VERSION_1).project
-    write_file(replace(example(), settings=replace(example().settings, line_rules={"gone": {"shift": 1}})), stray)
+    write_file(
+        replace(example(), settings=replace(example().settings, line_rules={"gone": {"shift": 1}})),
+        stray,
+    )
     assert open_file(stray).project == example()
 
 

@@ -9,10 +9,18 @@ VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
 def test_a_version_1_file_opens_whole():
     project = open_file(VERSION_1).project
     table = project.timetable
-    assert (len(table), len(project.baseline), [t.id for t in table.trains if t.locked]) == (30, 30, ["L1-0-0803"])
+    assert (len(table), len(project.baseline), [t.id for t in table.trains if t.locked]) == (
+        30,
+        30,
+        ["L1-0-0803"],
+    )
     assert "L3-1-0826" in project.baseline.index.keys() - table.index.keys()
     assert (table.times - table.base)[table.span(0)].tolist() == [25] * 10
-    assert (project.settings.period, project.settings.rules_for("L2").step, project.settings.rules.first_train) == (
+    assert (
+        project.settings.period,
+        project.settings.rules_for("L2").step,
+        project.settings.rules.first_train,
+    ) == (
         (28_800, 30_600),
         5,
         (28_800, 29_400),
@@ -28,13 +36,22 @@ def test_a_version_2_file_opens_whole():
         ("Sunday", [""]),
         ("Weekday", ["", "Kept"]),
     ]
-    assert (len(project.switched_off), len(project.settings.periods), project.source.data) == (1, 2, b"made-up")
-    assert project.trips.passengers.sum() > 0 and project.network.transfers[0].specials[0].walk == 30
+    assert (len(project.switched_off), len(project.settings.periods), project.source.data) == (
+        1,
+        2,
+        b"made-up",
+    )
+    assert (
+        project.trips.passengers.sum() > 0 and project.network.transfers[0].specials[0].walk == 30
+    )
 
 
 def test_a_version_3_file_opens_whole():
     project = open_file(ROOT / "tests/fixtures/version-3.metrosync").project
-    assert [(plan.name, plan.published) for plan in project.day_in_view.plans] == [("", False), ("Slowed", True)]
+    assert [(plan.name, plan.published) for plan in project.day_in_view.plans] == [
+        ("", False),
+        ("Slowed", True),
+    ]
     assert (project.settings.walk_spread, project.settings.delays.chance) == (0.3, 0.1)
     assert (
         project.network.line("L1").itinerary.runs[0] == 260

@@ -24,7 +24,12 @@ SIX = dict(
         ("station_counts_long.csv", {}, 3197, 2),
         ("taps_row_per_gate.csv", {}, 20, 2),
         ("od_hours_across.csv", {}, 17_445, 3),
-        ("od_two_periods_across.csv", {"periods": {"am peak": SIX["morning"], "PM peak": SIX["evening"]}}, 4730, 2),
+        (
+            "od_two_periods_across.csv",
+            {"periods": {"am peak": SIX["morning"], "PM peak": SIX["evening"]}},
+            4730,
+            2,
+        ),
         ("od_periods_across.csv", {"periods": SIX}, 16_804, 6),
         ("od_day_type_and_hour.csv", {}, 4000, 2),
         ("od_many_columns.csv", {"date": dt.date(2024, 3, 4)}, 400, 2),
@@ -37,7 +42,10 @@ SIX = dict(
 )
 def test_each_case_gives_its_riders(network, name, options, riders, bands):
     trips = load_trips(network, TRIPS / name, **options).project.trips
-    assert (trips.passengers.sum(), len(set(trips.start.tolist()))) == (pytest.approx(riders), bands)
+    assert (trips.passengers.sum(), len(set(trips.start.tolist()))) == (
+        pytest.approx(riders),
+        bands,
+    )
     assert trips.estimated == name.startswith("station")
 
 
@@ -61,7 +69,10 @@ def test_periods_that_are_only_named_are_asked_about(network):
 def test_counts_at_stations_give_estimated_trips(network, name, riders, bands):
     project, notes = load_trips(network, TRIPS / name)
     trips = project.trips
-    assert (trips.passengers.sum(), len(set(trips.start.tolist()))) == (pytest.approx(riders, abs=0.5), bands)
+    assert (trips.passengers.sum(), len(set(trips.start.tolist()))) == (
+        pytest.approx(riders, abs=0.5),
+        bands,
+    )
     assert trips.estimated
     assert "100.0%" in notes[0]
     assert any(f"{name}, columns: " in note for note in notes)
@@ -73,8 +84,12 @@ def test_what_is_said_of_the_columns_serves_for_next_month_s_file(read_ridership
     with pytest.raises(Question):
         read_ridership(may)
     assert sum(read_ridership(may, columns="passengers=D").values()) == pytest.approx(150)
-    assert sum(read_ridership(may, columns={"passengers": ["Tria", "Tessera"]}).values()) == pytest.approx(850)
-    save_choices(TripChoices(columns={"Ena": "origin", "Tessera": "passengers"}), tmp_path / "choices.json")
+    assert sum(
+        read_ridership(may, columns={"passengers": ["Tria", "Tessera"]}).values()
+    ) == pytest.approx(850)
+    save_choices(
+        TripChoices(columns={"Ena": "origin", "Tessera": "passengers"}), tmp_path / "choices.json"
+    )
     found = read_ridership(june, choices=tmp_path / "choices.json")
     assert sum(count for key, count in found.items() if key[0] == "Alder") == pytest.approx(130)
     with pytest.raises(InputError, match=r"no column “Count”.*A “Ena”"):

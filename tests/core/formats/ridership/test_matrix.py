@@ -21,7 +21,11 @@ def test_a_matrix_either_way_round(read_ridership, head, options, there):
 
 def test_barts_matrix_has_its_exits_down_the_side():
     project, notes = load_trips(
-        real("bart_2019"), data_path("trips/bart_as_published.xlsx"), pairing={"RM": "RICH", "EN": "DELN"}
+        real("bart_2019"),
+        data_path("trips/bart_as_published.xlsx"),
+        pairing={"RM": "RICH", "EN": "DELN"},
     )
-    from_richmond = project.trips.passengers[project.trips.origin == project.trips.places.index(("RICH",))]
+    from_richmond = project.trips.passengers[
+        project.trips.origin == project.trips.places.index(("RICH",))
+    ]
     assert from_richmond.sum() == pytest.approx(121.68, abs=0.01) and "WEEKDAY" in notes[1]

@@ -21,5 +21,7 @@ def test_no_card_number_is_kept(network, tmp_path):
 )
 def test_taps_are_read_as_people_write_them(network, tmp_path, old, new, count, riders):
     path = tmp_path / "taps.csv"
-    path.write_text((TRIPS / "taps_row_per_gate.csv").read_text("utf-8").replace(old, new, count), "utf-8")
+    path.write_text(
+        (TRIPS / "taps_row_per_gate.csv").read_text("utf-8").replace(old, new, count), "utf-8"
+    )
     assert load_trips(network, path).project.trips.passengers.sum() == riders

@@ -1,4 +1,7 @@
-"""A known table is written in many layouts. The reader gives its total, or asks, and never gives another."""
+"""A known table is written in many layouts.
+
+The reader gives its total, or asks, and never gives another.
+"""
 
 import csv
 import random
@@ -11,18 +14,36 @@ from core.formats.ridership.listing import TripChoices
 from core.formats.ridership.table import TripTable, read_trip_sheets
 
 STATIONS = ("Alder", "Birch", "Cedar", "Dunlin", "Elm")
-ROLES = ("origin", "destination", "station", "start", "end", "count", "entries", "exits", "gate", "day")
-# The headings of the roles, the words for the two gates, and three day types. Hungarian is not in the vocabulary.
+ROLES = (
+    "origin",
+    "destination",
+    "station",
+    "start",
+    "end",
+    "count",
+    "entries",
+    "exits",
+    "gate",
+    "day",
+)
+# The headings of the roles, the words for the two gates, and three day types. Hungarian is not in
+# the vocabulary.
 LANGUAGES = {
-    "en": "From,To,Station,Hour,Until,Passengers,Entries,Exits,Movement,Type of day|Entry,Exit|Weekday,Saturday,Sunday",
+    "en": (
+        "From,To,Station,Hour,Until,Passengers,Entries,Exits,Movement,Type of "
+        "day|Entry,Exit|Weekday,Saturday,Sunday"
+    ),
     "fr": (
-        "Origine,Destination,Gare,Heure,Fin,Voyageurs,Montées,Descentes,Sens,Jour|Entrée,Sortie|Jour "
+        "Origine,Destination,Gare,Heure,Fin,Voyageurs,Montées,Descentes,Sens,Jour|"
+        "Entrée,Sortie|Jour "
         "ouvré,Samedi,Dimanche"
     ),
     "de": (
         "Von,Nach,Haltestelle,Stunde,Bis,Fahrgäste,Einsteiger,Aussteiger,Art,Tagesart|Einstieg,Ausstieg|Mo-Fr,Samstag,Sonntag"
     ),
-    "es": "Origen,Destino,Estación,Hora,Fin,Viajeros,Subidas,Bajadas,Tipo,Día|Entrada,Salida|Laborable,Sábado,Festivo",
+    "es": (
+        "Origen,Destino,Estación,Hora,Fin,Viajeros,Subidas,Bajadas,Tipo,Día|Entrada,Salida|Laborable,Sábado,Festivo"
+    ),
     "it": (
         "Origine,Destinazione,Stazione,Ora,Fine,Passeggeri,Saliti,Discesi,Tipo,Giorno|Ingresso,Uscita|Feriale,Sabato,Festivo"
     ),
@@ -30,14 +51,18 @@ LANGUAGES = {
         "Herkomst,Bestemming,Halte,Uur,Tot,Reizigers,Instappers,Uitstappers,Soort,Dagsoort|In,Uit|Werkdag,Zaterdag,Zondag"
     ),
     "cs": (
-        "Odkud,Kam,Stanice,Hodina,Konec,Počet cestujících,Nástup,Výstup,Druh,Den|Nástup,Výstup|Pracovní "
-        "den,Sobota,Neděle"
+        "Odkud,Kam,Stanice,Hodina,Konec,Počet "
+        "cestujících,Nástup,Výstup,Druh,Den|Nástup,Výstup|Pracovní den,Sobota,Neděle"
     ),
-    "sv": "Från,Till,Station,Timme,Slut,Resenärer,Påstigande,Avstigande,Typ,Dagtyp|På,Av|Vardag,Lördag,Söndag",
+    "sv": (
+        "Från,Till,Station,Timme,Slut,Resenärer,Påstigande,Avstigande,Typ,Dagtyp|På,Av|Vardag,Lördag,Söndag"
+    ),
     "fi": (
         "Lähtöasema,Määräasema,Asema,Tunti,Loppu,Matkustajat,Nousut,Poistumiset,Laji,Päivä|Nousu,Poistuminen|Arki,Lauantai,Sunnuntai"
     ),
-    "hu": "Honnan,Hová,Állomás,Óra,Vége,Utasok,Felszálló,Leszálló,Irány,Nap|Fel,Le|Munkanap,Szombat,Vasárnap",
+    "hu": (
+        "Honnan,Hová,Állomás,Óra,Vége,Utasok,Felszálló,Leszálló,Irány,Nap|Fel,Le|Munkanap,Szombat,Vasárnap"
+    ),
 }
 CLOCKS = (
     str,
@@ -70,7 +95,9 @@ def known_table(dice, gates, days):
     rows = []
     total = 0
     for day, hour, place in product(
-        days[: dice.choice([0, 1, 3])] or [None], range(first, first + dice.choice([1, 2, 4])), places
+        days[: dice.choice([0, 1, 3])] or [None],
+        range(first, first + dice.choice([1, 2, 4])),
+        places,
     ):
         row = (
             place
@@ -82,9 +109,15 @@ def known_table(dice, gates, days):
         exits = dice.randrange(1, most)
         total += entries * (day in (None, days[0]))
         if shape == "gates":
-            rows += [row | {"gate": gates[0], "count": entries}, row | {"gate": gates[1], "count": exits}]
+            rows += [
+                row | {"gate": gates[0], "count": entries},
+                row | {"gate": gates[1], "count": exits},
+            ]
         else:
-            rows.append(row | ({"entries": entries, "exits": exits} if shape == "both" else {"count": entries}))
+            rows.append(
+                row
+                | ({"entries": entries, "exits": exits} if shape == "both" else {"count": entries})
+            )
     return rows, total
 
 
@@ -96,13 +129,19 @@ def written(dice, path):
     if dice.random() < 0.5:
         dice.shuffle(rows)
     idle = dice.sample(list(IDLE), dice.choice([0, 0, 1, 2, 3]))
-    rows = [row | {name: IDLE[name](dice, number, row) for name in idle} for number, row in enumerate(rows)]
+    rows = [
+        row | {name: IDLE[name](dice, number, row) for name in idle}
+        for number, row in enumerate(rows)
+    ]
     order = dice.sample(list(rows[0]), len(rows[0]))
     has_header = dice.random() < 0.75
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=dice.choice(",;\t"))
         writer.writerows([["Counts of the autumn"]] * (dice.random() < 0.2))
-        writer.writerows([[dict(zip(ROLES, headings, strict=True)).get(name, name) for name in order]] * has_header)
+        writer.writerows(
+            [[dict(zip(ROLES, headings, strict=True)).get(name, name) for name in order]]
+            * has_header
+        )
         writer.writerows([row[name] for name in order] for row in rows)
     return total, has_header and language != "hu"
 
@@ -114,7 +153,9 @@ def test_a_table_in_any_layout_gives_its_total_or_a_question(network, tmp_path, 
     for seed in range(50 * batch, 50 * batch + 50):
         total, is_plain = written(random.Random(seed), path)
         try:
-            table = TripTable(path, read_trip_sheets(path, network.network, None), network, TripChoices())
+            table = TripTable(
+                path, read_trip_sheets(path, network.network, None), network, TripChoices()
+            )
             trips = table.matched(network).trips
         except Question:
             read += [False] * is_plain

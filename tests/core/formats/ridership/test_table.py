@@ -21,7 +21,8 @@ READ = {("Alder", "Cedar", 8 * HOUR, 9 * HOUR): 120, ("Cedar", "Alder", 9 * HOUR
         "Ridership, May\n\nDate,Hour,Origin Station,Destination "
         "Station,Ridership\n2026-05-06,8,Alder,Cedar,120\n2026-05-06,9,Cedar,Alder,30",
         "2026-05-06,8,Alder,Cedar,120\n2026-05-06,9,Cedar,Alder,30",
-        "date,hour,origin,destination,riders\n6 May 2026,8,Alder,Cedar,120\n06-May-26,9,Cedar,Alder,30\nTotal,,,,150",
+        "date,hour,origin,destination,riders\n6 May 2026,8,Alder,Cedar,120\n"
+        "06-May-26,9,Cedar,Alder,30\nTotal,,,,150",
         "lähtö,pääte,aika,määrä\nALDER,cedar station,08:00-09:00,120\nCedar,Alder,9-10,30",
         "时段,进站车站,出站车站,客流\n8:00,Alder,Cedar,100\n8:00,Alder,Cedar,20\n9:00,Cedar,Alder,30\n合计,,,150",
         "destination,origin,from,to,count\nCedar,Alder,8:00,9:00,120\nAlder,Cedar,9:00,10:00,30",
@@ -58,12 +59,18 @@ def test_fare_gate_records_are_pooled(read_ridership):
     assert read_ridership("\n".join(["origin,destination,entry_time,exit_time", *rows])) == {
         ("Alder", "Cedar", 8 * HOUR, 8 * HOUR + 900): 2
     }
-    assert read_ridership.project.trips.left_out == 1 and any("row 4" in note for note in read_ridership.notes)
+    assert read_ridership.project.trips.left_out == 1 and any(
+        "row 4" in note for note in read_ridership.notes
+    )
 
 
 @pytest.mark.parametrize(
     ("row", "cause"),
-    [("8:00,9:00,-1", "from 0.*E4"), ("8:00,7:00,1", "end after.*D4"), ("8:00,9:00,x", "not a number")],
+    [
+        ("8:00,9:00,-1", "from 0.*E4"),
+        ("8:00,7:00,1", "end after.*D4"),
+        ("8:00,9:00,x", "not a number"),
+    ],
 )
 def test_a_bad_row_names_its_cell(read_ridership, row, cause):
     with pytest.raises(InputError, match=f"trips.csv, row 4: .*{cause}"):

@@ -16,7 +16,10 @@ from core.model.values.timetable import PASS
 @pytest.fixture
 def project():
     sample = example("sample")
-    return retimed(replace(sample, settings=replace(sample.settings, walk=47)), {sample.timetable.trains[3].id: 30})
+    return retimed(
+        replace(sample, settings=replace(sample.settings, walk=47)),
+        {sample.timetable.trains[3].id: 30},
+    )
 
 
 def awkward(project):
@@ -28,8 +31,11 @@ def awkward(project):
 
 def same(back, project):
     return (back.timetable, back.baseline, back.settings, back.network) == (
-        project.timetable, project.baseline, project.settings, project.network,
-    )  # fmt: skip
+        project.timetable,
+        project.baseline,
+        project.settings,
+        project.network,
+    )
 
 
 def test_awkward_names_and_many_trains_come_back(project, tmp_path):
@@ -43,7 +49,16 @@ def test_awkward_names_and_many_trains_come_back(project, tmp_path):
 def test_it_survives_libreoffice(project, tmp_path, kind):
     write_file(project := awkward(project), path := tmp_path / "plan.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", tmp_path / "saved", path]
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        kind,
+        "--outdir",
+        tmp_path / "saved",
+        path,
+    ]
     subprocess.run(command, check=True, capture_output=True, timeout=120)
     back, notes = open_file(tmp_path / "saved" / f"plan.{kind}")
     assert notes == [] and same(back, project) and evaluate(back) == evaluate(project)
@@ -68,6 +83,13 @@ def test_every_change_in_a_sheet_is_applied_and_noted(project, tmp_path):
     table = back.timetable
     words = in_words(back)
     assert (back.baseline, back.settings) == (project.baseline, project.settings)
-    assert not words.keys() & {gone, renamed} and words["extra"].startswith("Harbour") and "Harbour" not in words[short]
-    assert table.trains[table.index[passing]].block == "V9" and PASS in table.flags[table.calls([table.index[passing]])]
+    assert (
+        not words.keys() & {gone, renamed}
+        and words["extra"].startswith("Harbour")
+        and "Harbour" not in words[short]
+    )
+    assert (
+        table.trains[table.index[passing]].block == "V9"
+        and PASS in table.flags[table.calls([table.index[passing]])]
+    )
     assert back.network.lines[0].name == "Ruby" and len(notes) == 7

@@ -12,5 +12,8 @@ def test_beijing_transitions_are_found():
 
 
 def test_an_even_timetable_has_no_transition():
-    trains = {f"t{n} P 0": f"A {6 + n // 12}:{n % 12 * 5:02d}, B {7 + n // 12}:{n % 12 * 5:02d}" for n in range(100)}
+    trains = {
+        f"t{n} P 0": f"A {6 + n // 12}:{n % 12 * 5:02d}, B {7 + n // 12}:{n % 12 * 5:02d}"
+        for n in range(100)
+    }
     assert find_transitions(Index(written(trains))) == []

@@ -17,10 +17,14 @@ def clock(minutes):
 
 def papers_example():
     def service(line, stations, minutes, run):
-        return {f"{line}-{m} {line} 0": f"{stations[0]} {clock(m)}, {stations[1]} {clock(m + run)}" for m in minutes}
+        return {
+            f"{line}-{m} {line} 0": f"{stations[0]} {clock(m)}, {stations[1]} {clock(m + run)}"
+            for m in minutes
+        }
 
     return written(
-        service("1", "OS", [0, 20, 40, 60, 70, 80, 90], 5) | service("2", "SD", [30, 45, *range(60, 125, 5)], 10)
+        service("1", "OS", [0, 20, 40, 60, 70, 80, 90], 5)
+        | service("2", "SD", [30, 45, *range(60, 125, 5)], 10)
     )
 
 
@@ -33,7 +37,10 @@ def test_the_papers_table_2():
 def test_walks_legs_and_dead_ends():
     planner = Planner(papers_example(), entry_walk=51, exit_walk=40)
     journey = planner.journey("o", "d", 21600)
-    assert [(leg.line, leg.walk, leg.wait) for leg in journey.legs] == [("1", 51, 1149), ("2", 0, 300)]
+    assert [(leg.line, leg.walk, leg.wait) for leg in journey.legs] == [
+        ("1", 51, 1149),
+        ("2", 0, 300),
+    ]
     assert journey.travel_time == 40 * 60 + 40
     assert planner.journey("D", "O", 21600) is None
     with pytest.raises(InputError, match="no station “Q”"):
@@ -45,7 +52,8 @@ def slow_arrival(project, origin, destination, entry):
     platforms = {Platform(*call.platform) for calls in trains.values() for call in calls}
     walks = [(t.source, t.target, project.walk(t)) for t in project.network.transfers if t.enabled]
     walks += [(p, p, 0) for p in platforms] + [
-        (p, q := p._replace(direction=1 - p.direction), project.walk(Transfer(p, q))) for p in platforms
+        (p, q := p._replace(direction=1 - p.direction), project.walk(Transfer(p, q)))
+        for p in platforms
     ]
     ready = {p: entry for p in platforms if p.station == origin}
     arrivals = []

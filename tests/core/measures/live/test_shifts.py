@@ -23,5 +23,11 @@ def test_the_shift_strip_tells_what_each_shift_does(seed):
     for row in [*dice.choices(range(len(profile.shifts)), k=4), *edges, *(edges + 1)]:
         live = Live(trains.shift(table, events, profile.shifts[row]).apply(project))
         assert live.figures.syncs_day - before == profile.gain[row]
-        assert not (profile.legal[row] and {conflict.rule for conflict in live.conflicts} - {"order"})
-        assert profile.legal[row] or live.conflicts or any(rules.one_profile for rules in live.index.rules)
+        assert not (
+            profile.legal[row] and {conflict.rule for conflict in live.conflicts} - {"order"}
+        )
+        assert (
+            profile.legal[row]
+            or live.conflicts
+            or any(rules.one_profile for rules in live.index.rules)
+        )

@@ -30,7 +30,11 @@ def test_live_conflicts_equal_fresh_ones(seed):
 
 def in_numbers(figures):
     return [
-        {name: value for name, value in asdict(each).items() if name not in ("periods", "period", "trend")}
+        {
+            name: value
+            for name, value in asdict(each).items()
+            if name not in ("periods", "period", "trend")
+        }
         for each in (figures, *figures.periods)
     ]
 
@@ -42,7 +46,9 @@ def test_renewing_only_the_edited_lines_gives_what_a_fresh_state_has(seed):
     live = Live(project)
     for _ in range(5):
         table = project.timetable
-        train = dice.choice([number for number, own in enumerate(table.trains) if not own.locked] or [None])
+        train = dice.choice(
+            [number for number, own in enumerate(table.trains) if not own.locked] or [None]
+        )
         if train is None:
             break
         edit = dice.choice(
@@ -56,8 +62,12 @@ def test_renewing_only_the_edited_lines_gives_what_a_fresh_state_has(seed):
         project = edit.apply(project)
         live = Live(project, live)
         live.narrow_to([dice.randrange(len(project.network.lines))])
-        assert in_numbers(live.figures) == [pytest.approx(each) for each in in_numbers(evaluate(project))]
-        assert sorted(describe(live.index, each) for each in live.conflicts) == sorted(new_conflicts(project))
+        assert in_numbers(live.figures) == [
+            pytest.approx(each) for each in in_numbers(evaluate(project))
+        ]
+        assert sorted(describe(live.index, each) for each in live.conflicts) == sorted(
+            new_conflicts(project)
+        )
 
 
 def test_an_edit_measures_no_other_line_afresh():

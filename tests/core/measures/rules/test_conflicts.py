@@ -22,7 +22,9 @@ LINE = {
 
 def moved(project, train, seconds, first_event=0):
     table = project.timetable
-    return trains.shift(table, table.events([table.index[train]])[first_event:], seconds).apply(project)
+    return trains.shift(table, table.events([table.index[train]])[first_event:], seconds).apply(
+        project
+    )
 
 
 def rules_broken(project):
@@ -35,7 +37,9 @@ def test_a_short_gap_of_the_baseline_may_stay_but_not_shrink():
     assert live.conflicts == []
     assert [(c.rule, c.value, c.limit) for c in live.inherited()] == [("headway_short", 105, 120)]
     assert rules_broken(moved(project, "b", 5)) == []
-    assert new_conflicts(moved(project, "b", -1)) == ["b is only 104 s behind a at B; the least is 105 s (4 places)"]
+    assert new_conflicts(moved(project, "b", -1)) == [
+        "b is only 104 s behind a at B; the least is 105 s (4 places)"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -62,9 +66,19 @@ def test_each_rule_is_flagged_in_words(rules, train, seconds, first_event, expec
 
 def test_turnarounds_and_laps():
     shuttle = written({"a P 0": "A 8:00, B 8:05", "b P 1": "B 8:08, A 8:13"}, rules=Rules(**LOOSE))
-    assert (rules_broken(moved(shuttle, "a", 60)), rules_broken(moved(shuttle, "a", 61))) == ([], ["turnaround_short"])
-    loop = written({"a P 0 v": "A 8:00, B 8:03, A 8:06", "b P 0 v": "A 8:06:20, B 8:09, A 8:12"}, rules=Rules(**LOOSE))
-    assert [rules_broken(moved(loop, "b", by)) for by in (-1, 5, 6)] == [["seated_short"], [], ["seated_long"]]
+    assert (rules_broken(moved(shuttle, "a", 60)), rules_broken(moved(shuttle, "a", 61))) == (
+        [],
+        ["turnaround_short"],
+    )
+    loop = written(
+        {"a P 0 v": "A 8:00, B 8:03, A 8:06", "b P 0 v": "A 8:06:20, B 8:09, A 8:12"},
+        rules=Rules(**LOOSE),
+    )
+    assert [rules_broken(moved(loop, "b", by)) for by in (-1, 5, 6)] == [
+        ["seated_short"],
+        [],
+        ["seated_long"],
+    ]
 
 
 def test_gaps_made_by_adding_or_deleting_are_new():
@@ -77,12 +91,22 @@ def test_gaps_made_by_adding_or_deleting_are_new():
 def test_conflicts_agree_with_the_slow_reading(seed):
     project = random_project(seed, edited=False)
     dice = random.Random(seed)
-    project = replace(project, settings=replace(project.settings.with_rules(step=1), period=None, line_rules={}))
-    if project.timetable.flags.any():  # passes add headways, and ties add end trains, beyond the slow reading
+    project = replace(
+        project, settings=replace(project.settings.with_rules(step=1), period=None, line_rules={})
+    )
+    if (
+        project.timetable.flags.any()
+    ):  # passes add headways, and ties add end trains, beyond the slow reading
         table = replace(project.timetable, flags=0 * project.timetable.flags)
         project = replace(project, timetable=table, baseline=table)
     edited = moved(
-        project, dice.choice(project.timetable.trains).id, dice.choice([2, 5, 30, 100]), dice.choice([0, 0, 2])
+        project,
+        dice.choice(project.timetable.trains).id,
+        dice.choice([2, 5, 30, 100]),
+        dice.choice([0, 0, 2]),
     )
     found = set(rules_broken(edited))
-    assert bool(found) == bool(reference.broken_rules(project, edited)) or found <= {"first_train", "last_train"}
+    assert bool(found) == bool(reference.broken_rules(project, edited)) or found <= {
+        "first_train",
+        "last_train",
+    }

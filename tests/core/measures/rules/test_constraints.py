@@ -47,13 +47,16 @@ def check_agreement(project, dice):
         searched = shifts_that_the_search_allows(problem, events, profile.shifts[rows])
         for row, is_searched in zip(rows, searched, strict=True):
             moved = trains.shift(table, events, profile.shifts[row]).apply(project)
-            # With no least headway two trains may run level, and which of them is first is then a matter of ids.
+            # With no least headway two trains may run level, and which of them is first is then a
+            # matter of ids.
             broken = {conflict.rule for conflict in Live(moved, live).conflicts}
             assert profile.legal[row] == (not broken) or broken == {"order"}
             assert profile.legal[row] or not is_searched
         best = best_shift(live, events, project.settings.rules_for(table.trains[train].line))
         assert not [
-            text for text in new_conflicts(trains.shift(table, events, best[0]).apply(project)) if "order" not in text
+            text
+            for text in new_conflicts(trains.shift(table, events, best[0]).apply(project))
+            if "order" not in text
         ]
 
 
@@ -65,5 +68,7 @@ def test_all_agree_on_random_networks(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_all_agree_where_days_meet_at_night(tmp_path, seed):
     project = open_file(night_feed(tmp_path, seed)).project
-    project = project.changed(settings=project.settings.with_rules(regularity=False, headway_max=3000))
+    project = project.changed(
+        settings=project.settings.with_rules(regularity=False, headway_max=3000)
+    )
     check_agreement(project, random.Random(seed))

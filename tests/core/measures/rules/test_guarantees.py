@@ -12,21 +12,27 @@ from core.search.params import Params
 from core.search.solve import optimize
 
 
-@pytest.mark.parametrize("name", ["in_seat_optimised", "in_seat_block_optimised", "timed_optimised"])
+@pytest.mark.parametrize(
+    "name", ["in_seat_optimised", "in_seat_block_optimised", "timed_optimised"]
+)
 @pytest.mark.parametrize("objective", ["syncs", "wait", "journey"])
 def test_the_optimiser_keeps_tied_trains_together(name, objective):
     project = case(name).project
     result = optimize(project, Params(objective=objective, iterations=6))
     trains = schedules(result.project)
     for number in range(8):
-        feeder, onward = ([t for t in trains.values() if t.id[0] == letter][number] for letter in "ab")
+        feeder, onward = (
+            [t for t in trains.values() if t.id[0] == letter][number] for letter in "ab"
+        )
         arrives = next(call.arrival for call in feeder.calls if call.station == "Cross")
         leaves = next(call.departure for call in onward.calls if call.station == "Cross")
         assert 0 <= leaves - arrives <= (120 if name == "timed_optimised" else 35)
     assert result.after.syncs == 8 and new_conflicts(result.project) == []
 
 
-@pytest.mark.parametrize(("name", "words"), [("in_seat_optimised", "its vehicle"), ("timed_optimised", "guaranteed")])
+@pytest.mark.parametrize(
+    ("name", "words"), [("in_seat_optimised", "its vehicle"), ("timed_optimised", "guaranteed")]
+)
 def test_an_edit_that_parts_tied_trains_is_flagged(name, words):
     assert any(words in text for text in new_conflicts(retimed(case(name).project, {"b1": -100})))
 

@@ -21,7 +21,9 @@ EVERY_QUARTER = {f"t{n} P 0": f"A 8:{15 * n:02d}, B 8:{15 * n + 2:02d}" for n in
 )
 def test_it_takes_the_place_of_the_longest_headway(share, seconds, rules):
     project = written(EVERY_QUARTER, rules=Rules(headway_change=share, regularity=False))
-    assert {conflict.rule for conflict in watch_of(retimed(project, {"t1": seconds})).new()} == rules
+    assert {
+        conflict.rule for conflict in watch_of(retimed(project, {"t1": seconds})).new()
+    } == rules
 
 
 @pytest.mark.parametrize("share", [-0.1, 1.01])

@@ -18,7 +18,12 @@ def test_what_is_left_out_breaks_a_rule(gone, words):
 
 
 def test_a_guaranteed_train_that_is_switched_off_is_flagged():
-    project = written({"a P 0": "A 8:00, X 8:05", **{f"b{n} Q 0": f"X 8:0{2 + 3 * n}, B 8:1{3 * n}" for n in range(3)}})
+    project = written(
+        {
+            "a P 0": "A 8:00, X 8:05",
+            **{f"b{n} Q 0": f"X 8:0{2 + 3 * n}, B 8:1{3 * n}" for n in range(3)},
+        }
+    )
     project = replace(project, links=(Link(Tie.GUARANTEED, "a", "b1", "X"),))
     assert any(
         "guaranteed connection with b1" in text
@@ -29,11 +34,17 @@ def test_a_guaranteed_train_that_is_switched_off_is_flagged():
 @pytest.mark.parametrize("by", ["mark", "timed transfer"])
 @pytest.mark.parametrize(("train", "first", "last"), [("a", 0, 1), ("b", 2, 3)])
 def test_turning_a_train_short_of_its_guaranteed_connection_is_flagged(by, train, first, last):
-    project = written({"a P 0": "A 8:00, B 8:02, X 8:05", "b Q 0": "C 8:03, X 8:06, D 8:09, E 8:12"})
+    project = written(
+        {"a P 0": "A 8:00, B 8:02, X 8:05", "b Q 0": "C 8:03, X 8:06, D 8:09, E 8:12"}
+    )
     if by == "mark":
         project = project.changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),))
     else:
-        project = building.change_transfers(project, project.network.transfers, timed=True).apply(project)
+        project = building.change_transfers(project, project.network.transfers, timed=True).apply(
+            project
+        )
     assert new_conflicts(project) == []
-    short = done(project, turn_short(project.timetable, project.timetable.index[train], first, last))
+    short = done(
+        project, turn_short(project.timetable, project.timetable.index[train], first, last)
+    )
     assert "a and b have a guaranteed connection, and no longer meet there" in new_conflicts(short)

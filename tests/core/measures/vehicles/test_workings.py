@@ -13,9 +13,12 @@ from core.model.editing.schedule import retimed
 from core.model.values.settings import Rules
 
 SHUTTLE = {
-    "a P 0": "A 8:00, B 8:10", "b P 1": "B 8:13, A 8:23", "c P 0": "A 8:26, B 8:36",
-    "d P 0": "A 8:08, B 8:18", "e P 1": "B 8:21, A 8:31",
-}  # fmt: skip
+    "a P 0": "A 8:00, B 8:10",
+    "b P 1": "B 8:13, A 8:23",
+    "c P 0": "A 8:26, B 8:36",
+    "d P 0": "A 8:08, B 8:18",
+    "e P 1": "B 8:21, A 8:31",
+}
 
 
 def workings(project):
@@ -44,7 +47,9 @@ def test_linking_and_unlinking():
 def test_a_late_train_or_a_slow_terminus_takes_another_vehicle():
     project = written(SHUTTLE)
     assert workings(retimed(project, {"a": 120}))[1] == 3
-    slow = building.put_station(project, replace(project.network.station("B"), turnaround=240)).apply(project)
+    slow = building.put_station(
+        project, replace(project.network.station("B"), turnaround=240)
+    ).apply(project)
     assert workings(slow)[1] == 3
 
 
@@ -52,4 +57,7 @@ def test_a_late_train_or_a_slow_terminus_takes_another_vehicle():
 def test_linking_afresh_needs_no_more_vehicles(seed):
     project = random_project(seed, edited=False)
     project = replace(project, settings=replace(project.settings, rules=Rules(), line_rules={}))
-    assert workings(edited(project, link_afresh, range(len(project.network.lines))))[1] <= workings(project)[1]
+    assert (
+        workings(edited(project, link_afresh, range(len(project.network.lines))))[1]
+        <= workings(project)[1]
+    )

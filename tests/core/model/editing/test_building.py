@@ -12,7 +12,10 @@ from core.riders.figures import evaluate
 
 def test_a_network_from_nothing():
     project = from_nothing()
-    assert listing(project)["P-1-0800"][2:] == (["B", "X", "A"], [28_800, 28_800, 29_000, 29_030, 29_130, 29_130])
+    assert listing(project)["P-1-0800"][2:] == (
+        ["B", "X", "A"],
+        [28_800, 28_800, 29_000, 29_030, 29_130, 29_130],
+    )
     assert listing(project)["Q-1-0800"][2] == ["C", "D", "X", "C"]
     assert (evaluate(project).transfer_directions, len(project.baseline)) == (8, 8)
     places = station_points(project)
@@ -39,5 +42,9 @@ def test_demand_for_the_period_leaves_the_rest_of_the_day():
     project = example("beijing-2014")
     transfer = project.network.transfers[0]
     after = done(project, building.set_demand(project, transfer, 77))
-    bands = [(b.start, b.end) for b in after.demand if (b.source, b.target) == (transfer.source, transfer.target)]
+    bands = [
+        (b.start, b.end)
+        for b in after.demand
+        if (b.source, b.target) == (transfer.source, transfer.target)
+    ]
     assert bands == [(25_200, 30_600), (30_600, 36_000), (36_000, 46_800)]

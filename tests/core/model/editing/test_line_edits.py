@@ -14,11 +14,21 @@ def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
     project = done(
         project,
         building.put_line(
-            project, replace(project.network.line("P"), itinerary=Itinerary(("A", "X", "D"), (50, 60), (0, 10, 0)))
+            project,
+            replace(
+                project.network.line("P"),
+                itinerary=Itinerary(("A", "X", "D"), (50, 60), (0, 10, 0)),
+            ),
         ),
     )
-    assert listing(project)["P-0-0800"][2:] == (["A", "X", "D"], [28_800, 28_800, 28_850, 28_860, 28_920, 28_920])
-    assert listing(project)["P-1-0800"][2:] == (["D", "X", "A"], [28_960, 28_960, 29_020, 29_030, 29_080, 29_080])
+    assert listing(project)["P-0-0800"][2:] == (
+        ["A", "X", "D"],
+        [28_800, 28_800, 28_850, 28_860, 28_920, 28_920],
+    )
+    assert listing(project)["P-1-0800"][2:] == (
+        ["D", "X", "A"],
+        [28_960, 28_960, 29_020, 29_030, 29_080, 29_080],
+    )
     assert project.baseline == from_nothing().baseline
     project = done(project, set_baseline(project))
     assert "B" not in done(project, building.delete_station(project, "B")).network.station_index

@@ -15,13 +15,20 @@ A, B, C, D, E = map(PROJECT.network.station_index.get, "ABCDE")
 
 
 def edited(project, change, names, *arguments):
-    return done(project, change(project, [project.timetable.index[name] for name in names.split()], *arguments))
+    return done(
+        project,
+        change(project, [project.timetable.index[name] for name in names.split()], *arguments),
+    )
 
 
 @pytest.mark.parametrize(("one", "other"), [(B, D), (D, B)])
 def test_trains_of_both_directions_turn_short(one, other):
     short = edited(PROJECT, reshaping.turn_short, "t103 t104", one, other)
-    assert (served(short, "t103"), served(short, "t104"), served(short, "t105")) == ("BCD", "DCB", "ABCDE")
+    assert (served(short, "t103"), served(short, "t104"), served(short, "t105")) == (
+        "BCD",
+        "DCB",
+        "ABCDE",
+    )
 
 
 def test_riders_can_board_at_a_new_origin():
@@ -34,7 +41,9 @@ def test_riders_can_board_at_a_new_origin():
 
 def test_extending_undoes_turning_short():
     short = edited(PROJECT, reshaping.turn_short, "t103 t104", B, D)
-    longer = edited(edited(short, reshaping.extend, "t103 t104", A), reshaping.extend, "t103 t104", E)
+    longer = edited(
+        edited(short, reshaping.extend, "t103 t104", A), reshaping.extend, "t103 t104", E
+    )
     assert [served(longer, name) for name in ("t103", "t104")] == ["ABCDE", "EDCBA"]
     assert longer.timetable.times.tolist() == PROJECT.timetable.times.tolist()
 
@@ -75,8 +84,12 @@ def test_locked_trains_stay():
 
 def test_trains_are_copied_to_another_plan():
     project = days.keep_plan(PROJECT, "Other")
-    project = edited(edited(project, reshaping.split, "t103", C), reshaping.set_stop, "t105", B, False)
-    copied = edited(project, reshaping.copy_to, "t103 t103.2 t105", days.on_plan(project, "Other").plan_id)
+    project = edited(
+        edited(project, reshaping.split, "t103", C), reshaping.set_stop, "t105", B, False
+    )
+    copied = edited(
+        project, reshaping.copy_to, "t103 t103.2 t105", days.on_plan(project, "Other").plan_id
+    )
     other = days.on_plan(copied, "Other")
     assert copied.plan_in_view == project.plan_in_view
     assert [served(other, name) for name in ("t103", "t151", "t105")] == ["ABC", "CDE", "ACDE"]
@@ -84,5 +97,7 @@ def test_trains_are_copied_to_another_plan():
 
 def test_renumbering_goes_by_time_odd_one_way_and_even_the_other():
     table = done(PROJECT, renumber(PROJECT.timetable, "P", 10, "P")).timetable
-    numbers = [table.trains[table.index[name]].number for name in ("t101", "t103", "t100", "t102", "q100")]
+    numbers = [
+        table.trains[table.index[name]].number for name in ("t101", "t103", "t100", "t102", "q100")
+    ]
     assert numbers == ["P11", "P13", "P10", "P12", ""]

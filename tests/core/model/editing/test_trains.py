@@ -46,8 +46,13 @@ def test_fresh_ids_avoid_deleted_trains_numbered_ones_and_each_other(line):
 
 
 def test_space_evenly_holds_locked_trains(line):
-    assert np.diff(leaves(done(line, trains.space_evenly(line.timetable, range(4))))).tolist() == [240] * 3
+    assert (
+        np.diff(leaves(done(line, trains.space_evenly(line.timetable, range(4))))).tolist()
+        == [240] * 3
+    )
     locked = done(line, trains.lock(line.timetable, [1], True))
-    assert np.diff(leaves(done(locked, trains.space_evenly(locked.timetable, range(4))))).tolist() == [120, 300, 300]
+    assert np.diff(
+        leaves(done(locked, trains.space_evenly(locked.timetable, range(4))))
+    ).tolist() == [120, 300, 300]
     with pytest.raises(InputError, match="locked"):
         trains.delete(locked.timetable, [1])

@@ -9,18 +9,26 @@ from core.model.lookups.service_grid import service_grid
 
 
 def check_rows(project):
-    """Every time is drawn, and listed, in a row of its own station, and the grid reads downwards."""
+    """Every time is drawn, and listed, in a row of its own station, and the grid reads
+    downwards.
+    """
     index = Index(project)
     for line in range(len(project.network.lines)):
         axis = line_axis(index, line)
-        assert axis.seen[index.train_service[project.timetable.train_of(axis.events)] // 2 == line].all()
+        assert axis.seen[
+            index.train_service[project.timetable.train_of(axis.events)] // 2 == line
+        ].all()
         rows = np.searchsorted(axis.positions, axis.event_positions[axis.seen])
-        assert (np.array(axis.stations)[rows] == index.call_station[axis.events[axis.seen] >> 1]).all()
+        assert (
+            np.array(axis.stations)[rows] == index.call_station[axis.events[axis.seen] >> 1]
+        ).all()
         for service in (2 * line, 2 * line + 1):
             sheet = service_grid(index, service, project.timetable.times)
             for train, calls in zip(sheet.trains, sheet.calls.T, strict=True):
                 assert calls[calls >= 0].tolist() == project.timetable.calls([train]).tolist()
-                assert (np.array(sheet.stations)[calls >= 0] == index.call_station[calls[calls >= 0]]).all()
+                assert (
+                    np.array(sheet.stations)[calls >= 0] == index.call_station[calls[calls >= 0]]
+                ).all()
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -41,16 +49,29 @@ def drawn(trains):
 
 
 def test_a_train_that_starts_midway_round_a_loop():
-    names, axis = drawn({"a P 0": "A 8:00, B 8:02, C 8:04, A 8:06", "b P 0": "C 9:00, A 9:02, B 9:04"})
+    names, axis = drawn(
+        {"a P 0": "A 8:00, B 8:02, C 8:04, A 8:06", "b P 0": "C 9:00, A 9:02, B 9:04"}
+    )
     assert names == "ABCA"
     assert np.searchsorted(axis.positions, axis.event_positions[8:]).tolist() == [2, 2, 3, 0, 1, 1]
 
 
 def test_branches_expresses_and_tails():
-    assert drawn({"a P 0": "A 8:00, B 8:02, C 8:04, D 8:06", "b P 1": "E 9:00, B 9:02, A 9:04"})[0] == "ABCDBE"
-    assert drawn({"a P 0": "A 8:00, C 8:04, D 8:06, E 8:08", "b P 0": "A 9:00, B 9:02, C 9:04"})[0] == "ABCDE"
     assert (
-        drawn({"a P 0": "T 8:00, A 8:02, B 8:04, C 8:06, A 8:08", "b P 1": "A 9:00, C 9:02, B 9:04, A 9:06, T 9:08"})[0]
+        drawn({"a P 0": "A 8:00, B 8:02, C 8:04, D 8:06", "b P 1": "E 9:00, B 9:02, A 9:04"})[0]
+        == "ABCDBE"
+    )
+    assert (
+        drawn({"a P 0": "A 8:00, C 8:04, D 8:06, E 8:08", "b P 0": "A 9:00, B 9:02, C 9:04"})[0]
+        == "ABCDE"
+    )
+    assert (
+        drawn(
+            {
+                "a P 0": "T 8:00, A 8:02, B 8:04, C 8:06, A 8:08",
+                "b P 1": "A 9:00, C 9:02, B 9:04, A 9:06, T 9:08",
+            }
+        )[0]
         == "TABCA"
     )
     assert drawn({"a P 0": "A 8:00, B 8:02, B 8:04, C 8:06"})[0] == "ABC"

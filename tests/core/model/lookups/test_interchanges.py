@@ -13,7 +13,10 @@ def test_real_interchanges():
             if t.guessed
         }
 
-    assert guessed("hyderabad") == {("Parade Ground", "JBS Parade Ground"), ("JBS Parade Ground", "Parade Ground")}
+    assert guessed("hyderabad") == {
+        ("Parade Ground", "JBS Parade Ground"),
+        ("JBS Parade Ground", "Parade Ground"),
+    }
     assert {("三田", "三田"), ("東日本橋", "馬喰横山")} <= guessed("tokyo_toei")
     assert guessed("nyc") == set()
     bart = {transfer.source.station for transfer in real("bart").network.transfers}
@@ -22,10 +25,17 @@ def test_real_interchanges():
 
 @pytest.mark.parametrize(
     ("second", "joined"),
-    [("Cross,48.004", True), ("Market,48.004", False), ("Market,48.001", True), ("Cross,48.006", False)],
+    [
+        ("Cross,48.004", True),
+        ("Market,48.004", False),
+        ("Market,48.001", True),
+        ("Cross,48.006", False),
+    ],
 )
 def test_nearness_is_helped_by_names(tmp_path, second, joined):
-    project, _ = open_file(tiny_feed(tmp_path, stops=("X2,Cross,48.0,2.0,0,X", f"X2,{second},2.0,0,")))
+    project, _ = open_file(
+        tiny_feed(tmp_path, stops=("X2,Cross,48.0,2.0,0,X", f"X2,{second},2.0,0,"))
+    )
     assert [transfer.guessed for transfer in project.network.transfers] == [True, True] * joined
 
 
@@ -39,4 +49,7 @@ def test_a_line_whose_directions_stop_apart_connects_both_ways(tmp_path):
         "b1,7:50:00,S,1\nb1,8:00:00,IN,2\nb2,8:06:00,OUT,1\nb2,8:16:00,S,2",
     )
     transfers = open_file(feed).project.network.transfers
-    assert {(t.source.station, t.target.station) for t in transfers} == {("IN", "X1"), ("X1", "OUT")}
+    assert {(t.source.station, t.target.station) for t in transfers} == {
+        ("IN", "X1"),
+        ("X1", "OUT"),
+    }

@@ -25,7 +25,9 @@ def test_times_as_people_type_them(text, expected):
     assert format_time(parse_time(text)) == expected
 
 
-@pytest.mark.parametrize("text", ["", "soon", "9:60", "9:05:61", "100:00", "-1:00", "1:2:3:4", "²" * 9])
+@pytest.mark.parametrize(
+    "text", ["", "soon", "9:60", "9:05:61", "100:00", "-1:00", "1:2:3:4", "²" * 9]
+)
 def test_what_is_no_time_is_refused(text):
     with pytest.raises(InputError):
         parse_time(text)

@@ -15,24 +15,30 @@ def test_standard_times_and_routes_are_saved(tmp_path):
     project = days.publish(slowed(days.keep_plan(example(), "B")))
     write_file(project, tmp_path / "a.metrosync")
     back = open_file(tmp_path / "a.metrosync").project
-    assert back == project and days.on_plan(back, "B").network.line("L1") == example().network.line("L1")
+    assert back == project and days.on_plan(back, "B").network.line("L1") == example().network.line(
+        "L1"
+    )
 
 
 def test_a_typed_lines_route_belongs_to_its_plan():
     start = days.keep_plan(example(), "B")
     other = days.on_plan(slowed(start), "B")
     assert (
-        other.network.line("L1").itinerary == start.network.line("L1").itinerary and other.timetable == start.timetable
+        other.network.line("L1").itinerary == start.network.line("L1").itinerary
+        and other.timetable == start.timetable
     )
     assert (
-        days.on_plan(other, "").network.line("L1").itinerary.runs[0] == start.network.line("L1").itinerary.runs[0] + 60
+        days.on_plan(other, "").network.line("L1").itinerary.runs[0]
+        == start.network.line("L1").itinerary.runs[0] + 60
     )
 
 
 def test_a_new_baseline_leaves_another_plans_standard_alone():
     project = slowed(days.keep_plan(shuttle(), "B"), "P")
     other = days.on_plan(done(project, set_baseline(project)), "B")
-    assert np.array_equal(other.timetable.standard, shuttle().timetable.times) and not new_conflicts(other)
+    assert np.array_equal(
+        other.timetable.standard, shuttle().timetable.times
+    ) and not new_conflicts(other)
 
 
 def test_links_and_generated_services_stay_in_their_plan():
@@ -62,7 +68,12 @@ def test_trains_that_were_off_or_deleted_follow_a_line_edit():
         building.put_line(
             project,
             line,
-            replace(building.itinerary_of(project, line), stations=("A", "C"), runs=(360,), dwells=(0, 0)),
+            replace(
+                building.itinerary_of(project, line),
+                stations=("A", "C"),
+                runs=(360,),
+                dwells=(0, 0),
+            ),
         ),
     )
     project = done(project, trains.switch_on(project, ["t1"]))

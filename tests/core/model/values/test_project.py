@@ -10,7 +10,9 @@ from core.model.values.tree import new_day
 @pytest.fixture
 def project():
     sample = keep_plan(example(), "Kept")
-    return with_days(sample, [replace(sample.day_in_view, name="Mon"), new_day("Sat", sample.baseline)])
+    return with_days(
+        sample, [replace(sample.day_in_view, name="Mon"), new_day("Sat", sample.baseline)]
+    )
 
 
 def test_looking_around_leaves_the_tree_alone_and_remembers_each_days_plan(project):
@@ -24,7 +26,11 @@ def test_scripts_change_each_part_at_its_own_level(project):
     changed = replace(retimed(project, {"L1-0-0803": 5}), name="Other", settings=settings)
     saturday = on_day(changed, "Sat")
     assert changed.settings == settings
-    assert (saturday.name, saturday.settings.count, saturday.settings.period) == ("Other", "pairs", None)
+    assert (saturday.name, saturday.settings.count, saturday.settings.period) == (
+        "Other",
+        "pairs",
+        None,
+    )
     assert on_plan(changed, "Kept").timetable == project.timetable != changed.timetable
 
 

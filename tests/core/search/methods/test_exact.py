@@ -16,7 +16,9 @@ from core.search.params import OBJECTIVES
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exact_method_breaks_no_rule(seed):
-    result = check(random_project(seed), Params(method="exact", objective=OBJECTIVES[seed % 3], time_limit=0.6))
+    result = check(
+        random_project(seed), Params(method="exact", objective=OBJECTIVES[seed % 3], time_limit=0.6)
+    )
     assert result.bound is None or result.bound >= result.gain
 
 
@@ -31,9 +33,15 @@ def small_case(seed):
                 f"{s} {format_time(t)}" for s, t in zip(route, times, strict=True)
             )
     rules = Rules(
-        shift=90, first_train=ANY_TIME, last_train=ANY_TIME, regularity=seed % 3 == 0, one_profile=seed % 4 == 1
+        shift=90,
+        first_train=ANY_TIME,
+        last_train=ANY_TIME,
+        regularity=seed % 3 == 0,
+        one_profile=seed % 4 == 1,
     )
-    return written(runs, walk=45, rules=rules, count=("first", "pairs")[seed % 2], wait_window=(0, 40))
+    return written(
+        runs, walk=45, rules=rules, count=("first", "pairs")[seed % 2], wait_window=(0, 40)
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))

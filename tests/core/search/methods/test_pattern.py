@@ -15,7 +15,9 @@ from core.search.solve import optimize
 @pytest.mark.parametrize("seed", range(25))
 def test_keeping_the_pattern_changes_a_services_trains_alike(seed):
     project = with_settings(random_project(seed, edited=False), keep_pattern=True)
-    result = optimize(project, Params(iterations=30, seed=seed, method=("pso-sa", "sa", "pso")[seed % 3]))
+    result = optimize(
+        project, Params(iterations=30, seed=seed, method=("pso-sa", "sa", "pso")[seed % 3])
+    )
     index = Index(project)
     table = result.project.timetable
     changes = defaultdict(set)
@@ -23,5 +25,7 @@ def test_keeping_the_pattern_changes_a_services_trains_alike(seed):
     is_end = np.array([train.id in ends for train in table.trains])
     assert not table.retimed(table.base)[is_end].any()
     for event in table.events(np.flatnonzero(index.movable & ~is_end)).tolist():
-        changes[index.call_platform[event // 2], event % 2].add(table.times[event] - table.base[event])
+        changes[index.call_platform[event // 2], event % 2].add(
+            table.times[event] - table.base[event]
+        )
     assert all(len(own) == 1 for own in changes.values()) and new_conflicts(result.project) == []

@@ -16,7 +16,11 @@ def test_no_more_trains_change_than_allowed(seed):
     project = random_project(seed, edited=False)
     result = optimize(project, Params(iterations=6, seed=seed, max_changes=seed % 4))
     table = result.project.timetable
-    assert len(set(table.train_of(np.flatnonzero(table.times != table.base)))) == result.trains_changed <= seed % 4
+    assert (
+        len(set(table.train_of(np.flatnonzero(table.times != table.base))))
+        == result.trains_changed
+        <= seed % 4
+    )
     assert new_conflicts(result.project) == []
 
 
@@ -33,5 +37,9 @@ def test_a_limit_on_changes_still_gains_under_a_trend():
 def test_the_trains_chosen_under_a_trend_are_kept_when_no_time_is_left_to_cool():
     project = example("beijing-2014")
     jitter = {name: 45 * (-1) ** number for number, name in enumerate(schedules(project))}
-    result = optimize(replace(retimed(project, jitter), trips=None), Params(max_changes=20, time_limit=0.01))
-    assert result.after.trend_breach < result.before.trend_breach and 0 < result.trains_changed <= 20
+    result = optimize(
+        replace(retimed(project, jitter), trips=None), Params(max_changes=20, time_limit=0.01)
+    )
+    assert (
+        result.after.trend_breach < result.before.trend_breach and 0 < result.trains_changed <= 20
+    )

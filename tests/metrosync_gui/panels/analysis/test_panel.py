@@ -27,11 +27,15 @@ def test_a_journey_from_two_clicks_on_the_map(window, document, user, tmp_path):
     window.tabs.setCurrentWidget(window.analysis)
     window.show_topic(window.analysis.journeys)
     for station in ("Westgate", "Southgate"):
-        click(window.map, QPointF(*window.map.pixels[document.project.network.station_index[station]]))
+        click(
+            window.map, QPointF(*window.map.pixels[document.project.network.station_index[station]])
+        )
     window.idle()
     assert [row[0] for row in window.analysis.findings[1].rows] == ["Line 1", "Line 3"]
     window.show_topic(window.analysis.fares)
-    (path := tmp_path / "gates.csv").write_text("origin,destination,entry,exit\nWestgate,Southgate,8:00,8:30\n")
+    (path := tmp_path / "gates.csv").write_text(
+        "origin,destination,entry,exit\nWestgate,Southgate,8:00,8:30\n"
+    )
     window.analysis.fares.path = path
     window.analysis.fares.asked.emit()
     window.idle()

@@ -10,7 +10,10 @@ from core.model.values.days import on_plan
 def running(window, qtbot):
     window.optimiser.controls.seconds.setValue(600)
     window.act("optimise")
-    qtbot.waitUntil(lambda: window.diagram.editor.proposal is not None and window.optimiser._pending(), timeout=60_000)
+    qtbot.waitUntil(
+        lambda: window.diagram.editor.proposal is not None and window.optimiser._pending(),
+        timeout=60_000,
+    )
 
 
 def test_edits_made_during_a_run_are_kept(window, document, user, qtbot):
@@ -53,7 +56,11 @@ def test_optimising_again_asks_about_the_last_result_and_never_stops_a_run(windo
     window.optimised()
     result = window.optimiser.result
     window.act("optimise")
-    assert "not accepted" in user.asked[0] and window.optimiser.result is result and not window.optimiser.run
+    assert (
+        "not accepted" in user.asked[0]
+        and window.optimiser.result is result
+        and not window.optimiser.run
+    )
     window.optimiser.controls.set_params(Params())
     user.answers = ["Discard them"]
     window.act("optimise")
@@ -76,7 +83,9 @@ def test_limits_on_what_changes(window):
     window.optimiser.controls.whole_trains.click()
     table = (result := window.optimised(60)).project.timetable
     assert 0 < result.trains_changed <= 3
-    assert all(np.ptp((table.times - table.base)[table.span(train)]) == 0 for train in range(len(table)))
+    assert all(
+        np.ptp((table.times - table.base)[table.span(train)]) == 0 for train in range(len(table))
+    )
 
 
 def test_advice_is_taken_with_one_click(window, document):

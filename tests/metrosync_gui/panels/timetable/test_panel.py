@@ -10,12 +10,16 @@ def grid(window):
 
 
 @pytest.mark.parametrize(
-    ("typed", "expected"), [("8:17", "08:17:00"), ("0817", "08:17:00"), ("08:16:30", "08:16:30"), ("+30", "08:16:30")]
+    ("typed", "expected"),
+    [("8:17", "08:17:00"), ("0817", "08:17:00"), ("08:16:30", "08:16:30"), ("+30", "08:16:30")],
 )
 def test_typing_a_time(grid, document, typed, expected):
     assert grid.model.setData(grid.model.index(1, 3), typed)
     assert grid.model.index(1, 3).data() == expected
-    assert grid.model.index(8, 3).data(Qt.FontRole).bold() and grid.model.index(1, 2).data(Qt.FontRole) is None
+    assert (
+        grid.model.index(8, 3).data(Qt.FontRole).bold()
+        and grid.model.index(1, 2).data(Qt.FontRole) is None
+    )
 
 
 def test_a_bad_time_is_refused(grid, document, user):

@@ -10,7 +10,9 @@ def test_walks_and_demand_are_edited_in_place(window, document):
     model = window.transfers.model
     matrix = window.transfers.matrix
     synced = sum(
-        "✓" in (matrix.index(r, c).data() or "") for r in range(matrix.rowCount()) for c in range(matrix.columnCount())
+        "✓" in (matrix.index(r, c).data() or "")
+        for r in range(matrix.rowCount())
+        for c in range(matrix.columnCount())
     )
     assert model.index(0, transfer_table.SYNCS).data() == f"{synced} / 5"
     model.setData(model.index(0, transfer_table.WALK), "400")
@@ -23,9 +25,16 @@ def test_walks_and_demand_are_edited_in_place(window, document):
 def test_a_connection_is_guaranteed_from_the_matrix(window, document):
     window.show_panel(panel := window.transfers)
     cells = (panel.matrix.index(row, column) for row in range(3) for column in range(4))
-    panel.matrix_table.setCurrentIndex(cell := next(cell for cell in cells if "✓" in (panel.matrix.data(cell) or "")))
+    panel.matrix_table.setCurrentIndex(
+        cell := next(cell for cell in cells if "✓" in (panel.matrix.data(cell) or ""))
+    )
     arrival, _ = panel.matrix.events_at(cell)
     panel.guarantee_button.click()
     assert "⚓" in panel.matrix.data(panel.matrix_table.currentIndex())
-    document.apply("Move", trains.shift(document.table, document.table.events([document.index.train_at(arrival)]), 130))
+    document.apply(
+        "Move",
+        trains.shift(
+            document.table, document.table.events([document.index.train_at(arrival)]), 130
+        ),
+    )
     assert "guaranteed_short" in {conflict.rule for conflict in document.live.conflicts}

@@ -26,9 +26,27 @@ ALDER = "Alder 06:00, Birch 06:03, Cedar 06:06, Dunes 06:09"
         ("grid_12_hour_clock.csv", 3, 9, "Alder 13:40, Birch 13:43, Cedar 13:46", "twelve hours"),
         ("one_letter_am_pm.csv", 2, 5, "Alder 23:55, Cedar 24:01", ""),
         ("calls_chinese_headers.csv", 1, 3, "青山 06:00, 白沙 06:03-06:03:30, 红桥 06:07", ""),
-        ("calls_no_header.csv", 1, 3, "青山 06:00, 白沙 06:03-06:03:30, 红桥 06:07", "row per call"),
-        ("calls_day_column.csv", 1, 3, "Alder 06:00, Birch 06:03, Cedar 06:06", "weekday, saturday"),
-        ("day_type_sheets.xlsx", 4, 20, "青葉 06:00, 石橋 06:03, 梅原 06:06, 江田 06:09, 大森 06:12", "梅原(北県)"),
+        (
+            "calls_no_header.csv",
+            1,
+            3,
+            "青山 06:00, 白沙 06:03-06:03:30, 红桥 06:07",
+            "row per call",
+        ),
+        (
+            "calls_day_column.csv",
+            1,
+            3,
+            "Alder 06:00, Birch 06:03, Cedar 06:06",
+            "weekday, saturday",
+        ),
+        (
+            "day_type_sheets.xlsx",
+            4,
+            20,
+            "青葉 06:00, 石橋 06:03, 梅原 06:06, 江田 06:09, 大森 06:12",
+            "梅原(北県)",
+        ),
         ("dot_minutes.xlsx", 2, 6, "West 09:20, Centre 09:24, East 09:28", ""),
         ("hhmm_midnight.xlsx", 2, 6, "West 24:12, Centre 24:15, East 24:19", ""),
         ("dated.xlsx", 3, 6, "West 24:10, East 24:16", ""),
@@ -40,7 +58,11 @@ ALDER = "Alder 06:00, Birch 06:03, Cedar 06:06, Dunes 06:09"
 )
 def test_each_case_gives_its_timetable(name, count, calls, run, note):
     project, notes = open_file(TABLES / name)
-    assert (len(project.timetable), len(project.timetable.stop), len(project.network.lines)) == (count, calls, 1)
+    assert (len(project.timetable), len(project.timetable.stop), len(project.network.lines)) == (
+        count,
+        calls,
+        1,
+    )
     assert run in in_words(project).values() and note in "\n".join(notes)
 
 
@@ -58,8 +80,12 @@ def test_what_cannot_be_read_is_refused_with_its_cell(name, cause):
 
 
 def test_incheons_two_files_are_one_line():
-    project = open_file([data_path(f"sheets/incheon1_weekday_{way}.csv") for way in ("up", "down")]).project
-    calls = [[len(t.calls) for t in schedules(project).values() if t.direction == way] for way in (0, 1)]
+    project = open_file(
+        [data_path(f"sheets/incheon1_weekday_{way}.csv") for way in ("up", "down")]
+    ).project
+    calls = [
+        [len(t.calls) for t in schedules(project).values() if t.direction == way] for way in (0, 1)
+    ]
     assert sorted((len(own), sum(own)) for own in calls) == [(155, 4967), (157, 4937)]
     assert (len(project.network.lines), len(project.network.stations)) == (1, 33)
 
@@ -67,15 +93,27 @@ def test_incheons_two_files_are_one_line():
 def test_fukuokas_sheets_are_three_days_of_one_line():
     project = open_file(data_path("sheets/fukuoka_nanakuma.xlsx")).project
     assert [len(on_day(project, day).timetable) for day in day_names(project)] == [340, 342, 300]
-    assert (len(project.network.lines), len(project.network.stations), project.network.transfers) == (1, 18, ())
+    assert (
+        len(project.network.lines),
+        len(project.network.stations),
+        project.network.transfers,
+    ) == (1, 18, ())
 
 
 def test_a_table_without_stations_asks_for_them(tmp_path):
-    (path := tmp_path / "bare.csv").write_text("".join(f"{h}:00,{h}:04,{h}:09\n" for h in range(6, 20)))
+    (path := tmp_path / "bare.csv").write_text(
+        "".join(f"{h}:00,{h}:04,{h}:09\n" for h in range(6, 20))
+    )
     with pytest.raises(Question, match="its 3 stations"):
         open_file(path)
-    save_choices(TableChoices(sheets={"bare": SheetChoices(stations=("A", "B", "C"))}), tmp_path / "choices.json")
-    assert "A 06:00, B 06:04, C 06:09" in in_words(open_file(path, choices=tmp_path / "choices.json").project).values()
+    save_choices(
+        TableChoices(sheets={"bare": SheetChoices(stations=("A", "B", "C"))}),
+        tmp_path / "choices.json",
+    )
+    assert (
+        "A 06:00, B 06:04, C 06:09"
+        in in_words(open_file(path, choices=tmp_path / "choices.json").project).values()
+    )
 
 
 def test_sheets_that_may_be_days_or_lines_are_asked_about(tmp_path):
@@ -85,7 +123,10 @@ def test_sheets_that_may_be_days_or_lines_are_asked_about(tmp_path):
         )
     with pytest.raises(Question, match="--alike"):
         open_file(paths := sorted(tmp_path.glob("*.csv")))
-    assert day_names(open_file(paths, choices=TableChoices(alike="days")).project) == ["kesä", "talvi"]
+    assert day_names(open_file(paths, choices=TableChoices(alike="days")).project) == [
+        "kesä",
+        "talvi",
+    ]
     assert len(open_file(paths, choices=TableChoices(alike="lines")).project.network.lines) == 2
 
 
@@ -99,7 +140,9 @@ def test_two_branches_above_their_junction(tmp_path):
         "End,6:12,6:20,6:32",
     ]
     (path := tmp_path / "y.csv").write_text("\n".join([",1,2,3", *rows]))
-    assert in_words(open_file(path).project)["2"] == "Hill 06:08, Lake 06:12, Cross 06:17, End 06:20"
+    assert (
+        in_words(open_file(path).project)["2"] == "Hill 06:08, Lake 06:12, Cross 06:17, End 06:20"
+    )
 
 
 @pytest.mark.parametrize(
@@ -110,13 +153,27 @@ def test_two_branches_above_their_junction(tmp_path):
         ("line_without_day.xlsx", {"Weekday": 11, "Saturday": 9}, 8, "701", "Heath 06:02"),
         ("service_kind.csv", {"": 8}, 5, "403", "Alder 07:10, Cedar"),
         ("row_counter.csv", {"": 7}, 5, "4723", "Alder 07:42"),
-        ("spanish_titles.csv", {"Lunes a viernes": 12, "Fin de semana": 6}, 5, "111", "Aliso 06:50"),
+        (
+            "spanish_titles.csv",
+            {"Lunes a viernes": 12, "Fin de semana": 6},
+            5,
+            "111",
+            "Aliso 06:50",
+        ),
         ("row_out_of_order.csv", {"": 8}, 5, "605", "Alder 08:20, Birch"),
-        ("overlapping_points.csv", {"": 8}, 5, "1101", "ALD 06:00-06:00:30, BIR 06:02:30-06:03, CED"),
+        (
+            "overlapping_points.csv",
+            {"": 8},
+            5,
+            "1101",
+            "ALD 06:00-06:00:30, BIR 06:02:30-06:03, CED",
+        ),
     ],
 )
 @pytest.mark.parametrize("with_known_words", [True, False])
-def test_no_train_is_lost_or_misplaced(tmp_path, name, days, stations, train, begins, with_known_words):
+def test_no_train_is_lost_or_misplaced(
+    tmp_path, name, days, stations, train, begins, with_known_words
+):
     path = CASES / "tables" / name
     if path.suffix == ".csv" and not with_known_words:
         text = path.read_text("utf-8")

@@ -43,7 +43,9 @@ def test_the_stations_are_asked_for(tmp_path):
     with pytest.raises(Question, match="--stations"):
         opened(tmp_path, text)
     project, notes = opened(
-        tmp_path, text, choices=TableChoices(sheets={"*": SheetChoices(stations=("Alder", "Birch"))})
+        tmp_path,
+        text,
+        choices=TableChoices(sheets={"*": SheetChoices(stations=("Alder", "Birch"))}),
     )
     assert len(project.timetable) == 12
     assert "2 minutes" in notes[0]

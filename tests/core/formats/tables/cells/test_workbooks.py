@@ -8,7 +8,9 @@ from core.formats.tables.choices import SheetChoices, TableChoices
 def test_an_xls_workbook(tmp_path):
     sheet = (book := xlwt.Workbook()).add_sheet("Red")
     sheet.write_merge(0, 0, 1, 2, "T1")
-    for row, (station, *times) in enumerate([("West", 9.1, 9.1), ("Centre", 9.14, 9.2), ("East", 9.3, 9.3)], 1):
+    for row, (station, *times) in enumerate(
+        [("West", 9.1, 9.1), ("Centre", 9.14, 9.2), ("East", 9.3, 9.3)], 1
+    ):
         sheet.write(row, 0, station)
         for column, time in enumerate(times, 1):
             sheet.write(row, column, time, xlwt.easyxf(num_format_str="0.00"))

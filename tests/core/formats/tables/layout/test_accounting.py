@@ -1,4 +1,6 @@
-"""No cell is lost in silence: blemishes get a note, faults are listed, and the user can say what anything is."""
+"""No cell is lost in silence: blemishes get a note, faults are listed, and the user can say what
+anything is.
+"""
 
 import csv
 import random
@@ -45,7 +47,11 @@ TABLES = CASES / "tables"
 )
 def test_a_blemish_opens(name, trains, stations, words):
     project, notes = open_file(TABLES / name)
-    assert (len(project.timetable), len(project.network.stations), len(project.network.lines)) == (trains, stations, 1)
+    assert (len(project.timetable), len(project.network.stations), len(project.network.lines)) == (
+        trains,
+        stations,
+        1,
+    )
     assert words in "\n".join([*notes, *in_words(project).values()])
 
 
@@ -91,25 +97,40 @@ def test_each_way_on_from_a_fault(choices, trains):
 
 
 def test_one_station_under_two_labels_makes_no_second_line():
-    network = open_file([TABLES / f"suffix_ja_{way}.csv" for way in ("east", "west")]).project.network
+    network = open_file(
+        [TABLES / f"suffix_ja_{way}.csv" for way in ("east", "west")]
+    ).project.network
     assert (len(network.lines), len(network.stations), network.transfers) == (1, 5, ())
 
 
 def test_calls_in_any_order_under_unknown_headings(tmp_path):
     rows = (TABLES / "day_codes_ko.csv").read_text("cp949").splitlines()[1:]
     random.Random(1).shuffle(rows)
-    (path := tmp_path / "calls.csv").write_text("\n".join(["a,b,c,d,e,f,g,h,i,j,k,l", *rows]), "utf-8")
+    (path := tmp_path / "calls.csv").write_text(
+        "\n".join(["a,b,c,d,e,f,g,h,i,j,k,l", *rows]), "utf-8"
+    )
     project = open_file(path).project
-    assert (len(day_names(project)), len(project.timetable), len(project.network.stations)) == (3, 6, 5)
+    assert (len(day_names(project)), len(project.timetable), len(project.network.stations)) == (
+        3,
+        6,
+        5,
+    )
 
 
 def test_trains_that_coincide_are_asked_about_and_pointing_settles_it(tmp_path):
-    rows = ["station,1,3,5,7", "kind,x,x,y,y", "Alder,6:00,6:10,6:00,6:10", "Birch,6:03,6:13,6:03,6:13"]
+    rows = [
+        "station,1,3,5,7",
+        "kind,x,x,y,y",
+        "Alder,6:00,6:10,6:00,6:10",
+        "Birch,6:03,6:13,6:03,6:13",
+    ]
     (path := tmp_path / "twice.csv").write_text("\n".join([rows[0], *rows[2:]]))
     with pytest.raises(Question, match="very same times"):
         open_file(path)
     path.write_text("\n".join(rows))
-    project = open_file(path, choices=TableChoices(sheets={"*": SheetChoices(rows={2: "day"})})).project
+    project = open_file(
+        path, choices=TableChoices(sheets={"*": SheetChoices(rows={2: "day"})})
+    ).project
     assert day_names(project) == ["x", "y"]
 
 
@@ -121,10 +142,14 @@ def test_every_value_is_used_or_reported(tmp_path, seed):
     grid = [["station", *(f"T{n}" for n in trains)]]
     grid += [[name, *(f"{6 + n}:{10 + 4 * at}" for n in trains)] for at, name in enumerate(names)]
     grid = [*map(list, zip(*grid, strict=True))] if dice.random() < 0.5 else grid
-    grid = [[""] * (len(grid[0]) + 4) for _ in range(2)] + [["", "", *cells, "", ""] for cells in grid]
+    grid = [[""] * (len(grid[0]) + 4) for _ in range(2)] + [
+        ["", "", *cells, "", ""] for cells in grid
+    ]
     for _ in range(dice.randint(1, 3)):
         cells = dice.choice(grid)
-        cells[dice.randrange(len(cells))] = dice.choice(["#REF!", "12", "0", "0.3472222222", "3:33", "7:7x", "via X"])
+        cells[dice.randrange(len(cells))] = dice.choice(
+            ["#REF!", "12", "0", "0.3472222222", "3:33", "7:7x", "via X"]
+        )
     with (path := tmp_path / "grid.csv").open("w", newline="") as file:
         csv.writer(file).writerows(grid)
     reading = Reading()
@@ -138,22 +163,38 @@ def test_every_value_is_used_or_reported(tmp_path, seed):
     labels = {t.id for t in reading.draft.trains} | {call.station for call in calls}
     notes = "\n".join(reading.notes)
     labels |= {
-        f"{call.departure // 3600}:{call.departure // 60 % 60}" for call in calls if call.arrival != call.departure
+        f"{call.departure // 3600}:{call.departure // 60 % 60}"
+        for call in calls
+        if call.arrival != call.departure
     }
     for row, cells in enumerate(grid, 1):
         for column, cell in enumerate(cells):
             if re.fullmatch(r"#REF!|[\d.:]+", cell):
-                assert (row, column) in used or cell in labels or f"cell {cell_name(row, column)})" in notes
+                assert (
+                    (row, column) in used
+                    or cell in labels
+                    or f"cell {cell_name(row, column)})" in notes
+                )
 
 
 def test_a_signalling_export_and_termini_in_another_language():
     project, notes = open_file(data_path("sheets/hyderabad_blue_weekday.csv"))
-    assert (len(project.timetable), len(project.network.stations)) == (268, 12) and "22 depot moves" in "".join(notes)
+    assert (len(project.timetable), len(project.network.stations)) == (
+        268,
+        12,
+    ) and "22 depot moves" in "".join(notes)
     project = open_file(data_path("sheets/tehran_branch_1.xls")).project
-    assert (len(project.timetable), len(project.network.stations), len(project.network.lines)) == (14, 4, 1)
+    assert (len(project.timetable), len(project.network.stations), len(project.network.lines)) == (
+        14,
+        4,
+        1,
+    )
 
 
 def test_flags_may_stand_between_the_files_and_the_output(tmp_path):
     files = [str(TABLES / name) for name in ("error_column.csv", "suffix_ja_east.csv")]
-    assert main(["convert", *files, "--alike", "days", "--skip-faulty", str(tmp_path / "out.csv")]) == 0
+    assert (
+        main(["convert", *files, "--alike", "days", "--skip-faulty", str(tmp_path / "out.csv")])
+        == 0
+    )
     assert len(open_file(tmp_path / "out.csv").project.timetable) == 5

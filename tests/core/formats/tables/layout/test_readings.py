@@ -46,9 +46,9 @@ def random_trains(dice, stations):
 def as_grid(dice, stations, found, first_number, style):
     clock, sides, numbered, ends, blank, corner = style
     two = any(a != d for calls in found for a, d in calls.values())
-    rows = [[corner, *[""] * two, *(f"{numbered}{first_number + 2 * n}" for n in range(len(found)))]] * (
-        numbered is not None
-    )
+    rows = [
+        [corner, *[""] * two, *(f"{numbered}{first_number + 2 * n}" for n in range(len(found)))]
+    ] * (numbered is not None)
     rows += [["määränpää", *[""] * two, *(list(calls)[-1] for calls in found)]] * ends
     for station in stations:
         for side in (0, 1)[not two :]:
@@ -71,11 +71,22 @@ def test_a_random_layout_reads_back_the_same_or_asks(tmp_path, batch):
     for seed in range(100 * batch, 100 * batch + 100):
         dice = random.Random(seed)
         stations = dice.sample(dice.choice(NAMES), dice.randint(4, 8))
-        ways = [(way, random_trains(dice, way)) for way in (stations, stations[::-1])[: dice.randint(1, 2)]]
+        ways = [
+            (way, random_trains(dice, way))
+            for way in (stations, stations[::-1])[: dice.randint(1, 2)]
+        ]
         clock = dice.choice(CLOCKS)
         layout = dice.choice(["columns", "rows", "calls"])
-        style = (clock, dice.choice([("arr", "dep"), ("着", "発"), ("", "")]), dice.choice([None, "", "K"]))
-        style += (dice.random() < 0.3, dice.choice(["", "-", "…"]), dice.choice(["", "asema", "Station"]))
+        style = (
+            clock,
+            dice.choice([("arr", "dep"), ("着", "発"), ("", "")]),
+            dice.choice([None, "", "K"]),
+        )
+        style += (
+            dice.random() < 0.3,
+            dice.choice(["", "-", "…"]),
+            dice.choice(["", "asema", "Station"]),
+        )
         rows = [["Aikataulu"]] * dice.randrange(2) + [["juna", "asema", "tulo", "lähtö"]] * (
             layout == "calls"
         ) * dice.randrange(2)
@@ -88,15 +99,23 @@ def test_a_random_layout_reads_back_the_same_or_asks(tmp_path, batch):
         with (path := tmp_path / "table.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, delimiter=dice.choice(",;\t")).writerows(rows)
         try:
-            read = sorted(list(train.calls) for train in schedules(open_file(path).project).values())
+            read = sorted(
+                list(train.calls) for train in schedules(open_file(path).project).values()
+            )
         except Question:
             asked += 1
             continue
-        assert read == sorted([(s, *times) for s, times in calls.items()] for _, found in ways for calls in found), seed
+        assert read == sorted(
+            [(s, *times) for s, times in calls.items()] for _, found in ways for calls in found
+        ), seed
     assert asked <= 15
 
 
 def test_a_header_that_names_trains_and_stations_is_believed_whatever_they_are_called(tmp_path):
-    rows = [f"{train},S{stop},{hour}:0{stop}" for train, hour in (("early", 7), ("late", 8)) for stop in (1, 4, 8)]
+    rows = [
+        f"{train},S{stop},{hour}:0{stop}"
+        for train, hour in (("early", 7), ("late", 8))
+        for stop in (1, 4, 8)
+    ]
     (tmp_path / "calls.csv").write_text("\n".join(["train,station,departure", *rows]), "utf-8")
     assert set(schedules(open_file(tmp_path / "calls.csv").project)) == {"early", "late"}
