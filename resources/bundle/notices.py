@@ -13,12 +13,17 @@ from typing import NamedTuple
 
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|copyright", re.IGNORECASE)
 _CODE = (".py", ".pyc", ".pyi", ".h", ".c")
-_QT_TEXTS = ("LGPL-3.0.txt", "GPL-3.0.txt")  # Qt's wheels name their licence, and do not hold its text
-_HEADING = """MetroSync comes with the software below. Each folder here holds one part's own notices.
+_QT_TEXTS = (
+    "LGPL-3.0.txt",
+    "GPL-3.0.txt",
+)  # Qt's wheels name their licence, and do not hold its text
+_HEADING = """\
+MetroSync comes with the software below. Each folder here holds one part's own notices.
 
-Qt, PySide6 and Shiboken are used under the GNU LGPL version 3. They are separate, unchanged libraries in the folder
-_internal, and may be replaced there. Their source is at https://download.qt.io/official_releases/.
-Of PyInstaller only the start-up program is here, which its licence lets be passed on without conditions.
+Qt, PySide6 and Shiboken are used under the GNU LGPL version 3. They are separate, unchanged
+libraries in the folder _internal, and may be replaced there. Their source is at
+https://download.qt.io/official_releases/. Of PyInstaller only the start-up program is here, which
+its licence lets be passed on without conditions.
 """
 
 
@@ -32,7 +37,11 @@ class Component(NamedTuple):
 
 def _terms(package: Distribution) -> str:
     about = package.metadata
-    classified = [line.split(" :: ")[-1] for line in about.get_all("Classifier") or () if line.startswith("License")]
+    classified = [
+        line.split(" :: ")[-1]
+        for line in about.get_all("Classifier") or ()
+        if line.startswith("License")
+    ]
     stated = (about["License-Expression"] or about["License"] or "").partition("\n")[0]
     return f"{package.version}; {', '.join(classified) or stated}"
 
@@ -41,8 +50,12 @@ def _python_packages(files: Collection[Path]) -> Iterator[Component]:
     for package in distributions():
         own = [Path(str(file.locate())) for file in package.files or ()]
         # PyInstaller's own start-up program is in the bundle too.
-        if package.name != "metrosync" and (package.name == "pyinstaller" or any(path in files for path in own)):
-            notices = [path for path in own if _NOTICE.search(path.name) and path.suffix not in _CODE]
+        if package.name != "metrosync" and (
+            package.name == "pyinstaller" or any(path in files for path in own)
+        ):
+            notices = [
+                path for path in own if _NOTICE.search(path.name) and path.suffix not in _CODE
+            ]
             if package.name.lower().startswith(("pyside6", "shiboken6")):
                 notices = [Path(__file__).with_name(name) for name in _QT_TEXTS]
             yield Component(package.name, _terms(package), notices)
@@ -55,30 +68,49 @@ def _python() -> Component:
 
 
 def _system_packages(files: Collection[Path]) -> Iterator[Component]:
-    """The system libraries that PyInstaller copies on Linux. Only Debian and Ubuntu can be asked about them."""
+    """The system libraries that PyInstaller copies on Linux.
+
+    Only Debian and Ubuntu can be asked about them.
+    """
     system = [path for path in files if path.as_posix().startswith(("/lib", "/usr/lib"))]
     if not system or not shutil.which("dpkg-query"):
-        yield from (Component(path.name, "from the system that built this folder", []) for path in system)
+        yield from (
+            Component(path.name, "from the system that built this folder", []) for path in system
+        )
         return
     patterns = [f"*/{path.parent.name}/{path.name}" for path in system]
     owners = subprocess.run(["dpkg-query", "-S", *patterns], capture_output=True, text=True).stdout
-    for name in sorted({line.split(":")[0] for line in owners.splitlines() if not line.startswith("diversion")}):
+    for name in sorted(
+        {line.split(":")[0] for line in owners.splitlines() if not line.startswith("diversion")}
+    ):
         notices = [path for path in [Path("/usr/share/doc", name, "copyright")] if path.exists()]
         yield Component(name, "a system library", notices)
     yield Component(
-        "common-licenses", "the texts that those refer to", sorted(Path("/usr/share/common-licenses").glob("*"))
+        "common-licenses",
+        "the texts that those refer to",
+        sorted(Path("/usr/share/common-licenses").glob("*")),
     )
 
 
 def write_notices(files: Collection[Path], folder: Path) -> None:
-    """Fill `folder` with an index, and with the notices of each package that one of the bundled `files` is from."""
+    """Fill `folder` with an index, and with the notices of each package that one of the bundled
+    `files` is from.
+    """
     files = set(files)
     lines = [_HEADING]
-    packages = {part.name: part for part in (_python(), *_python_packages(files), *_system_packages(files))}
+    packages = {
+        part.name: part for part in (_python(), *_python_packages(files), *_system_packages(files))
+    }
     folder.mkdir(parents=True, exist_ok=True)
     for part in packages.values():
-        lines.append(f"{part.name}: {part.terms}" + ("" if part.notices else " (it ships no notice of its own)"))
+        lines.append(
+            f"{part.name}: {part.terms}"
+            + ("" if part.notices else " (it ships no notice of its own)")
+        )
         for number, notice in enumerate(part.notices):
             (own := folder / part.name).mkdir(exist_ok=True)
-            shutil.copyfile(notice, own / (f"{number}-{notice.name}" if (own / notice.name).exists() else notice.name))
+            shutil.copyfile(
+                notice,
+                own / (f"{number}-{notice.name}" if (own / notice.name).exists() else notice.name),
+            )
     (folder / "README.txt").write_text("\n".join(lines) + "\n", "utf-8")

@@ -15,12 +15,15 @@ _UNUSED = re.compile(
     r"|plugins/(egldeviceintegrations|generic|iconengines|networkinformation|tls)/"
     r"|plugins/imageformats/(?!(lib)?qgif)"
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)"
-    r"|plugins/platformthemes/libqgtk3)"  # GTK itself is not bundled, and the desktop's portal serves as well
+    # GTK itself is not bundled, and the desktop's portal serves as well.
+    r"|plugins/platformthemes/libqgtk3)"
     r"|PySide6/(opengl32sw|Qt6Network|Qt6Pdf|Qt6VirtualKeyboard)\.dll|PySide6/plugins/platforms/qdirect2d"
     r"|pyqtgraph/(examples|icons/peegee)/"
     r"|docs/images/.*\.gif"
 )
-_STRIPPED = re.compile(r"libpython|llvmlite/|lib-dynload/")  # they come with their debugging symbols
+_STRIPPED = re.compile(
+    r"libpython|llvmlite/|lib-dynload/"
+)  # they come with their debugging symbols
 
 
 def _is_loaded_by_name(name: str, kind: str) -> bool:
@@ -34,7 +37,10 @@ def _linked(binaries: list[Entry]) -> set[str]:
     found = set[str]()
     while due:
         source = due.pop()
-        for name in {Path(source).name, *(Path(needed).name for needed, _ in get_imports(source))} - found:
+        for name in {
+            Path(source).name,
+            *(Path(needed).name for needed, _ in get_imports(source)),
+        } - found:
             found.add(name)
             if name in sources:
                 due.append(sources[name])
@@ -43,7 +49,9 @@ def _linked(binaries: list[Entry]) -> set[str]:
 
 def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     """Only on Linux are the libraries that nothing links to any more left out too."""
-    binaries, datas = ([e for e in own if not _UNUSED.match(Path(e[0]).as_posix())] for own in (binaries, datas))
+    binaries, datas = (
+        [e for e in own if not _UNUSED.match(Path(e[0]).as_posix())] for own in (binaries, datas)
+    )
     if sys.platform != "linux":
         return binaries, datas
     linked = _linked(binaries)
@@ -52,7 +60,10 @@ def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], lis
 
 
 def strip_symbols(folder: Path) -> None:
-    """Of the few large files that are known to bear it. Libraries that a wheel has patched do not."""
+    """Of the few large files that are known to bear it.
+
+    Libraries that a wheel has patched do not.
+    """
     if sys.platform == "linux" and shutil.which("strip"):
         for file in folder.rglob("*.so*"):
             if _STRIPPED.search(file.as_posix()) and not file.is_symlink():

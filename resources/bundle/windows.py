@@ -12,7 +12,9 @@ from PySide6.QtSvg import QSvgRenderer
 
 _ICON_SIZES = 16, 32, 48, 256
 _ICON_HEADER = struct.Struct("<3H")  # reserved, kind, count
-_ICON_ENTRY = struct.Struct("<4B2H2I")  # width, height, colours, reserved, planes, bits, length, offset
+_ICON_ENTRY = struct.Struct(
+    "<4B2H2I"
+)  # width, height, colours, reserved, planes, bits, length, offset
 _US_ENGLISH = 0x0409
 _UNICODE = 1200
 
@@ -45,10 +47,19 @@ def version_resource() -> Any:
 
     text = version("metrosync")
     numbers = (*map(int, text.split(".")), 0, 0, 0)[:4]
-    strings = {"ProductName": "MetroSync", "FileDescription": "MetroSync", "ProductVersion": text, "FileVersion": text}
-    table = info.StringTable(f"{_US_ENGLISH:04X}{_UNICODE:04X}", [info.StringStruct(*each) for each in strings.items()])
+    strings = {
+        "ProductName": "MetroSync",
+        "FileDescription": "MetroSync",
+        "ProductVersion": text,
+        "FileVersion": text,
+    }
+    table = info.StringTable(
+        f"{_US_ENGLISH:04X}{_UNICODE:04X}", [info.StringStruct(*each) for each in strings.items()]
+    )
     translation = info.VarFileInfo([info.VarStruct("Translation", [_US_ENGLISH, _UNICODE])])
-    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), translation])
+    return info.VSVersionInfo(
+        info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), translation]
+    )
 
 
 def write_zip(folder: Path) -> None:
