@@ -105,7 +105,10 @@ def _lines_using(project: Project, station_id: str) -> set[str]:
 
 
 def delete_station(project: Project, station_id: str) -> Replace:
-    """No train may call at it, on any day, in any plan or in a baseline."""
+    """Return the edit that deletes a station.
+
+    No train may call at it, on any day, in any plan or in a baseline.
+    """
     network = project.network
     doomed = network.stop_station == network.station_index[station_id]
     users = _lines_using(project, station_id)
@@ -128,7 +131,9 @@ def delete_station(project: Project, station_id: str) -> Replace:
 
 
 def delete_line(project: Project, line_id: str) -> Replace:
-    """With its trains on all days, its transfers and its rules."""
+    """Return the edit that deletes a line, with its trains on all days, its transfers and its
+    rules.
+    """
 
     def cleared(table: Timetable) -> Timetable:
         return table.take(
@@ -148,7 +153,7 @@ def delete_line(project: Project, line_id: str) -> Replace:
 
 
 def itinerary_of(project: Project, line: Line) -> Itinerary:
-    """The line's itinerary or, for an imported line, one read off its fullest train."""
+    """Return the line's itinerary or, for an imported line, one read off its fullest train."""
     if line.itinerary:
         return line.itinerary
     edited = next((each.own for each in project.itineraries if each.line == line.id), None)
@@ -198,7 +203,7 @@ class LineRow(NamedTuple):
 
 
 def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Project, Itinerary]:
-    """The itinerary that the rows describe, and the project with the stations that it needs.
+    """Return the itinerary that the rows describe, and the project with the stations that it needs.
 
     A name that a station has, or is shown by, means that station. Any other respells the row's
     station, or makes one.

@@ -22,22 +22,22 @@ class Retime:
 
     @classmethod
     def to(cls, timetable: Timetable, times: Ints) -> "Retime":
-        """The edit that gives a timetable these `times`."""
+        """Return the edit that gives a timetable these `times`."""
         events = np.flatnonzero(times != timetable.times).astype(np.int32)
         return cls(events, times[events])
 
     def apply(self, project: Project) -> Project:
-        """The project with the edit made."""
+        """Return the project with the edit made."""
         times = project.timetable.times.copy()
         times[self.events] = self.times
         return project.with_times(times)
 
     def inverse(self, project: Project) -> "Retime":
-        """What undoes it, given the project before it."""
+        """Return what undoes it, given the project before it."""
         return Retime(self.events, project.timetable.times[self.events])
 
     def changes(self, project: Project) -> bool:
-        """Whether it would alter this project."""
+        """Tell whether it would alter this project."""
         return not np.array_equal(project.timetable.times[self.events], self.times)
 
 
@@ -49,11 +49,11 @@ class Splice:
     add: Timetable = field(default_factory=Timetable)
 
     def apply(self, project: Project) -> Project:
-        """The project with the edit made."""
+        """Return the project with the edit made."""
         return project.changed(timetable=project.timetable.spliced(self.remove, self.add))
 
     def inverse(self, project: Project) -> "Splice":
-        """What undoes it, given the project before it."""
+        """Return what undoes it, given the project before it."""
         table = project.timetable
         removed = table.take(
             sorted(position for train in self.remove if (position := table.find(train)) is not None)
@@ -61,7 +61,7 @@ class Splice:
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:
-        """Whether it would alter this project."""
+        """Tell whether it would alter this project."""
         return self.inverse(project).add != self.add
 
 

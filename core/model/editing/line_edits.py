@@ -38,7 +38,7 @@ class _Way(NamedTuple):
     dwells: list[int]
 
     def takes(self, first: int, last: int) -> int:
-        """From leaving one place to arriving at another."""
+        """Return the seconds from leaving one station to arriving at another."""
         return sum(self.runs[first + 1 : last + 1]) + sum(self.dwells[first + 1 : last])
 
 
@@ -70,7 +70,7 @@ class _Rerouting:
         ]
 
     def calls(self, calls: list[_Call]) -> list[_Call]:
-        """A train's calls after the change."""
+        """Return a train's calls after the change."""
         old, new = self._old, self._new
         if not self._kept:
             return (
@@ -218,7 +218,7 @@ def rerouted(
     new: Itinerary,
     stop_at: list[dict[str, int]],
 ) -> Timetable:
-    """The timetable after a line's itinerary has changed.
+    """Return the timetable after a line's itinerary has changed.
 
     `stop_at` gives, per direction, the line's stop at each station.
     """

@@ -32,7 +32,10 @@ class _Scheme(NamedTuple):
         return f"{self.prefix}{number:0{self.digits}d}{self.suffix}"
 
     def further(self, taken: Collection[str]) -> Iterator[str]:
-        """The free names after the last one. Where all are odd, or all are even, these are too."""
+        """Return the free names after the last one.
+
+        Where all are odd, or all are even, these are too.
+        """
         step = (
             2 if len(self.numbers) > 2 and len({number % 2 for number in self.numbers}) == 1 else 1
         )

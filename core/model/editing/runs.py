@@ -46,7 +46,7 @@ class Run:
 
     @property
     def id(self) -> str:
-        """The train's id."""
+        """Return the train's id."""
         return self.train.id
 
     def with_train(self, **fields: str | bool) -> "Run":

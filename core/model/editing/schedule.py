@@ -46,7 +46,7 @@ class Schedule(NamedTuple):
 def schedules(
     project: Project, line: str | None = None, *, baseline: bool = False
 ) -> dict[str, Schedule]:
-    """The trains of the plan in view, by id, in the order in which they start.
+    """Return the trains of the plan in view, by id, in the order in which they start.
 
     Args:
         project: The project.
@@ -69,7 +69,9 @@ def schedules(
 
 
 def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Project:
-    """The project with other times for some trains. Rules are not checked; see `new_conflicts`.
+    """Return the project with other times for some trains.
+
+    Rules are not checked; see `new_conflicts`.
 
     Args:
         project: The project.

@@ -37,7 +37,7 @@ class Profile(NamedTuple):
 
 
 def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[int]:
-    """From the first band's start to `last`.
+    """Return the departure times in seconds, from the first band's start to `last`.
 
     Headways ramp over `transition` seconds around each change.
     """
@@ -90,14 +90,14 @@ def headways(line: str, direction: int | None, bands: Sequence[Band], end: int) 
 
 
 def itinerary_stop(line: str, direction: int, station: str) -> str:
-    """The id of a stop on a line that was typed in."""
+    """Return the id of a stop on a line that was typed in."""
     return f"{station}:{line}:{direction}"
 
 
 def itinerary_profile(
     network: Network, line: Line, itinerary: Itinerary, direction: int
 ) -> Profile:
-    """The stops and times of a train that runs a line's itinerary."""
+    """Return the stops and times of a train that runs a line's itinerary."""
     stations, runs, dwells = one_way(itinerary, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
     times = np.cumsum(
@@ -111,8 +111,8 @@ def itinerary_profile(
 
 
 def profile_of(project: Project, line: Line, direction: int) -> Profile:
-    """The line's itinerary or, for an imported line, a middling train among those of its fullest
-    route.
+    """Return the line's itinerary or, for an imported line, a middling train among those of its
+    fullest route.
 
     That train has its standard times.
     """
@@ -145,7 +145,7 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
 
 
 def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[int]) -> Timetable:
-    """New trains that leave their origin at these times."""
+    """Return new trains that leave their origin at these times."""
     profile = profile_of(project, line, direction)
     times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
     check_added(len(leaves), times)
@@ -159,7 +159,7 @@ def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[i
 
 
 def add_train(project: Project, line_id: str, direction: int, leaves: int) -> Splice:
-    """One more, which `leaves` its origin then."""
+    """Return the edit that adds one train, which `leaves` its origin at that time."""
     return Splice(add=make_trains(project, project.network.line(line_id), direction, [leaves]))
 
 

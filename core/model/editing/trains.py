@@ -30,7 +30,7 @@ class Reach(Enum):
 
 
 def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
-    """Those that move when this one is dragged."""
+    """Return the events that move when this one is dragged."""
     span = table.span(int(table.train_of(np.array(event))))
     # At a train's ends the arrival and the departure are one moment to the eye, and move as one.
     first = span.start if event <= span.start + 1 else min(event, span.stop - 2)
@@ -42,8 +42,8 @@ def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
 
 
 def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
-    """How far the sorted `events` can move before a train would run backwards in time or leave the
-    day.
+    """Return by how many seconds, earlier and later, the sorted `events` can move before a train
+    would run backwards in time or leave the day.
     """
     times = table.times
     train = table.train_of(events)
@@ -56,7 +56,10 @@ def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
 
 
 def unlocked(table: Timetable, trains: Iterable[int]) -> list[int]:
-    """The trains that may be changed. It is an error if there were some, and all are locked."""
+    """Return the trains that may be changed.
+
+    It is an error if there were some, and all are locked.
+    """
     chosen = sorted(trains)
     free = [train for train in chosen if not table.trains[train].locked]
     if chosen and not free:
@@ -65,7 +68,7 @@ def unlocked(table: Timetable, trains: Iterable[int]) -> list[int]:
 
 
 def retime(table: Timetable, times: Ints) -> Retime:
-    """The edit that gives the timetable these times, if trains can run to them."""
+    """Return the edit that gives the timetable these times, if trains can run to them."""
     changed = np.unique(table.train_of(np.flatnonzero(times != table.times)))
     for train in changed.tolist():
         own = times[table.span(train)]
@@ -92,7 +95,7 @@ def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
 
 
 def fresh_ids(project: Project, wanted: Iterable[str]) -> list[str]:
-    """Ids that no train has, on any day, in any plan or baseline."""
+    """Return ids that no train has, on any day, in any plan or baseline."""
     tables = list(project.tree.tables())
     taken = set[str]()
     ids = []
@@ -118,7 +121,7 @@ def check_added(count: int, times: Ints) -> None:
 
 
 def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Splice:
-    """A copy of each train for each of the `shifts`."""
+    """Return the edit that adds a copy of each train for each of the `shifts`."""
     check_added(len(trains) * len(shifts), np.zeros(0, int))
     copies = project.timetable.take(np.repeat(trains, len(shifts)))
     times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
@@ -129,12 +132,12 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
 
 
 def delete(table: Timetable, trains: Iterable[int]) -> Splice:
-    """Locked trains stay."""
+    """Return the edit that deletes these trains. Locked trains stay."""
     return Splice(tuple(table.trains[train].id for train in unlocked(table, trains)))
 
 
 def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
-    """Or unlock."""
+    """Return the edit that locks these trains, or unlocks them."""
     chosen = table.take(sorted(trains))
     marked = tuple(train._replace(locked=locked) for train in chosen.trains)
     return Splice(tuple(chosen.index), replace(chosen, trains=marked))
@@ -154,7 +157,7 @@ def _passing_order(table: Timetable, trains: Sequence[int]) -> list[tuple[int, i
 
 
 def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
-    """Even out each service's chosen trains, at the first stop they share.
+    """Return the edit that evens out each service's chosen trains, at the first stop they share.
 
     End trains and locked ones stay.
     """
@@ -179,8 +182,8 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
 
 
 def deleted(project: Project, line: str) -> list[str]:
-    """The ids of a line's trains that the baseline has, and that the plan neither runs nor keeps
-    switched off.
+    """Return the ids of a line's trains that the baseline has, and that the plan neither runs nor
+    keeps switched off.
     """
     kept = project.timetable.index.keys() | project.switched_off.index.keys()
     return [
@@ -209,7 +212,7 @@ def switch_on(project: Project, ids: Collection[str]) -> Replace:
 
 
 def find(table: Timetable, text: str) -> int:
-    """The train with this id or number, or else the first that has it in one of those."""
+    """Return the train with this id or number, or else the first that has it in one of those."""
     wanted = text.strip().casefold()
     names = [(train.id.casefold(), train.number.casefold()) for train in table.trains]
     found = [n for n, pair in enumerate(names) if wanted in pair] or [
@@ -221,7 +224,9 @@ def find(table: Timetable, text: str) -> int:
 
 
 def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
-    """A copy of the trains, half of the headway behind the last of them later."""
+    """Return the edit that copies the trains, later by half of the headway behind the last of
+    them.
+    """
     table = project.timetable
     leaves = table.times[table.origins].tolist()
     last = max(trains, key=leaves.__getitem__)

@@ -176,7 +176,9 @@ def _laid_out(
 
 
 def line_axis(index: Index, line: int) -> Axis:
-    """The line's trains, and those of other lines where they run between two of its stops."""
+    """Return an axis for the line's trains, and those of other lines where they run between two of
+    its stops.
+    """
     network = index.network
     table = index.table
     ways = [
@@ -258,7 +260,9 @@ def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[i
 
 
 def axis_over(track: Track, index: Index) -> Axis:
-    """All trains of another timetable, such as another plan's, on a line's track."""
+    """Return an axis for all trains of another timetable, such as another plan's, on a line's
+    track.
+    """
     everywhere = np.ones(len(index.network.stops), bool)
     return _axis(
         index.table, [], [], _laid_on(track, index, np.arange(len(index.table)), everywhere)
@@ -266,8 +270,8 @@ def axis_over(track: Track, index: Index) -> Axis:
 
 
 def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
-    """A row per service that calls at these stations, with each train's section before and
-    after.
+    """Return an axis with a row per service that calls at these stations, with each train's section
+    before and after.
     """
     table = index.table
     calls = np.flatnonzero(np.isin(index.call_station, list(stations)))

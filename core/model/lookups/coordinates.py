@@ -16,8 +16,8 @@ _LARGE = 400  # stations; a larger network is relaxed for fewer rounds
 
 
 def tracks(project: Project) -> dict[tuple[int, int, int], int]:
-    """Each (line, station, later station in the network's order) that trains or plans join, with a
-    running time.
+    """Return each (line, station, later station in the network's order) that trains or plans join,
+    with a running time.
     """
     network = project.network
     table = project.timetable
@@ -49,8 +49,8 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
 
 
 def station_points(project: Project) -> Floats:
-    """Per station, km east and north: where the user put it, or by its coordinates, or laid out
-    from the track.
+    """Return, per station, km east and north: where the user put it, or by its coordinates, or laid
+    out from the track.
     """
     stations = project.network.stations
     map_points = np.array([(station.lon, station.lat) for station in stations], float).reshape(

@@ -9,8 +9,8 @@ Stop = TypeVar("Stop", bound=Hashable)
 
 
 def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
-    """Positive if two lists of stations run the same way, negative if opposite ways, 0 if they do
-    not tell.
+    """Return a positive number if two lists of stations run the same way, a negative one if
+    opposite ways, and 0 if they do not tell.
     """
     shared = set(pattern) & set(other)
     steps = set(pairwise(station for station in other if station in shared))
@@ -23,7 +23,7 @@ def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
 def infer_directions(
     patterns: Iterable[tuple[Stop, ...]], known: dict[tuple[Stop, ...], int]
 ) -> dict[tuple[Stop, ...], int]:
-    """A direction for each pattern, in step with the `known` ones.
+    """Return a direction for each pattern, in step with the `known` ones.
 
     Without any, the longest has direction 0.
     """

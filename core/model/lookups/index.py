@@ -92,26 +92,26 @@ class Index:
 
     @cached_property
     def arrival_start(self) -> Ints:
-        """Where each platform's calls start in `arrivals`, with the total last."""
+        """Return where each platform's calls start in `arrivals`, with the total last."""
         return self._starts(self.arrives)
 
     @cached_property
     def departure_start(self) -> Ints:
-        """Where each platform's calls start in `departures`, with the total last."""
+        """Return where each platform's calls start in `departures`, with the total last."""
         return self._starts(self.departs)
 
     def train_at(self, event: Any) -> Any:
-        """The train of an event, or of each of several."""
+        """Return the train of an event, or of each of several."""
         return self.call_train[call_of(event)]
 
     def service_at(self, event: Any) -> Any:
-        """The service of an event, or of each of several."""
+        """Return the service of an event, or of each of several."""
         return self.train_service[self.train_at(event)]
 
     @cached_property
     def unbroken_service(self) -> Ints:
-        """Per departing call, a number that it shares with those at its platform that no break in
-        service parts it from.
+        """Return, per departing call, a number that it shares with those at its platform that no
+        break in service parts it from.
         """
         calls = self.departures
         times = self.table.base.take(departure_of(calls))
@@ -152,7 +152,7 @@ class Index:
         return offsets(np.bincount(self.call_platform[calls], minlength=self.platform_count))
 
     def platform(self, platform: Platform) -> int:
-        """The platform's number, or -1 if no train calls there."""
+        """Return the platform's number, or -1 if no train calls there."""
         network = self.network
         service = network.service(platform.line, platform.direction)
         return int(
@@ -162,7 +162,7 @@ class Index:
         )
 
     def transfer_platforms(self) -> Ints:
-        """Two rows, with `platform` for the source and the target of each of the network's
+        """Return two rows, with `platform` for the source and the target of each of the network's
         transfers.
         """
         service, station = self.network.transfer_ends
@@ -171,7 +171,7 @@ class Index:
         )
 
     def platform_name(self, platform: int) -> Platform:
-        """A platform's number as its line, direction and station."""
+        """Return a platform's number as its line, direction and station."""
         line, direction = divmod(int(self.platform_service[platform]), 2)
         return Platform(
             self.network.lines[line].id,
@@ -180,8 +180,8 @@ class Index:
         )
 
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
-        """The calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time and
-        train.
+        """Return the calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time
+        and train.
         """
         keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
         nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
@@ -192,21 +192,21 @@ class Index:
 
     @cached_property
     def arrivals(self) -> Ints:
-        """The calls that arrive, by platform and baseline time."""
+        """Return the calls that arrive, by platform and baseline time."""
         return key_call(self._in_baseline_order(self.arrives, ARRIVAL))
 
     @cached_property
     def baseline_departures(self) -> Ints:
-        """The departures as sorted `keys`, at their baseline times."""
+        """Return the departures as sorted `keys`, at their baseline times."""
         return self._in_baseline_order(self.departs, DEPARTURE)
 
     @cached_property
     def departures(self) -> Ints:
-        """The calls that depart, by platform and baseline time."""
+        """Return the calls that depart, by platform and baseline time."""
         return key_call(self.baseline_departures)
 
     def departures_at(self, platform: int) -> Ints:
-        """One platform's `departures`."""
+        """Return one platform's `departures`."""
         return self.departures[self.departure_start[platform] : self.departure_start[platform + 1]]
 
     @cached_property
@@ -227,26 +227,26 @@ class Index:
         return self.keys(calls, self.table.base, side)
 
     def rule(self, name: str) -> Ints:
-        """A numeric rule's value for each service."""
+        """Return a numeric rule's value for each service."""
         return np.repeat(np.array([getattr(rules, name) for rules in self.rules], np.int32), 2)
 
     def trains_of(self, service: int, times: Ints | None = None) -> Ints:
-        """A service's trains, in the order in which they leave their origins; by default in the
-        baseline.
+        """Return a service's trains, in the order in which they leave their origins; by default in
+        the baseline.
         """
         trains = np.flatnonzero(self.train_service == service)
         leaves = (self.table.base if times is None else times)[2 * self.table.start[trains] + 1]
         return trains[np.argsort(leaves, kind="stable")]
 
     def pattern(self, train: int) -> tuple[int, ...]:
-        """The stations that a train calls at."""
+        """Return the stations that a train calls at."""
         return tuple(
             self.call_station[self.table.start[train] : self.table.start[train + 1]].tolist()
         )
 
     def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
-        """A service's trains by their list of stations: the longest lists first, then the most
-        used.
+        """Return a service's trains by their list of stations: the longest lists first, then the
+        most used.
         """
         if service not in self._patterns:
             found: dict[bytes, list[int]] = {}
@@ -264,7 +264,7 @@ class Index:
 
     @cached_property
     def headings(self) -> list[str]:
-        """Per service, where its trains are bound, in a dispatcher's words."""
+        """Return, per service, where its trains are bound, in a dispatcher's words."""
         table = self.table
         ends = self.call_station[
             np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))
@@ -303,13 +303,13 @@ class Index:
         return headings
 
     def service_name(self, service: int) -> str:
-        """Its line and where it is bound, for the user."""
+        """Return a service's line and where it is bound, for the user."""
         return f"{self.network.lines[service // 2].name} {self.headings[service]}"
 
     def platform_service_name(self, platform: Platform) -> str:
-        """The same, for the service of a platform."""
+        """Return the line and the destination of a platform's service, for the user."""
         return self.service_name(self.network.service(platform.line, platform.direction))
 
     def station_name(self, event: int) -> str:
-        """Where an event takes place."""
+        """Return the name of the station where an event takes place."""
         return self.network.stations[self.call_station[call_of(event)]].name

@@ -23,13 +23,13 @@ NEAR_BY_NAME = 500  # the same, for stations with like names
 
 
 def name_key(name: str) -> str:
-    """A name without case, accents, punctuation or a bracketed remark."""
+    """Return a name without case, accents, punctuation or a bracketed remark."""
     plain = unicodedata.normalize("NFKD", re.sub(r"(?<=.)[(（〈\[].*", "", name)).casefold()
     return "".join(letter for letter in plain if letter.isalnum())
 
 
 def alike(one: str, other: str) -> bool:
-    """Whether two names may well be those of one interchange."""
+    """Tell whether two names may well be those of one interchange."""
     short, long = sorted((name_key(one), name_key(other)), key=len)
     unnumbered = short.rstrip("0123456789")
     return short == long or (
@@ -40,7 +40,7 @@ def alike(one: str, other: str) -> bool:
 def close_pairs(
     stations: Iterable[Station], reach: float
 ) -> Iterator[tuple[Station, Station, float]]:
-    """Each pair within `reach` metres, once."""
+    """Return each pair within `reach` metres, once."""
     placed = sorted(
         (s for s in stations if s.lat is not None), key=lambda station: station.lat or 0
     )
@@ -195,7 +195,7 @@ def find_transfers(
     stated: Iterable[Stated] = (),
     paths: Mapping[tuple[str, str], int] | None = None,
 ) -> Project:
-    """The project with its transfers found afresh, for all its days.
+    """Return the project with its transfers found afresh, for all its days.
 
     `paths` gives the times along pathways.
     """
@@ -233,8 +233,8 @@ def find_transfers(
 
 
 def interchanges(transfers: Iterable[Transfer]) -> dict[str, str]:
-    """Each station with a transfer, mapped to the lowest station id of the interchange that it is
-    part of.
+    """Return each station with a transfer, mapped to the lowest station id of the interchange that
+    it is part of.
     """
     groups: dict[str, set[str]] = {}
     for transfer in transfers:

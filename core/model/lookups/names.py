@@ -22,7 +22,9 @@ def _key(name: str) -> str:
 
 
 def bare_name(name: str) -> str:
-    """A name without case, accents, punctuation, a bracketed remark or the word for station."""
+    """Return a name without case, accents, punctuation, a bracketed remark or the word for
+    station.
+    """
     return name_key(_STATION_WORD.sub("", unicodedata.normalize("NFKC", name))) or name_key(name)
 
 
@@ -44,13 +46,13 @@ class Names:
         self._lines = _lookup(network.lines)
 
     def all(self) -> list[str]:
-        """Of the stations and the lines."""
+        """Return the names of all the stations and the lines."""
         return [station.name for station in self._network.stations] + [
             line.name for line in self._network.lines
         ]
 
     def stations(self, text: str) -> list[str]:
-        """The ids of all stations of that name."""
+        """Return the ids of all stations of that name."""
         return _find(
             text,
             self._stations,
@@ -59,17 +61,17 @@ class Names:
         )
 
     def known_stations(self, text: str) -> list[str]:
-        """The same, or none."""
+        """Return the ids of all stations of that name, which may be none."""
         return self._stations[0].get(_key(text)) or self._stations[1].get(_key(text)) or []
 
     def line(self, text: str) -> str:
-        """The id of the line that `text` names."""
+        """Return the id of the line that `text` names."""
         return _find(
             text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text)
         )[0]
 
     def of(self, platform: Platform) -> tuple[str, str, int]:
-        """Station, line and direction, written so that they are found again."""
+        """Return a platform's station, line and direction, written so that they are found again."""
         station = self._network.station(platform.station)
         namesakes = self._stations[0][_key(station.name)]
         return (
@@ -97,7 +99,9 @@ def _find(
 
 
 def station_names(network: Network, ids: Iterable[str] | None = None) -> dict[str, str]:
-    """What to show for each station, sorted by name; namesakes are told apart by their ids."""
+    """Return what to show for each station, sorted by name; namesakes are told apart by their
+    ids.
+    """
     stations = sorted(
         network.stations if ids is None else map(network.station, ids), key=lambda s: (s.name, s.id)
     )

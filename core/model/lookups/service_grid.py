@@ -55,7 +55,7 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
 
 
 def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
-    """With the trains in their order at these `times`."""
+    """Return a service's grid, with the trains in their order at these `times`."""
     patterns = index.patterns(service)
     rows: list[int] = []
     for pattern in patterns:
@@ -94,7 +94,7 @@ def _passing(calls: Ints, times: Ints) -> Ints:
 
 
 def with_later_trains(index: Index, times: Ints, trains: Sequence[int]) -> set[int]:
-    """These trains, and all that follow the first of them in each of their services."""
+    """Return these trains, and all that follow the first of them in each of their services."""
     chosen = set(trains)
     for service in np.unique(index.train_service[list(trains)]).tolist():
         order = service_grid(index, service, times).trains.tolist()

@@ -38,8 +38,8 @@ class Bearing(NamedTuple):
 def bearings(
     uses: Mapping[Platform, Use], rows: Iterable[Stated], trips: Mapping[str, tuple[str, int]]
 ) -> dict[Pair, list[Bearing]]:
-    """The rows for each pair, in the GTFS reference's order of specificity: trips, routes, stops,
-    stations.
+    """Return the rows for each pair, in the GTFS reference's order of specificity: trips, routes,
+    stops, stations.
 
     `trips` gives the line and direction of those that rows name.
     """
@@ -89,7 +89,9 @@ def bearings(
 
 
 def as_stated(pair: Pair, rows: list[Bearing], otherwise: Transfer | None) -> Transfer:
-    """The first row that holds for all trains sets the terms, and those before it are special.
+    """Return the terms that a source states for a change.
+
+    The first row that holds for all trains sets the terms, and those before it are special.
 
     `otherwise` holds for trains that no row is about; without it they cannot change here.
     """

@@ -47,7 +47,7 @@ def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
 
 
 def platform_uses(index: Index) -> dict[Platform, Use]:
-    """Of the index's own timetable."""
+    """Return how the trains of the index's own timetable use each platform."""
     network = index.network
     table = index.table
     arrivals = np.diff(index.arrival_start).tolist()
@@ -72,7 +72,8 @@ def platform_uses(index: Index) -> dict[Platform, Use]:
 
 
 def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = None) -> bool:
-    """Going back the way one came, or changing in the middle of a shared corridor.
+    """Tell whether a change means going back the way one came, or changing in the middle of a
+    shared corridor.
 
     `same_place` gives one name to the stations that each line has of its own at one place.
     """
@@ -85,7 +86,7 @@ def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = N
 
 
 def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[Platform, Use]:
-    """The uses of the day `in_view`, with the platforms, stops and routes of the other days
+    """Return the uses of the day `in_view`, with the platforms, stops and routes of the other days
     added.
     """
     uses = deepcopy(dict(in_view)) if project.has_several_days else dict(in_view)

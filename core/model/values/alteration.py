@@ -90,12 +90,12 @@ class Alteration:
 
     @property
     def span(self) -> tuple[int, int]:
-        """The first second in which it holds, and the one after its last."""
+        """Return the first second in which it holds, and the one after its last."""
         return self.start or 0, MAX_TIME if self.end is None else self.end
 
     @property
     def seconds(self) -> int:
-        """The value as a number.
+        """Return the alteration's value in seconds.
 
         A blank is the usual clearance on single track, and otherwise 0.
         """
@@ -105,7 +105,7 @@ class Alteration:
 
     @property
     def directions(self) -> tuple[int, ...]:
-        """The directions in which it holds."""
+        """Return the directions in which it holds."""
         return (0, 1) if self.direction is None else (self.direction,)
 
     def overlaps(self, other: "Alteration") -> bool:

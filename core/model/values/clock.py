@@ -15,17 +15,17 @@ _HALF_DAY = re.compile(r"([ap])(?:\.?m\.?|$)|(上午|午前|오전)|(下午|午�
 
 
 def format_time(seconds: int) -> str:
-    """As HH:MM:SS, with hours past 24 if need be."""
+    """Return seconds of the service day as HH:MM:SS, with hours past 24 if need be."""
     return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
 def format_minute(seconds: int) -> str:
-    """HH:MM, with seconds only where there are some."""
+    """Return seconds of the service day as HH:MM, with seconds only where there are some."""
     return format_time(seconds).removesuffix(":00")
 
 
 def format_duration(seconds: float) -> str:
-    """As 26:58, or from an hour on as 1:02:05."""
+    """Return seconds as 26:58, or from an hour on as 1:02:05."""
     minutes, rest = divmod(round(abs(seconds)), 60)
     text = (
         f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
@@ -36,7 +36,7 @@ def format_duration(seconds: float) -> str:
 
 
 def format_span(span: tuple[int, int]) -> str:
-    """As its two times, to the minute."""
+    """Return a span of seconds as its two times, to the minute."""
     return f"{format_minute(span[0])}–{format_minute(span[1])}"
 
 
@@ -73,7 +73,9 @@ def parse_typed_time(text: str, current: int) -> int:
 
 
 def nearest_day(time: int, reference: int) -> int:
-    """`time`, moved on by whole days where that brings it within a few hours of `reference`."""
+    """Return `time`, moved on by whole days where that brings it within a few hours of
+    `reference`.
+    """
     later = time + max(0, round((reference - time) / DAY)) * DAY
     return later if abs(later - reference) <= DAY // 4 else time
 
@@ -92,7 +94,7 @@ def parse_span(text: str) -> tuple[int, int]:
 
 
 def ending_after(start: int, end: int) -> int:
-    """The end of a band, taken for the next day's where it lies far before the start, as in
+    """Return the end of a band, taken for the next day's where it lies far before the start, as in
     23:00-01:00.
     """
     return end + DAY if start - end > DAY // 2 else end

@@ -12,15 +12,15 @@ Numbers = TypeVar("Numbers", int, Ints)
 
 
 def call_of(event: Numbers) -> Numbers:
-    """The call that an arrival or a departure belongs to."""
+    """Return the call that an arrival or a departure belongs to."""
     return event >> 1
 
 
 def arrival_of(call: Numbers) -> Numbers:
-    """The event at which a call begins."""
+    """Return the event at which a call begins."""
     return 2 * call
 
 
 def departure_of(call: Numbers) -> Numbers:
-    """The event at which a call ends."""
+    """Return the event at which a call ends."""
     return 2 * call + 1

@@ -28,7 +28,7 @@ _PALETTE = (
 
 
 def spare_color(number: int) -> str:
-    """For a line that has none of its own."""
+    """Return a colour for a line that has none of its own."""
     return _PALETTE[number % len(_PALETTE)]
 
 
@@ -72,7 +72,7 @@ class Itinerary:
 
 
 def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
-    """The stations, running times and dwells of one direction."""
+    """Return the stations, running times and dwells of one direction."""
     stations = list(itinerary.stations)
     dwells = list(itinerary.dwells)
     if itinerary.loop:
@@ -118,7 +118,7 @@ class Route:
 
     @property
     def name(self) -> str:
-        """The shortest that it has."""
+        """Return the shortest name that the route has."""
         return self.short_name or self.long_name or self.id
 
 
@@ -131,7 +131,7 @@ class Platform(NamedTuple):
 
     @property
     def service(self) -> tuple[str, int]:
-        """Its line and its direction."""
+        """Return the platform's line and direction."""
         return self.line, self.direction
 
 
@@ -186,23 +186,23 @@ class Network:
 
     @cached_property
     def station_index(self) -> dict[str, int]:
-        """By id, a station's place in `stations`."""
+        """Return, by id, each station's position in `stations`."""
         return {station.id: index for index, station in enumerate(self.stations)}
 
     @cached_property
     def line_index(self) -> dict[str, int]:
-        """By id, a line's place in `lines`."""
+        """Return, by id, each line's position in `lines`."""
         return {line.id: index for index, line in enumerate(self.lines)}
 
     @cached_property
     def stop_station(self) -> Ints:
-        """Per stop, its station's place."""
+        """Return, per stop, its station's position in `stations`."""
         return np.array([self.station_index[stop.station] for stop in self.stops], dtype=np.int64)
 
     @cached_property
     def transfer_ends(self) -> tuple[Ints, Ints]:
-        """The services and the stations, each with a row for the transfers' sources and one for
-        their targets.
+        """Return the services and the stations, each with a row for the transfers' sources and one
+        for their targets.
         """
         ends = [
             (self.service(*end.service), self.station_index[end.station])
@@ -214,14 +214,14 @@ class Network:
 
     @cached_property
     def changing_stations(self) -> frozenset[str]:
-        """Those at either end of a transfer direction that is in use."""
+        """Return the stations at either end of a transfer direction that is in use."""
         return frozenset(
             end.station for t in self.transfers if t.enabled for end in (t.source, t.target)
         )
 
     @cached_property
     def timed_lines(self) -> frozenset[tuple[str, str]]:
-        """The pairs of line ids between which some connections are guaranteed by a timed
+        """Return the pairs of line ids between which some connections are guaranteed by a timed
         transfer.
         """
         timed = (
@@ -244,24 +244,24 @@ class Network:
 
     @property
     def service_count(self) -> int:
-        """Two for each line."""
+        """Return the number of services, which is two for each line."""
         return 2 * len(self.lines)
 
     def station(self, station_id: str) -> Station:
-        """By its id."""
+        """Return the station with this id."""
         return self.stations[self.station_index[station_id]]
 
     def line(self, line_id: str) -> Line:
-        """By its id."""
+        """Return the line with this id."""
         return self.lines[self.line_index[line_id]]
 
     def service(self, line_id: str, direction: int) -> int:
-        """Services are numbered 2 × line + direction."""
+        """Return a service's number, which is 2 × line + direction."""
         return 2 * self.line_index[line_id] + direction
 
 
 def metres(a: Station | Stop, b: Station | Stop) -> float | None:
-    """The straight distance, or None without coordinates."""
+    """Return the straight distance between two stations in metres, or None without coordinates."""
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return None
     east = (a.lon - b.lon) * math.cos(math.radians((a.lat + b.lat) / 2))
@@ -269,7 +269,7 @@ def metres(a: Station | Stop, b: Station | Stop) -> float | None:
 
 
 def unused_id(wanted: str, taken: "set[str] | dict[str, int]") -> str:
-    """`wanted`, numbered if it has to be to differ from all that are `taken`."""
+    """Return `wanted`, numbered if it has to be to differ from all that are `taken`."""
     name = wanted
     number = 1
     while name in taken:

@@ -163,17 +163,17 @@ class Project:
 
     @cached_property
     def day_in_view(self) -> Day:
-        """The day that the cursor is on."""
+        """Return the day that the cursor is on."""
         return self.cursor.day_in(self.tree)
 
     @cached_property
     def plan_in_view(self) -> Plan:
-        """The plan that the cursor is on."""
+        """Return the plan that the cursor is on."""
         return self.cursor.plan_in(self.day_in_view)
 
     @cached_property
     def network(self) -> Network:
-        """The network, with the itineraries that the plan in view has for its lines."""
+        """Return the network, with the itineraries that the plan in view has for its lines."""
         if not self.itineraries:
             return self.tree.network
         return _network_of_plan(
@@ -182,7 +182,7 @@ class Project:
 
     @cached_property
     def settings(self) -> Settings:
-        """The shared settings, with the periods of the day in view."""
+        """Return the shared settings, with the periods of the day in view."""
         day = self.day_in_view
         return replace(
             self.tree.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods
@@ -190,118 +190,118 @@ class Project:
 
     @property
     def name(self) -> str:
-        """What the project is called."""
+        """Return what the project is called."""
         return self.tree.name
 
     @property
     def source(self) -> SourceFeed | None:
-        """The GTFS feed that the project came from, if there was one."""
+        """Return the GTFS feed that the project came from, if there was one."""
         return self.tree.source
 
     @property
     def read_from(self) -> tuple[str, ...]:
-        """The paths of the files that the project was read from."""
+        """Return the paths of the files that the project was read from."""
         return self.tree.read_from
 
     @property
     def pairing(self) -> tuple[tuple[str, str], ...]:
-        """Pairs of what tables of ridership call a station, and its id."""
+        """Return pairs of what tables of ridership call a station, and its id."""
         return self.tree.pairing
 
     @property
     def day(self) -> str:
-        """The name of the day in view."""
+        """Return the name of the day in view."""
         return self.day_in_view.name
 
     @property
     def date(self) -> str:
-        """The date that stands for the day in view, as YYYY-MM-DD, or empty."""
+        """Return the date that stands for the day in view, as YYYY-MM-DD, or empty."""
         return self.day_in_view.date
 
     @property
     def dates(self) -> tuple[str, ...]:
-        """The dates on which the day in view runs."""
+        """Return the dates on which the day in view runs."""
         return self.day_in_view.dates
 
     @property
     def baseline(self) -> Timetable:
-        """The timetable that the day's plans are compared with."""
+        """Return the timetable that the day's plans are compared with."""
         return self.day_in_view.baseline
 
     @property
     def baseline_links(self) -> tuple[Link, ...]:
-        """The ties between the baseline's trains."""
+        """Return the ties between the baseline's trains."""
         return self.day_in_view.baseline_links
 
     @property
     def demand(self) -> tuple[Demand, ...]:
-        """The day's passengers per transfer direction and band."""
+        """Return the day's passengers per transfer direction and band."""
         return self.day_in_view.demand
 
     @property
     def trips(self) -> Ridership | None:
-        """The day's ridership, if any is loaded."""
+        """Return the day's ridership, if any is loaded."""
         return self.day_in_view.trips
 
     @property
     def plan(self) -> str:
-        """The name of the plan in view."""
+        """Return the name of the plan in view."""
         return self.plan_in_view.name
 
     @property
     def plan_id(self) -> str:
-        """The id of the plan in view, which survives renaming."""
+        """Return the id of the plan in view, which survives renaming."""
         return self.plan_in_view.id
 
     @property
     def published(self) -> bool:
-        """Whether the plan in view has been chosen as its day's plan to publish."""
+        """Tell whether the plan in view has been chosen as its day's plan to publish."""
         return self.plan_in_view.published
 
     @property
     def timetable(self) -> Timetable:
-        """The trains that the plan in view runs."""
+        """Return the trains that the plan in view runs."""
         return self.plan_in_view.timetable
 
     @property
     def switched_off(self) -> Timetable:
-        """The trains that the plan in view keeps, and does not run."""
+        """Return the trains that the plan in view keeps, and does not run."""
         return self.plan_in_view.switched_off
 
     @property
     def links(self) -> tuple[Link, ...]:
-        """The ties between the trains of the plan in view."""
+        """Return the ties between the trains of the plan in view."""
         return self.plan_in_view.links
 
     @property
     def itineraries(self) -> tuple[EditedItinerary, ...]:
-        """The line edits of the plan in view."""
+        """Return the line edits of the plan in view."""
         return self.plan_in_view.itineraries
 
     @property
     def borrowed(self) -> tuple[Borrowed, ...]:
-        """The edits that the plan in view took over from other days."""
+        """Return the edits that the plan in view took over from other days."""
         return self.plan_in_view.borrowed
 
     @property
     def alterations(self) -> tuple[Alteration, ...]:
-        """The changes of service in the plan in view."""
+        """Return the changes of service in the plan in view."""
         return self.plan_in_view.alterations
 
     @property
     def reworking(self) -> Reworking:
-        """What those alterations did to the trains."""
+        """Return what those alterations did to the trains."""
         return self.plan_in_view.reworking
 
     @property
     def waivers(self) -> tuple[Waiver, ...]:
-        """The conflicts that are accepted in the plan in view."""
+        """Return the conflicts that are accepted in the plan in view."""
         return self.plan_in_view.waivers
 
     @property
     def standard_service(self) -> Timetable:
-        """The trains from which the rules are measured: the baseline's, as the plan's alterations
-        have left them.
+        """Return the trains from which the rules are measured: the baseline's, as the plan's
+        alterations have left them.
         """
         replaced = self.reworking.replaced
         made = self.reworking.made
@@ -313,7 +313,7 @@ class Project:
 
     @cached_property
     def baseline_times(self) -> Ints:
-        """Each event's time in the baseline.
+        """Return each event's time in the baseline.
 
         It is the timetable's `base`, except where an alteration moved a train.
         """
@@ -327,17 +327,17 @@ class Project:
 
     @property
     def has_several_days(self) -> bool:
-        """Whether there is another day to look at."""
+        """Tell whether there is another day to look at."""
         return len(self.tree.days) > 1
 
     @property
     def has_several_plans(self) -> bool:
-        """Whether the day in view has another plan to look at."""
+        """Tell whether the day in view has another plan to look at."""
         return len(self.day_in_view.plans) > 1
 
     @property
     def is_baseline(self) -> bool:
-        """Whether the plan in view runs just what its baseline does."""
+        """Tell whether the plan in view runs just what its baseline does."""
         return self.timetable == self.baseline and self.links == self.baseline_links
 
     def with_times(self, times: Ints) -> "Project":

@@ -45,7 +45,7 @@ class Ridership:
         )
 
     def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
-        """Those riders of each of the `rows` who enter between its `start` and `end`."""
+        """Return those riders of each of the `rows` who enter between its `start` and `end`."""
         start = np.maximum(self.start[rows], start)
         end = np.minimum(self.end[rows], end)
         rows, start, end = (column[start < end] for column in (rows, start, end))
@@ -61,14 +61,14 @@ class Ridership:
 
 
 def entering(trips: Ridership, periods: Sequence[Period]) -> Ridership:
-    """The riders who enter in one of the `periods`."""
+    """Return the riders who enter in one of the `periods`."""
     count = len(trips.origin)
     start, end = np.repeat([(period.start, period.end) for period in periods], count, axis=0).T
     return trips.parts(np.tile(np.arange(count), len(periods)), start, end)
 
 
 def even_trips(chosen: Sequence[Station]) -> Ridership:
-    """One rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
+    """Return one rider an hour between every two of the `chosen` stations, from 06:00 to 22:00."""
     origin, destination = np.nonzero(~np.eye(len(chosen), dtype=bool))
     start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
     places = tuple((station.id,) for station in chosen)

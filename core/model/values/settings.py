@@ -114,7 +114,7 @@ class Period(NamedTuple):
 
     @property
     def span(self) -> tuple[int, int]:
-        """Its start and its end."""
+        """Return the period's start and end, in seconds of the service day."""
         return self.start, self.end
 
 
@@ -183,47 +183,49 @@ class Settings:
 
     @property
     def planned(self) -> tuple[Period, ...]:
-        """The periods in force, in order. There is always one at least."""
+        """Return the periods in force, in order. There is always one at least."""
         if self.period or not self.periods:
             return (Period(*(self.period or (0, MAX_TIME + 1)), self.rules.trend),)
         return self.periods
 
     @property
     def whole_day(self) -> bool:
-        """Whether no period is set."""
+        """Tell whether no period is set."""
         return not (self.period or self.periods)
 
     @property
     def chosen_periods(self) -> tuple[Period, ...]:
-        """As `planned`, but none where the whole day is."""
+        """Return the periods in force, or none where the whole day is planned."""
         return () if self.whole_day else self.planned
 
     @property
     def span(self) -> tuple[int, int]:
-        """From the first period's start to the last one's end."""
+        """Return the seconds from the first period's start to the last one's end."""
         return self.planned[0].start, self.planned[-1].end
 
     def trend_of(self, line_id: str, period: Period) -> str:
-        """A line's own trend holds in every period."""
+        """Return a line's trend in a period. A line's own trend holds in every period."""
         return str(self.line_rules.get(line_id, {}).get("trend", period.trend))
 
     def with_periods(self, periods: Sequence[Period]) -> "Settings":
-        """These settings with just these `periods`; none means the whole day, with no trend."""
+        """Return these settings with just these `periods`; none means the whole day, with no
+        trend.
+        """
         if len(periods) == 1:
             start, end, trend = Period(*periods[0])
             return replace(self.with_rules(trend=trend), period=(start, end), periods=())
         return replace(self.with_rules(trend="none"), period=None, periods=tuple(periods))
 
     def rules_for(self, line_id: str) -> Rules:
-        """The network's rules with the line's own put in."""
+        """Return the network's rules with the line's own put in."""
         changed = self.line_rules.get(line_id)
         return replace(self.rules, **changed) if changed else self.rules
 
     def with_rules(self, **changed: Any) -> "Settings":
-        """These settings with the network's rules `changed`, each by its name in `Rules`."""
+        """Return these settings with the network's rules `changed`, each by its name in `Rules`."""
         return replace(self, rules=replace(self.rules, **changed))
 
     def with_paper_preset(self) -> "Settings":
-        """The model settings of the paper's Table 6."""
+        """Return these settings with those of the paper's Table 6."""
         paper = self.with_rules(one_profile=True, efficiency_floor=0.6, regularity=False)
         return replace(paper, count="pairs", wait_window=(0, 1200))

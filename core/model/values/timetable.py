@@ -40,12 +40,12 @@ class Train(NamedTuple):
 
     @property
     def service(self) -> tuple[str, int]:
-        """Its line and direction."""
+        """Return the train's line and direction."""
         return self.line, self.direction
 
     @property
     def label(self) -> str:
-        """What staff call it: its number or, if it has none, its id."""
+        """Return what staff call the train: its number or, if it has none, its id."""
         return self.number or self.id
 
 
@@ -54,7 +54,7 @@ _REPEAT = re.compile(r"@\d\d:\d\d:\d\d$")
 
 
 def trip_of(train_id: str) -> str:
-    """The GTFS trip behind a train. The trains of a frequency are named trip@HH:MM:SS."""
+    """Return the GTFS trip behind a train. The trains of a frequency are named trip@HH:MM:SS."""
     return _REPEAT.sub("", train_id)
 
 
@@ -117,7 +117,7 @@ class Timetable:
 
     @classmethod
     def joined(cls, parts: Sequence["Timetable"]) -> "Timetable":
-        """The trains of all these parts."""
+        """Return the trains of all these parts."""
         whole = cls._chained([cls(), *parts])
         return whole._by_id(range(len(whole)))
 
@@ -155,13 +155,13 @@ class Timetable:
 
     @cached_property
     def index(self) -> dict[str, int]:
-        """By id, a train's number."""
+        """Return, by id, a train's number."""
         return {train.id: index for index, train in enumerate(self.trains)}
 
     @cached_property
     def standard(self) -> Ints:
-        """Per event, its time at the plan's standard running and dwell times, from which the rules
-        are measured.
+        """Return, per event, its time at the plan's standard running and dwell times, from which
+        the rules are measured.
 
         They are the baseline's until a line is edited.
         """
@@ -169,17 +169,17 @@ class Timetable:
 
     @cached_property
     def time_span(self) -> tuple[int, int]:
-        """Its first and its last time."""
+        """Return the timetable's first and last time, in seconds."""
         return int(self.times.min()), int(self.times.max())
 
     @cached_property
     def base_span(self) -> tuple[int, int]:
-        """Its first and its last time in the baseline."""
+        """Return the timetable's first and last time in the baseline, in seconds."""
         return int(self.base.min()), int(self.base.max())
 
     @cached_property
     def lines(self) -> frozenset[str]:
-        """The ids of the lines that have trains."""
+        """Return the ids of the lines that have trains."""
         return frozenset(train.line for train in self.trains)
 
     def unchanged_in(self, other: "Timetable") -> tuple[Ints, Ints]:
@@ -222,7 +222,7 @@ class Timetable:
         return mine[same[mine]], theirs[same[mine]]
 
     def retimed(self, times: Ints) -> Bools:
-        """Per train, whether any of its times is not as in `times`.
+        """Return, per train, whether any of its times is not as in `times`.
 
         Every count of trains changed rests on this.
         """
@@ -231,39 +231,39 @@ class Timetable:
 
     @property
     def counts(self) -> Ints:
-        """Per train, its calls."""
+        """Return each train's number of calls."""
         return np.diff(self.start)
 
     @property
     def origins(self) -> Ints:
-        """Each train's first departure event."""
+        """Return each train's first departure event."""
         return 2 * self.start[:-1] + 1
 
     @property
     def ends(self) -> Ints:
-        """Each train's last arrival event."""
+        """Return each train's last arrival event."""
         return 2 * self.start[1:] - 2
 
     def span(self, train: int) -> slice:
-        """A train's events."""
+        """Return a train's events."""
         return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
 
     def calls(self, trains: Ints | Sequence[int]) -> Ints:
-        """Of these trains, one after another."""
+        """Return the calls of these trains, one train after another."""
         chosen = np.asarray(trains, np.int64)
         return ranges(self.start[chosen], self.start[chosen + 1])
 
     def events(self, trains: Ints | Sequence[int]) -> Ints:
-        """Of these trains, one after another."""
+        """Return the events of these trains, one train after another."""
         chosen = np.asarray(trains, np.int64)
         return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
 
     def train_of(self, events: Ints) -> Ints:
-        """Per event."""
+        """Return the train of each event."""
         return np.searchsorted(self.start, call_of(events), side="right") - 1
 
     def take(self, trains: Ints | Sequence[int]) -> "Timetable":
-        """A timetable of just these trains."""
+        """Return a timetable of just these trains."""
         chosen = np.asarray(trains, np.int64)
         calls = self.calls(chosen)
         return Timetable(
@@ -279,7 +279,7 @@ class Timetable:
         )
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
-        """Without the trains of these ids, and with `add`.
+        """Return the timetable without the trains of these ids, and with `add`.
 
         Runs of trains that stay are copied whole.
         """
@@ -294,14 +294,14 @@ class Timetable:
         return self._chained(parts)
 
     def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
-        """Whether a train calls at the same stops as one of the `other` timetable."""
+        """Tell whether a train calls at the same stops as one of the `other` timetable."""
         return np.array_equal(
             self.stop[self.calls([train])], other.stop[other.calls([other_train])]
         )
 
     def matching(self, other: "Timetable") -> tuple[Ints, Ints]:
-        """The trains that both have, with one id and the same stops: their numbers here, and in the
-        `other`.
+        """Return the trains that both have, with one id and the same stops: their numbers here, and
+        in the `other`.
         """
         if self.trains is other.trains and self.stop is other.stop:
             return np.arange(len(self)), np.arange(len(self))
@@ -315,12 +315,15 @@ class Timetable:
         return mine, theirs[mine]
 
     def find(self, train_id: str) -> int | None:
-        """For a few look-ups, this is quicker than making `index`."""
+        """Return the number of the train with this id, or None.
+
+        For a few look-ups, this is quicker than making `index`.
+        """
         position = bisect_left(self.trains, train_id, key=_id)
         return position if position < len(self) and self.trains[position].id == train_id else None
 
     def beginning_with(self, start: str) -> tuple[Train, ...]:
-        """The trains whose ids begin so."""
+        """Return the trains whose ids begin so."""
         first = bisect_left(self.trains, start, key=_id)
         return self.trains[
             first : bisect_right(
@@ -341,16 +344,16 @@ class Timetable:
         )
 
     def with_times(self, times: Ints) -> "Timetable":
-        """The same trains at other times, given per event."""
+        """Return the same trains at other times, given per event."""
         return replace(self, times=times.astype(np.int32))
 
     def with_standard(self, standard: Ints) -> "Timetable":
-        """The same trains with other standard times, given per event."""
+        """Return the same trains with other standard times, given per event."""
         allowance = (standard - self.base).astype(np.int32)
         return replace(self, allowance=allowance if allowance.any() else None)
 
     def rebased(self) -> "Timetable":
-        """The same trains as their own baseline."""
+        """Return the same trains as their own baseline."""
         return replace(self, base=self.times, allowance=None)
 
 
