@@ -69,7 +69,7 @@ class DelayedDays:
         self._after = np.stack((other[order], least[order]), axis=1)
 
     def draw(self, seed: int) -> Ints:
-        """One day's actual times. One `seed` gives every timetable the same luck."""
+        """Return one day's actual times. One `seed` gives every timetable the same luck."""
         model = self._model
         actual = self._planned.copy()
         propagate(
@@ -104,7 +104,7 @@ def ordinary_days(
 
 
 def day_seeds(seed: int, count: int) -> list[int]:
-    """One for each of `count` simulated days."""
+    """Return a seed for each of `count` simulated days."""
     seeds: list[int] = np.random.default_rng(seed).integers(1 << 62, size=count).tolist()
     return seeds
 
@@ -112,7 +112,9 @@ def day_seeds(seed: int, count: int) -> list[int]:
 def simulate_syncs(
     evaluation: Evaluation, draws: int, seed: int, progress: Progress = silent
 ) -> SimulatedSyncs:
-    """The periods' connections on so many ordinary days, each with its own pace and delays."""
+    """Return the periods' connections on so many ordinary days, each with its own pace and
+    delays.
+    """
     index = evaluation.index
     times = evaluation.times
     feeders = evaluation.feeders

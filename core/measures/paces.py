@@ -9,14 +9,14 @@ from core.arrays import Ints
 
 
 def paces(spread: float, count: int) -> list[float]:
-    """Factors on the walks of `count` days: evenly spaced quantiles of the log-normal pace, fastest
-    first.
+    """Return factors on the walks of `count` days: evenly spaced quantiles of the log-normal pace,
+    fastest first.
     """
     return [math.exp(spread * NormalDist().inv_cdf((day + 0.5) / count)) for day in range(count)]
 
 
 def paced(walks: Ints, pace: float) -> Ints:
-    """Walking times at a pace.
+    """Return walking times in seconds at a pace.
 
     Trains leave on whole seconds, so rounding up misses just the same ones.
     """

@@ -72,7 +72,7 @@ class Chances:
         self._curves: dict[int, Floats] = {}
 
     def curve(self, walk: int) -> Floats:
-        """The chance of holding with s seconds to spare, for s from -reach to +reach.
+        """Return the chance of holding with s seconds to spare, for s from -reach to +reach.
 
         Beyond, it is 0 or 1.
         """
@@ -104,13 +104,13 @@ class Chances:
         return np.diff([0.0, *within, 1.0])
 
     def of(self, walk: int, spare: int) -> float:
-        """The chance that one connection holds."""
+        """Return the chance that one connection holds."""
         curve = self.curve(walk)
         return float(curve[min(max(spare + len(curve) // 2, 0), len(curve) - 1)])
 
     def table(self, walks: Ints) -> tuple[Floats, Ints, Ints]:
-        """The curves of these walks end to end; and per walk the place of 0 s to spare, and its
-        curve's reach.
+        """Return the curves of these walks end to end, and per walk the position of 0 s to spare
+        and its curve's reach.
         """
         distinct, which = np.unique(walks, return_inverse=True)
         curves = [self.curve(walk) for walk in distinct.tolist()]
@@ -125,8 +125,8 @@ class Chances:
 def expected_connections(
     evaluation: Evaluation, chances: Chances, walk_factor: float = 1.0
 ) -> tuple[Floats, Floats]:
-    """Per feeder, its syncs on an ordinary day, and its time from arrival until the connection
-    leaves.
+    """Return, per feeder, its syncs on an ordinary day, and its time from arrival until the
+    connection leaves.
 
     `walk_factor` scales the stated walks.
     """
@@ -162,13 +162,13 @@ def expected_connections(
 
 
 def expected_syncs(evaluation: Evaluation, chances: Chances) -> float:
-    """The whole day's, on an ordinary day."""
+    """Return the whole day's syncs on an ordinary day."""
     return float(expected_connections(evaluation, chances)[0].sum())
 
 
 def syncs_holding(before: Project, after: Project) -> float:
-    """The whole day's gain in syncs from one timetable to another that is left on an ordinary
-    day.
+    """Return the whole day's gain in syncs from one timetable to another that is left on an
+    ordinary day.
     """
     chances = Chances(after)
     return round(

@@ -109,12 +109,12 @@ class Feeders:
         return len(self.event)
 
     def of(self, transfers: Ints) -> Ints:
-        """The rows of these transfer directions' feeders."""
+        """Return the rows of these transfer directions' feeders."""
         return ranges(self.start[transfers], self.start[transfers + 1])
 
     def between(self, transfers: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
-        """Per transfer direction, the first and the end row of its feeders with a baseline time in
-        [start, end).
+        """Return, per transfer direction, the first and the end row of its feeders with a baseline
+        time in [start, end).
         """
         first, last = (
             np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1)))
@@ -188,16 +188,16 @@ class Feeders:
         )
 
     def first_departures(self, departures: Ints, since: Ints) -> Ints:
-        """Per feeder, the place among the sorted departure keys of its target's first train at or
-        after a time.
+        """Return, per feeder, the position among the sorted departure keys of its target's first
+        train at or after a time.
         """
         return np.searchsorted(departures, pack(self.target, since))
 
     def connect(
         self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0
     ) -> Caught:
-        """How the feeders in the sorted `rows` fare at these `times`, given the sorted departure
-        keys.
+        """Return how the feeders in the sorted `rows` fare at these `times`, given the sorted
+        departure keys.
         """
         ready = times.take(self.event[rows]) + paced(self.walk[rows], pace)
         found = _connect(departures, self.target[rows], ready, self._index.project.settings)
@@ -234,7 +234,7 @@ class Feeders:
 
 
 def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
-    """The departures as sorted keys, closed by one that no search passes."""
+    """Return the departures as sorted keys, closed by one that no search passes."""
     keys = index.keys(index.departures if calls is None else calls, times, DEPARTURE)
     return np.append(keys, np.iinfo(np.int64).max)
 

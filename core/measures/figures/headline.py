@@ -23,13 +23,13 @@ class Figure(NamedTuple):
     unit: str = ""
 
     def value(self, figures: Figures) -> float | None:
-        """In the figure's own unit."""
+        """Return the figure's value in its own unit."""
         value: float | None = getattr(figures, self.field)
         return value * 100 if value is not None and self.unit == "%" else value
 
     def text(self, value: float | None) -> str:
-        """As people read it: a time in minutes and seconds, and anything else with its digits and
-        unit.
+        """Return a value as people read it: a time in minutes and seconds, and anything else with
+        its digits and unit.
         """
         if value is None:
             return "–"
@@ -38,7 +38,7 @@ class Figure(NamedTuple):
         return f"{value:,.{self.digits}f}{self.unit}".replace("-", "−")
 
     def change_text(self, change: float) -> str:
-        """With its sign. A share changes by points."""
+        """Return a change as text, with its sign. A share changes by points."""
         digits = 0 if self.unit == " s" and abs(change) >= _WHOLE_SECONDS else self.digits
         number = f"{change:+,.{digits}f}".replace("-", "−")
         return tr("{number} points", number=number) if self.unit == "%" else number + self.unit
@@ -65,13 +65,15 @@ class Figure(NamedTuple):
         )
 
     def change(self, before: Figures, after: Figures) -> float | None:
-        """Rounded as it is shown, so that one too small to see is none."""
+        """Return the change between two sets of figures, rounded as it is shown, so that one too
+        small to see is none.
+        """
         old, new = self.value(before), self.value(after)
         return None if old is None or new is None else round(new - old, self.digits)
 
 
 def headline_figures() -> dict[str, Figure]:
-    """Those that every project has, by field."""
+    """Return the figures that every project has, by field."""
     figures = (
         Figure(
             "syncs",
@@ -153,7 +155,7 @@ def headline_figures() -> dict[str, Figure]:
 
 
 def further_figures() -> dict[str, Figure]:
-    """Those that only some projects have: the riders', and the vehicles."""
+    """Return the figures that only some projects have: the riders', and the vehicles."""
     meaning = tr(
         "The mean time from gate to gate of the riders who enter in the period. Less is better."
     )
@@ -194,11 +196,11 @@ def further_figures() -> dict[str, Figure]:
 
 
 def figures_in(figures: Figures) -> list[Figure]:
-    """The headline figures, and the further ones that these `figures` have."""
+    """Return the headline figures, and the further ones that these `figures` have."""
     further = (figure for figure in further_figures().values() if figure.value(figures) is not None)
     return [*headline_figures().values(), *further]
 
 
 def verdict(change: float | None, better: int) -> str:
-    """A word for a change; none where nothing changed, or neither way is better."""
+    """Return a word for a change; none where nothing changed, or neither way is better."""
     return "" if not change or not better else tr("better") if change * better > 0 else tr("worse")

@@ -15,8 +15,8 @@ _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 
 
 def reference_events(index: Index) -> list[list[Ints]]:
-    """Per service and period, the period's departures at the reference station, in the baseline's
-    order.
+    """Return, per service and period, the period's departures at the reference station, in the
+    baseline's order.
     """
     events = departure_of(index.departures)
     count = len(index.periods)
@@ -41,7 +41,7 @@ def reference_events(index: Index) -> list[list[Ints]]:
 
 
 def headway_ends(index: Index, times: Ints, events: Ints) -> tuple[Ints, Ints]:
-    """The departures that begin and end each headway among one platform's `events`.
+    """Return the departures that begin and end each headway among one platform's `events`.
 
     A break in service is none.
     """
@@ -52,26 +52,26 @@ def headway_ends(index: Index, times: Ints, events: Ints) -> tuple[Ints, Ints]:
 
 
 def headways(index: Index, times: Ints, events: Ints) -> Ints:
-    """The headways among one platform's departure `events`, in order."""
+    """Return the headways among one platform's departure `events`, in order."""
     first, second = headway_ends(index, times, events)
     return times[second] - times[first]
 
 
 def equilibrium_factor(count: int) -> float:
-    """What turns the variance of `count` headways, in square seconds, into the coefficient. 0 where
-    undefined.
+    """Return what turns the variance of `count` headways, in square seconds, into the coefficient.
+    0 where undefined.
     """
     return (1 - 2 / (count - 1)) / 3 / 3600 if count >= _LEAST_HEADWAYS else 0.0
 
 
 def equilibrium(gaps: Ints) -> float | None:
-    """The equilibrium coefficient of one service's headways."""
+    """Return the equilibrium coefficient of one service's headways."""
     factor = equilibrium_factor(len(gaps))
     return factor * float(gaps.var()) if factor else None
 
 
 def trend_breach(gaps: Ints, trend: str) -> int:
-    """The seconds by which headways go against the trend."""
+    """Return the seconds by which headways go against the trend."""
     return int(np.maximum(0, -TREND_SIGN[trend] * np.diff(gaps)).sum()) if TREND_SIGN[trend] else 0
 
 
@@ -83,7 +83,9 @@ class GapSums(NamedTuple):
 
 
 def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums:
-    """For `platforms`, by default all, from their sorted departure `keys`."""
+    """Return the sums of the gaps between departures for `platforms`, by default all, from their
+    sorted departure `keys`.
+    """
     platforms = np.arange(index.platform_count) if platforms is None else platforms
     shape = len(platforms), len(index.periods)
     sums = GapSums(np.zeros(shape, np.int64), np.zeros(shape, np.int64))

@@ -22,7 +22,7 @@ class Terms(NamedTuple):
 
 
 def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
-    """A row per match and a column per call."""
+    """Return which calls each match applies to, with a row per match and a column per call."""
     trains = [index.table.trains[train] for train in index.call_train[calls].tolist()]
     values = Match(
         np.array([trip_of(train.id) for train in trains], str),  # type: ignore[arg-type]
@@ -38,7 +38,9 @@ def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
 
 
 def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Ints) -> Terms:
-    """A row per `arriving` call and a column per `leaving` one."""
+    """Return the terms of changing, with a row per `arriving` call and a column per `leaving`
+    one.
+    """
     shape = (len(arriving), len(leaving))
     usual = index.project.walk(transfer)
     terms = Terms(

@@ -30,13 +30,13 @@ class Transition(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Its name and its hours."""
+        """Return the transition's name and its hours."""
         return f"{self.name}, {format_span(self.period)}"
 
 
 def day_headways(index: Index) -> tuple[Ints, Floats]:
-    """Each quarter hour, and the usual headway then in the baseline; NaN while the network is
-    closed.
+    """Return each quarter hour, and the usual headway then in the baseline; NaN while the network
+    is closed.
     """
     frequency = _frequency(index)
     return np.arange(len(frequency)) * _SLOT, 3600 / np.where(frequency > 0, frequency, np.nan)
@@ -84,7 +84,7 @@ def _name(rising: bool, start: int) -> str:
 
 
 def found_periods(project: Project) -> list[Period]:
-    """The transitions between peak and off-peak, each with its trend.
+    """Return the transitions between peak and off-peak, each with its trend.
 
     Where two overlap, they meet in the middle.
 
@@ -95,7 +95,7 @@ def found_periods(project: Project) -> list[Period]:
 
 
 def as_periods(transitions: Iterable[Transition]) -> list[Period]:
-    """They do not overlap."""
+    """Return transitions as periods that do not overlap."""
     periods: list[Period] = []
     for _, (start, end), trend in transitions:
         if periods and start < periods[-1].end:
@@ -122,7 +122,7 @@ def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, i
 
 
 def find_transitions(index: Index) -> list[Transition]:
-    """From the baseline's headways."""
+    """Return the transitions between peak and off-peak that the baseline's headways show."""
     frequency = _frequency(index)
     found = []
     for start, end in pairwise(_turning_points(frequency)):

@@ -77,7 +77,7 @@ class Figures:
 
 
 def ratio(top: float, bottom: float) -> float | None:
-    """None where there is nothing to divide by."""
+    """Return a quotient, or None where there is nothing to divide by."""
     return float(top / bottom) if bottom else None
 
 

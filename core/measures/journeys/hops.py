@@ -127,8 +127,8 @@ def hops_of(
     times: Ints,
     span: tuple[int, int] | None = None,
 ) -> np.ndarray:
-    """The rows of HOP in the order in which they leave; with a `span`, only those that leave within
-    it.
+    """Return the rows of HOP in the order in which they leave; with a `span`, only those that leave
+    within it.
     """
     calls = np.flatnonzero(index.not_last)
     if span:

@@ -47,12 +47,12 @@ class Journey:
 
     @property
     def travel_time(self) -> int:
-        """In seconds."""
+        """Return the time from entry to arrival, in seconds."""
         return self.arrival - self.entry
 
     @property
     def description(self) -> str:
-        """Its stations and lines, in a line."""
+        """Return the journey's stations and lines as one line of text."""
         return " → ".join(
             [self.legs[0].origin, *(f"{leg.line} → {leg.destination}" for leg in self.legs)]
         )
@@ -85,7 +85,9 @@ class Planner:
     def journey(
         self, origin: str, destination: str, entry: int, avoid: Collection[str] = ()
     ) -> Journey | None:
-        """Stations go by name or id, and the lines to `avoid` by name.
+        """Return the journey that arrives first.
+
+        Stations go by name or id, and the lines to `avoid` by name.
 
         None if no train gets there that day.
         """
@@ -146,8 +148,8 @@ class Planner:
         return legs
 
     def alternatives(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
-        """The sensible routes, quickest first: the best at each entry time, and the best without
-        each of its lines.
+        """Return the sensible routes, quickest first: the best at each entry time, and the best
+        without each of its lines.
         """
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:

@@ -10,7 +10,7 @@ from core.compiled import Array, inline
 
 @inline
 def uniform(stream: Array) -> float:
-    """From 0 up to 1."""
+    """Return a random number from 0 up to 1."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = stream[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -20,7 +20,7 @@ def uniform(stream: Array) -> float:
 
 @inline
 def below(stream: Array, count: int) -> int:
-    """A whole number from 0 up to `count`."""
+    """Return a random whole number from 0 up to `count`."""
     return int(uniform(stream) * count)
 
 
@@ -32,5 +32,5 @@ def seed_stream(stream: Array, seed: int, key: int) -> None:
 
 @inline
 def signed(stream: Array) -> float:
-    """From -1 up to 1."""
+    """Return a random number from -1 up to 1."""
     return 2 * uniform(stream) - 1

@@ -127,7 +127,7 @@ def rule_names() -> dict[str, str]:
 
 
 def describe(index: Index, conflict: Conflict) -> str:
-    """One conflict, in a sentence."""
+    """Return one conflict, in a sentence."""
     if conflict.event == NO_EVENT:
         return tr("{service} has no train left", service=conflict.absent)
     train = index.train_at(conflict.event)
@@ -151,7 +151,7 @@ def describe(index: Index, conflict: Conflict) -> str:
 
 
 def conflicts_heading(count: int) -> str:
-    """What stands above a list of new conflicts."""
+    """Return what stands above a list of new conflicts."""
     return trn(
         "The timetable has {count:,} new conflict:",
         "The timetable has {count:,} new conflicts, such as:",
@@ -160,7 +160,7 @@ def conflicts_heading(count: int) -> str:
 
 
 def new_conflicts(project: Project) -> list[str]:
-    """The rules that the plan in view breaks and the baseline did not, a sentence each.
+    """Return the rules that the plan in view breaks and the baseline did not, a sentence each.
 
     Args:
         project: The project.

@@ -20,7 +20,7 @@ class ShiftProfile(NamedTuple):
     edges: Ints  # the shifts at which a connection is just made
 
     def best(self, step: int = 1) -> int | None:
-        """The legal shift that wins most, and the smallest such; None if none is legal."""
+        """Return the legal shift that wins most, and the smallest such; None if none is legal."""
         options = np.flatnonzero(self.legal & (self.shifts % step == 0))
         best = min(
             options, key=lambda option: (-self.gain[option], abs(self.shifts[option])), default=None
@@ -89,7 +89,7 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
 
 
 def best_shift(live: Live, events: Ints, rules: Rules) -> tuple[int, int] | None:
-    """The legal shift of these events that wins most syncs, and how many.
+    """Return the legal shift of these events that wins most syncs, and how many.
 
     None if no shift is legal.
     """

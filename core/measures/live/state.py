@@ -175,17 +175,17 @@ class Live:
 
     @cached_property
     def figures(self) -> Figures:
-        """The figures at the current times."""
+        """Return the figures at the current times."""
         return figures_of(self.index.project, self._ledger.lines, self._ledger.transfers)
 
     @property
     def transfer_sums(self) -> TransferSums:
-        """The sums of each transfer direction at the current times."""
+        """Return the sums of each transfer direction at the current times."""
         return self._ledger.transfers
 
     @property
     def conflicts(self) -> list[Conflict]:
-        """The new conflicts at the current times."""
+        """Return the new conflicts at the current times."""
         return [conflict for _, conflict in self._ledger.conflicts]
 
     def inherited(self) -> list[Conflict]:
@@ -205,12 +205,12 @@ class Live:
 
     @cached_property
     def fleet(self) -> Fleet:
-        """The vehicles of all lines."""
+        """Return the vehicles of all lines."""
         return Fleet(self.index, formations_of(self.index))
 
     @cached_property
     def chances(self) -> Chances:
-        """The chances that connections hold on an ordinary day."""
+        """Return the chances that connections hold on an ordinary day."""
         return _chances(measured_baseline(self.index.project))
 
     def is_of(self, project: Project) -> bool:

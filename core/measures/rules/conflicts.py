@@ -140,7 +140,7 @@ class ConflictWatch:
         ]
 
     def inherited(self) -> list[Conflict]:
-        """Those that the baseline had, and that have not grown."""
+        """Return the conflicts that the baseline had, and that have not grown."""
         admitted = []
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             values = gaps.values(self.times)

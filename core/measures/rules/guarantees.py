@@ -15,7 +15,9 @@ from core.model.values.tree import Link, Tie
 
 
 def guaranteed_connections(index: Index, links: Formations) -> Ints:
-    """Three rows: the arrival, the departure that waits for it, and the walk between them."""
+    """Return three rows: the arrival, the departure that waits for it, and the walk between
+    them.
+    """
     marked = [link for link in index.project.links if link.tie == Tie.GUARANTEED]
     if not marked and not any(
         t.timed or any(s.timed for s in t.specials) for t in index.network.transfers

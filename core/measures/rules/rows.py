@@ -51,7 +51,7 @@ class Gap(IntEnum):
 
     @property
     def keeps_order(self) -> bool:
-        """Whether its rows link neighbours, so that they have to be found afresh when trains
+        """Tell whether its rows link neighbours, so that they have to be found afresh when trains
         overtake.
         """
         return self in (Gap.HEADWAY, Gap.SHARED)

@@ -12,7 +12,7 @@ from core.model.values.timetable import PASS
 
 
 def steps(times: Ints) -> Ints:
-    """Per event, the time since the one before: a running time at an arrival, a dwell at a
+    """Return, per event, the time since the one before: a running time at an arrival, a dwell at a
     departure.
     """
     return np.diff(times, prepend=times[:1])
@@ -57,8 +57,8 @@ class Slack:
         )
 
     def net_change(self, times: Ints, trains: Ints) -> Ints:
-        """The net change from the standard in these trains' running time (row 0) and dwell (row
-        1).
+        """Return the net change from the standard in these trains' running time (row 0) and dwell
+        (row 1).
         """
         table = self.index.table
         if not len(trains):
@@ -71,7 +71,8 @@ class Slack:
         return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
 
     def slots(self, among: Bools) -> Ints:
-        """Per event of some whole trains, its place in the service's profile: a section or a dwell.
+        """Return, per event of some whole trains, its slot in the service's profile: a section or a
+        dwell.
 
         Otherwise -1.
         """

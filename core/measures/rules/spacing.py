@@ -146,7 +146,7 @@ def _vehicles(index: Index, formations: Formations) -> list[Gaps]:
 
 
 def gap_rules(index: Index, times: Ints, formations: Formations) -> list[Gaps]:
-    """Every rule between two trains, for trains in the order that `times` gives them."""
+    """Return every rule between two trains, for trains in the order that `times` gives them."""
     return [
         _headways(index, times, index.arrivals, 0),
         _headways(index, times, index.departures, 1),

@@ -30,7 +30,7 @@ class Formations(NamedTuple):
 
 
 def turnarounds(index: Index) -> Ints:
-    """Per train, its terminus's turnaround or else its line's; -1 where the rule is off."""
+    """Return, per train, its terminus's turnaround or else its line's; -1 where the rule is off."""
     by_line = np.array(
         [-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64
     )
@@ -43,7 +43,9 @@ def turnarounds(index: Index) -> Ints:
 
 
 def formations_of(index: Index) -> Formations:
-    """By the source's own word, else by block, else by pairing trains at their termini."""
+    """Return which train each vehicle forms next: by the source's own word, else by block, else by
+    pairing trains at their termini.
+    """
     turnaround = turnarounds(index)
     stated = _stated(index)
     ends_free, starts_free = np.ones((2, len(index.table)), bool)
@@ -138,7 +140,7 @@ class InUse(NamedTuple):
     out: Ints  # from then on
 
     def most(self, lines: int) -> Ints:
-        """Per line, the most that are out at once."""
+        """Return, per line, the most that are out at once."""
         most = np.zeros(lines, np.int64)
         np.maximum.at(most, self.line, self.out)
         return most
@@ -188,12 +190,12 @@ class Fleet:
         return times[self._leaves] - times[self._arrives] >= self._least
 
     def workings(self, times: Ints) -> Ints:
-        """Per train, the first train of its working."""
+        """Return, per train, the first train of its working."""
         held = self._held(times)
         return self._first_trains(self._before[held], self._after[held])
 
     def ends(self, times: Ints) -> tuple[Ints, Ints]:
-        """The trains that begin a working, and those that end one."""
+        """Return the trains that begin a working, and those that end one."""
         held = self._held(times)
         begins = self.followed.copy()
         finishes = self.followed.copy()
@@ -202,7 +204,7 @@ class Fleet:
         return np.flatnonzero(begins), np.flatnonzero(finishes)
 
     def in_use(self, times: Ints) -> InUse:
-        """Over the day."""
+        """Return each change in the number of vehicles that are out, over the day."""
         table = self.index.table
         begins, finishes = self.ends(times)
         free = times[table.ends[finishes]] + np.maximum(0, self.formations.turnaround[finishes])
@@ -211,11 +213,11 @@ class Fleet:
         return InUse(key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1))
 
     def needed(self, times: Ints) -> Ints:
-        """Per line, the most vehicles that are out at once."""
+        """Return, per line, the most vehicles that are out at once."""
         return self.in_use(times).most(len(self.index.rules))
 
     def handovers(self, times: Ints) -> tuple[Ints, Ints]:
-        """Pairs of a working's last train and a later working's first.
+        """Return pairs of a working's last train and a later working's first.
 
         While each keeps its turnaround, no line needs more vehicles than at these `times`. The
         vehicle that has stood longest goes first, which leaves most room.

@@ -57,7 +57,9 @@ def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[s
 
 
 def named_workings(fleet: Fleet, times: Ints, line: int | None = None) -> dict[str, list[int]]:
-    """By their blocks where they have some, and otherwise by line and number."""
+    """Return the workings, named by their blocks where they have some, and otherwise by line and
+    number.
+    """
     return _named(fleet, _chains(fleet, times, line), set())
 
 
@@ -96,8 +98,8 @@ def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[in
 
 
 def with_blocks(project: Project) -> Project:
-    """The project with a block for each working that has none, on the lines whose vehicles are
-    followed.
+    """Return the project with a block for each working that has none, on the lines whose vehicles
+    are followed.
 
     GTFS lets no two trips of a block overlap, so a working is parted where the stands at its
     trains' ends do.
