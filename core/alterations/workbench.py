@@ -69,7 +69,7 @@ class Workbench:
 
     @property
     def table(self) -> Timetable:
-        """The trains as they stand."""
+        """Return the trains as they stand."""
         return self.project.timetable
 
     def copy(self) -> "Workbench":
