@@ -59,7 +59,10 @@ class RiderAccount:
         self.size = len(self.start.graph.hops) * len(self._assigner.destinations)
 
     def assigned(self, times: Ints) -> Assignment:
-        """The start's and the latest assignment are remembered, as they are asked for again."""
+        """Return the riders' assignment at these times.
+
+        The start's and the latest assignment are remembered, as they are asked for again.
+        """
         known = next((found for found in self._recent if np.array_equal(found.times, times)), None)
         if known:
             return known
@@ -83,11 +86,11 @@ class RiderAccount:
         return self._judged[key]
 
     def seconds_saved(self, times: Ints) -> float:
-        """Against the start."""
+        """Return the seconds that riders save at these times, against the start."""
         return round(float((self._against_baseline(times) - self._at_start).sum()), _DIGITS)
 
     def harmless(self, times: Ints) -> bool:
-        """Whether journeys are no longer in all than at the start, beyond reasonable doubt."""
+        """Tell whether journeys are no longer in all than at the start, beyond reasonable doubt."""
         if self._as_planned:
             return self.seconds_saved(times) >= 0
         graph = self.start.graph
@@ -99,7 +102,7 @@ class RiderAccount:
         return bool(self.seconds_saved(times) >= _DOUBT_A_CHANGE * riders)
 
     def saving(self, times: Ints) -> Saving:
-        """Against the baseline."""
+        """Return what riders save at these times, against the baseline."""
         planned, newly_served = self.yardstick.planned(self._totals, times)
         expected = (
             self.yardstick.expected(self._totals, times)
@@ -114,7 +117,9 @@ class RiderAccount:
         return np.bincount(index.call_train, self.start.loads, len(index.table)) > 0
 
     def last_chances(self) -> Ints:
-        """The departures after which some riders at their gates would have no journey left."""
+        """Return the departures after which some riders at their gates would have no journey
+        left.
+        """
         return departure_of(self.start.graph.hops["call"][self.start.flows.last_chance > 0])
 
     @cached_property
@@ -123,7 +128,7 @@ class RiderAccount:
 
     @cached_property
     def costs(self) -> RiderCosts:
-        """From the start, until `costs_at` is called."""
+        """Return the riders' costs, which are the start's until `costs_at` is called."""
         return rider_costs(self._assigner, self.start, self._legs)
 
     def costs_at(self, times: Ints) -> RiderCosts:
@@ -132,7 +137,7 @@ class RiderAccount:
         return self.costs
 
     def riders_a_feeder(self) -> float:
-        """The mean number of riders who change lines from one arrival in one direction."""
+        """Return the mean number of riders who change lines from one arrival in one direction."""
         graph = self.start.graph
         between_lines = self.start.ways.rows["transfer"][graph.changes["way"]] >= 0
         changing = self.start.flows.changing[between_lines & (self.start.flows.changing > 0)]

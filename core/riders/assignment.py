@@ -43,31 +43,31 @@ class Assignment:
 
     @property
     def total_seconds(self) -> float:
-        """Of all journeys."""
+        """Return the seconds of all journeys."""
         return float(self.place_seconds.sum())
 
     @property
     def place_seconds(self) -> Floats:
-        """The same, by the place at which they begin."""
+        """Return the seconds of all journeys, by the place at which they begin."""
         return np.sum([self.flows.places[name] for name in _TIMES], axis=0)
 
     @property
     def loads(self) -> Floats:
-        """Per call, the riders aboard as the train leaves it."""
+        """Return, per call, the riders aboard as the train leaves it."""
         return np.bincount(
             self.graph.hops["call"], self.flows.load, len(self.index.call_train)
         ).astype(float)
 
     @property
     def change_hops(self) -> Ints:
-        """Per change, the hop that it is made from."""
+        """Return, per change, the hop that it is made from."""
         return np.repeat(
             np.arange(len(self.graph.hops)),
             np.diff(self.graph.steps["end_change"].astype(int), prepend=0),
         )
 
     def added_to(self, figures: Figures) -> Figures:
-        """These `figures` with the riders' filled in."""
+        """Return these `figures` with the riders' filled in."""
         return with_riders(figures, self.flows.periods)
 
 
@@ -220,7 +220,10 @@ class Assigner:
     def assign(
         self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS
     ) -> Assignment:
-        """With `legs`, the flows by leg are gathered too."""
+        """Assign the trips to the trains at these times.
+
+        With `legs`, the flows by leg are gathered too.
+        """
         graph = self._graph(times)
         demand = self._demand
         hops = len(graph.hops)
@@ -266,7 +269,7 @@ class Assigner:
 def assign_project(
     project: Project, progress: Progress = silent, trips: Ridership | None = None
 ) -> Assignment:
-    """The whole day's riders on the plan in view."""
+    """Assign the whole day's riders to the plan in view."""
     return Assigner(Index(project), trips or trips_or_even(project)).assign(
         project.timetable.times, progress
     )

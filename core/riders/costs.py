@@ -39,7 +39,7 @@ class FeederRows(NamedTuple):
     cap: Ints  # the most that a wait counts for
 
     def take(self, rows: Ints) -> "FeederRows":
-        """Some of the rows."""
+        """Return some of the rows."""
         return FeederRows._make(column[rows] for column in self)
 
 
@@ -53,7 +53,7 @@ class RiderCosts(NamedTuple):
     feeders: FeederRows
 
     def total(self, times: Ints) -> float:
-        """At the origin and aboard, but for a constant."""
+        """Return the riders' seconds at the origin and aboard, but for a constant."""
         gaps = (times[self.pairs[1]] - times[self.pairs[0]]).astype(float)
         return float(
             np.einsum("i,i", self.slopes, times[: len(self.slopes)])
@@ -94,7 +94,7 @@ class Legs:
     def queue(
         self, platform: int, exit_platform: int, services: frozenset[int] | None = None
     ) -> int:
-        """The queue for a leg, among the trains of some `services` or of all."""
+        """Return the queue for a leg, among the trains of some `services` or of all."""
         key = (platform, exit_platform, services)
         if key not in self._known:
             station, end = self._index.platform_station[[platform, exit_platform]].tolist()
@@ -256,7 +256,7 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
 
 
 def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts:
-    """From an assignment that has its flows by leg."""
+    """Return what each time costs the riders, from an assignment that has its flows by leg."""
     slopes = _aboard(found)
     pairs, weights = _at_origins(assigner, found, legs, slopes)
     feeders = _changing(assigner, found, legs)
@@ -271,7 +271,9 @@ def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts
 
 
 def padding_costs(index: Index) -> RiderCosts:
-    """Where there are no riders to go by: one rider aboard each train from end to end."""
+    """Return costs for where there are no riders to go by: one rider aboard each train from end to
+    end.
+    """
     slopes = np.zeros(len(index.table.times))
     none = np.zeros(0, np.int64)
     slopes[index.table.ends] = 1

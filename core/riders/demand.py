@@ -15,7 +15,7 @@ _BAND = 3600  # as ridership is published
 
 
 def with_trips(project: Project, trips: Ridership | None, progress: Progress = silent) -> Project:
-    """The project with these trips.
+    """Return the project with these trips.
 
     Unless it has a demand table of the user's own, its demand is that of their assignment to the
     baseline, so that no plan can change who is counted.

@@ -31,7 +31,7 @@ class Counts(NamedTuple):
     riders: Floats
 
     def by_band(self, places: int) -> tuple[Ints, Floats]:
-        """The bands in their order, a row each, and the riders by band and place."""
+        """Return the bands in their order, a row each, and the riders by band and place."""
         bands, band = np.unique(
             np.column_stack((self.start, self.end)), axis=0, return_inverse=True
         )
@@ -41,7 +41,10 @@ class Counts(NamedTuple):
 
 
 def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floats:
-    """Roughly, from each place to each, on the baseline. Infinite where no train leads."""
+    """Return roughly how many seconds it takes from each place to each, on the baseline.
+
+    Infinite where no train leads.
+    """
     index = Index(project.as_baseline())
     network = project.network
     table = index.table
@@ -77,7 +80,7 @@ def _exit_shares(band: Ints, seconds: Floats, exit_bands: Ints) -> list[tuple[in
 
 
 def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> tuple[Ints, Floats]:
-    """Rows of origin, destination, start and end, and their riders.
+    """Return rows of origin, destination, start and end, and their riders.
 
     They add up to the entries wherever a train leads.
 

@@ -49,8 +49,8 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
 
 
 def served_evenly(project: Project) -> Ridership:
-    """The table `even`: a rider an hour between every two of the stations that the day's trains
-    serve.
+    """Return the table `even`: a rider an hour between every two of the stations that the day's
+    trains serve.
     """
     used = np.zeros(len(project.network.stops), bool)
     used[project.baseline.stop] = used[project.timetable.stop] = True
@@ -64,5 +64,5 @@ def served_evenly(project: Project) -> Ridership:
 
 
 def trips_or_even(project: Project) -> Ridership:
-    """The project's trips, or else the made-up table."""
+    """Return the project's trips, or else the made-up table."""
     return served_evenly(project) if project.trips is None else project.trips

@@ -7,7 +7,7 @@ from core.riders.assignment import Assigner
 
 
 def evaluate(project: Project) -> Figures:
-    """The figures of the plan in view.
+    """Return the figures of the plan in view.
 
     Args:
         project: If it has trips, they are assigned to its trains for the riders' figures.

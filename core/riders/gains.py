@@ -28,8 +28,8 @@ class Gains(NamedTuple):
 
     @property
     def uncut(self) -> Saving:
-        """The headline: the saving less the hours from cuts, which are spread evenly over the
-        riders.
+        """Return the headline: the saving less the hours from cuts, which are spread evenly over
+        the riders.
         """
         saving = self.saving
         cut = self.hours_from_cuts * HOUR * saving.riders / max(1e-9, saving.riders.sum())

@@ -46,12 +46,14 @@ class Saving:
 
     @property
     def hours_planned(self) -> float:
-        """If every rider walks in the stated time and every train is on time."""
+        """Return the hours saved if every rider walks in the stated time and every train is on
+        time.
+        """
         return round(float(self.planned_seconds.sum()) / HOUR, 7)
 
     @property
     def hours_expected(self) -> float:
-        """On an ordinary day."""
+        """Return the hours saved on an ordinary day."""
         return round(float(self.expected_seconds.sum()) / HOUR, 7)
 
     def less(self, earlier: "Saving") -> "Saving":
@@ -109,8 +111,8 @@ class Yardstick:
 
     @property
     def cut_off(self) -> float:
-        """The riders who lose their journey to the plan's alterations, or wait for a closure to
-        end.
+        """Return the riders who lose their journey to the plan's alterations, or wait for a closure
+        to end.
         """
         self._prepared()
         return round(float(self._left_out.passengers.sum() - self._stranded.passengers.sum()), 6)
@@ -122,7 +124,9 @@ class Yardstick:
     def totals(
         self, index: Index, formations: Formations, progress: Progress = silent
     ) -> JourneyTotals:
-        """For a plan's trains, counting the riders who have a journey in the baseline."""
+        """Return the journey totals for a plan's trains, counting the riders who have a journey in
+        the baseline.
+        """
         baseline = self._prepared(progress)
         table = self._project.timetable
         same_trains = (
@@ -137,7 +141,10 @@ class Yardstick:
 
     @property
     def sampling(self) -> Sampling:
-        """The same for every plan, so that all meet the same luck."""
+        """Return how many days are simulated.
+
+        That is the same for every plan, so that all meet the same luck.
+        """
         if self._full:
             return Sampling(FULL_DAYS)
         calls = max(1, len(self._project.timetable.stop))
@@ -155,7 +162,7 @@ class Yardstick:
     def planned(
         self, totals: JourneyTotals, times: Ints, progress: Progress = silent
     ) -> tuple[Floats, float]:
-        """The seconds saved as planned, and the riders newly served."""
+        """Return the seconds saved as planned, and the riders newly served."""
         seconds, stranded = totals.as_planned(times, progress)
         served = (
             self._stranded.passengers.sum() - overlap(self._stranded, stranded).passengers.sum()
@@ -205,14 +212,14 @@ class Yardstick:
         return hours
 
     def nothing_saved(self) -> Saving:
-        """The baseline against itself."""
+        """Return the saving of the baseline against itself."""
         self._prepared()
         return Saving(
             self.trips, self.riders, np.zeros(len(self.riders)), np.zeros(len(self.riders)), 0.0
         )
 
     def saving(self, project: Project, progress: Progress = silent) -> Saving:
-        """Of the plan in view."""
+        """Return what the plan in view saves its riders."""
         if project.is_baseline:
             return self.nothing_saved()
         index = Index(project)
@@ -228,7 +235,7 @@ def _by_origin(trips: Ridership) -> Floats:
 
 
 def hours_saved(project: Project, progress: Progress = silent) -> float:
-    """The hours that the plan saves the whole day's riders against the baseline, as planned.
+    """Return the hours that the plan saves the whole day's riders against the baseline, as planned.
 
     Riders who have no journey in the baseline are left out.
 
@@ -248,7 +255,8 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
 
 
 def hours_expected(project: Project, progress: Progress = silent) -> float:
-    """The same on an ordinary day, with the paces and the delays of the project's settings.
+    """Return the hours that the plan saves the whole day's riders on an ordinary day, with the
+    paces and the delays of the project's settings.
 
     Args:
         project: If it has no trips, the made-up table `even` is used.

@@ -56,7 +56,7 @@ class _Job(NamedTuple):
 
 
 def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
-    """The part of the `trips` that enters within these rows of `totals.STRANDED`."""
+    """Return the part of the `trips` that enters within these rows of `totals.STRANDED`."""
     stranded = stranded[np.lexsort((stranded["origin"], stranded["destination"]))]
     pairs = stranded["destination"].astype(np.int64) * len(trips.places) + stranded["origin"]
     own = trips.destination.astype(np.int64) * len(trips.places) + trips.origin
@@ -236,7 +236,9 @@ class JourneyTotals:
         return seconds, stranded[:count]
 
     def as_planned(self, times: Ints, progress: Progress = silent) -> tuple[Floats, np.ndarray]:
-        """The seconds, and the entries that have no journey, as rows of `totals.STRANDED`."""
+        """Return the seconds, and the entries that have no journey, as rows of
+        `totals.STRANDED`.
+        """
         jobs = [
             _Job(lambda: times, 1.0, range(own, self.blocks, _THREADS)) for own in range(_THREADS)
         ]
