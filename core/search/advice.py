@@ -43,7 +43,9 @@ class Advice(NamedTuple):
     objective: str = "syncs"
 
     def applied_to(self, settings: Settings) -> Settings:
-        """For every line, as a line's own rule would still bind."""
+        """Return the settings with the rule eased for every line, as a line's own rule would still
+        bind.
+        """
         if not self.rules:
             return replace(settings.with_periods([]), keep_pattern=True)
         own = {
@@ -57,7 +59,7 @@ class Advice(NamedTuple):
 
     @property
     def sentence(self) -> str:
-        """Rounded, as it is an estimate."""
+        """Return the advice in words, with its gain rounded, as that is an estimate."""
         gain, breach = (float(f"{value:.2g}") for value in (self.gain, self.breach))
         if self.breach:
             return tr(
@@ -75,7 +77,7 @@ class Advice(NamedTuple):
 
 
 def held_back(result: Result) -> bool:
-    """Whether a result changes so little that the user should be told why."""
+    """Tell whether a result changes so little that the user should be told why."""
     before, after = result.before, result.after
     few_syncs = after.syncs_day - before.syncs_day < _HELD_BACK * before.syncs or not result.gain
     return bool(before.movable and before.feeders and few_syncs and not before.trend_breach)
@@ -130,7 +132,7 @@ def _easings(project: Project, params: Params) -> list[Advice]:
 
 
 def advise(project: Project, params: Params, progress: Progress = silent) -> list[Advice]:
-    """The easings that won most, the best first.
+    """Return the easings that won most, the best first.
 
     One that only adds to another must win more than that does.
     """

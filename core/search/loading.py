@@ -106,6 +106,6 @@ def load(group: str) -> None:
 
 
 def load_kernels(project: Project, params: Params) -> None:
-    """All that this run needs."""
+    """Load all the kernels that this run needs."""
     for group in needed_kernels(project, params):
         load(group)

@@ -34,7 +34,7 @@ def _could_strand_riders(project: Project, params: Params) -> bool:
 
 
 def needed_kernels(project: Project, params: Params) -> list[str]:
-    """Names from `GROUPS`."""
+    """Return the names, from `GROUPS`, of the kernels that a run needs."""
     heuristic = params.method != "exact"
     pattern = project.settings.keep_pattern
     needed = {

@@ -87,21 +87,21 @@ class Params:
 
     @property
     def seconds(self) -> float | None:
-        """The time limit in force."""
+        """Return the time limit in force, in seconds."""
         return self.time_limit or (None if self.iterations else DEFAULT_SECONDS)
 
     @property
     def weighs_chances(self) -> bool:
-        """Whether a connection counts by its chance of holding."""
+        """Tell whether a connection counts by its chance of holding."""
         return self.robust or (self.objective == "journey" and not self.as_planned)
 
     @property
     def thread_count(self) -> int:
-        """The threads in force."""
+        """Return the threads in force."""
         return self.threads or min(2, os.cpu_count() or 1)
 
     def with_paper_preset(self) -> "Params":
-        """The search settings of the paper's Table 6."""
+        """Return these parameters with the search settings of the paper's Table 6."""
         return replace(
             self, swarm=40, iterations=100, cognitive=2.0, social=2.0, cooling=0.9, precision=1e-14
         )

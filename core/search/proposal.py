@@ -43,7 +43,7 @@ class Proposal:
 
     @property
     def only_retimes(self) -> bool:
-        """Whether it has the same trains and alterations.
+        """Tell whether the proposal has its plan's own trains and alterations.
 
         Only then can it be merged with later edits.
         """
@@ -67,25 +67,25 @@ class Proposal:
         )
 
     def is_for(self, project: Project) -> bool:
-        """Whether its plan is the one in view."""
+        """Tell whether the proposal's plan is the one in view."""
         return project.plan_id == self.start.plan_id
 
     def home(self, project: Project) -> Project | None:
-        """The project with its plan in view, whatever that is called now.
+        """Return the project with its plan in view, whatever that is called now.
 
         None if the plan has been deleted.
         """
         return on_plan_id(project, self.start.plan_id)
 
     def is_current(self, project: Project) -> bool:
-        """Whether a search of the plan in view would still start from the same trains, under the
-        same rules.
+        """Tell whether a search of the plan in view would still start from the same trains, under
+        the same rules.
         """
         return self.is_for(project) and measured_part(project) == measured_part(self.start)
 
     def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
-        """The edit of its plan, for these `lines` or for all, and how many trains it has to pass
-        over.
+        """Return the edit of its plan, for these `lines` or for all, and how many trains it has to
+        pass over.
         """
         assert self.only_retimes
         started = self.start.timetable
@@ -108,7 +108,10 @@ class Proposal:
         return Retime.to(current, times), len(moved) - int(taken.sum())
 
     def checked(self, project: Project, lines: Collection[str] | None = None) -> Checked:
-        """The same, with the rules that it would break. `project` has its plan in view."""
+        """Return the edit that `merged` gives, with the rules that it would break.
+
+        `project` has its plan in view.
+        """
         assert self.is_for(project)
         edit, passed_over = self.merged(project, lines)
         as_searched = lines is None and self.is_current(

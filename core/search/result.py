@@ -34,7 +34,7 @@ class Step(NamedTuple):
 
 
 def reporting(progress: Progress) -> Callable[[Step], None]:
-    """A search's `watch` for a caller that wants only the share done."""
+    """Return a search's `watch` for a caller that wants only the share done."""
     return lambda step: progress(step.share)
 
 
@@ -71,7 +71,7 @@ class Result:
     )  # where the search has worked it out anyway
 
     def saving(self, progress: Progress = silent) -> Saving:
-        """What `project` saves its riders against the baseline.
+        """Return what `project` saves its riders against the baseline.
 
         With no trips, for the made-up table `even`.
         """
@@ -97,20 +97,20 @@ class Result:
 
     @property
     def hours_this_run(self) -> float:
-        """The riders' hours that `project` saves on an ordinary day against the timetable that the
-        search began with.
+        """Return the riders' hours that `project` saves on an ordinary day against the timetable
+        that the search began with.
         """
         return round(self.gains().saving.hours_expected, 7)
 
     @property
     def hours_from_cuts(self) -> float:
-        """The part of `hours_this_run` that comes from shorter running times and dwells."""
+        """Return the part of `hours_this_run` that comes from shorter running times and dwells."""
         return self.gains().hours_from_cuts
 
     @property
     def hours_by_punctuality(self) -> dict[str, float]:
-        """What `hours_expected` would be with 100%, 75% and 60% of departures within a minute, by
-        those numbers.
+        """Return what `hours_expected` would be with 100%, 75% and 60% of departures within a
+        minute, by those numbers.
         """
         return {
             str(punctuality): hours for punctuality, hours in self.gains().by_punctuality.items()
@@ -118,26 +118,26 @@ class Result:
 
     @cached_property
     def gap_changes(self) -> GapChanges:
-        """How much this run has changed the gaps between departures."""
+        """Return how much this run has changed the gaps between departures."""
         before = (self._started or self.project).timetable.times
         return gap_changes(Index(self.project), before, self.project.timetable.times)
 
     @property
     def hours_expected(self) -> float:
-        """The riders' hours that `project` saves against its baseline on an ordinary day."""
+        """Return the riders' hours that `project` saves against its baseline on an ordinary day."""
         return self.saving().hours_expected
 
     @property
     def hours_saved(self) -> float:
-        """The same as planned."""
+        """Return the riders' hours that `project` saves against its baseline as planned."""
         return self.saving().hours_planned
 
     @property
     def newly_served(self) -> float:
-        """The riders who have a journey in `project`, and had none in its baseline."""
+        """Return the riders who have a journey in `project`, and had none in its baseline."""
         return self.saving().newly_served
 
     @cached_property
     def syncs_expected(self) -> float:
-        """The whole day's gain in syncs that is left on an ordinary day."""
+        """Return the whole day's gain in syncs that is left on an ordinary day."""
         return syncs_holding(self._started or self.project, self.project)

@@ -55,8 +55,8 @@ def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
 
 
 def check_settings(project: Project) -> list[str]:
-    """The settings that cannot be met, then the rules that are widened for the baseline's movable
-    trains.
+    """Return the settings that cannot be met, then the rules that are widened for the baseline's
+    movable trains.
     """
     watch = watch_of(project)
     index = watch.index
@@ -182,7 +182,7 @@ def _beyond_the_ridership(problem: Problem, after: Evaluation) -> list[str]:
 def unmet_settings(
     problem: Problem, after: Evaluation, before: Figures, seconds_saved: float, trend_settled: bool
 ) -> list[str]:
-    """What the user should know of a result."""
+    """Return what the user should know of a result."""
     index = problem.index
     project = problem.project
     objective = problem.params.objective

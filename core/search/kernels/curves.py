@@ -36,7 +36,7 @@ class Span(NamedTuple):
 
 @inline
 def steps_within(seconds: int, per_second: float) -> int:
-    """The whole grid steps in `seconds`, rounded down."""
+    """Return the whole grid steps in `seconds`, rounded down."""
     return math.floor(seconds * per_second + _ROUNDING)
 
 
@@ -68,7 +68,7 @@ def _add_cell(edges: Array, cell: int, value: float) -> None:
 
 @inline
 def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Array) -> None:
-    """A feeder's value, by the time at which it arrives."""
+    """Add to the curve a feeder's value, by the time at which it arrives."""
     feeder = score.feeders[number]
     departures = score.departures
     blur = score.feeders[number].blur
@@ -215,8 +215,8 @@ def sum_up(curve: Array, edges: Array, gain: float) -> None:
 
 @inline
 def breach_between(headways: Array, reference: Array, times: Array, first: int, end: int) -> int:
-    """The trend breach at every pair of neighbouring headways that has one of the rows from `first`
-    up to `end`.
+    """Return the trend breach at every pair of neighbouring headways that has one of the rows from
+    `first` up to `end`.
     """
     total = 0
     for row in range(max(first, reference.first + 1), min(end + 1, reference.end)):
@@ -228,5 +228,5 @@ def breach_between(headways: Array, reference: Array, times: Array, first: int, 
 
 @inline
 def mean_headway(reference: Array) -> float:
-    """Of one service in one period."""
+    """Return the mean headway, in seconds, of one service in one period."""
     return reference.total / max(1, reference.end - reference.first)

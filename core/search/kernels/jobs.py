@@ -96,7 +96,7 @@ def wait_for_turn(batch: Batch, job: int, oldest: int) -> int:
 
 @inline
 def grid_for(service: Array, effort: Effort) -> int:
-    """The batch's grid, as a multiple of the service's time step."""
+    """Return the batch's grid, as a multiple of the service's time step."""
     return service.step * max(1, effort.grid // service.step)
 
 

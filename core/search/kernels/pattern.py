@@ -269,7 +269,9 @@ def anneal_pattern(
     reach: int,
     aimed: float,
 ) -> float:
-    """Metropolis moves. Returns what they won.
+    """Make Metropolis moves of whole services.
+
+    Returns what they won.
 
     A share is `aimed` at making one connection. The others move whole lines, services and parts of
     a route at random, by multiples of `grid`.

@@ -80,8 +80,10 @@ def place_particle(
     profile: Array,
     backwards: bool,
 ) -> None:
-    """`shifts` are those of the `trains`' departures, and `profile` the change per slot, both from
-    the start.
+    """Set the trains' times from a particle.
+
+    `shifts` are those of the `trains`' departures, and `profile` the change per slot, both from the
+    start.
     """
     for service in range(len(state.services)):
         sums = state.services[service]

@@ -14,7 +14,7 @@ from core.search.kernels.values import first_departure, first_feeder, ready
 
 @inline
 def is_plain(score: Score) -> bool:
-    """Whether `add_plain_syncs` gives what `add_connections` does."""
+    """Tell whether `add_plain_syncs` gives what `add_connections` does."""
     return score.kind == FIRST and not score.blur
 
 
@@ -85,7 +85,9 @@ def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: A
 def sum_up_plain(
     curve: Array, edges: Array, gain: float, low: int, square: float, linear: float
 ) -> None:
-    """As `sum_up`, less square × m² + linear × m for the move m of each cell, from `low` on."""
+    """Sum the curve up as `sum_up` does, less square × m² + linear × m for the move m of each cell,
+    from `low` on.
+    """
     level = 0.0
     move = float(low)
     for cell in range(len(curve)):

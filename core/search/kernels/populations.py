@@ -216,7 +216,8 @@ def run_population_jobs(
     sub: Subproblem,
     group: Population,
 ) -> int:
-    """Like `run_annealing_jobs`.
+    """Take jobs from the shared list, as `run_annealing_jobs` does, and search each with a
+    population.
 
     In each job a population searches one run of trains, and its best is adopted.
     """

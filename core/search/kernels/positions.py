@@ -88,7 +88,7 @@ def _shift(times: Array, pieces: Array, grid: int) -> None:
 def fitness(
     score: Score, state: State, curves: Array, sub: Subproblem, trend: bool, position: Array
 ) -> float:
-    """The position's value less its prices, or INFEASIBLE."""
+    """Return the position's value less its prices, or INFEASIBLE."""
     size = sub.size[0]
     total = 0.0
     pieces = sub.pieces[: size.pieces]

@@ -8,7 +8,9 @@ from core.search.kernels.data import FIRST, PAIRS, WAIT, Score
 
 @inline
 def first_departure(departures: Array, times: Array, position: int, time: int) -> int:
-    """The place of the first departure at or after `time`, sought from a `position` nearby."""
+    """Return the position of the first departure at or after `time`, sought from a `position`
+    nearby.
+    """
     while times[departures[position]] >= time:
         position -= 1
     while times[departures[position]] < time:
@@ -18,13 +20,13 @@ def first_departure(departures: Array, times: Array, position: int, time: int) -
 
 @inline
 def ready(feeders: Array, times: Array, feeder: int) -> int:
-    """When a feeder's riders can board."""
+    """Return the time at which a feeder's riders can board."""
     return times[feeders[feeder].event] + feeders[feeder].walk
 
 
 @inline
 def first_feeder(feeders: Array, times: Array, feeder: int, time: int) -> int:
-    """The first feeder of a group that is ready at or after `time`, sought from a `feeder`
+    """Return the first feeder of a group that is ready at or after `time`, sought from a `feeder`
     nearby.
     """
     while ready(feeders, times, feeder) >= time:
@@ -36,13 +38,13 @@ def first_feeder(feeders: Array, times: Array, feeder: int, time: int) -> int:
 
 @inline
 def holding(holds: Array, feeder: Array, spare: int) -> float:
-    """The chance that a feeder's connection holds, with `spare` seconds."""
+    """Return the chance that a feeder's connection holds, with `spare` seconds."""
     return holds[uint64(feeder.no_spare + min(max(spare, -feeder.blur), feeder.blur))]
 
 
 @inline
 def sync_chance(holds: Array, feeder: Array, width: int, spare: int, spare_before: int) -> float:
-    """The chance that a departure is in the window, and is the first to be, given the one
+    """Return the chance that a departure is in the window, and is the first to be, given the one
     before.
     """
     return holding(holds, feeder, spare) - holding(
@@ -52,15 +54,15 @@ def sync_chance(holds: Array, feeder: Array, width: int, spare: int, spare_befor
 
 @inline
 def delay_wait(holds: Array, feeder: Array, spare: int, gap: int) -> float:
-    """What delays add to the expected wait through one departure: missing it costs the `gap` to the
-    next.
+    """Return what delays add to the expected wait through one departure: missing it costs the `gap`
+    to the next.
     """
     return ((spare >= 0) - holding(holds, feeder, spare)) * gap
 
 
 @inline
 def feeder_value(score: Score, times: Array, number: int) -> float:
-    """One feeder's part of the objective, with its bonus."""
+    """Return one feeder's part of the objective, with its bonus."""
     feeder = score.feeders[number]
     departures = score.departures
     blur = score.feeders[number].blur
@@ -96,7 +98,7 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
 
 @kernel
 def total_value(score: Score, times: Array, feeders: Array) -> float:
-    """The sum over some `feeders`."""
+    """Return the sum over some `feeders`."""
     total = 0.0
     for number in range(len(feeders)):
         total += feeder_value(score, times, feeders[number])

@@ -27,13 +27,13 @@ class Budget:
         self.reserve = 0.0  # seconds kept back for finishing
 
     def beside(self, stop: Callable[[], bool]) -> "Budget":
-        """For a search that runs at the same time."""
+        """Return a budget for a search that runs at the same time."""
         other = copy(self)
         other.stop = stop
         return other
 
     def note_iteration(self, seconds: float, to_finish: float, more: float) -> None:
-        """An iteration took `seconds`.
+        """Record that an iteration took `seconds`.
 
         Finishing takes `to_finish` such iterations, and `more` seconds.
         """
@@ -42,24 +42,26 @@ class Budget:
 
     @property
     def iterations_left(self) -> float:
-        """Exactly, if they are set; otherwise at the recent pace."""
+        """Return the iterations that are left: exactly if they are set, and otherwise at the recent
+        pace.
+        """
         if self._iterations is not None:
             return self._iterations - self.iteration
         return (self.seconds_left - self.reserve) / self._pace if self._pace else float("inf")
 
     @property
     def seconds(self) -> float:
-        """Since the search was asked for."""
+        """Return the seconds since the search was asked for."""
         return time.perf_counter() - self._began
 
     @property
     def seconds_left(self) -> float:
-        """Infinite without a time limit."""
+        """Return the seconds that are left, which are infinite without a time limit."""
         return self._limit - self.seconds if self._limit else float("inf")
 
     @property
     def share(self) -> float:
-        """From 0 to 1."""
+        """Return the share of the budget that is spent, from 0 to 1."""
         timed = (
             self.seconds / max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit)
             if self._limit
@@ -72,5 +74,5 @@ class Budget:
         return min(1.0, max(self.iteration / self._iterations, 2 * timed - 1))
 
     def spent(self) -> bool:
-        """Whether it is time to finish."""
+        """Tell whether it is time to finish."""
         return self.share >= 1 or self.stop()

@@ -66,7 +66,9 @@ class _Follower(cp_model.CpSolverSolutionCallback):
 def solve_exactly(
     problem: Problem, budget: Budget, watch: Callable[[Step], None], account: RiderAccount | None
 ) -> Solution:
-    """The model knows no riders, so with their `account` a solution that harms them is given up for
+    """Solve the problem with CP-SAT.
+
+    The model knows no riders, so with their `account` a solution that harms them is given up for
     the start.
     """
     found = _solve(problem, budget, watch)

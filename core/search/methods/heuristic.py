@@ -67,7 +67,10 @@ class Search:
         raise NotImplementedError
 
     def effort(self, temperature: float) -> Effort:
-        """At today's prices. A temperature of 0 is greedy."""
+        """Return the effort for the next sweep, at the present prices.
+
+        A temperature of 0 is greedy.
+        """
         grid = self.scale.grid
         prices = self.prices
         adapt, tidiness = (
@@ -85,8 +88,8 @@ class Search:
         )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
-        """Falls geometrically through the points of `heat`, in units of `Scale.train`, to cold at a
-        `share` of 1.
+        """Return the temperature, which falls geometrically through the points of `heat`, in units
+        of `Scale.train`, to cold at a `share` of 1.
         """
         points = {at: factor * self.scale.train for at, factor in heat.items()} | {
             1: tuning.COLD * self.scale.connection
@@ -97,7 +100,7 @@ class Search:
         )
 
     def papers_temperature(self, iteration: int) -> float:
-        """T0 = f(p_g) / ln 5, falling by λ an iteration."""
+        """Return the paper's temperature: T0 = f(p_g) / ln 5, falling by λ an iteration."""
         first = max(1, self.problem.start.totals.syncs[:-1].sum()) / math.log(5)
         return float(max(first * (self.params.cooling or 1) ** iteration, 1e-100))
 
@@ -109,7 +112,9 @@ class Search:
         return rank
 
     def heed_riders(self, state: State) -> bool:
-        """A run of one cooling would learn of harm too late.
+        """Look at the riders' time in mid-run.
+
+        A run of one cooling would learn of harm too late.
 
         So it offers `state` now and then, to steer the price by.
 

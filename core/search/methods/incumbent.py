@@ -57,18 +57,21 @@ class Incumbent:
 
     @property
     def times(self) -> Ints:
-        """Of the best timetable."""
+        """Return the times of the best timetable."""
         return self.best.times[:-2]
 
     def gain(self, state: State) -> float:
-        """In the objective as the kernels see it. For `journey` that is an estimate, in seconds."""
+        """Return the best timetable's gain, in the objective as the kernels see it.
+
+        For `journey` that is an estimate, in seconds.
+        """
         value = total_value(self._plain, state.times, self._problem.objective.rows)
         if self.account and self._problem.params.objective == "journey":
             value -= self.account.costs.total(state.times)
         return round(value - self._start_value, _DIGITS)
 
     def shortfalls(self, state: State) -> list[float]:
-        """By how much each efficiency floor is missed."""
+        """Return by how much each efficiency floor is missed."""
         floors = zip(self._problem.objective.floors, self._floor_scores, strict=True)
         return [
             max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY)
@@ -76,11 +79,11 @@ class Incumbent:
         ]
 
     def equilibrium(self, state: State) -> float:
-        """The network's equilibrium coefficient."""
+        """Return the network's equilibrium coefficient."""
         return float(self._problem.spread_shares @ spreads(state.references))
 
     def rank(self, state: State) -> Rank:
-        """As far as it can be told without assigning riders."""
+        """Return a state's rank, as far as it can be told without assigning riders."""
         shortfall = round(sum(self.shortfalls(state)), 9)
         return Rank(-int(state.references["breach"].sum()), True, -shortfall, self.gain(state))
 
@@ -96,8 +99,10 @@ class Incumbent:
         )
 
     def offer_in_passing(self, state: State, rank: Rank) -> None:
-        """A state in mid-cooling is kept only if it is no worse in any respect, so that the best
-        never dips.
+        """Offer a state as the best.
+
+        A state in mid-cooling is kept only if it is no worse in any respect, so that the best never
+        dips.
         """
         if self.account is None and all(
             mine >= best for mine, best in zip(rank, self.best_rank, strict=True)

@@ -41,7 +41,9 @@ class Encoding:
         self.ranges: Floats = np.append(shift, np.bincount(self._slot, slack) / self._counts)
 
     def position(self, state: State) -> Floats:
-        """Where the trains of a service differ at one place of its profile, their mean stands for
+        """Return the particle that stands for some times.
+
+        Where the trains of a service differ at one place of its profile, their mean stands for
         them.
         """
         times = state.times
@@ -67,7 +69,7 @@ class PaperSwarm(Search):
     """The paper's particle swarm."""
 
     def search(self, state: State, variant: int) -> None:
-        """The paper's steps, by their numbers."""
+        """Take the paper's steps, which the comments give by their numbers."""
         budget = self.budget
         params = self.params
         random = self.workers.random

@@ -36,7 +36,7 @@ class PatternSearch(Search):
     """
 
     def search(self, state: State, variant: int) -> None:
-        """Short coolings from the best so far, at several heats.
+        """Run short coolings from the best so far, at several heats.
 
         The hottest grows longer for as long as it wins.
         """

@@ -36,13 +36,13 @@ class EvennessPrice:
         self._usual = scale.train / (max(1, calls.sum() / max(1, len(calls))) * (headway / 3) ** 2)
 
     def reset(self, state: State) -> None:
-        """For a fresh start."""
+        """Put the price back for a fresh start."""
         state.services["squares_price"] = self._usual * tuning.FIRST_SQUARES_PRICE
         state.references["spread_price"] = 0
         self.steer(state)
 
     def steer(self, state: State) -> None:
-        """Once an iteration."""
+        """Adjust the price of uneven headways, once an iteration."""
         services = state.services
         least, most = (self._usual * factor for factor in tuning.PRICE_RANGE)
         capped = np.isfinite(services["squares_cap"])
@@ -61,7 +61,9 @@ class EvennessPrice:
             state.references["spread_price"] = self._shares / self._shares.max() * price
 
     def favour_even_headways(self, state: State, price: float) -> None:
-        """Without the regularity rule, heat would spread trains out: loose timetables far outnumber
+        """Put a small price on uneven headways.
+
+        Without the regularity rule, heat would spread trains out: loose timetables far outnumber
         tight ones.
         """
         state.services["squares_price"][np.isinf(state.services["squares_cap"])] = (
@@ -74,7 +76,7 @@ class EvennessPrice:
         return effort._replace(adapt=0.0)
 
     def scale(self, state: State, factor: float) -> None:
-        """Both prices."""
+        """Multiply both prices by a factor."""
         state.services["squares_price"] *= factor
         state.references["spread_price"] *= factor
 
@@ -117,12 +119,14 @@ class TrendPrice:
         self._scale = scale
 
     def pursue(self, state: State) -> None:
-        """For iterations in which only the breach counts."""
+        """Set the price for iterations in which only the breach counts."""
         state.references["breach_cap"] = state.references["breach"]
         state.references["breach_price"] = self._scale.connection
 
     def hold(self, state: State) -> None:
-        """For those on the objective, which must not give back what has been reached."""
+        """Set the price for iterations on the objective, which must not give back what has been
+        reached.
+        """
         state.references["breach_cap"] = state.references["breach"]
         state.references["breach_price"] = self._scale.train
 
@@ -141,7 +145,7 @@ class FloorPrice:
         self.heat = 1.0  # by how much the bonuses have made the objective rougher
 
     def steer(self, state: State) -> None:
-        """Once an iteration."""
+        """Adjust the prices of the efficiency floors, once an iteration."""
         if not len(self._prices):
             return
         objective = self._problem.objective
@@ -175,11 +179,11 @@ class ChangePrice:
         self._choosing = scale.train
 
     def terms(self) -> tuple[float, float]:
-        """`Effort.change_price` and `Effort.keep_price`."""
+        """Return `Effort.change_price` and `Effort.keep_price`."""
         return (math.inf, -math.inf) if self.trains_chosen else (self.value, self.value)
 
     def room(self, state: State) -> float:
-        """How many more trains may be changed."""
+        """Return how many more trains may be changed."""
         return (
             math.inf
             if self._limit is None
@@ -187,14 +191,14 @@ class ChangePrice:
         )
 
     def steer(self, state: State) -> None:
-        """Once an iteration."""
+        """Adjust the price of a changed train, once an iteration."""
         if self._limit is not None:
             share = (self._problem.trains_changed(state.times) + 1) / (self._limit + 1)
             self.value *= float(np.clip(share, 0.5, 2)) ** tuning.CHANGE_RESPONSE
             self.value = max(self.value, tuning.TIDINESS * self._scale.connection)
 
     def no_more(self, effort: Effort) -> Effort:
-        """One that changes no further train, and takes none back."""
+        """Return an effort that changes no further train, and takes none back."""
         return (
             effort._replace(change_price=math.inf, keep_price=0.0)
             if effort.change_price
@@ -202,22 +206,24 @@ class ChangePrice:
         )
 
     def taking_back(self, effort: Effort) -> Effort:
-        """One that changes no further train, and asks more of those that are to stay changed."""
+        """Return an effort that changes no further train, and asks more of those that are to stay
+        changed.
+        """
         return effort._replace(
             change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE
         )
 
     def begin_choosing(self) -> None:
-        """Trains are now added a sweep at a time, with `choosing` and `after_choice`."""
+        """Begin to add trains a sweep at a time, with `choosing` and `after_choice`."""
         self.trains_chosen = True
         self._choosing = self._scale.train
 
     def choosing(self, effort: Effort) -> Effort:
-        """One that adds the trains that win most."""
+        """Return an effort that adds the trains that win most."""
         return effort._replace(change_price=self._choosing)
 
     def after_choice(self, too_many: bool) -> None:
-        """Learn from that sweep."""
+        """Learn from the sweep that chose trains."""
         self._choosing = (
             self._choosing * tuning.CHOOSING_RISE
             if too_many
@@ -242,13 +248,13 @@ class RiderPrice:
         self.value = 1.0 if self._is_objective else self._least
 
     def protect(self) -> None:
-        """After a result that made journeys longer."""
+        """Raise the price of riders' time, after a result that made journeys longer."""
         if not self._is_objective:
             raised = max(self._first, self.value * tuning.RIDER_PRICE_RISE)
             self.value = min(raised, tuning.MOST_RIDER_PRICE * self._first)
 
     def ease(self) -> None:
-        """After a look at the riders that found no harm."""
+        """Lower the price of riders' time, after a look at the riders that found no harm."""
         if not self._is_objective:
             self.value = max(self._least, self.value / tuning.RIDER_PRICE_FALL)
 
@@ -277,7 +283,7 @@ class Prices:
         self.riders = RiderPrice(problem, scale, incumbent)
 
     def steer(self, state: State, on_trend: bool) -> None:
-        """Once an iteration.
+        """Adjust all the prices, once an iteration.
 
         One that is `on_trend` says nothing of the floors or of the trains changed.
         """

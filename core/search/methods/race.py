@@ -32,7 +32,7 @@ def run_heuristic(
     account: RiderAccount | None,
     resume: Ints | None,
 ) -> Search:
-    """Returns the search that did best."""
+    """Run the heuristic searches, and return the one that did best."""
     params = problem.params
     pattern = problem.project.settings.keep_pattern
     method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid

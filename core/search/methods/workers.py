@@ -70,7 +70,7 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
 
 
 def constriction(params: Params) -> float:
-    """The factor φ on a particle's velocity, from the paper's section 4.1."""
+    """Return the factor φ on a particle's velocity, from the paper's section 4.1."""
     pull = params.cognitive + params.social
     return 2 / abs(2 - pull - math.sqrt(pull * pull - 4 * pull)) if pull > 4 else 1.0
 
@@ -93,7 +93,7 @@ class Workers(ThreadPoolExecutor):
         self._populations: list[tuple[Subproblem, Population]] = []
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
-        """In a job, each train of a chunk is redrawn."""
+        """Run a sweep of jobs, in each of which every train of a chunk is redrawn."""
         self._run(
             jobs.run_annealing_jobs,
             self.chunks,
@@ -107,8 +107,8 @@ class Workers(ThreadPoolExecutor):
     def populate(
         self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop
     ) -> None:
-        """In a job, a population searches a run of trains around a chunk, by one of the methods in
-        `populations`.
+        """Run a sweep of jobs, in each of which a population searches a run of trains around a
+        chunk, by one of the methods in `populations`.
         """
         if not self._populations or len(self._populations[0][0].seen) < len(
             self._problem.score.feeders

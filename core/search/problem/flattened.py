@@ -26,7 +26,7 @@ from core.text import tr
 
 
 def copied(state: State) -> State:
-    """A state that can be changed without changing this one."""
+    """Return a state that can be changed without changing this one."""
     return State(state.times.copy(), state.services.copy(), state.references.copy())
 
 
@@ -42,7 +42,7 @@ def take_times(state: State, source: State) -> None:
 
 
 def spreads(references: np.ndarray) -> Floats:
-    """Σ(h - mean)² for each row of `State.references`."""
+    """Return Σ(h - mean)² for each row of `State.references`."""
     spread: Floats = references["squares"] - references["total"] ** 2 / np.maximum(
         1, references["end"] - references["first"]
     )
@@ -99,7 +99,7 @@ class Problem:
         )
 
     def keep_from_leaving_earlier(self, events: Ints) -> None:
-        """Before the objective is set."""
+        """Forbid these departures to leave earlier. This must come before the objective is set."""
         self.limits.events["earliest"][events] = self.times[events]
 
     def set_objective(self, riders: RiderCosts | None = None, times: Ints | None = None) -> None:
@@ -122,12 +122,12 @@ class Problem:
 
     @property
     def score(self) -> Score:
-        """The objective's rows."""
+        """Return the objective's rows."""
         return self.objective.score
 
     def with_params(self, params: Params) -> "Problem":
-        """The same problem for another search, with its own copy of the feeders, whose bonuses a
-        search changes.
+        """Return the same problem for another search, with its own copy of the feeders, whose
+        bonuses a search changes.
         """
         other = copy(self)
         other.params = params
@@ -136,11 +136,11 @@ class Problem:
         return other
 
     def trains_changed(self, times: Ints) -> int:
-        """Against the start."""
+        """Return the number of trains that differ from the start."""
         return int(self.project.timetable.retimed(times).sum())
 
     def state(self, times: Ints | None = None) -> State:
-        """The start, or other legal `times`, with no prices yet."""
+        """Return the start, or other legal `times`, with no prices yet."""
         index = self.index
         score = self.score
         periods = len(self.index.periods)
@@ -215,8 +215,8 @@ class Problem:
 
 
 def passing_times(problem: Problem, trains: Ints) -> Ints:
-    """When each of a service's `trains` would leave the origin of the longest one, had it started
-    there.
+    """Return when each of a service's `trains` would leave the origin of the longest one, had it
+    started there.
     """
     index = problem.index
     table = problem.index.table

@@ -74,7 +74,7 @@ def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
 def build_limits(
     start: Evaluation, constraints: Constraints, movable: Bools, uncut: bool, rigid: bool
 ) -> tuple[Limits, Ints]:
-    """The limits, and two rows of events that they bind to each other.
+    """Return the limits, and two rows of events that they bind to each other.
 
     If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none
     may change at all.

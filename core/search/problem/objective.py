@@ -40,7 +40,7 @@ def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]
 
 
 def feeder_weights(start: Evaluation, objective: str) -> Floats:
-    """What each feeder counts for in an objective that is made of feeders."""
+    """Return what each feeder counts for in an objective that is made of feeders."""
     feeders = start.feeders
     station = start.index.network.station
     weights = np.array(
@@ -50,7 +50,7 @@ def feeder_weights(start: Evaluation, objective: str) -> Floats:
 
 
 def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
-    """The rows of `Score.headways`, and where those of each service and period start."""
+    """Return the rows of `Score.headways`, and where those of each service and period start."""
     ends = [
         headway_ends(start.index, start.times, events)
         for periods in start.references

@@ -15,7 +15,7 @@ from core.search.problem.flattened import Problem, passing_times
 
 
 def pattern_variables(problem: Problem) -> Ints:
-    """Per event, and for the two fences, its variable.
+    """Return, per event, and for the two fences, its variable.
 
     They are numbered from 1 by service, then along the route.
     """
@@ -198,7 +198,9 @@ class PatternModel:
         return one, other, tables["zero"], values
 
     def pattern(self, riders: RiderCosts | None, rider_price: float) -> Pattern:
-        """With the objective as it stands, and the riders' other time at this price."""
+        """Return the kernels' pattern, with the objective as it stands, and the riders' other time
+        at this price.
+        """
         problem = self._problem
         variable = self.variable
         count = self._count
@@ -241,7 +243,7 @@ class PatternModel:
         return Pattern(variables, service_start, self._arc_start, self._arcs, terms, values, room)
 
     def moves(self, times: Ints, seed: int) -> Moves:
-        """The solution that gives these `times`."""
+        """Return the solution that gives these `times`."""
         now = np.zeros(self._count, np.int64)
         own = self._variables
         now[self.variable] = times - self._problem.times
@@ -256,5 +258,5 @@ class PatternModel:
         )
 
     def times(self, moves: Moves) -> Ints:
-        """The timetable of a solution."""
+        """Return the timetable of a solution."""
         return (self._problem.times + moves.now[self.variable]).astype(np.int32)

@@ -26,7 +26,9 @@ class Scale(NamedTuple):
 
 
 def measure_scale(problem: Problem) -> Scale:
-    """From a sample of the movable trains, each shifted alone."""
+    """Return the typical size of a move's gain, from a sample of the movable trains, each shifted
+    alone.
+    """
     index = problem.index
     score = problem.score
     trains = np.flatnonzero(problem.movable)

@@ -10,7 +10,7 @@ from core.search.problem.flattened import Problem
 
 
 def most_trains(problem: Problem) -> int:
-    """In one move."""
+    """Return the most trains that one move can take."""
     index = problem.index
     per_service = np.bincount(
         index.train_service[problem.movable], minlength=index.network.service_count
@@ -19,7 +19,7 @@ def most_trains(problem: Problem) -> int:
 
 
 def new_scratch(problem: Problem) -> Scratch:
-    """One thread's working memory."""
+    """Return one thread's working memory."""
     events = 2 * int(problem.index.table.counts.max(initial=1))
     rows = most_trains(problem) * events + 1
     return Scratch(
