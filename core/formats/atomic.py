@@ -50,9 +50,7 @@ def check_writable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a temporary path beside `path`, which takes its place once it is safely on the
-    disk.
-    """
+    """Yield a temporary path beside `path`, which takes its place once it is safely on the disk."""
     target = Path(os.path.realpath(path))
     temporary = target.with_name(
         f".{uuid.uuid4().hex[:8]}{target.suffix}"

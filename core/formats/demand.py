@@ -37,7 +37,9 @@ Pair = tuple[Platform, Platform]
 
 
 def write_demand(project: Project, path: Path) -> None:
-    """The project's demand, with a row to fill in for each transfer direction that has none."""
+    """Write the project's demand, with a row to fill in for each transfer direction that has
+    none.
+    """
     write_csv(path, _rows(project))
 
 
@@ -155,7 +157,7 @@ class _DemandRows:
 def read_demand(
     path: Path, project: Project, encoding: str | None = None
 ) -> tuple[Replace, list[str]]:
-    """The edit that replaces the project's demand.
+    """Return the edit that replaces the project's demand.
 
     A row for several directions is shared evenly among them.
     """

@@ -31,7 +31,7 @@ _FOREIGN = re.compile(r"[^\x00-\x7f]+")
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a file's first bytes give away."""
+    """Return the encoding that a file's first bytes give away."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -158,7 +158,10 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
-    """Names that are `known` to be in the file settle a doubtful case."""
+    """Return the encoding of a file's bytes.
+
+    Names that are `known` to be in the file settle a doubtful case.
+    """
     marked = marked_encoding(data)
     if marked:
         return marked
@@ -190,7 +193,7 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
 
 
 def decode(data: bytes, file: str, encoding: str) -> str:
-    """As text without its byte-order mark. A fault is reported with its row."""
+    """Return bytes as text, without a byte-order mark. A fault is reported with its row."""
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except LookupError:

@@ -45,7 +45,10 @@ class Opened(NamedTuple):
 
 
 def kind_of(*paths: Path) -> str:
-    """One of "project", "gtfs" and "sheet". Only tables can be opened together."""
+    """Return what kind of file this is: "project", "gtfs" or "sheet".
+
+    Only tables can be opened together.
+    """
     kinds = set()
     for path in paths:
         if not os.path.exists(path):

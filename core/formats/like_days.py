@@ -44,7 +44,7 @@ class LikeDay(NamedTuple):
 def originals(
     project: Project, progress: Progress = silent, original: Original | None = None
 ) -> dict[str, Timetable]:
-    """By day type, what edits are measured from.
+    """Return, by day type, the timetable that edits are measured from.
 
     That is the source feed, if any, so that they outlive a new baseline.
     """

@@ -99,7 +99,9 @@ def _headways(table: Timetable, network: Network, notes: Notes) -> None:
 
 
 def warn_of_implausible(project: Project, notes: Notes, every_day: bool = True) -> None:
-    """Speeds, runs of hours, headways of seconds, and stations that are named like times."""
+    """Add notes on implausible speeds, runs of hours, headways of seconds, and stations that are
+    named like times.
+    """
     for table in [day.baseline for day in project.tree.days] if every_day else [project.baseline]:
         _runs(table, project.network, notes)
         _headways(table, project.network, notes)

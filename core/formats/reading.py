@@ -41,7 +41,9 @@ def reading(path: Path | str) -> Iterator[None]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """A reader makes many objects and no cycles.
+    """Switch the garbage collector off for a while.
+
+    A reader makes many objects and no cycles.
 
     Searching them again and again would grow faster than the file.
     """
@@ -64,7 +66,7 @@ class Notes:
         self._kinds: dict[str, list[str]] = {}
 
     def add(self, text: str, kind: str = "") -> None:
-        """Of many notes of one `kind`, only the first few are told."""
+        """Add a note. Of many notes of one `kind`, only the first few are told."""
         self._kinds.setdefault(kind or text, []).append(text)
 
     def row(
@@ -82,7 +84,7 @@ class Notes:
             self._kinds.setdefault(kind, []).extend(texts)
 
     def lines(self) -> list[str]:
-        """For the user, a line each."""
+        """Return the notes for the user, a line each."""
         lines = []
         for texts in ([*dict.fromkeys(texts)] for texts in self._kinds.values()):
             lines += texts[:_EXAMPLES]

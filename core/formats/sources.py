@@ -38,7 +38,7 @@ def _is_own_export(path: Path) -> bool:
 def replaces_source(
     project: Project, path: Path, layout: str, lines: Collection[str] | None
 ) -> bool:
-    """Whether writing this export to `path` would lose something.
+    """Tell whether writing this export to `path` would lose something.
 
     The whole feed, as a `layout`, loses nothing.
     """

@@ -64,8 +64,10 @@ class _Export:
             yield from self.index.trains_of(service, self.table.times).tolist()
 
     def calls(self) -> Iterator[Row]:
-        """These are `escaped` already: a stop's and a train's cells once, and not in each of a
-        city's many rows.
+        """Yield a row for each call.
+
+        These are `escaped` already: a stop's and a train's cells once, and not in each of a city's
+        many rows.
         """
         yield CALL_COLUMNS
         table = self.table
@@ -305,7 +307,7 @@ def export_csv(
     lines: Collection[str] | None = None,
     progress: Progress = silent,
 ) -> None:
-    """In one of the `LAYOUTS`."""
+    """Write the plan in view as CSV, in one of the `LAYOUTS`."""
     check_choice(tr("The layout"), layout, LAYOUTS)
     write = write_escaped_csv if layout == "calls" else write_csv
     write(path, getattr(_Export(project, lines, progress), layout)())

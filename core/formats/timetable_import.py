@@ -60,7 +60,10 @@ class Reading:
     def project(
         self, tables: Tables, choices: TableChoices, progress: Progress = silent
     ) -> Project:
-        """Raises a `Question` where the content leaves something open."""
+        """Return the project that was read.
+
+        Raises a `Question` where the content leaves something open.
+        """
         notes = deepcopy(tables.notes)
         sheets = timetable_sheets(tables.sheets)
         project = project_of_headways(sheets, choices, tables.paths[0].stem, notes)
@@ -82,7 +85,7 @@ class Reading:
 def read_timetable(
     paths: Sequence[Path], choices: TableChoices, progress: Progress = silent
 ) -> tuple[Project, list[str]]:
-    """All the files as one network, and the notes on them."""
+    """Return all the files as one network, and the notes on them."""
     reading = Reading()
     return reading.project(
         Tables(paths, choices.encoding, part(progress, 0, 0.4)), choices, part(progress, 0.4, 1)
@@ -136,7 +139,7 @@ def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) ->
 def read_times(
     path: Path, project: Project, encoding: str | None = None, progress: Progress = silent
 ) -> tuple[Retime, list[str]]:
-    """The edit that gives the project's trains the file's times.
+    """Return the edit that gives the project's trains the file's times.
 
     A file may list only some trains, or some calls.
     """

@@ -14,7 +14,9 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 @lru_cache(maxsize=65536)
 def escape(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking text for a formula.
+    """Return a text that is safe to put into a spreadsheet.
+
+    An apostrophe keeps a spreadsheet from taking text for a formula.
 
     `unescape` undoes it exactly.
     """
@@ -27,12 +29,15 @@ def unescape(text: str) -> str:
 
 
 def escaped(row: Row) -> list[object]:
-    """With its texts made safe for a spreadsheet."""
+    """Return a row with its texts made safe for a spreadsheet."""
     return [escape(cell) if isinstance(cell, str) else cell for cell in row]
 
 
 def write_escaped_csv(path: Path, rows: Iterable[Row]) -> None:
-    """Whole or not at all, as UTF-8 with a byte-order mark. The rows have been `escaped`."""
+    """Write rows as CSV, whole or not at all, as UTF-8 with a byte-order mark.
+
+    The rows have been `escaped`.
+    """
     with (
         replacing(path) as temporary,
         temporary.open("w", encoding="utf-8-sig", newline="") as file,
@@ -41,5 +46,5 @@ def write_escaped_csv(path: Path, rows: Iterable[Row]) -> None:
 
 
 def write_csv(path: Path, rows: Iterable[Row]) -> None:
-    """The same for any rows."""
+    """Write any rows as CSV, with their texts made safe for a spreadsheet."""
     write_escaped_csv(path, map(escaped, rows))

@@ -59,12 +59,12 @@ class Calendar:
 
     @cached_property
     def dates(self) -> np.ndarray:
-        """Every date of the feed's span, as datetime64."""
+        """Return every date of the feed's span, as datetime64."""
         first, last = self.span()
         return np.datetime64(first) + np.arange(min(_LONGEST, (last - first).days + 1))
 
     def runs(self, service: str) -> Bools:
-        """Whether a service runs on each of the `dates`."""
+        """Tell whether a service runs on each of the `dates`."""
         dates = self.dates
         found = np.zeros(len(self.dates), bool)
         for name, start, end, days in self._weekly:
@@ -80,7 +80,7 @@ class Calendar:
         return found
 
     def running(self, date: dt.date) -> set[str]:
-        """The services of a date."""
+        """Return the services of a date."""
         services = {
             name
             for name, start, end, days in self._weekly
@@ -90,15 +90,15 @@ class Calendar:
         return {service for service in services | changes.keys() if changes.get(service, True)}
 
     def span(self) -> tuple[dt.date, dt.date]:
-        """The first and the last date that the feed names."""
+        """Return the first and the last date that the feed names."""
         dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(
             self._exceptions
         )
         return min(dates), max(dates)
 
     def typical_day(self, trips: Mapping[str, int]) -> dt.date | None:
-        """The weekday whose count of trips, times the days that have that count, is greatest;
-        midweek first.
+        """Return the weekday whose count of trips, times the days that have that count, is
+        greatest; midweek first.
         """
         days = {date.toordinal() for date in self._exceptions}
         for service, start, end, _ in self._weekly:
@@ -125,12 +125,12 @@ class Calendar:
 
 
 def unusualness(date: dt.date) -> tuple[bool, int, dt.date]:
-    """Of dates that run the same trips, the least by this stands for all: no holiday, midweek, and
+    """Return a sort key by which the most ordinary date comes first: no holiday, midweek, and
     early.
     """
     return (date.month, date.day) in _HOLIDAYS, abs(date.weekday() - 2), date
 
 
 def weekdays(dates: np.ndarray) -> Ints:
-    """0 is Monday."""
+    """Return each date's day of the week, with 0 for Monday."""
     return (dates.astype(np.int64) + 3) % 7  # 1970 began on a Thursday

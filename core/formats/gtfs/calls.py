@@ -70,7 +70,7 @@ ON_DEMAND_COLUMNS = (
 
 
 def on_demand_rows(table: FeedTable) -> Bools:
-    """The rows of stop_times.txt that give a zone or a window in place of a timed stop."""
+    """Return the rows of stop_times.txt that give a zone or a window in place of a timed stop."""
     found = np.zeros(len(table), bool)
     for name in table.columns.keys() & set(ON_DEMAND_COLUMNS):
         found |= table[name].mapped(bool, bool).astype(bool)
@@ -97,7 +97,7 @@ class CallReader:
         self._refused: set[int] = set()
 
     def read(self) -> Timetable:
-        """The timetable's stops are indices into `places`."""
+        """Read stop_times.txt into a timetable. The timetable's stops are indices into `places`."""
         table = self._table
         trips = {train.id: number for number, train in enumerate(self._trains)}
         stops = {position.id: number for number, position in enumerate(self._places)}

@@ -27,7 +27,7 @@ class DayType(NamedTuple):
 
 
 def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
-    """The weekdays on most of which, between its first and its last date, something runs."""
+    """Return the weekdays on most of which, between its first and its last date, something runs."""
     within = slice(int(np.argmax(runs)), len(runs) - int(np.argmax(runs[::-1])))
     days = weekdays(dates[within])
     return np.flatnonzero(
@@ -48,8 +48,8 @@ def _name(dates: np.ndarray, runs: Bools) -> str:
 
 
 def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
-    """Those on which any of the `services` runs: the weekly ones from Monday on, then the odd
-    dates.
+    """Return the day types on which any of the `services` runs: the weekly ones from Monday on,
+    then the odd dates.
     """
     names = sorted(services)
     dates = calendar.dates

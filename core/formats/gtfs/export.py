@@ -223,7 +223,7 @@ class _Writer:
 def export_gtfs(
     project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
 ) -> list[str]:
-    """Returns notes on what had to be made up."""
+    """Write the plan in view as a GTFS feed, and return notes on what had to be made up."""
     writer = _Writer(with_blocks(project), lines, progress)
     files = {
         "agency": writer.agency,

@@ -55,7 +55,7 @@ _NAMED_COLORS = {
 
 
 def named_color(name: str) -> str:
-    """The colour that a line's name begins with, or empty."""
+    """Return the colour that a line's name begins with, or empty."""
     return _NAMED_COLORS.get(re.split(r"\W", name.lower())[0], "")
 
 
@@ -241,18 +241,18 @@ class Feed:
             self._notes.row(table.file, int(table.numbers[row]), cause, trip=trips.at(row))
 
     def default_routes(self) -> set[str]:
-        """The rail routes, or all where the feed has no rail."""
+        """Return the rail routes, or all where the feed has no rail."""
         used = {train.route for _, train in self._trips}
         return {route for route in used if lines.is_rail(self.routes[route].mode)} or used
 
     def typical_day(self, routes: Collection[str]) -> dt.date | None:
-        """The date to open by default, for these routes."""
+        """Return the date to open by default, for these routes."""
         return self.calendar.typical_day(
             Counter(service for service, train in self._trips if train.route in routes)
         )
 
     def running(self, date: dt.date | None) -> list[Train]:
-        """The trips of a date. A feed with no calendar runs them all."""
+        """Return the trips of a date. A feed with no calendar runs them all."""
         services = self.calendar.running(date) if date else set()
         return [
             train
@@ -268,7 +268,8 @@ class Feed:
         progress: Progress = silent,
         days: Collection[str] | None = None,
     ) -> Built:
-        """A day for each day type, or for those named in `days`, with that of `date` in view.
+        """Return a project with a day for each day type, or for those named in `days`, with that of
+        `date` in view.
 
         Routes that are given one name in `line_names` become one line; the others follow the
         proposal.
@@ -331,7 +332,7 @@ class Feed:
         return Network(*self._places.network(routes_at), agencies=self._agencies)
 
     def day_types(self, routes: Collection[str]) -> list[DayType]:
-        """Of the trips of these routes; none in a feed with no calendar."""
+        """Return the day types of these routes' trips. A feed with no calendar has none."""
         services = {service for service, train in self._trips if train.route in routes}
         return day_types(self.calendar, services) if self.calendar.known else []
 

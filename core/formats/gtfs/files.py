@@ -33,12 +33,12 @@ class File:
         }
 
     def get(self, row: Cells, column: str) -> str:
-        """Empty where the row or the file lacks it."""
+        """Return a row's cell in a column, or an empty text where the row or the file lacks it."""
         position = self._places.get(column, len(row))
         return row[position].strip() if position < len(row) else ""
 
     def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
-        """Its cell in these rows, or in all."""
+        """Return a column's cell in these rows, or in all."""
         position = self._places.get(name, sys.maxsize)
         return (
             row[position].strip() if position < len(row) else ""
@@ -46,7 +46,7 @@ class File:
         )
 
     def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
-        """Copies of rows of stop_times.txt, with this trip and two times each.
+        """Return copies of rows of stop_times.txt, with this trip and two times each.
 
         None if a row is short or has no time.
         """
@@ -68,7 +68,7 @@ class File:
         return copies
 
     def changed(self, row: Cells, values: Mapping[str, object]) -> Cells:
-        """A copy of the row with these values.
+        """Return a copy of the row with these values.
 
         A column is added only for a value that is not empty.
         """
@@ -87,7 +87,7 @@ class File:
         self.rows.append(self.changed([], values))
 
     def content(self) -> bytes:
-        """As UTF-8."""
+        """Return the file's bytes, in UTF-8."""
         width = len(self.header)
         text = io.StringIO()
         csv.writer(text).writerows(
@@ -116,11 +116,11 @@ class Files:
         return self._parsed[name][0]
 
     def changed(self) -> dict[str, File]:
-        """The files that no longer have the rows that they came with."""
+        """Return the files that no longer have the rows that they came with."""
         return {name: file for name, (file, rows) in self._parsed.items() if file.rows != rows}
 
     def write(self, path: Path, contents: Mapping[str, bytes]) -> None:
-        """As a zip with the files at its top, as the reference demands.
+        """Write the feed as a zip with the files at its top, as the reference demands.
 
         `contents` are those of the changed files.
         """

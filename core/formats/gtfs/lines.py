@@ -21,12 +21,14 @@ _DIRECTION_WORDS = re.compile(
 
 
 def is_rail(mode: int) -> bool:
-    """Tram, metro, rail, cable tram, funicular and monorail, in basic and extended route types."""
+    """Tell whether a route type, basic or extended, is tram, metro, rail, cable tram, funicular or
+    monorail.
+    """
     return mode in (0, 1, 2, 5, 7, 12) or mode // 100 in (1, 3, 4, 5, 6, 9, 14)
 
 
 def mode_name(mode: int) -> str:
-    """Of a basic or an extended route_type."""
+    """Return the name of a basic or an extended route_type."""
     names = (
         (tr("tram"), (0, 5), (9,)),
         (tr("metro"), (1, 12), (4, 5, 6)),
@@ -43,13 +45,13 @@ def mode_name(mode: int) -> str:
 
 
 def without_direction(name: str) -> str:
-    """A route's name without the words that tell its direction."""
+    """Return a route's name without the words that tell its direction."""
     return " ".join(_DIRECTION_WORDS.sub(" ", name).split()).strip(" -–_,:()") or name
 
 
 def stem(name: str) -> str:
-    """A route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound give RED,
-    Yellow, Line 1.
+    """Return a route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound
+    give RED, Yellow, Line 1.
     """
     return re.split(r"(?<=\w)\s*[_\-:(]\s*(?=[^\W\d])", without_direction(name))[0].strip()
 
@@ -97,7 +99,7 @@ def _merged(
 def propose_lines(
     routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]
 ) -> dict[str, str]:
-    """A line name for each route.
+    """Return a line name for each route.
 
     Routes are merged if they meet, and are one name or one-way parts of one line.
     """
@@ -127,8 +129,8 @@ def _line_name(group: list[Route]) -> str:
 
 
 def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int], set[str]]:
-    """Directions for a line's trips, each given as its route, its direction_id or -1, and its
-    stations.
+    """Return directions for a line's trips, each given as its route, its direction_id or -1, and
+    its stations.
 
     The feed's own ids are kept, but for a merged route that numbers its directions the other way
     round. Those routes are returned too.

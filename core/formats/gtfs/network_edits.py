@@ -88,7 +88,10 @@ def _put_changed_line(files: Files, line: Line, own: set[str], original: Origina
 def put_lines(
     files: Files, project: Project, original: Original, changes: list[str]
 ) -> dict[str, tuple[str, bool]]:
-    """Returns each line's route, and whether that is flipped; and the same for each route."""
+    """Write the lines as routes.
+
+    Return each line's route and whether that is flipped, and the same for each route.
+    """
     routes = files["routes.txt"]
     taken = set(original.feed.routes)
     before = original.project.network
@@ -141,7 +144,7 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
 
 
 def put_stops(files: Files, project: Project, original: Original, changes: list[str]) -> None:
-    """Stations that were renamed or moved, and the stops that trains need."""
+    """Write the stations that were renamed or moved, and the stops that trains need."""
     network = project.network
     before = original.project.network
     for station in (own for own in network.stations if own.id in before.station_index):
@@ -181,7 +184,7 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
 
 
 def left_out(project: Project) -> list[str]:
-    """What the project holds that GTFS has no place for."""
+    """Return what the project holds that GTFS has no place for."""
     network = project.network
     days = project.tree.days
     held = {

@@ -23,7 +23,7 @@ from core.text import tr
 
 
 def source_feed(project: Project) -> SourceFeed:
-    """The feed that the project keeps. It is an error if it has none."""
+    """Return the feed that the project keeps. It is an error if it has none."""
     if project.source is None:
         raise InputError(tr("This project keeps no GTFS feed to give back. Export one day instead"))
     return project.source

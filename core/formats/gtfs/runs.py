@@ -33,7 +33,7 @@ class TrainRun(NamedTuple):
 
 
 def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
-    """By id."""
+    """Return a timetable's trains by their ids."""
     stops = np.array([stop.id for stop in network.stops], object)[table.stop].tolist()
     times = table.times.tolist()
     flags = table.flags.tolist()

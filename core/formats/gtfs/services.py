@@ -25,7 +25,7 @@ class Services:
         self._made: dict[bytes, str] = {}
 
     def runs(self, service: str) -> Bools:
-        """The dates of one of the feed's own services."""
+        """Return the dates of one of the feed's own services."""
         if service not in self._runs:
             self._runs[service] = (
                 self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
@@ -33,19 +33,19 @@ class Services:
         return self._runs[service]
 
     def rank(self, runs: Bools) -> tuple[int, int]:
-        """How many of these dates are still to come, and how many there are."""
+        """Return how many of these dates are still to come, and how many there are."""
         coming = (
             self._calendar.dates >= np.datetime64(dt.date.today()) if self._calendar.known else True
         )
         return int((runs & coming).sum()), int(runs.sum())
 
     def dates(self, runs: Bools) -> list[dt.date]:
-        """Empty in a feed with no calendar."""
+        """Return the dates of a service. A feed with no calendar has none."""
         return self._calendar.dates[runs].tolist() if self._calendar.known else []
 
     def on(self, runs: Bools, like: str) -> str:
-        """A service for just these dates: `like` if that is one, or else one that is made and named
-        after it.
+        """Return a service for just these dates: `like` if that is one, or else one that is made
+        and named after it.
         """
         if np.array_equal(runs, self.runs(like)):
             return like

@@ -71,7 +71,7 @@ class SeveralFeeds(InputError):
 
 
 def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) -> SourceFeed:
-    """A zip as it is, or a folder's feeds as a zip."""
+    """Return a zip as it is, or a folder's feeds as a zip."""
     if not path.is_dir():
         limits.check_size(path.name, path.stat().st_size)
         return SourceFeed(path.name, path.read_bytes(), part, encoding)
@@ -157,8 +157,8 @@ class Source:
         self._other_feeds = [folder for folder in feeds if folder != self._folder]
 
     def enclosures(self) -> Iterator[tuple[str, bytes]]:
-        """All that the zip holds beside the files of GTFS and other feeds, by its path from the
-        feed's folder.
+        """Return all that the zip holds beside the files of GTFS and other feeds, by its path from
+        the feed's folder.
         """
         own = {entry for name, entry in self.files.items() if name in GTFS_FILES}
         for entry in self._visible(self._zip.namelist()):
@@ -215,12 +215,12 @@ class Source:
             )
 
     def content(self, file: str) -> bytes:
-        """One of the `files`, as it is."""
+        """Return the bytes of one of the `files`."""
         limits.check_size(f"{self.name}: {file}", self._zip.getinfo(self.files[file]).file_size)
         return self._zip.read(self.files[file])
 
     def text(self, file: str) -> str:
-        """The same, decoded."""
+        """Return the decoded text of one of the `files`."""
         data = self.content(file)
         with suppress(UnicodeError):
             return data.decode(marked_encoding(data) or "utf-8").lstrip("\ufeff")
@@ -233,7 +233,10 @@ class Source:
         optional: Sequence[str] = (),
         progress: Progress = silent,
     ) -> FeedTable:
-        """A file that the feed lacks is an empty table."""
+        """Return one of the feed's files as a table.
+
+        A file that the feed lacks is an empty table.
+        """
         entry = self.files.get(file)
         if entry is None:
             return FeedTable(file)

@@ -13,7 +13,7 @@ _clock = cache(format_time)
 
 
 def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
-    """A trip's rows in running order, each stop_sequence once."""
+    """Return a trip's rows in running order, each stop_sequence once."""
     by_sequence = dict(
         zip(map(float, file.column("stop_sequence", rows[::-1])), reversed(rows), strict=True)
     )
@@ -100,7 +100,9 @@ def _rewritten(
 def stop_time_rows(
     file: File, trip: Successor, before: TrainRun | None, rows: list[Cells]
 ) -> list[Cells]:
-    """A call that the trip had before keeps its row, with all its other columns.
+    """Return a trip's rows for stop_times.txt.
+
+    A call that the trip had before keeps its row, with all its other columns.
 
     `trip` is told what became of them.
     """

@@ -69,7 +69,7 @@ class StopPlaces:
     def network(
         self, lines_at: Mapping[str, set[str]]
     ) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
-        """The stations and stops in use, the stops in the order of `lines_at`."""
+        """Return the stations and stops in use, the stops in the order of `lines_at`."""
         station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(
             lines_at
         )

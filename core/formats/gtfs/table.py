@@ -33,11 +33,11 @@ class Column(NamedTuple):
     values: list[str]
 
     def mapped(self, number: Callable[[str], float], dtype: type = np.int32) -> Ints:
-        """Per row, the `number` that its value stands for."""
+        """Return, per row, the `number` that its value stands for."""
         return np.array([number(value) for value in self.values], dtype)[self.codes]
 
     def at(self, row: int) -> str:
-        """The value in a row."""
+        """Return the value in a row."""
         return self.values[self.codes[row]]
 
 
@@ -61,7 +61,7 @@ class FeedTable:
         return self.columns.get(name) or Column(np.zeros(len(self), np.int8), [""])
 
     def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
-        """Each row's number in the file, and its values in these columns."""
+        """Return each row's number in the file, and its values in these columns."""
         columns = (
             [column.values[code] for code in column.codes.tolist()]
             for column in map(self.__getitem__, names)

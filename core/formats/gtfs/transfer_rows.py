@@ -23,7 +23,7 @@ Terms = tuple[str, str]
 
 
 def stated_walk(project: Project, transfer: Transfer) -> int | None:
-    """The walk that the user has given, for this direction or for all that have none.
+    """Return the walk that the user has given, for this direction or for all that have none.
 
     An estimate is not written.
     """
@@ -65,7 +65,9 @@ def transfer_rows(
     uses: Mapping[Platform, Use],
     routes: Mapping[str, str],
 ) -> dict[Key, Terms]:
-    """`routes` gives the route of each trip that is written.
+    """Return the rows of transfers.txt for the network's transfers.
+
+    `routes` gives the route of each trip that is written.
 
     Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open
     walk is written.
@@ -90,7 +92,7 @@ def _stop_at(stops: list[Stop], platform: Platform) -> Stop | None:
 
 
 def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
-    """For links between trains of the plan in view."""
+    """Return the rows of transfers.txt for links between trains of the plan in view."""
     table = project.timetable
     stops = project.network.stops
     rows = dict[Key, Terms]()

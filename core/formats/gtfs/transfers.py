@@ -32,7 +32,7 @@ def _amount(text: str) -> float | None:
 def stated_transfers(
     table: FeedTable, places: StopPlaces, notes: Notes
 ) -> tuple[list[Stated], list[Link]]:
-    """The rows about changing, and those about one vehicle's trips."""
+    """Return the rows about changing, and those about one vehicle's trips."""
     stated = []
     links = []
     names = (
@@ -156,7 +156,7 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
 def pathway_times(
     table: FeedTable, places: StopPlaces, stops: Collection[str], notes: Notes
 ) -> dict[tuple[str, str], int]:
-    """The quickest way between each two `stops` that pathways join."""
+    """Return the quickest way between each two `stops` that pathways join."""
     if not len(table):
         return {}
     import networkx as nx  # slow to import, and few feeds have pathways

@@ -102,7 +102,9 @@ class TripEditor:
         ] = {}  # by the source's trip; added ones are under ""
 
     def note(self, day: DayEdits) -> None:
-        """A trip whose links differ is set apart too, as a row of transfers.txt holds on all its
+        """Record how a trip differs from the source's.
+
+        A trip whose links differ is set apart too, as a row of transfers.txt holds on all its
         dates.
         """
         before, after = day.before, day.after

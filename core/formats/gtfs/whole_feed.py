@@ -195,7 +195,10 @@ class _Export:
         self._counts: dict[str, int] = {}
 
     def put_walks(self) -> None:
-        """This comes before the trips are split, so that the rows which name them follow."""
+        """Write the walks that the user has given into transfers.txt.
+
+        This comes before the trips are split, so that the rows which name them follow.
+        """
         project = self._project
         corrected = _corrected(project, self._original.project)
         if corrected:

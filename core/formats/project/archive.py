@@ -41,14 +41,14 @@ def _project(document: dict[str, Any], read: Read) -> Project:
 
 
 def save_project(project: Project, path: Path) -> None:
-    """Whole or not at all."""
+    """Write a project file, whole or not at all."""
     data = project_bytes(project, path)
     with replacing(path) as temporary:
         temporary.write_bytes(data)
 
 
 def project_bytes(project: Project, path: Path) -> bytes:
-    """A project file's content.
+    """Return a project file's content.
 
     It has been read back, so a file that would not open never replaces one that does.
     """
@@ -73,7 +73,7 @@ def project_bytes(project: Project, path: Path) -> bytes:
 
 
 def load_project(path: Path) -> Project:
-    """Opens a file of this format version or any earlier one."""
+    """Open a project file of this format version or any earlier one."""
     return _load(path, path)
 
 
@@ -84,7 +84,7 @@ def format_version(path: Path) -> int:
 
 
 def project_from_bytes(data: bytes, name: str) -> Project:
-    """The same, from what `project_bytes` gave."""
+    """Return the project whose file has these bytes."""
     return _load(io.BytesIO(data), Path(name))
 
 
@@ -111,7 +111,7 @@ def _load(source: Path | io.BytesIO, path: Path) -> Project:
 
 
 def fingerprint(path: Path) -> str | None:
-    """A digest of the file's content, to notice that something else has written it.
+    """Return a digest of the file's content, to notice that something else has written it.
 
     None if it cannot be read.
     """

@@ -275,7 +275,10 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
 
 
 def decode(document: schema.SavedProject, read: Read) -> Project:
-    """Raises ValueError or LookupError if the document is damaged."""
+    """Return the project that a saved document describes.
+
+    Raises ValueError or LookupError if the document is damaged.
+    """
     network = _network(document.network)
     saved = document.settings
     source = document.source

@@ -60,7 +60,7 @@ _STEPS: dict[int, Callable[[Json], Json]] = {
 
 
 def migrated(document: Json) -> Json:
-    """The document in the current version."""
+    """Return the document in the current version."""
     while document["version"] < VERSION:
         document = _STEPS[document["version"]](document)
     return document

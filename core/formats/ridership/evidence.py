@@ -84,7 +84,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        """What the user knows it by."""
+        """Return what the user knows it by."""
         return (
             f"{column_letters(self.number)} “{self.heading}”"
             if self.heading
@@ -93,12 +93,12 @@ class Column:
 
     @property
     def hints(self) -> Counter[str]:
-        """How strongly its heading hints at each role."""
+        """Return how strongly its heading hints at each role."""
         return hints(self.heading)
 
     @cached_property
     def holds(self) -> Holds:
-        """What most of its cells hold.
+        """Return what most of its cells hold.
 
         Names count as stations, however few of them the network has.
         """
@@ -118,17 +118,17 @@ class Column:
 
     @property
     def station_share(self) -> float:
-        """The share of its cells that name a station of the network."""
+        """Return the share of its cells that name a station of the network."""
         return self.kinds[Holds.STATION] / max(1, len(self.cells))
 
     @cached_property
     def values(self) -> set[str]:
-        """Its different cells."""
+        """Return the column's different cells."""
         return set(self.cells)
 
     @property
     def could_be_hours(self) -> bool:
-        """Whether its cells are whole numbers that a day's hours can be."""
+        """Tell whether its cells are whole numbers that a day's hours can be."""
         return self.holds == Holds.NUMBER and all(
             cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in self.values
         )

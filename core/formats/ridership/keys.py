@@ -42,7 +42,7 @@ class Keys:
 
     @property
     def is_large(self) -> bool:
-        """Whether there are enough rows for a pattern in them to mean something."""
+        """Tell whether there are enough rows for a pattern in them to mean something."""
         return len(self._table.rows) > 2 * _FEWEST_REPEATS
 
     def _distinct(self, columns: Iterable[Column]) -> int:

@@ -84,14 +84,14 @@ def load_trips(
 
 
 def made_up_note() -> str:
-    """What the table `even` is."""
+    """Return a note that says what the table `even` is."""
     return tr(
         "The trips are made up: one rider an hour between every two stations, from 06:00 to 22:00"
     )
 
 
 def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:
-    """The project, remembering what these names in tables of trips mean."""
+    """Return the project, remembering what these names in tables of trips mean."""
     return (
         project.changed(pairing=tuple(sorted({**dict(project.pairing), **pairing}.items())))
         if pairing

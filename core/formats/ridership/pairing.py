@@ -46,8 +46,9 @@ def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str],
 def pair_names(
     network: Network, names: Iterable[str], chosen: Mapping[str, str]
 ) -> dict[str, Paired]:
-    """`chosen` is the user's own pairing of names with station ids; an empty id leaves a name
-    out.
+    """Return the stations that each name stands for.
+
+    `chosen` is the user's own pairing of names with station ids; an empty id leaves a name out.
     """
     exact = Names(network)
     by_stop = {folded(stop.id): stop.station for stop in network.stops}
@@ -133,7 +134,8 @@ def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
 
 
 def read_pairing(path: Path, network: Network, encoding: str | None = None) -> dict[str, str]:
-    """From a table of two columns, with or without a header: a name or code, and a station.
+    """Read a pairing of names with stations from a table of two columns, with or without a header:
+    a name or code, and a station.
 
     A blank leaves it out.
     """

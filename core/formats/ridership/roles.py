@@ -154,7 +154,7 @@ class _Casting:
         return []
 
     def find_stations(self) -> None:
-        """One column of stations, or two that are the ends of trips, or stations that head the
+        """Find one column of stations, or two that are the ends of trips, or stations that head the
         counts.
         """
         across = {
@@ -246,7 +246,7 @@ class _Casting:
         return True
 
     def find_labels(self) -> None:
-        """The date, the day type, the gate and the card."""
+        """Find the columns of the date, the day type, the gate and the card."""
         for role, kind in (("date", Holds.DATE), ("day", Holds.DAY), ("gate", Holds.GATE)):
             found = sorted(
                 self._holding(kind), key=lambda column: (-column.hints[role], -len(column.values))
@@ -276,7 +276,7 @@ class _Casting:
                 self._give(role, max(headed, key=lambda column: column.hints[role]))
 
     def find_times(self) -> None:
-        """The start, and the end of the band or the time of exit."""
+        """Find the columns of the start, and the end of the band or the time of exit."""
         is_across = any(column.number in self._bands for column in self._holding(Holds.NUMBER))
         times = self._holding(Holds.TIME)
         if not is_across:
@@ -333,7 +333,7 @@ class _Casting:
         )
 
     def find_counts(self) -> None:
-        """The columns that count riders and, among the numbers that are left, the hour."""
+        """Find the columns that count riders and, among the numbers that are left, the hour."""
         numbers = [column for column in self._holding(Holds.NUMBER) if not is_total(column.heading)]
         is_pairs = self.cast.keys() >= {"origin", "destination"}
         across = [column for column in numbers if column.number in self._bands]

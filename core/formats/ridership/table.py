@@ -74,7 +74,7 @@ def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
 def read_trip_sheets(
     path: Path, network: Network, encoding: str | None, progress: Progress = silent
 ) -> tuple[list[Sheet], Notes]:
-    """The file's cells, and the notes on reading them."""
+    """Return the file's cells, and the notes on reading them."""
     if not os.path.exists(path):
         raise InputError(tr("{file} does not exist", file=path))
     with collector_paused():
@@ -169,7 +169,7 @@ class TripTable:
         read_rows(layout, choices.periods, self._listing, notes, progress)
 
     def like_dates(self, project: Project) -> list[dt.date]:
-        """The table's dates that are of the day type in view, by their day of the week."""
+        """Return the table's dates that are of the day type in view, by their day of the week."""
         weekdays = {dt.date.fromisoformat(date).weekday() for date in project.dates}
         kinds = _kind_of_day(project)
         return [
@@ -179,7 +179,7 @@ class TripTable:
         ]
 
     def usual_date(self, project: Project) -> Date:
-        """What to start on, where the table has several dates."""
+        """Return the date to start on, where the table has several."""
         if len(self.dates) < 2 or self._one_service_day():
             return None
         return MEAN if self.like_dates(project) else self.dates[0]
@@ -302,7 +302,7 @@ class TripTable:
         return [row for group in groups for row in self._listing[group]]
 
     def matched(self, project: Project, date: Date = None, part: str | None = None) -> Matched:
-        """For the day in view, with the project's own pairing of names.
+        """Return the table's trips for the day in view, with the project's own pairing of names.
 
         There may be no trips left.
         """

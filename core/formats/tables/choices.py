@@ -57,7 +57,7 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     )
 
     def of(self, name: str, title: str) -> SheetChoices:
-        """For a sheet, by its full `name` or else its `title`."""
+        """Return the choices for a sheet, by its full `name` or else its `title`."""
         return next(
             (self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices()
         )
@@ -80,6 +80,6 @@ def load_choices(path: Path) -> TableChoices:
 
 
 def save_choices(choices: Struct, path: Path) -> None:
-    """As JSON that a person can edit."""
+    """Write the choices as JSON that a person can edit."""
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(msgspec.json.encode(choices)))

@@ -19,8 +19,8 @@ _TOLD = 200  # faults in a message; the dialog lists them all
 
 @lru_cache(maxsize=4096)
 def folded(name: str) -> str:
-    """The same for every way to type a name: case, width, spacing and the composition of accents do
-    not count.
+    """Return a name in a form in which case, width, spacing and the composition of accents do not
+    count.
     """
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
@@ -112,15 +112,15 @@ class DraftTrain:
 
     @property
     def file(self) -> str:
-        """For messages."""
+        """Return the name of the train's file, for messages."""
         return self.part.sheet.name
 
     def add_fault(self, row: int, column: int, cause: str) -> None:
-        """At one of its cells."""
+        """Record a fault of the train at one of its cells."""
         self.faults.append(Fault(self.file, row, column, cause))
 
     def error(self, call: DraftCall, cause: str) -> InputError:
-        """For a fault at one of its calls."""
+        """Return the error for a fault at one of its calls."""
         return row_error(self.file, call.row, cause, call.column)
 
 

@@ -82,18 +82,18 @@ _UNNAMED = re.compile(rf"{any_of('marks', 'sheet')}\s*\d*", re.IGNORECASE)
 
 @lru_cache(maxsize=4096)
 def kind_of_heading(cell: str) -> str:
-    """The name in `COLUMNS` that a heading stands for, or empty."""
+    """Return the name in `COLUMNS` that a heading stands for, or empty."""
     return _KINDS.get(header_key(cell), "")
 
 
 def side_of(cell: str) -> str:
-    """Whether a mark beside a station says "arrival" or "departure"."""
+    """Tell whether a mark beside a station says "arrival" or "departure"."""
     return kind if (kind := kind_of_heading(cell)) in SIDES else ""
 
 
 def without_side(label: str) -> tuple[str, str]:
-    """A station's label as its name, and the side that a word before or after that gives: "Leaves
-    Alder", "白樺発".
+    """Return a station's label as its name, and the side that a word before or after that gives:
+    "Leaves Alder", "白樺発".
     """
     before = _SIDE_BEFORE.fullmatch(label)
     if before:
@@ -105,36 +105,40 @@ def without_side(label: str) -> tuple[str, str]:
 
 
 def without_platform(label: str) -> str:
-    """A station's label without words such as "Platform 2"."""
+    """Return a station's label without words such as "Platform 2"."""
     found = _PLATFORM_AFTER.fullmatch(label)
     return found[1] if found else label
 
 
 def is_depot_move(text: str) -> bool:
-    """Whether a train's line or description says that it carries no riders."""
+    """Tell whether a train's line or description says that it carries no riders."""
     return bool(_DEPOT_MOVE.search(text))
 
 
 @lru_cache(maxsize=4096)
 def day_in(text: str) -> str:
-    """The words in a title that name a day type."""
+    """Return the words in a title that name a day type."""
     found = _day_patterns().names.search(unicodedata.normalize("NFC", text).replace("_", " "))
     return found[0] if found else ""
 
 
 def is_weekday(name: str) -> bool:
-    """Whether a day type's name says so."""
+    """Tell whether a day type's name says so."""
     return "weekday" in kinds_of_day(name)
 
 
 def kinds_of_day(name: str) -> set[str]:
-    """Which of "weekday", "saturday" and "sunday" a day type's name covers, as far as it says."""
+    """Return which of "weekday", "saturday" and "sunday" a day type's name covers, as far as it
+    says.
+    """
     spaced = unicodedata.normalize("NFC", name).replace("_", " ")
     return {kind for kind, pattern in _day_patterns().kinds.items() if pattern.search(spaced)}
 
 
 def kinds_of_date(date: str) -> set[str]:
-    """The same for a YYYY-MM-DD, or none for an empty one."""
+    """Return which of "weekday", "saturday" and "sunday" a YYYY-MM-DD is, or none for an empty
+    one.
+    """
     return (
         {{5: "saturday", 6: "sunday"}.get(dt.date.fromisoformat(date).weekday(), "weekday")}
         if date
@@ -143,7 +147,7 @@ def kinds_of_date(date: str) -> set[str]:
 
 
 def line_in(title: str) -> str:
-    """What is left of a title without its day and direction."""
+    """Return what is left of a title without its day and direction."""
     spaced = unicodedata.normalize("NFC", title).replace("_", " ")
     rest = without_direction(
         f"· {_BOUND_FOR.sub(' ', _day_patterns().names.sub(' ', spaced))}"
@@ -155,7 +159,7 @@ def line_in(title: str) -> str:
 
 @lru_cache(maxsize=4096)
 def is_total(cell: str) -> bool:
-    """Whether a label heads a sum of other rows."""
+    """Tell whether a label heads a sum of other rows."""
     return header_key(cell) in _TOTALS
 
 

@@ -77,7 +77,10 @@ class _Book:
         return sheet
 
     def cell(self, sheet: Any, value: object, bold: bool = False) -> Any:
-        """Text is stored as text, so that none of it can become a formula."""
+        """Return a cell for a value.
+
+        Text is stored as text, so that none of it can become a formula.
+        """
         from openpyxl.cell import WriteOnlyCell
 
         text = _ESCAPE.sub("_x005F_", cell_text(value)) if isinstance(value, str) else None
@@ -165,7 +168,7 @@ def _walk_rows(project: Project) -> Iterator[Row]:
 
 
 def figure_rows(before: Figures, after: Figures) -> Iterator[Row]:
-    """As numbers, for a spreadsheet to work with."""
+    """Yield the figures before and after as numbers, for a spreadsheet to work with."""
     yield tr("Figure"), tr("Baseline"), tr("Current"), tr("Change"), tr("Unit")
     for figure in figures_in(after):
         now = figure.value(after)
@@ -183,7 +186,9 @@ def figure_rows(before: Figures, after: Figures) -> Iterator[Row]:
 def export_workbook(
     project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
 ) -> None:
-    """A sheet per line and direction of the plan in view, then the figures and the walks."""
+    """Write a workbook with a sheet per line and direction of the plan in view, then the figures
+    and the walks.
+    """
     project = alone(project).changed(source=None)
     if lines is not None:
         project = with_each_table(

@@ -23,5 +23,5 @@ _UNWRITABLE = re.compile("[\\x00-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 
 
 def cell_text(text: str) -> str:
-    """As much of a text as a cell can hold."""
+    """Return as much of a text as a cell can hold."""
     return _UNWRITABLE.sub(" ", text)[:_LONGEST_TEXT]

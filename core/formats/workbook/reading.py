@@ -36,7 +36,7 @@ def _project_sheet(sheets: Sequence[Sheet]) -> Sheet | None:
 
 
 def timetable_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
-    """All but those that an exported workbook has beside its times."""
+    """Return all sheets but those that an exported workbook has beside its times."""
     own = _project_sheet(sheets)
     return [
         sheet
@@ -233,7 +233,7 @@ def _hidden_project(sheet: Sheet) -> Project:
 
 
 def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Project | None:
-    """The project that a workbook was exported from, as its sheets have it now.
+    """Return the project that a workbook was exported from, as its sheets have it now.
 
     None if it is no such workbook, or if it has been given other lines or stations than that
     project has.

@@ -156,7 +156,7 @@ def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
 
 
 def doubled_trains(project: Project, other: Project) -> int:
-    """How many of the other's trains the project has already."""
+    """Return how many of the other's trains the project has already."""
     united = _united(project.network, other.network)
     others = other.tree.days
     count = 0
@@ -220,7 +220,9 @@ def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer])
 def add_timetable(
     project: Project, other: Project, doubles: bool = False
 ) -> tuple[Project, list[str]]:
-    """The trains of the other's plans go into the baseline and every plan of their day.
+    """Return the project with another's lines and trains added.
+
+    The trains of the other's plans go into the baseline and every plan of their day.
 
     A day that the project lacks is added. Trains that it has already are left out, unless `doubles`
     are wanted.

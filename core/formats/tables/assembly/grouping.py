@@ -59,7 +59,9 @@ class _Group:
         )
 
     def clashes(self, other: "_Group") -> bool:
-        """Both run the same stations the same way, on one day at the same hours."""
+        """Tell whether both groups run the same stations the same way, on one day at the same
+        hours.
+        """
         if self.trains[0].day != other.trains[0].day or not self.same_stations(other):
             return False
         start, end = self.span
@@ -275,7 +277,10 @@ def _name_line(line: list[_Group], taken: set[str], notes: Notes) -> None:
 
 
 def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: Notes) -> None:
-    """`alike` is the user's answer on parts that clash, if there is one."""
+    """Give each part of a table its day type and its line.
+
+    `alike` is the user's answer on parts that clash, if there is one.
+    """
     _drop_kinds_of_train(trains, notes)
     _assign_days(trains)
     _part_by_labels(trains)

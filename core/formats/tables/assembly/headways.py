@@ -108,8 +108,8 @@ def _headways(sheet: Sheet, position: int, columns: list[int], line: str) -> Ite
                 yield _Headway(
                     cells[about["line"]] if "line" in about else line,
                     day,
-                    band,
-                    seconds,  # type: ignore[arg-type]
+                    band,  # type: ignore[arg-type]
+                    seconds,
                 )
         except InputError as error:
             raise row_error(sheet.name, number, str(error)) from None

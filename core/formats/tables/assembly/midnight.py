@@ -134,7 +134,7 @@ def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTra
 
 
 def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
-    """Each day type on its own."""
+    """Move the trains that run after midnight on by 24 hours, in each day type on its own."""
     days = defaultdict(list)
     afternoon = 0
     past_midnight = 0

@@ -126,7 +126,7 @@ class _Builder:
 
 
 def usual_day(names: list[str]) -> int:
-    """The place of the weekday, or else of the first."""
+    """Return the position of the weekday among the days, or else of the first."""
     return next((position for position, name in enumerate(names) if is_weekday(name)), 0)
 
 
@@ -147,7 +147,7 @@ def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:
 
 
 def assemble(draft: Draft, name: str, notes: Notes) -> Project:
-    """With the weekday in view."""
+    """Return the project that a draft describes, with the weekday in view."""
     builder = _Builder(draft, notes)
     by_line = defaultdict(list)
     by_day: dict[str, list[Directed]] = {train.day: [] for train in draft.trains}

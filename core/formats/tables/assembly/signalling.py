@@ -18,7 +18,10 @@ _NAMED = 5  # in a note
 
 
 def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
-    """The trains in service. A file of nothing but such moves stays whole."""
+    """Return the trains that are in service, without the moves to and from depots.
+
+    A file of nothing but such moves stays whole.
+    """
     moves = [
         is_depot_move(f"{train.line} {train.label} {train.headsign}") and _lacks_ids(train)
         for train in trains
@@ -200,7 +203,7 @@ def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
 
 
 def cut_at_turns(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
-    """A vehicle's day that is listed as one run becomes a working of several trains."""
+    """Cut a vehicle's day that is listed as one run into a working of several trains."""
     origins = {train.calls[0].station for train in trains if train.calls}
     found = []
     cut = 0

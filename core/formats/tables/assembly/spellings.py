@@ -60,7 +60,7 @@ class _Stations:
         self._bare = {key: bare_name(name) or key for key, name in shortest_first}
 
     def alike(self) -> Iterator[tuple[str, str]]:
-        """Pairs that no train calls at both of, the shorter name first."""
+        """Return the pairs of like names that no train calls at both of, the shorter name first."""
         bare = self._bare
         for usual, other in combinations(bare, 2):
             similar = (
@@ -72,7 +72,9 @@ class _Stations:
                 yield usual, other
 
     def surely_one(self, usual: str, other: str) -> bool:
-        """Branches may end at like names, such as Terminal (North) and Terminal (South); but then
+        """Tell whether two names are surely those of one station.
+
+        Branches may end at like names, such as Terminal (North) and Terminal (South); but then
         neither is plain.
         """
         plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(

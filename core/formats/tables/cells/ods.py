@@ -87,7 +87,7 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
 
 
 def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Page]:
-    """Row by row, so that only the text is held."""
+    """Read an OpenDocument spreadsheet row by row, so that only the text is held."""
     pages: list[Page] = []
     hidden_styles = set()
     columns = 0

@@ -69,7 +69,7 @@ def _number_text(value: float, number_format: str) -> str:
 
 
 def shown(value: object, number_format: str = "General") -> str:
-    """Times are HH:MM:SS, and dates YYYY-MM-DD."""
+    """Return a cell's value as text. Times are HH:MM:SS, and dates YYYY-MM-DD."""
     if isinstance(value, dt.timedelta):
         return format_time(round(value.total_seconds())) + (
             " pass" if "pass" in number_format else ""

@@ -52,7 +52,7 @@ class Sheet:
     def records(
         self, columns: Mapping[str, Collection[str]], *needed: Collection[str]
     ) -> "Records | None":
-        """The rows under the first header that has one column out of each `needed` group.
+        """Return the rows under the first header that has one column out of each `needed` group.
 
         `columns` gives the other names that each column may go by.
         """
@@ -93,7 +93,7 @@ class Records:
     def read(
         self, reader: Callable[[str], Value], row: int, cells: dict[str, str], name: str
     ) -> Value:
-        """One cell's value. A fault names the cell."""
+        """Return one cell's value. A fault names the cell."""
         try:
             return reader(cells.get(name, ""))
         except InputError as error:
@@ -148,14 +148,14 @@ def carried_on(cells: Iterable[str]) -> list[str]:
 
 
 def header_key(text: str) -> str:
-    """A heading without case, spaces, punctuation or a bracketed unit."""
+    """Return a heading without case, spaces, punctuation or a bracketed unit."""
     return re.sub(r"(?<=.)[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def find_records(
     sheets: list[Sheet], columns: Mapping[str, Collection[str]], *needed: Collection[str]
 ) -> list[Records]:
-    """The records under each header that has these columns."""
+    """Return the records under each header that has these columns."""
     found = [records for sheet in sheets if (records := sheet.records(columns, *needed))]
     if not found:
         wanted = ", ".join(next(iter(group)) for group in needed)
@@ -213,7 +213,7 @@ def read_sheets(
     notes: Notes | None = None,
     keep_hidden: bool = False,
 ) -> list[Sheet]:
-    """The sheets that are not empty.
+    """Return the sheets that are not empty.
 
     Hidden rows and columns are left out, and so by default are hidden sheets.
     """

@@ -34,12 +34,14 @@ SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
 
 
 def is_blank(cell: str) -> bool:
-    """Nothing, or one of the marks for nothing: a dash, a bar, dots, N/A."""
+    """Tell whether a cell holds nothing, or one of the marks for nothing: a dash, a bar, dots,
+    N/A.
+    """
     return bool(_BLANK.fullmatch(cell))
 
 
 def is_error(cell: str) -> bool:
-    """Such as #N/A or #REF!."""
+    """Tell whether a cell holds a spreadsheet's error, such as #N/A or #REF!."""
     return bool(_ERROR.fullmatch(cell))
 
 
@@ -52,7 +54,7 @@ def is_counter(cells: Sequence[str]) -> bool:
 
 
 def without_letters(cell: str) -> str:
-    """A time without a footnote's letters, such as 6:03x.
+    """Return a time without a footnote's letters, such as 6:03x.
 
     Anything else stays, and so does a mark for a.m. or p.m.
     """
@@ -92,8 +94,8 @@ def _year_first(cell: str) -> str:
 
 
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
-    """Each way to read all the cells that start with a date: one, or two where day and month cannot
-    be told apart.
+    """Return each way to read all the cells that start with a date: one, or two where day and month
+    cannot be told apart.
     """
     matches = {cell: _CALENDAR.match(_year_first(cell)) for cell in set(cells)}
     found = {
@@ -145,7 +147,7 @@ class TimeReader:
         self._read: dict[str, int | None] = {}
 
     def service_date(self, cell: str) -> dt.date | None:
-        """Where the cell has a date."""
+        """Return the service day that a cell's date and time belong to, if it has a date."""
         date = self._dates.get(cell)
         return date and date - dt.timedelta(days=(self(cell) or 0) // DAY)
 

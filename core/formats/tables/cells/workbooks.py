@@ -57,12 +57,12 @@ _XLS_EMPTY_TEXT = b"\x17\0"
 
 
 def is_workbook(data: bytes) -> bool:
-    """By its first bytes."""
+    """Tell from its first bytes whether a file is a workbook."""
     return data.startswith((_ZIP, _OLE))
 
 
 def read_workbook(data: bytes, file: str, progress: Progress) -> list[Page]:
-    """Whatever its name says it is."""
+    """Read a workbook of any kind, whatever its name says it is."""
     try:
         if data.startswith(_OLE):
             return _read_xls(data, file, progress)

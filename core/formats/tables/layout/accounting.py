@@ -23,7 +23,7 @@ _NEAR_MIDNIGHT = 3600
 
 
 def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
-    """With the user's corrections, and without what they have said to ignore."""
+    """Return the sheet with the user's corrections, and without what they have said to ignore."""
     ignored = {
         column_number(name) for name, meaning in choices.columns.items() if meaning == "ignore"
     }
@@ -51,7 +51,7 @@ def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
 
 @lru_cache(maxsize=4096)
 def holds_value(cell: str) -> bool:
-    """A time, a number, an error, or a formula with no value."""
+    """Tell whether a cell holds a time, a number, an error, or a formula with no value."""
     return bool(
         is_error(cell)
         or _NUMBER.fullmatch(cell)
@@ -110,8 +110,10 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
 
 
 def drop_zero_times(train: DraftTrain, notes: Notes) -> None:
-    """A spreadsheet shows the 0 that stands for no call as 00:00. It is midnight only in a train
-    that runs near it.
+    """Take out the times that stand for no call.
+
+    A spreadsheet shows the 0 that stands for no call as 00:00. It is midnight only in a train that
+    runs near it.
     """
     times = [time for call in train.calls for time in (call.arrival, call.departure)]
     if all(times) or any(time and min(time % DAY, -time % DAY) <= _NEAR_MIDNIGHT for time in times):
@@ -134,7 +136,7 @@ def drop_zero_times(train: DraftTrain, notes: Notes) -> None:
 
 
 def without_faulty(trains: list[DraftTrain], skip: bool, notes: Notes) -> list[DraftTrain]:
-    """The sound trains. Raises all the faults, unless their trains are to be left out."""
+    """Return the sound trains. Raises all the faults, unless their trains are to be left out."""
     faults = []
     for train in (train for train in trains if train.faults):
         chosen = any(

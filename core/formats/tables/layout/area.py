@@ -38,7 +38,7 @@ class Area:
     turned: bool = False
 
     def cut(self, rows: slice | Ints) -> "Area":
-        """Some of the rows."""
+        """Return an area of some of the rows."""
         return replace(
             self,
             text=self.text[rows],
@@ -48,7 +48,7 @@ class Area:
         )
 
     def turn(self) -> "Area":
-        """With rows and columns swapped."""
+        """Return the area with rows and columns swapped."""
         return Area(
             self.sheet,
             self.text.T,
@@ -60,12 +60,12 @@ class Area:
         )
 
     def position(self, row: int, column: int) -> tuple[int, int]:
-        """A cell's row and column on the sheet."""
+        """Return a cell's row and column on the sheet."""
         here = int(self.rows[row]), int(self.columns[column])
         return (here[1], here[0]) if self.turned else here
 
     def pointed(self, choices: SheetChoices, row: int) -> str:
-        """What the user has said that one of these rows holds, or empty."""
+        """Return what the user has said that one of these rows holds, or empty."""
         number = int(self.rows[row])
         return (
             choices.columns.get(column_letters(number), "")
@@ -74,17 +74,17 @@ class Area:
         )
 
     def unmark(self, rows: Bools | Ints) -> None:
-        """These rows hold no times, whatever they look like."""
+        """Record that these rows hold no times, whatever they look like."""
         self.kind[rows] = np.minimum(self.kind[rows], Kind.TEXT)
         self.seconds[rows] = np.nan
 
     def words(self, row: int) -> list[str]:
-        """A row's different texts."""
+        """Return a row's different texts."""
         return [cell for cell in dict.fromkeys(self.text[row].tolist()) if cell]
 
     @cached_property
     def timed_rows(self) -> Bools:
-        """Those with more times than text in the columns that have times.
+        """Return the rows with more times than text in the columns that have times.
 
         A stray word among times is a fault.
         """
@@ -96,6 +96,6 @@ class Area:
 
     @cached_property
     def timed_columns(self) -> Bools:
-        """The same, within the timed rows."""
+        """Return the columns with more times than text within the timed rows."""
         kinds = self.kind[self.timed_rows]
         return (kinds == Kind.TIME).sum(axis=0) * 3 > (kinds == Kind.TEXT).sum(axis=0)

@@ -12,7 +12,9 @@ from core.formats.tables.words import kind_of_heading, side_of
 
 
 def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
-    """Blocks lie one below the other. Each has the rows above its times that head it.
+    """Return a sheet's blocks, which lie one below the other.
+
+    Each has the rows above its times that head it.
 
     Text between two rows of times starts a new block if it repeats the header, or if the first
     station comes again. Otherwise it is a remark in the middle of the trains' runs.
@@ -56,7 +58,9 @@ class _Parting:
         return [cell for cell in self._labels[row] if cell and not side_of(cell)]
 
     def begins_block(self, header: range, between: range, gap: bool) -> bool:
-        """`header` are the rows that head the block so far.
+        """Tell whether a row begins a new block.
+
+        `header` are the rows that head the block so far.
 
         With a `gap`, there are empty rows `between` too.
         """
@@ -92,7 +96,7 @@ class Peeled(NamedTuple):
 
 
 def peel_titles(block: Area) -> Peeled:
-    """Parts a block from the rows above its header."""
+    """Part a block from the rows above its header."""
     titles = []
     about = {}
     telling = []

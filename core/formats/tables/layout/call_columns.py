@@ -71,7 +71,9 @@ class _Label:
         )
 
     def rank_as_train(self) -> tuple[bool, bool, int, bool]:
-        """Laps may be numbered anew for each vehicle.
+        """Return how likely this column is to tell the trains apart.
+
+        Laps may be numbered anew for each vehicle.
 
         Then the vehicle's number is what tells the runs apart.
         """
@@ -88,7 +90,7 @@ class _Label:
         return self.heading == "station", naming(sorted(set(self.cells))), -self.column
 
     def meaning_beside(self, train: "_Label") -> str:
-        """Empty if it says nothing of the trains."""
+        """Return what this column says of the trains, or an empty text if it says nothing."""
         kind = "day" if all(day_in(cell) == cell for cell in set(self.cells)) else self.heading
         groups_trains = self.changes < train.changes or len(set(self.cells)) == 1
         return kind or (f"label {self.column}" if groups_trains else "")
@@ -206,7 +208,9 @@ def _in_any_order(area: Area) -> Records | None:
 
 
 def records_by_content(area: Area) -> Iterator[Records]:
-    """The ways in which a sheet with no known header may be a row per call, the likelier first."""
+    """Return the ways in which a sheet with no known header may be a row per call, the likelier
+    first.
+    """
     headed = area.sheet.records(COLUMNS, NEEDED[0], SIDES)
     spoken_for = set(headed.column_numbers.values()) if headed else set()
     for find in (_in_running_order, _in_any_order):
@@ -216,7 +220,10 @@ def records_by_content(area: Area) -> Iterator[Records]:
 
 
 def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
-    """What the user has said of a column holds over its heading."""
+    """Return a sheet's rows of calls, with the columns that its header names.
+
+    What the user has said of a column holds over its heading.
+    """
     pointed: dict[str, int] = {
         meaning: column_number(name)
         for name, meaning in choices.columns.items()
@@ -238,7 +245,7 @@ def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
 
 
 def with_pointed(records: Records, choices: SheetChoices) -> Records:
-    """The same rows, with the columns that the user has named.
+    """Return the same rows, with the columns that the user has named.
 
     A platform stands in for a station that is not given.
     """
@@ -270,8 +277,10 @@ def _at_once(records: Records) -> bool:
 
 
 def with_day_column(records: Records, notes: Notes) -> Records:
-    """A column under an unknown heading is the day type, if it alone tells apart trains of one
-    number that run at once.
+    """Return the rows with their column of day types, if they have one.
+
+    A column under an unknown heading is the day type, if it alone tells apart trains of one number
+    that run at once.
     """
     if "day" in records.column_numbers or "station" not in records.column_numbers:
         return records

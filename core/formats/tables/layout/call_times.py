@@ -14,7 +14,7 @@ from core.text import tr
 
 
 def without_pass(cell: str) -> str:
-    """A time without its mark for passing."""
+    """Return a time without its mark for passing."""
     return cell.removesuffix("pass").strip() or cell
 
 
@@ -29,7 +29,7 @@ class CallTimes:
         self._plain: dict[str, int | None] = {}  # the cells that needed no note
 
     def read(self, cell: str, train: DraftTrain, row: int, column: int) -> int | None:
-        """Seconds, or None if the cell gives no time."""
+        """Return a cell's time in seconds, or None if it gives none."""
         if cell in self._plain:
             return self._plain[cell]
         written = without_pass(cell)

@@ -323,7 +323,7 @@ class _Grid:
         return train
 
     def trains(self) -> Iterator[DraftTrain]:
-        """Those that have times."""
+        """Return the grid's trains that have times."""
         columns = self._station_columns()
         stops = {column: self._stops(column) for column in columns} or {0: self._given_stops()}
         headers = self._headers({name_key(stop.station) for own in stops.values() for stop in own})

@@ -37,7 +37,7 @@ def _names(trains: list[DraftTrain]) -> tuple[float, float]:
 
 
 def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
-    """What no railway has and this reading does, or empty.
+    """Return what no railway has and this reading does, or empty.
 
     A table that gives its stations ids is not doubted.
 
@@ -62,8 +62,8 @@ def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
 
 
 def likeness(trains: list[DraftTrain]) -> float:
-    """From 0 to 1: running times that repeat, trains that do not coincide, and few named stations
-    with many trains.
+    """Return how like a railway a reading is, from 0 to 1: running times that repeat, trains that
+    do not coincide, and few named stations with many trains.
     """
     sound = [train for train in trains if len(train.calls) > 1 and not train.faults]
     runs = defaultdict(list)

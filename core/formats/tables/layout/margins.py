@@ -22,7 +22,9 @@ def _apart(one: Floats, other: Floats) -> float:
 
 
 def unmark_numbers(area: Area) -> None:
-    """A row at the edge of the times that is far from them holds train numbers, distances or
+    """Unmark the rows of numbers that only look like times.
+
+    A row at the edge of the times that is far from them holds train numbers, distances or
     durations.
     """
     timed = np.flatnonzero((area.kind == Kind.TIME).any(axis=1))
@@ -97,7 +99,7 @@ def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
 
 
 def unmark_strays(area: Area) -> None:
-    """A time that is alone in its row, and has nothing to do with the grid's."""
+    """Unmark a time that is alone in its row, and has nothing to do with the grid's."""
     counts = (area.kind == Kind.TIME).sum(axis=1)
     if counts.max() < 3:
         return

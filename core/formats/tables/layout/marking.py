@@ -95,7 +95,7 @@ def _unmark_headings(area: Area) -> None:
 
 
 def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
-    """With each cell's kind."""
+    """Return a whole sheet as an area, with each cell's kind."""
     area = _marked(sheet, notes)
     area.unmark(area.rows <= (choices.header_rows or 0))
     area.turn().unmark(area.columns < (choices.header_columns or 0))

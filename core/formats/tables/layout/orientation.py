@@ -23,7 +23,9 @@ _SURE = (
 
 
 def naming(cells: Sequence[str]) -> float:
-    """From 0 to 1: how much a row or column of labels looks like the names of a line's stations."""
+    """Return, from 0 to 1, how much a row or column of labels looks like the names of a line's
+    stations.
+    """
     names = {
         cell
         for cell in cells
@@ -36,7 +38,7 @@ def naming(cells: Sequence[str]) -> float:
 
 
 def labels_of_rows(block: Area) -> list[list[str]]:
-    """Each column that has no times, over the rows that have."""
+    """Return each column that has no times, over the rows that have."""
     return [
         column
         for column in block.text[block.timed_rows][:, ~block.timed_columns].T.tolist()
@@ -83,7 +85,7 @@ def _usual_span(lanes: Floats) -> float:
 
 
 def oriented(block: Area, choices: SheetChoices) -> Area:
-    """The block with a column per train and a row per station."""
+    """Return the block with a column per train and a row per station."""
     if choices.trains:
         return block.turn() if choices.trains == "rows" else block
     down, across = ({*own.values()} for own in (choices.columns, choices.rows))
