@@ -38,7 +38,8 @@ class Comparison:
         self._running: RunningTally | None = earlier._running if earlier and same else None
 
     def riders(self, progress: Progress = silent) -> tuple[Assignment, Assignment]:
-        """The whole day's, on the baseline and on the current timetable.
+        """Return the whole day's assignment of riders, on the baseline and on the current
+        timetable.
 
         With no trips they are made up.
         """
@@ -62,12 +63,12 @@ class Comparison:
 
     @property
     def yardstick(self) -> Yardstick:
-        """The baseline's riders."""
+        """Return the measure of the baseline's riders, against which plans are judged."""
         self._yardstick = self._yardstick or Yardstick(self.project)
         return self._yardstick
 
     def saving(self, progress: Progress = silent) -> Saving:
-        """What the plan saves the whole day's riders."""
+        """Return what the plan saves the whole day's riders."""
         self._saving = self._saving or self.yardstick.saving(self.project, progress)
         return self._saving
 
@@ -93,20 +94,20 @@ class Comparison:
         )
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
-        """Before and after, with the riders'."""
+        """Return the figures before and after, with the riders' among them."""
         before, after = self.tallies(progress)
         return before.added_to(self.before.figures()), after.added_to(self.after.figures())
 
     @cached_property
     def before(self) -> Evaluation:
-        """Of the baseline."""
+        """Return the evaluation of the baseline."""
         return Evaluation(self.project.as_baseline())
 
     @cached_property
     def after(self) -> Evaluation:
-        """Of the plan in view."""
+        """Return the evaluation of the plan in view."""
         return Evaluation(self.project)
 
     def roles(self) -> list[tuple[str, str, Evaluation]]:
-        """The name, the role in a chart and the evaluation of each of the two timetables."""
+        """Return the name, the role in a chart and the evaluation of each of the two timetables."""
         return [(tr("Baseline"), "baseline", self.before), (tr("Current"), "current", self.after)]

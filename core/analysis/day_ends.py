@@ -76,13 +76,13 @@ def _outcome(end: End) -> str:
 
 
 def strands(comparison: Comparison) -> bool:
-    """Whether a last train strands its passengers, in the baseline or now."""
+    """Tell whether a last train strands its passengers, in the baseline or now."""
     ends = (_ends(each, last=True) for each in (comparison.before, comparison.after))
     return any(end.wait is None for own in ends for end in own.values())
 
 
 def last_trains(comparison: Comparison) -> Finding:
-    """Which last trains strand their passengers."""
+    """Return a table of the last trains that strand their passengers."""
     before = _ends(comparison.before, True)
     after = _ends(comparison.after, True)
     rows = sorted(
@@ -164,7 +164,7 @@ def possible_holds(comparison: Comparison, progress: Progress = silent) -> Findi
 
 
 def first_trains(comparison: Comparison) -> Finding:
-    """How long the first trains' passengers wait."""
+    """Return a table of how long the first trains' passengers wait, in minutes."""
     before = _ends(comparison.before, False)
     after = _ends(comparison.after, False)
     rows = [

@@ -19,7 +19,7 @@ _PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
 
 
 def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Finding:
-    """Of these `fields`, or of all that there are."""
+    """Return a table of the figures with these `fields`, or of all that there are."""
     rows = [
         (
             f.name,
@@ -37,7 +37,7 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
 
 
 def period_table(before: Figures, after: Figures) -> Finding:
-    """A row per period, and one for all of them."""
+    """Return a row per period, and one for all of them."""
     shown = [f for f in figures_in(after) if f.field in _PER_PERIOD]
     rows = [
         (
@@ -51,7 +51,7 @@ def period_table(before: Figures, after: Figures) -> Finding:
 
 
 def result_table(before: Figures, after: Figures) -> Finding:
-    """All figures, and the main ones of each period where there are several."""
+    """Return all figures, and the main ones of each period where there are several."""
     table = figure_table(before, after)
     rows = list(table.rows)
     if len(after.periods) > 1:
@@ -64,13 +64,13 @@ def result_table(before: Figures, after: Figures) -> Finding:
 
 
 def whole_text(value: float, sign: str = "") -> str:
-    """A whole number, with a true minus. A `sign` of "+" marks a gain too."""
+    """Return a whole number, with a true minus. A `sign` of "+" marks a gain too."""
     return f"{round(value):{sign},}".replace("-", "−")
 
 
 def seconds_a_journey(saving: Saving) -> tuple[float, float] | None:
-    """Expected and as planned, where hours will not do: made-up riders' would mean nothing, and a
-    few round away.
+    """Return the seconds saved a journey, expected and as planned, where hours will not do: made-up
+    riders' would mean nothing, and a few round away.
     """
     if (
         not saving.trips.made_up
@@ -82,12 +82,14 @@ def seconds_a_journey(saving: Saving) -> tuple[float, float] | None:
 
 
 def roughly(count: float) -> int:
-    """An estimate, to two significant digits."""
+    """Return an estimate, to two significant digits."""
     return round(float(f"{count:.2g}"))
 
 
 def saving_sentence(saving: Saving) -> str:
-    """What a plan does to journey times: on an ordinary day first, and then as planned."""
+    """Return a sentence on what a plan does to journey times: on an ordinary day first, and then as
+    planned.
+    """
     trips = saving.trips
     expected = saving.hours_expected
     planned = saving.hours_planned
@@ -125,7 +127,7 @@ def saving_sentence(saving: Saving) -> str:
 
 
 def holding_sentence(planned: int, expected: float) -> str:
-    """How many of the syncs won are left on an ordinary day.
+    """Return a sentence on how many of the syncs won are left on an ordinary day.
 
     It is rounded, as it is an estimate.
     """
@@ -144,7 +146,7 @@ def holding_sentence(planned: int, expected: float) -> str:
 
 
 def changed_sentence(trains: int) -> str:
-    """How many trains a result changes."""
+    """Return a sentence on how many trains a result changes."""
     return trn("{count:,} train is changed.", "{count:,} trains are changed.", trains)
 
 
@@ -231,7 +233,7 @@ def gaps_sentence(changes: GapChanges) -> str:
 
 
 def unserved_remark(figures: Figures) -> list[str]:
-    """A sentence, if some demand has no feeder."""
+    """Return a sentence, if some demand has no feeder."""
     count = round(figures.passengers_unserved)
     text = trn(
         "{count:,} changing passenger has no train to arrive by, and counts as not served.",
@@ -242,7 +244,7 @@ def unserved_remark(figures: Figures) -> list[str]:
 
 
 def network_summary(project: Project) -> str:
-    """What a file was read as, in a line."""
+    """Return what a file was read as, in a line."""
     return tr(
         "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: "
         "{directions:,}.",

@@ -14,8 +14,8 @@ class Duration(float):
 
 
 def cell_text(value: object) -> str:
-    """As people read it: thousands are marked, a large number has no decimals, and a dash stands
-    for none.
+    """Return a value as people read it: thousands are marked, a large number has no decimals, and a
+    dash stands for none.
     """
     if isinstance(value, Duration):
         return format_duration(value)
@@ -64,7 +64,10 @@ class Finding:
     )
 
     def readable(self) -> "Finding":
-        """For the window and the report. CSV and JSON keep the plain numbers."""
+        """Return the finding as people read it in the window and the report.
+
+        CSV and JSON keep the plain numbers.
+        """
         return (
             replace(self, columns=self.as_read[0], rows=self.as_read[1], as_read=None)
             if self.as_read
@@ -72,7 +75,7 @@ class Finding:
         )
 
     def minutes_as_durations(self, headings: Mapping[int, str]) -> "Finding":
-        """People read these columns of minutes as 26:58, under these headings."""
+        """Return the finding with these columns of minutes shown as 26:58, under these headings."""
         columns = [headings.get(position, name) for position, name in enumerate(self.columns)]
         rows = [
             [
@@ -84,11 +87,11 @@ class Finding:
         return replace(self, as_read=(columns, rows))
 
     def csv_rows(self) -> Iterator[Row]:
-        """The header, and then the rows."""
+        """Return the header, and then the rows."""
         yield self.columns
         yield from self.rows
 
 
 def rounded(value: float | None, digits: int = 1) -> float | None:
-    """A plain float for a table's cell; None stays None."""
+    """Return a plain float for a table's cell; None stays None."""
     return None if value is None else round(float(value), digits)

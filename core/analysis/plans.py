@@ -25,7 +25,7 @@ class _Column(NamedTuple):
 
 
 def compare_plans(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """A column for the baseline and for each plan."""
+    """Return a column for the baseline and for each plan."""
     project = comparison.project
     names = plan_names(comparison.project)
     columns: list[_Column] = []

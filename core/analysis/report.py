@@ -88,7 +88,7 @@ def _on_changes(comparison: Comparison, progress: Progress) -> Iterator[Finding]
 
 
 def report_sections(comparison: Comparison, progress: Progress = silent) -> list[Finding]:
-    """Those that follow the summary."""
+    """Return the sections of the report that follow its summary."""
     sections = list(_on_running(comparison, part(progress, 0, 0.2)))
     if trains_changed(comparison.project):
         sections += _on_changes(comparison, part(progress, 0.2, 0.5))

@@ -34,7 +34,7 @@ _RIDERS_FIGURES = (
 
 
 def journey_times(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """The riders' figures of the periods, with the hours that the whole day saves."""
+    """Return the riders' figures of the periods, with the hours that the whole day saves."""
     project = comparison.project
     table = figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
     remarks = [saving_sentence(comparison.saving(progress))]
@@ -52,7 +52,9 @@ class StationSaving(NamedTuple):
 
 
 def savings_by_station(saving: Saving, network: Network) -> list[StationSaving]:
-    """Those who lose most on an ordinary day come first."""
+    """Return a table of the time saved by station of entry, with those who lose most on an ordinary
+    day first.
+    """
     columns = (saving.riders, saving.expected_seconds, saving.planned_seconds)
     rows = map(StationSaving, saving.trips.places, *(column.tolist() for column in columns))
     known = (row for row in rows if row.riders > 1e-6 and row.stations[0] in network.station_index)
@@ -60,14 +62,14 @@ def savings_by_station(saving: Saving, network: Network) -> list[StationSaving]:
 
 
 def losers(saving: Saving, network: Network) -> list[StationSaving]:
-    """The places whose riders lose enough to speak of, the worst first."""
+    """Return the places whose riders lose enough to speak of, the worst first."""
     return [
         row for row in savings_by_station(saving, network) if row.expected < -_NOTICED * row.riders
     ]
 
 
 def loser_text(row: StationSaving, network: Network) -> str:
-    """The station, and what each of its riders loses."""
+    """Return the station, and what each of its riders loses."""
     name = network.station(row.stations[0]).name
     return tr(
         "{station}, {seconds:,.0f} s a rider",
@@ -77,7 +79,9 @@ def loser_text(row: StationSaving, network: Network) -> str:
 
 
 def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
-    """On an ordinary day, by the id of each station of entry."""
+    """Return the seconds that a rider saves on an ordinary day, by the id of each station of
+    entry.
+    """
     return {
         station: row.expected / row.riders
         for row in savings_by_station(saving, network)
@@ -86,7 +90,7 @@ def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
 
 
 def station_winners(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """Those who lose most come first."""
+    """Return the winners and losers by station, with those who lose most first."""
     network = comparison.project.network
     saving = comparison.saving(progress)
     rows = [
@@ -155,7 +159,7 @@ def _section_loads(found: Assignment, service: int) -> dict[tuple[int, int], tup
 
 
 def line_load(comparison: Comparison, service: int, progress: Progress = silent) -> Finding:
-    """The load along one direction of a line."""
+    """Return the load along one direction of a line."""
     before, after = (_section_loads(found, service) for found in comparison.riders(progress))
     network = comparison.project.network
     names = [station.name for station in network.stations]
@@ -186,7 +190,7 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
 
 
 def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """The day's sections on which a train carries more than its line's capacity, the fullest
+    """Return the day's sections on which a train carries more than its line's capacity, the fullest
     first.
     """
 

@@ -39,7 +39,8 @@ def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Serie
 def headways(
     comparison: Comparison, service: int | None = None, changed_only: bool = False
 ) -> Finding:
-    """A row per service, and the chart of one: by default the one whose coefficient changed most.
+    """Return a row per service, and the chart of one: by default the one whose coefficient changed
+    most.
 
     With `changed_only`, the rows are those whose coefficient or breach changed, by how much.
     """
@@ -103,7 +104,7 @@ def headways(
 
 
 def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
-    """The trains that moved most."""
+    """Return the trains that moved most."""
     index = comparison.after.index
     baseline = comparison.project.baseline
     table = index.table

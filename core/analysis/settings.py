@@ -9,7 +9,7 @@ from core.text import tr, trn
 
 
 def rule_names() -> dict[str, tuple[str, str]]:
-    """Each rule's name, and what it means."""
+    """Return each rule's name, and what it means."""
     return {
         "headway_min": (
             tr("Shortest headway"),
@@ -75,7 +75,7 @@ def rule_names() -> dict[str, tuple[str, str]]:
 
 
 def trend_names() -> dict[str, str]:
-    """By their keys in `Rules.trend`."""
+    """Return the trends' names by their keys in `Rules.trend`."""
     return {
         "none": tr("None"),
         "widening": tr("Widening (peak to off-peak)"),
@@ -84,7 +84,7 @@ def trend_names() -> dict[str, str]:
 
 
 def gain_name(objective: str) -> str:
-    """What an objective's gain is counted in."""
+    """Return what an objective's gain is counted in."""
     names = {
         "passengers": tr("Passengers gained"),
         "wait": tr("Seconds saved"),
@@ -94,12 +94,12 @@ def gain_name(objective: str) -> str:
 
 
 def count_names() -> dict[str, str]:
-    """By their keys in `Settings.count`."""
+    """Return the names of the ways to count syncs, by their keys in `Settings.count`."""
     return {"first": tr("Each arriving train once"), "pairs": tr("Every pair of trains")}
 
 
 def rule_text(rule: str, value: object) -> str:
-    """A rule's value in words, or with its unit."""
+    """Return a rule's value in words, or with its unit."""
     if isinstance(value, tuple):
         return tr("any time") if value == ANY_TIME else format_span(value)
     if value is None:
@@ -114,7 +114,7 @@ def rule_text(rule: str, value: object) -> str:
 
 
 def periods_text(settings: Settings) -> str:
-    """The spans that are planned."""
+    """Return the spans that are planned."""
     return (
         tr("Whole day")
         if settings.whole_day
@@ -135,7 +135,7 @@ def lateness_text(settings: Settings) -> str:
 
 
 def trips_text(project: Project) -> str:
-    """Which ridership is loaded, and how much of its source is not."""
+    """Return which ridership is loaded, and how much of its source is not."""
     trips = project.trips
     if trips is None:
         return tr("none")
@@ -150,7 +150,7 @@ def trips_text(project: Project) -> str:
 
 
 def settings_table(comparison: Comparison) -> Finding:
-    """All that a report's figures rest on."""
+    """Return a table of all that a report's figures rest on."""
     project = comparison.project
     settings: Settings = project.settings
     rows = [

@@ -16,7 +16,9 @@ _NAMED = 3  # of those who lose
 
 
 def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """Hours saved, connections won, trains changed, vehicles needed, and who loses."""
+    """Return a table of the hours saved, connections won, trains changed, vehicles needed, and who
+    loses.
+    """
     project = comparison.project
     before, after = comparison.figures(progress)
     gains = comparison.gains(progress)

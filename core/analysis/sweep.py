@@ -29,7 +29,7 @@ def _run(project: Project, params: Params, progress: Progress) -> Result:
 
 
 def change_sweep(project: Project, params: Params, progress: Progress = silent) -> Finding:
-    """The gain against the trains changed."""
+    """Return the gain against the trains changed."""
     project = project.changed(settings=replace(project.settings, keep_pattern=False))
     movable = int(Index(project).movable.sum())
     rows = list[tuple[int, int, float]]()

@@ -32,7 +32,7 @@ class Tally(NamedTuple):
 
     @property
     def missed(self) -> int:
-        """The feeders that have no sync."""
+        """Return the feeders that have no sync."""
         return self.feeders - self.synced_feeders
 
 
@@ -58,7 +58,7 @@ def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
 
 
 def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
-    """Where, from which service, and to which."""
+    """Return where a transfer is made, from which service, and to which."""
     stations = dict.fromkeys(
         index.network.station(end.station).name for end in (transfer.source, transfer.target)
     )
@@ -70,7 +70,7 @@ def transfer_names(index: Index, transfer: Transfer) -> tuple[str, str, str]:
 
 
 def wait_distribution(comparison: Comparison) -> Finding:
-    """Feeders by the length of their wait."""
+    """Return a chart of the feeders by the length of their wait."""
     bins = WAIT_CAP // _WAIT_BIN + 1
     counts = [
         np.bincount(each.waits[each.feeders.in_period] // _WAIT_BIN, minlength=bins)
@@ -98,7 +98,7 @@ def wait_distribution(comparison: Comparison) -> Finding:
 
 
 def syncs_by_time(comparison: Comparison) -> Finding:
-    """Syncs by the quarter of an hour."""
+    """Return a chart of the syncs by the quarter of an hour."""
     slots = [
         each.index.table.base[each.feeders.event] // _TIME_BIN for _, _, each in comparison.roles()
     ]
@@ -166,7 +166,7 @@ def _direction_table(
 
 
 def worst_directions(comparison: Comparison) -> Finding:
-    """Those with the longest mean waits."""
+    """Return the transfer directions with the longest mean waits."""
     chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
     return _direction_table(
         comparison,
@@ -177,7 +177,7 @@ def worst_directions(comparison: Comparison) -> Finding:
 
 
 def winners_and_losers(comparison: Comparison) -> Finding:
-    """The transfer directions whose waits or syncs changed."""
+    """Return the transfer directions whose waits or syncs changed."""
     changed = [
         (transfer, old, now)
         for transfer, old, now in _directions(comparison)
@@ -200,7 +200,7 @@ def winners_and_losers(comparison: Comparison) -> Finding:
 
 
 def station_kinds() -> list[str]:
-    """The paper's kinds of interchange."""
+    """Return the paper's kinds of interchange."""
     return [tr("Crisscross"), tr("Triple-line"), tr("T"), tr("Connection point"), tr("Other")]
 
 
@@ -213,7 +213,7 @@ class KindTally(NamedTuple):
 
 
 def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
-    """In the order of `station_kinds`."""
+    """Return the syncs at each kind of interchange, in the order of `station_kinds`."""
     transfers = evaluation.feeders.transfers
     group = interchanges(transfers)
     sizes = Counter(group[transfer.source.station] for transfer in transfers)
@@ -243,7 +243,7 @@ def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
 
 
 def syncs_by_kind(comparison: Comparison) -> Finding:
-    """The paper's Table 7, for the kinds that the network has."""
+    """Return the paper's Table 7, for the kinds that the network has."""
     before = syncs_per_kind(comparison.before)
     after = syncs_per_kind(comparison.after)
     present = [kind for kind, now in enumerate(after) if now.interchanges]
@@ -291,7 +291,10 @@ class InterchangeTally(NamedTuple):
 def interchange_tallies(
     network: Network, sums: TransferSums, group: Mapping[str, str]
 ) -> dict[str, InterchangeTally]:
-    """`group` gives each station's interchange."""
+    """Return the feeders, syncs and waits of each interchange.
+
+    `group` gives each station's interchange.
+    """
     directions = defaultdict(list)
     for transfer, tally in tallies(network, sums).items():
         directions[group[transfer.source.station]].append(tally)

@@ -46,7 +46,7 @@ def _entries(project: Project) -> range:
 
 
 def legs(journey: Journey | None) -> Finding:
-    """A row per ride."""
+    """Return a journey as a table with a row per ride."""
     columns = (
         tr("Line"),
         tr("Train"),
@@ -118,7 +118,9 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
 
 
 def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Finding]:
-    """The legs for one entry time, the sensible routes, and travel time against entry time."""
+    """Return the legs for one entry time, the sensible routes, and travel time against entry
+    time.
+    """
     planners = _planners(project, query.entry_walk, query.exit_walk)
     entries = _entries(project)
     curve = _curve(planners, query, entries, progress)
@@ -144,7 +146,7 @@ def recorded_times(
     exit_walk: int = 0,
     progress: Progress = silent,
 ) -> Finding:
-    """Each record's travel time beside those that the two timetables give."""
+    """Return each record's travel time beside those that the two timetables give."""
     planners = _planners(project, entry_walk, exit_walk)
     rows = []
     compared = []

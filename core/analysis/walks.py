@@ -19,7 +19,9 @@ _FEW = 5  # interchanges worth a visit with a stopwatch
 
 
 def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """The gains on an ordinary day, if all walks are a fifth shorter or longer than stated."""
+    """Return the gains on an ordinary day, if all walks are a fifth shorter or longer than
+    stated.
+    """
     project = comparison.project
     after = comparison.after
     chances = Chances(comparison.project)
@@ -55,8 +57,8 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
 
 
 def worth_measuring(comparison: Comparison) -> Finding:
-    """The interchanges at which a wrong walk would cost most of the gain: in hours with demand, and
-    else in syncs.
+    """Return the interchanges at which a wrong walk would cost most of the gain: in hours with
+    demand, and else in syncs.
     """
     project = comparison.project
     chances = Chances(comparison.project)
