@@ -15,26 +15,26 @@ TIME_BITS = 19
 
 
 def ranges(starts: Ints, ends: Ints) -> Ints:
-    """All of range(start, end) for each pair, joined."""
+    """Return all of range(start, end) for each pair, joined."""
     counts = ends - starts
     before = np.cumsum(counts, dtype=np.int64) - counts
     return np.repeat(starts - before, counts) + np.arange(counts.sum())
 
 
 def offsets(counts: Ints) -> Ints:
-    """Where each group starts in a flat array, with the total last."""
+    """Return where each group starts in a flat array, with the total last."""
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
 
 
 def run_starts(values: Ints) -> Bools:
-    """Where a value differs from the one before it."""
+    """Return, per value, whether it differs from the one before it."""
     starts = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=starts[1:])
     return starts
 
 
 def pack(group: Ints, time: Ints | int, call: Ints | int = 0) -> Ints:
-    """One int64 per row, which sorts by group, then by time, then by call."""
+    """Return one int64 per row, which sorts by group, then by time, then by call."""
     key = group.astype(np.int64)
     key <<= TIME_BITS
     key += time
@@ -44,22 +44,22 @@ def pack(group: Ints, time: Ints | int, call: Ints | int = 0) -> Ints:
 
 
 def key_group(key: Ints) -> Ints:
-    """The inverse of `pack`, for its group."""
+    """Return the group that `pack` put into each key."""
     return key >> (TIME_BITS + CALL_BITS)
 
 
 def key_time(key: Ints) -> Ints:
-    """The same for its time."""
+    """Return the time that `pack` put into each key."""
     return (key >> CALL_BITS) & ((1 << TIME_BITS) - 1)
 
 
 def key_call(key: Ints) -> Ints:
-    """The same for its call."""
+    """Return the call that `pack` put into each key."""
     return key & ((1 << CALL_BITS) - 1)
 
 
 def record(**columns: type) -> np.dtype:
-    """The type of a row with named columns.
+    """Return the type of a row with named columns.
 
     Kernels read `rows[n].column`, at no cost over a plain array.
     """
@@ -67,7 +67,7 @@ def record(**columns: type) -> np.dtype:
 
 
 def records(dtype: np.dtype, count: int, **columns: Any) -> NDArray[Any]:
-    """`count` rows of a `record` type. Columns that are not given are zero."""
+    """Return `count` rows of a `record` type. Columns that are not given are zero."""
     rows = np.zeros(count, dtype)
     for name, values in columns.items():
         rows[name] = values

@@ -38,7 +38,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @cache
 def kernel_folder() -> Path | None:
-    """Where this version of the kernels is cached; None if that cannot be written."""
+    """Return where this version of the kernels is cached; None if that cannot be written."""
     here = Path(__file__).resolve()
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {settle_processor()}".encode())
     for source in (
@@ -74,23 +74,23 @@ class CacheLocator:
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], _file: str) -> "CacheLocator":
-        """numba makes one for each kernel."""
+        """Return a locator, which numba asks for once for each kernel."""
         return cls(function)
 
     def ensure_cache_path(self) -> None:
-        """The user may have emptied the cache since the start."""
+        """Make the cache's folder, which the user may have emptied since the start."""
         os.makedirs(self.get_cache_path(), exist_ok=True)
 
     def get_cache_path(self) -> str:
-        """The same for all kernels."""
+        """Return the cache's folder, which is the same for all kernels."""
         return str(kernel_folder())
 
     def get_source_stamp(self) -> int:
-        """It never changes."""
+        """Return a constant, as the folder's name already vouches for the source."""
         return 0
 
     def get_disambiguator(self) -> str:
-        """Between kernels of one name."""
+        """Return what tells kernels of one name apart: their module."""
         return self._module
 
 
@@ -202,12 +202,12 @@ def kernel(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """A large step of a kernel."""
+    """Compile a large step of a kernel."""
     return cast(Function, Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True))))
 
 
 def inline(function: Function) -> Function:
-    """A small step of a kernel.
+    """Compile a small step of a kernel.
 
     Passing the problem's arrays to a real call would cost more than the step.
     """

@@ -23,12 +23,12 @@ class EncodingError(Question):
 
 
 def column_letters(column: int) -> str:
-    """As a spreadsheet names it: 0 is A, and 26 is AA."""
+    """Return a column's letters as a spreadsheet has them: 0 is A, and 26 is AA."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def column_number(letters: str) -> int:
-    """The other way round."""
+    """Return the number, from 0, of the column with these letters."""
     return (
         26 * (column_number(letters[:-1]) + 1 if len(letters) > 1 else 0)
         + ord(letters[-1])
@@ -37,12 +37,15 @@ def column_number(letters: str) -> int:
 
 
 def cell_name(row: int, column: int) -> str:
-    """Such as C3. Rows count from 1, and columns from 0."""
+    """Return a cell's name, such as C3. Rows count from 1, and columns from 0."""
     return f"{column_letters(column)}{row}"
 
 
 def located(file: str, row: int, cause: str, column: int | None = None) -> str:
-    """A cause with its place. Rows count from 1, and columns from 0."""
+    """Return a cause together with the file and row where it lies.
+
+    Rows count from 1, and columns from 0.
+    """
     if column is None:
         return tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause)
     cell = f"{column_letters(column)}{row}"
@@ -52,5 +55,5 @@ def located(file: str, row: int, cause: str, column: int | None = None) -> str:
 
 
 def row_error(file: str, row: int, cause: str, column: int | None = None) -> InputError:
-    """The error for a fault in a row, or in one of its cells."""
+    """Return the error for a fault in a row, or in one of its cells."""
     return InputError(located(file, row, cause, column))

@@ -40,7 +40,9 @@ _RIDERS_A_PAIR = 25  # in the first band, between two stations of middling size
 
 
 def example(name: str = "sample") -> Project:
-    """A bundled network. Its times, demand and trips are made up.
+    """Return a bundled network.
+
+    Its times, demand and trips are made up.
 
     Args:
         name: "sample" or "beijing-2014".

@@ -8,7 +8,7 @@ import platformdirs
 
 
 def cache_folder() -> Path:
-    """For compiled kernels, which may be deleted at any time."""
+    """Return the folder for compiled kernels, which may be deleted at any time."""
     home = os.environ.get("METROSYNC_CACHE") or os.environ.get("METROSYNC_HOME")
     return (
         Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
@@ -16,7 +16,7 @@ def cache_folder() -> Path:
 
 
 def state_folder() -> Path:
-    """For the window's settings, autosaves and the log."""
+    """Return the folder for the window's settings, autosaves and the log."""
     home = os.environ.get("METROSYNC_HOME")
     return Path(home) if home else platformdirs.user_state_path("metrosync", appauthor=False)
 

@@ -15,14 +15,16 @@ _in_use = "en"
 
 
 def nearest_language(name: str) -> str:
-    """The one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese
+    """Return the one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese
     (Simplified)_China".
     """
     return "zh_CN" if name.lower().startswith(("zh", "chinese")) else "en"
 
 
 def system_language() -> str:
-    """From the environment, or else the user's locale."""
+    """Return the language that the system asks for, from the environment, or else the user's
+    locale.
+    """
     try:
         named = (
             next((os.environ[name] for name in _VARIABLES if os.environ.get(name)), None)
@@ -34,12 +36,15 @@ def system_language() -> str:
 
 
 def language_in_use() -> str:
-    """One of `LANGUAGES`."""
+    """Return which of `LANGUAGES` is in use."""
     return _in_use
 
 
 def use_language(language: str) -> None:
-    """From now on. Text that is already on screen stays as it is."""
+    """Translate all text into this language from now on.
+
+    Text that is already on screen stays as it is.
+    """
     global _in_use
     _in_use = language
     catalogue = resources.files("resources").joinpath(

@@ -22,13 +22,13 @@ def _host() -> tuple[str, set[str]]:
 
 
 def runs_portable_code() -> bool:
-    """Whether this machine can run kernels that were compiled for `PORTABLE`."""
+    """Tell whether this machine can run kernels that were compiled for `PORTABLE`."""
     return _host()[1].issuperset(_PORTABLE_FEATURES)
 
 
 @cache
 def settle_processor() -> str:
-    """Its name and features.
+    """Settle which processor kernels are compiled for, and return its name and features.
 
     A bundle has numba take the level that its own kernels were compiled for, if it can.
     """

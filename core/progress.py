@@ -11,14 +11,14 @@ class Cancelled(Exception):
 
 
 def silent(_share: float) -> None:
-    """The `Progress` of a caller that does not watch."""
+    """Ignore a report of progress, for a caller that does not watch."""
 
 
 def part(progress: Progress, start: float, end: float) -> Progress:
-    """The progress of a step that takes the whole from `start` to `end`."""
+    """Return the progress of a step that takes the whole from `start` to `end`."""
     return lambda share: progress(start + share * (end - start))
 
 
 def nth_part(progress: Progress, number: int, count: int) -> Progress:
-    """The progress of one of `count` equal steps, which are numbered from 0."""
+    """Return the progress of one of `count` equal steps, which are numbered from 0."""
     return part(progress, number / count, (number + 1) / count)

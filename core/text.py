@@ -28,5 +28,5 @@ def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
 
 
 def first_few(names: Sequence[object], most: int) -> str:
-    """The first few, with an ellipsis if there are more."""
+    """Return the first few names, with an ellipsis if there are more."""
     return ", ".join(map(str, names[:most])) + ("…" if len(names) > most else "")

@@ -36,7 +36,7 @@ def _missing(groups: Sequence[str]) -> list[str]:
 
 
 def needs_compiling(groups: Sequence[str] = GROUPS) -> bool:
-    """Whether any of these groups of kernels is not in the cache yet."""
+    """Tell whether any of these groups of kernels is not in the cache yet."""
     return bool(_missing(groups))
 
 
@@ -73,7 +73,7 @@ def _tend() -> None:
 
 
 def compile_in_background(progress: Progress = silent, groups: Sequence[str] = GROUPS) -> None:
-    """Returns once these groups are in the cache.
+    """Have these groups of kernels compiled, and return once they are in the cache.
 
     Should a process fail, its kernels compile on first use instead.
     """
@@ -92,7 +92,10 @@ def compile_in_background(progress: Progress = silent, groups: Sequence[str] = G
 
 
 def compile_here(groups: Sequence[str]) -> None:
-    """What each of those processes does. With no `groups`, all of them are compiled that way."""
+    """Compile groups of kernels in this process, as each of the background processes does.
+
+    With no `groups`, all of them are compiled that way.
+    """
     if not groups:
         compile_in_background()
         return

@@ -30,7 +30,7 @@ PAPERS = ("notice", "timetable", "cards", "diagram", "departures")
 
 
 def installed_version() -> str:
-    """From the package's metadata."""
+    """Return MetroSync's version, from the package's metadata."""
     try:
         return version("metrosync")
     except PackageNotFoundError:
@@ -309,7 +309,10 @@ class _Intermixed(argparse.ArgumentParser):
 
 
 def parser() -> argparse.ArgumentParser:
-    """For the commands. The window's flags are read by `window_request`."""
+    """Return the parser of the commands and their flags.
+
+    The window's flags are read by `window_request`.
+    """
     top = argparse.ArgumentParser(
         prog="metrosync",
         description=tr(
@@ -479,8 +482,8 @@ def parser() -> argparse.ArgumentParser:
 
 
 def window_request(argv: Sequence[str]) -> tuple[list[Path], Callable[[Progress], Opened] | None]:
-    """The files that the window is to open, and how to read them if that takes more than their
-    names.
+    """Return the files that the window is to open, and how to read them if that takes more than
+    their names.
     """
     arguments, unknown = _common(file_optional=True).parse_known_args(argv)
     if unknown or not all(os.path.exists(name) for name in arguments.file[1:]):

@@ -103,7 +103,10 @@ def _delays(arguments: Namespace) -> None:
 
 
 def run(argv: Sequence[str], report: Reporter) -> int:
-    """`report` draws a PDF. It is passed in, as that takes Qt."""
+    """Carry out a command, and return its exit status.
+
+    `report` draws a PDF. It is passed in, as that takes Qt.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A file or a pipe gets UTF-8. A console's code page may lack the stations' letters.

@@ -34,7 +34,7 @@ AUTO = "auto"  # for --periods
 
 
 def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
-    """With the notes of all the readers."""
+    """Open the project that the flags describe, and return it with the notes of all the readers."""
     project, notes = _opened(arguments, progress)
     if arguments.plan:
         project = on_plan(with_choices_made(project), arguments.plan)

@@ -27,20 +27,20 @@ _SHOWN_CONFLICTS = 5
 
 
 def warn(notes: Iterable[str]) -> None:
-    """A line each."""
+    """Print notes to the standard error, a line each."""
     for note in notes:
         print(note, file=sys.stderr)
 
 
 def load(arguments: Namespace) -> Project:
-    """The project that the flags describe, with its notes told."""
+    """Return the project that the flags describe, with its notes told."""
     project, notes = read_project(arguments)
     warn(notes)
     return project
 
 
 def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
-    """The ids of those in --lines."""
+    """Return the ids of those in --lines."""
     return (
         None
         if arguments.lines is None
@@ -54,7 +54,7 @@ def _width(text: str) -> int:
 
 
 def show(arguments: Namespace, data: object, *findings: Finding) -> None:
-    """As JSON if that is asked for, and else as tables."""
+    """Print a command's result: as JSON if that is asked for, and else as tables."""
     if arguments.json:
         print(json.dumps(data, indent=2))
         return
@@ -74,7 +74,10 @@ def show(arguments: Namespace, data: object, *findings: Finding) -> None:
 def checked_layout(
     arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None
 ) -> str:
-    """The layout to write. What would stop the writing is refused now, before any long work."""
+    """Return the layout to write.
+
+    What would stop the writing is refused now, before any long work.
+    """
     if arguments.whole_feed:
         check_output(arguments.out, [".zip"])
         source_feed(project)
@@ -95,7 +98,7 @@ def checked_layout(
 def write(
     arguments: Namespace, project: Project, layout: str, lines: tuple[str, ...] | None = None
 ) -> int:
-    """Returns the number of new conflicts in all that was written, of which it warns."""
+    """Write the project, warn of its new conflicts, and return their number."""
     if layout == WHOLE_FEED:
         # A plan that was asked for, or given times, is the one that the user means to see in the
         # feed.

@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
     @property
     def key(self) -> tuple[str, str]:
-        """What a clash is known by when the user's choices are applied."""
+        """Return what a clash is known by when the user's choices are applied."""
         return self.scope, self.subject
 
 
@@ -44,7 +44,7 @@ class Ledger:
 
     @property
     def entries(self) -> list[Entry]:
-        """All, by kind."""
+        """Return all the entries, by kind."""
         return sorted(dict.fromkeys(self._entries), key=lambda entry: entry.kind.value)
 
     def add(self, kind: Kind, scope: str, subject: str, detail: str) -> None:

@@ -23,7 +23,7 @@ class Trip(NamedTuple):
 
     @property
     def signature(self) -> tuple[object, ...]:
-        """What is equal for two trains that run alike."""
+        """Return what is equal for two trains that run alike."""
         return self.service, self.stations, self.run.times.tobytes(), self.run.flags.tobytes()
 
 
