@@ -99,12 +99,12 @@ class Canvas(Plot):
 
     @property
     def area(self) -> QRectF:
-        """The pixels in which trains are drawn."""
+        """Return the pixels in which trains are drawn."""
         return QRectF(self.box.sceneBoundingRect())
 
     @property
     def frame(self) -> Frame:
-        """From times and distances to pixels, for the view as it is."""
+        """Return the mapping from times and distances to pixels, for the view as it is."""
         area = self.area
         (start, end), (top, bottom) = self.viewRange()
         x_scale = max(1, area.width()) / (end - start)
@@ -112,7 +112,7 @@ class Canvas(Plot):
         return Frame(x_scale, area.left() - start * x_scale, y_scale, area.top() - top * y_scale)
 
     def pixel(self, event: int) -> QPointF:
-        """Where an event of the plan is."""
+        """Return the pixel of an event of the plan."""
         assert self.drawn
         return QPointF(
             float(self.frame.x(self.document.live.times[event])),
@@ -120,8 +120,8 @@ class Canvas(Plot):
         )
 
     def shown(self, in_view: bool = False) -> Bools:
-        """Per drawn train, whether its direction is shown and, with `in_view`, whether it runs in
-        sight.
+        """Return, per drawn train, whether its direction is shown and, with `in_view`, whether it
+        runs in sight.
         """
         assert self.drawn
         shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
@@ -150,7 +150,7 @@ class Canvas(Plot):
         self.redraw()
 
     def show_interchange(self, station: str) -> None:
-        """With none, go back to the line."""
+        """Show the lines that meet at a station or, with none, go back to the line."""
         self.interchange = station
         if station:
             self.document.focus(station=station)
@@ -246,7 +246,9 @@ class Canvas(Plot):
             self.reshaping = reshaping_of(self.drawn, document.project, proposed, document.line)
 
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
-        """With no `positions`, the whole line.
+        """Bring a span of seconds and of positions into view.
+
+        With no `positions`, the whole line is shown.
 
         The view never leaves the line, nor the day by much.
         """
@@ -267,7 +269,7 @@ class Canvas(Plot):
         self.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
 
     def day(self) -> tuple[int, int]:
-        """The first and the last time of the drawn trains."""
+        """Return the first and the last time of the drawn trains."""
         times = (
             self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]]
             if self.drawn
@@ -306,7 +308,7 @@ class Canvas(Plot):
     def zoom(
         self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True
     ) -> None:
-        """A `factor` below 1 goes closer. The pixel `about` stays in its place."""
+        """Zoom the view. A `factor` below 1 goes closer. The pixel `about` stays in its place."""
         middle = self.box.mapSceneToView(about or self.area.center())
         (start, end), (top, bottom) = self.viewRange()
         x = max(factor, _LEAST_SPAN / (end - start)) if time else 1
@@ -337,12 +339,12 @@ class Canvas(Plot):
             self.look_at((start - lead, start - lead + last - first), None)
 
     def show_whole_line(self) -> None:
-        """From end to end, at the same times."""
+        """Show the line from end to end, at the same times."""
         self.look_at(self.viewRange()[0], None)
 
     @property
     def times(self) -> Ints:
-        """Those at which the still trains are drawn."""
+        """Return the times at which the still trains are drawn."""
         return (
             self.document.live if self._bare or self.drag else self.proposal or self.document.live
         ).times
@@ -370,7 +372,7 @@ class Canvas(Plot):
         self._settling.start()
 
     def night_strokes(self) -> list[Strokes]:
-        """The trains in view that belong to the days before and after."""
+        """Return the trains in view that belong to the days before and after."""
         if self._nights is None:
             return []
         strokes = self._nights.strokes(
@@ -425,7 +427,7 @@ class Canvas(Plot):
             self.redraw()
 
     def begin_drag(self, drag: Drag) -> None:
-        """Until the next edit, only what moves is painted."""
+        """Begin to show a drag. Until the next edit, only what moves is painted."""
         if drag is not self._ready:
             self.prepare_drag(drag)
         self.drag = drag

@@ -17,17 +17,17 @@ class Boxes(NamedTuple):
     half_height: Floats
 
     def joined(self, other: "Boxes") -> "Boxes":
-        """These, and then the others."""
+        """Return these boxes, and then the others."""
         return Boxes(*map(np.concatenate, zip(self, other, strict=True)))
 
     def reach(self, angle: Floats | float) -> Floats:
-        """How far each extends from its middle in a direction."""
+        """Return how far each box extends from its middle in a direction."""
         turn = self.angle - angle
         return self.half_width * np.abs(np.cos(turn)) + self.half_height * np.abs(np.sin(turn))
 
 
 def overlapping(boxes: Boxes) -> list[tuple[int, int]]:
-    """The pairs that overlap, each with the earlier box first, in the order of the later."""
+    """Return the pairs that overlap, each with the earlier box first, in the order of the later."""
     x, y, across, down = (
         each.astype(np.float32)
         for each in (boxes.x, boxes.y, boxes.reach(0), boxes.reach(np.pi / 2))
@@ -46,7 +46,10 @@ def overlapping(boxes: Boxes) -> list[tuple[int, int]]:
 
 
 def uncrowded(boxes: Boxes) -> Bools:
-    """Those to show. Of two that overlap, the earlier stays."""
+    """Return the boxes that can be shown without covering each other.
+
+    Of two that overlap, the earlier stays.
+    """
     kept = [True] * len(boxes.x)
     for earlier, later in overlapping(boxes):
         if kept[earlier]:

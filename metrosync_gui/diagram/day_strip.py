@@ -90,7 +90,7 @@ class DayStrip(QWidget):
             self.update()
 
     def x_of(self, time: float) -> float:
-        """Times beyond the day are at the strip's ends."""
+        """Return the pixel of a time. Times beyond the day are at the strip's ends."""
         return float(np.interp(time, self._span, (1, self.width() - 2)))
 
     def _time(self, x: float) -> int:
@@ -223,7 +223,7 @@ class DayStrip(QWidget):
         self._set(found_periods(self._document.project))
 
     def menu_at(self, time: int) -> QMenu:
-        """For the period at this time, or to add one there."""
+        """Return the menu for the period at this time, or to add one there."""
         menu = QMenu(self)
         here = next((period for period in self.periods if period.start <= time < period.end), None)
         others = [period for period in self.periods if period is not here]

@@ -36,13 +36,13 @@ class Drag:
 
     @property
     def edit(self) -> Retime:
-        """That the release would make."""
+        """Return the edit that releasing the pointer would make."""
         return Retime(self.events, self._times + self.shift)
 
     def move(
         self, seconds: float, seconds_a_pixel: float, to_step: bool, to_connection: bool
     ) -> None:
-        """To so many `seconds` from the start, snapped as asked."""
+        """Move the dragged events to so many `seconds` from the start, snapped as asked."""
         step = self._step if to_step else 1
         shift = round(seconds / step) * step
         edges = self.profile.edges[self.profile.edges % step == 0]
@@ -53,7 +53,9 @@ class Drag:
         self._document.drag(self.edit)
 
     def label(self) -> str:
-        """The old time, the new time, the syncs won or lost, and a rule that the move breaks."""
+        """Return the old time, the new time, the syncs won or lost, and a rule that the move
+        breaks.
+        """
         live = self._document.live
         old = int(self._document.table.times[self.anchor])
         text = trn(

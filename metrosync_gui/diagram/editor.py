@@ -34,7 +34,7 @@ _LARGE_NUDGE = 60
 
 
 def idle_hint() -> str:
-    """For the status bar, while the pointer is over nothing."""
+    """Return the hint for the status bar, while the pointer is over nothing."""
     return tr("Drag a train in the diagram, or press Optimise. F1 lists the mouse and keys.")
 
 

@@ -29,11 +29,11 @@ class Frame(NamedTuple):
     y_offset: float
 
     def x(self, time: Ints | Floats | float) -> Floats:
-        """The pixel of a time."""
+        """Return the pixel of a time."""
         return np.asarray(time) * self.x_scale + self.x_offset
 
     def y(self, position: Floats | float) -> Floats:
-        """The pixel of a place along the line."""
+        """Return the pixel of a position along the line."""
         return np.asarray(position) * self.y_scale + self.y_offset
 
 
@@ -71,19 +71,19 @@ class Geometry:
         ]
 
     def seen(self, events: Ints) -> Bools:
-        """Whether each of these events of the axis's trains is drawn."""
+        """Tell whether each of these events of the axis's trains is drawn."""
         return self.axis.seen[np.searchsorted(self.axis.events, events)]
 
     def rows(self, shown: Bools) -> Ints:
-        """Where the shown trains' events are in the axis's arrays."""
+        """Return where the shown trains' events are in the axis's arrays."""
         return ranges(self._start[:-1][shown], self._start[1:][shown])
 
     def position(self, events: Ints) -> Floats:
-        """Of each of these events, along the axis."""
+        """Return the position of each of these events along the axis."""
         return self.axis.event_positions[np.searchsorted(self.axis.events, events)]
 
     def among(self, trains: list[int] | Ints) -> Bools:
-        """Per drawn train, whether it is one of these."""
+        """Return, per drawn train, whether it is one of these."""
         return self._marked(trains)[self.trains]
 
     def _marked(self, trains: list[int] | Ints) -> Bools:
@@ -92,21 +92,23 @@ class Geometry:
         return marked
 
     def own(self, events: Ints, shown: Bools) -> Ints:
-        """Those of the `events` that belong to the shown trains."""
+        """Return those of the `events` that belong to the shown trains."""
         events = events[self._marked(self.trains[shown])[self.index.train_at(events)]]
         return events[self.seen(events)]
 
     def running(self, times: Ints, start: float, end: float) -> Bools:
-        """Per drawn train, whether it is under way between two times."""
+        """Return, per drawn train, whether it is under way between two times."""
         return (times[self._first] <= end) & (times[self._last] >= start)
 
     def differing(self, times: Ints, others: Ints) -> Bools:
-        """Per drawn train, whether it has other times in the one array than in the other."""
+        """Return, per drawn train, whether it has other times in the one array than in the
+        other.
+        """
         differs = times[self.axis.events] != others[self.axis.events]
         return np.logical_or.reduceat(differs, self._start[:-1]) if len(differs) else differs
 
     def strokes(self, times: Ints, shown: Bools) -> Strokes:
-        """The lines of the shown trains, at these times."""
+        """Return the lines of the shown trains, at these times."""
         rows = self.rows(shown)
         rows = rows[self.axis.seen[rows]]
         return Strokes(
@@ -116,12 +118,12 @@ class Geometry:
         )
 
     def sections(self, shown: Bools) -> Ints:
-        """The rows of the shown trains' departures from which a line is drawn."""
+        """Return the rows of the shown trains' departures from which a line is drawn."""
         rows = self.rows(shown)[1::2]
         return rows[self._connect[rows]]
 
     def section_strokes(self, times: Ints, rows: Ints) -> Strokes:
-        """Some of the `sections`, each with the dwell before it."""
+        """Return some of the `sections`, each with the dwell before it."""
         rows = (rows[:, None] + np.arange(-1, 2)).ravel()
         connect = self._connect[rows] & np.tile([True, True, False], len(rows) // 3)
         return Strokes(
@@ -141,8 +143,8 @@ class Geometry:
         )
 
     def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
-        """Lines from the arrivals of some trains to the departures of others that they catch:
-        syncs, and the rest.
+        """Return lines from the arrivals of some trains to the departures of others that they
+        catch: syncs, and the rest.
         """
         evaluation = live.focus_on(self.lines).connections
         feeders = evaluation.feeders
@@ -166,7 +168,7 @@ class Geometry:
         )
 
     def turnarounds(self, live: Live, times: Ints, shown: Bools, depth: float) -> Strokes:
-        """A bracket from each train's end to its vehicle's next start, `depth` beyond the
+        """Return a bracket from each train's end to its vehicle's next start, `depth` beyond the
         terminus.
         """
         pairs = live.focus_on(self.lines).pairs(Gap.TURNAROUND)
@@ -219,7 +221,7 @@ class Geometry:
     def nearest(
         self, times: Ints, shown: Bools, frame: Frame, x: float, y: float, within: float
     ) -> int | None:
-        """The train whose line passes nearest to a pixel."""
+        """Return the train whose line passes nearest to a pixel."""
         rows = self.rows(shown)
         points = np.stack(
             (
@@ -246,7 +248,7 @@ class Geometry:
     def crossing(
         self, times: Ints, shown: Bools, frame: Frame, corners: tuple[float, float, float, float]
     ) -> list[int]:
-        """The trains whose lines cross a rectangle of pixels: left, top, right, bottom."""
+        """Return the trains whose lines cross a rectangle of pixels: left, top, right, bottom."""
         rows = self.rows(shown)
         left, top, right, bottom = corners
         drawn = rows[self._connect[rows]]

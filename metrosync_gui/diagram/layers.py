@@ -34,12 +34,12 @@ _DOTTED = Qt.PenStyle.DotLine
 
 
 def mark_colors(colors: Theme) -> tuple[str, str, str]:
-    """For arrivals with all, some and none of their connections synced."""
+    """Return the colours for arrivals with all, some and none of their connections synced."""
     return colors.good, colors.fair, colors.bad
 
 
 def load_colors(colors: Theme) -> tuple[str, str, str, str]:
-    """From nearly empty to overfull."""
+    """Return the colours of loads, from nearly empty to overfull."""
     return colors.faint, colors.accent, colors.fair, colors.bad
 
 
@@ -65,7 +65,7 @@ def _stamp(symbol: str, color: str, size: int, ratio: float) -> QPixmap:
 def paint_marks(
     painter: QPainter, groups: Iterable[tuple[Floats, Floats]], size: int, colors: Theme
 ) -> None:
-    """The pixels of each of `MARK_SYMBOLS`.
+    """Paint sync marks, given the pixels for each of `MARK_SYMBOLS`.
 
     A scatter item would take three times as long to be given them.
     """
@@ -108,7 +108,7 @@ class Layers:
         self.mark_size = 0
 
     def restyle(self, colors: Theme) -> None:
-        """It costs nothing if the theme and the screen are the same."""
+        """Take a theme's colours. It costs nothing if the theme and the screen are the same."""
         style = (colors, self._plot.devicePixelRatioF())
         if self._style == style:
             return
@@ -179,7 +179,7 @@ class Layers:
         lifted: Bools,
         extras: Extras,
     ) -> None:
-        """`lifted` trains are being dragged, and are left to the overlay."""
+        """Draw the still layers. `lifted` trains are being dragged, and are left to the overlay."""
         (start, end), _ = self._plot.viewRange()
         colors = self._colors
         times = (extras.proposal or live).times

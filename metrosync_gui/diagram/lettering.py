@@ -51,7 +51,7 @@ def _known_widths(font: str, dots_an_inch: float) -> dict[str, float]:
 
 
 def train_label(train: Train) -> str:
-    """The number that dispatchers know it by."""
+    """Return the number that dispatchers know a train by."""
     name = train.number or train.id
     return name if len(name) <= _LONGEST_NUMBER else "…" + name[1 - _LONGEST_NUMBER :]
 
@@ -59,7 +59,7 @@ def train_label(train: Train) -> str:
 def named_rows(
     geometry: Geometry, frame: Frame, area: QRectF, height: float
 ) -> list[tuple[int, float]]:
-    """The rows that get their names, and the pixel of each name.
+    """Return the rows that get their names, and the pixel of each name.
 
     Names are pushed apart where they would overlap. If not all fit, ends and interchanges come
     first, and the others fill the gaps.
@@ -115,7 +115,7 @@ class Lettering:
         return self._widths[text]
 
     def stations(self, width: float) -> None:
-        """To the left of the area.
+        """Write the stations' names to the left of the area.
 
         Interchanges are in ink, and a name that has been pushed aside points to its row.
         """
@@ -134,7 +134,7 @@ class Lettering:
             painter.drawLine(QLineF(right - 7, y, right - 1, pixels[row]))
 
     def trains(self, times: Ints, shown: Bools) -> None:
-        """Numbers along the trains' lines, and times at the stations, as far as none covers
+        """Write numbers along the trains' lines, and times at the stations, as far as none covers
         another.
         """
         numbers = self._numbers(times, shown) if 0 < shown.sum() <= _FEW_TRAINS else _NO_LABELS

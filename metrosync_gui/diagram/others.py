@@ -22,7 +22,7 @@ _NIGHT = (
 
 
 def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str]) -> Geometry | None:
-    """The trains of these lines in another timetable, if it has any."""
+    """Return the trains of these lines in another timetable, if it has any."""
     own = [number for number, train in enumerate(table.trains) if train.line in lines]
     if not own or drawn.axis.track is None:
         return None
@@ -57,7 +57,7 @@ def reshaping_of(drawn: Geometry, plan: Project, proposed: Project, line: str) -
 
 
 def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float) -> Strokes:
-    """Of the trains that run these ways between two times."""
+    """Return the lines of the trains that run these ways between two times."""
     times = other.index.table.times
     return other.strokes(
         times, np.isin(other.directions, directions) & other.running(times, start, end)
@@ -74,7 +74,7 @@ class NightTrains:
     def strokes(
         self, project: Project, directions: Ints, start: float, end: float
     ) -> Iterator[Strokes]:
-        """On the clock of the day in view."""
+        """Return the lines of the neighbouring days' trains, on the clock of the day in view."""
         if not len(project.timetable):
             return
         first, last = project.timetable.time_span

@@ -29,7 +29,7 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
 def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
-    """In pixels."""
+    """Return strokes as a path in pixels."""
     return pg.arrayToQPath(
         frame.x(strokes.x), frame.y(strokes.y), strokes.connect, finiteCheck=False
     )
@@ -38,7 +38,7 @@ def path_of(strokes: Strokes, frame: Frame) -> QPainterPath:
 def handles(
     geometry: Geometry, times: Ints, frame: Frame, train: int
 ) -> tuple[Ints, Floats, Floats]:
-    """A train's events and their pixels.
+    """Return a train's events and their pixels.
 
     An arrival and its departure are set apart where they would overlap.
     """
@@ -63,8 +63,8 @@ def _short_name(index: Index, service: int) -> str:
 def connection_texts(
     live: Live, train: int, call: int | None = None
 ) -> dict[int, list[tuple[str, bool]]]:
-    """Per event of a train: at an arrival its connections' waits, at a departure its feeders', and
-    which are syncs.
+    """Return, per event of a train: at an arrival its connections' waits, at a departure its
+    feeders', and which are syncs.
 
     A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection
     that has no train left is marked ✗. With a `call`, only that is listed.
@@ -116,7 +116,7 @@ class Overlay:
         self._painter.fillRect(self._area, self._colors.tint(self._colors.paper, 110))
 
     def workings(self, chosen: Bools, shown: Bools) -> None:
-        """The other trains of the selected trains' vehicles."""
+        """Paint the other trains of the selected trains' vehicles."""
         geometry = self._geometry
         times = self._live.times
         if chosen.sum() <= _BOLD_TRAINS:
@@ -126,7 +126,7 @@ class Overlay:
             self._painter.strokePath(path_of(geometry.strokes(times, others), self._frame), pen)
 
     def connections(self, chosen: Bools, shown: Bools, live: Live) -> None:
-        """At an interchange: every sync or, with trains selected, all connections of theirs."""
+        """Paint an interchange's syncs or, with trains selected, all connections of theirs."""
         geometry = self._geometry
         colors = self._colors
         pairs = [(chosen, shown), (shown & ~chosen, chosen)] if chosen.any() else [(shown, shown)]
@@ -141,7 +141,7 @@ class Overlay:
                     self._painter.strokePath(path_of(strokes, self._frame), pen)
 
     def selection(self, chosen: Bools) -> None:
-        """The chosen trains, with their sync marks."""
+        """Paint the chosen trains, with their sync marks."""
         painter = self._painter
         colors = self._colors
         geometry = self._geometry
@@ -224,7 +224,7 @@ class Overlay:
                 painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
 
     def conflicts(self, shown: Bools) -> None:
-        """A warning sign at each."""
+        """Paint a warning sign at each conflict."""
         painter = self._painter
         colors = self._colors
         events = np.array(
@@ -240,7 +240,7 @@ class Overlay:
             painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
 
     def band(self, rectangle: QRectF) -> None:
-        """The rubber band."""
+        """Paint the rubber band."""
         self._painter.setPen(QPen(QColor(self._colors.accent), 1))
         self._painter.setBrush(self._colors.tint(self._colors.accent, 40))
         self._painter.drawRect(rectangle)
@@ -252,7 +252,7 @@ class Overlay:
         self._painter.setPen(QColor(self._colors.ink))
 
     def label(self, text: str, pointer: QPointF) -> None:
-        """A card beside the pointer."""
+        """Paint a card beside the pointer."""
         box = QRectF(
             self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)
         ).adjusted(0, 0, 14, 8)
@@ -268,7 +268,7 @@ class Overlay:
         self._painter.drawText(box.adjusted(7, 4, -5, 0), Qt.TextFlag.TextWordWrap, text)
 
     def strip(self, strip: Strip, shift: int, pointer: QPointF) -> None:
-        """In the lower corner that is further from the pointer."""
+        """Paint the drag strip in the lower corner that is further from the pointer."""
         area = self._area
         size = strip.size
         left = (
@@ -280,7 +280,7 @@ class Overlay:
 
 
 def train_summary(live: Live, train: int) -> str:
-    """Its line, its name and its two ends."""
+    """Return a train's line, its name and its two ends."""
     index = live.index
     span = live.index.table.span(train)
     ends = [

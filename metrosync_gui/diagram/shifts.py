@@ -20,7 +20,10 @@ def paint_shifts(
     shown: Bools,
     color: QColor,
 ) -> None:
-    """`times` are the present ones and the proposed ones."""
+    """Paint ribbons that show how far a proposal moves each train.
+
+    `times` are the present ones and the proposed ones.
+    """
     moved = shown & geometry.differing(*times)
     if not 0 < moved.sum() <= _MOST_TRAINS:
         return

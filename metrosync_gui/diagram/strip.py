@@ -78,7 +78,7 @@ class Strip:
             painter.drawText(box, _ALIGN.AlignBottom | position, words)
 
     def paint(self, painter: QPainter, corner: QPointF, shift: int) -> None:
-        """With the cursor at this `shift`."""
+        """Paint the strip with the cursor at this `shift`."""
         painter.drawPixmap(corner, self._picture)
         painter.setPen(QPen(QColor(theme().accent), 2))
         now = float(self._frame.x(min(max(shift, self._first), self._last) + 0.5))

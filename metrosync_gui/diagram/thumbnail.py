@@ -26,7 +26,7 @@ class Thumbnail(QWidget):
         self.setMinimumSize(300, 180)
 
     def show_line(self, index: Index | None, line: int) -> None:
-        """With no `index`, nothing."""
+        """Draw a line's trains or, with no `index`, nothing."""
         self._geometry = Geometry(index, line_axis(index, line)) if index else None
         self.update()
 

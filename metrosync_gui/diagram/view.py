@@ -193,7 +193,7 @@ class DiagramView(QWidget):
         ]
 
     def show_key(self) -> None:
-        """Of just what is drawn."""
+        """Show a key of just what is drawn."""
         editor = self.editor
         colors = theme()
         project = self._document.project
