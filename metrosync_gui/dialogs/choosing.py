@@ -47,7 +47,7 @@ def confirm_listed(
 
 
 def ask_name(parent: QWidget, title: str, proposed: str, named: Callable[[str], object]) -> None:
-    """The dialog stays open if `named` refuses the name."""
+    """Ask for a name. The dialog stays open if `named` refuses the name."""
     field = QLineEdit(proposed)
     field.selectAll()
     form = Form(parent, title, lambda: named(field.text()))
@@ -56,7 +56,7 @@ def ask_name(parent: QWidget, title: str, proposed: str, named: Callable[[str], 
 
 
 def encoding_names() -> dict[str, str]:
-    """What people call each encoding that is on offer."""
+    """Return what people call each encoding that is on offer."""
     return {
         "gb18030": tr("Chinese, GBK"),
         "big5": tr("Chinese, Big5"),
@@ -71,7 +71,7 @@ def encoding_names() -> dict[str, str]:
 
 
 def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str], object]) -> None:
-    """Shows how each would read the file."""
+    """Ask for a file's encoding, showing how each would read it."""
     names = encoding_names()
     options = {
         encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()
@@ -117,7 +117,7 @@ class LinePicker(QWidget):
 
     @property
     def value(self) -> tuple[str, ...] | None:
-        """None for all."""
+        """Return the ids of the ticked lines, or None for all."""
         chosen = tuple(
             line
             for n, line in enumerate(self._ids)

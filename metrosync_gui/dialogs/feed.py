@@ -45,7 +45,10 @@ class FeedPreview(NamedTuple):
 
 
 def preview(built: Built) -> FeedPreview:
-    """Slow, so it is made off the window's thread."""
+    """Return what opening a feed would give.
+
+    That is slow, so it is done off the window's thread.
+    """
     return FeedPreview(built, Live(built.project))
 
 

@@ -93,7 +93,7 @@ class Form(QDialog):
         self.reject()
 
     def add(self, name: str, field: QWidget | QLayout) -> None:
-        """With no name, the field takes the whole width."""
+        """Add a field under a name. With no name, the field takes the whole width."""
         name_for_readers(field, name or self.windowTitle())
         if name:
             self.form.addRow(name, field)
@@ -110,7 +110,7 @@ class Form(QDialog):
         self.error.setVisible(bool(str(error)))
 
     def apply(self) -> None:
-        """What OK does."""
+        """Carry out what OK does."""
         if self.on_ok:
             self.on_ok()
 
@@ -141,7 +141,10 @@ class PreviewForm(Form):
         self.busy.hide()
 
     def work(self) -> Callable[[Progress], Any]:
-        """What makes the preview for the choices as they are. It must not touch the widgets."""
+        """Return what makes the preview for the choices as they are.
+
+        It must not touch the widgets.
+        """
         raise NotImplementedError
 
     def show_preview(self, preview: Any) -> None:
@@ -159,14 +162,14 @@ class PreviewForm(Form):
             self.failed(error)
 
     def previewed(self, preview: Any) -> None:
-        """The choices can be taken."""
+        """Show a preview, and let the choices be taken."""
         self.complain("")
         self.busy.hide()
         self.ok_button.setEnabled(True)
         self.show_preview(preview)
 
     def failed(self, error: InputError) -> None:
-        """The choices cannot be taken."""
+        """Show why the choices cannot be taken."""
         self.busy.hide()
         self.ok_button.setEnabled(False)
         self.summary.clear()
@@ -179,7 +182,7 @@ class PreviewForm(Form):
 
 
 def open_forms(window: QWidget) -> list[Form]:
-    """The window's dialogs that are on screen."""
+    """Return the window's dialogs that are on screen."""
     return [form for form in window.findChildren(Form) if form.isVisible()]
 
 

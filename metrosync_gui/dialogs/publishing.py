@@ -135,7 +135,7 @@ class PublicationForm(QWidget):
 
     @property
     def value(self) -> Publication:
-        """The choices as they stand."""
+        """Return the choices as they stand."""
         since, until = (
             cast(dt.date, field.date().toPython()) if box.isChecked() else None
             for box, field in ((self.limited, self.since), (self.ending, self.until))

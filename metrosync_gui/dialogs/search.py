@@ -15,7 +15,7 @@ from metrosync_gui.widgets.fields import Choice, button, number, row
 
 
 def method_names() -> dict[str, str]:
-    """By their keys in `Params.method`."""
+    """Return the methods' names, by their keys in `Params.method`."""
     return {
         "pso-sa": tr("PSO-SA"),
         "paper": tr("The paper's steps"),

@@ -27,7 +27,7 @@ _MOST_BANDS = 12
 
 
 def direction_names(document: Document, line: str) -> dict[int, str]:
-    """Where each of a line's directions is bound."""
+    """Return where each of a line's directions is bound."""
     return {
         way: document.index.headings[document.project.network.service(line, way)] for way in (0, 1)
     }

@@ -17,7 +17,7 @@ from metrosync_gui.widgets.tables import BACKGROUND, DISPLAY, EDIT, ROOT, Cell
 
 
 def role_colors() -> dict[Role, tuple[str, str]]:
-    """Each role's name and colour."""
+    """Return each role's name and colour."""
     colors = theme()
     return {
         Role.TIMES: (tr("times"), colors.good),
@@ -50,7 +50,7 @@ class SheetModel(QAbstractTableModel):
         corrections: Mapping[str, str] | None = None,
         faults: Collection[tuple[int, int]] = (),
     ) -> None:
-        """The view keeps its place while the sheet is the same."""
+        """Show a sheet. The view keeps its place while the sheet is the same."""
         self._regions = regions
         self._corrections = corrections or {}
         self._faults = faults
@@ -82,11 +82,11 @@ class SheetModel(QAbstractTableModel):
         return str(self._rows[section][0])
 
     def position(self, index: Cell) -> tuple[int, int]:
-        """A cell's row, as the sheet numbers it, and its column."""
+        """Return a cell's row, as the sheet numbers it, and its column."""
         return self._rows[index.row()][0], index.column()
 
     def index_at(self, row: int, column: int) -> QModelIndex:
-        """The other way round."""
+        """Return the model's index for a sheet's row and column."""
         return self.index(bisect_left(self._rows, row, key=itemgetter(0)), column)
 
     @override
@@ -101,7 +101,7 @@ class SheetModel(QAbstractTableModel):
         return True
 
     def role_at(self, index: Cell) -> Role | None:
-        """None for a cell that is not used."""
+        """Return what a cell is used as, or None if it is not used."""
         number = self._rows[index.row()][0]
         column = index.column()
         return next(

@@ -60,7 +60,10 @@ class TablePreview(NamedTuple):
 def read_tables(
     paths: Sequence[Path], choices: TableChoices, earlier: TablePreview | None, progress: Progress
 ) -> TablePreview:
-    """The files are read again only for another encoding."""
+    """Read the tables with the user's choices.
+
+    The files are read again only for another encoding.
+    """
     tables = earlier.tables if earlier and earlier.encoding == choices.encoding else None
     reading = Reading()
     try:
@@ -76,7 +79,10 @@ def read_tables(
 
 
 def first_reading(paths: Sequence[Path], encoding: str | None, progress: Progress) -> TablePreview:
-    """With nothing chosen yet. Raises the error if there are no sheets to show."""
+    """Return how the tables are read with nothing chosen yet.
+
+    Raises the error if there are no sheets to show.
+    """
     first = read_tables(paths, TableChoices(encoding=encoding), None, progress)
     if first.error and first.tables is None:
         raise first.error

@@ -86,7 +86,7 @@ class SheetControls(QWidget):
             self.stations.setText(", ".join(choices.stations))
 
     def choices(self, earlier: SheetChoices, hidden: bool) -> SheetChoices:
-        """The `earlier` ones, with what these controls say."""
+        """Return the `earlier` choices, with what these controls say."""
         rows, columns = (
             None if field.value() < 0 else field.value()
             for field in (self.header_rows, self.header_columns)

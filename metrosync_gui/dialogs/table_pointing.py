@@ -72,7 +72,7 @@ class FaultList(QWidget):
         self.setLayout(column(hint, self.list, row(self.leave_out, self.skip_all, None), margin=4))
 
     def show_faults(self, faults: list[Fault]) -> None:
-        """In place of those before."""
+        """List the faults, in place of those before."""
         self.list.clear()
         self._faults = faults
         self.list.addItems([str(fault) for fault in faults])

@@ -74,7 +74,7 @@ def _preview(
 def first_preview(
     path: Path, project: Project, encoding: str | None, progress: Progress
 ) -> TripsPreview:
-    """With nothing chosen yet."""
+    """Return how the ridership is read with nothing chosen yet."""
     sheets = read_trip_sheets(path, project.network, encoding, part(progress, 0, 0.4))
     return _preview(
         path, project, TripsPreview(sheets, TripChoices()), None, part(progress, 0.4, 1)
