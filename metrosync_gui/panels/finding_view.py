@@ -60,14 +60,14 @@ class FindingView(QWidget):
         self.table.squeeze_columns()
 
     def show_hint(self, hint: str) -> None:
-        """In place of a finding."""
+        """Show a hint in place of a finding."""
         self.show_finding(Finding("", (), ()))
         self.table.hint = hint
         self.finding = None
         self.table.viewport().update()
 
     def show_finding(self, finding: Finding) -> None:
-        """The table keeps its order and its place if its shape is the same."""
+        """Show a finding. The table keeps its order and its place if its shape is the same."""
         self.finding = finding
         self.table.hint = tr("Nothing to list.")
         self._remarks.setText(" ".join(finding.remarks))
@@ -85,7 +85,7 @@ class FindingView(QWidget):
             self.chart.show_chart(finding.chart)
 
     def save_table(self) -> None:
-        """As CSV, with plain numbers."""
+        """Save the table as CSV, with plain numbers."""
         finding = self.finding
         if finding and (
             path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})
@@ -93,7 +93,7 @@ class FindingView(QWidget):
             self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
-        """As a picture, on white."""
+        """Save the chart as a picture, on white."""
         finding = self.finding
         if finding and (
             path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))

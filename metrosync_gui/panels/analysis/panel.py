@@ -148,7 +148,7 @@ class AnalysisPanel(Panel):
 
     @property
     def topic(self) -> Topic:
-        """The one that is chosen."""
+        """Return the topic that is chosen."""
         return next(
             (topic for topic, item in self._items.items() if item is self.list.currentItem()),
             self.topics[0],
@@ -156,11 +156,11 @@ class AnalysisPanel(Panel):
 
     @property
     def busy(self) -> bool:
-        """Whether findings are due or being worked out."""
+        """Tell whether findings are due or being worked out."""
         return self._computing.busy
 
     def choose(self, topic: Topic) -> None:
-        """As a click in the list would."""
+        """Choose a topic, as a click in the list would."""
         self.list.setCurrentItem(self._items[topic])
 
     def _preview_changed(self) -> None:

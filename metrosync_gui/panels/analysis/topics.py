@@ -62,7 +62,9 @@ class Topic(QWidget):
         """Bring the controls up to date with the document."""
 
     def work(self) -> Work | None:
-        """None until the user has given what it needs; `hint` says what."""
+        """Return the work that makes the topic's findings, or None until the user has given what
+        `hint` asks for.
+        """
         return lambda comparison, _: [make(comparison) for make in self._findings]
 
 
@@ -248,7 +250,9 @@ class Journeys(Topic):
             self.destination.clear()
 
     def pick(self, station: str) -> None:
-        """The first click sets the origin, the second the destination."""
+        """Take a station from the map: the first sets the origin, and the second the
+        destination.
+        """
         second = bool(self.origin.text()) and not self.destination.text()
         self.destination.clear()
         (self.destination if second else self.origin).setText(

@@ -46,7 +46,7 @@ class Convergence(ChartView):
         self._objective = ""
 
     def begin(self, params: Params, continued: bool) -> None:
-        """A `continued` run goes on with its method's curve."""
+        """Begin the curve of a run. A `continued` run goes on with its method's curve."""
         earlier = self._curves.pop(params.method, [])
         if not continued:
             earlier = []

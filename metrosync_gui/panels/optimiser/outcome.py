@@ -145,7 +145,7 @@ class OutcomeView(QWidget):
         self.clear()
 
     def clear(self) -> None:
-        """Back to the hint."""
+        """Drop the result, and go back to the hint."""
         for task in self._running:
             task.cancel()
         self._running = []
@@ -156,7 +156,7 @@ class OutcomeView(QWidget):
         self.say()
 
     def say(self, *more: str) -> None:
-        """After what has been said of the result."""
+        """Show sentences after what has been said of the result."""
         text = " ".join((*self._sentences, *more))
         if not text and self._shown is None:
             text = tr(
@@ -166,7 +166,7 @@ class OutcomeView(QWidget):
         self.status.setVisible(bool(text))
 
     def show_result(self, started: Project, result: Result) -> None:
-        """`started` is the project that the search began with."""
+        """Show a run's result. `started` is the project that the search began with."""
         self.clear()
         self._shown = started, result
         if not result.trains_changed:
@@ -252,12 +252,12 @@ class OutcomeView(QWidget):
         self.loser_chosen.emit(self._losing[position])
 
     def show_all_figures(self) -> None:
-        """In a dialog."""
+        """Show every figure of the result in a dialog."""
         if self._shown:
             ResultDialog(self, self._tasks, *self._shown).open()
 
     def seek_advice(self, started: Project, params: Params) -> None:
-        """From short trial runs."""
+        """Find which rules hold the result back, from short trial runs."""
 
         def trials(progress: Progress) -> list[Advice]:
             let_the_window_go_first()

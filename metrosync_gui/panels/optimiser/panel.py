@@ -134,7 +134,7 @@ class OptimiserPanel(QWidget):
             self._redraw.start()
 
     def toggle(self) -> None:
-        """What the one button does."""
+        """Start a run, or stop the one that is under way."""
         self.stop() if self.run else self.start()
 
     def stop(self) -> None:
@@ -352,7 +352,10 @@ class OptimiserPanel(QWidget):
             self.noted.emit([kept])
 
     def accept_some(self) -> None:
-        """The figures and the conflicts of the chosen lines are shown first."""
+        """Accept the result for some lines.
+
+        The figures and the conflicts of the chosen lines are shown first.
+        """
         if self.result and self._go_home() and (proposal := self.proposal):
             project = self._document.project
             PartialDialog(
@@ -364,9 +367,7 @@ class OptimiserPanel(QWidget):
             ).open()
 
     def keep(self) -> None:
-        """The result becomes a plan of its own, and the plan that it was found for stays as it
-        is.
-        """
+        """Make the result a plan of its own. The plan that it was found for stays as it is."""
         checked = self._agreed(tr("Keep anyway"))
         if checked is None:
             return
@@ -387,7 +388,7 @@ class OptimiserPanel(QWidget):
         return bool(self.proposal and home and self.proposal.merged(home)[0].changes(home))
 
     def settle(self) -> bool:
-        """Before the project is left: offer to keep what a run has found.
+        """Offer to keep what a run has found, before the project is left.
 
         False if the user would rather stay.
         """
@@ -402,7 +403,7 @@ class OptimiserPanel(QWidget):
         return answer is not None
 
     def settle_for_export(self) -> bool:
-        """The same before times are written out, except that the result may stay pending."""
+        """Offer to accept a result before times are written out. It may stay pending."""
         if not self._pending():
             return True
         question = tr("The optimiser has found better times that you have not accepted.")

@@ -52,7 +52,7 @@ class SearchRun(QObject):
 
     @property
     def stopping(self) -> bool:
-        """Whether it has been told to stop."""
+        """Tell whether the run has been told to stop."""
         return self._stop.is_set()
 
     def abandon(self) -> None:

@@ -124,7 +124,7 @@ class SearchControls(QWidget):
         self.options_button.setText(tr("Options") + (f" ({count})" if count else ""))
 
     def set_params(self, params: Params) -> None:
-        """Those that have no field here, such as the method."""
+        """Set the parameters that have no field here, such as the method."""
         self._params = params
         self._changed(Change.STRUCTURE)
 
@@ -181,7 +181,10 @@ class SearchControls(QWidget):
             )
 
     def params(self) -> Params:
-        """Raises InputError for choices that do not go together."""
+        """Return the parameters for a run.
+
+        Raises InputError for choices that do not go together.
+        """
         project = self._document.project
         params = self._params
         return replace(

@@ -45,8 +45,10 @@ class GridModel(QAbstractTableModel):
         self._bold.setBold(True)
 
     def load(self, service: int | None) -> None:
-        """Where only columns come or go, the view is told just that; a reset would have it measure
-        all its headers.
+        """Show a service's trains.
+
+        Where only columns come or go, the view is told just that; a reset would have it measure all
+        its headers.
         """
         live = self._document.live
         old = self.sheet
@@ -79,7 +81,9 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.sheet.trains)
 
     def event_at(self, row: int, column: int) -> int | None:
-        """None where the train does not call, arrives at its origin or leaves its end."""
+        """Return a cell's event, or None where the train does not call, arrives at its origin or
+        leaves its end.
+        """
         call = int(self.sheet.calls[row // 2, column])
         index = self._document.index
         return (

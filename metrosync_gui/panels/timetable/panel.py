@@ -34,7 +34,7 @@ class GridTable(TableView):
         self.horizontalHeader().setHighlightSections(True)
 
     def spans(self) -> list[QItemSelectionRange]:
-        """The selected ranges of cells."""
+        """Return the selected ranges of cells."""
         selection = self.selectionModel().selection()
         return [selection.at(number) for number in range(selection.count())]
 
@@ -50,7 +50,7 @@ class GridTable(TableView):
         )
 
     def copy(self) -> None:
-        """The selected cells, as text with tabs."""
+        """Copy the selected cells, as text with tabs."""
         rows, columns = self._block()
         lines = (
             "\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns)

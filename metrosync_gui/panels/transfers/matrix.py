@@ -34,7 +34,7 @@ class MatrixModel(QAbstractTableModel):
         self._guaranteed: set[tuple[int, int]] = set()
 
     def load(self, transfer: Transfer | None) -> None:
-        """With none, the matrix is empty."""
+        """Show a transfer direction's waits or, with none, an empty matrix."""
         live = self._document.live
         times = live.times
         focus = live.focus_on(
@@ -66,11 +66,11 @@ class MatrixModel(QAbstractTableModel):
         self.endResetModel()
 
     def events_at(self, index: Cell) -> tuple[int, int]:
-        """A cell's arrival and departure."""
+        """Return a cell's arrival and departure."""
         return int(self.arrivals[index.row()]), int(self.departures[index.column()])
 
     def describe(self, index: Cell) -> str:
-        """A cell's seconds to spare, and its chance on an ordinary day."""
+        """Return a cell's seconds to spare, and its chance on an ordinary day."""
         live = self._document.live
         arrival, departure = self.events_at(index)
         spare = int(live.times[departure] - live.times[arrival]) - self._walk

@@ -117,7 +117,7 @@ class TransferPanel(Panel):
         )
 
     def select_worst(self, by_wait: bool) -> None:
-        """Of the directions listed, the one with the longest wait, or else with most missed
+        """Select the listed direction with the longest wait, or else with most missed
         connections.
         """
         found = tallies(self.document.live.index.network, self.document.live.transfer_sums)
@@ -134,7 +134,7 @@ class TransferPanel(Panel):
             )
 
     def select_guessed(self) -> None:
-        """The first walk that nobody has given, ready to be typed over."""
+        """Select the first walk that nobody has given, ready to be typed over."""
         for number, transfer in enumerate(self.model.transfers):
             if transfer.enabled and (transfer.guessed or transfer.walk is None):
                 self.table.setCurrentIndex(self.model.index(number, WALK))
@@ -142,7 +142,9 @@ class TransferPanel(Panel):
         self.table.setFocus()
 
     def open_lines(self) -> None:
-        """Of the interchange in view, or else of the chosen direction."""
+        """Show in the diagram the lines of the interchange in view, or else of the chosen
+        direction.
+        """
         current = self.table.currentIndex()
         if current.isValid():
             self.opened.emit(self.model.transfers[current.row()].source.station)

@@ -99,15 +99,15 @@ class VehiclePanel(Panel):
             show_error(self, error)
 
     def link(self) -> None:
-        """One vehicle runs the two selected trains."""
+        """Have one vehicle run the two selected trains."""
         self._apply(tr("Link trains"), workings.link, self.document.selected)
 
     def unlink(self) -> None:
-        """A working ends after each selected train."""
+        """End a working after each selected train."""
         self._apply(tr("Unlink trains"), workings.unlink, self.document.selected)
 
     def link_afresh(self) -> None:
-        """For the fewest vehicles, on this line or on all."""
+        """Link the trains afresh for the fewest vehicles, on this line or on all."""
         lines = self.document.project.network.line_index
         self._apply(
             tr("Link afresh"),

@@ -35,7 +35,9 @@ class WorkingChart(QWidget):
         self.setMinimumWidth(2 * _NAMES)
 
     def load(self) -> None:
-        """After the trains, their times or the line in view have changed."""
+        """Read the workings again, after the trains, their times or the line in view have
+        changed.
+        """
         live = self._document.live
         line = self._document.project.network.line_index.get(self._document.line)
         self._workings = {} if line is None else named_workings(live.fleet, live.times, line)
@@ -60,7 +62,7 @@ class WorkingChart(QWidget):
         return _NAMES + (time - start) * (self.width() - _NAMES) / (end - start)
 
     def bars(self, rows: range | None = None) -> Iterator[tuple[int, QRectF]]:
-        """Each train, and where it is drawn."""
+        """Return each train, and where it is drawn."""
         table = self._document.table
         times = self._document.live.times
         for row in range(len(self._rows)) if rows is None else rows:
@@ -81,7 +83,7 @@ class WorkingChart(QWidget):
                     )
 
     def selected_top(self) -> int | None:
-        """Of the first row that has a selected train."""
+        """Return the top pixel of the first row that has a selected train."""
         selected = set(self._document.selected)
         return next(
             (
