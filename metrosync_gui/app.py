@@ -23,7 +23,7 @@ _ARENA_MAX = -8
 
 
 def application(language: str | None = None) -> QApplication:
-    """The one application.
+    """Return the one application.
 
     Its `language` is by default the one chosen in the menu, or else the system's.
     """
@@ -73,7 +73,10 @@ def share_interpreter() -> object:
 
 
 def run_window(paths: list[Path], read: Callable[[Progress], Opened] | None = None) -> int:
-    """Until it is closed. `read` opens the files, where flags say how."""
+    """Show the window until it is closed, and return the exit status.
+
+    `read` opens the files, where flags say how.
+    """
     from metrosync_gui.failures import catch_failures
     from metrosync_gui.window import Window
 

@@ -50,7 +50,7 @@ class Command(QUndoCommand):
         return 1 if self._nudge else -1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        """Successive nudges of the same times are one step."""
+        """Merge successive nudges of the same times into one step."""
         if not isinstance(other, Command) or other._forward.plan_id != self._back.plan_id:
             return False
         mine, theirs = self._back.edit, other._forward.edit

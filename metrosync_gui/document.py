@@ -72,7 +72,10 @@ class Document(QObject):
         live: Live | None = None,
         unsaved: bool = False,
     ) -> None:
-        """`live` may be made beforehand, in a worker."""
+        """Replace the project, and forget the undo steps.
+
+        `live` may be made beforehand, in a worker.
+        """
         project = with_choices_made(project)
         self.project = project
         self.path = path
@@ -95,29 +98,29 @@ class Document(QObject):
 
     @property
     def table(self) -> Timetable:
-        """The trains of the plan in view."""
+        """Return the trains of the plan in view."""
         return self.project.timetable
 
     @property
     def index(self) -> Index:
-        """Of those trains. It outlives retimings."""
+        """Return the index of the trains of the plan in view. It outlives retimings."""
         return self.live.index
 
     @property
     def comparison(self) -> Comparison:
-        """Of the project as it stands, for tasks to share."""
+        """Return the comparison of the project as it stands, for tasks to share."""
         if self._comparison.project is not self.project:
             self._comparison = Comparison(self.project, self._comparison)
         return self._comparison
 
     @property
     def modified(self) -> bool:
-        """Whether there is anything to save."""
+        """Tell whether there is anything to save."""
         return not self.history.isClean()
 
     @property
     def selected(self) -> list[int]:
-        """The numbers of the selected trains."""
+        """Return the numbers of the selected trains."""
         # The index's timetable outlives retimings, and so does its look-up of ids.
         return sorted(self.index.table.index[train] for train in self.selection)
 
@@ -166,7 +169,7 @@ class Document(QObject):
             self._show(there)
 
     def worked_out(self, work: Callable[[], Value]) -> Value:
-        """The result of work that grows with the timetable.
+        """Do work that grows with the timetable without freezing the window, and return its result.
 
         On a large one the window goes on repainting meanwhile.
         """
@@ -258,11 +261,11 @@ class Document(QObject):
             self.live.narrow_to([self.project.network.line_index[self.line]])
 
     def select(self, trains: Iterable[int]) -> None:
-        """By their numbers in the timetable."""
+        """Select trains by their numbers in the timetable."""
         self.select_ids(self.table.trains[train].id for train in trains)
 
     def select_ids(self, ids: Iterable[str]) -> None:
-        """By their ids."""
+        """Select trains by their ids."""
         selection = frozenset(ids)
         if selection != self.selection:
             self.selection = selection

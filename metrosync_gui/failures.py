@@ -12,7 +12,7 @@ from metrosync_gui.workspace import Workspace
 
 
 def catch_failures(window: Workspace) -> None:
-    """From now on, for the whole process."""
+    """Log and show unexpected exceptions from now on, for the whole process."""
     showing = False
 
     def closed() -> None:

@@ -40,7 +40,7 @@ class LatestTask(QObject):
 
     @property
     def busy(self) -> bool:
-        """Whether a request is waiting for its delay or is being worked on."""
+        """Tell whether a request is waiting for its delay or is being worked on."""
         return self._due is not None or self._task is not None
 
     def request(

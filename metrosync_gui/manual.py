@@ -20,7 +20,10 @@ _PICTURE_WIDTH = 760  # pixels
 
 class _Pages(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
-        """Screenshots are scaled to the page, which Markdown has no way to ask for."""
+        """Return a picture or a page of the manual.
+
+        Screenshots are scaled to the page, which Markdown has no way to ask for.
+        """
         if kind == QTextDocument.ResourceType.ImageResource.value:
             image = QImage(str(_FOLDER / "images" / QUrl(name).fileName()))
             return (

@@ -47,7 +47,7 @@ class Panes(QObject):
 
     @property
     def splitters(self) -> dict[str, QSplitter]:
-        """Those whose sizes are worth remembering now."""
+        """Return the splitters whose sizes are worth remembering now."""
         if self.enlarged or self.own_windows or self._raised:
             return {}
         return {"columns": self._upper, "low_rows" if self._low else "tall_rows": self.root}
@@ -95,7 +95,7 @@ class Panes(QObject):
             self.root.setSizes(down)
 
     def enlarge(self, name: str) -> None:
-        """Or, if it is enlarged, shrink it again."""
+        """Give a part the whole window or, if it has that, shrink it again."""
         own = self.own_windows.get(name)
         if own:
             own.setWindowState(own.windowState() ^ Qt.WindowState.WindowMaximized)
@@ -109,7 +109,10 @@ class Panes(QObject):
             self.enlarge(str(self.enlarged))
 
     def detach(self, name: str, title: str) -> None:
-        """It goes to another screen, if there is one. Closing its window brings it back."""
+        """Move a part to a window of its own, on another screen if there is one.
+
+        Closing its window brings it back.
+        """
         if name not in self.own_windows:
             own = self.own_windows[name] = _OwnWindow(self._window, Qt.WindowType.Window)
             own.setWindowTitle(f"{title} – MetroSync")
@@ -159,7 +162,7 @@ class Panes(QObject):
             self._low = low
 
     def reset(self) -> None:
-        """Back to the usual layout."""
+        """Go back to the usual layout."""
         self.enlarged = None
         for name in list(self.own_windows):
             self._attach(name)

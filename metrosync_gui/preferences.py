@@ -16,7 +16,7 @@ class Preferences(QSettings):
         super().__init__(str(state_folder() / "window.ini"), QSettings.Format.IniFormat)
 
     def recent_files(self) -> list[Path]:
-        """The latest first."""
+        """Return the files that were opened last, the latest first."""
         stored = self.value("recent") or []
         return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
 
@@ -27,7 +27,7 @@ class Preferences(QSettings):
 
     @property
     def folder(self) -> Path:
-        """Where file choosers start."""
+        """Return the folder where file choosers start."""
         return Path(str(self.value("folder", str(Path.home()))))
 
     @folder.setter

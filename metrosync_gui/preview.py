@@ -57,22 +57,25 @@ class Preview(QObject):
 
     @property
     def on_offer(self) -> bool:
-        """Whether the plan in view has a proposal."""
+        """Tell whether the plan in view has a proposal."""
         return self._proposal is not None and self._proposal.is_for(self._document.project)
 
     @property
     def only_retimes(self) -> bool:
-        """Whether there is a proposal, and it has the plan's own trains."""
+        """Tell whether there is a proposal, and it has the plan's own trains."""
         return self._proposal is not None and self._proposal.only_retimes
 
     @property
     def live(self) -> Live | None:
-        """The proposal's state while that is to be shown. A drag always shows the plan's own."""
+        """Return the proposal's state while that is to be shown.
+
+        A drag always shows the plan's own.
+        """
         return self._live if self.wanted and not self._document.dragging else None
 
     @property
     def comparison(self) -> Comparison | None:
-        """Of a result that is shown, for tasks to share."""
+        """Return the comparison of a result that is shown, for tasks to share."""
         if self.live is None or not self.final or self._behind or self._measuring.busy:
             return None
         self._comparison = self._comparison or Comparison(
@@ -82,11 +85,14 @@ class Preview(QObject):
 
     @property
     def settled(self) -> bool:
-        """Whether nothing is left to work out."""
+        """Tell whether nothing is left to work out."""
         return not self._measuring.busy and not (self._behind and self.on_offer)
 
     def offer(self, proposal: Proposal | None, final: bool = False) -> None:
-        """None takes it away. A `final` one is measured at once."""
+        """Put a proposal on offer or, with None, take it away.
+
+        A `final` one is measured at once.
+        """
         first = self._proposal is None
         self._proposal = proposal
         self.final = final
@@ -102,7 +108,7 @@ class Preview(QObject):
             self._measure()
 
     def flip(self) -> None:
-        """Between before and after."""
+        """Flip between the plan as it is and the proposal."""
         if self.on_offer:
             self.wanted = not self.wanted
             self.changed.emit()

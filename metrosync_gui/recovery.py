@@ -37,7 +37,10 @@ class Slot:
         self.lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
 
     def write(self, project: Project, origin: Path | None, fingerprint: str | None) -> None:
-        """`origin` is the project's own file, with the `fingerprint` that it had."""
+        """Write an autosave.
+
+        `origin` is the project's own file, with the `fingerprint` that it had.
+        """
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             if not self.lock.isLocked():
@@ -49,7 +52,7 @@ class Slot:
         save_project(project, self.file)
 
     def origin(self) -> Path | None:
-        """The file that the work was opened from."""
+        """Return the file that the work was opened from."""
         with suppress(OSError):
             name = self._origin.read_text("utf-8", "surrogateescape")
             if name:
@@ -57,7 +60,7 @@ class Slot:
         return None
 
     def fingerprint(self) -> str | None:
-        """Of that file, as it was then."""
+        """Return the fingerprint that the work's file had when it was opened."""
         with suppress(OSError, UnicodeError):
             return self._fingerprint.read_text("ascii")
         return None
@@ -69,7 +72,7 @@ class Slot:
 
 
 def abandoned() -> Slot | None:
-    """The newest autosave whose window is gone. It is returned locked."""
+    """Return the newest autosave whose window is gone. It is returned locked."""
     files = sorted(
         (state_folder() / "recovery").glob(f"*/work{SUFFIX}"),
         key=lambda file: -file.stat().st_mtime,
@@ -148,6 +151,6 @@ class Recovery(QObject):
             self.slot.remove()
 
     def stop(self) -> None:
-        """As the window closes."""
+        """Stop saving automatically, as the window closes."""
         self._timer.stop()
         self.clear()

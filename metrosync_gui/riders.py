@@ -74,13 +74,15 @@ class Riders(QObject):
         self._changed(Change.PROJECT)
 
     def fullness(self) -> Floats | None:
-        """Per call of the trains in view, unless they have been added to or deleted since."""
+        """Return how full each call of the trains in view is, unless trains have been added or
+        deleted since.
+        """
         view = self.shown
         return view.fullness if view and view.table.stop is self._document.table.stop else None
 
     @property
     def shown(self) -> RiderView | None:
-        """The proposal's while that is shown, and else the plan's."""
+        """Return the proposal's riders while that is shown, and else the plan's."""
         if self._preview.live is None:
             return self.view
         return self.proposed if self._preview.comparison is self._proposed_for else None

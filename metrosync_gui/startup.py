@@ -19,7 +19,7 @@ _UNUSUAL_PACKAGES = {
 
 
 def missing_library_message(error: str) -> str:
-    """The loader's error, as the package to install where that can be told."""
+    """Return the loader's error, as the package to install where that can be told."""
     found = re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=[\d.]*: cannot open)", error)
     if not found:
         return tr("Qt could not be loaded: {cause}", cause=error)
@@ -35,7 +35,7 @@ def missing_library_message(error: str) -> str:
 
 
 def require_qt() -> None:
-    """Raises InputError if Qt could not open a window."""
+    """Raise InputError if Qt could not open a window."""
     try:
         widgets = importlib.import_module("PySide6.QtWidgets")
         platform = os.environ.get("QT_QPA_PLATFORM", "")

@@ -22,7 +22,7 @@ _STACK_BYTES = (
 
 
 def let_the_window_go_first() -> None:
-    """Called in a task.
+    """Lower the priority of the task that calls this.
 
     On Linux this lowers one thread and those that it starts; elsewhere it would lower them all.
     """
@@ -61,7 +61,7 @@ class Task(QThread):
         self.delivered = False
 
     def cancel(self) -> None:
-        """The work ends at its next report of progress, and delivers nothing."""
+        """Have the work end at its next report of progress, and deliver nothing."""
         self.cancelled = True
 
     def _progress(self, share: float) -> None:

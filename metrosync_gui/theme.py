@@ -34,13 +34,13 @@ class Theme:
     apart: str  # for what must differ from all of those
 
     def tint(self, color: str, alpha: int) -> QColor:
-        """With an opacity of up to 255."""
+        """Return a colour with an opacity of up to 255."""
         tinted = QColor(color)
         tinted.setAlpha(alpha)
         return tinted
 
     def readable(self, color: str) -> QColor:
-        """A line's colour, made dark or light enough to show as a thin stroke."""
+        """Return a line's colour, made dark or light enough to show as a thin stroke."""
         shown = QColor(color)
         for _ in range(12):
             luma = 0.299 * shown.redF() + 0.587 * shown.greenF() + 0.114 * shown.blueF()
@@ -51,11 +51,14 @@ class Theme:
         return shown
 
     def train(self, color: str, direction: int) -> QColor:
-        """A line's second direction is drawn in a mix of its colour and the ink."""
+        """Return the colour of a line's trains in one direction.
+
+        A line's second direction is drawn in a mix of its colour and the ink.
+        """
         return QColor(*_mixed(self, color, _INK_SHARE * direction))
 
     def proposed_on(self, color: str) -> str:
-        """The colour that marks a proposed shift beside a line of this one.
+        """Return the colour that marks a proposed shift beside a line of this one.
 
         Amber would be lost on a yellow line.
         """
@@ -69,7 +72,7 @@ class Theme:
         )
 
     def role(self, role: str) -> str:
-        """The colour of a chart's series."""
+        """Return the colour of a chart's series."""
         return {"baseline": self.muted, "current": self.accent}.get(role, self.fair)
 
 
@@ -118,12 +121,12 @@ _BOXES = (
 
 
 def theme() -> Theme:
-    """The one in force."""
+    """Return the theme in force."""
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
 def apply_scheme(name: str) -> None:
-    """One of "system", "light" and "dark"."""
+    """Apply the colour scheme "system", "light" or "dark"."""
     if name == "system" and QApplication.styleHints().colorScheme() != Qt.ColorScheme.Dark:
         _restyle(False)
         QApplication.setPalette(QPalette())
@@ -181,14 +184,14 @@ def _restyle(dark: bool) -> None:
 
 
 def smaller(font: QFont) -> QFont:
-    """For labels within a picture."""
+    """Return a smaller font, for labels within a picture."""
     small = QFont(font)
     small.setPointSizeF(max(7.5, font.pointSizeF() - 1))
     return small
 
 
 def icon(name: str) -> QIcon:
-    """From resources/icons, in the theme's ink."""
+    """Return an icon from resources/icons, in the theme's ink."""
     return QIcon(_pixmap(name, theme().ink))
 
 
@@ -203,7 +206,7 @@ def _pixmap(name: str, color: str) -> QPixmap:
 
 
 def swatch(color: str) -> QIcon:
-    """A square of one colour."""
+    """Return a square of one colour."""
     pixmap = QPixmap(24, 24)
     pixmap.fill(QColor(color))
     square = QIcon(pixmap)

@@ -34,7 +34,7 @@ class Window(Workspace):
     def begin(
         self, paths: Sequence[Path], read: Callable[[Progress], Opened] | None = None
     ) -> None:
-        """What waits until the window is on screen.
+        """Do what waits until the window is on screen.
 
         `read` opens the file as the command line's flags ask.
         """

@@ -204,7 +204,7 @@ class Workspace(QMainWindow):
                 form.withdraw()
 
     def show_title(self) -> None:
-        """The file or the project, its day and its plan."""
+        """Put in the title the file or the project, its day and its plan."""
         document = self.document
         project = self.document.project
         name = document.path.name if document.path else project.name
@@ -214,12 +214,12 @@ class Workspace(QMainWindow):
 
     @property
     def on_sample(self) -> bool:
-        """Whether the window still shows the sample that it started with."""
+        """Tell whether the window still shows the sample that it started with."""
         return self.document.opened == self._sample
 
     @property
     def covered(self) -> bool:
-        """Whether the views are hidden while a file is opened."""
+        """Tell whether the views are hidden while a file is opened."""
         return self._center.currentWidget() is self._curtain
 
     def cover(self, text: str) -> None:
@@ -245,7 +245,9 @@ class Workspace(QMainWindow):
             self.tabs.setCurrentWidget(self.optimiser)
 
     def show_diagram(self) -> None:
-        """From behind the analysis or an enlarged pane, and with the keyboard's focus."""
+        """Bring the diagram out from behind the analysis or an enlarged pane, and with the
+        keyboard's focus.
+        """
         self.panes.reveal("diagram")
         self._leave_analysis()
         self.diagram.editor.setFocus()
@@ -255,7 +257,7 @@ class Workspace(QMainWindow):
         TrainSheet(self, self.document, train_id).open()
 
     def show_station(self, station: str) -> None:
-        """On the map, and in the diagram of a line that calls there."""
+        """Show a station on the map, and in the diagram of a line that calls there."""
         if station in self.document.project.network.station_index:
             lines = self.map.picture.lines_at(station)
             self.document.focus(
@@ -265,7 +267,7 @@ class Workspace(QMainWindow):
             self.diagram.editor.show_whole_line()
 
     def show_guessed_walks(self) -> None:
-        """In the Transfers tab."""
+        """Show the walks that nobody has given, in the Transfers tab."""
         self.document.focus(station="")
         self.show_panel(self.transfers)
         self.transfers.select_guessed()
@@ -285,7 +287,7 @@ class Workspace(QMainWindow):
         self.tabs.setCurrentWidget(panel)
 
     def show_topic(self, topic: Topic) -> None:
-        """In the Analysis tab."""
+        """Show a topic in the Analysis tab."""
         self.show_panel(self.analysis)
         self.analysis.choose(topic)
 
@@ -294,7 +296,7 @@ class Workspace(QMainWindow):
         self.analysis.changes.run_button.click()
 
     def show_interchange(self, station: str) -> None:
-        """Its lines together, in the diagram."""
+        """Show an interchange's lines together in the diagram."""
         self.show_diagram()
         self.diagram.editor.show_interchange(station)
 
@@ -323,7 +325,7 @@ class Workspace(QMainWindow):
         self.optimiser.start()
 
     def step_line(self, step: int) -> None:
-        """To the next line, or with -1 the one before."""
+        """Go to the next line, or with -1 the one before."""
         self.lines.setCurrentRow((self.lines.currentRow() + step) % self.lines.count())
 
     def usual_layout(self) -> None:
@@ -332,7 +334,7 @@ class Workspace(QMainWindow):
         self._side.setSizes(_SIDE_SIZES)
 
     def set_scheme(self, name: str) -> None:
-        """One of "system", "light" and "dark". It is remembered."""
+        """Set the colour scheme to "system", "light" or "dark". It is remembered."""
         self.preferences.setValue("theme", name)
         apply_scheme(name)
 
@@ -347,7 +349,7 @@ class Workspace(QMainWindow):
         super().changeEvent(event)
 
     def remember_layout(self) -> None:
-        """For the next start."""
+        """Save the window's layout for the next start."""
         self.preferences.setValue("geometry", self.saveGeometry())
         for name, splitter in {"side": self._side, **self.panes.splitters}.items():
             if all(splitter.sizes()):

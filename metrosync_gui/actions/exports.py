@@ -64,7 +64,7 @@ class ExportActions:
             show_notes(self._window, wrote, *notes)
 
     def timetable(self) -> None:
-        """A result that is pending is asked about first."""
+        """Export the timetable, after asking how. A result that is pending is asked about first."""
         if self._window.settle_for_export():
             ExportDialog(
                 self._window, self._window.tasks, self._document.project, self.export
@@ -146,7 +146,7 @@ class ExportActions:
         return ask(self._window, question, [tr("Replace it anyway")], careful=True) is not None
 
     def demand(self) -> None:
-        """A table with a row per transfer direction, to fill in."""
+        """Export a table with a row per transfer direction, to fill in."""
         project = self._document.project
         path = file_to_save(
             self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"}
@@ -218,7 +218,7 @@ class ExportActions:
         self._pages(tr("Export a paper or picture"), tr("Export…"), write)
 
     def print(self) -> None:
-        """The same pages, to a printer."""
+        """Send a paper, a diagram or the map to a printer."""
 
         def send(pages: list[Page]) -> None:
             printer = QPrinter(QPrinter.PrinterMode.HighResolution)
@@ -237,7 +237,7 @@ class ExportActions:
         self._pages(tr("Print"), tr("Print…"), send)
 
     def report(self) -> None:
-        """Of the plan in view."""
+        """Write the report of the plan in view."""
         window = self._window
         if not window.settle_for_export():
             return

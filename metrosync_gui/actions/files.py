@@ -102,11 +102,11 @@ class FileActions:
             self._window.notes.keep(notes)
 
     def new(self) -> None:
-        """An empty network."""
+        """Start an empty network."""
         self._enter(Project(name=tr("New network")))
 
     def open_example(self, name: str) -> None:
-        """One of those that come with the program."""
+        """Open one of the examples that come with the program."""
         self._enter(example(name))
 
     def choose_file(self) -> None:
@@ -131,7 +131,9 @@ class FileActions:
         encoding: str | None = None,
         feed: str | None = None,
     ) -> None:
-        """Several tables open as one network.
+        """Open files.
+
+        Several tables open as one network.
 
         Without `review` there is no dialog, unless a table leaves a question.
         """
@@ -237,7 +239,7 @@ class FileActions:
         return enter
 
     def save(self) -> bool:
-        """False if nothing was saved."""
+        """Save the project, and return False if nothing was saved."""
         path = self._document.path
         if path and fingerprint(path) not in (None, self._document.fingerprint):
             question = tr(
@@ -253,14 +255,14 @@ class FileActions:
         return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        """Under a name that is asked for. False if nothing was saved."""
+        """Save the project under a name that is asked for. False if nothing was saved."""
         path = file_to_save(
             self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")}
         )
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
-        """False if that failed, which the user is told."""
+        """Save the project to a path. Return False if that failed, which the user is told."""
         document = self._document
         project = self._document.project
         try:
@@ -278,7 +280,7 @@ class FileActions:
         return True
 
     def offer_recovery(self) -> bool:
-        """True if work from a crashed window was opened."""
+        """Offer to open the work of a window that crashed, and return True if it was opened."""
         slot = abandoned()
         if slot is None:
             return False

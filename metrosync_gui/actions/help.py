@@ -13,7 +13,7 @@ from metrosync_gui.widgets.messages import show_notes
 
 
 def show_keys(parent: QWidget) -> None:
-    """The list of gestures in the diagram."""
+    """Show the list of gestures in the diagram."""
     form = Form(parent, tr("Mouse and keys in the diagram"))
     form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
     form.form.setHorizontalSpacing(20)
@@ -48,14 +48,16 @@ def show_keys(parent: QWidget) -> None:
 
 
 def show_manual(parent: QWidget) -> None:
-    """One window, which stays open beside the work."""
+    """Show the manual in one window, which stays open beside the work."""
     manual = parent.findChild(Manual) or Manual(parent)
     manual.show()
     manual.raise_()
 
 
 def choose_language(parent: QWidget, language: str) -> None:
-    """An empty one follows the system.
+    """Set the language for the next start.
+
+    An empty one follows the system.
 
     The note is in both languages, as the user may read only one.
     """
@@ -68,7 +70,7 @@ def choose_language(parent: QWidget, language: str) -> None:
 
 
 def show_about(parent: QWidget) -> None:
-    """The version, and the source paper."""
+    """Show the version, and the source paper."""
     show_notes(
         parent,
         f"MetroSync {installed_version()}",

@@ -174,7 +174,7 @@ class ImportActions:
             start()
 
     def import_demand(self) -> None:
-        """Passengers and weights per transfer direction."""
+        """Import a table of passengers and weights per transfer direction."""
         self._choose_table(tr("Import demand"), read_demand)
 
     def _choose_table(self, title: str, reader: Reader) -> None:
@@ -191,7 +191,7 @@ class ImportActions:
         )
 
     def add_tables(self) -> None:
-        """Their lines and trains join the project's."""
+        """Add the lines and trains of some tables to the project's."""
         window = self._window
         title = tr("Add a table")
         paths = files_to_open(window, title, table_filter())
@@ -231,7 +231,7 @@ class ImportActions:
         )
 
     def import_trips(self) -> None:
-        """Ridership, after a dialog that shows how the file is read."""
+        """Import ridership, after a dialog that shows how the file is read."""
         window = self._window
         path = file_to_open(window, tr("Import ridership"), table_filter())
         if path is None:
@@ -258,11 +258,11 @@ class ImportActions:
         )
 
     def use_even_trips(self) -> None:
-        """Made-up riders, for a city with no ridership."""
+        """Use made-up riders, for a city with no ridership."""
         self._set_trips(EVEN, lambda project: (project, served_evenly(project)))
 
     def clear_trips(self) -> None:
-        """The demand that was derived from them goes too."""
+        """Take the day's ridership away, with the demand that was derived from it."""
         self._document.change_to(tr("Clear ridership"), with_trips(self._document.project, None))
 
     def _set_trips(self, name: str, make: Callable[[Project], tuple[Project, Ridership]]) -> None:

@@ -23,11 +23,11 @@ class NetworkActions:
         self._map = network_map
 
     def add_station(self) -> None:
-        """The map finds a place for it."""
+        """Add a station, for which the map finds a point."""
         StationDialog(self._parent, self._document, Station("", ""), {}).open()
 
     def add_station_at(self, east: float, north: float) -> None:
-        """At a place on the map, in kilometres."""
+        """Add a station at a point on the map, in kilometres."""
         StationDialog(
             self._parent,
             self._document,
@@ -36,7 +36,7 @@ class NetworkActions:
         ).open()
 
     def edit_station(self, station: str) -> None:
-        """By its id."""
+        """Edit the station with this id."""
         StationDialog(
             self._parent, self._document, self._document.project.network.station(station), {}
         ).open()
@@ -47,7 +47,7 @@ class NetworkActions:
         return dict(sorted(names.items(), key=lambda item: item[0] != self._document.station))
 
     def choose_station_to_edit(self) -> None:
-        """The way to a station without the mouse."""
+        """Ask which station to edit, for those who do without the mouse."""
         choose(
             self._parent,
             tr("Edit station"),
@@ -57,7 +57,7 @@ class NetworkActions:
         )
 
     def delete_station(self) -> None:
-        """One that is asked for."""
+        """Ask for a station, and delete it."""
 
         def delete(station: str) -> None:
             try:
@@ -76,23 +76,23 @@ class NetworkActions:
         )
 
     def add_line(self) -> None:
-        """From a list of its stations and times."""
+        """Add a line from a list of its stations and times."""
         LineDialog(self._parent, self._document, None).open()
 
     def edit_line(self) -> None:
-        """The one in view."""
+        """Edit the line in view."""
         LineDialog(
             self._parent, self._document, self._document.project.network.line(self._document.line)
         ).open()
 
     def delete_line(self) -> None:
-        """The one in view, on all days."""
+        """Delete the line in view, on all days."""
         self._document.apply(
             tr("Delete line"), building.delete_line(self._document.project, self._document.line)
         )
 
     def add_interchange(self) -> None:
-        """Between two stations."""
+        """Add an interchange between two stations."""
         InterchangeDialog(self._parent, self._document).open()
 
     def lay_out(self) -> None:
@@ -106,5 +106,5 @@ class NetworkActions:
         self._map.fit()
 
     def clear_demand(self) -> None:
-        """Every feeder then counts the same."""
+        """Take the demand away, so that every feeder counts the same."""
         self._document.apply(tr("Clear demand"), building.own_demand(self._document.project, ()))

@@ -32,7 +32,7 @@ class PlanActions:
         self._document = window.document
 
     def keep(self) -> None:
-        """A copy is kept under a name, and work goes on in the plan in view."""
+        """Keep a copy of the plan in view under a name. Work goes on in the plan in view."""
         document = self._document
         title = tr("Keep as a plan")
         ask_name(
@@ -43,7 +43,7 @@ class PlanActions:
         )
 
     def rename(self) -> None:
-        """The plan in view."""
+        """Rename the plan in view."""
         document = self._document
         title = tr("Rename plan")
         ask_name(
@@ -54,15 +54,18 @@ class PlanActions:
         )
 
     def delete(self) -> None:
-        """The plan in view."""
+        """Delete the plan in view."""
         self._document.change_to(tr("Delete plan"), delete_plan(self._document.project))
 
     def publish(self) -> None:
-        """The plan in view becomes the one that its day gives to the whole feed."""
+        """Make the plan in view the one that its day gives to the whole feed."""
         self._document.change_to(tr("Publish this plan"), publish(self._document.project))
 
     def apply_to_like_days(self) -> None:
-        """A result that is pending is asked about first."""
+        """Carry the plan's edits to the other days that run its trains.
+
+        A result that is pending is asked about first.
+        """
         if self._window.settle_for_export():
             LikeDaysDialog(self._window, self._document, self._window.tasks).open()
 
@@ -86,7 +89,7 @@ class PlanActions:
         self._document.change_to(tr("Give the dates back"), give_back(self._document.project))
 
     def compare(self) -> None:
-        """Side by side, in the Analysis tab."""
+        """Show the plans side by side, in the Analysis tab."""
         self._window.show_topic(self._window.analysis.plans)
 
     def list_plans(self, menu: QMenu) -> None:

@@ -37,7 +37,7 @@ class TrainActions:
         document.select_ids(edit.add.index)
 
     def add(self) -> None:
-        """One train, at a time that is asked for."""
+        """Add one train, at a time that is asked for."""
         document = self._document
         line = self._document.line
         direction = Choice(direction_names(document, line), self._editor.directions[0])
@@ -55,13 +55,13 @@ class TrainActions:
         form.open()
 
     def copy(self) -> None:
-        """Each copy runs behind its model."""
+        """Copy the selected trains, each to run behind its model."""
         self._add(
             tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected)
         )
 
     def repeat(self) -> None:
-        """Several copies, a headway apart."""
+        """Make several copies of the selected trains, a headway apart."""
         document = self._document
         headway = number(trains.USUAL_HEADWAY, -86_400, 86_400)
         count = number(3, 1, MAX_ADDED, "")
@@ -76,7 +76,7 @@ class TrainActions:
         form.open()
 
     def delete(self) -> None:
-        """From this plan; the baseline keeps them."""
+        """Delete the selected trains from this plan; the baseline keeps them."""
         self._document.apply(
             tr("Delete trains"), trains.delete(self._document.table, self._document.selected)
         )
@@ -91,13 +91,13 @@ class TrainActions:
         )
 
     def space_evenly(self) -> None:
-        """Between the first and the last of each direction."""
+        """Space the selected trains evenly between the first and the last of each direction."""
         self._document.apply(
             tr("Space evenly"), trains.space_evenly(self._document.table, self._document.selected)
         )
 
     def best_time(self) -> None:
-        """The shift within the rules that wins most syncs."""
+        """Move the selected trains by the shift within the rules that wins most syncs."""
         document = self._document
         events = document.table.events(trains.unlocked(document.table, document.selected))
         best = best_shift(document.live, events, document.project.settings.rules_for(document.line))
@@ -124,7 +124,7 @@ class TrainActions:
         )
 
     def restore_deleted(self) -> None:
-        """One or all of the line's."""
+        """Bring back one of the line's deleted trains, or all."""
         document = self._document
         gone = trains.deleted(document.project, document.line)
         if not gone:
@@ -146,14 +146,14 @@ class TrainActions:
         )
 
     def switch_off(self) -> None:
-        """They keep their times, and do not run in this plan."""
+        """Cancel the selected trains in this plan. They keep their times."""
         self._document.apply(
             tr("Cancel in this plan"),
             trains.switch_off(self._document.project, self._document.selected),
         )
 
     def switch_on(self) -> None:
-        """One or all of those that are off."""
+        """Have one of the cancelled trains run again, or all."""
         document = self._document
         off = self._document.project.switched_off
         leaves = off.times[off.origins].tolist()
@@ -179,7 +179,7 @@ class TrainActions:
         )
 
     def set_baseline(self) -> None:
-        """Changes are measured from this plan from now on."""
+        """Make this plan the baseline, from which changes are measured from now on."""
         document = self._document
         document.apply(
             tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project))
@@ -191,13 +191,13 @@ class TrainActions:
         document.select(with_later_trains(document.index, document.live.times, document.selected))
 
     def select_all(self) -> None:
-        """Of the directions that are drawn."""
+        """Select all trains of the directions that are drawn."""
         drawn = self._editor.drawn
         if drawn:
             self._document.select(drawn.trains[self._editor.shown()].tolist())
 
     def find(self) -> None:
-        """By its number or its id."""
+        """Find a train by its number or its id."""
         document = self._document
         field = QLineEdit()
         complete_with(

@@ -55,13 +55,13 @@ class NotesBar(Bar):
         self.clear()
 
     def clear(self) -> None:
-        """For another project."""
+        """Drop the notes, for another project."""
         self.notes = []
         self.hide()
         self.reminder.hide()
 
     def keep(self, notes: Iterable[str]) -> None:
-        """Notes that the user has seen already, such as in an import dialog."""
+        """Keep notes that the user has seen already, such as in an import dialog."""
         self.notes = list(dict.fromkeys([*map(without_flags, notes), *self.notes]))
         self.reminder.setText(trn("{count} note", "{count} notes", len(self.notes)))
         self.reminder.setVisible(bool(self.notes))
@@ -79,7 +79,7 @@ class NotesBar(Bar):
             self.show()
 
     def show_all(self) -> None:
-        """In a dialog, the latest first."""
+        """Show the notes in a dialog, the latest first."""
         form = Form(self.window(), tr("Notes"))
         form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
         text = QPlainTextEdit(

@@ -52,11 +52,11 @@ class Room:
         )
 
     def holds(self, point: QPointF) -> bool:
-        """Whether it is in view."""
+        """Tell whether a box is in view."""
         return self._area.contains(point)
 
     def insist(self, point: QPointF, size: QSizeF, gap: float) -> QRectF:
-        """A box for a name that must be shown, even over track and stations."""
+        """Return a box for a name that must be shown, even over track and stations."""
         box = self.take(point, size, gap, over_track=True)
         if box:
             return box
@@ -68,7 +68,7 @@ class Room:
         return box
 
     def take(self, point: QPointF, size: QSizeF, gap: float, over_track: bool) -> QRectF | None:
-        """A box beside a point, if there is one. Only with `over_track` may it cover any."""
+        """Return a box beside a point, if there is one. Only with `over_track` may it cover any."""
         area = self._area
         width = size.width()
         height = size.height()

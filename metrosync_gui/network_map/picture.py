@@ -52,7 +52,7 @@ class Emphasis(NamedTuple):
 
 
 def badness_color(badness: float) -> QColor:
-    """From good at 0 to bad at 1."""
+    """Return a colour, from good at 0 to bad at 1."""
     return _shades()[round(min(1, max(0, badness)) * (_SHADES - 1))]
 
 
@@ -65,7 +65,7 @@ def _shades() -> list[QColor]:
 
 
 def badness_size(badness: float) -> float:
-    """Of a disc, against the usual.
+    """Return the size of a station's disc, against the usual.
 
     The worse is the larger, so that it can be told without its colour.
     """
@@ -167,12 +167,12 @@ class MapPicture:
         self._layers = {"tracks": Layer(), "stations": Layer()}
 
     def fitted(self, area: QRectF) -> Lens:
-        """That shows the whole network."""
+        """Return a lens that shows the whole network."""
         return _lens_on(self.map_points, area)
 
     def first_lens(self, area: QRectF) -> Lens:
-        """The same or, where its interchanges would then run into each other, one that shows just
-        those.
+        """Return a lens for the whole network or, where its interchanges would then run into each
+        other, for just those.
         """
         whole = self.fitted(area)
         changing = self.map_points[
@@ -185,7 +185,7 @@ class MapPicture:
         )  # without the odd one far out
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
-        """Of each station."""
+        """Return the pixel of each station."""
         return (self.map_points - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
             area.center().x(),
             area.center().y(),
@@ -205,7 +205,7 @@ class MapPicture:
     def station_at(
         self, pixels: Floats, point: QPointF, reach: float, only_interchanges: bool = False
     ) -> int | None:
-        """The nearest within `reach` pixels."""
+        """Return the nearest station within `reach` pixels."""
         distance = np.hypot(*(pixels - (point.x(), point.y())).T)
         if only_interchanges:
             distance[[station.id not in self.interchange for station in self.network.stations]] = (
@@ -214,7 +214,7 @@ class MapPicture:
         return int(distance.argmin()) if len(distance) and distance.min() <= reach else None
 
     def line_at(self, pixels: Floats, point: QPointF, reach: float) -> int | None:
-        """The nearest within `reach` pixels."""
+        """Return the nearest line within `reach` pixels."""
         start, end = self._sections(pixels)
         along = end - start
         to_point = (point.x(), point.y()) - start
@@ -229,7 +229,7 @@ class MapPicture:
         )
 
     def spacing(self, pixels: Floats) -> float:
-        """The usual distance between neighbouring stations, in pixels."""
+        """Return the usual distance between neighbouring stations, in pixels."""
         return (
             float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T)))
             if len(self._from)
@@ -338,7 +338,7 @@ class MapPicture:
             painter.drawLines([QLineF(*ends) for ends in own])
 
     def lines_at(self, station: str) -> set[str]:
-        """The ids of those that call there."""
+        """Return the ids of the lines that call at a station."""
         return self._lines_at[self.network.station_index[station]]
 
     def _paint_stations(
@@ -400,7 +400,7 @@ class MapPicture:
         spacing: float,
         emphasis: Emphasis,
     ) -> Iterator[tuple[str, QRectF]]:
-        """The most important first.
+        """Return the stations' names to draw, the most important first.
 
         On a dense map only the station in view may have its name over track.
         """

@@ -14,7 +14,7 @@ _TOP = 0.9  # the quantile that gets the worst colour: a few extremes would pale
 
 
 def shading_names() -> dict[str, str]:
-    """By their keys in the preferences."""
+    """Return the shadings' names, by their keys in the preferences."""
     return {
         "missed": tr("Missed connections"),
         "waits": tr("Transfer waits"),
@@ -24,15 +24,15 @@ def shading_names() -> dict[str, str]:
 
 
 def by_missed(tallies: Mapping[str, InterchangeTally]) -> Emphasis:
-    """Interchanges by the share of their feeders that have no sync."""
+    """Shade the interchanges by the share of their feeders that have no sync."""
     shares = {place: tally.missed / tally.feeders for place, tally in tallies.items()}
     key = tuple(tr("{share:.0%} missed", share=share) for share in (0, 0.5, 1))
     return Emphasis(badness=shares, key=key)
 
 
 def by_wait(tallies: Mapping[str, InterchangeTally], usual: float) -> Emphasis:
-    """Interchanges by their mean wait, up to twice the `usual` one, so that the scale holds from
-    plan to plan.
+    """Shade the interchanges by their mean wait, up to twice the `usual` one, so that the scale
+    holds from plan to plan.
     """
     worst = 60 * max(1, math.ceil(2 * usual / 60))
     key = tuple(
@@ -44,7 +44,10 @@ def by_wait(tallies: Mapping[str, InterchangeTally], usual: float) -> Emphasis:
 
 
 def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
-    """Stations by what each of their riders saves. None is marked if nobody's time changes."""
+    """Shade the stations by what each of their riders saves.
+
+    None is marked if nobody's time changes.
+    """
     if not any(seconds.values()):
         return Emphasis()
     scale = max(1, math.ceil(np.quantile(np.abs([0, *seconds.values()]), _TOP)))

@@ -68,7 +68,7 @@ class MapView(QWidget):
 
     @property
     def picture(self) -> MapPicture:
-        """Of the network as it is now."""
+        """Return the picture of the network as it is now."""
         if self._picture is None or self._picture.network is not self._document.project.network:
             self._prepare(self._document.project)
             self._picture = self._prepared
@@ -81,12 +81,12 @@ class MapView(QWidget):
 
     @property
     def lens(self) -> Lens:
-        """The part of the network that is in view."""
+        """Return the part of the network that is in view."""
         return self._lens or self.picture.first_lens(QRectF(self.rect()))
 
     @property
     def pixels(self) -> Floats:
-        """Of each station."""
+        """Return the pixel of each station."""
         return self.picture.pixels(QRectF(self.rect()), self.lens)
 
     def _changed(self, change: Change) -> None:
@@ -166,17 +166,17 @@ class MapView(QWidget):
         self.update()
 
     def set_picking(self, picking: bool) -> None:
-        """While picking, any station can be clicked."""
+        """Begin or end picking, during which any station can be clicked."""
         self.picking = picking
         self.update()
 
     def mark(self, stations: tuple[str, ...]) -> None:
-        """The stations that are ringed while picking."""
+        """Set the stations that are ringed while picking."""
         self.marked = stations
         self.update()
 
     def emphasis(self) -> Emphasis:
-        """What is picked out and marked just now."""
+        """Return what is picked out and marked just now."""
         document = self._document
         self._shading = self._shading or self._shade()
         return self._shading._replace(
@@ -307,8 +307,8 @@ class MapView(QWidget):
             )
 
     def fixed_points(self, *also: str) -> dict[str, tuple[float, float]]:
-        """The places of stations that were laid out automatically, so that an edit does not shuffle
-        them.
+        """Return the points of stations that were laid out automatically, so that an edit does not
+        shuffle them.
         """
         stations = zip(self.picture.network.stations, self.picture.map_points.tolist(), strict=True)
         return {
@@ -328,7 +328,7 @@ class MapView(QWidget):
             self.point_double_clicked.emit(*self._place(event.position()))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
-        """A `factor` above 1 goes closer. The pixel `about` stays in its place."""
+        """Zoom the map. A `factor` above 1 goes closer. The pixel `about` stays in its place."""
         lens = self.lens
         east, north = self._place(about or QRectF(self.rect()).center())
         factor = min(

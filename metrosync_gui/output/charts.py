@@ -104,7 +104,7 @@ def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
 
 
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart) -> None:
-    """With its axes and its legend."""
+    """Paint a chart, with its axes and its legend."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     set_font(painter, 10)
@@ -124,7 +124,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart) -> None:
 
 
 def chart_page(finding: Finding) -> Page:
-    """A finding's chart, as a page."""
+    """Return a finding's chart, as a page."""
 
     def paint(painter: QPainter) -> None:
         area = paint_title(painter, finding.title, " ".join(finding.remarks))

@@ -25,7 +25,10 @@ _ALIGN = Qt.AlignmentFlag
 def departure_pages(
     project: Project, stations: Collection[str] | None = None, line: str | None = None
 ) -> list[Page]:
-    """By station. With no `stations` all are taken, and with no `line` all lines."""
+    """Return a page of departures for each platform, by station.
+
+    With no `stations` all are taken, and with no `line` all lines.
+    """
     index = Index(project)
     names = [
         (index.platform_name(platform), platform)

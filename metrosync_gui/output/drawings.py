@@ -70,7 +70,7 @@ def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
 
 
 def map_page(project: Project, emphasis: Emphasis) -> Page:
-    """With the colours and the key of `emphasis`."""
+    """Return the network map as a page, with the colours and the key of `emphasis`."""
 
     def paint(painter: QPainter) -> None:
         keys = [(line.name, QColor(line.color), "line") for line in project.network.lines]

@@ -38,7 +38,7 @@ _PNG_SCALE = 2
 
 
 def picture_kinds(first: str) -> dict[str, str]:
-    """For a file chooser, with this ending `first`."""
+    """Return the kinds of picture file for a file chooser, with this ending `first`."""
     return {suffix: suffix[1:].upper() for suffix in (first, ".pdf", ".svg", ".png")}
 
 
@@ -87,7 +87,7 @@ def stamped(project: Project, pages: Sequence[Page]) -> list[Page]:
 
 
 def paint_title(painter: QPainter, title: str, subtitle: str) -> QRectF:
-    """Returns the room that is left below it."""
+    """Paint a page's title, and return the room that is left below it."""
     painter.setPen(QColor(LIGHT.ink))
     set_font(painter, 18, bold=True)
     painter.drawText(PAPER.adjusted(10, 6, -10, 0), Qt.AlignmentFlag.AlignLeft, title)
@@ -111,7 +111,7 @@ def set_up_paper(
     device: QPagedPaintDevice,
     orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape,
 ) -> None:
-    """A4, with margins."""
+    """Set the paper to A4, with margins."""
     device.setPageLayout(
         QPageLayout(
             QPageSize(QPageSize.PageSizeId.A4),
@@ -125,7 +125,7 @@ def set_up_paper(
 def print_pages(
     device: QPagedPaintDevice, pages: Sequence[Page], progress: Progress = silent
 ) -> None:
-    """To a printer or a PDF."""
+    """Paint pages to a printer or a PDF."""
     painter = QPainter()
     if not painter.begin(device):
         raise InputError(tr("The printer, or the file to print to, cannot be used"))
@@ -140,8 +140,9 @@ def print_pages(
 
 
 def write_through_memory(path: Path, write: Callable[[QBuffer], object]) -> None:
-    """Qt's writers do not report a full disk, so they write to memory and Python writes the
-    file.
+    """Write the file that `write` fills a buffer with.
+
+    Qt's writers do not report a full disk, so they write to memory and Python writes the file.
     """
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -168,7 +169,7 @@ def _svg(page: Page, buffer: QBuffer) -> None:
 
 
 def page_image(page: Page) -> QImage:
-    """Sharp enough to print."""
+    """Return a page as an image that is sharp enough to print."""
     image = QImage(PAPER.size().toSize() * _PNG_SCALE, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         _paint(painter, page, image.width(), image.height())
@@ -180,7 +181,10 @@ def _png(page: Page, buffer: QBuffer) -> None:
 
 
 def write_pages(path: Path, pages: Sequence[Page], progress: Progress = silent) -> list[Path]:
-    """SVG and PNG take a file a page. The later ones are numbered, and never replace a file."""
+    """Write pages as PDF, SVG or PNG, and return the files' paths.
+
+    SVG and PNG take a file a page. The later ones are numbered, and never replace a file.
+    """
     if path.suffix.lower() == ".pdf":
         write_through_memory(path, partial(_pdf, pages, progress))
         return [path]

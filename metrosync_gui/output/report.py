@@ -166,7 +166,7 @@ def _print(project: Project, sections: Sequence[Sequence[_Block]], buffer: QBuff
 
 
 def write_report(project: Project, path: Path, progress: Progress = silent) -> None:
-    """Of the plan in view."""
+    """Write the report of the plan in view, as a PDF."""
     comparison = Comparison(project)
     opening = summary(comparison, part(progress, 0, 0.3))
     findings = report_sections(comparison, part(progress, 0.3, 0.95))

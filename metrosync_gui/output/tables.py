@@ -48,7 +48,10 @@ class _Type:
         return self._widths[text, bold]
 
     def wrapping(self, cell: Cell, width: float) -> Qt.TextFlag | None:
-        """None if it fits on one line. A word that is too long, such as an id, is broken."""
+        """Return how a cell's text is wrapped, or None if it fits on one line.
+
+        A word that is too long, such as an id, is broken.
+        """
         bold = _is_bold(cell)
         if self.width(cell.text, bold) <= width - _PADDING:
             return None
@@ -58,7 +61,10 @@ class _Type:
         return _WRAPPED if fits else _BROKEN
 
     def row(self, cells: Sequence[Cell], widths: Sequence[float]) -> _Row:
-        """Its height is that of its wrapped cells, or 0 if none is wrapped."""
+        """Return a row of cells.
+
+        Its height is that of its wrapped cells, or 0 if none is wrapped.
+        """
         heights = [
             _height(self.fonts[_is_bold(cell)], cell.text, width, flag)
             for cell, width in zip(cells, widths, strict=True)

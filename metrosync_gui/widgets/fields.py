@@ -31,12 +31,12 @@ from core.text import tr
 
 
 def tip(text: str) -> str:
-    """A tooltip that wraps, and shows `text` as it is."""
+    """Return a tooltip that wraps, and shows `text` as it is."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
 
 
 def label(text: str = "", wrap: bool = False) -> QLabel:
-    """Plain text, as it may be the user's."""
+    """Return a label that shows plain text, as that may be the user's."""
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
@@ -80,7 +80,7 @@ def name_for_readers(field: QWidget | QLayout, name: str) -> None:
 
 
 def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushButton:
-    """It is never a dialog's default."""
+    """Return a button, which is never a dialog's default."""
     widget = QPushButton(text)
     widget.setAutoDefault(False)
     widget.setToolTip(tip(hint) if hint else "")
@@ -89,14 +89,14 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
 
 
 def check_box(text: str, hint: str) -> QCheckBox:
-    """With a tooltip."""
+    """Return a check box with a tooltip."""
     widget = QCheckBox(text)
     widget.setToolTip(tip(hint))
     return widget
 
 
 def date_field(date: str) -> QDateEdit:
-    """From YYYY-MM-DD."""
+    """Return a field for a date, set from YYYY-MM-DD."""
     widget = QDateEdit(QDate.fromString(date, Qt.DateFormat.ISODate))
     widget.setCalendarPopup(True)
     widget.setDisplayFormat("ddd yyyy-MM-dd")
@@ -104,7 +104,7 @@ def date_field(date: str) -> QDateEdit:
 
 
 def number(value: int, least: int, most: int, suffix: str = " s") -> QSpinBox:
-    """A box for a whole number."""
+    """Return a box for a whole number."""
     widget = QSpinBox()
     widget.setRange(least, most)
     widget.setValue(value)
@@ -122,7 +122,7 @@ class Choice(QComboBox):
         self.offer(names or {}, value)
 
     def offer(self, names: Mapping[Any, str], value: Any = None) -> None:
-        """These values, with one chosen. There is no signal."""
+        """Offer these values, with one chosen. There is no signal."""
         with QSignalBlocker(self):
             self._values = list(names)
             if [self.itemText(row) for row in range(self.count())] != list(names.values()):
@@ -131,17 +131,17 @@ class Choice(QComboBox):
         self.show_value(value)
 
     def show_value(self, value: Any) -> None:
-        """Without a signal."""
+        """Show a value as chosen, without a signal."""
         with QSignalBlocker(self):
             self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
 
     def choose(self, value: Any) -> None:
-        """As the user would."""
+        """Choose a value, as the user would."""
         self.setCurrentIndex(self._values.index(value))
 
     @property
     def value(self) -> Any:
-        """The chosen one."""
+        """Return the chosen value."""
         return self._values[self.currentIndex()] if self._values else None
 
     def narrow(self, letters: int) -> "Choice":
@@ -167,17 +167,17 @@ class TimeField(QLineEdit):
 
     @property
     def value(self) -> int:
-        """In seconds. Raises InputError if it is no time."""
+        """Return the time, in seconds. Raises InputError if it is no time."""
         return parse_time(self.text())
 
     @property
     def value_or_none(self) -> int | None:
-        """The same, or None if the field is empty."""
+        """Return the time in seconds, or None if the field is empty."""
         return self.value if self.text().strip() else None
 
 
 def past_midnight() -> str:
-    """The hint on times after 24:00."""
+    """Return the hint on times after 24:00."""
     return tr(
         "Times count on past 24:00 for trains of the same service day: 24:30 is half past midnight."
     )
@@ -214,21 +214,21 @@ def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:
 
 
 def row(*items: Item, margin: int = 0) -> QHBoxLayout:
-    """A layout from left to right."""
+    """Return a layout from left to right."""
     layout = QHBoxLayout()
     _fill(layout, items, margin)
     return layout
 
 
 def column(*items: Item, margin: int = 0) -> QVBoxLayout:
-    """A layout from top to bottom."""
+    """Return a layout from top to bottom."""
     layout = QVBoxLayout()
     _fill(layout, items, margin)
     return layout
 
 
 def boxed(layout: QLayout) -> QWidget:
-    """A layout as a widget, so that it can be hidden."""
+    """Return a layout as a widget, so that it can be hidden."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -258,5 +258,8 @@ class PunctualityField(QSpinBox):
 
     @property
     def punctuality(self) -> float | None:
-        """The percentage. One that is finer than the field stays, unless the field was changed."""
+        """Return the percentage.
+
+        One that is finer than the field stays, unless the field was changed.
+        """
         return self._given if round(self._given or 0) == self.value() else self.value() or None

@@ -16,7 +16,10 @@ _FLAG = re.compile(r" ?[(（]--[a-z-]+[)）]")
 
 
 def without_flags(message: object) -> str:
-    """A reader's message may name a flag in brackets, which means nothing in the window."""
+    """Return a message without its flags.
+
+    A reader's message may name a flag in brackets, which means nothing in the window.
+    """
     return _FLAG.sub("", str(message))
 
 
@@ -37,19 +40,19 @@ def _show(box: QMessageBox) -> QMessageBox:
 
 
 def show_error(parent: QWidget, error: object, details: str = "") -> QMessageBox:
-    """Returns at once."""
+    """Show an error in a box, and return at once."""
     return _show(_box(parent, QMessageBox.Icon.Warning, str(error), details))
 
 
 def show_notes(parent: QWidget, *lines: str) -> QMessageBox:
-    """Returns at once. Many lines go behind a button."""
+    """Show notes in a box, and return at once. Many lines go behind a button."""
     return _show(_box(parent, QMessageBox.Icon.Information, "\n".join(lines), ""))
 
 
 def ask(
     parent: QWidget, text: str, answers: Sequence[str], cancel: str = "", careful: bool = False
 ) -> int | None:
-    """The number of the answer chosen, or None for Cancel.
+    """Ask a question, and return the number of the answer chosen, or None for Cancel.
 
     Enter gives the first answer or, if `careful`, cancels.
     """
@@ -67,7 +70,7 @@ def ask(
 
 
 def table_filter(*more: str) -> str:
-    """For a file chooser: tables, or with `more` endings all timetables."""
+    """Return a file chooser's filter for tables or, with `more` endings, for all timetables."""
     endings = " ".join(f"*{suffix}" for suffix in (*more, *SHEET_SUFFIXES))
     name = tr("Timetables") if more else tr("Tables")
     return f"{name} ({endings})"
@@ -79,7 +82,7 @@ def _or_any_file(kinds: str) -> str:
 
 
 def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
-    """Empty if the user cancels."""
+    """Ask for files to open. None are returned if the user cancels."""
     names, _ = QFileDialog.getOpenFileNames(
         parent, title, str(Preferences().folder), _or_any_file(kinds)
     )
@@ -89,7 +92,7 @@ def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
-    """None if the user cancels."""
+    """Ask for a file to open, and return None if the user cancels."""
     name, _ = QFileDialog.getOpenFileName(
         parent, title, str(Preferences().folder), _or_any_file(kinds)
     )
@@ -99,7 +102,10 @@ def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) -> Path | None:
-    """`kinds` maps each ending, such as ".csv", to its name."""
+    """Ask for a file to write, and return None if the user cancels.
+
+    `kinds` maps each ending, such as ".csv", to its name.
+    """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     safe = "".join("-" if letter in '\\/:*?"<>|' else letter for letter in stem)
     proposed = Preferences().folder / (safe + next(iter(kinds)))

@@ -30,7 +30,7 @@ _SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens 
 
 
 def clock_ticks(start: float, end: float, pixels: float) -> range:
-    """Round times, far enough apart for their labels."""
+    """Return round times, far enough apart for their labels."""
     step = next(
         (step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)),
         _STEPS[-1],
@@ -39,7 +39,10 @@ def clock_ticks(start: float, end: float, pixels: float) -> range:
 
 
 def bar_positions(chart: Chart, number: int) -> tuple[Floats, float]:
-    """The middles and the width of the bars of one series. Those of several stand side by side."""
+    """Return the middles and the width of the bars of one series.
+
+    Those of several stand side by side.
+    """
     x = np.array(chart.series[number].x, float)
     count = len(chart.series)
     width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / count
@@ -47,7 +50,7 @@ def bar_positions(chart: Chart, number: int) -> tuple[Floats, float]:
 
 
 def stepped(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The corners of a curve that starts at 0, and holds each value until the next."""
+    """Return the corners of a curve that starts at 0, and holds each value until the next."""
     return np.repeat(x, 2), np.append(0, np.repeat(y, 2))[:-1]
 
 
@@ -113,7 +116,9 @@ class ChartView(Plot):
         plot.setContentsMargins(2, 20, 14, 0)
 
     def show_chart(self, chart: Chart, pens: Sequence[str] = ()) -> None:
-        """`pens` gives each series a colour in place of its role's, and they then differ in their
+        """Draw a chart.
+
+        `pens` gives each series a colour in place of its role's, and they then differ in their
         dashes too.
         """
         colors = theme()

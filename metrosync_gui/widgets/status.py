@@ -31,7 +31,7 @@ class StatusBar(QStatusBar):
         tasks.announced.connect(self._follow)
 
     def say(self, text: str) -> None:
-        """For a few seconds."""
+        """Show a message for a few seconds."""
         self.showMessage(text, _MESSAGE_MS)
 
     def _newest(self) -> object:

@@ -40,7 +40,10 @@ class Rows(QAbstractTableModel):
         self.rows: Sequence[Row] = ()
 
     def show(self, columns: Sequence[str], rows: Sequence[Row]) -> bool:
-        """True if the shape changed. Otherwise the view keeps its place and selection."""
+        """Show rows under headings, and return True if the shape changed.
+
+        Otherwise the view keeps its place and selection.
+        """
         reshaped = (tuple(columns), len(rows)) != (tuple(self.columns), len(self.rows))
         if reshaped:
             self.beginResetModel()
@@ -117,7 +120,7 @@ class TableView(QTableView):
             self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
     def fit_columns(self, widest: int = 240) -> None:
-        """To their contents, up to so many pixels."""
+        """Fit the columns to their contents, up to so many pixels."""
         self.resizeColumnsToContents()
         for number in range(self.model().columnCount()):
             self.setColumnWidth(number, min(widest, self.columnWidth(number)))

@@ -52,7 +52,7 @@ class Tile(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def rename(self, name: str, meaning: str) -> None:
-        """The `meaning` is its tooltip."""
+        """Give the tile another name. The `meaning` is its tooltip."""
         self.name = name
         self.setAccessibleName(name)
         self.setToolTip(tip(meaning))
@@ -60,17 +60,17 @@ class Tile(QWidget):
 
     @property
     def value(self) -> str:
-        """The large text."""
+        """Return the large text."""
         return self._shown.value
 
     @property
     def change(self) -> str:
-        """The remark beside the value."""
+        """Return the remark beside the value."""
         return self._shown.change
 
     @property
     def proposed(self) -> bool:
-        """Whether it is marked as the proposal's."""
+        """Tell whether the value is marked as the proposal's."""
         return self._shown.proposed
 
     def show_value(
@@ -81,7 +81,7 @@ class Tile(QWidget):
         stale: bool = False,
         proposed: bool = False,
     ) -> None:
-        """`quality` is above 0 for better, and below for worse."""
+        """Show a value with a remark. `quality` is above 0 for better, and below for worse."""
         shown = _Shown(value, change, quality, stale, proposed)
         if shown != self._shown:
             self._shown = shown

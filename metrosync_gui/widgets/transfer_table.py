@@ -50,7 +50,10 @@ class TransferModel(Rows):
         transfers: Sequence[Transfer],
         tallies: Mapping[Transfer, Tally] | None = None,
     ) -> bool:
-        """Without `tallies`, only what a review needs. True if the table's shape changed."""
+        """Show the transfer directions.
+
+        Without `tallies`, only what a review needs is shown. True if the table's shape changed.
+        """
         self._project = project
         self.transfers = transfers
         columns = [tr("In use at"), tr("From"), tr("To"), tr("Walk (s)"), tr("Source")]
