@@ -48,7 +48,10 @@ def _linked(binaries: list[Entry]) -> set[str]:
 
 
 def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
-    """Only on Linux are the libraries that nothing links to any more left out too."""
+    """Return the bundle's files without those that are never loaded.
+
+    Only on Linux are the libraries that nothing links to any more left out too.
+    """
     binaries, datas = (
         [e for e in own if not _UNUSED.match(Path(e[0]).as_posix())] for own in (binaries, datas)
     )
@@ -60,7 +63,7 @@ def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], lis
 
 
 def strip_symbols(folder: Path) -> None:
-    """Of the few large files that are known to bear it.
+    """Strip the debugging symbols of the few large files that are known to bear it.
 
     Libraries that a wheel has patched do not.
     """
