@@ -78,9 +78,9 @@ case $action in
         ;;
     catalogue) # takes the source's strings into each catalogue, and compiles those
         cd "$root" && mkdir -p build
-        "$venv/bin/pybabel" -q extract -k tr -k trn:1,2 --add-location file --project MetroSync -w 120 \
+        "$venv/bin/pybabel" -q extract -k tr -k trn:1,2 --add-location file --project MetroSync -w 100 \
             -o build/metrosync.pot core metrosync_gui
-        "$venv/bin/pybabel" -q update -i build/metrosync.pot -d resources/locale -D metrosync -w 120 \
+        "$venv/bin/pybabel" -q update -i build/metrosync.pot -d resources/locale -D metrosync -w 100 \
             --no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date
         exec "$venv/bin/pybabel" compile -d resources/locale -D metrosync --statistics
         ;;
