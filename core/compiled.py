@@ -26,12 +26,13 @@ from core.folders import cache_folder, probe
 from core.processor import settle_processor
 
 SHIPPED = "kernels"  # the folder in which a bundle has them compiled
+# Lets sums and maxima vectorise; infinite caps still work.
 _FAST_MATH = {
     "nnan",
     "nsz",
     "reassoc",
     "contract",
-}  # lets sums and maxima vectorise; infinite caps still work
+}
 Array = Any  # in a kernel's signature; numba types arrays itself, on the first call
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -145,9 +146,8 @@ def _compile(function: Function, cached: bool = False, **options: bool) -> Funct
     try:
         return cast(Function, jit(function))
     finally:
-        numba.config.CACHE_LOCATOR_CLASSES = (
-            before  # a script's own kernels are none of our business
-        )
+        # A script's own kernels are none of our business.
+        numba.config.CACHE_LOCATOR_CLASSES = before
 
 
 def _widening(step: Function) -> Function:

@@ -241,9 +241,8 @@ def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
     after = _as_part_of_alterations(after, start.timetable, table.times)
     if not found.notes:
         return Changed(after, [])
-    found = resolved_beyond(
-        alone(after), known
-    )  # the standard has moved, which may have cleared the rest
+    # The standard has moved, which may have cleared the rest.
+    found = resolved_beyond(alone(after), known)
     table = found.project.timetable
     return Changed(
         after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes

@@ -58,9 +58,8 @@ class Edits:
             return run
         first = self._made[parts[0]]
         now = self._now.get(first.id)
-        if first.runs_as(run) and not (
-            now and now.has_calls_of(run)
-        ):  # reshaped or deleted, and not by an alteration
+        # Reshaped or deleted, and not by an alteration.
+        if first.runs_as(run) and not (now and now.has_calls_of(run)):
             self._waiting.discard(first.id)
             return now and now.with_train(block=run.train.block)
         has_its_place = first.times[1] in run.times or not np.array_equal(

@@ -15,9 +15,8 @@ from core.model.values.project import Project
 from core.model.values.timetable import PASS, Timetable
 from core.text import tr
 
-_LEAST_REACH = (
-    300  # seconds by which a path may differ from the time that was asked for, whatever the headway
-)
+# Seconds by which a path may differ from the time that was asked for, whatever the headway.
+_LEAST_REACH = 300
 
 
 def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[Run]:

@@ -25,9 +25,8 @@ from core.text import tr
 _OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better
 _NEIGHBOURS = 6  # old trains, from which a new one's share of short turns is read
 _LEAST_STEP = 5  # seconds; the shortest headway is found to this
-_SHARED_WEIGHT = (
-    5  # seconds of a ramp's step that one second too close to another line's train is worth
-)
+# Seconds of a ramp's step that one second too close to another line's train is worth.
+_SHARED_WEIGHT = 5
 
 
 class _Layout(NamedTuple):
@@ -136,9 +135,8 @@ class _Direction:
         later = times[times >= self._end]
         limit = self._end - headway // 2 if self._keeps_last else self._end
         check_added((limit - self._start) // headway, np.zeros(0, int))
-        if not len(
-            earlier
-        ):  # the day begins in the span: at its start, or with the published first train
+        # The day begins in the span: at its start, or with the published first train.
+        if not len(earlier):
             first = (
                 int(times[0]) if len(times) and times[0] < self._start + headway else self._start
             )

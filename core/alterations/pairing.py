@@ -25,9 +25,8 @@ class _Pairing:
         self.new = Index(after)
         self._turnaround = turnarounds(self.new).clip(0)
         table = self.new.table
-        self.parts: dict[str, list[int]] = defaultdict(
-            list
-        )  # by an old train's id, in the order of time
+        # By an old train's id, in the order of time.
+        self.parts: dict[str, list[int]] = defaultdict(list)
         for number in np.argsort(table.times[table.origins], kind="stable").tolist():
             name = table.trains[number].id
             self.parts[name if name in self.old.table.index else whole_id(name)].append(number)

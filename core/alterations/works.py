@@ -94,9 +94,8 @@ def _cut(bench: Workbench, passages: Passages, rows: Ints) -> None:
         edges = [0, *(call for hole in sorted(own) for call in hole), len(run.stop) - 1]
         parts = []
         for first, last in zip(edges[0::2], edges[1::2], strict=True):
-            served = first + np.flatnonzero(
-                run.flags[first : last + 1] != PASS
-            )  # no train turns where it may not stop
+            # No train turns where it may not stop.
+            served = first + np.flatnonzero(run.flags[first : last + 1] != PASS)
             if len(served) > 1:
                 parts.append(run.part(int(served[0]), int(served[-1])))
         runs += [

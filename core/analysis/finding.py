@@ -33,9 +33,8 @@ class Series:
     name: str
     x: Sequence[float]
     y: Sequence[float]
-    role: str = (
-        "current"  # "baseline", "current" or "other"; it picks the colour and the line style
-    )
+    # "baseline", "current" or "other"; it picks the colour and the line style.
+    role: str = "current"
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,8 @@ class Finding:
     rows: Sequence[Row]
     chart: Chart | None = None
     remarks: list[str] = field(default_factory=list)
-    as_read: tuple[Sequence[str], Sequence[Row]] | None = (
-        None  # the columns and rows for people, where they differ
-    )
+    # The columns and rows for people, where they differ.
+    as_read: tuple[Sequence[str], Sequence[Row]] | None = None
 
     def readable(self) -> "Finding":
         """Return the finding as people read it in the window and the report.

@@ -107,7 +107,7 @@ def altered(
         project: The project.
         alterations: One alteration, several, or the path of a table of them.
         replace: Whether they take the place of those that the plan has. With none, that takes them
-        all off.
+            all off.
     """
     notes: list[str] = []
     if isinstance(alterations, str | os.PathLike):

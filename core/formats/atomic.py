@@ -52,9 +52,8 @@ def check_writable(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path beside `path`, which takes its place once it is safely on the disk."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(
-        f".{uuid.uuid4().hex[:8]}{target.suffix}"
-    )  # short, as Windows limits a path's length
+    # Short, as Windows limits a path's length.
+    temporary = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")
     try:
         _refuse_unreplaceable(path)
         temporary.touch()

@@ -199,12 +199,14 @@ def write_file(
         project: What to write.
         path: By its ending, .csv, .xlsx, GTFS .zip or .metrosync.
         layout: Of a .csv; for a .zip, "whole-feed" gives the source feed with the edits put in, in
-        place of one day. lines: The ids of the lines to export; None for all. progress: Is called
-        with the share done. overwrite: Whether an export may replace the file that the timetable
-        came from with less than that held. since: With "whole-feed", the date from which the edits
-        apply. like_days: With "whole-feed", whether an edit also goes to the other day types that
-        run its train at those
-            times.
+            place of one day.
+        lines: The ids of the lines to export; None for all.
+        progress: Is called with the share done.
+        overwrite: Whether an export may replace the file that the timetable came from with less
+            than that held.
+        since: With "whole-feed", the date from which the edits apply.
+        like_days: With "whole-feed", whether an edit also goes to the other day types that run its
+            train at those times.
         id_list: With "whole-feed", a .csv in which to list the old trip ids against the new.
         until: With "whole-feed", the last date on which the edits apply.
 

@@ -154,9 +154,8 @@ def read_times(
         timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1)
     )
     merge_spellings(draft.trains, {}, Notes())
-    unpadded = {
-        train.id.lstrip("0"): number for number, train in enumerate(table.trains)
-    }  # as Excel leaves 007
+    # As Excel leaves 007.
+    unpadded = {train.id.lstrip("0"): number for number, train in enumerate(table.trains)}
     times = table.times.astype(np.int64)
     matched = 0
     for train in _of_the_day(draft.trains, project, notes):

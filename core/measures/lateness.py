@@ -19,9 +19,8 @@ from core.model.values.clock import MAX_TIME
 from core.model.values.timetable import Timetable
 
 _ON_TIME = 60  # seconds
-LONGEST_LATENESS = (
-    900  # seconds; a train that is later still is a disruption, and no part of an ordinary day
-)
+# Seconds; a train that is later still is a disruption, and no part of an ordinary day.
+LONGEST_LATENESS = 900
 _BEST_PUNCTUALITY = 99.8  # what the driverless line's 100% is before rounding
 # The Weibull shape by punctuality in per cent, as the three records have it. The more punctual, the
 # sharper the centre.
@@ -82,10 +81,11 @@ class LateDays:
             self._train
         ]
         angle = along * math.acos(_END_TO_END)
+        # Of a train's two draws; their squares add up to 1 at every call.
         self._weights = (
             np.cos(angle),
             np.sin(angle),
-        )  # of a train's two draws; their squares add up to 1 at every call
+        )
         self._keys = np.array([zlib.crc32(train.id.encode()) for train in table.trains], np.uint64)
         self.events: Ints = np.arange(len(times))
 
@@ -106,7 +106,6 @@ class LateDays:
         step = _LUCK[1] - _LUCK[0]
         late = self._lateness.take(np.rint((luck - _LUCK[0]) / step).astype(np.int64), mode="clip")
         actual = np.clip(self._times + np.repeat(np.rint(late).astype(np.int64), 2), 0, MAX_TIME)
-        apart = np.repeat(self._train, 2) * (
-            MAX_TIME + 1
-        )  # so that one pass keeps each train from running backwards
+        # So that one pass keeps each train from running backwards.
+        apart = np.repeat(self._train, 2) * (MAX_TIME + 1)
         return (np.maximum.accumulate(actual + apart) - apart).astype(np.int32)

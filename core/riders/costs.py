@@ -21,9 +21,8 @@ from core.riders.kernels.assign import BAND
 # A train serves a leg if it takes no more than this many seconds longer over it than the train that
 # riders took. That leaves out the long way round a loop, and locals beside a much faster express.
 _AS_GOOD = 180
-_MISSING_THE_LAST = (
-    LONGEST_JOURNEY - 1800
-)  # what being stranded costs over a usual half-hour journey
+# What being stranded costs over a usual half-hour journey.
+_MISSING_THE_LAST = LONGEST_JOURNEY - 1800
 # How much of a feeder's weight follows from the gap before it, and not from the riders it has now.
 # Those flock to good connections, and would make the search hold on to what it has.
 _SMOOTHING = 0.3

@@ -21,9 +21,8 @@ class Gains(NamedTuple):
     saving: Saving  # against that timetable
     hours_from_cuts: float  # the part of it that comes from shorter running times and dwells
     hours_in_all: float | None  # against the baseline, where that is another timetable
-    by_punctuality: dict[
-        int, float
-    ]  # against the baseline, by the per cent of departures within a minute
+    # Against the baseline, by the per cent of departures within a minute.
+    by_punctuality: dict[int, float]
     punctuality: float | None  # the project's
 
     @property

@@ -40,9 +40,8 @@ class Saving:
     planned_seconds: Floats
     expected_seconds: Floats
     newly_served: float  # riders who have a journey only in the plan
-    cut_off: float = (
-        0.0  # riders who lose their journey to an alteration, or wait for a closure to end
-    )
+    # Riders who lose their journey to an alteration, or wait for a closure to end.
+    cut_off: float = 0.0
 
     @property
     def hours_planned(self) -> float:

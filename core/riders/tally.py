@@ -20,9 +20,8 @@ from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress, part, silent
 from core.riders.assignment import Assigner, Assignment, with_riders
 
-_ROUND = (
-    HOUR // 2
-)  # a reach is widened to this, so that the next nudge of the same train falls within it
+# A reach is widened to this, so that the next nudge of the same train falls within it.
+_ROUND = HOUR // 2
 
 
 class Tally(NamedTuple):

@@ -33,9 +33,8 @@ from core.riders.kernels.totals import (
 )
 
 _THREADS = 2
-_FIRST_ROOM = (
-    4  # rows for stranded entries, per origin and destination; a day mostly has one at each end
-)
+# Rows for stranded entries, per origin and destination; a day mostly has one at each end.
+_FIRST_ROOM = 4
 
 
 class Sampling(NamedTuple):

@@ -18,9 +18,8 @@ from core.text import tr
 _SECONDS_A_THOUSAND = 0.8
 _SHORTEST_TRIAL = 0.3
 _LONGEST_TRIAL = 3.0
-_WORTH_TELLING = (
-    0.08  # of the plain trial's gain or breach; runs this short differ by a few per cent by chance
-)
+# Of the plain trial's gain or breach; runs this short differ by a few per cent by chance.
+_WORTH_TELLING = 0.08
 # A free timetable gains half of its syncs or more, so a result below this share is suspect.
 _HELD_BACK = 0.15
 # as metros are seen to allow
@@ -142,9 +141,8 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     short = replace(
         params, method="pso-sa", time_limit=seconds, iterations=None, cooling=None, robust=False
     )
-    start = (
-        project if params.objective == "journey" else project.changed(trips=None)
-    )  # riders would take the time
+    # Riders would take the time.
+    start = project if params.objective == "journey" else project.changed(trips=None)
     results = []
     for number, settings in enumerate(
         (project.settings, *(easing.applied_to(project.settings) for easing in easings))

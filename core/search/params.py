@@ -23,16 +23,22 @@ class Params:
         iterations: With a seed, gives the same result on every run.
         lines: The ids of the lines that may change; None for all.
         within: A start and an end in seconds. Only the trains that run between them may change;
-        None for all. robust: Whether to value each connection by its chance of holding on an
-        ordinary day. swarm: The particles in a swarm. cognitive: The pull to a particle's own best,
-        the paper's c1. social: The pull to the swarm's best, c2. cooling: The paper's λ an
-        iteration, from its T0; None takes the temperatures from the problem. precision: With
-        `cooling`, the temperature at which the search ends. threads: None takes two, where there
-        are two cores. With `iterations`, the result is the same on any number. max_changes: The
-        most trains that the result may change; None for any number. whole_trains: Whether trains
-        may only be shifted whole, with their running and dwell times as they are. allow_cuts:
-        Whether `journey` may make a running or dwell time shorter than the baseline's. as_planned:
-        Whether "journey", and the rule that riders lose no time, go by the planned figures.
+            None for all.
+        robust: Whether to value each connection by its chance of holding on an ordinary day.
+        swarm: The particles in a swarm.
+        cognitive: The pull to a particle's own best, the paper's c1.
+        social: The pull to the swarm's best, c2.
+        cooling: The paper's λ an iteration, from its T0; None takes the temperatures from the
+            problem.
+        precision: With `cooling`, the temperature at which the search ends.
+        threads: None takes two, where there are two cores. With `iterations`, the result is the
+            same on any number.
+        max_changes: The most trains that the result may change; None for any number.
+        whole_trains: Whether trains may only be shifted whole, with their running and dwell times
+            as they are.
+        allow_cuts: Whether `journey` may make a running or dwell time shorter than the baseline's.
+        as_planned: Whether "journey", and the rule that riders lose no time, go by the planned
+            figures.
     """
 
     objective: str = "syncs"

@@ -14,11 +14,12 @@ from core.text import tr
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LOOK_AHEAD = 400  # days from a service's start in which a typical day is sought
+# Month and day; typical nowhere, whatever a feed runs.
 _HOLIDAYS = {
     (1, 1),
     (5, 1),
     *((12, day) for day in range(24, 32)),
-}  # month and day; typical nowhere, whatever a feed runs
+}
 _LONGEST = 100 * 366  # days; some feeds run "until 9999"
 
 

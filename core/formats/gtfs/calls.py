@@ -91,9 +91,8 @@ class CallReader:
         self._table = table
         self._places = places
         self._notes = notes
-        self._trains = sorted(
-            trains, key=lambda train: train.id
-        )  # a timetable's order, so the calls are sorted once
+        # A timetable's order, so the calls are sorted once.
+        self._trains = sorted(trains, key=lambda train: train.id)
         self._refused: set[int] = set()
 
     def read(self) -> Timetable:

@@ -72,14 +72,12 @@ def correct_rivals(
             {} if file.get(row, "transfer_type") in (IN_SEAT, REBOARD) else covered.get(names, {})
         )
         is_replaced = _is_two_sided(names) and bool(pairs.keys() & transfers.keys())
-        if (
-            not is_replaced
-        ):  # a row with an open side may be about other modes too, and is outranked by those below
+        # A row with an open side may be about other modes too, and is outranked by those below.
+        if not is_replaced:
             written.append(row)
         by_key = {}
-        for pair in sorted(
-            pairs, key=transfers.__contains__
-        ):  # where directions share a stop, the correction holds
+        # Where directions share a stop, the correction holds.
+        for pair in sorted(pairs, key=transfers.__contains__):
             if is_replaced or pair in transfers:
                 bearing = pairs[pair]
                 terms = (

@@ -52,7 +52,6 @@ class Successor:
     dates: Bools
     run: TrainRun | None = None  # None: it runs as it did
     links: frozenset[Link] = frozenset()  # that it no longer has
-    sequences: dict[float, str] = field(
-        default_factory=dict
-    )  # by its source's stop_sequence, those that it keeps
+    # By its source's stop_sequence, those that it keeps.
+    sequences: dict[float, str] = field(default_factory=dict)
     new_end: bool = False  # so the source's headsigns are no longer true

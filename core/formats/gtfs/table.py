@@ -15,6 +15,7 @@ from core.formats import limits
 from core.text import tr
 
 _BLOCK = 1 << 15  # characters; few enough that their cells stay in the processor's cache
+# How such columns' names end.
 _CODED = (
     "_type",
     "_mode",
@@ -22,7 +23,7 @@ _CODED = (
     "day",
     "direction_id",
     "is_bidirectional",
-)  # how such columns' names end
+)
 _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
@@ -49,9 +50,8 @@ class FeedTable:
     ) -> None:
         self.file = file
         self.columns = columns or {}
-        self.numbers: Ints = (
-            np.zeros(0, np.int32) if numbers is None else numbers
-        )  # of each row in the file
+        # Of each row in the file.
+        self.numbers: Ints = np.zeros(0, np.int32) if numbers is None else numbers
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -28,9 +28,8 @@ class DayEdits(NamedTuple):
     before: dict[str, TrainRun]
     after: dict[str, TrainRun]
     relinked: Collection[Link]  # made or undone
-    is_passing: bool = (
-        False  # the edits are for some dates only, after which the day type runs again
-    )
+    # The edits are for some dates only, after which the day type runs again.
+    is_passing: bool = False
 
 
 @dataclass

@@ -153,14 +153,12 @@ class SavedTimetable(Struct):
     headsign: list[str] = []
     number: list[str] = []
     locked: list[bool] = []
-    has_standard: bool = (
-        False  # its standard times differ from its baseline's, and are an array too
-    )
+    # Its standard times differ from its baseline's, and are an array too.
+    has_standard: bool = False
 
 
-Link = tuple[
-    Literal["seated", "reboard", "guaranteed"], str, str, str
-]  # then before, after, station
+# Then before, after, station.
+Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]
 
 
 class SavedEditedItinerary(Struct):

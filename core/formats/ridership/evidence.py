@@ -103,9 +103,8 @@ class Column:
         Names count as stations, however few of them the network has.
         """
         kinds = self.kinds.copy()
-        if kinds[Holds.TIME] and all(
-            re.fullmatch(r"\d{4}", cell) for cell in self.cells
-        ):  # as 0700 and 1300
+        # As 0700 and 1300.
+        if kinds[Holds.TIME] and all(re.fullmatch(r"\d{4}", cell) for cell in self.cells):
             return Holds.TIME if all(int(cell) % 100 < 60 for cell in self.cells) else Holds.NUMBER
         if kinds[Holds.STATION]:
             kinds[Holds.STATION] += kinds.pop(Holds.TEXT, 0)
@@ -152,9 +151,8 @@ class Table:
         self.columns = self._columns(self.rows, _headings(heads))
 
     def _columns(self, rows: Rows, headings: Sequence[str]) -> list[Column]:
-        sample = [
-            cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]
-        ]  # an odd stride meets both gates
+        # An odd stride meets both gates.
+        sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]
         width = max(len(headings), *map(len, sample), 0)
         columns = []
         for number in range(width):
@@ -214,9 +212,8 @@ class Table:
             and (is_headed or knows_stations)
         ):
             bands = sorted(set(bands_across(cells).values()))
-            if (
-                len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1
-            ):  # hours head the columns
+            # Hours head the columns.
+            if len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1:
                 return not any(
                     column.holds == Holds.NUMBER and column.number in bands_across(cells)
                     for column in typed

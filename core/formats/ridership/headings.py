@@ -13,9 +13,8 @@ from core.formats.tables.vocabulary import section
 # How strongly a heading hints at a role.
 WHOLE = 3  # it is just that word
 WORD = 2  # it has that word
-SHORT_WORD = (
-    1  # it begins or ends with a word such as "to" or "on", which may mean something else there
-)
+# It begins or ends with a word such as "to" or "on", which may mean something else there.
+SHORT_WORD = 1
 _SHORT = 3  # letters
 _MOST_WORDS_BESIDE_SHORT = 3
 _FIRST_WIDE_LETTER = "\u2e80"  # the scripts from here on have no spaces between words

@@ -43,14 +43,16 @@ def load_trips(
         project: The project.
         path: A table of trips, or "even" for the made-up one.
         date: Which date, of a table that has several; or "mean", for the mean of those of the day
-        type in view. part: Which sheet or day type. By default it is the one that suits the day in
-        view. origins: Whether a matrix's origins are its "rows" or its "columns", where it does not
-        say. pairing: Station ids by the table's names or codes; an empty id leaves a name out. The
-        project keeps it. encoding: Of text that is not UTF-8. progress: Is called with the share
-        done. periods: The start and the end, in seconds, of each period that the table only names.
+            type in view.
+        part: Which sheet or day type. By default it is the one that suits the day in view.
+        origins: Whether a matrix's origins are its "rows" or its "columns", where it does not say.
+        pairing: Station ids by the table's names or codes; an empty id leaves a name out. The
+            project keeps it.
+        encoding: Of text that is not UTF-8.
+        progress: Is called with the share done.
+        periods: The start and the end, in seconds, of each period that the table only names.
         columns: What some columns hold, as {"origin": "From"} or "origin=From". A column is given
-        by its heading or its
-            letter.
+            by its heading or its letter.
         choices: A file of choices, as the import dialog saves it. The other arguments hold over it.
 
     Returns:

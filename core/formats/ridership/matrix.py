@@ -21,6 +21,7 @@ _SPAN_IN_TITLE = re.compile(
     r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$"
 )
 _WORD = re.compile(r"[^\W\d_]+")
+# In a title they say nothing of sides.
 _TOO_COMMON = {
     "in",
     "out",
@@ -32,7 +33,7 @@ _TOO_COMMON = {
     "start",
     "end",
     "source",
-}  # in a title they say nothing of sides
+}
 _MOSTLY = 0.5  # of the names across, that must also stand down the side
 _NEARLY_ALL = 0.9
 _LOOK_AHEAD = 3000  # rows; no metro has more stations

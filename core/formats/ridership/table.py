@@ -38,9 +38,8 @@ from core.text import first_few, tr, trn
 MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
 Date = dt.date | str | None
 _NAMED = 8  # of the names that were left out, in a note
-_OPEN = (
-    0.25  # of the busiest hour's departures; riders with no times are not put into quieter hours
-)
+# Of the busiest hour's departures; riders with no times are not put into quieter hours.
+_OPEN = 0.25
 
 
 class Matched(NamedTuple):
@@ -136,9 +135,8 @@ class TripTable:
             raise InputError(cause.format(file=path.name))
         self.dates = sorted({group.date for group in self._listing if group.date})
         days = list(dict.fromkeys(group.day or group.sheet for group in self._listing))
-        self.parts = (
-            days if len(days) > 1 else []
-        )  # day types and sheets, of which one may be chosen
+        # Day types and sheets, of which one may be chosen.
+        self.parts = days if len(days) > 1 else []
 
     def _read(
         self, sheet: Sheet, is_station: IsStation, choices: TripChoices, progress: Progress
@@ -268,9 +266,8 @@ class TripTable:
         if date == MEAN and self.dates and not self._one_service_day():
             return self._mean(project, wanted, notes)
         groups = self._of_date(project, None if isinstance(date, str) else date)
-        if (
-            self._one_service_day() and len(self.parts) == len(groups) == 2
-        ):  # the small hours name the next weekday
+        # The small hours name the next weekday.
+        if self._one_service_day() and len(self.parts) == len(groups) == 2:
             return [row for group in groups for row in self._listing[group]]
         return self._of_part(groups, project, wanted, notes)
 

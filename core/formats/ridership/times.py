@@ -44,9 +44,8 @@ class Bands:
             cell for cell in dict.fromkeys(records.column("start")) if cell and not is_total(cell)
         ]
         self._clock = TimeReader([*starts, *records.column("end"), *records.column("exit_time")])
-        self._has_minutes = any(
-            cell.isdigit() and len(cell) > 2 for cell in starts
-        )  # so 15 is 00:15, as 700 is 07:00
+        # So 15 is 00:15, as 700 is 07:00.
+        self._has_minutes = any(cell.isdigit() and len(cell) > 2 for cell in starts)
         self._spans: dict[str, Band] = {}
         self.is_pooled = not are_named
         if are_named:

@@ -24,9 +24,8 @@ class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """Whatever is left unset is told from the content."""
 
     use: bool | None = None  # a hidden sheet is read only if this is true
-    trains: Literal["columns", "rows", "calls"] | None = (
-        None  # a train per column, or per row; or a row per call
-    )
+    # A train per column, or per row; or a row per call.
+    trains: Literal["columns", "rows", "calls"] | None = None
     header_rows: int | None = None  # at the top, that hold no times
     header_columns: int | None = None  # at the left
     line: str = ""
@@ -46,15 +45,13 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are
     # not listed.
     sheets: dict[str, SheetChoices] = {}
-    alike: Literal["days", "lines", "together"] | None = (
-        None  # what sheets are that run the same way at the same hours
-    )
+    # What sheets are that run the same way at the same hours.
+    alike: Literal["days", "lines", "together"] | None = None
     merge: dict[
         str, str
     ] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
-    skip_faulty: bool = (
-        False  # trains with faulty cells are left out and listed, in place of a refusal
-    )
+    # Trains with faulty cells are left out and listed, in place of a refusal.
+    skip_faulty: bool = False
 
     def of(self, name: str, title: str) -> SheetChoices:
         """Return the choices for a sheet, by its full `name` or else its `title`."""

@@ -129,16 +129,13 @@ class Draft:
     """All that some tables say."""
 
     trains: list[DraftTrain] = field(default_factory=list)
-    coordinates: dict[str, tuple[float, float]] = field(
-        default_factory=dict
-    )  # by station id, or else name
+    # By station id, or else name.
+    coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
     colors: dict[str, str] = field(default_factory=dict)  # by line name
-    regions: dict[str, list[Region]] = field(
-        default_factory=lambda: defaultdict(list)
-    )  # by sheet name
-    unused: dict[str, list[tuple[int, int]]] = field(
-        default_factory=dict
-    )  # by sheet name, cells with a value
+    # By sheet name.
+    regions: dict[str, list[Region]] = field(default_factory=lambda: defaultdict(list))
+    # By sheet name, cells with a value.
+    unused: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
 
     def mark(self, sheet: Sheet, role: Role, rows: Iterable[int], columns: Iterable[int]) -> None:
         """Note what some cells were taken for, so that the user can be shown."""

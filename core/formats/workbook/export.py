@@ -37,9 +37,8 @@ from core.text import tr
 _CHUNK = 30_000  # characters; a cell holds 32,767
 _LABEL_COLUMNS = 3  # the station, its id and the event
 _TITLE = 31  # UTF-16 units at most
-_TRAINS_ON_A_SHEET = (
-    253  # with its labels, the 256 columns that are left of a sheet when it is saved as .xls
-)
+# With its labels, the 256 columns that are left of a sheet when it is saved as .xls.
+_TRAINS_ON_A_SHEET = 253
 _ESCAPE = re.compile(r"_(?=[xX][0-9a-fA-F]{1,4}_)")  # spreadsheets would decode these
 
 

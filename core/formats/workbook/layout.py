@@ -16,9 +16,8 @@ WALK_COLUMNS = (
     "in_use",
     "number",
 )
-_LONGEST_TEXT = (
-    1000  # characters; a cell holds 32,767, and escapes can make a text several times as long
-)
+# Characters; a cell holds 32,767, and escapes can make a text several times as long.
+_LONGEST_TEXT = 1000
 _UNWRITABLE = re.compile("[\\x00-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 
 

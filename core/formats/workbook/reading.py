@@ -225,9 +225,8 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
 def _hidden_project(sheet: Sheet) -> Project:
     text = "".join(cells[0].removeprefix(CHUNK_MARK) for _, cells in sheet.rows[1:])
     try:
-        return project_from_bytes(
-            base64.urlsafe_b64decode(text), sheet.name
-        )  # which reads both kinds of Base64
+        # Which reads both kinds of Base64.
+        return project_from_bytes(base64.urlsafe_b64decode(text), sheet.name)
     except (ValueError, InputError) as error:
         raise _Foreign(tr("Its hidden sheet has been damaged")) from error
 

@@ -18,9 +18,8 @@ from core.measures.paces import paced
 from core.model.values.delay_model import DelayModel
 from core.model.values.project import Project
 
-_TAIL = (
-    0.002  # rarer luck than this is cut off, as it would widen every look-up for no visible effect
-)
+# Rarer luck than this is cut off, as it would widen every look-up for no visible effect.
+_TAIL = 0.002
 _TYPICAL_CALLS = 20  # along which a train's lateness builds up; it settles after about ten
 _TYPICAL_RUN = 120  # seconds, for a timetable with no trains
 _LONGEST_LATENESS = 1800  # seconds
@@ -140,9 +139,8 @@ def expected_connections(
     position = feeders.first_departures(keys, np.maximum(0, ready - reach))
     syncs, waits, caught_before = np.zeros((3, len(feeders)))
     rows = np.arange(len(feeders))
-    while len(
-        rows
-    ):  # each round takes the next departure of the feeders whose riders may still be waiting
+    # Each round takes the next departure of the feeders whose riders may still be waiting.
+    while len(rows):
         key = keys[position[rows]]
         runs = key_group(key) == feeders.target[rows]
         spare = np.where(runs, key_time(key) - ready[rows], 1 << 20)

@@ -46,9 +46,8 @@ class Connections:
         self.feeders = feeders = Feeders(index, formations, wanted)
         self.times = times
         self.departures = departure_keys(index, times)
-        self._drift = int(
-            np.abs(times - index.table.base).max(initial=0)
-        )  # no time has been further from its baseline
+        # No time has been further from its baseline.
+        self._drift = int(np.abs(times - index.table.base).max(initial=0))
         self.syncs, self.waits, self._positions = feeders.connect(
             slice(None), times, self.departures
         )
@@ -64,9 +63,8 @@ class Connections:
     ) -> list[Floats]:
         shape = len(self.index.periods) + 1, len(self.feeders.transfers)
         cells = self._cell[rows]
-        firsts = np.flatnonzero(
-            run_starts(cells)
-        )  # long runs share a cell, and are summed far quicker than binned
+        # Long runs share a cell, and are summed far quicker than binned.
+        firsts = np.flatnonzero(run_starts(cells))
         sums = (np.add.reduceat(values, firsts) for values in columns)
         return [
             np.bincount(cells[firsts], each, shape[0] * shape[1]).astype(float).reshape(shape)

@@ -38,13 +38,17 @@ class Figures:
         passengers_unserved: The demand in bands that have no feeder.
         vehicles: The vehicles that the day needs, on the lines whose turnarounds are followed.
         train_km: The distance that the day's trains run: along the feed's shapes, or else by
-        straight lines. train_hours: The hours from each train's first departure to its last
-        arrival, added up. riders: The riders who enter. This and the next five need trips.
+            straight lines.
+        train_hours: The hours from each train's first departure to its last arrival, added up.
+        riders: The riders who enter. This and the next five need trips.
         journey_time: Their mean time from entry to arrival, which is the sum of the next three.
-        origin_wait: The part of it before the first train leaves. riding_time: The part aboard.
-        changing_time: The part spent walking and waiting between trains. stranded: The riders with
-        no arrival within three hours. period: Of the entries in `periods`, the start and the end.
-        trend: Of those entries, the trend. periods: The same figures for each period on its own.
+        origin_wait: The part of it before the first train leaves.
+        riding_time: The part aboard.
+        changing_time: The part spent walking and waiting between trains.
+        stranded: The riders with no arrival within three hours.
+        period: Of the entries in `periods`, the start and the end.
+        trend: Of those entries, the trend.
+        periods: The same figures for each period on its own.
     """
 
     trains: int

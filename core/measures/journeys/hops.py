@@ -33,9 +33,8 @@ HOP = record(
     boards=bool_,
     alights=bool_,
 )
-WAY = record(
-    source=int32, target=int32, walk=int32, transfer=int32
-)  # between nodes; the last is -1 within a line
+# Between nodes; the last is -1 within a line.
+WAY = record(source=int32, target=int32, walk=int32, transfer=int32)
 
 
 def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
@@ -95,9 +94,8 @@ class Ways:
                     (list(sources)[one], list(targets)[other], terms.walk[one, other], number)
                 )
         self.rows = np.array(sorted(rows), WAY)
-        self.start = offsets(
-            np.bincount(self.rows["source"], minlength=len(self.platform))
-        )  # per node
+        # Per node.
+        self.start = offsets(np.bincount(self.rows["source"], minlength=len(self.platform)))
 
     def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
         """Each call's node, and per platform that is split, its nodes with one call of each."""

@@ -6,9 +6,8 @@ from core.arrays import record
 from core.compiled import Array, kernel
 
 NEVER = 1 << 30
-LABEL = record(
-    ready=int32, hop=int32
-)  # the earliest time to be ready at a node, and the hop that was left to get there
+# The earliest time to be ready at a node, and the hop that was left to get there.
+LABEL = record(ready=int32, hop=int32)
 BOARDING = record(hop=int32, rides=int32)  # where a train was boarded, and the rides so far
 
 

@@ -41,9 +41,8 @@ class Focus:
         self._watch = self._new_watch()
         self._in_order = True
         self._pairs: dict[Gap, Ints] = {}
-        met = np.zeros(
-            index.platform_count + 1, bool
-        )  # the last stands for platforms that no train calls at
+        # The last stands for platforms that no train calls at.
+        met = np.zeros(index.platform_count + 1, bool)
         met[index.transfer_platforms()[:, self.transfers]] = True
         in_whole = formations._replace(
             before=self.trains[formations.before], after=self.trains[formations.after]

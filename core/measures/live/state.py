@@ -46,9 +46,8 @@ def _baseline_state(baseline: Project) -> tuple[Figures, InUse]:
     return evaluation.figures(), evaluation.fleet.in_use(evaluation.times)
 
 
-_chances = remembered(1)(
-    Chances
-)  # its curves are worked out as they are asked for, and outlive every edit of trains
+# Its curves are worked out as they are asked for, and outlive every edit of trains.
+_chances = remembered(1)(Chances)
 
 
 class Live:

@@ -43,9 +43,8 @@ def change_rules(index: Index) -> list[Gaps]:
     start = np.searchsorted(index.service_at(first), np.arange(index.network.service_count + 1))
     low = standard - leeway
     high = standard + leeway
-    if (
-        index.project.alterations
-    ):  # a new train was fitted between others that had been retimed already
+    # A new train was fitted between others that had been retimed already.
+    if index.project.alterations:
         fitted = index.table.base[second] - index.table.base[first]
         low = np.minimum(low, fitted)
         high = np.maximum(high, fitted)

@@ -51,9 +51,8 @@ class Promises(NamedTuple):
     ends: dict[str, DayEnd]  # by the names in `END_RULES`
     services: dict[int, str]  # the names of those that have trains
     timed: list[Guarantee]  # by the source's timed transfers
-    unmet_marks: set[
-        tuple[str, str]
-    ]  # pairs of trains that are marked as guaranteed, and do not meet there either
+    # Pairs of trains that are marked as guaranteed, and do not meet there either.
+    unmet_marks: set[tuple[str, str]]
 
 
 def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
@@ -155,9 +154,8 @@ def _short_gaps_of(baseline: Project) -> "ShortGaps":
     )
 
 
-ShortGaps = dict[
-    tuple[int, int, int, str, str], int
-]  # by the kind, the side, the stop and the two whole trains
+# By the kind, the side, the stop and the two whole trains.
+ShortGaps = dict[tuple[int, int, int, str, str], int]
 
 
 def gap_names(index: Index, gaps: Gaps, rows: Ints) -> list[tuple[int, int, int, str, str]]:

@@ -24,9 +24,8 @@ class Conflict(NamedTuple):
     limit: int
     places: int = 1
     inherited: bool = False
-    absent: str = (
-        ""  # a service or a train that is not in the plan: it was left out, or runs on another day
-    )
+    # A service or a train that is not in the plan: it was left out, or runs on another day.
+    absent: str = ""
 
 
 Explain = Callable[[Ints, Ints], list[Conflict]]
@@ -68,9 +67,8 @@ class Gaps(NamedTuple):
     low: Ints  # widened to admit the baseline
     high: Ints
     swapped: Bools  # the two trains ran in the other order in the baseline
-    service_start: Ints | None = (
-        None  # where the rows are sorted by service, each service's first row
-    )
+    # Where the rows are sorted by service, each service's first row.
+    service_start: Ints | None = None
     explain: Explain | None = None  # None gives one conflict for each pair of trains
 
     @classmethod

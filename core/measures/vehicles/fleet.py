@@ -10,9 +10,8 @@ from core.model.values.events import call_of
 from core.model.values.tree import Tie
 
 LONGEST_LAYOVER = 1800  # a vehicle that would stand longer goes to the depot
-_LONGEST_SEATED = (
-    600  # riders are not taken to sit through a longer stand between two trains of a block
-)
+# Riders are not taken to sit through a longer stand between two trains of a block.
+_LONGEST_SEATED = 600
 
 
 class Formations(NamedTuple):

@@ -68,9 +68,8 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
 
     A stated link between two trains that are no longer joined goes.
     """
-    table = fleet.index.table.with_times(
-        times
-    )  # the index may have been made before the trains were last retimed
+    # The index may have been made before the trains were last retimed.
+    table = fleet.index.table.with_times(times)
     project = fleet.index.project
     members = {train for chain in chains for train in chain}
     trains = list(table.trains)

@@ -85,9 +85,8 @@ class _Rerouting:
                     sum(call.run + call.dwell for call in calls[first + 1 : last + 1])
                     - calls[last].dwell
                 )
-                run = (
-                    new.runs[now_next] + taken - old.takes(was, was_next)
-                )  # the train keeps its own allowance
+                # The train keeps its own allowance.
+                run = new.runs[now_next] + taken - old.takes(was, was_next)
                 calls[first + 1 : last + 1] = [
                     *self._made(now + 1, now_next),
                     calls[last]._replace(run=max(0, run)),

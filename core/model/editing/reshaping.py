@@ -21,9 +21,8 @@ from core.model.values.project import Project
 from core.model.values.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Train
 from core.text import tr
 
-_LONGEST_STAND = (
-    1800  # seconds between two trains that are joined; after longer, no rider would still be aboard
-)
+# Seconds between two trains that are joined; after longer, no rider would still be aboard.
+_LONGEST_STAND = 1800
 
 
 def _chosen(project: Project, trains: Iterable[int]) -> list[Run]:

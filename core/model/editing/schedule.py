@@ -76,7 +76,7 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
     Args:
         project: The project.
         changes: By train id, the seconds by which the whole train moves, or all its calls with
-        their new times.
+            their new times.
     """
     table = project.timetable
     network = project.network

@@ -60,9 +60,8 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
     while (following := times[-1] + round(float(np.interp(times[-1], moments, headways)))) <= last:
         times.append(following)
         check_added(len(times), np.zeros(0, int))
-    if (
-        times[-1] < last
-    ):  # the last train runs as asked; the two gaps before it share what is left over
+    # The last train runs as asked; the two gaps before it share what is left over.
+    if times[-1] < last:
         times.append(last)
         if len(times) > 2:
             times[-2] = (times[-3] + last) // 2

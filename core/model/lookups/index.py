@@ -17,9 +17,8 @@ from core.model.values.project import Project
 from core.model.values.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
 from core.text import tr
 
-SERVICE_BREAK = (
-    3600  # a longer gap at a platform in the baseline is a break in service, not a headway
-)
+# A longer gap at a platform in the baseline is a break in service, not a headway.
+SERVICE_BREAK = 3600
 
 
 class Index:
@@ -47,9 +46,8 @@ class Index:
         self._platform_of_cell = np.full(len(used), -1, np.int32)
         self._platform_of_cell[cells] = np.arange(len(cells))
         self.call_platform: Ints = self._platform_of_cell.take(cell)
-        self.platform_cell: Ints = (
-            cells  # unlike a platform's number, this is the same in every timetable
-        )
+        # Unlike a platform's number, this is the same in every timetable.
+        self.platform_cell: Ints = cells
         self.platform_service, self.platform_station = np.divmod(cells, stations)
         self.platform_count = len(cells)
 
@@ -185,9 +183,8 @@ class Index:
         """
         keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
         nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
-        keys.sort(
-            kind="stable" if nearly_sorted else None
-        )  # the stable sort merges runs, in about linear time
+        # The stable sort merges runs, in about linear time.
+        keys.sort(kind="stable" if nearly_sorted else None)
         return keys
 
     @cached_property

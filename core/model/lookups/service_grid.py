@@ -16,9 +16,8 @@ class ServiceGrid(NamedTuple):
     call.
     """
 
-    stations: list[
-        int
-    ]  # per row. A station has two rows if some train, or some pair of trains, needs that.
+    # Per row. A station has two rows if some train, or some pair of trains, needs that.
+    stations: list[int]
     trains: Ints  # per column
     calls: Ints  # rows by columns; -1 where the train does not call
 

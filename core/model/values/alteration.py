@@ -10,12 +10,13 @@ from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 
 KINDS = ("headway", "extra", "slow", "skip", "close", "single")  # in the order in which they apply
+# They go on binding the plan once they are applied.
 KINDS_IN_FORCE = (
     "slow",
     "skip",
     "close",
     "single",
-)  # they go on binding the plan once they are applied
+)
 LEAST = "least"
 USUAL_CLEARANCE = 60  # seconds between a train leaving single track and an opposing one entering
 
@@ -28,10 +29,12 @@ class Alteration:
         kind: "headway", "extra", "slow", "skip", "close" or "single".
         line: The line's name or id.
         from_station: The name or id of the station where the stretch begins, or at which a headway
-        is timed. to_station: The station where the stretch ends. start: When the span begins, in
-        seconds or as "HH:MM". None is the start of the day. end: When it ends. None is the end of
-        the day. value: Seconds: the headway (or "least"), the time lost, or the clearance on single
-        track. direction: 0 or 1. None means both.
+            is timed.
+        to_station: The station where the stretch ends.
+        start: When the span begins, in seconds or as "HH:MM". None is the start of the day.
+        end: When it ends. None is the end of the day.
+        value: Seconds: the headway (or "least"), the time lost, or the clearance on single track.
+        direction: 0 or 1. None means both.
     """
 
     kind: str

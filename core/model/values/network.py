@@ -40,9 +40,8 @@ class Station:
     name: str
     lat: float | None = None
     lon: float | None = None
-    map_point: tuple[float, float] | None = (
-        None  # where the user put it on the map, in km east and north
-    )
+    # Where the user put it on the map, in km east and north.
+    map_point: tuple[float, float] | None = None
     weight: float = 1.0
     turnaround: int | None = None  # of trains that end here, in place of their line's rule
 

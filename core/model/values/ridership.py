@@ -29,12 +29,10 @@ class Ridership:
     name: str = ""
     made_up: bool = False
     left_out: float = 0.0  # passengers of the source that are in no row
-    estimated: bool = (
-        False  # worked out from counts at the stations, as nobody recorded who went where
-    )
-    gives_demand: bool = (
-        False  # the project's demand per transfer direction was worked out from these trips
-    )
+    # Worked out from counts at the stations, as nobody recorded who went where.
+    estimated: bool = False
+    # The project's demand per transfer direction was worked out from these trips.
+    gives_demand: bool = False
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Ridership) and all(

@@ -38,18 +38,21 @@ class Rules:
         net_dwell: How much a train's dwell may change in all.
         shift: How far any time may move.
         first_train: The window in which a service's first train leaves; None keeps its published
-        time. last_train: The same for its last train. headway_min: The shortest gap between two
-        trains at a platform. headway_max: The longest. headway_change: The share, from 0 to 1, by
-        which a gap between two departures may differ from its standard.
-            It takes the place of `headway_max`. None leaves the gaps free.
+            time.
+        last_train: The same for its last train.
+        headway_min: The shortest gap between two trains at a platform.
+        headway_max: The longest.
+        headway_change: The share, from 0 to 1, by which a gap between two departures may differ
+            from its standard. It takes the place of `headway_max`. None leaves the gaps free.
         shared_headway: The shortest gap between trains of two lines on one track.
         turnaround: The shortest time between one vehicle's trains; None does not follow vehicles.
         regularity: Whether a service's headways must stay as even as the baseline's.
         trend: How headways must change in `Settings.period`: "none", "widening" or "narrowing".
         efficiency_floor: The least transfer efficiency, from 0 to 1, or None.
         one_profile: Whether a service's movable trains all get the same changes of running and
-        dwell time. step: Times move by multiples of this: 1, 5, 15, 30 or 60. max_vehicles: The
-        most vehicles that a line may need at once, or None.
+            dwell time.
+        step: Times move by multiples of this: 1, 5, 15, 30 or 60.
+        max_vehicles: The most vehicles that a line may need at once, or None.
     """
 
     run_slack: int = 5
@@ -124,16 +127,21 @@ class Settings:
 
     Attributes:
         period: One planning period, as (start, end), with the trend of `rules`. If set, it
-        overrides `periods`. periods: Several periods that do not overlap, each with its own trend.
-        With neither, the whole day is planned. count: "first" counts each feeder once, "pairs"
-        every pair of trains. wait_window: The least and the most wait that make a sync. walk: The
-        walking time of transfers that have none of their own; None estimates it from the distance.
-        rules: The network's rules. line_rules: By line id, a dict of the rules that differ.
+            overrides `periods`.
+        periods: Several periods that do not overlap, each with its own trend. With neither, the
+            whole day is planned.
+        count: "first" counts each feeder once, "pairs" every pair of trains.
+        wait_window: The least and the most wait that make a sync.
+        walk: The walking time of transfers that have none of their own; None estimates it from the
+            distance.
+        rules: The network's rules.
+        line_rules: By line id, a dict of the rules that differ.
         keep_pattern: Whether the optimiser must change all of a service's movable trains alike.
         walk_spread: How much riders' paces differ on an ordinary day: the standard deviation of the
-        pace's logarithm. delays: The trains' delays on an ordinary day, while there is no
-        `punctuality`. punctuality: The percentage of departures that are within a minute of plan,
-        from 1 to 100, or None.
+            pace's logarithm.
+        delays: The trains' delays on an ordinary day, while there is no `punctuality`.
+        punctuality: The percentage of departures that are within a minute of plan, from 1 to 100,
+            or None.
     """
 
     period: tuple[int, int] | None = None
@@ -144,9 +152,8 @@ class Settings:
     line_rules: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     periods: tuple[Period, ...] = ()
     keep_pattern: bool = False
-    walk_spread: float = (
-        0.2  # free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993)
-    )
+    # Free walking speeds are 1.34 m/s with a deviation of 0.26 (Weidmann, 1993).
+    walk_spread: float = 0.2
     delays: DelayModel = field(default_factory=DelayModel)
     punctuality: float | None = None
 

@@ -69,17 +69,14 @@ class Timetable:
     """
 
     trains: tuple[Train, ...] = ()
-    start: Ints = field(
-        default_factory=lambda: np.zeros(1, np.int64)
-    )  # each train's first call, and the total
-    stop: Ints = field(
-        default_factory=lambda: _none(np.int32)
-    )  # per call, an index into the network's stops
+    # Each train's first call, and the total.
+    start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    # Per call, an index into the network's stops.
+    stop: Ints = field(default_factory=lambda: _none(np.int32))
     flags: Ints = field(default_factory=lambda: _none(np.uint8))
     times: Ints = field(default_factory=lambda: _none(np.int32))  # per event
-    base: Ints = field(
-        default_factory=lambda: _none(np.int32)
-    )  # per event, its time in the baseline
+    # Per event, its time in the baseline.
+    base: Ints = field(default_factory=lambda: _none(np.int32))
     # Per event, how much later the standard running and dwell times put it than `base` does. None
     # is 0 throughout.
     allowance: Ints | None = None
@@ -196,19 +193,19 @@ class Timetable:
                 np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other)
             )
             _, mine, theirs = np.intersect1d(*identities, assume_unique=True, return_indices=True)  # type: ignore[call-overload]
+            # Both tables are in the order of their ids.
             mine, theirs = (
                 np.sort(mine),
                 np.sort(theirs),
-            )  # both tables are in the order of their ids
+            )
         alike = self.counts[mine] == other.counts[theirs]
         mine, theirs = mine[alike], theirs[alike]
         same = np.ones(len(self), bool)
         breaks = np.flatnonzero(
             (np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1)
         )
-        for first, end in pairwise(
-            [*breaks.tolist(), len(mine)]
-        ):  # runs of trains that lie together in both
+        # Runs of trains that lie together in both.
+        for first, end in pairwise([*breaks.tolist(), len(mine)]):
             own = self._run(mine[first], mine[end - 1] + 1)
             their = other._run(theirs[first], theirs[end - 1] + 1)
             calls = (own.stop != their.stop) | (own.flags != their.flags)

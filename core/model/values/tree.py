@@ -94,9 +94,8 @@ class Plan:
 
     name: str = ""
     timetable: Timetable = field(default_factory=lambda: NO_TRAINS)
-    switched_off: Timetable = field(
-        default_factory=lambda: NO_TRAINS
-    )  # trains that it keeps, and does not run
+    # Trains that it keeps, and does not run.
+    switched_off: Timetable = field(default_factory=lambda: NO_TRAINS)
     links: tuple[Link, ...] = ()
     itineraries: tuple[EditedItinerary, ...] = ()
     published: bool = False  # it is the one that its day gives to an export of all days
@@ -114,12 +113,10 @@ class Day:
     name: str = ""
     date: str = ""  # the one that stands for all, as YYYY-MM-DD
     dates: tuple[str, ...] = ()  # empty where the source has no calendar
-    day_type: str | None = (
-        None  # of a day of its own, the name of the day that its dates were taken from
-    )
-    baseline: Timetable = field(
-        default_factory=lambda: NO_TRAINS
-    )  # has deleted trains, and lacks added ones
+    # Of a day of its own, the name of the day that its dates were taken from.
+    day_type: str | None = None
+    # Has deleted trains, and lacks added ones.
+    baseline: Timetable = field(default_factory=lambda: NO_TRAINS)
     baseline_links: tuple[Link, ...] = ()
     period: tuple[int, int] | None = None  # this and the next two mean what they do in `Settings`
     trend: str = "none"
@@ -148,16 +145,13 @@ class ProjectTree:
     """The root: the days, and what they all share."""
 
     name: str = ""
-    network: Network = field(
-        default_factory=Network
-    )  # its lines have the itineraries from before any plan's edits
-    settings: Settings = field(
-        default_factory=Settings
-    )  # without periods and their trend, which each day has
+    # Its lines have the itineraries from before any plan's edits.
+    network: Network = field(default_factory=Network)
+    # Without periods and their trend, which each day has.
+    settings: Settings = field(default_factory=Settings)
     source: SourceFeed | None = None
-    read_from: tuple[str, ...] = field(
-        default=(), compare=False
-    )  # paths, so that no export replaces them; not saved
+    # Paths, so that no export replaces them; not saved.
+    read_from: tuple[str, ...] = field(default=(), compare=False)
     pairing: tuple[tuple[str, str], ...] = ()  # what tables of trips call a station, and its id
     days: tuple[Day, ...] = field(default_factory=lambda: (Day(),))
 

@@ -14,9 +14,8 @@ from core.compiled import Array, inline, kernel
 from core.model.values.ridership import LONGEST_JOURNEY
 
 BAND = 1800  # seconds in a column of the flows by leg
-_RIDE_BITS = (
-    6  # a label is its arrival above its count of rides, so that one comparison settles both
-)
+# A label is its arrival above its count of rides, so that one comparison settles both.
+_RIDE_BITS = 6
 _NEVER = 1 << 30
 # in place of a change: stays aboard, or leaves the network
 _STAYS = -1
@@ -39,15 +38,13 @@ STEP = record(
     exit=int16,
     same_train=bool_,
 )
-CHANGE = record(
-    way=int32, first_leg=int32
-)  # from a hop by a way, with the first of that way's legs
+# From a hop by a way, with the first of that way's legs.
+CHANGE = record(way=int32, first_leg=int32)
 # The best way on from aboard a hop: its label, its change, the next hop, the time aboard and the
 # exit from this train.
 ONWARD = record(label=int32, change=int32, hop=uint32, riding=int32, exit=int32)
-WAITING = record(
-    label=int32, hop=uint32
-)  # the best from the platform just before a hop leaves, and the hop to take
+# The best from the platform just before a hop leaves, and the hop to take.
+WAITING = record(label=int32, hop=uint32)
 # A hop that can be boarded at some place, and its `row` among the boardings.
 BY_HOP = record(hop=uint32, row=uint32)
 # A boarding's copy of its hop's ONWARD, and the riders who take it. Reading those place by place

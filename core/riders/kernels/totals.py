@@ -33,9 +33,8 @@ HOP = record(
 # Riders who enter at one place between two marks in time. Their seconds go to the sum numbered
 # `account`.
 ENTRIES = record(lane=uint32, start=uint32, end=uint32, account=uint32, rate=float64)
-STRANDED = record(
-    destination=int32, origin=int32, start=int32, end=int32
-)  # entries that have no journey
+# Entries that have no journey.
+STRANDED = record(destination=int32, origin=int32, start=int32, end=int32)
 
 
 class Rides(NamedTuple):

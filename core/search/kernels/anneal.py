@@ -57,9 +57,8 @@ def _list_keys(
     Each other event's price is shared between the keys on either side, by its distance.
     """
     keys = since = less = more = 0
-    squares = linears = far_squares = far_linears = (
-        0.0  # of the events since the last key; "far": times that distance
-    )
+    # Of the events since the last key; "far": times that distance.
+    squares = linears = far_squares = far_linears = 0.0
     for position in range(train.end - train.first):
         frame = work.frames[position]
         less = less + frame.less

@@ -112,9 +112,8 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
         weights = work.weights[key, low - frame.low : high - frame.low + 1]
         luck = 0.0
         if key < keys - 1 and work.keys[key + 1].stretch:
-            for cell in range(
-                len(weights)
-            ):  # the changes run the other way, from `high - low` down to 0
+            # The changes run the other way, from `high - low` down to 0.
+            for cell in range(len(weights)):
                 weights[cell] *= _stretch_weight(
                     work.keys[key + 1].stretch, temperature, high - low - cell, 0, high - low
                 )

@@ -79,9 +79,8 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
     missed = -FAR  # the latest arrival that caught the departure before
     while missed <= last + blur + width * (score.kind != FIRST or blur > 0):
-        latest = (
-            times[departures[position]] - feeder.walk
-        )  # the latest arrival that catches this one
+        # The latest arrival that catches this one.
+        latest = times[departures[position]] - feeder.walk
         if synced:
             _add_stretch(edges, span, max(missed + 1, latest - width), latest, synced, 0.0)
         if score.kind == WAIT:

@@ -14,9 +14,8 @@ from core.compiled import Array
 
 FAR = 1 << 26  # seconds; beyond any time of the day
 NONE = -1  # in place of an event
-FIRST, PAIRS, WAIT = range(
-    3
-)  # how a feeder is valued: by having a sync, by its syncs, or by its wait
+# How a feeder is valued: by having a sync, by its syncs, or by its wait.
+FIRST, PAIRS, WAIT = range(3)
 REACH = 60  # a move looks this many grid steps either way
 CELLS = 2 * REACH + 1
 
@@ -81,12 +80,10 @@ FEEDER = record(
 # For an arrival, one of its feeders. For a departure, its `position` in a queue and a feeder near
 # it that joins the queue.
 WATCH = record(feeder=int32, position=int32)
-HEADWAY = record(
-    earlier=int32, later=int32, reference=int32
-)  # at a reference station; the last is a row of State
-PAIR = record(
-    other=int32, weight=float64
-)  # riders who wait for either departure cost weight × the gap squared
+# At a reference station; the last is a row of State.
+HEADWAY = record(earlier=int32, later=int32, reference=int32)
+# Riders who wait for either departure cost weight × the gap squared.
+PAIR = record(other=int32, weight=float64)
 
 
 class Score(NamedTuple):

@@ -29,9 +29,8 @@ VARIABLE = record(
     square=float64,
     linear=float64,
 )
-ARC = record(
-    other=int64, slack=int64
-)  # a variable may get this far ahead of the other, in the direction of a push
+# A variable may get this far ahead of the other, in the direction of a push.
+ARC = record(other=int64, slack=int64)
 COUNTS = record(pushed=int64, tail=int64)  # of `Moves.pushed`, and the end of `Moves.queue`
 # With d = sign × (its owner - the other): the value is values[zero + d] - square × d² - linear × d.
 TERM = record(owner=int64, other=int64, sign=int64, zero=int64, square=float64, linear=float64)
@@ -183,9 +182,8 @@ def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
             pattern.variables[variable].first_term, pattern.variables[variable].end_term
         ):
             term = pattern.terms[row]
-            if (
-                term.sign > 0 or trial[term.other] == now[term.other]
-            ):  # a term whose two ends moved counts once
+            # A term whose two ends moved counts once.
+            if term.sign > 0 or trial[term.other] == now[term.other]:
                 old = _difference(term, now, variable)
                 new = _difference(term, trial, variable)
                 gain += pattern.values[term.zero + new] - pattern.values[term.zero + old]

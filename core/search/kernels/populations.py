@@ -189,9 +189,8 @@ def _choose_run(
     """A random run of trains around the chunk, and how many running and dwell times they may
     change.
     """
-    if one_profile and below(
-        stream, 2
-    ):  # one profile can change only for the whole service at once
+    # One profile can change only for the whole service at once.
+    if one_profile and below(stream, 2):
         return chunk.service_first, chunk.service_end, 1 + below(stream, MAX_CUTS)
     length = int(
         2 * (min(longest, chunk.service_end - chunk.service_first + 1) / 2) ** uniform(stream)

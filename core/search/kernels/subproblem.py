@@ -240,9 +240,8 @@ def _touch_feeders(
                 max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
             )
             since = earliest - horizon
-            if (
-                score.kind == WAIT
-            ):  # those who catch the train before, wherever that goes, are not affected
+            # Those who catch the train before, wherever that goes, are not affected.
+            if score.kind == WAIT:
                 before = (
                     times[score.departures[score.watches[row].position - 1]] - REACH * size.grid
                 )

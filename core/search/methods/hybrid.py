@@ -48,9 +48,8 @@ class Hybrid(Search):
         self.prices.evenness.reset(state)
         final_sweeps = self._final_sweeps = FinalSweeps(self, self._sweep)
         if self.params.max_changes is not None and state.references["breach"].any():
-            state = (
-                final_sweeps.choose_trains()
-            )  # following the trend in full would change far too many
+            # Following the trend in full would change far too many.
+            state = final_sweeps.choose_trains()
             self.offer(state)  # on a large network, choosing them may leave no time for a cooling
         while not budget.spent():
             self.prices.evenness.lift_caps(state)
@@ -106,9 +105,8 @@ class Hybrid(Search):
             share *= np.where(services["separable"] | (effort.gain == 0), 1, tuning.SLOW_SWARMS)
             workers.populate(SWARM, state, effort, share * sweeps, stop)
         workers.anneal(state, effort, sweeps, stop)
-        if (
-            services["one_profile"].any() and not effort.change_price
-        ):  # no train can change such a profile alone
+        # No train can change such a profile alone.
+        if services["one_profile"].any() and not effort.change_price:
             workers.populate(WALK, state, effort, sweeps * services["one_profile"], stop)
 
     def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:

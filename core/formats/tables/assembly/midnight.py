@@ -52,9 +52,8 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
         written = train.calls[-1].departure
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
-        before = (
-            0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before
-        )  # the next list's morning
+        # The next list's morning.
+        before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before
         for call in train.calls:
             call.arrival = before = following(call.arrival, before)
             call.departure = before = following(call.departure, before)

@@ -179,9 +179,8 @@ def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
     for call in calls[1:]:
         leg = legs[-1]
         stations = [own.station for own in leg]
-        if (
-            call.station == stations[-1] and len(leg) > 1
-        ):  # it arrives at one platform, and leaves from another
+        # It arrives at one platform, and leaves from another.
+        if call.station == stations[-1] and len(leg) > 1:
             legs.append([call])
             continue
         leg.append(call)

@@ -93,9 +93,8 @@ def _band_of(span: re.Match[str] | None) -> Band | None:
     with suppress(InputError):
         end = _seconds(last, last_half or first_half)
         start = _seconds(first, first_half or last_half)
-        if (
-            last_half and not first_half and start >= end
-        ):  # in 11-12pm and 11-1pm, the start is in the other half
+        # In 11-12pm and 11-1pm, the start is in the other half.
+        if last_half and not first_half and start >= end:
             start = (start + DAY // 2) % DAY
         return closed_band(start, end)
     return None
@@ -132,9 +131,8 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     starts = list(dict.fromkeys(start for start, _ in found.values()))
     steps = [(later - earlier) % DAY for earlier, later in pairwise(starts)]
     are_whole = all(end and ":" in header[column] for column, (_, end) in found.items())
-    is_regular = (
-        len(set(pairwise(steps))) <= 2 and len(steps) > 2
-    )  # they may be listed from any hour on
+    # They may be listed from any hour on.
+    is_regular = len(set(pairwise(steps))) <= 2 and len(steps) > 2
     is_shuffled = (
         len(starts) > 2
         and len({later - earlier for earlier, later in pairwise(sorted(starts))}) == 1

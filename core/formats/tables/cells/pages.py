@@ -21,9 +21,8 @@ class Page:
     title: str
     hidden: bool
     rows: list[list[str]] = field(default_factory=list)
-    merged: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # top, bottom, left, right; the ends excluded
+    # Top, bottom, left, right; the ends excluded.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     width: int = 0
@@ -63,9 +62,8 @@ def _number_text(value: float, number_format: str) -> str:
     else:
         text = f"{value:0{before + after + bool(after)}.{after}f}"
         text = f"{text[:-2] or 0}{mark}{text[-2:]}" if mark else text
-    return (
-        f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
-    )  # or it could be taken for thousands
+    # Or it could be taken for thousands.
+    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
 
 
 def shown(value: object, number_format: str = "General") -> str:

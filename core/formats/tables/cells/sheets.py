@@ -308,9 +308,8 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
     mark = re.escape(delimiter)
-    text = re.sub(
-        rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text
-    )  # padding out to the last column
+    # Padding out to the last column.
+    text = re.sub(rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text)
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     return _cleaned(rows, file, lines, progress)
 

@@ -158,13 +158,11 @@ class TimeReader:
         return self._read[cell]
 
     def _with_lost_zeros(self, clock: str) -> str:
-        if (
-            _DECIMAL.fullmatch(clock) and not self._fractions
-        ):  # a number loses its last zero: 9.1 is ten past nine
+        # A number loses its last zero: 9.1 is ten past nine.
+        if _DECIMAL.fullmatch(clock) and not self._fractions:
             return re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
-        if (
-            clock.isascii() and clock.isdigit() and self._unpunctuated > 2
-        ):  # and its first ones: 12 is 00:12
+        # And its first ones: 12 is 00:12.
+        if clock.isascii() and clock.isdigit() and self._unpunctuated > 2:
             return clock.zfill(4 if self._unpunctuated <= 4 else 6)
         return clock
 
@@ -174,9 +172,8 @@ class TimeReader:
         if dated:
             parts = [int(part) for part in dated.group(1, 2, 3)]
             clock = dated[4]
-            if (
-                1900 in parts
-            ):  # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January
+            # Excel shows 24:30 as half past midnight on 1 January 1900, and 9:05 on 0 January.
+            if 1900 in parts:
                 parts.remove(1900)
                 return parts[0] * parts[1], clock
             at_night = cell in self._dates and parse_time(clock) < SMALL_HOURS
@@ -197,9 +194,8 @@ class TimeReader:
             value = float(cell.replace(",", "."))
             if not math.isfinite(value):
                 return parse_time(cell)
-            return round(
-                (value if value < 4 else value % 1) * DAY
-            )  # beyond 4 it is a date and a time
+            # Beyond 4 it is a date and a time.
+            return round((value if value < 4 else value % 1) * DAY)
         days, clock = self._days_and_clock(cell)
         seconds = days * DAY + parse_time(clock)
         if seconds > MAX_TIME:

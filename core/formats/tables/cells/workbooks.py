@@ -41,9 +41,8 @@ _FORMULA = re.compile(
     rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)'
     rb"(<(?:\w+:)?v\b[^>]*>([^<]*))?"
 )
-_BLANK_CELLS = re.compile(
-    rb'(?:<c r="\w++"[^>/]*+/>)++'
-)  # LibreOffice pads rows with them to the last column
+# LibreOffice pads rows with them to the last column.
+_BLANK_CELLS = re.compile(rb'(?:<c r="\w++"[^>/]*+/>)++')
 _LINE_BREAK = re.compile("(?<!_x005F)_x000[9AD]_")  # as Excel writes these characters in a cell
 _STRICT_NAMES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -150,9 +149,8 @@ def _read_layout(xml: bytes, page: Page) -> None:
         elif b"r" in values:
             page.hidden_rows.add(values[b"r"] - 1)
     formulas = _FORMULA.findall(xml)
-    only_zeros = all(
-        value == b"0" for *_, value in formulas
-    )  # as libraries that do not calculate write them
+    # As libraries that do not calculate write them.
+    only_zeros = all(value == b"0" for *_, value in formulas)
     for cell, attributes, saved, value in formulas:
         row, column = coordinate_to_tuple(cell.decode())
         empty_text = saved and b't="str"' in attributes  # which a formula may well give

@@ -17,9 +17,8 @@ from core.formats.tables.words import COLUMNS
 from core.model.values.clock import DAY
 
 _LOOKED_AT = 120  # rows; a timetable has begun by then
-_LONGEST_STEP = (
-    1800  # seconds from one time to the next beside or below it, on nearly all of a metro
-)
+# Seconds from one time to the next beside or below it, on nearly all of a metro.
+_LONGEST_STEP = 1800
 # With so many written as clock times, a sheet is a timetable, however odd, and is asked about.
 _MANY_TIMES = 24
 

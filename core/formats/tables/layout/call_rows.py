@@ -29,13 +29,14 @@ from core.model.values.clock import DAY
 from core.progress import Progress
 from core.text import tr
 
+# As these may be left blank below their first row.
 _CARRIED = (
     "line",
     "line_id",
     "direction",
     "day",
     "train",
-)  # as these may be left blank below their first row
+)
 _ROLES = {
     "train": Role.TRAIN,
     "station": Role.STATION,

@@ -28,9 +28,8 @@ def unmark_numbers(area: Area) -> None:
     durations.
     """
     timed = np.flatnonzero((area.kind == Kind.TIME).any(axis=1))
-    for row, following in pairwise(
-        timed.tolist()
-    ):  # destinations may stand between train numbers and their times
+    # Destinations may stand between train numbers and their times.
+    for row, following in pairwise(timed.tolist()):
         if _whole_among_punctuated(area, row, following):
             area.unmark(np.array([row]))
     for run in np.split(timed, np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1):
@@ -52,14 +51,12 @@ def _whole_among_punctuated(area: Area, edge: int, inner: int) -> bool:
 
 def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     times = area.kind[edge] == Kind.TIME
-    if not times.any() or any(
-        map(is_error, area.text[edge, times])
-    ):  # an error is a fault, and is never passed over
+    # An error is a fault, and is never passed over.
+    if not times.any() or any(map(is_error, area.text[edge, times])):
         return False
     numbers = not any(CLOCK.search(cell) for cell in area.text[edge, times])
-    named = all(
-        cell[0].isalpha() for cell in area.text[edge, times]
-    )  # trains called such as "West 05:30"
+    # Trains called such as "West 05:30".
+    named = all(cell[0].isalpha() for cell in area.text[edge, times])
     if np.isnan(area.seconds[edge, times]).mean() > (0.25 if numbers else 0.99 if named else 1):
         return True
     if _whole_among_punctuated(area, edge, inner):
@@ -67,9 +64,8 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     step = np.nan_to_num(_apart(area.seconds[inner], area.seconds[further]))
     if numbers:
         return bool(_apart(area.seconds[edge], area.seconds[inner]) > 1800 + 6 * step)
-    own = area.seconds[
-        edge, times
-    ]  # a duration hardly changes from train to train, while the times do
+    # A duration hardly changes from train to train, while the times do.
+    own = area.seconds[edge, times]
     steps = np.abs(np.diff(area.seconds[[inner, further]][:, times]))
     return bool(
         times.sum() > 1

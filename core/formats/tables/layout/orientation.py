@@ -17,9 +17,8 @@ from core.text import tr
 
 _NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's
 _ALL_DAY = 4 * 3600
-_SURE = (
-    0.5  # the least evidence, of the weights in `_stations_in_rows`, that settles an orientation
-)
+# The least evidence, of the weights in `_stations_in_rows`, that settles an orientation.
+_SURE = 0.5
 
 
 def naming(cells: Sequence[str]) -> float:
@@ -95,9 +94,8 @@ def oriented(block: Area, choices: SheetChoices) -> Area:
         return block.turn()
     evidence = _stations_in_rows(block) - _stations_in_rows(block.turn())
     corner = block.text[~block.timed_rows][:, ~block.timed_columns].ravel().tolist()
-    if abs(evidence) < _SURE and "station" in map(
-        kind_of_heading, corner
-    ):  # a heading stands above what it heads
+    # A heading stands above what it heads.
+    if abs(evidence) < _SURE and "station" in map(kind_of_heading, corner):
         evidence = _SURE
     if abs(evidence) < _SURE:
         raise Question(
