@@ -39,11 +39,19 @@ def _refuse_unreplaceable(path: Path) -> None:
     path.open("rb+").close()  # on Windows this fails while a spreadsheet has it open
 
 
+def _target(path: Path) -> Path:
+    """The file that a link leads to is replaced, and not the link.
+
+    Resolving any other path can fail if it is long.
+    """
+    return Path(os.path.realpath(path)) if path.is_symlink() else path
+
+
 def check_writable(path: Path) -> None:
     """Refuse now what `replacing` would refuse after long work."""
     try:
         _refuse_unreplaceable(path)
-        probe(Path(os.path.realpath(path)).parent)
+        probe(_target(path).parent)
     except OSError as error:
         raise _not_written(path, error) from error
 
@@ -51,7 +59,7 @@ def check_writable(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path beside `path`, which takes its place once it is safely on the disk."""
-    target = Path(os.path.realpath(path))
+    target = _target(path)
     # Short, as Windows limits a path's length.
     temporary = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")
     try:
