@@ -14,9 +14,8 @@ from core.progress import Progress, silent
 from core.search.loading import load
 from core.search.needs import GROUPS
 
-COMPILE_FLAG = (
-    "--compile-kernels"  # how a bundled program, which has no `python -m`, is told to do this
-)
+# How a bundled program, which has no `python -m`, is told to do this.
+COMPILE_FLAG = "--compile-kernels"
 _POLL = 0.05  # seconds
 _NICENESS = 5  # the window goes first
 

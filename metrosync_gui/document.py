@@ -60,9 +60,8 @@ class Document(QObject):
         self.preparations: list[Callable[[Project], object]] = []
         self._tasks = tasks
         self.history = QUndoStack(self)
-        self.opened = (
-            0  # counts the projects, so that late work can tell whether its own is still open
-        )
+        # Counts the projects, so that late work can tell whether its own is still open.
+        self.opened = 0
         self.open(project)
 
     def open(
@@ -81,9 +80,8 @@ class Document(QObject):
         self.path = path
         self.live = live or Live(project)
         self.opened += 1
-        self.fingerprint: str | None = (
-            None  # of the file at `path`, as this window last read or wrote it
-        )
+        # Of the file at `path`, as this window last read or wrote it.
+        self.fingerprint: str | None = None
         self.selection: frozenset[str] = frozenset()
         self.line = ""
         self.station = ""

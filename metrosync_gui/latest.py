@@ -24,9 +24,8 @@ class LatestTask(QObject):
     A new request cancels the one before, which then delivers nothing.
     """
 
-    ended = (
-        Signal()
-    )  # the newest request has been delivered, has failed, or was cancelled in the status bar
+    # The newest request has been delivered, has failed, or was cancelled in the status bar.
+    ended = Signal()
 
     def __init__(self, parent: QObject, tasks: Tasks, done: Callable[[Any], object]) -> None:
         """`done` gets the result of each request that was not replaced."""

@@ -49,9 +49,8 @@ class Preview(QObject):
         self._pause.timeout.connect(self._measure)
         self.final = False  # it is a result, and no search is improving it
         self.wanted = True  # the user looks at "after", not at "before"
-        self._untold = (
-            False  # an edit has outdated what was shown, and the views have yet to hear of that
-        )
+        # An edit has outdated what was shown, and the views have yet to hear of that.
+        self._untold = False
         document.changed.connect(self._changed)
         document.followed.connect(self._tell)
 

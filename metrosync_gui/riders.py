@@ -66,9 +66,8 @@ class Riders(QObject):
         self.stale = False
         self._assigning = LatestTask(self, tasks, self._assigned)
         self._trips: Ridership | None = None
-        self._untold = (
-            False  # an edit has outdated the view, and the window's parts have yet to hear of that
-        )
+        # An edit has outdated the view, and the window's parts have yet to hear of that.
+        self._untold = False
         document.changed.connect(self._changed)
         document.followed.connect(self._tell)
         self._changed(Change.PROJECT)

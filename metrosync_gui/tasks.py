@@ -16,9 +16,8 @@ from core.progress import Cancelled, Progress
 Value = TypeVar("Value")
 
 _REPORT_EVERY = 0.05  # seconds
-_STACK_BYTES = (
-    16 << 20
-)  # macOS gives a QThread 512 KB, which is too little to import or run numba's compiler
+# MacOS gives a QThread 512 KB, which is too little to import or run numba's compiler.
+_STACK_BYTES = 16 << 20
 
 
 def let_the_window_go_first() -> None:
@@ -55,9 +54,8 @@ class Task(QThread):
         self._reported = 0.0
         self.cancelled = False
         self.essential = False
-        self.worked = (
-            False  # the work has returned or failed; this is set before `finished` is sent
-        )
+        # The work has returned or failed; this is set before `finished` is sent.
+        self.worked = False
         self.delivered = False
 
     def cancel(self) -> None:

@@ -185,9 +185,8 @@ class Workspace(QMainWindow):
                 panel.setSizePolicy(QSizePolicy.Policy.Preferred, policy)
         self.panes.raise_panel(current is self.analysis)
         self.panes.lower_panel(current is self.optimiser)
-        if (
-            current is self.analysis
-        ):  # the diagram has gone, and its focus would fall into the period's field
+        # The diagram has gone, and its focus would fall into the period's field.
+        if current is self.analysis:
             self.tabs.tabBar().setFocus()
 
     def _complain(self, error: object) -> None:

@@ -209,8 +209,8 @@ def punctuality_sentence(gains: Gains) -> str:
         assumed = tr("This takes trains to be about as punctual as a driverless metro's.")
     else:
         assumed = tr(
-            "This is with {punctuality:g}% of departures within a minute.",
-            punctuality=gains.punctuality,
+            "This is with {share} of departures within a minute.",
+            share=format(gains.punctuality, "g") + "%",
         )
     if gains.hours_from_cuts or gains.hours_in_all is not None:
         others = tr("By punctuality, the whole saving against the baseline would be {amounts}.")

@@ -126,7 +126,8 @@ def lateness_text(settings: Settings) -> str:
     """Say how late trains are taken to run on an ordinary day."""
     if settings.punctuality is not None:
         return tr(
-            "{punctuality:g}% of departures are within a minute", punctuality=settings.punctuality
+            "{share} of departures are within a minute",
+            share=format(settings.punctuality, "g") + "%",
         )
     return tr(
         "{delays.chance:.0%} of departures are held up, by {delays.mean:g} s on average",

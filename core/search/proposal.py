@@ -114,9 +114,8 @@ class Proposal:
         """
         assert self.is_for(project)
         edit, passed_over = self.merged(project, lines)
-        as_searched = lines is None and self.is_current(
-            project
-        )  # a search keeps the rules that it was given
+        # A search keeps the rules that it was given.
+        as_searched = lines is None and self.is_current(project)
         return Checked(
             edit,
             passed_over,

@@ -47,9 +47,12 @@ class Result:
         before: The figures at the start.
         after: The figures of `project`.
         gain: In the objective's units, for the whole day: syncs, passengers, seconds of wait, or
-        for "journey" hours. seconds: How long the search took. iterations: How many it made. unmet:
-        A sentence for each setting that was not or cannot be met. bound: From the exact method: no
-        timetable gains more. optimal: Whether the exact method proved this the best.
+            for "journey" hours.
+        seconds: How long the search took.
+        iterations: How many it made.
+        unmet: A sentence for each setting that was not or cannot be met.
+        bound: From the exact method: no timetable gains more.
+        optimal: Whether the exact method proved this the best.
         trains_changed: The trains whose times differ from the start.
     """
 
@@ -66,9 +69,8 @@ class Result:
     _started: Project | None = field(default=None, repr=False)
     _yardstick: Yardstick | None = field(default=None, repr=False)
     _gains: Gains | None = field(default=None, repr=False)
-    _saving: Saving | None = field(
-        default=None, repr=False
-    )  # where the search has worked it out anyway
+    # Where the search has worked it out anyway.
+    _saving: Saving | None = field(default=None, repr=False)
 
     def saving(self, progress: Progress = silent) -> Saving:
         """Return what `project` saves its riders against the baseline.

@@ -26,15 +26,13 @@ RACING_TRAINS = 64
 # Swarms
 
 GENERATIONS = 4  # of a swarm in one job; more win a little per job, and lose as much in time
-COUPLED_SWARMS = (
-    1.5  # swarm jobs per annealing job where a trend or a shared profile makes trains move together
-)
+# Swarm jobs per annealing job where a trend or a shared profile makes trains move together.
+COUPLED_SWARMS = 1.5
 # The same elsewhere, in the greedy finish only; in the heat their greed costs more than it wins.
 LOOSE_SWARMS = 0.25
 SLOW_SWARMS = 0.15  # a further factor where a swarm has to score feeders one by one
-POPULATION_ALONE = (
-    4  # jobs per sweep for `pso` and `ga`, so that their iterations take about as long
-)
+# Jobs per sweep for `pso` and `ga`, so that their iterations take about as long.
+POPULATION_ALONE = 4
 
 # Temperatures
 
@@ -56,16 +54,13 @@ TREND_COLD = 0.1
 FIRST_COOLING = 3
 GROWTH = 5.0
 SHORTEST_FULL_COOLING = 8  # iterations
-FULL_COOLING = (
-    0.075  # times trains^1.5 iterations; a longer cooling wins less than starting afresh does
-)
+# Times trains^1.5 iterations; a longer cooling wins less than starting afresh does.
+FULL_COOLING = 0.075
 TREND_SHARE = 0.3  # iterations on the trend alone, per iteration of the cooling that follows
-TREND_SETTLED = (
-    0.02  # of the breach; once a longer try wins less than this, the rules are what holds the rest
-)
-ITERATIONS_PER_ASSIGNMENT = (
-    4e-7  # times hops × destinations: the first cooling is to outlast the assignment after it
-)
+# Of the breach; once a longer try wins less than this, the rules are what holds the rest.
+TREND_SETTLED = 0.02
+# Times hops × destinations: the first cooling is to outlast the assignment after it.
+ITERATIONS_PER_ASSIGNMENT = 4e-7
 
 
 class Cooling(NamedTuple):
@@ -101,25 +96,24 @@ STOP_SECONDS = 0.025  # for finishing, once stopped
 
 # Prices
 
-FIRST_SQUARES_PRICE = (
-    0.2  # of the usual price; most services settle below that, and the others rise quickly
-)
+# Of the usual price; most services settle below that, and the others rise quickly.
+FIRST_SQUARES_PRICE = 0.2
 ADAPT = 0.02  # how far one refused move raises the price on Σh²; faster makes the price jitter
+# Of the usual price on Σh²; beyond it a price would take long to come back.
 PRICE_RANGE = (
     1e-3,
     1e5,
-)  # of the usual price on Σh²; beyond it a price would take long to come back
+)
 LEAST_SPREAD_PRICE = 1e-2  # likewise
-SPREAD_AIM = (
-    0.98  # of the cap on the equilibrium coefficient, so that most iterations end below the cap
-)
-SPREAD_RESPONSE = (
-    10  # the spread's price grows by e to this times the share by which the aim is missed…
-)
+# Of the cap on the equilibrium coefficient, so that most iterations end below the cap.
+SPREAD_AIM = 0.98
+# The spread's price grows by e to this times the share by which the aim is missed….
+SPREAD_RESPONSE = 10
+# …within these powers of e an iteration: it must rise quickly, and may fall slowly.
 SPREAD_STEP = (
     -0.3,
     1.0,
-)  # …within these powers of e an iteration: it must rise quickly, and may fall slowly
+)
 SPREAD_RISE = 3.0  # of that price per greedy sweep, where a cooling ends above the cap
 MOST_SPREAD_SWEEPS = 10  # by then the price outweighs any connection
 # of a floor's price an iteration; unequal, so that it settles just above the floor
@@ -127,9 +121,8 @@ FLOOR_RISE = 1.3
 FLOOR_FALL = 1.2
 FLOOR_PRICE_RANGE = (0.1, 100)  # from that much of a connection to that many trains
 SYNC_SPREAD = 0.5  # the standard deviation of a sync that is as likely as not
-CHANGE_RESPONSE = (
-    0.25  # the price of changing a train goes by this power of the changed trains over their limit
-)
+# The price of changing a train goes by this power of the changed trains over their limit.
+CHANGE_RESPONSE = 0.25
 CHANGE_RISE = 1.06  # of that price per greedy sweep, until the limit is kept
 MOST_CHANGE_SWEEPS = 60
 # Of that price while trains are chosen one sweep at a time: after a sweep that changes too many,
@@ -150,12 +143,10 @@ PADDING_PRICE = 0.025
 # falls anywhere in a headway whatever the plan, and would only make each move slower. The simulated
 # days, which judge results, have it all.
 LATENESS_REACH = 150
-JOURNEY_KEY_SPACING = (
-    6  # events; a choice at every one wins no more, and makes a move three times as slow
-)
-SPARING_ROUNDS = (
-    3  # of sweeps at a higher price, for one result; a fourth would leave little of its gain
-)
+# Events; a choice at every one wins no more, and makes a move three times as slow.
+JOURNEY_KEY_SPACING = 6
+# Of sweeps at a higher price, for one result; a fourth would leave little of its gain.
+SPARING_ROUNDS = 3
 RIDER_PRICE_RISE = 2.5  # after each cooling that made journeys longer
 # In a run of one cooling, after a look that finds no harm; slower, so that most looks find none.
 RIDER_PRICE_FALL = 1.3
@@ -163,9 +154,8 @@ MOST_RIDER_PRICE = 100  # times the first; beyond it the objective asked for wou
 
 # Keeping the pattern
 
-PATTERN_TRIES = (
-    60  # moves in a cooling, per term; on shared track many short coolings beat a few long ones
-)
+# Moves in a cooling, per term; on shared track many short coolings beat a few long ones.
+PATTERN_TRIES = 60
 PATTERN_STAGES = 8  # iterations in a cooling, at least
 MOST_PATTERN_TRIES = 4000  # in an iteration, so that Stop is prompt
 # The first temperatures of the coolings in turn, and the last of each, in units of a typical term's

@@ -16,9 +16,8 @@ from core.model.values.settings import Rules
 from core.search.problem.flattened import Problem
 from core.text import tr, trn
 
-_AT_LIMIT = (
-    0.8  # of the limit on trains changed; a search that is held back by it seldom hits it exactly
-)
+# Of the limit on trains changed; a search that is held back by it seldom hits it exactly.
+_AT_LIMIT = 0.8
 _USUAL_JOURNEY = 1800  # seconds after the last entry for which riders are still aboard
 
 

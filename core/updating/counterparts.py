@@ -12,9 +12,8 @@ from core.text import tr
 
 Service = tuple[str, int]
 
-_SAME_SPOT = (
-    150  # metres within which a station that has a new id and a new name is taken for the old one
-)
+# Metres within which a station that has a new id and a new name is taken for the old one.
+_SAME_SPOT = 150
 _SAME_AREA = 1500  # metres within which a station with the same id or name is
 # Of the smaller network's stations. A feed of another city shares none, or a few common names.
 _LEAST_SHARED = 0.3
@@ -79,9 +78,8 @@ class Counterparts:
     that is run.
 
     Attributes:
-        stations: By an old station's id, the new one's.
-        services: By an old line and direction, the new ones.
-        lines: By an old line's id, the new one's.
+        stations: By an old station's id, the new one's. services: By an old line and direction, the
+            new ones. lines: By an old line's id, the new one's.
     """
 
     def __init__(self, old: Project, new: Project, file: str) -> None:

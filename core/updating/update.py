@@ -282,7 +282,8 @@ def updated(
         project: The project.
         new: Whatever `open_file` opens, or a project whose baselines are the newer timetable.
         prefer: Who wins where both changed the same thing: "theirs", which is the operator's, or
-        "ours". progress: Is called with the share done.
+            "ours".
+        progress: Is called with the share done.
     """
     check_choice(tr("The side to prefer"), prefer, PREFERENCES)
     update = Update(project, part(progress, 0, 0.3))

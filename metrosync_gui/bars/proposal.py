@@ -77,9 +77,8 @@ class ProposalBar(Bar):
         self._preview = preview
         self._riders = riders
         self._making = LatestTask(self, tasks, self._show)
-        self._making.ended.connect(
-            self._ended, Qt.ConnectionType.QueuedConnection
-        )  # after the result has come
+        # After the result has come.
+        self._making.ended.connect(self._ended, Qt.ConnectionType.QueuedConnection)
         self._plan_id = ""
         self._start: Project | None = None  # that the proposal is being made from
         self.request: Request | None = None

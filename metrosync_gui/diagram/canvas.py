@@ -33,9 +33,8 @@ _LEAST_SPAN = 120
 _RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
 
-_SETTLE_MS = (
-    120  # after the last step of a pan or a zoom; the trains' labels would jump about until then
-)
+# After the last step of a pan or a zoom; the trains' labels would jump about until then.
+_SETTLE_MS = 120
 
 
 class Canvas(Plot):
@@ -48,15 +47,13 @@ class Canvas(Plot):
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = (0, 1)
-        self.proposal: Live | None = (
-            None  # of other times for the same trains, which is drawn in the plan's place
-        )
+        # Of other times for the same trains, which is drawn in the plan's place.
+        self.proposal: Live | None = None
         self.reshaping: Reshaping | None = None  # in place of that, a proposal of other trains
         self._proposed: Live | None = None  # the one of either kind
         self.areas: list[Area] = []
-        self.fullness: Callable[[], Floats | None] = lambda: (
-            None
-        )  # per call, while trains are drawn by their loads
+        # Per call, while trains are drawn by their loads.
+        self.fullness: Callable[[], Floats | None] = lambda: None
         self.interchange = ""  # a station's id
         self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
         self.lettered = True  # with train numbers and times
@@ -69,9 +66,8 @@ class Canvas(Plot):
         self.band: QRectF | None = None
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
-        self._backdrop: QPixmap | None = (
-            None  # the still layers, so that a drag step need not paint them
-        )
+        # The still layers, so that a drag step need not paint them.
+        self._backdrop: QPixmap | None = None
         self._bare = False  # the backdrop is being taken
         self._strip: Strip | None = None
         self._period = document.project.settings.planned[0].span
@@ -81,16 +77,16 @@ class Canvas(Plot):
         self.box.disableAutoRange()
         self.showGrid(x=True, alpha=0.3)
         self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
+        # Neither has a label, and a prefix for one would be sought at each step.
         for side in (
             "left",
             "bottom",
-        ):  # neither has a label, and a prefix for one would be sought at each step
+        ):
             self.getAxis(side).enableAutoSIPrefix(False)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self.viewport().update)
-        self._laying_out = (
-            False  # the view may change several times before there is anything to draw
-        )
+        # The view may change several times before there is anything to draw.
+        self._laying_out = False
         self.box.sigRangeChanged.connect(self.redraw)
         self.box.sigResized.connect(self.redraw)
         document.changed.connect(self._changed)
@@ -140,9 +136,8 @@ class Canvas(Plot):
             return
         self.drag = None
         if change != Change.FOCUS:
-            self.proposal = self.reshaping = self._proposed = (
-                None  # until it has been laid over the plan as that is now
-            )
+            # Until it has been laid over the plan as that is now.
+            self.proposal = self.reshaping = self._proposed = None
         if change >= Change.FOCUS:
             self._laying_out = True
             self._lay_out(change)
@@ -168,9 +163,8 @@ class Canvas(Plot):
         network = self.document.project.network
         old = self.drawn
         group = interchanges(network.transfers) if self.interchange else {}
-        if (
-            self.interchange
-        ):  # it follows the station in view, until another line or project is chosen
+        # It follows the station in view, until another line or project is chosen.
+        if self.interchange:
             followed = document.station if document.station in group else self.interchange
             stays = followed in group and document.line == self._line and change != Change.PROJECT
             self.interchange = followed if stays else ""

@@ -25,9 +25,8 @@ _CTRL = Qt.KeyboardModifier.ControlModifier
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
 _ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
-_ROOMY_ROWS = (
-    20  # pixels between stations, below which a drag would often catch a handle by mistake
-)
+# Pixels between stations, below which a drag would often catch a handle by mistake.
+_ROOMY_ROWS = 20
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
 _NUDGE = 5
 _LARGE_NUDGE = 60

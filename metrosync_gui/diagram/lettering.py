@@ -24,9 +24,8 @@ _AIR = 3  # pixels around a number: side by side, they would hide the trains bet
 # Of 255: the opacity of the paper behind a number, which other trains would else strike through.
 _BACKING = 215
 _MOST_TIMES = 500
-_TIME_ROOM = (
-    3  # times its own width for each, on average: trains bunch, and their numbers need room too
-)
+# Times its own width for each, on average: trains bunch, and their numbers need room too.
+_TIME_ROOM = 3
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
 
@@ -185,9 +184,8 @@ class Lettering:
         )
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
         wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, y[1] < y[0])
-        roomy = bool(axis.services) | (
-            bottom - top > 2 * self._height
-        )  # there the stations' times are kept clear
+        # There the stations' times are kept clear.
+        roomy = bool(axis.services) | (bottom - top > 2 * self._height)
         middle = np.where(roomy, (top + bottom) / 2, np.clip(wanted, top, bottom))
         trains = geometry.index.train_at(axis.events[rows])
         best = np.flatnonzero(inside)

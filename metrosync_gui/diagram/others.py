@@ -16,9 +16,8 @@ from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from metrosync_gui.diagram.geometry import Geometry, Strokes
 
-_NIGHT = (
-    2 * HOUR
-)  # beyond the day's own first and last train, in which other days' trains are of interest
+# Beyond the day's own first and last train, in which other days' trains are of interest.
+_NIGHT = 2 * HOUR
 
 
 def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str]) -> Geometry | None:
@@ -82,9 +81,8 @@ class NightTrains:
         found = neighbours(project)
         usual = {(each.day, each.offset) for each in found}
         for day, table, _, offset, _ in found:
-            if (
-                offset % DAY and (day, round(offset / DAY) * DAY) in usual
-            ):  # the clocks change on few of its nights
+            # The clocks change on few of its nights.
+            if offset % DAY and (day, round(offset / DAY) * DAY) in usual:
                 continue
             opens, closes = table.time_span
             if opens + offset > end or closes + offset < start:

@@ -61,10 +61,11 @@ class ExportDialog(Form):
         self.add("", self.publication)
         self.format.currentIndexChanged.connect(self._show_options)
         self._show_options()
+        # `finished` would come only after all that `done` asks.
         for closed in (
             self.accepted,
             self.rejected,
-        ):  # `finished` would come only after all that `done` asks
+        ):
             closed.connect(self.publication.stop)
         self.accepted.connect(lambda: done(self._choice()))
         if project.source:

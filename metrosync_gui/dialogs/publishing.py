@@ -26,9 +26,8 @@ from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, 
 class Publication(NamedTuple):
     """How the whole feed is to be written."""
 
-    plans: tuple[str, ...] | None = (
-        None  # for each day, the id of its plan to publish; None for those chosen
-    )
+    # For each day, the id of its plan to publish; None for those chosen.
+    plans: tuple[str, ...] | None = None
     validity: Validity = ALWAYS
     like_days: bool = False
     blocks: bool = False  # the day in view gives its workings too

@@ -38,9 +38,8 @@ from metrosync_gui.widgets.fields import (
 )
 from metrosync_gui.widgets.messages import show_notes
 
-Field = tuple[
-    QWidget, Callable[[], Any], Callable[[Any], object]
-]  # with how to read it, and how to fill it
+# With how to read it, and how to fill it.
+Field = tuple[QWidget, Callable[[], Any], Callable[[Any], object]]
 
 
 def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
@@ -168,8 +167,8 @@ class RulesDialog(Form):
             tr("The paper's preset"),
             lambda: self._reset(self._settings.with_paper_preset()),
             tr(
-                "Every pair within 20 minutes, the same running times for all trains, 60% of "
-                "changing riders synced, and headways free to get uneven"
+                "Every pair within 20 minutes, the same running times for all trains, three in "
+                "five changing riders synced, and headways free to get uneven"
             ),
         )
         defaults = button(

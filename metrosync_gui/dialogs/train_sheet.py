@@ -37,9 +37,8 @@ from metrosync_gui.document import Change, Document
 from metrosync_gui.widgets.fields import Choice, label, row
 
 Editor = Callable[[QTableWidgetItem], None]  # carries out what was typed into a cell
-Entry = (
-    str | tuple[str | bool, Editor]
-)  # a cell: a plain text, or a text or a tick that can be changed
+# A cell: a plain text, or a text or a tick that can be changed.
+Entry = str | tuple[str | bool, Editor]
 
 
 class _Sheet(QTableWidget):
@@ -134,10 +133,11 @@ class TrainSheet(Form):
 
     @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter ends a field, and not the sheet.
         if event.key() not in (
             Qt.Key.Key_Return,
             Qt.Key.Key_Enter,
-        ):  # Enter ends a field, and not the sheet
+        ):
             super().keyPressEvent(event)
 
     def _attempt(self, change: Callable[[], None]) -> None:

@@ -131,9 +131,8 @@ class TripsDialog(PreviewForm):
             self.add("", widget)
         self.punctuality = PunctualityField()
         self.punctuality.show_punctuality(project.settings.punctuality)
-        if (
-            project.settings.punctuality is None
-        ):  # the hours that a plan saves these riders depend on it
+        # The hours that a plan saves these riders depend on it.
+        if project.settings.punctuality is None:
             self.add(
                 tr("How many departures are within a minute of plan?"), row(self.punctuality, None)
             )

@@ -75,9 +75,8 @@ class Room:
         x, y = point.x() - area.left(), point.y() - area.top()
         last_x = area.width() - width
         last_y = area.height() - height
-        centred = min(
-            max(x - width / 2, 1), last_x - 1
-        )  # above and below, it may slide along to stay in view
+        # Above and below, it may slide along to stay in view.
+        centred = min(max(x - width / 2, 1), last_x - 1)
         corners = (
             (x + gap + 2, y - height / 2),
             (x - width - gap - 2, y - height / 2),

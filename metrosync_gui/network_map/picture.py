@@ -161,9 +161,8 @@ class MapPicture:
         }
         self._names: list[tuple[str, QRectF]] = []
         self._named_view: tuple[object, ...] = ()
-        self._room: tuple[object, Room] | None = (
-            None  # before any name has taken some, with the view that it is of
-        )
+        # Before any name has taken some, with the view that it is of.
+        self._room: tuple[object, Room] | None = None
         self._layers = {"tracks": Layer(), "stations": Layer()}
 
     def fitted(self, area: QRectF) -> Lens:
@@ -180,9 +179,8 @@ class MapPicture:
         ]
         if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
             return whole
-        return _lens_on(
-            np.quantile(changing, (0.04, 0.96), axis=0), area
-        )  # without the odd one far out
+        # Without the odd one far out.
+        return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
         """Return the pixel of each station."""

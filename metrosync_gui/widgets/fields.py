@@ -194,9 +194,8 @@ def complete_with(field: QLineEdit, names: Iterable[str]) -> None:
     field.setCompleter(completer)
 
 
-Item = (
-    QWidget | QLayout | str | None
-)  # text makes a label, which names the next field, and None a stretch
+# Text makes a label, which names the next field, and None a stretch.
+Item = QWidget | QLayout | str | None
 
 
 def _fill(layout: QBoxLayout, items: Iterable[Item], margin: int) -> None:

@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|copyright", re.IGNORECASE)
 _CODE = (".py", ".pyc", ".pyi", ".h", ".c")
+# Qt's wheels name their licence, and do not hold its text.
 _QT_TEXTS = (
     "LGPL-3.0.txt",
     "GPL-3.0.txt",
-)  # Qt's wheels name their licence, and do not hold its text
+)
 _HEADING = """\
 MetroSync comes with the software below. Each folder here holds one part's own notices.
 

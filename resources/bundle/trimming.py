@@ -21,9 +21,8 @@ _UNUSED = re.compile(
     r"|pyqtgraph/(examples|icons/peegee)/"
     r"|docs/images/.*\.gif"
 )
-_STRIPPED = re.compile(
-    r"libpython|llvmlite/|lib-dynload/"
-)  # they come with their debugging symbols
+# They come with their debugging symbols.
+_STRIPPED = re.compile(r"libpython|llvmlite/|lib-dynload/")
 
 
 def _is_loaded_by_name(name: str, kind: str) -> bool:

@@ -12,9 +12,8 @@ from PySide6.QtSvg import QSvgRenderer
 
 _ICON_SIZES = 16, 32, 48, 256
 _ICON_HEADER = struct.Struct("<3H")  # reserved, kind, count
-_ICON_ENTRY = struct.Struct(
-    "<4B2H2I"
-)  # width, height, colours, reserved, planes, bits, length, offset
+# Width, height, colours, reserved, planes, bits, length, offset.
+_ICON_ENTRY = struct.Struct("<4B2H2I")
 _US_ENGLISH = 0x0409
 _UNICODE = 1200
 

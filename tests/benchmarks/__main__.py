@@ -67,9 +67,8 @@ def main():
             [sys.executable, "-m", "compileall", "-q", "core", "metrosync_gui"], check=True
         )
         failed = False
-        for name in (
-            arguments.names or BENCHMARKS
-        ):  # a process each, so that none inherits another's memory
+        # A process each, so that none inherits another's memory.
+        for name in arguments.names or BENCHMARKS:
             print(f"\n## {name}\n", flush=True)
             os.environ["METROSYNC_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
             failed |= (

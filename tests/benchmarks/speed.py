@@ -94,9 +94,8 @@ def files():
         _ten_cities(feed_path("beijing"), large := Path(folder, "beijing × 10.zip"))
         head("Feed", "Trains", "Open and evaluate (s)", "Peak memory (MB)")
         paths = [*map(feed_path, FEEDS), large]
-        rounds = [
-            [_python(OPEN, path) for path in paths] for _ in range(5)
-        ]  # in turn, so a busy spell slows all alike
+        # In turn, so a busy spell slows all alike.
+        rounds = [[_python(OPEN, path) for path in paths] for _ in range(5)]
         for path, *runs in zip(paths, *rounds, strict=True):
             trains, seconds, memory = zip(*runs, strict=True)
             row(path.stem, f"{trains[0]:,.0f}", spread(seconds, ".2f"), f"{max(memory):.0f}")

@@ -71,9 +71,8 @@ def test_no_sequence_of_actions_loses_work(prepared, qtbot, user, tmp_path):  # 
             super().__init__()
             self.folder = Path(tempfile.mkdtemp(dir=tmp_path))
             self.on_disk = {}  # what each file must hold
-            self.others = (
-                set()
-            )  # the files that someone else has written since the window read them
+            # The files that someone else has written since the window read them.
+            self.others = set()
             self.start_window()
 
         def start_window(self):

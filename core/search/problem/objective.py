@@ -67,11 +67,12 @@ def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
 
 
 class Objective:
-    """Attributes:
-    score: What the kernels read.
-    rows: The feeders of `score` that are no fences.
-    floors: The efficiency floors.
-    coupled: Two rows of events, of which one's value depends on the other's time.
+    """A least share of changing passengers who must get a sync.
+
+    Attributes:
+        score: What the kernels read. rows: The feeders of `score` that are no fences. floors: The
+            efficiency floors. coupled: Two rows of events, of which one's value depends on the
+            other's time.
     """
 
     def __init__(
@@ -115,9 +116,8 @@ class Objective:
             )
             feeders = FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
             in_floor = np.append(in_floor, np.zeros(len(extra.event), bool))
-            most = (
-                start.settings.wait_window[1] - start.settings.wait_window[0]
-            )  # for the floors alone
+            # For the floors alone.
+            most = start.settings.wait_window[1] - start.settings.wait_window[0]
         on_foot = feeders.walk - np.where(
             np.arange(len(feeders.walk)) < len(own), start.settings.wait_window[0], 0
         )

@@ -40,9 +40,8 @@ def measure_scale(problem: Problem) -> Scale:
     )
     finest = max(1, min(slack, max(score.width, data.REACH) // _RESOLUTION, shift // _RESOLUTION))
     grid = max(size for size in _GRIDS if size <= finest)
-    trains = trains[
-        :: max(1, len(trains) // _SAMPLE)
-    ].copy()  # a strided array would compile a second kernel
+    # A strided array would compile a second kernel.
+    trains = trains[:: max(1, len(trains) // _SAMPLE)].copy()
     found = records(ROUGHNESS, len(trains))
     roughness(
         problem.limits,

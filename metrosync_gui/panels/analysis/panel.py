@@ -240,9 +240,8 @@ class AnalysisPanel(Panel):
     def _show_page(self) -> None:
         if 0 <= self.pages.currentIndex() < len(self.findings):
             finding = self.findings[self.pages.currentIndex()]
-            if (
-                self._about is not None
-            ):  # a table or a plot that is saved must say which times it has
+            # A table or a plot that is saved must say which times it has.
+            if self._about is not None:
                 finding = replace(
                     finding, title=tr("{title} (proposed times)", title=finding.title)
                 )

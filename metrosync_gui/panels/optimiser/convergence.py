@@ -62,9 +62,8 @@ class Convergence(ChartView):
         if self._on_trend and not step.on_trend:
             curve.clear()
         self._on_trend = step.on_trend and (self._on_trend or not curve)
-        if (
-            self._on_trend or not step.on_trend
-        ):  # later spells on the trend give up the gain only for a moment
+        # Later spells on the trend give up the gain only for a moment.
+        if self._on_trend or not step.on_trend:
             curve.append(
                 _Point(
                     self._since + step.seconds,

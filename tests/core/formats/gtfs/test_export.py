@@ -43,9 +43,8 @@ def test_an_independent_validator_accepts_the_export(tmp_path, name):
     back = open_file(tmp_path / "out.zip").project
     assert listing(back) == listing(project)
     assert {stop.id for stop in back.network.stops} == {stop.id for stop in project.network.stops}
-    if (
-        name != "bart"
-    ):  # where a stop serves both directions of a route, GTFS cannot tell their walks apart
+    # Where a stop serves both directions of a route, GTFS cannot tell their walks apart.
+    if name != "bart":
         assert (
             evaluate(replace(back, settings=project.settings)).syncs_day
             == evaluate(project).syncs_day

@@ -94,9 +94,8 @@ def test_conflicts_agree_with_the_slow_reading(seed):
     project = replace(
         project, settings=replace(project.settings.with_rules(step=1), period=None, line_rules={})
     )
-    if (
-        project.timetable.flags.any()
-    ):  # passes add headways, and ties add end trains, beyond the slow reading
+    # Passes add headways, and ties add end trains, beyond the slow reading.
+    if project.timetable.flags.any():
         table = replace(project.timetable, flags=0 * project.timetable.flags)
         project = replace(project, timetable=table, baseline=table)
     edited = moved(
