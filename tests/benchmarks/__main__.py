@@ -13,6 +13,7 @@ BENCHMARKS = {
     **dict.fromkeys(
         ("assignment", "limits", "pattern", "stopping", "record", "command", "exports"), "planning"
     ),
+    **dict.fromkeys(("alterations", "riders", "ridership", "papers"), "changes"),
     **dict.fromkeys(("files", "figures", "start"), "speed"),
     **dict.fromkeys(("editing", "viewing", "running", "stalls", "endurance"), "interaction"),
 }

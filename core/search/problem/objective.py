@@ -67,7 +67,7 @@ def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
 
 
 class Objective:
-    """A least share of changing passengers who must get a sync.
+    """What a search maximises, as rows for its kernels.
 
     Attributes:
         score: What the kernels read. rows: The feeders of `score` that are no fences. floors: The

@@ -5,10 +5,13 @@ import pytest
 from support.feeds import data_path, real
 from support.networks import random_project
 from support.searching import with_random_trips
+from support.service import regular
 
 from core.api import example
 from core.formats.ridership.loading import load_trips
+from core.measures.figures.evaluation import Evaluation
 from core.measures.live.conflict_texts import new_conflicts
+from core.riders.account import RiderAccount
 from core.riders.figures import evaluate
 from core.riders.savings import hours_expected
 from core.search.params import OBJECTIVES, Params
@@ -79,3 +82,20 @@ def test_a_run_of_one_cooling_wins_syncs_where_its_aim_would_harm_the_riders(met
     project = replace(project, settings=project.settings.with_paper_preset())
     result = optimize(project, replace(Params(method=method).with_paper_preset(), swarm=4))
     assert result.gain > 1500 and hours_expected(result.project) >= 0
+
+
+@pytest.mark.parametrize(
+    ("as_planned", "share_of_doubt", "harmless"),
+    [(False, 0.99, False), (False, 1.01, True), (True, 0, True), (True, -0.01, False)],
+)
+def test_a_saving_has_to_outweigh_the_doubt_in_moved_connections(
+    monkeypatch, as_planned, share_of_doubt, harmless
+):
+    project = load_trips(regular(), "even").project
+    table = project.timetable
+    account = RiderAccount(Evaluation(project), np.ones(len(table), bool), 1, as_planned)
+    times = table.times.copy()
+    times[table.events([n for n, train in enumerate(table.trains) if train.line == "Q"])] += 1
+    changing = account.start.flows.changing.sum()  # all of them between P and Q: a second each
+    monkeypatch.setattr(account, "seconds_saved", lambda _: share_of_doubt * changing)
+    assert account.harmless(times) == harmless

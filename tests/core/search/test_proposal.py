@@ -2,6 +2,7 @@ import numpy as np
 from support.editing import leaves, shuttle
 
 from core.api import retimed
+from core.examples import example
 from core.model.editing import trains
 from core.model.values import days
 from core.search.proposal import Proposal
@@ -24,3 +25,13 @@ def test_a_proposal_finds_its_plan_by_id_and_keeps_later_edits():
         conflicts
     )
     assert proposal.home(days.delete_plan(start)) is None
+
+
+def test_a_train_that_is_locked_during_the_run_is_not_moved():
+    project = example()
+    proposal = Proposal.of_times(project, project.timetable.times + 10)
+    locked = trains.lock(project.timetable, [4], True).apply(project)
+    edit, passed_over = proposal.merged(locked)
+    moved = edit.apply(locked).timetable.retimed(project.timetable.times)
+    assert passed_over == 1
+    assert np.flatnonzero(~moved).tolist() == [4]

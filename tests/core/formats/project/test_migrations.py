@@ -1,6 +1,8 @@
 from support.feeds import ROOT
 
 from core.api import evaluate, open_file
+from core.formats.alterations import altered
+from core.measures.live.conflict_texts import new_conflicts
 from core.model.values import days
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.metrosync"
@@ -58,3 +60,13 @@ def test_a_version_3_file_opens_whole():
         and (project.timetable.standard != project.timetable.base).any()
     )
     assert days.on_plan(project, "").network.line("L1").itinerary.runs[0] == 200
+
+
+def test_a_version_4_file_opens_whole():
+    project = open_file(ROOT / "tests/fixtures/version-4.metrosync").project
+    assert (project.day, project.dates) == ("Cup final", ("2027-01-09",))
+    assert [each.kind for each in project.alterations] == ["close"]
+    assert (project.settings.punctuality, project.settings.rules.headway_change) == (75, 0.2)
+    assert {waiver.reason for waiver in project.waivers} == {"Crew change"}
+    assert new_conflicts(project) == []
+    assert len(altered(project, [], replace=True).project.timetable) == len(project.baseline) == 75

@@ -58,3 +58,17 @@ def test_the_drag_strip_stops_at_the_next_days_train():
     events = project.timetable.events([project.timetable.index["r3"]])
     profile = shift_profile(Live(project), events, 300)
     assert profile.shifts[profile.legal].max() == 60
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"),
+    [(60, None), (61, "is only 119 s from"), (299, "is only 119 s from"), (300, "changed order")],
+)
+def test_the_headway_to_the_next_day_holds_to_the_second(seconds, words):
+    found = [
+        text
+        for text in new_conflicts(retimed(case("overnight"), {"r3": seconds}))
+        if "day's" in text
+    ]
+    assert all(words in text for text in found)
+    assert bool(found) == bool(words)

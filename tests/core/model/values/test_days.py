@@ -79,3 +79,9 @@ def test_trains_that_were_off_or_deleted_follow_a_line_edit():
     project = done(project, trains.switch_on(project, ["t1"]))
     runs = in_words(done(project, restore(project, ["t2"])))
     assert (runs["t1"], runs["t2"]) == ("A 08:10, C 08:16", "A 08:20, C 08:26")
+
+
+def test_a_kept_copy_of_the_plan_to_publish_is_not_published():
+    project = days.publish(days.keep_plan(example(), "First"))
+    plans = days.keep_plan(project, "Copy").day_in_view.plans
+    assert [plan.published for plan in plans] == [True, False, False]
