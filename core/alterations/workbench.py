@@ -46,10 +46,12 @@ class Workbench:
 
     Attributes:
         project: The project with just those lines' trains in its plan, and the alterations applied
-            so far. notes: What the user should know. even: The ids of the trains that are part of
-            an even headway. pushed: The ids of the trains that were moved to clear conflicts.
-            published: The ids of the first and last trains. taken: The ids that are in use anywhere
-            in the project.
+            so far.
+        notes: What the user should know.
+        even: The ids of the trains that are part of an even headway.
+        pushed: The ids of the trains that were moved to clear conflicts.
+        published: The ids of the first and last trains.
+        taken: The ids that are in use anywhere in the project.
     """
 
     def __init__(self, project: Project, table: Timetable) -> None:

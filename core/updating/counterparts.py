@@ -78,8 +78,9 @@ class Counterparts:
     that is run.
 
     Attributes:
-        stations: By an old station's id, the new one's. services: By an old line and direction, the
-            new ones. lines: By an old line's id, the new one's.
+        stations: By an old station's id, the new one's.
+        services: By an old line and direction, the new ones.
+        lines: By an old line's id, the new one's.
     """
 
     def __init__(self, old: Project, new: Project, file: str) -> None:

@@ -31,9 +31,9 @@ class TrainMerge:
     """One plan of the new project, while the changes go into it.
 
     Attributes:
-        project: The new project, with that plan in view. ids: By the id that a train had in our
-            plan, the one that it has now. changed: The new ids of the trains that have taken our
-            calls and times.
+        project: The new project, with that plan in view.
+        ids: By the id that a train had in our plan, the one that it has now.
+        changed: The new ids of the trains that have taken our calls and times.
     """
 
     def __init__(self, project: Project, old_network: Network, ledger: Ledger, scope: str) -> None:

@@ -27,12 +27,15 @@ class Constraints:
     They hold while the trains keep their order.
 
     Attributes:
-        slack: The limits on each train by itself. gaps: The limits between two events. windows: The
-            limits on single events, beside those of `slack`. regularity: The limit on each
-            service's Σh². fleet_limit: The limit on each line's vehicles. follows_times: Whether
-            some rows hold only near the present times, and must be made afresh after a move.
-            omissions: The conflicts that no retiming can mend. anchors: Per train, whether it stays
-            put while the trains that keep the pattern move alike.
+        slack: The limits on each train by itself.
+        gaps: The limits between two events.
+        windows: The limits on single events, beside those of `slack`.
+        regularity: The limit on each service's Σh².
+        fleet_limit: The limit on each line's vehicles.
+        follows_times: Whether some rows hold only near the present times, and must be made afresh
+            after a move.
+        omissions: The conflicts that no retiming can mend.
+        anchors: Per train, whether it stays put while the trains that keep the pattern move alike.
     """
 
     def __init__(

@@ -70,9 +70,10 @@ class Objective:
     """What a search maximises, as rows for its kernels.
 
     Attributes:
-        score: What the kernels read. rows: The feeders of `score` that are no fences. floors: The
-            efficiency floors. coupled: Two rows of events, of which one's value depends on the
-            other's time.
+        score: What the kernels read.
+        rows: The feeders of `score` that are no fences.
+        floors: The efficiency floors.
+        coupled: Two rows of events, of which one's value depends on the other's time.
     """
 
     def __init__(
