@@ -30,3 +30,13 @@ def probe(folder: Path) -> None:
     trial = folder / f".{uuid.uuid4().hex[:8]}"
     trial.touch(exist_ok=False)
     trial.unlink()
+
+
+def real_path(path: str | os.PathLike[str]) -> Path:
+    """Return a path with its links followed, or just made absolute if the system cannot follow so
+    long a one.
+    """
+    try:
+        return Path(os.path.realpath(path))
+    except OSError:
+        return Path(os.path.abspath(path))

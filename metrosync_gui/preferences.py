@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from core.folders import state_folder
+from core.folders import real_path, state_folder
 
 _RECENT = 8
 
@@ -22,7 +22,7 @@ class Preferences(QSettings):
 
     def remember_file(self, path: Path) -> None:
         """Put it first among the recent ones."""
-        recent = dict.fromkeys([path.resolve(), *self.recent_files()])
+        recent = dict.fromkeys([real_path(path), *self.recent_files()])
         self.setValue("recent", [str(file) for file in recent][:_RECENT])
 
     @property

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from core.errors import InputError
-from core.folders import probe
+from core.folders import probe, real_path
 from core.text import tr
 
 
@@ -39,19 +39,11 @@ def _refuse_unreplaceable(path: Path) -> None:
     path.open("rb+").close()  # on Windows this fails while a spreadsheet has it open
 
 
-def _target(path: Path) -> Path:
-    """The file that a link leads to is replaced, and not the link.
-
-    Resolving any other path can fail if it is long.
-    """
-    return Path(os.path.realpath(path)) if path.is_symlink() else path
-
-
 def check_writable(path: Path) -> None:
     """Refuse now what `replacing` would refuse after long work."""
     try:
         _refuse_unreplaceable(path)
-        probe(_target(path).parent)
+        probe(real_path(path).parent)
     except OSError as error:
         raise _not_written(path, error) from error
 
@@ -59,7 +51,7 @@ def check_writable(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path beside `path`, which takes its place once it is safely on the disk."""
-    target = _target(path)
+    target = real_path(path)
     # Short, as Windows limits a path's length.
     temporary = target.with_name(f".{uuid.uuid4().hex[:8]}{target.suffix}")
     try:

@@ -44,6 +44,7 @@ from metrosync_gui.widgets.fields import Choice, boxed, button, column, label, r
 from metrosync_gui.widgets.tables import Rows, TableView
 from metrosync_gui.widgets.tile import Tile
 
+_TILE_WIDTHS = 190, 150, 200, 125, 125  # in proportion; what each one's longest remark needs
 _LOSERS = 3  # that are named
 _NAME_WIDTH = 105  # pixels; three must fit a small screen
 
@@ -108,7 +109,10 @@ class OutcomeView(QWidget):
         }
         for tile in self.tiles.values():
             tile.clicked.connect(self.show_all_figures)
-        self._tiles_row = boxed(row(*self.tiles.values()))
+        tiles = row(*self.tiles.values())
+        for position, width in enumerate(_TILE_WIDTHS):
+            tiles.setStretch(position, width)
+        self._tiles_row = boxed(tiles)
         self.status = label(wrap=True)
         self.saving = label(wrap=True)
         self.losers = [
