@@ -13,13 +13,12 @@ Entry = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the sourc
 _UNUSED = re.compile(
     r"PySide6/(Qt/)?(translations/(?!qtbase_zh_CN)"
     r"|plugins/(egldeviceintegrations|generic|iconengines|networkinformation|tls)/"
-    r"|plugins/imageformats/(?!(lib)?qgif)"
+    r"|plugins/imageformats/"
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)"
     # GTK itself is not bundled, and the desktop's portal serves as well.
     r"|plugins/platformthemes/libqgtk3)"
     r"|PySide6/(opengl32sw|Qt6Network|Qt6Pdf|Qt6VirtualKeyboard)\.dll|PySide6/plugins/platforms/qdirect2d"
     r"|pyqtgraph/(examples|icons/peegee)/"
-    r"|docs/images/.*\.gif"
 )
 # They come with their debugging symbols.
 _STRIPPED = re.compile(r"libpython|llvmlite/|lib-dynload/")

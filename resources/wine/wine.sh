@@ -30,6 +30,9 @@ if [ ! -f "$python/python.exe" ]; then
     cp "$python"/Library/bin/*.dll "$python/DLLs" # where python.org's build has them, and where a venv looks
 fi
 
+# Windows has this library itself, so a bundle does not bring it.
+cp "$python/ucrtbase.dll" "$WINEPREFIX/drive_c/windows/system32"
+
 # The wheels are fetched on this side, so that nothing under Wine needs the network. Later Qt needs more than Wine 8 has.
 project=$(cksum <"$root/pyproject.toml")
 if ! grep -qsxF "$project" "$home/fetched"; then

@@ -61,7 +61,7 @@ def test_open_drag_optimise_accept_undo_export(
     user.dialog().format.choose("calls")
     user.dialog().accept()
     window.idle()
-    assert sum(1 for _ in csv.reader(user.path.open(encoding="utf-8-sig"))) == 1 + calls
+    assert sum(1 for _ in csv.reader(user.path.read_text("utf-8-sig").splitlines())) == 1 + calls
     assert listing(open_file(user.path).project) == listing(optimised)
 
 

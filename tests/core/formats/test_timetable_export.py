@@ -25,7 +25,7 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path, layout):
     write_file(project, tmp_path / "out.csv", layout=layout)
     cells = [
         cell
-        for row in csv.reader((tmp_path / "out.csv").open(encoding="utf-8-sig"))
+        for row in csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines(True))
         for cell in row
     ]
     assert "'=1+1" in cells and not any(cell.startswith(("=", "+", "-", "@")) for cell in cells)
@@ -36,7 +36,7 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path, layout):
 def test_the_other_layouts(tmp_path):
     def rows(project, layout, **options):
         write_file(project, tmp_path / "out.csv", layout=layout, **options)
-        return list(csv.DictReader((tmp_path / "out.csv").open(encoding="utf-8-sig")))
+        return list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines(True)))
 
     project = example()
     assert sum(row["synced"] == "1" for row in rows(project, "transfers")) == 64
