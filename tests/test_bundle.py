@@ -55,7 +55,9 @@ def run(tmp_path):
 
     def run(*arguments, folder=tmp_path, language="en"):
         environment = {
-            name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if name in os.environ
+            name: value
+            for name, value in os.environ.items()
+            if name.startswith(("SYSTEMROOT", "TEMP", "WINE"))
         }
         environment |= {
             "PATH": "",

@@ -4,7 +4,6 @@ out.
 
 import gc
 import lzma
-import os
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from core.errors import InputError, located
+from core.folders import real_path
 from core.model.values.project import Project
 from core.text import tr
 
@@ -97,4 +97,6 @@ def noting_sources(project: Project, *paths: Path) -> Project:
     """Return the project, knowing that it was read from these files too, so that no export replaces
     them.
     """
-    return project.changed(read_from=(*project.read_from, *map(os.path.realpath, paths)))
+    return project.changed(
+        read_from=(*project.read_from, *(str(real_path(path)) for path in paths))
+    )
