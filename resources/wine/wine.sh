@@ -31,7 +31,8 @@ if [ ! -f "$python/python.exe" ]; then
 fi
 
 # Windows has this library itself, so a bundle does not bring it.
-cp "$python/ucrtbase.dll" "$WINEPREFIX/drive_c/windows/system32"
+system=$WINEPREFIX/drive_c/windows/system32
+cmp -s "$python/ucrtbase.dll" "$system/ucrtbase.dll" || cp --remove-destination "$python/ucrtbase.dll" "$system"
 
 # The wheels are fetched on this side, so that nothing under Wine needs the network. Later Qt needs more than Wine 8 has.
 project=$(cksum <"$root/pyproject.toml")

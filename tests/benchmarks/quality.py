@@ -1,5 +1,6 @@
 """What the optimiser wins. Every result is checked against the rules."""
 
+import os
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +19,13 @@ from core.search.params import METHODS
 HOUR = 3600
 
 
+def seed_count(usual):
+    """METROSYNC_SEEDS caps it, for a quicker run."""
+    return min(usual, int(os.environ.get("METROSYNC_SEEDS", usual)))
+
+
 def runs(project, seeds=5, **params):
+    seeds = seed_count(seeds)
     results = [optimize(project, Params(seed=seed, **params)) for seed in range(seeds)]
     assert not any(new_conflicts(result.project) for result in results)
     assert reference.broken_rules(project, results[0].project) == []  # this takes as long as a run
