@@ -45,7 +45,8 @@ class DelayedDays:
         """Only the events within `span` are delayed."""
         table = index.table
         model = index.project.settings.delays
-        self._planned = times
+        # A copy, since numba would compile the kernel a second time for an array that is read-only.
+        self._planned = np.array(times, np.int32)
         self._model = model
         events = np.flatnonzero((times >= span[0]) & (times <= span[1]))
         self.events: Ints = key_call(np.sort(pack(times[events], 0, events)))
