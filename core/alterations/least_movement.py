@@ -49,6 +49,7 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
     """
     moves = np.zeros(len(weights), np.int64)
     blocking = np.zeros(len(limits.least), bool)
+    solved = np.zeros(len(limits.least), bool)
     active = np.zeros(groups.max() + 1, bool)
     active[groups[FIXED]] = True
     one = groups[limits.first]
@@ -66,16 +67,39 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
         )
         active[one[close]] = True
         active[other[close]] = True
-        rows = np.flatnonzero(active[one] & active[other])
-        variables = np.flatnonzero(active[groups])
-        first, second = (
-            np.searchsorted(variables, column[rows]) for column in (limits.first, limits.second)
-        )
-        moves[variables], flows = _solve(
-            Limits(first, second, limits.least[rows]), weights[variables]
-        )
-        blocking[rows] = flows > _BROKEN_COST // 2
+        taken = np.flatnonzero(active[one] & active[other])
+        tying = taken[between_trains[taken]]
+        cluster = _clusters(one[tying], other[tying], len(active))
+        row_cluster = np.maximum(cluster[one[taken]], cluster[other[taken]])
+        variable_cluster = cluster[groups]
+        # Clusters do not bear on each other, and many small problems are far quicker than one large
+        # one.
+        for number in np.unique(row_cluster[~solved[taken]]).tolist():
+            rows = taken[row_cluster == number]
+            variables = np.union1d(FIXED, np.flatnonzero(variable_cluster == number))
+            first = np.searchsorted(variables, limits.first[rows])
+            second = np.searchsorted(variables, limits.second[rows])
+            moves[variables], flows = _solve(
+                Limits(first, second, limits.least[rows]), weights[variables]
+            )
+            blocking[rows] = flows > _BROKEN_COST // 2
+        solved[taken] = True
     return Movement(moves, blocking)
+
+
+def _clusters(one: Ints, other: Ints, count: int) -> Ints:
+    """Per group, the lowest of the groups that these pairs tie it to.
+
+    The group of `FIXED` is 0, and tied to none.
+    """
+    one, other = np.divmod(np.unique(one * count + other), count)
+    cluster = np.arange(count)
+    while (cluster[one] != cluster[other]).any():
+        lowest = np.minimum(cluster[one], cluster[other])
+        np.minimum.at(cluster, one, lowest)
+        np.minimum.at(cluster, other, lowest)
+        cluster = cluster[cluster]
+    return cluster
 
 
 def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:

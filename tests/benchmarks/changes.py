@@ -49,10 +49,12 @@ def alterations():
         _three_times(f"`{alteration.kind}`", work, len(new_conflicts(work().project)))
     table = project.timetable
     leaves = table.times[table.origins]
-    in_peak = np.flatnonzero((leaves > 7 * HOUR) & (leaves < 9 * HOUR))
-    moved = trains.shift(table, table.events(in_peak[::10]), 100).apply(project)
-    left = len(new_conflicts(resolved(moved).project))
-    _three_times(f"Resolving {len(new_conflicts(moved))} conflicts", partial(resolved, moved), left)
+    for hour, count, seconds in ((7, 46, 100), (11, 60, 200)):  # about 100 conflicts each
+        own = np.flatnonzero((leaves > hour * HOUR) & (leaves < (hour + 2) * HOUR))
+        moved = trains.shift(table, table.events(own[:: len(own) // count]), seconds).apply(project)
+        left = len(new_conflicts(resolved(moved).project))
+        name = f"Resolving {len(new_conflicts(moved))} conflicts from {hour}:00"
+        _three_times(name, partial(resolved, moved), left)
     _three_times("Updating from the feed", partial(updated, moved, feed_path("beijing")), "")
 
 
