@@ -40,7 +40,7 @@ class Counted(NamedTuple):
 class Layout(NamedTuple):
     """How a list is to be read."""
 
-    records: Records  # its `places` give the column of each role but the counts
+    records: Records  # its `column_numbers` give the column of each role but the counts
     counted: list[Counted]  # none where each row is one rider
     titles: list[str]
     added_up: list[int]  # columns such as the kind of ticket, whose rows are summed
@@ -105,53 +105,41 @@ class _Casting:
     def _keys(self) -> Keys:
         return Keys(self._table, [self.cast[role] for role in _STATIONS if role in self.cast])
 
+    def _unbanded(self, *kinds: Holds) -> list[Column]:
+        return [column for column in self._holding(*kinds) if column.number not in self._bands]
+
     def _candidates_for_stations(self) -> list[Column]:
-        """The likeliest first.
+        """The columns that may hold stations, the likeliest first.
 
         Codes that the network does not know are told by their headings, or by each other.
         """
         known = [
-            column
-            for column in self._free
-            if column.station_share >= _MOSTLY and column.holds == Holds.STATION
+            column for column in self._holding(Holds.STATION) if column.station_share >= _MOSTLY
         ]
-        headed = [
-            column
-            for column in self._holding(Holds.STATION, Holds.TEXT, Holds.NUMBER)
-            if _is_headed_as_station(column, self._table) and column.number not in self._bands
-        ]
-        if known or headed:
-            names_first = sorted(
-                headed, key=lambda column: (column.holds == Holds.NUMBER, -column.station_share)
-            )
-            ranked = list(
-                dict.fromkeys(
-                    [
-                        *sorted(
-                            known, key=lambda column: (column not in headed, -len(column.values))
-                        ),
-                        *names_first,
-                    ]
-                )
-            )
-            if len(ranked) > 1 or known or ranked[0].hints["station"]:
-                return ranked
-        for kinds in ((Holds.STATION, Holds.TEXT), (Holds.NUMBER,)):
-            columns = [
-                column for column in self._holding(*kinds) if column.number not in self._bands
-            ]
-            pairs = list(combinations(columns, 2))
-            if pairs and (Holds.TEXT in kinds or len(columns) > 2):
-                pair = max(pairs, key=lambda pair: len(pair[0].values & pair[1].values))
-                if (
-                    pair[0].values & pair[1].values
-                    or len(self._table.rows) < _NAMED
-                    or all(each.station_share for each in pair)
-                ):
-                    return list(pair)
-            if columns and Holds.TEXT in kinds:
-                return [max(columns, key=lambda column: (column.station_share, len(column.values)))]
-        return []
+        unbanded = self._unbanded(Holds.STATION, Holds.TEXT, Holds.NUMBER)
+        headed = [column for column in unbanded if _is_headed_as_station(column, self._table)]
+        known.sort(key=lambda column: (column not in headed, -len(column.values)))
+        headed.sort(key=lambda column: (column.holds == Holds.NUMBER, -column.station_share))
+        ranked = list(dict.fromkeys([*known, *headed]))
+        if len(ranked) > 1 or known or (ranked and ranked[0].hints["station"]):
+            return ranked
+        texts = self._unbanded(Holds.STATION, Holds.TEXT)
+        if texts:
+            likeliest = max(texts, key=lambda column: (column.station_share, len(column.values)))
+            return self._sharing_values(texts) or [likeliest]
+        numbers = self._unbanded(Holds.NUMBER)
+        return self._sharing_values(numbers) if len(numbers) > 2 else []
+
+    def _sharing_values(self, columns: list[Column]) -> list[Column]:
+        """The two columns that have most values in common, if they may be the two ends of trips."""
+        if len(columns) < 2:
+            return []
+        one, other = max(
+            combinations(columns, 2), key=lambda pair: len(pair[0].values & pair[1].values)
+        )
+        too_few_to_tell = len(self._table.rows) < _NAMED
+        have_stations = one.station_share and other.station_share
+        return [one, other] if one.values & other.values or too_few_to_tell or have_stations else []
 
     def find_stations(self) -> None:
         """Find one column of stations, or two that are the ends of trips, or stations that head the
@@ -248,32 +236,24 @@ class _Casting:
     def find_labels(self) -> None:
         """Find the columns of the date, the day type, the gate and the card."""
         for role, kind in (("date", Holds.DATE), ("day", Holds.DAY), ("gate", Holds.GATE)):
-            found = sorted(
-                self._holding(kind), key=lambda column: (-column.hints[role], -len(column.values))
-            )
-            if (
-                found
-                and role not in self.cast
-                and not (role == "gate" and "destination" in self.cast)
-            ):
-                self._give(role, found[0])
-        for role in ("day", "card"):
-            headed = [
-                column
-                for column in self._holding(Holds.TEXT, Holds.NUMBER)
-                if column.hints[role] >= WORD
-            ]
-            headed = [
-                column
-                for column in headed
-                if not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
-            ]
-            if (
-                headed
-                and role not in self.cast
-                and ("date" not in self.cast if role == "day" else "gate" in self.cast)
-            ):
-                self._give(role, max(headed, key=lambda column: column.hints[role]))
+            found = self._holding(kind)
+            is_needless = role in self.cast or (role == "gate" and "destination" in self.cast)
+            if found and not is_needless:
+                self._give(role, max(found, key=lambda each: (each.hints[role], len(each.values))))
+        if "date" not in self.cast:
+            self._give_by_heading("day")
+        if "gate" in self.cast:
+            self._give_by_heading("card")
+
+    def _give_by_heading(self, role: str) -> None:
+        headed = [
+            column
+            for column in self._holding(Holds.TEXT, Holds.NUMBER)
+            if column.hints[role] >= WORD
+            and not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
+        ]
+        if headed and role not in self.cast:
+            self._give(role, max(headed, key=lambda column: column.hints[role]))
 
     def find_times(self) -> None:
         """Find the columns of the start, and the end of the band or the time of exit."""
@@ -309,28 +289,17 @@ class _Casting:
                 and (said["end"] >= max(1, said["start"]) or self._ends(start, column))
             ):
                 self._give("end", column)
-        dated = [
-            column for column in self._holding(Holds.TIME) if any(possible_dates(column.cells[:1]))
-        ]
-        if (
-            dated
-            and "date" not in self.cast
-            and not (start and any(possible_dates(start.cells[:1])))
-        ):
+        dated = list(filter(_has_dates, self._holding(Holds.TIME)))
+        if dated and "date" not in self.cast and not (start and _has_dates(start)):
             self._give("date", dated[0])
 
     def _ends(self, start: Column, column: Column) -> bool:
         """Whether a column of times with no known heading follows each start."""
-        are_alike = column.holds == start.holds and any(possible_dates(column.cells[:1])) == any(
-            possible_dates(start.cells[:1])
-        )
-        pairs = list(zip(start.cells, column.cells, strict=False))
-        return (
-            are_alike
-            and not column.hints["start"]
-            and all(one != other for one, other in pairs)
-            and len(set(pairs)) <= len(start.values) + 1
-        )
+        are_alike = column.holds == start.holds and _has_dates(column) == _has_dates(start)
+        pairs = set(zip(start.cells, column.cells, strict=False))
+        always_differs = all(one != other for one, other in pairs)
+        goes_with_start = len(pairs) <= len(start.values) + 1
+        return are_alike and not column.hints["start"] and always_differs and goes_with_start
 
     def find_counts(self) -> None:
         """Find the columns that count riders and, among the numbers that are left, the hour."""
@@ -447,25 +416,13 @@ class _Casting:
             return []
         keys = self._keys()
         labels = [column for role, column in self.cast.items() if role not in _STATIONS]
-        for role in ("date", "day"):
-            column = self.cast.get(role)
-            others = [other for other in labels if other is not column]
-            is_guessed = (
-                column
-                and not column.hints[role]
-                and not self._choices.role_of(column.number, column.heading)
-            )
-            if (
-                column
-                and is_guessed
-                and len(column.values) > 1
-                and keys.is_large
-                and not keys.repeats(*others)
-                and role == "date"
-            ):
-                raise self._question(
-                    tr("it cannot be told whether these are the dates of the trips"), [column]
-                )
+        dates = self.cast.get("date")
+        if dates and len(dates.values) > 1 and keys.is_large:
+            is_named = dates.hints["date"] or self._choices.role_of(dates.number, dates.heading)
+            tells_rows_apart = keys.repeats(*(other for other in labels if other is not dates))
+            if not is_named and not tells_rows_apart:
+                cause = tr("it cannot be told whether these are the dates of the trips")
+                raise self._question(cause, [dates])
         parting = keys.parting(labels, self._free)
         for column in parting:
             is_additive = column.hints["group"] or any(
@@ -507,6 +464,10 @@ class _Casting:
         return Layout(
             records, self.counted, [*table.titles, table.sheet.title], summed, roles, account
         )
+
+
+def _has_dates(column: Column) -> bool:
+    return any(possible_dates(column.cells[:1]))
 
 
 def _lean(column: Column) -> int:

@@ -18,6 +18,7 @@ def test_a_seed_gives_one_result_on_any_number_of_threads():
 def test_a_chunks_span_reaches_as_far_as_its_riders_and_vehicles_do():
     walk, turnaround = 400, 240
     problem = Problem(regular(walk=walk, rules=Rules(turnaround=turnaround)), Params(iterations=1))
+    problem.set_objective()
     chunk_trains, chunks = _chunks(problem, 0)
     for chunk in chunks:
         ends = problem.index.table.ends[chunk_trains[chunk["first"] : chunk["end"]]]
