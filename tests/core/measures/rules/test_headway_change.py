@@ -2,9 +2,12 @@
 
 import pytest
 from support.networks import written
+from support.service import regular
 
 from core.api import InputError, Rules, retimed
 from core.measures.rules.conflicts import watch_of
+from core.measures.rules.headway_change import gap_changes
+from core.model.lookups.index import Index
 
 EVERY_QUARTER = {f"t{n} P 0": f"A 8:{15 * n:02d}, B 8:{15 * n + 2:02d}" for n in range(3)}
 
@@ -30,3 +33,12 @@ def test_it_takes_the_place_of_the_longest_headway(share, seconds, rules):
 def test_a_share_outside_0_to_1_is_refused(share):
     with pytest.raises(InputError, match="headway_change"):
         Rules(headway_change=share)
+
+
+def test_the_changes_of_gaps_are_measured():
+    project = regular()
+    table = project.timetable
+    times = table.times.copy()
+    times[table.span(table.index["q105"])] += 60
+    assert gap_changes(Index(project), table.times, table.times) == (0, 0, 0, 0)
+    assert gap_changes(Index(project), table.times, times) == pytest.approx((4, 0.1, 0.1, 60))

@@ -1,12 +1,18 @@
+from contextlib import nullcontext
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support.editing import done, from_nothing
 from support.feeds import listing
+from support.service import regular
 
 from core.errors import InputError
 from core.examples import example
+from core.formats.alterations import altered
 from core.model.editing import building
 from core.model.lookups.coordinates import station_points
+from core.model.values.alteration import Alteration
 from core.riders.figures import evaluate
 
 
@@ -48,3 +54,16 @@ def test_demand_for_the_period_leaves_the_rest_of_the_day():
         if (b.source, b.target) == (transfer.source, transfer.target)
     ]
     assert bands == [(25_200, 30_600), (30_600, 36_000), (36_000, 46_800)]
+
+
+@pytest.mark.parametrize(("station", "is_refused"), [(1, True), (3, False)])
+def test_a_station_that_an_alteration_needs_stays_on_its_line(station, is_refused):
+    project = altered(regular(), Alteration("skip", "P", "B", start="8:00", end="9:00")).project
+    line = project.network.line("P")
+    old = building.itinerary_of(project, line)
+    stations = old.stations[:station] + old.stations[station + 1 :]
+    shorter = replace(
+        old, stations=stations, runs=old.runs[1:], dwells=old.dwells[1:], back_runs=()
+    )
+    with pytest.raises(InputError, match="Take that off first") if is_refused else nullcontext():
+        assert building.put_line(project, line, shorter).changes(project)

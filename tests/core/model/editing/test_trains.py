@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from support.editing import done, leaves
+from support.editing import done, leaves, shuttle
 
 from core.errors import InputError
 from core.model.editing import trains
 from core.model.editing.trains import Reach
+from core.model.values.clock import MAX_TIME
 
 
 @pytest.mark.parametrize(
@@ -56,3 +57,20 @@ def test_space_evenly_holds_locked_trains(line):
     ).tolist() == [120, 300, 300]
     with pytest.raises(InputError, match="locked"):
         trains.delete(locked.timetable, [1])
+
+
+@pytest.mark.parametrize(
+    ("events", "shifts"),
+    [([9], (-60, 180)), ([8, 9], (-180, 180)), ([9, 10, 11], (-60, MAX_TIME - 8 * 3600 - 17 * 60))],
+)
+def test_events_move_as_far_as_their_own_trains_other_times_let_them(events, shifts):
+    assert trains.possible_shifts(shuttle().timetable, np.array(events)) == shifts
+
+
+def test_a_train_may_leave_at_midnight_but_not_before_nor_run_backwards():
+    table = shuttle().timetable
+    assert trains.shift(table, table.events([0]), -8 * 3600).changes(shuttle())
+    with pytest.raises(InputError, match="outside 00:00"):
+        trains.shift(table, table.events([0]), -8 * 3600 - 1)
+    with pytest.raises(InputError, match="from 08:04:01 to 08:04:00"):
+        trains.shift(table, np.array([2]), 61)
