@@ -5,7 +5,7 @@ from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from core.language import LANGUAGES
 from core.text import tr
@@ -483,7 +483,6 @@ class Menus(MenuKit):
         bar.addWidget(self._window.period)
         for name in ("rules", "optimise"):
             bar.addAction(self.actions[name])
-            bar.widgetForAction(self.actions[name]).setProperty(
-                "toolButtonStyle", Qt.ToolButtonStyle.ToolButtonTextBesideIcon
-            )
+            tool = cast(QToolButton, bar.widgetForAction(self.actions[name]))
+            tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.setIconSize(bar.iconSize() * 0.8)
