@@ -4,7 +4,12 @@ import numpy as np
 
 from core.arrays import Bools, Ints, key_call, pack, ranges
 from core.measures.rules.promises import END_RULES, DayEnd, Promises, end_departures
-from core.measures.rules.rows import NO_EVENT, UNBOUNDED, Conflict, Windows, worst_of_each
+from core.measures.rules.rows import (
+    UNBOUNDED,
+    Conflict,
+    Windows,
+    window_conflicts,
+)
 from core.model.lookups.index import Index
 from core.model.values.events import departure_of
 
@@ -121,16 +126,6 @@ def _windows(rule: str, events: Ints, earliest: Ints, latest: Ints, group: Ints)
     def explain(rows: Ints, times: Ints) -> list[Conflict]:
         own = times[events[rows]]
         limits = np.clip(own, earliest[rows], latest[rows])
-        return [
-            Conflict(
-                rule,
-                int(events[rows[worst]]),
-                NO_EVENT,
-                int(own[worst]),
-                int(limits[worst]),
-                places,
-            )
-            for worst, places in worst_of_each(group[rows], np.abs(own - limits))
-        ]
+        return window_conflicts(rule, events[rows], own, limits, group[rows])
 
     return Windows(events, earliest, latest, explain, rule.removesuffix("_gone"))

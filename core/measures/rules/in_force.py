@@ -12,13 +12,12 @@ import numpy as np
 from core.arrays import Bools, Ints
 from core.errors import InputError
 from core.measures.rules.rows import (
-    NO_EVENT,
     UNBOUNDED,
     Conflict,
     Gap,
     Gaps,
     Windows,
-    worst_of_each,
+    window_conflicts,
 )
 from core.model.lookups.index import Index
 from core.model.lookups.stretch import Passages, Stretch
@@ -51,17 +50,7 @@ def _outside(
     def explain(rows: Ints, now: Ints) -> list[Conflict]:
         limits = np.where(before[rows], start, end)
         own = now[events[rows]]
-        return [
-            Conflict(
-                rule,
-                int(events[rows[worst]]),
-                NO_EVENT,
-                int(own[worst]),
-                int(limits[worst]),
-                places,
-            )
-            for worst, places in worst_of_each(index.train_at(events[rows]), np.abs(own - limits))
-        ]
+        return window_conflicts(rule, events[rows], own, limits, index.train_at(events[rows]))
 
     # To arrive in the span's first second is not to run in it. To leave then is.
     latest = start - ends % 2

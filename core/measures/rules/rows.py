@@ -118,3 +118,16 @@ def worst_of_each(group: Ints, excess: Ints) -> list[tuple[int, int]]:
     worst_first = np.argsort(-excess, kind="stable")
     _, firsts, counts = np.unique(group[worst_first], return_index=True, return_counts=True)
     return list(zip(worst_first[firsts].tolist(), counts.tolist(), strict=True))
+
+
+def window_conflicts(
+    rule: str, events: Ints, times: Ints, limits: Ints, groups: Ints
+) -> list[Conflict]:
+    """Return one conflict for each group of broken windows, at the event furthest from its limit.
+
+    All arrays have a value for each broken row. The `times` and `limits` are in seconds.
+    """
+    return [
+        Conflict(rule, int(events[worst]), NO_EVENT, int(times[worst]), int(limits[worst]), places)
+        for worst, places in worst_of_each(groups, np.abs(times - limits))
+    ]
