@@ -17,11 +17,13 @@ from core.api import evaluate, open_file
 
 # The real entry point, with a timer that only reports what is on the screen and where.
 WATCHED = """
-import json, os, sys
+import json, sys, time
+from pathlib import Path
 from PySide6.QtCore import QTimer
 from support.gestures import on_train
 from metrosync_gui.app import application
 from metrosync_gui.entry import main
+from metrosync_gui.preferences import Preferences
 
 def report():
     shown = [widget for widget in app.topLevelWidgets() if widget.isVisible()]
@@ -30,8 +32,9 @@ def report():
         editor, modal = window.diagram.editor, app.activeModalWidget()
         centre = lambda widget: widget.mapToGlobal(widget.rect().center()).toTuple()
         tabs = window.tabs.tabBar()
-        tabs = window.tabs.tabBar()
         state = {
+            "at": time.monotonic(),
+            "menus": sum(widget.inherits("QMenu") for widget in shown),
             "train": editor.viewport().mapToGlobal(on_train(editor, 4).toPoint()).toTuple(),
             "start": centre(window.optimiser.start_button),
             "accept": centre(window.optimiser.accept_button),
@@ -50,6 +53,7 @@ def report():
         print(json.dumps(state), flush=True)
 
 app = application()
+Preferences().folder = Path(sys.argv[1])
 timer = QTimer(interval=50, timeout=report)
 timer.start()
 sys.exit(main([]))
@@ -85,26 +89,29 @@ class Desk:
     def __init__(self, environment, app):
         self._environment = environment
         self._app = app
+        self._acted = time.monotonic()
 
     def do(self, *words):
         subprocess.run(["xdotool", *map(str, words)], env=self._environment, check=True)
+        self._acted = time.monotonic()
 
     def until(self, condition=None, **wanted):
-        deadline = time.monotonic() + 60
+        """Wait for a report that fits. Those from before the last action are out of date."""
         for line in self._app.stdout:
             state = json.loads(line)
+            if state["at"] < self._acted:
+                continue
             if wanted.items() <= state.items() and (condition is None or condition(state)):
                 return state
-            assert time.monotonic() < deadline, state
+            assert state["at"] < self._acted + 60, line.decode()
         raise AssertionError("the program has ended")
 
 
 @pytest.fixture
-def desk(display, prepared):
+def desk(display, prepared, tmp_path):
     environment = display | {"PYTHONPATH": str(ROOT / "tests")}
-    with subprocess.Popen(
-        [sys.executable, "-c", WATCHED], cwd=ROOT, env=environment, stdout=subprocess.PIPE
-    ) as app:
+    command = [sys.executable, "-c", WATCHED, tmp_path]
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE) as app:
         yield Desk(environment, app)
         app.kill()
 
@@ -126,7 +133,10 @@ def test_start_drag_optimise_export(desk, tmp_path):
     desk.until(dialog="ExportDialog", ready=True)
     desk.do("key", "Return")
     desk.until(dialog="QFileDialog", ready=True, focus="QLineEdit")
-    desk.do("type", str(out))
+    # The name alone is typed. In a path, Qt's chooser opens a list of completions at each slash,
+    # and may then handle a Return that is waiting before it has handled the text.
+    desk.do("type", out.name)
+    desk.until(typed=out.name, ready=True)
     desk.do("key", "Return")
     desk.until(lambda _: out.exists())
     exported = open_file(out).project
@@ -143,7 +153,11 @@ def test_the_keyboard_reaches_dialogs_and_shortcuts(desk):
     desk.until(dialog="TrainSheet", ready=True, focus="QLineEdit")
     desk.do("key", "Escape")
     desk.until(dialog=None, ready=True)
-    desk.do("key", "alt+t", "h", "t")  # Turn short
+    desk.do("key", "alt+t")
+    desk.until(menus=1)
+    desk.do("key", "h")
+    desk.until(menus=2)
+    desk.do("key", "t")  # Turn short
     desk.until(dialog="Form", ready=True, focus="Choice")
     desk.do("key", "Escape")
     desk.until(dialog=None, ready=True)
