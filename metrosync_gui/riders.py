@@ -26,7 +26,6 @@ _SETTLE_MS = 200  # after the last edit
 class RiderView(NamedTuple):
     """What the window shows of the riders."""
 
-    before: Figures
     after: Figures
     saving: Saving
     hours_from_cuts: float  # the part of it that comes from shorter running times and dwells
@@ -35,21 +34,34 @@ class RiderView(NamedTuple):
     seconds_saved: dict[str, float]  # a rider, by the station of entry
 
 
-def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
+def _rider_figures(comparison: Comparison, progress: Progress) -> Figures:
     let_the_window_go_first()
     compile_in_background(progress, ["riders"])
-    before, after = comparison.figures(progress)
+    return comparison.figures(progress)[1]
+
+
+def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
+    after = _rider_figures(comparison, progress)
+    project = comparison.project
     saving = comparison.saving(progress)
-    saved = seconds_saved_a_rider(saving, comparison.project.network)
-    loads = fullness(comparison.after.index, comparison.tallies()[1].loads)
-    cuts = hours_from_cuts(comparison.project, progress=progress)
-    return RiderView(before, after, saving, cuts, loads, comparison.project.timetable, saved)
+    return RiderView(
+        after=after,
+        saving=saving,
+        hours_from_cuts=hours_from_cuts(project, progress=progress),
+        fullness=fullness(comparison.after.index, comparison.loads(progress)),
+        table=project.timetable,
+        seconds_saved=seconds_saved_a_rider(saving, project.network),
+    )
 
 
 class Riders(QObject):
-    """`view` is None until the first assignment, and for a day with no trips.
+    """The riders of the plan in view, and of a proposal for it.
 
-    While `stale`, it is of earlier times.
+    Attributes:
+        view: It is None until the first assignment, and for a day with no trips.
+        stale: Whether the `view` is of earlier times.
+        early_figures: While the view is stale, the plan's new figures as soon as they are known.
+            The loads and the hours saved take longer.
     """
 
     changed = Signal()
@@ -64,6 +76,8 @@ class Riders(QObject):
         preview.changed.connect(self._preview_changed)
         self.view: RiderView | None = None
         self.stale = False
+        self.early_figures: Figures | None = None
+        self._figuring = LatestTask(self, tasks, self._figured)
         self._assigning = LatestTask(self, tasks, self._assigned)
         self._trips: Ridership | None = None
         # An edit has outdated the view, and the window's parts have yet to hear of that.
@@ -105,16 +119,17 @@ class Riders(QObject):
             return
         self.stop()
         trips = self._document.project.trips
-        before = (self.view, self.stale)
+        old_view = self.view
+        was_outdated = self.stale and self.early_figures is None
         if trips is not self._trips or change == Change.PROJECT:
             self._trips = trips
             self.view = None
         self.stale = trips is not None
+        self.early_figures = None
         if self.stale and change != Change.DRAG:
-            self._assigning.request(
-                partial(_rider_view, self._document.comparison), delay_ms=_SETTLE_MS
-            )
-        self._untold |= before[0] is not self.view or before[1] != self.stale
+            work = partial(_rider_figures, self._document.comparison)
+            self._figuring.request(work, delay_ms=_SETTLE_MS)
+        self._untold |= old_view is not self.view or was_outdated != self.stale
 
     def _tell(self) -> None:
         if self._untold:
@@ -123,9 +138,16 @@ class Riders(QObject):
 
     def stop(self) -> None:
         """Give up the assignment that is due or under way."""
+        self._figuring.cancel()
         self._assigning.cancel()
+
+    def _figured(self, figures: Figures) -> None:
+        self.early_figures = figures
+        self._assigning.request(partial(_rider_view, self._document.comparison))
+        self.changed.emit()
 
     def _assigned(self, view: RiderView) -> None:
         self.view = view
+        self.early_figures = None
         self.stale = False
         self.changed.emit()

@@ -3,12 +3,13 @@
 import threading
 from functools import cached_property
 
+from core.arrays import Floats
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures
 from core.model.values.days import measured_baseline
 from core.model.values.project import Project
 from core.progress import Progress, part, silent
-from core.riders.assignment import Assignment, assign_project
+from core.riders.assignment import Assignment, assign_project, with_riders
 from core.riders.even import trips_or_even
 from core.riders.gains import Gains, gains_of
 from core.riders.savings import Saving, Yardstick
@@ -72,16 +73,24 @@ class Comparison:
         self._saving = self._saving or self.yardstick.saving(self.project, progress)
         return self._saving
 
-    def tallies(self, progress: Progress = silent) -> tuple[Tally, Tally]:
-        """Return the riders' sums and loads before and after.
+    def loads(self, progress: Progress = silent) -> Floats:
+        """Return, per call of the plan, the riders aboard as the train leaves it.
 
-        After a retiming, it is quicker than `riders`.
+        After a retiming, this is quicker than `riders`.
         """
-        self._running = self._running or RunningTally()
-        after = self._running.update(self.project, progress) if len(self._assigned) == 1 else None
-        if after is None:
-            after = self._running.restart(self.project, self.riders(progress)[1])
-        return Tally.of(self._assigned[0]), after
+        running = self._running_tally()
+        tally = running.update(self.project, progress) if running else None
+        return (tally or self._whole_day(progress)).loads
+
+    def _running_tally(self) -> RunningTally | None:
+        """Return the tally to go on from, unless the plan's whole day has been assigned anyway."""
+        return self._running if len(self._assigned) == 1 else None
+
+    def _whole_day(self, progress: Progress) -> Tally:
+        """Assign the plan's whole day, and let later comparisons go on from that."""
+        after = self.riders(progress)[1]
+        self._running = RunningTally(self.project, after)
+        return Tally.of(after)
 
     def gains(self, progress: Progress = silent) -> Gains:
         """Return that saving with what it rests on."""
@@ -95,8 +104,12 @@ class Comparison:
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Return the figures before and after, with the riders' among them."""
-        before, after = self.tallies(progress)
-        return before.added_to(self.before.figures()), after.added_to(self.after.figures())
+        running = self._running_tally()
+        sums = running.sums(self.project, progress) if running else None
+        if sums is None:
+            sums = self._whole_day(progress).sums
+        before = self._assigned[0].added_to(self.before.figures())
+        return before, with_riders(self.after.figures(), sums)
 
     @cached_property
     def before(self) -> Evaluation:

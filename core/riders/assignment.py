@@ -2,15 +2,16 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, key_call, key_group, offsets, pack, ranges, records
+from core.arrays import Bools, Floats, Ints, key_call, key_group, offsets, pack, ranges, records
 from core.measures.figures.values import Figures, ratio
 from core.measures.journeys.hops import Ways, hops_of
 from core.measures.vehicles.fleet import Formations, formations_of
 from core.model.lookups.index import Index
-from core.model.values.clock import MAX_TIME
+from core.model.values.clock import HOUR, MAX_TIME
 from core.model.values.project import Project
 from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, silent
@@ -28,6 +29,32 @@ from core.riders.kernels.assign import (
 _PARTS = 2  # always as many, so that the sums do not depend on the machine
 _WORK_A_CALL = 2_000_000  # hops × destinations between looks at the progress: some 30 ms
 _TIMES = ("origin_wait", "riding", "changing")
+# The riders' sums are kept by slots of entry of at most this length, so that those of some hours
+# can be replaced after an edit. Shorter slots would narrow those hours very little.
+SLOT = HOUR // 2
+
+
+class SlotSums(NamedTuple):
+    """The riders and their seconds, by the slot of the day in which they enter."""
+
+    edges: Ints  # each slot's start, and then the end of the last
+    rows: np.ndarray  # per slot, `assign.SUMS`
+
+    def within(self, span: tuple[int, int]) -> Bools:
+        """Mark the slots that begin within a span of seconds."""
+        starts = self.edges[:-1]
+        return (starts >= span[0]) & (starts < span[1])
+
+    def replaced(self, span: tuple[int, int], newer: "SlotSums") -> "SlotSums":
+        """Return these sums with those of a span taken from `newer` ones."""
+        return SlotSums(self.edges, np.where(self.within(span), newer.rows, self.rows))
+
+
+def slot_edges(index: Index) -> Ints:
+    """Return the times that cut the day into slots, so that each period is some whole slots."""
+    regular = np.arange(0, MAX_TIME + 2 * SLOT, SLOT)
+    period_ends = [time for period in index.periods for time in period.span]
+    return np.union1d(regular, period_ends).astype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -68,15 +95,23 @@ class Assignment:
 
     def added_to(self, figures: Figures) -> Figures:
         """Return these `figures` with the riders' filled in."""
-        return with_riders(figures, self.flows.periods)
+        return with_riders(figures, self.sums)
+
+    @property
+    def sums(self) -> "SlotSums":
+        """Return what the riders add up to, by when they enter."""
+        return SlotSums(slot_edges(self.index), self.flows.slots)
 
 
-def with_riders(figures: Figures, sums: np.ndarray) -> Figures:
-    """Return the `figures` with the riders' filled in from each period's `assign.SUMS`."""
+def with_riders(figures: Figures, sums: SlotSums) -> Figures:
+    """Return the `figures` with those of the riders who enter in their periods filled in."""
+    in_period = [sums.within(own.period) for own in figures.periods if own.period]
     periods = tuple(
-        _with_riders(own, sums[number : number + 1]) for number, own in enumerate(figures.periods)
+        _with_riders(own, sums.rows[slots])
+        for own, slots in zip(figures.periods, in_period, strict=True)
     )
-    return replace(_with_riders(figures, sums), periods=periods)
+    in_any_period = np.any(in_period, axis=0)
+    return replace(_with_riders(figures, sums.rows[in_any_period]), periods=periods)
 
 
 def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
@@ -136,7 +171,7 @@ class Assigner:
             offsets(counts),
             listed,
             goals,
-            np.array([period.span for period in index.periods], np.int32),
+            slot_edges(index),
         )
 
         # A leg is from a platform to one of its service's. They are numbered per platform, and
@@ -238,7 +273,7 @@ class Assigner:
                     np.zeros(int(np.diff(graph.place_start).max(initial=0)), np.int32),
                 ),
                 Flows(
-                    records(assign.SUMS, len(demand.periods)),
+                    records(assign.SUMS, len(demand.slot_edges) - 1),
                     records(assign.SUMS, len(demand.goals)),
                     *(np.zeros(count) for count in (hops, hops, len(graph.changes), hops)),
                     *(

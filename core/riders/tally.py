@@ -1,8 +1,11 @@
-"""Keeps the riders' figures and loads up with retimed trains, by assigning only the hours that a
-change can reach.
+"""Keeps the riders' figures and loads up with retimed trains.
 
-Riders do not affect each other, so a day's sums are those of some hours' entries plus those of the
-rest. No journey lasts over `LONGEST_JOURNEY`, which bounds the entries that can meet a train.
+Only the hours that a change can reach are assigned again. Riders do not affect each other, so a
+day's sums are those of some hours' entries plus those of the rest. No journey lasts over
+`LONGEST_JOURNEY`, which bounds the entries that can meet a train.
+
+The sums are kept by the slot of entry, so one assignment of those hours renews them. The loads are
+not, so the same riders must also be assigned at the old times, to be taken out.
 """
 
 import threading
@@ -11,56 +14,51 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.measures.figures.values import Figures
 from core.model.lookups.index import Index
-from core.model.values.clock import HOUR
 from core.model.values.days import measured_part
 from core.model.values.project import Project
 from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress, part, silent
-from core.riders.assignment import Assigner, Assignment, with_riders
+from core.riders.assignment import SLOT, Assigner, Assignment, SlotSums
+from core.riders.even import trips_or_even
 
-# A reach is widened to this, so that the next nudge of the same train falls within it.
-_ROUND = HOUR // 2
+_ROUNDING_ERROR = 1e-6  # riders; a difference of sums that is below this is none
+_NO_ENTRIES = (0, 0)
 
 
 class Tally(NamedTuple):
-    """What the riders of some hours, or of the whole day, add up to."""
+    """What a whole day's riders add up to."""
 
-    sums: np.ndarray  # per period, `assign.SUMS`
+    sums: SlotSums
     loads: Floats  # per call, the riders aboard as the train leaves it
 
     @classmethod
     def of(cls, assignment: Assignment) -> "Tally":
         """Return an assignment's sums and loads."""
-        return cls(assignment.flows.periods, assignment.loads)
-
-    def plus(self, other: "Tally", sign: int = 1) -> "Tally":
-        """Return the sum of the two or, with a `sign` of -1, their difference."""
-        sums = self.sums.view(float) + sign * other.sums.view(float)
-        return Tally(
-            _settled(sums).view(self.sums.dtype), _settled(self.loads + sign * other.loads)
-        )
-
-    def added_to(self, figures: Figures) -> Figures:
-        """Return these `figures` with the riders' filled in."""
-        return with_riders(figures, self.sums)
-
-
-def _settled(amounts: Floats) -> Floats:
-    """What rounding leaves of a difference must not count as riders."""
-    return np.where(np.abs(amounts) < 1e-6, 0.0, amounts)
+        return cls(assignment.sums, assignment.loads)
 
 
 class _Rest(NamedTuple):
-    """The riders who enter outside a span of seconds."""
+    """The loads of the riders who enter outside a span of seconds."""
 
     span: tuple[int, int]
+    loads: Floats
+
+
+class _Reassigned(NamedTuple):
+    """The riders who enter within a span of seconds, on a retimed plan."""
+
+    project: Project
+    span: tuple[int, int]
+    assigner: Assigner
     tally: Tally
 
 
 def _reach(old: Project, new: Project) -> tuple[int, int] | None:
-    """The span of the entries whose journeys may differ, or None if more than times has changed."""
+    """Return the span of entries whose journeys may differ, in whole slots.
+
+    It is None if more than times has changed.
+    """
     before = old.timetable
     after = new.timetable
     if before.stop is not after.stop or old.trips is not new.trips:
@@ -70,58 +68,75 @@ def _reach(old: Project, new: Project) -> tuple[int, int] | None:
     events = after.events(np.flatnonzero(after.retimed(before.times)))
     times = np.append(before.times[events], after.times[events])
     if not len(times):
-        return 0, 0
-    return (int(times.min()) - LONGEST_JOURNEY) // _ROUND * _ROUND, (
-        int(times.max()) // _ROUND + 1
-    ) * _ROUND
+        return _NO_ENTRIES
+    first_slot = (int(times.min()) - LONGEST_JOURNEY) // SLOT
+    last_slot = int(times.max()) // SLOT
+    return first_slot * SLOT, (last_slot + 1) * SLOT
 
 
 def _is_short(span: tuple[int, int], project: Project) -> bool:
-    """Whether assigning it twice, with the hops that its last riders may take, is less work than
-    the whole day.
-    """
+    """Tell whether assigning a span of entries twice is less work than the whole day once."""
     first, last = project.timetable.time_span
-    return 2 * (min(last, span[1] + LONGEST_JOURNEY) - max(first, span[0])) < last - first
+    last_hop = min(last, span[1] + LONGEST_JOURNEY)
+    first_hop = max(first, span[0])
+    return 2 * (last_hop - first_hop) < last - first
 
 
 class RunningTally:
     """The whole day's `Tally` of one timetable after another. Threads may share it."""
 
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._last: tuple[Project, Tally] | None = None
+    def __init__(self, project: Project, assignment: Assignment) -> None:
+        """Start from the whole day's `assignment` of the plan in view."""
+        self._lock = threading.RLock()
+        self._project = project
+        self._tally = Tally.of(assignment)
         self._rest: _Rest | None = None
+        self._reassigned: _Reassigned | None = None
 
-    def restart(self, project: Project, assignment: Assignment) -> Tally:
-        """Go on from a whole day's assignment, and return its tally."""
-        tally = Tally.of(assignment)
-        with self._lock:
-            self._last = project, tally
-            self._rest = None
-        return tally
+    def sums(self, project: Project, progress: Progress = silent) -> SlotSums | None:
+        """Return the sums of the plan in view, which are ready sooner than its loads.
 
-    def update(self, project: Project, progress: Progress = silent) -> Tally | None:
-        """Return the tally of the plan in view, or None if a whole day's assignment is needed or is
-        quicker.
+        They are None if a whole day's assignment is needed, or is quicker.
         """
         with self._lock:
-            if self._last is None or project.trips is None:
-                return None
-            old, tally = self._last
-            span = _reach(old, project)
-            if span == (0, 0):
-                return tally
+            span = _reach(self._project, project)
+            if span == _NO_ENTRIES:
+                return self._tally.sums
             if span is None or not _is_short(span, project):
                 return None
-            rest = self._rest
-            if rest and not rest.span[0] <= span[0] <= span[1] <= rest.span[1]:
-                rest = None
-            assigner = Assigner(Index(project), project.trips, entries=rest.span if rest else span)
-            if rest is None:
-                before = assigner.assign(old.timetable.times, part(progress, 0, 0.5))
-                rest = self._rest = _Rest(span, tally.plus(Tally.of(before), -1))
-            tally = rest.tally.plus(
-                Tally.of(assigner.assign(project.timetable.times, part(progress, 0.5, 1)))
-            )
-            self._last = project, tally
-            return tally
+            found = self._reassign(project, span, progress)
+            return self._tally.sums.replaced(found.span, found.tally.sums)
+
+    def _reassign(self, project: Project, span: tuple[int, int], progress: Progress) -> _Reassigned:
+        if self._reassigned and self._reassigned.project is project:
+            return self._reassigned
+        rest = self._rest
+        if rest and rest.span[0] <= span[0] and span[1] <= rest.span[1]:
+            span = rest.span  # whose old riders have been taken out already
+        assigner = Assigner(Index(project), trips_or_even(project), entries=span)
+        assignment = assigner.assign(project.timetable.times, progress)
+        self._reassigned = _Reassigned(project, span, assigner, Tally.of(assignment))
+        return self._reassigned
+
+    def update(self, project: Project, progress: Progress = silent) -> Tally | None:
+        """Return the sums and loads of the plan in view, and go on from that plan.
+
+        They are None if a whole day's assignment is needed, or is quicker.
+        """
+        with self._lock:
+            sums = self.sums(project, part(progress, 0, 0.5))
+            if sums is None:
+                return None
+            found = self._reassigned
+            if found is None or found.project is not project:  # no time has changed
+                return self._tally
+            if self._rest is None or self._rest.span != found.span:
+                old_times = self._project.timetable.times
+                before = found.assigner.assign(old_times, part(progress, 0.5, 1))
+                self._rest = _Rest(found.span, self._tally.loads - before.loads)
+            loads = self._rest.loads + found.tally.loads
+            loads[np.abs(loads) < _ROUNDING_ERROR] = 0
+            self._project = project
+            self._tally = Tally(sums, loads)
+            self._reassigned = None
+            return self._tally

@@ -140,6 +140,10 @@ class FigureBar(QWidget):
         tile.rename(
             tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning
         )
+        early = self._riders.early_figures
+        if early and not proposed:
+            tile.show_value(figure.text(figure.value(early)), tr("updating…"))
+            return
         if view is None or (self._riders.stale and not proposed):
             last = view or self._riders.view
             value = figure.text(figure.value(last.after) if last else None)
@@ -149,13 +153,12 @@ class FigureBar(QWidget):
             tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
         hours = round(view.saving.hours_expected - view.hours_from_cuts)
-        text = (
-            tr("{hours} h saved")
-            if hours > 0
-            else tr("{hours} h lost")
-            if hours
-            else tr("unchanged")
-        )
+        if hours > 0:
+            text = tr("{hours} h saved")
+        elif hours < 0:
+            text = tr("{hours} h lost")
+        else:
+            text = tr("unchanged")
         value = figure.text(figure.value(view.after))
         tile.show_value(value, text.format(hours=whole_text(abs(hours))), hours, proposed=proposed)
         others = (

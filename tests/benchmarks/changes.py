@@ -73,8 +73,9 @@ def riders():
         for kept in seconds.values():
             project = trains.shift(project.timetable, table.events([train]), 10).apply(project)
             comparison = Comparison(project, comparison)
-            kept.append((timed(comparison.figures), timed(comparison.saving)))
-    head("A train of Beijing is moved", "Journey time and loads (s)", "Then the hours saved (s)")
+            steps = comparison.figures, comparison.saving, comparison.loads
+            kept.append([timed(step) for step in steps])
+    head("A train of Beijing is moved", "Figures (s)", "Then hours saved (s)", "Then loads (s)")
     for name, kept in seconds.items():
         row(name, *(spread(column, ".2f") for column in zip(*kept, strict=True)))
 

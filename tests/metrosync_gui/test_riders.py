@@ -1,5 +1,8 @@
 import pytest
 
+from core.formats.ridership.loading import load_trips
+from core.model.editing import trains
+
 
 def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, user, tmp_path):
     user.path = tmp_path / "trips.csv"
@@ -18,3 +21,15 @@ def test_loads_are_drawn_and_overfull_sections_listed(window, document, editor, 
     assert along.rows[0][:2] == ("Westgate", "S1") and {row[1][:6] for row in overfull.rows} == {
         "Line 1"
     }
+
+
+def test_the_journey_time_is_shown_before_the_loads_and_the_hours_saved(window, document):
+    document.change_to("Riders", load_trips(document.project, "even").project)
+    window.idle()
+    riders = window.riders
+    tile = window.figures.tiles["journey_time"]
+    early = []
+    riders.changed.connect(lambda: early.append((riders.early_figures, tile.value)))
+    document.apply("Move", trains.shift(document.table, document.table.events([4]), 200))
+    window.idle()
+    assert [each for each in early if each[0]] == [(riders.view.after, tile.value)]

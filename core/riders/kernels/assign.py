@@ -78,7 +78,7 @@ class TripsByDestination(NamedTuple):
     # Per place and station, whether it is one of the place's; the last column stands for no
     # station.
     goals: Array
-    periods: Array  # rows of start and end
+    slot_edges: Array  # the times that cut the day into slots, from 0 to beyond any entry
 
 
 class AssignWork(NamedTuple):
@@ -94,7 +94,7 @@ class AssignWork(NamedTuple):
 class Flows(NamedTuple):
     """What one thread has added up."""
 
-    periods: Array  # SUMS
+    slots: Array  # SUMS, by the slot of entry
     places: Array  # SUMS, by origin
     load: Array  # per hop
     alighting: Array  # per hop
@@ -177,10 +177,14 @@ def _add_stranded(sums: Array, riders: float) -> None:
 
 @inline
 def _strand(demand: TripsByDestination, flows: Flows, trip: Array, start: int, end: int) -> None:
+    """Count the riders of a trip who enter from `start` to `end` as having no journey."""
     _add_stranded(flows.places[trip.origin], trip.rate * (end - start))
-    for period in range(len(demand.periods)):
-        inside = min(end, demand.periods[period, 1]) - max(start, demand.periods[period, 0])
-        _add_stranded(flows.periods[period], trip.rate * max(0, inside))
+    slot = _first_after(demand.slot_edges, start) - 1
+    while start < end:
+        slot_end = min(end, demand.slot_edges[slot + 1])
+        _add_stranded(flows.slots[slot], trip.rate * (slot_end - start))
+        start = slot_end
+        slot += 1
 
 
 @inline
@@ -216,6 +220,7 @@ def _enter(
     row = _first_after(times, trip.start)
     since = trip.start
     rate = trip.rate
+    slot = _first_after(demand.slot_edges, since) - 1
     while since < trip.end and row < len(times) and work.taken[row] >= 0:
         number = work.taken[row]
         best = work.offers[number]
@@ -228,11 +233,13 @@ def _enter(
             since = in_time
         changing = arrives - leaves - best.riding
         _add_served(flows.places[trip.origin], rate, since, until, leaves, best.riding, changing)
-        for period in range(len(demand.periods)):
-            start = max(since, demand.periods[period, 0])
-            end = min(until, demand.periods[period, 1])
-            if start < end:
-                _add_served(flows.periods[period], rate, start, end, leaves, best.riding, changing)
+        start = since
+        while start < until:
+            while demand.slot_edges[slot + 1] <= start:
+                slot += 1
+            end = min(until, demand.slot_edges[slot + 1])
+            _add_served(flows.slots[slot], rate, start, end, leaves, best.riding, changing)
+            start = end
         best.riders += rate * (until - since)
         if len(flows.origin_legs):
             flows.origin_legs[graph.boarding_legs[number] + best.exit, leaves // BAND] += rate * (

@@ -25,9 +25,7 @@ def moved(project, train, seconds):
 
 
 def started(project):
-    running = RunningTally()
-    running.restart(project, assign_project(project))
-    return running
+    return RunningTally(project, assign_project(project))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -41,15 +39,15 @@ def test_the_figures_after_each_retiming_are_those_of_a_whole_assignment(long_da
             project = moved(project, train, dice.randint(-900, 900))
             whole = assign_project(project)
             tally = running.update(project)
-            assert tally.sums.view(float) == pytest.approx(
-                whole.flows.periods.view(float), abs=1e-5
+            assert tally.sums.rows.view(float) == pytest.approx(
+                whole.flows.slots.view(float), abs=1e-5
             )
             assert tally.loads == pytest.approx(whole.loads, abs=1e-5)
 
 
-def test_a_second_nudge_assigns_its_hours_once(long_day, monkeypatch):
-    running = started(long_day)
-    running.update(project := moved(long_day, 30, 10))
+@pytest.fixture
+def hops_assigned(monkeypatch):
+    """The number of hops in each assignment that is made."""
     hops = []
     assign = Assigner.assign
 
@@ -59,9 +57,34 @@ def test_a_second_nudge_assigns_its_hours_once(long_day, monkeypatch):
         return found
 
     monkeypatch.setattr(Assigner, "assign", counting)
+    return hops
+
+
+def test_a_second_nudge_assigns_its_hours_once(long_day, hops_assigned):
+    running = started(long_day)
+    running.update(project := moved(long_day, 30, 10))
+    hops_assigned.clear()
     running.update(moved(project, 30, 10))
-    assert len(hops) == 1
-    assert hops[0] < len(long_day.timetable.stop) / 3
+    assert len(hops_assigned) == 1
+    assert hops_assigned[0] < len(long_day.timetable.stop) / 3
+
+
+def test_the_sums_need_one_assignment_and_the_loads_one_more(long_day, hops_assigned):
+    running = started(long_day)
+    project = moved(long_day, 30, 10)
+    hops_assigned.clear()
+    running.sums(project)
+    assert len(hops_assigned) == 1
+    running.update(project)
+    assert len(hops_assigned) == 2
+
+
+def test_an_edit_whose_loads_were_never_asked_for_is_not_lost(long_day):
+    running = started(long_day)
+    first = moved(long_day, 30, 300)
+    running.sums(first)
+    second = moved(first, 31, -200)
+    assert running.update(second).loads == pytest.approx(assign_project(second).loads, abs=1e-5)
 
 
 def test_anything_but_a_retiming_needs_the_whole_day(long_day):
