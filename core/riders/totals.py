@@ -22,8 +22,8 @@ from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals
+from core.riders.kernels.lanes import BLOCK
 from core.riders.kernels.totals import (
-    BLOCK,
     NEVER,
     Rides,
     Running,
@@ -117,23 +117,33 @@ class JourneyTotals:
                 [stations[station] for station in own_stations if station in stations], place
             ] = True
         goals = np.where(member[:, self._destinations], 0, NEVER).astype(np.int32)
+        goals[:, self._destinations < 0] = (
+            0  # or spare lanes would count as stranded, which is slow
+        )
         self._goals = [
             np.ascontiguousarray(goals[:, own * BLOCK : (own + 1) * BLOCK])
             for own in range(self.blocks)
         ]
         self._rides = Rides(
-            self._hops(),
+            len(stations),
             self._ways.start,
             self._ways.rows["target"].copy(),
             offsets(member.sum(axis=1)),
             np.nonzero(member)[1].astype(np.uint32),
             key_group(marks).astype(np.uint32),
-            key_time(marks),
         )
+        self._mark_times = key_time(marks)
         self._calls = np.flatnonzero(index.not_last)
-        self._changes = int(
-            np.diff(self._ways.start)[self._rides.hops["target"][self._calls]].sum()
+        hops = self._hops()[self._calls]
+        self._changes = int(np.diff(self._ways.start)[hops["target"]].sum())
+        mark_rows = records(
+            totals.HOP,
+            len(marks),
+            boards_at=len(stations),
+            alights_at=len(stations),
+            mark=np.arange(len(marks)),
         )
+        self._hops_and_marks = np.concatenate((hops, mark_rows), dtype=totals.HOP)
 
     def _hops(self) -> np.ndarray:
         index = self._index
@@ -152,27 +162,29 @@ class JourneyTotals:
             alights_at=np.roll(np.where(index.arrives, index.call_station, nowhere), -1),
             train=index.call_train,
             onward=onward[index.call_train],
+            mark=totals.NO_MARK,
             last=np.roll(~index.not_last, -1),
         )
 
     def _running(self, times: Ints, pace: float) -> Running:
-        calls = self._calls
-        rides = self._rides
-        leaves = np.append(times.take(departure_of(calls)), rides.mark_times)
-        arrives = np.append(times.take(arrival_of(calls + 1)), rides.mark_times)
-        numbers = np.append(calls, -1 - np.arange(len(rides.mark_times)))
-        order = numbers.take(key_call(np.sort(pack(leaves, arrives, np.arange(len(numbers))))))
+        """Put one day's hops in order and connect them, for riders who walk at this `pace`."""
+        leaves = np.append(times.take(departure_of(self._calls)), self._mark_times)
+        arrives = np.append(times.take(arrival_of(self._calls + 1)), self._mark_times)
+        keys = np.sort(pack(leaves, arrives, np.arange(len(leaves))))
         day = Running(
-            times,
-            order,
-            *(np.empty(count + 1, np.uint32) for count in (len(order), len(order), self._changes)),
+            hops=self._hops_and_marks.take(key_call(keys)),
+            leaves=key_group(keys).astype(np.int32),
+            arrives=key_time(keys).astype(np.int32),
+            next_here=np.empty(len(keys) + 1, np.uint32),
+            first_change=np.empty(len(keys) + 1, np.uint32),
+            caught=np.empty(self._changes + 1, np.uint32),
         )
-        newest = np.empty(len(self._ways.platform), np.uint32)
-        connect_hops(rides, day, paced(self._ways.rows["walk"].astype(np.int64), pace), newest)
+        walks = paced(self._ways.rows["walk"].astype(np.int64), pace)
+        connect_hops(self._rides, day, walks, np.empty(len(self._ways.platform), np.uint32))
         return day
 
     def _new_work(self) -> TotalsWork:
-        marks = len(self._rides.mark_times)
+        marks = len(self._mark_times)
         places = self._places
         return TotalsWork(
             waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),

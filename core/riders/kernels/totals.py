@@ -12,13 +12,12 @@ from numpy import bool_, float64, int32, uint32
 from core.arrays import record
 from core.compiled import Array, inline, kernel
 from core.model.values.ridership import LONGEST_JOURNEY
+from core.riders.kernels.lanes import add_scaled, any_above, lower_down_to, set_least
 
-# destinations; fewer leave the vector units idle, and more would not stay in the processor's cache.
-BLOCK = 32
 NEVER = 1 << 24
 
 # From one call to the next: the nodes and stations at both ends, its train, and the train on which
-# riders stay seated.
+# riders stay seated. A row whose `mark` is not `NO_MARK` is no hop, but stands for that mark.
 # A station beyond the last stands for no boarding or no alighting, and a train beyond the last for
 # none.
 HOP = record(
@@ -28,8 +27,10 @@ HOP = record(
     alights_at=uint32,
     train=uint32,
     onward=uint32,
+    mark=int32,
     last=bool_,
 )
+NO_MARK = -1
 # Riders who enter at one place between two marks in time. Their seconds go to the sum numbered
 # `account`.
 ENTRIES = record(lane=uint32, start=uint32, end=uint32, account=uint32, rate=float64)
@@ -40,24 +41,27 @@ STRANDED = record(destination=int32, origin=int32, start=int32, end=int32)
 class Rides(NamedTuple):
     """What no retiming changes."""
 
-    hops: Array  # HOP, per call
+    stations: int  # their number, which stands for no station
     way_start: Array  # per node
     way_targets: Array
     place_start: Array  # per station, its rows in `places`
     places: Array
     mark_places: Array  # a mark is a place and a time at which some band of entries begins or ends
-    mark_times: Array
 
 
 class Running(NamedTuple):
-    """One day. The position `len(order)` stands for no hop."""
+    """One day's hops and marks, in the order of their times.
 
-    times: Array
-    order: Array  # calls by departure, and marks as -1 - number
+    The position after the last stands for no hop. The rows are copied into this order, as reading
+    them from the timetable's own would miss the processor's cache every time.
+    """
+
+    hops: Array  # HOP
+    leaves: Array
+    arrives: Array
     next_here: Array  # per position, that of the next hop that can be boarded at its node
-    first_change: (
-        Array  # per position, where its rows in `caught` end, and the next position's begin
-    )
+    # Per position, where its rows in `caught` end, and the next position's begin.
+    first_change: Array
     caught: Array  # per change, the position of the first hop that can be caught
 
 
@@ -67,9 +71,8 @@ class TotalsWork(NamedTuple):
     All but `counted_from` and `last_stranded` have a column per destination.
     """
 
-    waiting: (
-        Array  # per position, the earliest arrival from the platform just before the hop leaves
-    )
+    # Per position, the earliest arrival from the platform just before the hop leaves.
+    waiting: Array
     aboard: Array  # per train, the same from aboard it
     best: Array  # per place, the same from its gates
     counted_from: Array  # per place, the entry time back to which `seconds` has got
@@ -80,31 +83,28 @@ class TotalsWork(NamedTuple):
 
 @kernel
 def connect_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> None:
-    """Fill in the `day`'s links. `newest` has a cell per node."""
-    times = day.times
-    order = day.order
-    none = len(day.order)
+    """Fill in which hop follows which on this `day`.
+
+    `walks` has the seconds of each way. `newest` is working memory, with a cell per node.
+    """
+    none = len(day.hops)
     count = 0
     for node in range(len(newest)):
         newest[node] = none
     day.first_change[none] = 0
     for position in range(none - 1, -1, -1):
-        call = order[position]
-        if call >= 0:
-            hop = rides.hops[call]
-            alights = hop.alights_at < len(rides.place_start) - 2
-            for way in range(
-                rides.way_start[hop.target], rides.way_start[hop.target + 1] if alights else 0
-            ):
-                ready = times[2 * call + 2] + walks[way]
+        hop = day.hops[position]
+        if hop.alights_at < rides.stations:
+            for way in range(rides.way_start[hop.target], rides.way_start[hop.target + 1]):
+                ready = day.arrives[position] + walks[way]
                 first = newest[rides.way_targets[way]]
-                while first != none and times[2 * order[first] + 1] < ready:
+                while first != none and day.leaves[first] < ready:
                     first = day.next_here[first]
                 day.caught[count] = first
                 count += 1
-            day.next_here[position] = newest[hop.source]
-            if hop.boards_at < len(rides.place_start) - 2:
-                newest[hop.source] = position
+        day.next_here[position] = newest[hop.source]
+        if hop.boards_at < rides.stations:
+            newest[hop.source] = position
         day.first_change[position] = count
 
 
@@ -112,12 +112,6 @@ def connect_hops(rides: Rides, day: Running, walks: Array, newest: Array) -> Non
 def _fill(row: Array, value: int) -> None:
     for lane in range(len(row)):
         row[lane] = value
-
-
-@inline
-def _lower(row: Array, other: Array) -> None:
-    for lane in range(len(row)):
-        row[lane] = min(row[lane], other[lane])
 
 
 @inline
@@ -143,39 +137,39 @@ def _list_stranded(
 def _count_back_to(
     work: TotalsWork, place: int, time: int, first: int, stranded: Array, count: int
 ) -> int:
-    """Add the riders who enter between `time` and the place's next boarding or mark."""
+    """Add the riders who enter between `time` and the place's next boarding or mark.
+
+    Return the new `count` of rows among the `stranded`.
+    """
     best = work.best[place]
     seconds = work.seconds[place]
     start = float(time)
     end = float(work.counted_from[place])
-    latest = best[0]
-    for lane in range(len(best)):
-        arrives = float(best[lane])
-        latest = max(latest, best[lane])
-        served = min(max(arrives - LONGEST_JOURNEY, start), end)
-        seconds[lane] += LONGEST_JOURNEY * (served - start) + (end - served) * (
-            arrives - 0.5 * (served + end)
-        )
-    if len(stranded) and latest - LONGEST_JOURNEY > time:
-        count = _list_stranded(work, place, time, first, stranded, count)
+    if any_above(best, time + LONGEST_JOURNEY):
+        for lane in range(len(best)):
+            arrives = float(best[lane])
+            served_from = min(max(arrives - LONGEST_JOURNEY, start), end)
+            mean_journey = arrives - 0.5 * (served_from + end)
+            seconds[lane] += LONGEST_JOURNEY * (served_from - start)
+            seconds[lane] += mean_journey * (end - served_from)
+        if len(stranded):
+            count = _list_stranded(work, place, time, first, stranded, count)
+    else:
+        add_scaled(seconds, best, 0.5 * (start + end), end - start)
     work.counted_from[place] = time
     return count
 
 
 @inline
 def _ride(day: Running, work: TotalsWork, hop: Array, position: int, goals: Array) -> None:
+    """Find the earliest arrivals from aboard a hop, and from its platform just before it leaves."""
     aboard = work.aboard[hop.train]
-    waiting = work.waiting[position]
     if hop.last:
-        _lower(aboard, work.aboard[hop.onward])
+        set_least(aboard, aboard, work.aboard[hop.onward])
     for change in range(day.first_change[position + 1], day.first_change[position]):
-        _lower(aboard, work.waiting[day.caught[change]])
-    goal = goals[hop.alights_at]
-    later = work.waiting[day.next_here[position]]
-    arrives = day.times[2 * day.order[position] + 2]
-    for lane in range(len(aboard)):
-        aboard[lane] = min(aboard[lane], max(arrives, goal[lane]))
-        waiting[lane] = min(aboard[lane], later[lane])
+        set_least(aboard, aboard, work.waiting[day.caught[change]])
+    lower_down_to(aboard, goals[hop.alights_at], day.arrives[position])
+    set_least(work.waiting[position], aboard, work.waiting[day.next_here[position]])
 
 
 @kernel
@@ -196,7 +190,7 @@ def add_journeys(
     `first`. Returns how many there are, which may be more than it can hold.
     """
     count = 0
-    _fill(work.waiting[len(day.order)], NEVER)
+    _fill(work.waiting[len(day.hops)], NEVER)
     for train in range(len(work.aboard)):
         _fill(work.aboard[train], NEVER)
     for place in range(len(work.best)):
@@ -204,21 +198,20 @@ def add_journeys(
         _fill(work.best[place], NEVER)
         _fill(work.seconds[place], 0)
         _fill(work.last_stranded[place], -1)
-    for position in range(len(day.order) - 1, -1, -1):
-        call = day.order[position]
-        if call < 0:
-            place = rides.mark_places[-1 - call]
-            count = _count_back_to(work, place, rides.mark_times[-1 - call], first, stranded, count)
+    for position in range(len(day.hops) - 1, -1, -1):
+        hop = day.hops[position]
+        time = day.leaves[position]
+        if hop.mark != NO_MARK:
+            place = rides.mark_places[hop.mark]
+            count = _count_back_to(work, place, time, first, stranded, count)
             for lane in range(work.best.shape[1]):
-                work.at_marks[-1 - call, lane] = work.seconds[place, lane]
+                work.at_marks[hop.mark, lane] = work.seconds[place, lane]
             continue
-        hop = rides.hops[call]
         _ride(day, work, hop, position, goals)
         for row in range(rides.place_start[hop.boards_at], rides.place_start[hop.boards_at + 1]):
-            count = _count_back_to(
-                work, rides.places[row], day.times[2 * call + 1], first, stranded, count
-            )
-            _lower(work.best[rides.places[row]], work.aboard[hop.train])
+            count = _count_back_to(work, rides.places[row], time, first, stranded, count)
+            best = work.best[rides.places[row]]
+            set_least(best, best, work.aboard[hop.train])
     for row in range(len(entries)):
         band = entries[row]
         sums[band.account] += band.rate * (
