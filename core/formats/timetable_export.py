@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from core.arrays import Ints, key_call
-from core.formats.writing import Row, escaped, write_csv, write_escaped_csv
+from core.formats.writing import LINE_END, Row, csv_cells, csv_file, write_csv
 from core.measures.figures.evaluation import Evaluation
 from core.measures.vehicles.fleet import Fleet, formations_of
 from core.measures.vehicles.workings import named_workings
@@ -16,8 +16,10 @@ from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid
 from core.model.values.checks import check_choice
 from core.model.values.clock import format_time
+from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.network import Stop
 from core.model.values.project import Project
-from core.model.values.timetable import PASS, PICKUP_BITS
+from core.model.values.timetable import DROP_OFF_SHIFT, PASS, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
 
@@ -31,7 +33,7 @@ CALL_COLUMNS = (
     "arrival",
     "departure",
     "line_id",
-    ("station_id"),
+    "station_id",
     "stop_id",
     "pickup",
     "drop_off",
@@ -63,54 +65,43 @@ class _Export:
         for service in self.services():
             yield from self.index.trains_of(service, self.table.times).tolist()
 
-    def calls(self) -> Iterator[Row]:
-        """Yield a row for each call.
-
-        These are `escaped` already: a stop's and a train's cells once, and not in each of a city's
-        many rows.
-        """
-        yield CALL_COLUMNS
+    def calls_text(self) -> Iterator[str]:
+        """Yield the text of the layout "calls", a train at a time."""
+        yield csv_cells(*CALL_COLUMNS) + LINE_END
         table = self.table
-        network = self.network
         clock = self.clock
-        places = []
-        for stop in network.stops:
-            station = network.station(stop.station)
-            degrees = ("" if value is None else str(value) for value in (station.lat, station.lon))
-            places.append((*escaped((station.name, station.id, stop.id)), *degrees))
+        stop_cells = [self._stop_cells(stop) for stop in self.network.stops]
         stops = table.stop.tolist()
-        flags = table.flags.tolist()
-        times = table.times.tolist()
+        pickups = (table.flags & PICKUP_BITS).tolist()
+        drop_offs = (table.flags >> DROP_OFF_SHIFT).tolist()
+        arrivals = list(map(clock, table.times[ARRIVAL::2].tolist()))
+        departures = list(map(clock, table.times[DEPARTURE::2].tolist()))
+        line_ids = {line.id: csv_cells(line.id) for line in self.network.lines}
         for number in self.trains():
             train = table.trains[number]
-            line = network.line(train.line)
-            line_name, line_id, color = escaped((line.name, line.id, line.color))
-            name, block, headsign = escaped((train.id, train.block, train.headsign))
-            for position, call in enumerate(range(table.start[number], table.start[number + 1]), 1):
-                station_name, station_id, stop_id, lat, lon = places[stops[call]]
-                arrives = clock(times[2 * call])
-                leaves = clock(times[2 * call + 1])
-                pickup = flags[call] & PICKUP_BITS
-                drop_off = flags[call] >> 2
-                yield (
-                    line_name,
-                    train.direction,
-                    name,
-                    position,
-                    station_name,
-                    arrives,
-                    leaves,
-                    line_id,
-                    station_id,
-                    stop_id,
-                    pickup,
-                    drop_off,
-                    block,
-                    headsign,
-                    lat,
-                    lon,
-                    color,
+            line = self.network.line(train.line)
+            head = csv_cells(line.name, train.direction, train.id)
+            block_and_headsign = csv_cells(train.block, train.headsign)
+            line_id = line_ids[line.id]
+            color = csv_cells(line.color)
+            rows = []
+            for sequence, call in enumerate(range(table.start[number], table.start[number + 1]), 1):
+                station, ids, degrees = stop_cells[stops[call]]
+                rows.append(
+                    f"{head},{sequence},{station},{arrivals[call]},{departures[call]},"
+                    f"{line_id},{ids},{pickups[call]},{drop_offs[call]},"
+                    f"{block_and_headsign},{degrees},{color}{LINE_END}"
                 )
+            yield "".join(rows)
+
+    def _stop_cells(self, stop: Stop) -> tuple[str, str, str]:
+        """Return as CSV a stop's station name, its two ids, and its latitude and longitude."""
+        station = self.network.station(stop.station)
+        return (
+            csv_cells(station.name),
+            csv_cells(station.id, stop.id),
+            csv_cells(station.lat, station.lon),
+        )
 
     def grid(self) -> Iterator[Row]:
         table = self.table
@@ -309,5 +300,9 @@ def export_csv(
 ) -> None:
     """Write the plan in view as CSV, in one of the `LAYOUTS`."""
     check_choice(tr("The layout"), layout, LAYOUTS)
-    write = write_escaped_csv if layout == "calls" else write_csv
-    write(path, getattr(_Export(project, lines, progress), layout)())
+    export = _Export(project, lines, progress)
+    if layout == "calls":
+        with csv_file(path) as file:
+            file.writelines(export.calls_text())
+    else:
+        write_csv(path, getattr(export, layout)())

@@ -13,7 +13,7 @@ from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.values.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
 from core.model.values.network import Station, unused_id
-from core.model.values.timetable import Timetable, Train
+from core.model.values.timetable import DROP_OFF_SHIFT, Timetable, Train
 from core.text import tr, trn
 
 _BLANK = -1
@@ -173,7 +173,7 @@ class CallReader:
         )
         trains = [self._trains[number] for number in kept.tolist()]
         return Timetable.of(
-            trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << 2
+            trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << DROP_OFF_SHIFT
         )
 
     def _note(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> Ints:

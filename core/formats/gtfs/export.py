@@ -23,6 +23,7 @@ from core.model.lookups.uses import platform_uses
 from core.model.values.clock import format_time
 from core.model.values.network import Agency, Line, Route, Station, unused_id
 from core.model.values.project import Project
+from core.model.values.timetable import DROP_OFF_SHIFT
 from core.progress import Progress, silent
 from core.text import tr
 
@@ -205,7 +206,7 @@ class _Writer:
                     self.network.stops[stop].id,
                     position + 1,
                     flags & 3,
-                    flags >> 2,
+                    flags >> DROP_OFF_SHIFT,
                 )
 
     def transfers(self) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
 from core.formats.gtfs.files import Cells, File
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.model.values.clock import format_time
-from core.model.values.timetable import PICKUP_BITS
+from core.model.values.timetable import DROP_OFF_SHIFT, PICKUP_BITS
 
 _clock = cache(format_time)
 
@@ -56,7 +56,7 @@ def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dic
 
 def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
     """Those that the row does not state yet."""
-    kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> 2}
+    kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> DROP_OFF_SHIFT}
     return {
         column: kind
         for column, kind in kinds.items()

@@ -22,7 +22,8 @@ from core.model.values.events import call_of
 PICKUP_BITS = 0b0011
 DROP_OFF_BITS = 0b1100
 NO_PICKUP = 1
-NO_DROP_OFF = 1 << 2
+DROP_OFF_SHIFT = 2
+NO_DROP_OFF = 1 << DROP_OFF_SHIFT
 PASS = NO_PICKUP | NO_DROP_OFF
 
 

@@ -26,6 +26,7 @@ from core.formats.tables.draft import (
 from core.formats.tables.layout.call_times import CallTimes
 from core.formats.tables.words import SIDES
 from core.model.values.clock import DAY
+from core.model.values.timetable import DROP_OFF_SHIFT
 from core.progress import Progress
 from core.text import tr
 
@@ -128,7 +129,7 @@ class _CallRows:
                 train=train.id,
             )
             return
-        flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << 2
+        flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << DROP_OFF_SHIFT
         ids = cells.get("station_id", ""), cells.get("stop_id", "")
         call = DraftCall(
             row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids
