@@ -14,23 +14,28 @@ from core.model.values.project import Project
 from core.progress import Progress, silent
 from core.riders.assignment import Assigner
 from core.riders.even import trips_or_even
+from core.riders.reach import entries_reached
 
 # Calls × destinations that are assigned in a fraction of a second. Beyond that a sample of
 # destinations stands for all.
 _QUICK_WORK = 5_000_000
 
 
-def _loads(project: Project, progress: Progress) -> Floats:
-    """Per event, the riders who sit through the running time or the dwell that leads up to it."""
+def _loads(project: Project, entries: tuple[int, int], progress: Progress) -> Floats:
+    """Return, per event, the riders who sit through the running time or dwell that leads up to it.
+
+    Only those are counted who enter within the span `entries`.
+    """
     trips = trips_or_even(project)
     stride = max(1, len(project.timetable.stop) * len(trips.places) // _QUICK_WORK)
     sampled = np.where(trips.destination % stride == 0, trips.passengers, 0)
     sampled = sampled * trips.passengers.sum() / max(1e-9, sampled.sum())
-    found = Assigner(Index(project), replace(trips, passengers=sampled)).assign(
-        project.timetable.times, progress
-    )
+    assigner = Assigner(Index(project), replace(trips, passengers=sampled), entries=entries)
+    found = assigner.assign(project.timetable.times, progress)
     alighting = np.bincount(found.graph.hops["call"], found.flows.alighting, len(found.loads))
-    return np.stack((np.roll(found.loads, 1), np.roll(found.loads - alighting, 1)), axis=1).ravel()
+    arriving = np.roll(found.loads, 1)
+    staying = np.roll(found.loads - alighting, 1)
+    return np.stack((arriving, staying), axis=1).ravel()
 
 
 def hours_from_cuts(
@@ -44,8 +49,10 @@ def hours_from_cuts(
     line edit is no cut.
     """
     table = project.timetable
-    cut = steps(table.standard if reference is None else reference) - steps(table.times)
+    earlier = table.standard if reference is None else reference
+    cut = steps(earlier) - steps(table.times)
     cut[table.origins - 1] = 0
     if cut.max(initial=0) <= 0:
         return 0.0
-    return round(max(0.0, float(cut @ _loads(project, progress))) / HOUR, 7)
+    loads = _loads(project, entries_reached(table, earlier), progress)
+    return round(max(0.0, float(cut @ loads)) / HOUR, 7)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.measures.lateness import LONGEST_LATENESS
 from core.measures.vehicles.fleet import Formations, formations_of
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
@@ -17,6 +18,7 @@ from core.progress import Progress, nth_part, part, silent
 from core.riders.conditions import AS_SET, TYPICAL_PUNCTUALITIES, Conditions
 from core.riders.cut_off import with_cut_off
 from core.riders.even import trips_or_even
+from core.riders.reach import entries_reached
 from core.riders.totals import JourneyTotals, Sampling, overlap
 
 _MOST_DAYS = 32  # more would change the mean by less than the model itself is in doubt
@@ -194,20 +196,30 @@ class Yardstick:
     def hours_by_punctuality(
         self, project: Project, progress: Progress = silent
     ) -> dict[int, float]:
-        """Return the hours that the plan in view would save on railways of the typical
+        """Return the hours that the plan in view would save at each of the typical
         punctualities.
         """
         if project.is_baseline:
             return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
         index = Index(project)
-        totals = self.totals(index, formations_of(index))
+        times = project.timetable.times
+        baseline_times = self._project.timetable.times
+        plan_totals = self.totals(index, formations_of(index))
+        baseline_totals = self._prepared()
+        if plan_totals is baseline_totals:
+            # One train's lateness does not pass to another, so only a retimed train's riders
+            # differ.
+            reach = entries_reached(project.timetable, baseline_times, LONGEST_LATENESS)
+            plan_totals = baseline_totals = baseline_totals.for_entries(reach, LONGEST_LATENESS)
         hours = {}
         for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
             step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))
-            seconds = self.expected(
-                totals, project.timetable.times, step, Conditions(punctuality=punctuality)
+            conditions = Conditions(punctuality=punctuality)
+            before = baseline_totals.expected(
+                baseline_times, self.sampling, part(step, 0, 0.5), conditions
             )
-            hours[punctuality] = round(float(seconds.sum()) / HOUR, 7)
+            after = plan_totals.expected(times, self.sampling, part(step, 0.5, 1), conditions)
+            hours[punctuality] = round(float((before - after).sum()) / HOUR, 7)
         return hours
 
     def nothing_saved(self) -> Saving:

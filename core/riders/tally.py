@@ -1,13 +1,13 @@
 """Keeps the riders' figures and loads up with retimed trains.
 
 Only the hours that a change can reach are assigned again. Riders do not affect each other, so a
-day's sums are those of some hours' entries plus those of the rest. No journey lasts over
-`LONGEST_JOURNEY`, which bounds the entries that can meet a train.
+day's sums are those of some hours' entries plus those of the rest.
 
 The sums are kept by the slot of entry, so one assignment of those hours renews them. The loads are
 not, so the same riders must also be assigned at the old times, to be taken out.
 """
 
+import math
 import threading
 from typing import NamedTuple
 
@@ -21,9 +21,9 @@ from core.model.values.ridership import LONGEST_JOURNEY
 from core.progress import Progress, part, silent
 from core.riders.assignment import SLOT, Assigner, Assignment, SlotSums
 from core.riders.even import trips_or_even
+from core.riders.reach import NO_ENTRIES, entries_reached
 
 _ROUNDING_ERROR = 1e-6  # riders; a difference of sums that is below this is none
-_NO_ENTRIES = (0, 0)
 
 
 class Tally(NamedTuple):
@@ -65,13 +65,8 @@ def _reach(old: Project, new: Project) -> tuple[int, int] | None:
         return None
     if measured_part(old.with_times(after.times)) != measured_part(new):
         return None
-    events = after.events(np.flatnonzero(after.retimed(before.times)))
-    times = np.append(before.times[events], after.times[events])
-    if not len(times):
-        return _NO_ENTRIES
-    first_slot = (int(times.min()) - LONGEST_JOURNEY) // SLOT
-    last_slot = int(times.max()) // SLOT
-    return first_slot * SLOT, (last_slot + 1) * SLOT
+    start, end = entries_reached(after, before.times)
+    return start // SLOT * SLOT, math.ceil(end / SLOT) * SLOT
 
 
 def _is_short(span: tuple[int, int], project: Project) -> bool:
@@ -100,7 +95,7 @@ class RunningTally:
         """
         with self._lock:
             span = _reach(self._project, project)
-            if span == _NO_ENTRIES:
+            if span == NO_ENTRIES:
                 return self._tally.sums
             if span is None or not _is_short(span, project):
                 return None

@@ -5,6 +5,7 @@ It is quick, as it finds no routes.
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from functools import partial
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from core.measures.paces import paced, paces
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
-from core.model.values.ridership import Ridership
+from core.model.values.ridership import LONGEST_JOURNEY, Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
 from core.riders.kernels import totals
@@ -144,6 +145,21 @@ class JourneyTotals:
             mark=np.arange(len(marks)),
         )
         self._hops_and_marks = np.concatenate((hops, mark_rows), dtype=totals.HOP)
+
+    def for_entries(self, span: tuple[int, int], drift: int) -> "JourneyTotals":
+        """Return totals that count only the riders who enter within a span, and so are quicker.
+
+        They hold for days on which no train is more than `drift` seconds from its planned times,
+        unless it stays within the span.
+        """
+        leaves = self._index.table.times.take(departure_of(self._calls))
+        can_be_ridden = (leaves >= span[0] - drift) & (leaves <= span[1] + LONGEST_JOURNEY + drift)
+        all_marks = np.ones(len(self._mark_times), bool)
+        narrow = copy(self)
+        narrow._calls = self._calls[can_be_ridden]
+        narrow._hops_and_marks = self._hops_and_marks[np.append(can_be_ridden, all_marks)]
+        narrow._mark_times = np.clip(self._mark_times, *span)
+        return narrow
 
     def _hops(self) -> np.ndarray:
         index = self._index
