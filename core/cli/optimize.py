@@ -18,6 +18,7 @@ from core.analysis.figures import (
     holding_sentence,
     period_table,
 )
+from core.analysis.finding import Finding
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.errors import InputError
 from core.formats.files import check_output
@@ -115,50 +116,44 @@ def _write_or_rescue(arguments: Namespace, project: Project, layout: str) -> int
         ) from error
 
 
-def run_optimize(arguments: Namespace) -> None:
-    """Search, write the result, and print its figures."""
-    check_output(arguments.out)
-    given = {
-        name: getattr(arguments, name) for name in _PARAMS if getattr(arguments, name) is not None
-    }
-    params = replace(Params().with_paper_preset() if arguments.preset else Params(), **given)
-    project = load(arguments)
-    params = replace(params, lines=chosen_lines(arguments, project))
-    layout = checked_layout(arguments, project, "calls", None)
-    result, stopped = _search(project, params)
-    with ThreadPoolExecutor(
-        1, "metrosync-saving"
-    ) as helper:  # its kernels need no GIL, and writing needs little else
-        saving = helper.submit(result.gains)
-        conflicts = _write_or_rescue(arguments, result.project, layout)
-        holding = holding_sentence(
-            result.after.syncs_day - result.before.syncs_day, result.syncs_expected
-        )
-        conflicts_before = len(new_conflicts(project))
-    warn(result.unmet)
-    wanted = held_back(result) and not stopped if arguments.advise is None else arguments.advise
-    advice = [each.sentence for each in advise(project, params)] if wanted else []
-    warn(
-        [tr("The rules hold this result back. Short trial runs with one of them eased:"), *advice]
-        if advice
-        else []
-    )
-    table = figure_table(result.before, result.after)
-    changed = changed_sentence(result.trains_changed)
-    table.remarks.extend(
-        (holding, *gains_sentences(saving.result()), changed, gaps_sentence(result.gap_changes))
-    )
+def _params(arguments: Namespace) -> Params:
+    """Return the search's parameters as the flags give them, but for the lines."""
+    defaults = Params().with_paper_preset() if arguments.preset else Params()
+    flags = {name: getattr(arguments, name) for name in _PARAMS}
+    return replace(defaults, **{name: flag for name, flag in flags.items() if flag is not None})
+
+
+def _tables(result: Result) -> list[Finding]:
+    tables = [figure_table(result.before, result.after)]
+    if len(result.after.periods) > 1:
+        tables.append(period_table(result.before, result.after))
+    return tables
+
+
+def _sentences(result: Result) -> list[str]:
+    """Say what the result is worth to riders, how much it changes, and how good it is proved."""
+    syncs_won = result.after.syncs_day - result.before.syncs_day
+    sentences = [
+        holding_sentence(syncs_won, result.syncs_expected),
+        *gains_sentences(result.gains()),
+        changed_sentence(result.trains_changed),
+        gaps_sentence(result.gap_changes),
+    ]
     if result.bound is not None:
-        table.remarks.append(
+        sentences.append(
             tr(
                 "Gain {result.gain:,.0f}; no timetable gains more than {result.bound:,.0f}.",
                 result=result,
             )
         )
-    elif params.method == "exact":
-        warn([tr("The solver found no bound in the time given.")])
-    data = {
-        "before": asdict(result.before) | {"conflicts": conflicts_before},
+    return sentences
+
+
+def _as_json(
+    project: Project, params: Params, result: Result, conflicts: int, advice: list[str]
+) -> dict[str, object]:
+    return {
+        "before": asdict(result.before) | {"conflicts": len(new_conflicts(project))},
         "after": asdict(result.after) | {"conflicts": conflicts},
         "method": params.method,
         "objective": params.objective,
@@ -169,5 +164,39 @@ def run_optimize(arguments: Namespace) -> None:
         "advice": advice,
         "largest_headway_change": result.gap_changes.largest_share,
     }
-    periods = [period_table(result.before, result.after)] if len(result.after.periods) > 1 else []
-    show(arguments, data, table, *periods)
+
+
+def run_optimize(arguments: Namespace) -> None:
+    """Search, write the result, and print its figures.
+
+    The file and the tables come first, as the riders' ordinary days take a large network seconds.
+    """
+    check_output(arguments.out)
+    params = _params(arguments)
+    project = load(arguments)
+    params = replace(params, lines=chosen_lines(arguments, project))
+    layout = checked_layout(arguments, project, "calls", None)
+    result, stopped = _search(project, params)
+
+    # The riders' kernels need no GIL, and writing needs little else.
+    with ThreadPoolExecutor(1, "metrosync-saving") as helper:
+        gains = helper.submit(result.gains)
+        conflicts = _write_or_rescue(arguments, result.project, layout)
+        if not arguments.json:
+            show(arguments, None, *_tables(result))
+        gains.result()
+
+    warn(result.unmet)
+    if params.method == "exact" and result.bound is None:
+        warn([tr("The solver found no bound in the time given.")])
+    wants_advice = arguments.advise
+    if wants_advice is None:
+        wants_advice = held_back(result) and not stopped
+    advice = [each.sentence for each in advise(project, params)] if wants_advice else []
+    if advice:
+        warn([tr("The rules hold this result back. Short trial runs with one of them eased:")])
+        warn(advice)
+    if arguments.json:
+        show(arguments, _as_json(project, params, result, conflicts, advice))
+    else:
+        print(*_sentences(result), sep="\n")

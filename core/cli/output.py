@@ -68,7 +68,7 @@ def show(arguments: Namespace, data: object, *findings: Finding) -> None:
         lines = ["  ".join(cells).rstrip() for cells in padded]
         if number:
             print()
-        print(*lines, *finding.remarks, sep="\n")
+        print(*lines, *finding.remarks, sep="\n", flush=True)
 
 
 def checked_layout(

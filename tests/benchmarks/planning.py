@@ -102,27 +102,25 @@ def record():
 
 
 def command():
-    """From the command to its result, for 2 s of search on Beijing: once with nothing compiled, and
-    then five times.
-    """
-    seconds = []
+    """Time 2 s of search on Beijing: once with nothing compiled, and then five times."""
+    runs = []
     with tempfile.TemporaryDirectory() as folder:
-        words = [
-            sys.executable,
-            "main.py",
-            "optimize",
-            feed_path("beijing"),
-            "--period",
-            "09:00-10:30",
-        ]
-        words += ["--time-limit", "2", "--out", Path(folder, "out.csv")]
+        words = [sys.executable, "main.py", "optimize", feed_path("beijing")]
+        words += ["--period", "09:00-10:30", "--time-limit", "2", "--out", Path(folder, "out.csv")]
+        environment = os.environ | {"METROSYNC_CACHE": folder}
         for _ in range(6):
             began = time.perf_counter()
-            subprocess.run(
-                words, env=os.environ | {"METROSYNC_CACHE": folder}, check=True, capture_output=True
-            )
-            seconds.append(time.perf_counter() - began)
-    print(f"Seconds: {seconds[0]:.1f} at first, and then", spread(seconds[1:], ".1f"))
+            with subprocess.Popen(
+                words, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            ) as process:
+                process.stdout.readline()
+                to_figures = time.perf_counter() - began
+                process.communicate()
+            assert process.returncode == 0
+            runs.append((to_figures, time.perf_counter() - began))
+    head("Seconds", "To the file and the figures", "To the end")
+    row("Nothing compiled", *(f"{seconds:.1f}" for seconds in runs[0]))
+    row("Later runs", *(spread(column, ".1f") for column in zip(*runs[1:], strict=True)))
 
 
 def exports():
