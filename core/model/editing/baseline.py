@@ -11,6 +11,7 @@ from core.model.editing.building import following_line_edits
 from core.model.editing.edits import Replace, Retime, Splice
 from core.model.editing.trains import unlocked
 from core.model.values.days import with_plans
+from core.model.values.events import arrival_of
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import EditedItinerary, Plan, Reworking
@@ -45,14 +46,13 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
         for name in ids
         if name in standard.index and (name in own.index or name not in table.index)
     }
-    unaltered = standard.take(sorted(standard.index[name] for name in wanted - made.keys()))
-    altered = project.reworking.made.take(sorted(made[name] for name in wanted & made.keys()))
+    unaltered = standard.named(wanted - made.keys())
+    altered = project.reworking.made.named(wanted)
     whole = following_line_edits(project, unaltered).spliced((), altered)
     alike, theirs = whole.matching(own)
     calls = whole.calls(alike)
-    alike = np.setdiff1d(
-        alike, whole.train_of(2 * calls[whole.flags[calls] != own.flags[own.calls(theirs)]])
-    )
+    other_flags = whole.flags[calls] != own.flags[own.calls(theirs)]
+    alike = np.setdiff1d(alike, whole.train_of(arrival_of(calls[other_flags])))
     reshaped = whole.take(np.setdiff1d(np.arange(len(whole)), alike))
     if not len(reshaped):
         events = table.events(present)
@@ -78,7 +78,7 @@ def set_baseline(project: Project) -> Replace:
 
 
 def _measured_from(project: Project, plan: Plan) -> Plan:
-    """A plan over the new baseline.
+    """Return a plan as it is measured from the new baseline.
 
     The alterations of the plan in view become a part of that baseline.
     """
@@ -99,7 +99,7 @@ def _measured_from(project: Project, plan: Plan) -> Plan:
 
 
 def _over(chosen: Timetable, table: Timetable) -> Timetable:
-    """The table with the times of `chosen` as its baseline.
+    """Return the table with the times of `chosen` as its baseline.
 
     A train that this lacks, or has with other calls, is bound to its own times. Line edits that
     only one of the two has stay between the table's standard and its baseline.
@@ -115,7 +115,7 @@ def _over(chosen: Timetable, table: Timetable) -> Timetable:
 
 
 def _itineraries_over(project: Project, plan: Plan) -> tuple[EditedItinerary, ...]:
-    """The plan's edited itineraries, once the baseline has those of the plan in view."""
+    """Return a plan's edited itineraries, once the baseline has those of the plan in view."""
     now = {each.line: each.own for each in project.itineraries}
     own = {each.line: each._replace(own=each.original) for each in project.itineraries} | {
         e.line: e for e in plan.itineraries

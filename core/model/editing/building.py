@@ -53,14 +53,17 @@ def place_stations(
 ) -> Replace:
     """Put stations at these places on the map."""
     stations = tuple(
-        replace(s, map_point=map_points[s.id]) if s.id in map_points else s
-        for s in project.network.stations
+        replace(station, map_point=map_points.get(station.id, station.map_point))
+        for station in project.network.stations
     )
     return Replace(network=replace(project.network, stations=stations))
 
 
 def _without(project: Project, network: Network, gone: Callable[[Platform], bool]) -> Project:
-    """With this network, and no transfer or demand, on any day, at a platform that is `gone`."""
+    """Return the project with this network, and nothing left of the platforms that are `gone`.
+
+    Their transfers and demand go from every day.
+    """
 
     def kept(pairs: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(pair for pair in pairs if not (gone(pair.source) or gone(pair.target)))
@@ -70,18 +73,12 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
     )
 
     def cleared(day: Day) -> Day:
-        plans = (
-            replace(
-                plan,
-                itineraries=tuple(
-                    each for each in plan.itineraries if each.line in network.line_index
-                ),
-                alterations=tuple(
-                    each for each in plan.alterations if each.line in network.line_index
-                ),
-            )
-            for plan in day.plans
-        )
+        lines = network.line_index
+        plans = []
+        for plan in day.plans:
+            itineraries = tuple(each for each in plan.itineraries if each.line in lines)
+            alterations = tuple(each for each in plan.alterations if each.line in lines)
+            plans.append(replace(plan, itineraries=itineraries, alterations=alterations))
         return replace(day, demand=kept(day.demand), plans=tuple(plans))
 
     return with_each_day(project.changed(network=network), cleared)
@@ -183,8 +180,9 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
 
 
 def _runs_back(project: Project, line: Line, stations: list[str]) -> tuple[int, ...]:
-    """The running times of direction 1 in the order of direction 0, if its fullest train calls at
-    just these stations.
+    """Return the running times of direction 1, in the order of direction 0.
+
+    There are none unless its fullest train calls at just these stations.
     """
     profile = profile_of(project, line, 1)
     if [project.network.stops[stop].station for stop in reversed(profile.stops)] != stations:
@@ -238,7 +236,10 @@ def _check_name_is_free(network: Network, line: Line) -> None:
 
 
 def _with_new_interchanges(before: Project, after: Project) -> Network:
-    """Each platform that has come into use gets transfers to the others of its station."""
+    """Return the network with transfers at each platform that has come into use.
+
+    They lead to and from the other platforms of its station.
+    """
     known = _uses(before).keys() | _uses(before.as_baseline()).keys()
     uses = _uses(after)
     pairs = [
@@ -323,14 +324,13 @@ def _check_alterations_stay(project: Project, line: Line, gone: set[str]) -> Non
 def _itineraries_after(
     project: Project, line_id: str, old: Itinerary, new: Itinerary
 ) -> tuple[EditedItinerary, ...]:
-    """The edited itineraries of the plan in view.
+    """Return the edited itineraries of the plan in view, once a line's has changed.
 
     Those of a line that no plan has trains on yet stay the network's.
     """
     itineraries = {each.line: each for each in project.itineraries}
-    if line_id not in itineraries and not any(
-        t.line == line_id for table in project.tree.tables() for t in table.trains
-    ):
+    has_trains = any(line_id in table.lines for table in project.tree.tables())
+    if line_id not in itineraries and not has_trains:
         return project.itineraries
     itineraries[line_id] = itineraries.get(
         line_id, EditedItinerary(line_id, old, old, old)
@@ -363,9 +363,9 @@ def following_itinerary(
 def _with_stops(
     project: Project, network: Network, line: Line, itinerary: Itinerary
 ) -> tuple[Network, list[dict[str, int]]]:
-    """Per direction, the line's stop at each station.
+    """Return the network with the stops that a line needs, and per direction each station's.
 
-    One is made only where its trains have none.
+    A stop is made only where the line's trains have none.
     """
     stop_at: list[dict[str, int]] = [{}, {}]
     for table in (project.baseline, project.timetable) if not line.itinerary else ():
@@ -395,7 +395,7 @@ def _with_stops(
 
 
 def _uses(project: Project) -> dict[Platform, Use]:
-    """Platforms as trains use them, or as an itinerary says that they will."""
+    """Return how trains use each platform, or how an itinerary says that they will."""
     uses = platform_uses(Index(project))
     for line, direction in product(project.network.lines, (0, 1)):
         stations = one_way(line.itinerary, direction)[0] if line.itinerary else []

@@ -52,9 +52,8 @@ def day_on(tree: ProjectTree, date: dt.date) -> Day | None:
     for day in tree.days:
         split_off = sum(len(other.dates) for other in tree.days if other.day_type == day.name)
         goes_on = day.dates and len(day.dates) + split_off >= LISTED_DATES and text > day.dates[-1]
-        if goes_on and date.weekday() in {
-            dt.date.fromisoformat(own).weekday() for own in day.dates[-_LAST_WEEKS:]
-        }:
+        weekdays = {dt.date.fromisoformat(own).weekday() for own in day.dates[-_LAST_WEEKS:]}
+        if goes_on and date.weekday() in weekdays:
             return day
     return None
 
@@ -100,7 +99,7 @@ def with_own_days(
 
 
 def _type_name(day: Day) -> str:
-    """A day that had no name needs one, once there are others beside it."""
+    """Return a day type's name. One that had none needs one, once there are others beside it."""
     return day.name or tr("Other days")
 
 
@@ -120,7 +119,10 @@ def _without(day: Day, dates: Sequence[str]) -> Day:
 
 
 def _split(project: Project, day: Day, dates: Sequence[str], name: str) -> Day:
-    """The plan that was last looked at comes first, and so comes into view."""
+    """Return a day of its own for some of a day's dates.
+
+    The plan that was last looked at comes first, and so comes into view.
+    """
     in_order = sorted(day.plans, key=lambda plan: plan is not project.cursor.plan_in(day))
     plans = tuple(replace(plan, id=new_plan_id()) for plan in in_order)
     day_type = day.day_type or _type_name(day)
@@ -137,11 +139,9 @@ def give_back(project: Project) -> Project:
     day_type = next((day for day in project.tree.days if day.name == own.day_type), None)
     if day_type is None:
         raise InputError(tr("{day} is a day type, and no day of its own", day=own.name))
-    whole = (
-        replace(day_type, dates=tuple(sorted(day_type.dates + own.dates)))
-        if day_type.dates
-        else day_type
-    )
+    whole = day_type
+    if day_type.dates:
+        whole = replace(day_type, dates=tuple(sorted(day_type.dates + own.dates)))
     days = (whole if day is day_type else day for day in project.tree.days if day is not own)
     return with_days(viewing_day(project, day_type), days)
 

@@ -55,9 +55,8 @@ class Splice:
     def inverse(self, project: Project) -> "Splice":
         """Return what undoes it, given the project before it."""
         table = project.timetable
-        removed = table.take(
-            sorted(position for train in self.remove if (position := table.find(train)) is not None)
-        )
+        found = map(table.find, self.remove)
+        removed = table.take(sorted(number for number in found if number is not None))
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:

@@ -44,27 +44,27 @@ def _digest(value: object) -> str:
 
 
 def _train_digest(signature: Signature | None) -> str:
-    """The stops are left out, as deleting a station numbers them afresh."""
+    """Return a digest of a train, without its stops, as deleting a station renumbers those."""
     return _digest(signature and signature[1:])
 
 
 def _still_borrowed(plan: Plan, now: Mapping[str, Signature]) -> list[Borrowed]:
-    """What a plan has borrowed and not edited since. `now` has the signatures of its trains."""
+    """List what a plan has borrowed and not edited since. `now` has its trains' signatures."""
     itineraries = {each.line: each.own for each in plan.itineraries}
-    return [
-        each
-        for each in plan.borrowed
-        if each.digest
-        == (
-            _train_digest(now.get(each.train))
-            if each.train
-            else _digest(itineraries.get(each.line))
-        )
-    ]
+
+    def digest_now(borrowed: Borrowed) -> str:
+        if borrowed.train:
+            return _train_digest(now.get(borrowed.train))
+        return _digest(itineraries.get(borrowed.line))
+
+    return [each for each in plan.borrowed if each.digest == digest_now(each)]
 
 
 def _twins(own: Mapping[str, Signature], theirs: Mapping[str, Signature]) -> dict[str, str]:
-    """By id, the train that runs just so on the other day: of the same id if there is one."""
+    """Return, by id, the train that runs just so on the other day.
+
+    One of the same id is preferred.
+    """
     twins = {name: name for name, signature in own.items() if theirs.get(name) == signature}
     unpaired = defaultdict(list)
     for name, signature in theirs.items():
@@ -169,7 +169,7 @@ class _Carrying:
         )
 
     def _line_edits(self) -> list[EditedItinerary]:
-        """The itineraries that the target would need, to run what the source does."""
+        """List the itineraries that the target would need, to run what the source does."""
         borrowed = {each.line for each in self._edits.borrowed if not each.train}
         lent = [each for each in self._target.itineraries if each.line in self._lent_lines]
         wanted = {each.line: each._replace(own=each.original) for each in lent}
@@ -180,7 +180,9 @@ class _Carrying:
         return [there._replace(own=own) for there, own in pairs if there.own != own]
 
     def _can_follow(self, edited: EditedItinerary) -> bool:
-        """All of a line's trains follow its itinerary, or none do."""
+        """Tell whether the target can take an itinerary, which all of a line's trains must
+        follow.
+        """
         there = self._itinerary_there(edited)
         has_own_edit = there.own != there.original and edited.line not in self._lent_lines
         trains = (*self._target.timetable.trains, *self._target.switched_off.trains)
@@ -188,7 +190,9 @@ class _Carrying:
         return not locked and (self._overwrite or not has_own_edit)
 
     def _trains_taken(self, blocked: Collection[str]) -> tuple[dict[str, str], int]:
-        """The source's trains whose twins follow them, and how many twins stay as they are."""
+        """Return the source's trains whose twins follow them, and how many twins stay as they
+        are.
+        """
         edits = self._edits
         table = self._target.timetable
         not_own = {each.train for each in edits.borrowed}
@@ -219,7 +223,9 @@ class _Carrying:
             if wanted and is_free and edits.after[name] not in running:
                 taken[name] = self._twins[name] = name
         no_longer_added = self._lent_trains - self._before.keys() - edits.after.keys()
-        return taken | {name: name for name in sorted(no_longer_added & self._now.keys())}, kept
+        for name in sorted(no_longer_added & self._now.keys()):
+            taken[name] = name
+        return taken, kept
 
     def _has_other_block(self, name: str, number: int | None) -> bool:
         own = self._source.timetable
@@ -230,9 +236,7 @@ class _Carrying:
         )
 
     def _fitting(self) -> list[str]:
-        """The added trains that fit into the other day: the trains before and after them run there
-        too.
-        """
+        """List the added trains that fit the other day, as their neighbours run there too."""
         table = self._source.timetable
         original = self._edits.original
         by_service = defaultdict(list)
@@ -246,11 +250,11 @@ class _Carrying:
             others = by_service[table.trains[number].service]
             position = bisect_left(others, (int(table.times[table.span(number).start + 1]), ""))
             around = [other for _, other in others[max(0, position - 1) : position + 1]]
-            if (
-                all(other in self._twins for other in around)
-                if around
-                else 2 * len(self._twins) > len(original)
-            ):
+            if around:
+                fits = all(other in self._twins for other in around)
+            else:  # the service is new, so it fits where the days are mostly alike
+                fits = 2 * len(self._twins) > len(original)
+            if fits:
                 found.append(name)
         return found
 
@@ -261,7 +265,7 @@ class _Carrying:
         taken: Mapping[str, str],
         line_edits: list[EditedItinerary],
     ) -> Timetable:
-        """The twins are the source's trains.
+        """Return the target's timetable with the source's trains in place of their twins.
 
         All other trains of an edited line follow its new itinerary.
         """
@@ -272,7 +276,7 @@ class _Carrying:
         return table.spliced((), self._as_twins(source, taken))
 
     def _as_twins(self, table: Timetable, twins: Mapping[str, str]) -> Timetable:
-        """These trains under their twins' names, and measured from their twins' baseline."""
+        """Return these trains under their twins' names, and measured from their twins' baseline."""
         baseline = self._target.baseline
         own = table.take([table.index[name] for name in twins if name in table.index])
         trains = []
@@ -298,8 +302,10 @@ class _Carrying:
         taken: set[str],
         line_edits: list[EditedItinerary],
     ) -> tuple[Borrowed, ...]:
-        """A train that had an edit of its own, and has only followed an itinerary, stays the
-        target's own.
+        """Return what the target has borrowed once the edits are carried over.
+
+        A train that had an edit of its own, and has only followed an itinerary, stays the target's
+        own.
         """
         day = self._source.day
         found = {(each.line, each.train): each for each in self._borrowed}

@@ -17,6 +17,7 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.model.editing.trains import check_added
+from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of
 from core.model.values.network import Itinerary, Network, one_way
 from core.model.values.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Timetable
 from core.text import tr
@@ -104,8 +105,9 @@ class _Rerouting:
         return self._with_dwells(self._without_gone(calls))
 
     def _without_gone(self, calls: list[_Call]) -> list[_Call]:
-        """Other trains that called at a station which is taken off the line pass it, in the same
-        time.
+        """Drop the calls at stations that are taken off the line.
+
+        Trains pass those in the same time.
         """
         kept = []
         passed = 0
@@ -122,20 +124,21 @@ class _Rerouting:
             self._old.stations[was]: self._new.dwells[now] - self._old.dwells[was]
             for was, now in self._kept
         }
-        return [
-            call._replace(dwell=max(0, call.dwell + longer.get(call.station, 0)))
-            if 0 < position < len(calls) - 1 and call.base and call.flags != PASS
-            else call
-            for position, call in enumerate(calls)
-        ]
+        changed = list(calls)
+        for position in range(1, len(calls) - 1):
+            call = calls[position]
+            if call.base and call.flags != PASS:
+                dwell = max(0, call.dwell + longer.get(call.station, 0))
+                changed[position] = call._replace(dwell=dwell)
+        return changed
 
 
 def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
     for position, call in enumerate(calls):
-        if (
-            call.station == stations[0]
-            and [own.station for own in calls[position : position + len(stations)]] == stations
-        ):
+        if call.station != stations[0]:
+            continue
+        onward = calls[position : position + len(stations)]
+        if [own.station for own in onward] == stations:
             yield position
 
 
@@ -167,24 +170,25 @@ def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
 
 
 def _base_and_standard(calls: list[_Call], known: list[int], times: Ints) -> tuple[Ints, Ints]:
-    """`known` are the places of the calls that the baseline has."""
+    """Return the baseline's and the standard times for a train with new calls.
+
+    `known` has the positions of the calls that the baseline has.
+    """
     # A new call is as late against the baseline as those around it, and lies between them there
     # too.
-    events = np.array([2 * position + side for position in known for side in (0, 1)], int)
+    events = np.add.outer(arrival_of(np.array(known)), (ARRIVAL, DEPARTURE)).ravel()
     planned = np.array([calls[position].base for position in known]).ravel()
-    base = times - np.rint(np.interp(times, times[events], times[events] - planned)).astype(
-        np.int64
-    )
+    lateness = np.interp(times, times[events], times[events] - planned)
+    base = times - np.rint(lateness).astype(np.int64)
     base[events] = planned
     # A new call drifts as the one before it, so that no new section starts outside its slack.
     drifts = np.array([calls[position].drift for position in known]).ravel()
-    return base, times - drifts[
-        np.maximum(0, np.searchsorted(events, np.arange(len(times)), side="right") - 1)
-    ]
+    known_before = np.searchsorted(events, np.arange(len(times)), side="right") - 1
+    return base, times - drifts[np.maximum(0, known_before)]
 
 
 def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]) -> Timetable:
-    """The train with these calls. It keeps its time at the first call that it had before too."""
+    """Return the train with these calls. It keeps its time at the first call that it had."""
     own = table.times[table.span(train)].tolist()
     if calls[0].base != before[0].base:
         calls[0] = calls[0]._replace(dwell=0, flags=calls[0].flags & DROP_OFF_BITS)
@@ -192,11 +196,7 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
         calls[-1] = calls[-1]._replace(dwell=0, flags=calls[-1].flags & PICKUP_BITS)
     times = np.cumsum([(call.run, call.dwell) for call in calls]).astype(np.int64)
     known = [position for position, call in enumerate(calls) if call.base]
-    was = next(
-        position
-        for position, call in enumerate(before)
-        if not known or call.base == calls[known[0]].base
-    )
+    was = [call.base for call in before].index(calls[known[0]].base) if known else 0
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
     base, standard = (
         _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
@@ -225,15 +225,11 @@ def rerouted(
     changed = []
     made = []
     for number, train in enumerate(table.trains):
-        if (
-            train.line != line
-            or (
-                calls := ways[train.direction].calls(
-                    list(before := _calls_of(table, network, number))
-                )
-            )
-            == before
-        ):
+        if train.line != line:
+            continue
+        before = _calls_of(table, network, number)
+        calls = ways[train.direction].calls(list(before))
+        if calls == before:
             continue
         if train.locked:
             raise InputError(

@@ -36,9 +36,8 @@ class _Scheme(NamedTuple):
 
         Where all are odd, or all are even, these are too.
         """
-        step = (
-            2 if len(self.numbers) > 2 and len({number % 2 for number in self.numbers}) == 1 else 1
-        )
+        parities = {number % 2 for number in self.numbers}
+        step = 2 if len(self.numbers) > 2 and len(parities) == 1 else 1
         names = map(self.name, count(max(self.numbers) + step, step))
         return (name for name in names if name not in taken)
 
@@ -124,9 +123,7 @@ def set_number(table: Timetable, train: int, number: str) -> Splice:
     No other train of its line may have it.
     """
     own = table.trains[train]
-    if number and any(
-        other.number == number and other.line == own.line and other is not own
-        for other in table.trains
-    ):
+    taken = {other.number for other in table.trains if other.line == own.line and other is not own}
+    if number and number in taken:
         raise InputError(tr("Another train of this line has the number {number}", number=number))
     return Splice((own.id,), replace(table.take([train]), trains=(own._replace(number=number),)))

@@ -34,7 +34,7 @@ def _stations(project: Project, run: Run) -> list[int]:
 
 
 def _replacing(old: Iterable[Run], new: Sequence[Run], refusal: str) -> Splice:
-    """The edit that puts the `new` trains in place of the `old`.
+    """Return the edit that puts the `new` trains in place of the `old`.
 
     With no new ones, the `refusal` is raised.
     """
@@ -68,8 +68,9 @@ def turn_short(project: Project, trains: Iterable[int], one: int, other: int) ->
 
 
 def _chained(first: Run, second: Run) -> Run:
-    """One train, which arrives where the two meet as the first does, and leaves as the second
-    does.
+    """Join two trains into one.
+
+    It arrives where they meet as the first does, and leaves there as the second does.
     """
 
     def column(name: str) -> Ints:
@@ -89,7 +90,7 @@ def _chained(first: Run, second: Run) -> Run:
 
 
 def _attached(part: Run, run: Run, own_event: int, its_event: int) -> Run:
-    """A part of a model train, timed so that one of its events falls on one of the run's."""
+    """Return a part of a model train, timed so that one of its events falls on one of the run's."""
     times = part.standard - part.standard[own_event]
     return replace(
         part,
@@ -167,11 +168,12 @@ def join(project: Project, trains: Iterable[int]) -> Splice:
     chains: dict[str, Run] = {}
     joined: dict[str, Run] = {}
     for run in runs:
+        origin = _stations(project, run)[0]
         ending_here = (
             chain
             for chain in chains.values()
             if chain.train.service == run.train.service
-            and _stations(project, chain)[-1] == _stations(project, run)[0]
+            and _stations(project, chain)[-1] == origin
             and 0 <= run.times[1] - chain.times[-2] <= _LONGEST_STAND
         )
         before = max(ending_here, key=lambda chain: chain.times[-2], default=None)

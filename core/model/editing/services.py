@@ -57,7 +57,11 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
         knots += [(band.start - max(half, 0.5), before.headway), (band.start + half, band.headway)]
     moments, headways = np.array(knots).T
     times = [bands[0].start]
-    while (following := times[-1] + round(float(np.interp(times[-1], moments, headways)))) <= last:
+    while True:
+        headway = float(np.interp(times[-1], moments, headways))
+        following = times[-1] + round(headway)
+        if following > last:
+            break
         times.append(following)
         check_added(len(times), np.zeros(0, int))
     # The last train runs as asked; the two gaps before it share what is left over.
@@ -126,10 +130,9 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
             source.network.service(line.id, direction)
         )
         if patterns:
-            trains = sorted(
-                next(iter(patterns.values())),
-                key=lambda train: int(np.ptp(table.standard[table.span(train)])),
-            )
+            fullest = next(iter(patterns.values()))
+            journey_times = table.standard[table.ends + 1] - table.standard[table.origins - 1]
+            trains = sorted(fullest, key=journey_times.item)
             one = table.take([trains[len(trains) // 2]])
             times = one.standard
             return Profile(

@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.model.editing.edits import Replace, Retime, Splice
 from core.model.editing.numbering import named
 from core.model.values.clock import MAX_TIME, format_time
+from core.model.values.events import departure_of
 from core.model.values.network import unused_id
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
@@ -48,11 +49,13 @@ def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
     times = table.times
     train = table.train_of(events)
     heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
-    tails = events[(np.diff(events, append=-2) != 1) & (events != 2 * table.start[train + 1] - 1)]
-    return (
-        int((times[heads - 1] - times[heads]).max(initial=-times[events].min())),
-        int((times[tails + 1] - times[tails]).min(initial=MAX_TIME - times[events].max())),
-    )
+    last_events = 2 * table.start[train + 1] - 1
+    tails = events[(np.diff(events, append=-2) != 1) & (events != last_events)]
+    room_before = times[heads] - times[heads - 1]
+    room_after = times[tails + 1] - times[tails]
+    earlier = room_before.min(initial=times[events].min())
+    later = room_after.min(initial=MAX_TIME - times[events].max())
+    return -int(earlier), int(later)
 
 
 def unlocked(table: Timetable, trains: Iterable[int]) -> list[int]:
@@ -144,15 +147,16 @@ def lock(table: Timetable, trains: Iterable[int], locked: bool) -> Splice:
 
 
 def _passing_order(table: Timetable, trains: Sequence[int]) -> list[tuple[int, int]]:
-    """The trains, each after the time at which it leaves the first stop that they share."""
+    """Return pairs of a time and a train, in the order of leaving the first stop they share."""
     stops = [table.stop[table.calls([train])].tolist() for train in trains]
-    shared = next((stop for stop in stops[0] if all(stop in other for other in stops)), None)
+    in_common = set(stops[0]).intersection(*stops)
+    shared = next((stop for stop in stops[0] if stop in in_common), None)
     if shared is None:
         raise InputError(tr("These trains have no stop in common to space them at"))
-    passing = [
-        int(table.times[table.span(t)][2 * own.index(shared) + 1])
-        for t, own in zip(trains, stops, strict=True)
-    ]
+    passing = []
+    for train, own in zip(trains, stops, strict=True):
+        call = table.start[train] + own.index(shared)
+        passing.append(int(table.times[departure_of(call)]))
     return sorted(zip(passing, trains, strict=True))
 
 
@@ -170,10 +174,11 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
     times = table.times.copy()
     for group in groups:
         order = _passing_order(table, group)
+        ends = (0, len(order) - 1)
         fixed = [
-            n
-            for n, (_, train) in enumerate(order)
-            if table.trains[train].locked or n in (0, len(order) - 1)
+            rank
+            for rank, (_, train) in enumerate(order)
+            if rank in ends or table.trains[train].locked
         ]
         even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
         for (time, train), wanted in zip(order, even.tolist(), strict=True):
@@ -215,9 +220,9 @@ def find(table: Timetable, text: str) -> int:
     """Return the train with this id or number, or else the first that has it in one of those."""
     wanted = text.strip().casefold()
     names = [(train.id.casefold(), train.number.casefold()) for train in table.trains]
-    found = [n for n, pair in enumerate(names) if wanted in pair] or [
-        n for n, (a, b) in enumerate(names) if wanted in a or wanted in b
-    ]
+    found = [train for train, own in enumerate(names) if wanted in own]
+    if not found:
+        found = [train for train, own in enumerate(names) if any(wanted in name for name in own)]
     if not wanted or not found:
         raise InputError(tr("There is no train “{train}”", train=text))
     return found[0]
@@ -235,6 +240,5 @@ def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
         for t, train in zip(leaves, table.trains, strict=True)
         if train.service == table.trains[last].service and t > leaves[last]
     ]
-    return copy(
-        project, trains, [max(1, (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY)]
-    )
+    offset = (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY
+    return copy(project, trains, [max(1, offset)])

@@ -8,7 +8,7 @@ resumes at the same station's other row.
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache, lru_cache
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, chain, groupby, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,8 @@ from core.model.values.timetable import Timetable
 
 Place = tuple[int, int]  # stretch, and position on it
 _BRANCH_GAP = 0.06  # of the main route's length
+_METRES_A_SECOND = 10.0  # a metro's mean speed, where only running times are known
+_USUAL_SECTION = 1000.0  # metres, where nothing is known
 _LEAST_SECTION = 0.2  # of the median, so that no two rows coincide
 
 
@@ -75,9 +77,8 @@ def _axis(
     trains = np.array(sorted(shapes), np.int64)
     own = [shapes[train] for train in trains.tolist()]
     nothing = _Shape(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool), 0)
-    places, seen, joined = (
-        np.concatenate([shape[column] for shape in (nothing, *own)]) for column in range(3)
-    )
+    columns = list(zip(nothing, *own, strict=True))
+    places, seen, joined = map(np.concatenate, columns[:3])
     directions = np.array([shape.direction for shape in own], np.int64)
     return Axis(
         stations,
@@ -94,18 +95,26 @@ def _axis(
 def _find(
     stretches: list[list[int]], a: int, b: int, near: Place | None = None
 ) -> tuple[Place, Place] | None:
-    """Where the section from `a` to `b` lies. It may skip stations going down, but not going up."""
-    options = [
-        ((number, i), (number, j))
-        for number, stretch in enumerate(stretches)
-        if a in stretch and b in stretch
-        for i in _all(stretch, a)
-        for j in _all(stretch, b)
-        if (j >= i if a == b else j > i or j == i - 1)
-    ]
-    return min(
-        options, key=lambda o: (abs(o[1][1] - o[0][1]), o[1] < o[0], o[0] != near), default=None
-    )
+    """Return where the section from `a` to `b` starts and ends, or None if it is not there.
+
+    It may skip stations going down, but not going up. Of several, the shortest is taken.
+    """
+    options = []
+    for number, stretch in enumerate(stretches):
+        if a not in stretch or b not in stretch:
+            continue
+        for start, end in product(_all(stretch, a), _all(stretch, b)):
+            one_up = a != b and end == start - 1
+            if end > start or one_up or (a == b and end == start):
+                options.append(((number, start), (number, end)))
+
+    def rank(option: tuple[Place, Place]) -> tuple[int, bool, bool]:
+        first, last = option
+        length = abs(last[1] - first[1])
+        goes_up = last < first
+        return length, goes_up, first != near
+
+    return min(options, key=rank, default=None)
 
 
 def _all(stretch: list[int], station: int) -> list[int]:
@@ -161,7 +170,7 @@ def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
 def _laid_out(
     patterns: tuple[tuple[int, ...], ...],
 ) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
-    """The stretches, and where each pattern's sections start and end on them.
+    """Return the stretches, and where each pattern's sections start and end on them.
 
     Few edits change these.
     """
@@ -181,12 +190,12 @@ def line_axis(index: Index, line: int) -> Axis:
     """
     network = index.network
     table = index.table
-    ways = [
-        (pattern, trains, -1 if way else 1)
-        for way in (0, 1)
-        for pattern, trains in index.patterns(2 * line + way).items()
-    ]
-    down = int(all(sign < 0 for _, _, sign in ways) and not network.lines[line].itinerary)
+    ways = []
+    for direction, sign in ((0, 1), (1, -1)):
+        patterns = index.patterns(2 * line + direction)
+        ways += [(pattern, trains, sign) for pattern, trains in patterns.items()]
+    runs_only_up = all(sign < 0 for _, _, sign in ways)
+    down = int(runs_only_up and not network.lines[line].itinerary)
     if down:  # a one-way line runs down the page
         ways = [(pattern, trains, 1) for pattern, trains, _ in ways]
     ways.sort(key=lambda way: -len(set(way[0])))
@@ -194,16 +203,9 @@ def line_axis(index: Index, line: int) -> Axis:
     runs: dict[frozenset[int], int] = {}
     for pattern, trains, _ in ways:
         times = table.base[table.span(trains[0])]
-        runs = (
-            dict(
-                zip(
-                    map(frozenset, pairwise(pattern)),
-                    (times[2::2] - times[1:-1:2]).tolist(),
-                    strict=True,
-                )
-            )
-            | runs
-        )
+        joined = map(frozenset, pairwise(pattern))
+        running_times = (times[2::2] - times[1:-1:2]).tolist()
+        runs = dict(zip(joined, running_times, strict=True)) | runs
     itinerary = network.lines[line].itinerary
     if itinerary:
         stations, planned, _ = one_way(itinerary, 0)
@@ -237,8 +239,9 @@ def _section(track: Track, a: int, b: int) -> Section:
 
 
 def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[int, _Shape]:
-    """Trains that had no part in making the track, on their sections between two `allowed`
-    stops.
+    """Lay trains on a track that they had no part in making.
+
+    Only their sections between two `allowed` stops are drawn.
     """
     table = index.table
     station = index.network.stop_station
@@ -248,10 +251,12 @@ def _laid_on(track: Track, index: Index, trains: Ints, allowed: Bools) -> dict[i
         stops = table.stop[table.start[train] : table.start[train + 1]]
         key = stops.tobytes()
         if key not in known:
-            sections = [
-                _section(track, station[a], station[b]) if allowed[a] and allowed[b] else None
-                for a, b in pairwise(stops.tolist())
-            ]
+            sections = []
+            for leaves, arrives in pairwise(stops.tolist()):
+                is_drawn = allowed[leaves] and allowed[arrives]
+                sections.append(
+                    _section(track, station[leaves], station[arrives]) if is_drawn else None
+                )
             descent = sum(end - start for start, end in filter(None, sections))
             known[key] = _shape(sections, track.down ^ (descent < 0))
         if known[key].seen.any():
@@ -290,12 +295,11 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
         middle = row + 0.5
         direction = int(services[row] % 2)
         stub = -_STUB if direction else _STUB
-        sections = [
-            (middle if n in here else middle - stub, middle if n + 1 in here else middle + stub)
-            if {n, n + 1} & {*here}
-            else None
-            for n in range(count - 1)
-        ]
+        sections: list[tuple[float, float] | None] = []
+        for call in range(count - 1):
+            start = middle if call in here else middle - stub
+            end = middle if call + 1 in here else middle + stub
+            sections.append((start, end) if middle in (start, end) else None)
         return _shape(sections, direction)
 
     counts = table.counts.tolist()
@@ -314,23 +318,21 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
 def _positions(
     index: Index, stretches: list[list[int]], runs: dict[frozenset[int], int]
 ) -> list[list[float]]:
-    """By distance, or by running time where a station has no coordinates."""
+    """Space the stations by distance, or by running time where one has no coordinates."""
     stations = index.network.stations
     lengths = [
         [metres(stations[a], stations[b]) for a, b in pairwise(stretch)] for stretch in stretches
     ]
     if any(None in stretch for stretch in lengths):
-        lengths = [
-            [10.0 * runs.get(frozenset(section), 0) for section in pairwise(stretch)]
-            for stretch in stretches
-        ]
-    least = _LEAST_SECTION * float(
-        np.median([length for stretch in lengths for length in stretch if length] or [1000.0])
-    )
+        lengths = []
+        for stations_along in stretches:
+            seconds = [runs.get(frozenset(section), 0) for section in pairwise(stations_along)]
+            lengths.append([_METRES_A_SECOND * each for each in seconds])
+    known = [length for stretch in lengths for length in stretch if length]
+    least = _LEAST_SECTION * float(np.median(known or [_USUAL_SECTION]))
     positions: list[list[float]] = []
     for stretch in lengths:
         start = positions[-1][-1] + _BRANCH_GAP * positions[0][-1] if positions else 0.0
-        positions.append(
-            list(accumulate((max(least, length or 0) for length in stretch), initial=start))
-        )
+        drawn = (max(least, length or 0) for length in stretch)
+        positions.append(list(accumulate(drawn, initial=start)))
     return positions

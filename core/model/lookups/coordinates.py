@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats
+from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import one_way
 from core.model.values.project import Project
 
@@ -32,13 +33,15 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
         np.minimum(station[calls], station[calls + 1]),
         np.maximum(station[calls], station[calls + 1]),
     )
-    calls = calls[np.unique((line[calls] << 42) + (ends[0] << 21) + ends[1], return_index=True)[1]]
+    shape = len(network.lines), len(network.stations), len(network.stations)
+    track = np.ravel_multi_index((line[calls], *ends), shape)
+    _, firsts = np.unique(track, return_index=True)
+    calls = calls[firsts]
     steps = zip(
         line[calls].tolist(), station[calls].tolist(), station[calls + 1].tolist(), strict=True
     )
-    found = dict(
-        zip(steps, (table.base[2 * calls + 2] - table.base[2 * calls + 1]).tolist(), strict=True)
-    )
+    running_times = table.base[arrival_of(calls + 1)] - table.base[departure_of(calls)]
+    found = dict(zip(steps, running_times.tolist(), strict=True))
     for number, planned in enumerate(network.lines):
         stations, times, _ = one_way(planned.itinerary, 0) if planned.itinerary else ([], [], [])
         found |= {
@@ -107,13 +110,13 @@ def _lay_out(project: Project, map_points: Floats) -> Floats:
 
 
 def _scaled(distance: Floats) -> Floats:
-    """Classical multidimensional scaling, with a slight scatter so that no two stations
-    coincide.
+    """Place stations by classical multidimensional scaling of their distances.
+
+    A slight scatter is added, so that no two coincide.
     """
     squares = distance**2
-    values, vectors = np.linalg.eigh(
-        -(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2
-    )
+    centred = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
     map_points = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
     count = min(2, len(distance))
     map_points[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[
@@ -123,17 +126,16 @@ def _scaled(distance: Floats) -> Floats:
 
 
 def _relaxed(map_points: Floats, distance: Floats, free: np.ndarray) -> Floats:
-    """Stress majorisation. networkx's own layouts of this quality need SciPy, and cannot hold
-    stations still.
+    """Move the `free` stations towards their distances, by stress majorisation.
+
+    networkx's own layouts of this quality need SciPy, and cannot hold stations still.
     """
     weights = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
     rounds = 100 if len(map_points) <= _LARGE else 10
     for _ in range(rounds if len(map_points) > 1 else 0):
         apart = map_points[:, None] - map_points
-        wanted = (
-            map_points
-            + apart * (distance / np.maximum(1e-6, np.linalg.norm(apart, axis=2)))[..., None]
-        )
+        length = np.maximum(1e-6, np.linalg.norm(apart, axis=2))
+        wanted = map_points + apart * (distance / length)[..., None]
         map_points[free] = (
             map_points + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None]
         )[free] / 2

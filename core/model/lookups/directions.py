@@ -14,10 +14,10 @@ def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
     """
     shared = set(pattern) & set(other)
     steps = set(pairwise(station for station in other if station in shared))
-    return sum(
-        ((a, b) in steps) - ((b, a) in steps)
-        for a, b in pairwise(s for s in pattern if s in shared)
-    )
+    own_steps = list(pairwise(station for station in pattern if station in shared))
+    same_way = sum((a, b) in steps for a, b in own_steps)
+    other_way = sum((b, a) in steps for a, b in own_steps)
+    return same_way - other_way
 
 
 def infer_directions(
@@ -31,7 +31,11 @@ def infer_directions(
     pending = sorted((p for p in Counter(patterns) if p not in known), key=len, reverse=True)
 
     def vote(pattern: tuple[Stop, ...], among: Iterable[tuple[Stop, ...]]) -> int:
-        return sum(agreement(pattern, other) * (1 - 2 * directions[other]) for other in among)
+        votes = 0
+        for other in among:
+            sign = -1 if directions[other] else 1
+            votes += sign * agreement(pattern, other)
+        return votes
 
     guides = sorted(directions, key=len, reverse=True)[:20]
     while pending:

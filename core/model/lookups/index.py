@@ -124,9 +124,7 @@ class Index:
         return unbroken_service
 
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
-        """Whether the baseline runs all through each gap, which then was opened by taking trains
-        out.
-        """
+        """Mark the gaps that the baseline runs all through, and that deleting trains has opened."""
         baseline = self.project.standard_service
         lines = {self.platform_name(p).line for p in np.unique(platforms).tolist()}
         table = baseline.take(
@@ -208,9 +206,10 @@ class Index:
 
     @cached_property
     def _by_platform(self) -> Ints:
-        """Numbers of 16 bits are sorted in linear time.
+        """Return the calls that arrive or depart, by platform.
 
-        What is left to sort is then short runs, mostly in order.
+        Numbers of 16 bits are sorted in linear time. What is left to sort by time is then short
+        runs, mostly in order.
         """
         calls = np.flatnonzero(self.arrives | self.departs)
         platform = self.call_platform.take(calls)
@@ -254,9 +253,10 @@ class Index:
             ):
                 found.setdefault(self.call_station[first:end].tobytes(), []).append(train)
             named = ((self.pattern(own[0]), own) for own in found.values())
-            self._patterns[service] = dict(
-                sorted(named, key=lambda item: (-len(set(item[0])), -len(item[1])))
+            in_order = sorted(
+                named, key=lambda item: (len(set(item[0])), len(item[1])), reverse=True
             )
+            self._patterns[service] = dict(in_order)
         return self._patterns[service]
 
     @cached_property

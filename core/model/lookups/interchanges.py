@@ -58,8 +58,9 @@ def close_pairs(
 def _stated_links(
     network: Network, stations: Collection[str], stated: list[Stated]
 ) -> dict[Stated, tuple[str, str]]:
-    """Rows about other modes' stops, and about single trips, say nothing of these stations as a
-    whole.
+    """Return the two stations of each stated transfer that is about stations as a whole.
+
+    Rows about other modes' stops, and about single trips, are left out.
     """
     station_of = {stop.id: stop.station for stop in network.stops}
     ends = {
@@ -67,16 +68,16 @@ def _stated_links(
         for row in stated
     }
     return {
-        row: link
-        for row, link in ends.items()
-        if all(end in stations for end in link) and not row.source_trip + row.target_trip
+        row: (source, target)
+        for row, (source, target) in ends.items()
+        if source in stations and target in stations and not (row.source_trip or row.target_trip)
     }
 
 
 def _near_stations(
     network: Network, stations: Collection[str], links: Mapping[Stated, tuple[str, str]]
 ) -> Iterator[tuple[str, str, tuple[bool, float]]]:
-    """Pairs, both ways round, on which the source is silent.
+    """Yield pairs of near stations, both ways round, on which the source is silent.
 
     Each has a rank: like names first, then by distance.
     """
@@ -142,9 +143,7 @@ def _by_nearness(
     in_view: Mapping[Platform, Use],
     stated: list[Stated],
 ) -> dict[tuple[Platform, Platform], Transfer]:
-    """Between the platforms of each station and, as guesses, of stations that are near each
-    other.
-    """
+    """Return transfers within each station and, as guesses, between stations that are near."""
     near = set(_near_platforms(network, _by_station(in_view), stated))
     if len(uses) > len(in_view):
         near |= {
@@ -171,22 +170,22 @@ def _by_pathways(
 
 
 def _of_one_name(network: Network, transfers: Iterable[Transfer]) -> dict[str, str]:
-    """The interchanges that are made of stations with like names."""
-    return interchanges(
-        each
-        for each in transfers
-        if each.source.line != each.target.line
-        and each.source.station != each.target.station
-        and alike(
-            network.station(each.source.station).name, network.station(each.target.station).name
-        )
-    )
+    """Return the interchanges that are made of stations with like names."""
+
+    def joins_namesakes(transfer: Transfer) -> bool:
+        source = transfer.source
+        target = transfer.target
+        if source.line == target.line or source.station == target.station:
+            return False
+        return alike(network.station(source.station).name, network.station(target.station).name)
+
+    return interchanges(filter(joins_namesakes, transfers))
 
 
 def _insisted(
     said: Mapping[tuple[Platform, Platform], Iterable[Bearing]],
 ) -> set[tuple[Platform, Platform]]:
-    """The pairs of which the source names the very platforms."""
+    """Return the pairs of which the source names the very platforms."""
     return {pair for pair, rows in said.items() for row in rows if row.exact}
 
 

@@ -30,7 +30,7 @@ class Neighbour(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _offsets(dates: tuple[str, ...], others: tuple[str, ...], timezone: str) -> tuple[int, ...]:
-    """The seconds from the start of one of the `dates` to that of one of the `others` near it.
+    """Return the seconds from the start of one of the `dates` to that of an `other` near it.
 
     Where dates are not known, any day type may follow any.
     """
@@ -48,8 +48,9 @@ def _offsets(dates: tuple[str, ...], others: tuple[str, ...], timezone: str) -> 
 
 @lru_cache(maxsize=64)
 def _starts(dates: tuple[str, ...], timezone: str) -> Ints:
-    """A day's times count from noon less 12 hours, so where the clocks change, a day is 23 hours
-    long or 25.
+    """Return the moment from which each date's times count, plus a constant, in seconds.
+
+    They count from noon less 12 hours, so where the clocks change, a day is 23 hours long or 25.
     """
     try:
         zone: dt.tzinfo = ZoneInfo(timezone)

@@ -23,18 +23,20 @@ class ServiceGrid(NamedTuple):
 
 
 def _fit(pattern: Sequence[int], rows: Sequence[int]) -> list[int] | None:
-    """The rows of each station of `pattern`, as close together as they can be."""
+    """Return the row of each station of `pattern`, as close together as they can be."""
     best = None
     for start in (row for row, station in enumerate(rows) if station == pattern[0]):
         ahead = iter(range(start, len(rows)))
-        found = [next((row for row in ahead if rows[row] == station), -1) for station in pattern]
+        found = []
+        for wanted in pattern:
+            found.append(next((row for row in ahead if rows[row] == wanted), -1))
         if found[-1] >= 0 and (best is None or found[-1] - found[0] < best[-1] - best[0]):
             best = found
     return best
 
 
 def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
-    """A shortest list that holds both lists in their order."""
+    """Return a shortest list that holds both lists in their order."""
     common = np.zeros((len(rows) + 1, len(pattern) + 1), np.int32)
     for row in reversed(range(len(rows))):
         matched = (common[row + 1, 1:] + 1) * (np.array(pattern) == rows[row])
@@ -73,8 +75,9 @@ def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
 
 
 def _passing(calls: Ints, times: Ints) -> Ints:
-    """When each train would leave the first row, had it started there, so that columns follow the
-    order on the line.
+    """Return when each train would leave the first row, had it started there.
+
+    Columns that are sorted by this follow the order on the line.
     """
     if not calls.size:
         return np.zeros(0, np.int64)
@@ -97,5 +100,6 @@ def with_later_trains(index: Index, times: Ints, trains: Sequence[int]) -> set[i
     chosen = set(trains)
     for service in np.unique(index.train_service[list(trains)]).tolist():
         order = service_grid(index, service, times).trains.tolist()
-        chosen.update(order[min(order.index(train) for train in chosen & set(order)) :])
+        first = next(rank for rank, train in enumerate(order) if train in chosen)
+        chosen.update(order[first:])
     return chosen

@@ -52,18 +52,17 @@ def bearings(
 
     def named(position: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
         # A stop that gave its id to a station of several stops means the stop.
-        return [
-            (
-                p,
-                Match(
-                    trip,
-                    route if len(uses[p].routes) > 1 else "",
-                    position if position in by_stop and len(uses[p].stops) > 1 else "",
-                ),
-            )
-            for p in by_stop.get(position) or by_station.get(position, [])
-            if (not route or route in uses[p].routes) and (not trip or trips.get(trip) == p.service)
-        ]
+        matches = []
+        for platform in by_stop.get(position) or by_station.get(position, []):
+            use = uses[platform]
+            if route and route not in use.routes:
+                continue
+            if trip and trips.get(trip) != platform.service:
+                continue
+            some_route = route if len(use.routes) > 1 else ""
+            some_stop = position if position in by_stop and len(use.stops) > 1 else ""
+            matches.append((platform, Match(trip, some_route, some_stop)))
+        return matches
 
     def rank(row: Stated) -> tuple[int, int, int, bool, int]:
         sides = ((row.source_trip, row.source_route), (row.target_trip, row.target_route))

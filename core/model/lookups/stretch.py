@@ -68,7 +68,7 @@ def track_of(project: Project, line: str) -> Track:
 
 
 def _between(path: Path, one: int, other: int) -> Path:
-    """The stations from one to the other, in the path's order.
+    """Return the stations from one to the other, in the path's order.
 
     Round a loop it is the shorter way.
     """

@@ -1,6 +1,6 @@
 """How trains use each platform, and which changes between platforms nobody would make."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 
@@ -28,7 +28,7 @@ class Use:
 
 
 def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
-    """Each platform and value that occur together, and how often.
+    """Yield each platform and value that occur together, and how often.
 
     Most platforms have one value, so few are sorted.
     """
@@ -77,10 +77,15 @@ def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = N
 
     `same_place` gives one name to the stations that each line has of its own at one place.
     """
-    came, goes_on, comes, goes = (
-        {(same_place or {}).get(station, station) for station in stations}
-        for stations in (source.before, source.after, target.before, target.after)
-    )
+    name_of = same_place or {}
+
+    def named(stations: Iterable[str]) -> set[str]:
+        return {name_of.get(station, station) for station in stations}
+
+    came = named(source.before)
+    goes_on = named(source.after)
+    comes = named(target.before)
+    goes = named(target.after)
     corridor = bool(came & comes) and goes <= goes_on and came <= comes
     return bool(goes) and (goes <= came or corridor)
 

@@ -76,7 +76,8 @@ def nearest_day(time: int, reference: int) -> int:
     """Return `time`, moved on by whole days where that brings it within a few hours of
     `reference`.
     """
-    later = time + max(0, round((reference - time) / DAY)) * DAY
+    days = max(0, round((reference - time) / DAY))
+    later = time + days * DAY
     return later if abs(later - reference) <= DAY // 4 else time
 
 

@@ -162,9 +162,8 @@ def plan_to_publish(project: Project, day: Day) -> Plan:
 
 
 def _publishing(day: Day, plan_ids: Collection[str]) -> Day:
-    return replace(
-        day, plans=tuple(replace(plan, published=plan.id in plan_ids) for plan in day.plans)
-    )
+    plans = tuple(replace(plan, published=plan.id in plan_ids) for plan in day.plans)
+    return replace(day, plans=plans)
 
 
 def publish(project: Project) -> Project:
@@ -179,9 +178,11 @@ def publish(project: Project) -> Project:
 
 def with_published(project: Project, plan_ids: Collection[str]) -> Project:
     """Return the project with these plans to publish, one of each day."""
-    return with_each_day(
-        project, lambda day: _publishing(day, plan_ids) if len(day.plans) > 1 else day
-    )
+
+    def chosen(day: Day) -> Day:
+        return _publishing(day, plan_ids) if len(day.plans) > 1 else day
+
+    return with_each_day(project, chosen)
 
 
 def with_choices_made(project: Project) -> Project:
@@ -189,7 +190,8 @@ def with_choices_made(project: Project) -> Project:
     changes nothing.
     """
     days = project.tree.days
-    if all(len(day.plans) == 1 or any(plan.published for plan in day.plans) for day in days):
+    with_a_choice = (day for day in days if len(day.plans) > 1)
+    if all(any(plan.published for plan in day.plans) for day in with_a_choice):
         return project
     return with_published(project, [plan_to_publish(project, day).id for day in days])
 
@@ -218,10 +220,12 @@ def measured_part(project: Project) -> Project:
     days meet at night.
     """
     plan = replace(project.plan_in_view, name="", published=False)
-    days = tuple(
-        replace(day, plans=(plan if day is project.day_in_view else plan_to_publish(project, day),))
-        for day in project.tree.days
-    )
+
+    def with_one_plan(day: Day) -> Day:
+        own = plan if day is project.day_in_view else plan_to_publish(project, day)
+        return replace(day, plans=(own,))
+
+    days = tuple(map(with_one_plan, project.tree.days))
     tree = ProjectTree(network=project.tree.network, settings=project.tree.settings, days=days)
     return Project(tree=tree, cursor=Cursor((plan.id,)))
 

@@ -12,7 +12,7 @@ from core.arrays import Ints
 from core.memo import remembered
 from core.model.values.alteration import Alteration, Waiver
 from core.model.values.cursor import Cursor
-from core.model.values.network import Itinerary, Network, Transfer, metres
+from core.model.values.network import Itinerary, Line, Network, Transfer, metres
 from core.model.values.ridership import Ridership
 from core.model.values.settings import Settings
 from core.model.values.timetable import Timetable
@@ -30,6 +30,7 @@ from core.model.values.tree import (
 
 _LEAST_WALK = 120
 _STAIRS = 60
+_FARTHEST_WALK = 3000  # metres; stations that seem further apart have wrong coordinates
 _WALKING_SPEED = 1.2  # metres a second
 
 
@@ -66,7 +67,10 @@ class Parts(TypedDict, total=False):
 
 
 def _share_of(level: type, parts: dict[str, Any], name: str) -> dict[str, Any]:
-    """The parts that belong to one level of the tree. The view calls that level's name `name`."""
+    """Return the parts that belong to one level of the tree.
+
+    The view calls that level's name `name`.
+    """
     own = {
         each.name: parts[each.name]
         for each in fields(level)
@@ -76,13 +80,17 @@ def _share_of(level: type, parts: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _with_itineraries(network: Network, itineraries: dict[str, Itinerary]) -> Network:
-    """Only a line that was typed in has an itinerary of its own to replace."""
-    lines = tuple(
-        replace(line, itinerary=itineraries[line.id])
-        if line.itinerary and line.id in itineraries
-        else line
-        for line in network.lines
-    )
+    """Return the network with these itineraries, for the lines that were typed in.
+
+    Only those have an itinerary of their own to replace.
+    """
+
+    def with_own(line: Line) -> Line:
+        if line.itinerary and line.id in itineraries:
+            return replace(line, itinerary=itineraries[line.id])
+        return line
+
+    lines = tuple(map(with_own, network.lines))
     return network if lines == network.lines else replace(network, lines=lines)
 
 
@@ -96,7 +104,7 @@ def _reworked(baseline: Timetable, replaced: Timetable, made: Timetable) -> Time
 
 
 def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> ProjectTree:
-    """The tree with each of the `parts` put in at its own level."""
+    """Return the tree with each of the `parts` put in at its own level."""
     day = cursor.day_in(tree)
     plan = replace(cursor.plan_in(day), **_share_of(Plan, parts, "plan"))
     of_day = _share_of(Day, parts, "day")
@@ -113,9 +121,8 @@ def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> Projec
         originals = {each.line: each.original for each in plan.itineraries}
         shared["network"] = _with_itineraries(parts["network"], originals)
     changed_day = replace(day.with_plan(plan), **of_day)
-    return replace(
-        tree, **shared, days=tuple(changed_day if own is day else own for own in tree.days)
-    )
+    days = tuple(changed_day if own is day else own for own in tree.days)
+    return replace(tree, **shared, days=days)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -369,4 +376,5 @@ class Project:
             return self.settings.walk
         station = self.network.station
         distance = metres(station(transfer.source.station), station(transfer.target.station)) or 0
-        return max(_LEAST_WALK, 10 * round((_STAIRS + min(distance, 3000) / _WALKING_SPEED) / 10))
+        seconds = _STAIRS + min(distance, _FARTHEST_WALK) / _WALKING_SPEED
+        return max(_LEAST_WALK, 10 * round(seconds / 10))

@@ -35,12 +35,15 @@ class Ridership:
     gives_demand: bool = False
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Ridership) and all(
-            np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
-            for mine, theirs in (
-                (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
-            )
-        )
+        if not isinstance(other, Ridership):
+            return False
+        for field in fields(self):
+            mine = getattr(self, field.name)
+            theirs = getattr(other, field.name)
+            same = np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
+            if not same:
+                return False
+        return True
 
     def parts(self, rows: Ints, start: Ints, end: Ints) -> "Ridership":
         """Return those riders of each of the `rows` who enter between its `start` and `end`."""

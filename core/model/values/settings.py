@@ -158,9 +158,8 @@ class Settings:
     punctuality: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(
-            self, "periods", tuple(sorted(Period(*period) for period in self.periods))
-        )
+        in_order = sorted(Period(*period) for period in self.periods)
+        object.__setattr__(self, "periods", tuple(in_order))
         for start, end in (*filter(None, [self.period]), *(period.span for period in self.periods)):
             _check_window(tr("Period"), (start, end), MAX_TIME)
             if start == end:

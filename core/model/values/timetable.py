@@ -102,12 +102,12 @@ class Timetable:
         By default it is its own baseline.
         """
         unsorted = cls(
-            tuple(trains),
-            offsets(np.asarray(counts, np.int64)),
-            np.array(stop, np.int32),
-            np.zeros(len(stop), np.uint8) if flags is None else np.array(flags, np.uint8),
-            np.array(times, np.int32),
-            np.array(times if base is None else base, np.int32),
+            trains=tuple(trains),
+            start=offsets(np.asarray(counts, np.int64)),
+            stop=np.array(stop, np.int32),
+            flags=np.zeros(len(stop), np.uint8) if flags is None else np.array(flags, np.uint8),
+            times=np.array(times, np.int32),
+            base=np.array(times if base is None else base, np.int32),
         )
         if standard is not None:
             unsorted = unsorted.with_standard(standard)
@@ -122,12 +122,12 @@ class Timetable:
     @classmethod
     def _chained(cls, parts: Sequence["Timetable"]) -> "Timetable":
         table = cls(
-            tuple(chain.from_iterable(part.trains for part in parts)),
-            offsets(np.concatenate([part.counts for part in parts])),
-            *(
-                np.concatenate([getattr(part, name) for part in parts])
-                for name in ("stop", "flags", "times", "base")
-            ),
+            trains=tuple(chain.from_iterable(part.trains for part in parts)),
+            start=offsets(np.concatenate([part.counts for part in parts])),
+            stop=np.concatenate([part.stop for part in parts]),
+            flags=np.concatenate([part.flags for part in parts]),
+            times=np.concatenate([part.times for part in parts]),
+            base=np.concatenate([part.base for part in parts]),
         )
         if all(part.allowance is None for part in parts):
             return table
@@ -136,20 +136,19 @@ class Timetable:
     def _by_id(self, trains: Iterable[int]) -> "Timetable":
         ids = [train.id for train in self.trains]
         order = sorted(trains, key=ids.__getitem__)
-        return self if order == list(range(len(self))) else self.take(order)
+        is_sorted = order == list(range(len(self)))
+        return self if is_sorted else self.take(order)
 
     def __len__(self) -> int:
         return len(self.trains)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Timetable)
-            and self.trains == other.trains
-            and all(
-                np.array_equal(getattr(self, name), getattr(other, name))
-                for name in ("start", "stop", "flags", "times", "base", "standard")
-            )
-        )
+        if self is other:
+            return True
+        if not isinstance(other, Timetable) or self.trains != other.trains:
+            return False
+        arrays = ("start", "stop", "flags", "times", "base", "standard")
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in arrays)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -264,17 +263,23 @@ class Timetable:
         """Return a timetable of just these trains."""
         chosen = np.asarray(trains, np.int64)
         calls = self.calls(chosen)
+
+        def at_calls(per_event: Ints) -> Ints:
+            return per_event.reshape(-1, 2).take(calls, axis=0).ravel()
+
         return Timetable(
-            tuple(self.trains[train] for train in chosen.tolist()),
-            offsets(self.counts[chosen]),
-            self.stop[calls],
-            self.flags[calls],
-            self.times.reshape(-1, 2).take(calls, axis=0).ravel(),
-            self.base.reshape(-1, 2).take(calls, axis=0).ravel(),
-            None
-            if self.allowance is None
-            else self.allowance.reshape(-1, 2).take(calls, axis=0).ravel(),
+            trains=tuple(self.trains[train] for train in chosen.tolist()),
+            start=offsets(self.counts[chosen]),
+            stop=self.stop[calls],
+            flags=self.flags[calls],
+            times=at_calls(self.times),
+            base=at_calls(self.base),
+            allowance=None if self.allowance is None else at_calls(self.allowance),
         )
+
+    def named(self, ids: Iterable[str]) -> "Timetable":
+        """Return a timetable of just the trains with these ids. Unknown ids are passed over."""
+        return self.take(sorted(self.index[name] for name in ids if name in self.index))
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
         """Return the timetable without the trains of these ids, and with `add`.

@@ -127,7 +127,8 @@ class Day:
 
     def with_plan(self, plan: Plan) -> "Day":
         """Return the day with `plan` in place of the one that has its id."""
-        return replace(self, plans=tuple(plan if own.id == plan.id else own for own in self.plans))
+        plans = tuple(plan if own.id == plan.id else own for own in self.plans)
+        return replace(self, plans=plans)
 
 
 @dataclass(frozen=True, slots=True)
