@@ -61,8 +61,8 @@ class DelayedDays:
             (g.second, g.first, np.minimum(g.least, g.values(times)))
             for g in gap_rules(index, times, formations)
         ]
-        event, other, least = (
-            np.concatenate(column).astype(np.int64) for column in zip(*rules, strict=True)
+        event, other, least = np.concatenate(
+            [np.stack(rule) for rule in rules], axis=1, dtype=np.int64
         )
         least = np.minimum(least, np.maximum(0, least - model.margin))
         order = key_call(np.sort(pack(event >> 1, event & 1, np.arange(len(event)))))

@@ -29,22 +29,25 @@ _SHAPES = {60: 0.8, 74: 0.65, 100: 0.55}
 # twice as much.
 _EARLY_FACTOR = 0.5
 _END_TO_END = 0.6  # the correlation between a train's lateness near its start and at its end
+_SECOND_DRAW = 1 << 62  # added to a day's seed, which is below it
 _LUCK = np.linspace(-4, 4, 801)  # standard normal draws at which the distribution is tabulated
 _LUCK_SHARES = np.array([NormalDist().cdf(luck) for luck in _LUCK])
 
 
 @lru_cache(maxsize=8)
 def _shape_and_scale(punctuality: float) -> tuple[float, float]:
-    """The scale, in seconds, is that of the late side. It is found by bisection."""
+    """Return the Weibull shape and scale that give a punctuality.
+
+    The scale, in seconds, is that of the late side. It is found by bisection.
+    """
     shape = float(np.interp(punctuality, list(_SHAPES), list(_SHAPES.values())))
     wanted = min(punctuality, _BEST_PUNCTUALITY) / 100
     low, high = 0.01, 1e6
     for _ in range(50):
         scale = math.sqrt(low * high)
-        beyond = (
-            sum(math.exp(-((_ON_TIME / (scale * side)) ** shape)) for side in (1, _EARLY_FACTOR))
-            / 2
-        )
+        too_late = math.exp(-((_ON_TIME / scale) ** shape))
+        too_early = math.exp(-((_ON_TIME / (scale * _EARLY_FACTOR)) ** shape))
+        beyond = (too_late + too_early) / 2
         low, high = (scale, high) if 1 - beyond > wanted else (low, scale)
     return shape, low
 
@@ -55,7 +58,8 @@ def lateness_at(punctuality: float, shares: Floats) -> Floats:
     Early is negative.
     """
     shape, scale = _shape_and_scale(punctuality)
-    size = scale * (-np.log(2 * np.minimum(shares, 1 - shares))) ** (1 / shape)
+    tail = 2 * np.minimum(shares, 1 - shares)  # the share of that side that is further out
+    size = scale * (-np.log(tail)) ** (1 / shape)
     return np.where(shares < 0.5, -_EARLY_FACTOR, 1) * np.minimum(size, LONGEST_LATENESS)
 
 
@@ -64,7 +68,8 @@ def train_lead(punctuality: float) -> Floats:
     0.
     """
     count = 20_000  # evenly spaced quantiles; enough for several in every second that matters
-    seconds = np.rint(lateness_at(punctuality, (np.arange(count) + 0.5) / count)).astype(int)
+    shares = (np.arange(count) + 0.5) / count
+    seconds = np.rint(lateness_at(punctuality, shares)).astype(int)
     own = np.bincount(seconds - seconds.min()) / count
     return np.convolve(own, own[::-1])
 
@@ -90,8 +95,10 @@ class LateDays:
         self.events: Ints = np.arange(len(times))
 
     def _luck(self, seed: int) -> Floats:
-        """A standard normal draw per train that depends on its id alone (SplitMix64), so all plans
-        meet the same luck.
+        """Draw a standard normal number per train.
+
+        It depends on the seed and the train's id alone (SplitMix64), so all plans meet the same
+        luck.
         """
         bits = (self._keys + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
         bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -101,10 +108,12 @@ class LateDays:
 
     def draw(self, seed: int) -> Ints:
         """Return one day's actual times, per event."""
-        first, second = (self._luck(seed + number).take(self._train) for number in (0, 1 << 62))
+        first = self._luck(seed).take(self._train)
+        second = self._luck(seed + _SECOND_DRAW).take(self._train)
         luck = first * self._weights[0] + second * self._weights[1]
         step = _LUCK[1] - _LUCK[0]
-        late = self._lateness.take(np.rint((luck - _LUCK[0]) / step).astype(np.int64), mode="clip")
+        row = np.rint((luck - _LUCK[0]) / step).astype(np.int64)
+        late = self._lateness.take(row, mode="clip")
         actual = np.clip(self._times + np.repeat(np.rint(late).astype(np.int64), 2), 0, MAX_TIME)
         # So that one pass keeps each train from running backwards.
         apart = np.repeat(self._train, 2) * (MAX_TIME + 1)

@@ -12,7 +12,8 @@ def paces(spread: float, count: int) -> list[float]:
     """Return factors on the walks of `count` days: evenly spaced quantiles of the log-normal pace,
     fastest first.
     """
-    return [math.exp(spread * NormalDist().inv_cdf((day + 0.5) / count)) for day in range(count)]
+    shares = [(day + 0.5) / count for day in range(count)]
+    return [math.exp(spread * NormalDist().inv_cdf(share)) for share in shares]
 
 
 def paced(walks: Ints, pace: float) -> Ints:
@@ -20,4 +21,6 @@ def paced(walks: Ints, pace: float) -> Ints:
 
     Trains leave on whole seconds, so rounding up misses just the same ones.
     """
-    return walks if pace == 1 else np.ceil(walks * pace - 1e-9).astype(walks.dtype)
+    if pace == 1:
+        return walks
+    return np.ceil(walks * pace - 1e-9).astype(walks.dtype)

@@ -26,11 +26,13 @@ _LONGEST_LATENESS = 1800  # seconds
 
 
 def _train_lead(model: DelayModel, running_time: float) -> Floats:
-    """The distribution of a feeder's lateness less its connection's, by the second, centred on
-    0.
+    """Return the distribution of a feeder's lateness less its connection's.
+
+    It has a share for each second, and is centred on 0.
     """
     seconds = np.arange(min(_LONGEST_LATENESS, math.ceil(12 * model.mean) + 1))
-    delay = model.chance * np.diff(1 - np.exp(-(seconds + 0.5) / max(model.mean, 1e-9)), prepend=0)
+    at_most = 1 - np.exp(-(seconds + 0.5) / max(model.mean, 1e-9))
+    delay = model.chance * np.diff(at_most, prepend=0)
     delay[0] += 1 - model.chance
     recovered = round(model.recovery * running_time)
     late = np.where(seconds == 0, 1.0, 0.0)
@@ -89,23 +91,24 @@ class Chances:
         return self._curves[walk]
 
     def _time_lost(self, walk: int) -> Floats:
-        """The distribution of the seconds that a walk takes beyond its stated time, centred on
-        0.
+        """Return the distribution of the time that a walk takes beyond its stated time.
+
+        It has a share for each second, and is centred on 0.
         """
         if not walk or not self._spread:
             return np.ones(1)
         reach = math.ceil(walk * (math.exp(3.5 * self._spread) - 1))
         pace = NormalDist(0, self._spread)
-        within = [
-            pace.cdf(math.log(time / walk)) if time > 0 else 0.0
-            for time in range(walk - reach, walk + reach)
-        ]
+        within = []  # per time, the share of riders who take no longer
+        for time in range(walk - reach, walk + reach):
+            within.append(pace.cdf(math.log(time / walk)) if time > 0 else 0.0)
         return np.diff([0.0, *within, 1.0])
 
     def of(self, walk: int, spare: int) -> float:
         """Return the chance that one connection holds."""
         curve = self.curve(walk)
-        return float(curve[min(max(spare + len(curve) // 2, 0), len(curve) - 1)])
+        position = len(curve) // 2 + spare
+        return float(curve.take(position, mode="clip"))
 
     def table(self, walks: Ints) -> tuple[Floats, Ints, Ints]:
         """Return the curves of these walks end to end, and per walk the position of 0 s to spare
@@ -144,10 +147,9 @@ def expected_connections(
         key = keys[position[rows]]
         runs = key_group(key) == feeders.target[rows]
         spare = np.where(runs, key_time(key) - ready[rows], 1 << 20)
-        caught, beyond = (
-            curves[zero[rows] + np.clip(seconds, -reach[rows], reach[rows])]
-            for seconds in (spare, spare - (most - least) - 1)
-        )
+        within = (-reach[rows], reach[rows])
+        caught = curves[zero[rows] + np.clip(spare, *within)]
+        beyond = curves[zero[rows] + np.clip(spare - (most - least) - 1, *within)]
         beyond[spare - (most - least) - 1 < -reach[rows]] = 0
         syncs[rows] += caught - (
             beyond if settings.count == "pairs" else np.maximum(beyond, caught_before[rows])

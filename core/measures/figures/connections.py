@@ -66,13 +66,11 @@ class Connections:
         # Long runs share a cell, and are summed far quicker than binned.
         firsts = np.flatnonzero(run_starts(cells))
         sums = (np.add.reduceat(values, firsts) for values in columns)
-        return [
-            np.bincount(cells[firsts], each, shape[0] * shape[1]).astype(float).reshape(shape)
-            for each in sums
-        ]
+        binned = (np.bincount(cells[firsts], each, shape[0] * shape[1]) for each in sums)
+        return [each.astype(float).reshape(shape) for each in binned]
 
     def _parts(self, rows: Ints | slice) -> tuple[np.ndarray, ...]:
-        """What each feeder adds to each of the `Totals`."""
+        """Return what each of these feeders adds to each of the `Totals`."""
         syncs = self.syncs[rows]
         synced = np.minimum(syncs, 1)
         waits = self.waits[rows]
@@ -84,7 +82,8 @@ class Connections:
         index = self.index
         old = self.times[events]
         self.times[events] = times
-        self._drift = max(self._drift, int(np.abs(times - index.table.base[events]).max(initial=0)))
+        moved_by = np.abs(times - index.table.base[events])
+        self._drift = max(self._drift, int(moved_by.max(initial=0)))
         since, until = self.spans(events, np.minimum(old, times), np.maximum(old, times))
         platforms = np.flatnonzero(until >= 0)
 
@@ -106,7 +105,7 @@ class Connections:
         return since, until
 
     def _departures_moved(self, platforms: Ints, keys: Ints) -> None:
-        """Called with the sorted departures of the platforms that a move has touched."""
+        """Let a subclass follow a move, given the sorted departures of the platforms it touched."""
 
     def _reconnect(self, rows: Ints) -> None:
         before = self._parts(rows)

@@ -69,7 +69,7 @@ class Evaluation(Connections):
 
     @cached_property
     def _train_counts(self) -> tuple[Ints, ...]:
-        """The first columns of `LineSums`, which no retiming changes."""
+        """Return the first columns of `LineSums`, which no retiming changes."""
         index = self.index
         table = index.table
         line = index.train_service // 2
@@ -90,16 +90,15 @@ class Evaluation(Connections):
 
     @cached_property
     def _metres(self) -> Floats:
-        """Per line, the distance that its trains run."""
+        """Return, per line, the metres that its trains run."""
         index = self.index
         network = index.network
         stop = index.table.stop.astype(np.int64)
         calls = np.flatnonzero(index.not_last)
         line = index.train_service[index.call_train[calls]] // 2
         shape = len(network.lines), len(network.stops), len(network.stops)
-        sections, runs = np.unique(
-            (line * shape[1] + stop[calls]) * shape[2] + stop[calls + 1], return_counts=True
-        )
+        line_and_stops = np.ravel_multi_index((line, stop[calls], stop[calls + 1]), shape)
+        sections, runs = np.unique(line_and_stops, return_counts=True)
         line, section = np.divmod(sections, max(1, shape[1] * shape[2]))
         ends = (divmod(each, shape[2]) for each in section.tolist())
         lengths = np.array(

@@ -79,7 +79,8 @@ class Feeders:
             [project.walk(transfer) for transfer in self.transfers], np.int64
         )
         special = [
-            max(s.walk or 0 for s in t.specials) if t.specials else 0 for t in self.transfers
+            max((terms.walk or 0 for terms in transfer.specials), default=0)
+            for transfer in self.transfers
         ]
         self.longest_walks: Ints = np.maximum(self.walks, np.array(special, np.int64))
         counts = arrivals[self.sources]
@@ -116,14 +117,13 @@ class Feeders:
         """Return, per transfer direction, the first and the end row of its feeders with a baseline
         time in [start, end).
         """
-        first, last = (
-            np.searchsorted(self._keys, pack(transfers, np.clip(t, 0, MAX_TIME + 1)))
-            for t in (start, end)
-        )
+        bounds = np.clip((start, end), 0, MAX_TIME + 1)
+        first = np.searchsorted(self._keys, pack(transfers, bounds[0]))
+        last = np.searchsorted(self._keys, pack(transfers, bounds[1]))
         return first, last
 
     def _seat(self, formations: Formations) -> None:
-        """Riders whose own vehicle runs on as the connection have no walk."""
+        """Take away the walk of riders whose own vehicle runs on as the connection."""
         index = self._index
         seated = formations.seated & (
             index.train_service[formations.before] != index.train_service[formations.after]

@@ -203,4 +203,6 @@ def figures_in(figures: Figures) -> list[Figure]:
 
 def verdict(change: float | None, better: int) -> str:
     """Return a word for a change; none where nothing changed, or neither way is better."""
-    return "" if not change or not better else tr("better") if change * better > 0 else tr("worse")
+    if not change or not better:
+        return ""
+    return tr("better") if change * better > 0 else tr("worse")

@@ -61,7 +61,10 @@ def equilibrium_factor(count: int) -> float:
     """Return what turns the variance of `count` headways, in square seconds, into the coefficient.
     0 where undefined.
     """
-    return (1 - 2 / (count - 1)) / 3 / 3600 if count >= _LEAST_HEADWAYS else 0.0
+    if count < _LEAST_HEADWAYS:
+        return 0.0
+    square_seconds_a_square_minute = 3600
+    return (1 - 2 / (count - 1)) / 3 / square_seconds_a_square_minute
 
 
 def equilibrium(gaps: Ints) -> float | None:
@@ -72,7 +75,10 @@ def equilibrium(gaps: Ints) -> float | None:
 
 def trend_breach(gaps: Ints, trend: str) -> int:
     """Return the seconds by which headways go against the trend."""
-    return int(np.maximum(0, -TREND_SIGN[trend] * np.diff(gaps)).sum()) if TREND_SIGN[trend] else 0
+    if not TREND_SIGN[trend]:
+        return 0
+    against = -TREND_SIGN[trend] * np.diff(gaps)
+    return int(np.maximum(0, against).sum())
 
 
 class GapSums(NamedTuple):

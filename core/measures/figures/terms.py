@@ -24,10 +24,12 @@ class Terms(NamedTuple):
 def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
     """Return which calls each match applies to, with a row per match and a column per call."""
     trains = [index.table.trains[train] for train in index.call_train[calls].tolist()]
-    values = Match(
-        np.array([trip_of(train.id) for train in trains], str),  # type: ignore[arg-type]
-        np.array([train.route for train in trains], str),  # type: ignore[arg-type]
-        np.array([index.network.stops[stop].id for stop in index.table.stop[calls].tolist()], str),  # type: ignore[arg-type]
+    stops = [index.network.stops[stop] for stop in index.table.stop[calls].tolist()]
+    # In the order of the fields of `Match`.
+    values = (
+        np.array([trip_of(train.id) for train in trains], str),
+        np.array([train.route for train in trains], str),
+        np.array([stop.id for stop in stops], str),
     )
     found = np.ones((len(matches), len(calls)), bool)
     for row, match in zip(found, matches, strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.model.lookups.index import Index
-from core.model.values.clock import DAY, format_span
+from core.model.values.clock import DAY, HOUR, format_span
 from core.model.values.project import Project
 from core.model.values.settings import Period
 from core.text import tr
@@ -43,27 +43,29 @@ def day_headways(index: Index) -> tuple[Ints, Floats]:
 
 
 def _frequency(index: Index) -> Floats:
-    """At each quarter hour, the trains an hour at a platform that is open; 0 while most are
-    closed.
+    """Return, per quarter hour, the trains an hour at a platform that is open.
+
+    It is 0 while most platforms are closed.
     """
     times = index.table.base[2 * index.departures + 1]
     platform = index.call_platform[index.departures]
     gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
     first, last = times[gaps], times[gaps + 1]
     size = (int(times.max(initial=0)) // _SLOT + 2) * _SLOT
-    rate, platforms = (
-        np.cumsum(
-            np.bincount(first + _SLOT // 2, each, size) - np.bincount(last + _SLOT // 2, each, size)
-        )
-        .reshape(-1, _SLOT)
-        .mean(axis=1)
-        for each in (3600 / (last - first), np.ones(len(gaps)))
-    )
+
+    def sum_over_gaps(weights: Floats) -> Floats:
+        """Add up, per slot, the weights of the gaps that it lies in."""
+        opening = np.bincount(first + _SLOT // 2, weights, size)
+        closing = np.bincount(last + _SLOT // 2, weights, size)
+        return np.cumsum(opening - closing).reshape(-1, _SLOT).mean(axis=1)
+
+    rate = sum_over_gaps(HOUR / (last - first))
+    platforms = sum_over_gaps(np.ones(len(gaps)))
     return np.where(platforms > _OPEN * platforms.max(), rate / np.maximum(1, platforms), 0)
 
 
 def _turning_points(frequency: Floats) -> list[int]:
-    """Alternate lows and highs that differ by at least the swing."""
+    """Return the slots of alternate lows and highs that differ by at least the swing."""
     points = [0]
     swing = _SWING * frequency.max()
     rising = True
@@ -107,8 +109,9 @@ def as_periods(transitions: Iterable[Transition]) -> list[Period]:
 
 
 def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, int] | None:
-    """Between two turning points, the shortest span of slots at the peak that holds most of a large
-    change.
+    """Return the shortest span of slots at the peak that holds most of a large change.
+
+    It lies between the turning points `start` and `end`, and is None if the change is small.
     """
     peak = end if rising else start
     slots = [slot for slot in range(start, end + 1) if frequency[slot]]
@@ -117,7 +120,8 @@ def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, i
     change = {(a, b): abs(frequency[b] - frequency[a]) for a, b in near}
     if not change or max(change.values()) < _SWING * frequency.max():
         return None
-    enough = [span for span, size in change.items() if size >= _CORE * max(change.values())]
+    most_of_it = _CORE * max(change.values())
+    enough = [span for span, size in change.items() if size >= most_of_it]
     return min(enough, key=lambda span: (span[1] - span[0], -change[span]))
 
 

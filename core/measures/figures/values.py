@@ -88,15 +88,14 @@ def ratio(top: float, bottom: float) -> float | None:
 def figures_of(project: Project, lines: LineSums, transfers: TransferSums) -> Figures:
     """Return all but the riders' figures, from the sums of the plan in view."""
     periods = project.settings.planned
+    metres = float(lines.metres.sum())  # NaN if any line's length is unknown
     of_day: dict[str, Any] = {
         "trains": int(lines.trains.sum()),
         "lines": _lines_of_day(project, lines),
         "transfer_directions": int(np.count_nonzero(transfers.feeders.sum(axis=1))),
         "syncs_day": int(transfers.syncs.sum()),
         "vehicles": int(lines.vehicles.sum()) if lines.followed.any() else None,
-        "train_km": None
-        if np.isnan(lines.metres).any()
-        else round(float(lines.metres.sum()) / 1000, 3),
+        "train_km": None if np.isnan(metres) else round(metres / 1000, 3),
         "train_hours": float(lines.seconds.sum()) / HOUR,
     }
     each = [
@@ -137,7 +136,7 @@ def _of_periods(lines: LineSums, transfers: TransferSums, periods: slice) -> dic
 
 
 def _lines_of_day(project: Project, sums: LineSums) -> int:
-    """All lines but those that run on other days only."""
+    """Count all lines but those that run on other days only."""
     lines = project.network.lines
     idle = {line.id for line, trains in zip(lines, sums.trains.tolist(), strict=True) if not trains}
     if not idle:

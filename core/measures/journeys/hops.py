@@ -38,8 +38,9 @@ WAY = record(source=int32, target=int32, walk=int32, transfer=int32)
 
 
 def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
-    """Each with its two platforms and its number among the network's, which is -1 for a change
-    within a line.
+    """List the transfers that riders can use, each after its two platforms and its number.
+
+    The number is that among the network's transfers, or -1 for a change within a line.
     """
     names = [index.platform_name(platform) for platform in range(index.platform_count)]
     within = [Transfer(name, name, 0) for name in names]
@@ -98,7 +99,10 @@ class Ways:
         self.start = offsets(np.bincount(self.rows["source"], minlength=len(self.platform)))
 
     def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
-        """Each call's node, and per platform that is split, its nodes with one call of each."""
+        """Give calls that have special terms nodes of their own.
+
+        Return each call's node and, per platform that is split, its nodes with one call of each.
+        """
         matches = defaultdict(list)
         node = self._index.call_platform.copy()
         split = {}

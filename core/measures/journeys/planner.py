@@ -117,7 +117,7 @@ class Planner:
         return Journey(entry, legs[-1].arrival + self._exit_walk, tuple(legs)) if legs else None
 
     def _ride(self, first: int, last: int, since: int, ready: int) -> list[Leg]:
-        """A leg per train, where the vehicle runs on as another with the rider seated."""
+        """Return a ride's legs: one, or one per train where the vehicle runs on as another."""
         index = self._index
         hops = self._hops
         ridden = [first]

@@ -35,7 +35,8 @@ def propagate(
             seed_stream(stream, seed, keys[number])
             luck = uniform(stream)
             if luck < chance:
-                time += int(0.5 - mean * math.log(1 - luck / chance))
+                delay = -mean * math.log(1 - luck / chance)  # exponentially distributed
+                time += int(0.5 + delay)
         for row in range(after_start[event], after_start[event + 1]):
             time = max(time, actual[after[row, 0]] + after[row, 1])
         actual[event] = time

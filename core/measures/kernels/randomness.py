@@ -15,7 +15,9 @@ def uniform(stream: Array) -> float:
     bits = stream[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    bits ^= bits >> np.uint64(31)
+    mantissa = np.int64(bits >> np.uint64(11))  # the 53 bits that a float holds
+    return mantissa * 2.0**-53
 
 
 @inline

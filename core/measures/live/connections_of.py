@@ -48,8 +48,8 @@ def connections_of(live: Live, train: int, call: int | None = None) -> list[Trai
                 events[mine].tolist(), rows[mine].tolist(), strict=True
             )
         }
-        found += [
-            TrainConnection(
+        for (event, transfer), (row, other_event) in latest.items():
+            connection = TrainConnection(
                 event,
                 int(index.platform_service[other[transfer]]),
                 max(-1, other_event),
@@ -57,6 +57,5 @@ def connections_of(live: Live, train: int, call: int | None = None) -> list[Trai
                 int(evaluation.waits[row]),
                 bool(evaluation.syncs[row]),
             )
-            for (event, transfer), (row, other_event) in latest.items()
-        ]
+            found.append(connection)
     return found

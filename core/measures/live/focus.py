@@ -123,8 +123,10 @@ class Focus:
 
 def renumbered(conflict: Conflict, events: Ints | Mapping[int, int]) -> Conflict:
     """Return the conflict with each of its events replaced by what `events` has for it."""
-    event, other = (
-        NO_EVENT if own == NO_EVENT else int(events[own])
-        for own in (conflict.event, conflict.other)
-    )
+
+    def new_number(own: int) -> int:
+        return NO_EVENT if own == NO_EVENT else int(events[own])
+
+    event = new_number(conflict.event)
+    other = new_number(conflict.other)
     return conflict._replace(event=event, other=other)

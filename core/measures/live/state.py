@@ -93,8 +93,9 @@ class Live:
             )
 
     def _carried_over(self, known: _Ledger) -> tuple[_Ledger, Bools]:
-        """The ledger of an earlier timetable without what the edits since have outdated, and the
-        lines of that.
+        """Take over the ledger of an earlier timetable, less what the edits since have outdated.
+
+        Return it, and a mark for each line that is outdated.
         """
         table = self.index.table
         old, new = known.table.unchanged_in(table)
@@ -121,14 +122,15 @@ class Live:
         return known._replace(table=table, coupling=coupling, conflicts=conflicts), stale
 
     def _focus_conflicts(self) -> list[tuple[int, Conflict]]:
-        return [
-            (
-                (each.value if each.event == NO_EVENT else int(self.index.service_at(each.event)))
-                // 2,
-                each,
-            )
-            for each in self._focus.conflicts()
-        ]
+        """List the conflicts of the lines in focus, each after the number of its line."""
+        found = []
+        for conflict in self._focus.conflicts():
+            if conflict.event == NO_EVENT:
+                service = conflict.value
+            else:
+                service = int(self.index.service_at(conflict.event))
+            found.append((service // 2, conflict))
+        return found
 
     def _record(self) -> None:
         """Write what the focus knows into a new ledger."""
@@ -196,11 +198,10 @@ class Live:
 
     def waived(self) -> list[Conflict]:
         """List the conflicts that a waiver covers. This looks at every line."""
-        return (
-            self.focus_on(np.arange(len(self._focus.lines))).waived()
-            if self.index.project.waivers
-            else []
-        )
+        if not self.index.project.waivers:
+            return []
+        all_lines = np.arange(len(self._focus.lines))
+        return self.focus_on(all_lines).waived()
 
     @cached_property
     def fleet(self) -> Fleet:

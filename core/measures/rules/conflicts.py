@@ -12,6 +12,7 @@ from core.measures.rules.slack import steps
 from core.measures.rules.waivers import waiver_for
 from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
+from core.model.values.events import departure_of
 from core.model.values.project import Project
 
 _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
@@ -85,9 +86,8 @@ class ConflictWatch:
         services = self.index.train_service[trains]
         for service in np.unique(services).tolist():
             self._squares[service] = self.constraints.regularity.squares_of(self.times, service)
-        in_order = bool(
-            np.abs(self.times[events] - self._times_at_first[events]).max() <= NIGHT_LEEWAY
-        )
+        moved_by = np.abs(self.times[events] - self._times_at_first[events])
+        in_order = bool(moved_by.max() <= NIGHT_LEEWAY)
         in_order &= not self.constraints.follows_times
         for gaps, broken in zip(self.gaps, self._broken_gaps, strict=True):
             rows = gaps.rows_of(services.min(), services.max())
@@ -172,8 +172,9 @@ class ConflictWatch:
         return _Places(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
 
     def _worst_per_pair(self, places: _Places, kind: Gap, inherited: bool) -> list[Conflict]:
-        """Two trains that break a rule all along the line are one conflict, shown where it is
-        worst.
+        """Return one conflict for each pair of trains, shown where it is worst.
+
+        Two trains may break a rule all along the line.
         """
         worst_first = np.argsort(-np.abs(places.value - places.limit), kind="stable")
         places = _Places(*(column[worst_first] for column in places))
@@ -192,7 +193,7 @@ class ConflictWatch:
         return [Conflict(rules[fault], *details, inherited) for fault, *details in rows]  # type: ignore[call-arg]
 
     def _firsts(self, events: Ints) -> list[tuple[int, int]]:
-        """Each train's first event among the sorted `events`, and how many it has."""
+        """Return each train's first event among the sorted `events`, and how many it has."""
         if not len(events):
             return []
         _, firsts, places = np.unique(
@@ -227,15 +228,9 @@ class ConflictWatch:
         for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
             value = int(self._net[side, train])
             limit = int(slack.net_limit[side, train])
-            found.append(
-                Conflict(
-                    ("net_run", "net_dwell")[side],
-                    2 * int(table.start[train]) + 1,
-                    -1,
-                    value,
-                    limit,
-                )
-            )
+            origin = departure_of(int(table.start[train]))
+            net_rule = ("net_run", "net_dwell")[side]
+            found.append(Conflict(net_rule, origin, NO_EVENT, value, limit))
         return found
 
     def _of_services(self) -> list[Conflict]:

@@ -86,8 +86,9 @@ class Constraints:
         self.omissions: list[Conflict] = omissions(index, promises, spacing, lines)
 
     def _loose_at_anchors(self, gaps: Gaps) -> Gaps:
-        """The gaps at the day's ends take up the shift of the pattern, so they have no longest
-        headway.
+        """Lift the longest headway from the gaps beside a first or last train.
+
+        Where the pattern is kept, those gaps take up its shift.
         """
         if gaps.kind != Gap.HEADWAY or not self.anchors.any():
             return gaps

@@ -41,8 +41,9 @@ def _is_published(index: Index, rule: str, services: Ints) -> Bools:
 
 
 def _common(index: Index, platforms: Ints, promised: DayEnd) -> tuple[Ints, Ints]:
-    """Where the platforms that the baseline has too stand among the `platforms`, and among the
-    `promised`.
+    """Find the platforms that the baseline has too.
+
+    Return their positions among the `platforms`, and among the `promised`.
     """
     cells = index.platform_cell[platforms]
     _, own, theirs = np.intersect1d(cells, promised.cell, assume_unique=True, return_indices=True)
@@ -50,7 +51,7 @@ def _common(index: Index, platforms: Ints, promised: DayEnd) -> tuple[Ints, Ints
 
 
 def _departures_at(index: Index, platforms: Ints, times: Ints) -> Ints:
-    """The events that leave each platform at its time, by the baseline.
+    """Return the events that leave each platform at its time, by the baseline.
 
     Trains that tie are all among them.
     """
@@ -61,8 +62,9 @@ def _departures_at(index: Index, platforms: Ints, times: Ints) -> Ints:
 
 
 def _as_published(index: Index, rule: str, way: int, promised: DayEnd) -> Windows:
-    """A train that was added beyond the published one is bound too, and does not set that one
-    free.
+    """Hold each platform's first or last train to its published time.
+
+    A train that was added beyond the published one is bound too, and does not set that one free.
     """
     platforms, events = end_departures(index, way)
     own, theirs = _common(index, platforms, promised)
@@ -83,7 +85,10 @@ def _as_published(index: Index, rule: str, way: int, promised: DayEnd) -> Window
 
 
 def _within_windows(index: Index, rule: str, way: int) -> Windows:
-    """Each window is widened to admit the time at which its train starts."""
+    """Hold each service's first or last train to the window that the rules give.
+
+    Each window is widened to admit the time at which its train starts.
+    """
     table = index.table
     rows = []
     for service in np.unique(index.train_service).tolist():
@@ -101,9 +106,7 @@ def _within_windows(index: Index, rule: str, way: int) -> Windows:
 
 
 def _not_cut_short(index: Index, rule: str, way: int, promised: DayEnd) -> Windows:
-    """Where a first or last train was taken out or turned short, another has to leave in its
-    place.
-    """
+    """Have another train leave in place of a first or last one that is gone or turned short."""
     platforms, events = end_departures(index, way)
     own, theirs = _common(index, platforms, promised)
     events = events[own]
@@ -121,7 +124,7 @@ def _not_cut_short(index: Index, rule: str, way: int, promised: DayEnd) -> Windo
 
 
 def _windows(rule: str, events: Ints, earliest: Ints, latest: Ints, group: Ints) -> Windows:
-    """The broken rows of one `group` are one conflict."""
+    """Return windows for these events, in which the broken rows of a `group` are one conflict."""
 
     def explain(rows: Ints, times: Ints) -> list[Conflict]:
         own = times[events[rows]]

@@ -41,7 +41,10 @@ class FleetLimit:
         for line, most in self._most.items():
             rows = np.flatnonzero(use.line == line)
             limit = max(most, int(self._in_baseline[line]))
-            if len(rows) and use.out[peak := rows[use.out[rows].argmax()]] > limit:
+            if not len(rows):
+                continue
+            peak = rows[use.out[rows].argmax()]
+            if use.out[peak] > limit:
                 own = origins[self._index.train_service // 2 == line]
                 event = own[np.abs(times[own] - use.time[peak]).argmin()]
                 found.append(Conflict("vehicles", int(event), NO_EVENT, int(use.out[peak]), limit))

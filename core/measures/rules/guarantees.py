@@ -19,9 +19,11 @@ def guaranteed_connections(index: Index, links: Formations) -> Ints:
     them.
     """
     marked = [link for link in index.project.links if link.tie == Tie.GUARANTEED]
-    if not marked and not any(
-        t.timed or any(s.timed for s in t.specials) for t in index.network.transfers
-    ):
+    has_timed = any(
+        transfer.timed or any(special.timed for special in transfer.specials)
+        for transfer in index.network.transfers
+    )
+    if not marked and not has_timed:
         return np.zeros((3, 0), np.int64)
     feeders = Feeders(index, links)
     rows = [
@@ -55,15 +57,16 @@ def toggle_guarantee(index: Index, arrival: int, departure: int) -> Replace:
         index.network.stations[index.call_station[call_of(arrival)]].id,
     )
     links = index.project.links
-    return Replace(
-        links=tuple(other for other in links if other != link) if link in links else (*links, link)
-    )
+    if link not in links:
+        return Replace(links=(*links, link))
+    return Replace(links=tuple(other for other in links if other != link))
 
 
 def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:
-    """A timed transfer between stops promises the syncs that the baseline has.
+    """Yield the arrival, departure and walk of each connection that a timed transfer promises.
 
-    One that names trains promises those.
+    One between stops promises the syncs that the baseline has. One that names trains promises
+    those.
     """
     base = index.table.base
     rows = np.flatnonzero(feeders.timed)

@@ -15,7 +15,7 @@ _ROUNDING = 1e-9  # so that a tenth of 300 s is 30 s, whatever its binary fracti
 
 
 def _shares(index: Index, events: Ints) -> Floats:
-    """Per event, its line's share; NaN where the rule is off."""
+    """Return, per event, the share by which its line's gaps may change; NaN if that is free."""
     shares = np.array(
         [np.nan if rules.headway_change is None else rules.headway_change for rules in index.rules]
     )
@@ -79,7 +79,9 @@ def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
     """
     calls = key_call(index.keys(index.departures, before, DEPARTURE))
     follows = np.diff(index.unbroken_service[calls]) == 0
-    old, new = (np.diff(times[departure_of(calls)])[follows] for times in (before, after))
+    departures = departure_of(calls)
+    old = np.diff(before[departures])[follows]
+    new = np.diff(after[departures])[follows]
     seconds = np.abs(new - old)
     changed = (seconds > 0) & (old > 0)
     if not changed.any():

@@ -86,9 +86,10 @@ def _skipped(
 def _slow(
     index: Index, times: Ints, alteration: Alteration, stretch: Stretch
 ) -> list[Gaps | Windows]:
-    """A train that was slowed may not make the time up.
+    """Return the rules that keep a speed restriction in force.
 
-    Any other has to stay out of the span, or be as slow.
+    A train that was slowed may not make the time up. Any other has to stay out of the span, or be
+    as slow.
     """
     table = index.table
     passages = stretch.passages(table)
@@ -118,7 +119,10 @@ def _slow(
 def _single(
     index: Index, times: Ints, alteration: Alteration, stretch: Stretch
 ) -> list[Gaps | Windows]:
-    """Each train in the span has to be out before the next opposing one enters."""
+    """Return the rules that keep single-track working in force.
+
+    Each train in the span has to be out before the next opposing one enters.
+    """
     passages = stretch.passages(index.table)
     inside = overlapping(passages, times, alteration.span)
     order = np.flatnonzero(inside)[np.argsort(times[passages.enter[inside]], kind="stable")]

@@ -57,9 +57,9 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
         if regularity.applies[service]:
             first, second = regularity.pairs(service)
             change = moved[second].astype(int) - moved[first]
-            growth = 2 * shifts * int(
-                change @ (times[second] - times[first])
-            ) + shifts**2 * np.count_nonzero(change)
+            # A gap g that changes by a shift s adds 2gs + s² to the sum of squares.
+            slope = 2 * int(change @ (times[second] - times[first]))
+            growth = slope * shifts + np.count_nonzero(change) * shifts**2
             legal &= growth <= max(
                 0, regularity.cap[service] - regularity.squares_of(times, service)
             )

@@ -72,8 +72,9 @@ def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -
 
 
 def _next_to(places: Ints, times: Ints, other_places: Ints, other_times: Ints) -> tuple[Ints, Ints]:
-    """Pairs of a row of each side at one place: with the other's last before each time, and its
-    first from then on.
+    """Pair each row with its two neighbours among the other side's rows on the same track.
+
+    They are the other's last before its time, and the other's first from then on.
     """
     keys = (other_places << _TIME_BITS) + other_times
     order = np.argsort(keys, kind="stable")
@@ -98,10 +99,9 @@ def night_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]]:
     windows = []
     if len(times):
         rules = (index.rule(name).max() for name in ("headway_min", "shared_headway"))
-        reach = (
-            int(max(rules) + 2 * index.rule("shift").max() + np.abs(times - index.table.base).max())
-            + NIGHT_LEEWAY
-        )
+        drift = np.abs(times - index.table.base).max()
+        both_shifts = 2 * index.rule("shift").max()
+        reach = int(max(rules) + both_shifts + drift) + NIGHT_LEEWAY
         for neighbour in neighbours(index.project):
             if neighbour.is_own and neighbour.offset < 0:
                 continue  # the same pairs of trains meet when the neighbour is the later date
@@ -114,7 +114,10 @@ def night_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]]:
 
 
 def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | None:
-    """Trains keep the order that the baseline times of the day in view give them."""
+    """Find the day's events that come within `reach` seconds of a neighbouring date's.
+
+    Trains keep the order that the baseline times of the day in view give them.
+    """
     base = index.table.base
     theirs = base if neighbour.is_own else neighbour.table.times
     first, last = index.table.base_span if neighbour.is_own else neighbour.table.time_span
@@ -184,7 +187,7 @@ def _as_gaps(index: Index, neighbour: Neighbour, met: _Meetings) -> Gaps:
 def _conflicts(
     index: Index, neighbour: Neighbour, events: Ints, others: Ints, gaps: Ints, least: Ints
 ) -> list[Conflict]:
-    """One for each pair of trains, where they are closest."""
+    """Return one conflict for each pair of trains, where they are closest."""
     other_trains = neighbour.table.train_of(others)
     found = []
     for row, _ in worst_of_each(

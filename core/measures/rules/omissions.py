@@ -39,7 +39,10 @@ def _serves(index: Index, train_id: str, station: int, served: Bools) -> bool:
 
 
 def _guarantee_lost(index: Index, feeder_id: str, connection_id: str) -> list[Conflict]:
-    """With neither train running, nobody is left waiting."""
+    """Return the conflict of a guaranteed connection that no longer exists.
+
+    With neither train running there is none, as nobody is left waiting.
+    """
     origins = index.table.origins
     feeder = index.table.find(feeder_id)
     connection = index.table.find(connection_id)

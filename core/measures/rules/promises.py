@@ -87,7 +87,8 @@ def end_departures(index: Index, way: int) -> tuple[Ints, Ints]:
     """
     start = index.departure_start
     used = np.flatnonzero(np.diff(start))
-    return used, departure_of(index.departures[start[used + 1] - 1 if way > 0 else start[used]])
+    rows = start[used + 1] - 1 if way > 0 else start[used]
+    return used, departure_of(index.departures[rows])
 
 
 def day_ends(index: Index) -> dict[str, DayEnd]:
@@ -104,13 +105,12 @@ def day_ends(index: Index) -> dict[str, DayEnd]:
 def guaranteed_pairs(index: Index, rules: list[Gaps]) -> list[Guarantee]:
     """List the guaranteed connections among some rules."""
     trains = index.table.trains
+
+    def train_and_station(event: int) -> tuple[str, int]:
+        return trains[index.train_at(event)].id, int(index.call_station[call_of(event)])
+
     return [
-        Guarantee(
-            trains[index.train_at(arrival)].id,
-            int(index.call_station[call_of(arrival)]),
-            trains[index.train_at(departure)].id,
-            int(index.call_station[call_of(departure)]),
-        )
+        Guarantee(*train_and_station(arrival), *train_and_station(departure))
         for gaps in rules
         if gaps.kind == Gap.GUARANTEED
         for arrival, departure in zip(gaps.first.tolist(), gaps.second.tolist(), strict=True)
@@ -127,13 +127,12 @@ def marked_pairs(project: Project) -> set[tuple[str, str]]:
 def _promised(index: Index, rules: list[Gaps], widened: list[Ints]) -> Promises:
     guarantees = guaranteed_pairs(index, rules)
     marked = marked_pairs(index.project)
+    beyond_any = np.iinfo(np.int64).max  # so that a search always finds a row
+    services = np.unique(index.train_service).tolist()
     return Promises(
-        widened=np.sort(np.concatenate([*widened, [np.iinfo(np.int64).max]])),
+        widened=np.sort(np.concatenate([*widened, [beyond_any]])),
         ends=day_ends(index),
-        services={
-            service: index.service_name(service)
-            for service in np.unique(index.train_service).tolist()
-        },
+        services={service: index.service_name(service) for service in services},
         timed=[each for each in guarantees if (each.feeder, each.connection) not in marked],
         unmet_marks=marked - {(each.feeder, each.connection) for each in guarantees},
     )
@@ -189,8 +188,9 @@ def short_gaps(index: Index, rules: list[Gaps], times: Ints) -> ShortGaps:
 
 @remembered(4)
 def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link, ...]) -> Promises:
-    """An altered service admits its own long gaps, but only those short ones that the baseline has
-    too.
+    """Return what a service promises once it has been altered.
+
+    It admits its own long gaps, but only those short ones that the baseline has too.
     """
     index = Index(baseline.changed(timetable=standard, baseline=standard, links=links))
     rules = gap_rules(index, standard.times, formations_of(index))
@@ -211,11 +211,10 @@ def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link,
         for number, train in enumerate(standard.trains)
         if published.keys() & {train.id, whole_id(train.id)}
     ]
-    ends = day_ends(
-        index
-        if len(kept) == len(standard)
-        else Index(baseline.changed(timetable=standard.take(kept)))
-    )
+    of_kept = index
+    if len(kept) < len(standard):
+        of_kept = Index(baseline.changed(timetable=standard.take(kept)))
+    ends = day_ends(of_kept)
     return _promised(index, rules, widened)._replace(ends=ends)
 
 

@@ -127,7 +127,8 @@ def window_conflicts(
 
     All arrays have a value for each broken row. The `times` and `limits` are in seconds.
     """
+    excess = np.abs(times - limits)
     return [
-        Conflict(rule, int(events[worst]), NO_EVENT, int(times[worst]), int(limits[worst]), places)
-        for worst, places in worst_of_each(groups, np.abs(times - limits))
+        Conflict(rule, int(events[worst]), NO_EVENT, int(times[worst]), int(limits[worst]), count)
+        for worst, count in worst_of_each(groups, excess)
     ]

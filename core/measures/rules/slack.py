@@ -68,7 +68,9 @@ class Slack:
         counts = table.start[trains + 1] - table.start[trains]
         ends = np.cumsum(counts)
         dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)
-        return np.stack((change[2 * ends - 1] - change[2 * (ends - counts)] - dwell, dwell))
+        at_start = change[2 * (ends - counts)]
+        at_end = change[2 * ends - 1]
+        return np.stack((at_end - at_start - dwell, dwell))
 
     def slots(self, among: Bools) -> Ints:
         """Return, per event of some whole trains, its slot in the service's profile: a section or a

@@ -63,17 +63,17 @@ def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:
     chain = _chain(times, calls, index.call_platform.take(calls), side)
     platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
     start = np.searchsorted(chain.group, platforms.astype(chain.group.dtype))
-    least, most = (
-        np.repeat(index.rule(name), np.diff(start)) for name in ("headway_min", "headway_max")
-    )
+    least = np.repeat(index.rule("headway_min"), np.diff(start))
+    most = np.repeat(index.rule("headway_max"), np.diff(start))
     return _widened(index, Gap.HEADWAY, chain, least, most)._replace(service_start=start)
 
 
 def _passing_headways(
     index: Index, times: Ints, running: Bools, served: Bools, side: int
 ) -> list[Gaps]:
-    """A train that passes a platform still occupies it, so such platforms get a chain of all their
-    trains.
+    """Return the headways between all trains at the platforms that some train passes.
+
+    A train that passes a platform still occupies it.
     """
     passed = np.zeros(index.platform_count, bool)
     passed[index.call_platform[running & ~served]] = True
@@ -105,7 +105,8 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     )[1]
     found = []
     for ends, side in ((calls, 1), (calls + 1, 0)):
-        order = key_call(np.sort(pack(section, table.base[2 * ends + side], np.arange(len(ends)))))
+        keys = pack(section, table.base[2 * ends + side], np.arange(len(ends)))
+        order = key_call(np.sort(keys))
         chain = _chain(times, ends[order], section[order], side)
         differ = service[call_of(chain.first)] != service[call_of(chain.second)]
         chain = _Chain(*(column[differ] for column in chain))

@@ -51,10 +51,8 @@ def formations_of(index: Index) -> Formations:
     ends_free[stated[0]] = False
     starts_free[stated[1]] = False
     codes = {"": 0}
-    block = np.array(
-        [codes.setdefault(t.block, len(codes)) if t.block else 0 for t in index.table.trains],
-        np.int64,
-    )
+    coded = [codes.setdefault(train.block, len(codes)) for train in index.table.trains]
+    block = np.array(coded, np.int64)
     in_blocks = _follow_blocks(index, block, turnaround)
     in_blocks = in_blocks[:, ends_free[in_blocks[0]] & starts_free[in_blocks[1]]]
     loose = (block == 0) & (turnaround >= 0)
@@ -66,7 +64,7 @@ def formations_of(index: Index) -> Formations:
 
 
 def _stated(index: Index) -> Ints:
-    """Rows of before, after and seated.
+    """Return the formations that the source states, as rows of before, after and seated.
 
     Where trains are coupled or split, one has several links.
     """
@@ -103,8 +101,9 @@ def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
 def _pair_at_termini(
     index: Index, ending_trains: Ints, starting_trains: Ints, turnaround: Ints
 ) -> Ints:
-    """Each train that ends, in time order, takes the earliest train of its line that is still free
-    to start there.
+    """Pair trains that end at a terminus with trains of their line that start there.
+
+    Each train that ends, in time order, takes the earliest that is still free.
     """
     table = index.table
     trains = np.concatenate((ending_trains, starting_trains))

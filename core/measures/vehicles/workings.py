@@ -17,13 +17,14 @@ from core.model.lookups.index import Index
 from core.model.values.events import call_of
 from core.model.values.network import unused_id
 from core.model.values.project import Project
-from core.model.values.tree import Tie
+from core.model.values.tree import Link, Tie
 from core.text import tr
 
 
 def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int]]:
-    """Each working's trains in order, by line and time; with a `line`, those that have a train of
-    it.
+    """Return each working's trains in order, with the workings by line and time.
+
+    With a `line`, only those are returned that have a train of it.
     """
     table = fleet.index.table
     first = fleet.workings(times)
@@ -64,7 +65,7 @@ def named_workings(fleet: Fleet, times: Ints, line: int | None = None) -> dict[s
 
 
 def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replace:
-    """The edit that makes these chains blocks.
+    """Return the edit that makes these chains blocks.
 
     A stated link between two trains that are no longer joined goes.
     """
@@ -78,11 +79,11 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
         for train in chain:
             trains[train] = trains[train]._replace(block=name)
     block = {trains[train].id: trains[train].block for train in members}
-    links = tuple(
-        link
-        for link in project.links
-        if link.tie == Tie.GUARANTEED or block.get(link.before) == block.get(link.after)
-    )
+
+    def still_holds(link: Link) -> bool:
+        return link.tie == Tie.GUARANTEED or block.get(link.before) == block.get(link.after)
+
+    links = tuple(filter(still_holds, project.links))
     return Replace(
         timetable=replace(table, trains=tuple(trains)),
         links=links if links != project.links else project.links,
@@ -91,9 +92,8 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
 
 def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[int]]:
     line = fleet.index.train_service // 2
-    return [
-        chain for chain in _chains(fleet, times) if any(line[train] in lines for train in chain)
-    ]
+    on_lines = np.isin(line, list(lines))
+    return [chain for chain in _chains(fleet, times) if on_lines[chain].any()]
 
 
 def with_blocks(project: Project) -> Project:
@@ -150,15 +150,12 @@ def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     ):
         cause = tr("{second} does not start where and after {first} ends")
         raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
-    chains = _cut(
-        _on_lines(fleet, times, set((index.train_service[[first, second]] // 2).tolist())),
-        [first],
-        [second],
-    )
+    lines = set((index.train_service[[first, second]] // 2).tolist())
+    chains = _cut(_on_lines(fleet, times, lines), [first], [second])
     tail = next(chain for chain in chains if chain[0] == second)
-    return _as_blocks(
-        fleet, times, [chain + tail * (chain[-1] == first) for chain in chains if chain is not tail]
-    )
+    head = next(chain for chain in chains if chain[-1] == first)
+    joined = [head + tail if chain is head else chain for chain in chains if chain is not tail]
+    return _as_blocks(fleet, times, joined)
 
 
 def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
