@@ -95,14 +95,12 @@ def with_riders_and_periods(new: Day, old: Day, pairs: Counterparts, ledger: Led
             tr("Demand"),
             tr("{count:,} bands, whose platforms are gone", count=lost),
         )
-    if old.period or old.periods:
-        ledger.add(Kind.CARRIED, new.name, tr("Periods"), f"{max(1, len(old.periods))}")
+    if not old.planning.is_whole_day:
+        ledger.add(Kind.CARRIED, new.name, tr("Periods"), str(len(old.planning.periods)))
     trips = old.trips and _mapped_trips(old.trips, pairs, new.name, ledger)
     return replace(
         new,
-        period=old.period,
-        trend=old.trend,
-        periods=old.periods,
+        planning=old.planning,
         demand=tuple(demand),
         trips=trips,
     )

@@ -253,7 +253,7 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
     _check_ends(network, demand, "demand")
     _require(all(band.start < band.end for band in demand), "demand")
     _require(0 <= saved.plan_in_view < len(saved.plans), "plan_in_view")
-    periods = Settings(
+    checked = Settings(
         period=saved.period,
         periods=tuple(Period(*p) for p in saved.periods),
         rules=Rules(trend=saved.trend),
@@ -264,9 +264,7 @@ def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, netwo
         plans=tuple(_plan(plan, tables, network) for plan in saved.plans),
         date=saved.date,
         dates=saved.dates,
-        period=periods.period,
-        trend=saved.trend,
-        periods=periods.periods,
+        planning=checked.planning,
         demand=demand,
         trips=_trips(saved.trips, read) if saved.trips else None,
         baseline_links=_links(saved.links),

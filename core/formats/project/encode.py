@@ -183,15 +183,15 @@ class Encoder:
             day.date,
             self._table(day.baseline),
             [self._plan(plan) for plan in day.plans],
-            day.period,
-            day.trend,
+            day.planning.single,
+            day.planning.single_trend,
             [
                 schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers)  # type: ignore[arg-type]
                 for b in day.demand
             ],
             plan_in_view,
             day.dates,
-            [(period.start, period.end, period.trend) for period in day.periods],
+            [(period.start, period.end, period.trend) for period in day.planning.several],
             self._trips(f"trips/{number}", day.trips) if day.trips else None,
             _links(day.baseline_links),
             day.day_type,

@@ -28,8 +28,8 @@ from core.model.values.tree import (
     SourceFeed,
 )
 
-_LEAST_WALK = 120
-_STAIRS = 60
+_LEAST_WALK = 120  # seconds, where the source and the settings give none
+_STAIRS = 60  # seconds that any walk takes beside its distance
 _FARTHEST_WALK = 3000  # metres; stations that seem further apart have wrong coordinates
 _WALKING_SPEED = 1.2  # metres a second
 
@@ -111,11 +111,7 @@ def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> Projec
     shared = _share_of(ProjectTree, parts, "name")
     if "settings" in parts:
         settings = parts["settings"]
-        of_day |= {
-            "period": settings.period,
-            "trend": settings.rules.trend,
-            "periods": settings.periods,
-        }
+        of_day["planning"] = settings.planning
         shared["settings"] = settings.with_periods([])
     if "network" in parts:
         originals = {each.line: each.original for each in plan.itineraries}
@@ -190,10 +186,7 @@ class Project:
     @cached_property
     def settings(self) -> Settings:
         """Return the shared settings, with the periods of the day in view."""
-        day = self.day_in_view
-        return replace(
-            self.tree.settings.with_rules(trend=day.trend), period=day.period, periods=day.periods
-        )
+        return self.tree.settings.with_planning(self.day_in_view.planning)
 
     @property
     def name(self) -> str:

@@ -121,6 +121,31 @@ class Period(NamedTuple):
         return self.start, self.end
 
 
+class Planning(NamedTuple):
+    """The hours that one day is planned for, and their trends.
+
+    Scripts can say that in two ways, as `Settings` describes, and must read back what they set. So
+    the form is kept here, and all else goes by `periods`.
+    """
+
+    single: tuple[int, int] | None = None  # `Settings.period`
+    single_trend: str = "none"  # `Rules.trend`, which without any period holds for the whole day
+    several: tuple[Period, ...] = ()  # `Settings.periods`
+
+    @property
+    def is_whole_day(self) -> bool:
+        """Tell whether no period is set."""
+        return not (self.single or self.several)
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        """Return the periods in force, in order. There is always one at least."""
+        if self.several and not self.single:
+            return self.several
+        start, end = self.single or (0, MAX_TIME + 1)
+        return (Period(start, end, self.single_trend),)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """What is planned, and under which rules.
@@ -188,16 +213,24 @@ class Settings:
                 raise InputError(tr("Line {line}: {cause}", line=line, cause=error)) from None
 
     @property
+    def planning(self) -> Planning:
+        """Return the part of these settings that belongs to one day."""
+        return Planning(self.period, self.rules.trend, self.periods)
+
+    def with_planning(self, planning: Planning) -> "Settings":
+        """Return these settings with a day's periods and trends."""
+        with_trend = self.with_rules(trend=planning.single_trend)
+        return replace(with_trend, period=planning.single, periods=planning.several)
+
+    @property
     def planned(self) -> tuple[Period, ...]:
         """Return the periods in force, in order. There is always one at least."""
-        if self.period or not self.periods:
-            return (Period(*(self.period or (0, MAX_TIME + 1)), self.rules.trend),)
-        return self.periods
+        return self.planning.periods
 
     @property
     def whole_day(self) -> bool:
         """Tell whether no period is set."""
-        return not (self.period or self.periods)
+        return self.planning.is_whole_day
 
     @property
     def chosen_periods(self) -> tuple[Period, ...]:
@@ -219,8 +252,8 @@ class Settings:
         """
         if len(periods) == 1:
             start, end, trend = Period(*periods[0])
-            return replace(self.with_rules(trend=trend), period=(start, end), periods=())
-        return replace(self.with_rules(trend="none"), period=None, periods=tuple(periods))
+            return self.with_planning(Planning((start, end), trend))
+        return self.with_planning(Planning(several=tuple(periods)))
 
     def rules_for(self, line_id: str) -> Rules:
         """Return the network's rules with the line's own put in."""

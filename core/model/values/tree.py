@@ -13,7 +13,7 @@ from uuid import uuid4
 from core.model.values.alteration import Alteration, Waiver
 from core.model.values.network import Itinerary, Network, Platform
 from core.model.values.ridership import Ridership
-from core.model.values.settings import Period, Settings
+from core.model.values.settings import Planning, Settings
 from core.model.values.timetable import NO_TRAINS, Timetable
 
 
@@ -118,9 +118,7 @@ class Day:
     # Has deleted trains, and lacks added ones.
     baseline: Timetable = field(default_factory=lambda: NO_TRAINS)
     baseline_links: tuple[Link, ...] = ()
-    period: tuple[int, int] | None = None  # this and the next two mean what they do in `Settings`
-    trend: str = "none"
-    periods: tuple[Period, ...] = ()
+    planning: Planning = field(default_factory=Planning)
     demand: tuple[Demand, ...] = ()
     trips: Ridership | None = None
     plans: tuple[Plan, ...] = field(default_factory=lambda: (Plan(),))
