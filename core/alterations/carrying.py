@@ -62,10 +62,10 @@ class Edits:
         if first.runs_as(run) and not (now and now.has_calls_of(run)):
             self._waiting.discard(first.id)
             return now and now.with_train(block=run.train.block)
-        has_its_place = first.times[1] in run.times or not np.array_equal(
+        stands_for_it = first.times[1] in run.times or not np.array_equal(
             np.diff(first.times), np.diff(run.times)
         )
-        if not has_its_place or not all(
+        if not stands_for_it or not all(
             n in self._now and self._now[n].has_calls_of(self._made[n]) for n in parts
         ):
             return run

@@ -44,7 +44,7 @@ class _Pairing:
         other = self.parts[after][0]
         old_events = np.array([old.ends[old.index[before]], old.origins[old.index[after]]])
         events = np.array([new.ends[one], new.origins[other]])
-        same_place = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
+        same_stops = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
         stood = int(np.diff(old.times[old_events])[0])
         stands = int(np.diff(new.times[events])[0])
         in_time = (
@@ -52,7 +52,7 @@ class _Pairing:
             if seated
             else stands >= min(stood, self._turnaround[one])
         )
-        return (one, other) if same_place and in_time else None
+        return (one, other) if same_stops and in_time else None
 
     def pair(self) -> None:
         """Keep the old pairs that hold, and give each train that has lost its own the next one that

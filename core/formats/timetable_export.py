@@ -266,7 +266,7 @@ class _Export:
                 own = table.trains[train]
                 ends = (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
                 if own.line in self.lines:
-                    places = [
+                    termini = [
                         cell
                         for event in ends
                         for cell in (index.station_name(event), self.clock(int(times[event])))
@@ -281,7 +281,7 @@ class _Export:
                         self.network.line(own.line).name,
                         own.direction,
                         own.id,
-                        *places,
+                        *termini,
                         layover,
                     )
 

@@ -72,7 +72,7 @@ def _paper() -> None:
     problem, workers = _workers()
     encoding = Encoding(problem, workers)
     state = problem.state()
-    encoding.place(state, encoding.position(state), False)
+    encoding.lay_out(state, encoding.position(state), False)
 
 
 def _pattern() -> None:

@@ -99,7 +99,7 @@ class NetworkActions:
         """Forget the places that stations were moved to."""
         self._document.apply(
             tr("Lay out map"),
-            building.place_stations(
+            building.move_stations(
                 self._document.project, dict.fromkeys(self._document.project.network.station_index)
             ),
         )

@@ -142,14 +142,14 @@ class Lettering:
         texts = numbers.texts + clock.texts
         trains = numbers.trains + clock.trains
         kept = np.flatnonzero(uncrowded(boxes)).tolist()
-        places = np.stack(boxes, axis=1).tolist()
+        spots = np.stack(boxes, axis=1).tolist()
         painter = self._painter
         base = self._painter.transform()
         network = self._geometry.index.network
         backing = self._colors.tint(self._colors.paper, _BACKING)
         height = self._height
         for number in kept:
-            x, y, angle, _, _ = places[number]
+            x, y, angle, _, _ = spots[number]
             text = texts[number]
             train = trains[number]
             half = self._width(text) / 2

@@ -74,7 +74,7 @@ class StationDialog(Form):
         super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
         self._document = document
         self._station = station
-        self._places = map_points
+        self._map_points = map_points
         self.name = QLineEdit(station.name)
         self.coordinates = QLineEdit(
             "" if station.lat is None else f"{station.lat}, {station.lon}",
@@ -108,9 +108,9 @@ class StationDialog(Form):
         old = self._station
         name = self.name.text().strip()
         lat, lon = self._coordinates()
-        project = building.place_stations(project, self._places).apply(project)
+        project = building.move_stations(project, self._map_points).apply(project)
         map_point = (
-            self._places.get(old.id, old.map_point)
+            self._map_points.get(old.id, old.map_point)
             if lat is None or (lat, lon) == (old.lat, old.lon)
             else None
         )

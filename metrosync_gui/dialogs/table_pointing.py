@@ -29,27 +29,27 @@ class Pointer(QWidget):
         }
         self.row = Choice(meanings)
         self.column = Choice(meanings)
-        self._place = (0, "")
+        self._cell = (0, "")
         self.row.setAccessibleName(tr("What this row is"))
         self.column.setAccessibleName(tr("What this column is"))
         self._row_name = label(tr("Click a cell. Its row holds"))
         self._column_name = label(tr("Its column holds"))
         self.row.currentIndexChanged.connect(
-            lambda: self.row_chosen.emit(self._place[0], self.row.value)
+            lambda: self.row_chosen.emit(self._cell[0], self.row.value)
         )
         self.column.currentIndexChanged.connect(
-            lambda: self.column_chosen.emit(self._place[1], self.column.value)
+            lambda: self.column_chosen.emit(self._cell[1], self.column.value)
         )
         self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
         self.setEnabled(False)
 
     def point_at(self, number: int, position: int, choices: SheetChoices) -> None:
         """Show what has been said of this cell's row and column."""
-        self._place = number, column_letters(position)
+        self._cell = number, column_letters(position)
         self._row_name.setText(tr("Row {row} holds", row=number))
-        self._column_name.setText(tr("Column {column} holds", column=self._place[1]))
+        self._column_name.setText(tr("Column {column} holds", column=self._cell[1]))
         self.row.show_value(choices.rows.get(number))
-        self.column.show_value(choices.columns.get(self._place[1]))
+        self.column.show_value(choices.columns.get(self._cell[1]))
         self.setEnabled(True)
 
 

@@ -25,7 +25,7 @@ def shading_names() -> dict[str, str]:
 
 def by_missed(tallies: Mapping[str, InterchangeTally]) -> Emphasis:
     """Shade the interchanges by the share of their feeders that have no sync."""
-    shares = {place: tally.missed / tally.feeders for place, tally in tallies.items()}
+    shares = {station: tally.missed / tally.feeders for station, tally in tallies.items()}
     key = tuple(tr("{share:.0%} missed", share=share) for share in (0, 0.5, 1))
     return Emphasis(badness=shares, key=key)
 
@@ -39,7 +39,7 @@ def by_wait(tallies: Mapping[str, InterchangeTally], usual: float) -> Emphasis:
         tr("{duration} wait", duration=format_duration(wait)) for wait in (0, worst / 2, worst)
     )
     return Emphasis(
-        badness={place: tally.wait / worst for place, tally in tallies.items()}, key=key
+        badness={station: tally.wait / worst for station, tally in tallies.items()}, key=key
     )
 
 

@@ -7,7 +7,7 @@ from typing_extensions import override
 
 from core.analysis.transfers import InterchangeTally, interchange_tallies
 from core.arrays import Floats
-from core.model.editing.building import place_stations
+from core.model.editing.building import move_stations
 from core.model.values.clock import format_duration
 from core.model.values.project import Project
 from core.text import tr
@@ -232,7 +232,7 @@ class MapView(QWidget):
             painter.setBrush(badness_color(step / 2))
             painter.drawEllipse(middle, 3.2 * badness_size(step / 2), 3.2 * badness_size(step / 2))
 
-    def _place(self, point: QPointF) -> tuple[float, float]:
+    def _map_point(self, point: QPointF) -> tuple[float, float]:
         lens = self.lens
         offset = point - QRectF(self.rect()).center()
         return float(lens.east + offset.x() / lens.scale), float(
@@ -274,7 +274,7 @@ class MapView(QWidget):
         if self._moved:
             self._lens = lens
             if self.editing and station is not None:
-                self.picture.map_points[station] = self._place(event.position())
+                self.picture.map_points[station] = self._map_point(event.position())
             else:
                 self._lens = Lens(
                     lens.scale,
@@ -293,7 +293,7 @@ class MapView(QWidget):
                 map_points = self.fixed_points(network.stations[station].id)
                 self._picture = self._prepared = None
                 self._document.apply(
-                    tr("Move station"), place_stations(self._document.project, map_points)
+                    tr("Move station"), move_stations(self._document.project, map_points)
                 )
         elif station is not None and (
             self.picking or self.editing or network.stations[station].id in self.picture.interchange
@@ -325,12 +325,12 @@ class MapView(QWidget):
             self.station_double_clicked.emit(self.picture.network.stations[station].id)
         elif self.editing or not any(line.itinerary is None for line in self.picture.network.lines):
             self._lens = self.lens
-            self.point_double_clicked.emit(*self._place(event.position()))
+            self.point_double_clicked.emit(*self._map_point(event.position()))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         """Zoom the map. A `factor` above 1 goes closer. The pixel `about` stays in its place."""
         lens = self.lens
-        east, north = self._place(about or QRectF(self.rect()).center())
+        east, north = self._map_point(about or QRectF(self.rect()).center())
         factor = min(
             max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale),
             2000 / lens.scale,

@@ -86,20 +86,23 @@ class CallReader:
     """
 
     def __init__(
-        self, table: FeedTable, trains: Sequence[Train], places: Sequence[Station], notes: Notes
+        self, table: FeedTable, trains: Sequence[Train], locations: Sequence[Station], notes: Notes
     ) -> None:
         self._table = table
-        self._places = places
+        self._locations = locations
         self._notes = notes
         # A timetable's order, so the calls are sorted once.
         self._trains = sorted(trains, key=lambda train: train.id)
         self._refused: set[int] = set()
 
     def read(self) -> Timetable:
-        """Read stop_times.txt into a timetable. The timetable's stops are indices into `places`."""
+        """Read stop_times.txt into a timetable.
+
+        The timetable's stops are indices into `locations`.
+        """
         table = self._table
         trips = {train.id: number for number, train in enumerate(self._trains)}
-        stops = {position.id: number for number, position in enumerate(self._places)}
+        stops = {stop.id: number for number, stop in enumerate(self._locations)}
         trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
         sequence = table["stop_sequence"].mapped(_number, float)
         on_demand = (trip >= 0) & on_demand_rows(table)
@@ -248,9 +251,7 @@ class CallReader:
         return rows
 
     def _straight_distance(self, rows: _Rows) -> Floats:
-        lat, lon = np.array([(position.lat, position.lon) for position in self._places], float)[
-            rows.stop
-        ].T
+        lat, lon = np.array([(stop.lat, stop.lon) for stop in self._locations], float)[rows.stop].T
         steps = np.hypot(np.diff(lat), np.diff(lon) * np.cos(np.radians(lat[1:])))
         return np.concatenate(([0], np.cumsum(np.nan_to_num(steps))))
 

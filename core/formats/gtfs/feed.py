@@ -19,7 +19,7 @@ from core.formats.gtfs.calls import ON_DEMAND_COLUMNS, CallReader, expand_freque
 from core.formats.gtfs.day_types import DayType, day_types
 from core.formats.gtfs.shapes import section_lengths
 from core.formats.gtfs.source import Source, pack_feed
-from core.formats.gtfs.stops import StopPlaces
+from core.formats.gtfs.stops import Locations
 from core.formats.gtfs.table import FeedTable
 from core.formats.gtfs.transfers import pathway_times, stated_transfers
 from core.formats.plausibility import warn_of_implausible
@@ -121,7 +121,7 @@ class Feed:
         stops = table(
             "stops.txt", ["stop_id"], ["stop_name", "stop_lat", "stop_lon", "parent_station"]
         )
-        self._places = StopPlaces(stops, self._notes)
+        self._locations = Locations(stops, self._notes)
         self._read_routes(source)
         self.calendar = Calendar(
             table("calendar.txt", ["service_id", *WEEKDAYS, "start_date", "end_date"]),
@@ -148,7 +148,7 @@ class Feed:
         self._note_strays(self._frequencies)
         ends = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
         transfers = table("transfers.txt", (), [*ends, "transfer_type", "min_transfer_time"])
-        self._stated, self._links = stated_transfers(transfers, self._places, self._notes)
+        self._stated, self._links = stated_transfers(transfers, self._locations, self._notes)
         about = ["is_bidirectional", "traversal_time", "length", "stair_count", "pathway_mode"]
         self._pathways = table("pathways.txt", (), [*ends, *about])
 
@@ -278,30 +278,30 @@ class Feed:
         routes = self.default_routes() if routes is None else routes
         date = date or self.typical_day(routes)
         in_view = {train.id for train in self._choose_trips(date, routes, notes)}
-        types, position = self._day_types(date, routes, days, notes)
+        types, in_view_number = self._day_types(date, routes, days, notes)
         trips = self._trips_of(types, routes)
-        places = list(self._places.all.values())
-        table = CallReader(self._stop_times, trips, places, notes).read()
+        locations = list(self._locations.all.values())
+        table = CallReader(self._stop_times, trips, locations, notes).read()
         if not in_view & table.index.keys():
             raise InputError(
                 "\n".join([tr("{file} has no usable train.", file=self.path.name), *notes.lines()])
             )
         progress(0.4)
         line_names = line_names or {}
-        table, network, proposal = self._network(table, places, in_view, line_names, notes)
+        table, network, proposal = self._network(table, locations, in_view, line_names, notes)
         network = replace(
             network, lengths=section_lengths(self.source, network, table, self._shape_of)
         )
         names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
-        built[position] = replace(built[position], date=str(date or ""))
+        built[in_view_number] = replace(built[in_view_number], date=str(date or ""))
         project = with_days(
             Project(name=self.path.stem, network=network, source=self.packed), built
         )
-        project = viewing_day(project, built[position])
+        project = viewing_day(project, built[in_view_number])
         paths = pathway_times(
-            self._pathways, self._places, {stop.id for stop in network.stops}, notes
+            self._pathways, self._locations, {stop.id for stop in network.stops}, notes
         )
         project = find_transfers(project, self._stated, paths)
         _note_guessed(project.network, notes)
@@ -319,17 +319,17 @@ class Feed:
         ]
 
     def _stops_and_stations(
-        self, places: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]
+        self, locations: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]
     ) -> Network:
-        """`ways` are routes, each with the numbers among the `places` that some trip of it calls
+        """`ways` are routes, each with the numbers among the `locations` that some trip of it calls
         at.
         """
-        routes_at: dict[str, set[str]] = {position.id: set() for position in places}
+        routes_at: dict[str, set[str]] = {stop.id: set() for stop in locations}
         stems = {route.id: lines.stem(route.name) for route in self.routes.values()}
         for route, way in ways:
             for number in way:
-                routes_at[places[number].id].add(stems[route])
-        return Network(*self._places.network(routes_at), agencies=self._agencies)
+                routes_at[locations[number].id].add(stems[route])
+        return Network(*self._locations.network(routes_at), agencies=self._agencies)
 
     def day_types(self, routes: Collection[str]) -> list[DayType]:
         """Return the day types of these routes' trips. A feed with no calendar has none."""
@@ -386,7 +386,7 @@ class Feed:
     def _network(
         self,
         table: Timetable,
-        places: list[Station],
+        locations: list[Station],
         in_view: set[str],
         line_names: Mapping[str, str],
         notes: Notes,
@@ -400,7 +400,7 @@ class Feed:
         today = Counter(
             run for run, train in zip(runs, table.trains, strict=True) if train.id in in_view
         )
-        network = self._stops_and_stations([places[position] for position in used], ways)
+        network = self._stops_and_stations([locations[number] for number in used], ways)
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)

@@ -27,19 +27,19 @@ class File:
         )
         self.header: Cells = next(rows, [])
         self.rows: list[Cells] = list(rows)
-        self._places = {
+        self._column_numbers = {
             name.strip().lower(): position
             for position, name in reversed(list(enumerate(self.header)))
         }
 
     def get(self, row: Cells, column: str) -> str:
         """Return a row's cell in a column, or an empty text where the row or the file lacks it."""
-        position = self._places.get(column, len(row))
+        position = self._column_numbers.get(column, len(row))
         return row[position].strip() if position < len(row) else ""
 
     def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
         """Return a column's cell in these rows, or in all."""
-        position = self._places.get(name, sys.maxsize)
+        position = self._column_numbers.get(name, sys.maxsize)
         return (
             row[position].strip() if position < len(row) else ""
             for row in (self.rows if rows is None else rows)
@@ -51,7 +51,7 @@ class File:
         None if a row is short or has no time.
         """
         trip_at, arrival_at, departure_at = map(
-            self._places.get, ("trip_id", "arrival_time", "departure_time")
+            self._column_numbers.get, ("trip_id", "arrival_time", "departure_time")
         )
         if trip_at is None or arrival_at is None or departure_at is None:
             return None
@@ -74,12 +74,12 @@ class File:
         """
         row = row + [""] * (len(self.header) - len(row))
         for column, value in values.items():
-            if column not in self._places and value != "":
-                self._places[column] = len(self.header)
+            if column not in self._column_numbers and value != "":
+                self._column_numbers[column] = len(self.header)
                 self.header.append(column)
                 row.append("")
-            if column in self._places:
-                row[self._places[column]] = str(value)
+            if column in self._column_numbers:
+                row[self._column_numbers[column]] = str(value)
         return row
 
     def add(self, values: Mapping[str, object]) -> None:

@@ -27,7 +27,7 @@ def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
     )
 
 
-class StopPlaces:
+class Locations:
     """Every row of stops.txt. A stop with no parent is its own station."""
 
     def __init__(self, table: FeedTable, notes: Notes) -> None:
@@ -76,13 +76,13 @@ class StopPlaces:
         stations = {}
         stops = []
         for stop, station_id in station_of.items():
-            position = self.all[stop]
+            location = self.all[stop]
             station = self.all[station_id]
-            stops.append(Stop(stop, station_id, position.name, position.lat, position.lon))
+            stops.append(Stop(stop, station_id, location.name, location.lat, location.lon))
             stations[station_id] = (
                 station
                 if station.lat is not None
-                else replace(station, lat=position.lat, lon=position.lon)
+                else replace(station, lat=location.lat, lon=location.lon)
             )
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from core.formats.gtfs.stops import StopPlaces
+from core.formats.gtfs.stops import Locations
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.lookups.stated import Stated
@@ -30,7 +30,7 @@ def _amount(text: str) -> float | None:
 
 
 def stated_transfers(
-    table: FeedTable, places: StopPlaces, notes: Notes
+    table: FeedTable, locations: Locations, notes: Notes
 ) -> tuple[list[Stated], list[Link]]:
     """Return the rows about changing, and those about one vehicle's trips."""
     stated = []
@@ -66,7 +66,7 @@ def stated_transfers(
                 tr("“{text}” is not a transfer_type; the row is not used"),
                 text=kind,
             )
-        elif unknown := [stop for stop in (source, target) if stop not in places.all]:
+        elif unknown := [stop for stop in (source, target) if stop not in locations.all]:
             notes.row(
                 table.file,
                 row,
@@ -104,7 +104,7 @@ def _stated_seconds(time: str, length: str, stairs: str) -> float | None:
     return max((distance or 0) / _WALKING_SPEED, (steps or 0) * _STAIR)
 
 
-def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
+def _pathway_graph(table: FeedTable, locations: Locations, notes: Notes) -> Any:
     import networkx as nx
 
     graph = nx.DiGraph()
@@ -119,7 +119,7 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
         "pathway_mode",
     )
     for row, (source, target, both, time, length, stairs, mode) in table.rows(*columns):
-        missing = [stop for stop in (source, target) if stop not in places.all]
+        missing = [stop for stop in (source, target) if stop not in locations.all]
         if missing:
             notes.row(
                 table.file,
@@ -130,7 +130,7 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
             continue
         seconds = _stated_seconds(time, length, stairs)
         if seconds is None:
-            straight = metres(places.all[source], places.all[target])
+            straight = metres(locations.all[source], locations.all[target])
             seconds = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"])
             unknown = unknown + 1
         for one, other in (
@@ -154,19 +154,19 @@ def _pathway_graph(table: FeedTable, places: StopPlaces, notes: Notes) -> Any:
 
 
 def pathway_times(
-    table: FeedTable, places: StopPlaces, stops: Collection[str], notes: Notes
+    table: FeedTable, locations: Locations, stops: Collection[str], notes: Notes
 ) -> dict[tuple[str, str], int]:
     """Return the quickest way between each two `stops` that pathways join."""
     if not len(table):
         return {}
     import networkx as nx  # slow to import, and few feeds have pathways
 
-    graph = _pathway_graph(table, places, notes)
+    graph = _pathway_graph(table, locations, notes)
     # A train stands at all of its platform's boarding areas. Those who only pass along the platform
     # have to walk it.
     platform_of = {
         node: parent
-        if (parent := places.parent.get(node, "")) in stops and node not in stops
+        if (parent := locations.parent.get(node, "")) in stops and node not in stops
         else node
         for node in graph
     }

@@ -268,9 +268,9 @@ class _Export:
         for view, edits in self._edited:
             made = [link for link in view.links if link in edits.relinked]
             rows = link_rows(view, made)
-            for (*places, before, after), terms in rows.items():
+            for (*stops, before, after), terms in rows.items():
                 for target in self._trips_on(edits, after):
-                    links[*places, ids.get((view.day, before), before), target] = terms
+                    links[*stops, ids.get((view.day, before), before), target] = terms
             if len(rows) < len(made):
                 self.notes.append(
                     tr("Links and guarantees of trains that do not run or meet were left out")

@@ -145,8 +145,8 @@ def describe(index: Index, conflict: Conflict) -> str:
     )
     return (
         text
-        if conflict.places == 1
-        else tr("{text} ({count} places)", text=text, count=conflict.places)
+        if conflict.occurrences == 1
+        else tr("{text} ({count} places)", text=text, count=conflict.occurrences)
     )
 
 

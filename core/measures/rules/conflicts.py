@@ -18,7 +18,7 @@ from core.model.values.project import Project
 _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
 
 
-class _Places(NamedTuple):
+class _Faults(NamedTuple):
     """Where gaps of one kind are broken. The columns are those of `Conflict`."""
 
     fault: Ints
@@ -150,18 +150,18 @@ class ConflictWatch:
     def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
         found = []
         for kind in Gap:
-            places = [
-                self._places(gaps, np.flatnonzero(mask), inherited)
+            faults = [
+                self._faults(gaps, np.flatnonzero(mask), inherited)
                 for gaps, mask in zip(self.gaps, broken, strict=True)
                 if gaps.kind == kind and not gaps.explain and mask.any()
             ]
-            if places:
+            if faults:
                 found += self._worst_per_pair(
-                    _Places(*map(np.concatenate, zip(*places, strict=True))), kind, inherited
+                    _Faults(*map(np.concatenate, zip(*faults, strict=True))), kind, inherited
                 )
         return found
 
-    def _places(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Places:
+    def _faults(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Faults:
         earlier = gaps.first[rows]
         later = gaps.second[rows]
         value = self.times[later] - self.times[earlier]
@@ -169,44 +169,44 @@ class ConflictWatch:
         overtaken = (gaps.swapped[rows] | (value < 0)) & gaps.kind.keeps_order
         low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
         fault = np.select([overtaken, too_long], [_OVERTAKEN, _TOO_LONG], _TOO_SHORT)
-        return _Places(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
+        return _Faults(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
 
-    def _worst_per_pair(self, places: _Places, kind: Gap, inherited: bool) -> list[Conflict]:
+    def _worst_per_pair(self, faults: _Faults, kind: Gap, inherited: bool) -> list[Conflict]:
         """Return one conflict for each pair of trains, shown where it is worst.
 
         Two trains may break a rule all along the line.
         """
-        worst_first = np.argsort(-np.abs(places.value - places.limit), kind="stable")
-        places = _Places(*(column[worst_first] for column in places))
+        worst_first = np.argsort(-np.abs(faults.value - faults.limit), kind="stable")
+        faults = _Faults(*(column[worst_first] for column in faults))
         one, other = np.sort(
-            [self.index.train_at(places.event), self.index.train_at(places.other)], axis=0
+            [self.index.train_at(faults.event), self.index.train_at(faults.other)], axis=0
         )
         trains = len(self.index.table)
-        pair = (places.fault * trains + one) * trains + other
+        pair = (faults.fault * trains + one) * trains + other
         _, firsts, counts = np.unique(pair, return_index=True, return_counts=True)
         rules = {
             _OVERTAKEN: "order",
             _TOO_SHORT: f"{kind.name.lower()}_short",
             _TOO_LONG: f"{kind.name.lower()}_long",
         }
-        rows = zip(*(column[firsts].tolist() for column in places), counts.tolist(), strict=True)
+        rows = zip(*(column[firsts].tolist() for column in faults), counts.tolist(), strict=True)
         return [Conflict(rules[fault], *details, inherited) for fault, *details in rows]  # type: ignore[call-arg]
 
     def _firsts(self, events: Ints) -> list[tuple[int, int]]:
         """Return each train's first event among the sorted `events`, and how many it has."""
         if not len(events):
             return []
-        _, firsts, places = np.unique(
+        _, firsts, counts = np.unique(
             self.index.train_at(events), return_index=True, return_counts=True
         )
-        return list(zip(events[firsts].tolist(), places.tolist(), strict=True))
+        return list(zip(events[firsts].tolist(), counts.tolist(), strict=True))
 
     def _within_trains(self) -> list[Conflict]:
         slack = self.constraints.slack
         times = self.times
         table = self.index.table
         found = []
-        for event, places in self._firsts(np.flatnonzero(self._broken_times)):
+        for event, count in self._firsts(np.flatnonzero(self._broken_times)):
             limit = min(max(times[event], slack.earliest[event]), slack.latest[event])
             base = table.standard[event]
             found.append(
@@ -216,15 +216,15 @@ class ConflictWatch:
                     NO_EVENT,
                     int(times[event] - base),
                     int(abs(limit - base)),
-                    places,
+                    count,
                 )
             )
         broken = np.flatnonzero(self._broken_steps)
         for side, rule in enumerate(("running", "dwell")):
-            for event, places in self._firsts(broken[broken & 1 == side]):
+            for event, count in self._firsts(broken[broken & 1 == side]):
                 value = int(times[event] - times[event - 1])
                 limit = min(max(value, slack.step_low[event]), slack.step_high[event])
-                found.append(Conflict(rule, event, -1, value, int(limit), places))
+                found.append(Conflict(rule, event, -1, value, int(limit), count))
         for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
             value = int(self._net[side, train])
             limit = int(slack.net_limit[side, train])

@@ -38,7 +38,7 @@ class _Meetings(NamedTuple):
     least: Ints  # the rule, widened to admit the event's baseline time
 
 
-class _Places(NamedTuple):
+class _Tracks(NamedTuple):
     """Per event, where it happens.
 
     A train neither arrives at its origin nor leaves its end: those have -1.
@@ -50,7 +50,7 @@ class _Places(NamedTuple):
     added: Bools
 
 
-def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -> _Places:
+def _tracks(index: Index, table: Timetable, baseline: Timetable, events: Ints) -> _Tracks:
     network = index.network
     calls = call_of(events)
     side = events % 2
@@ -63,7 +63,7 @@ def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -
     stop = table.stop[calls].astype(np.int64)
     platform = service * len(network.stations) + network.stop_station[stop]
     section = stop * len(network.stops) + table.stop[np.where(runs, beside, calls)]
-    return _Places(
+    return _Tracks(
         np.where(runs, 2 * platform + side, -1),
         np.where(runs, 2 * section + side, -1),
         service,
@@ -71,20 +71,20 @@ def _places(index: Index, table: Timetable, baseline: Timetable, events: Ints) -
     )
 
 
-def _next_to(places: Ints, times: Ints, other_places: Ints, other_times: Ints) -> tuple[Ints, Ints]:
+def _next_to(tracks: Ints, times: Ints, other_tracks: Ints, other_times: Ints) -> tuple[Ints, Ints]:
     """Pair each row with its two neighbours among the other side's rows on the same track.
 
     They are the other's last before its time, and the other's first from then on.
     """
-    keys = (other_places << _TIME_BITS) + other_times
+    keys = (other_tracks << _TIME_BITS) + other_times
     order = np.argsort(keys, kind="stable")
-    following = np.searchsorted(keys[order], (places << _TIME_BITS) + times)
-    own = np.tile(np.arange(len(places)), 2)
+    following = np.searchsorted(keys[order], (tracks << _TIME_BITS) + times)
+    own = np.tile(np.arange(len(tracks)), 2)
     position = np.concatenate((following - 1, following))
     exists = (position >= 0) & (position < len(order))
     own = own[exists]
     other = order[position[exists]]
-    meet = (places[own] >= 0) & (places[own] == other_places[other])
+    meet = (tracks[own] >= 0) & (tracks[own] == other_tracks[other])
     return own[meet], other[meet]
 
 
@@ -132,8 +132,8 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     )
     own_times = base[events].astype(np.int64)
     other_times = theirs[others].astype(np.int64) + neighbour.offset
-    here = _places(index, index.table, index.project.baseline, events)
-    there = _places(index, neighbour.table, neighbour.baseline, others)
+    here = _tracks(index, index.table, index.project.baseline, events)
+    there = _tracks(index, neighbour.table, neighbour.baseline, others)
     following, followed = _next_to(here.platform, own_times, there.platform, other_times)
     sharing, shared = _next_to(here.section, own_times, there.section, other_times)
     other_line = here.service[sharing] // 2 != there.service[shared] // 2

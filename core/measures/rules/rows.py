@@ -15,14 +15,14 @@ NO_EVENT = -1
 
 
 class Conflict(NamedTuple):
-    """One rule broken by one train, pair of trains or service, at the place where it is worst."""
+    """One rule broken by one train, pair of trains or service, where it is worst."""
 
     rule: str
     event: int  # `NO_EVENT` if no train of the plan has a part in it; `value` is then the service
     other: int  # the other train's event, or `NO_EVENT`
     value: int
     limit: int
-    places: int = 1
+    occurrences: int = 1  # how many calls or gaps break it
     inherited: bool = False
     # A service or a train that is not in the plan: it was left out, or runs on another day.
     absent: str = ""

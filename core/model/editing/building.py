@@ -48,10 +48,10 @@ def put_station(project: Project, station: Station) -> Replace:
     )
 
 
-def place_stations(
+def move_stations(
     project: Project, map_points: Mapping[str, tuple[float, float] | None]
 ) -> Replace:
-    """Put stations at these places on the map."""
+    """Put stations at these points on the map."""
     stations = tuple(
         replace(station, map_point=map_points.get(station.id, station.map_point))
         for station in project.network.stations

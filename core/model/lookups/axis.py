@@ -18,7 +18,7 @@ from core.model.lookups.index import Index
 from core.model.values.network import metres, one_way
 from core.model.values.timetable import Timetable
 
-Place = tuple[int, int]  # stretch, and position on it
+Spot = tuple[int, int]  # a stretch, and the number of a station on it
 _BRANCH_GAP = 0.06  # of the main route's length
 _METRES_A_SECOND = 10.0  # a metro's mean speed, where only running times are known
 _USUAL_SECTION = 1000.0  # metres, where nothing is known
@@ -78,7 +78,7 @@ def _axis(
     own = [shapes[train] for train in trains.tolist()]
     nothing = _Shape(np.zeros(0), np.zeros(0, bool), np.zeros(0, bool), 0)
     columns = list(zip(nothing, *own, strict=True))
-    places, seen, joined = map(np.concatenate, columns[:3])
+    heights, seen, joined = map(np.concatenate, columns[:3])
     directions = np.array([shape.direction for shape in own], np.int64)
     return Axis(
         stations,
@@ -86,15 +86,15 @@ def _axis(
         trains,
         directions,
         table.events(trains),
-        places,
+        heights,
         seen,
         joined,
     )
 
 
 def _find(
-    stretches: list[list[int]], a: int, b: int, near: Place | None = None
-) -> tuple[Place, Place] | None:
+    stretches: list[list[int]], a: int, b: int, near: Spot | None = None
+) -> tuple[Spot, Spot] | None:
     """Return where the section from `a` to `b` starts and ends, or None if it is not there.
 
     It may skip stations going down, but not going up. Of several, the shortest is taken.
@@ -108,7 +108,7 @@ def _find(
             if end > start or one_up or (a == b and end == start):
                 options.append(((number, start), (number, end)))
 
-    def rank(option: tuple[Place, Place]) -> tuple[int, bool, bool]:
+    def rank(option: tuple[Spot, Spot]) -> tuple[int, bool, bool]:
         first, last = option
         length = abs(last[1] - first[1])
         goes_up = last < first
@@ -169,7 +169,7 @@ def _stretches(patterns: Sequence[Sequence[int]]) -> list[list[int]]:
 @lru_cache(maxsize=64)
 def _laid_out(
     patterns: tuple[tuple[int, ...], ...],
-) -> tuple[list[list[int]], dict[tuple[int, ...], list[Place]]]:
+) -> tuple[list[list[int]], dict[tuple[int, ...], list[Spot]]]:
     """Return the stretches, and where each pattern's sections start and end on them.
 
     Few edits change these.
@@ -177,10 +177,10 @@ def _laid_out(
     stretches = _stretches(patterns)
     paths = {}
     for pattern in patterns:
-        places: list[Place] = []
+        path: list[Spot] = []
         for a, b in pairwise(pattern):
-            places += _find(stretches, a, b, places[-1] if places else None) or ()
-        paths[pattern] = places
+            path += _find(stretches, a, b, path[-1] if path else None) or ()
+        paths[pattern] = path
     return stretches, paths
 
 
@@ -284,11 +284,11 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
     services, firsts, rows = np.unique(
         index.train_service[trains], return_index=True, return_inverse=True
     )
-    places: dict[tuple[int, int], list[int]] = {}
+    calls_in_row: dict[tuple[int, int], list[int]] = {}
     for train, row, rank in zip(
         trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True
     ):
-        places.setdefault((train, row), []).append(rank)
+        calls_in_row.setdefault((train, row), []).append(rank)
 
     @cache
     def shape(row: int, count: int, here: tuple[int, ...]) -> _Shape:
@@ -304,7 +304,7 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
 
     counts = table.counts.tolist()
     placed = {
-        train: shape(row, counts[train], tuple(here)) for (train, row), here in places.items()
+        train: shape(row, counts[train], tuple(here)) for (train, row), here in calls_in_row.items()
     }
     axis = _axis(
         table,

@@ -211,11 +211,13 @@ def find_transfers(
     found |= {pair: as_stated(pair, rows, found.get(pair)) for pair, rows in said.items()}
 
     insisted = _insisted(said)
-    same_place = _of_one_name(network, found.values())
+    interchange_of = _of_one_name(network, found.values())
     usable = [pair for pair in sorted(found) if uses[pair[0]].arrives and uses[pair[1]].departs]
 
     def is_of_use(source: Platform, target: Platform) -> bool:
-        return (source, target) in insisted or not pointless(uses[source], uses[target], same_place)
+        return (source, target) in insisted or not pointless(
+            uses[source], uses[target], interchange_of
+        )
 
     transfers = tuple(
         found[one, other]

@@ -50,17 +50,17 @@ def bearings(
         for stop in use.stops:
             by_stop[stop].append(platform)
 
-    def named(position: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
+    def named(stop_id: str, route: str, trip: str) -> list[tuple[Platform, Match]]:
         # A stop that gave its id to a station of several stops means the stop.
         matches = []
-        for platform in by_stop.get(position) or by_station.get(position, []):
+        for platform in by_stop.get(stop_id) or by_station.get(stop_id, []):
             use = uses[platform]
             if route and route not in use.routes:
                 continue
             if trip and trips.get(trip) != platform.service:
                 continue
             some_route = route if len(use.routes) > 1 else ""
-            some_stop = position if position in by_stop and len(use.stops) > 1 else ""
+            some_stop = stop_id if stop_id in by_stop and len(use.stops) > 1 else ""
             matches.append((platform, Match(trip, some_route, some_stop)))
         return matches
 

@@ -71,13 +71,14 @@ def platform_uses(index: Index) -> dict[Platform, Use]:
     return {index.platform_name(platform): use for platform, use in enumerate(uses)}
 
 
-def pointless(source: Use, target: Use, same_place: Mapping[str, str] | None = None) -> bool:
+def pointless(source: Use, target: Use, interchange_of: Mapping[str, str] | None = None) -> bool:
     """Tell whether a change means going back the way one came, or changing in the middle of a
     shared corridor.
 
-    `same_place` gives one name to the stations that each line has of its own at one place.
+    `interchange_of` gives one name to the stations that each line has of its own at one
+    interchange.
     """
-    name_of = same_place or {}
+    name_of = interchange_of or {}
 
     def named(stations: Iterable[str]) -> set[str]:
         return {name_of.get(station, station) for station in stations}

@@ -19,7 +19,7 @@ FIRST, PAIRS, WAIT = range(3)
 REACH = 60  # a move looks this many grid steps either way
 CELLS = 2 * REACH + 1
 
-# An event's window, the limits on the time since its train's previous event, its place in the
+# An event's window, the limits on the time since its train's previous event, its position in the
 # service's profile (or -1), and its rows in `Limits.gaps`. `start` is its time when the search
 # began.
 EVENT_LIMITS = record(
@@ -65,7 +65,7 @@ EVENT_TERMS = record(
 # An arrival whose riders are ready `walk` later, a `position` in `Score.departures` near their
 # connection, and the most that their wait counts for. `weight` is in the objective; `bonus` is for
 # having a sync at all, and serves the floors.
-# Its chances lie within `blur` of the place `no_spare` in `Score.holds`; a blur of 0 takes the
+# Its chances lie within `blur` of the position `no_spare` in `Score.holds`; a blur of 0 takes the
 # times as planned.
 FEEDER = record(
     event=int32,
@@ -164,7 +164,7 @@ CHANGE = record(event=int32, new=int32, old=int32)
 FRAME = record(
     low=int32, high=int32, less=int32, more=int32, less_since=int32, more_since=int32, move=int32
 )
-# A key event, by its place in the train. A move of m grid steps costs square × m² + linear × m,
+# A key event, by its position in the train. A move of m grid steps costs square × m² + linear × m,
 # and each step that it moves more than the key before costs `stretch`.
 KEY = record(position=int32, square=float64, linear=float64, stretch=float64)
 SUMS = record(total=float64, squares=float64, breach=float64)

@@ -23,9 +23,9 @@ NEXT = 0
 CANCELLED = 8
 FINISHED = -1
 
-# Neighbouring trains of one service, as places in `Batch.trains`; the same for the whole service;
-# and the times of day between which a job on them may read or write. Two threads never meet on one
-# time as long as those are right.
+# Neighbouring trains of one service, as positions in `Batch.trains`; the same for the whole
+# service; and the times of day between which a job on them may read or write. Two threads never
+# meet on one time as long as those are right.
 CHUNK = record(
     service=int64,
     first=int64,

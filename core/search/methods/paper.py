@@ -52,7 +52,7 @@ class Encoding:
         change = times[self._events] - times[self._events - 1] - self._steps
         return np.append(headway, np.bincount(self._slot, change) / self._counts)
 
-    def place(self, state: State, position: Floats, backwards: bool) -> None:
+    def lay_out(self, state: State, position: Floats, backwards: bool) -> None:
         """Move the timetable towards `position`.
 
         This is where a position is checked with its boundary.
@@ -86,7 +86,7 @@ class PaperSwarm(Search):
         velocities = top_speed * random.uniform(-1, 1, (params.swarm, len(top_speed)))
         for particle in particles[1:]:
             if not budget.spent():
-                encoding.place(
+                encoding.lay_out(
                     particle,
                     encoding.position(state)
                     + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
@@ -126,7 +126,7 @@ class PaperSwarm(Search):
                 velocities[number] = np.clip(
                     constriction(params) * (velocities[number] + pull), -top_speed, top_speed
                 )
-                encoding.place(particle, here + velocities[number], bool(budget.iteration % 2))
+                encoding.lay_out(particle, here + velocities[number], bool(budget.iteration % 2))
                 positions[number] = encoding.position(particle)
             budget.reserve = self.account.duration if self.account else 0.0
             self.end_iteration(leader)

@@ -128,7 +128,7 @@ class PatternSearch(Search):
         )
 
     def _fly(self, pattern: Pattern, generations: int) -> None:
-        """The swarm lasts from call to call. Its best place is `_leader`."""
+        """The swarm lasts from call to call. Its best position is `_leader`."""
         params = self.params
         random = self.workers.random
         services = len(pattern.room)

@@ -37,7 +37,7 @@ _COUPLINGS_A_PIECE = 8
 def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
     """The movable trains by service and time, and the rows of `jobs.CHUNK` over them.
 
-    A job may move trains up to `beyond` places outside its chunk.
+    A job may move trains up to `beyond` positions outside its chunk.
     """
     index = problem.index
     table = problem.index.table

@@ -32,11 +32,11 @@ class Floor(NamedTuple):
 def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]:
     """The groups of `values`, each between `low` and `high`, and where each value went."""
     groups = np.arange(len(start) - 1)
-    places = np.arange(len(values)) + 2 * np.repeat(groups, np.diff(start)) + 1
+    positions = np.arange(len(values)) + 2 * np.repeat(groups, np.diff(start)) + 1
     fenced = np.full(len(values) + 2 * len(groups), high, np.int32)
     fenced[start[:-1] + 2 * groups] = low
-    fenced[places] = values
-    return fenced, places
+    fenced[positions] = values
+    return fenced, positions
 
 
 def feeder_weights(start: Evaluation, objective: str) -> Floats:
@@ -179,7 +179,7 @@ class Objective:
             pack(queue, self._times[events], np.arange(len(events))), kind="stable"
         )
         self._queued = events[key_call(self._keys)]
-        self._departures, self._places = _fenced(self._queued, self._queue_start, *self._fences)
+        self._departures, self._positions = _fenced(self._queued, self._queue_start, *self._fences)
 
     def _can_change(self, feeders: FeederRows) -> Bools:
         """Whether each feeder can move, or a departure that can move may come near it."""
@@ -232,7 +232,7 @@ class Objective:
         owners = np.concatenate((event[moving], self._queued[joined]))
         by_owner = self._own("watch", owners)
         feeder = np.concatenate((rows[moving], near))[by_owner]
-        position = np.concatenate((np.full(moving.sum(), NONE), self._places[joined]))[by_owner]
+        position = np.concatenate((np.full(moving.sum(), NONE), self._positions[joined]))[by_owner]
         row_of = np.empty_like(rows)
         row_of[order] = rows
         return (

@@ -94,16 +94,16 @@ def _united(own: Network, other: Network) -> _United:
     stops = list(own.stops)
     numbers = {(s.id, s.station): n for n, s in enumerate(stops)}
     taken = {stop.id for stop in stops}
-    places = []
+    stop_numbers = []
     for stop in other.stops:
         key = (stop.id, station_ids[stop.station])
         if key not in numbers:
             numbers[key] = len(stops)
             stops.append(replace(stop, id=unused_id(stop.id, taken), station=key[1]))
             taken.add(stops[-1].id)
-        places.append(numbers[key])
+        stop_numbers.append(numbers[key])
     network = replace(own, stations=tuple(stations), stops=tuple(stops), lines=tuple(lines))
-    return _United(network, line_ids, station_ids, np.array(places))
+    return _United(network, line_ids, station_ids, np.array(stop_numbers))
 
 
 def _kinds(day: Day) -> set[str]:

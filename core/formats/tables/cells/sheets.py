@@ -30,7 +30,7 @@ _MARKUP = re.compile(
 _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 
-def _places(keys: list[str], names: Mapping[str, str]) -> dict[str, int]:
+def _column_numbers(keys: list[str], names: Mapping[str, str]) -> dict[str, int]:
     """Where each column is in a header. Its own name holds over another that it may go by."""
     column_numbers: dict[str, int] = {}
     for position, key in enumerate(keys):
@@ -63,7 +63,7 @@ class Sheet:
         }
         for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
-            column_numbers = _places(keys, names)
+            column_numbers = _column_numbers(keys, names)
             if all(column_numbers.keys() & set(group) for group in needed):
                 twice = [
                     cells[position]

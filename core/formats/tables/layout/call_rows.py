@@ -134,7 +134,7 @@ class _CallRows:
         call = DraftCall(
             row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids
         )
-        self._place(call, cells.get("sequence"), train, calls)
+        self._insert(call, cells.get("sequence"), train, calls)
         _read_extras(cells, call, train, self._draft)
 
     def _times_of(
@@ -148,7 +148,7 @@ class _CallRows:
         )
         return [(side, time) for side, time in read if time is not None]
 
-    def _place(
+    def _insert(
         self, call: DraftCall, stated: str | None, train: DraftTrain, calls: dict[float, DraftCall]
     ) -> None:
         column = self._records.column_numbers.get("sequence", 0)
