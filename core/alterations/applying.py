@@ -35,7 +35,7 @@ _APPLY = {
 
 
 def _tied_lines(project: Project, lines: Collection[str]) -> set[str]:
-    """These lines, and all that share track or vehicles with them."""
+    """Return these lines, and all that share track or vehicles with them."""
     network = project.network
     table = project.timetable.spliced(project.reworking.replaced.index, project.reworking.replaced)
     coupling = Coupling.of(Index(project.changed(timetable=table)))
@@ -44,13 +44,13 @@ def _tied_lines(project: Project, lines: Collection[str]) -> set[str]:
 
 
 def _apart(table: Timetable, lines: Collection[str]) -> tuple[Timetable, Timetable]:
-    """The trains of these lines, and those of the others."""
+    """Return the trains of these lines, and those of the others."""
     own = np.array([train.line in lines for train in table.trains], bool)
     return table.take(np.flatnonzero(own)), table.take(np.flatnonzero(~own))
 
 
 def _differing(table: Timetable, other: Timetable) -> Timetable:
-    """The trains of a table that the other does not have just so."""
+    """Return the trains of a table that the other does not have just so."""
     own, theirs = table.matching(other)
     events = table.events(own)
     their_events = other.events(theirs)
@@ -110,19 +110,13 @@ def _applied(
 
 
 def _unaltered(project: Project, lines: set[str], table: Timetable) -> Project:
-    """The project with these trains, and with no trace of what alterations did to the `lines`."""
+    """Return the project with these trains, and no trace of what alterations did to the `lines`."""
     reworking = project.reworking
     own_replaced, replaced = _apart(reworking.replaced, lines)
     own_made, made = _apart(reworking.made, lines)
     names = own_replaced.index.keys() | own_made.index.keys()
-    back, replaced_links = (
-        tuple(
-            link
-            for link in reworking.replaced_links
-            if bool(names & {link.before, link.after}) == wanted
-        )
-        for wanted in (True, False)
-    )
+    back = [link for link in reworking.replaced_links if names & {link.before, link.after}]
+    replaced_links = tuple(link for link in reworking.replaced_links if link not in back)
     made_links = tuple(
         link for link in reworking.made_links if not names & {link.before, link.after}
     )
@@ -140,7 +134,7 @@ def _unaltered(project: Project, lines: set[str], table: Timetable) -> Project:
 
 
 def _generated_lines(project: Project, lines: set[str]) -> set[str]:
-    """The lines that have no trains but those which alterations make.
+    """Return the lines that have no trains but those which alterations make.
 
     These trains are their baseline too.
 
@@ -162,11 +156,10 @@ def with_alterations(
     The lines whose alterations differ are altered afresh. Edits made since are kept, or named in
     the notes.
     """
-    wanted = tuple(
-        dict.fromkeys(
-            each if each in project.alterations else checked(project, each) for each in alterations
-        )
+    valid = (
+        each if each in project.alterations else checked(project, each) for each in alterations
     )
+    wanted = tuple(dict.fromkeys(valid))
     check_together(project, wanted)
     differing = set(wanted) ^ set(project.alterations)
     if not differing:

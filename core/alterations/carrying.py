@@ -51,8 +51,9 @@ class Edits:
         )
 
     def _with_edits(self, run: Run, parts: list[str]) -> Run | None:
-        """The train as it was before the alterations, with what was done since to the `parts` that
-        they left of it.
+        """Return the train as it was before the alterations, with what was done to it since.
+
+        `parts` are the ids of the trains that the alterations left of it.
         """
         if not self._waiting.intersection(parts):
             return run
@@ -65,9 +66,10 @@ class Edits:
         stands_for_it = first.times[1] in run.times or not np.array_equal(
             np.diff(first.times), np.diff(run.times)
         )
-        if not stands_for_it or not all(
-            n in self._now and self._now[n].has_calls_of(self._made[n]) for n in parts
-        ):
+        keep_their_calls = all(
+            name in self._now and self._now[name].has_calls_of(self._made[name]) for name in parts
+        )
+        if not stands_for_it or not keep_their_calls:
             return run
         drift = np.full(len(run.times), np.nan)
         position = 0

@@ -29,7 +29,10 @@ def checked(project: Project, alteration: Alteration) -> Alteration:
     }
 
     def station(text: str) -> str:
-        if not text or (text in on_line and not on_line & set(names.known_stations(text)) - {text}):
+        if not text:
+            return text
+        others_so_named = set(names.known_stations(text)) - {text}
+        if text in on_line and on_line.isdisjoint(others_so_named):
             return text
         namesakes = names.stations(text)
         return next((each for each in namesakes if each in on_line), namesakes[0])
@@ -58,7 +61,10 @@ def checked(project: Project, alteration: Alteration) -> Alteration:
 
 
 def _contradict(project: Project, one: Alteration, other: Alteration) -> bool:
-    """`one` is of the kind that comes first in the alphabet."""
+    """Tell whether two alterations cannot both hold.
+
+    `one` is of the kind that comes first in the alphabet.
+    """
     kinds = one.kind, other.kind
     if one.line != other.line or not one.overlaps(other):
         return False

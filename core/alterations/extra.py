@@ -30,7 +30,10 @@ def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[
             stations = network.stop_station[
                 table.stop[table.start[number] : table.start[number + 1]]
             ].tolist()
-            if origin in stations and end in stations[(first := stations.index(origin)) + 1 :]:
+            if origin not in stations:
+                continue
+            first = stations.index(origin)
+            if end in stations[first + 1 :]:
                 pieces.append(Run.of(table, number).part(first, stations.index(end, first + 1)))
     return pieces
 
@@ -121,10 +124,8 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
     check_added(len(wanted), np.zeros(0, int))
     rules = bench.project.settings.rules_for(alteration.line)
     reach = max(_LEAST_REACH, alteration.seconds // 2) // rules.step
-    shifts = (
-        np.array(sorted(range(-reach, reach + 1), key=lambda shift: (abs(shift), shift < 0)))
-        * rules.step
-    )
+    nearest_first = sorted(range(-reach, reach + 1), key=lambda shift: (abs(shift), shift < 0))
+    shifts = np.array(nearest_first) * rules.step
     index = Index(bench.project)
     added: list[Run] = []
     left_out = []

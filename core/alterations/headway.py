@@ -20,6 +20,7 @@ from core.model.editing.services import make_trains
 from core.model.editing.trains import USUAL_HEADWAY, check_added
 from core.model.lookups.index import Index
 from core.model.values.alteration import LEAST, Alteration
+from core.model.values.events import departure_of
 from core.text import tr
 
 _OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better
@@ -51,11 +52,10 @@ class _Direction:
         self._network = project.network
         service = alteration.line, direction
         table = bench.table
-        runs = list(
-            runs_of(
-                table, [n for n, train in enumerate(table.trains) if train.service == service]
-            ).values()
-        )
+        of_service = [
+            number for number, train in enumerate(table.trains) if train.service == service
+        ]
+        runs = list(runs_of(table, of_service).values())
         line = project.network.line(alteration.line)
         models = runs or [Run.of(make_trains(project, line, direction, [USUAL_HEADWAY]), 0)]
         self._station = self._timing_station(alteration, models)
@@ -98,8 +98,9 @@ class _Direction:
         )
 
     def _timing_station(self, alteration: Alteration, runs: list[Run]) -> int:
-        """By default it is the station that most trains leave in the span, and of those the
-        first.
+        """Return the station at which the headway is measured.
+
+        By default it is the one that most trains leave in the span, and of those the first.
         """
         network = self._network
         if alteration.from_station:
@@ -107,11 +108,9 @@ class _Direction:
         start, end = alteration.span
         inside = [run for run in runs if run.times[-1] >= start and run.times[0] < end] or runs
         fullest_first = sorted(inside, key=lambda run: -len(run.stop))
-        leaving = Counter(
-            station
-            for run in fullest_first
-            for station in network.stop_station[run.stop[:-1]].tolist()
-        )
+        leaving: Counter[int] = Counter()
+        for run in fullest_first:
+            leaving.update(network.stop_station[run.stop[:-1]].tolist())
         return leaving.most_common(1)[0][0]
 
     def _position(self, run: Run) -> int | None:
@@ -120,12 +119,15 @@ class _Direction:
 
     def passes(self, run: Run) -> int:
         """Return when a train leaves the station."""
-        return int(run.times[2 * (self._position(run) or 0) + 1])
+        call = self._position(run) or 0
+        return int(run.times[departure_of(call)])
 
     def fullest(self) -> Run:
         """Return the train of the middle of the span that runs furthest, timed from the station."""
         middle = (self._start + self._end) // 2
-        run = min(self._models, key=lambda run: (-len(run.stop), abs(self.passes(run) - middle)))
+        most_calls = max(len(model.stop) for model in self._models)
+        longest = (model for model in self._models if len(model.stop) == most_calls)
+        run = min(longest, key=lambda model: abs(self.passes(model) - middle))
         return run.moved(-self.passes(run))
 
     def layouts(self, headway: int, step: int) -> list[_Layout]:
@@ -144,7 +146,8 @@ class _Direction:
         elif len(times) and not len(later) and times[-1] >= self._end - headway:
             firsts = {self._start + (int(times[-1]) - self._start) % headway}
         else:
-            firsts = {self._start + headway * n // _OFFSETS // step * step for n in range(_OFFSETS)}
+            spread = (headway * number // _OFFSETS for number in range(_OFFSETS))
+            firsts = {self._start + offset // step * step for offset in spread}
             firsts |= {
                 int(time)
                 for time in times[(times >= self._start) & (times < self._start + headway)]
@@ -161,9 +164,8 @@ class _Direction:
             after = ramp_from(even[-1], headway, later, self._not_after)
             laid = [*(before.times if before else ()), *even, *(after.times if after else ())]
             column = np.array(laid)[:, None]
-            too_close = np.minimum(column - blocked[0], blocked[1] - column).clip(0).sum() / len(
-                laid
-            )
+            intrusions = np.minimum(column - blocked[0], blocked[1] - column).clip(0)
+            too_close = intrusions.sum() / len(laid)
             cost = sum(ramp.cost for ramp in (before, after) if ramp) + _SHARED_WEIGHT * too_close
             replaces = (
                 before.anchor if before else self._start - 1,
@@ -173,8 +175,9 @@ class _Direction:
         return found
 
     def _kinds_for(self, times: list[int], headway: int) -> list[bytes]:
-        """Each kind of train gets the share that it has among the old trains nearby, spread
-        evenly.
+        """Choose a kind of train for each of the `times`.
+
+        Each kind gets the share that it has among the old trains nearby, spread evenly.
         """
         hours = defaultdict(list)
         for kind, passing in zip(self._kinds, self._model_times.tolist(), strict=True):
@@ -213,11 +216,12 @@ class _Direction:
                 and self._times[position] in layout.times
             ):
                 kinds[layout.times.index(self._times[position])] = self._kinds[position]
-        pairs = sorted(
-            (abs(time - int(self._times[position])), slot, position)
-            for (slot, time), position in product(enumerate(layout.times), old)
-            if kinds[slot] == self._kinds[position]
-        )
+        pairs = []
+        for (slot, time), position in product(enumerate(layout.times), old):
+            if kinds[slot] == self._kinds[position]:
+                distance = abs(time - int(self._times[position]))
+                pairs.append((distance, slot, position))
+        pairs.sort()
         kept: dict[int, int] = {}
         used = set()
         for distance, slot, position in pairs:
@@ -246,19 +250,19 @@ class _Direction:
 
     def _model(self, kind: bytes, time: int) -> Run:
         alike = [position for position, own in enumerate(self._kinds) if own == kind]
-        return self._models[
-            min(alike, key=lambda position: abs(self._model_times[position] - time))
-        ]
+        nearest = np.abs(self._model_times[alike] - time).argmin()
+        return self._models[alike[nearest]]
 
 
 def _standing(directions: list[_Direction], turnaround: int, headway: int, offset: Ints) -> Ints:
-    """The seconds that vehicles stand at the two termini beyond their turnaround, if direction 1 is
-    `offset` later.
+    """Return the seconds that vehicles stand at the two termini beyond their turnaround.
+
+    Direction 1 is taken to run `offset` seconds later.
     """
     out, back = (direction.fullest().times for direction in directions)
-    return (back[1] + offset - out[-2] - turnaround) % headway + (
-        out[1] - offset - back[-2] - turnaround
-    ) % headway
+    at_far_end = (back[1] + offset - out[-2] - turnaround) % headway
+    at_near_end = (out[1] - offset - back[-2] - turnaround) % headway
+    return at_far_end + at_near_end
 
 
 def _lay(
@@ -288,9 +292,7 @@ def _lay(
 def _fits(
     bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int
 ) -> bool:
-    """Whether the headway can be run with no train pushed off it, and with the vehicles that there
-    are.
-    """
+    """Tell whether the vehicles that there are can run a headway, with no train pushed off it."""
     trial = bench.copy()
     if not _lay(trial, alteration, others, headway) or trial.pushed & trial.even:
         return False

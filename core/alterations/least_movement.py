@@ -88,7 +88,7 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
 
 
 def _clusters(one: Ints, other: Ints, count: int) -> Ints:
-    """Per group, the lowest of the groups that these pairs tie it to.
+    """Return, per group, the lowest of the groups that these pairs tie it to.
 
     The group of `FIXED` is 0, and tied to none.
     """
@@ -103,7 +103,7 @@ def _clusters(one: Ints, other: Ints, count: int) -> Ints:
 
 
 def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
-    """The moves, and the flow on each limit, which is what meeting it costs."""
+    """Return the moves, and the flow on each limit, which is what meeting it costs."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # slow to load
 
     free = np.arange(1, len(weights))
@@ -136,7 +136,7 @@ def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
 
 
 def _distances(sources: Ints, targets: Ints, lengths: Ints, count: int) -> Floats:
-    """The shortest way from `FIXED` to every variable, by Bellman and Ford's method."""
+    """Return the shortest way from `FIXED` to every variable, by Bellman and Ford's method."""
     distance = np.full(count, np.inf)
     distance[FIXED] = 0
     changed = np.isfinite(distance)

@@ -22,8 +22,9 @@ class Ramp(NamedTuple):
 
 
 def _stepped(length: int, count: int, old: float, new: int) -> Floats:
-    """`count` gaps that add up to `length`, and lie between the two headways in order where they
-    can.
+    """Return `count` gaps that add up to `length` seconds.
+
+    Where they can, they lie between the `old` and the `new` headway, in order.
     """
     low, high = sorted((old, new))
     if not count * low <= length <= count * high:
@@ -31,7 +32,8 @@ def _stepped(length: int, count: int, old: float, new: int) -> Floats:
     line = old + (new - old) * np.arange(1, count + 1) / (count + 1)
     bound = high if length > line.sum() else low
     room = (bound - line).sum()
-    return line + (bound - line) * ((length - line.sum()) / room if room else 0)
+    share_of_room = (length - line.sum()) / room if room else 0
+    return line + (bound - line) * share_of_room
 
 
 def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | None:
@@ -56,7 +58,8 @@ def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | 
             outside = max(0, min(old, headway) - gaps.min(), gaps.max() - max(old, headway))
             step = np.abs(np.diff([old, *gaps, headway])).max()
             cost = step + _OUTSIDE_WEIGHT * outside + _TRAIN_COST * (len(earlier) - position)
-            times = np.rint(anchor + gaps.cumsum()[:-1]).astype(int).tolist()
+            between = anchor + gaps.cumsum()[:-1]
+            times = np.rint(between).astype(int).tolist()
             if (best is None or cost < best.cost) and all(time >= not_before for time in times):
                 best = Ramp(float(cost), anchor, times)
     return best

@@ -66,8 +66,9 @@ def remarks(before: Project, after: Project, pushed: set[str]) -> list[str]:
 
 
 def _on_day_ends(old: Index, new: Index) -> list[str]:
-    """One note for each service whose first or last departure has changed, at the platform where it
-    changed most.
+    """Return a note for each service whose first or last departure has changed.
+
+    It names the platform where that changed most.
     """
     sentences = {
         "first_train": tr(
@@ -86,12 +87,13 @@ def _on_day_ends(old: Index, new: Index) -> list[str]:
         change = np.abs(now[rule].time[theirs] - was[rule].time[own])
         for service in np.unique(services[change > 0]).tolist():
             worst = np.where(services == service, change, 0).argmax()
-            notes.append(
-                sentences[rule].format(
-                    service=old.service_name(service),
-                    station=new.network.stations[stations[worst]].name,
-                    time=format_time(int(now[rule].time[theirs[worst]])),
-                    limit_time=format_time(int(was[rule].time[own[worst]])),
-                )
+            time_now = int(now[rule].time[theirs[worst]])
+            time_before = int(was[rule].time[own[worst]])
+            note = sentences[rule].format(
+                service=old.service_name(service),
+                station=new.network.stations[stations[worst]].name,
+                time=format_time(time_now),
+                limit_time=format_time(time_before),
             )
+            notes.append(note)
     return notes

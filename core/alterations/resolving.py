@@ -88,7 +88,10 @@ def time_step(index: Index) -> int:
 
 
 def _all_rows(index: Index, times: Ints) -> Rows:
-    """The trains are to run in their standard order, as any other is a conflict."""
+    """Return every constraint as a row.
+
+    The trains are to run in their standard order, as any other is a conflict.
+    """
     table = index.table
     constraints = Constraints(index, table.base, formations_of(index), near=times)
     rows = Rows(times)
@@ -112,15 +115,16 @@ def _pairs(index: Index, conflicts: Collection[Conflict]) -> list[int]:
 
 
 def _pair_keys(index: Index, first: Ints, second: Ints) -> Ints:
-    """One number for the two trains of each row. A row on a single train has that train twice."""
+    """Return one number for the two trains of each row. A row on one train has that twice."""
     one = index.train_at(np.where(first == NO_EVENT, second, first))
     other = index.train_at(np.where(second == NO_EVENT, first, second))
     return np.minimum(one, other) * len(index.table) + np.maximum(one, other)
 
 
 def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, dict[int, set[str]]]:
-    """Each event's move in seconds and, by train, the rules that block each other where it is left
-    in conflict.
+    """Return each event's move in seconds, and what is left in conflict.
+
+    That is, by train, the rules that block each other.
     """
     rows = _all_rows(index, times)
     first, second, least, rule = rows.columns()

@@ -69,9 +69,7 @@ def sentence(project: Project, alteration: Alteration) -> str:
         line += " " + (
             tr("via {station}", station=station) if is_loop else tr("to {station}", station=station)
         )
-    one, other = (
-        network.station(name).name if name else ""
-        for name in (alteration.from_station, alteration.to_station)
-    )
+    one = network.station(alteration.from_station).name if alteration.from_station else ""
+    other = network.station(alteration.to_station).name if alteration.to_station else ""
     what = _what(alteration).format(one=one, other=other, seconds=alteration.seconds)
     return tr("{line}, {when}: {what}", line=line, when=_when(alteration), what=what)

@@ -31,7 +31,10 @@ _PUBLISHED_WEIGHT = 2_000  # a first or a last train
 
 
 def _track_rules(index: Index) -> list[Gaps]:
-    """Vehicles are paired afresh once the trains stand, so they bind nothing here."""
+    """Return the gaps that trains must keep on the track.
+
+    Vehicles are paired afresh once the trains stand, so they bind nothing here.
+    """
     none = np.zeros(0, np.int64)
     formations = Formations(none, none, none > 0, np.full(len(index.table), -1))
     return [
@@ -122,9 +125,8 @@ class Workbench:
             if (limits.least <= 0).all():
                 return True
             names = [train.id for train in self.table.trains]
-            weights = np.append(
-                0, np.array([self._weight(name) for name in names]) * self.table.counts
-            )
+            per_call = np.array([self._weight(name) for name in names])
+            weights = np.append(0, per_call * self.table.counts)  # the first is that of `FIXED`
             moves = least_movement(limits, weights, np.arange(len(weights))).moves[1:] * time_step(
                 index
             )
@@ -165,36 +167,35 @@ class Workbench:
         rows.add("shift", clock, table.origins - 1, 0 * clock)
         rows.add("shift", table.ends + 1, clock, MAX_TIME * clock)
         first, second, least, _ = rows.columns()
-        variable = np.append(
-            np.repeat(np.where(index.locked, FIXED, np.arange(len(table)) + 1), 2 * table.counts),
-            FIXED,
-        )
+        of_train = np.where(index.locked, FIXED, np.arange(len(table)) + 1)
+        of_event = np.repeat(of_train, 2 * table.counts)
+        variable = np.append(of_event, FIXED)  # so that `NO_EVENT` finds the clock
         return _tightest(
             Limits(variable[first], variable[second], -(-least // time_step(index))), len(table) + 1
         )
 
 
 def _against_the_rest(index: Index, rules: list[Gaps]) -> list[Bools]:
-    """Where two trains cross, mark the rows that have them in the order which they are in at fewer
-    places.
+    """Mark the rows that have two trains in the order which they are in less often.
+
+    There are such rows only where two trains cross.
     """
     count = len(index.table)
     pairs = [(index.train_at(gaps.first), index.train_at(gaps.second)) for gaps in rules]
-    keys, votes = np.unique(
-        np.concatenate([one * count + other for one, other in pairs]), return_counts=True
-    )
+    ordered_pairs = np.concatenate([one * count + other for one, other in pairs])
+    keys, votes = np.unique(ordered_pairs, return_counts=True)
 
     def votes_for(one: Ints, other: Ints) -> Ints:
         position = np.searchsorted(keys, one * count + other).clip(max=max(0, len(keys) - 1))
-        return 2 * np.where(keys[position] == one * count + other, votes[position], 0) + (
-            one < other
-        )
+        rows = np.where(keys[position] == one * count + other, votes[position], 0)
+        breaks_a_tie = one < other
+        return 2 * rows + breaks_a_tie
 
     return [votes_for(one, other) < votes_for(other, one) for one, other in pairs]
 
 
 def _tightest(limits: Limits, count: int) -> Limits:
-    """Of all the rows between two trains, only the one that asks most."""
+    """Keep, of all the rows between two trains, only the one that asks most."""
     order = np.argsort(-limits.least, kind="stable")
     rows = order[np.unique((limits.first * count + limits.second)[order], return_index=True)[1]]
     rows = rows[limits.first[rows] != limits.second[rows]]

@@ -16,7 +16,7 @@ from core.model.editing.runs import Run, whole_id
 from core.model.lookups.index import Index
 from core.model.lookups.stretch import Passages, Stretch
 from core.model.values.alteration import Alteration
-from core.model.values.events import call_of
+from core.model.values.events import arrival_of, call_of, departure_of
 from core.model.values.timetable import PASS
 from core.text import trn
 
@@ -36,12 +36,13 @@ def slow(bench: Workbench, alteration: Alteration) -> None:
             arrivals = np.arange(enter + 1, leave + 1, 2)
             runs = np.maximum(1, table.times[arrivals] - table.times[arrivals - 1])
             is_partial = enter == table.origins[train] or leave == table.ends[train]
-            lost = alteration.seconds * (min(1, len(runs) / sections) if is_partial else 1)
-            later[arrivals] += np.diff(
-                np.rint(lost * runs.cumsum() / runs.sum()), prepend=0
-            ).astype(np.int64)
+            share_of_stretch = min(1, len(runs) / sections) if is_partial else 1
+            lost = alteration.seconds * share_of_stretch
+            lost_so_far = np.rint(lost * runs.cumsum() / runs.sum()).astype(np.int64)
+            later[arrivals] += np.diff(lost_so_far, prepend=0)
     slowed = np.unique(table.train_of(np.flatnonzero(later))).tolist()
-    bench.put(Run.of(table, train).moved(later[table.span(train)].cumsum()) for train in slowed)
+    delays = {train: later[table.span(train)].cumsum() for train in slowed}
+    bench.put(Run.of(table, train).moved(delay) for train, delay in delays.items())
     bench.enforce(alteration)
     bench.clear()
 
@@ -54,11 +55,8 @@ def skip(bench: Workbench, alteration: Alteration) -> None:
     table = bench.table
     calls = Stretch(bench.project, alteration).calls(table)
     start, end = alteration.span
-    calls = calls[
-        (table.times[2 * calls + 1] >= start)
-        & (table.times[2 * calls] < end)
-        & (table.flags[calls] != PASS)
-    ]
+    in_span = (table.times[departure_of(calls)] >= start) & (table.times[arrival_of(calls)] < end)
+    calls = calls[in_span & (table.flags[calls] != PASS)]
     flags = table.flags.copy()
     flags[calls] = PASS
     passing = replace(table, flags=flags)
@@ -113,7 +111,7 @@ def close(bench: Workbench, alteration: Alteration) -> None:
 
 
 def _left_over(bench: Workbench, alteration: Alteration, passages: Passages) -> list[int]:
-    """The passages that find no room, when each is taken as early as the largest shift allows."""
+    """List the passages that find no room, when each is as early as the largest shift allows."""
     table = bench.table
     rules = bench.project.settings.rules_for(alteration.line)
     rows = np.flatnonzero(overlapping(passages, table.times, alteration.span))
