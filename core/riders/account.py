@@ -71,7 +71,7 @@ class RiderAccount:
         return found
 
     def _against_baseline(self, times: Ints) -> Floats:
-        """The seconds saved, per place of entry."""
+        """Return the seconds that these times save against the baseline, per place of entry."""
         key = hashlib.blake2b(times.tobytes()).digest()
         project = self._assigner.index.project
         if key not in self._judged:

@@ -128,6 +128,18 @@ def _with_riders(figures: Figures, sums: np.ndarray) -> Figures:
     )
 
 
+def _new_work(graph: Graph) -> AssignWork:
+    hops = len(graph.hops)
+    most_boardings = int(np.diff(graph.place_start).max(initial=0))
+    return AssignWork(
+        onward=records(assign.ONWARD, hops + 1),
+        waiting=records(assign.WAITING, hops + 1),
+        flow=np.zeros(hops),
+        offers=records(assign.OFFER, len(graph.boardings)),
+        taken=np.zeros(most_boardings, np.int32),
+    )
+
+
 class Assigner:
     """Assigns one table of trips to one set of trains, at any times."""
 
@@ -143,9 +155,9 @@ class Assigner:
         self.trips = trips
         self._formations = formations or formations_of(index)
         self.ways = Ways(index)
-        start, end = (
-            np.clip(times, *(entries or (0, MAX_TIME + 1))) for times in (trips.start, trips.end)
-        )
+        wanted = entries or (0, MAX_TIME + 1)
+        start = np.clip(trips.start, *wanted)
+        end = np.clip(trips.end, *wanted)
         rows = np.flatnonzero((start < end) & (trips.passengers > 0))
         rows = rows[np.lexsort((trips.origin[rows], trips.destination[rows]))]
         rate = trips.passengers[rows] / (trips.end - trips.start)[rows]
@@ -196,8 +208,9 @@ class Assigner:
             np.iinfo(np.int64).max,
         )
 
-        def hop_at(places: Ints, nodes: Ints) -> Ints:
-            return np.where(key_group(queued[places]) == nodes, key_call(queued[places]), none)
+        def hop_at(positions: Ints, nodes: Ints) -> Ints:
+            keys = queued[positions]
+            return np.where(key_group(keys) == nodes, key_call(keys), none)
 
         counts = np.diff(ways.start)[hops["target"]] * hops["alights"]
         start = offsets(counts)
@@ -252,6 +265,21 @@ class Assigner:
             by_hop,
         )
 
+    def _new_flows(self, graph: Graph, bands: int, legs: bool) -> Flows:
+        hops = len(graph.hops)
+        origin_legs = self.origin_leg_start[-1] if legs else 0
+        change_legs = self.change_leg_start[-1] if legs else 0
+        return Flows(
+            slots=records(assign.SUMS, len(self._demand.slot_edges) - 1),
+            places=records(assign.SUMS, len(self._demand.goals)),
+            load=np.zeros(hops),
+            alighting=np.zeros(hops),
+            changing=np.zeros(len(graph.changes)),
+            last_chance=np.zeros(hops),
+            origin_legs=np.zeros((origin_legs, bands)),
+            change_legs=np.zeros((change_legs, bands)),
+        )
+
     def assign(
         self, times: Ints, progress: Progress = silent, legs: bool = False, threads: int = _PARTS
     ) -> Assignment:
@@ -263,27 +291,7 @@ class Assigner:
         demand = self._demand
         hops = len(graph.hops)
         bands = int(times.max(initial=0)) // BAND + 1
-        parts = [
-            (
-                AssignWork(
-                    records(assign.ONWARD, hops + 1),
-                    records(assign.WAITING, hops + 1),
-                    np.zeros(hops),
-                    records(assign.OFFER, len(graph.boardings)),
-                    np.zeros(int(np.diff(graph.place_start).max(initial=0)), np.int32),
-                ),
-                Flows(
-                    records(assign.SUMS, len(demand.slot_edges) - 1),
-                    records(assign.SUMS, len(demand.goals)),
-                    *(np.zeros(count) for count in (hops, hops, len(graph.changes), hops)),
-                    *(
-                        np.zeros((start[-1] if legs else 0, bands))
-                        for start in (self.origin_leg_start, self.change_leg_start)
-                    ),
-                ),
-            )
-            for _ in range(_PARTS)
-        ]
+        parts = [(_new_work(graph), self._new_flows(graph, bands, legs)) for _ in range(_PARTS)]
         batch = _PARTS * max(1, _WORK_A_CALL // max(1, hops))
         with ThreadPoolExecutor(min(threads, _PARTS), "metrosync-assign") as pool:
             for first in range(0, len(self.destinations), batch):

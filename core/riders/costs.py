@@ -13,7 +13,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, offsets, ranges, run_starts
 from core.model.lookups.index import Index
-from core.model.values.events import arrival_of, departure_of
+from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, departure_of
 from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.kernels.assign import BAND
@@ -75,16 +75,15 @@ class Legs:
         table = index.table
         for service in range(index.network.service_count):
             for stations, trains in index.patterns(service).items():
-                leaves, arrives = (
-                    table.base[table.span(trains[len(trains) // 2])][side::2].tolist()
-                    for side in (1, 0)
-                )
-                for place, station in enumerate(stations[:-1]):
+                middling = table.base[table.span(trains[len(trains) // 2])]
+                leaves = middling[DEPARTURE::2].tolist()
+                arrives = middling[ARRIVAL::2].tolist()
+                for position, station in enumerate(stations[:-1]):
                     takes = {
-                        stations[n]: arrives[n] - leaves[place]
-                        for n in range(len(stations) - 1, place, -1)
+                        stations[n]: arrives[n] - leaves[position]
+                        for n in range(len(stations) - 1, position, -1)
                     }
-                    self._calls_at[station].append((len(self._patterns), place, takes))
+                    self._calls_at[station].append((len(self._patterns), position, takes))
                 self._patterns.append((service, table.start[trains]))
         self.queues: list[Ints] = []
         self._numbers: dict[tuple[tuple[int, int], ...], int] = {}
@@ -98,8 +97,8 @@ class Legs:
         if key not in self._known:
             station, end = self._index.platform_station[[platform, exit_platform]].tolist()
             serving = [
-                (pattern, place, takes[end])
-                for pattern, place, takes in self._calls_at[station]
+                (pattern, position, takes[end])
+                for pattern, position, takes in self._calls_at[station]
                 if end in takes
             ]
             own = max(
@@ -107,15 +106,17 @@ class Legs:
                 for pattern, _, s in serving
                 if self._patterns[pattern][0] == self._index.platform_service[platform]
             )
-            members = tuple(
-                (pattern, place)
-                for pattern, place, seconds in serving
+            as_good = [
+                (pattern, position)
+                for pattern, position, seconds in serving
                 if seconds <= own + _AS_GOOD
-                and (services is None or self._patterns[pattern][0] in services)
-            )
+            ]
+            if services is not None:
+                as_good = [each for each in as_good if self._patterns[each[0]][0] in services]
+            members = tuple(as_good)
             if members not in self._numbers:
                 calls = np.concatenate(
-                    [self._patterns[pattern][1] + place for pattern, place in members]
+                    [self._patterns[pattern][1] + position for pattern, position in members]
                 )
                 events = departure_of(calls[self._index.departs[calls]])
                 self._numbers[members] = len(self.queues)
@@ -129,7 +130,10 @@ class Legs:
 
 
 def _gaps_before(times: Ints, group: Ints) -> Floats:
-    """Within each group of sorted times. The first is taken to be like the second."""
+    """Return the gap before each time, within each group of sorted times.
+
+    The first is taken to be like the second.
+    """
     gaps = np.diff(times, prepend=0).astype(float)
     firsts = np.flatnonzero(run_starts(group))
     seconds = np.minimum(firsts + 1, len(gaps) - 1)
@@ -140,13 +144,15 @@ def _gaps_before(times: Ints, group: Ints) -> Floats:
 
 
 def _per_second(flows: Floats, group: Ints, times: Ints, gaps: Floats) -> Floats:
-    """For each event, its group's flow in its band over the gaps that end in that band."""
+    """Return riders a second for each event: its band's flow over the gaps that end in that
+    band.
+    """
     cell = group * flows.shape[1] + times // BAND
     return flows.ravel()[cell] / np.maximum(1, np.bincount(cell, gaps, flows.size))[cell]
 
 
 def _used_legs(flows: Floats, leg_start: Ints, legs: Legs) -> tuple[Ints, Ints, Floats]:
-    """The owner, the exit and the flows of each leg that has riders within the span."""
+    """Return the owner, the exit and the flows of each leg that has riders within the span."""
     used = np.flatnonzero(flows[:, legs.span[0] // BAND : legs.span[1] // BAND].any(axis=1))
     owner = np.searchsorted(leg_start, used, side="right") - 1
     return owner, used - leg_start[owner], flows[used]
@@ -173,15 +179,15 @@ def _aboard(found: Assignment) -> Floats:
 def _at_origins(
     assigner: Assigner, found: Assignment, legs: Legs, slopes: Floats
 ) -> tuple[Ints, Floats]:
-    """The pairs and their weights.
+    """Return the pairs of departures between which riders enter, and their weights.
 
     Those who wait for the day's first train are added to the `slopes`.
     """
-    platform, exit_place, flows = _used_legs(
+    platform, exit_position, flows = _used_legs(
         found.flows.origin_legs, assigner.origin_leg_start, legs
     )
     ends = zip(
-        platform.tolist(), (assigner.first_platform[platform] + exit_place).tolist(), strict=True
+        platform.tolist(), (assigner.first_platform[platform] + exit_position).tolist(), strict=True
     )
     queues, group = np.unique(
         np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True
@@ -204,7 +210,7 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     ways = assigner.ways.rows
     graph = found.graph
     service = assigner.index.platform_service[assigner.way_platform]
-    way, exit_place, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
+    way, exit_position, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
     alike: dict[int, frozenset[int]] = {}  # per way, the services that are just as far to walk to
     for number in np.unique(way).tolist():
         beside = slice(*assigner.ways.start[ways["source"][number] + np.arange(2)])
@@ -214,7 +220,7 @@ def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
     platform = assigner.way_platform[way]
     ends = zip(
         platform.tolist(),
-        (assigner.first_platform[platform] + exit_place).tolist(),
+        (assigner.first_platform[platform] + exit_position).tolist(),
         way.tolist(),
         strict=True,
     )

@@ -34,7 +34,7 @@ def _stranded_on(
 
 
 def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: int) -> Timetable:
-    """The baseline's trains, if these closures began at some time and never ended."""
+    """Return the baseline's trains, if these closures began at some time and never ended."""
     bench = Workbench(project.as_baseline(), project.baseline)
     for barrier in barriers:
         _BARRIERS[barrier.kind](bench, replace(barrier, start=since, end=None))
@@ -60,33 +60,24 @@ def with_cut_off(
     for number, ((start, end), barriers) in enumerate(spans.items(), 1):
         if end < MAX_TIME:  # those of a closure that never ends are among the lost
             step = nth_part(progress, number, steps)
-            from_start, from_end = (
-                _stranded_on(
-                    project,
-                    _barred_for_good(project, barriers, since),
-                    trips,
-                    nth_part(step, half, 2),
-                )
-                for half, since in enumerate((start, end))
-            )
+            barred_from_start = _barred_for_good(project, barriers, start)
+            barred_from_end = _barred_for_good(project, barriers, end)
+            from_start = _stranded_on(project, barred_from_start, trips, nth_part(step, 0, 2))
+            from_end = _stranded_on(project, barred_from_end, trips, nth_part(step, 1, 2))
             differences.append((from_start, from_end))
     return _union(differences, len(trips.places))
 
 
 def _union(differences: Sequence[tuple[np.ndarray, np.ndarray]], places: int) -> np.ndarray:
-    """The entries that are in the first, and not in the second, of some pair of lists of
-    entries.
-    """
+    """Return the entries that are in the first, and not in the second, of any of these pairs."""
 
     def keys(spells: np.ndarray, side: str) -> Ints:
         pair = spells["destination"].astype(np.int64) * places + spells["origin"]
         return pair * _TIME_SPAN + spells[side].clip(0, _TIME_SPAN - 1)
 
     def covered(spells: np.ndarray) -> Bools:
-        begun, ended = (
-            np.searchsorted(np.sort(keys(spells, side)), edges, "right")
-            for side in ("start", "end")
-        )
+        begun = np.searchsorted(np.sort(keys(spells, "start")), edges, "right")
+        ended = np.searchsorted(np.sort(keys(spells, "end")), edges, "right")
         return begun > ended
 
     every = np.concatenate([spells for pair in differences for spells in pair])

@@ -36,21 +36,17 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
         np.stack((transfer[counted], band[counted])), axis=1, return_inverse=True
     )
     passengers = np.bincount(cell.ravel(), found.flows.changing[counted]).tolist()
-    demand = tuple(
-        Demand(
-            transfers[number].source,
-            transfers[number].target,
-            hour * _BAND,
-            (hour + 1) * _BAND,
-            count,
-        )
-        for (number, hour), count in zip(cells.T.tolist(), passengers, strict=True)
-    )
+    bands = []
+    for (number, hour), count in zip(cells.T.tolist(), passengers, strict=True):
+        own = transfers[number]
+        start = hour * _BAND
+        bands.append(Demand(own.source, own.target, start, start + _BAND, count))
+    demand = tuple(bands)
     return project.changed(trips=replace(trips, gives_demand=True), demand=demand)
 
 
 def _ways(view: Project) -> tuple[object, ...]:
-    """The ways that the baseline offers its riders: its trains, and the transfer directions in
+    """Return what the baseline offers its riders: its trains, and the transfer directions in
     use.
     """
     directions = {
@@ -85,4 +81,6 @@ def with_current_demand(before: Project, after: Project, progress: Progress = si
         ).day_in_view
         for number, day in enumerate(stale)
     }
-    return with_each_day(after, lambda day: fresh.get(id(day), day)) if stale else after
+    if not stale:
+        return after
+    return with_each_day(after, lambda day: fresh.get(id(day), day))

@@ -67,8 +67,9 @@ def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floa
 
 
 def _exit_shares(band: Ints, seconds: Floats, exit_bands: Ints) -> list[tuple[int, Floats]]:
-    """Per band of exit that the riders of one band of entry reach, the share of each pair's riders
-    who leave in it.
+    """List the bands of exit that the riders of one band of entry reach.
+
+    Each comes with the share of every pair's riders who leave in it.
     """
     start, end = band
     shares = []
@@ -95,14 +96,13 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
         exit_bands, leaving = exits.by_band(count)
     possible = np.isfinite(seconds) & ~np.eye(count, dtype=bool)
     seconds = np.where(possible, np.minimum(seconds, LONGEST_JOURNEY), 0)
-    weight = possible * np.exp(
-        -seconds / (_RELUCTANCE * max(1.0, seconds.sum() / max(1, possible.sum())))
-    )
+    mean_seconds = max(1.0, seconds.sum() / max(1, possible.sum()))
+    weight = possible * np.exp(-seconds / (_RELUCTANCE * mean_seconds))
     shares = [_exit_shares(band, seconds, exit_bands) for band in bands]
     pull = np.ones_like(leaving)
 
     def riders(band: int) -> Floats:
-        """Those who leave when nothing was counted go by their destination's mean pull."""
+        """Return a band's riders. Those who leave when nothing was counted go by the mean pull."""
         counted = sum((share for _, share in shares[band]), np.zeros_like(weight))
         drawn = sum(
             (share * pull[own] for own, share in shares[band]),

@@ -16,7 +16,7 @@ _LEEWAY = HOUR
 
 
 def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
-    """Per station, when riders enter, if the baseline covers only a part of the day.
+    """Return when each station's riders enter, if the baseline covers only a part of the day.
 
     That is from the station's first train, and for as long as the typical service goes on less one
     of its runs. Otherwise waiting for the first train and missing the last would be all that the

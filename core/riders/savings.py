@@ -151,13 +151,12 @@ class Yardstick:
         calls = max(1, len(self._project.timetable.stop))
         blocks = self._prepared().blocks
         # Making a day costs about as much as three blocks do.
-        days = min(
-            _MOST_DAYS,
-            max(_FEWEST_DAYS, _QUICK_WORK // (calls * (blocks + 3)) // _FEWEST_DAYS * _FEWEST_DAYS),
-        )
-        stride = next(
-            (s for s in (1, 2, 4) if calls * blocks * days <= s * _QUICK_WORK), _FEWEST_DAYS
-        )
+        affordable = _QUICK_WORK // (calls * (blocks + 3))
+        days = affordable // _FEWEST_DAYS * _FEWEST_DAYS
+        days = min(max(days, _FEWEST_DAYS), _MOST_DAYS)
+        stride = 1
+        while stride < _FEWEST_DAYS and calls * blocks * days > stride * _QUICK_WORK:
+            stride *= 2
         return Sampling(days, stride)
 
     def planned(
@@ -259,10 +258,8 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
     yardstick = Yardstick(project)
     index = Index(project)
     totals = yardstick.totals(index, formations_of(index), part(progress, 0, 0.5))
-    return round(
-        float(yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))[0].sum()) / HOUR,
-        7,
-    )
+    seconds, _ = yardstick.planned(totals, index.table.times, part(progress, 0.5, 1))
+    return round(float(seconds.sum()) / HOUR, 7)
 
 
 def hours_expected(project: Project, progress: Progress = silent) -> float:

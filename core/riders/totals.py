@@ -85,10 +85,10 @@ class JourneyTotals:
         self._ways = Ways(index)
         self._places = len(trips.places)
         signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
-        origin, destination, start, end = (
-            np.concatenate([getattr(own, name) for own, _ in signed])
-            for name in ("origin", "destination", "start", "end")
-        )
+        origin = np.concatenate([own.origin for own, _ in signed])
+        destination = np.concatenate([own.destination for own, _ in signed])
+        start = np.concatenate([own.start for own, _ in signed])
+        end = np.concatenate([own.end for own, _ in signed])
         rate = np.concatenate([sign * own.passengers for own, sign in signed]) / (end - start)
         marks, mark = np.unique(
             pack(np.tile(origin, 2), np.append(start, end)), return_inverse=True
@@ -215,7 +215,7 @@ class JourneyTotals:
     def _run(
         self, jobs: Sequence[_Job], listing: bool, progress: Progress
     ) -> tuple[Floats, np.ndarray]:
-        """The jobs' seconds and, if `listing`, their stranded entries.
+        """Return the jobs' seconds and, if `listing`, their stranded entries.
 
         They are always shared out in the same way, so that the sums do not depend on the machine.
         """

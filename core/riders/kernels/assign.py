@@ -23,8 +23,9 @@ _LEAVES = -2
 
 # All that the pass back reads of a hop: the station at which riders can alight, or one beyond the
 # last; when; the seconds that it takes; its rows in `changes`; the next hop that can be boarded at
-# its node; the hop on which riders stay seated, and the seconds until that leaves; the place of the
-# platform that it arrives at, among its service's; and whether the onward hop is the same train's.
+# its node; the hop on which riders stay seated, and the seconds until that leaves; the position of
+# the platform that it arrives at, among its service's; and whether the onward hop is the same
+# train's.
 # Indices are unsigned, which spares numba's test for negative ones.
 STEP = record(
     station=uint32,
@@ -189,7 +190,7 @@ def _strand(demand: TripsByDestination, flows: Flows, trip: Array, start: int, e
 
 @inline
 def _choose_boardings(graph: Graph, work: AssignWork, place: int) -> None:
-    """Among equally good journeys, riders take the first."""
+    """Find the best boarding from each of a place's on. Among equals, riders take the first."""
     first = graph.place_start[place]
     label = _NEVER
     best = -1
