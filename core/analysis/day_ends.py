@@ -85,7 +85,7 @@ def last_trains(comparison: Comparison) -> Finding:
     """Return a table of the last trains that strand their passengers."""
     before = _ends(comparison.before, True)
     after = _ends(comparison.after, True)
-    rows = sorted(
+    rows = [
         (
             *transfer_names(comparison.after.index, transfer),
             format_time(end.arrival),
@@ -95,7 +95,8 @@ def last_trains(comparison: Comparison) -> Finding:
             end.stranded,
         )
         for transfer, end in after.items()
-    )
+    ]
+    rows.sort()
     columns = (
         tr("Station"),
         tr("From"),
@@ -106,7 +107,8 @@ def last_trains(comparison: Comparison) -> Finding:
         tr("Now"),
         tr("Trains stranded"),
     )
-    now, was = (sum(end.wait is None for end in ends.values()) for ends in (after, before))
+    now = sum(end.wait is None for end in after.values())
+    was = sum(end.wait is None for end in before.values())
     summary = tr(
         "The last train strands its passengers in {now} of {all} transfer directions ({was} in "
         "the baseline).",
@@ -167,17 +169,17 @@ def first_trains(comparison: Comparison) -> Finding:
     """Return a table of how long the first trains' passengers wait, in minutes."""
     before = _ends(comparison.before, False)
     after = _ends(comparison.after, False)
-    rows = [
-        (
-            *transfer_names(comparison.after.index, transfer),
-            format_time(end.arrival),
-            *(
-                None if wait is None else rounded(wait / 60)
-                for wait in (before.get(transfer, end).wait, end.wait)
-            ),
-        )
-        for transfer, end in sorted(after.items(), key=lambda item: -(item[1].wait or 0))
-    ]
+
+    def minutes(wait: int | None) -> float | None:
+        return None if wait is None else rounded(wait / 60)
+
+    longest_first = sorted(after, key=lambda transfer: -(after[transfer].wait or 0))
+    rows = []
+    for transfer in longest_first:
+        end = after[transfer]
+        names = transfer_names(comparison.after.index, transfer)
+        wait_before = before.get(transfer, end).wait
+        rows.append((*names, format_time(end.arrival), minutes(wait_before), minutes(end.wait)))
     columns = (
         tr("Station"),
         tr("From"),

@@ -20,18 +20,15 @@ _PER_PERIOD = ("syncs", "equilibrium", "trend_breach", "journey_time")
 
 def figure_table(before: Figures, after: Figures, fields: Collection[str] | None = None) -> Finding:
     """Return a table of the figures with these `fields`, or of all that there are."""
-    rows = [
-        (
-            f.name,
-            f.text(f.value(before)),
-            f.text(f.value(after)),
-            f.change_text(change) if change else "",
-            verdict(change, f.better),
-        )
-        for f in figures_in(after)
-        if fields is None or f.field in fields
-        for change in [f.change(before, after)]
-    ]
+    rows = []
+    for figure in figures_in(after):
+        if fields is not None and figure.field not in fields:
+            continue
+        change = figure.change(before, after)
+        old = figure.text(figure.value(before))
+        new = figure.text(figure.value(after))
+        change_text = figure.change_text(change) if change else ""
+        rows.append((figure.name, old, new, change_text, verdict(change, figure.better)))
     columns = (tr("Figure"), tr("Before"), tr("After"), tr("Change"), tr("Verdict"))
     return Finding(tr("Figures"), columns, rows, remarks=unserved_remark(after))
 
@@ -39,14 +36,17 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
 def period_table(before: Figures, after: Figures) -> Finding:
     """Return a row per period, and one for all of them."""
     shown = [f for f in figures_in(after) if f.field in _PER_PERIOD]
-    rows = [
-        (
+    rows = []
+    for old, now in zip((*before.periods, before), (*after.periods, after), strict=True):
+        row = [
             format_span(now.period) if now.period else tr("All periods"),
             trend_names()[now.trend] if now.trend else "",
-            *(" → ".join(dict.fromkeys(f.text(f.value(own)) for own in (old, now))) for f in shown),
-        )
-        for old, now in zip((*before.periods, before), (*after.periods, after), strict=True)
-    ]
+        ]
+        for figure in shown:
+            old_text = figure.text(figure.value(old))
+            new_text = figure.text(figure.value(now))
+            row.append(old_text if old_text == new_text else f"{old_text} → {new_text}")
+        rows.append(tuple(row))
     return Finding(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
 
 
@@ -93,13 +93,12 @@ def saving_sentence(saving: Saving) -> str:
     trips = saving.trips
     expected = saving.hours_expected
     planned = saving.hours_planned
-    who = (
-        tr("Made-up riders")
-        if trips.made_up
-        else tr("Estimated riders")
-        if trips.estimated
-        else tr("Riders")
-    )
+    if trips.made_up:
+        who = tr("Made-up riders")
+    elif trips.estimated:
+        who = tr("Estimated riders")
+    else:
+        who = tr("Riders")
     if not expected and not planned:
         return tr("{who} take as long as in the baseline.", who=who)
     each = seconds_a_journey(saving)

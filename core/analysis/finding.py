@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from core.formats.writing import Row
 from core.model.values.clock import format_duration
@@ -75,13 +76,11 @@ class Finding:
     def minutes_as_durations(self, headings: Mapping[int, str]) -> "Finding":
         """Return the finding with these columns of minutes shown as 26:58, under these headings."""
         columns = [headings.get(position, name) for position, name in enumerate(self.columns)]
-        rows = [
-            [
-                Duration(60 * cell) if position in headings and isinstance(cell, float) else cell
-                for position, cell in enumerate(row)
-            ]
-            for row in self.rows
-        ]
+        rows = [list(row) for row in self.rows]
+        for row, position in product(rows, headings):
+            minutes = row[position]
+            if isinstance(minutes, float):
+                row[position] = Duration(60 * minutes)
         return replace(self, as_read=(columns, rows))
 
     def csv_rows(self) -> Iterator[Row]:

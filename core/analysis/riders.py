@@ -143,7 +143,7 @@ def fullness(index: Index, loads: Floats) -> Floats:
 
 
 def _section_loads(found: Assignment, service: int) -> dict[tuple[int, int], tuple[float, float]]:
-    """Per section, in running order: the periods' riders, and those on the fullest train."""
+    """Return, per section in running order, the periods' riders and the fullest train's."""
     index = found.index
     loads = found.loads
     sections = dict[tuple[int, int], tuple[float, float]]()
@@ -204,17 +204,18 @@ def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
     calls, share = over(after)
     index = after.index
     loads = after.loads
-    rows = [
-        (
+    rows = []
+    for call in calls.tolist():
+        departure = departure_of(call)
+        row = (
             index.table.trains[index.call_train[call]].id,
-            index.service_name(int(index.service_at(departure_of(call)))),
-            index.station_name(departure_of(call)),
-            format_time(int(after.times[departure_of(call)])),
+            index.service_name(int(index.service_at(departure))),
+            index.station_name(departure),
+            format_time(int(after.times[departure])),
             round(loads[call]),
             round(100 * share[call]),
         )
-        for call in calls.tolist()
-    ]
+        rows.append(row)
     summary = tr(
         "Overfull sections: {now:,} ({was:,} in the baseline).",
         now=len(rows),

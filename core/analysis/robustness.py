@@ -21,8 +21,9 @@ from core.text import tr
 def _journey_times(
     project: Project, trips: Ridership, draws: int, seed: int, progress: Progress
 ) -> list[float | None]:
-    """Of the periods' riders: as planned, and the mean over simulated days, on which they take
-    trains as they come.
+    """Return the mean journey time of the periods' riders, as planned and on simulated days.
+
+    On those days they take trains as they come.
     """
     index = Index(project)
     within = entering(trips, project.settings.planned)

@@ -18,7 +18,7 @@ def _breach(evaluation: Evaluation, service: int) -> int | None:
 
 
 def _equilibrium(evaluation: Evaluation, service: int) -> float | None:
-    """The mean over the periods in which it is defined."""
+    """Return a service's mean equilibrium coefficient, over the periods that have one."""
     defined = evaluation.equilibria[service][~np.isnan(evaluation.equilibria[service])]
     return rounded(defined.mean(), 3) if len(defined) else None
 
@@ -158,15 +158,17 @@ def overwritten(project: Project, times: Ints) -> Finding:
     ):
         span = table.span(train)
         change = times[span] - table.times[span]
-        rows.append(
-            (
-                project.network.line(table.trains[train].line).name,
-                table.trains[train].id,
-                *(format_time(int(own[span][1])) for own in (table.times, times)),
-                int(change[np.abs(change).argmax()]),
-                tr("Your edit") if edited[train] else tr("The baseline's times"),
-            )
+        origin = table.origins[train]
+        largest_change = int(change[np.abs(change).argmax()])
+        row = (
+            project.network.line(table.trains[train].line).name,
+            table.trains[train].id,
+            format_time(int(table.times[origin])),
+            format_time(int(times[origin])),
+            largest_change,
+            tr("Your edit") if edited[train] else tr("The baseline's times"),
         )
+        rows.append(row)
     columns = (
         tr("Line"),
         tr("Train"),

@@ -30,48 +30,32 @@ def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
     won = after.syncs_day - before.syncs_day
     holding = holding_sentence(won, syncs_holding(project.as_baseline(), project)) if won else ""
     conflicts = len(new_conflicts(project))
+    syncs = tr(
+        "The day has {now:,} syncs, and had {was:,}.", now=after.syncs_day, was=before.syncs_day
+    )
+    trains = tr("Trains in the day: {count:,}.", count=after.trains)
+    if after.vehicles is None:
+        vehicles = "–"
+        on_vehicles = tr("Vehicles are not followed, as the turnaround rule is off.")
+    else:
+        vehicles = f"{after.vehicles:,}"
+        needed = tr("The baseline needs {count:,}.", count=before.vehicles or 0)
+        on_vehicles = f"{needed} {mileage_sentence(before, after)}"
+    on_losers = tr("No station's riders lose time.")
+    if losing:
+        on_losers = tr("Most of all: {stations}.", stations=worst)
+    on_conflicts = tr("See below.") if conflicts else tr("The changes break no rule.")
+    on_hours = " ".join(gains_sentences(gains))
     rows = [
-        (
-            tr("Hours saved"),
-            whole_text(gains.uncut.hours_expected),
-            " ".join(gains_sentences(gains)),
-        ),
-        (
-            tr("Connections won"),
-            f"{won:+,}",
-            tr(
-                "The day has {now:,} syncs, and had {was:,}.",
-                now=after.syncs_day,
-                was=before.syncs_day,
-            )
-            + " "
-            + holding,
-        ),
+        (tr("Hours saved"), whole_text(gains.uncut.hours_expected), on_hours),
+        (tr("Connections won"), f"{won:+,}", f"{syncs} {holding}"),
         (
             tr("Trains changed"),
             f"{trains_changed(project):,}",
-            tr("Trains in the day: {count:,}.", count=after.trains) + " " + gaps_sentence(changes),
+            f"{trains} {gaps_sentence(changes)}",
         ),
-        (
-            tr("Vehicles needed"),
-            "–" if after.vehicles is None else f"{after.vehicles:,}",
-            tr("Vehicles are not followed, as the turnaround rule is off.")
-            if after.vehicles is None
-            else tr("The baseline needs {count:,}.", count=before.vehicles or 0)
-            + " "
-            + mileage_sentence(before, after),
-        ),
-        (
-            tr("Stations that lose"),
-            f"{len(losing):,}",
-            tr("Most of all: {stations}.", stations=worst)
-            if losing
-            else tr("No station's riders lose time."),
-        ),
-        (
-            tr("New conflicts"),
-            f"{conflicts:,}",
-            tr("See below.") if conflicts else tr("The changes break no rule."),
-        ),
+        (tr("Vehicles needed"), vehicles, on_vehicles),
+        (tr("Stations that lose"), f"{len(losing):,}", on_losers),
+        (tr("New conflicts"), f"{conflicts:,}", on_conflicts),
     ]
     return Finding(tr("In short"), ("", "", ""), rows)

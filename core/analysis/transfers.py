@@ -76,7 +76,8 @@ def wait_distribution(comparison: Comparison) -> Finding:
         np.bincount(each.waits[each.feeders.in_period] // _WAIT_BIN, minlength=bins)
         for _, _, each in comparison.roles()
     ]
-    used = int(np.flatnonzero(counts[0] + counts[1]).max(initial=0)) + 1
+    filled = np.flatnonzero(counts[0] + counts[1])
+    used = int(filled.max(initial=0)) + 1
     starts = np.arange(used) * _WAIT_BIN
     labels = [
         f"{s}–{s + _WAIT_BIN - 1}" if s < WAIT_CAP else tr("{cap} or more", cap=WAIT_CAP)
@@ -104,10 +105,10 @@ def syncs_by_time(comparison: Comparison) -> Finding:
     ]
     every = np.concatenate(slots)
     first, end = (int(every.min()), int(every.max()) + 1) if len(every) else (0, 0)
-    before, after = (
-        np.bincount(slot, each.syncs, end)[first:].astype(int).tolist()
-        for slot, (_, _, each) in zip(slots, comparison.roles(), strict=True)
-    )
+    before_syncs = np.bincount(slots[0], comparison.before.syncs, end)
+    after_syncs = np.bincount(slots[1], comparison.after.syncs, end)
+    before = before_syncs[first:].astype(int).tolist()
+    after = after_syncs[first:].astype(int).tolist()
     starts = [slot * _TIME_BIN for slot in range(first, end)]
     rows = [
         (format_minute(start), old, new, new - old)
@@ -212,34 +213,36 @@ class KindTally(NamedTuple):
     syncs: int
 
 
+# The positions in `station_kinds`, by an interchange's lines and then its transfer directions.
+_TWO_LINE_KINDS = {8: 0, 4: 2, 2: 3}
+_THREE_LINE_KIND = 1
+_OTHER_KIND = 4
+
+
+def _kind(lines: int, directions: int) -> int:
+    """Return the kind of an interchange with so many lines and transfer directions."""
+    if lines == 2:
+        return _TWO_LINE_KINDS.get(directions, _OTHER_KIND)
+    return _THREE_LINE_KIND if lines == 3 else _OTHER_KIND
+
+
 def syncs_per_kind(evaluation: Evaluation) -> list[KindTally]:
     """Return the syncs at each kind of interchange, in the order of `station_kinds`."""
     transfers = evaluation.feeders.transfers
     group = interchanges(transfers)
     sizes = Counter(group[transfer.source.station] for transfer in transfers)
-    lines = Counter(
-        interchange
-        for interchange, _ in {
-            (group[end.station], end.line) for t in transfers for end in (t.source, t.target)
-        }
-    )
-    kinds = {
-        interchange: 1
-        if lines[interchange] == 3
-        else {8: 0, 4: 2, 2: 3}.get(size, 4)
-        if lines[interchange] == 2
-        else 4
-        for interchange, size in sizes.items()
-    }
+    ends = [end for transfer in transfers for end in (transfer.source, transfer.target)]
+    lines_at = {(group[end.station], end.line) for end in ends}
+    lines = Counter(interchange for interchange, _ in lines_at)
+    kinds = {interchange: _kind(lines[interchange], size) for interchange, size in sizes.items()}
     kind = np.array([kinds[group[transfer.source.station]] for transfer in transfers], int)
-    return [
-        KindTally(
-            list(kinds.values()).count(k),
-            int((kind == k).sum()),
-            int(evaluation.totals.syncs[:-1, kind == k].sum()),
-        )
-        for k in range(5)
-    ]
+    counts = Counter(kinds.values())
+    found = []
+    for number in range(_OTHER_KIND + 1):
+        own = kind == number
+        syncs = evaluation.totals.syncs[:-1, own].sum()
+        found.append(KindTally(counts[number], int(own.sum()), int(syncs)))
+    return found
 
 
 def syncs_by_kind(comparison: Comparison) -> Finding:

@@ -91,15 +91,12 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
             for planner in planners
         )
         rows.append((entry, old, new))
-    series = [
-        Series(
-            name,
-            [row[0] or 0 for row in rows if row[column]],
-            [row[column] or 0 for row in rows if row[column]],
-            role,
-        )
-        for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current"))
-    ]
+    series = []
+    for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current")):
+        with_journey = [row for row in rows if row[column]]
+        entry_times = [row[0] for row in with_journey]
+        minutes = [row[column] or 0 for row in with_journey]
+        series.append(Series(name, entry_times, minutes, role))
     both = [(old, new) for _, old, new in rows if old and new]
     remark = tr("No train gets from {origin} to {destination} in the period.", **ends)
     if both:
@@ -108,13 +105,14 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
         remark = text.format(
             **ends, now=format_duration(60 * now), before=format_duration(60 * before)
         )
-    return Finding(
+    finding = Finding(
         tr("Travel time"),
         (tr("Entry"), tr("Before (min)"), tr("Now (min)")),
         [(format_time(entry), old, new) for entry, old, new in rows],
         Chart(tr("Entry time"), tr("Travel time (min)"), series, clock=True),
         [remark],
-    ).minutes_as_durations({1: tr("Before"), 2: tr("Now")})
+    )
+    return finding.minutes_as_durations({1: tr("Before"), 2: tr("Now")})
 
 
 def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Finding]:
@@ -192,19 +190,16 @@ def recorded_times(
     entry, *times = zip(*compared[:: max(1, len(compared) // _POINTS)], strict=True)
     names = ((tr("Recorded"), "other"), (tr("Baseline"), "baseline"), (tr("Current"), "current"))
     series = [Series(name, entry, y, role) for (name, role), y in zip(names, times, strict=True)]
+    _, mean_recorded, mean_before, mean_now = np.mean(compared, axis=0)
     summary = trn(
         "{count:,} record took {recorded}; the baseline gives {before} and the current timetable "
         "{now}.",
         "{count:,} records took {recorded} on average; the baseline gives {before} and the "
         "current timetable {now}.",
         len(compared),
-        **dict(
-            zip(
-                ("recorded", "before", "now"),
-                map(format_duration, 60 * np.mean(compared, axis=0)[1:]),
-                strict=True,
-            )
-        ),
+        recorded=format_duration(60 * mean_recorded),
+        before=format_duration(60 * mean_before),
+        now=format_duration(60 * mean_now),
     )
     chart = Chart(tr("Entry time"), tr("Travel time (min)"), series, "points", clock=True)
     finding = Finding(tr("Fare-gate records"), columns, rows, chart, [summary])

@@ -23,16 +23,14 @@ def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
 def mileage_sentence(before: Figures, after: Figures) -> str:
     """Say how far and for how long the day's trains run, beside the baseline's."""
     figures = [further_figures()[field] for field in ("train_km", "train_hours")]
-    return " ".join(
-        tr(
-            "{name}: {now} ({was} in the baseline).",
-            name=figure.name,
-            now=figure.text(figure.value(after)),
-            was=figure.text(figure.value(before)),
-        )
-        for figure in figures
-        if figure.value(after) is not None
-    )
+    sentences = []
+    for figure in figures:
+        if figure.value(after) is not None:
+            now = figure.text(figure.value(after))
+            was = figure.text(figure.value(before))
+            text = tr("{name}: {now} ({was} in the baseline).", name=figure.name, now=now, was=was)
+            sentences.append(text)
+    return " ".join(sentences)
 
 
 def vehicles(
@@ -42,7 +40,8 @@ def vehicles(
 
     `mileage` is a sentence to stand with them.
     """
-    old, new = (use.most(len(network.lines)).tolist() for use in (before, after))
+    old = before.most(len(network.lines)).tolist()
+    new = after.most(len(network.lines)).tolist()
     rows = [
         (own.name, was, now, now - was)
         for own, was, now in zip(network.lines, old, new, strict=True)
@@ -55,10 +54,6 @@ def vehicles(
     summary = tr("Vehicles needed: {now:,} ({was:,} in the baseline).", now=sum(new), was=sum(old))
     if not rows:
         summary = tr("Vehicles are not followed, as the turnaround rule is off.")
-    return Finding(
-        tr("Vehicles"),
-        (tr("Line"), tr("Before"), tr("Now"), tr("Change")),
-        rows,
-        Chart("", tr("Vehicles out"), series, "steps", clock=True) if rows else None,
-        [f"{summary} {mileage}".strip()],
-    )
+    columns = tr("Line"), tr("Before"), tr("Now"), tr("Change")
+    chart = Chart("", tr("Vehicles out"), series, "steps", clock=True) if rows else None
+    return Finding(tr("Vehicles"), columns, rows, chart, [f"{summary} {mileage}".strip()])

@@ -69,13 +69,9 @@ def worth_measuring(comparison: Comparison) -> Finding:
         sums = []
         for each in (comparison.before, comparison.after):
             syncs, seconds = expected_connections(each, chances, factor)
-            sums.append(
-                _by_interchange(
-                    each,
-                    -seconds * each.feeders.passengers / HOUR if project.demand else syncs,
-                    group,
-                )
-            )
+            hours = seconds * each.feeders.passengers / HOUR
+            worth = -hours if project.demand else syncs
+            sums.append(_by_interchange(each, worth, group))
         sums[1].subtract(sums[0])
         return sums[1]
 
@@ -85,16 +81,13 @@ def worth_measuring(comparison: Comparison) -> Finding:
         for interchange, gain in stated.items()
     }
     guessed = {group[t.source.station] for t in network.transfers if t.guessed or t.walk is None}
-    rows = [
-        (
-            network.station(interchange).name,
-            tr("estimated") if interchange in guessed else tr("given"),
-            round(stated[interchange]),
-            loss,
-        )
-        for interchange, loss in sorted(at_stake.items(), key=lambda item: -item[1])[:_FEW]
-        if loss > 0
-    ]
+    most_first = sorted(at_stake.items(), key=lambda item: -item[1])
+    rows = []
+    for interchange, loss in most_first[:_FEW]:
+        if loss > 0:
+            name = network.station(interchange).name
+            walks = tr("estimated") if interchange in guessed else tr("given")
+            rows.append((name, walks, round(stated[interchange]), loss))
     units = (
         (tr("Hours won here"), tr("Hours at stake"))
         if project.demand
