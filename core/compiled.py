@@ -59,7 +59,10 @@ def kernel_folder() -> Path | None:
 
 
 def _take_shipped(shipped: Path, folder: Path) -> None:
-    """The markers come last, and each file whole, as another window may be starting too."""
+    """Copy the kernels that a bundle brought into the cache.
+
+    The markers come last, and each file whole, as another window may be starting too.
+    """
     for file in sorted(shipped.glob("*"), key=lambda file: file.suffix == ".done"):
         if not (folder / file.name).exists():
             temporary = folder / f"{file.name}.{os.getpid()}-{threading.get_ident()}"
@@ -195,15 +198,26 @@ def _healing(entry: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, which is called from Python. It releases the GIL, and is cached."""
-    return cast(
-        Function,
-        Deferred(lambda: _healing(_compile(function, kernel_folder() is not None, nogil=True))),
-    )
+
+    def make() -> Function:
+        is_cached = kernel_folder() is not None
+        return _healing(_compile(function, is_cached, nogil=True))
+
+    return cast(Function, Deferred(make))
+
+
+def _step(function: Function, forceinline: bool) -> Function:
+    """Compile a function that only kernels call, when the first of them is compiled."""
+
+    def make() -> Function:
+        return _widening(_compile(function, no_cpython_wrapper=True, forceinline=forceinline))
+
+    return cast(Function, Deferred(make))
 
 
 def routine(function: Function) -> Function:
     """Compile a large step of a kernel."""
-    return cast(Function, Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True))))
+    return _step(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:
@@ -211,10 +225,7 @@ def inline(function: Function) -> Function:
 
     Passing the problem's arrays to a real call would cost more than the step.
     """
-    return cast(
-        Function,
-        Deferred(lambda: _widening(_compile(function, no_cpython_wrapper=True, forceinline=True))),
-    )
+    return _step(function, forceinline=True)
 
 
 def intrinsic(definition: Callable[..., Any]) -> Any:

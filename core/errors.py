@@ -24,16 +24,17 @@ class EncodingError(Question):
 
 def column_letters(column: int) -> str:
     """Return a column's letters as a spreadsheet has them: 0 is A, and 26 is AA."""
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    rounds, letter = divmod(column, 26)
+    before = column_letters(rounds - 1) if rounds else ""
+    return before + chr(ord("A") + letter)
 
 
 def column_number(letters: str) -> int:
     """Return the number, from 0, of the column with these letters."""
-    return (
-        26 * (column_number(letters[:-1]) + 1 if len(letters) > 1 else 0)
-        + ord(letters[-1])
-        - ord("A")
-    )
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def cell_name(row: int, column: int) -> str:

@@ -70,8 +70,12 @@ def example(name: str = "sample") -> Project:
             project = services.generate(
                 project, line.id, [direction], _departures(entry, draws)
             ).apply(project)
+
+    def made_up_walk() -> int:
+        return 60 + 15 * int(12 * draws.random())  # from one to under four minutes
+
     transfers = tuple(
-        replace(transfer, walk=spec.get("walk") or 60 + 15 * int(12 * draws.random()))
+        replace(transfer, walk=spec.get("walk") or made_up_walk())
         for transfer in project.network.transfers
     )
     project = project.changed(network=replace(project.network, transfers=transfers))
@@ -83,13 +87,15 @@ def example(name: str = "sample") -> Project:
 
 
 def _trips(project: Project, draws: random.Random) -> Ridership:
-    """Each station gets a size, and the riders between two go by the product of theirs."""
+    """Make up trips. Each station gets a size, and a pair's riders go by the product of two."""
     pairs = even_trips(project.network.stations)
-    sizes = np.array([0.3 + 2 * draws.random() ** 2 for _ in pairs.places])
+    luck = np.array([draws.random() for _ in pairs.places])
+    sizes = 0.3 + 2 * luck**2  # most are small
     riders = _RIDERS_A_PAIR * sizes[pairs.origin] * sizes[pairs.destination]
-    start, end, share = (
-        np.repeat(column, len(riders)) for column in zip(*_TRIP_BANDS, strict=True)
-    )
+    starts, ends, shares = zip(*_TRIP_BANDS, strict=True)
+    start = np.repeat(starts, len(riders))
+    end = np.repeat(ends, len(riders))
+    share = np.repeat(shares, len(riders))
     origin, destination, riders = (
         np.tile(column, len(_TRIP_BANDS)) for column in (pairs.origin, pairs.destination, riders)
     )
@@ -116,30 +122,28 @@ def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
     stations = entry["stations"]
     loop = entry.get("loop", False)
     itinerary = map(network.station, stations + stations[:loop])
-    runs = entry.get("runs") or [
-        5 * round((metres(a, b) or 0) / _SPEED / 5) for a, b in pairwise(itinerary)
-    ]
+    seconds = [(metres(one, other) or 0) / _SPEED for one, other in pairwise(itinerary)]
+    runs = entry.get("runs") or [5 * round(each / 5) for each in seconds]
     return Itinerary(
         tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop
     )
 
 
 def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:
-    """As listed, or a peak that ends abruptly, as in the paper's original timetable."""
+    """Return a line's departures as listed, or else a peak that ends abruptly, as in the paper."""
     if "departures" in entry:
         return [parse_time(time) for time in entry["departures"]]
     peak, off_peak = entry["headways"]
     change = _PEAK_END - 600 + 30 * int(20 * draws.random())
-    return [
-        change + number * (peak if number < 0 else off_peak)
-        for number in range(-_PEAK_TRAINS, _LATER_TRAINS)
-    ]
+    in_peak = [change + number * peak for number in range(-_PEAK_TRAINS, 0)]
+    after_peak = [change + number * off_peak for number in range(_LATER_TRAINS)]
+    return in_peak + after_peak
 
 
 def _demand(project: Project, draws: random.Random) -> tuple[Demand, ...]:
-    return tuple(
-        Demand(transfer.source, transfer.target, start, end, round(peak * share))
-        for transfer in project.network.transfers
-        for peak in [200 + 3000 * draws.random() ** 3]
-        for start, end, share in _DEMAND_BANDS
-    )
+    demand = []
+    for transfer in project.network.transfers:
+        peak = 200 + 3000 * draws.random() ** 3  # most transfers have few riders
+        for start, end, share in _DEMAND_BANDS:
+            demand.append(Demand(transfer.source, transfer.target, start, end, round(peak * share)))
+    return tuple(demand)

@@ -57,7 +57,7 @@ def _window(text: str) -> tuple[int, int]:
 
 
 def _rule(text: str) -> tuple[str, str, object]:
-    """[LINE:]NAME=VALUE"""
+    """Read a rule, written as [LINE:]NAME=VALUE."""
     target, _, value = text.partition("=")
     line, _, name = target.rpartition(":")
     name = name.replace("-", "_")
@@ -92,7 +92,7 @@ def _rule(text: str) -> tuple[str, str, object]:
 
 
 def _periods(text: str) -> str | list[tuple[int, int, str]]:
-    """auto, or HH:MM-HH:MM[=TREND],…"""
+    """Read periods, written as "auto" or as HH:MM-HH:MM[=TREND],…"""
     if text.strip().lower() == AUTO:
         return AUTO
     entries = [entry.partition("=") for entry in text.split(",")]
@@ -100,7 +100,7 @@ def _periods(text: str) -> str | list[tuple[int, int, str]]:
 
 
 def _named_periods(text: str) -> dict[str, tuple[int, int]]:
-    """NAME=HH:MM-HH:MM,…"""
+    """Read the hours of named periods, written as NAME=HH:MM-HH:MM,…"""
     return {
         name.strip(): parse_band(hours)
         for name, _, hours in (each.rpartition("=") for each in text.split(","))
@@ -136,6 +136,10 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _date_or_mean(text: str) -> dt.date | str:
+    return MEAN if text == MEAN else dt.date.fromisoformat(text)
+
+
 def _add_riders(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(tr("riders")).add_argument
     add(
@@ -145,7 +149,7 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--trips-date",
-        type=_checked(lambda text: MEAN if text == MEAN else dt.date.fromisoformat(text)),
+        type=_checked(_date_or_mean),
         metavar="YYYY-MM-DD|mean",
         help=tr("for a table of several dates; mean takes those of the day type in view"),
     )

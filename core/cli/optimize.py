@@ -67,7 +67,7 @@ _REPORTED = (
 
 @contextmanager
 def _interruptible() -> Iterator[Callable[[], bool]]:
-    """Ctrl+C ends the search early, and its best is kept."""
+    """Yield a function that tells whether Ctrl+C was pressed, so a search can keep its best."""
     interrupted = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield interrupted.is_set
@@ -80,7 +80,7 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
 
 
 def _search(project: Project, params: Params) -> tuple[Result, bool]:
-    """The result, and whether the user stopped it."""
+    """Return the search's result, and whether the user stopped it."""
     groups = list(dict.fromkeys([*needed_kernels(project, params), "riders"]))
     if needs_compiling(groups):
         warn([tr("Compiling the optimiser. This is done once, and takes about 20 s.")])
@@ -105,7 +105,10 @@ def _search(project: Project, params: Params) -> tuple[Result, bool]:
 
 
 def _write_or_rescue(arguments: Namespace, project: Project, layout: str) -> int:
-    """A search is not lost because its target has become unwritable while it ran."""
+    """Write the result and return its number of conflicts, or else save it in a temporary folder.
+
+    A search is not lost because its target has become unwritable while it ran.
+    """
     try:
         return write(arguments, publish(project) if arguments.whole_feed else project, layout)
     except InputError as error:

@@ -49,8 +49,17 @@ def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | No
 
 
 def _width(text: str) -> int:
-    """On a terminal, where a Chinese character takes two columns."""
-    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    """Return a text's width on a terminal, where a Chinese character takes two columns."""
+    wide = [letter for letter in text if unicodedata.east_asian_width(letter) in "WF"]
+    return len(text) + len(wide)
+
+
+def _cell_text(cell: object) -> str:
+    return "" if cell is None else str(cell)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
 
 
 def show(arguments: Namespace, data: object, *findings: Finding) -> None:
@@ -59,12 +68,9 @@ def show(arguments: Namespace, data: object, *findings: Finding) -> None:
         print(json.dumps(data, indent=2))
         return
     for number, finding in enumerate(findings):
-        rows = [["" if cell is None else str(cell) for cell in row] for row in finding.csv_rows()]
+        rows = [list(map(_cell_text, row)) for row in finding.csv_rows()]
         widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-        padded = (
-            [cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-            for row in rows
-        )
+        padded = (map(_padded, row, widths) for row in rows)
         lines = ["  ".join(cells).rstrip() for cells in padded]
         if number:
             print()

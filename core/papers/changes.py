@@ -46,7 +46,7 @@ def _by(seconds: int) -> str:
 
 
 def _times_changed(shifts: list[int]) -> list[str]:
-    """The `shifts` are in seconds, from the first departure to the last arrival."""
+    """Say how a train's times have changed, given each time's shift in seconds."""
     if not any(shifts):
         return []
     if len(set(shifts)) == 1:

@@ -23,8 +23,9 @@ _LONG_STAND = 120  # seconds; from here on, a controller wants the arrival too
 
 
 def _rows(duties: Duties, stations: list[int], calls: Ints) -> Iterator[tuple[int, int]]:
-    """Each row of the grid with its departure and, at ends, interchanges and long stands, its
-    arrival.
+    """Yield each row of the grid with its departure, after its arrival where that is shown.
+
+    Arrivals are shown at ends, interchanges and long stands.
     """
     index = duties.index
     times = index.table.times

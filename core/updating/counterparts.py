@@ -29,7 +29,9 @@ def _paired_stations(old: Network, new: Network) -> dict[str, str]:
         is_same = other and (
             alike(station.name, other.name) or (metres(station, other) or _SAME_AREA) < _SAME_SPOT
         )
-        return [other] if other and (is_same or metres(station, other) == 0) else []
+        if other and (is_same or metres(station, other) == 0):
+            return [other]
+        return []
 
     def by_its_name(station: Station) -> list[Station]:
         return by_name[bare_name(station.name)]
@@ -56,17 +58,13 @@ def _paired_stations(old: Network, new: Network) -> dict[str, str]:
 
 
 def _sections(project: Project) -> dict[Service, set[tuple[str, str]]]:
-    """Per service, the pairs of stations that its trains call at one after the other, on any
-    day.
-    """
-    patterns = {
-        (train.service, tuple(stops[first:end]))
-        for day in project.tree.days
-        for stops in [day.baseline.stop.tolist()]
-        for train, (first, end) in zip(
-            day.baseline.trains, pairwise(day.baseline.start.tolist()), strict=True
-        )
-    }
+    """Return, per service, the pairs of stations that its trains call at in turn, on any day."""
+    patterns = set()
+    for day in project.tree.days:
+        all_stops = day.baseline.stop.tolist()
+        spans = pairwise(day.baseline.start.tolist())
+        for train, (first, end) in zip(day.baseline.trains, spans, strict=True):
+            patterns.add((train.service, tuple(all_stops[first:end])))
     sections: dict[Service, set[tuple[str, str]]] = defaultdict(set)
     for service, stops in patterns:
         sections[service].update(pairwise(project.network.stops[stop].station for stop in stops))
@@ -113,7 +111,9 @@ class Counterparts:
                 (ours.get((one.id, way), set()), theirs.get((other.id, way ^ flipped), set()))
                 for way in (0, 1)
             ]
-            likeness = sum(len(a & b) for a, b in pairs) / max(1, sum(len(a | b) for a, b in pairs))
+            in_both = sum(len(mine & others) for mine, others in pairs)
+            in_either = sum(len(mine | others) for mine, others in pairs)
+            likeness = in_both / max(1, in_either)
             is_namesake = one.name == other.name and likeness > 0
             if likeness >= _LEAST_SHARED or is_namesake:
                 options.append(

@@ -24,10 +24,11 @@ def _weekdays(day: Day) -> Counter[int]:
 
 
 def _likeness(one: Counter[int], other: Counter[int]) -> float:
-    """The share of their dates that two days have on the same weekdays."""
-    return sum(
-        min(one[day] / one.total(), other[day] / other.total()) for day in one.keys() & other.keys()
-    )
+    """Return the share of their dates that two days have on the same weekdays."""
+    likeness = 0.0
+    for weekday in one.keys() & other.keys():
+        likeness += min(one[weekday] / one.total(), other[weekday] / other.total())
+    return likeness
 
 
 def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
@@ -51,11 +52,11 @@ def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
 
 
 def _mapped_trips(trips: Ridership, pairs: Counterparts, scope: str, ledger: Ledger) -> Ridership:
-    places = tuple(
-        tuple(pairs.stations[each] for each in position if each in pairs.stations)
-        for position in trips.places
-    )
-    is_there = np.array([bool(position) for position in places], bool)
+    places = [
+        tuple(pairs.stations[station] for station in place if station in pairs.stations)
+        for place in trips.places
+    ]
+    is_there = np.array([bool(place) for place in places], bool)
     kept = is_there[trips.origin] & is_there[trips.destination]
     lost = float(trips.passengers[~kept].sum())
     ledger.add(Kind.CARRIED, scope, tr("Ridership"), f"{trips.passengers[kept].sum():,.0f}")

@@ -34,18 +34,18 @@ def trips_of(
     stations = [
         pairs.stations.get(stop.station, "") if pairs else stop.station for stop in network.stops
     ]
-    return {
-        name: Trip(
-            run,
-            pairs.services.get(run.train.service, ("", 0)) if pairs else run.train.service,
-            tuple(stations[stop] for stop in run.stop.tolist()),
-        )
-        for name, run in runs_of(table).items()
-    }
+    trips = {}
+    for name, run in runs_of(table).items():
+        service = run.train.service
+        if pairs:
+            service = pairs.services.get(service, ("", 0))
+        calls_at = tuple(stations[stop] for stop in run.stop.tolist())
+        trips[name] = Trip(run, service, calls_at)
+    return trips
 
 
 def _departures(trips: Iterable[Trip]) -> dict[tuple[Service, str], list[tuple[int, str]]]:
-    """Per platform, the times at which trains first leave it, in order, with their ids."""
+    """Return, per platform, the times at which trains first leave it, in order, with their ids."""
     found = defaultdict(list)
     for trip in trips:
         leaves = dict(zip(trip.stations[-2::-1], trip.run.times[-3::-2].tolist(), strict=True))
@@ -57,9 +57,8 @@ def _departures(trips: Iterable[Trip]) -> dict[tuple[Service, str], list[tuple[i
 def _half_headway(departures: list[tuple[int, str]], time: int) -> float:
     position = bisect_left(departures, (time, ""))
     around = departures[max(0, position - 1) : position + 2]
-    return min(
-        (abs(other - time) / 2 for other, _ in around if other != time), default=_USUAL_REACH
-    )
+    gaps = [abs(other - time) for other, _ in around if other != time]
+    return min(gaps) / 2 if gaps else _USUAL_REACH
 
 
 def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
@@ -99,10 +98,9 @@ def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
                     departures, (time + widest + 1, "")
                 )
             ]
+            distances = [(abs(other - time), name) for other, name in near]
             candidates = [
-                (abs(other - time), name)
-                for other, name in near
-                if abs(other - time) <= reach or name == trip.run.id
+                (apart, name) for apart, name in distances if apart <= reach or name == trip.run.id
             ]
             options += [
                 (

@@ -27,11 +27,11 @@ def _merged(
     name: str,
     ledger: Ledger,
 ) -> Part:
-    """Theirs, with the fields that only we have changed."""
+    """Return their version of a part, with the fields that only we have changed."""
     for fields in groups:
-        old, own, new = (
-            {field: getattr(each, field) for field in fields} for each in (was, ours, theirs)
-        )
+        old = {field: getattr(was, field) for field in fields}
+        own = {field: getattr(ours, field) for field in fields}
+        new = {field: getattr(theirs, field) for field in fields}
         if own in (old, new):
             continue
         values = {

@@ -118,9 +118,9 @@ class PlanUpdate:
         )
 
     def _carry_line_edits(self, changed: set[str]) -> None:
-        """The trains that were carried over have the edit in them.
+        """Have the operator's other trains follow our line edits.
 
-        The operator's other trains follow it now.
+        The trains that were carried over have the edits in them already.
         """
         for edited in self._ours.itineraries:
             name = self._ours.network.line(edited.line).name
@@ -165,12 +165,13 @@ class PlanUpdate:
     def _mapped_links(self, links: Iterable[Link]) -> dict[Link, Link | None]:
         ids = self._ids
         stations = self._pairs.stations | {"": ""}
-        return {
-            link: Link(link.tie, ids[link.before], ids[link.after], stations[link.station])
-            if link.before in ids and link.after in ids and link.station in stations
-            else None
-            for link in sorted(links)
-        }
+
+        def mapped(link: Link) -> Link | None:
+            if link.before in ids and link.after in ids and link.station in stations:
+                return Link(link.tie, ids[link.before], ids[link.after], stations[link.station])
+            return None
+
+        return {link: mapped(link) for link in sorted(links)}
 
     def _carry_links(self, published: Iterable[Link], ours: set[Link]) -> None:
         undone = set(self._mapped_links(set(published) - ours).values())
@@ -242,9 +243,8 @@ class PlanUpdate:
         waivers = []
         for waiver in self._ours.waivers:
             if names.keys() >= set(waiver.parties):
-                waivers.append(
-                    waiver._replace(parties=tuple(sorted(names[party] for party in waiver.parties)))
-                )
+                parties = sorted(names[party] for party in waiver.parties)
+                waivers.append(waiver._replace(parties=tuple(parties)))
             else:
                 self._ledger.add(
                     Kind.DROPPED,
@@ -256,8 +256,9 @@ class PlanUpdate:
 
 
 def _back_runs(theirs: Itinerary, old: Itinerary, own: Itinerary) -> tuple[int, ...]:
-    """An edit that knew one running time for both directions changes each direction's by as
-    much.
+    """Return the running times of direction 1 after an edit that knew one for both directions.
+
+    Each direction's is changed by as much.
     """
     if not theirs.back_runs:
         return ()
@@ -265,7 +266,5 @@ def _back_runs(theirs: Itinerary, old: Itinerary, own: Itinerary) -> tuple[int, 
         zip(pairwise(old.stations), np.subtract(theirs.back_runs, old.runs).tolist(), strict=False)
     )
     sections = pairwise((*own.stations, own.stations[0]))
-    return tuple(
-        max(0, run + allowance.get(section, 0))
-        for run, section in zip(own.runs, sections, strict=False)
-    )
+    runs = zip(own.runs, sections, strict=False)
+    return tuple(max(0, run + allowance.get(section, 0)) for run, section in runs)

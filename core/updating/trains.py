@@ -55,8 +55,10 @@ class TrainMerge:
         return f"{line} {train.id}, {format_time(int(trip.run.times[1]))}"
 
     def _stop(self, trip: Trip, call: int, used: Mapping[tuple[Service, str], int]) -> int:
-        """The stop with the same id; or else the one that the service uses there; or else one that
-        is made.
+        """Return the new network's stop for one of our calls.
+
+        It is the one with the same id, or else the one that the service uses there, or else a new
+        one.
         """
         station = trip.stations[call]
         own = self._old_network.stops[trip.run.stop[call]].id, station
@@ -85,9 +87,10 @@ class TrainMerge:
             (was[old].run.train.block, theirs[new].run.train.block) for old, new in pairs.items()
         )
         self._blocks = {old: new for (old, new), _ in reversed(blocks.most_common()) if old and new}
+        one_of_each_pattern = {(each.service, each.stations): each for each in theirs.values()}
         self._used = {
             (trip.service, station): stop
-            for trip in {(each.service, each.stations): each for each in theirs.values()}.values()
+            for trip in one_of_each_pattern.values()
             for station, stop in zip(trip.stations, trip.run.stop.tolist(), strict=True)
         }
         self._routes = {trip.service: trip.run.train.route for trip in theirs.values()}

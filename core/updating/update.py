@@ -32,8 +32,9 @@ PREFERENCES = ("theirs", "ours")
 
 
 def _without_our_work(project: Project) -> Project:
-    """What a project that keeps no feed is taken to have been given: its baselines, without the
-    lines typed in.
+    """Return what a project that keeps no feed is taken to have been given.
+
+    That is its baselines, without the lines that were typed in.
     """
     network = project.tree.network
     typed = {line.id for line in network.lines if line.itinerary}
@@ -48,17 +49,15 @@ def _without_our_work(project: Project) -> Project:
             ),
         )
 
+    stations = [Station(each.id, each.name, each.lat, each.lon) for each in network.stations]
+    lines = [replace(line, capacity=None) for line in network.lines if line.id not in typed]
+    transfers = [
+        Transfer(each.source, each.target, guessed=each.guessed)
+        for each in network.transfers
+        if typed.isdisjoint((each.source.line, each.target.line))
+    ]
     bare = replace(
-        network,
-        stations=tuple(
-            Station(each.id, each.name, each.lat, each.lon) for each in network.stations
-        ),
-        lines=tuple(replace(line, capacity=None) for line in network.lines if line.id not in typed),
-        transfers=tuple(
-            Transfer(each.source, each.target, guessed=each.guessed)
-            for each in network.transfers
-            if not typed & {each.source.line, each.target.line}
-        ),
+        network, stations=tuple(stations), lines=tuple(lines), transfers=tuple(transfers)
     )
     return with_each_day(project.changed(tree=replace(project.tree, network=bare)), published)
 
@@ -220,9 +219,8 @@ class Update:
         day = replace(
             with_riders_and_periods(new.day_in_view, old, pairs, ledger), plans=tuple(plans)
         )
-        new = viewing_day(
-            with_each_day(new, lambda each: day if each.name == day.name else each), day
-        )
+        new = with_each_day(new, lambda each: day if each.name == day.name else each)
+        new = viewing_day(new, day)
         for own, plan in zip(old.plans, plans, strict=True):
             new = PlanUpdate(viewing(self._ours, own), viewing(new, plan), pairs, ledger).carried(
                 match
@@ -233,7 +231,9 @@ class Update:
         return new
 
     def _with_our_lines_in_baseline(self, new: Project, old: Day) -> Project:
-        """A line that we added has no other baseline than its own trains."""
+        """Put the lines that we added into the baseline, as they have no other than their own
+        trains.
+        """
         theirs = self._new.network.line_index
         if (
             new.network.line_index.keys() <= theirs.keys()
