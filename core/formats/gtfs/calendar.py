@@ -76,7 +76,8 @@ class Calendar:
                     & np.array(days)[weekdays(dates)]
                 )
         for date, changes in self._exceptions.items():
-            if service in changes and (position := (date - dates[0].item()).days) < len(dates):
+            position = (date - dates[0].item()).days
+            if service in changes and position < len(dates):
                 found[position] = changes[service]
         return found
 
@@ -104,17 +105,15 @@ class Calendar:
         days = {date.toordinal() for date in self._exceptions}
         for service, start, end, _ in self._weekly:
             if service in trips:
-                days.update(
-                    range(
-                        start.toordinal(), min(end.toordinal(), start.toordinal() + _LOOK_AHEAD) + 1
-                    )
-                )
+                first = start.toordinal()
+                last = min(end.toordinal(), first + _LOOK_AHEAD)
+                days.update(range(first, last + 1))
         dates = map(dt.date.fromordinal, sorted(days))
-        counts = {
-            date: count
-            for date in dates
-            if (count := sum(trips.get(s, 0) for s in self.running(date)))
-        }
+        counts = {}
+        for date in dates:
+            count = sum(trips.get(running, 0) for running in self.running(date))
+            if count:
+                counts[date] = count
         counts = {date: count for date, count in counts.items() if date.weekday() < 5} or counts
         if not counts:
             return None

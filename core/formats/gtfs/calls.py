@@ -11,7 +11,7 @@ from core.errors import InputError, row_error
 from core.formats import limits
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
-from core.model.values.clock import DAY, MAX_TIME, ending_after, format_time, parse_time
+from core.model.values.clock import DAY, HOUR, MAX_TIME, ending_after, format_time, parse_time
 from core.model.values.network import Station, unused_id
 from core.model.values.timetable import DROP_OFF_SHIFT, Timetable, Train
 from core.text import tr, trn
@@ -21,22 +21,25 @@ _BAD = -2
 
 
 def _seconds(text: str) -> int:
-    if (
-        len(text) == 8
-        and text[2::3] == "::"
-        and (digits := text.replace(":", "")).isdecimal()
-        and len(digits) == 6
-    ):
+    digits = text.replace(":", "")
+    if len(text) == 8 and text[2::3] == "::" and len(digits) == 6 and digits.isdecimal():
         # the usual form, read quickly
         minutes = int(digits[2:4])
         seconds = int(digits[4:])
-        return (
-            int(digits[:2]) * 3600 + minutes * 60 + seconds if max(minutes, seconds) < 60 else _BAD
-        )
+        if minutes >= 60 or seconds >= 60:
+            return _BAD
+        return int(digits[:2]) * HOUR + minutes * 60 + seconds
     try:
-        return parse_time(text) if ":" in text else _BAD if text and text != "NA" else _BLANK
+        if ":" in text:
+            return parse_time(text)
+        return _BLANK if text in ("", "NA") else _BAD
     except InputError:
         return _BAD
+
+
+def _restriction(text: str) -> int:
+    """Read a pickup_type or a drop_off_type. Anything unknown is no restriction."""
+    return int(text) if text in ("1", "2", "3") else 0
 
 
 def _number(text: str) -> float:
@@ -170,10 +173,8 @@ class CallReader:
                 tr("“{value}” is no pickup or drop-off type; it was read as 0"),
                 name,
             )
-        pickup, drop_off = (
-            table[name].mapped(lambda kind: int(kind) if kind in ("1", "2", "3") else 0)[rows.row]
-            for name in ("pickup_type", "drop_off_type")
-        )
+        pickup = table["pickup_type"].mapped(_restriction)[rows.row]
+        drop_off = table["drop_off_type"].mapped(_restriction)[rows.row]
         trains = [self._trains[number] for number in kept.tolist()]
         return Timetable.of(
             trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << DROP_OFF_SHIFT
@@ -328,7 +329,7 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
 
 
 def _repeated(table: Timetable, starts: Mapping[int, set[int]]) -> Timetable:
-    """With a train for each of these times in place of the trip that they are of."""
+    """Return the timetable with a train for each of these times, in place of their trip."""
     model = np.array([number for number, times in starts.items() for _ in times], np.int64)
     leaves = [time for times in starts.values() for time in sorted(times)]
     copies = table.take(model)

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Collection
-from itertools import groupby
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +30,9 @@ def usual_weekdays(dates: np.ndarray, runs: Bools) -> list[int]:
     """Return the weekdays on most of which, between its first and its last date, something runs."""
     within = slice(int(np.argmax(runs)), len(runs) - int(np.argmax(runs[::-1])))
     days = weekdays(dates[within])
-    return np.flatnonzero(
-        2 * np.bincount(days, runs[within], 7) > np.bincount(days, minlength=7)
-    ).tolist()
+    running = np.bincount(days, runs[within], 7)
+    in_all = np.bincount(days, minlength=7)
+    return np.flatnonzero(2 * running > in_all).tolist()
 
 
 def _name(dates: np.ndarray, runs: Bools) -> str:
@@ -40,11 +40,16 @@ def _name(dates: np.ndarray, runs: Bools) -> str:
     usual = usual_weekdays(dates, runs)
     if not usual or (len(own) <= _ODD_DATES and len(own) <= len(usual) and len(dates) > 14):
         return first_few(own.tolist(), _ODD_DATES)
-    spans = [
-        [day for _, day in run]
-        for _, run in groupby(enumerate(usual), lambda pair: pair[1] - pair[0])
-    ]
-    return ", ".join(_SHORT[span[0]] + f"-{_SHORT[span[-1]]}" * (len(span) > 1) for span in spans)
+    spans: list[list[int]] = []  # of days that follow each other
+    for day in usual:
+        if spans and spans[-1][-1] == day - 1:
+            spans[-1].append(day)
+        else:
+            spans.append([day])
+    names = []
+    for first, *later in spans:
+        names.append(f"{_SHORT[first]}-{_SHORT[later[-1]]}" if later else _SHORT[first])
+    return ", ".join(names)
 
 
 def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
@@ -65,20 +70,14 @@ def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
             runs = kind.ravel() == number
             usual = np.isin(weekdays(dates), usual_weekdays(dates, runs) or range(7))
             date = min(dates[runs & usual][:400].tolist(), key=unusualness)
-            found.append(
-                DayType(
-                    _name(dates, runs),
-                    date,
-                    frozenset(np.array(names)[running[:, first]].tolist()),
-                    runs,
-                )
-            )
-    found.sort(
-        key=lambda day: (
-            _SHORT.index(day.name[:3]) if day.name[:3] in _SHORT else 7,
-            int(np.argmax(day.runs)),
-        )
-    )
+            own_services = frozenset(compress(names, running[:, first]))
+            found.append(DayType(_name(dates, runs), date, own_services, runs))
+
+    def weekday_and_first_date(day: DayType) -> tuple[int, int]:
+        weekday = _SHORT.index(day.name[:3]) if day.name[:3] in _SHORT else len(_SHORT)
+        return weekday, int(np.argmax(day.runs))
+
+    found.sort(key=weekday_and_first_date)
     repeated = {name for name, count in Counter(day.name for day in found).items() if count > 1}
     return [
         day._replace(name=f"{day.name} ({dates[day.runs][0]}…)") if day.name in repeated else day

@@ -55,12 +55,10 @@ class _Writer:
             if line.id not in route_of:
                 route_of[line.id] = unused_id(line.id, set(self.routes))
                 self.routes[route_of[line.id]] = Route(route_of[line.id], short_name=line.name)
-        self.table = replace(
-            table,
-            trains=tuple(
-                train._replace(route=train.route or route_of[train.line]) for train in table.trains
-            ),
-        )
+        on_routes = [
+            train._replace(route=train.route or route_of[train.line]) for train in table.trains
+        ]
+        self.table = replace(table, trains=tuple(on_routes))
         self.project = project.changed(timetable=self.table)
         self.agencies = self.network.agencies or (_AGENCY,)
         if not self.network.agencies:
@@ -114,12 +112,13 @@ class _Writer:
         east, north = (
             (map_points - map_points[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)
         ).T.tolist()
-        return [
-            station
-            if station.lat is not None
-            else replace(station, lat=round(lat + y, 6), lon=round(lon + x, 6))
-            for station, x, y in zip(stations, east, north, strict=True)
-        ]
+        located = list(stations)
+        for number, station in enumerate(stations):
+            if station.lat is None:
+                made_up_lat = round(lat + north[number], 6)
+                made_up_lon = round(lon + east[number], 6)
+                located[number] = replace(station, lat=made_up_lat, lon=made_up_lon)
+        return located
 
     def routes_(self) -> Iterator[Row]:
         yield (
@@ -146,7 +145,7 @@ class _Writer:
             )
 
     def _color(self, route: Route, line: Line) -> str:
-        """A route keeps its own colour, or its lack of one, unless its line has been given
+        """Return a route's own colour, or its lack of one, unless its line has been given
         another.
         """
         first = next((own for own in self.network.routes if own.id == line.id), None)

@@ -30,7 +30,7 @@ from core.model.values.days import viewing_day, with_days
 from core.model.values.network import Agency, Line, Network, Route, Station, spare_color
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable, Train
-from core.model.values.tree import Day, SourceFeed, new_day
+from core.model.values.tree import Day, Link, SourceFeed, new_day
 from core.progress import Progress, part, silent
 from core.text import tr, trn
 
@@ -82,8 +82,9 @@ def _note_guessed(network: Network, notes: Notes) -> None:
 
 
 def _on_used_stops(table: Timetable) -> tuple[Timetable, list[int], list[tuple[int, ...]]]:
-    """The table with only the stops that it calls at numbered; their old numbers; and each train's
-    list of them.
+    """Number only the stops that a table calls at.
+
+    Return the table, the stops' old numbers, and each train's list of stops.
     """
     called = np.bincount(table.stop) > 0
     table = replace(table, stop=(np.cumsum(called, dtype=np.int32) - 1)[table.stop])
@@ -310,7 +311,7 @@ class Feed:
         return Built(noting_sources(project, self.path), notes.lines(), names, proposal)
 
     def _trips_of(self, types: Sequence[DayType], routes: Collection[str]) -> list[Train]:
-        """With no day types, all of these routes'."""
+        """List these routes' trips on some day types. With no day types, all are listed."""
         services = frozenset().union(*(day.services for day in types))
         return [
             train
@@ -321,7 +322,9 @@ class Feed:
     def _stops_and_stations(
         self, locations: list[Station], ways: Iterable[tuple[str, tuple[int, ...]]]
     ) -> Network:
-        """`ways` are routes, each with the numbers among the `locations` that some trip of it calls
+        """Return a network of just the stops and stations.
+
+        `ways` are routes, each with the numbers among the `locations` that some trip of it calls
         at.
         """
         routes_at: dict[str, set[str]] = {stop.id: set() for stop in locations}
@@ -343,7 +346,7 @@ class Feed:
         names: Collection[str] | None,
         notes: Notes,
     ) -> tuple[list[DayType], int]:
-        """Those that the project is to hold, and the place of that of `date`."""
+        """Return the day types that the project is to hold, and the number of that of `date`."""
         types = self.day_types(routes)
         if not types or date is None:
             return [], 0
@@ -371,14 +374,17 @@ class Feed:
             kept = [number for number, train in enumerate(table.trains) if train.id in running]
             table = table if len(kept) == len(table) else table.take(kept)
         table = expand_frequencies(table, self._frequencies, notes)
-        links = tuple(
-            link
-            for link in self._links
-            if (before := table.find(link.before)) is not None
-            and (after := table.find(link.after)) is not None
-            and table.times[table.span(after).start + 1]
-            >= table.times[table.span(before).stop - 2]  # or it is tomorrow's
-        )
+
+        def runs_today(link: Link) -> bool:
+            before = table.find(link.before)
+            after = table.find(link.after)
+            if before is None or after is None:
+                return False
+            arrives = table.times[table.span(before).stop - 2]
+            leaves = table.times[table.span(after).start + 1]
+            return bool(leaves >= arrives)  # or it is tomorrow's
+
+        links = tuple(filter(runs_today, self._links))
         made = new_day(day.name if day else "", table, links)
         dates = tuple(map(str, self.calendar.dates[day.runs][:LISTED_DATES])) if day else ()
         return replace(made, date=str(day.date), dates=dates) if day else made
@@ -391,8 +397,9 @@ class Feed:
         line_names: Mapping[str, str],
         notes: Notes,
     ) -> tuple[Timetable, Network, dict[str, str]]:
-        """The trips on their lines and in their directions, the network, and each route's proposed
-        line name.
+        """Put the trips on their lines and in their directions.
+
+        Return the timetable, the network, and each route's proposed line name.
         """
         table, used, stop_lists = _on_used_stops(table)
         runs = list(zip((train.route for train in table.trains), stop_lists, strict=True))
@@ -416,11 +423,9 @@ class Feed:
         table, flipped = self._directed(
             table, network, names, [patterns[way] for way in stop_lists]
         )
-        return (
-            table,
-            replace(network, routes=tuple(replace(r, flipped=r.id in flipped) for r in kept)),
-            {route: proposal[route] for route in names},
-        )
+        routes = tuple(replace(route, flipped=route.id in flipped) for route in kept)
+        proposed_names = {route: proposal[route] for route in names}
+        return table, replace(network, routes=routes), proposed_names
 
     def _choose_trips(
         self, date: dt.date | None, routes: Collection[str], notes: Notes
@@ -468,14 +473,11 @@ class Feed:
                     routes=len(routes),
                 )
             )
-        return tuple(
-            Line(
-                group[0].id,
-                name,
-                group[0].color or named_color(name) or spare_color(number),
-            )
-            for number, (name, group) in enumerate(groups.items())
-        )
+        made = []
+        for number, (name, group) in enumerate(groups.items()):
+            color = group[0].color or named_color(name) or spare_color(number)
+            made.append(Line(group[0].id, name, color))
+        return tuple(made)
 
     @staticmethod
     def _directed(

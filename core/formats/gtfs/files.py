@@ -40,10 +40,8 @@ class File:
     def column(self, name: str, rows: list[Cells] | None = None) -> Iterator[str]:
         """Return a column's cell in these rows, or in all."""
         position = self._column_numbers.get(name, sys.maxsize)
-        return (
-            row[position].strip() if position < len(row) else ""
-            for row in (self.rows if rows is None else rows)
-        )
+        chosen = self.rows if rows is None else rows
+        return (row[position].strip() if position < len(row) else "" for row in chosen)
 
     def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
         """Return copies of rows of stop_times.txt, with this trip and two times each.
@@ -90,15 +88,9 @@ class File:
         """Return the file's bytes, in UTF-8."""
         width = len(self.header)
         text = io.StringIO()
-        csv.writer(text).writerows(
-            [
-                self.header,
-                *(
-                    row if len(row) >= width else row + [""] * (width - len(row))
-                    for row in self.rows
-                ),
-            ]
-        )
+        writer = csv.writer(text)
+        writer.writerow(self.header)
+        writer.writerows(row + [""] * (width - len(row)) for row in self.rows)
         return text.getvalue().encode()
 
 
@@ -142,8 +134,10 @@ class Files:
                     archive.writestr(name, content)
 
     def _in_utf8(self, name: str) -> bytes:
-        """Beside files that are written anew, one in another encoding would spell the same id in
-        other bytes.
+        """Return an unchanged file's bytes, in UTF-8.
+
+        Beside files that are written anew, one in another encoding would spell the same id in other
+        bytes.
         """
         content = self._source.content(name)
         if marked_encoding(content[:4096]) in (None, "utf-8", "utf-8-sig"):

@@ -38,10 +38,10 @@ def mode_name(mode: int) -> str:
         (tr("cable car"), (6,), (13,)),
         (tr("funicular"), (7,), (14,)),
     )
-    return next(
-        (name for name, basic, extended in names if mode in basic or mode // 100 in extended),
-        tr("other"),
-    )
+    for name, basic, extended in names:
+        if mode in basic or mode // 100 in extended:
+            return name
+    return tr("other")
 
 
 def without_direction(name: str) -> str:
@@ -57,28 +57,29 @@ def stem(name: str) -> str:
 
 
 def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]]) -> bool:
-    if (one.agency, one.mode) != (other.agency, other.mode) or len(
-        {one.color, other.color} - {""}
-    ) > 1:
+    colors = {one.color, other.color} - {""}
+    if one.agency != other.agency or one.mode != other.mode or len(colors) > 1:
         return False
     if one.name == other.name:
         return True
     mine, theirs = patterns[one.id], patterns[other.id]
-    if any(agreement(pattern, ways[0]) < 0 for ways in (mine, theirs) for pattern in ways):
-        return False  # a route that runs both ways is a line of its own
+    for ways in (mine, theirs):
+        if any(agreement(pattern, ways[0]) < 0 for pattern in ways):
+            return False  # a route that runs both ways is a line of its own
     return stem(one.name).casefold() == stem(other.name).casefold() or mine[0] == theirs[0][::-1]
 
 
 def _meeting(
     routes: Sequence[Route], patterns: Mapping[str, Sequence[Pattern]]
 ) -> set[tuple[Route, Route]]:
-    """The pairs that share a section or a terminus."""
+    """Return the pairs of routes that share a section or a terminus."""
     touching = defaultdict(list)
     for route in routes:
         ways = patterns[route.id]
         sections = {frozenset(step) for way in ways for step in pairwise(way)}
-        for position in sections | {frozenset((way[end],)) for way in ways for end in (0, -1)}:
-            touching[position].append(route)
+        termini = {frozenset([way[end]]) for way in ways for end in (0, -1)}
+        for part in sections | termini:
+            touching[part].append(route)
     return {pair for meeting in touching.values() for pair in combinations(meeting, 2)}
 
 
@@ -119,11 +120,9 @@ def propose_lines(
 def _line_name(group: list[Route]) -> str:
     if len({route.name for route in group}) == 1:
         return group[0].name
-    shared = [
-        stems.pop()
-        for names in ([r.short_name for r in group], [r.long_name for r in group])
-        if len(stems := set(map(stem, names))) == 1
-    ]
+    short_stems = {stem(route.short_name) for route in group}
+    long_stems = {stem(route.long_name) for route in group}
+    shared = [stems.pop() for stems in (short_stems, long_stems) if len(stems) == 1]
     telling = [name for name in shared if len(name) > 1 or name.isdigit()] or shared
     return (telling[0] if telling else "") or group[0].name
 
@@ -143,13 +142,11 @@ def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int
     flipped = set()
     for route in sorted(stated, key=lambda route: -max(map(len, stated[route]))):
         longest = max(stated[route], key=len)
-        if (
-            sum(
-                agreement(longest, other) * (1 if way == stated[route][longest] else -1)
-                for other, way in known.items()
-            )
-            < 0
-        ):
+        votes = 0
+        for other, other_way in known.items():
+            sign = 1 if other_way == stated[route][longest] else -1
+            votes += sign * agreement(longest, other)
+        if votes < 0:
             flipped.add(route)
         known |= {
             pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()

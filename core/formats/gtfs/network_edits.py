@@ -9,7 +9,7 @@ from core.formats.gtfs.feed import named_color
 from core.formats.gtfs.files import Files
 from core.formats.gtfs.original import Original
 from core.model.values.days import published_views
-from core.model.values.network import METRO, Line, Station, unused_id
+from core.model.values.network import METRO, Line, Station, Transfer, unused_id
 from core.model.values.project import Project
 from core.text import tr
 
@@ -18,7 +18,7 @@ _LIGHT = 128  # of 255: the brightness from which black letters read better than
 
 
 def _drop_translations(files: Files, table: str, record: str, field: str) -> None:
-    """Those of a name that is no more."""
+    """Drop the translations of a name that is no more."""
     file = files["translations.txt"]
     columns = ("table_name", "record_id", "field_name")
     file.rows = [
@@ -29,7 +29,10 @@ def _drop_translations(files: Files, table: str, record: str, field: str) -> Non
 
 
 def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
-    """Routes that were merged into one line keep what tells them apart."""
+    """Give a line's routes its new name, and return a sentence on that.
+
+    Routes that were merged into one line keep what tells them apart.
+    """
     routes = files["routes.txt"]
     renamed = 0
     for position, row in enumerate(routes.rows):
@@ -61,14 +64,15 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
 
 def _colors(line: Line) -> dict[str, str]:
     red, green, blue = bytes.fromhex(line.color[1:])
-    text = "000000" if 0.3 * red + 0.59 * green + 0.11 * blue >= _LIGHT else "FFFFFF"
+    brightness = 0.3 * red + 0.59 * green + 0.11 * blue  # as the eye weighs them
+    text = "000000" if brightness >= _LIGHT else "FFFFFF"
     return {"route_color": line.color[1:], "route_text_color": text}
 
 
 def _put_changed_line(files: Files, line: Line, own: set[str], original: Original) -> Iterator[str]:
-    """Its name and its colour go to its `own` routes.
+    """Give a line's name and colour to its `own` routes, and yield a sentence on each change.
 
-    Yields a sentence on each that has changed.
+    This changes routes.txt.
     """
     routes = files["routes.txt"]
     route_was = original.feed.routes[line.id]
@@ -121,7 +125,7 @@ def put_lines(
 
 
 def _edit_station(files: Files, project: Project, old: Station, station: Station) -> None:
-    """With its platforms, and whatever else in it bears its name."""
+    """Change a station in stops.txt, with its platforms and whatever else in it bears its name."""
     stops = files["stops.txt"]
     platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {
         station.id
@@ -187,15 +191,14 @@ def left_out(project: Project) -> list[str]:
     """Return what the project holds that GTFS has no place for."""
     network = project.network
     days = project.tree.days
+    weighted: list[Station | Transfer] = [*network.stations, *network.transfers]
+    trains = (train for plan in project.tree.plans() for train in plan.timetable.trains)
     held = {
         tr("places on the map"): any(station.map_point for station in network.stations),
-        tr("weights"): any(each.weight != 1 for each in network.stations)
-        or any(t.weight != 1 for t in network.transfers),
+        tr("weights"): any(each.weight != 1 for each in weighted),
         tr("turnaround times"): any(station.turnaround is not None for station in network.stations),
         tr("capacities"): any(line.capacity for line in network.lines),
-        tr("locks"): any(
-            train.locked for plan in project.tree.plans() for train in plan.timetable.trains
-        ),
+        tr("locks"): any(train.locked for train in trains),
         tr("ridership"): any(day.trips or day.demand for day in days),
     }
     names = ", ".join(name for name, is_held in held.items() if is_held)

@@ -140,10 +140,8 @@ class Original:
         dates = self.feed.calendar.dates
         own = self._among(day.dates)
         days = project.tree.days
-        of_types = (
-            self._among([date for each in days if each.day_type is None for date in each.dates])
-            & day_type.runs
-        )
+        usual_dates = [date for each in days if each.day_type is None for date in each.dates]
+        of_types = self._among(usual_dates) & day_type.runs
         if of_types.any() and dates[own][-1] == dates[of_types][-1]:
             listed = self._among([date for each in days for date in each.dates])
             own |= (

@@ -132,7 +132,7 @@ class References:
         )
 
     def _time_at(self, run: TrainRun, stop: str, side: int, linking: bool) -> int | None:
-        """None if the train does not arrive at or leave that stop.
+        """Return when a train arrives at or leaves a stop, or None if it does not.
 
         A vehicle goes on only from a trip's end.
         """
@@ -149,8 +149,9 @@ class References:
     def _calling(
         self, file: File, row: Cells, end: str, side: int
     ) -> list[tuple[Successor, int | None]]:
-        """What has become of the trip at one end of a row, where that still calls there; with its
-        time, if known.
+        """List what has become of the trip at one end of a row, where that still calls there.
+
+        Each comes with its time there, if that is known.
         """
         name = file.get(row, f"{end}_trip_id")
         stop = file.get(row, f"{end}_stop_id")
@@ -181,7 +182,7 @@ class References:
         arriving: list[tuple[Successor, int | None]],
         leaving: list[tuple[Successor, int | None]],
     ) -> Iterator[tuple[Successor, Successor]]:
-        """The pairs that run on one date, and of which the second has not left.
+        """Yield the pairs of trips that run on one date, and of which the second has not left.
 
         Of a frequency, that is the next train.
         """
@@ -200,11 +201,12 @@ class References:
                     yield one, other
                 elif arrives <= leaves:
                     first_caught = bisect_left(times, arrives + needed)
-                    if not repeated or leaves <= times[min(first_caught, len(times) - 1)]:
+                    last_wanted = times[min(first_caught, len(times) - 1)]
+                    if not repeated or leaves <= last_wanted:
                         yield one, other
 
     def _original_gap(self, file: File, row: Cells, names: list[str]) -> int:
-        """From the arrival to the departure in the source feed; 0 where that is not known."""
+        """Return the seconds from arrival to departure in the source feed, or 0 if not known."""
         was = [
             self._time_at(
                 self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False
@@ -212,4 +214,6 @@ class References:
             for name, (end, side) in zip(names, _ENDS, strict=True)
             if name in self._originals
         ]
-        return was[1] - was[0] if len(was) == 2 and was[0] is not None and was[1] is not None else 0
+        if len(was) < 2 or was[0] is None or was[1] is None:
+            return 0
+        return was[1] - was[0]

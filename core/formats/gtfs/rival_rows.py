@@ -19,7 +19,7 @@ from core.model.values.timetable import trip_of
 
 
 def _names(file: File, row: Cells) -> Stated:
-    """The places, routes and trips that a row is about."""
+    """Return the stops, routes and trips that a row is about."""
     source, target, *others = (file.get(row, column) for column in KEY_COLUMNS)
     return Stated(source, target, None, False, *others)  # type: ignore[arg-type]
 

@@ -1,6 +1,7 @@
 """Trains free of any timetable's numbering, and the trips that they become in a feed."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,8 @@ class TrainRun(NamedTuple):
         Lines, directions and locks are the project's own affair.
         """
         same_calls = (self.times, self.stops, self.flags) == (other.times, other.stops, other.flags)
-        return same_calls and all(
-            getattr(self.train, name) == getattr(other.train, name) for name in _PUBLISHED
-        )
+        shown = attrgetter(*_PUBLISHED)
+        return same_calls and bool(shown(self.train) == shown(other.train))
 
 
 def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:

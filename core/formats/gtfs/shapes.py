@@ -25,7 +25,7 @@ def _number(text: str) -> float:
 
 
 def _shapes(source: Source) -> dict[str, Floats]:
-    """By id, each shape's points in order, as rows of latitude and longitude."""
+    """Return, by id, each shape's points in order, as rows of latitude and longitude."""
     names = ("shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
     table = source.table("shapes.txt", ["shape_id", *names])
     if not len(table):
@@ -39,8 +39,9 @@ def _shapes(source: Source) -> dict[str, Floats]:
 
 
 def _along(shape: Floats, stops: Floats) -> Floats:
-    """The metres along a shape of the points nearest to some stops, which it passes in their
-    order.
+    """Return how many metres along a shape it comes nearest to each of some stops.
+
+    It is taken to pass them in their order.
     """
     scale = METRES_A_DEGREE * np.array([1, np.cos(np.radians(shape[0, 0]))])
     steps = np.diff(shape, axis=0) * scale

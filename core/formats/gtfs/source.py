@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path, PurePosixPath
 
 from core.errors import InputError
@@ -75,11 +76,9 @@ def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) 
     if not path.is_dir():
         limits.check_size(path.name, path.stat().st_size)
         return SourceFeed(path.name, path.read_bytes(), part, encoding)
+    near_the_top = chain(path.glob("*"), path.glob("*/*"))
     files = [
-        file
-        for depth in ("*", "*/*")
-        for file in path.glob(depth)
-        if file.suffix.lower() in _FEED_SUFFIXES and file.is_file()
+        file for file in near_the_top if file.suffix.lower() in _FEED_SUFFIXES and file.is_file()
     ]
     folders = {file.parent for file in files if _standard(file.name) in _KEY_FILES}
     files = [file for file in files if file.parent in ({path} if path in folders else folders)]
@@ -100,19 +99,18 @@ def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) 
 
 
 def _enclosures(folder: Path, packed: set[Path], notes: Notes) -> list[Path]:
-    """What lies with a feed's files, such as a licence.
+    """List what lies with a feed's files, such as a licence.
 
     Archives and projects there are the user's own.
     """
-    files = [
-        file
-        for depth in ("*", "*/*", "*/*/*")
-        for file in folder.glob(depth)
-        if file not in packed
-        and file.is_file()
-        and file.suffix.lower() not in (".zip", ".metrosync")
-        if not any(part.startswith(".") for part in file.relative_to(folder).parts)
-    ]
+
+    def is_enclosed(file: Path) -> bool:
+        is_hidden = any(part.startswith(".") for part in file.relative_to(folder).parts)
+        is_users_own = file.suffix.lower() in (".zip", ".metrosync")
+        return file not in packed and file.is_file() and not is_hidden and not is_users_own
+
+    found = (file for depth in ("*", "*/*", "*/*/*") for file in folder.glob(depth))
+    files = list(filter(is_enclosed, found))
     if sum(file.stat().st_size for file in files) <= _ENCLOSED_BYTES:
         return files
     notes.add(
@@ -125,7 +123,7 @@ def _enclosures(folder: Path, packed: set[Path], notes: Notes) -> list[Path]:
 
 
 def _standard(name: str) -> str:
-    """Spreadsheets save a feed's files as .csv, or as .txt.csv."""
+    """Return the usual name of a feed's file, which a spreadsheet saves as .csv or .txt.csv."""
     return re.sub(r"(\.txt)?\.csv$", ".txt", name.lower())
 
 
@@ -140,9 +138,8 @@ class Source:
         self._zip = zipfile.ZipFile(io.BytesIO(packed.data))
         entries = self._zip.namelist()
         feeds = self._feeds(entries)
-        if not feeds and (
-            inner := [e for e in self._visible(entries) if e.lower().endswith(".zip")]
-        ):
+        inner = [entry for entry in self._visible(entries) if entry.lower().endswith(".zip")]
+        if inner and not feeds:
             chosen = self._choose(inner, feed)
             limits.check_size(chosen, self._zip.getinfo(chosen).file_size, limits.MAX_SHEET_BYTES)
             self._zip = zipfile.ZipFile(io.BytesIO(self._zip.read(chosen)))
@@ -247,9 +244,11 @@ class Source:
             stream.seek(0)
             text = io.TextIOWrapper(stream, encoding, newline="")
             try:
-                return read_table(
-                    text, file, needed, optional, lambda: progress(stream.tell() / max(1, size))
-                )
+
+                def report() -> None:
+                    progress(stream.tell() / max(1, size))
+
+                return read_table(text, file, needed, optional, report)
             except UnicodeError:
                 stream.seek(0)
                 data = stream.read()

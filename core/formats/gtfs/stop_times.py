@@ -21,7 +21,7 @@ def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
 
 
 def _kept_calls(stops: list[str], source: list[str]) -> dict[int, int]:
-    """By a call's place now, its place in the source."""
+    """Map the position of each call that is kept to its position in the source."""
     if stops == source:
         return dict(enumerate(range(len(stops))))
     blocks = SequenceMatcher(None, stops, source, autojunk=False).get_matching_blocks()
@@ -35,9 +35,10 @@ def _moved_as_a_whole(run: TrainRun, before: TrainRun | None) -> bool:
 
 
 def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dict[str, object]:
-    """A time that the source left blank is a guess.
+    """Return the cells for a call's times.
 
-    It stays blank where it can be guessed again, and else is marked.
+    A time that the source left blank is a guess. It stays blank where it can be guessed again, and
+    else is marked.
     """
     times: dict[str, object] = {
         "arrival_time": _clock(run.times[2 * call]),
@@ -55,7 +56,7 @@ def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dic
 
 
 def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
-    """Those that the row does not state yet."""
+    """Return the cells for a call's pickup and drop-off, where its row does not state them yet."""
     kinds = {"pickup_type": flags & PICKUP_BITS, "drop_off_type": flags >> DROP_OFF_SHIFT}
     return {
         column: kind
@@ -67,15 +68,15 @@ def _restrictions(file: File, row: Cells, flags: int) -> dict[str, object]:
 def _rewritten(
     file: File, trip: Successor, run: TrainRun, whole: bool, rows: list[Cells]
 ) -> list[tuple[Cells, Cells]]:
-    """Each new row, with the one that it came from."""
+    """Return each of a trip's new rows, with the one that it came from."""
     stops = list(file.column("stop_id", rows))
-    column_numbers = _kept_calls(run.stops, stops)
+    source_calls = _kept_calls(run.stops, stops)
     written = list[tuple[Cells, Cells]]()
-    done = min(column_numbers.values(), default=0)
+    done = min(source_calls.values(), default=0)
     for call, flags in enumerate(run.flags):
         row, skipped = (
-            (rows[column_numbers[call]], rows[done : column_numbers[call]])
-            if call in column_numbers
+            (rows[source_calls[call]], rows[done : source_calls[call]])
+            if call in source_calls
             else ([], [])
         )
         on_demand = (
@@ -88,8 +89,8 @@ def _rewritten(
         if flags or stops != run.stops:
             values |= _restrictions(file, row, flags)
         written.append((file.changed(row, values), row))
-        done = column_numbers.get(call, done - 1) + 1
-    if len(column_numbers) < len(run.stops):
+        done = source_calls.get(call, done - 1) + 1
+    if len(source_calls) < len(run.stops):
         return [
             (file.changed(row, {"stop_sequence": n}), source)
             for n, (row, source) in enumerate(written, 1)
@@ -113,7 +114,10 @@ def stop_time_rows(
     only_retimed = (
         not trip.new_end and not any(run.flags) and list(file.column("stop_id", rows)) == run.stops
     )
-    if only_retimed and (retimed := file.retimed(rows, trip.id, list(map(_clock, run.times)))):
+    retimed = None
+    if only_retimed:
+        retimed = file.retimed(rows, trip.id, list(map(_clock, run.times)))
+    if retimed:
         trip.sequences = {
             float(sequence): sequence for sequence in file.column("stop_sequence", rows)
         }

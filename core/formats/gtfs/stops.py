@@ -87,8 +87,9 @@ class Locations:
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 
     def _twins(self, lines_at: Mapping[str, set[str]]) -> dict[str, str]:
-        """Stops of one line with no parent, one name and nearly one place are the platforms of one
-        station.
+        """Return the station of each stop that has no parent, but has a twin.
+
+        Stops of one line with one name, and nearly in one spot, are the platforms of one station.
         """
         by_name: dict[str, list[Station]] = {}
         for stop in lines_at.keys() - self.parent.keys():

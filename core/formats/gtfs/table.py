@@ -57,7 +57,7 @@ class FeedTable:
         return len(self.numbers)
 
     def __getitem__(self, name: str) -> Column:
-        """A column that the file lacks is all blank."""
+        """Return a column. One that the file lacks is all blank."""
         return self.columns.get(name) or Column(np.zeros(len(self), np.int8), [""])
 
     def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
@@ -76,8 +76,9 @@ def _too_long(file: str) -> InputError:
 
 
 def _blocks(text: IO[str], file: str) -> Iterator[str]:
-    """The text in blocks of whole lines, so that an endless line is refused before it fills the
-    memory.
+    """Yield the text in blocks of whole lines.
+
+    An endless line is refused before it fills the memory.
     """
     while block := text.read(_BLOCK):
         rest = text.readline(limits.MAX_LINE)
@@ -89,7 +90,7 @@ def _blocks(text: IO[str], file: str) -> Iterator[str]:
 def _batches(
     blocks: Iterator[str], delimiter: str, width: int
 ) -> Iterator[Sequence[Sequence[str]]]:
-    """Some rows at a time, by column.
+    """Yield some rows at a time, by column.
 
     Plain text is simply split, up to the first block that takes a CSV parser.
     """
@@ -114,7 +115,10 @@ def _batches(
 
 
 def _tidied(column: str, values: Iterable[str]) -> list[str]:
-    """A data-frame library writes the code 2 as 2.0 in a column that has blanks."""
+    """Return cells without spaces around them, and codes without a decimal point.
+
+    A data-frame library writes the code 2 as 2.0 in a column that has blanks.
+    """
     ending = ".0" if column.endswith(_CODED) else ""
     return [value.strip().removesuffix(ending) for value in values]
 

@@ -44,14 +44,12 @@ def terms_of(special: Special, walk: int | None) -> Terms:
 
 
 def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:
-    """Stop, route and trip."""
-    own = (
-        [routes[match.train]]
-        if match.train in routes
-        else [match.route]
-        if match.route
-        else use.routes
-    )
+    """Return each stop, route and trip that one end of a transfer stands for."""
+    own: Iterable[str] = use.routes
+    if match.train in routes:
+        own = [routes[match.train]]
+    elif match.route:
+        own = [match.route]
     return product(
         [match.stop] if match.stop else use.stops,
         [] if match.train and match.train not in routes else own,
@@ -100,10 +98,8 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
         before = table.find(link.before)
         if before is None or (after := table.find(link.after)) is None:
             continue
-        arriving, leaving = (
-            [stops[stop] for stop in table.stop[table.calls([train])].tolist()]
-            for train in (before, after)
-        )
+        arriving = [stops[stop] for stop in table.stop[table.calls([before])].tolist()]
+        leaving = [stops[stop] for stop in table.stop[table.calls([after])].tolist()]
         if link.tie != Tie.GUARANTEED:
             key = arriving[-1].id, leaving[0].id, "", "", link.before, link.after
             rows[key] = IN_SEAT if link.tie == Tie.SEATED else REBOARD, ""

@@ -78,7 +78,8 @@ def stated_transfers(
                 notes.row(
                     table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time
                 )
-            seconds = (0 if kind == TIMED else None) if walk is None else round(walk)
+            unstated = 0 if kind == TIMED else None
+            seconds = unstated if walk is None else round(walk)
             stated.append(
                 Stated(
                     source,
@@ -164,12 +165,11 @@ def pathway_times(
     graph = _pathway_graph(table, locations, notes)
     # A train stands at all of its platform's boarding areas. Those who only pass along the platform
     # have to walk it.
-    platform_of = {
-        node: parent
-        if (parent := locations.parent.get(node, "")) in stops and node not in stops
-        else node
-        for node in graph
-    }
+    platform_of = {}
+    for node in graph:
+        parent = locations.parent.get(node, "")
+        is_boarding_area = parent in stops and node not in stops
+        platform_of[node] = parent if is_boarding_area else node
     areas = defaultdict(set)
     for node, platform in platform_of.items():
         areas[platform].add(node)

@@ -63,7 +63,7 @@ class _Version:
 
 
 def _join(versions: list[_Version], version: _Version) -> None:
-    """Day types that make the same of a trip share one."""
+    """Add a version of a trip to the list. Day types that make the same of it share one."""
     same = next((own for own in versions if own.same_as(version)), None)
     if same:
         same.days, same.dates = same.days + version.days, same.dates | version.dates
@@ -137,7 +137,9 @@ class TripEditor:
     def _note_added(
         self, day: DayEdits, source: Mapping[str, str], links: Mapping[str, set[Link]]
     ) -> None:
-        """An added train takes its other columns from a trip with the same stops."""
+        """Note a day's added trains. Each takes its other columns from a trip with the same
+        stops.
+        """
         added = [run for name, run in day.after.items() if name not in day.before]
         models = (
             {(run.train.route, *run.stops): source[name] for name, run in day.before.items()}
@@ -172,16 +174,18 @@ class TripEditor:
             self._put("", self._fresh(run.train.id, day.name), version, run, day.service)
         for file, new in ((trips, self._new_trips), (times, self._new_calls)):
             added = new.pop("", [])
-            file.rows = [
-                kept
-                for trip, row in zip(file.column("trip_id"), file.rows, strict=True)
-                for kept in (new.pop(trip, ()) if trip in self._versions else (row,))
-            ] + added
+            kept: list[Cells] = []
+            for trip, row in zip(file.column("trip_id"), file.rows, strict=True):
+                if trip in self._versions:
+                    kept += new.pop(trip, ())  # all its new rows stand where its first one stood
+                else:
+                    kept.append(row)
+            file.rows = kept + added
         if "timepoint" in times.header and not had_timepoints:
             complete_timepoints(times)
 
     def _parts_of_coupled_trips(self) -> dict[str, list[Bools]]:
-        """By trip, the sets of dates into which it has to be split, as its partners are."""
+        """Return, by trip, the sets of dates into which it has to be split, as its partners are."""
         parts = {}
         for group in coupled_groups(self._files["transfers.txt"]):
             edited = [version.dates for trip in group for version in self._versions.get(trip, ())]
@@ -191,9 +195,10 @@ class TripEditor:
         return parts
 
     def _replace(self, trip: str, versions: list[_Version], parts: list[Bools] | None) -> None:
-        """Real-time systems go by a trip's id, so that stays with most of its future dates.
+        """Put a trip's versions in its place.
 
-        A passing change never takes it from the dates that are left.
+        Real-time systems go by a trip's id, so that stays with most of its future dates. A passing
+        change never takes it from the dates that are left.
         """
         trips = self._files["trips.txt"]
         times = self._files["stop_times.txt"]
@@ -258,9 +263,8 @@ class TripEditor:
         trip = Successor(name, version.dates, run, version.links)
         trip.new_end = before is not None and self._stations.get(before.stops[-1]) != end
         headsign = train.headsign
-        if trip.new_end and (
-            trips.get(row, "trip_headsign") or any(times.get(own, "stop_headsign") for own in calls)
-        ):
+        stop_headsigns = times.column("stop_headsign", calls)
+        if trip.new_end and (trips.get(row, "trip_headsign") or any(stop_headsigns)):
             headsign = end.name
         values: dict[str, object] = {
             "trip_id": name,

@@ -94,7 +94,9 @@ def _walk_rows(
 def _day_edits(
     view: Project, was: Day, original: Original, files: Files, validity: Validity
 ) -> DayEdits | None:
-    """None if the day's plan is what the feed has, which is `was`."""
+    """Return how a day's plan differs from what the feed has, which is `was`; None if not at
+    all.
+    """
     network = original.project.network
     relinked = set(view.links) ^ set(was.baseline_links)
     if view.timetable == was.baseline and view.network.stops == network.stops and not relinked:
@@ -133,7 +135,7 @@ def _reached(view: Project, dates: list[dt.date]) -> str:
 
 
 def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
-    """Each trip that was split, written out, added or deleted."""
+    """Yield a row for each trip that was split, written out, added or deleted."""
     for old, trips in editor.successors.items():
         if not trips:
             yield old, "", 0, "", ""
@@ -149,7 +151,7 @@ def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
 
 
 def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.date]) -> str:
-    """The source's feed_version with a checksum of what was changed.
+    """Return the source's feed_version with a checksum of what was changed.
 
     A feed with none is said to be its agency's.
     """
@@ -246,20 +248,20 @@ class _Export:
         }
         references = References(self._files, self._services, editor.successors, originals)
         references.follow()
+        counts = editor.counts
+        new_ids = sum(trip.id != old for old, own in editor.successors.items() for trip in own)
+        split = tr("Trips split off, as they run unchanged on other dates: {count:,}")
+        dropped = tr(
+            "Transfers taken out, as their trips are unlinked or no longer meet: {count:,}"
+        )
         self._counts |= {
-            tr("Trips changed: {count:,}"): editor.counts["changed"],
-            tr("Trips added: {count:,}"): editor.counts["added"],
-            tr("Trips deleted: {count:,}"): editor.counts["deleted"],
-            tr("Trips split off, as they run unchanged on other dates: {count:,}"): editor.counts[
-                "split"
-            ],
+            tr("Trips changed: {count:,}"): counts["changed"],
+            tr("Trips added: {count:,}"): counts["added"],
+            tr("Trips deleted: {count:,}"): counts["deleted"],
+            split: counts["split"],
             tr("Frequencies written out as single trips: {count:,}"): references.written_out,
-            tr("New trip ids: {count:,}"): sum(
-                trip.id != old for old, own in editor.successors.items() for trip in own
-            ),
-            tr(
-                "Transfers taken out, as their trips are unlinked or no longer meet: {count:,}"
-            ): references.transfers_dropped,
+            tr("New trip ids: {count:,}"): new_ids,
+            dropped: references.transfers_dropped,
         }
 
     def put_links(self) -> None:
@@ -279,7 +281,7 @@ class _Export:
         self._counts[tr("Connections guaranteed: {count:,}")] = len(links)
 
     def _trips_on(self, day: DayEdits, train: str) -> list[str]:
-        """The id that a train has on a day's dates."""
+        """List the ids that a train has on a day's dates."""
         if (day.name, train) in self._editor.ids:
             return [self._editor.ids[day.name, train]]
         successors = self._editor.successors.get(train)

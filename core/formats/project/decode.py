@@ -93,11 +93,11 @@ def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
 
 
 def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Network) -> Plan:
-    routes = tuple(
+    itineraries = tuple(
         EditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own))
         for r in saved.routes
     )
-    for route in routes:
+    for route in itineraries:
         stations = {*route.original.stations, *route.own.stations}
         _require(
             route.line in network.line_index and stations <= network.station_index.keys(), "routes"
@@ -117,64 +117,72 @@ def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Networ
             _links(own.replaced_links),
             _links(own.made_links),
         )
+    waivers = [Waiver(each.rule, each.parties, each.excess, each.reason) for each in saved.waivers]
+    borrowed = [Borrowed(each.day, each.line, each.train, each.digest) for each in saved.borrowed]
     return Plan(
         alterations=alterations,
         reworking=reworking,
-        waivers=tuple(
-            Waiver(each.rule, each.parties, each.excess, each.reason) for each in saved.waivers
-        ),
+        waivers=tuple(waivers),
         name=saved.name,
         timetable=tables[saved.timetable],
         switched_off=switched_off,
         links=_links(saved.links),
-        itineraries=routes,
+        itineraries=itineraries,
         published=saved.published,
-        borrowed=tuple(
-            Borrowed(each.day, each.line, each.train, each.digest) for each in saved.borrowed
-        ),
+        borrowed=tuple(borrowed),
     )
 
 
 def _check_ends(network: Network, pairs: Iterable[Transfer | Demand], key: str) -> None:
     ends = {end for pair in pairs for end in (pair.source, pair.target)}
-    _require(
-        all(
-            end.line in network.line_index and end.station in network.station_index for end in ends
-        ),
-        key,
+    for end in ends:
+        _require(end.line in network.line_index and end.station in network.station_index, key)
+
+
+def _station(saved: schema.SavedStation) -> Station:
+    return Station(
+        saved.id, saved.name, saved.lat, saved.lon, saved.place, saved.weight, saved.turnaround
     )
+
+
+def _stop(saved: schema.SavedStop) -> Stop:
+    return Stop(saved.id, saved.station, saved.name, saved.lat, saved.lon)
+
+
+def _route(saved: schema.SavedRoute) -> Route:
+    return Route(
+        saved.id,
+        saved.agency,
+        saved.short_name,
+        saved.long_name,
+        saved.mode,
+        saved.color,
+        saved.flipped,
+    )
+
+
+def _agency(saved: schema.SavedAgency) -> Agency:
+    return Agency(saved.id, saved.name, saved.url, saved.timezone)
 
 
 def _network(saved: schema.SavedNetwork) -> Network:
     network = Network(
-        tuple(
-            Station(s.id, s.name, s.lat, s.lon, s.place, s.weight, s.turnaround)
-            for s in saved.stations
-        ),
-        tuple(Stop(s.id, s.station, s.name, s.lat, s.lon) for s in saved.stops),
-        tuple(map(_line, saved.lines)),
-        tuple(map(_transfer, saved.transfers)),
-        tuple(
-            Route(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped)
-            for r in saved.routes
-        ),
-        tuple(Agency(a.id, a.name, a.url, a.timezone) for a in saved.agencies),
-        tuple(map(_transfer, saved.line_changes)),
-        tuple(saved.lengths),
+        stations=tuple(map(_station, saved.stations)),
+        stops=tuple(map(_stop, saved.stops)),
+        lines=tuple(map(_line, saved.lines)),
+        transfers=tuple(map(_transfer, saved.transfers)),
+        routes=tuple(map(_route, saved.routes)),
+        agencies=tuple(map(_agency, saved.agencies)),
+        line_changes=tuple(map(_transfer, saved.line_changes)),
+        lengths=tuple(saved.lengths),
     )
     stations = network.station_index
     lines = network.line_index
     limits.check_network("network", len(lines), len(stations))
     _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
-    _require(
-        all(
-            set(line.itinerary.stations) <= stations.keys()
-            for line in network.lines
-            if line.itinerary
-        ),
-        "lines",
-    )
+    for line in network.lines:
+        _require(not line.itinerary or set(line.itinerary.stations) <= stations.keys(), "lines")
     _check_ends(network, network.transfers + network.line_changes, "transfers")
     return network
 
@@ -203,11 +211,8 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
     calls = int(counts.sum())
     _require(len(counts) == len(trains) == len(set(saved.id)) and (counts >= 2).all(), key)
     _require(len(stop) == len(flags) == calls and len(times) == len(base) == 2 * calls, key)
-    _require(
-        ((stop >= 0) & (stop < len(network.stops))).all()
-        and set(saved.line) <= network.line_index.keys(),
-        key,
-    )
+    _require(((stop >= 0) & (stop < len(network.stops))).all(), key)
+    _require(set(saved.line) <= network.line_index.keys(), key)
     standard = _integers(read, key, "standard")[0] if saved.has_standard else None
     _require(standard is None or len(standard) == len(base), key)
     table = Timetable.of(trains, counts, stop, times, flags, base, standard)
@@ -226,21 +231,13 @@ def _trips(saved: schema.SavedRidership, read: Read) -> Ridership:
         read, saved.folder, "origin", "destination", "start", "end"
     )
     passengers = np.frombuffer(read(f"{saved.folder}/passengers.f64"), "<f8")
-    _require(all(len(column) == len(passengers) for column in rows), "trips")
-    _require(
-        all(((place >= 0) & (place < len(saved.places))).all() for place in (origin, destination)),
-        "trips",
-    )
-    _require(
-        (
-            (start >= 0)
-            & (start < end)
-            & (end <= MAX_TIME + 1)
-            & (passengers >= 0)
-            & (passengers < 1e18)
-        ).all(),
-        "trips",
-    )
+    _require({len(column) for column in rows} == {len(passengers)}, "trips")
+    ends = np.append(origin, destination)
+    is_place = (ends >= 0) & (ends < len(saved.places))
+    _require(is_place.all(), "trips")
+    is_band = (start >= 0) & (start < end) & (end <= MAX_TIME + 1)
+    is_count = (passengers >= 0) & (passengers < 1e18)
+    _require(is_band.all() and is_count.all(), "trips")
     about = saved.name, saved.made_up, saved.left_out, saved.estimated, saved.gives_demand
     return Ridership(tuple(saved.places), origin, destination, start, end, passengers, *about)
 
@@ -298,13 +295,12 @@ def decode(document: schema.SavedProject, read: Read) -> Project:
         delays=DelayModel(**structs.asdict(saved.delays)),
         punctuality=saved.punctuality,
     )
+    feed = SourceFeed(source.name, read(SOURCE), source.part, source.encoding) if source else None
     tree = ProjectTree(
         name=document.name,
         network=network,
         settings=settings.with_periods([]),
-        source=SourceFeed(source.name, read(SOURCE), source.part, source.encoding)
-        if source
-        else None,
+        source=feed,
         pairing=tuple(document.pairing),
         days=tuple(_day(day, tables, read, network) for day in document.days),
     )

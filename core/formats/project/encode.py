@@ -132,17 +132,21 @@ class Encoder:
         return self._numbers[id(table)]
 
     def _plan(self, plan: Plan) -> schema.SavedPlan:
+        itineraries = [
+            schema.SavedEditedItinerary(
+                each.line,
+                _itinerary(each.original),
+                _itinerary(each.baseline),
+                _itinerary(each.own),
+            )
+            for each in plan.itineraries
+        ]
         return schema.SavedPlan(
             plan.name,
             self._table(plan.timetable),
             self._table(plan.switched_off) if len(plan.switched_off) else None,
             _links(plan.links),
-            [
-                schema.SavedEditedItinerary(
-                    r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own)
-                )
-                for r in plan.itineraries
-            ],
+            itineraries,
             plan.published,
             [schema.SavedBorrowed(*each) for each in plan.borrowed],
             [schema.SavedAlteration(**asdict(each)) for each in plan.alterations],

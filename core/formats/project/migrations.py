@@ -12,7 +12,7 @@ Json = dict[str, Any]
 
 
 def _from_version_1(old: Json) -> Json:
-    """Version 1 held one day with one plan."""
+    """Upgrade version 1, which held one day with one plan."""
     settings = dict(old["settings"])
     day = {
         "name": "",
@@ -29,26 +29,30 @@ def _from_version_1(old: Json) -> Json:
 
 
 def _from_version_2(old: Json) -> Json:
-    """In version 2 a day's plans shared its links. All else that version 3 adds has a default."""
-    days = [
-        day | {"plans": [plan | {"links": day.get("links", [])} for plan in day["plans"]]}
-        for day in old["days"]
-    ]
+    """Upgrade version 2, in which a day's plans shared its links.
+
+    All else that version 3 adds has a default.
+    """
+    days = []
+    for day in old["days"]:
+        links = day.get("links", [])
+        plans = [plan | {"links": links} for plan in day["plans"]]
+        days.append(day | {"plans": plans})
     return old | {"version": 3, "days": days}
 
 
 def _from_version_3(old: Json) -> Json:
-    """In version 3 a typed line had the itinerary of the plan in view.
+    """Upgrade version 3, in which a typed line had the itinerary of the plan in view.
 
-    Now it has the one from before any edit.
+    In version 4 it has the one from before any edit.
     """
     day = old["days"][old.get("day_in_view", 0)]
     plan = day["plans"][day.get("plan_in_view", 0)]
     originals = {edited["line"]: edited["original"] for edited in plan.get("routes", [])}
-    lines = [
-        line | {"plan": originals[line["id"]]} if line["plan"] and line["id"] in originals else line
-        for line in old["network"]["lines"]
-    ]
+    lines = [dict(line) for line in old["network"]["lines"]]
+    for line in lines:
+        if line["plan"] and line["id"] in originals:
+            line["plan"] = originals[line["id"]]
     return old | {"version": 4, "network": old["network"] | {"lines": lines}}
 
 

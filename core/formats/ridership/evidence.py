@@ -61,12 +61,13 @@ def _holds(cell: str, is_station: IsStation) -> Holds:
             not is_date and (band_in(cell) or bare_hour(cell) is not None)
         ):
             return Holds.TIME
-        return Holds.DATE if is_date else Holds.NUMBER if is_number(cell) else Holds.TEXT
+        if is_date:
+            return Holds.DATE
+        return Holds.NUMBER if is_number(cell) else Holds.TEXT
     if 2 * len(day_in(cell)) > len(cell):
         return Holds.DAY
-    return (
-        Holds.GATE if len(cell.split()) <= _MOST_GATE_WORDS and gate_in(cell, WORD) else Holds.TEXT
-    )
+    is_short = len(cell.split()) <= _MOST_GATE_WORDS
+    return Holds.GATE if is_short and gate_in(cell, WORD) else Holds.TEXT
 
 
 def _is_empty(cell: str) -> bool:
@@ -105,15 +106,14 @@ class Column:
         kinds = self.kinds.copy()
         # As 0700 and 1300.
         if kinds[Holds.TIME] and all(re.fullmatch(r"\d{4}", cell) for cell in self.cells):
-            return Holds.TIME if all(int(cell) % 100 < 60 for cell in self.cells) else Holds.NUMBER
+            are_times = all(int(cell[2:]) < 60 for cell in self.cells)
+            return Holds.TIME if are_times else Holds.NUMBER
         if kinds[Holds.STATION]:
             kinds[Holds.STATION] += kinds.pop(Holds.TEXT, 0)
         kind, count = kinds.most_common(1)[0] if kinds else (Holds.TEXT, 0)
-        return (
-            kind
-            if count >= _MOSTLY * len(self.cells) or len(self.cells) - count == 1
-            else Holds.TEXT
-        )
+        is_most = count >= _MOSTLY * len(self.cells)
+        is_all_but_one = count == len(self.cells) - 1
+        return kind if is_most or is_all_but_one else Holds.TEXT
 
     @property
     def station_share(self) -> float:
@@ -128,9 +128,9 @@ class Column:
     @property
     def could_be_hours(self) -> bool:
         """Tell whether its cells are whole numbers that a day's hours can be."""
-        return self.holds == Holds.NUMBER and all(
-            cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in self.values
-        )
+        if self.holds != Holds.NUMBER:
+            return False
+        return all(cell.isdecimal() and int(cell) <= _LAST_HOUR for cell in self.values)
 
 
 class Table:
@@ -152,7 +152,8 @@ class Table:
 
     def _columns(self, rows: Rows, headings: Sequence[str]) -> list[Column]:
         # An odd stride meets both gates.
-        sample = [cells for _, cells in rows[:: max(1, len(rows) // _SAMPLE) | 1]]
+        stride = (len(rows) // _SAMPLE) | 1
+        sample = [cells for _, cells in rows[::stride]]
         width = max(len(headings), *map(len, sample), 0)
         columns = []
         for number in range(width):
@@ -166,20 +167,20 @@ class Table:
                 for cells in sample
                 if number < len(cells) and cells[number] not in empty
             ]
-            columns.append(
-                Column(number, headings[number] if number < len(headings) else "", filled, kinds)
-            )
+            heading = headings[number] if number < len(headings) else ""
+            columns.append(Column(number, heading, filled, kinds))
         return columns
 
     def _first_row(self, rows: Rows) -> int:
-        """The position of the first row whose cells hold what those of the later rows do."""
+        """Return the position of the first row whose cells hold what those of the later rows do."""
         later = rows[min(len(rows) // 2, HEADER_WITHIN) :][: 2 * HEADER_WITHIN]
         widest = max((sum(map(bool, cells)) for _, cells in later), default=0)
-        with_figures = [
-            row
-            for row in later
-            if 2 * sum(map(bool, row[1])) > widest and re.search(r"\d", "".join(row[1]))
-        ]
+
+        def is_full_and_has_figures(cells: list[str]) -> bool:
+            filled = [cell for cell in cells if cell]
+            return 2 * len(filled) > widest and bool(re.search(r"\d", "".join(filled)))
+
+        with_figures = [(row, cells) for row, cells in later if is_full_and_has_figures(cells)]
         typed = [
             column
             for column in self._columns(with_figures, ())
@@ -194,17 +195,15 @@ class Table:
         filled = [(column, cells[column.number]) for column in typed if column.number < len(cells)]
         filled = [(column, cell) for column, cell in filled if not _is_empty(cell)]
         figures = (Holds.NUMBER, Holds.TIME)
-        agreeing = [
-            column
-            for column, cell in filled
-            if self._kind(cell) == column.holds
-            or (self._kind(cell) in figures and column.holds == Holds.TIME)
-        ]
+        agreeing = []
+        for column, cell in filled:
+            kind = self._kind(cell)
+            if kind == column.holds or (kind in figures and column.holds == Holds.TIME):
+                agreeing.append(column)
         labels = [cell for cell in cells if cell and not is_number(cell)]
         names_no_station = not any(self._kind(cell) == Holds.STATION for cell in labels)
-        is_headed = (
-            any(max(hints(cell).values(), default=0) > WORD for cell in labels) or not cells[0]
-        )
+        strengths = [strength for cell in labels for strength in hints(cell).values()]
+        is_headed = max(strengths, default=0) > WORD or not cells[0]
         knows_stations = any(column.station_share > _MOSTLY for column in typed)
         if (
             names_no_station
@@ -214,27 +213,24 @@ class Table:
             bands = sorted(set(bands_across(cells).values()))
             # Hours head the columns.
             if len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1:
-                return not any(
-                    column.holds == Holds.NUMBER and column.number in bands_across(cells)
-                    for column in typed
-                )
+                of_numbers = {column.number for column in typed if column.holds == Holds.NUMBER}
+                return of_numbers.isdisjoint(bands_across(cells))
         unknown_names = sum(
             column.holds == Holds.STATION and column not in agreeing for column, _ in filled
         )
-        return (
-            len(agreeing) >= min(2, len(typed) - unknown_names)
-            and len(agreeing) > len(filled) - len(agreeing) - unknown_names
-        )
+        disagreeing = len(filled) - len(agreeing) - unknown_names
+        enough = min(2, len(typed) - unknown_names)
+        return len(agreeing) >= enough and len(agreeing) > disagreeing
 
     def _header_rows(self, above: list[list[str]]) -> list[list[str]]:
-        """The last row above the list, and the one above that if it heads groups of columns."""
+        """Return the last row above the list, after the one above that if it heads groups of
+        columns.
+        """
         if not above or sum(map(bool, above[-1])) < 2:
             return []
         upper = [cell for cell in above[-2][1:] if cell] if len(above) > 1 else []
-        repeats = (
-            len(set(above[-1]) - {""}) < sum(map(bool, above[-1]))
-            or len(bands_across(above[-1])) > 1
-        )
+        headings = [cell for cell in above[-1] if cell]
+        repeats = len(set(headings)) < len(headings) or len(bands_across(above[-1])) > 1
         has_meaning = any(
             self._kind(cell) not in (Holds.TEXT, Holds.DATE, Holds.MONTH) for cell in upper
         )
@@ -257,7 +253,10 @@ class Table:
 
 
 def _headings(rows: list[list[str]]) -> list[str]:
-    """A cell of the upper row also heads the columns to its right, as far as the next one."""
+    """Return each column's heading, from one row or two.
+
+    A cell of the upper row also heads the columns to its right, as far as the next one.
+    """
     if len(rows) < 2:
         return rows[0] if rows else []
     upper = carried_on((*rows[0], *[""] * len(rows[1])))

@@ -21,7 +21,10 @@ _FIRST_WIDE_LETTER = "\u2e80"  # the scripts from here on have no spaces between
 
 
 def _words(text: str) -> tuple[str, ...]:
-    """Without case and accents. Joined words such as OriginStation and TOTAL_TRIPS are parted."""
+    """Return a text's words, without case and accents.
+
+    Joined words such as OriginStation and TOTAL_TRIPS are parted.
+    """
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
     bare = "".join(
         letter
@@ -33,8 +36,9 @@ def _words(text: str) -> tuple[str, ...]:
 
 @cache
 def _phrases() -> list[tuple[str, str, str, bool]]:
-    """Each role with each of its phrases, with spaces and without, and whether it may have any
-    ending.
+    """List each role with each of its phrases.
+
+    A phrase is given with spaces and without, and with whether it may have any ending.
     """
     return [
         (role, " ".join(_words(phrase)), "".join(_words(phrase)), phrase.endswith("*"))

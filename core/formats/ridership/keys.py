@@ -31,7 +31,8 @@ class Keys:
         for column in self._stations:
             if len(rows) > _ROWS:
                 names = list(dict.fromkeys(column.cells))
-                wanted = set(names[: max(2, len(names) * _ROWS // len(rows))])
+                enough = max(2, len(names) * _ROWS // len(rows))
+                wanted = set(names[:enough])
                 rows = [
                     cells
                     for cells in rows
@@ -47,7 +48,8 @@ class Keys:
 
     def _distinct(self, columns: Iterable[Column]) -> int:
         numbers = [column.number for column in (*self._stations, *columns)]
-        return len({tuple(cells[number] for number in numbers) for cells in self._rows})
+        keys = {tuple(cells[number] for number in numbers) for cells in self._rows}
+        return len(keys)
 
     def repeats(self, *columns: Column) -> int:
         """Count the rows that have the same stations, and the same cells in these columns, as an

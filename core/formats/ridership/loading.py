@@ -94,8 +94,7 @@ def made_up_note() -> str:
 
 def with_pairing(project: Project, pairing: Mapping[str, str]) -> Project:
     """Return the project, remembering what these names in tables of trips mean."""
-    return (
-        project.changed(pairing=tuple(sorted({**dict(project.pairing), **pairing}.items())))
-        if pairing
-        else project
-    )
+    if not pairing:
+        return project
+    merged = {**dict(project.pairing), **pairing}
+    return project.changed(pairing=tuple(sorted(merged.items())))

@@ -41,29 +41,28 @@ _LOOK_AHEAD = 3000  # rows; no metro has more stations
 Rows = list[tuple[int, list[str]]]
 
 
+def _are_counts(cells: list[str]) -> bool:
+    return all(is_number(cell) or is_blank(cell) for cell in cells)
+
+
 def _label_column(rows: Rows, at: int) -> int | None:
-    """If the row `at` heads a matrix, the column in which the same names stand below it."""
+    """Return the column in which the names of the row `at` stand below it, if it heads a matrix."""
     cells = rows[at][1]
     for column in range(min(3, len(cells) - 2)):
         across = [folded(cell) for cell in cells[column + 1 :] if cell]
-        below = [
-            own
-            for _, own in rows[at + 1 : at + 1 + min(_LOOK_AHEAD, len(cells) + 2)]
-            if len(own) > column
-        ]
+        end = at + 1 + min(_LOOK_AHEAD, len(cells) + 2)
+        below = [own for _, own in rows[at + 1 : end] if len(own) > column]
         labels = [folded(own[column]) for own in below]
         # Either of two rows will do, so that one bad cell is reported as that.
-        has_counts = any(
-            all(is_number(cell) or is_blank(cell) for cell in own[column + 1 :][-len(across) :])
-            for own in below[:2]
-        )
+        first_rows = [own[column + 1 :][-len(across) :] for own in below[:2]]
+        has_counts = any(map(_are_counts, first_rows))
         if 2 * sum(map(is_number, across)) > len(across):
             # A row of counts shares a few numbers with any column, so stations that go by numbers
             # must match in order.
             matches = sum(one == other for one, other in zip(across, labels, strict=False))
-            is_headed = matches >= max(
-                2 + bool(at), _NEARLY_ALL * len([name for name in across if not _is_sum(name)])
-            )
+            stations = [name for name in across if not _is_sum(name)]
+            fewest = 3 if at else 2
+            is_headed = matches >= max(fewest, _NEARLY_ALL * len(stations))
         else:
             is_headed = len(set(across) & set(labels)) >= max(2, _MOSTLY * len(across))
         if has_counts and is_headed:
@@ -81,14 +80,14 @@ def _is_sum(label: str) -> bool:
 
 
 def _side(word: str) -> str:
-    """Either "origin" or "destination", if a word says so."""
+    """Return "origin" or "destination" if a word says so, and else nothing."""
     said = hints(word)
     is_telling = said["origin"] != said["destination"] and word.casefold() not in _TOO_COMMON
     return max(("origin", "destination"), key=said.__getitem__) if is_telling else ""
 
 
 def _origins(above: Rows, header: list[str], column: int) -> str | None:
-    """Either "rows" or "columns", if the words around the matrix say.
+    """Return "rows" or "columns", if the words around a matrix say where its origins are.
 
     A corner's first word is about the rows.
     """
@@ -114,16 +113,17 @@ def _origins(above: Rows, header: list[str], column: int) -> str | None:
 def _side_of_origins(cell: str, words: list[re.Match[str]], above_columns: bool) -> str:
     after = cell[words[0].end() : words[1].start() if len(words) > 1 else None]
     across = bool(re.search("[→>]|column|across", after)) or (above_columns and "↓" not in after)
-    return "rows" if (_side(words[0][0]) == "origin") != across else "columns"
+    says_origin = _side(words[0][0]) == "origin"
+    return "columns" if says_origin == across else "rows"
 
 
 def _cells(
     sheet: Sheet, header: list[str], column: int, body: Rows, notes: Notes
 ) -> dict[tuple[str, str], float]:
-    """By the name down the side, and that across the top."""
+    """Return a matrix's counts, by the name down the side and that across the top."""
     numbers = NumberReader(cell for _, cells in body for cell in cells[column + 1 :])
     found = defaultdict[tuple[str, str], float](float)
-    places = [
+    positions = [
         position
         for position in range(column + 1, len(header))
         if header[position] and not _is_sum(header[position])
@@ -134,7 +134,7 @@ def _cells(
         if not cells[column]:
             notes.row(sheet.name, row, tr("it holds no trip, and was left out"))
             continue
-        for position in places:
+        for position in positions:
             try:
                 found[cells[column], header[position]] += passenger_count(
                     numbers, cells[position] if position < len(cells) else ""
@@ -145,7 +145,7 @@ def _cells(
 
 
 def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[str], Rows]]:
-    """Each with the rows above it, its header and its body.
+    """Yield each matrix as the rows above it, its header and its body.
 
     They lie one below the other, under the same header.
     """
@@ -154,9 +154,10 @@ def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[
     names = set(map(folded, stations))
     begin = 0
     for at, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-        while at + 1 < end < len(rows) and not names & set(
-            map(folded, rows[end - 1][1][column : column + 1])
-        ):
+        while at + 1 < end < len(rows):
+            label = rows[end - 1][1][column : column + 1]
+            if names.intersection(map(folded, label)):
+                break
             end -= 1  # the next matrix's titles
         yield rows[begin:at], rows[at][1], rows[at + 1 : end]
         begin = end
@@ -165,9 +166,8 @@ def _matrices(rows: Rows, first: int, column: int) -> Iterator[tuple[Rows, list[
 def _check_sides_are_known(
     sheet: Sheet, origins: str | None, cells: Mapping[tuple[str, str], float]
 ) -> None:
-    if origins is None and any(
-        count != cells.get((other, one), 0) for (one, other), count in cells.items()
-    ):
+    is_symmetric = all(count == cells.get((other, one), 0) for (one, other), count in cells.items())
+    if origins is None and not is_symmetric:
         cause = tr(
             "{file}: nothing says whether the origins are the rows or the columns. Choose one "
             "(--trips-origins)"

@@ -35,12 +35,13 @@ def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str],
     names = Names(network)
     stops = {folded(stop.id) for stop in network.stops}
     bare = {bare_name(station.name) for station in network.stations} - {""}
-    return lambda cell: bool(
-        chosen.get(cell)
-        or names.known_stations(cell)
-        or folded(cell) in stops
-        or bare_name(cell) in bare
-    )
+
+    def is_station(cell: str) -> bool:
+        if chosen.get(cell) or names.known_stations(cell):
+            return True
+        return folded(cell) in stops or bare_name(cell) in bare
+
+    return is_station
 
 
 def pair_names(
@@ -67,18 +68,17 @@ def pair_names(
         if folded(name) in by_stop:
             return Paired((by_stop[folded(name)],))
         alike = bare.get(bare_name(name), [])
-        return (
-            Paired(tuple(alike)) if len({network.station(own).name for own in alike}) == 1 else None
-        )
+        their_names = {network.station(own).name for own in alike}
+        return Paired(tuple(alike)) if len(their_names) == 1 else None
 
     tried = {name: surely(name) for name in names}
     found = {name: paired for name, paired in tried.items() if paired is not None}
     left = [name for name in tried if name not in found]
     taken = {station for paired in found.values() for station in paired.stations}
     free = {key: stations for key, stations in bare.items() if not taken & set(stations)}
-    return found | {
-        name: _by_part(name, network, free) or _nearest(bare_name(name), free) for name in left
-    }
+    for name in left:
+        found[name] = _by_part(name, network, free) or _nearest(bare_name(name), free)
+    return found
 
 
 @lru_cache(maxsize=4096)
@@ -91,27 +91,28 @@ def _parts(name: str) -> set[str]:
 
 
 def _by_part(name: str, network: Network, free: Mapping[str, list[str]]) -> Paired | None:
-    """A station may have two names, of which one side gives only one, and perhaps spelt
-    otherwise.
+    """Pair a name with the one station that shares a part of it.
+
+    A station may have two names, of which one side gives only one, and perhaps spelt otherwise.
     """
     wanted = _parts(name)
-    found = [
-        stations
-        for key, stations in free.items()
-        for own in [_parts(network.station(stations[0]).name)]
-        if (len(wanted) > 1 and get_close_matches(key, wanted, 1, _NEARLY))
-        or (len(own) > 1 and bare_name(name) in own)
-    ]
+    found = []
+    for key, stations in free.items():
+        own = _parts(network.station(stations[0]).name)
+        is_part_of_name = len(wanted) > 1 and get_close_matches(key, wanted, 1, _NEARLY)
+        has_name_as_part = len(own) > 1 and bare_name(name) in own
+        if is_part_of_name or has_name_as_part:
+            found.append(stations)
     return Paired(tuple(found[0]), sure=False) if len(found) == 1 else None
 
 
 def _with_interchange(network: Network, station: str, names: Names) -> tuple[str, ...]:
-    """A feed may have a station of one name for each line of an interchange."""
+    """Return a station with its namesakes at its interchange, which may have one for each line."""
     group = interchanges(network.transfers)
     namesakes = names.known_stations(network.station(station).name)
-    return tuple(
-        other for other in namesakes if group.get(other, other) == group.get(station, station)
-    ) or (station,)
+    interchange = group.get(station, station)
+    there = tuple(other for other in namesakes if group.get(other, other) == interchange)
+    return there or (station,)
 
 
 def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:

@@ -52,7 +52,10 @@ def lists_rides(layout: Layout) -> bool:
 def _rows(
     layout: Layout, notes: Notes, progress: Progress
 ) -> Iterator[tuple[Ride, dict[str, str]]]:
-    """Gate data is never clean, so a bad time is noted, and is no error."""
+    """Yield each record as a ride, with its cells by their roles.
+
+    Gate data is never clean, so a bad time is noted, and is no error.
+    """
     records = layout.records
     bands = Bands(records, {}, are_named=False)
     dates = row_dates(records)

@@ -109,7 +109,7 @@ class _Casting:
         return [column for column in self._holding(*kinds) if column.number not in self._bands]
 
     def _candidates_for_stations(self) -> list[Column]:
-        """The columns that may hold stations, the likeliest first.
+        """List the columns that may hold stations, the likeliest first.
 
         Codes that the network does not know are told by their headings, or by each other.
         """
@@ -131,7 +131,7 @@ class _Casting:
         return self._sharing_values(numbers) if len(numbers) > 2 else []
 
     def _sharing_values(self, columns: list[Column]) -> list[Column]:
-        """The two columns that have most values in common, if they may be the two ends of trips."""
+        """Return the two columns with most values in common, if they may be the ends of trips."""
         if len(columns) < 2:
             return []
         one, other = max(
@@ -188,7 +188,8 @@ class _Casting:
                 (opposed or other_ends)[0],
             )
         else:
-            if not opposed and sum(column.station_share >= _MOSTLY for column in other_ends) > 1:
+            of_stations = [column for column in other_ends if column.station_share >= _MOSTLY]
+            if not opposed and len(of_stations) > 1:
                 raise self._question(
                     tr("it cannot be told which columns are the origin and the destination"),
                     [first, *other_ends],
@@ -201,9 +202,10 @@ class _Casting:
             self._give("destination", destination)
 
     def _is_other_end(self, first: Column, other: Column) -> bool:
-        """A district, or a station's code, has one value for each station.
+        """Tell whether a column holds the other end of the trips that the `first` has one end of.
 
-        A destination has many, and most are stations.
+        A district, or a station's code, has one value for each station. A destination has many, and
+        most are stations.
         """
         if _lean(first) * _lean(other) > 0:
             return False
@@ -246,12 +248,12 @@ class _Casting:
             self._give_by_heading("card")
 
     def _give_by_heading(self, role: str) -> None:
-        headed = [
-            column
-            for column in self._holding(Holds.TEXT, Holds.NUMBER)
-            if column.hints[role] >= WORD
-            and not any(column.hints[other] for other in ("start", *_COUNTS, "amount"))
-        ]
+        rival_roles = ("start", *_COUNTS, "amount")
+        headed = []
+        for column in self._holding(Holds.TEXT, Holds.NUMBER):
+            has_rival = any(column.hints[other] for other in rival_roles)
+            if column.hints[role] >= WORD and not has_rival:
+                headed.append(column)
         if headed and role not in self.cast:
             self._give(role, max(headed, key=lambda column: column.hints[role]))
 
@@ -265,14 +267,18 @@ class _Casting:
                 for column in self._holding(Holds.NUMBER, Holds.TEXT)
                 if _is_headed_as_time(column)
             ]
-        times.sort(
-            key=lambda column: (
-                len(column.values) == 1 < len(times) - 1,
+        has_choice = len(times) > 2
+
+        def unlike_a_start(column: Column) -> tuple[bool, int, int, int]:
+            is_constant = len(column.values) == 1
+            return (
+                is_constant and has_choice,
                 -_lean_to_start(column),
                 _earliest(column),
                 column.number,
             )
-        )
+
+        times.sort(key=unlike_a_start)
         if "start" not in self.cast and times and not (is_across and len(times[0].values) == 1):
             self._give("start", times.pop(0))
         start = self.cast.get("start")
@@ -294,7 +300,7 @@ class _Casting:
             self._give("date", dated[0])
 
     def _ends(self, start: Column, column: Column) -> bool:
-        """Whether a column of times with no known heading follows each start."""
+        """Tell whether a column of times with no known heading follows each start."""
         are_alike = column.holds == start.holds and _has_dates(column) == _has_dates(start)
         pairs = set(zip(start.cells, column.cells, strict=False))
         always_differs = all(one != other for one, other in pairs)
@@ -316,14 +322,12 @@ class _Casting:
         ]
         if not self.counted:
             several = next((own for own in (across, by_day) if len(own) > 1), gated)
-            if several is gated and len({gate_in(column.heading) for column in gated}) < len(gated):
-                several = [
-                    self._best_count(
-                        [column for column in gated if gate_in(column.heading) == gate]
-                    )
-                    for gate in ("entries", "exits")
-                    if any(gate_in(column.heading) == gate for column in gated)
-                ]
+            by_gate: dict[str, list[Column]] = {"entries": [], "exits": []}
+            for column in gated:
+                by_gate[gate_in(column.heading)].append(column)
+            has_rivals = any(len(own) > 1 for own in by_gate.values())
+            if several is gated and has_rivals:
+                several = [self._best_count(own) for own in by_gate.values() if own]
             for column in several:
                 self._count(column, "" if is_pairs else gate_in(column.heading))
         self._find_hour()
@@ -372,8 +376,9 @@ class _Casting:
         return best
 
     def _find_hour(self) -> None:
-        """With no column of times, one of small whole numbers is the hour if the same stations come
-        again for each.
+        """Find the hour, where there is no column of times.
+
+        It is a column of small whole numbers, if the same stations come again for each.
         """
         if "start" in self.cast or any(each.band for each in self.counted):
             return
@@ -389,17 +394,17 @@ class _Casting:
             and not keys.decides(column)
         ]
         rows = len(self._table.rows)
-        recurring = (column for column in hours if rows <= _NAMED or 2 * len(column.values) <= rows)
+        recurring = hours
+        if rows > _NAMED:
+            recurring = [column for column in hours if 2 * len(column.values) <= rows]
         telling = [column for column in recurring if not keys.repeats(*labels, column)]
-        if not self.counted and (
-            len(numbers) < 2
-            or all(_count_score(other, keys) < 0 for other in numbers if other not in telling[:1])
-        ):
+        others = (other for other in numbers if other not in telling[:1])
+        leaves_a_count = len(numbers) > 1 and any(
+            _count_score(other, keys) >= 0 for other in others
+        )
+        if not self.counted and not leaves_a_count:
             return
-        if len(telling) == 2 and all(
-            int(b) - int(a) == 1
-            for a, b in zip(*(each.cells for each in sorted(telling, key=_earliest)), strict=False)
-        ):
+        if len(telling) == 2 and _are_an_hour_apart(*sorted(telling, key=_earliest)):
             for role, column in zip(("start", "end"), sorted(telling, key=_earliest), strict=True):
                 self._give(role, column)
         elif len(telling) == 1 and (
@@ -471,7 +476,7 @@ def _has_dates(column: Column) -> bool:
 
 
 def _lean(column: Column) -> int:
-    """Above 0 if its heading says origin, and below if it says destination."""
+    """Return a number above 0 if a column's heading says origin, and below if destination."""
     return column.hints["origin"] - column.hints["destination"]
 
 
@@ -481,13 +486,19 @@ def _lean_to_start(column: Column) -> int:
 
 
 def _earliest(column: Column) -> int:
-    """The usual time of day in a column, by which a start is told from an end."""
+    """Return the earliest time in a column's first rows, by which a start is told from an end."""
     clock = TimeReader(column.cells)
     times = []
     for cell in column.cells[:_NAMED]:
         with suppress(InputError):
             times.append(bare_hour(cell) or clock(cell) or 0)
     return min(times, default=0)
+
+
+def _are_an_hour_apart(earlier: Column, later: Column) -> bool:
+    """Tell whether two columns of whole hours differ by one in every row."""
+    rows = zip(earlier.cells, later.cells, strict=False)
+    return all(int(end) == int(start) + 1 for start, end in rows)
 
 
 def _is_headed_as_station(column: Column, table: Table) -> bool:
@@ -500,23 +511,18 @@ def _is_headed_as_station(column: Column, table: Table) -> bool:
     counts_or_times = any(said[role] >= strength for role in (*_COUNTS, "amount", "start", "end"))
     are_codes = all(cell.isdecimal() for cell in column.values)
     are_known = sum(map(table.is_station, column.cells)) >= _MOSTLY * len(column.cells)
-    return (
-        are_codes
-        and strength >= WORD
-        and (
-            not counts_or_times
-            or (are_known and abs(_lean(column)) == WHOLE and not said["entries"] + said["exits"])
-        )
-    )
+    if not are_codes or strength < WORD:
+        return False
+    names_an_end = abs(_lean(column)) == WHOLE
+    names_a_gate = bool(said["entries"] or said["exits"])
+    return not counts_or_times or (are_known and names_an_end and not names_a_gate)
 
 
 def _is_headed_as_time(column: Column) -> bool:
     said = column.hints
     strength = max(said[role] for role in ("start", "end", "exit_time"))
-    is_count = (
-        any(said[role] >= min(strength, WORD) for role in (*_COUNTS, "amount", "other"))
-        and column.holds == Holds.NUMBER
-    )
+    strongest_rival = max(said[role] for role in (*_COUNTS, "amount", "other"))
+    is_count = column.holds == Holds.NUMBER and strongest_rival >= min(strength, WORD)
     is_likely = strength == WHOLE or (
         strength == WORD and (column.could_be_hours or column.holds == Holds.TEXT)
     )
@@ -524,7 +530,7 @@ def _is_headed_as_time(column: Column) -> bool:
 
 
 def _count_score(column: Column, keys: Keys) -> int:
-    """Points for how much a column of numbers looks like a count of riders.
+    """Return points for how much a column of numbers looks like a count of riders.
 
     One below 0 is something else.
     """

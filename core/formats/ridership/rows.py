@@ -32,11 +32,13 @@ _REPORT_EVERY = 5000  # rows
 
 
 def _group(listing: Listing, sheet: str, day: str, date: dt.date | None) -> Group:
-    """A day keeps the spelling that it had first, so that WEEKDAY and Weekday are one."""
+    """Return the group of a sheet, a day and a date.
+
+    A day keeps the spelling that it had first, so that WEEKDAY and Weekday are one.
+    """
     spellings = {other.day for other in listing}
-    return Group(
-        sheet, next((known for known in spellings if _letters(known) == _letters(day)), day), date
-    )
+    same_day = (known for known in spellings if _letters(known) == _letters(day))
+    return Group(sheet, next(same_day, day), date)
 
 
 def _letters(text: str) -> str:
@@ -44,21 +46,21 @@ def _letters(text: str) -> str:
 
 
 def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None], bool]:
-    """Per row, the day and the gate that the titles above it name, or None if it holds no trips.
+    """Return, per row, the day and the gate that the titles above it name.
 
-    A row of one cell is such a title. The second value says whether some title names a gate.
+    A row of one cell is such a title, and a row that holds no trips has None. The second value says
+    whether some title names a gate.
     """
     records = layout.records
     day = next(filter(None, map(day_in, layout.titles)), "")
     gate = next(filter(None, (gate_in(title, WORD) for title in layout.titles)), "")
     labels = [*records.column_numbers.values(), *layout.added_up]
-    totals = {
-        position
-        for cells in map(records.cells_of, labels)
-        if (words := set(filter(is_total, set(cells))))
-        for position, cell in enumerate(cells)
-        if cell in words
-    }
+    totals: set[int] = set()
+    for label in labels:
+        column = records.cells_of(label)
+        words = set(filter(is_total, set(column)))
+        if words:
+            totals.update(position for position, cell in enumerate(column) if cell in words)
     sections: list[tuple[str, str] | None] = []
     section = day, gate
     total_words = set(filter(is_total, set(records.cells_of(0))))
@@ -113,7 +115,7 @@ class _Counts:
             )
 
     def _find_ends(self, station: str, gate: str) -> list[tuple[str, str]]:
-        """Per row, the origin and the destination.
+        """Return, per row, the origin and the destination.
 
         One of them is `ANYWHERE` in the counts of a station.
 
@@ -137,7 +139,7 @@ class _Counts:
         ]
 
     def _gates(self) -> list[str]:
-        """Per row, whether it counts entries or exits."""
+        """Return, per row, whether it counts "entries" or "exits"."""
         records = self._records
         if "gate" not in records.column_numbers:
             return [(section and section[1]) or "entries" for section in self._sections]
@@ -188,7 +190,10 @@ class _Counts:
 
 
 def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progress) -> None:
-    """A record with no time has no known origin, so that it is counted as left out."""
+    """List a table of single rides.
+
+    A record with no time has no known origin, so that it is counted as left out.
+    """
     day = next(filter(None, map(day_in, layout.titles)), "")
     are_taps = (
         "destination" not in layout.records.column_numbers

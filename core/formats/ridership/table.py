@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.errors import InputError, Question
 from core.formats.limits import MAX_TRIP_ROWS
 from core.formats.reading import Notes, collector_paused
@@ -27,7 +27,7 @@ from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import folded
 from core.formats.tables.words import kinds_of_date, kinds_of_day
 from core.model.lookups.names import Names
-from core.model.values.clock import DAY
+from core.model.values.clock import DAY, HOUR
 from core.model.values.network import Network
 from core.model.values.project import Project
 from core.model.values.ridership import Ridership
@@ -56,18 +56,20 @@ def _kind_of_day(project: Project) -> set[str]:
 
 
 def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
-    """The hours in which the day's trains leave, joined into no more than `most` bands, each with
-    its share of them.
+    """List the hours in which the day's trains leave, each band with its share of them.
+
+    They are joined into no more than `most` bands.
     """
     counts = np.bincount(
         project.baseline.times[project.baseline.origins] // 3600, minlength=1
     ).astype(float)
     counts[counts < _OPEN * counts.max()] = 0
     hours = np.flatnonzero(counts)
-    return [
-        ((3600 * int(own[0]), 3600 * (int(own[-1]) + 1)), counts[own].sum() / counts.sum())
-        for own in np.array_split(hours, min(len(hours), max(1, most)))
-    ]
+    bands = []
+    for own in np.array_split(hours, min(len(hours), max(1, most))):
+        band = int(own[0]) * HOUR, int(own[-1] + 1) * HOUR
+        bands.append((band, counts[own].sum() / counts.sum()))
+    return bands
 
 
 def read_trip_sheets(
@@ -85,7 +87,7 @@ def _names(groups: list[Group]) -> list[str]:
 
 
 def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: TripChoices) -> None:
-    """Choices that were saved for another file must not be passed over in silence."""
+    """Refuse choices that name columns which the file lacks, as they were saved for another."""
     columns = (
         [column for sheet in sheets for column in Table(sheet, is_station).columns]
         if choices.columns
@@ -170,11 +172,8 @@ class TripTable:
         """Return the table's dates that are of the day type in view, by their day of the week."""
         weekdays = {dt.date.fromisoformat(date).weekday() for date in project.dates}
         kinds = _kind_of_day(project)
-        return [
-            date
-            for date in self.dates
-            if kinds_of_date(str(date)) & kinds and (not weekdays or date.weekday() in weekdays)
-        ]
+        of_kind = [date for date in self.dates if kinds_of_date(str(date)) & kinds]
+        return [date for date in of_kind if not weekdays or date.weekday() in weekdays]
 
     def usual_date(self, project: Project) -> Date:
         """Return the date to start on, where the table has several."""
@@ -214,10 +213,8 @@ class TripTable:
                 )
             )
         if not date and len(self.dates) > 1:
-            date = (
-                next((own for own in self.dates if str(own) == project.date), None)
-                or self._one_service_day()
-            )
+            by_text = {str(own): own for own in self.dates}
+            date = by_text.get(project.date) or self._one_service_day()
             if date is None:
                 raise Question(
                     tr(
@@ -231,7 +228,7 @@ class TripTable:
         return [group for group in self._listing if not date or group.date == date]
 
     def _one_service_day(self) -> dt.date | None:
-        """The first of two dates, if the second has only the small hours that follow it."""
+        """Return the first of two dates, if the second has only the small hours that follow it."""
         later = (
             row
             for group, rows in self._listing.items()
@@ -239,14 +236,12 @@ class TripTable:
             for row in rows
         )
         follows = len(self.dates) == 2 and (self.dates[1] - self.dates[0]).days == 1
-        return (
-            self.dates[0]
-            if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later)
-            else None
-        )
+        if follows and all(0 < row.band[1] <= SMALL_HOURS for row in later):
+            return self.dates[0]
+        return None
 
     def _of_several(self, groups: list[Group], project: Project) -> list[Group]:
-        """Those to use where the user has named none; none if that cannot be told."""
+        """Return the groups to use where the user has named none; none if that cannot be told."""
         if any(group.day for group in groups):
             named = [group for group in groups if folded(group.day) == folded(project.day or "-")]
             groups = named or [
@@ -258,7 +253,8 @@ class TripTable:
             {(row.origin, row.destination, row.band) for row in self._listing[group]}
             for group in groups
         ]
-        return groups if sum(map(len, keys)) == len(set().union(*keys)) else []
+        are_apart = sum(map(len, keys)) == len(set().union(*keys))
+        return groups if are_apart else []
 
     def _chosen(
         self, project: Project, date: Date, wanted: str | None, notes: Notes
@@ -274,7 +270,7 @@ class TripTable:
     def _of_part(
         self, groups: list[Group], project: Project, wanted: str | None, notes: Notes
     ) -> list[Listed]:
-        """The rows of one day type, which is never added to another."""
+        """Return the rows of one day type, which is never added to another."""
         names = _names(groups)
         if wanted:
             groups = [
@@ -381,7 +377,7 @@ class TripTable:
 def _from_counts(
     keys: Ints, counts: Floats, places: list[tuple[str, ...]], project: Project, notes: Notes
 ) -> tuple[Ints, Floats]:
-    """Estimated trips in place of rows of entries and exits.
+    """Return estimated trips in place of rows of entries and exits.
 
     Entries that no trip can be found for stay unknown.
     """
@@ -426,10 +422,15 @@ def _from_counts(
     )
 
 
+def _after_midnight(start: Ints, end: Ints, times: Ints) -> Bools:
+    """Mark the bands that end before the first train, and that trains serve a day later."""
+    if not len(times):
+        return np.zeros(len(start), bool)
+    return (end <= min(SMALL_HOURS, times.min())) & (start + DAY < times.max())
+
+
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
-    """Rows of origin, destination, start and end, each once, with times that the service day
-    has.
-    """
+    """Return rows of origin, destination, start and end, each once, on the service day's clock."""
     times = project.baseline.times
     start, end = keys[:, 2:].T
     untimed = end == 0
@@ -449,10 +450,7 @@ def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> t
                 "are"
             )
         )
-    elif (
-        len(times)
-        and (late := (end <= min(SMALL_HOURS, times.min())) & (start + DAY < times.max())).any()
-    ):
+    elif (late := _after_midnight(start, end, times)).any():
         keys[late, 2:] += DAY
         notes.add(
             tr("Entries in the small hours were counted on past 24:00, where trains still run")

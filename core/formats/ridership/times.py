@@ -45,7 +45,8 @@ class Bands:
         ]
         self._clock = TimeReader([*starts, *records.column("end"), *records.column("exit_time")])
         # So 15 is 00:15, as 700 is 07:00.
-        self._has_minutes = any(cell.isdigit() and len(cell) > 2 for cell in starts)
+        whole_numbers = filter(str.isdigit, starts)
+        self._has_minutes = any(len(cell) > 2 for cell in whole_numbers)
         self._spans: dict[str, Band] = {}
         self.is_pooled = not are_named
         if are_named:
@@ -95,9 +96,10 @@ class Bands:
 
 
 def _fits_weekdays(dates: Mapping[str, dt.date], stated: set[tuple[str, str]]) -> bool:
-    return all(
-        _WEEKDAYS[dates[cell].weekday()] == day[:3].lower() for cell, day in stated if cell in dates
-    )
+    for cell, day in stated:
+        if cell in dates and _WEEKDAYS[dates[cell].weekday()] != day[:3].lower():
+            return False
+    return True
 
 
 def row_dates(records: Records) -> list[dt.date | None]:
@@ -108,7 +110,8 @@ def row_dates(records: Records) -> list[dt.date | None]:
     cells = {cell for cell, (_, row) in zip(column, records.rows, strict=True) if len(row) > 1}
     cells = {cell for cell in cells if cell and not is_total(cell)}
     readings = possible_dates(cells)
-    if role == "date" and (unread := sorted(cells - readings[0].keys() if readings else cells)):
+    unread = sorted(cells.difference(*readings[:1]))
+    if role == "date" and unread:
         row = records.rows[column.index(unread[0])][0]
         raise row_error(
             records.file,
@@ -119,7 +122,8 @@ def row_dates(records: Records) -> list[dt.date | None]:
     if len(readings) > 1 and "day" in records.column_numbers:
         stated = set(zip(column, records.column("day"), strict=True))
         readings = [own for own in readings if _fits_weekdays(own, stated)] or readings
-    if len(readings) > 1 and len(set(readings[0].values())) > 1:
+    is_ambiguous = len(readings) > 1
+    if is_ambiguous and len(set(readings[0].values())) > 1:
         cause = tr(
             "{file}: in dates such as “{text}” the day cannot be told from the month. Write them "
             "as YYYY-MM-DD"

@@ -327,9 +327,9 @@ class _Grid:
         columns = self._station_columns()
         stops = {column: self._stops(column) for column in columns} or {0: self._given_stops()}
         headers = self._headers({name_key(stop.station) for own in stops.values() for stop in own})
-        for column_numbers in self._columns_by_train(headers):
-            lanes = [self._lanes[position] for position in column_numbers]
-            train = self._train_at(column_numbers[0], headers)
+        for own_lanes in self._columns_by_train(headers):
+            lanes = [self._lanes[position] for position in own_lanes]
+            train = self._train_at(own_lanes[0], headers)
             self._read_calls(
                 train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))]
             )
