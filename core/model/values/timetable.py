@@ -6,7 +6,7 @@ so the order of calls settles ties in time the way the model asks.
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise
@@ -280,6 +280,12 @@ class Timetable:
     def named(self, ids: Iterable[str]) -> "Timetable":
         """Return a timetable of just the trains with these ids. Unknown ids are passed over."""
         return self.take(sorted(self.index[name] for name in ids if name in self.index))
+
+    def of_lines(self, lines: Collection[str]) -> "Timetable":
+        """Return a timetable of just the trains of the lines with these ids."""
+        return self.take(
+            [number for number, train in enumerate(self.trains) if train.line in lines]
+        )
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
         """Return the timetable without the trains of these ids, and with `add`.
