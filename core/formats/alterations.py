@@ -48,7 +48,10 @@ def _direction(text: str) -> int | None:
 
 
 def _check_nothing_unread(records: Records, number: int, cells: list[str]) -> None:
-    """A misspelt heading would otherwise turn a closure of some hours into one of the whole day."""
+    """Refuse a row with a cell under no known heading.
+
+    A misspelt heading would otherwise turn a closure of some hours into one of the whole day.
+    """
     for column, cell in enumerate(cells):
         if (
             cell

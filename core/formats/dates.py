@@ -52,4 +52,6 @@ def on_dates(
         name: The day's name. By default it is made of its dates.
     """
     listed = [dates] if isinstance(dates, str | dt.date) else dates
-    return own_days(project, [date for each in listed for date in parse_dates(str(each))], name)[0]
+    parsed = [date for each in listed for date in parse_dates(str(each))]
+    with_own_days, _ = own_days(project, parsed, name)
+    return with_own_days

@@ -64,7 +64,7 @@ def _rows(project: Project) -> Iterator[Row]:
 
 
 def _matching(cells: dict[str, str], names: Names, at: dict[str, list[Transfer]]) -> list[Transfer]:
-    """The directions that a row means. A blank line or direction means all."""
+    """List the transfer directions that a row means. A blank line or direction means all."""
     found = [
         transfer for station in names.stations(cells.get("station", "")) for transfer in at[station]
     ]
@@ -142,7 +142,7 @@ class _DemandRows:
     def _add(
         self, transfers: list[Transfer], band: tuple[int, int], amounts: Mapping[str, float]
     ) -> bool:
-        """True if the band had passengers already."""
+        """Add a row's amounts, and return whether its band had passengers already."""
         keys = [((transfer.source, transfer.target), *band) for transfer in transfers]
         repeated = "passengers" in amounts and bool(keys) and keys[0] in self.bands
         for transfer, key in zip(transfers, keys, strict=True):

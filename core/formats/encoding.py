@@ -102,9 +102,8 @@ def _fits(encoding: str, text: str) -> bool:
         for letter in text.lower()
         if not letter.isascii() and letter not in "\xa0–—‘’“”«»°ºª·€…´"
     }
-    return any(letters <= set(alphabet) for alphabet in alphabets) and not re.search(
-        unlikely, text.lower()
-    )
+    fits_an_alphabet = any(letters.issubset(alphabet) for alphabet in alphabets)
+    return fits_an_alphabet and not re.search(unlikely, text.lower())
 
 
 def _latin_encoding(readings: dict[str, str]) -> str | None:
@@ -116,15 +115,14 @@ def _latin_encoding(readings: dict[str, str]) -> str | None:
         and latin.get("cp1250") == latin["cp1252"] == latin.get("cp1254")
     ):
         return "cp1252"
-    return next(iter(fitting)) if len(set(fitting.values())) == 1 else None
+    all_read_alike = len(set(fitting.values())) == 1
+    return next(iter(fitting)) if all_read_alike else None
 
 
 def _likeliest(readings: dict[str, str]) -> str | None:
     scores = {name: _plausibility(name, text) for name, text in readings.items() if name in _USUAL}
-    if (
-        scores.get("cp949", 0) >= _LIKELY
-        and len(set(re.findall("[가-힣]", readings["cp949"]))) >= _SURELY_KOREAN
-    ):
+    syllables = set(re.findall("[가-힣]", readings.get("cp949", "")))
+    if scores.get("cp949", 0) >= _LIKELY and len(syllables) >= _SURELY_KOREAN:
         letters = "".join(_FOREIGN.findall(readings["cp949"]))
         if len(re.findall("[가-힣]", letters)) >= 0.95 * len(letters):
             return "cp949"
@@ -146,7 +144,7 @@ def _plausibility(encoding: str, text: str) -> float:
                 text,
             )
         )
-        return sum(run not in glued and _USUAL[encoding](run) for run in runs) / len(runs)
+        return sum(map(_USUAL[encoding], runs - glued)) / len(runs)
     return sum(map(_USUAL[encoding], runs)) / len(runs)
 
 
@@ -178,18 +176,17 @@ def find_encoding(data: bytes, file: str, known: Collection[str] = ()) -> str:
     likeliest = _likeliest(readings)
     if likeliest:
         return likeliest
-    samples = {
-        encoding: " ".join(text.split("\n")[:3]).strip()[:80] for encoding, text in readings.items()
-    }
-    raise EncodingError(
-        tr(
-            "{file} is not UTF-8, and its encoding cannot be told for sure. Choose one "
-            "(--encoding): {readings}",
-            file=file,
-            readings="; ".join(f"{encoding} “{text}”" for encoding, text in samples.items()),
-        ),
-        samples,
+    samples = {}
+    for encoding, text in readings.items():
+        first_lines = text.split("\n")[:3]
+        samples[encoding] = " ".join(first_lines).strip()[:80]
+    question = tr(
+        "{file} is not UTF-8, and its encoding cannot be told for sure. Choose one "
+        "(--encoding): {readings}",
+        file=file,
+        readings="; ".join(f"{encoding} “{text}”" for encoding, text in samples.items()),
     )
+    raise EncodingError(question, samples)
 
 
 def decode(data: bytes, file: str, encoding: str) -> str:

@@ -27,7 +27,10 @@ class FareRecord(NamedTuple):
 
 
 def _record(ride: Ride, names: Names, opens: int, closes: int) -> FareRecord:
-    """`opens` and `closes` are the first and the last time of the day's trains."""
+    """Return a ride as a record on the service day's clock.
+
+    `opens` and `closes` are the first and the last time of the day's trains.
+    """
     if ride.entry is None or ride.exit is None:
         raise InputError(tr("a time is missing"))
     is_after_midnight = ride.entry < opens - HOUR and ride.entry + DAY <= closes

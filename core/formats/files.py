@@ -119,9 +119,8 @@ def _on_end_trains(project: Project) -> list[str]:
     notes = []
     for plan in project.tree.plans():
         view = viewing(project, plan)
-        if not view.is_baseline and any(
-            conflict.rule in END_RULES for conflict in watch_of(view).new()
-        ):
+        conflicts = [] if view.is_baseline else watch_of(view).new()
+        if any(conflict.rule in END_RULES for conflict in conflicts):
             notes.append(
                 tr(
                     "{plan} moves a first or last train. Those now have to stay as published at "
@@ -145,11 +144,10 @@ def _with_day_in_view(
     days = project.tree.days
     if day is None and date and str(date) != project.date:
         running = day_on(project.tree, date)
-        day = (
-            running.name
-            if running
-            else next((each.name for each in days if each.name == str(date)), None)
-        )
+        if running:
+            day = running.name
+        elif any(each.name == str(date) for each in days):
+            day = str(date)
         if day is None:
             notes.append(tr("{date} is not one of this file's dates", date=date))
     if day is not None:

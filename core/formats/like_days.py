@@ -49,11 +49,10 @@ def originals(
     That is the source feed, if any, so that they outlive a new baseline.
     """
     baselines = {day.name: day.baseline for day in project.tree.days}
-    return (
-        baselines | (original or Original(project, progress)).tables(project)
-        if project.source
-        else baselines
-    )
+    if not project.source:
+        return baselines
+    original = original or Original(project, progress)
+    return baselines | original.tables(project)
 
 
 def with_carried(project: Project, taken: Iterable[Carried]) -> Project:
@@ -80,10 +79,11 @@ def like_days(
         if each.plan is not view.plan_in_view or each.kept:
             carried[view.day] = each
     after = with_carried(project, carried.values())
-    return [
-        LikeDay(day, each, len(new_conflicts(viewing(after, each.plan))))
-        for day, each in carried.items()
-    ]
+    found = []
+    for day, each in carried.items():
+        conflicts = new_conflicts(viewing(after, each.plan))
+        found.append(LikeDay(day, each, len(conflicts)))
+    return found
 
 
 def on_like_days(project: Project, tables: Mapping[str, Timetable]) -> tuple[Project, list[str]]:

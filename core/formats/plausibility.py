@@ -32,9 +32,9 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
     )
     one = network.stop_station[table.stop[calls]]
     other = network.stop_station[table.stop[calls + 1]]
-    metres = _METRES_A_DEGREE * np.hypot(
-        lat[one] - lat[other], (lon[one] - lon[other]) * np.cos(np.radians(lat))[one]
-    )
+    north = lat[one] - lat[other]
+    east = (lon[one] - lon[other]) * np.cos(np.radians(lat[one]))
+    metres = _METRES_A_DEGREE * np.hypot(north, east)
     too_fast = (metres > _TOP_SPEED * (seconds + _ROUNDING)) | (
         (seconds > 0) & (seconds < _SHORTEST_RUN) & (one != other)
     )
@@ -70,7 +70,7 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
 
 
 def _headways(table: Timetable, network: Network, notes: Notes) -> None:
-    """Between the trains of one service, where they start."""
+    """Note trains of one service that start implausibly close together."""
     service = np.array(
         [network.service(train.line, train.direction) for train in table.trains], np.int64
     )
@@ -82,20 +82,15 @@ def _headways(table: Timetable, network: Network, notes: Notes) -> None:
         (np.diff(key_group(keys)) == 0) & (np.diff(key_time(keys)) < _SHORTEST_HEADWAY)
     )
     if len(close):
-        one, other = (table.trains[train].id for train in key_call(keys[close[0] : close[0] + 2]))
+        first_pair = keys[close[0] : close[0] + 2]
+        one, other = (table.trains[train].id for train in key_call(first_pair))
         kind = tr(
             "Please check: trains {one} and {other} leave only {seconds} s apart (such headways: "
             "{count:,})"
         )
-        notes.add(
-            kind.format(
-                one=one,
-                other=other,
-                seconds=int(np.diff(key_time(keys))[close[0]]),
-                count=len(close),
-            ),
-            kind,
-        )
+        earlier, later = key_time(first_pair).tolist()
+        text = kind.format(one=one, other=other, seconds=later - earlier, count=len(close))
+        notes.add(text, kind)
 
 
 def warn_of_implausible(project: Project, notes: Notes, every_day: bool = True) -> None:

@@ -24,7 +24,7 @@ def _is_source(project: Project, path: Path) -> bool:
 
 
 def _is_own_export(path: Path) -> bool:
-    """Such a file holds nothing that a new export of the same kind would lack."""
+    """Tell whether a file was exported here, and so holds nothing that a new export would lack."""
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
             services = archive.read("calendar.txt").splitlines()[1:]

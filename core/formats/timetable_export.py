@@ -16,7 +16,7 @@ from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid
 from core.model.values.checks import check_choice
 from core.model.values.clock import format_time
-from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.events import ARRIVAL, DEPARTURE, departure_of
 from core.model.values.network import Stop
 from core.model.values.project import Project
 from core.model.values.timetable import DROP_OFF_SHIFT, PASS, PICKUP_BITS
@@ -129,9 +129,8 @@ class _Export:
     def _cell(self, call: int, side: int) -> str:
         if call < 0:
             return ""
-        return self.clock(int(self.table.times[2 * call + side])) + (
-            " pass" if self.table.flags[call] == PASS else ""
-        )
+        time = self.clock(int(self.table.times[2 * call + side]))
+        return f"{time} pass" if self.table.flags[call] == PASS else time
 
     def departures(self) -> Iterator[Row]:
         yield "station", "line", "direction", "departure", "train", "destination"
@@ -271,11 +270,10 @@ class _Export:
                         for event in ends
                         for cell in (index.station_name(event), self.clock(int(times[event])))
                     ]
-                    layover = (
-                        None
-                        if following is None
-                        else int(times[table.span(following).start + 1] - times[ends[1]])
-                    )
+                    layover = None
+                    if following is not None:
+                        next_departure = departure_of(table.start[following])
+                        layover = int(times[next_departure] - times[ends[1]])
                     yield (
                         name,
                         self.network.line(own.line).name,

@@ -116,14 +116,11 @@ def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) ->
     )
     for call in train.calls:
         name = folded(call.station)
-        at = next(
-            (
-                n
-                for n, s in ahead
-                if call.station_id == s.id or name in (folded(s.name), folded(s.id))
-            ),
-            None,
-        )
+        at = None
+        for own_call, station in ahead:
+            if call.station_id == station.id or name in (folded(station.name), folded(station.id)):
+                at = own_call
+                break
         if at is None:
             cause = tr("train {train} does not call at {station} at this point of its run")
             raise train.error(call, cause.format(train=train.id, station=call.station))

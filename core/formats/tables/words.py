@@ -26,13 +26,16 @@ class _DayPatterns(NamedTuple):
 
 
 def _word(pattern: str) -> str:
-    """Chinese and Japanese have no spaces, so only Latin letters may not stand beside a word."""
+    """Return a pattern that matches only whole words.
+
+    Chinese and Japanese have no spaces, so only Latin letters may not stand beside a word.
+    """
     return rf"(?<![a-zà-ž]){pattern}(?![a-zà-ž])"
 
 
 @cache
 def _day_patterns() -> _DayPatterns:
-    """They take a moment to compile, which the program's start does not wait for."""
+    """Compile the patterns for days, which takes a moment that the start should not wait for."""
     days = partial(any_of, "days")
     through = rf"\s*(?:[-–]|{days('through')})\s*"
     monday = rf"(?:{days('monday')}|mon)"

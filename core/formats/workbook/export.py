@@ -83,9 +83,9 @@ class _Book:
         from openpyxl.cell import WriteOnlyCell
 
         text = _ESCAPE.sub("_x005F_", cell_text(value)) if isinstance(value, str) else None
-        cell = WriteOnlyCell(
-            sheet, value if text is None else escape(text) if text.startswith("'") else text
-        )
+        if text is not None:
+            value = escape(text) if text.startswith("'") else text
+        cell = WriteOnlyCell(sheet, value)
         if text is not None:
             cell.data_type = "s"
             cell.quotePrefix = text != escape(text)
@@ -132,9 +132,8 @@ def _write_sheet(
     head = _head(network.lines[service // 2].name, service % 2, trains)
     sheet = book.sheet(index.service_name(service), f"D{len(head) + 1}", (28, 12, 7), 11)
     for row in head:
-        sheet.append(
-            [book.cell(sheet, value or None if value != 0 else 0, bold=True) for value in row]
-        )
+        values = (None if value == "" else value for value in row)
+        sheet.append([book.cell(sheet, value, bold=True) for value in values])
     added = [train.id not in index.project.baseline.index for train in trains]
     styles = np.array(
         [
@@ -190,10 +189,7 @@ def export_workbook(
     """
     project = alone(project).changed(source=None)
     if lines is not None:
-        project = with_each_table(
-            project,
-            lambda table: table.take([n for n, t in enumerate(table.trains) if t.line in lines]),
-        )
+        project = with_each_table(project, lambda table: table.of_lines(lines))
     if not len(project.timetable):
         raise InputError(tr("There is no train to export"))
     with replacing(

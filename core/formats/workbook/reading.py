@@ -38,15 +38,14 @@ def _project_sheet(sheets: Sequence[Sheet]) -> Sheet | None:
 def timetable_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
     """Return all sheets but those that an exported workbook has beside its times."""
     own = _project_sheet(sheets)
-    return [
-        sheet
-        for sheet in sheets
-        if not own or (sheet is not own and sheet.title not in own.rows[0][1])
-    ]
+    if not own:
+        return list(sheets)
+    _, other_titles = own.rows[0]
+    return [sheet for sheet in sheets if sheet is not own and sheet.title not in other_titles]
 
 
 def _key(text: str) -> str:
-    """The same for a name and for what a cell made of it."""
+    """Return a key that is the same for a name and for what a cell made of it."""
     return " ".join(cell_text(text).split())
 
 
@@ -156,7 +155,7 @@ class _Changes:
     def _reshaped(
         self, was: Timetable, old: list[str], stations: list[str], times: np.ndarray
     ) -> Timetable:
-        """The calls that a train keeps are still measured from their baseline."""
+        """Return a train with other calls. Those that it keeps are measured from their baseline."""
         stops = []
         flags = []
         base = times.copy()
@@ -209,11 +208,8 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
             stations[position] = replace(station, name=changes.station_names[station.id])
             notes.add(sentence.format(old=station.name, name=stations[position].name))
     for position, line in enumerate(lines):
-        others = [
-            name
-            for name in changes.line_names[line.id]
-            if name and folded(name) != folded(_key(line.name))
-        ]
+        own = folded(_key(line.name))
+        others = [name for name in changes.line_names[line.id] if name and folded(name) != own]
         if others:
             lines[position] = replace(line, name=others[0])
             notes.add(sentence.format(old=line.name, name=others[0]))

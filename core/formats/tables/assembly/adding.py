@@ -21,7 +21,7 @@ from core.model.values.days import viewing, with_days
 from core.model.values.network import Line, Network, Station, Transfer, spare_color, unused_id
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
-from core.model.values.tree import Day, Link, new_day
+from core.model.values.tree import Day, Link, Plan, new_day
 from core.riders.demand import with_current_demand
 from core.text import tr, trn
 
@@ -47,7 +47,7 @@ class _United(NamedTuple):
 
 
 def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[str, str]]:
-    """All of them, and the id that each of the `other` network's has among those."""
+    """Return all stations, and the id that each of the `other` network's has among them."""
     names = Names(own)
     stations = list(own.stations)
     ids = {}
@@ -88,7 +88,7 @@ def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, s
 
 
 def _united(own: Network, other: Network) -> _United:
-    """Stations and lines of one name are one."""
+    """Unite two networks. Stations and lines of one name become one."""
     stations, station_ids = _united_stations(own, other)
     lines, line_ids = _united_lines(own, other)
     stops = list(own.stops)
@@ -111,25 +111,22 @@ def _kinds(day: Day) -> set[str]:
 
 
 def _partner(day: Day, others: Sequence[Day], in_view: bool) -> Day | None:
-    """The table's day that runs on one of the project's.
+    """Return the table's day that runs on one of the project's.
 
     A table that names no day is for the day in view.
     """
     if len(others) == 1 and not _kinds(others[0]):
         return others[0] if in_view else None
     named = (other for other in others if folded(other.name) == folded(day.name))
-    alike = (
-        other
-        for other in others
-        if _kinds(other) & (_kinds(day) or ({"weekday"} if not day.name else set()))
-    )
+    kinds = _kinds(day)
+    if not kinds and not day.name:
+        kinds = {"weekday"}
+    alike = (other for other in others if _kinds(other) & kinds)
     return next(chain(named, alike), None)
 
 
 def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
-    """Per train, what it shares only with a double of itself: its line, its stations and when it
-    starts.
-    """
+    """Return, per train, its line, stations and start, which only a double of it shares."""
     stations = network.stop_station[table.stop]
     starts = table.times[table.origins].tolist()
     return [
@@ -143,8 +140,9 @@ def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
 
 
 def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
-    """The added trains that the day has already: as the same run, or under the same id on the same
-    line.
+    """List the added trains that the day has already.
+
+    That is as the same run, or under the same id on the same line.
     """
     tables = (day.baseline, *(plan.timetable for plan in day.plans))
     runs = {run for table in tables for run in _runs(table, network)}
@@ -172,7 +170,7 @@ def doubled_trains(project: Project, other: Project) -> int:
 def _renamed(
     project: Project, table: Timetable, links: Sequence[Link]
 ) -> tuple[Timetable, tuple[Link, ...]]:
-    """Trains and their links, under ids that the project does not have."""
+    """Return trains and their links, under ids that the project does not have."""
     ids = dict(zip(table.index, fresh_ids(project, table.index), strict=True))
     trains = [train._replace(id=ids[train.id]) for train in table.trains]
     kept = (
@@ -184,25 +182,22 @@ def _renamed(
 
 
 def _with_trains(project: Project, day: Day, added: Timetable, links: tuple[Link, ...]) -> Day:
-    """In each plan, the added trains follow that plan's line edits, as the baseline's trains
-    have.
+    """Return a day with trains added to its baseline and its plans.
+
+    In each plan they follow that plan's line edits, as the baseline's trains have.
     """
-    plans = tuple(
-        replace(
-            plan,
-            timetable=plan.timetable.spliced(
-                (), following_line_edits(viewing(project, plan), added)
-            ),
-            links=plan.links + links,
-        )
-        for plan in day.plans
-    )
+
+    def with_added(plan: Plan) -> Plan:
+        own = following_line_edits(viewing(project, plan), added)
+        return replace(plan, timetable=plan.timetable.spliced((), own), links=plan.links + links)
+
+    plans = tuple(map(with_added, day.plans))
     baseline = day.baseline.spliced((), added)
     return replace(day, baseline=baseline, baseline_links=day.baseline_links + links, plans=plans)
 
 
 def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer]) -> list[Transfer]:
-    """Those at the platforms that are new.
+    """List the transfers at the platforms that are new.
 
     What the table states of one holds over what is found.
     """
@@ -265,9 +260,8 @@ def add_timetable(
             plan = other.cursor.plan_in(day)
             days.append(new_day(name, *_renamed(project, united.table(plan.timetable), plan.links)))
             notes.append(tr("The day {day} was added", day=name))
-    days = [
-        replace(day, name=day.name or tr("Other days")) if len(days) > 1 else day for day in days
-    ]
+    if len(days) > 1:
+        days = [replace(day, name=day.name or tr("Other days")) for day in days]
     grown = with_days(widened, days)
     stated = [
         replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)

@@ -98,7 +98,7 @@ def read_draft(
 
 
 def _settled(trains: list[DraftTrain], choices: TableChoices, notes: Notes) -> list[DraftTrain]:
-    """The trains that run, each with its day, its line and its times on the service day's clock."""
+    """Return the trains that run, each with its day, its line and times on the day's clock."""
     for train in trains:
         drop_zero_times(train, notes)
     trains = leave_out_depot_moves(trains, notes)

@@ -16,7 +16,7 @@ from core.errors import Question
 from core.formats.gtfs.lines import without_direction
 from core.formats.reading import Notes
 from core.formats.tables.cells.values import possible_dates
-from core.formats.tables.draft import DraftTrain, folded
+from core.formats.tables.draft import DraftCall, DraftTrain, folded
 from core.formats.tables.words import day_in, line_in, says
 from core.model.lookups.directions import agreement
 from core.model.lookups.interchanges import name_key
@@ -39,10 +39,11 @@ class _Group:
 
     @cached_property
     def patterns(self) -> set[tuple[str, ...]]:
-        return {
-            tuple(name_key(call.station) or call.station for call in train.calls)
-            for train in self.trains
-        }
+
+        def key(call: DraftCall) -> str:
+            return name_key(call.station) or call.station
+
+        return {tuple(map(key, train.calls)) for train in self.trains}
 
     @cached_property
     def stations(self) -> set[str]:
@@ -69,9 +70,9 @@ class _Group:
         overlap = min(end, other_end) - max(start, other_start)
         shorter = min(end - start, other_end - other_start)
         longest = max(other.patterns, key=len)
-        return overlap >= _SAME_HOURS * shorter and any(
-            agreement(pattern, longest) > 0 for pattern in self.patterns
-        )
+        if overlap < _SAME_HOURS * shorter:
+            return False
+        return any(agreement(pattern, longest) > 0 for pattern in self.patterns)
 
 
 def _file_stem(train: DraftTrain) -> str:
@@ -80,8 +81,7 @@ def _file_stem(train: DraftTrain) -> str:
 
 
 def _are_kinds_of_train(trains: list[DraftTrain]) -> bool:
-    """Whether what one sheet gives as its trains' days are kinds of train, such as Local and
-    Express.
+    """Tell whether what a sheet gives as days are kinds of train, such as Local and Express.
 
     Day types run the same stops as each other, and often under the same numbers. Kinds of train do
     neither.
@@ -90,13 +90,17 @@ def _are_kinds_of_train(trains: list[DraftTrain]) -> bool:
     choices = trains[0].part.choices
     if len(values) < 2 or "day" in (*choices.columns.values(), *choices.rows.values()):
         return False
-    if any(day_in(value) or any(possible_dates([value])) for value in values):
+    if any(map(day_in, values)):
+        return False
+    if any(any(possible_dates([value])) for value in values):
         return False
     if any(says("kind", value) for value in values):
         return True
     patterns = {(tuple(call.station for call in train.calls), train.day) for train in trains}
     numbers = {(train.id, train.day) for train in trains}
-    return all(len(pairs) == len({key for key, _ in pairs}) for pairs in (patterns, numbers))
+    pattern_recurs = len({pattern for pattern, _ in patterns}) < len(patterns)
+    number_recurs = len({number for number, _ in numbers}) < len(numbers)
+    return not pattern_recurs and not number_recurs
 
 
 def _drop_kinds_of_train(trains: list[DraftTrain], notes: Notes) -> None:
@@ -137,9 +141,7 @@ def _assign_days(trains: list[DraftTrain]) -> None:
 
 
 def _part_by_labels(trains: list[DraftTrain]) -> None:
-    """Where a train number comes twice, told apart only by a label, each label is the title of a
-    part of its own.
-    """
+    """Make each label the title of a part, where only labels tell train numbers apart."""
     numbers = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id) for t in trains if t.id)
     labelled = Counter(
         (t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id
@@ -159,27 +161,33 @@ def _groups(trains: list[DraftTrain]) -> list[_Group]:
         part = own[0].part
         names = (line_in(title), line_in(part.sheet.title))
         in_workbook = part.sheet.title != _file_stem(own[0])
-        name = next(
-            filter(
-                None,
-                names[::-1] if in_workbook and titles[sheet] == 1 and len(titles) > 1 else names,
-            ),
-            "",
-        )
-        groups.append(_Group(title if titles[sheet] > 1 and title else part.sheet.title, name, own))
+        sheet_is_one_part = in_workbook and titles[sheet] == 1 and len(titles) > 1
+        by_title, by_sheet = names
+        name = (by_sheet or by_title) if sheet_is_one_part else (by_title or by_sheet)
+        shown = title if titles[sheet] > 1 and title else part.sheet.title
+        groups.append(_Group(shown, name, own))
     return groups
 
 
 def _shared(names: list[str]) -> str:
-    """The words that all the names have."""
+    """Return the words that all the names have."""
     words = [name.replace("_", " ").split() for name in names]
-    return " ".join(word for word in words[0] if all(word in other for other in words)).strip(
-        " -–,:;·"
-    )
+    in_all = set(words[0]).intersection(*words)
+    shared = [word for word in words[0] if word in in_all]
+    return " ".join(shared).strip(" -–,:;·")
+
+
+def _most_like(group: _Group, sets: list[list[_Group]]) -> list[_Group]:
+    """Return the set of groups whose first has the title that is most like this group's."""
+
+    def likeness(others: list[_Group]) -> float:
+        return SequenceMatcher(None, others[0].shown, group.shown).ratio()
+
+    return max(sets, key=likeness)
 
 
 def _as_days(groups: list[_Group]) -> None:
-    """Parts that clash go to different days.
+    """Put parts that clash on different days.
 
     Each other part joins the day whose title is most like its own.
     """
@@ -187,9 +195,7 @@ def _as_days(groups: list[_Group]) -> None:
     for group in groups:
         free = [day for day in days if not any(group.clashes(other) for other in day)]
         if free:
-            max(
-                free, key=lambda day: SequenceMatcher(None, day[0].shown, group.shown).ratio()
-            ).append(group)
+            _most_like(group, free).append(group)
         else:
             days.append([group])
     names = [_shared([group.shown for group in day]) for day in days]
@@ -212,7 +218,7 @@ def _take_choices(train: DraftTrain) -> None:
 
 
 def _settle_clashes(groups: list[_Group], alike: str | None) -> set[frozenset[_Group]]:
-    """Returns the pairs that must be on different lines."""
+    """Settle parts that clash as days or as lines, and return the pairs that are to be lines."""
     clashes = [
         (one, other)
         for one, other in combinations(groups, 2)
@@ -232,16 +238,14 @@ def _settle_clashes(groups: list[_Group], alike: str | None) -> set[frozenset[_G
 def _as_lines(groups: list[_Group], apart: set[frozenset[_Group]]) -> list[list[_Group]]:
     lines: list[list[_Group]] = []
     for group in groups:
-        fitting = [
-            line
-            for line in lines
-            if any(_one_line(group, other) for other in line)
-            and not any(frozenset((group, other)) in apart for other in line)
-        ]
+        fitting = []
+        for line in lines:
+            belongs = any(_one_line(group, other) for other in line)
+            is_barred = any(frozenset((group, other)) in apart for other in line)
+            if belongs and not is_barred:
+                fitting.append(line)
         if fitting:
-            max(
-                fitting, key=lambda line: SequenceMatcher(None, line[0].shown, group.shown).ratio()
-            ).append(group)
+            _most_like(group, fitting).append(group)
         else:
             lines.append([group])
     return lines

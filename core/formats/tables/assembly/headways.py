@@ -14,7 +14,7 @@ from core.formats.reading import Notes
 from core.formats.tables.assembly.project import usual_day
 from core.formats.tables.cells.bands import Band, band_in, closed_band
 from core.formats.tables.cells.sheets import HEADER_WITHIN, Sheet
-from core.formats.tables.cells.values import NumberReader, is_blank
+from core.formats.tables.cells.values import NumberReader, count_clocks, is_blank
 from core.formats.tables.choices import TableChoices
 from core.formats.tables.layout.area import CLOCK
 from core.formats.tables.words import day_in, kind_of_heading, line_in, says
@@ -67,20 +67,23 @@ def _band(cells: list[str]) -> tuple[int, int | None] | None:
 
 
 def _header(sheet: Sheet) -> tuple[int, list[int]] | None:
-    """The position of the row that heads the headways, and their columns: one, or one for each day
-    type.
+    """Return the position of the row that heads the headways, and their columns.
+
+    There is one column, or one for each day type.
     """
     titled = says("headway", sheet.title)
     for position, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
         kinds = set(map(kind_of_heading, cells))
-        if "train" in kinds or sum(bool(CLOCK.search(cell)) for cell in cells) > _NEEDED_TIMES:
+        if "train" in kinds or count_clocks(cells) > _NEEDED_TIMES:
             return None
         if "station" in kinds or any(map(CLOCK.search, cells)):
             continue
         named = [column for column, cell in enumerate(cells) if says("headway", cell)]
         by_day = [column for column, cell in enumerate(cells) if day_in(cell)]
         if len(cells) > 1 and (named or (titled and by_day)):
-            return position, sorted({*named, *by_day} if len(by_day) > 1 or not named else named)
+            if named and len(by_day) < 2:
+                return position, named
+            return position, sorted({*named, *by_day})
         titled = titled or bool(named)
     return None
 
@@ -116,7 +119,7 @@ def _headways(sheet: Sheet, position: int, columns: list[int], line: str) -> Ite
 
 
 def _closed(headways: list[_Headway]) -> list[_Headway]:
-    """A band that has only a start lasts until the next, and the last for an hour.
+    """Give each band an end. One that has none lasts until the next, and the last for an hour.
 
     Small hours follow the evening.
     """
@@ -125,13 +128,23 @@ def _closed(headways: list[_Headway]) -> list[_Headway]:
         assert own
         start, end = own.band
         end = end or closed_band(start, following.band[0] if following else start + HOUR)[1]
-        later = DAY if closed and start < closed[-1].band[0] - DAY // 2 else 0
+        follows_evening = closed and start < closed[-1].band[0] - DAY // 2
+        later = DAY if follows_evening else 0
         closed.append(own._replace(band=(start + later, end + later)))
     return closed
 
 
+def _names_no_headway(cells: list[str]) -> bool:
+    return not any(says("headway", cell) for cell in cells)
+
+
+def _heads_times(cell: str) -> bool:
+    names_a_unit = says("minutes", cell) or says("seconds", cell)
+    return names_a_unit or kind_of_heading(cell) == "departure" or "time" in cell.casefold()
+
+
 def _listed_stations(sheets: Sequence[Sheet], line: str) -> list[LineRow]:
-    """The rows under a heading for stations.
+    """Return the rows under a heading for stations.
 
     A number beside each is its time from the first, or from the one before.
     """
@@ -140,32 +153,24 @@ def _listed_stations(sheets: Sequence[Sheet], line: str) -> list[LineRow]:
             kinds = {kind_of_heading(cell): column for column, cell in enumerate(header)}
             if "station" not in kinds:
                 continue
-            below = takewhile(
-                lambda cells: not any(says("headway", cell) for cell in cells),
-                (row[1] for row in sheet.rows[position + 1 :]),
-            )
+            later_rows = (cells for _, cells in sheet.rows[position + 1 :])
+            below = takewhile(_names_no_headway, later_rows)
             rows = [cells + [""] * len(header) for cells in below if len(cells) > kinds["station"]]
             rows = [cells for cells in rows if "line" not in kinds or cells[kinds["line"]] == line]
             if len(rows) > 1:
                 runs = _running_times(header, rows)
+                dwell = 0 if runs else _USUAL_DWELL  # times that are given include the dwells
+                to_next = runs or [_USUAL_RUN] * (len(rows) - 1)
                 return [
-                    LineRow("", cells[kinds["station"]], 0 if runs else _USUAL_DWELL, run)
-                    for cells, run in zip(
-                        rows, [*(runs or [_USUAL_RUN] * (len(rows) - 1)), 0], strict=True
-                    )
+                    LineRow("", cells[kinds["station"]], dwell, run)
+                    for cells, run in zip(rows, [*to_next, 0], strict=True)
                 ]
     return []
 
 
 def _running_times(header: list[str], rows: list[list[str]]) -> list[int]:
-    timed = (
-        column
-        for column, cell in enumerate(header)
-        if says("minutes", cell)
-        or says("seconds", cell)
-        or kind_of_heading(cell) == "departure"
-        or "time" in cell.casefold()
-    )
+    """Return the seconds from each station to the next, or none if no column gives them."""
+    timed = (column for column, cell in enumerate(header) if _heads_times(cell))
     for column in timed:
         with suppress(InputError):
             times = [
@@ -218,9 +223,8 @@ def project_of_headways(
     for sheet in (sheet for sheet in sheets if not sheet.hidden):
         own = choices.of(sheet.name, sheet.title)
         header = None if own.trains else _header(sheet)
-        if header is None and sum(
-            bool(CLOCK.search(cell)) for _, cells in sheet.rows[:HEADER_WITHIN] for cell in cells
-        ) > len(sheet.rows):
+        clocks = sum(count_clocks(cells) for _, cells in sheet.rows[:HEADER_WITHIN])
+        if header is None and clocks > len(sheet.rows):
             return None  # it lists trains, and those say more than headways do
         title = "" if says("headway", sheet.title) else line_in(sheet.title)
         for headway in _headways(sheet, *header, own.line or title or name) if header else ():

@@ -24,26 +24,20 @@ def _shift(train: DraftTrain, seconds: int) -> None:
 
 
 def _follow_half_days(trains: list[DraftTrain]) -> int:
-    """On a clock of twelve hours with no a.m. or p.m., one o'clock follows twelve.
+    """Have one o'clock follow twelve, on a clock of twelve hours with no a.m. or p.m.
 
-    Returns the trains that changed.
+    Return how many trains changed.
     """
-    if not all(
-        _HOUR <= time < 13 * _HOUR
-        for train in trains
-        for call in train.calls
-        for time in (call.arrival, call.departure)
-    ):
+    calls = (call for train in trains for call in train.calls)
+    times = (time for call in calls for time in (call.arrival, call.departure))
+    if not all(_HOUR <= time < 13 * _HOUR for time in times):
         return 0
 
     def following(time: int, before: int) -> int:
         later = time + round((before - time) / _HALF_DAY) * _HALF_DAY
-        return (
-            later
-            if later > time
-            and (before >= _HALF_DAY + _HOUR or 0 <= later - before <= _LONGEST_STEP)
-            else time
-        )
+        is_afternoon = before >= _HALF_DAY + _HOUR
+        follows_soon = 0 <= later - before <= _LONGEST_STEP
+        return later if later > time and (is_afternoon or follows_soon) else time
 
     last_start: dict[tuple[object, ...], int] = {}
     changed = 0
@@ -91,8 +85,7 @@ def _unwrap(train: DraftTrain) -> bool:
 
 
 def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftTrain]:
-    """Of one service's trains in the file's order, those of the small hours that follow the
-    evening's.
+    """Yield the trains of the small hours that one service's list has after the evening's.
 
     Where the morning's trains follow them in turn, another list has begun, at the longest pause
     between the two.
@@ -115,7 +108,9 @@ def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftT
 
 
 def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTrain]:
-    """A break in the night follows them, or the file lists them after the evening's trains or after
+    """List the trains that run after midnight, at the end of the service day.
+
+    A break in the night follows them, or the file lists them after the evening's trains or after
     all others.
     """
     starts = sorted(train.calls[0].arrival for train in trains)

@@ -22,9 +22,10 @@ Directed = tuple[DraftTrain, Line, int]
 
 
 def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
-    """0 and 1 are kept, and so is any other pair of names.
+    """Return each train's direction.
 
-    Otherwise the order of the stations decides.
+    0 and 1 are kept, and so is any other pair of names. Otherwise the order of the stations
+    decides.
     """
     labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
     names = sorted(set(labels) - {""})
@@ -131,7 +132,7 @@ def usual_day(names: list[str]) -> int:
 
 
 def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:
-    """A line that names no day runs on all of those that the other lines name."""
+    """Have a line that names no day run on all of those that the other lines name."""
     named = [trains for day, trains in by_day.items() if day]
     with_days_named = {line for trains in named for _, line, _ in trains}
     dayless = [each for each in by_day.get("", []) if each[1] not in with_days_named]

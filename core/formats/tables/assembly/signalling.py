@@ -41,13 +41,15 @@ def leave_out_depot_moves(trains: list[DraftTrain], notes: Notes) -> list[DraftT
 
 
 def _lacks_ids(train: DraftTrain) -> bool:
-    """A table that gives its stations ids has said what they are, and is taken as it stands."""
+    """Tell whether a train's stations have no ids. A table that has them is taken as it stands."""
     return not any(call.station_id for call in train.calls)
 
 
 def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
-    """Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs
-    along the digits.
+    """Return the station of each code that names a platform.
+
+    Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs along
+    the digits.
     """
     codes = {
         label: found
@@ -59,13 +61,17 @@ def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
         numbers[found[1]].add(found[2])
     steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
     along = [codes[a][1] == codes[b][1] for a, b in steps if a in codes and b in codes]
-    if sum(len(own) > 1 for own in numbers.values()) < 2 or 2 * sum(along) >= len(along):
+    with_several = [own for own in numbers.values() if len(own) > 1]
+    runs_along_digits = 2 * sum(along) >= len(along)
+    if len(with_several) < 2 or runs_along_digits:
         return {}
     return {label: found[1] for label, found in codes.items()}
 
 
 def _termini(trains: list[DraftTrain]) -> dict[str, str]:
-    """In any language, a label at which trains only start and one at which they only end are one
+    """Return the station of each label that names a terminus's arrival or departure side.
+
+    In any language, a label at which trains only start and one at which they only end are one
     station if they have the same neighbour and some words in common. Those words are its name.
     """
     steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
@@ -87,12 +93,13 @@ def _plain_names(
     trains: list[DraftTrain], coded: Mapping[str, str], notes: Notes
 ) -> dict[str, str]:
     labels = {call.station for train in trains for call in train.calls}
-    plain = {
-        label: " ".join(coded.get(label, without_platform(without_side(label)[0] or label)).split())
-        for label in labels
-    }
+    plain = {}
+    for label in labels:
+        bare = without_platform(without_side(label)[0] or label)
+        plain[label] = " ".join(coded.get(label, bare).split())
     plain |= {label: name for label, name in _termini(trains).items() if plain[label] == label}
-    renamed = sorted(label for label in labels if plain[label] != " ".join(label.split()))
+    respaced = {label: " ".join(label.split()) for label in labels}
+    renamed = sorted(label for label in labels if plain[label] != respaced[label])
     if renamed:
         shown = first_few([f"{label} → {plain[label]}" for label in renamed], _NAMED)
         notes.add(tr("These labels were taken for their stations: {labels}", labels=shown))
@@ -100,17 +107,22 @@ def _plain_names(
 
 
 def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str, str]) -> set[str]:
-    """A turnback siding or a junction has its station's code with more letters, and no train stands
-    there.
+    """Return the codes of turnback sidings and junctions.
+
+    Such a point has its station's code with more letters, and no train stands there.
     """
-    points = {stem for stem in stems if any(stem[:size] in stems for size in range(3, len(stem)))}
+    points = set()
+    for stem in stems:
+        beginnings = (stem[:size] for size in range(3, len(stem)))
+        if stems.intersection(beginnings):
+            points.add(stem)
     return points - {
         plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival
     }
 
 
 def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) -> set[str]:
-    """The labels of junctions, whose times mostly overlap their neighbour's or repeat them.
+    """Return the labels of junctions, whose times mostly overlap or repeat their neighbour's.
 
     Of two such labels the junction is the one that says so, or that has a station's name or code in
     its own. `platforms` give the station of each platform's code.
@@ -125,12 +137,14 @@ def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) 
             ):
                 overlaps.update([(one.station, other.station), (other.station, one.station)])
     codes = set(platforms.values())
-    return {
-        label
-        for (label, other), count in overlaps.items()
-        if count > 1 and 2 * count >= calls[label] and label not in platforms
-        if says("junction", label) or any(station in label for station in (other, *codes))
-    }
+    junctions = set()
+    for (label, neighbour), count in overlaps.items():
+        mostly_overlaps = count > 1 and 2 * count >= calls[label]
+        names_a_station = any(station in label for station in (neighbour, *codes))
+        is_named_so = says("junction", label) or names_a_station
+        if mostly_overlaps and is_named_so and label not in platforms:
+            junctions.add(label)
+    return junctions
 
 
 def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
@@ -158,7 +172,7 @@ def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
 
 
 def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> list[DraftCall]:
-    """Two timing points at one place repeat each other's arrival and departure."""
+    """Leave out each timing point that repeats the arrival and departure of the one before."""
     kept = calls[:1]
     for call in calls[1:]:
         if train.listed and kept[-1].arrival == call.arrival < call.departure == kept[-1].departure:
@@ -172,8 +186,9 @@ def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> l
 
 
 def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
-    """A run that comes to a station again has turned: at a terminus on the way, or else just
-    before.
+    """Cut a vehicle's calls where it turns.
+
+    A run that comes to a station again has turned: at a terminus on the way, or else just before.
     """
     legs = [calls[:1]]
     for call in calls[1:]:
@@ -208,7 +223,8 @@ def cut_at_turns(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
     cut = 0
     for train in trains:
         # A loop with a tail, or a spur that is run both ways, repeats only a few of its stations.
-        repeats = len(train.calls) >= max(5, 1.5 * len({call.station for call in train.calls}))
+        stations = {call.station for call in train.calls}
+        repeats = len(train.calls) >= max(5, 1.5 * len(stations))
         if not (train.listed and repeats and _lacks_ids(train)) or train.faults:
             found.append(train)
             continue

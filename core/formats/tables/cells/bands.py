@@ -62,11 +62,8 @@ def bare_hour(cell: str) -> int | None:
 
 
 def _seconds(clock: str, half: str | None) -> int:
-    return (
-        HOUR * int(clock)
-        if clock.isdigit() and len(clock) <= 2 and not half
-        else parse_time(clock + (half or ""))
-    )
+    is_bare_hour = clock.isdigit() and len(clock) <= 2 and not half
+    return HOUR * int(clock) if is_bare_hour else parse_time(clock + (half or ""))
 
 
 def closed_band(start: int, end: int) -> Band:
@@ -107,7 +104,7 @@ def band_in(cell: str) -> Band | None:
 
 
 def _heads(cell: str) -> tuple[int, int | None] | None:
-    """The start that a heading names among other words, and the end if it names that too."""
+    """Return the start that a heading names among other words, and the end if it has that too."""
     if any(possible_dates([cell])):
         return None
     span = _patterns().span.search(_plain(cell))
@@ -115,7 +112,8 @@ def _heads(cell: str) -> tuple[int, int | None] | None:
         return _band_of(span)
     with suppress(InputError):
         lone = _patterns().start.fullmatch(_plain(cell))
-        if lone and (start := _seconds(*lone.groups())) < _LAST_START:
+        start = _seconds(*lone.groups()) if lone else _LAST_START
+        if start < _LAST_START:
             return start, None
     return None
 
@@ -133,10 +131,8 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     are_whole = all(end and ":" in header[column] for column, (_, end) in found.items())
     # They may be listed from any hour on.
     is_regular = len(set(pairwise(steps))) <= 2 and len(steps) > 2
-    is_shuffled = (
-        len(starts) > 2
-        and len({later - earlier for earlier, later in pairwise(sorted(starts))}) == 1
-    )
+    sorted_steps = {later - earlier for earlier, later in pairwise(sorted(starts))}
+    is_shuffled = len(starts) > 2 and len(sorted_steps) == 1
     if not steps or (max(steps) > DAY // 2 and not (are_whole or is_regular or is_shuffled)):
         return {}
     length = min(HOUR, *(later - earlier for earlier, later in pairwise(sorted(starts))))

@@ -60,7 +60,10 @@ def _text(cell: Element) -> str:
 
 
 def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
-    """Returns the blank rows that are now pending: a sheet ends with a million of them."""
+    """Add a row, as often as it is repeated, and return the blank rows that are now pending.
+
+    Those are not added yet, as a sheet ends with a million of them.
+    """
     cells: list[str] = []
     top = len(page.rows) + blank_rows
     repeats = _count(row, "rows-repeated")
@@ -86,6 +89,10 @@ def _add_rows(page: Page, row: Element, blank_rows: int, file: str) -> int:
     return 0
 
 
+def _hides_its_table(style: Element) -> bool:
+    return any(child.get(f"{_TABLE}display") == "false" for child in style)
+
+
 def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Page]:
     """Read an OpenDocument spreadsheet row by row, so that only the text is held."""
     pages: list[Page] = []
@@ -105,9 +112,7 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
                 columns = blank_rows = 0
             elif event == "start":
                 continue
-            elif element.tag == f"{_STYLE}style" and any(
-                child.get(f"{_TABLE}display") == "false" for child in element
-            ):
+            elif element.tag == f"{_STYLE}style" and _hides_its_table(element):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-column":
                 end = min(limits.MAX_SHEET_COLUMNS, columns + _count(element, "columns-repeated"))

@@ -41,8 +41,9 @@ class Page:
 
 @lru_cache(maxsize=256)
 def _digits(number_format: str) -> tuple[int, int, str] | None:
-    """The least digits before and after the point, and the mark in a format such as 00\\:00. None
-    for other formats.
+    """Return a format's least digits before and after the point, and its mark for minutes.
+
+    There is a mark in a format such as 00:00. Any other than these kinds of format gives None.
     """
     plain = re.sub(r'\[[^\]]*\]|_.|\*.|[\\"\s]', "", number_format.partition(";")[0])
     marked = re.fullmatch(r"([#0]+)([:h時])00", plain)
@@ -53,8 +54,9 @@ def _digits(number_format: str) -> tuple[int, int, str] | None:
 
 
 def _number_text(value: float, number_format: str) -> str:
-    """Zeros that the format adds are kept, as they tell 9.10 from 9.01. Digits that it hides are
-    kept too.
+    """Write a number as its format shows it, but with all of its digits.
+
+    Zeros that the format adds are kept, as they tell 9.10 from 9.01.
     """
     before, after, mark = _digits(number_format) or (0, 0, "")
     if abs(round(value, after) - value) > _EXACT:

@@ -31,7 +31,7 @@ _INVISIBLE = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 
 def _column_numbers(keys: list[str], names: Mapping[str, str]) -> dict[str, int]:
-    """Where each column is in a header. Its own name holds over another that it may go by."""
+    """Return where each column is in a header. Its own name holds over any other that it has."""
     column_numbers: dict[str, int] = {}
     for position, key in enumerate(keys):
         if key in names and (names[key] not in column_numbers or key == header_key(names[key])):
@@ -242,11 +242,12 @@ def _fill_merged(page: Page) -> None:
 
 
 def _shown(page: Page, file: str, notes: Notes) -> Sheet:
-    """The page as a spreadsheet shows it: a merged cell's value stands in all that it covers."""
+    """Return a page as a spreadsheet shows it: a merged cell's value stands in all it covers."""
     name = f"{file} [{page.title}]"
     rows = page.rows
     _fill_merged(page)
-    for row in sorted(row for row in page.hidden_rows if row < len(rows) and any(rows[row])):
+    hidden_rows = [row for row in page.hidden_rows if row < len(rows) and any(rows[row])]
+    for row in sorted(hidden_rows):
         notes.row(name, row + 1, tr("the row is hidden, and was left out"))
         rows[row] = []
     for column in sorted(page.hidden_columns):
@@ -315,7 +316,7 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
 
 
 def _regularity(head: str, delimiter: str) -> tuple[int, int]:
-    """How many rows the delimiter splits, and then how many of those evenly."""
+    """Return how many rows a delimiter splits, and the cells in those of the commonest width."""
     try:
         rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
         widths = Counter(len(row) for row in rows if len(row) > 1)

@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import filterfalse
 
 from core.errors import InputError
+from core.formats.tables.layout.area import CLOCK
 from core.model.values.clock import DAY, MAX_TIME, parse_time
 from core.text import tr
 
@@ -45,12 +46,16 @@ def is_error(cell: str) -> bool:
     return bool(_ERROR.fullmatch(cell))
 
 
+def count_clocks(cells: Iterable[str]) -> int:
+    """Count the cells that have a time of day in them, written with a colon or the like."""
+    return sum(1 for cell in cells if CLOCK.search(cell))
+
+
 def is_counter(cells: Sequence[str]) -> bool:
     """Tell whether some cells only count their rows: 1, 2, 3 and so on, or from 0."""
     numbers = [cell.rstrip(".") for cell in cells]
-    return len(numbers) > 2 and any(
-        numbers == list(map(str, range(first, first + len(numbers)))) for first in (0, 1)
-    )
+    counted = [str(number) for number in range(len(numbers) + 1)]
+    return len(numbers) > 2 and numbers in (counted[:-1], counted[1:])
 
 
 def without_letters(cell: str) -> str:
@@ -65,7 +70,8 @@ def without_letters(cell: str) -> str:
         parse_time(cell)
         return cell
     # In 6:03AR and 6:03PR the first letter still gives the half of the day.
-    return found[1] + (found[2][0] if len(found[2]) > 1 and found[2][0] in "AP" else "")
+    time, letters = found.group(1, 2)
+    return time + letters[0] if len(letters) > 1 and letters[0] in "AP" else time
 
 
 def check_value(cell: str) -> None:
@@ -82,15 +88,33 @@ def check_value(cell: str) -> None:
 
 
 def _year_first(cell: str) -> str:
-    """A date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers.
+    """Write a date such as 16 Aug 2025, 16-Aug-25 or August 16, 2025 in numbers.
 
     A time after it, or anything else, stays.
     """
     found = _MONTH_NAMED.match(cell)
-    if not found or (month := (found[2] or found[3])[:3].lower()) not in _MONTHS:
+    if not found:
+        return cell
+    month = (found[2] or found[3])[:3].lower()
+    if month not in _MONTHS:
         return cell
     year = found[5] if len(found[5]) == 4 else f"20{found[5]}"
     return f"{year}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}{found[6] or ''}"
+
+
+def _date_of(numbers: Sequence[int], day_first: bool) -> dt.date:
+    """Return the date that three numbers make. It is a ValueError if there is none."""
+    first, second, third = numbers
+    if first > 31:
+        return dt.date(first, second, third)
+    year = third + 2000 if third < 100 else third
+    day, month = (first, second) if day_first else (second, first)
+    return dt.date(year, month, day)
+
+
+def _days_spanned(reading: dict[str, dt.date]) -> int:
+    dates = sorted(reading.values())
+    return (dates[-1] - dates[0]).days if dates else 0
 
 
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
@@ -106,12 +130,7 @@ def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
     readings = []
     for day_first in (True, False):
         with suppress(ValueError):
-            reading = {
-                cell: dt.date(a, b, c)
-                if a > 31
-                else dt.date(c + 2000 if c < 100 else c, *((b, a) if day_first else (a, b)))
-                for cell, (a, b, c) in found.items()
-            }
+            reading = {cell: _date_of(numbers, day_first) for cell, numbers in found.items()}
             if reading not in readings:
                 readings.append(reading)
     return readings
@@ -129,19 +148,17 @@ class TimeReader:
         """
         distinct = set(cells)
         decimals = {cell for cell in distinct if _DECIMAL.fullmatch(cell)}
-        hours = any(5 <= float(cell.replace(",", ".")) < 100 for cell in decimals)
+        values = (float(cell.replace(",", ".")) for cell in decimals)
+        hours = any(5 <= value < 100 for value in values)
         self._fractions = bool(decimals) and not hours
         self._unpunctuated = max(
             (len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0
         )
-        readings = possible_dates(
-            cell for cell in distinct if by_date and _DATED.fullmatch(_year_first(cell))
+        dated = (
+            [cell for cell in distinct if _DATED.fullmatch(_year_first(cell))] if by_date else []
         )
-        dates = min(
-            readings,
-            key=lambda days: max(days.values()) - min(days.values()) if days else dt.timedelta(),
-            default={},
-        )
+        readings = possible_dates(dated)
+        dates = min(readings, key=_days_spanned, default={})
         self._dates = {cell: date for cell, date in dates.items() if date.year > 1904}
         self._days = set(self._dates.values())
         self._read: dict[str, int | None] = {}
@@ -149,10 +166,13 @@ class TimeReader:
     def service_date(self, cell: str) -> dt.date | None:
         """Return the service day that a cell's date and time belong to, if it has a date."""
         date = self._dates.get(cell)
-        return date and date - dt.timedelta(days=(self(cell) or 0) // DAY)
+        if date is None:
+            return None
+        days_later = (self(cell) or 0) // DAY
+        return date - dt.timedelta(days=days_later)
 
     def __call__(self, cell: str) -> int | None:
-        """Seconds, or None for a blank."""
+        """Return a cell's time in seconds, or None for a blank."""
         if cell not in self._read:
             self._read[cell] = None if is_blank(cell) else self._parse(cell)
         return self._read[cell]
@@ -167,7 +187,9 @@ class TimeReader:
         return clock
 
     def _days_and_clock(self, cell: str) -> tuple[int, str]:
-        """The days by which a time lies after the service day's start, and the rest of it."""
+        """Return the days by which a time lies after the service day's start, and the rest of
+        it.
+        """
         dated = _DATED.fullmatch(_year_first(cell))
         if dated:
             parts = [int(part) for part in dated.group(1, 2, 3)]
@@ -229,7 +251,7 @@ class NumberReader:
         return bool(re.fullmatch(r"-?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", plain))
 
     def __call__(self, cell: str) -> float:
-        """Raises InputError for a cell that is no number."""
+        """Return a cell's number. It is an InputError if it is none."""
         if cell.isdecimal() and len(cell) <= sys.float_info.dig:
             return float(cell)
         check_value(cell)

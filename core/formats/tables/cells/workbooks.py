@@ -79,9 +79,9 @@ def read_workbook(data: bytes, file: str, progress: Progress) -> list[Page]:
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes | None:
-    """A Strict OOXML workbook in the usual namespaces, which are all that openpyxl knows.
+    """Return a Strict OOXML workbook in the usual namespaces, or None for any other.
 
-    None for any other.
+    Those are all that openpyxl knows.
     """
     if "xl/workbook.xml" not in archive.namelist() or next(iter(_STRICT_NAMES)) not in archive.read(
         "xl/workbook.xml"
@@ -161,9 +161,7 @@ def _read_layout(xml: bytes, page: Page) -> None:
 
 
 def _never_calculated(data: bytes) -> bool:
-    """Whether every formula of an .xls file has an empty result, though none spells out an empty
-    text.
-    """
+    """Tell whether every formula of an .xls file has an empty result, though none is just ""."""
     from xlrd.compdoc import CompDoc
 
     stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""

@@ -1,8 +1,9 @@
 """Every cell is accounted for: corrected as the user says, and then used or reported."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 
@@ -36,11 +37,11 @@ def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
         column = column_number(letters)
         cells += [""] * (column + 1 - len(cells))
         cells[column] = text.strip()
-    kept = [
-        (number, ["" if column in ignored else cell for column, cell in enumerate(cells)])
-        for number, cells in sorted(rows.items())
-        if choices.rows.get(number) != "ignore"
-    ]
+    kept = []
+    for number, cells in sorted(rows.items()):
+        if choices.rows.get(number) != "ignore":
+            blanked = ["" if column in ignored else cell for column, cell in enumerate(cells)]
+            kept.append((number, blanked))
     return Sheet(
         sheet.name,
         sheet.title,
@@ -59,24 +60,35 @@ def holds_value(cell: str) -> bool:
     )
 
 
+def _unbroken(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """Return the first and the last of each run of numbers that follow each other."""
+    runs: list[tuple[int, int]] = []
+    for number in sorted(numbers):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1] = runs[-1][0], number
+        else:
+            runs.append((number, number))
+    return runs
+
+
 def _ranges(cells: list[tuple[int, int]]) -> list[str]:
-    """Cells that follow each other down a column, and then such runs side by side, as one range
-    each.
+    """Name cells, given by row and column, as ranges such as B2:D9.
+
+    Cells that follow each other down a column are joined first, and then such runs side by side.
     """
-    runs = []
-    for (column, _), own in groupby(
-        enumerate(sorted(cells, key=lambda cell: cell[::-1])), lambda e: (e[1][1], e[1][0] - e[0])
-    ):
-        rows = [row for _, (row, _) in own]
-        runs.append((rows[0], rows[-1], column))
+    rows_of = defaultdict(list)
+    for row, column in cells:
+        rows_of[column].append(row)
+    columns_of = defaultdict(list)
+    for column, rows in rows_of.items():
+        for run in _unbroken(rows):
+            columns_of[run].append(column)
     found = []
-    for (top, bottom, _), beside in groupby(
-        enumerate(sorted(runs)), lambda e: (*e[1][:2], e[1][2] - e[0])
-    ):
-        columns = [column for _, (_, _, column) in beside]
-        found.append(
-            ":".join(dict.fromkeys((cell_name(top, columns[0]), cell_name(bottom, columns[-1]))))
-        )
+    for (top, bottom), columns in sorted(columns_of.items()):
+        for left, right in _unbroken(columns):
+            first = cell_name(top, left)
+            last = cell_name(bottom, right)
+            found.append(first if first == last else f"{first}:{last}")
     return found
 
 
@@ -90,12 +102,11 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
             used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = (
                 True
             )
-    unused = draft.unused[sheet.name] = [
-        (number, column)
-        for position, column in np.argwhere(~used).tolist()
-        for number, cells in [sheet.rows[position]]
-        if column < len(cells) and cells[column] and holds_value(cells[column])
-    ]
+    unused = draft.unused[sheet.name] = []
+    for position, column in np.argwhere(~used).tolist():
+        number, cells = sheet.rows[position]
+        if column < len(cells) and cells[column] and holds_value(cells[column]):
+            unused.append((number, column))
     ranges = _ranges(unused)
     if ranges:
         told = first_few(ranges, _RANGES_TOLD)
@@ -116,7 +127,8 @@ def drop_zero_times(train: DraftTrain, notes: Notes) -> None:
     runs near it.
     """
     times = [time for call in train.calls for time in (call.arrival, call.departure)]
-    if all(times) or any(time and min(time % DAY, -time % DAY) <= _NEAR_MIDNIGHT for time in times):
+    from_midnight = (min(time % DAY, -time % DAY) for time in times if time)
+    if all(times) or min(from_midnight, default=DAY) <= _NEAR_MIDNIGHT:
         return
     for call in train.calls:
         if not any(times):

@@ -9,8 +9,9 @@ import numpy as np
 
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Sheet
+from core.formats.tables.cells.values import count_clocks
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.layout.area import CLOCK, NUMBER, Kind
+from core.formats.tables.layout.area import NUMBER, Kind
 from core.formats.tables.layout.call_columns import NEEDED
 from core.formats.tables.layout.marking import whole_sheet
 from core.formats.tables.words import COLUMNS
@@ -24,19 +25,21 @@ _MANY_TIMES = 24
 
 
 def _clock_cells(sheet: Sheet) -> int:
-    return sum(bool(CLOCK.search(cell)) for _, cells in sheet.rows for cell in cells)
+    return sum(count_clocks(cells) for _, cells in sheet.rows)
 
 
 def _has_runs(sheet: Sheet) -> bool:
-    """Whether most times follow each other as a train's do, down the columns or along the rows."""
+    """Tell whether most times follow each other as a train's do, down or across the sheet."""
     area = whole_sheet(sheet, SheetChoices(header_rows=0, header_columns=0), Notes())
     for side in (area, area.turn()):
         lanes = (
             seconds[(kinds == Kind.TIME) & ~np.isnan(seconds)]
             for seconds, kinds in zip(side.seconds, side.kind, strict=True)
         )
-        steps = np.abs(np.concatenate([np.diff(lane) for lane in lanes])) % (DAY // 2)
-        if len(steps) and np.mean(np.minimum(steps, DAY // 2 - steps) <= _LONGEST_STEP) >= 0.5:
+        differences = np.concatenate([np.diff(lane) for lane in lanes])
+        steps = np.abs(differences) % (DAY // 2)
+        is_short = np.minimum(steps, DAY // 2 - steps) <= _LONGEST_STEP
+        if len(steps) and is_short.mean() >= 0.5:
             return True
     return False
 
@@ -61,13 +64,10 @@ def asides(sheets: Sequence[Sheet]) -> set[str]:
 
 
 def _looks_alike(sheet: Sheet, sheets: Sequence[Sheet], clocks: Sequence[int]) -> bool:
-    """Whether a sheet of plain numbers is full of them, and has many of the labels of one with
-    clock times.
-    """
+    """Tell whether a sheet is full of plain numbers, under the labels of one with clock times."""
     labels = {cell for _, cells in sheet.rows for cell in cells if any(map(str.isalpha, cell))}
     timetables = (other for other, count in zip(sheets, clocks, strict=True) if count)
     known = {cell for other in timetables for _, cells in other.rows for cell in cells}
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for _, cells in sheet.rows for cell in cells)
-    return numbers >= _MANY_TIMES and (
-        2 * len(labels & known) >= len(labels) or numbers > 4 * _MANY_TIMES
-    )
+    numbers = len([cell for _, cells in sheet.rows for cell in cells if NUMBER.fullmatch(cell)])
+    shares_labels = 2 * len(labels & known) >= len(labels)
+    return numbers >= _MANY_TIMES and (shares_labels or numbers > 4 * _MANY_TIMES)

@@ -47,12 +47,13 @@ class _Parting:
 
     def _repeats_header(self, header: range, between: range) -> bool:
         heads = {tuple(self._labels[row]) for row in header if self._has_text[row]}
-        return any(
-            tuple(self._labels[row]) in heads
-            or kind_of_heading(self._area.words(row)[0]) in ("station", "train")
-            for row in between
-            if self._has_text[row]
-        )
+        for row in between:
+            if not self._has_text[row]:
+                continue
+            heading = kind_of_heading(self._area.words(row)[0])
+            if tuple(self._labels[row]) in heads or heading in ("station", "train"):
+                return True
+        return False
 
     def _station(self, row: int) -> list[str]:
         return [cell for cell in self._labels[row] if cell and not side_of(cell)]
@@ -76,10 +77,9 @@ class _Parting:
 
 
 def _end_of_remarks(area: Area, above: int, below: int) -> int:
-    """Remarks under the times belong to them, up to the empty row."""
-    return next(
-        row for row in range(above + 1, below + 1) if area.rows[row] > area.rows[row - 1] + 1
-    )
+    """Return the first row after an empty one. Remarks up to there belong to the times above."""
+    rows = area.rows
+    return next(row for row in range(above + 1, below + 1) if rows[row] - rows[row - 1] > 1)
 
 
 def _is_title(area: Area, row: int) -> bool:

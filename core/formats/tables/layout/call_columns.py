@@ -32,7 +32,7 @@ _MOST_LABELS = 16  # columns that are tried against each other
 
 
 def _runs(cells: list[str]) -> list[int]:
-    """Per row, the number of the run of equal cells that it is in.
+    """Return, per row, the number of the run of equal cells that it is in.
 
     A blank goes on with the one above.
     """
@@ -78,7 +78,8 @@ class _Label:
         Then the vehicle's number is what tells the runs apart.
         """
         unbroken = self._rises_while_same.all() and not day_in(self.cells[0])
-        names_each_once = bool(unbroken and len(set(self.cells) - {""}) == self.changes + 1 > 1)
+        names = set(self.cells) - {""}
+        names_each_once = bool(unbroken and len(names) > 1 and len(names) == self.changes + 1)
         return (
             self.heading == "train",
             names_each_once,
@@ -91,7 +92,8 @@ class _Label:
 
     def meaning_beside(self, train: "_Label") -> str:
         """Return what this column says of the trains, or an empty text if it says nothing."""
-        kind = "day" if all(day_in(cell) == cell for cell in set(self.cells)) else self.heading
+        are_days = all(day_in(cell) == cell for cell in set(self.cells))
+        kind = "day" if are_days else self.heading
         groups_trains = self.changes < train.changes or len(set(self.cells)) == 1
         return kind or (f"label {self.column}" if groups_trains else "")
 
@@ -103,8 +105,10 @@ def _labels(area: Area, rows: Ints, lanes: list[int]) -> Iterator[_Label]:
 
 
 def _in_running_order(area: Area) -> Records | None:
-    """A row per call has one or two columns of times, a station that changes from row to row, and a
-    train that stays the same while the times rise.
+    """Return the records of a table with a row per call, in the order of each train's calls.
+
+    It has one or two columns of times, a station that changes from row to row, and a train that
+    stays the same while the times rise.
     """
     lanes = np.flatnonzero(area.timed_columns).tolist()
     rows = np.flatnonzero(area.timed_rows)
@@ -138,8 +142,10 @@ def _codes(cells: list[str]) -> Ints:
 
 
 def _fit(train: Ints, station: Ints, times: Floats) -> float:
-    """From 0 to 1: how far the rows, by train and time, are steps between stations whose running
-    times repeat.
+    """Return, from 0 to 1, how well two columns fit as the train and the station.
+
+    They do where the rows, by train and time, are steps between stations, and those sections
+    repeat.
     """
     order = np.lexsort((times, train))
     same = np.diff(train[order]) == 0
@@ -150,11 +156,12 @@ def _fit(train: Ints, station: Ints, times: Floats) -> float:
     taken = np.diff(times[order])[same]
     steps = (one != other) & (taken > 0) & (taken < _LONGEST_HOP)
     sections = np.unique(one * len(station) + other, return_counts=True)[1]
-    return float(0.7 * steps.mean() + 0.3 * sections[sections > 1].sum() / len(one))
+    repeated_share = sections[sections > 1].sum() / len(one)
+    return float(0.7 * steps.mean() + 0.3 * repeated_share)
 
 
 def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[int, int], float]:
-    """For the likely pairs of a train's column and a station's."""
+    """Return a score for each likely pair of a train's column and a station's."""
     codes = {column: _codes(cells) for column, cells in labels.items()}
     codes = {column: own for column, own in codes.items() if 0 < own.max() < len(times) / 2}
     names = {column: naming(sorted(set(labels[column]))) for column in codes}
@@ -173,7 +180,9 @@ def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[i
 
 
 def _in_any_order(area: Area) -> Records | None:
-    """Each pair of columns is tried as train and station, alone and with each that could be the day
+    """Return the records of a table with a row per call, in any order.
+
+    Each pair of columns is tried as train and station, alone and with each that could be the day
     type.
     """
     lanes = np.flatnonzero(area.timed_columns).tolist()
@@ -184,7 +193,8 @@ def _in_any_order(area: Area) -> Records | None:
         c: area.text[rows, c].tolist()
         for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]
     }
-    if any(all(map(side_of, set(cells))) for cells in labels.values()):
+    distinct = [set(cells) for cells in labels.values()]
+    if any(all(map(side_of, cells)) for cells in distinct):
         return None  # arrivals and departures have a row each, as in a grid
     scores = _pair_scores(labels, np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T))
     if not scores:
@@ -263,7 +273,7 @@ def with_pointed(records: Records, choices: SheetChoices) -> Records:
 
 
 def _at_once(records: Records) -> bool:
-    """Whether a train runs at the same hours on two days.
+    """Tell whether a train runs at the same hours on two days.
 
     If none does, those are a vehicle's laps.
     """

@@ -49,7 +49,7 @@ _REPORT_EVERY = 5000  # rows
 
 @lru_cache(maxsize=1024)
 def _plain_id(name: str) -> str:
-    """Full-width digits and a full stop after a number make no other train."""
+    """Return a train's id without full-width digits, or a full stop after it."""
     return unicodedata.normalize("NFKC", name).removesuffix(".")
 
 
@@ -73,10 +73,8 @@ class _CallRows:
         line, line_id, direction, day, name = (self._carried.get(column, "") for column in _CARRIED)
         label = " ".join(self._carried.get(column, "") for column in self._labels)
         key = (folded(line), line_id, folded(direction), folded(day), _plain_id(name), label)
-        dated = next(
-            filter(None, (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)),
-            None,
-        )
+        dates = (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)
+        dated = next(filter(None, dates), None)
         if dated and (
             key != self._previous or _is_another_run(self.trains, key, self._date, dated)
         ):
@@ -176,11 +174,14 @@ class _CallRows:
 
 
 def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
-    """One train that runs backwards among many is a slip of the keys, and sorting would hide it."""
+    """Sort each train's calls by time if the table's rows are mixed, and tell whether they were.
+
+    One train that runs backwards among many is a slip of the keys, and sorting would hide it.
+    """
     backwards = [train for train in trains if _runs_backwards(train)]
-    mixed = changes_of_train > 2 * len(trains) or (
-        len(backwards) > 1 and 3 * len(backwards) > len(trains)
-    )
+    is_interleaved = changes_of_train > 2 * len(trains)
+    many_run_backwards = len(backwards) > 1 and 3 * len(backwards) > len(trains)
+    mixed = is_interleaved or many_run_backwards
     if not (backwards and mixed):
         return False
     for train in backwards:
@@ -188,22 +189,20 @@ def _sorted_if_mixed(trains: list[DraftTrain], changes_of_train: int) -> bool:
     return True
 
 
+def _sections_of(train: DraftTrain) -> set[tuple[str, str]]:
+    return {(one.station, other.station) for one, other in pairwise(train.calls)}
+
+
 def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
-    """A train's rows are out of order, and its times are right, if by its times it runs as other
-    trains do.
-    """
+    """Sort the rows of a train that, by its times, runs as other trains do, and note that."""
     backwards = [train for train in trains if _runs_backwards(train)]
     sound = (train for train in trains if not _runs_backwards(train)) if backwards else ()
-    sections = {
-        (one.station, other.station) for train in sound for one, other in pairwise(train.calls)
-    }
+    sections = {section for train in sound for section in _sections_of(train)}
     for train in backwards:
         in_order = replace(train, calls=list(train.calls))
         _sort_by_time(in_order)
-        as_sorted, as_listed = (
-            {(one.station, other.station) for one, other in pairwise(own.calls)} <= sections
-            for own in (in_order, train)
-        )
+        as_sorted = _sections_of(in_order) <= sections
+        as_listed = _sections_of(train) <= sections
         if as_sorted and not as_listed:
             misplaced = next(
                 later for earlier, later in pairwise(train.calls) if later.arrival < earlier.arrival
@@ -243,8 +242,9 @@ def read_call_rows(
 
 
 def _runs_backwards(train: DraftTrain) -> bool:
-    """Other than where a clock of 12 or 24 hours starts again."""
-    return any((b.arrival - a.arrival) % (DAY // 2) > DAY // 4 for a, b in pairwise(train.calls))
+    """Tell whether a train's times fall, other than where a clock of 12 or 24 hours starts anew."""
+    steps = (later.arrival - earlier.arrival for earlier, later in pairwise(train.calls))
+    return any(step % (DAY // 2) > DAY // 4 for step in steps)
 
 
 def _sort_by_time(train: DraftTrain) -> None:
@@ -252,15 +252,18 @@ def _sort_by_time(train: DraftTrain) -> None:
         max(call.arrival for call in train.calls) - min(call.arrival for call in train.calls)
         > DAY // 2
     )
-    train.calls.sort(
-        key=lambda call: (over_midnight and call.arrival < DAY // 2, call.arrival, call.departure)
-    )
+
+    def when(call: DraftCall) -> tuple[bool, int, int]:
+        is_next_day = over_midnight and call.arrival < DAY // 2
+        return is_next_day, call.arrival, call.departure
+
+    train.calls.sort(key=when)
 
 
 def _is_another_run(
     trains: dict[Any, Any], key: tuple[object, ...], date: dt.date | None, dated: dt.date
 ) -> bool:
-    """A train's rows go on with another date.
+    """Tell whether a train's rows that go on with another date are another run.
 
     It is the same run if that has just got past the small hours.
     """
@@ -269,15 +272,16 @@ def _is_another_run(
 
 
 def _sequence(cell: str) -> float:
-    return (
-        int(cell)
-        if cell.isascii() and cell.isdigit() and len(cell) < 18
-        else NumberReader([cell])(cell)
-    )
+    is_plain = cell.isascii() and cell.isdigit() and len(cell) < 18
+    return int(cell) if is_plain else NumberReader([cell])(cell)
 
 
 def _kind(cell: str) -> int:
     return int(cell[0]) if cell[:1] in ("1", "2", "3") else 0
+
+
+def _degrees(cell: str) -> float:
+    return float(cell.replace(",", ".").replace("−", "-"))
 
 
 def _read_extras(cells: dict[str, str], call: DraftCall, train: DraftTrain, draft: Draft) -> None:
@@ -286,9 +290,8 @@ def _read_extras(cells: dict[str, str], call: DraftCall, train: DraftTrain, draf
         with suppress(
             ValueError, KeyError
         ):  # a station without usable coordinates is laid out on the map instead
-            lat, lon = (
-                float(cells[name].replace(",", ".").replace("−", "-")) for name in ("lat", "lon")
-            )
+            lat = _degrees(cells["lat"])
+            lon = _degrees(cells["lon"])
             if abs(lat) <= 90 and abs(lon) <= 180:
                 draft.coordinates[station] = lat, lon
     if train.line not in draft.colors and re.fullmatch("#?[0-9a-fA-F]{6}", cells.get("color", "")):

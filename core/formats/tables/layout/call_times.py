@@ -25,7 +25,8 @@ class CallTimes:
         distinct = {without_letters(without_pass(cell)) for cell in set(times)}
         self.clock = TimeReader(distinct, by_date=True)
         self._notes = notes
-        self._punctuated = 2 * sum(":" in cell for cell in distinct) > len(distinct)
+        with_colon = [cell for cell in distinct if ":" in cell]
+        self._punctuated = 2 * len(with_colon) > len(distinct)
         self._plain: dict[str, int | None] = {}  # the cells that needed no note
 
     def read(self, cell: str, train: DraftTrain, row: int, column: int) -> int | None:

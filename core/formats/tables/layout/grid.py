@@ -66,12 +66,20 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
 
 
 def _means_again(name: str) -> bool:
-    """Whether a cell among the stations stands for the one above."""
+    """Tell whether a cell among the stations stands for the one above."""
     return is_blank(name) or bool(side_of(name) and len(name) > 1) or name in ("〃", "着", "発")
 
 
+def _heads_two_lanes(names: list[str], position: int) -> bool:
+    """Tell whether the train's number above a lane also stands for the next lane."""
+    if not names or not names[position]:
+        return False
+    every_other_is_blank = not any(names[1::2])
+    return every_other_is_blank or names[position + 1] == names[position]
+
+
 def _kind_of_row(headings: list[str], filled: list[str]) -> str:
-    """What a row above the times says of the trains, by its cells or else by its `headings`."""
+    """Return what a row above the times says of the trains, by its cells or its `headings`."""
     if all(map(side_of, filled)) and len(set(map(side_of, filled))) > 1:
         return "side"
     if all(day_in(cell) == cell for cell in filled):
@@ -109,7 +117,7 @@ class _Grid:
         self._mark(Role.TIMES, self._rows, self._lanes)
 
     def _mistyped_rows(self) -> list[int]:
-        """A station's row in which every time is mistyped is no remark."""
+        """List the stations' rows in which every time is mistyped, and which are no remarks."""
         found = []
         for row in sorted(set(range(self._rows[0], self._rows[-1])) - set(self._rows)):
             filled = [cell for cell in self._area.text[row, self._lanes] if not is_blank(cell)]
@@ -130,7 +138,7 @@ class _Grid:
         self._notes.row(self._file, number, kind, letter, **values)
 
     def _heading(self, column: int) -> str:
-        """What stands above a column.
+        """Return the kind of heading that stands above a column.
 
         A word for something that trains have heads its row instead.
         """
@@ -138,22 +146,20 @@ class _Grid:
         return next((kind for kind in kinds if kind and kind not in _ABOUT_TRAINS), "")
 
     def _station_scores(self) -> dict[int, float]:
-        """How much each column that could hold the stations looks like it."""
+        """Return how much each column that could hold the stations looks like it."""
         scores = {}
         for column in self._labels:
             cells = self._area.text[self._rows, column].tolist()
             weight = _HEADING_WEIGHTS.get(self._heading(column))
-            named = len({cell for cell in cells if not (is_blank(cell) or side_of(cell))}) > 1
-            if (
-                named
-                and weight is not None
-                and (weight > 0 or any(re.search(r"[^\W\d]", cell) for cell in cells))
-            ):
+            names = {cell for cell in cells if not (is_blank(cell) or side_of(cell))}
+            if len(names) < 2 or weight is None:
+                continue
+            if weight > 0 or re.search(r"[^\W\d]", "".join(cells)):
                 scores[column] = naming(cells) + weight
         return scores
 
     def _station_columns(self) -> list[int]:
-        """One column of stations to each group of trains that stand side by side."""
+        """List one column of stations for each group of trains that stand side by side."""
         text = self._area.text[self._rows]
         pointed = [
             c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"
@@ -162,22 +168,20 @@ class _Grid:
             return pointed
         scores = self._station_scores()
         groups = np.searchsorted(self._lanes, list(scores)).tolist()
-        best = {
-            group: max(
-                (c for c, g in zip(scores, groups, strict=True) if g == group),
-                key=lambda c: (round(scores[c], 1), -c),
-            )
-            for group in groups
-        }
+        best: dict[int, int] = {}
+        for column, group in zip(scores, groups, strict=True):
+            # Of two that score nearly alike, the one on the left is taken.
+            rivals = best.get(group, column), column
+            best[group] = max(rivals, key=lambda own: (round(scores[own], 1), -own))
         top = max(map(scores.__getitem__, best.values()), default=0)
-        return [
-            column
-            for column in best.values()
-            if scores[column] == top or naming(text[:, column].tolist()) >= _MOSTLY
-        ]
+
+        def has_names(column: int) -> bool:
+            return naming(text[:, column].tolist()) >= _MOSTLY
+
+        return [column for column in best.values() if scores[column] == top or has_names(column)]
 
     def _given_stops(self) -> list[_Stop]:
-        """For a grid with no column of stations."""
+        """Return the stops that the user has given, for a grid with no column of stations."""
         names = self._part.choices.stations
         if len(names) != len(self._rows):
             cause = tr("{file} names no stations. Give its {count} stations in order (--stations)")
@@ -195,7 +199,9 @@ class _Grid:
         return name, pointed if pointed in ("arrival", "departure") else side
 
     def _stop_above(self, row: int, column: int) -> _Stop:
-        """For a first row of times that has no name of its own."""
+        """Return the stop that is named above a first row of times, which has no name of its
+        own.
+        """
         above = self._area.text[row - 1, column] if row and row - 1 not in self._rows else ""
         if not above:
             raise self._error(row, column, tr("the station is missing"))
@@ -226,7 +232,7 @@ class _Grid:
         return stops
 
     def _headers(self, stations: set[str]) -> dict[str, list[str]]:
-        """What the rows without times say of each train: its number, day, line and so on."""
+        """Return what the rows without times say of each train: its number, day, line and so on."""
         area = self._area
         found = dict[str, list[str]]()
         numbers = list[tuple[float, int]]()
@@ -253,9 +259,9 @@ class _Grid:
         return found
 
     def _add_unheaded(self, found: dict[str, list[str]], numbers: list[tuple[float, int]]) -> None:
-        """`numbers` are rows of no known kind, each after its share of distinct cells.
+        """Add the rows of no known kind to those `found`. One of them may number the trains.
 
-        One may number the trains.
+        `numbers` has those rows, each after its share of distinct cells.
         """
         area = self._area
         if "train" not in found and numbers and max(numbers)[0] >= 0.5:
@@ -275,7 +281,7 @@ class _Grid:
             )
 
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
-        """Places among the lanes.
+        """Yield each train's positions among the lanes.
 
         A train has two where its arrivals stand beside its departures.
         """
@@ -295,17 +301,14 @@ class _Grid:
             elif sides:
                 pair = [*map(side_of, sides[position : position + 2])] == ["arrival", "departure"]
             else:
-                pair = pair and bool(
-                    names
-                    and names[position]
-                    and (names[position + 1] == names[position] or not any(names[1::2]))
-                )
+                pair = pair and _heads_two_lanes(names or [], position)
             yield [position, position + 1] if pair else [position]
             position += 1 + pair
 
     def _interleaved(self, one: int, other: int) -> bool:
         times = self._area.seconds[self._rows][:, [one, other]].ravel()
-        return bool((np.diff(times[~np.isnan(times)]) % DAY < DAY // 2).all())
+        steps = np.diff(times[~np.isnan(times)])
+        return bool((steps % DAY < DAY // 2).all())
 
     def _train_at(self, position: int, headers: dict[str, list[str]]) -> DraftTrain:
         own = self._about | {
@@ -330,9 +333,8 @@ class _Grid:
         for own_lanes in self._columns_by_train(headers):
             lanes = [self._lanes[position] for position in own_lanes]
             train = self._train_at(own_lanes[0], headers)
-            self._read_calls(
-                train, lanes, stops[max((c for c in stops if c < lanes[0]), default=min(stops))]
-            )
+            to_the_left = [column for column in stops if column < lanes[0]]
+            self._read_calls(train, lanes, stops[max(to_the_left, default=min(stops))])
             if train.calls or train.faults:
                 yield _in_running_order(train)
         if "train" in headers:
@@ -381,10 +383,10 @@ class _Grid:
 
 
 def _in_running_order(train: DraftTrain) -> DraftTrain:
-    """A grid for both directions is read upwards for one of them."""
-    steps = [
-        (b.arrival - a.arrival + DAY // 4) % (DAY // 2) - DAY // 4 for a, b in pairwise(train.calls)
-    ]
+    """Turn round a train that is read upwards, as one direction is in a grid for both."""
+    differences = (later.arrival - earlier.arrival for earlier, later in pairwise(train.calls))
+    # Each is taken the shorter way round a clock of twelve hours.
+    steps = [(seconds + DAY // 4) % (DAY // 2) - DAY // 4 for seconds in differences]
     if sum(step < 0 for step in steps) > sum(step > 0 for step in steps):
         train.calls.reverse()
         train.direction = ""

@@ -16,9 +16,7 @@ _BETTER_NAMED = 0.5  # of `naming`
 
 
 def _coinciding(trains: list[DraftTrain]) -> list[DraftTrain]:
-    """Those that run at the very times of an earlier one, on the same day and under the same
-    title.
-    """
+    """List the trains that run at the very times of an earlier one of their day and title."""
     seen = set()
     found = []
     for train in trains:
@@ -31,7 +29,7 @@ def _coinciding(trains: list[DraftTrain]) -> list[DraftTrain]:
 
 
 def _names(trains: list[DraftTrain]) -> tuple[float, float]:
-    """How much the stations' labels look like names of stations, and how much the trains' do."""
+    """Return how much the stations' labels look like names of stations, and the trains' do."""
     stations = {call.station for train in trains for call in train.calls}
     return naming(sorted(stations)), naming(sorted({train.id for train in trains}))
 
@@ -75,12 +73,13 @@ def likeness(trains: list[DraftTrain]) -> float:
     counts: Counter[bool] = Counter()
     for times in runs.values():
         usual = median(times)
-        counts.update(usual < _LONGEST_RUN and abs(time - usual) <= _SAME_RUN for time in times)
+        for time in times:
+            is_usual = usual < _LONGEST_RUN and abs(time - usual) <= _SAME_RUN
+            counts[is_usual] += 1
     stations = len({station for section in runs for station in section})
     of_stations, of_trains = _names(sound)
-    shape = (
-        0.5 * counts[True] / counts.total()
-        + 0.3 * max(0.0, of_stations - of_trains)
-        + 0.2 * len(sound) / (len(sound) + stations)
-    )
+    regularity = counts[True] / counts.total()
+    named_as_stations = max(0.0, of_stations - of_trains)
+    many_trains = len(sound) / (len(sound) + stations)
+    shape = 0.5 * regularity + 0.3 * named_as_stations + 0.2 * many_trains
     return shape * (len(sound) - len(_coinciding(sound))) / len(trains)

@@ -16,9 +16,13 @@ _ROUNDING = 60  # seconds by which a stated duration may differ from the times
 
 
 def _apart(one: Floats, other: Floats) -> float:
-    """The usual time between two rows, on a 12-hour clock; NaN if they have no column in common."""
+    """Return the usual seconds between two rows, on a 12-hour clock.
+
+    It is NaN if they have no column in common.
+    """
     both = np.abs(one - other)[~np.isnan(one - other)] % (DAY // 2)
-    return float(np.median(np.minimum(both, DAY // 2 - both))) if len(both) else np.nan
+    shorter_way = np.minimum(both, DAY // 2 - both)
+    return float(np.median(shorter_way)) if len(both) else np.nan
 
 
 def unmark_numbers(area: Area) -> None:
@@ -32,7 +36,8 @@ def unmark_numbers(area: Area) -> None:
     for row, following in pairwise(timed.tolist()):
         if _whole_among_punctuated(area, row, following):
             area.unmark(np.array([row]))
-    for run in np.split(timed, np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1):
+    after_gaps = np.flatnonzero(np.diff(area.rows[timed]) > 1) + 1
+    for run in np.split(timed, after_gaps):
         for rows in (run.tolist(), run[::-1].tolist()):
             while len(rows) > 2 and (
                 _is_no_time(area, *rows[:3]) or _is_duration(area, rows[0], rows[1:])
@@ -41,12 +46,11 @@ def unmark_numbers(area: Area) -> None:
 
 
 def _whole_among_punctuated(area: Area, edge: int, inner: int) -> bool:
-    """Whether `edge` holds numbers such as 101, while `inner` writes its times as 22.15 or
-    22:15.
-    """
-    return all(
-        cell.isdigit() and len(cell) > 2 for cell in area.text[edge, area.kind[edge] == Kind.TIME]
-    ) and not any(cell.isdigit() for cell in area.text[inner, area.kind[inner] == Kind.TIME])
+    """Tell whether `edge` holds numbers such as 101, while `inner` has 22.15 or 22:15."""
+    at_edge = area.text[edge, area.kind[edge] == Kind.TIME]
+    inside = area.text[inner, area.kind[inner] == Kind.TIME]
+    are_whole = all(cell.isdigit() and len(cell) > 2 for cell in at_edge)
+    return are_whole and not any(cell.isdigit() for cell in inside)
 
 
 def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
@@ -57,7 +61,8 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     numbers = not any(CLOCK.search(cell) for cell in area.text[edge, times])
     # Trains called such as "West 05:30".
     named = all(cell[0].isalpha() for cell in area.text[edge, times])
-    if np.isnan(area.seconds[edge, times]).mean() > (0.25 if numbers else 0.99 if named else 1):
+    unreadable = np.isnan(area.seconds[edge, times]).mean()
+    if (numbers and unreadable > 0.25) or (named and unreadable > 0.99):
         return True
     if _whole_among_punctuated(area, edge, inner):
         return True
@@ -67,17 +72,17 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     # A duration hardly changes from train to train, while the times do.
     own = area.seconds[edge, times]
     steps = np.abs(np.diff(area.seconds[[inner, further]][:, times]))
-    return bool(
-        times.sum() > 1
-        and np.nanmax(own, initial=0) < FAR_APART
-        and np.ptp(own) < np.nanmin(steps, initial=np.inf) / 4 < np.inf
-        and np.nanmin(area.seconds[inner], initial=np.inf) > FAR_APART
-        and area.text[edge, ~times].any()
-    )
+    if times.sum() < 2 or not area.text[edge, ~times].any():
+        return False
+    are_short = np.nanmax(own, initial=0) < FAR_APART
+    least_step = np.nanmin(steps, initial=np.inf)
+    hardly_change = np.isfinite(least_step) and np.ptp(own) < least_step / 4
+    inner_are_times = np.nanmin(area.seconds[inner], initial=np.inf) > FAR_APART
+    return bool(are_short and hardly_change and inner_are_times)
 
 
 def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
-    """Whether `edge` gives the time from each train's first call to its last."""
+    """Tell whether `edge` gives the time from each train's first call to its last."""
     own = area.seconds[edge]
     columns = np.flatnonzero(own < FAR_APART)
     if len(columns) < max(2, _MOSTLY * np.count_nonzero(~np.isnan(own))):
@@ -87,10 +92,9 @@ def _is_duration(area: Area, edge: int, others: list[int]) -> bool:
         known = times[~np.isnan(times)]
         if len(known) > 1:
             taken = (known[-1] - known[0]) % (DAY // 2)
-            agreeing += (
-                abs(min(taken, DAY // 2 - taken) - stated) <= _ROUNDING
-                and abs(known[0] - stated) > stated
-            )
+            taken = min(taken, DAY // 2 - taken)
+            is_no_time_of_day = abs(known[0] - stated) > stated
+            agreeing += abs(taken - stated) <= _ROUNDING and is_no_time_of_day
     return bool(agreeing >= _MOSTLY * len(columns))
 
 

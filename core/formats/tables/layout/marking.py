@@ -17,29 +17,34 @@ from core.formats.tables.layout.area import CLOCK, NUMBER, Area, Kind
 from core.formats.tables.layout.call_times import without_pass
 from core.formats.tables.layout.margins import unmark_numbers, unmark_strays
 from core.formats.tables.words import kind_of_heading
-from core.model.values.clock import DAY, format_time
+from core.model.values.clock import DAY, HOUR, format_time
 from core.text import tr
 
 _DAY_FRACTION = re.compile(r"[01][.,](\d+)")
 _LONG_FRACTION = 5  # decimals, which no distance or footnote has
 
 
+def _is_clock_with_few_letters(cell: str) -> bool:
+    """Tell a time, perhaps with a mark such as "p.m.", from a remark that has a time in it."""
+    return bool(CLOCK.search(cell)) and len(re.findall(r"[^\W\d]", cell)) <= 4
+
+
+def _kind(cell: str, is_time: bool) -> Kind:
+    if is_time or is_error(cell):
+        return Kind.TIME
+    return Kind.BLANK if is_blank(cell) or cell == "0" else Kind.TEXT
+
+
 def _kinds(cells: list[str], counts: Ints) -> tuple[list[Kind], TimeReader]:
-    """Plain numbers are times only on a sheet that has hardly any written with a colon."""
+    """Return the kind of each cell, and a reader for those that are times.
+
+    Plain numbers are times only on a sheet that has hardly any written with a colon.
+    """
     plain = [without_letters(without_pass(cell)) for cell in cells]
-    clocks = np.array(
-        [bool(CLOCK.search(cell)) and len(re.findall(r"[^\W\d]", cell)) <= 4 for cell in plain]
-    )
+    clocks = np.array([_is_clock_with_few_letters(cell) for cell in plain])
     numbers = np.array([bool(NUMBER.fullmatch(cell)) for cell in plain])
     timed = clocks | numbers if 10 * counts[clocks].sum() < counts[numbers].sum() else clocks
-    kinds = [
-        Kind.TIME
-        if time or is_error(cell)
-        else Kind.BLANK
-        if is_blank(cell) or cell == "0"
-        else Kind.TEXT
-        for cell, time in zip(cells, timed, strict=True)
-    ]
+    kinds = [_kind(cell, is_time) for cell, is_time in zip(cells, timed, strict=True)]
     return kinds, TimeReader(cell for cell, time in zip(plain, timed, strict=True) if time)
 
 
@@ -51,7 +56,7 @@ def _seconds(clock: TimeReader, cell: str) -> float:
 
 
 def _marked(sheet: Sheet, notes: Notes) -> Area:
-    """By what each cell holds, wherever it stands."""
+    """Return a sheet's cells, marked by what each holds, wherever it stands."""
     width = max(len(cells) for _, cells in sheet.rows)
     limits.check_cells(sheet.name, width * len(sheet.rows))
     codes = np.zeros((len(sheet.rows), width), np.int32)
@@ -85,7 +90,7 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
 
 
 def _unmark_headings(area: Area) -> None:
-    """Numbers that head the times, such as 905 beside "station", may look like times themselves."""
+    """Unmark numbers that head the times, such as 905 beside "station", and look like times."""
     for row, (_, cells) in enumerate(area.sheet.rows):
         label, beside, *_ = *islice(filter(None, cells), 2), "", ""
         if kind_of_heading(label) in ("", "arrival", "departure"):
@@ -116,8 +121,9 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
 
 
 def _spell_out_sides(text: np.ndarray) -> None:
-    """A and D mark arrivals and departures in a row that has little else, and never two arrivals
-    running.
+    """Write out A and D where they mark arrivals and departures.
+
+    They do in a row that has little else, and never two arrivals running.
     """
     for cells in text:
         marks = np.flatnonzero(np.isin(cells, ["a", "d", "A", "D"]))
@@ -127,7 +133,7 @@ def _spell_out_sides(text: np.ndarray) -> None:
 
 
 def _restore_formats(area: Area, notes: Notes) -> None:
-    """A time that has lost its format shows as a fraction of a day.
+    """Read again the times that have lost their format, and show as fractions of a day.
 
     A short one counts only beside a time near it.
     """
@@ -138,9 +144,10 @@ def _restore_formats(area: Area, notes: Notes) -> None:
                 continue
             exact = float(found[0].replace(",", ".")) * DAY
             around = area.seconds[max(0, row - 1) : row + 2, max(0, column - 1) : column + 2]
-            if abs(exact - round(exact)) < 0.5 and (
-                len(found[1]) >= _LONG_FRACTION or (np.abs(around - exact) < 1800).any()
-            ):
+            is_whole_second = abs(exact - round(exact)) < 0.5
+            is_long = len(found[1]) >= _LONG_FRACTION
+            is_near_a_time = (np.abs(around - exact) < HOUR / 2).any()
+            if is_whole_second and (is_long or is_near_a_time):
                 area.text[row, column] = format_time(round(exact))
                 area.kind[row, column] = Kind.TIME
                 area.seconds[row, column] = round(exact)

@@ -32,8 +32,10 @@ def naming(cells: Sequence[str]) -> float:
     }
     if len(names) < 2:
         return 0.0
-    wordy = sum(any(map(str.isalpha, name)) and not _NUMBERED.fullmatch(name) for name in names)
-    return min(1.0, 2 * len(names) / len(cells)) * wordy / len(names)
+    with_letters = [name for name in names if any(map(str.isalpha, name))]
+    wordy = len([name for name in with_letters if not _NUMBERED.fullmatch(name)])
+    distinct = min(1.0, 2 * len(names) / len(cells))  # a station may have two rows
+    return distinct * wordy / len(names)
 
 
 def labels_of_rows(block: Area) -> list[list[str]]:
@@ -46,36 +48,43 @@ def labels_of_rows(block: Area) -> list[list[str]]:
 
 
 def _has_sides(labels: list[list[str]]) -> bool:
-    marks = (sum(bool(side_of(cell.split()[-1])) for cell in column if cell) for column in labels)
-    return any(count >= max(2, len(labels[0]) / 2) for count in marks)
+    last_words = ([cell.split()[-1] for cell in column if cell] for column in labels)
+    marks = (len(list(filter(side_of, words))) for words in last_words)
+    most = max(marks, default=0)
+    return most >= 2 and most >= len(labels[0]) / 2
 
 
 def _stations_in_rows(block: Area) -> float:
-    """The evidence for it. That for stations in columns is the same, of the turned block."""
+    """Return the evidence that a block has its stations in rows.
+
+    That for stations in columns is the same, of the turned block.
+    """
     own = labels_of_rows(block)
     others = labels_of_rows(block.turn())
     # A list of origins or destinations is made of stations too, but of only some of those on the
     # other side.
     keys = [{name_key(cell) for cell in column if cell} for column in others]
-    listed = [
-        column
-        for column in own
-        if not any({name_key(cell) for cell in column if cell} < names for names in keys)
-    ]
+    listed = []
+    for column in own:
+        own_keys = {name_key(cell) for cell in column if cell}
+        if not any(own_keys < names for names in keys):
+            listed.append(column)
     times = block.seconds[block.timed_rows][:, block.timed_columns]
     along, across = (_usual_span(lanes) for lanes in (times.T, times))
     steps = np.diff(times, axis=0)
     rises = (steps > 0) | (steps < -DAY // 2)
     falls = (steps < 0) & (steps > -DAY // 3)
     both_ways = (rises.any(axis=0) & falls.any(axis=0)).mean() if steps.size else 0.0
-    return (
-        max(map(naming, listed), default=0.0)
-        + 2.0 * _has_sides(own)
-        + (
-            1.0 if along < FAR_APART and across > _ALL_DAY else 0
-        )  # a train's run is short, and a day of trains is long
-        - (1.5 if both_ways > 0.5 else 0)  # times rise along a train
-    )
+    evidence = max(map(naming, listed), default=0.0)
+    if _has_sides(own):
+        evidence += 2.0
+    if (
+        along < FAR_APART and across > _ALL_DAY
+    ):  # a train's run is short, and a day of trains is long
+        evidence += 1.0
+    if both_ways > 0.5:  # times rise along a train
+        evidence -= 1.5
+    return evidence
 
 
 def _usual_span(lanes: Floats) -> float:

@@ -67,18 +67,19 @@ class _Reading:
 
 
 def _refuse_board(sheet: Sheet) -> None:
-    """A departure board lists each station's times on their own."""
+    """Refuse a departure board, which lists each station's times on their own."""
     board = sheet.records(_BOARD_COLUMNS, ["station"], ["time"])
-    packed = 2 * sum(any(map(_PACKED.search, cells)) for _, cells in sheet.rows[:200]) > len(
-        sheet.rows[:200]
-    )
+    first_rows = [cells for _, cells in sheet.rows[:200]]
+    packed_rows = [cells for cells in first_rows if any(map(_PACKED.search, cells))]
+    packed = 2 * len(packed_rows) > len(first_rows)
     if packed and sheet.records(COLUMNS, ["train"]):
         cause = tr(
             "{file} packs all of a train's times into one cell. Give each time a cell of its own, "
             "in a row per train"
         )
         raise InputError(cause.format(file=sheet.name))
-    if packed or (board and len(set(board.column("station"))) <= len(board.rows) / 2):
+    stations = board.column("station") if board else []
+    if packed or (board and 2 * len(set(stations)) <= len(board.rows)):
         cause = tr(
             "{file} names no trains: it is a departure board, and nothing says which of its times "
             "are one train"
@@ -107,7 +108,7 @@ def _as_calls(
 
 
 def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader]:
-    """Those that the labels lead to, the likeliest first."""
+    """Yield a reader for each layout that the labels lead to, the likeliest first."""
     choices = part.choices
     sheet = part.sheet
     if choices.trains in (None, "calls"):
