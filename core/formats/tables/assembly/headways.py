@@ -14,9 +14,8 @@ from core.formats.reading import Notes
 from core.formats.tables.assembly.project import usual_day
 from core.formats.tables.cells.bands import Band, band_in, closed_band
 from core.formats.tables.cells.sheets import HEADER_WITHIN, Sheet
-from core.formats.tables.cells.values import NumberReader, count_clocks, is_blank
+from core.formats.tables.cells.values import CLOCK, NumberReader, count_clocks, is_blank
 from core.formats.tables.choices import TableChoices
-from core.formats.tables.layout.area import CLOCK
 from core.formats.tables.words import day_in, kind_of_heading, line_in, says
 from core.model.editing.building import LineRow, put_line, with_rows
 from core.model.values.alteration import Alteration

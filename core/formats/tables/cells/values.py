@@ -10,7 +10,6 @@ from contextlib import suppress
 from itertools import filterfalse
 
 from core.errors import InputError
-from core.formats.tables.layout.area import CLOCK
 from core.model.values.clock import DAY, MAX_TIME, parse_time
 from core.text import tr
 
@@ -30,6 +29,7 @@ _MONTH_NAMED = re.compile(
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
 _LETTERED = re.compile(r"[^\W\d]?(\d{1,2}[:：]\d\d(?:[:：]\d\d)?)\s*\(?([^\W\d]{0,3})\)?")
+CLOCK = re.compile(r"\d[:：h時时]\d")
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
 SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
 

@@ -10,10 +10,9 @@ import numpy as np
 from core.errors import cell_name, column_number
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Sheet
-from core.formats.tables.cells.values import is_error
+from core.formats.tables.cells.values import CLOCK, is_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftTrain, Faults, Role
-from core.formats.tables.layout.area import CLOCK
 from core.model.values.clock import DAY
 from core.text import first_few, tr
 

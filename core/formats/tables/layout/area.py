@@ -12,7 +12,6 @@ from core.errors import column_letters
 from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices
 
-CLOCK = re.compile(r"\d[:：h時时]\d")
 NUMBER = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?|\d{1,6}")
 FAR_APART = 3 * 3600  # no train runs this long between two stations, and few take as long in all
 

@@ -13,9 +13,10 @@ from core.arrays import Floats, Ints
 from core.errors import Question, column_letters, column_number
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Records, Sheet
+from core.formats.tables.cells.values import CLOCK
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.contest import front_runners
-from core.formats.tables.layout.area import CLOCK, Area
+from core.formats.tables.layout.area import Area
 from core.formats.tables.layout.orientation import naming
 from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, side_of
 from core.model.values.clock import DAY

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats
-from core.formats.tables.cells.values import is_error
-from core.formats.tables.layout.area import CLOCK, FAR_APART, Area, Kind
+from core.formats.tables.cells.values import CLOCK, is_error
+from core.formats.tables.layout.area import FAR_APART, Area, Kind
 from core.model.values.clock import DAY
 
 _MOSTLY = 0.8

@@ -11,9 +11,9 @@ from core.errors import InputError
 from core.formats import limits
 from core.formats.reading import Notes
 from core.formats.tables.cells.sheets import Sheet
-from core.formats.tables.cells.values import TimeReader, is_blank, is_error, without_letters
+from core.formats.tables.cells.values import CLOCK, TimeReader, is_blank, is_error, without_letters
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.layout.area import CLOCK, NUMBER, Area, Kind
+from core.formats.tables.layout.area import NUMBER, Area, Kind
 from core.formats.tables.layout.call_times import without_pass
 from core.formats.tables.layout.margins import unmark_numbers, unmark_strays
 from core.formats.tables.words import kind_of_heading

@@ -7,9 +7,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import Question
-from core.formats.tables.cells.values import is_blank
+from core.formats.tables.cells.values import CLOCK, is_blank
 from core.formats.tables.choices import SheetChoices
-from core.formats.tables.layout.area import CLOCK, FAR_APART, Area
+from core.formats.tables.layout.area import FAR_APART, Area
 from core.formats.tables.words import day_in, kind_of_heading, side_of
 from core.model.lookups.interchanges import name_key
 from core.model.values.clock import DAY
