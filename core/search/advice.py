@@ -161,13 +161,14 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
             if breach > _WORTH_TELLING * plain.after.trend_breach:
                 found.append(easing._replace(gain=gain, breach=breach))
     found.sort(key=lambda advice: (-advice.breach, -advice.gain))
-    return [advice for advice in found if not any(_outdoes(other, advice) for other in found)][
-        :_MOST_TOLD
+    not_outdone = [
+        advice for advice in found if not any(_outdoes(other, advice) for other in found)
     ]
+    return not_outdone[:_MOST_TOLD]
 
 
 def _outdoes(smaller: Advice, larger: Advice) -> bool:
-    """Whether an easing that is part of another wins about as much."""
+    """Tell whether an easing that is part of another wins about as much."""
     won, more = (advice.breach or advice.gain for advice in (smaller, larger))
     return (
         bool(smaller.rules)

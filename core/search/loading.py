@@ -27,7 +27,7 @@ from core.search.problem.flattened import Problem
 
 
 def _crossing() -> Project:
-    """Two lines that meet."""
+    """Return a made-up project of two lines that meet."""
     stops = tuple(Stop(f"{station}{number}", station) for number, station in enumerate("AXBCXD"))
     lines = tuple(Line(name, name, spare_color(0)) for name in "PQ")
     trains = [Train(f"{line.id}{number}", line.id, 0) for line in lines for number in range(2)]

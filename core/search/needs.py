@@ -22,8 +22,10 @@ def counts_riders(project: Project, params: Params) -> bool:
 
 
 def _could_strand_riders(project: Project, params: Params) -> bool:
-    """Where the first of a few trains are bound and the last are free, syncs are won most easily by
-    bunching all of them early, which leaves riders behind. Made-up riders guard against that.
+    """Tell whether a search needs made-up riders to keep it from leaving riders behind.
+
+    Where the first of a few trains are bound and the last are free, syncs are won most easily by
+    bunching all of them early.
 
     The paper's count and the other methods stand for its results, and know no riders.
     """

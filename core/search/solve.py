@@ -145,7 +145,7 @@ def _with_objective(problem: Problem) -> RiderAccount | None:
 
 
 def _value(evaluation: Evaluation, objective: str) -> float:
-    """An objective made of feeders, from the figures' own code."""
+    """Return the value of an objective that is made of feeders, by the figures' own code."""
     values: Any = {"syncs": evaluation.syncs, "passengers": evaluation.syncs > 0}.get(
         objective, -evaluation.waits
     )

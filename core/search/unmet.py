@@ -111,10 +111,8 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
                 "{spread} s, so all get the same changes"
             )
             yield cause.format(service=index.service_name(service), spread=spread)
-        if (
-            rules.step > 1
-            and (table.times[table.events(trains[movable[trains]])] % rules.step).any()
-        ):
+        movable_times = table.times[table.events(trains[movable[trains]])]
+        if (movable_times % rules.step).any():
             cause = tr(
                 "{service}, time step: some times are not multiples of {step} s; they move by "
                 "whole steps and stay so"
@@ -128,7 +126,7 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
 
 
 def _trend_reached(problem: Problem, after: Evaluation, before: Figures, settled: bool) -> str:
-    """One sentence for all services, with what has kept the rest of the breach."""
+    """Return one sentence on all services' trend, with what has kept the rest of the breach."""
     breaches = after.breaches.sum(axis=1)
     reached = trn(
         "Trend: the breach went from {before:,} s to {after:,} s, and is left on {count} service, "
@@ -157,7 +155,7 @@ def _trend_reached(problem: Problem, after: Evaluation, before: Figures, settled
 
 
 def _beyond_the_ridership(problem: Problem, after: Evaluation) -> list[str]:
-    """A sentence, if trains were changed at hours for which no riders are known."""
+    """Return a sentence if trains were changed at hours for which no riders are known."""
     trips = problem.project.trips
     table = problem.index.table
     if trips is None or not len(trips.start):

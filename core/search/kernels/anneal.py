@@ -22,8 +22,10 @@ from core.search.kernels.tuning import REFUSALS
 def _event_price(
     score: Score, state: State, effort: Effort, service: int, event: int
 ) -> tuple[float, float]:
-    """Moving the event by s seconds costs square × s² + linear × s: in uneven headways, and in the
-    riders' time.
+    """Return the `square` and the `linear` price of moving an event.
+
+    Moving it by s seconds costs square × s² + linear × s, in uneven headways and in the riders'
+    time.
     """
     times = state.times
     terms = score.events[event]
@@ -115,7 +117,7 @@ def _price_stretches(keys: Array) -> None:
 def _fill_curve(
     score: Score, state: State, work: Scratch, effort: Effort, first: int, number: int, grid: int
 ) -> None:
-    """A key event's value less its prices, for each move in its frame."""
+    """Fill in a key event's value less its prices, for each move in its frame."""
     times = state.times
     key = work.keys[number]
     event = first + key.position
@@ -153,9 +155,7 @@ def _fill_curve(
 def _move_between_keys(
     limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int, fill: int
 ) -> None:
-    """Spread the change between two key events evenly over the running and dwell times between
-    them.
-    """
+    """Spread the change between two key events evenly over the steps between them."""
     frames = work.frames
     per_second = 1 / grid
     for key in range(1, keys):
@@ -169,12 +169,10 @@ def _move_between_keys(
         for position in range(end - 1, start, -1):
             frame = frames[position]
             later = frames[position + 1]
-            drift = end_drift - fill * math.floor(fills_an_event * (end - position) + 0.5)
-            wanted = math.floor(
-                (limits.events[first + position].start + drift - times[first + position])
-                * per_second
-                + 0.5
-            )
+            fills = math.floor(fills_an_event * (end - position) + 0.5)
+            drift = end_drift - fill * fills
+            seconds = limits.events[first + position].start + drift - times[first + position]
+            wanted = math.floor(seconds * per_second + 0.5)
             low = max(frame.low, later.move - later.more, start_move + frame.less_since)
             frame.move = min(
                 max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since
@@ -185,16 +183,14 @@ def _move_between_keys(
 def _gain_over_start(
     limits: Limits, times: Array, work: Scratch, first: int, keys: int, grid: int
 ) -> float:
-    """By how much the chosen run beats the one that the train started the search with."""
+    """Return by how much the chosen run beats the one that the train started the search with."""
     gain = 0.0
     ahead_before = 0
     for key in range(keys):
         event = first + work.keys[key].position
         frame = work.frames[work.keys[key].position]
-        back = min(
-            max(math.floor((limits.events[event].start - times[event]) / grid + 0.5), frame.low),
-            frame.high,
-        )
+        to_start = math.floor((limits.events[event].start - times[event]) / grid + 0.5)
+        back = min(max(to_start, frame.low), frame.high)
         gain += work.curves[key, frame.move - frame.low] - work.curves[key, back - frame.low]
         gain -= work.keys[key].stretch * (frame.move - back - ahead_before)
         ahead_before = frame.move - back

@@ -11,7 +11,7 @@ _ALIGNMENT = 8  # bytes, of an int64
 
 
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of array[index], in an array whose items lie side by side."""
+    """Return the address of array[index], in an array whose items lie side by side."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     return builder.gep(array.data, [arguments[1]])
 

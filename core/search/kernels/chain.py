@@ -20,8 +20,9 @@ _LEAST_BASE = 0.75  # 0.75^256 is 1e-32: as good as never
 
 @inline
 def _overlap(frame: Array, earlier: Array, change: int) -> tuple[int, int, int]:
-    """The cells of `frame` that lie `change` steps from one of `earlier`'s, and where the first of
-    those is.
+    """Find the cells of `frame` that lie `change` steps from one of `earlier`'s.
+
+    Return their start and their end, and where the first of `earlier`'s is.
     """
     skew = frame.low - change - earlier.low
     start = max(0, -skew)
@@ -41,7 +42,7 @@ def _changes(frame: Array, earlier: Array) -> tuple[int, int]:
 
 @inline
 def _options(frame: Array, later: Array) -> tuple[int, int]:
-    """The moves that are left for a key event once the next one has moved."""
+    """Return the least and the most move left for a key event once the next one has moved."""
     return max(frame.low, later.move - later.more_since), min(
         frame.high, later.move - later.less_since
     )
@@ -68,13 +69,13 @@ def _weigh(weights: Array, curve: Array, temperature: float) -> None:
 def _stretch_weight(
     stretch: float, temperature: float, change: int, least: int, most: int
 ) -> float:
-    """Of moving `change` steps more than the key before, against the cheapest change from `least`
-    to `most`.
+    """Return the weight of moving `change` steps more than the key before.
+
+    It is relative to the cheapest change from `least` to `most`.
     """
-    return max(
-        _LEAST_STRETCH_WEIGHT,
-        math.exp(-stretch * (change - (least if stretch > 0 else most)) / temperature),
-    )
+    cheapest = least if stretch > 0 else most
+    weight = math.exp(-stretch * (change - cheapest) / temperature)
+    return max(_LEAST_STRETCH_WEIGHT, weight)
 
 
 @inline
@@ -158,9 +159,8 @@ def best_run(
                 for cell in range(len(into)):
                     into[cell] = max(into[cell], source[cell] - cost)
         for cell in range(len(values)):
-            values[cell] += work.curves[key, cell] - tidiness / keys * abs(
-                drift + (frame.low + cell) * grid
-            )
+            off_start = abs(drift + (frame.low + cell) * grid)
+            values[cell] += work.curves[key, cell] - tidiness / keys * off_start
     later_drift = 0
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].position]
@@ -173,7 +173,8 @@ def best_run(
         best = _NEVER
         frame.move = low
         for move in range(low, high + 1):
-            cost = tidiness * abs(later_drift - drift - move * grid) if key < keys - 1 else 0.0
+            step_change = abs(later_drift - drift - move * grid)
+            cost = tidiness * step_change if key < keys - 1 else 0.0
             if work.weights[key, move - frame.low] - cost > best:
                 best = work.weights[key, move - frame.low] - cost
                 frame.move = move

@@ -91,9 +91,8 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, latest - width, latest, weight, 0.0)
         if blur:
-            first, beyond = _cells_between(
-                span, latest - width * (score.kind != WAIT) - blur - 1, latest + blur
-            )
+            window = 0 if score.kind == WAIT else width
+            first, beyond = _cells_between(span, latest - window - blur - 1, latest + blur)
             for cell in range(first, beyond):
                 time = span.first + cell * span.grid
                 if score.kind == WAIT:
@@ -118,10 +117,10 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
 def _add_chances(
     score: Score, feeder: Array, before: int, after: int, time: int, span: Span, edges: Array
 ) -> None:
-    """What ordinary days make of a feeder that is ready at `time`, by when a train leaves between
-    two others.
+    """Add a feeder's value on ordinary days, by when a train leaves between two others.
 
-    `before` and `after` are the seconds that those two leave to spare.
+    The feeder is ready at `time`. `before` and `after` are the seconds that those two leave to
+    spare.
     """
     holds = score.holds
     width = score.width
@@ -148,7 +147,7 @@ def _add_chances(
 def _add_departure(
     score: Score, times: Array, number: int, before: int, after: int, span: Span, edges: Array
 ) -> None:
-    """The value of a group's feeders, by the time at which a train leaves between two others."""
+    """Add the value of a group's feeders, by when a train leaves between two others."""
     feeders = score.feeders
     blur = score.feeders[number].blur
     width = score.width

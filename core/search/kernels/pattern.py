@@ -93,17 +93,18 @@ def _difference(term: Array, values: Array, variable: int) -> int:
 
 @inline
 def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: int) -> int:
-    """How far the term's other variable has to follow this one for its table to give no less than
-    it does now.
+    """Return the seconds by which a term's other variable has to follow this one.
+
+    Then the term's table gives no less than it does now.
     """
     was = _difference(term, moves.now, variable)
     tried = _difference(term, moves.trial, variable)
     seconds = 0
     way = sign * term.sign
-    while (
-        way * (tried - was) > seconds
-        and pattern.values[term.zero + tried - way * seconds] < pattern.values[term.zero + was]
-    ):
+    value_now = pattern.values[term.zero + was]
+    while way * (tried - was) > seconds:
+        if pattern.values[term.zero + tried - way * seconds] >= value_now:
+            break
         seconds += 1
     return seconds
 
@@ -147,7 +148,10 @@ def _push(
     for variable in range(first, end):
         own = pattern.variables[variable]
         room = own.high - trial[variable] if sign > 0 else trial[variable] - own.low
-        wanted = min(room, abs(seconds) if own.step == 1 else abs(seconds) // own.step * own.step)
+        in_steps = abs(seconds)
+        if own.step != 1:  # dividing is slow
+            in_steps = in_steps // own.step * own.step
+        wanted = min(room, in_steps)
         if wanted:
             _shove(pattern, moves, variable, wanted, sign)
     starts = pattern.arc_start[int(sign < 0)]
@@ -239,8 +243,9 @@ def _try_move(
 
 @inline
 def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
-    """The shortest move of up to so many seconds that gives the term's table most; 0 if none gives
-    more than now.
+    """Return the shortest move of up to so many seconds that gives a term's table most.
+
+    It is 0 if none gives more than now.
     """
     variable = term.owner
     own = pattern.variables[term.owner]
@@ -282,7 +287,8 @@ def anneal_pattern(
         sign = 2 * below(stream, 2) - 1
         if uniform(stream) < aimed and len(pattern.terms):
             term = pattern.terms[below(stream, len(pattern.terms))]
-            seconds = _aim(pattern, moves, term, sign * int((2 * reach + 1) ** uniform(stream)))
+            furthest = int((2 * reach + 1) ** uniform(stream))  # short moves are likelier
+            seconds = _aim(pattern, moves, term, sign * furthest)
             if seconds:
                 won += _try_move(
                     pattern,
@@ -309,7 +315,8 @@ def anneal_pattern(
         elif kind >= _SERVICE:
             first, end = (variable, end) if below(stream, 2) else (first, variable + 1)
         unit = max(grid, pattern.variables[variable].step)
-        seconds = unit * int((reach / unit + 1) ** uniform(stream)) * sign
+        units = int((reach / unit + 1) ** uniform(stream))
+        seconds = sign * units * unit
         won += _try_move(pattern, moves, first, end, seconds, NONE, 0.0, least_gain)
     return won
 

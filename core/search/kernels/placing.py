@@ -32,7 +32,8 @@ def _list_profile(
                 changed = (
                     times[event] - times[event - 1] - own.start + limits.events[event - 1].start
                 )
-                moved += step * math.floor(share * (profile[own.slot] - changed) / step + 0.5)
+                wanted = share * (profile[own.slot] - changed)
+                moved += step * math.floor(wanted / step + 0.5)
             if moved:
                 changes[count].event = event
                 changes[count].new = times[event] + moved
@@ -63,9 +64,9 @@ def _aim_train(
                 - limits.events[first + position - 1].start
             )
             wanted += profile[own.slot] if own.slot >= 0 else 0.0
-        frame.move = min(
-            max(math.floor((own.start + wanted - times[first + position]) / step + 0.5), low), high
-        )
+        seconds = own.start + wanted - times[first + position]
+        nearest = math.floor(seconds / step + 0.5)
+        frame.move = min(max(nearest, low), high)
 
 
 @kernel

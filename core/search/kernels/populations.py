@@ -52,9 +52,8 @@ def _scatter(stream: Array, position: Array, velocity: Array) -> None:
     reach = REACH ** uniform(stream)
     trains = len(position) - MAX_CUTS
     for dimension in range(len(position)):
-        span = (
-            reach if dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS else 0.0
-        )
+        is_scattered = dimension <= MAX_CUTS or uniform(stream) * trains < SCATTERED_HEADWAYS
+        span = reach if is_scattered else 0.0
         position[dimension] = span * signed(stream)
         velocity[dimension] = span * signed(stream) / 4
 
@@ -81,7 +80,8 @@ def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Ar
         event = pieces[number].reference
         if event != NONE:
             even = times[first] + (times[last] - times[first]) * passed / gaps
-            move = math.floor(share * (even - times[event]) / grid + 0.5)
+            seconds = share * (even - times[event])
+            move = math.floor(seconds / grid + 0.5)
             position[dimension] = move - previous
             previous = move
             passed = passed + 1
@@ -89,7 +89,7 @@ def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Ar
 
 @inline
 def _fly(stream: Array, group: Population, member: int, leader: int, position: Array) -> None:
-    """The paper's section 4.1, step 4."""
+    """Give a particle its next velocity and position, as in the paper's section 4.1, step 4."""
     for dimension in range(len(position)):
         here = position[dimension]
         speed = group.velocities[member, dimension]
@@ -142,7 +142,7 @@ def _search(
     trend: bool,
     trains: int,
 ) -> int:
-    """Returns the member whose own best is to be adopted.
+    """Run a population, and return the member whose own best is to be adopted.
 
     The three methods differ only in how a member gets its next position, so they share this one
     loop.
@@ -172,7 +172,9 @@ def _search(
                 _cross(stream, group, position)
             _mutate(stream, position)
         value = fitness(score, state, work.curves, sub, trend, position)
-        tolerance = -temperature * math.log(1 - uniform(stream)) if walks else 0.0
+        tolerance = 0.0
+        if walks:  # Metropolis's rule
+            tolerance = -temperature * math.log(1 - uniform(stream))
         if turn < members or (
             value > INFEASIBLE and value + tolerance >= group.best_values[member]
         ):
@@ -186,15 +188,15 @@ def _search(
 def _choose_run(
     stream: Array, chunk: Array, longest: int, one_profile: bool
 ) -> tuple[int, int, int]:
-    """A random run of trains around the chunk, and how many running and dwell times they may
-    change.
+    """Return a random run of trains around the chunk, and how many steps they may change.
+
+    The run is given as its first train and its end. A step is a running time or a dwell.
     """
     # One profile can change only for the whole service at once.
     if one_profile and below(stream, 2):
         return chunk.service_first, chunk.service_end, 1 + below(stream, MAX_CUTS)
-    length = int(
-        2 * (min(longest, chunk.service_end - chunk.service_first + 1) / 2) ** uniform(stream)
-    )
+    beyond = min(longest, chunk.service_end - chunk.service_first + 1)
+    length = int(2 * (beyond / 2) ** uniform(stream))  # short runs are likelier
     first = chunk.first + below(stream, chunk.end - chunk.first) - below(stream, length)
     return (
         max(first, chunk.service_first),

@@ -15,16 +15,16 @@ _FLAT = 1e-9
 
 @inline
 def _variance(curve: Array) -> float:
-    """About the curve's straight trend: a steady slope is no obstacle to a search."""
+    """Return a curve's variance about its straight trend, as a steady slope is no obstacle."""
     total = squares = slope = 0.0
     for cell in range(CELLS):
         value = curve[cell] - curve[0]
         total = total + value
         squares = squares + value**2
         slope = slope + value * (cell - REACH)
-    return max(
-        0.0, squares / CELLS - (total / CELLS) ** 2 - (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1)
-    )
+    variance = squares / CELLS - (total / CELLS) ** 2
+    of_the_trend = (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1)
+    return max(0.0, variance - of_the_trend)
 
 
 @kernel

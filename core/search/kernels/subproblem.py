@@ -103,9 +103,9 @@ def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, gr
 
 @inline
 def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
-    """The row that ties `piece` to an earlier one, made if it is new.
+    """Return the row that ties `piece` to an earlier one, and make it if it is new.
 
-    It is the last piece to have rows.
+    `piece` must be the last piece to have rows.
     """
     for row in range(pieces[piece - 1].end_coupling, pieces[piece].end_coupling):
         if couplings[row].other == other:
@@ -132,7 +132,7 @@ def _bind(pieces: Array, couplings: Array, piece: int, other: int, low: int, hig
 def _price(
     pieces: Array, couplings: Array, piece: int, other: int, price: float, excess: float
 ) -> None:
-    """Charge price × (excess + d)², for a difference of d seconds between the two pieces' moves."""
+    """Charge price × (excess + d)² for a difference of d seconds between two pieces' moves."""
     if other < piece:
         coupling = couplings[_coupling(pieces, couplings, piece, other)]
         coupling.square += price

@@ -81,12 +81,8 @@ def feeder_value(score: Score, times: Array, number: int) -> float:
         while times[departures[position]] - time <= score.width + blur:
             spare = times[departures[position]] - time
             if score.kind == WAIT:
-                value -= delay_wait(
-                    score.holds,
-                    feeder,
-                    spare,
-                    min(feeder.cap, times[departures[position + 1]] - time - spare),
-                )
+                to_next = min(feeder.cap, times[departures[position + 1]] - time - spare)
+                value -= delay_wait(score.holds, feeder, spare, to_next)
             else:
                 value += (
                     sync_chance(score.holds, feeder, score.width, spare, before) if blur else 1.0

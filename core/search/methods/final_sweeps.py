@@ -62,7 +62,7 @@ class FinalSweeps:
         return state
 
     def _quenched(self, state: State, quick: bool) -> State:
-        """A copy after the greedy sweeps."""
+        """Return a copy of a state after the greedy sweeps."""
         state = copied(state)
         self._keep_equilibrium(state)
         self._prices.evenness.share_out(state)
@@ -117,8 +117,8 @@ class FinalSweeps:
         return self._prices.changes.no_more(self._search.effort(0))
 
     def _from_the_best(self) -> State:
-        """A copy of the best timetable, with caps that let no sweep make its trend or its
-        equilibrium worse.
+        """Return a copy of the best state, capped so that its trend and equilibrium get no
+        worse.
         """
         state = copied(self._incumbent.best)
         self._prices.trend.hold(state)
@@ -140,9 +140,9 @@ class FinalSweeps:
         return False
 
     def _keep_equilibrium(self, state: State) -> None:
-        """A short cooling can end before its prices have settled.
+        """Raise the prices of evenness until the equilibrium coefficient is below its cap.
 
-        Raise them until the coefficient is below its cap.
+        A short cooling can end before its prices have settled.
         """
         if -state.references["breach"].sum() > self._incumbent.best_rank.trend:
             return  # the trend may need headways that are less even
@@ -153,7 +153,8 @@ class FinalSweeps:
                 self._greedy(state, self._search.effort(0))
 
     def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
-        """A result that makes journeys longer has raised the price of the riders' time.
+        """Sweep again at the raised price of the riders' time, while a result makes journeys
+        longer.
 
         Sweep again at that price.
 

@@ -94,10 +94,9 @@ class Search:
         points = {at: factor * self.scale.train for at, factor in heat.items()} | {
             1: tuning.COLD * self.scale.connection
         }
-        return (
-            math.exp(np.interp(share, list(points), np.log(list(points.values()))))
-            * self.prices.floors.heat
-        )
+        logarithms = np.log(list(points.values()))
+        unheated = math.exp(np.interp(share, list(points), logarithms))
+        return unheated * self.prices.floors.heat
 
     def papers_temperature(self, iteration: int) -> float:
         """Return the paper's temperature: T0 = f(p_g) / ln 5, falling by λ an iteration."""

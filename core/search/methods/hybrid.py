@@ -112,12 +112,8 @@ class Hybrid(Search):
     def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:
         budget = self.budget
         began = self.budget.seconds
-        self._sweep(
-            state,
-            effort,
-            self.sweeps * (np.ones(len(state.services)) if among is None else among),
-            budget.spent,
-        )
+        shares = np.ones(len(state.services)) if among is None else among
+        self._sweep(state, effort, self.sweeps * shares, budget.spent)
         if effort.gain:
             sweeps = len(tuning.FINISHING_PRICES) + 2 * tuning.FINE_SWEEPS
             budget.note_iteration(
@@ -149,7 +145,7 @@ class Hybrid(Search):
         self.prices.trend.hold(state)
 
     def _cool(self, state: State, kind: Cooling, heat: float, length: float, last: bool) -> None:
-        """For `length` iterations; the `last` cooling takes whatever is left."""
+        """Cool for `length` iterations. The `last` cooling takes whatever is left."""
         budget = self.budget
         began = self.budget.share
         done = 0

@@ -73,10 +73,11 @@ class Incumbent:
     def shortfalls(self, state: State) -> list[float]:
         """Return by how much each efficiency floor is missed."""
         floors = zip(self._problem.objective.floors, self._floor_scores, strict=True)
-        return [
-            max(0.0, floor.least - total_value(score, state.times, floor.rows) - _TINY)
-            for floor, score in floors
-        ]
+        missed_by = []
+        for floor, score in floors:
+            reached = total_value(score, state.times, floor.rows)
+            missed_by.append(max(0.0, floor.least - reached - _TINY))
+        return missed_by
 
     def equilibrium(self, state: State) -> float:
         """Return the network's equilibrium coefficient."""
@@ -88,7 +89,7 @@ class Incumbent:
         return Rank(-int(state.references["breach"].sum()), True, -shortfall, self.gain(state))
 
     def _admits(self, state: State, rank: Rank) -> bool:
-        """The limits that span the network, which no single move can check."""
+        """Tell whether a state keeps the limits that span the network, which no move can check."""
         problem = self._problem
         limit = self._problem.params.max_changes
         if limit is not None and problem.trains_changed(state.times) > limit:

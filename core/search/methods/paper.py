@@ -133,7 +133,7 @@ class PaperSwarm(Search):
         self.offer(leader)
 
     def _fitness(self, state: State) -> Rank:
-        """The rank, less the riders' time at today's price.
+        """Return a state's rank, less the riders' time at today's price.
 
         Under `journey` the gain holds that already.
         """
@@ -149,7 +149,7 @@ class PaperSwarm(Search):
         return self.temperature(self.budget.share, {0.0: tuning.HOT})
 
     def _anneal_around(self, leader: State, rank: Rank, temperature: float) -> State:
-        """The swarm's best, or what annealing finds from it if that is better."""
+        """Return the swarm's best, or what annealing finds from it if that is better."""
         trial = copied(leader)
         sweeps = np.full(len(leader.services), float(self.sweeps))
         for effort, rounds in (

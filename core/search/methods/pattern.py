@@ -103,15 +103,16 @@ class PatternSearch(Search):
     def _cool(
         self, pattern: Pattern, moves: Moves, gain: float, heat: float, length: float
     ) -> float:
-        """For `length` iterations, or what is left. Returns the gain at the end."""
+        """Cool for `length` iterations, or what is left, and return the gain at the end."""
         budget = self.budget
         began = self.budget.share
         done = 0
         budget.reserve = self.account.duration if self.account else 0.0
-        while (
-            not budget.spent()
-            and (share := max((budget.share - began) / (1 - began), done / length)) < 1
-        ):
+        while not budget.spent():
+            share_of_the_rest = (budget.share - began) / (1 - began)
+            share = max(share_of_the_rest, done / length)
+            if share >= 1:
+                break
             gain += self._anneal(
                 pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share
             )
@@ -120,7 +121,7 @@ class PatternSearch(Search):
         return gain
 
     def _offsets(self, pattern: Pattern, moves: Moves) -> Floats:
-        """Each service's mean move."""
+        """Return each service's mean move, in seconds."""
         service = pattern.variables["service"][1:]
         count = len(pattern.room)
         return np.bincount(service, moves.now[1:], count) / np.maximum(
@@ -128,7 +129,7 @@ class PatternSearch(Search):
         )
 
     def _fly(self, pattern: Pattern, generations: int) -> None:
-        """The swarm lasts from call to call. Its best position is `_leader`."""
+        """Fly the swarm, which lasts from call to call. Its best position is `_leader`."""
         params = self.params
         random = self.workers.random
         services = len(pattern.room)

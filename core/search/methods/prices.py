@@ -33,7 +33,8 @@ class EvennessPrice:
         sums = problem.start.gap_sums
         calls = problem.index.table.counts[problem.movable]
         headway = max(60, sums.squares.sum() / max(1, sums.lengths.sum()))
-        self._usual = scale.train / (max(1, calls.sum() / max(1, len(calls))) * (headway / 3) ** 2)
+        calls_a_train = max(1, calls.sum() / max(1, len(calls)))
+        self._usual = scale.train / (calls_a_train * (headway / 3) ** 2)
 
     def reset(self, state: State) -> None:
         """Put the price back for a fresh start."""
@@ -260,8 +261,9 @@ class RiderPrice:
 
 
 def _rider_unit(problem: Problem, riders_a_feeder: float) -> float:
-    """A first price for a rider's second, from what the objective pays for a feeder that carries so
-    many riders.
+    """Return a first price for a rider's second.
+
+    It comes from what the objective pays for a feeder that carries so many riders.
     """
     weights = problem.score.feeders["weight"][problem.objective.rows]
     per_rider = float(weights.mean()) / riders_a_feeder if len(weights) else 0.0

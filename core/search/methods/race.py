@@ -35,7 +35,11 @@ def run_heuristic(
     """Run the heuristic searches, and return the one that did best."""
     params = problem.params
     pattern = problem.project.settings.keep_pattern
-    method = PatternSearch if pattern else PaperSwarm if params.method == "paper" else Hybrid
+    method: type[PatternSearch | PaperSwarm | Hybrid] = Hybrid
+    if pattern:
+        method = PatternSearch
+    elif params.method == "paper":
+        method = PaperSwarm
     if (
         params.iterations
         or params.thread_count == 1

@@ -35,7 +35,7 @@ _COUPLINGS_A_PIECE = 8
 
 
 def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
-    """The movable trains by service and time, and the rows of `jobs.CHUNK` over them.
+    """Return the movable trains by service and time, and the rows of `jobs.CHUNK` over them.
 
     A job may move trains up to `beyond` positions outside its chunk.
     """
@@ -72,7 +72,10 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
 def constriction(params: Params) -> float:
     """Return the factor φ on a particle's velocity, from the paper's section 4.1."""
     pull = params.cognitive + params.social
-    return 2 / abs(2 - pull - math.sqrt(pull * pull - 4 * pull)) if pull > 4 else 1.0
+    if pull <= 4:
+        return 1.0
+    root = math.sqrt(pull * pull - 4 * pull)
+    return 2 / abs(2 - pull - root)
 
 
 class Workers(ThreadPoolExecutor):
@@ -151,11 +154,10 @@ class Workers(ThreadPoolExecutor):
         chunk = np.repeat(np.arange(len(counts)), counts)
         if not len(chunk):
             return
-        listed = chunk[
-            np.argsort(
-                (ranges(0 * counts, counts) + self.random.random(len(chunk))) / counts[chunk]
-            )
-        ]
+        # Each chunk's turns are spread evenly over the list, with some chance in it.
+        turn = ranges(np.zeros_like(counts), counts)
+        when = (turn + self.random.random(len(chunk))) / counts[chunk]
+        listed = chunk[np.argsort(when)]
         done = np.zeros(len(listed) + 1, np.int64)
         control = np.zeros(2 * jobs.CANCELLED, np.int64)
         problem = self._problem

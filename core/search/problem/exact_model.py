@@ -1,5 +1,6 @@
 """The problem as a CP-SAT model."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -100,7 +101,7 @@ class Model:
                     self.cp.add_linear_constraint(self.time[event] - self.time[other], low, high)
 
     def _square_change(self, first: int, second: int) -> Expression:
-        """How much the square of the gap between two events grows."""
+        """Return how much the square of the gap between two events grows."""
         if self.moves.get(first) is self.moves.get(second):
             return 0
         self._check(0)
@@ -145,14 +146,13 @@ class Model:
             self.cp.add(growth <= max(0, int(spare / unit)))
 
     def _total_square_change(self, headways: list[tuple[int, int]]) -> Expression:
-        """How much the square of the headways' sum grows."""
+        """Return how much the square of the headways' sum grows."""
         now = sum(self.start[later] - self.start[earlier] for earlier, later in headways)
         widest = self.latest[headways[-1][1]] - self.earliest[headways[0][0]]
         total = self._variable(0, widest, now)
         square = self._variable(0, widest**2, now**2)
-        self.cp.add(
-            total == sum(self.time[later] - self.time[earlier] for earlier, later in headways)
-        )
+        gaps = [self.time[later] - self.time[earlier] for earlier, later in headways]
+        self.cp.add(total == sum(gaps))
         self.cp.add_multiplication_equality(square, [total, total])
         return square - now**2
 
@@ -160,10 +160,8 @@ class Model:
         for reference in self._state.references:
             sign = int(reference["trend"])
             for (a, b), (c, d) in pairwise(self._headways(reference) if sign else []):
-                now, then = (
-                    sign * (times[b] - times[a] - times[d] + times[c])
-                    for times in (self.start, self.time)
-                )
+                now = sign * (self.start[b] - self.start[a] - self.start[d] + self.start[c])
+                then = sign * (self.time[b] - self.time[a] - self.time[d] + self.time[c])
                 breach = self._variable(0, data.FAR, max(0, now))
                 self.cp.add(breach >= then)
                 yield breach
@@ -171,8 +169,9 @@ class Model:
     def _options(
         self, row: int, most: int, just_one: bool
     ) -> list[tuple[Expression, Expression, int | None]]:
-        """Per departure that a feeder might catch in `most` seconds: if it does, the spare time,
-        and that now.
+        """List the departures that a feeder might catch within `most` seconds.
+
+        Each is given as whether it is caught, the time to spare, and that time at the start.
         """
         self._check(0)
         event, walk, position = self.problem.score.feeders[["event", "walk", "position"]][
@@ -199,7 +198,7 @@ class Model:
         return options
 
     def _syncs(self, row: int, just_one: bool = True) -> tuple[Expression, int]:
-        """A feeder's syncs, and their count at the start."""
+        """Return a feeder's syncs, and their count at the start."""
         if just_one and row in self._synced:
             return self._synced[row]
         options = self._options(row, self.problem.score.width, just_one)
@@ -210,12 +209,13 @@ class Model:
         return self._synced.setdefault(row, syncs) if just_one else syncs
 
     def _wait_saved(self, row: int) -> tuple[Expression, int]:
-        """By how much a feeder's wait is under the cap, and that at the start."""
+        """Return by how much a feeder's wait is under the cap, and that at the start."""
         most = max(0, WAIT_CAP - self.problem.score.least)
         options = self._options(row, most, True)
         at_start = sum(most - now for _, _, now in options if now is not None)
         saved = self._variable(0, most, at_start)
-        self.cp.add(saved <= most * sum(caught for caught, _, _ in options))
+        catches_one = sum(caught for caught, _, _ in options)
+        self.cp.add(saved <= most * catches_one)
         for caught, spare, _ in options:
             self.cp.add(saved <= most - spare).only_enforce_if(caught)
         return saved, at_start
@@ -223,17 +223,14 @@ class Model:
     def _shortfalls(self) -> Iterator[Expression]:
         for floor in self.problem.objective.floors:
             _, weights = _whole(floor.shares / floor.shares.min())
-            needed = int(np.ceil(floor.least * sum(weights) / floor.shares.sum() - 1e-6))
+            in_whole_units = floor.least * sum(weights) / floor.shares.sum()
+            needed = math.ceil(in_whole_units - 1e-6)
             syncs = [self._syncs(row) for row in floor.rows.tolist()]
-            shortfall = self._variable(
-                0,
-                needed,
-                max(0, needed - sum(w * now for w, (_, now) in zip(weights, syncs, strict=True))),
-            )
-            self.cp.add(
-                shortfall
-                >= needed - sum(w * synced for w, (synced, _) in zip(weights, syncs, strict=True))
-            )
+            weighted = list(zip(weights, syncs, strict=True))
+            at_start = sum(weight * now for weight, (_, now) in weighted)
+            shortfall = self._variable(0, needed, max(0, needed - at_start))
+            reached = sum(weight * synced for weight, (synced, _) in weighted)
+            self.cp.add(shortfall >= needed - reached)
             yield shortfall
 
     def _objective(self) -> tuple[float, Expression, int]:
@@ -255,6 +252,6 @@ class Model:
 
 
 def _whole(weights: np.ndarray) -> tuple[float, list[int]]:
-    """A unit, and the weights as whole numbers of it."""
+    """Return a unit, and the weights as whole numbers of it."""
     unit = 1.0 if (weights == np.rint(weights)).all() else float(weights.mean()) / _PRECISION
     return unit, np.rint(weights / unit).astype(int).tolist()

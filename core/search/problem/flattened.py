@@ -144,14 +144,16 @@ class Problem:
         index = self.index
         score = self.score
         periods = len(self.index.periods)
-        times = (
-            self.times.copy()
-            if times is None
-            else np.append(times[: len(self.times) - 2], (-FAR, FAR)).astype(np.int32)
-        )
+        if times is None:
+            times = self.times.copy()
+        else:
+            fences = -FAR, FAR
+            of_events = times[: len(self.times) - len(fences)]
+            times = np.append(of_events, fences).astype(np.int32)
         regularity = self.constraints.regularity
         squares = regularity.squares(times)
         first_reference = np.arange(len(squares)) * periods
+        one_train_a_window = (index.rule("headway_min") >= score.width) & (score.kind != data.WAIT)
         services = records(
             data.SERVICE,
             len(squares),
@@ -161,8 +163,7 @@ class Problem:
             first_reference=first_reference,
             end_reference=first_reference + periods,
             one_profile=index.rule("one_profile"),
-            separable=(score.kind == data.PAIRS)
-            | ((index.rule("headway_min") >= score.width) & (score.kind != data.WAIT)),
+            separable=one_train_a_window | (score.kind == data.PAIRS),
         )
         return State(times, services, self._references(times))
 
@@ -192,7 +193,10 @@ class Problem:
         )
 
     def _find_equilibrium_cap(self) -> None:
-        """The equilibrium coefficient is the sum of each reference's spread times its share."""
+        """Set the cap on the equilibrium coefficient, and each reference's share in that.
+
+        The coefficient is the sum of each reference's spread times its share.
+        """
         index = self.index
         counts = np.diff(self._headway_start).tolist()
         factors = np.array([headways.equilibrium_factor(count) / max(1, count) for count in counts])
@@ -206,9 +210,8 @@ class Problem:
                 for events in self.start.references
                 for e in events
             ]
-            baseline = self.spread_shares @ [
-                len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline
-            ]
+            baseline_spreads = [len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline]
+            baseline = self.spread_shares @ baseline_spreads
             self.equilibrium_cap = max(
                 baseline, self.spread_shares @ spreads(self._references(self.times))
             )

@@ -14,7 +14,7 @@ from core.search.kernels.data import FAR, Limits
 
 
 def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, Ints, Ints, Ints]]:
-    """Every rule between two events as first, second, low and high."""
+    """Return every rule between two events, as columns of first, second, low and high."""
     rows = []
     for gaps in constraints.gaps:
         now = gaps.values(start.times)
@@ -34,8 +34,9 @@ def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, I
 
 
 def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
-    """GTFS lets no two trips of a block overlap, though their stands at the terminus may outlast
-    the turnaround.
+    """Return the rows that keep two trips of a block from overlapping, as GTFS demands.
+
+    Their stands at the terminus may outlast the turnaround.
 
     Some feeds write one stand into both trips. That is allowed as long as both have just the same
     times.

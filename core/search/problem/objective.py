@@ -30,7 +30,7 @@ class Floor(NamedTuple):
 
 
 def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]:
-    """The groups of `values`, each between `low` and `high`, and where each value went."""
+    """Return the groups of `values`, each between `low` and `high`, and where each value went."""
     groups = np.arange(len(start) - 1)
     positions = np.arange(len(values)) + 2 * np.repeat(groups, np.diff(start)) + 1
     fenced = np.full(len(values) + 2 * len(groups), high, np.int32)
@@ -57,9 +57,9 @@ def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
         for events in periods
     ]
     counts = np.array([len(earlier) for earlier, _ in ends], np.int64)
-    earlier, later = (
-        np.concatenate([counts[:0], *(pair[side] for pair in ends)]) for side in (0, 1)
-    )
+    none = np.zeros(0, np.int64)
+    earlier = np.concatenate([none, *(events for events, _ in ends)])
+    later = np.concatenate([none, *(events for _, events in ends)])
     reference = np.repeat(np.arange(len(ends)), counts)
     return records(
         data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference
@@ -167,12 +167,11 @@ class Objective:
         )
 
     def _queue(self, more: list[Ints]) -> None:
-        """The platforms' departures come first, then `more` queues."""
+        """Sort the departures into queues: first those of the platforms, and then `more`."""
         index = self._start.index
         events = np.concatenate([departure_of(index.departures), *more])
-        self._queue_start = offsets(
-            np.append(np.diff(index.departure_start), [len(queue) for queue in more]).astype(int)
-        )
+        lengths = np.append(np.diff(index.departure_start), [len(own) for own in more])
+        self._queue_start = offsets(lengths.astype(int))
         queue = np.repeat(np.arange(len(self._queue_start) - 1), np.diff(self._queue_start))
         # Trains level in time keep the baseline's order, as the rules between them do.
         self._keys = np.sort(
@@ -182,7 +181,7 @@ class Objective:
         self._departures, self._positions = _fenced(self._queued, self._queue_start, *self._fences)
 
     def _can_change(self, feeders: FeederRows) -> Bools:
-        """Whether each feeder can move, or a departure that can move may come near it."""
+        """Mark the feeders that can move, or that a departure which can move may come near."""
         free = np.flatnonzero(self._free[self._queued])
         queue = np.searchsorted(self._queue_start, free, side="right") - 1
         limits = self._limits.events[self._queued[free]]
@@ -198,10 +197,11 @@ class Objective:
     def _feeders(
         self, feeders: FeederRows, no_spare: Ints, blur: Ints
     ) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
-        """The rows of feeders and of watches, each feeder's row, and pairs of a feeder and a train
-        of its queue.
+        """Sort the feeders into groups, and find what each event has to watch.
 
-        A group shares its platform, queue and walk, so that its feeders stay in order.
+        Return the rows of feeders and of watches, each feeder's row, and pairs of a feeder and a
+        train of its queue. A group shares its platform, queue and walk, so that its feeders stay in
+        order.
         """
         platform = self._start.index.call_platform[call_of(feeders.event)]
         arrives = self._times[feeders.event]
@@ -227,7 +227,9 @@ class Objective:
         joined = joined[free]
         group = group[free]
         by_group = pack(np.repeat(np.arange(len(firsts)), np.diff(start)), ready)
-        near = np.searchsorted(by_group, pack(group, key_time(self._keys[joined]))) + 2 * group + 1
+        leaves = key_time(self._keys[joined])
+        fences_before = 2 * group + 1
+        near = np.searchsorted(by_group, pack(group, leaves)) + fences_before
         moving = self._free[event]
         owners = np.concatenate((event[moving], self._queued[joined]))
         by_owner = self._own("watch", owners)
@@ -271,7 +273,10 @@ class Objective:
         return records(data.PAIR, len(order), other=other, weight=weight)
 
     def _mark_keys(self, journeys: bool) -> None:
-        """Under `journey` there are keys all along a run, as it matters where a train is held."""
+        """Mark the key events.
+
+        Under `journey` there are keys all along a run, as it matters where a train is held.
+        """
         events = self._events
         trains = self._limits.trains
         along = np.arange(len(events)) % tuning.JOURNEY_KEY_SPACING == 1
@@ -279,7 +284,9 @@ class Objective:
         events["key"][trains["first"]] = events["key"][trains["end"] - 1] = True
 
     def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:
-        """Each floor's line and value, the transfer directions that it covers, and its feeders."""
+        """List each floor's line and value, the transfer directions that it covers, and its
+        feeders.
+        """
         feeders = self._start.feeders
         settings = self._start.settings
         wanted: dict[str | None, float | None] = {None: settings.rules.efficiency_floor}

@@ -40,7 +40,7 @@ def pattern_variables(problem: Problem) -> Ints:
 
 
 def _reduced(keys: Ints, values: Ints) -> tuple[Ints, Ints]:
-    """Each distinct key with the least of its values."""
+    """Return each distinct key, and the least of its values."""
     order = np.lexsort((values, keys))
     firsts = order[run_starts(keys[order])]
     return keys[firsts], values[firsts]
@@ -72,7 +72,9 @@ class PatternModel:
         self._measure_regularity()
 
     def _differences(self) -> tuple[Ints, Ints, Ints]:
-        """Rows of: one variable may get `slack` ahead of another."""
+        """Return columns of `ahead`, `behind` and `slack`: one variable may get so far past
+        another.
+        """
         problem = self._problem
         events = self._events
         variable = self.variable
@@ -96,8 +98,8 @@ class PatternModel:
         return keys // self._count, keys % self._count, slack
 
     def _within_totals(self, grow: Ints, shrink: Ints, later: Bools) -> tuple[Ints, Ints]:
-        """Scale the slack of each train's steps down, where together they could break a limit on
-        its totals.
+        """Scale down the slack of a train's steps, where together they could break a total's
+        limit.
         """
         problem = self._problem
         events = self._events
@@ -110,26 +112,31 @@ class PatternModel:
             return np.bincount(total, values * later, 2 * len(trains)).astype(float)
 
         now = summed(times[events] - times[events - 1])
-        low, high = (
-            np.stack((trains[f"run_{end}"], trains[f"dwell_{end}"]), axis=1).ravel()
-            for end in ("low", "high")
-        )
-        more, less = (
-            (slack * np.minimum(1, room / np.maximum(1, summed(slack)))[total]).astype(np.int64)
-            for slack, room in ((grow, high - now), (shrink, now - low))
-        )
+        low = np.stack((trains["run_low"], trains["dwell_low"]), axis=1).ravel()
+        high = np.stack((trains["run_high"], trains["dwell_high"]), axis=1).ravel()
+
+        def fitted(slack: Ints, room: Floats) -> Ints:
+            share = np.minimum(1, room / np.maximum(1, summed(slack)))
+            return (slack * share[total]).astype(np.int64)
+
+        more = fitted(grow, high - now)
+        less = fitted(shrink, now - low)
         return more, less
 
     def _find_ranges(self, ahead: Ints, behind: Ints, slack: Ints) -> None:
         limits = self._problem.limits.events[self._events]
         own = self.variable[self._events]
-        high, depth = (
-            np.append(0, _reduced(own, room)[1]).astype(np.int64)
-            for room in (limits["latest"] - limits["start"], limits["start"] - limits["earliest"])
-        )
+
+        def least_per_variable(room: Ints) -> Ints:
+            _, least = _reduced(own, room)
+            return np.append(0, least).astype(np.int64)  # the first variable never moves
+
+        high = least_per_variable(limits["latest"] - limits["start"])
+        depth = least_per_variable(limits["start"] - limits["earliest"])
         step = self._variables["step"]
         before = -1
-        while before != (before := int(high.sum() + depth.sum())):
+        while before != high.sum() + depth.sum():  # until the ranges shrink no more
+            before = int(high.sum() + depth.sum())
             np.minimum.at(high, ahead, high[behind] + slack)
             np.minimum.at(depth, behind, depth[ahead] + slack)
             high = high // step * step
@@ -149,8 +156,9 @@ class PatternModel:
             self._variables["linear"] += np.bincount(variable[events[held]], 2 * gap, self._count)
 
     def _tables(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """Per table its two variables and its place in the values; the first stretch of values is
-        all zero.
+        """Return each table's two variables and its position in the values, and those values.
+
+        The first stretch of values is all zero.
         """
         problem = self._problem
         variable = self.variable

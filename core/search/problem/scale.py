@@ -55,6 +55,5 @@ def measure_scale(problem: Problem) -> Scale:
     if not found["whole"].any() or not found["events"].any():
         return Scale(grid, 1.0, 1.0)
     train = np.sqrt(found["whole"].sum() / np.count_nonzero(found["whole"]))
-    return Scale(
-        grid, float(train), float(np.sqrt(found["events"].sum() / found["connections"].sum()))
-    )
+    connection = np.sqrt(found["events"].sum() / found["connections"].sum())
+    return Scale(grid, float(train), float(connection))
