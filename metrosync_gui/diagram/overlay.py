@@ -14,7 +14,7 @@ from core.measures.live.state import Live
 from core.measures.rules.rows import NO_EVENT
 from core.model.lookups.index import Index
 from core.model.values.clock import format_time
-from core.model.values.events import ARRIVAL, DEPARTURE, call_of
+from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, call_of, departure_of
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import paint_marks
@@ -25,6 +25,7 @@ HANDLE = 4  # pixels from a handle's middle to its edge
 _BOLD_TRAINS = 3  # beyond this many, selected trains are drawn thin, since wide pens are slow
 _MOST_MARKS = 600
 _HEADING = 11  # letters
+_OFF_POINTER = 18  # pixels between the pointer and a card, which clears the pointer's own shape
 _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
@@ -189,39 +190,53 @@ class Overlay:
         boxes = np.stack((xs - sizes, ys - sizes, 2 * sizes, 2 * sizes), axis=1)
         for side, color in ((ARRIVAL, colors.paper), (DEPARTURE, colors.accent)):
             painter.setBrush(QColor(color))
-            painter.drawRects([QRectF(*box) for box in boxes[events % 2 == side].tolist()])
+            own = boxes[events % 2 == side].tolist()
+            painter.drawRects([QRectF(*box) for box in own])
 
     def _connections_at(self, train: int, call: int, handles_x: Floats, y: float) -> None:
-        """The train's feeders stand to the left of its handles there, and its connections to the
+        """Label a train's feeders to the left of its handles at a call, and connections to the
         right.
+
+        At the diagram's edge, both columns of labels move in together.
         """
+        texts = connection_texts(self._live, train, call)
+        feeders = texts.get(departure_of(call), [])
+        connections = texts.get(arrival_of(call), [])
+        feeders_right = handles_x.min() - 3 * HANDLE
+        connections_left = handles_x.max() + 3 * HANDLE
+        beyond_left = self._area.left() - (feeders_right - self._widest(feeders))
+        beyond_right = connections_left + self._widest(connections) - self._area.right()
+        if feeders and beyond_left > 0:
+            feeders_right += beyond_left
+            connections_left = max(connections_left, feeders_right + HANDLE)
+        elif connections and beyond_right > 0:
+            connections_left -= beyond_right
+            feeders_right = min(feeders_right, connections_left - HANDLE)
+        self._label_column(feeders, feeders_right, y, ends_there=True)
+        self._label_column(connections, connections_left, y, ends_there=False)
+
+    def _label_width(self, text: str) -> int:
+        return self._painter.fontMetrics().horizontalAdvance(text) + 6
+
+    def _widest(self, labels: list[tuple[str, bool]]) -> int:
+        return max((self._label_width(text) for text, _ in labels), default=0)
+
+    def _label_column(
+        self, labels: list[tuple[str, bool]], x: float, y: float, ends_there: bool
+    ) -> None:
+        """Paint labels one below the other, around `y`. They start at `x`, or end there."""
         painter = self._painter
-        metrics = painter.fontMetrics()
-        height = metrics.height() - 2
-        for event, texts in connection_texts(self._live, train, call).items():
-            for number, (text, synced) in enumerate(texts if call_of(event) == call else ()):
-                width = metrics.horizontalAdvance(text) + 6
-                left = (
-                    handles_x.min() - 3 * HANDLE - width
-                    if event & 1
-                    else handles_x.max() + 3 * HANDLE
-                )
-                top = min(
-                    max(y - len(texts) * height / 2, self._area.top()),
-                    self._area.bottom() - len(texts) * height,
-                )
-                box = QRectF(left, top + number * height, width, height)
-                painter.fillRect(box, self._colors.tint(self._colors.paper, 240))
-                painter.setPen(
-                    QColor(
-                        self._colors.good
-                        if synced
-                        else self._colors.bad
-                        if "✗" in text
-                        else self._colors.ink
-                    )
-                )
-                painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
+        colors = self._colors
+        height = painter.fontMetrics().height() - 2
+        top = max(y - len(labels) * height / 2, self._area.top())
+        top = min(top, self._area.bottom() - len(labels) * height)
+        for number, (text, synced) in enumerate(labels):
+            width = self._label_width(text)
+            box = QRectF(x - width if ends_there else x, top + number * height, width, height)
+            painter.fillRect(box, colors.tint(colors.paper, 240))
+            unsynced = colors.bad if "✗" in text else colors.ink
+            painter.setPen(QColor(colors.good if synced else unsynced))
+            painter.drawText(box, _CENTER | Qt.TextFlag.TextDontClip, text)
 
     def conflicts(self, shown: Bools) -> None:
         """Paint a warning sign at each conflict."""
@@ -256,14 +271,11 @@ class Overlay:
         box = QRectF(
             self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)
         ).adjusted(0, 0, 14, 8)
-        left = (
-            pointer.x() + 18
-            if pointer.x() + 18 + box.width() < self._area.right()
-            else pointer.x() - 18 - box.width()
-        )
-        box.moveTo(
-            max(self._area.left(), left), max(self._area.top() + 2, pointer.y() - 14 - box.height())
-        )
+        left = pointer.x() + _OFF_POINTER
+        if left + box.width() >= self._area.right():
+            left = pointer.x() - _OFF_POINTER - box.width()
+        top = pointer.y() - 14 - box.height()
+        box.moveTo(max(self._area.left(), left), max(self._area.top() + 2, top))
         self._card(box)
         self._painter.drawText(box.adjusted(7, 4, -5, 0), Qt.TextFlag.TextWordWrap, text)
 
@@ -271,10 +283,11 @@ class Overlay:
         """Paint the drag strip in the lower corner that is further from the pointer."""
         area = self._area
         size = strip.size
-        left = (
-            area.left() + 6 if pointer.x() > area.center().x() else area.right() - 6 - size.width()
-        )
-        box = QRectF(QPointF(round(left), round(area.bottom() - 6 - size.height())), size)
+        left = area.left() + 6
+        if pointer.x() <= area.center().x():
+            left = area.right() - 6 - size.width()
+        top = area.bottom() - 6 - size.height()
+        box = QRectF(QPointF(round(left), round(top)), size)
         self._card(box)
         strip.paint(self._painter, box.topLeft(), shift)
 
