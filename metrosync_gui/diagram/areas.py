@@ -12,6 +12,7 @@ from core.model.lookups.axis import Axis
 from core.model.lookups.stretch import Stretch
 from core.model.values.alteration import KINDS_IN_FORCE, Alteration
 from core.model.values.clock import MAX_TIME
+from core.model.values.network import Station
 from core.model.values.project import Project
 from metrosync_gui.diagram.geometry import Frame
 from metrosync_gui.theme import Theme
@@ -46,13 +47,9 @@ def _extents(project: Project, alteration: Alteration, axis: Axis) -> list[tuple
     stations = set(Stretch(project, alteration).stations)
     inside = np.array([station in stations for station in axis.stations], np.int8)
     edges = np.diff(inside, prepend=0, append=0)
-    runs = list(
-        zip(
-            np.flatnonzero(edges > 0).tolist(),
-            (np.flatnonzero(edges < 0) - 1).tolist(),
-            strict=True,
-        )
-    )
+    firsts = np.flatnonzero(edges > 0)
+    lasts = np.flatnonzero(edges < 0) - 1
+    runs = zip(firsts.tolist(), lasts.tolist(), strict=True)
     # A junction has a row on each branch, and only the one that the stretch goes on from counts.
     return [
         (positions[first], positions[last])
@@ -82,14 +79,15 @@ def paint_areas(
     for alteration, top, bottom in areas:
         left, right = frame.x(np.array(alteration.span)).tolist()
         box = QRectF(left, float(frame.y(top)), right - left, (bottom - top) * frame.y_scale)
-        wider, higher = (max(0, _LEAST_PIXELS - size) / 2 for size in (box.width(), box.height()))
+        wider = max(0, _LEAST_PIXELS - box.width()) / 2
+        higher = max(0, _LEAST_PIXELS - box.height()) / 2
         box = box.adjusted(-wider, -higher, wider, higher) & view.adjusted(-2, -2, 2, 2)
         if box.isEmpty():
             continue
         is_works = alteration.kind in KINDS_IN_FORCE
-        color = (
-            colors.bad if alteration.kind == "close" else colors.fair if is_works else colors.good
-        )
+        color = colors.fair if is_works else colors.good
+        if alteration.kind == "close":
+            color = colors.bad
         painter.fillRect(box, colors.tint(color, _TINT))
         painter.setPen(QPen(QColor(color), 1, Qt.PenStyle.DashLine))
         hatching = QBrush(colors.tint(color, _HATCHING), Qt.BrushStyle.BDiagPattern)
@@ -98,10 +96,8 @@ def paint_areas(
         tag = QRectF(painter.fontMetrics().boundingRect(names[alteration.kind])).adjusted(
             0, 0, 8, 0
         )
-        tag.moveTo(
-            max(box.left(), view.left()) + 2,
-            max(box.top(), view.top()) + min(2, (box.height() - tag.height()) / 2),
-        )
+        inset = min(2, (box.height() - tag.height()) / 2)  # on a thin area, the tag is centred
+        tag.moveTo(max(box.left(), view.left()) + 2, max(box.top(), view.top()) + inset)
         painter.fillRect(tag, colors.tint(colors.paper, 225))
         painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, names[alteration.kind])
     painter.restore()
@@ -112,13 +108,16 @@ def marked_by(project: Project, axis: Axis, frame: Frame, drag: QRectF) -> Marke
     drag began.
     """
     rows = frame.y(axis.positions)
-    one, other = (
-        project.network.stations[axis.stations[np.abs(rows - y).argmin()]]
-        for y in (drag.top(), drag.bottom())
-    )
+
+    def nearest_station(y: float) -> Station:
+        row = np.abs(rows - y).argmin()
+        return project.network.stations[axis.stations[row]]
+
+    one = nearest_station(drag.top())
+    other = nearest_station(drag.bottom())
     step = 60 if 60 * frame.x_scale >= _FINE_PIXELS else 300
     times = ((x - frame.x_offset) / frame.x_scale for x in (drag.left(), drag.right()))
-    start, end = sorted(
-        min(max(0, round(time / step) * step), MAX_TIME // step * step - step) for time in times
-    )
+    rounded = [round(time / step) * step for time in times]
+    latest = MAX_TIME // step * step - step
+    start, end = sorted(np.clip(rounded, 0, latest).tolist())
     return Marked(one.id, other.id, start, max(end, start + step))

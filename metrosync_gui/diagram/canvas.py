@@ -158,7 +158,9 @@ class Canvas(Plot):
         self._changed(Change.FOCUS)
 
     def _axis(self, change: Change) -> Axis | None:
-        """None while the one that is drawn still holds."""
+        """Return the axis to draw after a change, or None while the one that is drawn still
+        holds.
+        """
         document = self.document
         network = self.document.project.network
         old = self.drawn
@@ -286,14 +288,13 @@ class Canvas(Plot):
             start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
         settings = self.document.project.settings
         middle = sum(self.viewRange()[0]) / 2
-        nearest = min(
-            settings.planned, key=lambda period: abs(period.start + period.end - 2 * middle)
-        )
+        nearest = min(settings.planned, key=lambda period: abs(sum(period.span) / 2 - middle))
         self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest.span))
 
     def fit_names(self) -> None:
         """Zoom the distance until every station has its name."""
-        rows = max(2, int(self.area.height() / (QFontMetrics(smaller(self.font())).ascent() + 2)))
+        row_height = QFontMetrics(smaller(self.font())).ascent() + 2
+        rows = max(2, int(self.area.height() / row_height))
         if self.drawn and len(positions := self.drawn.axis.positions) > rows:
             top = self.viewRange()[1][0]
             densest = float((positions[rows - 1 :] - positions[: 1 - rows]).min())
@@ -307,10 +308,11 @@ class Canvas(Plot):
         (start, end), (top, bottom) = self.viewRange()
         x = max(factor, _LEAST_SPAN / (end - start)) if time else 1
         y = factor if distance else 1
-        self.look_at(
-            (middle.x() + (start - middle.x()) * x, middle.x() + (end - middle.x()) * x),
-            (middle.y() + (top - middle.y()) * y, middle.y() + (bottom - middle.y()) * y),
-        )
+        time_at = middle.x()
+        position_at = middle.y()
+        times = time_at + (start - time_at) * x, time_at + (end - time_at) * x
+        positions = position_at + (top - position_at) * y, position_at + (bottom - position_at) * y
+        self.look_at(times, positions)
 
     def _reveal(self, event: int) -> None:
         if (
@@ -427,7 +429,7 @@ class Canvas(Plot):
         self.drag = drag
 
     def _mark_station(self, painter: QPainter, geometry: Geometry) -> None:
-        """A band along the row of the station in view."""
+        """Paint a band along the row of the station in view."""
         station = geometry.index.network.station_index.get(self.document.station)
         if station is not None and not self.interchange:
             for y in self.frame.y(
@@ -488,7 +490,7 @@ class Canvas(Plot):
             self._paint_moving(overlay, chosen, shown)
 
     def _paint_moving(self, overlay: Overlay, chosen: Bools, shown: Bools) -> None:
-        """What a drag step can change."""
+        """Paint what a drag step can change."""
         live = self.document.live
         selected = self.document.selected
         if self.interchange:

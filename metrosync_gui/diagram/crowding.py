@@ -28,15 +28,15 @@ class Boxes(NamedTuple):
 
 def overlapping(boxes: Boxes) -> list[tuple[int, int]]:
     """Return the pairs that overlap, each with the earlier box first, in the order of the later."""
-    x, y, across, down = (
-        each.astype(np.float32)
-        for each in (boxes.x, boxes.y, boxes.reach(0), boxes.reach(np.pi / 2))
-    )
-    near = (np.abs(x[:, None] - x) < across[:, None] + across) & (
-        np.abs(y[:, None] - y) < down[:, None] + down
-    )
+    x = boxes.x.astype(np.float32)
+    y = boxes.y.astype(np.float32)
+    across = boxes.reach(0).astype(np.float32)
+    down = boxes.reach(np.pi / 2).astype(np.float32)
+    near = np.abs(x[:, None] - x) < across[:, None] + across
+    near &= np.abs(y[:, None] - y) < down[:, None] + down
     later, earlier = np.nonzero(np.tril(near, -1))
-    one, other = (Boxes(*(column[own] for column in boxes)) for own in (earlier, later))
+    one = Boxes(*(column[earlier] for column in boxes))
+    other = Boxes(*(column[later] for column in boxes))
     apart = np.zeros(len(later), bool)
     # Two rectangles are apart just if they are so along a side of one of them.
     for angle in (one.angle, one.angle + np.pi / 2, other.angle, other.angle + np.pi / 2):

@@ -94,7 +94,8 @@ class DayStrip(QWidget):
         return float(np.interp(time, self._span, (1, self.width() - 2)))
 
     def _time(self, x: float) -> int:
-        return round(float(np.interp(x, (1, self.width() - 2), self._span)) / _ROUND) * _ROUND
+        time = float(np.interp(x, (1, self.width() - 2), self._span))
+        return round(time / _ROUND) * _ROUND
 
     def _paint_day(self, painter: QPainter) -> None:
         colors = theme()
@@ -148,11 +149,10 @@ class DayStrip(QWidget):
 
     def _edge_at(self, x: float) -> tuple[int, str] | None:
         # Where two periods meet, the pointer's side of the edge says which is meant.
-        edges = {
-            (number, end): abs(self.x_of(getattr(period, end)) + inwards - x)
-            for number, period in enumerate(self.periods)
-            for end, inwards in (("start", 1), ("end", -1))
-        }
+        edges = {}
+        for number, period in enumerate(self.periods):
+            edges[number, "start"] = abs(self.x_of(period.start) + 1 - x)
+            edges[number, "end"] = abs(self.x_of(period.end) - 1 - x)
         return min(
             (edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None
         )
@@ -170,13 +170,8 @@ class DayStrip(QWidget):
         if self._edge:
             number, end = self._edge
             periods = self.periods
-            low = (
-                periods[number].start + _ROUND
-                if end == "end"
-                else periods[number - 1].end
-                if number
-                else 0
-            )
+            preceding = periods[number - 1].end if number else 0
+            low = periods[number].start + _ROUND if end == "end" else preceding
             following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
             high = following if end == "end" else periods[number].end - _ROUND
             periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
@@ -253,10 +248,8 @@ class DayStrip(QWidget):
     @override
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
-        menu = self.menu_at(
-            self._time(
-                self.x_of(sum(self._canvas.viewRange()[0]) / 2) if by_keyboard else event.pos().x()
-            )
-        )
+        middle = sum(self._canvas.viewRange()[0]) / 2
+        x = self.x_of(middle) if by_keyboard else event.pos().x()
+        menu = self.menu_at(self._time(x))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())

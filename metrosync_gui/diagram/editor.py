@@ -94,18 +94,18 @@ class Editor(Canvas):
         return self.pans_only or self._space_held
 
     def _needs_click(self, handle: int | None) -> bool:
-        """Where handles cover much of a train, one has to be clicked first.
+        """Tell whether a handle has to be clicked before it can be dragged.
 
-        A drag straight away moves the train.
+        That is so where handles cover much of a train. There a drag straight away moves the train.
         """
         if handle is None or handle == self.active_event or self.drawn is None:
             return False
-        return bool(
-            np.median(np.abs(np.diff(self.frame.y(self.drawn.axis.positions)))) < _ROOMY_ROWS
-        )
+        rows = self.frame.y(self.drawn.axis.positions)
+        spacing = np.median(np.abs(np.diff(rows)))
+        return bool(spacing < _ROOMY_ROWS)
 
     def _hit(self, where: QPointF) -> tuple[int | None, int | None]:
-        """The train under the pointer, and the handle if it is on one."""
+        """Return the train under the pointer, and the handle if it is on one."""
         if self.drawn is None or self._pans() or not self.area.contains(where):
             return None, None
         times = self.document.live.times
@@ -149,9 +149,11 @@ class Editor(Canvas):
         selected = set(self.document.selected)
         if train is not None and handle is None:
             adding = event.modifiers() & (_CTRL | _SHIFT)
-            self.document.select(
-                selected ^ {train} if adding else selected if train in selected else [train]
-            )
+            if adding:
+                selected ^= {train}
+            elif train not in selected:
+                selected = {train}
+            self.document.select(selected)
         if event.button() != Qt.MouseButton.RightButton:
             press = _Press(event.position(), event.modifiers(), train, handle, self.viewRange())
             if self._needs_click(handle) and not event.modifiers() & (_CTRL | _SHIFT):
@@ -208,18 +210,16 @@ class Editor(Canvas):
         return table.events(free) if handle is None else trains.reached_events(table, handle, reach)
 
     def _drag_for(self, press: _Press) -> Drag | None:
-        """What moving the pointer would begin."""
+        """Return the drag that moving the pointer would begin, if any."""
         document = self.document
         train = press.train
         if train is None or train not in document.selected or document.index.locked[train]:
             return None
-        reach = (
-            Reach.ALONE
-            if press.modifiers & _CTRL
-            else Reach.EARLIER
-            if press.modifiers & _SHIFT
-            else Reach.LATER
-        )
+        reach = Reach.LATER
+        if press.modifiers & _CTRL:
+            reach = Reach.ALONE
+        elif press.modifiers & _SHIFT:
+            reach = Reach.EARLIER
         anchor = document.table.span(train).start + 1 if press.handle is None else press.handle
         drag = Drag(document, self._events(press.handle, reach), anchor)
         self.prepare_drag(drag)
@@ -287,7 +287,7 @@ class Editor(Canvas):
         self.viewport().update()
 
     def _cursor(self, train: int | None, handle: int | None) -> Qt.CursorShape:
-        """The pointer shows what a drag from here would do."""
+        """Return the pointer's shape, which shows what a drag from here would do."""
         shapes = Qt.CursorShape
         if train is None:
             return shapes.OpenHandCursor
@@ -413,14 +413,16 @@ class Editor(Canvas):
         document = self.document
         if not document.selection:
             (start, end), positions = self.viewRange()
-            self.look_at(
-                (start + way * (end - start) / 5, end + way * (end - start) / 5), tuple(positions)
-            )
+            pan = way * (end - start) / 5
+            self.look_at((start + pan, end + pan), tuple(positions))
             return
         step = document.project.settings.rules_for(document.line).step
-        seconds = way * max(
-            step, 1 if modifiers & _CTRL else _LARGE_NUDGE if modifiers & _SHIFT else _NUDGE
-        )
+        size = _NUDGE
+        if modifiers & _CTRL:
+            size = 1
+        elif modifiers & _SHIFT:
+            size = _LARGE_NUDGE
+        seconds = way * max(step, size)
         try:
             events = self._events(self.active_event, Reach.LATER)
         except InputError as error:
@@ -442,11 +444,8 @@ class Editor(Canvas):
             train = order[min(max(order.index(selected[0]) + step, 0), len(order) - 1)]
         elif len(options := self.drawn.trains[self.shown()]):
             middle = sum(self.viewRange()[0]) / 2
-            train = int(
-                options[
-                    np.abs(document.live.times[document.table.origins[options]] - middle).argmin()
-                ]
-            )
+            leaves = document.live.times[document.table.origins[options]]
+            train = int(options[np.abs(leaves - middle).argmin()])
         else:
             return
         events = document.table.events([train])[1:]

@@ -1,5 +1,6 @@
 """One line's trains as arrays to draw and to hit-test. The screen and the printer share it."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -131,7 +132,7 @@ class Geometry:
         )
 
     def _here(self, platforms: Ints, shown: Bools) -> Bools:
-        """Whether each is at one of the axis's stations, and on a line of the shown trains."""
+        """Mark the platforms that are at the axis's stations, and on a line of the shown trains."""
         index = self.index
         stations = np.zeros(len(index.network.stations), bool)
         lines = np.zeros(len(index.network.lines), bool)
@@ -158,14 +159,12 @@ class Geometry:
         drawn = self.seen(ends).all(axis=1)
         synced = evaluation.syncs[rows] > 0
         made, missed = (ends[drawn & own].ravel() for own in (synced, ~synced))
-        return tuple(  # type: ignore[return-value]
-            Strokes(
-                times[events].astype(float),
-                self.position(events),
-                np.tile([True, False], len(events) // 2),
-            )
-            for events in (made, missed)
-        )
+
+        def lines_between(events: Ints) -> Strokes:
+            joined = np.tile([True, False], len(events) // 2)
+            return Strokes(times[events].astype(float), self.position(events), joined)
+
+        return lines_between(made), lines_between(missed)
 
     def turnarounds(self, live: Live, times: Ints, shown: Bools, depth: float) -> Strokes:
         """Return a bracket from each train's end to its vehicle's next start, `depth` beyond the
@@ -181,7 +180,8 @@ class Geometry:
         first, second = first[drawn], second[drawn]
         ends = self.position(first)
         starts = self.position(second)
-        beyond = ends + depth * np.where(ends >= self.position(first - 1), 1, -1)
+        runs_down = ends >= self.position(first - 1)
+        beyond = ends + np.where(runs_down, depth, -depth)
         x = np.stack((times[first], times[first], times[second], times[second]), axis=1)
         y = np.stack((ends, beyond, beyond, np.where(starts == ends, starts, beyond)), axis=1)
         return Strokes(
@@ -252,7 +252,8 @@ class Geometry:
         rows = self.rows(shown)
         left, top, right, bottom = corners
         drawn = rows[self._connect[rows]]
-        x0, x1 = (frame.x(times[self.axis.events[drawn + n]]) for n in (0, 1))
+        x0 = frame.x(times[self.axis.events[drawn]])
+        x1 = frame.x(times[self.axis.events[drawn + 1]])
         y0, y1 = (frame.y(self.axis.event_positions[drawn + n]) for n in (0, 1))
         overlaps = (
             (x0 <= right)
@@ -260,13 +261,9 @@ class Geometry:
             & (np.minimum(y0, y1) <= bottom)
             & (np.maximum(y0, y1) >= top)
         )
-        sides = np.stack(
-            [
-                (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)
-                for x in (left, right)
-                for y in (top, bottom)
-            ]
-        )
+        # Per corner, a number whose sign says on which side of each section it lies.
+        points = product((left, right), (top, bottom))
+        sides = np.stack([(x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in points])
         hit = overlaps & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)
         trains: list[int] = np.unique(self.index.train_at(self.axis.events[drawn[hit]])).tolist()
         return trains

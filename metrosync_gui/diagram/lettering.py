@@ -42,7 +42,7 @@ _NO_LABELS = _Labels(Boxes(*np.zeros((5, 0))), [], [])
 
 @lru_cache(maxsize=8)
 def _known_widths(font: str, dots_an_inch: float) -> dict[str, float]:
-    """The widths of texts in a font, as far as they have been measured.
+    """Return the widths of texts in a font, as far as they have been measured.
 
     Each frame asks for hundreds.
     """
@@ -66,9 +66,8 @@ def named_rows(
     pixels = frame.y(geometry.axis.positions).tolist()
     rows = [row for row, y in enumerate(pixels) if area.top() <= y <= area.bottom()]
     all_fit = len(rows) * height <= area.height()
-    first = [
-        row for row in rows if all_fit or geometry.interchange[row] or row in (0, len(pixels) - 1)
-    ]
+    ends = 0, len(pixels) - 1
+    first = [row for row in rows if all_fit or geometry.interchange[row] or row in ends]
     placed: dict[int, float] = {}
     if len(first) * height <= area.height():
         # The nearest places that are a name's height apart: the mean of pushing all down and
@@ -78,17 +77,12 @@ def named_rows(
         down = np.maximum.accumulate(wanted - steps)
         up = np.minimum.accumulate((wanted - steps)[::-1])[::-1]
         lowest = area.bottom() + height / 2 - height * len(first)
-        placed = dict(
-            zip(
-                first,
-                (np.clip((down + up) / 2, area.top() + height / 2, lowest) + steps).tolist(),
-                strict=True,
-            )
-        )
+        less_steps = np.clip((down + up) / 2, area.top() + height / 2, lowest)
+        placed = dict(zip(first, (less_steps + steps).tolist(), strict=True))
     for row in (*first, *rows):
-        if row not in placed and all(
-            abs(pixels[row] - other) >= height for other in placed.values()
-        ):
+        if row in placed:
+            continue
+        if all(abs(pixels[row] - other) >= height for other in placed.values()):
             placed[row] = pixels[row]
     return sorted(placed.items())
 
@@ -167,7 +161,9 @@ class Lettering:
         painter.setTransform(base)
 
     def _numbers(self, times: Ints, shown: Bools) -> _Labels:
-        """Where each train's number would stand, from left to right, if all of it is in view."""
+        """Return where each train's number would stand, from left to right, if it is all in
+        view.
+        """
         geometry = self._geometry
         area = self._area
         frame = self._frame
@@ -176,12 +172,8 @@ class Lettering:
         x = frame.x(times[axis.events[[rows, rows + 1]]])
         y = frame.y(axis.event_positions[[rows, rows + 1]])
         top, bottom = np.minimum(*y), np.maximum(*y)
-        inside = (
-            (x[0] >= area.left() - 1)
-            & (x[1] <= area.right())
-            & (bottom > area.top())
-            & (top < area.bottom())
-        )
+        inside = (x[0] >= area.left() - 1) & (x[1] <= area.right())
+        inside &= (bottom > area.top()) & (top < area.bottom())
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
         wanted = area.top() + area.height() * np.take(_NUMBER_PLACES, y[1] < y[0])
         # There the stations' times are kept clear.
@@ -196,13 +188,17 @@ class Lettering:
         y = y[:, best]
         middle = middle[best]
         own = [geometry.index.table.trains[n] for n in trains[best]]
-        along = x[0] + (x[1] - x[0]) * (middle - y[0]) / np.where(y[1] == y[0], 1, y[1] - y[0])
-        angle = _ANGLE_STEP * np.rint(np.arctan2(y[1] - y[0], x[1] - x[0]) / _ANGLE_STEP)
+        run = x[1] - x[0]
+        rise = y[1] - y[0]
+        along = x[0] + run * (middle - y[0]) / np.where(rise == 0, 1, rise)
+        angle = _ANGLE_STEP * np.rint(np.arctan2(rise, run) / _ANGLE_STEP)
         cos = np.cos(angle)
         sin = np.sin(angle)
-        half = np.array([self._width(train_label(t)) / 2 for t in own])
-        fits = np.abs(along - area.center().x()) + half * np.abs(cos) <= area.width() / 2
-        fits &= np.abs(middle - area.center().y()) + half * np.abs(sin) <= area.height() / 2
+        widths = [self._width(train_label(train)) for train in own]
+        half = np.array(widths) / 2
+        centre = area.center()
+        fits = np.abs(along - centre.x()) + half * np.abs(cos) <= area.width() / 2
+        fits &= np.abs(middle - centre.y()) + half * np.abs(sin) <= area.height() / 2
         order = np.flatnonzero(fits)[np.argsort(along[fits])]
         aside = self._height / 2  # a number stands beside its line, not on it
         sides = half + _AIR, np.full(len(half), self._height / 2 + _AIR)
@@ -215,7 +211,9 @@ class Lettering:
         return _Labels(boxes, [train_label(own[n]) for n in order], [own[n] for n in order])
 
     def _times(self, times: Ints, shown: Bools) -> _Labels:
-        """The minute of each departure and of each train's end, once all of them have room."""
+        """Return the minute of each departure and of each train's end, once all of them have
+        room.
+        """
         geometry = self._geometry
         area = self._area
         frame = self._frame
@@ -230,17 +228,16 @@ class Lettering:
         seconds = times[axis.events[rows]]
         y = frame.y(axis.event_positions[rows])
         x = frame.x(seconds)
-        inside = np.flatnonzero(
-            (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
-        )
+        in_time = (x >= area.left()) & (x <= area.right())
+        in_distance = (y >= area.top()) & (y <= area.bottom())
+        inside = np.flatnonzero(in_time & in_distance)
         if not 0 < len(inside) <= _MOST_TIMES:
             return _NO_LABELS
         exact = frame.x_scale * 60 >= _SECONDS_APART and bool((seconds[inside] % 60).any())
         width = self._width("00:00" if exact else "00") + 4
         levels = np.unique(y[inside])
-        cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * len(
-            np.unique(rising[inside])
-        )
+        directions = len(np.unique(rising[inside]))
+        cramped = len(levels) > 1 and np.median(np.diff(levels)) < self._height * directions
         if cramped or len(inside) * width * _TIME_ROOM > len(levels) * area.width():
             return _NO_LABELS
         # A time stands to the right of its departure, on the side of the row that the train does

@@ -33,10 +33,9 @@ def paint_shifts(
     y = frame.y(old.y)
     ends = np.flatnonzero(~old.connect) + 1
     starts = np.append(0, ends[:-1])
-    widths, middles = (
-        np.add.reduceat(values, starts) / (ends - starts)
-        for values in (np.abs(new_x - old_x), new_x)
-    )
+    points = ends - starts
+    widths = np.add.reduceat(np.abs(new_x - old_x), starts) / points
+    middles = np.add.reduceat(new_x, starts) / points
     layers = widths.sum() / max(1.0, np.ptp(middles) + widths.mean())
     painter.save()
     painter.setOpacity(_MOST_LAYERS / max(_MOST_LAYERS, layers))

@@ -53,7 +53,8 @@ class Strip:
         for x, end, gain, legal in zip(edges, edges[1:], gains, legals, strict=False):
             if not legal:
                 painter.fillRect(QRectF(x, plot.top(), end - x, plot.height()), QColor(colors.rule))
-            color = QColor((colors.good if gain > 0 else colors.bad) if legal else colors.faint)
+            verdict = colors.good if gain > 0 else colors.bad
+            color = QColor(verdict if legal else colors.faint)
             painter.fillRect(QRectF(x, zero, end - x, gain * frame.y_scale).normalized(), color)
         painter.drawLine(QLineF(plot.left(), zero, plot.right(), zero))
 

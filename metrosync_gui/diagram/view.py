@@ -126,13 +126,9 @@ class DiagramView(QWidget):
         editor = self.editor
         network = document.project.network
         line = network.line_index.get(document.line)
-        name = (
-            network.station(editor.interchange).name
-            if editor.interchange
-            else ""
-            if line is None
-            else network.lines[line].name
-        )
+        name = "" if line is None else network.lines[line].name
+        if editor.interchange:
+            name = network.station(editor.interchange).name
         self._title.setText(
             self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH)
         )
