@@ -1,6 +1,7 @@
 """Dialogs that ask for one choice, or for some lines."""
 
 from collections.abc import Callable, Collection, Mapping
+from itertools import compress
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
@@ -97,16 +98,9 @@ class LinePicker(QWidget):
         for line in network.lines:
             self.list.addItem(QListWidgetItem(swatch(line.color), line.name))
         self.check(self._ids if chosen is None else chosen)
-        self.setLayout(
-            column(
-                self.list,
-                row(
-                    button(tr("All"), lambda: self.check(self._ids)),
-                    button(tr("None"), lambda: self.check(())),
-                    None,
-                ),
-            )
-        )
+        tick_all = button(tr("All"), lambda: self.check(self._ids))
+        tick_none = button(tr("None"), lambda: self.check(()))
+        self.setLayout(column(self.list, row(tick_all, tick_none, None)))
 
     def check(self, lines: Collection[str]) -> None:
         """Tick just these."""
@@ -118,11 +112,9 @@ class LinePicker(QWidget):
     @property
     def value(self) -> tuple[str, ...] | None:
         """Return the ids of the ticked lines, or None for all."""
-        chosen = tuple(
-            line
-            for n, line in enumerate(self._ids)
-            if self.list.item(n).checkState() == Qt.CheckState.Checked
-        )
+        items = map(self.list.item, range(len(self._ids)))
+        ticked = [item.checkState() == Qt.CheckState.Checked for item in items]
+        chosen = tuple(compress(self._ids, ticked))
         if not chosen:
             raise InputError(tr("Tick at least one line"))
         return None if len(chosen) == len(self._ids) else chosen

@@ -143,11 +143,11 @@ class FeedDialog(PreviewForm):
             self._items[route.id] = item
         routes.setColumnWidth(_ROUTE, 380)
         routes.itemDoubleClicked.connect(lambda item: routes.editItem(item, _LINE))
-        QShortcut(
-            QKeySequence("F2"),
-            routes,
-            lambda: routes.edit(routes.currentIndex().siblingAtColumn(_LINE)),
-        )
+
+        def rename_line() -> None:
+            routes.edit(routes.currentIndex().siblingAtColumn(_LINE))
+
+        QShortcut(QKeySequence("F2"), routes, rename_line)
         routes.itemChanged.connect(self._route_changed)
         return routes
 
@@ -198,7 +198,8 @@ class FeedDialog(PreviewForm):
                 item.setText(_TRIPS, f"{trips[route]:,}")
                 item.setText(_LINE, built.line_names.get(route, ""))
         for name, box in self.modes.items():
-            box.setChecked(any(self._items[route].text(_MODE) == name for route in chosen))
+            modes = {self._items[route].text(_MODE) for route in chosen}
+            box.setChecked(name in modes)
         self._show_transfers()
         self._transfer_table.fit_columns()
         self.notes.setPlainText("\n".join(built.notes) or tr("Nothing was left out."))

@@ -1,6 +1,7 @@
 """A dialog of labelled fields."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -198,8 +199,7 @@ def once_free(window: QWidget, act: Callable[[], object]) -> None:
     ]
     dialogs = [*open_forms(window), *asking]
     if dialogs:
-        dialogs[0].finished.connect(
-            lambda: QTimer.singleShot(0, window, lambda: once_free(window, act))
-        )
+        try_again = partial(once_free, window, act)
+        dialogs[0].finished.connect(lambda: QTimer.singleShot(0, window, try_again))
     else:
         act()

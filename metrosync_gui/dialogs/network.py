@@ -147,9 +147,8 @@ class LineDialog(Form):
             if line
             else Itinerary(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
         )
-        self.name = QLineEdit(
-            line.name if line else tr("Line {number}", number=len(network.lines) + 1)
-        )
+        new_name = tr("Line {number}", number=len(network.lines) + 1)
+        self.name = QLineEdit(line.name if line else new_name)
         self._color_button = button(tr("Colour…"), self._pick_color)
         self._color_button.setIcon(swatch(self._color))
         self.loop = QCheckBox(tr("A loop: the last station leads back to the first"))
@@ -172,7 +171,7 @@ class LineDialog(Form):
         )
         self.add("", self.table)
         self.add_button = button(tr("Add station"), lambda: self._insert(self.table.rowCount()))
-        insert = button(tr("Insert above"), lambda: self._insert(max(0, self.table.currentRow())))
+        insert = button(tr("Insert above"), self._insert_above)
         self.add("", row(self.add_button, insert, button(tr("Remove"), self._remove), None))
         self.add("", self.loop)
         if line and any(train.line == line.id for train in document.table.trains):
@@ -225,8 +224,13 @@ class LineDialog(Form):
         self._show_ends()
         field.setFocus()
 
+    def _insert_above(self) -> None:
+        self._insert(max(0, self.table.currentRow()))
+
     def _remove(self) -> None:
-        """The two sections beside the station become one, which takes as long as both did."""
+        """Remove the current station. Its two sections become one, which takes as long as both
+        did.
+        """
         cells = self.cells()
         position = self.table.currentRow()
         if cells and (self.loop.isChecked() or 0 < position < len(cells) - 1):
@@ -261,17 +265,13 @@ class LineDialog(Form):
 
     @override
     def apply(self) -> None:
-        rows = [
-            building.LineRow(
-                name.property("station"),
-                name.text().strip(),
-                dwell.value(),
-                run.value(),
-                _back_run(run, back),
-            )
-            for name, dwell, run, back in self.cells()
-            if name.text().strip()
-        ]
+        rows = []
+        for field, dwell, run, back in self.cells():
+            typed = field.text().strip()
+            if typed:
+                station = field.property("station")
+                back_run = _back_run(run, back)
+                rows.append(building.LineRow(station, typed, dwell.value(), run.value(), back_run))
         project, itinerary = building.with_rows(self._document.project, rows, self.loop.isChecked())
         name = self.name.text().strip()
         line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
@@ -292,14 +292,12 @@ class InterchangeDialog(Form):
         )
         self.walk = walk = number(_USUAL_WALK, 0, MAX_SECONDS)
         title = tr("Add interchange")
-        super().__init__(
-            parent,
-            title,
-            lambda: document.apply(
-                title,
-                building.join_stations(document.project, one.value, other.value, walk.value()),
-            ),
-        )
+
+        def join() -> None:
+            edit = building.join_stations(document.project, one.value, other.value, walk.value())
+            document.apply(title, edit)
+
+        super().__init__(parent, title, join)
         self.explain(
             tr(
                 "Passengers may change between the lines at these stations, both ways. Choose one "
@@ -363,8 +361,9 @@ class CapacityDialog(Form):
     @override
     def apply(self) -> None:
         network = self._document.project.network
+        capacities = [field.value() or None for field in self.fields]
         lines = tuple(
-            replace(line, capacity=field.value() or None)
-            for line, field in zip(network.lines, self.fields, strict=True)
+            replace(line, capacity=capacity)
+            for line, capacity in zip(network.lines, capacities, strict=True)
         )
         self._document.apply(tr("Set capacities"), Replace(network=replace(network, lines=lines)))

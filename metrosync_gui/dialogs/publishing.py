@@ -53,15 +53,15 @@ def _outlook(
 
 
 def _dates_text(day: str, dates: list[dt.date]) -> str:
-    """A day type is named for its usual weekdays.
+    """Say on how many dates a day runs.
 
-    Its dates on others are counted apart, as they would surprise.
+    A day type is named for its usual weekdays. Its dates on others are counted apart, as they would
+    surprise.
     """
     text = trn("on {count:,} date", "on {count:,} dates", len(dates))
     kinds = kinds_of_day(day)
-    others = Counter(
-        date.weekday() for date in dates if kinds and not kinds_of_date(str(date)) & kinds
-    )
+    unusual = [date for date in dates if kinds and not kinds_of_date(str(date)) & kinds]
+    others = Counter(date.weekday() for date in unusual)
     names = (
         f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in sorted(others.items())
     )
@@ -135,10 +135,8 @@ class PublicationForm(QWidget):
     @property
     def value(self) -> Publication:
         """Return the choices as they stand."""
-        since, until = (
-            cast(dt.date, field.date().toPython()) if box.isChecked() else None
-            for box, field in ((self.limited, self.since), (self.ending, self.until))
-        )
+        since = cast(dt.date, self.since.date().toPython()) if self.limited.isChecked() else None
+        until = cast(dt.date, self.until.date().toPython()) if self.ending.isChecked() else None
         return Publication(
             plans=tuple(choice.value for choice in self.plans.values()),
             validity=Validity(since, until),

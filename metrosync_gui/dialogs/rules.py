@@ -47,9 +47,14 @@ def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
     box.setSpecialValueText(off)
 
     def read() -> float | None:
-        return None if box.value() < 0 else box.value() / unit if unit > 1 else box.value()
+        if box.value() < 0:
+            return None
+        return box.value() / unit if unit > 1 else box.value()
 
-    return box, read, lambda value: box.setValue(-1 if value is None else round(value * unit))
+    def fill(value: float | None) -> None:
+        box.setValue(-1 if value is None else round(value * unit))
+
+    return box, read, fill
 
 
 def _window() -> Field:
@@ -60,10 +65,8 @@ def _window() -> Field:
     box.addItems([*named, format_span((5 * 3600, 5 * 3600 + 600))])
 
     def fill(value: tuple[int, int] | None) -> None:
-        box.setEditText(
-            next((name for name, window in named.items() if window == value), "")
-            or format_span(value or ANY_TIME)
-        )
+        names = {window: name for name, window in named.items()}
+        box.setEditText(names.get(value) or format_span(value or ANY_TIME))
 
     return (
         box,
@@ -210,7 +213,10 @@ class RulesDialog(Form):
         return box
 
     def _with_ordinary_day(self, settings: Settings) -> Settings:
-        """A value that is finer than its field stays, unless the field was changed."""
+        """Return the settings with the ordinary day as it is typed.
+
+        A value that is finer than its field stays, unless the field was changed.
+        """
 
         def typed(field: QSpinBox, old: float, unit: int) -> float:
             return old if round(old * unit) == field.value() else field.value() / unit
@@ -303,10 +309,11 @@ class RulesDialog(Form):
         except InputError as error:
             self.complain(error)
             return
-        task = self._tasks.start(
-            lambda _: check_settings(project),
-            lambda notes: show_notes(self, *notes or [tr("The baseline meets every rule as set.")]),
-        )
+
+        def checked(notes: list[str]) -> None:
+            show_notes(self, *notes or [tr("The baseline meets every rule as set.")])
+
+        task = self._tasks.start(lambda _: check_settings(project), checked)
         self.finished.connect(task.cancel)
 
     @override

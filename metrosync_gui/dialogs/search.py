@@ -77,11 +77,10 @@ class AdvancedDialog(Form):
         self.add(tr("Pull to its own best, c1"), self.cognitive)
         self.add(tr("Pull to the swarm's best, c2"), self.social)
         self.add(tr("Cooling rate, λ"), self.cooling)
-        paper = button(
-            tr("The paper's values"),
-            lambda: self._show(replace(Params().with_paper_preset(), method="paper")),
-        )
-        self.add("", row(paper, button(tr("Defaults"), lambda: self._show(Params())), None))
+        as_in_paper = replace(Params().with_paper_preset(), method="paper")
+        paper = button(tr("The paper's values"), lambda: self._show(as_in_paper))
+        defaults = button(tr("Defaults"), lambda: self._show(Params()))
+        self.add("", row(paper, defaults, None))
         self._show(params)
 
     def _show(self, params: Params) -> None:

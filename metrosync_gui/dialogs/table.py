@@ -90,7 +90,7 @@ def first_reading(paths: Sequence[Path], encoding: str | None, progress: Progres
 
 
 def _line_names(project: Project) -> dict[tuple[str, int], str]:
-    """By day and line, those that have trains."""
+    """Return a text for each line that has trains, by day and the line's number."""
     names = {}
     for day in project.tree.days:
         counts = Counter(train.line for train in day.baseline.trains)
@@ -176,12 +176,12 @@ class TableDialog(PreviewForm):
             self.pointer.point_at(*self.cells.position(index), self._own_choices())
 
     def _say(self, field: str, position: int | str, value: str | None) -> None:
-        """Of a row, a column or a cell of the sheet in view. None takes it back."""
-        said = {
-            own: text
-            for own, text in (getattr(self._own_choices(), field) | {position: value}).items()
-            if text is not None
-        }
+        """Say what a row, a column or a cell of the sheet in view holds. None takes that back."""
+        said = dict(getattr(self._own_choices(), field))
+        if value is None:
+            said.pop(position, None)
+        else:
+            said[position] = value
         self._choose_here(**{field: said})
 
     def _choose_here(self, **changed: Any) -> None:
@@ -203,12 +203,11 @@ class TableDialog(PreviewForm):
         return self._preview.error.faults if isinstance(self._preview.error, Faults) else []
 
     def _lay_out(self) -> None:
-        key = QLabel(
-            " ".join(
-                f'<font color="{color}">■ {html.escape(name)}</font>'
-                for name, color in role_colors().values()
-            )
-        )
+        entries = [
+            f'<font color="{color}">■ {html.escape(name)}</font>'
+            for name, color in role_colors().values()
+        ]
+        key = QLabel(" ".join(entries))
         files = row(
             tr("Encoding"), self.encoding, tr("Sheets for the same stations are"), self.alike, None
         )
@@ -251,7 +250,7 @@ class TableDialog(PreviewForm):
         return next((sheet for sheet in self._sheets() if sheet.name == self.sheet.value), None)
 
     def _labels(self) -> dict[str, str]:
-        """By its name, each sheet's title where no other has that, and else the name again."""
+        """Return, by its name, each sheet's title where no other has that, and else the name."""
         titles = Counter(sheet.title for sheet in self._sheets())
         return {
             sheet.name: sheet.title if titles[sheet.title] == 1 else sheet.name
@@ -277,8 +276,10 @@ class TableDialog(PreviewForm):
         self._cells.resizeColumnToContents(0)
 
     def _sheet_changed(self) -> None:
-        """Choices are kept by a sheet's title where that is its own, so that they hold for next
-        year's file too.
+        """Take in what the controls say of the sheet in view.
+
+        Choices are kept by a sheet's title where that is its own, so that they hold for next year's
+        file too.
         """
         here = self._sheet()
         if here is None:

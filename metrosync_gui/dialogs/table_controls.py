@@ -87,22 +87,19 @@ class SheetControls(QWidget):
 
     def choices(self, earlier: SheetChoices, hidden: bool) -> SheetChoices:
         """Return the `earlier` choices, with what these controls say."""
-        rows, columns = (
-            None if field.value() < 0 else field.value()
-            for field in (self.header_rows, self.header_columns)
-        )
+        rows = self.header_rows.value()
+        columns = self.header_columns.value()
+        is_used = self.use.isChecked()
+        is_default = is_used != hidden
+        names = (name.strip() for name in re.split("[,，、\t\n]", self.stations.text()))
         return structs.replace(
             earlier,
-            use=None if self.use.isChecked() != hidden else self.use.isChecked(),
+            use=None if is_default else is_used,
             trains=self.trains.value,
-            header_rows=rows,
-            header_columns=columns,
+            header_rows=None if rows < 0 else rows,
+            header_columns=None if columns < 0 else columns,
             line=self.line.text().strip(),
             direction=self.direction.value,
             day=self.day.text().strip(),
-            stations=tuple(
-                name.strip()
-                for name in re.split("[,，、\t\n]", self.stations.text())
-                if name.strip()
-            ),
+            stations=tuple(filter(None, names)),
         )

@@ -55,9 +55,12 @@ class _Sheet(QTableWidget):
         self.verticalHeader().hide()
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
-        self.itemChanged.connect(
-            lambda item: edited(partial(self._editors[item.row(), item.column()], item))
-        )
+
+        def item_changed(item: QTableWidgetItem) -> None:
+            editor = self._editors[item.row(), item.column()]
+            edited(partial(editor, item))
+
+        self.itemChanged.connect(item_changed)
 
     def show_rows(self, rows: Sequence[Sequence[Entry]]) -> None:
         with QSignalBlocker(self):
@@ -216,11 +219,13 @@ class TrainSheet(Form):
         index = self._document.index
         table = self._document.table
         arrival, departure = 2 * call + ARRIVAL, 2 * call + DEPARTURE
+
+        def time_entry(event: int) -> Entry:
+            return format_time(int(table.times[event])), partial(self._retime, event)
+
         times: list[Entry] = [
-            (format_time(int(table.times[event])), partial(self._retime, event))
-            if has_time[call]
-            else ""
-            for event, has_time in ((arrival, index.not_first), (departure, index.not_last))
+            time_entry(arrival) if index.not_first[call] else "",
+            time_entry(departure) if index.not_last[call] else "",
         ]
         stops: Entry = ""
         if index.not_first[call] and index.not_last[call]:
@@ -272,7 +277,7 @@ class TrainSheet(Form):
         return [*entries, "✓" if connection.synced else ""]
 
     def _wait(self, connection: TrainConnection) -> int:
-        """The connection's own figure is capped, and this is not."""
+        """Return a connection's wait in seconds. Unlike its own figure, this is not capped."""
         times = self._document.table.times
         return (
             abs(int(times[connection.other_event]) - int(times[connection.event])) - connection.walk
@@ -282,7 +287,8 @@ class TrainSheet(Form):
         typed = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4})", cell.text().strip())
         if not typed:
             raise InputError(tr("Type a wait in seconds, or as minutes and seconds, such as 1:30"))
-        longer = 60 * int(typed[1] or 0) + int(typed[2]) - self._wait(connection)
+        wanted = 60 * int(typed[1] or 0) + int(typed[2])
+        longer = wanted - self._wait(connection)
         table = self._document.table
         events = table.events(trains.unlocked(table, [self._train]))
         edit = trains.shift(table, events, longer if connection.event % 2 == DEPARTURE else -longer)

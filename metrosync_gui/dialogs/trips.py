@@ -183,8 +183,9 @@ class TripsDialog(PreviewForm):
         self.column.show_value(self._pointed.get(self._name_of(max(0, index.column()))))
 
     def _name_of(self, column: int) -> str:
-        """Its heading, which still holds when a later file has its columns in another order; or
-        else its letter.
+        """Return a column's heading if that is its own, and else its letter.
+
+        A heading still holds when a later file has its columns in another order.
         """
         heading = self._headings[column] if column < len(self._headings) else ""
         return heading if heading and self._headings.count(heading) == 1 else column_letters(column)
@@ -297,7 +298,10 @@ class TripsDialog(PreviewForm):
         self.ok_button.setEnabled(bool(len(matched.trips.passengers)))
 
     def _list(self, matched: Matched) -> None:
-        """What needs a look comes first. Rows keep their places while the user works down them."""
+        """List the names, with those that need a look first.
+
+        Rows keep their order while the user works down them.
+        """
         paired = matched.paired
         colors = theme()
         if set(self._listed) != paired.keys() - {""}:
@@ -319,12 +323,8 @@ class TripsDialog(PreviewForm):
                 if found.suggestion
                 else text,
             )
-            item.setForeground(
-                _STATION,
-                QColor(
-                    colors.bad if not found.stations else colors.ink if found.sure else colors.fair
-                ),
-            )
+            color = colors.ink if found.sure else colors.fair
+            item.setForeground(_STATION, QColor(color if found.stations else colors.bad))
 
     def _edit(self, item: QTreeWidgetItem | None, before: QTreeWidgetItem | None) -> None:
         if before:
