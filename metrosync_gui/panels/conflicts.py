@@ -148,13 +148,11 @@ class ConflictPanel(Panel):
         conflicts = self._selected()
         reason = QLineEdit()
         title = tr("Waive conflicts")
-        form = Form(
-            self,
-            title,
-            lambda: document.apply(
-                title, waivers.waive(index, document.project, conflicts, reason.text())
-            ),
-        )
+
+        def apply() -> None:
+            document.apply(title, waivers.waive(index, document.project, conflicts, reason.text()))
+
+        form = Form(self, title, apply)
         form.add(tr("Reason"), reason)
         form.open()
 

@@ -187,9 +187,8 @@ class Loads(Headways):
     def __init__(self, document: Document) -> None:
         super().__init__(document, tr("Loads"))
         self.hint = tr("Loads need ridership. Choose Riders ▸ Import ridership.")
-        cast(QHBoxLayout, self.layout()).addWidget(
-            button(tr("Capacities…"), lambda: CapacityDialog(self, document).open())
-        )
+        capacities = button(tr("Capacities…"), lambda: CapacityDialog(self, document).open())
+        cast(QHBoxLayout, self.layout()).addWidget(capacities)
 
     @override
     def work(self) -> Work | None:
@@ -267,11 +266,14 @@ class Journeys(Topic):
         self.picked.emit(tuple(self._ids.get(text, "") for text in texts))
         if not all(texts):
             return None
+
         # A station that shares its name is asked for by its id.
-        origin, destination = (
-            self._ids[t] if t in self._ids and network.station(self._ids[t]).name != t else t
-            for t in texts
-        )
+        def name_or_id(text: str) -> str:
+            if text in self._ids and network.station(self._ids[text]).name != text:
+                return self._ids[text]
+            return text
+
+        origin, destination = map(name_or_id, texts)
         entry = self.entry.value
         walks = (self.entry_walk.value(), self.exit_walk.value())
 

@@ -311,8 +311,9 @@ class OptimiserPanel(QWidget):
         return self._document.worked_out(lambda: proposal.checked(project, lines))
 
     def _agreed(self, anyway: str) -> Checked | None:
-        """What the proposal does to its plan, unless it now breaks rules and the user thinks better
-        of it.
+        """Return what the proposal does to its plan, or None if the user thinks better of it.
+
+        The user is asked only if it now breaks rules.
         """
         if not self._go_home():
             return None
@@ -358,13 +359,11 @@ class OptimiserPanel(QWidget):
         """
         if self.result and self._go_home() and (proposal := self.proposal):
             project = self._document.project
-            PartialDialog(
-                self,
-                project,
-                self._tasks,
-                proposal,
-                lambda lines: self._apply(*proposal.merged(project, lines)),
-            ).open()
+
+            def accept(lines: Collection[str] | None) -> None:
+                self._apply(*proposal.merged(project, lines))
+
+            PartialDialog(self, project, self._tasks, proposal, accept).open()
 
     def keep(self) -> None:
         """Make the result a plan of its own. The plan that it was found for stays as it is."""
@@ -383,7 +382,7 @@ class OptimiserPanel(QWidget):
         ask_name(self, tr("Keep as a plan"), fresh_plan_name(self._document.project), kept)
 
     def _pending(self) -> bool:
-        """Whether there are times that would change their plan."""
+        """Tell whether there are times that would change their plan."""
         home = self.proposal and self.proposal.home(self._document.project)
         return bool(self.proposal and home and self.proposal.merged(home)[0].changes(home))
 

@@ -98,7 +98,7 @@ class SearchControls(QWidget):
         self._changed(Change.PROJECT)
 
     def _folded(self, options: QLayout) -> QPushButton:
-        """A button that unfolds the rarer options."""
+        """Return a button that unfolds the rarer options."""
         menu = QMenu(self)
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(boxed(options))
@@ -108,8 +108,8 @@ class SearchControls(QWidget):
         return opener
 
     def _count_options(self) -> None:
-        """What is folded away must not be forgotten, so the button says how many options are
-        set.
+        """Show on the button how many options are set, so that none is forgotten when folded
+        away.
         """
         params = self._params
         count = sum(
@@ -132,8 +132,9 @@ class SearchControls(QWidget):
         self._aim_is_chosen = True
 
     def _offer_aim(self) -> None:
-        """With real riders, their journeys are the best aim: it saves them several times what syncs
-        do.
+        """Offer the aim that suits the project, unless the user has chosen one.
+
+        With real riders that is their journeys, which saves them several times what syncs do.
         """
         trips = self._document.project.trips
         has_riders = trips is not None and not trips.made_up and self._params.method != "exact"
@@ -187,13 +188,16 @@ class SearchControls(QWidget):
         """
         project = self._document.project
         params = self._params
+        lines = params.lines
+        if lines:
+            lines = tuple(line for line in lines if line in project.network.line_index)
+        max_changes = 0 if project.settings.keep_pattern else self.max_changes.value()
         return replace(
             params,
             objective=self.objective.value,
             time_limit=None if params.iterations else self.seconds.value(),
-            lines=params.lines
-            and tuple(line for line in params.lines if line in project.network.line_index),
+            lines=lines,
             robust=self.robust.isChecked() and params.method != "exact",
-            max_changes=None if project.settings.keep_pattern else self.max_changes.value() or None,
+            max_changes=max_changes or None,
             whole_trains=self.whole_trains.isChecked(),
         )

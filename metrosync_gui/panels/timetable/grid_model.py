@@ -15,7 +15,7 @@ from core.model.editing.edits import Edit, Replace, Splice
 from core.model.editing.trains import Reach
 from core.model.lookups.service_grid import ServiceGrid, service_grid
 from core.model.values.clock import DAY, format_time, nearest_day, parse_typed_time
-from core.model.values.events import call_of
+from core.model.values.events import DEPARTURE, arrival_of, call_of, departure_of
 from core.model.values.project import Project
 from core.model.values.timetable import PASS
 from core.text import tr
@@ -86,11 +86,11 @@ class GridModel(QAbstractTableModel):
         """
         call = int(self.sheet.calls[row // 2, column])
         index = self._document.index
-        return (
-            2 * call + (row & 1)
-            if call >= 0 and (index.not_last if row & 1 else index.not_first)[call]
-            else None
-        )
+        if call < 0:
+            return None
+        if row % 2 == DEPARTURE:
+            return departure_of(call) if index.not_last[call] else None
+        return arrival_of(call) if index.not_first[call] else None
 
     @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
@@ -118,10 +118,10 @@ class GridModel(QAbstractTableModel):
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
-        if (
-            role not in _SHOWN_ROLES
-            or (event := self.event_at(index.row(), index.column())) is None
-        ):
+        if role not in _SHOWN_ROLES:
+            return None
+        event = self.event_at(index.row(), index.column())
+        if event is None:
             return None
         table = self._document.table
         time = int(self._document.live.times[event])
@@ -142,13 +142,9 @@ class GridModel(QAbstractTableModel):
             return tip("\n".join(lines))
         if role == tables.FOREGROUND:
             return QColor(theme().muted) if passes else None
-        return (
-            None
-            if time == base
-            else self._bold
-            if role == tables.FONT
-            else theme().tint(theme().fair, 55)
-        )
+        if time == base:
+            return None
+        return self._bold if role == tables.FONT else theme().tint(theme().fair, 55)
 
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
@@ -210,7 +206,10 @@ class GridModel(QAbstractTableModel):
     def _new_trains(
         self, project: Project, cells: list[tuple[int, int, str]], clock: TimeReader
     ) -> Splice:
-        """A station with only an arrival, or only a departure, has that time for both."""
+        """Return the edit that adds the trains which were pasted into new columns.
+
+        A station with only an arrival, or only a departure, has that time for both.
+        """
         columns: dict[int, dict[int, list[int]]] = {}
         for row, column, text in sorted(cells):
             calls = columns.setdefault(column, {})

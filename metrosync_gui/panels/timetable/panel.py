@@ -40,22 +40,21 @@ class GridTable(TableView):
 
     def _block(self) -> tuple[range, range]:
         ranges = self.spans()
-        rows = range(
-            min((r.top() for r in ranges), default=0),
-            max((r.bottom() + 1 for r in ranges), default=0),
-        )
-        return rows, range(
-            min((r.left() for r in ranges), default=0),
-            max((r.right() + 1 for r in ranges), default=0),
-        )
+        if not ranges:
+            return range(0), range(0)
+        top = min(span.top() for span in ranges)
+        bottom = max(span.bottom() for span in ranges)
+        left = min(span.left() for span in ranges)
+        right = max(span.right() for span in ranges)
+        return range(top, bottom + 1), range(left, right + 1)
 
     def copy(self) -> None:
         """Copy the selected cells, as text with tabs."""
         rows, columns = self._block()
-        lines = (
-            "\t".join(self.grid.data(self.grid.index(row, column)) or "" for column in columns)
-            for row in rows
-        )
+        lines = []
+        for row in rows:
+            cells = (self.grid.data(self.grid.index(row, column)) for column in columns)
+            lines.append("\t".join(cell or "" for cell in cells))
         QApplication.clipboard().setText("".join(line + "\n" for line in lines))
 
     def paste(self, as_new: bool = False) -> None:
@@ -136,11 +135,9 @@ class GridPanel(Panel):
         if changes - {Change.DRAG, Change.TIMES}:
             line = document.project.network.line_index.get(document.line)
             directions = {document.table.trains[train].direction for train in document.selected}
-            names = (
-                {}
-                if line is None
-                else {way: document.index.service_name(2 * line + way) for way in (0, 1)}
-            )
+            names = {}
+            if line is not None:
+                names = {way: document.index.service_name(2 * line + way) for way in (0, 1)}
             self.direction.offer(
                 names, directions.pop() if len(directions) == 1 else self.direction.value
             )
@@ -185,9 +182,10 @@ class GridPanel(Panel):
         table.verticalScrollBar().setValue(position[1] if same_service else 2 * int(origin))
 
     def _columns(self) -> set[int]:
-        return {
-            column for span in self.table.spans() for column in range(span.left(), span.right() + 1)
-        }
+        columns: set[int] = set()
+        for span in self.table.spans():
+            columns.update(range(span.left(), span.right() + 1))
+        return columns
 
     def _cells_selected(self) -> None:
         if not self._following and (columns := self._columns()):

@@ -98,15 +98,10 @@ class MatrixModel(QAbstractTableModel):
         event = (self.arrivals if arriving else self.departures)[section]
         time = format_time(int(live.times[event]))
         train = live.index.table.trains[live.index.train_at(event)].id
-        return (
-            time
-            if role == DISPLAY
-            else tip(
-                (
-                    tr("{train} arrives at {time}") if arriving else tr("{train} leaves at {time}")
-                ).format(train=train, time=time)
-            )
-        )
+        if role == DISPLAY:
+            return time
+        text = tr("{train} arrives at {time}") if arriving else tr("{train} leaves at {time}")
+        return tip(text.format(train=train, time=time))
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
@@ -126,8 +121,12 @@ class MatrixModel(QAbstractTableModel):
             return None
         if role == DISPLAY:
             mark = " ⚓" if self.events_at(index) in self._guaranteed else ""
-            sign = "✓ " if synced else "−" if wait < 0 else ""
+            sign = "−" if wait < 0 else ""
+            if synced:
+                sign = "✓ "
             return f"{sign}{abs(wait) // 60}:{abs(wait) % 60:02d}{mark}"
         if role == tables.BACKGROUND:
             return colors.tint(colors.good, 60) if synced else None
-        return QColor(colors.ink if synced else colors.bad if wait < least else colors.muted)
+        if synced:
+            return QColor(colors.ink)
+        return QColor(colors.bad if wait < least else colors.muted)

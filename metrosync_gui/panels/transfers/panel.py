@@ -127,11 +127,12 @@ class TransferPanel(Panel):
             if transfer in found
         }
         if listed:
-            self.table.selectRow(
-                max(
-                    listed, key=lambda row: (0 if by_wait else listed[row].missed, listed[row].wait)
-                )
-            )
+
+            def badness(row: int) -> tuple[int, float]:
+                missed = 0 if by_wait else listed[row].missed
+                return missed, listed[row].wait
+
+            self.table.selectRow(max(listed, key=badness))
 
     def select_guessed(self) -> None:
         """Select the first walk that nobody has given, ready to be typed over."""

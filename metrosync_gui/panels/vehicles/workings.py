@@ -48,12 +48,12 @@ class WorkingChart(QWidget):
         start, end = self._span()
         table = self._document.table
         times = self._document.live.times
-        self._rows = [
-            (name, trains)
-            for name, trains in self._workings.items()
-            if times[table.span(trains[0]).start] <= end
-            and times[table.span(trains[-1]).stop - 1] >= start
-        ]
+        self._rows = []
+        for name, trains in self._workings.items():
+            out_from = times[table.span(trains[0]).start]
+            out_until = times[table.span(trains[-1]).stop - 1]
+            if out_from <= end and out_until >= start:
+                self._rows.append((name, trains))
         self.setMinimumHeight(self.row_height * (len(self._rows) + 1))
         self.update()
 
@@ -67,10 +67,9 @@ class WorkingChart(QWidget):
         times = self._document.live.times
         for row in range(len(self._rows)) if rows is None else rows:
             for train in self._rows[row][1]:
-                left, right = (
-                    self._x(int(times[event]))
-                    for event in (table.span(train).start + 1, table.span(train).stop - 2)
-                )
+                events = table.span(train)
+                left = self._x(int(times[events.start + 1]))
+                right = self._x(int(times[events.stop - 2]))
                 if right >= _NAMES and left <= self.width():
                     yield (
                         train,
@@ -99,10 +98,9 @@ class WorkingChart(QWidget):
         colors = theme()
         document = self._document
         height = self.row_height
-        rows = range(
-            max(0, event.rect().top() // height - 1),
-            min(len(self._rows), event.rect().bottom() // height + 1),
-        )
+        first_row = event.rect().top() // height - 1
+        last_row = event.rect().bottom() // height
+        rows = range(max(0, first_row), min(len(self._rows), last_row + 1))
         selected = set(document.selected)
         left = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
         with QPainter(self) as painter:
