@@ -34,7 +34,8 @@ def application(language: str | None = None) -> QApplication:
     app.setApplicationName("MetroSync")
     app.setStyle("Fusion")
     chosen = os.environ.get("METROSYNC_LANGUAGE") or str(Preferences().value("language", ""))
-    language = language or nearest_language(chosen or QLocale.system().uiLanguages()[0])
+    chosen = chosen or QLocale.system().uiLanguages()[0]
+    language = language or nearest_language(chosen)
     use_language(language)
     translator = QTranslator(app)  # for Qt's own buttons and file choosers
     if translator.load(
@@ -45,8 +46,10 @@ def application(language: str | None = None) -> QApplication:
 
 
 def _keep_memory_at_hand() -> None:
-    """glibc gives each thread a heap of its own, which fragments, and hands back arrays that the
-    next edit needs.
+    """Have glibc keep one heap, and keep its freed memory.
+
+    By default each thread has a heap of its own, which fragments, and arrays that the next edit
+    needs are handed back to the system.
     """
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         for option, value in (

@@ -147,8 +147,9 @@ class Document(QObject):
         self.apply(text, Replace.by(with_choices_made(project)))
 
     def _with_current_demand(self, changed: Project) -> Project:
-        """Demand that was derived from ridership follows, in the same undo step, an edit that gives
-        riders other ways.
+        """Derive the demand from the ridership afresh, where an edit gives riders other ways.
+
+        That is a part of the same undo step.
         """
         before = self.project
         if not days_with_stale_demand(before, changed):
@@ -252,9 +253,7 @@ class Document(QObject):
         self._narrow_to_line()
 
     def _narrow_to_line(self) -> None:
-        """The diagram and a drag need the details of the line in view, and are quicker without
-        those of the others.
-        """
+        """Keep details for the line in view alone, which makes the diagram and a drag quicker."""
         if self.line:
             self.live.narrow_to([self.project.network.line_index[self.line]])
 

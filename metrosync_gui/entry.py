@@ -77,7 +77,7 @@ def _run(arguments: list[str]) -> int:
 
 
 def _run_without_console(arguments: list[str]) -> int:
-    """What would have gone to the console is shown in a box, if the program fails."""
+    """Run the program, and show in a box what would have gone to the console if it fails."""
     from metrosync_gui.startup import alert
 
     sys.stderr = said = io.StringIO()

@@ -66,7 +66,7 @@ class Manual(QWidget):
         self.text.setMarkdown((_FOLDER / f"{name}.md").read_text("utf-8"))
 
     def _follow(self, link: QUrl) -> None:
-        """Only to other pages; the manual never goes online."""
+        """Follow a link to another page. The manual never goes online."""
         if link.isRelative() and (_FOLDER / link.fileName()).is_file():
             self._open(Path(link.fileName()).stem)
 

@@ -24,9 +24,8 @@ class _Step(NamedTuple):
 
 
 def _unmeasured_walks(project: Project) -> int:
-    return sum(
-        each.enabled and (each.guessed or each.walk is None) for each in project.network.transfers
-    )
+    in_use = (each for each in project.network.transfers if each.enabled)
+    return sum(each.guessed or each.walk is None for each in in_use)
 
 
 class NextStepBar(Bar):

@@ -118,14 +118,10 @@ class Panes(QObject):
             own.setWindowTitle(f"{title} – MetroSync")
             own.setLayout(column(self.parts[name]))
             menus = self._window.menuBar().findChildren(QMenu)
-            own.addActions(
-                [
-                    action
-                    for menu in menus
-                    for action in menu.actions()
-                    if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut
-                ]
-            )
+            for menu in menus:
+                for action in menu.actions():
+                    if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut:
+                        own.addAction(action)
             own.closed.connect(lambda: self._attach(name))
             screen = next(
                 (other for other in QApplication.screens() if other is not self._window.screen()),

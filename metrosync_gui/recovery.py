@@ -77,7 +77,11 @@ def abandoned() -> Slot | None:
         (state_folder() / "recovery").glob(f"*/work{SUFFIX}"),
         key=lambda file: -file.stat().st_mtime,
     )
-    return next((slot for file in files if (slot := Slot(file.parent)).lock.tryLock(0)), None)
+    for file in files:
+        slot = Slot(file.parent)
+        if slot.lock.tryLock(0):
+            return slot
+    return None
 
 
 class Recovery(QObject):

@@ -65,11 +65,9 @@ class Theme:
         own = QColor(color)
         usual = QColor(self.proposal)
         apart = abs(own.hsvHue() - usual.hsvHue())
-        return (
-            self.second_proposal
-            if own.hsvHue() >= 0 and min(apart, 360 - apart) < _NEAR_HUE
-            else self.proposal
-        )
+        has_hue = own.hsvHue() >= 0
+        is_near = min(apart, 360 - apart) < _NEAR_HUE
+        return self.second_proposal if has_hue and is_near else self.proposal
 
     def role(self, role: str) -> str:
         """Return the colour of a chart's series."""
@@ -78,8 +76,10 @@ class Theme:
 
 @cache
 def _mixed(colors: Theme, color: str, ink_share: float) -> tuple[int, ...]:
-    own, ink = (np.array(each.getRgb()) for each in (colors.readable(color), QColor(colors.ink)))
-    return tuple(np.rint(own + ink_share * (ink - own)).astype(int).tolist())
+    own = np.array(colors.readable(color).getRgb())
+    ink = np.array(QColor(colors.ink).getRgb())
+    mixed = own + ink_share * (ink - own)
+    return tuple(np.rint(mixed).astype(int).tolist())
 
 
 LIGHT = Theme(
@@ -122,7 +122,8 @@ _BOXES = (
 
 def theme() -> Theme:
     """Return the theme in force."""
-    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+    background = QApplication.palette().window().color()
+    return DARK if background.lightness() < 128 else LIGHT
 
 
 def apply_scheme(name: str) -> None:
@@ -176,8 +177,9 @@ class Style(QProxyStyle):
 
 
 def _restyle(dark: bool) -> None:
-    """The light theme does without `Style`, which takes a call into Python for everything that is
-    drawn.
+    """Set the widgets' style for a theme.
+
+    The light one does without `Style`, which takes a call into Python for everything that is drawn.
     """
     if dark != isinstance(QApplication.style(), Style):
         QApplication.setStyle(Style()) if dark else QApplication.setStyle("Fusion")

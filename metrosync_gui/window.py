@@ -61,9 +61,7 @@ class Window(Workspace):
         )
 
     def _finish_exports(self) -> None:
-        """An export that is under way is finished, and what it has to say is read, before the
-        window goes.
-        """
+        """Finish an export that is under way, and have its notes read, before the window goes."""
         if any(task.essential for task in self.tasks.running):
             self.tasks.finish_essential()
             for box in self.findChildren(QMessageBox):

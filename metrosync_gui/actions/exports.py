@@ -40,7 +40,7 @@ _SHOWN_CONFLICTS = 3
 def _as_published(
     project: Project, publication: Publication, progress: Progress
 ) -> tuple[Project, list[str], list[str]]:
-    """What is to be written, with notes on that, and the conflicts of all its days."""
+    """Return what is to be written, notes on that, and the conflicts of all its days."""
     notes: list[str] = []
     project = published_view(project)
     if publication.blocks:

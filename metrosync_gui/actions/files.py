@@ -63,8 +63,10 @@ class FileActions:
         source: Path | None = None,
         seen: str | None = None,
     ) -> None:
-        """The question of unsaved work comes last, so that edits made while a file was being read
-        are asked about.
+        """Put a project that has been read into the window.
+
+        The question of unsaved work comes last, so that edits made while a file was being read are
+        asked about.
 
         `seen` is the fingerprint that a project file had when it was read.
         """
@@ -80,7 +82,7 @@ class FileActions:
             self._window.preferences.remember_file(source)
 
     def _read_again(self, path: Path) -> None:
-        """At once, as leaving the open project has been agreed to."""
+        """Read a project file again and enter it at once, as leaving the open one was agreed to."""
         read: list[Any] = []
         try:
             self._window.tasks.finish(
@@ -146,13 +148,11 @@ class FileActions:
             if review and kind == "gtfs":
                 source = Feed(path, encoding, feed, part(progress, 0, 0.7))
                 first = preview(source.build(progress=part(progress, 0.7, 1)))
-                return lambda: FeedDialog(
-                    window,
-                    window.tasks,
-                    source,
-                    first,
-                    lambda project, live, notes: self._enter_reviewed(project, live, path, notes),
-                ).open()
+
+                def reviewed(project: Project, live: Live | None, notes: list[str]) -> None:
+                    self._enter_reviewed(project, live, path, notes)
+
+                return lambda: FeedDialog(window, window.tasks, source, first, reviewed).open()
             return self._reading(
                 lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress),
                 path,
@@ -190,16 +190,12 @@ class FileActions:
         if first.project and not review:
             opened = Opened(first.project, first.reading.notes)
             return self._reading(lambda _: opened, paths[0], progress)
-        return lambda: TableDialog(
-            window,
-            window.tasks,
-            paths,
-            first,
-            tr("Open"),
-            lambda project, notes: self._enter_reviewed(
-                project, None, paths[0] if len(paths) == 1 else None, notes
-            ),
-        ).open()
+
+        def reviewed(project: Project, notes: list[str]) -> None:
+            source = paths[0] if len(paths) == 1 else None
+            self._enter_reviewed(project, None, source, notes)
+
+        return lambda: TableDialog(window, window.tasks, paths, first, tr("Open"), reviewed).open()
 
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
         """Open what `read` returns."""
@@ -215,7 +211,7 @@ class FileActions:
         self._opening.request(read, failed=failed, title=title)
 
     def _uncover_when_free(self) -> None:
-        """A dialog may still lead to the file's being opened, or to another try."""
+        """Uncover the window once no dialog can still lead to a file's being opened."""
         window = self._window
         if open_forms(window):
             once_free(window, self._uncover_when_free)
@@ -225,7 +221,7 @@ class FileActions:
     def _reading(
         self, read: Callable[[Progress], Opened], path: Path | None, progress: Progress
     ) -> Callable[[], None]:
-        """Runs in a task, and returns what is left to do in the window."""
+        """Read a file, in a task, and return what is left to do in the window."""
         seen = fingerprint(path) if path and path.suffix.lower() == SUFFIX else None
         project, notes = read(progress)
         live = Live(project)

@@ -57,7 +57,7 @@ class ImportActions:
         done: Callable[[Read], object],
         encoding: str | None = None,
     ) -> None:
-        """`read` runs in a task.
+        """Run `read` in a task, and hand its result to `done`.
 
         It runs again if the project changes meanwhile, or an encoding has to be chosen.
         """
@@ -81,12 +81,25 @@ class ImportActions:
             else:
                 show_error(window, error)
 
-        window.tasks.start(
-            partial(read, project, encoding),
-            lambda found: once_free(window, lambda: finished(found)),
-            failed,
-            tr("Reading {file}", file=name),
-        )
+        def arrived(found: Read) -> None:
+            once_free(window, partial(finished, found))
+
+        title = tr("Reading {file}", file=name)
+        window.tasks.start(partial(read, project, encoding), arrived, failed, title)
+
+    def _read_tables(
+        self, paths: list[Path], ok: str, done: Callable[[Project, list[str]], None]
+    ) -> None:
+        """Read some tables and show how they were read, in a dialog whose button says `ok`."""
+        window = self._window
+
+        def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
+            return first_reading(paths, encoding, progress)
+
+        def review(first: TablePreview) -> None:
+            TableDialog(window, window.tasks, paths, first, ok, done).open()
+
+        self._read(paths[0].name, read, review)
 
     def _applied(self, title: str, name: str, edit: Edit, notes: list[str]) -> None:
         self._document.apply(title, edit)
@@ -134,11 +147,9 @@ class ImportActions:
             update, moved, ledger = found
 
             def apply(kept: set[tuple[str, str]]) -> None:
-                project = (
-                    window.tasks.finish(lambda progress: update.result(kept, progress)[0], title)
-                    if kept
-                    else moved
-                )
+                project = moved
+                if kept:
+                    project, _ = window.tasks.finish(partial(update.result, kept), title)
                 self._document.change_to(title, project)
                 window.notes.keep([*ledger.notes(), *update.notes])
                 window.status.say(tr("Read {file}.", file=paths[0].name))
@@ -163,13 +174,7 @@ class ImportActions:
             self._read(paths[0].name, partial(work_out, tables), review)
 
         if kind_of(*paths) == "sheet":  # the user sees first how they are read
-            self._read(
-                paths[0].name,
-                lambda _project, encoding, progress: first_reading(paths, encoding, progress),
-                lambda first: TableDialog(
-                    window, window.tasks, paths, first, tr("Next"), start
-                ).open(),
-            )
+            self._read_tables(paths, tr("Next"), start)
         else:
             start()
 
@@ -198,9 +203,6 @@ class ImportActions:
         if not paths:
             return
 
-        def read(_project: Project, encoding: str | None, progress: Progress) -> TablePreview:
-            return first_reading(paths, encoding, progress)
-
         def add(other: Project, seen: list[str]) -> None:
             document = self._document
             answer = None
@@ -224,11 +226,7 @@ class ImportActions:
             window.notes.keep(seen)
             self._applied(title, paths[0].name, Replace.by(united), notes)
 
-        self._read(
-            paths[0].name,
-            read,
-            lambda first: TableDialog(window, window.tasks, paths, first, tr("Add"), add).open(),
-        )
+        self._read_tables(paths, tr("Add"), add)
 
     def import_trips(self) -> None:
         """Import ridership, after a dialog that shows how the file is read."""

@@ -32,7 +32,7 @@ class MenuKit(QObject):
     def _listing(
         self, menu: QMenu, text: str, fill: Callable[[QMenu], None], need: Need | None = None
     ) -> QMenu:
-        """A submenu that is filled as it opens."""
+        """Add a submenu that is filled as it opens."""
         listing = menu.addMenu(text)
         listing.aboutToShow.connect(lambda: fill(listing))
         if need:
@@ -80,7 +80,7 @@ class MenuKit(QObject):
         return action
 
     def _switch(self, menu: QMenu, name: str, text: str, target: QWidget, attribute: str) -> None:
-        """An option that is a flag of a view, and is remembered."""
+        """Add an option that sets a flag of a view, and is remembered."""
         preferences = self._window.preferences
 
         def apply(on: bool) -> None:

@@ -42,7 +42,7 @@ class NetworkActions:
         ).open()
 
     def _stations(self) -> dict[str, str]:
-        """All stations, the one in view first."""
+        """Return all stations' names by their ids, with the one in view first."""
         names = station_names(self._document.project.network)
         return dict(sorted(names.items(), key=lambda item: item[0] != self._document.station))
 

@@ -25,9 +25,7 @@ class ReshapingActions:
         self._document = document
 
     def _called_at(self) -> dict[int, str]:
-        """The stations of the selected trains by their numbers, in the order of the longest
-        train.
-        """
+        """Return the selected trains' stations by their numbers, in the longest train's order."""
         table = self._document.table
         index = self._document.index
         longest_first = sorted(self._document.selected, key=lambda train: -table.counts[train])
@@ -105,12 +103,12 @@ class ReshapingActions:
         """Copy the trains to another day or plan."""
         document = self._document
         project = document.project
-        plans = {
-            plan.id: " – ".join(filter(None, (day.name, plan_name(plan.name))))
-            for day in project.tree.days
-            for plan in day.plans
-            if plan.id != project.plan_id
-        }
+        plans = {}
+        for day in project.tree.days:
+            for plan in day.plans:
+                name = plan_name(plan.name)
+                plans[plan.id] = f"{day.name} – {name}" if day.name else name
+        del plans[project.plan_id]
         target = Choice(plans)
         title = tr("Copy trains")
         form = Form(

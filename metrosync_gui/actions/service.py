@@ -61,9 +61,8 @@ class ServiceActions:
         stations = list(stations_along(self._document.project, self._document.line))
         if not stations:
             raise InputError(tr("The line has no stations yet"))
-        start, end = (
-            max(0, round(time / 900) * 900) for time in self._window.diagram.editor.viewRange()[0]
-        )
+        in_view = self._window.diagram.editor.viewRange()[0]
+        start, end = (max(0, round(time / 900) * 900) for time in in_view)  # to quarters of an hour
         self.alter_marked(Marked("", stations[-1], start, max(end, start + 900)))
 
     def alter_marked(self, marked: Marked) -> None:
@@ -141,10 +140,9 @@ class ServiceActions:
             earlier = (
                 each for each in self._document.project.alterations if each.line == bands[0].line
             )
-            self.propose(
-                bands,
-                [old for old in earlier if old.kind == "headway" and any(map(old.overlaps, bands))],
-            )
+            headways = (old for old in earlier if old.kind == "headway")
+            replaced = [old for old in headways if any(map(old.overlaps, bands))]
+            self.propose(bands, replaced)
 
         ServiceDialog(self._window, self._document, propose).open()
 

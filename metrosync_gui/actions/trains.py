@@ -41,7 +41,8 @@ class TrainActions:
         document = self._document
         line = self._document.line
         direction = Choice(direction_names(document, line), self._editor.directions[0])
-        leaves = TimeField(max(0, round(sum(self._editor.viewRange()[0]) / 120) * 60))
+        middle = sum(self._editor.viewRange()[0]) / 2
+        leaves = TimeField(max(0, round(middle / 60) * 60))
         form = Form(
             self._parent,
             tr("Add train"),

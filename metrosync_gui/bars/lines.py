@@ -34,10 +34,8 @@ class LineList(QListWidget):
             if wanted != self._shown:
                 metrics = self.fontMetrics()
                 self._shown = wanted
-                width = min(
-                    280,
-                    30 + max((metrics.horizontalAdvance(name) for _, name in wanted), default=0),
-                )
+                widest = max((metrics.horizontalAdvance(name) for _, name in wanted), default=0)
+                width = min(280, 30 + widest)
                 self.clear()
                 for color, name in wanted:
                     item = QListWidgetItem(swatch(color), name)

@@ -101,7 +101,7 @@ class PeriodBar(QWidget):
         self._set(self._document.project.settings.with_periods(list(self._offered.values())[row]))
 
     def _typed(self) -> None:
-        """Several periods are parted by commas. One that stays keeps its trend."""
+        """Set the periods that were typed, parted by commas. One that stays keeps its trend."""
         text = self.period.currentText().strip()
         settings = self._document.project.settings
         if text not in self._offered and text != periods_text(settings):
@@ -114,11 +114,8 @@ class PeriodBar(QWidget):
                 ]
                 trends = {period.span: period.trend for period in settings.planned}
                 usual = self.trend.value or "none"
-                self._set(
-                    settings.with_periods(
-                        [Period(*span, trends.get(span, usual)) for span in spans]
-                    )
-                )
+                periods = [Period(*span, trends.get(span, usual)) for span in spans]
+                self._set(settings.with_periods(periods))
             except InputError as error:
                 self.refused.emit(str(error))
         self._changed(Change.STRUCTURE)

@@ -181,7 +181,8 @@ class ProposalBar(Bar):
         if round(proposed.saving.cut_off):
             texts.append(tr("{count} cut off", count=whole_text(proposed.saving.cut_off)))
         if any(line.capacity for line in project.network.lines):
-            before, after = (int((view.fullness > 1).sum()) for view in (now, proposed))
+            before = int((now.fullness > 1).sum())
+            after = int((proposed.fullness > 1).sum())
             texts.append(tr("Overfull sections {before:,} → {after:,}", before=before, after=after))
         return texts
 

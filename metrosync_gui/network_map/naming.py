@@ -23,12 +23,11 @@ class Room:
         self._taken = taken
         start = sections[:, :2] - (area.left(), area.top())
         along = sections[:, 2:] - sections[:, :2]
-        samples = min(_MOST_SAMPLES, int(np.abs(along).max(initial=0) / _CELL) + 2)
-        cells = (
-            ((start + along * np.linspace(0, 1, samples)[:, None, None]) // _CELL)
-            .reshape(-1, 2)
-            .astype(int)
-        )
+        longest = np.abs(along).max(initial=0)
+        samples = min(_MOST_SAMPLES, int(longest / _CELL) + 2)
+        shares = np.linspace(0, 1, samples)[:, None, None]
+        points = (start + along * shares).reshape(-1, 2)
+        cells = (points // _CELL).astype(int)
         track = np.zeros((int(area.width()) // _CELL + 2, int(area.height()) // _CELL + 2), bool)
         cells = cells[((cells >= 0) & (cells < np.subtract(track.shape, 1))).all(axis=1)]
         track[cells[:, 0] + 1, cells[:, 1] + 1] = True
@@ -41,7 +40,7 @@ class Room:
         return other
 
     def _track_under(self, x: float, y: float, width: float, height: float) -> int:
-        """For a box within the area, measured from the area's corner."""
+        """Count the cells of track under a box, which is measured from the area's corner."""
         left = int(x + 1) // _CELL
         top = int(y + 1) // _CELL
         total = self._sums.item
@@ -61,9 +60,9 @@ class Room:
         if box:
             return box
         box = QRectF(point - QPointF(size.width() / 2, size.height() + gap), size)
-        box.moveLeft(
-            min(max(box.left(), self._area.left() + 1), self._area.right() - size.width() - 1)
-        )
+        leftmost = self._area.left() + 1
+        rightmost = self._area.right() - size.width() - 1
+        box.moveLeft(min(max(box.left(), leftmost), rightmost))
         self._taken.append(box.adjusted(-3, -2, 3, 2))
         return box
 

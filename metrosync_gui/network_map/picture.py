@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -94,10 +95,10 @@ def _lens_on(map_points: Floats, area: QRectF) -> Lens:
         return Lens(40, 0, 0)
     low, high = map_points.min(axis=0), map_points.max(axis=0)
     width, height = np.maximum(high - low, 2.0)
-    return Lens(
-        max(1e-3, min((area.width() - 50) / width, (area.height() - 44) / height)),
-        *((low + high) / 2),
-    )
+    fits_across = (area.width() - 50) / width
+    fits_down = (area.height() - 44) / height
+    east, north = (low + high) / 2
+    return Lens(max(1e-3, min(fits_across, fits_down)), east, north)
 
 
 Neighbours = dict[int, list[tuple[int, float]]]  # by station, those next to it and how far they are
@@ -106,7 +107,7 @@ Neighbours = dict[int, list[tuple[int, float]]]  # by station, those next to it 
 def _drawn_sections(
     project: Project, map_points: Floats
 ) -> tuple[dict[int, Neighbours], dict[tuple[int, int], list[int]]]:
-    """Each line's stations, and the lines on each section."""
+    """Return each line's stations with their neighbours, and the lines on each section."""
     links: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
     lines_on = defaultdict(list)
     lengths = {
@@ -139,13 +140,11 @@ class MapPicture:
         # Where several lines run side by side, each takes a lane.
         rows = [(line, a, b) for (a, b), lines in lines_on.items() for line in sorted(lines)]
         self._line, self._from, self._to = np.array(rows, int).reshape(-1, 3).T
-        self._lane = np.array(
-            [
-                lane - (len(lines) - 1) / 2
-                for lines in lines_on.values()
-                for lane in range(len(lines))
-            ]
-        )
+        lanes: list[float] = []
+        for side_by_side in lines_on.values():
+            middle = (len(side_by_side) - 1) / 2
+            lanes += [lane - middle for lane in range(len(side_by_side))]
+        self._lane = np.array(lanes)
         self.interchange = interchanges(
             transfer for transfer in network.transfers if transfer.enabled
         )
@@ -228,11 +227,10 @@ class MapPicture:
 
     def spacing(self, pixels: Floats) -> float:
         """Return the usual distance between neighbouring stations, in pixels."""
-        return (
-            float(np.median(np.hypot(*(pixels[self._from] - pixels[self._to]).T)))
-            if len(self._from)
-            else 40
-        )
+        if not len(self._from):
+            return 40
+        steps = pixels[self._from] - pixels[self._to]
+        return float(np.median(np.hypot(*steps.T)))
 
     def paint(
         self,
@@ -293,11 +291,8 @@ class MapPicture:
             bool(emphasis.badness),
         )
         if view != self._named_view:
-            above_key = (
-                area.adjusted(0, 0, 0, -painter.fontMetrics().height() - 2)
-                if emphasis.key
-                else area
-            )
+            key_height = painter.fontMetrics().height() + 2 if emphasis.key else 0
+            above_key = area.adjusted(0, 0, 0, -key_height)
             if self._room is None or self._room[0] != (above_key, lens):
                 corner = QPointF(radius, radius)
                 discs = (
@@ -328,7 +323,7 @@ class MapPicture:
         lines: Sequence[Line],
         color: str = "",
     ) -> None:
-        """With no `color`, each line has its own."""
+        """Paint some lines. With no `color`, each has its own."""
         for line in lines:
             own = sections[self._line == self.network.line_index[line.id]].tolist()
             own_color = colors.readable(line.color).name() if colors.dark else line.color
@@ -348,7 +343,7 @@ class MapPicture:
         colors: Theme,
         badness: Mapping[str, float],
     ) -> None:
-        """The worst are painted last, so that they lie on top."""
+        """Paint the stations. The worst are painted last, so that they lie on top."""
         stations = self.network.stations
         index = self.network.station_index
         roomy = spacing >= 12
@@ -378,7 +373,7 @@ class MapPicture:
                 painter.drawEllipse(points[number], size, size)
 
     def _by_importance(self, emphasis: Emphasis, spacing: float) -> list[int]:
-        """The stations that may be named."""
+        """List the stations that may be named, the most important first."""
         stations = self.network.stations
         picked = {n for n, station in enumerate(stations) if station.id in emphasis.stations}
         changing = {n for n, station in enumerate(stations) if station.id in self.interchange}
@@ -387,7 +382,8 @@ class MapPicture:
         ranks = [picked, self._ends & on_line, changing & on_line, changing | self._ends, lineless]
         if spacing >= _ROOMY:
             ranks += [on_line, set(range(len(stations)))]
-        return list(dict.fromkeys(n for rank in ranks for n in sorted(rank)))
+        in_order = chain.from_iterable(map(sorted, ranks))
+        return list(dict.fromkeys(in_order))
 
     def names(
         self,
@@ -411,9 +407,8 @@ class MapPicture:
                 continue
             text = metrics.elidedText(station.name, Qt.TextElideMode.ElideRight, 150)
             size = QSizeF(metrics.horizontalAdvance(text) + 4, metrics.height() - 2)
-            gap = 1 + radius * (
-                badness_size(1) if emphasis.badness and station.id in self.interchange else 1
-            )
+            may_be_enlarged = emphasis.badness and station.id in self.interchange
+            gap = 1 + radius * (badness_size(1) if may_be_enlarged else 1)
             if station.id in emphasis.stations:
                 yield text, room.insist(points[number], size, gap + 4)
                 named.add(identity)

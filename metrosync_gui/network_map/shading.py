@@ -52,6 +52,5 @@ def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:
         return Emphasis()
     scale = max(1, math.ceil(np.quantile(np.abs([0, *seconds.values()]), _TOP)))
     key = tr("{seconds} s saved", seconds=scale), "0", tr("{seconds} s lost", seconds=scale)
-    return Emphasis(
-        badness={station: 0.5 - saved / scale / 2 for station, saved in seconds.items()}, key=key
-    )
+    badness = {station: 0.5 - saved / scale / 2 for station, saved in seconds.items()}
+    return Emphasis(badness=badness, key=key)

@@ -331,10 +331,9 @@ class MapView(QWidget):
         """Zoom the map. A `factor` above 1 goes closer. The pixel `about` stays in its place."""
         lens = self.lens
         east, north = self._map_point(about or QRectF(self.rect()).center())
-        factor = min(
-            max(factor, self.picture.fitted(QRectF(self.rect())).scale / 3 / lens.scale),
-            2000 / lens.scale,
-        )
+        furthest = self.picture.fitted(QRectF(self.rect())).scale / 3
+        closest = 2000  # pixels a kilometre
+        factor = min(max(factor, furthest / lens.scale), closest / lens.scale)
         self._lens = Lens(
             lens.scale * factor,
             east + (lens.east - east) / factor,

@@ -25,7 +25,9 @@ def _round_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
     rough = (high - low) / most
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    values = (step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1))
+    first = math.ceil(low / step)
+    last = math.floor(high / step)
+    values = (step * number for number in range(first, last + 1))
     return [(value, f"{value:,.10g}".replace("-", "−")) for value in values]
 
 

@@ -45,18 +45,19 @@ def departure_pages(
 
 
 def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -> None:
-    """Times are rounded down, so that nobody misses a train by the sheet.
+    """Paint one platform's departure sheet.
 
-    A letter marks another destination.
+    Times are rounded down, so that nobody misses a train by the sheet. A letter marks another
+    destination.
     """
     project = index.project
     table = index.table
     calls = index.departures_at(platform)
     ends = [index.station_name(event) for event in table.ends[index.call_train[calls]].tolist()]
-    marks = {
-        end: column_letters(rank - 1).lower() if rank else ""
-        for rank, (end, _) in enumerate(Counter(ends).most_common())
-    }
+    commonest_first = [end for end, _ in Counter(ends).most_common()]
+    marks = dict.fromkeys(commonest_first[:1], "")
+    for number, other in enumerate(commonest_first[1:]):
+        marks[other] = column_letters(number).lower()
     hours = defaultdict(list)
     for time, end in sorted(zip(table.times[departure_of(calls)].tolist(), ends, strict=True)):
         hours[time // 3600].append((f"{time // 60 % 60:02d}", marks[end]))

@@ -28,7 +28,8 @@ _SHAPES = ("circle", "diamond", "cross")
 
 
 def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: float) -> None:
-    painter.setPen(QPen(color, size * (0.5 if shape in ("line", "cross") else 0.1)))
+    thickness = 0.5 if shape in ("line", "cross") else 0.1
+    painter.setPen(QPen(color, size * thickness))
     painter.setBrush(color)
     across = QPointF(size, 0)
     down = QPointF(0, size)
@@ -50,7 +51,7 @@ def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: flo
 
 
 def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
-    """Paints the keys in rows at the foot, and returns the room above them."""
+    """Paint the keys in rows at the foot, and return the room above them."""
     rows: list[list[tuple[float, Key]]] = [[]]
     x = area.left()
     for key in keys:
@@ -187,28 +188,20 @@ def _paint_diagram(
     painter.drawLines(
         [QLineF(plot.left(), y, plot.right(), y) for y in frame.y(geometry.axis.positions).tolist()]
     )
-    painter.drawLines(
-        [QLineF(x, plot.top(), x, plot.bottom()) for x in frame.x(np.array(ticks)).tolist()]
-    )
+    tick_pixels = frame.x(np.array(ticks)).tolist()
+    painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in tick_pixels])
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(plot)
-    for strokes, pen in (
-        (
-            geometry.strokes(
-                index.project.baseline_times,
-                annotated & geometry.differing(times, index.project.baseline_times),
-            ),
-            QPen(QColor(LIGHT.faint), 0.6),
-        ),
-        (
-            geometry.turnarounds(live, times, shown, 5 / frame.y_scale),
-            QPen(QColor(LIGHT.muted), 0.4),
-        ),
-        *(
-            (geometry.strokes(times, shown & (services == own)), QPen(color, 0.8))
-            for own, color in colors.items()
-        ),
-    ):
+    baseline = index.project.baseline_times
+    retimed = annotated & geometry.differing(times, baseline)
+    turnarounds = geometry.turnarounds(live, times, shown, 5 / frame.y_scale)
+    layers = [
+        (geometry.strokes(baseline, retimed), QPen(QColor(LIGHT.faint), 0.6)),
+        (turnarounds, QPen(QColor(LIGHT.muted), 0.4)),
+    ]
+    for service, color in colors.items():
+        layers.append((geometry.strokes(times, shown & (services == service)), QPen(color, 0.8)))
+    for strokes, pen in layers:
         painter.strokePath(path_of(strokes, frame), pen)
     for events, mark, shape in zip(geometry.marks(live, annotated), marks, _SHAPES, strict=True):
         for x, y in zip(

@@ -193,7 +193,6 @@ def write_pages(path: Path, pages: Sequence[Page], progress: Progress = silent) 
         progress(number / len(pages))
         taken = {other.stem for other in path.parent.glob(f"*{path.suffix}")}
         paths.append(path.with_stem(unused_id(path.stem, taken)) if number else path)
-        write_through_memory(
-            paths[-1], partial(_svg if path.suffix.lower() == ".svg" else _png, page)
-        )
+        write = _svg if path.suffix.lower() == ".svg" else _png
+        write_through_memory(paths[-1], partial(write, page))
     return paths

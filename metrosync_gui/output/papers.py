@@ -112,8 +112,9 @@ def write_pack(
 
 
 def _free_path(folder: Path, stem: str, written: list[Path]) -> Path:
-    """Two lines may have one name, or names that differ only in case, which Windows takes for
-    one.
+    """Return a path that none of those `written` has.
+
+    Two lines may have one name, or names that differ only in case, which Windows takes for one.
     """
     taken = {path.stem.casefold() for path in written}
     suffix = unused_id(stem.casefold(), taken).removeprefix(stem.casefold())

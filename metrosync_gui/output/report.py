@@ -77,11 +77,12 @@ def _drawing(page: Page) -> _Block:
 def _opening(project: Project, finding: Finding) -> _Block:
     about = tr("{plan}, against the baseline", plan=plan_name(project.plan))
     about = "  ·  ".join(filter(None, (about, project.day, project.date)))
+    escaped = [[html.escape(str(cell)) for cell in row] for row in finding.rows]
     rows = "".join(
         f'<tr><td width="22%" valign="middle">{name}</td>'
         f'<td width="16%" align="right" style="font-size: 20px"><b>{value}</b></td>'
         f'<td valign="middle">{remark}</td></tr>'
-        for name, value, remark in (map(html.escape, map(str, row)) for row in finding.rows)
+        for name, value, remark in escaped
     )
     table = (
         f'<table width="100%" cellspacing="0" cellpadding="6" bgcolor="{_STRIPE}">{rows}</table>'
@@ -117,14 +118,15 @@ def _section(finding: Finding) -> Iterator[_Block]:
 
 
 def _paginated(sections: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _Block]]]:
-    """Each page's blocks, with their tops.
+    """Return each page's blocks, with their tops.
 
     Only a block that is longer than a page runs on to the next.
     """
     pages: list[list[tuple[float, _Block]]] = [[]]
     top = 0.0
     for blocks in sections:
-        if top and top + sum(block.height for block in blocks) > _PAGE.height():
+        height = sum(block.height for block in blocks)
+        if top and top + height > _PAGE.height():
             pages.append([])
             top = 0
         for block in blocks:

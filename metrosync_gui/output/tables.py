@@ -55,9 +55,8 @@ class _Type:
         bold = _is_bold(cell)
         if self.width(cell.text, bold) <= width - _PADDING:
             return None
-        fits = all(
-            self.width(word, bold) <= width - 2 * _PADDING for word in _BREAK.split(cell.text)
-        )
+        room = width - 2 * _PADDING
+        fits = all(self.width(word, bold) <= room for word in _BREAK.split(cell.text))
         return _WRAPPED if fits else _BROKEN
 
     def row(self, cells: Sequence[Cell], widths: Sequence[float]) -> _Row:
@@ -97,9 +96,8 @@ def _paginated(table: PaperTable, fonts: _Type) -> list[list[_Row]]:
     ]
     rows = [fonts.row(cells, widths) for cells in (*table.head, *table.body)]
     wrapped = sum(max(row.height, _ROOMY_ROW) for row in (*opening, *rows) if row.height)
-    even = (room - wrapped) / max(
-        1, sum(not row.height for row in rows)
-    ) - 0.01  # a hair under, against rounding
+    one_liners = max(1, sum(not row.height for row in rows))
+    even = (room - wrapped) / one_liners - 0.01  # a hair under, against rounding
     usual = min(even, _ROOMY_ROW) if even >= _TIGHT_ROW else (_TIGHT_ROW + _ROOMY_ROW) / 2
     rows = [row._replace(height=max(row.height, usual)) for row in rows]
     head = rows[: len(table.head)]

@@ -28,7 +28,8 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, details: str) -> QM
     lines = text.splitlines()
     box = QMessageBox(icon, "MetroSync", "\n".join(lines[:_SHOWN_LINES]), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setDetailedText(details or (text if len(lines) > _SHOWN_LINES else ""))
+    is_cut = len(lines) > _SHOWN_LINES
+    box.setDetailedText(details or (text if is_cut else ""))
     return box
 
 

@@ -31,10 +31,10 @@ _SMOOTH_POINTS = 200  # beyond this many a curve is drawn thin, since wide pens 
 
 def clock_ticks(start: float, end: float, pixels: float) -> range:
     """Return round times, far enough apart for their labels."""
-    step = next(
-        (step for step in _STEPS if step * pixels >= (end - start) * (70 if step < 60 else 55)),
-        _STEPS[-1],
-    )
+    for step in _STEPS:
+        label_width = 70 if step < 60 else 55  # pixels, with seconds and without
+        if step * pixels >= (end - start) * label_width:
+            break
     return range(max(0, math.ceil(start / step) * step), int(end) + 1, step)
 
 
@@ -45,7 +45,8 @@ def bar_positions(chart: Chart, number: int) -> tuple[Floats, float]:
     """
     x = np.array(chart.series[number].x, float)
     count = len(chart.series)
-    width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / count
+    spacing = x[1] - x[0] if len(x) > 1 else 1
+    width = 0.8 * spacing / count
     return x + width * (number - (count - 1) / 2), width
 
 

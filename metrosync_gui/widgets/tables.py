@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
@@ -78,13 +79,10 @@ class Rows(QAbstractTableModel):
         value = self.rows[index.row()][index.column()]
         if role == ALIGNMENT:
             return None if isinstance(value, str) else RIGHT
-        return (
-            cell_text(value)
-            if role == DISPLAY
-            else tip(value)
-            if isinstance(value, str) and len(value) > 12
-            else None
-        )
+        if role == DISPLAY:
+            return cell_text(value)
+        may_be_cut = isinstance(value, str) and len(value) > 12
+        return tip(str(value)) if may_be_cut else None
 
     @override
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -129,10 +127,8 @@ class TableView(QTableView):
         """Narrow the widest columns until all are in view, as far as they can still be read."""
         widths = [self.columnWidth(number) for number in range(self.model().columnCount())]
         widest = max(widths, default=0)
-        while (
-            widest > _NARROWEST
-            and sum(min(width, widest) for width in widths) > self.viewport().width()
-        ):
+        room = self.viewport().width()
+        while widest > _NARROWEST and np.minimum(widths, widest).sum() > room:
             widest -= 2
         for number, width in enumerate(widths):
             self.setColumnWidth(number, min(width, widest))

@@ -85,9 +85,8 @@ class Tile(QWidget):
         shown = _Shown(value, change, quality, stale, proposed)
         if shown != self._shown:
             self._shown = shown
-            self.setAccessibleDescription(
-                ", ".join(filter(None, (value, change, tr("proposed") if proposed else "")))
-            )
+            parts = value, change, tr("proposed") if proposed else ""
+            self.setAccessibleDescription(", ".join(filter(None, parts)))
             self.update()
 
     @override
@@ -113,9 +112,9 @@ class Tile(QWidget):
         beside = lower.adjusted(
             QFontMetrics(self._large).horizontalAdvance(shown.value) + _GAP, 2, 0, 0
         )
-        verdict = (
-            colors.good if shown.quality > 0 else colors.bad if shown.quality < 0 else colors.muted
-        )
+        verdict = colors.muted
+        if shown.quality:
+            verdict = colors.good if shown.quality > 0 else colors.bad
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colors.paper))
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colors.rule))
@@ -133,7 +132,7 @@ class Tile(QWidget):
             self._write(painter, lower, shown.value, colors.faint if shown.stale else colors.ink)
 
     def _paint_tag(self, painter: QPainter, box: QRect) -> None:
-        """The word "proposed", where the name leaves room for it."""
+        """Paint the word "proposed", where the name leaves room for it."""
         painter.setFont(smaller(self.font()))
         room = box.width() - self.fontMetrics().horizontalAdvance(self.name) - _GAP
         if painter.fontMetrics().horizontalAdvance(tr("proposed")) <= room:

@@ -59,13 +59,12 @@ class TransferModel(Rows):
         columns = [tr("In use at"), tr("From"), tr("To"), tr("Walk (s)"), tr("Source")]
         rows: list[list[object]] = []
         for transfer in transfers:
-            source = (
-                tr("guessed")
-                if transfer.guessed
-                else tr("estimated")
-                if transfer.walk is None
-                else tr("given")
-            )
+            if transfer.guessed:
+                source = tr("guessed")
+            elif transfer.walk is None:
+                source = tr("estimated")
+            else:
+                source = tr("given")
             rows.append([*transfer_names(index, transfer), project.walk(transfer), source])
             if tallies is not None:
                 tally = tallies.get(transfer)
@@ -122,11 +121,9 @@ class TransferModel(Rows):
             and (transfer.guessed or transfer.walk is None)
         ):
             return QColor(theme().fair)
-        return (
-            ("" if value is None else f"{value:g}")
-            if role == EDIT and not isinstance(value, str)
-            else super().data(index, role)
-        )
+        if role == EDIT and not isinstance(value, str):
+            return "" if value is None else f"{value:g}"
+        return super().data(index, role)
 
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
