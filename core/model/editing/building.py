@@ -292,10 +292,14 @@ def _with_itinerary(
         _check_alterations_stay(
             project, line, set(old_itinerary.stations) - set(itinerary.stations)
         )
-        table, switched_off, replaced, made = (
-            rerouted(each, network, line.id, old_itinerary, itinerary, stop_at)
-            for each in (table, switched_off, reworking.replaced, reworking.made)
-        )
+
+        def following(trains: Timetable) -> Timetable:
+            return rerouted(trains, network, line.id, old_itinerary, itinerary, stop_at)
+
+        table = following(table)
+        switched_off = following(switched_off)
+        replaced = following(reworking.replaced)
+        made = following(reworking.made)
         reworking = replace(reworking, replaced=replaced, made=made)
         itineraries = _itineraries_after(project, line.id, old_itinerary, itinerary)
     network = _with_new_interchanges(project, project.changed(network=network, timetable=table))

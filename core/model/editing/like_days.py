@@ -204,9 +204,8 @@ class _Carrying:
             if twin is None or name in not_own:
                 continue
             number = table.find(twin)
-            if self._now.get(twin) == edits.after.get(name) and not self._has_other_block(
-                name, number
-            ):
+            runs_alike = self._now.get(twin) == edits.after.get(name)
+            if runs_alike and not self._has_other_block(name, number):
                 continue
             locked = number is not None and table.trains[number].locked
             edited_there = (

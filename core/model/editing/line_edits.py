@@ -74,11 +74,8 @@ class _Rerouting:
         """Return a train's calls after the change."""
         old, new = self._old, self._new
         if not self._kept:
-            return (
-                self._made(0, len(new.stations))
-                if [call.station for call in calls] == old.stations
-                else calls
-            )
+            runs_whole_line = [call.station for call in calls] == old.stations
+            return self._made(0, len(new.stations)) if runs_whole_line else calls
         for (was, now), (was_next, now_next) in pairwise(self._kept):
             for first in reversed(list(_find(calls, old.stations[was : was_next + 1]))):
                 last = first + was_next - was

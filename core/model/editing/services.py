@@ -180,9 +180,8 @@ def generate(
         service = (line_id, direction)
         made = make_trains(project, line, direction, leaves)
         old = [train.id for train in table.trains if train.service == service and not train.locked]
-        if not project.has_several_plans and not any(
-            train.service == service for train in baseline.trains
-        ):
+        is_new_service = all(train.service != service for train in baseline.trains)
+        if is_new_service and not project.has_several_plans:
             baseline = baseline.spliced((), made)
         project = project.changed(timetable=table.spliced(old, made), baseline=baseline)
     return Replace(timetable=project.timetable, baseline=project.baseline)

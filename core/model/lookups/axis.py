@@ -119,11 +119,9 @@ def _find(
 
 def _all(stretch: list[int], station: int) -> list[int]:
     first = stretch.index(station)
-    return (
-        [first]
-        if stretch.count(station) == 1
-        else [n for n, other in enumerate(stretch) if other == station]
-    )
+    if stretch.count(station) == 1:
+        return [first]
+    return [position for position, other in enumerate(stretch) if other == station]
 
 
 def _add(stretches: list[list[int]], run: list[int]) -> None:
@@ -285,9 +283,8 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
         index.train_service[trains], return_index=True, return_inverse=True
     )
     calls_in_row: dict[tuple[int, int], list[int]] = {}
-    for train, row, rank in zip(
-        trains.tolist(), rows.tolist(), (calls - table.start[trains]).tolist(), strict=True
-    ):
+    ranks = calls - table.start[trains]
+    for train, row, rank in zip(trains.tolist(), rows.tolist(), ranks.tolist(), strict=True):
         calls_in_row.setdefault((train, row), []).append(rank)
 
     @cache

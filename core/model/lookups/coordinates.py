@@ -119,9 +119,8 @@ def _scaled(distance: Floats) -> Floats:
     values, vectors = np.linalg.eigh(-centred / 2)
     map_points = np.random.default_rng(0).normal(0, 0.01, (len(distance), 2))
     count = min(2, len(distance))
-    map_points[:, :count] += (vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:])))[
-        :, ::-1
-    ]
+    axes = vectors[:, -count:] * np.sqrt(np.maximum(0, values[-count:]))
+    map_points[:, :count] += axes[:, ::-1]  # the longest runs from west to east
     return map_points
 
 
@@ -136,7 +135,6 @@ def _relaxed(map_points: Floats, distance: Floats, free: np.ndarray) -> Floats:
         apart = map_points[:, None] - map_points
         length = np.maximum(1e-6, np.linalg.norm(apart, axis=2))
         wanted = map_points + apart * (distance / length)[..., None]
-        map_points[free] = (
-            map_points + np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None]
-        )[free] / 2
+        mean_wanted = np.einsum("ij,ijk->ik", weights, wanted) / weights.sum(axis=1)[:, None]
+        map_points[free] = (map_points + mean_wanted)[free] / 2
     return map_points

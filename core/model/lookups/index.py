@@ -136,9 +136,7 @@ class Index:
             platforms.tolist(), starts.tolist(), ends.tolist(), strict=True
         ):
             there = index.platform(self.platform_name(platform))
-            calls = index.departures[
-                index.departure_start[max(0, there)] : index.departure_start[there + 1]
-            ]
+            calls = index.departures_at(there) if there >= 0 else np.zeros(0, np.int64)
             times = table.base[departure_of(calls)]
             marks = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
             served.append(np.diff(marks).max() <= SERVICE_BREAK)
@@ -248,9 +246,9 @@ class Index:
             found: dict[bytes, list[int]] = {}
             trains = self.trains_of(service)
             start = self.table.start
-            for train, first, end in zip(
-                trains.tolist(), start[trains].tolist(), start[trains + 1].tolist(), strict=True
-            ):
+            firsts = start[trains].tolist()
+            ends = start[trains + 1].tolist()
+            for train, first, end in zip(trains.tolist(), firsts, ends, strict=True):
                 found.setdefault(self.call_station[first:end].tobytes(), []).append(train)
             named = ((self.pattern(own[0]), own) for own in found.values())
             in_order = sorted(
@@ -263,9 +261,9 @@ class Index:
     def headings(self) -> list[str]:
         """Return, per service, where its trains are bound, in a dispatcher's words."""
         table = self.table
-        ends = self.call_station[
-            np.stack((table.start[:-1], table.start[:-1] + 1, table.start[1:] - 1))
-        ]
+        first_calls = table.start[:-1]
+        last_calls = table.start[1:] - 1
+        ends = self.call_station[np.stack((first_calls, first_calls + 1, last_calls))]
         rows = np.vstack((ends, self.train_service))
         order = np.lexsort(rows)
         firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))

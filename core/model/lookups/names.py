@@ -66,9 +66,8 @@ class Names:
 
     def line(self, text: str) -> str:
         """Return the id of the line that `text` names."""
-        return _find(
-            text, self._lines, self._network.lines, tr("There is no line “{line}”", line=text)
-        )[0]
+        unknown = tr("There is no line “{line}”", line=text)
+        return _find(text, self._lines, self._network.lines, unknown)[0]
 
     def of(self, platform: Platform) -> tuple[str, str, int]:
         """Return a platform's station, line and direction, written so that they are found again."""

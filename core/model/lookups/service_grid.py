@@ -40,9 +40,8 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
     common = np.zeros((len(rows) + 1, len(pattern) + 1), np.int32)
     for row in reversed(range(len(rows))):
         matched = (common[row + 1, 1:] + 1) * (np.array(pattern) == rows[row])
-        common[row, :-1] = np.maximum.accumulate(np.maximum(matched, common[row + 1, :-1])[::-1])[
-            ::-1
-        ]
+        best_here = np.maximum(matched, common[row + 1, :-1])
+        common[row, :-1] = np.maximum.accumulate(best_here[::-1])[::-1]
     woven = []
     row = 0
     call = 0

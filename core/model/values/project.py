@@ -305,11 +305,9 @@ class Project:
         """
         replaced = self.reworking.replaced
         made = self.reworking.made
-        return (
-            _reworked(self.baseline, replaced, made)
-            if len(replaced) or len(made)
-            else self.baseline
-        )
+        if len(replaced) or len(made):
+            return _reworked(self.baseline, replaced, made)
+        return self.baseline
 
     @cached_property
     def baseline_times(self) -> Ints:

@@ -334,11 +334,8 @@ class Timetable:
     def beginning_with(self, start: str) -> tuple[Train, ...]:
         """Return the trains whose ids begin so."""
         first = bisect_left(self.trains, start, key=_id)
-        return self.trains[
-            first : bisect_right(
-                self.trains, start, first, key=lambda train: train.id[: len(start)]
-            )
-        ]
+        end = bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])
+        return self.trains[first:end]
 
     def _run(self, first: int, end: int) -> "Timetable":
         calls = slice(*self.start[[first, end]])
