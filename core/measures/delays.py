@@ -97,11 +97,9 @@ def ordinary_days(
     Events outside `span` may stay on time.
     """
     punctuality = index.project.settings.punctuality
-    return (
-        DelayedDays(index, times, formations, span)
-        if punctuality is None
-        else LateDays(index.table, times, punctuality)
-    )
+    if punctuality is None:
+        return DelayedDays(index, times, formations, span)
+    return LateDays(index.table, times, punctuality)
 
 
 def day_seeds(seed: int, count: int) -> list[int]:

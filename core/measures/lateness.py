@@ -82,9 +82,8 @@ class LateDays:
         self._times = times
         self._lateness = lateness_at(punctuality, _LUCK_SHARES)
         self._train = np.repeat(np.arange(len(table)), table.counts)
-        along = (np.arange(len(table.stop)) - table.start[self._train]) / (table.counts - 1)[
-            self._train
-        ]
+        position = np.arange(len(table.stop)) - table.start[self._train]
+        along = position / (table.counts - 1)[self._train]
         angle = along * math.acos(_END_TO_END)
         # Of a train's two draws; their squares add up to 1 at every call.
         self._weights = (

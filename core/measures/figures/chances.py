@@ -82,9 +82,8 @@ class Chances:
             middle = len(chances) // 2
             uncertain = np.flatnonzero((chances > _TAIL) & (chances < 1 - _TAIL)) - middle
             reach = int(np.abs(uncertain).max(initial=-1)) + 1
-            curve = np.pad(chances, 1, constant_values=(0, 1))[
-                middle + 1 - reach : middle + 2 + reach
-            ]
+            padded = np.pad(chances, 1, constant_values=(0, 1))
+            curve = padded[middle + 1 - reach : middle + 2 + reach]
             curve[0] = 0
             curve[-1] = 1
             self._curves[walk] = curve

@@ -62,9 +62,8 @@ class Feeders:
         self._index = index
         source, target = index.transfer_platforms()
         # A last 0 serves for the platforms that no train calls at.
-        arrivals, departures = (
-            np.append(np.diff(start), 0) for start in (index.arrival_start, index.departure_start)
-        )
+        arrivals = np.append(np.diff(index.arrival_start), 0)
+        departures = np.append(np.diff(index.departure_start), 0)
         enabled = np.array([transfer.enabled for transfer in project.network.transfers], bool)
         if wanted is not None:
             enabled &= wanted
@@ -134,9 +133,8 @@ class Feeders:
             runs_on = pack(
                 platform[index.table.start[formations.after[seated]]], 0 * arrives, arrives
             )
-            self.walk[
-                np.isin(pack(self.targets[self.transfer], 0 * self.event, self.event), runs_on)
-            ] = 0
+            own = pack(self.targets[self.transfer], 0, self.event)
+            self.walk[np.isin(own, runs_on)] = 0
 
     def _apply_specials(self) -> None:
         index = self._index

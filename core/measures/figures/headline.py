@@ -58,11 +58,9 @@ class Figure(NamedTuple):
             size = np.format_float_positional(abs(change), precision=2, fractional=False, trim="-")
         if not self.digits and not self.unit:
             return tr("{size} more", size=size) if change > 0 else tr("{size} fewer", size=size)
-        return (
-            tr("{size} better", size=size)
-            if change * self.better > 0
-            else tr("{size} worse", size=size)
-        )
+        if change * self.better > 0:
+            return tr("{size} better", size=size)
+        return tr("{size} worse", size=size)
 
     def change(self, before: Figures, after: Figures) -> float | None:
         """Return the change between two sets of figures, rounded as it is shown, so that one too

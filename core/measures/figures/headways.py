@@ -24,9 +24,9 @@ def reference_events(index: Index) -> list[list[Ints]]:
     inside = period >= 0
     cells = index.call_platform[index.departures[inside]].astype(np.int64) * count + period[inside]
     counts = np.bincount(cells, minlength=index.platform_count * count).reshape(-1, count)
-    by_id = np.argsort(np.argsort([station.id for station in index.network.stations]))[
-        index.platform_station
-    ]
+    ids = [station.id for station in index.network.stations]
+    rank_of_id = np.argsort(np.argsort(ids))
+    by_id = rank_of_id[index.platform_station]
     references: list[list[Ints]] = [
         [events[:0]] * count for _ in range(index.network.service_count)
     ]
@@ -34,9 +34,8 @@ def reference_events(index: Index) -> list[list[Ints]]:
         order = np.lexsort((by_id, -counts[:, number], index.platform_service))
         for platform in order[run_starts(index.platform_service[order])].tolist():
             own = slice(index.departure_start[platform], index.departure_start[platform + 1])
-            references[index.platform_service[platform]][number] = events[own][
-                period[own] == number
-            ]
+            service = index.platform_service[platform]
+            references[service][number] = events[own][period[own] == number]
     return references
 
 

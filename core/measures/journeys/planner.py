@@ -77,9 +77,8 @@ class Planner:
 
     def _stations(self, name: str) -> Bools:
         chosen = np.zeros(len(self._index.network.stations), bool)
-        chosen[
-            [self._index.network.station_index[found] for found in self._names.stations(name)]
-        ] = True
+        for station in self._names.stations(name):
+            chosen[self._index.network.station_index[station]] = True
         return chosen
 
     def journey(

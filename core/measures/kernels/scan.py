@@ -57,9 +57,8 @@ def scan(
             best = number
             arrival = hop.arrives
             best_rides = aboard.rides
-        for row in range(
-            way_start[hop.target], way_start[hop.target + 1] if aboard.rides < levels else 0
-        ):
+        end_of_ways = way_start[hop.target + 1] if aboard.rides < levels else 0
+        for row in range(way_start[hop.target], end_of_ways):
             label = labels[ways[row].target, aboard.rides]
             if hop.arrives + ways[row].walk < label.ready:
                 label.ready = hop.arrives + ways[row].walk

@@ -143,11 +143,9 @@ def describe(index: Index, conflict: Conflict) -> str:
         time=format_time(conflict.value),
         limit_time=format_time(conflict.limit),
     )
-    return (
-        text
-        if conflict.occurrences == 1
-        else tr("{text} ({count} places)", text=text, count=conflict.occurrences)
-    )
+    if conflict.occurrences == 1:
+        return text
+    return tr("{text} ({count} places)", text=text, count=conflict.occurrences)
 
 
 def conflicts_heading(count: int) -> str:

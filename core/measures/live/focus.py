@@ -106,9 +106,8 @@ class Focus:
                 for gaps in self._watch.gaps
                 if gaps.kind == kind
             ]
-            self._pairs[kind] = self._events[
-                np.concatenate([np.zeros((2, 0), np.int64), *rows], axis=1)
-            ]
+            in_focus = np.concatenate([np.zeros((2, 0), np.int64), *rows], axis=1)
+            self._pairs[kind] = self._events[in_focus]
         return self._pairs[kind]
 
     def workings(self) -> Ints:

@@ -72,9 +72,8 @@ def _timed(index: Index, feeders: Feeders) -> Iterator[tuple[int, int, int]]:
     rows = np.flatnonzero(feeders.timed)
     keys = departure_keys(index, base)
     found = feeders.connect(rows, base, keys)
-    for row, syncs, call in zip(
-        rows.tolist(), found.syncs.tolist(), key_call(keys[found.position]).tolist(), strict=True
-    ):
+    caught = key_call(keys[found.position])
+    for row, syncs, call in zip(rows.tolist(), found.syncs.tolist(), caught.tolist(), strict=True):
         arrival = int(feeders.event[row])
         if row in feeders.uneven:
             calls, terms = feeders.uneven[row]
@@ -98,9 +97,9 @@ def _marked(index: Index, feeders: Feeders, link: Link) -> Iterator[tuple[int, i
     here = feeders.of(
         np.flatnonzero([transfer.source.station == link.station for transfer in feeders.transfers])
     )
-    for row in here[
-        (feeders.event[here] >= arrivals.start) & (feeders.event[here] < arrivals.stop)
-    ].tolist():
+    events = feeders.event[here]
+    of_this_train = (events >= arrivals.start) & (events < arrivals.stop)
+    for row in here[of_this_train].tolist():
         leaves = departure_of(
             calls[(index.call_platform[calls] == feeders.target[row]) & index.departs[calls]]
         )

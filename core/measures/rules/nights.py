@@ -190,9 +190,8 @@ def _conflicts(
     """Return one conflict for each pair of trains, where they are closest."""
     other_trains = neighbour.table.train_of(others)
     found = []
-    for row, _ in worst_of_each(
-        index.train_at(events) * len(neighbour.table) + other_trains, -gaps
-    ):
+    pair = index.train_at(events) * len(neighbour.table) + other_trains
+    for row, _ in worst_of_each(pair, -gaps):
         rule = "night_short" if gaps[row] < least[row] else "night_order"
         other = _named(neighbour.table.trains[other_trains[row]].id, neighbour)
         found.append(

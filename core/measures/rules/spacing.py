@@ -100,9 +100,8 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     calls = np.flatnonzero(index.not_last & at_shared & np.roll(at_shared, -1))
     if not len(calls):
         return []
-    section = np.unique(
-        table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1], return_inverse=True
-    )[1]
+    stop_pairs = table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1]
+    _, section = np.unique(stop_pairs, return_inverse=True)
     found = []
     for ends, side in ((calls, 1), (calls + 1, 0)):
         keys = pack(section, table.base[2 * ends + side], np.arange(len(ends)))
