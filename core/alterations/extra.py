@@ -21,15 +21,13 @@ _LEAST_REACH = 300
 
 def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[Run]:
     network = project.network
-    origin, end = (
-        network.station_index[name] for name in (alteration.from_station, alteration.to_station)
-    )
+    origin = network.station_index[alteration.from_station]
+    end = network.station_index[alteration.to_station]
     pieces = []
     for number, train in enumerate(table.trains):
         if train.line == alteration.line and train.direction in alteration.directions:
-            stations = network.stop_station[
-                table.stop[table.start[number] : table.start[number + 1]]
-            ].tolist()
+            stops = table.stop[table.start[number] : table.start[number + 1]]
+            stations = network.stop_station[stops].tolist()
             if origin not in stations:
                 continue
             first = stations.index(origin)
@@ -52,10 +50,8 @@ def models_for(project: Project, alteration: Alteration) -> list[Run]:
         )
         pieces = _pieces(project, typed, alteration)
     if not pieces:
-        one, other = (
-            project.network.station(name).name
-            for name in (alteration.from_station, alteration.to_station)
-        )
+        one = project.network.station(alteration.from_station).name
+        other = project.network.station(alteration.to_station).name
         raise InputError(
             tr(
                 "No train of {line} runs from {one} to {other}",

@@ -186,9 +186,8 @@ class _Direction:
         owed: Counter[bytes] = Counter()
         chosen = []
         for time in times:
-            nearest = np.argsort(np.abs(self._model_times - time), kind="stable")[
-                :_NEIGHBOURS
-            ].tolist()
+            nearest_first = np.argsort(np.abs(self._model_times - time), kind="stable")
+            nearest = nearest_first[:_NEIGHBOURS].tolist()
             owed.update(self._kinds[position] for position in nearest)
             kinds = [self._kinds[position] for position in nearest]
             # A full run in place of an early short one would leave its origin long before the first

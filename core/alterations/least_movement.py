@@ -130,9 +130,8 @@ def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
     sources = np.concatenate((heads[met], tails[tight]))
     targets = np.concatenate((tails[met], heads[tight]))
     lengths = np.concatenate((-least[met], least[tight]))
-    return _distances(sources, targets, lengths, len(weights)).astype(np.int64), flows[
-        : len(limits.least)
-    ]
+    moves = _distances(sources, targets, lengths, len(weights)).astype(np.int64)
+    return moves, flows[: len(limits.least)]
 
 
 def _distances(sources: Ints, targets: Ints, lengths: Ints, count: int) -> Floats:

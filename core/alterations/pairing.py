@@ -78,9 +78,9 @@ class _Pairing:
         starts_loose[list(self.following.values())] = False
         waiting = np.flatnonzero(starts_loose)
         waiting = waiting[np.argsort(new.times[new.origins[waiting]], kind="stable")].tolist()
-        for train in sorted(
-            np.flatnonzero(ends_loose).tolist(), key=lambda train: new.times[new.ends[train]]
-        ):
+        ending = np.flatnonzero(ends_loose)
+        ending = ending[np.argsort(new.times[new.ends[ending]], kind="stable")]
+        for train in ending.tolist():
             successor = next((other for other in waiting if self._can_follow(train, other)), None)
             if successor is not None:
                 self.following[train] = successor

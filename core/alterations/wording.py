@@ -23,22 +23,18 @@ def _what(alteration: Alteration) -> str:
     if alteration.kind == "headway":
         if alteration.value == LEAST:
             return tr("trains run as often as they can")
-        return (
-            tr("trains leave {one} every {seconds} s")
-            if alteration.from_station
-            else tr("trains run every {seconds} s")
-        )
+        if alteration.from_station:
+            return tr("trains leave {one} every {seconds} s")
+        return tr("trains run every {seconds} s")
     if alteration.kind == "extra":
         if alteration.value is None:
             return tr("one extra train runs from {one} to {other}")
         return tr("extra trains run from {one} to {other} every {seconds} s")
     if alteration.kind == "skip":
         several = alteration.to_station not in ("", alteration.from_station)
-        return (
-            tr("trains do not stop from {one} to {other}")
-            if several
-            else tr("trains do not stop at {one}")
-        )
+        if several:
+            return tr("trains do not stop from {one} to {other}")
+        return tr("trains do not stop at {one}")
     return {
         "close": tr("no trains run between {one} and {other}"),
         "slow": tr("trains take {seconds} s longer between {one} and {other}"),
