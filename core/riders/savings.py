@@ -134,11 +134,9 @@ class Yardstick:
             index.table.with_times(table.times) == table
             and index.project.links == self._project.links
         )
-        return (
-            baseline
-            if same_trains
-            else JourneyTotals(index, formations, self.trips, self._left_out)
-        )
+        if same_trains:
+            return baseline
+        return JourneyTotals(index, formations, self.trips, self._left_out)
 
     @property
     def sampling(self) -> Sampling:

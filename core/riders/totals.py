@@ -114,9 +114,8 @@ class JourneyTotals:
         stations = index.network.station_index
         member = np.zeros((len(stations) + 1, self._places + 1), bool)
         for place, own_stations in enumerate(trips.places):
-            member[
-                [stations[station] for station in own_stations if station in stations], place
-            ] = True
+            rows = [stations[station] for station in own_stations if station in stations]
+            member[rows, place] = True
         goals = np.where(member[:, self._destinations], 0, NEVER).astype(np.int32)
         goals[:, self._destinations < 0] = (
             0  # or spare lanes would count as stranded, which is slow
@@ -166,9 +165,8 @@ class JourneyTotals:
         formations = self._formations
         nowhere = len(self._index.network.stations)
         onward = np.full(len(index.table), len(index.table))
-        onward[formations.before[formations.seated][::-1]] = formations.after[formations.seated][
-            ::-1
-        ]
+        seated = np.flatnonzero(formations.seated)[::-1]  # of a train's several, the first holds
+        onward[formations.before[seated]] = formations.after[seated]
         return records(
             totals.HOP,
             len(index.call_train),

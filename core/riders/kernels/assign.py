@@ -215,9 +215,8 @@ def _first_after(times: Array, time: int) -> int:
 def _enter(
     graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array
 ) -> None:
-    times = graph.boarding_times[
-        graph.place_start[trip.origin] : graph.place_start[trip.origin + 1]
-    ]
+    first_boarding = graph.place_start[trip.origin]
+    times = graph.boarding_times[first_boarding : graph.place_start[trip.origin + 1]]
     row = _first_after(times, trip.start)
     since = trip.start
     rate = trip.rate
