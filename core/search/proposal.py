@@ -60,11 +60,9 @@ class Proposal:
         """
         if self.only_retimes:
             return self.merged(project)[0].apply(project)
-        return (
-            self.proposed.changed(cursor=project.cursor)
-            if project.tree == self.start.tree
-            else None
-        )
+        if project.tree != self.start.tree:
+            return None
+        return self.proposed.changed(cursor=project.cursor)
 
     def is_for(self, project: Project) -> bool:
         """Tell whether the proposal's plan is the one in view."""

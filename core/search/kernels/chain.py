@@ -35,9 +35,10 @@ def _overlap(frame: Array, earlier: Array, change: int) -> tuple[int, int, int]:
 
 @inline
 def _changes(frame: Array, earlier: Array) -> tuple[int, int]:
-    return max(frame.less_since, frame.low - earlier.high), min(
-        frame.more_since, frame.high - earlier.low
-    ) + 1
+    """Return the least change of move from one key to the next, and one beyond the most."""
+    least = max(frame.less_since, frame.low - earlier.high)
+    most = min(frame.more_since, frame.high - earlier.low)
+    return least, most + 1
 
 
 @inline

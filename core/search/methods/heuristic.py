@@ -119,9 +119,10 @@ class Search:
 
         Returns whether `state` harms the riders needlessly, though their price can rise no further.
         """
-        if not self.account or (self.budget.iteration + 1) % max(
-            1, round(self.iterations_an_assignment)
-        ):
+        if not self.account:
+            return False
+        every = max(1, round(self.iterations_an_assignment))
+        if (self.budget.iteration + 1) % every:
             return False
         price = self.prices.riders.value
         best = self.incumbent.best_rank

@@ -170,9 +170,10 @@ class Hybrid(Search):
 
     def _cool_as_the_paper(self, state: State) -> None:
         first = self.budget.iteration
-        while (
-            temperature := self.papers_temperature(self.budget.iteration - first)
-        ) >= self.params.precision:
+        while True:
+            temperature = self.papers_temperature(self.budget.iteration - first)
+            if temperature < self.params.precision:
+                break
             if self.budget.spent():
                 return
             self.prices.evenness.favour_even_headways(

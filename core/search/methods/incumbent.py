@@ -105,9 +105,8 @@ class Incumbent:
         A state in mid-cooling is kept only if it is no worse in any respect, so that the best never
         dips.
         """
-        if self.account is None and all(
-            mine >= best for mine, best in zip(rank, self.best_rank, strict=True)
-        ):
+        is_no_worse = all(mine >= best for mine, best in zip(rank, self.best_rank, strict=True))
+        if self.account is None and is_no_worse:
             self._keep_if_better(state, rank, ties=False)
 
     def offer(self, state: State) -> Rank:

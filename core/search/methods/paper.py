@@ -120,9 +120,8 @@ class PaperSwarm(Search):
                 # 7
                 here = positions[number]
                 luck = random.random((2, len(goal)))
-                pull = params.cognitive * luck[0] * (
-                    own_bests[number] - here
-                ) + params.social * luck[1] * (goal - here)
+                pull = params.cognitive * luck[0] * (own_bests[number] - here)
+                pull += params.social * luck[1] * (goal - here)
                 velocities[number] = np.clip(
                     constriction(params) * (velocities[number] + pull), -top_speed, top_speed
                 )

@@ -165,9 +165,8 @@ class PatternSearch(Search):
                 if particle.value > self._leader_value:
                     self._leader = self._copy(particle.moves)
                     self._leader_value = particle.value
-                pull = params.cognitive * luck[0] * (particle.best - here) + params.social * luck[
-                    1
-                ] * (goal - here)
+                pull = params.cognitive * luck[0] * (particle.best - here)
+                pull += params.social * luck[1] * (goal - here)
                 particle.velocity = np.clip(
                     constriction(params) * (particle.velocity + pull), -self._reach, self._reach
                 )

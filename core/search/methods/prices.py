@@ -185,11 +185,9 @@ class ChangePrice:
 
     def room(self, state: State) -> float:
         """Return how many more trains may be changed."""
-        return (
-            math.inf
-            if self._limit is None
-            else self._limit - self._problem.trains_changed(state.times)
-        )
+        if self._limit is None:
+            return math.inf
+        return self._limit - self._problem.trains_changed(state.times)
 
     def steer(self, state: State) -> None:
         """Adjust the price of a changed train, once an iteration."""
@@ -200,11 +198,9 @@ class ChangePrice:
 
     def no_more(self, effort: Effort) -> Effort:
         """Return an effort that changes no further train, and takes none back."""
-        return (
-            effort._replace(change_price=math.inf, keep_price=0.0)
-            if effort.change_price
-            else effort
-        )
+        if not effort.change_price:
+            return effort
+        return effort._replace(change_price=math.inf, keep_price=0.0)
 
     def taking_back(self, effort: Effort) -> Effort:
         """Return an effort that changes no further train, and asks more of those that are to stay

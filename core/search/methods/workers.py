@@ -113,9 +113,8 @@ class Workers(ThreadPoolExecutor):
         """Run a sweep of jobs, in each of which a population searches a run of trains around a
         chunk, by one of the methods in `populations`.
         """
-        if not self._populations or len(self._populations[0][0].seen) < len(
-            self._problem.score.feeders
-        ):
+        feeders = len(self._problem.score.feeders)
+        if not self._populations or len(self._populations[0][0].seen) < feeders:
             self._populations = [self._new_population() for _ in self.scratches]
         own = [(sub, group._replace(method=method)) for sub, group in self._populations]
         self._run(run_population_jobs, self._swarm_chunks, state, effort, rounds, stop, own)
@@ -167,11 +166,12 @@ class Workers(ThreadPoolExecutor):
 
         def work(scratch: Scratch, own: tuple) -> None:
             job = jobs.FINISHED
-            while (
-                job := kernel(
+            while True:
+                job = kernel(
                     problem.limits, problem.score, state, scratch, effort, batch, job, *own
                 )
-            ) != jobs.FINISHED:
+                if job == jobs.FINISHED:
+                    return
                 _give_way()  # the thread it waits for has lost its core; let it have this one
 
         running = [

@@ -174,9 +174,8 @@ class Model:
         Each is given as whether it is caught, the time to spare, and that time at the start.
         """
         self._check(0)
-        event, walk, position = self.problem.score.feeders[["event", "walk", "position"]][
-            row
-        ].tolist()
+        feeder = self.problem.score.feeders[row]
+        event, walk, position = feeder[["event", "walk", "position"]].tolist()
         while self.latest[self._departures[position - 1]] >= self.earliest[event] + walk:
             position -= 1
         options = []

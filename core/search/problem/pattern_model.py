@@ -29,9 +29,8 @@ def pattern_variables(problem: Problem) -> Ints:
     sides, position = np.unique(
         2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True
     )
-    elapsed = np.bincount(
-        position, problem.times[events] - passing[index.train_at(events)]
-    ) / np.bincount(position)
+    since_passing = problem.times[events] - passing[index.train_at(events)]
+    elapsed = np.bincount(position, since_passing) / np.bincount(position)
     variable = np.zeros(len(problem.times), np.int64)
     variable[events] = (
         1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[position]
