@@ -80,9 +80,10 @@ def read_alterations(
             start, end = (records.read(time, number, cells, name) for name in ("start", "end"))
             value = records.read(_value, number, cells, "value")
             direction = records.read(_direction, number, cells, "direction")
-            kind, line, one, other = (
-                cells.get(name, "") for name in ("kind", "line", "from", "to")
-            )
+            kind = cells.get("kind", "")
+            line = cells.get("line", "")
+            one = cells.get("from", "")
+            other = cells.get("to", "")
             try:
                 found.append(
                     checked(

@@ -74,9 +74,8 @@ def _headways(table: Timetable, network: Network, notes: Notes) -> None:
     service = np.array(
         [network.service(train.line, train.direction) for train in table.trains], np.int64
     )
-    position = np.unique(
-        service * len(network.stops) + table.stop[table.start[:-1]], return_inverse=True
-    )[1]
+    first_stop = table.stop[table.start[:-1]]
+    _, position = np.unique(service * len(network.stops) + first_stop, return_inverse=True)
     keys = np.sort(pack(position, table.times[table.origins], np.arange(len(table))))
     close = np.flatnonzero(
         (np.diff(key_group(keys)) == 0) & (np.diff(key_time(keys)) < _SHORTEST_HEADWAY)

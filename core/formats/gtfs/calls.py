@@ -149,9 +149,9 @@ class CallReader:
         rows = self._in_time_order(rows)
 
         counts = np.bincount(rows.trip, minlength=len(self._trains))
-        for short in np.setdiff1d(
-            np.flatnonzero(counts < 2), np.array(list(self._refused), int)
-        ).tolist():
+        refused = np.array(list(self._refused), int)
+        too_short = np.setdiff1d(np.flatnonzero(counts < 2), refused)
+        for short in too_short.tolist():
             self._notes.add(
                 tr(
                     "Trip {trip} has fewer than two calls, and was left out",
@@ -164,9 +164,8 @@ class CallReader:
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
         for name in ("pickup_type", "drop_off_type"):
-            unknown = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)[
-                rows.row
-            ]
+            in_file = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)
+            unknown = in_file[rows.row]
             self._note(
                 rows,
                 unknown.astype(bool),

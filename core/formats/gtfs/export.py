@@ -196,9 +196,10 @@ class _Writer:
             self._progress(number / len(table))
             calls = table.calls([number])
             times = table.times[table.span(number)].reshape(-1, 2).tolist()
-            for position, (stop, flags) in enumerate(
-                zip(table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True)
-            ):
+            stops_and_flags = zip(
+                table.stop[calls].tolist(), table.flags[calls].tolist(), strict=True
+            )
+            for position, (stop, flags) in enumerate(stops_and_flags):
                 yield (
                     train.id,
                     *map(clock, times[position]),

@@ -352,9 +352,8 @@ class Feed:
             return [], 0
         running = self.calendar.running(date) & frozenset().union(*(day.services for day in types))
         types = [day for day in types if names is None or day.name in names]
-        commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))[
-            : limits.MAX_DAYS
-        ]
+        commonest = sorted(types, key=lambda day: (day.services != running, -day.runs.sum()))
+        del commonest[limits.MAX_DAYS :]
         if commonest[0].services != running:
             raise InputError(
                 tr("{date} is too far beyond the start of the feed's calendar", date=date)
@@ -411,9 +410,12 @@ class Feed:
         station = network.stop_station.tolist()
         patterns = {way: tuple(station[number] for number in way) for _, way in ways}
         by_route = defaultdict(list)
-        for route, way in sorted(
-            ways, key=lambda key: (key not in today, -len(key[1]), -today[key], -ways[key])
-        ):
+
+        def typical_first(run: tuple[str, tuple[int, ...]]) -> tuple[bool, int, int, int]:
+            _, stops = run
+            return run not in today, -len(stops), -today[run], -ways[run]
+
+        for route, way in sorted(ways, key=typical_first):
             by_route[route].append(patterns[way])
         kept = tuple(route for route in self.routes.values() if route.id in by_route)
         proposal = lines.propose_lines(kept, by_route)

@@ -88,9 +88,9 @@ def _merged(
 ) -> list[list[Route]]:
     groups = {route.id: [route] for route in routes}
     order = {route.id: number for number, route in enumerate(routes)}
-    for one, other in sorted(
-        _meeting(routes, patterns), key=lambda pair: (order[pair[0].id], order[pair[1].id])
-    ):
+    pairs = list(_meeting(routes, patterns))
+    pairs.sort(key=lambda pair: (order[pair[0].id], order[pair[1].id]))
+    for one, other in pairs:
         if groups[one.id] is not groups[other.id] and _one_line(one, other, patterns):
             merged = sorted(groups[one.id] + groups[other.id], key=lambda route: order[route.id])
             groups |= dict.fromkeys((route.id for route in merged), merged)

@@ -44,11 +44,9 @@ class Validity:
 
     def __str__(self) -> str:
         if self.until:
-            return (
-                tr("from {since} to {until}", **vars(self))
-                if self.since
-                else tr("until {date}", date=self.until)
-            )
+            if self.since:
+                return tr("from {since} to {until}", since=self.since, until=self.until)
+            return tr("until {date}", date=self.until)
         return tr("from {date} on", date=self.since) if self.since else ""
 
 
@@ -144,9 +142,8 @@ class Original:
         of_types = self._among(usual_dates) & day_type.runs
         if of_types.any() and dates[own][-1] == dates[of_types][-1]:
             listed = self._among([date for each in days for date in each.dates])
-            own |= (
-                dates > dates[own][-1]
-            ) & ~listed  # a very long calendar is not listed to its end
+            # A very long calendar is not listed to its end.
+            own |= (dates > dates[own][-1]) & ~listed
         own &= dates >= np.datetime64(validity.since or dt.date.min)
         own &= dates <= np.datetime64(validity.until or dt.date.max)
         return own & day_type.runs

@@ -96,9 +96,8 @@ def _measure(shape: Floats, stops: list[Stop], lengths: dict[tuple[str, str], fl
     coordinates = np.array([(stop.lat, stop.lon) for stop in stops], float)
     if np.isnan(coordinates).any():
         return
-    for (one, other), length in zip(
-        pairwise(stops), np.diff(_along(shape, coordinates)).tolist(), strict=True
-    ):
+    along = np.diff(_along(shape, coordinates)).tolist()
+    for (one, other), length in zip(pairwise(stops), along, strict=True):
         straight = metres(one, other) or 0
         if _LEAST_DETOUR * straight <= length <= _MOST_DETOUR * straight:
             lengths.setdefault((one.id, other.id), round(length, 1))

@@ -20,11 +20,8 @@ def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
         east = float(lon)
     except ValueError:
         return None
-    return (
-        (north, east)
-        if math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180
-        else None
-    )
+    is_on_earth = math.isfinite(north + east) and abs(north) <= 90 and abs(east) <= 180
+    return (north, east) if is_on_earth else None
 
 
 class Locations:

@@ -106,10 +106,8 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             continue
         ends = table.trains[before].service, table.trains[after].service
         for transfer in project.network.transfers:
-            if (
-                transfer.source.service,
-                transfer.target.service,
-            ) != ends or transfer.source.station != link.station:
+            services = transfer.source.service, transfer.target.service
+            if services != ends or transfer.source.station != link.station:
                 continue
             source = _stop_at(arriving[1:], transfer.source)
             target = _stop_at(leaving[:-1], transfer.target)

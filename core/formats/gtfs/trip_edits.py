@@ -125,9 +125,9 @@ class TripEditor:
             for link in day.relinked
             if source.get(link.after, link.after) != link.after
         }
-        for trip in sorted(
-            {source[name] for name in edited} | (links.keys() & members.keys()) | repeated
-        ):
+        with_edits = {source[name] for name in edited}
+        with_links = links.keys() & members.keys()
+        for trip in sorted(with_edits | with_links | repeated):
             runs = sorted(members[trip], key=lambda run: run.train.id)
             _join(
                 self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip)

@@ -86,9 +86,9 @@ def _walk_rows(
         for t in project.network.transfers
         if t.guessed and between_stations and t not in corrected
     ]
-    return transfer_rows(
-        project, [replace(t, specials=()) for t in guessed], uses, {}
-    ) | transfer_rows(project, corrected, uses, {})
+    plain_guesses = [replace(transfer, specials=()) for transfer in guessed]
+    guessed_rows = transfer_rows(project, plain_guesses, uses, {})
+    return guessed_rows | transfer_rows(project, corrected, uses, {})
 
 
 def _day_edits(
@@ -161,9 +161,9 @@ def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.dat
     for content in contents.values():
         checksum = zlib.crc32(content, checksum)
     if not info.rows:
-        name, url, language = (
-            next(agencies.column(f"agency_{what}"), "") for what in ("name", "url", "lang")
-        )
+        name = next(agencies.column("agency_name"), "")
+        url = next(agencies.column("agency_url"), "")
+        language = next(agencies.column("agency_lang"), "")
         if not (name and url):
             return ""
         about = {"feed_publisher_name": name, "feed_publisher_url": url, "feed_contact_url": url}
@@ -225,9 +225,9 @@ class _Export:
                 self.notes.append(
                     tr("The day {day} is not one of the feed's, and was left out", day=view.day)
                 )
-            elif (
-                edits := _day_edits(view, was, original, self._files, self._validity)
-            ) and edits.dates.any():
+                continue
+            edits = _day_edits(view, was, original, self._files, self._validity)
+            if edits and edits.dates.any():
                 editor.note(edits)
                 self._edited.append((view, edits))
                 self.notes.append(_reached(view, self._services.dates(edits.dates)))
@@ -285,11 +285,9 @@ class _Export:
         if (day.name, train) in self._editor.ids:
             return [self._editor.ids[day.name, train]]
         successors = self._editor.successors.get(train)
-        return (
-            [train]
-            if successors is None
-            else [trip.id for trip in successors if (trip.dates & day.dates).any()]
-        )
+        if successors is None:
+            return [train]
+        return [trip.id for trip in successors if (trip.dates & day.dates).any()]
 
     def write(self, path: Path, id_list: Path | None) -> None:
         changed = self._files.changed()

@@ -86,11 +86,8 @@ class Column:
     @property
     def name(self) -> str:
         """Return what the user knows it by."""
-        return (
-            f"{column_letters(self.number)} “{self.heading}”"
-            if self.heading
-            else column_letters(self.number)
-        )
+        letters = column_letters(self.number)
+        return f"{letters} “{self.heading}”" if self.heading else letters
 
     @property
     def hints(self) -> Counter[str]:

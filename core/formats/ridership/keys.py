@@ -82,9 +82,10 @@ class Keys:
             for column in others
             if 1 < len(column.values) <= _MOST_PARTS and not self.is_counter(column)
         ]
-        while few_valued and (repeats := self.repeats(*labels, *found)) > _MANY_REPEAT * len(
-            self._rows
-        ):
+        while few_valued:
+            repeats = self.repeats(*labels, *found)
+            if repeats <= _MANY_REPEAT * len(self._rows):
+                break
             best = min(
                 few_valued,
                 key=lambda column: (self.repeats(*labels, *found, column), len(column.values)),

@@ -553,9 +553,9 @@ def find_layout(table: Table, choices: TripChoices) -> Layout | None:
     """
     casting = _Casting(table, choices)
     casting.find_stations()
-    if not casting.cast.keys() & set(_STATIONS) and not any(
-        each.station for each in casting.counted
-    ):
+    in_a_column = any(role in casting.cast for role in _STATIONS)
+    in_headings = any(each.station for each in casting.counted)
+    if not in_a_column and not in_headings:
         return None
     casting.find_labels()
     casting.find_times()

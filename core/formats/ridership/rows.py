@@ -124,11 +124,9 @@ class _Counts:
         records = self._records
 
         def stations(role: str) -> Iterable[str]:
-            return (
-                self._column(role)
-                if role in records.column_numbers
-                else repeat(station, len(records.rows))
-            )
+            if role in records.column_numbers:
+                return self._column(role)
+            return repeat(station, len(records.rows))
 
         if records.column_numbers.keys() & {"origin", "destination"}:
             return list(zip(stations("origin"), stations("destination"), strict=True))

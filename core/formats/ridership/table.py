@@ -94,10 +94,8 @@ def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: Tr
         else []
     )
     for name, role in choices.columns.items():
-        if not any(
-            TripChoices(columns={name: role}).role_of(column.number, column.heading)
-            for column in columns
-        ):
+        alone = TripChoices(columns={name: role})
+        if not any(alone.role_of(column.number, column.heading) for column in columns):
             names = ", ".join(dict.fromkeys(column.name for column in columns))
             cause = tr("{file} has no column “{name}”. Its columns are {names}")
             raise InputError(cause.format(file=sheets[0].name, name=name, names=names))
@@ -156,9 +154,8 @@ class TripTable:
             return
         self.roles = self.roles or layout.roles
         self._accounts.add(layout.account)
-        if "date" not in layout.records.column_numbers and any(
-            column.hints["month"] for column in table.columns
-        ):
+        has_months = any(column.hints["month"] for column in table.columns)
+        if has_months and "date" not in layout.records.column_numbers:
             notes.add(
                 tr(
                     "{file} names a month. If it counts that whole month's riders, so do the "
@@ -337,14 +334,18 @@ class TripTable:
         )
         left_out = float(counts[~kept].sum())
         keys, counts = _on_the_day(keys[kept], counts[kept], project, notes)
+        origin, destination, start, end = keys.T.astype(np.int32)
         trips = Ridership(
             tuple(places),
-            *keys.T.astype(np.int32),
+            origin,
+            destination,
+            start,
+            end,
             counts,
             self.path.name,
             left_out=left_out,
             estimated=by_station,
-        )  # type: ignore[call-arg, misc]
+        )
         return Matched(trips, paired, dict(passengers), [summary, *notes.lines()])
 
     @staticmethod

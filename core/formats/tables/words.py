@@ -142,11 +142,10 @@ def kinds_of_date(date: str) -> set[str]:
     """Return which of "weekday", "saturday" and "sunday" a YYYY-MM-DD is, or none for an empty
     one.
     """
-    return (
-        {{5: "saturday", 6: "sunday"}.get(dt.date.fromisoformat(date).weekday(), "weekday")}
-        if date
-        else set()
-    )
+    if not date:
+        return set()
+    weekend = {5: "saturday", 6: "sunday"}
+    return {weekend.get(dt.date.fromisoformat(date).weekday(), "weekday")}
 
 
 def line_in(title: str) -> str:

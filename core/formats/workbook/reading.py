@@ -99,9 +99,8 @@ class _Changes:
             station = self._stations.get(_key(call.station_id) or folded(_key(call.station)))
             if station is None:
                 raise _Foreign(tr("The station {name} was not in the export", name=call.station))
-            if _key(call.station) != _key(station.name) and folded(call.station) != folded(
-                _key(station.name)
-            ):
+            exported = _key(station.name)
+            if _key(call.station) != exported and folded(call.station) != folded(exported):
                 self.station_names[station.id] = call.station
             found.append(station.id)
         return found
@@ -109,11 +108,8 @@ class _Changes:
     def _stop(self, train: Train, station: str) -> int:
         if not self._stops:
             table = self._table
-            for own, stop in zip(
-                np.repeat(np.arange(len(table)), table.counts).tolist(),
-                table.stop.tolist(),
-                strict=True,
-            ):
+            call_train = np.repeat(np.arange(len(table)), table.counts)
+            for own, stop in zip(call_train.tolist(), table.stop.tolist(), strict=True):
                 self._stops[*table.trains[own].service, self._stop_station[stop]] = stop
         if (*train.service, station) not in self._stops:
             raise _Foreign(tr("Train {train} calls where its line did not", train=train.id))

@@ -18,7 +18,15 @@ from core.model.lookups.interchanges import find_transfers
 from core.model.lookups.names import Names, bare_name
 from core.model.lookups.uses import platform_uses, uses_on_all_days
 from core.model.values.days import viewing, with_days
-from core.model.values.network import Line, Network, Station, Transfer, spare_color, unused_id
+from core.model.values.network import (
+    Line,
+    Network,
+    Platform,
+    Station,
+    Transfer,
+    spare_color,
+    unused_id,
+)
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Day, Link, Plan, new_day
@@ -35,10 +43,11 @@ class _United(NamedTuple):
     stops: Ints
 
     def transfer(self, transfer: Transfer) -> Transfer:
-        source, target = (
-            end._replace(line=self.lines[end.line], station=self.stations[end.station])
-            for end in (transfer.source, transfer.target)
-        )
+        def united(end: Platform) -> Platform:
+            return end._replace(line=self.lines[end.line], station=self.stations[end.station])
+
+        source = united(transfer.source)
+        target = united(transfer.target)
         return replace(transfer, source=source, target=target, specials=())
 
     def table(self, table: Timetable) -> Timetable:

@@ -53,6 +53,12 @@ def _name_trains(draft: Draft, notes: Notes) -> None:
         )
 
 
+def _has_choices(sheet: Sheet, choices: TableChoices) -> bool:
+    """Tell whether the user has said anything of this very sheet."""
+    own = choices.sheets.get(sheet.name, choices.sheets.get(sheet.title))
+    return own not in (None, SheetChoices())
+
+
 def read_draft(
     sheets: Sequence[Sheet],
     choices: TableChoices,
@@ -70,12 +76,7 @@ def read_draft(
         before = len(draft.trains)
         if sheet.hidden and not own.use:
             notes.add(tr("{file} is hidden, and was left out", file=sheet.name))
-        elif sheet.name in aside and choices.sheets.get(
-            sheet.name, choices.sheets.get(sheet.title)
-        ) in (
-            None,
-            SheetChoices(),
-        ):
+        elif sheet.name in aside and not _has_choices(sheet, choices):
             notes.add(tr("{file} holds no timetable, and was left out", file=sheet.name))
         elif own.use is not False and (sheet := corrected(sheet, own)).rows:
             read_sheet(sheet, own, draft, notes, nth_part(progress, number, len(sheets)))

@@ -253,9 +253,8 @@ def _as_lines(groups: list[_Group], apart: set[frozenset[_Group]]) -> list[list[
 
 def _note_like_lines(lines: list[list[_Group]], notes: Notes) -> None:
     for one, other in combinations([line[0] for line in lines], 2):
-        if len(one.stations & other.stations) > _MANY_STATIONS * max(
-            len(one.stations), len(other.stations)
-        ):
+        most = max(len(one.stations), len(other.stations))
+        if len(one.stations & other.stations) > _MANY_STATIONS * most:
             kind = tr(
                 "“{one}” and “{other}” share most of their stations, and were taken as two lines. "
                 "If they are one, give both the same line"

@@ -188,9 +188,8 @@ def _running_times(header: list[str], rows: list[list[str]]) -> list[int]:
 def _with_line(
     project: Project, name: str, sheets: Sequence[Sheet], given: Sequence[str], notes: Notes
 ) -> Project:
-    rows = [
-        LineRow("", station, _USUAL_DWELL, _USUAL_RUN) for station in given
-    ] or _listed_stations(sheets, name)
+    rows = [LineRow("", station, _USUAL_DWELL, _USUAL_RUN) for station in given]
+    rows = rows or _listed_stations(sheets, name)
     if not rows:
         cause = tr(
             "{file} gives the headways of {line}, and names no stations. Give them in order "

@@ -132,9 +132,8 @@ def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) 
     for train in (train for train in trains if train.listed):
         calls.update(call.station for call in train.calls)
         for one, other in pairwise(train.calls):
-            if one.station != other.station and max(one.arrival, other.arrival) < min(
-                one.departure, other.departure
-            ):
+            stands_at_both = max(one.arrival, other.arrival) < min(one.departure, other.departure)
+            if one.station != other.station and stands_at_both:
                 overlaps.update([(one.station, other.station), (other.station, one.station)])
     codes = set(platforms.values())
     junctions = set()

@@ -237,9 +237,9 @@ class NumberReader:
             both = re.fullmatch(r"\d+([.,])[\d.,]*(?!\1)([.,])\d+", cell)
             if both:
                 self._decimal_mark = both[2]
-            elif (one := re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)) and not self._may_be_grouped(
-                cell
-            ):
+                continue
+            one = re.fullmatch(r"-?(\d*)([.,])(\d+)", cell)
+            if one and not self._may_be_grouped(cell):
                 self._decimal_mark = one[2]
 
     @staticmethod

@@ -83,9 +83,10 @@ def _transitional(archive: zipfile.ZipFile) -> bytes | None:
 
     Those are all that openpyxl knows.
     """
-    if "xl/workbook.xml" not in archive.namelist() or next(iter(_STRICT_NAMES)) not in archive.read(
-        "xl/workbook.xml"
-    ):
+    if "xl/workbook.xml" not in archive.namelist():
+        return None
+    strict_namespace = next(iter(_STRICT_NAMES))
+    if strict_namespace not in archive.read("xl/workbook.xml"):
         return None
     with zipfile.ZipFile(content := io.BytesIO(), "w") as usual:
         for name in archive.namelist():
@@ -100,11 +101,9 @@ def _xlsx_text(cell: Any) -> str:
     if isinstance(cell.value, str):
         # The Base64 of an exported workbook starts with a tilde, and may hold such letters by
         # chance.
-        return (
-            cell.value
-            if cell.value.startswith("~")
-            else _LINE_BREAK.sub(" ", cell.value).replace("_x005F_", "_")
-        )
+        if cell.value.startswith("~"):
+            return cell.value
+        return _LINE_BREAK.sub(" ", cell.value).replace("_x005F_", "_")
     return "" if cell.value is None else shown(cell.value, cell.number_format)
 
 

@@ -66,11 +66,9 @@ class Area:
     def pointed(self, choices: SheetChoices, row: int) -> str:
         """Return what the user has said that one of these rows holds, or empty."""
         number = int(self.rows[row])
-        return (
-            choices.columns.get(column_letters(number), "")
-            if self.turned
-            else choices.rows.get(number, "")
-        )
+        if self.turned:
+            return choices.columns.get(column_letters(number), "")
+        return choices.rows.get(number, "")
 
     def unmark(self, rows: Bools | Ints) -> None:
         """Record that these rows hold no times, whatever they look like."""

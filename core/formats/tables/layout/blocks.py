@@ -27,9 +27,9 @@ def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
     first = int(timed[0])
     for above, below in pairwise(timed.tolist()):
         gap = by_gaps and area.rows[below] - area.rows[above] > below - above
-        if (gap or below > above + 1) and parting.begins_block(
-            range(start, first), range(above + 1, below), gap
-        ):
+        header = range(start, first)
+        between = range(above + 1, below)
+        if (gap or between) and parting.begins_block(header, between, gap):
             end = _end_of_remarks(area, above, below) if gap else above + 1
             yield area.cut(slice(start, end))
             start = end

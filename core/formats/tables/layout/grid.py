@@ -319,9 +319,9 @@ class _Grid:
         train = DraftTrain(
             self._part, own.get("train", ""), own.get("line", ""), own.get("direction", "")
         )
-        train.block, train.headsign, train.day = (
-            own.get(kind, "") for kind in ("block", "headsign", "day")
-        )
+        train.block = own.get("block", "")
+        train.headsign = own.get("headsign", "")
+        train.day = own.get("day", "")
         train.label = own.get("other", "")
         return train
 
@@ -357,9 +357,8 @@ class _Grid:
         text = self._area.text
         open_side = None
         for row, stop in zip(self._rows, stops, strict=True):
-            for lane, side in zip(
-                lanes, ("arrival", "departure") if len(lanes) > 1 else (stop.side,), strict=True
-            ):
+            sides = ("arrival", "departure") if len(lanes) > 1 else (stop.side,)
+            for lane, side in zip(lanes, sides, strict=True):
                 cell = text[row, lane]
                 number, letter = self._area.position(row, lane)
                 if not cell or (time := self._clock.read(cell, train, number, letter)) is None:

@@ -78,10 +78,8 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
         rows,
         np.arange(width),
     )
-    if any(
-        kind == Kind.TEXT and _DAY_FRACTION.fullmatch(cell)
-        for cell, kind in zip(numbers, kinds, strict=True)
-    ):
+    texts = [cell for cell, kind in zip(numbers, kinds, strict=True) if kind == Kind.TEXT]
+    if any(map(_DAY_FRACTION.fullmatch, texts)):
         _restore_formats(area, notes)
     if numbers.keys() & {"d", "D"}:
         _spell_out_sides(area.text)
