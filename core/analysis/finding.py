@@ -67,11 +67,10 @@ class Finding:
 
         CSV and JSON keep the plain numbers.
         """
-        return (
-            replace(self, columns=self.as_read[0], rows=self.as_read[1], as_read=None)
-            if self.as_read
-            else self
-        )
+        if not self.as_read:
+            return self
+        columns, rows = self.as_read
+        return replace(self, columns=columns, rows=rows, as_read=None)
 
     def minutes_as_durations(self, headings: Mapping[int, str]) -> "Finding":
         """Return the finding with these columns of minutes shown as 26:58, under these headings."""

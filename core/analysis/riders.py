@@ -150,9 +150,9 @@ def _section_loads(found: Assignment, service: int) -> dict[tuple[int, int], tup
     for pattern, trains in index.patterns(service).items():
         calls = index.table.start[trains][:, None] + np.arange(len(pattern) - 1)
         own = loads[calls] * (index.period_at(departure_of(calls)) >= 0)
-        for section, riders, most in zip(
-            pairwise(pattern), own.sum(axis=0).tolist(), own.max(axis=0).tolist(), strict=True
-        ):
+        in_all = own.sum(axis=0).tolist()
+        on_fullest = own.max(axis=0).tolist()
+        for section, riders, most in zip(pairwise(pattern), in_all, on_fullest, strict=True):
             earlier, fullest = sections.get(section, (0.0, 0.0))
             sections[section] = earlier + riders, max(fullest, most)
     return sections

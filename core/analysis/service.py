@@ -112,9 +112,9 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     change = table.times - baseline_times
     largest = np.maximum.reduceat(np.abs(change), 2 * table.start[:-1]) if len(table) else change
     rows = []
-    for train in np.argsort(-largest, kind="stable")[
-        : min(most, np.count_nonzero(largest))
-    ].tolist():
+    largest_first = np.argsort(-largest, kind="stable")
+    listed = min(most, np.count_nonzero(largest))
+    for train in largest_first[:listed].tolist():
         span = table.span(train)
         own = change[span]
         leaves = (format_time(int(times[span][1])) for times in (baseline_times, table.times))
@@ -153,9 +153,8 @@ def overwritten(project: Project, times: Ints) -> Finding:
     table = project.timetable
     edited = table.retimed(project.baseline_times)
     rows = []
-    for train in sorted(
-        np.flatnonzero(table.retimed(times)).tolist(), key=lambda train: not edited[train]
-    ):
+    affected = np.flatnonzero(table.retimed(times)).tolist()
+    for train in sorted(affected, key=lambda train: not edited[train]):
         span = table.span(train)
         change = times[span] - table.times[span]
         origin = table.origins[train]

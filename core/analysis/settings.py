@@ -115,11 +115,9 @@ def rule_text(rule: str, value: object) -> str:
 
 def periods_text(settings: Settings) -> str:
     """Return the spans that are planned."""
-    return (
-        tr("Whole day")
-        if settings.whole_day
-        else ", ".join(format_span(p.span) for p in settings.planned)
-    )
+    if settings.whole_day:
+        return tr("Whole day")
+    return ", ".join(format_span(period.span) for period in settings.planned)
 
 
 def lateness_text(settings: Settings) -> str:

@@ -38,10 +38,15 @@ class Tally(NamedTuple):
 
 def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
     """Return the periods' sums for each transfer direction that has feeders in them."""
-    feeders, syncs, waits, passengers, synced = (
-        column[:-1, :-1].sum(axis=1)
-        for column in (sums.feeders, sums.syncs, sums.waits, sums.passengers, sums.synced_feeders)
-    )
+
+    def in_periods(column: np.ndarray) -> np.ndarray:
+        return column[:-1, :-1].sum(axis=1)
+
+    feeders = in_periods(sums.feeders)
+    syncs = in_periods(sums.syncs)
+    waits = in_periods(sums.waits)
+    passengers = in_periods(sums.passengers)
+    synced = in_periods(sums.synced_feeders)
     columns = (
         feeders.astype(int),
         syncs.astype(int),

@@ -86,10 +86,8 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
     rows = []
     for number, entry in enumerate(entries):
         progress(number / len(entries))
-        old, new = (
-            _minutes(planner.journey(query.origin, query.destination, entry))
-            for planner in planners
-        )
+        journeys = [planner.journey(query.origin, query.destination, entry) for planner in planners]
+        old, new = map(_minutes, journeys)
         rows.append((entry, old, new))
     series = []
     for column, name, role in ((1, tr("Baseline"), "baseline"), (2, tr("Current"), "current")):
@@ -150,10 +148,10 @@ def recorded_times(
     compared = []
     for number, record in enumerate(records):
         progress(number / len(records))
-        old, new = (
-            _minutes(planner.journey(record.origin, record.destination, record.entry))
-            for planner in planners
-        )
+        journeys = [
+            each.journey(record.origin, record.destination, record.entry) for each in planners
+        ]
+        old, new = map(_minutes, journeys)
         recorded = round((record.exit - record.entry) / 60, 2)
         saved = None if new is None else rounded(100 * (1 - new / recorded))
         rows.append(

@@ -32,10 +32,8 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
         seconds = comparison.yardstick.expected(
             totals, after.times, nth_part(progress, number, len(cases)), Conditions(factor)
         )
-        old, new = (
-            expected_connections(each, chances, factor)[0].sum()
-            for each in (comparison.before, after)
-        )
+        old = expected_connections(comparison.before, chances, factor)[0].sum()
+        new = expected_connections(after, chances, factor)[0].sum()
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
     made_up = (
         []
@@ -50,9 +48,8 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
     sums: Counter[str] = Counter()
     feeders = evaluation.feeders
     for number, transfer in enumerate(feeders.transfers):
-        sums[group[transfer.source.station]] += values[
-            feeders.start[number] : feeders.start[number + 1]
-        ].sum()
+        own = values[feeders.start[number] : feeders.start[number + 1]]
+        sums[group[transfer.source.station]] += own.sum()
     return sums
 
 
