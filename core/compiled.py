@@ -165,11 +165,9 @@ def _widening(step: Function) -> Function:
     template_for = dispatcher.get_call_template
 
     def widened(kind: Any) -> Any:
-        return (
-            types.int64
-            if isinstance(kind, types.Integer) and kind.signed
-            else types.unliteral(kind)
-        )
+        if isinstance(kind, types.Integer) and kind.signed:
+            return types.int64
+        return types.unliteral(kind)
 
     dispatcher.get_call_template = lambda kinds, named: template_for(
         tuple(map(widened, kinds)), named

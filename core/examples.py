@@ -79,11 +79,9 @@ def example(name: str = "sample") -> Project:
         for transfer in project.network.transfers
     )
     project = project.changed(network=replace(project.network, transfers=transfers))
-    return (
-        project
-        if "walk" in spec
-        else project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
-    )
+    if "walk" in spec:
+        return project
+    return project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
 
 
 def _trips(project: Project, draws: random.Random) -> Ridership:
@@ -96,9 +94,9 @@ def _trips(project: Project, draws: random.Random) -> Ridership:
     start = np.repeat(starts, len(riders))
     end = np.repeat(ends, len(riders))
     share = np.repeat(shares, len(riders))
-    origin, destination, riders = (
-        np.tile(column, len(_TRIP_BANDS)) for column in (pairs.origin, pairs.destination, riders)
-    )
+    origin = np.tile(pairs.origin, len(_TRIP_BANDS))
+    destination = np.tile(pairs.destination, len(_TRIP_BANDS))
+    riders = np.tile(riders, len(_TRIP_BANDS))
     return Ridership(
         pairs.places,
         origin,

@@ -41,11 +41,10 @@ def load(arguments: Namespace) -> Project:
 
 def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
     """Return the ids of those in --lines."""
-    return (
-        None
-        if arguments.lines is None
-        else tuple(map(Names(project.network).line, arguments.lines.split(",")))
-    )
+    if arguments.lines is None:
+        return None
+    names = Names(project.network)
+    return tuple(map(names.line, arguments.lines.split(",")))
 
 
 def _width(text: str) -> int:

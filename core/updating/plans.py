@@ -125,9 +125,8 @@ class PlanUpdate:
         for edited in self._ours.itineraries:
             name = self._ours.network.line(edited.line).name
             line, flipped = self._pairs.services.get((edited.line, 0), ("", 1))
-            old, own = (
-                mapped_itinerary(each, self._pairs) for each in (edited.original, edited.own)
-            )
+            old = mapped_itinerary(edited.original, self._pairs)
+            own = mapped_itinerary(edited.own, self._pairs)
             new = self._new
             theirs = None if flipped else itinerary_of(new.as_baseline(), new.network.line(line))
             if (
