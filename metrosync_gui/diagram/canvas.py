@@ -121,11 +121,10 @@ class Canvas(Plot):
         """
         assert self.drawn
         shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
-        return (
-            shown & self.drawn.running(self.document.live.times, *self.viewRange()[0])
-            if in_view
-            else shown
-        )
+        if in_view:
+            start, end = self.viewRange()[0]
+            shown &= self.drawn.running(self.document.live.times, start, end)
+        return shown
 
     def _changed(self, change: Change) -> None:
         if change == Change.SELECTION:

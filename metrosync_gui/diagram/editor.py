@@ -273,11 +273,9 @@ class Editor(Canvas):
         names = sorted(self.document.selection)
         if len(names) > 1:
             return tr("Move {count} trains", count=len(names))
-        return (
-            tr("Move {train}", train=names[0])
-            if handle is None
-            else tr("Retime {train}", train=names[0])
-        )
+        if handle is None:
+            return tr("Move {train}", train=names[0])
+        return tr("Retime {train}", train=names[0])
 
     def _cancel(self) -> None:
         self._press = self.band = None
@@ -293,11 +291,8 @@ class Editor(Canvas):
             return shapes.OpenHandCursor
         if self.document.index.locked[train]:
             return shapes.ForbiddenCursor
-        return (
-            shapes.SizeHorCursor
-            if handle is None or self._needs_click(handle)
-            else shapes.SplitHCursor
-        )
+        moves_the_train = handle is None or self._needs_click(handle)
+        return shapes.SizeHorCursor if moves_the_train else shapes.SplitHCursor
 
     def _hover(self) -> None:
         shapes = Qt.CursorShape

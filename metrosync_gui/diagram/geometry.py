@@ -172,9 +172,9 @@ class Geometry:
         """
         pairs = live.focus_on(self.lines).pairs(Gap.TURNAROUND)
         trains = self.index.train_at(pairs)
-        drawn = self._marked(self.trains)[trains].all(axis=0) & self._marked(self.trains[shown])[
-            trains
-        ].any(axis=0)
+        on_axis = self._marked(self.trains)[trains]
+        is_shown = self._marked(self.trains[shown])[trains]
+        drawn = on_axis.all(axis=0) & is_shown.any(axis=0)
         first, second = pairs[:, drawn]
         drawn = self.seen(first) & self.seen(second)
         first, second = first[drawn], second[drawn]
@@ -239,11 +239,10 @@ class Geometry:
         )
         distance = np.hypot(*(start + share * along))
         best = int(distance.argmin())
-        return (
-            int(self.index.train_at(self.axis.events[rows[drawn[best]]]))
-            if distance[best] <= within
-            else None
-        )
+        if distance[best] > within:
+            return None
+        event = self.axis.events[rows[drawn[best]]]
+        return int(self.index.train_at(event))
 
     def crossing(
         self, times: Ints, shown: Bools, frame: Frame, corners: tuple[float, float, float, float]
