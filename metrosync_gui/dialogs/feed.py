@@ -211,11 +211,9 @@ class FeedDialog(PreviewForm):
         transfers = tuple(
             self._reviewed.get((t.source, t.target), t) for t in project.network.transfers
         )
-        return (
-            project.changed(network=replace(project.network, transfers=transfers))
-            if self._reviewed
-            else project
-        )
+        if not self._reviewed:
+            return project
+        return project.changed(network=replace(project.network, transfers=transfers))
 
     def _show_transfers(self) -> None:
         project = self._project()

@@ -214,9 +214,9 @@ class LineDialog(Form):
             _THE_SAME if back_run == run else back_run, _THE_SAME, max(back_run, MAX_SECONDS)
         )
         back.setSpecialValueText(tr("the same"))
-        for column, widget in enumerate(
-            (field, *(number(time, 0, max(time, MAX_SECONDS)) for time in (dwell, run)), back)
-        ):
+        dwell_field = number(dwell, 0, max(dwell, MAX_SECONDS))
+        run_field = number(run, 0, max(run, MAX_SECONDS))
+        for column, widget in enumerate((field, dwell_field, run_field, back)):
             widget.setAccessibleName(
                 self.table.model().headerData(column, Qt.Orientation.Horizontal)
             )

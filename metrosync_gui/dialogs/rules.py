@@ -83,11 +83,9 @@ def _field(rule: str) -> Field:
     if rule in ("first_train", "last_train"):
         return _window()
     if rule in ("turnaround", "efficiency_floor", "headway_change"):
-        return (
-            _optional(tr("off"), MAX_SECONDS)
-            if rule == "turnaround"
-            else _optional(tr("off"), 100, " %", 100)
-        )
+        if rule == "turnaround":
+            return _optional(tr("off"), MAX_SECONDS)
+        return _optional(tr("off"), 100, " %", 100)
     if rule == "max_vehicles":
         return _optional(tr("off"), MAX_TRAINS, "")
     if rule in ("trend", "step"):

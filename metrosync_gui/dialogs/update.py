@@ -43,11 +43,8 @@ class _Entries(Rows):
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role == CHECK and self._has_box(index):
-            return (
-                Qt.CheckState.Checked
-                if self.entries[index.row()].key in self.kept
-                else Qt.CheckState.Unchecked
-            )
+            is_kept = self.entries[index.row()].key in self.kept
+            return Qt.CheckState.Checked if is_kept else Qt.CheckState.Unchecked
         return super().data(index, role)
 
     @override
