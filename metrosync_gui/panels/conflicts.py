@@ -38,9 +38,8 @@ class _Conflicts(Rows):
         if index.column() == 0:
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
-            return live.index.network.lines[
-                live.index.train_service[live.index.train_at(conflict.event)] // 2
-            ].name
+            service = live.index.service_at(conflict.event)
+            return live.index.network.lines[service // 2].name
         waiver = waivers.waiver_for(live.index, conflict)
         return describe(live.index, conflict) + (f" – {waiver.reason}" if waiver else "")
 

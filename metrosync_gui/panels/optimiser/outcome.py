@@ -236,9 +236,8 @@ class OutcomeView(QWidget):
         if each:
             expected, planned = (f"{seconds:+,.1f} s".replace("-", "−") for seconds in each)
         else:
-            expected, planned = (
-                whole_text(hours) for hours in (saving.hours_expected, saving.hours_planned)
-            )
+            expected = whole_text(saving.hours_expected)
+            planned = whole_text(saving.hours_planned)
         tile.rename(tr("Saved a journey") if each else tr("Hours saved"), first)
         tile.show_value(expected, tr("{amount} on paper", amount=planned))
         self.saving.setText(" ".join(more))

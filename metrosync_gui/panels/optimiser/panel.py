@@ -326,11 +326,9 @@ class OptimiserPanel(QWidget):
             len(checked.conflicts),
         )
         question = "\n".join([count, *checked.conflicts[:_SHOWN_CONFLICTS]])
-        return (
-            None
-            if checked.conflicts and ask(self, question, [anyway], careful=True) is None
-            else checked
-        )
+        if checked.conflicts and ask(self, question, [anyway], careful=True) is None:
+            return None
+        return checked
 
     def accept(self) -> bool:
         """Give the result to its plan. False if it stays pending."""

@@ -97,14 +97,11 @@ class GridModel(QAbstractTableModel):
         if role != DISPLAY:
             return None
         if orientation == Qt.Orientation.Vertical:
-            name = self._document.project.network.stations[self.sheet.stations[section // 2]].name[
-                :28
-            ]
-            return (
-                tr("{station}  dep", station=name)
-                if section & 1
-                else tr("{station}  arr", station=name)
-            )
+            station = self._document.project.network.stations[self.sheet.stations[section // 2]]
+            name = station.name[:28]
+            if section % 2 == DEPARTURE:
+                return tr("{station}  dep", station=name)
+            return tr("{station}  arr", station=name)
         train = self._document.table.trains[self.sheet.trains[section]]
         return tr("{train} (locked)", train=train.label) if train.locked else train.label
 

@@ -59,10 +59,9 @@ class MatrixModel(QAbstractTableModel):
             )
             ready = times[self.arrivals] + self._walk
             if len(ready):
-                self.departures = events[
-                    (times[events] >= ready.min() - _NEAR_MISS)
-                    & (times[events] <= ready.max() + WAIT_CAP)
-                ]
+                leaves = times[events]
+                is_near = (leaves >= ready.min() - _NEAR_MISS) & (leaves <= ready.max() + WAIT_CAP)
+                self.departures = events[is_near]
         self.endResetModel()
 
     def events_at(self, index: Cell) -> tuple[int, int]:
