@@ -172,11 +172,9 @@ class Document(QObject):
 
         On a large one the window goes on repainting meanwhile.
         """
-        return (
-            self._tasks.finish(lambda _progress: work())
-            if len(self.table.stop) > _LARGE
-            else work()
-        )
+        if len(self.table.stop) > _LARGE:
+            return self._tasks.finish(lambda _progress: work())
+        return work()
 
     def drag(self, edit: Retime) -> None:
         """Show what an edit would do.
@@ -224,9 +222,8 @@ class Document(QObject):
 
     def _show(self, project: Project) -> None:
         live = self._live_of(project)
-        self._spare = [spare for spare in (self.live, *self._spare) if spare is not live][
-            :_SPARE_STATES
-        ]
+        others = [spare for spare in (self.live, *self._spare) if spare is not live]
+        self._spare = others[:_SPARE_STATES]
         self.project = project
         self.live = live
         self.dragging = False

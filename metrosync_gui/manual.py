@@ -26,11 +26,9 @@ class _Pages(QTextBrowser):
         """
         if kind == QTextDocument.ResourceType.ImageResource.value:
             image = QImage(str(_FOLDER / "images" / QUrl(name).fileName()))
-            return (
-                image
-                if image.width() <= _PICTURE_WIDTH
-                else image.scaledToWidth(_PICTURE_WIDTH, Qt.TransformationMode.SmoothTransformation)
-            )
+            if image.width() <= _PICTURE_WIDTH:
+                return image
+            return image.scaledToWidth(_PICTURE_WIDTH, Qt.TransformationMode.SmoothTransformation)
         return super().loadResource(kind, name)
 
 

@@ -91,13 +91,8 @@ class Task(QThread):
         failed = self._failed
         result = self._result
         error = self._error
-        del (
-            self._work,
-            self._done,
-            self._failed,
-            self._result,
-            self._error,
-        )  # they may hold whole timetables
+        # These may hold whole timetables.
+        del self._work, self._done, self._failed, self._result, self._error
         self.ended.emit()
         self.deleteLater()
         if error is not None and not isinstance(error, InputError):

@@ -10,11 +10,8 @@ from metrosync_gui.widgets.fields import Choice, row, tip
 
 
 def _marked(plan: Plan) -> str:
-    return (
-        tr("{plan} (to publish)", plan=plan_name(plan.name))
-        if plan.published
-        else plan_name(plan.name)
-    )
+    name = plan_name(plan.name)
+    return tr("{plan} (to publish)", plan=name) if plan.published else name
 
 
 class ViewBar(QWidget):

@@ -173,9 +173,8 @@ class MapPicture:
         other, for just those.
         """
         whole = self.fitted(area)
-        changing = self.map_points[
-            [self.network.station_index[station] for station in self.interchange]
-        ]
+        numbers = [self.network.station_index[station] for station in self.interchange]
+        changing = self.map_points[numbers]
         if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
             return whole
         # Without the odd one far out.
@@ -219,11 +218,9 @@ class MapPicture:
             (to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1
         )
         distance = np.hypot(*(to_point - share[:, None] * along).T)
-        return (
-            int(self._line[distance.argmin()])
-            if len(distance) and distance.min() <= reach
-            else None
-        )
+        if len(distance) and distance.min() <= reach:
+            return int(self._line[distance.argmin()])
+        return None
 
     def spacing(self, pixels: Floats) -> float:
         """Return the usual distance between neighbouring stations, in pixels."""

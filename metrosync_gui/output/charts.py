@@ -44,9 +44,9 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
     color = QColor(LIGHT.role(series.role))
     if chart.kind == "bars":
         middles, width = bar_positions(chart, number)
-        for left, height in zip(
-            frame.x(middles - width / 2).tolist(), (y * frame.y_scale).tolist(), strict=True
-        ):
+        lefts = frame.x(middles - width / 2).tolist()
+        heights = (y * frame.y_scale).tolist()
+        for left, height in zip(lefts, heights, strict=True):
             painter.fillRect(
                 QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color
             )

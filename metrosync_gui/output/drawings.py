@@ -204,11 +204,9 @@ def _paint_diagram(
     for strokes, pen in layers:
         painter.strokePath(path_of(strokes, frame), pen)
     for events, mark, shape in zip(geometry.marks(live, annotated), marks, _SHAPES, strict=True):
-        for x, y in zip(
-            frame.x(times[events]).tolist(),
-            frame.y(geometry.position(events)).tolist(),
-            strict=True,
-        ):
+        across = frame.x(times[events]).tolist()
+        down = frame.y(geometry.position(events)).tolist()
+        for x, y in zip(across, down, strict=True):
             _symbol(painter, shape, mark, QPointF(x, y), 1.8)
     set_font(painter, 7)
     Lettering(painter, geometry, frame, plot, LIGHT).trains(times, shown)

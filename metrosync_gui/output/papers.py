@@ -101,9 +101,8 @@ def write_pack(
     for number, (line, paper) in enumerate(jobs):
         pages = _line_pages(duties, paper, line)
         if pages:
-            line_name = _NOT_IN_FILE_NAMES.sub(" ", project.network.line(line).name)[
-                :_LONGEST_NAME
-            ].strip()
+            allowed = _NOT_IN_FILE_NAMES.sub(" ", project.network.line(line).name)
+            line_name = allowed[:_LONGEST_NAME].strip()
             path = _free_path(folder, f"{names[paper]} - {line_name}", written)
             written += write_pages(
                 path, stamped(project, pages), nth_part(progress, number, len(jobs))

@@ -69,11 +69,9 @@ class ClockAxis(pg.AxisItem):
 
     @override
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return (
-            [format_minute(int(value)) for value in values]
-            if self.clock
-            else list(super().tickStrings(values, scale, spacing))
-        )
+        if self.clock:
+            return [format_minute(int(value)) for value in values]
+        return list(super().tickStrings(values, scale, spacing))
 
 
 class Plot(pg.PlotWidget):

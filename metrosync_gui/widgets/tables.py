@@ -66,11 +66,9 @@ class Rows(QAbstractTableModel):
 
     @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        return (
-            self.columns[section]
-            if role == DISPLAY and orientation == Qt.Orientation.Horizontal
-            else None
-        )
+        if role == DISPLAY and orientation == Qt.Orientation.Horizontal:
+            return self.columns[section]
+        return None
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
