@@ -240,3 +240,10 @@ def intrinsic(definition: Callable[..., Any]) -> Any:
         return SimpleNamespace(_numba_type_=cpu_target.typing_context.resolve_value_type(operation))
 
     return Deferred(make)
+
+
+def numba_type(name: str) -> Any:
+    """Return one of numba's types, such as "int32", for the signature of an `intrinsic`."""
+    from numba import types
+
+    return getattr(types, name)

@@ -10,7 +10,7 @@ with its own types for the arguments.
 from collections.abc import Callable
 from typing import Any
 
-from core.compiled import intrinsic
+from core.compiled import intrinsic, numba_type
 
 # Lanes, one per destination. Fewer leave the vector units idle, and more would not stay in the
 # processor's cache.
@@ -72,16 +72,19 @@ class _Vectors:
 
 
 def _operation(result: str, arguments: tuple[Any, ...], emit: Callable[[_Vectors], Any]) -> Any:
-    """Return an intrinsic's signature and generator. Types are numba's, or the names of those."""
-    from numba import types
+    """Return an intrinsic's signature and generator, or None if a row is not contiguous.
+
+    A row is given as numba's type for it, and a number or the `result` by the name of its type.
+    """
 
     def generate(*call: Any) -> Any:
         return emit(_Vectors(*call))
 
-    kinds = [getattr(types, kind) if isinstance(kind, str) else kind for kind in arguments]
-    if any(isinstance(kind, types.Array) and not kind.is_c_contig for kind in kinds):
+    rows = [kind for kind in arguments if not isinstance(kind, str)]
+    if not all(row.is_c_contig for row in rows):
         return None
-    return getattr(types, result)(*kinds), generate
+    kinds = [numba_type(kind) if isinstance(kind, str) else kind for kind in arguments]
+    return numba_type(result)(*kinds), generate
 
 
 @intrinsic

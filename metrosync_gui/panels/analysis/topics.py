@@ -1,6 +1,6 @@
 """The analysis tab's topics: the controls of each, and the work that makes its findings.
 
-Work runs in a task, and imports there whatever needs numba.
+Each topic's work runs in a task.
 """
 
 from collections.abc import Callable
