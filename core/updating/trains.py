@@ -106,7 +106,7 @@ class TrainMerge:
             if ours[name].signature in theirs_too:
                 self.ids[name] = theirs_too[ours[name].signature]
             else:
-                self._put(ours[name], None)
+                self._put(ours[name], None, None)
         for subject, count in self._counts.items():
             self._ledger.add(Kind.CARRIED, self._scope, subject, f"{count:,}")
         project = self.project
@@ -140,12 +140,12 @@ class TrainMerge:
         if "block" in marks:
             marks["block"] = self._blocks.get(marks["block"], marks["block"])
         if takes_ours:
-            self._put(ours, theirs and theirs._replace(run=theirs.run.with_train(**marks)))
+            self._put(ours, theirs and theirs._replace(run=theirs.run.with_train(**marks)), was)
         elif theirs and marks:
             self._runs.append(theirs.run.with_train(**marks))
 
-    def _put(self, ours: Trip, theirs: Trip | None) -> None:
-        """Run our train, in place of theirs if there is one."""
+    def _put(self, ours: Trip, theirs: Trip | None, was: Trip | None) -> None:
+        """Run our train, in place of theirs if there is one. Ours was made from what `was`."""
         run = ours.run
         line, direction = ours.service
         if line not in self.project.network.line_index or "" in ours.stations:
@@ -158,7 +158,11 @@ class TrainMerge:
             return
         if theirs and theirs.stations == ours.stations:
             base = theirs.run.base
-            standard = np.maximum.accumulate(theirs.run.standard + run.standard - run.base)
+            allowance = run.standard - run.base
+            if was and was.stations == ours.stations:
+                # An altered train has had this much from the start, and so has theirs.
+                allowance = allowance - (was.run.standard - was.run.base)
+            standard = np.maximum.accumulate(theirs.run.standard + allowance)
             run = replace(
                 run, train=theirs.run.train, stop=theirs.run.stop, base=base, standard=standard
             )

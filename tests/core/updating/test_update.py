@@ -192,3 +192,13 @@ def test_works_a_match_and_a_retiming_are_published_and_survive_the_next_feed(tm
             listing(on_day(published, theirs)).values()
         )
     assert "Carried over" in (tmp_path / "list.csv").read_text()
+
+
+def test_the_same_timetable_again_changes_nothing_of_edits_before_and_after_an_alteration():
+    def shifted(project, name, seconds):
+        table = project.timetable
+        return trains.shift(table, table.events([table.index[name]]), seconds).apply(project)
+
+    slow = Alteration("slow", "P", "B", "C", 8 * 3600, 9 * 3600, 40)
+    project = shifted(altered(shifted(OLD, "t129", 25), slow).project, "t129", 10)
+    assert updated(project, OLD).project.timetable == project.timetable
