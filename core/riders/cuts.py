@@ -50,7 +50,9 @@ def hours_from_cuts(
     """
     table = project.timetable
     earlier = table.standard if reference is None else reference
-    cut = steps(earlier) - steps(table.times)
+    now = steps(table.times)
+    # To take back time that was added to the standard earlier is no cut.
+    cut = np.minimum(steps(earlier), np.maximum(now, steps(table.standard))) - now
     cut[table.origins - 1] = 0
     if cut.max(initial=0) <= 0:
         return 0.0

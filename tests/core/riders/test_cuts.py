@@ -12,3 +12,12 @@ def test_quicker_runs_count_and_whole_shifts_do_not():
     assert hours_from_cuts(project.with_times(quicker)) > 0
     assert hours_from_cuts(project.with_times(quicker), reference=quicker) == 0
     assert hours_from_cuts(project.with_times(table.times - 30)) == 0
+
+
+def test_taking_back_added_time_is_no_cut():
+    project = example()
+    table = project.timetable
+    slower = table.times.copy()
+    for train in range(len(table)):
+        slower[table.span(train).start + 2 : table.span(train).stop] += 5
+    assert hours_from_cuts(project, reference=slower) == 0
