@@ -15,6 +15,8 @@ from metrosync_gui.theme import swatch
 from metrosync_gui.widgets.fields import Choice, button, column, row
 from metrosync_gui.widgets.tables import Rows, TableView
 
+_WIDEST_CHOICE = 110  # letters, which fit the smallest screen
+
 
 def choose(
     parent: QWidget,
@@ -24,7 +26,8 @@ def choose(
     chosen: Callable[[str], object],
 ) -> None:
     """Ask for one of the `options`, and pass it to `chosen`."""
-    choice = Choice(options).narrow(40)
+    longest = max(map(len, options.values()), default=0)
+    choice = Choice(options).narrow(min(longest, _WIDEST_CHOICE))
     form = Form(parent, title)
     form.explain(question)
     form.add("", choice)
